@@ -1,0 +1,55 @@
+# Every target works alone on a fresh clone, given Python 3.11+, Rust and make.
+PYTHON ?= python3
+VENV := .venv
+BIN := $(VENV)/bin
+RUST := Cargo.toml Cargo.lock $(shell find rust -name '*.rs' -o -name Cargo.toml)
+export PYO3_PYTHON := $(abspath $(BIN)/python)
+
+.PHONY: run install test lint test-rust test-python bench clean
+
+run: install
+	$(BIN)/dant solve $(ARGS)
+
+install: $(VENV)/.built
+
+test: lint test-rust test-python
+
+lint: $(VENV)/.test-tools
+	cargo fmt --all --check
+	cargo clippy --workspace --all-targets -- -D warnings
+	$(BIN)/ruff format --check
+	$(BIN)/ruff check
+	$(BIN)/mypy
+
+test-rust:
+	cargo test -p dant-core
+
+test-python: $(VENV)/.test-tools
+	$(BIN)/pytest -q -n 2
+
+SUITES ?= x
+bench: $(VENV)/.peers
+	$(BIN)/python benches/compare.py $(SUITES) $(ARGS)
+
+clean:
+	rm -rf $(VENV) target python/dant/_core*.so
+
+$(BIN)/maturin:
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet 'maturin>=1.9,<2'
+
+# An editable install: changes to the Python code need no rebuild.
+INSTALL = PATH="$(abspath $(BIN)):$$PATH" $(BIN)/pip install --quiet --no-build-isolation --editable
+
+$(VENV)/.built: pyproject.toml $(RUST) | $(BIN)/maturin
+	@echo "Building dant; the first time takes a few minutes."
+	$(INSTALL) .
+	@touch $@
+
+$(VENV)/.test-tools: pyproject.toml | $(VENV)/.built
+	$(INSTALL) '.[test,mpich]'
+	@touch $@
+
+$(VENV)/.peers: pyproject.toml | $(VENV)/.built
+	$(INSTALL) '.[peers]'
+	@touch $@

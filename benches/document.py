@@ -1,0 +1,16 @@
+"""Puts a table into its marked place in docs/benchmarks.md."""
+
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+DOCS = Path(__file__).parent.parent / "docs"
+
+
+def publish_table(name: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    lines = [header, ["---"] * len(header), *rows]
+    table = "".join(f"| {' | '.join(map(str, line))} |\n" for line in lines)
+    print(table)
+    page = DOCS / "benchmarks.md"
+    place = re.compile(f"(<!-- {name} -->\n).*?(<!-- end -->)", re.DOTALL)
+    page.write_text(place.sub(lambda old: old[1] + table + old[2], page.read_text()))

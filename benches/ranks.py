@@ -1,0 +1,171 @@
+"""Speed-up over ranks: measured with two real ranks, and modelled beyond.
+
+The model plays every rank's part of each step in turn on one core, and takes its CPU time. A step
+lasts as long as its slowest rank, plus the work that every rank repeats, plus its messages.
+"""
+
+import json
+import math
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from statistics import mean
+from typing import TypeVar
+
+import dant
+from dant import _core
+from dant.settings import Settings
+from document import publish_table
+from suites import cases
+
+T = TypeVar("T")
+
+# The modelled network: 10 Gbit/s, and an all-gather of log2(ranks) hops.
+_BYTES_PER_SECOND = 1.25e9
+_HOP_SECONDS = 5e-6
+# What one exchange costs in Python and mpi4py, and the block that each rank sends at least.
+_CALL_SECONDS = 10e-6
+_BLOCK_BYTES = 4096
+
+# The paper's Table 1: P, SP, mean cost and speed-up.
+_TABLE_1 = (
+    (1, 1, 1252.36, 1.0),
+    (2, 1, 1254.67, 1.33),
+    (4, 1, 1252.64, 2.25),
+    (8, 1, 1253.30, 3.30),
+    (2, 2, 1259.40, 1.19),
+    (4, 2, 1252.08, 2.33),
+    (8, 2, 1252.31, 3.85),
+)
+
+
+def _timed(work: Callable[[], T]) -> tuple[T, float]:
+    started = time.thread_time()
+    return work(), time.thread_time() - started
+
+
+def _exchange_seconds(messages: list[bytes]) -> float:
+    if len(messages) == 1:
+        return 0.0
+    size = sum(max(len(message), _BLOCK_BYTES) for message in messages)
+    return _CALL_SECONDS + _HOP_SECONDS * math.log2(len(messages)) + size / _BYTES_PER_SECOND
+
+
+def _shares(count: int) -> list[tuple[float, float]]:
+    return [(index / count, (index + 1) / count) for index in range(count)]
+
+
+class Model:
+    """A solve on some ranks of one thread. Its time leaves out the set-up."""
+
+    def __init__(self, instance: dant.Instance, preset: str, rounds: int, ranks: int, groups: int):
+        settings = Settings.of(preset)
+        self.master = master = _core.Master(instance._native, settings, None, 1, _core.Halt())
+        self.seconds = self.repeated = self.bytes = 0.0
+        for done in range(rounds):
+            whole = self._everywhere(master.whole_problem)
+            self.seconds += self._iterate(whole, ranks)
+            self._everywhere(partial(master.adopt, whole))
+            pace = (done + 1) / rounds, rounds * settings.sub_iterations, 2
+            self._everywhere(partial(master.decompose, *pace))
+            times, outcomes = [], []
+            for share in _shares(groups):
+                batch, seconds = _timed(partial(master.subproblems, share))
+                seconds += self._iterate(batch, ranks // groups)
+                outcome, more = _timed(batch.outcomes)
+                times.append(seconds + more)
+                outcomes.append(outcome)
+            self.bytes += sum(map(len, outcomes))
+            self.seconds += (
+                max(times) + _exchange_seconds(outcomes) + 2 * _exchange_seconds([b""] * ranks)
+            )
+            self._everywhere(partial(master.reassemble, outcomes))
+            self._everywhere(master.update_pheromone)
+
+    def _everywhere(self, work: Callable[[], T]) -> T:
+        result, seconds = _timed(work)
+        self.seconds += seconds
+        self.repeated += seconds
+        return result
+
+    def _iterate(self, batch: _core.Batch, ranks: int) -> float:
+        total = 0.0
+        for _ in range(batch.iterations):
+            parts = [_timed(partial(batch.forage, self.master, s, None)) for s in _shares(ranks)]
+            finds = [message for message, _ in parts]
+            _, learning = _timed(partial(batch.learn, finds))
+            total += max(seconds for _, seconds in parts) + _exchange_seconds(finds) + learning
+        return total
+
+
+def measured() -> None:
+    def seconds(ranks: int, path: Path, *flags: str) -> float:
+        launcher = [str(Path(sys.executable).with_name("mpiexec")), "-n", str(ranks)]
+        command = [
+            sys.executable,
+            "-m",
+            "dant",
+            "solve",
+            str(path),
+            "--threads",
+            "1",
+            "--json",
+            "-q",
+        ]
+        output = subprocess.run(
+            [*launcher, *command, *flags], capture_output=True, check=True
+        ).stdout
+        return float(json.loads(output)["seconds"])
+
+    paths = {case.path.stem: case.path for case in [*cases("paper"), *cases("belgium")]}
+    paper = "--preset", "paper", "--rounding", "exact", "--rounds", "6", "--parallel-subproblems"
+    rows = []
+    for title, name, flags in (
+        ("paper, CMT5, 6 rounds, SP 1", "CMT5", (*paper, "1")),
+        ("paper, CMT5, 6 rounds, SP 2", "CMT5", (*paper, "2")),
+        ("fast, Antwerp1, 10 rounds", "Antwerp1", ("--rounds", "10")),
+    ):
+        one, two = (seconds(ranks, paths[name], *flags) for ranks in (1, 2))
+        rows.append([title, f"{one:.2f}", f"{two:.2f}", f"{one / two:.2f}"])
+    publish_table("two-ranks", ["work", "1 rank, s", "2 ranks, s", "speed-up"], rows)
+
+
+def table_1() -> None:
+    instances = [case.instance for case in cases("paper")]
+    rows, alone = [], 0.0
+    for ranks, groups, paper_cost, paper_speed_up in _TABLE_1:
+        rounds = Settings.of("paper").paper_rounds
+        models = [Model(i, "paper", rounds(i.customers), ranks, groups) for i in instances]
+        seconds, cost = mean(m.seconds for m in models), mean(m.master.score[1] for m in models)
+        alone = alone or seconds
+        ours = seconds, cost, alone / seconds, alone / seconds / ranks
+        theirs = paper_cost, paper_speed_up, paper_speed_up / ranks
+        rows.append([ranks, groups, *(f"{value:.2f}" for value in (*ours, *theirs))])
+    header = ["P", "SP", "seconds", "cost", "speed-up", "efficiency"]
+    publish_table("table-1", [*header, *(f"paper's {name}" for name in header[3:])], rows)
+
+
+def many_ranks() -> None:
+    instance = cases("italy")[0].instance
+    models = {ranks: Model(instance, "fast", 1, ranks, ranks) for ranks in (1, 8, 64)}
+    rows = [
+        [
+            ranks,
+            f"{model.seconds:.2f}",
+            f"{1000 * model.repeated:.0f}",
+            f"{model.bytes / 1000:.0f}",
+            f"{models[1].seconds / model.seconds / ranks:.2f}",
+        ]
+        for ranks, model in models.items()
+    ]
+    header = ["ranks", "seconds a round", "repeated on every rank, ms", "kB a round", "efficiency"]
+    publish_table("many-ranks", header, rows)
+
+
+if __name__ == "__main__":
+    parts = {"measured": measured, "table-1": table_1, "many": many_ranks}
+    for part in sys.argv[1:] or parts:
+        parts[part]()

@@ -1,0 +1,68 @@
+//! The steps of the algorithm, on one thread: `cargo bench -p dant-core`.
+
+use criterion::{Criterion, criterion_group, criterion_main};
+use dant_core::ants::{Ant, Attraction, Pheromone, Savings, dispatch};
+use dant_core::model::{Instance, Metric, Neighbours, Norm, Problem, Rounding};
+use dant_core::random::Seed;
+use dant_core::round::{Batch, Master, Pace, Preset, Settings, Share};
+use dant_core::search::{Descent, Tables};
+use dant_core::workers::{Halt, Workers};
+
+fn instance(customers: usize) -> Instance {
+    let mut random = Seed(1).stream();
+    let mut point = |_| [1000.0 * random.unit(), 1000.0 * random.unit(), 0.0];
+    let points = (0..=customers).map(&mut point).collect();
+    let demands = (0..=customers).map(|node| (node * 7 % 20) as f64).collect();
+    let metric = Metric::from_points(points, Norm::Euclidean, Rounding::Nearest);
+    Instance::new(Problem::capacitated(metric, demands, 120.0)).unwrap()
+}
+
+fn one_thread() -> Workers {
+    Workers::new(1, Halt::default()).unwrap()
+}
+
+fn colony_steps(criterion: &mut Criterion) {
+    let (instance, workers) = (instance(100), one_thread());
+    let mut pheromone = Pheromone::complete(101, false);
+    let savings = Savings::new(&instance, pheromone.arcs(), &workers);
+    let mut attraction = Attraction::new(&savings, &pheromone, 5.0, 5.0);
+    let (mut ant, mut random) = (Ant::default(), Seed(1).stream());
+    ant.construct(&instance, &savings, &attraction.weights, 25, &mut random);
+    let neighbours = Neighbours::new(&instance, 10, &workers);
+    let plan = dispatch(&instance, &neighbours, ant.routes().collect());
+
+    criterion.bench_function("construction, 100 customers", |bencher| {
+        bencher.iter(|| ant.construct(&instance, &savings, &attraction.weights, 25, &mut random));
+    });
+    let tables = Tables::new(&instance);
+    let mut descent = Descent::new(&instance, &tables, Halt::default());
+    criterion.bench_function("swap and 2-opt, 100 customers", |bencher| {
+        bencher.iter(|| descent.improve(&plan));
+    });
+    criterion.bench_function("pheromone update, 100 customers", |bencher| {
+        bencher.iter(|| {
+            let gained = pheromone.update(0.95, 6, &plan, [&plan; 5]);
+            attraction.refresh(&pheromone, &gained);
+        });
+    });
+}
+
+fn whole_rounds(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("round");
+    group.sample_size(10);
+    for (name, preset, customers) in [("paper, 100", Preset::Paper, 100), ("fast, 1000", Preset::Fast, 1000)] {
+        let mut master = Master::new(instance(customers), Settings::of(preset), None, one_thread());
+        group.bench_function(name, |bencher| {
+            bencher.iter(|| {
+                master.adopt(Batch::whole(&master).run_alone(&master));
+                master.decompose(Pace { progress: 0.5, budget: 10_000.0, workers: 1 });
+                let batch = Batch::new(&master, Share::ALL).run_alone(&master);
+                master.reassemble(&[batch.outcomes()]).unwrap();
+                master.update_pheromone();
+            });
+        });
+    }
+}
+
+criterion_group!(steps, colony_steps, whole_rounds);
+criterion_main!(steps);

@@ -1,0 +1,109 @@
+"""From the recorded runs to the tables and the plot of docs/benchmarks.md."""
+
+import math
+from statistics import mean
+
+from document import DOCS, publish_table
+from matplotlib.figure import Figure
+from matplotlib.ticker import NullFormatter, StrMethodFormatter
+from results import Run, load
+from suites import SUITES, Case, cases
+
+_TITLES = {
+    "dant": "dant, 1 thread",
+    "dant-2": "dant, 2 threads",
+    "AILS-II": "AILS-II",
+    "HGS-CVRP": "HGS-CVRP",
+    "PyVRP": "PyVRP",
+}
+_ABLATIONS = {
+    "dant": "as shipped",
+    "no-pheromone": "pheromone off (`--alpha 0`)",
+    "no-colony": "ants off too (`--alpha 0 --ants 1`)",
+}
+
+
+def _figures(
+    runs: list[Run], own: list[Case], solver: str, scale: float
+) -> tuple[float, float] | None:
+    """The mean gap, or cost if none is known, and the mean wall time; if every case was run."""
+    groups = [[r for r in runs if r[:4] == (c.suite, c.path.stem, solver, scale)] for c in own]
+    if not all(groups):
+        return None
+    costs = [mean(run.cost for run in group) for group in groups]
+    gaps = (
+        100 * (cost / case.best_known - 1) if case.best_known else cost
+        for cost, case in zip(costs, own, strict=True)
+    )
+    return mean(gaps), mean(mean(run.seconds for run in group) for group in groups)
+
+
+def _cell(figures: tuple[float, float] | None) -> str:
+    if figures is None:
+        return ""
+    value, seconds = figures
+    shown = (
+        "infeasible" if math.isinf(value) else f"{value:,.0f}" if value > 1000 else f"{value:z.2f}"
+    )
+    return f"{shown} ({seconds:.1f})"
+
+
+def publish() -> None:
+    runs = load()
+    for suite in SUITES:
+        own = cases(suite)
+        present = {run.solver for run in runs if run.suite == suite and run.scale == 1}
+        solvers = [solver for solver in _TITLES if solver in present]
+        lines = [(case.path.stem[:19], [case]) for case in own] + [("**mean**", own)] * (
+            len(own) > 1
+        )
+        rows = [
+            [
+                name,
+                f"{mean(c.budget for c in group):.1f}",
+                *(_cell(_figures(runs, group, s, 1)) for s in solvers),
+            ]
+            for name, group in lines
+        ]
+        seeds = [
+            len({r.seed for r in runs if (r.suite, r.solver, r.scale) == (suite, s, 1)})
+            for s in solvers
+        ]
+        header = ["instance", "budget, s", *(_TITLES[solver] for solver in solvers)]
+        publish_table(suite, header, [*rows, ["seeds", "", *map(str, seeds)]])
+
+    suites = [s for s in SUITES if any((r.suite, r.solver) == (s, "no-colony") for r in runs)]
+    ablations = (
+        [title, *(_cell(_figures(runs, cases(suite), solver, 1)) for suite in suites)]
+        for solver, title in _ABLATIONS.items()
+    )
+    publish_table("ablation", ["one thread", *suites], ablations)
+    _publish_curves(runs, cases("x"))
+
+
+def _publish_curves(runs: list[Run], own: list[Case]) -> None:
+    scales = sorted({run.scale for run in runs if run.suite == "x"})
+    curves = {
+        title: [_figures(runs, own, s, scale) for scale in scales] for s, title in _TITLES.items()
+    }
+    header = ["share of the budget", *(f"{scale:g}" for scale in scales)]
+    publish_table(
+        "budgets", header, ([title, *map(_cell, curve)] for title, curve in curves.items())
+    )
+
+    figure = Figure(figsize=(7, 4.2), layout="constrained")
+    axes = figure.add_subplot(xscale="log", yscale="log")
+    for title, curve in curves.items():
+        if points := [point for point in curve if point and math.isfinite(point[0])]:
+            gaps, seconds = zip(*points, strict=True)
+            axes.plot(seconds, gaps, "o-" if title.startswith("dant") else "s--", label=title)
+    axes.set(
+        xlabel="mean wall time, s", ylabel="mean gap to the best known cost, %", title="The x suite"
+    )
+    axes.set_yticks([0.1, 0.2, 0.5, 1, 2, 5])
+    for axis in axes.xaxis, axes.yaxis:
+        axis.set_major_formatter(StrMethodFormatter("{x:g}"))
+        axis.set_minor_formatter(NullFormatter())
+    axes.grid(alpha=0.3)
+    axes.legend()
+    figure.savefig(DOCS / "gap-against-time.png", dpi=110)

@@ -1,0 +1,3 @@
+from dant.cli.main import main
+
+main()

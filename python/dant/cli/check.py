@@ -1,0 +1,76 @@
+"""`dant check`."""
+
+import json
+import math
+import sys
+from pathlib import Path
+from typing import Annotated, get_args
+
+import typer
+
+from dant.cli import display
+from dant.cli.options import InstanceOptions
+from dant.cli.status import Status
+from dant.files.plan_json import document
+from dant.files.plans import read_stated
+from dant.files.text import naming
+from dant.instance import Rounding
+from dant.phrasing import contrast
+from dant.plan import Plan, checked
+
+# Published mixed-fleet instances have their costs multiplied by this, and their solutions do not.
+_FLEET_COST_FACTOR = 100
+
+
+def check(
+    instance: Annotated[Path, typer.Argument(help="The instance.")],
+    solution: Annotated[Path, typer.Argument(help="A .sol, .json, .csv or .xlsx plan.")],
+    options: InstanceOptions,
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+) -> None:
+    """Price a plan, and list every rule that it breaks.
+
+    \b
+    Examples:
+      dant check CMT6.vrp CMT6.sol --rounding exact
+      dant check orders.xlsx edited.xlsx --capacity 120
+    """
+    problem = options.read(instance)
+    stated = read_stated(solution, problem, options.encoding)
+    with naming(solution):
+        plan = stated.plan(problem, lenient=False)
+    remark = None if stated.cost is None else _compare(stated.cost, plan)
+    if as_json:
+        extra = {"stated_cost": stated.cost, "stated_cost_remark": remark}
+        display.say(json.dumps(document(plan) | extra), sys.stdout)
+    else:
+        violations = [("violation", violation) for violation in plan.violations]
+        display.show(
+            [*display.plan_facts(plan), *([("stated", remark)] if remark else []), *violations]
+        )
+    raise typer.Exit(Status.of(plan.feasible))
+
+
+def _compare(stated: float, plan: Plan) -> str:
+    """Says whether the stated cost is right, and if not, under which rule it would be."""
+    instance, shown = plan.instance, contrast(stated, plan.cost)[0]
+    prices = {"": plan.cost}
+    if instance.costs is None and not _agree(stated, plan.cost):
+        for rule in get_args(Rounding):
+            other = instance._with_rounding(rule)
+            prices[f" with --rounding {rule}"] = checked(
+                other, plan.routes, plan.vehicle_types
+            ).cost
+    for factor in (1, _FLEET_COST_FACTOR) if len(instance.fleet) > 1 else (1,):
+        for rule, price in prices.items():
+            if _agree(stated, price / factor):
+                scale = f", in units of {factor}" if factor > 1 else ""
+                verdict = f"differs, but would match{rule}" if rule else "matches"
+                return f"the file's cost of {shown if rule else f'{stated:.12g}'} {verdict}{scale}"
+    return f"the file's cost of {shown} differs, and no rounding rule would match"
+
+
+def _agree(stated: float, price: float) -> bool:
+    """To the last decimal that was stated; a whole number is taken to be exact to two."""
+    decimals = max(2, len(f"{stated:.12f}".rstrip("0").partition(".")[2]))
+    return math.isclose(stated, price, rel_tol=1e-9, abs_tol=10.0**-decimals)

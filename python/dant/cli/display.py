@@ -1,0 +1,109 @@
+"""What the terminal shows. Users' text is never markup, and never a control sequence."""
+
+import re
+import sys
+import time
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import Self, TextIO
+
+from dant.files.plan_json import rounding_rule
+from dant.phrasing import counted, listed, number
+from dant.plan import Plan, Result
+from dant.solver import Progress
+
+_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+_STOPS = {
+    "time_limit": "the time limit",
+    "rounds": "the number of rounds",
+    "patience": "a lack of improvement",
+    "target": "reaching the target",
+    "converged": "convergence",
+    "interrupt": "an interrupt",
+}
+
+
+def say(text: str, stream: TextIO | None = None) -> None:
+    """Prints to standard error by default. A stream that is closed or full does not end a solve."""
+    stream = stream or sys.stderr
+    text = _CONTROL.sub(lambda match: f"\\x{ord(match[0]):02x}", text)
+    encoding = stream.encoding or "utf-8"
+    with suppress(OSError):
+        print(text.encode(encoding, "backslashreplace").decode(encoding), file=stream, flush=True)
+
+
+def show(facts: Iterable[tuple[str, str]]) -> None:
+    say("\n".join(f"{name:<10} {value}" for name, value in facts), sys.stdout)
+
+
+def plan_facts(plan: Plan) -> list[tuple[str, str]]:
+    instance = plan.instance
+    facts = [("instance", f"{instance.name}, {counted(instance.customers, 'customer')}")]
+    facts += [(name, value) for name, _, value in (n.partition(": ") for n in instance._notes)]
+    counts = [vehicle.count for vehicle in instance.fleet]
+    fleet = "" if None in counts else f" of {sum(count or 0 for count in counts)}"
+    load = float(plan._totals[:, 2].sum())
+    room = sum(instance.fleet[index].capacity for index in plan.vehicle_types)
+    filled = f" of {number(room)} ({load / room:.1%} full)" if 0 < room < float("inf") else ""
+    return [
+        *facts,
+        ("cost", number(plan.cost)),
+        ("feasible", "yes" if plan.feasible else "no"),
+        ("vehicles", f"{len(plan.routes)}{fleet}"),
+        ("load", f"{number(load)}{filled}"),
+        ("rounding", rounding_rule(instance)),
+    ]
+
+
+def search_facts(result: Result) -> list[tuple[str, str]]:
+    workers = counted(result.threads, "thread")
+    if result.ranks > 1:
+        workers = f"{counted(result.ranks, 'rank')} ({workers} on the root)"
+    run = f"{result.seconds:.1f} s, {counted(result.rounds, 'round')} of {result.preset}"
+    facts = [
+        ("search", f"{run}, seed {result.seed}, {workers}"),
+        ("stopped by", _STOPS[result.stopped_by]),
+    ]
+    if result.unserved:
+        facts.append(("unserved", listed([result.instance.ids[n] for n in result.unserved], 50)))
+    return facts
+
+
+class ProgressDisplay:
+    """A live bar on a terminal. Elsewhere plain lines, ever less often as the run goes on."""
+
+    def __init__(self, *, quiet: bool) -> None:
+        self._quiet, self._bar = quiet, None
+        self._started, self._due = time.monotonic(), 0.0
+        if not quiet and sys.stderr.isatty():
+            from rich import console, progress
+
+            self._bar = progress.Progress(
+                progress.BarColumn(bar_width=30),
+                progress.TaskProgressColumn(),
+                progress.TextColumn("{task.description}", markup=False),
+                console=console.Console(stderr=True),
+                transient=True,
+                redirect_stdout=False,
+                refresh_per_second=5,
+            )
+            self._task = self._bar.add_task("building the first plan", total=None)
+
+    def __enter__(self) -> Self:
+        if self._bar:
+            self._bar.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._bar:
+            self._bar.stop()
+
+    def update(self, state: Progress) -> None:
+        best = f"best cost {number(state.cost)}" if state.feasible else "no feasible plan yet"
+        line = f"{state.seconds:6.1f} s  round {state.rounds:<5} {best}"
+        if self._bar:
+            total = None if state.fraction is None else 1.0
+            self._bar.update(self._task, description=line, total=total, completed=state.fraction)
+        elif not self._quiet and (elapsed := time.monotonic() - self._started) >= self._due:
+            self._due = elapsed + min(max(1.0, elapsed / 10), 60.0)
+            say(line)

@@ -1,0 +1,68 @@
+"""The `dant` command: its start under a launcher, and its exit statuses."""
+
+import os
+import sys
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
+from typing import NoReturn
+
+from dant.cli import display, ranks
+from dant.cli.app import app
+from dant.cli.status import Status
+from dant.cluster.launcher import launch
+from dant.errors import InfeasibleError, InputError, InputWarning
+from dant.interrupts import Signalled, deferred_signal, take_signals
+
+
+def main() -> NoReturn:
+    # A rank must not leave in the middle of starting MPI, or of a message.
+    take_signals(defer=True)
+    launched = launch()
+    if launched and launched.rank > 0:
+        ranks.serve()
+        sys.exit(0)
+
+    warnings.simplefilter("always", InputWarning)
+    warnings.showwarning = lambda message, *_, **__: display.say(f"warning: {message}")
+    status = _status_of(_command)
+    take_signals(defer=True)
+    ranks.dismiss()
+    sys.exit(status)
+
+
+def _command() -> None:
+    ranks.assemble()
+    take_signals(defer=False)
+    if number := deferred_signal():
+        raise Signalled(number)
+    app(prog_name="dant")
+
+
+def _status_of(command: Callable[[], None]) -> int | str | None:
+    try:
+        command()
+    except SystemExit as end:
+        return end.code
+    except Signalled as signalled:
+        display.say("interrupted")
+        return 128 + signalled.number
+    except InputError as error:
+        return _fail(error, Status.BAD_INPUT)
+    except InfeasibleError as error:
+        return _fail(error, Status.NOT_FEASIBLE)
+    except MemoryError:
+        return _fail("out of memory", Status.FAILURE)
+    except Exception as error:
+        if os.environ.get("DANT_TRACEBACK"):
+            with suppress(OSError):
+                sys.excepthook(type(error), error, error.__traceback__)
+        return _fail(
+            f"{error} ({type(error).__name__}; DANT_TRACEBACK=1 shows where)", Status.FAILURE
+        )
+    return 0
+
+
+def _fail(cause: object, status: int) -> int:
+    display.say(f"error: {cause}")
+    return status

@@ -1,0 +1,107 @@
+"""The files that a command writes: checked beforehand, kept fresh, and never lost."""
+
+import importlib
+import sys
+import tempfile
+import time
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from dant.cli.display import say
+from dant.errors import InputError, warn
+from dant.files.plan_json import format_json
+from dant.files.plans import format_of, write
+from dant.instance import Instance
+from dant.plan import Plan
+from dant.solver import Progress
+from dant.storage import require_writable, same_file
+
+_REFRESHED = ".sol", ".json"
+_LEAST_SECONDS_BETWEEN_REFRESHES = 2.0
+# Refreshing may take this share of the run.
+_MOST_SHARE_OF_TIME = 0.02
+
+
+def require_targets(targets: Sequence[Path], inputs: Iterable[Path | None]) -> None:
+    """Every target can be written, and is neither an input nor another target."""
+    taken = [(path, "an input") for path in inputs if path]
+    for target in targets:
+        require_writable(target)
+        for path, role in taken:
+            if same_file(target, path):
+                raise InputError(
+                    f"{target}: this is also {role}, and will not be overwritten; choose another name"
+                )
+        taken.append((target, "another output"))
+
+
+class Outputs:
+    def __init__(self, paths: Sequence[Path], instance: Instance) -> None:
+        # The quickest come first, for a launcher may kill the job soon after a signal.
+        formats = {path: format_of(path, instance) for path in paths}
+        costs = {
+            p: f.seconds + f.seconds_per_customer * instance.customers for p, f in formats.items()
+        }
+        self._paths = sorted(paths, key=costs.__getitem__)
+        self.expected_seconds = sum(costs.values())
+        for module in filter(None, (format_.module for format_ in formats.values())):
+            importlib.import_module(module)
+        self._refreshed = [path for path in self._paths if path.suffix.lower() in _REFRESHED]
+        self._due = time.monotonic() + _LEAST_SECONDS_BETWEEN_REFRESHES
+        self._written_cost = float("inf")
+        self._failed: set[Path] = set()
+
+    def refresh(self, state: Progress) -> None:
+        started = time.monotonic()
+        improved = state.feasible and state.cost < self._written_cost
+        # Near the end there is no time for it, and no need.
+        closing = (
+            state.fraction is not None
+            and (1 - state.fraction) * state.seconds < 2 * self.expected_seconds + 0.1
+        )
+        if not (self._refreshed and improved and started >= self._due) or closing:
+            return
+        plan, self._written_cost = state.plan(), state.cost
+        for path in self._refreshed:
+            try:
+                write(path, plan)
+            except OSError as error:
+                if path not in self._failed:
+                    warn(f"{path}: could not be refreshed: {error.strerror}")
+                self._failed.add(path)
+        now = time.monotonic()
+        self._due = now + max(
+            _LEAST_SECONDS_BETWEEN_REFRESHES, (now - started) / _MOST_SHARE_OF_TIME
+        )
+
+    def deliver(self, plan: Plan) -> list[Path]:
+        """Writes every output, and returns those that succeeded."""
+        written = []
+        for path in self._paths:
+            try:
+                write(path, plan)
+                written.append(path)
+            except (OSError, InputError) as error:
+                cause = error.strerror if isinstance(error, OSError) else error
+                say(f"error: {path} could not be written ({cause}); any previous file is unchanged")
+        if len(written) < len(self._paths):
+            rescue(plan)
+        return written
+
+
+def rescue(plan: Plan) -> None:
+    """Puts the plan wherever there is room, and says where."""
+    for folder in None, Path.home(), Path.cwd():
+        try:
+            spot = Path(tempfile.mkdtemp(prefix="dant-", dir=folder))
+        except OSError:
+            continue
+        try:
+            write(spot / "plan.json", plan)
+        except OSError:
+            spot.rmdir()
+            continue
+        say(f"the plan is saved in {spot / 'plan.json'}; dant report turns it into any format")
+        return
+    say("no folder has room for the plan, so it follows here, on standard error, as JSON")
+    say(format_json(plan), sys.stderr)

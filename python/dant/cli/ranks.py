@@ -1,0 +1,44 @@
+"""The command under a launcher. Only rank 0 parses, reads, prints and writes; the other ranks
+wait to be called into a solve, and always end with status 0 so that the root's is the job's."""
+
+from contextlib import suppress
+from typing import Any
+
+from dant.cluster.launcher import load_world
+from dant.cluster.team import Team, team_of
+from dant.errors import InputError
+from dant.instance import Instance
+from dant.plan import Result
+from dant.solver import solve
+
+_SOLVE, _LEAVE = b"solve", b"leave"
+
+# The launcher's communicator, and the team through which the root gives its word.
+_comm: Any = None
+_team = Team()
+
+
+def assemble() -> None:
+    global _comm, _team
+    _comm = load_world()
+    _team = team_of(_comm)
+
+
+def solve_on_all(instance: Instance, **options: Any) -> Result:
+    _team.exchange(_SOLVE)
+    return solve(instance, comm=_comm, **options)
+
+
+def dismiss() -> None:
+    _team.exchange(_LEAVE)
+
+
+def serve() -> None:
+    """The whole life of a rank other than the root. Whatever goes wrong, the root reports it."""
+    try:
+        assemble()
+    except InputError:
+        return
+    while _team.exchange(b"")[0] == _SOLVE:
+        with suppress(Exception, KeyboardInterrupt):
+            solve(None, comm=_comm)

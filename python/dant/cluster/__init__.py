@@ -1,0 +1,1 @@
+"""Ranks that solve together. A single process is a team of one."""

@@ -1,0 +1,62 @@
+"""What ranks can do together, and the trivial team of one process."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Self, TypeVar
+
+if TYPE_CHECKING:
+    from mpi4py import MPI
+
+T = TypeVar("T")
+
+
+class Team:
+    """A team of one. All ranks of a larger team must make the same calls in the same order."""
+
+    rank = 0
+    size = 1
+
+    @property
+    def is_root(self) -> bool:
+        return self.rank == 0
+
+    def exchange(self, message: bytes) -> list[bytes]:
+        """Every rank's message, in the order of the ranks."""
+        return [message]
+
+    def collect(self, value: T) -> list[T]:
+        """Every rank's small value."""
+        return [value]
+
+    def announce(self, value: T | None) -> T:
+        """The root's small value."""
+        chosen = self.collect(value if self.is_root else None)[0]
+        assert chosen is not None
+        return chosen
+
+    def broadcast(self, value: T | None) -> T:
+        """The root's value, which may hold large arrays."""
+        return self.announce(value)
+
+    def split(self, colour: int) -> "Team":
+        """The team of the ranks that give the same colour."""
+        return Team()
+
+    @contextmanager
+    def together(self) -> Iterator[None]:
+        """An exception on any rank inside this block is raised on all of them."""
+        yield
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        pass
+
+
+def team_of(comm: "MPI.Intracomm | None") -> Team:
+    if comm is None:
+        return Team()
+    from dant.cluster.mpi import MpiTeam  # Deferred: importing it loads the MPI library.
+
+    return MpiTeam.on(comm)

@@ -1,0 +1,27 @@
+"""What can go wrong that is not dant's own fault."""
+
+import warnings
+
+
+class InputError(ValueError):
+    """A file, an instance or a setting is wrong. The message names the place and the cause."""
+
+
+class NodeError(InputError):
+    """A wrong value of one node, which a reader can trace to its row and column."""
+
+    def __init__(self, message: str, field: str = "", node: int = 0, cause: str = "") -> None:
+        super().__init__(message)
+        self.field, self.node, self.cause = field, node, cause
+
+
+class InfeasibleError(ValueError):
+    """The instance provably has no feasible plan. The message lists the reasons."""
+
+
+class InputWarning(UserWarning):
+    """The input was accepted, but may not mean what was intended."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=3)

@@ -1,0 +1,167 @@
+"""Cells from CSV files, workbooks and data frames, before anything is known of their meaning."""
+
+import csv
+import io
+import re
+import zipfile
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+from typing import IO, Any
+
+from dant import limits
+from dant.errors import InputError
+from dant.files.text import read_bytes, read_text
+from dant.interrupts import Signalled
+
+WORKBOOKS = ".xlsx", ".xlsm"
+TABLES = ".csv", ".tsv", *WORKBOOKS
+# Titles and notes may fill this many rows above a header.
+TOP_ROWS = 50
+
+Row = list[Any]
+
+
+@dataclass
+class Grid:
+    """The rows that are not empty, each with the number that a spreadsheet shows beside it.
+    Text is trimmed, and an empty cell is ""."""
+
+    rows: list[Row]
+    numbers: list[int]
+    sheet: str = ""
+    # Of a text file.
+    delimiter: str = ""
+    ends_abruptly: bool = False
+
+    def place(self, index: int) -> str:
+        return f"{f'sheet {self.sheet!r}, ' if self.sheet else ''}row {self.numbers[index]}"
+
+
+# Rates the first rows of a grid by how much they look like what is wanted.
+Judge = Callable[[list[Row]], int]
+
+
+def read_grid(path: Path, encoding: str | None, judge: Judge) -> Grid:
+    if path.suffix.lower() in WORKBOOKS:
+        return _workbook(path, judge)
+    if path.suffix.lower() in (".xls", ".ods", ".numbers"):
+        raise InputError("this kind of workbook is not supported; save it as .xlsx or .csv")
+    return text_grid(read_text(path, encoding), judge)
+
+
+def text_grid(text: str, judge: Judge) -> Grid:
+    """Splits by the delimiter that `judge` likes best."""
+
+    def top(delimiter: str) -> list[Row]:
+        lines = (line for line in io.StringIO(text[: 1 << 20]) if line.strip(' \t\n,;"'))
+        return [_loose_cells(line, delimiter) for line in islice(lines, TOP_ROWS)]
+
+    delimiter = max(",;\t|", key=lambda mark: judge(top(mark)))
+    # Spaces after a closing quote are harmless, but a strict reader would stop at them.
+    tidy = re.sub(f'" +(?={re.escape(delimiter)}|\n|$)', '"', text)
+    reader = csv.reader(io.StringIO(tidy), delimiter=delimiter, skipinitialspace=True, strict=True)
+    rows: list[Row] = []
+    try:
+        rows.extend(reader)
+    except csv.Error as error:
+        cause = f"a quotation mark is not closed where it should be ({error})"
+        raise InputError(f"row {len(rows) + 1}: {cause}; is the file truncated?") from None
+    grid = _tidy(rows)
+    if grid.rows and re.fullmatch("sep=.?", str(grid.rows[0][0]), re.IGNORECASE):
+        del grid.rows[0], grid.numbers[0]
+    grid.delimiter, grid.ends_abruptly = delimiter, not text.rstrip(" ").endswith("\n")
+    return grid
+
+
+def frame_grid(frame: Any) -> Grid:
+    """A pandas or polars frame, or a mapping of columns. The first row of data is row 1."""
+    if any(getattr(getattr(frame, "index", None), "names", ())):
+        frame = frame.reset_index(allow_duplicates=True)
+    names = list(getattr(frame, "columns", frame))
+    if len(set(names)) < len(names):
+        raise InputError("two columns have the same name")
+    columns = [[_frame_cell(value) for value in frame[name]] for name in names]
+    if len({len(column) for column in columns}) > 1:
+        raise InputError("the columns differ in length")
+    return _tidy([list(map(str, names)), *map(list, zip(*columns, strict=True))], first=0)
+
+
+def _frame_cell(value: Any) -> Any:
+    value = value.item() if type(value).__module__ == "numpy" else value
+    missing = value is None or type(value).__name__ in ("NAType", "NaTType") or value != value
+    return "" if missing else value
+
+
+def _loose_cells(line: str, delimiter: str) -> Row:
+    try:
+        return [
+            cell.strip()
+            for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+        ]
+    except csv.Error:
+        return []
+
+
+def _tidy(rows: list[Row], first: int = 1) -> Grid:
+    grid = Grid([], [])
+    for number, row in enumerate(rows, first):
+        cells = [cell.strip().strip("\u200b") if isinstance(cell, str) else cell for cell in row]
+        if cells.count("") < len(cells):
+            grid.rows.append(cells)
+            grid.numbers.append(number)
+    return grid
+
+
+def _workbook(path: Path, judge: Judge) -> Grid:
+    """The first of the visible sheets that `judge` likes best."""
+    from python_calamine import CalamineWorkbook, SheetVisibleEnum
+
+    data = read_bytes(path)
+    grids = []
+    try:
+        _require_modest(zipfile.ZipFile(io.BytesIO(data)))
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        sheets = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
+        for name in sheets:
+            grids.append(_tidy(book.get_sheet_by_name(name).to_python(skip_empty_area=False)))
+            grids[-1].sheet = name if len(sheets) > 1 else ""
+    except (InputError, KeyboardInterrupt, MemoryError, Signalled):
+        raise
+    # Among the rest is the reader's own panic, which is not an Exception.
+    except BaseException as error:
+        raise InputError(
+            f"this is not a readable workbook: it is damaged, truncated or protected ({error})"
+        ) from None
+    return max(grids, key=lambda grid: judge(grid.rows[:TOP_ROWS]), default=Grid([], []))
+
+
+def _require_modest(archive: zipfile.ZipFile) -> None:
+    unpacked = sum(member.file_size for member in archive.infolist())
+    if unpacked > limits.WORKBOOK_BYTES:
+        raise InputError(
+            f"the workbook unpacks to {unpacked >> 20:,} MiB, above the limit of"
+            f" {limits.WORKBOOK_BYTES >> 20} MiB; save the sheet as CSV"
+        )
+    for name in archive.namelist():
+        if "sheet" in name.lower() and name.lower().endswith(".xml"):
+            rows, columns = _extent(archive.open(name))
+            if rows * columns > limits.WORKBOOK_CELLS:
+                raise InputError(
+                    f"a sheet spans {rows:,} rows and {columns:,} columns, above the limit of"
+                    f" {limits.WORKBOOK_CELLS:,} cells; is there a stray cell far from the table?"
+                )
+
+
+def _extent(sheet: IO[bytes]) -> tuple[int, int]:
+    """The last row and column with a value. The reader allocates the whole rectangle."""
+    rows, letters, tail = 0, b"", b""
+    while chunk := sheet.read(1 << 22):
+        cells = re.findall(rb""" r=["']([A-Za-z]{1,9})(\d{1,18})["'][^<>/]{0,200}>""", tail + chunk)
+        rows = max([rows, *(int(row) for _, row in cells)])
+        letters = max(
+            {letters, *(column.upper() for column, _ in cells)}, key=lambda c: (len(c), c)
+        )
+        tail = chunk[-256:]
+    return rows, sum((letter - 64) * 26**power for power, letter in enumerate(letters[::-1]))

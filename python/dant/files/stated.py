@@ -1,0 +1,65 @@
+"""A plan as a file states it, and its matching to an instance that may have changed since."""
+
+from dataclasses import dataclass, field, replace
+
+from dant.errors import InputError, warn
+from dant.fleet import Numbering, labels
+from dant.instance import Instance
+from dant.phrasing import counted, listed, quoted
+from dant.plan import Plan, checked
+
+
+@dataclass
+class StatedRoute:
+    # Where it starts in the file.
+    place: str
+    vehicle: int | None
+    type_label: str = ""
+    stops: list[int] = field(default_factory=list)
+
+
+@dataclass
+class StatedPlan:
+    routes: list[StatedRoute] = field(default_factory=list)
+    cost: float | None = None
+    # Stops that the instance does not have, each with its place in the file.
+    unknown: list[tuple[str, str]] = field(default_factory=list)
+    history: list[tuple[float, float]] = field(default_factory=list)
+
+    def add(self, route: StatedRoute, node: int | None, written: str, place: str) -> None:
+        """The depot is passed over, since some programs list it at a route's ends."""
+        if node is None:
+            self.unknown.append((written, place))
+        elif node:
+            route.stops.append(node)
+
+    def plan(self, instance: Instance, *, lenient: bool) -> Plan:
+        """If `lenient`, what no longer applies is dropped with a warning."""
+        if self.unknown and not lenient:
+            written, place = self.unknown[0]
+            raise InputError(f"{place}: the instance has no customer {quoted(written)}")
+        numbering = Numbering(instance.fleet, instance.customers)
+        names = labels(instance.fleet)
+        routes, types, numbers = [], [], []
+        for position, route in enumerate(self.routes, 1):
+            number = position if route.vehicle is None else route.vehicle
+            index = numbering.type_of(number)
+            # A label outlasts changes to the fleet and the orders, which a number does not.
+            if route.type_label in names and (index is None or names[index] != route.type_label):
+                index = names.index(route.type_label)
+            if route.stops and index is None and not lenient:
+                raise InputError(f"{route.place}: the fleet has no vehicle {number}")
+            if route.stops and index is not None:
+                routes.append(route.stops)
+                types.append(index)
+                numbers.append(number)
+        plan = replace(checked(instance, routes, types, numbers), history=self.history)
+        if self.unknown:
+            gone = [written for written, _ in self.unknown]
+            warn(
+                f"{counted(len(gone), 'stop')} of the plan no longer ordered, and dropped: {listed(gone)}"
+            )
+        if lenient and plan.unserved:
+            new = [instance.ids[node] for node in plan.unserved]
+            warn(f"{counted(len(new), 'stop')} not in the plan, and to be added: {listed(new)}")
+        return plan

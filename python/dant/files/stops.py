@@ -1,0 +1,160 @@
+"""A table of stops: the planner's list of deliveries."""
+
+import math
+import re
+from typing import Any
+
+import numpy as np
+
+from dant import limits
+from dant.errors import InputError, warn
+from dant.files import cells
+from dant.files.draft import Draft, depot_first
+from dant.files.grids import Grid
+from dant.files.table import Roles, Table
+from dant.files.windows import read_windows
+from dant.phrasing import quoted
+
+ROLES: Roles = {
+    role: names.split()
+    for role, names in {
+        "id": "id stopid orderid customerid locationid nodeid orderno ordernumber customerno"
+        " customernumber custno ref reference code no nr number name customername stopname"
+        " customer client stop order location node label",
+        "name": "name customername stopname customer client location label",
+        "type": "type kind role category stoptype",
+        "x": "x xcoord xcoordinate coordx easting",
+        "y": "y ycoord ycoordinate coordy northing",
+        "latitude": "latitude lat breitengrad latitud",
+        "longitude": "longitude lon lng long langengrad longitud",
+        "demand": "demand quantity qty load weight amount volume size units pallets parcels"
+        " packages boxes cases kg menge",
+        "service": "service servicetime serviceduration duration stoptime dwell dwelltime"
+        " unloading unloadingtime",
+        "window start": "windowstart timewindowstart twstart windowfrom windowopen twopen earliest"
+        " earliesttime earlieststart twearly readytime ready open opens opening opentime"
+        " openingtime from timefrom start starttime notbefore deliverfrom deliveryfrom",
+        "window end": "windowend timewindowend twend windowto windowclose twclose latest latesttime"
+        " lateststart twlate duetime duedate due close closes closing closetime closingtime to"
+        " timeto until end endtime notafter deadline deliverby deliveryto",
+        "window": "window timewindow deliverywindow timeslot slot",
+    }.items()
+}
+_FIELDS = {"coordinates": "x", "demands": "demand", "service_times": "service"}
+_NUMERIC = "x", "y", "latitude", "longitude", "demand", "service", "window start", "window end"
+_SUSPICIOUS = re.compile(r"window|servic|earlie|latest", re.IGNORECASE)
+
+
+def read_stops(grid: Grid, name: str, depot_id: str | None, *, has_costs: bool) -> Draft:
+    table = Table(grid, ROLES, ranked=("id", "name", "type"))
+    if not table.rows:
+        raise table.header_error("there are no stops below this header")
+    limits.require_size(len(table.rows))
+    axes = _axes(table, needed=not has_costs)
+    table.refuse_totals(*axes)
+    table.learn_decimal_mark(_NUMERIC)
+    ids = _ids(table)
+    depot = _depot(table, ids, depot_id)
+    order = np.arange(len(ids))[depot_first(len(ids), depot)]
+
+    arguments: dict[str, Any] = {"name": name, "ids": [ids[row] for row in order]}
+    if axes == ("latitude", "longitude"):
+        # No latitude or longitude runs into the thousands, so any mark is a decimal one.
+        columns = [table.parse(axis, _degrees, None) for axis in axes]
+        arguments |= {"coordinates": np.transpose(columns)[order], "metric": "great_circle"}
+    elif axes:
+        arguments["coordinates"] = np.transpose([table.numbers(axis) for axis in axes])[order]
+    if "demand" in table:
+        row, column = table.rows[depot], table.columns["demand"]
+        row[column] = row[column] or 0
+        arguments["demands"] = _without_depot(table, "demand", table.numbers("demand"), order)
+    service = table.durations("service", 0.0)
+    arguments["service_times"] = _without_depot(table, "service", service, order)
+    windows, arguments["clock_times"] = read_windows(table)
+    if any(window != (0, math.inf) for window in windows):
+        arguments["time_windows"] = np.array(windows)[order]
+
+    used = [r for r in ROLES if r in table and r not in ("name", "type")]
+    used = [role for role in used if role in axes or role not in _NUMERIC[:4]]
+    arguments["attributes"] = _attributes(table, {table.columns[role] for role in used}, order)
+    columns_note = ", ".join(f"{role} = {quoted(table.heading(role))}" for role in used)
+    notes = [f"columns: {columns_note}", f"depot: {ids[depot]} ({table.place(depot)})"]
+
+    def locate(field: str, node: int) -> str | None:
+        role = _FIELDS.get(field, field)
+        role = "window" if role.startswith("window") and role not in table else role
+        return table.place(int(order[node]), role) if role in table else None
+
+    return Draft(arguments, locate, states_capacity=False, depot_position=depot, notes=notes)
+
+
+def _axes(table: Table, *, needed: bool) -> tuple[str, ...]:
+    pairs = ("latitude", "longitude"), ("x", "y")
+    for pair in pairs:
+        if all(axis in table for axis in pair):
+            return pair
+    for pair in pairs:
+        if any(axis in table for axis in pair):
+            raise table.missing(next(axis for axis in pair if axis not in table))
+    if needed:
+        raise table.missing("x and y, or for latitude and longitude, and no --costs matrix")
+    return ()
+
+
+def _degrees(cell: Any) -> float:
+    return cells.number(cell, "," if "," in str(cell) else ".")
+
+
+def _ids(table: Table) -> list[str]:
+    """Without a column for them, the stops are numbered from 0."""
+    if "id" not in table:
+        return list(map(str, range(len(table.rows))))
+    ids = table.parse("id", cells.text, None)
+    first: dict[str, int] = {}
+    for row, id_ in enumerate(ids):
+        if first.setdefault(id_, row) != row:
+            cause = f"the id {quoted(id_)} is repeated; it is also in {table.place(first[id_])}"
+            raise table.error(row, "id", cause)
+    return ids
+
+
+def _depot(table: Table, ids: list[str], depot_id: str | None) -> int:
+    if depot_id is not None:
+        for names in ids, table.texts("name"):
+            if names.count(depot_id.strip()) == 1:
+                return names.index(depot_id.strip())
+        raise InputError(f"no row has the id {quoted(depot_id)}, which is to be the depot")
+    labels = zip(ids, table.texts("name"), table.texts("type"), strict=True)
+    named = [row for row, own in enumerate(labels) if {"depot", "dépôt"} & set(map(str.lower, own))]
+    if len(named) > 1:
+        cause = f"this is a second depot after {table.place(named[0])}, and only one is supported"
+        raise table.error(named[1], None, cause)
+    if named:
+        return named[0]
+    if re.fullmatch(r"[0.,]*", table.texts("demand")[0]):
+        return 0
+    raise InputError(
+        "which row is the depot? Give its id with --depot, name it 'depot', or put it first and"
+        " leave its demand empty"
+    )
+
+
+def _without_depot(table: Table, role: str, values: list[float], order: Any) -> Any:
+    amounts = np.array(values)[order]
+    if amounts[0]:
+        warn(f"{table.place(int(order[0]), role)}: the depot's {role} of {amounts[0]:g} is ignored")
+        amounts[0] = 0
+    return amounts
+
+
+def _attributes(table: Table, used: set[int], order: Any) -> dict[str, list[Any]]:
+    attributes: dict[str, list[Any]] = {}
+    for column, heading in enumerate(table.header):
+        values = [table.rows[row][column] for row in order]
+        if column in used or not (heading or any(values)):
+            continue
+        if _SUSPICIOUS.search(heading):
+            warn(f"the column {quoted(heading)} is copied to the outputs, but is not a constraint")
+        name = heading if heading and heading not in attributes else f"{heading} ({column + 1})"
+        attributes[name.strip()] = values
+    return attributes

@@ -1,0 +1,85 @@
+"""Turns Ctrl-C and SIGTERM into a request to stop, also while Rust code runs."""
+
+import signal
+import socket
+import threading
+from collections.abc import Callable
+from contextlib import ExitStack
+from types import FrameType
+from typing import Self
+
+_SIGNALS = signal.SIGINT, signal.SIGTERM
+_deferred: list[int] = []
+
+
+class Signalled(BaseException):
+    """A signal arrived outside a `Watch`, in a program that has called `take_signals`."""
+
+    def __init__(self, number: int) -> None:
+        super().__init__(number)
+        self.number = number
+
+
+def _raise(number: int, _: FrameType | None) -> None:
+    raise Signalled(number)
+
+
+def _defer(number: int, _: FrameType | None) -> None:
+    _deferred.append(number)
+
+
+def take_signals(*, defer: bool) -> None:
+    """From now on, outside a `Watch`, both signals raise `Signalled` or wait for the next one."""
+    for number in _SIGNALS:
+        signal.signal(number, _defer if defer else _raise)
+
+
+def deferred_signal() -> int | None:
+    return next(iter(_deferred), None)
+
+
+class Watch:
+    """While entered, a signal that would raise KeyboardInterrupt is recorded instead.
+
+    Python runs its handlers only between bytecodes of the main thread. So a second thread waits
+    on the wake-up socket, to which the interpreter writes at once, and calls `on_signal`.
+    Handlers that the program has set itself are left alone.
+    """
+
+    def __init__(self, on_signal: Callable[[], None] = lambda: None) -> None:
+        self.signal: int | None = None
+        self._on_signal = on_signal
+        self._undo = ExitStack()
+
+    def __enter__(self) -> Self:
+        if threading.current_thread() is not threading.main_thread():
+            return self
+        raising = signal.default_int_handler, _raise, _defer
+        self._watched = [number for number in _SIGNALS if signal.getsignal(number) in raising]
+        if not self._watched:
+            return self
+        for number in self._watched:
+            self._undo.callback(signal.signal, number, signal.signal(number, self._record))
+        if number := deferred_signal() or 0:
+            self._record(number)
+        reader, writer = map(self._undo.enter_context, socket.socketpair())
+        writer.setblocking(False)
+        previous = signal.set_wakeup_fd(writer.fileno(), warn_on_full_buffer=False)
+        listener = threading.Thread(target=self._listen, args=(reader,), daemon=True)
+        listener.start()
+        self._undo.callback(listener.join)
+        self._undo.callback(writer.shutdown, socket.SHUT_WR)
+        self._undo.callback(signal.set_wakeup_fd, previous)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._undo.close()
+
+    def _record(self, number: int, _: FrameType | None = None) -> None:
+        self.signal = self.signal or int(number)
+        self._on_signal()
+
+    def _listen(self, reader: socket.socket) -> None:
+        while received := reader.recv(1):
+            if received[0] in self._watched:
+                self._record(received[0])

@@ -1,0 +1,50 @@
+"""The sizes and values that dant accepts. docs/formats.md states them."""
+
+import math
+from numbers import Integral, Real
+
+from dant.errors import InputError
+
+CUSTOMERS = 10_000_000
+# A matrix this wide takes 3.2 GB, and is held twice.
+MATRIX_NODES = 20_000
+# The paper preset keeps about 60 bytes for every pair of customers.
+PAPER_CUSTOMERS = 5_000
+FILE_BYTES = 4 << 30
+WORKBOOK_BYTES = 512 << 20
+# Rows times columns of a sheet, empty cells included.
+WORKBOOK_CELLS = 20_000_000
+VEHICLES = 100_000_000
+# Squares and sums of values up to this size stay finite.
+MAGNITUDE = 1e50
+
+
+def require_size(nodes: int, *, matrix: bool = False) -> None:
+    if nodes - 1 > CUSTOMERS:
+        raise InputError(f"{nodes - 1:,} customers are more than the limit of {CUSTOMERS:,}")
+    if matrix and nodes > MATRIX_NODES:
+        raise InputError(
+            f"a matrix of {nodes:,} nodes is larger than the limit of {MATRIX_NODES:,};"
+            " give coordinates instead"
+        )
+
+
+def require_number(
+    name: str, value: object, low: float = 0, high: float = MAGNITUDE, *, positive: bool = False
+) -> None:
+    """Refuses all but a number from `low` to `high`. An infinite `high` admits infinity."""
+    if isinstance(value, bool) or not isinstance(value, Real) or value != value:
+        raise InputError(f"{name} must be a number, not {value!r}")
+    if positive and value <= 0:
+        raise InputError(f"{name} must be above 0, not {value}")
+    if value < low:
+        raise InputError(f"{name} must be at least {low:g}, not {value}")
+    if not value <= high or (not value <= MAGNITUDE and value != math.inf):
+        raise InputError(f"{name} must be at most {min(high, MAGNITUDE):g}, not {value}")
+
+
+def require_count(name: str, value: object, low: int = 1, high: int = 10**9) -> None:
+    if isinstance(value, bool) or not isinstance(value, Integral):
+        raise InputError(f"{name} must be a whole number, not {value!r}")
+    if not low <= int(value) <= high:
+        raise InputError(f"{name} must be from {low} to {high:,}, not {value}")

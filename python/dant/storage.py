@@ -1,0 +1,59 @@
+"""Files that are written whole or not at all."""
+
+import os
+import secrets
+import shutil
+from contextlib import suppress
+from pathlib import Path
+
+from dant.errors import InputError
+
+PathLike = str | os.PathLike[str]
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    """Replaces the file in one step. If that fails, the previous file stays as it was."""
+    path = Path(os.path.realpath(path))
+    if path.exists() and not path.is_file():
+        path.write_bytes(content)  # A pipe or a device must not be replaced.
+        return
+    draft = _draft(path)
+    try:
+        with draft.open("xb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        with suppress(OSError):
+            shutil.copymode(path, draft)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def require_writable(path: Path) -> None:
+    """Tries the folder now, so that hours of solving do not end on a typing error."""
+    try:
+        real = Path(os.path.realpath(path))
+        if real.is_dir():
+            raise InputError(f"{path}: this is a folder, not a file")
+        if not real.parent.is_dir():
+            raise InputError(f"{path}: the folder {path.parent} does not exist")
+        if real.exists() and not os.access(real, os.W_OK):
+            raise InputError(f"{path}: the file is read-only")
+        if real.is_file() or not real.exists():
+            draft = _draft(real)
+            draft.touch(exist_ok=False)
+            draft.unlink()
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+
+
+def same_file(a: Path, b: Path) -> bool:
+    try:
+        return a.samefile(b)
+    except OSError:
+        return os.path.realpath(a) == os.path.realpath(b)
+
+
+def _draft(path: Path) -> Path:
+    return path.with_name(f".{path.name[:50]}.{secrets.token_hex(4)}.tmp")

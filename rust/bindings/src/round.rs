@@ -1,0 +1,183 @@
+//! The steps of a round.
+
+use std::sync::atomic::Ordering;
+use std::time::{Duration, Instant};
+
+use dant_core::ants::{ColonySettings, partial_plan};
+use dant_core::model::Route;
+use dant_core::round::{self, Garbled, Pace, Preset, Share};
+use dant_core::workers::{self, Workers};
+use pyo3::exceptions::{PyRuntimeError, PyValueError};
+use pyo3::prelude::*;
+
+use crate::instance::{Instance, RoutesIn, RoutesOut, pack};
+
+#[pyclass(frozen, module = "dant._core")]
+#[derive(Default)]
+pub struct Halt(workers::Halt);
+
+#[pymethods]
+impl Halt {
+    #[new]
+    fn new() -> Self {
+        Self::default()
+    }
+
+    fn request(&self) {
+        self.0.requested.store(true, Ordering::Relaxed);
+    }
+}
+
+/// The attributes of `dant.settings.Settings`.
+#[derive(FromPyObject)]
+struct Settings {
+    preset: String,
+    seed: u64,
+    ants: Option<usize>,
+    alpha: f64,
+    beta: f64,
+    persistence: f64,
+    elitists: usize,
+    neighborhood: Option<usize>,
+    master_iterations: usize,
+    sub_iterations: usize,
+    subproblems: Option<usize>,
+}
+
+impl From<Settings> for round::Settings {
+    fn from(given: Settings) -> Self {
+        let Settings { ants, alpha, beta, persistence, elitists, neighborhood, .. } = given;
+        Self {
+            preset: if given.preset == "paper" { Preset::Paper } else { Preset::Fast },
+            seed: given.seed,
+            colony: ColonySettings { ants, alpha, beta, persistence, elitists, neighborhood },
+            master_iterations: given.master_iterations,
+            sub_iterations: given.sub_iterations,
+            subproblems: given.subproblems,
+        }
+    }
+}
+
+#[pyclass(module = "dant._core")]
+pub struct Master(round::Master);
+
+#[pymethods]
+impl Master {
+    #[new]
+    fn new(
+        py: Python,
+        instance: &Instance,
+        settings: Settings,
+        initial: Option<RoutesIn>,
+        threads: usize,
+        halt: &Halt,
+    ) -> PyResult<Self> {
+        let initial = initial.map(|routes| instance.unpack(routes)).transpose()?;
+        let workers = Workers::new(threads, halt.0.clone())
+            .map_err(|error| PyRuntimeError::new_err(format!("cannot start threads: {error}")))?;
+        Ok(py.detach(|| {
+            let route = |(vehicle, stops)| Route::new(&instance.0, vehicle, stops);
+            let initial = initial.map(|routes| routes.into_iter().map(route).collect());
+            Self(round::Master::new(instance.0.clone(), settings.into(), initial, workers))
+        }))
+    }
+
+    #[getter]
+    fn round(&self) -> usize {
+        self.0.round()
+    }
+
+    #[getter]
+    fn steps(&self) -> u64 {
+        self.0.steps()
+    }
+
+    #[getter]
+    fn score(&self) -> (f64, f64) {
+        let score = self.0.best().score();
+        (score.excess, score.cost)
+    }
+
+    #[getter]
+    fn halted(&self) -> bool {
+        self.0.workers.halt.is_due()
+    }
+
+    fn halt_after(&mut self, seconds: Option<f64>) {
+        self.0.workers.halt.deadline = duration(seconds).map(|time| Instant::now() + time);
+    }
+
+    fn routes<'py>(&self, py: Python<'py>) -> RoutesOut<'py> {
+        pack(py, &py.detach(|| partial_plan(&self.0.instance, self.0.best())))
+    }
+
+    fn whole_problem(&self, py: Python) -> Batch {
+        Batch(py.detach(|| round::Batch::whole(&self.0)))
+    }
+
+    fn adopt(&mut self, py: Python, batch: &mut Batch) {
+        py.detach(|| self.0.adopt(std::mem::take(&mut batch.0)));
+    }
+
+    fn decompose(&mut self, py: Python, progress: f64, budget: f64, workers: usize) -> usize {
+        py.detach(|| self.0.decompose(Pace { progress, budget, workers }))
+    }
+
+    fn subproblems(&self, py: Python, share: (f64, f64)) -> Batch {
+        Batch(py.detach(|| round::Batch::new(&self.0, Share { from: share.0, to: share.1 })))
+    }
+
+    fn reassemble(&mut self, py: Python, outcomes: Vec<Vec<u8>>) -> PyResult<()> {
+        py.detach(|| self.0.reassemble(&outcomes)).map_err(garbled)
+    }
+
+    fn update_pheromone(&mut self, py: Python) {
+        py.detach(|| self.0.update_pheromone());
+    }
+
+    fn save(&self, py: Python) -> Vec<u8> {
+        py.detach(|| self.0.save())
+    }
+
+    fn restore(&mut self, py: Python, state: &[u8]) -> PyResult<()> {
+        py.detach(|| self.0.restore(state)).map_err(garbled)
+    }
+}
+
+#[pyclass(module = "dant._core")]
+pub struct Batch(round::Batch);
+
+#[pymethods]
+impl Batch {
+    #[getter]
+    fn iterations(&self) -> usize {
+        self.0.iterations
+    }
+
+    #[getter]
+    fn speed(&self) -> Option<f64> {
+        self.0.speed
+    }
+
+    fn forage(&mut self, py: Python, master: &Master, share: (f64, f64), seconds: Option<f64>) -> Vec<u8> {
+        let share = Share { from: share.0, to: share.1 };
+        py.detach(|| self.0.forage(&master.0, share, duration(seconds)))
+    }
+
+    fn learn(&mut self, py: Python, finds: Vec<Vec<u8>>) -> PyResult<bool> {
+        py.detach(|| self.0.learn(&finds)).map_err(garbled)
+    }
+
+    fn outcomes(&mut self, py: Python) -> Vec<u8> {
+        py.detach(|| std::mem::take(&mut self.0).outcomes())
+    }
+}
+
+/// Clamped to what an `Instant` can hold on any platform.
+fn duration(seconds: Option<f64>) -> Option<Duration> {
+    seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds.clamp(0.0, 1e9)).ok())
+}
+
+fn garbled(_: Garbled) -> PyErr {
+    PyValueError::new_err("the bytes are not a state of this solve")
+}

@@ -1,0 +1,192 @@
+//! One ant's construction: it starts with a route for each customer and merges their ends.
+
+use super::{Merge, Savings};
+use crate::model::{DEPOT, Instance, Node, Span};
+use crate::random::Random;
+
+/// What a node knows about its route while it is one of the route's two ends.
+#[derive(Clone, Copy, Debug)]
+struct End {
+    /// The route's load if a successor may be attached here, else infinity. One comparison thus
+    /// tests both the capacity and whether the node is still an end.
+    load_as_last: f64,
+    /// The same for a predecessor.
+    load_as_first: f64,
+    /// The route's other end.
+    opposite: Node,
+}
+
+/// An ant with its buffers, which it reuses from one construction to the next.
+#[derive(Clone, Debug, Default)]
+pub struct Ant {
+    ends: Vec<End>,
+    /// The timing of a route without its depot legs, kept at both its ends.
+    spans: Vec<Span>,
+    /// A node's predecessor and successor, in any order.
+    links: Vec<[Node; 2]>,
+    /// Ω_k of equation 9, with the weight of each merge.
+    candidates: Vec<(Node, Node, f64)>,
+    /// The most that any vehicle carries.
+    capacity: f64,
+}
+
+impl Ant {
+    pub fn new(instance: &Instance) -> Self {
+        let mut ant = Self::default();
+        ant.restart(instance);
+        ant
+    }
+
+    fn restart(&mut self, instance: &Instance) {
+        let nodes = 0..instance.demands.len() as Node;
+        self.ends.clear();
+        self.ends.extend(nodes.clone().zip(&instance.demands).map(|(node, &load)| End {
+            load_as_last: load,
+            load_as_first: load,
+            opposite: node,
+        }));
+        self.spans.clear();
+        if instance.is_timed() {
+            self.spans.extend(nodes.clone().map(|node| instance.visit(node)));
+        }
+        self.links.clear();
+        self.links.resize(nodes.len(), [DEPOT; 2]);
+        let fleet = instance.fleet.iter().filter(|vehicle| vehicle.count != Some(0));
+        self.capacity = fleet.map(|vehicle| vehicle.most_load()).fold(0.0, f64::max).min(f64::MAX);
+    }
+
+    /// Builds routes by equation 9: each merge is drawn from the `neighborhood` feasible merges
+    /// with the largest savings, with a probability in proportion to its weight.
+    pub fn construct(
+        &mut self,
+        instance: &Instance,
+        savings: &Savings,
+        weights: &[f64],
+        neighborhood: usize,
+        random: &mut Random,
+    ) {
+        self.restart(instance);
+        let mut candidates = std::mem::take(&mut self.candidates);
+        candidates.clear();
+        let mut unseen = savings.0.iter();
+        let mut total = 0.0;
+        loop {
+            while candidates.len() < neighborhood {
+                let Some(merge) = unseen.find(|m| self.can_merge(instance, m.from, m.to)) else {
+                    break;
+                };
+                candidates.push((merge.from, merge.to, weights[merge.arc as usize]));
+                total += weights[merge.arc as usize];
+            }
+            let Some(&last) = candidates.last() else { break };
+            let mut mark = random.unit() * total;
+            let drawn = candidates.iter().find(|candidate| {
+                mark -= candidate.2;
+                mark < 0.0
+            });
+            let &(from, to, _) = drawn.unwrap_or(&last);
+            let changed = self.merge(instance, from, to);
+
+            let mut kept = 0;
+            total = 0.0;
+            for index in 0..candidates.len() {
+                let (from, to, weight) = candidates[index];
+                let mut feasible = self.has_room(from, to);
+                if instance.is_timed() && feasible && changed.iter().any(|&n| n == from || n == to) {
+                    feasible = self.has_time(instance, from, to);
+                }
+                candidates[kept] = (from, to, weight);
+                kept += usize::from(feasible);
+                total += weight * f64::from(u8::from(feasible));
+            }
+            candidates.truncate(kept);
+        }
+        self.candidates = candidates;
+    }
+
+    /// Makes every feasible merge in the list's order, and returns their number.
+    pub fn merge_greedily(&mut self, instance: &Instance, savings: &Savings) -> usize {
+        let feasible = |&&Merge { from, to, .. }: &&Merge| {
+            self.can_merge(instance, from, to) && {
+                self.merge(instance, from, to);
+                true
+            }
+        };
+        savings.0.iter().filter(feasible).count()
+    }
+
+    /// The ends of the routes that have room for the lightest route.
+    pub fn open_ends(&self, instance: &Instance) -> Vec<Node> {
+        let load = |node: Node| {
+            let end = &self.ends[node as usize];
+            end.load_as_last.min(end.load_as_first)
+        };
+        let lightest = instance.customers().map(load).fold(f64::INFINITY, f64::min);
+        instance.customers().filter(|&node| load(node) + lightest <= self.capacity).collect()
+    }
+
+    pub fn routes(&self) -> impl Iterator<Item = Vec<Node>> {
+        let starts = (1..self.ends.len() as Node).filter(|&node| {
+            let end = &self.ends[node as usize];
+            let reversible = end.load_as_last.is_finite();
+            end.load_as_first.is_finite() && (!reversible || node <= end.opposite)
+        });
+        starts.map(|first| {
+            let mut stops = Vec::with_capacity(16);
+            let (mut previous, mut node) = (DEPOT, first);
+            while node != DEPOT {
+                stops.push(node);
+                let [a, b] = self.links[node as usize];
+                (previous, node) = (node, a ^ b ^ previous);
+            }
+            stops
+        })
+    }
+
+    #[inline(always)]
+    fn can_merge(&self, instance: &Instance, from: Node, to: Node) -> bool {
+        self.has_room(from, to) && (!instance.is_timed() || self.has_time(instance, from, to))
+    }
+
+    #[inline(always)]
+    fn has_room(&self, from: Node, to: Node) -> bool {
+        let (last, first) = (&self.ends[from as usize], &self.ends[to as usize]);
+        (last.load_as_last + first.load_as_first <= self.capacity) & (last.opposite != to)
+    }
+
+    fn joined_span(&self, instance: &Instance, from: Node, to: Node) -> Span {
+        self.spans[from as usize].then(instance.travel(from, to), &self.spans[to as usize])
+    }
+
+    fn has_time(&self, instance: &Instance, from: Node, to: Node) -> bool {
+        let (a, b) = (&self.ends[from as usize], &self.ends[to as usize]);
+        let span = instance
+            .visit(DEPOT)
+            .then(instance.travel(DEPOT, a.opposite), &self.joined_span(instance, from, to))
+            .then(instance.travel(b.opposite, DEPOT), &instance.homecoming());
+        let load = a.load_as_last + b.load_as_first;
+        instance.fleet.iter().any(|v| v.overtime(&span) + v.overload(load) == 0.0)
+    }
+
+    /// Returns the ends of the merged route.
+    fn merge(&mut self, instance: &Instance, from: Node, to: Node) -> [Node; 2] {
+        let (a, b) = (self.ends[from as usize], self.ends[to as usize]);
+        let (first, last, load) = (a.opposite, b.opposite, a.load_as_last + b.load_as_first);
+        if instance.is_timed() {
+            let span = self.joined_span(instance, from, to);
+            (self.spans[first as usize], self.spans[last as usize]) = (span, span);
+        }
+        for (node, other) in [(from, to), (to, from)] {
+            let links = &mut self.links[node as usize];
+            links[usize::from(links[0] != DEPOT)] = other;
+            let end = &mut self.ends[node as usize];
+            (end.load_as_last, end.load_as_first) = (f64::INFINITY, f64::INFINITY);
+        }
+        let reversed = if instance.is_directed() { f64::INFINITY } else { load };
+        self.ends[first as usize] =
+            End { load_as_first: load, load_as_last: reversed, opposite: last };
+        self.ends[last as usize] =
+            End { load_as_last: load, load_as_first: reversed, opposite: first };
+        [first, last]
+    }
+}

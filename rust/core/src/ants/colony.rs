@@ -1,0 +1,104 @@
+//! A colony: ants that build and improve plans, and the pheromone that they share.
+
+use super::{Ant, Attraction, Pheromone, Savings, dispatch};
+use crate::model::{Instance, Neighbours, Plan};
+use crate::random::Seed;
+use crate::search::{Descent, Tables};
+use crate::workers::Workers;
+
+#[derive(Clone, Copy, Debug)]
+pub struct ColonySettings {
+    /// `None` for one ant per customer.
+    pub ants: Option<usize>,
+    /// The weight of the pheromone in equation 9.
+    pub alpha: f64,
+    /// The weight of the savings in equation 9.
+    pub beta: f64,
+    /// ρ in equation 10.
+    pub persistence: f64,
+    /// E in equation 10.
+    pub elitists: usize,
+    /// k in equation 9; `None` for a quarter of the customers.
+    pub neighborhood: Option<usize>,
+}
+
+impl Default for ColonySettings {
+    fn default() -> Self {
+        Self { ants: None, alpha: 5.0, beta: 5.0, persistence: 0.95, elitists: 6, neighborhood: None }
+    }
+}
+
+pub struct Colony {
+    pub instance: Instance,
+    pub pheromone: Pheromone,
+    /// The best plan so far, which lays pheromone as `elitists` ants would.
+    pub best: Option<Plan>,
+    neighbours: Neighbours,
+    tables: Tables,
+    savings: Savings,
+    attraction: Attraction,
+    settings: ColonySettings,
+    seed: Seed,
+    iteration: usize,
+}
+
+impl Colony {
+    pub fn new(
+        instance: Instance,
+        neighbours: Neighbours,
+        pheromone: Pheromone,
+        settings: ColonySettings,
+        seed: Seed,
+        workers: &Workers,
+    ) -> Self {
+        let savings = Savings::new(&instance, pheromone.arcs(), workers);
+        let attraction = Attraction::new(&savings, &pheromone, settings.alpha, settings.beta);
+        let tables = Tables::new(&instance);
+        let (best, iteration) = (None, 0);
+        Self {
+            instance, pheromone, best, neighbours, tables, savings, attraction, settings, seed, iteration,
+        }
+    }
+
+    pub fn ants(&self) -> usize {
+        self.settings.ants.unwrap_or(self.instance.customers().len()).max(1)
+    }
+
+    pub fn ants_sent(&self) -> u64 {
+ (self.iteration as u64).saturating_mul(self.ants() as u64)
+ }
+
+    /// How many of an iteration's best plans matter to [`Self::learn`].
+    pub fn ranks(&self) -> usize {
+        self.settings.elitists.saturating_sub(1).max(1)
+    }
+
+    /// A function from an ant's index to the plan that it builds in this iteration. It keeps its
+    /// buffers between calls, so a thread makes one and calls it for many ants.
+    pub fn forager(&self, workers: &Workers) -> impl FnMut(usize) -> Plan {
+        let instance = &self.instance;
+        let quarter = instance.customers().len() / 4;
+        let neighborhood = self.settings.neighborhood.unwrap_or(quarter.max(4));
+        let seed = self.seed.child(self.iteration);
+        let mut ant = Ant::default();
+        let mut descent = Descent::new(instance, &self.tables, workers.halt.clone());
+        move |index| {
+            let random = &mut seed.child(index).stream();
+            ant.construct(instance, &self.savings, &self.attraction.weights, neighborhood, random);
+            descent.improve(&dispatch(instance, &self.neighbours, ant.routes().collect()))
+        }
+    }
+
+    /// Ends an iteration, given its best plans in order of merit.
+    pub fn learn(&mut self, ranked: &[Plan]) {
+        self.iteration += 1;
+        let Some(first) = ranked.first() else { return };
+        let best = self.best.get_or_insert_with(|| first.clone());
+        if first.score().beats(&best.score()) {
+            best.clone_from(first);
+        }
+        let ColonySettings { persistence, elitists, .. } = self.settings;
+        let gained = self.pheromone.update(persistence, elitists, best, ranked);
+        self.attraction.refresh(&self.pheromone, &gained);
+    }
+}

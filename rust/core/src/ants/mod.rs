@@ -1,0 +1,13 @@
+//! The savings-based ant system of the paper's section 3.
+
+mod ant;
+mod colony;
+mod dispatch;
+mod pheromone;
+mod savings;
+
+pub use ant::Ant;
+pub use colony::{Colony, ColonySettings};
+pub use dispatch::{dispatch, partial_plan};
+pub use pheromone::{Pheromone, Trails};
+pub use savings::{Attraction, Merge, Savings, savings_routes};

@@ -1,0 +1,151 @@
+//! The colony's memory: how good it has been to serve one customer right after another.
+
+use serde::{Deserialize, Serialize};
+
+use crate::model::{Neighbours, Node, Plan};
+
+/// A trail on each of a fixed set of arcs between customers. Without direction, an arc is kept
+/// once, from its lower to its higher node.
+///
+/// Trails are kept as logarithms and evaporate through one shared term, so they cannot vanish
+/// however long a run lasts, and an update costs only its deposits.
+#[derive(Clone, Debug)]
+pub struct Pheromone {
+    directed: bool,
+    /// The arcs from node `i` end at `heads[starts[i]..starts[i + 1]]`, in ascending order.
+    starts: Vec<usize>,
+    heads: Vec<Node>,
+    pub trails: Trails,
+}
+
+/// τ of an arc is `exp(logs[arc] + evaporated)`.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Trails {
+    pub logs: Vec<f64>,
+    evaporated: f64,
+}
+
+impl Pheromone {
+    /// Trails of 1 between all customers among `nodes` nodes.
+    pub fn complete(nodes: usize, directed: bool) -> Self {
+        let nodes = nodes as Node;
+        Self::from_rows(nodes, directed, |from, row| {
+            let first = if directed { 1 } else { from };
+            row.extend((first..nodes).filter(|&to| to != from));
+        })
+    }
+
+    /// Trails of 1 between each customer and its `count` nearest neighbours.
+    pub fn sparse(nodes: usize, directed: bool, neighbours: &Neighbours, count: usize) -> Self {
+        let pairs = (1..nodes as Node).flat_map(|from| {
+            let near = neighbours.of(from).iter().take(count).filter(move |&&to| to != from);
+            near.map(move |&to| (from.min(to), from.max(to)))
+        });
+        let arcs = pairs.flat_map(|(a, b)| [(a, b), (b, a)].into_iter().take(1 + directed as usize));
+        // A counting sort by tail.
+        let mut ends = vec![0; nodes + 1];
+        arcs.clone().for_each(|(from, _)| ends[from as usize + 1] += 1);
+        (1..=nodes).for_each(|node| ends[node] += ends[node - 1]);
+        let mut heads = vec![0; ends[nodes]];
+        for (from, to) in arcs {
+            heads[ends[from as usize]] = to;
+            ends[from as usize] += 1;
+        }
+        Self::from_rows(nodes as Node, directed, |from, row| {
+            row.extend(&heads[ends[from as usize - 1]..ends[from as usize]]);
+        })
+    }
+
+    fn from_rows(nodes: Node, directed: bool, mut fill: impl FnMut(Node, &mut Vec<Node>)) -> Self {
+        let (mut starts, mut heads, mut row) = (vec![0, 0], Vec::new(), Vec::new());
+        for from in 1..nodes {
+            fill(from, &mut row);
+            row.sort_unstable();
+            row.dedup();
+            heads.append(&mut row);
+            starts.push(heads.len());
+        }
+        let trails = Trails { logs: vec![0.0; heads.len()], evaporated: 0.0 };
+        Self { directed, starts, heads, trails }
+    }
+
+    /// A copy of the trails among `nodes`, which are in ascending order with the depot first.
+    pub fn restrict(&self, nodes: &[Node], renumber: impl Fn(Node) -> Option<Node>) -> Self {
+        let trails = Trails { logs: Vec::new(), evaporated: self.trails.evaporated };
+        let mut copy = Self { directed: self.directed, starts: vec![0], heads: Vec::new(), trails };
+        for &from in nodes {
+            for arc in self.starts[from as usize]..self.starts[from as usize + 1] {
+                if let Some(to) = renumber(self.heads[arc]) {
+                    copy.heads.push(to);
+                    copy.trails.logs.push(self.trails.logs[arc]);
+                }
+            }
+            copy.starts.push(copy.heads.len());
+        }
+        copy
+    }
+
+    /// The ends of every arc, in the order of their indices.
+    pub fn arcs(&self) -> impl Iterator<Item = (Node, Node)> {
+        self.starts.windows(2).enumerate().flat_map(|(from, row)| {
+            self.heads[row[0]..row[1]].iter().map(move |&to| (from as Node, to))
+        })
+    }
+
+    pub fn arc(&self, from: Node, to: Node) -> Option<usize> {
+        let (from, to) = if self.directed { (from, to) } else { (from.min(to), from.max(to)) };
+        let (start, end) = (self.starts[from as usize], self.starts[from as usize + 1]);
+        self.heads[start..end].binary_search(&to).ok().map(|offset| start + offset)
+    }
+
+    pub fn trail(&self, arc: usize) -> f64 {
+        libm::exp(self.trails.logs[arc] + self.trails.evaporated)
+    }
+
+    /// Takes over saved trails, if they can be those of these arcs.
+    pub fn restore(&mut self, trails: Trails) -> bool {
+        let finite = trails.logs.iter().chain([&trails.evaporated]).all(|log| log.is_finite());
+        let fits = finite && trails.logs.len() == self.heads.len();
+        if fits {
+            self.trails = trails;
+        }
+        fits
+    }
+
+    pub fn reset(&mut self, trail: f64) {
+        self.trails.logs.fill(0.0);
+        self.trails.evaporated = libm::log(trail);
+    }
+
+    pub fn evaporate(&mut self, persistence: f64) {
+        self.trails.evaporated += libm::log(persistence.max(1e-100));
+    }
+
+    /// Equation 10: evaporation, then `elitists / L*` on the arcs of `best` and
+    /// `(elitists - r) / L` on those of the r-th of `ranked`. Returns the arcs that gained.
+    pub fn update<'a>(
+        &mut self,
+        persistence: f64,
+        elitists: usize,
+        best: &'a Plan,
+        ranked: impl IntoIterator<Item = &'a Plan>,
+    ) -> Vec<usize> {
+        self.evaporate(persistence);
+        let mut deposits = Vec::new();
+        for (plan, ants) in [best].into_iter().chain(ranked).zip((1..=elitists).rev()) {
+            let amount = ants as f64 / plan.score().cost.max(1e-100);
+            let arcs = plan.links().filter_map(|(from, to)| self.arc(from, to));
+            deposits.extend(arcs.map(|arc| (arc, amount)));
+        }
+        if deposits.len() > best.links().count() {
+            deposits.sort_by_key(|&(arc, _)| arc);
+        }
+        let lay = |same: &[(usize, f64)]| {
+            let arc = same[0].0;
+            let trail = self.trail(arc) + same.iter().map(|&(_, amount)| amount).sum::<f64>();
+            self.trails.logs[arc] = libm::log(trail) - self.trails.evaporated;
+            arc
+        };
+        deposits.chunk_by(|a, b| a.0 == b.0).map(lay).collect()
+    }
+}

@@ -1,0 +1,111 @@
+//! The savings list, and how strongly each of its merges attracts an ant.
+
+use super::{Ant, Pheromone};
+use crate::model::{DEPOT, Instance, Neighbours, Node};
+use crate::workers::Workers;
+
+/// Serving `to` right after `from`, instead of on two routes.
+#[derive(Clone, Copy, Debug)]
+pub struct Merge {
+    pub from: Node,
+    pub to: Node,
+    /// The index of the pair among those that the list was made from.
+    pub arc: u32,
+    /// The saving as a share of the instance's longest distance.
+    pub saving: f32,
+}
+
+/// The merges that save something, the largest saving first.
+#[derive(Clone, Debug)]
+pub struct Savings(pub Vec<Merge>);
+
+impl Savings {
+    pub fn new(
+        instance: &Instance,
+        pairs: impl Iterator<Item = (Node, Node)>,
+        workers: &Workers,
+    ) -> Self {
+        // A merge also saves a vehicle: the cheapest fixed cost, as a distance.
+        let fixed = instance.fleet.iter().map(|v| v.fixed_cost / v.distance_cost.max(1e-100));
+        let fixed = fixed.fold(1e3 * instance.far(), f64::min);
+        let nodes = 0..instance.demands.len() as Node;
+        let depot_legs: Vec<_> = nodes
+            .map(|node| (instance.distance(DEPOT, node), instance.distance(node, DEPOT)))
+            .collect();
+        let pairs = pairs.enumerate().take_while(|_| !workers.halt.is_requested());
+        let merges = pairs.filter_map(|(arc, (from, to))| {
+            // Equation 8.
+            let saving = depot_legs[from as usize].1 + depot_legs[to as usize].0
+                - instance.distance(from, to);
+            // Adding zero turns -0.0, whose bits would sort first, into 0.0.
+ let saving = ((saving + fixed) / instance.far()) as f32 + 0.0;
+            (saving >= 0.0).then_some(Merge { from, to, arc: arc as u32, saving })
+        });
+        let mut merges: Vec<Merge> = merges.collect();
+        workers.sort(&mut merges, |merge| (u64::from(!merge.saving.to_bits()) << 32) | u64::from(merge.arc));
+        Savings(merges)
+    }
+}
+
+/// The plain savings algorithm on the pheromone's arcs. Neighbour lists miss the merges between
+/// distant route ends, so further passes join the ends that remain, each with its nearest ends.
+pub fn savings_routes(instance: &Instance, arcs: &Pheromone, workers: &Workers) -> Vec<Vec<Node>> {
+    const END_NEIGHBOURS: usize = 24;
+    let mut ant = Ant::new(instance);
+    let mut savings = Savings::new(instance, arcs.arcs(), workers);
+    while ant.merge_greedily(instance, &savings) > 0 && !workers.halt.is_requested() {
+        let ends = ant.open_ends(instance);
+        let (width, rows) = Neighbours::among(instance, &ends, END_NEIGHBOURS, workers);
+        let pairs = rows.iter().enumerate().map(|(index, &to)| (ends[index / width], to));
+        savings = Savings::new(instance, pairs, workers);
+    }
+    ant.routes().collect()
+}
+
+/// The weights of equation 9, `saving^β · τ^α`, by arc and up to a common factor.
+///
+/// Evaporation scales all weights alike, so only the arcs that gained pheromone are recomputed.
+#[derive(Clone, Debug)]
+pub struct Attraction {
+    pub weights: Vec<f64>,
+    /// β · ln(saving), by arc.
+    bias: Vec<f64>,
+    alpha: f64,
+    /// The logarithm of the common factor.
+    shift: f64,
+}
+
+impl Attraction {
+    /// Weights stay between e^-RANGE and e^RANGE, so that their sum is finite and positive.
+    const RANGE: f64 = 650.0;
+
+    pub fn new(savings: &Savings, pheromone: &Pheromone, alpha: f64, beta: f64) -> Self {
+        let log = |saving: f32| beta * libm::log(f64::from(saving.max(1e-12)));
+        let mut bias = vec![log(0.0); pheromone.trails.logs.len()];
+        savings.0.iter().for_each(|merge| bias[merge.arc as usize] = log(merge.saving));
+        let mut attraction = Self { weights: Vec::new(), bias, alpha, shift: 0.0 };
+        attraction.rebase(pheromone);
+        attraction
+    }
+
+    pub fn refresh(&mut self, pheromone: &Pheromone, arcs: &[usize]) {
+        for &arc in arcs {
+            let log = self.log_weight(pheromone, arc) - self.shift;
+            if log > Self::RANGE {
+                return self.rebase(pheromone);
+            }
+            self.weights[arc] = libm::exp(log.max(-Self::RANGE));
+        }
+    }
+
+    fn log_weight(&self, pheromone: &Pheromone, arc: usize) -> f64 {
+        self.bias[arc] + self.alpha * pheromone.trails.logs[arc]
+    }
+
+    fn rebase(&mut self, pheromone: &Pheromone) {
+        let logs = (0..self.bias.len()).map(|arc| self.log_weight(pheromone, arc));
+        let shift = logs.clone().fold(f64::MIN, f64::max);
+        self.weights = logs.map(|log| libm::exp((log - shift).max(-Self::RANGE))).collect();
+        self.shift = shift;
+    }
+}

@@ -1,0 +1,44 @@
+//! Recursive bisection along random axes: compact groups whose borders move every round.
+
+use std::f64::consts::TAU;
+
+use super::centres::{Centre, cut};
+use crate::random::Random;
+use crate::t;
+
+/// Groups routes into at least `count` parts with about equally many customers, and with no more
+/// than `most_routes` routes each.
+pub fn bisect(
+    centres: &mut [Centre],
+    count: usize,
+    most_routes: usize,
+    random: &mut Random,
+) -> Vec<Vec<usize>> {
+    let count = count.max(centres.len().div_ceil(most_routes)).min(centres.len());
+    if count <= 1 {
+        return vec![centres.iter().map(|centre| centre.route).collect()];
+    }
+    let turn = TAU * random.unit();
+    let (sin, cos) = libm::sincos(turn);
+    // Routes that lie one behind another seen from the depot trade customers too, and a cut by
+    // angle keeps them together.
+    let by_angle = random.chance(t!("ANGLE", 0.3));
+    let key = |centre: &Centre| match by_angle {
+        true => (centre.angle() + turn).rem_euclid(TAU),
+        false => cos * centre.position[0] + sin * centre.position[1],
+    };
+    let mut keyed: Vec<_> = centres.iter().map(|centre| (key(centre), *centre)).collect();
+    keyed.sort_by(|a, b| a.0.total_cmp(&b.0));
+    centres.iter_mut().zip(keyed).for_each(|(slot, (_, centre))| *slot = centre);
+
+    // Halving an even count every time would never put a part's middle at the plan's middle.
+    let left = if count > 2 { count / 3 + random.below(count / 2 - count / 3 + 1) } else { 1 };
+    let right = count - left;
+    let at = cut(centres, left as f64 / count as f64)
+        .clamp(left, centres.len() - right)
+        .clamp(centres.len().saturating_sub(right * most_routes), left * most_routes);
+    let (first, second) = centres.split_at_mut(at);
+    let mut parts = bisect(first, left, most_routes, random);
+    parts.extend(bisect(second, right, most_routes, random));
+    parts
+}

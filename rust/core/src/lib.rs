@@ -1,0 +1,8 @@
+pub mod ants;
+pub mod decompose;
+pub mod model;
+pub mod random;
+pub mod round;
+pub mod search;
+pub mod workers;
+mod tune;

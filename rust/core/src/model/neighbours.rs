@@ -1,0 +1,104 @@
+//! Each customer's nearest customers.
+
+use std::num::NonZero;
+
+use kiddo::{ImmutableKdTree, SquaredEuclidean};
+use rayon::prelude::*;
+
+use super::{Instance, Metric, Node};
+use crate::random::Seed;
+use crate::workers::Workers;
+
+/// One list for each node, nearest first. The depot's is empty.
+#[derive(Clone, Debug)]
+pub struct Neighbours {
+    starts: Vec<usize>,
+    nodes: Vec<Node>,
+}
+
+impl Neighbours {
+    pub fn new(instance: &Instance, count: usize, workers: &Workers) -> Self {
+        let customers: Vec<Node> = instance.customers().collect();
+        let (width, nodes) = Self::among(instance, &customers, count, workers);
+        let starts = [0].into_iter().chain((0..=customers.len()).map(|row| row * width)).collect();
+        Self { starts, nodes }
+    }
+
+    /// Up to `count` neighbours of each of `members` among the others: the width of a row, and
+    /// the rows one after another. A requested halt leaves rows that repeat their own member.
+    pub fn among(
+        instance: &Instance,
+        members: &[Node],
+        count: usize,
+        workers: &Workers,
+    ) -> (usize, Vec<Node>) {
+        let width = count.min(members.len().saturating_sub(1));
+        let mut rows = vec![0; width * members.len()];
+        let Some(wanted) = NonZero::new(width) else { return (0, rows) };
+        let index = match &instance.distances {
+            Metric::Points { points, .. } => {
+                let points = spread(points, members);
+                let tree = ImmutableKdTree::<f64, 3>::new_from_slice(&points).ok();
+                tree.map(|tree| (tree, points))
+            }
+            Metric::Matrix { .. } => None,
+        };
+        let fill = |(member, row): (usize, &mut [Node])| {
+            let me = members[member];
+            if workers.halt.is_requested() {
+                return row.fill(me);
+            }
+            let nearest: Vec<Node> = match &index {
+                Some((tree, points)) => {
+                    let query = tree.query(&points[member]);
+                    let found = query.nearest_n::<SquaredEuclidean<f64>>(wanted.saturating_add(1));
+                    found.execute().iter().map(|hit| members[hit.item as usize]).collect()
+                }
+                None => nearest_in_matrix(instance, members, me, width),
+            };
+            let others = nearest.into_iter().filter(|&other| other != me);
+            row.iter_mut().zip(others).for_each(|(slot, other)| *slot = other);
+        };
+        workers.install(|| rows.par_chunks_mut(width).enumerate().for_each(fill));
+        (width, rows)
+    }
+
+    #[inline(always)]
+    pub fn of(&self, node: Node) -> &[Node] {
+        &self.nodes[self.starts[node as usize]..self.starts[node as usize + 1]]
+    }
+
+    /// The lists of `nodes`, holding those neighbours to which `renumber` gives a number.
+    pub fn restrict(&self, nodes: &[Node], renumber: impl Fn(Node) -> Option<Node>) -> Self {
+        let mut kept = Self { starts: vec![0], nodes: Vec::new() };
+        for &node in nodes {
+            kept.nodes.extend(self.of(node).iter().filter_map(|&other| renumber(other)));
+            kept.starts.push(kept.nodes.len());
+        }
+        kept
+    }
+}
+
+/// The members' points in a unit box, each nudged a little. Thousands of identical points would
+/// otherwise defeat the tree, and would all list the same few of their kind.
+fn spread(points: &[[f64; 3]], members: &[Node]) -> Vec<[f64; 3]> {
+    const NUDGE: f64 = 1e-9;
+    let origin = points[members[0] as usize];
+    let offset = |&member: &Node| [0, 1, 2].map(|axis| points[member as usize][axis] - origin[axis]);
+    let extent = members.iter().flat_map(offset).fold(f64::MIN_POSITIVE, |a, b| a.max(b.abs()));
+    let mut random = Seed(0).stream();
+    members.iter().map(|m| offset(m).map(|value| value / extent + NUDGE * random.unit())).collect()
+}
+
+fn nearest_in_matrix(instance: &Instance, members: &[Node], me: Node, count: usize) -> Vec<Node> {
+    // Ties go to the next numbers after `me`, so that equal rows do not all list the same nodes.
+    let key = |&other: &Node| {
+        let distance = instance.distance(me, other).min(instance.distance(other, me));
+        (distance.abs().to_bits(), other.wrapping_sub(me), other)
+    };
+    let mut keys: Vec<_> = members.iter().map(key).collect();
+    keys.select_nth_unstable(count);
+    keys.truncate(count + 1);
+    keys.sort_unstable();
+    keys.into_iter().map(|(_, _, other)| other).collect()
+}

@@ -1,0 +1,61 @@
+//! Tail exchange, or 2-opt*: two tours are cut, and their halves are joined the other way.
+
+use super::legs::Legs;
+use super::tours::{Prefix, Tour, Tours};
+
+/// Cuts tour `a` after position `i` and tour `b` after position `j`. Each head then gets the
+/// other's tail; or, if `crossed`, the two heads form one tour and the two tails the other, which
+/// needs symmetric legs.
+#[derive(Clone, Copy, Debug)]
+pub struct TailExchange {
+    pub a: usize,
+    pub i: usize,
+    pub b: usize,
+    pub j: usize,
+    pub crossed: bool,
+}
+
+/// Half a tour: its stop at the cut, its number of customers, and its sums.
+#[derive(Clone, Copy)]
+struct Half(u32, usize, Prefix);
+
+impl TailExchange {
+    /// The change in price if no overtime is left afterwards.
+    #[inline(always)]
+    pub fn predict<L: Legs, const P: bool>(self, tours: &Tours<L, P>) -> f64 {
+        let halves = |slot: usize, at: usize| {
+            let tour = &tours.tours[slot];
+            let nodes = tour.stops.nodes();
+            let head = tours.prefixes[nodes[at] as usize];
+            let distance = tour.distance - head.distance - tours.length(tour.stops.legs()[at]);
+            let tail = Prefix { load: tour.load - head.load, distance };
+            (Half(nodes[at], at, head), Half(nodes[at + 1], tour.size() - at, tail))
+        };
+        let joined = |tour: &Tour, first: Half, second: Half| {
+            let bridge = tours.length(tours.legs.between(first.0, second.0));
+            let distance = first.2.distance + bridge + second.2.distance;
+            let price = tours.untimed_price(tour, tour.vehicle, distance, first.2.load + second.2.load);
+            if first.1 + second.1 == 0 { 0.0 } else { price }
+        };
+        let (a, b) = (&tours.tours[self.a], &tours.tours[self.b]);
+        let ((head_a, tail_a), (head_b, tail_b)) = (halves(self.a, self.i), halves(self.b, self.j));
+        let after = match self.crossed {
+            true => joined(a, head_a, head_b) + joined(b, tail_a, tail_b),
+            false => joined(a, head_a, tail_b) + joined(b, head_b, tail_a),
+        };
+        after - (tours.price(a) + tours.price(b))
+    }
+
+    #[inline(always)]
+    pub fn apply<L: Legs, const P: bool>(self, tours: &mut Tours<L, P>) {
+        tours.rewrite([self.a, self.b], |side, [a, b], after| {
+            let ((head_a, tail_a), (head_b, tail_b)) = (a.split_at(self.i), b.split_at(self.j));
+            match (self.crossed, side) {
+                (false, 0) => after.extend(head_a.iter().chain(tail_b)),
+                (false, _) => after.extend(head_b.iter().chain(tail_a)),
+                (true, 0) => after.extend(head_a.iter().chain(head_b.iter().rev())),
+                (true, _) => after.extend(tail_a.iter().rev().chain(tail_b)),
+            }
+        });
+    }
+}

@@ -1,0 +1,192 @@
+//! Seeded property tests of the moves, on random mixtures of every feature.
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use super::annealing::{Annealing, anneal, walk};
+use super::legs::{Legs, Lookup, Points, Tables};
+use super::swap::Swap;
+use super::tail_exchange::TailExchange;
+use super::tours::{Penalties, Tours};
+use super::two_opt::TwoOpt;
+use crate::model::*;
+use crate::random::{Random, Seed};
+use crate::workers::{Halt, Workers};
+
+const PENALTIES: Penalties = Penalties { load: 7.0, time: 3.0 };
+
+fn random_instance(random: &mut Random, plain: bool) -> Instance {
+    let nodes = 4 + random.below(60);
+    let points = (0..nodes).map(|_| [100.0 * random.unit(), 100.0 * random.unit(), 0.0]).collect();
+    let rounding = [Rounding::Exact, Rounding::Nearest, Rounding::Dimacs][random.below(3)];
+    let demands = (0..nodes).map(|node| node.min(1) as f64 * 9.0 * random.unit()).collect();
+    let metric = Metric::from_points(points, Norm::Euclidean, rounding);
+    let mut problem = Problem::capacitated(metric, demands, 10.0 + 150.0 * random.unit());
+    if plain {
+        return Instance::new(problem).unwrap();
+    }
+    let matrix = |random: &mut Random| {
+        let forbidden = 0.05 * random.below(2) as f64;
+        let leg = |_| if random.chance(forbidden) { f64::INFINITY } else { 99.0 * random.unit() };
+        Metric::from_matrix((0..nodes * nodes).map(leg).collect())
+    };
+    if random.chance(0.4) {
+        problem.distances = matrix(random);
+    }
+    problem.times = random.chance(0.2).then(|| matrix(random));
+    problem.open_routes = random.chance(0.3);
+    if random.chance(0.3) {
+        problem.service_times[1..].fill(5.0);
+        for window in &mut problem.windows[1..] {
+            let start = 500.0 * random.unit();
+            *window = [start, start + 100.0 + 200.0 * random.unit()];
+        }
+    }
+    if random.chance(0.5) {
+        let max_duration = if random.chance(0.5) { 300.0 } else { f64::INFINITY };
+        let (count, fixed_cost, distance_cost) = (Some(nodes / 2), 20.0, 0.7);
+        problem.fleet.push(VehicleType { count, capacity: 25.0, max_duration, fixed_cost, distance_cost });
+    }
+    Instance::new(problem).unwrap()
+}
+
+/// Two routes or more, which may break any limit.
+fn random_plan(instance: &Instance, random: &mut Random) -> Plan {
+    let customers: Vec<Node> = instance.customers().collect();
+    let routes = customers.chunks(2 + random.below(customers.len() - 2));
+    routes.map(|stops| Route::new(instance, random.below(instance.fleet.len()), stops.to_vec())).collect()
+}
+
+/// A plan's price from its customers alone: without and with its overtime.
+fn recomputed(instance: &Instance, plan: &Plan) -> (f64, f64) {
+    let (mut untimed, mut overtime) = (0.0, 0.0);
+    for route in &plan.routes {
+        let (vehicle, summary) = (instance.fleet[route.vehicle], instance.summarise(&route.stops));
+        untimed += vehicle.cost(summary.distance) + PENALTIES.load * vehicle.overload(summary.load);
+        overtime += PENALTIES.time * vehicle.overtime(&summary.span);
+    }
+    (untimed, untimed + overtime)
+}
+
+fn violations(instance: &Instance, plan: &Plan) -> Vec<Violation> {
+    check(instance, plan.routes.iter().map(|route| (route.vehicle, &route.stops[..]))).violations
+}
+
+fn annealing<T>(instance: &Instance, random: &mut Random, run: impl Fn(&Annealing) -> T) -> T {
+    let neighbours = Neighbours::new(instance, 12, &Workers::new(1, Halt::default()).unwrap());
+    run(&Annealing {
+        instance,
+        neighbours: &neighbours,
+        start: &random_plan(instance, random),
+        temperatures: &vec![5.0; instance.demands.len()],
+        centres: &instance.customers().collect::<Vec<_>>(),
+        penalties: &[],
+        steps: 1500,
+        halt: Halt::default(),
+        seed: Seed(random.bits()),
+    })
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 200,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn every_move_changes_the_price_as_predicted(seed: u64) {
+        let random = &mut Seed(seed).stream();
+        let instance = &random_instance(random, false);
+        let (plan, tables) = (random_plan(instance, random), &Tables::new(instance));
+        let mut tours = Tours::<_, false>::new(instance, tables, Lookup { instance, tables });
+        tours.load(&plan, 0);
+        (0..plan.routes.len()).for_each(|slot| tours.set_penalties(slot, PENALTIES));
+        for _ in 0..60 {
+            let (a, b) = (random.below(plan.routes.len()), random.below(plan.routes.len()));
+            let sizes = [a, b].map(|slot| tours.tours[slot].size());
+            if sizes.contains(&0) {
+                continue;
+            }
+            let [i, j] = sizes.map(|size| random.below(size + 1));
+            let (before, kind) = (tours.plan(), random.below(3));
+            let predicted;
+            if a == b {
+                if i == j {
+                    continue;
+                }
+                let reversal = TwoOpt { tour: a, i: i.min(j), j: i.max(j) };
+                predicted = reversal.predict(&tours);
+                reversal.apply(&mut tours);
+            } else if kind == 0 {
+                let swap = Swap { a, i: i.max(1), b, j: j.max(1) };
+                predicted = swap.predict(&tours);
+                swap.apply(&mut tours);
+            } else if kind == 1 {
+                let exchange = TailExchange { a, i, b, j, crossed: instance.is_symmetric() && random.chance(0.5) };
+                predicted = exchange.predict(&tours);
+                exchange.apply(&mut tours);
+            } else {
+                let mut removed = Vec::new();
+                tours.remove(a, i.max(1), 1, &mut removed);
+                let (from, to) = (&tours.tours[a], &tours.tours[b]);
+                let inserted = tours.price_with(to, to.vehicle, j, removed[0]) - tours.price(to);
+                let total = tours.price(from) - tours.price(&tours.saved[a]) + inserted;
+                tours.insert(b, j, removed[0]);
+                let after = recomputed(instance, &tours.plan());
+                predicted = total - (after.1 - after.0);
+            }
+            let (old, new) = (recomputed(instance, &before), recomputed(instance, &tours.plan()));
+            // A prediction supposes that the tours that it edits end without overtime.
+            let untouched = (0..plan.routes.len()).filter(|&slot| kind < 2 && slot != a && slot != b || a == b && slot != a);
+            let elsewhere: f64 = untouched.map(|slot| &tours.tours[slot]).filter(|tour| tour.size() > 0).map(|tour| tours.time_price(tour, tour.vehicle, &tour.span())).sum();
+            prop_assert!((predicted - (new.0 + elsewhere - old.1)).abs() < 0.01);
+            prop_assert!((tours.change() - (new.1 - old.1)).abs() < 0.01);
+            if random.chance(0.5) {
+                tours.commit(|_, _| ());
+            } else {
+                tours.roll_back();
+                prop_assert_eq!(tours.plan(), before);
+            }
+        }
+    }
+
+    #[test]
+    fn annealing_keeps_a_whole_plan_and_agrees_with_the_checker(seed: u64) {
+        let random = &mut Seed(seed).stream();
+        let instance = &random_instance(random, false);
+        let (start, result) = annealing(instance, random, |run| (run.start.score(), anneal(run)));
+        for plan in [&result.last, &result.best] {
+            prop_assert!(plan.fits(instance));
+            prop_assert_eq!(plan.score().is_feasible(), violations(instance, plan).is_empty());
+        }
+        prop_assert!(result.best.score().excess <= start.excess);
+    }
+
+    #[test]
+    fn the_scan_finds_the_shortest_detour(seed: u64) {
+        let random = &mut Seed(seed).stream();
+        let instance = &random_instance(random, true);
+        let (points, tables) = (Points::new(instance).unwrap(), &Tables::times_only(instance));
+        let legs = points.portable();
+        let mut tours = Tours::<_, true>::new(instance, tables, legs);
+        tours.load(&random_plan(instance, random), 0);
+        let (stops, node) = (&tours.tours[0].stops, instance.customers().end - 1);
+        let detour = |leg: &[Node]| legs.between(leg[0], node) + legs.between(node, leg[1]) - legs.between(leg[0], leg[1]);
+        let detours: Vec<f32> = stops.nodes().windows(2).map(detour).collect();
+        // Rounding can make a detour negative, and the scan does not rank those among themselves.
+        let least = detours.iter().copied().fold(f32::MAX, f32::min).max(0.0);
+        prop_assert!(detours[legs.shortest_detour(stops, node).1] <= least * 1.0001);
+    }
+
+    #[test]
+    fn the_portable_search_takes_the_same_steps_as_the_fastest(seed: u64) {
+        let random = &mut Seed(seed).stream();
+        let instance = &random_instance(random, true);
+        let (points, tables) = (Points::new(instance).unwrap(), &Tables::times_only(instance));
+        let both = |run: &Annealing| (anneal(run), walk::<_, true>(run, tables, points.portable()));
+        let (fastest, portable) = annealing(instance, random, both);
+        prop_assert_eq!(fastest.last, portable.last);
+    }
+}

@@ -1,0 +1,96 @@
+"""What test_cluster.py runs under mpiexec. A failed assertion aborts the job."""
+
+import sys
+import time
+import traceback
+
+import dant
+import numpy as np
+import pytest
+from dant.cluster import mpi
+from dant.cluster.crew import Crew
+from dant.generate import generate
+from mpi4py import MPI
+
+WORLD = MPI.COMM_WORLD
+QUICK = {"rounds": 5, "sub_iterations": 3, "threads": 1}
+
+
+def everything():
+    random = np.random.default_rng(1)
+    starts = random.uniform(0, 200, 41)
+    return dant.Instance(
+        costs=random.uniform(1, 30, (41, 41)),
+        times=random.uniform(1, 20, (41, 41)),
+        demands=[0, *random.uniform(1, 5, 40)],
+        time_windows=[(0, 400), *np.column_stack([starts, starts + 80])[1:]],
+        fleet=[dant.VehicleType(12, count=8), dant.VehicleType(30, count=3, fixed_cost=20)],
+    )
+
+
+def same_routes():
+    runs = 0
+    for instance, options in (
+        (generate(1500, 1), {}),
+        (generate(50, 1), {"preset": "paper", "subproblems": 3}),
+        (everything(), {}),
+        (everything(), {"preset": "paper", "rounds": 2}),
+    ):
+        options = QUICK | options
+        alone = WORLD.bcast(dant.solve(instance, **options).routes if WORLD.rank == 0 else None)
+        for groups in None, *range(1, WORLD.size + 1):
+            own = instance if WORLD.rank == 0 else None
+            result = dant.solve(own, comm=WORLD, parallel_subproblems=groups, **options)
+            assert (result.routes, result.ranks) == (alone, WORLD.size)
+            runs += 1
+    return f"{runs} runs agree"
+
+
+def on_halves():
+    instance = generate(80, WORLD.rank % 2)
+    result = dant.solve(instance, comm=WORLD.Split(WORLD.rank % 2), **QUICK)
+    assert (result.routes, result.ranks) == (dant.solve(instance, **QUICK).routes, 2)
+
+
+def failures():
+    instance = generate(60, 1)
+    with pytest.raises(dant.InputError, match="ants"):
+        dant.solve(instance, comm=WORLD, ants=0 if WORLD.rank == 0 else 5)
+    for step in "share_of_world", "share_of_group", "record_speed", "confer":
+        with pytest.MonkeyPatch.context() as patch:
+            if WORLD.rank == 3:
+                patch.setattr(Crew, step, lambda *_: 1 / 0)
+            with pytest.raises(
+                ZeroDivisionError if WORLD.rank == 3 else RuntimeError, match="zero"
+            ):
+                dant.solve(instance, comm=WORLD, preset="paper", **QUICK)
+    assert dant.solve(instance, comm=WORLD, **QUICK).feasible
+
+
+def long_messages():
+    mpi.PIECE_BYTES = 5000
+    with mpi.MpiTeam.on(WORLD) as team:
+        expected = [bytes([rank]) * (3000 * rank) for rank in range(team.size)]
+        assert team.exchange(expected[team.rank]) == expected
+        assert (team.broadcast(np.arange(9999) if team.is_root else None) == np.arange(9999)).all()
+
+
+def timed():
+    """The ranks' clocks disagree by hours."""
+    real = time.monotonic
+    time.monotonic = lambda: real() + 9999 * WORLD.rank
+    for preset in "fast", "paper":
+        result = dant.solve(generate(200, 1), comm=WORLD, time_limit=0.7, preset=preset)
+        assert set(WORLD.allgather((result.stopped_by, result.cost))) == {
+            ("time_limit", result.cost)
+        }
+
+
+if __name__ == "__main__":
+    try:
+        outcome = globals()[sys.argv[1]]()
+    except BaseException:
+        traceback.print_exc()
+        WORLD.Abort(1)
+    if WORLD.rank == 0:
+        print(outcome or "done")

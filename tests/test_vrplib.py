@@ -1,0 +1,174 @@
+import re
+
+import dant
+import numpy as np
+import pytest
+import pyvrp
+import vrplib
+from conftest import TINY, generated, run, run_json, save, stops_of
+
+MATRIX = np.array([[0, 1, 2, 3], [1, 0, 4, 5], [2, 4, 0, 6], [3, 5, 6, 0]])
+PAIR = "DIMENSION: 2\nEDGE_WEIGHT_TYPE: {}\nCAPACITY: 1\nDEMAND_SECTION\n1 0\n2 1\nNODE_COORD_SECTION\n{}\n"
+
+
+def read(text, **options):
+    return dant.read(save("case.vrp", text), **options)
+
+
+@pytest.mark.parametrize(
+    ("kind", "points", "distance"),
+    [
+        ("EUC_2D", "1 0 0 2 2 3", 4),
+        ("EXACT_2D", "1 0 0 2 2 3", 13**0.5),
+        ("FLOOR_2D", "1 0 0 2 2 3", 3),
+        ("CEIL_2D", "1 0 0 2 1 3", 4),
+        ("EUC_3D", "1 0 0 0 2 2 3 6", 7),
+        ("MAN_2D", "1 0 0 2 2 -3", 5),
+        ("MAN_3D", "1 0 0 0 2 2 3 6", 11),
+        ("MAX_2D", "1 0 0 2 2 -3", 3),
+        ("MAX_3D", "1 0 0 0 2 2 3 6", 6),
+        ("ATT", "1 0 0 2 30 40", 16),
+        # 1 degree 30 minutes of the equator: 6378.388 * 3.141592 / 120 + 1.
+        ("GEO", "1 0 0 2 0 1.30", 167),
+        ("XRAY1", "1 359 0 0 2 1 1 0", 200),
+        ("XRAY2", "1 0 0 0 2 1 3 0", 200),
+    ],
+)
+def test_every_edge_weight_type_has_its_distance(kind, points, distance):
+    assert dant.check(read(PAIR.format(kind, points)), [[1]]).cost == pytest.approx(2 * distance)
+
+
+@pytest.mark.parametrize(
+    ("layout", "values"),
+    [
+        ("FULL_MATRIX", "0 1 2 3 1 0\n4 5 2 4 0 6 3 5 6 0"),
+        ("UPPER_ROW", "1 2 3 4\n5 6"),
+        ("LOWER_COL", "1 2 3 4 5 6"),
+        ("LOWER_ROW", "1 2 4 3 5 6"),
+        ("UPPER_COL", "1 2 4 3 5 6"),
+        ("UPPER_DIAG_ROW", "0 1 2 3 0 4 5 0 6 0"),
+        ("LOWER_DIAG_COL", "0 1 2 3 0 4 5 0 6 0"),
+        ("LOWER_DIAG_ROW", "0 1 0 2 4 0 3 5 6 0"),
+        ("UPPER_DIAG_COL", "0 1 0 2 4 0 3 5 6 0"),
+    ],
+)
+def test_every_matrix_format_gives_the_matrix(layout, values):
+    text = f"EDGE_WEIGHT_SECTION\n{values}\nTYPE: TSP\nEDGE_WEIGHT_FORMAT: {layout}\nDIMENSION: 4\n"
+    assert (read(text + "EDGE_WEIGHT_TYPE: EXPLICIT\n").costs == MATRIX).all()
+
+
+def test_a_depot_in_the_middle_keeps_the_files_own_numbers():
+    text = TINY.replace("1 0\n2 4\n3 5", "1 5\n2 4\n3 0").replace(
+        "SECTION\n1\n-1", "SECTION\n3\n-1"
+    )
+    document = run_json("solve", save("case.vrp", text), "-o", "plan.sol")
+    assert sorted(stop for route in stops_of(document) for stop in route) == [1, 2, 4, 5]
+    positions = vrplib.read_solution("plan.sol")["routes"]
+    assert [[position + 1 for position in route] for route in positions] == stops_of(document)
+    assert stops_of(run_json("check", "case.vrp", "plan.sol")) == stops_of(document)
+
+
+SAVED = {
+    "byte-order mark": lambda text: text.encode("utf-8-sig"),
+    "UTF-16": lambda text: text.encode("utf-16"),
+    "UTF-16 without a mark": lambda text: text.encode("utf-16-be"),
+    "Windows lines": lambda text: text.replace("\n", "\r\n"),
+    "Mac lines": lambda text: text.replace("\n", "\r"),
+    "empty rows and trailing spaces": lambda text: text.replace("\n", " \t\n\n"),
+    "a title": lambda text: f"Deliveries for Zürich, week 12\n\n{text}".encode("cp1252"),
+    "semicolons": lambda text: re.sub(r"(?<=\d) (?=[-\d])", ";", text),
+    "commas": lambda text: re.sub(r"(?<=\d) (?=[-\d])", ",", text),
+    "lower case": str.lower,
+}
+
+
+@pytest.mark.filterwarnings("ignore::dant.InputWarning")
+@pytest.mark.parametrize("way", SAVED)
+def test_instances_and_solutions_read_alike_however_saved(way):
+    instance = read(SAVED[way](TINY))
+    solution = save("plan.sol", SAVED[way]("Route #1: 1 2\nRoute #2: 3 4\nCost 37\n"))
+    plan = dant.read_plan(solution, instance)
+    assert (plan.routes, plan.cost, plan.feasible) == ([[1, 2], [3, 4]], 37, True)
+
+
+def test_decimal_commas_are_decimals():
+    instance = read(TINY.replace("2 3 4", "2;3,5;4,25").replace(": 10", ": 10,5"), rounding="exact")
+    assert (list(instance.coordinates[1]), instance.fleet[0].capacity) == ([3.5, 4.25], 10.5)
+
+
+def test_rounding_fractional_coordinates_draws_a_warning():
+    with pytest.warns(dant.InputWarning, match="--rounding exact"):
+        read(TINY.replace("2 3 4", "2 3.5 4"))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("EOF", "PICKUP_SECTION\n1 0", "line 21: PICKUP_SECTION: .* not supported"),
+        ("TYPE : CVRP", "TYPE : PDPTW", "line 2: TYPE: 'PDPTW' is not supported"),
+        ("TYPE : CVRP", "VEHICLES_MAX_DISTANCE : 9", "line 2: VEHICLES_MAX_DISTANCE is not"),
+        ("EUC_2D", "SPECIAL", "'SPECIAL' is not supported"),
+        ("3 6 8", "3 6 x8", "line 9: NODE_COORD_SECTION: 'x8' is not a number"),
+        ("3 6 8", "3 6", "line 9: .* 2 values"),
+        ("3 6 8", "2 6 8", "line 9: .* 2 is listed twice"),
+        ("3 6 8", "3 nan 8", "line 9: .* nan is not a number"),
+        ("3 5\n", "3 -5\n", "line 15: DEMAND_SECTION: node 3: -5 is negative"),
+        ("3 5\n", "3 1,500\n", "could mean 1500 or 1.500"),
+        ("DIMENSION : 5", "DIMENSION : 6", "truncated"),
+        ("DIMENSION : 5", "DIMENSION : 1000000000", "more than the limit"),
+        ("CAPACITY : 10", "CAPACITY : -1", "line 5: CAPACITY"),
+        ("CAPACITY : 10\n", "", "capacity is unknown"),
+        ("1\n-1", "1\n2\n-1", "2 depots"),
+    ],
+)
+def test_a_fault_is_named_with_its_file_and_line(old, new, message):
+    with pytest.raises(dant.InputError, match=f"case.vrp.*{message}"):
+        read(TINY.replace(old, new))
+
+
+def test_the_vrplib_package_reads_what_dant_writes():
+    theirs, ours = vrplib.read_instance(generated(40)), dant.read("made.vrp")
+    assert (theirs["node_coord"] == ours.coordinates).all()
+    assert (theirs["demand"] == ours.demands).all()
+    result = dant.solve(ours, rounds=2)
+    dant.write("plan.sol", result)
+    assert vrplib.read_solution("plan.sol") == {"routes": result.routes, "cost": result.cost}
+
+
+def test_pyvrp_prices_a_mixed_fleet_plan_as_dant_does(instances):
+    path = instances / "fleet/X200-HD.vrp"
+    result = dant.solve(dant.read(path, rounding="nearest"), rounds=10)
+    dant.write("plan.sol", result)
+    theirs = pyvrp.read_solution("plan.sol", pyvrp.read(path, round_func="round"))
+    assert theirs.is_feasible()
+    assert theirs.distance_cost() == result.cost
+
+
+@pytest.mark.parametrize(
+    "folder", ["cmt", "golden", "x", "x-extra", "belgium", "fleet", "windows", "formats"]
+)
+def test_every_published_cost_is_reproduced(instances, folder):
+    rules = {"cmt": "exact", "golden": "exact", "fleet": "exact", "windows": "dimacs"}
+    rules |= {"tai75a": "exact", "Li_21": "exact", "C101": "dimacs", "RC208": "dimacs"}
+    solutions = list((instances / folder).glob("*.sol"))
+    assert solutions
+    for solution in solutions:
+        path = next(p for p in solution.parent.glob(f"{solution.stem}.*") if p != solution)
+        plan = dant.read_plan(
+            solution, dant.read(path, rounding=rules.get(folder, rules.get(path.stem)))
+        )
+        published = vrplib.read_solution(solution)["cost"]
+        assert plan.violations == []
+        assert plan.cost / (100 if folder == "fleet" else 1) == pytest.approx(published, abs=0.011)
+
+
+@pytest.mark.filterwarnings("ignore::dant.InputWarning")
+def test_every_dialect_is_solved(instances):
+    for path in (instances / "formats").iterdir():
+        if path.suffix != ".sol":
+            assert dant.solve(dant.read(path), rounds=6).feasible, path
+
+
+def test_check_names_the_rounding_that_would_match(instances):
+    done = run("check", instances / "cmt/CMT6.vrp", instances / "cmt/CMT6.sol")
+    assert "would match with --rounding exact" in done.stdout
