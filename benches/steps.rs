@@ -50,7 +50,9 @@ fn colony_steps(criterion: &mut Criterion) {
 fn whole_rounds(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("round");
     group.sample_size(10);
-    for (name, preset, customers) in [("paper, 100", Preset::Paper, 100), ("fast, 1000", Preset::Fast, 1000)] {
+    for (name, preset, customers) in
+        [("paper, 100", Preset::Paper, 100), ("fast, 1000", Preset::Fast, 1000)]
+    {
         let mut master = Master::new(instance(customers), Settings::of(preset), None, one_thread());
         group.bench_function(name, |bencher| {
             bencher.iter(|| {

@@ -143,10 +143,13 @@ impl Instance {
         let route = |(&size, &vehicle): (&u32, &u32)| {
             let own = stops.split_off(..size as usize)?;
             let known = own.iter().all(|stop| self.0.customers().contains(stop));
-            (known && (vehicle as usize) < self.0.fleet.len()).then(|| (vehicle as usize, own.to_vec()))
+            (known && (vehicle as usize) < self.0.fleet.len())
+                .then(|| (vehicle as usize, own.to_vec()))
         };
         let routes = sizes.as_slice()?.iter().zip(vehicles.as_slice()?).map(route);
-        routes.collect::<Option<_>>().ok_or_else(|| PyValueError::new_err("routes of another instance"))
+        routes
+            .collect::<Option<_>>()
+            .ok_or_else(|| PyValueError::new_err("routes of another instance"))
     }
 }
 
@@ -165,7 +168,9 @@ fn violation(violation: Violation) -> Finding {
         Violation::Repeated { customer, times } => ("repeated", 0, customer, 0, times as f64, 1.0),
         Violation::Overloaded { route, load, capacity } => ("load", route, 0, 0, load, capacity),
         Violation::TooLong { route, duration, limit } => ("duration", route, 0, 0, duration, limit),
-        Violation::Late { route, node, arrival, latest } => ("late", route, node, 0, arrival, latest),
+        Violation::Late { route, node, arrival, latest } => {
+            ("late", route, node, 0, arrival, latest)
+        }
         Violation::Forbidden { route, from, to } => ("forbidden", route, from, to, 0.0, 0.0),
         Violation::TooManyVehicles { vehicle, used, count } => {
             ("vehicles", vehicle, 0, 0, used as f64, count as f64)

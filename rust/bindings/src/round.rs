@@ -159,7 +159,13 @@ impl Batch {
         self.0.speed
     }
 
-    fn forage(&mut self, py: Python, master: &Master, share: (f64, f64), seconds: Option<f64>) -> Vec<u8> {
+    fn forage(
+        &mut self,
+        py: Python,
+        master: &Master,
+        share: (f64, f64),
+        seconds: Option<f64>,
+    ) -> Vec<u8> {
         let share = Share { from: share.0, to: share.1 };
         py.detach(|| self.0.forage(&master.0, share, duration(seconds)))
     }

@@ -4,5 +4,5 @@ pub mod model;
 pub mod random;
 pub mod round;
 pub mod search;
-pub mod workers;
 mod tune;
+pub mod workers;

@@ -33,7 +33,13 @@ fn frequencies(weights: &[f64], neighborhood: usize) -> [f64; 3] {
     let (instance, _, savings) = triangle();
     let (mut ant, mut shares) = (Ant::default(), [0.0; 3]);
     for index in 0..ANTS {
-        ant.construct(&instance, &savings, weights, neighborhood, &mut Seed(1).child(index).stream());
+        ant.construct(
+            &instance,
+            &savings,
+            weights,
+            neighborhood,
+            &mut Seed(1).child(index).stream(),
+        );
         let alone = ant.routes().find(|route| route.len() == 1).unwrap()[0];
         shares[3 - alone as usize] += 1.0 / ANTS as f64;
     }

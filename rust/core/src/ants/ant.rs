@@ -92,7 +92,8 @@ impl Ant {
             for index in 0..candidates.len() {
                 let (from, to, weight) = candidates[index];
                 let mut feasible = self.has_room(from, to);
-                if instance.is_timed() && feasible && changed.iter().any(|&n| n == from || n == to) {
+                if instance.is_timed() && feasible && changed.iter().any(|&n| n == from || n == to)
+                {
                     feasible = self.has_time(instance, from, to);
                 }
                 candidates[kept] = (from, to, weight);

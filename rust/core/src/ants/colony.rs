@@ -24,7 +24,14 @@ pub struct ColonySettings {
 
 impl Default for ColonySettings {
     fn default() -> Self {
-        Self { ants: None, alpha: 5.0, beta: 5.0, persistence: 0.95, elitists: 6, neighborhood: None }
+        Self {
+            ants: None,
+            alpha: 5.0,
+            beta: 5.0,
+            persistence: 0.95,
+            elitists: 6,
+            neighborhood: None,
+        }
     }
 }
 
@@ -56,7 +63,16 @@ impl Colony {
         let tables = Tables::new(&instance);
         let (best, iteration) = (None, 0);
         Self {
-            instance, pheromone, best, neighbours, tables, savings, attraction, settings, seed, iteration,
+            instance,
+            pheromone,
+            best,
+            neighbours,
+            tables,
+            savings,
+            attraction,
+            settings,
+            seed,
+            iteration,
         }
     }
 
@@ -65,8 +81,8 @@ impl Colony {
     }
 
     pub fn ants_sent(&self) -> u64 {
- (self.iteration as u64).saturating_mul(self.ants() as u64)
- }
+        (self.iteration as u64).saturating_mul(self.ants() as u64)
+    }
 
     /// How many of an iteration's best plans matter to [`Self::learn`].
     pub fn ranks(&self) -> usize {

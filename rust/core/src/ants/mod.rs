@@ -3,11 +3,13 @@
 mod ant;
 mod colony;
 mod dispatch;
+mod guidance;
 mod pheromone;
 mod savings;
 
 pub use ant::Ant;
 pub use colony::{Colony, ColonySettings};
 pub use dispatch::{dispatch, partial_plan};
+pub use guidance::familiar_first;
 pub use pheromone::{Pheromone, Trails};
 pub use savings::{Attraction, Merge, Savings, savings_routes};

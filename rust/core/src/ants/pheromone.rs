@@ -41,7 +41,8 @@ impl Pheromone {
             let near = neighbours.of(from).iter().take(count).filter(move |&&to| to != from);
             near.map(move |&to| (from.min(to), from.max(to)))
         });
-        let arcs = pairs.flat_map(|(a, b)| [(a, b), (b, a)].into_iter().take(1 + directed as usize));
+        let arcs =
+            pairs.flat_map(|(a, b)| [(a, b), (b, a)].into_iter().take(1 + directed as usize));
         // A counting sort by tail.
         let mut ends = vec![0; nodes + 1];
         arcs.clone().for_each(|(from, _)| ends[from as usize + 1] += 1);

@@ -38,11 +38,13 @@ impl Savings {
             let saving = depot_legs[from as usize].1 + depot_legs[to as usize].0
                 - instance.distance(from, to);
             // Adding zero turns -0.0, whose bits would sort first, into 0.0.
- let saving = ((saving + fixed) / instance.far()) as f32 + 0.0;
+            let saving = ((saving + fixed) / instance.far()) as f32 + 0.0;
             (saving >= 0.0).then_some(Merge { from, to, arc: arc as u32, saving })
         });
         let mut merges: Vec<Merge> = merges.collect();
-        workers.sort(&mut merges, |merge| (u64::from(!merge.saving.to_bits()) << 32) | u64::from(merge.arc));
+        workers.sort(&mut merges, |merge| {
+            (u64::from(!merge.saving.to_bits()) << 32) | u64::from(merge.arc)
+        });
         Savings(merges)
     }
 }

@@ -6,6 +6,17 @@ use super::centres::{Centre, cut};
 use crate::random::Random;
 use crate::t;
 
+/// The number of subproblems for a plan: a multiple of the `workers` that share them.
+pub fn part_count(customers: usize, routes: usize, workers: usize) -> usize {
+    let by_size = customers.div_ceil(t!("SIZE", 250) as usize).min(most_parts(routes));
+    by_size.max(routes.div_ceil(t!("MAXR", 48) as usize)).next_multiple_of(workers)
+}
+
+/// The most subproblems that a plan is worth cutting into.
+pub fn most_parts(routes: usize) -> usize {
+    (routes / t!("MINR", 10) as usize).max(1)
+}
+
 /// Groups routes into at least `count` parts with about equally many customers, and with no more
 /// than `most_routes` routes each.
 pub fn bisect(

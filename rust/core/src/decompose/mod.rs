@@ -6,7 +6,7 @@ mod recombination;
 mod subproblem;
 mod sweep;
 
-pub use bisection::bisect;
+pub use bisection::{bisect, most_parts, part_count};
 pub use centres::{Centre, centres};
 pub use recombination::recombine;
 pub use subproblem::{Local, Subproblem};

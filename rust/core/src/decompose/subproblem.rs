@@ -7,9 +7,9 @@ use crate::random::{Random, Seed};
 #[derive(Clone, Debug)]
 pub struct Subproblem {
     /// The routes' indices in the whole plan.
- pub routes: Vec<usize>,
- pub plan: Plan,
- pub fleet: Vec<VehicleType>,
+    pub routes: Vec<usize>,
+    pub plan: Plan,
+    pub fleet: Vec<VehicleType>,
     pub seed: Seed,
 }
 
@@ -34,8 +34,10 @@ impl Subproblem {
         let mut parts: Vec<_> = groups.iter().map(subproblem).collect();
 
         let all_feasible = plan.score().is_feasible();
-        let mut takers: Vec<_> =
-            parts.iter_mut().filter(|part| all_feasible || !part.plan.score().is_feasible()).collect();
+        let mut takers: Vec<_> = parts
+            .iter_mut()
+            .filter(|part| all_feasible || !part.plan.score().is_feasible())
+            .collect();
         let spare = Spare::new(&instance.fleet, &plan.routes);
         for vehicle in 0..instance.fleet.len() {
             let (first, count) = (random.below(takers.len()), takers.len());

@@ -86,7 +86,8 @@ impl Spare {
 
     /// Replaces some routes by others, if there are vehicles for that.
     pub fn try_exchange(&mut self, released: &[&Route], taken: &[&Route]) -> bool {
-        let on = |routes: &[&Route], vehicle| routes.iter().filter(|r| r.vehicle == vehicle).count();
+        let on =
+            |routes: &[&Route], vehicle| routes.iter().filter(|r| r.vehicle == vehicle).count();
         let possible = (0..self.0.len()).all(|v| on(taken, v) <= self.0[v] + on(released, v));
         if possible {
             released.iter().for_each(|route| self.release(route.vehicle));

@@ -106,7 +106,7 @@ impl Instance {
         let traits = Traits {
             timed: windowed || limited || forbidding,
             windowed,
- forbidding,
+            forbidding,
             symmetric: distances.symmetric && times.symmetric && !problem.open_routes,
             far: 2.0 * positive(distances.longest),
             load_unit: positive(largest(&problem.demands)),

@@ -26,7 +26,8 @@ pub fn layout(instance: &Instance) -> Vec<[f64; 2]> {
         let b = farthest(a);
         let span = residual(a, b);
         if span > 0.0 {
-            let project = |node| (residual(a, node) + span - residual(b, node)) / (2.0 * span.sqrt());
+            let project =
+                |node| (residual(a, node) + span - residual(b, node)) / (2.0 * span.sqrt());
             let values: Vec<f64> = nodes.clone().map(project).collect();
             places.iter_mut().zip(values).for_each(|(place, value)| place[axis] = value);
         }

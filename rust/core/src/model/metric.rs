@@ -47,17 +47,9 @@ impl Rounding {
 #[derive(Clone, Debug)]
 pub enum Metric {
     /// Geographic norms hold unit vectors, so that straight-line nearness is nearness on the globe.
-    Points {
-        points: Vec<[f64; 3]>,
-        norm: Norm,
-        rounding: Rounding,
-    },
+    Points { points: Vec<[f64; 3]>, norm: Norm, rounding: Rounding },
     /// Node `i` is row and column `rows[i]` of a shared matrix. Infinity forbids a leg.
-    Matrix {
-        values: Arc<Vec<f64>>,
-        width: usize,
-        rows: Vec<Node>,
-    },
+    Matrix { values: Arc<Vec<f64>>, width: usize, rows: Vec<Node> },
 }
 
 impl Metric {

@@ -68,6 +68,10 @@ impl Neighbours {
         &self.nodes[self.starts[node as usize]..self.starts[node as usize + 1]]
     }
 
+    pub fn of_mut(&mut self, node: Node) -> &mut [Node] {
+        &mut self.nodes[self.starts[node as usize]..self.starts[node as usize + 1]]
+    }
+
     /// The lists of `nodes`, holding those neighbours to which `renumber` gives a number.
     pub fn restrict(&self, nodes: &[Node], renumber: impl Fn(Node) -> Option<Node>) -> Self {
         let mut kept = Self { starts: vec![0], nodes: Vec::new() };
@@ -84,7 +88,8 @@ impl Neighbours {
 fn spread(points: &[[f64; 3]], members: &[Node]) -> Vec<[f64; 3]> {
     const NUDGE: f64 = 1e-9;
     let origin = points[members[0] as usize];
-    let offset = |&member: &Node| [0, 1, 2].map(|axis| points[member as usize][axis] - origin[axis]);
+    let offset =
+        |&member: &Node| [0, 1, 2].map(|axis| points[member as usize][axis] - origin[axis]);
     let extent = members.iter().flat_map(offset).fold(f64::MIN_POSITIVE, |a, b| a.max(b.abs()));
     let mut random = Seed(0).stream();
     members.iter().map(|m| offset(m).map(|value| value / extent + NUDGE * random.unit())).collect()

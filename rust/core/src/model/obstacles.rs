@@ -8,14 +8,35 @@ const MOST_POINTS_FOR_DETOURS: usize = 5_000;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Obstacle {
-    FleetTooSmall { demand: f64, capacity: f64 },
-    TooHeavy { customer: Node, demand: f64, capacity: f64 },
+    FleetTooSmall {
+        demand: f64,
+        capacity: f64,
+    },
+    TooHeavy {
+        customer: Node,
+        demand: f64,
+        capacity: f64,
+    },
     /// No permitted legs lead to the customer and back.
-    Cutoff { customer: Node },
+    Cutoff {
+        customer: Node,
+    },
     /// Even the quickest route through the customer outlasts every vehicle that could carry it.
-    TooFar { customer: Node, duration: f64, limit: f64 },
-    WindowMissed { customer: Node, arrival: f64, latest: f64 },
-    DepotClosed { customer: Node, arrival: f64, latest: f64 },
+    TooFar {
+        customer: Node,
+        duration: f64,
+        limit: f64,
+    },
+    WindowMissed {
+        customer: Node,
+        arrival: f64,
+        latest: f64,
+    },
+    DepotClosed {
+        customer: Node,
+        arrival: f64,
+        latest: f64,
+    },
 }
 
 pub fn obstacles(instance: &Instance) -> Vec<Obstacle> {

@@ -69,8 +69,10 @@ impl Plan {
     /// Whether this is a plan of `instance` as the type promises, with true scores.
     pub fn fits(&self, instance: &Instance) -> bool {
         let mut unserved = vec![true; instance.demands.len()];
-        let mut left: Vec<_> = instance.fleet.iter().map(|v| 0..v.count.unwrap_or(usize::MAX)).collect();
-        let mut serve = |&stop: &Node| stop > 0 && unserved.get_mut(stop as usize).is_some_and(std::mem::take);
+        let mut left: Vec<_> =
+            instance.fleet.iter().map(|v| 0..v.count.unwrap_or(usize::MAX)).collect();
+        let mut serve =
+            |&stop: &Node| stop > 0 && unserved.get_mut(stop as usize).is_some_and(std::mem::take);
         let fits = |route: &Route| {
             !route.stops.is_empty()
                 && route.stops.iter().all(&mut serve)

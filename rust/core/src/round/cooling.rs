@@ -14,12 +14,18 @@ impl Cooling {
     pub fn new(instance: &Instance, neighbours: &Neighbours, plan: &Plan) -> Self {
         let spacing = |node: Node| {
             let near = neighbours.of(node).iter().take(t!("SPN", 8) as usize);
-            near.map(|&other| instance.distance(node, other).min(instance.distance(other, node))).sum()
+            near.map(|&other| instance.distance(node, other).min(instance.distance(other, node)))
+                .sum()
         };
         let spacings: Vec<f64> = (0..instance.demands.len() as Node).map(spacing).collect();
         let mean = (spacings.iter().sum::<f64>() / spacings.len() as f64).max(f64::MIN_POSITIVE);
-        let scale = |spacing: f64| libm::powf((0.05 + 0.95 * spacing / mean) as f32, t!("GAMMA", 0.4) as f32);
-        Self { scales: spacings.into_iter().map(scale).collect(), unit: typical_leg(instance, plan) }
+        let scale = |spacing: f64| {
+            libm::powf((0.05 + 0.95 * spacing / mean) as f32, t!("GAMMA", 0.4) as f32)
+        };
+        Self {
+            scales: spacings.into_iter().map(scale).collect(),
+            unit: typical_leg(instance, plan),
+        }
     }
 
     /// The temperature around each of `nodes`, at some `heat` in typical legs.
@@ -32,15 +38,18 @@ impl Cooling {
 pub fn heat(progress: f64, budget: f64) -> f64 {
     let scale = libm::pow((budget / 10_000.0).min(1.0), t!("BP", 0.0));
     let (first, last) = (t!("T0", 4) * scale, t!("T1", 0.08));
-    if progress > t!("QUENCH", 0.99) { return 0.2 * last; }
- first * libm::pow(last / first, progress)
+    if progress > t!("QUENCH", 0.99) {
+        return 0.2 * last;
+    }
+    first * libm::pow(last / first, progress)
 }
 
 /// The mean cost of a leg between two customers, or a share of a route's if there is no such leg.
 fn typical_leg(instance: &Instance, plan: &Plan) -> f64 {
     let (mut cost, mut legs) = (0.0, 0);
     for route in &plan.routes {
-        let distance: f64 = route.stops.windows(2).map(|leg| instance.distance(leg[0], leg[1])).sum();
+        let distance: f64 =
+            route.stops.windows(2).map(|leg| instance.distance(leg[0], leg[1])).sum();
         cost += instance.fleet[route.vehicle].distance_cost * distance;
         legs += route.stops.len() - 1;
     }

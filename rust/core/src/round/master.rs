@@ -2,54 +2,26 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::batch::{Batch, Outcome};
+use super::batch::Batch;
 use super::cooling::{Cooling, heat};
-use super::swarm::Walker;
+use super::settings::{Pace, Preset, Settings};
+use super::swarm::Swarm;
+use super::walks::Outcome;
 use super::{Garbled, decode, decode_all, encode};
 use crate::ants::{ColonySettings, Pheromone, Trails, dispatch, savings_routes};
-use crate::decompose::{Subproblem, bisect, centres, recombine, sweep};
+use crate::decompose::{Subproblem, bisect, centres, part_count, recombine, sweep};
 use crate::model::{Instance, Neighbours, Plan, layout};
 use crate::random::Seed;
 use crate::search::MOST_ROUTES;
 use crate::t;
 use crate::workers::Workers;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Preset {
-    Fast,
-    Paper,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Settings {
-    pub preset: Preset,
-    pub seed: u64,
-    pub colony: ColonySettings,
-    /// Iterations of the colony on the whole problem in a round.
-    pub master_iterations: usize,
-    /// Iterations of a colony on a subproblem, or annealing steps for each customer, in a round.
-    pub sub_iterations: usize,
-    /// The paper's SUB; `None` to choose by size.
-    pub subproblems: Option<usize>,
-}
-
-/// Where a round stands in the run.
-#[derive(Clone, Copy, Debug)]
-pub struct Pace {
-    /// The share of the run that is over, from 0 to 1.
-    pub progress: f64,
-    /// The annealing steps that the whole run is expected to make for each customer.
-    pub budget: f64,
-    /// The number of threads, on all ranks, to keep busy.
-    pub workers: usize,
-}
-
 /// All that changes from round to round, but for the pheromone.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct State {
     pub round: usize,
     pub best: Plan,
-    pub walkers: Vec<Walker>,
+    pub swarm: Swarm,
     pub steps: u64,
 }
 
@@ -66,12 +38,17 @@ pub struct Master {
     pub(super) subproblems: Vec<(usize, Subproblem)>,
     /// This round's heat, if its subproblems are annealed rather than given to colonies.
     pub(super) heat: Option<f64>,
-    improved: bool, pub(super) progress: f64,
+    improved: bool,
 }
 
 impl Master {
     /// Builds the first plan, or completes `initial`.
-    pub fn new(instance: Instance, settings: Settings, initial: Option<Plan>, workers: Workers) -> Self {
+    pub fn new(
+        instance: Instance,
+        settings: Settings,
+        initial: Option<Plan>,
+        workers: Workers,
+    ) -> Self {
         let (nodes, directed) = (instance.demands.len(), instance.is_directed());
         let count = if nodes > 200_000 { 20 } else { t!("NB", 48) as usize };
         let neighbours = Neighbours::new(&instance, count, &workers);
@@ -79,17 +56,29 @@ impl Master {
             Preset::Paper => Pheromone::complete(nodes, directed),
             Preset::Fast => Pheromone::sparse(nodes, directed, &neighbours, t!("SNB", 20) as usize),
         };
-        let savings = dispatch(&instance, &neighbours, savings_routes(&instance, &pheromone, &workers));
+        let savings =
+            dispatch(&instance, &neighbours, savings_routes(&instance, &pheromone, &workers));
         let evaporation = (1.0 - settings.colony.persistence).max(1e-3);
-        pheromone.reset(if settings.preset == Preset::Fast { 0.01 } else { t!("TAU", 20) } / (evaporation * savings.score().cost.max(1e-100)));
+        pheromone.reset(
+            if settings.preset == Preset::Fast { t!("TAU0", 0.1) } else { t!("TAU", 20) }
+                / (evaporation * savings.score().cost.max(1e-100)),
+        );
         let cooling = Cooling::new(&instance, &neighbours, &savings);
         let mut best = initial.unwrap_or(savings);
         best.complete(&instance, &neighbours);
-        let state = State { round: 0, walkers: vec![Walker::new(best.clone())], best, steps: 0 };
+        let state = State { round: 0, swarm: Swarm::new(best.clone()), best, steps: 0 };
         Self {
             layout: layout(&instance),
-            instance, workers, settings, neighbours, pheromone, cooling, state,
-            subproblems: Vec::new(), heat: None, improved: false, progress: 0.0,
+            instance,
+            workers,
+            settings,
+            neighbours,
+            pheromone,
+            cooling,
+            state,
+            subproblems: Vec::new(),
+            heat: None,
+            improved: false,
         }
     }
 
@@ -113,11 +102,13 @@ impl Master {
 
     /// Takes over the best plan and the pheromone of a colony that solved the whole problem.
     pub fn adopt(&mut self, batch: Batch) {
-        if let Some((colony, ants)) = batch.into_colony() {
-            self.state.steps += ants;
+        if let Some(colony) = batch.into_colony() {
+            self.state.steps += colony.ants_sent();
             self.pheromone = colony.pheromone;
-            if let Some(plan) = colony.best && self.consider(&plan) {
-                self.state.walkers[0] = Walker::new(plan);
+            if let Some(plan) = colony.best
+                && self.consider(&plan)
+            {
+                self.state.swarm = Swarm::new(plan);
             }
         }
     }
@@ -134,33 +125,27 @@ impl Master {
     pub fn decompose(&mut self, pace: Pace) -> usize {
         let random = &mut self.seed(1).stream();
         let customers = self.instance.customers().len();
-        self.subproblems.clear(); self.progress = pace.progress;
+        self.subproblems.clear();
         let paper = self.settings.preset == Preset::Paper;
         if paper && self.state.best.score().is_feasible() {
             let plan = &self.state.best;
-            let groups = sweep(centres(plan, &self.layout), self.settings.subproblems.unwrap_or(2), random);
+            let groups =
+                sweep(centres(plan, &self.layout), self.settings.subproblems.unwrap_or(2), random);
             let parts = Subproblem::split(&self.instance, plan, &groups, random);
             self.subproblems.extend(parts.into_iter().map(|part| (0, part)));
             self.heat = None;
         } else {
-            let walkers = t!("P", 1) as usize;
-            let first = self.state.walkers[0].clone();
-            self.state.walkers.resize(walkers, first);
-            let every = t!("SEL", 10) as usize;
-            if walkers > 1 && pace.progress > t!("SEL0", 0.3) && self.state.round % every == 0 {
-                let w = &mut self.state.walkers;
-                w.sort_by(|a, b| a.plan.score().rank(&b.plan.score()));
-                for k in 0..(walkers / 4).max(1) { w[walkers - 1 - k] = w[k].clone(); }
-            }
+            let routes = self.state.best.routes.len();
+            let ants = self.settings.colony.ants.filter(|_| !paper);
+            let ants = ants.unwrap_or_else(|| Swarm::size_for(customers, routes, pace));
+            self.state.swarm.select(&self.instance, ants, pace.progress);
             self.heat = Some(heat(pace.progress, pace.budget));
-            let cyc = pace.progress > t!("CYC", 2) && pace.progress < t!("CYCEND", 0.96);
-            if t!("CYC", 2) < 1.0 { self.heat = Some(if pace.progress >= t!("CYCEND", 0.96) { t!("T1", 0.06) * (1.0 - pace.progress + 0.005) / (1.0 - t!("CYCEND", 0.96)) } else { heat(pace.progress / t!("CYC", 2), pace.budget) }); }
-for (index, walker) in self.state.walkers.iter().enumerate() {
-                let routes = walker.plan.routes.len();
-                let by_size = if cyc { customers.div_ceil(t!("CSIZE", 120) as usize).min(routes / t!("CMINR", 6) as usize) } else { customers.div_ceil(t!("SIZE", 250) as usize).min(routes / t!("MINR", 10) as usize) };
-                let count = by_size.max(routes.div_ceil(t!("MAXR", 48) as usize));
-                let count = self.settings.subproblems.unwrap_or(count.next_multiple_of(pace.workers.div_ceil(walkers)));
-                let groups = bisect(&mut centres(&walker.plan, &self.layout), count, MOST_ROUTES, random);
+            for (index, walker) in self.state.swarm.walkers.iter().enumerate() {
+                let by_size =
+                    || part_count(customers, walker.plan.routes.len(), pace.workers.div_ceil(ants));
+                let count = self.settings.subproblems.unwrap_or_else(by_size);
+                let groups =
+                    bisect(&mut centres(&walker.plan, &self.layout), count, MOST_ROUTES, random);
                 let parts = Subproblem::split(&self.instance, &walker.plan, &groups, random);
                 self.subproblems.extend(parts.into_iter().map(|part| (index, part)));
             }
@@ -185,14 +170,16 @@ for (index, walker) in self.state.walkers.iter().enumerate() {
                 last.routes.extend(result.last.routes);
                 best.routes.extend(result.best.routes);
                 penalties.extend(result.penalties);
-self.state.steps += result.steps;
+                self.state.steps += result.steps;
             }
-            if penalties.len() != last.routes.len() { penalties.clear(); }
- if self.settings.preset == Preset::Fast && t!("GPX", 1) > 0.0 {
+            if penalties.len() != last.routes.len() {
+                penalties.clear();
+            }
+            if self.settings.preset == Preset::Fast {
                 self.improved |= recombine(&self.instance, &mut self.state.best, &best);
             }
             self.improved |= self.consider(&best);
-            self.state.walkers[parts[0].0] = Walker { plan: last, penalties };
+            self.state.swarm.walkers[parts[0].0].advance(last, penalties, best.score());
         }
         Ok(())
     }
@@ -205,8 +192,8 @@ self.state.steps += result.steps;
     /// Continues from what [`Self::save`] gave for the same instance and settings.
     pub fn restore(&mut self, bytes: &[u8]) -> Result<(), Garbled> {
         let (state, trails): (State, Trails) = decode(bytes)?;
-        let sound = |walker: &Walker| walker.fits(&self.instance);
-        if state.walkers.is_empty() || !state.walkers.iter().all(sound) || !state.best.fits(&self.instance) {
+
+        if !state.swarm.fits(&self.instance) || !state.best.fits(&self.instance) {
             return Err(Garbled);
         }
         // A halt cuts the set-up of the arcs short, and then no round will read the trails.
@@ -222,7 +209,8 @@ self.state.steps += result.steps;
     pub fn update_pheromone(&mut self) {
         let ColonySettings { persistence, elitists, .. } = self.settings.colony;
         if self.settings.preset == Preset::Fast {
-            self.pheromone.update(persistence, 1, &self.state.walkers[0].plan, []);
+            let ranked = self.state.swarm.ranked();
+            self.pheromone.update(persistence, elitists, &self.state.best, ranked);
         } else if self.improved {
             self.pheromone.update(persistence, elitists, &self.state.best, []);
         } else {

@@ -6,10 +6,13 @@
 mod batch;
 mod cooling;
 mod master;
+mod settings;
 mod swarm;
+mod walks;
 
 pub use batch::{Batch, Share};
-pub use master::{Master, Pace, Preset, Settings};
+pub use master::Master;
+pub use settings::{Pace, Preset, Settings};
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;

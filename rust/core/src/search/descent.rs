@@ -1,8 +1,9 @@
 //! The paper's local search: swap between tours, then 2-opt within them, until neither improves.
 
 use super::legs::{Lookup, Tables};
+use super::penalties::Penalties;
 use super::swap::Swap;
-use super::tours::{Penalties, Tours};
+use super::tours::Tours;
 use super::two_opt::TwoOpt;
 use crate::model::{Instance, Plan};
 use crate::workers::Halt;
@@ -16,7 +17,7 @@ const MOST_CUSTOMERS_FOR_SWAP: usize = 5_000;
 pub struct Descent<'a> {
     tours: Tours<'a, Lookup<'a>, false>,
     penalties: Penalties,
- /// A smaller gain is rounding noise.
+    /// A smaller gain is rounding noise.
     least_gain: f64,
     /// The number of the last pass that changed each tour.
     changed: Vec<usize>,
@@ -36,7 +37,7 @@ impl<'a> Descent<'a> {
 
     pub fn improve(&mut self, plan: &Plan) -> Plan {
         self.tours.load(plan, 0);
- (0..plan.routes.len()).for_each(|slot| self.tours.set_penalties(slot, self.penalties));
+        (0..plan.routes.len()).for_each(|slot| self.tours.set_penalties(slot, self.penalties));
         if self.tours.instance.customers().len() <= MOST_CUSTOMERS_FOR_SWAP {
             self.swap(plan.routes.len());
         }

@@ -2,21 +2,27 @@
 
 mod annealing;
 mod descent;
+mod insertion;
 mod legs;
+mod link;
+mod penalties;
 mod recreate;
 mod refit;
 mod ruin;
 mod scan;
+mod slots;
 mod stops;
 mod swap;
 mod tail_exchange;
 mod tours;
+mod trace;
 mod two_opt;
 
 #[cfg(test)]
 mod tests;
 
-pub use annealing::{Annealed, Annealing, MOST_ROUTES, anneal};
+pub use annealing::{Annealed, Annealing, anneal};
 pub use descent::Descent;
 pub use legs::Tables;
-pub use tours::Penalties;
+pub use penalties::Penalties;
+pub use slots::MOST_ROUTES;

@@ -14,7 +14,7 @@ pub struct Ruin {
     longest_string: f64,
     most_strings: f64,
     split: f64,
-    depth: f64, 
+    depth: f64,
 }
 
 impl Ruin {
@@ -33,16 +33,18 @@ impl Ruin {
         neighbours: &[Node],
         removed: &mut Vec<Node>,
         random: &mut Random,
- ) {
- let mut strings = (1.0 + random.unit() * self.most_strings) as u32;
+    ) {
+        let mut strings = (1.0 + random.unit() * self.most_strings) as u32;
         let mut ruined = 0u64;
         let mut others = neighbours.iter();
         let mut place = tours.places[centre as usize];
         loop {
             ruined |= 1 << place.tour;
             self.remove_string(tours, place, removed, random);
- strings -= 1;
-            if strings == 0 || removed.len() >= MOST_REMOVED { return; }
+            strings -= 1;
+            if strings == 0 || removed.len() >= MOST_REMOVED {
+                return;
+            }
             let mut places = others.by_ref().map(|&other| tours.places[other as usize]);
             let Some(next) = places.find(|place| ruined >> place.tour & 1 == 0) else { return };
             place = next;
@@ -56,8 +58,8 @@ impl Ruin {
         place: Place,
         removed: &mut Vec<Node>,
         random: &mut Random,
- ) {
- let (slot, at) = (place.tour as usize, place.at as usize);
+    ) {
+        let (slot, at) = (place.tour as usize, place.at as usize);
         let size = tours.tours[slot].size();
         let longest = crate::model::smaller(self.longest_string, size as u32 as f64);
         let count = ((1.0 + random.unit() * longest) as u32 as usize).min(size);
@@ -76,7 +78,6 @@ impl Ruin {
             let before = 1 + random.below(count - 1);
             tours.remove(slot, first + before + spared, count - before, removed);
             tours.remove(slot, first, before, removed);
- }
+        }
     }
 }
-

@@ -128,7 +128,8 @@ impl Stops {
     /// Fills a new cell in each row; room must have been reserved.
     #[inline(always)]
     fn write(&mut self, at: usize, node: Node, [x, y]: [f32; 2], leg: f32) {
-        for (row, value) in [node, x.to_bits(), y.to_bits(), leg.to_bits()].into_iter().enumerate() {
+        for (row, value) in [node, x.to_bits(), y.to_bits(), leg.to_bits()].into_iter().enumerate()
+        {
             // SAFETY: callers pass `at <= len`.
             unsafe { *self.cells.get_unchecked_mut(row * self.stride + at) = value };
         }

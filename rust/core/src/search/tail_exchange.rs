@@ -34,7 +34,8 @@ impl TailExchange {
         let joined = |tour: &Tour, first: Half, second: Half| {
             let bridge = tours.length(tours.legs.between(first.0, second.0));
             let distance = first.2.distance + bridge + second.2.distance;
-            let price = tours.untimed_price(tour, tour.vehicle, distance, first.2.load + second.2.load);
+            let price =
+                tours.untimed_price(tour, tour.vehicle, distance, first.2.load + second.2.load);
             if first.1 + second.1 == 0 { 0.0 } else { price }
         };
         let (a, b) = (&tours.tours[self.a], &tours.tours[self.b]);

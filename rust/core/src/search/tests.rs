@@ -5,9 +5,10 @@ use proptest::test_runner::RngSeed;
 
 use super::annealing::{Annealing, anneal, walk};
 use super::legs::{Legs, Lookup, Points, Tables};
+use super::penalties::Penalties;
 use super::swap::Swap;
 use super::tail_exchange::TailExchange;
-use super::tours::{Penalties, Tours};
+use super::tours::Tours;
 use super::two_opt::TwoOpt;
 use crate::model::*;
 use crate::random::{Random, Seed};
@@ -45,7 +46,13 @@ fn random_instance(random: &mut Random, plain: bool) -> Instance {
     if random.chance(0.5) {
         let max_duration = if random.chance(0.5) { 300.0 } else { f64::INFINITY };
         let (count, fixed_cost, distance_cost) = (Some(nodes / 2), 20.0, 0.7);
-        problem.fleet.push(VehicleType { count, capacity: 25.0, max_duration, fixed_cost, distance_cost });
+        problem.fleet.push(VehicleType {
+            count,
+            capacity: 25.0,
+            max_duration,
+            fixed_cost,
+            distance_cost,
+        });
     }
     Instance::new(problem).unwrap()
 }
@@ -54,7 +61,9 @@ fn random_instance(random: &mut Random, plain: bool) -> Instance {
 fn random_plan(instance: &Instance, random: &mut Random) -> Plan {
     let customers: Vec<Node> = instance.customers().collect();
     let routes = customers.chunks(2 + random.below(customers.len() - 2));
-    routes.map(|stops| Route::new(instance, random.below(instance.fleet.len()), stops.to_vec())).collect()
+    routes
+        .map(|stops| Route::new(instance, random.below(instance.fleet.len()), stops.to_vec()))
+        .collect()
 }
 
 /// A plan's price from its customers alone: without and with its overtime.
@@ -79,7 +88,7 @@ fn annealing<T>(instance: &Instance, random: &mut Random, run: impl Fn(&Annealin
         neighbours: &neighbours,
         start: &random_plan(instance, random),
         temperatures: &vec![5.0; instance.demands.len()],
-        centres: &instance.customers().collect::<Vec<_>>(),
+
         penalties: &[],
         steps: 1500,
         halt: Halt::default(),

@@ -3,18 +3,10 @@
 //! A move edits some tours and then calls [`Tours::commit`] or [`Tours::roll_back`]. Limits are
 //! soft: the price of a tour is its cost plus a penalty on its overload and its overtime.
 
-use serde::{Deserialize, Serialize};
-
 use super::legs::{Legs, Tables};
+use super::penalties::Penalties;
 use super::stops::Stops;
 use crate::model::{DEPOT, Instance, Node, Plan, Route, Span, Spare};
-
-/// The price of one unit of overload and of overtime.
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
-pub struct Penalties {
-    pub load: f64,
-    pub time: f64,
-}
 
 /// A slot for a route. An empty one holds no vehicle and costs nothing.
 #[derive(Clone, Debug, Default)]
@@ -23,9 +15,9 @@ pub struct Tour {
     pub vehicle: usize,
     pub distance: f64,
     pub load: f64,
- /// Each tour has its own, since room is worth more on some than on others.
- pub penalties: Penalties,
- /// `ahead[k]` is the timing of the first k + 1 stops, `behind[k]` that of the last k + 1 (never all).
+    /// Each tour has its own, since room is worth more on some than on others.
+    pub penalties: Penalties,
+    /// `ahead[k]` is the timing of the first k + 1 stops, `behind[k]` that of the last k + 1 (never all).
     /// Both are empty unless the instance is timed.
     pub ahead: Vec<Span>,
     pub behind: Vec<Span>,
@@ -68,8 +60,8 @@ pub struct Tours<'a, L, const PLAIN: bool> {
     pub instance: &'a Instance,
     pub tables: &'a Tables,
     pub legs: L,
- /// A charge on every tour in use, on top of its true cost.
- pub toll: f64,
+    /// A charge on every tour in use, on top of its true cost.
+    pub toll: f64,
     pub tours: Vec<Tour>,
     pub spare: Spare,
     pub places: Vec<Place>,
@@ -80,7 +72,6 @@ pub struct Tours<'a, L, const PLAIN: bool> {
     pub saved: Vec<Tour>,
     is_edited: Vec<bool>,
     scratch: [Vec<Node>; 2],
- 
 }
 
 impl<'a, L: Legs, const PLAIN: bool> Tours<'a, L, PLAIN> {
@@ -88,14 +79,17 @@ impl<'a, L: Legs, const PLAIN: bool> Tours<'a, L, PLAIN> {
         Self {
             instance,
             tables,
-            legs, toll: 0.0, tours: Vec::new(),
+            legs,
+            toll: 0.0,
+            tours: Vec::new(),
             spare: Spare::default(),
             places: vec![Place::default(); instance.demands.len()],
             prefixes: vec![Prefix::default(); instance.demands.len()],
             edited: Vec::new(),
             saved: Vec::new(),
             is_edited: Vec::new(),
-            scratch: Default::default()}
+            scratch: Default::default(),
+        }
     }
 
     /// Starts over from `plan`, with at least `slots` tours.
@@ -120,7 +114,8 @@ impl<'a, L: Legs, const PLAIN: bool> Tours<'a, L, PLAIN> {
 
     pub fn plan(&self) -> Plan {
         let used = self.tours.iter().filter(|tour| tour.size() > 0);
-        used.map(|tour| Route::new(self.instance, tour.vehicle, tour.customers().to_vec())).collect()
+        used.map(|tour| Route::new(self.instance, tour.vehicle, tour.customers().to_vec()))
+            .collect()
     }
 
     #[inline(always)]
@@ -149,8 +144,8 @@ impl<'a, L: Legs, const PLAIN: bool> Tours<'a, L, PLAIN> {
     pub fn untimed_price(&self, tour: &Tour, vehicle: usize, distance: f64, load: f64) -> f64 {
         let vehicle = &self.instance.fleet[if PLAIN { 0 } else { vehicle }];
         vehicle.cost(distance) + self.toll + tour.penalties.load * vehicle.overload(load)
- }
- #[inline(always)]
+    }
+    #[inline(always)]
     pub fn time_price(&self, tour: &Tour, vehicle: usize, span: &Span) -> f64 {
         match self.is_timed() {
             true => tour.penalties.time * self.instance.fleet[vehicle].overtime(span),
@@ -199,7 +194,9 @@ impl<'a, L: Legs, const PLAIN: bool> Tours<'a, L, PLAIN> {
         while let Some(slot) = self.edited.pop() {
             self.is_edited[slot] = false;
             let (tour, saved) = (&mut self.tours[slot], &mut self.saved[slot]);
-            if (!PLAIN && tour.vehicle != saved.vehicle) || (tour.size() == 0) != (saved.size() == 0) {
+            if (!PLAIN && tour.vehicle != saved.vehicle)
+                || (tour.size() == 0) != (saved.size() == 0)
+            {
                 self.spare.exchange(tour.held(), saved.held());
             }
             std::mem::swap(&mut tour.stops, &mut saved.stops);
@@ -221,7 +218,7 @@ impl<'a, L: Legs, const PLAIN: bool> Tours<'a, L, PLAIN> {
                 (tour.distance, tour.load) = (saved.distance, saved.load);
             } else {
                 self.index(slot);
-                changed(slot,  &self.tours[slot]);
+                changed(slot, &self.tours[slot]);
             }
         }
     }
@@ -238,7 +235,8 @@ impl<'a, L: Legs, const PLAIN: bool> Tours<'a, L, PLAIN> {
             self.places[node as usize] = Place { tour: slot as u32, at: before as u32 + 1 };
             self.prefixes[node as usize] = sums;
         }
-        (tour.load, tour.distance) = (sums.load, sums.distance + f64::from(legs[tour.size()]) * unit);
+        (tour.load, tour.distance) =
+            (sums.load, sums.distance + f64::from(legs[tour.size()]) * unit);
     }
 
     /// Serves `node` after the stop at position `after`. An empty tour takes its `vehicle`.

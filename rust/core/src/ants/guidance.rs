@@ -1,0 +1,35 @@
+//! How the pheromone steers an annealed ant: through the order of each customer's neighbours.
+
+use super::{ColonySettings, Pheromone};
+use crate::model::{Instance, Neighbours};
+use crate::t;
+
+/// Ranks each customer's nearest neighbours as equation 9 ranks merges, by `τ^α / rank^β`. Ruin,
+/// reinsertion and links all work down these lists, so they try first what other plans have tried.
+pub fn familiar_first(
+    neighbours: &mut Neighbours,
+    instance: &Instance,
+    pheromone: &Pheromone,
+    settings: &ColonySettings,
+) {
+    let biases: Vec<_> = (0..t!("SNB", 20) as u32)
+        .map(|rank| -settings.beta * libm::log(f64::from(rank + 1)))
+        .collect();
+    let alpha = settings.alpha * t!("GA", 0.2);
+    let mut keyed = Vec::new();
+    for customer in instance.customers() {
+        let row = neighbours.of_mut(customer);
+        keyed.clear();
+        keyed.extend(row.iter().zip(&biases).map(|(&other, bias)| {
+            let arcs = [pheromone.arc(customer, other), pheromone.arc(other, customer)];
+            let log = arcs
+                .into_iter()
+                .flatten()
+                .map(|arc| pheromone.trails.logs[arc])
+                .fold(0.0, f64::max);
+            (alpha * log + bias, other)
+        }));
+        keyed.sort_by(|a, b| b.0.total_cmp(&a.0));
+        row.iter_mut().zip(&keyed).for_each(|(place, &(_, other))| *place = other);
+    }
+}

@@ -1,0 +1,47 @@
+//! What the caller decides: once for the run, and for each round.
+
+use crate::ants::ColonySettings;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Preset {
+    Fast,
+    Paper,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Settings {
+    pub preset: Preset,
+    pub seed: u64,
+    pub colony: ColonySettings,
+    /// Iterations of the colony on the whole problem in a round.
+    pub master_iterations: usize,
+    /// Iterations of a colony on a subproblem, or annealing steps for each customer, in a round.
+    pub sub_iterations: usize,
+    /// The paper's SUB; `None` to choose by size.
+    pub subproblems: Option<usize>,
+}
+
+impl Settings {
+    pub fn of(preset: Preset) -> Self {
+        let paper = preset == Preset::Paper;
+        Self {
+            preset,
+            seed: 1,
+            colony: ColonySettings::default(),
+            master_iterations: usize::from(paper),
+            sub_iterations: 150,
+            subproblems: paper.then_some(2),
+        }
+    }
+}
+
+/// Where a round stands in the run.
+#[derive(Clone, Copy, Debug)]
+pub struct Pace {
+    /// The share of the run that is over, from 0 to 1.
+    pub progress: f64,
+    /// The annealing steps that the whole run is expected to make for each customer.
+    pub budget: f64,
+    /// The number of threads, on all ranks, to keep busy.
+    pub workers: usize,
+}

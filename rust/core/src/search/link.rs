@@ -1,0 +1,46 @@
+//! Link: the 2-opt or tail exchange that puts two near customers next to each other.
+
+use super::legs::Legs;
+use super::tail_exchange::TailExchange;
+use super::tours::Tours;
+use super::two_opt::TwoOpt;
+use crate::model::Node;
+use crate::random::Random;
+
+/// The partner is one of this many neighbours.
+const PARTNERS: usize = 10;
+
+/// Starts the 2-opt or tail exchange that puts `centre` next to a random near neighbour, if its
+/// predicted change is below `limit`.
+#[inline(always)]
+pub fn link<L: Legs, const P: bool>(
+    tours: &mut Tours<L, P>,
+    centre: Node,
+    neighbours: &[Node],
+    limit: f64,
+    random: &mut Random,
+) -> bool {
+    let Some(&other) = neighbours.get(random.below(PARTNERS)) else { return false };
+    let (here, there) = (tours.places[centre as usize], tours.places[other as usize]);
+    let (a, b) = (here.tour as usize, there.tour as usize);
+    let choice = random.bits();
+    // Either the legs that leave the two customers are cut, or those that arrive.
+    let back = (choice & 1) as usize;
+    let (i, j) = (here.at as usize - back, there.at as usize - back);
+    if a == b {
+        let reversal = TwoOpt { tour: a, i: i.min(j), j: i.max(j) };
+        let promising = (i.abs_diff(j) > 1) & (reversal.predict(tours) < limit);
+        if promising {
+            reversal.apply(tours);
+        }
+        return promising;
+    }
+    let crossed = choice & 2 == 0 && (P || !tours.instance.is_directed());
+    let j = if crossed { j } else { j + 2 * back - 1 };
+    let exchange = TailExchange { a, i, b, j, crossed };
+    let promising = exchange.predict(tours) < limit;
+    if promising {
+        exchange.apply(tours);
+    }
+    promising
+}
