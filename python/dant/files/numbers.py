@@ -22,7 +22,7 @@ def normalise(text: str) -> str:
     if not any(mark in text for mark in ';",'):
         return text
     text = text.replace(";", " ").replace('"', " ")
-    text = re.sub(r"(?<!\d),|,(?!\d)", " ", text)
+    text = re.sub(r"(?<!\d),|,(?![-+\d])", " ", text)
     spaced = re.search(r"\d[^\S\n]+[-+\d]", text)
     if not spaced or "." in text:
         # Then the commas separate, unless they stand among spaces and so must group thousands.

@@ -31,11 +31,10 @@ pub struct Ant {
 }
 
 impl Ant {
-    pub fn new(instance: &Instance) -> Self {
+    /// An ant whose routes carry no more than `capacity`.
+    pub fn new(instance: &Instance, capacity: f64) -> Self {
         let mut ant = Self::default();
-        ant.restart(instance);
-        ant
-    }
+        ant.restart(instance); ant.capacity = ant.capacity.min(capacity); ant }
 
     fn restart(&mut self, instance: &Instance) {
         let nodes = 0..instance.demands.len() as Node;

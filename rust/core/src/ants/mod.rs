@@ -6,10 +6,12 @@ mod dispatch;
 mod guidance;
 mod pheromone;
 mod savings;
+mod start;
 
 pub use ant::Ant;
 pub use colony::{Colony, ColonySettings};
 pub use dispatch::{dispatch, partial_plan};
 pub use guidance::familiar_first;
 pub use pheromone::{Pheromone, Trails};
-pub use savings::{Attraction, Merge, Savings, savings_routes};
+pub use savings::{Attraction, Merge, Savings};
+pub use start::savings_plan;

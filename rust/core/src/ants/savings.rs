@@ -1,7 +1,7 @@
 //! The savings list, and how strongly each of its merges attracts an ant.
 
-use super::{Ant, Pheromone};
-use crate::model::{DEPOT, Instance, Neighbours, Node};
+use super::Pheromone;
+use crate::model::{DEPOT, Instance, Node};
 use crate::workers::Workers;
 
 /// Serving `to` right after `from`, instead of on two routes.
@@ -47,21 +47,6 @@ impl Savings {
         });
         Savings(merges)
     }
-}
-
-/// The plain savings algorithm on the pheromone's arcs. Neighbour lists miss the merges between
-/// distant route ends, so further passes join the ends that remain, each with its nearest ends.
-pub fn savings_routes(instance: &Instance, arcs: &Pheromone, workers: &Workers) -> Vec<Vec<Node>> {
-    const END_NEIGHBOURS: usize = 24;
-    let mut ant = Ant::new(instance);
-    let mut savings = Savings::new(instance, arcs.arcs(), workers);
-    while ant.merge_greedily(instance, &savings) > 0 && !workers.halt.is_requested() {
-        let ends = ant.open_ends(instance);
-        let (width, rows) = Neighbours::among(instance, &ends, END_NEIGHBOURS, workers);
-        let pairs = rows.iter().enumerate().map(|(index, &to)| (ends[index / width], to));
-        savings = Savings::new(instance, pairs, workers);
-    }
-    ant.routes().collect()
 }
 
 /// The weights of equation 9, `saving^β · τ^α`, by arc and up to a common factor.

@@ -78,7 +78,7 @@ impl Batch {
     pub fn new(master: &Master, share: Share) -> Self {
         let subproblems = share.of(master.subproblems.len());
         let (mut colonies, mut locals, mut iterations) = (Vec::new(), Vec::new(), 1);
-        if master.heat.is_none() {
+        if !master.anneals {
             iterations = master.settings.sub_iterations;
             for index in subproblems.clone() {
                 let part = &master.subproblems[index].1;

@@ -34,14 +34,20 @@ impl Cooling {
     }
 }
 
-/// The heat after a share of the run, which has `budget` steps for each customer.
-pub fn heat(progress: f64, budget: f64) -> f64 {
-    let scale = libm::pow((budget / 10_000.0).min(1.0), t!("BP", 0.0));
-    let (first, last) = (t!("T0", 4) * scale, t!("T1", 0.08));
+/// The heat after a share of the run.
+pub fn heat(progress: f64) -> f64 {
+    let (first, last) = (t!("T0", 4), t!("T1", 0.08));
     if progress > t!("QUENCH", 0.99) {
         return 0.2 * last;
     }
     first * libm::pow(last / first, progress)
+}
+
+/// The heat of a subproblem that breaks a limit. Room is found by moves that gain nothing
+/// themselves, so it is tried ever hotter, until the run must settle for what it has.
+pub fn repair_heat(progress: f64, round: usize) -> f64 {
+    let doublings = if progress < 0.7 { round / 3 % 6 } else { 0 };
+    heat(progress) * f64::from(1 << doublings)
 }
 
 /// The mean cost of a leg between two customers, or a share of a route's if there is no such leg.

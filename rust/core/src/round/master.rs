@@ -3,12 +3,12 @@
 use serde::{Deserialize, Serialize};
 
 use super::batch::Batch;
-use super::cooling::{Cooling, heat};
+use super::cooling::Cooling;
 use super::settings::{Pace, Preset, Settings};
 use super::swarm::Swarm;
 use super::walks::Outcome;
 use super::{Garbled, decode, decode_all, encode};
-use crate::ants::{ColonySettings, Pheromone, Trails, dispatch, savings_routes};
+use crate::ants::{ColonySettings, Pheromone, Trails, savings_plan};
 use crate::decompose::{Subproblem, bisect, centres, part_count, recombine, sweep};
 use crate::model::{Instance, Neighbours, Plan, layout};
 use crate::random::Seed;
@@ -36,9 +36,10 @@ pub struct Master {
     layout: Vec<[f64; 2]>,
     /// This round's subproblems, each with the walker whose plan it is part of.
     pub(super) subproblems: Vec<(usize, Subproblem)>,
-    /// This round's heat, if its subproblems are annealed rather than given to colonies.
-    pub(super) heat: Option<f64>,
-    improved: bool,
+    /// Whether they are annealed rather than given to colonies.
+pub(super) anneals: bool,
+pub(super) pace: Pace,
+improved: bool,
 }
 
 impl Master {
@@ -57,7 +58,7 @@ impl Master {
             Preset::Fast => Pheromone::sparse(nodes, directed, &neighbours, t!("SNB", 20) as usize),
         };
         let savings =
-            dispatch(&instance, &neighbours, savings_routes(&instance, &pheromone, &workers));
+            savings_plan(&instance, &neighbours, &pheromone, &workers);
         let evaporation = (1.0 - settings.colony.persistence).max(1e-3);
         pheromone.reset(
             if settings.preset == Preset::Fast { t!("TAU0", 0.1) } else { t!("TAU", 20) }
@@ -77,7 +78,7 @@ impl Master {
             cooling,
             state,
             subproblems: Vec::new(),
-            heat: None,
+            anneals: false, pace: Pace::default(),
             improved: false,
         }
     }
@@ -127,19 +128,20 @@ impl Master {
         let customers = self.instance.customers().len();
         self.subproblems.clear();
         let paper = self.settings.preset == Preset::Paper;
-        if paper && self.state.best.score().is_feasible() {
+        (self.pace, self.anneals) = (pace, !paper || !self.state.best.score().is_feasible());
+if !self.anneals {
             let plan = &self.state.best;
             let groups =
                 sweep(centres(plan, &self.layout), self.settings.subproblems.unwrap_or(2), random);
             let parts = Subproblem::split(&self.instance, plan, &groups, random);
             self.subproblems.extend(parts.into_iter().map(|part| (0, part)));
-            self.heat = None;
+            
         } else {
             let routes = self.state.best.routes.len();
             let ants = self.settings.colony.ants.filter(|_| !paper);
             let ants = ants.unwrap_or_else(|| Swarm::size_for(customers, routes, pace));
             self.state.swarm.select(&self.instance, ants, pace.progress);
-            self.heat = Some(heat(pace.progress, pace.budget));
+            
             for (index, walker) in self.state.swarm.walkers.iter().enumerate() {
                 let by_size =
                     || part_count(customers, walker.plan.routes.len(), pace.workers.div_ceil(ants));

@@ -36,7 +36,7 @@ impl Settings {
 }
 
 /// Where a round stands in the run.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Pace {
     /// The share of the run that is over, from 0 to 1.
     pub progress: f64,

@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 
+use super::cooling::{heat, repair_heat};
 use super::master::Master;
 use super::settings::Preset;
 use crate::ants::familiar_first;
@@ -74,12 +75,13 @@ fn anneal_one(master: &Master, subproblem: usize, steps: u64, halt: Halt) -> Out
         let pheromone = master.pheromone.restrict(&local.nodes, |node| local.number(node));
         familiar_first(&mut neighbours, &local.instance, &pheromone, &master.settings.colony);
     }
-    let result = anneal(&Annealing {
+    let heat = match part.plan.score().is_feasible() { true => heat(master.pace.progress), false => repair_heat(master.pace.progress, master.round()) };
+let result = anneal(&Annealing {
         instance: &local.instance,
         neighbours: &neighbours,
         start: &local.plan,
-        temperatures: &master.cooling.temperatures(&local.nodes, master.heat.unwrap_or_default()),
-        penalties: &penalties,
+        temperatures: &master.cooling.temperatures(&local.nodes, heat),
+        penalties: &penalties, budget: master.pace.budget, toll: if master.pace.progress < crate::t!("MUEND", 0.45) { crate::t!("MU", 0) } else { 0.0 },
         steps,
         halt,
         seed: part.seed,

@@ -29,7 +29,9 @@ pub struct Annealing<'a> {
     pub penalties: &'a [Penalties],
 
     pub steps: u64,
-    pub halt: Halt,
+    pub halt: Halt, pub toll: f64,
+/// The steps for each customer in the whole run, of which this is one round.
+pub budget: f64,
     pub seed: Seed,
 }
 
@@ -85,27 +87,28 @@ pub(super) fn walk<L: Legs, const P: bool>(run: &Annealing, tables: &Tables, leg
     tours.load(run.start, SLOTS);
     let mut trace = Trace::new(instance, &tours.tours);
     let mut recreate = Recreate::new(instance, run.neighbours, run.start);
-    let tariff = Tariff::new(instance, run.start, run.penalties);
+    let tariff = Tariff::new(instance, run.start, run.penalties, run.budget);
     for slot in 0..SLOTS {
         tours.set_penalties(slot, run.penalties.get(slot).copied().unwrap_or(tariff.usual));
         recreate.record(instance, slot, &tours.tours[slot]);
     }
-    tours.toll = t!("MU", 0) * run.temperatures[1..].iter().sum::<f64>() / customers as f64;
+    tours.toll = run.toll * run.temperatures[1..].iter().sum::<f64>() / customers as f64;
     let route_size = customers as f64 / run.start.routes.len() as f64;
     let ruin = Ruin::new(route_size);
     let links = match instance.has_windows() {
         true => t!("TWTRIES", 1) as usize,
-        false => (route_size * t!("TRIES", 0.15)).clamp(1.0, t!("MAXTRIES", 16)) as usize,
+        false => (route_size * t!("TRIES", 0.1)).clamp(1.0, t!("MAXTRIES", 16)) as usize,
     };
-    let cool = t!("COOL", 0.3);
+     let cool = t!("COOL", 0.3);
     let mut removed = Vec::with_capacity(MOST_REMOVED);
 
     let mut steps = 0;
     while steps < run.steps && !run.halt.is_due() {
-        for _ in 0..STRIDE {
+        if steps % 256 == 0 { recreate.survey(&tours); }
+for _ in 0..STRIDE {
             let noise = random.exponential();
-            let centre = 1 + random.below(customers) as Node;
-            let limit = noise * run.temperatures[centre as usize];
+            let centre = trace.trouble(&tours.tours, random).unwrap_or_else(|| 1 + random.below(customers) as Node);
+let limit = noise * run.temperatures[centre as usize];
             removed.clear();
             ruin.apply(&mut tours, centre, run.neighbours.of(centre), &mut removed, random);
             if recreate.apply(&mut tours, &removed, limit, random) && tours.change() < limit {

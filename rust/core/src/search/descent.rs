@@ -2,10 +2,11 @@
 
 use super::legs::{Lookup, Tables};
 use super::penalties::Penalties;
+use super::slots::bits;
 use super::swap::Swap;
 use super::tours::Tours;
 use super::two_opt::TwoOpt;
-use crate::model::{Instance, Plan};
+use crate::model::{Instance, Node, Plan};
 use crate::workers::Halt;
 
 /// A unit of excess costs this many of the longest legs, so limits are in effect hard.
@@ -19,9 +20,9 @@ pub struct Descent<'a> {
     penalties: Penalties,
     /// A smaller gain is rounding noise.
     least_gain: f64,
-    /// The number of the last pass that changed each tour.
-    changed: Vec<usize>,
-    halt: Halt,
+    /// The customers with which one customer might swap.
+ partners: Vec<Node>,
+halt: Halt,
 }
 
 impl<'a> Descent<'a> {
@@ -32,14 +33,14 @@ impl<'a> Descent<'a> {
             time: STRICTNESS * longest / instance.time_unit(),
         };
         let tours = Tours::new(instance, tables, Lookup { instance, tables });
-        Self { tours, penalties, least_gain: 1e-7 * longest, changed: Vec::new(), halt }
+        Self { tours, penalties, least_gain: 1e-7 * longest, partners: Vec::new(), halt }
     }
 
     pub fn improve(&mut self, plan: &Plan) -> Plan {
         self.tours.load(plan, 0);
         (0..plan.routes.len()).for_each(|slot| self.tours.set_penalties(slot, self.penalties));
         if self.tours.instance.customers().len() <= MOST_CUSTOMERS_FOR_SWAP {
-            self.swap(plan.routes.len());
+            while self.swap() && !self.halt.is_requested() {}
         }
         for tour in 0..plan.routes.len() {
             while self.two_opt(tour) && !self.halt.is_requested() {}
@@ -47,67 +48,54 @@ impl<'a> Descent<'a> {
         self.tours.plan()
     }
 
-    fn swap(&mut self, count: usize) {
-        self.changed.clear();
-        self.changed.resize(count, 0);
-        let mut pass = 0;
-        while self.changed.contains(&pass) && !self.halt.is_requested() {
-            pass += 1;
-            for a in 0..count {
-                for b in a + 1..count {
-                    if self.changed[a].max(self.changed[b]) + 1 >= pass && self.swap_between(a, b) {
-                        (self.changed[a], self.changed[b]) = (pass, pass);
+    /// One pass over all customers.
+    fn swap(&mut self) -> bool {
+        let simple = !self.tours.is_mixed() && self.tours.tours.iter().all(|tour| self.tours.keeps_limits(tour));
+        let mut improved = false;
+        for customer in self.tours.instance.customers() {
+            let here = self.tours.places[customer as usize];
+            let (a, i) = (here.tour as usize, here.at as usize);
+            self.find_partners(a, i, simple);
+            for index in 0..self.partners.len() {
+                let there = self.tours.places[self.partners[index] as usize];
+                let swap = Swap { a, i, b: there.tour as usize, j: there.at as usize };
+                if swap.predict(&self.tours) < -self.least_gain {
+                    swap.apply(&mut self.tours);
+                    if self.keep_if_better() {
+                        improved = true;
+                        break;
                     }
                 }
             }
         }
-    }
-
-    fn swap_between(&mut self, a: usize, b: usize) -> bool {
-        let mut improved = false;
-        let mut from = Swap { a, i: 1, b, j: 1 };
-        while let Some(swap) = self.next_promising(from) {
-            swap.apply(&mut self.tours);
-            improved |= self.keep_if_better();
-            from = Swap { j: swap.j + 1, ..swap };
-        }
         improved
     }
 
-    /// The first swap from this one on that is predicted to gain. Nearly all are ruled out by
-    /// their four new legs alone.
-    fn next_promising(&self, Swap { a, i: first, b, j: mut skipped }: Swap) -> Option<Swap> {
-        let tours = &self.tours;
-        let (one, other) = (&tours.tours[a], &tours.tours[b]);
-        let simple = one.vehicle == other.vehicle && self.penalty(a) + self.penalty(b) == 0.0;
-        let promising = |swap: &Swap| swap.predict(tours) < -self.least_gain;
-        let (nodes, legs) = (other.stops.nodes(), other.stops.legs());
-        let legs = &legs[..nodes.len()];
-        for i in first..=one.size() {
-            let places = std::mem::replace(&mut skipped, 1)..nodes.len() - 1;
-            let row = |at: usize| tours.legs.row(one.stops.nodes()[at]).filter(|_| simple);
-            let (Some(before), Some(own), Some(after)) = (row(i - 1), row(i), row(i + 1)) else {
-                match places.map(|j| Swap { a, i, b, j }).find(promising) {
-                    None => continue,
-                    found => return found,
-                }
-            };
-            let around = one.stops.legs()[i - 1] + one.stops.legs()[i];
-            for j in places {
-                let [previous, node, next] = [j - 1, j, j + 1].map(|at| nodes[at] as usize);
-                let added = (before[node] + after[node]) + (own[previous] + own[next]);
-                if added < around + (legs[j - 1] + legs[j]) && promising(&Swap { a, i, b, j }) {
-                    return Some(Swap { a, i, b, j });
-                }
+    /// Lists the customers of other tours that might take position `at` of a tour.
+    ///
+    /// Where only distance can be gained, as in a `simple` plan, a swap must shorten one of its
+    /// two tours. It is then enough to try it from that side, which rules out nearly all.
+    fn find_partners(&mut self, slot: usize, at: usize, simple: bool) {
+        let Self { tours, partners, .. } = self;
+        let elsewhere = |node: &Node| tours.places[*node as usize].tour as usize != slot;
+        let stops = &tours.tours[slot].stops;
+        let row = |at: usize| tours.legs.row(stops.nodes()[at]).filter(|_| simple);
+        partners.clear();
+        let (Some(before), Some(after)) = (row(at - 1), row(at + 1)) else {
+            return partners.extend(tours.instance.customers().filter(elsewhere));
+        };
+        let around = stops.legs()[at - 1] + stops.legs()[at];
+        let rows = before[1..].chunks(32).zip(after[1..].chunks(32));
+        for (first, (before, after)) in (1..).step_by(32).zip(rows) {
+            let mut shorter = [0u8; 32];
+            for (flag, (there, onward)) in shorter.iter_mut().zip(before.iter().zip(after)) {
+                *flag = u8::from(there + onward < around);
             }
+            // Multiplying gathers eight bytes of 0 or 1 into the top eight bits.
+            let pack = |bytes: &[u8; 8]| u64::from_le_bytes(*bytes).wrapping_mul(0x0102_0408_1020_4080) >> 56;
+            let set = shorter.as_chunks().0.iter().rev().fold(0, |set, bytes| set << 8 | pack(bytes));
+            partners.extend(bits(set).map(|bit| first + bit as Node).filter(elsewhere));
         }
-        None
-    }
-
-    /// The part of a tour's price that is not its cost.
-    fn penalty(&self, slot: usize) -> f64 {
-        let tour = &self.tours.tours[slot];
-        self.tours.price(tour) - self.tours.instance.fleet[tour.vehicle].cost(tour.distance)
     }
 
     fn two_opt(&mut self, tour: usize) -> bool {

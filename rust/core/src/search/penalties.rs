@@ -24,7 +24,7 @@ pub struct Tariff {
 
 impl Tariff {
     /// `known` are the penalties of the plan's routes, if it has been annealed before.
-    pub fn new(instance: &Instance, plan: &Plan, known: &[Penalties]) -> Self {
+    pub fn new(instance: &Instance, plan: &Plan, known: &[Penalties], budget: f64) -> Self {
         let (cost, routes) =
             (plan.score().cost.max(1e-9 * instance.far()), plan.routes.len() as f64);
         let load = instance.demands.iter().sum::<f64>().max(instance.load_unit());
@@ -37,7 +37,7 @@ impl Tariff {
             _ => Penalties { load: mean(|own| own.load), time: mean(|own| own.time) },
         };
         let share = (t!("BROKEN", 1.2) / routes).min(0.5);
-        let rise = t!("RATE", 0.01);
+        let rise = (t!("RATE", 0.01) * (10_000.0 / budget).sqrt()).clamp(t!("RATE", 0.01), 0.07);
         Self { usual, worth, rise, fall: rise * share / (1.0 - share) }
     }
 

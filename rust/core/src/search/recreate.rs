@@ -24,7 +24,7 @@ pub struct Recreate {
     near: Vec<[Node; NEAR]>,
     /// The least that a tour for each customer alone costs.
     alone: Vec<f64>,
-    blink: f64,
+    blink: f64,   pub floors: Vec<f64>, lambda: f64,
     wide: f64,
     hard: f64,
     hardf: f64,
@@ -55,9 +55,9 @@ impl Recreate {
                 nodes.clone().map(close).collect(),
             ],
             near: nodes.clone().map(near).collect(),
-            alone: nodes.map(alone).collect(),
-            blink: t!("BLINK", 0.01),
-            wide: t!("WIDE", 0.1),
+            alone: nodes.clone().map(alone).collect(),
+            blink: t!("BLINK", 0.01),   floors: vec![0.0; instance.demands.len()], lambda: t!("LAM", 0.8),
+            wide: (t!("WIDE", 1.0) * start.routes.len() as f64 / nodes.len() as f64).min(0.15),
             hard: t!("HARD", 0.2),
             slack: t!("SLACK", 0.1) * start.score().cost / start.routes.len() as f64,
             hardf: t!("HARDF", 100),
@@ -71,6 +71,16 @@ impl Recreate {
         self.used = self.used & !(1 << slot) | u64::from(tour.size() > 0) << slot;
         self.room[slot] = larger(instance.fleet[tour.vehicle].most_load() - tour.load, 0.0);
         self.load_penalties[slot] = tour.penalties.load;
+    }
+
+    #[inline(always)]
+    pub fn survey<L: Legs, const P: bool>(&mut self, tours: &Tours<L, P>) {
+        if self.lambda == 0.0 { return; }
+        for slot in bits(self.used) { let tour = &tours.tours[slot]; let (nodes, legs) = (tour.stops.nodes(), tour.stops.legs());
+            let rate = self.lambda * tours.instance.fleet[tour.vehicle].distance_cost;
+            for at in 1..=tour.size() { let d = legs[at - 1] + legs[at] - tours.legs.between(nodes[at - 1], nodes[at + 1]);
+              self.floors[nodes[at] as usize] = rate * tours.length(d.min(legs[at-1]).min(legs[at])); }
+        }
     }
 
     /// Reinserts `removed`, unless the change in price passes `limit` on the way.
@@ -99,8 +109,10 @@ impl Recreate {
             edited |= 1 << slot;
             used = used & !(1 << slot) | u64::from(tours.tours[slot].size() > 0) << slot;
         }
-        let strict = if random.chance(self.hard) { self.hardf } else { 1.0 };
-        for &node in order {
+        
+let strict =  if random.chance(self.hard) { self.hardf } else { 1.0 };
+        let mut ahead: f64 = order.iter().map(|&n| self.floors[n as usize]).sum(); 
+for &node in order { ahead -= self.floors[node as usize];
             let mut best = self.cheapest(tours, node, edited & used, used & !edited, wide, strict);
             if random.chance(self.blink) && best.price.is_finite() {
                 // A blink overlooks the best place, by making its leg seem absurd to break.
@@ -126,7 +138,7 @@ impl Recreate {
                 }
             }
             change += best.price;
-            if change >= limit {
+            if change + ahead >= limit {
                 return false;
             }
             if let Some(vehicle) = vehicle {
@@ -137,9 +149,7 @@ impl Recreate {
             used |= 1 << best.slot;
         }
 
-        if tours.is_mixed() {
-            super::refit::settle(tours);
-        }
+        if tours.is_mixed() { super::refit::settle(tours); }
         true
     }
 

@@ -16,9 +16,17 @@ pub fn shake<L: Legs, const P: bool>(
 ) -> bool {
     let slot = tours.edited[random.below(tours.edited.len())];
     let drawn = random.below(tours.spare.types().count());
-    let Some(vehicle) = tours.spare.types().nth(drawn) else { return false };
+    let Some(mut vehicle) = tours.spare.types().nth(drawn) else { return false };
     let free = used.trailing_ones() as usize;
-    let slot = if free < tours.tours.len() && random.chance(0.5) { free } else { slot };
+    let opens = free < tours.tours.len() && random.chance(0.5);
+    if opens && random.chance(crate::t!("DS", 0)) {
+        // The ruined tour changes too, so that one large vehicle can give way to two small ones.
+        tours.set_vehicle(slot, vehicle);
+        let drawn = random.below(tours.spare.types().count());
+        let Some(other) = tours.spare.types().nth(drawn) else { return false };
+        vehicle = other;
+    }
+    let slot = if opens { free } else { slot };
     tours.set_vehicle(slot, vehicle);
     let empty = tours.tours[slot].size() == 0;
     if empty {

@@ -14,14 +14,14 @@ pub struct Ruin {
     longest_string: f64,
     most_strings: f64,
     split: f64,
-    depth: f64,
+    depth: f64, heavy: f64,
 }
 
 impl Ruin {
     pub fn new(mean_route_size: f64) -> Self {
         let longest_string = mean_route_size.min(t!("LS", 10));
         let most_strings = 4.0 * t!("CB", 10) / (1.0 + longest_string) - 1.0;
-        Self { longest_string, most_strings, split: t!("SPLIT", 0.5), depth: t!("DEPTH", 0.05) }
+        Self { longest_string, most_strings, split: t!("SPLIT", 0.5), heavy: t!("HEAVY", 0), depth: t!("DEPTH", 0.05) }
     }
 
     /// Removes a string from each of the first few tours met at `centre` and its `neighbours`.
@@ -36,7 +36,8 @@ impl Ruin {
     ) {
         let mut strings = (1.0 + random.unit() * self.most_strings) as u32;
         let mut ruined = 0u64;
-        let mut others = neighbours.iter();
+        let demands = &tours.instance.demands; let least = if random.chance(self.heavy) { 0.7 * demands[centre as usize] } else { 0.0 };
+let mut others = neighbours.iter().filter(|&&o| demands[o as usize] >= least);
         let mut place = tours.places[centre as usize];
         loop {
             ruined |= 1 << place.tour;

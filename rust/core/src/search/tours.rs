@@ -165,6 +165,11 @@ impl<'a, L: Legs, const PLAIN: bool> Tours<'a, L, PLAIN> {
         self.price_on(tour.vehicle, tour)
     }
 
+    pub fn keeps_limits(&self, tour: &Tour) -> bool {
+        let overload = self.instance.fleet[tour.vehicle].overload(tour.load);
+        overload + self.time_price(tour, tour.vehicle, &tour.span()) == 0.0
+    }
+
     /// The change in price since the last commit.
     #[inline(always)]
     pub fn change(&self) -> f64 {

@@ -6,6 +6,7 @@ use super::recreate::Recreate;
 use super::slots::{SLOTS, bits};
 use super::tours::{Tour, Tours};
 use crate::model::{Instance, Node, Plan, Route, Score, Summary};
+use crate::random::Random;
 
 /// Follows the walk: its score, its last feasible plan and its best.
 pub struct Trace {
@@ -36,6 +37,18 @@ impl Trace {
     #[inline(always)]
     pub fn breaks(&self, slot: usize) -> [bool; 2] {
         [self.overloaded >> slot & 1 == 1, self.late >> slot & 1 == 1]
+    }
+
+    /// Until a feasible plan has been seen, every other step goes to a tour that breaks a limit.
+    #[inline(always)]
+    pub fn trouble(&self, tours: &[Tour], random: &mut Random) -> Option<Node> {
+        if self.best.score.is_feasible() || random.chance(0.5) {
+            return None;
+        }
+        let broken = self.overloaded | self.late;
+        let slot = bits(broken).nth(random.below(broken.count_ones() as usize))?;
+        let customers = tours[slot].customers();
+        customers.get(random.below(customers.len())).copied()
     }
 
     pub fn finish(mut self, instance: &Instance, tours: &[Tour], steps: u64) -> Annealed {

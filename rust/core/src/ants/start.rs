@@ -1,0 +1,50 @@
+//! The first plan: that of an ant that always takes the largest saving.
+
+use super::{Ant, Pheromone, Savings, dispatch};
+use crate::model::{Instance, Neighbours, Plan, Route, Score};
+use crate::workers::Workers;
+
+/// Neighbour lists miss the merges between distant route ends, so further passes join the ends
+/// that remain, each with this many of its nearest ends.
+const END_NEIGHBOURS: usize = 24;
+
+/// A mixed fleet gets a plan for each size of vehicle, as long as all have this many customers.
+const MOST_CUSTOMERS_IN_ALL_TRIES: usize = 100_000;
+
+/// The plain savings algorithm on the pheromone's arcs.
+///
+/// The search is slow to turn a plan for large vehicles into one for small ones, so several sizes
+/// are tried. It is quick to fill vehicles, so plans are compared as if theirs were full.
+pub fn savings_plan(instance: &Instance, neighbours: &Neighbours, arcs: &Pheromone, workers: &Workers) -> Plan {
+    let fleet = instance.fleet.iter().filter(|vehicle| vehicle.count != Some(0));
+    let mut capacities: Vec<_> = fleet.map(|vehicle| vehicle.most_load()).collect();
+    capacities.sort_by(|a, b| b.total_cmp(a));
+    capacities.dedup();
+    let tries = (MOST_CUSTOMERS_IN_ALL_TRIES / instance.demands.len()).clamp(1, 10);
+    let stride = capacities.len().div_ceil(tries).max(1);
+
+    let savings = Savings::new(instance, arcs.arcs(), workers);
+    let build = |&capacity: &f64| {
+        let mut ant = Ant::new(instance, capacity);
+        let mut merged = ant.merge_greedily(instance, &savings);
+        while merged > 0 && !workers.halt.is_requested() {
+            let ends = ant.open_ends(instance);
+            let (width, rows) = Neighbours::among(instance, &ends, END_NEIGHBOURS, workers);
+            let pairs = rows.iter().enumerate().map(|(index, &to)| (ends[index / width], to));
+            merged = ant.merge_greedily(instance, &Savings::new(instance, pairs, workers));
+        }
+        dispatch(instance, neighbours, ant.routes().collect())
+    };
+    let promise = |plan: &Plan| plan.routes.iter().map(|route| as_if_full(instance, route)).sum::<Score>();
+    let plans = capacities.iter().step_by(stride).map(build);
+    plans.min_by(|a, b| promise(a).rank(&promise(b))).unwrap_or_default()
+}
+
+/// A route's score, with only the share of its cost that its load takes up.
+fn as_if_full(instance: &Instance, route: &Route) -> Score {
+    let load: f64 = route.stops.iter().map(|&stop| instance.demands[stop as usize]).sum();
+    let filled = load / instance.fleet[route.vehicle].capacity;
+    // With much room to spare, it is not the capacity that limits the route.
+    let share = if filled > 0.75 { filled.min(1.0) } else { 1.0 };
+    Score { cost: route.score.cost * share, ..route.score }
+}
