@@ -96,7 +96,10 @@ def test_help_has_examples_and_the_version_is_shown():
 
 
 def test_heavy_libraries_load_only_when_used():
-    code = "import sys, dant.cli.main; dant.solve(dant.Instance([(0, 0), (1, 1)])); print(*sys.modules)"
+    code = (
+        "import sys, dant.cli.main; dant.solve(dant.Instance([(0, 0), (1, 1)]));"
+        " print(*sys.modules)"
+    )
     loaded = subprocess.run(
         [sys.executable, "-c", code], capture_output=True, text=True
     ).stdout.split()

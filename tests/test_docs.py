@@ -33,7 +33,9 @@ def test_examples_run(name):
     runs = [words + ["--rounds", "2"] * ("solve" in words) for words in commands(PAGES[name])]
     runs.append([sys.executable, "-c", "\n".join(blocks(PAGES[name], "python"))])
     for words in runs:
-        done = subprocess.run(words, capture_output=True, text=True, env=os.environ | {"PATH": path})
+        done = subprocess.run(
+            words, capture_output=True, text=True, env=os.environ | {"PATH": path}
+        )
         assert done.returncode == 0, (words, done.stderr)
 
 

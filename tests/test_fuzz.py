@@ -17,7 +17,8 @@ from test_tables import CLEAN
 
 TRIES = int(os.environ.get("DANT_FUZZ", "300"))
 SPLICES = [
-    *b'nan inf -1 0 1e999 1e40 1e-320 99999999999999999999 , ; : " . _SECTION EOF 1,000 25:61'.split(),
+    *b"nan inf -1 0 1e999 1e40 1e-320 99999999999999999999".split(),
+    *b', ; : " . _SECTION EOF 1,000 25:61'.split(),
     *(b"\n", b"\r", b" ", b"\t", b"\0", b"\xff", b"[", b"null", b"true", "²".encode(), b"9" * 5000),
 ]
 SOLOMON = (
@@ -25,7 +26,8 @@ SOLOMON = (
 )
 EXPLICIT = (
     "DIMENSION: 3\nVEHICLES: 2\nEDGE_WEIGHT_FORMAT: LOWER_ROW\nEDGE_WEIGHT_SECTION\n1 2 3\n"
-    "DEMAND_SECTION\n1 0\n2 1\n3 1\nCAPACITY_SECTION\n1 1\n2 2\nTIME_WINDOW_SECTION\n1 0 9\n2 0 9\n3 1 9\n"
+    "DEMAND_SECTION\n1 0\n2 1\n3 1\nCAPACITY_SECTION\n1 1\n2 2\n"
+    "TIME_WINDOW_SECTION\n1 0 9\n2 0 9\n3 1 9\n"
 )
 pytestmark = [pytest.mark.filterwarnings("ignore::dant.InputWarning"), pytest.mark.timeout(TRIES)]
 

@@ -147,7 +147,10 @@ def test_a_fault_is_named_with_its_row_and_column(old, new, message):
 
 
 def test_a_fleet_table_gives_vehicle_types():
-    table = "Name;Count;Capacity;Max duration;Fixed cost;Cost per km\nvan;2;8;8:00;50;0,4\nlorry;;20;;;\n"
+    table = (
+        "Name;Count;Capacity;Max duration;Fixed cost;Cost per km\n"
+        "van;2;8;8:00;50;0,4\nlorry;;20;;;\n"
+    )
     assert read(CLEAN, capacity=None, fleet=save("fleet.csv", table)).fleet == (
         dant.VehicleType(
             8, count=2, max_duration=480, fixed_cost=50, distance_cost=0.4, name="van"

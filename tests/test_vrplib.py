@@ -8,7 +8,10 @@ import vrplib
 from conftest import TINY, generated, run, run_json, save, stops_of
 
 MATRIX = np.array([[0, 1, 2, 3], [1, 0, 4, 5], [2, 4, 0, 6], [3, 5, 6, 0]])
-PAIR = "DIMENSION: 2\nEDGE_WEIGHT_TYPE: {}\nCAPACITY: 1\nDEMAND_SECTION\n1 0\n2 1\nNODE_COORD_SECTION\n{}\n"
+PAIR = (
+    "DIMENSION: 2\nEDGE_WEIGHT_TYPE: {}\nCAPACITY: 1\n"
+    "DEMAND_SECTION\n1 0\n2 1\nNODE_COORD_SECTION\n{}\n"
+)
 
 
 def read(text, **options):

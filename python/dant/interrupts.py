@@ -60,8 +60,8 @@ class Watch:
             return self
         for number in self._watched:
             self._undo.callback(signal.signal, number, signal.signal(number, self._record))
-        if number := deferred_signal() or 0:
-            self._record(number)
+        if earlier := deferred_signal():
+            self._record(earlier)
         reader, writer = map(self._undo.enter_context, socket.socketpair())
         writer.setblocking(False)
         previous = signal.set_wakeup_fd(writer.fileno(), warn_on_full_buffer=False)

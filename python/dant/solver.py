@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -257,8 +257,9 @@ def _run(
     seconds, history, root_threads = world.announce(
         (root.schedule.seconds, root.schedule.counters.history, crew.threads) if root else None
     )
+    plan = replace(plan, history=history)
     result = Result(
-        **vars(plan) | {"history": history},
+        **vars(plan),
         seconds=seconds,
         rounds=master.round,
         steps=master.steps,

@@ -47,7 +47,8 @@ class InstanceOptions:
         return [self.fleet, self.costs, self.times]
 
     def read(self, source: Any) -> Instance:
-        return read(source, **vars(self) | {"max_duration": self._duration()})
+        options: dict[str, Any] = vars(self) | {"max_duration": self._duration()}
+        return read(source, **options)
 
     def _duration(self) -> float | None:
         if self.max_duration is None:

@@ -30,7 +30,8 @@ def require_targets(targets: Sequence[Path], inputs: Iterable[Path | None]) -> N
         for path, role in taken:
             if same_file(target, path):
                 raise InputError(
-                    f"{target}: this is also {role}, and will not be overwritten; choose another name"
+                    f"{target}: this is also {role}, and will not be overwritten;"
+                    " choose another name"
                 )
         taken.append((target, "another output"))
 

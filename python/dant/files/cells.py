@@ -12,7 +12,8 @@ _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?|\+?inf(inity)?", re.IGN
 _TWO_WAYS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _SPACED = re.compile(r"[-+]?\d{1,3}([ '\u2019\u00a0\u202f\u2009]\d{3})+([.,]\d+)?")
 _CLOCK = re.compile(
-    r"(\d{1,3})(?:[:h](\d\d)(?::(\d\d(?:\.\d+)?))?|(h)|\.(\d\d)(?= ?[ap]))? ?(?:([ap])\.?m\.?|uhr|h)?",
+    r"(\d{1,3})(?:[:h](\d\d)(?::(\d\d(?:\.\d+)?))?|(h)|\.(\d\d)(?= ?[ap]))?"
+    r" ?(?:([ap])\.?m\.?|uhr|h)?",
     re.IGNORECASE,
 )
 _DAY_MINUTES = 24 * 60

@@ -24,12 +24,12 @@ def format_geojson(plan: Plan) -> str:
     for route, trip in zip(plan.routes, plan.trips, strict=True):
         line = [points[node] for node in [0, *route, *([] if instance.open_routes else [0])]]
         parts = _cut_at_antimeridian(line) if geographic else [line]
-        geometry = ("LineString", line) if len(parts) == 1 else ("MultiLineString", parts)
+        kind, shape = ("LineString", line) if len(parts) == 1 else ("MultiLineString", parts)
         totals = {
             name: getattr(trip, name)
             for name in ("vehicle", "cost", "distance", "load", "duration")
         }
-        features.append(_feature(*geometry, {"kind": "route", **totals}))
+        features.append(_feature(kind, shape, {"kind": "route", **totals}))
     features.append(_feature("Point", points[0], {"kind": "depot", "id": instance.ids[0]}))
     header, rows = stop_rows(plan)
     nodes = [*(node for route in plan.routes for node in route), *plan.unserved]

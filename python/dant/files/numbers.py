@@ -82,13 +82,13 @@ class Section:
             if len(values) == width * (len(values) // width if count is None else count):
                 return values.reshape(-1, width)
         lengths = [len(line.split()) for line in self.body.split("\n") if line.strip()]
-        width = next((w for w in widths if lengths.count(w) > len(lengths) / 2), None)
-        odd = next((row for row, length in enumerate(lengths) if length != width), None)
-        if width and odd is not None:
-            cause = f"this line has {lengths[odd]} values, and the others {width}"
+        usual = next((w for w in widths if lengths.count(w) > len(lengths) / 2), None)
+        odd = next((row for row, length in enumerate(lengths) if length != usual), None)
+        if usual and odd is not None:
+            cause = f"this line has {lengths[odd]} values, and the others {usual}"
             cut = "; is the file truncated?" if odd == len(lengths) - 1 else ""
-            raise self.error(cause + cut, odd * width)
-        width = width or widths[0]
+            raise self.error(cause + cut, odd * usual)
+        width = usual or widths[0]
         cause = (
             f"{len(values):,} values do not make {f'{count:,} ' if count else ''}rows of {width}"
         )

@@ -57,7 +57,8 @@ class StatedPlan:
         if self.unknown:
             gone = [written for written, _ in self.unknown]
             warn(
-                f"{counted(len(gone), 'stop')} of the plan no longer ordered, and dropped: {listed(gone)}"
+                f"{counted(len(gone), 'stop')} of the plan no longer ordered, and dropped:"
+                f" {listed(gone)}"
             )
         if lenient and plan.unserved:
             new = [instance.ids[node] for node in plan.unserved]

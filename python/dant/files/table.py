@@ -71,7 +71,8 @@ class Table:
                 clear = role in ranked or keys[first] == names[0]
                 if keys[first] == keys[second] or not clear:
                     raise self.header_error(
-                        f"the columns {quoted(self.header[first])} and {quoted(self.header[second])}"
+                        f"the columns {quoted(self.header[first])}"
+                        f" and {quoted(self.header[second])}"
                         f" could both be the {role}; keep that name for one of them, and rename"
                         " the other"
                     )

@@ -97,7 +97,8 @@ def _guess(data: bytes, path: Path) -> str:
             raise InputError("this is not a text file") from None
         encoding = _code_page(data)
         warn(
-            f"{path} is not Unicode, and was read as {encoding}; if names look wrong, set --encoding"
+            f"{path} is not Unicode, and was read as {encoding};"
+            " if names look wrong, set --encoding"
         )
         return encoding
     return "utf-8"

@@ -36,7 +36,7 @@ def drawing(plan: Plan) -> Drawing:
         points, axes = instance._native.layout(), ("laid out from the cost matrix", "")
     elif instance.metric in ("great_circle", "geo"):
         latitude, longitude = instance.coordinates.T[:2]
-        # Longitudes run on past 180 degrees, so that a plan across that meridian stays in one piece.
+        # Longitudes run on past 180 degrees, so that a plan across that meridian stays whole.
         east = longitude[0] + (longitude - longitude[0] + 180) % 360 - 180
         points, axes = np.column_stack([east, latitude]), ("longitude", "latitude")
         aspect = 1 / max(math.cos(math.radians(float(latitude.mean()))), 0.05)

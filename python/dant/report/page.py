@@ -26,7 +26,7 @@ if (stop !== undefined) selectRoute(cb_data.source.data.route[stop]);
 def format_page(plan: Plan) -> str:
     instance, shapes = plan.instance, drawing(plan)
     stops = _stops(plan, shapes)
-    plots = {"map": _map(plan, shapes, stops)}
+    plots: dict[str, Any] = {"map": _map(plan, shapes, stops)}
     if plan.history:
         plots["history"] = _history(plan.history, plan.seconds if isinstance(plan, Result) else 0)
     script, divs = components(plots)
@@ -115,7 +115,11 @@ def _map(plan: Plan, shapes: Drawing, stops: models.ColumnDataSource) -> figure:
         (lines(shapes.paths, "routes"), shapes.faint),
         (lines(plan.routes, "inner"), 1),
     ):
-        style = {"line_color": "colour", "line_width": max(1.0, shapes.line), "line_alpha": alpha}
+        style: dict[str, Any] = {
+            "line_color": "colour",
+            "line_width": max(1.0, shapes.line),
+            "line_alpha": alpha,
+        }
         renderer = plot.multi_line("xs", "ys", source=source, **style)
         renderer.selection_glyph = models.MultiLine(**style | {"line_width": 3.5, "line_alpha": 1})
         renderer.nonselection_glyph = models.MultiLine(**style | {"line_alpha": 0.15 * alpha})
