@@ -105,6 +105,17 @@ def test_a_missing_mpi_library_matters_only_under_a_launcher():
     assert "no MPI library could be loaded" in done.stderr
 
 
+@needs_mpich
+@pytest.mark.parametrize("broken", ["0", "1", "0 1"])
+def test_a_rank_without_mpi_ends_the_job_with_one_message(broken):
+    command = [sys.executable, "-m", "dant", "solve", save("tiny.vrp", TINY)]
+    absent = ["env", "MPI4PY_LIBMPI=/absent/libmpi.so"]
+    first, second = (absent * (rank in broken) + command for rank in "01")
+    job = [*mpich(1), *first, ":", "-n", "1", *second]
+    done = subprocess.run(job, capture_output=True, text=True, timeout=60)
+    assert (done.returncode, done.stderr.count("no MPI library could be loaded")) == (2, 1)
+
+
 def seat(host, cores, available=None):
     return Seat(host, frozenset(cores), available or len(cores), frozenset(range(8)), None)
 

@@ -2,7 +2,7 @@
 
 import math
 from functools import cache
-from itertools import permutations
+from itertools import pairwise, permutations
 
 import dant
 import numpy as np
@@ -43,7 +43,7 @@ def problems(draw, smallest, largest):
 def route_cost(instance, vehicle, stops):
     """Infinite if the route breaks a rule."""
     points, path = instance.coordinates, [0, *stops] + [0] * (not instance.open_routes)
-    legs = list(itertools.pairwise(path))
+    legs = list(pairwise(path))
     lengths = [
         math.dist(points[a], points[b]) if instance.costs is None else instance.costs[a, b]
         for a, b in legs

@@ -1,25 +1,38 @@
 """The `dant` command: its start under a launcher, and its exit statuses."""
 
 import os
+import platform
 import sys
+import time
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import NoReturn
 
 from dant.cli import display, ranks
 from dant.cli.app import app
 from dant.cli.status import Status
-from dant.cluster.launcher import launch
+from dant.cluster.launcher import abort_launch, launch
 from dant.errors import InfeasibleError, InputError, InputWarning
 from dant.interrupts import Signalled, deferred_signal, take_signals
+
+# If MPI starts on no rank, the root says so and ends the job before the others speak.
+_ROOT_FIRST_SECONDS = 3.0
+# A launcher drops the output that it has not passed on when a job is aborted.
+_FORWARDING_SECONDS = 0.2
 
 
 def main() -> NoReturn:
     # A rank must not leave in the middle of starting MPI, or of a message.
     take_signals(defer=True)
     launched = launch()
-    if launched and launched.rank > 0:
+    rank = launched.rank if launched else 0
+    if status := _status_of(partial(_join, rank)):
+        time.sleep(_FORWARDING_SECONDS)
+        abort_launch(Status.BAD_INPUT)
+        sys.exit(status)
+    if rank > 0:
         ranks.serve()
         sys.exit(0)
 
@@ -31,8 +44,17 @@ def main() -> NoReturn:
     sys.exit(status)
 
 
+def _join(rank: int) -> None:
+    try:
+        ranks.assemble()
+    except InputError as error:
+        if rank == 0:
+            raise
+        time.sleep(_ROOT_FIRST_SECONDS)
+        raise InputError(f"rank {rank} on {platform.node()}: {error}") from None
+
+
 def _command() -> None:
-    ranks.assemble()
     take_signals(defer=False)
     if number := deferred_signal():
         raise Signalled(number)

@@ -6,7 +6,6 @@ from typing import Any
 
 from dant.cluster.launcher import load_world
 from dant.cluster.team import Team, team_of
-from dant.errors import InputError
 from dant.instance import Instance
 from dant.plan import Result
 from dant.solver import solve
@@ -34,11 +33,7 @@ def dismiss() -> None:
 
 
 def serve() -> None:
-    """The whole life of a rank other than the root. Whatever goes wrong, the root reports it."""
-    try:
-        assemble()
-    except InputError:
-        return
+    """The life of a rank other than the root. Whatever goes wrong, the root reports it."""
     while _team.exchange(b"")[0] == _SOLVE:
         with suppress(Exception, KeyboardInterrupt):
             solve(None, comm=_comm)

@@ -1,6 +1,7 @@
 """What a launcher such as mpiexec or srun says through the environment, before MPI is loaded."""
 
 import os
+from contextlib import suppress
 from typing import TYPE_CHECKING, NamedTuple
 
 from dant.errors import InputError
@@ -57,6 +58,14 @@ def load_world() -> "MPI.Intracomm | None":
     if not MPI.Is_initialized():
         MPI.Init_thread(MPI.THREAD_FUNNELED)
     return MPI.COMM_WORLD
+
+
+def abort_launch(status: int) -> None:
+    """Ends a job in which this rank could not start MPI. Other launchers see to that when a rank
+    fails, but MPICH's lets the rest wait for it unless it is told."""
+    if (channel := os.environ.get("PMI_FD", "")).isdecimal():
+        with suppress(OSError):
+            os.write(int(channel), f"cmd=abort exitcode={status}\n".encode())
 
 
 def require_same_world(size: int, vendor: str) -> None:

@@ -121,8 +121,10 @@ def _map(plan: Plan, shapes: Drawing, stops: models.ColumnDataSource) -> figure:
             "line_alpha": alpha,
         }
         renderer = plot.multi_line("xs", "ys", source=source, **style)
-        renderer.selection_glyph = models.MultiLine(**style | {"line_width": 3.5, "line_alpha": 1})
-        renderer.nonselection_glyph = models.MultiLine(**style | {"line_alpha": 0.15 * alpha})
+        chosen: dict[str, Any] = style | {"line_width": 3.5, "line_alpha": 1}
+        others: dict[str, Any] = style | {"line_alpha": 0.15 * alpha}
+        renderer.selection_glyph = models.MultiLine(**chosen)
+        renderer.nonselection_glyph = models.MultiLine(**others)
     palette = shapes.colours or ["black"]
     mapper = models.LinearColorMapper(palette=palette, low=-0.5, high=len(palette) - 0.5)
     dots = plot.scatter(

@@ -34,7 +34,10 @@ impl Ant {
     /// An ant whose routes carry no more than `capacity`.
     pub fn new(instance: &Instance, capacity: f64) -> Self {
         let mut ant = Self::default();
-        ant.restart(instance); ant.capacity = ant.capacity.min(capacity); ant }
+        ant.restart(instance);
+        ant.capacity = ant.capacity.min(capacity);
+        ant
+    }
 
     fn restart(&mut self, instance: &Instance) {
         let nodes = 0..instance.demands.len() as Node;

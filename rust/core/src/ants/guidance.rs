@@ -2,7 +2,11 @@
 
 use super::{ColonySettings, Pheromone};
 use crate::model::{Instance, Neighbours};
-use crate::t;
+/// The `fast` preset keeps a trail to this many of each customer's neighbours.
+pub const TRAILS: usize = 20;
+
+/// Annealed ants feel this share of α. With all of it they would only repeat the best plan.
+const TEMPERING: f64 = 0.2;
 
 /// Ranks each customer's nearest neighbours as equation 9 ranks merges, by `τ^α / rank^β`. Ruin,
 /// reinsertion and links all work down these lists, so they try first what other plans have tried.
@@ -12,10 +16,9 @@ pub fn familiar_first(
     pheromone: &Pheromone,
     settings: &ColonySettings,
 ) {
-    let biases: Vec<_> = (0..t!("SNB", 20) as u32)
-        .map(|rank| -settings.beta * libm::log(f64::from(rank + 1)))
-        .collect();
-    let alpha = settings.alpha * t!("GA", 0.2);
+    let biases: Vec<_> =
+        (0..TRAILS as u32).map(|rank| -settings.beta * libm::log(f64::from(rank + 1))).collect();
+    let alpha = settings.alpha * TEMPERING;
     let mut keyed = Vec::new();
     for customer in instance.customers() {
         let row = neighbours.of_mut(customer);

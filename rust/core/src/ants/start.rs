@@ -15,7 +15,12 @@ const MOST_CUSTOMERS_IN_ALL_TRIES: usize = 100_000;
 ///
 /// The search is slow to turn a plan for large vehicles into one for small ones, so several sizes
 /// are tried. It is quick to fill vehicles, so plans are compared as if theirs were full.
-pub fn savings_plan(instance: &Instance, neighbours: &Neighbours, arcs: &Pheromone, workers: &Workers) -> Plan {
+pub fn savings_plan(
+    instance: &Instance,
+    neighbours: &Neighbours,
+    arcs: &Pheromone,
+    workers: &Workers,
+) -> Plan {
     let fleet = instance.fleet.iter().filter(|vehicle| vehicle.count != Some(0));
     let mut capacities: Vec<_> = fleet.map(|vehicle| vehicle.most_load()).collect();
     capacities.sort_by(|a, b| b.total_cmp(a));
@@ -35,7 +40,8 @@ pub fn savings_plan(instance: &Instance, neighbours: &Neighbours, arcs: &Pheromo
         }
         dispatch(instance, neighbours, ant.routes().collect())
     };
-    let promise = |plan: &Plan| plan.routes.iter().map(|route| as_if_full(instance, route)).sum::<Score>();
+    let promise =
+        |plan: &Plan| plan.routes.iter().map(|route| as_if_full(instance, route)).sum::<Score>();
     let plans = capacities.iter().step_by(stride).map(build);
     plans.min_by(|a, b| promise(a).rank(&promise(b))).unwrap_or_default()
 }

@@ -4,17 +4,23 @@ use std::f64::consts::TAU;
 
 use super::centres::{Centre, cut};
 use crate::random::Random;
-use crate::t;
+/// A subproblem of this many customers stays in the processor's first-level cache.
+const CUSTOMERS: usize = 250;
+/// With fewer routes a subproblem is mostly border; with more it has no slots left for new ones.
+const FEWEST_ROUTES: usize = 10;
+const ROOMY_ROUTES: usize = 48;
+/// The chance that a cut goes by the angle around the depot.
+const BY_ANGLE: f64 = 0.3;
 
 /// The number of subproblems for a plan: a multiple of the `workers` that share them.
 pub fn part_count(customers: usize, routes: usize, workers: usize) -> usize {
-    let by_size = customers.div_ceil(t!("SIZE", 250) as usize).min(most_parts(routes));
-    by_size.max(routes.div_ceil(t!("MAXR", 48) as usize)).next_multiple_of(workers)
+    let by_size = customers.div_ceil(CUSTOMERS).min(most_parts(routes));
+    by_size.max(routes.div_ceil(ROOMY_ROUTES)).next_multiple_of(workers)
 }
 
 /// The most subproblems that a plan is worth cutting into.
 pub fn most_parts(routes: usize) -> usize {
-    (routes / t!("MINR", 10) as usize).max(1)
+    (routes / FEWEST_ROUTES).max(1)
 }
 
 /// Groups routes into at least `count` parts with about equally many customers, and with no more
@@ -33,7 +39,7 @@ pub fn bisect(
     let (sin, cos) = libm::sincos(turn);
     // Routes that lie one behind another seen from the depot trade customers too, and a cut by
     // angle keeps them together.
-    let by_angle = random.chance(t!("ANGLE", 0.3));
+    let by_angle = random.chance(BY_ANGLE);
     let key = |centre: &Centre| match by_angle {
         true => (centre.angle() + turn).rem_euclid(TAU),
         false => cos * centre.position[0] + sin * centre.position[1],

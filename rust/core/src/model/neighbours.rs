@@ -19,7 +19,7 @@ pub struct Neighbours {
 impl Neighbours {
     pub fn new(instance: &Instance, count: usize, workers: &Workers) -> Self {
         let customers: Vec<Node> = instance.customers().collect();
-        let (width, nodes) = match instance.has_windows() && crate::t!("TWNB", 0) > 0.0 {
+        let (width, nodes) = match instance.has_windows() {
             true => Self::timely(instance, &customers, count, workers),
             false => Self::among(instance, &customers, count, workers),
         };
@@ -28,15 +28,26 @@ impl Neighbours {
     }
 
     /// As [`Self::among`], but those of a wider circle whose windows fit best.
-    fn timely(instance: &Instance, members: &[Node], count: usize, workers: &Workers) -> (usize, Vec<Node>) {
+    fn timely(
+        instance: &Instance,
+        members: &[Node],
+        count: usize,
+        workers: &Workers,
+    ) -> (usize, Vec<Node>) {
         let (wide, mut rows) = Self::among(instance, members, 3 * count, workers);
         let width = count.min(wide);
         let choose = |(row, &me): (&mut [Node], &Node)| {
-            let apart = |other| remoteness(instance, me, other).min(remoteness(instance, other, me));
+            let apart =
+                |other| remoteness(instance, me, other).min(remoteness(instance, other, me));
             row.sort_by_cached_key(|&other| apart(other).to_bits());
             row[..width].to_vec()
         };
-        (width, workers.install(|| rows.par_chunks_mut(wide.max(1)).zip(members).flat_map_iter(choose).collect()))
+        (
+            width,
+            workers.install(|| {
+                rows.par_chunks_mut(wide.max(1)).zip(members).flat_map_iter(choose).collect()
+            }),
+        )
     }
 
     /// Up to `count` neighbours of each of `members` among the others: the width of a row, and
@@ -100,10 +111,11 @@ impl Neighbours {
 
 /// The travel time of a leg, plus its lateness and a share of its waiting.
 fn remoteness(instance: &Instance, from: Node, to: Node) -> f64 {
-    let (first, second, travel) = (instance.visit(from), instance.visit(to), instance.travel(from, to));
+    let (first, second, travel) =
+        (instance.visit(from), instance.visit(to), instance.travel(from, to));
     let both = first.then(travel, &second);
     let waiting = both.duration - first.duration - second.duration - travel;
-    (travel.abs() + crate::t!("TWNB", 0) * (both.lateness + crate::t!("TWW", 0.2) * waiting)).abs()
+    (travel.abs() + both.lateness + 0.05 * waiting).abs()
 }
 
 /// The members' points in a unit box, each nudged a little. Thousands of identical points would

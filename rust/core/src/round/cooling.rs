@@ -1,30 +1,39 @@
 //! The temperature: it falls over the whole run, and follows the local density of customers.
 
 use crate::model::{Instance, Neighbours, Node, Plan};
-use crate::t;
+/// The heat at the start and at the end of a run, in typical legs.
+const FIRST_HEAT: f64 = 4.0;
+const LAST_HEAT: f64 = 0.08;
+/// Time windows put higher walls between good plans.
+const FIRST_HEAT_WITH_WINDOWS: f64 = 10.0;
+/// From this share of the run on, the search is all but a descent.
+const QUENCH: f64 = 0.99;
+/// The temperature around a customer follows its distance to this many neighbours, to this power.
+const SPACING_NEIGHBOURS: usize = 8;
+const SPACING_POWER: f32 = 0.4;
 
 pub struct Cooling {
     /// What a typical leg costs near each node.
     scales: Vec<f32>,
     /// The cost that a scale of 1 stands for.
-    pub unit: f64,
+    unit: f64,
+    first_heat: f64,
 }
 
 impl Cooling {
     pub fn new(instance: &Instance, neighbours: &Neighbours, plan: &Plan) -> Self {
         let spacing = |node: Node| {
-            let near = neighbours.of(node).iter().take(t!("SPN", 8) as usize);
+            let near = neighbours.of(node).iter().take(SPACING_NEIGHBOURS);
             near.map(|&other| instance.distance(node, other).min(instance.distance(other, node)))
                 .sum()
         };
         let spacings: Vec<f64> = (0..instance.demands.len() as Node).map(spacing).collect();
         let mean = (spacings.iter().sum::<f64>() / spacings.len() as f64).max(f64::MIN_POSITIVE);
-        let scale = |spacing: f64| {
-            libm::powf((0.05 + 0.95 * spacing / mean) as f32, t!("GAMMA", 0.4) as f32)
-        };
+        let scale = |spacing: f64| libm::powf((0.05 + 0.95 * spacing / mean) as f32, SPACING_POWER);
         Self {
             scales: spacings.into_iter().map(scale).collect(),
             unit: typical_leg(instance, plan),
+            first_heat: if instance.has_windows() { FIRST_HEAT_WITH_WINDOWS } else { FIRST_HEAT },
         }
     }
 
@@ -32,22 +41,21 @@ impl Cooling {
     pub fn temperatures(&self, nodes: &[Node], heat: f64) -> Vec<f64> {
         nodes.iter().map(|&node| heat * self.unit * f64::from(self.scales[node as usize])).collect()
     }
-}
 
-/// The heat after a share of the run.
-pub fn heat(progress: f64) -> f64 {
-    let (first, last) = (t!("T0", 4), t!("T1", 0.08));
-    if progress > t!("QUENCH", 0.99) {
-        return 0.2 * last;
+    /// The heat after a share of the run.
+    pub fn heat(&self, progress: f64) -> f64 {
+        if progress > QUENCH {
+            return 0.2 * LAST_HEAT;
+        }
+        self.first_heat * libm::pow(LAST_HEAT / self.first_heat, progress)
     }
-    first * libm::pow(last / first, progress)
-}
 
-/// The heat of a subproblem that breaks a limit. Room is found by moves that gain nothing
-/// themselves, so it is tried ever hotter, until the run must settle for what it has.
-pub fn repair_heat(progress: f64, round: usize) -> f64 {
-    let doublings = if progress < 0.7 { round / 3 % 6 } else { 0 };
-    heat(progress) * f64::from(1 << doublings)
+    /// The heat of a subproblem that breaks a limit. Room is found by moves that gain nothing
+    /// themselves, so it is tried ever hotter, until the run must settle for what it has.
+    pub fn repair_heat(&self, progress: f64, round: usize) -> f64 {
+        let doublings = if progress < 0.7 { round / 3 % 6 } else { 0 };
+        self.heat(progress) * f64::from(1 << doublings)
+    }
 }
 
 /// The mean cost of a leg between two customers, or a share of a route's if there is no such leg.

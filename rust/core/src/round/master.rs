@@ -8,13 +8,22 @@ use super::settings::{Pace, Preset, Settings};
 use super::swarm::Swarm;
 use super::walks::Outcome;
 use super::{Garbled, decode, decode_all, encode};
-use crate::ants::{ColonySettings, Pheromone, Trails, savings_plan};
+use crate::ants::{ColonySettings, Pheromone, TRAILS, Trails, savings_plan};
 use crate::decompose::{Subproblem, bisect, centres, part_count, recombine, sweep};
 use crate::model::{Instance, Neighbours, Plan, layout};
 use crate::random::Seed;
 use crate::search::MOST_ROUTES;
-use crate::t;
+
 use crate::workers::Workers;
+
+/// The length of a neighbour list. Beyond some size, short ones save more time than they lose.
+const NEIGHBOURS: usize = 48;
+const NODES_WITH_FULL_LISTS: usize = 200_000;
+
+/// The first trails, as multiples of what one ant a round would lay in the long run. Colonies must
+/// explore before they follow; annealed ants explore by their heat.
+const FIRST_TRAIL_PAPER: f64 = 20.0;
+const FIRST_TRAIL_FAST: f64 = 0.1;
 
 /// All that changes from round to round, but for the pheromone.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -37,9 +46,9 @@ pub struct Master {
     /// This round's subproblems, each with the walker whose plan it is part of.
     pub(super) subproblems: Vec<(usize, Subproblem)>,
     /// Whether they are annealed rather than given to colonies.
-pub(super) anneals: bool,
-pub(super) pace: Pace,
-improved: bool,
+    pub(super) anneals: bool,
+    pub(super) pace: Pace,
+    improved: bool,
 }
 
 impl Master {
@@ -51,19 +60,17 @@ impl Master {
         workers: Workers,
     ) -> Self {
         let (nodes, directed) = (instance.demands.len(), instance.is_directed());
-        let count = if nodes > 200_000 { 20 } else { t!("NB", 48) as usize };
+        let count = if nodes > NODES_WITH_FULL_LISTS { TRAILS } else { NEIGHBOURS };
         let neighbours = Neighbours::new(&instance, count, &workers);
-        let mut pheromone = match settings.preset {
-            Preset::Paper => Pheromone::complete(nodes, directed),
-            Preset::Fast => Pheromone::sparse(nodes, directed, &neighbours, t!("SNB", 20) as usize),
+        let (mut pheromone, first_trail) = match settings.preset {
+            Preset::Paper => (Pheromone::complete(nodes, directed), FIRST_TRAIL_PAPER),
+            Preset::Fast => {
+                (Pheromone::sparse(nodes, directed, &neighbours, TRAILS), FIRST_TRAIL_FAST)
+            }
         };
-        let savings =
-            savings_plan(&instance, &neighbours, &pheromone, &workers);
+        let savings = savings_plan(&instance, &neighbours, &pheromone, &workers);
         let evaporation = (1.0 - settings.colony.persistence).max(1e-3);
-        pheromone.reset(
-            if settings.preset == Preset::Fast { t!("TAU0", 0.1) } else { t!("TAU", 20) }
-                / (evaporation * savings.score().cost.max(1e-100)),
-        );
+        pheromone.reset(first_trail / (evaporation * savings.score().cost.max(1e-100)));
         let cooling = Cooling::new(&instance, &neighbours, &savings);
         let mut best = initial.unwrap_or(savings);
         best.complete(&instance, &neighbours);
@@ -78,7 +85,8 @@ impl Master {
             cooling,
             state,
             subproblems: Vec::new(),
-            anneals: false, pace: Pace::default(),
+            anneals: false,
+            pace: Pace::default(),
             improved: false,
         }
     }
@@ -129,19 +137,18 @@ impl Master {
         self.subproblems.clear();
         let paper = self.settings.preset == Preset::Paper;
         (self.pace, self.anneals) = (pace, !paper || !self.state.best.score().is_feasible());
-if !self.anneals {
+        if !self.anneals {
             let plan = &self.state.best;
             let groups =
                 sweep(centres(plan, &self.layout), self.settings.subproblems.unwrap_or(2), random);
             let parts = Subproblem::split(&self.instance, plan, &groups, random);
             self.subproblems.extend(parts.into_iter().map(|part| (0, part)));
-            
         } else {
             let routes = self.state.best.routes.len();
             let ants = self.settings.colony.ants.filter(|_| !paper);
             let ants = ants.unwrap_or_else(|| Swarm::size_for(customers, routes, pace));
-            self.state.swarm.select(&self.instance, ants, pace.progress);
-            
+            self.state.swarm.select(ants, pace.progress);
+
             for (index, walker) in self.state.swarm.walkers.iter().enumerate() {
                 let by_size =
                     || part_count(customers, walker.plan.routes.len(), pace.workers.div_ceil(ants));

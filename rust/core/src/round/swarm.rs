@@ -1,12 +1,21 @@
 //! The annealed ants of the `fast` preset: whole plans that walk on from round to round.
 
+use std::ops::Range;
+
 use serde::{Deserialize, Serialize};
 
 use super::settings::Pace;
-use crate::decompose::{most_parts, recombine};
+use crate::decompose::most_parts;
 use crate::model::{Instance, Plan, Score};
 use crate::search::Penalties;
-use crate::t;
+/// The weight of the latest round in an ant's merit.
+const RECENCY: f64 = 0.3;
+/// The part of the run with several ants. Before it they would forget their differences, and after
+/// it only the best is worth polishing.
+const CONTEST: Range<f64> = 0.2..0.9;
+const MOST_ANTS: usize = 32;
+/// The share of the run between two selections.
+const GENERATION: f64 = 0.03;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Walker {
@@ -20,7 +29,7 @@ pub struct Walker {
 impl Walker {
     /// Ends a round that stopped at `plan`, and in which `best` was seen.
     pub fn advance(&mut self, plan: Plan, penalties: Vec<Penalties>, best: Score) {
-        let cost = self.merit.cost + t!("EMA", 0.3) * (best.cost - self.merit.cost);
+        let cost = self.merit.cost + RECENCY * (best.cost - self.merit.cost);
         *self = Self { plan, penalties, merit: Score { cost, ..best } };
     }
 
@@ -48,10 +57,9 @@ impl Swarm {
 
     /// As many ants as the budget affords, and enough to keep all workers busy.
     pub fn size_for(customers: usize, routes: usize, pace: Pace) -> usize {
-        let affordable = t!("PK", 1) * (pace.budget / customers as f64).sqrt() / 3.0;
-        let affordable = if t!("P", 0) > 0.0 { t!("P", 0) } else { affordable };
-        let wanted = if (t!("SEL0", 0.2)..t!("SEL1", 0.9)).contains(&pace.progress) {
-            (affordable as usize).clamp(1, 32)
+        let affordable = (pace.budget / customers as f64).sqrt() / 3.0;
+        let wanted = if CONTEST.contains(&pace.progress) {
+            (affordable as usize).clamp(1, MOST_ANTS)
         } else {
             1
         };
@@ -60,37 +68,16 @@ impl Swarm {
     }
 
     /// Brings the swarm to `size`. Now and then, copies of the best ants replace the worst.
-    pub fn select(&mut self, instance: &Instance, size: usize, progress: f64) {
+    pub fn select(&mut self, size: usize, progress: f64) {
         self.walkers.sort_by(|a, b| a.merit.rank(&b.merit));
         let mut kept = size.min(self.walkers.len());
-        if (progress - self.selected).abs() >= t!("SEL", 0.03) {
+        if (progress - self.selected).abs() >= GENERATION {
             self.selected = progress;
             kept = kept.min((size - size.div_ceil(4)).max(1));
         }
-        let dropped = self.walkers.split_off(kept);
+        self.walkers.truncate(kept);
         for index in 0..size - kept {
-            let mut child = self.walkers[index].clone();
-            if t!("CROSS", 0) > 0.0
-                && let Some(donor) = dropped.get(index)
-            {
-                let old = child.plan.clone();
-                if recombine(instance, &mut child.plan, &donor.plan) && !child.penalties.is_empty()
-                {
-                    child.penalties = child
-                        .plan
-                        .routes
-                        .iter()
-                        .map(|r| {
-                            child.penalties[old
-                                .routes
-                                .iter()
-                                .position(|o| o.stops.contains(&r.stops[r.stops.len() / 2]))
-                                .unwrap()]
-                        })
-                        .collect();
-                }
-            }
-            self.walkers.push(child);
+            self.walkers.push(self.walkers[index].clone());
         }
     }
 

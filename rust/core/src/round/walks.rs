@@ -5,7 +5,6 @@ use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 
-use super::cooling::{heat, repair_heat};
 use super::master::Master;
 use super::settings::Preset;
 use crate::ants::familiar_first;
@@ -75,13 +74,17 @@ fn anneal_one(master: &Master, subproblem: usize, steps: u64, halt: Halt) -> Out
         let pheromone = master.pheromone.restrict(&local.nodes, |node| local.number(node));
         familiar_first(&mut neighbours, &local.instance, &pheromone, &master.settings.colony);
     }
-    let heat = match part.plan.score().is_feasible() { true => heat(master.pace.progress), false => repair_heat(master.pace.progress, master.round()) };
-let result = anneal(&Annealing {
+    let heat = match part.plan.score().is_feasible() {
+        true => master.cooling.heat(master.pace.progress),
+        false => master.cooling.repair_heat(master.pace.progress, master.round()),
+    };
+    let result = anneal(&Annealing {
         instance: &local.instance,
         neighbours: &neighbours,
         start: &local.plan,
         temperatures: &master.cooling.temperatures(&local.nodes, heat),
-        penalties: &penalties, budget: master.pace.budget, toll: if master.pace.progress < crate::t!("MUEND", 0.45) { crate::t!("MU", 0) } else { 0.0 },
+        penalties: &penalties,
+        budget: master.pace.budget,
         steps,
         halt,
         seed: part.seed,

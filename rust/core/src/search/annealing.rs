@@ -12,11 +12,19 @@ use super::tours::Tours;
 use super::trace::Trace;
 use crate::model::{Instance, Neighbours, Node, Plan};
 use crate::random::Seed;
-use crate::t;
+
 use crate::workers::Halt;
 
 /// Steps between looks at the clock and at the penalties.
 const STRIDE: u64 = 64;
+/// Steps between estimates of what each customer costs to serve.
+const SURVEY: u64 = 4 * STRIDE;
+
+/// Links tried in a step, for each customer of an average route: long routes need them most.
+const LINKS_PER_STOP: f64 = 0.1;
+const MOST_LINKS: f64 = 16.0;
+/// A link changes two legs only, so it runs at this share of the temperature.
+const LINK_HEAT: f64 = 0.3;
 
 /// One run of the annealing.
 pub struct Annealing<'a> {
@@ -29,9 +37,9 @@ pub struct Annealing<'a> {
     pub penalties: &'a [Penalties],
 
     pub steps: u64,
-    pub halt: Halt, pub toll: f64,
-/// The steps for each customer in the whole run, of which this is one round.
-pub budget: f64,
+    pub halt: Halt,
+    /// The steps for each customer in the whole run, of which this is one round.
+    pub budget: f64,
     pub seed: Seed,
 }
 
@@ -92,23 +100,25 @@ pub(super) fn walk<L: Legs, const P: bool>(run: &Annealing, tables: &Tables, leg
         tours.set_penalties(slot, run.penalties.get(slot).copied().unwrap_or(tariff.usual));
         recreate.record(instance, slot, &tours.tours[slot]);
     }
-    tours.toll = run.toll * run.temperatures[1..].iter().sum::<f64>() / customers as f64;
     let route_size = customers as f64 / run.start.routes.len() as f64;
     let ruin = Ruin::new(route_size);
     let links = match instance.has_windows() {
-        true => t!("TWTRIES", 1) as usize,
-        false => (route_size * t!("TRIES", 0.1)).clamp(1.0, t!("MAXTRIES", 16)) as usize,
+        true => 1,
+        false => (route_size * LINKS_PER_STOP).clamp(1.0, MOST_LINKS) as usize,
     };
-     let cool = t!("COOL", 0.3);
     let mut removed = Vec::with_capacity(MOST_REMOVED);
 
     let mut steps = 0;
     while steps < run.steps && !run.halt.is_due() {
-        if steps % 256 == 0 { recreate.survey(&tours); }
-for _ in 0..STRIDE {
+        if steps % SURVEY == 0 {
+            recreate.survey(&tours);
+        }
+        for _ in 0..STRIDE {
             let noise = random.exponential();
-            let centre = trace.trouble(&tours.tours, random).unwrap_or_else(|| 1 + random.below(customers) as Node);
-let limit = noise * run.temperatures[centre as usize];
+            let centre = trace
+                .trouble(&tours.tours, random)
+                .unwrap_or_else(|| 1 + random.below(customers) as Node);
+            let limit = noise * run.temperatures[centre as usize];
             removed.clear();
             ruin.apply(&mut tours, centre, run.neighbours.of(centre), &mut removed, random);
             if recreate.apply(&mut tours, &removed, limit, random) && tours.change() < limit {
@@ -119,7 +129,7 @@ let limit = noise * run.temperatures[centre as usize];
 
             for _ in 0..links {
                 let centre = 1 + random.below(customers) as Node;
-                let limit = cool * noise * run.temperatures[centre as usize];
+                let limit = LINK_HEAT * noise * run.temperatures[centre as usize];
                 if link(&mut tours, centre, run.neighbours.of(centre), limit, random) {
                     if tours.change() < limit {
                         trace.commit(&mut tours, &mut recreate);

@@ -21,8 +21,8 @@ pub struct Descent<'a> {
     /// A smaller gain is rounding noise.
     least_gain: f64,
     /// The customers with which one customer might swap.
- partners: Vec<Node>,
-halt: Halt,
+    partners: Vec<Node>,
+    halt: Halt,
 }
 
 impl<'a> Descent<'a> {
@@ -50,7 +50,8 @@ impl<'a> Descent<'a> {
 
     /// One pass over all customers.
     fn swap(&mut self) -> bool {
-        let simple = !self.tours.is_mixed() && self.tours.tours.iter().all(|tour| self.tours.keeps_limits(tour));
+        let simple = !self.tours.is_mixed()
+            && self.tours.tours.iter().all(|tour| self.tours.keeps_limits(tour));
         let mut improved = false;
         for customer in self.tours.instance.customers() {
             let here = self.tours.places[customer as usize];
@@ -92,8 +93,11 @@ impl<'a> Descent<'a> {
                 *flag = u8::from(there + onward < around);
             }
             // Multiplying gathers eight bytes of 0 or 1 into the top eight bits.
-            let pack = |bytes: &[u8; 8]| u64::from_le_bytes(*bytes).wrapping_mul(0x0102_0408_1020_4080) >> 56;
-            let set = shorter.as_chunks().0.iter().rev().fold(0, |set, bytes| set << 8 | pack(bytes));
+            let pack = |bytes: &[u8; 8]| {
+                u64::from_le_bytes(*bytes).wrapping_mul(0x0102_0408_1020_4080) >> 56
+            };
+            let set =
+                shorter.as_chunks().0.iter().rev().fold(0, |set, bytes| set << 8 | pack(bytes));
             partners.extend(bits(set).map(|bit| first + bit as Node).filter(elsewhere));
         }
     }

@@ -3,7 +3,15 @@
 use serde::{Deserialize, Serialize};
 
 use crate::model::{Instance, Plan};
-use crate::t;
+/// The first penalties, as multiples of what load and time are worth.
+const FIRST: Penalties = Penalties { load: 3.0, time: 10.0 };
+/// Penalties settle where this many tours break a limit at a time.
+const BROKEN_TOURS: f64 = 1.2;
+/// How much a penalty rises at a time: slowly in a run of `LONG_RUN` steps for each customer or
+/// more, and faster in one that has no time to wait.
+const SLOWEST_RISE: f64 = 0.01;
+const FASTEST_RISE: f64 = 0.07;
+const LONG_RUN: f64 = 10_000.0;
 
 /// The price of one unit of overload and of overtime.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
@@ -33,11 +41,11 @@ impl Tariff {
             libm::exp(known.iter().map(part).map(libm::log).sum::<f64>() / known.len() as f64)
         };
         let usual = match known {
-            [] => Penalties { load: t!("S0", 3) * worth.load, time: t!("ST", 10) * worth.time },
+            [] => Penalties { load: FIRST.load * worth.load, time: FIRST.time * worth.time },
             _ => Penalties { load: mean(|own| own.load), time: mean(|own| own.time) },
         };
-        let share = (t!("BROKEN", 1.2) / routes).min(0.5);
-        let rise = (t!("RATE", 0.01) * (10_000.0 / budget).sqrt()).clamp(t!("RATE", 0.01), 0.07);
+        let share = (BROKEN_TOURS / routes).min(0.5);
+        let rise = (SLOWEST_RISE * (LONG_RUN / budget).sqrt()).clamp(SLOWEST_RISE, FASTEST_RISE);
         Self { usual, worth, rise, fall: rise * share / (1.0 - share) }
     }
 
@@ -45,7 +53,7 @@ impl Tariff {
     #[inline(always)]
     pub fn adapt(&self, old: Penalties, [overloaded, late]: [bool; 2]) -> Penalties {
         let next = |penalty: f64, broken: bool, worth: f64, usual: f64| {
-            let drift = 1.0 + t!("PULL", 1) * self.fall * (usual - penalty) / usual.max(penalty);
+            let drift = 1.0 + self.fall * (usual - penalty) / usual.max(penalty);
             let factor = if broken { 1.0 + self.rise } else { 1.0 - self.fall };
             (penalty * drift * factor).clamp(1e-2 * worth, 1e5 * worth)
         };

@@ -2,15 +2,25 @@
 
 use super::insertion::Insertion;
 use super::legs::Legs;
+use super::refit::{settle, shake};
 use super::ruin::MOST_REMOVED;
 use super::slots::{SLOTS, bits};
 use super::tours::{Tour, Tours};
 use crate::model::{DEPOT, Instance, Neighbours, Node, Plan, larger, smaller};
 use crate::random::Random;
-use crate::t;
 
 /// A customer is offered to the tours of this many of its neighbours.
 const NEAR: usize = 12;
+/// The chance that a customer overlooks its best place.
+const BLINK: f64 = 0.01;
+/// The chance that a step shuns overload, by raising its penalty so many times.
+const STRICT: f64 = 0.2;
+const STRICTNESS: f64 = 100.0;
+/// A customer is expected to cost at least this share of what it costs now. That gives up on
+/// most steps early, and on few that would have been kept.
+const FLOOR: f64 = 0.8;
+/// The chance that a step changes vehicles at random.
+const SHAKE: f64 = 0.1;
 
 pub struct Recreate {
     /// Bit k is set if tour k was in use at the last commit.
@@ -24,12 +34,12 @@ pub struct Recreate {
     near: Vec<[Node; NEAR]>,
     /// The least that a tour for each customer alone costs.
     alone: Vec<f64>,
-    blink: f64,   pub floors: Vec<f64>, lambda: f64,
+    /// The least that inserting each customer is expected to cost.
+    floors: Vec<f64>,
+    /// The chance that a step offers its customers to all tours. Short routes need it most.
     wide: f64,
-    hard: f64,
-    hardf: f64,
+    /// What a change of vehicles at the end of a step may still gain.
     slack: f64,
-    refit: f64,
 }
 
 impl Recreate {
@@ -56,12 +66,9 @@ impl Recreate {
             ],
             near: nodes.clone().map(near).collect(),
             alone: nodes.clone().map(alone).collect(),
-            blink: t!("BLINK", 0.01),   floors: vec![0.0; instance.demands.len()], lambda: t!("LAM", 0.8),
-            wide: (t!("WIDE", 1.0) * start.routes.len() as f64 / nodes.len() as f64).min(0.15),
-            hard: t!("HARD", 0.2),
-            slack: t!("SLACK", 0.1) * start.score().cost / start.routes.len() as f64,
-            hardf: t!("HARDF", 100),
-            refit: t!("REFIT", 0.1),
+            floors: vec![0.0; instance.demands.len()],
+            wide: (start.routes.len() as f64 / nodes.len() as f64).min(0.15),
+            slack: 0.1 * start.score().cost / start.routes.len() as f64,
         }
     }
 
@@ -73,13 +80,19 @@ impl Recreate {
         self.load_penalties[slot] = tour.penalties.load;
     }
 
+    /// Takes note of what each customer costs where it is now.
     #[inline(always)]
     pub fn survey<L: Legs, const P: bool>(&mut self, tours: &Tours<L, P>) {
-        if self.lambda == 0.0 { return; }
-        for slot in bits(self.used) { let tour = &tours.tours[slot]; let (nodes, legs) = (tour.stops.nodes(), tour.stops.legs());
-            let rate = self.lambda * tours.instance.fleet[tour.vehicle].distance_cost;
-            for at in 1..=tour.size() { let d = legs[at - 1] + legs[at] - tours.legs.between(nodes[at - 1], nodes[at + 1]);
-              self.floors[nodes[at] as usize] = rate * tours.length(d.min(legs[at-1]).min(legs[at])); }
+        for slot in bits(self.used) {
+            let tour = &tours.tours[slot];
+            let (nodes, legs) = (tour.stops.nodes(), tour.stops.legs());
+            let rate = FLOOR * tours.instance.fleet[tour.vehicle].distance_cost;
+            for at in 1..=tour.size() {
+                let detour =
+                    legs[at - 1] + legs[at] - tours.legs.between(nodes[at - 1], nodes[at + 1]);
+                self.floors[nodes[at] as usize] =
+                    rate * tours.length(detour.min(legs[at - 1]).min(legs[at]));
+            }
         }
     }
 
@@ -97,8 +110,7 @@ impl Recreate {
         let wide = random.chance(self.wide);
         let mut limit = limit;
         if tours.is_mixed() {
-            if random.chance(self.refit) && super::refit::shake(tours, self.used, order[0], random)
-            {
+            if random.chance(SHAKE) && shake(tours, self.used, order[0], random) {
                 order = &order[1..];
             }
             limit += self.slack;
@@ -109,12 +121,13 @@ impl Recreate {
             edited |= 1 << slot;
             used = used & !(1 << slot) | u64::from(tours.tours[slot].size() > 0) << slot;
         }
-        
-let strict =  if random.chance(self.hard) { self.hardf } else { 1.0 };
-        let mut ahead: f64 = order.iter().map(|&n| self.floors[n as usize]).sum(); 
-for &node in order { ahead -= self.floors[node as usize];
+
+        let strict = if random.chance(STRICT) { STRICTNESS } else { 1.0 };
+        let mut ahead: f64 = order.iter().map(|&n| self.floors[n as usize]).sum();
+        for &node in order {
+            ahead -= self.floors[node as usize];
             let mut best = self.cheapest(tours, node, edited & used, used & !edited, wide, strict);
-            if random.chance(self.blink) && best.price.is_finite() {
+            if random.chance(BLINK) && best.price.is_finite() {
                 // A blink overlooks the best place, by making its leg seem absurd to break.
                 let (slot, after) = (best.slot as usize, best.after as usize);
                 let leg = tours.tours[slot].stops.legs()[after];
@@ -127,9 +140,7 @@ for &node in order { ahead -= self.floors[node as usize];
                 vehicle = self.upgrade(tours, node, edited & used, &mut best);
             }
             let slot = used.trailing_ones();
-            if self.alone[node as usize] + tours.toll < best.price
-                && (slot as usize) < tours.tours.len()
-            {
+            if self.alone[node as usize] < best.price && (slot as usize) < tours.tours.len() {
                 for fresh in tours.spare.types() {
                     let price = tours.price_with(&tours.tours[slot as usize], fresh, 0, node);
                     if price < best.price {
@@ -149,7 +160,9 @@ for &node in order { ahead -= self.floors[node as usize];
             used |= 1 << best.slot;
         }
 
-        if tours.is_mixed() { super::refit::settle(tours); }
+        if tours.is_mixed() {
+            settle(tours);
+        }
         true
     }
 

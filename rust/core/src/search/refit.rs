@@ -19,7 +19,7 @@ pub fn shake<L: Legs, const P: bool>(
     let Some(mut vehicle) = tours.spare.types().nth(drawn) else { return false };
     let free = used.trailing_ones() as usize;
     let opens = free < tours.tours.len() && random.chance(0.5);
-    if opens && random.chance(crate::t!("DS", 0)) {
+    if opens && random.chance(0.5) {
         // The ruined tour changes too, so that one large vehicle can give way to two small ones.
         tours.set_vehicle(slot, vehicle);
         let drawn = random.below(tours.spare.types().count());

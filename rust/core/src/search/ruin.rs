@@ -3,25 +3,27 @@
 
 use super::legs::Legs;
 use super::tours::{Place, Tours};
-use crate::model::Node;
+use crate::model::{Node, smaller};
 use crate::random::Random;
-use crate::t;
 
 /// The most customers that one step removes.
 pub const MOST_REMOVED: usize = 32;
+const MEAN_REMOVED: f64 = 10.0;
+const LONGEST_STRING: f64 = 10.0;
+/// The chance that a string spares some customers in its middle, and their mean number.
+const SPLIT: f64 = 0.5;
+const MEAN_SPARED: f64 = 20.0;
 
 pub struct Ruin {
     longest_string: f64,
     most_strings: f64,
-    split: f64,
-    depth: f64, heavy: f64,
 }
 
 impl Ruin {
     pub fn new(mean_route_size: f64) -> Self {
-        let longest_string = mean_route_size.min(t!("LS", 10));
-        let most_strings = 4.0 * t!("CB", 10) / (1.0 + longest_string) - 1.0;
-        Self { longest_string, most_strings, split: t!("SPLIT", 0.5), heavy: t!("HEAVY", 0), depth: t!("DEPTH", 0.05) }
+        let longest_string = mean_route_size.min(LONGEST_STRING);
+        let most_strings = 4.0 * MEAN_REMOVED / (1.0 + longest_string) - 1.0;
+        Self { longest_string, most_strings }
     }
 
     /// Removes a string from each of the first few tours met at `centre` and its `neighbours`.
@@ -36,8 +38,7 @@ impl Ruin {
     ) {
         let mut strings = (1.0 + random.unit() * self.most_strings) as u32;
         let mut ruined = 0u64;
-        let demands = &tours.instance.demands; let least = if random.chance(self.heavy) { 0.7 * demands[centre as usize] } else { 0.0 };
-let mut others = neighbours.iter().filter(|&&o| demands[o as usize] >= least);
+        let mut others = neighbours.iter();
         let mut place = tours.places[centre as usize];
         loop {
             ruined |= 1 << place.tour;
@@ -62,13 +63,12 @@ let mut others = neighbours.iter().filter(|&&o| demands[o as usize] >= least);
     ) {
         let (slot, at) = (place.tour as usize, place.at as usize);
         let size = tours.tours[slot].size();
-        let longest = crate::model::smaller(self.longest_string, size as u32 as f64);
+        let longest = smaller(self.longest_string, size as u32 as f64);
         let count = ((1.0 + random.unit() * longest) as u32 as usize).min(size);
         let count = count.min(MOST_REMOVED - removed.len());
-        // A split string spares some customers in its middle.
         let mut spared = 0;
-        if count > 1 && count < size && random.chance(self.split) {
-            spared = ((1.0 + random.exponential() / self.depth) as u32 as usize).min(size - count);
+        if count > 1 && count < size && random.chance(SPLIT) {
+            spared = ((1.0 + random.exponential() * MEAN_SPARED) as u32 as usize).min(size - count);
         }
         let span = count + spared;
         let lowest = (at + 1).saturating_sub(span).max(1);

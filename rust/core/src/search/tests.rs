@@ -88,8 +88,8 @@ fn annealing<T>(instance: &Instance, random: &mut Random, run: impl Fn(&Annealin
         neighbours: &neighbours,
         start: &random_plan(instance, random),
         temperatures: &vec![5.0; instance.demands.len()],
-
         penalties: &[],
+        budget: 100.0,
         steps: 1500,
         halt: Halt::default(),
         seed: Seed(random.bits()),
@@ -133,7 +133,8 @@ proptest! {
                 predicted = swap.predict(&tours);
                 swap.apply(&mut tours);
             } else if kind == 1 {
-                let exchange = TailExchange { a, i, b, j, crossed: instance.is_symmetric() && random.chance(0.5) };
+                let crossed = instance.is_symmetric() && random.chance(0.5);
+                let exchange = TailExchange { a, i, b, j, crossed };
                 predicted = exchange.predict(&tours);
                 exchange.apply(&mut tours);
             } else {
@@ -148,8 +149,13 @@ proptest! {
             }
             let (old, new) = (recomputed(instance, &before), recomputed(instance, &tours.plan()));
             // A prediction supposes that the tours that it edits end without overtime.
-            let untouched = (0..plan.routes.len()).filter(|&slot| kind < 2 && slot != a && slot != b || a == b && slot != a);
-            let elsewhere: f64 = untouched.map(|slot| &tours.tours[slot]).filter(|tour| tour.size() > 0).map(|tour| tours.time_price(tour, tour.vehicle, &tour.span())).sum();
+            let edited = |slot| slot == a || slot == b;
+            let elsewhere: f64 = (0..plan.routes.len())
+                .filter(|&slot| (kind < 2 || a == b) && !edited(slot))
+                .map(|slot| &tours.tours[slot])
+                .filter(|tour| tour.size() > 0)
+                .map(|tour| tours.time_price(tour, tour.vehicle, &tour.span()))
+                .sum();
             prop_assert!((predicted - (new.0 + elsewhere - old.1)).abs() < 0.01);
             prop_assert!((tours.change() - (new.1 - old.1)).abs() < 0.01);
             if random.chance(0.5) {
@@ -182,7 +188,9 @@ proptest! {
         let mut tours = Tours::<_, true>::new(instance, tables, legs);
         tours.load(&random_plan(instance, random), 0);
         let (stops, node) = (&tours.tours[0].stops, instance.customers().end - 1);
-        let detour = |leg: &[Node]| legs.between(leg[0], node) + legs.between(node, leg[1]) - legs.between(leg[0], leg[1]);
+        let detour = |leg: &[Node]| {
+            legs.between(leg[0], node) + legs.between(node, leg[1]) - legs.between(leg[0], leg[1])
+        };
         let detours: Vec<f32> = stops.nodes().windows(2).map(detour).collect();
         // Rounding can make a detour negative, and the scan does not rank those among themselves.
         let least = detours.iter().copied().fold(f32::MAX, f32::min).max(0.0);

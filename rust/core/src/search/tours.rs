@@ -17,8 +17,8 @@ pub struct Tour {
     pub load: f64,
     /// Each tour has its own, since room is worth more on some than on others.
     pub penalties: Penalties,
-    /// `ahead[k]` is the timing of the first k + 1 stops, `behind[k]` that of the last k + 1 (never all).
-    /// Both are empty unless the instance is timed.
+    /// `ahead[k]` is the timing of the first k + 1 stops, `behind[k]` that of the last k + 1
+    /// (never all). Both are empty unless the instance is timed.
     pub ahead: Vec<Span>,
     pub behind: Vec<Span>,
 }
@@ -60,8 +60,6 @@ pub struct Tours<'a, L, const PLAIN: bool> {
     pub instance: &'a Instance,
     pub tables: &'a Tables,
     pub legs: L,
-    /// A charge on every tour in use, on top of its true cost.
-    pub toll: f64,
     pub tours: Vec<Tour>,
     pub spare: Spare,
     pub places: Vec<Place>,
@@ -80,7 +78,6 @@ impl<'a, L: Legs, const PLAIN: bool> Tours<'a, L, PLAIN> {
             instance,
             tables,
             legs,
-            toll: 0.0,
             tours: Vec::new(),
             spare: Spare::default(),
             places: vec![Place::default(); instance.demands.len()],
@@ -143,8 +140,9 @@ impl<'a, L: Legs, const PLAIN: bool> Tours<'a, L, PLAIN> {
     #[inline(always)]
     pub fn untimed_price(&self, tour: &Tour, vehicle: usize, distance: f64, load: f64) -> f64 {
         let vehicle = &self.instance.fleet[if PLAIN { 0 } else { vehicle }];
-        vehicle.cost(distance) + self.toll + tour.penalties.load * vehicle.overload(load)
+        vehicle.cost(distance) + tour.penalties.load * vehicle.overload(load)
     }
+
     #[inline(always)]
     pub fn time_price(&self, tour: &Tour, vehicle: usize, span: &Span) -> f64 {
         match self.is_timed() {
