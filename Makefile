@@ -44,6 +44,7 @@ INSTALL = PATH="$(abspath $(BIN)):$$PATH" $(BIN)/pip install --quiet --no-build-
 $(VENV)/.built: pyproject.toml $(RUST) | $(BIN)/maturin
 	@echo "Building dant; the first time takes a few minutes."
 	$(INSTALL) .
+	$(BIN)/python -m compileall -q python/dant
 	@touch $@
 
 $(VENV)/.test-tools: pyproject.toml | $(VENV)/.built

@@ -5,6 +5,7 @@ from pathlib import Path
 import dant
 import pytest
 from conftest import TINY, generated, run, run_json, save
+from dant.files.plans import FORMATS
 
 
 def test_the_built_in_example_is_solved():
@@ -93,6 +94,14 @@ def test_generate_depends_on_the_seed_and_the_layout():
 def test_help_has_examples_and_the_version_is_shown():
     assert "dant solve orders.xlsx" in run("--help").stdout
     assert run("--version").stdout == f"dant {dant.__version__}\n"
+
+
+def test_help_needs_no_numpy_and_names_every_format():
+    command = [sys.executable, "-X", "importtime", "-m", "dant", "solve", "--help"]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert "typer" in done.stderr
+    assert "numpy" not in done.stderr
+    assert all(extension in done.stdout for extension in FORMATS)
 
 
 def test_heavy_libraries_load_only_when_used():

@@ -10,13 +10,18 @@
 20.0
 """
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from dant._core import VERSION as __version__
-from dant.errors import InfeasibleError, InputError, InputWarning
-from dant.files import read, read_plan, write
-from dant.fleet import VehicleType
-from dant.instance import Instance
-from dant.plan import Plan, Result, check
-from dant.solver import Interrupted, Progress, solve
+
+if TYPE_CHECKING:
+    from dant.errors import InfeasibleError, InputError, InputWarning
+    from dant.files import read, read_plan, write
+    from dant.fleet import VehicleType
+    from dant.instance import Instance
+    from dant.plan import Plan, Result, check
+    from dant.solver import Interrupted, Progress, solve
 
 __all__ = [
     "InfeasibleError",
@@ -35,3 +40,17 @@ __all__ = [
     "solve",
     "write",
 ]
+
+# The names load on first use, so that `dant --help` need not wait for numpy.
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name in __all__:
+            for home in "errors", "fleet", "instance", "plan", "solver", "files":
+                if found := getattr(import_module(f"dant.{home}"), name, None):
+                    globals()[name] = found
+                    return found
+        raise AttributeError(f"module 'dant' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return __all__

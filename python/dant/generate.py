@@ -1,19 +1,15 @@
 """Random capacitated instances."""
 
 import math
-from typing import Literal
 
 import numpy as np
 
 from dant import limits
+from dant.choices import DEFAULT_CAPACITY, Layout
 from dant.fleet import VehicleType
 from dant.instance import Instance
 
-Layout = Literal["uniform", "clustered"]
-
 _LARGEST_DEMAND = 20
-# About twenty customers fit on a route.
-DEFAULT_CAPACITY = 200
 # Nearest neighbours are about half this far apart, so rounding hardly matters at any size.
 _SPACING = 60
 

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from dant import _core, limits
+from dant.choices import Rounding
 from dant.errors import InputError, NodeError
 from dant.fleet import VehicleType, specification
 from dant.phrasing import clock, counted, number, quoted
@@ -19,7 +20,6 @@ Id = int | str
 Metric = Literal[
     "euclidean", "great_circle", "manhattan", "maximum", "att", "geo", "xray1", "xray2"
 ]
-Rounding = Literal["exact", "nearest", "dimacs", "floor", "ceil"]
 
 # In km/h. Straight lines are shorter than roads, so this is slower than a van drives.
 DEFAULT_ROAD_SPEED = 40.0

@@ -2,12 +2,11 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Any
 
 from dant import limits
+from dant.choices import Preset
 from dant.errors import InputError
-
-Preset = Literal["fast", "paper"]
 
 
 @dataclass(frozen=True)

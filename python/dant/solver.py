@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from dant import _core, limits
 from dant.checkpoint import Checkpoint
+from dant.choices import Preset
 from dant.cluster.crew import Crew
 from dant.cluster.team import Team, team_of
 from dant.errors import InputError
@@ -19,7 +20,7 @@ from dant.interrupts import Watch
 from dant.plan import PackedRoutes, Plan, Result, checked, unpack
 from dant.rounds import run_rounds
 from dant.schedule import Order, Schedule, StopRules
-from dant.settings import Preset, Settings
+from dant.settings import Settings
 from dant.storage import PathLike
 from dant.warm_start import starting_routes
 

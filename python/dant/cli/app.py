@@ -1,4 +1,4 @@
-"""The commands, and the two short ones."""
+"""The commands and their help. Each imports its work when it runs, so that help is quick."""
 
 from pathlib import Path
 from typing import Annotated
@@ -6,19 +6,10 @@ from typing import Annotated
 import typer
 
 from dant import _core
-from dant.cli import display
-from dant.cli.check import check
-from dant.cli.options import InstanceOptions, with_instance_options
-from dant.cli.outputs import Outputs, require_targets
-from dant.cli.solve import solve
-from dant.cli.status import Status
-from dant.errors import InputError, warn
-from dant.files import read_plan
-from dant.files.text import naming
-from dant.files.vrplib import format_vrplib
-from dant.generate import DEFAULT_CAPACITY, Layout
-from dant.generate import generate as generate_instance
-from dant.storage import write_whole
+from dant.choices import DEFAULT_CAPACITY, Layout
+from dant.cli.options import FLAG, InstanceOptions, SearchOptions, with_option_groups
+
+_OUTPUTS = "Repeatable: .sol .json .csv .xlsx .geojson .png .svg .html"
 
 app = typer.Typer(
     add_completion=False,
@@ -37,7 +28,10 @@ def _version(wanted: bool) -> None:
 @app.callback()
 def dant(
     version: Annotated[
-        bool, typer.Option("--version", help="Show the version.", callback=_version, is_eager=True)
+        bool,
+        typer.Option(
+            "--version", metavar=FLAG, help="Show the version.", callback=_version, is_eager=True
+        ),
     ] = False,
 ) -> None:
     """Plans cheap vehicle routes.
@@ -51,20 +45,72 @@ def dant(
     """
 
 
-app.command()(with_instance_options(solve))
-app.command()(with_instance_options(check))
+@app.command()
+@with_option_groups
+def solve(
+    options: InstanceOptions,
+    search: SearchOptions,
+    instance: Annotated[
+        Path | None,
+        typer.Argument(
+            help="VRPLIB, Solomon, CSV, TSV or xlsx. Without it, a built-in example.",
+            show_default=False,
+        ),
+    ] = None,
+    output: Annotated[
+        list[Path] | None,
+        typer.Option("--output", "-o", metavar="FILE", help=_OUTPUTS),
+    ] = None,
+    as_json: Annotated[
+        bool, typer.Option("--json", metavar=FLAG, help="Print one JSON object, no summary.")
+    ] = False,
+    quiet: Annotated[
+        bool, typer.Option("--quiet", "-q", metavar=FLAG, help="No progress and no summary.")
+    ] = False,
+) -> None:
+    """Find cheap routes.
+
+    \b
+    Examples:
+      dant solve X-n101-k25.vrp --time-limit 5 -o plan.sol
+      dant solve CMT4.vrp --preset paper --rounding exact
+      dant solve orders.xlsx --capacity 120 -o plan.html -o plan.xlsx
+    """
+    from dant.cli.solve import solve
+
+    raise typer.Exit(solve(instance, output or [], options, search, as_json=as_json, quiet=quiet))
 
 
 @app.command()
-@with_instance_options
+@with_option_groups
+def check(
+    instance: Annotated[Path, typer.Argument(help="The instance.")],
+    solution: Annotated[Path, typer.Argument(help="A .sol, .json, .csv or .xlsx plan.")],
+    options: InstanceOptions,
+    as_json: Annotated[
+        bool, typer.Option("--json", metavar=FLAG, help="Print one JSON object.")
+    ] = False,
+) -> None:
+    """Price a plan, and list every rule that it breaks.
+
+    \b
+    Examples:
+      dant check CMT6.vrp CMT6.sol --rounding exact
+      dant check orders.xlsx edited.xlsx --capacity 120
+    """
+    from dant.cli.check import check
+
+    raise typer.Exit(check(instance, solution, options, as_json=as_json))
+
+
+@app.command()
+@with_option_groups
 def report(
     instance: Annotated[Path, typer.Argument(help="The instance.")],
     solution: Annotated[Path, typer.Argument(help="A .sol, .json, .csv or .xlsx plan.")],
     output: Annotated[
         list[Path],
-        typer.Option(
-            "--output", "-o", metavar="FILE", help="Repeatable; the extension picks the format."
-        ),
+        typer.Option("--output", "-o", metavar="FILE", help=_OUTPUTS),
     ],
     options: InstanceOptions,
 ) -> None:
@@ -74,15 +120,9 @@ def report(
     Example:
       dant report orders.xlsx edited.xlsx --capacity 120 -o plan.html
     """
-    require_targets(output, [instance, solution, *options.files])
-    problem = options.read(instance)
-    outputs = Outputs(output, problem)
-    plan = read_plan(solution, problem, encoding=options.encoding)
-    if not plan.feasible:
-        warn(f"the plan is not feasible: {plan.violations[0]}; dant check lists every violation")
-    written = outputs.deliver(plan)
-    display.show([*display.plan_facts(plan), *(("wrote", str(path)) for path in written)])
-    raise typer.Exit(Status.of(plan.feasible, delivered=len(written) == len(output)))
+    from dant.cli.report import report
+
+    raise typer.Exit(report(instance, solution, output, options))
 
 
 @app.command()
@@ -101,10 +141,6 @@ def generate(
     Example:
       dant generate --customers 10000 --layout clustered --seed 7 -o towns.vrp
     """
-    if output.suffix.lower() not in (".vrp", ".txt", ""):
-        raise InputError(f"{output}: the instance is written as VRPLIB, so name it .vrp")
-    require_targets([output], [])
-    text = format_vrplib(generate_instance(customers, seed, layout, capacity))
-    with naming(output):
-        write_whole(output, text.encode())
-    display.show([("wrote", str(output))])
+    from dant.cli.generate import write_instance
+
+    write_instance(output, customers, seed, layout, capacity)

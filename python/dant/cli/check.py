@@ -4,17 +4,16 @@ import json
 import math
 import sys
 from pathlib import Path
-from typing import Annotated, get_args
+from typing import get_args
 
-import typer
-
+from dant.choices import Rounding
 from dant.cli import display
 from dant.cli.options import InstanceOptions
 from dant.cli.status import Status
+from dant.cli.terminal import say, show
 from dant.files.plan_json import document
 from dant.files.plans import read_stated
 from dant.files.text import naming
-from dant.instance import Rounding
 from dant.phrasing import contrast
 from dant.plan import Plan, checked
 
@@ -22,19 +21,7 @@ from dant.plan import Plan, checked
 _FLEET_COST_FACTOR = 100
 
 
-def check(
-    instance: Annotated[Path, typer.Argument(help="The instance.")],
-    solution: Annotated[Path, typer.Argument(help="A .sol, .json, .csv or .xlsx plan.")],
-    options: InstanceOptions,
-    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
-) -> None:
-    """Price a plan, and list every rule that it breaks.
-
-    \b
-    Examples:
-      dant check CMT6.vrp CMT6.sol --rounding exact
-      dant check orders.xlsx edited.xlsx --capacity 120
-    """
+def check(instance: Path, solution: Path, options: InstanceOptions, *, as_json: bool) -> int:
     problem = options.read(instance)
     stated = read_stated(solution, problem, options.encoding)
     with naming(solution):
@@ -42,13 +29,11 @@ def check(
     remark = None if stated.cost is None else _compare(stated.cost, plan)
     if as_json:
         extra = {"stated_cost": stated.cost, "stated_cost_remark": remark}
-        display.say(json.dumps(document(plan) | extra), sys.stdout)
+        say(json.dumps(document(plan) | extra), sys.stdout)
     else:
         violations = [("violation", violation) for violation in plan.violations]
-        display.show(
-            [*display.plan_facts(plan), *([("stated", remark)] if remark else []), *violations]
-        )
-    raise typer.Exit(Status.of(plan.feasible))
+        show([*display.plan_facts(plan), *([("stated", remark)] if remark else []), *violations])
+    return Status.of(plan.feasible)
 
 
 def _compare(stated: float, plan: Plan) -> str:

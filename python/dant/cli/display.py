@@ -1,18 +1,15 @@
-"""What the terminal shows. Users' text is never markup, and never a control sequence."""
+"""What the terminal shows of a plan, and of a solve in progress."""
 
-import re
 import sys
 import time
-from collections.abc import Iterable
-from contextlib import suppress
-from typing import Self, TextIO
+from typing import Self
 
+from dant.cli.terminal import say
 from dant.files.plan_json import rounding_rule
 from dant.phrasing import counted, listed, number
 from dant.plan import Plan, Result
 from dant.solver import Progress
 
-_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 _STOPS = {
     "time_limit": "the time limit",
     "rounds": "the number of rounds",
@@ -21,19 +18,6 @@ _STOPS = {
     "converged": "convergence",
     "interrupt": "an interrupt",
 }
-
-
-def say(text: str, stream: TextIO | None = None) -> None:
-    """Prints to standard error by default. A stream that is closed or full does not end a solve."""
-    stream = stream or sys.stderr
-    text = _CONTROL.sub(lambda match: f"\\x{ord(match[0]):02x}", text)
-    encoding = stream.encoding or "utf-8"
-    with suppress(OSError):
-        print(text.encode(encoding, "backslashreplace").decode(encoding), file=stream, flush=True)
-
-
-def show(facts: Iterable[tuple[str, str]]) -> None:
-    say("\n".join(f"{name:<10} {value}" for name, value in facts), sys.stdout)
 
 
 def plan_facts(plan: Plan) -> list[tuple[str, str]]:

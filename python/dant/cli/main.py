@@ -10,9 +10,10 @@ from contextlib import suppress
 from functools import partial
 from typing import NoReturn
 
-from dant.cli import display, ranks
+from dant.cli import ranks
 from dant.cli.app import app
 from dant.cli.status import Status
+from dant.cli.terminal import say
 from dant.cluster.launcher import abort_launch, launch
 from dant.errors import InfeasibleError, InputError, InputWarning
 from dant.interrupts import Signalled, deferred_signal, take_signals
@@ -26,6 +27,8 @@ _FORWARDING_SECONDS = 0.2
 def main() -> NoReturn:
     # A rank must not leave in the middle of starting MPI, or of a message.
     take_signals(defer=True)
+    # dant does no linear algebra, so numpy's own threads would only take time to start.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     launched = launch()
     rank = launched.rank if launched else 0
     if status := _status_of(partial(_join, rank)):
@@ -37,7 +40,7 @@ def main() -> NoReturn:
         sys.exit(0)
 
     warnings.simplefilter("always", InputWarning)
-    warnings.showwarning = lambda message, *_, **__: display.say(f"warning: {message}")
+    warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
     status = _status_of(_command)
     take_signals(defer=True)
     ranks.dismiss()
@@ -67,7 +70,7 @@ def _status_of(command: Callable[[], None]) -> int | str | None:
     except SystemExit as end:
         return end.code
     except Signalled as signalled:
-        display.say("interrupted")
+        say("interrupted")
         return 128 + signalled.number
     except InputError as error:
         return _fail(error, Status.BAD_INPUT)
@@ -86,5 +89,5 @@ def _status_of(command: Callable[[], None]) -> int | str | None:
 
 
 def _fail(cause: object, status: int) -> int:
-    display.say(f"error: {cause}")
+    say(f"error: {cause}")
     return status

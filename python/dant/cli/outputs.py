@@ -7,7 +7,7 @@ import time
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from dant.cli.display import say
+from dant.cli.terminal import say
 from dant.errors import InputError, warn
 from dant.files.plan_json import format_json
 from dant.files.plans import format_of, write

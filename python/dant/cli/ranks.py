@@ -4,11 +4,9 @@ wait to be called into a solve, and always end with status 0 so that the root's 
 from contextlib import suppress
 from typing import Any
 
+import dant
 from dant.cluster.launcher import load_world
 from dant.cluster.team import Team, team_of
-from dant.instance import Instance
-from dant.plan import Result
-from dant.solver import solve
 
 _SOLVE, _LEAVE = b"solve", b"leave"
 
@@ -23,9 +21,9 @@ def assemble() -> None:
     _team = team_of(_comm)
 
 
-def solve_on_all(instance: Instance, **options: Any) -> Result:
+def solve_on_all(instance: "dant.Instance", **options: Any) -> "dant.Result":
     _team.exchange(_SOLVE)
-    return solve(instance, comm=_comm, **options)
+    return dant.solve(instance, comm=_comm, **options)
 
 
 def dismiss() -> None:
@@ -34,6 +32,7 @@ def dismiss() -> None:
 
 def serve() -> None:
     """The life of a rank other than the root. Whatever goes wrong, the root reports it."""
+    solve = dant.solve  # Loads the solver while the root reads.
     while _team.exchange(b"")[0] == _SOLVE:
         with suppress(Exception, KeyboardInterrupt):
             solve(None, comm=_comm)

@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from dant.choices import Rounding
 from dant.errors import InputError, warn
 from dant.files import stops, vehicles
 from dant.files.draft import Draft
@@ -17,7 +18,7 @@ from dant.files.table import judge
 from dant.files.text import naming, read_text
 from dant.files.vrplib import read_vrplib
 from dant.fleet import VehicleType
-from dant.instance import Instance, Rounding
+from dant.instance import Instance
 from dant.phrasing import listed, number
 from dant.storage import PathLike
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+import warnings
 from collections.abc import Sequence
 from itertools import chain
 from pathlib import Path
@@ -62,7 +63,8 @@ def _wrong_size(shape: Sequence[int], nodes: int) -> InputError:
 def _npy(path: Path, nodes: int) -> Floats:
     path.stat()
     try:
-        array = np.lib.format.open_memmap(path, mode="r")
+        with warnings.catch_warnings(action="ignore"):
+            array = np.lib.format.open_memmap(path, mode="r")
     # A damaged header fails in numpy's parser in many ways.
     except Exception as error:
         raise InputError(f"this is not a whole .npy array of numbers ({error})") from None

@@ -10,12 +10,13 @@ from typing import Any
 import numpy as np
 
 from dant import limits
+from dant.choices import Rounding
 from dant.errors import InputError
 from dant.files.draft import Draft, depot_first
 from dant.files.numbers import Section
 from dant.files.vrplib_syntax import Document, parse
 from dant.fleet import VehicleType
-from dant.instance import Floats, Instance, Metric, Rounding
+from dant.instance import Floats, Instance, Metric
 from dant.phrasing import quoted
 
 _EDGE_WEIGHT_TYPES: dict[str, tuple[Metric, Rounding, int]] = {

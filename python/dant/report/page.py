@@ -165,6 +165,7 @@ def _history(history: list[tuple[float, float]], until: float) -> figure:
         y_axis_label="best cost",
     )
     _style(plot)
+    plot.x_range = models.DataRange1d(start=0)
     plot.step(seconds, costs, mode="after", line_width=2)
     plot.scatter(seconds[-1:], costs[-1:], size=6)
     return plot

@@ -1,5 +1,7 @@
 //! One ant's construction: it starts with a route for each customer and merges their ends.
 
+use std::mem::take;
+
 use super::{Merge, Savings};
 use crate::model::{DEPOT, Instance, Node, Span};
 use crate::random::Random;
@@ -24,8 +26,9 @@ pub struct Ant {
     spans: Vec<Span>,
     /// A node's predecessor and successor, in any order.
     links: Vec<[Node; 2]>,
-    /// Ω_k of equation 9, with the weight of each merge.
-    candidates: Vec<(Node, Node, f64)>,
+    /// Ω_k of equation 9, and the running sums of its weights.
+    candidates: Vec<Merge>,
+    sums: Vec<f64>,
     /// The most that any vehicle carries.
     capacity: f64,
 }
@@ -68,43 +71,46 @@ impl Ant {
         random: &mut Random,
     ) {
         self.restart(instance);
-        let mut candidates = std::mem::take(&mut self.candidates);
-        candidates.clear();
-        let mut unseen = savings.0.iter();
-        let mut total = 0.0;
+        let (mut slots, mut sums) = (take(&mut self.candidates), take(&mut self.sums));
+        slots.resize(neighborhood.min(savings.0.len()), Merge::default());
+        let (mut unseen, mut count) = (&savings.0[..], 0);
         loop {
-            while candidates.len() < neighborhood {
-                let Some(merge) = unseen.find(|m| self.can_merge(instance, m.from, m.to)) else {
-                    break;
-                };
-                candidates.push((merge.from, merge.to, weights[merge.arc as usize]));
-                total += weights[merge.arc as usize];
-            }
-            let Some(&last) = candidates.last() else { break };
-            let mut mark = random.unit() * total;
-            let drawn = candidates.iter().find(|candidate| {
-                mark -= candidate.2;
-                mark < 0.0
-            });
-            let &(from, to, _) = drawn.unwrap_or(&last);
-            let changed = self.merge(instance, from, to);
-
-            let mut kept = 0;
-            total = 0.0;
-            for index in 0..candidates.len() {
-                let (from, to, weight) = candidates[index];
-                let mut feasible = self.has_room(from, to);
-                if instance.is_timed() && feasible && changed.iter().any(|&n| n == from || n == to)
-                {
-                    feasible = self.has_time(instance, from, to);
+            while count < slots.len() && !unseen.is_empty() {
+                let free = &mut slots[count..];
+                let mut found = self.find_room(&mut unseen, free);
+                if instance.is_timed() {
+                    found = retain(&mut free[..found], |m| self.has_time(instance, m.from, m.to));
                 }
-                candidates[kept] = (from, to, weight);
-                kept += usize::from(feasible);
-                total += weight * f64::from(u8::from(feasible));
+                count += found;
             }
-            candidates.truncate(kept);
+            if count == 0 {
+                break;
+            }
+            let drawn = draw(&slots[..count], weights, &mut sums, random);
+            let changed = self.merge(instance, drawn.from, drawn.to);
+            count = retain(&mut slots[..count], |m| self.has_room(m.from, m.to));
+            if instance.is_timed() {
+                count = retain(&mut slots[..count], |m| {
+                    !changed.contains(&m.from) && !changed.contains(&m.to)
+                        || self.has_time(instance, m.from, m.to)
+                });
+            }
         }
-        self.candidates = candidates;
+        (self.candidates, self.sums) = (slots, sums);
+    }
+
+    /// Fills `free` with the next merges that have room, and returns their number.
+    #[inline(never)]
+    fn find_room(&self, unseen: &mut &[Merge], free: &mut [Merge]) -> usize {
+        let (mut merges, mut found) = (unseen.iter(), 0);
+        while found < free.len()
+            && let Some(merge) = merges.next()
+        {
+            free[found] = *merge;
+            found += usize::from(self.has_room(merge.from, merge.to));
+        }
+        *unseen = merges.as_slice();
+        found
     }
 
     /// Makes every feasible merge in the list's order, and returns their number.
@@ -192,4 +198,29 @@ impl Ant {
             End { load_as_last: load, load_as_first: reversed, opposite: first };
         [first, last]
     }
+}
+
+/// Moves the merges that pass `test` to the front, without a branch, and returns their number.
+#[inline(never)]
+fn retain(merges: &mut [Merge], test: impl Fn(&Merge) -> bool) -> usize {
+    let mut kept = 0;
+    for index in 0..merges.len() {
+        let merge = merges[index];
+        merges[kept.min(index)] = merge;
+        kept += usize::from(test(&merge));
+    }
+    kept
+}
+
+/// One of the `candidates`, with a probability in proportion to its weight.
+#[inline(never)]
+fn draw(candidates: &[Merge], weights: &[f64], sums: &mut Vec<f64>, random: &mut Random) -> Merge {
+    sums.resize(sums.len().max(candidates.len()), 0.0);
+    let mut total = 0.0;
+    for (sum, merge) in sums.iter_mut().zip(candidates) {
+        total += weights[merge.arc as usize];
+        *sum = total;
+    }
+    let mark = random.unit() * total;
+    candidates[sums[..candidates.len() - 1].iter().filter(|&&sum| sum <= mark).count()]
 }

@@ -5,7 +5,7 @@ use crate::model::{DEPOT, Instance, Node};
 use crate::workers::Workers;
 
 /// Serving `to` right after `from`, instead of on two routes.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Merge {
     pub from: Node,
     pub to: Node,

@@ -98,15 +98,30 @@ impl<'a> Descent<'a> {
             };
             let set =
                 shorter.as_chunks().0.iter().rev().fold(0, |set, bytes| set << 8 | pack(bytes));
-            partners.extend(bits(set).map(|bit| first + bit as Node).filter(elsewhere));
+            partners.extend(bits(set).map(|bit| first + bit as Node));
         }
+
+        // Most tours are nearly full, so their loads rule out most of the rest.
+        let (demands, most) = (&tours.instance.demands, tours.instance.fleet[0].most_load());
+        let (demand, load) = (demands[stops.nodes()[at] as usize], tours.tours[slot].load);
+        let mut kept = 0;
+        for index in 0..partners.len() {
+            let other = partners[index] as usize;
+            let (there, shift) = (tours.places[other].tour as usize, demands[other] - demand);
+            let fits = (load + shift <= most) & (tours.tours[there].load - shift <= most);
+            partners[kept] = other as Node;
+            kept += usize::from(fits & (there != slot));
+        }
+        partners.truncate(kept);
     }
 
     fn two_opt(&mut self, tour: usize) -> bool {
         let mut improved = false;
-        let size = self.tours.tours[tour].size();
-        for i in 0..size {
-            for j in i + 2..=size {
+        let simple = self.tours.keeps_limits(&self.tours.tours[tour]);
+        for i in 0..self.tours.tours[tour].size() {
+            let mut next = i + 2;
+            while let Some(j) = self.next_cut(tour, i, next, simple) {
+                next = j + 1;
                 let reversal = TwoOpt { tour, i, j };
                 if reversal.predict(&self.tours) < -self.least_gain {
                     reversal.apply(&mut self.tours);
@@ -118,6 +133,18 @@ impl<'a> Descent<'a> {
             }
         }
         improved
+    }
+
+    /// The first leg from position `from` on that might be cut together with leg `i`. In a
+    /// `simple` tour, the two new legs must be shorter than the old.
+    fn next_cut(&self, tour: usize, i: usize, from: usize, simple: bool) -> Option<usize> {
+        let stops = &self.tours.tours[tour].stops;
+        let (nodes, legs) = (stops.nodes(), stops.legs());
+        let row = |at: usize| self.tours.legs.row(nodes[at]).filter(|_| simple);
+        let mut later = from..nodes.len() - 1;
+        let (Some(first), Some(second)) = (row(i), row(i + 1)) else { return later.next() };
+        later
+            .find(|&j| first[nodes[j] as usize] + second[nodes[j + 1] as usize] < legs[i] + legs[j])
     }
 
     fn keep_if_better(&mut self) -> bool {

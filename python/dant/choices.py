@@ -1,0 +1,10 @@
+"""Named alternatives and defaults that the command line shows without loading the solver."""
+
+from typing import Literal
+
+Layout = Literal["uniform", "clustered"]
+Preset = Literal["fast", "paper"]
+Rounding = Literal["exact", "nearest", "dimacs", "floor", "ceil"]
+
+# Of a generated instance; about twenty customers then fit on a route.
+DEFAULT_CAPACITY = 200

@@ -1,0 +1,23 @@
+"""`dant report`."""
+
+from pathlib import Path
+
+from dant.cli import display
+from dant.cli.options import InstanceOptions
+from dant.cli.outputs import Outputs, require_targets
+from dant.cli.status import Status
+from dant.cli.terminal import show
+from dant.errors import warn
+from dant.files import read_plan
+
+
+def report(instance: Path, solution: Path, output: list[Path], options: InstanceOptions) -> int:
+    require_targets(output, [instance, solution, *options.files])
+    problem = options.read(instance)
+    outputs = Outputs(output, problem)
+    plan = read_plan(solution, problem, encoding=options.encoding)
+    if not plan.feasible:
+        warn(f"the plan is not feasible: {plan.violations[0]}; dant check lists every violation")
+    written = outputs.deliver(plan)
+    show([*display.plan_facts(plan), *(("wrote", str(path)) for path in written)])
+    return Status.of(plan.feasible, delivered=len(written) == len(output))
