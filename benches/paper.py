@@ -34,12 +34,15 @@ def main() -> None:
     ]
     publish_table("paper-preset", header, [*lines, ["**mean**", *means, f"**{_PAPER_COST}**"]])
 
-    speeds = []
-    for threads in 1, 2:
-        runs = [
-            dant.solve(own[0].instance, preset="paper", threads=threads, seed=s) for s in _SEEDS
-        ]
-        speeds.append(sum(run.steps for run in runs) / sum(run.seconds for run in runs))
+    # One and two threads take turns, so that a drift in the machine's speed hits both alike.
+    turns = [
+        [dant.solve(own[0].instance, preset="paper", threads=n, seed=seed) for n in (1, 2)]
+        for seed in _SEEDS
+    ]
+    speeds = [
+        sum(run.steps for run in runs) / sum(run.seconds for run in runs)
+        for runs in zip(*turns, strict=True)
+    ]
     table = [[n, f"{speed:,.0f}", f"{speed / speeds[0]:.2f}"] for n, speed in enumerate(speeds, 1)]
     publish_table("ants", ["threads", "ants a second on CMT4", "speed-up"], table)
 

@@ -12,7 +12,7 @@ import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from statistics import mean
+from statistics import mean, median
 from typing import TypeVar
 
 import dant
@@ -29,6 +29,8 @@ _HOP_SECONDS = 5e-6
 # What one exchange costs in Python and mpi4py, and the block that each rank sends at least.
 _CALL_SECONDS = 10e-6
 _BLOCK_BYTES = 4096
+# Every run is cut up as a timed run on this many ranks would be, so all do the same work.
+_MOST_RANKS = 64
 
 # The paper's Table 1: P, SP, mean cost and speed-up.
 _TABLE_1 = (
@@ -69,7 +71,7 @@ class Model:
             whole = self._everywhere(master.whole_problem)
             self.seconds += self._iterate(whole, ranks)
             self._everywhere(partial(master.adopt, whole))
-            pace = (done + 1) / rounds, rounds * settings.sub_iterations, 2
+            pace = (done + 1) / rounds, rounds * settings.sub_iterations, _MOST_RANKS
             self._everywhere(partial(master.decompose, *pace))
             times, outcomes = [], []
             for share in _shares(groups):
@@ -121,14 +123,15 @@ def measured() -> None:
         return float(json.loads(output)["seconds"])
 
     paths = {case.path.stem: case.path for case in [*cases("paper"), *cases("belgium")]}
-    paper = "--preset", "paper", "--rounding", "exact", "--rounds", "6", "--parallel-subproblems"
+    paper = "--preset", "paper", "--rounding", "exact", "--rounds", "3", "--parallel-subproblems"
     rows = []
     for title, name, flags in (
-        ("paper, CMT5, 6 rounds, SP 1", "CMT5", (*paper, "1")),
-        ("paper, CMT5, 6 rounds, SP 2", "CMT5", (*paper, "2")),
+        ("paper, CMT5, 3 rounds, SP 1", "CMT5", (*paper, "1")),
+        ("paper, CMT5, 3 rounds, SP 2", "CMT5", (*paper, "2")),
         ("fast, Antwerp1, 10 rounds", "Antwerp1", ("--rounds", "10")),
     ):
-        one, two = (seconds(ranks, paths[name], *flags) for ranks in (1, 2))
+        turns = [[seconds(ranks, paths[name], *flags) for ranks in (1, 2)] for _ in range(3)]
+        one, two = map(median, zip(*turns, strict=True))
         rows.append([title, f"{one:.2f}", f"{two:.2f}", f"{one / two:.2f}"])
     publish_table("two-ranks", ["work", "1 rank, s", "2 ranks, s", "speed-up"], rows)
 
@@ -150,7 +153,7 @@ def table_1() -> None:
 
 def many_ranks() -> None:
     instance = cases("italy")[0].instance
-    models = {ranks: Model(instance, "fast", 1, ranks, ranks) for ranks in (1, 8, 64)}
+    models = {ranks: Model(instance, "fast", 1, ranks, ranks) for ranks in (1, 8, _MOST_RANKS)}
     rows = [
         [
             ranks,

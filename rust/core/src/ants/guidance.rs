@@ -2,6 +2,7 @@
 
 use super::{ColonySettings, Pheromone};
 use crate::model::{Instance, Neighbours};
+
 /// The `fast` preset keeps a trail to this many of each customer's neighbours.
 pub const TRAILS: usize = 20;
 
@@ -24,7 +25,8 @@ pub fn familiar_first(
         let row = neighbours.of_mut(customer);
         keyed.clear();
         keyed.extend(row.iter().zip(&biases).map(|(&other, bias)| {
-            let arcs = [pheromone.arc(customer, other), pheromone.arc(other, customer)];
+            let back = instance.is_directed().then(|| pheromone.arc(other, customer));
+            let arcs = [pheromone.arc(customer, other), back.flatten()];
             let log = arcs
                 .into_iter()
                 .flatten()

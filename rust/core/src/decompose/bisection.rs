@@ -4,17 +4,24 @@ use std::f64::consts::TAU;
 
 use super::centres::{Centre, cut};
 use crate::random::Random;
+
 /// A subproblem of this many customers stays in the processor's first-level cache.
 const CUSTOMERS: usize = 250;
 /// With fewer routes a subproblem is mostly border; with more it has no slots left for new ones.
 const FEWEST_ROUTES: usize = 10;
 const ROOMY_ROUTES: usize = 48;
+/// Subproblems get this many routes for the square root of the plan's, up to a limit.
+const POOLING: f64 = 1.5;
+const MOST_POOLED_ROUTES: usize = 40;
 /// The chance that a cut goes by the angle around the depot.
 const BY_ANGLE: f64 = 0.3;
 
 /// The number of subproblems for a plan: a multiple of the `workers` that share them.
 pub fn part_count(customers: usize, routes: usize, workers: usize) -> usize {
-    let by_size = customers.div_ceil(CUSTOMERS).min(most_parts(routes));
+    // A large plan gains by pooling spare room until a route can go, which takes many routes.
+    let pooled = (POOLING * (routes as f64).sqrt()) as usize;
+    let by_routes = routes / pooled.clamp(FEWEST_ROUTES, MOST_POOLED_ROUTES);
+    let by_size = customers.div_ceil(CUSTOMERS).min(by_routes.max(1));
     by_size.max(routes.div_ceil(ROOMY_ROUTES)).next_multiple_of(workers)
 }
 

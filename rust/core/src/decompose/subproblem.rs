@@ -1,5 +1,7 @@
 //! A group of routes as a problem of its own: out of the whole, and back in.
 
+use rustc_hash::FxHashMap;
+
 use crate::model::{DEPOT, Instance, Node, Plan, Spare, VehicleType};
 use crate::random::{Random, Seed};
 
@@ -60,10 +62,14 @@ impl Subproblem {
         let mut nodes = vec![DEPOT];
         nodes.extend(self.plan.routes.iter().flat_map(|route| &route.stops));
         nodes.sort_unstable();
-        let mut numbers = vec![DEPOT; whole.demands.len()];
-        nodes.iter().zip(0..).for_each(|(&node, number)| numbers[node as usize] = number);
+        let numbers: FxHashMap<_, _> = nodes.iter().copied().zip(0..).skip(1).collect();
         let instance = whole.restrict(&nodes, self.fleet.clone());
-        Local { instance, plan: renumbered(self.plan.clone(), &numbers), nodes, numbers }
+        Local {
+            instance,
+            plan: renumbered(self.plan.clone(), |stop| numbers[&stop]),
+            nodes,
+            numbers,
+        }
     }
 }
 
@@ -72,23 +78,23 @@ pub struct Local {
     pub plan: Plan,
     /// The node of the whole problem that each local node is, in ascending order.
     pub nodes: Vec<Node>,
-    numbers: Vec<Node>,
+    numbers: FxHashMap<Node, Node>,
 }
 
 impl Local {
     /// The local number of a customer of the whole problem, if it takes part.
     pub fn number(&self, customer: Node) -> Option<Node> {
-        Some(self.numbers[customer as usize]).filter(|&number| number != DEPOT)
+        self.numbers.get(&customer).copied()
     }
 
     /// A local plan in the numbering of the whole problem.
     pub fn restore(&self, plan: Plan) -> Plan {
-        renumbered(plan, &self.nodes)
+        renumbered(plan, |stop| self.nodes[stop as usize])
     }
 }
 
-fn renumbered(mut plan: Plan, numbers: &[Node]) -> Plan {
+fn renumbered(mut plan: Plan, number: impl Fn(Node) -> Node) -> Plan {
     let stops = plan.routes.iter_mut().flat_map(|route| &mut route.stops);
-    stops.for_each(|stop| *stop = numbers[*stop as usize]);
+    stops.for_each(|stop| *stop = number(*stop));
     plan
 }

@@ -60,13 +60,15 @@ impl Neighbours {
     ) -> (usize, Vec<Node>) {
         let width = count.min(members.len().saturating_sub(1));
         let mut rows = vec![0; width * members.len()];
-        let Some(wanted) = NonZero::new(width) else { return (0, rows) };
-        let index = match &instance.distances {
-            Metric::Points { points, .. } => {
-                let points = spread(points, members);
-                let tree = ImmutableKdTree::<f64, 3>::new_from_slice(&points).ok();
-                tree.map(|tree| (tree, points))
+        if width == 0 {
+            return (0, rows);
+        }
+        let nearest = match &instance.distances {
+            // A tree would waste a third of its cuts on an axis along which nothing differs.
+            Metric::Points { points, .. } if points.iter().all(|p| p[2] == points[0][2]) => {
+                nearest_in_space::<2>(points, members, width)
             }
+            Metric::Points { points, .. } => nearest_in_space::<3>(points, members, width),
             Metric::Matrix { .. } => None,
         };
         let fill = |(member, row): (usize, &mut [Node])| {
@@ -74,15 +76,11 @@ impl Neighbours {
             if workers.halt.is_requested() {
                 return row.fill(me);
             }
-            let nearest: Vec<Node> = match &index {
-                Some((tree, points)) => {
-                    let query = tree.query(&points[member]);
-                    let found = query.nearest_n::<SquaredEuclidean<f64>>(wanted.saturating_add(1));
-                    found.execute().iter().map(|hit| members[hit.item as usize]).collect()
-                }
+            let found = match &nearest {
+                Some(nearest) => nearest(member),
                 None => nearest_in_matrix(instance, members, me, width),
             };
-            let others = nearest.into_iter().filter(|&other| other != me);
+            let others = found.into_iter().filter(|&other| other != me);
             row.iter_mut().zip(others).for_each(|(slot, other)| *slot = other);
         };
         workers.install(|| rows.par_chunks_mut(width).enumerate().for_each(fill));
@@ -118,13 +116,31 @@ fn remoteness(instance: &Instance, from: Node, to: Node) -> f64 {
     (travel.abs() + both.lateness + 0.05 * waiting).abs()
 }
 
+/// From an index among the members to the nearest members, itself included.
+type Search<'a> = Box<dyn Fn(usize) -> Vec<Node> + Sync + 'a>;
+
+fn nearest_in_space<'a, const AXES: usize>(
+    points: &[[f64; 3]],
+    members: &'a [Node],
+    count: usize,
+) -> Option<Search<'a>> {
+    let points = spread::<AXES>(points, members);
+    let tree = ImmutableKdTree::<f64, AXES>::new_from_slice(&points).ok()?;
+    let wanted = NonZero::<usize>::MIN.saturating_add(count);
+    Some(Box::new(move |member| {
+        let query = tree.query(&points[member]).nearest_n::<SquaredEuclidean<f64>>(wanted);
+        query.execute().iter().map(|hit| members[hit.item as usize]).collect()
+    }))
+}
+
 /// The members' points in a unit box, each nudged a little. Thousands of identical points would
 /// otherwise defeat the tree, and would all list the same few of their kind.
-fn spread(points: &[[f64; 3]], members: &[Node]) -> Vec<[f64; 3]> {
+fn spread<const AXES: usize>(points: &[[f64; 3]], members: &[Node]) -> Vec<[f64; AXES]> {
     const NUDGE: f64 = 1e-9;
     let origin = points[members[0] as usize];
-    let offset =
-        |&member: &Node| [0, 1, 2].map(|axis| points[member as usize][axis] - origin[axis]);
+    let offset = |&member: &Node| -> [f64; AXES] {
+        std::array::from_fn(|axis| points[member as usize][axis] - origin[axis])
+    };
     let extent = members.iter().flat_map(offset).fold(f64::MIN_POSITIVE, |a, b| a.max(b.abs()));
     let mut random = Seed(0).stream();
     members.iter().map(|m| offset(m).map(|value| value / extent + NUDGE * random.unit())).collect()

@@ -1,9 +1,15 @@
 //! The temperature: it falls over the whole run, and follows the local density of customers.
 
+use super::settings::Pace;
 use crate::model::{Instance, Neighbours, Node, Plan};
+
 /// The heat at the start and at the end of a run, in typical legs.
 const FIRST_HEAT: f64 = 4.0;
 const LAST_HEAT: f64 = 0.08;
+/// A run with fewer steps for each customer than this ends warmer, up to a limit: it has no time
+/// for the small gains that only the cold finds.
+const SHORT_RUN: f64 = 1_000.0;
+const WARMEST_LAST_HEAT: f64 = 0.3;
 /// Time windows put higher walls between good plans.
 const FIRST_HEAT_WITH_WINDOWS: f64 = 10.0;
 /// From this share of the run on, the search is all but a descent.
@@ -43,18 +49,19 @@ impl Cooling {
     }
 
     /// The heat after a share of the run.
-    pub fn heat(&self, progress: f64) -> f64 {
+    pub fn heat(&self, Pace { progress, budget, .. }: Pace) -> f64 {
         if progress > QUENCH {
             return 0.2 * LAST_HEAT;
         }
-        self.first_heat * libm::pow(LAST_HEAT / self.first_heat, progress)
+        let last = (LAST_HEAT * (SHORT_RUN / budget).sqrt()).clamp(LAST_HEAT, WARMEST_LAST_HEAT);
+        self.first_heat * libm::pow(last / self.first_heat, progress)
     }
 
     /// The heat of a subproblem that breaks a limit. Room is found by moves that gain nothing
     /// themselves, so it is tried ever hotter, until the run must settle for what it has.
-    pub fn repair_heat(&self, progress: f64, round: usize) -> f64 {
-        let doublings = if progress < 0.7 { round / 3 % 6 } else { 0 };
-        self.heat(progress) * f64::from(1 << doublings)
+    pub fn repair_heat(&self, pace: Pace, round: usize) -> f64 {
+        let doublings = if pace.progress < 0.7 { round / 3 % 6 } else { 0 };
+        self.heat(pace) * f64::from(1 << doublings)
     }
 }
 

@@ -13,7 +13,6 @@ use crate::decompose::{Subproblem, bisect, centres, part_count, recombine, sweep
 use crate::model::{Instance, Neighbours, Plan, layout};
 use crate::random::Seed;
 use crate::search::MOST_ROUTES;
-
 use crate::workers::Workers;
 
 /// The length of a neighbour list. Beyond some size, short ones save more time than they lose.

@@ -8,6 +8,7 @@ use super::settings::Pace;
 use crate::decompose::most_parts;
 use crate::model::{Instance, Plan, Score};
 use crate::search::Penalties;
+
 /// The weight of the latest round in an ant's merit.
 const RECENCY: f64 = 0.3;
 /// The part of the run with several ants. Before it they would forget their differences, and after

@@ -13,6 +13,8 @@ use crate::workers::Halt;
 
 /// The annealing steps for each customer with which the `paper` preset repairs an infeasible plan.
 const REPAIR_STEPS: usize = 3_000;
+/// With fewer steps for each customer in a run, reading the trails costs more than they teach.
+const LEAST_GUIDED_BUDGET: f64 = 100.0;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Outcome {
@@ -69,14 +71,13 @@ fn anneal_one(master: &Master, subproblem: usize, steps: u64, halt: Halt) -> Out
     }
     let local = part.localise(&master.instance);
     let mut neighbours = master.neighbours.restrict(&local.nodes, |node| local.number(node));
-    let alpha = master.settings.colony.alpha;
-    if alpha > 0.0 {
+    if master.settings.colony.alpha > 0.0 && master.pace.budget >= LEAST_GUIDED_BUDGET {
         let pheromone = master.pheromone.restrict(&local.nodes, |node| local.number(node));
         familiar_first(&mut neighbours, &local.instance, &pheromone, &master.settings.colony);
     }
     let heat = match part.plan.score().is_feasible() {
-        true => master.cooling.heat(master.pace.progress),
-        false => master.cooling.repair_heat(master.pace.progress, master.round()),
+        true => master.cooling.heat(master.pace),
+        false => master.cooling.repair_heat(master.pace, master.round()),
     };
     let result = anneal(&Annealing {
         instance: &local.instance,

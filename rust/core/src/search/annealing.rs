@@ -12,7 +12,6 @@ use super::tours::Tours;
 use super::trace::Trace;
 use crate::model::{Instance, Neighbours, Node, Plan};
 use crate::random::Seed;
-
 use crate::workers::Halt;
 
 /// Steps between looks at the clock and at the penalties.
@@ -35,7 +34,6 @@ pub struct Annealing<'a> {
     pub temperatures: &'a [f64],
     /// The penalties of each route of `start`, or none to derive them from its cost.
     pub penalties: &'a [Penalties],
-
     pub steps: u64,
     pub halt: Halt,
     /// The steps for each customer in the whole run, of which this is one round.

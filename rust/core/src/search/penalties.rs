@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::model::{Instance, Plan};
+
 /// The first penalties, as multiples of what load and time are worth.
 const FIRST: Penalties = Penalties { load: 3.0, time: 10.0 };
 /// Penalties settle where this many tours break a limit at a time.
