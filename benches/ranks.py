@@ -63,8 +63,9 @@ def _shares(count: int) -> list[tuple[float, float]]:
 class Model:
     """A solve on some ranks of one thread. Its time leaves out the set-up."""
 
-    def __init__(self, instance: dant.Instance, preset: str, rounds: int, ranks: int, groups: int):
-        settings = Settings.of(preset)
+    def __init__(
+        self, instance: dant.Instance, settings: Settings, rounds: int, ranks: int, groups: int
+    ):
         self.master = master = _core.Master(instance._native, settings, None, 1, _core.Halt())
         self.seconds = self.repeated = self.bytes = 0.0
         for done in range(rounds):
@@ -140,8 +141,10 @@ def table_1() -> None:
     instances = [case.instance for case in cases("paper")]
     rows, alone = [], 0.0
     for ranks, groups, paper_cost, paper_speed_up in _TABLE_1:
-        rounds = Settings.of("paper").paper_rounds
-        models = [Model(i, "paper", rounds(i.customers), ranks, groups) for i in instances]
+        paper = Settings.of("paper")
+        models = [
+            Model(i, paper, paper.paper_rounds(i.customers), ranks, groups) for i in instances
+        ]
         seconds, cost = mean(m.seconds for m in models), mean(m.master.score[1] for m in models)
         alone = alone or seconds
         ours = seconds, cost, alone / seconds, alone / seconds / ranks
@@ -153,7 +156,9 @@ def table_1() -> None:
 
 def many_ranks() -> None:
     instance = cases("italy")[0].instance
-    models = {ranks: Model(instance, "fast", 1, ranks, ranks) for ranks in (1, 8, _MOST_RANKS)}
+    # This many steps take 64 ranks about the half second that a timed run gives a round.
+    settings = Settings.of("fast", sub_iterations=35)
+    models = {ranks: Model(instance, settings, 1, ranks, ranks) for ranks in (1, 8, _MOST_RANKS)}
     rows = [
         [
             ranks,

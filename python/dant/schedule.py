@@ -16,6 +16,8 @@ _TINY_ROUNDS_PER_CUSTOMER = 4
 # More rounds move the borders of subproblems more often, but each has a cost of setting up.
 _ROUNDS_IN_A_TIMED_RUN = 300
 _LEAST_ROUND_SECONDS_PER_CUSTOMER = 30e-6
+# Every rank repeats a part of that cost, so rounds shorten only up to this many workers.
+_MOST_WORKERS_SHARING_A_SET_UP = 6
 # Short rounds keep the progress, the outputs and the checkpoint of a long run fresh.
 _LONGEST_ROUND_SECONDS = 0.5
 # Checking and returning the plan must fit into the time limit too.
@@ -133,7 +135,8 @@ class Schedule:
         if left is not None and rules.rounds is None:
             total = searched + left
             seconds = min(total / _ROUNDS_IN_A_TIMED_RUN, _LONGEST_ROUND_SECONDS)
-            least = _LEAST_ROUND_SECONDS_PER_CUSTOMER * self._customers / workers
+            sharing = min(workers, _MOST_WORKERS_SHARING_A_SET_UP)
+            least = _LEAST_ROUND_SECONDS_PER_CUSTOMER * self._customers / sharing
             seconds = left / math.ceil(left / max(seconds, min(least, total / 8), 1e-3))
             speed = (
                 master.steps / searched if searched and master.steps else _ASSUMED_SPEED * workers

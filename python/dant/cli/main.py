@@ -1,5 +1,6 @@
 """The `dant` command: its start under a launcher, and its exit statuses."""
 
+import gc
 import os
 import platform
 import sys
@@ -44,6 +45,8 @@ def main() -> NoReturn:
     status = _status_of(_command)
     take_signals(defer=True)
     ranks.dismiss()
+    # Spares the interpreter its last search for garbage, which is slow after plotting.
+    gc.freeze()
     sys.exit(status)
 
 

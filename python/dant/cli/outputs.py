@@ -3,8 +3,10 @@
 import importlib
 import sys
 import tempfile
+import threading
 import time
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from dant.cli.terminal import say
@@ -36,6 +38,13 @@ def require_targets(targets: Sequence[Path], inputs: Iterable[Path | None]) -> N
         taken.append((target, "another output"))
 
 
+def _load(modules: Iterable[str]) -> None:
+    for module in modules:
+        # A failure shows again when the file is written, where it can be reported.
+        with suppress(Exception):
+            importlib.import_module(module)
+
+
 class Outputs:
     def __init__(self, paths: Sequence[Path], instance: Instance) -> None:
         # The quickest come first, for a launcher may kill the job soon after a signal.
@@ -45,14 +54,17 @@ class Outputs:
         }
         self._paths = sorted(paths, key=costs.__getitem__)
         self.expected_seconds = sum(costs.values())
-        for module in filter(None, (format_.module for format_ in formats.values())):
-            importlib.import_module(module)
+        modules = [format_.module for format_ in formats.values() if format_.module]
+        self._loading = threading.Thread(target=_load, args=(modules,))
         self._refreshed = [path for path in self._paths if path.suffix.lower() in _REFRESHED]
         self._due = time.monotonic() + _LEAST_SECONDS_BETWEEN_REFRESHES
         self._written_cost = float("inf")
         self._failed: set[Path] = set()
 
     def refresh(self, state: Progress) -> None:
+        # Slow libraries load beside the search, once the warnings that they might mute are out.
+        if self._loading.ident is None:
+            self._loading.start()
         started = time.monotonic()
         improved = state.feasible and state.cost < self._written_cost
         # Near the end there is no time for it, and no need.
@@ -79,10 +91,12 @@ class Outputs:
         """Writes every output, and returns those that succeeded."""
         written = []
         for path in self._paths:
+            if format_of(path).module and self._loading.is_alive():
+                self._loading.join()
             try:
                 write(path, plan)
                 written.append(path)
-            except (OSError, InputError) as error:
+            except (OSError, InputError, ImportError) as error:
                 cause = error.strerror if isinstance(error, OSError) else error
                 say(f"error: {path} could not be written ({cause}); any previous file is unchanged")
         if len(written) < len(self._paths):

@@ -77,7 +77,7 @@ def read_json(text: str, instance: Instance) -> StatedPlan:
         raise InputError("a plan is a JSON object with a list of 'routes'")
     if fields.get("format_version", VERSION) != VERSION:
         raise InputError(
-            f"the plan has format {fields['format_version']}; this dant reads {VERSION}"
+            f"the plan has format {fields['format_version']!r}; this dant reads {VERSION}"
         )
     stated, index = StatedPlan(cost=_amount(fields.get("cost"))), IdIndex(instance.ids)
     for position, entry in enumerate(fields["routes"], 1):

@@ -44,19 +44,19 @@ class Format(NamedTuple):
     # About how long writing takes, so that a time limit can allow for it.
     seconds: float
     seconds_per_customer: float
-    # What to import before solving, so that an interrupt is not held up by it.
+    # What to import while solving, so that an interrupt is not held up by it.
     module: str | None = None
 
 
 FORMATS = {
     ".sol": Format(format_sol, 0, 0.3e-6),
     ".json": Format(format_json, 0, 2.5e-6),
-    ".csv": Format(plan_table.format_csv, 0, 9e-6),
-    ".xlsx": Format(_workbook, 0.02, 70e-6, "dant.files.workbook"),
-    ".geojson": Format(format_geojson, 0, 18e-6),
-    ".png": Format(lambda plan: _picture(plan, "png"), 0.25, 6e-6, "dant.report.figure"),
-    ".svg": Format(lambda plan: _picture(plan, "svg"), 0.15, 12e-6, "dant.report.figure"),
-    ".html": Format(_page, 0.2, 12e-6, "dant.report.page"),
+    ".csv": Format(plan_table.format_csv, 0, 25e-6),
+    ".xlsx": Format(_workbook, 0.02, 140e-6, "dant.files.workbook"),
+    ".geojson": Format(format_geojson, 0, 33e-6),
+    ".png": Format(lambda plan: _picture(plan, "png"), 0.5, 18e-6, "dant.report.figure"),
+    ".svg": Format(lambda plan: _picture(plan, "svg"), 0.3, 50e-6, "dant.report.figure"),
+    ".html": Format(_page, 0.5, 18e-6, "dant.report.page"),
 }
 
 

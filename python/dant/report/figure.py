@@ -2,10 +2,9 @@
 
 import io
 import warnings
+from collections import defaultdict
 
-import numpy as np
 from matplotlib.collections import LineCollection
-from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
 
 from dant.plan import Plan
@@ -28,9 +27,13 @@ def draw(plan: Plan) -> Figure:
                 LineCollection(lines, colors=shapes.colours, linewidths=shapes.line, alpha=alpha)
             )
     if plan.routes and plan.instance.customers <= _MOST_DOTS:
-        colours = np.repeat(to_rgba_array(shapes.colours), list(map(len, plan.routes)), axis=0)
-        x, y = np.concatenate(inner).T
-        axes.scatter(x, y, s=shapes.dot**2, c=colours, linewidths=0, zorder=3)
+        # Dots of one colour draw many times faster than dots that each have their own.
+        by_colour: dict[str, list[int]] = defaultdict(list)
+        for colour, route in zip(shapes.colours, plan.routes, strict=True):
+            by_colour[colour] += route
+        for colour, stops in by_colour.items():
+            x, y = points[stops].T
+            axes.plot(x, y, "o", color=colour, markersize=shapes.dot, markeredgewidth=0, zorder=3)
     if plan.unserved:
         x, y = points[plan.unserved].T
         axes.scatter(x, y, s=50, c=UNSERVED_COLOUR, marker="x", zorder=4, label="unserved")
