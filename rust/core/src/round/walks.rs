@@ -13,8 +13,6 @@ use crate::workers::Halt;
 
 /// The annealing steps for each customer with which the `paper` preset repairs an infeasible plan.
 const REPAIR_STEPS: usize = 3_000;
-/// With fewer steps for each customer in a run, reading the trails costs more than they teach.
-const LEAST_GUIDED_BUDGET: f64 = 100.0;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Outcome {
@@ -71,7 +69,7 @@ fn anneal_one(master: &Master, subproblem: usize, steps: u64, halt: Halt) -> Out
     }
     let local = part.localise(&master.instance);
     let mut neighbours = master.neighbours.restrict(&local.nodes, |node| local.number(node));
-    if master.settings.colony.alpha > 0.0 && master.pace.budget >= LEAST_GUIDED_BUDGET {
+    if master.settings.colony.alpha > 0.0 {
         let pheromone = master.pheromone.restrict(&local.nodes, |node| local.number(node));
         familiar_first(&mut neighbours, &local.instance, &pheromone, &master.settings.colony);
     }

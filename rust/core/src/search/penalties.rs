@@ -13,6 +13,9 @@ const BROKEN_TOURS: f64 = 1.2;
 const SLOWEST_RISE: f64 = 0.01;
 const FASTEST_RISE: f64 = 0.07;
 const LONG_RUN: f64 = 10_000.0;
+/// Among more customers than this, a cheap repair takes longer to come up. Penalties then rise more
+/// slowly, or they would force a dear one first.
+const SMALL_SUBPROBLEM: f64 = 250.0;
 
 /// The price of one unit of overload and of overtime.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
@@ -47,6 +50,9 @@ impl Tariff {
         };
         let share = (BROKEN_TOURS / routes).min(0.5);
         let rise = (SLOWEST_RISE * (LONG_RUN / budget).sqrt()).clamp(SLOWEST_RISE, FASTEST_RISE);
+        let attention = (SMALL_SUBPROBLEM / instance.demands.len() as f64).min(1.0);
+        let patience = if plan.score().is_feasible() { attention * attention.sqrt() } else { 1.0 };
+        let rise = rise * patience;
         Self { usual, worth, rise, fall: rise * share / (1.0 - share) }
     }
 
