@@ -20,8 +20,8 @@ _LEAST_ROUND_SECONDS_PER_CUSTOMER = 30e-6
 _MOST_WORKERS_SHARING_A_SET_UP = 6
 # Short rounds keep the progress, the outputs and the checkpoint of a long run fresh.
 _LONGEST_ROUND_SECONDS = 0.5
-# Checking and returning the plan must fit into the time limit too.
-_CLOSING_SECONDS_PER_CUSTOMER = 0.5e-6
+# Ending the last round and checking the plan must fit into the time limit too.
+_CLOSING_SECONDS_PER_CUSTOMER = 2.5e-6
 # Steps a second on one thread, until they have been measured.
 _ASSUMED_SPEED = 400_000
 # Routes may not depend on the real number of threads if rounds are counted.

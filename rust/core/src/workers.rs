@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
@@ -27,28 +27,38 @@ impl Halt {
 /// A pool that belongs to one solve. Rayon's global pool would not survive a fork.
 pub struct Workers {
     pool: ThreadPool,
+    /// How often all threads have been called to work.
+    calls: Arc<AtomicUsize>,
     pub halt: Halt,
 }
 
 impl Workers {
     pub fn new(threads: usize, halt: Halt) -> Result<Self, ThreadPoolBuildError> {
         let pool = ThreadPoolBuilder::new().num_threads(threads).build()?;
-        Ok(Self { pool, halt })
+        Ok(Self { pool, calls: Arc::default(), halt })
     }
 
     pub fn threads(&self) -> usize {
         self.pool.current_num_threads()
     }
 
-    /// Runs `work` once on every thread. The caller is one of them, which spares the short
-    /// iterations of a colony two thread wake-ups each.
+    /// Runs `work` once on every thread. The caller is one of them, and all stay awake for a
+    /// moment afterwards: a colony's iterations are so short that waking threads would show.
     pub fn on_each_thread(&self, work: impl Fn(usize) + Sync) {
+        let call = self.calls.load(Ordering::Relaxed) + 1;
+        let busy = &AtomicUsize::new(self.threads() - 1);
         self.pool.in_place_scope(|scope| {
             for thread in 1..self.threads() {
-                let work = &work;
-                scope.spawn(move |_| work(thread));
+                let (work, calls) = (&work, Arc::clone(&self.calls));
+                scope.spawn(move |_| {
+                    work(thread);
+                    rayon::spawn(move || linger(|| calls.load(Ordering::Relaxed) > call));
+                    busy.fetch_sub(1, Ordering::Relaxed);
+                });
             }
+            self.calls.store(call, Ordering::Relaxed);
             work(0);
+            linger(|| busy.load(Ordering::Relaxed) == 0);
         });
     }
 
@@ -77,5 +87,17 @@ impl Workers {
     /// Sorts by a key that no two items share.
     pub fn sort<T: Send, K: Ord>(&self, items: &mut [T], key: impl Fn(&T) -> K + Sync + Send) {
         self.install(|| items.par_sort_unstable_by_key(key));
+    }
+}
+
+/// Waits briefly without sleeping, and gives way to any thread that needs the core.
+fn linger(done: impl Fn() -> bool) {
+    const LONGEST: Duration = Duration::from_micros(600);
+    let started = Instant::now();
+    loop {
+        std::thread::yield_now();
+        if done() || started.elapsed() > LONGEST {
+            return;
+        }
     }
 }

@@ -78,6 +78,7 @@ impl Ant {
             while count < slots.len() && !unseen.is_empty() {
                 let free = &mut slots[count..];
                 let mut found = self.find_room(&mut unseen, free);
+                found = retain(&mut free[..found], |m| self.has_room(m.from, m.to));
                 if instance.is_timed() {
                     found = retain(&mut free[..found], |m| self.has_time(instance, m.from, m.to));
                 }
@@ -99,7 +100,7 @@ impl Ant {
         (self.candidates, self.sums) = (slots, sums);
     }
 
-    /// Fills `free` with the next merges that have room, and returns their number.
+    /// Fills `free` with the next merges whose loads fit, and returns their number.
     #[inline(never)]
     fn find_room(&self, unseen: &mut &[Merge], free: &mut [Merge]) -> usize {
         let (mut merges, mut found) = (unseen.iter(), 0);
@@ -107,7 +108,7 @@ impl Ant {
             && let Some(merge) = merges.next()
         {
             free[found] = *merge;
-            found += usize::from(self.has_room(merge.from, merge.to));
+            found += usize::from(self.loads_fit(merge.from, merge.to));
         }
         *unseen = merges.as_slice();
         found
@@ -159,8 +160,14 @@ impl Ant {
 
     #[inline(always)]
     fn has_room(&self, from: Node, to: Node) -> bool {
-        let (last, first) = (&self.ends[from as usize], &self.ends[to as usize]);
-        (last.load_as_last + first.load_as_first <= self.capacity) & (last.opposite != to)
+        self.loads_fit(from, to) & (self.ends[from as usize].opposite != to)
+    }
+
+    /// Also true for the two ends of one route.
+    #[inline(always)]
+    fn loads_fit(&self, from: Node, to: Node) -> bool {
+        self.ends[from as usize].load_as_last + self.ends[to as usize].load_as_first
+            <= self.capacity
     }
 
     fn joined_span(&self, instance: &Instance, from: Node, to: Node) -> Span {

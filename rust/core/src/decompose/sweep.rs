@@ -1,19 +1,27 @@
 //! The sweep of Gillett and Miller (1974): wedges around the depot.
 
 use super::centres::{Centre, cut};
-use crate::random::Random;
 
-/// Of this many random starting angles, the one with the most even wedges is used. An ant's work
+/// From round to round, the borders turn by this share of a wedge: the golden section, which keeps
+/// them far from where they have been.
+const TURN: f64 = 0.381_966;
+/// Of this many neighbouring starting routes, the one with the most even wedges is used. An ant's work
 /// grows with the square of a wedge's size, so uneven wedges leave ranks idle.
-const STARTS: usize = 4;
+const STARTS: usize = 2;
 
-/// Groups routes into `count` wedges with about equally many customers.
-pub fn sweep(mut centres: Vec<Centre>, count: usize, random: &mut Random) -> Vec<Vec<usize>> {
+/// Groups routes into `count` wedges with about equally many customers. In round 0 the sweep
+/// starts after the share `phase` of the routes.
+pub fn sweep(mut centres: Vec<Centre>, count: usize, phase: f64, round: usize) -> Vec<Vec<usize>> {
+    if centres.is_empty() {
+        return Vec::new();
+    }
     let count = count.min(centres.len());
     centres.sort_by(|a, b| a.angle().total_cmp(&b.angle()));
+    let routes = centres.len();
+    let start = (phase + round as f64 * TURN / count as f64) * routes as f64;
+    centres.rotate_left(start as usize % routes);
     let attempt = |_| {
-        let start = random.below(centres.len());
-        centres.rotate_left(start);
+        centres.rotate_left(1);
         let mut rest = &centres[..];
         let wedge = |left: usize| {
             let size = cut(rest, 1.0 / left as f64).clamp(1, rest.len() + 1 - left);

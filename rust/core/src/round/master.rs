@@ -138,8 +138,9 @@ impl Master {
         (self.pace, self.anneals) = (pace, !paper || !self.state.best.score().is_feasible());
         if !self.anneals {
             let plan = &self.state.best;
-            let groups =
-                sweep(centres(plan, &self.layout), self.settings.subproblems.unwrap_or(2), random);
+            let count = self.settings.subproblems.unwrap_or(2);
+            let phase = Seed(self.settings.seed).stream().unit();
+            let groups = sweep(centres(plan, &self.layout), count, phase, self.state.round);
             let parts = Subproblem::split(&self.instance, plan, &groups, random);
             self.subproblems.extend(parts.into_iter().map(|part| (0, part)));
         } else {
