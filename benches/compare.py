@@ -47,7 +47,9 @@ def measure(solver: str, case: Case, scale: float, seed: int, cores: list[int]) 
         _, _, usage = os.wait4(subprocess.Popen([*pinned, *command]).pid, 0)
         wall = time.monotonic() - started
         plan = dant.read_plan(output, case.instance) if os.path.exists(output) else None
-    cost = plan.cost if plan and plan.feasible else math.inf
+    if plan is None:
+        raise SystemExit(f"{solver} wrote no plan for {case.path}")
+    cost = plan.cost if plan.feasible else math.inf
     memory = round(usage.ru_maxrss / 1024)
     return Run(
         case.suite, case.path.stem, solver, scale, seed, round(cost, 2), round(wall, 2), memory

@@ -16,9 +16,11 @@ Routes = list[list[int]]
 def _arrays(case: Case) -> dict[str, Any]:
     instance = case.instance
     assert instance.coordinates is not None
+    # HGS-CVRP takes no negative coordinates.
+    x, y = (axis - min(axis.min(), 0) for axis in instance.coordinates.T)
     return {
-        "x_coordinates": instance.coordinates[:, 0].copy(),
-        "y_coordinates": instance.coordinates[:, 1].copy(),
+        "x_coordinates": x,
+        "y_coordinates": y,
         "demands": instance.demands.astype(int),
         "vehicle_capacity": int(instance.fleet[0].capacity),
         "depot": 0,

@@ -105,5 +105,6 @@ def _publish_curves(runs: list[Run], own: list[Case]) -> None:
         axis.set_major_formatter(StrMethodFormatter("{x:g}"))
         axis.set_minor_formatter(NullFormatter())
     axes.grid(alpha=0.3)
-    axes.legend()
-    figure.savefig(DOCS / "gap-against-time.png", dpi=110)
+    if axes.lines:
+        axes.legend()
+        figure.savefig(DOCS / "gap-against-time.png", dpi=110)
