@@ -44,7 +44,8 @@ def measure(solver: str, case: Case, scale: float, seed: int, cores: list[int]) 
             command += ["--rounding", case.rounding] if case.rounding else []
         pinned = ["taskset", "--cpu-list", ",".join(map(str, cores)), sys.executable]
         started = time.monotonic()
-        _, _, usage = os.wait4(subprocess.Popen([*pinned, *command]).pid, 0)
+        with subprocess.Popen([*pinned, *command]) as process:
+            _, _, usage = os.wait4(process.pid, 0)
         wall = time.monotonic() - started
         plan = dant.read_plan(output, case.instance) if os.path.exists(output) else None
     if plan is None:

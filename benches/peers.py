@@ -77,5 +77,5 @@ PEERS = {"AILS-II": ails, "HGS-CVRP": hgs, "PyVRP": pyvrp}
 if __name__ == "__main__":
     solver, suite, path, seconds, seed, output = sys.argv[1:]
     routes = PEERS[solver](Case(suite, Path(path)), float(seconds), int(seed))
-    lines = (" ".join([f"Route #{k}:", *map(str, r)]) for k, r in enumerate(routes, 1))
+    lines = (" ".join([f"Route #{k}:", *map(str, r)]) for k, r in enumerate(routes or [[]], 1))
     Path(output).write_text("\n".join(lines) + "\n")
