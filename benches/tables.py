@@ -5,7 +5,7 @@ from statistics import mean
 
 from document import DOCS, publish_table
 from matplotlib.figure import Figure
-from matplotlib.ticker import NullFormatter, StrMethodFormatter
+from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 from results import Run, load
 from suites import SUITES, Case, cases
 
@@ -100,8 +100,8 @@ def _publish_curves(runs: list[Run], own: list[Case]) -> None:
     axes.set(
         xlabel="mean wall time, s", ylabel="mean gap to the best known cost, %", title="The x suite"
     )
-    axes.set_yticks([0.1, 0.2, 0.5, 1, 2, 5])
     for axis in axes.xaxis, axes.yaxis:
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         axis.set_major_formatter(StrMethodFormatter("{x:g}"))
         axis.set_minor_formatter(NullFormatter())
     axes.grid(alpha=0.3)
