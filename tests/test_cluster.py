@@ -210,6 +210,10 @@ def two_hosts():
         for address, name in hosts.items():
             for words in f"addr add {address}/24 dev eth0", "link set eth0 up", "link set lo up":
                 ip(f"-n {name} {words}")
+        # A link takes up to a second to come up, and MPI aborts if it starts before that.
+        wait_for(
+            lambda: all(b"state UP" in ip(f"-n {n} link show eth0").stdout for n in hosts.values())
+        )
         yield hosts
     finally:
         for name in hosts.values():
