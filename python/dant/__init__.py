@@ -43,13 +43,19 @@ __all__ = [
 
 # The names load on first use, so that `dant --help` need not wait for numpy.
 if not TYPE_CHECKING:
+    _HOMES = {
+        "errors": ("InfeasibleError", "InputError", "InputWarning"),
+        "files": ("read", "read_plan", "write"),
+        "fleet": ("VehicleType",),
+        "instance": ("Instance",),
+        "plan": ("Plan", "Result", "check"),
+        "solver": ("Interrupted", "Progress", "solve"),
+    }
 
     def __getattr__(name: str) -> object:
-        if name in __all__:
-            for home in "errors", "fleet", "instance", "plan", "solver", "files":
-                if found := getattr(import_module(f"dant.{home}"), name, None):
-                    globals()[name] = found
-                    return found
+        for home, names in _HOMES.items():
+            if name in names:
+                return globals().setdefault(name, getattr(import_module(f"dant.{home}"), name))
         raise AttributeError(f"module 'dant' has no attribute {name!r}")
 
     def __dir__() -> list[str]:

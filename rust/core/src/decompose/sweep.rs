@@ -5,8 +5,8 @@ use super::centres::{Centre, cut};
 /// From round to round, the borders turn by this share of a wedge: the golden section, which keeps
 /// them far from where they have been.
 const TURN: f64 = 0.381_966;
-/// Of this many neighbouring starting routes, the one with the most even wedges is used. An ant's work
-/// grows with the square of a wedge's size, so uneven wedges leave ranks idle.
+/// Of this many neighbouring starting routes, the one with the most even wedges is used. An ant's
+/// work grows with the square of a wedge's size, so uneven wedges leave ranks idle.
 const STARTS: usize = 2;
 
 /// Groups routes into `count` wedges with about equally many customers. In round 0 the sweep
