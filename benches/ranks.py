@@ -10,6 +10,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 from statistics import mean, median
@@ -104,37 +105,37 @@ class Model:
         return total
 
 
-def measured() -> None:
-    def seconds(ranks: int, path: Path, *flags: str) -> float:
-        launcher = [str(Path(sys.executable).with_name("mpiexec")), "-n", str(ranks)]
-        command = [
-            sys.executable,
-            "-m",
-            "dant",
-            "solve",
-            str(path),
-            "--threads",
-            "1",
-            "--json",
-            "-q",
-        ]
-        output = subprocess.run(
-            [*launcher, *command, *flags], capture_output=True, check=True
-        ).stdout
-        return float(json.loads(output)["seconds"])
+def _solve_seconds(ranks: int, path: Path, flags: tuple[str, ...]) -> tuple[float, float]:
+    """The time of a whole solve, and its part after the first plan."""
+    launcher = [str(Path(sys.executable).with_name("mpiexec")), "-n", str(ranks)]
+    command = [sys.executable, "-m", "dant", "solve", str(path), "--threads", "1", "--json", "-q"]
+    done = subprocess.run([*launcher, *command, *flags], capture_output=True, check=True)
+    result = json.loads(done.stdout)
+    return result["seconds"], result["seconds"] - result["history"][0][0]
 
+
+def _turn(path: Path, flags: tuple[str, ...]) -> list[float]:
+    """One row of the table. Its runs follow each other, so a drift in speed hits them alike."""
+    solve = partial(_solve_seconds, path=path, flags=flags)
+    (one, one_search), (two, two_search) = solve(1), solve(2)
+    with ThreadPoolExecutor(2) as pool:
+        pair = max(seconds for seconds, _ in pool.map(solve, (1, 1)))
+    return [one, two, one / two, one_search / two_search, 2 * one / pair]
+
+
+def measured() -> None:
     paths = {case.path.stem: case.path for case in [*cases("paper"), *cases("belgium")]}
     paper = "--preset", "paper", "--rounding", "exact", "--rounds", "3", "--parallel-subproblems"
     rows = []
     for title, name, flags in (
         ("paper, CMT5, 3 rounds, SP 1", "CMT5", (*paper, "1")),
         ("paper, CMT5, 3 rounds, SP 2", "CMT5", (*paper, "2")),
-        ("fast, Antwerp1, 10 rounds", "Antwerp1", ("--rounds", "10")),
+        ("fast, Antwerp1, 5 rounds", "Antwerp1", ("--rounds", "5")),
     ):
-        turns = [[seconds(ranks, paths[name], *flags) for ranks in (1, 2)] for _ in range(3)]
-        one, two = map(median, zip(*turns, strict=True))
-        rows.append([title, f"{one:.2f}", f"{two:.2f}", f"{one / two:.2f}"])
-    publish_table("two-ranks", ["work", "1 rank, s", "2 ranks, s", "speed-up"], rows)
+        turns = [_turn(paths[name], flags) for _ in range(3)]
+        rows.append([title, *(f"{median(column):.2f}" for column in zip(*turns, strict=True))])
+    header = ["1 rank, s", "2 ranks, s", "speed-up", "after the first plan", "two separate solves"]
+    publish_table("two-ranks", ["work", *header], rows)
 
 
 def table_1() -> None:
