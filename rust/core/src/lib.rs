@@ -23,6 +23,7 @@
 
 pub mod ants;
 pub mod decompose;
+mod filter;
 pub mod model;
 pub mod random;
 pub mod round;

@@ -3,6 +3,7 @@
 use std::mem::take;
 
 use super::{Merge, Savings};
+use crate::filter::retain;
 use crate::model::{DEPOT, Instance, Node, Span};
 use crate::random::Random;
 
@@ -205,18 +206,6 @@ impl Ant {
             End { load_as_last: load, load_as_first: reversed, opposite: first };
         [first, last]
     }
-}
-
-/// Moves the merges that pass `test` to the front, without a branch, and returns their number.
-#[inline(never)]
-fn retain(merges: &mut [Merge], test: impl Fn(&Merge) -> bool) -> usize {
-    let mut kept = 0;
-    for index in 0..merges.len() {
-        let merge = merges[index];
-        merges[kept.min(index)] = merge;
-        kept += usize::from(test(&merge));
-    }
-    kept
 }
 
 /// One of the `candidates`, with a probability in proportion to its weight.

@@ -56,6 +56,7 @@ impl Problem {
 #[derive(Clone, Copy, Debug)]
 struct Traits {
     timed: bool,
+    additive: bool,
     windowed: bool,
     forbidding: bool,
     symmetric: bool,
@@ -76,6 +77,7 @@ pub struct Instance {
 impl std::ops::Deref for Instance {
     type Target = Problem;
 
+    #[inline(always)]
     fn deref(&self) -> &Problem {
         &self.problem
     }
@@ -105,6 +107,7 @@ impl Instance {
         let forbidding = !distances.complete || !times.complete;
         let traits = Traits {
             timed: windowed || limited || forbidding,
+            additive: !windowed && !forbidding && problem.times.is_none(),
             windowed,
             forbidding,
             symmetric: distances.symmetric && times.symmetric && !problem.open_routes,
@@ -132,6 +135,11 @@ impl Instance {
     /// Whether a route's timing can make it infeasible.
     pub fn is_timed(&self) -> bool {
         self.traits.timed
+    }
+
+    /// Whether a route's distance and service times alone give its duration.
+    pub fn is_additive(&self) -> bool {
+        self.traits.additive
     }
 
     pub fn has_windows(&self) -> bool {

@@ -16,6 +16,12 @@ pub struct Span {
 }
 
 impl Span {
+    /// The timing of a whole route that neither waits nor is late.
+    #[inline(always)]
+    pub fn lasting(duration: f64) -> Span {
+        Span { duration, ..Span::default() }
+    }
+
     /// These stops, a leg that takes `travel`, then the stops of `next`.
     ///
     /// A negative `travel` stands for a forbidden leg and counts as that much lateness, so the

@@ -1,9 +1,9 @@
-//! Simulated annealing over ruin and recreate, 2-opt and tail exchange.
+//! Simulated annealing over ruin and recreate, 2-opt, tail exchange and cross exchange.
 
 use serde::{Deserialize, Serialize};
 
 use super::legs::{Legs, Lookup, Points, Tables};
-use super::link::link;
+use super::link::{link, trade};
 use super::penalties::{Penalties, Tariff};
 use super::recreate::Recreate;
 use super::ruin::{MOST_REMOVED, Ruin};
@@ -11,7 +11,7 @@ use super::slots::{SLOTS, bits};
 use super::tours::Tours;
 use super::trace::Trace;
 use crate::model::{Instance, Neighbours, Node, Plan};
-use crate::random::Seed;
+use crate::random::{Random, Seed};
 use crate::workers::Halt;
 
 /// Steps between looks at the clock and at the penalties.
@@ -19,10 +19,21 @@ const STRIDE: u64 = 64;
 /// Steps between estimates of what each customer costs to serve.
 const SURVEY: u64 = 4 * STRIDE;
 
+/// While a tour breaks a limit, this share of the steps starts from one of its customers. The walk
+/// then gets back to feasible plans by cheap repairs, before rising penalties force a dear one.
+const REPAIR: f64 = 0.7;
+/// The mean number of customers that a step removes, and that such a repair does.
+const MEAN_REMOVED: f64 = 10.0;
+const MEAN_REMOVED_IN_REPAIR: f64 = 7.0;
+
 /// Links tried in a step, for each customer of an average route: long routes need them most.
 const LINKS_PER_STOP: f64 = 0.1;
 const MOST_LINKS: f64 = 16.0;
-/// A link changes two legs only, so it runs at this share of the temperature.
+/// Short routes need few links, and trades make up this number.
+const FEWEST_SMALL_MOVES: usize = 6;
+/// Further trades in a step, from tours that break a limit.
+const REPAIR_TRADES: usize = 8;
+/// Links and trades change few legs, so they run at this share of the temperature.
 const LINK_HEAT: f64 = 0.3;
 
 /// One run of the annealing.
@@ -99,10 +110,13 @@ pub(super) fn walk<L: Legs, const P: bool>(run: &Annealing, tables: &Tables, leg
         recreate.record(instance, slot, &tours.tours[slot]);
     }
     let route_size = customers as f64 / run.start.routes.len() as f64;
-    let ruin = Ruin::new(route_size);
-    let links = match instance.has_windows() {
-        true => 1,
-        false => (route_size * LINKS_PER_STOP).clamp(1.0, MOST_LINKS) as usize,
+    let ruin = Ruin::new(route_size, MEAN_REMOVED);
+    let repair_ruin = Ruin::new(route_size, MEAN_REMOVED_IN_REPAIR);
+    let links = (route_size * LINKS_PER_STOP).clamp(1.0, MOST_LINKS) as usize;
+    // These moves cannot predict lateness, so with time windows most are started in vain.
+    let (links, trades, repair_trades) = match instance.has_windows() {
+        true => (1, 0, 0),
+        false => (links, FEWEST_SMALL_MOVES.saturating_sub(links), REPAIR_TRADES),
     };
     let mut removed = Vec::with_capacity(MOST_REMOVED);
 
@@ -113,10 +127,12 @@ pub(super) fn walk<L: Legs, const P: bool>(run: &Annealing, tables: &Tables, leg
         }
         for _ in 0..STRIDE {
             let noise = random.exponential();
-            let centre = trace
-                .trouble(&tours.tours, random)
-                .unwrap_or_else(|| 1 + random.below(customers) as Node);
-            let limit = noise * run.temperatures[centre as usize];
+            let limit_at = |centre: Node| noise * run.temperatures[centre as usize];
+            let anywhere = |random: &mut Random| 1 + random.below(customers) as Node;
+            let trouble = trace.trouble(&tours.tours, random).filter(|_| random.chance(REPAIR));
+            let ruin = if trouble.is_some() { &repair_ruin } else { &ruin };
+            let centre = trouble.unwrap_or_else(|| anywhere(random));
+            let limit = limit_at(centre);
             removed.clear();
             ruin.apply(&mut tours, centre, run.neighbours.of(centre), &mut removed, random);
             if recreate.apply(&mut tours, &removed, limit, random) && tours.change() < limit {
@@ -125,15 +141,23 @@ pub(super) fn walk<L: Legs, const P: bool>(run: &Annealing, tables: &Tables, leg
                 tours.roll_back();
             }
 
-            for _ in 0..links {
-                let centre = 1 + random.below(customers) as Node;
-                let limit = LINK_HEAT * noise * run.temperatures[centre as usize];
-                if link(&mut tours, centre, run.neighbours.of(centre), limit, random) {
-                    if tours.change() < limit {
-                        trace.commit(&mut tours, &mut recreate);
-                    } else {
-                        tours.roll_back();
-                    }
+            for turn in 0..links + trades + repair_trades {
+                let centre = if turn < links + trades {
+                    anywhere(random)
+                } else if let Some(centre) = trace.trouble(&tours.tours, random) {
+                    centre
+                } else {
+                    break;
+                };
+                let (near, limit) = (run.neighbours.of(centre), LINK_HEAT * limit_at(centre));
+                let started = match turn < links {
+                    true => link(&mut tours, centre, near, limit, random),
+                    false => trade(&mut tours, centre, near, limit, random),
+                };
+                if started && tours.change() < limit {
+                    trace.commit(&mut tours, &mut recreate);
+                } else {
+                    tours.roll_back();
                 }
             }
         }

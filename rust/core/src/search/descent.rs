@@ -6,6 +6,7 @@ use super::slots::bits;
 use super::swap::Swap;
 use super::tours::Tours;
 use super::two_opt::TwoOpt;
+use crate::filter::retain;
 use crate::model::{Instance, Node, Plan};
 use crate::workers::Halt;
 
@@ -104,14 +105,12 @@ impl<'a> Descent<'a> {
         // Most tours are nearly full, so their loads rule out most of the rest.
         let (demands, most) = (&tours.instance.demands, tours.instance.fleet[0].most_load());
         let (demand, load) = (demands[stops.nodes()[at] as usize], tours.tours[slot].load);
-        let mut kept = 0;
-        for index in 0..partners.len() {
-            let other = partners[index] as usize;
+        let kept = retain(partners, |&other| {
+            let other = other as usize;
             let (there, shift) = (tours.places[other].tour as usize, demands[other] - demand);
             let fits = (load + shift <= most) & (tours.tours[there].load - shift <= most);
-            partners[kept] = other as Node;
-            kept += usize::from(fits & (there != slot));
-        }
+            fits & (there != slot)
+        });
         partners.truncate(kept);
     }
 

@@ -26,10 +26,14 @@ impl<L: Legs, const P: bool> Tours<'_, L, P> {
             strict * tour.penalties.load * (vehicle.overload(load) - vehicle.overload(tour.load));
         let rate = vehicle.distance_cost * self.legs.unit();
         let (detour, after) = self.legs.shortest_detour(&tour.stops, node);
-        let least = loading + rate * f64::from(detour);
+        let mut least = loading + rate * f64::from(detour);
         let found =
             |price, after: usize| Insertion { price, slot: slot as u32, after: after as u32 };
-        if !self.is_timed() {
+        if !self.is_timed() || self.instance.is_additive() {
+            if self.is_timed() {
+                let longer = vehicle.overtime(&self.lengthened(tour, detour, node));
+                least += tour.penalties.time * (longer - vehicle.overtime(&tour.span()));
+            }
             best.price = {
                 let better = least < best.price;
                 best.slot = select_unpredictable(better, slot as u32, best.slot);
@@ -50,11 +54,7 @@ impl<L: Legs, const P: bool> Tours<'_, L, P> {
         if least + first_delay < best.price {
             *best = found(least + first_delay, after);
         }
-        if first_delay <= 0.0 && late == 0.0
-            || !self.instance.has_windows()
-                && self.instance.times.is_none()
-                && !self.instance.forbids_legs()
-        {
+        if first_delay <= 0.0 && late == 0.0 {
             return;
         }
         let (visit, size) = (self.instance.visit(node), tour.size());
@@ -83,9 +83,19 @@ impl<L: Legs, const P: bool> Tours<'_, L, P> {
             - tour.stops.legs()[after]
     }
 
+    /// The timing of `tour` with a `detour` by `node`, in an additive instance.
+    #[inline(always)]
+    fn lengthened(&self, tour: &Tour, detour: f32, node: Node) -> Span {
+        let service = self.instance.service_times[node as usize];
+        Span::lasting(tour.span().duration + self.length(detour) / self.instance.speed + service)
+    }
+
     /// The timing of `tour` with `node` after position `after`.
     #[inline(always)]
     fn span_with(&self, tour: &Tour, after: usize, node: Node) -> Span {
+        if self.instance.is_additive() {
+            return self.lengthened(tour, self.detour(tour, after, node), node);
+        }
         let nodes = tour.stops.nodes();
         tour.ahead[after]
             .then(self.travel(nodes[after], node), &self.instance.visit(node))

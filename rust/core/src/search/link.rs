@@ -1,14 +1,17 @@
-//! Link: the 2-opt or tail exchange that puts two near customers next to each other.
+//! Links: the small moves that put two near customers next to each other.
 
+use super::cross_exchange::{CrossExchange, Stretch};
 use super::legs::Legs;
 use super::tail_exchange::TailExchange;
-use super::tours::Tours;
+use super::tours::{Place, Tours};
 use super::two_opt::TwoOpt;
 use crate::model::Node;
 use crate::random::Random;
 
 /// The partner is one of this many neighbours.
 const PARTNERS: usize = 10;
+/// The most customers that a tour gives away in a trade.
+const LONGEST_STRETCH: usize = 3;
 
 /// Starts the 2-opt or tail exchange that puts `centre` next to a random near neighbour, if its
 /// predicted change is below `limit`.
@@ -38,6 +41,42 @@ pub fn link<L: Legs, const P: bool>(
     let crossed = choice & 2 == 0 && (P || !tours.instance.is_directed());
     let j = if crossed { j } else { j + 2 * back - 1 };
     let exchange = TailExchange { a, i, b, j, crossed };
+    let promising = exchange.predict(tours) < limit;
+    if promising {
+        exchange.apply(tours);
+    }
+    promising
+}
+
+/// Starts the cross exchange that puts a stretch with `centre` next to a random near neighbour on
+/// another tour, if its predicted change is below `limit`.
+#[inline(always)]
+pub fn trade<L: Legs, const P: bool>(
+    tours: &mut Tours<L, P>,
+    centre: Node,
+    neighbours: &[Node],
+    limit: f64,
+    random: &mut Random,
+) -> bool {
+    let Some(&other) = neighbours.get(random.below(PARTNERS)) else { return false };
+    let (here, there) = (tours.places[centre as usize], tours.places[other as usize]);
+    if here.tour == there.tour {
+        return false;
+    }
+    // Up to `count` customers on one side of a place, with its own customer unless it `stays`.
+    let stretch = |Place { tour, at }: Place, stays: bool, onward: bool, count: usize| {
+        let (tour, cut) = (tour as usize, at as usize - usize::from(stays != onward));
+        let (ahead, back) = if onward { (count, 0) } else { (0, count) };
+        let last = (cut + ahead).min(tours.tours[tour].size());
+        Stretch { tour, after: cut.saturating_sub(back), last }
+    };
+    let choice = random.bits();
+    let onward = choice & 1 == 0;
+    let turned = choice & 2 == 0 && (P || !tours.instance.is_directed());
+    let exchange = CrossExchange([
+        stretch(here, false, onward, 1 + random.below(LONGEST_STRETCH)),
+        stretch(there, true, onward != turned, random.below(LONGEST_STRETCH + 1)),
+    ]);
     let promising = exchange.predict(tours) < limit;
     if promising {
         exchange.apply(tours);

@@ -1,6 +1,7 @@
 //! Local search. Every move edits [`Tours`], which alone knows what the constraints are.
 
 mod annealing;
+mod cross_exchange;
 mod descent;
 mod insertion;
 mod legs;

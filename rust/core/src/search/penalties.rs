@@ -7,7 +7,7 @@ use crate::model::{Instance, Plan};
 /// The first penalties, as multiples of what load and time are worth.
 const FIRST: Penalties = Penalties { load: 3.0, time: 10.0 };
 /// Penalties settle where this many tours break a limit at a time.
-const BROKEN_TOURS: f64 = 1.2;
+const BROKEN_TOURS: f64 = 1.0;
 /// How much a penalty rises at a time: slowly in a run of `LONG_RUN` steps for each customer or
 /// more, and faster in one that has no time to wait.
 const SLOWEST_RISE: f64 = 0.01;

@@ -18,7 +18,7 @@ const STRICT: f64 = 0.2;
 const STRICTNESS: f64 = 100.0;
 /// A customer is expected to cost at least this share of what it costs now. That gives up on
 /// most steps early, and on few that would have been kept.
-const FLOOR: f64 = 0.8;
+const FLOOR: f64 = 0.9;
 /// The chance that a step changes vehicles at random.
 const SHAKE: f64 = 0.1;
 

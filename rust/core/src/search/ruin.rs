@@ -8,10 +8,9 @@ use crate::random::Random;
 
 /// The most customers that one step removes.
 pub const MOST_REMOVED: usize = 32;
-const MEAN_REMOVED: f64 = 10.0;
 const LONGEST_STRING: f64 = 10.0;
 /// The chance that a string spares some customers in its middle, and their mean number.
-const SPLIT: f64 = 0.5;
+const SPLIT: f64 = 0.7;
 const MEAN_SPARED: f64 = 20.0;
 
 pub struct Ruin {
@@ -20,9 +19,9 @@ pub struct Ruin {
 }
 
 impl Ruin {
-    pub fn new(mean_route_size: f64) -> Self {
+    pub fn new(mean_route_size: f64, mean_removed: f64) -> Self {
         let longest_string = mean_route_size.min(LONGEST_STRING);
-        let most_strings = 4.0 * MEAN_REMOVED / (1.0 + longest_string) - 1.0;
+        let most_strings = 4.0 * mean_removed / (1.0 + longest_string) - 1.0;
         Self { longest_string, most_strings }
     }
 

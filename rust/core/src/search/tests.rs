@@ -4,6 +4,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::annealing::{Annealing, anneal, walk};
+use super::cross_exchange::{CrossExchange, Stretch};
 use super::legs::{Legs, Lookup, Points, Tables};
 use super::penalties::Penalties;
 use super::swap::Swap;
@@ -119,7 +120,7 @@ proptest! {
                 continue;
             }
             let [i, j] = sizes.map(|size| random.below(size + 1));
-            let (before, kind) = (tours.plan(), random.below(3));
+            let (before, kind) = (tours.plan(), random.below(4));
             let predicted;
             if a == b {
                 if i == j {
@@ -137,6 +138,11 @@ proptest! {
                 let exchange = TailExchange { a, i, b, j, crossed };
                 predicted = exchange.predict(&tours);
                 exchange.apply(&mut tours);
+            } else if kind == 2 {
+                let mut stretch = |tour, last| Stretch { tour, after: random.below(last + 1), last };
+                let exchange = CrossExchange([stretch(a, i), stretch(b, j)]);
+                predicted = exchange.predict(&tours);
+                exchange.apply(&mut tours);
             } else {
                 let mut removed = Vec::new();
                 tours.remove(a, i.max(1), 1, &mut removed);
@@ -151,7 +157,7 @@ proptest! {
             // A prediction supposes that the tours that it edits end without overtime.
             let edited = |slot| slot == a || slot == b;
             let elsewhere: f64 = (0..plan.routes.len())
-                .filter(|&slot| (kind < 2 || a == b) && !edited(slot))
+                .filter(|&slot| (kind < 3 || a == b) && !edited(slot))
                 .map(|slot| &tours.tours[slot])
                 .filter(|tour| tour.size() > 0)
                 .map(|tour| tours.time_price(tour, tour.vehicle, &tour.span()))

@@ -18,7 +18,8 @@ pub struct Tour {
     /// Each tour has its own, since room is worth more on some than on others.
     pub penalties: Penalties,
     /// `ahead[k]` is the timing of the first k + 1 stops, `behind[k]` that of the last k + 1
-    /// (never all). Both are empty unless the instance is timed.
+    /// (never all). Both are empty unless the instance is timed. If it is additive, `ahead` holds
+    /// the whole tour's timing alone.
     pub ahead: Vec<Span>,
     pub behind: Vec<Span>,
 }
@@ -347,6 +348,16 @@ impl<'a, L: Legs, const PLAIN: bool> Tours<'a, L, PLAIN> {
         let (nodes, last) = (stops.nodes(), stops.len() - 1);
         let visit = |at| if at == last { instance.homecoming() } else { instance.visit(nodes[at]) };
         let travel = |at: usize| tables.travel(instance, nodes[at], nodes[at + 1]);
+        if instance.is_additive() {
+            let mut duration = instance.homecoming().duration;
+            for leg in nodes.windows(2) {
+                let service = instance.service_times[leg[0] as usize];
+                duration += service + tables.travel(instance, leg[0], leg[1]);
+            }
+            ahead.clear();
+            ahead.push(Span::lasting(duration));
+            return;
+        }
         ahead.truncate(front);
         let mut span = ahead.pop().unwrap_or_else(|| visit(0));
         ahead.push(span);

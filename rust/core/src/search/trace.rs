@@ -39,13 +39,13 @@ impl Trace {
         [self.overloaded >> slot & 1 == 1, self.late >> slot & 1 == 1]
     }
 
-    /// Until a feasible plan has been seen, every other step goes to a tour that breaks a limit.
+    /// A random customer of a tour that breaks a limit, if there is such a tour.
     #[inline(always)]
     pub fn trouble(&self, tours: &[Tour], random: &mut Random) -> Option<Node> {
-        if self.best.score.is_feasible() || random.chance(0.5) {
+        let broken = self.overloaded | self.late;
+        if broken == 0 {
             return None;
         }
-        let broken = self.overloaded | self.late;
         let slot = bits(broken).nth(random.below(broken.count_ones() as usize))?;
         let customers = tours[slot].customers();
         customers.get(random.below(customers.len())).copied()
