@@ -32,6 +32,8 @@ _CALL_SECONDS = 10e-6
 _BLOCK_BYTES = 4096
 # Every run is cut up as a timed run on this many ranks would be, so all do the same work.
 _MOST_RANKS = 64
+# Of all ranks together, in a round: a timed run gives each of that many half a second.
+_SECONDS_OF_ANNEALING = 32.0
 
 # The paper's Table 1: P, SP, mean cost and speed-up.
 _TABLE_1 = (
@@ -62,11 +64,19 @@ def _shares(count: int) -> list[tuple[float, float]]:
 
 
 class Model:
-    """A solve on some ranks of one thread. Its time leaves out the set-up."""
+    """A solve on some ranks of one thread. Its time leaves out the set-up. Given `annealing`,
+    each rank anneals for so many seconds in a round, as under a time limit."""
 
     def __init__(
-        self, instance: dant.Instance, settings: Settings, rounds: int, ranks: int, groups: int
+        self,
+        instance: dant.Instance,
+        settings: Settings,
+        rounds: int,
+        ranks: int,
+        groups: int,
+        annealing: float | None = None,
     ):
+        self._annealing = annealing
         self.master = master = _core.Master(instance._native, settings, None, 1, _core.Halt())
         self.seconds = self.repeated = self.bytes = 0.0
         for done in range(rounds):
@@ -98,7 +108,8 @@ class Model:
     def _iterate(self, batch: _core.Batch, ranks: int) -> float:
         total = 0.0
         for _ in range(batch.iterations):
-            parts = [_timed(partial(batch.forage, self.master, s, None)) for s in _shares(ranks)]
+            forage = partial(batch.forage, self.master)
+            parts = [_timed(partial(forage, share, self._annealing)) for share in _shares(ranks)]
             finds = [message for message, _ in parts]
             _, learning = _timed(partial(batch.learn, finds))
             total += max(seconds for _, seconds in parts) + _exchange_seconds(finds) + learning
@@ -159,18 +170,22 @@ def many_ranks() -> None:
     instance = cases("italy")[0].instance
     # This many steps take 64 ranks about the half second that a timed run gives a round.
     settings = Settings.of("fast", sub_iterations=35)
-    models = {ranks: Model(instance, settings, 1, ranks, ranks) for ranks in (1, 8, _MOST_RANKS)}
-    rows = [
-        [
-            ranks,
-            f"{model.seconds:.2f}",
-            f"{1000 * model.repeated:.0f}",
-            f"{model.bytes / 1000:.0f}",
-            f"{models[1].seconds / model.seconds / ranks:.2f}",
-        ]
-        for ranks, model in models.items()
-    ]
-    header = ["ranks", "seconds a round", "repeated on every rank, ms", "kB a round", "efficiency"]
+    rows = []
+    alone: list[float] = []
+    for ranks in 1, 8, _MOST_RANKS:
+        counted = Model(instance, settings, 1, ranks, ranks)
+        timed = Model(instance, settings, 1, ranks, ranks, _SECONDS_OF_ANNEALING / ranks)
+        speeds = [model.master.steps / model.seconds / ranks for model in (counted, timed)]
+        alone = alone or speeds
+        rows.append(
+            [
+                *(ranks, f"{counted.seconds:.2f}", f"{1000 * counted.repeated:.0f}"),
+                f"{counted.bytes / 1000:.0f}",
+                *(f"{speed / first:.2f}" for speed, first in zip(speeds, alone, strict=True)),
+            ]
+        )
+    header = ["ranks", "seconds a round", "repeated on every rank, ms", "kB a round"]
+    header += ["efficiency, counted steps", "efficiency, time limit"]
     publish_table("many-ranks", header, rows)
 
 
