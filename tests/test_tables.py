@@ -100,6 +100,107 @@ def test_a_data_frame_reads_alike():
     frame = pd.read_csv(save("stops.csv", CLEAN))
     assert facts(dant.read(frame, capacity=10)) == EXPECTED
     assert facts(dant.read(frame.set_index("id"), capacity=10)) == EXPECTED
+    assert facts(dant.read(frame.to_dict(), capacity=10)) == EXPECTED
+
+
+def test_a_mapping_takes_numpy_times_and_refuses_single_values():
+    columns = {"x": [0, 1], "y": [0, 1], "service": np.array([0, 300 * 10**9], "m8[ns]")}
+    columns["until"] = np.array(["NaT", "2030-01-31T14:30"], "M8[ns]")
+    instance = dant.read(columns)
+    assert (instance.service_times[1], instance.time_windows[1, 1]) == (5, 870)
+    with pytest.raises(dant.InputError, match="column 'name': a list is needed"):
+        dant.read(columns, fleet={"name": "Van", "capacity": "120"})
+    with pytest.raises(dant.InputError, match="costs must be a path"):
+        dant.read(columns, costs=np.ones((2, 2)))
+
+
+def book_with(until):
+    book = openpyxl.Workbook()
+    for row in ["id", "x", "y", "until"], ["depot", 0, 0], ["a", 1, 1, until], ["b", 2, 2]:
+        book.active.append(row)
+    return book
+
+
+@pytest.mark.parametrize("cell", ["#N/A", "=B3*60"])
+def test_an_error_or_a_formula_without_a_result_is_not_an_empty_cell(cell):
+    book_with(cell).save("stops.xlsx")
+    with pytest.raises(dant.InputError, match=f"row 3, column 'until': '{re.escape(cell)}' is not"):
+        dant.read("stops.xlsx")
+
+
+def test_a_merged_cell_holds_for_all_its_rows():
+    book = book_with(60)
+    book.active.merge_cells("D3:D4")
+    book.save("stops.xlsx")
+    assert dant.read("stops.xlsx").time_windows[:, 1].tolist() == [math.inf, 60, 60]
+
+
+def one_stop(headings, cells, **options):
+    text = f"id,lat,lon,{headings}\ndepot,52,5\na,52.1,5,{cells}\n"
+    return dant.read(save("stops.csv", text), **options)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("headings", "cells", "hours"),
+    [
+        ("slot", "1:00-3:00 pm", [13, 15]),
+        ("slot", "11-1 pm", [11, 13]),
+        ("slot", "9 to 11am", [9, 11]),
+        ("slot", "18:00-00:00", [18, 24]),
+        ("slot", "20:00-30:00", [20, 30]),
+        ("Deliver after,Deliver before", "14:00,15:00", [14, 15]),
+        ("Due date", "2030-01-31", [0, 24]),
+        ("from,until", "480,720", [8, 12]),
+        ("from (h),until (h)", "8,12", [8, 12]),
+    ],
+)
+def test_windows_are_read_as_people_mean_them(headings, cells, hours):
+    assert (one_stop(headings, cells).time_windows[1] / 60).tolist() == hours
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "message"),
+    [
+        ("from,until", "0800,0930", "'from' are read as minutes"),
+        ("slot", "8-12", "'slot' are read as minutes"),
+        ("Gate opens", "14:00", "'Gate opens' is copied .* not a constraint"),
+        ("from,until,slot", "08:00,09:00,08:00-09:00", "'slot' is copied"),
+    ],
+)
+def test_times_that_may_be_meant_otherwise_draw_a_warning(headings, cells, message):
+    with pytest.warns(dant.InputWarning, match=message):
+        one_stop(headings, cells)
+
+
+def test_a_slot_beside_a_deadline_is_refused():
+    with pytest.raises(dant.InputError, match="'Time slot' and 'Due' both give the window end"):
+        one_stop("Time slot,Due", "14:00-15:00,17:00")
+
+
+def test_a_heading_tells_minutes_and_seconds_from_hours_and_minutes():
+    assert one_stop("Service (mm:ss)", "05:30").service_times[1] == 5.5
+    assert one_stop("Service (hh:mm:ss)", "05:30").service_times[1] == 330
+
+
+@pytest.mark.parametrize(
+    ("columns", "message"),
+    [
+        ("Capacity (kg),count", "capacities are in kg and demands in t"),
+        ("Capacity (tonnes),cost per mile", "the cost per mile is not converted"),
+    ],
+)
+def test_a_fleet_in_other_units_draws_a_warning(columns, message):
+    with pytest.warns(dant.InputWarning, match=f"fleet.csv: {message}"):
+        one_stop("Weight (t)", "3", fleet=save("fleet.csv", f"{columns}\n12,1\n"))
+
+
+def test_ids_come_from_a_column_that_tells_the_rows_apart():
+    rows = "Order,Customer,x,y,demand\n1,Shop,1,1,1\n2,{},2,2,1\n{},Depot,0,0,\n"
+    assert read(rows.format("Shop", "0")).ids == ("0", "1", "2")
+    assert read(rows.format("Inn", "")).ids == ("Depot", "Shop", "Inn")
+    with pytest.raises(dant.InputError, match=r"'Shop' is repeated.* unless another is named 'id'"):
+        read(rows.format("Shop", ""))
 
 
 def test_the_depot_is_found_by_option_name_type_or_place():
@@ -119,6 +220,8 @@ def test_thousands_are_told_from_decimals_by_the_other_numbers():
     ]
     with pytest.raises(dant.InputError, match=r"row 3, column 'demand': .* 1200 or 1.2"):
         read('id,x,y,demand\nd,0,0,0\na,1,1,"1,200"\nb,1,1,800\n')
+    with pytest.raises(dant.InputError, match=r"row 3, column 'kg': .* 1200 or 1.2"):
+        read("id;lat;lon;kg\nd;52.08;5.1;\na;52.11;5.1;1.200\nb;52.21;5.1;850\n")
 
 
 @pytest.mark.parametrize(
@@ -178,6 +281,23 @@ def test_osrm_gives_kilometres_and_minutes():
     save("osrm.json", json.dumps({"code": "Ok", "distances": table, "durations": table}))
     instance = read(STOPS, costs="osrm.json")
     assert (instance.costs.tolist(), instance.times[0, 1]) == (COSTS, 25)
+
+
+@pytest.mark.filterwarnings("error")
+def test_an_osrm_response_in_another_order_draws_a_warning():
+    def response(*latitudes):
+        sources = [{"location": [5.001, latitude]} for latitude in latitudes]
+        return save("osrm.json", json.dumps({"distances": [[0, 1], [1, 0]], "sources": sources}))
+
+    one_stop("note", "", costs=response(52, 52.1))
+    with pytest.warns(dant.InputWarning, match="over 1 km from 'depot', 'a'"):
+        one_stop("note", "", costs=response(52.1, 52))
+
+
+def test_labels_are_not_taken_for_a_bare_matrix():
+    assert read(STOPS, costs=save("m.csv", "-,1,2\n1,-,3\n2,3,-\n")).costs[0].tolist() == [0, 1, 3]
+    with pytest.raises(dant.InputError, match="do not hold the stops' ids"):
+        read(STOPS, costs=save("m.csv", ",101,102\n101,0,7\n102,7,0\n"))
 
 
 def test_a_matrix_of_the_wrong_size_is_refused():

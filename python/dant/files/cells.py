@@ -16,7 +16,7 @@ _CLOCK = re.compile(
     r" ?(?:([ap])\.?m\.?|uhr|h)?",
     re.IGNORECASE,
 )
-_DAY_MINUTES = 24 * 60
+DAY_MINUTES = 24 * 60
 
 
 class CellError(ValueError):
@@ -98,4 +98,4 @@ def dated_minutes(cell: Any) -> tuple[int, float] | None:
 
 
 def minutes_between(first_day: int, day: int, minutes: float) -> float:
-    return (day - first_day) * _DAY_MINUTES + minutes
+    return (day - first_day) * DAY_MINUTES + minutes

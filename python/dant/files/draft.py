@@ -24,6 +24,8 @@ class Draft:
     states_capacity: bool = True
     depot_position: int = 0
     notes: list[str] = field(default_factory=list)
+    # Of the demands, if their heading names one.
+    load_unit: str | None = None
 
     def build(self) -> Instance:
         try:

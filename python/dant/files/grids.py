@@ -3,17 +3,18 @@
 import csv
 import io
 import re
-import zipfile
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
-from dant import limits
+import numpy as np
+
 from dant.errors import InputError
-from dant.files.text import read_bytes, read_text
-from dant.interrupts import Signalled
+from dant.files.sheets import read_sheets
+from dant.files.text import read_text
+from dant.phrasing import quoted
 
 WORKBOOKS = ".xlsx", ".xlsm"
 TABLES = ".csv", ".tsv", *WORKBOOKS
@@ -82,14 +83,24 @@ def frame_grid(frame: Any) -> Grid:
     names = list(getattr(frame, "columns", frame))
     if len(set(names)) < len(names):
         raise InputError("two columns have the same name")
-    columns = [[_frame_cell(value) for value in frame[name]] for name in names]
+    columns = [_frame_column(name, frame[name]) for name in names]
     if len({len(column) for column in columns}) > 1:
         raise InputError("the columns differ in length")
     return _tidy([list(map(str, names)), *map(list, zip(*columns, strict=True))], first=0)
 
 
+def _frame_column(name: Any, values: Any) -> Row:
+    if isinstance(values, str | bytes) or not isinstance(values, Iterable):
+        raise InputError(f"column {quoted(name)}: a list is needed, with a value for each row")
+    # pandas' to_dict() gives each column as a mapping from the index.
+    return list(map(_frame_cell, values.values() if isinstance(values, Mapping) else values))
+
+
 def _frame_cell(value: Any) -> Any:
-    value = value.item() if type(value).__module__ == "numpy" else value
+    if isinstance(value, np.datetime64 | np.timedelta64):
+        # Nanoseconds would become a bare number.
+        value = value.astype(f"{value.dtype.kind}8[us]")
+    value = value.item() if isinstance(value, np.generic) else value
     missing = value is None or type(value).__name__ in ("NAType", "NaTType") or value != value
     return "" if missing else value
 
@@ -116,52 +127,8 @@ def _tidy(rows: list[Row], first: int = 1) -> Grid:
 
 def _workbook(path: Path, judge: Judge) -> Grid:
     """The first of the visible sheets that `judge` likes best."""
-    from python_calamine import CalamineWorkbook, SheetVisibleEnum
-
-    data = read_bytes(path)
-    grids = []
-    try:
-        _require_modest(zipfile.ZipFile(io.BytesIO(data)))
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        sheets = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
-        for name in sheets:
-            grids.append(_tidy(book.get_sheet_by_name(name).to_python(skip_empty_area=False)))
-            grids[-1].sheet = name if len(sheets) > 1 else ""
-    except (InputError, KeyboardInterrupt, MemoryError, Signalled):
-        raise
-    # Among the rest is the reader's own panic, which is not an Exception.
-    except BaseException as error:
-        raise InputError(
-            f"this is not a readable workbook: it is damaged, truncated or protected ({error})"
-        ) from None
+    sheets = read_sheets(path)
+    grids = (
+        replace(_tidy(rows), sheet=name if len(sheets) > 1 else "") for name, rows in sheets.items()
+    )
     return max(grids, key=lambda grid: judge(grid.rows[:TOP_ROWS]), default=Grid([], []))
-
-
-def _require_modest(archive: zipfile.ZipFile) -> None:
-    unpacked = sum(member.file_size for member in archive.infolist())
-    if unpacked > limits.WORKBOOK_BYTES:
-        raise InputError(
-            f"the workbook unpacks to {unpacked >> 20:,} MiB, above the limit of"
-            f" {limits.WORKBOOK_BYTES >> 20} MiB; save the sheet as CSV"
-        )
-    for name in archive.namelist():
-        if "sheet" in name.lower() and name.lower().endswith(".xml"):
-            rows, columns = _extent(archive.open(name))
-            if rows * columns > limits.WORKBOOK_CELLS:
-                raise InputError(
-                    f"a sheet spans {rows:,} rows and {columns:,} columns, above the limit of"
-                    f" {limits.WORKBOOK_CELLS:,} cells; is there a stray cell far from the table?"
-                )
-
-
-def _extent(sheet: IO[bytes]) -> tuple[int, int]:
-    """The last row and column with a value. The reader allocates the whole rectangle."""
-    rows, letters, tail = 0, b"", b""
-    while chunk := sheet.read(1 << 22):
-        cells = re.findall(rb""" r=["']([A-Za-z]{1,9})(\d{1,18})["'][^<>/]{0,200}>""", tail + chunk)
-        rows = max([rows, *(int(row) for _, row in cells)])
-        letters = max(
-            {letters, *(column.upper() for column, _ in cells)}, key=lambda c: (len(c), c)
-        )
-        tail = chunk[-256:]
-    return rows, sum((letter - 64) * 26**power for power, letter in enumerate(letters[::-1]))

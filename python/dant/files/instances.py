@@ -19,7 +19,7 @@ from dant.files.text import naming, read_text
 from dant.files.vrplib import read_vrplib
 from dant.fleet import VehicleType
 from dant.instance import Instance
-from dant.phrasing import listed, number
+from dant.phrasing import number
 from dant.storage import PathLike
 
 _VRPLIB = re.compile(r'^[\s"]*(DIMENSION\s*:|\w+_SECTION\b)', re.MULTILINE | re.IGNORECASE)
@@ -73,7 +73,7 @@ def read(
         draft = _draft(source, None if depot is None else str(depot), encoding, costs is not None)
     arguments = draft.arguments
     if fleet is not None:
-        draft.fleet, draft.states_capacity = _fleet(fleet, encoding), True
+        _replace_fleet(draft, fleet, encoding)
     if vehicles is not None and len(draft.fleet) > 1:
         raise InputError("--vehicles does not apply to a mixed fleet; set each type's count")
     changes: dict[str, Any] = {
@@ -128,9 +128,11 @@ def _draft(source: Any, depot: str | None, encoding: str | None, has_costs: bool
     return stops.read_stops(grid, path.stem, depot, has_costs=has_costs)
 
 
-def _fleet(source: Any, encoding: str | None) -> list[VehicleType]:
+def _replace_fleet(draft: Draft, source: Any, encoding: str | None) -> None:
+    draft.states_capacity = True
     if isinstance(source, list | tuple) and all(isinstance(v, VehicleType) for v in source):
-        return list(source)
+        draft.fleet = list(source)
+        return
     label = _label(source, "the fleet")
     with naming(label):
         if _is_frame(source):
@@ -139,10 +141,7 @@ def _fleet(source: Any, encoding: str | None) -> list[VehicleType]:
             grid = read_grid(Path(source), encoding, judge(vehicles.ROLES))
         else:
             raise InputError("a path, a data frame or a list of dant.VehicleType is needed")
-        fleet, ignored = vehicles.read_vehicles(grid)
-    if ignored:
-        warn(f"{label}: these columns were not understood, and are ignored: {listed(ignored)}")
-    return fleet
+        vehicles.read_vehicles(grid, draft, label)
 
 
 def _add_matrices(
@@ -151,10 +150,10 @@ def _add_matrices(
     for name, source in ("costs", costs), ("times", times):
         if source is None:
             continue
+        if not isinstance(source, str | os.PathLike):
+            raise InputError(f"{name} must be a path; dant.Instance takes arrays")
         with naming(os.fspath(source)):
-            found = read_matrices(
-                Path(source), draft.arguments["ids"], draft.depot_position, encoding
-            )
+            found = read_matrices(Path(source), draft, encoding)
             choices = ("", "distances", "durations") if name == "costs" else ("", "durations")
             part = next((choice for choice in choices if choice in found), None)
             if part is None:

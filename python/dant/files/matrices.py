@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 
 from dant import limits
-from dant.errors import InputError
+from dant.errors import InputError, warn
 from dant.files import cells
-from dant.files.draft import depot_first
+from dant.files.draft import Draft, depot_first
 from dant.files.grids import Grid, Row, read_grid
 from dant.files.ids import IdIndex
 from dant.files.table import assumed_mark
@@ -23,25 +23,33 @@ from dant.phrasing import listed, quoted
 
 # What OSRM's units are divided by: metres to km, and seconds to minutes.
 _OSRM = {"distances": 1000.0, "durations": 60.0}
+# OSRM moves each stop to the nearest road, but seldom as far as this.
+_ASTRAY_KM = 1
+_KM_PER_DEGREE = 111.2
 
 
-def read_matrices(
-    path: Path, ids: Sequence[Id], depot_position: int, encoding: str | None
-) -> dict[str, Floats]:
+def read_matrices(path: Path, draft: Draft, encoding: str | None) -> dict[str, Floats]:
     """A file's one matrix under "", or OSRM's under "distances" and "durations"; the depot first.
 
     Rows without ids are taken to be in the order of the instance's file.
     """
+    ids = draft.arguments["ids"]
     limits.require_size(len(ids), matrix=True)
-    order = depot_first(len(ids), depot_position)
+    order = depot_first(len(ids), draft.depot_position)
+    in_file = np.argsort(np.arange(len(ids))[order])
     if path.suffix.lower() == ".npy":
         found = {"": _npy(path, len(ids))}
     elif path.suffix.lower() == ".json":
-        found = _osrm(read_text(path, encoding), len(ids))
+        response = parse_json(read_text(path, encoding))
+        found = _osrm(response, len(ids))
+        if astray := [quoted(ids[node]) for node in _astray(response, draft, in_file)]:
+            warn(
+                f"{path}: OSRM's locations are over {_ASTRAY_KM} km from {listed(astray)};"
+                " was it asked in the order of the stops' rows?"
+            )
     else:
         grid = read_grid(path, encoding, _width)
-        in_file = [ids[node] for node in np.argsort(np.arange(len(ids))[order])]
-        found = {"": _table(grid, in_file)}
+        found = {"": _table(grid, [ids[node] for node in in_file])}
     for matrix in found.values():
         np.fill_diagonal(matrix, 0)
         wrong = ~(((matrix >= 0) & (matrix <= limits.MAGNITUDE)) | (matrix == math.inf))
@@ -75,8 +83,7 @@ def _npy(path: Path, nodes: int) -> Floats:
     return np.array(array, dtype=np.float64)
 
 
-def _osrm(text: str, nodes: int) -> dict[str, Floats]:
-    response = parse_json(text)
+def _osrm(response: Any, nodes: int) -> dict[str, Floats]:
     if isinstance(response, list):
         return {"": _nested(response, nodes)}
     if isinstance(response, dict) and response.get("code", "Ok") != "Ok":
@@ -87,6 +94,21 @@ def _osrm(text: str, nodes: int) -> dict[str, Floats]:
     if not names:
         raise InputError("there are neither 'distances' nor 'durations', as OSRM's table has")
     return {name: _nested(response[name], nodes) / _OSRM[name] for name in names}
+
+
+def _astray(response: Any, draft: Draft, in_file: Any) -> list[int]:
+    """The nodes that lie far from where OSRM's response puts their rows, if both are known."""
+    if draft.arguments.get("metric") != "great_circle":
+        return []
+    stops = draft.arguments["coordinates"][in_file]
+    try:
+        sources = [source["location"][::-1] for source in response["sources"]]
+        north, east = (np.array(sources, dtype=np.float64).reshape(stops.shape) - stops).T
+    except (KeyError, TypeError, ValueError, OverflowError):
+        return []
+    with np.errstate(all="ignore"):
+        east = ((east + 180) % 360 - 180) * np.cos(np.radians(stops[:, 0]))
+        return list(in_file[np.hypot(north, east) * _KM_PER_DEGREE > _ASTRAY_KM])
 
 
 def _nested(rows: Any, nodes: int) -> Floats:
@@ -119,15 +141,26 @@ def _table(grid: Grid, ids: Sequence[Id]) -> Floats:
     across = [index.find(cells.text(cell)) for cell in header[left + 1 :]]
     down = [index.find(cells.text(grid.rows[at][left])) for at in below]
     labelled = {node for node in across if node is not None} & set(down)
-    bare = len(below) + 1 == nodes == width - left and re.fullmatch("[0.,]*", str(header[left]))
+    square = grid.rows[top:] if len(below) + 1 == nodes == width - left else []
+    bare = bool(square) and _has_diagonal(square, left)
     if bare and len(labelled) < max(nodes - 1, 1):
         return _numbers(grid, range(top, len(grid.rows)), range(left, width))
     if not labelled:
-        size = _wrong_size((len(below) + 1, width - left), nodes)
-        raise InputError(f"{size}, and its first row and column do not hold the stops' ids")
+        raise InputError(
+            f"the first row and column do not hold the stops' ids, and these {len(below) + 1} by"
+            f" {width - left} cells are not {nodes} by {nodes} bare numbers with a diagonal of 0"
+        )
     columns = _positions(across, ids, "column")
     rows = _positions(down, ids, "row")
     return _numbers(grid, [below[at] for at in rows], [left + 1 + at for at in columns])
+
+
+def _has_diagonal(rows: list[Row], left: int) -> bool:
+    """An empty corner above a diagonal of zeros belongs to a row of labels."""
+    corner = str(rows[0][left])
+    if not corner:
+        return all(row[at : at + 1] in ([], [""]) for at, row in enumerate(rows, left))
+    return bool(re.fullmatch("[0.,:]+|-|inf", corner))
 
 
 def _positions(found: list[int | None], ids: Sequence[Id], line: str) -> list[int]:

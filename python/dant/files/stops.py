@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,17 +12,17 @@ from dant.errors import InputError, warn
 from dant.files import cells
 from dant.files.draft import Draft, depot_first
 from dant.files.grids import Grid
-from dant.files.table import Roles, Table
+from dant.files.table import Roles, Table, column_key, load_unit
 from dant.files.windows import read_windows
 from dant.phrasing import quoted
 
+# Names of columns that may or may not tell the rows apart.
+_STAND_IN_IDS = "order name customername stopname customer client stop location node label"
 ROLES: Roles = {
     role: names.split()
     for role, names in {
         "id": "id stopid orderid customerid locationid nodeid orderno ordernumber customerno"
-        " customernumber custno ref reference code no nr number name customername stopname"
-        " customer client stop order location node label",
-        "name": "name customername stopname customer client location label",
+        f" customernumber custno ref reference code no nr number {_STAND_IN_IDS}",
         "type": "type kind role category stoptype",
         "x": "x xcoord xcoordinate coordx easting",
         "y": "y ycoord ycoordinate coordy northing",
@@ -33,32 +34,37 @@ ROLES: Roles = {
         " unloading unloadingtime",
         "window start": "windowstart timewindowstart twstart windowfrom windowopen twopen earliest"
         " earliesttime earlieststart twearly readytime ready open opens opening opentime"
-        " openingtime from timefrom start starttime notbefore deliverfrom deliveryfrom",
+        " openingtime from timefrom start starttime notbefore deliverfrom deliveryfrom"
+        " deliverafter after openfrom availablefrom",
         "window end": "windowend timewindowend twend windowto windowclose twclose latest latesttime"
         " lateststart twlate duetime duedate due close closes closing closetime closingtime to"
-        " timeto until end endtime notafter deadline deliverby deliveryto",
+        " timeto until end endtime notafter deadline deliverby deliveryto deliverbefore before"
+        " deliveruntil deliveryuntil openuntil availableuntil",
         "window": "window timewindow deliverywindow timeslot slot",
     }.items()
 }
 _FIELDS = {"coordinates": "x", "demands": "demand", "service_times": "service"}
-_NUMERIC = "x", "y", "latitude", "longitude", "demand", "service", "window start", "window end"
-_SUSPICIOUS = re.compile(r"window|servic|earlie|latest", re.IGNORECASE)
+_DEGREES, _PLANE = ("latitude", "longitude"), ("x", "y")
+_NUMERIC = *_PLANE, "demand", "service", "window start", "window end"
+# Further columns that look like a constraint, by their heading or by their cells.
+_SUSPICIOUS = re.compile(r"window|slot|servic|earlie|latest", re.IGNORECASE)
+_TIME_OF_DAY = re.compile(r"\d\d?:\d\d\b")
 
 
 def read_stops(grid: Grid, name: str, depot_id: str | None, *, has_costs: bool) -> Draft:
-    table = Table(grid, ROLES, ranked=("id", "name", "type"))
+    table = Table(grid, ROLES, ranked=("id", "type"))
     if not table.rows:
         raise table.header_error("there are no stops below this header")
     limits.require_size(len(table.rows))
     axes = _axes(table, needed=not has_costs)
     table.refuse_totals(*axes)
-    table.learn_decimal_mark(_NUMERIC)
+    table.learn_decimal_mark(_NUMERIC, pasted=_DEGREES)
     ids = _ids(table)
     depot = _depot(table, ids, depot_id)
     order = np.arange(len(ids))[depot_first(len(ids), depot)]
 
     arguments: dict[str, Any] = {"name": name, "ids": [ids[row] for row in order]}
-    if axes == ("latitude", "longitude"):
+    if axes == _DEGREES:
         # No latitude or longitude runs into the thousands, so any mark is a decimal one.
         columns = [table.parse(axis, _degrees, None) for axis in axes]
         arguments |= {"coordinates": np.transpose(columns)[order], "metric": "great_circle"}
@@ -70,26 +76,27 @@ def read_stops(grid: Grid, name: str, depot_id: str | None, *, has_costs: bool) 
         arguments["demands"] = _without_depot(table, "demand", table.numbers("demand"), order)
     service = table.durations("service", 0.0)
     arguments["service_times"] = _without_depot(table, "service", service, order)
-    windows, arguments["clock_times"] = read_windows(table)
+    windows, arguments["clock_times"] = read_windows(table, geographic=axes == _DEGREES)
     if any(window != (0, math.inf) for window in windows):
         arguments["time_windows"] = np.array(windows)[order]
 
-    used = [r for r in ROLES if r in table and r not in ("name", "type")]
-    used = [role for role in used if role in axes or role not in _NUMERIC[:4]]
+    used = [r for r in ROLES if r in table and r != "type"]
+    used = [role for role in used if role in axes or role not in _DEGREES + _PLANE]
     arguments["attributes"] = _attributes(table, {table.columns[role] for role in used}, order)
-    columns_note = ", ".join(f"{role} = {quoted(table.heading(role))}" for role in used)
-    notes = [f"columns: {columns_note}", f"depot: {ids[depot]} ({table.place(depot)})"]
+    notes = [f"columns: {table.describe(used)}", f"depot: {ids[depot]} ({table.place(depot)})"]
 
     def locate(field: str, node: int) -> str | None:
         role = _FIELDS.get(field, field)
         role = "window" if role.startswith("window") and role not in table else role
         return table.place(int(order[node]), role) if role in table else None
 
-    return Draft(arguments, locate, states_capacity=False, depot_position=depot, notes=notes)
+    draft = Draft(arguments, locate, states_capacity=False, depot_position=depot, notes=notes)
+    draft.load_unit = load_unit(table.heading("demand")) if "demand" in table else None
+    return draft
 
 
 def _axes(table: Table, *, needed: bool) -> tuple[str, ...]:
-    pairs = ("latitude", "longitude"), ("x", "y")
+    pairs = _DEGREES, _PLANE
     for pair in pairs:
         if all(axis in table for axis in pair):
             return pair
@@ -109,22 +116,33 @@ def _ids(table: Table) -> list[str]:
     """Without a column for them, the stops are numbered from 0."""
     if "id" not in table:
         return list(map(str, range(len(table.rows))))
+    hint = ""
+    if column_key(table.heading("id")) in _STAND_IN_IDS.split():
+        hint = ". Ids come from this column, unless another is named 'id'"
+        table.columns["id"] = min(table.candidates["id"], key=partial(_faults_as_ids, table))
     ids = table.parse("id", cells.text, None)
     first: dict[str, int] = {}
     for row, id_ in enumerate(ids):
         if first.setdefault(id_, row) != row:
             cause = f"the id {quoted(id_)} is repeated; it is also in {table.place(first[id_])}"
-            raise table.error(row, "id", cause)
+            raise table.error(row, "id", cause + hint)
     return ids
 
 
+def _faults_as_ids(table: Table, column: int) -> tuple[bool, bool]:
+    """Whether the column has gaps, and whether it has repeats."""
+    texts = table.column_texts(column)
+    return "" in texts, len(set(texts)) < len(texts)
+
+
 def _depot(table: Table, ids: list[str], depot_id: str | None) -> int:
+    namings = [ids, *map(table.column_texts, table.candidates["id"])]
     if depot_id is not None:
-        for names in ids, table.texts("name"):
+        for names in namings:
             if names.count(depot_id.strip()) == 1:
                 return names.index(depot_id.strip())
         raise InputError(f"no row has the id {quoted(depot_id)}, which is to be the depot")
-    labels = zip(ids, table.texts("name"), table.texts("type"), strict=True)
+    labels = zip(*namings, table.texts("type"), strict=True)
     named = [row for row, own in enumerate(labels) if {"depot", "dépôt"} & set(map(str.lower, own))]
     if len(named) > 1:
         cause = f"this is a second depot after {table.place(named[0])}, and only one is supported"
@@ -153,7 +171,8 @@ def _attributes(table: Table, used: set[int], order: Any) -> dict[str, list[Any]
         values = [table.rows[row][column] for row in order]
         if column in used or not (heading or any(values)):
             continue
-        if _SUSPICIOUS.search(heading):
+        filled = [cells.text(value) for value in values[:100] if value != ""]
+        if _SUSPICIOUS.search(heading) or (filled and all(map(_TIME_OF_DAY.match, filled))):
             warn(f"the column {quoted(heading)} is copied to the outputs, but is not a constraint")
         name = heading if heading and heading not in attributes else f"{heading} ({column + 1})"
         attributes[name.strip()] = values

@@ -21,7 +21,11 @@ _MINUTES = {
     **dict.fromkeys(("min", "mins", "minutes"), 1.0),
     **dict.fromkeys(("h", "hr", "hrs", "hours"), 60.0),
 }
-_UNITS = {*_MINUTES, "kg", "t", "lb", "lbs", "l", "m3", "m", "km", "deg", "units", "pcs", "in"}
+_LOADS = {
+    **{unit: unit for unit in ("kg", "t", "lb", "l", "m3")},
+    **{"tons": "t", "tonnes": "t", "lbs": "lb"},
+}
+_UNITS = {*_MINUTES, *_LOADS, "m", "km", "deg", "units", "pcs", "in"}
 _TOTALS = re.compile(
     r"(grand |sub ?)?(totals?|totale|totaal|sum|summe|somme|suma|gesamt|итого|合计|合計)\W*",
     re.IGNORECASE,
@@ -39,6 +43,11 @@ def column_key(heading: Any) -> str:
     while len(words) > 1 and words[-1] in _UNITS:
         words.pop()
     return "".join(words)
+
+
+def load_unit(heading: str) -> str | None:
+    """From a heading such as "weight (kg)"."""
+    return next((_LOADS[word] for word in _words(heading) if word in _LOADS), None)
 
 
 def _roles_in(row: Row, roles: Roles) -> int:
@@ -64,8 +73,10 @@ class Table:
         self._require_rectangle()
         keys = list(map(column_key, self.header))
         self.columns: dict[str, int] = {}
+        self.candidates: dict[str, list[int]] = {}
         for role, names in roles.items():
             found = [at for name in names for at, key in enumerate(keys) if key == name]
+            self.candidates[role] = found
             if len(found) > 1:
                 first, second = found[:2]
                 clear = role in ranked or keys[first] == names[0]
@@ -86,12 +97,18 @@ class Table:
     def heading(self, role: str) -> str:
         return self.header[self.columns[role]]
 
+    def describe(self, roles: Iterable[str]) -> str:
+        return ", ".join(f"{role} = {quoted(self.heading(role))}" for role in roles)
+
     def cells(self, role: str) -> list[Any]:
         column = self.columns.get(role)
         return [""] * len(self.rows) if column is None else [row[column] for row in self.rows]
 
     def texts(self, role: str) -> list[str]:
         return list(map(cells.text, self.cells(role)))
+
+    def column_texts(self, column: int) -> list[str]:
+        return [cells.text(row[column]) for row in self.rows]
 
     def place(self, row: int, role: str | None = None) -> str:
         column = f", column {quoted(self.heading(role))}" if role and role in self else ""
@@ -117,8 +134,14 @@ class Table:
             if lacking and isinstance(first, str) and _TOTALS.fullmatch(first):
                 raise self.error(index, None, f"{quoted(first)} looks like a totals row; delete it")
 
-    def learn_decimal_mark(self, roles: Iterable[str]) -> None:
-        self._mark = cells.decimal_mark(chain.from_iterable(map(self.cells, roles)))
+    def learn_decimal_mark(self, roles: Iterable[str], *, pasted: Sequence[str] = ()) -> None:
+        """`pasted` columns often come from a program that writes points in any country, so among
+        semicolons their points say nothing of the other columns."""
+        shown = [cell for role in roles for cell in self.cells(role)]
+        for cell in chain.from_iterable(map(self.cells, pasted)):
+            if self._grid.delimiter != ";" or "." not in str(cell):
+                shown.append(cell)
+        self._mark = cells.decimal_mark(shown)
 
     def parse(self, role: str, parse: Callable[[Any], T], default: T | None) -> list[T]:
         """Every cell of a column. An empty one is an error unless there is a `default`."""
@@ -151,8 +174,11 @@ class Table:
     def durations(self, role: str, default: float) -> list[float]:
         """Numbers as they are, but in minutes if written as H:MM or headed with a unit."""
         mark, factor = self.mark(role), self.minutes_per_unit(role) or 1.0
+        with_seconds = role in self and re.search(r"(?i)(?<![:\w])mm?:ss", self.heading(role))
 
         def duration(cell: Any) -> float:
+            if with_seconds and (shown := re.fullmatch(r"(\d{1,3}):([0-5]\d)", str(cell))):
+                return int(shown[1]) + int(shown[2]) / 60
             minutes = cells.clock_minutes(cell)
             return factor * cells.number(cell, mark) if minutes is None else minutes
 

@@ -1,12 +1,14 @@
 """A table of vehicle types."""
 
 import math
+from collections.abc import Iterator
 
-from dant.errors import InputError
+from dant.errors import InputError, warn
+from dant.files.draft import Draft
 from dant.files.grids import Grid
-from dant.files.table import Roles, Table
+from dant.files.table import Roles, Table, load_unit
 from dant.fleet import VehicleType
-from dant.phrasing import quoted
+from dant.phrasing import listed, quoted
 
 ROLES: Roles = {
     role: names.split()
@@ -23,9 +25,9 @@ ROLES: Roles = {
 }
 
 
-def read_vehicles(grid: Grid) -> tuple[list[VehicleType], list[str]]:
-    """The types, and the headings that were not understood. Without a column of counts each row
-    is one vehicle; an empty count is as many as are needed."""
+def read_vehicles(grid: Grid, draft: Draft, label: str) -> None:
+    """Gives `draft` its fleet. Without a column of counts each row is one vehicle; an empty count
+    is as many as are needed."""
     table = Table(grid, ROLES, ranked=("name",))
     if "capacity" not in table:
         raise table.missing("capacity")
@@ -66,5 +68,19 @@ def read_vehicles(grid: Grid) -> tuple[list[VehicleType], list[str]]:
             )
         except InputError as error:
             raise table.error(index, None, str(error)) from None
+    draft.fleet = fleet
+    draft.notes.append(f"fleet: {table.describe(table.columns)}")
+    for doubt in _doubts(table, draft):
+        warn(f"{label}: {doubt}")
+
+
+def _doubts(table: Table, draft: Draft) -> Iterator[str]:
     used = set(table.columns.values())
-    return fleet, [quoted(h) for at, h in enumerate(table.header) if h and at not in used]
+    if ignored := [quoted(h) for at, h in enumerate(table.header) if h and at not in used]:
+        yield f"these columns were not understood, and are ignored: {listed(ignored)}"
+    unit = load_unit(table.heading("capacity"))
+    if unit and draft.load_unit not in (None, unit):
+        yield f"capacities are in {unit} and demands in {draft.load_unit}, and neither is converted"
+    by_mile = "distance cost" in table and "mile" in table.heading("distance cost").lower()
+    if by_mile and draft.arguments.get("metric") == "great_circle":
+        yield "the cost per mile is not converted, and distances between latitudes are in km"

@@ -1,12 +1,18 @@
 """The time windows of a table of stops: numbers, clock times, or dates with times."""
 
+import datetime as dt
 import math
 import re
 from typing import Any, NamedTuple
 
+from dant.errors import warn
 from dant.files import cells
 from dant.files.table import Table
-from dant.phrasing import quoted
+from dant.phrasing import clock, quoted
+
+_BOUNDS = "window start", "window end"
+_BARE_HOUR = re.compile(r"(0?[1-9]|1[0-2])([:.]\d\d)?")
+_HALF_OF_DAY = re.compile(r"([ap])\.?m\.?$", re.IGNORECASE)
 
 
 class _Bound(NamedTuple):
@@ -15,11 +21,11 @@ class _Bound(NamedTuple):
     day: int = 0
 
 
-def read_windows(table: Table) -> tuple[list[tuple[float, float]], bool]:
+def read_windows(table: Table, *, geographic: bool) -> tuple[list[tuple[float, float]], bool]:
     """Each row's window, and whether these are clock times, in minutes after the first midnight."""
-    always = _Bound("", 0.0), _Bound("", math.inf)
-    roles = "window start", "window end"
-    if "window" in table and not any(role in table for role in roles):
+    _settle_rival_columns(table)
+    always, roles = (_Bound("", 0.0), _Bound("", math.inf)), _BOUNDS
+    if "window" in table:
         roles = "window", "window"
         pairs = table.parse("window", lambda cell: _range(cell, table.mark("window")), always)
     else:
@@ -39,19 +45,73 @@ def read_windows(table: Table) -> tuple[list[tuple[float, float]], bool]:
     def minutes(bound: _Bound) -> float:
         return cells.minutes_between(first_day, bound.day or first_day, bound.value)
 
-    return [(minutes(start), minutes(end)) for start, end in pairs], kind not in ("", "number")
+    windows = [(minutes(start), minutes(end)) for start, end in pairs]
+    if kind == "clock time":
+        windows = _up_to_midnight(table, roles[1], windows)
+    elif kind == "number" and geographic:
+        _warn_of_bare_hours(table, roles, windows)
+    return windows, kind not in ("", "number")
+
+
+def _settle_rival_columns(table: Table) -> None:
+    """Two bounds outrank a column of whole windows, which then only travels through."""
+    bounds = [role for role in _BOUNDS if role in table]
+    if "window" in table and len(bounds) == 1:
+        both = f"{quoted(table.heading('window'))} and {quoted(table.heading(bounds[0]))}"
+        raise table.header_error(f"the columns {both} both give the {bounds[0]}; rename one")
+    if bounds:
+        table.columns.pop("window", None)
+
+
+def _up_to_midnight(
+    table: Table, role: str, windows: list[tuple[float, float]]
+) -> list[tuple[float, float]]:
+    for row, (start, end) in enumerate(windows):
+        if 0 < end < start:
+            next_day = clock(end + cells.DAY_MINUTES)
+            cause = f"the window ends before it starts; for the next day, write {next_day}"
+            raise table.error(row, role, cause)
+    return [(start, cells.DAY_MINUTES if end == 0 < start else end) for start, end in windows]
+
+
+def _warn_of_bare_hours(
+    table: Table, roles: tuple[str, str], windows: list[tuple[float, float]]
+) -> None:
+    """Such as 8, 8.30 or 0830, where times are in minutes."""
+    times = {time for window in windows for time in window} - {0, math.inf}
+    hours = all(time <= 24 for time in times)
+    digits = all(100 <= time <= 2400 and time % 100 in (0, 15, 30, 45) for time in times)
+    if (hours or digits) and not any(map(table.minutes_per_unit, roles)):
+        role = next(role for role in roles if role in table)
+        warn(
+            f"the numbers in the column {quoted(table.heading(role))} are read as minutes;"
+            " if they are times of day, write them as 08:30"
+        )
 
 
 def _column(table: Table, role: str, free: _Bound) -> list[_Bound]:
     mark, factor = table.mark(role), table.minutes_per_unit(role) or 1.0
-    return table.parse(role, lambda cell: _bound(cell, mark, factor), free)
+    bounds = table.parse(role, lambda cell: _bound(cell, mark, factor), free)
+    if role == "window end" and all(cell == "" or _is_day(cell) for cell in table.cells(role)):
+        return [bound._replace(value=bound.value + cells.DAY_MINUTES) for bound in bounds]
+    return bounds
+
+
+def _is_day(cell: Any) -> bool:
+    """A date without a time."""
+    return type(cell) is dt.date or bool(re.fullmatch(r"\d{4}-\d\d-\d\d", str(cell)))
 
 
 def _range(cell: Any, mark: str | None) -> tuple[_Bound, _Bound]:
     parts = [part.strip() for part in re.split(r"[-\u2013\u2014]| to ", str(cell))]
     if len(parts) != 2:
         raise cells.CellError(f"{quoted(cell)} is not a window such as 08:00-12:00")
-    return _bound(parts[0], mark), _bound(parts[1], mark)
+    start, end = parts[0], _bound(parts[1], mark)
+    if _BARE_HOUR.fullmatch(start) and (half := _HALF_OF_DAY.search(parts[1])):
+        # "1-3 pm" starts in the afternoon, and "11-1 pm" in the morning.
+        same, other = ("am", "pm") if half[1] in "aA" else ("pm", "am")
+        start += same if _bound(start + same, mark).value <= end.value else other
+    return _bound(start, mark), end
 
 
 def _bound(cell: Any, mark: str | None, factor: float = 1.0) -> _Bound:

@@ -13,7 +13,6 @@ from dant.files.plan_table import TIMES, stop_rows
 from dant.fleet import labels
 from dant.plan import Plan
 
-_DAY_MINUTES = 24 * 60
 _ROUTE_HEADER = (
     *("vehicle", "type", "stops", "load", "capacity", "departure", "end", "duration"),
     *("longest duration", "distance", "cost"),
@@ -64,7 +63,7 @@ def _add_sheet(
         for column, value in enumerate(row):
             if isinstance(value, int | float) and not isinstance(value, bool):
                 if math.isfinite(value):
-                    shown = value / _DAY_MINUTES if clocks[column] else value
+                    shown = value / cells.DAY_MINUTES if clocks[column] else value
                     sheet.write_number(number, column, shown, formats[column])
             elif value not in (None, ""):
                 sheet.write_string(number, column, cells.text(value))
