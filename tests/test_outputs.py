@@ -85,6 +85,13 @@ def test_a_start_from_yesterdays_plan_says_what_changed():
     assert "column 'id': the instance has no customer 'b'" in refused.stderr
 
 
+@pytest.mark.filterwarnings("ignore:1 stop of the plan")
+def test_a_start_that_is_matched_by_position_says_so():
+    instance = dant.read({"x": [0, 1, 2], "y": [0, 0, 0]})
+    with pytest.warns(dant.InputWarning, match="matched by their positions"):
+        dant.read_plan(save("plan.csv", "vehicle,id\n1,1\n1,2\n1,3\n"), instance, lenient=True)
+
+
 def test_geojson_has_longitude_first_and_is_cut_at_the_180th_meridian(result):
     dant.write("plan.geojson", result)
     features = json.loads(Path("plan.geojson").read_text())["features"]

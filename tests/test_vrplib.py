@@ -82,6 +82,7 @@ SAVED = {
     "semicolons": lambda text: re.sub(r"(?<=\d) (?=[-\d])", ";", text),
     "commas": lambda text: re.sub(r"(?<=\d) (?=[-\d])", ",", text),
     "lower case": str.lower,
+    "comments": lambda text: text.replace("\n", "\n# note 1\n"),
 }
 
 
@@ -110,6 +111,9 @@ def test_rounding_fractional_coordinates_draws_a_warning():
         ("EOF", "PICKUP_SECTION\n1 0", "line 21: PICKUP_SECTION: .* not supported"),
         ("TYPE : CVRP", "TYPE : PDPTW", "line 2: TYPE: 'PDPTW' is not supported"),
         ("TYPE : CVRP", "VEHICLES_MAX_DISTANCE : 9", "line 2: VEHICLES_MAX_DISTANCE is not"),
+        ("NAME : tiny", "SERVICE TIME : 12", "line 1: 'SERVICE TIME : 12' is no key"),
+        ("NAME : tiny", "max_duration : 12", "line 1: 'max_duration : 12' is no key"),
+        ("NAME : tiny", "DISTANCE : 12\nVEHICLES_MAX_DURATION : 99", "sets the same limit"),
         ("EUC_2D", "SPECIAL", "'SPECIAL' is not supported"),
         ("3 6 8", "3 6 x8", "line 9: NODE_COORD_SECTION: 'x8' is not a number"),
         ("3 6 8", "3 6", "line 9: .* 2 values"),
@@ -127,6 +131,24 @@ def test_rounding_fractional_coordinates_draws_a_warning():
 def test_a_fault_is_named_with_its_file_and_line(old, new, message):
     with pytest.raises(dant.InputError, match=f"case.vrp.*{message}"):
         read(TINY.replace(old, new))
+
+
+def test_a_route_may_end_at_the_depot_but_not_pass_it():
+    instance = read(TINY)
+    assert dant.read_plan(save("p.sol", "Route #1: 0 1 2 0\n"), instance).routes == [[1, 2]]
+    with pytest.raises(dant.InputError, match=r"p\.sol, line 1: .* one trip"):
+        dant.read_plan(save("p.sol", "Route #1: 0 1 2 0 3 4 0\n"), instance)
+
+
+def test_a_small_stated_cost_is_not_waved_through():
+    save("case.vrp", PAIR.format("EXACT_2D", "1 0 0 2 0 1e-5"))
+    assert "differs" in run("check", "case.vrp", save("p.sol", "Route #1: 1\nCost 0.01\n")).stdout
+
+
+def test_a_solomon_file_cut_in_its_last_number_draws_a_warning():
+    rows = "0 0 0 0 0 99 0\n1 1 1 1 0 99 10\n2 2 2 1 0 99 1"
+    with pytest.warns(dant.InputWarning, match="truncated"):
+        read(f"VEHICLE\nNUMBER CAPACITY\n2 9\nCUSTOMER\nCUST NO. XCOORD.\n{rows}")
 
 
 def test_the_vrplib_package_reads_what_dant_writes():

@@ -58,4 +58,4 @@ def _compare(stated: float, plan: Plan) -> str:
 def _agree(stated: float, price: float) -> bool:
     """To the last decimal that was stated; a whole number is taken to be exact to two."""
     decimals = max(2, len(f"{stated:.12f}".rstrip("0").partition(".")[2]))
-    return math.isclose(stated, price, rel_tol=1e-9, abs_tol=10.0**-decimals)
+    return math.isclose(stated, price, rel_tol=1e-9, abs_tol=min(10.0**-decimals, 0.1 * price))

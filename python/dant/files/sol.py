@@ -15,7 +15,7 @@ _COST = re.compile(r"(?:total )?cost[\s:=;,]+([-+\d].*)", re.IGNORECASE)
 
 
 def read_sol(text: str, instance: Instance) -> StatedPlan:
-    stated, depot = StatedPlan(), instance._depot_position
+    stated, depot = StatedPlan(by_position=True), instance._depot_position
     route = None
     for number, line in enumerate(text.split("\n"), 1):
         line, place = line.replace('"', " ").strip().strip(";,"), f"line {number}"

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from dant.errors import InputError
+from dant.errors import InputError, warn
 from dant.files.draft import Draft
 from dant.files.numbers import Section
 from dant.fleet import VehicleType
@@ -34,6 +34,8 @@ def read_solomon(text: str, path: Path, depot_id: str | None) -> Draft:
     rows = customers.rows(None, _COLUMNS)
     if len(rows) == 0:
         raise customers.error("there is no row for the depot; is the file truncated?")
+    if not text[-1].isspace() and len(rows) > 2 and rows[-1, -1] < rows[1:-1, -1].min():
+        warn(f"{path} ends without a line break, in a short service time; is it truncated?")
     numbers = rows[:, 0].tolist()
     for row, number in enumerate(numbers):
         if not number.is_integer():

@@ -16,6 +16,8 @@ class StatedRoute:
     vehicle: int | None
     type_label: str = ""
     stops: list[int] = field(default_factory=list)
+    # Where the file lists the depot after a stop.
+    returned: str = ""
 
 
 @dataclass
@@ -25,12 +27,19 @@ class StatedPlan:
     # Stops that the instance does not have, each with its place in the file.
     unknown: list[tuple[str, str]] = field(default_factory=list)
     history: list[tuple[float, float]] = field(default_factory=list)
+    # Whether the file gives the stops' positions rather than their ids.
+    by_position: bool = False
 
     def add(self, route: StatedRoute, node: int | None, written: str, place: str) -> None:
         """The depot is passed over, since some programs list it at a route's ends."""
         if node is None:
             self.unknown.append((written, place))
-        elif node:
+        elif node == 0:
+            route.returned = place if route.stops else ""
+        elif route.returned:
+            cause = "the route goes on after the depot, but a vehicle makes one trip"
+            raise InputError(f"{route.returned}: {cause}; give each trip a route of its own")
+        else:
             route.stops.append(node)
 
     def plan(self, instance: Instance, *, lenient: bool) -> Plan:
@@ -54,13 +63,21 @@ class StatedPlan:
                 types.append(index)
                 numbers.append(number)
         plan = replace(checked(instance, routes, types, numbers), history=self.history)
-        if self.unknown:
-            gone = [written for written, _ in self.unknown]
+        if lenient and (self.unknown or plan.unserved):
+            self._warn_of_changes(plan)
+        return plan
+
+    def _warn_of_changes(self, plan: Plan) -> None:
+        ids = plan.instance.ids
+        if gone := [written for written, _ in self.unknown]:
             warn(
                 f"{counted(len(gone), 'stop')} of the plan no longer ordered, and dropped:"
                 f" {listed(gone)}"
             )
-        if lenient and plan.unserved:
-            new = [instance.ids[node] for node in plan.unserved]
+        if new := [ids[node] for node in plan.unserved]:
             warn(f"{counted(len(new), 'stop')} not in the plan, and to be added: {listed(new)}")
-        return plan
+        if self.by_position or set(map(str, ids)) == set(map(str, range(len(ids)))):
+            warn(
+                "stops were matched by their positions, which a row that was deleted or inserted"
+                " shifts; a column of ids and a .csv, .xlsx or .json plan avoid that"
+            )

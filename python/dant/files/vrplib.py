@@ -219,6 +219,8 @@ def _matrix(document: Document, nodes: _Nodes) -> Floats:
 def _fleet(document: Document, default_count: int | None) -> list[VehicleType]:
     count = document.count("VEHICLES") or default_count
     common, columns = VehicleType(), {}
+    if document.number("DISTANCE") and "VEHICLES_MAX_DURATION" in document.keys | document.sections:
+        raise document.error("DISTANCE", "VEHICLES_MAX_DURATION sets the same limit; keep one")
     for key, field in {"VEHICLES": "count", **_VEHICLE_FIELDS}.items():
         value: Any = count if field == "count" else document.number(key)
         # Some collections write DISTANCE : 0 for no limit.

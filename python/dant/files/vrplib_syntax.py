@@ -24,6 +24,10 @@ SECTIONS = {
 _HEADING = re.compile(
     r"""\n[^\S\n]*"?(?![-+.,;"\d\s]|(?:inf|infinity|nan)\b)([^\s:;,="]+)([^\n]*)""", re.IGNORECASE
 )
+_COMMENT = re.compile(r"^[^\S\n]*#.*", re.MULTILINE)
+_NUMBER = re.compile(r"[-+.,\d\s]+")
+# Words and then a number, as a key in another spelling would be.
+_LIKE_A_KEY = re.compile(r"([a-z_ ]{1,60}?)[\s:=]{1,9}[\d.]+", re.IGNORECASE)
 
 
 @dataclass
@@ -56,6 +60,8 @@ class Document:
 
 def parse(text: str, source: object) -> Document:
     document = Document()
+    if "#" in text:
+        text = _COMMENT.sub("", text)
     headings = _HEADING.finditer("\n" + text)
     following = next(headings, None)
     line, counted_to = 1, 0
@@ -74,19 +80,20 @@ def parse(text: str, source: object) -> Document:
             continue
         if name == "EOF" and following is None and not re.search(r"\d", rest):
             return document
-        if name in KEYS and (started or ":" in heading[2] or heading[1].isupper()):
+        is_number = _NUMBER.fullmatch(value)
+        if name in KEYS and (started or is_number or ":" in heading[2] or heading[1].isupper()):
             if name != "COMMENT" and document.keys.get(name, (value,))[0] != value:
                 raise InputError(f"line {line}: {name} is given twice, with different values")
             document.keys[name] = value.strip(), line
         elif heading[2].lstrip().startswith(":") and heading[1].isupper():
-            if re.fullmatch(r"[-+.,\d\s]+", value):
+            if is_number:
                 raise InputError(
                     f"line {line}: {name} is not supported, and may change the problem"
                 )
             warn(f"{source}, line {line}: the unknown key {name} was ignored")
-        elif not started:
-            continue  # A title.
-        elif name != "EOF" and not name.startswith("#"):
+        elif not started and _is_title(heading[0].strip()):
+            continue
+        elif name != "EOF":
             raise InputError(
                 f"line {line}: {quoted(heading[0].strip())} is no key, section or number"
             )
@@ -94,9 +101,14 @@ def parse(text: str, source: object) -> Document:
             line = line_at(text, heading.end() - 1 + stray.start())
             raise InputError(f"line {line}: these numbers belong to no section")
     last = list(document.sections.values())[-1:]
-    if last and last[0].name != "DEPOT_SECTION" and not text[-1].isspace():
+    if last and last[0].name != "DEPOT_SECTION" and text[-1:].strip():
         warn(f"{source} ends without EOF or a line break; is it truncated?")
     return document
+
+
+def _is_title(line: str) -> bool:
+    shown = _LIKE_A_KEY.fullmatch(line)
+    return not (shown and ("_" in shown[1] or shown[1].upper().replace(" ", "_") in KEYS))
 
 
 def _colon(rest: str) -> int:
