@@ -145,3 +145,36 @@ def test_absurd_headers_allocate_nothing(old, new, message):
 
     done = run("solve", save("huge.vrp", TINY.replace(old, new)), status=2, preexec_fn=cap)
     assert message in done.stderr
+
+
+def test_a_start_that_beats_the_checkpoint_is_kept():
+    instance = generate(150, 1)
+    good = dant.solve(instance, rounds=40)
+    assert dant.solve(instance, rounds=0, checkpoint="c").cost > good.cost
+    assert dant.solve(instance, rounds=1, checkpoint="c", initial=good).cost <= good.cost
+
+
+def test_the_plan_is_written_when_the_terminal_closes():
+    terminal, own_end = os.openpty()
+    command = [*DANT, "solve", generated(200), "--time-limit", "600", "-o", "plan.csv"]
+    with subprocess.Popen(command, stdout=own_end, stderr=own_end) as process:
+        os.close(own_end)
+        shown = b""
+        while b"best cost" not in shown:
+            shown += os.read(terminal, 4096)
+        os.close(terminal)
+        process.send_signal(signal.SIGHUP)
+        assert process.wait(timeout=60) == 128 + signal.SIGHUP
+    assert dant.read_plan("plan.csv", dant.read("made.vrp")).feasible
+
+
+def test_a_better_plan_beside_the_instance_is_not_lost(tmp_path):
+    best = run_json("solve", generated(80), "--rounds", 30, "-o", "made.sol")["cost"]
+    environment = os.environ | {"TMPDIR": str(tmp_path)}
+    said = run("solve", "made.vrp", "--rounds", 0, "-o", "made.sol", env=environment).stderr
+    assert run_json("check", "made.vrp", re.search(r"saved in (\S+);", said)[1])["cost"] == best
+
+
+def test_a_failed_write_names_the_file_that_was_asked_for():
+    with pytest.raises(FileNotFoundError, match=r"nowhere/plan\.sol"):
+        dant.write("nowhere/plan.sol", dant.solve(generate(3, 1)))

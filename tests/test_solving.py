@@ -120,7 +120,41 @@ def test_a_warm_start_is_never_made_worse(preset):
 
 def test_a_broken_start_is_repaired():
     instance = generate(70, 4)
-    assert dant.solve(instance, initial=[[*range(1, 60), 5]], rounds=20).feasible
+    for rounds in 0, 20:
+        assert dant.solve(instance, initial=[[*range(1, 60), 5]], rounds=rounds).feasible
+
+
+def test_a_warm_start_gets_the_vehicles_that_suit_it():
+    points, demands = [(0, 0), (3, 4), (6, 8), (-5, 0)], [0, 4, 5, 6]
+    fleet = [VehicleType(6, name="van"), VehicleType(20, name="lorry")]
+    instance = Instance(points, demands, fleet)
+    start = dant.check(instance, [[1, 3], [2]], [1, 0])
+    for own, initial in (fleet, start.routes), (fleet[::-1], start):
+        result = dant.solve(Instance(points, demands, own), initial=initial, rounds=0)
+        names = {trip.vehicle_type.name: trip.load for trip in result.trips}
+        assert names == {"lorry": 10, "van": 5}
+
+
+def test_a_tiny_instance_is_not_given_up_before_its_stop_rule():
+    instance = Instance([(0, 0), (1, 0), (2, 0), (3, 0)], [0, 2, 2, 2], [VehicleType(3, count=2)])
+    assert dant.solve(instance).stopped_by == "converged"
+    result = dant.solve(instance, patience=100)
+    assert (result.feasible, result.stopped_by) == (False, "patience")
+
+
+def test_a_plan_of_an_earlier_round_cannot_be_asked_for_later():
+    states = []
+    result = quick(generate(40, 1), progress=states.append)
+    assert states[-1].plan().routes == result.routes
+    with pytest.raises(RuntimeError, match="before the callback returns"):
+        states[0].plan()
+
+
+@pytest.mark.filterwarnings("error")
+def test_numpy_numbers_serve_as_settings():
+    instance = Instance([(0, 0), (3, 4)], [0, 1], [VehicleType(np.float32(10))])
+    dant.write("plan.json", dant.solve(instance, threads=np.int64(1), seed=np.int64(2)))
+    assert dant.read_plan("plan.json", instance).cost == 10
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""Turns Ctrl-C and SIGTERM into a request to stop, also while Rust code runs."""
+"""Turns Ctrl-C, SIGTERM and SIGHUP into a request to stop, also while Rust code runs."""
 
 import signal
 import socket
@@ -8,7 +8,10 @@ from contextlib import ExitStack
 from types import FrameType
 from typing import Self
 
-_SIGNALS = signal.SIGINT, signal.SIGTERM
+_SIGNALS = [signal.SIGINT, signal.SIGTERM]
+# A closed terminal stops a solve too, unless nohup has told the process to ignore that.
+if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
+    _SIGNALS.append(signal.SIGHUP)
 _deferred: list[int] = []
 
 
@@ -29,7 +32,7 @@ def _defer(number: int, _: FrameType | None) -> None:
 
 
 def take_signals(*, defer: bool) -> None:
-    """From now on, outside a `Watch`, both signals raise `Signalled` or wait for the next one."""
+    """From now on, outside a `Watch`, the signals raise `Signalled` or wait for the next one."""
     for number in _SIGNALS:
         signal.signal(number, _defer if defer else _raise)
 

@@ -39,7 +39,9 @@ def require_number(
         raise InputError(f"{name} must be above 0, not {value}")
     if value < low:
         raise InputError(f"{name} must be at least {low:g}, not {value}")
-    if not value <= high or (not value <= MAGNITUDE and value != math.inf):
+    # As a float32, the limits themselves would overflow.
+    plain = value if isinstance(value, Integral) else float(value)
+    if not plain <= high or (not plain <= MAGNITUDE and plain != math.inf):
         raise InputError(f"{name} must be at most {min(high, MAGNITUDE):g}, not {value}")
 
 

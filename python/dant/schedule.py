@@ -12,6 +12,8 @@ DEFAULT_SECONDS = 10.0
 # Up to this size, a few rounds for each customer find all that there is to find.
 _TINY_CUSTOMERS = 30
 _TINY_ROUNDS_PER_CUSTOMER = 4
+# While that finds no feasible plan it starts over: until a stop rule, or else so many times.
+_MOST_TINY_COOLINGS = 5
 
 # More rounds move the borders of subproblems more often, but each has a cost of setting up.
 _ROUNDS_IN_A_TIMED_RUN = 300
@@ -77,15 +79,16 @@ class Counters:
 class Schedule:
     def __init__(self, rules: StopRules, settings: Settings, customers: int, started: float):
         self._settings, self._customers, self._started = settings, customers, started
-        self._rounds_mean = "rounds"
+        self._most_coolings = _MOST_TINY_COOLINGS if rules.endless else math.inf
         if settings.preset == "paper":
             if rules.endless:
                 rules = replace(rules, rounds=settings.paper_rounds(customers))
         elif rules.endless:
             rules = replace(rules, time_limit=DEFAULT_SECONDS)
-        if settings.preset == "fast" and rules.rounds is None and customers <= _TINY_CUSTOMERS:
+        self._tiny = rules.rounds is None and customers <= _TINY_CUSTOMERS
+        self._tiny &= settings.preset == "fast"
+        if self._tiny:
             rules = replace(rules, rounds=_TINY_ROUNDS_PER_CUSTOMER * customers)
-            self._rounds_mean = "converged"
         self._rules = rules
         self._score: tuple[float, float] | None = None
         self._observed = 0.0
@@ -163,7 +166,11 @@ class Schedule:
         if left is not None and left <= 0:
             return "time_limit"
         if rules.rounds is not None and master.round >= rules.rounds:
-            return self._rounds_mean
+            if not self._tiny:
+                return "rounds"
+            coolings, rest = divmod(master.round, rules.rounds)
+            if rest == 0 and (excess == 0 or coolings >= self._most_coolings):
+                return "converged"
         if rules.patience is not None and stalled >= rules.patience:
             return "patience"
         return None

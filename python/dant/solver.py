@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -216,11 +217,8 @@ class _Root:
             excess, cost = master.score
             state = master.round, self.schedule.seconds, cost, excess == 0
             fraction = self.schedule.fraction(master)
-            stop = bool(
-                self._progress(
-                    Progress(*state, fraction, lambda: _best_plan(self.job.instance, master))
-                )
-            )
+            plan = cache(partial(self._plan_before, master.round, master))
+            stop = bool(self._progress(Progress(*state, fraction, plan)))
         order = self.schedule.order(master, workers)
         if stop and not order.stop:
             order = Order("callback")
@@ -231,6 +229,11 @@ class _Root:
             self.checkpoint.save(master, self.schedule.counters, final=final)
         self._searched = True
         return order
+
+    def _plan_before(self, round_: int, master: _core.Master) -> Plan:
+        if master.round != round_:
+            raise RuntimeError("the search has moved on; call plan() before the callback returns")
+        return _best_plan(self.job.instance, master)
 
 
 def _run(
@@ -265,7 +268,7 @@ def _run(
         rounds=master.round,
         steps=master.steps,
         ranks=world.size,
-        threads=root_threads,
+        threads=int(root_threads),
         seed=int(job.settings.seed),
         preset=job.settings.preset,
         stopped_by=stopped_by,

@@ -26,6 +26,8 @@ def write_whole(path: Path, content: bytes) -> None:
         with suppress(OSError):
             shutil.copymode(path, draft)
         draft.replace(path)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(path)) from None
     finally:
         draft.unlink(missing_ok=True)
 

@@ -2,6 +2,7 @@
 
 import sys
 import time
+from contextlib import suppress
 from typing import Self
 
 from dant.cli.terminal import say
@@ -80,7 +81,8 @@ class ProgressDisplay:
 
     def __exit__(self, *_: object) -> None:
         if self._bar:
-            self._bar.stop()
+            with suppress(OSError):  # The terminal may be gone.
+                self._bar.stop()
 
     def update(self, state: Progress) -> None:
         best = f"best cost {number(state.cost)}" if state.feasible else "no feasible plan yet"

@@ -104,7 +104,7 @@ class Outputs:
         return written
 
 
-def rescue(plan: Plan) -> None:
+def rescue(plan: Plan, name: str = "the plan") -> None:
     """Puts the plan wherever there is room, and says where."""
     for folder in None, Path.home(), Path.cwd():
         try:
@@ -116,7 +116,7 @@ def rescue(plan: Plan) -> None:
         except OSError:
             spot.rmdir()
             continue
-        say(f"the plan is saved in {spot / 'plan.json'}; dant report turns it into any format")
+        say(f"{name} is saved in {spot / 'plan.json'}; dant report turns it into any format")
         return
-    say("no folder has room for the plan, so it follows here, on standard error, as JSON")
+    say(f"no folder has room for {name}, so it follows here, on standard error, as JSON")
     say(format_json(plan), sys.stderr)

@@ -19,9 +19,10 @@ from dant.generate import generate
 from dant.instance import Instance
 from dant.interrupts import deferred_signal, take_signals
 from dant.phrasing import counted, number
-from dant.plan import Result
+from dant.plan import Plan, Result
 from dant.schedule import DEFAULT_SECONDS, StopRules
 from dant.solver import Interrupted, Progress
+from dant.storage import same_file
 
 _EXAMPLE_CUSTOMERS = 1000
 # The process has done nothing but compute so far, so this is about when it started.
@@ -73,6 +74,8 @@ def solve(
     history = [(spent + seconds, cost) for seconds, cost in result.history]
     result = replace(result, seconds=spent + result.seconds, history=history)
     written = outputs.deliver(result)
+    if reference and any(same_file(path, reference[0]) for path in written):
+        _keep_if_better(*reference, result)
     delivered = len(written) == len(paths)
     if as_json:
         delivered &= _print_json(result)
@@ -105,8 +108,8 @@ def _example(options: InstanceOptions) -> Instance:
     return problem
 
 
-def _reference(path: Path | None, instance: Instance) -> tuple[Path, float] | None:
-    """The .sol file beside the instance and its cost under the rules in force, if it keeps them."""
+def _reference(path: Path | None, instance: Instance) -> tuple[Path, Plan] | None:
+    """The .sol file beside the instance and its plan, if that keeps the rules in force."""
     if path is None or not path.with_suffix(".sol").is_file():
         return None
     beside = path.with_suffix(".sol")
@@ -115,13 +118,20 @@ def _reference(path: Path | None, instance: Instance) -> tuple[Path, float] | No
             plan = read_plan(beside, instance)
     except InputError:
         return None
-    return (beside, plan.cost) if plan.feasible and plan.cost > 0 else None
+    return (beside, plan) if plan.feasible and plan.cost > 0 else None
 
 
-def _summarise(result: Result, reference: tuple[Path, float] | None, written: list[Path]) -> None:
+def _keep_if_better(path: Path, replaced: Plan, result: Result) -> None:
+    """The file that was replaced may have been a published optimum."""
+    if not result.feasible or replaced.cost < result.cost * (1 - 1e-9):
+        say(f"warning: {path} held a better plan, of cost {number(replaced.cost)}")
+        rescue(replaced, "that plan")
+
+
+def _summarise(result: Result, reference: tuple[Path, Plan] | None, written: list[Path]) -> None:
     facts = display.plan_facts(result)
     if reference and result.feasible:
-        path, cost = reference
+        path, cost = reference[0], reference[1].cost
         facts.append(("gap", f"{result.cost / cost - 1:z.2%} to {number(cost)} in {path.name}"))
     facts += display.search_facts(result)
     facts += [("wrote", str(path)) for path in written]

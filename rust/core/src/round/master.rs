@@ -71,9 +71,14 @@ impl Master {
         let evaporation = (1.0 - settings.colony.persistence).max(1e-3);
         pheromone.reset(first_trail / (evaporation * savings.score().cost.max(1e-100)));
         let cooling = Cooling::new(&instance, &neighbours, &savings);
-        let mut best = initial.unwrap_or(savings);
-        best.complete(&instance, &neighbours);
-        let state = State { round: 0, swarm: Swarm::new(best.clone()), best, steps: 0 };
+        let mut start = initial.unwrap_or_else(|| savings.clone());
+        start.complete(&instance, &neighbours);
+        // While the ants repair a start that breaks a limit, the savings plan stands in for it.
+        let stands_in = settings.preset == Preset::Fast
+            && savings.score().is_feasible()
+            && !start.score().is_feasible();
+        let best = if stands_in { savings } else { start.clone() };
+        let state = State { round: 0, swarm: Swarm::new(start), best, steps: 0 };
         Self {
             layout: layout(&instance),
             instance,
@@ -198,7 +203,8 @@ impl Master {
         encode(&(&self.state, &self.pheromone.trails))
     }
 
-    /// Continues from what [`Self::save`] gave for the same instance and settings.
+    /// Continues from what [`Self::save`] gave for the same instance and settings, or from the
+    /// initial plan if that is better.
     pub fn restore(&mut self, bytes: &[u8]) -> Result<(), Garbled> {
         let (state, trails): (State, Trails) = decode(bytes)?;
 
@@ -209,7 +215,10 @@ impl Master {
         if !self.pheromone.restore(trails) && !self.workers.halt.is_requested() {
             return Err(Garbled);
         }
-        self.state = state;
+        let start = std::mem::replace(&mut self.state, state).best;
+        if self.consider(&start) {
+            self.state.swarm = Swarm::new(start);
+        }
         Ok(())
     }
 
