@@ -267,7 +267,7 @@ COSTS = [[0, 1.5, 2], [3, 0, math.inf], [5, 6, 0]]
 
 
 def test_matrices_are_matched_by_id_or_by_the_files_order():
-    save("named.csv", "Road km\n;b;7;gone;depot\ndepot;2;1,5;9;0\nb;0;6;9;5\n7;;0;9;3\n")
+    save("named.csv", "Road km\n;B;7;gone;Depot\ndepot;2;1,5;9;0\nb;0;6;9;5\n7;;0;9;3\n")
     in_file_order = np.array(COSTS)[[1, 0, 2]][:, [1, 0, 2]]
     np.save("bare.npy", in_file_order)
     np.savetxt("bare.csv", in_file_order, delimiter=",", fmt="%g")

@@ -22,8 +22,8 @@ class IdIndex:
         self._escaped = escaped
 
     def find(self, text: str) -> int | None:
-        """The node with this id; failing that, the only one that a spreadsheet might have turned
-        into it, as it turns 007 into 7."""
+        """The node with this id; failing that, the only one that differs just in case, or that a
+        spreadsheet might have turned into it, as it turns 007 into 7."""
         if self._escaped and text.startswith("'") and text[1:] in self._exact:
             return self._exact[text[1:]]
         return self._exact[text] if text in self._exact else self._loose.get(_loosely(text))
@@ -37,5 +37,5 @@ class IdIndex:
 
 
 def _loosely(text: str) -> str:
-    text = unicodedata.normalize("NFC", text.strip().removeprefix("'"))
+    text = unicodedata.normalize("NFC", text.strip().removeprefix("'").casefold())
     return text.lstrip("0") or "0" if text.isdecimal() else text
