@@ -12,6 +12,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from itertools import product
 from pathlib import Path
 from statistics import mean, median
 from typing import TypeVar
@@ -76,28 +77,35 @@ class Model:
         groups: int,
         annealing: float | None = None,
     ):
-        self._annealing = annealing
-        self.master = master = _core.Master(instance._native, settings, None, 1, _core.Halt())
+        self._annealing, self._ranks, self._groups = annealing, ranks, groups
+        self._rounds, self._iterations = rounds, rounds * settings.sub_iterations
+        self.master = _core.Master(instance._native, settings, None, 1, _core.Halt())
         self.seconds = self.repeated = self.bytes = 0.0
-        for done in range(rounds):
-            whole = self._everywhere(master.whole_problem)
-            self.seconds += self._iterate(whole, ranks)
-            self._everywhere(partial(master.adopt, whole))
-            pace = (done + 1) / rounds, rounds * settings.sub_iterations, _MOST_RANKS
-            self._everywhere(partial(master.decompose, *pace))
-            times, outcomes = [], []
-            for share in _shares(groups):
-                batch, seconds = _timed(partial(master.subproblems, share))
-                seconds += self._iterate(batch, ranks // groups)
-                outcome, more = _timed(batch.outcomes)
-                times.append(seconds + more)
-                outcomes.append(outcome)
-            self.bytes += sum(map(len, outcomes))
-            self.seconds += (
-                max(times) + _exchange_seconds(outcomes) + 2 * _exchange_seconds([b""] * ranks)
-            )
-            self._everywhere(partial(master.reassemble, outcomes))
-            self._everywhere(master.update_pheromone)
+        # The subproblems' time, summed over the groups.
+        self.shared = 0.0
+
+    def play(self, done: int) -> None:
+        """The round that follows `done` others."""
+        master, ranks, groups = self.master, self._ranks, self._groups
+        whole = self._everywhere(master.whole_problem)
+        self.seconds += self._iterate(whole, ranks)
+        self._everywhere(partial(master.adopt, whole))
+        pace = (done + 1) / self._rounds, self._iterations, _MOST_RANKS
+        self._everywhere(partial(master.decompose, *pace))
+        times, outcomes = [], []
+        for share in _shares(groups):
+            batch, seconds = _timed(partial(master.subproblems, share))
+            seconds += self._iterate(batch, ranks // groups)
+            outcome, more = _timed(batch.outcomes)
+            times.append(seconds + more)
+            outcomes.append(outcome)
+        self.bytes += sum(map(len, outcomes))
+        self.shared += sum(times)
+        self.seconds += (
+            max(times) + _exchange_seconds(outcomes) + 2 * _exchange_seconds([b""] * ranks)
+        )
+        self._everywhere(partial(master.reassemble, outcomes))
+        self._everywhere(master.update_pheromone)
 
     def _everywhere(self, work: Callable[[], T]) -> T:
         result, seconds = _timed(work)
@@ -150,13 +158,19 @@ def measured() -> None:
 
 
 def table_1() -> None:
-    instances = [case.instance for case in cases("paper")]
+    paper = Settings.of("paper")
+    by_instance = []
+    for case in cases("paper"):
+        rounds = paper.paper_rounds(case.instance.customers)
+        own = [Model(case.instance, paper, rounds, *row[:2]) for row in _TABLE_1]
+        # The rows take turns, so that a drift in the machine's speed hits them alike.
+        for done, model in product(range(rounds), own):
+            model.play(done)
+        by_instance.append(own)
+
     rows, alone = [], 0.0
-    for ranks, groups, paper_cost, paper_speed_up in _TABLE_1:
-        paper = Settings.of("paper")
-        models = [
-            Model(i, paper, paper.paper_rounds(i.customers), ranks, groups) for i in instances
-        ]
+    for row, *models in zip(_TABLE_1, *by_instance, strict=True):
+        ranks, groups, paper_cost, paper_speed_up = row
         seconds, cost = mean(m.seconds for m in models), mean(m.master.score[1] for m in models)
         alone = alone or seconds
         ours = seconds, cost, alone / seconds, alone / seconds / ranks
@@ -171,17 +185,19 @@ def many_ranks() -> None:
     # This many steps take 64 ranks about the half second that a timed run gives a round.
     settings = Settings.of("fast", sub_iterations=35)
     rows = []
-    alone: list[float] = []
-    for ranks in 1, 8, _MOST_RANKS:
+    for ranks in 8, _MOST_RANKS:
         counted = Model(instance, settings, 1, ranks, ranks)
         timed = Model(instance, settings, 1, ranks, ranks, _SECONDS_OF_ANNEALING / ranks)
-        speeds = [model.master.steps / model.seconds / ranks for model in (counted, timed)]
-        alone = alone or speeds
+        efficiencies = []
+        for model in counted, timed:
+            model.play(0)
+            # One rank would solve the same subproblems one after another.
+            efficiencies.append((model.shared + model.repeated) / (ranks * model.seconds))
         rows.append(
             [
                 *(ranks, f"{counted.seconds:.2f}", f"{1000 * counted.repeated:.0f}"),
                 f"{counted.bytes / 1000:.0f}",
-                *(f"{speed / first:.2f}" for speed, first in zip(speeds, alone, strict=True)),
+                *(f"{efficiency:.2f}" for efficiency in efficiencies),
             ]
         )
     header = ["ranks", "seconds a round", "repeated on every rank, ms", "kB a round"]
