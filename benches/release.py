@@ -1,0 +1,35 @@
+"""The last release, installed from this clone's history into an environment of its own.
+
+As a script, it prints the path of that environment's Python.
+"""
+
+import subprocess
+import sys
+from functools import cache
+from pathlib import Path
+
+COMMIT = "c9a8fac"
+_ROOT = Path(__file__).resolve().parent.parent
+
+
+@cache
+def python() -> str:
+    """The first call in a clone builds the release, which takes a few minutes."""
+    folder = _ROOT / f".venv-{COMMIT}"
+    interpreter, finished = str(folder / "bin" / "python"), folder / ".built"
+    if not finished.exists():
+        print(f"Building the release {COMMIT} in {folder.name}", file=sys.stderr)
+        # tests/release/record.py reads workbooks with openpyxl.
+        packages = f"git+{_ROOT.as_uri()}@{COMMIT}", "openpyxl"
+        for command in (
+            [sys.executable, "-m", "venv", "--clear", str(folder)],
+            [interpreter, "-m", "pip", "install", "--quiet", *packages],
+        ):
+            if subprocess.run(command, stdout=sys.stderr).returncode:
+                raise SystemExit(f"the release could not be installed; is {COMMIT} in this clone?")
+        finished.touch()
+    return interpreter
+
+
+if __name__ == "__main__":
+    print(python())
