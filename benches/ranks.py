@@ -116,8 +116,8 @@ class Model:
     def _iterate(self, batch: _core.Batch, ranks: int) -> float:
         total = 0.0
         for _ in range(batch.iterations):
-            forage = partial(batch.forage, self.master)
-            parts = [_timed(partial(forage, share, self._annealing)) for share in _shares(ranks)]
+            work = partial(batch.work, self.master)
+            parts = [_timed(partial(work, share, self._annealing)) for share in _shares(ranks)]
             finds = [message for message, _ in parts]
             _, learning = _timed(partial(batch.learn, finds))
             total += max(seconds for _, seconds in parts) + _exchange_seconds(finds) + learning

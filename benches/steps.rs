@@ -4,7 +4,7 @@ use criterion::{Criterion, criterion_group, criterion_main};
 use dant_core::ants::{Ant, Attraction, Pheromone, Savings, dispatch};
 use dant_core::model::{Instance, Metric, Neighbours, Norm, Problem, Rounding};
 use dant_core::random::Seed;
-use dant_core::round::{Batch, Master, Pace, Preset, Settings, Share};
+use dant_core::round::{Batch, Master, Preset, Schedule, Settings, Share};
 use dant_core::search::{Descent, Tables};
 use dant_core::workers::{Halt, Workers};
 
@@ -57,7 +57,7 @@ fn whole_rounds(criterion: &mut Criterion) {
         group.bench_function(name, |bencher| {
             bencher.iter(|| {
                 master.adopt(Batch::whole(&master).run_alone(&master));
-                master.decompose(Pace { progress: 0.5, budget: 10_000.0, workers: 1 });
+                master.decompose(Schedule { progress: 0.5, budget: 10_000.0, workers: 1 });
                 let batch = Batch::new(&master, Share::ALL).run_alone(&master);
                 master.reassemble(&[batch.outcomes()]).unwrap();
                 master.update_pheromone();

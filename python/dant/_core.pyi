@@ -96,7 +96,7 @@ class Batch:
     def speed(self) -> float | None:
         """This rank's annealing steps a second on each busy thread, if it annealed."""
 
-    def forage(self, master: Master, share: _Share, seconds: float | None) -> bytes: ...
+    def work(self, master: Master, share: _Share, seconds: float | None) -> bytes: ...
     def learn(self, finds: Sequence[bytes]) -> bool:
         """False once any rank of the group has halted."""
 

@@ -34,5 +34,5 @@ def _iterate(
 ) -> None:
     """The fine-grained scheme: each rank sends out its ants, and all learn from the best."""
     for _ in range(batch.iterations):
-        if not batch.learn(team.exchange(batch.forage(master, share, order.seconds))):
+        if not batch.learn(team.exchange(batch.work(master, share, order.seconds))):
             break

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use dant_core::ants::{ColonySettings, partial_plan};
 use dant_core::model::Route;
-use dant_core::round::{self, Garbled, Pace, Preset, Share};
+use dant_core::round::{self, Garbled, Preset, Schedule, Share};
 use dant_core::workers::{self, Workers};
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
@@ -120,7 +120,7 @@ impl Master {
     }
 
     fn decompose(&mut self, py: Python, progress: f64, budget: f64, workers: usize) -> usize {
-        py.detach(|| self.0.decompose(Pace { progress, budget, workers }))
+        py.detach(|| self.0.decompose(Schedule { progress, budget, workers }))
     }
 
     fn subproblems(&self, py: Python, share: (f64, f64)) -> Batch {
@@ -159,7 +159,7 @@ impl Batch {
         self.0.speed
     }
 
-    fn forage(
+    fn work(
         &mut self,
         py: Python,
         master: &Master,
@@ -167,7 +167,7 @@ impl Batch {
         seconds: Option<f64>,
     ) -> Vec<u8> {
         let share = Share { from: share.0, to: share.1 };
-        py.detach(|| self.0.forage(&master.0, share, duration(seconds)))
+        py.detach(|| self.0.work(&master.0, share, duration(seconds)))
     }
 
     fn learn(&mut self, py: Python, finds: Vec<Vec<u8>>) -> PyResult<bool> {

@@ -4,7 +4,7 @@
 //!
 //! ```
 //! use dant_core::model::{Instance, Metric, Norm, Problem, Rounding};
-//! use dant_core::round::{Batch, Master, Pace, Preset, Settings, Share};
+//! use dant_core::round::{Batch, Master, Schedule, Preset, Settings, Share};
 //! use dant_core::workers::{Halt, Workers};
 //!
 //! let points = vec![[0.0, 0.0, 0.0], [3.0, 0.0, 0.0], [3.0, 4.0, 0.0]];
@@ -14,7 +14,7 @@
 //! let mut master = Master::new(instance, Settings::of(Preset::Fast), None, workers);
 //!
 //! master.adopt(Batch::whole(&master).run_alone(&master));
-//! master.decompose(Pace { progress: 1.0, budget: 150.0, workers: 1 });
+//! master.decompose(Schedule { progress: 1.0, budget: 150.0, workers: 1 });
 //! let batch = Batch::new(&master, Share::ALL).run_alone(&master);
 //! master.reassemble(&[batch.outcomes()]).unwrap();
 //! master.update_pheromone();

@@ -91,7 +91,7 @@ impl Colony {
 
     /// A function from an ant's index to the plan that it builds in this iteration. It keeps its
     /// buffers between calls, so a thread makes one and calls it for many ants.
-    pub fn forager(&self, workers: &Workers) -> impl FnMut(usize) -> Plan {
+    pub fn plan_builder(&self, workers: &Workers) -> impl FnMut(usize) -> Plan {
         let instance = &self.instance;
         let quarter = instance.customers().len() / 4;
         let neighborhood = self.settings.neighborhood.unwrap_or(quarter.max(4));

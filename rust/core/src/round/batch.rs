@@ -7,8 +7,8 @@ use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 
+use super::annealing::{Outcome, anneal_all};
 use super::master::Master;
-use super::walks::{Outcome, anneal_all};
 use super::{Garbled, decode_all, encode};
 use crate::ants::Colony;
 use crate::decompose::Local;
@@ -34,13 +34,13 @@ impl Share {
 
 /// A plan that an ant built in one of the batch's colonies.
 #[derive(Serialize, Deserialize)]
-struct Find {
+struct AntPlan {
     colony: usize,
     ant: usize,
     plan: Plan,
 }
 
-/// For each of its iterations, every rank of the group calls [`Batch::forage`] on its share, and
+/// For each of its iterations, every rank of the group calls [`Batch::work`] on its share, and
 /// then [`Batch::learn`] with what all of them found.
 #[derive(Default)]
 pub struct Batch {
@@ -102,7 +102,7 @@ impl Batch {
 
     /// Does a share of one iteration's work on all threads. Given a `time`, annealing goes on for
     /// that long rather than for a number of steps.
-    pub fn forage(&mut self, master: &Master, share: Share, time: Option<Duration>) -> Vec<u8> {
+    pub fn work(&mut self, master: &Master, share: Share, time: Option<Duration>) -> Vec<u8> {
         let mut message = if self.colonies.is_empty() {
             let started = Instant::now();
             let outcomes = anneal_all(master, self.own(share), time);
@@ -136,7 +136,7 @@ impl Batch {
     /// All iterations, without other ranks.
     pub fn run_alone(mut self, master: &Master) -> Self {
         for _ in 0..self.iterations {
-            let message = self.forage(master, Share::ALL, None);
+            let message = self.work(master, Share::ALL, None);
             self.learn(&[message]).expect("a batch reads its own message");
         }
         self
@@ -164,7 +164,7 @@ impl Batch {
         share.of(self.subproblems.len()).map(|at| self.subproblems.start + at).collect()
     }
 
-    fn send_ants(&self, master: &Master, share: Share) -> Vec<Find> {
+    fn send_ants(&self, master: &Master, share: Share) -> Vec<AntPlan> {
         let (workers, finds) = (&master.workers, Mutex::new(Vec::new()));
         let next: Vec<_> =
             self.colonies.iter().map(|c| AtomicUsize::new(share.of(c.ants()).start)).collect();
@@ -173,13 +173,13 @@ impl Batch {
             // Threads start on different colonies, so that each mostly keeps one in its cache.
             for turn in 0..self.colonies.len() {
                 let index = (thread + turn) % self.colonies.len();
-                let (colony, mut forager) = (&self.colonies[index], None);
+                let (colony, mut builder) = (&self.colonies[index], None);
                 while let ant = next[index].fetch_add(1, Ordering::Relaxed)
                     && ant < share.of(colony.ants()).end
                     && !workers.halt.is_due()
                 {
-                    let plan = forager.get_or_insert_with(|| colony.forager(workers))(ant);
-                    own.push(Find { colony: index, ant, plan });
+                    let plan = builder.get_or_insert_with(|| colony.plan_builder(workers))(ant);
+                    own.push(AntPlan { colony: index, ant, plan });
                     if own.len() >= 4 * colony.ranks() * self.colonies.len() {
                         own = self.elite(own);
                     }
@@ -192,13 +192,14 @@ impl Batch {
     }
 
     /// Each colony's best finds, by colony and merit. Ties go to the lower ant.
-    fn elite(&self, finds: Vec<Find>) -> Vec<Find> {
+    fn elite(&self, finds: Vec<AntPlan>) -> Vec<AntPlan> {
         let mut finds: Vec<_> = finds.into_iter().map(|find| (find.plan.score(), find)).collect();
         finds.sort_unstable_by(|(x, a), (y, b)| {
             a.colony.cmp(&b.colony).then(x.rank(y)).then(a.ant.cmp(&b.ant))
         });
         let mut places: Vec<_> = self.colonies.iter().map(|colony| 0..colony.ranks()).collect();
-        let placed = |find: &Find| places.get_mut(find.colony).and_then(Iterator::next).is_some();
+        let placed =
+            |find: &AntPlan| places.get_mut(find.colony).and_then(Iterator::next).is_some();
         finds.into_iter().map(|(_, find)| find).filter(placed).collect()
     }
 }

@@ -1,6 +1,6 @@
 //! The temperature: it falls over the whole run, and follows the local density of customers.
 
-use super::settings::Pace;
+use super::settings::Schedule;
 use crate::model::{Instance, Neighbours, Node, Plan};
 
 /// The heat at the start and at the end of a run, in typical legs.
@@ -49,7 +49,7 @@ impl Cooling {
     }
 
     /// The heat after a share of the run.
-    pub fn heat(&self, Pace { progress, budget, .. }: Pace) -> f64 {
+    pub fn heat(&self, Schedule { progress, budget, .. }: Schedule) -> f64 {
         if progress > QUENCH {
             return 0.2 * LAST_HEAT;
         }
@@ -59,9 +59,9 @@ impl Cooling {
 
     /// The heat of a subproblem that breaks a limit. Room is found by moves that gain nothing
     /// themselves, so it is tried ever hotter, until the run must settle for what it has.
-    pub fn repair_heat(&self, pace: Pace, round: usize) -> f64 {
-        let doublings = if pace.progress < 0.7 { round / 3 % 6 } else { 0 };
-        self.heat(pace) * f64::from(1 << doublings)
+    pub fn repair_heat(&self, schedule: Schedule, round: usize) -> f64 {
+        let doublings = if schedule.progress < 0.7 { round / 3 % 6 } else { 0 };
+        self.heat(schedule) * f64::from(1 << doublings)
     }
 }
 

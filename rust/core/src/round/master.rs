@@ -2,11 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::annealing::Outcome;
 use super::batch::Batch;
 use super::cooling::Cooling;
-use super::settings::{Pace, Preset, Settings};
-use super::swarm::Swarm;
-use super::walks::Outcome;
+use super::population::Population;
+use super::settings::{Preset, Schedule, Settings};
 use super::{Garbled, decode, decode_all, encode};
 use crate::ants::{ColonySettings, Pheromone, TRAILS, Trails, savings_plan};
 use crate::decompose::{Subproblem, bisect, centres, part_count, recombine, sweep};
@@ -29,7 +29,7 @@ const FIRST_TRAIL_FAST: f64 = 0.1;
 pub(super) struct State {
     pub round: usize,
     pub best: Plan,
-    pub swarm: Swarm,
+    pub population: Population,
     pub steps: u64,
 }
 
@@ -42,11 +42,11 @@ pub struct Master {
     pub(super) cooling: Cooling,
     pub(super) state: State,
     layout: Vec<[f64; 2]>,
-    /// This round's subproblems, each with the walker whose plan it is part of.
+    /// This round's subproblems, each with the ant whose plan it is part of.
     pub(super) subproblems: Vec<(usize, Subproblem)>,
     /// Whether they are annealed rather than given to colonies.
     pub(super) anneals: bool,
-    pub(super) pace: Pace,
+    pub(super) schedule: Schedule,
     improved: bool,
 }
 
@@ -78,7 +78,7 @@ impl Master {
             && savings.score().is_feasible()
             && !start.score().is_feasible();
         let best = if stands_in { savings } else { start.clone() };
-        let state = State { round: 0, swarm: Swarm::new(start), best, steps: 0 };
+        let state = State { round: 0, population: Population::new(start), best, steps: 0 };
         Self {
             layout: layout(&instance),
             instance,
@@ -90,7 +90,7 @@ impl Master {
             state,
             subproblems: Vec::new(),
             anneals: false,
-            pace: Pace::default(),
+            schedule: Schedule::default(),
             improved: false,
         }
     }
@@ -121,7 +121,7 @@ impl Master {
             if let Some(plan) = colony.best
                 && self.consider(&plan)
             {
-                self.state.swarm = Swarm::new(plan);
+                self.state.population = Population::new(plan);
             }
         }
     }
@@ -135,12 +135,13 @@ impl Master {
     }
 
     /// Splits the routes into this round's subproblems, and returns their number.
-    pub fn decompose(&mut self, pace: Pace) -> usize {
+    pub fn decompose(&mut self, schedule: Schedule) -> usize {
         let random = &mut self.seed(1).stream();
         let customers = self.instance.customers().len();
         self.subproblems.clear();
         let paper = self.settings.preset == Preset::Paper;
-        (self.pace, self.anneals) = (pace, !paper || !self.state.best.score().is_feasible());
+        (self.schedule, self.anneals) =
+            (schedule, !paper || !self.state.best.score().is_feasible());
         if !self.anneals {
             let plan = &self.state.best;
             let count = self.settings.subproblems.unwrap_or(2);
@@ -151,16 +152,17 @@ impl Master {
         } else {
             let routes = self.state.best.routes.len();
             let ants = self.settings.colony.ants.filter(|_| !paper);
-            let ants = ants.unwrap_or_else(|| Swarm::size_for(customers, routes, pace));
-            self.state.swarm.select(ants, pace.progress);
+            let ants = ants.unwrap_or_else(|| Population::size_for(customers, routes, schedule));
+            self.state.population.select(ants, schedule.progress);
 
-            for (index, walker) in self.state.swarm.walkers.iter().enumerate() {
-                let by_size =
-                    || part_count(customers, walker.plan.routes.len(), pace.workers.div_ceil(ants));
+            for (index, ant) in self.state.population.ants.iter().enumerate() {
+                let by_size = || {
+                    part_count(customers, ant.plan.routes.len(), schedule.workers.div_ceil(ants))
+                };
                 let count = self.settings.subproblems.unwrap_or_else(by_size);
                 let groups =
-                    bisect(&mut centres(&walker.plan, &self.layout), count, MOST_ROUTES, random);
-                let parts = Subproblem::split(&self.instance, &walker.plan, &groups, random);
+                    bisect(&mut centres(&ant.plan, &self.layout), count, MOST_ROUTES, random);
+                let parts = Subproblem::split(&self.instance, &ant.plan, &groups, random);
                 self.subproblems.extend(parts.into_iter().map(|part| (index, part)));
             }
         }
@@ -193,7 +195,7 @@ impl Master {
                 self.improved |= recombine(&self.instance, &mut self.state.best, &best);
             }
             self.improved |= self.consider(&best);
-            self.state.swarm.walkers[parts[0].0].advance(last, penalties, best.score());
+            self.state.population.ants[parts[0].0].advance(last, penalties, best.score());
         }
         Ok(())
     }
@@ -208,7 +210,7 @@ impl Master {
     pub fn restore(&mut self, bytes: &[u8]) -> Result<(), Garbled> {
         let (state, trails): (State, Trails) = decode(bytes)?;
 
-        if !state.swarm.fits(&self.instance) || !state.best.fits(&self.instance) {
+        if !state.population.fits(&self.instance) || !state.best.fits(&self.instance) {
             return Err(Garbled);
         }
         // A halt cuts the set-up of the arcs short, and then no round will read the trails.
@@ -217,7 +219,7 @@ impl Master {
         }
         let start = std::mem::replace(&mut self.state, state).best;
         if self.consider(&start) {
-            self.state.swarm = Swarm::new(start);
+            self.state.population = Population::new(start);
         }
         Ok(())
     }
@@ -227,7 +229,7 @@ impl Master {
     pub fn update_pheromone(&mut self) {
         let ColonySettings { persistence, elitists, .. } = self.settings.colony;
         if self.settings.preset == Preset::Fast {
-            let ranked = self.state.swarm.ranked();
+            let ranked = self.state.population.ranked();
             self.pheromone.update(persistence, elitists, &self.state.best, ranked);
         } else if self.improved {
             self.pheromone.update(persistence, elitists, &self.state.best, []);

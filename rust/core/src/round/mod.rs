@@ -3,16 +3,16 @@
 //! Every rank holds the same [`Master`] and takes the same steps. Only the work of a [`Batch`] is
 //! shared out, and its results travel as bytes, so one process is merely the case of one rank.
 
+mod annealing;
 mod batch;
 mod cooling;
 mod master;
+mod population;
 mod settings;
-mod swarm;
-mod walks;
 
 pub use batch::{Batch, Share};
 pub use master::Master;
-pub use settings::{Pace, Preset, Settings};
+pub use settings::{Preset, Schedule, Settings};
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;

@@ -37,7 +37,7 @@ impl Settings {
 
 /// Where a round stands in the run.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Pace {
+pub struct Schedule {
     /// The share of the run that is over, from 0 to 1.
     pub progress: f64,
     /// The annealing steps that the whole run is expected to make for each customer.

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::legs::{Legs, Lookup, Points, Tables};
 use super::link::{link, trade};
-use super::penalties::{Penalties, Tariff};
+use super::penalties::{Penalties, PenaltyRule};
 use super::recreate::Recreate;
 use super::ruin::{MOST_REMOVED, Ruin};
 use super::slots::{SLOTS, bits};
@@ -104,9 +104,9 @@ pub(super) fn walk<L: Legs, const P: bool>(run: &Annealing, tables: &Tables, leg
     tours.load(run.start, SLOTS);
     let mut trace = Trace::new(instance, &tours.tours);
     let mut recreate = Recreate::new(instance, run.neighbours, run.start);
-    let tariff = Tariff::new(instance, run.start, run.penalties, run.budget);
+    let penalty_rule = PenaltyRule::new(instance, run.start, run.penalties, run.budget);
     for slot in 0..SLOTS {
-        tours.set_penalties(slot, run.penalties.get(slot).copied().unwrap_or(tariff.usual));
+        tours.set_penalties(slot, run.penalties.get(slot).copied().unwrap_or(penalty_rule.usual));
         recreate.record(instance, slot, &tours.tours[slot]);
     }
     let route_size = customers as f64 / run.start.routes.len() as f64;
@@ -163,8 +163,10 @@ pub(super) fn walk<L: Legs, const P: bool>(run: &Annealing, tables: &Tables, leg
         }
         steps += STRIDE;
         for slot in bits(recreate.used) {
-            tours
-                .set_penalties(slot, tariff.adapt(tours.tours[slot].penalties, trace.breaks(slot)));
+            tours.set_penalties(
+                slot,
+                penalty_rule.adapt(tours.tours[slot].penalties, trace.breaks(slot)),
+            );
             recreate.record(instance, slot, &tours.tours[slot]);
         }
     }

@@ -25,7 +25,7 @@ pub struct Penalties {
 }
 
 /// The rule by which penalties rise and fall.
-pub struct Tariff {
+pub struct PenaltyRule {
     /// Those of a new tour, towards which all others drift.
     pub usual: Penalties,
     /// What a unit of load and of time costs in the plan, on average.
@@ -34,7 +34,7 @@ pub struct Tariff {
     fall: f64,
 }
 
-impl Tariff {
+impl PenaltyRule {
     /// `known` are the penalties of the plan's routes, if it has been annealed before.
     pub fn new(instance: &Instance, plan: &Plan, known: &[Penalties], budget: f64) -> Self {
         let (cost, routes) =

@@ -34,7 +34,7 @@ pub(super) fn anneal_all(
             Preset::Fast => master.settings.sub_iterations,
             Preset::Paper => REPAIR_STEPS,
         };
-        let ants = master.state.swarm.walkers.len();
+        let ants = master.state.population.ants.len();
         let steps = |index| (each as u64).saturating_mul(size(index) as u64).div_ceil(ants as u64);
         return workers.map(own.len(), |at| {
             anneal_one(master, own[at], steps(&own[at]), workers.halt.clone())
@@ -58,8 +58,8 @@ pub(super) fn anneal_all(
 }
 
 fn anneal_one(master: &Master, subproblem: usize, steps: u64, halt: Halt) -> Outcome {
-    let (walker, part) = &master.subproblems[subproblem];
-    let known = &master.state.swarm.walkers[*walker].penalties;
+    let (ant, part) = &master.subproblems[subproblem];
+    let known = &master.state.population.ants[*ant].penalties;
     let penalties: Vec<_> =
         part.routes.iter().filter_map(|&route| known.get(route).copied()).collect();
     if halt.is_due() {
@@ -74,8 +74,8 @@ fn anneal_one(master: &Master, subproblem: usize, steps: u64, halt: Halt) -> Out
         familiar_first(&mut neighbours, &local.instance, &pheromone, &master.settings.colony);
     }
     let heat = match part.plan.score().is_feasible() {
-        true => master.cooling.heat(master.pace),
-        false => master.cooling.repair_heat(master.pace, master.round()),
+        true => master.cooling.heat(master.schedule),
+        false => master.cooling.repair_heat(master.schedule, master.round()),
     };
     let result = anneal(&Annealing {
         instance: &local.instance,
@@ -83,7 +83,7 @@ fn anneal_one(master: &Master, subproblem: usize, steps: u64, halt: Halt) -> Out
         start: &local.plan,
         temperatures: &master.cooling.temperatures(&local.nodes, heat),
         penalties: &penalties,
-        budget: master.pace.budget,
+        budget: master.schedule.budget,
         steps,
         halt,
         seed: part.seed,

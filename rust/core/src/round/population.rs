@@ -1,10 +1,10 @@
-//! The annealed ants of the `fast` preset: whole plans that walk on from round to round.
+//! The annealed ants: whole plans that are carried from round to round.
 
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::settings::Pace;
+use super::settings::Schedule;
 use crate::decompose::most_parts;
 use crate::model::{Instance, Plan, Score};
 use crate::search::Penalties;
@@ -19,7 +19,7 @@ const MOST_ANTS: usize = 32;
 const GENERATION: f64 = 0.03;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Walker {
+pub struct AnnealedAnt {
     pub plan: Plan,
     /// Those of each route, or none before the first round.
     pub penalties: Vec<Penalties>,
@@ -27,7 +27,7 @@ pub struct Walker {
     merit: Score,
 }
 
-impl Walker {
+impl AnnealedAnt {
     /// Ends a round that stopped at `plan`, and in which `best` was seen.
     pub fn advance(&mut self, plan: Plan, penalties: Vec<Penalties>, best: Score) {
         let cost = self.merit.cost + RECENCY * (best.cost - self.merit.cost);
@@ -44,53 +44,53 @@ impl Walker {
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Swarm {
-    pub walkers: Vec<Walker>,
+pub struct Population {
+    pub ants: Vec<AnnealedAnt>,
     /// The progress at the last selection.
     selected: f64,
 }
 
-impl Swarm {
+impl Population {
     pub fn new(plan: Plan) -> Self {
         let merit = plan.score();
-        Self { walkers: vec![Walker { plan, penalties: Vec::new(), merit }], selected: 0.0 }
+        Self { ants: vec![AnnealedAnt { plan, penalties: Vec::new(), merit }], selected: 0.0 }
     }
 
     /// As many ants as the budget affords, and enough to keep all workers busy.
-    pub fn size_for(customers: usize, routes: usize, pace: Pace) -> usize {
-        let affordable = (pace.budget / customers as f64).sqrt() / 3.0;
-        let wanted = if CONTEST.contains(&pace.progress) {
+    pub fn size_for(customers: usize, routes: usize, schedule: Schedule) -> usize {
+        let affordable = (schedule.budget / customers as f64).sqrt() / 3.0;
+        let wanted = if CONTEST.contains(&schedule.progress) {
             (affordable as usize).clamp(1, MOST_ANTS)
         } else {
             1
         };
-        let busy = pace.workers.div_ceil(most_parts(routes));
+        let busy = schedule.workers.div_ceil(most_parts(routes));
         wanted.next_multiple_of(busy)
     }
 
-    /// Brings the swarm to `size`. Now and then, copies of the best ants replace the worst.
+    /// Brings the population to `size`. Now and then, copies of the best ants replace the worst.
     pub fn select(&mut self, size: usize, progress: f64) {
-        self.walkers.sort_by(|a, b| a.merit.rank(&b.merit));
-        let mut kept = size.min(self.walkers.len());
+        self.ants.sort_by(|a, b| a.merit.rank(&b.merit));
+        let mut kept = size.min(self.ants.len());
         if (progress - self.selected).abs() >= GENERATION {
             self.selected = progress;
             kept = kept.min((size - size.div_ceil(4)).max(1));
         }
-        self.walkers.truncate(kept);
+        self.ants.truncate(kept);
         for index in 0..size - kept {
-            self.walkers.push(self.walkers[index].clone());
+            self.ants.push(self.ants[index].clone());
         }
     }
 
     /// The ants' plans in order of merit.
     pub fn ranked(&self) -> impl Iterator<Item = &Plan> {
-        let mut walkers: Vec<_> = self.walkers.iter().collect();
-        walkers.sort_by(|a, b| a.merit.rank(&b.merit));
-        walkers.into_iter().map(|walker| &walker.plan)
+        let mut ants: Vec<_> = self.ants.iter().collect();
+        ants.sort_by(|a, b| a.merit.rank(&b.merit));
+        ants.into_iter().map(|ant| &ant.plan)
     }
 
-    /// Whether this could be a swarm on `instance`.
+    /// Whether this could be a population on `instance`.
     pub fn fits(&self, instance: &Instance) -> bool {
-        !self.walkers.is_empty() && self.walkers.iter().all(|walker| walker.fits(instance))
+        !self.ants.is_empty() && self.ants.iter().all(|ant| ant.fits(instance))
     }
 }
