@@ -118,9 +118,9 @@ class Model:
         for _ in range(batch.iterations):
             work = partial(batch.work, self.master)
             parts = [_timed(partial(work, share, self._annealing)) for share in _shares(ranks)]
-            finds = [message for message, _ in parts]
-            _, learning = _timed(partial(batch.learn, finds))
-            total += max(seconds for _, seconds in parts) + _exchange_seconds(finds) + learning
+            messages = [message for message, _ in parts]
+            _, learning = _timed(partial(batch.learn, messages))
+            total += max(seconds for _, seconds in parts) + _exchange_seconds(messages) + learning
         return total
 
 

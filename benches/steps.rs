@@ -4,7 +4,7 @@ use criterion::{Criterion, criterion_group, criterion_main};
 use dant_core::ants::{Ant, Attraction, Pheromone, Savings, dispatch};
 use dant_core::model::{Instance, Metric, Neighbours, Norm, Problem, Rounding};
 use dant_core::random::Seed;
-use dant_core::round::{Batch, Master, Preset, Schedule, Settings, Share};
+use dant_core::round::{Batch, Fast, Master, Paper, Preset, Schedule, Share};
 use dant_core::search::{Descent, Tables};
 use dant_core::workers::{Halt, Workers};
 
@@ -50,15 +50,19 @@ fn colony_steps(criterion: &mut Criterion) {
 fn whole_rounds(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("round");
     group.sample_size(10);
-    for (name, preset, customers) in
-        [("paper, 100", Preset::Paper, 100), ("fast, 1000", Preset::Fast, 1000)]
-    {
-        let mut master = Master::new(instance(customers), Settings::of(preset), None, one_thread());
+    let rounds: [(_, &dyn Preset, _); 2] =
+        [("paper, 100", &Paper, 100), ("fast, 1000", &Fast, 1000)];
+    for (name, preset, customers) in rounds {
+        let settings = preset.default_settings();
+        let mut master = Master::new(instance(customers), preset, settings, None, one_thread());
         group.bench_function(name, |bencher| {
             bencher.iter(|| {
-                master.adopt(Batch::whole(&master).run_alone(&master));
+                let mut whole = master.whole_problem();
+                whole.run_alone(&master.run);
+                master.adopt(whole);
                 master.decompose(Schedule { progress: 0.5, budget: 10_000.0, workers: 1 });
-                let batch = Batch::new(&master, Share::ALL).run_alone(&master);
+                let mut batch = master.subproblems(Share::ALL);
+                batch.run_alone(&master.run);
                 master.reassemble(&[batch.outcomes()]).unwrap();
                 master.update_pheromone();
             });

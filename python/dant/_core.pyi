@@ -97,7 +97,7 @@ class Batch:
         """This rank's annealing steps a second on each busy thread, if it annealed."""
 
     def work(self, master: Master, share: _Share, seconds: float | None) -> bytes: ...
-    def learn(self, finds: Sequence[bytes]) -> bool:
+    def learn(self, messages: Sequence[bytes]) -> bool:
         """False once any rank of the group has halted."""
 
     def outcomes(self) -> bytes: ...

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use dant_core::ants::{ColonySettings, partial_plan};
 use dant_core::model::Route;
-use dant_core::round::{self, Garbled, Preset, Schedule, Share};
+use dant_core::round::{self, Colonies, Fast, Garbled, Paper, Preset, Schedule, Share};
 use dant_core::workers::{self, Workers};
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
@@ -48,7 +48,6 @@ impl From<Settings> for round::Settings {
     fn from(given: Settings) -> Self {
         let Settings { ants, alpha, beta, persistence, elitists, neighborhood, .. } = given;
         Self {
-            preset: if given.preset == "paper" { Preset::Paper } else { Preset::Fast },
             seed: given.seed,
             colony: ColonySettings { ants, alpha, beta, persistence, elitists, neighborhood },
             master_iterations: given.master_iterations,
@@ -75,10 +74,11 @@ impl Master {
         let initial = initial.map(|routes| instance.unpack(routes)).transpose()?;
         let workers = Workers::new(threads, halt.0.clone())
             .map_err(|error| PyRuntimeError::new_err(format!("cannot start threads: {error}")))?;
+        let preset: &dyn Preset = if settings.preset == "paper" { &Paper } else { &Fast };
         Ok(py.detach(|| {
             let route = |(vehicle, stops)| Route::new(&instance.0, vehicle, stops);
             let initial = initial.map(|routes| routes.into_iter().map(route).collect());
-            Self(round::Master::new(instance.0.clone(), settings.into(), initial, workers))
+            Self(round::Master::new(instance.0.clone(), preset, settings.into(), initial, workers))
         }))
     }
 
@@ -100,23 +100,27 @@ impl Master {
 
     #[getter]
     fn halted(&self) -> bool {
-        self.0.workers.halt.is_due()
+        self.0.run.workers.halt.is_due()
     }
 
     fn halt_after(&mut self, seconds: Option<f64>) {
-        self.0.workers.halt.deadline = duration(seconds).map(|time| Instant::now() + time);
+        self.0.run.workers.halt.deadline = duration(seconds).map(|time| Instant::now() + time);
     }
 
     fn routes<'py>(&self, py: Python<'py>) -> RoutesOut<'py> {
-        pack(py, &py.detach(|| partial_plan(&self.0.instance, self.0.best())))
+        pack(py, &py.detach(|| partial_plan(&self.0.run.instance, self.0.best())))
     }
 
     fn whole_problem(&self, py: Python) -> Batch {
-        Batch(py.detach(|| round::Batch::whole(&self.0)))
+        Batch(Scope::Whole(py.detach(|| self.0.whole_problem())))
     }
 
-    fn adopt(&mut self, py: Python, batch: &mut Batch) {
-        py.detach(|| self.0.adopt(std::mem::take(&mut batch.0)));
+    fn adopt(&mut self, py: Python, batch: &mut Batch) -> PyResult<()> {
+        let Scope::Whole(colonies) = &mut batch.0 else {
+            return Err(PyValueError::new_err("this batch is not of the whole problem"));
+        };
+        py.detach(|| self.0.adopt(std::mem::take(colonies)));
+        Ok(())
     }
 
     fn decompose(&mut self, py: Python, progress: f64, budget: f64, workers: usize) -> usize {
@@ -124,7 +128,8 @@ impl Master {
     }
 
     fn subproblems(&self, py: Python, share: (f64, f64)) -> Batch {
-        Batch(py.detach(|| round::Batch::new(&self.0, Share { from: share.0, to: share.1 })))
+        let share = Share { from: share.0, to: share.1 };
+        Batch(Scope::Subproblems(py.detach(|| self.0.subproblems(share))))
     }
 
     fn reassemble(&mut self, py: Python, outcomes: Vec<Vec<u8>>) -> PyResult<()> {
@@ -145,18 +150,33 @@ impl Master {
 }
 
 #[pyclass(module = "dant._core")]
-pub struct Batch(round::Batch);
+pub struct Batch(Scope);
+
+/// What a batch solves. Python iterates both alike, but the master adopts only the first.
+enum Scope {
+    Whole(Colonies),
+    Subproblems(Box<dyn round::Batch>),
+}
+
+impl Batch {
+    fn inner(&mut self) -> &mut dyn round::Batch {
+        match &mut self.0 {
+            Scope::Whole(colonies) => colonies,
+            Scope::Subproblems(batch) => batch.as_mut(),
+        }
+    }
+}
 
 #[pymethods]
 impl Batch {
     #[getter]
-    fn iterations(&self) -> usize {
-        self.0.iterations
+    fn iterations(&mut self) -> usize {
+        self.inner().iterations()
     }
 
     #[getter]
-    fn speed(&self) -> Option<f64> {
-        self.0.speed
+    fn speed(&mut self) -> Option<f64> {
+        self.inner().speed()
     }
 
     fn work(
@@ -167,15 +187,15 @@ impl Batch {
         seconds: Option<f64>,
     ) -> Vec<u8> {
         let share = Share { from: share.0, to: share.1 };
-        py.detach(|| self.0.work(&master.0, share, duration(seconds)))
+        py.detach(|| self.inner().work(&master.0.run, share, duration(seconds)))
     }
 
-    fn learn(&mut self, py: Python, finds: Vec<Vec<u8>>) -> PyResult<bool> {
-        py.detach(|| self.0.learn(&finds)).map_err(garbled)
+    fn learn(&mut self, py: Python, messages: Vec<Vec<u8>>) -> PyResult<bool> {
+        py.detach(|| self.inner().learn(&messages)).map_err(garbled)
     }
 
     fn outcomes(&mut self, py: Python) -> Vec<u8> {
-        py.detach(|| std::mem::take(&mut self.0).outcomes())
+        py.detach(|| self.inner().outcomes())
     }
 }
 

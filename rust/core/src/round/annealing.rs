@@ -1,65 +1,118 @@
-//! Annealing one rank's subproblems on its threads.
+//! Solving by annealing: the ants' plans are cut into compact parts, and one thread anneals each.
 
 use std::cmp::Reverse;
+use std::ops::Range;
 use std::time::{Duration, Instant};
 
-use serde::{Deserialize, Serialize};
-
-use super::master::Master;
-use super::settings::Preset;
+use super::batch::{Batch, Outcome, Share};
+use super::messages::{Garbled, decode_all, encode, encode_iteration, none_halted};
+use super::population::Population;
+use super::run::Run;
 use crate::ants::familiar_first;
-use crate::search::{Annealed, Annealing, anneal};
+use crate::decompose::{Subproblem, bisect, centres, part_count};
+use crate::search::{Annealed, Annealing, MOST_ROUTES, anneal};
 use crate::workers::Halt;
 
-/// The annealing steps for each customer with which the `paper` preset repairs an infeasible plan.
-const REPAIR_STEPS: usize = 3_000;
+/// Brings the population to `ants`, or to as many as the run affords, and bisects their plans.
+pub fn bisect_population(run: &mut Run, ants: Option<usize>) -> Vec<(usize, Subproblem)> {
+    let (customers, routes) = (run.instance.customers().len(), run.state.best.routes.len());
+    let ants = ants.unwrap_or_else(|| Population::size_for(customers, routes, run.schedule));
+    run.state.population.select(ants, run.schedule.progress);
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(super) struct Outcome {
-    pub subproblem: usize,
-    pub result: Annealed,
+    let random = &mut run.decomposition_seed().stream();
+    let workers = run.schedule.workers.div_ceil(ants);
+    let mut subproblems = Vec::new();
+    for (index, ant) in run.state.population.ants.iter().enumerate() {
+        let by_size = || part_count(customers, ant.plan.routes.len(), workers);
+        let count = run.settings.subproblems.unwrap_or_else(by_size);
+        let groups = bisect(&mut centres(&ant.plan, &run.layout), count, MOST_ROUTES, random);
+        let parts = Subproblem::split(&run.instance, &ant.plan, &groups, random);
+        subproblems.extend(parts.into_iter().map(|part| (index, part)));
+    }
+    subproblems
 }
 
-/// Anneals the subproblems `own` for the round's steps, or else for `time` in all.
-pub(super) fn anneal_all(
-    master: &Master,
-    mut own: Vec<usize>,
-    time: Option<Duration>,
-) -> Vec<Outcome> {
-    let size = |&index: &usize| master.subproblems[index].1.customers();
-    own.sort_by_key(|index| Reverse(size(index)));
-    let workers = &master.workers;
-    let Some(time) = time else {
-        let each = match master.settings.preset {
-            Preset::Fast => master.settings.sub_iterations,
-            Preset::Paper => REPAIR_STEPS,
-        };
-        let ants = master.state.population.ants.len();
-        let steps = |index| (each as u64).saturating_mul(size(index) as u64).div_ceil(ants as u64);
-        return workers.map(own.len(), |at| {
-            anneal_one(master, own[at], steps(&own[at]), workers.halt.clone())
-        });
-    };
+/// A batch of one iteration, in which each rank anneals its share of the subproblems.
+pub struct AnnealingBatch {
+    subproblems: Range<usize>,
+    /// The steps for each customer, of all ants together, in a round that is not timed.
+    steps: usize,
+    speed: Option<f64>,
+    outcomes: Vec<Outcome>,
+}
 
-    // Each thread divides the time among its subproblems, so all threads finish together.
-    let started = Instant::now();
-    let lanes = workers.map(workers.threads(), |thread| {
-        let lane = own.iter().skip(thread).step_by(workers.threads());
-        let (total, mut done) = (lane.clone().map(size).sum::<usize>(), 0);
-        let run = |index: &usize| {
-            done += size(index);
+impl AnnealingBatch {
+    pub fn new(subproblems: Range<usize>, steps: usize) -> Self {
+        Self { subproblems, steps, speed: None, outcomes: Vec::new() }
+    }
+}
+
+impl Batch for AnnealingBatch {
+    fn iterations(&self) -> usize {
+        1
+    }
+
+    fn work(&mut self, run: &Run, share: Share, time: Option<Duration>) -> Vec<u8> {
+        let started = Instant::now();
+        let mut own: Vec<_> =
+            share.of(self.subproblems.len()).map(|at| self.subproblems.start + at).collect();
+        own.sort_by_key(|&index| Reverse(size(run, index)));
+        let outcomes = match time {
+            Some(time) => anneal_for_time(run, &own, time),
+            None => anneal_for_steps(run, &own, self.steps),
+        };
+        let steps: u64 = outcomes.iter().map(|outcome| outcome.result.steps).sum();
+        let busy = outcomes.len().min(run.workers.threads()) as f64;
+        self.speed = (steps > 0).then(|| steps as f64 / (busy * started.elapsed().as_secs_f64()));
+        encode_iteration(&outcomes, &run.workers.halt)
+    }
+
+    fn learn(&mut self, messages: &[Vec<u8>]) -> Result<bool, Garbled> {
+        self.outcomes = decode_all(messages)?;
+        Ok(none_halted(messages))
+    }
+
+    fn outcomes(&mut self) -> Vec<u8> {
+        encode(&std::mem::take(&mut self.outcomes))
+    }
+
+    fn speed(&self) -> Option<f64> {
+        self.speed
+    }
+}
+
+fn size(run: &Run, subproblem: usize) -> usize {
+    run.subproblems[subproblem].1.customers()
+}
+
+fn anneal_for_steps(run: &Run, own: &[usize], each: usize) -> Vec<Outcome> {
+    let ants = run.state.population.ants.len() as u64;
+    run.workers.map(own.len(), |at| {
+        let steps = (each as u64).saturating_mul(size(run, own[at]) as u64).div_ceil(ants);
+        anneal_one(run, own[at], steps, run.workers.halt.clone())
+    })
+}
+
+/// Each thread divides the time among its subproblems, so all threads finish together.
+fn anneal_for_time(run: &Run, own: &[usize], time: Duration) -> Vec<Outcome> {
+    let (workers, started) = (&run.workers, Instant::now());
+    let by_thread = workers.map(workers.threads(), |thread| {
+        let queue = own.iter().copied().skip(thread).step_by(workers.threads());
+        let (total, mut done) = (queue.clone().map(|index| size(run, index)).sum::<usize>(), 0);
+        let solve = |index: usize| {
+            done += size(run, index);
             let end = started + time.mul_f64(done as f64 / total as f64);
             let deadline = Some(workers.halt.deadline.map_or(end, |last| last.min(end)));
-            anneal_one(master, *index, u64::MAX, Halt { deadline, ..workers.halt.clone() })
+            anneal_one(run, index, u64::MAX, Halt { deadline, ..workers.halt.clone() })
         };
-        lane.map(run).collect::<Vec<_>>()
+        queue.map(solve).collect::<Vec<_>>()
     });
-    lanes.into_iter().flatten().collect()
+    by_thread.into_iter().flatten().collect()
 }
 
-fn anneal_one(master: &Master, subproblem: usize, steps: u64, halt: Halt) -> Outcome {
-    let (ant, part) = &master.subproblems[subproblem];
-    let known = &master.state.population.ants[*ant].penalties;
+fn anneal_one(run: &Run, subproblem: usize, steps: u64, halt: Halt) -> Outcome {
+    let (ant, part) = &run.subproblems[subproblem];
+    let known = &run.state.population.ants[*ant].penalties;
     let penalties: Vec<_> =
         part.routes.iter().filter_map(|&route| known.get(route).copied()).collect();
     if halt.is_due() {
@@ -67,23 +120,23 @@ fn anneal_one(master: &Master, subproblem: usize, steps: u64, halt: Halt) -> Out
             Annealed { last: part.plan.clone(), best: part.plan.clone(), penalties, steps: 0 };
         return Outcome { subproblem, result };
     }
-    let local = part.localise(&master.instance);
-    let mut neighbours = master.neighbours.restrict(&local.nodes, |node| local.number(node));
-    if master.settings.colony.alpha > 0.0 {
-        let pheromone = master.pheromone.restrict(&local.nodes, |node| local.number(node));
-        familiar_first(&mut neighbours, &local.instance, &pheromone, &master.settings.colony);
+    let local = part.localise(&run.instance);
+    let mut neighbours = run.neighbours.restrict(&local.nodes, |node| local.number(node));
+    if run.settings.colony.alpha > 0.0 {
+        let pheromone = run.pheromone.restrict(&local.nodes, |node| local.number(node));
+        familiar_first(&mut neighbours, &local.instance, &pheromone, &run.settings.colony);
     }
     let heat = match part.plan.score().is_feasible() {
-        true => master.cooling.heat(master.schedule),
-        false => master.cooling.repair_heat(master.schedule, master.round()),
+        true => run.cooling.heat(run.schedule),
+        false => run.cooling.repair_heat(run.schedule, run.state.round),
     };
     let result = anneal(&Annealing {
         instance: &local.instance,
         neighbours: &neighbours,
         start: &local.plan,
-        temperatures: &master.cooling.temperatures(&local.nodes, heat),
+        temperatures: &run.cooling.temperatures(&local.nodes, heat),
         penalties: &penalties,
-        budget: master.schedule.budget,
+        budget: run.schedule.budget,
         steps,
         halt,
         seed: part.seed,

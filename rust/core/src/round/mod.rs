@@ -2,35 +2,29 @@
 //!
 //! Every rank holds the same [`Master`] and takes the same steps. Only the work of a [`Batch`] is
 //! shared out, and its results travel as bytes, so one process is merely the case of one rank.
+//!
+//! The master leaves every choice to its [`Preset`], which is [`Fast`] or [`Paper`]. A preset has
+//! its subproblems solved by one of the two kinds of batch: colonies or annealing.
 
 mod annealing;
 mod batch;
+mod colonies;
 mod cooling;
+mod fast;
 mod master;
+mod messages;
+mod paper;
 mod population;
+mod preset;
+mod run;
 mod settings;
 
 pub use batch::{Batch, Share};
+pub use colonies::Colonies;
+pub use fast::Fast;
 pub use master::Master;
-pub use settings::{Preset, Schedule, Settings};
-
-use serde::Serialize;
-use serde::de::DeserializeOwned;
-
-/// Bytes that are not what another rank or a checkpoint should have given.
-#[derive(Debug)]
-pub struct Garbled;
-
-fn encode<T: Serialize>(value: &T) -> Vec<u8> {
-    postcard::to_stdvec(value).expect("plain data always serialises")
-}
-
-fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, Garbled> {
-    postcard::from_bytes(bytes).map_err(|_| Garbled)
-}
-
-/// The items of every message, one message after another.
-fn decode_all<T: DeserializeOwned>(messages: &[Vec<u8>]) -> Result<Vec<T>, Garbled> {
-    let lists: Result<Vec<Vec<T>>, _> = messages.iter().map(|bytes| decode(bytes)).collect();
-    Ok(lists?.into_iter().flatten().collect())
-}
+pub use messages::Garbled;
+pub use paper::Paper;
+pub use preset::Preset;
+pub use run::Run;
+pub use settings::{Schedule, Settings};

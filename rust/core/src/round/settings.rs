@@ -2,15 +2,8 @@
 
 use crate::ants::ColonySettings;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Preset {
-    Fast,
-    Paper,
-}
-
 #[derive(Clone, Copy, Debug)]
 pub struct Settings {
-    pub preset: Preset,
     pub seed: u64,
     pub colony: ColonySettings,
     /// Iterations of the colony on the whole problem in a round.
@@ -19,20 +12,6 @@ pub struct Settings {
     pub sub_iterations: usize,
     /// The paper's SUB; `None` to choose by size.
     pub subproblems: Option<usize>,
-}
-
-impl Settings {
-    pub fn of(preset: Preset) -> Self {
-        let paper = preset == Preset::Paper;
-        Self {
-            preset,
-            seed: 1,
-            colony: ColonySettings::default(),
-            master_iterations: usize::from(paper),
-            sub_iterations: 150,
-            subproblems: paper.then_some(2),
-        }
-    }
 }
 
 /// Where a round stands in the run.

@@ -1,0 +1,147 @@
+//! Solving by colonies: the ranks of a group share each colony's ants, and all learn from the best.
+
+use std::ops::Range;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use super::batch::{Batch, Outcome, Share};
+use super::messages::{Garbled, decode_all, encode, encode_iteration, none_halted};
+use super::run::Run;
+use crate::ants::Colony;
+use crate::decompose::Local;
+use crate::model::Plan;
+use crate::search::Annealed;
+use crate::workers::Workers;
+
+/// A plan that an ant built in one of the colonies.
+#[derive(Serialize, Deserialize)]
+struct AntPlan {
+    colony: usize,
+    ant: usize,
+    plan: Plan,
+}
+
+#[derive(Default)]
+pub struct Colonies {
+    iterations: usize,
+    colonies: Vec<Colony>,
+    /// Each colony's subproblem with its index in the round. The whole problem is none.
+    subproblems: Vec<(usize, Local)>,
+}
+
+impl Colonies {
+    /// One colony with the master pheromone, unless it would make no iteration.
+    pub(super) fn on_whole_problem(run: &Run) -> Self {
+        let iterations = run.settings.master_iterations;
+        let colony = || {
+            let mut colony = Colony::new(
+                run.instance.clone(),
+                run.neighbours.clone(),
+                run.pheromone.clone(),
+                run.settings.colony,
+                run.colony_seed(),
+                &run.workers,
+            );
+            colony.best = Some(run.state.best.clone());
+            colony
+        };
+        let colonies = (iterations > 0).then(colony).into_iter().collect();
+        Self { iterations, colonies, subproblems: Vec::new() }
+    }
+
+    /// A colony for each of these subproblems, with a local copy of the master pheromone.
+    pub(super) fn on_subproblems(run: &Run, indices: Range<usize>) -> Self {
+        let prepare = |index: usize| {
+            let part = &run.subproblems[index].1;
+            let local = part.localise(&run.instance);
+            // The current routes are not its elite: they would pull every ant back to them.
+            let colony = Colony::new(
+                local.instance.clone(),
+                run.neighbours.restrict(&local.nodes, |node| local.number(node)),
+                run.pheromone.restrict(&local.nodes, |node| local.number(node)),
+                run.settings.colony,
+                part.seed,
+                &run.workers,
+            );
+            (colony, (index, local))
+        };
+        let (colonies, subproblems) = indices.map(prepare).unzip();
+        Self { iterations: run.settings.sub_iterations, colonies, subproblems }
+    }
+
+    pub(super) fn into_colony(mut self) -> Option<Colony> {
+        self.colonies.pop()
+    }
+
+    fn send_ants(&self, workers: &Workers, share: Share) -> Vec<AntPlan> {
+        let found = Mutex::new(Vec::new());
+        let next: Vec<_> =
+            self.colonies.iter().map(|c| AtomicUsize::new(share.of(c.ants()).start)).collect();
+        workers.on_each_thread(|thread| {
+            let mut own = Vec::new();
+            // Threads start on different colonies, so that each mostly keeps one in its cache.
+            for turn in 0..self.colonies.len() {
+                let index = (thread + turn) % self.colonies.len();
+                let (colony, mut builder) = (&self.colonies[index], None);
+                while let ant = next[index].fetch_add(1, Ordering::Relaxed)
+                    && ant < share.of(colony.ants()).end
+                    && !workers.halt.is_due()
+                {
+                    let plan = builder.get_or_insert_with(|| colony.plan_builder(workers))(ant);
+                    own.push(AntPlan { colony: index, ant, plan });
+                    if own.len() >= 4 * colony.ranks() * self.colonies.len() {
+                        own = self.elite(own);
+                    }
+                }
+            }
+            let own = self.elite(own);
+            found.lock().unwrap().extend(own);
+        });
+        self.elite(found.into_inner().unwrap())
+    }
+
+    /// Each colony's best plans, by colony and merit. Ties go to the lower ant.
+    fn elite(&self, found: Vec<AntPlan>) -> Vec<AntPlan> {
+        let mut found: Vec<_> = found.into_iter().map(|own| (own.plan.score(), own)).collect();
+        found.sort_unstable_by(|(x, a), (y, b)| {
+            a.colony.cmp(&b.colony).then(x.rank(y)).then(a.ant.cmp(&b.ant))
+        });
+        let mut places: Vec<_> = self.colonies.iter().map(|colony| 0..colony.ranks()).collect();
+        let placed = |own: &AntPlan| places.get_mut(own.colony).and_then(Iterator::next).is_some();
+        found.into_iter().map(|(_, own)| own).filter(placed).collect()
+    }
+}
+
+impl Batch for Colonies {
+    fn iterations(&self) -> usize {
+        self.iterations
+    }
+
+    fn work(&mut self, run: &Run, share: Share, _: Option<Duration>) -> Vec<u8> {
+        encode_iteration(&self.send_ants(&run.workers, share), &run.workers.halt)
+    }
+
+    fn learn(&mut self, messages: &[Vec<u8>]) -> Result<bool, Garbled> {
+        let mut elite = self.elite(decode_all(messages)?).into_iter().peekable();
+        for (index, colony) in self.colonies.iter_mut().enumerate() {
+            let ranked = std::iter::from_fn(|| elite.next_if(|own| own.colony == index));
+            colony.learn(&ranked.map(|own| own.plan).collect::<Vec<_>>());
+        }
+        Ok(none_halted(messages))
+    }
+
+    fn outcomes(&mut self) -> Vec<u8> {
+        let Self { colonies, subproblems, .. } = std::mem::take(self);
+        let outcome = |(colony, (subproblem, local)): (Colony, (usize, Local))| {
+            let steps = colony.ants_sent();
+            let better = colony.best.filter(|plan| plan.score().beats(&local.plan.score()));
+            let best = local.restore(better.unwrap_or_else(|| local.plan.clone()));
+            let result = Annealed { last: best.clone(), best, penalties: Vec::new(), steps };
+            Outcome { subproblem, result }
+        };
+        encode(&colonies.into_iter().zip(subproblems).map(outcome).collect::<Vec<_>>())
+    }
+}

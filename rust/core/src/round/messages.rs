@@ -1,0 +1,36 @@
+//! The bytes that travel between ranks and into checkpoints.
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::workers::Halt;
+
+/// Bytes that are not what another rank or a checkpoint should have given.
+#[derive(Debug)]
+pub struct Garbled;
+
+pub fn encode<T: Serialize>(value: &T) -> Vec<u8> {
+    postcard::to_stdvec(value).expect("plain data always serialises")
+}
+
+pub fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, Garbled> {
+    postcard::from_bytes(bytes).map_err(|_| Garbled)
+}
+
+/// The items of every message, one message after another.
+pub fn decode_all<T: DeserializeOwned>(messages: &[Vec<u8>]) -> Result<Vec<T>, Garbled> {
+    let lists: Result<Vec<Vec<T>>, _> = messages.iter().map(|bytes| decode(bytes)).collect();
+    Ok(lists?.into_iter().flatten().collect())
+}
+
+/// What a rank found in an iteration, and in a last byte whether it has halted.
+pub fn encode_iteration<T: Serialize>(found: &[T], halt: &Halt) -> Vec<u8> {
+    let mut message = encode(&found);
+    message.push(u8::from(halt.is_due()));
+    message
+}
+
+/// Whether none of the ranks that sent these with [`encode_iteration`] has halted.
+pub fn none_halted(messages: &[Vec<u8>]) -> bool {
+    messages.iter().all(|message| message.last() == Some(&0))
+}

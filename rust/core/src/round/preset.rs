@@ -1,0 +1,35 @@
+//! The choices in which the presets differ, in the order in which a run meets them.
+
+use std::ops::Range;
+
+use super::batch::Batch;
+use super::run::Run;
+use super::settings::Settings;
+use crate::ants::Pheromone;
+use crate::decompose::Subproblem;
+use crate::model::{Instance, Neighbours, Plan};
+
+pub trait Preset: Sync {
+    fn default_settings(&self) -> Settings;
+
+    /// The arcs on which the master keeps trails.
+    fn pheromone(&self, instance: &Instance, neighbours: &Neighbours) -> Pheromone;
+
+    /// The first trails, as a multiple of what one ant a round would lay in the long run.
+    fn first_trail(&self) -> f64;
+
+    /// The best plan before the first round, in which the ants set out from `start`.
+    fn first_best(&self, start: &Plan, savings: Plan) -> Plan;
+
+    /// This round's subproblems, each with the ant of the population whose plan it is part of.
+    fn decompose(&self, run: &mut Run) -> Vec<(usize, Subproblem)>;
+
+    /// What solves those of them that fall to one group of ranks.
+    fn batch(&self, run: &Run, subproblems: Range<usize>) -> Box<dyn Batch>;
+
+    /// Offers the run a plan of solved subproblems, and returns whether its best plan improved.
+    fn accept(&self, run: &mut Run, plan: &Plan) -> bool;
+
+    /// `improved` tells whether this round's subproblems improved the best plan.
+    fn update_pheromone(&self, run: &mut Run, improved: bool);
+}
