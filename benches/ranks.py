@@ -19,7 +19,7 @@ from typing import TypeVar
 
 import dant
 from dant import _core
-from dant.settings import Settings
+from dant.solving.settings import Settings
 from document import publish_table
 from suites import cases
 

@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 
 import dant
-from dant.choices import Rounding
+from dant.model.choices import Rounding
 
 
 @dataclass(frozen=True)

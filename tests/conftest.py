@@ -78,7 +78,7 @@ def save(name, content, encoding="utf-8"):
 
 
 def generated(customers, name="made.vrp"):
-    from dant.files.vrplib import format_vrplib
-    from dant.generate import generate
+    from dant.formats.vrplib import format_vrplib
+    from dant.model.generator import generate
 
     return save(name, format_vrplib(generate(customers, 1, "clustered")))

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from dant.cluster import mpi
 from dant.cluster.crew import Crew
-from dant.generate import generate
+from dant.model.generator import generate
 from mpi4py import MPI
 
 WORLD = MPI.COMM_WORLD

@@ -5,7 +5,7 @@ from pathlib import Path
 import dant
 import pytest
 from conftest import TINY, generated, run, run_json, save
-from dant.files.plans import FORMATS
+from dant.formats.plans import FORMATS
 
 
 def test_the_built_in_example_is_solved():
@@ -113,5 +113,5 @@ def test_heavy_libraries_load_only_when_used():
         [sys.executable, "-c", code], capture_output=True, text=True
     ).stdout.split()
     heavy = {"mpi4py", "matplotlib", "bokeh", "jinja2", "xlsxwriter", "python_calamine", "pandas"}
-    assert "dant.solver" in loaded
+    assert "dant.solving.solve" in loaded
     assert not heavy & set(loaded)

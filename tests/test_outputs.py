@@ -8,7 +8,7 @@ import numpy as np
 import openpyxl
 import pytest
 from conftest import run, save
-from dant.generate import generate
+from dant.model.generator import generate
 from playwright.sync_api import expect, sync_playwright
 
 NAMES = ["depot", "</script><script>window.hacked=1</script>", "=1+1", "[bold]", "007", "'q", "-5"]

@@ -11,7 +11,7 @@ from pathlib import Path
 import dant
 import pytest
 from conftest import DANT, TINY, generated, run, run_json, save
-from dant.generate import generate
+from dant.model.generator import generate
 
 
 def wait_for(condition):

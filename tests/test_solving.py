@@ -6,7 +6,7 @@ import dant
 import numpy as np
 import pytest
 from dant import Instance, VehicleType
-from dant.generate import generate
+from dant.model.generator import generate
 
 both_presets = pytest.mark.parametrize("preset", ["fast", "paper"])
 

@@ -17,11 +17,12 @@ from dant._core import VERSION as __version__
 
 if TYPE_CHECKING:
     from dant.errors import InfeasibleError, InputError, InputWarning
-    from dant.files import read, read_plan, write
-    from dant.fleet import VehicleType
-    from dant.instance import Instance
-    from dant.plan import Plan, Result, check
-    from dant.solver import Interrupted, Progress, solve
+    from dant.formats.instances import read
+    from dant.formats.plans import read_plan, write
+    from dant.model.fleet import VehicleType
+    from dant.model.instance import Instance
+    from dant.model.plan import Plan, Result, check
+    from dant.solving.solve import Interrupted, Progress, solve
 
 __all__ = [
     "InfeasibleError",
@@ -45,11 +46,12 @@ __all__ = [
 if not TYPE_CHECKING:
     _HOMES = {
         "errors": ("InfeasibleError", "InputError", "InputWarning"),
-        "files": ("read", "read_plan", "write"),
-        "fleet": ("VehicleType",),
-        "instance": ("Instance",),
-        "plan": ("Plan", "Result", "check"),
-        "solver": ("Interrupted", "Progress", "solve"),
+        "formats.instances": ("read",),
+        "formats.plans": ("read_plan", "write"),
+        "model.fleet": ("VehicleType",),
+        "model.instance": ("Instance",),
+        "model.plan": ("Plan", "Result", "check"),
+        "solving.solve": ("Interrupted", "Progress", "solve"),
     }
 
     def __getattr__(name: str) -> object:

@@ -6,7 +6,7 @@ from typing import TypeAlias, final
 import numpy as np
 from numpy.typing import NDArray
 
-from dant.settings import Settings
+from dant.solving.settings import Settings
 
 VERSION: str
 

@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from dant import _core
-from dant.choices import DEFAULT_CAPACITY, Layout
 from dant.cli.options import FLAG, InstanceOptions, SearchOptions, with_option_groups
+from dant.model.choices import DEFAULT_CAPACITY, Layout
 
 _OUTPUTS = "Repeatable: .sol .json .csv .xlsx .geojson .png .svg .html"
 

@@ -6,16 +6,16 @@ import sys
 from pathlib import Path
 from typing import get_args
 
-from dant.choices import Rounding
 from dant.cli import display
 from dant.cli.options import InstanceOptions
 from dant.cli.status import Status
 from dant.cli.terminal import say, show
-from dant.files.plan_json import document
-from dant.files.plans import read_stated
-from dant.files.text import naming
+from dant.formats.plan_json import document
+from dant.formats.plans import read_stated
+from dant.model.choices import Rounding
+from dant.model.plan import Plan, checked
 from dant.phrasing import contrast
-from dant.plan import Plan, checked
+from dant.tables.text import naming
 
 # Published mixed-fleet instances have their costs multiplied by this, and their solutions do not.
 _FLEET_COST_FACTOR = 100

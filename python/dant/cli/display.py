@@ -6,10 +6,10 @@ from contextlib import suppress
 from typing import Self
 
 from dant.cli.terminal import say
-from dant.files.plan_json import rounding_rule
+from dant.formats.plan_json import rounding_rule
+from dant.model.plan import Plan, Result
 from dant.phrasing import counted, listed, number
-from dant.plan import Plan, Result
-from dant.solver import Progress
+from dant.solving.solve import Progress
 
 _STOPS = {
     "time_limit": "the time limit",

@@ -2,14 +2,14 @@
 
 from pathlib import Path
 
-from dant.choices import Layout
 from dant.cli.outputs import require_targets
 from dant.cli.terminal import show
 from dant.errors import InputError
-from dant.files.text import naming
-from dant.files.vrplib import format_vrplib
-from dant.generate import generate
+from dant.formats.vrplib import format_vrplib
+from dant.model.choices import Layout
+from dant.model.generator import generate
 from dant.storage import write_whole
+from dant.tables.text import naming
 
 
 def write_instance(output: Path, customers: int, seed: int, layout: Layout, capacity: int) -> None:

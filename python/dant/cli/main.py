@@ -17,7 +17,7 @@ from dant.cli.status import Status
 from dant.cli.terminal import say
 from dant.cluster.launcher import abort_launch, launch
 from dant.errors import InfeasibleError, InputError, InputWarning
-from dant.interrupts import Signalled, deferred_signal, take_signals
+from dant.solving.interrupts import Signalled, deferred_signal, take_signals
 
 # If MPI starts on no rank, the root says so and ends the job before the others speak.
 _ROOT_FIRST_SECONDS = 3.0

@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from dant.choices import Preset, Rounding
 from dant.errors import InputError
+from dant.model.choices import Preset, Rounding
 
 if TYPE_CHECKING:
-    from dant.instance import Instance
+    from dant.model.instance import Instance
 
 _INSTANCE, _STOP, _RUN = "Instance", "Stop at the first of", "Run"
 # Without a metavar, typer shows a flag as if it took a value.
@@ -59,13 +59,13 @@ class InstanceOptions:
         return [self.fleet, self.costs, self.times]
 
     def read(self, source: Any) -> "Instance":
-        from dant.files import read
+        from dant.formats.instances import read
 
         options: dict[str, Any] = vars(self) | {"max_duration": self._duration()}
         return read(source, **options)
 
     def _duration(self) -> float | None:
-        from dant.files import cells
+        from dant.tables import cells
 
         if self.max_duration is None:
             return None

@@ -11,11 +11,11 @@ from pathlib import Path
 
 from dant.cli.terminal import say
 from dant.errors import InputError, warn
-from dant.files.plan_json import format_json
-from dant.files.plans import format_of, write
-from dant.instance import Instance
-from dant.plan import Plan
-from dant.solver import Progress
+from dant.formats.plan_json import format_json
+from dant.formats.plans import format_of, write
+from dant.model.instance import Instance
+from dant.model.plan import Plan
+from dant.solving.solve import Progress
 from dant.storage import require_writable, same_file
 
 _REFRESHED = ".sol", ".json"

@@ -8,7 +8,7 @@ from dant.cli.outputs import Outputs, require_targets
 from dant.cli.status import Status
 from dant.cli.terminal import show
 from dant.errors import warn
-from dant.files import read_plan
+from dant.formats.plans import read_plan
 
 
 def report(instance: Path, solution: Path, output: list[Path], options: InstanceOptions) -> int:

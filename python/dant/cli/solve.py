@@ -12,16 +12,15 @@ from dant.cli.outputs import Outputs, require_targets, rescue
 from dant.cli.status import Status
 from dant.cli.terminal import say, show
 from dant.errors import InputError
-from dant.files import read_plan
-from dant.files.plan_json import format_json
-from dant.files.plans import FORMATS, format_of
-from dant.generate import generate
-from dant.instance import Instance
-from dant.interrupts import deferred_signal, take_signals
+from dant.formats.plan_json import format_json
+from dant.formats.plans import FORMATS, format_of, read_plan
+from dant.model.generator import generate
+from dant.model.instance import Instance
+from dant.model.plan import Plan, Result
 from dant.phrasing import counted, number
-from dant.plan import Plan, Result
-from dant.schedule import DEFAULT_SECONDS, StopRules
-from dant.solver import Interrupted, Progress
+from dant.solving.interrupts import deferred_signal, take_signals
+from dant.solving.schedule import DEFAULT_SECONDS, StopRules
+from dant.solving.solve import Interrupted, Progress
 from dant.storage import same_file
 
 _EXAMPLE_CUSTOMERS = 1000

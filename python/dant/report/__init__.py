@@ -1,1 +1,1 @@
-"""Pictures and pages of a plan."""
+"""A plan for people to look at: pictures, the page and the drivers' sheets."""

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dant.instance import Floats
+from dant.model.instance import Floats
+from dant.model.plan import Plan
 from dant.phrasing import counted, number
-from dant.plan import Plan
 
 UNSERVED_COLOUR = "#d11a2a"
 

@@ -7,7 +7,7 @@ from collections import defaultdict
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from dant.plan import Plan
+from dant.model.plan import Plan
 from dant.report.drawing import UNSERVED_COLOUR, drawing, headline
 
 # Beyond this many stops their dots would hide the routes.

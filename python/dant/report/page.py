@@ -11,10 +11,10 @@ from bokeh.resources import Resources
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from dant import phrasing
-from dant.files.cells import text
-from dant.fleet import labels
-from dant.plan import Plan, Result
+from dant.model.fleet import labels
+from dant.model.plan import Plan, Result
 from dant.report.drawing import UNSERVED_COLOUR, Drawing, drawing
+from dant.tables.cells import text
 
 _MOST_VIOLATIONS_SHOWN = 50
 _ON_TAP = """

@@ -28,7 +28,7 @@ impl Halt {
     }
 }
 
-/// The attributes of `dant.settings.Settings`.
+/// The attributes of `dant.solving.settings.Settings`.
 #[derive(FromPyObject)]
 struct Settings {
     preset: String,

@@ -1,0 +1,1 @@
+"""Instances and plans in files. The extension, and failing that the content, picks the format."""

@@ -1,0 +1,37 @@
+"""An instance as a file states it, before options change it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from dant.errors import InputError, NodeError
+from dant.model.fleet import VehicleType
+from dant.model.instance import Instance
+
+
+def depot_first(nodes: int, depot: int) -> list[int] | slice:
+    """Indexes a file's nodes so that the depot comes first."""
+    return [depot, *range(depot), *range(depot + 1, nodes)] if depot else slice(None)
+
+
+@dataclass
+class Draft:
+    # Those of `Instance`.
+    arguments: dict[str, Any]
+    # Where in the file a field of a node stands, if that is known.
+    locate: Callable[[str, int], str | None]
+    fleet: list[VehicleType] = field(default_factory=lambda: [VehicleType()])
+    states_capacity: bool = True
+    depot_position: int = 0
+    notes: list[str] = field(default_factory=list)
+    # Of the demands, if their heading names one.
+    load_unit: str | None = None
+
+    def build(self) -> Instance:
+        try:
+            instance = Instance(fleet=self.fleet, **self.arguments)
+        except NodeError as error:
+            place = self.locate(error.field, error.node)
+            raise InputError(f"{place}: {error.cause}" if place else str(error)) from None
+        instance._notes, instance._depot_position = self.notes, self.depot_position
+        return instance

@@ -1,0 +1,63 @@
+"""A plan as GeoJSON: a line for each route, and a point for the depot and for each stop."""
+
+import json
+import math
+from itertools import pairwise
+from typing import Any
+
+from dant.formats.plan_table import stop_rows
+from dant.model.plan import Plan
+from dant.tables.cells import text
+
+Point = list[float]
+
+
+def format_geojson(plan: Plan) -> str:
+    instance = plan.instance
+    assert instance.coordinates is not None
+    geographic = instance.metric == "great_circle"
+    points: list[Point] = instance.coordinates[:, :2].tolist()
+    if geographic:
+        points = [[lon if abs(lon) <= 180 else (lon + 180) % 360 - 180, lat] for lat, lon in points]
+
+    features = []
+    for route, trip in zip(plan.routes, plan.trips, strict=True):
+        line = [points[node] for node in [0, *route, *([] if instance.open_routes else [0])]]
+        parts = _cut_at_antimeridian(line) if geographic else [line]
+        kind, shape = ("LineString", line) if len(parts) == 1 else ("MultiLineString", parts)
+        totals = {
+            name: getattr(trip, name)
+            for name in ("vehicle", "cost", "distance", "load", "duration")
+        }
+        features.append(_feature(kind, shape, {"kind": "route", **totals}))
+    features.append(_feature("Point", points[0], {"kind": "depot", "id": instance.ids[0]}))
+    header, rows = stop_rows(plan)
+    nodes = [*(node for route in plan.routes for node in route), *plan.unserved]
+    for node, row in zip(nodes, rows, strict=True):
+        properties = dict(zip(header, map(_plain, row), strict=True))
+        features.append(_feature("Point", points[node], {"kind": "stop", **properties}))
+    return json.dumps({"type": "FeatureCollection", "features": features}) + "\n"
+
+
+def _plain(value: Any) -> Any:
+    finite = isinstance(value, float) and math.isfinite(value)
+    return value if finite or isinstance(value, int | None) else text(value)
+
+
+def _feature(kind: str, coordinates: Any, properties: dict[str, Any]) -> dict[str, Any]:
+    geometry = {"type": kind, "coordinates": coordinates}
+    return {"type": "Feature", "geometry": geometry, "properties": properties}
+
+
+def _cut_at_antimeridian(line: list[Point]) -> list[list[Point]]:
+    """RFC 7946 asks for this; maps would otherwise draw the leg the long way round."""
+    parts = [[line[0]]]
+    for (lon, lat), (next_lon, next_lat) in pairwise(line):
+        if abs(next_lon - lon) > 180:
+            edge = math.copysign(180, lon)
+            width = next_lon + 2 * edge - lon
+            crossing = lat + (next_lat - lat) * ((edge - lon) / width if width else 0)
+            parts[-1].append([edge, crossing])
+            parts.append([[-edge, crossing]])
+        parts[-1].append([next_lon, next_lat])
+    return parts

@@ -1,0 +1,126 @@
+"""Plans as tables with a row for each stop, in driving order."""
+
+import csv
+import io
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from itertools import groupby
+from typing import Any
+
+from dant.errors import warn
+from dant.formats.stated import StatedPlan, StatedRoute
+from dant.model.fleet import labels
+from dant.model.instance import Instance
+from dant.model.plan import Plan
+from dant.phrasing import clock
+from dant.tables import cells
+from dant.tables.grids import Grid
+from dant.tables.ids import IdIndex, inert
+from dant.tables.table import Roles, Table, column_key
+
+ROLES: Roles = {
+    "vehicle": ["vehicle", "route"],
+    "vehicle type": ["vehicletype"],
+    "stop": ["stop", "sequence"],
+    "id": ["id", "name", "customer"],
+}
+TIMES = "arrival", "start", "departure", "window start", "window end"
+UNSERVED = "unserved"
+
+
+def stop_rows(plan: Plan) -> tuple[list[str], Iterator[list[Any]]]:
+    """The header and the rows. Unserved customers come last, and empty cells are None."""
+    instance, names = plan.instance, labels(plan.instance.fleet)
+    known: dict[str, list[Any]] = {"demand": instance.demands.tolist()}
+    if instance.time_windows is not None:
+        for name, column in zip(TIMES[3:], instance.time_windows.T.tolist(), strict=True):
+            known[name] = [time if 0 < time < float("inf") else None for time in column]
+    if instance.coordinates is not None:
+        axes = ("latitude", "longitude") if instance.metric == "great_circle" else ("x", "y")
+        known |= dict(zip(axes, instance.coordinates.T.tolist(), strict=False))
+    header = ["vehicle", "vehicle type", "stop", "id", *TIMES[:3], "load after", *known]
+    taken = set(map(column_key, header))
+    for name in instance.attributes:
+        header.append(f"order's {name}" if column_key(name) in taken else name)
+    columns = [*known.values(), *instance.attributes.values()]
+
+    def rows() -> Iterator[list[Any]]:
+        for trip, index in zip(plan.trips, plan.vehicle_types, strict=True):
+            for number, visit in enumerate(trip.visits, 1):
+                own = (column[visit.customer] for column in columns)
+                yield [trip.vehicle, names[index], number, *visit[1:], *own]
+        for node in plan.unserved:
+            own = (column[node] for column in columns)
+            yield [UNSERVED, None, None, instance.ids[node], None, None, None, None, *own]
+
+    return header, rows()
+
+
+def format_csv(plan: Plan) -> str:
+    header, rows = stop_rows(plan)
+    clocks = [plan.instance.clock_times and name in TIMES for name in header]
+
+    def show(value: Any, as_clock: bool) -> str:
+        if value is None:
+            return ""
+        if isinstance(value, float):
+            return clock(value) if as_clock else f"{value:.12g}"
+        return str(value) if isinstance(value, int) else inert(cells.text(value))
+
+    # Without the byte-order mark, Excel garbles all but English names.
+    text = io.StringIO()
+    text.write("\ufeff")
+    writer = csv.writer(text)
+    writer.writerow(map(inert, header))
+    writer.writerows(map(show, row, clocks) for row in rows)
+    return text.getvalue()
+
+
+def read_plan_table(grid: Grid, instance: Instance) -> StatedPlan:
+    table = Table(grid, ROLES, ranked=ROLES)
+    for role in "vehicle", "id":
+        if role not in table:
+            raise table.missing(f"the {role}")
+    ids, types = table.parse("id", cells.text, None), table.texts("vehicle type")
+    vehicles = table.parse("vehicle", _vehicle, 0)
+    rows_of: dict[int, list[int]] = defaultdict(list)
+    for row, vehicle in enumerate(vehicles):
+        if vehicle:
+            rows_of[vehicle].append(row)
+    _put_in_driving_order(table, vehicles, rows_of)
+
+    stated, index = StatedPlan(), IdIndex(instance.ids, escaped=bool(grid.delimiter))
+    for vehicle, rows in rows_of.items():
+        # A row moved from another vehicle may still bear that one's type.
+        label = Counter(types[row] for row in rows).most_common(1)[0][0].removeprefix("'")
+        route = StatedRoute(table.place(rows[0], "vehicle"), vehicle, label)
+        stated.routes.append(route)
+        for row in rows:
+            node = index.find(ids[row])
+            stated.add(route, node, ids[row], "" if node else table.place(row, "id"))
+    return stated
+
+
+def _vehicle(cell: Any) -> int:
+    if str(cell).lower() == UNSERVED:
+        return 0
+    number = cells.number(cell, None)
+    if not (number.is_integer() and number >= 1):
+        raise cells.CellError(f"{number:g} is not a vehicle's number")
+    return int(number)
+
+
+def _put_in_driving_order(table: Table, vehicles: list[int], rows_of: dict[int, list[int]]) -> None:
+    """The order of the rows counts, unless the sheet was sorted by another column: then the
+    vehicles' rows are mingled while their stop numbers are all intact."""
+    numbers = table.numbers("stop", 0.0)
+    own = [[numbers[row] for row in rows] for rows in rows_of.values()]
+    intact = all(sorted(stops) == list(range(1, len(stops) + 1)) for stops in own)
+    mingled = sum(1 for vehicle, _ in groupby(vehicles) if vehicle) > len(rows_of)
+    if intact and mingled:
+        for rows in rows_of.values():
+            rows.sort(key=numbers.__getitem__)
+    elif any(stops != sorted(stops) for stops in own):
+        warn(
+            "the plan's rows and its stop numbers are in different orders; the rows' order is used"
+        )

@@ -1,0 +1,114 @@
+"""`write` and `read_plan`: plans to and from files."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+from dant.errors import InputError
+from dant.formats import plan_table
+from dant.formats.geojson import format_geojson
+from dant.formats.plan_json import format_json, read_json
+from dant.formats.sol import format_sol, read_sol
+from dant.formats.stated import StatedPlan
+from dant.model.instance import Instance
+from dant.model.plan import Plan
+from dant.storage import PathLike, write_whole
+from dant.tables.grids import TABLES, read_grid
+from dant.tables.table import judge
+from dant.tables.text import naming, read_text
+
+_MOST_WORKBOOK_ROWS = 1_048_575
+
+
+# The libraries behind these three are slow to load, so they are imported on use.
+def _workbook(plan: Plan) -> bytes:
+    from dant.report.workbook import format_workbook
+
+    return format_workbook(plan)
+
+
+def _picture(plan: Plan, extension: str) -> bytes:
+    from dant.report.figure import format_picture
+
+    return format_picture(plan, extension)
+
+
+def _page(plan: Plan) -> str:
+    from dant.report.page import format_page
+
+    return format_page(plan)
+
+
+class Format(NamedTuple):
+    render: Callable[[Plan], str | bytes]
+    # About how long writing takes, so that a time limit can allow for it.
+    seconds: float
+    seconds_per_customer: float
+    # What to import while solving, so that an interrupt is not held up by it.
+    module: str | None = None
+
+
+FORMATS = {
+    ".sol": Format(format_sol, 0, 0.3e-6),
+    ".json": Format(format_json, 0, 2.5e-6),
+    ".csv": Format(plan_table.format_csv, 0, 25e-6),
+    ".xlsx": Format(_workbook, 0.02, 140e-6, "dant.report.workbook"),
+    ".geojson": Format(format_geojson, 0, 33e-6),
+    ".png": Format(lambda plan: _picture(plan, "png"), 0.5, 18e-6, "dant.report.figure"),
+    ".svg": Format(lambda plan: _picture(plan, "svg"), 0.3, 50e-6, "dant.report.figure"),
+    ".html": Format(_page, 0.5, 18e-6, "dant.report.page"),
+}
+
+
+def format_of(path: Path, instance: Instance | None = None) -> Format:
+    """Refuses a format that is unknown, or that cannot hold the plans of `instance`."""
+    extension = path.suffix.lower()
+    if extension not in FORMATS:
+        raise InputError(f"{path}: the extension must be one of {', '.join(FORMATS)}")
+    if instance and extension == ".geojson" and instance.coordinates is None:
+        raise InputError(f"{path}: GeoJSON needs coordinates, and this instance has none")
+    if instance and extension == ".xlsx" and instance.customers > _MOST_WORKBOOK_ROWS:
+        raise InputError(
+            f"{path}: a workbook holds {_MOST_WORKBOOK_ROWS:,} stops at most; use .csv"
+        )
+    return FORMATS[extension]
+
+
+def write(path: PathLike, plan: Plan) -> None:
+    """Writes a plan, whole or not at all, in the format that the extension names:
+    .sol, .json, .csv, .xlsx, .geojson, .png, .svg or .html."""
+    if not isinstance(plan, Plan):
+        raise InputError("write takes a path first, and then a plan or a result")
+    content = format_of(Path(path), plan.instance).render(plan)
+    write_whole(
+        Path(path), content.encode(errors="replace") if isinstance(content, str) else content
+    )
+
+
+def read_plan(
+    path: PathLike, instance: Instance, *, lenient: bool = False, encoding: str | None = None
+) -> Plan:
+    """Reads a .sol, .json, .csv or .xlsx plan, and checks it against `instance`.
+
+    Parameters
+    ----------
+    lenient
+        The orders may have changed since: drop the stops that are gone, rather than refuse them,
+        and warn of what changed. Such a plan suits `solve` as `initial`.
+    encoding
+        Of a text file that is not Unicode; by default it is guessed.
+    """
+    stated = read_stated(Path(path), instance, encoding)
+    with naming(path):
+        return stated.plan(instance, lenient=lenient)
+
+
+def read_stated(path: Path, instance: Instance, encoding: str | None = None) -> StatedPlan:
+    with naming(path):
+        if path.suffix.lower() in TABLES:
+            grid = read_grid(path, encoding, judge(plan_table.ROLES))
+            return plan_table.read_plan_table(grid, instance)
+        text = read_text(path, encoding)
+        if path.suffix.lower() == ".json" or text.lstrip().startswith("{"):
+            return read_json(text, instance)
+        return read_sol(text, instance)

@@ -1,0 +1,1 @@
+"""Instances and plans as values, with no files and no search."""

@@ -1,0 +1,124 @@
+"""A solve's state on disk. docs/formats.md describes the layout."""
+
+import hashlib
+import json
+import struct
+import time
+from dataclasses import asdict
+from pathlib import Path
+
+import numpy as np
+
+from dant import _core
+from dant.errors import InputError, warn
+from dant.model import limits
+from dant.model.fleet import specification
+from dant.model.instance import Instance
+from dant.solving.schedule import Counters
+from dant.solving.settings import Settings
+from dant.storage import require_writable, write_whole
+
+VERSION = 1
+_MAGIC = b"DANTCKPT"
+# The magic, the version, the length of the JSON header, the length of the core's state.
+_PREFIX = struct.Struct("<8sIIQ")
+_DIGEST_BYTES = 32
+
+_LEAST_SECONDS_BETWEEN_SAVES = 1.0
+# Saving may take this share of the run.
+_MOST_SHARE_OF_TIME = 0.02
+
+
+class Checkpoint:
+    def __init__(self, path: Path, instance: Instance, settings: Settings) -> None:
+        require_writable(path)
+        self.path = path
+        self._instance = _fingerprint(instance)
+        self._settings = json.loads(json.dumps(asdict(settings), default=np.generic.item))
+        self._due = 0.0
+
+    def load(self) -> tuple[Counters, bytes] | None:
+        """The schedule's counters and the core's state, unless there is no file yet."""
+        if not self.path.exists():
+            return None
+        header, state = self._unwrap()
+        try:
+            fields = json.loads(header)
+            instance, settings = fields["instance"], dict(fields["settings"])
+            counters = _counters(**fields["counters"])
+        except (ValueError, TypeError, KeyError, RecursionError):
+            raise self.refusal("its header is damaged") from None
+        if instance != self._instance:
+            raise self.refusal("it belongs to another instance")
+        for name, value in self._settings.items():
+            if settings.get(name) != value:
+                raise self.refusal(
+                    f"it was made with other settings: {name} was {settings.get(name)}, and is"
+                    f" now {value}"
+                )
+        return counters, state
+
+    def refusal(self, cause: str) -> InputError:
+        return InputError(
+            f"{self.path}: cannot resume from this checkpoint: {cause}. The file is untouched;"
+            " remove it or name another to start afresh."
+        )
+
+    def save(self, master: _core.Master, counters: Counters, *, final: bool) -> None:
+        """Saves if it is time to. A failure is only a warning: the run itself can go on."""
+        started = time.monotonic()
+        if started < self._due and not final:
+            return
+        fields = {"instance": self._instance, "settings": self._settings}
+        header = json.dumps(fields | {"counters": asdict(counters)}).encode()
+        state = master.save()
+        content = _PREFIX.pack(_MAGIC, VERSION, len(header), len(state)) + header + state
+        try:
+            write_whole(self.path, content + hashlib.sha256(content).digest())
+        except OSError as error:
+            warn(f"{self.path}: the checkpoint could not be saved: {error.strerror}")
+        now = time.monotonic()
+        self._due = now + max(_LEAST_SECONDS_BETWEEN_SAVES, (now - started) / _MOST_SHARE_OF_TIME)
+
+    def _unwrap(self) -> tuple[bytes, bytes]:
+        if not self.path.is_file():
+            raise self.refusal("it is not a regular file")
+        try:
+            with self.path.open("rb") as file:
+                prefix = file.read(_PREFIX.size)
+                if len(prefix) < _PREFIX.size or not prefix.startswith(_MAGIC):
+                    raise self.refusal("it is not a dant checkpoint, or its start is damaged")
+                _, version, header_bytes, state_bytes = _PREFIX.unpack(prefix)
+                if version != VERSION:
+                    raise self.refusal(f"it has format {version}, and this dant reads {VERSION}")
+                size = _PREFIX.size + header_bytes + state_bytes + _DIGEST_BYTES
+                if self.path.stat().st_size != size:
+                    raise self.refusal("it is truncated or damaged (its length is wrong)")
+                header, state, digest = file.read(header_bytes), file.read(state_bytes), file.read()
+        except OSError as error:
+            raise self.refusal(str(error.strerror)) from None
+        if hashlib.sha256(prefix + header + state).digest() != digest:
+            raise self.refusal("it is damaged (its checksum is wrong)")
+        return header, state
+
+
+def _counters(
+    seconds: float, search_seconds: float, improved_round: int, history: list[list[float]]
+) -> Counters:
+    limits.require_number("seconds", seconds)
+    limits.require_number("search_seconds", search_seconds)
+    limits.require_count("improved_round", improved_round, 0, 2**63)
+    points = [(float(when), float(cost)) for when, cost in history]
+    return Counters(seconds, search_seconds, improved_round, points)
+
+
+def _fingerprint(instance: Instance) -> str:
+    """A digest of all that decides costs and feasibility."""
+    fleet = [specification(vehicle) for vehicle in instance.fleet]
+    rules = [instance.metric, instance.rounding, instance.speed, instance.open_routes, fleet]
+    digest = hashlib.sha256(json.dumps(rules).encode())
+    for name in "coordinates", "costs", "times", "demands", "service_times", "time_windows":
+        if (array := getattr(instance, name)) is not None:
+            digest.update(name.encode())
+            digest.update(array.astype("<f8", copy=False).data)
+    return digest.hexdigest()

@@ -1,0 +1,177 @@
+"""When to stop, and how to pace the rounds until then. Only the root keeps a schedule."""
+
+import math
+import time
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from dant import _core
+from dant.model import limits
+from dant.solving.settings import Settings
+
+DEFAULT_SECONDS = 10.0
+# Up to this size, a few rounds for each customer find all that there is to find.
+_TINY_CUSTOMERS = 30
+_TINY_ROUNDS_PER_CUSTOMER = 4
+# While that finds no feasible plan it starts over: until a stop rule, or else so many times.
+_MOST_TINY_COOLINGS = 5
+
+# More rounds move the borders of subproblems more often, but each has a cost of setting up.
+_ROUNDS_IN_A_TIMED_RUN = 300
+_LEAST_ROUND_SECONDS_PER_CUSTOMER = 30e-6
+# Every rank repeats a part of that cost, so rounds shorten only up to this many workers.
+_MOST_WORKERS_SHARING_A_SET_UP = 6
+# Short rounds keep the progress, the outputs and the checkpoint of a long run fresh.
+_LONGEST_ROUND_SECONDS = 0.5
+# Ending the last round and checking the plan must fit into the time limit too.
+_CLOSING_SECONDS_PER_CUSTOMER = 2.5e-6
+# Steps a second on one thread, until they have been measured.
+_ASSUMED_SPEED = 400_000
+# Routes may not depend on the real number of threads if rounds are counted.
+_NOMINAL_WORKERS = 2
+_MOST_HISTORY = 2_000
+
+
+@dataclass(frozen=True)
+class StopRules:
+    time_limit: float | None = None
+    rounds: int | None = None
+    patience: int | None = None
+    target: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.time_limit is not None:
+            limits.require_number("time_limit", self.time_limit, high=1e9)
+        if self.rounds is not None:
+            limits.require_count("rounds", self.rounds, 0, 10**15)
+        if self.patience is not None:
+            limits.require_count("patience", self.patience)
+        if self.target is not None:
+            limits.require_number("target", self.target)
+
+    @property
+    def endless(self) -> bool:
+        """Whether these rules alone might never stop a run."""
+        return self.time_limit is None and self.rounds is None and self.patience is None
+
+
+class Order(NamedTuple):
+    """The root's word on the next round. Times are spans, since the ranks' clocks differ."""
+
+    stop: str | None
+    progress: float = 0.0
+    budget: float = 0.0
+    workers: int = 1
+    # How long to anneal, if not for a number of steps.
+    seconds: float | None = None
+    seconds_left: float | None = None
+
+
+@dataclass
+class Counters:
+    """What a checkpoint must know of a schedule."""
+
+    seconds: float = 0.0
+    search_seconds: float = 0.0
+    improved_round: int = 0
+    history: list[tuple[float, float]] = field(default_factory=list)
+
+
+class Schedule:
+    def __init__(self, rules: StopRules, settings: Settings, customers: int, started: float):
+        self._settings, self._customers, self._started = settings, customers, started
+        self._most_coolings = _MOST_TINY_COOLINGS if rules.endless else math.inf
+        if settings.preset == "paper":
+            if rules.endless:
+                rules = replace(rules, rounds=settings.paper_rounds(customers))
+        elif rules.endless:
+            rules = replace(rules, time_limit=DEFAULT_SECONDS)
+        self._tiny = rules.rounds is None and customers <= _TINY_CUSTOMERS
+        self._tiny &= settings.preset == "fast"
+        if self._tiny:
+            rules = replace(rules, rounds=_TINY_ROUNDS_PER_CUSTOMER * customers)
+        self._rules = rules
+        self._score: tuple[float, float] | None = None
+        self._observed = 0.0
+        self.counters = Counters()
+
+    def resume(self, counters: Counters) -> None:
+        self.counters = counters
+        self._started -= counters.seconds
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._started
+
+    @property
+    def counts_rounds(self) -> bool:
+        return self._rules.rounds is not None or self._rules.time_limit is None
+
+    def observe(self, master: _core.Master) -> None:
+        """Takes note of the best plan before a round."""
+        counters, score = self.counters, master.score
+        counters.seconds = self.seconds
+        if self._score is not None:
+            counters.search_seconds += counters.seconds - self._observed
+            if score < self._score:
+                counters.improved_round = master.round
+        excess, cost = self._score = score
+        self._observed = counters.seconds
+        if excess == 0 and (not counters.history or cost < counters.history[-1][1]):
+            if len(counters.history) >= _MOST_HISTORY:
+                del counters.history[1::2]
+            counters.history.append((counters.seconds, cost))
+
+    def fraction(self, master: _core.Master) -> float | None:
+        """The share of the run that is over, if that can be known."""
+        rules = self._rules
+        spent = (self.seconds, rules.time_limit), (master.round, rules.rounds)
+        shares = [min(done / limit, 1.0) for done, limit in spent if limit]
+        return max(shares, default=None)
+
+    def order(self, master: _core.Master, workers: int) -> Order:
+        rules, left = self._rules, None
+        if rules.time_limit is not None:
+            left = rules.time_limit - self.seconds - _CLOSING_SECONDS_PER_CUSTOMER * self._customers
+        if reason := self._reason_to_stop(master, left):
+            return Order(reason)
+        searched = self.counters.search_seconds
+        if left is not None and rules.rounds is None:
+            total = searched + left
+            seconds = min(total / _ROUNDS_IN_A_TIMED_RUN, _LONGEST_ROUND_SECONDS)
+            sharing = min(workers, _MOST_WORKERS_SHARING_A_SET_UP)
+            least = _LEAST_ROUND_SECONDS_PER_CUSTOMER * self._customers / sharing
+            seconds = left / math.ceil(left / max(seconds, min(least, total / 8), 1e-3))
+            speed = (
+                master.steps / searched if searched and master.steps else _ASSUMED_SPEED * workers
+            )
+            budget = speed * total / self._customers
+            return Order(None, (searched + seconds) / total, budget, workers, seconds, left)
+
+        # With patience alone, the run cools again and again until a whole cooling gains nothing.
+        cycle = rules.rounds or rules.patience or 1
+        progress = (master.round % cycle + 1) / cycle
+        if left is not None:
+            # Should the rounds fall far behind the clock, the clock takes over the cooling.
+            progress = max(progress, 1.5 * searched / (searched + left) - 0.5)
+        budget = cycle * self._settings.sub_iterations
+        return Order(None, progress, budget, _NOMINAL_WORKERS, None, left)
+
+    def _reason_to_stop(self, master: _core.Master, left: float | None) -> str | None:
+        rules, (excess, cost) = self._rules, master.score
+        stalled = master.round - self.counters.improved_round
+        if rules.target is not None and excess == 0 and cost <= rules.target:
+            return "target"
+        if self._customers == 0:
+            return "converged"
+        if left is not None and left <= 0:
+            return "time_limit"
+        if rules.rounds is not None and master.round >= rules.rounds:
+            if not self._tiny:
+                return "rounds"
+            coolings, rest = divmod(master.round, rules.rounds)
+            if rest == 0 and (excess == 0 or coolings >= self._most_coolings):
+                return "converged"
+        if rules.patience is not None and stalled >= rules.patience:
+            return "patience"
+        return None

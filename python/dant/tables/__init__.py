@@ -1,0 +1,1 @@
+"""What people type: encodings, workbooks, headings, numbers and times. It knows no routing."""
