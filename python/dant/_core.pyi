@@ -6,8 +6,6 @@ from typing import TypeAlias, final
 import numpy as np
 from numpy.typing import NDArray
 
-from dant.solving.settings import Settings
-
 VERSION: str
 
 _Floats: TypeAlias = NDArray[np.float64]
@@ -60,11 +58,13 @@ class Master:
     def __new__(
         cls,
         instance: Instance,
-        settings: Settings,
+        settings: object,
         initial: _Routes | None,
         threads: int,
         halt: Halt,
-    ) -> Master: ...
+    ) -> Master:
+        """`settings` has the attributes of `dant.solving.settings.Settings`."""
+
     @property
     def round(self) -> int: ...
     @property

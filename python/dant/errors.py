@@ -23,5 +23,13 @@ class InputWarning(UserWarning):
     """The input was accepted, but may not mean what was intended."""
 
 
+class Signalled(BaseException):
+    """A signal arrived outside a solve, in a program that has called `take_signals`."""
+
+    def __init__(self, number: int) -> None:
+        super().__init__(number)
+        self.number = number
+
+
 def warn(message: str) -> None:
     warnings.warn(message, InputWarning, stacklevel=3)

@@ -16,8 +16,8 @@ from dant.cli.app import app
 from dant.cli.status import Status
 from dant.cli.terminal import say
 from dant.cluster.launcher import abort_launch, launch
-from dant.errors import InfeasibleError, InputError, InputWarning
-from dant.solving.interrupts import Signalled, deferred_signal, take_signals
+from dant.errors import InfeasibleError, InputError, InputWarning, Signalled
+from dant.solving.interrupts import deferred_signal, take_signals
 
 # If MPI starts on no rank, the root says so and ends the job before the others speak.
 _ROOT_FIRST_SECONDS = 3.0

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from dant.errors import InputError
-from dant.model.choices import Preset, Rounding
+from dant.model.choices import Rounding
+from dant.solving.settings import Preset
 
 if TYPE_CHECKING:
     from dant.model.instance import Instance

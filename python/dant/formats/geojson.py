@@ -5,8 +5,8 @@ import math
 from itertools import pairwise
 from typing import Any
 
-from dant.formats.plan_table import stop_rows
 from dant.model.plan import Plan
+from dant.report.stop_rows import stop_rows
 from dant.tables.cells import text
 
 Point = list[float]

@@ -3,20 +3,19 @@
 import csv
 import io
 from collections import Counter, defaultdict
-from collections.abc import Iterator
 from itertools import groupby
 from typing import Any
 
 from dant.errors import warn
 from dant.formats.stated import StatedPlan, StatedRoute
-from dant.model.fleet import labels
 from dant.model.instance import Instance
 from dant.model.plan import Plan
 from dant.phrasing import clock
+from dant.report.stop_rows import TIMES, UNSERVED, stop_rows
 from dant.tables import cells
 from dant.tables.grids import Grid
 from dant.tables.ids import IdIndex, inert
-from dant.tables.table import Roles, Table, column_key
+from dant.tables.table import Roles, Table
 
 ROLES: Roles = {
     "vehicle": ["vehicle", "route"],
@@ -24,36 +23,6 @@ ROLES: Roles = {
     "stop": ["stop", "sequence"],
     "id": ["id", "name", "customer"],
 }
-TIMES = "arrival", "start", "departure", "window start", "window end"
-UNSERVED = "unserved"
-
-
-def stop_rows(plan: Plan) -> tuple[list[str], Iterator[list[Any]]]:
-    """The header and the rows. Unserved customers come last, and empty cells are None."""
-    instance, names = plan.instance, labels(plan.instance.fleet)
-    known: dict[str, list[Any]] = {"demand": instance.demands.tolist()}
-    if instance.time_windows is not None:
-        for name, column in zip(TIMES[3:], instance.time_windows.T.tolist(), strict=True):
-            known[name] = [time if 0 < time < float("inf") else None for time in column]
-    if instance.coordinates is not None:
-        axes = ("latitude", "longitude") if instance.metric == "great_circle" else ("x", "y")
-        known |= dict(zip(axes, instance.coordinates.T.tolist(), strict=False))
-    header = ["vehicle", "vehicle type", "stop", "id", *TIMES[:3], "load after", *known]
-    taken = set(map(column_key, header))
-    for name in instance.attributes:
-        header.append(f"order's {name}" if column_key(name) in taken else name)
-    columns = [*known.values(), *instance.attributes.values()]
-
-    def rows() -> Iterator[list[Any]]:
-        for trip, index in zip(plan.trips, plan.vehicle_types, strict=True):
-            for number, visit in enumerate(trip.visits, 1):
-                own = (column[visit.customer] for column in columns)
-                yield [trip.vehicle, names[index], number, *visit[1:], *own]
-        for node in plan.unserved:
-            own = (column[node] for column in columns)
-            yield [UNSERVED, None, None, instance.ids[node], None, None, None, None, *own]
-
-    return header, rows()
 
 
 def format_csv(plan: Plan) -> str:

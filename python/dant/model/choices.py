@@ -3,7 +3,6 @@
 from typing import Literal
 
 Layout = Literal["uniform", "clustered"]
-Preset = Literal["fast", "paper"]
 Rounding = Literal["exact", "nearest", "dimacs", "floor", "ceil"]
 
 # Of a generated instance; about twenty customers then fit on a route.

@@ -1,4 +1,4 @@
-"""The sizes and values that dant accepts. docs/formats.md states them."""
+"""The sizes and values of instances that dant accepts. docs/formats.md states them."""
 
 import math
 from numbers import Integral, Real
@@ -10,10 +10,6 @@ CUSTOMERS = 10_000_000
 MATRIX_NODES = 20_000
 # The paper preset keeps about 60 bytes for every pair of customers.
 PAPER_CUSTOMERS = 5_000
-FILE_BYTES = 4 << 30
-WORKBOOK_BYTES = 512 << 20
-# Rows times columns of a sheet, empty cells included.
-WORKBOOK_CELLS = 20_000_000
 VEHICLES = 100_000_000
 # Squares and sums of values up to this size stay finite.
 MAGNITUDE = 1e50

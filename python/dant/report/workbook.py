@@ -8,9 +8,9 @@ from typing import Any
 
 import xlsxwriter
 
-from dant.formats.plan_table import TIMES, stop_rows
 from dant.model.fleet import labels
 from dant.model.plan import Plan
+from dant.report.stop_rows import TIMES, stop_rows
 from dant.tables import cells
 
 _ROUTE_HEADER = (

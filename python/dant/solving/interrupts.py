@@ -8,19 +8,13 @@ from contextlib import ExitStack
 from types import FrameType
 from typing import Self
 
+from dant.errors import Signalled
+
 _SIGNALS = [signal.SIGINT, signal.SIGTERM]
 # A closed terminal stops a solve too, unless nohup has told the process to ignore that.
 if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
     _SIGNALS.append(signal.SIGHUP)
 _deferred: list[int] = []
-
-
-class Signalled(BaseException):
-    """A signal arrived outside a `Watch`, in a program that has called `take_signals`."""
-
-    def __init__(self, number: int) -> None:
-        super().__init__(number)
-        self.number = number
 
 
 def _raise(number: int, _: FrameType | None) -> None:

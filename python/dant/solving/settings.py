@@ -2,11 +2,12 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Literal
 
 from dant.errors import InputError
 from dant.model import limits
-from dant.model.choices import Preset
+
+Preset = Literal["fast", "paper"]
 
 
 @dataclass(frozen=True)

@@ -13,16 +13,15 @@ from dant.cluster.crew import Crew
 from dant.cluster.team import Team, team_of
 from dant.errors import InputError
 from dant.model import limits
-from dant.model.choices import Preset
 from dant.model.findings import refuse_impossible
-from dant.model.fleet import Kinds
 from dant.model.instance import Instance
 from dant.model.plan import PackedRoutes, Plan, Result, checked, unpack
 from dant.solving.checkpoint import Checkpoint
 from dant.solving.interrupts import Watch
+from dant.solving.merged_fleet import MergedFleet
 from dant.solving.rounds import run_rounds
 from dant.solving.schedule import Order, Schedule, StopRules
-from dant.solving.settings import Settings
+from dant.solving.settings import Preset, Settings
 from dant.solving.warm_start import starting_routes
 from dant.storage import PathLike
 
@@ -244,7 +243,7 @@ def _run(
     job = world.broadcast(root.job if root else None)
     instance, signalled = job.instance, None
     with Crew(world, job.group_count(world.size), threads or job.threads) as crew:
-        native = instance._native.with_fleet(Kinds(instance.fleet).specifications)
+        native = instance._native.with_fleet(MergedFleet(instance.fleet).specifications)
         master = _core.Master(native, job.settings, job.initial, crew.threads, halt)
         if job.state is not None:
             _restore(master, job.state, root)
@@ -288,7 +287,7 @@ def _restore(master: _core.Master, state: bytes, root: _Root | None) -> None:
 
 def _best_plan(instance: Instance, master: _core.Master) -> Plan:
     routes, kinds = unpack(master.routes())
-    types = Kinds(instance.fleet).types(kinds)
+    types = MergedFleet(instance.fleet).types(kinds)
     order = sorted(range(len(routes)), key=types.__getitem__)
     plan = checked(instance, [routes[index] for index in order], [types[index] for index in order])
     if len(plan.unserved) < len(plan._findings):

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from dant.errors import InputError
-from dant.model.fleet import Kinds, VehicleType, specification
+from dant.model.fleet import VehicleType, specification
 from dant.model.instance import Instance
 from dant.model.plan import PackedRoutes, Plan, check, checked, pack
+from dant.solving.merged_fleet import MergedFleet
 
 
 def starting_routes(instance: Instance, initial: Plan | Sequence[Sequence[int]]) -> PackedRoutes:
@@ -26,13 +27,13 @@ def starting_routes(instance: Instance, initial: Plan | Sequence[Sequence[int]])
         routes = [[known.get(str(ids[stop]), 0) for stop in route] for route in routes]
 
     types = _matching_types(initial.instance.fleet, instance.fleet)
-    kinds = Kinds(instance.fleet)
-    left = [math.inf if count is None else count for count, *_ in kinds.specifications]
+    merged = MergedFleet(instance.fleet)
+    left = [math.inf if count is None else count for count, *_ in merged.specifications]
     served = {0}
     kept, kept_kinds = [], []
     for route, index in zip(routes, initial.vehicle_types, strict=True):
         stops = [stop for stop in dict.fromkeys(route) if stop not in served]
-        choices = kinds.of_type.get(types[index], 0), *range(len(left))
+        choices = merged.of_type.get(types[index], 0), *range(len(left))
         kind = next((kind for kind in choices if left[kind] > 0), None)
         if stops and kind is not None:
             left[kind] -= 1

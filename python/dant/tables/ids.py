@@ -4,8 +4,6 @@ import unicodedata
 from collections.abc import Sequence
 from functools import cached_property
 
-from dant.model.instance import Id
-
 # A spreadsheet takes a cell that starts with one of these for a formula, or drops the apostrophe.
 _ACTIVE = "=", "+", "-", "@", "\t", "\r", "'"
 
@@ -16,7 +14,7 @@ def inert(text: str) -> str:
 
 
 class IdIndex:
-    def __init__(self, ids: Sequence[Id], *, escaped: bool = False) -> None:
+    def __init__(self, ids: Sequence[int | str], *, escaped: bool = False) -> None:
         """`escaped` says that the text to be looked up has been through `inert`."""
         self._exact = {str(id_): node for node, id_ in enumerate(ids)}
         self._escaped = escaped

@@ -6,9 +6,8 @@ import zipfile
 from pathlib import Path
 from typing import IO, Any
 
-from dant.errors import InputError
-from dant.model import limits
-from dant.solving.interrupts import Signalled
+from dant.errors import InputError, Signalled
+from dant.tables import limits
 from dant.tables.text import read_bytes
 
 # The reader takes both for empty cells: an error such as #N/A, and a formula without a result.

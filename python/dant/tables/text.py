@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from dant.errors import InputError, warn
-from dant.model import limits
+from dant.tables import limits
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
