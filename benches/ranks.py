@@ -90,8 +90,8 @@ class Model:
         whole = self._everywhere(master.whole_problem)
         self.seconds += self._iterate(whole, ranks)
         self._everywhere(partial(master.adopt, whole))
-        pace = (done + 1) / self._rounds, self._iterations, _MOST_RANKS
-        self._everywhere(partial(master.decompose, *pace))
+        schedule = (done + 1) / self._rounds, self._iterations, _MOST_RANKS
+        self._everywhere(partial(master.decompose, *schedule))
         times, outcomes = [], []
         for share in _shares(groups):
             batch, seconds = _timed(partial(master.subproblems, share))

@@ -8,7 +8,7 @@ import dant
 import numpy as np
 import pytest
 from dant.cluster import mpi
-from dant.cluster.crew import Crew
+from dant.cluster.work_split import WorkSplit
 from dant.model.generator import generate
 from mpi4py import MPI
 
@@ -56,10 +56,10 @@ def failures():
     instance = generate(60, 1)
     with pytest.raises(dant.InputError, match="ants"):
         dant.solve(instance, comm=WORLD, ants=0 if WORLD.rank == 0 else 5)
-    for step in "share_of_world", "share_of_group", "record_speed", "confer":
+    for step in "share_of_world", "share_of_group", "record_speed", "exchange_status":
         with pytest.MonkeyPatch.context() as patch:
             if WORLD.rank == 3:
-                patch.setattr(Crew, step, lambda *_: 1 / 0)
+                patch.setattr(WorkSplit, step, lambda *_: 1 / 0)
             with pytest.raises(
                 ZeroDivisionError if WORLD.rank == 3 else RuntimeError, match="zero"
             ):
@@ -69,10 +69,12 @@ def failures():
 
 def long_messages():
     mpi.PIECE_BYTES = 5000
-    with mpi.MpiTeam.on(WORLD) as team:
-        expected = [bytes([rank]) * (3000 * rank) for rank in range(team.size)]
-        assert team.exchange(expected[team.rank]) == expected
-        assert (team.broadcast(np.arange(9999) if team.is_root else None) == np.arange(9999)).all()
+    with mpi.MpiRanks.on(WORLD) as ranks:
+        expected = [bytes([rank]) * (3000 * rank) for rank in range(ranks.size)]
+        assert ranks.exchange(expected[ranks.rank]) == expected
+        assert (
+            ranks.broadcast(np.arange(9999) if ranks.is_root else None) == np.arange(9999)
+        ).all()
 
 
 def timed():

@@ -11,8 +11,8 @@ from pathlib import Path
 import dant
 import pytest
 from conftest import DANT, TINY, generated, run, run_json, save, stops_of
-from dant.cluster.cores import Seat, idle_cores_warning, share_cores
-from dant.cluster.crew import weights
+from dant.cluster.cores import Placement, idle_cores_warning, share_cores
+from dant.cluster.work_split import weights
 from test_resilience import wait_for
 
 MPIEXEC = str(Path(sys.executable).with_name("mpiexec"))
@@ -116,19 +116,19 @@ def test_a_rank_without_mpi_ends_the_job_with_one_message(broken):
     assert (done.returncode, done.stderr.count("no MPI library could be loaded")) == (2, 1)
 
 
-def seat(host, cores, available=None):
-    return Seat(host, frozenset(cores), available or len(cores), frozenset(range(8)), None)
+def placement(host, cores, available=None):
+    return Placement(host, frozenset(cores), available or len(cores), frozenset(range(8)), None)
 
 
 def test_ranks_on_a_host_share_its_cores():
-    assert share_cores([seat("a", range(8))] * 3 + [seat("b", range(8))]) == [3, 3, 2, 8]
-    assert share_cores([seat("a", range(8), available=4)] * 2) == [2, 2]
-    assert share_cores([seat("a", range(2))] * 3) == [1, 1, 1]
+    assert share_cores([placement("a", range(8))] * 3 + [placement("b", range(8))]) == [3, 3, 2, 8]
+    assert share_cores([placement("a", range(8), available=4)] * 2) == [2, 2]
+    assert share_cores([placement("a", range(2))] * 3) == [1, 1, 1]
 
 
 def test_binding_that_leaves_cores_idle_is_pointed_out():
-    assert "2 of its 8 cores" in idle_cores_warning([seat("a", [0]), seat("a", [1])])
-    assert idle_cores_warning([seat("a", range(4)), seat("a", range(4, 8))]) is None
+    assert "2 of its 8 cores" in idle_cores_warning([placement("a", [0]), placement("a", [1])])
+    assert idle_cores_warning([placement("a", range(4)), placement("a", range(4, 8))]) is None
 
 
 def test_faster_ranks_and_those_with_more_threads_get_more_work():

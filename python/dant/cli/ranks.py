@@ -5,34 +5,35 @@ from contextlib import suppress
 from typing import Any
 
 import dant
+from dant.cluster.communicator import ranks_of
 from dant.cluster.launcher import load_world
-from dant.cluster.team import Team, team_of
+from dant.cluster.ranks import Ranks
 
 _SOLVE, _LEAVE = b"solve", b"leave"
 
-# The launcher's communicator, and the team through which the root gives its word.
+# The launcher's communicator, and its ranks, which the root calls into a solve.
 _comm: Any = None
-_team = Team()
+_world = Ranks()
 
 
 def assemble() -> None:
-    global _comm, _team
+    global _comm, _world
     _comm = load_world()
-    _team = team_of(_comm)
+    _world = ranks_of(_comm)
 
 
 def solve_on_all(instance: "dant.Instance", **options: Any) -> "dant.Result":
-    _team.exchange(_SOLVE)
+    _world.exchange(_SOLVE)
     return dant.solve(instance, comm=_comm, **options)
 
 
 def dismiss() -> None:
-    _team.exchange(_LEAVE)
+    _world.exchange(_LEAVE)
 
 
 def serve() -> None:
     """The life of a rank other than the root. Whatever goes wrong, the root reports it."""
     solve = dant.solve  # Loads the solver while the root reads.
-    while _team.exchange(b"")[0] == _SOLVE:
+    while _world.exchange(b"")[0] == _SOLVE:
         with suppress(Exception, KeyboardInterrupt):
             solve(None, comm=_comm)

@@ -1,1 +1,1 @@
-"""Ranks that solve together. A single process is a team of one."""
+"""Ranks that solve together. A single process is the case of one rank."""

@@ -10,7 +10,7 @@ from dant import _core
 from dant.cluster.launcher import launch
 
 
-class Seat(NamedTuple):
+class Placement(NamedTuple):
     """Where a rank runs."""
 
     host: str
@@ -23,29 +23,31 @@ class Seat(NamedTuple):
     threads: int | None
 
 
-def own_seat(threads: int | None) -> Seat:
+def own_placement(threads: int | None) -> Placement:
     cores = _affinity(0)
     launcher_cores = _affinity(os.getppid()) if launch() else cores
-    return Seat(socket.gethostname(), cores, _core.available_threads(), launcher_cores, threads)
+    return Placement(
+        socket.gethostname(), cores, _core.available_threads(), launcher_cores, threads
+    )
 
 
-def share_cores(seats: Sequence[Seat]) -> list[int]:
+def share_cores(placements: Sequence[Placement]) -> list[int]:
     """Threads by rank. Ranks on a host divide the cores and the quota that they have in common."""
-    claims = Counter((seat.host, core) for seat in seats for core in seat.cores)
+    claims = Counter((place.host, core) for place in placements for core in place.cores)
     turns: Counter[tuple[str, frozenset[int]]] = Counter()
     threads = []
-    for seat in seats:
-        sharers = max(claims[seat.host, core] for core in seat.cores)
-        each, extra = divmod(seat.available, sharers)
-        threads.append(seat.threads or max(1, each + (turns[seat.host, seat.cores] < extra)))
-        turns[seat.host, seat.cores] += 1
+    for place in placements:
+        sharers = max(claims[place.host, core] for core in place.cores)
+        each, extra = divmod(place.available, sharers)
+        threads.append(place.threads or max(1, each + (turns[place.host, place.cores] < extra)))
+        turns[place.host, place.cores] += 1
     return threads
 
 
-def idle_cores_warning(seats: Sequence[Seat]) -> str | None:
-    for host in dict.fromkeys(seat.host for seat in seats):
-        own = [seat for seat in seats if seat.host == host]
-        used = frozenset.union(*(seat.cores for seat in own))
+def idle_cores_warning(placements: Sequence[Placement]) -> str | None:
+    for host in dict.fromkeys(place.host for place in placements):
+        own = [place for place in placements if place.host == host]
+        used = frozenset.union(*(place.cores for place in own))
         if used < own[0].launcher_cores:
             return (
                 f"the launcher bound the ranks on {host} to {len(used)} of its"

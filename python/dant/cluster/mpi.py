@@ -1,4 +1,4 @@
-"""A team of MPI ranks.
+"""Ranks that talk through MPI.
 
 Every operation opens with the same small all-gather, in which a rank can also report a failure.
 A failing rank therefore meets the others whatever they are doing, and nobody is left waiting.
@@ -16,7 +16,7 @@ from typing import TypeVar, cast
 from mpi4py import MPI
 
 from dant.cluster.launcher import require_same_world
-from dant.cluster.team import Team
+from dant.cluster.ranks import Ranks
 from dant.errors import InfeasibleError, InputError
 
 T = TypeVar("T")
@@ -38,7 +38,7 @@ class RankError(RuntimeError):
     """An unexpected error on one of the ranks."""
 
 
-class MpiTeam(Team):
+class MpiRanks(Ranks):
     def __init__(self, comm: MPI.Intracomm) -> None:
         """Takes over `comm`, and frees it on exit."""
         self._comm, self.rank, self.size = comm, comm.Get_rank(), comm.Get_size()
@@ -47,15 +47,15 @@ class MpiTeam(Team):
         self._incoming = memoryview(bytearray(_BLOCK_BYTES * self.size))
 
     @staticmethod
-    def on(comm: MPI.Intracomm) -> "MpiTeam":
-        """A team on a copy of `comm`, so that its messages cannot mix with the caller's."""
+    def on(comm: MPI.Intracomm) -> "MpiRanks":
+        """The ranks of a copy of `comm`, so that their messages cannot mix with the caller's."""
         if not isinstance(comm, MPI.Intracomm) or comm == MPI.COMM_NULL:
             raise InputError("comm must be an mpi4py intracommunicator that includes this rank")
         if comm == MPI.COMM_WORLD:
             require_same_world(comm.Get_size(), MPI.get_vendor()[0])
         copy, request = comm.Idup()
         _wait(request)
-        return MpiTeam(copy)
+        return MpiRanks(copy)
 
     def __exit__(self, *_: object) -> None:
         self._comm.Free()
@@ -83,11 +83,11 @@ class MpiTeam(Team):
             self._spread(part, 0)
         return cast(T, value if self.is_root else pickle.loads(parts[0], buffers=parts[1:]))
 
-    def split(self, colour: int) -> Team:
+    def split(self, colour: int) -> Ranks:
         colours = self.collect(colour)
         if len(set(colours)) == self.size:
-            return Team()
-        return MpiTeam(cast(MPI.Intracomm, self._comm.Split(colour, self.rank)))
+            return Ranks()
+        return MpiRanks(cast(MPI.Intracomm, self._comm.Split(colour, self.rank)))
 
     @contextmanager
     def together(self) -> Iterator[None]:

@@ -26,7 +26,7 @@ def _defer(number: int, _: FrameType | None) -> None:
 
 
 def take_signals(*, defer: bool) -> None:
-    """From now on, outside a `Watch`, the signals raise `Signalled` or wait for the next one."""
+    """From now on, outside a `SignalWatch`, signals raise `Signalled` or wait for the next one."""
     for number in _SIGNALS:
         signal.signal(number, _defer if defer else _raise)
 
@@ -35,7 +35,7 @@ def deferred_signal() -> int | None:
     return next(iter(_deferred), None)
 
 
-class Watch:
+class SignalWatch:
     """While entered, a signal that would raise KeyboardInterrupt is recorded instead.
 
     Python runs its handlers only between bytecodes of the main thread. So a second thread waits

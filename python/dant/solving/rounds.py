@@ -3,36 +3,38 @@
 from collections.abc import Callable
 
 from dant import _core
-from dant.cluster.crew import Crew, Share
-from dant.cluster.team import Team
-from dant.solving.schedule import Order
+from dant.cluster.ranks import Ranks
+from dant.cluster.work_split import Share, WorkSplit
+from dant.solving.schedule import Instruction
 
 
-def run_rounds(master: _core.Master, crew: Crew, next_order: Callable[[], Order]) -> str:
+def run_rounds(
+    master: _core.Master, split: WorkSplit, next_instruction: Callable[[], Instruction]
+) -> str:
     """Runs on every rank until the root says stop, and returns the reason."""
-    while (order := next_order()).stop is None:
-        master.halt_after(order.seconds_left)
+    while (instruction := next_instruction()).stop is None:
+        master.halt_after(instruction.seconds_left)
 
         whole = master.whole_problem()
-        _iterate(master, whole, crew.world, crew.share_of_world(), order)
+        _iterate(master, whole, split.world, split.share_of_world(), instruction)
         master.adopt(whole)
 
-        master.decompose(order.progress, order.budget, order.workers)
-        with crew.group.together():
-            batch = master.subproblems(crew.share_of_subproblems())
-            _iterate(master, batch, crew.group, crew.share_of_group(), order)
-        crew.record_speed(batch.speed)
-        outcomes = crew.world.exchange(batch.outcomes() if crew.group.is_root else b"")
+        master.decompose(instruction.progress, instruction.budget, instruction.workers)
+        with split.group.together():
+            batch = master.subproblems(split.share_of_subproblems())
+            _iterate(master, batch, split.group, split.share_of_group(), instruction)
+        split.record_speed(batch.speed)
+        outcomes = split.world.exchange(batch.outcomes() if split.group.is_root else b"")
         master.reassemble([message for message in outcomes if message])
 
         master.update_pheromone()
-    return order.stop
+    return instruction.stop
 
 
 def _iterate(
-    master: _core.Master, batch: _core.Batch, team: Team, share: Share, order: Order
+    master: _core.Master, batch: _core.Batch, ranks: Ranks, share: Share, instruction: Instruction
 ) -> None:
     """The fine-grained scheme: each rank sends out its ants, and all learn from the best."""
     for _ in range(batch.iterations):
-        if not batch.learn(team.exchange(batch.work(master, share, order.seconds))):
+        if not batch.learn(ranks.exchange(batch.work(master, share, instruction.seconds))):
             break

@@ -1,4 +1,4 @@
-"""When to stop, and how to pace the rounds until then. Only the root keeps a schedule."""
+"""When to stop, and how long the rounds are until then. Only the root keeps a schedule."""
 
 import math
 import time
@@ -55,7 +55,7 @@ class StopRules:
         return self.time_limit is None and self.rounds is None and self.patience is None
 
 
-class Order(NamedTuple):
+class Instruction(NamedTuple):
     """The root's word on the next round. Times are spans, since the ranks' clocks differ."""
 
     stop: str | None
@@ -129,12 +129,12 @@ class Schedule:
         shares = [min(done / limit, 1.0) for done, limit in spent if limit]
         return max(shares, default=None)
 
-    def order(self, master: _core.Master, workers: int) -> Order:
+    def instruction(self, master: _core.Master, workers: int) -> Instruction:
         rules, left = self._rules, None
         if rules.time_limit is not None:
             left = rules.time_limit - self.seconds - _CLOSING_SECONDS_PER_CUSTOMER * self._customers
         if reason := self._reason_to_stop(master, left):
-            return Order(reason)
+            return Instruction(reason)
         searched = self.counters.search_seconds
         if left is not None and rules.rounds is None:
             total = searched + left
@@ -146,7 +146,7 @@ class Schedule:
                 master.steps / searched if searched and master.steps else _ASSUMED_SPEED * workers
             )
             budget = speed * total / self._customers
-            return Order(None, (searched + seconds) / total, budget, workers, seconds, left)
+            return Instruction(None, (searched + seconds) / total, budget, workers, seconds, left)
 
         # With patience alone, the run cools again and again until a whole cooling gains nothing.
         cycle = rules.rounds or rules.patience or 1
@@ -155,7 +155,7 @@ class Schedule:
             # Should the rounds fall far behind the clock, the clock takes over the cooling.
             progress = max(progress, 1.5 * searched / (searched + left) - 0.5)
         budget = cycle * self._settings.sub_iterations
-        return Order(None, progress, budget, _NOMINAL_WORKERS, None, left)
+        return Instruction(None, progress, budget, _NOMINAL_WORKERS, None, left)
 
     def _reason_to_stop(self, master: _core.Master, left: float | None) -> str | None:
         rules, (excess, cost) = self._rules, master.score

@@ -9,18 +9,19 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from dant import _core
-from dant.cluster.crew import Crew
-from dant.cluster.team import Team, team_of
+from dant.cluster.communicator import ranks_of
+from dant.cluster.ranks import Ranks
+from dant.cluster.work_split import WorkSplit
 from dant.errors import InputError
 from dant.model import limits
 from dant.model.findings import refuse_impossible
 from dant.model.instance import Instance
 from dant.model.plan import PackedRoutes, Plan, Result, checked, unpack
 from dant.solving.checkpoint import Checkpoint
-from dant.solving.interrupts import Watch
+from dant.solving.interrupts import SignalWatch
 from dant.solving.merged_fleet import MergedFleet
 from dant.solving.rounds import run_rounds
-from dant.solving.schedule import Order, Schedule, StopRules
+from dant.solving.schedule import Instruction, Schedule, StopRules
 from dant.solving.settings import Preset, Settings
 from dant.solving.warm_start import starting_routes
 from dant.storage import PathLike
@@ -134,7 +135,7 @@ def solve(
     """
     started = time.monotonic()
     halt = _core.Halt()
-    with Watch(halt.request) as watch, team_of(comm) as world, world.together():
+    with SignalWatch(halt.request) as watch, ranks_of(comm) as world, world.together():
         if threads is not None:
             limits.require_count("threads", threads, high=_MOST_THREADS)
         root = None
@@ -210,7 +211,7 @@ class _Root:
                 counters, job.state = saved
                 schedule.resume(counters)
 
-    def order(self, master: _core.Master, workers: int, *, cut_short: bool) -> Order:
+    def instruction(self, master: _core.Master, workers: int, *, cut_short: bool) -> Instruction:
         self.schedule.observe(master)
         stop = False
         if self._progress:
@@ -219,16 +220,16 @@ class _Root:
             fraction = self.schedule.fraction(master)
             plan = cache(partial(self._plan_before, master.round, master))
             stop = bool(self._progress(Progress(*state, fraction, plan)))
-        order = self.schedule.order(master, workers)
-        if stop and not order.stop:
-            order = Order("callback")
+        instruction = self.schedule.instruction(master, workers)
+        if stop and not instruction.stop:
+            instruction = Instruction("callback")
         # Half a set-up is no state to resume from, and half a round would change counted rounds.
         whole = not cut_short or (self._searched and not self.schedule.counts_rounds)
         if self.checkpoint and whole:
-            final = cut_short or order.stop is not None
+            final = cut_short or instruction.stop is not None
             self.checkpoint.save(master, self.schedule.counters, final=final)
         self._searched = True
-        return order
+        return instruction
 
     def _plan_before(self, round_: int, master: _core.Master) -> Plan:
         if master.round != round_:
@@ -237,29 +238,31 @@ class _Root:
 
 
 def _run(
-    world: Team, root: _Root | None, threads: int | None, watch: Watch, halt: _core.Halt
+    world: Ranks, root: _Root | None, threads: int | None, watch: SignalWatch, halt: _core.Halt
 ) -> tuple[Result, int | None]:
     """Every rank's part of a solve. Returns the result, and the signal that ended it if one did."""
     job = world.broadcast(root.job if root else None)
     instance, signalled = job.instance, None
-    with Crew(world, job.group_count(world.size), threads or job.threads) as crew:
+    with WorkSplit(world, job.group_count(world.size), threads or job.threads) as split:
         native = instance._native.with_fleet(MergedFleet(instance.fleet).specifications)
-        master = _core.Master(native, job.settings, job.initial, crew.threads, halt)
+        master = _core.Master(native, job.settings, job.initial, split.threads, halt)
         if job.state is not None:
             _restore(master, job.state, root)
 
-        def next_order() -> Order:
+        def next_instruction() -> Instruction:
             nonlocal signalled
-            signalled, cut_short = crew.confer(watch.signal, master.halted)
-            order = root.order(master, crew.workers, cut_short=cut_short) if root else None
-            order = world.announce(order)
-            return Order("interrupt") if signalled else order
+            signalled, cut_short = split.exchange_status(watch.signal, master.halted)
+            instruction = (
+                root.instruction(master, split.workers, cut_short=cut_short) if root else None
+            )
+            instruction = world.announce(instruction)
+            return Instruction("interrupt") if signalled else instruction
 
-        stopped_by = run_rounds(master, crew, next_order)
+        stopped_by = run_rounds(master, split, next_instruction)
 
     plan = _best_plan(instance, master)
     seconds, history, root_threads = world.announce(
-        (root.schedule.seconds, root.schedule.counters.history, crew.threads) if root else None
+        (root.schedule.seconds, root.schedule.counters.history, split.threads) if root else None
     )
     plan = replace(plan, history=history)
     result = Result(

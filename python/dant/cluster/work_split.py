@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from statistics import median
 from typing import Self
 
-from dant.cluster.cores import idle_cores_warning, own_seat, share_cores
-from dant.cluster.team import Team
+from dant.cluster.cores import idle_cores_warning, own_placement, share_cores
+from dant.cluster.ranks import Ranks
 from dant.errors import warn
 
 # A stretch of the interval from 0 to 1.
@@ -16,13 +16,13 @@ _SPEED_NOISE = 0.15
 _WEIGHT_OF_LATEST_SPEED = 0.2
 
 
-class Crew:
+class WorkSplit:
     """The `world` cut into groups of neighbouring ranks. Groups get different subproblems, and
     the ranks of a `group` share its ants. Shares follow each rank's threads and speed."""
 
-    def __init__(self, world: Team, groups: int, threads: int | None) -> None:
-        seats = world.collect(own_seat(threads))
-        self._threads = share_cores(seats)
+    def __init__(self, world: Ranks, groups: int, threads: int | None) -> None:
+        placements = world.collect(own_placement(threads))
+        self._threads = share_cores(placements)
         self._groups = [rank * groups // world.size for rank in range(world.size)]
         self._members = [r for r, g in enumerate(self._groups) if g == self._groups[world.rank]]
         self._weights = list(map(float, self._threads))
@@ -30,7 +30,7 @@ class Crew:
         self.world = world
         self.threads, self.workers = self._threads[world.rank], sum(self._threads)
         self.group = world.split(self._groups[world.rank])
-        self._idle = idle_cores_warning(seats) if world.is_root else None
+        self._idle = idle_cores_warning(placements) if world.is_root else None
 
     def __enter__(self) -> Self:
         if self._idle:
@@ -54,7 +54,7 @@ class Crew:
             known = self._speed or speed
             self._speed = known + _WEIGHT_OF_LATEST_SPEED * (speed - known)
 
-    def confer(self, signal: int | None, halted: bool) -> tuple[int | None, bool]:
+    def exchange_status(self, signal: int | None, halted: bool) -> tuple[int | None, bool]:
         """Between rounds: the signal that any rank has had, and whether any cut its round short."""
         signals, halts, speeds = zip(
             *self.world.collect((signal, halted, self._speed)), strict=True

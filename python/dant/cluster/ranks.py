@@ -1,17 +1,14 @@
-"""What ranks can do together, and the trivial team of one process."""
+"""What ranks can do together, and the trivial case of one process."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Self, TypeVar
-
-if TYPE_CHECKING:
-    from mpi4py import MPI
+from typing import Self, TypeVar
 
 T = TypeVar("T")
 
 
-class Team:
-    """A team of one. All ranks of a larger team must make the same calls in the same order."""
+class Ranks:
+    """One rank. Where there are more, all must make the same calls in the same order."""
 
     rank = 0
     size = 1
@@ -38,9 +35,9 @@ class Team:
         """The root's value, which may hold large arrays."""
         return self.announce(value)
 
-    def split(self, colour: int) -> "Team":
-        """The team of the ranks that give the same colour."""
-        return Team()
+    def split(self, colour: int) -> "Ranks":
+        """The ranks that give the same colour."""
+        return Ranks()
 
     @contextmanager
     def together(self) -> Iterator[None]:
@@ -52,11 +49,3 @@ class Team:
 
     def __exit__(self, *_: object) -> None:
         pass
-
-
-def team_of(comm: "MPI.Intracomm | None") -> Team:
-    if comm is None:
-        return Team()
-    from dant.cluster.mpi import MpiTeam  # Deferred: importing it loads the MPI library.
-
-    return MpiTeam.on(comm)
