@@ -20,6 +20,7 @@ lint: $(VENV)/.test-tools
 	$(BIN)/ruff format --check
 	$(BIN)/ruff check
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-logo
 
 test-rust:
 	cargo test -p dant-core

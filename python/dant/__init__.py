@@ -14,8 +14,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from dant._core import VERSION as __version__
+from dant.model import plotting as _plotting
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
     from dant.errors import InfeasibleError, InputError, InputWarning
     from dant.formats.instances import read
     from dant.formats.plans import read_plan, write
@@ -41,6 +44,15 @@ __all__ = [
     "solve",
     "write",
 ]
+
+
+def _draw(plan: "Plan") -> "Figure":
+    from dant.report.figure import draw  # Deferred: matplotlib is slow to load.
+
+    return draw(plan)
+
+
+_plotting.draw_with(_draw)
 
 # The names load on first use, so that `dant --help` need not wait for numpy.
 if not TYPE_CHECKING:

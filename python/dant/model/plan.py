@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dant.errors import InputError
+from dant.model import plotting
 from dant.model.findings import Finding, describe
 from dant.model.fleet import Numbering, VehicleType
 from dant.model.instance import Floats, Id, Instance
@@ -101,9 +102,8 @@ class Plan:
 
     def plot(self) -> "Figure":
         """A map of the routes, as a matplotlib figure."""
-        from dant.report.figure import draw  # Deferred: matplotlib is slow to load.
-
-        return draw(self)
+        figure: Figure = plotting.plot(self)
+        return figure
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
