@@ -120,3 +120,10 @@ def test_a_fleet_that_is_nearly_full_is_repaired(instances, preset):
 def test_meaningless_values_are_refused(options, message):
     with pytest.raises(dant.InputError, match=message):
         Instance(LINE, **options)
+
+
+@pytest.mark.parametrize("name", ["name", "reading", "_native"])
+def test_an_instance_cannot_be_changed(name):
+    instance = dant.check(Instance(LINE), [[1, 2]]).instance
+    with pytest.raises(AttributeError, match="cannot change"):
+        setattr(instance, name, None)

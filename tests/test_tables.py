@@ -322,3 +322,27 @@ def test_workbooks_that_would_exhaust_memory_are_refused():
             member.write(bytes(1 << 20))
     with pytest.raises(dant.InputError, match="unpacks to 513 MiB"):
         dant.read("bomb.xlsx")
+
+
+def test_an_instance_tells_how_it_was_read():
+    text = "id,x,y,demand,Gate opens\na,1,1,2,14:00\ndepot,0,0,0,\n"
+    with pytest.warns(dant.InputWarning) as caught:
+        reading = read(text, speed=2).reading
+    assert reading.warnings == tuple(str(warning.message) for warning in caught)
+    assert reading.warnings == (
+        "the column 'Gate opens' is copied to the outputs, but is not a constraint",
+    )
+    assert reading.depot_position == 1
+    assert dict(reading.notes) == {
+        "columns": "id = 'id', x = 'x', y = 'y', demand = 'demand'",
+        "depot": "depot (row 3)",
+        "units": "distances in the units of x and y, speed 2 per time unit (--speed)",
+    }
+
+
+def test_a_doubt_that_may_explain_an_error_is_still_shown():
+    with (
+        pytest.warns(dant.InputWarning, match="was read as cp1252"),
+        pytest.raises(dant.InputError, match="is not a number"),
+    ):
+        read(CLEAN.replace("4.5", "zwölf").encode("cp1252"))

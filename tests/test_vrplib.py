@@ -102,7 +102,8 @@ def test_decimal_commas_are_decimals():
 
 def test_rounding_fractional_coordinates_draws_a_warning():
     with pytest.warns(dant.InputWarning, match="--rounding exact"):
-        read(TINY.replace("2 3 4", "2 3.5 4"))
+        instance = read(TINY.replace("2 3 4", "2 3.5 4"))
+    assert ["--rounding exact" in text for text in instance.reading.warnings] == [True]
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,8 @@
 """What can go wrong that is not dant's own fault."""
 
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 
 class InputError(ValueError):
@@ -33,3 +35,15 @@ class Signalled(BaseException):
 
 def warn(message: str) -> None:
     warnings.warn(message, InputWarning, stacklevel=3)
+
+
+@contextmanager
+def collecting_doubts() -> Iterator[list[str]]:
+    """A list in which readers note their doubts. On leaving, each becomes a warning: also after an
+    error, which a guessed encoding or a cut-off file may explain."""
+    doubts: list[str] = []
+    try:
+        yield doubts
+    finally:
+        for doubt in doubts:
+            warnings.warn(doubt, InputWarning, stacklevel=3)

@@ -6,16 +6,17 @@ import sys
 from pathlib import Path
 from typing import get_args
 
+import dant
 from dant.cli import display
+from dant.cli.instances import changed
 from dant.cli.options import InstanceOptions
 from dant.cli.status import Status
 from dant.cli.terminal import say, show
 from dant.formats.plan_json import document
-from dant.formats.plans import read_stated
+from dant.formats.plans import read_plan_and_cost
 from dant.model.choices import Rounding
-from dant.model.plan import Plan, checked
+from dant.model.plan import Plan
 from dant.phrasing import contrast
-from dant.tables.text import naming
 
 # Published mixed-fleet instances have their costs multiplied by this, and their solutions do not.
 _FLEET_COST_FACTOR = 100
@@ -23,12 +24,10 @@ _FLEET_COST_FACTOR = 100
 
 def check(instance: Path, solution: Path, options: InstanceOptions, *, as_json: bool) -> int:
     problem = options.read(instance)
-    stated = read_stated(solution, problem, options.encoding)
-    with naming(solution):
-        plan = stated.plan(problem, lenient=False)
-    remark = None if stated.cost is None else _compare(stated.cost, plan)
+    plan, stated = read_plan_and_cost(solution, problem, options.encoding)
+    remark = None if stated is None else _compare(stated, plan)
     if as_json:
-        extra = {"stated_cost": stated.cost, "stated_cost_remark": remark}
+        extra = {"stated_cost": stated, "stated_cost_remark": remark}
         say(json.dumps(document(plan) | extra), sys.stdout)
     else:
         violations = [("violation", violation) for violation in plan.violations]
@@ -42,10 +41,8 @@ def _compare(stated: float, plan: Plan) -> str:
     prices = {"": plan.cost}
     if instance.costs is None and not _agree(stated, plan.cost):
         for rule in get_args(Rounding):
-            other = instance._with_rounding(rule)
-            prices[f" with --rounding {rule}"] = checked(
-                other, plan.routes, plan.vehicle_types
-            ).cost
+            other = dant.check(changed(instance, rounding=rule), plan.routes, plan.vehicle_types)
+            prices[f" with --rounding {rule}"] = other.cost
     for factor in (1, _FLEET_COST_FACTOR) if len(instance.fleet) > 1 else (1,):
         for rule, price in prices.items():
             if _agree(stated, price / factor):

@@ -24,7 +24,7 @@ _STOPS = {
 def plan_facts(plan: Plan) -> list[tuple[str, str]]:
     instance = plan.instance
     facts = [("instance", f"{instance.name}, {counted(instance.customers, 'customer')}")]
-    facts += [(name, value) for name, _, value in (n.partition(": ") for n in instance._notes)]
+    facts += instance.reading.notes
     counts = [vehicle.count for vehicle in instance.fleet]
     fleet = "" if None in counts else f" of {sum(count or 0 for count in counts)}"
     load = float(plan._totals[:, 2].sum())

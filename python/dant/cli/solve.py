@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from dant.cli import display, ranks
+from dant.cli.instances import changed
 from dant.cli.options import InstanceOptions, SearchOptions
 from dant.cli.outputs import Outputs, require_targets, rescue
 from dant.cli.status import Status
@@ -102,9 +103,7 @@ def _example(options: InstanceOptions) -> Instance:
         rounding=options.rounding or example.rounding,
     )
     problem = options.read({"id": example.ids, "x": x, "y": y, "demand": example.demands})
-    problem._notes = []
-    vars(problem)["name"] = "built-in example"
-    return problem
+    return changed(problem, name="built-in example", reading=replace(problem.reading, notes=()))
 
 
 def _reference(path: Path | None, instance: Instance) -> tuple[Path, Plan] | None:

@@ -1,12 +1,13 @@
 """An instance as a file states it, before options change it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from dant.errors import InputError, NodeError
 from dant.model.fleet import VehicleType
 from dant.model.instance import Instance
+from dant.model.reading import Reading
 
 
 def depot_first(nodes: int, depot: int) -> list[int] | slice:
@@ -23,15 +24,16 @@ class Draft:
     fleet: list[VehicleType] = field(default_factory=lambda: [VehicleType()])
     states_capacity: bool = True
     depot_position: int = 0
-    notes: list[str] = field(default_factory=list)
+    notes: list[tuple[str, str]] = field(default_factory=list)
     # Of the demands, if their heading names one.
     load_unit: str | None = None
 
-    def build(self) -> Instance:
+    def build(self, warnings: Sequence[str]) -> Instance:
+        reading = Reading(
+            notes=tuple(self.notes), warnings=tuple(warnings), depot_position=self.depot_position
+        )
         try:
-            instance = Instance(fleet=self.fleet, **self.arguments)
+            return Instance(fleet=self.fleet, reading=reading, **self.arguments)
         except NodeError as error:
             place = self.locate(error.field, error.node)
             raise InputError(f"{place}: {error.cause}" if place else str(error)) from None
-        instance._notes, instance._depot_position = self.notes, self.depot_position
-        return instance

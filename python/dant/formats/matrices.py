@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from dant.errors import InputError, warn
+from dant.errors import InputError
 from dant.formats.draft import Draft, depot_first
 from dant.model import limits
 from dant.model.instance import Floats, Id
@@ -28,7 +28,9 @@ _ASTRAY_KM = 1
 _KM_PER_DEGREE = 111.2
 
 
-def read_matrices(path: Path, draft: Draft, encoding: str | None) -> dict[str, Floats]:
+def read_matrices(
+    path: Path, draft: Draft, encoding: str | None, doubts: list[str]
+) -> dict[str, Floats]:
     """A file's one matrix under "", or OSRM's under "distances" and "durations"; the depot first.
 
     Rows without ids are taken to be in the order of the instance's file.
@@ -40,15 +42,15 @@ def read_matrices(path: Path, draft: Draft, encoding: str | None) -> dict[str, F
     if path.suffix.lower() == ".npy":
         found = {"": _npy(path, len(ids))}
     elif path.suffix.lower() == ".json":
-        response = parse_json(read_text(path, encoding))
+        response = parse_json(read_text(path, encoding, doubts))
         found = _osrm(response, len(ids))
         if astray := [quoted(ids[node]) for node in _astray(response, draft, in_file)]:
-            warn(
+            doubts.append(
                 f"{path}: OSRM's locations are over {_ASTRAY_KM} km from {listed(astray)};"
                 " was it asked in the order of the stops' rows?"
             )
     else:
-        grid = read_grid(path, encoding, _width)
+        grid = read_grid(path, encoding, _width, doubts)
         found = {"": _table(grid, [ids[node] for node in in_file])}
     for matrix in found.values():
         np.fill_diagonal(matrix, 0)

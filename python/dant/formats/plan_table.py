@@ -6,7 +6,6 @@ from collections import Counter, defaultdict
 from itertools import groupby
 from typing import Any
 
-from dant.errors import warn
 from dant.formats.stated import StatedPlan, StatedRoute
 from dant.model.instance import Instance
 from dant.model.plan import Plan
@@ -45,7 +44,7 @@ def format_csv(plan: Plan) -> str:
     return text.getvalue()
 
 
-def read_plan_table(grid: Grid, instance: Instance) -> StatedPlan:
+def read_plan_table(grid: Grid, instance: Instance, doubts: list[str]) -> StatedPlan:
     table = Table(grid, ROLES, ranked=ROLES)
     for role in "vehicle", "id":
         if role not in table:
@@ -56,7 +55,7 @@ def read_plan_table(grid: Grid, instance: Instance) -> StatedPlan:
     for row, vehicle in enumerate(vehicles):
         if vehicle:
             rows_of[vehicle].append(row)
-    _put_in_driving_order(table, vehicles, rows_of)
+    _put_in_driving_order(table, vehicles, rows_of, doubts)
 
     stated, index = StatedPlan(), IdIndex(instance.ids, escaped=bool(grid.delimiter))
     for vehicle, rows in rows_of.items():
@@ -79,7 +78,9 @@ def _vehicle(cell: Any) -> int:
     return int(number)
 
 
-def _put_in_driving_order(table: Table, vehicles: list[int], rows_of: dict[int, list[int]]) -> None:
+def _put_in_driving_order(
+    table: Table, vehicles: list[int], rows_of: dict[int, list[int]], doubts: list[str]
+) -> None:
     """The order of the rows counts, unless the sheet was sorted by another column: then the
     vehicles' rows are mingled while their stop numbers are all intact."""
     numbers = table.numbers("stop", 0.0)
@@ -90,6 +91,6 @@ def _put_in_driving_order(table: Table, vehicles: list[int], rows_of: dict[int, 
         for rows in rows_of.values():
             rows.sort(key=numbers.__getitem__)
     elif any(stops != sorted(stops) for stops in own):
-        warn(
+        doubts.append(
             "the plan's rows and its stop numbers are in different orders; the rows' order is used"
         )

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
-from dant.errors import InputError
+from dant.errors import InputError, collecting_doubts
 from dant.formats import plan_table
 from dant.formats.geojson import format_geojson
 from dant.formats.plan_json import format_json, read_json
@@ -98,17 +98,30 @@ def read_plan(
     encoding
         Of a text file that is not Unicode; by default it is guessed.
     """
-    stated = read_stated(Path(path), instance, encoding)
-    with naming(path):
-        return stated.plan(instance, lenient=lenient)
+    with collecting_doubts() as doubts, naming(path):
+        stated = _read_stated(Path(path), instance, encoding, doubts)
+        plan = stated.plan(instance, lenient=lenient)
+        if lenient:
+            doubts.extend(stated.changes(plan))
+    return plan
 
 
-def read_stated(path: Path, instance: Instance, encoding: str | None = None) -> StatedPlan:
-    with naming(path):
-        if path.suffix.lower() in TABLES:
-            grid = read_grid(path, encoding, judge(plan_table.ROLES))
-            return plan_table.read_plan_table(grid, instance)
-        text = read_text(path, encoding)
-        if path.suffix.lower() == ".json" or text.lstrip().startswith("{"):
-            return read_json(text, instance)
-        return read_sol(text, instance)
+def read_plan_and_cost(
+    path: Path, instance: Instance, encoding: str | None
+) -> tuple[Plan, float | None]:
+    """As `read_plan`, with the cost that the file states, if it states one."""
+    with collecting_doubts() as doubts, naming(path):
+        stated = _read_stated(path, instance, encoding, doubts)
+        return stated.plan(instance, lenient=False), stated.cost
+
+
+def _read_stated(
+    path: Path, instance: Instance, encoding: str | None, doubts: list[str]
+) -> StatedPlan:
+    if path.suffix.lower() in TABLES:
+        grid = read_grid(path, encoding, judge(plan_table.ROLES), doubts)
+        return plan_table.read_plan_table(grid, instance, doubts)
+    text = read_text(path, encoding, doubts)
+    if path.suffix.lower() == ".json" or text.lstrip().startswith("{"):
+        return read_json(text, instance)
+    return read_sol(text, instance)

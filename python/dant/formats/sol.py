@@ -15,7 +15,7 @@ _COST = re.compile(r"(?:total )?cost[\s:=;,]+([-+\d].*)", re.IGNORECASE)
 
 
 def read_sol(text: str, instance: Instance) -> StatedPlan:
-    stated, depot = StatedPlan(by_position=True), instance._depot_position
+    stated, depot = StatedPlan(by_position=True), instance.reading.depot_position
     route = None
     for number, line in enumerate(text.split("\n"), 1):
         line, place = line.replace('"', " ").strip().strip(";,"), f"line {number}"
@@ -49,7 +49,7 @@ def _titled(text: str) -> bool:
 
 
 def format_sol(plan: Plan) -> str:
-    instance, depot = plan.instance, plan.instance._depot_position
+    instance, depot = plan.instance, plan.instance.reading.depot_position
     routes = plan.routes
     if len(instance.fleet) > 1:
         # Route k belongs to vehicle k, so unused vehicles have empty routes.

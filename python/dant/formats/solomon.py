@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from dant.errors import InputError, warn
+from dant.errors import InputError
 from dant.formats.draft import Draft
 from dant.formats.sections import Section
 from dant.model.fleet import VehicleType
@@ -17,7 +17,7 @@ def is_solomon(text: str) -> bool:
     return _CUSTOMERS.search(text, 0, 4096) is not None
 
 
-def read_solomon(text: str, path: Path, depot_id: str | None) -> Draft:
+def read_solomon(text: str, path: Path, depot_id: str | None, doubts: list[str]) -> Draft:
     heading = _CUSTOMERS.search(text)
     fleet_heading = heading and _FLEET.search(text, 0, heading.start())
     if not heading or not fleet_heading:
@@ -35,7 +35,9 @@ def read_solomon(text: str, path: Path, depot_id: str | None) -> Draft:
     if len(rows) == 0:
         raise customers.error("there is no row for the depot; is the file truncated?")
     if not text[-1].isspace() and len(rows) > 2 and rows[-1, -1] < rows[1:-1, -1].min():
-        warn(f"{path} ends without a line break, in a short service time; is it truncated?")
+        doubts.append(
+            f"{path} ends without a line break, in a short service time; is it truncated?"
+        )
     numbers = rows[:, 0].tolist()
     for row, number in enumerate(numbers):
         if not number.is_integer():

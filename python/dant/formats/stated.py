@@ -1,8 +1,9 @@
 """A plan as a file states it, and its matching to an instance that may have changed since."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
-from dant.errors import InputError, warn
+from dant.errors import InputError
 from dant.model.fleet import Numbering, labels
 from dant.model.instance import Instance
 from dant.model.plan import Plan, checked
@@ -43,7 +44,7 @@ class StatedPlan:
             route.stops.append(node)
 
     def plan(self, instance: Instance, *, lenient: bool) -> Plan:
-        """If `lenient`, what no longer applies is dropped with a warning."""
+        """If `lenient`, what no longer applies is dropped."""
         if self.unknown and not lenient:
             written, place = self.unknown[0]
             raise InputError(f"{place}: the instance has no customer {quoted(written)}")
@@ -62,22 +63,22 @@ class StatedPlan:
                 routes.append(route.stops)
                 types.append(index)
                 numbers.append(number)
-        plan = replace(checked(instance, routes, types, numbers), history=self.history)
-        if lenient and (self.unknown or plan.unserved):
-            self._warn_of_changes(plan)
-        return plan
+        return replace(checked(instance, routes, types, numbers), history=self.history)
 
-    def _warn_of_changes(self, plan: Plan) -> None:
+    def changes(self, plan: Plan) -> Iterator[str]:
+        """How the orders have changed since the file was written, given its lenient plan."""
+        if not (self.unknown or plan.unserved):
+            return
         ids = plan.instance.ids
         if gone := [written for written, _ in self.unknown]:
-            warn(
+            yield (
                 f"{counted(len(gone), 'stop')} of the plan no longer ordered, and dropped:"
                 f" {listed(gone)}"
             )
         if new := [ids[node] for node in plan.unserved]:
-            warn(f"{counted(len(new), 'stop')} not in the plan, and to be added: {listed(new)}")
+            yield f"{counted(len(new), 'stop')} not in the plan, and to be added: {listed(new)}"
         if self.by_position or set(map(str, ids)) == set(map(str, range(len(ids)))):
-            warn(
+            yield (
                 "stops were matched by their positions, which a row that was deleted or inserted"
                 " shifts; a column of ids and a .csv, .xlsx or .json plan avoid that"
             )

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from dant.errors import InputError, warn
+from dant.errors import InputError
 from dant.formats.draft import Draft, depot_first
 from dant.model import limits
 from dant.phrasing import quoted
@@ -51,7 +51,9 @@ _SUSPICIOUS = re.compile(r"window|slot|servic|earlie|latest", re.IGNORECASE)
 _TIME_OF_DAY = re.compile(r"\d\d?:\d\d\b")
 
 
-def read_stops(grid: Grid, name: str, depot_id: str | None, *, has_costs: bool) -> Draft:
+def read_stops(
+    grid: Grid, name: str, depot_id: str | None, doubts: list[str], *, has_costs: bool
+) -> Draft:
     table = Table(grid, ROLES, ranked=("id", "type"))
     if not table.rows:
         raise table.header_error("there are no stops below this header")
@@ -73,26 +75,31 @@ def read_stops(grid: Grid, name: str, depot_id: str | None, *, has_costs: bool) 
     if "demand" in table:
         row, column = table.rows[depot], table.columns["demand"]
         row[column] = row[column] or 0
-        arguments["demands"] = _without_depot(table, "demand", table.numbers("demand"), order)
+        arguments["demands"] = _without_depot(
+            table, "demand", table.numbers("demand"), order, doubts
+        )
     service = table.durations("service", 0.0)
-    arguments["service_times"] = _without_depot(table, "service", service, order)
-    windows, arguments["clock_times"] = read_windows(table, geographic=axes == _DEGREES)
+    arguments["service_times"] = _without_depot(table, "service", service, order, doubts)
+    windows, arguments["clock_times"] = read_windows(table, doubts, geographic=axes == _DEGREES)
     if any(window != (0, math.inf) for window in windows):
         arguments["time_windows"] = np.array(windows)[order]
 
     used = [r for r in ROLES if r in table and r != "type"]
     used = [role for role in used if role in axes or role not in _DEGREES + _PLANE]
-    arguments["attributes"] = _attributes(table, {table.columns[role] for role in used}, order)
-    notes = [f"columns: {table.describe(used)}", f"depot: {ids[depot]} ({table.place(depot)})"]
+    arguments["attributes"] = _attributes(
+        table, {table.columns[role] for role in used}, order, doubts
+    )
+    notes = [("columns", table.describe(used)), ("depot", f"{ids[depot]} ({table.place(depot)})")]
 
     def locate(field: str, node: int) -> str | None:
         role = _FIELDS.get(field, field)
         role = "window" if role.startswith("window") and role not in table else role
         return table.place(int(order[node]), role) if role in table else None
 
-    draft = Draft(arguments, locate, states_capacity=False, depot_position=depot, notes=notes)
-    draft.load_unit = load_unit(table.heading("demand")) if "demand" in table else None
-    return draft
+    unit = load_unit(table.heading("demand")) if "demand" in table else None
+    return Draft(
+        arguments, locate, states_capacity=False, depot_position=depot, notes=notes, load_unit=unit
+    )
 
 
 def _axes(table: Table, *, needed: bool) -> tuple[str, ...]:
@@ -157,15 +164,21 @@ def _depot(table: Table, ids: list[str], depot_id: str | None) -> int:
     )
 
 
-def _without_depot(table: Table, role: str, values: list[float], order: Any) -> Any:
+def _without_depot(
+    table: Table, role: str, values: list[float], order: Any, doubts: list[str]
+) -> Any:
     amounts = np.array(values)[order]
     if amounts[0]:
-        warn(f"{table.place(int(order[0]), role)}: the depot's {role} of {amounts[0]:g} is ignored")
+        doubts.append(
+            f"{table.place(int(order[0]), role)}: the depot's {role} of {amounts[0]:g} is ignored"
+        )
         amounts[0] = 0
     return amounts
 
 
-def _attributes(table: Table, used: set[int], order: Any) -> dict[str, list[Any]]:
+def _attributes(
+    table: Table, used: set[int], order: Any, doubts: list[str]
+) -> dict[str, list[Any]]:
     attributes: dict[str, list[Any]] = {}
     for column, heading in enumerate(table.header):
         values = [table.rows[row][column] for row in order]
@@ -173,7 +186,9 @@ def _attributes(table: Table, used: set[int], order: Any) -> dict[str, list[Any]
             continue
         filled = [cells.text(value) for value in values[:100] if value != ""]
         if _SUSPICIOUS.search(heading) or (filled and all(map(_TIME_OF_DAY.match, filled))):
-            warn(f"the column {quoted(heading)} is copied to the outputs, but is not a constraint")
+            doubts.append(
+                f"the column {quoted(heading)} is copied to the outputs, but is not a constraint"
+            )
         name = heading if heading and heading not in attributes else f"{heading} ({column + 1})"
         attributes[name.strip()] = values
     return attributes

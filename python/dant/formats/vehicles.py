@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
-from dant.errors import InputError, warn
+from dant.errors import InputError
 from dant.formats.draft import Draft
 from dant.model.fleet import VehicleType
 from dant.phrasing import listed, quoted
@@ -25,9 +26,16 @@ ROLES: Roles = {
 }
 
 
-def read_vehicles(grid: Grid, draft: Draft, label: str) -> None:
-    """Gives `draft` its fleet. Without a column of counts each row is one vehicle; an empty count
-    is as many as are needed."""
+class FleetTable(NamedTuple):
+    fleet: list[VehicleType]
+    # Which columns were used, in words.
+    columns: str
+    doubts: list[str]
+
+
+def read_vehicles(grid: Grid, draft: Draft) -> FleetTable:
+    """The fleet for the stops of `draft`. Without a column of counts each row is one vehicle; an
+    empty count is as many as are needed."""
     table = Table(grid, ROLES, ranked=("name",))
     if "capacity" not in table:
         raise table.missing("capacity")
@@ -68,10 +76,7 @@ def read_vehicles(grid: Grid, draft: Draft, label: str) -> None:
             )
         except InputError as error:
             raise table.error(index, None, str(error)) from None
-    draft.fleet = fleet
-    draft.notes.append(f"fleet: {table.describe(table.columns)}")
-    for doubt in _doubts(table, draft):
-        warn(f"{label}: {doubt}")
+    return FleetTable(fleet, table.describe(table.columns), list(_doubts(table, draft)))
 
 
 def _doubts(table: Table, draft: Draft) -> Iterator[str]:

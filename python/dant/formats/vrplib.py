@@ -73,8 +73,8 @@ _VEHICLE_FIELDS = {
 }
 
 
-def read_vrplib(text: str, path: Path, depot_id: str | None) -> Draft:
-    document = parse(text, path)
+def read_vrplib(text: str, path: Path, depot_id: str | None, doubts: list[str]) -> Draft:
+    document = parse(text, path, doubts)
     kind = (document.word("TYPE").split() or ["CVRP"])[0]
     if kind not in _TYPES:
         raise document.error("TYPE", f"{quoted(kind)} is not supported; {', '.join(_TYPES)} are")

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
-from dant.errors import InputError, warn
+from dant.errors import InputError
 from dant.formats.sections import Section, scalar
 from dant.phrasing import quoted
 from dant.tables.text import line_at
@@ -58,7 +58,7 @@ class Document:
         return None if value is None else int(value)
 
 
-def parse(text: str, source: object) -> Document:
+def parse(text: str, source: object, doubts: list[str]) -> Document:
     document = Document()
     if "#" in text:
         text = _COMMENT.sub("", text)
@@ -90,7 +90,7 @@ def parse(text: str, source: object) -> Document:
                 raise InputError(
                     f"line {line}: {name} is not supported, and may change the problem"
                 )
-            warn(f"{source}, line {line}: the unknown key {name} was ignored")
+            doubts.append(f"{source}, line {line}: the unknown key {name} was ignored")
         elif not started and _is_title(heading[0].strip()):
             continue
         elif name != "EOF":
@@ -102,7 +102,7 @@ def parse(text: str, source: object) -> Document:
             raise InputError(f"line {line}: these numbers belong to no section")
     last = list(document.sections.values())[-1:]
     if last and last[0].name != "DEPOT_SECTION" and text[-1:].strip():
-        warn(f"{source} ends without EOF or a line break; is it truncated?")
+        doubts.append(f"{source} ends without EOF or a line break; is it truncated?")
     return document
 
 

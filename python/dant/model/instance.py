@@ -1,6 +1,5 @@
 """A routing problem, checked where it is made."""
 
-import copy
 import math
 from collections.abc import Mapping, Sequence
 from functools import cached_property
@@ -14,6 +13,7 @@ from dant.errors import InputError, NodeError
 from dant.model import limits
 from dant.model.choices import Rounding
 from dant.model.fleet import VehicleType, specification
+from dant.model.reading import Reading
 from dant.phrasing import clock, counted, number, quoted
 
 Floats = NDArray[np.float64]
@@ -62,6 +62,8 @@ class Instance:
         Times are minutes after midnight, and are shown as HH:MM.
     name
         Shown in summaries and reports.
+    reading
+        What `read` learnt of the instance's files.
     """
 
     def __init__(
@@ -82,16 +84,17 @@ class Instance:
         attributes: Mapping[str, Sequence[object]] | None = None,
         clock_times: bool = False,
         name: str = "",
+        reading: Reading | None = None,
     ) -> None:
         self.name, self.metric, self.rounding = name, metric, rounding
+        if not isinstance(reading, Reading | None):
+            raise InputError("reading must be that of an instance that dant.read made")
+        self.reading = reading or Reading()
         self.open_routes, self.clock_times = bool(open_routes), bool(clock_times)
         for setting, value, known in ("metric", metric, Metric), ("rounding", rounding, Rounding):
             if value not in get_args(known):
                 raise InputError(f"{setting} is {value!r}, not one of {', '.join(get_args(known))}")
-        if speed is None:
-            speed = DEFAULT_ROAD_SPEED if metric == "great_circle" else 1.0
-        limits.require_number("speed", speed, 1 / limits.MAGNITUDE, positive=True)
-        self.speed = float(speed)
+        self.speed = speed_in_force(speed, metric)
 
         nodes = _count_nodes(coordinates if coordinates is not None else costs)
         limits.require_size(nodes, matrix=costs is not None or times is not None)
@@ -111,10 +114,6 @@ class Instance:
             if array is not None:
                 array.setflags(write=False)
 
-        # Set by the readers: how the file was understood, and the depot's place in it.
-        self._notes: list[str] = []
-        self._depot_position = 0
-
     @property
     def customers(self) -> int:
         """The number of customers."""
@@ -124,17 +123,12 @@ class Instance:
         return f"<dant.Instance {self.name!r}: {counted(self.customers, 'customer')}>"
 
     def __setattr__(self, name: str, value: object) -> None:
-        if name in self.__dict__ and not name.startswith("_"):
+        if name in self.__dict__:
             raise AttributeError(f"an Instance cannot change; make a new one with another {name}")
         super().__setattr__(name, value)
 
     def __getstate__(self) -> dict[str, Any]:
         return {key: value for key, value in self.__dict__.items() if key != "_native"}
-
-    def _with_rounding(self, rounding: Rounding) -> "Instance":
-        other = copy.copy(self)
-        vars(other)["rounding"] = rounding
-        return other
 
     def _time(self, time: float) -> str:
         """A moment as this instance's users write it."""
@@ -225,6 +219,13 @@ class Instance:
         self._refuse_absurd("window end", latest, infinity=True)
         self._refuse("window end", latest, latest < earliest, "the window ends before it starts")
         return windows
+
+
+def speed_in_force(speed: float | None, metric: Metric) -> float:
+    if speed is None:
+        return DEFAULT_ROAD_SPEED if metric == "great_circle" else 1.0
+    limits.require_number("speed", speed, 1 / limits.MAGNITUDE, positive=True)
+    return float(speed)
 
 
 def _count_nodes(rows: Any) -> int:

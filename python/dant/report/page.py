@@ -45,7 +45,7 @@ def format_page(plan: Plan) -> str:
         mixed=len(instance.fleet) > 1,
         violations=plan.violations[:_MOST_VIOLATIONS_SHOWN],
         more_violations=max(0, len(plan._findings) - _MOST_VIOLATIONS_SHOWN),
-        notes=instance._notes,
+        notes=instance.reading.notes,
         columns=list(_captions(plan).items()),
         inf=math.inf,
         library=Resources(mode="inline", components=["bokeh"], log_level="warn").render_js(),

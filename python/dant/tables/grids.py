@@ -44,12 +44,12 @@ class Grid:
 Judge = Callable[[list[Row]], int]
 
 
-def read_grid(path: Path, encoding: str | None, judge: Judge) -> Grid:
+def read_grid(path: Path, encoding: str | None, judge: Judge, doubts: list[str]) -> Grid:
     if path.suffix.lower() in WORKBOOKS:
         return _workbook(path, judge)
     if path.suffix.lower() in (".xls", ".ods", ".numbers"):
         raise InputError("this kind of workbook is not supported; save it as .xlsx or .csv")
-    return text_grid(read_text(path, encoding), judge)
+    return text_grid(read_text(path, encoding, doubts), judge)
 
 
 def text_grid(text: str, judge: Judge) -> Grid:

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from dant.errors import InputError, warn
+from dant.errors import InputError
 from dant.tables import limits
 
 _MARKS = (
@@ -48,12 +48,12 @@ def read_bytes(path: Path) -> bytes:
     return path.read_bytes()
 
 
-def read_text(path: Path, encoding: str | None = None) -> str:
+def read_text(path: Path, encoding: str | None, doubts: list[str]) -> str:
     """The file's text, with every line ending in a line feed alone."""
     data = read_bytes(path)
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
         raise InputError("this is a workbook or an archive, not a text file; check its extension")
-    encoding = _marked(data) or encoding or _guess(data, path)
+    encoding = _marked(data) or encoding or _guess(data, path, doubts)
     try:
         text = data.decode(encoding)
     except LookupError:
@@ -85,7 +85,7 @@ def _marked(data: bytes) -> str | None:
     return next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
 
 
-def _guess(data: bytes, path: Path) -> str:
+def _guess(data: bytes, path: Path, doubts: list[str]) -> str:
     sample = data[:_SAMPLE_BYTES]
     even, odd = sample[0::2].count(0), sample[1::2].count(0)
     if even + odd > len(sample) // 8:
@@ -96,7 +96,7 @@ def _guess(data: bytes, path: Path) -> str:
         if b"\0" in sample:
             raise InputError("this is not a text file") from None
         encoding = _code_page(data)
-        warn(
+        doubts.append(
             f"{path} is not Unicode, and was read as {encoding};"
             " if names look wrong, set --encoding"
         )

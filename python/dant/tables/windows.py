@@ -5,7 +5,6 @@ import math
 import re
 from typing import Any, NamedTuple
 
-from dant.errors import warn
 from dant.phrasing import clock, quoted
 from dant.tables import cells
 from dant.tables.table import Table
@@ -21,7 +20,9 @@ class _Bound(NamedTuple):
     day: int = 0
 
 
-def read_windows(table: Table, *, geographic: bool) -> tuple[list[tuple[float, float]], bool]:
+def read_windows(
+    table: Table, doubts: list[str], *, geographic: bool
+) -> tuple[list[tuple[float, float]], bool]:
     """Each row's window, and whether these are clock times, in minutes after the first midnight."""
     _settle_rival_columns(table)
     always, roles = (_Bound("", 0.0), _Bound("", math.inf)), _BOUNDS
@@ -49,7 +50,7 @@ def read_windows(table: Table, *, geographic: bool) -> tuple[list[tuple[float, f
     if kind == "clock time":
         windows = _up_to_midnight(table, roles[1], windows)
     elif kind == "number" and geographic:
-        _warn_of_bare_hours(table, roles, windows)
+        _doubt_bare_hours(table, roles, windows, doubts)
     return windows, kind not in ("", "number")
 
 
@@ -74,8 +75,8 @@ def _up_to_midnight(
     return [(start, cells.DAY_MINUTES if end == 0 < start else end) for start, end in windows]
 
 
-def _warn_of_bare_hours(
-    table: Table, roles: tuple[str, str], windows: list[tuple[float, float]]
+def _doubt_bare_hours(
+    table: Table, roles: tuple[str, str], windows: list[tuple[float, float]], doubts: list[str]
 ) -> None:
     """Such as 8, 8.30 or 0830, where times are in minutes."""
     times = {time for window in windows for time in window} - {0, math.inf}
@@ -83,7 +84,7 @@ def _warn_of_bare_hours(
     digits = all(100 <= time <= 2400 and time % 100 in (0, 15, 30, 45) for time in times)
     if (hours or digits) and not any(map(table.minutes_per_unit, roles)):
         role = next(role for role in roles if role in table)
-        warn(
+        doubts.append(
             f"the numbers in the column {quoted(table.heading(role))} are read as minutes;"
             " if they are times of day, write them as 08:30"
         )
