@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from dant import _core
+from dant import __version__
 from dant.cli.options import FLAG, InstanceOptions, SearchOptions, with_option_groups
 from dant.model.choices import DEFAULT_CAPACITY, Layout
 
@@ -21,7 +21,7 @@ app = typer.Typer(
 
 def _version(wanted: bool) -> None:
     if wanted:
-        print(f"dant {_core.VERSION}")
+        print(f"dant {__version__}")
         raise typer.Exit
 
 

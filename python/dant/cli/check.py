@@ -6,7 +6,8 @@ import sys
 from pathlib import Path
 from typing import get_args
 
-import dant
+from dant import Plan
+from dant import check as check_routes
 from dant.cli import display
 from dant.cli.instances import changed
 from dant.cli.options import InstanceOptions
@@ -15,7 +16,6 @@ from dant.cli.terminal import say, show
 from dant.formats.plan_json import document
 from dant.formats.plans import read_plan_and_cost
 from dant.model.choices import Rounding
-from dant.model.plan import Plan
 from dant.phrasing import contrast
 
 # Published mixed-fleet instances have their costs multiplied by this, and their solutions do not.
@@ -41,7 +41,7 @@ def _compare(stated: float, plan: Plan) -> str:
     prices = {"": plan.cost}
     if instance.costs is None and not _agree(stated, plan.cost):
         for rule in get_args(Rounding):
-            other = dant.check(changed(instance, rounding=rule), plan.routes, plan.vehicle_types)
+            other = check_routes(changed(instance, rounding=rule), plan.routes, plan.vehicle_types)
             prices[f" with --rounding {rule}"] = other.cost
     for factor in (1, _FLEET_COST_FACTOR) if len(instance.fleet) > 1 else (1,):
         for rule, price in prices.items():

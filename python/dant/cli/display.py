@@ -5,11 +5,12 @@ import time
 from contextlib import suppress
 from typing import Self
 
+import numpy as np
+
+from dant import Plan, Progress, Result
 from dant.cli.terminal import say
 from dant.formats.plan_json import rounding_rule
-from dant.model.plan import Plan, Result
 from dant.phrasing import counted, listed, number
-from dant.solving.solve import Progress
 
 _STOPS = {
     "time_limit": "the time limit",
@@ -27,7 +28,9 @@ def plan_facts(plan: Plan) -> list[tuple[str, str]]:
     facts += instance.reading.notes
     counts = [vehicle.count for vehicle in instance.fleet]
     fleet = "" if None in counts else f" of {sum(count or 0 for count in counts)}"
-    load = float(plan._totals[:, 2].sum())
+    # Not from the plan's trips, which take seconds to list for a million stops.
+    demands = instance.demands.tolist()
+    load = float(np.sum([sum(demands[stop] for stop in route) for route in plan.routes]))
     room = sum(instance.fleet[index].capacity for index in plan.vehicle_types)
     filled = f" of {number(room)} ({load / room:.1%} full)" if 0 < room < float("inf") else ""
     return [

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
+from dant import InputError
 from dant.cli.outputs import require_targets
 from dant.cli.terminal import show
-from dant.errors import InputError
 from dant.formats.vrplib import format_vrplib
 from dant.model.choices import Layout
 from dant.model.generator import generate

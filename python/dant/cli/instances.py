@@ -3,10 +3,10 @@
 import inspect
 from typing import Any
 
-import dant
+from dant import Instance
 
 
-def changed(instance: dant.Instance, **changes: Any) -> dant.Instance:
+def changed(instance: Instance, **changes: Any) -> Instance:
     """A new instance. Each argument of `Instance` is also its attribute."""
-    names = inspect.signature(dant.Instance).parameters
-    return dant.Instance(**{name: getattr(instance, name) for name in names} | changes)
+    names = inspect.signature(Instance).parameters
+    return Instance(**{name: getattr(instance, name) for name in names} | changes)

@@ -11,12 +11,13 @@ from contextlib import suppress
 from functools import partial
 from typing import NoReturn
 
+from dant import InfeasibleError, InputError, InputWarning
 from dant.cli import ranks
 from dant.cli.app import app
 from dant.cli.status import Status
 from dant.cli.terminal import say
 from dant.cluster.launcher import abort_launch, launch
-from dant.errors import InfeasibleError, InputError, InputWarning, Signalled
+from dant.errors import Signalled
 from dant.solving.interrupts import deferred_signal, take_signals
 
 # If MPI starts on no rank, the root says so and ends the job before the others speak.

@@ -3,18 +3,18 @@
 import functools
 import inspect
 from collections.abc import Callable
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import asdict, dataclass, fields, is_dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from dant.errors import InputError
+from dant import InputError
 from dant.model.choices import Rounding
 from dant.solving.settings import Preset
 
 if TYPE_CHECKING:
-    from dant.model.instance import Instance
+    from dant import Instance
 
 _INSTANCE, _STOP, _RUN = "Instance", "Stop at the first of", "Run"
 # Without a metavar, typer shows a flag as if it took a value.
@@ -60,9 +60,9 @@ class InstanceOptions:
         return [self.fleet, self.costs, self.times]
 
     def read(self, source: Any) -> "Instance":
-        from dant.formats.instances import read
+        from dant import read
 
-        options: dict[str, Any] = vars(self) | {"max_duration": self._duration()}
+        options: dict[str, Any] = asdict(self) | {"max_duration": self._duration()}
         return read(source, **options)
 
     def _duration(self) -> float | None:

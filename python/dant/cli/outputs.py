@@ -9,13 +9,11 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from dant import InputError, Instance, Plan, Progress, write
 from dant.cli.terminal import say
-from dant.errors import InputError, warn
+from dant.errors import warn
 from dant.formats.plan_json import format_json
-from dant.formats.plans import format_of, write
-from dant.model.instance import Instance
-from dant.model.plan import Plan
-from dant.solving.solve import Progress
+from dant.formats.plans import format_of
 from dant.storage import require_writable, same_file
 
 _REFRESHED = ".sol", ".json"

@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
+from dant import read_plan
 from dant.cli import display
 from dant.cli.options import InstanceOptions
 from dant.cli.outputs import Outputs, require_targets
 from dant.cli.status import Status
 from dant.cli.terminal import show
 from dant.errors import warn
-from dant.formats.plans import read_plan
 
 
 def report(instance: Path, solution: Path, output: list[Path], options: InstanceOptions) -> int:

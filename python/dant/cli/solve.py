@@ -3,25 +3,22 @@
 import sys
 import time
 import warnings
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
 
+from dant import InputError, Instance, Interrupted, Plan, Progress, Result, read_plan
 from dant.cli import display, ranks
 from dant.cli.instances import changed
 from dant.cli.options import InstanceOptions, SearchOptions
 from dant.cli.outputs import Outputs, require_targets, rescue
 from dant.cli.status import Status
 from dant.cli.terminal import say, show
-from dant.errors import InputError
 from dant.formats.plan_json import format_json
-from dant.formats.plans import FORMATS, format_of, read_plan
+from dant.formats.plans import FORMATS, format_of
 from dant.model.generator import generate
-from dant.model.instance import Instance
-from dant.model.plan import Plan, Result
 from dant.phrasing import counted, number
 from dant.solving.interrupts import deferred_signal, take_signals
 from dant.solving.schedule import DEFAULT_SECONDS, StopRules
-from dant.solving.solve import Interrupted, Progress
 from dant.storage import same_file
 
 _EXAMPLE_CUSTOMERS = 1000
@@ -67,7 +64,7 @@ def solve(
 
         try:
             settled = {"time_limit": time_limit, "initial": start, "progress": on_progress}
-            result = ranks.solve_on_all(problem, **vars(search) | settled)
+            result = ranks.solve_on_all(problem, **asdict(search) | settled)
         except Interrupted as interrupt:
             result, signalled = interrupt.result, interrupt.signal
 

@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -266,7 +266,7 @@ def _run(
     )
     plan = replace(plan, history=history)
     result = Result(
-        **vars(plan),
+        **{own.name: getattr(plan, own.name) for own in fields(plan)},
         seconds=seconds,
         rounds=master.round,
         steps=master.steps,
