@@ -1,0 +1,111 @@
+"""Matrices in CSV files and workbooks: matched by id, or bare numbers."""
+
+import math
+import re
+from collections.abc import Sequence
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from dant.errors import InputError
+from dant.formats.matrix_faults import absurd
+from dant.model.instance import Floats, Id
+from dant.phrasing import listed, quoted
+from dant.tables import cells
+from dant.tables.grids import Grid, Row, read_grid
+from dant.tables.ids import IdIndex
+from dant.tables.table import assumed_mark
+
+
+def read_matrix_table(
+    path: Path, ids: Sequence[Id], encoding: str | None, doubts: list[str]
+) -> Floats:
+    """In the order of `ids`."""
+    return _table(read_grid(path, encoding, _width, doubts), ids)
+
+
+def _width(rows: list[Row]) -> int:
+    """Commas inside decimals also split rows, but not all rows alike, and leave other marks."""
+    if any(isinstance(cell, str) and {";", "\t"} & set(cell) for cell in chain(*rows[-3:])):
+        return 0
+    return min(map(len, rows[-3:]), default=0)
+
+
+def _table(grid: Grid, ids: Sequence[Id]) -> Floats:
+    nodes, index = len(ids), IdIndex(ids)
+    filled = [sum(cell != "" for cell in row) for row in grid.rows]
+    top = next((at for at, count in enumerate(filled) if count > 1), 0)
+    if not grid.rows:
+        raise InputError("there is no matrix in this file")
+    header, below = grid.rows[top], range(top + 1, len(grid.rows))
+    width = max(len(row) for row in grid.rows[top:])
+    left = min(next(at for at, cell in enumerate(row) if cell != "") for row in grid.rows[top:])
+    across = [index.find(cells.text(cell)) for cell in header[left + 1 :]]
+    down = [index.find(cells.text(grid.rows[at][left])) for at in below]
+    labelled = {node for node in across if node is not None} & set(down)
+    square = grid.rows[top:] if len(below) + 1 == nodes == width - left else []
+    bare = bool(square) and _has_diagonal(square, left)
+    if bare and len(labelled) < max(nodes - 1, 1):
+        return _numbers(grid, range(top, len(grid.rows)), range(left, width))
+    if not labelled:
+        raise InputError(
+            f"the first row and column do not hold the stops' ids, and these {len(below) + 1} by"
+            f" {width - left} cells are not {nodes} by {nodes} bare numbers with a diagonal of 0"
+        )
+    columns = _positions(across, ids, "column")
+    rows = _positions(down, ids, "row")
+    return _numbers(grid, [below[at] for at in rows], [left + 1 + at for at in columns])
+
+
+def _has_diagonal(rows: list[Row], left: int) -> bool:
+    """An empty corner above a diagonal of zeros belongs to a row of labels."""
+    corner = str(rows[0][left])
+    if not corner:
+        return all(row[at : at + 1] in ([], [""]) for at, row in enumerate(rows, left))
+    return bool(re.fullmatch("[0.,:]+|-|inf", corner))
+
+
+def _positions(found: list[int | None], ids: Sequence[Id], line: str) -> list[int]:
+    """Where each node is among the `found` ones. Others in the matrix do no harm."""
+    positions: dict[int, int] = {}
+    for position, node in enumerate(found):
+        if node is not None and positions.setdefault(node, position) != position:
+            raise InputError(f"the matrix has more than one {line} for {quoted(ids[node])}")
+    if missing := [quoted(id_) for node, id_ in enumerate(ids) if node not in positions]:
+        raise InputError(
+            f"the matrix has no {line} for {listed(missing)}; it needs all {len(ids)} stops, the"
+            " depot included"
+        )
+    return [positions[node] for node in range(len(ids))]
+
+
+def _numbers(grid: Grid, rows: Sequence[int], columns: Sequence[int]) -> Floats:
+    for at in rows:
+        if len(grid.rows[at]) <= max(columns):
+            cause = f"there are {len(grid.rows[at])} cells, and {max(columns) + 1} are needed"
+            raise InputError(f"{grid.place(at)}: {cause}; is the file truncated?")
+    sample = [grid.rows[at][column] for at in rows[:20] for column in columns]
+    mark = cells.decimal_mark(sample) or assumed_mark(grid, sample)
+    matrix = np.empty((len(rows), len(columns)))
+    for node, at in enumerate(rows):
+        values: list[float] = []
+        try:
+            values.extend(_entry(grid.rows[at][column], mark) for column in columns)
+        except cells.CellError as error:
+            raise InputError(
+                f"{grid.place(at)}, column {columns[len(values)] + 1}: {error}"
+            ) from None
+        matrix[node] = values
+    return matrix
+
+
+def _entry(cell: Any, mark: str | None) -> float:
+    if cell in ("", "-", "∞"):
+        return math.inf
+    minutes = cells.clock_minutes(cell) if ":" in str(cell) else None
+    value = cells.number(cell, mark) if minutes is None else minutes
+    if value < 0:
+        raise cells.CellError(absurd(value))
+    return value

@@ -1,0 +1,73 @@
+"""Matrices in JSON: the response of OSRM's table service, or bare rows of numbers."""
+
+import math
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from dant.errors import InputError
+from dant.formats.draft import Draft
+from dant.formats.matrix_faults import wrong_size
+from dant.model.instance import Floats
+from dant.phrasing import listed, quoted
+from dant.tables.text import parse_json, read_text
+
+# What OSRM's units are divided by: metres to km, and seconds to minutes.
+_OSRM = {"distances": 1000.0, "durations": 60.0}
+# OSRM moves each stop to the nearest road, but seldom as far as this.
+_ASTRAY_KM = 1
+_KM_PER_DEGREE = 111.2
+
+
+def read_osrm(
+    path: Path, draft: Draft, in_file: Any, encoding: str | None, doubts: list[str]
+) -> dict[str, Floats]:
+    """`in_file` lists the draft's nodes in the order of its file, which the matrices have too."""
+    ids, response = draft.arguments["ids"], parse_json(read_text(path, encoding, doubts))
+    found = _matrices(response, len(ids))
+    if astray := [quoted(ids[node]) for node in _astray(response, draft, in_file)]:
+        doubts.append(
+            f"{path}: OSRM's locations are over {_ASTRAY_KM} km from {listed(astray)};"
+            " was it asked in the order of the stops' rows?"
+        )
+    return found
+
+
+def _matrices(response: Any, nodes: int) -> dict[str, Floats]:
+    if isinstance(response, list):
+        return {"": _nested(response, nodes)}
+    if isinstance(response, dict) and response.get("code", "Ok") != "Ok":
+        raise InputError(
+            f"OSRM answered with an error: {quoted(response.get('message', response['code']))}"
+        )
+    names = [name for name in _OSRM if isinstance(response, dict) and name in response]
+    if not names:
+        raise InputError("there are neither 'distances' nor 'durations', as OSRM's table has")
+    return {name: _nested(response[name], nodes) / _OSRM[name] for name in names}
+
+
+def _astray(response: Any, draft: Draft, in_file: Any) -> list[int]:
+    """The nodes that lie far from where OSRM's response puts their rows, if both are known."""
+    if draft.arguments.get("metric") != "great_circle":
+        return []
+    stops = draft.arguments["coordinates"][in_file]
+    try:
+        sources = [source["location"][::-1] for source in response["sources"]]
+        north, east = (np.array(sources, dtype=np.float64).reshape(stops.shape) - stops).T
+    except (KeyError, TypeError, ValueError, OverflowError):
+        return []
+    with np.errstate(all="ignore"):
+        east = ((east + 180) % 360 - 180) * np.cos(np.radians(stops[:, 0]))
+        return list(in_file[np.hypot(north, east) * _KM_PER_DEGREE > _ASTRAY_KM])
+
+
+def _nested(rows: Any, nodes: int) -> Floats:
+    try:
+        matrix = np.array(rows, dtype=np.float64)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError("the matrix must be equally long rows of numbers") from None
+    if matrix.shape != (nodes, nodes):
+        raise wrong_size(matrix.shape, nodes)
+    # OSRM writes null where it finds no way.
+    return np.where(np.isnan(matrix), math.inf, matrix)
