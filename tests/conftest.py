@@ -1,12 +1,12 @@
-import json
 import os
-import subprocess
-import sys
 from pathlib import Path
 
+import dant
 import pytest
 from hypothesis import HealthCheck, settings
+from samples import NAMES
 
+pytest.register_assert_rewrite("commands")
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -15,31 +15,6 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
-
-DANT = [sys.executable, "-m", "dant"]
-
-TINY = """NAME : tiny
-TYPE : CVRP
-DIMENSION : 5
-EDGE_WEIGHT_TYPE : EUC_2D
-CAPACITY : 10
-NODE_COORD_SECTION
-1 0 0
-2 3 4
-3 6 8
-4 -5 0
-5 -5 -5
-DEMAND_SECTION
-1 0
-2 4
-3 5
-4 6
-5 3
-DEPOT_SECTION
-1
--1
-EOF
-"""
 
 
 @pytest.fixture(autouse=True)
@@ -55,30 +30,15 @@ def instances():
     return Path(folder)
 
 
-def run(*arguments, status=0, prefix=(), **options):
-    """Runs the command, and asserts its status and that it shows no traceback."""
-    command = [*prefix, *DANT, *map(str, arguments)]
-    done = subprocess.run(command, capture_output=True, text=True, timeout=200, **options)
-    assert done.returncode == status, done.stderr
-    assert "Traceback" not in done.stderr
-    return done
-
-
-def run_json(*arguments, **options):
-    return json.loads(run(*arguments, "--json", **options).stdout)
-
-
-def stops_of(document):
-    return [route["stops"] for route in document["routes"]]
-
-
-def save(name, content, encoding="utf-8"):
-    Path(name).write_bytes(content if isinstance(content, bytes) else content.encode(encoding))
-    return name
-
-
-def generated(customers, name="made.vrp"):
-    from dant.formats.vrplib import format_vrplib
-    from dant.model.generator import generate
-
-    return save(name, format_vrplib(generate(customers, 1, "clustered")))
+@pytest.fixture
+def result():
+    columns = {
+        "id": NAMES,
+        "lat": [0, 0.1, 0.2, -0.1, -0.2, 0.1, 0.15],
+        "lon": [179.9, -179.9, 179.8, 179.7, -179.8, 179.95, 179.6],
+        "demand": [0, 2, 2, 2, 2, 2, 2],
+        "window": ["06:00-20:00", *["08:00-17:00"] * 6],
+        "<b>note</b>": ["", "<img src=x onerror='window.hacked=1'>", "@SUM(A1)", *"abcd"],
+    }
+    fleet = [dant.VehicleType(4, count=2, name="=van"), dant.VehicleType(6, count=1, fixed_cost=9)]
+    return dant.solve(dant.read(columns, fleet=fleet))

@@ -68,3 +68,16 @@ def test_the_search_goes_on_from_a_checkpoint(file):
     assert (result.feasible, result.rounds) == (True, surface.SOLVE["rounds"])
     assert result.steps > then["steps"]
     assert round(result.cost, 6) <= then["plan"]["cost"]
+
+
+@pytest.mark.parametrize("name", [*(f"plan.{e}" for e in surface.PLAN_FORMATS), "solve.checkpoint"])
+def test_the_first_samples_of_format_1_still_open(name):
+    folder = Path(__file__).parent.parent / "format-1"
+    instance = dant.read(folder / "instance.vrp")
+    if name.startswith("plan"):
+        plan = dant.read_plan(folder / name, instance)
+    else:
+        plan = dant.solve(instance, rounds=3, checkpoint=shutil.copy(folder / name, name))
+    routes = json.loads((folder / "plan.json").read_text())["routes"]
+    assert surface.facts(plan)["routes"] == [route["stops"] for route in routes]
+    assert (plan.feasible, plan.cost) == (True, 5454)

@@ -7,12 +7,7 @@ import numpy as np
 import pytest
 from dant import Instance, VehicleType
 from dant.model.generator import generate
-
-both_presets = pytest.mark.parametrize("preset", ["fast", "paper"])
-
-
-def quick(instance, **options):
-    return dant.solve(instance, **{"rounds": 3, "sub_iterations": 8} | options)
+from samples import both_presets, quick
 
 
 @both_presets
@@ -83,71 +78,6 @@ def test_the_search_improves_on_the_savings_plan(preset):
 def test_fractions_that_add_up_to_the_capacity_fit():
     instance = Instance([(0, 0), (9, 0), (9, 1)], [0, 0.1, 0.2], [VehicleType(0.3)])
     assert len(dant.solve(instance).routes) == 1
-
-
-def test_each_stop_rule_is_named():
-    instance = generate(60, 1)
-    first = dant.solve(instance, rounds=0)
-    assert (first.stopped_by, first.rounds) == ("rounds", 0)
-    assert dant.solve(instance, time_limit=0.05).stopped_by == "time_limit"
-    assert dant.solve(instance, time_limit=0.05, rounds=10**9).stopped_by == "time_limit"
-    assert dant.solve(instance, patience=3).stopped_by == "patience"
-    reached = dant.solve(instance, target=first.cost - 1, rounds=500)
-    assert (reached.stopped_by, reached.cost < first.cost) == ("target", True)
-    assert dant.solve(generate(6, 1)).stopped_by == "converged"
-
-
-def test_the_callback_sees_checked_plans_and_can_stop():
-    seen = []
-
-    def watch(state):
-        seen.append(state.cost)
-        assert state.plan().cost == pytest.approx(state.cost)
-        return state.rounds == 4
-
-    result = dant.solve(generate(80, 1), rounds=100, progress=watch)
-    assert (result.stopped_by, result.rounds) == ("callback", 4)
-    assert seen == sorted(seen, reverse=True)
-
-
-@both_presets
-def test_a_warm_start_is_never_made_worse(preset):
-    instance = generate(90, 4)
-    good = dant.solve(instance, rounds=40)
-    for initial in good, good.routes:
-        assert quick(instance, preset=preset, initial=initial, rounds=1).cost <= good.cost
-
-
-def test_a_broken_start_is_repaired():
-    instance = generate(70, 4)
-    for rounds in 0, 20:
-        assert dant.solve(instance, initial=[[*range(1, 60), 5]], rounds=rounds).feasible
-
-
-def test_a_warm_start_gets_the_vehicles_that_suit_it():
-    points, demands = [(0, 0), (3, 4), (6, 8), (-5, 0)], [0, 4, 5, 6]
-    fleet = [VehicleType(6, name="van"), VehicleType(20, name="lorry")]
-    instance = Instance(points, demands, fleet)
-    start = dant.check(instance, [[1, 3], [2]], [1, 0])
-    for own, initial in (fleet, start.routes), (fleet[::-1], start):
-        result = dant.solve(Instance(points, demands, own), initial=initial, rounds=0)
-        names = {trip.vehicle_type.name: trip.load for trip in result.trips}
-        assert names == {"lorry": 10, "van": 5}
-
-
-def test_a_tiny_instance_is_not_given_up_before_its_stop_rule():
-    instance = Instance([(0, 0), (1, 0), (2, 0), (3, 0)], [0, 2, 2, 2], [VehicleType(3, count=2)])
-    assert dant.solve(instance).stopped_by == "converged"
-    result = dant.solve(instance, patience=100)
-    assert (result.feasible, result.stopped_by) == (False, "patience")
-
-
-def test_a_plan_of_an_earlier_round_cannot_be_asked_for_later():
-    states = []
-    result = quick(generate(40, 1), progress=states.append)
-    assert states[-1].plan().routes == result.routes
-    with pytest.raises(RuntimeError, match="before the callback returns"):
-        states[0].plan()
 
 
 @pytest.mark.filterwarnings("error")

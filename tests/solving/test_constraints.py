@@ -4,49 +4,12 @@ import dant
 import numpy as np
 import pytest
 from dant import Instance, VehicleType
-
-LINE = [(0, 0), (10, 0), (20, 0)]
-
-
-def test_a_route_leaves_as_late_as_it_usefully_can():
-    windows = [(0, 500), (50, 60), (100, 200)]
-    instance = Instance(LINE, [0, 2, 3], service_times=5, time_windows=windows)
-    (trip,) = dant.check(instance, [[1, 2]]).trips
-    assert (trip.departure, trip.duration, trip.load) == (50, 75, 5)
-    assert [visit[2:] for visit in trip.visits] == [(60, 60, 65, 3), (75, 100, 105, 0)]
-
-
-def test_the_checker_lists_every_violation():
-    costs = np.array([[0, 1, 1, 1], [1, 0, math.inf, 1], [9, 1, 0, 1], [1, 1, 1, 0]])
-    instance = Instance(
-        costs=costs,
-        demands=[0, 4, 4, 1],
-        fleet=[VehicleType(5, count=1, max_duration=8)],
-        time_windows=[(0, 99), (0, 0.5), (0, 99), (0, 99)],
-        ids=["home", "a", "b", "c"],
-    )
-    assert dant.check(instance, [[1, 2], [2]]).violations == [
-        "route 1 drives the forbidden leg from customer a to customer b",
-        "route 1 carries 8, above its capacity of 5",
-        "route 1 reaches customer a at 1, after its window ends at 0.5",
-        "route 1 takes 10, above its longest duration of 8",
-        "route 2 takes 10, above its longest duration of 8",
-        "2 vehicles are used, but there are only 1",
-        "customer b is served 2 times",
-        "customer c is not served",
-    ]
+from samples import LINE
 
 
 def test_an_open_route_ends_at_its_last_customer():
     result = dant.solve(Instance(LINE, open_routes=True, time_windows=[(0, 5), (0, 99), (0, 99)]))
     assert (result.routes, result.cost) == ([[1, 2]], 20)
-
-
-def test_great_circles_cross_the_180th_meridian():
-    instance = Instance([(0, 179.5), (0, -179.5)], metric="great_circle", speed=60)
-    (trip,) = dant.solve(instance).trips
-    assert trip.distance == pytest.approx(2 * 111.195, abs=0.01)
-    assert trip.duration == pytest.approx(trip.distance)
 
 
 def test_the_cheaper_vehicle_is_chosen():
@@ -100,30 +63,3 @@ def test_a_fleet_that_is_nearly_full_is_repaired(instances, preset):
     assert not dant.solve(instance, rounds=0).feasible
     result = dant.solve(instance, preset=preset, rounds=20 if preset == "fast" else 1)
     assert (result.feasible, len(result.routes)) == (True, 16)
-
-
-@pytest.mark.parametrize(
-    ("options", "message"),
-    [
-        ({"demands": [0, -1, 1]}, "demands of customer 1: -1 is negative"),
-        ({"demands": [0, 1, math.nan]}, "customer 2: nan is not a number"),
-        ({"demands": [2, 1, 1]}, "the depot's must be 0"),
-        ({"demands": [0, 1]}, "3 nodes"),
-        ({"service_times": math.inf}, "above the limit"),
-        ({"time_windows": [(0, 9), (5, 4), (0, 9)]}, "ends before it starts"),
-        ({"costs": -np.ones((3, 3))}, "negative"),
-        ({"speed": 0}, "speed"),
-        ({"ids": ["a", "b", "a"]}, "repeated"),
-        ({"fleet": []}, "no vehicle"),
-    ],
-)
-def test_meaningless_values_are_refused(options, message):
-    with pytest.raises(dant.InputError, match=message):
-        Instance(LINE, **options)
-
-
-@pytest.mark.parametrize("name", ["name", "reading", "_native"])
-def test_an_instance_cannot_be_changed(name):
-    instance = dant.check(Instance(LINE), [[1, 2]]).instance
-    with pytest.raises(AttributeError, match="cannot change"):
-        setattr(instance, name, None)

@@ -4,8 +4,42 @@ from pathlib import Path
 
 import dant
 import pytest
-from conftest import TINY, generated, run, run_json, save
+from commands import run, run_json
 from dant.formats.plans import FORMATS
+from samples import TINY, generated, save
+
+PAIR = (
+    "DIMENSION: 2\nEDGE_WEIGHT_TYPE: {}\nCAPACITY: 1\n"
+    "DEMAND_SECTION\n1 0\n2 1\nNODE_COORD_SECTION\n{}\n"
+)
+
+
+def test_a_small_stated_cost_is_not_waved_through():
+    save("case.vrp", PAIR.format("EXACT_2D", "1 0 0 2 0 1e-5"))
+    assert "differs" in run("check", "case.vrp", save("p.sol", "Route #1: 1\nCost 0.01\n")).stdout
+
+
+def test_check_names_the_rounding_that_would_match(instances):
+    done = run("check", instances / "cmt/CMT6.vrp", instances / "cmt/CMT6.sol")
+    assert "would match with --rounding exact" in done.stdout
+
+
+def test_the_terminal_shows_text_as_it_is():
+    save("stops.csv", "id,x,y,demand\ndepot,0,0,0\n[bold]\x1b[2J,1,1,9\n")
+    assert (
+        "customer [bold]\\x1b[2J has" in run("solve", "stops.csv", "--capacity", 1, status=1).stderr
+    )
+
+
+def test_a_start_from_yesterdays_plan_says_what_changed():
+    orders = "id,x,y,demand\ndepot,0,0,\na,1,0,1\n{},2,0,1\n"
+    run("solve", save("old.csv", orders.format("b")), "--capacity", 5, "-o", "plan.csv")
+    save("new.csv", orders.format("c"))
+    done = run("solve", "new.csv", "--capacity", 5, "--initial", "plan.csv")
+    assert "dropped: b" in done.stderr
+    assert "added: c" in done.stderr
+    refused = run("check", "new.csv", "plan.csv", "--capacity", 5, status=2)
+    assert "column 'id': the instance has no customer 'b'" in refused.stderr
 
 
 def test_the_built_in_example_is_solved():

@@ -1,21 +1,17 @@
 import re
+import resource
 
 import dant
 import numpy as np
 import pytest
-import pyvrp
 import vrplib
-from conftest import TINY, generated, run, run_json, save, stops_of
+from commands import run, run_json, stops_of
+from samples import TINY, generated, read_vrplib, save
 
-MATRIX = np.array([[0, 1, 2, 3], [1, 0, 4, 5], [2, 4, 0, 6], [3, 5, 6, 0]])
 PAIR = (
     "DIMENSION: 2\nEDGE_WEIGHT_TYPE: {}\nCAPACITY: 1\n"
     "DEMAND_SECTION\n1 0\n2 1\nNODE_COORD_SECTION\n{}\n"
 )
-
-
-def read(text, **options):
-    return dant.read(save("case.vrp", text), **options)
 
 
 @pytest.mark.parametrize(
@@ -38,7 +34,12 @@ def read(text, **options):
     ],
 )
 def test_every_edge_weight_type_has_its_distance(kind, points, distance):
-    assert dant.check(read(PAIR.format(kind, points)), [[1]]).cost == pytest.approx(2 * distance)
+    assert dant.check(read_vrplib(PAIR.format(kind, points)), [[1]]).cost == pytest.approx(
+        2 * distance
+    )
+
+
+MATRIX = np.array([[0, 1, 2, 3], [1, 0, 4, 5], [2, 4, 0, 6], [3, 5, 6, 0]])
 
 
 @pytest.mark.parametrize(
@@ -57,7 +58,7 @@ def test_every_edge_weight_type_has_its_distance(kind, points, distance):
 )
 def test_every_matrix_format_gives_the_matrix(layout, values):
     text = f"EDGE_WEIGHT_SECTION\n{values}\nTYPE: TSP\nEDGE_WEIGHT_FORMAT: {layout}\nDIMENSION: 4\n"
-    assert (read(text + "EDGE_WEIGHT_TYPE: EXPLICIT\n").costs == MATRIX).all()
+    assert (read_vrplib(text + "EDGE_WEIGHT_TYPE: EXPLICIT\n").costs == MATRIX).all()
 
 
 def test_a_depot_in_the_middle_keeps_the_files_own_numbers():
@@ -89,20 +90,22 @@ SAVED = {
 @pytest.mark.filterwarnings("ignore::dant.InputWarning")
 @pytest.mark.parametrize("way", SAVED)
 def test_instances_and_solutions_read_alike_however_saved(way):
-    instance = read(SAVED[way](TINY))
+    instance = read_vrplib(SAVED[way](TINY))
     solution = save("plan.sol", SAVED[way]("Route #1: 1 2\nRoute #2: 3 4\nCost 37\n"))
     plan = dant.read_plan(solution, instance)
     assert (plan.routes, plan.cost, plan.feasible) == ([[1, 2], [3, 4]], 37, True)
 
 
 def test_decimal_commas_are_decimals():
-    instance = read(TINY.replace("2 3 4", "2;3,5;4,25").replace(": 10", ": 10,5"), rounding="exact")
+    instance = read_vrplib(
+        TINY.replace("2 3 4", "2;3,5;4,25").replace(": 10", ": 10,5"), rounding="exact"
+    )
     assert (list(instance.coordinates[1]), instance.fleet[0].capacity) == ([3.5, 4.25], 10.5)
 
 
 def test_rounding_fractional_coordinates_draws_a_warning():
     with pytest.warns(dant.InputWarning, match="--rounding exact"):
-        instance = read(TINY.replace("2 3 4", "2 3.5 4"))
+        instance = read_vrplib(TINY.replace("2 3 4", "2 3.5 4"))
     assert ["--rounding exact" in text for text in instance.reading.warnings] == [True]
 
 
@@ -131,25 +134,13 @@ def test_rounding_fractional_coordinates_draws_a_warning():
 )
 def test_a_fault_is_named_with_its_file_and_line(old, new, message):
     with pytest.raises(dant.InputError, match=f"case.vrp.*{message}"):
-        read(TINY.replace(old, new))
-
-
-def test_a_route_may_end_at_the_depot_but_not_pass_it():
-    instance = read(TINY)
-    assert dant.read_plan(save("p.sol", "Route #1: 0 1 2 0\n"), instance).routes == [[1, 2]]
-    with pytest.raises(dant.InputError, match=r"p\.sol, line 1: .* one trip"):
-        dant.read_plan(save("p.sol", "Route #1: 0 1 2 0 3 4 0\n"), instance)
-
-
-def test_a_small_stated_cost_is_not_waved_through():
-    save("case.vrp", PAIR.format("EXACT_2D", "1 0 0 2 0 1e-5"))
-    assert "differs" in run("check", "case.vrp", save("p.sol", "Route #1: 1\nCost 0.01\n")).stdout
+        read_vrplib(TINY.replace(old, new))
 
 
 def test_a_solomon_file_cut_in_its_last_number_draws_a_warning():
     rows = "0 0 0 0 0 99 0\n1 1 1 1 0 99 10\n2 2 2 1 0 99 1"
     with pytest.warns(dant.InputWarning, match="truncated"):
-        read(f"VEHICLE\nNUMBER CAPACITY\n2 9\nCUSTOMER\nCUST NO. XCOORD.\n{rows}")
+        read_vrplib(f"VEHICLE\nNUMBER CAPACITY\n2 9\nCUSTOMER\nCUST NO. XCOORD.\n{rows}")
 
 
 def test_the_vrplib_package_reads_what_dant_writes():
@@ -161,51 +152,18 @@ def test_the_vrplib_package_reads_what_dant_writes():
     assert vrplib.read_solution("plan.sol") == {"routes": result.routes, "cost": result.cost}
 
 
-def test_pyvrp_prices_a_mixed_fleet_plan_as_dant_does(instances):
-    path = instances / "fleet/X200-HD.vrp"
-    result = dant.solve(dant.read(path, rounding="nearest"), rounds=10)
-    dant.write("plan.sol", result)
-    theirs = pyvrp.read_solution("plan.sol", pyvrp.read(path, round_func="round"))
-    assert theirs.is_feasible()
-    assert theirs.distance_cost() == result.cost
-
-
 @pytest.mark.parametrize(
-    "folder", ["cmt", "golden", "x", "x-extra", "belgium", "fleet", "windows", "formats"]
+    ("old", "new", "message"),
+    [
+        ("DIMENSION : 5", "DIMENSION : 1000000000", "more than the limit"),
+        ("DIMENSION : 5", "DIMENSION : 9000000", "truncated"),
+        ("DIMENSION : 5", "DIMENSION : 90000\nEDGE_WEIGHT_SECTION\n1", "larger than the limit"),
+        ("CAPACITY : 10", "VEHICLES : 90000000\nCAPACITY_SECTION\n1 5", "truncated"),
+    ],
 )
-def test_every_published_cost_is_reproduced(instances, folder):
-    rules = {"cmt": "exact", "golden": "exact", "fleet": "exact", "windows": "dimacs"}
-    rules |= {"tai75a": "exact", "Li_21": "exact", "C101": "dimacs", "RC208": "dimacs"}
-    solutions = list((instances / folder).glob("*.sol"))
-    assert solutions
-    for solution in solutions:
-        path = next(p for p in solution.parent.glob(f"{solution.stem}.*") if p != solution)
-        plan = dant.read_plan(
-            solution, dant.read(path, rounding=rules.get(folder, rules.get(path.stem)))
-        )
-        published = vrplib.read_solution(solution)["cost"]
-        assert plan.violations == []
-        # Some of Golden's costs are stated to six digits only.
-        stated = pytest.approx(published, abs=0.011, rel=5e-6 if folder == "golden" else 0)
-        assert plan.cost / (100 if folder == "fleet" else 1) == stated
+def test_absurd_headers_allocate_nothing(old, new, message):
+    def cap():
+        resource.setrlimit(resource.RLIMIT_AS, (1 << 30, 1 << 30))
 
-
-@pytest.mark.filterwarnings("ignore::dant.InputWarning")
-def test_every_dialect_is_solved_or_refused(instances):
-    beyond_the_model = {
-        "SmallVRPSPD.vrp": "LINEHAUL_SECTION: this section is not supported",
-        "lrc206.vrp": "PICKUP_AND_DELIVERY_SECTION: this section is not supported",
-        "p01.txt": "no header row",
-        "p08.txt": "no header row",
-    }
-    for path in (instances / "formats").iterdir():
-        if path.name in beyond_the_model:
-            with pytest.raises(dant.InputError, match=beyond_the_model[path.name]):
-                dant.read(path)
-        elif path.suffix != ".sol":
-            assert dant.solve(dant.read(path), rounds=6).feasible, path
-
-
-def test_check_names_the_rounding_that_would_match(instances):
-    done = run("check", instances / "cmt/CMT6.vrp", instances / "cmt/CMT6.sol")
-    assert "would match with --rounding exact" in done.stdout
+    done = run("solve", save("huge.vrp", TINY.replace(old, new)), status=2, preexec_fn=cap)
+    assert message in done.stderr

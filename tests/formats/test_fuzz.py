@@ -12,8 +12,7 @@ from pathlib import Path
 import dant
 import numpy as np
 import pytest
-from conftest import TINY, save
-from test_tables import CLEAN
+from samples import CLEAN, TINY, save
 
 TRIES = int(os.environ.get("DANT_FUZZ", "300"))
 SPLICES = [

@@ -10,10 +10,10 @@ from pathlib import Path
 
 import dant
 import pytest
-from conftest import DANT, TINY, generated, run, run_json, save, stops_of
+from commands import DANT, run, run_json, stops_of, wait_for
 from dant.cluster.cores import Placement, idle_cores_warning, share_cores
 from dant.cluster.work_split import weights
-from test_resilience import wait_for
+from samples import TINY, generated, save
 
 MPIEXEC = str(Path(sys.executable).with_name("mpiexec"))
 OPEN_MPI = shutil.which("mpiexec.openmpi")

@@ -1,0 +1,70 @@
+import json
+import os
+import re
+import resource
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+import dant
+import pytest
+from commands import DANT, run, run_json, wait_for
+from samples import TINY, generated, save
+
+
+@pytest.mark.parametrize("preset", ["fast", "paper"])
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_ends_an_endless_round_and_the_plan_is_written(preset, number):
+    flags = ["--preset", preset, "--rounds", "1", "--sub-iterations", "1000000000", "--json"]
+    command = [*DANT, "solve", generated(200), *flags, "-o", "plan.sol"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        assert b"best cost" in process.stderr.readline()
+        time.sleep(0.2)
+        process.send_signal(number)
+        output, _ = process.communicate(timeout=60)
+    assert (process.returncode, json.loads(output)["stopped_by"]) == (128 + number, "interrupt")
+    assert dant.read_plan("plan.sol", dant.read("made.vrp")).feasible
+
+
+def test_a_long_run_refreshes_its_output():
+    with subprocess.Popen(
+        [*DANT, "solve", generated(500), "--time-limit", "600", "-o", "p.json"]
+    ) as process:
+        wait_for(Path("p.json").exists)
+        process.kill()
+    assert dant.read_plan("p.json", dant.read("made.vrp")).feasible
+
+
+def test_a_plan_that_cannot_be_written_is_delivered_elsewhere(tmp_path):
+    def limit(size):
+        return lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
+
+    arguments = "solve", save("tiny.vrp", TINY), "-o", save("plan.xlsx", "before")
+    environment = os.environ | {"TMPDIR": str(tmp_path), "HOME": str(tmp_path)}
+    said = run(*arguments, status=3, preexec_fn=limit(4000), env=environment).stderr
+    assert run_json("check", "tiny.vrp", re.search(r"saved in (\S+);", said)[1])["cost"] == 37
+    said = run(*arguments, status=3, preexec_fn=limit(10), env=environment).stderr
+    assert json.loads(said[said.index("{") :])["cost"] == 37
+    assert Path("plan.xlsx").read_text() == "before"
+
+
+def test_the_plan_is_written_when_the_terminal_closes():
+    terminal, own_end = os.openpty()
+    command = [*DANT, "solve", generated(200), "--time-limit", "600", "-o", "plan.csv"]
+    with subprocess.Popen(command, stdout=own_end, stderr=own_end) as process:
+        os.close(own_end)
+        shown = b""
+        while b"best cost" not in shown:
+            shown += os.read(terminal, 4096)
+        os.close(terminal)
+        process.send_signal(signal.SIGHUP)
+        assert process.wait(timeout=60) == 128 + signal.SIGHUP
+    assert dant.read_plan("plan.csv", dant.read("made.vrp")).feasible
+
+
+def test_a_better_plan_beside_the_instance_is_not_lost(tmp_path):
+    best = run_json("solve", generated(80), "--rounds", 30, "-o", "made.sol")["cost"]
+    environment = os.environ | {"TMPDIR": str(tmp_path)}
+    said = run("solve", "made.vrp", "--rounds", 0, "-o", "made.sol", env=environment).stderr
+    assert run_json("check", "made.vrp", re.search(r"saved in (\S+);", said)[1])["cost"] == best

@@ -1,0 +1,59 @@
+import json
+import math
+
+import dant
+import numpy as np
+import pandas as pd
+import pytest
+from samples import one_stop, read_table, save
+
+STOPS = "id,demand\n007,1\ndepot,0\nb,1\n"
+
+
+COSTS = [[0, 1.5, 2], [3, 0, math.inf], [5, 6, 0]]
+
+
+def test_matrices_are_matched_by_id_or_by_the_files_order():
+    save("named.csv", "Road km\n;B;7;gone;Depot\ndepot;2;1,5;9;0\nb;0;6;9;5\n7;;0;9;3\n")
+    in_file_order = np.array(COSTS)[[1, 0, 2]][:, [1, 0, 2]]
+    np.save("bare.npy", in_file_order)
+    np.savetxt("bare.csv", in_file_order, delimiter=",", fmt="%g")
+    pd.DataFrame(COSTS, ["depot", "007", "b"], ["depot", "007", "b"]).to_excel("named.xlsx")
+    for name in "named.csv", "bare.npy", "bare.csv", "named.xlsx":
+        assert read_table(STOPS, costs=name).costs.tolist() == COSTS, name
+
+
+def test_osrm_gives_kilometres_and_minutes():
+    table = [[0, 3000, None], [1500, 0, 2000], [6000, 5000, 0]]
+    save("osrm.json", json.dumps({"code": "Ok", "distances": table, "durations": table}))
+    instance = read_table(STOPS, costs="osrm.json")
+    assert (instance.costs.tolist(), instance.times[0, 1]) == (COSTS, 25)
+
+
+@pytest.mark.filterwarnings("error")
+def test_an_osrm_response_in_another_order_draws_a_warning():
+    def response(*latitudes):
+        sources = [{"location": [5.001, latitude]} for latitude in latitudes]
+        return save("osrm.json", json.dumps({"distances": [[0, 1], [1, 0]], "sources": sources}))
+
+    one_stop("note", "", costs=response(52, 52.1))
+    with pytest.warns(dant.InputWarning, match="over 1 km from 'depot', 'a'"):
+        one_stop("note", "", costs=response(52.1, 52))
+
+
+def test_labels_are_not_taken_for_a_bare_matrix():
+    assert read_table(STOPS, costs=save("m.csv", "-,1,2\n1,-,3\n2,3,-\n")).costs[0].tolist() == [
+        0,
+        1,
+        3,
+    ]
+    with pytest.raises(dant.InputError, match="do not hold the stops' ids"):
+        read_table(STOPS, costs=save("m.csv", ",101,102\n101,0,7\n102,7,0\n"))
+
+
+def test_a_matrix_of_the_wrong_size_is_refused():
+    np.save("small.npy", np.ones((2, 2)))
+    with pytest.raises(dant.InputError, match=r"small.npy: the matrix is 2 by 2, but .* 3 by 3"):
+        read_table(STOPS, costs="small.npy")
+    with pytest.raises(dant.InputError, match=r"small.csv: the matrix has no column for 'b'"):
+        read_table(STOPS, costs=save("small.csv", ",depot,007\ndepot,0,1\n007,1,0\n"))

@@ -1,0 +1,50 @@
+from pathlib import Path
+
+import dant
+import pytest
+from dant.model.generator import generate
+from samples import save
+
+
+@pytest.mark.parametrize(("preset", "customers"), [("fast", 60), ("fast", 2000), ("paper", 60)])
+@pytest.mark.parametrize("pause", [0, 5, 13])
+def test_a_resumed_run_ends_as_an_unbroken_one(preset, customers, pause):
+    instance, options = (
+        generate(customers, 1),
+        {"rounds": 16, "sub_iterations": 4, "preset": preset},
+    )
+    dant.solve(instance, checkpoint="c", progress=lambda s: s.rounds == pause, threads=1, **options)
+    seen = []
+    resumed = dant.solve(
+        instance, checkpoint="c", progress=lambda s: seen.append(s.rounds), **options
+    )
+    assert seen[0] == pause
+    assert resumed.routes == dant.solve(instance, **options).routes
+
+
+@pytest.mark.parametrize(
+    ("damage", "options", "message"),
+    [
+        (lambda data: data[:-9], {}, "truncated"),
+        (lambda data: data[:400] + bytes([data[400] ^ 1]) + data[401:], {}, "checksum"),
+        (lambda data: data[:8] + b"\x63" + data[9:], {}, "format 99"),
+        (lambda data: b"my notes", {}, "not a dant checkpoint"),
+        (bytes, {"seed": 2}, "seed was 1, and is now 2"),
+        (bytes, {"instance": generate(40, 2)}, "another instance"),
+    ],
+)
+def test_a_wrong_checkpoint_is_refused_and_left_alone(damage, options, message):
+    same = {"instance": generate(40, 1), "rounds": 2, "checkpoint": "c"}
+    dant.solve(**same)
+    content = damage(Path("c").read_bytes())
+    save("c", content)
+    with pytest.raises(dant.InputError, match=message):
+        dant.solve(**same | options)
+    assert Path("c").read_bytes() == content
+
+
+def test_a_start_that_beats_the_checkpoint_is_kept():
+    instance = generate(150, 1)
+    good = dant.solve(instance, rounds=40)
+    assert dant.solve(instance, rounds=0, checkpoint="c").cost > good.cost
+    assert dant.solve(instance, rounds=1, checkpoint="c", initial=good).cost <= good.cost
