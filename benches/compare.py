@@ -1,4 +1,4 @@
-"""Runs suites for dant and its peers side by side, and rewrites the tables of docs/benchmarks.md.
+"""Runs suites for dant and its peers, and rewrites the tables of docs/benchmarks.md.
 
 Every run is a process of its own, pinned to as many cores as it has threads. Its routes are priced
 by dant's checker, and its wall time is measured from outside. A run replaces the earlier one of
@@ -6,105 +6,78 @@ the same kind in benches/results.csv.
 """
 
 import argparse
-import math
-import os
-import subprocess
-import sys
-import tempfile
-import time
-from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
-from queue import SimpleQueue
+from collections.abc import Iterator
+from itertools import product
 
-import dant
+import release
+from jobs import RELEASE, VARIANTS, Job, run_all, run_side_by_side, threads_of
 from peers import PEERS
-from results import Run, record
-from suites import SUITES, Case, cases
-from tables import publish
-
-# dant's threads and further flags.
-VARIANTS: dict[str, tuple[int, list[str]]] = {
-    "dant": (1, []),
-    "dant-2": (2, []),
-    "no-pheromone": (1, ["--alpha", "0"]),
-    "no-colony": (1, ["--ants", "1", "--alpha", "0"]),
-}
+from results import record
+from suites import SUITES, cases
+from tables import publish, summarise
 
 
-def measure(solver: str, case: Case, scale: float, seed: int, cores: list[int]) -> Run:
-    seconds = str(scale * case.budget)
-    with tempfile.TemporaryDirectory() as folder:
-        output = f"{folder}/plan.sol"
-        if solver in PEERS:
-            script = str(Path(__file__).with_name("peers.py"))
-            command = [script, solver, case.suite, str(case.path), seconds, str(seed), output]
-        else:
-            command = ["-m", "dant", "solve", str(case.path), "--quiet", "-o", output]
-            command += ["--time-limit", seconds, "--seed", str(seed), *VARIANTS[solver][1]]
-            command += ["--rounding", case.rounding] if case.rounding else []
-        pinned = ["taskset", "--cpu-list", ",".join(map(str, cores)), sys.executable]
-        started = time.monotonic()
-        with subprocess.Popen([*pinned, *command]) as process:
-            _, _, usage = os.wait4(process.pid, 0)
-        wall = time.monotonic() - started
-        plan = dant.read_plan(output, case.instance) if os.path.exists(output) else None
-    if plan is None:
-        raise SystemExit(f"{solver} wrote no plan for {case.path}")
-    cost = plan.cost if plan.feasible else math.inf
-    memory = round(usage.ru_maxrss / 1024)
-    return Run(
-        case.suite, case.path.stem, solver, scale, seed, round(cost, 2), round(wall, 2), memory
-    )
-
-
-def run_all(jobs: list[tuple[str, Case, float, int]], threads: int) -> None:
-    """Runs as many jobs at once as there are cores for."""
-    cores = sorted(os.sched_getaffinity(0))
-    free: SimpleQueue[list[int]] = SimpleQueue()
-    for first in range(0, len(cores) - threads + 1, threads):
-        free.put(cores[first : first + threads])
-
-    def run(job: tuple[str, Case, float, int]) -> None:
-        own = free.get()
-        try:
-            result = measure(*job, own)
-        finally:
-            free.put(own)
-        record(result)
-        print(*result, flush=True)
-
-    with ThreadPoolExecutor(free.qsize()) as pool:
-        list(pool.map(run, sorted(jobs, key=lambda job: -job[1].budget * job[2])))
-
-
-def main() -> None:
+def _options() -> argparse.Namespace:
+    solvers = [*VARIANTS, *PEERS]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("suites", nargs="*", help=f"of {', '.join(SUITES)}; none only publishes")
-    parser.add_argument(
-        "--solvers",
-        nargs="+",
-        choices=[*VARIANTS, *PEERS, "peers"],
-        default=["dant", "dant-2", "peers"],
+    chosen = parser.add_mutually_exclusive_group()
+    chosen.add_argument(
+        "--solvers", nargs="+", choices=[*solvers, "peers"], default=["dant", "dant-2", "peers"]
+    )
+    chosen.add_argument(
+        "--side-by-side",
+        nargs=2,
+        choices=[solver for solver in solvers if threads_of(solver) == 1],
+        help="two solvers at the same time on a core each, both on every seed",
     )
     parser.add_argument("--seeds", nargs="+", type=int, default=[1, 2, 3], help="peers run once")
     parser.add_argument("--scales", nargs="+", type=float, default=[1.0], help="of the budget")
+    parser.add_argument("--trial", action="store_true", help="print the figures and record none")
     options = parser.parse_args()
+    if unknown := [suite for suite in options.suites if suite not in SUITES]:
+        parser.error(f"there is no suite {unknown[0]!r}; choose from {', '.join(SUITES)}")
+    return options
 
-    by_threads: dict[int, list[tuple[str, Case, float, int]]] = {}
+
+def _jobs(options: argparse.Namespace) -> Iterator[Job]:
     for suite in options.suites:
-        named = (SUITES[suite].peers if name == "peers" else [name] for name in options.solvers)
-        for solver in (solver for solvers in named for solver in solvers):
-            threads, seeds = (1, [1]) if solver in PEERS else (VARIANTS[solver][0], options.seeds)
-            by_threads.setdefault(threads, []).extend(
-                (solver, case, scale, seed)
-                for case in cases(suite)
-                for scale in options.scales
-                for seed in seeds
-                if solver != "AILS-II" or math.isinf(case.instance.fleet[0].max_duration)
-            )
-    for threads, jobs in by_threads.items():
-        run_all(jobs, threads)
-    publish()
+        peers, own = [*SUITES[suite].peers, RELEASE], cases(suite)
+        named = (peers if name == "peers" else [name] for name in options.solvers)
+        for solver in dict.fromkeys(solver for solvers in named for solver in solvers):
+            seeds = [1] if solver in PEERS or solver == RELEASE else options.seeds
+            jobs = (Job(solver, *task) for task in product(own, options.scales, seeds))
+            yield from (job for job in jobs if job.is_possible)
+
+
+def _pairs(options: argparse.Namespace) -> Iterator[tuple[Job, Job]]:
+    own = [case for suite in options.suites for case in cases(suite)]
+    for task in product(own, options.scales, options.seeds):
+        first, second = (Job(solver, *task) for solver in options.side_by_side)
+        if first.is_possible and second.is_possible:
+            yield first, second
+
+
+def main() -> None:
+    options = _options()
+    if options.side_by_side:
+        pairs = list(_pairs(options))
+        jobs, running = [job for pair in pairs for job in pair], run_side_by_side(pairs)
+    else:
+        jobs = list(_jobs(options))
+        running = run_all(jobs)
+    if any(job.solver == RELEASE for job in jobs):
+        release.python()  # Its build must not share the cores with a run.
+
+    runs = []
+    for run in running:
+        print(*run, flush=True)
+        runs.append(run)
+        if not options.trial:
+            record(run)
+    if not options.trial:
+        publish()
+    summarise(runs)
 
 
 if __name__ == "__main__":

@@ -1,12 +1,10 @@
 """The runs behind docs/benchmarks.md."""
 
 import csv
-import threading
 from pathlib import Path
 from typing import NamedTuple
 
 _FILE = Path(__file__).with_name("results.csv")
-_LOCK = threading.Lock()
 
 
 class Run(NamedTuple):
@@ -29,7 +27,6 @@ def load() -> list[Run]:
 
 
 def record(run: Run) -> None:
-    with _LOCK:
-        runs = sorted([*(other for other in load() if other[:5] != run[:5]), run])
-        with _FILE.open("w", newline="") as file:
-            csv.writer(file, lineterminator="\n").writerows([Run._fields, *runs])
+    runs = sorted([*(other for other in load() if other[:5] != run[:5]), run])
+    with _FILE.open("w", newline="") as file:
+        csv.writer(file, lineterminator="\n").writerows([Run._fields, *runs])

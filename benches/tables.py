@@ -12,6 +12,7 @@ from suites import SUITES, Case, cases
 _TITLES = {
     "dant": "dant, 1 thread",
     "dant-2": "dant, 2 threads",
+    "release": "the release",
     "AILS-II": "AILS-II",
     "HGS-CVRP": "HGS-CVRP",
     "PyVRP": "PyVRP",
@@ -46,6 +47,15 @@ def _cell(figures: tuple[float, float] | None) -> str:
         "infeasible" if math.isinf(value) else f"{value:,.0f}" if value > 1000 else f"{value:z.2f}"
     )
     return f"{shown} ({seconds:.1f})"
+
+
+def summarise(runs: list[Run]) -> None:
+    """Prints each solver's mean over the instances that it was run on."""
+    for suite, scale, solver in sorted({(run.suite, run.scale, run.solver) for run in runs}):
+        names = {r.instance for r in runs if (r.suite, r.scale, r.solver) == (suite, scale, solver)}
+        own = [case for case in cases(suite) if case.path.stem in names]
+        figures = _cell(_figures(runs, own, solver, scale))
+        print(f"{suite} at {scale:g} of the budget, {solver}: {figures}, mean of {len(own)}")
 
 
 def publish() -> None:
@@ -84,7 +94,9 @@ def publish() -> None:
 def _publish_curves(runs: list[Run], own: list[Case]) -> None:
     scales = sorted({run.scale for run in runs if run.suite == "x"})
     curves = {
-        title: [_figures(runs, own, s, scale) for scale in scales] for s, title in _TITLES.items()
+        title: [_figures(runs, own, solver, scale) for scale in scales]
+        for solver, title in _TITLES.items()
+        if any((run.suite, run.solver) == ("x", solver) for run in runs)
     }
     header = ["share of the budget", *(f"{scale:g}" for scale in scales)]
     publish_table(

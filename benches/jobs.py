@@ -1,0 +1,123 @@
+"""Running solvers, each in a process of its own on cores of its own."""
+
+import math
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from pathlib import Path
+from queue import SimpleQueue
+from typing import NamedTuple
+
+import dant
+import release
+from peers import PEERS
+from results import Run
+from suites import Case
+
+RELEASE = "release"
+# The solvers that dant's own command runs: their threads and further flags.
+VARIANTS: dict[str, tuple[int, list[str]]] = {
+    "dant": (1, []),
+    "dant-2": (2, []),
+    "no-pheromone": (1, ["--alpha", "0"]),
+    "no-colony": (1, ["--ants", "1", "--alpha", "0"]),
+    RELEASE: (1, []),
+}
+
+
+class Job(NamedTuple):
+    solver: str
+    case: Case
+    # The share of the suite's budget.
+    scale: float
+    seed: int
+
+    @property
+    def seconds(self) -> float:
+        return self.scale * self.case.budget
+
+    @property
+    def is_possible(self) -> bool:
+        """AILS-II knows no limit on a route's duration."""
+        return self.solver != "AILS-II" or math.isinf(self.case.instance.fleet[0].max_duration)
+
+    def command(self, output: str) -> list[str]:
+        case, seconds, seed = self.case, str(self.seconds), str(self.seed)
+        if self.solver in PEERS:
+            script = [sys.executable, str(Path(__file__).with_name("peers.py"))]
+            return [*script, self.solver, case.suite, str(case.path), seconds, seed, output]
+        python = release.python() if self.solver == RELEASE else sys.executable
+        command = [python, "-m", "dant", "solve", str(case.path), "--quiet", "-o", output]
+        command += ["--time-limit", seconds, "--seed", seed, *VARIANTS[self.solver][1]]
+        return command + (["--rounding", case.rounding] if case.rounding else [])
+
+
+def threads_of(solver: str) -> int:
+    return 1 if solver in PEERS else VARIANTS[solver][0]
+
+
+def measure(job: Job, cores: Sequence[int]) -> Run:
+    solver, case, scale, seed = job
+    with tempfile.TemporaryDirectory() as folder:
+        output = f"{folder}/plan.sol"
+        command = ["taskset", "--cpu-list", ",".join(map(str, cores)), *job.command(output)]
+        started = time.monotonic()
+        with subprocess.Popen(command) as process:
+            _, _, usage = os.wait4(process.pid, 0)
+        wall = time.monotonic() - started
+        plan = dant.read_plan(output, case.instance) if os.path.exists(output) else None
+    if plan is None:
+        raise SystemExit(f"{solver} wrote no plan for {case.path}")
+    cost = plan.cost if plan.feasible else math.inf
+    memory = round(usage.ru_maxrss / 1024)
+    return Run(
+        case.suite, case.path.stem, solver, scale, seed, round(cost, 2), round(wall, 2), memory
+    )
+
+
+def run_all(jobs: Sequence[Job]) -> Iterator[Run]:
+    """As many at once as there are cores for, the longest first."""
+    for threads in sorted({threads_of(job.solver) for job in jobs}):
+        own = [job for job in jobs if threads_of(job.solver) == threads]
+        yield from _fill_cores(sorted(own, key=lambda job: -job.seconds), threads)
+
+
+def run_side_by_side(pairs: Iterable[tuple[Job, Job]]) -> Iterator[Run]:
+    """The two jobs of a pair start together, a core each, so a drift in the machine's speed hits
+    them alike. They trade cores from one pair to the next."""
+    cores = _cores(2)[:2]
+    with ThreadPoolExecutor(2) as pool:
+        for pair in pairs:
+            yield from list(pool.map(measure, pair, [[core] for core in cores]))
+            cores.reverse()
+
+
+def _fill_cores(jobs: Sequence[Job], threads: int) -> Iterator[Run]:
+    cores = _cores(threads)
+    free: SimpleQueue[list[int]] = SimpleQueue()
+    for first in range(0, len(cores) - threads + 1, threads):
+        free.put(cores[first : first + threads])
+
+    def run(job: Job) -> Run:
+        own = free.get()
+        try:
+            return measure(job, own)
+        finally:
+            free.put(own)
+
+    pool = ThreadPoolExecutor(free.qsize())
+    try:
+        yield from (done.result() for done in as_completed([pool.submit(run, j) for j in jobs]))
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _cores(needed: int) -> list[int]:
+    cores = sorted(os.sched_getaffinity(0))
+    if len(cores) < needed:
+        raise SystemExit(f"this needs {needed} cores, and may use only {len(cores)}")
+    return cores
