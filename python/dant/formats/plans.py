@@ -98,21 +98,19 @@ def read_plan(
     encoding
         Of a text file that is not Unicode; by default it is guessed.
     """
+    return read_plan_and_cost(path, instance, lenient=lenient, encoding=encoding)[0]
+
+
+def read_plan_and_cost(
+    path: PathLike, instance: Instance, *, lenient: bool = False, encoding: str | None = None
+) -> tuple[Plan, float | None]:
+    """As `read_plan`, with the cost that the file states, if it states one."""
     with collecting_doubts() as doubts, naming(path):
         stated = _read_stated(Path(path), instance, encoding, doubts)
         plan = stated.plan(instance, lenient=lenient)
         if lenient:
             doubts.extend(stated.changes(plan))
-    return plan
-
-
-def read_plan_and_cost(
-    path: Path, instance: Instance, encoding: str | None
-) -> tuple[Plan, float | None]:
-    """As `read_plan`, with the cost that the file states, if it states one."""
-    with collecting_doubts() as doubts, naming(path):
-        stated = _read_stated(path, instance, encoding, doubts)
-        return stated.plan(instance, lenient=False), stated.cost
+    return plan, stated.cost
 
 
 def _read_stated(
