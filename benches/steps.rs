@@ -4,7 +4,7 @@ use criterion::{Criterion, criterion_group, criterion_main};
 use dant_core::ants::{Ant, Attraction, Pheromone, Savings, dispatch};
 use dant_core::model::{Instance, Metric, Neighbours, Norm, Problem, Rounding};
 use dant_core::random::Seed;
-use dant_core::round::{Batch, Fast, Master, Paper, Preset, Schedule, Share};
+use dant_core::round::{Batch, Fast, Master, Paper, Preset, Schedule, Settings, Share};
 use dant_core::search::{Descent, Tables};
 use dant_core::workers::{Halt, Workers};
 
@@ -50,10 +50,11 @@ fn colony_steps(criterion: &mut Criterion) {
 fn whole_rounds(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("round");
     group.sample_size(10);
-    let rounds: [(_, &dyn Preset, _); 2] =
-        [("paper, 100", &Paper, 100), ("fast, 1000", &Fast, 1000)];
-    for (name, preset, customers) in rounds {
-        let settings = preset.default_settings();
+    let fast = Settings::default();
+    let paper = Settings { master_iterations: 1, subproblems: Some(2), ..fast };
+    let rounds: [(_, &dyn Preset, _, _); 2] =
+        [("paper, 100", &Paper, paper, 100), ("fast, 1000", &Fast, fast, 1000)];
+    for (name, preset, settings, customers) in rounds {
         let mut master = Master::new(instance(customers), preset, settings, None, one_thread());
         group.bench_function(name, |bencher| {
             bencher.iter(|| {

@@ -4,14 +4,14 @@
 //!
 //! ```
 //! use dant_core::model::{Instance, Metric, Norm, Problem, Rounding};
-//! use dant_core::round::{Batch, Fast, Master, Preset, Schedule, Share};
+//! use dant_core::round::{Batch, Fast, Master, Schedule, Settings, Share};
 //! use dant_core::workers::{Halt, Workers};
 //!
 //! let points = vec![[0.0, 0.0, 0.0], [3.0, 0.0, 0.0], [3.0, 4.0, 0.0]];
 //! let metric = Metric::from_points(points, Norm::Euclidean, Rounding::Exact);
 //! let instance = Instance::new(Problem::capacitated(metric, vec![0.0, 1.0, 1.0], 2.0)).unwrap();
 //! let workers = Workers::new(1, Halt::default()).unwrap();
-//! let mut master = Master::new(instance, &Fast, Fast.default_settings(), None, workers);
+//! let mut master = Master::new(instance, &Fast, Settings::default(), None, workers);
 //!
 //! let mut whole = master.whole_problem();
 //! whole.run_alone(&master.run);

@@ -6,7 +6,6 @@ use super::annealing::{AnnealingBatch, bisect_population};
 use super::batch::Batch;
 use super::preset::Preset;
 use super::run::Run;
-use super::settings::Settings;
 use crate::ants::{ColonySettings, Pheromone, TRAILS};
 use crate::decompose::{Subproblem, recombine};
 use crate::model::{Instance, Neighbours, Plan};
@@ -17,16 +16,6 @@ const FIRST_TRAIL: f64 = 0.1;
 pub struct Fast;
 
 impl Preset for Fast {
-    fn default_settings(&self) -> Settings {
-        Settings {
-            seed: 1,
-            colony: ColonySettings::default(),
-            master_iterations: 0,
-            sub_iterations: 150,
-            subproblems: None,
-        }
-    }
-
     fn pheromone(&self, instance: &Instance, neighbours: &Neighbours) -> Pheromone {
         Pheromone::sparse(instance.demands.len(), instance.is_directed(), neighbours, TRAILS)
     }

@@ -9,7 +9,6 @@ use super::batch::Batch;
 use super::colonies::Colonies;
 use super::preset::Preset;
 use super::run::Run;
-use super::settings::Settings;
 use crate::ants::{ColonySettings, Pheromone};
 use crate::decompose::{Subproblem, centres, sweep};
 use crate::model::{Instance, Neighbours, Plan};
@@ -25,16 +24,6 @@ const REPAIR_STEPS: usize = 3_000;
 pub struct Paper;
 
 impl Preset for Paper {
-    fn default_settings(&self) -> Settings {
-        Settings {
-            seed: 1,
-            colony: ColonySettings::default(),
-            master_iterations: 1,
-            sub_iterations: 150,
-            subproblems: Some(WEDGES),
-        }
-    }
-
     fn pheromone(&self, instance: &Instance, _: &Neighbours) -> Pheromone {
         Pheromone::complete(instance.demands.len(), instance.is_directed())
     }

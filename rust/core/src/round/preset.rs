@@ -4,14 +4,11 @@ use std::ops::Range;
 
 use super::batch::Batch;
 use super::run::Run;
-use super::settings::Settings;
 use crate::ants::Pheromone;
 use crate::decompose::Subproblem;
 use crate::model::{Instance, Neighbours, Plan};
 
 pub trait Preset: Sync {
-    fn default_settings(&self) -> Settings;
-
     /// The arcs on which the master keeps trails.
     fn pheromone(&self, instance: &Instance, neighbours: &Neighbours) -> Pheromone;
 

@@ -14,6 +14,19 @@ pub struct Settings {
     pub subproblems: Option<usize>,
 }
 
+/// For examples and benchmarks. A solve gets its preset's settings from the caller.
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            seed: 1,
+            colony: ColonySettings::default(),
+            master_iterations: 0,
+            sub_iterations: 150,
+            subproblems: None,
+        }
+    }
+}
+
 /// Where a round stands in the run.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Schedule {
