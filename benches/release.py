@@ -5,14 +5,12 @@ As a script, it prints the path of that environment's Python.
 
 import subprocess
 import sys
-from functools import cache
 from pathlib import Path
 
 COMMIT = "c9a8fac"
 _ROOT = Path(__file__).resolve().parent.parent
 
 
-@cache
 def python() -> str:
     """The first call in a clone builds the release, which takes a few minutes."""
     folder = _ROOT / f".venv-{COMMIT}"

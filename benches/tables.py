@@ -51,9 +51,10 @@ def _cell(figures: tuple[float, float] | None) -> str:
 
 def summarise(runs: list[Run]) -> None:
     """Prints each solver's mean over the instances that it was run on."""
+    by_suite = {suite: cases(suite) for suite in {run.suite for run in runs}}
     for suite, scale, solver in sorted({(run.suite, run.scale, run.solver) for run in runs}):
         names = {r.instance for r in runs if (r.suite, r.scale, r.solver) == (suite, scale, solver)}
-        own = [case for case in cases(suite) if case.path.stem in names]
+        own = [case for case in by_suite[suite] if case.path.stem in names]
         figures = _cell(_figures(runs, own, solver, scale))
         print(f"{suite} at {scale:g} of the budget, {solver}: {figures}, mean of {len(own)}")
 
