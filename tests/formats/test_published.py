@@ -28,8 +28,8 @@ def test_every_published_cost_is_reproduced(instances, folder):
         )
         published = vrplib.read_solution(solution)["cost"]
         assert plan.violations == []
-        # Some of Golden's costs are stated to six digits only.
-        stated = pytest.approx(published, abs=0.011, rel=5e-6 if folder == "golden" else 0)
+        # Golden_4's cost is rounded to one decimal.
+        stated = pytest.approx(published, abs=0.05 if path.stem == "Golden_4" else 0.011)
         assert plan.cost / (100 if folder == "fleet" else 1) == stated
 
 
