@@ -1,60 +1,16 @@
-//! A routing problem, and the facts about it that the search reads.
+//! A problem ready for the search, and the facts about it that the search reads.
 
-use super::metric::pick;
-use super::{DEPOT, Metric, Node, Score, Span, Summary, VehicleType, lenient, smaller};
-
-/// A problem as it was stated. Every list has one entry for each node.
-#[derive(Clone, Debug)]
-pub struct Problem {
-    pub distances: Metric,
-    /// Without these, a leg takes its distance divided by `speed`.
-    pub times: Option<Metric>,
-    pub speed: f64,
-    pub demands: Vec<f64>,
-    pub service_times: Vec<f64>,
-    /// The earliest and the latest start of service.
-    pub windows: Vec<[f64; 2]>,
-    pub fleet: Vec<VehicleType>,
-    /// Routes end at their last customer.
-    pub open_routes: bool,
-}
-
-impl Problem {
-    /// A problem with capacities and no other constraint.
-    pub fn capacitated(distances: Metric, demands: Vec<f64>, capacity: f64) -> Self {
-        Self {
-            distances,
-            times: None,
-            speed: 1.0,
-            service_times: vec![0.0; demands.len()],
-            windows: vec![[0.0, f64::INFINITY]; demands.len()],
-            demands,
-            fleet: vec![VehicleType::with_capacity(capacity)],
-            open_routes: false,
-        }
-    }
-
-    pub fn customers(&self) -> std::ops::Range<Node> {
-        1..self.demands.len() as Node
-    }
-
-    /// The distance and the travel time of a leg; either is infinite if it is forbidden.
-    #[inline]
-    pub fn leg(&self, from: Node, to: Node) -> (f64, f64) {
-        if self.open_routes && to == DEPOT {
-            return (0.0, 0.0);
-        }
-        let distance = self.distances.between(from, to);
-        match &self.times {
-            Some(times) => (distance, times.between(from, to)),
-            None => (distance, distance / self.speed),
-        }
-    }
-}
+use super::obstacles::hopeless;
+use super::{
+    DEPOT, Metric, Node, Problem, Score, Span, Summary, Task, Tasks, Terms, VehicleType, entry,
+    lenient, smaller,
+};
+use crate::constraints::{self, backhauls};
 
 /// What a problem's data imply. A subproblem inherits them, so that its scores add to the whole's.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 struct Traits {
+    full: bool,
     timed: bool,
     additive: bool,
     windowed: bool,
@@ -62,16 +18,18 @@ struct Traits {
     symmetric: bool,
     /// Stands in for the distance of a forbidden leg.
     far: f64,
-    /// The amounts of load and of time that count as one unit of excess.
-    load_unit: f64,
+    /// The amounts of each kind of load, and of time, that count as one unit of excess.
+    load_units: Vec<f64>,
     time_unit: f64,
 }
 
-/// A problem ready for the search.
 #[derive(Clone, Debug)]
 pub struct Instance {
     problem: Problem,
     traits: Traits,
+    pub tasks: Tasks,
+    /// A plan's cost rises by this share for each share by which its durations spread.
+    pub balance: f64,
 }
 
 impl std::ops::Deref for Instance {
@@ -83,61 +41,94 @@ impl std::ops::Deref for Instance {
     }
 }
 
-impl Instance {
-    /// Values are taken to be finite where they must be, and not negative.
-    pub fn new(problem: Problem) -> Result<Self, &'static str> {
-        let nodes = problem.demands.len();
-        let times = problem.times.as_ref();
-        let lengths = [
-            problem.distances.nodes(),
-            times.map_or(nodes, Metric::nodes),
-            problem.service_times.len(),
-            problem.windows.len(),
-        ];
-        if nodes == 0 || problem.fleet.is_empty() || lengths.iter().any(|&length| length != nodes) {
-            return Err("an instance needs a depot, a vehicle type and one value for each node");
-        }
-        let (distances, times) = (problem.distances.survey(), times.map(Metric::survey));
-        let slowest = times.as_ref().map_or(distances.longest / problem.speed, |t| t.longest);
-        let times = times.as_ref().unwrap_or(&distances);
-        let windowed = problem.windows.iter().any(|window| *window != [0.0, f64::INFINITY]);
-        let limited = problem.fleet.iter().any(|vehicle| vehicle.max_duration.is_finite());
+impl Traits {
+    fn of(problem: &Problem) -> Self {
         let positive = |value: f64| if value > 0.0 { value } else { 1.0 };
         let largest = |values: &[f64]| values.iter().copied().fold(0.0, f64::max);
-        let forbidding = !distances.complete || !times.complete;
-        let traits = Traits {
-            timed: windowed || limited || forbidding,
+        let backhauls = problem.extras.deliveries_first;
+        let (mut longest, mut slowest) = (0.0f64, largest(&problem.service_times));
+        let (mut forbidding, mut symmetric) = (backhauls, !backhauls && !problem.open_routes);
+        for profile in 0..=problem.extras.profiles.len() {
+            let (distances, times, _) = problem.metrics(profile);
+            let (distances, times) = (distances.survey(), times.map(Metric::survey));
+            longest = longest.max(distances.longest);
+            let travel = times.as_ref().map_or(distances.longest / problem.speed, |t| t.longest);
+            slowest = slowest.max(travel);
+            let times = times.as_ref().unwrap_or(&distances);
+            forbidding |= !distances.complete || !times.complete;
+            symmetric &= distances.symmetric && times.symmetric;
+        }
+        let windowed = problem.windows.iter().any(|window| *window != [0.0, f64::INFINITY]);
+        let released = !problem.extras.releases.is_empty();
+        let load_unit = |kind| {
+            let own = problem.amounts(kind);
+            positive(largest(&[own.delivered, own.collected, own.shipped].map(largest)))
+        };
+        let usual = |vehicle: &VehicleType| *vehicle.terms == Terms::default();
+        Self {
+            full: problem.depots > 1
+                || !problem.extras.are_absent()
+                || !problem.fleet.iter().all(usual),
+            timed: windowed || released || forbidding || problem.fleet.iter().any(|v| v.is_timed()),
             additive: !windowed && !forbidding && problem.times.is_none(),
             windowed,
             forbidding,
-            symmetric: distances.symmetric && times.symmetric && !problem.open_routes,
-            far: 2.0 * positive(distances.longest),
-            load_unit: positive(largest(&problem.demands)),
-            time_unit: positive(slowest.max(largest(&problem.service_times))),
-        };
-        Ok(Self { problem, traits })
+            symmetric,
+            far: 2.0 * positive(longest),
+            load_units: (0..problem.load_kinds()).map(load_unit).collect(),
+            time_unit: positive(slowest),
+        }
+    }
+}
+
+impl Instance {
+    /// Values are taken to be finite where they must be and not negative, and indices to be valid.
+    pub fn new(problem: Problem) -> Result<Self, &'static str> {
+        let nodes = problem.demands.len();
+        let lengths = [
+            problem.distances.nodes(),
+            problem.times.as_ref().map_or(nodes, Metric::nodes),
+            problem.service_times.len(),
+            problem.windows.len(),
+        ];
+        let whole = lengths.iter().all(|&length| length == nodes);
+        if !(1..=nodes).contains(&problem.depots) || problem.fleet.is_empty() || !whole {
+            return Err("an instance needs a depot, a vehicle type and one value for each node");
+        }
+        let (traits, tasks) = (Traits::of(&problem), Tasks::new(&problem));
+        Ok(Self { problem, traits, tasks, balance: 0.0 })
     }
 
-    /// The problem of serving `nodes`, the depot first, with `fleet`.
+    /// The instance as a solve needs it: with an equivalent `fleet`, with a weight on even
+    /// durations, and knowing which tasks cannot be served.
+    pub fn for_search(&self, fleet: Vec<VehicleType>, balance: f64) -> Self {
+        let mut instance = self.clone();
+        (instance.problem.fleet, instance.balance) = (fleet, balance);
+        instance.traits.full |= balance > 0.0;
+        instance.traits.timed |= balance > 0.0;
+        let hopeless = hopeless(&instance);
+        instance.tasks.set_hopeless(hopeless);
+        instance
+    }
+
+    /// As [`Problem::restrict`].
     pub fn restrict(&self, nodes: &[Node], fleet: Vec<VehicleType>) -> Self {
-        let problem = Problem {
-            distances: self.distances.restrict(nodes),
-            times: self.times.as_ref().map(|times| times.restrict(nodes)),
-            demands: pick(&self.demands, nodes),
-            service_times: pick(&self.service_times, nodes),
-            windows: pick(&self.windows, nodes),
-            fleet,
-            ..self.problem
-        };
-        Self { problem, traits: self.traits }
+        let problem = self.problem.restrict(nodes, fleet);
+        let tasks = self.tasks.restrict(nodes, &problem);
+        Self { problem, tasks, traits: self.traits.clone(), balance: self.balance }
     }
 
-    /// Whether a route's timing can make it infeasible.
+    /// Whether it takes the full model, and not just one depot, one load and one window.
+    pub fn is_full(&self) -> bool {
+        self.traits.full
+    }
+
+    /// Whether a route's timing can make it infeasible or dear.
     pub fn is_timed(&self) -> bool {
         self.traits.timed
     }
 
-    /// Whether a route's distance and service times alone give its duration.
+    /// Whether a route's distance and service times alone give its duration, in the basic model.
     pub fn is_additive(&self) -> bool {
         self.traits.additive
     }
@@ -160,8 +151,15 @@ impl Instance {
         !self.traits.symmetric || self.traits.windowed
     }
 
+    /// That of the first kind of load, in which all overload is expressed.
     pub fn load_unit(&self) -> f64 {
-        self.traits.load_unit
+        self.traits.load_units[0]
+    }
+
+    /// How much of the first kind of load one unit of `kind` counts as.
+    #[inline(always)]
+    pub fn load_rate(&self, kind: usize) -> f64 {
+        if kind == 0 { 1.0 } else { self.load_unit() / self.traits.load_units[kind] }
     }
 
     pub fn time_unit(&self) -> f64 {
@@ -173,20 +171,101 @@ impl Instance {
         self.traits.far
     }
 
-    /// Always finite: a forbidden leg is merely long, and [`Self::travel`] makes it infeasible.
+    /// The task that a customer is part of.
+    #[inline(always)]
+    pub fn task(&self, customer: Node) -> Task<'_> {
+        self.tasks.of(&self.problem, customer)
+    }
+
+    /// Every task, by its leader.
+    pub fn leaders(&self) -> impl Iterator<Item = Node> {
+        self.customers().filter(|&customer| self.task(customer).leader() == customer)
+    }
+
+    /// What serving `stops` takes off the score of a plan.
+    #[inline(always)]
+    pub fn worth(&self, stops: &[Node]) -> Score {
+        let customers = stops.iter().filter(|&&stop| stop as usize >= self.depots);
+        customers.map(|&customer| self.tasks.worth(&self.problem, customer)).sum()
+    }
+
+    /// The score of a plan without routes, but for hopeless tasks, which no plan can do better on.
+    pub fn at_stake(&self) -> Score {
+        let stake = |customer: Node| {
+            let rival = matches!(self.task(customer), Task::Group(all) if all[0] != customer);
+            match rival || self.tasks.is_hopeless(customer) {
+                true => Score { cost: entry(&self.extras.prizes, customer), ..Score::default() },
+                false => self.worth(&[customer]),
+            }
+        };
+        self.customers().map(stake).sum()
+    }
+
+    /// As [`Self::distance_by`], for the first profile.
     #[inline]
     pub fn distance(&self, from: Node, to: Node) -> f64 {
-        match self.open_routes && to == DEPOT {
-            true => 0.0,
-            false => smaller(self.distances.between(from, to), self.traits.far),
+        self.distance_by(0, from, to)
+    }
+
+    /// Always finite: a forbidden leg is merely long, and its travel time makes it infeasible.
+    #[inline]
+    pub fn distance_by(&self, profile: usize, from: Node, to: Node) -> f64 {
+        if backhauls::bars(self, from, to) {
+            self.traits.far
+        } else if self.is_free(from, to) {
+            0.0
+        } else {
+            smaller(self.metrics(profile).0.between(from, to), self.traits.far)
         }
+    }
+
+    /// As [`Self::travel_by`], for the first profile.
+    #[inline]
+    pub fn travel(&self, from: Node, to: Node) -> f64 {
+        self.travel_by(0, from, to)
     }
 
     /// The travel time as [`Span::then`] takes it.
     #[inline]
-    pub fn travel(&self, from: Node, to: Node) -> f64 {
-        let (distance, time) = self.leg(from, to);
-        if distance.is_finite() && time.is_finite() { time } else { -self.traits.time_unit }
+    pub fn travel_by(&self, profile: usize, from: Node, to: Node) -> f64 {
+        let (distance, time) = self.leg(profile, from, to);
+        let open = distance.is_finite() && time.is_finite() && !backhauls::bars(self, from, to);
+        if open { time } else { -self.traits.time_unit }
+    }
+
+    /// Calls `each` for every node and for nowhere, with [`Self::distance_by`] and
+    /// [`Self::travel_by`] from there to them all.
+    pub fn each_row(&self, profile: usize, mut each: impl FnMut(&[f64], &[f64])) {
+        let (nodes, (distances, times, _)) = (self.nowhere() as usize, self.metrics(profile));
+        let (mut row, mut time_row) = (vec![0.0; nodes + 1], vec![0.0; nodes + 1]);
+        let roles = backhauls::roles(self);
+        for from in 0..nodes + 1 {
+            if from == nodes {
+                row.fill(0.0);
+                time_row.fill(0.0);
+            } else {
+                distances.row(from as Node, &mut row[..nodes]);
+                match times {
+                    Some(times) => times.row(from as Node, &mut time_row[..nodes]),
+                    None if self.speed == 1.0 => time_row.copy_from_slice(&row),
+                    None => time_row.iter_mut().zip(&row).for_each(|(t, d)| *t = d / self.speed),
+                }
+            }
+            if self.open_routes {
+                (row[DEPOT as usize], time_row[DEPOT as usize]) = (0.0, 0.0);
+            }
+            for (to, (distance, time)) in
+                row.iter_mut().zip(&mut time_row).enumerate().take_while(|_| self.forbids_legs())
+            {
+                if roles.get(from).is_some_and(|role| from != to && role.bars(roles[to])) {
+                    *distance = f64::INFINITY;
+                }
+                if (*distance + *time).is_infinite() {
+                    (*distance, *time) = (smaller(*distance, self.far()), -self.time_unit());
+                }
+            }
+            each(&row, &time_row);
+        }
     }
 
     /// The timing of a visit to a customer, or of the departure from the depot.
@@ -197,14 +276,15 @@ impl Instance {
         Span { duration, lateness: 0.0, earliest, latest: lenient(latest) }
     }
 
-    /// The timing of a route's end. An open route need not end while the depot is open.
+    /// The timing of a route's end in the basic model. An open route need not end while the depot
+    /// is open.
     #[inline(always)]
     pub fn homecoming(&self) -> Span {
         let depot = self.visit(DEPOT);
         Span { latest: if self.open_routes { f64::INFINITY } else { depot.latest }, ..depot }
     }
 
-    /// The summary of a route from the depot through `stops` and back.
+    /// The summary of a route from the depot through `stops` and back, in the basic model.
     pub fn summarise(&self, stops: &[Node]) -> Summary {
         let mut summary = Summary { span: self.visit(DEPOT), ..Summary::default() };
         let mut last = DEPOT;
@@ -220,13 +300,24 @@ impl Instance {
         summary
     }
 
-    /// The score of a whole route on a vehicle of the given type.
+    /// The score of a summarised route on a vehicle of the given type.
     pub fn score(&self, vehicle: usize, route: &Summary) -> Score {
         let vehicle = &self.fleet[vehicle];
-        Score {
-            excess: vehicle.overload(route.load) / self.traits.load_unit
-                + vehicle.overtime(&route.span) / self.traits.time_unit,
-            cost: vehicle.cost(route.distance),
+        let excess = self.excess(vehicle.overload(route.load), vehicle.overtime(&route.span));
+        Score { excess, cost: vehicle.cost(route.distance), ..Score::default() }
+    }
+
+    #[inline(always)]
+    pub fn excess(&self, overload: f64, overtime: f64) -> f64 {
+        overload / self.load_unit() + overtime / self.traits.time_unit
+    }
+
+    /// A function from a vehicle type to the score of `stops` on it, in either model.
+    pub fn scorer(&self, stops: &[Node]) -> impl Fn(usize) -> Score {
+        let summary = (!self.is_full()).then(|| self.summarise(stops));
+        move |vehicle| match &summary {
+            Some(summary) => self.score(vehicle, summary),
+            None => constraints::appraise(self, vehicle, stops).0,
         }
     }
 }

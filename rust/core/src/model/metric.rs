@@ -42,6 +42,17 @@ impl Rounding {
             Rounding::Dimacs => floor(distance * 10.0) / 10.0,
         }
     }
+
+    fn apply_to_all(self, distances: &mut [f64]) {
+        let mut each =
+            |rule: Rounding| distances.iter_mut().for_each(|own| *own = rule.apply(*own));
+        match self {
+            Rounding::Exact => {}
+            Rounding::Nearest => each(Rounding::Nearest),
+            Rounding::Dimacs => each(Rounding::Dimacs),
+            rare => each(rare),
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -94,6 +105,27 @@ impl Metric {
                 values[rows[from] as usize * width + rows[to] as usize]
             }
         }
+    }
+
+    /// Writes [`Self::between`] from one node to each.
+    pub(super) fn row(&self, from: Node, row: &mut [f64]) {
+        let from = from as usize;
+        match self {
+            // Loops with one norm and one rounding become vector instructions.
+            Metric::Points { points, norm: Norm::Euclidean, rounding } => {
+                let legs = row.iter_mut().zip(points);
+                legs.for_each(|(leg, &to)| *leg = Norm::Euclidean.measure(points[from], to));
+                rounding.apply_to_all(row);
+            }
+            Metric::Points { .. } => {
+                row.iter_mut().zip(0..).for_each(|(leg, to)| *leg = self.between(from as Node, to));
+            }
+            Metric::Matrix { values, width, rows } => {
+                let whole = &values[rows[from] as usize * width..][..*width];
+                row.iter_mut().zip(rows).for_each(|(leg, &to)| *leg = whole[to as usize]);
+            }
+        }
+        row[from] = 0.0;
     }
 
     /// The same distances among `nodes`, renumbered in their order.
@@ -151,8 +183,10 @@ pub(super) struct Survey {
     pub complete: bool,
 }
 
-pub(super) fn pick<T: Copy>(values: &[T], nodes: &[Node]) -> Vec<T> {
-    nodes.iter().map(|&node| values[node as usize]).collect()
+/// The entries of `nodes`. An empty list stays empty.
+pub(super) fn pick<T: Clone>(values: &[T], nodes: &[Node]) -> Vec<T> {
+    let nodes = if values.is_empty() { &[] } else { nodes };
+    nodes.iter().map(|&node| values[node as usize].clone()).collect()
 }
 
 /// TSPLIB writes angles as DDD.MM and fixes π at six decimals.

@@ -1,6 +1,7 @@
-//! What is to be solved and what a solution is. Node 0 is the depot; customers count from 1.
+//! What is to be solved and what a solution is. The depots are the first nodes.
 
 mod checker;
+mod finding;
 mod fleet;
 mod instance;
 mod layout;
@@ -8,21 +9,27 @@ mod metric;
 mod neighbours;
 mod obstacles;
 mod plan;
+mod problem;
 mod summary;
+mod tasks;
 
-pub use checker::{CheckedRoute, Report, Violation, Visit, check};
-pub use fleet::{Spare, VehicleType};
-pub use instance::{Instance, Problem};
+pub use checker::{CheckedRoute, Report, Rest, Visit, check};
+pub use finding::{Finding, Rule};
+pub use fleet::{Break, Spare, Terms, VehicleType};
+pub use instance::Instance;
 pub use layout::layout;
 pub use metric::{Metric, Norm, Rounding};
 pub use neighbours::Neighbours;
-pub use obstacles::{Obstacle, obstacles};
+pub use obstacles::{obstacles, shortages};
 pub use plan::{Plan, Route, Score};
+pub use problem::{Amounts, Extras, Problem, Profile, entry};
 pub use summary::{Span, Summary};
+pub use tasks::{Task, Tasks};
 
-/// The index of the depot or of a customer.
+/// The index of a depot or of a customer.
 pub type Node = u32;
 
+/// The first depot, which in the basic model is the only one.
 pub const DEPOT: Node = 0;
 
 /// The share by which the search may pass a limit, so that 0.1 + 0.2 fits into 0.3.
@@ -30,7 +37,7 @@ pub const DEPOT: Node = 0;
 const TOLERANCE: f64 = 1e-12;
 
 #[inline(always)]
-fn lenient(limit: f64) -> f64 {
+pub fn lenient(limit: f64) -> f64 {
     limit + limit.abs() * TOLERANCE
 }
 

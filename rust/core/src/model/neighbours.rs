@@ -9,7 +9,7 @@ use super::{Instance, Metric, Node};
 use crate::random::Seed;
 use crate::workers::Workers;
 
-/// One list for each node, nearest first. The depot's is empty.
+/// One list for each node, nearest first. A depot's is empty.
 #[derive(Clone, Debug)]
 pub struct Neighbours {
     starts: Vec<usize>,
@@ -23,7 +23,8 @@ impl Neighbours {
             true => Self::timely(instance, &customers, count, workers),
             false => Self::among(instance, &customers, count, workers),
         };
-        let starts = [0].into_iter().chain((0..=customers.len()).map(|row| row * width)).collect();
+        let rows = (0..=customers.len()).map(|row| row * width);
+        let starts = std::iter::repeat_n(0, instance.depots).chain(rows).collect();
         Self { starts, nodes }
     }
 

@@ -1,6 +1,6 @@
 //! Summaries of consecutive stops, which concatenate in constant time.
 
-use super::{larger, smaller};
+use super::{larger, lenient, smaller};
 
 /// The timing of consecutive stops (Vidal, Crainic, Gendreau and Prins, 2013).
 #[derive(Clone, Copy, Debug, Default)]
@@ -20,6 +20,14 @@ impl Span {
     #[inline(always)]
     pub fn lasting(duration: f64) -> Span {
         Span { duration, ..Span::default() }
+    }
+
+    /// Something that takes `duration` and starts within a window, which may be empty.
+    #[inline(always)]
+    pub fn within([earliest, latest]: [f64; 2], duration: f64) -> Span {
+        let latest = lenient(latest);
+        let lateness = larger(earliest - latest, 0.0);
+        Span { duration, lateness, earliest: smaller(earliest, latest), latest }
     }
 
     /// These stops, a leg that takes `travel`, then the stops of `next`.
