@@ -25,6 +25,7 @@
 //! ```
 
 pub mod ants;
+pub mod constraints;
 pub mod decompose;
 mod filter;
 pub mod model;
