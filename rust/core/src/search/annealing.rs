@@ -2,15 +2,22 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::backlog::Backlog;
+use super::bridge::bridge;
 use super::legs::{Legs, Lookup, Points, Tables};
 use super::link::{link, trade};
+use super::models::{Basic, Full, Model, Plain};
 use super::penalties::{Penalties, PenaltyRule};
 use super::recreate::Recreate;
+use super::refit::reassign;
+use super::reinsert::Reinsert;
 use super::ruin::{MOST_REMOVED, Ruin};
 use super::slots::{SLOTS, bits};
 use super::tours::Tours;
 use super::trace::Trace;
-use crate::model::{Instance, Neighbours, Node, Plan};
+use super::trip_exchange::exchange_trips;
+use crate::constraints::balance::Pull;
+use crate::model::{Instance, Metric, Neighbours, Node, Plan};
 use crate::random::{Random, Seed};
 use crate::workers::Halt;
 
@@ -36,6 +43,18 @@ const REPAIR_TRADES: usize = 8;
 /// Links and trades change few legs, so they run at this share of the temperature.
 const LINK_HEAT: f64 = 0.3;
 
+/// Trip exchanges in a step, where vehicles reload.
+const TRIP_EXCHANGES: usize = 2;
+/// Bridges in a step, where legs are forbidden and no sound plan is known yet.
+const BRIDGES: usize = 8;
+
+/// While tasks that are wanted at any cost are left out, this share of the steps starts from one.
+const RESCUE: f64 = 0.15;
+/// The chance that a step of the full model also tries a tour on another vehicle.
+const REASSIGN: f64 = 0.1;
+/// Up to this many customers, a matrix gets the full model for the sake of its random steps.
+const FEW_CUSTOMERS: usize = 15;
+
 /// One run of the annealing.
 pub struct Annealing<'a> {
     pub instance: &'a Instance,
@@ -45,6 +64,14 @@ pub struct Annealing<'a> {
     pub temperatures: &'a [f64],
     /// The penalties of each route of `start`, or none to derive them from its cost.
     pub penalties: &'a [Penalties],
+    /// By node, how much more than its worth a task that is left out is charged. It rises while
+    /// the task stays out. Without these, every task is charged its worth.
+    pub urgencies: Option<&'a [f32]>,
+    pub pull: Pull,
+    /// The factor on prizes while limits are soft.
+    pub lure: f64,
+    /// The share of the whole run that is over.
+    pub progress: f64,
     pub steps: u64,
     pub halt: Halt,
     /// The steps for each customer in the whole run, of which this is one round.
@@ -52,64 +79,74 @@ pub struct Annealing<'a> {
     pub seed: Seed,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Annealed {
     /// Where the walk last was feasible, or where it ended if it never was.
     pub last: Plan,
     pub best: Plan,
     /// Those of each route of `last`.
     pub penalties: Vec<Penalties>,
+    /// Those that rose.
+    pub urgencies: Vec<(Node, f32)>,
     pub steps: u64,
 }
 
 /// Picks the fastest form of the search that the instance and the processor allow.
 pub fn anneal(run: &Annealing) -> Annealed {
     let instance = run.instance;
-    let Some(points) = Points::new(instance) else {
+    let served: usize = run.start.routes.iter().map(|route| route.stops.len()).sum();
+    let irregular = served <= FEW_CUSTOMERS && matches!(instance.distances, Metric::Matrix { .. });
+    let full = instance.is_full() || served < instance.customers().len() || irregular;
+    let Some(points) = Points::new(instance).filter(|_| !full) else {
         let tables = &Tables::new(instance);
-        return walk::<_, false>(run, tables, Lookup { instance, tables });
+        return match full {
+            true => walk::<_, Full>(run, tables, Lookup { instance, tables }),
+            false => walk::<_, Basic>(run, tables, Lookup { instance, tables }),
+        };
     };
     let tables = &Tables::times_only(instance);
     let plain = !instance.is_timed() && instance.fleet.len() == 1;
     #[cfg(target_arch = "x86_64")]
     if let Some(legs) = points.avx2() {
         #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt")]
-        fn walk_avx2<L: Legs, const P: bool>(
-            run: &Annealing,
-            tables: &Tables,
-            legs: L,
-        ) -> Annealed {
-            walk::<L, P>(run, tables, legs)
+        fn walk_avx2<L: Legs, M: Model>(run: &Annealing, tables: &Tables, legs: L) -> Annealed {
+            walk::<L, M>(run, tables, legs)
         }
         // SAFETY: `Points::avx2` has tested the processor for these features.
         return unsafe {
             match plain {
-                true => walk_avx2::<_, true>(run, tables, legs),
-                false => walk_avx2::<_, false>(run, tables, legs),
+                true => walk_avx2::<_, Plain>(run, tables, legs),
+                false => walk_avx2::<_, Basic>(run, tables, legs),
             }
         };
     }
     match plain {
-        true => walk::<_, true>(run, tables, points.portable()),
-        false => walk::<_, false>(run, tables, points.portable()),
+        true => walk::<_, Plain>(run, tables, points.portable()),
+        false => walk::<_, Basic>(run, tables, points.portable()),
     }
 }
 
 #[inline(always)]
-pub(super) fn walk<L: Legs, const P: bool>(run: &Annealing, tables: &Tables, legs: L) -> Annealed {
+pub(super) fn walk<L: Legs, M: Model>(run: &Annealing, tables: &Tables, legs: L) -> Annealed {
     let instance = run.instance;
     let random = &mut run.seed.stream();
     let customers = instance.customers().len();
-    let mut tours = Tours::<L, P>::new(instance, tables, legs);
+    let mut tours = Tours::<L, M>::new(instance, tables, legs);
+    let mut backlog = Backlog::default();
+    if M::FULL {
+        (backlog, tours.pricing) = Backlog::new(run);
+    }
     tours.load(run.start, SLOTS);
-    let mut trace = Trace::new(instance, &tours.tours);
+    let mut trace = Trace::new(&tours);
+    let mut reinsert = Reinsert::new(instance);
     let mut recreate = Recreate::new(instance, run.neighbours, run.start);
     let penalty_rule = PenaltyRule::new(instance, run.start, run.penalties, run.budget);
     for slot in 0..SLOTS {
         tours.set_penalties(slot, run.penalties.get(slot).copied().unwrap_or(penalty_rule.usual));
         recreate.record(instance, slot, &tours.tours[slot]);
     }
-    let route_size = customers as f64 / run.start.routes.len() as f64;
+    let served: usize = run.start.routes.iter().map(|route| route.stops.len()).sum();
+    let route_size = served as f64 / run.start.routes.len().max(1) as f64;
     let ruin = Ruin::new(route_size, MEAN_REMOVED);
     let repair_ruin = Ruin::new(route_size, MEAN_REMOVED_IN_REPAIR);
     let links = (route_size * LINKS_PER_STOP).clamp(1.0, MOST_LINKS) as usize;
@@ -118,6 +155,9 @@ pub(super) fn walk<L: Legs, const P: bool>(run: &Annealing, tables: &Tables, leg
         true => (1, 0, 0),
         false => (links, FEWEST_SMALL_MOVES.saturating_sub(links), REPAIR_TRADES),
     };
+    let stranded = instance.forbids_legs() && !run.start.score().is_feasible();
+    let bridges = if stranded { BRIDGES } else { 0 };
+    let reloading = instance.fleet.iter().any(|vehicle| !vehicle.terms.reloads.is_empty());
     let mut removed = Vec::with_capacity(MOST_REMOVED);
 
     let mut steps = 0;
@@ -125,20 +165,45 @@ pub(super) fn walk<L: Legs, const P: bool>(run: &Annealing, tables: &Tables, leg
         if steps % SURVEY == 0 {
             recreate.survey(&tours);
         }
+        if M::FULL {
+            backlog.review(&mut tours);
+        }
         for _ in 0..STRIDE {
             let noise = random.exponential();
             let limit_at = |centre: Node| noise * run.temperatures[centre as usize];
-            let anywhere = |random: &mut Random| 1 + random.below(customers) as Node;
+            let anywhere =
+                |random: &mut Random| (instance.depots + random.below(customers)) as Node;
             let trouble = trace.trouble(&tours.tours, random).filter(|_| random.chance(REPAIR));
             let ruin = if trouble.is_some() { &repair_ruin } else { &ruin };
-            let centre = trouble.unwrap_or_else(|| anywhere(random));
+            let rescue = || backlog.draw(random).filter(|_| random.chance(RESCUE));
+            let centre = if M::FULL { trouble.or_else(rescue) } else { trouble };
+            let centre = centre.unwrap_or_else(|| anywhere(random));
             let limit = limit_at(centre);
             removed.clear();
-            ruin.apply(&mut tours, centre, run.neighbours.of(centre), &mut removed, random);
-            if recreate.apply(&mut tours, &removed, limit, random) && tours.change() < limit {
-                trace.commit(&mut tours, &mut recreate);
+            let near = run.neighbours.of(centre);
+            ruin.apply(&mut tours, centre, near, &mut removed, random);
+            let whole = if M::FULL {
+                reinsert.gather(&mut tours, &mut removed, random);
+                backlog.offer(&tours, centre, near, &mut reinsert.tasks, random);
+                reinsert.apply(&mut tours, &recreate, limit, random)
             } else {
-                tours.roll_back();
+                recreate.apply(&mut tours, &removed, limit, random)
+            };
+            trace.settle(&mut tours, &mut recreate, whole, limit);
+            if M::FULL && tours.is_mixed() && random.chance(REASSIGN) {
+                let started = reassign(&mut tours, centre, near, random);
+                trace.settle(&mut tours, &mut recreate, started, limit);
+            }
+
+            for _ in 0..if M::PLAIN { 0 } else { bridges } {
+                let Some(slot) = trace.broken(random) else { break };
+                let started = bridge(&mut tours, slot, run.neighbours, random);
+                trace.settle(&mut tours, &mut recreate, started, limit);
+            }
+
+            for _ in 0..if M::FULL && reloading { TRIP_EXCHANGES } else { 0 } {
+                let started = exchange_trips(&mut tours, recreate.used, random);
+                trace.settle(&mut tours, &mut recreate, started, LINK_HEAT * limit);
             }
 
             for turn in 0..links + trades + repair_trades {
@@ -154,15 +219,11 @@ pub(super) fn walk<L: Legs, const P: bool>(run: &Annealing, tables: &Tables, leg
                     true => link(&mut tours, centre, near, limit, random),
                     false => trade(&mut tours, centre, near, limit, random),
                 };
-                if started && tours.change() < limit {
-                    trace.commit(&mut tours, &mut recreate);
-                } else {
-                    tours.roll_back();
-                }
+                trace.settle(&mut tours, &mut recreate, started, limit);
             }
         }
         steps += STRIDE;
-        for slot in bits(recreate.used) {
+        for slot in bits(if tours.pricing.hard { 0 } else { recreate.used }) {
             tours.set_penalties(
                 slot,
                 penalty_rule.adapt(tours.tours[slot].penalties, trace.breaks(slot)),
@@ -170,5 +231,5 @@ pub(super) fn walk<L: Legs, const P: bool>(run: &Annealing, tables: &Tables, leg
             recreate.record(instance, slot, &tours.tours[slot]);
         }
     }
-    trace.finish(instance, &tours.tours, steps)
+    Annealed { urgencies: backlog.risen(), ..trace.finish(instance, &tours.tours, steps) }
 }

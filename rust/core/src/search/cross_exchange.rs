@@ -1,6 +1,7 @@
 //! Cross exchange (Taillard et al., 1997): two tours trade a string of customers each.
 
 use super::legs::Legs;
+use super::models::Model;
 use super::tours::Tours;
 
 /// The stops of a tour after position `after` up to position `last`; none if the two are equal.
@@ -19,14 +20,14 @@ pub struct CrossExchange(pub [Stretch; 2]);
 impl CrossExchange {
     /// The change in price if no overtime is left afterwards.
     #[inline(always)]
-    pub fn predict<L: Legs, const P: bool>(self, tours: &Tours<L, P>) -> f64 {
+    pub fn predict<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64 {
         let [a, b] = self.0;
         splice(tours, a, b).0 + splice(tours, b, a).0
             - (tours.price(&tours.tours[a.tour]) + tours.price(&tours.tours[b.tour]))
     }
 
     #[inline(always)]
-    pub fn apply<L: Legs, const P: bool>(self, tours: &mut Tours<L, P>) {
+    pub fn apply<L: Legs, M: Model>(self, tours: &mut Tours<L, M>) {
         let [a, b] = self.0;
         let reversed = [splice(tours, a, b).1, splice(tours, b, a).1];
         tours.rewrite([a.tour, b.tour], |side, before, after| {
@@ -43,16 +44,15 @@ impl CrossExchange {
 
 /// The untimed price of `old`'s tour with `new` in its place, and whether `new` is reversed there.
 #[inline(always)]
-fn splice<L: Legs, const P: bool>(tours: &Tours<L, P>, old: Stretch, new: Stretch) -> (f64, bool) {
-    let tour = &tours.tours[old.tour];
-    let (nodes, others) = (tour.stops.nodes(), tours.tours[new.tour].stops.nodes());
-    let sums = |node: u32| tours.prefixes[node as usize];
+fn splice<L: Legs, M: Model>(tours: &Tours<L, M>, old: Stretch, new: Stretch) -> (f64, bool) {
+    let (tour, other) = (&tours.tours[old.tour], &tours.tours[new.tour]);
+    let (nodes, others) = (tour.stops.nodes(), other.stops.nodes());
     let (from, to) = (nodes[old.after], nodes[old.last + 1]);
-    let (head, cut) = (sums(from), sums(nodes[old.last]));
+    let (head, cut) = (tours.prefix(tour, old.after), tours.prefix(tour, old.last));
     let load = tour.load - (cut.load - head.load);
     let distance =
         tour.distance - (cut.distance - head.distance) - tours.length(tour.stops.legs()[old.last]);
-    let between = |from, to| tours.legs.between(from, to);
+    let between = |from, to| tours.legs_of(tour.vehicle).between(from, to);
     if new.after == new.last {
         let distance = distance + tours.length(between(from, to));
         let price = tours.untimed_price(tour, tour.vehicle, distance, load);
@@ -62,9 +62,10 @@ fn splice<L: Legs, const P: bool>(tours: &Tours<L, P>, old: Stretch, new: Stretc
     let (first, last) = (others[new.after + 1], others[new.last]);
     let forwards = between(from, first) + between(last, to);
     let backwards = between(from, last) + between(first, to);
-    let reversed = (P || !tours.instance.is_directed()) & (backwards < forwards);
+    let reversed = (M::PLAIN || !tours.instance.is_directed()) & (backwards < forwards);
     let bridges = tours.length(std::hint::select_unpredictable(reversed, backwards, forwards));
-    let distance = distance + bridges + (sums(last).distance - sums(first).distance);
-    let load = load + (sums(last).load - sums(others[new.after]).load);
+    let sums = |at: usize| tours.prefix(other, at);
+    let distance = distance + bridges + (sums(new.last).distance - sums(new.after + 1).distance);
+    let load = load + (sums(new.last).load - sums(new.after).load);
     (tours.untimed_price(tour, tour.vehicle, distance, load), reversed)
 }

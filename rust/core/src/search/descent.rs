@@ -1,6 +1,7 @@
 //! The paper's local search: swap between tours, then 2-opt within them, until neither improves.
 
 use super::legs::{Lookup, Tables};
+use super::models::Basic;
 use super::penalties::Penalties;
 use super::slots::bits;
 use super::swap::Swap;
@@ -17,7 +18,7 @@ const STRICTNESS: f64 = 1e6;
 const MOST_CUSTOMERS_FOR_SWAP: usize = 5_000;
 
 pub struct Descent<'a> {
-    tours: Tours<'a, Lookup<'a>, false>,
+    tours: Tours<'a, Lookup<'a>, Basic>,
     penalties: Penalties,
     /// A smaller gain is rounding noise.
     least_gain: f64,

@@ -3,7 +3,9 @@
 use std::hint::select_unpredictable;
 
 use super::legs::Legs;
-use super::tours::{Tour, Tours};
+use super::models::Model;
+use super::tour::Tour;
+use super::tours::Tours;
 use crate::model::{Node, Span, larger, smaller};
 
 #[derive(Clone, Copy, Debug)]
@@ -14,13 +16,13 @@ pub struct Insertion {
     pub after: u32,
 }
 
-impl<L: Legs, const P: bool> Tours<'_, L, P> {
+impl<L: Legs, M: Model> Tours<'_, L, M> {
     /// Replaces `best` if `node` has a cheaper place in the tour in `slot`, with overload
     /// penalised `strict` times as much as usual.
     #[inline(always)]
     pub fn offer(&self, slot: usize, node: Node, strict: f64, best: &mut Insertion) {
         let tour = &self.tours[slot];
-        let vehicle = &self.instance.fleet[if P { 0 } else { tour.vehicle }];
+        let vehicle = &self.instance.fleet[if M::PLAIN { 0 } else { tour.vehicle }];
         let load = tour.load + self.instance.demands[node as usize];
         let loading =
             strict * tour.penalties.load * (vehicle.overload(load) - vehicle.overload(tour.load));

@@ -3,6 +3,8 @@
 //! Distances are `f32` in a unit near the instance's own scale. They only steer the search:
 //! loads and times, which decide feasibility, stay `f64`, and results are priced anew.
 
+use std::ops::Range;
+
 use super::scan::{self, Rounder};
 use super::stops::Stops;
 use crate::model::{Instance, Node, Rounding};
@@ -17,29 +19,45 @@ pub trait Legs: Copy {
     fn between(&self, from: Node, to: Node) -> f32;
     /// About the shortest detour by `node`, and the position of the stop before it.
     fn shortest_detour(&self, stops: &Stops, node: Node) -> (f32, usize);
+
+    /// Writes the detour by `node` from each of some legs.
+    #[inline(always)]
+    fn detours(&self, stops: &Stops, legs: Range<usize>, node: Node, detours: &mut Vec<f32>) {
+        each_detour(
+            stops,
+            legs,
+            detours,
+            |from| self.between(from, node),
+            |to| self.between(node, to),
+        );
+    }
+
+    /// The legs of vehicles with a profile of their own.
+    fn of_profile(self, _: usize) -> Self {
+        self
+    }
 }
 
-/// A value for every leg.
+#[inline(always)]
+fn each_detour(
+    stops: &Stops,
+    legs: Range<usize>,
+    detours: &mut Vec<f32>,
+    there: impl Fn(Node) -> f32,
+    onward: impl Fn(Node) -> f32,
+) {
+    let legs = stops.nodes()[legs.start..].windows(2).zip(&stops.legs()[legs]);
+    detours.clear();
+    detours.extend(legs.map(|(ends, leg)| there(ends[0]) + onward(ends[1]) - leg));
+}
+
+/// A value for every leg, those from and to nowhere included.
 pub struct Table<T> {
-    values: Vec<T>,
-    width: usize,
+    pub values: Vec<T>,
+    pub width: usize,
 }
 
 impl<T: Copy> Table<T> {
-    fn new(instance: &Instance, wanted: bool, value: impl Fn(Node, Node) -> T) -> Self {
-        let width = instance.demands.len();
-        let mut values = Vec::new();
-        if wanted && width <= LARGEST_TABLE {
-            values.reserve_exact(width * width);
-            for from in 0..width {
-                let mirrored = if instance.is_symmetric() { from } else { 0 };
-                (0..mirrored).for_each(|to| values.push(values[to * width + from]));
-                values.extend((mirrored..width).map(|to| value(from as Node, to as Node)));
-            }
-        }
-        Self { values, width }
-    }
-
     #[inline(always)]
     fn get(&self, from: Node, to: Node) -> Option<T> {
         self.values.get(from as usize * self.width + to as usize).copied()
@@ -48,23 +66,51 @@ impl<T: Copy> Table<T> {
 
 pub struct Tables {
     distances: Table<f32>,
-    times: Table<f64>,
+    pub times: Table<f64>,
     unit: f64,
+    profile: usize,
+    /// Those of the further profiles.
+    others: Vec<Tables>,
 }
 
 impl Tables {
     pub fn new(instance: &Instance) -> Self {
-        let unit = power_of_two(instance.far());
-        let distances = Table::new(instance, true, |a, b| (instance.distance(a, b) / unit) as f32);
-        Self { distances, unit, ..Self::times_only(instance) }
+        let tables = |profile| {
+            let used = instance.fleet.iter().any(|vehicle| vehicle.terms.profile == profile);
+            Self::build(instance, profile, used, used)
+        };
+        Self { others: (1..=instance.extras.profiles.len()).map(tables).collect(), ..tables(0) }
     }
 
     pub fn times_only(instance: &Instance) -> Self {
-        Self {
-            distances: Table::new(instance, false, |_, _| 0.0),
-            times: Table::new(instance, instance.is_timed(), |a, b| instance.travel(a, b)),
-            unit: power_of_two(instance.far()),
+        Self::build(instance, 0, false, true)
+    }
+
+    fn build(instance: &Instance, profile: usize, distances: bool, times: bool) -> Self {
+        let (unit, width) = (power_of_two(instance.far()), instance.nowhere() as usize + 1);
+        let [distances, times] =
+            [distances, times && instance.is_timed()].map(|own| own && width <= LARGEST_TABLE);
+        let size = |wanted: bool| if wanted { width * width } else { 0 };
+        let mut tables = Self {
+            distances: Table { values: Vec::with_capacity(size(distances)), width },
+            times: Table { values: Vec::with_capacity(size(times)), width },
+            unit,
+            profile,
+            others: Vec::new(),
+        };
+        if distances || times {
+            instance.each_row(profile, |row, time_row| {
+                let scaled = row.iter().map(|distance| (distance * unit.recip()) as f32);
+                tables.distances.values.extend(scaled.take(size(distances)));
+                tables.times.values.extend_from_slice(if times { time_row } else { &[] });
+            });
         }
+        tables
+    }
+
+    #[inline(always)]
+    pub fn of_profile(&self, profile: usize) -> &Tables {
+        profile.checked_sub(1).map_or(self, |index| &self.others[index])
     }
 
     #[inline(always)]
@@ -90,17 +136,47 @@ impl<'a> Lookup<'a> {
     #[inline(always)]
     pub fn row(&self, node: Node) -> Option<&'a [f32]> {
         let Table { values, width } = &self.tables.distances;
-        let row = values.get(node as usize * width..(node as usize + 1) * width);
+        let row = values.get(node as usize * width..(node as usize + 1) * width - 1);
         row.filter(|_| self.instance.is_symmetric())
     }
 
     #[cold]
     fn compute(&self, from: Node, to: Node) -> f32 {
-        (self.instance.distance(from, to) / self.tables.unit) as f32
+        (self.instance.distance_by(self.tables.profile, from, to) / self.tables.unit) as f32
     }
 }
 
 impl Legs for Lookup<'_> {
+    #[inline(always)]
+    fn detours(&self, stops: &Stops, legs: Range<usize>, node: Node, detours: &mut Vec<f32>) {
+        let (Table { values, width }, own) = (&self.tables.distances, node as usize);
+        let Some(row) = values.get(own * width..(own + 1) * width) else {
+            return each_detour(
+                stops,
+                legs,
+                detours,
+                |a| self.compute(a, node),
+                |b| self.compute(node, b),
+            );
+        };
+        let onward = |to: Node| row[to as usize];
+        match self.instance.is_symmetric() {
+            true => each_detour(stops, legs, detours, onward, onward),
+            false => each_detour(
+                stops,
+                legs,
+                detours,
+                |from| values[from as usize * width + own],
+                onward,
+            ),
+        }
+    }
+
+    #[inline(always)]
+    fn of_profile(self, profile: usize) -> Self {
+        Self { tables: self.tables.of_profile(profile), ..self }
+    }
+
     #[inline(always)]
     fn unit(&self) -> f64 {
         self.tables.unit

@@ -2,6 +2,7 @@
 
 use super::cross_exchange::{CrossExchange, Stretch};
 use super::legs::Legs;
+use super::models::Model;
 use super::tail_exchange::TailExchange;
 use super::tours::{Place, Tours};
 use super::two_opt::TwoOpt;
@@ -16,15 +17,15 @@ const LONGEST_STRETCH: usize = 3;
 /// Starts the 2-opt or tail exchange that puts `centre` next to a random near neighbour, if its
 /// predicted change is below `limit`.
 #[inline(always)]
-pub fn link<L: Legs, const P: bool>(
-    tours: &mut Tours<L, P>,
+pub fn link<L: Legs, M: Model>(
+    tours: &mut Tours<L, M>,
     centre: Node,
     neighbours: &[Node],
     limit: f64,
     random: &mut Random,
 ) -> bool {
     let Some(&other) = neighbours.get(random.below(PARTNERS)) else { return false };
-    let (here, there) = (tours.places[centre as usize], tours.places[other as usize]);
+    let (Some(here), Some(there)) = (tours.place(centre), tours.place(other)) else { return false };
     let (a, b) = (here.tour as usize, there.tour as usize);
     let choice = random.bits();
     // Either the legs that leave the two customers are cut, or those that arrive.
@@ -38,7 +39,7 @@ pub fn link<L: Legs, const P: bool>(
         }
         return promising;
     }
-    let crossed = choice & 2 == 0 && (P || !tours.instance.is_directed());
+    let crossed = choice & 2 == 0 && (M::PLAIN || !tours.instance.is_directed());
     let j = if crossed { j } else { j + 2 * back - 1 };
     let exchange = TailExchange { a, i, b, j, crossed };
     let promising = exchange.predict(tours) < limit;
@@ -51,15 +52,15 @@ pub fn link<L: Legs, const P: bool>(
 /// Starts the cross exchange that puts a stretch with `centre` next to a random near neighbour on
 /// another tour, if its predicted change is below `limit`.
 #[inline(always)]
-pub fn trade<L: Legs, const P: bool>(
-    tours: &mut Tours<L, P>,
+pub fn trade<L: Legs, M: Model>(
+    tours: &mut Tours<L, M>,
     centre: Node,
     neighbours: &[Node],
     limit: f64,
     random: &mut Random,
 ) -> bool {
     let Some(&other) = neighbours.get(random.below(PARTNERS)) else { return false };
-    let (here, there) = (tours.places[centre as usize], tours.places[other as usize]);
+    let (Some(here), Some(there)) = (tours.place(centre), tours.place(other)) else { return false };
     if here.tour == there.tour {
         return false;
     }
@@ -72,7 +73,7 @@ pub fn trade<L: Legs, const P: bool>(
     };
     let choice = random.bits();
     let onward = choice & 1 == 0;
-    let turned = choice & 2 == 0 && (P || !tours.instance.is_directed());
+    let turned = choice & 2 == 0 && (M::PLAIN || !tours.instance.is_directed());
     let exchange = CrossExchange([
         stretch(here, false, onward, 1 + random.below(LONGEST_STRETCH)),
         stretch(there, true, onward != turned, random.below(LONGEST_STRETCH + 1)),

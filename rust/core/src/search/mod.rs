@@ -1,29 +1,41 @@
-//! Local search. Every move edits [`Tours`], which alone knows what the constraints are.
+//! Local search. Every move edits [`Tours`], which prices them, so that no move knows a constraint.
 
 mod annealing;
+mod backlog;
+mod bridge;
 mod cross_exchange;
 mod descent;
+mod fill;
 mod insertion;
+mod ledgers;
 mod legs;
 mod link;
+mod models;
+mod offers;
 mod penalties;
+mod prices;
 mod recreate;
 mod refit;
+mod reinsert;
 mod ruin;
 mod scan;
 mod slots;
 mod stops;
 mod swap;
 mod tail_exchange;
+mod tour;
 mod tours;
 mod trace;
+mod trip_exchange;
 mod two_opt;
 
 #[cfg(test)]
 mod tests;
 
 pub use annealing::{Annealed, Annealing, anneal};
+pub use backlog::Urgencies;
 pub use descent::Descent;
+pub use fill::{drivable, fill, room};
 pub use legs::Tables;
 pub use penalties::Penalties;
 pub use slots::MOST_ROUTES;

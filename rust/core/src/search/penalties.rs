@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::constraints::Measure;
 use crate::model::{Instance, Plan};
 
 /// The first penalties, as multiples of what load and time are worth.
@@ -24,6 +25,13 @@ pub struct Penalties {
     pub time: f64,
 }
 
+impl Penalties {
+    #[inline(always)]
+    pub fn on(&self, measure: &Measure) -> f64 {
+        self.load * measure.overload + self.time * measure.overtime
+    }
+}
+
 /// The rule by which penalties rise and fall.
 pub struct PenaltyRule {
     /// Those of a new tour, towards which all others drift.
@@ -37,9 +45,17 @@ pub struct PenaltyRule {
 impl PenaltyRule {
     /// `known` are the penalties of the plan's routes, if it has been annealed before.
     pub fn new(instance: &Instance, plan: &Plan, known: &[Penalties], budget: f64) -> Self {
-        let (cost, routes) =
-            (plan.score().cost.max(1e-9 * instance.far()), plan.routes.len() as f64);
-        let load = instance.demands.iter().sum::<f64>().max(instance.load_unit());
+        let (cost, routes) = match plan.routes.len() {
+            0 => (instance.fleet[0].cost(instance.far()), 1.0),
+            routes => (plan.route_score().cost, routes as f64),
+        };
+        let cost = cost.max(1e-9 * instance.far());
+        let stops = plan.routes.iter().map(|route| route.stops.len() as f64);
+        let load = match instance.is_full() {
+            true => 0.5 * instance.load_unit() * stops.sum::<f64>(),
+            false => instance.demands.iter().sum(),
+        };
+        let load = load.max(instance.load_unit());
         let worth = Penalties { load: cost / load, time: cost / (instance.time_unit() * routes) };
         let mean = |part: fn(&Penalties) -> f64| {
             libm::exp(known.iter().map(part).map(libm::log).sum::<f64>() / known.len() as f64)

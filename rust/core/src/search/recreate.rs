@@ -1,21 +1,24 @@
-//! Recreate: removed customers return one by one, each to its cheapest place.
+//! Recreate: removed customers return one by one, each to its cheapest place. `reinsert` does
+//! the same for the tasks of the full model.
 
 use super::insertion::Insertion;
 use super::legs::Legs;
+use super::models::Model;
 use super::refit::{settle, shake};
 use super::ruin::MOST_REMOVED;
 use super::slots::{SLOTS, bits};
-use super::tours::{Tour, Tours};
+use super::tour::Tour;
+use super::tours::Tours;
 use crate::model::{DEPOT, Instance, Neighbours, Node, Plan, larger, smaller};
 use crate::random::Random;
 
 /// A customer is offered to the tours of this many of its neighbours.
-const NEAR: usize = 12;
+pub(super) const NEAR: usize = 12;
 /// The chance that a customer overlooks its best place.
-const BLINK: f64 = 0.01;
+pub(super) const BLINK: f64 = 0.01;
 /// The chance that a step shuns overload, by raising its penalty so many times.
-const STRICT: f64 = 0.2;
-const STRICTNESS: f64 = 100.0;
+pub(super) const STRICT: f64 = 0.2;
+pub(super) const STRICTNESS: f64 = 100.0;
 /// A customer is expected to cost at least this share of what it costs now. That gives up on
 /// most steps early, and on few that would have been kept.
 const FLOOR: f64 = 0.9;
@@ -31,13 +34,13 @@ pub struct Recreate {
     load_penalties: [f64; SLOTS],
     /// Sorting keys by customer: heaviest first, farthest first, nearest first.
     orders: [Vec<u32>; 3],
-    near: Vec<[Node; NEAR]>,
+    pub near: Vec<[Node; NEAR]>,
     /// The least that a tour for each customer alone costs.
     alone: Vec<f64>,
     /// The least that inserting each customer is expected to cost.
-    floors: Vec<f64>,
+    pub floors: Vec<f64>,
     /// The chance that a step offers its customers to all tours. Short routes need it most.
-    wide: f64,
+    pub wide: f64,
     /// What a change of vehicles at the end of a step may still gain.
     slack: f64,
 }
@@ -68,7 +71,7 @@ impl Recreate {
             alone: nodes.clone().map(alone).collect(),
             floors: vec![0.0; instance.demands.len()],
             wide: (start.routes.len() as f64 / nodes.len() as f64).min(0.15),
-            slack: 0.1 * start.score().cost / start.routes.len() as f64,
+            slack: 0.1 * start.score().cost / start.routes.len().max(1) as f64,
         }
     }
 
@@ -82,14 +85,14 @@ impl Recreate {
 
     /// Takes note of what each customer costs where it is now.
     #[inline(always)]
-    pub fn survey<L: Legs, const P: bool>(&mut self, tours: &Tours<L, P>) {
+    pub fn survey<L: Legs, M: Model>(&mut self, tours: &Tours<L, M>) {
         for slot in bits(self.used) {
             let tour = &tours.tours[slot];
             let (nodes, legs) = (tour.stops.nodes(), tour.stops.legs());
             let rate = FLOOR * tours.instance.fleet[tour.vehicle].distance_cost;
             for at in 1..=tour.size() {
-                let detour =
-                    legs[at - 1] + legs[at] - tours.legs.between(nodes[at - 1], nodes[at + 1]);
+                let bridge = tours.legs_of(tour.vehicle).between(nodes[at - 1], nodes[at + 1]);
+                let detour = legs[at - 1] + legs[at] - bridge;
                 self.floors[nodes[at] as usize] =
                     rate * tours.length(detour.min(legs[at - 1]).min(legs[at]));
             }
@@ -98,9 +101,9 @@ impl Recreate {
 
     /// Reinserts `removed`, unless the change in price passes `limit` on the way.
     #[inline(always)]
-    pub fn apply<L: Legs, const P: bool>(
+    pub fn apply<L: Legs, M: Model>(
         &self,
-        tours: &mut Tours<L, P>,
+        tours: &mut Tours<L, M>,
         removed: &[Node],
         limit: f64,
         random: &mut Random,
@@ -168,7 +171,7 @@ impl Recreate {
 
     /// Random, heaviest first, farthest first or nearest first, in the ratio 4:4:2:1.
     #[inline(always)]
-    fn order(&self, removed: &[Node], random: &mut Random) -> [Node; MOST_REMOVED] {
+    pub fn order(&self, removed: &[Node], random: &mut Random) -> [Node; MOST_REMOVED] {
         let rule = [3, 3, 3, 3, 0, 0, 0, 0, 1, 1, 2][random.below(11)];
         let mut keys = [i32::MAX; MOST_REMOVED];
         for (index, (key, &node)) in keys.iter_mut().zip(removed).enumerate() {
@@ -195,9 +198,9 @@ impl Recreate {
     /// The cheapest place in the `edited` tours, and in those of the `others` that have enough
     /// room to compete and, unless the search is `wide`, pass near the customer.
     #[inline(always)]
-    fn cheapest<L: Legs, const P: bool>(
+    fn cheapest<L: Legs, M: Model>(
         &self,
-        tours: &Tours<L, P>,
+        tours: &Tours<L, M>,
         node: Node,
         edited: u64,
         others: u64,
@@ -230,9 +233,9 @@ impl Recreate {
 
     /// Looks for a cheaper insertion in which one of the `edited` tours changes its vehicle.
     #[inline(always)]
-    fn upgrade<L: Legs, const P: bool>(
+    fn upgrade<L: Legs, M: Model>(
         &self,
-        tours: &Tours<L, P>,
+        tours: &Tours<L, M>,
         node: Node,
         edited: u64,
         best: &mut Insertion,

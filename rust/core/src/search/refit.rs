@@ -1,6 +1,7 @@
 //! Refit: tours of a mixed fleet change their vehicles.
 
 use super::legs::Legs;
+use super::models::Model;
 use super::tours::Tours;
 use crate::model::Node;
 use crate::random::Random;
@@ -8,8 +9,8 @@ use crate::random::Random;
 /// Makes a random change of vehicles after a ruin, which greedy insertion would never make since
 /// it pays off only once the tours are refilled. Returns whether `node` got a tour of its own.
 #[inline(always)]
-pub fn shake<L: Legs, const P: bool>(
-    tours: &mut Tours<L, P>,
+pub fn shake<L: Legs, M: Model>(
+    tours: &mut Tours<L, M>,
     used: u64,
     node: Node,
     random: &mut Random,
@@ -37,7 +38,7 @@ pub fn shake<L: Legs, const P: bool>(
 
 /// Gives each edited tour the cheapest spare vehicle, or trades with another edited tour.
 #[inline(always)]
-pub fn settle<L: Legs, const P: bool>(tours: &mut Tours<L, P>) {
+pub fn settle<L: Legs, M: Model>(tours: &mut Tours<L, M>) {
     for index in 0..tours.edited.len() {
         let slot = tours.edited[index];
         let tour = &tours.tours[slot];
@@ -67,4 +68,30 @@ pub fn settle<L: Legs, const P: bool>(tours: &mut Tours<L, P>) {
         }
         tours.set_vehicle(slot, best.1);
     }
+}
+
+/// Starts a change of vehicle for the tour of `centre`, in the full model: to a spare one, or by a
+/// trade with the tour of a neighbour.
+#[inline(always)]
+pub fn reassign<L: Legs, M: Model>(
+    tours: &mut Tours<L, M>,
+    centre: Node,
+    neighbours: &[Node],
+    random: &mut Random,
+) -> bool {
+    let slot_of = |customer: Node| tours.place(customer).map(|place| place.tour as usize);
+    let Some(slot) = slot_of(centre).filter(|_| tours.instance.customers().contains(&centre))
+    else {
+        return false;
+    };
+    let near = neighbours.get(random.below(2 * neighbours.len()));
+    let anywhere = tours.instance.customers().nth(random.below(tours.instance.customers().len()));
+    let partner = near.copied().or(anywhere).and_then(slot_of).filter(|_| random.chance(0.5));
+    let drawn = random.below(tours.spare.types().count());
+    let old = tours.tours[slot].vehicle;
+    let new = partner.map(|other| tours.tours[other].vehicle).or(tours.spare.types().nth(drawn));
+    let Some(new) = new.filter(|&new| new != old) else { return false };
+    tours.set_vehicle(slot, new);
+    partner.into_iter().for_each(|other| tours.set_vehicle(other, old));
+    true
 }

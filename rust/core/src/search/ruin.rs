@@ -2,6 +2,7 @@
 //! 2020).
 
 use super::legs::Legs;
+use super::models::Model;
 use super::tours::{Place, Tours};
 use crate::model::{Node, smaller};
 use crate::random::Random;
@@ -20,16 +21,16 @@ pub struct Ruin {
 
 impl Ruin {
     pub fn new(mean_route_size: f64, mean_removed: f64) -> Self {
-        let longest_string = mean_route_size.min(LONGEST_STRING);
+        let longest_string = mean_route_size.clamp(1.0, LONGEST_STRING);
         let most_strings = 4.0 * mean_removed / (1.0 + longest_string) - 1.0;
         Self { longest_string, most_strings }
     }
 
     /// Removes a string from each of the first few tours met at `centre` and its `neighbours`.
     #[inline(always)]
-    pub fn apply<L: Legs, const P: bool>(
+    pub fn apply<L: Legs, M: Model>(
         &self,
-        tours: &mut Tours<L, P>,
+        tours: &mut Tours<L, M>,
         centre: Node,
         neighbours: &[Node],
         removed: &mut Vec<Node>,
@@ -38,7 +39,8 @@ impl Ruin {
         let mut strings = (1.0 + random.unit() * self.most_strings) as u32;
         let mut ruined = 0u64;
         let mut others = neighbours.iter();
-        let mut place = tours.places[centre as usize];
+        let near = || others.by_ref().find_map(|&other| tours.place(other));
+        let Some(mut place) = tours.place(centre).or_else(near) else { return };
         loop {
             ruined |= 1 << place.tour;
             self.remove_string(tours, place, removed, random);
@@ -46,16 +48,16 @@ impl Ruin {
             if strings == 0 || removed.len() >= MOST_REMOVED {
                 return;
             }
-            let mut places = others.by_ref().map(|&other| tours.places[other as usize]);
+            let mut places = others.by_ref().filter_map(|&other| tours.place(other));
             let Some(next) = places.find(|place| ruined >> place.tour & 1 == 0) else { return };
             place = next;
         }
     }
 
     #[inline(always)]
-    fn remove_string<L: Legs, const P: bool>(
+    fn remove_string<L: Legs, M: Model>(
         &self,
-        tours: &mut Tours<L, P>,
+        tours: &mut Tours<L, M>,
         place: Place,
         removed: &mut Vec<Node>,
         random: &mut Random,

@@ -1,6 +1,7 @@
 //! Swap: two customers on different tours trade places.
 
 use super::legs::Legs;
+use super::models::Model;
 use super::tours::Tours;
 
 /// The customers at position `i` of tour `a` and position `j` of tour `b`.
@@ -15,7 +16,7 @@ pub struct Swap {
 impl Swap {
     /// The change in each tour's legs.
     #[inline(always)]
-    fn detours<L: Legs, const P: bool>(self, tours: &Tours<L, P>) -> [f32; 2] {
+    fn detours<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> [f32; 2] {
         let side = |slot: usize, at: usize, other: usize, from: usize| {
             let stops = &tours.tours[slot].stops;
             let (nodes, legs) = (stops.nodes(), stops.legs());
@@ -29,7 +30,7 @@ impl Swap {
     /// The change in price if no overtime is left afterwards: exact when there is none, and
     /// otherwise a lower bound.
     #[inline(always)]
-    pub fn predict<L: Legs, const P: bool>(self, tours: &Tours<L, P>) -> f64 {
+    pub fn predict<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64 {
         let (a, b) = (&tours.tours[self.a], &tours.tours[self.b]);
         let demand = |node: u32| tours.instance.demands[node as usize];
         let shift = demand(b.stops.nodes()[self.j]) - demand(a.stops.nodes()[self.i]);
@@ -39,7 +40,7 @@ impl Swap {
             - (tours.price(a) + tours.price(b))
     }
 
-    pub fn apply<L: Legs, const P: bool>(self, tours: &mut Tours<L, P>) {
+    pub fn apply<L: Legs, M: Model>(self, tours: &mut Tours<L, M>) {
         let at = [self.i - 1, self.j - 1];
         tours.rewrite([self.a, self.b], |side, before, after| {
             after.extend_from_slice(before[side]);

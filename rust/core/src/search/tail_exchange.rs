@@ -1,7 +1,9 @@
 //! Tail exchange, or 2-opt*: two tours are cut, and their halves are joined the other way.
 
 use super::legs::Legs;
-use super::tours::{Prefix, Tour, Tours};
+use super::models::Model;
+use super::tour::{Prefix, Tour};
+use super::tours::Tours;
 
 /// Cuts tour `a` after position `i` and tour `b` after position `j`. Each head then gets the
 /// other's tail; or, if `crossed`, the two heads form one tour and the two tails the other, which
@@ -22,17 +24,17 @@ struct Half(u32, usize, Prefix);
 impl TailExchange {
     /// The change in price if no overtime is left afterwards.
     #[inline(always)]
-    pub fn predict<L: Legs, const P: bool>(self, tours: &Tours<L, P>) -> f64 {
+    pub fn predict<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64 {
         let halves = |slot: usize, at: usize| {
             let tour = &tours.tours[slot];
             let nodes = tour.stops.nodes();
-            let head = tours.prefixes[nodes[at] as usize];
+            let head = tours.prefix(tour, at);
             let distance = tour.distance - head.distance - tours.length(tour.stops.legs()[at]);
             let tail = Prefix { load: tour.load - head.load, distance };
             (Half(nodes[at], at, head), Half(nodes[at + 1], tour.size() - at, tail))
         };
         let joined = |tour: &Tour, first: Half, second: Half| {
-            let bridge = tours.length(tours.legs.between(first.0, second.0));
+            let bridge = tours.length(tours.legs_of(tour.vehicle).between(first.0, second.0));
             let distance = first.2.distance + bridge + second.2.distance;
             let price =
                 tours.untimed_price(tour, tour.vehicle, distance, first.2.load + second.2.load);
@@ -48,7 +50,7 @@ impl TailExchange {
     }
 
     #[inline(always)]
-    pub fn apply<L: Legs, const P: bool>(self, tours: &mut Tours<L, P>) {
+    pub fn apply<L: Legs, M: Model>(self, tours: &mut Tours<L, M>) {
         tours.rewrite([self.a, self.b], |side, [a, b], after| {
             let ((head_a, tail_a), (head_b, tail_b)) = (a.split_at(self.i), b.split_at(self.j));
             match (self.crossed, side) {

@@ -6,6 +6,7 @@ use proptest::test_runner::RngSeed;
 use super::annealing::{Annealing, anneal, walk};
 use super::cross_exchange::{CrossExchange, Stretch};
 use super::legs::{Legs, Lookup, Points, Tables};
+use super::models::{Basic, Plain};
 use super::penalties::Penalties;
 use super::swap::Swap;
 use super::tail_exchange::TailExchange;
@@ -49,10 +50,10 @@ fn random_instance(random: &mut Random, plain: bool) -> Instance {
         let (count, fixed_cost, distance_cost) = (Some(nodes / 2), 20.0, 0.7);
         problem.fleet.push(VehicleType {
             count,
-            capacity: 25.0,
             max_duration,
             fixed_cost,
             distance_cost,
+            ..VehicleType::with_capacity(25.0)
         });
     }
     Instance::new(problem).unwrap()
@@ -71,15 +72,16 @@ fn random_plan(instance: &Instance, random: &mut Random) -> Plan {
 fn recomputed(instance: &Instance, plan: &Plan) -> (f64, f64) {
     let (mut untimed, mut overtime) = (0.0, 0.0);
     for route in &plan.routes {
-        let (vehicle, summary) = (instance.fleet[route.vehicle], instance.summarise(&route.stops));
+        let (vehicle, summary) = (&instance.fleet[route.vehicle], instance.summarise(&route.stops));
         untimed += vehicle.cost(summary.distance) + PENALTIES.load * vehicle.overload(summary.load);
         overtime += PENALTIES.time * vehicle.overtime(&summary.span);
     }
     (untimed, untimed + overtime)
 }
 
-fn violations(instance: &Instance, plan: &Plan) -> Vec<Violation> {
-    check(instance, plan.routes.iter().map(|route| (route.vehicle, &route.stops[..]))).violations
+fn violations(instance: &Instance, plan: &Plan) -> Vec<Finding> {
+    let routes: Vec<_> = plan.routes.iter().map(|own| (own.vehicle, own.stops.clone())).collect();
+    check(instance, &routes).violations
 }
 
 fn annealing<T>(instance: &Instance, random: &mut Random, run: impl Fn(&Annealing) -> T) -> T {
@@ -90,6 +92,10 @@ fn annealing<T>(instance: &Instance, random: &mut Random, run: impl Fn(&Annealin
         start: &random_plan(instance, random),
         temperatures: &vec![5.0; instance.demands.len()],
         penalties: &[],
+        urgencies: None,
+        lure: 1.0,
+        progress: 0.0,
+        pull: Default::default(),
         budget: 100.0,
         steps: 1500,
         halt: Halt::default(),
@@ -110,7 +116,7 @@ proptest! {
         let random = &mut Seed(seed).stream();
         let instance = &random_instance(random, false);
         let (plan, tables) = (random_plan(instance, random), &Tables::new(instance));
-        let mut tours = Tours::<_, false>::new(instance, tables, Lookup { instance, tables });
+        let mut tours = Tours::<_, Basic>::new(instance, tables, Lookup { instance, tables });
         tours.load(&plan, 0);
         (0..plan.routes.len()).for_each(|slot| tours.set_penalties(slot, PENALTIES));
         for _ in 0..60 {
@@ -191,7 +197,7 @@ proptest! {
         let instance = &random_instance(random, true);
         let (points, tables) = (Points::new(instance).unwrap(), &Tables::times_only(instance));
         let legs = points.portable();
-        let mut tours = Tours::<_, true>::new(instance, tables, legs);
+        let mut tours = Tours::<_, Plain>::new(instance, tables, legs);
         tours.load(&random_plan(instance, random), 0);
         let (stops, node) = (&tours.tours[0].stops, instance.customers().end - 1);
         let detour = |leg: &[Node]| {
@@ -208,7 +214,7 @@ proptest! {
         let random = &mut Seed(seed).stream();
         let instance = &random_instance(random, true);
         let (points, tables) = (Points::new(instance).unwrap(), &Tables::times_only(instance));
-        let both = |run: &Annealing| (anneal(run), walk::<_, true>(run, tables, points.portable()));
+        let both = |run: &Annealing| (anneal(run), walk::<_, Plain>(run, tables, points.portable()));
         let (fastest, portable) = annealing(instance, random, both);
         prop_assert_eq!(fastest.last, portable.last);
     }

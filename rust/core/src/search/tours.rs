@@ -1,46 +1,16 @@
-//! The routes under search: edits that can be taken back, and what they do to the price.
+//! The routes under search: edits that can be taken back.
 //!
-//! A move edits some tours and then calls [`Tours::commit`] or [`Tours::roll_back`]. Limits are
-//! soft: the price of a tour is its cost plus a penalty on its overload and its overtime.
+//! A move edits some tours and then calls [`Tours::commit`] or [`Tours::roll_back`].
 
+use std::marker::PhantomData;
+
+use super::ledgers::Pricing;
 use super::legs::{Legs, Tables};
+use super::models::Model;
 use super::penalties::Penalties;
-use super::stops::Stops;
-use crate::model::{DEPOT, Instance, Node, Plan, Route, Span, Spare};
-
-/// A slot for a route. An empty one holds no vehicle and costs nothing.
-#[derive(Clone, Debug, Default)]
-pub struct Tour {
-    pub stops: Stops,
-    pub vehicle: usize,
-    pub distance: f64,
-    pub load: f64,
-    /// Each tour has its own, since room is worth more on some than on others.
-    pub penalties: Penalties,
-    /// `ahead[k]` is the timing of the first k + 1 stops, `behind[k]` that of the last k + 1
-    /// (never all). Both are empty unless the instance is timed. If it is additive, `ahead` holds
-    /// the whole tour's timing alone.
-    pub ahead: Vec<Span>,
-    pub behind: Vec<Span>,
-}
-
-impl Tour {
-    /// The number of customers.
-    #[inline(always)]
-    pub fn size(&self) -> usize {
-        self.stops.len() - 2
-    }
-
-    #[inline(always)]
-    pub fn customers(&self) -> &[Node] {
-        &self.stops.nodes()[1..self.stops.len() - 1]
-    }
-
-    #[inline(always)]
-    pub fn span(&self) -> Span {
-        self.ahead.last().copied().unwrap_or_default()
-    }
-}
+use super::tour::{Prefix, Tour};
+use crate::constraints::reloads;
+use crate::model::{DEPOT, Instance, Node, Plan, Route, Span, Spare, entry};
 
 /// Where a customer is served, as of the last commit. Position 0 is the depot.
 #[derive(Clone, Copy, Debug, Default)]
@@ -49,31 +19,29 @@ pub struct Place {
     pub at: u32,
 }
 
-/// Sums from the depot up to a stop, as of the last commit.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Prefix {
-    pub load: f64,
-    pub distance: f64,
+impl Place {
+    const UNSERVED: Place = Place { tour: u32::MAX, at: 0 };
 }
 
-/// `PLAIN` promises one vehicle type and no timing, and compiles the rest away.
-pub struct Tours<'a, L, const PLAIN: bool> {
+pub struct Tours<'a, L, M> {
     pub instance: &'a Instance,
     pub tables: &'a Tables,
     pub legs: L,
     pub tours: Vec<Tour>,
     pub spare: Spare,
     pub places: Vec<Place>,
-    /// By customer; the depot's stays zero.
-    pub prefixes: Vec<Prefix>,
+    /// By customer, as of the last commit; the depot's stays zero.
+    prefixes: Vec<Prefix>,
     /// The tours edited since the last commit; `saved` holds them as they were.
     pub edited: Vec<usize>,
     pub saved: Vec<Tour>,
     is_edited: Vec<bool>,
     scratch: [Vec<Node>; 2],
+    pub pricing: Pricing,
+    model: PhantomData<M>,
 }
 
-impl<'a, L: Legs, const PLAIN: bool> Tours<'a, L, PLAIN> {
+impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
     pub fn new(instance: &'a Instance, tables: &'a Tables, legs: L) -> Self {
         Self {
             instance,
@@ -81,12 +49,14 @@ impl<'a, L: Legs, const PLAIN: bool> Tours<'a, L, PLAIN> {
             legs,
             tours: Vec::new(),
             spare: Spare::default(),
-            places: vec![Place::default(); instance.demands.len()],
+            places: vec![Place::UNSERVED; instance.demands.len()],
             prefixes: vec![Prefix::default(); instance.demands.len()],
             edited: Vec::new(),
             saved: Vec::new(),
             is_edited: Vec::new(),
             scratch: Default::default(),
+            pricing: Pricing::default(),
+            model: PhantomData,
         }
     }
 
@@ -105,6 +75,13 @@ impl<'a, L: Legs, const PLAIN: bool> Tours<'a, L, PLAIN> {
         }
     }
 
+    pub fn add_slot(&mut self) {
+        self.tours.push(Tour::default());
+        self.saved.push(Tour::default());
+        self.is_edited.push(false);
+        self.fill(self.tours.len() - 1, &[]);
+    }
+
     #[inline(always)]
     pub fn set_penalties(&mut self, slot: usize, penalties: Penalties) {
         (self.tours[slot].penalties, self.saved[slot].penalties) = (penalties, penalties);
@@ -112,18 +89,43 @@ impl<'a, L: Legs, const PLAIN: bool> Tours<'a, L, PLAIN> {
 
     pub fn plan(&self) -> Plan {
         let used = self.tours.iter().filter(|tour| tour.size() > 0);
-        used.map(|tour| Route::new(self.instance, tour.vehicle, tour.customers().to_vec()))
-            .collect()
+        let route =
+            |tour: &Tour| Route::new(self.instance, tour.vehicle, tour.customers().to_vec());
+        Plan::new(self.instance, used.map(route).collect())
+    }
+
+    /// Where a customer was served at the last commit, if it was.
+    #[inline(always)]
+    pub fn place(&self, customer: Node) -> Option<Place> {
+        Some(self.places[customer as usize]).filter(|place| !M::FULL || place.at > 0)
+    }
+
+    /// The sums up to a position of a tour that is not being edited.
+    #[inline(always)]
+    pub fn prefix(&self, tour: &Tour, at: usize) -> Prefix {
+        match M::FULL {
+            true => tour.books.prefixes[at],
+            false => self.prefixes[tour.stops.nodes()[at] as usize],
+        }
+    }
+
+    /// The legs as a type of vehicle drives them.
+    #[inline(always)]
+    pub fn legs_of(&self, vehicle: usize) -> L {
+        match M::FULL {
+            true => self.legs.of_profile(self.instance.fleet[vehicle].terms.profile),
+            false => self.legs,
+        }
     }
 
     #[inline(always)]
     pub fn is_timed(&self) -> bool {
-        !PLAIN && self.instance.is_timed()
+        !M::PLAIN && self.instance.is_timed()
     }
 
     #[inline(always)]
     pub fn is_mixed(&self) -> bool {
-        !PLAIN && self.instance.fleet.len() > 1
+        !M::PLAIN && self.instance.fleet.len() > 1
     }
 
     #[inline(always)]
@@ -137,56 +139,17 @@ impl<'a, L: Legs, const PLAIN: bool> Tours<'a, L, PLAIN> {
         f64::from(legs) * self.legs.unit()
     }
 
-    /// The price of `tour` with another vehicle, distance and load, but without its overtime.
-    #[inline(always)]
-    pub fn untimed_price(&self, tour: &Tour, vehicle: usize, distance: f64, load: f64) -> f64 {
-        let vehicle = &self.instance.fleet[if PLAIN { 0 } else { vehicle }];
-        vehicle.cost(distance) + tour.penalties.load * vehicle.overload(load)
-    }
-
-    #[inline(always)]
-    pub fn time_price(&self, tour: &Tour, vehicle: usize, span: &Span) -> f64 {
-        match self.is_timed() {
-            true => tour.penalties.time * self.instance.fleet[vehicle].overtime(span),
-            false => 0.0,
-        }
-    }
-
-    #[inline(always)]
-    pub fn price_on(&self, vehicle: usize, tour: &Tour) -> f64 {
-        let price = self.untimed_price(tour, vehicle, tour.distance, tour.load)
-            + self.time_price(tour, vehicle, &tour.span());
-        if tour.size() == 0 { 0.0 } else { price }
-    }
-
-    #[inline(always)]
-    pub fn price(&self, tour: &Tour) -> f64 {
-        self.price_on(tour.vehicle, tour)
-    }
-
-    pub fn keeps_limits(&self, tour: &Tour) -> bool {
-        let overload = self.instance.fleet[tour.vehicle].overload(tour.load);
-        overload + self.time_price(tour, tour.vehicle, &tour.span()) == 0.0
-    }
-
-    /// The change in price since the last commit.
-    #[inline(always)]
-    pub fn change(&self) -> f64 {
-        let mut change = 0.0;
-        for &slot in &self.edited {
-            change += self.price(&self.tours[slot]) - self.price(&self.saved[slot]);
-        }
-        change
-    }
-
     #[inline(always)]
     fn begin_edit(&mut self, slot: usize) {
         if !std::mem::replace(&mut self.is_edited[slot], true) {
             self.edited.push(slot);
-            let (tour, saved) = (&self.tours[slot], &mut self.saved[slot]);
+            let (tour, saved) = (&mut self.tours[slot], &mut self.saved[slot]);
             saved.stops.copy_from(&tour.stops);
             (saved.vehicle, saved.distance, saved.load) = (tour.vehicle, tour.distance, tour.load);
-            if !PLAIN {
+            if M::FULL {
+                // Every edit writes the books anew.
+                std::mem::swap(&mut tour.books, &mut saved.books);
+            } else if !M::PLAIN {
                 saved.ahead.clone_from(&tour.ahead);
                 saved.behind.clone_from(&tour.behind);
             }
@@ -198,14 +161,16 @@ impl<'a, L: Legs, const PLAIN: bool> Tours<'a, L, PLAIN> {
         while let Some(slot) = self.edited.pop() {
             self.is_edited[slot] = false;
             let (tour, saved) = (&mut self.tours[slot], &mut self.saved[slot]);
-            if (!PLAIN && tour.vehicle != saved.vehicle)
+            if (!M::PLAIN && tour.vehicle != saved.vehicle)
                 || (tour.size() == 0) != (saved.size() == 0)
             {
                 self.spare.exchange(tour.held(), saved.held());
             }
             std::mem::swap(&mut tour.stops, &mut saved.stops);
             (tour.vehicle, tour.distance, tour.load) = (saved.vehicle, saved.distance, saved.load);
-            if !PLAIN {
+            if M::FULL {
+                std::mem::swap(&mut tour.books, &mut saved.books);
+            } else if !M::PLAIN {
                 std::mem::swap(&mut tour.ahead, &mut saved.ahead);
                 std::mem::swap(&mut tour.behind, &mut saved.behind);
             }
@@ -214,15 +179,22 @@ impl<'a, L: Legs, const PLAIN: bool> Tours<'a, L, PLAIN> {
 
     /// Keeps the edits, and tells `changed` of each tour that differs, with its slot.
     #[inline(always)]
-    pub fn commit(&mut self, mut changed: impl FnMut(usize, &Tour)) {
+    pub fn commit(&mut self, mut changed: impl FnMut(&Self, usize)) {
+        if M::FULL {
+            let gone = self.edited.iter().flat_map(|&slot| self.saved[slot].customers());
+            gone.for_each(|&node| self.places[node as usize] = Place::UNSERVED);
+        }
         while let Some(slot) = self.edited.pop() {
             self.is_edited[slot] = false;
             let (tour, saved) = (&mut self.tours[slot], &self.saved[slot]);
-            if tour.vehicle == saved.vehicle && tour.stops.nodes() == saved.stops.nodes() {
+            let same = tour.vehicle == saved.vehicle && tour.stops.nodes() == saved.stops.nodes();
+            if same && !M::FULL {
                 (tour.distance, tour.load) = (saved.distance, saved.load);
-            } else {
-                self.index(slot);
-                changed(slot, &self.tours[slot]);
+                continue;
+            }
+            self.index(slot);
+            if !same {
+                changed(self, slot);
             }
         }
     }
@@ -233,27 +205,38 @@ impl<'a, L: Legs, const PLAIN: bool> Tours<'a, L, PLAIN> {
         let tour = &mut self.tours[slot];
         let (legs, unit) = (tour.stops.legs(), self.legs.unit());
         let mut sums = Prefix::default();
-        for (before, (&node, &leg)) in tour.customers().iter().zip(legs).enumerate() {
+        if M::FULL {
+            tour.books.prefixes.clear();
+            tour.books.prefixes.push(sums);
+        }
+        let customers = &tour.stops.nodes()[1..legs.len() - 1];
+        for (before, (&node, &leg)) in customers.iter().zip(legs).enumerate() {
             sums.load += self.instance.demands[node as usize];
             sums.distance += f64::from(leg) * unit;
             self.places[node as usize] = Place { tour: slot as u32, at: before as u32 + 1 };
-            self.prefixes[node as usize] = sums;
+            match M::FULL {
+                true => tour.books.prefixes.push(sums),
+                false => self.prefixes[node as usize] = sums,
+            }
         }
         (tour.load, tour.distance) =
             (sums.load, sums.distance + f64::from(legs[tour.size()]) * unit);
     }
 
     /// Serves `node` after the stop at position `after`. An empty tour takes its `vehicle`.
+    ///
+    /// In the full model, this and [`Self::remove`] must be followed by [`Self::keep_books`].
     #[inline(always)]
     pub fn insert(&mut self, slot: usize, after: usize, node: Node) {
         self.begin_edit(slot);
+        let legs = self.legs_of(self.tours[slot].vehicle);
         let tour = &mut self.tours[slot];
         if tour.size() == 0 {
             self.spare.take(tour.vehicle);
         }
         let (nodes, old) = (tour.stops.nodes(), tour.stops.legs()[after]);
-        let there = self.legs.between(nodes[after], node);
-        let onward = self.legs.between(node, nodes[after + 1]);
+        let there = legs.between(nodes[after], node);
+        let onward = legs.between(node, nodes[after + 1]);
         tour.stops.insert(after + 1, node, self.legs.point(node), onward);
         tour.stops.set_leg(after, there);
         tour.distance += (f64::from(there) + f64::from(onward) - f64::from(old)) * self.legs.unit();
@@ -266,9 +249,10 @@ impl<'a, L: Legs, const PLAIN: bool> Tours<'a, L, PLAIN> {
     #[inline(always)]
     pub fn remove(&mut self, slot: usize, at: usize, count: usize, removed: &mut Vec<Node>) {
         self.begin_edit(slot);
+        let own = self.legs_of(self.tours[slot].vehicle);
         let tour = &mut self.tours[slot];
         let (nodes, legs) = (tour.stops.nodes(), tour.stops.legs());
-        let bridge = self.legs.between(nodes[at - 1], nodes[at + count]);
+        let bridge = own.between(nodes[at - 1], nodes[at + count]);
         let (mut saved, mut load) = (f64::from(legs[at - 1]) - f64::from(bridge), 0.0);
         for (&node, &leg) in nodes[at..at + count].iter().zip(&legs[at..at + count]) {
             removed.push(node);
@@ -280,7 +264,9 @@ impl<'a, L: Legs, const PLAIN: bool> Tours<'a, L, PLAIN> {
         tour.distance -= saved * self.legs.unit();
         tour.load -= load;
         if tour.size() == 0 {
-            (tour.distance, tour.load) = (0.0, 0.0);
+            // Between two depots, even an empty tour has a leg.
+            let rest = if M::FULL { f64::from(bridge) * self.legs.unit() } else { 0.0 };
+            (tour.distance, tour.load) = (rest, 0.0);
             self.spare.release(tour.vehicle);
         }
         let unchanged_behind = tour.stops.len() - at;
@@ -294,10 +280,13 @@ impl<'a, L: Legs, const PLAIN: bool> Tours<'a, L, PLAIN> {
         let before = tour.held();
         tour.vehicle = vehicle;
         self.spare.exchange(before, tour.held());
+        if M::FULL {
+            self.rewrite([slot], |_, [before], after| after.extend_from_slice(before));
+        }
     }
 
-    /// Gives a tour in use other customers, or none. `list` writes them, and finds every tour in
-    /// `slots` as it was before the move.
+    /// Gives tours other customers, or none. `list` writes them, and finds every tour in `slots`
+    /// as it was before the move.
     #[inline(always)]
     pub fn rewrite<const N: usize>(
         &mut self,
@@ -310,10 +299,14 @@ impl<'a, L: Legs, const PLAIN: bool> Tours<'a, L, PLAIN> {
             customers.clear();
             list(index, slots.map(|slot| self.tours[slot].customers()), customers);
         }
-        for (slot, customers) in slots.into_iter().zip(&lists) {
+        for (slot, customers) in slots.into_iter().zip(&mut lists) {
+            if M::FULL {
+                reloads::tidy(self.instance, customers);
+            }
+            let before = self.tours[slot].held();
             self.fill(slot, customers);
-            if customers.is_empty() {
-                self.spare.release(self.tours[slot].vehicle);
+            if before != self.tours[slot].held() {
+                self.spare.exchange(before, self.tours[slot].held());
             }
         }
         self.scratch = lists;
@@ -321,26 +314,30 @@ impl<'a, L: Legs, const PLAIN: bool> Tours<'a, L, PLAIN> {
 
     #[inline(always)]
     fn fill(&mut self, slot: usize, customers: &[Node]) {
+        let (instance, vehicle) = (self.instance, self.tours[slot].vehicle);
+        let [mut from, end] =
+            if M::FULL { instance.ends(&instance.fleet[vehicle]) } else { [DEPOT; 2] };
+        let legs = self.legs_of(vehicle);
         let tour = &mut self.tours[slot];
         tour.stops.clear();
-        let (mut from, mut distance, mut load) = (DEPOT, 0.0, 0.0);
+        let (mut distance, mut load) = (0.0, 0.0);
         for index in 0..=customers.len() {
-            let to = customers.get(index).copied().unwrap_or(DEPOT);
-            let leg = self.legs.between(from, to);
+            let to = customers.get(index).copied().unwrap_or(end);
+            let leg = legs.between(from, to);
             tour.stops.push(from, self.legs.point(from), leg);
             distance += f64::from(leg);
-            load += self.instance.demands[to as usize];
+            load += entry(&instance.demands, to);
             from = to;
         }
-        tour.stops.push(DEPOT, self.legs.point(DEPOT), 0.0);
+        tour.stops.push(end, self.legs.point(end), 0.0);
         (tour.distance, tour.load) = (distance * self.legs.unit(), load);
-        self.retime(slot, 0, 0);
+        if M::FULL { self.keep_books(slot) } else { self.retime(slot, 0, 0) }
     }
 
     /// Updates a tour's timing, but for the given numbers of stops at its front and back.
     #[inline(always)]
     fn retime(&mut self, slot: usize, front: usize, back: usize) {
-        if !self.is_timed() {
+        if M::FULL || !self.is_timed() {
             return;
         }
         let (instance, tables) = (self.instance, self.tables);
@@ -372,13 +369,5 @@ impl<'a, L: Legs, const PLAIN: bool> Tours<'a, L, PLAIN> {
             span = visit(at).then(travel(at), &span);
             behind.push(span);
         }
-    }
-}
-
-impl Tour {
-    /// The type of the vehicle that the tour takes from the fleet, if it takes one.
-    #[inline(always)]
-    fn held(&self) -> Option<usize> {
-        (self.size() > 0).then_some(self.vehicle)
     }
 }

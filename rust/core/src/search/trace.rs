@@ -2,16 +2,19 @@
 
 use super::annealing::Annealed;
 use super::legs::Legs;
+use super::models::Model;
 use super::recreate::Recreate;
 use super::slots::{SLOTS, bits};
-use super::tours::{Tour, Tours};
-use crate::model::{Instance, Node, Plan, Route, Score, Summary};
+use super::tour::Tour;
+use super::tours::Tours;
+use crate::model::{Instance, Node, Plan, Route, Score};
 use crate::random::Random;
 
 /// Follows the walk: its score, its last feasible plan and its best.
 pub struct Trace {
     scores: [Score; SLOTS],
-    cost: f64,
+    /// The sum of those, and what a plan without routes would score.
+    total: Score,
     /// The tours that break a limit, as bits.
     overloaded: u64,
     late: u64,
@@ -20,16 +23,18 @@ pub struct Trace {
 }
 
 impl Trace {
-    pub fn new(instance: &Instance, tours: &[Tour]) -> Self {
+    #[inline(always)]
+    pub fn new<L: Legs, M: Model>(tours: &Tours<L, M>) -> Self {
+        let total = if M::FULL { tours.instance.at_stake() } else { Score::default() };
         let empty =
             Snapshot { routes: vec![(0, Vec::new()); SLOTS], stale: 0, score: Score::default() };
         let scores = [Score::default(); SLOTS];
         let mut trace =
-            Self { scores, cost: 0.0, overloaded: 0, late: 0, last: empty.clone(), best: empty };
-        tours.iter().enumerate().for_each(|(slot, tour)| trace.record(instance, slot, tour));
+            Self { scores, total, overloaded: 0, late: 0, last: empty.clone(), best: empty };
+        (0..SLOTS).for_each(|slot| trace.record(tours, slot));
         let score = trace.score();
-        trace.last.update(tours, score);
-        trace.best.update(tours, score);
+        trace.last.update(&tours.tours, score);
+        trace.best.update(&tours.tours, score);
         trace
     }
 
@@ -39,15 +44,20 @@ impl Trace {
         [self.overloaded >> slot & 1 == 1, self.late >> slot & 1 == 1]
     }
 
-    /// A random customer of a tour that breaks a limit, if there is such a tour.
+    /// A random tour that breaks a limit, if there is one.
     #[inline(always)]
-    pub fn trouble(&self, tours: &[Tour], random: &mut Random) -> Option<Node> {
+    pub fn broken(&self, random: &mut Random) -> Option<usize> {
         let broken = self.overloaded | self.late;
         if broken == 0 {
             return None;
         }
-        let slot = bits(broken).nth(random.below(broken.count_ones() as usize))?;
-        let customers = tours[slot].customers();
+        bits(broken).nth(random.below(broken.count_ones() as usize))
+    }
+
+    /// A random stop of such a tour.
+    #[inline(always)]
+    pub fn trouble(&self, tours: &[Tour], random: &mut Random) -> Option<Node> {
+        let customers = tours[self.broken(random)?].customers();
         customers.get(random.below(customers.len())).copied()
     }
 
@@ -61,21 +71,28 @@ impl Trace {
             last: self.last.plan(instance),
             best: self.best.plan(instance),
             penalties,
+            urgencies: Vec::new(),
             steps,
         }
     }
 
     #[inline(always)]
-    fn record(&mut self, instance: &Instance, slot: usize, tour: &Tour) {
-        let vehicle = &instance.fleet[tour.vehicle];
-        let (used, span) = (tour.size() > 0, tour.span());
-        let summary = Summary { distance: tour.distance, load: tour.load, span };
-        let score = if used { instance.score(tour.vehicle, &summary) } else { Score::default() };
-        self.cost += score.cost - self.scores[slot].cost;
+    fn record<L: Legs, M: Model>(&mut self, tours: &Tours<L, M>, slot: usize) {
+        let (instance, tour) = (tours.instance, &tours.tours[slot]);
+        let ([overload, overtime], mut score) = (tours.excess(tour), Score::default());
+        if tour.size() > 0 {
+            score.excess = instance.excess(overload, overtime);
+            score.cost = instance.fleet[tour.vehicle].cost(tour.distance);
+        }
+        if M::FULL {
+            score.cost += tour.books.hours_cost;
+            score = score - instance.worth(tour.customers());
+        }
+        self.total = self.total + (score - self.scores[slot]);
         self.scores[slot] = score;
         let mark = |set: u64, member: bool| set & !(1 << slot) | u64::from(member) << slot;
-        self.overloaded = mark(self.overloaded, vehicle.overload(tour.load) > 0.0);
-        self.late = mark(self.late, used && vehicle.overtime(&span) > 0.0);
+        self.overloaded = mark(self.overloaded, overload > 0.0);
+        self.late = mark(self.late, overtime > 0.0);
         self.last.stale |= 1 << slot;
         self.best.stale |= 1 << slot;
     }
@@ -83,22 +100,25 @@ impl Trace {
     #[inline(always)]
     fn score(&self) -> Score {
         let broken = bits(self.overloaded | self.late);
-        Score {
-            excess: broken.fold(0.0, |sum, slot| sum + self.scores[slot].excess),
-            cost: self.cost,
-        }
+        Score { excess: broken.fold(0.0, |sum, slot| sum + self.scores[slot].excess), ..self.total }
     }
 
+    /// Keeps the edits of a move that is `whole` and changes the price by less than `limit`, and
+    /// takes back any others.
     #[inline(always)]
-    pub fn commit<L: Legs, const P: bool>(
+    pub fn settle<L: Legs, M: Model>(
         &mut self,
-        tours: &mut Tours<L, P>,
+        tours: &mut Tours<L, M>,
         recreate: &mut Recreate,
+        whole: bool,
+        limit: f64,
     ) {
-        let instance = tours.instance;
-        tours.commit(|slot, tour| {
-            recreate.record(instance, slot, tour);
-            self.record(instance, slot, tour);
+        if !(whole && tours.are_acceptable(limit)) {
+            return tours.roll_back();
+        }
+        tours.commit(|tours, slot| {
+            recreate.record(tours.instance, slot, &tours.tours[slot]);
+            self.record(tours, slot);
         });
         let feasible = self.overloaded | self.late == 0;
         if feasible || !self.best.score.is_feasible() {
@@ -135,6 +155,7 @@ impl Snapshot {
 
     fn plan(self, instance: &Instance) -> Plan {
         let used = self.routes.into_iter().filter(|(_, stops)| !stops.is_empty());
-        used.map(|(vehicle, stops)| Route::new(instance, vehicle, stops)).collect()
+        let routes = used.map(|(vehicle, stops)| Route::new(instance, vehicle, stops));
+        Plan::new(instance, routes.collect())
     }
 }

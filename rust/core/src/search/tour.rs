@@ -1,0 +1,66 @@
+//! One route under search, with its sums and summaries.
+
+use super::penalties::Penalties;
+use super::stops::Stops;
+use crate::constraints::Ledger;
+use crate::model::{Node, Span};
+
+/// A slot for a route. An empty one holds no vehicle and costs nothing.
+#[derive(Clone, Debug, Default)]
+pub struct Tour {
+    pub stops: Stops,
+    pub vehicle: usize,
+    pub distance: f64,
+    pub load: f64,
+    /// Each tour has its own, since room is worth more on some than on others.
+    pub penalties: Penalties,
+    /// `ahead[k]` is the timing of the first k + 1 stops, `behind[k]` that of the last k + 1
+    /// (never all). Both are empty unless the instance is timed. If it is additive, `ahead` holds
+    /// the whole tour's timing alone.
+    pub ahead: Vec<Span>,
+    pub behind: Vec<Span>,
+    /// The full model keeps these instead of those two.
+    pub books: Box<Books>,
+}
+
+impl Tour {
+    /// The number of customers and reloads.
+    #[inline(always)]
+    pub fn size(&self) -> usize {
+        self.stops.len() - 2
+    }
+
+    #[inline(always)]
+    pub fn customers(&self) -> &[Node] {
+        &self.stops.nodes()[1..self.stops.len() - 1]
+    }
+
+    #[inline(always)]
+    pub fn span(&self) -> Span {
+        self.ahead.last().copied().unwrap_or_default()
+    }
+
+    /// The type of the vehicle that the tour takes from the fleet, if it takes one.
+    #[inline(always)]
+    pub fn held(&self) -> Option<usize> {
+        (self.size() > 0).then_some(self.vehicle)
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Books {
+    pub ledger: Ledger,
+    /// What the tour's duration costs.
+    pub hours_cost: f64,
+    /// The sum of its customers' values.
+    pub value: f64,
+    /// By position, as of the last commit.
+    pub prefixes: Vec<Prefix>,
+}
+
+/// Sums from the start up to a stop.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Prefix {
+    pub load: f64,
+    pub distance: f64,
+}
