@@ -2,6 +2,7 @@
 //! `python/dant/_core.pyi` describes it.
 
 mod instance;
+mod problem;
 mod round;
 
 use pyo3::prelude::*;
@@ -17,7 +18,7 @@ mod _core {
     #[pymodule_export]
     use super::available_threads;
     #[pymodule_export]
-    use super::instance::{Instance, Metric};
+    use super::instance::Instance;
     #[pymodule_export]
     use super::round::{Batch, Halt, Master};
 

@@ -3,14 +3,16 @@
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
-use dant_core::ants::{ColonySettings, partial_plan};
-use dant_core::model::Route;
+use dant_core::ants::ColonySettings;
+use dant_core::constraints::balance;
+use dant_core::model::VehicleType;
 use dant_core::round::{self, Colonies, Fast, Garbled, Paper, Preset, Schedule, Share};
 use dant_core::workers::{self, Workers};
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 
 use crate::instance::{Instance, RoutesIn, RoutesOut, pack};
+use crate::problem::Vehicle;
 
 #[pyclass(frozen, module = "dant._core")]
 #[derive(Default)]
@@ -42,6 +44,7 @@ struct Settings {
     master_iterations: usize,
     sub_iterations: usize,
     subproblems: Option<usize>,
+    balance: f64,
 }
 
 impl From<Settings> for round::Settings {
@@ -66,6 +69,7 @@ impl Master {
     fn new(
         py: Python,
         instance: &Instance,
+        fleet: Vec<Vehicle>,
         settings: Settings,
         initial: Option<RoutesIn>,
         threads: usize,
@@ -76,9 +80,9 @@ impl Master {
             .map_err(|error| PyRuntimeError::new_err(format!("cannot start threads: {error}")))?;
         let preset: &dyn Preset = if settings.preset == "paper" { &Paper } else { &Fast };
         Ok(py.detach(|| {
-            let route = |(vehicle, stops)| Route::new(&instance.0, vehicle, stops);
-            let initial = initial.map(|routes| routes.into_iter().map(route).collect());
-            Self(round::Master::new(instance.0.clone(), preset, settings.into(), initial, workers))
+            let fleet = fleet.into_iter().map(VehicleType::from).collect();
+            let instance = instance.0.for_search(fleet, settings.balance);
+            Self(round::Master::new(instance, preset, settings.into(), initial.as_deref(), workers))
         }))
     }
 
@@ -93,9 +97,15 @@ impl Master {
     }
 
     #[getter]
-    fn score(&self) -> (f64, f64) {
+    fn score(&self) -> (f64, f64, f64, f64) {
         let score = self.0.best().score();
-        (score.excess, score.cost)
+        (score.excess, score.missed, score.skipped, score.cost)
+    }
+
+    #[getter]
+    fn cost(&self) -> f64 {
+        let best = self.0.best();
+        best.score().cost - balance::price(&self.0.run.instance, &best.routes)
     }
 
     #[getter]
@@ -108,7 +118,7 @@ impl Master {
     }
 
     fn routes<'py>(&self, py: Python<'py>) -> RoutesOut<'py> {
-        pack(py, &py.detach(|| partial_plan(&self.0.run.instance, self.0.best())))
+        pack(py, &py.detach(|| self.0.result()))
     }
 
     fn whole_problem(&self, py: Python) -> Batch {

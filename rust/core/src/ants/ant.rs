@@ -3,8 +3,9 @@
 use std::mem::take;
 
 use super::{Merge, Savings};
+use crate::constraints::timing::day;
 use crate::filter::retain;
-use crate::model::{DEPOT, Instance, Node, Span};
+use crate::model::{DEPOT, Instance, Node, Span, Task};
 use crate::random::Random;
 
 /// What a node knows about its route while it is one of the route's two ends.
@@ -46,10 +47,9 @@ impl Ant {
     fn restart(&mut self, instance: &Instance) {
         let nodes = 0..instance.demands.len() as Node;
         self.ends.clear();
-        self.ends.extend(nodes.clone().zip(&instance.demands).map(|(node, &load)| End {
-            load_as_last: load,
-            load_as_first: load,
-            opposite: node,
+        self.ends.extend(nodes.clone().zip(&instance.demands).map(|(node, &load)| {
+            let load = if is_merged(instance, node) { load } else { f64::INFINITY };
+            End { load_as_last: load, load_as_first: load, opposite: node }
         }));
         self.spans.clear();
         if instance.is_timed() {
@@ -177,12 +177,16 @@ impl Ant {
 
     fn has_time(&self, instance: &Instance, from: Node, to: Node) -> bool {
         let (a, b) = (&self.ends[from as usize], &self.ends[to as usize]);
-        let span = instance
-            .visit(DEPOT)
-            .then(instance.travel(DEPOT, a.opposite), &self.joined_span(instance, from, to))
-            .then(instance.travel(b.opposite, DEPOT), &instance.homecoming());
-        let load = a.load_as_last + b.load_as_first;
-        instance.fleet.iter().any(|v| v.overtime(&span) + v.overload(load) == 0.0)
+        let (joined, load) =
+            (self.joined_span(instance, from, to), a.load_as_last + b.load_as_first);
+        instance.fleet.iter().filter(|vehicle| vehicle.overload(load) == 0.0).any(|vehicle| {
+            let ([start, end], [leaving, ending]) =
+                (instance.ends(vehicle), day(instance, vehicle));
+            let span = Span::within(leaving, 0.0)
+                .then(instance.travel(start, a.opposite), &joined)
+                .then(instance.travel(b.opposite, end), &Span::within(ending, 0.0));
+            vehicle.overtime(&span) == 0.0
+        })
     }
 
     /// Returns the ends of the merged route.
@@ -206,6 +210,14 @@ impl Ant {
             End { load_as_last: load, load_as_first: reversed, opposite: first };
         [first, last]
     }
+}
+
+/// Ants merge the single customers and the first of each group. Shipments are inserted afterwards.
+#[inline(always)]
+fn is_merged(instance: &Instance, node: Node) -> bool {
+    let task = instance.task(node);
+    let plain = task.leader() == node && !matches!(task, Task::Shipment(_));
+    plain && node as usize >= instance.depots && !instance.tasks.is_hopeless(node)
 }
 
 /// One of the `candidates`, with a probability in proportion to its weight.

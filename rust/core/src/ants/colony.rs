@@ -101,7 +101,9 @@ impl Colony {
         move |index| {
             let random = &mut seed.child(index).stream();
             ant.construct(instance, &self.savings, &self.attraction.weights, neighborhood, random);
-            descent.improve(&dispatch(instance, &self.neighbours, ant.routes().collect()))
+            let plan = dispatch(instance, &self.neighbours, ant.routes().collect());
+            // The paper's local search knows the basic model alone; annealing follows anyway.
+            if instance.is_full() { plan } else { descent.improve(&plan) }
         }
     }
 

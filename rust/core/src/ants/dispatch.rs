@@ -2,11 +2,13 @@
 
 use std::collections::BinaryHeap;
 
-use crate::model::{Instance, Neighbours, Node, Plan, Route, Score, Spare};
+use crate::constraints::{permits, permitted, skills};
+use crate::model::{Instance, Neighbours, Node, Plan, Route, Spare, Task};
+use crate::search::{drivable, fill};
 
 /// A plan within the fleet's counts. The heaviest routes choose their vehicles first, and a route
 /// that is too heavy for those that remain is cut. Customers left without a vehicle, and those
-/// missing from `routes`, are squeezed in, which may break limits: the search repairs that.
+/// missing from `routes`, are added: in the full model where they fit, and else by [`squeeze`].
 pub fn dispatch(instance: &Instance, neighbours: &Neighbours, routes: Vec<Vec<Node>>) -> Plan {
     let entry = |stops: Vec<Node>| {
         let load: f64 = stops.iter().map(|&stop| instance.demands[stop as usize]).sum();
@@ -14,109 +16,96 @@ pub fn dispatch(instance: &Instance, neighbours: &Neighbours, routes: Vec<Vec<No
     };
     let mut waiting: BinaryHeap<_> = routes.into_iter().map(entry).collect();
     let mut spare = Spare::new(&instance.fleet, []);
-    let mut plan = Plan::default();
+    let mut routes = Vec::new();
     while let Some((_, mut stops)) = waiting.pop() {
-        let summary = instance.summarise(&stops);
-        let scores = spare.types().map(|vehicle| (vehicle, instance.score(vehicle, &summary)));
-        let Some((vehicle, mut score)) = scores.min_by(|a, b| a.1.rank(&b.1)) else { break };
+        let serves =
+            |vehicle, stop: &Node| skills::serves(instance, &instance.fleet[vehicle], *stop);
+        let served = |vehicle| stops.iter().take_while(|stop| serves(vehicle, stop)).count();
+        let best = {
+            let score = instance.scorer(&stops);
+            let offers = spare.types().map(|vehicle| (served(vehicle), vehicle, score(vehicle)));
+            offers.min_by(|a, b| b.0.cmp(&a.0).then(a.2.rank(&b.2)))
+        };
+        let Some((served, vehicle, mut score)) = best else { break };
+        if served == 0 {
+            waiting.extend((stops.len() > 1).then(|| entry(stops.split_off(1))));
+            continue;
+        }
         let mut load = 0.0;
-        let fitting = stops.iter().take_while(|&&stop| {
+        let fitting = stops[..served].iter().take_while(|&&stop| {
             load += instance.demands[stop as usize];
             instance.fleet[vehicle].overload(load) == 0.0
         });
         let fitting = fitting.count().max(1);
         if fitting < stops.len() {
             waiting.push(entry(stops.split_off(fitting)));
-            score = instance.score(vehicle, &instance.summarise(&stops));
+            score = instance.scorer(&stops)(vehicle);
         }
         spare.take(vehicle);
-        plan.routes.push(Route { vehicle, stops, score });
+        routes.push(Route { vehicle, stops, score });
     }
-    plan.complete(instance, neighbours);
-    plan
-}
-
-impl Plan {
-    /// Serves every missing customer, beside its nearest served neighbour if it has one.
-    pub fn complete(&mut self, instance: &Instance, neighbours: &Neighbours) {
-        let mut route_of = vec![None; instance.demands.len()];
-        for (index, route) in self.routes.iter().enumerate() {
-            route.stops.iter().for_each(|&stop| route_of[stop as usize] = Some(index));
-        }
-        if route_of[1..].iter().all(Option::is_some) {
-            return;
-        }
-        let mut spare = Spare::new(&instance.fleet, &self.routes);
-        for customer in instance.customers() {
-            if route_of[customer as usize].is_some() {
-                continue;
-            }
-            let alone = spare.types().map(|vehicle| Route::new(instance, vehicle, vec![customer]));
-            let served = |&other: &Node| route_of[other as usize].map(|index| (index, other));
-            let index = if let Some(route) = alone.min_by(|a, b| a.score.rank(&b.score)) {
-                spare.take(route.vehicle);
-                self.routes.push(route);
-                self.routes.len() - 1
-            } else {
-                let near = neighbours.of(customer).iter().find_map(served);
-                let index = near.map_or(customer as usize % self.routes.len(), |(index, _)| index);
-                let stops = &mut self.routes[index].stops;
-                let beside = near.and_then(|(_, other)| stops.iter().position(|&s| s == other));
-                stops.insert(beside.unwrap_or(0), customer);
-                index
-            };
-            route_of[customer as usize] = Some(index);
-        }
-        for route in &mut self.routes {
-            route.score = instance.score(route.vehicle, &instance.summarise(&route.stops));
-        }
+    let plan = Plan::new(instance, routes);
+    match instance.is_full() {
+        true => drivable(instance, neighbours, &plan),
+        false => squeeze(instance, neighbours, plan),
     }
 }
 
-/// What of an infeasible plan can be driven: customers are dropped until every route keeps its
-/// limits, and then offered to the other routes.
-pub fn partial_plan(instance: &Instance, plan: &Plan) -> Plan {
-    /// Stops visited while choosing, before the rest is settled crudely; about half a second.
-    const EFFORT: usize = 30_000_000;
-    let mut effort = EFFORT;
-    let mut affordable = |route: &Route| {
-        effort = effort.saturating_sub(route.stops.len().pow(2));
-        effort > 0
+/// A plan from routes that were made for another day, or by hand. It keeps what their vehicles may
+/// serve, and adds what is missing.
+pub fn adopt(instance: &Instance, neighbours: &Neighbours, routes: &[(usize, Vec<Node>)]) -> Plan {
+    let mut served = vec![false; instance.demands.len()];
+    let route = |(vehicle, stops): &(usize, Vec<Node>)| {
+        let is_new = |stop: &Node| match instance.task(*stop) {
+            Task::Group(members) => !std::mem::replace(&mut served[members[0] as usize], true),
+            _ => true,
+        };
+        let stops: Vec<_> = stops.iter().copied().filter(is_new).collect();
+        let stops = permitted(instance, &instance.fleet[*vehicle], &stops);
+        (!stops.is_empty()).then(|| Route::new(instance, *vehicle, stops))
     };
-    let edited = |route: &Route, edit: &dyn Fn(&mut Vec<Node>)| {
-        let mut stops = route.stops.clone();
-        edit(&mut stops);
-        Route::new(instance, route.vehicle, stops)
-    };
-    let mut routes = plan.routes.clone();
-    let mut dropped = Vec::new();
-    for route in &mut routes {
-        while !route.score.is_feasible() && !route.stops.is_empty() {
-            let length = route.stops.len();
-            let (places, count) =
-                if affordable(route) { (0..length, 1) } else { (0..1, length.div_ceil(16)) };
-            let without = |at| (at, edited(route, &|stops| drop(stops.drain(at..at + count))));
-            let best = places.map(without).min_by(|a, b| a.1.score.rank(&b.1.score));
-            let Some((at, shorter)) = best else { break };
-            dropped.extend_from_slice(&route.stops[at..at + count]);
-            *route = shorter;
-        }
+    let plan = Plan::new(instance, routes.iter().filter_map(route).collect());
+    match instance.is_full() {
+        true => fill(instance, neighbours, &plan),
+        false => squeeze(instance, neighbours, plan),
     }
-    for customer in dropped {
-        let mut best: Option<(f64, usize, Route)> = None;
-        for (index, route) in routes.iter().enumerate().take_while(|(_, route)| affordable(route)) {
-            for at in 0..=route.stops.len() {
-                let longer = edited(route, &|stops| stops.insert(at, customer));
-                let Score { excess, cost } = longer.score;
-                let added = cost - route.score.cost;
-                if excess == 0.0 && best.as_ref().is_none_or(|best| added < best.0) {
-                    best = Some((added, index, longer));
-                }
-            }
-        }
-        if let Some((_, index, longer)) = best {
-            routes[index] = longer;
-        }
+}
+
+/// Serves every wanted task that is left out: on a spare vehicle, or else beside its nearest served
+/// neighbour. That may break limits, which the search then repairs.
+pub fn squeeze(instance: &Instance, neighbours: &Neighbours, plan: Plan) -> Plan {
+    let mut leaders = plan.unserved(instance);
+    leaders.retain(|&leader| instance.tasks.is_wanted(leader));
+    if leaders.is_empty() {
+        return plan;
     }
-    routes.into_iter().filter(|route| !route.stops.is_empty()).collect()
+    let (mut route_of, mut routes) = (plan.route_of(instance), plan.routes);
+    let mut spare = Spare::new(&instance.fleet, &routes);
+    for leader in leaders {
+        let added = match instance.task(leader) {
+            Task::Shipment(pair) => pair.to_vec(),
+            _ => vec![leader],
+        };
+        let may = |vehicle: usize| permits(instance, &instance.fleet[vehicle], &added);
+        let alone = spare.types().filter(|&vehicle| may(vehicle));
+        let alone = alone.map(|vehicle| Route::new(instance, vehicle, added.clone()));
+        let index = if let Some(route) = alone.min_by(|a, b| a.score.rank(&b.score)) {
+            spare.take(route.vehicle);
+            routes.push(route);
+            routes.len() - 1
+        } else {
+            let served = |&other: &Node| Some((route_of[other as usize]? as usize, other));
+            let near = neighbours.of(leader).iter().filter_map(served);
+            let any =
+                (0..routes.len()).map(|turn| ((leader as usize + turn) % routes.len(), leader));
+            let found = near.chain(any).find(|&(index, _)| may(routes[index].vehicle));
+            let Some((index, other)) = found else { continue };
+            let at = routes[index].stops.iter().position(|&stop| stop == other).unwrap_or(0);
+            routes[index].stops.splice(at..at, added);
+            index
+        };
+        route_of[leader as usize] = Some(index as u32);
+    }
+    let rescored = routes.into_iter().map(|route| Route::new(instance, route.vehicle, route.stops));
+    Plan::new(instance, rescored.collect())
 }

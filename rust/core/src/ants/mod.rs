@@ -10,7 +10,7 @@ mod start;
 
 pub use ant::Ant;
 pub use colony::{Colony, ColonySettings};
-pub use dispatch::{dispatch, partial_plan};
+pub use dispatch::{adopt, dispatch, squeeze};
 pub use guidance::{TRAILS, familiar_first};
 pub use pheromone::{Pheromone, Trails};
 pub use savings::{Attraction, Merge, Savings};

@@ -1,7 +1,7 @@
 //! The savings list, and how strongly each of its merges attracts an ant.
 
 use super::Pheromone;
-use crate::model::{DEPOT, Instance, Node};
+use crate::model::{Instance, Node};
 use crate::workers::Workers;
 
 /// Serving `to` right after `from`, instead of on two routes.
@@ -28,10 +28,17 @@ impl Savings {
         // A merge also saves a vehicle: the cheapest fixed cost, as a distance.
         let fixed = instance.fleet.iter().map(|v| v.fixed_cost / v.distance_cost.max(1e-100));
         let fixed = fixed.fold(1e3 * instance.far(), f64::min);
-        let nodes = 0..instance.demands.len() as Node;
-        let depot_legs: Vec<_> = nodes
-            .map(|node| (instance.distance(DEPOT, node), instance.distance(node, DEPOT)))
-            .collect();
+        let mut ends: Vec<_> = instance.fleet.iter().map(|own| instance.ends(own)).collect();
+        ends.sort_unstable();
+        ends.dedup();
+        // Those of the vehicle with the shortest round trip.
+        let depot_legs = |node: Node| {
+            let legs = ends
+                .iter()
+                .map(|own| (instance.distance(own[0], node), instance.distance(node, own[1])));
+            legs.min_by(|a, b| (a.0 + a.1).total_cmp(&(b.0 + b.1))).unwrap_or_default()
+        };
+        let depot_legs: Vec<_> = (0..instance.nowhere()).map(depot_legs).collect();
         let pairs = pairs.enumerate().take_while(|_| !workers.halt.is_requested());
         let merges = pairs.filter_map(|(arc, (from, to))| {
             // Equation 8.

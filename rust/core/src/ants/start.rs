@@ -40,8 +40,10 @@ pub fn savings_plan(
         }
         dispatch(instance, neighbours, ant.routes().collect())
     };
-    let promise =
-        |plan: &Plan| plan.routes.iter().map(|route| as_if_full(instance, route)).sum::<Score>();
+    let promise = |plan: &Plan| {
+        plan.routes.iter().map(|route| as_if_full(instance, route)).sum::<Score>()
+            + (plan.score() - plan.route_score())
+    };
     let plans = capacities.iter().step_by(stride).map(build);
     plans.min_by(|a, b| promise(a).rank(&promise(b))).unwrap_or_default()
 }

@@ -1,38 +1,49 @@
 //! Two plans often serve the same group of customers with different routes. Each such group is a
 //! subproblem that has been solved twice, and the better solution can be kept.
 
-use crate::model::{Instance, Plan, Route, Score, Spare};
+use crate::model::{Instance, Node, Plan, Route, Score, Spare};
 
-/// Replaces each group of routes of `plan` by the routes of `donor` that serve the same customers
+/// Replaces each group of routes of `plan` by the routes of `donor` that serve the same tasks
 /// better, as far as the fleet allows. Returns whether anything changed.
 pub fn recombine(instance: &Instance, plan: &mut Plan, donor: &Plan) -> bool {
-    let mut route_of = vec![0u32; instance.demands.len()];
-    for (route, index) in plan.routes.iter().zip(0..) {
-        route.stops.iter().for_each(|&stop| route_of[stop as usize] = index);
+    // Even durations are a matter of all routes together.
+    if instance.balance > 0.0 {
+        return false;
     }
-    let mut groups = Groups((0..plan.routes.len()).collect());
-    for (a, b) in donor.links().map(|(a, b)| (route_of[a as usize], route_of[b as usize])) {
-        if a != b {
-            groups.join(a as usize, b as usize);
+    let leader = |&stop: &Node| instance.task(stop).leader() as usize;
+    let (own, mut route_of) = (plan.routes.len(), vec![None; instance.demands.len()]);
+    for (route, index) in plan.routes.iter().zip(0u32..) {
+        route.stops.iter().for_each(|stop| route_of[leader(stop)] = Some(index));
+    }
+    route_of[..instance.depots].fill(None);
+    let mut groups = Groups((0..own + donor.routes.len()).collect());
+    for (route, index) in donor.routes.iter().zip(own..) {
+        for rival in route.stops.iter().filter_map(|stop| route_of[leader(stop)]) {
+            groups.join(index, rival as usize);
         }
     }
-    let mut rivals: Vec<[Vec<&Route>; 2]> = vec![Default::default(); plan.routes.len()];
-    for (side, routes) in [&plan.routes, &donor.routes].into_iter().enumerate() {
-        for route in routes {
-            rivals[groups.find(route_of[route.stops[0] as usize] as usize)][side].push(route);
-        }
+    let mut rivals: Vec<[Vec<&Route>; 2]> = vec![Default::default(); groups.0.len()];
+    for (index, route) in plan.routes.iter().chain(&donor.routes).enumerate() {
+        rivals[groups.find(index)][usize::from(index >= own)].push(route);
     }
 
-    let score = |routes: &[&Route]| routes.iter().map(|route| route.score).sum::<Score>();
+    // Each side is charged with what the other serves, which leaves the difference as it is.
+    let same_tasks = !instance.is_full() && [&*plan, donor].iter().all(|p| p.score().missed == 0.0);
+    let score = |routes: &[&Route], others: &[&Route]| {
+        let forgone =
+            others.iter().filter(|_| !same_tasks).map(|route| instance.worth(&route.stops));
+        routes.iter().map(|route| route.score).chain(forgone).sum::<Score>()
+    };
     let mut spare = Spare::new(&instance.fleet, &plan.routes);
     let (mut routes, mut changed) = (Vec::new(), false);
     for [own, offered] in rivals {
-        let better = score(&offered).beats(&score(&own)) && spare.try_exchange(&own, &offered);
+        let better = score(&offered, &own).beats(&score(&own, &offered))
+            && spare.try_exchange(&own, &offered);
         routes.extend(if better { offered } else { own });
         changed |= better;
     }
     if changed {
-        *plan = routes.into_iter().cloned().collect();
+        *plan = Plan::new(instance, routes.into_iter().cloned().collect());
     }
     changed
 }

@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::model::{DEPOT, Instance, Node, Plan, Spare, VehicleType};
+use crate::constraints::balance::Pull;
+use crate::model::{Instance, Neighbours, Node, Plan, Spare, VehicleType};
 use crate::random::{Random, Seed};
 
 /// Some routes of a plan, and the vehicles that may replace theirs.
@@ -11,7 +12,10 @@ pub struct Subproblem {
     /// The routes' indices in the whole plan.
     pub routes: Vec<usize>,
     pub plan: Plan,
+    /// The leaders of the tasks that it may serve besides.
+    pub unserved: Vec<Node>,
     pub fleet: Vec<VehicleType>,
+    pub pull: Pull,
     pub seed: Seed,
 }
 
@@ -20,6 +24,7 @@ impl Subproblem {
     /// that their plans together never exceed the fleet; those that break limits come first.
     pub fn split(
         instance: &Instance,
+        neighbours: &Neighbours,
         plan: &Plan,
         groups: &[Vec<usize>],
         random: &mut Random,
@@ -31,9 +36,19 @@ impl Subproblem {
                 let used = plan.routes.iter().filter(|route| route.vehicle == index);
                 vehicle.count = vehicle.count.map(|_| used.count());
             }
-            Subproblem { routes: group.clone(), plan, fleet, seed: Seed(random.bits()) }
+            let seed = Seed(random.bits());
+            Subproblem {
+                routes: group.clone(),
+                plan,
+                unserved: Vec::new(),
+                fleet,
+                pull: Pull::default(),
+                seed,
+            }
         };
         let mut parts: Vec<_> = groups.iter().map(subproblem).collect();
+
+        deal_unserved(instance, neighbours, plan, &mut parts, random);
 
         let all_feasible = plan.score().is_feasible();
         let mut takers: Vec<_> = parts
@@ -54,22 +69,48 @@ impl Subproblem {
     }
 
     pub fn customers(&self) -> usize {
-        self.plan.routes.iter().map(|route| route.stops.len()).sum()
+        self.plan.routes.iter().map(|route| route.stops.len()).sum::<usize>() + self.unserved.len()
     }
 
-    /// The subproblem with its customers numbered from 1.
+    /// The subproblem with its customers numbered on from the depots.
     pub fn localise(&self, whole: &Instance) -> Local {
-        let mut nodes = vec![DEPOT];
-        nodes.extend(self.plan.routes.iter().flat_map(|route| &route.stops));
-        nodes.sort_unstable();
-        let numbers: FxHashMap<_, _> = nodes.iter().copied().zip(0..).skip(1).collect();
-        let instance = whole.restrict(&nodes, self.fleet.clone());
-        Local {
-            instance,
-            plan: renumbered(self.plan.clone(), |stop| numbers[&stop]),
-            nodes,
-            numbers,
+        let mut nodes: Vec<Node> = (0..whole.depots as Node).collect();
+        for &node in self.plan.routes.iter().flat_map(|route| &route.stops).chain(&self.unserved) {
+            nodes.extend_from_slice(whole.task(node).customers());
         }
+        nodes.sort_unstable();
+        nodes.dedup();
+        let numbers: FxHashMap<_, _> = nodes.iter().copied().zip(0..).collect();
+        let instance = whole.restrict(&nodes, self.fleet.clone());
+        let plan =
+            Plan::new(&instance, renumbered(self.plan.clone(), |stop| numbers[&stop]).routes);
+        Local { instance, plan, nodes, numbers }
+    }
+}
+
+/// Gives each task that is left out to the part of a near neighbour, or now and then to any part,
+/// since the room or the skill that it needs may be elsewhere.
+fn deal_unserved(
+    instance: &Instance,
+    neighbours: &Neighbours,
+    plan: &Plan,
+    parts: &mut [Subproblem],
+    random: &mut Random,
+) {
+    const ANYWHERE: f64 = 0.2;
+    let leaders = plan.unserved(instance);
+    if leaders.is_empty() {
+        return;
+    }
+    let (route_of, mut part_of) = (plan.route_of(instance), vec![0; plan.routes.len()]);
+    for (index, part) in parts.iter().enumerate() {
+        part.routes.iter().for_each(|&route| part_of[route] = index);
+    }
+    for leader in leaders {
+        let near = neighbours.of(leader).iter().find_map(|&other| route_of[other as usize]);
+        let roams = instance.tasks.is_wanted(leader) && random.chance(ANYWHERE);
+        let near = near.filter(|_| !roams).map(|route| part_of[route as usize]);
+        parts[near.unwrap_or_else(|| random.below(parts.len()))].unserved.push(leader);
     }
 }
 

@@ -5,19 +5,34 @@ use std::ops::Range;
 use std::time::{Duration, Instant};
 
 use super::batch::{Batch, Outcome, Share};
+use super::cooling::lure;
 use super::messages::{Garbled, decode_all, encode, encode_iteration, none_halted};
-use super::population::Population;
+use super::population::{AnnealedAnt, Population};
 use super::run::Run;
+use super::settings::Schedule;
+use super::shortfall;
 use crate::ants::familiar_first;
+use crate::constraints::balance::Pull;
 use crate::decompose::{Subproblem, bisect, centres, part_count};
+use crate::model::entry;
 use crate::search::{Annealed, Annealing, MOST_ROUTES, anneal};
 use crate::workers::Halt;
 
 /// Brings the population to `ants`, or to as many as the run affords, and bisects their plans.
 pub fn bisect_population(run: &mut Run, ants: Option<usize>) -> Vec<(usize, Subproblem)> {
     let (customers, routes) = (run.instance.customers().len(), run.state.best.routes.len());
-    let ants = ants.unwrap_or_else(|| Population::size_for(customers, routes, run.schedule));
+    // A repair gains more by one long walk than by several short ones.
+    let budget = if run.state.best.score().is_feasible() { run.schedule.budget } else { 0.0 };
+    let schedule = Schedule { budget, ..run.schedule };
+    let ants = ants.unwrap_or_else(|| Population::size_for(customers, routes, schedule));
     run.state.population.select(ants, run.schedule.progress);
+    shortfall::prepare(run);
+    // No single step could give up a long route that does not earn its vehicle.
+    for ant in run.state.population.ants.iter_mut().filter(|_| lure(run.schedule) == 1.0) {
+        if let Some(plan) = ant.plan.paying(&run.instance) {
+            *ant = AnnealedAnt::new(plan);
+        }
+    }
 
     let random = &mut run.decomposition_seed().stream();
     let workers = run.schedule.workers.div_ceil(ants);
@@ -26,8 +41,9 @@ pub fn bisect_population(run: &mut Run, ants: Option<usize>) -> Vec<(usize, Subp
         let by_size = || part_count(customers, ant.plan.routes.len(), workers);
         let count = run.settings.subproblems.unwrap_or_else(by_size);
         let groups = bisect(&mut centres(&ant.plan, &run.layout), count, MOST_ROUTES, random);
-        let parts = Subproblem::split(&run.instance, &ant.plan, &groups, random);
-        subproblems.extend(parts.into_iter().map(|part| (index, part)));
+        let parts = Subproblem::split(&run.instance, &run.neighbours, &ant.plan, &groups, random);
+        let pull = Pull::of(&run.instance, &ant.plan.routes);
+        subproblems.extend(parts.into_iter().map(|part| (index, Subproblem { pull, ..part })));
     }
     subproblems
 }
@@ -98,7 +114,8 @@ fn anneal_for_time(run: &Run, own: &[usize], time: Duration) -> Vec<Outcome> {
     let (workers, started) = (&run.workers, Instant::now());
     let by_thread = workers.map(workers.threads(), |thread| {
         let queue = own.iter().copied().skip(thread).step_by(workers.threads());
-        let (total, mut done) = (queue.clone().map(|index| size(run, index)).sum::<usize>(), 0);
+        let (total, mut done) =
+            (queue.clone().map(|index| size(run, index)).sum::<usize>().max(1), 0);
         let solve = |index: usize| {
             done += size(run, index);
             let end = started + time.mul_f64(done as f64 / total as f64);
@@ -115,9 +132,9 @@ fn anneal_one(run: &Run, subproblem: usize, steps: u64, halt: Halt) -> Outcome {
     let known = &run.state.population.ants[*ant].penalties;
     let penalties: Vec<_> =
         part.routes.iter().filter_map(|&route| known.get(route).copied()).collect();
-    if halt.is_due() {
-        let result =
-            Annealed { last: part.plan.clone(), best: part.plan.clone(), penalties, steps: 0 };
+    if halt.is_due() || part.customers() == 0 {
+        let (last, best) = (part.plan.clone(), part.plan.clone());
+        let result = Annealed { last, best, penalties, ..Annealed::default() };
         return Outcome { subproblem, result };
     }
     let local = part.localise(&run.instance);
@@ -127,20 +144,26 @@ fn anneal_one(run: &Run, subproblem: usize, steps: u64, halt: Halt) -> Outcome {
         familiar_first(&mut neighbours, &local.instance, &pheromone, &run.settings.colony);
     }
     let heat = match part.plan.score().is_feasible() {
-        true => run.cooling.heat(run.schedule),
+        true => run.cooling.heat(shortfall::cooling(run)),
         false => run.cooling.repair_heat(run.schedule, run.state.round),
     };
-    let result = anneal(&Annealing {
+    let urgencies: Vec<_> = local.nodes.iter().map(|&node| entry(&run.urgencies, node)).collect();
+    let mut result = anneal(&Annealing {
         instance: &local.instance,
         neighbours: &neighbours,
         start: &local.plan,
         temperatures: &run.cooling.temperatures(&local.nodes, heat),
         penalties: &penalties,
+        urgencies: Some(&urgencies[..]).filter(|_| !run.urgencies.is_empty()),
+        pull: part.pull,
+        progress: run.schedule.progress,
+        lure: lure(run.schedule),
         budget: run.schedule.budget,
         steps,
         halt,
         seed: part.seed,
     });
+    result.urgencies.iter_mut().for_each(|(node, _)| *node = local.nodes[*node as usize]);
     let (last, best) = (local.restore(result.last), local.restore(result.best));
     Outcome { subproblem, result: Annealed { last, best, ..result } }
 }

@@ -35,7 +35,9 @@ pub struct Colonies {
 impl Colonies {
     /// One colony with the master pheromone, unless it would make no iteration.
     pub(super) fn on_whole_problem(run: &Run) -> Self {
-        let iterations = run.settings.master_iterations;
+        // Their local search takes every customer to be on a route.
+        let possible = run.instance.is_full() || run.instance.tasks.are_all_possible();
+        let iterations = if possible { run.settings.master_iterations } else { 0 };
         let colony = || {
             let mut colony = Colony::new(
                 run.instance.clone(),
@@ -125,7 +127,12 @@ impl Batch for Colonies {
     }
 
     fn learn(&mut self, messages: &[Vec<u8>]) -> Result<bool, Garbled> {
-        let mut elite = self.elite(decode_all(messages)?).into_iter().peekable();
+        let mut found: Vec<AntPlan> = decode_all(messages)?;
+        for own in &mut found {
+            let instance = &self.colonies.get(own.colony).ok_or(Garbled)?.instance;
+            own.plan = Plan::new(instance, std::mem::take(&mut own.plan.routes));
+        }
+        let mut elite = self.elite(found).into_iter().peekable();
         for (index, colony) in self.colonies.iter_mut().enumerate() {
             let ranked = std::iter::from_fn(|| elite.next_if(|own| own.colony == index));
             colony.learn(&ranked.map(|own| own.plan).collect::<Vec<_>>());
@@ -139,7 +146,7 @@ impl Batch for Colonies {
             let steps = colony.ants_sent();
             let better = colony.best.filter(|plan| plan.score().beats(&local.plan.score()));
             let best = local.restore(better.unwrap_or_else(|| local.plan.clone()));
-            let result = Annealed { last: best.clone(), best, penalties: Vec::new(), steps };
+            let result = Annealed { last: best.clone(), best, steps, ..Annealed::default() };
             Outcome { subproblem, result }
         };
         encode(&colonies.into_iter().zip(subproblems).map(outcome).collect::<Vec<_>>())

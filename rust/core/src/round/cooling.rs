@@ -10,10 +10,13 @@ const LAST_HEAT: f64 = 0.08;
 /// for the small gains that only the cold finds.
 const SHORT_RUN: f64 = 1_000.0;
 const WARMEST_LAST_HEAT: f64 = 0.3;
-/// Time windows put higher walls between good plans.
+/// Time windows put higher walls between good plans. The full model has too few steps to use it.
 const FIRST_HEAT_WITH_WINDOWS: f64 = 10.0;
 /// From this share of the run on, the search is all but a descent.
 const QUENCH: f64 = 0.99;
+/// Prizes start this share higher, and come down to their worth by this share of the run.
+const FIRST_LURE: f64 = 0.5;
+const LURING: f64 = 0.4;
 /// The temperature around a customer follows its distance to this many neighbours, to this power.
 const SPACING_NEIGHBOURS: usize = 8;
 const SPACING_POWER: f32 = 0.4;
@@ -38,8 +41,15 @@ impl Cooling {
         let scale = |spacing: f64| libm::powf((0.05 + 0.95 * spacing / mean) as f32, SPACING_POWER);
         Self {
             scales: spacings.into_iter().map(scale).collect(),
-            unit: typical_leg(instance, plan),
-            first_heat: if instance.has_windows() { FIRST_HEAT_WITH_WINDOWS } else { FIRST_HEAT },
+            unit: match plan.routes.is_empty() {
+                true => instance.fleet[0].distance_cost * mean / SPACING_NEIGHBOURS as f64,
+                false => typical_leg(instance, plan),
+            },
+            first_heat: if instance.has_windows() && !instance.is_full() {
+                FIRST_HEAT_WITH_WINDOWS
+            } else {
+                FIRST_HEAT
+            },
         }
     }
 
@@ -65,14 +75,24 @@ impl Cooling {
     }
 }
 
+/// The factor on prizes. A route may pay only once it is full, so they count for more at first:
+/// routes that do not pay then dwindle, which is far easier than growing one.
+pub fn lure(schedule: Schedule) -> f64 {
+    1.0 + FIRST_LURE * (1.0 - schedule.progress / LURING).max(0.0)
+}
+
 /// The mean cost of a leg between two customers, or a share of a route's if there is no such leg.
 fn typical_leg(instance: &Instance, plan: &Plan) -> f64 {
     let (mut cost, mut legs) = (0.0, 0);
     for route in &plan.routes {
-        let distance: f64 =
-            route.stops.windows(2).map(|leg| instance.distance(leg[0], leg[1])).sum();
-        cost += instance.fleet[route.vehicle].distance_cost * distance;
-        legs += route.stops.len() - 1;
+        let vehicle = &instance.fleet[route.vehicle];
+        for leg in route.stops.windows(2) {
+            let (distance, time) = instance.leg(vehicle.terms.profile, leg[0], leg[1]);
+            if (distance + time).is_finite() {
+                cost += vehicle.distance_cost * distance + vehicle.terms.duration_cost * time;
+                legs += 1;
+            }
+        }
     }
     match cost > 0.0 {
         true => cost / legs as f64,

@@ -8,8 +8,9 @@ use super::population::Population;
 use super::preset::Preset;
 use super::run::{Run, State};
 use super::settings::{Schedule, Settings};
-use crate::ants::{TRAILS, Trails, savings_plan};
-use crate::model::{Instance, Neighbours, Plan, layout};
+use crate::ants::{TRAILS, Trails, adopt, savings_plan};
+use crate::model::{Instance, Neighbours, Node, Plan, layout};
+use crate::search::{Urgencies, drivable};
 use crate::workers::Workers;
 
 /// The length of a neighbour list. Beyond some size, short ones save more time than they lose.
@@ -29,7 +30,7 @@ impl Master {
         instance: Instance,
         preset: &'static dyn Preset,
         settings: Settings,
-        initial: Option<Plan>,
+        initial: Option<&[(usize, Vec<Node>)]>,
         workers: Workers,
     ) -> Self {
         let nodes = instance.demands.len();
@@ -40,8 +41,8 @@ impl Master {
         let evaporation = (1.0 - settings.colony.persistence).max(1e-3);
         pheromone.reset(preset.first_trail() / (evaporation * savings.score().cost.max(1e-100)));
         let cooling = Cooling::new(&instance, &neighbours, &savings);
-        let mut start = initial.unwrap_or_else(|| savings.clone());
-        start.complete(&instance, &neighbours);
+        let start =
+            initial.map_or_else(|| savings.clone(), |own| adopt(&instance, &neighbours, own));
         let best = preset.first_best(&start, savings);
         let run = Run {
             layout: layout(&instance),
@@ -52,6 +53,7 @@ impl Master {
             cooling,
             pheromone,
             state: State { round: 0, best, population: Population::new(start), steps: 0 },
+            urgencies: Urgencies::new(),
             schedule: Schedule::default(),
             subproblems: Vec::new(),
         };
@@ -60,6 +62,12 @@ impl Master {
 
     pub fn best(&self) -> &Plan {
         &self.run.state.best
+    }
+
+    /// The best plan, or as much of it as keeps the limits, with all that still fits.
+    pub fn result(&self) -> Plan {
+        let paying = self.best().paying(&self.run.instance);
+        drivable(&self.run.instance, &self.run.neighbours, paying.as_ref().unwrap_or(self.best()))
     }
 
     /// The number of rounds completed.
@@ -112,14 +120,18 @@ impl Master {
         let subproblems = std::mem::take(&mut run.subproblems);
         self.improved = false;
         for parts in subproblems.chunk_by(|a, b| a.0 == b.0) {
-            let (mut last, mut best) = (Plan::default(), Plan::default());
-            let mut penalties = Vec::new();
+            let (mut last, mut best, mut penalties) = (Vec::new(), Vec::new(), Vec::new());
             for Outcome { result, .. } in outcomes.by_ref().take(parts.len()) {
-                last.routes.extend(result.last.routes);
-                best.routes.extend(result.best.routes);
+                last.extend(result.last.routes);
+                best.extend(result.best.routes);
                 penalties.extend(result.penalties);
                 run.state.steps += result.steps;
+                for (node, urgency) in result.urgencies {
+                    let known = run.urgencies.get_mut(node as usize).ok_or(Garbled)?;
+                    *known = known.max(urgency);
+                }
             }
+            let [last, best] = [last, best].map(|routes| Plan::new(&run.instance, routes));
             if penalties.len() != last.routes.len() {
                 penalties.clear();
             }
@@ -137,16 +149,25 @@ impl Master {
 
     /// The state between two rounds.
     pub fn save(&self) -> Vec<u8> {
-        encode(&(&self.run.state, &self.run.pheromone.trails))
+        encode(&(&self.run.state, &self.run.pheromone.trails, &self.run.urgencies))
     }
 
     /// Continues from what [`Self::save`] gave for the same instance and settings, or from the
     /// initial plan if that is better.
     pub fn restore(&mut self, bytes: &[u8]) -> Result<(), Garbled> {
-        let (state, trails): (State, Trails) = decode(bytes)?;
+        let (mut state, trails, urgencies): (State, Trails, Urgencies) = decode(bytes)?;
         let run = &mut self.run;
         if !state.population.fits(&run.instance) || !state.best.fits(&run.instance) {
             return Err(Garbled);
+        }
+        let sound = urgencies.iter().all(|urgency| (0.0..f32::MAX).contains(urgency));
+        if !sound || ![0, run.instance.demands.len()].contains(&urgencies.len()) {
+            return Err(Garbled);
+        }
+        run.urgencies = urgencies;
+        let ants = state.population.ants.iter_mut().map(|ant| &mut ant.plan);
+        for plan in ants.chain([&mut state.best]) {
+            *plan = Plan::new(&run.instance, std::mem::take(&mut plan.routes));
         }
         // A halt cuts the set-up of the arcs short, and then no round will read the trails.
         if !run.pheromone.restore(trails) && !run.workers.halt.is_requested() {

@@ -18,6 +18,7 @@ mod population;
 mod preset;
 mod run;
 mod settings;
+mod shortfall;
 
 pub use batch::{Batch, Share};
 pub use colonies::Colonies;

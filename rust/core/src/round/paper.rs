@@ -1,6 +1,7 @@
 //! The `paper` preset: colonies on the wedges of the best plan, with a trail on every arc.
 //!
-//! Colonies cannot make room in a tight fleet, so a plan that breaks a limit is annealed instead.
+//! Colonies cannot make room in a tight fleet, so a plan that breaks a limit or leaves a
+//! customer out is annealed instead.
 
 use std::ops::Range;
 
@@ -45,7 +46,7 @@ impl Preset for Paper {
         let phase = Seed(run.settings.seed).stream().unit();
         let wedges = sweep(centres(plan, &run.layout), count, phase, run.state.round);
         let random = &mut run.decomposition_seed().stream();
-        let parts = Subproblem::split(&run.instance, plan, &wedges, random);
+        let parts = Subproblem::split(&run.instance, &run.neighbours, plan, &wedges, random);
         parts.into_iter().map(|part| (0, part)).collect()
     }
 
@@ -72,5 +73,5 @@ impl Preset for Paper {
 }
 
 fn needs_repair(run: &Run) -> bool {
-    !run.state.best.score().is_feasible()
+    !run.state.best.score().is_complete() || !run.instance.tasks.are_all_possible()
 }

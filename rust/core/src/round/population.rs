@@ -1,5 +1,6 @@
 //! The annealed ants: whole plans that are carried from round to round.
 
+use std::cmp::Ordering;
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
@@ -28,10 +29,24 @@ pub struct AnnealedAnt {
 }
 
 impl AnnealedAnt {
+    pub fn new(plan: Plan) -> Self {
+        Self { merit: plan.score(), plan, penalties: Vec::new() }
+    }
+
     /// Ends a round that stopped at `plan`, and in which `best` was seen.
     pub fn advance(&mut self, plan: Plan, penalties: Vec<Penalties>, best: Score) {
         let cost = self.merit.cost + RECENCY * (best.cost - self.merit.cost);
         *self = Self { plan, penalties, merit: Score { cost, ..best } };
+    }
+
+    /// What it leaves out counts as its plan has it.
+    fn rank(&self, other: &Self) -> Ordering {
+        let merit = |ant: &Self| Score {
+            cost: ant.merit.cost,
+            excess: ant.merit.excess,
+            ..ant.plan.score()
+        };
+        merit(self).rank(&merit(other))
     }
 
     fn fits(&self, instance: &Instance) -> bool {
@@ -52,8 +67,7 @@ pub struct Population {
 
 impl Population {
     pub fn new(plan: Plan) -> Self {
-        let merit = plan.score();
-        Self { ants: vec![AnnealedAnt { plan, penalties: Vec::new(), merit }], selected: 0.0 }
+        Self { ants: vec![AnnealedAnt::new(plan)], selected: 0.0 }
     }
 
     /// As many ants as the budget affords, and enough to keep all workers busy.
@@ -70,7 +84,7 @@ impl Population {
 
     /// Brings the population to `size`. Now and then, copies of the best ants replace the worst.
     pub fn select(&mut self, size: usize, progress: f64) {
-        self.ants.sort_by(|a, b| a.merit.rank(&b.merit));
+        self.ants.sort_by(AnnealedAnt::rank);
         let mut kept = size.min(self.ants.len());
         if (progress - self.selected).abs() >= GENERATION {
             self.selected = progress;
@@ -85,7 +99,7 @@ impl Population {
     /// The ants' plans in order of merit.
     pub fn ranked(&self) -> impl Iterator<Item = &Plan> {
         let mut ants: Vec<_> = self.ants.iter().collect();
-        ants.sort_by(|a, b| a.merit.rank(&b.merit));
+        ants.sort_by(|a, b| a.rank(b));
         ants.into_iter().map(|ant| &ant.plan)
     }
 

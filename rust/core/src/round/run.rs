@@ -9,9 +9,10 @@ use crate::ants::Pheromone;
 use crate::decompose::Subproblem;
 use crate::model::{Instance, Neighbours, Plan};
 use crate::random::Seed;
+use crate::search::Urgencies;
 use crate::workers::Workers;
 
-/// All that changes from round to round, but for the pheromone. Checkpoints hold its fields in
+/// All that changes from round to round, but for the pheromone and the urgencies. Checkpoints hold its fields in
 /// this order.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct State {
@@ -30,6 +31,7 @@ pub struct Run {
     pub(super) cooling: Cooling,
     pub(super) pheromone: Pheromone,
     pub(super) state: State,
+    pub(super) urgencies: Urgencies,
     /// This round's.
     pub(super) schedule: Schedule,
     /// This round's subproblems, each with the ant of the population whose plan it is part of.

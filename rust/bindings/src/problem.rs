@@ -1,0 +1,190 @@
+//! From the attributes of `dant.model.problem.Problem` to the core's problem.
+
+use std::sync::Arc;
+
+use dant_core::model::{self, Extras, Metric, Node, Norm, Rounding, Terms, VehicleType};
+use numpy::{PyReadonlyArray1, PyReadonlyArray2};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+
+type Column<'py, T> = Option<PyReadonlyArray1<'py, T>>;
+type Table<'py> = PyReadonlyArray2<'py, f64>;
+
+#[derive(FromPyObject)]
+pub struct Problem<'py> {
+    coordinates: Option<Table<'py>>,
+    metric: String,
+    rounding: String,
+    speed: f64,
+    profiles: Vec<Profile<'py>>,
+    depots: usize,
+    open_routes: bool,
+    fleet: Vec<Vehicle>,
+    demands: Table<'py>,
+    collections: Option<Table<'py>>,
+    shipped: Option<Table<'py>>,
+    shipments: Vec<[Node; 2]>,
+    groups: Vec<Vec<Node>>,
+    service_times: PyReadonlyArray1<'py, f64>,
+    windows: Table<'py>,
+    several_windows: Vec<Vec<[f64; 2]>>,
+    releases: Column<'py, f64>,
+    setups: Column<'py, f64>,
+    places: Column<'py, u32>,
+    needs: Column<'py, u32>,
+    optional: Column<'py, bool>,
+    prizes: Column<'py, f64>,
+    priorities: Column<'py, f64>,
+    deliveries_first: bool,
+    eager_breaks: bool,
+}
+
+#[derive(FromPyObject)]
+struct Profile<'py> {
+    costs: Option<Table<'py>>,
+    times: Option<Table<'py>>,
+    distances: Option<Table<'py>>,
+}
+
+#[derive(FromPyObject)]
+pub struct Vehicle {
+    #[pyo3(attribute("number"))]
+    count: Option<usize>,
+    capacity: f64,
+    max_duration: f64,
+    fixed_cost: f64,
+    distance_cost: f64,
+    start: Option<Node>,
+    end: Option<Node>,
+    shift: [f64; 2],
+    departure: [f64; 2],
+    more_capacities: Vec<f64>,
+    serves: Vec<bool>,
+    max_stops: f64,
+    max_distance: f64,
+    max_driving: f64,
+    duration_cost: f64,
+    pace: f64,
+    profile: usize,
+    breaks: Vec<(f64, Vec<[f64; 2]>)>,
+    reloads: Vec<Node>,
+    max_reloads: f64,
+    reload_time: f64,
+}
+
+impl From<Vehicle> for VehicleType {
+    fn from(given: Vehicle) -> Self {
+        let Vehicle { count, capacity, max_duration, fixed_cost, distance_cost, .. } = given;
+        let breaks = given.breaks.into_iter();
+        let terms = Terms {
+            start: given.start,
+            end: given.end,
+            shift: given.shift,
+            departure: given.departure,
+            more_capacities: given.more_capacities,
+            serves: given.serves,
+            max_stops: given.max_stops,
+            max_distance: given.max_distance,
+            max_driving: given.max_driving,
+            duration_cost: given.duration_cost,
+            pace: given.pace,
+            profile: given.profile,
+            breaks: breaks.map(|(duration, windows)| model::Break { duration, windows }).collect(),
+            reloads: given.reloads,
+            max_reloads: given.max_reloads,
+            reload_time: given.reload_time,
+        };
+        Self { count, capacity, max_duration, fixed_cost, distance_cost, terms: Arc::new(terms) }
+    }
+}
+
+impl Problem<'_> {
+    pub fn convert(self) -> PyResult<model::Problem> {
+        let profiles = self.profiles.iter().map(|profile| self.profile(profile));
+        let mut profiles = profiles.collect::<PyResult<Vec<_>>>()?;
+        let first = profiles.remove(0);
+        let mut demands = columns(Some(&self.demands));
+        Ok(model::Problem {
+            distances: first.distances,
+            times: first.times,
+            speed: self.speed,
+            depots: self.depots,
+            demands: demands.remove(0),
+            service_times: self.service_times.as_array().to_vec(),
+            windows: rows(&self.windows),
+            fleet: self.fleet.into_iter().map(VehicleType::from).collect(),
+            open_routes: self.open_routes,
+            extras: Extras {
+                lengths: first.lengths,
+                profiles,
+                more_demands: demands,
+                collections: columns(self.collections.as_ref()),
+                shipped: columns(self.shipped.as_ref()),
+                shipments: self.shipments,
+                groups: self.groups,
+                several_windows: self.several_windows,
+                releases: list(self.releases),
+                setups: list(self.setups),
+                places: list(self.places),
+                needs: list(self.needs),
+                optional: list(self.optional),
+                prizes: list(self.prizes),
+                priorities: list(self.priorities),
+                deliveries_first: self.deliveries_first,
+                eager_breaks: self.eager_breaks,
+            },
+        })
+    }
+
+    fn profile(&self, given: &Profile) -> PyResult<model::Profile> {
+        let matrix = |values: &Option<Table>| -> PyResult<_> {
+            let values = values.as_ref().map(|table| table.as_slice()).transpose()?;
+            Ok(values.map(|values| Metric::from_matrix(values.to_vec())))
+        };
+        Ok(model::Profile {
+            distances: matrix(&given.costs)?.map_or_else(|| self.points(), Ok)?,
+            times: matrix(&given.times)?,
+            lengths: matrix(&given.distances)?,
+        })
+    }
+
+    fn points(&self) -> PyResult<Metric> {
+        let norm = match self.metric.as_str() {
+            "euclidean" => Norm::Euclidean,
+            "manhattan" => Norm::Manhattan,
+            "maximum" => Norm::Maximum,
+            "att" => Norm::Att,
+            "geo" => Norm::Geo,
+            "xray1" => Norm::Xray1,
+            "xray2" => Norm::Xray2,
+            "great_circle" => Norm::GreatCircle,
+            _ => return Err(PyValueError::new_err("unknown metric")),
+        };
+        let rounding = match self.rounding.as_str() {
+            "exact" => Rounding::Exact,
+            "nearest" => Rounding::Nearest,
+            "floor" => Rounding::Floor,
+            "ceil" => Rounding::Ceil,
+            "dimacs" => Rounding::Dimacs,
+            _ => return Err(PyValueError::new_err("unknown rounding")),
+        };
+        Ok(Metric::from_points(self.coordinates.as_ref().map_or(Vec::new(), rows), norm, rounding))
+    }
+}
+
+fn list<T: numpy::Element + Clone>(column: Column<T>) -> Vec<T> {
+    column.map_or(Vec::new(), |values| values.as_array().to_vec())
+}
+
+fn columns(table: Option<&Table>) -> Vec<Vec<f64>> {
+    table.map_or(Vec::new(), |own| {
+        own.as_array().columns().into_iter().map(|c| c.to_vec()).collect()
+    })
+}
+
+/// The first `N` columns, with zeros for those that are missing.
+fn rows<const N: usize>(table: &Table) -> Vec<[f64; N]> {
+    let table = table.as_array();
+    let rows = table.rows().into_iter();
+    rows.map(|row| std::array::from_fn(|column| row.get(column).copied().unwrap_or(0.0))).collect()
+}
