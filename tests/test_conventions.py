@@ -9,8 +9,17 @@ import pytest
 
 def intrusions(source):
     """The lines that set another object's private field, or could go round a frozen one."""
-    for node in ast.walk(ast.parse(source)):
-        match node:
+    nodes = list(ast.walk(ast.parse(source)))
+    # A frozen dataclass has no other way to tidy its own fields while it is made.
+    making = [node for node in nodes if getattr(node, "name", "") == "__post_init__"]
+    own = {
+        inner
+        for node in making
+        for inner in ast.walk(node)
+        if getattr(inner, "attr", "") == "__setattr__"
+    }
+    for node in nodes:
+        match None if node in own else node:
             case ast.Attribute(value=ast.Name(id="self")):
                 pass
             case (

@@ -25,7 +25,8 @@ if TYPE_CHECKING:
     from dant.model.fleet import VehicleType
     from dant.model.instance import Instance
     from dant.model.plan import Plan, Result, check
-    from dant.solving.solve import Interrupted, Progress, solve
+    from dant.solving.root import Progress
+    from dant.solving.solve import Interrupted, solve
 
 __all__ = [
     "InfeasibleError",
@@ -63,7 +64,8 @@ if not TYPE_CHECKING:
         "model.fleet": ("VehicleType",),
         "model.instance": ("Instance",),
         "model.plan": ("Plan", "Result", "check"),
-        "solving.solve": ("Interrupted", "Progress", "solve"),
+        "solving.root": ("Progress",),
+        "solving.solve": ("Interrupted", "solve"),
     }
 
     def __getattr__(name: str) -> object:

@@ -1,7 +1,7 @@
-"""The Rust core. Node 0 is the depot."""
+"""The Rust core. The depots are the first nodes."""
 
 from collections.abc import Sequence
-from typing import TypeAlias, final
+from typing import Any, TypeAlias, final
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,9 +11,7 @@ VERSION: str
 _Floats: TypeAlias = NDArray[np.float64]
 # All stops in a row, the number of stops of each route, and each route's vehicle type.
 _Routes: TypeAlias = tuple[NDArray[np.uint32], NDArray[np.uint32], NDArray[np.uint32]]
-# Count, capacity, longest duration, fixed cost, cost per distance.
-_Vehicle: TypeAlias = tuple[int | None, float, float, float, float]
-# A kind, a route or vehicle type, two nodes, a value and its limit.
+# The fields of `dant.model.report.Finding`.
 _Finding: TypeAlias = tuple[str, int, int, int, float, float]
 # A stretch of the interval from 0 to 1.
 _Share: TypeAlias = tuple[float, float]
@@ -21,33 +19,17 @@ _Share: TypeAlias = tuple[float, float]
 def available_threads() -> int: ...
 
 @final
-class Metric:
-    @staticmethod
-    def from_points(points: _Floats, norm: str, rounding: str) -> Metric: ...
-    @staticmethod
-    def from_matrix(values: _Floats) -> Metric: ...
-
-@final
 class Instance:
-    def __new__(
-        cls,
-        distances: Metric,
-        times: Metric | None,
-        speed: float,
-        nodes: _Floats,
-        fleet: Sequence[_Vehicle],
-        open_routes: bool,
-    ) -> Instance:
-        """`nodes` has the columns demand, service time, earliest start, latest start."""
-
-    def with_fleet(self, fleet: Sequence[_Vehicle]) -> Instance:
-        """The same instance with an equivalent fleet."""
+    def __new__(cls, problem: object) -> Instance:
+        """`problem` is a `dant.model.problem.Problem`."""
 
     def layout(self) -> _Floats: ...
     def obstacles(self) -> list[_Finding]: ...
-    def check(self, routes: _Routes) -> tuple[float, _Floats, _Floats, list[_Finding]]:
-        """The cost; each route's cost, distance, load, departure and end; each stop's arrival,
-        start, departure and load; and the violations."""
+    def room(self, routes: _Routes, customers: Sequence[int]) -> list[bool]:
+        """For each of some unserved customers, whether its task alone could join the routes."""
+
+    def check(self, routes: _Routes) -> dict[str, Any]:
+        """The fields of `dant.model.report.Report`, but for the deadlines."""
 
 @final
 class Halt:
@@ -58,21 +40,26 @@ class Master:
     def __new__(
         cls,
         instance: Instance,
+        fleet: Sequence[object],
         settings: object,
         initial: _Routes | None,
         threads: int,
         halt: Halt,
     ) -> Master:
-        """`settings` has the attributes of `dant.solving.settings.Settings`."""
+        """`fleet` replaces the instance's by an equivalent one. `settings` has the
+        attributes of `dant.solving.settings.Settings`."""
 
     @property
     def round(self) -> int: ...
     @property
     def steps(self) -> int: ...
     @property
-    def score(self) -> tuple[float, float]:
-        """The best plan's excess over its limits, and its cost."""
+    def score(self) -> tuple[float, float, float, float]:
+        """The best plan's excess over its limits, the weight of the required and of the optional
+        stops that it leaves out, and its cost with the price of uneven durations."""
 
+    @property
+    def cost(self) -> float: ...
     @property
     def halted(self) -> bool: ...
     def halt_after(self, seconds: float | None) -> None: ...

@@ -22,6 +22,8 @@ def contrast(value: float, limit: float) -> tuple[str, str]:
 
 def clock(minutes: float, *, seconds: bool = False) -> str:
     """Minutes after midnight as HH:MM. Hours go on past 24."""
+    if minutes < 0:
+        return f"-{clock(-minutes, seconds=seconds)}"
     whole = round(minutes * 60) if seconds else round(minutes) * 60
     text = f"{whole // 3600:02}:{whole // 60 % 60:02}"
     return f"{text}:{whole % 60:02}" if whole % 60 else text

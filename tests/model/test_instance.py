@@ -34,8 +34,56 @@ def test_meaningless_values_are_refused(options, message):
         Instance(LINE, **options)
 
 
-@pytest.mark.parametrize("name", ["name", "reading", "_native"])
+@pytest.mark.parametrize("name", ["name", "reading", "depots"])
 def test_an_instance_cannot_be_changed(name):
     instance = dant.check(Instance(LINE), [[1, 2]]).instance
     with pytest.raises(AttributeError, match="cannot change"):
         setattr(instance, name, None)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"demands": [[0, 0], [1, 2], [3]]}, "demands of customer 2: there must be 2 amounts"),
+        (
+            {"demands": [[0, 0]] * 3, "fleet": [dant.VehicleType(5)]},
+            "1 kind of load, but .* have 2",
+        ),
+        ({"shipments": [(1, 2)]}, "shipment 1 must be a pickup, a delivery and an amount"),
+        ({"shipments": [(1, 3, 1)]}, "shipment 1 has the stop 3"),
+        ({"shipments": [(1, 2, 1)], "demands": 1}, "customer 1: a shipment's stop has no load but"),
+        ({"groups": [[1, 2], [2]]}, "customer 2: a stop is part of one shipment or group at most"),
+        (
+            {"fleet": [dant.VehicleType(start=1)]},
+            "'type 1' uses depot 1, but the depots are nodes 0 to 0",
+        ),
+        ({"fleet": [dant.VehicleType(profile="bike")]}, "the profile 'bike', which is unknown"),
+        (
+            {"allowed_types": [None, [1], None]},
+            "allowed_types of customer 1: .* indices into the fleet",
+        ),
+        ({"priorities": [0, 0.5, 1]}, "customer 1: 0.5 is not a whole number"),
+        ({"time_windows": [[(0, 1), (2, 3)], [(0, 9)], [(0, 9)]]}, "a depot has one window"),
+        ({"skills": ["a"]}, "skills must have an entry for each of 3 nodes"),
+    ],
+)
+def test_a_fault_in_the_full_model_is_named(options, message):
+    with pytest.raises(dant.InputError, match=message):
+        Instance(LINE, **options)
+
+
+@pytest.mark.parametrize(
+    ("breaks", "message"),
+    [
+        ([(30, (700, 720))], "break 1 lies outside the shift"),
+        ([(30, (590, 595))], "break 1 lies outside the shift"),
+        (
+            [(30, (200, 210)), (5, (100, 220))],
+            "break 2 cannot start in time after the break before",
+        ),
+        ([30], "break 1 must be a length and a window"),
+    ],
+)
+def test_a_break_must_fit_its_shift(breaks, message):
+    with pytest.raises(dant.InputError, match=message):
+        dant.VehicleType(shift=(0, 600), breaks=breaks)

@@ -2,55 +2,91 @@
 
 from collections.abc import Sequence
 
-from dant.errors import InfeasibleError
+from dant import _core
 from dant.model.fleet import labels
 from dant.model.instance import Instance
+from dant.model.problem import native
+from dant.model.report import Finding
 from dant.phrasing import contrast
-
-Finding = tuple[str, int, int, int, float, float]
 
 _PHRASES = {
     "unserved": "{node} is not served",
     "repeated": "{node} is served {value} times",
-    "load": "route {route} carries {value}, above its capacity of {limit}",
-    "duration": "route {route} takes {value}, above its longest duration of {limit}",
-    "late": "route {route} reaches {node} at {value}, after its window ends at {limit}",
-    "forbidden": "route {route} drives the forbidden leg from {node} to {other}",
+    "unchosen": "no stop of the group of {node} is served",
+    "rivals": "{node} and {other} are both served, but are of one group",
+    "split": "the shipment from {node} to {other} is not whole on one route",
+    "reversed": "the shipment from {node} is delivered to {other} before it is picked up",
     "vehicles": "{value} vehicles{type} are used, but there are only {limit}",
-    "fleet": "the total demand of {value} is above the whole fleet's capacity of {limit}",
-    "heavy": "{node} has a demand of {value}, but the largest capacity is {limit}",
+    "load": "{route} carries {value}{kind}, above its capacity of {limit}",
+    "duration": "{route} takes {value}, above its longest duration of {limit}",
+    "late": "{route} reaches {node} at {value}, after its window ends at {limit}{margin}",
+    "shift": "{route} ends at {value}, after its shift ends at {limit}",
+    "release": "{route} cannot leave before {value}, but {node} closes at {limit}",
+    "break": "{route} starts break {number} at {value}, but must by {limit}",
+    "forbidden": "{route} drives the forbidden leg from {node} to {other}",
+    "backhaul": "{route} collects from {node} first, but must make its deliveries before",
+    "unqualified": "{route} serves {node}, for which its vehicle lacks a skill or is not allowed",
+    "stops": "{route} has {value} stops, but may have {limit}",
+    "distance": "{route} is {value} long, above its longest distance of {limit}",
+    "driving": "{route} drives for {value}, above its longest driving time of {limit}",
+    "reload": "{route} reloads at {node}, where its vehicle may not",
+    "reloads": "{route} reloads {value} times, but may {limit} times",
+    "fleet": "the total demand of {value}{kind} is above the whole fleet's capacity of {limit}",
+    "large": "the orders that only the larger vehicles can carry total {value}{kind}, but those"
+    " hold {limit}",
+    "crowded": "{value} orders each fill over half of the largest vehicle{kind}, but the vehicles"
+    " that can carry them make only {limit} trips",
+    "barred": "no vehicle has the skills for {node} and is allowed to serve it",
+    "heavy": "{node} has a demand of {value}{kind}, but the largest capacity is {limit}",
     "cutoff": "{node} is out of reach: no permitted legs lead there and back",
     "far": "{node} is out of reach: a route to it takes {value}, but the longest duration is"
     " {limit}",
-    "window": "{node} cannot be reached before {value}, but its window ends at {limit}",
-    "closed": "{node} is out of reach: a vehicle that serves it is back at {value}, but the depot"
-    " closes at {limit}",
+    "window": "{node} cannot be reached before {value}, but its window ends at {limit}{margin}",
+    "closed": "{node} is out of reach: a vehicle that serves it is back at {value}, but must be"
+    " at {limit}",
 }
+_OF_MOMENTS = "late", "shift", "release", "break", "window", "closed"
+_OF_LOADS = "load", "fleet", "large", "crowded", "heavy"
+# The rules that a plan breaks by what it leaves out.
+OMISSIONS = "unserved", "unchosen"
 _MOST_OBSTACLES_SHOWN = 25
 
 
-def describe(instance: Instance, finding: Finding, numbers: Sequence[int] = ()) -> str:
-    """`numbers` are what the routes are called."""
-    kind, index, first, second, value, limit = finding
+def describe(instance: Instance, finding: Finding, routes: Sequence[str] = ()) -> str:
+    """`routes` are what the routes are called."""
+    rule, index, first, second, value, limit = finding
     shown = contrast(value, limit)
-    if instance.clock_times and kind in ("late", "window", "closed"):
+    if instance.clock_times and rule in _OF_MOMENTS:
         shown = instance._time(value), instance._time(limit)
-    node, other = (f"customer {instance.ids[n]}" if n else "the depot" for n in (first, second))
-    mixed = kind == "vehicles" and len(instance.fleet) > 1
-    return _PHRASES[kind].format(
+    node, other = (
+        instance._nodes.name(n) if n < len(instance.ids) else "nowhere" for n in (first, second)
+    )
+    mixed = rule == "vehicles" and len(instance.fleet) > 1
+    named = rule in _OF_LOADS and len(instance.load_names) > 1
+    return _PHRASES[rule].format(
         node=node,
         other=other,
-        route=numbers[index] if index < len(numbers) else "",
+        number=second + 1,
+        route=routes[index] if index < len(routes) else "",
         type=f" of {labels(instance.fleet)[index]}" if mixed else "",
+        kind=f" ({instance.load_names[second]})" if named else "",
+        margin=" (less the margin)" if instance.margin and first >= instance.depots else "",
         value=shown[0],
         limit=shown[1],
     )
 
 
-def refuse_impossible(instance: Instance) -> None:
-    obstacles = instance._native.obstacles()
-    if obstacles:
-        reasons = [describe(instance, found) for found in obstacles[:_MOST_OBSTACLES_SHOWN]]
-        if len(obstacles) > len(reasons):
-            reasons.append(f"and {len(obstacles) - len(reasons):,} more customers")
-        raise InfeasibleError("\n  ".join(["no feasible plan exists:", *reasons]))
+def obstacles(native: _core.Instance) -> list[Finding]:
+    """Proofs that no plan serves every required stop."""
+    return list(map(Finding._make, native.obstacles()))
+
+
+def impossibility(instance: Instance, found: Sequence[Finding] | None = None) -> str:
+    """The obstacles in words, by default all of the instance's; empty if there are none."""
+    found = obstacles(native(instance)) if found is None else found
+    if not found:
+        return ""
+    lines = [describe(instance, finding) for finding in found[:_MOST_OBSTACLES_SHOWN]]
+    if len(found) > len(lines):
+        lines.append(f"and {len(found) - len(lines):,} more customers")
+    return "\n  ".join(["no feasible plan exists:", *lines])

@@ -3,13 +3,16 @@
 import math
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass
 from itertools import accumulate
+from typing import Any, Literal
 
+from dant.errors import InputError
 from dant.model import limits
+from dant.phrasing import quoted
 
-Specification = tuple[int | None, float, float, float, float]
+Window = tuple[float, float]
 
 
 @dataclass(frozen=True)
@@ -19,7 +22,7 @@ class VehicleType:
     Parameters
     ----------
     capacity
-        The most demand that one vehicle serves.
+        The most that one vehicle carries: a number, or one for each kind of load.
     count
         How many there are; None for as many as are needed. Vehicles may stay at home.
     max_duration
@@ -30,33 +33,146 @@ class VehicleType:
         The factor on the cost of each leg.
     name
         Shown in the outputs.
+    start, end
+        Depots, by their indices. None starts a route at its first stop, or ends it at its last.
+    shift
+        The earliest departure and the latest end.
+    skills
+        It serves only the stops whose skills are all among these.
+    max_stops, max_distance, max_driving
+        Limits on a route's customers, distance and driving time.
+    duration_cost
+        The cost of each unit of a route's duration.
+    speed_factor
+        Travel times are divided by this.
+    profile
+        The name of the instance's profile whose matrices it uses.
+    breaks
+        Each is a length and the window in which it starts, as in `(30, (720, 780))`; further
+        windows may follow. They are taken in this order.
+    reload_depots, max_reloads, reload_time
+        Where it may start a further trip, how often, and how long that takes.
     """
 
-    capacity: float = math.inf
+    capacity: float | Sequence[float] = math.inf
     _: KW_ONLY
     count: int | None = None
     max_duration: float = math.inf
     fixed_cost: float = 0.0
     distance_cost: float = 1.0
     name: str = ""
+    start: int | None = 0
+    end: int | Literal["start"] | None = "start"
+    shift: Window = (0.0, math.inf)
+    skills: Collection[str] = frozenset()
+    max_stops: int | None = None
+    max_distance: float = math.inf
+    max_driving: float = math.inf
+    duration_cost: float = 0.0
+    speed_factor: float = 1.0
+    profile: str = ""
+    breaks: Sequence[Sequence[Any]] = ()
+    reload_depots: Sequence[int] = ()
+    max_reloads: int | None = None
+    reload_time: float = 0.0
 
     def __post_init__(self) -> None:
-        limits.require_number("capacity", self.capacity, high=math.inf)
-        limits.require_number("max_duration", self.max_duration, high=math.inf)
-        limits.require_number("fixed_cost", self.fixed_cost)
-        limits.require_number("distance_cost", self.distance_cost)
+        for name in "max_duration", "max_distance", "max_driving":
+            limits.require_number(name, getattr(self, name), high=math.inf)
+        for name in "fixed_cost", "distance_cost", "duration_cost", "reload_time":
+            limits.require_number(name, getattr(self, name))
+        limits.require_number("speed_factor", self.speed_factor, 1e-6, 1e6, positive=True)
+        for name in "start", "end", "max_stops", "max_reloads":
+            if (value := getattr(self, name)) is not None and (name, value) != ("end", "start"):
+                limits.require_count(name, value, 0)
         if self.count is not None:
             limits.require_count("the number of vehicles", self.count, 0, limits.VEHICLES)
+        shift = _window("the shift", self.shift)
+        plain = {
+            "capacity": _capacity(self.capacity),
+            "shift": shift,
+            "skills": skill_set(self.skills),
+            "breaks": _breaks(self.breaks, shift),
+            "reload_depots": _depots(self.reload_depots),
+        }
+        for name, value in plain.items():
+            object.__setattr__(self, name, value)
 
 
-def specification(vehicle: VehicleType) -> Specification:
-    """A vehicle type as the core takes it."""
-    return (
-        None if vehicle.count is None else int(vehicle.count),
-        float(vehicle.capacity),
-        float(vehicle.max_duration),
-        float(vehicle.fixed_cost),
-        float(vehicle.distance_cost),
+def _capacity(given: Any) -> Any:
+    several = isinstance(given, list | tuple) or getattr(given, "ndim", None) == 1
+    amounts = list(given) if several else [given]
+    for amount in amounts or [given]:
+        limits.require_number("capacity", amount, high=math.inf)
+    return tuple(map(float, amounts)) if len(amounts) > 1 else amounts[0]
+
+
+def _window(name: str, given: Any) -> Window:
+    if not hasattr(given, "__len__") or len(given) != 2:
+        raise InputError(f"{name} must be a pair of times, not {quoted(given)}")
+    limits.require_number(f"the start of {name}", given[0])
+    limits.require_number(f"the end of {name}", given[1], high=math.inf)
+    if given[1] < given[0]:
+        raise InputError(f"{name} ends before it starts")
+    return float(given[0]), float(given[1])
+
+
+def _breaks(given: Any, shift: Window) -> tuple[tuple[Any, ...], ...]:
+    if not isinstance(given, Sequence) or len(given) > limits.BREAKS:
+        raise InputError(f"breaks must be a list of {limits.BREAKS} at most")
+    found, clock = [], shift[0]
+    for number, own in enumerate(given, 1):
+        name = f"break {number}"
+        if not isinstance(own, Sequence) or not 2 <= len(own) <= 1 + limits.WINDOWS:
+            raise InputError(f"{name} must be a length and a window, as in (30, (720, 780))")
+        limits.require_number(f"the length of {name}", own[0])
+        windows = [_window(f"the window of {name}", window) for window in own[1:]]
+        starts = [max(clock, start) for start, end in windows if clock <= end]
+        if not starts and any(end >= shift[0] for _, end in windows):
+            raise InputError(f"{name} cannot start in time after the break before it")
+        if not starts or (clock := min(starts) + own[0]) > shift[1]:
+            raise InputError(f"{name} lies outside the shift")
+        found.append((float(own[0]), *windows))
+    return tuple(found)
+
+
+def _depots(given: Any) -> tuple[int, ...]:
+    if not isinstance(given, Iterable):
+        raise InputError("reload_depots must be a list of depots' indices")
+    depots = list(given)
+    for depot in depots:
+        limits.require_count("each of reload_depots", depot, 0)
+    return tuple(dict.fromkeys(map(int, depots)))
+
+
+def skill_set(given: Any) -> frozenset[str]:
+    """From None, one skill or several."""
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        return frozenset() if given in (None, "") else frozenset([str(given)])
+    return frozenset(map(str, given))
+
+
+def merged_windows(windows: Iterable[Sequence[float]]) -> tuple[Window, ...]:
+    """In order, and without overlaps."""
+    merged: list[Window] = []
+    for start, end in sorted(map(tuple, windows)):
+        if merged and start <= merged[-1][1]:
+            start, end = merged[-1][0], max(merged.pop()[1], end)
+        merged.append((start, end))
+    return tuple(merged)
+
+
+def capacities(vehicle: VehicleType, kinds: int) -> list[float]:
+    """One for each kind of load. An unlimited capacity holds for all."""
+    if isinstance(vehicle.capacity, Sequence):
+        return list(vehicle.capacity)
+    return [float(vehicle.capacity)] * (kinds if vehicle.capacity == math.inf else 1)
+
+
+def ends(vehicle: VehicleType) -> tuple[int | None, int | None]:
+    end = vehicle.start if vehicle.end == "start" else vehicle.end
+    return (None if vehicle.start is None else int(vehicle.start)), (
+        None if end is None else int(end)
     )
 
 

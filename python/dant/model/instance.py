@@ -1,23 +1,19 @@
 """A routing problem, checked where it is made."""
 
-import math
-from collections.abc import Mapping, Sequence
-from functools import cached_property
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from typing import Any, Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from dant import _core
-from dant.errors import InputError, NodeError
-from dant.model import limits
+from dant.errors import InputError
+from dant.model import limits, ties
+from dant.model.arrays import Floats, Id, NodeArrays
 from dant.model.choices import Rounding
-from dant.model.fleet import VehicleType, specification
+from dant.model.fleet import VehicleType, ends
 from dant.model.reading import Reading
 from dant.phrasing import clock, counted, number, quoted
 
-Floats = NDArray[np.float64]
-Id = int | str
 Metric = Literal[
     "euclidean", "great_circle", "manhattan", "maximum", "att", "geo", "xray1", "xray2"
 ]
@@ -27,14 +23,15 @@ DEFAULT_ROAD_SPEED = 40.0
 
 
 class Instance:
-    """A depot, customers and a fleet. Every array has one entry for each node, the depot first.
+    """Depots, customers and a fleet. Every array has one entry for each node, the depots first.
 
     Parameters
     ----------
     coordinates
         x and y (and z), or latitude and longitude in degrees. Optional if there are `costs`.
     demands
-        Zero for the depot. All zero if left out.
+        What is delivered: zero for a depot, and a row for each node if there are several kinds of
+        load. All zero if left out.
     fleet
         The vehicle types.
     costs, times
@@ -43,7 +40,8 @@ class Instance:
     service_times
         One for each node, or one number for all customers.
     time_windows
-        The earliest and the latest start of service. The depot's bounds every route.
+        The earliest and the latest start of service, or a list of such pairs of which any will do.
+        A depot's are its opening hours.
     metric
         "euclidean"; "great_circle", with distances in km and times in minutes; or one of
         TSPLIB's "manhattan", "maximum", "att", "geo", "xray1" and "xray2".
@@ -64,6 +62,39 @@ class Instance:
         Shown in summaries and reports.
     reading
         What `read` learnt of the instance's files.
+    depots
+        How many of the first nodes are depots.
+    load_names
+        What the kinds of load are called.
+    collections
+        What is taken to the depot, shaped like `demands`.
+    deliveries_first
+        A trip starts with a delivery, and makes all its deliveries before it collects.
+    shipments
+        Each is a pickup's index, its delivery's, and the amount that one vehicle takes along.
+    skills
+        For each node, those that its vehicle needs.
+    allowed_types
+        For each node, the indices into `fleet` of the vehicles that may serve it, or None for all.
+    release_times
+        A trip leaves its depot only once the goods of all its stops are released.
+    setup_times, places
+        A set-up precedes service, unless the vehicle was just at the same place. Places are
+        labels; without them, equal coordinates are one place.
+    optional, prizes, priorities
+        Optional stops may stay unserved; by default they are those with a prize, which is added
+        to the cost if they do. A higher sum of priorities beats any number of stops.
+    groups
+        Lists of customers of which one is served; or none, if all are optional.
+    distances
+        A matrix for `max_distance` and the outputs, where `costs` are not distances.
+    profiles
+        By name, the "costs", "times" and "distances" that some vehicles use in place of these.
+    margin
+        Service starts at least this long before a window ends, or else when it opens.
+    eager_breaks
+        The search makes only routes that also work for a driver who decides on breaks stop by
+        stop.
     """
 
     def __init__(
@@ -75,7 +106,7 @@ class Instance:
         costs: ArrayLike | None = None,
         times: ArrayLike | None = None,
         service_times: ArrayLike = 0.0,
-        time_windows: ArrayLike | None = None,
+        time_windows: ArrayLike | Sequence[ArrayLike] | None = None,
         metric: Metric = "euclidean",
         rounding: Rounding = "exact",
         speed: float | None = None,
@@ -85,6 +116,24 @@ class Instance:
         clock_times: bool = False,
         name: str = "",
         reading: Reading | None = None,
+        depots: int = 1,
+        load_names: Sequence[str] | None = None,
+        collections: ArrayLike | None = None,
+        deliveries_first: bool = False,
+        shipments: Iterable[Sequence[Any]] = (),
+        skills: Sequence[Collection[str] | None] | None = None,
+        allowed_types: Sequence[Collection[int] | None] | None = None,
+        release_times: ArrayLike | None = None,
+        setup_times: ArrayLike | None = None,
+        places: Sequence[Hashable] | None = None,
+        optional: ArrayLike | None = None,
+        prizes: ArrayLike | None = None,
+        priorities: ArrayLike | None = None,
+        groups: Iterable[Iterable[int]] = (),
+        distances: ArrayLike | None = None,
+        profiles: Mapping[str, Mapping[str, ArrayLike]] | None = None,
+        margin: float = 0.0,
+        eager_breaks: bool = False,
     ) -> None:
         self.name, self.metric, self.rounding = name, metric, rounding
         if not isinstance(reading, Reading | None):
@@ -95,29 +144,59 @@ class Instance:
             if value not in get_args(known):
                 raise InputError(f"{setting} is {value!r}, not one of {', '.join(get_args(known))}")
         self.speed = speed_in_force(speed, metric)
+        limits.require_number("margin", margin)
+        self.margin = float(margin)
+        self.deliveries_first, self.eager_breaks = bool(deliveries_first), bool(eager_breaks)
 
-        nodes = _count_nodes(coordinates if coordinates is not None else costs)
-        limits.require_size(nodes, matrix=costs is not None or times is not None)
-        self.ids = _ids(ids, nodes)
-        self.fleet = _fleet(fleet)
+        count = _count_nodes(coordinates if coordinates is not None else costs)
+        limits.require_size(count, matrix=costs is not None or times is not None)
+        limits.require_count("depots", depots, high=count)
+        self.ids, self.depots = _ids(ids, count), int(depots)
+        self._nodes = nodes = NodeArrays(self.ids, self.depots)
         self.attributes = {key: list(values) for key, values in (attributes or {}).items()}
-        if any(len(values) != nodes for values in self.attributes.values()):
-            raise InputError(f"every column of attributes must have {counted(nodes, 'value')}")
+        if any(len(values) != count for values in self.attributes.values()):
+            raise InputError(f"every column of attributes must have {counted(count, 'value')}")
 
-        self.coordinates = None if coordinates is None else self._coordinates(coordinates)
-        self.costs = None if costs is None else self._matrix("costs", costs)
-        self.times = None if times is None else self._matrix("times", times)
-        self.demands = self._amounts("demands", 0.0 if demands is None else demands)
-        self.service_times = self._amounts("service_times", service_times)
-        self.time_windows = None if time_windows is None else self._windows(time_windows)
-        for array in self.coordinates, self.costs, self.times, self.time_windows:
-            if array is not None:
-                array.setflags(write=False)
+        def amounts(field: str, values: ArrayLike | None, kinds: int = 1) -> Floats | None:
+            return None if values is None else nodes.amounts(field, values, kinds)
+
+        geographic = metric == "great_circle"
+        self.coordinates = (
+            None if coordinates is None else nodes.coordinates(coordinates, geographic=geographic)
+        )
+        self.costs, self.times = nodes.matrix("costs", costs), nodes.matrix("times", times)
+        self.distances = nodes.matrix("distances", distances)
+        self.profiles = _profiles(profiles or {}, nodes)
+
+        self.load_names = _load_names(load_names, [demands, collections], fleet)
+        kinds = len(self.load_names)
+        self.fleet = ties.fleet(fleet, nodes, kinds, self.profiles)
+        self.demands = nodes.amounts("demands", 0.0 if demands is None else demands, kinds)
+        self.collections = amounts("collections", collections, kinds)
+        self.shipments = ties.shipments(shipments, nodes, [self.demands, self.collections], kinds)
+        self.groups = ties.groups(groups, nodes)
+        ties.require_disjoint([*(own[:2] for own in self.shipments), *self.groups], nodes)
+        self.skills = ties.skills(skills, nodes)
+        self.allowed_types = ties.allowed_types(allowed_types, nodes, len(self.fleet))
+
+        self.service_times = nodes.amounts("service_times", service_times)
+        self.time_windows = None if time_windows is None else nodes.windows(time_windows)
+        self.release_times = amounts("release_times", release_times)
+        self.setup_times = amounts("setup_times", setup_times)
+        if places is not None:
+            nodes.require_length("places", places)
+        self.places = None if places is None else tuple(map(str, places))
+
+        self.prizes = amounts("prizes", prizes)
+        self.priorities = _priorities(amounts("priorities", priorities), nodes)
+        self.optional = _optional(
+            self.prizes if optional is None else optional, nodes, self.shipments
+        )
 
     @property
     def customers(self) -> int:
         """The number of customers."""
-        return len(self.ids) - 1
+        return len(self.ids) - self.depots
 
     def __repr__(self) -> str:
         return f"<dant.Instance {self.name!r}: {counted(self.customers, 'customer')}>"
@@ -127,98 +206,15 @@ class Instance:
             raise AttributeError(f"an Instance cannot change; make a new one with another {name}")
         super().__setattr__(name, value)
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {key: value for key, value in self.__dict__.items() if key != "_native"}
-
     def _time(self, time: float) -> str:
         """A moment as this instance's users write it."""
         return clock(time, seconds=True) if self.clock_times else number(time)
 
-    @cached_property
-    def _native(self) -> _core.Instance:
-        if self.costs is not None:
-            distances = _core.Metric.from_matrix(self.costs)
-        else:
-            assert self.coordinates is not None
-            distances = _core.Metric.from_points(self.coordinates, self.metric, self.rounding)
-        nodes = np.full((len(self.ids), 4), (0, 0, 0, math.inf))
-        nodes[:, 0], nodes[:, 1] = self.demands, self.service_times
-        if self.time_windows is not None:
-            nodes[:, 2:] = self.time_windows
-        return _core.Instance(
-            distances,
-            None if self.times is None else _core.Metric.from_matrix(self.times),
-            self.speed / 60 if self.metric == "great_circle" else self.speed,
-            nodes,
-            [specification(vehicle) for vehicle in self.fleet],
-            self.open_routes,
-        )
 
-    def _array(self, field: str, values: ArrayLike, *shapes: tuple[int, ...]) -> Floats:
-        try:
-            array = np.array(values, dtype=np.float64, order="C")
-        except (TypeError, ValueError, OverflowError) as error:
-            raise InputError(f"{field} must be an array of numbers: {error}") from None
-        if array.shape not in shapes:
-            raise InputError(
-                f"{field} has the shape {array.shape}, but {counted(len(self.ids), 'node')}"
-                f" (the depot first) need {shapes[0]}"
-            )
-        return array
-
-    def _refuse(self, field: str, values: Floats, wrong: NDArray[np.bool_], cause: str) -> None:
-        """Raises for the first `wrong` value. `cause` is a format with a place for the value."""
-        if wrong.any():
-            place = np.unravel_index(wrong.argmax(), wrong.shape)
-            node, cause = int(place[0]), cause.format(f"{values[place]:g}")
-            if field in ("costs", "times"):
-                cause += f" (to {self.ids[int(place[1])]})"
-            who = "the depot" if node == 0 else f"customer {self.ids[node]}"
-            raise NodeError(f"{field} of {who}: {cause}", field, node, cause)
-
-    def _refuse_absurd(self, field: str, values: Floats, *, infinity: bool = False) -> None:
-        self._refuse(field, values, np.isnan(values), "{} is not a number")
-        self._refuse(field, values, values < 0, "{} is negative")
-        huge = values > limits.MAGNITUDE
-        if infinity:
-            huge &= np.isfinite(values)
-        self._refuse(field, values, huge, f"{{}} is above the limit of {limits.MAGNITUDE:g}")
-
-    def _coordinates(self, values: ArrayLike) -> Floats:
-        nodes = len(self.ids)
-        points = self._array("coordinates", values, (nodes, 2), (nodes, 3))
-        size = np.abs(points)
-        if self.metric == "great_circle":
-            self._refuse_absurd("latitude", size[:, 0])
-            self._refuse_absurd("longitude", size[:, 1])
-            cause = "{} is past 90 degrees; are latitude and longitude swapped?"
-            self._refuse("latitude", points[:, 0], size[:, 0] > 90, cause)
-            self._refuse("longitude", points[:, 1], size[:, 1] > 360, "{} is past 360 degrees")
-        self._refuse_absurd("coordinates", size)
-        return points
-
-    def _matrix(self, field: str, values: ArrayLike) -> Floats:
-        matrix = self._array(field, values, (len(self.ids),) * 2)
-        np.fill_diagonal(matrix, 0)
-        self._refuse_absurd(field, matrix, infinity=True)
-        return matrix
-
-    def _amounts(self, field: str, values: ArrayLike) -> Floats:
-        amounts = self._array(field, values, (len(self.ids),), ())
-        if amounts.ndim == 0:
-            amounts = np.concatenate(([0.0], np.full(self.customers, amounts)))
-        self._refuse_absurd(field, amounts)
-        self._refuse(field, amounts, amounts[:1] != 0, "it is {}, but the depot's must be 0")
-        amounts.setflags(write=False)
-        return amounts
-
-    def _windows(self, values: ArrayLike) -> Floats:
-        windows = self._array("time_windows", values, (len(self.ids), 2))
-        earliest, latest = windows.T
-        self._refuse_absurd("window start", earliest)
-        self._refuse_absurd("window end", latest, infinity=True)
-        self._refuse("window end", latest, latest < earliest, "the window ends before it starts")
-        return windows
+def route_ends(instance: Instance, vehicle: VehicleType) -> tuple[int | None, int | None]:
+    """The depots at which a vehicle's routes start and end; None at an open end."""
+    start, end = ends(vehicle)
+    return start, None if instance.open_routes else end
 
 
 def speed_in_force(speed: float | None, metric: Metric) -> float:
@@ -250,9 +246,56 @@ def _ids(ids: Sequence[Id] | None, nodes: int) -> Sequence[Id]:
     return plain
 
 
-def _fleet(fleet: Sequence[VehicleType]) -> tuple[VehicleType, ...]:
-    if not isinstance(fleet, Sequence) or not all(isinstance(v, VehicleType) for v in fleet):
-        raise InputError("fleet must be a list of dant.VehicleType")
-    if all(vehicle.count == 0 for vehicle in fleet):
-        raise InputError("the fleet has no vehicle")
-    return tuple(fleet)
+def _load_names(names: Sequence[str] | None, amounts: list[Any], fleet: Any) -> tuple[str, ...]:
+    """Without names, the kinds are counted in the first row of amounts or in the capacities."""
+    if names is None:
+        rows = [own[0] for own in amounts if isinstance(own, Sequence) and own]
+        rows += [np.asarray(own)[0] for own in amounts if getattr(own, "ndim", 0) == 2 and len(own)]
+        rows += (
+            [getattr(own, "capacity", 0) for own in fleet] if isinstance(fleet, Sequence) else []
+        )
+        kinds = len(rows[0]) if rows and isinstance(rows[0], Sequence | np.ndarray) else 1
+        names = ["load"] if kinds == 1 else [f"load {kind}" for kind in range(1, kinds + 1)]
+    if isinstance(names, str) or not 1 <= len(set(names)) == len(names) <= limits.LOAD_KINDS:
+        raise InputError(
+            f"there must be 1 to {limits.LOAD_KINDS} kinds of load, with distinct names"
+        )
+    return tuple(map(str, names))
+
+
+def _profiles(given: Any, nodes: NodeArrays) -> dict[str, dict[str, Any]]:
+    known = {"costs", "times", "distances"}
+    maps = given.values() if isinstance(given, Mapping) else [None]
+    if not all(isinstance(own, Mapping) and known >= own.keys() for own in maps):
+        raise InputError("profiles must map each name to its 'costs', 'times' or 'distances'")
+    return {
+        name: {key: nodes.matrix(f"{name}'s {key}", matrix) for key, matrix in own.items()}
+        for name, own in given.items()
+    }
+
+
+def _priorities(priorities: Floats | None, nodes: NodeArrays) -> Floats | None:
+    if priorities is not None:
+        wrong = (priorities > limits.PRIORITY) | (priorities != np.floor(priorities))
+        if wrong.any():
+            node = int(wrong.argmax())
+            cause = f"{priorities[node]:g} is not a whole number from 0 to {limits.PRIORITY:,}"
+            raise nodes.error("priorities", node, cause)
+    return priorities
+
+
+def _optional(
+    given: Any, nodes: NodeArrays, shipments: Sequence[ties.Shipment]
+) -> NDArray[np.bool_] | None:
+    """A shipment is optional as a whole, if either of its stops is."""
+    if given is None:
+        return None
+    if np.ndim(given):
+        nodes.require_length("optional", given)
+    optional = np.zeros(len(nodes.ids), dtype=bool)
+    optional[:] = np.reshape(given, -1)[: len(optional)]
+    optional[: nodes.depots] = False
+    for pickup, delivery, _ in shipments:
+        optional[[pickup, delivery]] = optional[pickup] | optional[delivery]
+    optional.setflags(write=False)
+    return optional

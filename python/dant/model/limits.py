@@ -11,6 +11,12 @@ MATRIX_NODES = 20_000
 # The paper preset keeps about 60 bytes for every pair of customers.
 PAPER_CUSTOMERS = 5_000
 VEHICLES = 100_000_000
+LOAD_KINDS = 32
+# Of one stop or break, and of one vehicle type.
+WINDOWS = 100
+BREAKS = 20
+# Sums of priorities times the number of stops stay exact.
+PRIORITY = 10_000
 # Squares and sums of values up to this size stay finite.
 MAGNITUDE = 1e50
 

@@ -4,32 +4,34 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain, islice
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from dant.errors import InputError
 from dant.model import plotting
-from dant.model.findings import Finding, describe
+from dant.model.arrays import Floats, Id
+from dant.model.findings import describe
 from dant.model.fleet import Numbering, VehicleType
-from dant.model.instance import Floats, Id, Instance
+from dant.model.instance import Instance
+from dant.model.problem import native
+from dant.model.reasons import reasons
+from dant.model.report import Report, report_on
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-PackedRoutes = tuple[NDArray[np.uint32], NDArray[np.uint32], NDArray[np.uint32]]
-
 
 class Visit(NamedTuple):
-    """A stop. `start` is when service starts, and `load` is what is left on board after it."""
+    """A stop or a reload. `start` is when service starts, and `load` is what is on board after
+    it: a number, or one for each kind of load."""
 
     customer: int
     id: Id
     arrival: float
     start: float
     departure: float
-    load: float
+    load: Any
 
 
 class Trip(NamedTuple):
@@ -39,7 +41,7 @@ class Trip(NamedTuple):
     vehicle_type: VehicleType
     cost: float
     distance: float
-    load: float
+    load: Any
     departure: float
     end: float
     visits: list[Visit]
@@ -56,7 +58,8 @@ class Plan:
     Attributes
     ----------
     routes
-        Each route's customers in driving order, as indices into the instance's arrays.
+        Each route's customers in driving order, as indices into the instance's arrays. A depot
+        among them is a reload.
     vehicle_types
         Each route's vehicle type, as an index into the instance's fleet.
     history
@@ -68,37 +71,74 @@ class Plan:
     routes: list[list[int]] = field(repr=False)
     vehicle_types: list[int] = field(repr=False)
     _vehicles: list[int] = field(repr=False)
-    _totals: Floats = field(repr=False)
-    _visits: Floats = field(repr=False)
-    _findings: list[Finding] = field(repr=False)
+    _report: Report = field(repr=False)
     history: list[tuple[float, float]] = field(default_factory=list, repr=False)
+    # By each route's first customer, the start of its service as a file stated it.
+    _first_starts: dict[int, float] = field(default_factory=dict, repr=False)
+    # The time from which the day was planned anew.
+    _now: float | None = field(default=None, repr=False)
 
     @property
     def feasible(self) -> bool:
-        return not self._findings
+        return not self._report.findings
 
     @property
     def violations(self) -> list[str]:
         """Every broken rule, in words."""
-        return [describe(self.instance, finding, self._vehicles) for finding in self._findings]
+        names = [f"route {vehicle}" for vehicle in self._vehicles]
+        return [describe(self.instance, finding, names) for finding in self._report.findings]
 
     @property
     def unserved(self) -> list[int]:
-        """The customers on no route, as indices."""
-        return [node for kind, _, node, *_ in self._findings if kind == "unserved"]
+        """The customers on no route, as indices; but none of a group that is served."""
+        return list(self._report.unserved)
+
+    @cached_property
+    def reasons(self) -> dict[int, str]:
+        """Why each of the `unserved` is on no route."""
+        return reasons(self.instance, self.routes, self.vehicle_types, self._report, self._now)
 
     @cached_property
     def trips(self) -> list[Trip]:
         """Each route with its vehicle, times and loads."""
-        ids, fleet = self.instance.ids, self.instance.fleet
+        ids, report = self.instance.ids, self._report
         stops = list(chain.from_iterable(self.routes))
-        columns = stops, [ids[stop] for stop in stops], *self._visits.T.tolist()
-        visits = map(Visit._make, zip(*columns, strict=True))
-        routes = self.routes, self._vehicles, self.vehicle_types, self._totals.tolist()
+        times = (own.tolist() for own in (report.arrivals, report.starts, report.departures))
+        columns = stops, [ids[stop] for stop in stops], *times, amounts(report.aboard)
+        visits = self._by_route(map(Visit._make, zip(*columns, strict=True)))
+        totals = (
+            *(self._vehicles, [self.instance.fleet[index] for index in self.vehicle_types]),
+            *(report.costs.tolist(), report.distances.tolist(), amounts(report.loads)),
+            *(report.leavings.tolist(), report.ends.tolist()),
+        )
+        return list(map(Trip._make, zip(*totals, visits, strict=True)))
+
+    @property
+    def slacks(self) -> list[list[float]]:
+        """For each stop of each route, how long before its window ends service starts."""
+        return self._by_route((self._report.deadlines - self._report.starts).tolist())
+
+    @property
+    def departure_windows(self) -> list[tuple[float, float]]:
+        """For each route, the earliest and the latest departure that keep every rule."""
+        return list(zip(self._report.earliest.tolist(), self._report.latest.tolist(), strict=True))
+
+    @property
+    def breaks(self) -> list[list[tuple[int, float, float]]]:
+        """For each break of each route: the number of stops before it, its start and its end."""
         return [
-            Trip._make((vehicle, fleet[index], *totals, list(islice(visits, len(route)))))
-            for route, vehicle, index, totals in zip(*routes, strict=True)
+            [
+                (after, start, start + own[0])
+                for (after, start, _), own in zip(
+                    rests, self.instance.fleet[index].breaks, strict=True
+                )
+            ]
+            for rests, index in zip(self._report.rests, self.vehicle_types, strict=True)
         ]
+
+    def _by_route(self, values: Iterable[Any]) -> list[list[Any]]:
+        remaining = iter(values)
+        return [list(islice(remaining, len(route))) for route in self.routes]
 
     def plot(self) -> "Figure":
         """A map of the routes, as a matplotlib figure."""
@@ -118,6 +158,8 @@ class Result(Plan):
         The ants and annealing steps made on all ranks.
     threads
         The root's.
+    balance_price
+        With `balance`, how much cheaper the plan was that a first search found without it.
     """
 
     seconds: float
@@ -128,6 +170,7 @@ class Result(Plan):
     seed: int
     preset: str
     stopped_by: str
+    balance_price: float | None = None
 
 
 def check(
@@ -138,7 +181,8 @@ def check(
     Parameters
     ----------
     routes
-        Each route's customers, as indices into the instance's arrays, without the depot.
+        Each route's customers, as indices into the instance's arrays. Its start and its end are
+        left out, so a depot is a reload.
     vehicle_types
         Each route's index into the fleet. By default route k belongs to vehicle k, so with a
         mixed fleet the routes of unused vehicles must be there, empty.
@@ -147,12 +191,13 @@ def check(
         lists = [list(route) for route in routes]
     except TypeError:
         raise InputError("routes must be lists of customers") from None
+    first = 0 if any(vehicle.reload_depots for vehicle in instance.fleet) else instance.depots
     for number, route in enumerate(lists, 1):
         for stop in route:
-            if not isinstance(stop, int | np.integer) or not 1 <= stop <= instance.customers:
+            if not isinstance(stop, int | np.integer) or not first <= stop < len(instance.ids):
                 raise InputError(
-                    f"route {number} has the stop {stop!r}, but customers are numbered from 1 to"
-                    f" {instance.customers}"
+                    f"route {number} has the stop {stop!r}, but customers are numbered from"
+                    f" {instance.depots} to {len(instance.ids) - 1}"
                 )
     numbering = Numbering(instance.fleet, instance.customers)
     numbers = range(1, len(lists) + 1)
@@ -172,31 +217,25 @@ def check(
 
 
 def checked(
-    instance: Instance, routes: list[list[int]], types: list[int], vehicles: list[int] | None = None
+    instance: Instance,
+    routes: list[list[int]],
+    types: list[int],
+    vehicles: list[int] | None = None,
+    report: Report | None = None,
 ) -> Plan:
-    """As `check`, for routes that are known to be well-formed and not empty."""
-    cost, totals, visits, findings = instance._native.check(pack(routes, types))
+    """As `check`, for routes that are known to be well-formed and not empty. A `report` on them
+    is taken as it is."""
+    report = report or report_on(instance, native(instance), routes, types)
     return Plan(
         instance=instance,
-        cost=cost,
+        cost=report.cost,
         routes=routes,
         vehicle_types=types,
         _vehicles=vehicles or Numbering(instance.fleet, instance.customers).numbers(types),
-        _totals=totals,
-        _visits=visits,
-        _findings=findings,
+        _report=report,
     )
 
 
-def pack(routes: Sequence[Sequence[int]], types: Sequence[int]) -> PackedRoutes:
-    return (
-        np.fromiter(chain.from_iterable(routes), np.uint32),
-        np.fromiter(map(len, routes), np.uint32),
-        np.array(types, np.uint32),
-    )
-
-
-def unpack(packed: PackedRoutes) -> tuple[list[list[int]], list[int]]:
-    stops, sizes, types = (array.tolist() for array in packed)
-    remaining = iter(stops)
-    return [list(islice(remaining, size)) for size in sizes], types
+def amounts(table: Floats) -> list[Any]:
+    """Each row's loads: a plain number where there is one kind."""
+    return list(map(tuple, table.tolist())) if table.shape[1] > 1 else table[:, 0].tolist()

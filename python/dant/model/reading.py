@@ -1,6 +1,7 @@
 """What a reader learnt of an instance's files, beyond the problem that they state."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -15,8 +16,20 @@ class Reading:
         Each `InputWarning` that reading it drew.
     depot_position
         The depot's place among the file's nodes, counted from 0. In the instance it comes first.
+        With several depots, `positions` tells.
+    positions
+        Each node's place in the file, if there are several depots and they do not come first.
+    routes
+        Route k is the start that the file gives vehicle k. `solve` starts from these.
+    in_seconds
+        The file counts time in seconds.
     """
 
     notes: tuple[tuple[str, str], ...] = ()
     warnings: tuple[str, ...] = ()
     depot_position: int = 0
+    positions: tuple[int, ...] = ()
+    routes: tuple[tuple[int, ...], ...] = ()
+    in_seconds: bool = False
+    # What an answer in VROOM's format repeats of a problem in that format.
+    _vroom: Any = field(default=None, repr=False, compare=False)

@@ -1,0 +1,145 @@
+"""Arrays with an entry for each node, checked with errors that name the node."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from dant.errors import InputError, NodeError
+from dant.model import limits
+from dant.phrasing import counted
+
+Floats = NDArray[np.float64]
+Id = int | str
+
+
+@dataclass(frozen=True)
+class NodeArrays:
+    """Makes the read-only arrays of an instance with these nodes."""
+
+    ids: Sequence[Id]
+    depots: int
+
+    def name(self, node: int) -> str:
+        if node >= self.depots:
+            return f"customer {self.ids[node]}"
+        return "the depot" if self.depots == 1 else f"depot {self.ids[node]}"
+
+    def error(self, field: str, node: int, cause: str) -> NodeError:
+        return NodeError(f"{field} of {self.name(node)}: {cause}", field, node, cause)
+
+    def require_length(self, field: str, values: Any) -> None:
+        if (
+            isinstance(values, str)
+            or not hasattr(values, "__len__")
+            or len(values) != len(self.ids)
+        ):
+            raise InputError(f"{field} must have an entry for each of {len(self.ids):,} nodes")
+
+    def coordinates(self, values: ArrayLike, *, geographic: bool) -> Floats:
+        nodes = len(self.ids)
+        points = self._array("coordinates", values, (nodes, 2), (nodes, 3))
+        size = np.abs(points)
+        if geographic:
+            self._refuse_absurd("latitude", size[:, 0])
+            self._refuse_absurd("longitude", size[:, 1])
+            cause = "{} is past 90 degrees; are latitude and longitude swapped?"
+            self._refuse("latitude", points[:, 0], size[:, 0] > 90, cause)
+            self._refuse("longitude", points[:, 1], size[:, 1] > 360, "{} is past 360 degrees")
+        self._refuse_absurd("coordinates", size)
+        return _frozen(points)
+
+    def matrix(self, field: str, values: ArrayLike | None) -> Floats | None:
+        if values is None:
+            return None
+        limits.require_size(len(self.ids), matrix=True)
+        matrix = self._array(field, values, (len(self.ids),) * 2)
+        np.fill_diagonal(matrix, 0)
+        self._refuse_absurd(field, matrix, infinity=True)
+        return _frozen(matrix)
+
+    def amounts(self, field: str, values: ArrayLike, kinds: int = 1) -> Floats:
+        """From one number for all customers, or a number or a row of kinds for each node."""
+        nodes = len(self.ids)
+        shape = (nodes,) if kinds == 1 else (nodes, kinds)
+        for node, row in enumerate(values if isinstance(values, list) and kinds > 1 else ()):
+            if not hasattr(row, "__len__") or len(row) != kinds:
+                raise self.error(field, node, f"there must be {kinds} amounts, one of each kind")
+        amounts = self._array(field, values, shape, (nodes, kinds), ())
+        if amounts.ndim == 0:
+            amounts = np.full(shape, amounts)
+            amounts[: self.depots] = 0
+        amounts = amounts.reshape(shape)
+        self._refuse_absurd(field, amounts)
+        cause = "it is {}, but the depot's must be 0"
+        self._refuse(field, amounts, amounts[: self.depots] != 0, cause)
+        return _frozen(amounts)
+
+    def windows(self, values: Any) -> Floats:
+        """A pair for each node, or several: then the last is repeated to fill each row."""
+        nodes = len(self.ids)
+        windows = _stacked_windows(values)
+        shapes = (nodes, 2), (nodes, *getattr(windows, "shape", ())[1:2], 2)
+        windows = self._array("time_windows", windows, *shapes)
+        earliest, latest = np.moveaxis(windows, -1, 0)
+        self._refuse_absurd("window start", earliest)
+        self._refuse_absurd("window end", latest, infinity=True)
+        self._refuse("window end", latest, latest < earliest, "the window ends before it starts")
+        if windows.ndim == 3:
+            several = windows[: self.depots] != windows[: self.depots, :1]
+            self._refuse("window start", windows, several, "a depot has one window")
+        return _frozen(windows)
+
+    def _array(self, field: str, values: Any, *shapes: tuple[int, ...]) -> Floats:
+        try:
+            array = np.array(values, dtype=np.float64, order="C")
+        except (TypeError, ValueError, OverflowError) as error:
+            raise InputError(f"{field} must be an array of numbers: {error}") from None
+        if array.shape not in shapes:
+            raise InputError(
+                f"{field} has the shape {array.shape}, but {counted(len(self.ids), 'node')}"
+                f" (the depot first) need {shapes[0]}"
+            )
+        return array
+
+    def _refuse(self, field: str, values: Floats, wrong: NDArray[np.bool_], cause: str) -> None:
+        """Raises for the first `wrong` value. `cause` is a format with a place for the value."""
+        if wrong.any():
+            place = np.unravel_index(wrong.argmax(), wrong.shape)
+            cause = cause.format(f"{values[place]:g}")
+            if field.endswith(("costs", "times", "distances")) and values.ndim == 2:
+                cause += f" (to {self.ids[int(place[1])]})"
+            raise self.error(field, int(place[0]), cause)
+
+    def _refuse_absurd(self, field: str, values: Floats, *, infinity: bool = False) -> None:
+        self._refuse(field, values, np.isnan(values), "{} is not a number")
+        self._refuse(field, values, values < 0, "{} is negative")
+        huge = values > limits.MAGNITUDE
+        if infinity:
+            huge &= np.isfinite(values)
+        self._refuse(field, values, huge, f"{{}} is above the limit of {limits.MAGNITUDE:g}")
+
+
+def _frozen(array: Floats) -> Floats:
+    array.setflags(write=False)
+    return array
+
+
+def _stacked_windows(values: Any) -> Any:
+    """Leaves what is neither pairs nor lists of pairs to be refused."""
+    with suppress(TypeError, ValueError, OverflowError):
+        regular = np.asarray(values, dtype=np.float64)
+        if regular.ndim != 3 or 0 < regular.shape[1] <= limits.WINDOWS:
+            return regular
+    try:
+        lists = [np.asarray(own, dtype=np.float64).reshape(-1, 2).tolist() for own in values]
+    except (TypeError, ValueError, OverflowError):
+        return values
+    most = max(map(len, lists), default=0)
+    if most > limits.WINDOWS:
+        raise InputError(f"a stop has {most:,} windows, and the limit is {limits.WINDOWS}")
+    lists = [own or [[0, np.inf]] for own in lists]
+    return np.array([own + own[-1:] * (most - len(own)) for own in lists])

@@ -1,0 +1,212 @@
+"""An instance in the terms of the core, which reads these fields by their names."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dant import _core
+from dant.model.arrays import Floats
+from dant.model.fleet import VehicleType, Window, capacities, ends, merged_windows
+from dant.model.instance import Instance
+
+_Need = tuple[frozenset[str], frozenset[int] | None]
+
+
+class Specification(NamedTuple):
+    """A vehicle type. The first five fields are those of the basic model."""
+
+    number: int | None
+    capacity: float
+    max_duration: float
+    fixed_cost: float
+    distance_cost: float
+    start: int | None = 0
+    end: int | None = 0
+    shift: Window = (0.0, math.inf)
+    departure: Window = (0.0, math.inf)
+    more_capacities: tuple[float, ...] = ()
+    # Whether it meets each of the problem's needs; empty if it meets all.
+    serves: tuple[bool, ...] = ()
+    max_stops: float = math.inf
+    max_distance: float = math.inf
+    max_driving: float = math.inf
+    duration_cost: float = 0.0
+    pace: float = 1.0
+    profile: int = 0
+    breaks: tuple[tuple[float, tuple[Window, ...]], ...] = ()
+    reloads: tuple[int, ...] = ()
+    max_reloads: float = math.inf
+    reload_time: float = 0.0
+
+    @property
+    def is_basic(self) -> bool:
+        return self == Specification(*self[:5])
+
+
+class Profile(NamedTuple):
+    costs: Floats | None
+    times: Floats | None
+    distances: Floats | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Problem:
+    """A list or an array is left out where it would hold only zeros."""
+
+    coordinates: Floats | None
+    metric: str
+    rounding: str
+    speed: float
+    profiles: list[Profile]
+    depots: int
+    open_routes: bool
+    fleet: list[Specification]
+    # These three have a column for each kind of load.
+    demands: Floats
+    collections: Floats | None
+    shipped: Floats | None
+    shipments: list[tuple[int, int]]
+    groups: Sequence[Sequence[int]]
+    service_times: Floats
+    # From the first start to the last end, where a customer has several.
+    windows: Floats
+    several_windows: list[tuple[Window, ...]]
+    releases: Floats | None
+    setups: Floats | None
+    places: NDArray[np.uint32] | None
+    needs: NDArray[np.uint32] | None
+    optional: NDArray[np.bool_] | None
+    prizes: Floats | None
+    priorities: Floats | None
+    deliveries_first: bool
+    eager_breaks: bool
+
+
+_NATIVES: WeakKeyDictionary[Instance, _core.Instance] = WeakKeyDictionary()
+
+
+def native(instance: Instance) -> _core.Instance:
+    """The instance in the core, which is made once."""
+    if instance not in _NATIVES:
+        _NATIVES[instance] = _core.Instance(problem_of(instance))
+    return _NATIVES[instance]
+
+
+def problem_of(instance: Instance) -> Problem:
+    nodes, kinds = len(instance.ids), len(instance.load_names)
+    needs, distinct = _needs(instance)
+    fleet = [_specification(instance, index, distinct) for index in range(len(instance.fleet))]
+    shipped = np.zeros((nodes, kinds)) if instance.shipments else None
+    for pickup, delivery, amount in instance.shipments:
+        assert shipped is not None
+        shipped[pickup], shipped[delivery] = amount, np.negative(amount)
+    own = Profile(instance.costs, instance.times, instance.distances)
+    collections, setups = _unless_zero(instance.collections), _unless_zero(instance.setup_times)
+    windows, several_windows = _windows(instance)
+    return Problem(
+        coordinates=instance.coordinates,
+        metric=instance.metric,
+        rounding=instance.rounding,
+        speed=instance.speed / 60 if instance.metric == "great_circle" else instance.speed,
+        profiles=[own, *(own._replace(**matrices) for matrices in instance.profiles.values())],
+        depots=instance.depots,
+        # The core's own flag would also free the legs to a reload.
+        open_routes=instance.open_routes and not any(own.reloads for own in fleet),
+        fleet=fleet,
+        demands=instance.demands.reshape(nodes, kinds),
+        collections=None if collections is None else collections.reshape(nodes, kinds),
+        shipped=shipped,
+        shipments=[(pickup, delivery) for pickup, delivery, _ in instance.shipments],
+        groups=instance.groups,
+        service_times=instance.service_times,
+        windows=windows,
+        several_windows=several_windows,
+        releases=_unless_zero(instance.release_times),
+        setups=setups,
+        places=None if setups is None else _places(instance),
+        needs=needs if any(own.serves for own in fleet) else None,
+        optional=_unless_zero(instance.optional),
+        prizes=_unless_zero(instance.prizes),
+        priorities=_unless_zero(instance.priorities),
+        deliveries_first=instance.deliveries_first and collections is not None,
+        eager_breaks=instance.eager_breaks,
+    )
+
+
+def _unless_zero(values: Any) -> Any:
+    return values if values is not None and values.any() else None
+
+
+def numbered(values: Iterable[Any]) -> tuple[NDArray[np.uint32], list[Any]]:
+    """The index of each value among the distinct ones, and those."""
+    indices: dict[Any, int] = {}
+    column = np.fromiter((indices.setdefault(value, len(indices)) for value in values), np.uint32)
+    return column, list(indices)
+
+
+def _needs(instance: Instance) -> tuple[NDArray[np.uint32] | None, list[_Need]]:
+    if instance.skills is None and instance.allowed_types is None:
+        return None, []
+    skills: Sequence[frozenset[str]] = instance.skills or [frozenset()] * len(instance.ids)
+    return numbered(zip(skills, instance.allowed_types or [None] * len(skills), strict=True))
+
+
+def _places(instance: Instance) -> NDArray[np.uint32]:
+    if instance.places is None and instance.coordinates is not None:
+        return numbered(map(tuple, instance.coordinates.tolist()))[0]
+    return numbered(instance.places or range(len(instance.ids)))[0]
+
+
+def _windows(instance: Instance) -> tuple[Floats, list[tuple[Window, ...]]]:
+    if instance.time_windows is None:
+        return np.full((len(instance.ids), 2), (0, math.inf)), []
+    windows = instance.time_windows.reshape(len(instance.ids), -1, 2)
+    lists = list(map(merged_windows, windows.tolist())) if windows.shape[1] > 1 else []
+    spans = np.column_stack([windows[:, :, 0].min(axis=1), windows[:, :, 1].max(axis=1)])
+    if margin := instance.margin:
+        # A window that is shorter than the margin is met at its start.
+        for node in range(instance.depots, len(lists)):
+            lists[node] = tuple((start, max(start, end - margin)) for start, end in lists[node])
+        last_starts = [own[-1][0] for own in lists] if lists else spans[:, 0]
+        spans[instance.depots :, 1] = np.maximum(spans[:, 1] - margin, last_starts)[
+            instance.depots :
+        ]
+    return spans, lists if any(len(own) > 1 for own in lists) else []
+
+
+def _specification(instance: Instance, index: int, needs: list[_Need]) -> Specification:
+    vehicle: VehicleType = instance.fleet[index]
+    capacity, *more = capacities(vehicle, len(instance.load_names))
+    start, end = ends(vehicle)
+    reloading = any(own.reload_depots for own in instance.fleet) if instance.open_routes else False
+    serves = tuple(
+        skills.issubset(vehicle.skills) and (types is None or index in types)
+        for skills, types in needs
+    )
+    return Specification(
+        None if vehicle.count is None else int(vehicle.count),
+        capacity,
+        float(vehicle.max_duration),
+        float(vehicle.fixed_cost),
+        float(vehicle.distance_cost),
+        start=start,
+        end=None if reloading else end,
+        shift=vehicle.shift,
+        more_capacities=tuple(more),
+        serves=() if all(serves) else serves,
+        max_stops=math.inf if vehicle.max_stops is None else float(vehicle.max_stops),
+        max_distance=float(vehicle.max_distance),
+        max_driving=float(vehicle.max_driving),
+        duration_cost=float(vehicle.duration_cost),
+        pace=1 / vehicle.speed_factor,
+        profile=1 + list(instance.profiles).index(vehicle.profile) if vehicle.profile else 0,
+        breaks=tuple((own[0], merged_windows(own[1:])) for own in vehicle.breaks),
+        reloads=tuple(vehicle.reload_depots),
+        max_reloads=math.inf if vehicle.max_reloads is None else float(vehicle.max_reloads),
+        reload_time=float(vehicle.reload_time),
+    )

@@ -1,0 +1,108 @@
+"""Why a stop is on no route, in words that say what would have to change."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from dant.model.findings import OMISSIONS, describe
+from dant.model.fleet import labels
+from dant.model.instance import Instance
+from dant.model.problem import native
+from dant.model.report import Finding, Report, pack, report_on
+from dant.phrasing import listed, number
+
+_CROWDED = "fits only by leaving out another stop"
+# Stops visited in search of room, beyond which a stop is taken to have none.
+_EFFORT = 100_000_000
+_OF_PLANS = *OMISSIONS, "repeated", "rivals", "vehicles"
+
+
+def reasons(
+    instance: Instance, routes: list[list[int]], types: list[int], report: Report, now: float | None
+) -> dict[int, str]:
+    """`now` is the time from which the day was planned anew, if it was."""
+    if not report.unserved:
+        return {}
+    tasks = {stop: list(own[:2]) for own in instance.shipments for stop in own[:2]}
+    tasks = {stop: tasks.get(stop, [stop]) for stop in report.unserved}
+    tried = report.unserved[: _EFFORT // len(instance.ids)]
+    room = dict(zip(tried, native(instance).room(pack(routes, types), tried), strict=True))
+    faults = _faults_alone(instance, {s: task for s, task in tasks.items() if not room.get(s)})
+
+    def reason(stop: int) -> str:
+        if not room.get(stop):
+            return faults.get(stop, _CROWDED)
+        prize = 0 if instance.prizes is None else instance.prizes[tasks[stop]].sum()
+        if prize and instance.optional is not None and instance.optional[stop]:
+            return f"serving it would cost more than its prize of {number(prize)}"
+        if now is None:
+            return "is not in the plan, though a vehicle has room for it"
+        if instance.time_windows is not None and instance.time_windows[stop].max() < now:
+            return f"its window ended before {instance._time(now)}"
+        return f"no vehicle can still load it and get there after {instance._time(now)}"
+
+    return {stop: reason(stop) for stop in report.unserved}
+
+
+def _faults_alone(instance: Instance, tasks: dict[int, list[int]]) -> dict[int, str]:
+    """For the tasks that no vehicle can serve even on a route of their own, what goes wrong on
+    the vehicle that comes closest."""
+    closest: dict[int, list[Finding]] = {}
+    for index, vehicle in enumerate(instance.fleet):
+        stops = [
+            stop
+            for stop, task in tasks.items()
+            if closest.get(stop) != [] and vehicle.count != 0 and _may_serve(instance, index, task)
+        ]
+        if not stops:
+            continue
+        trial = report_on(
+            instance, native(instance), [tasks[s] for s in stops], [index] * len(stops)
+        )
+        by_route = defaultdict(list)
+        for finding in trial.findings:
+            if finding.rule not in _OF_PLANS:
+                by_route[finding.route].append(finding._replace(route=0))
+        for route, stop in enumerate(stops):
+            closest[stop] = min(by_route[route], closest.get(stop, by_route[route]), key=_gravity)
+    return {
+        stop: describe(instance, closest[stop][0], ["even a route of its own"])
+        if stop in closest
+        else _unqualified(instance, task)
+        for stop, task in tasks.items()
+        if closest.get(stop) != []
+    }
+
+
+def _gravity(findings: Sequence[Finding]) -> tuple[int, float]:
+    return len(findings), sum(finding.value - finding.limit for finding in findings)
+
+
+def _skills(instance: Instance, task: list[int]) -> set[str]:
+    return {skill for stop in task for skill in instance.skills[stop]} if instance.skills else set()
+
+
+def _is_allowed(instance: Instance, index: int, task: list[int]) -> bool:
+    ties = [instance.allowed_types[stop] for stop in task] if instance.allowed_types else []
+    return all(types is None or index in types for types in ties)
+
+
+def _may_serve(instance: Instance, index: int, task: list[int]) -> bool:
+    skilled = _skills(instance, task).issubset(instance.fleet[index].skills)
+    return skilled and _is_allowed(instance, index, task)
+
+
+def _unqualified(instance: Instance, task: list[int]) -> str:
+    fleet = {index: own for index, own in enumerate(instance.fleet) if own.count != 0}
+    needed = _skills(instance, task)
+    if not any(needed.issubset(vehicle.skills) for vehicle in fleet.values()):
+        unknown = needed.difference(*(vehicle.skills for vehicle in fleet.values()))
+        names = sorted(unknown or needed)
+        return (
+            f"no vehicle has {'the skill' if len(names) == 1 else 'all the skills'} {listed(names)}"
+        )
+    allowed = [
+        labels(instance.fleet)[index] for index in fleet if _is_allowed(instance, index, task)
+    ]
+    if not allowed:
+        return "no vehicle is allowed to serve it"
+    return f"it is tied to {listed(allowed)}, without the skills {listed(sorted(needed))}"

@@ -1,0 +1,87 @@
+"""Routes on their way into the core's checker, and its report on them."""
+
+from collections.abc import Sequence
+from itertools import chain, islice
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dant import _core
+from dant.model.arrays import Floats
+from dant.model.instance import Instance
+
+# All stops in a row, the number of stops of each route, and each route's vehicle type.
+PackedRoutes = tuple[NDArray[np.uint32], NDArray[np.uint32], NDArray[np.uint32]]
+
+
+class Finding(NamedTuple):
+    """A broken rule. Fields that it does not use are zero."""
+
+    rule: str
+    # Of a route, or of a vehicle type.
+    route: int
+    node: int
+    # A second node, a kind of load, or a break.
+    other: int
+    value: float
+    limit: float
+
+
+class Report(NamedTuple):
+    cost: float
+    findings: list[Finding]
+    unserved: list[int]
+    # By route. Loads have a column for each kind.
+    costs: Floats
+    distances: Floats
+    driving: Floats
+    loads: Floats
+    leavings: Floats
+    ends: Floats
+    earliest: Floats
+    latest: Floats
+    # For each break: the stops before it, its start, and the driving time until then.
+    rests: list[list[tuple[int, float, float]]]
+    # By stop, over all routes in a row.
+    arrivals: Floats
+    starts: Floats
+    departures: Floats
+    deadlines: Floats
+    setups: Floats
+    aboard: Floats
+    # The driving time and the distance from the route's start.
+    driven: Floats
+    covered: Floats
+
+
+def report_on(
+    instance: Instance,
+    native: _core.Instance,
+    routes: Sequence[Sequence[int]],
+    types: Sequence[int],
+) -> Report:
+    """`native` is the instance in the core, whose windows may be narrower than the deadlines."""
+    packed = pack(routes, types)
+    fields = native.check(packed)
+    fields["findings"] = list(map(Finding._make, fields["findings"]))
+    fields["deadlines"] = np.full(len(packed[0]), np.inf)
+    if instance.time_windows is not None:
+        windows = instance.time_windows.reshape(len(instance.ids), -1, 2)[packed[0]]
+        begun = windows[:, :, 0] <= fields["starts"][:, None]
+        fields["deadlines"] = np.where(begun, windows[:, :, 1], 0).max(axis=1)
+    return Report(**fields)
+
+
+def pack(routes: Sequence[Sequence[int]], types: Sequence[int]) -> PackedRoutes:
+    return (
+        np.fromiter(chain.from_iterable(routes), np.uint32),
+        np.fromiter(map(len, routes), np.uint32),
+        np.array(types, np.uint32),
+    )
+
+
+def unpack(packed: PackedRoutes) -> tuple[list[list[int]], list[int]]:
+    stops, sizes, types = (array.tolist() for array in packed)
+    remaining = iter(stops)
+    return [list(islice(remaining, size)) for size in sizes], types

@@ -1,0 +1,119 @@
+"""What ties stops to each other and to vehicles, checked against an instance's nodes and fleet."""
+
+from collections.abc import Collection, Iterable, Sequence
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from dant.errors import InputError
+from dant.model import limits
+from dant.model.arrays import Floats, NodeArrays
+from dant.model.fleet import VehicleType, capacities, labels, skill_set
+from dant.phrasing import counted, quoted
+
+Shipment = tuple[int, int, float | tuple[float, ...]]
+
+
+def shipments(
+    given: Iterable[Sequence[Any]], nodes: NodeArrays, loads: Sequence[Floats | None], kinds: int
+) -> tuple[Shipment, ...]:
+    """`loads` are the demands and collections, of which a shipment's stops may have none."""
+    found: list[Shipment] = []
+    for number, shipment in enumerate(_items("shipments", given), 1):
+        name = f"shipment {number}"
+        if not hasattr(shipment, "__len__") or len(shipment) != 3:
+            raise InputError(f"{name} must be a pickup, a delivery and an amount")
+        pickup, delivery = (_customer(name, stop, nodes) for stop in shipment[:2])
+        amounts = list(shipment[2]) if np.ndim(shipment[2]) else [shipment[2]]
+        if len(amounts) != kinds:
+            raise InputError(
+                f"{name} has {counted(len(amounts), 'amount')}, but the demands have {kinds}"
+            )
+        for amount in amounts:
+            limits.require_number(f"the amount of {name}", amount)
+        for stop in pickup, delivery:
+            if any(own is not None and own[stop].any() for own in loads):
+                raise nodes.error("demands", stop, "a shipment's stop has no load but the shipment")
+        whole = tuple(map(float, amounts))
+        found.append((pickup, delivery, whole if kinds > 1 else whole[0]))
+    return tuple(found)
+
+
+def groups(given: Iterable[Iterable[int]], nodes: NodeArrays) -> tuple[tuple[int, ...], ...]:
+    found = []
+    for number, group in enumerate(_items("groups", given), 1):
+        name = f"group {number}"
+        found.append(tuple(_customer(name, member, nodes) for member in _items(name, group)))
+        if not found[-1]:
+            raise InputError(f"{name} is empty")
+    return tuple(found)
+
+
+def require_disjoint(tasks: Iterable[Sequence[int]], nodes: NodeArrays) -> None:
+    taken: set[int] = set()
+    for stop in (stop for task in tasks for stop in task):
+        if stop in taken:
+            raise nodes.error("groups", stop, "a stop is part of one shipment or group at most")
+        taken.add(stop)
+
+
+def skills(given: Sequence[Any] | None, nodes: NodeArrays) -> tuple[frozenset[str], ...] | None:
+    if given is None:
+        return None
+    nodes.require_length("skills", given)
+    return tuple(map(skill_set, given))
+
+
+def allowed_types(
+    given: Sequence[Collection[int] | None] | None, nodes: NodeArrays, types: int
+) -> tuple[frozenset[int] | None, ...] | None:
+    if given is None:
+        return None
+    nodes.require_length("allowed_types", given)
+    for node, own in enumerate(given):
+        if own is not None and not (
+            isinstance(own, Collection) and all(i in range(types) for i in own)
+        ):
+            cause = f"{quoted(own)} is neither None nor a list of indices into the fleet"
+            raise nodes.error("allowed_types", node, cause)
+    return tuple(None if own is None else frozenset(map(int, own)) for own in given)
+
+
+def fleet(
+    given: Sequence[VehicleType], nodes: NodeArrays, kinds: int, profiles: Collection[str]
+) -> tuple[VehicleType, ...]:
+    if not isinstance(given, Sequence) or not all(isinstance(v, VehicleType) for v in given):
+        raise InputError("fleet must be a list of dant.VehicleType")
+    if all(vehicle.count == 0 for vehicle in given):
+        raise InputError("the fleet has no vehicle")
+    for vehicle, label in zip(given, labels(given), strict=True):
+        name = f"the vehicle type {quoted(label)}"
+        for depot in vehicle.start, vehicle.end, *vehicle.reload_depots:
+            if depot not in (None, "start") and depot not in range(nodes.depots):
+                raise InputError(
+                    f"{name} uses depot {depot}, but the depots are nodes 0 to {nodes.depots - 1}"
+                )
+        if len(own := capacities(vehicle, kinds)) != kinds:
+            raise InputError(
+                f"{name} has a capacity for {counted(len(own), 'kind')} of load, but the demands"
+                f" have {kinds}"
+            )
+        if vehicle.profile and vehicle.profile not in profiles:
+            raise InputError(f"{name} has the profile {quoted(vehicle.profile)}, which is unknown")
+    return tuple(given)
+
+
+def _items(name: str, given: Any) -> list[Any]:
+    if not isinstance(given, Iterable) or isinstance(given, str):
+        raise InputError(f"{name} must be a list, not {quoted(given)}")
+    return list(given)
+
+
+def _customer(owner: str, stop: object, nodes: NodeArrays) -> int:
+    if not isinstance(stop, Integral) or not nodes.depots <= int(stop) < len(nodes.ids):
+        raise InputError(
+            f"{owner} has the stop {stop!r}, but customers are numbered from {nodes.depots} to"
+            f" {len(nodes.ids) - 1}"
+        )
+    return int(stop)
