@@ -86,3 +86,125 @@ def facts(instance):
 
 def quick(instance, **options):
     return dant.solve(instance, **{"rounds": 3, "sub_iterations": 8} | options)
+
+
+_LEGS = [[0, 100, 170, 260], [110, 0, 90, 200], [180, 80, 0, 70], [250, 190, 60, 0]]
+VROOM = {
+    "vehicles": [
+        {
+            "id": 5,
+            "type": "van",
+            "start_index": 0,
+            "end_index": 0,
+            "capacity": [9, 9],
+            "skills": [1],
+            "time_window": [0, 5000],
+            "breaks": [{"id": 1, "service": 60, "time_windows": [[200, 900]]}],
+        }
+    ],
+    "jobs": [
+        {"id": 1, "description": "shop", "location_index": 1, "delivery": [3, 1], "skills": [1]},
+        {"id": 2, "location_index": 2, "pickup": [2, 2], "setup": 20, "service": 30, "priority": 4},
+    ],
+    "shipments": [
+        {
+            "amount": [1, 4],
+            "priority": 2,
+            "pickup": {"id": 3, "location_index": 3, "time_windows": [[0, 10], [300, 2000]]},
+            "delivery": {"id": 3, "location_index": 2, "setup": 15},
+        }
+    ],
+    "matrices": {
+        "car": {"durations": _LEGS, "distances": [[9 * leg for leg in row] for row in _LEGS]},
+        "bike": {
+            "durations": _LEGS[::-1],
+            "distances": _LEGS,
+            "costs": [[leg // 2 for leg in row] for row in _LEGS],
+        },
+    },
+}
+
+LI_LIM = "2 10 1\n0 0 0 0 0 99 0 0 0\n1 3 4 -6 0 50 2 2 0\n2 6 8 6 0 50 2 0 1\n"
+CORDEAU = (
+    "2 1 2 2\n0 10\n30 10\n1 1 0 0 4 1 2 1 2\n2 99 0 3 5 1 2 1 2\n3 0 0 0 0 0 0\n4 100 0 0 0 0 0\n"
+)
+DIALECT = """TYPE: MDVRPTW
+DIMENSION: 6
+VEHICLES: 2
+CAPACITY: 5
+VEHICLES_MAX_RELOADS: 1
+VEHICLES_MAX_DISTANCE: 50
+EDGE_WEIGHT_TYPE: EUC_2D
+NODE_COORD_SECTION
+1 0 0
+2 20 0
+3 1 0
+4 2 0
+5 19 0
+6 10 30
+LINEHAUL_SECTION
+1 0
+2 0
+3 5
+4 5
+5 0
+6 0
+BACKHAUL_SECTION
+1 0
+2 0
+3 0
+4 0
+5 2
+6 0
+TIME_WINDOW_SECTION
+1 0 99
+2 0 99
+3 0 99
+4 0 99
+5 0 99
+6 0 99
+RELEASE_TIME_SECTION
+1 0
+2 0
+3 7
+4 0
+5 0
+6 0
+PRIZE_SECTION
+1 0
+2 0
+3 0
+4 0
+5 0
+6 3
+VEHICLES_DEPOT_SECTION
+1 1
+2 2
+VEHICLES_RELOAD_DEPOT_SECTION
+1 1
+2 2
+VEHICLES_ALLOWED_CLIENTS_SECTION
+1 3 4 6
+2 5 6
+MUTUALLY_EXCLUSIVE_GROUP_SECTION
+1 3
+DEPOT_SECTION
+1
+2
+EOF
+"""
+
+DAY = """id,type,x,y,Weight (kg),Volume (m3),Pickup weight,Window,Skills,Vehicle,Shipment,Priority,Optional,Release,Set-up,One of
+North,depot,0,0,,,,,,,,,,,,
+a,,1,0,400,1,,"08:00-09:00, 14:00-15:00",Fridge,,,high,,,5,
+South,depot,100,0,,,,06:00-20:00,,,,,,,,
+b,,99,0,100,3,50,,,lorry,,,,09:30,,
+c,pickup,3,0,20,1,,,,,S1,,,,,
+d,delivery,5,0,,,,,,,S1,,,,,
+e,,98,0,10,0,,,,,,,yes,,,locker
+f,,50,50,10,0,,,,,,,yes,,,locker
+"""
+DAY_FLEET = """name,depot,end,Capacity (kg),Max volume,Shift,Skills,Break,Break window,Cost per hour,Max stops,Max km,Speed factor,Reload
+van,North,,500,4,08:00-16:00,"fridge, ramp",30,12:00-13:00,6,9,500,1.2,yes
+lorry,South,none,900,9,07:00-15:00,,,,,,,,
+"""

@@ -10,6 +10,7 @@ import pytest
 from dant.cluster import mpi
 from dant.cluster.work_split import WorkSplit
 from dant.model.generator import generate
+from days import random_day
 from mpi4py import MPI
 
 WORLD = MPI.COMM_WORLD
@@ -29,12 +30,15 @@ def everything():
 
 
 def same_routes():
-    runs = 0
+    runs, day = 0, random_day(5, 40)
     for instance, options in (
         (generate(1500, 1), {}),
         (generate(50, 1), {"preset": "paper", "subproblems": 3}),
         (everything(), {}),
         (everything(), {"preset": "paper", "rounds": 2}),
+        (random_day(3, 60), {"partial": True, "subproblems": 3, "rounds": 8}),
+        (random_day(9, 40), {"partial": True, "balance": 1, "master_iterations": 1}),
+        (day, {"keep": dant.solve(day, partial=True, **QUICK), "now": 25, "partial": True}),
     ):
         options = QUICK | options
         alone = WORLD.bcast(dant.solve(instance, **options).routes if WORLD.rank == 0 else None)

@@ -41,7 +41,8 @@ both_launchers = pytest.mark.parametrize(
 def script(ranks, name):
     """Runs a function of on_ranks.py on real ranks, and returns the root's output."""
     command = [*mpich(ranks), sys.executable, str(Path(__file__).with_name("on_ranks.py")), name]
-    done = subprocess.run(command, capture_output=True, text=True, timeout=280)
+    environment = os.environ | {"PYTHONPATH": str(Path(__file__).parent.parent)}
+    done = subprocess.run(command, capture_output=True, text=True, timeout=280, env=environment)
     assert done.returncode == 0, done.stderr
     return done.stdout.strip()
 
@@ -49,7 +50,7 @@ def script(ranks, name):
 @needs_mpich
 @pytest.mark.parametrize("ranks", [2, 3, 4, 8])
 def test_routes_are_the_same_on_any_ranks_and_groups(ranks):
-    assert script(ranks, "same_routes") == f"{4 * (ranks + 1)} runs agree"
+    assert script(ranks, "same_routes") == f"{7 * (ranks + 1)} runs agree"
 
 
 @needs_mpich

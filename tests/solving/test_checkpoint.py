@@ -1,3 +1,4 @@
+import shutil
 from pathlib import Path
 
 import dant
@@ -48,3 +49,20 @@ def test_a_start_that_beats_the_checkpoint_is_kept():
     good = dant.solve(instance, rounds=40)
     assert dant.solve(instance, rounds=0, checkpoint="c").cost > good.cost
     assert dant.solve(instance, rounds=1, checkpoint="c", initial=good).cost <= good.cost
+
+
+def test_the_sample_of_format_2_still_opens():
+    folder = Path(__file__).parent.parent / "format-2"
+    instance = dant.read(folder / "instance.vrp")
+    options = {"checkpoint": shutil.copy(folder / "solve.checkpoint", "c"), "partial": True}
+    result = dant.solve(instance, rounds=10, progress=lambda _: True, **options)
+    assert (result.rounds, result.routes) == (
+        4,
+        dant.read_plan(folder / "plan.sol", instance).routes,
+    )
+    assert state_of("c") == state_of(folder / "solve.checkpoint")
+
+
+def state_of(path):
+    content = Path(path).read_bytes()
+    return content[24 + int.from_bytes(content[12:16], "little") : -32]

@@ -6,23 +6,28 @@ import struct
 import time
 from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from dant import _core
 from dant.errors import InputError, warn
 from dant.model import limits
-from dant.model.fleet import specification
 from dant.model.instance import Instance
+from dant.model.problem import Problem
+from dant.solving.job import Job
 from dant.solving.schedule import Counters
-from dant.solving.settings import Settings
 from dant.storage import require_writable, write_whole
 
-VERSION = 1
+VERSION = 2
 _MAGIC = b"DANTCKPT"
 # The magic, the version, the length of the JSON header, the length of the core's state.
 _PREFIX = struct.Struct("<8sIIQ")
 _DIGEST_BYTES = 32
+_OF_THE_FULL_MODEL = (
+    *("collections", "shipped", "shipments", "groups", "releases", "setups", "places", "needs"),
+    *("optional", "prizes", "priorities", "deliveries_first", "eager_breaks"),
+)
 
 _LEAST_SECONDS_BETWEEN_SAVES = 1.0
 # Saving may take this share of the run.
@@ -30,24 +35,27 @@ _MOST_SHARE_OF_TIME = 0.02
 
 
 class Checkpoint:
-    def __init__(self, path: Path, instance: Instance, settings: Settings) -> None:
+    def __init__(self, path: Path, job: Job) -> None:
         require_writable(path)
         self.path = path
-        self._instance = _fingerprint(instance)
-        self._settings = json.loads(json.dumps(asdict(settings), default=np.generic.item))
+        self._instance = _fingerprint(job.instance, job.problem)
+        self._settings = json.loads(json.dumps(asdict(job.settings), default=np.generic.item))
         self._due = 0.0
 
     def load(self) -> tuple[Counters, bytes] | None:
         """The schedule's counters and the core's state, unless there is no file yet."""
         if not self.path.exists():
             return None
-        header, state = self._unwrap()
+        version, header, state = self._unwrap()
         try:
             fields = json.loads(header)
             instance, settings = fields["instance"], dict(fields["settings"])
             counters = _counters(**fields["counters"])
         except (ValueError, TypeError, KeyError, RecursionError):
             raise self.refusal("its header is damaged") from None
+        if version == 1:
+            # Format 2 added a setting, and ends its state with a list of urgencies, here empty.
+            settings, state = settings | {"balance": 0.0}, state + b"\0"
         if instance != self._instance:
             raise self.refusal("it belongs to another instance")
         for name, value in self._settings.items():
@@ -80,7 +88,7 @@ class Checkpoint:
         now = time.monotonic()
         self._due = now + max(_LEAST_SECONDS_BETWEEN_SAVES, (now - started) / _MOST_SHARE_OF_TIME)
 
-    def _unwrap(self) -> tuple[bytes, bytes]:
+    def _unwrap(self) -> tuple[int, bytes, bytes]:
         if not self.path.is_file():
             raise self.refusal("it is not a regular file")
         try:
@@ -89,8 +97,10 @@ class Checkpoint:
                 if len(prefix) < _PREFIX.size or not prefix.startswith(_MAGIC):
                     raise self.refusal("it is not a dant checkpoint, or its start is damaged")
                 _, version, header_bytes, state_bytes = _PREFIX.unpack(prefix)
-                if version != VERSION:
-                    raise self.refusal(f"it has format {version}, and this dant reads {VERSION}")
+                if not 1 <= version <= VERSION:
+                    raise self.refusal(
+                        f"it has format {version}, and this dant reads 1 to {VERSION}"
+                    )
                 size = _PREFIX.size + header_bytes + state_bytes + _DIGEST_BYTES
                 if self.path.stat().st_size != size:
                     raise self.refusal("it is truncated or damaged (its length is wrong)")
@@ -99,7 +109,7 @@ class Checkpoint:
             raise self.refusal(str(error.strerror)) from None
         if hashlib.sha256(prefix + header + state).digest() != digest:
             raise self.refusal("it is damaged (its checksum is wrong)")
-        return header, state
+        return version, header, state
 
 
 def _counters(
@@ -112,13 +122,30 @@ def _counters(
     return Counters(seconds, search_seconds, improved_round, points)
 
 
-def _fingerprint(instance: Instance) -> str:
-    """A digest of all that decides costs and feasibility."""
-    fleet = [specification(vehicle) for vehicle in instance.fleet]
+def _fingerprint(instance: Instance, problem: Problem) -> str:
+    """A digest of all that decides costs and feasibility. What format 1 knew comes first."""
+    fleet = [vehicle[:5] for vehicle in problem.fleet]
     rules = [instance.metric, instance.rounding, instance.speed, instance.open_routes, fleet]
     digest = hashlib.sha256(json.dumps(rules).encode())
-    for name in "coordinates", "costs", "times", "demands", "service_times", "time_windows":
-        if (array := getattr(instance, name)) is not None:
+
+    def add(name: str, value: Any) -> None:
+        if isinstance(value, np.ndarray):
             digest.update(name.encode())
-            digest.update(array.astype("<f8", copy=False).data)
+            digest.update(np.ascontiguousarray(value, "<f8").data)
+        elif value:
+            digest.update(json.dumps([name, value]).encode())
+
+    for name in "coordinates", "costs", "times", "demands", "service_times", "time_windows":
+        add(name, getattr(instance, name))
+    for name in _OF_THE_FULL_MODEL:
+        add(name, getattr(problem, name))
+    add("depots", problem.depots - 1)
+    add("margin", instance.margin)
+    add("distances", instance.distances)
+    for profile in problem.profiles[1:]:
+        for name, matrix in profile._asdict().items():
+            add(name, matrix)
+    if not all(vehicle.is_basic for vehicle in problem.fleet):
+        add("fleet", problem.fleet)
+        add("windows", problem.windows)
     return digest.hexdigest()

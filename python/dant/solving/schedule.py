@@ -49,6 +49,15 @@ class StopRules:
         if self.target is not None:
             limits.require_number("target", self.target)
 
+    def part(self, share: float) -> "StopRules":
+        """The rules for a share of the run."""
+        if self.endless:
+            return StopRules(share * DEFAULT_SECONDS)
+        seconds, rounds = self.time_limit, self.rounds
+        return StopRules(
+            seconds and share * seconds, rounds and math.ceil(share * rounds), self.patience
+        )
+
     @property
     def endless(self) -> bool:
         """Whether these rules alone might never stop a run."""
@@ -78,9 +87,19 @@ class Counters:
 
 
 class Schedule:
-    def __init__(self, rules: StopRules, settings: Settings, customers: int, started: float):
+    def __init__(
+        self,
+        rules: StopRules,
+        settings: Settings,
+        customers: int,
+        started: float,
+        *,
+        impossible: bool = False,
+    ) -> None:
+        """`impossible` says that no plan serves every required stop."""
+        self._impossible = impossible
         self._settings, self._customers, self._started = settings, customers, started
-        self._most_coolings = _MOST_TINY_COOLINGS if rules.endless else math.inf
+        self._most_coolings = _MOST_TINY_COOLINGS if rules.endless or impossible else math.inf
         if settings.preset == "paper":
             if rules.endless:
                 rules = replace(rules, rounds=settings.paper_rounds(customers))
@@ -91,7 +110,7 @@ class Schedule:
         if self._tiny:
             rules = replace(rules, rounds=_TINY_ROUNDS_PER_CUSTOMER * customers)
         self._rules = rules
-        self._score: tuple[float, float] | None = None
+        self._score: tuple[float, ...] | None = None
         self._observed = 0.0
         self.counters = Counters()
 
@@ -110,17 +129,21 @@ class Schedule:
     def observe(self, master: _core.Master) -> None:
         """Takes note of the best plan before a round."""
         counters, score = self.counters, master.score
+        improved = self._score is None and not counters.history
         counters.seconds = self.seconds
         if self._score is not None:
             counters.search_seconds += counters.seconds - self._observed
-            if score < self._score:
+            if improved := score < self._score:
                 counters.improved_round = master.round
-        excess, cost = self._score = score
-        self._observed = counters.seconds
-        if excess == 0 and (not counters.history or cost < counters.history[-1][1]):
+        self._score, self._observed = score, counters.seconds
+        if self.is_feasible(master) and (improved or (master.cost < counters.history[-1][1])):
             if len(counters.history) >= _MOST_HISTORY:
                 del counters.history[1::2]
-            counters.history.append((counters.seconds, cost))
+            counters.history.append((counters.seconds, master.cost))
+
+    def is_feasible(self, master: _core.Master) -> bool:
+        """Whether the best plan keeps every limit and serves every required stop."""
+        return not (self._impossible or any(master.score[:2]))
 
     def fraction(self, master: _core.Master) -> float | None:
         """The share of the run that is over, if that can be known."""
@@ -158,9 +181,10 @@ class Schedule:
         return Instruction(None, progress, budget, _NOMINAL_WORKERS, None, left)
 
     def _reason_to_stop(self, master: _core.Master, left: float | None) -> str | None:
-        rules, (excess, cost) = self._rules, master.score
+        rules, (excess, missed, skipped, _) = self._rules, master.score
         stalled = master.round - self.counters.improved_round
-        if rules.target is not None and excess == 0 and cost <= rules.target:
+        complete = self.is_feasible(master) and not skipped
+        if rules.target is not None and complete and master.cost <= rules.target:
             return "target"
         if self._customers == 0:
             return "converged"
@@ -170,7 +194,10 @@ class Schedule:
             if not self._tiny:
                 return "rounds"
             coolings, rest = divmod(master.round, rules.rounds)
-            if rest == 0 and (excess == 0 or coolings >= self._most_coolings):
+            most = (
+                self._most_coolings if excess or missed else _MOST_TINY_COOLINGS if skipped else 1
+            )
+            if rest == 0 and coolings >= most:
                 return "converged"
         if rules.patience is not None and stalled >= rules.patience:
             return "patience"

@@ -25,6 +25,7 @@ class Settings:
     persistence: float = 0.95
     elitists: int = 6
     neighborhood: int | None = None
+    balance: float = 0.0
 
     def __post_init__(self) -> None:
         limits.require_count("seed", self.seed, 0, 2**64 - 1)
@@ -32,6 +33,7 @@ class Settings:
         limits.require_count("sub_iterations", self.sub_iterations)
         limits.require_count("elitists", self.elitists, high=10_000)
         limits.require_number("alpha", self.alpha, high=1000)
+        limits.require_number("balance", self.balance, high=1000)
         limits.require_number("beta", self.beta, high=1000)
         limits.require_number("persistence", self.persistence, high=1)
         for name in "ants", "neighborhood", "subproblems":

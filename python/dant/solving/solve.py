@@ -1,11 +1,8 @@
 """`solve`: from an instance and settings to a checked result."""
 
-import math
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, fields, replace
-from functools import cache, partial
-from pathlib import Path
+from dataclasses import fields, replace
 from typing import TYPE_CHECKING
 
 from dant import _core
@@ -14,46 +11,21 @@ from dant.cluster.ranks import Ranks
 from dant.cluster.work_split import WorkSplit
 from dant.errors import InputError
 from dant.model import limits
-from dant.model.findings import refuse_impossible
 from dant.model.instance import Instance
-from dant.model.plan import PackedRoutes, Plan, Result, checked, unpack
-from dant.solving.checkpoint import Checkpoint
+from dant.model.plan import Plan, Result
 from dant.solving.interrupts import SignalWatch
-from dant.solving.merged_fleet import MergedFleet
+from dant.solving.job import Job
+from dant.solving.replanning import replanning_of
+from dant.solving.root import Progress, Root, searches
 from dant.solving.rounds import run_rounds
-from dant.solving.schedule import Instruction, Schedule, StopRules
+from dant.solving.schedule import Instruction, StopRules
 from dant.solving.settings import Preset, Settings
-from dant.solving.warm_start import starting_routes
 from dant.storage import PathLike
 
 if TYPE_CHECKING:
     from mpi4py import MPI
 
 _MOST_THREADS = 1024
-
-
-@dataclass(frozen=True)
-class Progress:
-    """The state of a solve before a round.
-
-    Attributes
-    ----------
-    rounds, seconds
-        Spent so far.
-    cost, feasible
-        Of the best plan so far.
-    fraction
-        The share of the run that is over, if a time limit or a number of rounds is set.
-    plan
-        Call it, before the callback returns, for the best plan so far.
-    """
-
-    rounds: int
-    seconds: float
-    cost: float
-    feasible: bool
-    fraction: float | None
-    plan: Callable[[], Plan] = field(repr=False)
 
 
 class Interrupted(KeyboardInterrupt):
@@ -91,6 +63,10 @@ def solve(
     sub_iterations: int | None = None,
     subproblems: int | None = None,
     parallel_subproblems: int | None = None,
+    partial: bool = False,
+    balance: float = 0.0,
+    keep: Plan | None = None,
+    now: float | None = None,
 ) -> Result:
     """Finds cheap routes.
 
@@ -118,6 +94,14 @@ def solve(
     ants, alpha, beta, persistence, elitists, neighborhood, master_iterations, sub_iterations,
     subproblems, parallel_subproblems
         The algorithm's settings; see docs/algorithm.md.
+    partial
+        Return the best partial plan even if no full one can exist.
+    balance
+        Pay up to this many percent of the cost for each percent by which the routes' durations
+        spread less around their mean.
+    keep, now
+        The stops of this plan that are begun by this time stay as they are, and the rest of the
+        day is planned anew.
 
     Returns
     -------
@@ -129,7 +113,7 @@ def solve(
     InputError
         If a setting or the checkpoint is wrong.
     InfeasibleError
-        If the instance provably has no feasible plan.
+        If the instance provably has no feasible plan, unless `partial` is set.
     Interrupted
         After Ctrl-C, with the best plan.
     """
@@ -138,7 +122,7 @@ def solve(
     with SignalWatch(halt.request) as watch, ranks_of(comm) as world, world.together():
         if threads is not None:
             limits.require_count("threads", threads, high=_MOST_THREADS)
-        root = None
+        roots: list[Root] = []
         if world.is_root:
             if not isinstance(instance, Instance):
                 raise InputError("solve needs a dant.Instance; dant.read makes one from a file")
@@ -154,98 +138,41 @@ def solve(
                 master_iterations=master_iterations,
                 sub_iterations=sub_iterations,
                 subproblems=subproblems,
+                balance=balance,
             )
             rules = StopRules(time_limit, rounds, patience, target)
-            job = _Job(instance, settings, parallel_subproblems, threads)
-            if initial is not None:
-                job.initial = starting_routes(instance, initial)
-            schedule = Schedule(rules, settings, instance.customers, started)
-            root = _Root(job, schedule, checkpoint, progress)
-        result, signalled = _run(world, root, threads, watch, halt)
+            job = Job(
+                instance,
+                settings,
+                parallel_subproblems,
+                threads,
+                replanning_of(instance, keep, now),
+            )
+            job.start_from(initial)
+            roots = searches(job, rules, started, checkpoint, progress, partial=partial)
+        # With `balance` there are two, and the first shows what the second pays for it.
+        count = world.announce(len(roots))
+        result, signalled = _run(world, roots[0] if roots else None, threads, watch, halt)
+        if count > 1 and result.stopped_by not in ("interrupt", "callback"):
+            cheapest = result.cost
+            if roots and initial is None and keep is None:
+                job.start_from(result)
+            result, signalled = _run(world, roots[1] if roots else None, threads, watch, halt)
+            result = replace(result, balance_price=max(result.cost - cheapest, 0.0))
     if signalled := signalled or watch.signal:
         raise Interrupted(result, signalled)
     return result
 
 
-@dataclass
-class _Job:
-    """What the root tells the other ranks."""
-
-    instance: Instance
-    settings: Settings
-    groups: int | None
-    threads: int | None
-    initial: PackedRoutes | None = None
-    state: bytes | None = None
-
-    def __post_init__(self) -> None:
-        if self.groups is not None:
-            limits.require_count("parallel_subproblems", self.groups)
-        self.settings.require_fit(self.instance.customers)
-        refuse_impossible(self.instance)
-
-    def group_count(self, ranks: int) -> int:
-        """The paper's SP. Colonies are best shared evenly; annealing cannot be shared at all."""
-        if self.settings.preset == "fast":
-            return min(self.groups or ranks, ranks)
-        subproblems = self.settings.subproblems or 1
-        return min(self.groups or math.gcd(ranks, subproblems), ranks, subproblems)
-
-
-class _Root:
-    """The duties of rank 0 alone: the schedule, the checkpoint and the callback."""
-
-    def __init__(
-        self,
-        job: _Job,
-        schedule: Schedule,
-        checkpoint: PathLike | None,
-        progress: Callable[[Progress], bool | None] | None,
-    ) -> None:
-        self.job, self.schedule, self._progress = job, schedule, progress
-        self._searched = False
-        self.checkpoint = None
-        if checkpoint is not None:
-            self.checkpoint = Checkpoint(Path(checkpoint), job.instance, job.settings)
-            if saved := self.checkpoint.load():
-                counters, job.state = saved
-                schedule.resume(counters)
-
-    def instruction(self, master: _core.Master, workers: int, *, cut_short: bool) -> Instruction:
-        self.schedule.observe(master)
-        stop = False
-        if self._progress:
-            excess, cost = master.score
-            state = master.round, self.schedule.seconds, cost, excess == 0
-            fraction = self.schedule.fraction(master)
-            plan = cache(partial(self._plan_before, master.round, master))
-            stop = bool(self._progress(Progress(*state, fraction, plan)))
-        instruction = self.schedule.instruction(master, workers)
-        if stop and not instruction.stop:
-            instruction = Instruction("callback")
-        # Half a set-up is no state to resume from, and half a round would change counted rounds.
-        whole = not cut_short or (self._searched and not self.schedule.counts_rounds)
-        if self.checkpoint and whole:
-            final = cut_short or instruction.stop is not None
-            self.checkpoint.save(master, self.schedule.counters, final=final)
-        self._searched = True
-        return instruction
-
-    def _plan_before(self, round_: int, master: _core.Master) -> Plan:
-        if master.round != round_:
-            raise RuntimeError("the search has moved on; call plan() before the callback returns")
-        return _best_plan(self.job.instance, master)
-
-
 def _run(
-    world: Ranks, root: _Root | None, threads: int | None, watch: SignalWatch, halt: _core.Halt
+    world: Ranks, root: Root | None, threads: int | None, watch: SignalWatch, halt: _core.Halt
 ) -> tuple[Result, int | None]:
     """Every rank's part of a solve. Returns the result, and the signal that ended it if one did."""
     job = world.broadcast(root.job if root else None)
-    instance, signalled = job.instance, None
+    signalled = None
     with WorkSplit(world, job.group_count(world.size), threads or job.threads) as split:
-        native = instance._native.with_fleet(MergedFleet(instance.fleet).specifications)
-        master = _core.Master(native, job.settings, job.initial, split.threads, halt)
+        fleet = job.fleet.specifications
+        master = _core.Master(job.native, fleet, job.settings, job.initial, split.threads, halt)
         if job.state is not None:
             _restore(master, job.state, root)
 
@@ -260,7 +187,7 @@ def _run(
 
         stopped_by = run_rounds(master, split, next_instruction)
 
-    plan = _best_plan(instance, master)
+    plan = job.best_plan(master)
     seconds, history, root_threads = world.announce(
         (root.schedule.seconds, root.schedule.counters.history, split.threads) if root else None
     )
@@ -279,20 +206,10 @@ def _run(
     return result, signalled
 
 
-def _restore(master: _core.Master, state: bytes, root: _Root | None) -> None:
+def _restore(master: _core.Master, state: bytes, root: Root | None) -> None:
     try:
         master.restore(state)
     except ValueError:
         if root and root.checkpoint:
             raise root.checkpoint.refusal("its state is damaged") from None
         raise
-
-
-def _best_plan(instance: Instance, master: _core.Master) -> Plan:
-    routes, kinds = unpack(master.routes())
-    types = MergedFleet(instance.fleet).types(kinds)
-    order = sorted(range(len(routes)), key=types.__getitem__)
-    plan = checked(instance, [routes[index] for index in order], [types[index] for index in order])
-    if len(plan.unserved) < len(plan._findings):
-        raise RuntimeError(f"the search returned a plan that breaks a rule: {plan.violations[0]}")
-    return plan

@@ -3,44 +3,67 @@
 import math
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
+from itertools import count
 
 from dant.errors import InputError
-from dant.model.fleet import VehicleType, specification
+from dant.model.fleet import Numbering, VehicleType
 from dant.model.instance import Instance
-from dant.model.plan import PackedRoutes, Plan, check, checked, pack
+from dant.model.plan import Plan, check, checked
+from dant.model.report import PackedRoutes, pack
 from dant.solving.merged_fleet import MergedFleet
 
+# The rules that a route may keep on one vehicle and break on another.
+_OF_VEHICLES = "load", "duration", "unqualified", "shift", "stops", "distance", "driving", "reload"
 
-def starting_routes(instance: Instance, initial: Plan | Sequence[Sequence[int]]) -> PackedRoutes:
-    """The routes without repeated visits, and without those for which no vehicle is left.
 
-    A plan of another instance is matched by id. The core serves whoever is missing.
-    """
+def starting_plan(instance: Instance, initial: Plan | Sequence[Sequence[int]]) -> Plan:
     if not isinstance(initial, Plan):
         if not hasattr(initial, "__len__") or isinstance(initial, str):
             raise InputError("initial must be a plan or routes; dant.read_plan reads a file")
         initial = _with_vehicles(instance, initial)
-    routes = initial.routes
-    if initial.instance.ids != instance.ids:
-        known = {str(id_): node for node, id_ in enumerate(instance.ids)}
-        ids = initial.instance.ids
-        routes = [[known.get(str(ids[stop]), 0) for stop in route] for route in routes]
+    return carried_over(instance, initial)
 
-    types = _matching_types(initial.instance.fleet, instance.fleet)
-    merged = MergedFleet(instance.fleet)
-    left = [math.inf if count is None else count for count, *_ in merged.specifications]
-    served = {0}
-    kept, kept_kinds = [], []
-    for route, index in zip(routes, initial.vehicle_types, strict=True):
-        stops = [stop for stop in dict.fromkeys(route) if stop not in served]
-        choices = merged.of_type.get(types[index], 0), *range(len(left))
+
+def carried_over(instance: Instance, plan: Plan) -> Plan:
+    """A plan, perhaps of another instance, matched by id and without repeated visits."""
+    routes, first_starts = plan.routes, plan._first_starts
+    if plan.instance is not instance:
+        known = {str(id_): node for node, id_ in enumerate(instance.ids)}
+        nodes = [known.get(str(id_), -1) for id_ in plan.instance.ids]
+        first_starts = {nodes[t.visits[0].customer]: t.visits[0].start for t in plan.trips}
+        routes = [[nodes[stop] for stop in route] for route in routes]
+    types = _matching_types(plan.instance.fleet, instance.fleet)
+    numbering, served = Numbering(instance.fleet, instance.customers), {-1}
+    kept: dict[int, tuple[list[int], int]] = {}
+    for route, index, number in zip(routes, plan.vehicle_types, plan._vehicles, strict=True):
+        stops = []
+        for stop in route:
+            if stop not in served:
+                stops.append(stop)
+                served.add(stop if stop >= instance.depots else -1)
+        if stops and max(stops) >= instance.depots:
+            free = number not in kept and numbering.type_of(number) == types[index]
+            first = number if free else numbering.numbers([types[index]])[0]
+            kept[next(n for n in count(first) if n not in kept)] = stops, types[index]
+    routes, kinds = [own[0] for own in kept.values()], [own[1] for own in kept.values()]
+    return replace(checked(instance, routes, kinds, list(kept)), _first_starts=first_starts)
+
+
+def starting_routes(
+    fleet: MergedFleet, routes: Sequence[Sequence[int]], types: Sequence[int]
+) -> PackedRoutes:
+    """Without the routes for which no vehicle is left. The core serves whoever is missing."""
+    left = [math.inf if own.number is None else own.number for own in fleet.specifications]
+    kept, kinds = [], []
+    for route, index in zip(routes, types, strict=True):
+        choices = fleet.of_type.get(index, 0), *range(len(left))
         kind = next((kind for kind in choices if left[kind] > 0), None)
-        if stops and kind is not None:
+        if kind is not None:
             left[kind] -= 1
-            served.update(stops)
-            kept.append(stops)
-            kept_kinds.append(kind)
-    return pack(kept, kept_kinds)
+            kept.append(route)
+            kinds.append(kind)
+    return pack(kept, kinds)
 
 
 def _matching_types(old: Sequence[VehicleType], new: Sequence[VehicleType]) -> list[int]:
@@ -48,10 +71,12 @@ def _matching_types(old: Sequence[VehicleType], new: Sequence[VehicleType]) -> l
     if old == new:
         return list(range(len(old)))
     named = {vehicle.name: index for index, vehicle in enumerate(new) if vehicle.name}
-    alike = {specification(vehicle)[1:]: index for index, vehicle in enumerate(new)}
+    alike = {replace(vehicle, count=None, name=""): index for index, vehicle in enumerate(new)}
     return [
-        named.get(vehicle.name, alike.get(specification(vehicle)[1:], index))
-        for index, vehicle in enumerate(old)
+        named.get(
+            own.name, alike.get(replace(own, count=None, name=""), index if index < len(new) else 0)
+        )
+        for index, own in enumerate(old)
     ]
 
 
@@ -63,21 +88,21 @@ def _with_vehicles(instance: Instance, routes: Sequence[Sequence[int]]) -> Plan:
     plans = [checked(instance, plan.routes, _suitable_types(plan))]
     with suppress(InputError):
         plans.insert(0, check(instance, routes))
-    return min(plans, key=lambda plan: (len(plan._findings), plan.cost))
+    return min(plans, key=lambda plan: (len(plan._report.findings), plan.cost))
 
 
 def _suitable_types(plan: Plan) -> list[int]:
     """The routes that fewest types can drive choose first, and take the cheapest that is left."""
-    instance, count = plan.instance, len(plan.routes)
-    offers: list[list[tuple[float, int]]] = [[] for _ in range(count)]
+    instance, routes = plan.instance, len(plan.routes)
+    offers: list[list[tuple[float, int]]] = [[] for _ in range(routes)]
     for index in range(len(instance.fleet)):
-        trial = checked(instance, plan.routes, [index] * count)
-        unfit = {route for kind, route, *_ in trial._findings if kind in ("load", "duration")}
-        for route in set(range(count)) - unfit:
-            offers[route].append((trial._totals[route, 0], index))
+        trial = checked(instance, plan.routes, [index] * routes)
+        unfit = {found.route for found in trial._report.findings if found.rule in _OF_VEHICLES}
+        for route in set(range(routes)) - unfit:
+            offers[route].append((trial._report.costs[route], index))
     left = [math.inf if vehicle.count is None else vehicle.count for vehicle in instance.fleet]
-    types = [0] * count
-    for route in sorted(range(count), key=lambda route: len(offers[route])):
+    types = [0] * routes
+    for route in sorted(range(routes), key=lambda route: len(offers[route])):
         types[route] = next((index for _, index in sorted(offers[route]) if left[index] > 0), 0)
         left[types[route]] -= 1
     return types

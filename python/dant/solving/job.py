@@ -1,0 +1,137 @@
+"""What every rank is told of a solve, and the way from the search's routes back to a plan."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from dant import _core
+from dant.errors import InputError
+from dant.model import limits
+from dant.model.findings import OMISSIONS
+from dant.model.instance import Instance
+from dant.model.plan import Plan, check, checked
+from dant.model.problem import Problem, native, problem_of
+from dant.model.report import PackedRoutes, unpack
+from dant.phrasing import listed
+from dant.solving.merged_fleet import MergedFleet
+from dant.solving.replanning import Replanning
+from dant.solving.settings import Settings
+from dant.solving.warm_start import starting_plan, starting_routes
+
+# What the paper's model lacks, by the fields of a problem and of its vehicle types.
+_OF_PROBLEMS = {
+    "collections": "collections",
+    "shipped": "shipments",
+    "groups": "groups",
+    "several_windows": "several windows",
+    "releases": "release times",
+    "setups": "set-up times",
+    "needs": "skills or stops tied to vehicles",
+    "optional": "optional stops",
+    "prizes": "prizes",
+}
+_OF_VEHICLES = {
+    "start": "vehicles' own starts",
+    "end": "vehicles' own ends",
+    "shift": "shifts",
+    "more_capacities": "several kinds of load",
+    "max_stops": "a limit on stops",
+    "max_distance": "a longest distance",
+    "max_driving": "a longest driving time",
+    "duration_cost": "a cost per hour",
+    "pace": "speed factors",
+    "profile": "matrices by vehicle",
+    "breaks": "breaks",
+    "reloads": "reloading",
+    "max_reloads": "reloading",
+    "reload_time": "reloading",
+}
+
+
+@dataclass
+class Job:
+    instance: Instance
+    settings: Settings
+    groups: int | None
+    threads: int | None
+    replanning: Replanning | None = None
+    initial: PackedRoutes | None = None
+    state: bytes | None = field(default=None, repr=False)
+
+    def __post_init__(self) -> None:
+        if self.groups is not None:
+            limits.require_count("parallel_subproblems", self.groups)
+        self.settings.require_fit(self.instance.customers)
+        if self.settings.preset == "paper" and (beyond := self._beyond_the_paper()):
+            raise InputError(f"the paper preset has no {listed(beyond, 30)}; use the fast preset")
+        if self.replanning:
+            self.replanning.require_sound(self.native)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in self.__dataclass_fields__}
+
+    @cached_property
+    def problem(self) -> Problem:
+        return self.replanning.problem if self.replanning else problem_of(self.instance)
+
+    @cached_property
+    def native(self) -> _core.Instance:
+        return _core.Instance(self.problem) if self.replanning else native(self.instance)
+
+    @cached_property
+    def fleet(self) -> MergedFleet:
+        return MergedFleet(self.problem.fleet)
+
+    def start_from(self, initial: Plan | Sequence[Sequence[int]] | None) -> None:
+        """By default from the plan that is kept, or from the routes in the instance's file."""
+        if self.replanning and initial is not None:
+            raise InputError("keep is also the plan to start from, so there can be no initial one")
+        if self.replanning:
+            self.initial = starting_routes(
+                self.fleet, self.replanning.routes, self.replanning.types
+            )
+            return
+        if initial is None and self.instance.reading.routes:
+            initial = check(self.instance, self.instance.reading.routes)
+        if initial is not None:
+            plan = starting_plan(self.instance, initial)
+            self.initial = starting_routes(self.fleet, plan.routes, plan.vehicle_types)
+
+    def group_count(self, ranks: int) -> int:
+        """The paper's SP. Colonies are best shared evenly; annealing cannot be shared at all."""
+        if self.settings.preset == "fast":
+            return min(self.groups or ranks, ranks)
+        subproblems = self.settings.subproblems or 1
+        return min(self.groups or math.gcd(ranks, subproblems), ranks, subproblems)
+
+    def best_plan(self, master: _core.Master) -> Plan:
+        routes, kinds = unpack(master.routes())
+        types = self.fleet.types(kinds)
+        if self.replanning:
+            plan = self.replanning.plan(self.native, routes, types)
+        else:
+            order = sorted(range(len(routes)), key=types.__getitem__)
+            plan = checked(self.instance, [routes[at] for at in order], [types[at] for at in order])
+        for at, finding in enumerate(plan._report.findings):
+            if finding.rule not in OMISSIONS:
+                raise RuntimeError(
+                    f"the search returned a plan that breaks a rule: {plan.violations[at]}"
+                )
+        return plan
+
+    def _beyond_the_paper(self) -> list[str]:
+        if self.replanning:
+            return ["re-planning"]
+        problem = self.problem
+        found = ["several depots"] * (problem.depots > 1) + ["balance"] * (
+            self.settings.balance > 0
+        )
+        for name, words in _OF_PROBLEMS.items():
+            if (value := getattr(problem, name)) is not None and len(value):
+                found.append(words)
+        for name, words in _OF_VEHICLES.items():
+            if any(getattr(own, name) != own._field_defaults[name] for own in problem.fleet):
+                found.append(words)
+        return list(dict.fromkeys(found))

@@ -1,0 +1,211 @@
+"""Planning anew during the day, behind the stops that are already done.
+
+The problem is narrowed until only such plans are left. A vehicle on the road becomes a type of its
+own; the stops that it has begun are tied to it and to their times; so are the goods on board; and
+everything else waits for `now`.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import count
+
+import numpy as np
+
+from dant import _core
+from dant.errors import InputError
+from dant.model import limits
+from dant.model.findings import describe
+from dant.model.fleet import Numbering
+from dant.model.instance import Instance
+from dant.model.plan import Plan, checked
+from dant.model.problem import Problem, numbered, problem_of
+from dant.model.report import report_on
+from dant.solving.warm_start import carried_over
+
+# A stop with this tie can no longer be served.
+_NOBODY = -1
+# The rules that the kept stops break whatever follows them.
+_INCURABLE = "load", "unqualified", "stops", "reload", "reloads", "backhaul", "rivals", "reversed"
+
+
+@dataclass(frozen=True)
+class _UnderWay:
+    """A vehicle that has left."""
+
+    number: int
+    type: int
+    departure: float
+    route: list[int]
+    # When each of the first stops starts: those that it has begun, and the one that it drives to.
+    starts: list[float]
+    # Whether it has left its last stop.
+    done: bool
+
+    @property
+    def kept(self) -> list[int]:
+        return self.route[: len(self.starts)]
+
+
+class Replanning:
+    def __init__(self, instance: Instance, earlier: Plan, now: float) -> None:
+        if not isinstance(earlier, Plan):
+            raise InputError("keep must be a plan; dant.read_plan reads a file")
+        limits.require_number("now", now)
+        self._instance, self._now = instance, float(now)
+        plan = _as_driven(carried_over(instance, earlier))
+        found = (self._progress(plan, route) for route in range(len(plan.routes)))
+        self._under_way = [vehicle for vehicle in found if vehicle]
+        # The earlier routes, with the types that they have in `problem`.
+        own_type = {own.number: len(instance.fleet) + k for k, own in enumerate(self._under_way)}
+        self.routes = plan.routes
+        self.types = [
+            own_type.get(*pair) for pair in zip(plan._vehicles, plan.vehicle_types, strict=True)
+        ]
+        self.problem = self._narrowed(problem_of(instance))
+
+    def require_sound(self, native: _core.Instance) -> None:
+        first = len(self._instance.fleet)
+        types = range(first, first + len(self._under_way))
+        report = report_on(self._instance, native, [own.kept for own in self._under_way], types)
+        for finding in report.findings:
+            if finding.rule in _INCURABLE:
+                names = [f"route {own.number}" for own in self._under_way]
+                cause = describe(self._instance, finding, names)
+                raise InputError(f"what is done by now cannot be kept: {cause}")
+
+    def plan(self, native: _core.Instance, routes: list[list[int]], types: Sequence[int]) -> Plan:
+        """Routes of `problem` as a plan of the instance. Vehicles under way keep their numbers."""
+        instance, first = self._instance, len(self._instance.fleet)
+        numbering = Numbering(instance.fleet, instance.customers)
+        taken = {own.number for own in self._under_way}
+        vehicles = []
+        for index in types:
+            if index >= first:
+                vehicles.append(
+                    (self._under_way[index - first].number, self._under_way[index - first].type)
+                )
+                continue
+            number = next(n for n in count(numbering.numbers([index])[0]) if n not in taken)
+            taken.add(number)
+            vehicles.append((number, index))
+        found = dict(zip(types, routes, strict=True))
+        for index, own in enumerate(self._under_way, first):
+            if not set(own.kept) - set(range(instance.depots)) <= set(found.get(index, ())):
+                raise InputError(f"no way was found to end route {own.number} within its limits")
+        order = sorted(range(len(routes)), key=vehicles.__getitem__)
+        routes, numbers = [routes[at] for at in order], [vehicles[at][0] for at in order]
+        report = report_on(instance, native, routes, [types[at] for at in order])
+        plan = checked(instance, routes, [vehicles[at][1] for at in order], numbers, report)
+        return replace(plan, _now=self._now)
+
+    def _progress(self, plan: Plan, index: int) -> _UnderWay | None:
+        trip, now = plan.trips[index], self._now
+        customers = [at for at, v in enumerate(trip.visits) if v.customer >= plan.instance.depots]
+        begun = [at for at in customers if trip.visits[at].start <= now]
+        if trip.departure >= now and not begun:
+            return None
+        moving = not begun or trip.visits[begun[-1]].departure < now
+        fixed = customers[: len(begun) + moving]
+        starts = [visit.start for visit in trip.visits[: fixed[-1] + 1]]
+        done = moving and begun == customers
+        route, kind = plan.routes[index], plan.vehicle_types[index]
+        return _UnderWay(trip.vehicle, kind, trip.departure, route, starts, done)
+
+    def _narrowed(self, problem: Problem) -> Problem:
+        nodes, depots, now = len(problem.windows), problem.depots, self._now
+        lists = problem.several_windows or [((a, b),) for a, b in problem.windows.tolist()]
+        ahead = [tuple((max(a, now), b) for a, b in own if b >= now) for own in lists[depots:]]
+        ties: list[int | None] = [None] * depots
+        ties += [None if own else _NOBODY for own in ahead]
+        windows = [
+            *lists[:depots],
+            *(new or old for new, old in zip(ahead, lists[depots:], strict=True)),
+        ]
+        delivered = problem.demands.sum(axis=1) > 0
+        stated = _column(problem.releases, nodes)
+        releases = np.maximum(stated, np.where(delivered, now, 0))
+        optional, priorities = (
+            _column(problem.optional, nodes) > 0,
+            _column(problem.priorities, nodes),
+        )
+        above_all = 1 + priorities.sum()
+        rivals = {member: group for group in problem.groups for member in group}
+
+        for index, vehicle in enumerate(self._under_way):
+            for stop in vehicle.route[len(vehicle.starts) :]:
+                if stop < depots:
+                    break
+                if delivered[stop]:
+                    releases[stop], ties[stop] = (
+                        stated[stop],
+                        index if ties[stop] is None else _NOBODY,
+                    )
+            for stop, start in zip(vehicle.kept, vehicle.starts, strict=True):
+                if stop >= depots:
+                    for rival in rivals.get(stop, ()):
+                        ties[rival] = _NOBODY
+                    windows[stop], ties[stop] = ((start, start),), index
+                    releases[stop], optional[stop], priorities[stop] = (
+                        stated[stop],
+                        False,
+                        above_all,
+                    )
+
+        needs, distinct = numbered(
+            zip(_column(problem.needs, nodes).astype(int).tolist(), ties, strict=True)
+        )
+
+        def serves(kind: int, own: set[int | None]) -> tuple[bool, ...]:
+            before = problem.fleet[kind].serves
+            return tuple(tie in own and (not before or before[need]) for need, tie in distinct)
+
+        fleet = []
+        for kind, own in enumerate(problem.fleet):
+            gone = sum(vehicle.type == kind for vehicle in self._under_way)
+            left = None if own.number is None else max(own.number - gone, 0)
+            fleet.append(
+                own._replace(number=left, departure=(now, math.inf), serves=serves(kind, {None}))
+            )
+        for index, vehicle in enumerate(self._under_way):
+            may = serves(vehicle.type, {index} if vehicle.done else {index, None})
+            fleet.append(
+                problem.fleet[vehicle.type]._replace(
+                    number=1, departure=(vehicle.departure,) * 2, serves=may
+                )
+            )
+        return replace(
+            problem,
+            windows=np.array([(own[0][0], own[-1][1]) for own in windows]),
+            several_windows=windows if any(len(own) > 1 for own in windows) else [],
+            fleet=fleet,
+            needs=needs,
+            releases=releases,
+            optional=optional,
+            priorities=priorities,
+        )
+
+
+def replanning_of(instance: Instance, keep: Plan | None, now: float | None) -> Replanning | None:
+    if (keep is None) != (now is None):
+        raise InputError("keep and now go together: a plan, and the time up to which it is done")
+    return None if keep is None or now is None else Replanning(instance, keep, now)
+
+
+def _column(values: np.ndarray | None, nodes: int) -> np.ndarray:
+    return np.zeros(nodes) if values is None else values.astype(np.float64)
+
+
+def _as_driven(plan: Plan) -> Plan:
+    """The plan with each route leaving when it did, though later stops may be gone since."""
+    problem, fleet = problem_of(plan.instance), []
+    routes = plan.trips, plan.vehicle_types, plan.departure_windows
+    for trip, index, (earliest, latest) in zip(*routes, strict=True):
+        first = trip.visits[0]
+        delay = plan._first_starts.get(first.customer, first.start) - first.start
+        # A table rounds its times, which must neither move the route nor make it late.
+        departure = min(max(trip.departure + delay * (abs(delay) >= 1), earliest), latest)
+        fleet.append(problem.fleet[index]._replace(departure=(departure, departure)))
+    native = _core.Instance(replace(problem, fleet=fleet or problem.fleet))
+    report = report_on(plan.instance, native, plan.routes, range(len(fleet)))
+    return checked(plan.instance, plan.routes, plan.vehicle_types, plan._vehicles, report)
