@@ -1,7 +1,11 @@
+import json
+
 import dant
 import pytest
 import pyvrp
 import vrplib
+from dant.cli.check import check
+from dant.cli.options import InstanceOptions
 
 
 def test_pyvrp_prices_a_mixed_fleet_plan_as_dant_does(instances):
@@ -34,16 +38,41 @@ def test_every_published_cost_is_reproduced(instances, folder):
 
 
 @pytest.mark.filterwarnings("ignore::dant.InputWarning")
-def test_every_dialect_is_solved_or_refused(instances):
-    beyond_the_model = {
-        "SmallVRPSPD.vrp": "LINEHAUL_SECTION: this section is not supported",
-        "lrc206.vrp": "PICKUP_AND_DELIVERY_SECTION: this section is not supported",
-        "p01.txt": "no header row",
-        "p08.txt": "no header row",
-    }
+def test_every_dialect_is_solved(instances):
     for path in (instances / "formats").iterdir():
-        if path.name in beyond_the_model:
-            with pytest.raises(dant.InputError, match=beyond_the_model[path.name]):
-                dant.read(path)
-        elif path.suffix != ".sol":
+        if path.suffix != ".sol":
             assert dant.solve(dant.read(path), rounds=6).feasible, path
+
+
+# Each folder's rule of rounding, PyVRP's name for it, and the factor on its published costs.
+FULL_MODEL = {
+    "depots": ("exact", "exact", 1000),
+    "backhauls": ("nearest", "round", 1),
+    "prizes": ("dimacs", "dimacs", 10),
+    "sites": ("exact", "exact", 1000),
+    "reloads": ("dimacs", "dimacs", 10),
+    "groups": ("nearest", "round", 1),
+}
+
+
+@pytest.mark.filterwarnings("ignore::dant.InputWarning")
+@pytest.mark.parametrize("folder", FULL_MODEL)
+def test_every_published_plan_of_the_full_model_is_reproduced(instances, folder, capsys):
+    (rounding, _, factor), paths = FULL_MODEL[folder], list((instances / folder).glob("*.vrp"))
+    assert paths
+    for path in paths:
+        options = InstanceOptions(rounding=rounding)
+        assert check(path, path.with_suffix(".sol"), options, as_json=True) == 0
+        remark = json.loads(capsys.readouterr().out)["stated_cost_remark"]
+        assert remark.endswith(f"is {factor:,} times ours" if factor > 1 else " matches")
+
+
+@pytest.mark.parametrize("folder", FULL_MODEL)
+def test_pyvrp_accepts_a_plan_of_the_full_model_at_the_same_cost(instances, folder):
+    (rounding, theirs, factor), path = FULL_MODEL[folder], min((instances / folder).glob("*.vrp"))
+    result = dant.solve(dant.read(path, rounding=rounding), rounds=5, sub_iterations=10)
+    dant.write("plan.sol", result)
+    solution = pyvrp.read_solution("plan.sol", pyvrp.read(path, round_func=theirs))
+    assert (result.feasible, solution.is_feasible()) == (True, True)
+    cost = solution.distance_cost() + solution.uncollected_prizes()
+    assert cost / factor == pytest.approx(result.cost, abs=0.05)

@@ -113,8 +113,8 @@ def test_rounding_fractional_coordinates_draws_a_warning():
     ("old", "new", "message"),
     [
         ("EOF", "PICKUP_SECTION\n1 0", "line 21: PICKUP_SECTION: .* not supported"),
-        ("TYPE : CVRP", "TYPE : PDPTW", "line 2: TYPE: 'PDPTW' is not supported"),
-        ("TYPE : CVRP", "VEHICLES_MAX_DISTANCE : 9", "line 2: VEHICLES_MAX_DISTANCE is not"),
+        ("TYPE : CVRP", "TYPE : CARP", "line 2: TYPE: 'CARP' is not supported"),
+        ("TYPE : CVRP", "VEHICLES_MAX_HEIGHT : 9", "line 2: VEHICLES_MAX_HEIGHT is not"),
         ("NAME : tiny", "SERVICE TIME : 12", "line 1: 'SERVICE TIME : 12' is no key"),
         ("NAME : tiny", "max_duration : 12", "line 1: 'max_duration : 12' is no key"),
         ("NAME : tiny", "DISTANCE : 12\nVEHICLES_MAX_DURATION : 99", "sets the same limit"),
@@ -129,7 +129,7 @@ def test_rounding_fractional_coordinates_draws_a_warning():
         ("DIMENSION : 5", "DIMENSION : 1000000000", "more than the limit"),
         ("CAPACITY : 10", "CAPACITY : -1", "line 5: CAPACITY"),
         ("CAPACITY : 10\n", "", "capacity is unknown"),
-        ("1\n-1", "1\n2\n-1", "2 depots"),
+        ("1\n-1", "1\n2\n-1", "node 2: it is 4, but the depot's must be 0"),
     ],
 )
 def test_a_fault_is_named_with_its_file_and_line(old, new, message):

@@ -10,9 +10,12 @@ from dant.model.instance import Instance
 from dant.model.reading import Reading
 
 
-def depot_first(nodes: int, depot: int) -> list[int] | slice:
-    """Indexes a file's nodes so that the depot comes first."""
-    return [depot, *range(depot), *range(depot + 1, nodes)] if depot else slice(None)
+def depots_first(nodes: int, depots: Sequence[int]) -> list[int] | slice:
+    """Indexes a file's nodes so that the depots come first."""
+    if list(depots) == list(range(len(depots))):
+        return slice(None)
+    first = set(depots)
+    return [*depots, *(node for node in range(nodes) if node not in first)]
 
 
 @dataclass
@@ -23,17 +26,29 @@ class Draft:
     locate: Callable[[str, int], str | None]
     fleet: list[VehicleType] = field(default_factory=lambda: [VehicleType()])
     states_capacity: bool = True
-    depot_position: int = 0
+    depot_positions: Sequence[int] = (0,)
     notes: list[tuple[str, str]] = field(default_factory=list)
-    # Of the demands, if their heading names one.
-    load_unit: str | None = None
+    # Of each kind of load, if its heading names one.
+    load_units: Sequence[str | None] = ()
+    # Further fields of the `Reading`.
+    learnt: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def depot_ids(self) -> Sequence[Any]:
+        return list(self.arguments["ids"][: len(self.depot_positions)])
 
     def build(self, warnings: Sequence[str]) -> Instance:
+        depots = self.depot_positions
+        order = depots_first(len(self.arguments["ids"]), depots) if len(depots) > 1 else ()
         reading = Reading(
-            notes=tuple(self.notes), warnings=tuple(warnings), depot_position=self.depot_position
+            notes=tuple(self.notes),
+            warnings=tuple(warnings),
+            depot_position=depots[0],
+            positions=tuple(order) if isinstance(order, list) else (),
+            **self.learnt,
         )
         try:
-            return Instance(fleet=self.fleet, reading=reading, **self.arguments)
+            return Instance(fleet=self.fleet, depots=len(depots), reading=reading, **self.arguments)
         except NodeError as error:
             place = self.locate(error.field, error.node)
             raise InputError(f"{place}: {error.cause}" if place else str(error)) from None

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import accumulate, islice
 
 import numpy as np
 
 from dant.errors import InputError
-from dant.model.instance import Floats
+from dant.model import limits
+from dant.model.arrays import Floats
 from dant.phrasing import quoted
 from dant.tables.text import line_at
 
@@ -74,6 +75,27 @@ class Section:
                 index = next(i for i, word in enumerate(words) if _number(word) is None)
                 raise self.error(_cause(words[index]), sum(map(len, parts)) + index) from None
         return np.concatenate(parts)
+
+    def lists(self) -> list[tuple[int, list[int]]]:
+        """The whole numbers of each line that has any, with the index of its first."""
+        values = self.values()
+        if (wrong := (values != np.floor(values)) | ~(np.abs(values) < 1e15)).any():
+            raise self.error(
+                f"{values[wrong.argmax()]:g} is not a whole number", int(wrong.argmax())
+            )
+        sizes = [size for line in self.body.split("\n") if (size := len(line.split()))]
+        numbers = values.astype(int).tolist()
+        starts = accumulate(sizes, initial=0)
+        return [(at, numbers[at : at + size]) for at, size in zip(starts, sizes, strict=False)]
+
+    def width(self, count: int | None) -> int:
+        """Of rows of a number and some amounts: two, unless all of `count` lines have more."""
+        first = self.text[self.start : min(self.end, self.start + 4096)].strip().partition("\n")[0]
+        width = len(normalise(first).split())
+        if not 2 < width <= 1 + limits.LOAD_KINDS:
+            return 2
+        lines = [size for line in self.body.split("\n") if (size := len(line.split()))]
+        return width if set(lines) == {width} and count in (None, len(lines)) else 2
 
     def rows(self, count: int | None, *widths: int) -> Floats:
         """`count` rows, or any number, of the first of `widths` that fits."""

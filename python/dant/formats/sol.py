@@ -1,6 +1,8 @@
-"""VRPLIB's .sol files. A customer is its zero-based position in the instance's file."""
+"""VRPLIB's .sol files. A stop is its zero-based position in the instance's file."""
 
 import re
+
+import numpy as np
 
 from dant.errors import InputError
 from dant.formats.sections import scalar
@@ -15,7 +17,7 @@ _COST = re.compile(r"(?:total )?cost[\s:=;,]+([-+\d].*)", re.IGNORECASE)
 
 
 def read_sol(text: str, instance: Instance) -> StatedPlan:
-    stated, depot = StatedPlan(by_position=True), instance.reading.depot_position
+    stated, nodes = StatedPlan(by_position=True), np.argsort(_positions(instance)).tolist()
     route = None
     for number, line in enumerate(text.split("\n"), 1):
         line, place = line.replace('"', " ").strip().strip(";,"), f"line {number}"
@@ -31,9 +33,7 @@ def read_sol(text: str, instance: Instance) -> StatedPlan:
         for word in re.findall(r"[^\s,;]+", listing):
             if route is None or not (word.isdecimal() and len(word) < 19):
                 raise InputError(f"{place}: {quoted(word)} is not a customer's number")
-            position = int(word)
-            node = 0 if position == depot else position + (position < depot)
-            stated.add(route, node if node <= instance.customers else None, word, place)
+            stated.add(route, nodes[int(word)] if int(word) < len(nodes) else None, word, place)
     if not stated.routes and stated.cost is None:
         raise InputError("there are no lines such as 'Route #1: 4 2 7'")
     # Some programs count routes from 0.
@@ -43,29 +43,36 @@ def read_sol(text: str, instance: Instance) -> StatedPlan:
     return stated
 
 
+def _positions(instance: Instance) -> list[int]:
+    """Each node's place in the instance's file."""
+    depot = instance.reading.depot_position
+    ordinary = [depot, *range(depot), *range(depot + 1, len(instance.ids))]
+    return list(instance.reading.positions) or ordinary
+
+
 def _titled(text: str) -> bool:
     """Whether this is prose, or another fact such as a run time."""
     return bool(re.match(r"\W*[^\W\d]", text))
 
 
 def format_sol(plan: Plan) -> str:
-    instance, depot = plan.instance, plan.instance.reading.depot_position
+    instance, positions = plan.instance, _positions(plan.instance)
     routes = plan.routes
-    if len(instance.fleet) > 1:
+    if len(instance.fleet) > 1 or plan._now is not None:
         # Route k belongs to vehicle k, so unused vehicles have empty routes.
         numbering = Numbering(instance.fleet, instance.customers)
-        by_vehicle = dict(zip(numbering.numbers(plan.vehicle_types), routes, strict=True))
-        if any(kind == "vehicles" for kind, *_ in plan._findings):
+        numbers = numbering.numbers(plan.vehicle_types) if plan._now is None else plan._vehicles
+        by_vehicle = dict(zip(numbers, routes, strict=True))
+        if any(finding.rule == "vehicles" for finding in plan._report.findings):
             raise InputError("a .sol file cannot hold more routes than the fleet has vehicles")
         limited = all(vehicle.count is not None for vehicle in instance.fleet)
         last = numbering.total if limited else max(by_vehicle, default=0)
         routes = [by_vehicle.get(vehicle, []) for vehicle in range(1, last + 1)]
-    if depot:
-        routes = [[stop - (stop <= depot) for stop in route] for route in routes]
+    routes = [[positions[stop] for stop in route] for route in routes]
     lines = [" ".join([f"Route #{k}:", *map(str, route)]) for k, route in enumerate(routes, 1)]
     lines.append(f"Cost {plan.cost:.12g}")
     if not plan.feasible:
         lines.append("Feasible no")
-    if plan.unserved:
-        lines.append(" ".join(["Unserved", *(str(n - (n <= depot)) for n in plan.unserved)]))
+    if plan.unserved and not plan.feasible:
+        lines.append(" ".join(["Unserved", *(str(positions[n]) for n in plan.unserved)]))
     return "\n".join([*lines, ""])

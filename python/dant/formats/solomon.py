@@ -1,6 +1,7 @@
 """Solomon's format for instances with time windows."""
 
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
 from dant.errors import InputError
@@ -17,7 +18,7 @@ def is_solomon(text: str) -> bool:
     return _CUSTOMERS.search(text, 0, 4096) is not None
 
 
-def read_solomon(text: str, path: Path, depot_id: str | None, doubts: list[str]) -> Draft:
+def read_solomon(text: str, path: Path, depots: Sequence[str], doubts: list[str]) -> Draft:
     heading = _CUSTOMERS.search(text)
     fleet_heading = heading and _FLEET.search(text, 0, heading.start())
     if not heading or not fleet_heading:
@@ -42,7 +43,7 @@ def read_solomon(text: str, path: Path, depot_id: str | None, doubts: list[str])
     for row, number in enumerate(numbers):
         if not number.is_integer():
             raise customers.error(f"{number:g} is not a customer's number", row * _COLUMNS)
-    if depot_id not in (None, str(int(numbers[0]))):
+    if set(depots) - {str(int(numbers[0]))}:
         raise InputError("in Solomon's format the depot is always the first row")
     arguments = {
         "name": path.stem,

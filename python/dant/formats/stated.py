@@ -10,6 +10,11 @@ from dant.model.plan import Plan, checked
 from dant.phrasing import counted, listed, quoted
 
 
+def finite(value: object) -> float | None:
+    """A number of a JSON plan, unless it is none."""
+    return float(value) if isinstance(value, int | float) and abs(value) < 1e300 else None
+
+
 @dataclass
 class StatedRoute:
     # Where it starts in the file.
@@ -17,8 +22,25 @@ class StatedRoute:
     vehicle: int | None
     type_label: str = ""
     stops: list[int] = field(default_factory=list)
-    # Where the file lists the depot after a stop.
-    returned: str = ""
+    # Where each of them stands.
+    places: list[str] = field(default_factory=list)
+    # When the service of the first ones starts, as far as the file says.
+    starts: dict[int, float] = field(default_factory=dict)
+
+    def note_start(self, node: int | None, start: float | None) -> None:
+        """Only that of the first stop counts, from which the others follow."""
+        if node is not None and start is not None and start >= 0 and node in self.stops[:2]:
+            self.starts[node] = start
+
+    def trimmed(self, instance: Instance) -> list[int]:
+        """The stops without depots at the ends, where some programs list them."""
+        inner = [at for at, stop in enumerate(self.stops) if stop >= instance.depots] or [0, -1]
+        stops = self.stops[inner[0] : inner[-1] + 1]
+        if len(stops) > len(inner) and not any(own.reload_depots for own in instance.fleet):
+            at = next(at for at in range(inner[0], inner[-1]) if self.stops[at] < instance.depots)
+            cause = "the route goes on after the depot, but no vehicle may reload"
+            raise InputError(f"{self.places[at]}: {cause}; give each trip a route of its own")
+        return stops
 
 
 @dataclass
@@ -32,16 +54,11 @@ class StatedPlan:
     by_position: bool = False
 
     def add(self, route: StatedRoute, node: int | None, written: str, place: str) -> None:
-        """The depot is passed over, since some programs list it at a route's ends."""
         if node is None:
             self.unknown.append((written, place))
-        elif node == 0:
-            route.returned = place if route.stops else ""
-        elif route.returned:
-            cause = "the route goes on after the depot, but a vehicle makes one trip"
-            raise InputError(f"{route.returned}: {cause}; give each trip a route of its own")
         else:
             route.stops.append(node)
+            route.places.append(place)
 
     def plan(self, instance: Instance, *, lenient: bool) -> Plan:
         """If `lenient`, what no longer applies is dropped."""
@@ -51,19 +68,24 @@ class StatedPlan:
         numbering = Numbering(instance.fleet, instance.customers)
         names = labels(instance.fleet)
         routes, types, numbers = [], [], []
+        first_starts = {}
         for position, route in enumerate(self.routes, 1):
             number = position if route.vehicle is None else route.vehicle
             index = numbering.type_of(number)
             # A label outlasts changes to the fleet and the orders, which a number does not.
             if route.type_label in names and (index is None or names[index] != route.type_label):
                 index = names.index(route.type_label)
-            if route.stops and index is None and not lenient:
+            stops = route.trimmed(instance)
+            if stops and index is None and not lenient:
                 raise InputError(f"{route.place}: the fleet has no vehicle {number}")
-            if route.stops and index is not None:
-                routes.append(route.stops)
+            if stops and index is not None:
+                if stops[0] in route.starts:
+                    first_starts[stops[0]] = route.starts[stops[0]]
+                routes.append(stops)
                 types.append(index)
                 numbers.append(number)
-        return replace(checked(instance, routes, types, numbers), history=self.history)
+        plan = checked(instance, routes, types, numbers)
+        return replace(plan, history=self.history, _first_starts=first_starts)
 
     def changes(self, plan: Plan) -> Iterator[str]:
         """How the orders have changed since the file was written, given its lenient plan."""
