@@ -2,6 +2,7 @@
 
 import hashlib
 import io
+import json
 import os
 import random
 import struct
@@ -12,7 +13,7 @@ from pathlib import Path
 import dant
 import numpy as np
 import pytest
-from samples import CLEAN, TINY, save
+from samples import CLEAN, CORDEAU, DAY, DAY_FLEET, DIALECT, LI_LIM, TINY, VROOM, save
 
 TRIES = int(os.environ.get("DANT_FUZZ", "300"))
 SPLICES = [
@@ -89,6 +90,42 @@ def test_instances(name, text):
             solve(instance, preset=preset)
 
     fuzz(name, text.encode(), use)
+
+
+def solve_and_write(instance, *extensions):
+    result = dant.solve(instance, rounds=4, sub_iterations=2, threads=1, partial=True)
+    for extension in "json", "csv", *extensions:
+        dant.write(f"out.{extension}", result)
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [("e.vrp", DIALECT), ("f.txt", LI_LIM), ("g", CORDEAU), ("h.json", json.dumps(VROOM))],
+    ids="efgh",
+)
+def test_instances_of_the_full_model(name, text):
+    extensions = ["vroom.json"] * (name == "h.json")
+    fuzz(name, text.encode(), lambda path: solve_and_write(dant.read(path), *extensions))
+
+
+@pytest.mark.parametrize("name", ["stops.csv", "fleet.csv"])
+def test_the_tables_of_a_day(name):
+    save("stops.csv", DAY), save("fleet.csv", DAY_FLEET)
+    fuzz(
+        name,
+        Path(name).read_bytes(),
+        lambda _: solve_and_write(dant.read("stops.csv", fleet="fleet.csv")),
+    )
+
+
+def test_answers_of_vroom():
+    instance = dant.read(save("day.json", json.dumps(VROOM)))
+    dant.write("a.vroom.json", dant.solve(instance))
+
+    def use(path):
+        solve(instance, keep=dant.read_plan(path, instance, lenient=True), now=300)
+
+    fuzz("a.vroom.json", Path("a.vroom.json").read_bytes(), use)
 
 
 def npy():

@@ -3,24 +3,27 @@
 import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from dant.errors import InputError, collecting_doubts
-from dant.formats import stops, vehicles
+from dant.formats import stops
+from dant.formats.cordeau import is_cordeau, read_cordeau
 from dant.formats.draft import Draft
-from dant.formats.matrices import read_matrices
+from dant.formats.fleet_options import FleetOptions
+from dant.formats.li_lim import is_li_lim, read_li_lim
+from dant.formats.matrices import costs_and_times
 from dant.formats.solomon import is_solomon, read_solomon
+from dant.formats.stops import StopTable
 from dant.formats.vrplib import read_vrplib
 from dant.model.choices import Rounding
 from dant.model.fleet import VehicleType
 from dant.model.instance import Instance, speed_in_force
 from dant.phrasing import number
 from dant.storage import PathLike
-from dant.tables.grids import TABLES, frame_grid, read_grid, text_grid
+from dant.tables.grids import TABLES, Grid, frame_grid, is_frame, label_of, read_grid, text_grid
 from dant.tables.table import judge
 from dant.tables.text import naming, read_text
 
@@ -30,7 +33,7 @@ _VRPLIB = re.compile(r'^[\s"]*(DIMENSION\s*:|\w+_SECTION\b)', re.MULTILINE | re.
 def read(
     source: PathLike | Any,
     *,
-    capacity: float | None = None,
+    capacity: float | Mapping[str, float] | None = None,
     vehicles: int | None = None,
     max_duration: float | None = None,
     fleet: PathLike | Sequence[VehicleType] | Any | None = None,
@@ -38,18 +41,20 @@ def read(
     costs: PathLike | None = None,
     times: PathLike | None = None,
     speed: float | None = None,
-    depot: str | int | None = None,
+    depot: str | int | Sequence[str | int] | None = None,
     rounding: Rounding | None = None,
     encoding: str | None = None,
+    margin: float | None = None,
 ) -> Instance:
     """Reads an instance. docs/formats.md describes the formats.
 
     Parameters
     ----------
     source
-        A VRPLIB, Solomon, CSV, TSV or xlsx file; a data frame; or a mapping of columns.
+        A table of stops, a problem of VROOM's or a benchmark file; a data frame; or a mapping of
+        columns.
     capacity, vehicles, max_duration
-        Replace the file's values for all vehicles.
+        Replace the file's values for all vehicles. A mapping names a table's columns of loads.
     fleet
         Replaces the file's fleet: a table of vehicle types, or a list of `VehicleType`.
     open_routes
@@ -59,130 +64,101 @@ def read(
     speed
         As for `Instance`.
     depot
-        The depot's id.
+        The depot's id, or a list of several.
     rounding
         As for `Instance`; by default what the file declares.
     encoding
         Of text files that are not Unicode; by default it is guessed.
+    margin
+        As for `Instance`, but in minutes also where the file counts in seconds.
 
     Raises
     ------
     InputError
         With the file, the place and the cause.
     """
-    label = _label(source, "the data frame")
-    depot_id = None if depot is None else str(depot)
+    label = label_of(source, "the data frame")
+    given = depot if isinstance(depot, list | tuple) else [] if depot is None else [depot]
+    depots = list(map(str, given))
     with collecting_doubts() as doubts:
+        options = FleetOptions(fleet, capacity, vehicles, max_duration, encoding, doubts)
         with naming(label):
-            draft = _draft(source, depot_id, encoding, doubts, has_costs=costs is not None)
-        if fleet is not None:
-            _replace_fleet(draft, fleet, encoding, doubts)
-        _change_vehicles(draft, capacity=capacity, count=vehicles, max_duration=max_duration)
-        _add_matrices(draft, costs, times, encoding, doubts)
+            draft, sheet = _open(source, depots, speed, encoding, doubts), None
+            if isinstance(draft, Grid):
+                sheet = StopTable(
+                    draft,
+                    depots,
+                    options.kinds,
+                    doubts,
+                    named=options.names_kinds,
+                    has_costs=costs is not None,
+                )
+                draft = sheet.draft(Path(label_of(source, "stops")).stem)
+            if draft.learnt.get("in_seconds"):
+                _refuse(
+                    fleet=fleet,
+                    vehicles=vehicles,
+                    max_duration=max_duration,
+                    costs=costs,
+                    times=times,
+                    depot=depot,
+                )
+                margin = margin and 60 * margin
+        names = options.apply(draft, of_a_table=sheet is not None)
         arguments = draft.arguments
+        arguments |= costs_and_times(draft, costs, times, encoding, doubts)
         arguments["open_routes"] = open_routes or arguments.get("open_routes", False)
+        arguments["margin"] = margin or 0.0
         if rounding is not None:
             arguments["rounding"] = rounding
 
         with naming(label):
-            arguments["speed"] = speed_in_force(speed, arguments.get("metric", "euclidean"))
+            if sheet:
+                sheet.finish(draft, names)
+            if "speed" not in arguments:
+                arguments["speed"] = speed_in_force(speed, arguments.get("metric", "euclidean"))
             if draft.notes:
                 draft.notes.append(("units", _units(arguments)))
             # Rounding is beside the point while the instance is refused, so this doubt waits.
             of_rounding = [f"{label}: {doubt}" for doubt in _rounding_doubts(arguments, rounding)]
             instance = draft.build([*doubts, *of_rounding])
-            limited = draft.states_capacity or capacity is not None
-            if instance.demands.any() and not limited:
-                raise InputError("the vehicles' capacity is unknown; give --capacity or --fleet")
-            if "demands" not in arguments and capacity is not None:
-                raise InputError("there is a capacity, but no column of demands; name one 'demand'")
+            options.require_fit(draft, instance)
         doubts.extend(of_rounding)
     return instance
 
 
-def _label(source: Any, otherwise: str) -> str:
-    return os.fspath(source) if isinstance(source, str | os.PathLike) else otherwise
-
-
-def _is_frame(source: Any) -> bool:
-    return hasattr(source, "columns") or hasattr(source, "keys")
-
-
-def _draft(
-    source: Any, depot: str | None, encoding: str | None, doubts: list[str], *, has_costs: bool
-) -> Draft:
-    if _is_frame(source):
-        return stops.read_stops(frame_grid(source), "stops", depot, doubts, has_costs=has_costs)
+def _open(
+    source: Any, depots: Sequence[str], speed: float | None, encoding: str | None, doubts: list[str]
+) -> Draft | Grid:
+    """A grid is a table of stops."""
+    if is_frame(source):
+        return frame_grid(source)
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"a path or a data frame is needed, not {type(source).__name__}")
     path, by_header = Path(source), judge(stops.ROLES)
     if path.suffix.lower() in (*TABLES, ".xls", ".ods", ".numbers"):
-        grid = read_grid(path, encoding, by_header, doubts)
-    else:
-        text = read_text(path, encoding, doubts)
-        if is_solomon(text):
-            return read_solomon(text, path, depot, doubts)
-        if path.suffix.lower() == ".vrp" or _VRPLIB.search(text):
-            return read_vrplib(text, path, depot, doubts)
-        grid = text_grid(text, by_header)
-    return stops.read_stops(grid, path.stem, depot, doubts, has_costs=has_costs)
+        return read_grid(path, encoding, by_header, doubts)
+    text = read_text(path, encoding, doubts)
+    if re.match(r"\s*\{", text):
+        from dant.formats.vroom import read_vroom  # Deferred, like its library.
+
+        return read_vroom(text, path, speed, doubts)
+    if is_solomon(text):
+        return read_solomon(text, path, depots, doubts)
+    if is_li_lim(text):
+        return read_li_lim(text, path, depots)
+    if is_cordeau(text):
+        return read_cordeau(text, path, depots)
+    if path.suffix.lower() == ".vrp" or _VRPLIB.search(text):
+        return read_vrplib(text, path, depots, doubts)
+    return text_grid(text, by_header)
 
 
-def _replace_fleet(draft: Draft, source: Any, encoding: str | None, doubts: list[str]) -> None:
-    draft.states_capacity = True
-    if isinstance(source, list | tuple) and all(isinstance(v, VehicleType) for v in source):
-        draft.fleet = list(source)
-        return
-    label = _label(source, "the fleet")
-    with naming(label):
-        if _is_frame(source):
-            grid = frame_grid(source)
-        elif isinstance(source, str | os.PathLike):
-            grid = read_grid(Path(source), encoding, judge(vehicles.ROLES), doubts)
-        else:
-            raise InputError("a path, a data frame or a list of dant.VehicleType is needed")
-        table = vehicles.read_vehicles(grid, draft)
-    draft.fleet = table.fleet
-    draft.notes.append(("fleet", table.columns))
-    doubts.extend(f"{label}: {doubt}" for doubt in table.doubts)
-
-
-def _change_vehicles(draft: Draft, **changes: Any) -> None:
-    """Gives all vehicles those of the `changes` that are not None."""
-    given = {name: value for name, value in changes.items() if value is not None}
-    if "count" in given and len(draft.fleet) > 1:
-        raise InputError("--vehicles does not apply to a mixed fleet; set each type's count")
-    draft.fleet = [replace(vehicle, **given) for vehicle in draft.fleet]
-
-
-def _add_matrices(
-    draft: Draft,
-    costs: PathLike | None,
-    times: PathLike | None,
-    encoding: str | None,
-    doubts: list[str],
-) -> None:
-    for name, source in ("costs", costs), ("times", times):
-        if source is None:
-            continue
-        if not isinstance(source, str | os.PathLike):
-            raise InputError(f"{name} must be a path; dant.Instance takes arrays")
-        with naming(os.fspath(source)):
-            found = read_matrices(Path(source), draft, encoding, doubts)
-            choices = ("", "distances", "durations") if name == "costs" else ("", "durations")
-            part = next((choice for choice in choices if choice in found), None)
-            if part is None:
-                raise InputError("there are no 'durations' in this OSRM response")
-        draft.arguments[name] = found[part]
-        origin = {
-            "": "",
-            "distances": " (distances, in km)",
-            "durations": " (durations, in minutes)",
-        }
-        draft.notes.append((name, os.fspath(source) + origin[part]))
-        if name == "costs" and times is None and "durations" in found:
-            draft.arguments["times"] = found["durations"]
-            draft.notes.append(("times", os.fspath(source) + origin["durations"]))
+def _refuse(**options: object) -> None:
+    for name, value in options.items():
+        if value is not None:
+            option = name.replace("_", "-")
+            raise InputError(f"--{option} does not apply to VROOM's format, which states it all")
 
 
 def _rounding_doubts(arguments: Mapping[str, Any], chosen: Rounding | None) -> Iterator[str]:

@@ -1,21 +1,24 @@
 """Matrices of costs or times, from a .npy array or by way of the other formats' readers."""
 
 import math
+import os
 import warnings
 from pathlib import Path
 
 import numpy as np
 
 from dant.errors import InputError
-from dant.formats.draft import Draft, depot_first
+from dant.formats.draft import Draft, depots_first
 from dant.formats.matrix_faults import absurd, wrong_size
 from dant.formats.matrix_table import read_matrix_table
 from dant.formats.osrm import read_osrm
 from dant.model import limits
-from dant.model.instance import Floats
+from dant.model.arrays import Floats
+from dant.storage import PathLike
+from dant.tables.text import naming
 
 
-def read_matrices(
+def _read_matrices(
     path: Path, draft: Draft, encoding: str | None, doubts: list[str]
 ) -> dict[str, Floats]:
     """A file's one matrix under "", or OSRM's under "distances" and "durations"; the depot first.
@@ -24,7 +27,7 @@ def read_matrices(
     """
     ids = draft.arguments["ids"]
     limits.require_size(len(ids), matrix=True)
-    order = depot_first(len(ids), draft.depot_position)
+    order = depots_first(len(ids), draft.depot_positions)
     in_file = np.argsort(np.arange(len(ids))[order])
     if path.suffix.lower() == ".npy":
         found = {"": _npy(path, len(ids))}
@@ -54,3 +57,36 @@ def _npy(path: Path, nodes: int) -> Floats:
     if array.dtype.kind not in "fiu":
         raise InputError(f"the array holds {array.dtype}, not numbers")
     return np.array(array, dtype=np.float64)
+
+
+def costs_and_times(
+    draft: Draft,
+    costs: PathLike | None,
+    times: PathLike | None,
+    encoding: str | None,
+    doubts: list[str],
+) -> dict[str, Floats]:
+    """The matrices that these files give, by those names. The draft gets a note on each."""
+    matrices = {}
+    for name, source in ("costs", costs), ("times", times):
+        if source is None:
+            continue
+        if not isinstance(source, str | os.PathLike):
+            raise InputError(f"{name} must be a path; dant.Instance takes arrays")
+        with naming(os.fspath(source)):
+            found = _read_matrices(Path(source), draft, encoding, doubts)
+            choices = ("", "distances", "durations") if name == "costs" else ("", "durations")
+            part = next((choice for choice in choices if choice in found), None)
+            if part is None:
+                raise InputError("there are no 'durations' in this OSRM response")
+        matrices[name] = found[part]
+        origin = {
+            "": "",
+            "distances": " (distances, in km)",
+            "durations": " (durations, in minutes)",
+        }
+        draft.notes.append((name, os.fspath(source) + origin[part]))
+        if name == "costs" and times is None and "durations" in found:
+            matrices["times"] = found["durations"]
+            draft.notes.append(("times", os.fspath(source) + origin["durations"]))
+    return matrices

@@ -11,7 +11,7 @@ import numpy as np
 
 from dant.errors import InputError
 from dant.formats.matrix_faults import absurd
-from dant.model.instance import Floats, Id
+from dant.model.arrays import Floats, Id
 from dant.phrasing import listed, quoted
 from dant.tables import cells
 from dant.tables.grids import Grid, Row, read_grid

@@ -9,7 +9,7 @@ import numpy as np
 from dant.errors import InputError
 from dant.formats.draft import Draft
 from dant.formats.matrix_faults import wrong_size
-from dant.model.instance import Floats
+from dant.model.arrays import Floats
 from dant.phrasing import listed, quoted
 from dant.tables.text import parse_json, read_text
 

@@ -31,6 +31,20 @@ def text(cell: Any) -> str:
     return str(cell)
 
 
+def yes(cell: Any) -> bool:
+    word = text(cell).lower()
+    if word not in ("yes", "y", "true", "x", "1", "no", "n", "false", "-", "0"):
+        raise CellError(f"{quoted(cell)} is not yes or no")
+    return word in ("yes", "y", "true", "x", "1")
+
+
+def items(listing: str) -> list[str]:
+    """From a cell such as "fridge, tail lift"."""
+    return [
+        item for part in re.split(r"[,;|\n]", listing) if (item := part.strip()) not in ("", "-")
+    ]
+
+
 def decimal_mark(cells: Iterable[Any]) -> str | None:
     """The decimal mark that some cell shows beyond doubt, unless cells contradict each other."""
     marks = set()
@@ -83,6 +97,10 @@ def clock_minutes(cell: Any) -> float | None:
     if shown[6]:
         hours = hours % 12 + (12 if shown[6].lower() == "p" else 0)
     return hours * 60 + minutes + seconds / 60
+
+
+def shows_clock(cell: Any) -> bool:
+    return isinstance(cell, dt.time | dt.timedelta) or bool(re.match(r"\d+:\d\d", str(cell)))
 
 
 def dated_minutes(cell: Any) -> tuple[int, float] | None:

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import os
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -132,3 +133,12 @@ def _workbook(path: Path, judge: Judge) -> Grid:
         replace(_tidy(rows), sheet=name if len(sheets) > 1 else "") for name, rows in sheets.items()
     )
     return max(grids, key=lambda grid: judge(grid.rows[:TOP_ROWS]), default=Grid([], []))
+
+
+def is_frame(source: Any) -> bool:
+    return hasattr(source, "columns") or hasattr(source, "keys")
+
+
+def label_of(source: Any, otherwise: str) -> str:
+    """What messages call a file, or else a frame."""
+    return os.fspath(source) if isinstance(source, str | os.PathLike) else otherwise

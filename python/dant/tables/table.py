@@ -32,14 +32,14 @@ _TOTALS = re.compile(
 )
 
 
-def _words(heading: Any) -> list[str]:
+def heading_words(heading: Any) -> list[str]:
     plain = unicodedata.normalize("NFKD", str(heading)).casefold()
     return re.findall(r"[^\W_]+", "".join(c for c in plain if not unicodedata.combining(c)))
 
 
 def column_key(heading: Any) -> str:
     """A heading without its case, accents, spacing and unit."""
-    words = _words(re.sub(r"\([^()]*\)|\[[^][]*]", " ", str(heading)[:200]))
+    words = heading_words(re.sub(r"\([^()]*\)|\[[^][]*]", " ", str(heading)[:200]))
     while len(words) > 1 and words[-1] in _UNITS:
         words.pop()
     return "".join(words)
@@ -47,7 +47,13 @@ def column_key(heading: Any) -> str:
 
 def load_unit(heading: str) -> str | None:
     """From a heading such as "weight (kg)"."""
-    return next((_LOADS[word] for word in _words(heading) if word in _LOADS), None)
+    return next((_LOADS[word] for word in heading_words(heading) if word in _LOADS), None)
+
+
+def measure(heading: str) -> str | None:
+    """What the unit in a heading measures: "weight" or "volume"."""
+    unit = load_unit(heading)
+    return unit and ("volume" if unit in ("l", "m3") else "weight")
 
 
 def _roles_in(row: Row, roles: Roles) -> int:
@@ -60,9 +66,17 @@ def judge(roles: Roles) -> Judge:
 
 
 class Table:
-    def __init__(self, grid: Grid, roles: Roles, *, ranked: Iterable[str] = ()) -> None:
+    def __init__(
+        self,
+        grid: Grid,
+        roles: Roles,
+        *,
+        ranked: Iterable[str] = (),
+        repeatable: Iterable[str] = (),
+    ) -> None:
         """Of several columns for a `ranked` role the first by name wins; otherwise that is an
-        error, unless one bears the role's own name."""
+        error, unless one bears the role's own name. The caller chooses among the `candidates` for a
+        `repeatable` role."""
         scores = [_roles_in(row, roles) for row in grid.rows[:TOP_ROWS]]
         if not any(scores):
             example = ", ".join(names[0] for names in roles.values())
@@ -77,7 +91,7 @@ class Table:
         for role, names in roles.items():
             found = [at for name in names for at, key in enumerate(keys) if key == name]
             self.candidates[role] = found
-            if len(found) > 1:
+            if len(found) > 1 and role not in repeatable:
                 first, second = found[:2]
                 clear = role in ranked or keys[first] == names[0]
                 if keys[first] == keys[second] or not clear:
@@ -109,6 +123,12 @@ class Table:
 
     def column_texts(self, column: int) -> list[str]:
         return [cells.text(row[column]) for row in self.rows]
+
+    def holds_numbers(self, column: int) -> bool:
+        try:
+            return bool([cells.number(row[column], ".") for row in self.rows if row[column] != ""])
+        except cells.CellError:
+            return False
 
     def place(self, row: int, role: str | None = None) -> str:
         column = f", column {quoted(self.heading(role))}" if role and role in self else ""
@@ -168,7 +188,7 @@ class Table:
 
     def minutes_per_unit(self, role: str) -> float | None:
         """From a heading such as "service (s)"."""
-        words = _words(self.heading(role))[1:] if role in self else []
+        words = heading_words(self.heading(role))[1:] if role in self else []
         return next((_MINUTES[word] for word in words if word in _MINUTES), None)
 
     def durations(self, role: str, default: float) -> list[float]:

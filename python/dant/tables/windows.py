@@ -10,6 +10,10 @@ from dant.tables import cells
 from dant.tables.table import Table
 
 _BOUNDS = "window start", "window end"
+# What follows the role of a column for a further window.
+FURTHER = " 2", " 3"
+_DASH = re.compile(r"[-\u2013\u2014]| to ")
+_LIST = re.compile(r"[;&|\n]|, |,(?=\d\d?:)| / | or | and ")
 _BARE_HOUR = re.compile(r"(0?[1-9]|1[0-2])([:.]\d\d)?")
 _HALF_OF_DAY = re.compile(r"([ap])\.?m\.?$", re.IGNORECASE)
 
@@ -20,38 +24,69 @@ class _Bound(NamedTuple):
     day: int = 0
 
 
+_Pair = tuple[_Bound, _Bound]
+_ALWAYS = _Bound("", 0.0), _Bound("", math.inf)
+
+
 def read_windows(
     table: Table, doubts: list[str], *, geographic: bool
-) -> tuple[list[tuple[float, float]], bool]:
-    """Each row's window, and whether these are clock times, in minutes after the first midnight."""
+) -> tuple[list[list[tuple[float, float]]], bool]:
+    """Each row's windows, and whether they are clock times: minutes after the first midnight."""
     _settle_rival_columns(table)
-    always, roles = (_Bound("", 0.0), _Bound("", math.inf)), _BOUNDS
-    if "window" in table:
-        roles = "window", "window"
-        pairs = table.parse("window", lambda cell: _range(cell, table.mark("window")), always)
-    else:
-        starts, ends = (
-            _column(table, role, free) for role, free in zip(roles, always, strict=True)
-        )
-        pairs = list(zip(starts, ends, strict=True))
+    roles, rows = _pairs(table, "")
+    for suffix in FURTHER:
+        if any(role + suffix in table for role in ("window", *_BOUNDS)):
+            for pairs, more in zip(rows, _pairs(table, suffix)[1], strict=True):
+                pairs[:] = [pair for pair in pairs + more if pair != _ALWAYS] or pairs
 
     kind = ""
-    for row, pair in enumerate(pairs):
-        for role, bound in zip(roles, pair, strict=True):
-            if bound.kind and bound.kind != (kind := kind or bound.kind):
-                cause = f"this is a {bound.kind}, but earlier windows are {kind}s; use one form"
-                raise table.error(row, role, cause)
-    first_day = min((bound.day for pair in pairs for bound in pair if bound.day), default=0)
+    for row, pairs in enumerate(rows):
+        for pair in pairs:
+            for role, bound in zip(roles, pair, strict=True):
+                if bound.kind and bound.kind != (kind := kind or bound.kind):
+                    cause = f"this is a {bound.kind}, but earlier windows are {kind}s; use one form"
+                    raise table.error(row, role, cause)
+    days = (bound.day for pairs in rows for pair in pairs for bound in pair if bound.day)
+    first_day = min(days, default=0)
 
-    def minutes(bound: _Bound) -> float:
-        return cells.minutes_between(first_day, bound.day or first_day, bound.value)
+    def window(row: int, pair: _Pair) -> tuple[float, float]:
+        start, end = (cells.minutes_between(first_day, b.day or first_day, b.value) for b in pair)
+        try:
+            return _up_to_midnight(start, end) if kind == "clock time" else (start, end)
+        except cells.CellError as error:
+            raise table.error(row, roles[1], str(error)) from None
 
-    windows = [(minutes(start), minutes(end)) for start, end in pairs]
-    if kind == "clock time":
-        windows = _up_to_midnight(table, roles[1], windows)
-    elif kind == "number" and geographic:
-        _doubt_bare_hours(table, roles, windows, doubts)
+    windows = [[window(row, pair) for pair in pairs] for row, pairs in enumerate(rows)]
+    if kind == "number" and geographic:
+        _doubt_bare_hours(table, roles, [one for own in windows for one in own], doubts)
     return windows, kind not in ("", "number")
+
+
+def is_window(cell: Any) -> bool:
+    return isinstance(cell, str) and _DASH.search(cell.strip()[1:]) is not None
+
+
+def plain_window(cell: Any, mark: str | None) -> tuple[float, float]:
+    """A window of numbers or of clock times."""
+    start, end = _range(cell, mark)
+    return (
+        _up_to_midnight(start.value, end.value)
+        if end.kind == "clock time" or not end.value
+        else (start.value, end.value)
+    )
+
+
+def _pairs(table: Table, suffix: str) -> tuple[tuple[str, str], list[list[_Pair]]]:
+    """The roles of the starts and of the ends, and each row's windows in those columns."""
+    if (whole := f"window{suffix}") in table:
+        mark = table.mark(whole)
+        found = table.parse(
+            whole, lambda c: [_range(own, mark) for own in _LIST.split(str(c))], [_ALWAYS]
+        )
+        return (whole, whole), [list(pairs) for pairs in found]
+    roles = _BOUNDS[0] + suffix, _BOUNDS[1] + suffix
+    starts, ends = (_column(table, role, free) for role, free in zip(roles, _ALWAYS, strict=True))
+    return roles, [[pair] for pair in zip(starts, ends, strict=True)]
 
 
 def _settle_rival_columns(table: Table) -> None:
@@ -64,15 +99,13 @@ def _settle_rival_columns(table: Table) -> None:
         table.columns.pop("window", None)
 
 
-def _up_to_midnight(
-    table: Table, role: str, windows: list[tuple[float, float]]
-) -> list[tuple[float, float]]:
-    for row, (start, end) in enumerate(windows):
-        if 0 < end < start:
-            next_day = clock(end + cells.DAY_MINUTES)
-            cause = f"the window ends before it starts; for the next day, write {next_day}"
-            raise table.error(row, role, cause)
-    return [(start, cells.DAY_MINUTES if end == 0 < start else end) for start, end in windows]
+def _up_to_midnight(start: float, end: float) -> tuple[float, float]:
+    if 0 < end < start:
+        next_day = clock(end + cells.DAY_MINUTES)
+        raise cells.CellError(
+            f"the window ends before it starts; for the next day, write {next_day}"
+        )
+    return start, cells.DAY_MINUTES if end == 0 < start else end
 
 
 def _doubt_bare_hours(
@@ -93,7 +126,9 @@ def _doubt_bare_hours(
 def _column(table: Table, role: str, free: _Bound) -> list[_Bound]:
     mark, factor = table.mark(role), table.minutes_per_unit(role) or 1.0
     bounds = table.parse(role, lambda cell: _bound(cell, mark, factor), free)
-    if role == "window end" and all(cell == "" or _is_day(cell) for cell in table.cells(role)):
+    if role.startswith("window end") and all(
+        cell == "" or _is_day(cell) for cell in table.cells(role)
+    ):
         return [bound._replace(value=bound.value + cells.DAY_MINUTES) for bound in bounds]
     return bounds
 
@@ -104,7 +139,7 @@ def _is_day(cell: Any) -> bool:
 
 
 def _range(cell: Any, mark: str | None) -> tuple[_Bound, _Bound]:
-    parts = [part.strip() for part in re.split(r"[-\u2013\u2014]| to ", str(cell))]
+    parts = [part.strip() for part in _DASH.split(str(cell))]
     if len(parts) != 2:
         raise cells.CellError(f"{quoted(cell)} is not a window such as 08:00-12:00")
     start, end = parts[0], _bound(parts[1], mark)
