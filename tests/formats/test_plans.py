@@ -11,7 +11,7 @@ from samples import TINY, read_vrplib, save
 def test_a_route_may_end_at_the_depot_but_not_pass_it():
     instance = read_vrplib(TINY)
     assert dant.read_plan(save("p.sol", "Route #1: 0 1 2 0\n"), instance).routes == [[1, 2]]
-    with pytest.raises(dant.InputError, match=r"p\.sol, line 1: .* one trip"):
+    with pytest.raises(dant.InputError, match=r"p\.sol, line 1: .* no vehicle may reload"):
         dant.read_plan(save("p.sol", "Route #1: 0 1 2 0 3 4 0\n"), instance)
 
 

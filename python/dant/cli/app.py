@@ -9,7 +9,7 @@ from dant import __version__
 from dant.cli.options import FLAG, InstanceOptions, SearchOptions, with_option_groups
 from dant.model.choices import DEFAULT_CAPACITY, Layout
 
-_OUTPUTS = "Repeatable: .sol .json .csv .xlsx .geojson .png .svg .html"
+_OUTPUTS = "Repeatable: .sol .json .vroom.json .csv .xlsx .geojson .png .svg .html"
 
 app = typer.Typer(
     add_completion=False,
@@ -53,7 +53,7 @@ def solve(
     instance: Annotated[
         Path | None,
         typer.Argument(
-            help="VRPLIB, Solomon, CSV, TSV or xlsx. Without it, a built-in example.",
+            help="CSV, xlsx, VROOM's JSON or a benchmark file. Without it, a built-in example.",
             show_default=False,
         ),
     ] = None,

@@ -18,6 +18,8 @@ from dant.formats.plans import read_plan_and_cost
 from dant.model.choices import Rounding
 from dant.phrasing import contrast
 
+# Programs that count in whole numbers state a cost that is this many times the true one.
+_MULTIPLES = 10, 100, 1000
 # Published mixed-fleet instances have their costs multiplied by this, and their solutions do not.
 _FLEET_COST_FACTOR = 100
 
@@ -31,7 +33,14 @@ def check(instance: Path, solution: Path, options: InstanceOptions, *, as_json: 
         say(json.dumps(document(plan) | extra), sys.stdout)
     else:
         violations = [("violation", violation) for violation in plan.violations]
-        show([*display.plan_facts(plan), *([("stated", remark)] if remark else []), *violations])
+        show(
+            [
+                *display.plan_facts(plan),
+                *([("stated", remark)] if remark else []),
+                *violations,
+                *display.unserved_facts(plan),
+            ]
+        )
     return Status.of(plan.feasible)
 
 
@@ -49,6 +58,17 @@ def _compare(stated: float, plan: Plan) -> str:
                 scale = f", in units of {factor}" if factor > 1 else ""
                 verdict = f"differs, but would match{rule}" if rule else "matches"
                 return f"the file's cost of {shown if rule else f'{stated:.12g}'} {verdict}{scale}"
+    # Each leg may have been rounded at that scale, and such errors add up as their square root.
+    legs = sum(len(route) + 1 for route in plan.routes)
+    for multiple in _MULTIPLES:
+        for rule, price in prices.items():
+            leeway = (
+                1.5 * math.sqrt(legs)
+                if abs(price * multiple - round(price * multiple)) > 1e-4
+                else 1e-4
+            )
+            if abs(stated - multiple * price) <= min(leeway, 1e-3 * stated) and stated:
+                return f"the file's cost of {shown} is {multiple:,} times ours{rule}"
     return f"the file's cost of {shown} differs, and no rounding rule would match"
 
 

@@ -1,17 +1,21 @@
 """What the terminal shows of a plan, and of a solve in progress."""
 
+import math
 import sys
 import time
+from collections import defaultdict
+from collections.abc import Iterator
 from contextlib import suppress
 from typing import Self
 
 import numpy as np
 
-from dant import Plan, Progress, Result
+from dant import Instance, Plan, Progress, Result
 from dant.cli.terminal import say
 from dant.formats.plan_json import rounding_rule
-from dant.phrasing import counted, listed, number
+from dant.phrasing import clock, counted, listed, number
 
+_MOST_SHOWN = 20
 _STOPS = {
     "time_limit": "the time limit",
     "rounds": "the number of rounds",
@@ -28,19 +32,76 @@ def plan_facts(plan: Plan) -> list[tuple[str, str]]:
     facts += instance.reading.notes
     counts = [vehicle.count for vehicle in instance.fleet]
     fleet = "" if None in counts else f" of {sum(count or 0 for count in counts)}"
-    # Not from the plan's trips, which take seconds to list for a million stops.
-    demands = instance.demands.tolist()
-    load = float(np.sum([sum(demands[stop] for stop in route) for route in plan.routes]))
-    room = sum(instance.fleet[index].capacity for index in plan.vehicle_types)
-    filled = f" of {number(room)} ({load / room:.1%} full)" if 0 < room < float("inf") else ""
     return [
         *facts,
         ("cost", number(plan.cost)),
         ("feasible", "yes" if plan.feasible else "no"),
         ("vehicles", f"{len(plan.routes)}{fleet}"),
-        ("load", f"{number(load)}{filled}"),
+        *_loads(plan),
+        *_slack(plan),
         ("rounding", rounding_rule(instance)),
     ]
+
+
+def _loads(plan: Plan) -> Iterator[tuple[str, str]]:
+    """Not from the plan's trips, which take seconds to list for a million stops."""
+    instance, kinds = plan.instance, len(plan.instance.load_names)
+    stops = [stop for route in plan.routes for stop in route]
+    loads = instance.demands.reshape(-1, kinds)[stops].sum(axis=0).tolist()
+    rooms = np.zeros(kinds)
+    for route, index in zip(plan.routes, plan.vehicle_types, strict=True):
+        vehicle = instance.fleet[index]
+        reloads = sum(stop < instance.depots for stop in route) if vehicle.reload_depots else 0
+        rooms += (1 + reloads) * np.array(vehicle.capacity)
+    for name, load, room in zip(instance.load_names, loads, rooms.tolist(), strict=True):
+        filled = f" of {number(room)} ({load / room:.1%} full)" if 0 < room < math.inf else ""
+        if load or not (instance.shipments or instance.collections is not None):
+            yield "load", f"{f'{name} ' if kinds > 1 else ''}{number(load)}{filled}"
+
+
+def _span(instance: Instance, time: float) -> str:
+    return clock(time) if instance.clock_times else number(round(time, 9))
+
+
+def _slack(plan: Plan) -> Iterator[tuple[str, str]]:
+    if plan.instance.time_windows is None or not plan.feasible:
+        return
+    stops = (stop for route in plan.routes for stop in route)
+    slacks = (slack for route in plan.slacks for slack in route)
+    least, stop = min(zip(slacks, stops, strict=True), default=(math.inf, 0))
+    if least < math.inf:
+        shown = _span(plan.instance, max(least, 0))
+        yield (
+            "slack",
+            f"least at {plan.instance.ids[stop]}: {shown} before its window ends (--margin)",
+        )
+
+
+def unserved_facts(plan: Plan) -> list[tuple[str, str]]:
+    """The stops that are left out, by their reasons."""
+    by_reason = defaultdict(list)
+    for node, reason in plan.reasons.items():
+        by_reason[reason].append(plan.instance.ids[node])
+    if plan.instance.prizes is not None:
+        cheap = [reason for reason in by_reason if "its prize" in reason]
+        if len(cheap) > 1:
+            by_reason["not worth their prizes"] = [i for own in cheap for i in by_reason.pop(own)]
+    lines = [f"{listed(ids, _MOST_SHOWN)}: {reason}" for reason, ids in by_reason.items()]
+    if len(lines) > _MOST_SHOWN:
+        lines[_MOST_SHOWN:] = [
+            f"{len(plan.unserved):,} in all; a .json, .csv or .xlsx plan has every reason"
+        ]
+    return [("unserved", line) for line in lines]
+
+
+def balance_facts(result: Result) -> list[tuple[str, str]]:
+    if result.balance_price is None or not result.routes:
+        return []
+    durations = [trip.duration for trip in result.trips]
+    shortest, longest = (_span(result.instance, pick(durations)) for pick in (min, max))
+    share = result.balance_price / ((result.cost - result.balance_price) or math.inf)
+    price = f"{number(result.balance_price)} ({share:.1%}) more than without --balance"
+    return [("balance", f"routes take {shortest} to {longest}, at a price of {price}")]
 
 
 def search_facts(result: Result) -> list[tuple[str, str]]:
@@ -48,13 +109,10 @@ def search_facts(result: Result) -> list[tuple[str, str]]:
     if result.ranks > 1:
         workers = f"{counted(result.ranks, 'rank')} ({workers} on the root)"
     run = f"{result.seconds:.1f} s, {counted(result.rounds, 'round')} of {result.preset}"
-    facts = [
+    return [
         ("search", f"{run}, seed {result.seed}, {workers}"),
         ("stopped by", _STOPS[result.stopped_by]),
     ]
-    if result.unserved:
-        facts.append(("unserved", listed([result.instance.ids[n] for n in result.unserved], 50)))
-    return facts
 
 
 class ProgressDisplay:

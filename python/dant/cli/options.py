@@ -31,10 +31,16 @@ class InstanceOptions:
     rounding: Annotated[
         Rounding | None, _option(_INSTANCE, "Of distances. By default, what the file declares.")
     ] = None
-    capacity: Annotated[float | None, _option(_INSTANCE, "Of every vehicle.", "Q")] = None
+    capacity: Annotated[
+        list[str] | None,
+        _option(_INSTANCE, "Of every vehicle; or repeated, as in weight=1000.", "Q"),
+    ] = None
     vehicles: Annotated[int | None, _option(_INSTANCE, "The most that may be used.", "K")] = None
     max_duration: Annotated[
         str | None, _option(_INSTANCE, "Of a route: a number, or H:MM.", "T")
+    ] = None
+    margin: Annotated[
+        str | None, _option(_INSTANCE, "Arrive this long before a window ends.", "MINUTES")
     ] = None
     fleet: Annotated[Path | None, _option(_INSTANCE, "A table of vehicle types.", "FILE")] = None
     open_routes: Annotated[
@@ -50,7 +56,7 @@ class InstanceOptions:
         float | None,
         _option(_INSTANCE, "Distance per unit of time (1); km/h with latitudes (40).", "V"),
     ] = None
-    depot: Annotated[str | None, _option(_INSTANCE, "The depot's id.", "ID")] = None
+    depot: Annotated[list[str] | None, _option(_INSTANCE, "A depot's id. Repeatable.", "ID")] = None
     encoding: Annotated[
         str | None, _option(_INSTANCE, "Of text that is not Unicode, such as cp1250.", "NAME")
     ] = None
@@ -62,19 +68,39 @@ class InstanceOptions:
     def read(self, source: Any) -> "Instance":
         from dant import read
 
-        options: dict[str, Any] = asdict(self) | {"max_duration": self._duration()}
+        times = {
+            name: time_option(f"--{name.replace('_', '-')}", getattr(self, name))
+            for name in ("max_duration", "margin")
+        }
+        options: dict[str, Any] = asdict(self) | times | {"capacity": self._capacity()}
         return read(source, **options)
 
-    def _duration(self) -> float | None:
-        from dant.tables import cells
+    def _capacity(self) -> float | dict[str, float] | None:
+        named = {}
+        for text in self.capacity or ():
+            name, _, amount = str(text).rpartition("=")
+            try:
+                named[name.strip()] = float(amount)
+            except ValueError:
+                raise InputError(
+                    f"--capacity: {text!r} is not a number, nor such as weight=1000"
+                ) from None
+        if "" in named and len(named) > 1:
+            raise InputError("--capacity: with several kinds of load, name each, as in weight=1000")
+        return named.get("", named or None)
 
-        if self.max_duration is None:
-            return None
-        try:
-            minutes = cells.clock_minutes(self.max_duration)
-            return cells.number(self.max_duration, ".") if minutes is None else minutes
-        except cells.CellError as error:
-            raise InputError(f"--max-duration: {error}") from None
+
+def time_option(option: str, text: str | None, *, in_seconds: bool = False) -> float | None:
+    """A number, or H:MM as minutes or as seconds."""
+    from dant.tables import cells
+
+    if text is None:
+        return None
+    try:
+        minutes = cells.clock_minutes(text)
+        return cells.number(text, ".") if minutes is None else minutes * (60 if in_seconds else 1)
+    except cells.CellError as error:
+        raise InputError(f"{option}: {error}") from None
 
 
 @dataclass(frozen=True)
@@ -95,6 +121,13 @@ class SearchOptions:
     )
     preset: Annotated[Preset, _option(_RUN, "paper is the algorithm as published.")] = "fast"
     initial: Annotated[Path | None, _option(_RUN, "A plan to start from.", "SOLUTION")] = None
+    keep: Annotated[
+        Path | None, _option(_RUN, "Plan anew behind its stops begun by --now.", "PLAN")
+    ] = None
+    now: Annotated[str | None, _option(_RUN, "For --keep: a number, or H:MM.", "TIME")] = None
+    balance: Annotated[float, _option(_RUN, "Trade cost for even durations; try 1.", "WEIGHT")] = (
+        0.0
+    )
     checkpoint: Annotated[
         Path | None, _option(_RUN, "Save the state here, and resume from it.", "FILE")
     ] = None

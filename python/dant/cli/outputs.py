@@ -64,7 +64,7 @@ class Outputs:
         if self._loading.ident is None:
             self._loading.start()
         started = time.monotonic()
-        improved = state.feasible and state.cost < self._written_cost
+        improved = state.feasible and state.cost != self._written_cost
         # Near the end there is no time for it, and no need.
         closing = (
             state.fraction is not None

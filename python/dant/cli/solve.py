@@ -9,12 +9,13 @@ from pathlib import Path
 from dant import InputError, Instance, Interrupted, Plan, Progress, Result, read_plan
 from dant.cli import display, ranks
 from dant.cli.instances import changed
-from dant.cli.options import InstanceOptions, SearchOptions
+from dant.cli.options import InstanceOptions, SearchOptions, time_option
 from dant.cli.outputs import Outputs, require_targets, rescue
 from dant.cli.status import Status
 from dant.cli.terminal import say, show
 from dant.formats.plan_json import format_json
 from dant.formats.plans import FORMATS, format_of
+from dant.model.findings import impossibility
 from dant.model.generator import generate
 from dant.phrasing import counted, number
 from dant.solving.interrupts import deferred_signal, take_signals
@@ -41,10 +42,20 @@ def solve(
         time_limit = DEFAULT_SECONDS
     for path in paths:
         format_of(path)
-    require_targets([*paths, *filter(None, [checkpoint])], [instance, initial, *options.files])
+    require_targets(
+        [*paths, *filter(None, [checkpoint])], [instance, initial, search.keep, *options.files]
+    )
     problem = options.read(instance) if instance else _example(options)
     outputs = Outputs(paths, problem)
-    start = initial and read_plan(initial, problem, lenient=True, encoding=options.encoding)
+    start, keep = (
+        path and read_plan(path, problem, lenient=True, encoding=options.encoding)
+        for path in (initial, search.keep)
+    )
+    now = time_option("--now", search.now, in_seconds=problem.reading.in_seconds)
+    if (keep is None) != (now is None):
+        raise InputError(
+            "--keep and --now go together: a plan, and the time up to which it is done"
+        )
     reference = _reference(instance, problem)
     if checkpoint and checkpoint.exists() and not quiet:
         say(f"resuming from {checkpoint}")
@@ -64,6 +75,7 @@ def solve(
 
         try:
             settled = {"time_limit": time_limit, "initial": start, "progress": on_progress}
+            settled |= {"keep": keep, "now": now, "partial": True}
             result = ranks.solve_on_all(problem, **asdict(search) | settled)
         except Interrupted as interrupt:
             result, signalled = interrupt.result, interrupt.signal
@@ -79,13 +91,20 @@ def solve(
     elif not quiet:
         _summarise(result, reference, written)
     if not result.feasible:
-        say(
-            f"no plan that serves every customer was found, though one may exist: the best partial"
-            f" plan leaves {counted(len(result.unserved), 'customer')} unserved. More time or more"
-            " vehicles may help."
-        )
+        _explain(result)
     signalled = signalled or deferred_signal()
     return 128 + signalled if signalled else Status.of(result.feasible, delivered=delivered)
+
+
+def _explain(result: Result) -> None:
+    left = f"best partial plan leaves {counted(len(result.unserved), 'customer')} unserved"
+    if proof := impossibility(result.instance):
+        say(f"{proof}\nThe {left}.")
+    else:
+        say(
+            f"no plan that serves every customer was found, though one may exist: the {left}."
+            " More time or more vehicles may help."
+        )
 
 
 def _example(options: InstanceOptions) -> Instance:
@@ -96,7 +115,7 @@ def _example(options: InstanceOptions) -> Instance:
     own = options.capacity is not None or options.fleet is not None
     options = replace(
         options,
-        capacity=options.capacity if own else example.fleet[0].capacity,
+        capacity=options.capacity if own else [str(example.fleet[0].capacity)],
         rounding=options.rounding or example.rounding,
     )
     problem = options.read({"id": example.ids, "x": x, "y": y, "demand": example.demands})
@@ -128,7 +147,9 @@ def _summarise(result: Result, reference: tuple[Path, Plan] | None, written: lis
     if reference and result.feasible:
         path, cost = reference[0], reference[1].cost
         facts.append(("gap", f"{result.cost / cost - 1:z.2%} to {number(cost)} in {path.name}"))
+    facts += display.balance_facts(result)
     facts += display.search_facts(result)
+    facts += display.unserved_facts(result)
     facts += [("wrote", str(path)) for path in written]
     show(facts)
 

@@ -1,4 +1,4 @@
-"""A plan as GeoJSON: a line for each route, and a point for the depot and for each stop."""
+"""A plan as GeoJSON: a line for each route, and a point for each depot and stop."""
 
 import json
 import math
@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 from dant.model.plan import Plan
+from dant.report.drawing import paths
 from dant.report.stop_rows import stop_rows
 from dant.tables.cells import text
 
@@ -21,8 +22,9 @@ def format_geojson(plan: Plan) -> str:
         points = [[lon if abs(lon) <= 180 else (lon + 180) % 360 - 180, lat] for lat, lon in points]
 
     features = []
-    for route, trip in zip(plan.routes, plan.trips, strict=True):
-        line = [points[node] for node in [0, *route, *([] if instance.open_routes else [0])]]
+    for path, trip in zip(paths(plan), plan.trips, strict=True):
+        # A line needs two points, though a route that is open at both ends may have one.
+        line = [points[node] for node in (path if len(path) > 1 else 2 * path)]
         parts = _cut_at_antimeridian(line) if geographic else [line]
         kind, shape = ("LineString", line) if len(parts) == 1 else ("MultiLineString", parts)
         totals = {
@@ -30,10 +32,14 @@ def format_geojson(plan: Plan) -> str:
             for name in ("vehicle", "cost", "distance", "load", "duration")
         }
         features.append(_feature(kind, shape, {"kind": "route", **totals}))
-    features.append(_feature("Point", points[0], {"kind": "depot", "id": instance.ids[0]}))
+    for depot in range(instance.depots):
+        features.append(
+            _feature("Point", points[depot], {"kind": "depot", "id": instance.ids[depot]})
+        )
     header, rows = stop_rows(plan)
-    nodes = [*(node for route in plan.routes for node in route), *plan.unserved]
-    for node, row in zip(nodes, rows, strict=True):
+    for node, row in rows:
+        if node is None:
+            continue
         properties = dict(zip(header, map(_plain, row), strict=True))
         features.append(_feature("Point", points[node], {"kind": "stop", **properties}))
     return json.dumps({"type": "FeatureCollection", "features": features}) + "\n"

@@ -10,7 +10,7 @@ from dant.formats.stated import StatedPlan, StatedRoute
 from dant.model.instance import Instance
 from dant.model.plan import Plan
 from dant.phrasing import clock
-from dant.report.stop_rows import TIMES, UNSERVED, stop_rows
+from dant.report.stop_rows import BREAK, UNSERVED, is_time, stop_rows
 from dant.tables import cells
 from dant.tables.grids import Grid
 from dant.tables.ids import IdIndex, inert
@@ -21,12 +21,14 @@ ROLES: Roles = {
     "vehicle type": ["vehicletype"],
     "stop": ["stop", "sequence"],
     "id": ["id", "name", "customer"],
+    "activity": ["activity"],
+    "start": ["start"],
 }
 
 
 def format_csv(plan: Plan) -> str:
     header, rows = stop_rows(plan)
-    clocks = [plan.instance.clock_times and name in TIMES for name in header]
+    clocks = [plan.instance.clock_times and is_time(name) for name in header]
 
     def show(value: Any, as_clock: bool) -> str:
         if value is None:
@@ -40,7 +42,7 @@ def format_csv(plan: Plan) -> str:
     text.write("\ufeff")
     writer = csv.writer(text)
     writer.writerow(map(inert, header))
-    writer.writerows(map(show, row, clocks) for row in rows)
+    writer.writerows(map(show, row, clocks) for _, row in rows)
     return text.getvalue()
 
 
@@ -49,6 +51,11 @@ def read_plan_table(grid: Grid, instance: Instance, doubts: list[str]) -> Stated
     for role in "vehicle", "id":
         if role not in table:
             raise table.missing(f"the {role}")
+    if "activity" in table:
+        # Breaks are worked out anew.
+        for own in table.rows:
+            if own[table.columns["activity"]] == BREAK and own[table.columns["id"]] == "":
+                own[table.columns["vehicle"]] = own[table.columns["id"]] = UNSERVED
     ids, types = table.parse("id", cells.text, None), table.texts("vehicle type")
     vehicles = table.parse("vehicle", _vehicle, 0)
     rows_of: dict[int, list[int]] = defaultdict(list)
@@ -58,6 +65,7 @@ def read_plan_table(grid: Grid, instance: Instance, doubts: list[str]) -> Stated
     _put_in_driving_order(table, vehicles, rows_of, doubts)
 
     stated, index = StatedPlan(), IdIndex(instance.ids, escaped=bool(grid.delimiter))
+    starts = table.cells("start")
     for vehicle, rows in rows_of.items():
         # A row moved from another vehicle may still bear that one's type.
         label = Counter(types[row] for row in rows).most_common(1)[0][0].removeprefix("'")
@@ -65,8 +73,22 @@ def read_plan_table(grid: Grid, instance: Instance, doubts: list[str]) -> Stated
         stated.routes.append(route)
         for row in rows:
             node = index.find(ids[row])
-            stated.add(route, node, ids[row], "" if node else table.place(row, "id"))
+            stated.add(
+                route,
+                node,
+                ids[row],
+                table.place(row, "id") if (node or 0) < instance.depots else "",
+            )
+        route.note_start(index.find(ids[rows[0]]), _time(starts[rows[0]]))
     return stated
+
+
+def _time(cell: Any) -> float | None:
+    try:
+        minutes = cells.clock_minutes(cell)
+        return cells.number(cell, ".") if minutes is None else minutes
+    except cells.CellError:
+        return None
 
 
 def _vehicle(cell: Any) -> int:

@@ -15,12 +15,18 @@ from dant.model.plan import Plan
 from dant.storage import PathLike, write_whole
 from dant.tables.grids import TABLES, read_grid
 from dant.tables.table import judge
-from dant.tables.text import naming, read_text
+from dant.tables.text import naming, parse_json, read_text
 
 _MOST_WORKBOOK_ROWS = 1_048_575
 
 
-# The libraries behind these three are slow to load, so they are imported on use.
+# The libraries behind these are slow to load, so they are imported on use.
+def _vroom_answer(plan: Plan) -> str:
+    from dant.formats.vroom_answer import format_answer
+
+    return format_answer(plan)
+
+
 def _workbook(plan: Plan) -> bytes:
     from dant.report.workbook import format_workbook
 
@@ -51,6 +57,7 @@ class Format(NamedTuple):
 FORMATS = {
     ".sol": Format(format_sol, 0, 0.3e-6),
     ".json": Format(format_json, 0, 2.5e-6),
+    ".vroom.json": Format(_vroom_answer, 0.005, 30e-6),
     ".csv": Format(plan_table.format_csv, 0, 25e-6),
     ".xlsx": Format(_workbook, 0.02, 140e-6, "dant.report.workbook"),
     ".geojson": Format(format_geojson, 0, 33e-6),
@@ -62,9 +69,11 @@ FORMATS = {
 
 def format_of(path: Path, instance: Instance | None = None) -> Format:
     """Refuses a format that is unknown, or that cannot hold the plans of `instance`."""
-    extension = path.suffix.lower()
+    extension = ".vroom.json" if path.name.lower().endswith(".vroom.json") else path.suffix.lower()
     if extension not in FORMATS:
         raise InputError(f"{path}: the extension must be one of {', '.join(FORMATS)}")
+    if instance and extension == ".vroom.json" and instance.reading._vroom is None:
+        raise InputError(f"{path}: VROOM's format holds only the plans of problems in that format")
     if instance and extension == ".geojson" and instance.coordinates is None:
         raise InputError(f"{path}: GeoJSON needs coordinates, and this instance has none")
     if instance and extension == ".xlsx" and instance.customers > _MOST_WORKBOOK_ROWS:
@@ -76,7 +85,7 @@ def format_of(path: Path, instance: Instance | None = None) -> Format:
 
 def write(path: PathLike, plan: Plan) -> None:
     """Writes a plan, whole or not at all, in the format that the extension names:
-    .sol, .json, .csv, .xlsx, .geojson, .png, .svg or .html."""
+    .sol, .json, .vroom.json, .csv, .xlsx, .geojson, .png, .svg or .html."""
     if not isinstance(plan, Plan):
         raise InputError("write takes a path first, and then a plan or a result")
     content = format_of(Path(path), plan.instance).render(plan)
@@ -121,5 +130,10 @@ def _read_stated(
         return plan_table.read_plan_table(grid, instance, doubts)
     text = read_text(path, encoding, doubts)
     if path.suffix.lower() == ".json" or text.lstrip().startswith("{"):
-        return read_json(text, instance)
+        fields = parse_json(text)
+        if instance.reading._vroom and isinstance(fields, dict) and "code" in fields:
+            from dant.formats.vroom_answer import read_answer
+
+            return read_answer(fields, instance)
+        return read_json(fields, instance)
     return read_sol(text, instance)

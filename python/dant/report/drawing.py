@@ -6,8 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dant.model.instance import Floats
+from dant.model.arrays import Floats
+from dant.model.instance import route_ends
 from dant.model.plan import Plan
+from dant.model.problem import native
 from dant.phrasing import counted, number
 
 UNSERVED_COLOUR = "#d11a2a"
@@ -16,7 +18,6 @@ UNSERVED_COLOUR = "#d11a2a"
 class Drawing(NamedTuple):
     # Each node's place: east and north, where the instance has coordinates.
     points: Floats
-    # Each route's nodes, with the depot where it is driven to.
     paths: list[list[int]]
     colours: list[str]
     axes: tuple[str, str]
@@ -33,7 +34,7 @@ def drawing(plan: Plan) -> Drawing:
     instance = plan.instance
     aspect, axes = 1.0, ("x", "y")
     if instance.coordinates is None:
-        points, axes = instance._native.layout(), ("laid out from the cost matrix", "")
+        points, axes = native(instance).layout(), ("laid out from the cost matrix", "")
     elif instance.metric in ("great_circle", "geo"):
         latitude, longitude = instance.coordinates.T[:2]
         # Longitudes run on past 180 degrees, so that a plan across that meridian stays whole.
@@ -42,11 +43,10 @@ def drawing(plan: Plan) -> Drawing:
         aspect = 1 / max(math.cos(math.radians(float(latitude.mean()))), 0.05)
     else:
         points = instance.coordinates[:, :2]
-    home = [] if instance.open_routes else [0]
     scale = min(1.0, (300 / max(instance.customers, 1)) ** 0.3)
     return Drawing(
         points,
-        [[0, *route, *home] for route in plan.routes],
+        paths(plan),
         [_colour(index) for index in range(len(plan.routes))],
         axes,
         aspect,
@@ -56,11 +56,22 @@ def drawing(plan: Plan) -> Drawing:
     )
 
 
+def paths(plan: Plan) -> list[list[int]]:
+    """Each route's nodes, with the depots where it starts and ends."""
+    ends = [route_ends(plan.instance, vehicle) for vehicle in plan.instance.fleet]
+    return [
+        [node for node in (ends[index][0], *route, ends[index][1]) if node is not None]
+        for route, index in zip(plan.routes, plan.vehicle_types, strict=True)
+    ]
+
+
+def served(plan: Plan) -> int:
+    return len({stop for route in plan.routes for stop in route if stop >= plan.instance.depots})
+
+
 def headline(plan: Plan) -> str:
-    served = plan.instance.customers - len(plan.unserved)
-    facts = (
-        f"cost {number(plan.cost)}, {counted(len(plan.routes), 'route')}, {counted(served, 'stop')}"
-    )
+    routes, stops = counted(len(plan.routes), "route"), counted(served(plan), "stop")
+    facts = f"cost {number(plan.cost)}, {routes}, {stops}"
     return facts if plan.feasible else f"{facts}, NOT FEASIBLE"
 
 

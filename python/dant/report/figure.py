@@ -37,7 +37,7 @@ def draw(plan: Plan) -> Figure:
     if plan.unserved:
         x, y = points[plan.unserved].T
         axes.scatter(x, y, s=50, c=UNSERVED_COLOUR, marker="x", zorder=4, label="unserved")
-    x, y = points[:1].T
+    x, y = points[: plan.instance.depots].T
     axes.scatter(x, y, s=70, c="black", marker="s", edgecolors="white", zorder=5, label="depot")
     axes.autoscale_view()
     axes.set_aspect(shapes.aspect, adjustable="datalim")

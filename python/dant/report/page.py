@@ -1,6 +1,7 @@
 """A plan as one HTML page that needs no network."""
 
 import math
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -11,12 +12,16 @@ from bokeh.resources import Resources
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from dant import phrasing
-from dant.model.fleet import labels
+from dant.model.arrays import Floats
+from dant.model.fleet import capacities, labels, merged_windows
+from dant.model.instance import Instance
 from dant.model.plan import Plan, Result
-from dant.report.drawing import UNSERVED_COLOUR, Drawing, drawing
+from dant.report.drawing import UNSERVED_COLOUR, Drawing, drawing, served
+from dant.report.stop_rows import activities
 from dant.tables.cells import text
 
-_MOST_VIOLATIONS_SHOWN = 50
+# Of the violations, and of the unserved stops.
+_MOST_SHOWN = 50
 _ON_TAP = """
 const [stop] = cb_data.source.inspected.indices;
 if (stop !== undefined) selectRoute(cb_data.source.data.route[stop]);
@@ -25,8 +30,10 @@ if (stop !== undefined) selectRoute(cb_data.source.data.route[stop]);
 
 def format_page(plan: Plan) -> str:
     instance, shapes = plan.instance, drawing(plan)
-    stops = _stops(plan, shapes)
-    plots: dict[str, Any] = {"map": _map(plan, shapes, stops)}
+    columns = _columns(plan)
+    stops = _stops(plan, shapes, [values for _, values in columns])
+    captions = [(f"column{at}", caption) for at, (caption, _) in enumerate(columns)]
+    plots: dict[str, Any] = {"map": _map(plan, shapes, stops, captions)}
     if plan.history:
         plots["history"] = _history(plan.history, plan.seconds if isinstance(plan, Result) else 0)
     script, divs = components(plots)
@@ -37,16 +44,18 @@ def format_page(plan: Plan) -> str:
         "number": phrasing.number,
         "time": phrasing.clock if instance.clock_times else phrasing.number,
     }
-    names = labels(instance.fleet)
     return environment.get_template("page.html").render(
         plan=plan,
         result=plan if isinstance(plan, Result) else None,
-        trips=zip(plan.trips, (names[i] for i in plan.vehicle_types), shapes.colours, strict=True),
+        routes=_routes(plan, shapes),
+        served=served(plan),
+        with_breaks=any(plan.breaks),
+        reasons=[(instance.ids[node], why) for node, why in plan.reasons.items()],
+        most_shown=_MOST_SHOWN,
         mixed=len(instance.fleet) > 1,
-        violations=plan.violations[:_MOST_VIOLATIONS_SHOWN],
-        more_violations=max(0, len(plan._findings) - _MOST_VIOLATIONS_SHOWN),
+        violations=plan.violations,
         notes=instance.reading.notes,
-        columns=list(_captions(plan).items()),
+        columns=captions,
         inf=math.inf,
         library=Resources(mode="inline", components=["bokeh"], log_level="warn").render_js(),
         script=script,
@@ -54,47 +63,85 @@ def format_page(plan: Plan) -> str:
     )
 
 
-def _captions(plan: Plan) -> dict[str, str]:
-    """The columns that describe a stop. Users' headings are only ever captions, never keys."""
-    captions = {"id": "id", "arrival": "arrival", "start": "start"}
-    if plan.instance.time_windows is not None:
-        captions["window"] = "window"
-    captions |= {"demand": "demand", "load": "load after"}
-    return captions | {f"extra{at}": name for at, name in enumerate(plan.instance.attributes)}
+def _time(instance: Instance, value: float) -> str:
+    if not math.isfinite(value):
+        return ""
+    return phrasing.clock(value) if instance.clock_times else phrasing.number(round(value, 9))
 
 
-def _stops(plan: Plan, shapes: Drawing) -> models.ColumnDataSource:
-    instance = plan.instance
-    time = phrasing.clock if instance.clock_times else phrasing.number
+def _amounts(values: Floats) -> list[str]:
+    """Each row's, of all kinds."""
+    return [" / ".join(map(phrasing.number, row)) for row in values.round(9).tolist()]
+
+
+def _window(instance: Instance, start: float, end: float) -> str:
+    if end < math.inf:
+        return f"{_time(instance, start)} to {_time(instance, end)}"
+    return f"from {_time(instance, start)}" if start else ""
+
+
+def _columns(plan: Plan) -> list[tuple[str, list[str]]]:
+    """What describes each stop, under its caption."""
+    instance, report = plan.instance, plan._report
+    nodes = [node for route in plan.routes for node in route]
+
+    def times(values: Floats) -> list[str]:
+        return [_time(instance, value) for value in values.tolist()]
+
+    def by_node(values: Floats) -> list[str]:
+        return _amounts(values.reshape(len(instance.ids), -1)[nodes])
+
+    columns = [("id", [str(instance.ids[node]) for node in nodes])]
+    if happenings := activities(instance):
+        columns.append(("activity", [happenings[node] for node in nodes]))
+    columns += [("arrival", times(report.arrivals)), ("start", times(report.starts))]
+    if instance.time_windows is not None:
+        lists = instance.time_windows.reshape(len(instance.ids), -1, 2)[nodes].tolist()
+        windows = [
+            ", ".join(_window(instance, *one) for one in merged_windows(own)) for own in lists
+        ]
+        columns += [("window", windows), ("slack", times(report.deadlines - report.starts))]
+    columns.append(("demand", by_node(instance.demands)))
+    if instance.collections is not None:
+        columns.append(("collect", by_node(instance.collections)))
+    columns.append(("load after", _amounts(report.aboard)))
+    extras = instance.attributes.items()
+    return columns + [(name, [text(values[node]) for node in nodes]) for name, values in extras]
+
+
+def _stops(plan: Plan, shapes: Drawing, columns: list[list[str]]) -> models.ColumnDataSource:
+    """Users' headings are only ever captions, never keys."""
     nodes = [node for route in plan.routes for node in route]
     sizes = list(map(len, plan.routes))
-    arrivals, starts, _, loads = plan._visits.T.tolist()
     data: dict[str, Any] = {
         "x": shapes.points[nodes, 0],
         "y": shapes.points[nodes, 1],
         "route": np.repeat(np.arange(len(sizes), dtype=np.int32), sizes),
         "vehicle": np.repeat(np.array(plan._vehicles, dtype=np.float64), sizes),
-        "id": [str(instance.ids[node]) for node in nodes],
-        "arrival": list(map(time, arrivals)),
-        "start": list(map(time, starts)),
-        "demand": list(map(phrasing.number, instance.demands[nodes].tolist())),
-        "load": [phrasing.number(round(load, 9)) for load in loads],
     }
-    if instance.time_windows is not None:
-        data["window"] = [
-            f"{time(start)} to {time(end)}"
-            if end < math.inf
-            else f"from {time(start)}"
-            if start
-            else ""
-            for start, end in instance.time_windows[nodes].tolist()
-        ]
-    for at, values in enumerate(instance.attributes.values()):
-        data[f"extra{at}"] = [text(values[node]) for node in nodes]
+    data |= {f"column{at}": values for at, values in enumerate(columns)}
     return models.ColumnDataSource(data, name="stops")
 
 
-def _map(plan: Plan, shapes: Drawing, stops: models.ColumnDataSource) -> figure:
+def _routes(plan: Plan, shapes: Drawing) -> Iterator[dict[str, Any]]:
+    instance, names = plan.instance, labels(plan.instance.fleet)
+    aboard = plan._by_route(plan._report.aboard.tolist())
+    for at, trip in enumerate(plan.trips):
+        peaks = np.max([plan._report.loads[at], *aboard[at]], axis=0).round(9).tolist()
+        earliest, latest = plan.departure_windows[at]
+        yield {
+            "trip": trip,
+            "type": names[plan.vehicle_types[at]],
+            "colour": shapes.colours[at],
+            "loads": zip(peaks, capacities(trip.vehicle_type, len(peaks)), strict=True),
+            "leeway": _window(instance, earliest, latest) or "any time",
+            "breaks": ", ".join(_window(instance, *own[1:]) for own in plan.breaks[at]),
+        }
+
+
+def _map(
+    plan: Plan, shapes: Drawing, stops: models.ColumnDataSource, captions: list[tuple[str, str]]
+) -> figure:
     points = shapes.points
     plot = figure(
         tools="pan,wheel_zoom,box_zoom,reset",
@@ -134,16 +181,16 @@ def _map(plan: Plan, shapes: Drawing, stops: models.ColumnDataSource) -> figure:
         line_color=None,
         nonselection_fill_alpha=0.15,
     )
-    captions = [(name.replace("$", "\uff04"), f"@{key}") for key, name in _captions(plan).items()]
+    tips = [(name.replace("$", "\uff04"), f"@{key}") for key, name in captions]
     plot.add_tools(
-        models.HoverTool(renderers=[dots], tooltips=[("vehicle", "@vehicle"), *captions], limit=3),
+        models.HoverTool(renderers=[dots], tooltips=[("vehicle", "@vehicle"), *tips], limit=3),
         models.TapTool(
             renderers=[dots], behavior="inspect", callback=models.CustomJS(code=_ON_TAP)
         ),
     )
 
     for nodes, marker, colour, role in (
-        ([0], "square", "black", "depot"),
+        (list(range(plan.instance.depots)), "square", "black", "depot"),
         (plan.unserved, "x", UNSERVED_COLOUR, "unserved"),
     ):
         ids = [str(plan.instance.ids[node]) for node in nodes]

@@ -8,39 +8,64 @@ from typing import Any
 
 import xlsxwriter
 
-from dant.model.fleet import labels
+from dant.model.fleet import capacities, labels
+from dant.model.instance import route_ends
 from dant.model.plan import Plan
-from dant.report.stop_rows import TIMES, stop_rows
+from dant.phrasing import clock
+from dant.report.stop_rows import by_kind, is_time, stop_rows
 from dant.tables import cells
 
-_ROUTE_HEADER = (
-    *("vehicle", "type", "stops", "load", "capacity", "departure", "end", "duration"),
-    *("longest duration", "distance", "cost"),
-)
-_TIMES = {*TIMES, "end", "duration", "longest duration"}
-_AMOUNTS = {"distance", "cost"}
+_OF_TIMES = "end", "duration", "longest duration", "earliest departure", "latest departure"
+_AMOUNTS = "distance", "cost"
 
 
 def format_workbook(plan: Plan) -> bytes:
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
-        stops = _add_sheet(book, "Stops", plan, *stop_rows(plan))
-        ends = list(accumulate(map(len, plan.routes), initial=1))[1:]
+        header, rows = stop_rows(plan)
+        stops = _add_sheet(book, "Stops", plan, header, (row for _, row in rows))
+        sizes = (len(route) + len(own) for route, own in zip(plan.routes, plan.breaks, strict=True))
+        ends = list(accumulate(sizes, initial=1))[1:]
         stops.set_h_pagebreaks(ends if plan.unserved else ends[:-1])
-
-        names = labels(plan.instance.fleet)
-        routes = (
-            [
-                *(trip.vehicle, names[index], len(trip.visits), trip.load),
-                *(trip.vehicle_type.capacity, trip.departure, trip.end, trip.duration),
-                *(trip.vehicle_type.max_duration, trip.distance, trip.cost),
-            ]
-            for trip, index in zip(plan.trips, plan.vehicle_types, strict=True)
-        )
-        _add_sheet(book, "Routes", plan, list(_ROUTE_HEADER), routes)
+        _add_sheet(book, "Routes", plan, *_route_rows(plan))
         if not plan.feasible:
             _add_sheet(book, "Not feasible", plan, ["problem"], ([v] for v in plan.violations))
     return content.getvalue()
+
+
+def _route_rows(plan: Plan) -> tuple[list[str], Iterable[list[Any]]]:
+    instance, names = plan.instance, labels(plan.instance.fleet)
+    header = [
+        "vehicle",
+        "type",
+        "stops",
+        *by_kind(instance, "load"),
+        *by_kind(instance, "capacity"),
+    ]
+    header += ["departure", "end", "duration", "longest duration", "distance", "cost"]
+    header += ["earliest departure", "latest departure", *["from", "to"] * (instance.depots > 1)]
+    rows = []
+    routes = plan.trips, plan.vehicle_types, plan._report.loads.tolist(), plan.departure_windows
+    for trip, index, loads, window in zip(*routes, strict=True):
+        vehicle = trip.vehicle_type
+        row = [
+            trip.vehicle,
+            names[index],
+            len(trip.visits),
+            *loads,
+            *capacities(vehicle, len(loads)),
+        ]
+        row += [
+            trip.departure,
+            trip.end,
+            trip.duration,
+            vehicle.max_duration,
+            trip.distance,
+            trip.cost,
+        ]
+        depots = (None if at is None else instance.ids[at] for at in route_ends(instance, vehicle))
+        rows.append([*row, *window, *depots][: len(header)])
+    return header, rows
 
 
 def _add_sheet(
@@ -50,10 +75,11 @@ def _add_sheet(
     sheet = book.add_worksheet(name)
     bold = book.add_format({"bold": True, "bottom": 1, "bg_color": "#E8EDF2"})
     decimals, hours = (book.add_format({"num_format": code}) for code in ("0.00", "[hh]:mm"))
-    clocks = [plan.instance.clock_times and heading in _TIMES for heading in header]
+    times = [is_time(heading) or heading in _OF_TIMES for heading in header]
+    clocks = [plan.instance.clock_times and time for time in times]
     formats = [
-        hours if as_clock else decimals if heading in _TIMES | _AMOUNTS else None
-        for heading, as_clock in zip(header, clocks, strict=True)
+        hours if as_clock else decimals if time or heading in _AMOUNTS else None
+        for heading, time, as_clock in zip(header, times, clocks, strict=True)
     ]
     widths = [max(len(heading) + 3, 10) for heading in header]
     for column, heading in enumerate(header):
@@ -62,7 +88,10 @@ def _add_sheet(
     for number, row in enumerate(rows, 1):
         for column, value in enumerate(row):
             if isinstance(value, int | float) and not isinstance(value, bool):
-                if math.isfinite(value):
+                # A spreadsheet shows a negative time as a row of hashes.
+                if clocks[column] and value < 0:
+                    sheet.write_string(number, column, clock(value))
+                elif math.isfinite(value):
                     shown = value / cells.DAY_MINUTES if clocks[column] else value
                     sheet.write_number(number, column, shown, formats[column])
             elif value not in (None, ""):
