@@ -1,10 +1,12 @@
 """Running solvers, each in a process of its own on cores of its own."""
 
+import json
 import math
 import os
 import subprocess
 import sys
 import tempfile
+import threading
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
@@ -19,6 +21,10 @@ from results import Run
 from suites import Case
 
 RELEASE = "release"
+# A run is ended after this many times its budget, and these seconds more.
+_OVERRUN, _GRACE_SECONDS = 3, 30
+# For a larger instance, printing the plan for the sake of its steps would take from the search.
+_MOST_CUSTOMERS_FOR_STEPS = 5_000
 # The solvers that dant's own command runs: their threads and further flags.
 VARIANTS: dict[str, tuple[int, list[str]]] = {
     "dant": (1, []),
@@ -53,6 +59,8 @@ class Job(NamedTuple):
         python = release.python() if self.solver == RELEASE else sys.executable
         command = [python, "-m", "dant", "solve", str(case.path), "--quiet", "-o", output]
         command += ["--time-limit", seconds, "--seed", seed, *VARIANTS[self.solver][1]]
+        command += ["--json"] * (case.instance.customers <= _MOST_CUSTOMERS_FOR_STEPS)
+        command += ["--vehicles", str(case.vehicles)] if case.vehicles else []
         return command + (["--rounding", case.rounding] if case.rounding else [])
 
 
@@ -66,16 +74,28 @@ def measure(job: Job, cores: Sequence[int]) -> Run:
         output = f"{folder}/plan.sol"
         command = ["taskset", "--cpu-list", ",".join(map(str, cores)), *job.command(output)]
         started = time.monotonic()
-        with subprocess.Popen(command) as process:
+        with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
+            watchdog = threading.Timer(_OVERRUN * job.seconds + _GRACE_SECONDS, process.kill)
+            watchdog.start()
+            printed = process.stdout.read() if process.stdout else b""
             _, _, usage = os.wait4(process.pid, 0)
+            watchdog.cancel()
         wall = time.monotonic() - started
         plan = dant.read_plan(output, case.instance) if os.path.exists(output) else None
-    if plan is None:
+    if plan is None and solver not in PEERS:
         raise SystemExit(f"{solver} wrote no plan for {case.path}")
-    cost = plan.cost if plan.feasible else math.inf
+    counts = plan and (plan.feasible or (solver in PEERS and _is_late_by_rounding(plan)))
+    cost = round(plan.cost, 2) if plan and counts else math.inf
+    steps = json.loads(printed)["steps"] if "--json" in command else 0
     memory = round(usage.ru_maxrss / 1024)
-    return Run(
-        case.suite, case.path.stem, solver, scale, seed, round(cost, 2), round(wall, 2), memory
+    return Run(case.suite, case.path.stem, solver, scale, seed, cost, round(wall, 2), memory, steps)
+
+
+def _is_late_by_rounding(plan: dant.Plan) -> bool:
+    """PyVRP and VROOM round every leg to thousandths, which is not held against them."""
+    return all(
+        found.rule in ("late", "duration") and found.value - found.limit < 0.01
+        for found in plan._report.findings
     )
 
 

@@ -19,6 +19,7 @@ from typing import TypeVar
 
 import dant
 from dant import _core
+from dant.model.problem import native, problem_of
 from dant.solving.settings import Settings
 from document import publish_table
 from suites import cases
@@ -79,7 +80,9 @@ class Model:
     ):
         self._annealing, self._ranks, self._groups = annealing, ranks, groups
         self._rounds, self._iterations = rounds, rounds * settings.sub_iterations
-        self.master = _core.Master(instance._native, settings, None, 1, _core.Halt())
+        self.master = _core.Master(
+            native(instance), problem_of(instance).fleet, settings, None, 1, _core.Halt()
+        )
         self.seconds = self.repeated = self.bytes = 0.0
         # The subproblems' time, summed over the groups.
         self.shared = 0.0

@@ -18,6 +18,8 @@ class Run(NamedTuple):
     cost: float
     seconds: float
     peak_mib: int
+    # Of dant's search; 0 where they were not counted.
+    steps: int
 
 
 def load() -> list[Run]:

@@ -1,5 +1,6 @@
 """The benchmark suites: their instances, budgets and best known costs."""
 
+import csv
 import os
 import re
 from dataclasses import dataclass
@@ -29,6 +30,13 @@ SUITES = {
     "fleet": Suite("fleet/*.vrp", "exact", ("PyVRP",)),
     "windows": Suite("windows/*.vrp", "dimacs", ("PyVRP",)),
     "ortec": Suite("formats/ORTEC-VRPTW-*.txt", None, ("PyVRP",)),
+    "depots": Suite("depots/*.vrp", "exact", ("PyVRP",)),
+    "backhauls": Suite("backhauls/*.vrp", None, ("PyVRP",)),
+    "prizes": Suite("prizes/*.vrp", "dimacs", ("PyVRP",)),
+    "sites": Suite("sites/*.vrp", "exact", ("PyVRP",)),
+    "reloads": Suite("reloads/*.vrp", "dimacs", ("PyVRP",)),
+    "groups": Suite("groups/*.vrp", None, ("PyVRP",)),
+    "shipments": Suite("shipments/*.txt", None, ("PyVRP", "VROOM")),
 }
 PAPER_INSTANCES = "CMT4", "CMT5", "CMT9", "CMT10"
 
@@ -43,8 +51,20 @@ class Case:
         return SUITES[self.suite].rounding
 
     @cached_property
+    def _listed(self) -> dict[str, str]:
+        """Its row in the folder's best.csv, if there is one."""
+        table = self.path.with_name("best.csv")
+        rows = csv.DictReader(table.read_text().splitlines() if table.exists() else [])
+        return next((row for row in rows if row["instance"] == self.path.stem), {})
+
+    @property
+    def vehicles(self) -> int | None:
+        """As many as the best known plan uses, where that has the fewest vehicles first."""
+        return int(self._listed["vehicles"]) if "vehicles" in self._listed else None
+
+    @cached_property
     def instance(self) -> dant.Instance:
-        return dant.read(self.path, rounding=self.rounding)
+        return dant.read(self.path, rounding=self.rounding, vehicles=self.vehicles)
 
     @property
     def budget(self) -> float:
@@ -52,9 +72,11 @@ class Case:
 
     @cached_property
     def best_known(self) -> float | None:
-        """The price of the published solution, or else the cost in the file's COMMENT."""
+        """The price of the published solution, or the cost in best.csv or the file's COMMENT."""
         if self.path.with_suffix(".sol").exists():
             return dant.read_plan(self.path.with_suffix(".sol"), self.instance).cost
+        if self._listed:
+            return float(self._listed["cost"])
         stated = re.search(r"COMMENT : ([\d.]+)\s*\n", self.path.read_text())
         return float(stated[1]) if stated else None
 

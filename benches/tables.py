@@ -1,7 +1,7 @@
 """From the recorded runs to the tables and the plot of docs/benchmarks.md."""
 
 import math
-from statistics import mean
+from statistics import geometric_mean, mean
 
 from document import DOCS, publish_table
 from matplotlib.figure import Figure
@@ -16,6 +16,7 @@ _TITLES = {
     "AILS-II": "AILS-II",
     "HGS-CVRP": "HGS-CVRP",
     "PyVRP": "PyVRP",
+    "VROOM": "VROOM",
 }
 _ABLATIONS = {
     "dant": "as shipped",
@@ -56,7 +57,9 @@ def summarise(runs: list[Run]) -> None:
         names = {r.instance for r in runs if (r.suite, r.scale, r.solver) == (suite, scale, solver)}
         own = [case for case in by_suite[suite] if case.path.stem in names]
         figures = _cell(_figures(runs, own, solver, scale))
-        print(f"{suite} at {scale:g} of the budget, {solver}: {figures}, mean of {len(own)}")
+        rates = [r.steps / r.seconds for r in runs if (r.suite, *r[2:4]) == (suite, solver, scale)]
+        speed = f", {geometric_mean(rates):,.0f} steps a second" if all(rates) else ""
+        print(f"{suite} at {scale:g} of the budget, {solver}: {figures}, mean of {len(own)}{speed}")
 
 
 def publish() -> None:
