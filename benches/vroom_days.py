@@ -13,7 +13,6 @@ import subprocess
 import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
-from importlib.metadata import version
 from math import dist
 from pathlib import Path
 from typing import Any
@@ -148,7 +147,19 @@ def _ask_dant(problem: Json, seconds: float) -> Json:
         return dict(json.loads(answer.read_text()))
 
 
-def _compare(seed: int, seconds: float) -> list[object]:
+def _is_accepted_by(python: str, problem: Json, answer: Json) -> bool:
+    """By the pyvroom of another environment."""
+    script = "import json, sys, vroom_days; print(vroom_days.is_accepted(*json.load(sys.stdin)))"
+    printed = subprocess.check_output(
+        [Path(python).absolute(), "-c", script],
+        input=json.dumps([problem, answer]),
+        cwd=Path(__file__).parent,
+        text=True,
+    )
+    return printed.strip() == "True"
+
+
+def _compare(seed: int, seconds: float, judge: str) -> list[object]:
     problem = generate(seed)
     with ThreadPoolExecutor(1) as pool:
         pending = pool.submit(_ask_dant, problem, seconds)
@@ -157,14 +168,10 @@ def _compare(seed: int, seconds: float) -> list[object]:
     row: list[object] = [seed, len(problem["vehicles"])]
     row += [f"{-priority}, {left}, {cost:,}" for priority, left, cost in (ours, theirs)]
     row += ["ahead" if ours < theirs else "level" if ours == theirs else "behind"]
-    row += [len(violations(problem, answers[1])) if _has_plan_mode() else ""]
-    row += [", ".join("yes" if is_accepted(problem, own) else "no" for own in answers[::-1])]
+    row += [len(violations(problem, answers[1]))]
+    row += ["yes" if _is_accepted_by(judge, problem, answers[1]) else "no"]
     print(*row, flush=True)
     return row
-
-
-def _has_plan_mode() -> bool:
-    return not version("pyvroom").startswith("1.14")
 
 
 def main() -> None:
@@ -172,8 +179,11 @@ def main() -> None:
     parser.add_argument("--seeds", nargs="+", type=int, default=range(101, 111), help="of the days")
     parser.add_argument("--seconds", type=float, default=10)
     parser.add_argument("--trial", action="store_true", help="print the figures and record none")
+    parser.add_argument(
+        "--judge", default=sys.executable, help="the Python whose pyvroom tries the warm starts"
+    )
     options = parser.parse_args()
-    rows = [_compare(seed, options.seconds) for seed in options.seeds]
+    rows = [_compare(seed, options.seconds, options.judge) for seed in options.seeds]
     if not options.trial:
         publish_table(
             "vroom-days",
