@@ -60,3 +60,17 @@ def test_the_report_works_offline_and_highlights_a_route(result, size):
         assert page.locator("#map").screenshot() != before
         assert page.evaluate("window.hacked") is None
     assert problems == []
+
+
+def test_a_reload_is_no_stop_and_an_unserved_one_is_listed_once():
+    van = dant.VehicleType(capacity=1, count=1, reload_depots=[0])
+    instance = dant.Instance([(0, 0), (1, 0), (0, 1), (1, 1)], demands=[0, 1, 1, 1], fleet=[van])
+    plan = dant.check(instance, [[1, 0, 2]])
+    dant.write("plan.xlsx", plan)
+    header, route = list(openpyxl.load_workbook("plan.xlsx").worksheets[1].values)[:2]
+    assert route[header.index("stops")] == 2
+    dant.write("plan.html", plan)
+    page = Path("plan.html").read_text()
+    assert "</span>1</td><td>2</td>" in page
+    assert "It leaves out required stops" in page
+    assert "<li>3: " in page and "is not served" not in page

@@ -45,7 +45,7 @@ def draw(plan: Plan) -> Figure:
     axes.ticklabel_format(useOffset=False)
     name = "".join(filter(str.isprintable, plan.instance.name))
     axes.set_title(f"{name}: {headline(plan)}".removeprefix(": "), parse_math=False)
-    axes.legend(loc="upper right")
+    figure.legend(loc="outside lower right", ncols=2, frameon=False)
     return figure
 
 

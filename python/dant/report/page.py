@@ -53,7 +53,11 @@ def format_page(plan: Plan) -> str:
         reasons=[(instance.ids[node], why) for node, why in plan.reasons.items()],
         most_shown=_MOST_SHOWN,
         mixed=len(instance.fleet) > 1,
-        violations=plan.violations,
+        violations=[
+            violation
+            for violation, finding in zip(plan.violations, plan._report.findings, strict=True)
+            if finding.rule != "unserved"  # Those are listed with their reasons.
+        ],
         notes=instance.reading.notes,
         columns=captions,
         inf=math.inf,
@@ -132,6 +136,7 @@ def _routes(plan: Plan, shapes: Drawing) -> Iterator[dict[str, Any]]:
         yield {
             "trip": trip,
             "type": names[plan.vehicle_types[at]],
+            "stops": sum(node >= instance.depots for node in plan.routes[at]),
             "colour": shapes.colours[at],
             "loads": zip(peaks, capacities(trip.vehicle_type, len(peaks)), strict=True),
             "leeway": _window(instance, earliest, latest) or "any time",

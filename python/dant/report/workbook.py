@@ -51,7 +51,7 @@ def _route_rows(plan: Plan) -> tuple[list[str], Iterable[list[Any]]]:
         row = [
             trip.vehicle,
             names[index],
-            len(trip.visits),
+            sum(visit.customer >= instance.depots for visit in trip.visits),
             *loads,
             *capacities(vehicle, len(loads)),
         ]
