@@ -130,17 +130,17 @@ def _stops(plan: Plan, shapes: Drawing, columns: list[list[str]]) -> models.Colu
 def _routes(plan: Plan, shapes: Drawing) -> Iterator[dict[str, Any]]:
     instance, names = plan.instance, labels(plan.instance.fleet)
     aboard = plan._by_route(plan._report.aboard.tolist())
+    windows, breaks = plan.departure_windows, plan.breaks
     for at, trip in enumerate(plan.trips):
         peaks = np.max([plan._report.loads[at], *aboard[at]], axis=0).round(9).tolist()
-        earliest, latest = plan.departure_windows[at]
         yield {
             "trip": trip,
             "type": names[plan.vehicle_types[at]],
             "stops": sum(node >= instance.depots for node in plan.routes[at]),
             "colour": shapes.colours[at],
             "loads": zip(peaks, capacities(trip.vehicle_type, len(peaks)), strict=True),
-            "leeway": _window(instance, earliest, latest) or "any time",
-            "breaks": ", ".join(_window(instance, *own[1:]) for own in plan.breaks[at]),
+            "leeway": _window(instance, *windows[at]) or "any time",
+            "breaks": ", ".join(_window(instance, *own[1:]) for own in breaks[at]),
         }
 
 
