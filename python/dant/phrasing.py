@@ -20,6 +20,11 @@ def contrast(value: float, limit: float) -> tuple[str, str]:
     return f"{value:.12g}", f"{limit:.12g}"
 
 
+def time_text(value: float, *, as_clock: bool) -> str:
+    """A moment or a length of time, without the noise in its last digits."""
+    return clock(value) if as_clock else number(round(value, 9))
+
+
 def clock(minutes: float, *, seconds: bool = False) -> str:
     """Minutes after midnight as HH:MM. Hours go on past 24."""
     if minutes < 0:

@@ -10,10 +10,10 @@ from typing import Self
 
 import numpy as np
 
-from dant import Instance, Plan, Progress, Result
+from dant import Plan, Progress, Result
 from dant.cli.terminal import say
 from dant.formats.plan_json import rounding_rule
-from dant.phrasing import clock, counted, listed, number
+from dant.phrasing import counted, listed, number, time_text
 
 _MOST_SHOWN = 20
 _STOPS = {
@@ -59,10 +59,6 @@ def _loads(plan: Plan) -> Iterator[tuple[str, str]]:
             yield "load", f"{f'{name} ' if kinds > 1 else ''}{number(load)}{filled}"
 
 
-def _span(instance: Instance, time: float) -> str:
-    return clock(time) if instance.clock_times else number(round(time, 9))
-
-
 def _slack(plan: Plan) -> Iterator[tuple[str, str]]:
     if plan.instance.time_windows is None or not plan.feasible:
         return
@@ -70,7 +66,7 @@ def _slack(plan: Plan) -> Iterator[tuple[str, str]]:
     slacks = (slack for route in plan.slacks for slack in route)
     least, stop = min(zip(slacks, stops, strict=True), default=(math.inf, 0))
     if least < math.inf:
-        shown = _span(plan.instance, max(least, 0))
+        shown = time_text(max(least, 0), as_clock=plan.instance.clock_times)
         yield (
             "slack",
             f"least at {plan.instance.ids[stop]}: {shown} before its window ends (--margin)",
@@ -98,7 +94,8 @@ def balance_facts(result: Result) -> list[tuple[str, str]]:
     if result.balance_price is None or not result.routes:
         return []
     durations = [trip.duration for trip in result.trips]
-    shortest, longest = (_span(result.instance, pick(durations)) for pick in (min, max))
+    as_clock = result.instance.clock_times
+    shortest, longest = (time_text(pick(durations), as_clock=as_clock) for pick in (min, max))
     share = result.balance_price / ((result.cost - result.balance_price) or math.inf)
     price = f"{number(result.balance_price)} ({share:.1%}) more than without --balance"
     return [("balance", f"routes take {shortest} to {longest}, at a price of {price}")]

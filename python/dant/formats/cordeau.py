@@ -39,7 +39,7 @@ def read_cordeau(text: str, path: Path, depot_ids: Sequence[str]) -> Draft:
     count, customers, depots = map(int, start[2].split())
     limits.require_size(customers + depots)
     values = section.values().tolist()
-    sizes = [size for line in section.body.split("\n") if (size := len(line.split()))]
+    sizes = section.line_lengths()
     offsets = list(accumulate(sizes, initial=0))
     if not depots or len(sizes) != 1 + customers + 2 * depots:
         cause = f"its customers and depots need {customers + 2 * depots:,} more lines"

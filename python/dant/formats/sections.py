@@ -76,6 +76,10 @@ class Section:
                 raise self.error(_cause(words[index]), sum(map(len, parts)) + index) from None
         return np.concatenate(parts)
 
+    def line_lengths(self) -> list[int]:
+        """The number of values on each line that has any."""
+        return [size for line in self.body.split("\n") if (size := len(line.split()))]
+
     def lists(self) -> list[tuple[int, list[int]]]:
         """The whole numbers of each line that has any, with the index of its first."""
         values = self.values()
@@ -83,7 +87,7 @@ class Section:
             raise self.error(
                 f"{values[wrong.argmax()]:g} is not a whole number", int(wrong.argmax())
             )
-        sizes = [size for line in self.body.split("\n") if (size := len(line.split()))]
+        sizes = self.line_lengths()
         numbers = values.astype(int).tolist()
         starts = accumulate(sizes, initial=0)
         return [(at, numbers[at : at + size]) for at, size in zip(starts, sizes, strict=False)]
@@ -94,7 +98,7 @@ class Section:
         width = len(normalise(first).split())
         if not 2 < width <= 1 + limits.LOAD_KINDS:
             return 2
-        lines = [size for line in self.body.split("\n") if (size := len(line.split()))]
+        lines = self.line_lengths()
         return width if set(lines) == {width} and count in (None, len(lines)) else 2
 
     def rows(self, count: int | None, *widths: int) -> Floats:
@@ -103,7 +107,7 @@ class Section:
         for width in widths:
             if len(values) == width * (len(values) // width if count is None else count):
                 return values.reshape(-1, width)
-        lengths = [len(line.split()) for line in self.body.split("\n") if line.strip()]
+        lengths = self.line_lengths()
         usual = next((w for w in widths if lengths.count(w) > len(lengths) / 2), None)
         odd = next((row for row, length in enumerate(lengths) if length != usual), None)
         if usual and odd is not None:

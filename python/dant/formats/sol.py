@@ -1,10 +1,12 @@
 """VRPLIB's .sol files. A stop is its zero-based position in the instance's file."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
 from dant.errors import InputError
+from dant.formats.draft import depots_first
 from dant.formats.sections import scalar
 from dant.formats.stated import StatedPlan, StatedRoute
 from dant.model.fleet import Numbering
@@ -43,11 +45,11 @@ def read_sol(text: str, instance: Instance) -> StatedPlan:
     return stated
 
 
-def _positions(instance: Instance) -> list[int]:
+def _positions(instance: Instance) -> Sequence[int]:
     """Each node's place in the instance's file."""
-    depot = instance.reading.depot_position
-    ordinary = [depot, *range(depot), *range(depot + 1, len(instance.ids))]
-    return list(instance.reading.positions) or ordinary
+    nodes, reading = len(instance.ids), instance.reading
+    order = reading.positions or depots_first(nodes, [reading.depot_position])
+    return range(nodes) if isinstance(order, slice) else order
 
 
 def _titled(text: str) -> bool:

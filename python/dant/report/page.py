@@ -68,9 +68,7 @@ def format_page(plan: Plan) -> str:
 
 
 def _time(instance: Instance, value: float) -> str:
-    if not math.isfinite(value):
-        return ""
-    return phrasing.clock(value) if instance.clock_times else phrasing.number(round(value, 9))
+    return phrasing.time_text(value, as_clock=instance.clock_times) if math.isfinite(value) else ""
 
 
 def _amounts(values: Floats) -> list[str]:

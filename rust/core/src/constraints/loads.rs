@@ -28,11 +28,7 @@ fn excess(drive: &Drive, kind: usize, load: f64) -> f64 {
 
 /// The room that a customer takes, as a share of the largest load, in the mean over all kinds.
 pub fn bulk(instance: &Instance, customer: Node) -> f64 {
-    let of_kind = |kind| {
-        let own = instance.amounts(kind);
-        let amounts = [own.delivered, own.collected, own.shipped].map(|list| entry(list, customer));
-        amounts.into_iter().fold(0.0, larger) * instance.load_rate(kind)
-    };
+    let of_kind = |kind| instance.amounts(kind).most(customer) * instance.load_rate(kind);
     let kinds = instance.load_kinds();
     (0..kinds).map(of_kind).sum::<f64>() / (kinds as f64 * instance.load_unit())
 }

@@ -138,9 +138,8 @@ fn obstacle(
 
 fn too_heavy(instance: &Instance, vehicle: &VehicleType, customer: Node) -> Option<Finding> {
     (0..instance.load_kinds()).find_map(|kind| {
-        let (own, capacity) = (instance.amounts(kind), vehicle.capacity_for(kind));
-        let amounts = [own.delivered, own.collected, own.shipped].map(|list| entry(list, customer));
-        let amount = amounts.into_iter().fold(0.0, f64::max);
+        let (amount, capacity) =
+            (instance.amounts(kind).most(customer), vehicle.capacity_for(kind));
         let found = Rule::Heavy.at(customer).and(kind as u32).by(amount, capacity);
         (amount > lenient(capacity)).then_some(found)
     })

@@ -81,6 +81,14 @@ pub struct Amounts<'a> {
     pub shipped: &'a [f64],
 }
 
+impl Amounts<'_> {
+    /// The room that a node needs on a vehicle.
+    pub fn most(&self, node: Node) -> f64 {
+        let amounts = [self.delivered, self.collected, self.shipped].map(|list| entry(list, node));
+        amounts.into_iter().fold(0.0, f64::max)
+    }
+}
+
 impl Problem {
     /// A problem with capacities and no other constraint.
     pub fn capacitated(distances: Metric, demands: Vec<f64>, capacity: f64) -> Self {
