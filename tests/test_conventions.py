@@ -13,10 +13,10 @@ def intrusions(source):
     # A frozen dataclass has no other way to tidy its own fields while it is made.
     making = [node for node in nodes if getattr(node, "name", "") == "__post_init__"]
     own = {
-        inner
+        inner.func
         for node in making
         for inner in ast.walk(node)
-        if getattr(inner, "attr", "") == "__setattr__"
+        if isinstance(inner, ast.Call) and ast.unparse(inner).startswith("object.__setattr__(self,")
     }
     for node in nodes:
         match None if node in own else node:
@@ -38,6 +38,11 @@ def intrusions(source):
 )
 def test_an_intrusion_is_recognised(line):
     assert list(intrusions(f"self._own = other.public = other._read\n{line}")) == [2]
+
+
+def test_an_object_being_made_may_set_only_its_own_fields():
+    body = "object.__setattr__(self, 'b', 1)", "object.__setattr__(a, 'b', 1)"
+    assert list(intrusions("\n    ".join(["def __post_init__(self):", *body]))) == [3]
 
 
 def test_no_object_is_changed_behind_its_back():
