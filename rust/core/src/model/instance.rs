@@ -12,7 +12,7 @@ use crate::constraints::{self, backhauls};
 struct Traits {
     full: bool,
     timed: bool,
-    additive: bool,
+    summed: bool,
     windowed: bool,
     forbidding: bool,
     symmetric: bool,
@@ -70,7 +70,7 @@ impl Traits {
                 || !problem.extras.are_absent()
                 || !problem.fleet.iter().all(usual),
             timed: windowed || released || forbidding || problem.fleet.iter().any(|v| v.is_timed()),
-            additive: !windowed && !forbidding && problem.times.is_none(),
+            summed: !forbidding && !has_binding_windows(problem),
             windowed,
             forbidding,
             symmetric,
@@ -79,6 +79,13 @@ impl Traits {
             time_unit: positive(slowest),
         }
     }
+}
+
+/// Whether a customer's window asks for more than the first depot's hours do.
+fn has_binding_windows(problem: &Problem) -> bool {
+    let [opens, closes] = problem.windows[DEPOT as usize];
+    let closes = if problem.open_routes { f64::INFINITY } else { closes };
+    problem.windows[1..].iter().any(|window| window[0] > opens || window[1] < closes)
 }
 
 impl Instance {
@@ -128,9 +135,10 @@ impl Instance {
         self.traits.timed
     }
 
-    /// Whether a route's distance and service times alone give its duration, in the basic model.
-    pub fn is_additive(&self) -> bool {
-        self.traits.additive
+    /// Whether a route's timing is a plain sum of travel and service times, in the basic model.
+    #[inline(always)]
+    pub fn is_summed(&self) -> bool {
+        self.traits.summed
     }
 
     pub fn has_windows(&self) -> bool {
@@ -149,6 +157,14 @@ impl Instance {
     /// Whether driving a route backwards can change its cost or feasibility.
     pub fn is_directed(&self) -> bool {
         !self.traits.symmetric || self.traits.windowed
+    }
+
+    /// Whether any stretch of a route may be turned round at no cost. Unlike
+    /// [`Self::is_directed`], this sees through windows that say no more than the depot's.
+    #[inline(always)]
+    pub fn is_reversible(&self) -> bool {
+        self.traits.symmetric
+            && (!self.traits.windowed || (self.traits.summed && !self.traits.full))
     }
 
     /// That of the first kind of load, in which all overload is expressed.

@@ -16,12 +16,6 @@ pub struct Span {
 }
 
 impl Span {
-    /// The timing of a whole route that neither waits nor is late.
-    #[inline(always)]
-    pub fn lasting(duration: f64) -> Span {
-        Span { duration, ..Span::default() }
-    }
-
     /// Something that takes `duration` and starts within a window, which may be empty.
     #[inline(always)]
     pub fn within([earliest, latest]: [f64; 2], duration: f64) -> Span {

@@ -4,15 +4,17 @@ use serde::{Deserialize, Serialize};
 
 use super::backlog::Backlog;
 use super::bridge::bridge;
-use super::legs::{Legs, Lookup, Points, Tables};
+use super::lanes::Portable;
+use super::legs::{Legs, Lookup, Points};
 use super::link::{link, trade};
-use super::models::{Basic, Full, Model, Plain};
+use super::models::{Basic, Full, Model};
 use super::penalties::{Penalties, PenaltyRule};
 use super::recreate::Recreate;
 use super::refit::reassign;
 use super::reinsert::Reinsert;
 use super::ruin::{MOST_REMOVED, Ruin};
 use super::slots::{SLOTS, bits};
+use super::tables::Tables;
 use super::tours::Tours;
 use super::trace::Trace;
 use super::trip_exchange::exchange_trips;
@@ -97,37 +99,58 @@ pub fn anneal(run: &Annealing) -> Annealed {
     let served: usize = run.start.routes.iter().map(|route| route.stops.len()).sum();
     let irregular = served <= FEW_CUSTOMERS && matches!(instance.distances, Metric::Matrix { .. });
     let full = instance.is_full() || served < instance.customers().len() || irregular;
-    let Some(points) = Points::new(instance).filter(|_| !full) else {
+    if full {
         let tables = &Tables::new(instance);
-        return match full {
-            true => walk::<_, Full>(run, tables, Lookup { instance, tables }),
-            false => walk::<_, Basic>(run, tables, Lookup { instance, tables }),
-        };
-    };
-    let tables = &Tables::times_only(instance);
-    let plain = !instance.is_timed() && instance.fleet.len() == 1;
-    #[cfg(target_arch = "x86_64")]
-    if let Some(legs) = points.avx2() {
-        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt")]
-        fn walk_avx2<L: Legs, M: Model>(run: &Annealing, tables: &Tables, legs: L) -> Annealed {
-            walk::<L, M>(run, tables, legs)
-        }
-        // SAFETY: `Points::avx2` has tested the processor for these features.
-        return unsafe {
-            match plain {
-                true => walk_avx2::<_, Plain>(run, tables, legs),
-                false => walk_avx2::<_, Basic>(run, tables, legs),
-            }
-        };
+        return walk::<Lookup, Full>(run, tables, Lookup::new(instance, tables));
     }
-    match plain {
-        true => walk::<_, Plain>(run, tables, points.portable()),
-        false => walk::<_, Basic>(run, tables, points.portable()),
+    #[cfg(target_arch = "x86_64")]
+    if super::lanes::has_avx2() {
+        return anneal_with_avx2(run);
+    }
+    anneal_portably(run)
+}
+
+/// The tables and, if they can do without distances, the points.
+fn prepare(instance: &Instance) -> (Tables, Option<Points>) {
+    match Points::new(instance) {
+        None => (Tables::new(instance), None),
+        points => (Tables::times_only(instance), points),
+    }
+}
+
+pub(super) fn anneal_portably(run: &Annealing) -> Annealed {
+    match &prepare(run.instance) {
+        (tables, Some(points)) => walk::<_, Basic>(run, tables, points.legs::<Portable>()),
+        (tables, None) => walk::<Lookup, Basic>(run, tables, Lookup::new(run.instance, tables)),
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+fn anneal_with_avx2(run: &Annealing) -> Annealed {
+    use super::lanes::{Avx2, has_avx2};
+    use super::models::Plain;
+
+    #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt")]
+    fn fast<L: Legs, M: Model>(run: &Annealing, tables: &Tables, legs: L) -> Annealed {
+        walk::<L, M>(run, tables, legs)
+    }
+    let (instance, (tables, points)) = (run.instance, &prepare(run.instance));
+    let plain = !instance.is_timed() && instance.fleet.len() == 1;
+    let lookup = Lookup::<Avx2>::new(instance, tables);
+    assert!(has_avx2());
+    // SAFETY: the processor has these features.
+    unsafe {
+        match (points, plain) {
+            (Some(points), true) => fast::<_, Plain>(run, tables, points.legs::<Avx2>()),
+            (Some(points), false) => fast::<_, Basic>(run, tables, points.legs::<Avx2>()),
+            (None, true) => fast::<_, Plain>(run, tables, lookup),
+            (None, false) => fast::<_, Basic>(run, tables, lookup),
+        }
     }
 }
 
 #[inline(always)]
-pub(super) fn walk<L: Legs, M: Model>(run: &Annealing, tables: &Tables, legs: L) -> Annealed {
+fn walk<L: Legs, M: Model>(run: &Annealing, tables: &Tables, legs: L) -> Annealed {
     let instance = run.instance;
     let random = &mut run.seed.stream();
     let customers = instance.customers().len();

@@ -1,10 +1,11 @@
 //! The paper's local search: swap between tours, then 2-opt within them, until neither improves.
 
-use super::legs::{Lookup, Tables};
+use super::legs::Lookup;
 use super::models::Basic;
 use super::penalties::Penalties;
 use super::slots::bits;
 use super::swap::Swap;
+use super::tables::Tables;
 use super::tours::Tours;
 use super::two_opt::TwoOpt;
 use crate::filter::retain;
@@ -34,7 +35,7 @@ impl<'a> Descent<'a> {
             load: STRICTNESS * longest / instance.load_unit(),
             time: STRICTNESS * longest / instance.time_unit(),
         };
-        let tours = Tours::new(instance, tables, Lookup { instance, tables });
+        let tours = Tours::new(instance, tables, Lookup::new(instance, tables));
         Self { tours, penalties, least_gain: 1e-7 * longest, partners: Vec::new(), halt }
     }
 

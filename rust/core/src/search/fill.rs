@@ -2,9 +2,10 @@
 //! that are left out are served wherever they fit.
 
 use super::backlog::Backlog;
-use super::legs::{Lookup, Tables};
+use super::legs::Lookup;
 use super::models::Full;
 use super::offers::Bidding;
+use super::tables::Tables;
 use super::tours::Tours;
 use crate::constraints::{permitted, reloads};
 use crate::model::{Instance, Neighbours, Node, Plan, Route};
@@ -93,7 +94,7 @@ fn hard_tours<'a>(
     tables: &'a Tables,
     plan: &Plan,
 ) -> Tours<'a, Lookup<'a>, Full> {
-    let mut tours = Tours::new(instance, tables, Lookup { instance, tables });
+    let mut tours = Tours::new(instance, tables, Lookup::new(instance, tables));
     tours.pricing = Backlog::strict(instance).pricing(instance);
     tours.load(plan, plan.routes.len() + 1);
     tours

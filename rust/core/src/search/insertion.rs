@@ -4,9 +4,10 @@ use std::hint::select_unpredictable;
 
 use super::legs::Legs;
 use super::models::Model;
+use super::scan::{Clock, timeliest};
 use super::tour::Tour;
 use super::tours::Tours;
-use crate::model::{Node, Span, larger, smaller};
+use crate::model::{Node, Span, smaller};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Insertion {
@@ -14,6 +15,16 @@ pub struct Insertion {
     pub price: f64,
     pub slot: u32,
     pub after: u32,
+}
+
+impl Insertion {
+    #[inline(always)]
+    fn consider(&mut self, price: f64, slot: usize, after: usize) {
+        let better = price < self.price;
+        self.slot = select_unpredictable(better, slot as u32, self.slot);
+        self.after = select_unpredictable(better, after as u32, self.after);
+        self.price = smaller(price, self.price);
+    }
 }
 
 impl<L: Legs, M: Model> Tours<'_, L, M> {
@@ -27,53 +38,70 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         let loading =
             strict * tour.penalties.load * (vehicle.overload(load) - vehicle.overload(tour.load));
         let rate = vehicle.distance_cost * self.legs.unit();
+        if self.is_scheduled() {
+            return self.offer_in_time(slot, node, [loading, rate], best);
+        }
         let (detour, after) = self.legs.shortest_detour(&tour.stops, node);
-        let mut least = loading + rate * f64::from(detour);
-        let found =
-            |price, after: usize| Insertion { price, slot: slot as u32, after: after as u32 };
-        if !self.is_timed() || self.instance.is_additive() {
-            if self.is_timed() {
-                let longer = vehicle.overtime(&self.lengthened(tour, detour, node));
-                least += tour.penalties.time * (longer - vehicle.overtime(&tour.span()));
+        let mut price = loading + rate * f64::from(detour);
+        if self.is_timed() {
+            if price >= best.price {
+                return;
             }
-            best.price = {
-                let better = least < best.price;
-                best.slot = select_unpredictable(better, slot as u32, best.slot);
-                best.after = select_unpredictable(better, after as u32, best.after);
-                smaller(least, best.price)
-            };
-            return;
+            let longer = vehicle.overtime(&self.span_with(tour, after, node));
+            price += tour.penalties.time * (longer - vehicle.overtime(&tour.span));
         }
+        best.consider(price, slot, after);
+    }
 
-        // A further stop is taken not to cure overtime, except where it replaces a forbidden leg.
-        let late = self.time_price(tour, tour.vehicle, &tour.span());
-        if least - if self.instance.forbids_legs() { late } else { 0.0 } >= best.price {
+    /// The scan proposes a place, which is then priced exactly.
+    #[inline(always)]
+    fn offer_in_time(
+        &self,
+        slot: usize,
+        node: Node,
+        [loading, rate]: [f64; 2],
+        best: &mut Insertion,
+    ) {
+        let (tour, instance) = (&self.tours[slot], self.instance);
+        let vehicle = &instance.fleet[tour.vehicle];
+        let clock = Clock {
+            timeline: &tour.timeline,
+            visit: &self.visits[node as usize],
+            times: &self.tables.rough_times,
+            pace: (self.legs.unit() / instance.speed) as f32,
+            rates: [rate as f32, tour.penalties.time as f32],
+        };
+        let (rough, after) = timeliest(&self.legs, &tour.stops, node, &clock);
+        let late = self.time_price(tour, tour.vehicle, &tour.span);
+        // The scan's lateness includes some that the tour has anyway.
+        if loading + f64::from(rough) - late >= best.price {
             return;
         }
-        let delay =
-            |after| self.time_price(tour, tour.vehicle, &self.span_with(tour, after, node)) - late;
-        let first_delay = delay(after);
-        if least + first_delay < best.price {
-            *best = found(least + first_delay, after);
+        let span = self.span_with(tour, after, node);
+        let driving = rate * f64::from(self.detour(tour, after, node));
+        let delay = self.time_price(tour, tour.vehicle, &span) - late;
+        best.consider(loading + driving + delay, slot, after);
+
+        // It knows neither of a longest duration nor of forbidden legs.
+        if vehicle.overtime(&span) > if instance.forbids_legs() { 0.0 } else { span.lateness } {
+            self.offer_each_place(slot, node, [loading - late, rate], best);
         }
-        if first_delay <= 0.0 && late == 0.0 {
-            return;
-        }
-        let (visit, size) = (self.instance.visit(node), tour.size());
-        for after in 0..=size {
-            let too_late = tour.ahead[after].finish() - visit.latest;
-            let too_early = visit.finish() - tour.behind[size - after].latest;
-            let bound =
-                least + tour.penalties.time * (larger(too_late, 0.0) + larger(too_early, 0.0));
-            if bound - late >= best.price {
-                if too_late > 0.0 && too_early <= 0.0 {
-                    break;
-                }
-                continue;
-            }
-            let price = loading + rate * f64::from(self.detour(tour, after, node));
-            if price - late < best.price && price + delay(after) < best.price {
-                *best = found(price + delay(after), after);
+    }
+
+    #[inline(never)]
+    fn offer_each_place(
+        &self,
+        slot: usize,
+        node: Node,
+        [base, rate]: [f64; 2],
+        best: &mut Insertion,
+    ) {
+        let tour = &self.tours[slot];
+        for after in 0..=tour.size() {
+            let price = base + rate * f64::from(self.detour(tour, after, node));
+            if price < best.price {
+                let delay = self.time_price(tour, tour.vehicle, &self.span_with(tour, after, node));
+                best.consider(price + delay, slot, after);
             }
         }
     }
@@ -83,25 +111,6 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         let nodes = tour.stops.nodes();
         self.legs.between(nodes[after], node) + self.legs.between(node, nodes[after + 1])
             - tour.stops.legs()[after]
-    }
-
-    /// The timing of `tour` with a `detour` by `node`, in an additive instance.
-    #[inline(always)]
-    fn lengthened(&self, tour: &Tour, detour: f32, node: Node) -> Span {
-        let service = self.instance.service_times[node as usize];
-        Span::lasting(tour.span().duration + self.length(detour) / self.instance.speed + service)
-    }
-
-    /// The timing of `tour` with `node` after position `after`.
-    #[inline(always)]
-    fn span_with(&self, tour: &Tour, after: usize, node: Node) -> Span {
-        if self.instance.is_additive() {
-            return self.lengthened(tour, self.detour(tour, after, node), node);
-        }
-        let nodes = tour.stops.nodes();
-        tour.ahead[after]
-            .then(self.travel(nodes[after], node), &self.instance.visit(node))
-            .then(self.travel(node, nodes[after + 1]), &tour.behind[tour.size() - after])
     }
 
     /// The price of `tour` on a `vehicle` of some type, with `node` after position `after`.

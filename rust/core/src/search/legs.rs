@@ -1,35 +1,34 @@
-//! Distances and travel times in the form that the search reads fastest.
-//!
-//! Distances are `f32` in a unit near the instance's own scale. They only steer the search:
-//! loads and times, which decide feasibility, stay `f64`, and results are priced anew.
+//! Distances in the form that the search reads fastest: looked up, or computed in the plane.
 
+use std::marker::PhantomData;
 use std::ops::Range;
 
-use super::scan::{self, Rounder};
-use super::stops::Stops;
+use super::lanes::{LANES, Lanes, Portable};
+use super::scan;
+use super::stops::{Chunk, Stops};
+use super::tables::{Tables, TwoWay, power_of_two};
 use crate::model::{Instance, Node, Rounding};
 
-/// Above this many nodes, legs are computed on demand rather than tabulated in n² memory.
-const LARGEST_TABLE: usize = 2_000;
-
 pub trait Legs: Copy {
+    type Lanes: Lanes;
+
     /// The instance's distance that one unit of these legs stands for.
     fn unit(&self) -> f64;
     fn point(&self, node: Node) -> [f32; 2];
     fn between(&self, from: Node, to: Node) -> f32;
+    /// The legs from some stops to `node`, and from it to them.
+    fn around(&self, stops: Chunk, node: Node) -> [Self::Lanes; 2];
+
     /// About the shortest detour by `node`, and the position of the stop before it.
-    fn shortest_detour(&self, stops: &Stops, node: Node) -> (f32, usize);
+    #[inline(always)]
+    fn shortest_detour(&self, stops: &Stops, node: Node) -> (f32, usize) {
+        scan::shortest(self, stops, node)
+    }
 
     /// Writes the detour by `node` from each of some legs.
     #[inline(always)]
     fn detours(&self, stops: &Stops, legs: Range<usize>, node: Node, detours: &mut Vec<f32>) {
-        each_detour(
-            stops,
-            legs,
-            detours,
-            |from| self.between(from, node),
-            |to| self.between(node, to),
-        );
+        each_detour(stops, legs, detours, |a| self.between(a, node), |b| self.between(node, b));
     }
 
     /// The legs of vehicles with a profile of their own.
@@ -51,131 +50,61 @@ fn each_detour(
     detours.extend(legs.map(|(ends, leg)| there(ends[0]) + onward(ends[1]) - leg));
 }
 
-/// A value for every leg, those from and to nowhere included.
-pub struct Table<T> {
-    pub values: Vec<T>,
-    pub width: usize,
+/// As [`Legs::around`], if the table is filled.
+#[inline(always)]
+pub fn looked_up<V: Lanes>(table: &TwoWay, stops: Chunk, node: Node) -> Option<[V; 2]> {
+    let (out, back) = table.rows(node)?;
+    let onward = V::of(&gather(out, stops.nodes));
+    Some([if let Some(back) = back { V::of(&gather(back, stops.nodes)) } else { onward }, onward])
 }
 
-impl<T: Copy> Table<T> {
-    #[inline(always)]
-    fn get(&self, from: Node, to: Node) -> Option<T> {
-        self.values.get(from as usize * self.width + to as usize).copied()
-    }
-}
-
-pub struct Tables {
-    distances: Table<f32>,
-    pub times: Table<f64>,
-    unit: f64,
-    profile: usize,
-    /// Those of the further profiles.
-    others: Vec<Tables>,
-}
-
-impl Tables {
-    pub fn new(instance: &Instance) -> Self {
-        let tables = |profile| {
-            let used = instance.fleet.iter().any(|vehicle| vehicle.terms.profile == profile);
-            Self::build(instance, profile, used, used)
-        };
-        Self { others: (1..=instance.extras.profiles.len()).map(tables).collect(), ..tables(0) }
-    }
-
-    pub fn times_only(instance: &Instance) -> Self {
-        Self::build(instance, 0, false, true)
-    }
-
-    fn build(instance: &Instance, profile: usize, distances: bool, times: bool) -> Self {
-        let (unit, width) = (power_of_two(instance.far()), instance.nowhere() as usize + 1);
-        let [distances, times] =
-            [distances, times && instance.is_timed()].map(|own| own && width <= LARGEST_TABLE);
-        let size = |wanted: bool| if wanted { width * width } else { 0 };
-        let mut tables = Self {
-            distances: Table { values: Vec::with_capacity(size(distances)), width },
-            times: Table { values: Vec::with_capacity(size(times)), width },
-            unit,
-            profile,
-            others: Vec::new(),
-        };
-        if distances || times {
-            instance.each_row(profile, |row, time_row| {
-                let scaled = row.iter().map(|distance| (distance * unit.recip()) as f32);
-                tables.distances.values.extend(scaled.take(size(distances)));
-                tables.times.values.extend_from_slice(if times { time_row } else { &[] });
-            });
-        }
-        tables
-    }
-
-    #[inline(always)]
-    pub fn of_profile(&self, profile: usize) -> &Tables {
-        profile.checked_sub(1).map_or(self, |index| &self.others[index])
-    }
-
-    #[inline(always)]
-    pub fn travel(&self, instance: &Instance, from: Node, to: Node) -> f64 {
-        self.times.get(from, to).unwrap_or_else(|| instance.travel(from, to))
-    }
-}
-
-/// Dividing by a power of two loses no digit.
-fn power_of_two(near: f64) -> f64 {
-    libm::ldexp(1.0, libm::frexp(near).1)
+/// Eight plain loads: the gather instruction is slower on many processors.
+#[inline(always)]
+fn gather(row: &[f32], nodes: &[Node; LANES]) -> [f32; LANES] {
+    debug_assert!(nodes.iter().all(|&node| (node as usize) < row.len()));
+    // SAFETY: a chunk holds only nodes of its instance, and a row has an entry for each.
+    let at = |lane: usize| unsafe { *row.get_unchecked(nodes[lane] as usize) };
+    [at(0), at(1), at(2), at(3), at(4), at(5), at(6), at(7)]
 }
 
 /// Legs of any kind, looked up.
 #[derive(Clone, Copy)]
-pub struct Lookup<'a> {
-    pub instance: &'a Instance,
-    pub tables: &'a Tables,
+pub struct Lookup<'a, V = Portable> {
+    instance: &'a Instance,
+    tables: &'a Tables,
+    lanes: PhantomData<V>,
 }
 
-impl<'a> Lookup<'a> {
+impl<'a, V> Lookup<'a, V> {
+    pub fn new(instance: &'a Instance, tables: &'a Tables) -> Self {
+        assert_eq!(tables.distances.out.width, instance.nowhere() as usize + 1);
+        Self { instance, tables, lanes: PhantomData }
+    }
+
     /// The legs between `node` and every other, if they are tabulated and the same both ways.
     #[inline(always)]
     pub fn row(&self, node: Node) -> Option<&'a [f32]> {
-        let Table { values, width } = &self.tables.distances;
-        let row = values.get(node as usize * width..(node as usize + 1) * width - 1);
-        row.filter(|_| self.instance.is_symmetric())
+        let (row, back) = self.tables.distances.rows(node)?;
+        back.is_none().then(|| &row[..row.len() - 1])
     }
 
     #[cold]
     fn compute(&self, from: Node, to: Node) -> f32 {
         (self.instance.distance_by(self.tables.profile, from, to) / self.tables.unit) as f32
     }
-}
 
-impl Legs for Lookup<'_> {
-    #[inline(always)]
-    fn detours(&self, stops: &Stops, legs: Range<usize>, node: Node, detours: &mut Vec<f32>) {
-        let (Table { values, width }, own) = (&self.tables.distances, node as usize);
-        let Some(row) = values.get(own * width..(own + 1) * width) else {
-            return each_detour(
-                stops,
-                legs,
-                detours,
-                |a| self.compute(a, node),
-                |b| self.compute(node, b),
-            );
-        };
-        let onward = |to: Node| row[to as usize];
+    #[cold]
+    fn compute_around(&self, stops: &[Node; LANES], node: Node) -> [[f32; LANES]; 2] {
+        let onward = stops.map(|to| self.compute(node, to));
         match self.instance.is_symmetric() {
-            true => each_detour(stops, legs, detours, onward, onward),
-            false => each_detour(
-                stops,
-                legs,
-                detours,
-                |from| values[from as usize * width + own],
-                onward,
-            ),
+            true => [onward; 2],
+            false => [stops.map(|from| self.compute(from, node)), onward],
         }
     }
+}
 
-    #[inline(always)]
-    fn of_profile(self, profile: usize) -> Self {
-        Self { tables: self.tables.of_profile(profile), ..self }
-    }
+impl<V: Lanes> Legs for Lookup<'_, V> {
+    type Lanes = V;
 
     #[inline(always)]
     fn unit(&self) -> f64 {
@@ -189,17 +118,31 @@ impl Legs for Lookup<'_> {
 
     #[inline(always)]
     fn between(&self, from: Node, to: Node) -> f32 {
-        self.tables.distances.get(from, to).unwrap_or_else(|| self.compute(from, to))
+        self.tables.distances.out.get(from, to).unwrap_or_else(|| self.compute(from, to))
     }
 
     #[inline(always)]
-    fn shortest_detour(&self, stops: &Stops, node: Node) -> (f32, usize) {
-        let mut best = (f32::INFINITY, 0);
-        for (at, (pair, leg)) in stops.nodes().windows(2).zip(stops.legs()).enumerate() {
-            let detour = self.between(pair[0], node) + self.between(node, pair[1]) - leg;
-            best = std::hint::select_unpredictable(detour < best.0, (detour, at), best);
+    fn around(&self, stops: Chunk, node: Node) -> [V; 2] {
+        if let Some(legs) = looked_up(&self.tables.distances, stops, node) {
+            return legs;
         }
-        best
+        let [there, onward] = self.compute_around(stops.nodes, node);
+        [V::of(&there), V::of(&onward)]
+    }
+
+    #[inline(always)]
+    fn detours(&self, stops: &Stops, legs: Range<usize>, node: Node, detours: &mut Vec<f32>) {
+        let Some((out, back)) = self.tables.distances.rows(node) else {
+            let (there, onward) = (|a| self.compute(a, node), |b| self.compute(node, b));
+            return each_detour(stops, legs, detours, there, onward);
+        };
+        let back = back.unwrap_or(out);
+        each_detour(stops, legs, detours, |from| back[from as usize], |to| out[to as usize]);
+    }
+
+    #[inline(always)]
+    fn of_profile(self, profile: usize) -> Self {
+        Self { tables: self.tables.of_profile(profile), ..self }
     }
 }
 
@@ -208,6 +151,13 @@ pub struct Points {
     points: Vec<[f32; 2]>,
     rounder: Rounder,
     unit: f64,
+}
+
+/// Rounds by floating-point addition alone: adding and taking away 2²³ leaves a whole number.
+#[derive(Clone, Copy)]
+struct Rounder {
+    bias: f32,
+    magic: f32,
 }
 
 impl Points {
@@ -230,35 +180,23 @@ impl Points {
         Some(Self { points, rounder: Rounder { bias, magic }, unit })
     }
 
-    pub fn portable(&self) -> Plane<'_, false> {
-        Plane { points: &self.points, rounder: self.rounder, unit: self.unit }
-    }
-
-    #[cfg(target_arch = "x86_64")]
-    pub fn avx2(&self) -> Option<Plane<'_, true>> {
-        let plane = Plane { points: &self.points, rounder: self.rounder, unit: self.unit };
-        has_avx2().then_some(plane)
+    pub fn legs<V>(&self) -> Plane<'_, V> {
+        Plane { points: &self.points, rounder: self.rounder, unit: self.unit, lanes: PhantomData }
     }
 }
 
-/// AVX2, and the bit instructions that came with it.
-#[cfg(target_arch = "x86_64")]
-fn has_avx2() -> bool {
-    is_x86_feature_detected!("avx2")
-        && is_x86_feature_detected!("bmi1")
-        && is_x86_feature_detected!("bmi2")
-        && is_x86_feature_detected!("lzcnt")
-}
-
-/// Straight legs, computed. A `Plane<true>` exists only on a processor with AVX2.
+/// Straight legs, computed: there is no table to build or to miss in the cache.
 #[derive(Clone, Copy)]
-pub struct Plane<'a, const AVX2: bool> {
+pub struct Plane<'a, V> {
     points: &'a [[f32; 2]],
     rounder: Rounder,
     unit: f64,
+    lanes: PhantomData<V>,
 }
 
-impl<const AVX2: bool> Legs for Plane<'_, AVX2> {
+impl<V: Lanes> Legs for Plane<'_, V> {
+    type Lanes = V;
+
     #[inline(always)]
     fn unit(&self) -> f64 {
         self.unit
@@ -271,16 +209,16 @@ impl<const AVX2: bool> Legs for Plane<'_, AVX2> {
 
     #[inline(always)]
     fn between(&self, from: Node, to: Node) -> f32 {
-        self.rounder.distance(self.point(from), self.point(to))
+        let ([ax, ay], [bx, by]) = (self.point(from), self.point(to));
+        let (x, y, Rounder { bias, magic }) = (ax - bx, ay - by, self.rounder);
+        (x * x + y * y).sqrt() + bias + magic - magic
     }
 
     #[inline(always)]
-    fn shortest_detour(&self, stops: &Stops, node: Node) -> (f32, usize) {
-        #[cfg(target_arch = "x86_64")]
-        if AVX2 {
-            // SAFETY: `Points::avx2` has tested the processor.
-            return unsafe { scan::avx2(stops, self.point(node), self.rounder) };
-        }
-        scan::portable(stops, self.point(node), self.rounder)
+    fn around(&self, stops: Chunk, node: Node) -> [V; 2] {
+        let ([x, y], Rounder { bias, magic }) = (self.point(node), self.rounder);
+        let (x, y) = (V::of(stops.xs).sub(V::all(x)), V::of(stops.ys).sub(V::all(y)));
+        let exact = x.mul(x).add(y.mul(y)).sqrt();
+        [exact.add(V::all(bias)).add(V::all(magic)).sub(V::all(magic)); 2]
     }
 }

@@ -32,7 +32,7 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
     #[inline(always)]
     pub fn price_on(&self, vehicle: usize, tour: &Tour) -> f64 {
         let price = self.untimed_price(tour, vehicle, tour.distance, tour.load)
-            + self.time_price(tour, vehicle, &tour.span());
+            + self.time_price(tour, vehicle, &tour.span);
         if tour.size() == 0 { 0.0 } else { price }
     }
 
@@ -46,7 +46,7 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
     pub fn curable(&self, tour: &Tour) -> f64 {
         match M::FULL {
             true => tour.penalties.on(&tour.books.ledger.measure),
-            false => self.time_price(tour, tour.vehicle, &tour.span()),
+            false => self.time_price(tour, tour.vehicle, &tour.span),
         }
     }
 
@@ -59,7 +59,7 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
             _ if M::FULL => {
                 [tour.books.ledger.measure.overload, tour.books.ledger.measure.overtime]
             }
-            _ => [vehicle.overload(tour.load), vehicle.overtime(&tour.span())],
+            _ => [vehicle.overload(tour.load), vehicle.overtime(&tour.span)],
         }
     }
 

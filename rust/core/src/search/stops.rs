@@ -4,9 +4,9 @@
 //! that starts at or before `len + 1` therefore lies within its row. The unchecked chunk copies
 //! rest on that; they replace four `memmove` calls in the search's most frequent edit.
 
+use super::lanes::LANES;
 use crate::model::Node;
 
-pub const LANES: usize = 8;
 const SLACK: usize = 2 * LANES;
 const ROWS: usize = 4;
 const X: usize = 1;
@@ -20,6 +20,15 @@ pub struct Stops {
     cells: Vec<u32>,
     stride: usize,
     len: usize,
+}
+
+/// Eight cells of each row. Those past the route's end are zero or left over from earlier stops.
+#[derive(Clone, Copy)]
+pub struct Chunk<'a> {
+    pub nodes: &'a [Node; LANES],
+    pub xs: &'a [f32; LANES],
+    pub ys: &'a [f32; LANES],
+    pub legs: &'a [f32; LANES],
 }
 
 impl Default for Stops {
@@ -57,11 +66,16 @@ impl Stops {
         self.floats(LEG, self.len)
     }
 
-    /// The x, y and leg rows, each with `LANES` meaningless cells after its end.
+    /// The stops from a position on.
     #[inline(always)]
-    pub fn padded(&self) -> [&[f32]; 3] {
-        let len = self.len + LANES;
-        [self.floats(X, len), self.floats(Y, len), self.floats(LEG, len)]
+    pub fn chunk(&self, at: usize) -> Chunk<'_> {
+        assert!(at < self.len);
+        // SAFETY: the chunks lie within their rows, and `f32` has the layout of `u32`.
+        unsafe {
+            let cells = |row: usize| self.cells.as_ptr().add(row * self.stride + at);
+            let floats = |row: usize| &*cells(row).cast();
+            Chunk { nodes: &*cells(0).cast(), xs: floats(X), ys: floats(Y), legs: floats(LEG) }
+        }
     }
 
     #[inline(always)]

@@ -3,12 +3,14 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::annealing::{Annealing, anneal, walk};
+use super::annealing::{Annealing, anneal, anneal_portably};
 use super::cross_exchange::{CrossExchange, Stretch};
-use super::legs::{Legs, Lookup, Points, Tables};
+use super::lanes::Portable;
+use super::legs::{Legs, Lookup, Points};
 use super::models::{Basic, Plain};
 use super::penalties::Penalties;
 use super::swap::Swap;
+use super::tables::Tables;
 use super::tail_exchange::TailExchange;
 use super::tours::Tours;
 use super::two_opt::TwoOpt;
@@ -116,7 +118,7 @@ proptest! {
         let random = &mut Seed(seed).stream();
         let instance = &random_instance(random, false);
         let (plan, tables) = (random_plan(instance, random), &Tables::new(instance));
-        let mut tours = Tours::<_, Basic>::new(instance, tables, Lookup { instance, tables });
+        let mut tours = Tours::<Lookup, Basic>::new(instance, tables, Lookup::new(instance, tables));
         tours.load(&plan, 0);
         (0..plan.routes.len()).for_each(|slot| tours.set_penalties(slot, PENALTIES));
         for _ in 0..60 {
@@ -154,6 +156,11 @@ proptest! {
                 tours.remove(a, i.max(1), 1, &mut removed);
                 let (from, to) = (&tours.tours[a], &tours.tours[b]);
                 let inserted = tours.price_with(to, to.vehicle, j, removed[0]) - tours.price(to);
+                // With waiting, a duration is only estimated.
+                if !instance.is_summed() && instance.fleet[to.vehicle].counts_hours() {
+                    tours.roll_back();
+                    continue;
+                }
                 let total = tours.price(from) - tours.price(&tours.saved[a]) + inserted;
                 tours.insert(b, j, removed[0]);
                 let after = recomputed(instance, &tours.plan());
@@ -166,7 +173,7 @@ proptest! {
                 .filter(|&slot| (kind < 3 || a == b) && !edited(slot))
                 .map(|slot| &tours.tours[slot])
                 .filter(|tour| tour.size() > 0)
-                .map(|tour| tours.time_price(tour, tour.vehicle, &tour.span()))
+                .map(|tour| tours.time_price(tour, tour.vehicle, &tour.span))
                 .sum();
             prop_assert!((predicted - (new.0 + elsewhere - old.1)).abs() < 0.01);
             prop_assert!((tours.change() - (new.1 - old.1)).abs() < 0.01);
@@ -196,7 +203,7 @@ proptest! {
         let random = &mut Seed(seed).stream();
         let instance = &random_instance(random, true);
         let (points, tables) = (Points::new(instance).unwrap(), &Tables::times_only(instance));
-        let legs = points.portable();
+        let legs = points.legs::<Portable>();
         let mut tours = Tours::<_, Plain>::new(instance, tables, legs);
         tours.load(&random_plan(instance, random), 0);
         let (stops, node) = (&tours.tours[0].stops, instance.customers().end - 1);
@@ -204,17 +211,18 @@ proptest! {
             legs.between(leg[0], node) + legs.between(node, leg[1]) - legs.between(leg[0], leg[1])
         };
         let detours: Vec<f32> = stops.nodes().windows(2).map(detour).collect();
-        // Rounding can make a detour negative, and the scan does not rank those among themselves.
-        let least = detours.iter().copied().fold(f32::MAX, f32::min).max(0.0);
-        prop_assert!(detours[legs.shortest_detour(stops, node).1] <= least * 1.0001);
+        let least = detours.iter().copied().fold(f32::MAX, f32::min);
+        prop_assert!(detours[legs.shortest_detour(stops, node).1] <= least + 1e-4 * least.abs());
     }
 
     #[test]
     fn the_portable_search_takes_the_same_steps_as_the_fastest(seed: u64) {
         let random = &mut Seed(seed).stream();
-        let instance = &random_instance(random, true);
-        let (points, tables) = (Points::new(instance).unwrap(), &Tables::times_only(instance));
-        let both = |run: &Annealing| (anneal(run), walk::<_, Plain>(run, tables, points.portable()));
+        let plain = random.chance(0.3);
+        let instance = &random_instance(random, plain);
+        // A tiny matrix gets the full model, which has one form only.
+        prop_assume!(instance.customers().len() > 15);
+        let both = |run: &Annealing| (anneal(run), anneal_portably(run));
         let (fastest, portable) = annealing(instance, random, both);
         prop_assert_eq!(fastest.last, portable.last);
     }

@@ -2,6 +2,7 @@
 
 use super::penalties::Penalties;
 use super::stops::Stops;
+use super::timeline::Timeline;
 use crate::constraints::Ledger;
 use crate::model::{Node, Span};
 
@@ -14,11 +15,10 @@ pub struct Tour {
     pub load: f64,
     /// Each tour has its own, since room is worth more on some than on others.
     pub penalties: Penalties,
-    /// `ahead[k]` is the timing of the first k + 1 stops, `behind[k]` that of the last k + 1
-    /// (never all). Both are empty unless the instance is timed. If it is additive, `ahead` holds
-    /// the whole tour's timing alone.
-    pub ahead: Vec<Span>,
-    pub behind: Vec<Span>,
+    /// Its duration and lateness, if the instance is timed.
+    pub span: Span,
+    /// Empty unless the order of the stops can make it late.
+    pub timeline: Timeline,
     /// The full model keeps these instead of those two.
     pub books: Box<Books>,
 }
@@ -33,11 +33,6 @@ impl Tour {
     #[inline(always)]
     pub fn customers(&self) -> &[Node] {
         &self.stops.nodes()[1..self.stops.len() - 1]
-    }
-
-    #[inline(always)]
-    pub fn span(&self) -> Span {
-        self.ahead.last().copied().unwrap_or_default()
     }
 
     /// The type of the vehicle that the tour takes from the fleet, if it takes one.

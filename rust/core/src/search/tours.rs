@@ -5,9 +5,10 @@
 use std::marker::PhantomData;
 
 use super::ledgers::Pricing;
-use super::legs::{Legs, Tables};
+use super::legs::Legs;
 use super::models::Model;
 use super::penalties::Penalties;
+use super::tables::Tables;
 use super::tour::{Prefix, Tour};
 use crate::constraints::reloads;
 use crate::model::{DEPOT, Instance, Node, Plan, Route, Span, Spare, entry};
@@ -27,6 +28,9 @@ pub struct Tours<'a, L, M> {
     pub instance: &'a Instance,
     pub tables: &'a Tables,
     pub legs: L,
+    /// [`Instance::visit`] by node if the instance is timed, and [`Instance::homecoming`].
+    pub visits: Vec<Span>,
+    pub home: Span,
     pub tours: Vec<Tour>,
     pub spare: Spare,
     pub places: Vec<Place>,
@@ -43,10 +47,13 @@ pub struct Tours<'a, L, M> {
 
 impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
     pub fn new(instance: &'a Instance, tables: &'a Tables, legs: L) -> Self {
+        let timed = if instance.is_timed() { 0..instance.nowhere() } else { 0..0 };
         Self {
             instance,
             tables,
             legs,
+            visits: timed.map(|node| instance.visit(node)).collect(),
+            home: instance.homecoming(),
             tours: Vec::new(),
             spare: Spare::default(),
             places: vec![Place::UNSERVED; instance.demands.len()],
@@ -146,12 +153,12 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
             let (tour, saved) = (&mut self.tours[slot], &mut self.saved[slot]);
             saved.stops.copy_from(&tour.stops);
             (saved.vehicle, saved.distance, saved.load) = (tour.vehicle, tour.distance, tour.load);
+            // Every edit writes the books or the timeline anew.
             if M::FULL {
-                // Every edit writes the books anew.
                 std::mem::swap(&mut tour.books, &mut saved.books);
             } else if !M::PLAIN {
-                saved.ahead.clone_from(&tour.ahead);
-                saved.behind.clone_from(&tour.behind);
+                saved.span = tour.span;
+                std::mem::swap(&mut tour.timeline, &mut saved.timeline);
             }
         }
     }
@@ -171,8 +178,8 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
             if M::FULL {
                 std::mem::swap(&mut tour.books, &mut saved.books);
             } else if !M::PLAIN {
-                std::mem::swap(&mut tour.ahead, &mut saved.ahead);
-                std::mem::swap(&mut tour.behind, &mut saved.behind);
+                tour.span = saved.span;
+                std::mem::swap(&mut tour.timeline, &mut saved.timeline);
             }
         }
     }
@@ -190,6 +197,7 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
             let same = tour.vehicle == saved.vehicle && tour.stops.nodes() == saved.stops.nodes();
             if same && !M::FULL {
                 (tour.distance, tour.load) = (saved.distance, saved.load);
+                tour.span = saved.span;
                 continue;
             }
             self.index(slot);
@@ -241,8 +249,7 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
         tour.stops.set_leg(after, there);
         tour.distance += (f64::from(there) + f64::from(onward) - f64::from(old)) * self.legs.unit();
         tour.load += self.instance.demands[node as usize];
-        let unchanged_behind = tour.stops.len() - after - 2;
-        self.retime(slot, after + 1, unchanged_behind);
+        self.prolong(slot, self.extra_work(&self.tours[slot].stops.nodes()[after..after + 3]));
     }
 
     /// Takes out `count` customers from position `at` on, and adds them to `removed`.
@@ -250,6 +257,7 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
     pub fn remove(&mut self, slot: usize, at: usize, count: usize, removed: &mut Vec<Node>) {
         self.begin_edit(slot);
         let own = self.legs_of(self.tours[slot].vehicle);
+        let work = self.extra_work(&self.tours[slot].stops.nodes()[at - 1..=at + count]);
         let tour = &mut self.tours[slot];
         let (nodes, legs) = (tour.stops.nodes(), tour.stops.legs());
         let bridge = own.between(nodes[at - 1], nodes[at + count]);
@@ -269,8 +277,7 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
             (tour.distance, tour.load) = (rest, 0.0);
             self.spare.release(tour.vehicle);
         }
-        let unchanged_behind = tour.stops.len() - at;
-        self.retime(slot, at, unchanged_behind);
+        self.prolong(slot, -work);
     }
 
     #[inline(always)]
@@ -282,6 +289,8 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
         self.spare.exchange(before, tour.held());
         if M::FULL {
             self.rewrite([slot], |_, [before], after| after.extend_from_slice(before));
+        } else {
+            self.prolong(slot, 0.0);
         }
     }
 
@@ -331,43 +340,6 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
         }
         tour.stops.push(end, self.legs.point(end), 0.0);
         (tour.distance, tour.load) = (distance * self.legs.unit(), load);
-        if M::FULL { self.keep_books(slot) } else { self.retime(slot, 0, 0) }
-    }
-
-    /// Updates a tour's timing, but for the given numbers of stops at its front and back.
-    #[inline(always)]
-    fn retime(&mut self, slot: usize, front: usize, back: usize) {
-        if M::FULL || !self.is_timed() {
-            return;
-        }
-        let (instance, tables) = (self.instance, self.tables);
-        let Tour { stops, ahead, behind, .. } = &mut self.tours[slot];
-        let (nodes, last) = (stops.nodes(), stops.len() - 1);
-        let visit = |at| if at == last { instance.homecoming() } else { instance.visit(nodes[at]) };
-        let travel = |at: usize| tables.travel(instance, nodes[at], nodes[at + 1]);
-        if instance.is_additive() {
-            let mut duration = instance.homecoming().duration;
-            for leg in nodes.windows(2) {
-                let service = instance.service_times[leg[0] as usize];
-                duration += service + tables.travel(instance, leg[0], leg[1]);
-            }
-            ahead.clear();
-            ahead.push(Span::lasting(duration));
-            return;
-        }
-        ahead.truncate(front);
-        let mut span = ahead.pop().unwrap_or_else(|| visit(0));
-        ahead.push(span);
-        for at in ahead.len()..=last {
-            span = span.then(travel(at - 1), &visit(at));
-            ahead.push(span);
-        }
-        behind.truncate(back);
-        let mut span = behind.pop().unwrap_or_else(|| visit(last));
-        behind.push(span);
-        for at in (1..=last - behind.len()).rev() {
-            span = visit(at).then(travel(at), &span);
-            behind.push(span);
-        }
+        if M::FULL { self.keep_books(slot) } else { self.retime(slot) }
     }
 }

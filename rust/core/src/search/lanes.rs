@@ -1,0 +1,192 @@
+//! Eight numbers at once, in a vector register or in an array.
+//!
+//! Both kinds do the same IEEE operations in the same order, so they agree to the bit.
+
+use std::array::from_fn;
+
+pub const LANES: usize = 8;
+
+pub trait Lanes: Copy {
+    fn of(values: &[f32; LANES]) -> Self;
+    fn all(value: f32) -> Self;
+    /// `values` less `origin`, which keeps their last digits.
+    fn since(origin: f64, values: &[f64; LANES]) -> Self;
+    fn add(self, other: Self) -> Self;
+    fn sub(self, other: Self) -> Self;
+    fn mul(self, other: Self) -> Self;
+    fn min(self, other: Self) -> Self;
+    fn max(self, other: Self) -> Self;
+    fn sqrt(self) -> Self;
+    /// Each lane gets the value of the next. The last keeps its own.
+    fn next(self) -> Self;
+    /// Finite values with the bits of `mask` replaced by their positions, which count from
+    /// `first`. The last lane and those from position `end` on become the largest number.
+    fn tagged(self, mask: u32, first: usize, end: usize) -> Self;
+    fn least(self) -> f32;
+}
+
+#[derive(Clone, Copy)]
+pub struct Portable([f32; LANES]);
+
+impl Portable {
+    #[inline(always)]
+    fn zip(self, other: Self, both: impl Fn(f32, f32) -> f32) -> Self {
+        Self(from_fn(|lane| both(self.0[lane], other.0[lane])))
+    }
+}
+
+impl Lanes for Portable {
+    #[inline(always)]
+    fn of(values: &[f32; LANES]) -> Self {
+        Self(*values)
+    }
+
+    #[inline(always)]
+    fn all(value: f32) -> Self {
+        Self([value; LANES])
+    }
+
+    #[inline(always)]
+    fn since(origin: f64, values: &[f64; LANES]) -> Self {
+        Self(from_fn(|lane| (values[lane] - origin) as f32))
+    }
+
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        self.zip(other, |a, b| a + b)
+    }
+
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        self.zip(other, |a, b| a - b)
+    }
+
+    #[inline(always)]
+    fn mul(self, other: Self) -> Self {
+        self.zip(other, |a, b| a * b)
+    }
+
+    #[inline(always)]
+    fn min(self, other: Self) -> Self {
+        self.zip(other, |a, b| if a < b { a } else { b })
+    }
+
+    #[inline(always)]
+    fn max(self, other: Self) -> Self {
+        self.zip(other, |a, b| if a > b { a } else { b })
+    }
+
+    #[inline(always)]
+    fn sqrt(self) -> Self {
+        Self(from_fn(|lane| self.0[lane].sqrt()))
+    }
+
+    #[inline(always)]
+    fn next(self) -> Self {
+        Self(from_fn(|lane| self.0[(lane + 1).min(LANES - 1)]))
+    }
+
+    #[inline(always)]
+    fn tagged(self, mask: u32, first: usize, end: usize) -> Self {
+        Self(from_fn(|lane| match lane < LANES - 1 && first + lane < end {
+            true => f32::from_bits(self.0[lane].to_bits() & !mask | (first + lane) as u32),
+            false => f32::MAX,
+        }))
+    }
+
+    #[inline(always)]
+    fn least(self) -> f32 {
+        self.0.into_iter().fold(f32::MAX, |a, b| if a < b { a } else { b })
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+pub use x86::{Avx2, has_avx2};
+
+#[cfg(target_arch = "x86_64")]
+mod x86 {
+    use std::arch::x86_64::*;
+
+    use super::{LANES, Lanes};
+
+    /// AVX2, and the bit instructions that came with it.
+    pub fn has_avx2() -> bool {
+        is_x86_feature_detected!("avx2")
+            && is_x86_feature_detected!("bmi1")
+            && is_x86_feature_detected!("bmi2")
+            && is_x86_feature_detected!("lzcnt")
+    }
+
+    /// Only code that [`has_avx2`] guards may name this type. Every `unsafe` below rests on that.
+    #[derive(Clone, Copy)]
+    pub struct Avx2(__m256);
+
+    macro_rules! binary {
+        ($($name:ident: $instruction:ident),*) => {$(
+            #[inline(always)]
+            fn $name(self, other: Self) -> Self {
+                Self(unsafe { $instruction(self.0, other.0) })
+            }
+        )*};
+    }
+
+    impl Lanes for Avx2 {
+        binary!(add: _mm256_add_ps, sub: _mm256_sub_ps, mul: _mm256_mul_ps);
+        binary!(min: _mm256_min_ps, max: _mm256_max_ps);
+
+        #[inline(always)]
+        fn of(values: &[f32; LANES]) -> Self {
+            Self(unsafe { _mm256_loadu_ps(values.as_ptr()) })
+        }
+
+        #[inline(always)]
+        fn all(value: f32) -> Self {
+            Self(unsafe { _mm256_set1_ps(value) })
+        }
+
+        #[inline(always)]
+        fn since(origin: f64, values: &[f64; LANES]) -> Self {
+            unsafe {
+                let (origin, values) = (_mm256_set1_pd(origin), values.as_ptr());
+                let low = _mm256_cvtpd_ps(_mm256_sub_pd(_mm256_loadu_pd(values), origin));
+                let high = _mm256_cvtpd_ps(_mm256_sub_pd(_mm256_loadu_pd(values.add(4)), origin));
+                Self(_mm256_set_m128(high, low))
+            }
+        }
+
+        #[inline(always)]
+        fn sqrt(self) -> Self {
+            Self(unsafe { _mm256_sqrt_ps(self.0) })
+        }
+
+        #[inline(always)]
+        fn next(self) -> Self {
+            unsafe {
+                Self(_mm256_permutevar8x32_ps(self.0, _mm256_setr_epi32(1, 2, 3, 4, 5, 6, 7, 7)))
+            }
+        }
+
+        #[inline(always)]
+        fn tagged(self, mask: u32, first: usize, end: usize) -> Self {
+            unsafe {
+                let lanes = _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 1 << 30);
+                let positions = _mm256_add_epi32(lanes, _mm256_set1_epi32(first as i32));
+                let low = _mm256_castsi256_ps(_mm256_set1_epi32(mask as i32));
+                let keys =
+                    _mm256_or_ps(_mm256_andnot_ps(low, self.0), _mm256_castsi256_ps(positions));
+                let valid = _mm256_cmpgt_epi32(_mm256_set1_epi32(end as i32), positions);
+                Self(_mm256_blendv_ps(_mm256_set1_ps(f32::MAX), keys, _mm256_castsi256_ps(valid)))
+            }
+        }
+
+        #[inline(always)]
+        fn least(self) -> f32 {
+            unsafe {
+                let four =
+                    _mm_min_ps(_mm256_castps256_ps128(self.0), _mm256_extractf128_ps::<1>(self.0));
+                let two = _mm_min_ps(four, _mm_movehl_ps(four, four));
+                _mm_cvtss_f32(_mm_min_ss(two, _mm_movehdup_ps(two)))
+            }
+        }
+    }
+}
