@@ -28,6 +28,8 @@ pub mod ants;
 pub mod constraints;
 pub mod decompose;
 mod filter;
+#[cfg(test)]
+mod fixtures;
 pub mod model;
 pub mod random;
 pub mod round;

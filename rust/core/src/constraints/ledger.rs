@@ -22,7 +22,7 @@ pub struct Measure {
 pub struct Ledger {
     pub measure: Measure,
     loads: Loads,
-    timing: Timing,
+    pub timing: Timing,
     allowances: Allowances,
     timetables: Timetables,
 }

@@ -128,6 +128,18 @@ impl Timing {
             + larger(visit.finish() - self.behind[after + 1].latest, 0.0)
     }
 
+    /// The earliest departure from a position.
+    #[inline(always)]
+    pub fn leave(&self, at: usize) -> f64 {
+        self.ahead[at].finish()
+    }
+
+    /// The latest arrival at a position that adds no lateness.
+    #[inline(always)]
+    pub fn due(&self, at: usize) -> f64 {
+        self.behind[at].latest
+    }
+
     /// It means nothing unless the instance is timed.
     #[inline(always)]
     pub fn head(&self, at: usize) -> Head {

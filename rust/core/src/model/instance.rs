@@ -1,9 +1,10 @@
 //! A problem ready for the search, and the facts about it that the search reads.
 
+use super::metric::pick;
 use super::obstacles::hopeless;
 use super::{
-    DEPOT, Metric, Node, Problem, Score, Span, Summary, Task, Tasks, Terms, VehicleType, entry,
-    lenient, smaller,
+    DEPOT, Metric, Node, Problem, Score, Span, StandIn, Summary, Task, Tasks, Terms, Tie,
+    VehicleType, entry, lenient, smaller,
 };
 use crate::constraints::{self, backhauls};
 
@@ -30,6 +31,8 @@ pub struct Instance {
     pub tasks: Tasks,
     /// A plan's cost rises by this share for each share by which its durations spread.
     pub balance: f64,
+    /// By node; empty in a problem that leaves nothing out.
+    ties: Vec<Tie>,
 }
 
 impl std::ops::Deref for Instance {
@@ -103,7 +106,7 @@ impl Instance {
             return Err("an instance needs a depot, a vehicle type and one value for each node");
         }
         let (traits, tasks) = (Traits::of(&problem), Tasks::new(&problem));
-        Ok(Self { problem, traits, tasks, balance: 0.0 })
+        Ok(Self { problem, traits, tasks, balance: 0.0, ties: Vec::new() })
     }
 
     /// The instance as a solve needs it: with an equivalent `fleet`, with a weight on even
@@ -118,11 +121,40 @@ impl Instance {
         instance
     }
 
-    /// As [`Problem::restrict`].
+    /// As [`Problem::restrict`]. No stop may be tied to another.
     pub fn restrict(&self, nodes: &[Node], fleet: Vec<VehicleType>) -> Self {
         let problem = self.problem.restrict(nodes, fleet);
         let tasks = self.tasks.restrict(nodes, &problem);
-        Self { problem, tasks, traits: self.traits.clone(), balance: self.balance }
+        let ties = pick(&self.ties, nodes);
+        Self { problem, tasks, traits: self.traits.clone(), balance: self.balance, ties }
+    }
+
+    pub fn with_stand_ins(mut self, stand_ins: impl IntoIterator<Item = StandIn>) -> Self {
+        for own in stand_ins {
+            let (node, problem) = (own.node as usize, &mut self.problem);
+            self.ties.resize(problem.demands.len(), Tie::None);
+            (self.ties[node], problem.demands[node]) = (own.tie, own.demand);
+            (problem.service_times[node], problem.windows[node]) = (own.service_time, own.window);
+        }
+        self
+    }
+
+    #[inline(always)]
+    pub fn has_ties(&self) -> bool {
+        !self.ties.is_empty()
+    }
+
+    #[inline(always)]
+    pub fn tie(&self, node: Node) -> Tie {
+        entry(&self.ties, node)
+    }
+
+    /// The length of a leg, if it is tied.
+    #[inline(always)]
+    pub fn tied(&self, from: Node, to: Node) -> Option<f64> {
+        let own = if from == DEPOT { to } else { from };
+        let (leg, length) = self.ties.get(own as usize)?.leg(own)?;
+        (leg == [from, to]).then_some(length)
     }
 
     /// Whether it takes the full model, and not just one depot, one load and one window.
@@ -217,10 +249,10 @@ impl Instance {
         self.customers().map(stake).sum()
     }
 
-    /// As [`Self::distance_by`], for the first profile.
+    /// As [`Self::distance_by`], for the first profile and with ties.
     #[inline]
     pub fn distance(&self, from: Node, to: Node) -> f64 {
-        self.distance_by(0, from, to)
+        self.tied(from, to).unwrap_or_else(|| self.distance_by(0, from, to))
     }
 
     /// Always finite: a forbidden leg is merely long, and its travel time makes it infeasible.
@@ -235,10 +267,10 @@ impl Instance {
         }
     }
 
-    /// As [`Self::travel_by`], for the first profile.
+    /// As [`Self::travel_by`], for the first profile and with ties.
     #[inline]
     pub fn travel(&self, from: Node, to: Node) -> f64 {
-        self.travel_by(0, from, to)
+        if self.tied(from, to).is_some() { 0.0 } else { self.travel_by(0, from, to) }
     }
 
     /// The travel time as [`Span::then`] takes it.
@@ -302,9 +334,19 @@ impl Instance {
 
     /// The summary of a route from the depot through `stops` and back, in the basic model.
     pub fn summarise(&self, stops: &[Node]) -> Summary {
-        let mut summary = Summary { span: self.visit(DEPOT), ..Summary::default() };
-        let mut last = DEPOT;
-        for &node in stops.iter().chain(&[DEPOT]) {
+        self.summarise_from(DEPOT, stops.iter().chain(&[DEPOT]))
+    }
+
+    /// The same from the first of `stops` to the last.
+    pub fn summarise_stretch(&self, stops: &[Node]) -> Summary {
+        let summary = self.summarise_from(stops[0], &stops[1..]);
+        Summary { load: self.demands[stops[0] as usize] + summary.load, ..summary }
+    }
+
+    fn summarise_from<'a>(&self, first: Node, more: impl IntoIterator<Item = &'a Node>) -> Summary {
+        let mut summary = Summary { span: self.visit(first), ..Summary::default() };
+        let mut last = first;
+        for &node in more {
             summary.distance += self.distance(last, node);
             summary.load += self.demands[node as usize];
             if self.is_timed() {

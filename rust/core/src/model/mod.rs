@@ -10,6 +10,7 @@ mod neighbours;
 mod obstacles;
 mod plan;
 mod problem;
+mod stand_in;
 mod summary;
 mod tasks;
 
@@ -23,6 +24,7 @@ pub use neighbours::Neighbours;
 pub use obstacles::{obstacles, shortages};
 pub use plan::{Plan, Route, Score};
 pub use problem::{Amounts, Extras, Problem, Profile, entry};
+pub use stand_in::{StandIn, Tie};
 pub use summary::{Span, Summary};
 pub use tasks::{Task, Tasks};
 

@@ -179,8 +179,8 @@ impl Problem {
         }
     }
 
-    /// The problem of serving `nodes` with `fleet`. The nodes are in ascending order, and hold
-    /// all depots, and every shipment and group whole or not at all.
+    /// The problem of serving `nodes` with `fleet`. The depots come first. With shipments or
+    /// groups, the nodes are in ascending order and hold each of those whole or not at all.
     pub(super) fn restrict(&self, nodes: &[Node], fleet: Vec<VehicleType>) -> Self {
         let metric = |metric: &Option<Metric>| metric.as_ref().map(|own| own.restrict(nodes));
         let kinds = |lists: &[Vec<f64>]| lists.iter().map(|list| pick(list, nodes)).collect();

@@ -1,12 +1,14 @@
 //! Simulated annealing over ruin and recreate, 2-opt, tail exchange and cross exchange.
 
+use std::time::{Duration, Instant};
+
 use serde::{Deserialize, Serialize};
 
 use super::backlog::Backlog;
 use super::bridge::bridge;
 use super::lanes::Portable;
 use super::legs::{Legs, Lookup, Points};
-use super::link::{link, trade};
+use super::link::{chain, link, trade};
 use super::models::{Basic, Full, Model};
 use super::penalties::{Penalties, PenaltyRule};
 use super::recreate::Recreate;
@@ -91,6 +93,8 @@ pub struct Annealed {
     /// Those that rose.
     pub urgencies: Vec<(Node, f32)>,
     pub steps: u64,
+    /// The time that the steps took.
+    pub walked: Duration,
 }
 
 /// Picks the fastest form of the search that the instance and the processor allow.
@@ -98,7 +102,9 @@ pub fn anneal(run: &Annealing) -> Annealed {
     let instance = run.instance;
     let served: usize = run.start.routes.iter().map(|route| route.stops.len()).sum();
     let irregular = served <= FEW_CUSTOMERS && matches!(instance.distances, Metric::Matrix { .. });
-    let full = instance.is_full() || served < instance.customers().len() || irregular;
+    let full = instance.is_full()
+        || served < instance.customers().len()
+        || (irregular && !instance.has_ties());
     if full {
         let tables = &Tables::new(instance);
         return walk::<Lookup, Full>(run, tables, Lookup::new(instance, tables));
@@ -173,18 +179,18 @@ fn walk<L: Legs, M: Model>(run: &Annealing, tables: &Tables, legs: L) -> Anneale
     let ruin = Ruin::new(route_size, MEAN_REMOVED);
     let repair_ruin = Ruin::new(route_size, MEAN_REMOVED_IN_REPAIR);
     let links = (route_size * LINKS_PER_STOP).clamp(1.0, MOST_LINKS) as usize;
-    // These moves cannot predict lateness, so with time windows most are started in vain.
-    let (links, trades, repair_trades) = match instance.has_windows() {
-        true => (1, 0, 0),
-        false => (links, FEWEST_SMALL_MOVES.saturating_sub(links), REPAIR_TRADES),
-    };
+    let chains = (route_size * 0.05).min(8.0) as usize;
+    let trades =
+        (FEWEST_SMALL_MOVES).saturating_sub(links).max((route_size * 0.05).min(8.0) as usize);
+    let repair_trades = REPAIR_TRADES;
+    let link_heat = LINK_HEAT;
     let stranded = instance.forbids_legs() && !run.start.score().is_feasible();
     let bridges = if stranded { BRIDGES } else { 0 };
     let reloading = instance.fleet.iter().any(|vehicle| !vehicle.terms.reloads.is_empty());
     let mut removed = Vec::with_capacity(MOST_REMOVED);
 
-    let mut steps = 0;
-    while steps < run.steps && !run.halt.is_due() {
+    let (mut steps, started) = (0, Instant::now());
+    while steps < run.steps && (steps == 0 || !run.halt.is_due()) {
         if steps % SURVEY == 0 {
             recreate.survey(&tours);
         }
@@ -229,18 +235,21 @@ fn walk<L: Legs, M: Model>(run: &Annealing, tables: &Tables, legs: L) -> Anneale
                 trace.settle(&mut tours, &mut recreate, started, LINK_HEAT * limit);
             }
 
-            for turn in 0..links + trades + repair_trades {
-                let centre = if turn < links + trades {
+            for turn in 0..links + chains + trades + repair_trades {
+                let centre = if turn < links + chains + trades {
                     anywhere(random)
                 } else if let Some(centre) = trace.trouble(&tours.tours, random) {
                     centre
                 } else {
                     break;
                 };
-                let (near, limit) = (run.neighbours.of(centre), LINK_HEAT * limit_at(centre));
-                let started = match turn < links {
-                    true => link(&mut tours, centre, near, limit, random),
-                    false => trade(&mut tours, centre, near, limit, random),
+                let (near, limit) = (run.neighbours, link_heat * limit_at(centre));
+                let started = if turn < links {
+                    link(&mut tours, centre, near, limit, random)
+                } else if turn < links + chains {
+                    chain(&mut tours, centre, near, limit, random)
+                } else {
+                    trade(&mut tours, centre, near, limit, random)
                 };
                 trace.settle(&mut tours, &mut recreate, started, limit);
             }
@@ -254,5 +263,6 @@ fn walk<L: Legs, M: Model>(run: &Annealing, tables: &Tables, legs: L) -> Anneale
             recreate.record(instance, slot, &tours.tours[slot]);
         }
     }
-    Annealed { urgencies: backlog.risen(), ..trace.finish(instance, &tours.tours, steps) }
+    let walked = started.elapsed();
+    Annealed { urgencies: backlog.risen(), walked, ..trace.finish(instance, &tours.tours, steps) }
 }

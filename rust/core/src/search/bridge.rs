@@ -5,8 +5,10 @@
 
 use super::cross_exchange::{CrossExchange, Stretch};
 use super::legs::Legs;
+use super::link::Move;
 use super::models::Model;
 use super::tail_exchange::TailExchange;
+use super::three_opt::ThreeOpt;
 use super::tours::Tours;
 use crate::model::{Neighbours, Node};
 use crate::random::Random;
@@ -131,13 +133,8 @@ fn within<L: Legs, M: Model>(tours: &mut Tours<L, M>, slot: usize, i: usize, j: 
         legs.between(nodes[j], nodes[k + 1]) + legs.between(nodes[k], nodes[i + 1])
             - tour.stops.legs()[k]
     };
-    let thirds = (0..=tour.size()).filter(|&k| if i < j { k < i || j < k } else { j < k && k < i });
+    let thirds = (0..=tour.size()).filter(|&k| ThreeOpt::are_in_order([i, j, k]));
     let Some(k) = thirds.min_by(|a, b| change(a).total_cmp(&change(b))) else { return false };
-    let mut cuts = [i, j, k];
-    cuts.sort_unstable();
-    tours.rewrite([slot], |_, [before], after| {
-        after.extend_from_slice(before);
-        after[cuts[0]..cuts[2]].rotate_left(cuts[1] - cuts[0]);
-    });
+    ThreeOpt::new(slot, [i, j, k], false).apply(tours);
     true
 }

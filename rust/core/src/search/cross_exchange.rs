@@ -1,6 +1,7 @@
 //! Cross exchange (Taillard et al., 1997): two tours trade a string of customers each.
 
 use super::legs::Legs;
+use super::link::Move;
 use super::models::Model;
 use super::tours::Tours;
 
@@ -17,17 +18,30 @@ pub struct Stretch {
 #[derive(Clone, Copy, Debug)]
 pub struct CrossExchange(pub [Stretch; 2]);
 
-impl CrossExchange {
-    /// The change in price if no overtime is left afterwards.
+impl Move for CrossExchange {
     #[inline(always)]
-    pub fn predict<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64 {
+    fn predict<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64 {
         let [a, b] = self.0;
         splice(tours, a, b).0 + splice(tours, b, a).0
             - (tours.price(&tours.tours[a.tour]) + tours.price(&tours.tours[b.tour]))
     }
 
     #[inline(always)]
-    pub fn apply<L: Legs, M: Model>(self, tours: &mut Tours<L, M>) {
+    fn delay<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64 {
+        let [a, b] = self.0;
+        if tours.instance.is_reversible() { 0.0 } else { delay(tours, a, b) + delay(tours, b, a) }
+    }
+
+    #[inline(always)]
+    fn keeps_ties<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> bool {
+        self.0.iter().all(|own| {
+            let stops = &tours.tours[own.tour].stops;
+            !stops.is_tied(own.after) && !stops.is_tied(own.last)
+        })
+    }
+
+    #[inline(always)]
+    fn apply<L: Legs, M: Model>(self, tours: &mut Tours<L, M>) {
         let [a, b] = self.0;
         let reversed = [splice(tours, a, b).1, splice(tours, b, a).1];
         tours.rewrite([a.tour, b.tour], |side, before, after| {
@@ -40,6 +54,12 @@ impl CrossExchange {
             after.extend_from_slice(&before[side][old.last..]);
         });
     }
+}
+
+#[inline(always)]
+fn delay<L: Legs, M: Model>(tours: &Tours<L, M>, old: Stretch, new: Stretch) -> f64 {
+    let (tour, other) = (&tours.tours[old.tour], tours.tours[new.tour].customers());
+    tours.delay((tour, old.after), &other[new.after..new.last], (tour, old.last + 1))
 }
 
 /// The untimed price of `old`'s tour with `new` in its place, and whether `new` is reversed there.
@@ -62,7 +82,7 @@ fn splice<L: Legs, M: Model>(tours: &Tours<L, M>, old: Stretch, new: Stretch) ->
     let (first, last) = (others[new.after + 1], others[new.last]);
     let forwards = between(from, first) + between(last, to);
     let backwards = between(from, last) + between(first, to);
-    let reversed = (M::PLAIN || !tours.instance.is_directed()) & (backwards < forwards);
+    let reversed = tours.instance.is_reversible() & (backwards < forwards);
     let bridges = tours.length(std::hint::select_unpredictable(reversed, backwards, forwards));
     let sums = |at: usize| tours.prefix(other, at);
     let distance = distance + bridges + (sums(new.last).distance - sums(new.after + 1).distance);

@@ -1,6 +1,7 @@
 //! The paper's local search: swap between tours, then 2-opt within them, until neither improves.
 
 use super::legs::Lookup;
+use super::link::Move;
 use super::models::Basic;
 use super::penalties::Penalties;
 use super::slots::bits;

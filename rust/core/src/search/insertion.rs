@@ -74,7 +74,7 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         let (rough, after) = timeliest(&self.legs, &tour.stops, node, &clock);
         let late = self.time_price(tour, tour.vehicle, &tour.span);
         // The scan's lateness includes some that the tour has anyway.
-        if loading + f64::from(rough) - late >= best.price {
+        if loading + f64::from(rough) - late >= best.price || tour.stops.is_tied(after) {
             return;
         }
         let span = self.span_with(tour, after, node);
@@ -99,7 +99,7 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         let tour = &self.tours[slot];
         for after in 0..=tour.size() {
             let price = base + rate * f64::from(self.detour(tour, after, node));
-            if price < best.price {
+            if price < best.price && !tour.stops.is_tied(after) {
                 let delay = self.time_price(tour, tour.vehicle, &self.span_with(tour, after, node));
                 best.consider(price + delay, slot, after);
             }

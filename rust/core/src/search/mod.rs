@@ -26,6 +26,7 @@ mod stops;
 mod swap;
 mod tables;
 mod tail_exchange;
+mod three_opt;
 mod timeline;
 mod tour;
 mod tours;
@@ -35,6 +36,8 @@ mod two_opt;
 
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod timing_tests;
 
 pub use annealing::{Annealed, Annealing, anneal};
 pub use backlog::Urgencies;

@@ -108,6 +108,9 @@ impl Recreate {
         limit: f64,
         random: &mut Random,
     ) -> bool {
+        if removed.is_empty() {
+            return false;
+        }
         let order = self.order(removed, random);
         let mut order = &order[..removed.len()];
         let wide = random.chance(self.wide);

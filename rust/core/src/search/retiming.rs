@@ -2,6 +2,7 @@
 
 use super::legs::Legs;
 use super::models::Model;
+use super::timeline::Progress;
 use super::tour::Tour;
 use super::tours::Tours;
 use crate::model::{DEPOT, Node, Span, larger};
@@ -75,5 +76,29 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         let travels = [self.travel(from, node), self.travel(node, to), self.travel(from, to)];
         let visit = &self.visits[node as usize];
         tour.timeline.with(&tour.span, [after, nodes.len() - 1], visit, travels)
+    }
+
+    /// The price of the lateness between a position of one tour, on whose vehicle the way is
+    /// driven, and a position of another, by way of `middle`. Neither may be edited.
+    #[inline(always)]
+    pub fn delay<'n>(
+        &self,
+        (head, i): (&Tour, usize),
+        middle: impl IntoIterator<Item = &'n Node>,
+        (tail, j): (&Tour, usize),
+    ) -> f64 {
+        let (clock, due) = match M::FULL {
+            true => (head.books.ledger.timing.leave(i), tail.books.ledger.timing.due(j)),
+            false => (head.timeline.leave(i), tail.timeline.due(j)),
+        };
+        let drive = self.drive(head.vehicle, &[]);
+        let travel =
+            |from, to| if M::FULL { drive.travel(from, to) } else { self.travel(from, to) };
+        let (mut way, mut from) = (Progress { clock, lateness: 0.0 }, head.stops.nodes()[i]);
+        for &node in middle {
+            way.visit(travel(from, node), &self.visits[node as usize]);
+            from = node;
+        }
+        head.penalties.time * way.lateness_at(travel(from, tail.stops.nodes()[j]), due)
     }
 }

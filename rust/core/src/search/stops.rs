@@ -4,6 +4,8 @@
 //! that starts at or before `len + 1` therefore lies within its row. The unchecked chunk copies
 //! rest on that; they replace four `memmove` calls in the search's most frequent edit.
 
+use std::ops::Range;
+
 use super::lanes::LANES;
 use crate::model::Node;
 
@@ -12,6 +14,22 @@ const ROWS: usize = 4;
 const X: usize = 1;
 const Y: usize = 2;
 const LEG: usize = 3;
+
+/// A tied leg is stored as its length times this, so no scan finds a short detour from it.
+const TIED: f32 = -((1u64 << 60) as f32);
+/// A string of stops to be removed reaches no further from its seed, where there are ties.
+const REACH: usize = 40;
+
+pub fn tied(length: f32) -> f32 {
+    TIED * length.clamp(1e-4, 1e18)
+}
+
+/// The length of a stored leg.
+#[inline(always)]
+pub fn untied(leg: f32) -> f32 {
+    let length = leg * TIED.recip();
+    if leg > length { leg } else { length }
+}
 
 /// Nodes, their coordinates, and the length of the leg that leaves each. A route has the depot at
 /// both ends.
@@ -64,6 +82,26 @@ impl Stops {
     #[inline(always)]
     pub fn legs(&self) -> &[f32] {
         self.floats(LEG, self.len)
+    }
+
+    #[inline(always)]
+    pub fn is_tied(&self, at: usize) -> bool {
+        self.legs()[at] < 0.0
+    }
+
+    /// Whether the tour is a piece of a route.
+    #[inline(always)]
+    pub fn is_pinned(&self) -> bool {
+        self.is_tied(0) || self.is_tied(self.len - 2)
+    }
+
+    /// The positions near `at` up to the first tie on either side.
+    #[inline(always)]
+    pub fn free_around(&self, at: usize) -> Range<usize> {
+        let (low, high) = (at.saturating_sub(REACH), (at + REACH).min(self.len - 1));
+        let before = self.legs()[low..at].iter().rposition(|&leg| leg < 0.0);
+        let after = self.legs()[at..high].iter().position(|&leg| leg < 0.0);
+        low + before.map_or(1, |tie| tie + 2)..after.map_or(high, |tie| at + tie)
     }
 
     /// The stops from a position on.

@@ -1,6 +1,7 @@
 //! Tail exchange, or 2-opt*: two tours are cut, and their halves are joined the other way.
 
 use super::legs::Legs;
+use super::link::Move;
 use super::models::Model;
 use super::tour::{Prefix, Tour};
 use super::tours::Tours;
@@ -21,10 +22,9 @@ pub struct TailExchange {
 #[derive(Clone, Copy)]
 struct Half(u32, usize, Prefix);
 
-impl TailExchange {
-    /// The change in price if no overtime is left afterwards.
+impl Move for TailExchange {
     #[inline(always)]
-    pub fn predict<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64 {
+    fn predict<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64 {
         let halves = |slot: usize, at: usize| {
             let tour = &tours.tours[slot];
             let nodes = tour.stops.nodes();
@@ -50,7 +50,24 @@ impl TailExchange {
     }
 
     #[inline(always)]
-    pub fn apply<L: Legs, M: Model>(self, tours: &mut Tours<L, M>) {
+    fn delay<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64 {
+        let (a, b) = (&tours.tours[self.a], &tours.tours[self.b]);
+        // A tail is due at other times if it ends another shift.
+        if self.crossed || M::FULL && a.vehicle != b.vehicle {
+            return 0.0;
+        }
+        tours.delay((a, self.i), [], (b, self.j + 1))
+            + tours.delay((b, self.j), [], (a, self.i + 1))
+    }
+
+    #[inline(always)]
+    fn keeps_ties<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> bool {
+        let (a, b) = (&tours.tours[self.a].stops, &tours.tours[self.b].stops);
+        !(a.is_tied(self.i) || b.is_tied(self.j) || a.is_pinned() || b.is_pinned())
+    }
+
+    #[inline(always)]
+    fn apply<L: Legs, M: Model>(self, tours: &mut Tours<L, M>) {
         tours.rewrite([self.a, self.b], |side, [a, b], after| {
             let ((head_a, tail_a), (head_b, tail_b)) = (a.split_at(self.i), b.split_at(self.j));
             match (self.crossed, side) {

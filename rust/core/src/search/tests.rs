@@ -1,74 +1,25 @@
 //! Seeded property tests of the moves, on random mixtures of every feature.
 
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use super::annealing::{Annealing, anneal, anneal_portably};
 use super::cross_exchange::{CrossExchange, Stretch};
 use super::lanes::Portable;
 use super::legs::{Legs, Lookup, Points};
+use super::link::Move;
 use super::models::{Basic, Plain};
 use super::penalties::Penalties;
 use super::swap::Swap;
 use super::tables::Tables;
 use super::tail_exchange::TailExchange;
+use super::three_opt::ThreeOpt;
 use super::tours::Tours;
 use super::two_opt::TwoOpt;
+use crate::fixtures::{annealing, random_instance, random_plan, seeded};
 use crate::model::*;
-use crate::random::{Random, Seed};
-use crate::workers::{Halt, Workers};
+use crate::random::Seed;
 
 const PENALTIES: Penalties = Penalties { load: 7.0, time: 3.0 };
-
-fn random_instance(random: &mut Random, plain: bool) -> Instance {
-    let nodes = 4 + random.below(60);
-    let points = (0..nodes).map(|_| [100.0 * random.unit(), 100.0 * random.unit(), 0.0]).collect();
-    let rounding = [Rounding::Exact, Rounding::Nearest, Rounding::Dimacs][random.below(3)];
-    let demands = (0..nodes).map(|node| node.min(1) as f64 * 9.0 * random.unit()).collect();
-    let metric = Metric::from_points(points, Norm::Euclidean, rounding);
-    let mut problem = Problem::capacitated(metric, demands, 10.0 + 150.0 * random.unit());
-    if plain {
-        return Instance::new(problem).unwrap();
-    }
-    let matrix = |random: &mut Random| {
-        let forbidden = 0.05 * random.below(2) as f64;
-        let leg = |_| if random.chance(forbidden) { f64::INFINITY } else { 99.0 * random.unit() };
-        Metric::from_matrix((0..nodes * nodes).map(leg).collect())
-    };
-    if random.chance(0.4) {
-        problem.distances = matrix(random);
-    }
-    problem.times = random.chance(0.2).then(|| matrix(random));
-    problem.open_routes = random.chance(0.3);
-    if random.chance(0.3) {
-        problem.service_times[1..].fill(5.0);
-        for window in &mut problem.windows[1..] {
-            let start = 500.0 * random.unit();
-            *window = [start, start + 100.0 + 200.0 * random.unit()];
-        }
-    }
-    if random.chance(0.5) {
-        let max_duration = if random.chance(0.5) { 300.0 } else { f64::INFINITY };
-        let (count, fixed_cost, distance_cost) = (Some(nodes / 2), 20.0, 0.7);
-        problem.fleet.push(VehicleType {
-            count,
-            max_duration,
-            fixed_cost,
-            distance_cost,
-            ..VehicleType::with_capacity(25.0)
-        });
-    }
-    Instance::new(problem).unwrap()
-}
-
-/// Two routes or more, which may break any limit.
-fn random_plan(instance: &Instance, random: &mut Random) -> Plan {
-    let customers: Vec<Node> = instance.customers().collect();
-    let routes = customers.chunks(2 + random.below(customers.len() - 2));
-    routes
-        .map(|stops| Route::new(instance, random.below(instance.fleet.len()), stops.to_vec()))
-        .collect()
-}
 
 /// A plan's price from its customers alone: without and with its overtime.
 fn recomputed(instance: &Instance, plan: &Plan) -> (f64, f64) {
@@ -86,32 +37,8 @@ fn violations(instance: &Instance, plan: &Plan) -> Vec<Finding> {
     check(instance, &routes).violations
 }
 
-fn annealing<T>(instance: &Instance, random: &mut Random, run: impl Fn(&Annealing) -> T) -> T {
-    let neighbours = Neighbours::new(instance, 12, &Workers::new(1, Halt::default()).unwrap());
-    run(&Annealing {
-        instance,
-        neighbours: &neighbours,
-        start: &random_plan(instance, random),
-        temperatures: &vec![5.0; instance.demands.len()],
-        penalties: &[],
-        urgencies: None,
-        lure: 1.0,
-        progress: 0.0,
-        pull: Default::default(),
-        budget: 100.0,
-        steps: 1500,
-        halt: Halt::default(),
-        seed: Seed(random.bits()),
-    })
-}
-
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 200,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(seeded())]
 
     #[test]
     fn every_move_changes_the_price_as_predicted(seed: u64) {
@@ -134,9 +61,16 @@ proptest! {
                 if i == j {
                     continue;
                 }
-                let reversal = TwoOpt { tour: a, i: i.min(j), j: i.max(j) };
-                predicted = reversal.predict(&tours);
-                reversal.apply(&mut tours);
+                let cuts = [i, j, random.below(sizes[0] + 1)];
+                if ThreeOpt::are_in_order(cuts) {
+                    let shift = ThreeOpt::new(a, cuts, instance.is_reversible() && kind < 2);
+                    predicted = shift.predict(&tours);
+                    shift.apply(&mut tours);
+                } else {
+                    let reversal = TwoOpt { tour: a, i: i.min(j), j: i.max(j) };
+                    predicted = reversal.predict(&tours);
+                    reversal.apply(&mut tours);
+                }
             } else if kind == 0 {
                 let swap = Swap { a, i: i.max(1), b, j: j.max(1) };
                 predicted = swap.predict(&tours);
@@ -156,7 +90,7 @@ proptest! {
                 tours.remove(a, i.max(1), 1, &mut removed);
                 let (from, to) = (&tours.tours[a], &tours.tours[b]);
                 let inserted = tours.price_with(to, to.vehicle, j, removed[0]) - tours.price(to);
-                // With waiting, a duration is only estimated.
+                // With waiting, a duration is only estimated. `timing_tests` says when it is exact.
                 if !instance.is_summed() && instance.fleet[to.vehicle].counts_hours() {
                     tours.roll_back();
                     continue;
@@ -190,7 +124,7 @@ proptest! {
     fn annealing_keeps_a_whole_plan_and_agrees_with_the_checker(seed: u64) {
         let random = &mut Seed(seed).stream();
         let instance = &random_instance(random, false);
-        let (start, result) = annealing(instance, random, |run| (run.start.score(), anneal(run)));
+        let (start, result) = annealing(instance, &random_plan(instance, random), random, |run| (run.start.score(), anneal(run)));
         for plan in [&result.last, &result.best] {
             prop_assert!(plan.fits(instance));
             prop_assert_eq!(plan.score().is_feasible(), violations(instance, plan).is_empty());
@@ -223,7 +157,7 @@ proptest! {
         // A tiny matrix gets the full model, which has one form only.
         prop_assume!(instance.customers().len() > 15);
         let both = |run: &Annealing| (anneal(run), anneal_portably(run));
-        let (fastest, portable) = annealing(instance, random, both);
+        let (fastest, portable) = annealing(instance, &random_plan(instance, random), random, both);
         prop_assert_eq!(fastest.last, portable.last);
     }
 }

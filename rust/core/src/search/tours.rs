@@ -8,6 +8,7 @@ use super::ledgers::Pricing;
 use super::legs::Legs;
 use super::models::Model;
 use super::penalties::Penalties;
+use super::stops::{tied, untied};
 use super::tables::Tables;
 use super::tour::{Prefix, Tour};
 use crate::constraints::reloads;
@@ -42,6 +43,7 @@ pub struct Tours<'a, L, M> {
     is_edited: Vec<bool>,
     scratch: [Vec<Node>; 2],
     pub pricing: Pricing,
+    mixed: bool,
     model: PhantomData<M>,
 }
 
@@ -63,6 +65,8 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
             is_edited: Vec::new(),
             scratch: Default::default(),
             pricing: Pricing::default(),
+            mixed: instance.fleet.len() > 1
+                && !instance.customers().any(|at| instance.tie(at).is_pin()),
             model: PhantomData,
         }
     }
@@ -130,9 +134,10 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
         !M::PLAIN && self.instance.is_timed()
     }
 
+    /// Whether tours may change their vehicles. The pieces of a route may not.
     #[inline(always)]
     pub fn is_mixed(&self) -> bool {
-        !M::PLAIN && self.instance.fleet.len() > 1
+        !M::PLAIN && self.mixed
     }
 
     #[inline(always)]
@@ -220,7 +225,7 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
         let customers = &tour.stops.nodes()[1..legs.len() - 1];
         for (before, (&node, &leg)) in customers.iter().zip(legs).enumerate() {
             sums.load += self.instance.demands[node as usize];
-            sums.distance += f64::from(leg) * unit;
+            sums.distance += f64::from(untied(leg)) * unit;
             self.places[node as usize] = Place { tour: slot as u32, at: before as u32 + 1 };
             match M::FULL {
                 true => tour.books.prefixes.push(sums),
@@ -228,7 +233,7 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
             }
         }
         (tour.load, tour.distance) =
-            (sums.load, sums.distance + f64::from(legs[tour.size()]) * unit);
+            (sums.load, sums.distance + f64::from(untied(legs[tour.size()])) * unit);
     }
 
     /// Serves `node` after the stop at position `after`. An empty tour takes its `vehicle`.
@@ -282,6 +287,7 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
 
     #[inline(always)]
     pub fn set_vehicle(&mut self, slot: usize, vehicle: usize) {
+        let is_first_edit = !self.is_edited[slot];
         self.begin_edit(slot);
         let tour = &mut self.tours[slot];
         let before = tour.held();
@@ -289,7 +295,7 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
         self.spare.exchange(before, tour.held());
         if M::FULL {
             self.rewrite([slot], |_, [before], after| after.extend_from_slice(before));
-        } else {
+        } else if is_first_edit {
             self.prolong(slot, 0.0);
         }
     }
@@ -332,9 +338,12 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
         let (mut distance, mut load) = (0.0, 0.0);
         for index in 0..=customers.len() {
             let to = customers.get(index).copied().unwrap_or(end);
-            let leg = legs.between(from, to);
+            let leg = match instance.tied(from, to) {
+                Some(length) => tied((length / legs.unit()) as f32),
+                None => legs.between(from, to),
+            };
             tour.stops.push(from, self.legs.point(from), leg);
-            distance += f64::from(leg);
+            distance += f64::from(untied(leg));
             load += entry(&instance.demands, to);
             from = to;
         }

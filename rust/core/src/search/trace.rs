@@ -71,8 +71,8 @@ impl Trace {
             last: self.last.plan(instance),
             best: self.best.plan(instance),
             penalties,
-            urgencies: Vec::new(),
             steps,
+            ..Annealed::default()
         }
     }
 

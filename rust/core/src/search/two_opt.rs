@@ -1,6 +1,7 @@
 //! 2-opt: a stretch of a tour is driven the other way round.
 
 use super::legs::Legs;
+use super::link::Move;
 use super::models::Model;
 use super::tours::Tours;
 
@@ -13,23 +14,52 @@ pub struct TwoOpt {
 }
 
 impl TwoOpt {
-    /// The change in price if no overtime is left afterwards.
+    /// As [`Move::predict`], if the stretch is as long in both directions.
     #[inline(always)]
-    pub fn predict<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64 {
+    pub fn predict_ends<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64 {
         let (Self { i, j, .. }, tour) = (self, &tours.tours[self.tour]);
-        let (nodes, legs) = (tour.stops.nodes(), tour.stops.legs());
-        let between =
-            |from: usize, to: usize| tours.legs_of(tour.vehicle).between(nodes[from], nodes[to]);
-        let mut change = between(i, j) + between(i + 1, j + 1) - (legs[i] + legs[j]);
-        if !M::PLAIN && !tours.instance.is_symmetric() {
-            change += (i + 1..j).map(|at| between(at + 1, at) - legs[at]).sum::<f32>();
-        }
+        let (nodes, legs, own) =
+            (tour.stops.nodes(), tour.stops.legs(), tours.legs_of(tour.vehicle));
+        let change = own.between(nodes[i], nodes[j]) + own.between(nodes[i + 1], nodes[j + 1])
+            - (legs[i] + legs[j]);
         tours.instance.fleet[tour.vehicle].distance_cost * tours.length(change)
             - tours.curable(tour)
     }
+}
+
+impl Move for TwoOpt {
+    #[inline(always)]
+    fn predict<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64 {
+        if tours.instance.is_symmetric() {
+            return self.predict_ends(tours);
+        }
+        let tour = &tours.tours[self.tour];
+        let (nodes, legs, own) =
+            (tour.stops.nodes(), tour.stops.legs(), tours.legs_of(tour.vehicle));
+        let turn = (self.i + 1..self.j).map(|at| own.between(nodes[at + 1], nodes[at]) - legs[at]);
+        self.predict_ends(tours)
+            + tours.instance.fleet[tour.vehicle].distance_cost * tours.length(turn.sum())
+    }
 
     #[inline(always)]
-    pub fn apply<L: Legs, M: Model>(self, tours: &mut Tours<L, M>) {
+    fn delay<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64 {
+        let tour = &tours.tours[self.tour];
+        let turned = tour.stops.nodes()[self.i + 1..=self.j].iter().rev();
+        tours.delay((tour, self.i), turned, (tour, self.j + 1))
+    }
+
+    /// A tie stands for stops in their order, so it turns only with a reversible route.
+    #[inline(always)]
+    fn keeps_ties<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> bool {
+        let stops = &tours.tours[self.tour].stops;
+        match tours.instance.is_reversible() {
+            true => !stops.is_tied(self.i) && !stops.is_tied(self.j),
+            false => !(self.i..=self.j).any(|at| stops.is_tied(at)),
+        }
+    }
+
+    #[inline(always)]
+    fn apply<L: Legs, M: Model>(self, tours: &mut Tours<L, M>) {
         tours.rewrite([self.tour], |_, [before], after| {
             after.extend_from_slice(before);
             after[self.i..self.j].reverse();
