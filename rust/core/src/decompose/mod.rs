@@ -1,13 +1,21 @@
 //! Splitting a plan into subproblems: the paper's section 4.
 
 mod bisection;
+mod cells;
 mod centres;
+mod excerpt;
 mod recombination;
+pub mod stretches;
 mod subproblem;
 mod sweep;
 
+#[cfg(test)]
+mod tests;
+
 pub use bisection::{bisect, most_parts, part_count};
+pub use cells::cells;
 pub use centres::{Centre, centres};
+pub use excerpt::Excerpt;
 pub use recombination::recombine;
 pub use subproblem::{Local, Subproblem};
 pub use sweep::sweep;

@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
+use super::stretches::Piece;
 use crate::constraints::balance::Pull;
-use crate::model::{Instance, Neighbours, Node, Plan, Spare, VehicleType};
+use crate::model::{Instance, Neighbours, Node, Plan, Route, Spare, StandIn, VehicleType};
 use crate::random::{Random, Seed};
 
 /// Some routes of a plan, and the vehicles that may replace theirs.
@@ -15,13 +16,15 @@ pub struct Subproblem {
     /// The leaders of the tasks that it may serve besides.
     pub unserved: Vec<Node>,
     pub fleet: Vec<VehicleType>,
+    /// Where the routes are pieces: their pinned stops, and the cuts at their ends.
+    pub stand_ins: Vec<StandIn>,
+    pub cuts: Vec<[Node; 2]>,
     pub pull: Pull,
     pub seed: Seed,
 }
 
 impl Subproblem {
-    /// One subproblem for each group of routes. Each spare vehicle goes to one of them only, so
-    /// that their plans together never exceed the fleet; those that break limits come first.
+    /// One subproblem for each group of routes.
     pub fn split(
         instance: &Instance,
         neighbours: &Neighbours,
@@ -29,43 +32,52 @@ impl Subproblem {
         groups: &[Vec<usize>],
         random: &mut Random,
     ) -> Vec<Subproblem> {
+        let mut parts: Vec<_> =
+            groups.iter().map(|group| Self::new(instance, plan, group, random)).collect();
+        deal_unserved(instance, neighbours, plan, &mut parts, random);
+        deal_spares(instance, plan, &mut parts, random);
+        parts
+    }
+
+    /// The same for groups of the pieces into which `plan` was cut.
+    pub fn of_pieces(
+        instance: &Instance,
+        plan: &Plan,
+        (cut, pieces): (&Plan, &[Piece]),
+        groups: &[Vec<usize>],
+        random: &mut Random,
+    ) -> Vec<Subproblem> {
         let subproblem = |group: &Vec<usize>| {
-            let plan: Plan = group.iter().map(|&route| plan.routes[route].clone()).collect();
-            let mut fleet = instance.fleet.clone();
-            for (index, vehicle) in fleet.iter_mut().enumerate() {
-                let used = plan.routes.iter().filter(|route| route.vehicle == index);
-                vehicle.count = vehicle.count.map(|_| used.count());
-            }
-            let seed = Seed(random.bits());
+            let own = || group.iter().map(|&index| &pieces[index]);
             Subproblem {
-                routes: group.clone(),
-                plan,
-                unserved: Vec::new(),
-                fleet,
-                pull: Pull::default(),
-                seed,
+                routes: own().map(|piece| piece.route).collect(),
+                stand_ins: own().flat_map(|piece| piece.stand_ins.clone()).collect(),
+                cuts: own().filter_map(|piece| piece.cut).collect(),
+                ..Self::new(instance, cut, group, random)
             }
         };
         let mut parts: Vec<_> = groups.iter().map(subproblem).collect();
-
-        deal_unserved(instance, neighbours, plan, &mut parts, random);
-
-        let all_feasible = plan.score().is_feasible();
-        let mut takers: Vec<_> = parts
-            .iter_mut()
-            .filter(|part| all_feasible || !part.plan.score().is_feasible())
-            .collect();
-        let spare = Spare::new(&instance.fleet, &plan.routes);
-        for vehicle in 0..instance.fleet.len() {
-            let (first, count) = (random.below(takers.len()), takers.len());
-            takers.rotate_left(first);
-            for (turn, part) in takers.iter_mut().enumerate() {
-                if let Some(share) = &mut part.fleet[vehicle].count {
-                    *share += (spare.count(vehicle) + count - 1 - turn) / count;
-                }
-            }
-        }
+        deal_spares(instance, plan, &mut parts, random);
         parts
+    }
+
+    fn new(instance: &Instance, plan: &Plan, group: &[usize], random: &mut Random) -> Self {
+        let plan: Plan = group.iter().map(|&route| plan.routes[route].clone()).collect();
+        let mut fleet = instance.fleet.clone();
+        for (index, vehicle) in fleet.iter_mut().enumerate() {
+            let used = plan.routes.iter().filter(|route| route.vehicle == index);
+            vehicle.count = vehicle.count.map(|_| used.count());
+        }
+        Subproblem {
+            routes: group.to_vec(),
+            plan,
+            unserved: Vec::new(),
+            fleet,
+            stand_ins: Vec::new(),
+            cuts: Vec::new(),
+            pull: Pull::default(),
+            seed: Seed(random.bits()),
+        }
     }
 
     pub fn customers(&self) -> usize {
@@ -81,10 +93,33 @@ impl Subproblem {
         nodes.sort_unstable();
         nodes.dedup();
         let numbers: FxHashMap<_, _> = nodes.iter().copied().zip(0..).collect();
-        let instance = whole.restrict(&nodes, self.fleet.clone());
-        let plan =
-            Plan::new(&instance, renumbered(self.plan.clone(), |stop| numbers[&stop]).routes);
+        let stand_ins =
+            self.stand_ins.iter().map(|own| StandIn { node: numbers[&own.node], ..*own });
+        let instance = whole.restrict(&nodes, self.fleet.clone()).with_stand_ins(stand_ins);
+        let mut routes = renumbered(self.plan.clone(), |stop| numbers[&stop]).routes;
+        for route in routes.iter_mut().filter(|_| instance.has_ties()) {
+            *route = Route::new(&instance, route.vehicle, std::mem::take(&mut route.stops));
+        }
+        let plan = Plan::new(&instance, routes);
         Local { instance, plan, nodes, numbers }
+    }
+}
+
+/// Each spare vehicle goes to one subproblem only, so that their plans together never exceed the
+/// fleet. Those that break limits come first.
+fn deal_spares(instance: &Instance, plan: &Plan, parts: &mut [Subproblem], random: &mut Random) {
+    let all_feasible = plan.score().is_feasible();
+    let mut takers: Vec<_> =
+        parts.iter_mut().filter(|part| all_feasible || !part.plan.score().is_feasible()).collect();
+    let spare = Spare::new(&instance.fleet, &plan.routes);
+    for vehicle in 0..instance.fleet.len() {
+        let (first, count) = (random.below(takers.len()), takers.len());
+        takers.rotate_left(first);
+        for (turn, part) in takers.iter_mut().enumerate() {
+            if let Some(share) = &mut part.fleet[vehicle].count {
+                *share += (spare.count(vehicle) + count - 1 - turn) / count;
+            }
+        }
     }
 }
 

@@ -7,24 +7,30 @@ use std::time::{Duration, Instant};
 use super::batch::{Batch, Outcome, Share};
 use super::cooling::lure;
 use super::messages::{Garbled, decode_all, encode, encode_iteration, none_halted};
+use super::part::anneal_part;
 use super::population::{AnnealedAnt, Population};
 use super::run::Run;
 use super::settings::Schedule;
 use super::shortfall;
-use crate::ants::familiar_first;
 use crate::constraints::balance::Pull;
-use crate::decompose::{Subproblem, bisect, centres, part_count};
-use crate::model::entry;
-use crate::search::{Annealed, Annealing, MOST_ROUTES, anneal};
+use crate::decompose::{Subproblem, bisect, centres, most_parts, part_count, stretches};
+use crate::model::Plan;
+use crate::random::Random;
+use crate::search::MOST_ROUTES;
 use crate::workers::Halt;
+
+/// Pieces keep their vehicles and their ends, so one round in this many leaves routes whole.
+const UNCUT_EVERY: usize = 4;
 
 /// Brings the population to `ants`, or to as many as the run affords, and bisects their plans.
 pub fn bisect_population(run: &mut Run, ants: Option<usize>) -> Vec<(usize, Subproblem)> {
-    let (customers, routes) = (run.instance.customers().len(), run.state.best.routes.len());
+    let (instance, customers) = (&run.instance, run.instance.customers().len());
     // A repair gains more by one long walk than by several short ones.
     let budget = if run.state.best.score().is_feasible() { run.schedule.budget } else { 0.0 };
     let schedule = Schedule { budget, ..run.schedule };
-    let ants = ants.unwrap_or_else(|| Population::size_for(customers, routes, schedule));
+    let may_cut = stretches::can_be_cut(instance, &run.state.best);
+    let parts = most_parts(customers, run.state.best.routes.len(), may_cut);
+    let ants = ants.unwrap_or_else(|| Population::size_for(customers, parts, schedule));
     run.state.population.select(ants, run.schedule.progress);
     shortfall::prepare(run);
     // No single step could give up a long route that does not earn its vehicle.
@@ -38,14 +44,32 @@ pub fn bisect_population(run: &mut Run, ants: Option<usize>) -> Vec<(usize, Subp
     let workers = run.schedule.workers.div_ceil(ants);
     let mut subproblems = Vec::new();
     for (index, ant) in run.state.population.ants.iter().enumerate() {
-        let by_size = || part_count(customers, ant.plan.routes.len(), workers);
-        let count = run.settings.subproblems.unwrap_or_else(by_size);
-        let groups = bisect(&mut centres(&ant.plan, &run.layout), count, MOST_ROUTES, random);
-        let parts = Subproblem::split(&run.instance, &run.neighbours, &ant.plan, &groups, random);
+        let parts = divide(run, &ant.plan, workers, random);
         let pull = Pull::of(&run.instance, &ant.plan.routes);
         subproblems.extend(parts.into_iter().map(|part| (index, Subproblem { pull, ..part })));
     }
     subproblems
+}
+
+/// The subproblems of one plan, for so many workers.
+fn divide(run: &Run, plan: &Plan, workers: usize, random: &mut Random) -> Vec<Subproblem> {
+    let (instance, routes) = (&run.instance, plan.routes.len());
+    let customers = instance.customers().len();
+    let by_size = || part_count(customers, routes, workers, instance.is_full());
+    let count = run.settings.subproblems.unwrap_or_else(by_size);
+    let whole = routes >= count && run.state.round % UNCUT_EVERY == 0;
+    let size = stretches::piece_size(customers, routes, count);
+    match size.filter(|_| !whole && stretches::can_be_cut(instance, plan)) {
+        None => {
+            let groups = bisect(&mut centres(plan, &run.layout), count, MOST_ROUTES, random);
+            Subproblem::split(instance, &run.neighbours, plan, &groups, random)
+        }
+        Some(size) => {
+            let (cut, pieces) = stretches::cut(instance, plan, size, random);
+            let groups = bisect(&mut centres(&cut, &run.layout), count, MOST_ROUTES, random);
+            Subproblem::of_pieces(instance, plan, (&cut, &pieces), &groups, random)
+        }
+    }
 }
 
 /// A batch of one iteration, in which each rank anneals its share of the subproblems.
@@ -128,42 +152,5 @@ fn anneal_for_time(run: &Run, own: &[usize], time: Duration) -> Vec<Outcome> {
 }
 
 fn anneal_one(run: &Run, subproblem: usize, steps: u64, halt: Halt) -> Outcome {
-    let (ant, part) = &run.subproblems[subproblem];
-    let known = &run.state.population.ants[*ant].penalties;
-    let penalties: Vec<_> =
-        part.routes.iter().filter_map(|&route| known.get(route).copied()).collect();
-    if halt.is_due() || part.customers() == 0 {
-        let (last, best) = (part.plan.clone(), part.plan.clone());
-        let result = Annealed { last, best, penalties, ..Annealed::default() };
-        return Outcome { subproblem, result };
-    }
-    let local = part.localise(&run.instance);
-    let mut neighbours = run.neighbours.restrict(&local.nodes, |node| local.number(node));
-    if run.settings.colony.alpha > 0.0 {
-        let pheromone = run.pheromone.restrict(&local.nodes, |node| local.number(node));
-        familiar_first(&mut neighbours, &local.instance, &pheromone, &run.settings.colony);
-    }
-    let heat = match part.plan.score().is_feasible() {
-        true => run.cooling.heat(shortfall::cooling(run)),
-        false => run.cooling.repair_heat(run.schedule, run.state.round),
-    };
-    let urgencies: Vec<_> = local.nodes.iter().map(|&node| entry(&run.urgencies, node)).collect();
-    let mut result = anneal(&Annealing {
-        instance: &local.instance,
-        neighbours: &neighbours,
-        start: &local.plan,
-        temperatures: &run.cooling.temperatures(&local.nodes, heat),
-        penalties: &penalties,
-        urgencies: Some(&urgencies[..]).filter(|_| !run.urgencies.is_empty()),
-        pull: part.pull,
-        progress: run.schedule.progress,
-        lure: lure(run.schedule),
-        budget: run.schedule.budget,
-        steps,
-        halt,
-        seed: part.seed,
-    });
-    result.urgencies.iter_mut().for_each(|(node, _)| *node = local.nodes[*node as usize]);
-    let (last, best) = (local.restore(result.last), local.restore(result.best));
-    Outcome { subproblem, result: Annealed { last, best, ..result } }
+    Outcome { subproblem, result: anneal_part(run, subproblem, steps, halt) }
 }

@@ -45,7 +45,7 @@ impl Cooling {
                 true => instance.fleet[0].distance_cost * mean / SPACING_NEIGHBOURS as f64,
                 false => typical_leg(instance, plan),
             },
-            first_heat: if instance.has_windows() && !instance.is_full() {
+            first_heat: if instance.has_windows() && !instance.is_summed() && !instance.is_full() {
                 FIRST_HEAT_WITH_WINDOWS
             } else {
                 FIRST_HEAT

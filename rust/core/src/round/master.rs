@@ -9,6 +9,7 @@ use super::preset::Preset;
 use super::run::{Run, State};
 use super::settings::{Schedule, Settings};
 use crate::ants::{TRAILS, Trails, adopt, savings_plan};
+use crate::decompose::stretches::join;
 use crate::model::{Instance, Neighbours, Node, Plan, layout};
 use crate::search::{Urgencies, drivable};
 use crate::workers::Workers;
@@ -131,12 +132,22 @@ impl Master {
                     *known = known.max(urgency);
                 }
             }
-            let [last, best] = [last, best].map(|routes| Plan::new(&run.instance, routes));
-            if penalties.len() != last.routes.len() {
+            if penalties.len() != last.len() {
                 penalties.clear();
             }
+            let cuts: Vec<_> = parts.iter().flat_map(|(_, part)| &part.cuts).copied().collect();
+            if !cuts.is_empty() {
+                let firsts: Vec<usize>;
+                (firsts, last) = join(&run.instance, last, &cuts).into_iter().unzip();
+                best = join(&run.instance, best, &cuts).into_iter().map(|(_, own)| own).collect();
+                penalties = firsts.iter().filter_map(|&at| penalties.get(at).copied()).collect();
+            }
+            let [last, best] = [last, best].map(|routes| Plan::new(&run.instance, routes));
             self.improved |= self.preset.accept(run, &best);
-            run.state.population.ants[parts[0].0].advance(last, penalties, best.score());
+            // Pieces that each just meet their share of a limit can pass it together, by rounding.
+            if cuts.is_empty() || last.score().is_feasible() {
+                run.state.population.ants[parts[0].0].advance(last, penalties, best.score());
+            }
         }
         Ok(())
     }

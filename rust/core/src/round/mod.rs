@@ -14,6 +14,7 @@ mod fast;
 mod master;
 mod messages;
 mod paper;
+mod part;
 mod population;
 mod preset;
 mod run;

@@ -6,7 +6,6 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use super::settings::Schedule;
-use crate::decompose::most_parts;
 use crate::model::{Instance, Plan, Score};
 use crate::search::Penalties;
 
@@ -70,15 +69,16 @@ impl Population {
         Self { ants: vec![AnnealedAnt::new(plan)], selected: 0.0 }
     }
 
-    /// As many ants as the budget affords, and enough to keep all workers busy.
-    pub fn size_for(customers: usize, routes: usize, schedule: Schedule) -> usize {
+    /// As many ants as the budget affords, and enough to keep all workers busy if a plan
+    /// makes so many `parts` at most.
+    pub fn size_for(customers: usize, parts: usize, schedule: Schedule) -> usize {
         let affordable = (schedule.budget / customers as f64).sqrt() / 3.0;
         let wanted = if CONTEST.contains(&schedule.progress) {
             (affordable as usize).clamp(1, MOST_ANTS)
         } else {
             1
         };
-        let busy = schedule.workers.div_ceil(most_parts(routes));
+        let busy = schedule.workers.div_ceil(parts);
         wanted.next_multiple_of(busy)
     }
 

@@ -1,0 +1,88 @@
+//! Seeded property tests of the subproblems that leave parts of routes out.
+
+use proptest::prelude::*;
+
+use super::{Excerpt, Subproblem, stretches};
+use crate::fixtures::{annealing, seeded};
+use crate::model::*;
+use crate::random::{Random, Seed};
+use crate::search::anneal;
+
+/// A few long routes, in some form, that keep their limits with little to spare.
+fn long_routes(random: &mut Random) -> (Instance, Plan) {
+    let (size, count) = (45 + random.below(40), 1 + random.below(3));
+    let nodes = 1 + size * count;
+    let matrix = |random: &mut Random| {
+        Metric::from_matrix((0..nodes * nodes).map(|_| 1.0 + 99.0 * random.unit()).collect())
+    };
+    let points = (0..nodes).map(|_| [100.0 * random.unit(), 100.0 * random.unit(), 0.0]).collect();
+    let plane = Metric::from_points(points, Norm::Euclidean, Rounding::Nearest);
+    let metric = if random.chance(0.5) { plane } else { matrix(random) };
+    let demands = (0..nodes).map(|node| (node.min(1) * (1 + random.below(9))) as f64).collect();
+    let mut problem = Problem::capacitated(metric, demands, 0.0);
+    problem.times = random.chance(0.3).then(|| matrix(random));
+    problem.open_routes = random.chance(0.2);
+    problem.service_times[1..].fill(4.0);
+
+    let customers: Vec<Node> = problem.customers().collect();
+    let (timing, mut longest, mut most) = (random.below(4), 0.0f64, 0.0f64);
+    for route in customers.chunks(size) {
+        let (mut clock, mut from) = (0.0, DEPOT);
+        for &stop in route {
+            clock += problem.leg(0, from, stop).1;
+            if timing == 3 {
+                let early = (clock - 500.0 * random.unit()).max(0.0);
+                problem.windows[stop as usize] = [early, clock + 500.0 * random.unit()];
+            }
+            (clock, from) = (clock + 4.0, stop);
+        }
+        longest = longest.max(clock + problem.leg(0, from, DEPOT).1);
+        most = most.max(route.iter().map(|&stop| problem.demands[stop as usize]).sum());
+    }
+    problem.fleet[0].capacity = most + 10.0;
+    problem.fleet[0].max_duration = if timing == 1 { longest + 30.0 } else { f64::INFINITY };
+    problem.windows[0][1] = if timing >= 2 { longest + 30.0 } else { f64::INFINITY };
+    let instance = Instance::new(problem).unwrap();
+    let plan = customers.chunks(size).map(|own| Route::new(&instance, 0, own.to_vec())).collect();
+    (instance, plan)
+}
+
+proptest! {
+    #![proptest_config(seeded())]
+
+    #[test]
+    fn an_excerpt_is_scored_as_the_plan_that_it_stands_for(seed: u64) {
+        let random = &mut Seed(seed).stream();
+        let (instance, plan) = &long_routes(random);
+        let cell: Vec<Node> = instance.customers().filter(|_| random.chance(0.2)).collect();
+        let excerpt = Excerpt::new(instance, plan, &cell);
+        prop_assert!(excerpt.nodes.len() < instance.demands.len());
+        let result = annealing(&excerpt.instance, &excerpt.plan, random, anneal);
+        let unfolded = excerpt.unfold(instance, plan, &result.last);
+        prop_assert!(unfolded.fits(instance) && unfolded.score().is_feasible());
+        prop_assert!(Plan::new(instance, unfolded.routes.clone()).score().is_complete());
+        prop_assert!((unfolded.score().cost - result.last.score().cost).abs() < 1e-6);
+    }
+
+    #[test]
+    fn pieces_that_keep_their_limits_join_into_routes_that_do(seed: u64) {
+        let random = &mut Seed(seed).stream();
+        let (instance, plan) = &long_routes(random);
+        let (cut, pieces) = stretches::cut(instance, plan, 20, random);
+        let groups = [0, 1].map(|first| (first..pieces.len()).step_by(2).collect::<Vec<_>>());
+        prop_assume!(pieces.len() > plan.routes.len());
+        let (mut routes, mut cuts, mut gain) = (Vec::new(), Vec::new(), 0.0);
+        for part in Subproblem::of_pieces(instance, plan, (&cut, &pieces), &groups, random) {
+            let local = part.localise(instance);
+            prop_assert!(local.plan.score().is_feasible());
+            let result = annealing(&local.instance, &local.plan, random, anneal);
+            gain += local.plan.score().cost - result.last.score().cost;
+            routes.extend(local.restore(result.last).routes);
+            cuts.extend(part.cuts);
+        }
+        let joined = stretches::join(instance, routes, &cuts).into_iter().map(|(_, route)| route);
+        let joined = Plan::new(instance, joined.collect());
+        prop_assert!(joined.fits(instance) && joined.score().is_complete());
+        prop_assert!((plan.score().cost - gain - joined.score().cost).abs() < 1e-6);
+    }
+}

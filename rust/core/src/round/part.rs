@@ -1,0 +1,129 @@
+//! One thread's work on one subproblem: a single walk or, where routes are long, one in each cell.
+
+use std::time::Instant;
+
+use super::cooling::lure;
+use super::run::Run;
+use super::shortfall;
+use crate::ants::familiar_first;
+use crate::decompose::{Excerpt, Subproblem, cells};
+use crate::model::{Instance, Node, entry};
+use crate::search::{Annealed, Annealing, anneal};
+use crate::workers::Halt;
+
+/// The customers of a cell. Its tables stay in the processor's cache, and its routes are short.
+const CELL: usize = 300;
+/// A repair may need room from far away.
+const CELL_IN_REPAIR: usize = 1_500;
+/// Shorter routes are searched whole.
+const LONG_ROUTE: usize = 40;
+
+/// Anneals a subproblem for some steps, or until a halt.
+pub fn anneal_part(run: &Run, subproblem: usize, steps: u64, halt: Halt) -> Annealed {
+    let (ant, part) = &run.subproblems[subproblem];
+    let known = &run.state.population.ants[*ant].penalties;
+    let penalties: Vec<_> =
+        part.routes.iter().filter_map(|&route| known.get(route).copied()).collect();
+    if run.workers.halt.is_due() || part.customers() == 0 {
+        let (last, best) = (part.plan.clone(), part.plan.clone());
+        return Annealed { last, best, penalties, ..Annealed::default() };
+    }
+    let local = part.localise(&run.instance);
+    let mut neighbours = run.neighbours.restrict(&local.nodes, |node| local.number(node));
+    if run.settings.colony.alpha > 0.0 {
+        let pheromone = run.pheromone.restrict(&local.nodes, |node| local.number(node));
+        familiar_first(&mut neighbours, &local.instance, &pheromone, &run.settings.colony);
+    }
+    let heat = match part.plan.score().is_feasible() {
+        true => run.cooling.heat(shortfall::cooling(run)),
+        false => run.cooling.repair_heat(run.schedule, run.state.round),
+    };
+    let urgencies: Vec<_> = local.nodes.iter().map(|&node| entry(&run.urgencies, node)).collect();
+    let whole = Annealing {
+        instance: &local.instance,
+        neighbours: &neighbours,
+        start: &local.plan,
+        temperatures: &run.cooling.temperatures(&local.nodes, heat),
+        penalties: &penalties,
+        urgencies: Some(&urgencies[..]).filter(|_| !run.urgencies.is_empty()),
+        pull: part.pull,
+        progress: run.schedule.progress,
+        lure: lure(run.schedule),
+        budget: run.schedule.budget,
+        steps,
+        halt,
+        seed: part.seed,
+    };
+    let position = |node: Node| run.layout[local.nodes[node as usize] as usize];
+    let mut result = match cell_count(&run.instance, part) {
+        1 => anneal(&whole),
+        count => anneal_cells(&whole, count, &position, &run.workers.halt),
+    };
+    result.urgencies.iter_mut().for_each(|(node, _)| *node = local.nodes[*node as usize]);
+    Annealed { last: local.restore(result.last), best: local.restore(result.best), ..result }
+}
+
+fn cell_count(instance: &Instance, part: &Subproblem) -> usize {
+    let (customers, feasible) = (part.customers(), part.plan.score().is_feasible());
+    // Bridges over forbidden legs know no ties.
+    let whole =
+        instance.is_full() || !part.unserved.is_empty() || instance.forbids_legs() && !feasible;
+    if whole || customers < LONG_ROUTE * part.plan.routes.len() {
+        return 1;
+    }
+    let size = if feasible { CELL } else { CELL_IN_REPAIR };
+    ((customers + size / 3) / size).max(1)
+}
+
+/// Anneals one cell after another, each for its share of the steps and of the time. Only the
+/// run's own `halt` lets a cell go without.
+fn anneal_cells(
+    whole: &Annealing,
+    count: usize,
+    position: &impl Fn(Node) -> [f64; 2],
+    halt: &Halt,
+) -> Annealed {
+    let (instance, started) = (whole.instance, Instant::now());
+    let mut customers: Vec<Node> = instance.customers().collect();
+    let (total, mut done) = (customers.len() as f64, 0.0);
+    let (last, best) = (whole.start.clone(), whole.start.clone());
+    let mut all =
+        Annealed { last, best, penalties: whole.penalties.to_vec(), ..Annealed::default() };
+    let cells = cells(&mut customers, count, position, &mut whole.seed.stream());
+    for (index, cell) in cells.into_iter().enumerate().take_while(|_| !halt.is_due()) {
+        let share = cell.len() as f64 / total;
+        done += share;
+        let until = |end: Instant| started + end.saturating_duration_since(started).mul_f64(done);
+        let deadline =
+            if whole.steps == u64::MAX { whole.halt.deadline.map(until) } else { halt.deadline };
+        let excerpt = Excerpt::new(instance, &all.last, cell);
+        let temperature = |&node: &Node| whole.temperatures[node as usize];
+        let result = anneal(&Annealing {
+            instance: &excerpt.instance,
+            neighbours: &whole.neighbours.restrict(&excerpt.nodes, |node| excerpt.number(node)),
+            start: &excerpt.plan,
+            temperatures: &excerpt.nodes.iter().map(temperature).collect::<Vec<_>>(),
+            penalties: &all.penalties,
+            urgencies: None,
+            steps: (share * whole.steps as f64).ceil() as u64,
+            halt: Halt { deadline, ..whole.halt.clone() },
+            seed: whole.seed.child(index),
+            ..*whole
+        });
+        let last = excerpt.unfold(instance, &all.last, &result.last);
+        let best = match result.best == result.last {
+            true => last.clone(),
+            false => excerpt.unfold(instance, &all.last, &result.best),
+        };
+        if best.score().beats(&all.best.score()) {
+            all.best = best;
+        }
+        all.steps += result.steps;
+        all.walked += result.walked;
+        // Adding up in another order can tip a route over a limit that it just met.
+        if last.score().is_feasible() || !all.last.score().is_feasible() {
+            (all.last, all.penalties) = (last, result.penalties);
+        }
+    }
+    all
+}
