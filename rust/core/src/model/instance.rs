@@ -2,6 +2,7 @@
 
 use super::metric::pick;
 use super::obstacles::hopeless;
+use super::shifts::{self, has_binding_windows};
 use super::{
     DEPOT, Metric, Node, Problem, Score, Span, StandIn, Summary, Task, Tasks, Terms, Tie,
     VehicleType, entry, lenient, smaller,
@@ -84,13 +85,6 @@ impl Traits {
     }
 }
 
-/// Whether a customer's window asks for more than the first depot's hours do.
-fn has_binding_windows(problem: &Problem) -> bool {
-    let [opens, closes] = problem.windows[DEPOT as usize];
-    let closes = if problem.open_routes { f64::INFINITY } else { closes };
-    problem.windows[1..].iter().any(|window| window[0] > opens || window[1] < closes)
-}
-
 impl Instance {
     /// Values are taken to be finite where they must be and not negative, and indices to be valid.
     pub fn new(problem: Problem) -> Result<Self, &'static str> {
@@ -118,6 +112,9 @@ impl Instance {
         instance.traits.timed |= balance > 0.0;
         let hopeless = hopeless(&instance);
         instance.tasks.set_hopeless(hopeless);
+        if instance.is_full() && balance == 0.0 && shifts::absorb(&mut instance.problem) {
+            instance.traits.full = false;
+        }
         instance
     }
 

@@ -10,6 +10,7 @@ mod neighbours;
 mod obstacles;
 mod plan;
 mod problem;
+mod shifts;
 mod stand_in;
 mod summary;
 mod tasks;
