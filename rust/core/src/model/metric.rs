@@ -117,6 +117,12 @@ impl Metric {
                 legs.for_each(|(leg, &to)| *leg = Norm::Euclidean.measure(points[from], to));
                 rounding.apply_to_all(row);
             }
+            Metric::Points { points, norm: Norm::GreatCircle, rounding } => {
+                let legs = row.iter_mut().zip(points);
+                legs.for_each(|(leg, &to)| *leg = Norm::Euclidean.measure(points[from], to));
+                row.iter_mut().for_each(|leg| *leg = MEAN_EARTH_RADIUS_KM * angle_of(*leg));
+                rounding.apply_to_all(row);
+            }
             Metric::Points { .. } => {
                 row.iter_mut().zip(0..).for_each(|(leg, to)| *leg = self.between(from as Node, to));
             }
@@ -187,6 +193,18 @@ pub(super) struct Survey {
 pub(super) fn pick<T: Clone>(values: &[T], nodes: &[Node]) -> Vec<T> {
     let nodes = if values.is_empty() { &[] } else { nodes };
     nodes.iter().map(|&node| values[node as usize].clone()).collect()
+}
+
+/// The angle that a chord of the unit sphere spans. Up to 300 km on the earth, a series gives it
+/// to the last digit or two in a fraction of the time.
+#[inline(always)]
+fn angle_of(chord: f64) -> f64 {
+    if chord > 0.05 {
+        return 2.0 * libm::asin((chord / 2.0).min(1.0));
+    }
+    let square = chord * chord;
+    let terms = [35.0 / 294_912.0, 5.0 / 7_168.0, 3.0 / 640.0, 1.0 / 24.0, 1.0];
+    chord * terms.iter().fold(0.0, |sum, term| sum * square + term)
 }
 
 /// TSPLIB writes angles as DDD.MM and fixes π at six decimals.
