@@ -68,7 +68,7 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
             timeline: &tour.timeline,
             visit: &self.visits[node as usize],
             times: &self.tables.rough_times,
-            pace: (self.legs.unit() / instance.speed) as f32,
+            pace: self.pace,
             rates: [rate as f32, tour.penalties.time as f32],
         };
         let (rough, after) = timeliest(&self.legs, &tour.stops, node, &clock);

@@ -2,7 +2,7 @@
 
 use super::legs::Legs;
 use super::models::Model;
-use super::timeline::Progress;
+use super::timeline::{Course, Progress};
 use super::tour::Tour;
 use super::tours::Tours;
 use crate::model::{DEPOT, Node, Span, larger};
@@ -35,15 +35,25 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
             return;
         }
         if self.is_scheduled() {
-            let (instance, tables) = (self.instance, self.tables);
-            let Tour { stops, timeline, span, .. } = &mut self.tours[slot];
-            let travel = |from, to| tables.travel(instance, from, to);
-            *span = timeline.trace(stops.nodes(), &self.visits, &self.home, travel);
-        } else {
-            let work = self.work(self.tours[slot].stops.nodes());
-            self.tours[slot].span =
-                self.lasting(self.instance.service_times[DEPOT as usize] + work);
+            return self.reschedule(slot, None);
         }
+        let work = self.work(self.tours[slot].stops.nodes());
+        self.tours[slot].span = self.lasting(self.instance.service_times[DEPOT as usize] + work);
+    }
+
+    /// Brings a timeline up to date, after an `edit` as [`Self::prolong`] takes it or after any.
+    #[inline(always)]
+    fn reschedule(&mut self, slot: usize, edit: Option<(usize, [usize; 2])>) {
+        let (instance, tables) = (self.instance, self.tables);
+        let Tour { stops, timeline, span, .. } = &mut self.tours[slot];
+        let travel = |from, to| tables.travel(instance, from, to);
+        let course =
+            Course { nodes: stops.nodes(), visits: &self.visits, home: &self.home, travel };
+        let spliced = match edit {
+            Some((after, next)) if span.lateness == 0.0 => timeline.splice(&course, after, next),
+            _ => None,
+        };
+        *span = if let Some(span) = spliced { span } else { timeline.trace(&course) };
     }
 
     /// What the stops between the first and the last of `nodes` add to a sum of times.
@@ -55,11 +65,12 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         }
     }
 
-    /// As [`Self::retime`], after an edit that added so much [`Self::extra_work`].
+    /// As [`Self::retime`], for an edit after a position that added so much [`Self::extra_work`]
+    /// and moved the `next` unchanged stop from one position to another.
     #[inline(always)]
-    pub fn prolong(&mut self, slot: usize, extra: f64) {
-        if self.is_scheduled() {
-            self.retime(slot);
+    pub fn prolong(&mut self, slot: usize, after: usize, next: [usize; 2], extra: f64) {
+        if !M::FULL && self.is_scheduled() {
+            self.reschedule(slot, Some((after, next)));
         } else if !M::FULL && self.is_timed() {
             self.tours[slot].span = self.lasting(self.tours[slot].span.duration + extra);
         }

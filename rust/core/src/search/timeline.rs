@@ -18,6 +18,15 @@ pub struct Timeline {
     worked: Vec<f64>,
 }
 
+/// A tour's stops, and where their times come from.
+pub struct Course<'a, Travel> {
+    pub nodes: &'a [Node],
+    /// By node, and for the last position.
+    pub visits: &'a [Span],
+    pub home: &'a Span,
+    pub travel: Travel,
+}
+
 /// A vehicle on its way: when it leaves its last stop, and how late it has been.
 #[derive(Clone, Copy)]
 pub struct Progress {
@@ -60,22 +69,76 @@ impl Timeline {
         rows.expect("the rows are padded")
     }
 
-    /// Follows `nodes`, and returns their duration and lateness. `visits` are by node, and `home`
-    /// is that of the last position.
     #[inline(always)]
-    pub fn trace(
-        &mut self,
-        nodes: &[Node],
-        visits: &[Span],
-        home: &Span,
-        travel: impl Fn(Node, Node) -> f64,
-    ) -> Span {
-        let last = nodes.len() - 1;
-        if self.leaves.len() < nodes.len() + LANES {
+    fn reserve(&mut self, stops: usize) {
+        if self.leaves.len() < stops + LANES {
             for row in [&mut self.leaves, &mut self.dues, &mut self.worked] {
-                row.resize(nodes.len() + 2 * LANES, 0.0);
+                row.resize(stops + 2 * LANES, 0.0);
             }
         }
+    }
+
+    #[inline(always)]
+    pub fn copy_from(&mut self, other: &Self, stops: usize) {
+        self.reserve(stops);
+        self.leaves[..stops].copy_from_slice(&other.leaves[..stops]);
+        self.dues[..stops].copy_from_slice(&other.dues[..stops]);
+        self.worked[..stops].copy_from_slice(&other.worked[..stops]);
+    }
+
+    /// As [`Self::trace`] for a punctual tour that was edited after a position, and whose `next`
+    /// unchanged stop has moved from one position to another. Only the new legs are looked up.
+    /// Returns nothing if the tour is now late.
+    #[inline(always)]
+    pub fn splice(
+        &mut self,
+        Course { nodes, visits, home, travel }: &Course<impl Fn(Node, Node) -> f64>,
+        after: usize,
+        [was, next]: [usize; 2],
+    ) -> Option<Span> {
+        let last = nodes.len() - 1;
+        let visit = |at: usize| if at == last { *home } else { &visits[nodes[at] as usize] };
+        self.reserve(nodes.len());
+        let Self { leaves, dues, worked } = self;
+        let before = worked[was];
+        dues.copy_within(was..was + nodes.len() - next, next);
+        worked.copy_within(was..was + nodes.len() - next, next);
+        let mut way = Progress { clock: leaves[after], lateness: 0.0 };
+        for at in after + 1..=next {
+            let leg = travel(nodes[at - 1], nodes[at]);
+            let latest = if at == next { dues[next] } else { visit(at).latest };
+            way.visit(leg, &Span { latest, ..*visit(at) });
+            (leaves[at], worked[at]) = (way.clock, worked[at - 1] + leg + visit(at).duration);
+        }
+        if way.lateness > 0.0 {
+            return None;
+        }
+
+        // A time less the work up to it changes only where a window forces it to.
+        let (extra, mut waited) = (worked[next] - before, way.clock - worked[next]);
+        let tail = leaves[next + 1..=last].iter_mut().zip(&mut worked[next + 1..]);
+        for ((leave, work), &node) in tail.zip(&nodes[next + 1..]) {
+            let visit = &visits[node as usize];
+            *work += extra;
+            waited = larger(waited, visit.earliest + visit.duration - *work);
+            *leave = waited + *work;
+        }
+        let mut spare = dues[next] + visit(next).duration - worked[next];
+        for ((due, work), &node) in dues[..next].iter_mut().zip(&*worked).zip(*nodes).rev() {
+            let visit = &visits[node as usize];
+            let reached = work - visit.duration;
+            spare = smaller(spare, visit.latest - reached);
+            *due = spare + reached;
+        }
+        Some(Span { duration: larger(worked[last], leaves[last] - dues[0]), ..Span::default() })
+    }
+
+    /// Follows a course from end to end, and returns its duration and lateness.
+    #[inline(always)]
+    pub fn trace(&mut self, course: &Course<impl Fn(Node, Node) -> f64>) -> Span {
+        let Course { nodes, visits, home, ref travel } = *course;
+        let last = nodes.len() - 1;
+        self.reserve(nodes.len());
         let (leaves, dues) = (&mut self.leaves[..=last], &mut self.dues[..=last]);
         let worked = &mut self.worked[..=last];
         let first = &visits[nodes[0] as usize];

@@ -85,6 +85,30 @@ proptest! {
     }
 
     #[test]
+    fn edits_leave_the_timing_that_a_fresh_start_finds(seed: u64) {
+        let random = &mut Seed(seed).stream();
+        let (instance, plan) = &punctual(random);
+        let tables = &Tables::new(instance);
+        let (mut tours, mut removed) = (loaded(instance, tables, plan), Vec::new());
+        let size = tours.tours[0].size();
+        let at = 1 + random.below(size);
+        tours.remove(0, at, 1 + random.below(size + 1 - at), &mut removed);
+        for node in removed {
+            let mut best = Insertion { price: f64::INFINITY, slot: 0, after: 0 };
+            tours.offer(0, node, 1.0, &mut best);
+            tours.insert(0, best.after as usize, node);
+            let (tour, fresh) = (&tours.tours[0], &loaded(instance, tables, &tours.plan()).tours[0]);
+            let close = |a: f64, b: f64| a == b || (a - b).abs() < 1e-6;
+            prop_assert!(close(tour.span.duration, fresh.span.duration));
+            prop_assert!(close(tour.span.lateness, fresh.span.lateness));
+            for at in 0..tour.stops.len() {
+                prop_assert!(close(tour.timeline.leave(at), fresh.timeline.leave(at)));
+                prop_assert!(close(tour.timeline.due(at), fresh.timeline.due(at)));
+            }
+        }
+    }
+
+    #[test]
     fn small_moves_predict_their_lateness(seed: u64) {
         let random = &mut Seed(seed).stream();
         let (instance, plan) = &punctual(random);

@@ -32,6 +32,8 @@ pub struct Tours<'a, L, M> {
     /// [`Instance::visit`] by node if the instance is timed, and [`Instance::homecoming`].
     pub visits: Vec<Span>,
     pub home: Span,
+    /// The time for a unit of legs, where times follow from distances.
+    pub pace: f32,
     pub tours: Vec<Tour>,
     pub spare: Spare,
     pub places: Vec<Place>,
@@ -44,6 +46,8 @@ pub struct Tours<'a, L, M> {
     scratch: [Vec<Node>; 2],
     pub pricing: Pricing,
     mixed: bool,
+    /// [`Instance::is_reversible`], which the smallest moves ask.
+    pub reversible: bool,
     model: PhantomData<M>,
 }
 
@@ -56,6 +60,7 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
             legs,
             visits: timed.map(|node| instance.visit(node)).collect(),
             home: instance.homecoming(),
+            pace: (legs.unit() / instance.speed) as f32,
             tours: Vec::new(),
             spare: Spare::default(),
             places: vec![Place::UNSERVED; instance.demands.len()],
@@ -67,6 +72,7 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
             pricing: Pricing::default(),
             mixed: instance.fleet.len() > 1
                 && !instance.customers().any(|at| instance.tie(at).is_pin()),
+            reversible: instance.is_reversible(),
             model: PhantomData,
         }
     }
@@ -158,12 +164,14 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
             let (tour, saved) = (&mut self.tours[slot], &mut self.saved[slot]);
             saved.stops.copy_from(&tour.stops);
             (saved.vehicle, saved.distance, saved.load) = (tour.vehicle, tour.distance, tour.load);
-            // Every edit writes the books or the timeline anew.
             if M::FULL {
+                // Every edit writes the books anew.
                 std::mem::swap(&mut tour.books, &mut saved.books);
             } else if !M::PLAIN {
                 saved.span = tour.span;
-                std::mem::swap(&mut tour.timeline, &mut saved.timeline);
+                if !self.instance.is_summed() {
+                    saved.timeline.copy_from(&tour.timeline, tour.stops.len());
+                }
             }
         }
     }
@@ -254,7 +262,8 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
         tour.stops.set_leg(after, there);
         tour.distance += (f64::from(there) + f64::from(onward) - f64::from(old)) * self.legs.unit();
         tour.load += self.instance.demands[node as usize];
-        self.prolong(slot, self.extra_work(&self.tours[slot].stops.nodes()[after..after + 3]));
+        let work = self.extra_work(&self.tours[slot].stops.nodes()[after..after + 3]);
+        self.prolong(slot, after, [after + 1, after + 2], work);
     }
 
     /// Takes out `count` customers from position `at` on, and adds them to `removed`.
@@ -282,12 +291,11 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
             (tour.distance, tour.load) = (rest, 0.0);
             self.spare.release(tour.vehicle);
         }
-        self.prolong(slot, -work);
+        self.prolong(slot, at - 1, [at + count, at], -work);
     }
 
     #[inline(always)]
     pub fn set_vehicle(&mut self, slot: usize, vehicle: usize) {
-        let is_first_edit = !self.is_edited[slot];
         self.begin_edit(slot);
         let tour = &mut self.tours[slot];
         let before = tour.held();
@@ -295,8 +303,6 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
         self.spare.exchange(before, tour.held());
         if M::FULL {
             self.rewrite([slot], |_, [before], after| after.extend_from_slice(before));
-        } else if is_first_edit {
-            self.prolong(slot, 0.0);
         }
     }
 
