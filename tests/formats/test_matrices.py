@@ -23,6 +23,27 @@ def test_matrices_are_matched_by_id_or_by_the_files_order():
         assert read_table(STOPS, costs=name).costs.tolist() == COSTS, name
 
 
+@pytest.mark.parametrize("layout", ["C", "F"])
+@pytest.mark.parametrize("kind", ["<f8", ">f4", "u2"])
+def test_an_array_is_read_in_any_layout_and_held_once(kind, layout):
+    numbers = np.arange(200 * 200).reshape(200, 200) * (1 - np.eye(200))
+    np.save("m.npy", numbers.astype(kind, order=layout))
+    stops = "id\n" + "\n".join([*map(str, range(150)), "depot", *map(str, range(151, 200))])
+    instance = read_table(stops, costs="m.npy")
+    order = [150, *range(150), *range(151, 200)]
+    assert np.array_equal(instance.costs, numbers[np.ix_(order, order)])
+    assert dant.Instance(costs=instance.costs).costs is instance.costs
+
+
+def test_an_array_that_can_still_change_is_copied():
+    costs = np.array([[0.0, 1], [2, 0]])
+    view = costs.view()
+    view.setflags(write=False)
+    instances = [dant.Instance(costs=own) for own in (costs, view)]
+    costs[0, 1] = 50
+    assert [dant.solve(own).cost for own in instances] == [3, 3]
+
+
 def test_osrm_gives_kilometres_and_minutes():
     table = [[0, 3000, None], [1500, 0, 2000], [6000, 5000, 0]]
     save("osrm.json", json.dumps({"code": "Ok", "distances": table, "durations": table}))

@@ -1,6 +1,5 @@
 """Matrices of costs or times, from a .npy array or by way of the other formats' readers."""
 
-import math
 import os
 import warnings
 from pathlib import Path
@@ -13,7 +12,7 @@ from dant.formats.matrix_faults import absurd, wrong_size
 from dant.formats.matrix_table import read_matrix_table
 from dant.formats.osrm import read_osrm
 from dant.model import limits
-from dant.model.arrays import Floats
+from dant.model.arrays import Floats, first_absurd
 from dant.storage import PathLike
 from dant.tables.text import naming
 
@@ -37,11 +36,22 @@ def _read_matrices(
         found = {"": read_matrix_table(path, [ids[node] for node in in_file], encoding, doubts)}
     for matrix in found.values():
         np.fill_diagonal(matrix, 0)
-        wrong = ~(((matrix >= 0) & (matrix <= limits.MAGNITUDE)) | (matrix == math.inf))
-        if wrong.any():
-            row, column = np.argwhere(wrong)[0]
-            raise InputError(f"row {row + 1}, column {column + 1}: {absurd(matrix[row, column])}")
-    return {name: matrix[order][:, order] for name, matrix in found.items()}
+        if place := first_absurd(matrix):
+            raise InputError(f"row {place[0] + 1}, column {place[1] + 1}: {absurd(matrix[place])}")
+        if isinstance(order, list):
+            _reorder(matrix, order, len(draft.depot_positions))
+        # An instance takes a read-only matrix as it is.
+        matrix.setflags(write=False)
+    return found
+
+
+def _reorder(matrix: Floats, order: list[int], depots: int) -> None:
+    """Puts the depots first, in place. Every other row moves down or stays."""
+    columns = np.array(order)
+    first = matrix[np.ix_(order[:depots], columns)]
+    for row in reversed(range(depots, len(order))):
+        matrix[row] = matrix[order[row], columns]
+    matrix[:depots] = first
 
 
 def _npy(path: Path, nodes: int) -> Floats:
@@ -56,7 +66,13 @@ def _npy(path: Path, nodes: int) -> Floats:
         raise wrong_size(array.shape, nodes)
     if array.dtype.kind not in "fiu":
         raise InputError(f"the array holds {array.dtype}, not numbers")
-    return np.array(array, dtype=np.float64)
+    # Mapped pages would count as a second copy, so the numbers are read line by line.
+    matrix = np.empty(array.shape)
+    with path.open("rb") as file:
+        file.seek(array.offset)
+        for line in matrix if array.flags.c_contiguous else matrix.T:
+            line[:] = np.frombuffer(file.read(nodes * array.itemsize), array.dtype)
+    return matrix
 
 
 def costs_and_times(

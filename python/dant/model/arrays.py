@@ -15,6 +15,8 @@ from dant.phrasing import counted
 Floats = NDArray[np.float64]
 Id = int | str
 
+_ROWS_AT_ONCE = 16
+
 
 @dataclass(frozen=True)
 class NodeArrays:
@@ -56,9 +58,14 @@ class NodeArrays:
         if values is None:
             return None
         limits.require_size(len(self.ids), matrix=True)
-        matrix = self._array(field, values, (len(self.ids),) * 2)
-        np.fill_diagonal(matrix, 0)
-        self._refuse_absurd(field, matrix, infinity=True)
+        shape = (len(self.ids),) * 2
+        if isinstance(values, np.ndarray) and values.shape == shape and _can_be_shared(values):
+            matrix = values
+        else:
+            matrix = self._array(field, values, shape)
+            np.fill_diagonal(matrix, 0)
+        if first_absurd(matrix):
+            self._refuse_absurd(field, matrix, infinity=True)
         return _frozen(matrix)
 
     def amounts(self, field: str, values: ArrayLike, kinds: int = 1) -> Floats:
@@ -121,6 +128,26 @@ class NodeArrays:
         if infinity:
             huge &= np.isfinite(values)
         self._refuse(field, values, huge, f"{{}} is above the limit of {limits.MAGNITUDE:g}")
+
+
+def first_absurd(matrix: Floats) -> tuple[int, int] | None:
+    """The row and column of the first entry that is no cost or time. It needs little memory."""
+    for first in range(0, len(matrix), _ROWS_AT_ONCE):
+        rows = matrix[first : first + _ROWS_AT_ONCE]
+        if rows.min() >= 0 and rows.max() <= limits.MAGNITUDE:
+            continue
+        wrong = ~(((rows >= 0) & (rows <= limits.MAGNITUDE)) | (rows == np.inf))
+        if wrong.any():
+            row, column = np.argwhere(wrong)[0]
+            return first + int(row), int(column)
+    return None
+
+
+def _can_be_shared(matrix: NDArray[Any]) -> bool:
+    """Whether it is just as a copy would be, and will stay so."""
+    flags = matrix.flags
+    plain = type(matrix) is np.ndarray and matrix.dtype == np.float64 and flags.c_contiguous
+    return plain and flags.owndata and not flags.writeable and not matrix.diagonal().any()
 
 
 def _frozen(array: Floats) -> Floats:

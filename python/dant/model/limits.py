@@ -6,7 +6,7 @@ from numbers import Integral, Real
 from dant.errors import InputError
 
 CUSTOMERS = 10_000_000
-# A matrix this wide takes 3.2 GB, and is held twice.
+# A matrix this wide takes 3.2 GB.
 MATRIX_NODES = 20_000
 # The paper preset keeps about 60 bytes for every pair of customers.
 PAPER_CUSTOMERS = 5_000

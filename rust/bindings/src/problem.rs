@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use dant_core::model::{self, Extras, Metric, Node, Norm, Rounding, Terms, VehicleType};
+use dant_core::model::{self, Extras, Metric, Node, Norm, Rounding, Shared, Terms, VehicleType};
 use numpy::{PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -137,10 +137,7 @@ impl Problem<'_> {
     }
 
     fn profile(&self, given: &Profile) -> PyResult<model::Profile> {
-        let matrix = |values: &Option<Table>| -> PyResult<_> {
-            let values = values.as_ref().map(|table| table.as_slice()).transpose()?;
-            Ok(values.map(|values| Metric::from_matrix(values.to_vec())))
-        };
+        let matrix = |table: &Option<Table>| table.as_ref().map(matrix).transpose();
         Ok(model::Profile {
             distances: matrix(&given.costs)?.map_or_else(|| self.points(), Ok)?,
             times: matrix(&given.times)?,
@@ -170,6 +167,13 @@ impl Problem<'_> {
         };
         Ok(Metric::from_points(self.coordinates.as_ref().map_or(Vec::new(), rows), norm, rounding))
     }
+}
+
+/// The core reads the array where it is.
+fn matrix(table: &Table) -> PyResult<Metric> {
+    let owner = Arc::new(table.as_any().clone().unbind());
+    // SAFETY: an instance's arrays are read-only, and numpy moves none while it is referred to.
+    Ok(Metric::from_matrix(unsafe { Shared::new(table.as_slice()?, owner) }))
 }
 
 fn list<T: numpy::Element + Clone>(column: Column<T>) -> Vec<T> {

@@ -29,7 +29,7 @@ pub fn random_instance(random: &mut Random, plain: bool) -> Instance {
     let matrix = |random: &mut Random| {
         let forbidden = 0.05 * random.below(2) as f64;
         let leg = |_| if random.chance(forbidden) { f64::INFINITY } else { 99.0 * random.unit() };
-        Metric::from_matrix((0..nodes * nodes).map(leg).collect())
+        Metric::from_matrix((0..nodes * nodes).map(leg).collect::<Vec<_>>())
     };
     if random.chance(0.4) {
         problem.distances = matrix(random);

@@ -9,7 +9,9 @@ use dant_core::workers::{Halt, Workers};
 /// (1, 2), 8 for (1, 3) and 4 for (2, 3), and a plan costs 60 less the saving of its one merge.
 fn triangle() -> (Instance, Pheromone, Savings) {
     let distances = [[0, 10, 10, 10], [10, 0, 4, 12], [10, 4, 0, 16], [10, 12, 16, 0]];
-    let metric = Metric::from_matrix(distances.as_flattened().iter().map(|&d| d.into()).collect());
+    let metric = Metric::from_matrix(
+        distances.as_flattened().iter().map(|&d| f64::from(d)).collect::<Vec<_>>(),
+    );
     let problem = Problem::capacitated(metric, vec![0.0, 1.0, 1.0, 1.0], 2.0);
     let instance = Instance::new(problem).unwrap();
     let pheromone = Pheromone::complete(4, false);

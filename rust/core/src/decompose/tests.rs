@@ -13,7 +13,9 @@ fn long_routes(random: &mut Random) -> (Instance, Plan) {
     let (size, count) = (45 + random.below(40), 1 + random.below(3));
     let nodes = 1 + size * count;
     let matrix = |random: &mut Random| {
-        Metric::from_matrix((0..nodes * nodes).map(|_| 1.0 + 99.0 * random.unit()).collect())
+        Metric::from_matrix(
+            (0..nodes * nodes).map(|_| 1.0 + 99.0 * random.unit()).collect::<Vec<_>>(),
+        )
     };
     let points = (0..nodes).map(|_| [100.0 * random.unit(), 100.0 * random.unit(), 0.0]).collect();
     let plane = Metric::from_points(points, Norm::Euclidean, Rounding::Nearest);

@@ -1,8 +1,6 @@
 //! Distances between nodes, from coordinates or from a matrix.
 
-use std::sync::Arc;
-
-use super::Node;
+use super::{Node, Shared, larger};
 
 const MEAN_EARTH_RADIUS_KM: f64 = 6371.0088;
 
@@ -60,7 +58,7 @@ pub enum Metric {
     /// Geographic norms hold unit vectors, so that straight-line nearness is nearness on the globe.
     Points { points: Vec<[f64; 3]>, norm: Norm, rounding: Rounding },
     /// Node `i` is row and column `rows[i]` of a shared matrix. Infinity forbids a leg.
-    Matrix { values: Arc<Vec<f64>>, width: usize, rows: Vec<Node> },
+    Matrix { values: Shared, width: usize, rows: Vec<Node> },
 }
 
 impl Metric {
@@ -81,9 +79,10 @@ impl Metric {
     }
 
     /// A row-major square matrix.
-    pub fn from_matrix(values: Vec<f64>) -> Self {
+    pub fn from_matrix(values: impl Into<Shared>) -> Self {
+        let values = values.into();
         let width = values.len().isqrt();
-        Metric::Matrix { values: Arc::new(values), width, rows: (0..width as Node).collect() }
+        Metric::Matrix { values, width, rows: (0..width as Node).collect() }
     }
 
     pub fn nodes(&self) -> usize {
@@ -161,18 +160,19 @@ impl Metric {
     pub(super) fn survey(&self) -> Survey {
         let nodes = 0..self.nodes() as Node;
         let mut survey = Survey { longest: 0.0, symmetric: true, complete: true };
-        for from in nodes.clone() {
-            if let Metric::Points { .. } = self {
-                survey.longest = survey.longest.max(2.0 * self.between(0, from));
-                continue;
-            }
-            for to in 0..from {
-                let (there, back) = (self.between(from, to), self.between(to, from));
-                survey.symmetric &= there == back;
-                for leg in [there, back] {
-                    match leg.is_finite() {
-                        true => survey.longest = survey.longest.max(leg),
-                        false => survey.complete = false,
+        let Metric::Matrix { values, width, rows } = self else {
+            survey.longest = nodes.map(|to| 2.0 * self.between(0, to)).fold(0.0, f64::max);
+            return survey;
+        };
+        // Tile by tile, so that the columns stay in the cache.
+        const TILE: usize = 32;
+        let tiles = || rows.chunks(TILE).enumerate();
+        for (down, froms) in tiles() {
+            for (_, tos) in tiles().take(down + 1) {
+                for &from in froms {
+                    for &to in tos.iter().filter(|&&to| to != from) {
+                        let (from, to) = (from as usize, to as usize);
+                        survey.note([values[from * width + to], values[to * width + from]]);
                     }
                 }
             }
@@ -187,6 +187,21 @@ pub(super) struct Survey {
     pub symmetric: bool,
     /// No leg is forbidden.
     pub complete: bool,
+}
+
+impl Survey {
+    #[inline(always)]
+    fn note(&mut self, [there, back]: [f64; 2]) {
+        self.symmetric &= there == back;
+        if larger(there, back) > self.longest {
+            for leg in [there, back] {
+                match leg.is_finite() {
+                    true => self.longest = self.longest.max(leg),
+                    false => self.complete = false,
+                }
+            }
+        }
+    }
 }
 
 /// The entries of `nodes`. An empty list stays empty.

@@ -9,6 +9,9 @@ use super::{Instance, Metric, Node};
 use crate::random::Seed;
 use crate::workers::Workers;
 
+/// So many lists are made together, which reads a matrix's columns a cache line at a time.
+const BLOCK: usize = 32;
+
 /// One list for each node, nearest first. A depot's is empty.
 #[derive(Clone, Debug)]
 pub struct Neighbours {
@@ -72,19 +75,20 @@ impl Neighbours {
             Metric::Points { points, .. } => nearest_in_space::<3>(points, members, width),
             Metric::Matrix { .. } => None,
         };
-        let fill = |(member, row): (usize, &mut [Node])| {
-            let me = members[member];
-            if workers.halt.is_requested() {
-                return row.fill(me);
-            }
-            let found = match &nearest {
-                Some(nearest) => nearest(member),
-                None => nearest_in_matrix(instance, members, me, width),
+        let fill = |(block, rows): (usize, &mut [Node])| {
+            let own = block * BLOCK..block * BLOCK + rows.len() / width;
+            let found: Vec<_> = match &nearest {
+                _ if workers.halt.is_requested() => vec![Vec::new(); own.len()],
+                Some(nearest) => own.clone().map(nearest).collect(),
+                None => nearest_in_matrix(instance, members, &members[own.clone()], width),
             };
-            let others = found.into_iter().filter(|&other| other != me);
-            row.iter_mut().zip(others).for_each(|(slot, other)| *slot = other);
+            for ((row, &me), found) in rows.chunks_mut(width).zip(&members[own]).zip(found) {
+                row.fill(me);
+                let others = found.into_iter().filter(|&other| other != me);
+                row.iter_mut().zip(others).for_each(|(slot, other)| *slot = other);
+            }
         };
-        workers.install(|| rows.par_chunks_mut(width).enumerate().for_each(fill));
+        workers.install(|| rows.par_chunks_mut(BLOCK * width).enumerate().for_each(fill));
         (width, rows)
     }
 
@@ -147,15 +151,40 @@ fn spread<const AXES: usize>(points: &[[f64; 3]], members: &[Node]) -> Vec<[f64;
     members.iter().map(|m| offset(m).map(|value| value / extent + NUDGE * random.unit())).collect()
 }
 
-fn nearest_in_matrix(instance: &Instance, members: &[Node], me: Node, count: usize) -> Vec<Node> {
-    // Ties go to the next numbers after `me`, so that equal rows do not all list the same nodes.
-    let key = |&other: &Node| {
-        let distance = instance.distance(me, other).min(instance.distance(other, me));
-        (distance.abs().to_bits(), other.wrapping_sub(me), other)
+/// For each of `own`, the nearest of the members, itself included.
+fn nearest_in_matrix(
+    instance: &Instance,
+    members: &[Node],
+    own: &[Node],
+    count: usize,
+) -> Vec<Vec<Node>> {
+    let keep_nearest = |keys: &mut Vec<(u64, Node, Node)>| {
+        let farthest = keys.select_nth_unstable(count).1.0;
+        keys.truncate(count + 1);
+        farthest
     };
-    let mut keys: Vec<_> = members.iter().map(key).collect();
-    keys.select_nth_unstable(count);
-    keys.truncate(count + 1);
-    keys.sort_unstable();
-    keys.into_iter().map(|(_, _, other)| other).collect()
+    let mut lists = vec![(u64::MAX, Vec::new()); own.len()];
+    for others in members.chunks(BLOCK) {
+        for (&me, (bound, keys)) in own.iter().zip(&mut lists) {
+            for &other in others {
+                let mut distance = instance.distance(me, other);
+                if !instance.is_symmetric() {
+                    distance = distance.min(instance.distance(other, me));
+                }
+                if distance.abs().to_bits() <= *bound {
+                    // Ties go to the next numbers, so that equal rows do not all list the same nodes.
+                    keys.push((distance.abs().to_bits(), other.wrapping_sub(me), other));
+                }
+            }
+            if keys.len() > 3 * count {
+                *bound = keep_nearest(keys);
+            }
+        }
+    }
+    let ranked = |(_, mut keys): (u64, Vec<_>)| {
+        keep_nearest(&mut keys);
+        keys.sort_unstable();
+        keys.into_iter().map(|(_, _, other)| other).collect()
+    };
+    lists.into_iter().map(ranked).collect()
 }

@@ -1,0 +1,42 @@
+//! Numbers that belong to someone else, so that a large matrix is held only once.
+
+use std::sync::Arc;
+
+#[derive(Clone)]
+pub struct Shared {
+    /// Not truly static: it lives as long as the owner, and is only lent for less.
+    values: &'static [f64],
+    _owner: Arc<dyn Send + Sync>,
+}
+
+impl Shared {
+    /// # Safety
+    /// `values` must stay where and as they are for as long as `owner` lives.
+    pub unsafe fn new(values: &[f64], owner: Arc<dyn Send + Sync>) -> Self {
+        // SAFETY: the owner is kept, and `deref` ties each borrow to `self`.
+        Self { values: unsafe { &*std::ptr::from_ref(values) }, _owner: owner }
+    }
+}
+
+impl From<Vec<f64>> for Shared {
+    fn from(values: Vec<f64>) -> Self {
+        let owner = Arc::new(values);
+        // SAFETY: nothing else can reach the vector.
+        unsafe { Self::new(&owner, owner.clone()) }
+    }
+}
+
+impl std::ops::Deref for Shared {
+    type Target = [f64];
+
+    #[inline(always)]
+    fn deref(&self) -> &[f64] {
+        self.values
+    }
+}
+
+impl std::fmt::Debug for Shared {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        self.values.fmt(formatter)
+    }
+}
