@@ -54,6 +54,8 @@ class Master:
     @property
     def steps(self) -> int: ...
     @property
+    def walked(self) -> float: ...
+    @property
     def score(self) -> tuple[float, float, float, float]:
         """The best plan's excess over its limits, the weight of the required and of the optional
         stops that it leaves out, and its cost with the price of uneven durations."""

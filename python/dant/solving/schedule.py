@@ -2,7 +2,9 @@
 
 import math
 import time
+from collections import deque
 from dataclasses import dataclass, field, replace
+from statistics import median_low
 from typing import NamedTuple
 
 from dant import _core
@@ -21,6 +23,9 @@ _ROUNDS_IN_A_TIMED_RUN = 300
 _LEAST_ROUND_SECONDS_PER_CUSTOMER = 30e-6
 # Every rank repeats a part of that cost, so rounds shorten only up to this many workers.
 _MOST_WORKERS_SHARING_A_SET_UP = 6
+# A round lasts at least so many times what the latest ones spent on anything but steps.
+_SET_UPS_IN_A_ROUND = 12
+_SET_UPS_REMEMBERED = 5
 # Short rounds keep the progress, the outputs and the checkpoint of a long run fresh.
 _LONGEST_ROUND_SECONDS = 0.5
 # Ending the last round and checking the plan must fit into the time limit too.
@@ -112,6 +117,7 @@ class Schedule:
         self._rules = rules
         self._score: tuple[float, ...] | None = None
         self._observed = 0.0
+        self._set_ups: deque[float] = deque(maxlen=_SET_UPS_REMEMBERED)
         self.counters = Counters()
 
     def resume(self, counters: Counters) -> None:
@@ -133,6 +139,8 @@ class Schedule:
         counters.seconds = self.seconds
         if self._score is not None:
             counters.search_seconds += counters.seconds - self._observed
+            if master.walked:
+                self._set_ups.append(counters.seconds - self._observed - master.walked)
             if improved := score < self._score:
                 counters.improved_round = master.round
         self._score, self._observed = score, counters.seconds
@@ -164,6 +172,7 @@ class Schedule:
             seconds = min(total / _ROUNDS_IN_A_TIMED_RUN, _LONGEST_ROUND_SECONDS)
             sharing = min(workers, _MOST_WORKERS_SHARING_A_SET_UP)
             least = _LEAST_ROUND_SECONDS_PER_CUSTOMER * self._customers / sharing
+            least = max(least, _SET_UPS_IN_A_ROUND * median_low(self._set_ups or [0]))
             seconds = left / math.ceil(left / max(seconds, min(least, total / 8), 1e-3))
             speed = (
                 master.steps / searched if searched and master.steps else _ASSUMED_SPEED * workers

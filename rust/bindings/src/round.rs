@@ -97,6 +97,11 @@ impl Master {
     }
 
     #[getter]
+    fn walked(&self) -> f64 {
+        self.0.walked.as_secs_f64()
+    }
+
+    #[getter]
     fn score(&self) -> (f64, f64, f64, f64) {
         let score = self.0.best().score();
         (score.excess, score.missed, score.skipped, score.cost)

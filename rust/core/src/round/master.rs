@@ -1,5 +1,7 @@
 //! The master: the steps of a round, as far as they are the same in every preset.
 
+use std::time::Duration;
+
 use super::batch::{Batch, Outcome, Share};
 use super::colonies::Colonies;
 use super::cooling::Cooling;
@@ -23,6 +25,8 @@ pub struct Master {
     preset: &'static dyn Preset,
     /// Whether this round's subproblems improved the best plan.
     improved: bool,
+    /// For how long a busy worker took annealing steps in the last round.
+    pub walked: Duration,
 }
 
 impl Master {
@@ -58,7 +62,7 @@ impl Master {
             schedule: Schedule::default(),
             subproblems: Vec::new(),
         };
-        Self { run, preset, improved: false }
+        Self { run, preset, improved: false, walked: Duration::ZERO }
     }
 
     pub fn best(&self) -> &Plan {
@@ -117,6 +121,8 @@ impl Master {
         if !outcomes.iter().map(|outcome| outcome.subproblem).eq(0..run.subproblems.len()) {
             return Err(Garbled);
         }
+        let busy = outcomes.len().min(run.schedule.workers).max(1) as u32;
+        self.walked = outcomes.iter().map(|own| own.result.walked).sum::<Duration>() / busy;
         let mut outcomes = outcomes.into_iter();
         let subproblems = std::mem::take(&mut run.subproblems);
         self.improved = false;
