@@ -81,6 +81,7 @@ pub fn annealing<T>(
         instance,
         neighbours: &neighbours,
         start,
+        route_size: [5.0, 200.0][random.below(2)],
         temperatures: &vec![5.0; instance.demands.len()],
         penalties: &[],
         urgencies: None,

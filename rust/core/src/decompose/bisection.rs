@@ -11,7 +11,7 @@ const CUSTOMERS: usize = 250;
 const FEWEST_ROUTES: usize = 10;
 const ROOMY_ROUTES: usize = 48;
 /// Each cell of a subproblem adds up all that it leaves out, which limits the size.
-const LARGEST_WITH_CELLS: usize = 8_000;
+const LARGEST_WITH_CELLS: usize = 16_000;
 /// The full model has no cells. It makes do with fewer routes to keep its tables small.
 const LARGE_WITHOUT_CELLS: usize = 500;
 const FEWEST_LONG_ROUTES: usize = 4;

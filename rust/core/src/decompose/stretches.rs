@@ -13,6 +13,7 @@ use crate::random::Random;
 const SHORTEST_PIECE: usize = 20;
 /// A subproblem with fewer routes gets pieces instead.
 const FEWEST_WHOLE_ROUTES: usize = 3;
+/// Pieces of different routes trade stops. Those of one route gain more by staying together.
 const PIECES_IN_A_PART: usize = 4;
 
 /// A route, or a stretch of one.
@@ -34,7 +35,7 @@ pub fn can_be_cut(instance: &Instance, plan: &Plan) -> bool {
 
 /// The size of the pieces for `count` subproblems, unless whole routes will do.
 pub fn piece_size(customers: usize, routes: usize, count: usize) -> Option<usize> {
-    let size = customers / (count * PIECES_IN_A_PART);
+    let size = customers / (count * routes.clamp(1, PIECES_IN_A_PART));
     (count > 1 && routes < FEWEST_WHOLE_ROUTES * count && size >= SHORTEST_PIECE).then_some(size)
 }
 

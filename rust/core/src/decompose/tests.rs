@@ -6,7 +6,7 @@ use super::{Excerpt, Subproblem, stretches};
 use crate::fixtures::{annealing, seeded};
 use crate::model::*;
 use crate::random::{Random, Seed};
-use crate::search::anneal;
+use crate::search::{Annealed, Annealing, anneal, kick};
 
 /// A few long routes, in some form, that keep their limits with little to spare.
 fn long_routes(random: &mut Random) -> (Instance, Plan) {
@@ -49,6 +49,14 @@ fn long_routes(random: &mut Random) -> (Instance, Plan) {
     (instance, plan)
 }
 
+fn search(run: &Annealing) -> Annealed {
+    if run.instance.is_reversible() && run.seed.0.is_multiple_of(2) {
+        kick(run)
+    } else {
+        anneal(run)
+    }
+}
+
 proptest! {
     #![proptest_config(seeded())]
 
@@ -59,7 +67,7 @@ proptest! {
         let cell: Vec<Node> = instance.customers().filter(|_| random.chance(0.2)).collect();
         let excerpt = Excerpt::new(instance, plan, &cell);
         prop_assert!(excerpt.nodes.len() < instance.demands.len());
-        let result = annealing(&excerpt.instance, &excerpt.plan, random, anneal);
+        let result = annealing(&excerpt.instance, &excerpt.plan, random, search);
         let unfolded = excerpt.unfold(instance, plan, &result.last);
         prop_assert!(unfolded.fits(instance) && unfolded.score().is_feasible());
         prop_assert!(Plan::new(instance, unfolded.routes.clone()).score().is_complete());
@@ -77,7 +85,7 @@ proptest! {
         for part in Subproblem::of_pieces(instance, plan, (&cut, &pieces), &groups, random) {
             let local = part.localise(instance);
             prop_assert!(local.plan.score().is_feasible());
-            let result = annealing(&local.instance, &local.plan, random, anneal);
+            let result = annealing(&local.instance, &local.plan, random, search);
             gain += local.plan.score().cost - result.last.score().cost;
             routes.extend(local.restore(result.last).routes);
             cuts.extend(part.cuts);

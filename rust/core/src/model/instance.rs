@@ -174,6 +174,11 @@ impl Instance {
         self.traits.windowed
     }
 
+    /// Whether windows bind in the basic model.
+    pub fn has_tight_windows(&self) -> bool {
+        self.traits.windowed && !self.traits.summed && !self.traits.full
+    }
+
     pub fn forbids_legs(&self) -> bool {
         self.traits.forbidding
     }

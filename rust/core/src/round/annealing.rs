@@ -57,7 +57,7 @@ fn divide(run: &Run, plan: &Plan, workers: usize, random: &mut Random) -> Vec<Su
     let customers = instance.customers().len();
     let by_size = || part_count(customers, routes, workers, instance.is_full());
     let count = run.settings.subproblems.unwrap_or_else(by_size);
-    let whole = routes >= count && run.state.round % UNCUT_EVERY == 0;
+    let whole = routes >= count && run.state.round.is_multiple_of(UNCUT_EVERY);
     let size = stretches::piece_size(customers, routes, count);
     match size.filter(|_| !whole && stretches::can_be_cut(instance, plan)) {
         None => {

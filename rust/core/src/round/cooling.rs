@@ -10,8 +10,11 @@ const LAST_HEAT: f64 = 0.08;
 /// for the small gains that only the cold finds.
 const SHORT_RUN: f64 = 1_000.0;
 const WARMEST_LAST_HEAT: f64 = 0.3;
-/// Time windows put higher walls between good plans. The full model has too few steps to use it.
-const FIRST_HEAT_WITH_WINDOWS: f64 = 10.0;
+/// Many long routes start hotter, by up to this factor: it takes far more than a leg to move a
+/// route that is badly placed. They are long and many from these numbers on.
+const MOST_SCALE: f64 = 3.0;
+const LONG_ROUTE: f64 = 40.0;
+const MANY_ROUTES: f64 = 10.0;
 /// From this share of the run on, the search is all but a descent.
 const QUENCH: f64 = 0.99;
 /// Prizes start this share higher, and come down to their worth by this share of the run.
@@ -39,17 +42,16 @@ impl Cooling {
         let spacings: Vec<f64> = (0..instance.demands.len() as Node).map(spacing).collect();
         let mean = (spacings.iter().sum::<f64>() / spacings.len() as f64).max(f64::MIN_POSITIVE);
         let scale = |spacing: f64| libm::powf((0.05 + 0.95 * spacing / mean) as f32, SPACING_POWER);
+        let routes = plan.routes.len().max(1) as f64;
+        let bulk =
+            (instance.customers().len() as f64 / routes / LONG_ROUTE).min(routes / MANY_ROUTES);
         Self {
             scales: spacings.into_iter().map(scale).collect(),
             unit: match plan.routes.is_empty() {
                 true => instance.fleet[0].distance_cost * mean / SPACING_NEIGHBOURS as f64,
                 false => typical_leg(instance, plan),
             },
-            first_heat: if instance.has_windows() && !instance.is_summed() && !instance.is_full() {
-                FIRST_HEAT_WITH_WINDOWS
-            } else {
-                FIRST_HEAT
-            },
+            first_heat: FIRST_HEAT * bulk.clamp(1.0, MOST_SCALE),
         }
     }
 

@@ -8,15 +8,26 @@ use super::shortfall;
 use crate::ants::familiar_first;
 use crate::decompose::{Excerpt, Subproblem, cells};
 use crate::model::{Instance, Node, entry};
-use crate::search::{Annealed, Annealing, anneal};
+use crate::search::{Annealed, Annealing, anneal, kick};
 use crate::workers::Halt;
 
-/// The customers of a cell. Its tables stay in the processor's cache, and its routes are short.
-const CELL: usize = 300;
-/// A repair may need room from far away.
-const CELL_IN_REPAIR: usize = 1_500;
 /// Shorter routes are searched whole.
 const LONG_ROUTE: usize = 40;
+/// The customers of a cell, times those of a route: the longer the routes, the fewer share a cell,
+/// and the more stops each step meets.
+const CELL_BY_ROUTE: usize = 60_000;
+const SMALLEST_CELL: usize = 200;
+/// Tables of more would not stay in the processor's cache. The plane needs none.
+const LARGEST_CELL: usize = 350;
+const LARGEST_CELL_IN_THE_PLANE: usize = 700;
+/// A repair may need room from far away, and a kick costs the same in a cell of any size.
+const CELL_IN_REPAIR: usize = 1_500;
+const CELL_FOR_KICKS: usize = 1_000;
+/// A cell is so many patches, drawn at random. Full routes can then trade stops in one place for
+/// stops in another. With windows, the longer border costs more than that gains.
+const PATCHES: usize = 2;
+/// Routes of this many stops are kicked in every other round.
+const ROUTE_FOR_KICKS: usize = 500;
 
 /// Anneals a subproblem for some steps, or until a halt.
 pub fn anneal_part(run: &Run, subproblem: usize, steps: u64, halt: Halt) -> Annealed {
@@ -43,6 +54,8 @@ pub fn anneal_part(run: &Run, subproblem: usize, steps: u64, halt: Halt) -> Anne
         instance: &local.instance,
         neighbours: &neighbours,
         start: &local.plan,
+        route_size: (part.customers() - part.unserved.len()) as f64
+            / part.routes.len().max(1) as f64,
         temperatures: &run.cooling.temperatures(&local.nodes, heat),
         penalties: &penalties,
         urgencies: Some(&urgencies[..]).filter(|_| !run.urgencies.is_empty()),
@@ -55,15 +68,23 @@ pub fn anneal_part(run: &Run, subproblem: usize, steps: u64, halt: Halt) -> Anne
         seed: part.seed,
     };
     let position = |node: Node| run.layout[local.nodes[node as usize] as usize];
-    let mut result = match cell_count(&run.instance, part) {
-        1 => anneal(&whole),
-        count => anneal_cells(&whole, count, &position, &run.workers.halt),
+    let route_size = run.instance.customers().len() / run.state.best.routes.len().max(1);
+    let kicks = run.state.round % 2 == 1
+        && route_size >= ROUTE_FOR_KICKS
+        && run.instance.is_reversible()
+        && !run.instance.is_full()
+        && part.unserved.is_empty()
+        && part.plan.score().is_feasible();
+    let search = if kicks { kick } else { anneal };
+    let mut result = match cell_count(&run.instance, part, route_size, kicks) {
+        1 => search(&whole),
+        count => anneal_cells(&whole, search, count, &position, &run.workers.halt),
     };
     result.urgencies.iter_mut().for_each(|(node, _)| *node = local.nodes[*node as usize]);
     Annealed { last: local.restore(result.last), best: local.restore(result.best), ..result }
 }
 
-fn cell_count(instance: &Instance, part: &Subproblem) -> usize {
+fn cell_count(instance: &Instance, part: &Subproblem, route_size: usize, kicks: bool) -> usize {
     let (customers, feasible) = (part.customers(), part.plan.score().is_feasible());
     // Bridges over forbidden legs know no ties.
     let whole =
@@ -71,7 +92,14 @@ fn cell_count(instance: &Instance, part: &Subproblem) -> usize {
     if whole || customers < LONG_ROUTE * part.plan.routes.len() {
         return 1;
     }
-    let size = if feasible { CELL } else { CELL_IN_REPAIR };
+    let in_plane =
+        instance.distances.plane().is_some() && !instance.open_routes && !instance.is_timed();
+    let largest = if in_plane { LARGEST_CELL_IN_THE_PLANE } else { LARGEST_CELL };
+    let size = match (kicks, feasible) {
+        (true, _) => CELL_FOR_KICKS,
+        (_, false) => CELL_IN_REPAIR,
+        _ => (CELL_BY_ROUTE / route_size.max(1)).clamp(SMALLEST_CELL, largest),
+    };
     ((customers + size / 3) / size).max(1)
 }
 
@@ -79,6 +107,7 @@ fn cell_count(instance: &Instance, part: &Subproblem) -> usize {
 /// run's own `halt` lets a cell go without.
 fn anneal_cells(
     whole: &Annealing,
+    search: fn(&Annealing) -> Annealed,
     count: usize,
     position: &impl Fn(Node) -> [f64; 2],
     halt: &Halt,
@@ -89,16 +118,21 @@ fn anneal_cells(
     let (last, best) = (whole.start.clone(), whole.start.clone());
     let mut all =
         Annealed { last, best, penalties: whole.penalties.to_vec(), ..Annealed::default() };
-    let cells = cells(&mut customers, count, position, &mut whole.seed.stream());
-    for (index, cell) in cells.into_iter().enumerate().take_while(|_| !halt.is_due()) {
+    let random = &mut whole.seed.stream();
+    let patches = if instance.has_tight_windows() { 1 } else { PATCHES };
+    let mut cells = cells(&mut customers, count * patches, position, random);
+    (1..cells.len()).for_each(|at| cells.swap(at, random.below(at + 1)));
+    for (index, cell) in
+        cells.chunks(patches).map(<[_]>::concat).enumerate().take_while(|_| !halt.is_due())
+    {
         let share = cell.len() as f64 / total;
         done += share;
         let until = |end: Instant| started + end.saturating_duration_since(started).mul_f64(done);
         let deadline =
             if whole.steps == u64::MAX { whole.halt.deadline.map(until) } else { halt.deadline };
-        let excerpt = Excerpt::new(instance, &all.last, cell);
+        let excerpt = Excerpt::new(instance, &all.last, &cell);
         let temperature = |&node: &Node| whole.temperatures[node as usize];
-        let result = anneal(&Annealing {
+        let result = search(&Annealing {
             instance: &excerpt.instance,
             neighbours: &whole.neighbours.restrict(&excerpt.nodes, |node| excerpt.number(node)),
             start: &excerpt.plan,

@@ -1,4 +1,4 @@
-//! Simulated annealing over ruin and recreate, 2-opt, tail exchange and cross exchange.
+//! Simulated annealing over ruin and recreate, and over small moves between neighbours.
 
 use std::time::{Duration, Instant};
 
@@ -9,6 +9,7 @@ use super::bridge::bridge;
 use super::lanes::Portable;
 use super::legs::{Legs, Lookup, Points};
 use super::link::{chain, link, trade};
+use super::mix::{self, Mix};
 use super::models::{Basic, Full, Model};
 use super::penalties::{Penalties, PenaltyRule};
 use super::recreate::Recreate;
@@ -37,16 +38,6 @@ const REPAIR: f64 = 0.7;
 const MEAN_REMOVED: f64 = 10.0;
 const MEAN_REMOVED_IN_REPAIR: f64 = 7.0;
 
-/// Links tried in a step, for each customer of an average route: long routes need them most.
-const LINKS_PER_STOP: f64 = 0.1;
-const MOST_LINKS: f64 = 16.0;
-/// Short routes need few links, and trades make up this number.
-const FEWEST_SMALL_MOVES: usize = 6;
-/// Further trades in a step, from tours that break a limit.
-const REPAIR_TRADES: usize = 8;
-/// Links and trades change few legs, so they run at this share of the temperature.
-const LINK_HEAT: f64 = 0.3;
-
 /// Trip exchanges in a step, where vehicles reload.
 const TRIP_EXCHANGES: usize = 2;
 /// Bridges in a step, where legs are forbidden and no sound plan is known yet.
@@ -64,6 +55,8 @@ pub struct Annealing<'a> {
     pub instance: &'a Instance,
     pub neighbours: &'a Neighbours,
     pub start: &'a Plan,
+    /// The mean number of stops on its routes, with those that are folded away.
+    pub route_size: f64,
     /// The temperature of a step around each customer.
     pub temperatures: &'a [f64],
     /// The penalties of each route of `start`, or none to derive them from its cost.
@@ -77,6 +70,7 @@ pub struct Annealing<'a> {
     /// The share of the whole run that is over.
     pub progress: f64,
     pub steps: u64,
+    /// It is heeded only after the first few steps, so that no set-up is in vain.
     pub halt: Halt,
     /// The steps for each customer in the whole run, of which this is one round.
     pub budget: f64,
@@ -174,17 +168,12 @@ fn walk<L: Legs, M: Model>(run: &Annealing, tables: &Tables, legs: L) -> Anneale
         tours.set_penalties(slot, run.penalties.get(slot).copied().unwrap_or(penalty_rule.usual));
         recreate.record(instance, slot, &tours.tours[slot]);
     }
-    let served: usize = run.start.routes.iter().map(|route| route.stops.len()).sum();
-    let route_size = served as f64 / run.start.routes.len().max(1) as f64;
+    let route_size = run.route_size;
     let ruin = Ruin::new(route_size, MEAN_REMOVED);
     let repair_ruin = Ruin::new(route_size, MEAN_REMOVED_IN_REPAIR);
-    let links = (route_size * LINKS_PER_STOP).clamp(1.0, MOST_LINKS) as usize;
-    let chains = (route_size * 0.05).min(8.0) as usize;
-    let trades =
-        (FEWEST_SMALL_MOVES).saturating_sub(links).max((route_size * 0.05).min(8.0) as usize);
-    let repair_trades = REPAIR_TRADES;
-    let link_heat = LINK_HEAT;
-    let stranded = instance.forbids_legs() && !run.start.score().is_feasible();
+    let Mix { links, chains, trades, repairs, heat } = Mix::new(instance, route_size);
+    let stranded =
+        instance.forbids_legs() && !run.start.score().is_feasible() && !instance.has_ties();
     let bridges = if stranded { BRIDGES } else { 0 };
     let reloading = instance.fleet.iter().any(|vehicle| !vehicle.terms.reloads.is_empty());
     let mut removed = Vec::with_capacity(MOST_REMOVED);
@@ -232,10 +221,10 @@ fn walk<L: Legs, M: Model>(run: &Annealing, tables: &Tables, legs: L) -> Anneale
 
             for _ in 0..if M::FULL && reloading { TRIP_EXCHANGES } else { 0 } {
                 let started = exchange_trips(&mut tours, recreate.used, random);
-                trace.settle(&mut tours, &mut recreate, started, LINK_HEAT * limit);
+                trace.settle(&mut tours, &mut recreate, started, mix::HEAT * limit);
             }
 
-            for turn in 0..links + chains + trades + repair_trades {
+            for turn in 0..links + chains + trades + repairs {
                 let centre = if turn < links + chains + trades {
                     anywhere(random)
                 } else if let Some(centre) = trace.trouble(&tours.tours, random) {
@@ -243,7 +232,7 @@ fn walk<L: Legs, M: Model>(run: &Annealing, tables: &Tables, legs: L) -> Anneale
                 } else {
                     break;
                 };
-                let (near, limit) = (run.neighbours, link_heat * limit_at(centre));
+                let (near, limit) = (run.neighbours, heat * limit_at(centre));
                 let started = if turn < links {
                     link(&mut tours, centre, near, limit, random)
                 } else if turn < links + chains {

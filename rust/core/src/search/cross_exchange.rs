@@ -29,7 +29,7 @@ impl Move for CrossExchange {
     #[inline(always)]
     fn delay<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64 {
         let [a, b] = self.0;
-        if tours.instance.is_reversible() { 0.0 } else { delay(tours, a, b) + delay(tours, b, a) }
+        if tours.reversible { 0.0 } else { delay(tours, a, b) + delay(tours, b, a) }
     }
 
     #[inline(always)]
@@ -82,7 +82,7 @@ fn splice<L: Legs, M: Model>(tours: &Tours<L, M>, old: Stretch, new: Stretch) ->
     let (first, last) = (others[new.after + 1], others[new.last]);
     let forwards = between(from, first) + between(last, to);
     let backwards = between(from, last) + between(first, to);
-    let reversed = tours.instance.is_reversible() & (backwards < forwards);
+    let reversed = tours.reversible & (backwards < forwards);
     let bridges = tours.length(std::hint::select_unpredictable(reversed, backwards, forwards));
     let sums = |at: usize| tours.prefix(other, at);
     let distance = distance + bridges + (sums(new.last).distance - sums(new.after + 1).distance);

@@ -14,6 +14,8 @@ use crate::random::Random;
 const PARTNERS: usize = 10;
 /// The most customers that a tour gives away in a trade.
 const LONGEST_STRETCH: usize = 3;
+/// On a shorter tour, ruin and recreate find all that Or-opt would.
+const SHORTEST_FOR_OR_OPT: usize = 30;
 /// Where legs differ by direction, a longer 2-opt is priced only if its new legs promise a gain.
 const SHORT_REVERSAL: usize = 8;
 
@@ -74,7 +76,7 @@ pub fn link<L: Legs, M: Model>(
             && (quick || reversal.predict_ends(tours) < limit)
             && reversal.attempt(tours, limit);
     }
-    let crossed = choice & 2 == 0 && tours.instance.is_reversible();
+    let crossed = choice & 2 == 0 && tours.reversible;
     let j = if crossed { j } else { j + 2 * back - 1 };
     TailExchange { a, i, b, j, crossed }.attempt(tours, limit)
 }
@@ -90,6 +92,9 @@ pub fn trade<L: Legs, M: Model>(
     random: &mut Random,
 ) -> bool {
     let Some((here, there)) = pair(tours, centre, neighbours, random) else { return false };
+    if here.tour == there.tour && tours.tours[here.tour as usize].size() < SHORTEST_FOR_OR_OPT {
+        return false;
+    }
     // Up to `count` customers on one side of a place, with its own customer unless it `stays`.
     let stretch = |Place { tour, at }: Place, stays: bool, onward: bool, count: usize| {
         let (tour, cut) = (tour as usize, at as usize - usize::from(stays != onward));
@@ -99,7 +104,7 @@ pub fn trade<L: Legs, M: Model>(
     };
     let choice = random.bits();
     let onward = choice & 1 == 0;
-    let turned = choice & 2 == 0 && tours.instance.is_reversible();
+    let turned = choice & 2 == 0 && tours.reversible;
     let own = stretch(here, false, onward, 1 + random.below(LONGEST_STRETCH));
     if here.tour == there.tour {
         let cuts = [own.after, own.last, there.at as usize - usize::from(onward == turned)];
@@ -144,7 +149,7 @@ pub fn chain<L: Legs, M: Model>(
             let change = onward + own.between(nodes[at - 1], nodes[x + 1]) - legs[at - 1];
             best = if change < best.0 { (change, at - 1, false) } else { best };
         }
-        if tours.instance.is_reversible() && ThreeOpt::are_in_order([x, y, at]) {
+        if tours.reversible && ThreeOpt::are_in_order([x, y, at]) {
             let change = onward + own.between(nodes[x + 1], nodes[at + 1]) - legs[at];
             best = if change < best.0 { (change, at, true) } else { best };
         }

@@ -88,6 +88,10 @@ impl Tables {
         Self { others: (1..=instance.extras.profiles.len()).map(tables).collect(), ..tables(0) }
     }
 
+    pub fn distances_only(instance: &Instance) -> Self {
+        Self::build(instance, 0, true, false)
+    }
+
     pub fn times_only(instance: &Instance) -> Self {
         Self::build(instance, 0, false, true)
     }

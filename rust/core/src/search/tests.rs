@@ -4,6 +4,7 @@ use proptest::prelude::*;
 
 use super::annealing::{Annealing, anneal, anneal_portably};
 use super::cross_exchange::{CrossExchange, Stretch};
+use super::kicks::kick;
 use super::lanes::Portable;
 use super::legs::{Legs, Lookup, Points};
 use super::link::Move;
@@ -130,6 +131,25 @@ proptest! {
             prop_assert_eq!(plan.score().is_feasible(), violations(instance, plan).is_empty());
         }
         prop_assert!(result.best.score().excess <= start.excess);
+    }
+
+    #[test]
+    fn kicks_untangle_a_circle(seed: u64) {
+        let random = &mut Seed(seed).stream();
+        let mut angles: Vec<_> = (0..40).map(|_| std::f64::consts::TAU * random.unit()).collect();
+        let circle = |angles: &[f64]| {
+            let points = angles.iter().map(|angle| [angle.cos(), angle.sin(), 0.0]).collect();
+            let metric = Metric::from_points(points, Norm::Euclidean, Rounding::Exact);
+            let instance = Instance::new(Problem::capacitated(metric, vec![0.0; 40], 1.0)).unwrap();
+            let route = Route::new(&instance, 0, instance.customers().collect());
+            (instance, Plan::from_iter([route]))
+        };
+        let (instance, start) = &circle(&angles);
+        let cold = |run: &Annealing| kick(&Annealing { temperatures: &[0.0; 40], halt: run.halt.clone(), ..*run });
+        let result = annealing(instance, start, random, cold);
+        angles.sort_by(f64::total_cmp);
+        prop_assert!(result.last.fits(instance));
+        prop_assert!((result.last.score().cost - circle(&angles).1.score().cost).abs() < 1e-3);
     }
 
     #[test]

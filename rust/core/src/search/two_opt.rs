@@ -52,7 +52,7 @@ impl Move for TwoOpt {
     #[inline(always)]
     fn keeps_ties<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> bool {
         let stops = &tours.tours[self.tour].stops;
-        match tours.instance.is_reversible() {
+        match tours.reversible {
             true => !stops.is_tied(self.i) && !stops.is_tied(self.j),
             false => !(self.i..=self.j).any(|at| stops.is_tied(at)),
         }
