@@ -48,7 +48,7 @@ def _read_matrices(
 def _reorder(matrix: Floats, order: list[int], depots: int) -> None:
     """Puts the depots first, in place. Every other row moves down or stays."""
     columns = np.array(order)
-    first = matrix[np.ix_(order[:depots], columns)]
+    first = matrix[np.ix_(columns[:depots], columns)]
     for row in reversed(range(depots, len(order))):
         matrix[row] = matrix[order[row], columns]
     matrix[:depots] = first
