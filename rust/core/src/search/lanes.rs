@@ -19,9 +19,15 @@ pub trait Lanes: Copy {
     fn sqrt(self) -> Self;
     /// Each lane gets the value of the next. The last keeps its own.
     fn next(self) -> Self;
-    /// Finite values with the bits of `mask` replaced by their positions, which count from
-    /// `first`. The last lane and those from position `end` on become the largest number.
-    fn tagged(self, mask: u32, first: usize, end: usize) -> Self;
+    /// The lanes' own numbers, as whole numbers in the place of their bits.
+    fn positions() -> Self;
+    /// Such positions, so much further on.
+    fn advanced(self, by: u32) -> Self;
+    /// Finite values with the bits of `mask` replaced by their `positions`.
+    fn tagged(self, mask: u32, positions: Self) -> Self;
+    /// The values from position `end` on become the largest number.
+    fn before(self, end: usize, positions: Self) -> Self;
+    /// The last lane does not count.
     fn least(self) -> f32;
 }
 
@@ -87,16 +93,28 @@ impl Lanes for Portable {
     }
 
     #[inline(always)]
-    fn tagged(self, mask: u32, first: usize, end: usize) -> Self {
-        Self(from_fn(|lane| match lane < LANES - 1 && first + lane < end {
-            true => f32::from_bits(self.0[lane].to_bits() & !mask | (first + lane) as u32),
-            false => f32::MAX,
-        }))
+    fn positions() -> Self {
+        Self(from_fn(|lane| f32::from_bits(lane as u32)))
+    }
+
+    #[inline(always)]
+    fn advanced(self, by: u32) -> Self {
+        Self(from_fn(|lane| f32::from_bits(self.0[lane].to_bits() + by)))
+    }
+
+    #[inline(always)]
+    fn tagged(self, mask: u32, positions: Self) -> Self {
+        self.zip(positions, |value, at| f32::from_bits(value.to_bits() & !mask | at.to_bits()))
+    }
+
+    #[inline(always)]
+    fn before(self, end: usize, positions: Self) -> Self {
+        self.zip(positions, |value, at| if at.to_bits() < end as u32 { value } else { f32::MAX })
     }
 
     #[inline(always)]
     fn least(self) -> f32 {
-        self.0.into_iter().fold(f32::MAX, |a, b| if a < b { a } else { b })
+        self.0[..LANES - 1].iter().fold(f32::MAX, |a, &b| if a < b { a } else { b })
     }
 }
 
@@ -167,23 +185,40 @@ mod x86 {
         }
 
         #[inline(always)]
-        fn tagged(self, mask: u32, first: usize, end: usize) -> Self {
+        fn positions() -> Self {
+            Self(unsafe { _mm256_castsi256_ps(_mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7)) })
+        }
+
+        #[inline(always)]
+        fn advanced(self, by: u32) -> Self {
             unsafe {
-                let lanes = _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 1 << 30);
-                let positions = _mm256_add_epi32(lanes, _mm256_set1_epi32(first as i32));
+                let (own, by) = (_mm256_castps_si256(self.0), _mm256_set1_epi32(by as i32));
+                Self(_mm256_castsi256_ps(_mm256_add_epi32(own, by)))
+            }
+        }
+
+        #[inline(always)]
+        fn tagged(self, mask: u32, positions: Self) -> Self {
+            unsafe {
                 let low = _mm256_castsi256_ps(_mm256_set1_epi32(mask as i32));
-                let keys =
-                    _mm256_or_ps(_mm256_andnot_ps(low, self.0), _mm256_castsi256_ps(positions));
-                let valid = _mm256_cmpgt_epi32(_mm256_set1_epi32(end as i32), positions);
-                Self(_mm256_blendv_ps(_mm256_set1_ps(f32::MAX), keys, _mm256_castsi256_ps(valid)))
+                Self(_mm256_or_ps(_mm256_andnot_ps(low, self.0), positions.0))
+            }
+        }
+
+        #[inline(always)]
+        fn before(self, end: usize, positions: Self) -> Self {
+            unsafe {
+                let end = _mm256_set1_epi32(end as i32);
+                let valid = _mm256_cmpgt_epi32(end, _mm256_castps_si256(positions.0));
+                Self(_mm256_blendv_ps(_mm256_set1_ps(f32::MAX), self.0, _mm256_castsi256_ps(valid)))
             }
         }
 
         #[inline(always)]
         fn least(self) -> f32 {
             unsafe {
-                let four =
-                    _mm_min_ps(_mm256_castps256_ps128(self.0), _mm256_extractf128_ps::<1>(self.0));
+                let high = _mm_permute_ps::<0b10_10_01_00>(_mm256_extractf128_ps::<1>(self.0));
+                let four = _mm_min_ps(_mm256_castps256_ps128(self.0), high);
                 let two = _mm_min_ps(four, _mm_movehl_ps(four, four));
                 _mm_cvtss_f32(_mm_min_ss(two, _mm_movehdup_ps(two)))
             }

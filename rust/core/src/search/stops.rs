@@ -159,6 +159,15 @@ impl Stops {
         self.len -= count;
     }
 
+    /// Turns some stops round, and the legs between them.
+    #[inline(always)]
+    pub fn reverse(&mut self, stops: Range<usize>) {
+        for row in 0..ROWS {
+            let end = stops.end - usize::from(row == LEG);
+            self.cells[row * self.stride..][stops.start..end].reverse();
+        }
+    }
+
     #[inline(always)]
     pub fn copy_from(&mut self, other: &Stops) {
         self.reserve(other.len);

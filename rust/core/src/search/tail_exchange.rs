@@ -22,29 +22,32 @@ pub struct TailExchange {
 #[derive(Clone, Copy)]
 struct Half(u32, usize, Prefix);
 
+#[inline(always)]
+fn halves<L: Legs, M: Model>(tours: &Tours<L, M>, tour: &Tour, at: usize) -> (Half, Half) {
+    let (nodes, head) = (tour.stops.nodes(), tours.prefix(tour, at));
+    let distance = tour.distance - head.distance - tours.length(tour.stops.legs()[at]);
+    let tail = Prefix { load: tour.load - head.load, distance };
+    (Half(nodes[at], at, head), Half(nodes[at + 1], tour.size() - at, tail))
+}
+
+/// The untimed price of two halves on the vehicle of `tour`.
+#[inline(always)]
+fn joined<L: Legs, M: Model>(tours: &Tours<L, M>, tour: &Tour, first: Half, second: Half) -> f64 {
+    let bridge = tours.length(tours.legs_of(tour.vehicle).between(first.0, second.0));
+    let distance = first.2.distance + bridge + second.2.distance;
+    let price = tours.untimed_price(tour, tour.vehicle, distance, first.2.load + second.2.load);
+    if first.1 + second.1 == 0 { 0.0 } else { price }
+}
+
 impl Move for TailExchange {
     #[inline(always)]
     fn predict<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64 {
-        let halves = |slot: usize, at: usize| {
-            let tour = &tours.tours[slot];
-            let nodes = tour.stops.nodes();
-            let head = tours.prefix(tour, at);
-            let distance = tour.distance - head.distance - tours.length(tour.stops.legs()[at]);
-            let tail = Prefix { load: tour.load - head.load, distance };
-            (Half(nodes[at], at, head), Half(nodes[at + 1], tour.size() - at, tail))
-        };
-        let joined = |tour: &Tour, first: Half, second: Half| {
-            let bridge = tours.length(tours.legs_of(tour.vehicle).between(first.0, second.0));
-            let distance = first.2.distance + bridge + second.2.distance;
-            let price =
-                tours.untimed_price(tour, tour.vehicle, distance, first.2.load + second.2.load);
-            if first.1 + second.1 == 0 { 0.0 } else { price }
-        };
         let (a, b) = (&tours.tours[self.a], &tours.tours[self.b]);
-        let ((head_a, tail_a), (head_b, tail_b)) = (halves(self.a, self.i), halves(self.b, self.j));
+        let ((head_a, tail_a), (head_b, tail_b)) =
+            (halves(tours, a, self.i), halves(tours, b, self.j));
         let after = match self.crossed {
-            true => joined(a, head_a, head_b) + joined(b, tail_a, tail_b),
-            false => joined(a, head_a, tail_b) + joined(b, head_b, tail_a),
+            true => joined(tours, a, head_a, head_b) + joined(tours, b, tail_a, tail_b),
+            false => joined(tours, a, head_a, tail_b) + joined(tours, b, head_b, tail_a),
         };
         after - (tours.price(a) + tours.price(b))
     }

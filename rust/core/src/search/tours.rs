@@ -294,6 +294,22 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
         self.prolong(slot, at - 1, [at + count, at], -work);
     }
 
+    /// Turns round the stops after position `i` up to position `j`, in a basic model that is
+    /// reversible.
+    #[inline(always)]
+    pub fn reverse(&mut self, slot: usize, i: usize, j: usize) {
+        self.begin_edit(slot);
+        let tour = &mut self.tours[slot];
+        tour.stops.reverse(i + 1..j + 1);
+        for at in [i, j] {
+            let (nodes, old) = (tour.stops.nodes(), tour.stops.legs()[at]);
+            let leg = self.legs.between(nodes[at], nodes[at + 1]);
+            tour.stops.set_leg(at, leg);
+            tour.distance += (f64::from(leg) - f64::from(old)) * self.legs.unit();
+        }
+        self.retime(slot);
+    }
+
     #[inline(always)]
     pub fn set_vehicle(&mut self, slot: usize, vehicle: usize) {
         self.begin_edit(slot);

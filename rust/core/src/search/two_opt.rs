@@ -60,6 +60,9 @@ impl Move for TwoOpt {
 
     #[inline(always)]
     fn apply<L: Legs, M: Model>(self, tours: &mut Tours<L, M>) {
+        if !M::FULL && tours.reversible {
+            return tours.reverse(self.tour, self.i, self.j);
+        }
         tours.rewrite([self.tour], |_, [before], after| {
             after.extend_from_slice(before);
             after[self.i..self.j].reverse();
