@@ -21,6 +21,7 @@ use super::tables::Tables;
 use super::tours::Tours;
 use super::trace::Trace;
 use super::trip_exchange::exchange_trips;
+use super::weave::weave;
 use crate::constraints::balance::Pull;
 use crate::model::{Instance, Metric, Neighbours, Node, Plan};
 use crate::random::{Random, Seed};
@@ -171,7 +172,7 @@ fn walk<L: Legs, M: Model>(run: &Annealing, tables: &Tables, legs: L) -> Anneale
     let route_size = run.route_size;
     let ruin = Ruin::new(route_size, MEAN_REMOVED);
     let repair_ruin = Ruin::new(route_size, MEAN_REMOVED_IN_REPAIR);
-    let Mix { links, chains, trades, repairs, heat } = Mix::new(instance, route_size);
+    let Mix { links, chains, weaves, trades, repairs, heat } = Mix::new(run, M::FULL);
     let stranded =
         instance.forbids_legs() && !run.start.score().is_feasible() && !instance.has_ties();
     let bridges = if stranded { BRIDGES } else { 0 };
@@ -224,8 +225,9 @@ fn walk<L: Legs, M: Model>(run: &Annealing, tables: &Tables, legs: L) -> Anneale
                 trace.settle(&mut tours, &mut recreate, started, mix::HEAT * limit);
             }
 
-            for turn in 0..links + chains + trades + repairs {
-                let centre = if turn < links + chains + trades {
+            let small_moves = links + chains + weaves + trades;
+            for turn in 0..small_moves + repairs {
+                let centre = if turn < small_moves {
                     anywhere(random)
                 } else if let Some(centre) = trace.trouble(&tours.tours, random) {
                     centre
@@ -237,6 +239,8 @@ fn walk<L: Legs, M: Model>(run: &Annealing, tables: &Tables, legs: L) -> Anneale
                     link(&mut tours, centre, near, limit, random)
                 } else if turn < links + chains {
                     chain(&mut tours, centre, near, limit, random)
+                } else if turn < links + chains + weaves {
+                    weave(&mut tours, centre, near, limit, random)
                 } else {
                     trade(&mut tours, centre, near, limit, random)
                 };

@@ -28,13 +28,23 @@ pub trait Move: Copy {
     fn keeps_ties<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> bool;
     fn apply<L: Legs, M: Model>(self, tours: &mut Tours<L, M>);
 
-    /// Starts the move if its predicted change is below `limit`.
+    /// The predicted change with lateness, if the move can be made and that is below `limit`.
+    #[inline(always)]
+    fn promise<L: Legs, M: Model>(self, tours: &Tours<L, M>, limit: f64) -> Option<f64> {
+        let mut change = self.predict(tours);
+        if !(change < limit && self.keeps_ties(tours)) {
+            return None;
+        }
+        if tours.is_scheduled() {
+            change += self.delay(tours);
+        }
+        (change < limit).then_some(change)
+    }
+
+    /// Starts the move if it promises a change below `limit`.
     #[inline(always)]
     fn attempt<L: Legs, M: Model>(self, tours: &mut Tours<L, M>, limit: f64) -> bool {
-        let change = self.predict(tours);
-        let promising = change < limit
-            && self.keeps_ties(tours)
-            && (!tours.is_scheduled() || change + self.delay(tours) < limit);
+        let promising = self.promise(tours, limit).is_some();
         if promising {
             self.apply(tours);
         }
@@ -44,7 +54,7 @@ pub trait Move: Copy {
 
 /// The places of `centre` and of a random near neighbour.
 #[inline(always)]
-fn pair<L: Legs, M: Model>(
+pub fn pair<L: Legs, M: Model>(
     tours: &Tours<L, M>,
     centre: Node,
     neighbours: &Neighbours,
@@ -52,6 +62,21 @@ fn pair<L: Legs, M: Model>(
 ) -> Option<(Place, Place)> {
     let other = *neighbours.of(centre).get(random.below(PARTNERS))?;
     tours.place(centre).zip(tours.place(other))
+}
+
+/// Up to `count` customers on one side of a place, with its own customer unless it `stays`.
+#[inline(always)]
+pub fn stretch<L: Legs, M: Model>(
+    tours: &Tours<L, M>,
+    Place { tour, at }: Place,
+    stays: bool,
+    onward: bool,
+    count: usize,
+) -> Stretch {
+    let (tour, cut) = (tour as usize, at as usize - usize::from(stays != onward));
+    let (ahead, back) = if onward { (count, 0) } else { (0, count) };
+    let last = (cut + ahead).min(tours.tours[tour].size());
+    Stretch { tour, after: cut.saturating_sub(back), last }
 }
 
 /// Attempts the 2-opt or tail exchange that puts `centre` next to a random near neighbour.
@@ -95,23 +120,16 @@ pub fn trade<L: Legs, M: Model>(
     if here.tour == there.tour && tours.tours[here.tour as usize].size() < SHORTEST_FOR_OR_OPT {
         return false;
     }
-    // Up to `count` customers on one side of a place, with its own customer unless it `stays`.
-    let stretch = |Place { tour, at }: Place, stays: bool, onward: bool, count: usize| {
-        let (tour, cut) = (tour as usize, at as usize - usize::from(stays != onward));
-        let (ahead, back) = if onward { (count, 0) } else { (0, count) };
-        let last = (cut + ahead).min(tours.tours[tour].size());
-        Stretch { tour, after: cut.saturating_sub(back), last }
-    };
     let choice = random.bits();
     let onward = choice & 1 == 0;
     let turned = choice & 2 == 0 && tours.reversible;
-    let own = stretch(here, false, onward, 1 + random.below(LONGEST_STRETCH));
+    let own = stretch(tours, here, false, onward, 1 + random.below(LONGEST_STRETCH));
     if here.tour == there.tour {
         let cuts = [own.after, own.last, there.at as usize - usize::from(onward == turned)];
         return ThreeOpt::are_in_order(cuts)
             && ThreeOpt::new(own.tour, cuts, turned).attempt(tours, limit);
     }
-    let other = stretch(there, true, onward != turned, random.below(LONGEST_STRETCH + 1));
+    let other = stretch(tours, there, true, onward != turned, random.below(LONGEST_STRETCH + 1));
     CrossExchange([own, other]).attempt(tours, limit)
 }
 

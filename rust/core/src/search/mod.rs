@@ -35,6 +35,7 @@ mod tours;
 mod trace;
 mod trip_exchange;
 mod two_opt;
+mod weave;
 
 #[cfg(test)]
 mod tests;

@@ -16,6 +16,7 @@ use super::tail_exchange::TailExchange;
 use super::three_opt::ThreeOpt;
 use super::tours::Tours;
 use super::two_opt::TwoOpt;
+use super::weave::weave;
 use crate::fixtures::{annealing, random_instance, random_plan, seeded};
 use crate::model::*;
 use crate::random::Seed;
@@ -119,6 +120,35 @@ proptest! {
                 prop_assert_eq!(tours.plan(), before);
             }
         }
+    }
+
+    #[test]
+    fn a_weave_untangles_two_full_routes(seed: u64) {
+        // Two rows of ten stops, whose middles are served from the wrong row.
+        let random = &mut Seed(seed).stream();
+        let row = |y: f64| (1..=10).map(move |x| [10.0 * f64::from(x), y, 0.0]);
+        let points = [[0.0; 3]].into_iter().chain(row(4.0)).chain(row(-4.0)).collect();
+        let metric = Metric::from_points(points, Norm::Euclidean, Rounding::Exact);
+        let demands = (0..=20).map(|node| f64::from(node > 0)).collect();
+        let instance = &Instance::new(Problem::capacitated(metric, demands, 10.0)).unwrap();
+        let plan = |middle: std::ops::Range<Node>| -> Plan {
+            let stop = |x, row| x + 10 * (row ^ Node::from(middle.contains(&x)));
+            let route = |row| Route::new(instance, 0, (1..=10).map(|x| stop(x, row)).collect());
+            (0..2).map(route).collect()
+        };
+        let tables = &Tables::new(instance);
+        let mut tours = Tours::<Lookup, Basic>::new(instance, tables, Lookup::new(instance, tables));
+        tours.load(&plan(3..7 + random.below(3) as Node), 0);
+        (0..2).for_each(|slot| tours.set_penalties(slot, Penalties { load: 1e3, time: 0.0 }));
+        let neighbours = annealing(instance, &tours.plan(), random, |run| run.neighbours.clone());
+        for _ in 0..2_000 {
+            if weave(&mut tours, 1 + random.below(20) as Node, &neighbours, -1e-3, random) {
+                prop_assert!(tours.change() < 0.0);
+                tours.commit(|_, _| ());
+            }
+        }
+        prop_assert!(tours.plan().score().is_feasible());
+        prop_assert!(tours.plan().score().cost < plan(0..0).score().cost + 1e-3);
     }
 
     #[test]
