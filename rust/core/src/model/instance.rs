@@ -2,7 +2,7 @@
 
 use super::metric::pick;
 use super::obstacles::hopeless;
-use super::shifts::{self, has_binding_windows};
+use super::shifts::{self, has_binding_windows, has_narrow_windows};
 use super::{
     DEPOT, Metric, Node, Problem, Score, Span, StandIn, Summary, Task, Tasks, Terms, Tie,
     VehicleType, entry, lenient, smaller,
@@ -16,6 +16,7 @@ struct Traits {
     timed: bool,
     summed: bool,
     windowed: bool,
+    tight: bool,
     forbidding: bool,
     symmetric: bool,
     /// Stands in for the distance of a forbidden leg.
@@ -76,6 +77,7 @@ impl Traits {
             timed: windowed || released || forbidding || problem.fleet.iter().any(|v| v.is_timed()),
             summed: !forbidding && !has_binding_windows(problem),
             windowed,
+            tight: has_narrow_windows(problem),
             forbidding,
             symmetric,
             far: 2.0 * positive(longest),
@@ -174,9 +176,10 @@ impl Instance {
         self.traits.windowed
     }
 
-    /// Whether windows bind in the basic model.
+    /// Whether windows shape the routes, in the basic model.
+    #[inline(always)]
     pub fn has_tight_windows(&self) -> bool {
-        self.traits.windowed && !self.traits.summed && !self.traits.full
+        self.traits.tight && !self.traits.summed && !self.traits.full
     }
 
     pub fn forbids_legs(&self) -> bool {

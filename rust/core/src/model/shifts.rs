@@ -11,6 +11,14 @@ pub fn has_binding_windows(problem: &Problem) -> bool {
     problem.windows[1..].iter().any(|window| window[0] > opens || window[1] < closes)
 }
 
+/// Whether one customer in fifty, or more, is open for less than half of the first depot's hours.
+pub fn has_narrow_windows(problem: &Problem) -> bool {
+    let width = |[opens, closes]: [f64; 2]| closes - opens;
+    let half = 0.5 * width(problem.windows[DEPOT as usize]);
+    let narrow = problem.windows[1..].iter().filter(|&&window| width(window) < half).count();
+    50 * narrow >= problem.windows.len()
+}
+
 /// Restates a problem that needs the full model for its shifts alone. Returns whether it could.
 ///
 /// Where no window binds, a shift is a longest duration. Otherwise all vehicles must have the same

@@ -38,17 +38,37 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         let loading =
             strict * tour.penalties.load * (vehicle.overload(load) - vehicle.overload(tour.load));
         let rate = vehicle.distance_cost * self.legs.unit();
-        if self.is_scheduled() {
+        if self.is_scheduled()
+            && (self.instance.has_tight_windows() || self.instance.forbids_legs())
+        {
             return self.offer_in_time(slot, node, [loading, rate], best);
         }
+        self.offer_shortest(slot, node, [loading, rate], best);
+    }
+
+    /// The shortest detour is the cheapest place, unless it runs into a window.
+    #[inline(always)]
+    pub(super) fn offer_shortest(
+        &self,
+        slot: usize,
+        node: Node,
+        [loading, rate]: [f64; 2],
+        best: &mut Insertion,
+    ) {
+        let tour = &self.tours[slot];
         let (detour, after) = self.legs.shortest_detour(&tour.stops, node);
         let mut price = loading + rate * f64::from(detour);
         if self.is_timed() {
             if price >= best.price {
                 return;
             }
-            let longer = vehicle.overtime(&self.span_with(tour, after, node));
-            price += tour.penalties.time * (longer - vehicle.overtime(&tour.span));
+            let (vehicle, span) =
+                (&self.instance.fleet[tour.vehicle], self.span_with(tour, after, node));
+            let overtime = vehicle.overtime(&span) - vehicle.overtime(&tour.span);
+            if self.is_scheduled() && overtime > 0.0 {
+                return self.offer_in_time(slot, node, [loading, rate], best);
+            }
+            price += tour.penalties.time * overtime;
         }
         best.consider(price, slot, after);
     }

@@ -79,9 +79,10 @@ proptest! {
             prop_assert!(span.lateness > 0.0 || (span.duration - truth.span.duration).abs() < 1e-6);
             least = least.min(truth.distance + span.lateness - tour.distance);
         }
-        let mut best = Insertion { price: f64::INFINITY, slot: 0, after: 0 };
-        tours.offer(0, node, 1.0, &mut best);
-        prop_assert!((best.price - least).abs() < 0.01);
+        let mut best = [Insertion { price: f64::INFINITY, slot: 0, after: 0 }; 2];
+        tours.offer(0, node, 1.0, &mut best[0]);
+        tours.offer_shortest(0, node, [0.0, tours.length(1.0)], &mut best[1]);
+        prop_assert!(best.iter().all(|found| (found.price - least).abs() < 0.01));
     }
 
     #[test]
