@@ -10,11 +10,6 @@ const LAST_HEAT: f64 = 0.08;
 /// for the small gains that only the cold finds.
 const SHORT_RUN: f64 = 1_000.0;
 const WARMEST_LAST_HEAT: f64 = 0.3;
-/// Many long routes start hotter, by up to this factor: it takes far more than a leg to move a
-/// route that is badly placed. They are long and many from these numbers on.
-const MOST_SCALE: f64 = 3.0;
-const LONG_ROUTE: f64 = 40.0;
-const MANY_ROUTES: f64 = 10.0;
 /// From this share of the run on, the search is all but a descent.
 const QUENCH: f64 = 0.99;
 /// Prizes start this share higher, and come down to their worth by this share of the run.
@@ -29,7 +24,6 @@ pub struct Cooling {
     scales: Vec<f32>,
     /// The cost that a scale of 1 stands for.
     unit: f64,
-    first_heat: f64,
 }
 
 impl Cooling {
@@ -42,16 +36,12 @@ impl Cooling {
         let spacings: Vec<f64> = (0..instance.demands.len() as Node).map(spacing).collect();
         let mean = (spacings.iter().sum::<f64>() / spacings.len() as f64).max(f64::MIN_POSITIVE);
         let scale = |spacing: f64| libm::powf((0.05 + 0.95 * spacing / mean) as f32, SPACING_POWER);
-        let routes = plan.routes.len().max(1) as f64;
-        let bulk =
-            (instance.customers().len() as f64 / routes / LONG_ROUTE).min(routes / MANY_ROUTES);
         Self {
             scales: spacings.into_iter().map(scale).collect(),
             unit: match plan.routes.is_empty() {
                 true => instance.fleet[0].distance_cost * mean / SPACING_NEIGHBOURS as f64,
                 false => typical_leg(instance, plan),
             },
-            first_heat: FIRST_HEAT * bulk.clamp(1.0, MOST_SCALE),
         }
     }
 
@@ -66,7 +56,7 @@ impl Cooling {
             return 0.2 * LAST_HEAT;
         }
         let last = (LAST_HEAT * (SHORT_RUN / budget).sqrt()).clamp(LAST_HEAT, WARMEST_LAST_HEAT);
-        self.first_heat * libm::pow(last / self.first_heat, progress)
+        FIRST_HEAT * libm::pow(last / FIRST_HEAT, progress)
     }
 
     /// The heat of a subproblem that breaks a limit. Room is found by moves that gain nothing

@@ -11,15 +11,16 @@ use crate::model::{Instance, Node, entry};
 use crate::search::{Annealed, Annealing, anneal, kick};
 use crate::workers::Halt;
 
-/// Shorter routes are searched whole.
+/// Shorter routes are searched whole. A cell hides the room that a route has elsewhere, so where
+/// there are no tables to keep small, it pays only on far longer ones.
 const LONG_ROUTE: usize = 40;
+const LONG_ROUTE_IN_THE_PLANE: usize = 200;
 /// The customers of a cell, times those of a route: the longer the routes, the fewer share a cell,
 /// and the more stops each step meets.
 const CELL_BY_ROUTE: usize = 60_000;
 const SMALLEST_CELL: usize = 200;
-/// Tables of more would not stay in the processor's cache. The plane needs none.
-const LARGEST_CELL: usize = 350;
-const LARGEST_CELL_IN_THE_PLANE: usize = 700;
+/// Tables of more would not stay in the processor's cache.
+const LARGEST_CELL: usize = 500;
 /// A repair may need room from far away, and a kick costs the same in a cell of any size.
 const CELL_IN_REPAIR: usize = 1_500;
 const CELL_FOR_KICKS: usize = 1_000;
@@ -89,16 +90,16 @@ fn cell_count(instance: &Instance, part: &Subproblem, route_size: usize, kicks: 
     // Bridges over forbidden legs know no ties.
     let whole =
         instance.is_full() || !part.unserved.is_empty() || instance.forbids_legs() && !feasible;
-    if whole || customers < LONG_ROUTE * part.plan.routes.len() {
-        return 1;
-    }
     let in_plane =
         instance.distances.plane().is_some() && !instance.open_routes && !instance.is_timed();
-    let largest = if in_plane { LARGEST_CELL_IN_THE_PLANE } else { LARGEST_CELL };
+    let long = if in_plane { LONG_ROUTE_IN_THE_PLANE } else { LONG_ROUTE };
+    if whole || customers < long * part.plan.routes.len() {
+        return 1;
+    }
     let size = match (kicks, feasible) {
         (true, _) => CELL_FOR_KICKS,
         (_, false) => CELL_IN_REPAIR,
-        _ => (CELL_BY_ROUTE / route_size.max(1)).clamp(SMALLEST_CELL, largest),
+        _ => (CELL_BY_ROUTE / route_size.max(1)).clamp(SMALLEST_CELL, LARGEST_CELL),
     };
     ((customers + size / 3) / size).max(1)
 }

@@ -16,7 +16,7 @@ const LONGEST_STRING: f64 = 10.0;
 const SPLIT: f64 = 0.7;
 const MEAN_SPARED: f64 = 20.0;
 /// Routes of this many customers may pass a place twice, and lose a string each time.
-const WINDING: f64 = 100.0;
+const WINDING: f64 = 200.0;
 /// Stops so many positions apart count as different passes.
 const APART: u32 = 10;
 
