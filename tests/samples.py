@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import dant
+import numpy as np
 import pytest
 from dant.formats.vrplib import format_vrplib
 from dant.model.generator import generate
@@ -208,3 +209,28 @@ DAY_FLEET = """name,depot,end,Capacity (kg),Max volume,Shift,Skills,Break,Break 
 van,North,,500,4,08:00-16:00,"fridge, ramp",30,12:00-13:00,6,9,500,1.2,yes
 lorry,South,none,900,9,07:00-15:00,,,,,,,,
 """
+
+
+LONG_FORMS = "tour", "globe", "open", "matrices", "windows", "mixed"
+
+
+def long_routes(form):
+    """700 stops for one vehicle or for a few, whose limits bind."""
+    random = np.random.default_rng(1)
+    points, demands = random.uniform(0, 100, (701, 2)), [0, *random.integers(1, 9, 700)]
+    roads = np.linalg.norm(points[:, None] - points, axis=2) * random.uniform(1, 1.2, (701, 701))
+    vans, slots = [dant.VehicleType(800)], 400 * random.integers(0, 2, (701, 1)) + [0, 400]
+    options = {
+        "tour": {"fleet": [dant.VehicleType(count=1)]},
+        "globe": {"coordinates": points / 100, "metric": "great_circle"},
+        "open": {"open_routes": True},
+        "matrices": {
+            "costs": roads,
+            "times": roads.T,
+            "fleet": [dant.VehicleType(max_duration=800)],
+        },
+        "windows": {"costs": roads, "time_windows": [(0, 900), *slots[1:]]},
+        "mixed": {"fleet": [*vans, dant.VehicleType(1100, count=2, distance_cost=0.9)]},
+    }
+    common = {"coordinates": points, "demands": demands, "fleet": vans, "service_times": 1}
+    return dant.Instance(**common | options[form])

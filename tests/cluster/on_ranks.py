@@ -12,6 +12,7 @@ from dant.cluster.work_split import WorkSplit
 from dant.model.generator import generate
 from days import random_day
 from mpi4py import MPI
+from samples import long_routes
 
 WORLD = MPI.COMM_WORLD
 QUICK = {"rounds": 5, "sub_iterations": 3, "threads": 1}
@@ -35,6 +36,8 @@ def same_routes():
         (generate(1500, 1), {}),
         (generate(50, 1), {"preset": "paper", "subproblems": 3}),
         (everything(), {}),
+        (long_routes("tour"), {"subproblems": 4}),
+        (long_routes("windows"), {"subproblems": 5}),
         (everything(), {"preset": "paper", "rounds": 2}),
         (random_day(3, 60), {"partial": True, "subproblems": 3, "rounds": 8}),
         (random_day(9, 40), {"partial": True, "balance": 1, "master_iterations": 1}),

@@ -28,7 +28,7 @@ def test_matrices_are_matched_by_id_or_by_the_files_order():
 def test_an_array_is_read_in_any_layout_and_held_once(kind, layout):
     numbers = np.arange(200 * 200).reshape(200, 200) * (1 - np.eye(200))
     np.save("m.npy", numbers.astype(kind, order=layout))
-    stops = "id\n" + "\n".join([*map(str, range(150)), "depot", *map(str, range(151, 200))])
+    stops = "id,demand\n" + "".join("depot,0\n" if k == 150 else f"{k},1\n" for k in range(200))
     instance = read_table(stops, costs="m.npy")
     order = [150, *range(150), *range(151, 200)]
     assert np.array_equal(instance.costs, numbers[np.ix_(order, order)])
