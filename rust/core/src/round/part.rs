@@ -101,7 +101,7 @@ fn cell_count(instance: &Instance, part: &Subproblem, route_size: usize, kicks: 
         (_, false) => CELL_IN_REPAIR,
         _ => (CELL_BY_ROUTE / route_size.max(1)).clamp(SMALLEST_CELL, LARGEST_CELL),
     };
-    ((customers + size / 3) / size).max(1)
+    ((customers + 2 * size / 3) / size).max(1)
 }
 
 /// Anneals one cell after another, each for its share of the steps and of the time. Only the

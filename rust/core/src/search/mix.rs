@@ -4,9 +4,9 @@ use super::annealing::Annealing;
 
 /// For each customer of an average route, and at most: long routes need them most.
 const LINKS: [f64; 2] = [0.1, 16.0];
-const CHAINS: [f64; 2] = [0.025, 8.0];
+const CHAINS: [f64; 2] = [0.025, 4.0];
 const WEAVES: [f64; 2] = [0.03, 4.0];
-const TRADES: [f64; 2] = [0.025, 8.0];
+const TRADES: [f64; 2] = [0.025, 4.0];
 /// On shorter routes that may be turned round, 2-opt does the work of chains and trades.
 const LONG_FOR_TWO_OPT: f64 = 200.0;
 /// Short routes need few links, and trades make up this number.
