@@ -109,18 +109,18 @@ def run_all(jobs: Sequence[Job]) -> Iterator[Run]:
 def run_side_by_side(pairs: Iterable[tuple[Job, Job]]) -> Iterator[Run]:
     """The two jobs of a pair start together, a core each, so a drift in the machine's speed hits
     them alike. They trade cores from one pair to the next."""
-    cores = _cores(2)[:2]
+    both = cores(2)[:2]
     with ThreadPoolExecutor(2) as pool:
         for pair in pairs:
-            yield from list(pool.map(measure, pair, [[core] for core in cores]))
-            cores.reverse()
+            yield from list(pool.map(measure, pair, [[core] for core in both]))
+            both.reverse()
 
 
 def _fill_cores(jobs: Sequence[Job], threads: int) -> Iterator[Run]:
-    cores = _cores(threads)
+    usable = cores(threads)
     free: SimpleQueue[list[int]] = SimpleQueue()
-    for first in range(0, len(cores) - threads + 1, threads):
-        free.put(cores[first : first + threads])
+    for first in range(0, len(usable) - threads + 1, threads):
+        free.put(usable[first : first + threads])
 
     def run(job: Job) -> Run:
         own = free.get()
@@ -136,8 +136,8 @@ def _fill_cores(jobs: Sequence[Job], threads: int) -> Iterator[Run]:
         pool.shutdown(cancel_futures=True)
 
 
-def _cores(needed: int) -> list[int]:
-    cores = sorted(os.sched_getaffinity(0))
-    if len(cores) < needed:
-        raise SystemExit(f"this needs {needed} cores, and may use only {len(cores)}")
-    return cores
+def cores(needed: int) -> list[int]:
+    usable = sorted(os.sched_getaffinity(0))
+    if len(usable) < needed:
+        raise SystemExit(f"this needs {needed} cores, and may use only {len(usable)}")
+    return usable

@@ -45,6 +45,8 @@ def hgs(case: Case, seconds: float, seed: int) -> Routes:
 
     instance = case.instance
     data = _arrays(case) | {"service_times": instance.service_times.copy()}
+    if instance.costs is not None:
+        data["distance_matrix"] = instance.costs.copy()
     if math.isfinite(instance.fleet[0].max_duration):
         data["duration_limit"] = instance.fleet[0].max_duration
     solver = hygese.Solver(hygese.AlgorithmParameters(timeLimit=seconds, seed=seed), verbose=False)
