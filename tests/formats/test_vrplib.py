@@ -167,3 +167,13 @@ def test_absurd_headers_allocate_nothing(old, new, message):
 
     done = run("solve", save("huge.vrp", TINY.replace(old, new)), status=2, preexec_fn=cap)
     assert message in done.stderr
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_whole_file_without_demands_has_none():
+    text = TINY[: TINY.index("DEMAND_SECTION")]
+    assert not read_vrplib(text.replace("CAPACITY : 10\n", "") + "EOF\n").demands.any()
+    with pytest.warns(dant.InputWarning, match="every demand is 0"):
+        read_vrplib(text + "EOF\n")
+    with pytest.raises(dant.InputError, match="no DEMAND_SECTION and no EOF"):
+        read_vrplib(text)

@@ -73,13 +73,17 @@ def read_vrplib(text: str, path: Path, depots: Sequence[str], doubts: list[str])
         "service_times": document.number("SERVICE_TIME") or 0.0,
         **_geometry(document, nodes),
     }
+    stated = "CAPACITY" in document.keys or "CAPACITY" in sections
     if "DEMAND" in sections and "LINEHAUL" in sections:
         raise sections["LINEHAUL"].error("DEMAND_SECTION gives the same amounts; keep one")
     if "PICKUP_AND_DELIVERY" in sections:
         rows = nodes.read("PICKUP_AND_DELIVERY", shipment_rows.FIELDS, 6)
         arguments |= shipment_rows.arguments(rows, nodes.ids(), nodes.locate, len(nodes.depots))
     elif not (_LOADS.keys() & sections.keys() or kind in (*_TOURS, "GTSP", "TOP")):
-        raise InputError("there is no DEMAND_SECTION; is the file truncated?")
+        if not document.whole and (stated or "CVRP" in kind):
+            raise InputError("there is no DEMAND_SECTION and no EOF; is the file truncated?")
+        if stated:
+            doubts.append(f"{path} has a CAPACITY but no DEMAND_SECTION, so every demand is 0")
     for name, argument in (_LOADS | _COLUMNS).items():
         if name in sections:
             width = sections[name].width(nodes.count) if name in _LOADS else 2
@@ -95,7 +99,6 @@ def read_vrplib(text: str, path: Path, depots: Sequence[str], doubts: list[str])
     fleet, arguments["allowed_types"] = read_fleet(
         document, nodes, 1 if kind.endswith("TSP") else None
     )
-    stated = "CAPACITY" in document.keys or "CAPACITY" in sections
     return Draft(arguments, nodes.locate, fleet, stated, nodes.depots)
 
 

@@ -37,6 +37,8 @@ class Document:
     # Each value with its line.
     keys: dict[str, tuple[str, int]] = field(default_factory=dict)
     sections: dict[str, Section] = field(default_factory=dict)
+    # Whether it ends with EOF, and so is not truncated.
+    whole: bool = False
 
     def word(self, key: str) -> str:
         return self.keys.get(key, ("", 0))[0].upper()
@@ -81,6 +83,7 @@ def parse(text: str, source: object, doubts: list[str]) -> Document:
             )
             continue
         if name == "EOF" and following is None and not re.search(r"\d", rest):
+            document.whole = True
             return document
         is_number = _NUMBER.fullmatch(value)
         if name in KEYS and (started or is_number or ":" in heading[2] or heading[1].isupper()):
