@@ -1,4 +1,5 @@
 import csv
+import json
 import shutil
 from pathlib import Path
 
@@ -74,3 +75,10 @@ def test_a_reload_is_no_stop_and_an_unserved_one_is_listed_once():
     assert "</span>1</td><td>2</td>" in page
     assert "It leaves out required stops" in page
     assert "<li>3: " in page and "is not served" not in page
+
+
+def test_tsplibs_degrees_and_minutes_are_mapped_as_degrees():
+    plan = dant.check(dant.Instance([(-33.45, 151.12), (-33.30, 150.54)], metric="geo"), [[1]])
+    dant.write("plan.geojson", plan)
+    line = json.loads(Path("plan.geojson").read_text())["features"][0]["geometry"]
+    assert line["coordinates"] == [[151.2, -33.75], [150.9, -33.5], [151.2, -33.75]]

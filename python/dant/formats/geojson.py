@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 from dant.model.plan import Plan
-from dant.report.drawing import paths
+from dant.report.drawing import degrees, paths
 from dant.report.stop_rows import stop_rows
 from dant.tables.cells import text
 
@@ -16,8 +16,9 @@ Point = list[float]
 def format_geojson(plan: Plan) -> str:
     instance = plan.instance
     assert instance.coordinates is not None
-    geographic = instance.metric == "great_circle"
-    points: list[Point] = instance.coordinates[:, :2].tolist()
+    on_globe = degrees(instance)
+    geographic = on_globe is not None
+    points: list[Point] = (instance.coordinates[:, :2] if on_globe is None else on_globe).tolist()
     if geographic:
         points = [[lon if abs(lon) <= 180 else (lon + 180) % 360 - 180, lat] for lat, lon in points]
 

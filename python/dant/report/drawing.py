@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dant.model.arrays import Floats
-from dant.model.instance import route_ends
+from dant.model.instance import Instance, route_ends
 from dant.model.plan import Plan
 from dant.model.problem import native
 from dant.phrasing import counted, number
@@ -35,8 +35,8 @@ def drawing(plan: Plan) -> Drawing:
     aspect, axes = 1.0, ("x", "y")
     if instance.coordinates is None:
         points, axes = native(instance).layout(), ("laid out from the cost matrix", "")
-    elif instance.metric in ("great_circle", "geo"):
-        latitude, longitude = instance.coordinates.T[:2]
+    elif (on_globe := degrees(instance)) is not None:
+        latitude, longitude = on_globe.T
         # Longitudes run on past 180 degrees, so that a plan across that meridian stays whole.
         east = longitude[0] + (longitude - longitude[0] + 180) % 360 - 180
         points, axes = np.column_stack([east, latitude]), ("longitude", "latitude")
@@ -54,6 +54,17 @@ def drawing(plan: Plan) -> Drawing:
         line=1.6 * scale,
         faint=min(0.45, max(0.03, 12 / max(len(plan.routes), 1))),
     )
+
+
+def degrees(instance: Instance) -> Floats | None:
+    """Each node's latitude and longitude, if the instance lies on the globe."""
+    if instance.coordinates is None or instance.metric not in ("great_circle", "geo"):
+        return None
+    points = instance.coordinates[:, :2]
+    if instance.metric == "geo":
+        # TSPLIB writes minutes after the point.
+        return np.asarray(np.trunc(points) + (points - np.trunc(points)) / 0.6).round(9)
+    return points
 
 
 def paths(plan: Plan) -> list[list[int]]:
