@@ -78,3 +78,18 @@ def test_a_matrix_of_the_wrong_size_is_refused():
         read_table(STOPS, costs="small.npy")
     with pytest.raises(dant.InputError, match=r"small.csv: the matrix has no column for 'b'"):
         read_table(STOPS, costs=save("small.csv", ",depot,007\ndepot,0,1\n007,1,0\n"))
+
+
+@pytest.mark.parametrize("filler", ["1e6", "-1", "x"])
+def test_a_bare_matrix_may_have_any_filler_on_its_diagonal(filler):
+    costs = save("m.csv", f"{filler},4,7\n5,{filler},8\n6,9,{filler}\n")
+    assert read_table(STOPS, costs=costs).costs.tolist() == [[0, 5, 8], [4, 0, 7], [9, 6, 0]]
+
+
+def test_osrms_negative_entries_are_zero_and_nan_is_refused():
+    save("osrm.json", '{"distances": [[0, -3.5], [2000, 0]]}')
+    with pytest.warns(dant.InputWarning, match="negative for 1 leg, such as that from 'depot' to"):
+        assert one_stop("note", "", costs="osrm.json").costs.tolist() == [[0, 0], [2, 0]]
+    for text in "[[0, null], [NaN, 0]]", '{"durations": [[0, null], ["nan", 0]]}':
+        with pytest.raises(dant.InputError, match=r"m\.json, row 2, column 1: NaN is no cost"):
+            one_stop("note", "", times=save("m.json", text))

@@ -52,7 +52,8 @@ def _table(grid: Grid, ids: Sequence[Id]) -> Floats:
     if not labelled:
         raise InputError(
             f"the first row and column do not hold the stops' ids, and these {len(below) + 1} by"
-            f" {width - left} cells are not {nodes} by {nodes} bare numbers with a diagonal of 0"
+            f" {width - left} cells are not {nodes} by {nodes} bare numbers with one value all"
+            " along the diagonal"
         )
     columns = _positions(across, ids, "column")
     rows = _positions(down, ids, "row")
@@ -60,11 +61,10 @@ def _table(grid: Grid, ids: Sequence[Id]) -> Floats:
 
 
 def _has_diagonal(rows: list[Row], left: int) -> bool:
-    """An empty corner above a diagonal of zeros belongs to a row of labels."""
-    corner = str(rows[0][left])
-    if not corner:
-        return all(row[at : at + 1] in ([], [""]) for at, row in enumerate(rows, left))
-    return bool(re.fullmatch("[0.,:]+|-|inf", corner))
+    """A diagonal is 0, or else one filler throughout, such as 99999. The corner above a column of
+    labels is neither."""
+    diagonal = {str(row[at]) if at < len(row) else "" for at, row in enumerate(rows, left)}
+    return len(diagonal) == 1 or bool(re.fullmatch("[0.,:]+|-|inf", str(rows[0][left])))
 
 
 def _positions(found: list[int | None], ids: Sequence[Id], line: str) -> list[int]:
@@ -92,7 +92,8 @@ def _numbers(grid: Grid, rows: Sequence[int], columns: Sequence[int]) -> Floats:
     for node, at in enumerate(rows):
         values: list[float] = []
         try:
-            values.extend(_entry(grid.rows[at][column], mark) for column in columns)
+            own, itself = grid.rows[at], columns[node]
+            values.extend(0 if c == itself else _entry(own[c], mark) for c in columns)
         except cells.CellError as error:
             raise InputError(
                 f"{grid.place(at)}, column {columns[len(values)] + 1}: {error}"

@@ -10,7 +10,7 @@ from dant.errors import InputError
 from dant.formats.draft import Draft
 from dant.formats.matrix_faults import wrong_size
 from dant.model.arrays import Floats
-from dant.phrasing import listed, quoted
+from dant.phrasing import counted, listed, quoted
 from dant.tables.text import parse_json, read_text
 
 # What OSRM's units are divided by: metres to km, and seconds to minutes.
@@ -26,6 +26,15 @@ def read_osrm(
     """`in_file` lists the draft's nodes in the order of its file, which the matrices have too."""
     ids, response = draft.arguments["ids"], parse_json(read_text(path, encoding, doubts))
     found = _matrices(response, len(ids))
+    for name in filter(_OSRM.__contains__, found):
+        # A server sends these for two places on one stretch of road.
+        if negative := int(np.count_nonzero(found[name] < 0)):
+            row, column = (ids[in_file[at]] for at in np.argwhere(found[name] < 0)[0])
+            doubts.append(
+                f"{path}: OSRM's {name} are negative for {counted(negative, 'leg')}, such as"
+                f" that from {quoted(row)} to {quoted(column)}; they are taken as 0"
+            )
+            found[name].clip(0, out=found[name])
     if astray := [quoted(ids[node]) for node in _astray(response, draft, in_file)]:
         doubts.append(
             f"{path}: OSRM's locations are over {_ASTRAY_KM} km from {listed(astray)};"
@@ -69,5 +78,11 @@ def _nested(rows: Any, nodes: int) -> Floats:
         raise InputError("the matrix must be equally long rows of numbers") from None
     if matrix.shape != (nodes, nodes):
         raise wrong_size(matrix.shape, nodes)
-    # OSRM writes null where it finds no way.
-    return np.where(np.isnan(matrix), math.inf, matrix)
+    # OSRM writes null where it finds no way, which numpy takes for NaN too.
+    for row in np.flatnonzero(np.isnan(matrix).any(axis=1)).tolist():
+        for column in np.flatnonzero(np.isnan(matrix[row])).tolist():
+            if rows[row][column] is not None:
+                cause = "NaN is no cost or time; to forbid a leg, use null"
+                raise InputError(f"row {row + 1}, column {column + 1}: {cause}")
+            matrix[row, column] = math.inf
+    return matrix
