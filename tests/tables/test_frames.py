@@ -19,5 +19,3 @@ def test_a_mapping_takes_numpy_times_and_refuses_single_values():
     assert (instance.service_times[1], instance.time_windows[1, 1]) == (5, 870)
     with pytest.raises(dant.InputError, match="column 'name': a list is needed"):
         dant.read(columns, fleet={"name": "Van", "capacity": "120"})
-    with pytest.raises(dant.InputError, match="costs must be a path"):
-        dant.read(columns, costs=np.ones((2, 2)))

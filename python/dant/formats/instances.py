@@ -38,8 +38,8 @@ def read(
     max_duration: float | None = None,
     fleet: PathLike | Sequence[VehicleType] | Any | None = None,
     open_routes: bool = False,
-    costs: PathLike | None = None,
-    times: PathLike | None = None,
+    costs: PathLike | Any | None = None,
+    times: PathLike | Any | None = None,
     speed: float | None = None,
     depot: str | int | Sequence[str | int] | None = None,
     rounding: Rounding | None = None,
@@ -60,7 +60,7 @@ def read(
     open_routes
         Routes end at their last customer.
     costs, times
-        Matrices in CSV, xlsx, .npy or OSRM's JSON.
+        Matrices in CSV, a workbook, .npy or OSRM's JSON; or frames or arrays.
     speed
         As for `Instance`.
     depot

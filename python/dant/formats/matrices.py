@@ -1,8 +1,9 @@
-"""Matrices of costs or times, from a .npy array or by way of the other formats' readers."""
+"""Matrices of costs or times: from an array or a frame, or by way of the formats' readers."""
 
 import os
 import warnings
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -13,12 +14,14 @@ from dant.formats.matrix_table import read_matrix_table
 from dant.formats.osrm import read_osrm
 from dant.model import limits
 from dant.model.arrays import Floats, first_absurd
-from dant.storage import PathLike
+from dant.model.labels import Labels
+from dant.tables.grids import label_of
+from dant.tables.ids import IdIndex
 from dant.tables.text import naming
 
 
 def _read_matrices(
-    path: Path, draft: Draft, encoding: str | None, doubts: list[str]
+    source: Any, draft: Draft, encoding: str | None, doubts: list[str]
 ) -> dict[str, Floats]:
     """A file's one matrix under "", or OSRM's under "distances" and "durations"; the depot first.
 
@@ -28,7 +31,9 @@ def _read_matrices(
     limits.require_size(len(ids), matrix=True)
     order = depots_first(len(ids), draft.depot_positions)
     in_file = np.argsort(np.arange(len(ids))[order])
-    if path.suffix.lower() == ".npy":
+    if not isinstance(source, str | os.PathLike):
+        found = {"": _array(source, [ids[node] for node in in_file], doubts)}
+    elif (path := Path(source)).suffix.lower() == ".npy":
         found = {"": _npy(path, len(ids))}
     elif path.suffix.lower() == ".json":
         found = read_osrm(path, draft, in_file, encoding, doubts)
@@ -54,6 +59,19 @@ def _reorder(matrix: Floats, order: list[int], depots: int) -> None:
     matrix[:depots] = first
 
 
+def _array(source: Any, ids: list[Any], doubts: list[str]) -> Floats:
+    numbers = Labels(ids, doubts, IdIndex(ids).find).matrix("the matrix", source)
+    try:
+        matrix = np.array(numbers, dtype=np.float64, order="C")
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(
+            f"a path, or a frame or an array of numbers, is needed ({error})"
+        ) from None
+    if matrix.shape != (len(ids),) * 2:
+        raise wrong_size(matrix.shape, len(ids))
+    return matrix
+
+
 def _npy(path: Path, nodes: int) -> Floats:
     path.stat()
     try:
@@ -77,20 +95,19 @@ def _npy(path: Path, nodes: int) -> Floats:
 
 def costs_and_times(
     draft: Draft,
-    costs: PathLike | None,
-    times: PathLike | None,
+    costs: Any,
+    times: Any,
     encoding: str | None,
     doubts: list[str],
 ) -> dict[str, Floats]:
-    """The matrices that these files give, by those names. The draft gets a note on each."""
+    """The matrices that these sources give, by those names. The draft gets a note on each."""
     matrices = {}
     for name, source in ("costs", costs), ("times", times):
         if source is None:
             continue
-        if not isinstance(source, str | os.PathLike):
-            raise InputError(f"{name} must be a path; dant.Instance takes arrays")
-        with naming(os.fspath(source)):
-            found = _read_matrices(Path(source), draft, encoding, doubts)
+        label = label_of(source, f"the array of {name}")
+        with naming(label):
+            found = _read_matrices(source, draft, encoding, doubts)
             choices = ("", "distances", "durations") if name == "costs" else ("", "durations")
             part = next((choice for choice in choices if choice in found), None)
             if part is None:
@@ -101,8 +118,8 @@ def costs_and_times(
             "distances": " (distances, in km)",
             "durations": " (durations, in minutes)",
         }
-        draft.notes.append((name, os.fspath(source) + origin[part]))
+        draft.notes.append((name, label + origin[part]))
         if name == "costs" and times is None and "durations" in found:
             matrices["times"] = found["durations"]
-            draft.notes.append(("times", os.fspath(source) + origin["durations"]))
+            draft.notes.append(("times", label + origin["durations"]))
     return matrices

@@ -11,4 +11,5 @@ def absurd(value: float) -> str:
 
 def wrong_size(shape: Sequence[int], nodes: int) -> InputError:
     size = " by ".join(map(str, shape)) or "a single number"
+    size = f"one row of {size}" if len(shape) == 1 else size
     return InputError(f"the matrix is {size}, but the depot and the stops make {nodes} by {nodes}")

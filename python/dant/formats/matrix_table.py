@@ -12,7 +12,7 @@ import numpy as np
 from dant.errors import InputError
 from dant.formats.matrix_faults import absurd
 from dant.model.arrays import Floats, Id
-from dant.phrasing import listed, quoted
+from dant.model.labels import positions
 from dant.tables import cells
 from dant.tables.grids import Grid, Row, read_grid
 from dant.tables.ids import IdIndex
@@ -68,17 +68,10 @@ def _has_diagonal(rows: list[Row], left: int) -> bool:
 
 
 def _positions(found: list[int | None], ids: Sequence[Id], line: str) -> list[int]:
-    """Where each node is among the `found` ones. Others in the matrix do no harm."""
-    positions: dict[int, int] = {}
-    for position, node in enumerate(found):
-        if node is not None and positions.setdefault(node, position) != position:
-            raise InputError(f"the matrix has more than one {line} for {quoted(ids[node])}")
-    if missing := [quoted(id_) for node, id_ in enumerate(ids) if node not in positions]:
-        raise InputError(
-            f"the matrix has no {line} for {listed(missing)}; it needs all {len(ids)} stops, the"
-            " depot included"
-        )
-    return [positions[node] for node in range(len(ids))]
+    try:
+        return positions(found, ids, line)
+    except InputError as error:
+        raise InputError(f"the matrix has {error}") from None
 
 
 def _numbers(grid: Grid, rows: Sequence[int], columns: Sequence[int]) -> Floats:

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from dant.errors import InputError, NodeError
 from dant.model import limits
+from dant.model.labels import Labels, by_columns
 from dant.phrasing import counted
 
 Floats = NDArray[np.float64]
@@ -24,6 +25,7 @@ class NodeArrays:
 
     ids: Sequence[Id]
     depots: int
+    labels: Labels
 
     def name(self, node: int) -> str:
         if node >= self.depots:
@@ -33,16 +35,22 @@ class NodeArrays:
     def error(self, field: str, node: int, cause: str) -> NodeError:
         return NodeError(f"{field} of {self.name(node)}: {cause}", field, node, cause)
 
-    def require_length(self, field: str, values: Any) -> None:
+    def entries(self, field: str, values: Any) -> Any:
+        """One for each node, in their order."""
+        values = self.labels.rows(field, values)
         if (
             isinstance(values, str)
             or not hasattr(values, "__len__")
             or len(values) != len(self.ids)
         ):
             raise InputError(f"{field} must have an entry for each of {len(self.ids):,} nodes")
+        return values
 
     def coordinates(self, values: ArrayLike, *, geographic: bool) -> Floats:
         nodes = len(self.ids)
+        values = self.labels.rows("coordinates", values)
+        for axes in [("lat", "lon"), ("lat", "lng")] if geographic else ():
+            values = by_columns(values, axes)
         points = self._array("coordinates", values, (nodes, 2), (nodes, 3))
         size = np.abs(points)
         if geographic:
@@ -58,7 +66,7 @@ class NodeArrays:
         if values is None:
             return None
         limits.require_size(len(self.ids), matrix=True)
-        shape = (len(self.ids),) * 2
+        shape, values = (len(self.ids),) * 2, self.labels.matrix(field, values)
         if isinstance(values, np.ndarray) and values.shape == shape and _can_be_shared(values):
             matrix = values
         else:
@@ -70,7 +78,7 @@ class NodeArrays:
 
     def amounts(self, field: str, values: ArrayLike, kinds: int = 1) -> Floats:
         """From one number for all customers, or a number or a row of kinds for each node."""
-        nodes = len(self.ids)
+        nodes, values = len(self.ids), self.labels.rows(field, values)
         shape = (nodes,) if kinds == 1 else (nodes, kinds)
         for node, row in enumerate(values if isinstance(values, list) and kinds > 1 else ()):
             if not hasattr(row, "__len__") or len(row) != kinds:
@@ -88,7 +96,7 @@ class NodeArrays:
     def windows(self, values: Any) -> Floats:
         """A pair for each node, or several: then the last is repeated to fill each row."""
         nodes = len(self.ids)
-        windows = _stacked_windows(values)
+        windows = _stacked_windows(self.labels.rows("time_windows", values))
         shapes = (nodes, 2), (nodes, *getattr(windows, "shape", ())[1:2], 2)
         windows = self._array("time_windows", windows, *shapes)
         earliest, latest = np.moveaxis(windows, -1, 0)

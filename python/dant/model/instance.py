@@ -6,11 +6,12 @@ from typing import Any, Literal, get_args
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from dant.errors import InputError
+from dant.errors import InputError, warn
 from dant.model import limits, ties
 from dant.model.arrays import Floats, Id, NodeArrays
 from dant.model.choices import Rounding
 from dant.model.fleet import VehicleType, ends
+from dant.model.labels import Labels, by_columns, is_frame, own_labels
 from dant.model.reading import Reading
 from dant.phrasing import clock, counted, number, quoted
 
@@ -24,6 +25,8 @@ DEFAULT_ROAD_SPEED = 40.0
 
 class Instance:
     """Depots, customers and a fleet. Every array has one entry for each node, the depots first.
+
+    A frame or a series whose labels are the `ids` is put in their order.
 
     Parameters
     ----------
@@ -138,7 +141,6 @@ class Instance:
         self.name, self.metric, self.rounding = name, metric, rounding
         if not isinstance(reading, Reading | None):
             raise InputError("reading must be that of an instance that dant.read made")
-        self.reading = reading or Reading()
         self.open_routes, self.clock_times = bool(open_routes), bool(clock_times)
         for setting, value, known in ("metric", metric, Metric), ("rounding", rounding, Rounding):
             if value not in get_args(known):
@@ -148,12 +150,19 @@ class Instance:
         self.margin = float(margin)
         self.deliveries_first, self.eager_breaks = bool(deliveries_first), bool(eager_breaks)
 
-        count = _count_nodes(coordinates if coordinates is not None else costs)
+        doubts: list[str] = []
+        if costs is not None and rounding != "exact":
+            doubts.append("rounding does not apply to costs, whose values are used as given")
+        first: Any = coordinates if coordinates is not None else costs
+        count = _count_nodes(ids if ids is not None and is_frame(first) else first)
         limits.require_size(count, matrix=costs is not None or times is not None)
         limits.require_count("depots", depots, high=count)
         self.ids, self.depots = _ids(ids, count), int(depots)
-        self._nodes = nodes = NodeArrays(self.ids, self.depots)
-        self.attributes = {key: list(values) for key, values in (attributes or {}).items()}
+        labels = Labels(own_labels(first) if ids is None else ids, doubts)
+        self._nodes = nodes = NodeArrays(self.ids, self.depots, labels)
+        self.attributes = {
+            key: list(labels.rows(key, values)) for key, values in (attributes or {}).items()
+        }
         if any(len(values) != count for values in self.attributes.values()):
             raise InputError(f"every column of attributes must have {counted(count, 'value')}")
 
@@ -171,6 +180,7 @@ class Instance:
         self.load_names = _load_names(load_names, [demands, collections], fleet)
         kinds = len(self.load_names)
         self.fleet = ties.fleet(fleet, nodes, kinds, self.profiles)
+        demands, collections = (by_columns(own, self.load_names) for own in (demands, collections))
         self.demands = nodes.amounts("demands", 0.0 if demands is None else demands, kinds)
         self.collections = amounts("collections", collections, kinds)
         self.shipments = ties.shipments(shipments, nodes, [self.demands, self.collections], kinds)
@@ -183,15 +193,17 @@ class Instance:
         self.time_windows = None if time_windows is None else nodes.windows(time_windows)
         self.release_times = amounts("release_times", release_times)
         self.setup_times = amounts("setup_times", setup_times)
-        if places is not None:
-            nodes.require_length("places", places)
-        self.places = None if places is None else tuple(map(str, places))
+        self.places = None if places is None else tuple(map(str, nodes.entries("places", places)))
 
         self.prizes = amounts("prizes", prizes)
         self.priorities = _priorities(amounts("priorities", priorities), nodes)
         self.optional = _optional(
             self.prizes if optional is None else optional, nodes, self.shipments
         )
+        # A reader has raised its own doubts.
+        self.reading = reading or Reading(warnings=tuple(doubts))
+        for doubt in () if reading else doubts:
+            warn(doubt)
 
     @property
     def customers(self) -> int:
@@ -291,7 +303,7 @@ def _optional(
     if given is None:
         return None
     if np.ndim(given):
-        nodes.require_length("optional", given)
+        given = nodes.entries("optional", given)
     optional = np.zeros(len(nodes.ids), dtype=bool)
     optional[:] = np.reshape(given, -1)[: len(optional)]
     optional[: nodes.depots] = False

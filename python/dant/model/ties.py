@@ -61,8 +61,7 @@ def require_disjoint(tasks: Iterable[Sequence[int]], nodes: NodeArrays) -> None:
 def skills(given: Sequence[Any] | None, nodes: NodeArrays) -> tuple[frozenset[str], ...] | None:
     if given is None:
         return None
-    nodes.require_length("skills", given)
-    return tuple(map(skill_set, given))
+    return tuple(map(skill_set, nodes.entries("skills", given)))
 
 
 def allowed_types(
@@ -70,14 +69,14 @@ def allowed_types(
 ) -> tuple[frozenset[int] | None, ...] | None:
     if given is None:
         return None
-    nodes.require_length("allowed_types", given)
-    for node, own in enumerate(given):
+    entries = nodes.entries("allowed_types", given)
+    for node, own in enumerate(entries):
         if own is not None and not (
             isinstance(own, Collection) and all(i in range(types) for i in own)
         ):
             cause = f"{quoted(own)} is neither None nor a list of indices into the fleet"
             raise nodes.error("allowed_types", node, cause)
-    return tuple(None if own is None else frozenset(map(int, own)) for own in given)
+    return tuple(None if own is None else frozenset(map(int, own)) for own in entries)
 
 
 def fleet(
