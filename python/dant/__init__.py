@@ -14,10 +14,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from dant._core import VERSION as __version__
-from dant.model import plotting as _plotting
+from dant.model import views as _views
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+    from collections.abc import Callable
+    from typing import Any
 
     from dant.errors import InfeasibleError, InputError, InputWarning
     from dant.formats.instances import read
@@ -47,13 +48,23 @@ __all__ = [
 ]
 
 
-def _draw(plan: "Plan") -> "Figure":
-    from dant.report.figure import draw  # Deferred: matplotlib is slow to load.
+def _view(name: str) -> "Callable[..., Any]":
+    """Loaded on use, since the libraries behind them are slow to load."""
+    if name == "figure":
+        from dant.report.figure import draw
 
-    return draw(plan)
+        return draw
+    from dant.report import notebook
+
+    views: dict[str, Callable[..., Any]] = {
+        "stops": notebook.stops_frame,
+        "routes": notebook.routes_frame,
+        "summary": notebook.summary,
+    }
+    return views[name]
 
 
-_plotting.draw_with(_draw)
+_views.find_with(_view)
 
 # The names load on first use, so that `dant --help` need not wait for numpy.
 if not TYPE_CHECKING:

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain, islice
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 
 from dant.errors import InputError
-from dant.model import plotting
+from dant.model import views
 from dant.model.arrays import Floats, Id
 from dant.model.findings import describe
 from dant.model.fleet import Numbering, VehicleType
@@ -17,9 +17,12 @@ from dant.model.instance import Instance
 from dant.model.problem import native
 from dant.model.reasons import reasons
 from dant.model.report import Report, report_on
+from dant.phrasing import counted, number
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+Library = Literal["pandas", "polars"]
 
 
 class Visit(NamedTuple):
@@ -51,7 +54,7 @@ class Trip(NamedTuple):
         return self.end - self.departure
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Plan:
     """Routes and the checker's verdict on them.
 
@@ -68,15 +71,15 @@ class Plan:
 
     instance: Instance
     cost: float
-    routes: list[list[int]] = field(repr=False)
-    vehicle_types: list[int] = field(repr=False)
-    _vehicles: list[int] = field(repr=False)
-    _report: Report = field(repr=False)
-    history: list[tuple[float, float]] = field(default_factory=list, repr=False)
+    routes: list[list[int]]
+    vehicle_types: list[int]
+    _vehicles: list[int]
+    _report: Report
+    history: list[tuple[float, float]] = field(default_factory=list)
     # By each route's first customer, the start of its service as a file stated it.
-    _first_starts: dict[int, float] = field(default_factory=dict, repr=False)
+    _first_starts: dict[int, float] = field(default_factory=dict)
     # The time from which the day was planned anew.
-    _now: float | None = field(default=None, repr=False)
+    _now: float | None = None
 
     @property
     def feasible(self) -> bool:
@@ -142,11 +145,29 @@ class Plan:
 
     def plot(self) -> "Figure":
         """A map of the routes, as a matplotlib figure."""
-        figure: Figure = plotting.plot(self)
+        figure: Figure = views.view("figure", self)
         return figure
 
+    def stops_frame(self, library: Library = "pandas") -> Any:
+        """A data frame with a row for each stop, reload and break in driving order, and then for
+        each unserved stop, which has no vehicle."""
+        return views.view("stops", self, library)
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+    def routes_frame(self, library: Library = "pandas") -> Any:
+        """A data frame with a row for each route."""
+        return views.view("routes", self, library)
+
+    def __repr__(self) -> str:
+        facts = f"cost {number(self.cost)}, {counted(len(self.routes), 'route')}"
+        verdict = "feasible" if self.feasible else "NOT FEASIBLE"
+        return f"<dant.{type(self).__name__} of {self.instance.name!r}: {facts}, {verdict}>"
+
+    def _repr_html_(self) -> str:
+        """What a notebook shows."""
+        return str(views.view("summary", self))
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Result(Plan):
     """The best plan of a solve, and how the solve went.
 
@@ -192,11 +213,11 @@ def check(
     except TypeError:
         raise InputError("routes must be lists of customers") from None
     first = 0 if any(vehicle.reload_depots for vehicle in instance.fleet) else instance.depots
-    for number, route in enumerate(lists, 1):
+    for position, route in enumerate(lists, 1):
         for stop in route:
             if not isinstance(stop, int | np.integer) or not first <= stop < len(instance.ids):
                 raise InputError(
-                    f"route {number} has the stop {stop!r}, but customers are numbered from"
+                    f"route {position} has the stop {stop!r}, but customers are numbered from"
                     f" {instance.depots} to {len(instance.ids) - 1}"
                 )
     numbering = Numbering(instance.fleet, instance.customers)

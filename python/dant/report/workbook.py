@@ -8,14 +8,12 @@ from typing import Any
 
 import xlsxwriter
 
-from dant.model.fleet import capacities, labels
-from dant.model.instance import route_ends
 from dant.model.plan import Plan
 from dant.phrasing import clock
-from dant.report.stop_rows import by_kind, is_time, stop_rows
+from dant.report import route_rows
+from dant.report.stop_rows import is_time, stop_rows
 from dant.tables import cells
 
-_OF_TIMES = "end", "duration", "longest duration", "earliest departure", "latest departure"
 _AMOUNTS = "distance", "cost"
 
 
@@ -27,45 +25,10 @@ def format_workbook(plan: Plan) -> bytes:
         sizes = (len(route) + len(own) for route, own in zip(plan.routes, plan.breaks, strict=True))
         ends = list(accumulate(sizes, initial=1))[1:]
         stops.set_h_pagebreaks(ends if plan.unserved else ends[:-1])
-        _add_sheet(book, "Routes", plan, *_route_rows(plan))
+        _add_sheet(book, "Routes", plan, *route_rows.route_rows(plan))
         if not plan.feasible:
             _add_sheet(book, "Not feasible", plan, ["problem"], ([v] for v in plan.violations))
     return content.getvalue()
-
-
-def _route_rows(plan: Plan) -> tuple[list[str], Iterable[list[Any]]]:
-    instance, names = plan.instance, labels(plan.instance.fleet)
-    header = [
-        "vehicle",
-        "type",
-        "stops",
-        *by_kind(instance, "load"),
-        *by_kind(instance, "capacity"),
-    ]
-    header += ["departure", "end", "duration", "longest duration", "distance", "cost"]
-    header += ["earliest departure", "latest departure", *["from", "to"] * (instance.depots > 1)]
-    rows = []
-    routes = plan.trips, plan.vehicle_types, plan._report.loads.tolist(), plan.departure_windows
-    for trip, index, loads, window in zip(*routes, strict=True):
-        vehicle = trip.vehicle_type
-        row = [
-            trip.vehicle,
-            names[index],
-            sum(visit.customer >= instance.depots for visit in trip.visits),
-            *loads,
-            *capacities(vehicle, len(loads)),
-        ]
-        row += [
-            trip.departure,
-            trip.end,
-            trip.duration,
-            vehicle.max_duration,
-            trip.distance,
-            trip.cost,
-        ]
-        depots = (None if at is None else instance.ids[at] for at in route_ends(instance, vehicle))
-        rows.append([*row, *window, *depots][: len(header)])
-    return header, rows
 
 
 def _add_sheet(
@@ -75,7 +38,7 @@ def _add_sheet(
     sheet = book.add_worksheet(name)
     bold = book.add_format({"bold": True, "bottom": 1, "bg_color": "#E8EDF2"})
     decimals, hours = (book.add_format({"num_format": code}) for code in ("0.00", "[hh]:mm"))
-    times = [is_time(heading) or heading in _OF_TIMES for heading in header]
+    times = [is_time(heading) or heading in route_rows.TIMES for heading in header]
     clocks = [plan.instance.clock_times and time for time in times]
     formats = [
         hours if as_clock else decimals if time or heading in _AMOUNTS else None
