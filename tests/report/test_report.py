@@ -4,12 +4,13 @@ import shutil
 from pathlib import Path
 
 import dant
+import markupsafe
 import numpy as np
 import openpyxl
 import pytest
 from dant.model.generator import generate
 from playwright.sync_api import expect, sync_playwright
-from samples import NAMES
+from samples import NAMES, one_stop
 
 
 def test_no_cell_is_a_formula(result):
@@ -82,3 +83,15 @@ def test_tsplibs_degrees_and_minutes_are_mapped_as_degrees():
     dant.write("plan.geojson", plan)
     line = json.loads(Path("plan.geojson").read_text())["features"][0]["geometry"]
     assert line["coordinates"] == [[151.2, -33.75], [150.9, -33.5], [151.2, -33.75]]
+
+
+def test_warnings_reach_the_json_the_page_and_the_workbook():
+    with pytest.warns(dant.InputWarning) as caught:
+        plan = dant.check(one_stop("=<b>Gate</b>", "14:00"), [[1]])
+    (warning,) = (str(own.message) for own in caught)
+    for extension in "json", "html", "xlsx":
+        dant.write(f"plan.{extension}", plan)
+    assert json.loads(Path("plan.json").read_text())["warnings"] == [warning]
+    assert f"<li>{markupsafe.escape(warning)}</li>" in Path("plan.html").read_text()
+    assert openpyxl.load_workbook("plan.xlsx")["Warnings"]["A2"].value == warning
+    assert dant.read_plan("plan.xlsx", plan.instance).routes == [[1]]

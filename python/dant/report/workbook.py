@@ -28,6 +28,10 @@ def format_workbook(plan: Plan) -> bytes:
         _add_sheet(book, "Routes", plan, *route_rows.route_rows(plan))
         if not plan.feasible:
             _add_sheet(book, "Not feasible", plan, ["problem"], ([v] for v in plan.violations))
+        if warnings := plan.instance.reading.warnings:
+            sheet = _add_sheet(book, "Warnings", plan, ["warning"], ([w] for w in warnings))
+            sheet.set_column(0, 0, 120, book.add_format({"text_wrap": True, "valign": "top"}))
+            sheet.set_tab_color("#C99700")
     return content.getvalue()
 
 
