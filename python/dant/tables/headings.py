@@ -1,0 +1,135 @@
+"""Which roles a heading may have, by a role's names and by the words that may stand around them."""
+
+import re
+from collections.abc import Callable, Collection, Iterable, Sequence
+from functools import lru_cache
+from itertools import islice, product
+from typing import NamedTuple
+
+from dant.tables import units, vocabulary
+
+# How well a heading matches, from the best: a preferred name, a name, or one among further words.
+PREFERRED, NAMED, COMPOSED = range(3)
+# What follows the role of a further window or break.
+FURTHER = " 2", " 3"
+_LONGEST = 80
+_MOST_WORDS = 7
+_LIKE_UNITS = {"deg", "units", "pcs", "in"}
+# As in "timeFrom" and "from2", but not in "dm3".
+_SEAM = re.compile(r"(?<=[a-z])(?=[A-Z][a-z])|(?i:(?<=[a-z]{2})(?<!dm|cm|ft)(?=[1-3](?![a-z\d])))")
+
+Rank = tuple[int, int]
+
+
+class Rule(NamedTuple):
+    role: str
+    # Joined. An empty name matches a heading that is all `around`.
+    names: Sequence[str]
+    preferred: Sequence[str] = ()
+    around: frozenset[str] = frozenset()
+    # Words of which one must be there too, as "break" in "break from".
+    subject: frozenset[str] = frozenset()
+    # A heading with a 2 or a 3 has a further role.
+    numbered: bool = False
+
+
+def rule(section: str, role: str, *around: str, numbered: bool = False) -> Rule:
+    """With the names that the vocabulary has for a role. `around` are keys of its words."""
+    names, preferred = vocabulary.names(section, role), vocabulary.preferred(section, role)
+    return Rule(role, names, preferred, vocabulary.words(*around), numbered=numbered)
+
+
+class Headings:
+    """`suffices` tells whether a table with some roles is of the kind that is wanted."""
+
+    def __init__(self, rules: Iterable[Rule], suffices: Callable[[Collection[str]], bool]) -> None:
+        self.rules, self.suffices = list(rules), suffices
+        self._ranks = [
+            {name: (NAMED, at) for at, name in enumerate(own.names)}
+            | {name: (PREFERRED, at) for at, name in enumerate(own.preferred)}
+            for own in self.rules
+        ]
+
+    @property
+    def roles(self) -> list[str]:
+        endings = ((own.role, ("", *FURTHER) if own.numbered else ("",)) for own in self.rules)
+        return list(dict.fromkeys(role + end for role, ends in endings for end in ends))
+
+    def match(self, heading: str) -> dict[str, Rank]:
+        found: dict[str, Rank] = {}
+        if len(heading) > 2 * _LONGEST or not re.search(r"[^\W\d_]", heading):
+            return found
+        words = _words(heading)
+        digits = [word for word in words if word in ("1", "2", "3")]
+        for own, ranks in zip(self.rules, self._ranks, strict=True):
+            numbered = own.numbered and len(digits) == 1
+            rest = tuple(word for word in words if not (numbered and word in digits))
+            if rank := _rank(rest, own, ranks):
+                role = f"{own.role} {digits[0]}" if numbered and digits != ["1"] else own.role
+                found[role] = min(rank, found.get(role, rank))
+        return found
+
+
+def _rank(words: tuple[str, ...], rule: Rule, ranks: dict[str, Rank]) -> Rank | None:
+    forms = _without_units(words)
+    if not rule.subject:
+        if exact := [ranks[key] for key in map("".join, forms) if key and key in ranks]:
+            return min(exact)
+    elif not any(word in "".join(words) for word in rule.subject):
+        return None
+    if not (rule.around or rule.subject):
+        return None
+    cores = {core for form in forms for core in _cores(form, rule.around, rule.subject)}
+    return min(((COMPOSED, ranks[core][1]) for core in cores if core in ranks), default=None)
+
+
+def key(heading: object) -> str:
+    """A heading without its case, accents, spacing and unit."""
+    return "".join(_without_units(_words(str(heading)[: 2 * _LONGEST]))[-1])
+
+
+@lru_cache(1024)
+def _words(heading: str) -> tuple[str, ...]:
+    bare = units.BRACKETS.sub(" ", heading)
+    words = vocabulary.words_of(_SEAM.sub(" ", bare))
+    return tuple(" ".join(words).replace("pick up", "pickup").split())
+
+
+@lru_cache(1024)
+def _without_units(words: tuple[str, ...]) -> list[tuple[str, ...]]:
+    """The words, and then with ever fewer of the units at their end."""
+    forms = [words]
+    while len(words) > 1 and (words[-1] in _LIKE_UNITS or units.named(words[-1])):
+        forms.append(words := words[:-1])
+    return forms
+
+
+@lru_cache(1024)
+def _cores(words: tuple[str, ...], around: frozenset[str], subject: frozenset[str]) -> set[str]:
+    """What may be left without the words around a name, also where they are written as one."""
+    if not 0 < len(words) <= _MOST_WORDS or sum(map(len, words)) > _LONGEST:
+        return set()
+    links, spare = vocabulary.words("link"), around | subject
+    choices = [
+        _peeled(word, spare) | ({""} if word in links and 0 < at < len(words) - 1 else set())
+        for at, word in enumerate(words)
+    ]
+    return set(map("".join, islice(product(*choices), 5000)))
+
+
+def _peeled(word: str, spare: frozenset[str]) -> set[str]:
+    """A word with any of the `spare` ones taken off its ends, as "lieferzeitvon" gives "von"."""
+    found, open_ = {word}, [word]
+    while open_:
+        own = open_.pop()
+        rests = {""} if own in spare else set()
+        for cut in range(2, len(own) - 1):
+            head, tail = own[:cut], own[cut:]
+            # German and Dutch join words with an s.
+            if cut > 2 and not spare.isdisjoint((head, head.removesuffix("s"))):
+                rests.add(tail)
+            if tail in spare and (len(tail) > 2 or tail in ("nr", "id")):
+                rests |= {head, head.removesuffix("s")}
+        open_ += rests - found
+        found |= rests
+    return found

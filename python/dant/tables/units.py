@@ -1,0 +1,59 @@
+"""Units in headings and cells."""
+
+import re
+from collections.abc import Collection
+from typing import NamedTuple
+
+from dant.tables import vocabulary
+
+
+class Unit(NamedTuple):
+    name: str
+    # Pallets and the like measure themselves.
+    measure: str
+    # In kilograms, cubic metres, minutes or kilometres.
+    size: float = 1.0
+
+
+_SIZES = {
+    "weight": {"kg": 1, "g": 1e-3, "t": 1e3, "lb": 0.45359237, "oz": 0.028349523125},
+    "volume": {"m3": 1, "l": 1e-3, "ml": 1e-6, "hl": 0.1, "ft3": 0.028316846592},
+    "time": {"min": 1, "s": 1 / 60, "h": 60},
+    "distance": {"km": 1, "m": 1e-3, "mi": 1.609344},
+}
+UNITS = {
+    name: Unit(name, measure, size)
+    for measure, sizes in _SIZES.items()
+    for name, size in sizes.items()
+}
+LOADS = "weight", "volume"
+BRACKETS = re.compile(r"\([^()]*\)|\[[^][]*]")
+CURRENCY = re.compile(r"R?[$€£¥]|\b(?:EUR|USD|GBP|CHF|BRL)\b")
+
+
+def named(word: str) -> Unit | None:
+    return UNITS.get(vocabulary.meanings("units").get(vocabulary.joined(word), ""))
+
+
+def of_a_load(word: str) -> Unit | None:
+    """A weight, a volume, or things that are counted."""
+    if unit := named(word):
+        return unit if unit.measure in LOADS else None
+    kind = vocabulary.meanings("loads").get(vocabulary.joined(word))
+    return Unit(kind, kind) if kind and kind not in LOADS else None
+
+
+def in_heading(heading: str, measures: Collection[str]) -> Unit | None:
+    """From such as "Weight (kg)" or "service_min". A first word may be "min" for minimum."""
+    bracketed = vocabulary.words_of(" ".join(BRACKETS.findall(heading)))
+    words = vocabulary.words_of(re.sub("(?<=[a-z])(?=[A-Z])", " ", heading))
+    first = int("time" in measures and len(words) > 1)
+    for word in *bracketed, *words[-1:], *(own for own in words[first:] if len(own) > 1):
+        if (unit := named(word)) and unit.measure in measures:
+            return unit
+    return None
+
+
+def converted(value: float, unit: Unit, to: Unit) -> float:
+    """Without the noise in the last digits, so that 0.7 t are 700 kg."""
+    return value if unit == to else float(f"{value * unit.size / to.size:.14g}")

@@ -1,0 +1,108 @@
+"""The words of sheets in several languages, which `languages/` keeps as data."""
+
+import re
+import tomllib
+import unicodedata
+from collections.abc import Iterable, Iterator
+from functools import cache
+from importlib.resources import files
+
+_PREFERRED = "preferred"
+_ACCENTS = re.compile("[\u0300-\u036f]")
+_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
+
+Language = dict[str, dict[str, list[str]]]
+
+
+def plain(text: str) -> str:
+    """Without case and accents."""
+    if text.isascii():
+        return text.lower()
+    return _ACCENTS.sub("", unicodedata.normalize("NFKD", text)).casefold().replace("\u2019", "'")
+
+
+def words_of(text: object) -> list[str]:
+    return re.findall(r"[^\W_]+", plain(str(text)))
+
+
+def joined(text: object) -> str:
+    """Also without spaces and punctuation."""
+    return "".join(words_of(text))
+
+
+@cache
+def _load(name: str) -> Language:
+    text = (files(__package__) / "languages" / f"{name}.toml").read_text("utf-8")
+    return {
+        section: {key: [own.strip() for own in names.split(",")] for key, names in lists.items()}
+        for section, lists in tomllib.loads(text).items()
+    }
+
+
+@cache
+def languages() -> dict[str, Language]:
+    """By name, English first."""
+    found = {
+        file.name.removesuffix(".toml") for file in (files(__package__) / "languages").iterdir()
+    }
+    return {name: _load(name) for name in ["english", *sorted(found - {"english", _PREFERRED})]}
+
+
+def spellings(section: str, key: str) -> Iterator[str]:
+    """As the languages write them."""
+    for language in languages().values():
+        for name in language[section].get(key, ()):
+            yield from dict.fromkeys((name, name.lower().translate(_UMLAUTS)))
+
+
+@cache
+def names(section: str, key: str) -> tuple[str, ...]:
+    """Of all languages, joined."""
+    return tuple(dict.fromkeys(map(joined, spellings(section, key))))
+
+
+def preferred(section: str, key: str) -> tuple[str, ...]:
+    return tuple(map(joined, _load(_PREFERRED).get(section, {}).get(key, ())))
+
+
+@cache
+def words(*keys: str) -> frozenset[str]:
+    return frozenset(name for key in keys for name in names("words", key))
+
+
+@cache
+def meanings(section: str) -> dict[str, str]:
+    """The key of each name in a section."""
+    keys = list(languages()["english"][section])
+    return {name: key for key in reversed(keys) for name in names(section, key)}
+
+
+def pattern(key: str) -> str:
+    """A regular expression for these words in plain text."""
+    found = sorted({plain(own) for own in spellings("words", key)}, key=lambda w: (-len(w), w))
+    return f"(?:{'|'.join(map(re.escape, found))})"
+
+
+@cache
+def numbered(key: str) -> dict[str, int]:
+    """Months or weekdays by their number from 1, with every abbreviation that fits only one."""
+    found: dict[str, set[int]] = {}
+    for language in languages().values():
+        for number, name in enumerate(map(joined, language["words"][key]), 1):
+            for size in range(2, len(name) + 1):
+                found.setdefault(name[:size], set()).add(number)
+    return {name: min(numbers) for name, numbers in found.items() if len(numbers) == 1}
+
+
+def likely_languages(headings: Iterable[str]) -> list[Language]:
+    """Those that know the most words of these headings, of the words that are not English."""
+
+    def known(language: Language) -> set[str]:
+        lists = (names for section in language.values() for names in section.values())
+        return {word for names in lists for name in names for word in words_of(name)}
+
+    english, *others = languages().values()
+    used = {word for heading in headings for word in words_of(heading)}
+    used -= known(english) | known(_load(_PREFERRED))
+    votes = [len(used & known(language)) for language in others]
+    return [own for own, count in zip(others, votes, strict=True) if count == max(votes) > 0]
