@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from dant.phrasing import quoted
+from dant.tables import vocabulary
 
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?|\+?inf(inity)?", re.IGNORECASE)
 # Read one way in English and another in most of Europe.
@@ -117,3 +118,18 @@ def dated_minutes(cell: Any) -> tuple[int, float] | None:
 
 def minutes_between(first_day: int, day: int, minutes: float) -> float:
     return (day - first_day) * DAY_MINUTES + minutes
+
+
+class Uncalculated(str):
+    """A workbook's formula, in place of the result that it lacks."""
+
+    __slots__ = ()
+
+
+def says(cell: Any, *keys: str) -> bool:
+    """Whether the cell is one of the vocabulary's words for these."""
+    return vocabulary.joined(text(cell)) in vocabulary.words(*keys)
+
+
+def reads_two_ways(figure: str) -> bool:
+    return _TWO_WAYS.fullmatch(figure) is not None

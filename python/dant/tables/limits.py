@@ -1,6 +1,19 @@
 """The sizes of files that dant accepts. docs/formats.md states them."""
 
+from dant.errors import InputError
+
 FILE_BYTES = 4 << 30
+JSON_PROBLEM_BYTES = 512 << 20
 WORKBOOK_BYTES = 512 << 20
-# Rows times columns of a sheet, empty cells included.
+# Rows times columns, empty cells included: of the sheets that are opened, and of any other table.
 WORKBOOK_CELLS = 20_000_000
+TABLE_CELLS = 200_000_000
+# In one cell.
+WINDOWS = 100
+
+
+def require_cells(rows: int, columns: int) -> None:
+    if rows * columns > TABLE_CELLS:
+        raise InputError(
+            f"{rows:,} rows of {columns:,} columns are more than the limit of {TABLE_CELLS:,} cells"
+        )

@@ -1,0 +1,83 @@
+"""What plain numbers mean among times that count in minutes: 8, 8.30, 830 or 510.
+
+One number cannot tell, so all those of a table are judged together.
+"""
+
+import re
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from dant.tables import cells, times
+from dant.tables.times import DAY_MINUTES, Moment
+
+# As HHMM, smaller numbers are in the night.
+_DAWN = 500
+# So many minutes are unlikely to be all valid as HHMM by chance.
+_TELLING_COUNT = 6
+
+
+class Style(NamedTuple):
+    # In words, for "are read as".
+    name: str
+    minutes: Callable[[Moment], float]
+    # The unit that they would have otherwise, if there is a doubt.
+    rival: str = ""
+
+
+def _as_clock(moment: Moment) -> float:
+    if moment.value < 1 and not re.fullmatch(r"0?0[.,]\d\d|00\d\d", moment.typed):
+        return round(moment.value * DAY_MINUTES, 2)
+    digits = f"{moment.value:.0f}" if moment.value.is_integer() else f"{moment.value:.2f}"
+    if moment.value != round(moment.value, 2) or (
+        24 < moment.value < 100 and len(moment.typed) < 3
+    ):
+        raise cells.CellError(f"{moment.value:g} is not a time of day")
+    return times.bare_clock(moment.typed if moment.typed.isdecimal() else digits)
+
+
+MINUTES = Style("minutes", lambda moment: moment.value)
+HOURS = Style("hours", lambda moment: round(moment.value * 60, 9))
+CLOCK_TIMES = Style("times of day", _as_clock)
+
+
+def style_of(numbers: Sequence[Moment], *, among_clocks: bool) -> Style:
+    """`numbers` are finite and above 0."""
+    values = {own.value for own in numbers}
+    if max(values) <= 1 and min(values) < 1:
+        return Style("parts of a day", lambda moment: round(moment.value * DAY_MINUTES, 2))
+    if max(values) <= 24:
+        return _of_hours(numbers)
+    if among_clocks or any(re.fullmatch(r"0\d{3}", own.typed) for own in numbers):
+        return CLOCK_TIMES
+    large = [value for value in values if value > 24]
+    round_minutes = all(value % 15 == 0 or value == DAY_MINUTES - 1 for value in large)
+    round_clocks = [value > 99 and value % 100 in (0, 15, 29, 30, 45, 59) for value in large]
+    doubted = MINUTES._replace(rival="hh:mm")
+    if max(large) > 2 * DAY_MINUTES:
+        return MINUTES._replace(rival="s")
+    if round_minutes and not all(round_clocks):
+        return doubted if 2 * len(large) < len(values) else MINUTES
+    if not all(value.is_integer() and 99 < value <= 2400 and value % 100 < 60 for value in large):
+        mostly = sum(round_clocks) + len(values) - len(large) > 0.6 * len(values)
+        return doubted if mostly else MINUTES
+    if min(large) < _DAWN:
+        return doubted
+    past_a_day = max(large) > DAY_MINUTES
+    if all(round_clocks) and (past_a_day or not round_minutes):
+        return CLOCK_TIMES
+    likely = all(round_clocks) or past_a_day or len(large) >= _TELLING_COUNT
+    return CLOCK_TIMES._replace(rival="" if past_a_day else "min") if likely else doubted
+
+
+def _of_hours(numbers: Sequence[Moment]) -> Style:
+    """8.30 is half past eight, and so is 8.5."""
+    broken = [own for own in numbers if not own.value.is_integer()]
+    hundredths = {round(own.value % 1 * 100, 6) for own in broken}
+    if not broken:
+        return CLOCK_TIMES
+    if any(own >= 60 or not own.is_integer() for own in hundredths):
+        return HOURS._replace(rival="hh:mm" if hundredths & {15, 30, 45} else "")
+    short = [bool(re.search(r"[.,]\d$", own.typed)) for own in broken if own.value % 1 == 0.5]
+    if hundredths <= {25, 50}:
+        return HOURS._replace(rival="" if any(short) else "hh:mm")
+    return CLOCK_TIMES._replace(rival="h" if any(short) else "")

@@ -1,0 +1,125 @@
+"""Dates as people type them."""
+
+import datetime as dt
+import re
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from dant.phrasing import quoted
+from dant.tables import cells, vocabulary
+
+# Stands in where a date has no year. It is a leap year.
+NO_YEAR = 4
+
+_YEAR = r"(?P<year>\d{4}(?!\d)|\d\d(?![:h\d]|[.,]\d))"
+_FORMS = [
+    re.compile(r"(?:(?P<weekday>[a-z-]{2,13})\.?,? +(?:den |le )?)??" + form)
+    for form in (
+        r"(?P<year>\d{4})(?P<mark>[-/.])(?P<month>\d\d?)(?P=mark)(?P<day>\d\d?)(?!\d)",
+        r"(?P<day>\d\d?)(?P<mark>[-/.]) ?(?P<month>\d\d?)(?P=mark) ?" + _YEAR,
+        r"(?P<day>\d\d?)(?:st|nd|rd|th|er)?[-./ ]{0,2}(?:de )?(?P<month>[a-z]{3,9})\.?"
+        rf"(?:[-/, ]{{1,2}}(?:de )?{_YEAR})?",
+        rf"(?P<month>[a-z]{{3,9}})\.? (?P<day>\d\d?)(?!\d)(?:st|nd|rd|th)?(?:,? {_YEAR})?",
+        r"(?P<day>\d\d?)(?P<mark>/|\.(?=\d\d?\.))(?P<month>\d\d?)\.?$",
+    )
+]
+# A spreadsheet's own numbers for the days from 1982 to 2091, where a cell has lost its format.
+_SERIALS = range(30_000, 70_000)
+_SERIAL_0 = dt.date(1899, 12, 30).toordinal()
+
+
+class Day(NamedTuple):
+    """A date's ordinal if it has its day first, and if it has its month first; 0 if it cannot.
+    A mere day of the week is -1 for Monday to -7."""
+
+    day_first: int
+    month_first: int
+
+
+def leading(plain: str) -> tuple[Day, str] | None:
+    """The date that some plain text starts with, and the rest."""
+    for form in _FORMS:
+        parts = (found := form.match(plain)) and found.groupdict()
+        if not (found and parts):
+            continue
+        named = vocabulary.numbered("months").get(parts["month"])
+        if (parts["weekday"] and not _begins_a_weekday(parts["weekday"])) or not (
+            named or parts["month"].isdecimal()
+        ):
+            continue
+        year = int(parts["year"]) if parts.get("year") else NO_YEAR
+        year += 2000 * (len(parts.get("year") or "") == 2)
+        month, day = named or int(parts["month"]), int(parts["day"])
+        # Nobody puts the month first between points.
+        either = form is not _FORMS[0] and parts.get("mark") in ("-", "/")
+        both = Day(
+            _ordinal(year, month, day), _ordinal(year, *(day, month)[:: 1 if either else -1])
+        )
+        if not any(both):
+            raise cells.CellError(f"{quoted(found[0])} is not a day of the calendar")
+        return both, plain[found.end() :]
+    return None
+
+
+def day(cell: Any) -> Day:
+    """In a column of dates, whose times of day do not count."""
+    if isinstance(cell, dt.date):
+        return Day(cell.toordinal(), cell.toordinal())
+    plain = vocabulary.plain(cells.text(cell))
+    if weekday := _weekday(plain):
+        return Day(-weekday, -weekday)
+    if re.fullmatch(r"\d{5}", plain) and int(plain) in _SERIALS:
+        return Day(_SERIAL_0 + int(plain), _SERIAL_0 + int(plain))
+    found = leading(re.sub(r"^(20\d\d)(\d\d)(\d\d)$", r"\1-\2-\3", plain))
+    if not found or not re.match(r"$|[t, ]+\D{0,5}\d", found[1]):
+        raise cells.CellError(f"{quoted(cell)} is not a date such as 2030-01-31")
+    return found[0]
+
+
+def possible_orders(days: Iterable[Day]) -> list[bool]:
+    """For each way in which all these can be read, and that differs, whether months come first."""
+    day_first, month_first = list(zip(*days, strict=True)) or ((), ())
+    if day_first == month_first:
+        return [False]
+    return [order for order, own in ((False, day_first), (True, month_first)) if all(own)]
+
+
+def order_in_heading(heading: str) -> bool | None:
+    """Whether months come first, if a heading such as "Date (MM/DD)" says."""
+    found = re.search(r"(?i)(mm)[-/.]dd|(?:dd|tt|jj|gg)[-/.]mm", heading)
+    return bool(found[1]) if found else None
+
+
+def same(a: int, b: int) -> bool:
+    """Whether two days agree in as much as both tell."""
+    if a == b or a * b >= 0 > a + b:
+        return a == b
+    if min(a, b) < 0:
+        date = dt.date.fromordinal(max(a, b))
+        return date.year != NO_YEAR and date.isoweekday() == -min(a, b)
+    one, other = dt.date.fromordinal(a), dt.date.fromordinal(b)
+    return NO_YEAR in (one.year, other.year) and (one.month, one.day) == (other.month, other.day)
+
+
+def shown(day: int) -> str:
+    if day < 0:
+        return vocabulary.languages()["english"]["words"]["weekdays"][-day - 1]
+    date = dt.date.fromordinal(day)
+    month = vocabulary.languages()["english"]["words"]["months"][date.month - 1]
+    return f"{date.day} {month}" if date.year == NO_YEAR else date.isoformat()
+
+
+def _weekday(plain: str) -> int | None:
+    return vocabulary.numbered("weekdays").get(re.sub("[-. ]", "", plain))
+
+
+def _begins_a_weekday(plain: str) -> bool:
+    """Such as "do", whichever day that is."""
+    return any(name.startswith(vocabulary.joined(plain)) for name in vocabulary.words("weekdays"))
+
+
+def _ordinal(year: int, month: int, day: int) -> int:
+    try:
+        return dt.date(year, month, day).toordinal()
+    except ValueError:
+        return 0

@@ -1,0 +1,117 @@
+"""The windows in one cell, such as "8-9 Uhr", "before noon" or "08:00-10:00, 14:00-16:00"."""
+
+import re
+from contextlib import suppress
+from functools import cache
+from typing import Any
+
+from dant.phrasing import quoted
+from dant.tables import cells, limits, times, vocabulary
+from dant.tables.times import CLOCK, NUMBER, Moment
+
+# None is no bound.
+Range = tuple[Moment | None, Moment | None]
+
+_LONGEST = 120
+_HALF_OF_DAY = re.compile(r"(?<=[\d ])[ap]\.? ?m?\.?$")
+_NOON = 720
+
+
+@cache
+def _patterns() -> dict[str, re.Pattern[str]]:
+    since, until, also = map(vocabulary.pattern, ("from", "until", "and"))
+    dash = rf"[-\u2010-\u2015\u2212~]+|\.\.+| {until} |/"
+    texts = {
+        "from": rf"{since} |>=? ?|\u2265 ?",
+        "until": rf"{until} |<=? ?|\u2264 ?|[-\u2013] ?(?=\d+:)",
+        "dash": dash,
+        "dash after from": rf"{dash}| {also} ",
+        "list": rf"[;&|\n]|, |,(?=\d\d?[-:h])| [/+] | {also} "
+        r"|(?<!\d\d\d)/(?=\d\d?(?:[-:h]|\.\d\d-))"
+        r"|(?<=[:h]\d\d) (?=\d\d?[:h]\d\d ?-)",
+    }
+    return {name: re.compile(text) for name, text in texts.items()}
+
+
+def bound(cell: Any, mark: str | None, *, start: bool) -> list[Range]:
+    """A cell in a column of starts or of ends."""
+    if _is_free(cell):
+        return []
+    try:
+        moment = times.moment(cell, mark)
+    except cells.CellError:
+        plain = vocabulary.plain(cells.text(cell))
+        if not (word := _patterns()["from" if start else "until"].match(plain)):
+            raise
+        moment = times.moment(plain[word.end() :], mark)
+    return [(moment, None) if start else (None, moment)]
+
+
+def windows(cell: Any, mark: str | None) -> list[Range]:
+    if _is_free(cell):
+        return []
+    plain = vocabulary.plain(cells.text(cell))
+    if whole := _range(plain, mark):
+        return [whole]
+    parts = [part for own in _patterns()["list"].split(plain) if (part := own.strip())]
+    if len(parts) > limits.WINDOWS:
+        raise cells.CellError(
+            f"there are {len(parts):,} windows, and the limit is {limits.WINDOWS}"
+        )
+    found = [own for part in parts if (own := _range(part, mark))]
+    if not found or len(found) < len(parts):
+        raise cells.CellError(f"{quoted(cell)} is not a window such as 08:00-12:00")
+    # Later ones are on the day of the first, unless they have their own.
+    day = next((own.day for own in found[0] if own), None)
+    return [(_on(start, day), _on(end, day)) for start, end in found]
+
+
+def _is_free(cell: Any) -> bool:
+    if not isinstance(cell, str) or cell[:1].isdecimal():
+        return False
+    return cell in ("-", "\u2013") or cells.says(cell, "always")
+
+
+def _range(plain: str, mark: str | None) -> Range | None:
+    if len(plain) > _LONGEST:
+        return None
+    patterns = _patterns()
+    since, until = patterns["from"].match(plain), patterns["until"].match(plain)
+    rest = plain[since.end() :] if since else plain
+    for dash in patterns["dash after from" if since else "dash"].finditer(rest):
+        with suppress(cells.CellError):
+            texts = rest[: dash.start()].strip(), rest[dash.end() :].strip()
+            start, end = (times.moment(own, mark) for own in texts)
+            if dash[0] != "/" or (start.day and end.day):
+                return _alike(start, end, *(bool(_HALF_OF_DAY.search(own)) for own in texts))
+    with suppress(cells.CellError):
+        # Of "a" and "a partir de", the longer one is meant.
+        if since and not (until and until.end() >= since.end()):
+            return times.moment(rest, mark), None
+        if until:
+            return None, times.moment(plain[until.end() :], mark)
+    return None
+
+
+def _alike(start: Moment, end: Moment, start_has_half: bool, end_has_half: bool) -> Range:
+    """What is said of one bound holds for the other: "1-3 pm" starts in the afternoon."""
+    if CLOCK in (start.kind, end.kind):
+        start, end = (
+            Moment(CLOCK, times.bare_clock(own.typed)) if own.kind == NUMBER else own
+            for own in (start, end)
+        )
+    if end_has_half and not start_has_half and 60 <= start.value < _NOON + 60:
+        morning = start.value % _NOON
+        fits = morning + _NOON <= end.value or end.value < morning
+        start = start._replace(value=morning + _NOON * fits)
+    if start_has_half and not end_has_half and end.value < start.value <= end.value + _NOON:
+        end = end._replace(value=end.value + _NOON)
+    if start.offset is None:
+        start = start._replace(offset=end.offset)
+    return start, _on(end, start.day)
+
+
+def _on(moment: Moment | None, day: Any) -> Moment | None:
+    if moment and day and moment.kind == CLOCK and not moment.day:
+        return moment._replace(day=day)
+    return moment
