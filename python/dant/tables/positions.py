@@ -1,0 +1,118 @@
+"""Latitudes and longitudes as people type them: with compass letters, in minutes and seconds, or
+both in one cell."""
+
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from functools import cache
+from typing import Any
+
+from dant.phrasing import quoted
+from dant.tables import cells, vocabulary
+
+LATITUDE, LONGITUDE = "latitude", "longitude"
+
+_SIDES = {"north": (LATITUDE, 1), "south": (LATITUDE, -1), "east": (LONGITUDE, 1)}
+_SIDES["west"] = LONGITUDE, -1
+_NUMBER = r"\d+(?:[.,]\d+)?"
+_ANGLE = re.compile(
+    rf"(?P<before>[a-z]{{1,5}})? ?(?P<sign>[-+])?(?P<degrees>{_NUMBER})(?: ?°)?"
+    rf"(?:(?:(?<=°) ?|[ :])(?P<minutes>{_NUMBER})(?: ?')?"
+    rf"(?:(?:(?<=') ?|[ :])(?P<seconds>{_NUMBER})(?: ?(?:\"|''))?)?)? ?(?P<after>[a-z]{{1,5}})?"
+)
+_MARKS = str.maketrans("º\u02da\u2032\u2019\u00b4\u2033\u201d\u2212", "°°'''\"\"-")
+_SIMPLE = re.compile(r"([0-9]+[.,][0-9]+)°? ?([NSEW])")
+_PLAIN_PAIR = re.compile(r"(-?\d+\.\d+)[,; ] ?(-?\d+\.\d+)")
+_POINT = re.compile(r"(?i)(?:srid=4326;)?point ?\((.*)\)")
+# From the most telling.
+_SEPARATORS = [
+    re.compile(own) for own in (r"[;/|]", r", ", r",(?=\D)|(?<=\D),", r" ", r",", r"(?<=[a-z])")
+]
+
+
+@cache
+def _letters() -> dict[str, set[str]]:
+    found: dict[str, set[str]] = {}
+    for side in _SIDES:
+        for word in vocabulary.words(side):
+            found.setdefault(word, set()).add(side)
+    return found
+
+
+class Compass:
+    """O is east in German and Dutch, and west in the Romance languages. A sheet's `headings` show
+    which it is written in."""
+
+    def __init__(self, headings: Iterable[str]) -> None:
+        self._headings, self._sides = list(headings), dict[str, set[str]]()
+
+    def degrees(self, cell: Any, axis: str) -> float:
+        value, own = self._angle(cell)
+        if own not in (None, axis):
+            raise cells.CellError(f"{quoted(cell)} is a {own}; are the two swapped?")
+        return value
+
+    def pair(self, cell: Any, *, longitude_first: bool) -> tuple[float, float]:
+        """The latitude and the longitude. Compass letters overrule the order."""
+        text = cells.text(cell)
+        if found := _PLAIN_PAIR.fullmatch(text):
+            return float(found[1 + longitude_first]), float(found[2 - longitude_first])
+        if point := _POINT.fullmatch(text):
+            text, longitude_first = point[1], True
+        text = vocabulary.plain(text[:100].translate(_MARKS)).strip("()[] ")
+        for separator in _SEPARATORS:
+            readings = set()
+            for at in separator.finditer(text):
+                with suppress(_Unreadable):
+                    halves = text[: at.start()].strip(), text[at.end() :].strip()
+                    (a, first), (b, second) = map(self._angle, halves)
+                    if (first is None) == (second is None) and (first is None or first != second):
+                        swap = longitude_first if first is None else first == LONGITUDE
+                        readings.add((b, a) if swap else (a, b))
+            if len(readings) == 1:
+                return readings.pop()
+        raise cells.CellError(f"{quoted(cell)} is not a position such as 52.08, 5.10")
+
+    def _angle(self, cell: Any) -> tuple[float, str | None]:
+        """Its degrees, and its axis if a letter tells."""
+        if isinstance(cell, str) and (simple := _SIMPLE.fullmatch(cell)):
+            own, sign = _SIDES[self._side(simple[2].lower())]
+            return sign * float(simple[1].replace(",", ".")), own
+        with suppress(cells.CellError):
+            # No angle runs into the thousands, so any mark is a decimal one.
+            if " " not in str(cell):
+                return cells.number(cell, "," if "," in str(cell) else "."), None
+        shown = _ANGLE.fullmatch(vocabulary.plain(cells.text(cell)[:100].translate(_MARKS)))
+        letter = shown and (shown["before"] or shown["after"])
+        parts = (
+            [own for own in shown.group("degrees", "minutes", "seconds") if own] if shown else []
+        )
+        numbers = [float(own.replace(",", ".")) for own in parts]
+        if (
+            not shown
+            or (letter and (letter not in _letters() or shown["sign"]))
+            or (shown["before"] and shown["after"])
+            or not all(own.isdecimal() for own in parts[:-1])
+            or any(own >= 60 for own in numbers[1:])
+        ):
+            raise _Unreadable(f"{quoted(cell)} is not a number, nor such as 52°04'48\"N")
+        axis, sign = (
+            _SIDES[self._side(letter)] if letter else (None, 1 - 2 * (shown["sign"] == "-"))
+        )
+        return sign * round(sum(own / 60**at for at, own in enumerate(numbers)), 10), axis
+
+    def _side(self, letter: str) -> str:
+        if letter not in self._sides:
+            sides = _letters()[letter]
+            if len(sides) > 1:
+                likely = vocabulary.likely_languages(self._headings)
+                known = ((side, own["words"].get(side, ())) for own in likely for side in sides)
+                sides = {side for side, words in known if letter in map(vocabulary.joined, words)}
+            self._sides[letter] = sides
+        if len(self._sides[letter]) != 1:
+            raise cells.CellError(f"{letter.upper()} could mean east or west; write E or W")
+        return min(self._sides[letter])
+
+
+class _Unreadable(cells.CellError):
+    """Not an angle at all, as opposed to one whose side is in doubt."""
