@@ -14,10 +14,10 @@ import numpy as np
 
 from dant.errors import InputError
 from dant.phrasing import quoted
-from dant.tables.sheets import read_sheets
-from dant.tables.text import read_text
+from dant.tables.text import read_bytes, read_text
+from dant.tables.workbooks.opening import read_sheets
 
-WORKBOOKS = ".xlsx", ".xlsm"
+WORKBOOKS = ".xlsx", ".xlsm", ".xls", ".ods"
 TABLES = ".csv", ".tsv", *WORKBOOKS
 # Titles and notes may fill this many rows above a header.
 TOP_ROWS = 50
@@ -48,7 +48,7 @@ Judge = Callable[[list[Row]], int]
 def read_grid(path: Path, encoding: str | None, judge: Judge, doubts: list[str]) -> Grid:
     if path.suffix.lower() in WORKBOOKS:
         return _workbook(path, judge)
-    if path.suffix.lower() in (".xls", ".ods", ".numbers"):
+    if path.suffix.lower() == ".numbers":
         raise InputError("this kind of workbook is not supported; save it as .xlsx or .csv")
     return text_grid(read_text(path, encoding, doubts), judge)
 
@@ -128,7 +128,7 @@ def _tidy(rows: list[Row], first: int = 1) -> Grid:
 
 def _workbook(path: Path, judge: Judge) -> Grid:
     """The first of the visible sheets that `judge` likes best."""
-    sheets = read_sheets(path)
+    sheets = {sheet.name: sheet.rows for sheet in read_sheets(read_bytes(path), None)}
     grids = (
         replace(_tidy(rows), sheet=name if len(sheets) > 1 else "") for name, rows in sheets.items()
     )

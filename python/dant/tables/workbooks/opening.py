@@ -1,0 +1,49 @@
+"""A workbook's sheets, by the format that its first bytes show."""
+
+from dant.errors import InputError, Signalled
+from dant.tables.workbooks.sheet import Sheet
+
+_ZIP, _COMPOUND = b"PK\3\4", b"\xd0\xcf\x11\xe0"
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((_ZIP, _COMPOUND))
+
+
+def read_sheets(data: bytes, name: str | None) -> list[Sheet]:
+    """The one with this name, or else the visible ones."""
+    try:
+        sheets = _read(data, name)
+    except (InputError, KeyboardInterrupt, MemoryError, Signalled):
+        raise
+    # Among the rest is the reader's own panic, which is not an Exception.
+    except BaseException as error:
+        raise InputError(
+            f"this is not a readable workbook: it is damaged, truncated or protected ({error})"
+        ) from None
+    for sheet in sheets:
+        _fill(sheet)
+    return sheets
+
+
+def _read(data: bytes, name: str | None) -> list[Sheet]:
+    """Each format's module loads its library."""
+    if data.startswith(_COMPOUND):
+        from dant.tables.workbooks.xls import read_xls
+
+        return read_xls(data, name)
+    from dant.tables.workbooks import archive, ods, xlsx
+
+    zipped = archive.open_archive(data)
+    read = ods.read_ods if "content.xml" in zipped.namelist() else xlsx.read_xlsx
+    return read(zipped, data, name)
+
+
+def _fill(sheet: Sheet) -> None:
+    """A cell that is merged over several rows holds for each of them that has any other value."""
+    rows = sheet.rows
+    sheet.pad()
+    for top, bottom, column in sheet.merged:
+        for row in rows[top + 1 : bottom + 1]:
+            if column < len(row) and row.count("") < len(row):
+                row[column] = rows[top][column]

@@ -1,0 +1,95 @@
+"""What is known of a sheet, whatever its format."""
+
+import datetime as dt
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from dant.errors import InputError
+from dant.phrasing import counted, listed, quoted
+from dant.tables import cells, limits, units
+
+_LITERAL = re.compile(r'"([^"]*)"|\\(.)')
+
+
+@dataclass
+class Sheet:
+    """Rows and columns are counted from 0."""
+
+    name: str
+    visible: bool = True
+    # Whether the workbook opens on it.
+    active: bool = False
+    rows: list[list[Any]] = field(default_factory=list)
+    hidden: list[range] = field(default_factory=list)
+    # The first and the last row of a merged cell, and its column.
+    merged: list[tuple[int, int, int]] = field(default_factory=list)
+    has_uncalculated: bool = False
+    # Up to the last row and the last column that have a value.
+    height: int = 0
+    width: int = 0
+
+    def pad(self) -> None:
+        """Makes the rows as many and as long as the sheet's."""
+        self.rows += ([] for _ in range(self.height - len(self.rows)))
+        for row in self.rows:
+            row += [""] * (self.width - len(row))
+
+
+def wanted(sheets: Iterable[Sheet], name: str | None) -> list[Sheet]:
+    """The one with this name, or else all that are visible."""
+    sheets = list(sheets)
+    if name is None:
+        return [sheet for sheet in sheets if sheet.visible]
+    found = [sheet for sheet in sheets if sheet.name == name] or [
+        sheet for sheet in sheets if sheet.name.strip().casefold() == name.strip().casefold()
+    ]
+    if not found:
+        names = listed([quoted(sheet.name) for sheet in sheets], 20)
+        raise InputError(f"--sheet: there is no sheet {quoted(name)}; there are {names}")
+    return found[:1]
+
+
+def require_modest(sheets: Iterable[Sheet]) -> None:
+    """A reader takes memory for the whole rectangle of each."""
+    sheets = [sheet for sheet in sheets if sheet.height]
+    if sum(sheet.height * sheet.width for sheet in sheets) > limits.WORKBOOK_CELLS:
+        largest = max(sheets, key=lambda sheet: sheet.height * sheet.width)
+        others = f"with {counted(len(sheets) - 1, 'other sheet')} " * (len(sheets) > 1)
+        raise InputError(
+            f"the sheet {quoted(largest.name)} spans {largest.height:,} rows and"
+            f" {largest.width:,} columns or more, {others}above the limit of"
+            f" {limits.WORKBOOK_CELLS:,} cells; is there a stray cell far from the table?"
+        )
+
+
+def unit_shown(number_format: str) -> str:
+    """That of a format such as `0.0 "kg"`."""
+    word = "".join(a or b for a, b in _LITERAL.findall(number_format.partition(";")[0])).strip()
+    return word if units.named(word) and not re.search("(?i)[hdy]", _bare(number_format)) else ""
+
+
+def changes_meaning(number_format: str) -> bool:
+    return bool(re.fullmatch("00+", number_format) or unit_shown(number_format))
+
+
+def shows_hours(number_format: str) -> bool:
+    return "h" in _bare(number_format).lower()
+
+
+def as_shown(value: Any, number_format: str) -> Any:
+    """A number with the leading zeros or the unit that its format gives it, or a date with the time
+    of midnight that it shows."""
+    if type(value) is dt.date and shows_hours(number_format):
+        return dt.datetime.combine(value, dt.time())
+    if not isinstance(value, int | float) or not changes_meaning(number_format):
+        return value
+    text = cells.text(value)
+    if unit := unit_shown(number_format):
+        return f"{text}{'0' * cells.reads_two_ways(text)} {unit}"
+    return text.zfill(len(number_format)) if text.isdecimal() else value
+
+
+def _bare(number_format: str) -> str:
+    return re.sub(r"\[(?![hH]+])[^]]*]", "", _LITERAL.sub("", number_format))

@@ -1,0 +1,52 @@
+"""Workbooks in Excel's old binary format. xlrd reads a sheet at a time, and unlike calamine tells
+of hidden rows, errors and number formats."""
+
+import io
+from typing import Any
+
+import xlrd
+
+from dant.tables.workbooks.sheet import Sheet, as_shown, require_modest, wanted
+
+
+def read_xls(data: bytes, name: str | None) -> list[Sheet]:
+    book = xlrd.open_workbook(
+        file_contents=data,
+        logfile=io.StringIO(),
+        formatting_info=True,
+        on_demand=True,
+        ragged_rows=True,
+    )
+    # Whether a sheet is visible is known only once it is loaded.
+    sheets = wanted(map(Sheet, book.sheet_names()), name)
+    for sheet in sheets:
+        own = book.sheet_by_name(sheet.name)
+        sheet.visible, sheet.active = (
+            name is not None or not own.visibility,
+            bool(own.sheet_visible),
+        )
+        if sheet.visible:
+            sheet.height, sheet.width = own.nrows, own.ncols
+            require_modest(sheets)
+            sheet.rows = [[_value(book, cell) for cell in row] for row in own.get_rows()]
+            sheet.hidden = [range(at, at + 1) for at, row in own.rowinfo_map.items() if row.hidden]
+            sheet.merged = [(top, end - 1, column) for top, end, column, _ in own.merged_cells]
+        book.unload_sheet(sheet.name)
+    return [sheet for sheet in sheets if sheet.visible]
+
+
+def _value(book: Any, cell: Any) -> Any:
+    if cell.ctype == xlrd.XL_CELL_ERROR:
+        return xlrd.error_text_from_code.get(cell.value, "#N/A")
+    if cell.ctype == xlrd.XL_CELL_BOOLEAN:
+        return bool(cell.value)
+    if cell.ctype not in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
+        return cell.value
+    known = book.format_map.get(book.xf_list[cell.xf_index].format_key)
+    code = (known and known.format_str) or ""
+    if cell.ctype == xlrd.XL_CELL_NUMBER:
+        return as_shown(cell.value, code)
+    moment = xlrd.xldate_as_datetime(cell.value, book.datemode)
+    if cell.value < 1:
+        return moment.time()
+    return as_shown(moment.date(), code) if cell.value.is_integer() else moment

@@ -1,0 +1,188 @@
+"""Workbooks in Excel's XML. calamine reads the values. A survey before it finds how much memory
+they will take, and what it does not tell: hidden rows, errors, formulas and number formats."""
+
+import io
+import posixpath
+from collections import defaultdict
+from functools import cache
+from zipfile import ZipFile
+
+from dant.tables.cells import Uncalculated
+from dant.tables.workbooks import archive as zipped
+from dant.tables.workbooks.archive import Attributes
+from dant.tables.workbooks.sheet import (
+    Sheet,
+    as_shown,
+    changes_meaning,
+    require_modest,
+    shows_hours,
+    wanted,
+)
+
+# The built-in number format for a date with a time.
+_BUILT_IN = {"22": "m/d/yy h:mm"}
+
+
+def read_xlsx(archive: ZipFile, data: bytes, name: str | None) -> list[Sheet]:
+    from python_calamine import CalamineWorkbook
+
+    book = _Book(archive)
+    sheets = wanted(book.sheets, name)
+    for member in archive.namelist():
+        if "sharedstrings" in member.lower():
+            zipped.require_few(archive, member, b"</si>")
+    surveys = [_Survey(book, sheet, sheets) for sheet in sheets]
+    values = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    for sheet, survey in zip(sheets, surveys, strict=True):
+        if sheet.height:
+            own = values.get_sheet_by_name(sheet.name)
+            sheet.rows = own.to_python(skip_empty_area=False)
+            sheet.merged = [(a[0], b[0], a[1]) for a, b in own.merged_cell_ranges or ()]
+            survey.correct()
+    return sheets
+
+
+class _Book:
+    def __init__(self, archive: ZipFile) -> None:
+        self.archive = archive
+        self._members = {name.lower().replace("\\", "/"): name for name in archive.namelist()}
+        parts = self._relations("")
+        main = next((path for kind, path in parts.values() if kind == "officeDocument"), None)
+        main = main or "xl/workbook.xml"
+        parts, found = self._relations(main), self._elements(main)
+        active = next((own.get("activeTab", "0") for own in found["workbookView"]), "0")
+        self.sheets = [
+            Sheet(own["name"], own.get("state", "visible") == "visible", str(at) == active)
+            for at, own in enumerate(found["sheet"])
+        ]
+        self.paths = {
+            own["name"]: parts.get(own.get("id", ""), ("", ""))[1] for own in found["sheet"]
+        }
+        # Programs that write formulas without calculating them ask for this, and store 0.
+        self.stale = any(own.get("fullCalcOnLoad") in ("1", "true") for own in found["calcPr"])
+        styles = next((path for kind, path in parts.values() if kind == "styles"), "xl/styles.xml")
+        self.formats = self._formats(styles)
+
+    def member(self, path: str) -> str | None:
+        return self._members.get(path.lower())
+
+    def _elements(self, path: str) -> dict[str, list[Attributes]]:
+        found: dict[str, list[Attributes]] = defaultdict(list)
+
+        def visit(tag: str, given: Attributes) -> None:
+            if tag == "cellXfs":
+                found["xf"].clear()
+            if tag in ("Relationship", "workbookView", "sheet", "calcPr", "numFmt", "xf"):
+                found[tag].append(given)
+
+        if member := self.member(path):
+            zipped.elements(self.archive, member, visit)
+        return found
+
+    def _relations(self, part: str) -> dict[str, tuple[str, str]]:
+        """By id, the kind and the path of each part that `part` refers to."""
+        folder, name = posixpath.split(part)
+        found = {}
+        for own in self._elements(posixpath.join(folder, "_rels", f"{name}.rels"))["Relationship"]:
+            target = own.get("Target", "")
+            path = posixpath.normpath(posixpath.join("/", folder, target))[1:]
+            kind = own.get("Type", "").rpartition("/")[2]
+            found[own.get("Id", "")] = kind, path if self.member(path) else target
+        return found
+
+    def _formats(self, path: str) -> dict[str, str]:
+        """By style, the number formats that change what a value means."""
+        found = self._elements(path)
+        # Those of conditional formatting come later, and may repeat an id.
+        codes = {own.get("numFmtId"): own.get("formatCode", "") for own in found["numFmt"][::-1]}
+        ids = (own.get("numFmtId", "") for own in found["xf"])
+        formats = {str(at): codes.get(id_) or _BUILT_IN.get(id_, "") for at, id_ in enumerate(ids)}
+        return {
+            style: code
+            for style, code in formats.items()
+            if changes_meaning(code) or (shows_hours(code) and "d" in code.lower())
+        }
+
+
+@cache
+def _column(letters: str) -> int:
+    return sum((ord(own) - 64) * 26**at for at, own in enumerate(letters.upper()[::-1][:9])) - 1
+
+
+class _Survey:
+    """Walks a sheet's XML, and stops as soon as the `opened` sheets are too large."""
+
+    def __init__(self, book: _Book, sheet: Sheet, opened: list[Sheet]) -> None:
+        self._book, self._sheet = book, sheet
+        self._row = self._column = -1
+        self._cell: Attributes = {}
+        self._formatted: list[tuple[int, int, str]] = []
+        # By place, of the cells with a formula or an error: the type, the formula and the result.
+        self._special: dict[tuple[int, int], dict[str, list[str]]] = {}
+        self._parser = zipped.new_parser()
+        self._parser.StartElementHandler = self._start
+        member = book.member(book.paths[sheet.name])
+        if member is None:
+            # Such as a macro.
+            if not book.paths[sheet.name]:
+                return
+            raise ValueError(f"the sheet {sheet.name!r} is missing")
+        zipped.require_few(book.archive, member, b"</c>")
+        with book.archive.open(member) as file:
+            while piece := file.read(zipped.PIECE):
+                self._parser.Parse(piece)
+                require_modest(opened)
+
+    def _start(self, tag: str, given: Attributes) -> None:
+        sheet, tag = self._sheet, zipped.local(tag) if ":" in tag else tag
+        if tag == "c":
+            self._cell, self._column = given, self._column + 1
+            if place := given.get("r"):
+                letters = place.rstrip("0123456789")
+                self._row, self._column = int(place[len(letters) :]) - 1, _column(letters)
+        elif tag in ("v", "is", "f"):
+            if self._row >= sheet.height:
+                sheet.height = self._row + 1
+            if self._column >= sheet.width:
+                sheet.width = self._column + 1
+            place_ = self._row, self._column
+            if tag == "f" or self._cell.get("t") == "e" or place_ in self._special:
+                self._record(tag)
+            if tag == "v" and (code := self._book.formats.get(self._cell.get("s", "0"))):
+                self._formatted.append((*place_, code))
+        elif tag == "row":
+            self._row, self._column = int(given.get("r", self._row + 2)) - 1, -1
+            if given.get("hidden") in ("1", "true"):
+                sheet.hidden.append(range(self._row, self._row + 1))
+
+    def _record(self, tag: str) -> None:
+        """Keeps the text up to the element's end."""
+
+        def end(_: str) -> None:
+            self._parser.CharacterDataHandler = self._parser.EndElementHandler = None
+
+        parts = self._special.setdefault(
+            (self._row, self._column), {"t": [self._cell.get("t", "n")]}
+        )
+        self._parser.CharacterDataHandler = parts.setdefault(tag, []).append
+        self._parser.EndElementHandler = end
+
+    def correct(self) -> None:
+        """Mends the sheet's values, in which an error and a missing result are empty cells."""
+        sheet = self._sheet
+        sheet.pad()
+        for row_, column, code in self._formatted:
+            sheet.rows[row_][column] = as_shown(sheet.rows[row_][column], code)
+        special = {
+            place: {name: "".join(own) for name, own in parts.items()}
+            for place, parts in self._special.items()
+        }
+        calculated = {at for (_, at), own in special.items() if own.get("v", "") not in ("", "0")}
+        for (row_, column), own in special.items():
+            result = own.get("v", "")
+            stored_zero = result == "0" and self._book.stale and column not in calculated
+            if own["t"] == "e":
+                sheet.rows[row_][column] = result or "#N/A"
+            elif stored_zero or not (result or "is" in own or (own["t"] == "str" and "v" in own)):
+                sheet.rows[row_][column] = Uncalculated(f"={own['f']}")
+                sheet.has_uncalculated = True
