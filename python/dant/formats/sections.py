@@ -11,6 +11,7 @@ from dant.errors import InputError
 from dant.model import limits
 from dant.model.arrays import Floats
 from dant.phrasing import quoted
+from dant.tables.sizes import has_more_words
 from dant.tables.text import line_at
 
 _CHUNK = 1 << 20
@@ -103,6 +104,11 @@ class Section:
 
     def rows(self, count: int | None, *widths: int) -> Floats:
         """`count` rows, or any number, of the first of `widths` that fits."""
+        most = limits.CUSTOMERS + 1
+        if has_more_words(self.text, self.start, self.end, most * max(widths)):
+            raise self.error(
+                f"there are more rows than the limit of {limits.CUSTOMERS:,} customers"
+            )
         values = self.values()
         for width in widths:
             if len(values) == width * (len(values) // width if count is None else count):

@@ -23,7 +23,7 @@ def read_solomon(text: str, path: Path, depots: Sequence[str], doubts: list[str]
     fleet_heading = heading and _FLEET.search(text, 0, heading.start())
     if not heading or not fleet_heading:
         raise InputError("there is no NUMBER and CAPACITY line above the customers")
-    end = text.upper().find("CUST", fleet_heading.end())
+    end = text[: heading.end()].upper().find("CUST", fleet_heading.end())
     fleet = Section("VEHICLE", text, fleet_heading.end(), end)
     count, capacity = fleet.rows(1, 2)[0].tolist()
     try:

@@ -7,8 +7,8 @@ from msgspec import Meta
 
 from dant.errors import InputError
 from dant.model import limits
+from dant.tables.limits import JSON_PROBLEM_BYTES
 
-JSON_BYTES = 512 << 20
 MOST_VEHICLES = 10_000
 
 Whole = Annotated[int, Meta(ge=0, le=10**15)]
@@ -109,8 +109,8 @@ class Problem(_Strict, kw_only=True):
 
 def parse(text: str) -> Problem:
     """No value is nested deeper than these types allow, so nesting needs no limit of its own."""
-    if len(text) > JSON_BYTES:
-        raise InputError(f"the JSON is larger than the limit of {JSON_BYTES >> 20} MiB")
+    if len(text) > JSON_PROBLEM_BYTES:
+        raise InputError(f"the JSON is larger than the limit of {JSON_PROBLEM_BYTES >> 20} MiB")
     try:
         return msgspec.json.decode(text, type=Problem)
     except msgspec.ValidationError as error:

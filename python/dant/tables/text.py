@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from dant.errors import InputError
-from dant.tables import limits
+from dant.tables import limits, sizes
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -39,18 +39,39 @@ def naming(source: object) -> Iterator[None]:
         raise InputError(f"{source}: {error.strerror or error}") from None
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, most: sizes.Most | None = None) -> bytes:
     status = path.stat()
     if stat.S_ISCHR(status.st_mode) or stat.S_ISBLK(status.st_mode):
         raise InputError("this is a device, not a file")
+    too_large = InputError(f"the file is larger than the limit of {limits.FILE_BYTES >> 30} GiB")
     if status.st_size > limits.FILE_BYTES:
-        raise InputError(f"the file is larger than the limit of {limits.FILE_BYTES >> 30} GiB")
-    return path.read_bytes()
+        raise too_large
+    if stat.S_ISREG(status.st_mode):
+        if most:
+            sizes.require_modest(path, most)
+        return path.read_bytes()
+    # A pipe can be measured only as it is read.
+    data, measured = bytearray(), 0
+    for piece in sizes.pieces(path):
+        data += piece
+        if len(data) > limits.FILE_BYTES:
+            raise too_large
+        if most and len(data) > 2 * measured:
+            sizes.require_modest(bytes(data), most)
+            measured = len(data)
+    if most:
+        sizes.require_modest(bytes(data), most)
+    return bytes(data)
 
 
-def read_text(path: Path, encoding: str | None, doubts: list[str]) -> str:
+def read_text(
+    path: Path, encoding: str | None, doubts: list[str], most: sizes.Most | None = None
+) -> str:
+    return decode(read_bytes(path, most), path, encoding, doubts)
+
+
+def decode(data: bytes, path: Path, encoding: str | None, doubts: list[str]) -> str:
     """The file's text, with every line ending in a line feed alone."""
-    data = read_bytes(path)
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
         raise InputError("this is a workbook or an archive, not a text file; check its extension")
     encoding = _marked(data) or encoding or _guess(data, path, doubts)

@@ -1,0 +1,81 @@
+"""How much a text file holds, found piece by piece so that no memory is taken for it."""
+
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from dant.errors import InputError
+from dant.tables import limits
+
+_PIECE = 1 << 22
+_HEAD = 1 << 16
+_SEPARATORS = b",;\t|"
+_LINES = bytes.maketrans(b"\r", b"\n")
+_WORDS = bytes.maketrans(b'\r\t ;"', b"\n" * 5)
+
+
+class Most(NamedTuple):
+    """What a file of some kind may hold."""
+
+    lines: int
+    # The limit behind that, in words.
+    reason: str
+    cells: int = limits.TABLE_CELLS
+
+
+def head(path: Path) -> str:
+    """The start of a file, well enough decoded to see its format. A pipe cannot be read twice."""
+    if not path.is_file():
+        return ""
+    with path.open("rb") as file:
+        text = file.read(_HEAD).replace(b"\0", b"").decode("ascii", "ignore")
+    return re.sub("\r\n?", "\n", text)
+
+
+def pieces(source: Path | bytes) -> Iterator[bytes]:
+    if isinstance(source, bytes):
+        yield from (source[at : at + _PIECE] for at in range(0, len(source), _PIECE))
+        return
+    with source.open("rb") as file:
+        while piece := file.read(_PIECE):
+            yield piece
+
+
+def require_modest(source: Path | bytes, most: Most) -> None:
+    """Lines that hold only separators do not count."""
+    size = len(source) if isinstance(source, bytes) else source.stat().st_size
+    ends = (piece.translate(_LINES, _SEPARATORS + b' "\0') for piece in pieces(source))
+    if size > 2 * most.lines and _has_more_runs(ends, most.lines):
+        raise InputError(f"there are more than {most.lines:,} lines; the limit is {most.reason}")
+    if size > most.cells:
+        # A cell may hold other separators than the file's own, but fewer of them.
+        counts = np.zeros(len(_SEPARATORS) + 1, np.int64)
+        for piece in pieces(source):
+            counts += [
+                np.count_nonzero(np.frombuffer(piece, np.uint8) == own)
+                for own in _SEPARATORS + b"\n"
+            ]
+            if counts.max() > most.cells:
+                raise InputError(f"there are more than the limit of {most.cells:,} cells")
+
+
+def has_more_words(text: str, start: int, end: int, most: int) -> bool:
+    """Whether spaces and semicolons part a stretch of text into more than `most` words."""
+    parts = (text[at : min(at + _PIECE, end)] for at in range(start, end, _PIECE))
+    words = (part.encode(errors="replace").translate(_WORDS) for part in parts)
+    return end - start > 2 * most and _has_more_runs(words, most)
+
+
+def _has_more_runs(pieces: Iterable[bytes], most: int) -> bool:
+    """Of other bytes between line feeds."""
+    count, before = 0, b"\n"
+    for piece in filter(None, pieces):
+        breaks = np.frombuffer(before + piece, np.uint8) == ord("\n")
+        count += int(np.count_nonzero(breaks[:-1] & ~breaks[1:]))
+        before = piece[-1:]
+        if count > most:
+            return True
+    return False
