@@ -1,7 +1,7 @@
 """What can go wrong that is not dant's own fault."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 
@@ -37,13 +37,21 @@ def warn(message: str) -> None:
     warnings.warn(message, InputWarning, stacklevel=3)
 
 
+def strictly(doubts: Sequence[str]) -> InputError:
+    return InputError("\n  ".join(["--strict allows no doubt about the input:", *doubts]))
+
+
 @contextmanager
-def collecting_doubts() -> Iterator[list[str]]:
+def collecting_doubts(*, strict: bool = False) -> Iterator[list[str]]:
     """A list in which readers note their doubts. On leaving, each becomes a warning: also after an
-    error, which a guessed encoding or a cut-off file may explain."""
+    error, which a guessed encoding or a cut-off file may explain. If `strict`, doubts without an
+    error make one."""
     doubts: list[str] = []
     try:
         yield doubts
+        if strict and doubts:
+            refusal, doubts = strictly(doubts), []
+            raise refusal
     finally:
         for doubt in doubts:
             warnings.warn(doubt, InputWarning, stacklevel=3)

@@ -1,6 +1,8 @@
 """Numbers, times and lists as people read them."""
 
 import math
+import re
+import shlex
 from collections.abc import Sequence
 
 
@@ -47,3 +49,10 @@ def quoted(text: object) -> str:
     """A value from a file, cut short enough for a message."""
     shown = str(text)
     return repr(shown if len(shown) <= 60 else shown[:57] + "...")
+
+
+def option(name: str, value: str) -> str:
+    """As it can be pasted into a shell."""
+    if re.fullmatch(r"[\w=./:+-]+", value):
+        return f"{name} {value}"
+    return f"{name} {shlex.quote(value)}" if re.search(r'["$`\\!]', value) else f'{name} "{value}"'

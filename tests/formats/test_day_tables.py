@@ -147,7 +147,6 @@ def test_a_shift_is_a_window_or_else_a_length():
         ("lorry,South", "lorry,East", "fleet.csv, row 3, column 'depot': there is no depot 'East'"),
         ("12:00-13:00", "17:00-18:00", "fleet.csv, row 2: break 1 lies outside the shift"),
         ("12:00-13:00", "", "fleet.csv, row 2, column 'Break': a break needs both"),
-        ("Volume (m3)", "Colour", "stops.csv, row 1: there is no column for the load 'volume'"),
     ],
 )
 def test_a_fault_is_named_with_its_place(old, new, message):

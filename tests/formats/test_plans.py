@@ -61,3 +61,19 @@ def test_geojson_has_longitude_first_and_is_cut_at_the_180th_meridian(result):
     }
     assert (list(points["=1+1"]), len(points)) == ([179.8, 0.2], 7)
     assert "MultiLineString" in {feature["geometry"]["type"] for feature in features}
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("plan.csv", "vehicle,stop,id,Kunde\n1,1,2,1\n1,2,1,2\n"),
+        ("plan.json", '{"routes": [{"stops": ["2", "1"], "attributes": {"Kunde": ["1", "2"]}}]}'),
+    ],
+    ids=["csv", "json"],
+)
+def test_a_plan_from_when_the_ids_heading_was_unknown_opens(name, text):
+    """Then the rows were numbered, and the column was carried along."""
+    instance = dant.read(save("stops.csv", "Kunde,x,y\nLager,0,0\n2,1,0\n1,2,0\n"))
+    assert dant.read_plan(save(name, text), instance).routes == [[2, 1]]
+    dant.write(name, dant.check(instance, [[1, 2]]))
+    assert dant.read_plan(name, instance).routes == [[1, 2]]

@@ -7,8 +7,9 @@ def test_ids_come_from_a_column_that_tells_the_rows_apart():
     rows = "Order,Customer,x,y,demand\n1,Shop,1,1,1\n2,{},2,2,1\n{},Depot,0,0,\n"
     assert read_table(rows.format("Shop", "0")).ids == ("0", "1", "2")
     assert read_table(rows.format("Inn", "")).ids == ("Depot", "Shop", "Inn")
-    with pytest.raises(dant.InputError, match=r"'Shop' is repeated.* unless another is named 'id'"):
-        read_table(rows.format("Shop", ""))
+    assert read_table(rows.format("Shop", "")).ids == ("Depot", "1", "2")
+    with pytest.raises(dant.InputError, match=r"row 3, column 'Order': the id '1' is repeated"):
+        read_table(rows.format("Shop", "0").replace("\n2,", "\n1,"))
 
 
 def test_the_depot_is_found_by_option_name_type_or_place():
@@ -16,11 +17,13 @@ def test_the_depot_is_found_by_option_name_type_or_place():
     assert read_table(rows.format(1, "c", ""), depot="c").ids[0] == "c"
     assert read_table(rows.format(1, "Depot", "")).ids[0] == "Depot"
     assert read_table(rows.format(1, "c", "DEPOT")).ids[0] == "c"
-    assert read_table(rows.format("", "c", "")).ids[0] == "a"
+    with pytest.warns(dant.InputWarning, match=r"row 2 \('a'\): .* taken for the depot.*--depot a"):
+        assert read_table(rows.format("", "c", "")).ids[0] == "a"
     with pytest.raises(dant.InputError, match="--depot"):
         read_table(rows.format(1, "c", ""))
 
 
+@pytest.mark.filterwarnings("ignore::dant.InputWarning")
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
@@ -33,11 +36,11 @@ def test_the_depot_is_found_by_option_name_type_or_place():
         (",5,09:30,15:00,ring twice\n", "", "row 4: .* truncated"),
         ("ring twice\n", '"ring', "row 4: .* truncated"),
         ("47.39", "47,39", "row 3: there are 9 cells"),
-        ("12:00", "12", "row 3, column 'window end': this is a number, but"),
+        ("12:00", "780", "row 3, column 'window end': '780' is not a time of day"),
         ("12:00", "07:00", "row 3, column 'window end': the window ends before"),
         ("12:00", "12:75", "not a time of day"),
         ("lon", "east", "no column for longitude"),
-        ("demand,service", "weight,volume", "could both be the demand"),
+        ("service", "window end", "could both be the window end; choose, as in --column"),
         ("demand", "stuff", "no column of demands"),
     ],
 )
@@ -52,11 +55,14 @@ def test_an_instance_tells_how_it_was_read():
         reading = read_table(text, speed=2).reading
     assert reading.warnings == tuple(str(warning.message) for warning in caught)
     assert reading.warnings == (
-        "the column 'Gate opens' is copied to the outputs, but is not a constraint",
+        "the column 'Gate opens' is copied to the outputs, but is not a constraint, though its"
+        ' cells look like times. If it is the window end, add --column "window end=Gate opens";'
+        ' if not, --column "ignore=Gate opens"',
     )
     assert reading.depot_position == 1
     assert dict(reading.notes) == {
         "columns": "id = 'id', x = 'x', y = 'y', demand = 'demand'",
+        "carried": "'Gate opens'",
         "depot": "depot (row 3)",
         "units": "distances in the units of x and y, speed 2 per time unit (--speed)",
     }

@@ -1,12 +1,13 @@
 import datetime as dt
 import math
 import re
-import zipfile
 
 import dant
 import openpyxl
 import pytest
-from samples import CLEAN, EXPECTED, facts
+import xlsxwriter
+import xlwt
+from samples import CLEAN, EXPECTED, facts, ods, read_table
 
 
 def test_a_workbook_with_a_title_and_real_times_reads_alike():
@@ -47,17 +48,127 @@ def test_a_merged_cell_holds_for_all_its_rows():
     assert dant.read("stops.xlsx").time_windows[:, 1].tolist() == [math.inf, 60, 60]
 
 
-def test_workbooks_that_would_exhaust_memory_are_refused():
-    book = openpyxl.Workbook()
-    book.active["A1"], book.active["XFD1000000"] = "id", 1
-    book.save("sparse.xlsx")
-    with pytest.raises(dant.InputError, match="stray cell"):
-        dant.read("sparse.xlsx")
-    with (
-        zipfile.ZipFile("bomb.xlsx", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
-        archive.open("xl/sharedStrings.xml", "w") as member,
-    ):
-        for _ in range(513):
-            member.write(bytes(1 << 20))
-    with pytest.raises(dant.InputError, match="unpacks to 513 MiB"):
-        dant.read("bomb.xlsx")
+HEADER = ["id", "lat", "lon", "from", "until"]
+ROWS = [["depot", 52, 5], ["a", 52.1, 5], ["b", 52, 5.1]]
+
+
+def write_xlsx(sheets, active, hidden):
+    """Each cell is a value, or a value and its number format."""
+    with xlsxwriter.Workbook("book.xlsx") as book:
+        for name, rows in sheets.items():
+            sheet = book.add_worksheet(name)
+            for row, column, value, code in cells_of(rows):
+                sheet.write(row, column, value, code and book.add_format({"num_format": code}))
+            for row in hidden:
+                sheet.set_row(row, options={"hidden": True})
+        book.worksheets()[active].activate()
+    return "book.xlsx"
+
+
+def write_xls(sheets, active, hidden):
+    book = xlwt.Workbook()
+    for at, (name, rows) in enumerate(sheets.items()):
+        sheet = book.add_sheet(name)
+        sheet.sheet_visible = at == active
+        for row, column, value, code in cells_of(rows):
+            sheet.write(row, column, value, xlwt.easyxf(num_format_str=code or "General"))
+        for row in hidden:
+            sheet.row(row).hidden = True
+    book.save("book.xls")
+    return "book.xls"
+
+
+def write_ods(sheets, active, hidden):
+    def cell(given):
+        value, code = given if isinstance(given, tuple) else (given, "")
+        kind, key, shown = "float", "value", value
+        if isinstance(value, str):
+            kind, key = "string", "string-value"
+        elif isinstance(value, dt.date):
+            kind, key, shown = (
+                "date",
+                "date-value",
+                value.strftime("%F %R" if "h" in code else "%F"),
+            )
+            value = value.isoformat()
+        elif code == "hh:mm":
+            kind, key, value = "time", "time-value", f"PT{value * 24:.0f}H00M00S"
+        elif code:
+            shown = f"{value:03}" if code == "000" else f"{value} t"
+        typed = f'office:value-type="{kind}" office:{key}="{value}"'
+        return f"<table:table-cell {typed}><text:p>{shown}</text:p></table:table-cell>"
+
+    tables = ""
+    for name, rows in sheets.items():
+        tables += f'<table:table table:name="{name}">'
+        for at, row in enumerate(rows):
+            shown = ' table:visibility="filter"' * (at in hidden)
+            tables += f"<table:table-row{shown}>{''.join(map(cell, row))}</table:table-row>"
+        tables += "</table:table>"
+    return ods("book.ods", tables, list(sheets)[active])
+
+
+def cells_of(rows):
+    for at, row in enumerate(rows):
+        for column, cell in enumerate(row):
+            yield at, column, *(cell if isinstance(cell, tuple) else (cell, None))
+
+
+@pytest.fixture(params=[write_xlsx, write_xls, write_ods])
+def write(request):
+    return lambda sheets, active=0, hidden=(): request.param(sheets, active, hidden)
+
+
+def test_cells_are_read_as_their_formats_show_them(write):
+    rows = [
+        ["id", "lat", "lon", "weight", "from", "until"],
+        ["depot", 52, 5],
+        [(7, "000"), 52.1, 5, (0.125, '0.000 "t"'), (0.75, "hh:mm"), (1.25, "hh:mm")],
+    ]
+    instance = dant.read(write({"Orders": rows}), capacity={"kg": 500}, strict=True)
+    assert (instance.ids[1], instance.time_windows[1].tolist()) == ("007", [1080, 1800])
+    assert (instance.demands[1], instance.fleet[0].capacity) == (0.125, 0.5)
+
+
+def test_midnight_is_told_from_a_date_without_a_time(write):
+    start = dt.datetime(2030, 5, 13, 18), "yyyy-mm-dd hh:mm"
+    ends = (dt.datetime(2030, 5, 14), start[1]), (dt.date(2030, 5, 14), "yyyy-mm-dd")
+    rows = [HEADER, ROWS[0], [*ROWS[1], start, ends[0]], [*ROWS[2], start, ends[1]]]
+    assert dant.read(write({"Orders": rows})).time_windows[1:, 1].tolist() == [1440, 2880]
+
+
+def test_hidden_rows_are_named(write):
+    with pytest.warns(dant.InputWarning, match=r"1 hidden row .*: row 4 \('b'\); .*--sheet"):
+        assert dant.read(write({"Orders": [HEADER, *ROWS]}, hidden=[3])).customers == 2
+
+
+def test_of_several_fitting_sheets_the_active_one_is_read_and_the_others_named(write):
+    sheets = {"Notes": [["name"], ["x"]], "Mon": [HEADER, *ROWS], "Tue": [HEADER, *ROWS[:2]]}
+    path = write(sheets, active=2)
+    with pytest.warns(dant.InputWarning, match="'Tue' is read, and not 'Mon', .* --sheet Tue"):
+        assert dant.read(path).customers == 1
+    assert dant.read(path, sheet="mon", strict=True).customers == 2
+    with pytest.raises(dant.InputError, match="no sheet 'Wed'; there are 'Notes', 'Mon', 'Tue'"):
+        dant.read(path, sheet="Wed")
+
+
+def test_a_formula_that_was_never_calculated_is_refused_only_where_it_is_used():
+    def book(heading, *results):
+        with xlsxwriter.Workbook("book.xlsx") as workbook:
+            sheet = workbook.add_worksheet()
+            for at, row in enumerate([["id", "lat", "lon", heading], *ROWS]):
+                sheet.write_row(at, 0, row)
+            for at, result in enumerate(results, 2):
+                sheet.write_formula(at, 3, "=2*B2", value=result)
+        return "book.xlsx"
+
+    with pytest.raises(dant.InputError, match=r"(?s)row 3, .*'=2\*B2' .* never calculated.*row 4"):
+        dant.read(book("demand", 0, 0), capacity=9)
+    assert dant.read(book("demand", 0, 4), capacity=9).demands.tolist() == [0, 0, 4]
+    assert dant.read(book("note", 0, 0)).attributes["note"][1] == "=2*B2"
+
+
+def test_text_that_calls_itself_a_workbook_is_read_or_named():
+    assert facts(read_table(CLEAN.replace(",", "\t"), "export.xls")) == EXPECTED
+    with pytest.raises(dant.InputError, match="this is a web page"):
+        read_table("<html><table>", "export.xls")

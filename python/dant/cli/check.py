@@ -26,7 +26,8 @@ _FLEET_COST_FACTOR = 100
 
 def check(instance: Path, solution: Path, options: InstanceOptions, *, as_json: bool) -> int:
     problem = options.read(instance)
-    plan, stated = read_plan_and_cost(solution, problem, encoding=options.encoding)
+    with options.heeding():
+        plan, stated = read_plan_and_cost(solution, problem, encoding=options.encoding)
     remark = None if stated is None else _compare(stated, plan)
     if as_json:
         extra = {"stated_cost": stated, "stated_cost_remark": remark}

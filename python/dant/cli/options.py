@@ -2,21 +2,25 @@
 
 import functools
 import inspect
-from collections.abc import Callable
+import re
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass, fields, is_dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from dant import InputError
+from dant import InputError, InputWarning
+from dant.errors import strictly
 from dant.model.choices import Rounding
 from dant.solving.settings import Preset
 
 if TYPE_CHECKING:
     from dant import Instance
 
-_INSTANCE, _STOP, _RUN = "Instance", "Stop at the first of", "Run"
+_INSTANCE, _TABLES, _STOP, _RUN = "Instance", "Tables", "Stop at the first of", "Run"
 # Without a metavar, typer shows a flag as if it took a value.
 FLAG = " "
 _ANTS = "Algorithm (see docs/algorithm.md)"
@@ -61,29 +65,56 @@ class InstanceOptions:
         str | None, _option(_INSTANCE, "Of text that is not Unicode, such as cp1250.", "NAME")
     ] = None
 
+    column: Annotated[
+        list[str] | None,
+        _option(_TABLES, "Give a column a role, or the role ignore. Repeatable.", "ROLE=HEADING"),
+    ] = None
+    sheet: Annotated[str | None, _option(_TABLES, "The workbook's sheet of stops.", "NAME")] = None
+    date: Annotated[str | None, _option(_TABLES, "Only the stops of this day.", "DAY")] = None
+    start: Annotated[str | None, _option(_INSTANCE, "No vehicle leaves earlier.", "TIME")] = None
+    strict: Annotated[
+        bool, _option(_INSTANCE, "Any doubt about the input is an error.", FLAG, "--strict")
+    ] = False
+
     @property
     def files(self) -> list[Path | None]:
         return [self.fleet, self.costs, self.times]
 
-    def read(self, source: Any) -> "Instance":
-        from dant import read
-
+    def arguments(self) -> dict[str, Any]:
+        """Those of `dant.read`."""
         times = {
             name: time_option(f"--{name.replace('_', '-')}", getattr(self, name))
             for name in ("max_duration", "margin")
         }
-        options: dict[str, Any] = asdict(self) | times | {"capacity": self._capacity()}
-        return read(source, **options)
+        return asdict(self) | times | {"capacity": self._capacity()}
+
+    def read(self, source: Any) -> "Instance":
+        from dant import read
+
+        return read(source, **self.arguments())
+
+    @contextmanager
+    def heeding(self) -> Iterator[None]:
+        """With --strict, the warnings within are an error."""
+        with warnings.catch_warnings(record=self.strict) as caught:
+            yield
+        if doubts := [str(own.message) for own in caught or () if own.category is InputWarning]:
+            raise strictly(doubts)
 
     def _capacity(self) -> float | dict[str, float] | None:
+        from dant.tables import units
+
         named = {}
         for text in self.capacity or ():
             name, _, amount = str(text).rpartition("=")
+            shown = re.fullmatch(r"([\d.]+) ?([^\W\d]\w*)", amount)
+            if shown and (unit := units.named(shown[2])) and unit.measure in units.LOADS:
+                name, amount = f"{name} ({unit.name})" if name else unit.name, shown[1]
             try:
                 named[name.strip()] = float(amount)
             except ValueError:
                 raise InputError(
-                    f"--capacity: {text!r} is not a number, nor such as weight=1000"
+                    f"--capacity: {text!r} is not a number, nor such as 1000kg or weight=1000"
                 ) from None
         if "" in named and len(named) > 1:
             raise InputError("--capacity: with several kinds of load, name each, as in weight=1000")
@@ -92,12 +123,12 @@ class InstanceOptions:
 
 def time_option(option: str, text: str | None, *, in_seconds: bool = False) -> float | None:
     """A number, or H:MM as minutes or as seconds."""
-    from dant.tables import cells
+    from dant.tables import cells, times
 
     if text is None:
         return None
     try:
-        minutes = cells.clock_minutes(text)
+        minutes = times.clock_minutes(text) if option == "--now" else times.duration(text, ".")
         return cells.number(text, ".") if minutes is None else minutes * (60 if in_seconds else 1)
     except cells.CellError as error:
         raise InputError(f"{option}: {error}") from None

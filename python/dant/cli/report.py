@@ -15,7 +15,8 @@ def report(instance: Path, solution: Path, output: list[Path], options: Instance
     require_targets(output, [instance, solution, *options.files])
     problem = options.read(instance)
     outputs = Outputs(output, problem)
-    plan = read_plan(solution, problem, encoding=options.encoding)
+    with options.heeding():
+        plan = read_plan(solution, problem, encoding=options.encoding)
     if not plan.feasible:
         warn(f"the plan is not feasible: {plan.violations[0]}; dant check lists every violation")
     written = outputs.deliver(plan)

@@ -47,10 +47,11 @@ def solve(
     )
     problem = options.read(instance) if instance else _example(options)
     outputs = Outputs(paths, problem)
-    start, keep = (
-        path and read_plan(path, problem, lenient=True, encoding=options.encoding)
-        for path in (initial, search.keep)
-    )
+    with options.heeding():
+        start, keep = (
+            path and read_plan(path, problem, lenient=True, encoding=options.encoding)
+            for path in (initial, search.keep)
+        )
     now = time_option("--now", search.now, in_seconds=problem.reading.in_seconds)
     if (keep is None) != (now is None):
         raise InputError(
@@ -117,6 +118,7 @@ def _example(options: InstanceOptions) -> Instance:
         options,
         capacity=options.capacity if own else [str(example.fleet[0].capacity)],
         rounding=options.rounding or example.rounding,
+        depot=options.depot or [str(example.ids[0])],
     )
     problem = options.read({"id": example.ids, "x": x, "y": y, "demand": example.demands})
     return changed(problem, name="built-in example", reading=replace(problem.reading, notes=()))

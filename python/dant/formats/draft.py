@@ -2,12 +2,26 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from dant.errors import InputError, NodeError
+from dant.model import limits
 from dant.model.fleet import VehicleType
 from dant.model.instance import Instance
 from dant.model.reading import Reading
+from dant.tables.sizes import Most
+from dant.tables.units import Unit
+from dant.tables.windows import Calendar
+
+# A header, a depot and the customers.
+TABLE = Most(limits.CUSTOMERS + 2, f"{limits.CUSTOMERS:,} customers")
+
+
+class FileRows(NamedTuple):
+    """Which of a file's rows an instance has, if not all."""
+
+    total: int
+    kept: list[int]
 
 
 def depots_first(nodes: int, depots: Sequence[int]) -> list[int] | slice:
@@ -28,8 +42,10 @@ class Draft:
     states_capacity: bool = True
     depot_positions: Sequence[int] = (0,)
     notes: list[tuple[str, str]] = field(default_factory=list)
-    # Of each kind of load, if its heading names one.
-    load_units: Sequence[str | None] = ()
+    # Of each kind of load, if the file names one.
+    load_units: Sequence[Unit | None] = ()
+    calendar: Calendar = field(default_factory=lambda: Calendar(in_minutes=False))
+    file_rows: FileRows | None = None
     # Further fields of the `Reading`.
     learnt: dict[str, Any] = field(default_factory=dict)
 

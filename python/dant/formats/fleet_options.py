@@ -1,5 +1,6 @@
 """The options of `read` that replace or change an instance's fleet."""
 
+import math
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -9,15 +10,23 @@ from typing import Any
 import numpy as np
 
 from dant.errors import InputError
-from dant.formats import vehicles
-from dant.formats.draft import Draft
+from dant.formats import load_kinds, vehicle_roles
+from dant.formats.column_choices import ColumnChoices
+from dant.formats.draft import TABLE, Draft
+from dant.formats.load_kinds import Limit
 from dant.formats.matrices import costs_and_times
 from dant.formats.vehicles import FleetTable
-from dant.model.fleet import VehicleType
+from dant.model.fleet import VehicleType, capacities
 from dant.model.instance import Instance
-from dant.tables.grids import frame_grid, is_frame, label_of, read_grid
-from dant.tables.table import judge
+from dant.phrasing import number
+from dant.tables import units
+from dant.tables.frames import frame_grid, is_frame
+from dant.tables.grids import Opener, label_of
+from dant.tables.table import Table, judge
 from dant.tables.text import naming
+
+# No road vehicle carries this much, so such a capacity was meant in a smaller unit.
+_TOO_MUCH = {"t": (100, "kg"), "m3": (200, "l")}
 
 
 class FleetOptions:
@@ -29,38 +38,65 @@ class FleetOptions:
         capacity: float | Mapping[str, float] | None,
         count: int | None,
         max_duration: float | None,
-        encoding: str | None,
-        doubts: list[str],
+        choices: ColumnChoices,
+        opener: Opener,
     ) -> None:
-        self._fleet, self._label = fleet, label_of(fleet, "the fleet")
-        self._encoding, self._doubts = encoding, doubts
+        self._fleet, self.label, self._opener = fleet, label_of(fleet, "the fleet"), opener
         listed = isinstance(fleet, list | tuple) and all(isinstance(v, VehicleType) for v in fleet)
-        with naming(self._label):
-            self._table = None if fleet is None or listed else self._open()
-        self.kinds = self._table.kinds if self._table else []
-        self.names_kinds = isinstance(capacity, Mapping)
+        with naming(self.label):
+            self._table = None if fleet is None or listed else FleetTable(self._open(choices))
+        self._limits = self._table.limits if self._table and capacity is None else []
         changes: dict[str, Any] = {
             "capacity": capacity,
             "count": count,
             "max_duration": max_duration,
         }
+        self.names_kinds = isinstance(capacity, Mapping) and not all(
+            map(units.named, map(str, capacity))
+        )
         if isinstance(capacity, Mapping):
-            self.kinds, changes["capacity"] = list(capacity), list(capacity.values())
+            self._limits = [load_kinds.limit(str(name)) for name in capacity]
+            changes["capacity"] = list(capacity.values())
+        elif self._table and capacity is not None and len(self._table.limits) == 1:
+            self._limits = self._table.limits
         self._changes = {name: value for name, value in changes.items() if value is not None}
 
-    def apply(self, draft: Draft, *, of_a_table: bool) -> list[str]:
-        """Returns the name by which a table of stops would call each of the draft's types."""
+    @property
+    def table(self) -> Table | None:
+        return self._table.table if self._table else None
+
+    @property
+    def kinds(self) -> list[str]:
+        return [own.kind for own in self._limits if own.kind]
+
+    @property
+    def limit_loads(self) -> bool:
+        if isinstance(self._fleet, list | tuple):
+            return "capacity" in self._changes or any(
+                own.capacity != math.inf for own in self._fleet
+            )
+        return bool(self._limits) or "capacity" in self._changes
+
+    def apply(self, draft: Draft, *, of_a_table: bool, in_km: bool) -> dict[str, list[str]]:
+        """Returns the "vehicle" and the "driver" by which a table of stops would call each of the
+        draft's types."""
         if self._fleet is not None:
-            self._replace(draft)
+            self._replace(draft, in_km=in_km)
         if "count" in self._changes and len(draft.fleet) > 1:
             raise InputError("--vehicles does not apply to a mixed fleet; set each type's count")
         draft.fleet = [replace(vehicle, **self._changes) for vehicle in draft.fleet]
-        named = [(vehicle.name, vehicle) for vehicle in draft.fleet]
-        homeless = not self._table.names_depots if self._table else of_a_table and not self._fleet
+        self._convert(draft)
+        table, types = self.table, list(enumerate(draft.fleet))
+        homeless = "start depot" not in table if table else of_a_table and not self._fleet
         if homeless and len(draft.depot_ids) > 1:
-            named = _at_every_depot(draft.fleet, draft.depot_ids, self._doubts)
-        draft.fleet = [vehicle for _, vehicle in named]
-        return [name for name, _ in named]
+            types = _at_every_depot(draft.fleet, draft.depot_ids, self._opener.doubts)
+        drivers = table.texts("driver") if table else [""] * len(draft.fleet)
+        names = {
+            "vehicle": [draft.fleet[row].name for row, _ in types],
+            "driver": [drivers[row] for row, _ in types],
+        }
+        draft.fleet = [vehicle for _, vehicle in types]
+        return names
 
     def require_fit(self, draft: Draft, instance: Instance) -> None:
         """Loads need a capacity, and a capacity needs loads."""
@@ -69,17 +105,21 @@ class FleetOptions:
         if loaded and not (draft.states_capacity or "capacity" in self._changes):
             raise InputError("the vehicles' capacity is unknown; give --capacity or --fleet")
         if "capacity" in self._changes and not (loaded or "demands" in draft.arguments):
-            raise InputError("there is a capacity, but no column of demands; name one 'demand'")
+            raise InputError(
+                "there is a capacity, but no column of demands; add --column demand=HEADING"
+            )
 
-    def _open(self) -> FleetTable:
+    def _open(self, choices: ColumnChoices) -> Table:
+        known, chosen = vehicle_roles.headings(), choices.of_the_fleet()
         if is_frame(self._fleet):
-            return FleetTable(frame_grid(self._fleet))
+            return Table(frame_grid(self._fleet, TABLE), known, chosen)
         if not isinstance(self._fleet, str | os.PathLike):
             raise InputError("a path, a data frame or a list of dant.VehicleType is needed")
-        by_header = judge(vehicles.ROLES)
-        return FleetTable(read_grid(Path(self._fleet), self._encoding, by_header, self._doubts))
+        return Table(
+            self._opener.grid(Path(self._fleet), judge(known, chosen), TABLE), known, chosen
+        )
 
-    def _replace(self, draft: Draft) -> None:
+    def _replace(self, draft: Draft, *, in_km: bool) -> None:
         table, arguments = self._table, draft.arguments
         if arguments.get("allowed_types") is not None:
             raise InputError("--fleet cannot replace vehicles that the instance ties its stops to")
@@ -87,31 +127,70 @@ class FleetOptions:
         if table is None:
             draft.fleet = list(self._fleet)
             return
-        with naming(self._label):
-            draft.fleet = table.vehicles(draft)
-        draft.notes.append(("fleet", table.columns))
-        self._doubts.extend(f"{self._label}: {doubt}" for doubt in table.doubts(draft))
-        arguments["clock_times"] = arguments.get("clock_times") or table.has_clock_times
+        with naming(self.label):
+            draft.fleet = table.vehicles(draft, in_km=in_km)
+        roles = table.table.columns
+        draft.notes.append(("fleet", table.table.describe(sorted(roles, key=roles.__getitem__))))
+        self._opener.doubts.extend(f"{self.label}: {doubt}" for doubt in table.doubts)
+        if self._limits and "demands" not in arguments and "capacity" not in self._changes:
+            draft.notes.append(
+                ("loads", "none, so the capacities do not matter (--column demand=HEADING)")
+            )
         profiles = arguments["profiles"] = {}
         for row, files in enumerate(table.matrix_files()):
             name = " and ".join(filter(None, files))
             if name and name not in profiles:
-                costs, times = (Path(self._label).parent / own if own else None for own in files)
-                profiles[name] = costs_and_times(draft, costs, times, self._encoding, self._doubts)
+                costs, times = (Path(self.label).parent / own if own else None for own in files)
+                profiles[name] = costs_and_times(draft, costs, times, self._opener)
             draft.fleet[row] = replace(draft.fleet[row], profile=name)
+
+    def _convert(self, draft: Draft) -> None:
+        """Gives the capacities the units of the stops, so that the outputs show these as typed."""
+        kinds, doubts = len(draft.load_units), self._opener.doubts
+        rooms = [capacities(vehicle, kinds) for vehicle in draft.fleet]
+        if not kinds or any(len(own) != kinds for own in rooms):
+            return
+        limits = self._limits or [Limit("")] * kinds
+        for at, ((_, given), unit) in enumerate(zip(limits, draft.load_units, strict=True)):
+            most = max((own[at] for own in rooms if own[at] < math.inf), default=0)
+            if unit and not given and most > _TOO_MUCH.get(unit.name, (math.inf,))[0]:
+                small = _TOO_MUCH[unit.name][1]
+                way = (
+                    f'--column "capacity ({small})=HEADING"'
+                    if self._table
+                    else f"--capacity {number(most)}{small}"
+                )
+                doubts.append(
+                    f"the loads are in {unit.name}, so the capacity is read as {number(most)}"
+                    f" {unit.name}; give its unit, as in {way}"
+                )
+            elif unit and given and unit.measure != given.measure:
+                doubts.append(
+                    f"the capacities are in {given.name} and the demands in {unit.name}, which"
+                    " cannot be converted; name the right column with --column demand=HEADING"
+                )
+            elif unit and given and unit != given:
+                draft.notes.append(
+                    ("loads", f"in {unit.name}; capacities are converted from {given.name}")
+                )
+                for own in rooms:
+                    own[at] = units.converted(own[at], given, unit)
+                draft.fleet = [
+                    replace(v, capacity=own) for v, own in zip(draft.fleet, rooms, strict=True)
+                ]
 
 
 def _at_every_depot(
     fleet: Sequence[VehicleType], depots: Sequence[Any], doubts: list[str]
-) -> list[tuple[str, VehicleType]]:
-    """For vehicles whose depot nobody named: each type's name, and a type for each depot."""
+) -> list[tuple[int, VehicleType]]:
+    """For vehicles whose depot nobody named: a type for each depot, with its index in `fleet`."""
     if any(vehicle.count is not None for vehicle in fleet):
         doubts.append(
             f"the vehicles are dealt out evenly to the {len(depots)} depots; to choose, give"
             " --fleet a column 'depot'"
         )
     spread, turn = [], 0
-    for vehicle in fleet:
+    for index, vehicle in enumerate(fleet):
         for depot, id_ in enumerate(depots):
             count = vehicle.count and len(
                 range((depot - turn) % len(depots), vehicle.count, len(depots))
@@ -120,6 +199,6 @@ def _at_every_depot(
             reloads = [depot] if vehicle.reload_depots == (0,) else vehicle.reload_depots
             if count != 0:
                 own = replace(vehicle, count=count, name=name, start=depot, reload_depots=reloads)
-                spread.append((vehicle.name, own))
+                spread.append((index, own))
         turn += vehicle.count or 0
     return spread

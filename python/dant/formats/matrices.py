@@ -2,6 +2,7 @@
 
 import os
 import warnings
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -9,20 +10,20 @@ import numpy as np
 
 from dant.errors import InputError
 from dant.formats.draft import Draft, depots_first
-from dant.formats.matrix_faults import absurd, wrong_size
+from dant.formats.matrix_layout import Layout, absurd
 from dant.formats.matrix_table import read_matrix_table
-from dant.formats.osrm import read_osrm
+from dant.formats.osrm import KM_PER_DEGREE, read_osrm
 from dant.model import limits
 from dant.model.arrays import Floats, first_absurd
 from dant.model.labels import Labels
-from dant.tables.grids import label_of
+from dant.tables.grids import Opener, label_of
 from dant.tables.ids import IdIndex
 from dant.tables.text import naming
 
+_USUAL_KM_H = 2, 400
 
-def _read_matrices(
-    source: Any, draft: Draft, encoding: str | None, doubts: list[str]
-) -> dict[str, Floats]:
+
+def _read_matrices(source: Any, draft: Draft, opener: Opener) -> dict[str, Floats]:
     """A file's one matrix under "", or OSRM's under "distances" and "durations"; the depot first.
 
     Rows without ids are taken to be in the order of the instance's file.
@@ -31,14 +32,15 @@ def _read_matrices(
     limits.require_size(len(ids), matrix=True)
     order = depots_first(len(ids), draft.depot_positions)
     in_file = np.argsort(np.arange(len(ids))[order])
+    layout = Layout([ids[node] for node in in_file], draft.file_rows)
     if not isinstance(source, str | os.PathLike):
-        found = {"": _array(source, [ids[node] for node in in_file], doubts)}
+        found = {"": _array(source, layout, opener.doubts)}
     elif (path := Path(source)).suffix.lower() == ".npy":
-        found = {"": _npy(path, len(ids))}
+        found = {"": _npy(path, layout)}
     elif path.suffix.lower() == ".json":
-        found = read_osrm(path, draft, in_file, encoding, doubts)
+        found = read_osrm(path, draft, in_file, layout, opener)
     else:
-        found = {"": read_matrix_table(path, [ids[node] for node in in_file], encoding, doubts)}
+        found = {"": read_matrix_table(path, layout, opener)}
     for matrix in found.values():
         np.fill_diagonal(matrix, 0)
         if place := first_absurd(matrix):
@@ -59,20 +61,19 @@ def _reorder(matrix: Floats, order: list[int], depots: int) -> None:
     matrix[:depots] = first
 
 
-def _array(source: Any, ids: list[Any], doubts: list[str]) -> Floats:
-    numbers = Labels(ids, doubts, IdIndex(ids).find).matrix("the matrix", source)
+def _array(source: Any, layout: Layout, doubts: list[str]) -> Floats:
+    limits.require_size(len(source) if getattr(source, "ndim", 0) == 2 else 0, matrix=True)
+    numbers = Labels(layout.ids, doubts, IdIndex(layout.ids).find).matrix("the matrix", source)
     try:
         matrix = np.array(numbers, dtype=np.float64, order="C")
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(
             f"a path, or a frame or an array of numbers, is needed ({error})"
         ) from None
-    if matrix.shape != (len(ids),) * 2:
-        raise wrong_size(matrix.shape, len(ids))
-    return matrix
+    return layout.cut(matrix)
 
 
-def _npy(path: Path, nodes: int) -> Floats:
+def _npy(path: Path, layout: Layout) -> Floats:
     path.stat()
     try:
         with warnings.catch_warnings(action="ignore"):
@@ -80,8 +81,7 @@ def _npy(path: Path, nodes: int) -> Floats:
     # A damaged header fails in numpy's parser in many ways.
     except Exception as error:
         raise InputError(f"this is not a whole .npy array of numbers ({error})") from None
-    if array.shape != (nodes, nodes):
-        raise wrong_size(array.shape, nodes)
+    layout.require_shape(array.shape)
     if array.dtype.kind not in "fiu":
         raise InputError(f"the array holds {array.dtype}, not numbers")
     # Mapped pages would count as a second copy, so the numbers are read line by line.
@@ -89,16 +89,15 @@ def _npy(path: Path, nodes: int) -> Floats:
     with path.open("rb") as file:
         file.seek(array.offset)
         for line in matrix if array.flags.c_contiguous else matrix.T:
-            line[:] = np.frombuffer(file.read(nodes * array.itemsize), array.dtype)
-    return matrix
+            line[:] = np.frombuffer(file.read(len(line) * array.itemsize), array.dtype)
+    return layout.cut(matrix)
 
 
 def costs_and_times(
     draft: Draft,
     costs: Any,
     times: Any,
-    encoding: str | None,
-    doubts: list[str],
+    opener: Opener,
 ) -> dict[str, Floats]:
     """The matrices that these sources give, by those names. The draft gets a note on each."""
     matrices = {}
@@ -107,7 +106,7 @@ def costs_and_times(
             continue
         label = label_of(source, f"the array of {name}")
         with naming(label):
-            found = _read_matrices(source, draft, encoding, doubts)
+            found = _read_matrices(source, draft, opener)
             choices = ("", "distances", "durations") if name == "costs" else ("", "durations")
             part = next((choice for choice in choices if choice in found), None)
             if part is None:
@@ -122,4 +121,21 @@ def costs_and_times(
         if name == "costs" and times is None and "durations" in found:
             matrices["times"] = found["durations"]
             draft.notes.append(("times", label + origin["durations"]))
+    if "times" in matrices and draft.calendar.in_minutes and not draft.calendar.has_long_numbers:
+        opener.doubts.extend(_doubt_pace(matrices["times"], draft.arguments["coordinates"]))
     return matrices
+
+
+def _doubt_pace(times: Floats, points: Floats) -> Iterator[str]:
+    """Among latitudes times are minutes, but routers give seconds."""
+    north, east = (points[1:] - points[0]).T
+    km = KM_PER_DEGREE * np.hypot(
+        north, ((east + 180) % 360 - 180) * np.cos(np.radians(points[0, 0]))
+    )
+    known = (km > 0.5) & (times[0, 1:] > 0) & np.isfinite(times[0, 1:])
+    speed = np.median(60 * km[known] / times[0, 1:][known]) if known.any() else _USUAL_KM_H[0]
+    if not _USUAL_KM_H[0] <= speed <= _USUAL_KM_H[1]:
+        yield (
+            f"the travel times are read as minutes, which makes {speed:,.3g} km/h as the crow"
+            " flies; if they are in another unit, give --times in minutes"
+        )

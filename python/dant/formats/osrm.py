@@ -8,24 +8,31 @@ import numpy as np
 
 from dant.errors import InputError
 from dant.formats.draft import Draft
-from dant.formats.matrix_faults import wrong_size
+from dant.formats.matrix_layout import Layout
 from dant.model.arrays import Floats
 from dant.phrasing import counted, listed, quoted
-from dant.tables.text import parse_json, read_text
+from dant.tables.grids import Opener
+from dant.tables.sizes import Most
+from dant.tables.text import parse_json
 
 # What OSRM's units are divided by: metres to km, and seconds to minutes.
 _OSRM = {"distances": 1000.0, "durations": 60.0}
 # OSRM moves each stop to the nearest road, but seldom as far as this.
 _ASTRAY_KM = 1
-_KM_PER_DEGREE = 111.2
+KM_PER_DEGREE = 111.2
+# So that a matrix of the wrong size is still told its size.
+_SPARE_VALUES = 2_000_000
 
 
 def read_osrm(
-    path: Path, draft: Draft, in_file: Any, encoding: str | None, doubts: list[str]
+    path: Path, draft: Draft, in_file: Any, layout: Layout, opener: Opener
 ) -> dict[str, Floats]:
     """`in_file` lists the draft's nodes in the order of its file, which the matrices have too."""
-    ids, response = draft.arguments["ids"], parse_json(read_text(path, encoding, doubts))
-    found = _matrices(response, len(ids))
+    ids, doubts, size = draft.arguments["ids"], opener.doubts, max(layout.sizes)
+    # Two matrices and the places take much less than this, even with a line for each number.
+    most = 4 * size * (size + 100) + _SPARE_VALUES
+    response = parse_json(opener.text(path, Most(most, f"what {size:,} places need", most)))
+    found = _matrices(response, layout)
     for name in filter(_OSRM.__contains__, found):
         # A server sends these for two places on one stretch of road.
         if negative := int(np.count_nonzero(found[name] < 0)):
@@ -35,7 +42,7 @@ def read_osrm(
                 f" that from {quoted(row)} to {quoted(column)}; they are taken as 0"
             )
             found[name].clip(0, out=found[name])
-    if astray := [quoted(ids[node]) for node in _astray(response, draft, in_file)]:
+    if astray := [quoted(ids[node]) for node in _astray(response, draft, in_file, layout)]:
         doubts.append(
             f"{path}: OSRM's locations are over {_ASTRAY_KM} km from {listed(astray)};"
             " was it asked in the order of the stops' rows?"
@@ -43,9 +50,9 @@ def read_osrm(
     return found
 
 
-def _matrices(response: Any, nodes: int) -> dict[str, Floats]:
+def _matrices(response: Any, layout: Layout) -> dict[str, Floats]:
     if isinstance(response, list):
-        return {"": _nested(response, nodes)}
+        return {"": _nested(response, layout)}
     if isinstance(response, dict) and response.get("code", "Ok") != "Ok":
         raise InputError(
             f"OSRM answered with an error: {quoted(response.get('message', response['code']))}"
@@ -53,31 +60,31 @@ def _matrices(response: Any, nodes: int) -> dict[str, Floats]:
     names = [name for name in _OSRM if isinstance(response, dict) and name in response]
     if not names:
         raise InputError("there are neither 'distances' nor 'durations', as OSRM's table has")
-    return {name: _nested(response[name], nodes) / _OSRM[name] for name in names}
+    return {name: _nested(response[name], layout) / _OSRM[name] for name in names}
 
 
-def _astray(response: Any, draft: Draft, in_file: Any) -> list[int]:
+def _astray(response: Any, draft: Draft, in_file: Any, layout: Layout) -> list[int]:
     """The nodes that lie far from where OSRM's response puts their rows, if both are known."""
     if draft.arguments.get("metric") != "great_circle":
         return []
     stops = draft.arguments["coordinates"][in_file]
     try:
         sources = [source["location"][::-1] for source in response["sources"]]
+        sources = [sources[row] for row in layout.picked(len(sources))]
         north, east = (np.array(sources, dtype=np.float64).reshape(stops.shape) - stops).T
-    except (KeyError, TypeError, ValueError, OverflowError):
+    except (LookupError, TypeError, ValueError, OverflowError):
         return []
     with np.errstate(all="ignore"):
         east = ((east + 180) % 360 - 180) * np.cos(np.radians(stops[:, 0]))
-        return list(in_file[np.hypot(north, east) * _KM_PER_DEGREE > _ASTRAY_KM])
+        return list(in_file[np.hypot(north, east) * KM_PER_DEGREE > _ASTRAY_KM])
 
 
-def _nested(rows: Any, nodes: int) -> Floats:
+def _nested(rows: Any, layout: Layout) -> Floats:
     try:
         matrix = np.array(rows, dtype=np.float64)
     except (TypeError, ValueError, OverflowError):
         raise InputError("the matrix must be equally long rows of numbers") from None
-    if matrix.shape != (nodes, nodes):
-        raise wrong_size(matrix.shape, nodes)
+    layout.require_shape(matrix.shape)
     # OSRM writes null where it finds no way, which numpy takes for NaN too.
     for row in np.flatnonzero(np.isnan(matrix).any(axis=1)).tolist():
         for column in np.flatnonzero(np.isnan(matrix[row])).tolist():
@@ -85,4 +92,4 @@ def _nested(rows: Any, nodes: int) -> Floats:
                 cause = "NaN is no cost or time; to forbid a leg, use null"
                 raise InputError(f"row {row + 1}, column {column + 1}: {cause}")
             matrix[row, column] = math.inf
-    return matrix
+    return layout.cut(matrix)

@@ -99,6 +99,14 @@ def format_json(plan: Plan) -> str:
     return json.dumps(document(plan)) + "\n"
 
 
+def _stop_ids(entry: dict[str, Any], instance: Instance) -> list[str]:
+    """A release that did not know the heading of the ids has them among the attributes."""
+    heading, carried = instance.reading._id_heading, entry.get("attributes")
+    own = carried.get(heading) if heading and isinstance(carried, dict) else None
+    fits = isinstance(own, list) and len(own) == len(entry["stops"])
+    return list(map(cell_text, own if fits and own else entry["stops"]))
+
+
 def read_json(fields: Any, instance: Instance) -> StatedPlan:
     if not isinstance(fields, dict) or not isinstance(fields.get("routes"), list):
         raise InputError("a plan is a JSON object with a list of 'routes'")
@@ -116,13 +124,12 @@ def read_json(fields: Any, instance: Instance) -> StatedPlan:
             raise InputError(f"{place}: 'vehicle' must be a whole number")
         route = StatedRoute(place, vehicle, str(entry.get("vehicle_type", "")))
         stated.routes.append(route)
-        for stop in map(cell_text, entry["stops"]):
+        stops = _stop_ids(entry, instance)
+        for stop in stops:
             stated.add(route, index.find(stop), stop, place)
         starts = entry.get("starts")
-        for stop, start in zip(
-            entry["stops"], starts if isinstance(starts, list) else (), strict=False
-        ):
-            route.note_start(index.find(cell_text(stop)), finite(start))
+        for stop, start in zip(stops, starts if isinstance(starts, list) else (), strict=False):
+            route.note_start(index.find(stop), finite(start))
     history = fields.get("history")
     for point in history if isinstance(history, list) else ():
         when, cost = (

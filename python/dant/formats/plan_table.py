@@ -11,12 +11,13 @@ from dant.model.instance import Instance
 from dant.model.plan import Plan
 from dant.phrasing import clock
 from dant.report.stop_rows import BREAK, UNSERVED, is_time, stop_rows
-from dant.tables import cells
+from dant.tables import amounts, cells, times
 from dant.tables.grids import Grid
+from dant.tables.headings import Headings, Rule
 from dant.tables.ids import IdIndex, inert
-from dant.tables.table import Roles, Table
+from dant.tables.table import Table
 
-ROLES: Roles = {
+_NAMES = {
     "vehicle": ["vehicle", "route"],
     "vehicle type": ["vehicletype"],
     "stop": ["stop", "sequence"],
@@ -24,6 +25,7 @@ ROLES: Roles = {
     "activity": ["activity"],
     "start": ["start"],
 }
+HEADINGS = Headings((Rule(role, (), names) for role, names in _NAMES.items()), lambda _: False)
 
 
 def format_csv(plan: Plan) -> str:
@@ -47,17 +49,23 @@ def format_csv(plan: Plan) -> str:
 
 
 def read_plan_table(grid: Grid, instance: Instance, doubts: list[str]) -> StatedPlan:
-    table = Table(grid, ROLES, ranked=ROLES)
+    table = Table(grid, HEADINGS)
+    for role in _NAMES:
+        table.take(role)
     for role in "vehicle", "id":
         if role not in table:
             raise table.missing(f"the {role}")
-    if "activity" in table:
-        # Breaks are worked out anew.
-        for own in table.rows:
-            if own[table.columns["activity"]] == BREAK and own[table.columns["id"]] == "":
-                own[table.columns["vehicle"]] = own[table.columns["id"]] = UNSERVED
-    ids, types = table.parse("id", cells.text, None), table.texts("vehicle type")
-    vehicles = table.parse("vehicle", _vehicle, 0)
+    if heading := instance.reading._id_heading:
+        carried = (
+            at for at, own in enumerate(table.header) if own in (heading, f"order's {heading}")
+        )
+        table.columns["id"] = max(carried, default=table.columns["id"])
+    # Breaks are worked out anew.
+    happenings = zip(table.cells("activity"), table.cells("id"), strict=True)
+    table.keep([row for row, own in enumerate(happenings) if own != (BREAK, "")])
+    with table.gathering():
+        ids, types = table.parse("id", cells.text, "", needed=True), table.texts("vehicle type")
+        vehicles = table.parse("vehicle", _vehicle, 0)
     rows_of: dict[int, list[int]] = defaultdict(list)
     for row, vehicle in enumerate(vehicles):
         if vehicle:
@@ -85,7 +93,7 @@ def read_plan_table(grid: Grid, instance: Instance, doubts: list[str]) -> Stated
 
 def _time(cell: Any) -> float | None:
     try:
-        minutes = cells.clock_minutes(cell)
+        minutes = times.clock_minutes(cell)
         return cells.number(cell, ".") if minutes is None else minutes
     except cells.CellError:
         return None
@@ -105,7 +113,7 @@ def _put_in_driving_order(
 ) -> None:
     """The order of the rows counts, unless the sheet was sorted by another column: then the
     vehicles' rows are mingled while their stop numbers are all intact."""
-    numbers = table.numbers("stop", 0.0)
+    numbers = amounts.filled(amounts.numbers(table, "stop"), 0).tolist()
     own = [[numbers[row] for row in rows] for rows in rows_of.values()]
     intact = all(sorted(stops) == list(range(1, len(stops) + 1)) for stops in own)
     mingled = sum(1 for vehicle, _ in groupby(vehicles) if vehicle) > len(rows_of)

@@ -10,14 +10,18 @@ from dant.formats.geojson import format_geojson
 from dant.formats.plan_json import format_json, read_json
 from dant.formats.sol import format_sol, read_sol
 from dant.formats.stated import StatedPlan
+from dant.model import limits
 from dant.model.instance import Instance
 from dant.model.plan import Plan
 from dant.storage import PathLike, write_whole
-from dant.tables.grids import TABLES, read_grid
+from dant.tables.grids import TABLES, Opener
+from dant.tables.sizes import Most, has_more_words
 from dant.tables.table import judge
-from dant.tables.text import naming, parse_json, read_text
+from dant.tables.text import naming, parse_json
 
 _MOST_WORKBOOK_ROWS = 1_048_575
+# With room for reloads and breaks.
+_MOST = Most(2 * limits.CUSTOMERS, f"{limits.CUSTOMERS:,} customers")
 
 
 # The libraries behind these are slow to load, so they are imported on use.
@@ -125,10 +129,11 @@ def read_plan_and_cost(
 def _read_stated(
     path: Path, instance: Instance, encoding: str | None, doubts: list[str]
 ) -> StatedPlan:
+    opener = Opener(encoding, doubts)
     if path.suffix.lower() in TABLES:
-        grid = read_grid(path, encoding, judge(plan_table.ROLES), doubts)
+        grid = opener.grid(path, judge(plan_table.HEADINGS), _MOST)
         return plan_table.read_plan_table(grid, instance, doubts)
-    text = read_text(path, encoding, doubts)
+    text = opener.text(path, None if path.suffix.lower() == ".json" else _MOST)
     if path.suffix.lower() == ".json" or text.lstrip().startswith("{"):
         fields = parse_json(text)
         if instance.reading._vroom and isinstance(fields, dict) and "code" in fields:
@@ -136,4 +141,6 @@ def _read_stated(
 
             return read_answer(fields, instance)
         return read_json(fields, instance)
+    if has_more_words(text, 0, len(text), 2 * _MOST.lines):
+        raise InputError(f"the plan is longer than the limit of {_MOST.reason} allows")
     return read_sol(text, instance)

@@ -5,222 +5,197 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import Any
 
+import numpy as np
+
 from dant.errors import InputError
+from dant.formats import vehicle_roles
 from dant.formats.capacities import assign_capacities
 from dant.formats.draft import Draft
+from dant.formats.load_kinds import Limit
+from dant.formats.vehicle_roles import BREAKS, SHIFT
+from dant.model.arrays import Floats
 from dant.model.fleet import VehicleType
-from dant.phrasing import listed, quoted
-from dant.tables import cells
-from dant.tables.grids import Grid
+from dant.phrasing import counted, listed, quoted
+from dant.tables import amounts, cells, looks, units, windows
 from dant.tables.ids import IdIndex
-from dant.tables.table import Roles, Table, heading_words, load_unit, measure
-from dant.tables.windows import is_window, plain_window
+from dant.tables.table import Table
 
-_BREAKS = "break", "break 2", "break 3"
-ROLES: Roles = {
-    role: names.split()
-    for role, names in {
-        "name": "name vehicletype type vehicle vehicleid id label",
-        "count": "count vehicles number available numavailable quantity qty numberofvehicles",
-        "longest duration": "maxduration maximumduration longestduration duration shiftlength"
-        " shiftduration maxtime maxdrivingtime maxrouteduration",
-        "fixed cost": "fixedcost fixedcosts fixed daycost costperday costpervehicle",
-        "distance cost": "distancecost costperdistance unitdistancecost variablecost unitcost"
-        " costper costpermile per rate",
-        "cost per hour": "costperhour hourlycost hourlyrate perhour hourcost wage",
-        "start depot": "startdepot depot homedepot home base startsat startlocation",
-        "end depot": "enddepot endsat endlocation returnto",
-        "shift": "shift",
-        "shift start": "shiftstart starttime shiftfrom availablefrom earlieststart",
-        "shift end": "shiftend endtime shiftuntil shiftto availableuntil latestend",
-        "start": "start from",
-        "end": "end until to finish",
-        "skills": "skills skill equipment capabilities features",
-        "most stops": "maxstops moststops maximumstops maxtasks maxorders stoplimit",
-        "longest distance": "maxdistance longestdistance maximumdistance range",
-        "longest driving": "maxdriving longestdriving maxtraveltime",
-        "speed factor": "speedfactor",
-        "reload depots": "reloaddepots reloaddepot reload reloads reloadat mayreload canreload",
-        "most reloads": "maxreloads mostreloads",
-        "reload time": "reloadtime reloadingtime",
-        "cost matrix": "costmatrix",
-        "time matrix": "timematrix",
-        **{
-            f"{name}{role}": " ".join(name.replace(" ", "") + end for end in ends.split(","))
-            for name in _BREAKS
-            for role, ends in {
-                "": ",length,duration",
-                " window": "window",
-                " start": "from,start,earliest,after",
-                " end": "until,to,end,latest,before",
-            }.items()
-        },
-        "capacity": "capacity cap maxload load payload maxweight size",
-        # "Max (h)" and "Max km" both come down to this.
-        "limit": "max",
-    }.items()
-}
-_NOWHERE = "none", "open", "anywhere", "-"
+_KM = units.UNITS["km"]
+# As a longest duration in minutes, this was meant in hours.
+_HOURS_IN_A_DAY = 24
 
 
 class FleetTable:
     """Without a column of counts each row is one vehicle; an empty count is as many as needed."""
 
-    def __init__(self, grid: Grid) -> None:
-        self._table = table = Table(grid, ROLES, ranked=("name",), repeatable=("capacity", "limit"))
-        if not table.rows:
+    def __init__(self, table: Table) -> None:
+        self.table, self.doubts = table, list[str]()
+        if not len(table):
             raise table.header_error("there are no vehicles below this header")
-        self._settle_roles()
+        vehicle_roles.assign_roles(table, self.doubts)
         # The role of the capacity for each kind of load, by the kind's name if it has one.
         self._capacities = assign_capacities(table)
         table.refuse_totals(*self._capacities.values())
-        table.learn_decimal_mark(role for role in table.columns if role != "name")
+        timed = {"name", *SHIFT, *(role for group in BREAKS.values() for role in group)}
+        amounts.learn_decimal_mark(table, table.columns.keys() - timed)
 
     @property
-    def kinds(self) -> list[str]:
-        return [kind for kind in self._capacities if kind]
-
-    @property
-    def columns(self) -> str:
-        """Which were used, in words."""
-        return self._table.describe(self._table.columns)
-
-    @property
-    def has_clock_times(self) -> bool:
-        roles = (role for role in self._table.columns if role.startswith(("shift", "break ")))
-        return any(":" in text for role in roles for text in self._table.texts(role))
-
-    @property
-    def names_depots(self) -> bool:
-        return "start depot" in self._table
+    def limits(self) -> list[Limit]:
+        table, found = self.table, []
+        for kind, role in self._capacities.items():
+            unit = amounts.load_unit(table, table.columns[role], table.label(role))
+            found.append(Limit(kind, unit if unit and unit.measure in units.LOADS else None))
+        return found
 
     def matrix_files(self) -> list[tuple[str, str]]:
         """Each row's files of costs and of times; empty for those of the instance."""
-        return list(zip(*map(self._table.texts, ("cost matrix", "time matrix")), strict=True))
+        return list(zip(*map(self.table.texts, ("cost matrix", "time matrix")), strict=True))
 
-    def vehicles(self, draft: Draft) -> list[VehicleType]:
-        table = self._table
+    def vehicles(self, draft: Draft, *, in_km: bool) -> list[VehicleType]:
+        """Their capacities are in their own units."""
+        table = self.table
         if not self._capacities and "demands" in draft.arguments:
-            raise table.missing("capacity")
-        depots = draft.depot_ids
-        starts = table.parse("start depot", lambda cell: _depot(cell, depots), 0)
-        capacities = [self._amounts(role, None) for role in self._capacities.values()]
-        columns: dict[str, Sequence[Any]] = {
-            "name": table.texts("name"),
-            "count": self._counts("count", "vehicles", None if "count" in table else 1),
-            "capacity": list(zip(*capacities, strict=True)) or [math.inf] * len(starts),
-            "max_duration": self._durations("longest duration", math.inf),
-            "fixed_cost": self._amounts("fixed cost", 0.0),
-            "distance_cost": self._amounts("distance cost", 1.0),
-            "duration_cost": [cost / 60 for cost in self._amounts("cost per hour", 0.0)],
-            "start": starts,
-            "end": table.parse("end depot", lambda cell: _depot(cell, depots), "start"),
-            "shift": self._windows("shift", "shift start", "shift end"),
-            "skills": [cells.items(text.casefold()) for text in table.texts("skills")],
-            "max_stops": self._counts("most stops", "stops", None),
-            "max_distance": self._amounts("longest distance", math.inf),
-            "max_driving": self._durations("longest driving", math.inf),
-            "speed_factor": self._amounts("speed factor", 1.0),
-            "breaks": self._breaks(),
-            "reload_depots": self._reloads(depots, starts),
-            "max_reloads": self._counts("most reloads", "reloads", None),
-            "reload_time": self._durations("reload time", 0.0),
-        }
+            raise table.missing("capacity", "capacity")
+        vehicle_roles.assign_ends(table, draft.depot_ids)
+        table.faults.ids = table.texts("name" if "name" in table else "driver")
+        with table.gathering():
+            columns = self._columns(draft, in_km=in_km)
         fleet = []
-        for row, values in enumerate(zip(*columns.values(), strict=True)):
-            try:
-                fleet.append(VehicleType(**dict(zip(columns, values, strict=True))))
-            except InputError as error:
-                raise table.error(row, None, str(error)) from None
+        with table.faults.gathered():
+            for row, values in enumerate(zip(*columns.values(), strict=True)):
+                try:
+                    fleet.append(VehicleType(**dict(zip(columns, values, strict=True))))
+                except InputError as error:
+                    table.faults.add([row], None, str(error))
+        self.doubts.extend(self._doubt_table(draft, fleet))
         return fleet
 
-    def doubts(self, draft: Draft) -> Iterator[str]:
-        table = self._table
-        used = set(table.columns.values())
-        if ignored := [quoted(h) for at, h in enumerate(table.header) if h and at not in used]:
-            yield f"these columns were not understood, and are ignored: {listed(ignored)}"
-        for role, theirs in zip(self._capacities.values(), draft.load_units, strict=False):
-            if (unit := load_unit(table.heading(role))) and theirs not in (None, unit):
-                yield f"capacities are in {unit} and demands in {theirs}, and neither is converted"
-        for role, what in (
-            ("distance cost", "cost per mile"),
-            ("longest distance", "limit in miles"),
-        ):
-            by_mile = role in table and "mile" in table.heading(role).lower()
-            if by_mile and draft.arguments.get("metric") == "great_circle":
-                yield f"the {what} is not converted, and distances between latitudes are in km"
+    def _columns(self, draft: Draft, *, in_km: bool) -> dict[str, Sequence[Any]]:
+        """By the arguments of `VehicleType`."""
+        table, depots = self.table, draft.depot_ids
+        starts = _depots(table, "start depot", depots, 0)
+        capacities = []
+        for role in self._capacities.values():
+            table.require_filled(role)
+            capacities.append(amounts.loads(table, role, self.doubts)[0].tolist())
+        shifts, *breaks = windows.read_windows(
+            table, [SHIFT, *BREAKS.values()], draft.calendar, self.doubts
+        )
+        table.faults.add(
+            ~np.isnan(shifts[:, 1:]).all(axis=(1, 2)),
+            "shift",
+            "a vehicle has one shift; give each a row, or state a break",
+        )
+        per_length = self._length_of("distance cost", in_km=in_km)
+        return {
+            "name": table.faults.ids,
+            "count": self._counts("count", "vehicles") if "count" in table else [1] * len(table),
+            "capacity": list(zip(*capacities, strict=True)) or [math.inf] * len(table),
+            "max_duration": self._durations("longest duration", math.inf),
+            "fixed_cost": self._numbers("fixed cost", 0.0),
+            "distance_cost": [
+                cost / per_length for cost in self._numbers("distance cost", per_length)
+            ],
+            "duration_cost": [cost / 60 for cost in self._numbers("cost per hour", 0.0)],
+            "start": starts,
+            "end": _depots(table, "end depot", depots, "start"),
+            "shift": _bounded(shifts[:, 0]).tolist(),
+            "skills": [cells.items(text.casefold()) for text in table.texts("skills")],
+            "max_stops": self._counts("most stops", "stops"),
+            "max_distance": self._distances("longest distance", in_km=in_km),
+            "max_driving": self._durations("longest driving", math.inf),
+            "speed_factor": self._numbers("speed factor", 1.0),
+            "breaks": self._breaks(breaks),
+            "reload_depots": self._reloads(depots, starts),
+            "max_reloads": self._counts("most reloads", "reloads"),
+            "reload_time": self._durations("reload time", 0.0),
+        }
 
-    def _settle_roles(self) -> None:
-        """Some headings mean one thing or another, by their cells or their unit."""
-        table = self._table
+    def _doubt_table(self, draft: Draft, fleet: Sequence[VehicleType]) -> Iterator[str]:
+        table = self.table
+        free = [
+            at
+            for at in filter(table.is_free, range(len(table.header)))
+            if table.sample(at) and "name" not in table.matches[at]
+            if not looks.has_word(table.header[at], "harmless", "remark")
+            or looks.of_cells(table, at, labels=True)
+        ]
+        if free:
+            yield (
+                "these columns were not understood, and are ignored:"
+                f" {listed([quoted(table.names[at]) for at in free])}; give them roles, as in"
+                f" {table.option('ROLE', free[0])}, or add {table.option('ignore', free[0])}"
+            )
+        for role, own in ("longest duration", "max_duration"), ("longest driving", "max_driving"):
+            least = min(getattr(vehicle, own) for vehicle in fleet)
+            in_minutes = draft.calendar.in_minutes or draft.calendar.has_clock_times
+            if (
+                in_minutes
+                and least <= _HOURS_IN_A_DAY
+                and not units.in_heading(table.label(role), ["time"])
+            ):
+                ways = [
+                    table.option(f"{role} ({unit})", table.columns[role]) for unit in ("h", "min")
+                ]
+                yield f"the {role} is read as {least:g} minutes; settle it with {' or '.join(ways)}"
+        if hidden := table.hidden_rows():
+            yield (
+                f"the vehicles of {counted(len(hidden), 'hidden row')} are used too:"
+                f" {listed(list(map(table.place, hidden)))}; show those rows, or delete them"
+            )
 
-        def rename(column: int, role: str) -> None:
-            if table.columns.setdefault(role, column) != column:
-                both = f"{quoted(table.heading(role))} and {quoted(table.header[column])}"
-                raise table.header_error(f"the columns {both} could both be the {role}; rename one")
+    def _length_of(self, role: str, *, in_km: bool) -> float:
+        """That of the unit in a role's heading, in the instance's distances."""
+        unit = units.in_heading(self.table.label(role), ["distance"]) or _KM
+        if unit != _KM and not in_km:
+            way = self.table.option(f"{role} (km)", self.table.columns[role])
+            self.doubts.append(
+                f"the {role} in {unit.name} is not converted, as the distances have no known unit;"
+                f" if they have that one, add {way}"
+            )
+        return unit.size if in_km else 1.0
 
-        for role in "start", "end":
-            if role in table:
-                timed = any(cells.shows_clock(cell) for cell in table.cells(role))
-                rename(table.columns.pop(role), f"shift {role}" if timed else f"{role} depot")
-        if "shift" in table and not any(map(is_window, table.cells("shift"))):
-            column = table.columns.pop("shift")
-            table.columns.setdefault("longest duration", column)
-        table.columns.pop("limit", None)
-        for column in table.candidates["limit"]:
-            if "km" in heading_words(table.header[column]):
-                rename(column, "longest distance")
-            elif not measure(table.header[column]):
-                rename(column, "longest duration")
+    def _distances(self, role: str, *, in_km: bool) -> list[float]:
+        unit = units.in_heading(self.table.label(role), ["distance"]) or _KM
+        values = amounts.quantities(self.table, role, unit, units.named)
+        return list(
+            (amounts.filled(values, math.inf) * self._length_of(role, in_km=in_km)).tolist()
+        )
 
-    def _amounts(self, role: str, default: float | None) -> list[float]:
-        return self._not_negative(role, self._table.numbers(role, default))
+    def _numbers(self, role: str, default: float) -> list[float]:
+        values = amounts.not_negative(self.table, role, amounts.numbers(self.table, role))
+        return list(amounts.filled(values, default).tolist())
 
     def _durations(self, role: str, default: float) -> list[float]:
-        return self._not_negative(role, self._table.durations(role, default))
+        return list(amounts.filled(amounts.durations(self.table, role), default).tolist())
 
-    def _not_negative(self, role: str, values: list[float]) -> list[float]:
-        for row, value in enumerate(values):
-            if value < 0:
-                raise self._table.error(row, role, f"{value:g} is negative")
-        return values
-
-    def _counts(self, role: str, what: str, default: int | None) -> list[int | None]:
-        mark = self._table.mark(role)
+    def _counts(self, role: str, what: str) -> list[int | None]:
+        mark = amounts.mark(self.table, role)
 
         def count(cell: Any) -> float:
-            value = (
-                math.inf if str(cell).lower() in ("unlimited", "any") else cells.number(cell, mark)
-            )
+            value = vehicle_roles.count(cell, mark)
             if not (value == math.inf or (value.is_integer() and value >= 0)):
                 raise cells.CellError(f"{value:g} is not a number of {what}")
-            return value
+            return value if value == math.inf else int(value)
 
-        values = self._table.parse(role, count, math.inf if default is None else default)
+        values = self.table.parse(role, count, math.inf)
         return [None if value == math.inf else int(value) for value in values]
 
-    def _windows(self, whole: str, start: str, end: str) -> list[tuple[float, float]]:
-        table = self._table
-        bounds = zip(table.durations(start, 0.0), table.durations(end, math.inf), strict=True)
-        ranges = table.parse(
-            whole, lambda cell: plain_window(cell, table.mark(whole)), (0.0, math.inf)
-        )
-        return [(max(a[0], b[0]), min(a[1], b[1])) for a, b in zip(bounds, ranges, strict=True)]
-
-    def _breaks(self) -> list[list[tuple[float, tuple[float, float]]]]:
-        table = self._table
-        found: list[list[Any]] = [[] for _ in table.rows]
-        for name in _BREAKS:
-            windows = self._windows(f"{name} window", f"{name} start", f"{name} end")
-            for row, (length, window) in enumerate(
-                zip(self._durations(name, 0.0), windows, strict=True)
-            ):
-                if (length > 0) != (window != (0, math.inf)):
-                    cause = f"a break needs both a length and a column '{name} window'"
-                    raise table.error(row, name, cause)
-                if length:
-                    found[row].append((length, window))
-        return found
+    def _breaks(self, found: Sequence[Floats]) -> list[list[Any]]:
+        table = self.table
+        breaks: list[list[Any]] = [[] for _ in range(len(table))]
+        for (name, group), own in zip(BREAKS.items(), found, strict=True):
+            for row, length in enumerate(self._durations(name, 0.0)):
+                spans = _bounded(own[row][~np.isnan(own[row]).all(axis=1)]).tolist()
+                if name not in table and len(spans) == 1 and math.isfinite(spans[0][1]):
+                    # Without a column of lengths, the window is the break itself.
+                    breaks[row].append((spans[0][1] - spans[0][0], (spans[0][0],) * 2))
+                elif (length > 0) != bool(spans):
+                    cause = f"a break needs both a length and a column '{group.whole}'"
+                    table.faults.add([row], name, cause)
+                elif length:
+                    breaks[row].append((length, *spans))
+        return breaks
 
     def _reloads(self, depots: Sequence[Any], starts: Sequence[int | None]) -> list[list[int]]:
         """A plain yes, or a limit on reloads alone, means the vehicle's own depot."""
@@ -231,10 +206,10 @@ class FleetTable:
                     return cells.yes(cell)
             return [_depot(name, depots) for name in cells.items(cells.text(cell))]
 
-        limited = [bool(most) for most in self._counts("most reloads", "reloads", None)]
+        limited = [bool(most) for most in self._counts("most reloads", "reloads")]
         given = (
-            self._table.parse("reload depots", parse, False)
-            if "reload depots" in self._table
+            self.table.parse("reload depots", parse, False)
+            if "reload depots" in self.table
             else limited
         )
         lists = (
@@ -246,6 +221,17 @@ class FleetTable:
 
 def _depot(cell: Any, depots: Sequence[Any]) -> Any:
     found = IdIndex(depots).find(cells.text(cell))
-    if found is None and str(cell).lower() not in _NOWHERE:
+    if found is None and cell != "-" and not cells.says(cell, "nowhere"):
         raise cells.CellError(f"there is no depot {quoted(cell)}; there are {listed(depots)}")
     return found
+
+
+def _depots(table: Table, role: str, depots: Sequence[Any], default: Any) -> list[Any]:
+    """None is an open end."""
+    found = table.parse(role, lambda cell: [_depot(cell, depots)], [default])
+    table.readings[role] = lambda row: "open" if found[row] == [None] else "a depot"
+    return [own for (own,) in found]
+
+
+def _bounded(found: Floats) -> Floats:
+    return np.where(np.isnan(found), (0, math.inf), found.clip(0))

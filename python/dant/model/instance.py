@@ -1,5 +1,6 @@
 """A routing problem, checked where it is made."""
 
+from collections import Counter
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from typing import Any, Literal, get_args
 
@@ -18,6 +19,8 @@ from dant.phrasing import clock, counted, number, quoted
 Metric = Literal[
     "euclidean", "great_circle", "manhattan", "maximum", "att", "geo", "xray1", "xray2"
 ]
+
+_WHOLE = int, np.integer
 
 # In km/h. Straight lines are shorter than roads, so this is slower than a van drives.
 DEFAULT_ROAD_SPEED = 40.0
@@ -249,12 +252,10 @@ def _ids(ids: Sequence[Id] | None, nodes: int) -> Sequence[Id]:
         raise InputError(f"there are {counted(len(ids), 'id')} for {counted(nodes, 'node')}")
     if isinstance(ids, range):
         return ids
-    plain = tuple(int(id_) if isinstance(id_, int | np.integer) else str(id_) for id_ in ids)
-    seen: set[str] = set()
-    for id_ in map(str, plain):
-        if id_ in seen:
-            raise InputError(f"the id {quoted(id_)} is repeated")
-        seen.add(id_)
+    plain = tuple(int(id_) if isinstance(id_, _WHOLE) else str(id_) for id_ in ids)
+    if len(set(map(str, plain))) < nodes:
+        repeated = next(id_ for id_, count in Counter(map(str, plain)).items() if count > 1)
+        raise InputError(f"the id {quoted(repeated)} is repeated")
     return plain
 
 

@@ -31,5 +31,7 @@ class Reading:
     positions: tuple[int, ...] = ()
     routes: tuple[tuple[int, ...], ...] = ()
     in_seconds: bool = False
+    # That of the ids, if an earlier release took other ids and carried this column along.
+    _id_heading: str = field(default="", repr=False, compare=False)
     # What an answer in VROOM's format repeats of a problem in that format.
     _vroom: Any = field(default=None, repr=False, compare=False)

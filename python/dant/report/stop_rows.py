@@ -8,7 +8,7 @@ from dant.model.arrays import Floats
 from dant.model.fleet import labels
 from dant.model.instance import Instance
 from dant.model.plan import Plan
-from dant.tables.table import column_key
+from dant.tables.headings import key
 
 TIMES = "arrival", "start", "departure", "window start", "window end", "slack"
 UNSERVED = "unserved"
@@ -42,9 +42,9 @@ def stop_rows(plan: Plan) -> tuple[list[str], Iterator[tuple[int | None, list[An
     header = ["vehicle", "vehicle type", "stop", "id", *TIMES[:3], *after, *known]
     timed = instance.time_windows is not None
     last = [*further, *["slack"] * timed, *["reason"] * bool(plan.unserved)]
-    taken = set(map(column_key, header + last))
+    taken = set(map(key, header + last))
     for name in instance.attributes:
-        header.append(f"order's {name}" if column_key(name) in taken else name)
+        header.append(f"order's {name}" if key(name) in taken else name)
     columns = [*known.values(), *instance.attributes.values(), *further.values()]
     header += last
 

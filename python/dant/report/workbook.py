@@ -13,6 +13,7 @@ from dant.phrasing import clock
 from dant.report import route_rows
 from dant.report.stop_rows import is_time, stop_rows
 from dant.tables import cells
+from dant.tables.times import DAY_MINUTES
 
 _AMOUNTS = "distance", "cost"
 
@@ -59,7 +60,7 @@ def _add_sheet(
                 if clocks[column] and value < 0:
                     sheet.write_string(number, column, clock(value))
                 elif math.isfinite(value):
-                    shown = value / cells.DAY_MINUTES if clocks[column] else value
+                    shown = value / DAY_MINUTES if clocks[column] else value
                     sheet.write_number(number, column, shown, formats[column])
             elif value not in (None, ""):
                 sheet.write_string(number, column, cells.text(value))

@@ -1,4 +1,4 @@
-"""Numbers, times and text as people type them into cells."""
+"""Numbers and text as people type them into cells."""
 
 import datetime as dt
 import re
@@ -12,19 +12,26 @@ _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?|\+?inf(inity)?", re.IGN
 # Read one way in English and another in most of Europe.
 _TWO_WAYS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _SPACED = re.compile(r"[-+]?\d{1,3}([ '\u2019\u00a0\u202f\u2009]\d{3})+([.,]\d+)?")
-_CLOCK = re.compile(
-    r"(\d{1,3})(?:[:h](\d\d)(?::(\d\d(?:\.\d+)?))?|(h)|\.(\d\d)(?= ?[ap]))?"
-    r" ?(?:([ap])\.?m\.?|uhr|h)?",
-    re.IGNORECASE,
-)
-DAY_MINUTES = 24 * 60
+_DECIMAL = {
+    mark: re.compile(rf"(?m)^(?!{_TWO_WAYS.pattern}$)[-+]?[\d{other}]*[{mark}]\d+$")
+    for mark, other in (".,", ",.")
+}
+_UNIT = re.compile(r"(?m)(?<=\d) ?[^\W\d_]{1,12}3?\.?$")
 
 
 class CellError(ValueError):
     """A cell's cause of refusal. The table adds the place."""
 
 
+class Uncalculated(str):
+    """A workbook's formula, in place of the result that it lacks."""
+
+    __slots__ = ()
+
+
 def text(cell: Any) -> str:
+    if type(cell) is str:
+        return cell
     if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e16:
         return str(int(cell))
     if isinstance(cell, dt.time) and not cell.second:
@@ -32,11 +39,15 @@ def text(cell: Any) -> str:
     return str(cell)
 
 
+def says(cell: Any, *keys: str) -> bool:
+    """Whether the cell is one of the vocabulary's words for these."""
+    return vocabulary.joined(text(cell)) in vocabulary.words(*keys)
+
+
 def yes(cell: Any) -> bool:
-    word = text(cell).lower()
-    if word not in ("yes", "y", "true", "x", "1", "no", "n", "false", "-", "0"):
+    if cell != "-" and not says(cell, "yes", "no"):
         raise CellError(f"{quoted(cell)} is not yes or no")
-    return word in ("yes", "y", "true", "x", "1")
+    return says(cell, "yes")
 
 
 def items(listing: str) -> list[str]:
@@ -46,14 +57,31 @@ def items(listing: str) -> list[str]:
     ]
 
 
-def decimal_mark(cells: Iterable[Any]) -> str | None:
-    """The decimal mark that some cell shows beyond doubt, unless cells contradict each other."""
-    marks = set()
-    for cell in cells:
-        shown = isinstance(cell, str) and re.fullmatch(r"[-+]?[\d.,]*([.,])\d+", cell)
-        if shown and cell.count(shown[1]) == 1 and not _TWO_WAYS.fullmatch(cell):
-            marks.add(shown[1])
-    return marks.pop() if len(marks) == 1 else None
+def figures(cells: Iterable[Any]) -> str:
+    """The cells that are text, each on a line and without a unit."""
+    lines = "\n".join([cell for cell in cells if type(cell) is str])
+    return lines if lines.isascii() and lines.lower() == lines.upper() else _UNIT.sub("", lines)
+
+
+def decimal_mark(figures: str) -> str | None:
+    """The decimal mark that some line shows beyond doubt, unless lines contradict each other."""
+    marks = [mark for mark, shown in _DECIMAL.items() if mark in figures and shown.search(figures)]
+    return marks[0] if len(marks) == 1 else None
+
+
+def assumed_mark(delimiter: str, figures: str) -> str | None:
+    """For numbers such as 1,234, when no other number in the file shows its decimal mark.
+
+    Among whole numbers the separator may well group thousands, except for a point in a file
+    that separates by commas. Where every number has three decimals, it does not.
+    """
+    if not re.search(r"(?m)^(?!0$)\d+$", figures):
+        return "," if delimiter != "," and "," in figures else "."
+    return "." if delimiter != ";" and "," not in figures else None
+
+
+def reads_two_ways(figure: str) -> bool:
+    return _TWO_WAYS.fullmatch(figure) is not None
 
 
 def number(cell: Any, mark: str | None) -> float:
@@ -81,55 +109,3 @@ def number(cell: Any, mark: str | None) -> float:
     if not _PLAIN.fullmatch(given):
         raise CellError(f"{quoted(cell)} is not a number")
     return float(given)
-
-
-def clock_minutes(cell: Any) -> float | None:
-    """Minutes after midnight, or those of a duration; None if the cell shows no such time."""
-    if isinstance(cell, dt.timedelta):
-        return cell.total_seconds() / 60
-    if isinstance(cell, dt.time):
-        return cell.hour * 60 + cell.minute + (cell.second + cell.microsecond / 1e6) / 60
-    shown = isinstance(cell, str) and not cell.isdecimal() and _CLOCK.fullmatch(cell)
-    if not shown:
-        return None
-    hours, minutes, seconds = int(shown[1]), int(shown[2] or shown[5] or 0), float(shown[3] or 0)
-    if minutes > 59 or seconds >= 60 or (shown[6] and not 1 <= hours <= 12):
-        raise CellError(f"{quoted(cell)} is not a time of day")
-    if shown[6]:
-        hours = hours % 12 + (12 if shown[6].lower() == "p" else 0)
-    return hours * 60 + minutes + seconds / 60
-
-
-def shows_clock(cell: Any) -> bool:
-    return isinstance(cell, dt.time | dt.timedelta) or bool(re.match(r"\d+:\d\d", str(cell)))
-
-
-def dated_minutes(cell: Any) -> tuple[int, float] | None:
-    """The day's ordinal and the minutes after its midnight, if the cell holds a date."""
-    if isinstance(cell, str) and re.match(r"\d{4}-\d\d-\d\d", cell):
-        try:
-            cell = dt.datetime.fromisoformat(cell)
-        except ValueError:
-            raise CellError(f"{quoted(cell)} is not a date and time") from None
-    if isinstance(cell, dt.datetime):
-        return cell.toordinal(), clock_minutes(cell.time()) or 0.0
-    return (cell.toordinal(), 0.0) if isinstance(cell, dt.date) else None
-
-
-def minutes_between(first_day: int, day: int, minutes: float) -> float:
-    return (day - first_day) * DAY_MINUTES + minutes
-
-
-class Uncalculated(str):
-    """A workbook's formula, in place of the result that it lacks."""
-
-    __slots__ = ()
-
-
-def says(cell: Any, *keys: str) -> bool:
-    """Whether the cell is one of the vocabulary's words for these."""
-    return vocabulary.joined(text(cell)) in vocabulary.words(*keys)
-
-
-def reads_two_ways(figure: str) -> bool:
-    return _TWO_WAYS.fullmatch(figure) is not None

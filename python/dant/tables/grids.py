@@ -1,24 +1,26 @@
-"""Cells from CSV files, workbooks and data frames, before anything is known of their meaning."""
+"""Cells from CSV files and workbooks, before anything is known of their meaning."""
 
 import csv
+import gc
 import io
 import os
 import re
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
-from typing import Any
-
-import numpy as np
+from typing import Any, NamedTuple
 
 from dant.errors import InputError
-from dant.phrasing import quoted
-from dant.tables.text import read_bytes, read_text
-from dant.tables.workbooks.opening import read_sheets
+from dant.phrasing import listed, option, quoted
+from dant.tables.sizes import Most, head
+from dant.tables.text import decode, read_bytes, read_text
+from dant.tables.workbooks.opening import is_workbook, read_sheets
+from dant.tables.workbooks.sheet import Sheet
 
 WORKBOOKS = ".xlsx", ".xlsm", ".xls", ".ods"
-TABLES = ".csv", ".tsv", *WORKBOOKS
+TABLES = ".csv", ".tsv", ".numbers", *WORKBOOKS
 # Titles and notes may fill this many rows above a header.
 TOP_ROWS = 50
 
@@ -32,25 +34,75 @@ class Grid:
 
     rows: list[Row]
     numbers: list[int]
+    # Of a workbook. A sheet is named only if it was one of several.
     sheet: str = ""
+    hidden: set[int] = field(default_factory=set)
+    has_uncalculated: bool = False
     # Of a text file.
     delimiter: str = ""
     ends_abruptly: bool = False
 
     def place(self, index: int) -> str:
-        return f"{f'sheet {self.sheet!r}, ' if self.sheet else ''}row {self.numbers[index]}"
+        return self.place_of(self.numbers[index])
+
+    def place_of(self, number: int) -> str:
+        return f"{f'sheet {self.sheet!r}, ' if self.sheet else ''}row {number}"
 
 
-# Rates the first rows of a grid by how much they look like what is wanted.
-Judge = Callable[[list[Row]], int]
+class Fit(NamedTuple):
+    """How much some rows look like what is wanted."""
+
+    # Whether they have all that it needs.
+    enough: bool
+    score: int
 
 
-def read_grid(path: Path, encoding: str | None, judge: Judge, doubts: list[str]) -> Grid:
-    if path.suffix.lower() in WORKBOOKS:
-        return _workbook(path, judge)
-    if path.suffix.lower() == ".numbers":
-        raise InputError("this kind of workbook is not supported; save it as .xlsx or .csv")
-    return text_grid(read_text(path, encoding, doubts), judge)
+# Rates the first rows of a grid.
+Judge = Callable[[list[Row]], Fit]
+
+
+@dataclass(frozen=True)
+class Opener:
+    """What holds for all files that are read together."""
+
+    encoding: str | None
+    doubts: list[str]
+
+    def text(self, path: Path, most: Most | None = None) -> str:
+        return read_text(path, self.encoding, self.doubts, most)
+
+    def grid(
+        self, path: Path, judge: Judge, most: Most, sheet: str | None = None, *, main: bool = False
+    ) -> Grid:
+        """--sheet applies only to the `main` file."""
+        if path.suffix.lower() == ".numbers":
+            raise InputError("this kind of workbook is not supported; save it as .xlsx or .csv")
+        if path.suffix.lower() not in WORKBOOKS:
+            return text_grid(self.text(path, most), judge)
+        # Some programs give this extension to text.
+        maybe_text = path.suffix.lower() == ".xls" and not head(path).startswith(("\x11", "PK"))
+        data = read_bytes(path, most if maybe_text else None)
+        if maybe_text and not is_workbook(data):
+            text = decode(data, path, self.encoding, self.doubts)
+            if text.lstrip().startswith("<"):
+                raise InputError("this is a web page or XML; open it in a spreadsheet and save it")
+            return text_grid(text, judge)
+        sheets = read_sheets(data, sheet)
+        best, rivals = _best(sheets, judge)
+        if rivals:
+            names = listed([quoted(own.name) for own in rivals])
+            way = option("--sheet", best.name) if main else "a file for each"
+            self.doubts.append(
+                f"{path}: the sheet {quoted(best.name)} is read, and not {names}, which may fit"
+                f" as well; choose, as with {way}"
+            )
+        grid = tidy(best.rows)
+        grid.sheet = best.name if len(sheets) > 1 or sheet else ""
+        grid.has_uncalculated = best.has_uncalculated
+        grid.hidden = {
+            at + 1 for own in best.hidden for at in own[: max(best.height - own.start, 0)]
+        }
+        return grid
 
 
 def text_grid(text: str, judge: Judge) -> Grid:
@@ -60,50 +112,33 @@ def text_grid(text: str, judge: Judge) -> Grid:
         lines = (line for line in io.StringIO(text[: 1 << 20]) if line.strip(' \t\n,;"'))
         return [_loose_cells(line, delimiter) for line in islice(lines, TOP_ROWS)]
 
-    delimiter = max(",;\t|", key=lambda mark: judge(top(mark)))
+    delimiter = max(",;\t|", key=lambda mark: judge(top(mark)).score)
     # Spaces after a closing quote are harmless, but a strict reader would stop at them.
-    tidy = re.sub(f'" +(?={re.escape(delimiter)}|\n|$)', '"', text)
-    reader = csv.reader(io.StringIO(tidy), delimiter=delimiter, skipinitialspace=True, strict=True)
-    rows: list[Row] = []
+    clean = re.sub(f'" +(?={re.escape(delimiter)}|\n|$)', '"', text)
+    reader = csv.reader(_lines(clean), delimiter=delimiter, skipinitialspace=True, strict=True)
+    grid, number = Grid([], []), 0
     try:
-        rows.extend(reader)
+        for number, row in enumerate(reader, 1):
+            cells = list(map(str.strip, row))
+            if any(cells):
+                grid.rows.append(cells)
+                grid.numbers.append(number)
     except csv.Error as error:
         cause = f"a quotation mark is not closed where it should be ({error})"
-        raise InputError(f"row {len(rows) + 1}: {cause}; is the file truncated?") from None
-    grid = _tidy(rows)
+        raise InputError(f"row {number + 1}: {cause}; is the file truncated?") from None
     if grid.rows and re.fullmatch("sep=.?", str(grid.rows[0][0]), re.IGNORECASE):
         del grid.rows[0], grid.numbers[0]
     grid.delimiter, grid.ends_abruptly = delimiter, not text.rstrip(" ").endswith("\n")
     return grid
 
 
-def frame_grid(frame: Any) -> Grid:
-    """A pandas or polars frame, or a mapping of columns. The first row of data is row 1."""
-    if any(getattr(getattr(frame, "index", None), "names", ())):
-        frame = frame.reset_index(allow_duplicates=True)
-    names = list(getattr(frame, "columns", frame))
-    if len(set(names)) < len(names):
-        raise InputError("two columns have the same name")
-    columns = [_frame_column(name, frame[name]) for name in names]
-    if len({len(column) for column in columns}) > 1:
-        raise InputError("the columns differ in length")
-    return _tidy([list(map(str, names)), *map(list, zip(*columns, strict=True))], first=0)
-
-
-def _frame_column(name: Any, values: Any) -> Row:
-    if isinstance(values, str | bytes) or not isinstance(values, Iterable):
-        raise InputError(f"column {quoted(name)}: a list is needed, with a value for each row")
-    # pandas' to_dict() gives each column as a mapping from the index.
-    return list(map(_frame_cell, values.values() if isinstance(values, Mapping) else values))
-
-
-def _frame_cell(value: Any) -> Any:
-    if isinstance(value, np.datetime64 | np.timedelta64):
-        # Nanoseconds would become a bare number.
-        value = value.astype(f"{value.dtype.kind}8[us]")
-    value = value.item() if isinstance(value, np.generic) else value
-    missing = value is None or type(value).__name__ in ("NAType", "NaTType") or value != value
-    return "" if missing else value
+def _lines(text: str) -> Iterator[str]:
+    """Piece by piece, since a StringIO takes four bytes for each character."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + (1 << 20)) + 1 or len(text)
+        yield from io.StringIO(text[start:end].replace("\u200b", ""))
+        start = end
 
 
 def _loose_cells(line: str, delimiter: str) -> Row:
@@ -116,29 +151,40 @@ def _loose_cells(line: str, delimiter: str) -> Row:
         return []
 
 
-def _tidy(rows: list[Row], first: int = 1) -> Grid:
+def tidy(rows: Iterable[Row], first: int = 1) -> Grid:
     grid = Grid([], [])
     for number, row in enumerate(rows, first):
-        cells = [cell.strip().strip("\u200b") if isinstance(cell, str) else cell for cell in row]
-        if cells.count("") < len(cells):
-            grid.rows.append(cells)
-            grid.numbers.append(number)
+        if row.count("") < len(row):
+            cells = [cell.strip().strip("\u200b") if type(cell) is str else cell for cell in row]
+            if cells.count("") < len(cells):
+                grid.rows.append(cells)
+                grid.numbers.append(number)
     return grid
 
 
-def _workbook(path: Path, judge: Judge) -> Grid:
-    """The first of the visible sheets that `judge` likes best."""
-    sheets = {sheet.name: sheet.rows for sheet in read_sheets(read_bytes(path), None)}
-    grids = (
-        replace(_tidy(rows), sheet=name if len(sheets) > 1 else "") for name, rows in sheets.items()
-    )
-    return max(grids, key=lambda grid: judge(grid.rows[:TOP_ROWS]), default=Grid([], []))
-
-
-def is_frame(source: Any) -> bool:
-    return hasattr(source, "columns") or hasattr(source, "keys")
+def _best(sheets: list[Sheet], judge: Judge) -> tuple[Sheet, list[Sheet]]:
+    """The sheet that fits best, and among equals the active one; and the others that fit."""
+    tops = (islice((row for row in own.rows if any(row)), TOP_ROWS) for own in sheets)
+    rated = [(judge(tidy(top).rows), own) for top, own in zip(tops, sheets, strict=True)]
+    if not rated:
+        return Sheet(""), []
+    top, best = max(rated, key=lambda pair: (pair[0], pair[1].active))
+    rivals = (own for fit, own in rated if fit.enough or (fit == top and fit.score))
+    return best, [own for own in rivals if own is not best]
 
 
 def label_of(source: Any, otherwise: str) -> str:
     """What messages call a file, or else a frame."""
     return os.fspath(source) if isinstance(source, str | os.PathLike) else otherwise
+
+
+@contextmanager
+def without_collections() -> Iterator[None]:
+    """The garbage collector would walk all rows again and again while they are made."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()

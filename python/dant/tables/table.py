@@ -1,138 +1,213 @@
-"""A grid with a header, whose columns are found by name."""
+"""A grid with a header, whose columns are given roles and then parsed."""
 
-import re
-import unicodedata
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from itertools import chain
-from typing import Any, TypeVar
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import cache
+from itertools import chain, islice
+from typing import Any, Generic, NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
 
 from dant.errors import InputError
-from dant.phrasing import listed, quoted
-from dant.tables import cells
-from dant.tables.grids import TOP_ROWS, Grid, Judge, Row
+from dant.phrasing import listed, option, quoted
+from dant.tables import cells, headings, limits, vocabulary
+from dant.tables.faults import Faults
+from dant.tables.grids import TOP_ROWS, Fit, Grid, Judge, Row
+from dant.tables.headings import PREFERRED, Headings, Rank
 
 T = TypeVar("T")
 
-# Each role's column names, without case, spaces or units. The first is the role's own name.
-Roles = Mapping[str, Sequence[str]]
-
-_MINUTES = {
-    **dict.fromkeys(("s", "sec", "secs", "seconds"), 1 / 60),
-    **dict.fromkeys(("min", "mins", "minutes"), 1.0),
-    **dict.fromkeys(("h", "hr", "hrs", "hours"), 60.0),
-}
-_LOADS = {
-    **{unit: unit for unit in ("kg", "t", "lb", "l", "m3")},
-    **{"tons": "t", "tonnes": "t", "lbs": "lb"},
-}
-_UNITS = {*_MINUTES, *_LOADS, "m", "km", "deg", "units", "pcs", "in"}
-_TOTALS = re.compile(
-    r"(grand |sub ?)?(totals?|totale|totaal|sum|summe|somme|suma|gesamt|итого|合计|合計)\W*",
-    re.IGNORECASE,
+# Of the distinct cells of a column, to see whether it fits a role.
+_SAMPLE = 200
+# Of a row, to see whether it is the header.
+_MOST_JUDGED = 400
+_ROWS_AT_ONCE = 1000
+_UNCALCULATED = (
+    "is not a value but a formula that was never calculated; open the workbook in a spreadsheet"
+    " and save it"
 )
 
 
-def heading_words(heading: Any) -> list[str]:
-    plain = unicodedata.normalize("NFKD", str(heading)).casefold()
-    return re.findall(r"[^\W_]+", "".join(c for c in plain if not unicodedata.combining(c)))
+@dataclass
+class Chosen:
+    """What the user says of a table's columns, by their headings."""
+
+    headings: dict[str, str] = field(default_factory=dict)
+    # By role, a unit or a form that replaces the heading's own, such as "(mm:ss)".
+    units: dict[str, str] = field(default_factory=dict)
+    ignored: list[str] = field(default_factory=list)
+    # What --column puts before this table's roles.
+    prefix: str = ""
 
 
-def column_key(heading: Any) -> str:
-    """A heading without its case, accents, spacing and unit."""
-    words = heading_words(re.sub(r"\([^()]*\)|\[[^][]*]", " ", str(heading)[:200]))
-    while len(words) > 1 and words[-1] in _UNITS:
-        words.pop()
-    return "".join(words)
+class Coded(NamedTuple, Generic[T]):
+    """A column's distinct cells, parsed; None is an empty or a faulty one. Each row has the index
+    of its own."""
+
+    values: list[T | None]
+    codes: NDArray[np.intp]
 
 
-def load_unit(heading: str) -> str | None:
-    """From a heading such as "weight (kg)"."""
-    return next((_LOADS[word] for word in heading_words(heading) if word in _LOADS), None)
+def judge(known: Headings, chosen: Chosen | None = None) -> Judge:
+    stated = {vocabulary.joined(h): role for role, h in (chosen or Chosen()).headings.items()}
 
+    @cache
+    def roles_of(cell: str) -> list[str]:
+        named = stated and stated.get(vocabulary.joined(cell))
+        return [named] if named else list(known.match(cell))
 
-def measure(heading: str) -> str | None:
-    """What the unit in a heading measures: "weight" or "volume"."""
-    unit = load_unit(heading)
-    return unit and ("volume" if unit in ("l", "m3") else "weight")
+    def fit(row: Row) -> Fit:
+        texts = (cell for cell in row[:_MOST_JUDGED] if isinstance(cell, str) and cell)
+        found = [own for cell in texts if (own := roles_of(cell))]
+        roles = set(chain(*found))
+        return Fit(len(found) > 0 and known.suffices(roles), min(len(found), len(roles)))
 
-
-def _roles_in(row: Row, roles: Roles) -> int:
-    keys = {column_key(cell) for cell in row if isinstance(cell, str)}
-    return sum(not keys.isdisjoint(names) for names in roles.values())
-
-
-def judge(roles: Roles) -> Judge:
-    return lambda rows: max((_roles_in(row, roles) for row in rows), default=0)
+    return lambda rows: max(map(fit, rows), default=Fit(False, 0))
 
 
 class Table:
-    def __init__(
-        self,
-        grid: Grid,
-        roles: Roles,
-        *,
-        ranked: Iterable[str] = (),
-        repeatable: Iterable[str] = (),
-    ) -> None:
-        """Of several columns for a `ranked` role the first by name wins; otherwise that is an
-        error, unless one bears the role's own name. The caller chooses among the `candidates` for a
-        `repeatable` role."""
-        scores = [_roles_in(row, roles) for row in grid.rows[:TOP_ROWS]]
-        if not any(scores):
-            example = ", ".join(names[0] for names in roles.values())
-            raise InputError(f"no header row was found; it needs column names such as {example}")
-        self._grid, self._top = grid, scores.index(max(scores))
-        self.header = list(map(cells.text, grid.rows[self._top]))
-        self.rows = grid.rows[self._top + 1 :]
-        self._require_rectangle()
-        keys = list(map(column_key, self.header))
-        self.columns: dict[str, int] = {}
-        self.candidates: dict[str, list[int]] = {}
-        for role, names in roles.items():
-            found = [at for name in names for at, key in enumerate(keys) if key == name]
-            self.candidates[role] = found
-            if len(found) > 1 and role not in repeatable:
-                first, second = found[:2]
-                clear = role in ranked or keys[first] == names[0]
-                if keys[first] == keys[second] or not clear:
-                    raise self.header_error(
-                        f"the columns {quoted(self.header[first])}"
-                        f" and {quoted(self.header[second])}"
-                        f" could both be the {role}; keep that name for one of them, and rename"
-                        " the other"
-                    )
-            if found:
-                self.columns[role] = found[0]
-        self._mark: str | None = None
+    """`chosen` is None for a table to which --column does not apply."""
+
+    def __init__(self, grid: Grid, known: Headings, chosen: Chosen | None = None) -> None:
+        by_header = judge(known, chosen)
+        fits = [by_header([row]) for row in grid.rows[:TOP_ROWS]]
+        if not any(fit.score for fit in fits):
+            example = listed([own.role for own in known.rules if own.preferred], 20)
+            way = ", or --column ROLE=HEADING" * (chosen is not None)
+            raise InputError(
+                f"no header row was found; it needs column names such as {example}{way}"
+            )
+        top = fits.index(max(fits))
+        self.grid, self.chosen = grid, chosen or Chosen()
+        self._header_number, self._numbers = grid.numbers[top], grid.numbers[top + 1 :]
+        self.faults = Faults(self, with_options=chosen is not None)
+        self.header, self.data = self._columns(top)
+        # A column without a heading, or with an earlier one's, also goes by its number.
+        self.names: list[str] = []
+        seen = {""}
+        for at, heading in enumerate(self.header):
+            self.names.append(f"{heading} ({at + 1})".strip() if heading in seen else heading)
+            seen.add(heading)
+        self.columns = {role: self._find(own) for role, own in self.chosen.headings.items()}
+        self.ignored = {at for own in self.chosen.ignored for at in self.named(own)}
+        given = [*self.columns.values(), *self.ignored]
+        if twice := [at for at in given if given.count(at) > 1]:
+            raise self.header_error(f"--column gives {quoted(self.names[twice[0]])} two roles")
+        self.matches: list[dict[str, Rank]] = list(map(known.match, self.header))
+        # By role, what was made of a row's cell.
+        self.readings: dict[str, Callable[[int], str]] = {}
+        self.decimal_mark: str | None = None
+
+    def __len__(self) -> int:
+        return len(self._numbers)
 
     def __contains__(self, role: str) -> bool:
         return role in self.columns
 
+    def named(self, heading: str) -> list[int]:
+        """The columns that a user may mean by this."""
+        for form in str, vocabulary.joined, headings.key:
+            wanted = form(heading)
+            if found := [at for at, own in enumerate(self.names) if wanted and form(own) == wanted]:
+                return found
+        return []
+
+    def is_free(self, column: int) -> bool:
+        return column not in self.ignored and column not in self.columns.values()
+
+    def candidates(self, role: str) -> list[int]:
+        """The free columns whose headings may have the role, the likeliest first."""
+        ranks = {at: own[role] for at, own in enumerate(self.matches) if role in own}
+        return sorted(filter(self.is_free, ranks), key=ranks.__getitem__)
+
+    def is_preferred(self, column: int, role: str) -> bool:
+        return role in self.matches[column] and self.matches[column][role][0] == PREFERRED
+
+    def take(self, role: str, parse: Callable[[Any], Any] = bool, *, firm: bool = False) -> None:
+        """Gives the role to the likeliest column that fits `parse`, if it has none yet. A preferred
+        heading gets it even so, if its cells have digits or it is `firm`."""
+        if role in self:
+            return
+        found = sorted(self.candidates(role), key=lambda at: not self.sample(at))
+        fitting = [at for at in found if self.fits(at, parse)] or [
+            at
+            for at in found
+            if self.is_preferred(at, role) and (firm or any(map(_is_attempt, self.sample(at))))
+        ]
+        if not fitting:
+            return
+        for at in fitting[1:]:
+            twins = self.header[at] == self.header[fitting[0]]
+            if twins and self.data[at] != self.data[fitting[0]] and self.is_preferred(at, role):
+                raise self.rivals(fitting[0], at, f"could both be the {role}", role)
+        self.columns[role] = fitting[0]
+
+    def pass_over(self, role: str) -> int:
+        """Takes a role from its column, of which the user is told elsewhere."""
+        self.ignored.add(self.columns[role])
+        return self.columns.pop(role)
+
+    def sample(self, column: int) -> list[Any]:
+        """Some distinct cells that are not empty."""
+        filled = islice((cell for cell in self.data[column] if cell != ""), 10 * _SAMPLE)
+        return list(dict.fromkeys(filled))[:_SAMPLE]
+
+    def fits(self, column: int, parse: Callable[[Any], Any]) -> bool:
+        """Whether half of the cells can be parsed, and not to False."""
+
+        def fit(cell: Any) -> bool:
+            try:
+                return isinstance(cell, cells.Uncalculated) or parse(cell) is not False
+            except cells.CellError:
+                return False
+
+        sample = self.sample(column)
+        return 2 * sum(map(fit, sample)) >= len(sample)
+
+    def keep(self, rows: Sequence[int]) -> None:
+        self.data = [[column[row] for row in rows] for column in self.data]
+        self._numbers = [self._numbers[row] for row in rows]
+
     def heading(self, role: str) -> str:
-        return self.header[self.columns[role]]
+        return self.names[self.columns[role]]
+
+    def label(self, role: str) -> str:
+        """Where to look for a role's unit."""
+        return self.chosen.units.get(role) or (
+            self.header[self.columns[role]] if role in self else ""
+        )
+
+    def option(self, role: str, column: int) -> str:
+        """What gives a column a role."""
+        return option(
+            "--column", f"{self.chosen.prefix}{role}={' '.join(self.names[column].split())}"
+        )
 
     def describe(self, roles: Iterable[str]) -> str:
         return ", ".join(f"{role} = {quoted(self.heading(role))}" for role in roles)
 
-    def cells(self, role: str) -> list[Any]:
-        column = self.columns.get(role)
-        return [""] * len(self.rows) if column is None else [row[column] for row in self.rows]
+    def cells(self, role: str) -> Sequence[Any]:
+        return self.data[self.columns[role]] if role in self else [""] * len(self)
 
     def texts(self, role: str) -> list[str]:
-        return list(map(cells.text, self.cells(role)))
+        return self.column_texts(self.columns[role]) if role in self else [""] * len(self)
 
     def column_texts(self, column: int) -> list[str]:
-        return [cells.text(row[column]) for row in self.rows]
+        own = self.data[column]
+        return list(own if self.grid.delimiter else map(cells.text, own))
 
-    def holds_numbers(self, column: int) -> bool:
-        try:
-            return bool([cells.number(row[column], ".") for row in self.rows if row[column] != ""])
-        except cells.CellError:
-            return False
+    def row_number(self, row: int) -> int:
+        return self._numbers[row] if row >= 0 else self._header_number
+
+    def hidden_rows(self) -> list[int]:
+        hidden = self.grid.hidden
+        return [row for row, own in enumerate(self._numbers) if own in hidden] if hidden else []
 
     def place(self, row: int, role: str | None = None) -> str:
         column = f", column {quoted(self.heading(role))}" if role and role in self else ""
-        return self._grid.place(self._top + 1 + row) + column
+        return self.grid.place_of(self.row_number(row)) + column
 
     def error(self, row: int, role: str | None, cause: str) -> InputError:
         return InputError(f"{self.place(row, role)}: {cause}")
@@ -140,93 +215,115 @@ class Table:
     def header_error(self, cause: str) -> InputError:
         return self.error(-1, None, cause)
 
-    def missing(self, what: str) -> InputError:
+    def rivals(self, first: int, second: int, cause: str, role: str) -> InputError:
+        both = f"{quoted(self.names[first])} and {quoted(self.names[second])}"
+        ways = f"{self.option(role, first)} {self.option('ignore', second)}"
+        return self.header_error(f"the columns {both} {cause}; choose, as in {ways}")
+
+    def missing(self, what: str, role: str = "") -> InputError:
         found = listed([quoted(heading) for heading in self.header if heading], 20)
-        return self.header_error(f"there is no column for {what}; the columns are {found}")
+        way = f". Name it with {option('--column', f'{self.chosen.prefix}{role}=HEADING')}"
+        cause = f"there is no column for {what}; the columns are {found}"
+        return self.header_error(cause + way * bool(role))
+
+    @contextmanager
+    def gathering(self) -> Iterator[None]:
+        """Faults within are reported together, on leaving."""
+        with self.faults.gathered():
+            if self.grid.has_uncalculated:
+                for role in self.columns:
+                    for row, cell in enumerate(self.cells(role)):
+                        if isinstance(cell, cells.Uncalculated):
+                            self.faults.add([row], role, f"{quoted(cell)} {_UNCALCULATED}")
+            yield
 
     def refuse_totals(self, *needed: str) -> None:
-        """A row is taken for totals if it says so and lacks one of the `needed` cells, or ends
-        the table when none is needed."""
-        columns = [self.columns[role] for role in needed]
-        for index, row in enumerate(self.rows):
-            lacking = any(row[at] == "" for at in columns) or index == len(self.rows) - 1
-            first = next(cell for cell in row if cell != "")
-            if lacking and isinstance(first, str) and _TOTALS.fullmatch(first):
-                raise self.error(index, None, f"{quoted(first)} looks like a totals row; delete it")
+        """A row is taken for totals if it says so, and lacks a `needed` cell or ends the table."""
+        gaps = (own for role in needed if "" in (own := self.cells(role)))
+        rows = {row for own in gaps for row, cell in enumerate(own) if cell == ""}
+        for row in sorted(rows | {len(self) - 1}):
+            first = next((column[row] for column in self.data if column[row] != ""), "")
+            if isinstance(first, str) and cells.says(first, "total"):
+                raise self.error(row, None, f"{quoted(first)} looks like a totals row; delete it")
 
-    def learn_decimal_mark(self, roles: Iterable[str], *, pasted: Sequence[str] = ()) -> None:
-        """`pasted` columns often come from a program that writes points in any country, so among
-        semicolons their points say nothing of the other columns."""
-        shown = [cell for role in roles for cell in self.cells(role)]
-        for cell in chain.from_iterable(map(self.cells, pasted)):
-            if self._grid.delimiter != ";" or "." not in str(cell):
-                shown.append(cell)
-        self._mark = cells.decimal_mark(shown)
+    def coded(self, role: str, parse: Callable[[Any], T], *, quiet: bool = False) -> Coded[T]:
+        """Parses each distinct cell once, and unless `quiet` notes the faults."""
+        column = self.cells(role)
+        indices = {cell: at for at, cell in enumerate(dict.fromkeys(column))}
+        codes = np.fromiter(map(indices.__getitem__, column), np.intp, len(column))
+        values: list[T | None] = []
+        causes = {}
+        for cell in indices:
+            try:
+                values.append(None if cell == "" else parse(cell))
+            except cells.CellError as error:
+                causes[len(values)] = str(error)
+                values.append(None)
+        if causes and not quiet:
+            self.faults.add_coded(codes, role, causes)
+        return Coded(values, codes)
 
-    def parse(self, role: str, parse: Callable[[Any], T], default: T | None) -> list[T]:
-        """Every cell of a column. An empty one is an error unless there is a `default`."""
-        values: list[T] = []
-        try:
-            for cell in self.cells(role):
-                if cell != "":
-                    values.append(parse(cell))
-                elif default is not None:
-                    values.append(default)
-                else:
-                    raise cells.CellError(f"the {role} is missing")
-        except cells.CellError as error:
-            raise self.error(len(values), role, str(error)) from None
-        return values
+    def parse(
+        self, role: str, parse: Callable[[Any], T], default: T, *, needed: bool = False
+    ) -> list[T]:
+        """Every cell of a column. An empty one is the `default`, or a fault if it is `needed`."""
+        values, codes = self.coded(role, parse)
+        filled = [default if value is None else value for value in values]
+        if needed:
+            self.require_filled(role)
+        self.readings[role] = lambda row: str(filled[codes[row]])
+        return [filled[code] for code in codes.tolist()]
 
-    def mark(self, role: str) -> str | None:
-        """The decimal mark for numbers such as 1,234 in this column."""
-        return self._mark or assumed_mark(self._grid, self.cells(role))
+    def require_filled(self, role: str, but: Iterable[int] = ()) -> None:
+        if "" in (column := self.cells(role)):
+            rows = {row for row, cell in enumerate(column) if cell == ""}.difference(but)
+            self.faults.add(sorted(rows), role, f"the {role} is missing")
 
-    def numbers(self, role: str, default: float | None = None) -> list[float]:
-        mark = self.mark(role)
-        return self.parse(role, lambda cell: cells.number(cell, mark), default)
+    def _find(self, heading: str) -> int:
+        found = self.named(heading)
+        if len(found) != 1:
+            names = listed([quoted(self.names[at]) for at in found or range(len(self.names))], 20)
+            cause = "could be any of" if found else "is not among the columns, which are"
+            raise self.header_error(f"--column: {quoted(heading)} {cause} {names}")
+        return found[0]
 
-    def minutes_per_unit(self, role: str) -> float | None:
-        """From a heading such as "service (s)"."""
-        words = heading_words(self.heading(role))[1:] if role in self else []
-        return next((_MINUTES[word] for word in words if word in _MINUTES), None)
-
-    def durations(self, role: str, default: float) -> list[float]:
-        """Numbers as they are, but in minutes if written as H:MM or headed with a unit."""
-        mark, factor = self.mark(role), self.minutes_per_unit(role) or 1.0
-        with_seconds = role in self and re.search(r"(?i)(?<![:\w])mm?:ss", self.heading(role))
-
-        def duration(cell: Any) -> float:
-            if with_seconds and (shown := re.fullmatch(r"(\d{1,3}):([0-5]\d)", str(cell))):
-                return int(shown[1]) + int(shown[2]) / 60
-            minutes = cells.clock_minutes(cell)
-            return factor * cells.number(cell, mark) if minutes is None else minutes
-
-        return self.parse(role, duration, default)
-
-    def _require_rectangle(self) -> None:
-        while self.header and not self.header[-1]:
-            self.header.pop()
-        width = len(self.header)
-        full = len(self._grid.rows[self._top])
-        for index, row in enumerate(self.rows):
-            if len(row) > full and any(cell != "" for cell in row[full:]):
-                cause = f"there are {len(row)} cells, but the header has {full}"
-                raise self.error(index, None, f"{cause}; does a value hold the separator?")
-            last = index == len(self.rows) - 1
-            if len(row) < width and last and self._grid.ends_abruptly:
-                cause = f"there are {len(row)} cells, but the header has {width}"
-                raise self.error(index, None, f"{cause}; is the file truncated?")
-            row.extend([""] * (width - len(row)))
+    def _columns(self, top: int) -> tuple[list[str], list[Sequence[Any]]]:
+        header, rows = list(map(cells.text, self.grid.rows[top])), self.grid.rows[top + 1 :]
+        full = len(header)
+        limits.require_cells(len(rows), full)
+        width = max(at + 1 for at, heading in enumerate(header) if heading)
+        with self.faults.gathered():
+            for index in [at for at, row in enumerate(rows) if len(row) != full]:
+                row = rows[index]
+                cause = f"there are {len(row)} cells, but the header has"
+                if any(cell != "" for cell in row[full:]):
+                    self.faults.add(
+                        [index], None, f"{cause} {full}; does a value hold the separator?"
+                    )
+                elif len(row) < width and row is rows[-1] and self.grid.ends_abruptly:
+                    self.faults.add([index], None, f"{cause} {width}; is the file truncated?")
+                rows[index] = row[:full] + [""] * (full - len(row))
+        del self.grid.rows[top + 1 :]
+        data = _transposed(rows, full, as_text=bool(self.grid.delimiter))
+        while len(header) > width and data[-1].count("") == len(self):
+            del header[-1], data[-1]
+        return header, data
 
 
-def assumed_mark(grid: Grid, column: Sequence[Any]) -> str | None:
-    """For numbers such as 1,234, when no other number in the file shows its decimal mark.
+def _transposed(rows: list[Row], width: int, *, as_text: bool) -> list[Sequence[Any]]:
+    """Empties the rows. Text is made anew column by column, so that a column's cells lie together
+    in memory: a million rows are then read in the same time each as a thousand."""
+    if not (as_text and rows):
+        return [[row[at] for row in rows] for at in range(width)]
+    parts: list[list[str]] = [[] for _ in range(width)]
+    while rows:
+        for own, column in zip(parts, zip(*rows[-_ROWS_AT_ONCE:], strict=True), strict=True):
+            own.append("\0".join(column))
+        del rows[-_ROWS_AT_ONCE:]
+    return ["\0".join(reversed(own)).split("\0") for own in parts]
 
-    Among whole numbers the separator may well group thousands, except for a point in a file
-    that separates by commas. Where every number has three decimals, it does not.
-    """
-    written = [cell for cell in column if isinstance(cell, str) and cell not in ("", "0")]
-    if not any(cell.isdecimal() for cell in written):
-        return "," if grid.delimiter != "," and any("," in cell for cell in written) else "."
-    return "." if grid.delimiter != ";" and not any("," in cell for cell in written) else None
+
+def _is_attempt(cell: Any) -> bool:
+    """Whether the cell may be meant for a number or a time, or is a spreadsheet's error."""
+    text = cells.text(cell)
+    return text.startswith("#") or any(map(str.isdecimal, text))

@@ -1,163 +1,274 @@
-"""The time windows of a table of stops: numbers, clock times, or dates with times."""
+"""Columns of windows and of their bounds, turned into numbers on one scale."""
 
-import datetime as dt
 import math
 import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, NamedTuple
 
-from dant.phrasing import clock, quoted
-from dant.tables import cells
-from dant.tables.table import Table
+import numpy as np
 
-_BOUNDS = "window start", "window end"
-# What follows the role of a column for a further window.
-FURTHER = " 2", " 3"
-_DASH = re.compile(r"[-\u2013\u2014]| to ")
-_LIST = re.compile(r"[;&|\n]|, |,(?=\d\d?:)| / | or | and ")
-_BARE_HOUR = re.compile(r"(0?[1-9]|1[0-2])([:.]\d\d)?")
-_HALF_OF_DAY = re.compile(r"([ap])\.?m\.?$", re.IGNORECASE)
+from dant.phrasing import clock, listed, quoted
+from dant.tables import amounts, bare_times, cells, dates, ranges, units, vocabulary
+from dant.tables.amounts import Floats
+from dant.tables.bare_times import Style
+from dant.tables.dates import Day
+from dant.tables.ranges import Range
+from dant.tables.table import Coded, Table
+from dant.tables.times import CLOCK, DATE, DAY_MINUTES, NUMBER, Moment
 
-
-class _Bound(NamedTuple):
-    kind: str
-    value: float
-    day: int = 0
+Columns = Mapping[str, Coded[list[Range]]]
 
 
-_Pair = tuple[_Bound, _Bound]
-_ALWAYS = _Bound("", 0.0), _Bound("", math.inf)
+class Group(NamedTuple):
+    """The roles that may give a window: as a whole, or by its bounds."""
+
+    whole: str
+    start: str
+    end: str
+
+
+@dataclass
+class Calendar:
+    """What the times in all tables of an instance have in common."""
+
+    # Then plain numbers may be times of day.
+    in_minutes: bool
+    # The day from whose midnight the times count, once a date is seen; and if the user chose it.
+    first_day: int = 0
+    chosen: bool = False
+    month_first: bool | None = None
+    # That of the first time with one, to which all others are converted.
+    offset: float | None = None
+    has_clock_times: bool = False
+    # Plain numbers too large to be minutes.
+    has_long_numbers: bool = False
+    notes: list[str] = field(default_factory=list)
+
+    def ordinal(self, day: Day) -> int:
+        return day.month_first if self.month_first else day.day_first
+
+    def settle_order(self, table: Table, days: Mapping[str, Sequence[Day]]) -> str | None:
+        """Of day and month, from the `days` of some roles. Returns the doubt, if one is left."""
+        orders = dates.possible_orders(day for own in days.values() for day in own)
+        stated = [dates.order_in_heading(table.label(role)) for role in days]
+        if self.month_first is None:
+            self.month_first = next((own for own in stated if own is not None), None)
+        if self.month_first is not None or not any(a != b for own in days.values() for a, b in own):
+            return None
+        self.month_first = orders == [True]
+        if len(orders) < 2:
+            return None
+        role, day = next((r, day) for r, own in days.items() for day in own if day[0] != day[1])
+        ways = [table.option(f"{role} ({own})", table.columns[role]) for own in ("dd/mm", "mm/dd")]
+        return (
+            f"the dates in the column {quoted(table.heading(role))} are read with the day first,"
+            f" as {dates.shown(day.day_first)} and not {dates.shown(day.month_first)}; settle it"
+            f" with {ways[0]} or {ways[1]}"
+        )
+
+
+def parser(group: Group, role: str, mark: str | None = ".") -> Callable[[Any], list[Range]]:
+    if role == group.whole:
+        return partial(ranges.windows, mark=mark)
+    return partial(ranges.bound, mark=mark, start=role == group.start)
+
+
+def parse_columns(table: Table, groups: Sequence[Group], *, quiet: bool = False) -> Columns:
+    return {
+        role: table.coded(role, parser(group, role, amounts.mark(table, role)), quiet=quiet)
+        for group in groups
+        for role in group
+        if role in table
+    }
+
+
+def moments(column: Coded[list[Range]]) -> Iterator[Moment]:
+    return (one for own in column.values for pair in own or () for one in pair if one)
 
 
 def read_windows(
-    table: Table, doubts: list[str], *, geographic: bool
-) -> tuple[list[list[tuple[float, float]]], bool]:
-    """Each row's windows, and whether they are clock times: minutes after the first midnight."""
-    _settle_rival_columns(table)
-    roles, rows = _pairs(table, "")
-    for suffix in FURTHER:
-        if any(role + suffix in table for role in ("window", *_BOUNDS)):
-            for pairs, more in zip(rows, _pairs(table, suffix)[1], strict=True):
-                pairs[:] = [pair for pair in pairs + more if pair != _ALWAYS] or pairs
+    table: Table, groups: Sequence[Group], calendar: Calendar, doubts: list[str]
+) -> list[Floats]:
+    """For each group, each row's windows: pairs, with NaN where there is no bound."""
+    columns = parse_columns(table, groups)
+    seen = {role: list(moments(own)) for role, own in columns.items()}
+    days = {role: list({one.day for one in own if one.day}) for role, own in seen.items()}
+    if doubt := calendar.settle_order(table, days):
+        doubts.append(doubt)
+    ordinals = {calendar.ordinal(day) for own in days.values() for day in own} - {0}
+    several_days = max(ordinals, default=0) - min(ordinals, default=0) > 1 and not calendar.chosen
+    if ordinals and not calendar.first_day:
+        calendar.first_day = min(ordinals)
+        last = f" to {dates.shown(max(ordinals))} (--date)" * (len(ordinals) > 1)
+        calendar.notes.append(f"on {dates.shown(min(ordinals))}{last}")
+    _settle_offset(columns, calendar)
+    timed = any(one.kind != NUMBER for own in seen.values() for one in own)
+    styles = _styles(table, seen, calendar, doubts, timed=timed)
+    calendar.has_clock_times |= timed
 
-    kind = ""
-    for row, pairs in enumerate(rows):
-        for pair in pairs:
-            for role, bound in zip(roles, pair, strict=True):
-                if bound.kind and bound.kind != (kind := kind or bound.kind):
-                    cause = f"this is a {bound.kind}, but earlier windows are {kind}s; use one form"
-                    raise table.error(row, role, cause)
-    days = (bound.day for pairs in rows for pair in pairs for bound in pair if bound.day)
-    first_day = min(days, default=0)
+    def minutes(role: str, moment: Moment | None, *, end: bool) -> float:
+        if moment is None:
+            return math.nan
+        if moment.kind == NUMBER:
+            if moment.value < 0:
+                raise cells.CellError(f"{moment.value:g} is negative")
+            # Zero and infinity mean the same in every form.
+            return styles[role].minutes(moment) if 0 < moment.value < math.inf else moment.value
+        value = DAY_MINUTES if moment.kind == DATE and end else moment.value
+        if moment.offset is not None:
+            value += (calendar.offset or 0) - moment.offset
+        if moment.day is None:
+            if several_days:
+                raise cells.CellError("this time has no date, and the others have several (--date)")
+            return DAY_MINUTES if end and value == 0 and role not in wholes else max(value, 0)
+        if not (day := calendar.ordinal(moment.day)):
+            first = "month" if calendar.month_first else "day"
+            raise cells.CellError(f"the other dates have the {first} first, and this one cannot")
+        return value + (day - calendar.first_day) * DAY_MINUTES
 
-    def window(row: int, pair: _Pair) -> tuple[float, float]:
-        start, end = (cells.minutes_between(first_day, b.day or first_day, b.value) for b in pair)
-        try:
-            return _up_to_midnight(start, end) if kind == "clock time" else (start, end)
-        except cells.CellError as error:
-            raise table.error(row, roles[1], str(error)) from None
-
-    windows = [[window(row, pair) for pair in pairs] for row, pairs in enumerate(rows)]
-    if kind == "number" and geographic:
-        _doubt_bare_hours(table, roles, [one for own in windows for one in own], doubts)
-    return windows, kind not in ("", "number")
+    wholes = {group.whole for group in groups}
+    resolved = {role: _resolve(table, role, own, minutes) for role, own in columns.items()}
+    as_clock = calendar.has_clock_times or calendar.in_minutes
+    return [_combine(table, group, resolved, as_clock=as_clock) for group in groups]
 
 
-def is_window(cell: Any) -> bool:
-    return isinstance(cell, str) and _DASH.search(cell.strip()[1:]) is not None
+def _settle_offset(columns: Columns, calendar: Calendar) -> None:
+    offsets = [
+        one.offset for own in columns.values() for one in moments(own) if one.offset is not None
+    ]
+    if offsets and calendar.offset is None:
+        # UTC is seldom the time on the planner's own clock.
+        calendar.offset = next(filter(None, offsets), 0.0)
+        calendar.notes.append(f"in UTC{'+' * (calendar.offset >= 0)}{clock(calendar.offset)}")
 
 
-def plain_window(cell: Any, mark: str | None) -> tuple[float, float]:
-    """A window of numbers or of clock times."""
-    start, end = _range(cell, mark)
+def _styles(
+    table: Table,
+    seen: Mapping[str, list[Moment]],
+    calendar: Calendar,
+    doubts: list[str],
+    *,
+    timed: bool,
+) -> dict[str, Style]:
+    """How each role's plain numbers are read."""
+    numbers = {
+        role: [one for one in own if one.kind == NUMBER and 0 < one.value < math.inf]
+        for role, own in seen.items()
+    }
+    # As in "time min" and "time max".
+    extremes = any("max" in vocabulary.words_of(table.label(role)) for role in seen)
+    styles = {}
+    for role, own in numbers.items():
+        label = table.label(role)
+        label = " ".join(units.BRACKETS.findall(label)) if extremes else label
+        if own and (stated := _stated_style(label, own, guessing=calendar.in_minutes)):
+            styles[role] = stated
+    open_ = [role for role, own in numbers.items() if own and role not in styles]
+    if open_ and (calendar.in_minutes or calendar.has_clock_times):
+        found = [one for role in open_ for one in numbers[role]]
+        style = bare_times.style_of(found, among_clocks=timed)
+        if not calendar.in_minutes and style.name == "minutes":
+            style = bare_times.MINUTES
+        styles |= dict.fromkeys(open_, style)
+        calendar.has_long_numbers |= style.rival == "s"
+        calendar.notes.append(f"plain numbers are {style.name}")
+        if style.rival and not (extremes and style.name == "minutes"):
+            doubts.append(_doubt(table, open_, style, found[0]))
+    elif open_:
+        styles |= dict.fromkeys(
+            open_, Style("numbers", _refuse_number) if timed else bare_times.MINUTES
+        )
+    of_a_day = {
+        bare_times.CLOCK_TIMES.name,
+        "parts of a day",
+        "hours",
+        *["h"] * calendar.in_minutes,
+    }
+    calendar.has_clock_times |= any(own.name in of_a_day for own in styles.values())
+    return styles
+
+
+def _stated_style(label: str, numbers: Sequence[Moment], *, guessing: bool) -> Style | None:
+    if re.search(r"(?i)h[:.]?mm|\buhr\b", label):
+        return bare_times.CLOCK_TIMES
+    unit = units.in_heading(label, ["time"])
+    if not unit:
+        return None
+    # Under "opening hours", 8.30 and 830 are times of day.
+    plain = all(one.value < 100 and not re.search(r"[.,]\d\d$", one.typed) for one in numbers)
+    if unit.name == "h" and guessing and not ((plain and "(" in label) or label == "(h)"):
+        return None
+    return Style(unit.name, lambda moment: unit.size * moment.value)
+
+
+def _refuse_number(_: Moment) -> float:
+    raise cells.CellError(f"this is a number, but other windows are {CLOCK}s; use one form")
+
+
+def _doubt(table: Table, roles: Sequence[str], style: Style, example: Moment) -> str:
+    def ways(unit: str) -> str:
+        return " ".join(table.option(f"{role} ({unit})", table.columns[role]) for role in roles)
+
+    own = {"minutes": "min", "hours": "h"}.get(style.name, "hh:mm")
+    names = listed([quoted(table.heading(role)) for role in roles])
     return (
-        _up_to_midnight(start.value, end.value)
-        if end.kind == "clock time" or not end.value
-        else (start.value, end.value)
+        f"the numbers under {names} are read as {style.name}, so {example.value:g} is"
+        f" {clock(style.minutes(example))}; confirm that with {ways(own)}, or put"
+        f" ({style.rival}) in place of ({own})"
     )
 
 
-def _pairs(table: Table, suffix: str) -> tuple[tuple[str, str], list[list[_Pair]]]:
-    """The roles of the starts and of the ends, and each row's windows in those columns."""
-    if (whole := f"window{suffix}") in table:
-        mark = table.mark(whole)
-        found = table.parse(
-            whole, lambda c: [_range(own, mark) for own in _LIST.split(str(c))], [_ALWAYS]
-        )
-        return (whole, whole), [list(pairs) for pairs in found]
-    roles = _BOUNDS[0] + suffix, _BOUNDS[1] + suffix
-    starts, ends = (_column(table, role, free) for role, free in zip(roles, _ALWAYS, strict=True))
-    return roles, [[pair] for pair in zip(starts, ends, strict=True)]
+def _resolve(
+    table: Table, role: str, column: Coded[list[Range]], minutes: Callable[..., float]
+) -> Floats:
+    most = max((len(own) for own in column.values if own), default=1)
+    rows, causes = [], {}
+    for code, own in enumerate(column.values):
+        try:
+            row = [(minutes(role, a, end=False), minutes(role, b, end=True)) for a, b in own or ()]
+        except cells.CellError as error:
+            row, causes[code] = [], str(error)
+        rows.append(row + [(math.nan, math.nan)] * (most - len(row)))
+    if causes:
+        table.faults.add_coded(column.codes, role, causes)
+    return np.array(rows, dtype=np.float64).reshape(-1, most, 2)[column.codes]
 
 
-def _settle_rival_columns(table: Table) -> None:
-    """Two bounds outrank a column of whole windows, which then only travels through."""
-    bounds = [role for role in _BOUNDS if role in table]
-    if "window" in table and len(bounds) == 1:
-        both = f"{quoted(table.heading('window'))} and {quoted(table.heading(bounds[0]))}"
-        raise table.header_error(f"the columns {both} both give the {bounds[0]}; rename one")
-    if bounds:
-        table.columns.pop("window", None)
+def _combine(
+    table: Table, group: Group, resolved: Mapping[str, Floats], *, as_clock: bool
+) -> Floats:
+    windows = resolved.get(group.whole, np.full((len(table), 1, 2), np.nan))
+    starts, ends = windows[:, :, 0], windows[:, :, 1]
+    if group.start in resolved:
+        starts[:, 0] = np.fmax(starts[:, 0], resolved[group.start][:, 0, 0])
+    if group.end in resolved:
+        ends[:, 0] = np.fmin(ends[:, 0], resolved[group.end][:, 0, 1])
+    if as_clock:
+        # Midnight ends the day.
+        ends[
+            (ends < starts)
+            & (np.nan_to_num(ends, posinf=1) % DAY_MINUTES == 0)
+            & (starts < ends + DAY_MINUTES)
+        ] += DAY_MINUTES
+    backwards = ends < starts
+
+    def cause(row: int) -> str:
+        start, end = windows[row, backwards[row].argmax()]
+        ways = [f"for the next day, write {clock(end + DAY_MINUTES)}"] * bool(start < DAY_MINUTES)
+        ways += [f"for the afternoon, {clock(end + 720)}"] * bool(start <= end + 720 < DAY_MINUTES)
+        return "; ".join(["the window ends before it starts", *ways * as_clock])
+
+    table.faults.add(backwards.any(axis=1), group.end if group.end in table else group.whole, cause)
+    for role, sides in zip(group, (slice(2), slice(1), slice(1, 2)), strict=True):
+        table.readings[role] = partial(_shown, windows[:, :, sides], as_clock)
+    return windows
 
 
-def _up_to_midnight(start: float, end: float) -> tuple[float, float]:
-    if 0 < end < start:
-        next_day = clock(end + cells.DAY_MINUTES)
-        raise cells.CellError(
-            f"the window ends before it starts; for the next day, write {next_day}"
-        )
-    return start, cells.DAY_MINUTES if end == 0 < start else end
+def _shown(windows: Floats, as_clock: bool, row: int) -> str:
+    def time(value: float) -> str:
+        return "any" if not math.isfinite(value) else clock(value) if as_clock else f"{value:g}"
 
-
-def _doubt_bare_hours(
-    table: Table, roles: tuple[str, str], windows: list[tuple[float, float]], doubts: list[str]
-) -> None:
-    """Such as 8, 8.30 or 0830, where times are in minutes."""
-    times = {time for window in windows for time in window} - {0, math.inf}
-    hours = all(time <= 24 for time in times)
-    digits = all(100 <= time <= 2400 and time % 100 in (0, 15, 30, 45) for time in times)
-    if (hours or digits) and not any(map(table.minutes_per_unit, roles)):
-        role = next(role for role in roles if role in table)
-        doubts.append(
-            f"the numbers in the column {quoted(table.heading(role))} are read as minutes;"
-            " if they are times of day, write them as 08:30"
-        )
-
-
-def _column(table: Table, role: str, free: _Bound) -> list[_Bound]:
-    mark, factor = table.mark(role), table.minutes_per_unit(role) or 1.0
-    bounds = table.parse(role, lambda cell: _bound(cell, mark, factor), free)
-    if role.startswith("window end") and all(
-        cell == "" or _is_day(cell) for cell in table.cells(role)
-    ):
-        return [bound._replace(value=bound.value + cells.DAY_MINUTES) for bound in bounds]
-    return bounds
-
-
-def _is_day(cell: Any) -> bool:
-    """A date without a time."""
-    return type(cell) is dt.date or bool(re.fullmatch(r"\d{4}-\d\d-\d\d", str(cell)))
-
-
-def _range(cell: Any, mark: str | None) -> tuple[_Bound, _Bound]:
-    parts = [part.strip() for part in _DASH.split(str(cell))]
-    if len(parts) != 2:
-        raise cells.CellError(f"{quoted(cell)} is not a window such as 08:00-12:00")
-    start, end = parts[0], _bound(parts[1], mark)
-    if _BARE_HOUR.fullmatch(start) and (half := _HALF_OF_DAY.search(parts[1])):
-        # "1-3 pm" starts in the afternoon, and "11-1 pm" in the morning.
-        same, other = ("am", "pm") if half[1] in "aA" else ("pm", "am")
-        start += same if _bound(start + same, mark).value <= end.value else other
-    return _bound(start, mark), end
-
-
-def _bound(cell: Any, mark: str | None, factor: float = 1.0) -> _Bound:
-    if dated := cells.dated_minutes(cell):
-        return _Bound("date", dated[1], dated[0])
-    if (minutes := cells.clock_minutes(cell)) is not None:
-        return _Bound("clock time", minutes)
-    try:
-        value = factor * cells.number(cell, mark)
-    except cells.CellError as error:
-        raise cells.CellError(f"{error}, nor a time such as 14:30 or 2030-01-31 14:30") from None
-    # Zero and infinity mean the same in every form.
-    return _Bound("number" if 0 != value != math.inf else "", value)
+    filled = [own for own in windows[row].tolist() if not all(map(math.isnan, own))]
+    return " or ".join(" to ".join(map(time, own)) for own in filled) or "any"

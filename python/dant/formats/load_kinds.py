@@ -1,0 +1,54 @@
+"""Kinds of load, by the headings of stops and of vehicles."""
+
+from functools import cache
+from typing import NamedTuple
+
+from dant.tables import units, vocabulary
+from dant.tables.headings import Headings, Rule
+from dant.tables.units import Unit
+
+# The vocabulary's kind that stands for any.
+ANY = "quantity"
+
+
+class Limit(NamedTuple):
+    """A kind of load that vehicles limit, and the unit of their capacities."""
+
+    kind: str
+    unit: Unit | None = None
+
+
+def names() -> list[str]:
+    """Of all kinds, and of their units."""
+    kinds = vocabulary.languages()["english"]["loads"]
+    measured = (name for name in vocabulary.meanings("units") if units.of_a_load(name))
+    found = [name for kind in kinds for name in vocabulary.names("loads", kind)]
+    return found + [name for name in measured if len(name) > 1]
+
+
+def around() -> frozenset[str]:
+    """The words that say nothing of a kind."""
+    return vocabulary.words("amount", "link") | frozenset(vocabulary.names("loads", ANY))
+
+
+@cache
+def _kinds() -> Headings:
+    spare = around() | vocabulary.words("collect", "limit")
+    kinds = (kind for kind in vocabulary.languages()["english"]["loads"] if kind != ANY)
+    return Headings(
+        (Rule(own, vocabulary.names("loads", own), around=spare) for own in kinds), bool
+    )
+
+
+def named_in(heading: str) -> str | None:
+    """The kind that a heading names in any language, in English."""
+    found = _kinds().match(heading)
+    return min(found, key=found.__getitem__, default=None)
+
+
+def limit(name: str) -> Limit:
+    """From a name that the user gave, such as "pallets", "weight (t)" or "kg"."""
+    if (unit := units.named(name)) and unit.measure in units.LOADS:
+        return Limit(unit.measure, unit)
+    unit = units.in_heading(name, units.LOADS)
+    return Limit(units.BRACKETS.sub("", name).strip() if unit else name, unit)

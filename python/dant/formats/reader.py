@@ -1,0 +1,214 @@
+"""The steps from a source and its options to an instance."""
+
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from dant.errors import InputError
+from dant.formats.column_choices import ColumnChoices
+from dant.formats.day_start import apply_start
+from dant.formats.draft import TABLE, Draft
+from dant.formats.fleet_options import FleetOptions
+from dant.formats.matrices import costs_and_times
+from dant.formats.recognition import read_text_instance
+from dant.formats.stops import roles
+from dant.formats.stops.table import StopTable
+from dant.model.choices import Rounding
+from dant.model.instance import Instance, speed_in_force
+from dant.phrasing import number, time_text
+from dant.tables.frames import frame_grid, is_frame
+from dant.tables.grids import TABLES, WORKBOOKS, Opener, label_of, text_grid, without_collections
+from dant.tables.table import Table, judge
+from dant.tables.text import naming
+
+_OF_THE_FLEET = "fleet", "vehicles", "max_duration", "costs", "times", "depot", "start"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """Those of `read`."""
+
+    capacity: float | Mapping[str, float] | None
+    vehicles: int | None
+    max_duration: float | None
+    fleet: Any
+    open_routes: bool
+    costs: Any
+    times: Any
+    speed: float | None
+    depot: Any
+    rounding: Rounding | None
+    encoding: str | None
+    margin: float | None
+    column: Any
+    sheet: str | None
+    date: Any
+    start: Any
+
+
+class Reader:
+    """Its `tables` stay to be inspected, also after an error. For that purpose alone, a reader that
+    is `lenient` needs no capacity."""
+
+    def __init__(
+        self, source: Any, options: Options, doubts: list[str], *, lenient: bool = False
+    ) -> None:
+        self._source, self._label = source, label_of(source, "the data frame")
+        self._options, self._lenient = options, lenient
+        self._opener, self._choices = (
+            Opener(options.encoding, doubts),
+            ColumnChoices(options.column),
+        )
+        depot = options.depot
+        given = depot if isinstance(depot, list | tuple) else [] if depot is None else [depot]
+        self._depots = list(map(str, given))
+        # With their labels.
+        self.tables: list[tuple[str, Table]] = []
+
+    @without_collections()
+    def instance(self) -> Instance:
+        options, doubts = self._options, self._opener.doubts
+        fleet = FleetOptions(
+            options.fleet,
+            options.capacity,
+            options.vehicles,
+            options.max_duration,
+            self._choices,
+            self._opener,
+        )
+        self.tables += [] if fleet.table is None else [(fleet.label, fleet.table)]
+        with naming(self._label):
+            draft, stops = self._draft(fleet)
+        arguments, calendar = draft.arguments, draft.calendar
+        in_km = calendar.in_minutes and (
+            options.costs is None or str(label_of(options.costs, "")).lower().endswith(".json")
+        )
+        names = fleet.apply(draft, of_a_table=stops is not None, in_km=in_km)
+        in_minutes = calendar.in_minutes and not calendar.has_long_numbers
+        arguments["clock_times"] = (
+            arguments.get("clock_times") or calendar.has_clock_times or in_minutes
+        )
+        arguments |= costs_and_times(draft, options.costs, options.times, self._opener)
+        arguments["open_routes"] = options.open_routes or arguments.get("open_routes", False)
+        arguments["margin"] = (options.margin or 0.0) * (
+            60 if draft.learnt.get("in_seconds") else 1
+        )
+        if options.rounding is not None:
+            arguments["rounding"] = options.rounding
+
+        with naming(self._label):
+            begins = apply_start(draft, options.start)
+            if stops:
+                stops.finish(draft, names, begins)
+            if "speed" not in arguments:
+                arguments["speed"] = speed_in_force(
+                    options.speed, arguments.get("metric", "euclidean")
+                )
+            if draft.notes:
+                draft.notes += [("units", _units(arguments)), *self._times(draft, begins)]
+            # Rounding is beside the point while the instance is refused, so this doubt waits.
+            of_rounding = [
+                f"{self._label}: {doubt}" for doubt in _rounding_doubts(arguments, options.rounding)
+            ]
+            instance = draft.build([*doubts, *of_rounding])
+            if not (self._lenient and options.capacity is None):
+                fleet.require_fit(draft, instance)
+        doubts.extend(of_rounding)
+        return instance
+
+    def _draft(self, fleet: FleetOptions) -> tuple[Draft, StopTable | None]:
+        options, found = self._options, self._open(fleet)
+        if isinstance(found, Draft):
+            stray = ["column"] * (fleet.table is None and bool(self._choices))
+            _refuse(options, ["date", *stray], "this file, which is not a table")
+            self._choices.require_spent()
+            if found.learnt.get("in_seconds"):
+                _refuse(options, _OF_THE_FLEET, "VROOM's format, which states it all")
+            return found, None
+        self.tables.insert(0, (self._label, found))
+        self._choices.require_found(found, fleet.table)
+        stops = StopTable(
+            found,
+            fleet.kinds,
+            self._opener.doubts,
+            named=fleet.names_kinds,
+            limited=fleet.limit_loads or (self._lenient and options.fleet is None),
+            has_costs=options.costs is not None,
+            has_date=options.date is not None,
+        )
+        name = Path(label_of(self._source, "stops")).stem
+        return stops.draft(name, self._depots, options.date), stops
+
+    def _open(self, fleet: FleetOptions) -> Draft | Table:
+        source, options = self._source, self._options
+        if not (is_frame(source) or isinstance(source, str | os.PathLike)):
+            raise InputError(f"a path or a data frame is needed, not {type(source).__name__}")
+        path = None if is_frame(source) else Path(source)
+        if not (path and path.suffix.lower() in WORKBOOKS):
+            _refuse(options, ["sheet"], "what is not a workbook")
+        text = None
+        if path and path.suffix.lower() not in TABLES:
+            text = read_text_instance(path, self._depots, options.speed, self._opener)
+            if isinstance(text, Draft):
+                return text
+        known = roles.headings(has_costs=options.costs is not None)
+        chosen = self._choices.of_the_stops(fleet.kinds)
+        if path is None:
+            grid = frame_grid(source, TABLE)
+        elif isinstance(text, str):
+            grid = text_grid(text, judge(known, chosen))
+        else:
+            sheet = None if options.sheet is None else str(options.sheet)
+            grid = self._opener.grid(path, judge(known, chosen), TABLE, sheet, main=True)
+        return Table(grid, known, chosen)
+
+    def _times(self, draft: Draft, begins: float | None) -> list[tuple[str, str]]:
+        notes, as_clock = list(dict.fromkeys(draft.calendar.notes)), draft.arguments["clock_times"]
+        if begins is not None:
+            notes.append(f"the day begins at {time_text(begins, as_clock=as_clock)} (--start)")
+        elif as_clock and "time_windows" not in draft.arguments:
+            notes.append("counted from 00:00 (--start)")
+        return [("times", "; ".join(notes))] * bool(notes)
+
+
+def _refuse(options: Options, names: Sequence[str], cause: str) -> None:
+    for name in names:
+        if getattr(options, name) is not None:
+            raise InputError(f"--{name.replace('_', '-')} does not apply to {cause}")
+
+
+def _rounding_doubts(arguments: Mapping[str, Any], chosen: Rounding | None) -> Iterator[str]:
+    if "coordinates" not in arguments or "costs" in arguments:
+        if chosen not in (None, "exact"):
+            yield "--rounding does not apply to a matrix, whose values are used as given"
+        return
+    declared = arguments.get("metric"), arguments.get("rounding")
+    points = arguments["coordinates"]
+    if (
+        chosen is None
+        and declared == ("euclidean", "nearest")
+        and (points != np.floor(points)).any()
+    ):
+        yield (
+            "the coordinates are fractional, but EUC_2D rounds every distance to a whole number;"
+            " pass --rounding exact if the instance is meant unrounded"
+        )
+
+
+def _units(arguments: Mapping[str, Any]) -> str:
+    geographic, clock_times = (
+        arguments.get("metric") == "great_circle",
+        arguments.get("clock_times"),
+    )
+    distances = "km as the crow flies" if geographic else "the units of x and y"
+    parts = ["costs from the matrix" if "costs" in arguments else f"distances in {distances}"]
+    if geographic or clock_times:
+        parts.append("times in minutes")
+    if "times" not in arguments:
+        unit = "km/h" if geographic else "per minute" if clock_times else "per time unit"
+        parts.append(f"speed {number(arguments['speed'])} {unit} (--speed)")
+    return ", ".join(parts)

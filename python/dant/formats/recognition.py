@@ -1,0 +1,61 @@
+"""Which format a text file has, by its contents."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from dant.errors import InputError
+from dant.formats.cordeau import is_cordeau, read_cordeau
+from dant.formats.draft import TABLE, Draft
+from dant.formats.li_lim import is_li_lim, read_li_lim
+from dant.formats.solomon import is_solomon, read_solomon
+from dant.formats.vrplib import read_vrplib
+from dant.model import limits
+from dant.tables import sizes
+from dant.tables.grids import Opener
+from dant.tables.limits import JSON_PROBLEM_BYTES
+
+_VRPLIB = re.compile(r'^[\s"]*(DIMENSION\s*:|\w+_SECTION\b)', re.MULTILINE | re.IGNORECASE)
+_DIMENSION = re.compile(r'^[ \t"]*DIMENSION[ \t]*:[ \t]*(\d{1,30})\s', re.MULTILINE | re.IGNORECASE)
+_JSON = re.compile(r"\s*\{")
+
+
+def read_text_instance(
+    path: Path, depots: Sequence[str], speed: float | None, opener: Opener
+) -> Draft | str:
+    """Or the file's text, if it can only be a table."""
+    text, doubts = opener.text(path, _most(path)), opener.doubts
+    if _JSON.match(text):
+        from dant.formats.vroom import read_vroom  # Deferred, like its library.
+
+        return read_vroom(text, path, speed, doubts)
+    if is_solomon(text):
+        return read_solomon(text, path, depots, doubts)
+    if is_li_lim(text):
+        return read_li_lim(text, path, depots)
+    if is_cordeau(text):
+        return read_cordeau(text, path, depots)
+    if path.suffix.lower() == ".vrp" or _VRPLIB.search(text):
+        return read_vrplib(text, path, depots, doubts)
+    if not path.is_file():
+        sizes.require_modest(text.encode(errors="replace"), TABLE)
+    return text
+
+
+def _most(path: Path) -> sizes.Most | None:
+    """Refuses what the file's start shows to be too large, and returns what is still to count."""
+    head = sizes.head(path)
+    if _JSON.match(head):
+        if path.stat().st_size > JSON_PROBLEM_BYTES:
+            raise InputError(f"the JSON is larger than the limit of {JSON_PROBLEM_BYTES >> 20} MiB")
+        return None
+    if is_solomon(head) or is_li_lim(head) or is_cordeau(head):
+        above = re.search(r"(?m)^\s*\d+([ \t,;]+[-\d.]+){5}", head)
+        titles = len(head[: above.start() if above else 0].strip().splitlines())
+        return TABLE._replace(lines=TABLE.lines + titles)
+    if stated := _DIMENSION.search(head):
+        try:
+            limits.require_size(int(stated[1]), matrix="EDGE_WEIGHT_SECTION" in head.upper())
+        except InputError as error:
+            raise InputError(f"DIMENSION: {error}") from None
+    return None if not head or path.suffix.lower() == ".vrp" or _VRPLIB.search(head) else TABLE

@@ -1,0 +1,1 @@
+"""A table of stops: the planner's list of deliveries."""

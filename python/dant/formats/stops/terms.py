@@ -1,0 +1,135 @@
+"""The columns of a table of stops that say who may serve a stop, when, and whether at all.
+
+Sheets use such headings for other things too. A column whose cells do not fit, or that the fleet
+gives no meaning, draws a warning and only travels through.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from dant.errors import InputError
+from dant.model import limits
+from dant.model.fleet import VehicleType
+from dant.phrasing import listed, quoted
+from dant.tables import amounts, cells
+from dant.tables.table import Table
+
+_PRIORITIES = "low", "normal", "high", "urgent"
+
+
+def _pass_over(table: Table, role: str, cause: str, doubts: list[str]) -> None:
+    """A role that the user gave is not taken away."""
+    if role in table.chosen.headings:
+        raise table.header_error(
+            f"the column {quoted(table.heading(role))} cannot be the {role}, as {cause}"
+        )
+    column = table.pass_over(role)
+    doubts.append(
+        f"the column {quoted(table.names[column])} is not a constraint, as {cause}; if that is"
+        f" right, add {table.option('ignore', column)}"
+    )
+
+
+def read_terms(table: Table, order: Any, depots: int, doubts: list[str]) -> dict[str, Any]:
+    """The arguments of `Instance` that do not depend on the fleet."""
+    readers: dict[str, tuple[str, Callable[[], Any]]] = {
+        "set-up": ("setup_times", lambda: amounts.filled(amounts.durations(table, "set-up"), 0)),
+        "prize": ("prizes", lambda: amounts.filled(amounts.numbers(table, "prize"), 0)),
+        "priority": ("priorities", lambda: table.parse("priority", _priority, 0)),
+        "required": ("optional", lambda: np.logical_not(table.parse("required", cells.yes, True))),
+        "optional": ("optional", lambda: table.parse("optional", cells.yes, False)),
+    }
+    found: dict[str, Any] = {}
+    for role, (argument, read) in readers.items():
+        if role not in table:
+            continue
+        try:
+            with table.gathering():
+                values = np.array(read())[order]
+        except InputError as error:
+            if role in table.chosen.headings:
+                raise
+            column = table.pass_over(role)
+            doubts.append(
+                f"{str(error).splitlines()[0]}, so the column is not a constraint; correct it, or"
+                f" add {table.option('ignore', column)}"
+            )
+            continue
+        if argument in found:
+            # Both "required" and "optional" are there, and either may free a stop.
+            values |= found[argument]
+        values[:depots] = 0
+        found[argument] = values
+    groups, labels = defaultdict(list), table.texts("one of") if "one of" in table else []
+    for node, row in enumerate(order[depots:].tolist() if labels else (), depots):
+        groups[labels[row]].append(node)
+    return found | {"groups": [group for label, group in groups.items() if label]}
+
+
+def _priority(cell: Any) -> int:
+    level = next((at for at, word in enumerate(_PRIORITIES) if cells.says(cell, word)), None)
+    value = cells.number(cell, ".") if level is None else level
+    if not (0 <= value <= limits.PRIORITY and value == int(value)):
+        raise cells.CellError(f"{quoted(cell)} is not a whole number from 0 to {limits.PRIORITY:,}")
+    return int(value)
+
+
+def read_ties(
+    table: Table,
+    order: Any,
+    fleet: Sequence[VehicleType],
+    names: Mapping[str, Sequence[str]],
+    doubts: list[str],
+) -> dict[str, Any]:
+    """The arguments that do. `names` has each type's "vehicle" and "driver" in the fleet."""
+    found: dict[str, Any] = {}
+
+    def lists(role: str) -> list[list[str]]:
+        empty: list[str] = []
+        return (
+            table.parse(role, lambda cell: cells.items(cells.text(cell)), empty)
+            if role in table
+            else []
+        )
+
+    if any(skills := lists("skills")):
+        # A sheet's skills match whatever their case.
+        known = {skill.casefold(): skill for vehicle in fleet for skill in vehicle.skills}
+        if known:
+            found["skills"] = [
+                [known.get(s.casefold(), s.casefold()) for s in skills[row]]
+                for row in order.tolist()
+            ]
+        else:
+            _pass_over(table, "skills", "no vehicle has any skill (--fleet)", doubts)
+    for role, own in names.items():
+        if any(wanted := lists(role)) and (allowed := _allowed(table, role, wanted, own, doubts)):
+            before = found.get("allowed_types", [None] * len(allowed))
+            found["allowed_types"] = [
+                a if b is None else b if a is None else a & b
+                for a, b in zip((allowed[row] for row in order.tolist()), before, strict=True)
+            ]
+    return found
+
+
+def _allowed(
+    table: Table, role: str, wanted: list[list[str]], names: Sequence[str], doubts: list[str]
+) -> list[set[int] | None]:
+    """For each row, the types with one of the `wanted` names."""
+    types = defaultdict(set)
+    for index, name in enumerate(names):
+        types[name.casefold()].add(index)
+    unknown = {row: n for row, own in enumerate(wanted) for n in own if n.casefold() not in types}
+    if not any(name.casefold() in types for own in wanted for name in own):
+        _pass_over(table, role, f"it names no {role} of the fleet (--fleet)", doubts)
+        return []
+    known = listed(list(dict.fromkeys(names)))
+    table.faults.add(
+        list(unknown),
+        role,
+        lambda row: f"there is no {role} {quoted(unknown[row])}; there are {known}",
+    )
+    return [{index for name in own for index in types[name.casefold()]} or None for own in wanted]

@@ -1,0 +1,182 @@
+"""Columns of numbers, with or without units. An empty or a faulty cell is NaN."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dant.phrasing import number, quoted
+from dant.tables import cells, times, units
+from dant.tables.table import Table
+from dant.tables.units import Unit
+
+Floats = NDArray[np.float64]
+
+_WITH_UNIT = re.compile(r"([-+.,\d\s'\u2019]*\d) ?([^\W\d_][\w ]{0,20})\.?")
+
+
+def learn_decimal_mark(table: Table, roles: Iterable[str], *, pasted: Sequence[str] = ()) -> None:
+    """`pasted` columns often come from a program that writes points in any country, so among
+    semicolons their points say nothing of the other columns."""
+    shown = [cells.figures(table.cells(role)) for role in roles if role in table]
+    for figures in (cells.figures(table.cells(role)) for role in pasted if role in table):
+        shown.append(figures.replace(".", "x") if table.grid.delimiter == ";" else figures)
+    table.decimal_mark = cells.decimal_mark("\n".join(shown))
+
+
+def mark(table: Table, role: str) -> str | None:
+    """The decimal mark for numbers such as 1,234 in this column."""
+    figures = "" if table.decimal_mark else cells.figures(table.cells(role))
+    return table.decimal_mark or cells.assumed_mark(table.grid.delimiter, figures)
+
+
+def floats(table: Table, role: str, parse: Callable[[Any], float], point: str | None) -> Floats:
+    """`parse` is spared a column of plain numbers, which have `point` for their decimal mark."""
+    if role not in table:
+        return np.full(len(table), np.nan)
+    found = _plain(table.cells(role), point)
+    if found is None:
+        values, codes = table.coded(role, parse)
+        found = np.array(values, dtype=np.float64)[codes]
+    show(table, role, found)
+    return found
+
+
+def show(table: Table, role: str, values: Floats, unit: str = "") -> None:
+    table.readings[role] = lambda row: f"{values[row]:.9g} {unit}".strip()
+
+
+def numbers(table: Table, role: str) -> Floats:
+    """They may be negative, or sums of money."""
+    own = mark(table, role)
+    return floats(table, role, lambda cell: money(cell, own), own)
+
+
+def money(cell: Any, mark: str | None) -> float:
+    return cells.number(units.CURRENCY.sub("", cell).strip() if type(cell) is str else cell, mark)
+
+
+def quantity(
+    cell: Any, mark: str | None, named: Callable[[str], Unit | None] = units.of_a_load
+) -> tuple[float, Unit | None]:
+    shown = _WITH_UNIT.fullmatch(cell) if isinstance(cell, str) and len(cell) < 50 else None
+    unit = named(shown[2]) if shown else None
+    return cells.number(shown[1] if shown and unit else cell, mark), unit
+
+
+def load_unit(table: Table, column: int, label: str = "") -> Unit | None:
+    """That in the `label` or else the heading; failing that, the most common one in the cells."""
+    if unit := units.in_heading(label or table.header[column], units.LOADS):
+        return unit
+    found: Counter[Unit | None] = Counter()
+    for cell in table.sample(column):
+        with suppress(cells.CellError):
+            found[quantity(cell, ".")[1]] += 1
+    return next((own for own, _ in found.most_common() if own), None)
+
+
+def loads(
+    table: Table, role: str, doubts: list[str], signed: Any = ()
+) -> tuple[Floats, Unit | None]:
+    """All in the column's unit. Only the `signed` rows may be negative."""
+    if role not in table:
+        return np.full(len(table), np.nan), None
+    unit = load_unit(table, table.columns[role], table.label(role))
+    values = quantities(table, role, unit, units.of_a_load)
+    values[list(signed)] = abs(values[list(signed)])
+    not_negative(table, role, values)
+    written = [
+        own for own in cells.figures(table.sample(table.columns[role])).split() if own != "0"
+    ]
+    grouped = written and all(cells.reads_two_ways(own) and "." in own for own in written)
+    if grouped and table.grid.delimiter == ";" and not table.decimal_mark:
+        doubts.append(
+            f"in the column {quoted(table.heading(role))}, {written[0]} is read as"
+            f" {float(written[0]):g}; if the point groups thousands, leave it out"
+        )
+    # Things that are counted need no conversion.
+    return values, unit if unit and unit.measure in units.LOADS else None
+
+
+def quantities(
+    table: Table, role: str, unit: Unit | None, named: Callable[[str], Unit | None]
+) -> Floats:
+    """Cells with a unit of their own, which is `named` so, are converted to `unit`."""
+    point, stated = (
+        mark(table, role),
+        units.in_heading(table.label(role), [unit.measure] if unit else []),
+    )
+    seen: set[Unit | None] = set()
+
+    def parse(cell: Any) -> float:
+        value, own = quantity(cell, point, named)
+        seen.add(own)
+        if own and unit and own.measure != unit.measure:
+            raise cells.CellError(f"{quoted(cell)} cannot be converted to {unit.name}")
+        return units.converted(value, own, unit) if own and unit else value
+
+    values = floats(table, role, parse, point)
+    if len(seen) > 2 and None in seen and not stated:
+        bare = np.array([not re.search(r"[^\W\d]", text) for text in table.texts(role)])
+        cause = "has no unit, and the other cells have several"
+        table.faults.add(bare & (values > 0), role, lambda row: f"{number(values[row])} {cause}")
+    show(table, role, values, unit.name if unit else "")
+    return values
+
+
+def duration(cell: Any, mark: str | None = ".", size: float = 1.0) -> float:
+    """In minutes, of which a plain number counts `size`."""
+    minutes = times.duration(cell, mark)
+    if minutes is not None:
+        return minutes
+    try:
+        return size * cells.number(cell, mark)
+    except cells.CellError as error:
+        raise cells.CellError(f"{error}, nor a length of time such as 10 min or 1:30") from None
+
+
+def durations(table: Table, role: str) -> Floats:
+    """Numbers as they are, but in minutes if written as H:MM or with a unit."""
+    point, unit = mark(table, role), units.in_heading(table.label(role), ["time"])
+    with_seconds = re.search(r"(?i)(?<![:\w])m(m|in)?:s(s|e[ck])", table.label(role))
+    size = unit.size if unit and not with_seconds else 1.0
+
+    def parse(cell: Any) -> float:
+        minutes = duration(cell, point, size)
+        # A spreadsheet takes 10:00 for ten hours, whatever the heading.
+        as_hours = str(cell).count(":") == 1 or (not isinstance(cell, str) and minutes >= 60)
+        return minutes / 60 if with_seconds and as_hours and times.shows_clock(cell) else minutes
+
+    plain = _plain(table.cells(role), point) if role in table else None
+    values = floats(table, role, parse, point) if plain is None else size * plain
+    show(table, role, values, "min" if unit or plain is None else "")
+    return not_negative(table, role, values)
+
+
+def not_negative(table: Table, role: str, values: Floats) -> Floats:
+    table.faults.add(values < 0, role, lambda row: f"{values[row]:g} is negative")
+    return values
+
+
+def filled(values: Floats, default: float) -> Floats:
+    return np.where(np.isnan(values), default, values)
+
+
+def _plain(column: Sequence[Any], point: str | None) -> Floats | None:
+    """None unless every cell is empty or a plain number. This is many times as fast as parsing."""
+    if not {str, float, int}.issuperset(map(type, column)):
+        return None
+    lines = "\n".join([cell for cell in column if type(cell) is str])
+    if lines.encode(errors="replace").translate(None, f"-0123456789\n{point or ''}".encode()):
+        return None
+    if point == ",":
+        column = [cell.replace(",", ".") if type(cell) is str else cell for cell in column]
+    try:
+        return np.array([math.nan if cell == "" else float(cell) for cell in column])
+    except (ValueError, OverflowError):
+        return None

@@ -1,0 +1,95 @@
+"""The bad cells of a table, which are reported together."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dant.errors import InputError
+from dant.phrasing import counted, quoted
+
+MOST_SHOWN = 20
+
+
+def screenful(lines: Sequence[str], count: int, *ways_out: str) -> InputError:
+    """`lines` tell of the first of `count` rows."""
+    rest = [f"and {counted(count - len(lines), 'more row')}"] * (count > len(lines))
+    return InputError("\n  ".join([*lines, *rest, *ways_out]))
+
+
+class _Table(Protocol):
+    columns: dict[str, int]
+
+    def place(self, row: int, role: str | None = None) -> str: ...
+    def heading(self, role: str) -> str: ...
+    def option(self, role: str, column: int) -> str: ...
+
+
+class Faults:
+    """A fault is raised at once, unless it is being `gathered`. A cell has only its first."""
+
+    def __init__(self, table: _Table, *, with_options: bool) -> None:
+        self._table, self._with_options, self._depth = table, with_options, 0
+        self._causes: dict[int, dict[str | None, str]] = {}
+        self._rows: set[int] = set()
+        # What each row is called, once that is known.
+        self.ids: Sequence[str] = ()
+
+    def __bool__(self) -> bool:
+        return bool(self._rows)
+
+    def add(self, rows: Any, role: str | None, cause: str | Callable[[int], str]) -> None:
+        """`rows` are indices in their order, or a mask."""
+        if getattr(rows, "dtype", None) == np.bool_:
+            rows = np.flatnonzero(rows).tolist()
+        self._rows.update(rows)
+        for row in rows[:MOST_SHOWN]:
+            words = cause if isinstance(cause, str) else cause(row)
+            self._causes.setdefault(row, {}).setdefault(role, words)
+        if not self._depth:
+            self.report()
+
+    def add_coded(self, codes: NDArray[np.intp], role: str, causes: Mapping[int, str]) -> None:
+        """For the rows whose codes have a cause."""
+        self.add(np.isin(codes, list(causes)), role, lambda row: causes[int(codes[row])])
+
+    @contextmanager
+    def gathered(self) -> Iterator[None]:
+        self._depth += 1
+        try:
+            yield
+        except InputError:
+            # What went wrong may follow from a cell that could not be read.
+            self.report()
+            raise
+        finally:
+            self._depth -= 1
+        if not self._depth:
+            self.report()
+
+    def report(self) -> None:
+        if not self._rows:
+            return
+        rows = sorted(self._causes)[:MOST_SHOWN]
+        lines, count, ways = list(map(self._line, rows)), len(self._rows), []
+        table, (role, cause) = self._table, next(iter(self._causes[rows[0]].items()))
+        if self._with_options and role and role in table.columns and not cause.endswith("missing"):
+            ignore = table.option("ignore", table.columns[role])
+            ways.append(
+                f"Correct these cells. If {quoted(table.heading(role))} is not the {role}, add"
+                f" {ignore}"
+            )
+        self._causes, self._rows = {}, set()
+        raise screenful(lines, count, *ways) from None
+
+    def _line(self, row: int) -> str:
+        table, parts = self._table, list[str]()
+        for role, cause in self._causes[row].items():
+            column = (
+                f"column {quoted(table.heading(role))}: " if role and role in table.columns else ""
+            )
+            parts.append(column + cause if parts else f"{table.place(row, role)}: {cause}")
+        named = row < len(self.ids) and self.ids[row]
+        return "; ".join(parts) + (f" (id {quoted(named)})" if named else "")
