@@ -39,6 +39,7 @@ def dant(
     \b
     Examples:
       dant solve
+      dant inspect orders.xlsx
       dant solve X-n101-k25.vrp --time-limit 5 -o plan.sol
       dant solve orders.xlsx --capacity 120 -o plan.html -o plan.xlsx
       mpiexec -n 8 dant solve big.vrp
@@ -53,7 +54,7 @@ def solve(
     instance: Annotated[
         Path | None,
         typer.Argument(
-            help="CSV, xlsx, VROOM's JSON or a benchmark file. Without it, a built-in example.",
+            help="A sheet, VROOM's JSON or a benchmark file. Without it, a built-in example.",
             show_default=False,
         ),
     ] = None,
@@ -79,6 +80,24 @@ def solve(
     from dant.cli.solve import solve
 
     raise typer.Exit(solve(instance, output or [], options, search, as_json=as_json, quiet=quiet))
+
+
+@app.command()
+@with_option_groups
+def inspect(
+    instance: Annotated[Path, typer.Argument(help="A table of stops, or any other instance.")],
+    options: InstanceOptions,
+) -> None:
+    """Show how a file is read: every column, unit, depot and doubt. It solves nothing.
+
+    \b
+    Examples:
+      dant inspect orders.xlsx
+      dant inspect orders.xlsx --fleet vans.csv --column demand=Cartons --date 2030-01-31
+    """
+    from dant.cli.inspect import inspect
+
+    inspect(instance, options)
 
 
 @app.command()

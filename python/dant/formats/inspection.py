@@ -1,0 +1,78 @@
+"""How a source is read, column by column, for `dant inspect`."""
+
+from itertools import islice
+from typing import Any, NamedTuple
+
+from dant.errors import InputError
+from dant.formats.reader import Options, Reader
+from dant.model.instance import Instance
+from dant.phrasing import counted, quoted
+from dant.tables import cells
+from dant.tables.table import Table
+
+_EXAMPLES = 3
+_DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
+
+
+class Column(NamedTuple):
+    heading: str
+    # None if it has no role.
+    role: str | None
+    # Some cells, each with what was made of it if that differs.
+    examples: list[tuple[str, str | None]]
+
+
+class InspectedTable(NamedTuple):
+    title: str
+    is_fleet: bool
+    columns: list[Column]
+
+
+class Inspection(NamedTuple):
+    tables: list[InspectedTable]
+    doubts: list[str]
+    # Or why there is none.
+    instance: Instance | InputError
+
+
+def inspect(source: Any, **options: Any) -> Inspection:
+    """Takes all options of `read` but `strict`, and needs no capacity."""
+    doubts: list[str] = []
+    reader = Reader(source, Options(**options), doubts, lenient=True)
+    try:
+        outcome: Instance | InputError = reader.instance()
+    except InputError as error:
+        outcome = error
+    return Inspection([_table(*own) for own in reader.tables], doubts, outcome)
+
+
+def _table(label: str, table: Table) -> InspectedTable:
+    parted = _DELIMITERS.get(table.grid.delimiter)
+    title = f"{label}: {counted(len(table), 'row')} below the header in {table.place(-1)}"
+    roles = {column: role for role, column in table.columns.items()}
+    columns = [
+        Column(name, roles.get(at), _examples(table, at, roles.get(at)))
+        for at, name in enumerate(table.names)
+        if table.header[at] or table.sample(at)
+    ]
+    return InspectedTable(
+        title + f", separated by {parted}" * bool(parted), bool(table.chosen.prefix), columns
+    )
+
+
+def _examples(table: Table, column: int, role: str | None) -> list[tuple[str, str | None]]:
+    found = []
+    for cell in islice(table.sample(column), _EXAMPLES):
+        row, typed = table.data[column].index(cell), cells.text(cell)
+        read = table.readings[role](row) if role in table.readings else typed
+        read = "?" if "nan" in read.strip("()").replace(",", " ").split() else read
+        short = quoted(typed) if len(typed) > 60 or not typed.isprintable() else typed
+        found.append((short, None if read == typed or _same_number(read, typed) else read))
+    return found
+
+
+def _same_number(read: str, typed: str) -> bool:
+    try:
+        return abs(float(read) - float(typed)) <= 1e-8 * abs(float(read))
+    except ValueError:
+        return False
