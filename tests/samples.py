@@ -1,6 +1,5 @@
 """Small inputs that tests of several packages use, and ways to read and solve them."""
 
-import zipfile
 from pathlib import Path
 
 import dant
@@ -235,21 +234,3 @@ def long_routes(form):
     }
     common = {"coordinates": points, "demands": demands, "fleet": vans, "service_times": 1}
     return dant.Instance(**common | options[form])
-
-
-def ods(name, tables, active=""):
-    """A workbook in OpenDocument's format, from the XML of its tables."""
-    prefixes = (
-        f'xmlns:{own}="urn:oasis:names:tc:opendocument:xmlns:{own}:1.0"'
-        for own in ("office", "table", "text")
-    )
-    body = f"<office:body><office:spreadsheet>{tables}</office:spreadsheet></office:body>"
-    with zipfile.ZipFile(name, "w") as archive:
-        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
-        archive.writestr("META-INF/manifest.xml", "<manifest/>")
-        archive.writestr("settings.xml", f'<item name="ActiveTable">{active}</item>')
-        archive.writestr(
-            "content.xml",
-            f"<office:document-content {' '.join(prefixes)}>{body}</office:document-content>",
-        )
-    return name

@@ -5,6 +5,7 @@ import io
 import json
 import os
 import random
+import re
 import struct
 import zipfile
 from contextlib import suppress
@@ -14,6 +15,7 @@ import dant
 import numpy as np
 import pytest
 from samples import CLEAN, CORDEAU, DAY, DAY_FLEET, DIALECT, LI_LIM, TINY, VROOM, save
+from workbooks import write_ods, write_xls
 
 TRIES = int(os.environ.get("DANT_FUZZ", "300"))
 SPLICES = [
@@ -52,7 +54,7 @@ def mutate(data, rng):
 def mutate_workbook(data, rng):
     source, result = zipfile.ZipFile(io.BytesIO(data)), io.BytesIO()
     victim = rng.choice(
-        [name for name in source.namelist() if name.startswith("xl/") and "theme" not in name]
+        [name for name in source.namelist() if re.match("xl/(?!theme)|content", name)]
     )
     with zipfile.ZipFile(result, "w") as archive:
         for name in source.namelist():
@@ -116,6 +118,27 @@ def test_the_tables_of_a_day(name):
         Path(name).read_bytes(),
         lambda _: solve_and_write(dant.read("stops.csv", fleet="fleet.csv")),
     )
+
+
+TYPED = """Kunde;GPS;Gewicht;Abholung (kg);Standzeit;Zeitfenster;Von 2;Bis 2;Datum;Tor;Hinweis
+Lager;52°04'48"N 5°06'O;;;;7-18;;;;;
+A;52,03 5,07;0,8 t;3;1h30;8-9 Uhr und ab 15h;;;21/12/2030;800;bis 12
+B;52.1 N 5.2 E;12 kg;;10:00;21.12.2030 8.00-12.00;2030-12-21T13:00+01:00;2pm;21 Dez 2030;3;
+"""
+
+
+@pytest.mark.parametrize("options", [{}, {"date": "2030-12-21", "start": "7"}], ids=["all", "day"])
+def test_a_typed_sheet(options):
+    text = TYPED.encode()
+    fuzz("t.csv", text, lambda path: solve_and_write(dant.read(path, capacity=9, **options)))
+
+
+def test_old_and_open_workbooks():
+    rows = [line.split(",") for line in CLEAN.splitlines()]
+    rows[2][3] = 4.5, '0.0 "kg"'
+    for write, change in (write_xls, mutate), (write_ods, mutate_workbook):
+        path = write({"Orders": rows}, 0, [2])
+        fuzz(path, Path(path).read_bytes(), lambda own: dant.read(own, capacity=9), change)
 
 
 def test_answers_of_vroom():

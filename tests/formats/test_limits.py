@@ -10,7 +10,8 @@ import numpy as np
 import openpyxl
 import pytest
 from commands import run
-from samples import TINY, ods, save
+from samples import TINY, save
+from workbooks import ods
 
 MEMORY = 1 << 30
 
