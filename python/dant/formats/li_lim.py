@@ -21,7 +21,7 @@ def is_li_lim(text: str) -> bool:
 
 
 def read_li_lim(text: str, path: Path, depots: Sequence[str]) -> Draft:
-    start = _START.match(text)
+    start = _START.match(text, 0, 4096)
     assert start is not None
     if set(depots) - {"0"}:
         raise InputError("in Li and Lim's format the depot is always the first row")
