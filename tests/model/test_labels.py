@@ -89,3 +89,27 @@ def test_rounding_is_not_ignored_in_silence():
     with pytest.warns(dant.InputWarning, match="rounding does not apply to costs"):
         instance = dant.Instance(costs=COSTS, rounding="nearest")
     assert len(instance.reading.warnings) == 1
+
+
+def test_an_index_that_repeats_or_was_filtered_changes_no_order():
+    stops = pd.DataFrame({"id": [9, 1, 3, 2], "x": [9, 0, 1, 2], "y": 0})[1:]
+    with pytest.warns(dant.InputWarning, match="only numbers the rows"):
+        instances = [dant.Instance(stops[["x", "y"]], ids=[1, 3, 2])]
+    for index in [0, 0, 1], ["yard", "shop", "shop"]:
+        instances.append(dant.Instance(stops[["x", "y"]].set_axis(index)))
+    assert [own.coordinates[:, 0].tolist() for own in instances] == [[0, 1, 2]] * 3
+
+
+def test_a_matrix_with_other_labels_on_one_axis_keeps_its_order_there():
+    with pytest.warns(dant.InputWarning, match="columns are taken to be in the order of the rows"):
+        assert dant.Instance(costs=SORTED.add_prefix("to "), ids=IDS).costs.tolist() == COSTS
+    saved = pd.DataFrame(COSTS, columns=["0", "1", "2"])
+    assert dant.Instance(costs=saved, ids=[1, 2, 3]).costs.tolist() == COSTS
+
+
+@pytest.mark.parametrize(
+    "source", [pd.Series([1, 2]), pl.LazyFrame({"x": [1]})], ids=["series", "lazy"]
+)
+def test_what_is_not_a_frame_is_refused(source):
+    with pytest.raises(dant.InputError, match="a path or a data frame is needed"):
+        dant.read(source)

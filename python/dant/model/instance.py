@@ -12,7 +12,7 @@ from dant.model import limits, ties
 from dant.model.arrays import Floats, Id, NodeArrays
 from dant.model.choices import Rounding
 from dant.model.fleet import VehicleType, ends
-from dant.model.labels import Labels, by_columns, is_frame, own_labels
+from dant.model.labels import Labels, by_columns, first_labels, is_frame
 from dant.model.reading import Reading
 from dant.phrasing import clock, counted, number, quoted
 
@@ -161,7 +161,7 @@ class Instance:
         limits.require_size(count, matrix=costs is not None or times is not None)
         limits.require_count("depots", depots, high=count)
         self.ids, self.depots = _ids(ids, count), int(depots)
-        labels = Labels(own_labels(first) if ids is None else ids, doubts)
+        labels = Labels(first_labels(coordinates, costs) if ids is None else ids, doubts)
         self._nodes = nodes = NodeArrays(self.ids, self.depots, labels)
         self.attributes = {
             key: list(labels.rows(key, values)) for key, values in (attributes or {}).items()

@@ -17,12 +17,18 @@ def is_frame(values: Any) -> bool:
 
 
 def own_labels(values: Any) -> list[str] | None:
-    """Those of the rows, unless they only number them, as an index does that nobody set."""
-    if not hasattr(values, "iloc"):
+    """Those of the rows, unless they repeat or only number the rows, as integers without a name do,
+    however they were sorted or filtered."""
+    if not hasattr(values, "iloc") or not values.index.is_unique:
         return None
-    labels = _texts(values.index)
-    numbering = values.index.name is None and set(labels) == set(_texts(range(len(labels))))
-    return None if numbering else labels
+    numbering = values.index.name is None and values.index.dtype.kind in "iu"
+    return None if numbering else _texts(values.index)
+
+
+def first_labels(coordinates: Any, costs: Any) -> list[str] | None:
+    """Those that give the nodes' order where there are no ids."""
+    rows = _parts(costs)[0] if is_frame(costs) else None
+    return own_labels(coordinates) or (rows if rows and len(set(rows)) == len(rows) else None)
 
 
 class Labels:
@@ -41,13 +47,13 @@ class Labels:
         if hasattr(self._ids, "iloc") and self._ids.index.equals(values.index):
             return values
         labels = own_labels(values)
+        if labels is None and hasattr(self._ids, "iloc"):
+            return values
         if labels is None:
             self._doubt_numbering(field, _texts(values.index))
             return values
         nodes = self._nodes(labels)
-        known = sum(node is not None for node in nodes)
-        # Integers may be what is left of a numbering after some rows were dropped.
-        if known < len(self._ids) and (not known or values.index.dtype.kind in "iu"):
+        if all(node is None for node in nodes):
             return values
         return values.iloc[self._positions(field, "row", nodes)]
 
@@ -55,19 +61,27 @@ class Labels:
         if not is_frame(frame):
             return frame
         rows, columns, numbers = _parts(frame)
-        if rows is None or columns is None:
+        if rows is None or columns is None or self._ids is None:
             self._doubt_numbering(field, _texts(range(len(numbers))))
             return numbers
-        labels = self if self._ids is not None else Labels(rows, self._doubts)
-        down, across = labels._nodes(rows), labels._nodes(columns)
-        in_place = all(node in (None, at) for own in (down, across) for at, node in enumerate(own))
-        if None in down and in_place and numbers.shape == (len(labels._ids),) * 2:
-            self._doubts.append(
-                f"{field}: labels such as {quoted(rows[down.index(None)])} are not among the ids,"
-                " so the rows are taken in their order"
-            )
-            return Labels(rows, self._doubts).matrix(field, frame)
-        order = labels._positions(field, "row", down), labels._positions(field, "column", across)
+        down, across = self._nodes(rows), self._nodes(columns)
+        if numbers.shape == (len(self._ids),) * 2:
+            if None in down and rows == columns == _texts(range(len(rows))):
+                return numbers
+            if None in down and all(node in (None, at) for at, node in enumerate(down)):
+                self._doubts.append(
+                    f"{field}: labels such as {quoted(rows[down.index(None)])} are not among the"
+                    " ids, so the rows are taken in their order"
+                )
+                same = sorted(rows) == sorted(columns) and len(set(rows)) == len(rows)
+                return Labels(rows, []).matrix(field, frame) if same else numbers
+            if set(across) == {None}:
+                self._doubts.append(
+                    f"{field}: labels such as {quoted(columns[0])} are not among the ids, so the"
+                    " columns are taken to be in the order of the rows"
+                )
+                across = down
+        order = self._positions(field, "row", down), self._positions(field, "column", across)
         return numbers[np.ix_(*order)]
 
     def _nodes(self, labels: Sequence[str]) -> list[int | None]:
@@ -124,6 +138,8 @@ def _parts(frame: Any) -> tuple[list[str] | None, list[str] | None, Any]:
         return _texts(frame[names[0]]), _texts(names[1:]), frame[names[1:]].to_numpy()
     columns = None if unset else _texts(names)
     numbers = _texts(range(len(frame)))
+    if rows is None and columns == numbers:
+        return None, None, frame.to_numpy()
     for own in filter(None, (rows, columns)):
         if sorted(own) == sorted(numbers):
             return rows or numbers, columns or numbers, frame.to_numpy()

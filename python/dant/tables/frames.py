@@ -13,7 +13,10 @@ from dant.tables.sizes import Most
 
 
 def is_frame(source: Any) -> bool:
-    return hasattr(source, "columns") or hasattr(source, "keys")
+    """Neither a series nor a frame that is still to be computed is one."""
+    if hasattr(type(source), "collect") and not isinstance(source, Sized):
+        return False
+    return hasattr(source, "columns") or (hasattr(source, "keys") and not hasattr(source, "iloc"))
 
 
 def frame_grid(frame: Any, most: Most) -> Grid:
@@ -31,7 +34,9 @@ def frame_grid(frame: Any, most: Most) -> Grid:
     if len({len(column) for column in columns}) > 1:
         raise InputError("the columns differ in length")
     header = [str(name) for name in (*named, *names)]
-    return tidy([header, *map(list, zip(*columns, strict=True))], first=0)
+    grid = tidy([header, *map(list, zip(*columns, strict=True))], first=0)
+    grid.has_only_datetimes = True
+    return grid
 
 
 def _column(name: Any, values: Any) -> Row:

@@ -38,6 +38,8 @@ class Grid:
     sheet: str = ""
     hidden: set[int] = field(default_factory=set)
     has_uncalculated: bool = False
+    # As in a frame, where a date is its midnight.
+    has_only_datetimes: bool = False
     # Of a text file.
     delimiter: str = ""
     ends_abruptly: bool = False
