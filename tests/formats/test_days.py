@@ -52,9 +52,7 @@ def test_a_date_picks_among_windows_with_dates():
 
 
 def test_ids_and_depots_may_repeat_on_other_days():
-    text = (
-        "id,x,y,demand,Weird\nHome,0,0,,13 May\na,1,0,1,13 May\nHome,5,0,,14 May\na,2,0,x,14 May\n"
-    )
+    text = "id,x,y,demand,Day\nHome,0,0,,13 May\na,1,0,1,13 May\nHome,5,0,,14 May\na,2,0,x,14 May\n"
     instance = read_table(text, date="2030-05-13", depot="Home")
     assert instance.coordinates.tolist() == [[0, 0], [1, 0]]
 
@@ -85,3 +83,32 @@ def test_a_date_that_picks_nothing_sure_is_refused(days, date, message):
 def test_a_date_needs_a_column_of_dates():
     with pytest.raises(dant.InputError, match=r"no column for the dates .* --column date=HEADING"):
         read_table("id,x,y,demand\ndepot,0,0,\na,1,1,1\n", date="2030-05-15")
+
+
+@pytest.mark.parametrize(
+    ("days", "message"),
+    [
+        (("13/05/2030", "05/14/2030"), "has 2 days"),
+        (("13.05.2030", "tomorrow"), r"row 4 \('b'\): the day .* is not a date"),
+        (("13.05.2030 09:00", "13.05.2030"), "only the days count, and not times such as"),
+    ],
+)
+def test_nothing_in_a_column_of_dates_is_dropped_in_silence(days, message):
+    with pytest.warns(dant.InputWarning, match=message):
+        read_table(WEEK.format(*days))
+
+
+def test_one_window_with_a_date_does_not_keep_the_days_apart():
+    with pytest.warns(dant.InputWarning, match="has 2 days"):
+        read_table(WEEK.format(*DAYS).replace("7-18", "13.05.2030 7:00-18:00"))
+
+
+def test_a_guessed_column_of_dates_is_doubted():
+    with pytest.warns(dant.InputWarning, match="'Closed on' is taken for the day of each stop"):
+        read_table(WEEK.format("Mon", "Tue").replace("Lieferdatum", "Closed on"), date="Mon")
+
+
+def test_shifts_with_dates_count_from_the_chosen_day():
+    fleet = save("f.csv", "capacity,shift\n9,13.05.2030 8:00-16:00\n9,14.05.2030 9:00-17:00\n")
+    vans = read_table(WEEK.format(*DAYS), date=DAYS[1], fleet=fleet).fleet
+    assert [van.shift for van in vans] == [(0, 0), (540, 1020)]

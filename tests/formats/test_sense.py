@@ -124,3 +124,8 @@ def test_times_among_latitudes_are_shown_as_hours_and_minutes():
 def test_travel_times_in_seconds_are_doubted():
     with pytest.warns(dant.InputWarning, match="read as minutes, which makes 0.741 km/h"):
         one_stop("note", "", times=[[0, 900], [900, 0]])
+
+
+def test_a_service_of_seconds_is_doubted():
+    with pytest.warns(dant.InputWarning, match=r'under a minute; .*"service \(h\)=service"'):
+        one_stop("service", "0.25")

@@ -74,3 +74,8 @@ def test_a_doubt_that_may_explain_an_error_is_still_shown():
         pytest.raises(dant.InputError, match="is not a number"),
     ):
         read_table(CLEAN.replace("4.5", "zwölf").encode("cp1252"))
+
+
+def test_a_rows_number_is_no_id_beside_a_column_of_ids():
+    with pytest.raises(dant.InputError, match="--depot: no row, or more than one, has the id '1'"):
+        read_table("id,x,y,demand\n101,0,0,0\n102,1,1,0\n", depot=1)

@@ -18,7 +18,7 @@ KILOGRAMS = {"kg": 1, "t": 1000, "g": 0.001, "lb": 0.45359237}
 MINUTES = {"min": 1, "s": 1 / 60, "h": 60}
 # Of a language that dant does not know.
 FOREIGN = {"weight": "Paino", "service": "Kesto", "window": "Aikaväli"}
-FOREIGN |= {"window start": "Alkaen", "window end": "Viimeistään", "id": "Tunnus"}
+FOREIGN |= {"window start": "Alkaen", "window end": "Viimeistään"}
 TIME_FORMS = [
     lambda t: f"{t:%H:%M}",
     lambda t: f"{t.hour}:{t:%M:%S}",

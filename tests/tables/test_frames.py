@@ -19,3 +19,11 @@ def test_a_mapping_takes_numpy_times_and_refuses_single_values():
     assert (instance.service_times[1], instance.time_windows[1, 1]) == (5, 870)
     with pytest.raises(dant.InputError, match="column 'name': a list is needed"):
         dant.read(columns, fleet={"name": "Van", "capacity": "120"})
+
+
+def test_a_frames_midnights_are_dates_unless_other_times_are_there():
+    stops = pd.DataFrame({"id": ["depot", "a"], "x": 0, "y": [0, 1]})
+    stops["due"] = pd.to_datetime([None, "2030-02-01"])
+    assert dant.read(stops, start=0).time_windows[1].tolist() == [0, 1440]
+    stops["from"] = pd.to_datetime([None, "2030-01-31 18:00"])
+    assert dant.read(stops).time_windows[1].tolist() == [1080, 1440]

@@ -26,7 +26,9 @@ def test_a_heading_is_known_by_its_name_or_its_parts(heading, role, quality):
     assert {own: rank[0] for own, rank in KNOWN.match(heading).items()} == {role: quality}
 
 
-@pytest.mark.parametrize("heading", ["Invoice from", "Visita", "Total", "12:00", "time " * 500])
+@pytest.mark.parametrize(
+    "heading", ["Invoice from", "Visita", "Hora de entrega", "Total", "12:00", "time " * 500]
+)
 def test_other_words_spoil_a_match(heading):
     assert KNOWN.match(heading) == {}
 

@@ -47,6 +47,7 @@ def test_a_length_of_time_has_many_forms(cell):
         ("11-1 pm", [(11, 13)]),
         ("9am-5", [(9, 17)]),
         ("12-2pm", [(12, 14)]),
+        ("10:00+", [(10, None)]),
         ("before 10:00", [(None, 10)]),
         ("à partir de 14h", [(14, None)]),
         ("8:00-10:00 / 14:00-16:00", [(8, 10), (14, 16)]),
@@ -63,7 +64,7 @@ def test_a_cell_may_hold_windows(cell, hours):
     assert [tuple(own and own.value / 60 for own in pair) for pair in found] == hours
 
 
-@pytest.mark.parametrize("cell", ["14:00", "mornings", "8:00-", "8:00-12:75", "2-3 days", "8/12"])
+@pytest.mark.parametrize("cell", ["14:00", "mornings", "9-12am", "8:00-12:75", "2-3 days", "8/12"])
 def test_what_is_no_window_is_refused(cell):
     with pytest.raises(CellError, match="is not a window"):
         ranges.windows(cell, ".")
@@ -108,6 +109,7 @@ def test_a_time_may_have_an_offset(cell, offset):
         ("8.5 12", 510, False),
         ("8.75 12", 525, False),
         ("8.50 12.00", 510, True),
+        ("080000 120000", 480, False),
         ("0.375 0.5", 540, False),
         ("800 1159", 480, False),
         ("0600 0900", 360, False),

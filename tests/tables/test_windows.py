@@ -17,6 +17,8 @@ def hours(instance):
         ("slot", "18:00-00:00", [18, 24]),
         ("slot", "20:00-30:00", [20, 30]),
         ("slot", "8-12", [8, 12]),
+        ("Time window(s)", "8-12", [8, 12]),
+        ("Date", "31.01.2030 8-10 Uhr", [8, 10]),
         ("Opening hours", "8.30-12.00", [8.5, 12]),
         ("Requested delivery time", "9am-11am", [9, 11]),
         ("Deliver after,Deliver before", "14:00,15:00", [14, 15]),
@@ -78,3 +80,14 @@ def test_day_and_month_are_told_apart_by_any_date_or_else_doubted():
     assert hours(one_stop("from,until", cells, column="window start (mm/dd)=from")) == [8, 33]
     with pytest.raises(dant.InputError, match="the other dates have the day first"):
         one_stop("from,until", "13/01/2030 8:00,01/14/2030 9:00")
+
+
+def test_a_guess_that_differs_from_that_for_the_windows_is_doubted():
+    fleet = save("fleet.csv", "capacity,shift\n9,500-1000\n")
+    with pytest.warns(dant.InputWarning, match="under 'shift' are read as minutes"):
+        assert one_stop("from,until", "540,780", fleet=fleet).fleet[0].shift == (500, 1000)
+
+
+def test_opening_hours_beside_a_window_are_named():
+    with pytest.warns(dant.InputWarning, match="'Opening hours' is copied"):
+        assert hours(one_stop("Opening hours,Delivery window", "8-18,9-11")) == [9, 11]

@@ -24,7 +24,10 @@ def apply_start(draft: Draft, start: Any) -> float | None:
     hours = windows[:depots].reshape(depots, -1, 2)
     if start is not None:
         time = _time(start, draft)
-        closing = [*hours[:, 0, 1].tolist(), *(vehicle.shift[1] for vehicle in draft.fleet)]
+        closing = [
+            *hours[:, :, 1].max(axis=1).tolist(),
+            *(vehicle.shift[1] for vehicle in draft.fleet),
+        ]
         if time > min(closing):
             shown = (
                 time_text(own, as_clock=arguments["clock_times"]) for own in (time, min(closing))

@@ -9,9 +9,9 @@ from dant.model import limits
 from dant.model.fleet import VehicleType
 from dant.model.instance import Instance
 from dant.model.reading import Reading
+from dant.tables.calendar import Calendar
 from dant.tables.sizes import Most
 from dant.tables.units import Unit
-from dant.tables.windows import Calendar
 
 # A header, a depot and the customers.
 TABLE = Most(limits.CUSTOMERS + 2, f"{limits.CUSTOMERS:,} customers")

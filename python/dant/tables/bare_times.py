@@ -16,45 +16,58 @@ _DAWN = 500
 _TELLING_COUNT = 6
 
 
+TWO_DAYS = 2 * DAY_MINUTES
+_WITH_SECONDS = re.compile(r"([012]?\d)([0-5]\d)(00|59)")
+
+
 class Style(NamedTuple):
-    # In words, for "are read as".
+    # In words, for "are read as"; and as --column has it.
     name: str
+    unit: str
     minutes: Callable[[Moment], float]
+    # Whether the numbers are times of day, and not a count from some start.
+    of_a_day: bool = True
     # The unit that they would have otherwise, if there is a doubt.
     rival: str = ""
 
 
+def _as_part_of_a_day(moment: Moment) -> float:
+    return round(moment.value * DAY_MINUTES, 2)
+
+
 def _as_clock(moment: Moment) -> float:
-    if moment.value < 1 and not re.fullmatch(r"0?0[.,]\d\d|00\d\d", moment.typed):
-        return round(moment.value * DAY_MINUTES, 2)
-    digits = f"{moment.value:.0f}" if moment.value.is_integer() else f"{moment.value:.2f}"
-    if moment.value != round(moment.value, 2) or (
-        24 < moment.value < 100 and len(moment.typed) < 3
-    ):
-        raise cells.CellError(f"{moment.value:g} is not a time of day")
-    return times.bare_clock(moment.typed if moment.typed.isdecimal() else digits)
+    value, typed = moment.value, moment.typed
+    if value < 1 and not re.fullmatch(r"0?0[.,]\d\d", typed):
+        return _as_part_of_a_day(moment)
+    digits = typed if typed.isdecimal() else f"{value:.{0 if value.is_integer() else 2}f}"
+    if long := _WITH_SECONDS.fullmatch(digits):
+        return int(long[1]) * 60 + int(long[2]) + int(long[3]) / 60
+    if value != round(value, 2) or (value > 24 and len(digits) < 3):
+        raise cells.CellError(f"{value:g} is not a time of day")
+    return times.bare_clock(digits)
 
 
-MINUTES = Style("minutes", lambda moment: moment.value)
-HOURS = Style("hours", lambda moment: round(moment.value * 60, 9))
-CLOCK_TIMES = Style("times of day", _as_clock)
+MINUTES = Style("minutes", "min", lambda moment: moment.value, of_a_day=False)
+HOURS = Style("hours", "h", lambda moment: round(moment.value * 60, 9))
+CLOCK_TIMES = Style("times of day", "hh:mm", _as_clock)
 
 
 def style_of(numbers: Sequence[Moment], *, among_clocks: bool) -> Style:
     """`numbers` are finite and above 0."""
     values = {own.value for own in numbers}
     if max(values) <= 1 and min(values) < 1:
-        return Style("parts of a day", lambda moment: round(moment.value * DAY_MINUTES, 2))
+        return Style("parts of a day", CLOCK_TIMES.unit, _as_part_of_a_day)
     if max(values) <= 24:
         return _of_hours(numbers)
-    if among_clocks or any(re.fullmatch(r"0\d{3}", own.typed) for own in numbers):
+    if among_clocks or any(re.fullmatch(r"0\d{3}(\d\d)?", own.typed) for own in numbers):
         return CLOCK_TIMES
     large = [value for value in values if value > 24]
     round_minutes = all(value % 15 == 0 or value == DAY_MINUTES - 1 for value in large)
     round_clocks = [value > 99 and value % 100 in (0, 15, 29, 30, 45, 59) for value in large]
     doubted = MINUTES._replace(rival="hh:mm")
-    if max(large) > 2 * DAY_MINUTES:
-        return MINUTES._replace(rival="s")
+    if max(large) > TWO_DAYS:
+        as_clocks = all(_WITH_SECONDS.fullmatch(f"{value:.0f}") for value in values)
+        return CLOCK_TIMES if as_clocks and max(large) > 86_400 else MINUTES._replace(rival="s")
     if round_minutes and not all(round_clocks):
         return doubted if 2 * len(large) < len(values) else MINUTES
     if not all(value.is_integer() and 99 < value <= 2400 and value % 100 < 60 for value in large):

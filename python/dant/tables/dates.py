@@ -76,6 +76,19 @@ def day(cell: Any) -> Day:
     return found[0]
 
 
+def has_time(cell: Any) -> bool:
+    """Whether a date has a time other than midnight."""
+    if isinstance(cell, dt.date):
+        return isinstance(cell, dt.datetime) and cell.time() != dt.time()
+    found = leading(vocabulary.plain(cells.text(cell)))
+    return bool(found and re.search("[1-9]", re.sub(r"(?<=:00)[-+]\d\d:\d\d$", "", found[1])))
+
+
+def is_full(day: int) -> bool:
+    """Whether it is a date with a year."""
+    return day > 0 and dt.date.fromordinal(day).year != NO_YEAR
+
+
 def possible_orders(days: Iterable[Day]) -> list[bool]:
     """For each way in which all these can be read, and that differs, whether months come first."""
     day_first, month_first = list(zip(*days, strict=True)) or ((), ())
@@ -92,7 +105,7 @@ def order_in_heading(heading: str) -> bool | None:
 
 def same(a: int, b: int) -> bool:
     """Whether two days agree in as much as both tell."""
-    if a == b or a * b >= 0 > a + b:
+    if a == b or not (a and b) or max(a, b) < 0:
         return a == b
     if min(a, b) < 0:
         date = dt.date.fromordinal(max(a, b))

@@ -114,7 +114,9 @@ def _cores(words: tuple[str, ...], around: frozenset[str], subject: frozenset[st
         _peeled(word, spare) | ({""} if word in links and 0 < at < len(words) - 1 else set())
         for at, word in enumerate(words)
     ]
-    return set(map("".join, islice(product(*choices), 5000)))
+    # The "de" of "hora de entrega" is no "from".
+    inner = {word for word in words[1:-1] if word in links}
+    return set(map("".join, islice(product(*choices), 5000))) - inner
 
 
 def _peeled(word: str, spare: frozenset[str]) -> set[str]:

@@ -85,6 +85,8 @@ def _range(plain: str, mark: str | None) -> Range | None:
             if dash[0] != "/" or (start.day and end.day):
                 return _alike(start, end, *(bool(_HALF_OF_DAY.search(own)) for own in texts))
     with suppress(cells.CellError):
+        if rest.endswith(("-", "+")):
+            return times.moment(rest[:-1].strip(), mark), None
         # Of "a" and "a partir de", the longer one is meant.
         if since and not (until and until.end() >= since.end()):
             return times.moment(rest, mark), None
@@ -101,6 +103,8 @@ def _alike(start: Moment, end: Moment, start_has_half: bool, end_has_half: bool)
             for own in (start, end)
         )
     if end_has_half and not start_has_half and 60 <= start.value < _NOON + 60:
+        if end.value == 0:
+            raise cells.CellError("12 am may be meant for noon")
         morning = start.value % _NOON
         fits = morning + _NOON <= end.value or end.value < morning
         start = start._replace(value=morning + _NOON * fits)

@@ -131,7 +131,7 @@ class Table:
         if role in self:
             return
         found = sorted(self.candidates(role), key=lambda at: not self.sample(at))
-        fitting = [at for at in found if self.fits(at, parse)] or [
+        fitting = [at for at in found if self.may_fit(at, parse)] or [
             at
             for at in found
             if self.is_preferred(at, role) and (firm or any(map(_is_attempt, self.sample(at))))
@@ -159,12 +159,16 @@ class Table:
 
         def fit(cell: Any) -> bool:
             try:
-                return isinstance(cell, cells.Uncalculated) or parse(cell) is not False
+                return parse(cell) is not False
             except cells.CellError:
                 return False
 
         sample = self.sample(column)
         return 2 * sum(map(fit, sample)) >= len(sample)
+
+    def may_fit(self, column: int, parse: Callable[[Any], Any]) -> bool:
+        """Likewise, if its formulas were calculated."""
+        return self.fits(column, lambda cell: isinstance(cell, cells.Uncalculated) or parse(cell))
 
     def keep(self, rows: Sequence[int]) -> None:
         self.data = [[column[row] for row in rows] for column in self.data]

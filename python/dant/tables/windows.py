@@ -1,22 +1,20 @@
 """Columns of windows and of their bounds, turned into numbers on one scale."""
 
 import math
-import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from dant.phrasing import clock, listed, quoted
-from dant.tables import amounts, bare_times, cells, dates, ranges, units, vocabulary
+from dant.phrasing import clock
+from dant.tables import amounts, cells, dates, ranges
 from dant.tables.amounts import Floats
-from dant.tables.bare_times import Style
-from dant.tables.dates import Day
+from dant.tables.calendar import Calendar
 from dant.tables.ranges import Range
+from dant.tables.styles import settle_styles
 from dant.tables.table import Coded, Table
-from dant.tables.times import CLOCK, DATE, DAY_MINUTES, NUMBER, Moment
+from dant.tables.times import DATE, DAY_MINUTES, NUMBER, Moment
 
 Columns = Mapping[str, Coded[list[Range]]]
 
@@ -27,46 +25,6 @@ class Group(NamedTuple):
     whole: str
     start: str
     end: str
-
-
-@dataclass
-class Calendar:
-    """What the times in all tables of an instance have in common."""
-
-    # Then plain numbers may be times of day.
-    in_minutes: bool
-    # The day from whose midnight the times count, once a date is seen; and if the user chose it.
-    first_day: int = 0
-    chosen: bool = False
-    month_first: bool | None = None
-    # That of the first time with one, to which all others are converted.
-    offset: float | None = None
-    has_clock_times: bool = False
-    # Plain numbers too large to be minutes.
-    has_long_numbers: bool = False
-    notes: list[str] = field(default_factory=list)
-
-    def ordinal(self, day: Day) -> int:
-        return day.month_first if self.month_first else day.day_first
-
-    def settle_order(self, table: Table, days: Mapping[str, Sequence[Day]]) -> str | None:
-        """Of day and month, from the `days` of some roles. Returns the doubt, if one is left."""
-        orders = dates.possible_orders(day for own in days.values() for day in own)
-        stated = [dates.order_in_heading(table.label(role)) for role in days]
-        if self.month_first is None:
-            self.month_first = next((own for own in stated if own is not None), None)
-        if self.month_first is not None or not any(a != b for own in days.values() for a, b in own):
-            return None
-        self.month_first = orders == [True]
-        if len(orders) < 2:
-            return None
-        role, day = next((r, day) for r, own in days.items() for day in own if day[0] != day[1])
-        ways = [table.option(f"{role} ({own})", table.columns[role]) for own in ("dd/mm", "mm/dd")]
-        return (
-            f"the dates in the column {quoted(table.heading(role))} are read with the day first,"
-            f" as {dates.shown(day.day_first)} and not {dates.shown(day.month_first)}; settle it"
-            f" with {ways[0]} or {ways[1]}"
-        )
 
 
 def parser(group: Group, role: str, mark: str | None = ".") -> Callable[[Any], list[Range]]:
@@ -103,10 +61,14 @@ def read_windows(
         calendar.first_day = min(ordinals)
         last = f" to {dates.shown(max(ordinals))} (--date)" * (len(ordinals) > 1)
         calendar.notes.append(f"on {dates.shown(min(ordinals))}{last}")
-    _settle_offset(columns, calendar)
+    calendar.settle_offset(one.offset for own in seen.values() for one in own)
     timed = any(one.kind != NUMBER for own in seen.values() for one in own)
-    styles = _styles(table, seen, calendar, doubts, timed=timed)
+    styles = settle_styles(table, seen, calendar, doubts, among_clocks=timed)
     calendar.has_clock_times |= timed
+
+    # A frame has no dates but midnights.
+    midnights = all(one.value == 0 for own in seen.values() for one in own if one.day)
+    whole_days = table.grid.has_only_datetimes and midnights
 
     def minutes(role: str, moment: Moment | None, *, end: bool) -> float:
         if moment is None:
@@ -116,7 +78,8 @@ def read_windows(
                 raise cells.CellError(f"{moment.value:g} is negative")
             # Zero and infinity mean the same in every form.
             return styles[role].minutes(moment) if 0 < moment.value < math.inf else moment.value
-        value = DAY_MINUTES if moment.kind == DATE and end else moment.value
+        is_date = moment.kind == DATE or (whole_days and moment.day)
+        value = DAY_MINUTES if is_date and end else moment.value
         if moment.offset is not None:
             value += (calendar.offset or 0) - moment.offset
         if moment.day is None:
@@ -132,92 +95,6 @@ def read_windows(
     resolved = {role: _resolve(table, role, own, minutes) for role, own in columns.items()}
     as_clock = calendar.has_clock_times or calendar.in_minutes
     return [_combine(table, group, resolved, as_clock=as_clock) for group in groups]
-
-
-def _settle_offset(columns: Columns, calendar: Calendar) -> None:
-    offsets = [
-        one.offset for own in columns.values() for one in moments(own) if one.offset is not None
-    ]
-    if offsets and calendar.offset is None:
-        # UTC is seldom the time on the planner's own clock.
-        calendar.offset = next(filter(None, offsets), 0.0)
-        calendar.notes.append(f"in UTC{'+' * (calendar.offset >= 0)}{clock(calendar.offset)}")
-
-
-def _styles(
-    table: Table,
-    seen: Mapping[str, list[Moment]],
-    calendar: Calendar,
-    doubts: list[str],
-    *,
-    timed: bool,
-) -> dict[str, Style]:
-    """How each role's plain numbers are read."""
-    numbers = {
-        role: [one for one in own if one.kind == NUMBER and 0 < one.value < math.inf]
-        for role, own in seen.items()
-    }
-    # As in "time min" and "time max".
-    extremes = any("max" in vocabulary.words_of(table.label(role)) for role in seen)
-    styles = {}
-    for role, own in numbers.items():
-        label = table.label(role)
-        label = " ".join(units.BRACKETS.findall(label)) if extremes else label
-        if own and (stated := _stated_style(label, own, guessing=calendar.in_minutes)):
-            styles[role] = stated
-    open_ = [role for role, own in numbers.items() if own and role not in styles]
-    if open_ and (calendar.in_minutes or calendar.has_clock_times):
-        found = [one for role in open_ for one in numbers[role]]
-        style = bare_times.style_of(found, among_clocks=timed)
-        if not calendar.in_minutes and style.name == "minutes":
-            style = bare_times.MINUTES
-        styles |= dict.fromkeys(open_, style)
-        calendar.has_long_numbers |= style.rival == "s"
-        calendar.notes.append(f"plain numbers are {style.name}")
-        if style.rival and not (extremes and style.name == "minutes"):
-            doubts.append(_doubt(table, open_, style, found[0]))
-    elif open_:
-        styles |= dict.fromkeys(
-            open_, Style("numbers", _refuse_number) if timed else bare_times.MINUTES
-        )
-    of_a_day = {
-        bare_times.CLOCK_TIMES.name,
-        "parts of a day",
-        "hours",
-        *["h"] * calendar.in_minutes,
-    }
-    calendar.has_clock_times |= any(own.name in of_a_day for own in styles.values())
-    return styles
-
-
-def _stated_style(label: str, numbers: Sequence[Moment], *, guessing: bool) -> Style | None:
-    if re.search(r"(?i)h[:.]?mm|\buhr\b", label):
-        return bare_times.CLOCK_TIMES
-    unit = units.in_heading(label, ["time"])
-    if not unit:
-        return None
-    # Under "opening hours", 8.30 and 830 are times of day.
-    plain = all(one.value < 100 and not re.search(r"[.,]\d\d$", one.typed) for one in numbers)
-    if unit.name == "h" and guessing and not ((plain and "(" in label) or label == "(h)"):
-        return None
-    return Style(unit.name, lambda moment: unit.size * moment.value)
-
-
-def _refuse_number(_: Moment) -> float:
-    raise cells.CellError(f"this is a number, but other windows are {CLOCK}s; use one form")
-
-
-def _doubt(table: Table, roles: Sequence[str], style: Style, example: Moment) -> str:
-    def ways(unit: str) -> str:
-        return " ".join(table.option(f"{role} ({unit})", table.columns[role]) for role in roles)
-
-    own = {"minutes": "min", "hours": "h"}.get(style.name, "hh:mm")
-    names = listed([quoted(table.heading(role)) for role in roles])
-    return (
-        f"the numbers under {names} are read as {style.name}, so {example.value:g} is"
-        f" {clock(style.minutes(example))}; confirm that with {ways(own)}, or put"
-        f" ({style.rival}) in place of ({own})"
-    )
 
 
 def _resolve(

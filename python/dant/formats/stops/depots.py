@@ -42,6 +42,8 @@ def find_depots(
         raise InputError(
             "which row is the depot? Give its id with --depot, name it 'depot', or put it first and"
             " leave its demand empty"
+            + ". Name the ids with --column id=HEADING"
+            * (len(namings) < 2)
         )
     passed = sorted(
         (found[_SYNONYM] | found[_PART] if loads else found[_SYNONYM]).difference(depots)
@@ -60,9 +62,12 @@ def find_depots(
 
 def _rows_of(table: Table, namings: Sequence[Sequence[str]], depot: str) -> list[int]:
     """Several, if the depot has a row for each day."""
-    for names in namings:
+    days = table.cells("date")
+    # The rows' numbers are the ids only where no heading is surely that of ids.
+    has_ids = "id" in table or any(table.is_preferred(at, "id") for at in table.candidates("id"))
+    for names in namings[:-1] if has_ids else namings:
         rows = [row for row, name in enumerate(names) if name == depot.strip()]
-        if len(rows) == 1 or (rows and len({table.cells("date")[r] for r in rows}) == len(rows)):
+        if rows and len({days[row] for row in rows}) == len(rows):
             return rows
     raise InputError(f"--depot: no row, or more than one, has the id {quoted(depot)}")
 

@@ -14,10 +14,11 @@ from dant.model import limits
 from dant.model.arrays import Floats
 from dant.phrasing import clock, counted, quoted
 from dant.tables import amounts, cells, dates, times, units, vocabulary, windows
+from dant.tables.calendar import Calendar
 from dant.tables.headings import NAMED
 from dant.tables.table import Table
 from dant.tables.times import DAY_MINUTES
-from dant.tables.windows import Calendar, Group
+from dant.tables.windows import Group
 
 # In minutes: a service that may be meant in another unit, and one that is long in any.
 _LONG, _VERY_LONG = 120, 360
@@ -43,7 +44,10 @@ def _settle_rivals(table: Table, group: Group) -> None:
         column, other = table.columns[role], group.end if role == group.start else group.start
         # A lone "van" or "tot" above numbers is something else.
         lone = other not in table and table.matches[column][role][0] == NAMED
-        if lone and table.fits(column, partial(cells.number, mark=".")):
+        numbers = lone and table.fits(column, partial(cells.number, mark="."))
+        # So are "opening hours" beside another column of windows.
+        whole = table.sample(column) and table.fits(column, partial(_is_whole, group, role))
+        if numbers or whole:
             del table.columns[role]
     _dates_beside_times(table, group)
     bounds = [role for role in group[1:] if role in table]
@@ -61,8 +65,17 @@ def _settle_rivals(table: Table, group: Group) -> None:
             del table.columns[role]
 
 
+def _is_whole(group: Group, role: str, cell: Any) -> bool:
+    try:
+        windows.parser(group, role)(cell)
+    except cells.CellError:
+        return bool(windows.parser(group, group.whole)(cell))
+    return False
+
+
 def _is_date(cell: Any) -> bool:
-    return times.moment(cell, ".").kind == times.DATE
+    moment = times.moment(cell, ".")
+    return moment.day is not None and moment.value == 0
 
 
 def _dates_beside_times(table: Table, group: Group) -> None:
@@ -111,11 +124,8 @@ def read_stop_windows(
     groups = [own for own in WINDOWS if any(role in table for role in own)] or WINDOWS[:1]
     found = np.concatenate(windows.read_windows(table, groups, calendar, doubts), axis=1)
     if calendar.chosen:
-        # A depot that is dated on another day keeps its hours.
         for row in depots:
-            start, end = np.nan_to_num(found[row, 0], nan=np.nanmax([*found[row, 0], 1]) - 1)
-            if end <= 0 or start >= DAY_MINUTES or start < 0 <= DAY_MINUTES - (end - start):
-                found[row] -= start // DAY_MINUTES * DAY_MINUTES
+            found[row] -= _days_off(*found[row, 0]) * DAY_MINUTES
     absent = np.isnan(found).all(axis=2)
     counts = np.maximum((~absent).sum(axis=1), 1)
     slots = np.minimum(np.arange(min(counts.max(), limits.WINDOWS + 1)), counts[:, None] - 1)
@@ -124,8 +134,21 @@ def read_stop_windows(
     return np.where(np.isnan(found), (0, math.inf), found.clip(0))
 
 
-def assign_release(table: Table, *, dated: bool) -> None:
-    """A date on it has a meaning only if the windows are `dated`."""
+def _days_off(start: float, end: float) -> float:
+    """A depot whose hours are dated on another day than the chosen one keeps those hours."""
+    if math.isnan(start) and math.isnan(end):
+        return 0
+    start = end - 1 if math.isnan(start) else start
+    on_another_day = end - start <= DAY_MINUTES or end <= 0 or start >= DAY_MINUTES
+    return start // DAY_MINUTES if on_another_day else 0
+
+
+def assign_release(table: Table) -> None:
+    """A date on it has a meaning only if the windows have dates."""
+    if not table.candidates(RELEASE.start):
+        return
+    columns = windows.parse_columns(table, WINDOWS, quiet=True).values()
+    dated = any(one.day for own in columns for one in windows.moments(own))
     table.take(RELEASE.start, lambda cell: not times.moment(cell, ".").day or dated)
 
 
@@ -136,7 +159,8 @@ def read_releases(table: Table, calendar: Calendar, doubts: list[str]) -> Floats
 
 
 def doubt_length(table: Table, role: str, minutes: Floats) -> Iterator[str]:
-    """A service of hours was mostly meant in seconds, or as minutes and seconds."""
+    """A service of hours was mostly meant in seconds, or as minutes and seconds; and one of seconds
+    in hours."""
     if role not in table or role in table.chosen.units or not minutes.any():
         return
     unit, column = units.in_heading(table.label(role), ["time"]), table.cells(role)
@@ -148,6 +172,12 @@ def doubt_length(table: Table, role: str, minutes: Floats) -> Iterator[str]:
         stated = bool(unit) or (isinstance(longest, str) and longest[-1].isalpha())
     least = 60 if as_clock and minutes[minutes > 0].min() >= 60 else _LONG
     rows = np.flatnonzero(minutes >= (_VERY_LONG if stated else least)).tolist()
+    if not (stated or as_clock) and 0 < np.median(minutes[minutes > 0]) < 1:
+        ways = [table.option(f"{role} ({own})", table.columns[role]) for own in ("h", "min")]
+        yield (
+            f"the {role} in the column {quoted(table.heading(role))} mostly takes under a minute;"
+            f" settle its unit, as with {ways[0]} or {ways[1]}"
+        )
     if rows:
         meant, read = ("mm:ss", "h:mm") if as_clock else ("s", unit.name if unit else "min")
         ways = [table.option(f"{role} ({own})", table.columns[role]) for own in (meant, read)]

@@ -13,9 +13,9 @@ from dant.formats.stops.ids import id_columns, read_ids
 from dant.formats.stops.rows import named
 from dant.model import limits
 from dant.phrasing import counted, listed, quoted
-from dant.tables import amounts, windows
+from dant.tables import amounts
+from dant.tables.calendar import Calendar
 from dant.tables.table import Table
-from dant.tables.windows import Calendar
 
 # The roles of the arguments of `Instance`.
 _FIELDS = {
@@ -50,9 +50,8 @@ class StopTable:
         self._loads = loads.assign_loads(table, kinds, named=named, limited=limited, doubts=doubts)
         for role in "type", "shipment", *roles.TERMS:
             table.take(role)
-        days.assign_date(table, needed=has_date)
-        dated = (one.day for own in self._samples() for one in own)
-        hours.assign_release(table, dated=any(dated))
+        days.assign_date(table, doubts, needed=has_date)
+        hours.assign_release(table)
         self._geographic = places.is_geographic(table, self._axes)
         # Among times of day, 8.30 has a point in any country.
         bounds = () if self._geographic else roles.WINDOWS[0][1:]
@@ -99,7 +98,7 @@ class StopTable:
             arguments["time_windows"] = self._windows[order, 0]
         arguments |= terms.read_terms(table, order, len(depots), doubts)
         if date is None and "date" in table:
-            days.doubt_days(table, calendar, doubts)
+            doubts.extend(days.doubt_days(table, depots))
         draft = Draft(arguments, self._locate, states_capacity=False, depot_positions=depots)
         draft.load_units, draft.calendar, draft.file_rows = load_units, calendar, file_rows
         if "id" in table and not table.is_preferred(table.columns["id"], "id"):
@@ -135,16 +134,6 @@ class StopTable:
             *[("carried", listed(list(map(quoted, others)), 30))] * bool(others),
             ("depot", listed(depots)),
         ]
-
-    def _samples(self) -> list[Any]:
-        if not self._table.candidates("release time"):
-            return []
-        return list(
-            map(
-                windows.moments,
-                windows.parse_columns(self._table, roles.WINDOWS, quiet=True).values(),
-            )
-        )
 
     def _locate(self, field: str, node: int) -> str | None:
         of_loads = {"demands": self._loads[0], "collections": f"{self._loads[0]} to collect"}

@@ -1,0 +1,57 @@
+"""What the times in all tables of an instance have in common."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from dant.phrasing import clock, quoted
+from dant.tables import dates
+from dant.tables.bare_times import Style
+from dant.tables.dates import Day
+from dant.tables.table import Table
+
+
+@dataclass
+class Calendar:
+    # Then plain numbers may be times of day.
+    in_minutes: bool
+    # The day from whose midnight the times count, once a date is seen; and if the user chose it.
+    first_day: int = 0
+    chosen: bool = False
+    month_first: bool | None = None
+    # In minutes ahead of UTC. Times with another are converted to it.
+    offset: float | None = None
+    # How the first plain numbers were read.
+    style: Style | None = None
+    has_clock_times: bool = False
+    # Plain numbers too large to be minutes.
+    has_long_numbers: bool = False
+    notes: list[str] = field(default_factory=list)
+
+    def ordinal(self, day: Day) -> int:
+        return day.month_first if self.month_first else day.day_first
+
+    def settle_order(self, table: Table, days: Mapping[str, Sequence[Day]]) -> str | None:
+        """Of day and month, from the `days` of some roles. Returns the doubt, if one is left."""
+        orders = dates.possible_orders(day for own in days.values() for day in own)
+        stated = [dates.order_in_heading(table.label(role)) for role in days]
+        if self.month_first is None:
+            self.month_first = next((own for own in stated if own is not None), None)
+        if self.month_first is not None or not any(a != b for own in days.values() for a, b in own):
+            return None
+        self.month_first = orders == [True]
+        if len(orders) < 2:
+            return None
+        role, day = next((r, day) for r, own in days.items() for day in own if day[0] != day[1])
+        ways = [table.option(f"{role} ({own})", table.columns[role]) for own in ("dd/mm", "mm/dd")]
+        return (
+            f"the dates in the column {quoted(table.heading(role))} are read with the day first,"
+            f" as {dates.shown(day.day_first)} and not {dates.shown(day.month_first)}; settle it"
+            f" with {ways[0]} or {ways[1]}"
+        )
+
+    def settle_offset(self, offsets: Iterable[float | None]) -> None:
+        known = [own for own in offsets if own is not None]
+        if known and self.offset is None:
+            # UTC is seldom the time on the planner's own clock.
+            self.offset = next(filter(None, known), 0.0)
+            self.notes.append(f"in UTC{'+' * (self.offset >= 0)}{clock(self.offset)}")
