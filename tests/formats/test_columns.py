@@ -58,6 +58,14 @@ def test_the_larger_model_is_read_in_other_languages():
         ("Service", "express|standard", "do not fit a service"),
         ("Tail lift", "yes|", "its heading"),
         ("Net (kg)", "heavy|light", "its heading"),
+        ("Days", "Mon/Wed|Tue/Thu", "days of the week"),
+        ("Ship date", "47514|47515", "different dates"),
+        ("Sat", "x|", "its heading"),
+        ("Kühlware", "ja|nein", "its heading"),
+        ("Status", "open|cancelled", "cancellations"),
+        ("P/D", "D|P", "pickups"),
+        ("Einheit", "Palette|kg", "units"),
+        ("Tiempo de entrega", "10|15", "lengths of time"),
         ("", "8:00|9:00", "times"),
     ],
 )
@@ -87,6 +95,7 @@ def test_a_carried_column_that_looks_like_a_constraint_draws_a_warning(heading, 
         ("Printed", "2030-01-31|2030-01-31"),
         ("Notes", "ring twice|2nd door"),
         ("Customer", "Shop 24h|Café 7"),
+        ("Hausnr", "12-14|8-10"),
         ("Empty", "|"),
     ],
 )
@@ -201,3 +210,34 @@ def test_all_bad_rows_are_reported_at_once_up_to_a_screenful():
     with pytest.raises(dant.InputError, match="and 480 more rows") as caught:
         read_table(header + "".join(f"{k},52,5,x{k},,\n" for k in range(500)))
     assert len(str(caught.value).split("\n")) == 22
+
+
+def test_a_column_of_units_belongs_to_the_amounts_before_it():
+    text = "id;lat;lon;Gewicht;Einheit\ndepot;52;5;;\na;52,1;5;800;KG\nb;52;5,1;1,2;TO\n"
+    assert read_table(text).demands.tolist() == [0, 800, 1200]
+
+
+def test_one_cell_with_a_unit_among_many_without_is_doubted():
+    weights = [0, *range(1, 400), "2.4 t"]
+    with pytest.warns(dant.InputWarning, match="1 has no unit, unlike other cells"):
+        dant.read({"x": range(401), "y": range(401), "weight": weights}, depot=0, capacity=50)
+
+
+def test_the_weight_of_one_piece_is_not_the_load():
+    with pytest.warns(dant.InputWarning, match="'Unit weight' is copied"):
+        day = one_stop("Unit weight,Total weight", "20,600", capacity={"weight": 900})
+    assert day.demands[1] == 600
+
+
+def test_an_unknown_type_beside_deliveries_is_named():
+    text = "id,x,y,demand,Art\ndepot,0,0,,\na,1,0,1,Zustellung\nb,2,0,1,Tausch\n"
+    with pytest.warns(dant.InputWarning, match="rows with 'Tausch' are planned as deliveries"):
+        read_table(text)
+
+
+def test_a_repeated_heading_is_offered_as_a_second_window():
+    text = "id,lat,lon,demand,Von,Bis,Von,Bis\ndepot,52,5,,,,,\na,52.1,5,1,8,10,14,16\n"
+    with pytest.warns(dant.InputWarning) as caught:
+        read_table(text)
+    ways = [re.search('--column "(.*?)"', str(own.message))[1] for own in caught]
+    assert read_table(text, column=ways).time_windows[1].tolist() == [[480, 600], [840, 960]]

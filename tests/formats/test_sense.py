@@ -18,8 +18,8 @@ TOWN = "id,lat,lon,demand\ndepot,48.2,16.4,\na,48.25,16.3,1\nb,48.15,16.45,1\nc,
     [
         ("0,0", "0, 0, in the Atlantic"),
         ("16.35,48.21", "latitude and longitude seem swapped"),
-        ("48.21,-16.35", "2,4.. km from the other stops"),
-        ("49.21,16.35", "1.. km from the other stops"),
+        ("48.21,-16.35", "2,4.. km from the others"),
+        ("49.21,16.35", "1.. km from the others"),
     ],
 )
 def test_a_stop_that_is_astray_is_named(position, message):
@@ -129,3 +129,11 @@ def test_travel_times_in_seconds_are_doubted():
 def test_a_service_of_seconds_is_doubted():
     with pytest.warns(dant.InputWarning, match=r'under a minute; .*"service \(h\)=service"'):
         one_stop("service", "0.25")
+
+
+def test_several_stops_that_are_astray_do_not_hide_each_other():
+    with pytest.warns(dant.InputWarning, match=r"'x'.*'y'.*'z'.*swapped"):
+        read_table(TOWN + "x,16.3,48.2,1\ny,16.4,48.1,1\nz,16.5,48.3,1\n")
+    rows = "".join(f"near{at},48.2{at},16.4,1\nlost{at},47.5,13.3,1\n" for at in range(6))
+    with pytest.warns(dant.InputWarning, match=r"'lost4'\) and 1 more: the position is 2.. km"):
+        read_table(TOWN + rows)

@@ -56,8 +56,8 @@ def test_an_instance_tells_how_it_was_read():
     assert reading.warnings == tuple(str(warning.message) for warning in caught)
     assert reading.warnings == (
         "the column 'Gate opens' is copied to the outputs, but is not a constraint, though its"
-        ' cells look like times. If it is the window end, add --column "window end=Gate opens";'
-        ' if not, --column "ignore=Gate opens"',
+        ' cells look like times. If it bounds the window, add --column "window start=Gate opens"'
+        ' or --column "window end=Gate opens"; if not, --column "ignore=Gate opens"',
     )
     assert reading.depot_position == 1
     assert dict(reading.notes) == {

@@ -117,3 +117,61 @@ def test_a_column_that_is_not_understood_is_named_until_it_is_settled():
 def test_all_bad_rows_of_a_fleet_are_named():
     with pytest.raises(dant.InputError, match=r"(?s)row 2, column 'count'.*row 4, column 'cap"):
         fleet_of("count,capacity\n1.5,9\n1,9\n1,big")
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "capacity"),
+    [
+        ("Pallets", "8", "Payload"),
+        ("Weight", "8", "Capacity (pallets)"),
+        ("Load", "8 cartons", "Capacity (kg)"),
+        ("Volume (gal)", "8", "Capacity (l)"),
+    ],
+)
+def test_loads_that_cannot_be_converted_are_doubted(heading, cell, capacity):
+    with pytest.warns(dant.InputWarning, match="which cannot be converted"):
+        fleet_of(f"{capacity}\n900", heading, cell)
+
+
+def test_a_replaced_capacity_is_in_the_unit_of_the_stops():
+    assert fleet_of("capacity (t)\n2", "weight (kg)", "9", capacity=500)[0].capacity == 500
+
+
+@pytest.mark.parametrize("header", ["Payload,Volume (m3)", "Weight (kg),Volume (m3)"])
+def test_a_payload_and_a_volume_are_both_limits(header):
+    assert fleet_of(f"{header}\n900,8", "Volume,Weight", "1,2")[0].capacity == (900, 8)
+
+
+def test_a_vehicles_own_weight_is_no_capacity():
+    with pytest.raises(dant.InputError, match="no column for capacity"):
+        fleet_of("Vehicle,Gross weight (kg)\nV1,3500")
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "message"),
+    [
+        ("Break (min)", "30", "no break is planned"),
+        ("Base", "Utrecht", "names none of the depots"),
+        ("Max (stops)", "40", "not understood"),
+        ("Max km/h", "80", "not understood"),
+        ("Remarks", "only until 12:00", "not understood"),
+    ],
+)
+def test_a_column_that_cannot_be_used_is_passed_over_with_a_warning(heading, cell, message):
+    with pytest.warns(dant.InputWarning, match=message):
+        assert fleet_of(f"capacity,{heading}\n9,{cell}") == (dant.VehicleType(9, count=1),)
+
+
+def test_times_of_a_fleet_that_may_be_meant_otherwise_are_doubted():
+    with pytest.warns(dant.InputWarning, match="read as the shifts' lengths"):
+        fleet_of("capacity,shift\n9,06:00\n9,14:00")
+    with pytest.warns(dant.InputWarning, match="lies before the shift"):
+        fleet_of("capacity,shift start,break,break after\n9,8:00,45,4:30")
+
+
+def test_a_stop_calls_its_vehicle_by_any_of_its_names():
+    fleet = save("fleet.csv", "Vehicle,Type,Capacity,Skills\n101,Van,9,Tail lift\n102,Van,9,\n")
+    day = one_stop("Vehicle,Skills", "102,tail-lift", fleet=fleet)
+    assert (day.allowed_types[1], day.skills[1]) == ({1}, {"tail lift"})
+    free = one_stop("Vehicle,Skills", "any,none", fleet=fleet)
+    assert (free.allowed_types, free.skills) == (None, None)

@@ -46,7 +46,7 @@ def test_every_language_names_every_role(name):
     english, own = LANGUAGES["english"], LANGUAGES[name]
     assert len(LANGUAGES) == 7
     for section, keys in english.items():
-        extra = {key for key in own[section] if not vocabulary.preferred(section, key)}
+        extra = {key for key in own.get(section, ()) if not vocabulary.preferred(section, key)}
         assert extra <= keys.keys()
     for section in "stops", "fleet":
         assert english[section].keys() <= own[section].keys()

@@ -110,3 +110,12 @@ def test_text_that_calls_itself_a_workbook_is_read_or_named():
     assert facts(read_table(CLEAN.replace(",", "\t"), "export.xls")) == EXPECTED
     with pytest.raises(dant.InputError, match="this is a web page"):
         read_table("<html><table>", "export.xls")
+
+
+@pytest.mark.parametrize("write", [write_xlsx, write_xls])
+def test_a_unit_in_a_format_spoils_no_number(write):
+    stop = ["a", (100, '0 "m"'), 0, (2400, '0.0,"t"'), (10 / 1440, '[m] "min"'), (90, '0 "min"')]
+    rows = [["id", "x", "y", "weight (kg)", "service", "until"], ["depot", 0, 0], stop]
+    day = dant.read(write({"Orders": rows}, 0, ()), capacity=3000, strict=True)
+    assert (day.coordinates[1, 0], day.demands[1], day.time_windows[1, 1]) == (100, 2400, 90)
+    assert day.service_times[1] == pytest.approx(10)

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from dant.errors import InputError
 from dant.formats import load_kinds, vehicle_roles
+from dant.formats.capacities import FOR
 from dant.formats.stops import roles
 from dant.phrasing import quoted
 from dant.tables import units, vocabulary
@@ -59,8 +60,8 @@ class ColumnChoices:
             elif name != choice.role or not (
                 _role(name, roles.headings()) or load_kinds.named_in(name)
             ):
-                of_a_kind = name.startswith("capacity for ")
-                role = name if of_a_kind else _role(name, vehicle_roles.headings())
+                kind = name.removeprefix(FOR) if name.startswith(FOR) else load_kinds.named_in(name)
+                role = FOR + kind if kind else _role(name, vehicle_roles.headings())
                 if role is None:
                     continue
                 _add(chosen, role, choice)

@@ -16,7 +16,7 @@ from dant.formats.draft import TABLE, Draft
 from dant.formats.load_kinds import Limit
 from dant.formats.matrices import costs_and_times
 from dant.formats.vehicles import FleetTable
-from dant.model.fleet import VehicleType, capacities
+from dant.model.fleet import VehicleType, capacities, labels
 from dant.model.instance import Instance
 from dant.phrasing import number
 from dant.tables import units
@@ -24,6 +24,7 @@ from dant.tables.frames import frame_grid, is_frame
 from dant.tables.grids import Opener, label_of
 from dant.tables.table import Table, judge
 from dant.tables.text import naming
+from dant.tables.units import Unit
 
 # No road vehicle carries this much, so such a capacity was meant in a smaller unit.
 _TOO_MUCH = {"t": (100, "kg"), "m3": (200, "l")}
@@ -58,7 +59,8 @@ class FleetOptions:
             self._limits = [load_kinds.limit(str(name)) for name in capacity]
             changes["capacity"] = list(capacity.values())
         elif self._table and capacity is not None and len(self._table.limits) == 1:
-            self._limits = self._table.limits
+            # The table's unit is that of the capacities which this one replaces.
+            self._limits = [Limit(self._table.limits[0].kind)]
         self._changes = {name: value for name, value in changes.items() if value is not None}
 
     @property
@@ -77,9 +79,9 @@ class FleetOptions:
             )
         return bool(self._limits) or "capacity" in self._changes
 
-    def apply(self, draft: Draft, *, of_a_table: bool, in_km: bool) -> dict[str, list[str]]:
-        """Returns the "vehicle" and the "driver" by which a table of stops would call each of the
-        draft's types."""
+    def apply(self, draft: Draft, *, of_a_table: bool, in_km: bool) -> dict[str, list[list[str]]]:
+        """Returns the names by which a table of stops may call the "vehicle" and the "driver" of
+        each of the draft's types."""
         if self._fleet is not None:
             self._replace(draft, in_km=in_km)
         if "count" in self._changes and len(draft.fleet) > 1:
@@ -90,9 +92,13 @@ class FleetOptions:
         homeless = "start depot" not in table if table else of_a_table and not self._fleet
         if homeless and len(draft.depot_ids) > 1:
             types = _at_every_depot(draft.fleet, draft.depot_ids, self._opener.doubts)
-        drivers = table.texts("driver") if table else [""] * len(draft.fleet)
+        aliases = self._table.aliases() if self._table else {}
+        vehicles, drivers = (
+            aliases.get(own) or [[] for _ in draft.fleet] for own in ("vehicle", "driver")
+        )
+        shown = labels(draft.fleet)
         names = {
-            "vehicle": [draft.fleet[row].name for row, _ in types],
+            "vehicle": [[shown[row], *vehicles[row]] for row, _ in types],
             "driver": [drivers[row] for row, _ in types],
         }
         draft.fleet = [vehicle for _, vehicle in types]
@@ -151,25 +157,29 @@ class FleetOptions:
         if not kinds or any(len(own) != kinds for own in rooms):
             return
         limits = self._limits or [Limit("")] * kinds
-        for at, ((_, given), unit) in enumerate(zip(limits, draft.load_units, strict=True)):
+        for at, ((kind, given), unit) in enumerate(zip(limits, draft.load_units, strict=True)):
             most = max((own[at] for own in rooms if own[at] < math.inf), default=0)
-            if unit and not given and most > _TOO_MUCH.get(unit.name, (math.inf,))[0]:
-                small = _TOO_MUCH[unit.name][1]
+            given = given or (Unit(kind, kind) if load_kinds.named_in(kind) == kind else None)
+            has_unit = given is not None and given.name in units.UNITS
+            if unit and given and unit.measure != given.measure:
+                doubts.append(
+                    f"the capacities are in {given.name} and the demands in {unit.name}, which"
+                    " cannot be converted; name the right column or its unit, as in"
+                    ' --column "demand (kg)=HEADING"'
+                )
+            elif unit and not has_unit and most > _TOO_MUCH.get(unit.name, (math.inf,))[0]:
+                small, replaced = _TOO_MUCH[unit.name][1], "capacity" in self._changes
+                way = f"--capacity {number(most)}{small}"
                 way = (
                     f'--column "capacity ({small})=HEADING"'
-                    if self._table
-                    else f"--capacity {number(most)}{small}"
+                    if self._table and not replaced
+                    else way
                 )
                 doubts.append(
                     f"the loads are in {unit.name}, so the capacity is read as {number(most)}"
                     f" {unit.name}; give its unit, as in {way}"
                 )
-            elif unit and given and unit.measure != given.measure:
-                doubts.append(
-                    f"the capacities are in {given.name} and the demands in {unit.name}, which"
-                    " cannot be converted; name the right column with --column demand=HEADING"
-                )
-            elif unit and given and unit != given:
+            elif unit and given and has_unit and unit.name in units.UNITS and unit != given:
                 draft.notes.append(
                     ("loads", f"in {unit.name}; capacities are converted from {given.name}")
                 )

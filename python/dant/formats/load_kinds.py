@@ -3,8 +3,10 @@
 from functools import cache
 from typing import NamedTuple
 
-from dant.tables import units, vocabulary
+from dant.phrasing import quoted
+from dant.tables import amounts, units, vocabulary
 from dant.tables.headings import Headings, Rule
+from dant.tables.table import Table
 from dant.tables.units import Unit
 
 # The vocabulary's kind that stands for any.
@@ -32,7 +34,7 @@ def around() -> frozenset[str]:
 
 
 @cache
-def _kinds() -> Headings:
+def headings() -> Headings:
     spare = around() | vocabulary.words("collect", "limit")
     kinds = (kind for kind in vocabulary.languages()["english"]["loads"] if kind != ANY)
     return Headings(
@@ -42,7 +44,7 @@ def _kinds() -> Headings:
 
 def named_in(heading: str) -> str | None:
     """The kind that a heading names in any language, in English."""
-    found = _kinds().match(heading)
+    found = headings().match(heading)
     return min(found, key=found.__getitem__, default=None)
 
 
@@ -52,3 +54,28 @@ def limit(name: str) -> Limit:
         return Limit(unit.measure, unit)
     unit = units.in_heading(name, units.LOADS)
     return Limit(units.BRACKETS.sub("", name).strip() if unit else name, unit)
+
+
+def of_a_column(table: Table, column: int) -> str | None:
+    """The kind that a column's heading or unit names."""
+    unit = amounts.load_unit(table, column)
+    return named_in(table.header[column]) or (
+        unit.measure if unit and unit.measure != ANY else None
+    )
+
+
+def unit_of(table: Table, role: str) -> Unit | None:
+    """What a role's amounts are in. Where only their kind is known, or words in brackets that are
+    no known unit, that stands for a unit which cannot be converted."""
+    if role not in table:
+        return None
+    unit = amounts.load_unit(table, table.columns[role], table.label(role))
+    if unit and unit.measure != ANY:
+        return unit
+    bracketed = " ".join(units.BRACKETS.findall(table.label(role)))[1:-1]
+    if (own := units.of_a_load(bracketed)) and own.measure != ANY:
+        return own
+    if not set(vocabulary.words_of(bracketed)) <= around() | vocabulary.words("limit", "gross"):
+        return Unit(quoted(bracketed), bracketed.casefold())
+    kind = named_in(table.label(role))
+    return Unit(kind, kind) if kind else None

@@ -5,7 +5,9 @@ from functools import cache, partial
 from itertools import pairwise
 from typing import Any
 
-from dant.phrasing import quoted
+from dant.formats import load_kinds
+from dant.formats.capacities import FOR
+from dant.phrasing import listed, quoted
 from dant.tables import amounts, cells, ranges, times, units, vocabulary, windows
 from dant.tables.headings import FURTHER, Headings, Rule, key, rule
 from dant.tables.ids import IdIndex
@@ -53,6 +55,7 @@ def headings() -> Headings:
         rule("fleet", "shift", "time"),
         # "Max (h)" and "Max km" both come down to this.
         Rule("limit", ["max"]),
+        *(own._replace(role=FOR + own.role) for own in load_kinds.headings().rules),
     ]
     of_a_break = partial(Rule, around=time, subject=breaks, numbered=True)
     rules += [
@@ -79,9 +82,10 @@ def assign_roles(table: Table, doubts: list[str]) -> None:
             del table.matches[at]["distance cost"]
             table.matches[at] |= {"cost per hour": (1, 0)} if unit.name == "h" else {}
     for at in table.candidates("limit"):
-        if units.in_heading(table.header[at], ["distance"]):
+        way, time = (units.in_heading(table.header[at], [own]) for own in ("distance", "time"))
+        if way and not time:
             table.columns.setdefault("longest distance", at)
-        elif not units.in_heading(table.header[at], units.LOADS):
+        elif not way and (time or vocabulary.joined(table.header[at]) == "max"):
             table.columns.setdefault("longest duration", at)
     table.take("count", count, firm=True)
     for role in _NUMBERS:
@@ -92,6 +96,12 @@ def assign_roles(table: Table, doubts: list[str]) -> None:
         for role in group:
             table.take(role, windows.parser(group, role))
         table.take(length, amounts.duration)
+        if length in table and not any(role in table for role in group):
+            column = table.pass_over(length)
+            doubts.append(
+                f"no break is planned for the column {quoted(table.names[column])}, as it needs a"
+                f" column '{group.whole}' too; add one, or {table.option('ignore', column)}"
+            )
     for role in _LENGTHS:
         table.take(role, amounts.duration)
     for at in table.candidates(SHIFT.whole):
@@ -106,8 +116,8 @@ def assign_roles(table: Table, doubts: list[str]) -> None:
     _settle_number(table, doubts)
 
 
-def assign_ends(table: Table, depots: Sequence[Any]) -> None:
-    """A column "start" or "end" holds depots or times."""
+def assign_ends(table: Table, depots: Sequence[Any], doubts: list[str]) -> None:
+    """A column "start" or "end" holds depots or times, and one such as "base" may hold towns."""
     index = IdIndex(depots)
 
     def is_depot(cell: Any) -> bool:
@@ -121,32 +131,41 @@ def assign_ends(table: Table, depots: Sequence[Any]) -> None:
             if bare and (of_depots or (not timed and key(table.header[at]) in _OF_DEPOTS_TOO)):
                 table.columns.setdefault(depot_role, at)
         table.take(role, windows.parser(SHIFT, role))
+        named = table.sample(table.columns[depot_role]) if depot_role in table else []
+        if named and depot_role not in table.chosen.headings and not any(map(is_depot, named)):
+            column = table.pass_over(depot_role)
+            doubts.append(
+                f"the column {quoted(table.names[column])} is ignored, as it names none of the"
+                f" depots, which are {listed(depots)}; correct it, or add"
+                f" {table.option('ignore', column)}"
+            )
 
 
 def count(cell: Any, mark: str | None = ".") -> float:
-    return float("inf") if cells.says(cell, "unlimited") else cells.number(cell, mark)
+    """A vehicle that is "available: yes" is one."""
+    if cells.says(cell, "unlimited"):
+        return float("inf")
+    worded = not cells.text(cell)[-1].isdecimal() and cells.says(cell, "yes", "no")
+    return float(cells.yes(cell)) if worded else cells.number(cell, mark)
 
 
 def _settle_number(table: Table, doubts: list[str]) -> None:
-    """A column "number" may count the vehicles of a type, or name one."""
-    if (
-        "count" not in table
-        or "count" in table.chosen.headings
-        or key(table.heading("count")) != "number"
-    ):
+    """A column such as "number" may count the vehicles of a type, or name one."""
+    if "count" not in table or "count" in table.chosen.headings:
         return
     column, texts = table.columns["count"], table.texts("count")
-    numbers = sorted(int(text) for text in texts if text.isdecimal() and len(text) < 19)
-    distinct = len(set(numbers)) == len(texts)
+    numbers = sorted({int(text) for text in texts if text.isdecimal() and len(text) < 19})
+    if len(numbers) < len(texts):
+        return
     in_a_row = len(texts) > 1 and all(b - a == 1 for a, b in pairwise(numbers))
-    typed = "name" in table and len(set(table.texts("name"))) == len(texts)
-    large = distinct and numbers[0] > _MOST_ALIKE
-    as_names = distinct and (
-        "driver" in table or (not typed and ("name" in table or large)) or (large and in_a_row)
-    )
+    has_types = "name" in table and len(set(table.texts("name"))) == len(texts)
+    large, vague = numbers[0] > _MOST_ALIKE, key(table.header[column]) == "number"
+    of_one_each = "driver" in table or (not has_types and ("name" in table or large))
+    as_names = (large and in_a_row) or (vague and of_one_each)
     if as_names:
         table.columns["name"] = table.columns.pop("count")
-    if as_names or (distinct and (in_a_row or large or not typed)):
+    unusual = large and len(texts) > 1 and not has_types
+    if as_names or unusual or (vague and (in_a_row or large or not has_types)):
         read = "naming one vehicle each" if as_names else "how many vehicles there are"
         ways = [table.option(role, column) for role in ("name", "count")]
         doubts.append(

@@ -11,18 +11,20 @@ from dant.errors import InputError
 from dant.formats import vehicle_roles
 from dant.formats.capacities import assign_capacities
 from dant.formats.draft import Draft
-from dant.formats.load_kinds import Limit
+from dant.formats.load_kinds import Limit, unit_of
 from dant.formats.vehicle_roles import BREAKS, SHIFT
 from dant.model.arrays import Floats
 from dant.model.fleet import VehicleType
 from dant.phrasing import counted, listed, quoted
-from dant.tables import amounts, cells, looks, units, windows
+from dant.tables import amounts, cells, looks, times, units, windows
 from dant.tables.ids import IdIndex
 from dant.tables.table import Table
 
 _KM = units.UNITS["km"]
 # As a longest duration in minutes, this was meant in hours.
 _HOURS_IN_A_DAY = 24
+# In minutes. A longer one may be the time at which it starts.
+_LONG_SHIFT = 12 * 60
 
 
 class FleetTable:
@@ -41,11 +43,16 @@ class FleetTable:
 
     @property
     def limits(self) -> list[Limit]:
-        table, found = self.table, []
-        for kind, role in self._capacities.items():
-            unit = amounts.load_unit(table, table.columns[role], table.label(role))
-            found.append(Limit(kind, unit if unit and unit.measure in units.LOADS else None))
-        return found
+        return [Limit(kind, unit_of(self.table, role)) for kind, role in self._capacities.items()]
+
+    def aliases(self) -> dict[str, list[list[str]]]:
+        """By what a table of stops may call each row's "vehicle" and "driver"."""
+        table = self.table
+        names = [table.texts("name"), *map(table.column_texts, table.candidates("name"))]
+        return {
+            "vehicle": list(map(list, zip(*names, strict=True))),
+            "driver": [[name] for name in table.texts("driver")],
+        }
 
     def matrix_files(self) -> list[tuple[str, str]]:
         """Each row's files of costs and of times; empty for those of the instance."""
@@ -56,7 +63,7 @@ class FleetTable:
         table = self.table
         if not self._capacities and "demands" in draft.arguments:
             raise table.missing("capacity", "capacity")
-        vehicle_roles.assign_ends(table, draft.depot_ids)
+        vehicle_roles.assign_ends(table, draft.depot_ids, self.doubts)
         table.faults.ids = table.texts("name" if "name" in table else "driver")
         with table.gathering():
             columns = self._columns(draft, in_km=in_km)
@@ -77,7 +84,7 @@ class FleetTable:
         capacities = []
         for role in self._capacities.values():
             table.require_filled(role)
-            capacities.append(amounts.loads(table, role, self.doubts)[0].tolist())
+            capacities.append(amounts.loads(table, role, self.doubts).tolist())
         shifts, *breaks = windows.read_windows(
             table, [SHIFT, *BREAKS.values()], draft.calendar, self.doubts
         )
@@ -115,10 +122,10 @@ class FleetTable:
         table = self.table
         free = [
             at
-            for at in filter(table.is_free, range(len(table.header)))
+            for at in table.free_columns()
             if table.sample(at) and "name" not in table.matches[at]
             if not looks.has_word(table.header[at], "harmless", "remark")
-            or looks.of_cells(table, at, labels=True)
+            or looks.of_cells(table, at, labels=False)
         ]
         if free:
             yield (
@@ -138,10 +145,36 @@ class FleetTable:
                     table.option(f"{role} ({unit})", table.columns[role]) for unit in ("h", "min")
                 ]
                 yield f"the {role} is read as {least:g} minutes; settle it with {' or '.join(ways)}"
+        yield from self._doubt_times(fleet)
         if hidden := table.hidden_rows():
             yield (
                 f"the vehicles of {counted(len(hidden), 'hidden row')} are used too:"
                 f" {listed(list(map(table.place, hidden)))}; show those rows, or delete them"
+            )
+
+    def _doubt_times(self, fleet: Sequence[VehicleType]) -> Iterator[str]:
+        """Lengths of time that may be times of day, and the reverse."""
+        table, role = self.table, "longest duration"
+        longest = max((own.max_duration for own in fleet if own.max_duration < math.inf), default=0)
+        guessed = role in table and role not in table.chosen.headings
+        of_a_shift = guessed and SHIFT.whole in table.matches[table.columns[role]]
+        if (
+            of_a_shift
+            and longest > _LONG_SHIFT
+            and times.shows_clock(max(table.cells(role), key=bool))
+        ):
+            ways = [table.option(own, table.columns[role]) for own in (role, SHIFT.start)]
+            yield (
+                f"the column {quoted(table.heading(role))} is read as the shifts' lengths; settle"
+                f" it with {' or '.join(ways)}"
+            )
+        early = (
+            start < own.shift[0] for own in fleet for _, (start, *_), *_ in own.breaks if start
+        )
+        if "break start" in table and "break end" not in table and any(early):
+            yield (
+                f"the column {quoted(table.heading('break start'))} is read as a time of day, and"
+                " lies before the shift; give each break a window of such times"
             )
 
     def _length_of(self, role: str, *, in_km: bool) -> float:
@@ -157,7 +190,7 @@ class FleetTable:
 
     def _distances(self, role: str, *, in_km: bool) -> list[float]:
         unit = units.in_heading(self.table.label(role), ["distance"]) or _KM
-        values = amounts.quantities(self.table, role, unit, units.named)
+        values = amounts.quantities(self.table, role, unit, units.named, self.doubts)
         return list(
             (amounts.filled(values, math.inf) * self._length_of(role, in_km=in_km)).tolist()
         )

@@ -4,7 +4,6 @@ import math
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -17,7 +16,7 @@ from dant.tables.units import Unit
 
 Floats = NDArray[np.float64]
 
-_WITH_UNIT = re.compile(r"([-+.,\d\s'\u2019]*\d) ?([^\W\d_][\w ]{0,20})\.?")
+_WITH_UNIT = re.compile(r"([-+.,\d\s'\u2019]*\d) ?([^\W\d_][\w .]{0,20})")
 
 
 def learn_decimal_mark(table: Table, roles: Iterable[str], *, pasted: Sequence[str] = ()) -> None:
@@ -66,6 +65,8 @@ def quantity(
 ) -> tuple[float, Unit | None]:
     shown = _WITH_UNIT.fullmatch(cell) if isinstance(cell, str) and len(cell) < 50 else None
     unit = named(shown[2]) if shown else None
+    if isinstance(cell, cells.Formatted):
+        return cells.number(cell, mark), unit
     return cells.number(shown[1] if shown and unit else cell, mark), unit
 
 
@@ -73,59 +74,63 @@ def load_unit(table: Table, column: int, label: str = "") -> Unit | None:
     """That in the `label` or else the heading; failing that, the most common one in the cells."""
     if unit := units.in_heading(label or table.header[column], units.LOADS):
         return unit
-    found: Counter[Unit | None] = Counter()
-    for cell in table.sample(column):
-        with suppress(cells.CellError):
-            found[quantity(cell, ".")[1]] += 1
-    return next((own for own, _ in found.most_common() if own), None)
+    found = (
+        units.of_a_load(word)
+        for word, _ in Counter(cells.suffixes(table.data[column])).most_common(20)
+    )
+    return next(filter(None, found), None)
 
 
-def loads(
-    table: Table, role: str, doubts: list[str], signed: Any = ()
-) -> tuple[Floats, Unit | None]:
+def loads(table: Table, role: str, doubts: list[str], signed: Any = ()) -> Floats:
     """All in the column's unit. Only the `signed` rows may be negative."""
     if role not in table:
-        return np.full(len(table), np.nan), None
-    unit = load_unit(table, table.columns[role], table.label(role))
-    values = quantities(table, role, unit, units.of_a_load)
+        return np.full(len(table), np.nan)
+    column = table.columns[role]
+    values = quantities(
+        table, role, load_unit(table, column, table.label(role)), units.of_a_load, doubts
+    )
     values[list(signed)] = abs(values[list(signed)])
-    not_negative(table, role, values)
-    written = [
-        own for own in cells.figures(table.sample(table.columns[role])).split() if own != "0"
-    ]
+    written = [own for own in cells.figures(table.sample(column)).split() if own != "0"]
     grouped = written and all(cells.reads_two_ways(own) and "." in own for own in written)
     if grouped and table.grid.delimiter == ";" and not table.decimal_mark:
         doubts.append(
             f"in the column {quoted(table.heading(role))}, {written[0]} is read as"
             f" {float(written[0]):g}; if the point groups thousands, leave it out"
         )
-    # Things that are counted need no conversion.
-    return values, unit if unit and unit.measure in units.LOADS else None
+    return not_negative(table, role, values)
 
 
 def quantities(
-    table: Table, role: str, unit: Unit | None, named: Callable[[str], Unit | None]
+    table: Table,
+    role: str,
+    unit: Unit | None,
+    named: Callable[[str], Unit | None],
+    doubts: list[str],
 ) -> Floats:
     """Cells with a unit of their own, which is `named` so, are converted to `unit`."""
-    point, stated = (
-        mark(table, role),
-        units.in_heading(table.label(role), [unit.measure] if unit else []),
-    )
-    seen: set[Unit | None] = set()
+    point, seen = mark(table, role), set[Unit | None]()
 
     def parse(cell: Any) -> float:
         value, own = quantity(cell, point, named)
-        seen.add(own)
+        seen.update([own] if value else [])
         if own and unit and own.measure != unit.measure:
             raise cells.CellError(f"{quoted(cell)} cannot be converted to {unit.name}")
         return units.converted(value, own, unit) if own and unit else value
 
     values = floats(table, role, parse, point)
-    if len(seen) > 2 and None in seen and not stated:
-        bare = np.array([not re.search(r"[^\W\d]", text) for text in table.texts(role)])
-        cause = "has no unit, and the other cells have several"
-        table.faults.add(bare & (values > 0), role, lambda row: f"{number(values[row])} {cause}")
     show(table, role, values, unit.name if unit else "")
+    guessed = (
+        unit
+        and unit.name in units.UNITS
+        and not units.in_heading(table.label(role), [unit.measure])
+    )
+    if unit and guessed and None in seen and len(seen) > 1:
+        bare = np.array([not cells.suffixes([cell]) for cell in table.cells(role)]) & (values > 0)
+        doubts.append(
+            f"{table.place(int(bare.argmax()), role)}: {number(values[bare.argmax()])} has no unit,"
+            f" unlike other cells, and is read as {unit.name}; give such numbers a unit, as with"
+            f" {table.option(f'{role} ({unit.name})', table.columns[role])}"
+        )
     return values
 
 

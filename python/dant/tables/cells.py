@@ -16,7 +16,7 @@ _DECIMAL = {
     mark: re.compile(rf"(?m)^(?!{_TWO_WAYS.pattern}$)[-+]?[\d{other}]*[{mark}]\d+$")
     for mark, other in (".,", ",.")
 }
-_UNIT = re.compile(r"(?m)(?<=\d) ?[^\W\d_]{1,12}3?\.?$")
+_UNIT = re.compile(r"(?m)(?<=\d) ?[^\W\d_][\w.]{0,20}$")
 
 
 class CellError(ValueError):
@@ -27,6 +27,18 @@ class Uncalculated(str):
     """A workbook's formula, in place of the result that it lacks."""
 
     __slots__ = ()
+
+
+class Formatted(str):
+    """A workbook's number, followed by a space and the unit that its format shows."""
+
+    __slots__ = ()
+
+    @classmethod
+    def of(cls, value: float, unit: str) -> "Formatted":
+        digits = text(value)
+        # A further 0 keeps the point from being taken to group thousands.
+        return cls(f"{digits}{'0' * reads_two_ways(digits)} {unit}")
 
 
 def text(cell: Any) -> str:
@@ -60,7 +72,17 @@ def items(listing: str) -> list[str]:
 def figures(cells: Iterable[Any]) -> str:
     """The cells that are text, each on a line and without a unit."""
     lines = "\n".join([cell for cell in cells if type(cell) is str])
-    return lines if lines.isascii() and lines.lower() == lines.upper() else _UNIT.sub("", lines)
+    return lines if _has_no_letters(lines) else _UNIT.sub("", lines)
+
+
+def suffixes(cells: Iterable[Any]) -> list[str]:
+    """The words that follow numbers, as units do."""
+    lines = "\n".join([cell for cell in cells if isinstance(cell, str)])
+    return [] if _has_no_letters(lines) else _UNIT.findall(lines)
+
+
+def _has_no_letters(text: str) -> bool:
+    return text.isascii() and text.lower() == text.upper()
 
 
 def decimal_mark(figures: str) -> str | None:
@@ -88,6 +110,8 @@ def number(cell: Any, mark: str | None) -> float:
     """`mark` is the decimal mark to assume for a number such as 1,234; None to refuse it."""
     if isinstance(cell, int | float) and not isinstance(cell, bool):
         return float(cell)
+    if isinstance(cell, Formatted):
+        return float(cell.partition(" ")[0])
     given = str(cell).replace("\u2212", "-").removeprefix("'").removesuffix("°")
     if mark == "." and _PLAIN.fullmatch(given):
         return float(given)

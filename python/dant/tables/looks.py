@@ -1,9 +1,7 @@
 """Whether a column that has no role looks like a constraint all the same."""
 
-import datetime as dt
 import re
 from collections.abc import Callable, Sequence
-from functools import cache
 from itertools import islice
 from typing import Any
 
@@ -12,10 +10,13 @@ from dant.tables.table import Table
 from dant.tables.times import NUMBER
 
 TIMES, LENGTHS, DATES, QUANTITIES = "times", "lengths of time", "different dates", "quantities"
-PICKUPS, REMARKS = "pickups", "remarks with times"
+PICKUPS, REMARKS, UNITS = "pickups", "remarks with times", "units"
+WEEKDAYS, CANCELLED, FORMULAS = "days of the week", "cancellations", "uncalculated formulas"
 
 # Of a column's distinct cells.
 _MOST_DATES = 2000
+# More distinct words are not the types of stops.
+_MOST_TYPES = 6
 # Shorter words are found within too many others.
 _STEM = 5
 
@@ -34,35 +35,79 @@ def is_money(table: Table, column: int) -> bool:
     return has_word(heading, "money") and not units.in_heading(heading, units.LOADS)
 
 
+def sounds_like_a_constraint(heading: str) -> bool:
+    stems = tuple(own for own in vocabulary.words("constraint") if len(own) >= _STEM - 1)
+    named = has_word(heading, "constraint") or vocabulary.joined(heading).startswith(stems)
+    return (
+        named
+        or (len(heading) in (2, 3) and _is_weekday(heading))
+        or cells.says(heading, "weekdays")
+    )
+
+
+def beside_deliveries(table: Table, column: int) -> list[str]:
+    """The unknown words of a column that calls other rows deliveries, as "P" beside "D"."""
+    texts = [
+        text for text in map(cells.text, table.sample(column)) if not cells.says(text, "depot")
+    ]
+    if {"d", "p"} == set(map(str.lower, texts)) or {"d", "c"} == set(map(str.lower, texts)):
+        return [text for text in texts if text.lower() != "d"]
+    others = [text for text in texts if not has_word(text, "delivered")]
+    known = len(others) < len(texts) <= _MOST_TYPES and all(len(text) < 25 for text in texts)
+    return [text for text in others if known and not (cells.says(text, "pickup") or text in "Dd")]
+
+
 def of_cells(table: Table, column: int, *, labels: bool) -> str | None:
     """What the cells look like. `labels` says that the heading is that of names or numbers."""
     heading, sample = table.header[column], table.sample(column)
+    harmless, remark = has_word(heading, "harmless"), has_word(heading, "remark")
+    labels = labels or harmless or _is_of_numbers(heading)
+    money = is_money(table, column)
 
     def mostly(test: Callable[[Any], Any]) -> bool:
         return table.fits(column, test)
 
-    harmless = has_word(heading, "harmless")
-    labels = labels or harmless or vocabulary.words_of(heading)[-1:] in _number_words()
-    money = is_money(table, column)
-    if _has_several_days(table, column, sample, in_numbers=not (labels or money)):
+    if any(isinstance(cell, cells.Uncalculated) for cell in sample):
+        return None if labels or money or remark else FORMULAS
+    if not money and _has_several_days(table, column, sample):
         return DATES
-    if mostly(_is_time if harmless else _is_time_or_range):
+    if not remark and mostly(_is_time if labels else _is_time_or_range):
         return TIMES
-    if not harmless and mostly(lambda cell: times.duration(cell, ".") is not None):
-        return LENGTHS
-    if not harmless and mostly(lambda cell: amounts.quantity(cell, ".")[1] is not None):
-        return QUANTITIES
     if mostly(lambda cell: cells.number(cell, ".")):
         return None if labels or money else _of_numbers(sample, len(table))
-    if any(cells.says(cell, "pickup") for cell in sample) and not labels:
-        return PICKUPS
+    if any(cells.says(cell, "cancelled") for cell in sample):
+        return CANCELLED
+    if not labels:
+        if mostly(lambda cell: times.duration(cell, ".") is not None):
+            return LENGTHS
+        if mostly(lambda cell: amounts.quantity(cell, ".")[1] is not None):
+            return QUANTITIES
+        if len(sample) > 1 and mostly(lambda cell: units.of_a_load(cells.text(cell)) is not None):
+            return UNITS
+        if len(sample) > 1 and mostly(_is_weekdays):
+            return WEEKDAYS
+        if any(cells.says(cell, "pickup") for cell in sample):
+            return PICKUPS
+        if not remark and beside_deliveries(table, column):
+            return PICKUPS
     text = "" if harmless else "\n".join(dict.fromkeys(table.column_texts(column)))
     return REMARKS if _has_time(text, labels=labels) else None
 
 
-@cache
-def _number_words() -> list[list[str]]:
-    return [[word] for word in vocabulary.words("number")]
+def _is_of_numbers(heading: str) -> bool:
+    """Such as "ticket no" and "Debiteurnr"."""
+    last = "".join(vocabulary.words_of(heading)[-1:])
+    return last in vocabulary.words("number") or last.endswith(("nr", "nummer", "code"))
+
+
+def _is_weekday(word: str) -> bool:
+    start = vocabulary.joined(word)
+    return len(start) > 1 and any(own.startswith(start) for own in vocabulary.words("weekdays"))
+
+
+def _is_weekdays(cell: Any) -> bool:
+    words = vocabulary.words_of(cell)
+    return len(words) > 1 and all(map(_is_weekday, words))
 
 
 def _has_time(text: str, *, labels: bool) -> bool:
@@ -91,13 +136,13 @@ def _is_time_or_range(cell: Any) -> bool:
     return bool(found) and plain == sorted(plain) and max(plain, default=0) <= 2400
 
 
-def _has_several_days(
-    table: Table, column: int, sample: Sequence[Any], *, in_numbers: bool
-) -> bool:
+def _has_several_days(table: Table, column: int, sample: Sequence[Any]) -> bool:
+    heading = table.header[column]
+    of_dates = any(own in vocabulary.joined(heading) for own in ("date", "datum", "data", "fecha"))
+
     def day(cell: Any) -> Any:
-        # Five digits are more often a postcode than a spreadsheet's number for a day.
-        digits = not isinstance(cell, dt.date) and cells.text(cell).isdecimal()
-        return (not digits or (in_numbers and len(cells.text(cell)) == 8)) and dates.day(cell)
+        # Under another heading, digits are more often a postcode or a reference.
+        return (of_dates or not cells.text(cell).isdecimal()) and dates.day(cell)
 
     if len(sample) < 2 or not table.fits(column, day):
         return False

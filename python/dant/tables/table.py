@@ -117,6 +117,9 @@ class Table:
     def is_free(self, column: int) -> bool:
         return column not in self.ignored and column not in self.columns.values()
 
+    def free_columns(self) -> list[int]:
+        return list(filter(self.is_free, range(len(self.header))))
+
     def candidates(self, role: str) -> list[int]:
         """The free columns whose headings may have the role, the likeliest first."""
         ranks = {at: own[role] for at, own in enumerate(self.matches) if role in own}

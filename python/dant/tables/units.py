@@ -16,7 +16,7 @@ class Unit(NamedTuple):
 
 
 _SIZES = {
-    "weight": {"kg": 1, "g": 1e-3, "t": 1e3, "lb": 0.45359237, "oz": 0.028349523125},
+    "weight": {"kg": 1, "g": 1e-3, "q": 100, "t": 1e3, "lb": 0.45359237, "oz": 0.028349523125},
     "volume": {"m3": 1, "l": 1e-3, "ml": 1e-6, "hl": 0.1, "ft3": 0.028316846592},
     "time": {"min": 1, "s": 1 / 60, "h": 60},
     "distance": {"km": 1, "m": 1e-3, "mi": 1.609344},
@@ -35,9 +35,15 @@ def named(word: str) -> Unit | None:
     return UNITS.get(vocabulary.meanings("units").get(vocabulary.joined(word), ""))
 
 
+def _surely_named(word: str) -> Unit | None:
+    """Where a word can only be a unit."""
+    short = vocabulary.meanings("short_units").get(vocabulary.joined(word), "")
+    return named(word) or UNITS.get(short)
+
+
 def of_a_load(word: str) -> Unit | None:
     """A weight, a volume, or things that are counted."""
-    if unit := named(word):
+    if unit := _surely_named(word):
         return unit if unit.measure in LOADS else None
     kind = vocabulary.meanings("loads").get(vocabulary.joined(word))
     return Unit(kind, kind) if kind and kind not in LOADS else None
@@ -48,6 +54,8 @@ def in_heading(heading: str, measures: Collection[str]) -> Unit | None:
     bracketed = vocabulary.words_of(" ".join(BRACKETS.findall(heading)))
     words = vocabulary.words_of(re.sub("(?<=[a-z])(?=[A-Z])", " ", heading))
     first = int("time" in measures and len(words) > 1)
+    if (unit := _surely_named("".join(bracketed))) and unit.measure in measures:
+        return unit
     for word in *bracketed, *words[-1:], *(own for own in words[first:] if len(own) > 1):
         if (unit := named(word)) and unit.measure in measures:
             return unit

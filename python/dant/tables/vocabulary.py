@@ -51,7 +51,7 @@ def languages() -> dict[str, Language]:
 def spellings(section: str, key: str) -> Iterator[str]:
     """As the languages write them."""
     for language in languages().values():
-        for name in language[section].get(key, ()):
+        for name in language.get(section, {}).get(key, ()):
             yield from dict.fromkeys((name, name.lower().translate(_UMLAUTS)))
 
 

@@ -6,9 +6,12 @@ from typing import Any
 from dant.formats.stops.roles import COLLECTION, PLACES, WINDOWS
 from dant.phrasing import option, quoted
 from dant.tables import looks, units, windows
+from dant.tables.headings import FURTHER
 from dant.tables.table import Table
 
 _LABELS = {"id", "type", "date", "shipment", *PLACES}
+# Either bound of a window.
+_BOUND = "bound"
 _ROLES = {
     looks.LENGTHS: "service",
     looks.DATES: "date",
@@ -28,7 +31,7 @@ def attributes(table: Table, used: Collection[int], order: Any) -> dict[str, lis
 
 
 def doubt_carried(table: Table) -> Iterator[str]:
-    for column in filter(table.is_free, range(len(table.header))):
+    for column in table.free_columns():
         if table.sample(column) and (found := _suspicion(table, column)):
             cause, role = found
             yield (
@@ -40,39 +43,48 @@ def doubt_carried(table: Table) -> Iterator[str]:
 def _suspicion(table: Table, column: int) -> tuple[str, str | None] | None:
     """Why the column may be a constraint, and the role that it would have."""
     heading, matches = table.header[column], table.matches[column]
-    roles = sorted(matches.keys() - _LABELS, key=lambda role: (matches[role], role))
     is_money = looks.is_money(table, column)
+    roles = sorted(matches.keys() - _LABELS, key=lambda role: (matches[role], role))
     # Such as "Delivery", above numbers of delivery notes.
-    if "id" in matches and roles == [WINDOWS[0].whole]:
-        roles = []
+    vague = roles == [WINDOWS[0].whole]
+    role = None if is_money or not roles or (vague and "id" in matches) else roles[0]
     cells = looks.of_cells(table, column, labels="id" in matches)
-    if cells == looks.TIMES and not roles:
+    if cells == looks.DATES and "date" in table and looks.has_word(heading, "ordered"):
+        return None
+    if role and role in table:
+        return f", as {quoted(table.heading(role))} is the {role}", role
+    sounds = not is_money and looks.sounds_like_a_constraint(heading)
+    unit = units.in_heading(heading, (*units.LOADS, "time")) if len(heading) > 1 else None
+    if cells == looks.QUANTITIES and (vague or (unit and unit.measure == "time")):
+        cells = looks.LENGTHS
+    if cells == looks.TIMES:
         whole = table.fits(column, windows.parser(WINDOWS[0], WINDOWS[0].whole))
-        return f", though its cells look like {cells}", WINDOWS[0][0 if whole else 2]
-    if roles and not is_money and roles[0] in table:
-        return f", as {quoted(table.heading(roles[0]))} is the {roles[0]}", roles[0]
-    if cells:
-        role = WINDOWS[0].end if cells == looks.TIMES else _ROLES.get(cells)
-        fitting = roles and not (roles[0] == WINDOWS[0].whole or cells == looks.DATES)
-        return f", though its cells look like {cells}", roles[0] if fitting else role
-    if roles and not is_money:
-        example = quoted(table.sample(column)[0])
-        return f", as cells such as {example} do not fit a {roles[0]}", None
-    measured = units.in_heading(heading, (*units.LOADS, "time")) and len(heading) > 1
-    if not is_money and (measured or looks.has_word(heading, "constraint")):
-        return ", though its heading looks like one", None
-    return None
+        return f", though its cells look like {cells}", WINDOWS[0].whole if whole else _BOUND
+    if cells and not (sounds and cells == looks.QUANTITIES):
+        return f", though its cells look like {cells}", _ROLES.get(cells)
+    if role:
+        return f", as cells such as {quoted(table.sample(column)[0])} do not fit a {role}", None
+    return (
+        (", though its heading looks like one", None) if sounds or (unit and not is_money) else None
+    )
 
 
 def _way_out(table: Table, column: int, role: str | None) -> str:
     ignore = table.option("ignore", column)
+    if role is None:
+        return f"Give it a role with --column ROLE=HEADING, or add {ignore}"
+    if role == _BOUND:
+        ways = " or ".join(table.option(own, column) for own in WINDOWS[0][1:])
+        return f"If it bounds the window, add {ways}; if not, {ignore}"
     if role == "demand":
         limited = [table.columns[role]] if role in table else []
         names = (" ".join(table.names[at].split()) for at in (*limited, column))
         limit = " ".join(option("--capacity", f"{name}=LIMIT") for name in names)
         return f"If it is a load, give each kind its limit, as in {limit}; if not, add {ignore}"
-    if role is None:
-        return f"Give it a role with --column ROLE=HEADING, or add {ignore}"
+    further = " and --date" * (role == "date")
+    if role in WINDOWS[0] and role in table and table.header[column] == table.heading(role):
+        role += FURTHER[0]
+    elif role in table:
+        further += f" {table.option('ignore', table.columns[role])}"
     role = "collection" if role == COLLECTION else role
-    pick = " and --date" * (role == "date")
-    return f"If it is the {role}, add {table.option(role, column)}{pick}; if not, {ignore}"
+    return f"If it is the {role}, add {table.option(role, column)}{further}; if not, {ignore}"

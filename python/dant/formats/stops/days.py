@@ -23,7 +23,7 @@ _ALMOST = 0.9999
 def assign_date(table: Table, doubts: list[str], *, needed: bool) -> None:
     table.take("date", dates.day)
     if needed and "date" not in table and not _days_of_windows(table)[1]:
-        free = filter(table.is_free, range(len(table.header)))
+        free = table.free_columns()
         found = [at for at in free if looks.of_cells(table, at, labels=False) == looks.DATES]
         if len(found) != 1:
             raise table.missing("the dates among which --date chooses", "date")

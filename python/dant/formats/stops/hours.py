@@ -106,7 +106,7 @@ def _dates_beside_times(table: Table, group: Group) -> None:
 def _assign_extremes(table: Table) -> None:
     """Such as "time min" and "time max". Alone, either may be a length of time."""
     group, found = WINDOWS[0], {}
-    for at in filter(table.is_free, range(len(table.header))):
+    for at in table.free_columns():
         words = vocabulary.words_of(
             re.sub("(?<=[a-z])(?=[A-Z])", " ", units.BRACKETS.sub("", table.header[at]))
         )

@@ -1,142 +1,17 @@
 """The loads in a table of stops: deliveries of each kind, collections and shipments."""
 
-import re
 from collections import defaultdict
 from collections.abc import Sequence
-from functools import partial
 from typing import Any
 
 import numpy as np
 
 from dant.formats import load_kinds
-from dant.formats.stops.roles import COLLECTION
 from dant.model.arrays import Floats
-from dant.phrasing import quoted
-from dant.tables import amounts, cells, headings, looks, units, vocabulary
+from dant.phrasing import listed, quoted
+from dant.tables import amounts, cells, looks, units
 from dant.tables.table import Table
 from dant.tables.units import Unit
-
-_is_amount = partial(amounts.quantity, mark=".")
-
-
-def _collects(table: Table, column: int) -> bool:
-    heading = table.header[column].lower().replace("pick up", "pickup").replace("pick-up", "pickup")
-    return COLLECTION in table.matches[column] or looks.has_word(heading, "collect")
-
-
-def _kind(table: Table, column: int) -> str | None:
-    unit = amounts.load_unit(table, column)
-    by_unit = unit.measure if unit and unit.measure != load_kinds.ANY else None
-    return load_kinds.named_in(table.header[column]) or by_unit
-
-
-def _column_for(table: Table, kind: str, role: str, *, collected: bool) -> int | None:
-    """The column whose heading is the kind's name, else its name in some language, else holds the
-    name, else has its unit."""
-    name, english = vocabulary.words_of(kind), load_kinds.named_in(kind)
-    free = filter(table.is_free, range(len(table.header)))
-    columns = [at for at in free if _collects(table, at) == collected]
-
-    def words(at: int) -> list[str]:
-        return vocabulary.words_of(units.BRACKETS.sub(" ", table.header[at]))
-
-    for found in (
-        [at for at in columns if words(at) == name],
-        [at for at in columns if english and load_kinds.named_in(table.header[at]) == english],
-        [at for at in columns if f" {' '.join(name)} " in f" {' '.join(words(at))} "],
-        [at for at in columns if _kind(table, at) == (english or kind)],
-    ):
-        found = [at for at in found if words(at) == name or table.fits(at, _is_amount)]
-        if len(found) > 1:
-            raise table.rivals(found[0], found[1], f"could both be the {kind}", role)
-        if found:
-            return found[0]
-    return None
-
-
-def assign_loads(
-    table: Table, kinds: Sequence[str], *, named: bool, limited: bool, doubts: list[str]
-) -> list[str]:
-    """Gives the table a role for each of the fleet's `kinds` of load, and for its collections.
-
-    Returns the roles of the deliveries. One kind that is not `named` by the user takes the usual
-    column of demands if none bears its name. Unless the vehicles are `limited`, only a preferred
-    heading is a demand.
-    """
-    roles, lacking = ["demand"] if len(kinds) < 2 else list(kinds), []
-    for role, kind in zip(roles, kinds, strict=False):
-        for own, collected in (role, False), (f"{role} to collect", True):
-            found = None if own in table else _column_for(table, kind, own, collected=collected)
-            table.columns |= {} if found is None else {own: found}
-        if role not in table and f"{role} to collect" not in table:
-            lacking.append(role)
-    for role, kind in zip(roles, kinds, strict=False):
-        if role in lacking and (named or len(lacking) == len(kinds) > 1):
-            raise table.missing(f"the load {quoted(kind)}, which the vehicles limit", kind)
-        if role in lacking and len(kinds) > 1:
-            doubts.append(
-                f"the vehicles limit the {kind}, but no column has it, so it is 0; name one with"
-                f' --column "{kind}=HEADING"'
-            )
-    if roles == ["demand"]:
-        if "demand" not in table and not (named and kinds):
-            _assign_demand(table, doubts, limited=limited)
-        if COLLECTION not in table and (limited or "demand" in table):
-            _assign_collection(table, doubts)
-    return roles
-
-
-def _assign_demand(table: Table, doubts: list[str], *, limited: bool) -> None:
-    def may_be_money(at: int) -> bool:
-        cents = re.search(r"(?m)[.,]\d\d$", cells.figures(map(cells.text, table.sample(at))))
-        vague = "amount" in vocabulary.words_of(table.header[at]) and not _kind(table, at)
-        return bool(vague and cents)
-
-    found = [
-        at
-        for at in table.candidates("demand")
-        if not (looks.is_money(table, at) or _collects(table, at))
-        and (
-            table.is_preferred(at, "demand")
-            or (limited and table.fits(at, _is_amount) and not may_be_money(at))
-        )
-    ]
-    if not found:
-        return
-    column = min(
-        found,
-        key=lambda at: (not table.sample(at), not table.fits(at, _is_amount), may_be_money(at)),
-    )
-    table.columns["demand"] = column
-    if may_be_money(column):
-        doubts.append(
-            f"the column {quoted(table.names[column])} is taken for the load, but may be money;"
-            f" confirm it with {table.option('demand', column)}"
-        )
-
-
-def _assign_collection(table: Table, doubts: list[str]) -> None:
-    delivered = _kind(table, table.columns["demand"]) if "demand" in table else None
-    for at in table.candidates(COLLECTION):
-        alike = "demand" not in table or _kind(table, at) in (None, delivered)
-        if alike and table.sample(at) and table.fits(at, _is_amount):
-            table.columns[COLLECTION] = at
-            break
-    else:
-        return
-    if cells.says(table.header[at], "collect") and set(map(cells.text, table.sample(at))) <= {
-        "0",
-        "1",
-    }:
-        doubts.append(
-            f"the column {quoted(table.names[at])} is read as amounts to collect, and not as yes or"
-            f" no; confirm that with {table.option('collection', at)}"
-        )
-    for other in filter(table.is_free, range(len(table.header))):
-        if headings.key(table.header[other]) in vocabulary.words("delivered") and table.fits(
-            other, _is_amount
-        ):
-            table.columns.setdefault("demand", other)
 
 
 def read_loads(
@@ -146,6 +21,12 @@ def read_loads(
     of each kind."""
     types, codes = table.coded("type", lambda cell: cells.says(cell, "pickup"))
     pickups = np.array(types, dtype=bool)[codes][order]
+    if "type" in table and (odd := looks.beside_deliveries(table, table.columns["type"])):
+        doubts.append(
+            f"in the column {quoted(table.heading('type'))}, rows with"
+            f" {listed(list(map(quoted, odd)))} are planned as deliveries; call a pickup 'pickup',"
+            f" or add {table.option('ignore', table.columns['type'])}"
+        )
     pairs = _pairs(table, order, pickups, doubts)
     collects = any(f"{role} to collect" in table for role in roles)
     if not (collects or pairs or any(role in table for role in roles)):
@@ -157,10 +38,9 @@ def read_loads(
     delivered, collected, found_units = [], [], []
     for role in roles:
         own = [role, f"{role} to collect"]
-        (out, unit), (back, back_unit) = (
-            amounts.loads(table, name, doubts, order[deliveries]) for name in own
-        )
-        if unit and back_unit and unit != back_unit:
+        out, back = (amounts.loads(table, name, doubts, order[deliveries]) for name in own)
+        unit, back_unit = (load_kinds.unit_of(table, name) for name in own)
+        if unit and back_unit and {unit.name, back_unit.name} <= units.UNITS.keys():
             if unit.measure != back_unit.measure:
                 raise table.header_error(
                     f"{quoted(table.heading(own[1]))} cannot be converted to {unit.name}"

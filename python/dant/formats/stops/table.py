@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from dant.formats.draft import Draft, FileRows, depots_first
-from dant.formats.stops import carried, days, hours, loads, places, roles, terms
+from dant.formats.stops import astray, carried, days, hours, loads, places, roles, terms
 from dant.formats.stops.depots import find_depots
 from dant.formats.stops.ids import id_columns, read_ids
+from dant.formats.stops.load_columns import assign_loads
 from dant.formats.stops.rows import named
 from dant.model import limits
 from dant.phrasing import counted, listed, quoted
@@ -47,7 +48,7 @@ class StopTable:
         self._axes = places.assign_axes(table, doubts, needed=not has_costs)
         table.refuse_totals(*self._axes)
         hours.assign_times(table)
-        self._loads = loads.assign_loads(table, kinds, named=named, limited=limited, doubts=doubts)
+        self._loads = assign_loads(table, kinds, named=named, limited=limited, doubts=doubts)
         for role in "type", "shipment", *roles.TERMS:
             table.take(role)
         days.assign_date(table, doubts, needed=has_date)
@@ -91,7 +92,7 @@ class StopTable:
         if points is not None:
             arguments["coordinates"] = points[order]
             arguments |= {"metric": "great_circle"} if self._geographic else {}
-            doubts.extend(places.doubt_points(table, self._axes, points, depots))
+            doubts.extend(astray.doubt_points(table, self._axes, points, depots))
         if self._windows.shape[1] > 1:
             arguments["time_windows"] = self._windows[order]
         elif (self._windows != (0, math.inf)).any():
@@ -106,7 +107,7 @@ class StopTable:
         return draft
 
     def finish(
-        self, draft: Draft, names: Mapping[str, Sequence[str]], begins: float | None
+        self, draft: Draft, names: Mapping[str, list[list[str]]], begins: float | None
     ) -> None:
         """Adds the rest, once the draft has its fleet: see `read_ties` and `doubt_night`."""
         table, order, doubts = self._table, self._order, self._doubts

@@ -4,6 +4,7 @@ Sheets use such headings for other things too. A column whose cells do not fit, 
 gives no meaning, draws a warning and only travels through.
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
@@ -81,7 +82,7 @@ def read_ties(
     table: Table,
     order: Any,
     fleet: Sequence[VehicleType],
-    names: Mapping[str, Sequence[str]],
+    names: Mapping[str, list[list[str]]],
     doubts: list[str],
 ) -> dict[str, Any]:
     """The arguments that do. `names` has each type's "vehicle" and "driver" in the fleet."""
@@ -89,18 +90,14 @@ def read_ties(
 
     def lists(role: str) -> list[list[str]]:
         empty: list[str] = []
-        return (
-            table.parse(role, lambda cell: cells.items(cells.text(cell)), empty)
-            if role in table
-            else []
-        )
+        return table.parse(role, _wishes, empty) if role in table else []
 
     if any(skills := lists("skills")):
-        # A sheet's skills match whatever their case.
-        known = {skill.casefold(): skill for vehicle in fleet for skill in vehicle.skills}
+        # A sheet's skills match whatever their case and spacing.
+        known = {_loosely(skill): skill for vehicle in fleet for skill in vehicle.skills}
         if known:
             found["skills"] = [
-                [known.get(s.casefold(), s.casefold()) for s in skills[row]]
+                [known.get(_loosely(own), own.casefold()) for own in skills[row]]
                 for row in order.tolist()
             ]
         else:
@@ -115,21 +112,30 @@ def read_ties(
     return found
 
 
+def _wishes(cell: Any) -> list[str]:
+    return [own for own in cells.items(cells.text(cell)) if not cells.says(own, "blank")]
+
+
+def _loosely(name: str) -> str:
+    return re.sub(r"[\s_-]", "", name.casefold())
+
+
 def _allowed(
-    table: Table, role: str, wanted: list[list[str]], names: Sequence[str], doubts: list[str]
+    table: Table, role: str, wanted: list[list[str]], names: list[list[str]], doubts: list[str]
 ) -> list[set[int] | None]:
     """For each row, the types with one of the `wanted` names."""
     types = defaultdict(set)
-    for index, name in enumerate(names):
-        types[name.casefold()].add(index)
-    unknown = {row: n for row, own in enumerate(wanted) for n in own if n.casefold() not in types}
-    if not any(name.casefold() in types for own in wanted for name in own):
+    for index, aliases in enumerate(names):
+        for name in aliases:
+            types[_loosely(name)].add(index)
+    unknown = {row: n for row, own in enumerate(wanted) for n in own if _loosely(n) not in types}
+    if not any(_loosely(name) in types for own in wanted for name in own):
         _pass_over(table, role, f"it names no {role} of the fleet (--fleet)", doubts)
         return []
-    known = listed(list(dict.fromkeys(names)))
+    known = listed(list(dict.fromkeys(name for own in names for name in own if name)))
     table.faults.add(
         list(unknown),
         role,
         lambda row: f"there is no {role} {quoted(unknown[row])}; there are {known}",
     )
-    return [{index for name in own for index in types[name.casefold()]} or None for own in wanted]
+    return [{index for name in own for index in types[_loosely(name)]} or None for own in wanted]

@@ -67,7 +67,12 @@ def require_modest(sheets: Iterable[Sheet]) -> None:
 def unit_shown(number_format: str) -> str:
     """That of a format such as `0.0 "kg"`."""
     word = "".join(a or b for a, b in _LITERAL.findall(number_format.partition(";")[0])).strip()
-    return word if units.named(word) and not re.search("(?i)[hdy]", _bare(number_format)) else ""
+    return (
+        word
+        if (units.named(word) or units.of_a_load(word))
+        and not re.search("(?i)[hdy]", _bare(number_format))
+        else ""
+    )
 
 
 def changes_meaning(number_format: str) -> bool:
@@ -83,12 +88,17 @@ def as_shown(value: Any, number_format: str) -> Any:
     of midnight that it shows."""
     if type(value) is dt.date and shows_hours(number_format):
         return dt.datetime.combine(value, dt.time())
-    if not isinstance(value, int | float) or not changes_meaning(number_format):
+    if not isinstance(value, int | float):
         return value
-    text = cells.text(value)
+    if re.search(r"(?i)\[[hms]+]", number_format):
+        return dt.timedelta(days=value)
     if unit := unit_shown(number_format):
-        return f"{text}{'0' * cells.reads_two_ways(text)} {unit}"
-    return text.zfill(len(number_format)) if text.isdecimal() else value
+        # Each comma after the digits divides by a thousand.
+        commas = re.search(r"[0#](,*)[^0#]*$", _bare(number_format.partition(";")[0]))
+        return cells.Formatted.of(value / 1000 ** len(commas[1] if commas else ""), unit)
+    text = cells.text(value)
+    padded = re.fullmatch("00+", number_format) and text.isdecimal()
+    return text.zfill(len(number_format)) if padded else value
 
 
 def _bare(number_format: str) -> str:
