@@ -54,7 +54,7 @@ def test_the_larger_model_is_read_in_other_languages():
         ("Drums", "3|12", "quantities"),
         ("What", "drop|pickup", "pickups"),
         ("Notes", "ring twice|closed after 12:30", "remarks with times"),
-        ("Zeitfenster", "vormittags|nachmittags", "do not fit a window"),
+        ("Zeitfenster", "früh|spät", "do not fit a window"),
         ("Service", "express|standard", "do not fit a service"),
         ("Tail lift", "yes|", "its heading"),
         ("Net (kg)", "heavy|light", "its heading"),
@@ -66,6 +66,8 @@ def test_the_larger_model_is_read_in_other_languages():
         ("P/D", "D|P", "pickups"),
         ("Einheit", "Palette|kg", "units"),
         ("Tiempo de entrega", "10|15", "lengths of time"),
+        ("Notes", "mornings only|", "remarks with times"),
+        ("Half", "AM|PM", "remarks with times"),
         ("", "8:00|9:00", "times"),
     ],
 )
@@ -241,3 +243,11 @@ def test_a_repeated_heading_is_offered_as_a_second_window():
         read_table(text)
     ways = [re.search('--column "(.*?)"', str(own.message))[1] for own in caught]
     assert read_table(text, column=ways).time_windows[1].tolist() == [[480, 600], [840, 960]]
+
+
+def test_a_position_in_square_brackets_is_doubted_until_its_order_is_given():
+    columns = {"id": ["depot", "a"], "coordinates": ["[5.1, 52.1]", "[5.2, 52.2]"]}
+    with pytest.warns(dant.InputWarning, match="read with the latitude first"):
+        dant.read(columns)
+    settled = dant.read(columns, column="position (lon, lat)=coordinates")
+    assert settled.coordinates[0].tolist() == [52.1, 5.1]

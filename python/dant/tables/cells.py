@@ -109,7 +109,10 @@ def reads_two_ways(figure: str) -> bool:
 def number(cell: Any, mark: str | None) -> float:
     """`mark` is the decimal mark to assume for a number such as 1,234; None to refuse it."""
     if isinstance(cell, int | float) and not isinstance(cell, bool):
-        return float(cell)
+        try:
+            return float(cell)
+        except OverflowError:
+            raise CellError("the number is too large") from None
     if isinstance(cell, Formatted):
         return float(cell.partition(" ")[0])
     given = str(cell).replace("\u2212", "-").removeprefix("'").removesuffix("°")

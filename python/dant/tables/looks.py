@@ -115,6 +115,12 @@ def _has_time(text: str, *, labels: bool) -> bool:
         return ":" in text and re.search(r":(?<=\d:)[0-5]\d\b", text) is not None
     plain, word = vocabulary.plain(text), vocabulary.pattern("o'clock")
     before = f"{vocabulary.pattern('until')}|{vocabulary.pattern('from')}"
+    if any(own in plain for own in vocabulary.words("daytime")) and re.search(
+        rf"\b{vocabulary.pattern('daytime')}\b", plain
+    ):
+        return True
+    if set(plain.split()) in ({"am", "pm"}, {"pm"}):
+        return True
     marked = rf"\d(?:[:h][0-5]\d| ?(?:[ap]\.?m|{word}))\b"
     return (
         re.search(rf"{marked}|\b(?=\w\w+ )(?:{before}) [12]?\d(?:\.\d\d)?\W*$", plain, re.M)

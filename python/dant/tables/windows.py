@@ -56,7 +56,7 @@ def read_windows(
     if doubt := calendar.settle_order(table, days):
         doubts.append(doubt)
     ordinals = {calendar.ordinal(day) for own in days.values() for day in own} - {0}
-    several_days = max(ordinals, default=0) - min(ordinals, default=0) > 1 and not calendar.chosen
+    several_days = not calendar.chosen and any(len(own) > 1 for own in days.values())
     if ordinals and not calendar.first_day:
         calendar.first_day = min(ordinals)
         last = f" to {dates.shown(max(ordinals))} (--date)" * (len(ordinals) > 1)

@@ -69,7 +69,7 @@ def _is_plane(table: Table) -> bool:
     return vocabulary.joined(table.label("position")).endswith("xy")
 
 
-def read_points(table: Table, axes: tuple[str, ...]) -> Floats:
+def read_points(table: Table, axes: tuple[str, ...], doubts: list[str]) -> Floats:
     compass = Compass(table.header)
     for axis in axes:
         table.require_filled(axis)
@@ -86,6 +86,18 @@ def read_points(table: Table, axes: tuple[str, ...]) -> Floats:
         points = np.column_stack(columns)
     else:
         backwards = re.search("(lon|lng).*lat", table.label("position").lower()) is not None
+        in_brackets = any(
+            cells.text(cell)[0] == "[" for cell in table.sample(table.columns["position"])
+        )
+        if in_brackets and "lat" not in table.label("position").lower() and not _is_plane(table):
+            ways = (
+                table.option(f"position ({own})", table.columns["position"])
+                for own in ("lat, lon", "lon, lat")
+            )
+            doubts.append(
+                f"the column {quoted(table.heading('position'))} is read with the latitude first,"
+                f" though GeoJSON has it last; settle it with {' or '.join(ways)}"
+            )
         parse = partial(compass.pair, longitude_first=backwards)
         points = np.array(table.parse("position", parse, (math.nan, math.nan)))
     if is_geographic(table, axes):

@@ -78,7 +78,7 @@ class StopTable:
 
         with table.gathering():
             table.faults.ids = ids = read_ids(table, namings, depots, doubts)
-            points = places.read_points(table, self._axes) if self._axes else None
+            points = places.read_points(table, self._axes, doubts) if self._axes else None
             arguments, load_units = loads.read_loads(table, self._loads, order, len(depots), doubts)
             service = amounts.durations(table, "service")
             self._windows = hours.read_stop_windows(table, depots, calendar, doubts)
