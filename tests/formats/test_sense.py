@@ -137,3 +137,8 @@ def test_several_stops_that_are_astray_do_not_hide_each_other():
     rows = "".join(f"near{at},48.2{at},16.4,1\nlost{at},47.5,13.3,1\n" for at in range(6))
     with pytest.warns(dant.InputWarning, match=r"'lost4'\) and 1 more: the position is 2.. km"):
         read_table(TOWN + rows)
+
+
+def test_loads_that_are_all_zero_are_doubted():
+    with pytest.warns(dant.InputWarning, match="every amount in the column 'demand' is 0"):
+        read_table(TOWN.replace(",1\n", ",0\n"))

@@ -16,7 +16,7 @@ MOST_SHOWN = 20
 def screenful(lines: Sequence[str], count: int, *ways_out: str) -> InputError:
     """`lines` tell of the first of `count` rows."""
     rest = [f"and {counted(count - len(lines), 'more row')}"] * (count > len(lines))
-    return InputError("\n  ".join([*lines, *rest, *ways_out]))
+    return InputError(("\n  " if count > 1 else ". ").join([*lines, *rest, *ways_out]))
 
 
 class _Table(Protocol):
@@ -78,8 +78,7 @@ class Faults:
         if self._with_options and role and role in table.columns and not cause.endswith("missing"):
             ignore = table.option("ignore", table.columns[role])
             ways.append(
-                f"Correct these cells. If {quoted(table.heading(role))} is not the {role}, add"
-                f" {ignore}"
+                f"Correct that; or if {quoted(table.heading(role))} is not the {role}, add {ignore}"
             )
         self._causes, self._rows = {}, set()
         raise screenful(lines, count, *ways) from None

@@ -1,7 +1,7 @@
 """The loads in a table of stops: deliveries of each kind, collections and shipments."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -66,6 +66,18 @@ def read_loads(
         "load_names": roles if len(roles) > 1 else None,
     }
     return found | ({"collections": collections} if collections.any() else {}), found_units
+
+
+def doubt_zeros(table: Table, roles: Sequence[str], arguments: Mapping[str, Any]) -> Iterator[str]:
+    """A spreadsheet may keep the zeros that another program stored for formulas."""
+    if "demands" not in arguments or arguments["shipments"] or "collections" in arguments:
+        return
+    for role, own in zip(roles, arguments["demands"].T, strict=True):
+        if role in table and role not in table.chosen.headings and len(own) > 2 and not own.any():
+            yield (
+                f"every amount in the column {quoted(table.heading(role))} is 0; recalculate any"
+                f" formulas, or confirm it with {table.option(role, table.columns[role])}"
+            )
 
 
 def _pairs(table: Table, order: Any, pickups: Any, doubts: list[str]) -> list[tuple[int, int]]:

@@ -118,6 +118,8 @@ class StopTable:
             doubts.extend(hours.doubt_length(table, "service", self._service))
         if draft.calendar.has_clock_times:
             doubts.extend(hours.doubt_night(table, self._windows, self._depots, begins))
+        if any(np.isfinite(own.capacity).any() for own in draft.fleet):
+            doubts.extend(loads.doubt_zeros(table, self._loads, draft.arguments))
         doubts.extend(carried.doubt_carried(table))
         if hidden := table.hidden_rows():
             doubts.append(
