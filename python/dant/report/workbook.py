@@ -2,7 +2,7 @@
 
 import io
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import accumulate
 from typing import Any
 
@@ -16,6 +16,7 @@ from dant.tables import cells
 from dant.tables.times import DAY_MINUTES
 
 _AMOUNTS = "distance", "cost"
+_WARNING_WIDTH, _LINE_POINTS = 100, 15
 
 
 def format_workbook(plan: Plan) -> bytes:
@@ -30,10 +31,18 @@ def format_workbook(plan: Plan) -> bytes:
         if not plan.feasible:
             _add_sheet(book, "Not feasible", plan, ["problem"], ([v] for v in plan.violations))
         if warnings := plan.instance.reading.warnings:
-            sheet = _add_sheet(book, "Warnings", plan, ["warning"], ([w] for w in warnings))
-            sheet.set_column(0, 0, 120, book.add_format({"text_wrap": True, "valign": "top"}))
-            sheet.set_tab_color("#C99700")
+            _add_warnings(book, plan, warnings)
     return content.getvalue()
+
+
+def _add_warnings(book: Any, plan: Plan, warnings: Sequence[str]) -> None:
+    sheet = _add_sheet(book, "Warnings", plan, ["warning"], ())
+    sheet.set_tab_color("#C99700")
+    sheet.set_column(0, 0, _WARNING_WIDTH)
+    wrapped = book.add_format({"text_wrap": True, "valign": "top"})
+    for row, warning in enumerate(warnings, 1):
+        sheet.write_string(row, 0, warning, wrapped)
+        sheet.set_row(row, _LINE_POINTS * (1.5 + len(warning) // _WARNING_WIDTH))
 
 
 def _add_sheet(
