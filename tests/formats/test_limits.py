@@ -10,6 +10,7 @@ import numpy as np
 import openpyxl
 import pytest
 from commands import run
+from dant.tables import sizes
 from samples import TINY, save
 from workbooks import ods
 
@@ -142,3 +143,12 @@ def test_a_frame_is_measured_before_it_is_copied():
         dant.read({"x": column, "y": column})
     with pytest.raises(dant.InputError, match="limit of 20,000"):
         dant.read({"id": ["depot"]}, costs=np.broadcast_to(1.0, (10**5, 10**5)))
+
+
+@pytest.mark.parametrize("piece", [7, 8, 9, 1000])
+def test_each_section_is_counted_by_itself(piece, monkeypatch):
+    monkeypatch.setattr(sizes, "_PIECE", piece)
+    text = b"A_SECTION\n" + b"1 1\n" * 20 + b"b_section\n" + b"1 1\n" * 20
+    sizes.require_modest(text, sizes.Most(23, "", heading=b"_SECTION"))
+    with pytest.raises(dant.InputError, match="more than 15 lines"):
+        sizes.require_modest(text, sizes.Most(15, "", heading=b"_SECTION"))

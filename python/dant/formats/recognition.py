@@ -13,7 +13,7 @@ from dant.formats.vrplib import read_vrplib
 from dant.model import limits
 from dant.tables import sizes
 from dant.tables.grids import Opener
-from dant.tables.limits import JSON_PROBLEM_BYTES
+from dant.tables.limits import FILE_BYTES, JSON_PROBLEM_BYTES
 
 _VRPLIB = re.compile(r'^[\s"]*(DIMENSION\s*:|\w+_SECTION\b)', re.MULTILINE | re.IGNORECASE)
 _DIMENSION = re.compile(r'^[ \t"]*DIMENSION[ \t]*:[ \t]*(\d{1,30})\s', re.MULTILINE | re.IGNORECASE)
@@ -51,11 +51,17 @@ def _most(path: Path) -> sizes.Most | None:
         return None
     if is_solomon(head) or is_li_lim(head) or is_cordeau(head):
         above = re.search(r"(?m)^\s*\d+([ \t,;]+[-\d.]+){5}", head)
-        titles = len(head[: above.start() if above else 0].strip().splitlines())
-        return TABLE._replace(lines=TABLE.lines + titles)
+        titles = re.findall(r"(?m)^.*\w", head[: above.start() if above else 0])
+        # Cordeau's first lines give the size, which its reader checks.
+        lines = 2 * TABLE.lines if is_cordeau(head) else TABLE.lines - 1 + len(titles)
+        return TABLE._replace(lines=lines)
     if stated := _DIMENSION.search(head):
         try:
             limits.require_size(int(stated[1]), matrix="EDGE_WEIGHT_SECTION" in head.upper())
         except InputError as error:
             raise InputError(f"DIMENSION: {error}") from None
-    return None if not head or path.suffix.lower() == ".vrp" or _VRPLIB.search(head) else TABLE
+    if not head or "EXPLICIT" in head.upper() or "EDGE_WEIGHT_SECTION" in head.upper():
+        return None
+    if path.suffix.lower() == ".vrp" or _VRPLIB.search(head):
+        return TABLE._replace(heading=b"_SECTION", cells=FILE_BYTES)
+    return TABLE

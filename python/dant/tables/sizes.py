@@ -24,6 +24,8 @@ class Most(NamedTuple):
     # The limit behind that, in words.
     reason: str
     cells: int = limits.TABLE_CELLS
+    # A word in capitals after which the lines are counted anew.
+    heading: bytes = b""
 
 
 def head(path: Path) -> str:
@@ -48,7 +50,7 @@ def require_modest(source: Path | bytes, most: Most) -> None:
     """Lines that hold only separators do not count."""
     size = len(source) if isinstance(source, bytes) else source.stat().st_size
     ends = (piece.translate(_LINES, _SEPARATORS + b' "\0') for piece in pieces(source))
-    if size > 2 * most.lines and _has_more_runs(ends, most.lines):
+    if size > 2 * most.lines and _has_more_runs(ends, most.lines, most.heading):
         raise InputError(f"there are more than {most.lines:,} lines; the limit is {most.reason}")
     if size > most.cells:
         # A cell may hold other separators than the file's own, but fewer of them.
@@ -69,10 +71,16 @@ def has_more_words(text: str, start: int, end: int, most: int) -> bool:
     return end - start > 2 * most and _has_more_runs(words, most)
 
 
-def _has_more_runs(pieces: Iterable[bytes], most: int) -> bool:
+def _has_more_runs(pieces: Iterable[bytes], most: int, heading: bytes = b"") -> bool:
     """Of other bytes between line feeds."""
     count, before = 0, b"\n"
+    last = b""
     for piece in filter(None, pieces):
+        if heading:
+            # The word may lie across two pieces.
+            at, last = (last + piece).upper().rfind(heading), piece[-len(heading) :]
+            if at >= 0:
+                count, before, piece = 0, b"x", piece[at:] or b"x"
         breaks = np.frombuffer(before + piece, np.uint8) == ord("\n")
         count += int(np.count_nonzero(breaks[:-1] & ~breaks[1:]))
         before = piece[-1:]
