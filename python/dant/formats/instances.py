@@ -33,7 +33,7 @@ def read(
     start: float | str | dt.time | None = None,
     strict: bool = False,
 ) -> Instance:
-    """Reads an instance. docs/formats.md describes the formats.
+    """Reads an instance. docs/sheets.md and docs/formats.md describe the formats.
 
     Parameters
     ----------
@@ -41,7 +41,8 @@ def read(
         A table of stops, a problem of VROOM's or a benchmark file; a data frame; or a mapping of
         columns.
     capacity, vehicles, max_duration
-        Replace the file's values for all vehicles. A mapping names a table's columns of loads.
+        Replace the file's values for all vehicles. A mapping names a table's columns of loads,
+        and may add their unit, as in `{"weight (kg)": 1000}` or `{"kg": 1000}`.
     fleet
         Replaces the file's fleet: a table of vehicle types, or a list of `VehicleType`.
     open_routes

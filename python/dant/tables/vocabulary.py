@@ -42,9 +42,8 @@ def _load(name: str) -> Language:
 @cache
 def languages() -> dict[str, Language]:
     """By name, English first."""
-    found = {
-        file.name.removesuffix(".toml") for file in (files(__package__) / "languages").iterdir()
-    }
+    listing = (file.name for file in (files(__package__) / "languages").iterdir())
+    found = {name.removesuffix(".toml") for name in listing if name.endswith(".toml")}
     return {name: _load(name) for name in ["english", *sorted(found - {"english", _PREFERRED})]}
 
 

@@ -76,6 +76,8 @@ def read_windows(
         if moment.kind == NUMBER:
             if moment.value < 0:
                 raise cells.CellError(f"{moment.value:g} is negative")
+            if moment.value == math.inf and not end:
+                raise cells.CellError("a window cannot start at infinity")
             # Zero and infinity mean the same in every form.
             return styles[role].minutes(moment) if 0 < moment.value < math.inf else moment.value
         is_date = moment.kind == DATE or (whole_days and moment.day)
