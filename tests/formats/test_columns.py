@@ -68,6 +68,7 @@ def test_the_larger_model_is_read_in_other_languages():
         ("Tiempo de entrega", "10|15", "lengths of time"),
         ("Notes", "mornings only|", "remarks with times"),
         ("Half", "AM|PM", "remarks with times"),
+        ("Transport", "8-12|13-15", "times"),
         ("", "8:00|9:00", "times"),
     ],
 )

@@ -90,8 +90,9 @@ def _pairs(table: Table, order: Any, pickups: Any, doubts: list[str]) -> list[tu
             halves[labels[row]].append(node)
     if not any(labels[row] for row in order[pickups].tolist()):
         # Then these are reference numbers.
-        column = table.pass_over("shipment")
+        column = table.columns.pop("shipment")
         if any(len(nodes) > 1 for nodes in halves.values()) or pickups.any():
+            table.ignored.add(column)
             doubts.append(
                 f"the column {quoted(table.names[column])} pairs no stops, as none has the type"
                 f" 'pickup'; name the types with --column type=HEADING, or add"
