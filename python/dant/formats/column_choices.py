@@ -40,9 +40,7 @@ class ColumnChoices:
             if not heading.strip():
                 raise InputError(f"--column: {quoted(role)} is not such as demand=Cartons")
             name = " ".join(vocabulary.words_of(units.BRACKETS.sub(" ", role)))
-            self._open.append(
-                _Choice(name, " ".join(units.BRACKETS.findall(role)), heading.strip())
-            )
+            self._open.append(_Choice(name, units.bracketed(role), heading.strip()))
         self._ignored = [own.heading for own in self._open if own.role == _IGNORE]
         self._open = [own for own in self._open if own.role != _IGNORE]
 

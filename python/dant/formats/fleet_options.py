@@ -135,8 +135,7 @@ class FleetOptions:
             return
         with naming(self.label):
             draft.fleet = table.vehicles(draft, in_km=in_km)
-        roles = table.table.columns
-        draft.notes.append(("fleet", table.table.describe(sorted(roles, key=roles.__getitem__))))
+        draft.notes.append(("fleet", table.table.describe()))
         self._opener.doubts.extend(f"{self.label}: {doubt}" for doubt in table.doubts)
         if self._limits and "demands" not in arguments and "capacity" not in self._changes:
             draft.notes.append(

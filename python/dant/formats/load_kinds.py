@@ -72,7 +72,7 @@ def unit_of(table: Table, role: str) -> Unit | None:
     unit = amounts.load_unit(table, table.columns[role], table.label(role))
     if unit and unit.measure != ANY:
         return unit
-    bracketed = " ".join(units.BRACKETS.findall(table.label(role)))[1:-1]
+    bracketed = units.bracketed(table.label(role))[1:-1]
     if (own := units.of_a_load(bracketed)) and own.measure != ANY:
         return own
     if not set(vocabulary.words_of(bracketed)) <= around() | vocabulary.words("limit", "gross"):

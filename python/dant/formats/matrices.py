@@ -12,7 +12,7 @@ from dant.errors import InputError
 from dant.formats.draft import Draft, depots_first
 from dant.formats.matrix_layout import Layout, absurd
 from dant.formats.matrix_table import read_matrix_table
-from dant.formats.osrm import KM_PER_DEGREE, read_osrm
+from dant.formats.osrm import km_apart, read_osrm
 from dant.model import limits
 from dant.model.arrays import Floats, first_absurd
 from dant.model.labels import Labels
@@ -128,10 +128,7 @@ def costs_and_times(
 
 def _doubt_pace(times: Floats, points: Floats) -> Iterator[str]:
     """Among latitudes times are minutes, but routers give seconds."""
-    north, east = (points[1:] - points[0]).T
-    km = KM_PER_DEGREE * np.hypot(
-        north, ((east + 180) % 360 - 180) * np.cos(np.radians(points[0, 0]))
-    )
+    km = km_apart(points[1:], points[:1])
     known = (km > 0.5) & (times[0, 1:] > 0) & np.isfinite(times[0, 1:])
     speed = np.median(60 * km[known] / times[0, 1:][known]) if known.any() else _USUAL_KM_H[0]
     if not _USUAL_KM_H[0] <= speed <= _USUAL_KM_H[1]:

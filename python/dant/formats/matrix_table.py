@@ -12,7 +12,7 @@ import numpy as np
 from dant.errors import InputError
 from dant.formats.matrix_layout import Layout, absurd
 from dant.model import limits
-from dant.model.arrays import Floats, Id
+from dant.model.arrays import Floats
 from dant.model.labels import positions
 from dant.tables import cells, times
 from dant.tables.faults import MOST_SHOWN, screenful
@@ -60,8 +60,8 @@ def _table(grid: Grid, layout: Layout) -> Floats:
             f" {width - left} cells are not {nodes} by {nodes} bare numbers with one value all"
             " along the diagonal"
         )
-    columns = _positions(across, ids, "column")
-    rows = _positions(down, ids, "row")
+    columns = positions(across, ids, "column", "the matrix")
+    rows = positions(down, ids, "row", "the matrix")
     return _numbers(grid, [below[at] for at in rows], [left + 1 + at for at in columns])
 
 
@@ -70,13 +70,6 @@ def _has_diagonal(rows: list[Row], left: int) -> bool:
     labels is neither."""
     diagonal = {str(row[at]) if at < len(row) else "" for at, row in enumerate(rows, left)}
     return len(diagonal) == 1 or bool(re.fullmatch("[0.,:]+|-|inf", str(rows[0][left])))
-
-
-def _positions(found: list[int | None], ids: Sequence[Id], line: str) -> list[int]:
-    try:
-        return positions(found, ids, line)
-    except InputError as error:
-        raise InputError(f"the matrix has {error}") from None
 
 
 def _numbers(grid: Grid, rows: Sequence[int], columns: Sequence[int]) -> Floats:

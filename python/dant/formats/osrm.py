@@ -19,7 +19,7 @@ from dant.tables.text import parse_json
 _OSRM = {"distances": 1000.0, "durations": 60.0}
 # OSRM moves each stop to the nearest road, but seldom as far as this.
 _ASTRAY_KM = 1
-KM_PER_DEGREE = 111.2
+_KM_PER_DEGREE = 111.2
 # So that a matrix of the wrong size is still told its size.
 _SPARE_VALUES = 2_000_000
 
@@ -71,12 +71,18 @@ def _astray(response: Any, draft: Draft, in_file: Any, layout: Layout) -> list[i
     try:
         sources = [source["location"][::-1] for source in response["sources"]]
         sources = [sources[row] for row in layout.picked(len(sources))]
-        north, east = (np.array(sources, dtype=np.float64).reshape(stops.shape) - stops).T
+        points = np.array(sources, dtype=np.float64).reshape(stops.shape)
     except (LookupError, TypeError, ValueError, OverflowError):
         return []
     with np.errstate(all="ignore"):
-        east = ((east + 180) % 360 - 180) * np.cos(np.radians(stops[:, 0]))
-        return list(in_file[np.hypot(north, east) * KM_PER_DEGREE > _ASTRAY_KM])
+        return list(in_file[km_apart(points, stops) > _ASTRAY_KM])
+
+
+def km_apart(points: Floats, origins: Floats) -> Floats:
+    """Roughly, for latitudes and longitudes that are near each other."""
+    north, east = (points - origins).T
+    east = ((east + 180) % 360 - 180) * np.cos(np.radians(origins[:, 0]))
+    return np.asarray(np.hypot(north, east) * _KM_PER_DEGREE)
 
 
 def _nested(rows: Any, layout: Layout) -> Floats:

@@ -4,16 +4,15 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from dant.errors import InputError
 from dant.formats.cordeau import is_cordeau, read_cordeau
 from dant.formats.draft import TABLE, Draft
 from dant.formats.li_lim import is_li_lim, read_li_lim
 from dant.formats.solomon import is_solomon, read_solomon
 from dant.formats.vrplib import read_vrplib
-from dant.model import limits
+from dant.formats.vrplib_nodes import require_dimension
 from dant.tables import sizes
 from dant.tables.grids import Opener
-from dant.tables.limits import FILE_BYTES, JSON_PROBLEM_BYTES
+from dant.tables.limits import FILE_BYTES, require_json_problem
 
 _VRPLIB = re.compile(r'^[\s"]*(DIMENSION\s*:|\w+_SECTION\b)', re.MULTILINE | re.IGNORECASE)
 _DIMENSION = re.compile(r'^[ \t"]*DIMENSION[ \t]*:[ \t]*(\d{1,30})\s', re.MULTILINE | re.IGNORECASE)
@@ -46,8 +45,7 @@ def _most(path: Path) -> sizes.Most | None:
     """Refuses what the file's start shows to be too large, and returns what is still to count."""
     head = sizes.head(path)
     if _JSON.match(head):
-        if path.stat().st_size > JSON_PROBLEM_BYTES:
-            raise InputError(f"the JSON is larger than the limit of {JSON_PROBLEM_BYTES >> 20} MiB")
+        require_json_problem(path.stat().st_size)
         return None
     if is_solomon(head) or is_li_lim(head) or is_cordeau(head):
         above = re.search(r"(?m)^\s*\d+([ \t,;]+[-\d.]+){5}", head)
@@ -55,12 +53,10 @@ def _most(path: Path) -> sizes.Most | None:
         # Cordeau's first lines give the size, which its reader checks.
         lines = 2 * TABLE.lines if is_cordeau(head) else TABLE.lines - 1 + len(titles)
         return TABLE._replace(lines=lines)
+    has_matrix = "EDGE_WEIGHT_SECTION" in head.upper()
     if stated := _DIMENSION.search(head):
-        try:
-            limits.require_size(int(stated[1]), matrix="EDGE_WEIGHT_SECTION" in head.upper())
-        except InputError as error:
-            raise InputError(f"DIMENSION: {error}") from None
-    if not head or "EXPLICIT" in head.upper() or "EDGE_WEIGHT_SECTION" in head.upper():
+        require_dimension(int(stated[1]), matrix=has_matrix)
+    if not head or has_matrix or "EXPLICIT" in head.upper():
         return None
     if path.suffix.lower() == ".vrp" or _VRPLIB.search(head):
         return TABLE._replace(heading=b"_SECTION", cells=FILE_BYTES)

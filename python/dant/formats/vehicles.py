@@ -106,7 +106,7 @@ class FleetTable:
             "duration_cost": [cost / 60 for cost in self._numbers("cost per hour", 0.0)],
             "start": starts,
             "end": _depots(table, "end depot", depots, "start"),
-            "shift": _bounded(shifts[:, 0]).tolist(),
+            "shift": windows.bounded(shifts[:, 0]).tolist(),
             "skills": [cells.items(text.casefold()) for text in table.texts("skills")],
             "max_stops": self._counts("most stops", "stops"),
             "max_distance": self._distances("longest distance", in_km=in_km),
@@ -219,7 +219,7 @@ class FleetTable:
         breaks: list[list[Any]] = [[] for _ in range(len(table))]
         for (name, group), own in zip(BREAKS.items(), found, strict=True):
             for row, length in enumerate(self._durations(name, 0.0)):
-                spans = _bounded(own[row][~np.isnan(own[row]).all(axis=1)]).tolist()
+                spans = windows.bounded(own[row][~np.isnan(own[row]).all(axis=1)]).tolist()
                 if name not in table and len(spans) == 1 and math.isfinite(spans[0][1]):
                     # Without a column of lengths, the window is the break itself.
                     breaks[row].append((spans[0][1] - spans[0][0], (spans[0][0],) * 2))
@@ -264,7 +264,3 @@ def _depots(table: Table, role: str, depots: Sequence[Any], default: Any) -> lis
     found = table.parse(role, lambda cell: [_depot(cell, depots)], [default])
     table.readings[role] = lambda row: "open" if found[row] == [None] else "a depot"
     return [own for (own,) in found]
-
-
-def _bounded(found: Floats) -> Floats:
-    return np.where(np.isnan(found), (0, math.inf), found.clip(0))

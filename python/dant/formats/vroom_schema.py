@@ -7,7 +7,7 @@ from msgspec import Meta
 
 from dant.errors import InputError
 from dant.model import limits
-from dant.tables.limits import JSON_PROBLEM_BYTES
+from dant.tables.limits import require_json_problem
 
 MOST_VEHICLES = 10_000
 
@@ -109,8 +109,7 @@ class Problem(_Strict, kw_only=True):
 
 def parse(text: str) -> Problem:
     """No value is nested deeper than these types allow, so nesting needs no limit of its own."""
-    if len(text) > JSON_PROBLEM_BYTES:
-        raise InputError(f"the JSON is larger than the limit of {JSON_PROBLEM_BYTES >> 20} MiB")
+    require_json_problem(len(text))
     try:
         return msgspec.json.decode(text, type=Problem)
     except msgspec.ValidationError as error:

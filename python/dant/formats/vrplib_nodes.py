@@ -29,10 +29,7 @@ class Nodes:
             count = len(self._sections["DEMAND"].rows(None, 2))
         if not count:
             raise InputError("there is no DIMENSION; is this a VRPLIB, Solomon, CSV or xlsx file?")
-        try:
-            limits.require_size(count, matrix="EDGE_WEIGHT" in self._sections)
-        except InputError as error:
-            raise InputError(f"DIMENSION: {error}") from None
+        require_dimension(count, matrix="EDGE_WEIGHT" in self._sections)
         self.count = count
         listed = next((s for n in ("DEMAND", "NODE_COORD") if (s := self._sections.get(n))), None)
         self._first = 0 if listed and _FROM_ZERO.match(listed.text, listed.start) else 1
@@ -90,6 +87,13 @@ class Nodes:
             if section and not (depot.is_integer() and int(depot) in self._numbers):
                 raise section.error(f"there is no node {depot:g}", index)
         return [int(depot) - self._first for depot in dict.fromkeys(depots)] or [0]
+
+
+def require_dimension(nodes: int, *, matrix: bool) -> None:
+    try:
+        limits.require_size(nodes, matrix=matrix)
+    except InputError as error:
+        raise InputError(f"DIMENSION: {error}") from None
 
 
 def row_order(section: Section, rows: Floats, first: int) -> Any:

@@ -89,10 +89,7 @@ class Labels:
         return list(map(find, labels))
 
     def _positions(self, field: str, line: str, nodes: Sequence[int | None]) -> list[int]:
-        try:
-            return positions(nodes, _texts(self._ids), line)
-        except InputError as error:
-            raise InputError(f"{field} has {error}") from None
+        return positions(nodes, _texts(self._ids), line, field)
 
     def _doubt_numbering(self, field: str, labels: list[str]) -> None:
         ids = labels if self._ids is None else _texts(self._ids)
@@ -103,15 +100,16 @@ class Labels:
             )
 
 
-def positions(nodes: Sequence[int | None], ids: Sequence[Any], line: str) -> list[int]:
+def positions(nodes: Sequence[int | None], ids: Sequence[Any], line: str, owner: str) -> list[int]:
     """Where each node is among the `nodes` of some rows or columns. Further ones do no harm."""
     found: dict[int, int] = {}
     for position, node in enumerate(nodes):
         if node is not None and found.setdefault(node, position) != position:
-            raise InputError(f"more than one {line} for {quoted(ids[node])}")
+            raise InputError(f"{owner} has more than one {line} for {quoted(ids[node])}")
     if missing := [quoted(id_) for node, id_ in enumerate(ids) if node not in found]:
         raise InputError(
-            f"no {line} for {listed(missing)}; it needs all {len(ids)} stops, the depot included"
+            f"{owner} has no {line} for {listed(missing)}; it needs all {len(ids)} stops, the depot"
+            " included"
         )
     return [found[node] for node in range(len(ids))]
 

@@ -43,7 +43,7 @@ def leading(plain: str) -> tuple[Day, str] | None:
         if not (found and parts):
             continue
         named = vocabulary.numbered("months").get(parts["month"])
-        if (parts["weekday"] and not _begins_a_weekday(parts["weekday"])) or not (
+        if (parts["weekday"] and not begins_a_weekday(parts["weekday"])) or not (
             named or parts["month"].isdecimal()
         ):
             continue
@@ -82,6 +82,12 @@ def has_time(cell: Any) -> bool:
         return isinstance(cell, dt.datetime) and cell.time() != dt.time()
     found = leading(vocabulary.plain(cells.text(cell)))
     return bool(found and re.search("[1-9]", re.sub(r"(?<=:00)[-+]\d\d:\d\d$", "", found[1])))
+
+
+def begins_a_weekday(word: str) -> bool:
+    """Such as "do", whichever day that is."""
+    start = vocabulary.joined(word)
+    return any(name.startswith(start) for name in vocabulary.words("weekdays"))
 
 
 def is_full(day: int) -> bool:
@@ -124,11 +130,6 @@ def shown(day: int) -> str:
 
 def _weekday(plain: str) -> int | None:
     return vocabulary.numbered("weekdays").get(re.sub("[-. ]", "", plain))
-
-
-def _begins_a_weekday(plain: str) -> bool:
-    """Such as "do", whichever day that is."""
-    return any(name.startswith(vocabulary.joined(plain)) for name in vocabulary.words("weekdays"))
 
 
 def _ordinal(year: int, month: int, day: int) -> int:

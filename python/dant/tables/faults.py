@@ -37,9 +37,6 @@ class Faults:
         # What each row is called, once that is known.
         self.ids: Sequence[str] = ()
 
-    def __bool__(self) -> bool:
-        return bool(self._rows)
-
     def add(self, rows: Any, role: str | None, cause: str | Callable[[int], str]) -> None:
         """`rows` are indices in their order, or a mask."""
         if getattr(rows, "dtype", None) == np.bool_:

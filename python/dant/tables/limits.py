@@ -17,3 +17,8 @@ def require_cells(rows: int, columns: int) -> None:
         raise InputError(
             f"{rows:,} rows of {columns:,} columns are more than the limit of {TABLE_CELLS:,} cells"
         )
+
+
+def require_json_problem(size: int) -> None:
+    if size > JSON_PROBLEM_BYTES:
+        raise InputError(f"the JSON is larger than the limit of {JSON_PROBLEM_BYTES >> 20} MiB")

@@ -24,7 +24,7 @@ _STEM = 5
 def has_word(heading: str, *keys: str) -> bool:
     """Whether the heading has one of these words, also as a part of a longer one."""
     known, whole = vocabulary.words(*keys), vocabulary.joined(heading)
-    words = vocabulary.words_of(re.sub("(?<=[a-z])(?=[A-Z])", " ", heading))
+    words = vocabulary.heading_words(heading)
     return not known.isdisjoint(words) or any(own in whole for own in known if len(own) >= _STEM)
 
 
@@ -101,8 +101,7 @@ def _is_of_numbers(heading: str) -> bool:
 
 
 def _is_weekday(word: str) -> bool:
-    start = vocabulary.joined(word)
-    return len(start) > 1 and any(own.startswith(start) for own in vocabulary.words("weekdays"))
+    return len(vocabulary.joined(word)) > 1 and dates.begins_a_weekday(word)
 
 
 def _is_weekdays(cell: Any) -> bool:

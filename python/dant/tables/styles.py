@@ -33,9 +33,7 @@ def settle_styles(
     extremes = any("max" in vocabulary.words_of(table.label(role)) for role in seen)
     styles = {}
     for role, own in numbers.items():
-        label = (
-            " ".join(units.BRACKETS.findall(table.label(role))) if extremes else table.label(role)
-        )
+        label = units.bracketed(table.label(role)) if extremes else table.label(role)
         if stated := _stated(label, own, guessing=calendar.in_minutes):
             styles[role] = stated
     unstated = [role for role in numbers if role not in styles]

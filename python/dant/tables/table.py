@@ -192,7 +192,8 @@ class Table:
             "--column", f"{self.chosen.prefix}{role}={' '.join(self.names[column].split())}"
         )
 
-    def describe(self, roles: Iterable[str]) -> str:
+    def describe(self) -> str:
+        roles = sorted(self.columns, key=self.columns.__getitem__)
         return ", ".join(f"{role} = {quoted(self.heading(role))}" for role in roles)
 
     def cells(self, role: str) -> Sequence[Any]:
@@ -205,16 +206,13 @@ class Table:
         own = self.data[column]
         return list(own if self.grid.delimiter else map(cells.text, own))
 
-    def row_number(self, row: int) -> int:
-        return self._numbers[row] if row >= 0 else self._header_number
-
     def hidden_rows(self) -> list[int]:
         hidden = self.grid.hidden
         return [row for row, own in enumerate(self._numbers) if own in hidden] if hidden else []
 
     def place(self, row: int, role: str | None = None) -> str:
         column = f", column {quoted(self.heading(role))}" if role and role in self else ""
-        return self.grid.place_of(self.row_number(row)) + column
+        return self.grid.place_of(self._numbers[row] if row >= 0 else self._header_number) + column
 
     def error(self, row: int, role: str | None, cause: str) -> InputError:
         return InputError(f"{self.place(row, role)}: {cause}")
@@ -319,7 +317,7 @@ class Table:
 
 def _transposed(rows: list[Row], width: int, *, as_text: bool) -> list[Sequence[Any]]:
     """Empties the rows. Text is made anew column by column, so that a column's cells lie together
-    in memory: a million rows are then read in the same time each as a thousand."""
+    in memory, and each pass over a long column misses the cache less."""
     if not (as_text and rows):
         return [[row[at] for row in rows] for at in range(width)]
     parts: list[list[str]] = [[] for _ in range(width)]

@@ -99,7 +99,7 @@ def _typed(cell: str, mark: str | None) -> Moment:
     if cell.isascii() and cell.replace(".", "", mark == ".").isdecimal():
         return Moment(NUMBER, float(cell), None, None, cell)
     day, rest = dates.leading(vocabulary.plain(cell[:100])) or (None, vocabulary.plain(cell))
-    if day and dt.date.fromordinal(max(day)).year == dates.NO_YEAR:
+    if day and not dates.is_full(max(day)):
         raise cells.CellError(f"{quoted(cell)} has no year")
     if day and not rest:
         return Moment(DATE, 0.0, day)

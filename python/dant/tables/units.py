@@ -31,6 +31,11 @@ BRACKETS = re.compile(r"\([^()]*\)|\[[^][]*]")
 CURRENCY = re.compile(r"R?[$€£¥]|\b(?:EUR|USD|GBP|CHF|BRL)\b")
 
 
+def bracketed(heading: str) -> str:
+    """What stands in brackets, with them."""
+    return " ".join(BRACKETS.findall(heading))
+
+
 def named(word: str) -> Unit | None:
     return UNITS.get(vocabulary.meanings("units").get(vocabulary.joined(word), ""))
 
@@ -51,12 +56,12 @@ def of_a_load(word: str) -> Unit | None:
 
 def in_heading(heading: str, measures: Collection[str]) -> Unit | None:
     """From such as "Weight (kg)" or "service_min". A first word may be "min" for minimum."""
-    bracketed = vocabulary.words_of(" ".join(BRACKETS.findall(heading)))
-    words = vocabulary.words_of(re.sub("(?<=[a-z])(?=[A-Z])", " ", heading))
+    inner = vocabulary.words_of(bracketed(heading))
+    words = vocabulary.heading_words(heading)
     first = int("time" in measures and len(words) > 1)
-    if (unit := _surely_named("".join(bracketed))) and unit.measure in measures:
+    if (unit := _surely_named("".join(inner))) and unit.measure in measures:
         return unit
-    for word in *bracketed, *words[-1:], *(own for own in words[first:] if len(own) > 1):
+    for word in *inner, *words[-1:], *(own for own in words[first:] if len(own) > 1):
         if (unit := named(word)) and unit.measure in measures:
             return unit
     return None

@@ -25,6 +25,11 @@ def words_of(text: object) -> list[str]:
     return re.findall(r"[^\W_]+", plain(str(text)))
 
 
+def heading_words(heading: str) -> list[str]:
+    """Also those of "timeFrom"."""
+    return words_of(re.sub("(?<=[a-z])(?=[A-Z])", " ", heading))
+
+
 def joined(text: object) -> str:
     """Also without spaces and punctuation."""
     return "".join(words_of(text))

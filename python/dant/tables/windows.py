@@ -99,6 +99,11 @@ def read_windows(
     return [_combine(table, group, resolved, as_clock=as_clock) for group in groups]
 
 
+def bounded(windows: Floats) -> Floats:
+    """With 0 and infinity where there is no bound, and nothing before 0."""
+    return np.where(np.isnan(windows), (0, math.inf), windows.clip(0))
+
+
 def _resolve(
     table: Table, role: str, column: Coded[list[Range]], minutes: Callable[..., float]
 ) -> Floats:

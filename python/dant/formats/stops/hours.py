@@ -107,9 +107,7 @@ def _assign_extremes(table: Table) -> None:
     """Such as "time min" and "time max". Alone, either may be a length of time."""
     group, found = WINDOWS[0], {}
     for at in table.free_columns():
-        words = vocabulary.words_of(
-            re.sub("(?<=[a-z])(?=[A-Z])", " ", units.BRACKETS.sub("", table.header[at]))
-        )
+        words = vocabulary.heading_words(units.BRACKETS.sub("", table.header[at]))
         rest = [word for word in words if word not in ("min", "max")]
         if len(rest) == len(words) - 1 > 0 and vocabulary.words("time").issuperset(rest):
             found[group.start if "min" in words else group.end] = at
@@ -131,7 +129,7 @@ def read_stop_windows(
     slots = np.minimum(np.arange(min(counts.max(), limits.WINDOWS + 1)), counts[:, None] - 1)
     order = np.take_along_axis(np.argsort(absent, axis=1, kind="stable"), slots, axis=1)
     found = np.take_along_axis(found, order[:, :, None], axis=1)
-    return np.where(np.isnan(found), (0, math.inf), found.clip(0))
+    return windows.bounded(found)
 
 
 def _days_off(start: float, end: float) -> float:

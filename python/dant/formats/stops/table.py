@@ -133,7 +133,7 @@ class StopTable:
             if at not in table.columns.values() and n in draft.arguments["attributes"]
         ]
         draft.notes[:0] = [
-            ("columns", table.describe(sorted(table.columns, key=table.columns.__getitem__))),
+            ("columns", table.describe()),
             *[("carried", listed(list(map(quoted, others)), 30))] * bool(others),
             ("depot", listed(depots)),
         ]
