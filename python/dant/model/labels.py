@@ -60,7 +60,8 @@ class Labels:
     def matrix(self, field: str, frame: Any) -> Any:
         if not is_frame(frame):
             return frame
-        rows, columns, numbers = _parts(frame)
+        rows, columns, body = _parts(frame)
+        numbers = body.to_numpy()
         if rows is None or columns is None or self._ids is None:
             self._doubt_numbering(field, _texts(range(len(numbers))))
             return numbers
@@ -127,21 +128,21 @@ def by_columns(values: Any, names: Sequence[str]) -> Any:
 
 
 def _parts(frame: Any) -> tuple[list[str] | None, list[str] | None, Any]:
-    """The labels of a matrix's rows and columns, and its numbers. An axis without labels has the
-    other's."""
+    """The labels of a matrix's rows and columns, and the frame of its numbers. An axis without
+    labels has the other's."""
     names, index = list(frame.columns), getattr(frame, "index", None)
     rows = None if index is None or _is_unset(index) else _texts(index)
     unset = _is_unset(frame.columns) or names == [f"column_{at}" for at in range(len(names))]
     if rows is None and not unset and len(names) == len(frame) + 1:
-        return _texts(frame[names[0]]), _texts(names[1:]), frame[names[1:]].to_numpy()
+        return _texts(frame[names[0]]), _texts(names[1:]), frame[names[1:]]
     columns = None if unset else _texts(names)
     numbers = _texts(range(len(frame)))
     if rows is None and columns == numbers:
-        return None, None, frame.to_numpy()
+        return None, None, frame
     for own in filter(None, (rows, columns)):
         if sorted(own) == sorted(numbers):
-            return rows or numbers, columns or numbers, frame.to_numpy()
-    return rows or columns, columns or rows, frame.to_numpy()
+            return rows or numbers, columns or numbers, frame
+    return rows or columns, columns or rows, frame
 
 
 def _is_unset(index: Any) -> bool:

@@ -1,12 +1,12 @@
 """The words of sheets in several languages, which `languages/` keeps as data."""
 
 import re
-import tomllib
 import unicodedata
 from collections.abc import Iterable, Iterator
 from functools import cache
-from importlib.resources import files
+from pathlib import Path
 
+_FOLDER = Path(__file__).with_name("languages")
 _PREFERRED = "preferred"
 _ACCENTS = re.compile("[\u0300-\u036f]")
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
@@ -37,7 +37,9 @@ def joined(text: object) -> str:
 
 @cache
 def _load(name: str) -> Language:
-    text = (files(__package__) / "languages" / f"{name}.toml").read_text("utf-8")
+    import tomllib  # Deferred: a benchmark file needs no words.
+
+    text = (_FOLDER / f"{name}.toml").read_text("utf-8")
     return {
         section: {key: [own.strip() for own in names.split(",")] for key, names in lists.items()}
         for section, lists in tomllib.loads(text).items()
@@ -47,8 +49,7 @@ def _load(name: str) -> Language:
 @cache
 def languages() -> dict[str, Language]:
     """By name, English first."""
-    listing = (file.name for file in (files(__package__) / "languages").iterdir())
-    found = {name.removesuffix(".toml") for name in listing if name.endswith(".toml")}
+    found = {file.stem for file in _FOLDER.glob("*.toml")}
     return {name: _load(name) for name in ["english", *sorted(found - {"english", _PREFERRED})]}
 
 
@@ -81,6 +82,7 @@ def meanings(section: str) -> dict[str, str]:
     return {name: key for key in reversed(keys) for name in names(section, key)}
 
 
+@cache
 def pattern(key: str) -> str:
     """A regular expression for these words in plain text."""
     found = sorted({plain(own) for own in spellings("words", key)}, key=lambda w: (-len(w), w))

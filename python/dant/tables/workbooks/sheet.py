@@ -4,6 +4,7 @@ import datetime as dt
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
 from dant.errors import InputError
@@ -64,6 +65,7 @@ def require_modest(sheets: Iterable[Sheet]) -> None:
         )
 
 
+@lru_cache(256)
 def unit_shown(number_format: str) -> str:
     """That of a format such as `0.0 "kg"`."""
     word = "".join(a or b for a, b in _LITERAL.findall(number_format.partition(";")[0])).strip()
