@@ -85,6 +85,7 @@ pub fn annealing<T>(
         temperatures: &vec![5.0; instance.demands.len()],
         penalties: &[],
         urgencies: None,
+        mending: None,
         lure: 1.0,
         progress: 0.0,
         pull: Default::default(),

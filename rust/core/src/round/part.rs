@@ -60,6 +60,7 @@ pub fn anneal_part(run: &Run, subproblem: usize, steps: u64, halt: Halt) -> Anne
         temperatures: &run.cooling.temperatures(&local.nodes, heat),
         penalties: &penalties,
         urgencies: Some(&urgencies[..]).filter(|_| !run.urgencies.is_empty()),
+        mending: None,
         pull: part.pull,
         progress: run.schedule.progress,
         lure: lure(run.schedule),

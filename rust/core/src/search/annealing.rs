@@ -9,6 +9,7 @@ use super::bridge::bridge;
 use super::lanes::Portable;
 use super::legs::{Legs, Lookup, Points};
 use super::link::{chain, link, trade};
+use super::mending::Mending;
 use super::mix::{self, Mix};
 use super::models::{Basic, Full, Model};
 use super::penalties::{Penalties, PenaltyRule};
@@ -65,6 +66,8 @@ pub struct Annealing<'a> {
     /// By node, how much more than its worth a task that is left out is charged. It rises while
     /// the task stays out. Without these, every task is charged its worth.
     pub urgencies: Option<&'a [f32]>,
+    /// Confines the walk to some places, and may end it early.
+    pub mending: Option<&'a Mending<'a>>,
     pub pull: Pull,
     /// The factor on prizes while limits are soft.
     pub lure: f64,
@@ -154,7 +157,9 @@ fn anneal_with_avx2(run: &Annealing) -> Annealed {
 fn walk<L: Legs, M: Model>(run: &Annealing, tables: &Tables, legs: L) -> Annealed {
     let instance = run.instance;
     let random = &mut run.seed.stream();
-    let customers = instance.customers().len();
+    let everywhere: Vec<Node> = instance.customers().collect();
+    let centres = run.mending.map(|own| own.centres).filter(|own| !own.is_empty());
+    let centres = centres.unwrap_or(&everywhere);
     let mut tours = Tours::<L, M>::new(instance, tables, legs);
     let mut backlog = Backlog::default();
     if M::FULL {
@@ -181,6 +186,11 @@ fn walk<L: Legs, M: Model>(run: &Annealing, tables: &Tables, legs: L) -> Anneale
 
     let (mut steps, started) = (0, Instant::now());
     while steps < run.steps && (steps == 0 || !run.halt.is_due()) {
+        if let Some(mending) = run.mending
+            && mending.is_over(steps, STRIDE, trace.best_score(), trace.price(&tours))
+        {
+            break;
+        }
         if steps % SURVEY == 0 {
             recreate.survey(&tours);
         }
@@ -190,8 +200,7 @@ fn walk<L: Legs, M: Model>(run: &Annealing, tables: &Tables, legs: L) -> Anneale
         for _ in 0..STRIDE {
             let noise = random.exponential();
             let limit_at = |centre: Node| noise * run.temperatures[centre as usize];
-            let anywhere =
-                |random: &mut Random| (instance.depots + random.below(customers)) as Node;
+            let anywhere = |random: &mut Random| centres[random.below(centres.len())];
             let trouble = trace.trouble(&tours.tours, random).filter(|_| random.chance(REPAIR));
             let ruin = if trouble.is_some() { &repair_ruin } else { &ruin };
             let rescue = || backlog.draw(random).filter(|_| random.chance(RESCUE));

@@ -26,6 +26,19 @@ pub struct Penalties {
 }
 
 impl Penalties {
+    /// The geometric mean.
+    pub fn mean(all: impl IntoIterator<Item = Self>) -> Self {
+        let add = |[load, time, count]: [f64; 3], own: Self| {
+            [load + libm::log(own.load), time + libm::log(own.time), count + 1.0]
+        };
+        let [load, time, count] = all.into_iter().fold([0.0; 3], add);
+        Self { load: libm::exp(load / count), time: libm::exp(time / count) }
+    }
+
+    pub fn are_sound(&self) -> bool {
+        [self.load, self.time].iter().all(|&value| value > 0.0 && value.is_finite())
+    }
+
     #[inline(always)]
     pub fn on(&self, measure: &Measure) -> f64 {
         self.load * measure.overload + self.time * measure.overtime
@@ -57,12 +70,9 @@ impl PenaltyRule {
         };
         let load = load.max(instance.load_unit());
         let worth = Penalties { load: cost / load, time: cost / (instance.time_unit() * routes) };
-        let mean = |part: fn(&Penalties) -> f64| {
-            libm::exp(known.iter().map(part).map(libm::log).sum::<f64>() / known.len() as f64)
-        };
         let usual = match known {
             [] => Penalties { load: FIRST.load * worth.load, time: FIRST.time * worth.time },
-            _ => Penalties { load: mean(|own| own.load), time: mean(|own| own.time) },
+            _ => Penalties::mean(known.iter().copied()),
         };
         let share = (BROKEN_TOURS / routes).min(0.5);
         let rise = (SLOWEST_RISE * (LONG_RUN / budget).sqrt()).clamp(SLOWEST_RISE, FASTEST_RISE);

@@ -61,6 +61,21 @@ impl Trace {
         customers.get(random.below(customers.len())).copied()
     }
 
+    pub fn best_score(&self) -> Score {
+        self.best.score
+    }
+
+    /// The cost of the tours as they are, with their penalties.
+    #[inline(always)]
+    pub fn price<L: Legs, M: Model>(&self, tours: &Tours<L, M>) -> f64 {
+        let penalty = |tour: &Tour| {
+            let [overload, overtime] = tours.excess(tour);
+            tour.penalties.load * overload + tour.penalties.time * overtime
+        };
+        let broken = bits(self.overloaded | self.late);
+        self.total.cost + broken.map(|slot| penalty(&tours.tours[slot])).sum::<f64>()
+    }
+
     pub fn finish(mut self, instance: &Instance, tours: &[Tour], steps: u64) -> Annealed {
         if !self.best.score.is_feasible() {
             self.last.update(tours, self.score());
