@@ -30,6 +30,7 @@ pub mod decompose;
 mod filter;
 #[cfg(test)]
 mod fixtures;
+pub mod graft;
 pub mod model;
 pub mod random;
 pub mod round;
