@@ -61,15 +61,28 @@ impl Subproblem {
         parts
     }
 
+    /// Some routes as the only subproblem of their plan, which gets all its `spare` vehicles.
+    pub fn only(instance: &Instance, plan: Plan, spare: &Spare, random: &mut Random) -> Self {
+        let mut part = Self::of_routes(instance, plan, random);
+        for (index, vehicle) in part.fleet.iter_mut().enumerate() {
+            vehicle.count = vehicle.count.map(|used| used + spare.count(index));
+        }
+        part
+    }
+
     fn new(instance: &Instance, plan: &Plan, group: &[usize], random: &mut Random) -> Self {
-        let plan: Plan = group.iter().map(|&route| plan.routes[route].clone()).collect();
+        let plan = group.iter().map(|&route| plan.routes[route].clone()).collect();
+        Self { routes: group.to_vec(), ..Self::of_routes(instance, plan, random) }
+    }
+
+    fn of_routes(instance: &Instance, plan: Plan, random: &mut Random) -> Self {
         let mut fleet = instance.fleet.clone();
         for (index, vehicle) in fleet.iter_mut().enumerate() {
             let used = plan.routes.iter().filter(|route| route.vehicle == index);
             vehicle.count = vehicle.count.map(|_| used.count());
         }
         Subproblem {
-            routes: group.to_vec(),
+            routes: Vec::new(),
             plan,
             unserved: Vec::new(),
             fleet,

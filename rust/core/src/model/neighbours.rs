@@ -105,8 +105,15 @@ impl Neighbours {
     pub fn restrict(&self, nodes: &[Node], renumber: impl Fn(Node) -> Option<Node>) -> Self {
         let mut kept = Self { starts: vec![0], nodes: Vec::new() };
         for &node in nodes {
-            kept.nodes.extend(self.of(node).iter().filter_map(|&other| renumber(other)));
-            kept.starts.push(kept.nodes.len());
+            // Writing every one and moving on only past those kept leaves no branch to mispredict.
+            let mut end = kept.nodes.len();
+            kept.nodes.resize(end + self.of(node).len(), 0);
+            for number in self.of(node).iter().map(|&other| renumber(other)) {
+                kept.nodes[end] = number.unwrap_or_default();
+                end += usize::from(number.is_some());
+            }
+            kept.nodes.truncate(end);
+            kept.starts.push(end);
         }
         kept
     }
