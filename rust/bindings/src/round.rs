@@ -110,7 +110,7 @@ impl Master {
     #[getter]
     fn cost(&self) -> f64 {
         let best = self.0.best();
-        best.score().cost - balance::price(&self.0.run.instance, &best.routes)
+        best.score().cost - balance::price(&self.0.run.ground.instance, &best.routes)
     }
 
     #[getter]
@@ -138,8 +138,8 @@ impl Master {
         Ok(())
     }
 
-    fn decompose(&mut self, py: Python, progress: f64, budget: f64, workers: usize) -> usize {
-        py.detach(|| self.0.decompose(Schedule { progress, budget, workers }))
+    fn decompose(&mut self, py: Python, progress: f64, budget: f64, workers: usize) {
+        py.detach(|| self.0.decompose(Schedule { progress, budget, workers }));
     }
 
     fn subproblems(&self, py: Python, share: (f64, f64)) -> Batch {

@@ -3,7 +3,6 @@
 mod ant;
 mod colony;
 mod dispatch;
-mod guidance;
 mod pheromone;
 mod savings;
 mod start;
@@ -11,7 +10,6 @@ mod start;
 pub use ant::Ant;
 pub use colony::{Colony, ColonySettings};
 pub use dispatch::{adopt, dispatch, squeeze};
-pub use guidance::{TRAILS, familiar_first};
-pub use pheromone::{Pheromone, Trails};
+pub use pheromone::{Pheromone, TRAILS, Trails};
 pub use savings::{Attraction, Merge, Savings};
 pub use start::savings_plan;

@@ -4,6 +4,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::model::{Neighbours, Node, Plan};
 
+/// The `fast` preset keeps a trail to this many of each customer's neighbours.
+pub const TRAILS: usize = 20;
+
 /// A trail on each of a fixed set of arcs between customers. Without direction, an arc is kept
 /// once, from its lower to its higher node.
 ///

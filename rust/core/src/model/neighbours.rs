@@ -97,10 +97,6 @@ impl Neighbours {
         &self.nodes[self.starts[node as usize]..self.starts[node as usize + 1]]
     }
 
-    pub fn of_mut(&mut self, node: Node) -> &mut [Node] {
-        &mut self.nodes[self.starts[node as usize]..self.starts[node as usize + 1]]
-    }
-
     /// The lists of `nodes`, holding those neighbours to which `renumber` gives a number.
     pub fn restrict(&self, nodes: &[Node], renumber: impl Fn(Node) -> Option<Node>) -> Self {
         let mut kept = Self { starts: vec![0], nodes: Vec::new() };

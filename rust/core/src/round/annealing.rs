@@ -6,9 +6,10 @@ use std::time::{Duration, Instant};
 
 use super::batch::{Batch, Outcome, Share};
 use super::cooling::lure;
+use super::ground::Ground;
 use super::messages::{Garbled, decode_all, encode, encode_iteration, none_halted};
-use super::part::anneal_part;
-use super::population::{AnnealedAnt, Population};
+use super::part::{Weather, anneal_part};
+use super::population::AnnealedAnt;
 use super::run::Run;
 use super::settings::Schedule;
 use super::shortfall;
@@ -22,51 +23,89 @@ use crate::workers::Halt;
 /// Pieces keep their vehicles and their ends, so one round in this many leaves routes whole.
 const UNCUT_EVERY: usize = 4;
 
-/// Brings the population to `ants`, or to as many as the run affords, and bisects their plans.
-pub fn bisect_population(run: &mut Run, ants: Option<usize>) -> Vec<(usize, Subproblem)> {
-    let (instance, customers) = (&run.instance, run.instance.customers().len());
-    // A repair gains more by one long walk than by several short ones.
-    let budget = if run.state.best.score().is_feasible() { run.schedule.budget } else { 0.0 };
-    let schedule = Schedule { budget, ..run.schedule };
-    let may_cut = stretches::can_be_cut(instance, &run.state.best);
-    let parts = most_parts(customers, run.state.best.routes.len(), may_cut);
-    let ants = ants.unwrap_or_else(|| Population::size_for(customers, parts, schedule));
+/// Brings the population to `ants`, or to as many as keep all workers busy, outside a colony.
+pub fn select(run: &mut Run, ants: Option<usize>) {
+    let (instance, best) = (&run.ground.instance, &run.state.best);
+    let may_cut = stretches::can_be_cut(instance, best);
+    let parts = most_parts(instance.customers().len(), best.routes.len(), may_cut);
+    let ants = ants.unwrap_or_else(|| run.schedule.workers.div_ceil(parts).max(1));
     run.state.population.select(ants, run.schedule.progress);
-    shortfall::prepare(run);
-    // No single step could give up a long route that does not earn its vehicle.
-    for ant in run.state.population.ants.iter_mut().filter(|_| lure(run.schedule) == 1.0) {
-        if let Some(plan) = ant.plan.paying(&run.instance) {
-            *ant = AnnealedAnt::new(plan);
-        }
-    }
+}
 
+/// This round's subproblems of all ants.
+pub fn bisect_population(run: &mut Run) -> Vec<(usize, Subproblem)> {
+    shortfall::prepare(run);
     let random = &mut run.decomposition_seed().stream();
-    let workers = run.schedule.workers.div_ceil(ants);
+    let ants = &mut run.state.population.ants;
+    let schedule = Schedule { workers: run.schedule.workers.div_ceil(ants.len()), ..run.schedule };
     let mut subproblems = Vec::new();
-    for (index, ant) in run.state.population.ants.iter().enumerate() {
-        let parts = divide(run, &ant.plan, workers, random);
-        let pull = Pull::of(&run.instance, &ant.plan.routes);
-        subproblems.extend(parts.into_iter().map(|part| (index, Subproblem { pull, ..part })));
+    for (index, ant) in ants.iter_mut().enumerate() {
+        let parts = bisect_ant(&run.ground, ant, schedule, run.state.round, random);
+        subproblems.extend(parts.into_iter().map(|part| (index, part)));
     }
     subproblems
 }
 
+/// A round of one ant on one thread, with so many steps for `each` customer. Returns the steps.
+pub fn anneal_alone(
+    ground: &Ground,
+    ant: &mut AnnealedAnt,
+    schedule: Schedule,
+    round: usize,
+    each: f64,
+    halt: &Halt,
+    random: &mut Random,
+) -> u64 {
+    let parts = bisect_ant(ground, ant, Schedule { workers: 1, ..schedule }, round, random);
+    let (heat, routes) = (ground.cooling.heat(schedule), ant.plan.routes.len());
+    let weather = Weather { ground, schedule, heat, round, routes, urgencies: &[], halt };
+    let anneal = |part: &Subproblem| {
+        let steps = (each * part.customers() as f64).ceil() as u64;
+        anneal_part(&weather, ant, part, steps, halt.clone())
+    };
+    let results: Vec<_> = parts.iter().map(anneal).collect();
+    let steps = results.iter().map(|result| result.steps).sum();
+    ant.reassemble(&ground.instance, parts.iter().zip(results));
+    steps
+}
+
+fn bisect_ant(
+    ground: &Ground,
+    ant: &mut AnnealedAnt,
+    schedule: Schedule,
+    round: usize,
+    random: &mut Random,
+) -> Vec<Subproblem> {
+    if lure(schedule) == 1.0 {
+        ant.shed_losses(&ground.instance);
+    }
+    let pull = Pull::of(&ground.instance, &ant.plan.routes);
+    let parts = divide(ground, &ant.plan, schedule.workers, round, random);
+    parts.into_iter().map(|part| Subproblem { pull, ..part }).collect()
+}
+
 /// The subproblems of one plan, for so many workers.
-fn divide(run: &Run, plan: &Plan, workers: usize, random: &mut Random) -> Vec<Subproblem> {
-    let (instance, routes) = (&run.instance, plan.routes.len());
+fn divide(
+    ground: &Ground,
+    plan: &Plan,
+    workers: usize,
+    round: usize,
+    random: &mut Random,
+) -> Vec<Subproblem> {
+    let (instance, routes) = (&ground.instance, plan.routes.len());
     let customers = instance.customers().len();
     let by_size = || part_count(customers, routes, workers, instance.is_full());
-    let count = run.settings.subproblems.unwrap_or_else(by_size);
-    let whole = routes >= count && run.state.round.is_multiple_of(UNCUT_EVERY);
+    let count = ground.settings.subproblems.unwrap_or_else(by_size);
+    let whole = routes >= count && round.is_multiple_of(UNCUT_EVERY);
     let size = stretches::piece_size(customers, routes, count);
     match size.filter(|_| !whole && stretches::can_be_cut(instance, plan)) {
         None => {
-            let groups = bisect(&mut centres(plan, &run.layout), count, MOST_ROUTES, random);
-            Subproblem::split(instance, &run.neighbours, plan, &groups, random)
+            let groups = bisect(&mut centres(plan, &ground.layout), count, MOST_ROUTES, random);
+            Subproblem::split(instance, &ground.neighbours, plan, &groups, random)
         }
         Some(size) => {
             let (cut, pieces) = stretches::cut(instance, plan, size, random);
-            let groups = bisect(&mut centres(&cut, &run.layout), count, MOST_ROUTES, random);
+            let groups = bisect(&mut centres(&cut, &ground.layout), count, MOST_ROUTES, random);
             Subproblem::of_pieces(instance, plan, (&cut, &pieces), &groups, random)
         }
     }
@@ -152,5 +191,16 @@ fn anneal_for_time(run: &Run, own: &[usize], time: Duration) -> Vec<Outcome> {
 }
 
 fn anneal_one(run: &Run, subproblem: usize, steps: u64, halt: Halt) -> Outcome {
-    Outcome { subproblem, result: anneal_part(run, subproblem, steps, halt) }
+    let weather = Weather {
+        ground: &run.ground,
+        schedule: run.schedule,
+        heat: run.ground.cooling.heat(shortfall::cooling(run)),
+        round: run.state.round,
+        routes: run.state.best.routes.len(),
+        urgencies: &run.urgencies,
+        halt: &run.workers.halt,
+    };
+    let (ant, part) = &run.subproblems[subproblem];
+    let result = anneal_part(&weather, &run.state.population.ants[*ant], part, steps, halt);
+    Outcome { subproblem, result }
 }

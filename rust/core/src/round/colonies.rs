@@ -36,14 +36,15 @@ impl Colonies {
     /// One colony with the master pheromone, unless it would make no iteration.
     pub(super) fn on_whole_problem(run: &Run) -> Self {
         // Their local search takes every customer to be on a route.
-        let possible = run.instance.is_full() || run.instance.tasks.are_all_possible();
-        let iterations = if possible { run.settings.master_iterations } else { 0 };
+        let possible =
+            run.ground.instance.is_full() || run.ground.instance.tasks.are_all_possible();
+        let iterations = if possible { run.ground.settings.master_iterations } else { 0 };
         let colony = || {
             let mut colony = Colony::new(
-                run.instance.clone(),
-                run.neighbours.clone(),
+                run.ground.instance.clone(),
+                run.ground.neighbours.clone(),
                 run.pheromone.clone(),
-                run.settings.colony,
+                run.ground.settings.colony,
                 run.colony_seed(),
                 &run.workers,
             );
@@ -58,20 +59,20 @@ impl Colonies {
     pub(super) fn on_subproblems(run: &Run, indices: Range<usize>) -> Self {
         let prepare = |index: usize| {
             let part = &run.subproblems[index].1;
-            let local = part.localise(&run.instance);
+            let local = part.localise(&run.ground.instance);
             // The current routes are not its elite: they would pull every ant back to them.
             let colony = Colony::new(
                 local.instance.clone(),
-                run.neighbours.restrict(&local.nodes, |node| local.number(node)),
+                run.ground.neighbours.restrict(&local.nodes, |node| local.number(node)),
                 run.pheromone.restrict(&local.nodes, |node| local.number(node)),
-                run.settings.colony,
+                run.ground.settings.colony,
                 part.seed,
                 &run.workers,
             );
             (colony, (index, local))
         };
         let (colonies, subproblems) = indices.map(prepare).unzip();
-        Self { iterations: run.settings.sub_iterations, colonies, subproblems }
+        Self { iterations: run.ground.settings.sub_iterations, colonies, subproblems }
     }
 
     pub(super) fn into_colony(mut self) -> Option<Colony> {

@@ -21,9 +21,9 @@ const SPACING_POWER: f32 = 0.4;
 
 pub struct Cooling {
     /// What a typical leg costs near each node.
-    scales: Vec<f32>,
+    pub scales: Vec<f32>,
     /// The cost that a scale of 1 stands for.
-    unit: f64,
+    pub unit: f64,
 }
 
 impl Cooling {

@@ -1,16 +1,14 @@
-//! The `fast` preset: a population of annealed ants, with trails between neighbours only.
+//! The `fast` preset: annealed ants which, if the budget affords a colony, graft from each other.
 
-use std::ops::Range;
-
-use super::annealing::{AnnealingBatch, bisect_population};
-use super::batch::Batch;
+use super::annealing::{AnnealingBatch, bisect_population, select};
+use super::batch::{Batch, Share};
 use super::preset::Preset;
 use super::run::Run;
 use crate::ants::{ColonySettings, Pheromone, TRAILS};
 use crate::decompose::{Subproblem, recombine};
 use crate::model::{Instance, Neighbours, Plan};
 
-/// Annealed ants explore by their heat, so they can follow the trails from the start.
+/// Only a colony on the whole problem follows trails here, and the annealing explores for it.
 const FIRST_TRAIL: f64 = 0.1;
 
 pub struct Fast;
@@ -31,22 +29,29 @@ impl Preset for Fast {
     }
 
     fn decompose(&self, run: &mut Run) -> Vec<(usize, Subproblem)> {
-        bisect_population(run, run.settings.colony.ants)
+        select(run, run.ground.settings.colony.ants);
+        bisect_population(run)
     }
 
-    fn batch(&self, run: &Run, subproblems: Range<usize>) -> Box<dyn Batch> {
-        Box::new(AnnealingBatch::new(subproblems, run.settings.sub_iterations))
+    fn batch(&self, run: &Run, share: Share) -> Box<dyn Batch> {
+        let subproblems = share.of(run.subproblems.len());
+        Box::new(AnnealingBatch::new(subproblems, run.ground.settings.sub_iterations))
     }
 
     /// Even a plan that is worse on the whole may serve some group of customers better.
     fn accept(&self, run: &mut Run, plan: &Plan) -> bool {
-        let in_part = recombine(&run.instance, &mut run.state.best, plan);
+        let in_part = recombine(&run.ground.instance, &mut run.state.best, plan);
         run.consider(plan) || in_part
     }
 
-    /// The best plan and the ranked ants lay trails in every round.
+    /// The best plan and the ranked ants lay trails in every round, if a colony is to follow them.
     fn update_pheromone(&self, run: &mut Run, _: bool) {
-        let ColonySettings { persistence, elitists, .. } = run.settings.colony;
-        run.pheromone.update(persistence, elitists, &run.state.best, run.state.population.ranked());
+        let ColonySettings { persistence, elitists, .. } = run.ground.settings.colony;
+        if run.ground.settings.master_iterations > 0 {
+            let ants = run.state.population.ants.iter();
+            let mut ranked: Vec<_> = ants.map(|ant| &ant.plan).collect();
+            ranked.sort_by(|a, b| a.score().rank(&b.score()));
+            run.pheromone.update(persistence, elitists, &run.state.best, ranked);
+        }
     }
 }

@@ -1,17 +1,18 @@
 //! The master: the steps of a round, as far as they are the same in every preset.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use super::batch::{Batch, Outcome, Share};
 use super::colonies::Colonies;
 use super::cooling::Cooling;
+use super::ground::Ground;
 use super::messages::{Garbled, decode, decode_all, encode};
 use super::population::Population;
 use super::preset::Preset;
 use super::run::{Run, State};
 use super::settings::{Schedule, Settings};
 use crate::ants::{TRAILS, Trails, adopt, savings_plan};
-use crate::decompose::stretches::join;
 use crate::model::{Instance, Neighbours, Node, Plan, layout};
 use crate::search::{Urgencies, drivable};
 use crate::workers::Workers;
@@ -48,14 +49,11 @@ impl Master {
         let cooling = Cooling::new(&instance, &neighbours, &savings);
         let start =
             initial.map_or_else(|| savings.clone(), |own| adopt(&instance, &neighbours, own));
-        let best = preset.first_best(&start, savings);
+        let best = preset.first_best(&start, savings.clone());
+        let layout = layout(&instance);
         let run = Run {
-            layout: layout(&instance),
-            instance,
+            ground: Arc::new(Ground { instance, settings, neighbours, layout, cooling, savings }),
             workers,
-            settings,
-            neighbours,
-            cooling,
             pheromone,
             state: State { round: 0, best, population: Population::new(start), steps: 0 },
             urgencies: Urgencies::new(),
@@ -71,8 +69,12 @@ impl Master {
 
     /// The best plan, or as much of it as keeps the limits, with all that still fits.
     pub fn result(&self) -> Plan {
-        let paying = self.best().paying(&self.run.instance);
-        drivable(&self.run.instance, &self.run.neighbours, paying.as_ref().unwrap_or(self.best()))
+        let paying = self.best().paying(&self.run.ground.instance);
+        drivable(
+            &self.run.ground.instance,
+            &self.run.ground.neighbours,
+            paying.as_ref().unwrap_or(self.best()),
+        )
     }
 
     /// The number of rounds completed.
@@ -101,16 +103,15 @@ impl Master {
         }
     }
 
-    /// Splits the routes into this round's subproblems, and returns their number.
-    pub fn decompose(&mut self, schedule: Schedule) -> usize {
+    /// Splits the routes into this round's subproblems.
+    pub fn decompose(&mut self, schedule: Schedule) {
         self.run.schedule = schedule;
         self.run.subproblems = self.preset.decompose(&mut self.run);
-        self.run.subproblems.len()
     }
 
     /// A share of the round's subproblems, for one group of ranks.
     pub fn subproblems(&self, share: Share) -> Box<dyn Batch> {
-        self.preset.batch(&self.run, share.of(self.run.subproblems.len()))
+        self.preset.batch(&self.run, share)
     }
 
     /// Puts the subproblems' plans together, given the outcomes of all batches.
@@ -123,37 +124,21 @@ impl Master {
         }
         let busy = outcomes.len().min(run.schedule.workers).max(1) as u32;
         self.walked = outcomes.iter().map(|own| own.result.walked).sum::<Duration>() / busy;
-        let mut outcomes = outcomes.into_iter();
+        for Outcome { result, .. } in &outcomes {
+            run.state.steps += result.steps;
+            for &(node, urgency) in &result.urgencies {
+                let known = run.urgencies.get_mut(node as usize).ok_or(Garbled)?;
+                *known = known.max(urgency);
+            }
+        }
+        let mut results = outcomes.into_iter().map(|outcome| outcome.result);
         let subproblems = std::mem::take(&mut run.subproblems);
         self.improved = false;
         for parts in subproblems.chunk_by(|a, b| a.0 == b.0) {
-            let (mut last, mut best, mut penalties) = (Vec::new(), Vec::new(), Vec::new());
-            for Outcome { result, .. } in outcomes.by_ref().take(parts.len()) {
-                last.extend(result.last.routes);
-                best.extend(result.best.routes);
-                penalties.extend(result.penalties);
-                run.state.steps += result.steps;
-                for (node, urgency) in result.urgencies {
-                    let known = run.urgencies.get_mut(node as usize).ok_or(Garbled)?;
-                    *known = known.max(urgency);
-                }
-            }
-            if penalties.len() != last.len() {
-                penalties.clear();
-            }
-            let cuts: Vec<_> = parts.iter().flat_map(|(_, part)| &part.cuts).copied().collect();
-            if !cuts.is_empty() {
-                let firsts: Vec<usize>;
-                (firsts, last) = join(&run.instance, last, &cuts).into_iter().unzip();
-                best = join(&run.instance, best, &cuts).into_iter().map(|(_, own)| own).collect();
-                penalties = firsts.iter().filter_map(|&at| penalties.get(at).copied()).collect();
-            }
-            let [last, best] = [last, best].map(|routes| Plan::new(&run.instance, routes));
+            let ant = &mut run.state.population.ants[parts[0].0];
+            let parts = parts.iter().map(|(_, part)| part).zip(results.by_ref());
+            let best = ant.reassemble(&run.ground.instance, parts);
             self.improved |= self.preset.accept(run, &best);
-            // Pieces that each just meet their share of a limit can pass it together, by rounding.
-            if cuts.is_empty() || last.score().is_feasible() {
-                run.state.population.ants[parts[0].0].advance(last, penalties, best.score());
-            }
         }
         Ok(())
     }
@@ -174,17 +159,17 @@ impl Master {
     pub fn restore(&mut self, bytes: &[u8]) -> Result<(), Garbled> {
         let (mut state, trails, urgencies): (State, Trails, Urgencies) = decode(bytes)?;
         let run = &mut self.run;
-        if !state.population.fits(&run.instance) || !state.best.fits(&run.instance) {
+        if !state.population.fits(&run.ground.instance) || !state.best.fits(&run.ground.instance) {
             return Err(Garbled);
         }
         let sound = urgencies.iter().all(|urgency| (0.0..f32::MAX).contains(urgency));
-        if !sound || ![0, run.instance.demands.len()].contains(&urgencies.len()) {
+        if !sound || ![0, run.ground.instance.demands.len()].contains(&urgencies.len()) {
             return Err(Garbled);
         }
         run.urgencies = urgencies;
         let ants = state.population.ants.iter_mut().map(|ant| &mut ant.plan);
         for plan in ants.chain([&mut state.best]) {
-            *plan = Plan::new(&run.instance, std::mem::take(&mut plan.routes));
+            *plan = Plan::new(&run.ground.instance, std::mem::take(&mut plan.routes));
         }
         // A halt cuts the set-up of the arcs short, and then no round will read the trails.
         if !run.pheromone.restore(trails) && !run.workers.halt.is_requested() {

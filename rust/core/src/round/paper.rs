@@ -3,10 +3,8 @@
 //! Colonies cannot make room in a tight fleet, so a plan that breaks a limit or leaves a
 //! customer out is annealed instead.
 
-use std::ops::Range;
-
-use super::annealing::{AnnealingBatch, bisect_population};
-use super::batch::Batch;
+use super::annealing::{AnnealingBatch, bisect_population, select};
+use super::batch::{Batch, Share};
 use super::colonies::Colonies;
 use super::preset::Preset;
 use super::run::Run;
@@ -40,17 +38,20 @@ impl Preset for Paper {
     fn decompose(&self, run: &mut Run) -> Vec<(usize, Subproblem)> {
         if needs_repair(run) {
             // The settings' ants are those of a colony, far more than could be annealed.
-            return bisect_population(run, None);
+            select(run, None);
+            return bisect_population(run);
         }
-        let (plan, count) = (&run.state.best, run.settings.subproblems.unwrap_or(WEDGES));
-        let phase = Seed(run.settings.seed).stream().unit();
-        let wedges = sweep(centres(plan, &run.layout), count, phase, run.state.round);
+        let (plan, count) = (&run.state.best, run.ground.settings.subproblems.unwrap_or(WEDGES));
+        let phase = Seed(run.ground.settings.seed).stream().unit();
+        let wedges = sweep(centres(plan, &run.ground.layout), count, phase, run.state.round);
         let random = &mut run.decomposition_seed().stream();
-        let parts = Subproblem::split(&run.instance, &run.neighbours, plan, &wedges, random);
+        let parts =
+            Subproblem::split(&run.ground.instance, &run.ground.neighbours, plan, &wedges, random);
         parts.into_iter().map(|part| (0, part)).collect()
     }
 
-    fn batch(&self, run: &Run, subproblems: Range<usize>) -> Box<dyn Batch> {
+    fn batch(&self, run: &Run, share: Share) -> Box<dyn Batch> {
+        let subproblems = share.of(run.subproblems.len());
         match needs_repair(run) {
             true => Box::new(AnnealingBatch::new(subproblems, REPAIR_STEPS)),
             false => Box::new(Colonies::on_subproblems(run, subproblems)),
@@ -63,7 +64,7 @@ impl Preset for Paper {
 
     /// The best plan is reinforced if it improved, and otherwise the trails only evaporate.
     fn update_pheromone(&self, run: &mut Run, improved: bool) {
-        let ColonySettings { persistence, elitists, .. } = run.settings.colony;
+        let ColonySettings { persistence, elitists, .. } = run.ground.settings.colony;
         if improved {
             run.pheromone.update(persistence, elitists, &run.state.best, []);
         } else {
@@ -73,5 +74,5 @@ impl Preset for Paper {
 }
 
 fn needs_repair(run: &Run) -> bool {
-    !run.state.best.score().is_complete() || !run.instance.tasks.are_all_possible()
+    !run.state.best.score().is_complete() || !run.ground.instance.tasks.are_all_possible()
 }

@@ -3,9 +3,9 @@
 use std::time::Instant;
 
 use super::cooling::lure;
-use super::run::Run;
-use super::shortfall;
-use crate::ants::familiar_first;
+use super::ground::Ground;
+use super::population::AnnealedAnt;
+use super::settings::Schedule;
 use crate::decompose::{Excerpt, Subproblem, cells};
 use crate::model::{Instance, Node, entry};
 use crate::search::{Annealed, Annealing, anneal, kick};
@@ -30,57 +30,73 @@ const PATCHES: usize = 2;
 /// Routes of this many stops are kicked in every other round.
 const ROUTE_FOR_KICKS: usize = 500;
 
-/// Anneals a subproblem for some steps, or until a halt.
-pub fn anneal_part(run: &Run, subproblem: usize, steps: u64, halt: Halt) -> Annealed {
-    let (ant, part) = &run.subproblems[subproblem];
-    let known = &run.state.population.ants[*ant].penalties;
+/// What the subproblems of a round have in common.
+pub struct Weather<'a> {
+    pub ground: &'a Ground,
+    pub schedule: Schedule,
+    /// Of a subproblem that keeps its limits.
+    pub heat: f64,
+    pub round: usize,
+    /// The number of routes in a whole plan.
+    pub routes: usize,
+    pub urgencies: &'a [f32],
+    /// That of the whole run.
+    pub halt: &'a Halt,
+}
+
+/// Anneals a subproblem of an ant for some steps, or until a halt.
+pub fn anneal_part(
+    weather: &Weather,
+    ant: &AnnealedAnt,
+    part: &Subproblem,
+    steps: u64,
+    halt: Halt,
+) -> Annealed {
+    let Weather { ground, schedule, round, .. } = *weather;
     let penalties: Vec<_> =
-        part.routes.iter().filter_map(|&route| known.get(route).copied()).collect();
-    if run.workers.halt.is_due() || part.customers() == 0 {
+        part.routes.iter().filter_map(|&route| ant.penalties.get(route).copied()).collect();
+    if weather.halt.is_due() || part.customers() == 0 {
         let (last, best) = (part.plan.clone(), part.plan.clone());
         return Annealed { last, best, penalties, ..Annealed::default() };
     }
-    let local = part.localise(&run.instance);
-    let mut neighbours = run.neighbours.restrict(&local.nodes, |node| local.number(node));
-    if run.settings.colony.alpha > 0.0 {
-        let pheromone = run.pheromone.restrict(&local.nodes, |node| local.number(node));
-        familiar_first(&mut neighbours, &local.instance, &pheromone, &run.settings.colony);
-    }
+    let local = part.localise(&ground.instance);
+    let neighbours = ground.neighbours.restrict(&local.nodes, |node| local.number(node));
     let heat = match part.plan.score().is_feasible() {
-        true => run.cooling.heat(shortfall::cooling(run)),
-        false => run.cooling.repair_heat(run.schedule, run.state.round),
+        true => weather.heat,
+        false => ground.cooling.repair_heat(schedule, round),
     };
-    let urgencies: Vec<_> = local.nodes.iter().map(|&node| entry(&run.urgencies, node)).collect();
+    let urgencies: Vec<_> =
+        local.nodes.iter().map(|&node| entry(weather.urgencies, node)).collect();
     let whole = Annealing {
         instance: &local.instance,
         neighbours: &neighbours,
         start: &local.plan,
         route_size: (part.customers() - part.unserved.len()) as f64
             / part.routes.len().max(1) as f64,
-        temperatures: &run.cooling.temperatures(&local.nodes, heat),
+        temperatures: &ground.cooling.temperatures(&local.nodes, heat),
         penalties: &penalties,
-        urgencies: Some(&urgencies[..]).filter(|_| !run.urgencies.is_empty()),
+        urgencies: Some(&urgencies[..]).filter(|_| !weather.urgencies.is_empty()),
         mending: None,
         pull: part.pull,
-        progress: run.schedule.progress,
-        lure: lure(run.schedule),
-        budget: run.schedule.budget,
+        progress: schedule.progress,
+        lure: lure(schedule),
+        budget: schedule.budget,
         steps,
         halt,
         seed: part.seed,
     };
-    let position = |node: Node| run.layout[local.nodes[node as usize] as usize];
-    let route_size = run.instance.customers().len() / run.state.best.routes.len().max(1);
-    let kicks = run.state.round % 2 == 1
+    let position = |node: Node| ground.layout[local.nodes[node as usize] as usize];
+    let route_size = ground.instance.customers().len() / weather.routes.max(1);
+    let kicks = round % 2 == 1
         && route_size >= ROUTE_FOR_KICKS
-        && run.instance.is_reversible()
-        && !run.instance.is_full()
+        && ground.instance.is_reversible()
+        && !ground.instance.is_full()
         && part.unserved.is_empty()
         && part.plan.score().is_feasible();
     let search = if kicks { kick } else { anneal };
-    let mut result = match cell_count(&run.instance, part, route_size, kicks) {
+    let mut result = match cell_count(&ground.instance, part, route_size, kicks) {
         1 => search(&whole),
-        count => anneal_cells(&whole, search, count, &position, &run.workers.halt),
+        count => anneal_cells(&whole, search, count, &position, weather.halt),
     };
     result.urgencies.iter_mut().for_each(|(node, _)| *node = local.nodes[*node as usize]);
     Annealed { last: local.restore(result.last), best: local.restore(result.best), ..result }

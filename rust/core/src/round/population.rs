@@ -1,20 +1,16 @@
 //! The annealed ants: whole plans that are carried from round to round.
 
 use std::cmp::Ordering;
-use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::settings::Schedule;
+use crate::decompose::Subproblem;
+use crate::decompose::stretches::join;
 use crate::model::{Instance, Plan, Score};
-use crate::search::Penalties;
+use crate::search::{Annealed, Penalties};
 
 /// The weight of the latest round in an ant's merit.
 const RECENCY: f64 = 0.3;
-/// The part of the run with several ants. Before it they would forget their differences, and after
-/// it only the best is worth polishing.
-const CONTEST: Range<f64> = 0.2..0.9;
-const MOST_ANTS: usize = 32;
 /// The share of the run between two selections.
 const GENERATION: f64 = 0.03;
 
@@ -33,9 +29,47 @@ impl AnnealedAnt {
     }
 
     /// Ends a round that stopped at `plan`, and in which `best` was seen.
-    pub fn advance(&mut self, plan: Plan, penalties: Vec<Penalties>, best: Score) {
+    fn advance(&mut self, plan: Plan, penalties: Vec<Penalties>, best: Score) {
         let cost = self.merit.cost + RECENCY * (best.cost - self.merit.cost);
         *self = Self { plan, penalties, merit: Score { cost, ..best } };
+    }
+
+    /// No single step could give up a long route that does not earn its vehicle.
+    pub fn shed_losses(&mut self, instance: &Instance) {
+        if let Some(plan) = self.plan.paying(instance) {
+            *self = Self::new(plan);
+        }
+    }
+
+    /// Puts its annealed `parts` together and goes on from there. Returns the best plan that they saw.
+    pub fn reassemble<'a>(
+        &mut self,
+        instance: &Instance,
+        parts: impl IntoIterator<Item = (&'a Subproblem, Annealed)>,
+    ) -> Plan {
+        let (mut last, mut best, mut penalties) = (Vec::new(), Vec::new(), Vec::new());
+        let mut cuts = Vec::new();
+        for (part, result) in parts {
+            last.extend(result.last.routes);
+            best.extend(result.best.routes);
+            penalties.extend(result.penalties);
+            cuts.extend(&part.cuts);
+        }
+        if penalties.len() != last.len() {
+            penalties.clear();
+        }
+        if !cuts.is_empty() {
+            let firsts: Vec<usize>;
+            (firsts, last) = join(instance, last, &cuts).into_iter().unzip();
+            best = join(instance, best, &cuts).into_iter().map(|(_, own)| own).collect();
+            penalties = firsts.iter().filter_map(|&at| penalties.get(at).copied()).collect();
+        }
+        let [last, best] = [last, best].map(|routes| Plan::new(instance, routes));
+        // Pieces that each just meet their share of a limit can pass it together, by rounding.
+        if cuts.is_empty() || last.score().is_feasible() {
+            self.advance(last, penalties, best.score());
+        }
+        best
     }
 
     /// What it leaves out counts as its plan has it.
@@ -49,11 +83,9 @@ impl AnnealedAnt {
     }
 
     fn fits(&self, instance: &Instance) -> bool {
-        let mut values =
-            self.penalties.iter().flat_map(|penalties| [penalties.load, penalties.time]);
         self.plan.fits(instance)
             && [0, self.plan.routes.len()].contains(&self.penalties.len())
-            && values.all(|value| value > 0.0 && value.is_finite())
+            && self.penalties.iter().all(Penalties::are_sound)
     }
 }
 
@@ -69,17 +101,8 @@ impl Population {
         Self { ants: vec![AnnealedAnt::new(plan)], selected: 0.0 }
     }
 
-    /// As many ants as the budget affords, and enough to keep all workers busy if a plan
-    /// makes so many `parts` at most.
-    pub fn size_for(customers: usize, parts: usize, schedule: Schedule) -> usize {
-        let affordable = (schedule.budget / customers as f64).sqrt() / 3.0;
-        let wanted = if CONTEST.contains(&schedule.progress) {
-            (affordable as usize).clamp(1, MOST_ANTS)
-        } else {
-            1
-        };
-        let busy = schedule.workers.div_ceil(parts);
-        wanted.next_multiple_of(busy)
+    pub fn of<'a>(plans: impl IntoIterator<Item = &'a Plan>) -> Self {
+        Self { ants: plans.into_iter().cloned().map(AnnealedAnt::new).collect(), selected: 0.0 }
     }
 
     /// Brings the population to `size`. Now and then, copies of the best ants replace the worst.
@@ -94,13 +117,6 @@ impl Population {
         for index in 0..size - kept {
             self.ants.push(self.ants[index].clone());
         }
-    }
-
-    /// The ants' plans in order of merit.
-    pub fn ranked(&self) -> impl Iterator<Item = &Plan> {
-        let mut ants: Vec<_> = self.ants.iter().collect();
-        ants.sort_by(|a, b| a.rank(b));
-        ants.into_iter().map(|ant| &ant.plan)
     }
 
     /// Whether this could be a population on `instance`.

@@ -1,8 +1,6 @@
 //! The choices in which the presets differ, in the order in which a run meets them.
 
-use std::ops::Range;
-
-use super::batch::Batch;
+use super::batch::{Batch, Share};
 use super::run::Run;
 use crate::ants::Pheromone;
 use crate::decompose::Subproblem;
@@ -19,10 +17,11 @@ pub trait Preset: Sync {
     fn first_best(&self, start: &Plan, savings: Plan) -> Plan;
 
     /// This round's subproblems, each with the ant of the population whose plan it is part of.
+    /// None make it a round of chores.
     fn decompose(&self, run: &mut Run) -> Vec<(usize, Subproblem)>;
 
     /// What solves those of them that fall to one group of ranks.
-    fn batch(&self, run: &Run, subproblems: Range<usize>) -> Box<dyn Batch>;
+    fn batch(&self, run: &Run, share: Share) -> Box<dyn Batch>;
 
     /// Offers the run a plan of solved subproblems, and returns whether its best plan improved.
     fn accept(&self, run: &mut Run, plan: &Plan) -> bool;

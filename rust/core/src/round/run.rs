@@ -1,19 +1,20 @@
 //! What every rank knows of a run. Presets change it between batches, and batches only read it.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
-use super::cooling::Cooling;
+use super::ground::Ground;
 use super::population::Population;
-use super::settings::{Schedule, Settings};
+use super::settings::Schedule;
 use crate::ants::Pheromone;
 use crate::decompose::Subproblem;
-use crate::model::{Instance, Neighbours, Plan};
+use crate::model::Plan;
 use crate::random::Seed;
 use crate::search::Urgencies;
 use crate::workers::Workers;
 
-/// All that changes from round to round, but for the pheromone and the urgencies. Checkpoints hold its fields in
-/// this order.
+/// What checkpoints begin with, in this order.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct State {
     pub round: usize,
@@ -23,18 +24,15 @@ pub(super) struct State {
 }
 
 pub struct Run {
-    pub instance: Instance,
+    pub ground: Arc<Ground>,
     pub workers: Workers,
-    pub(super) settings: Settings,
-    pub(super) neighbours: Neighbours,
-    pub(super) layout: Vec<[f64; 2]>,
-    pub(super) cooling: Cooling,
     pub(super) pheromone: Pheromone,
     pub(super) state: State,
     pub(super) urgencies: Urgencies,
-    /// This round's.
+    /// This round's, as the ants see it.
     pub(super) schedule: Schedule,
     /// This round's subproblems, each with the ant of the population whose plan it is part of.
+    /// There are none in a round of chores.
     pub(super) subproblems: Vec<(usize, Subproblem)>,
 }
 
@@ -50,7 +48,7 @@ impl Run {
     }
 
     fn round_seed(&self) -> Seed {
-        Seed(self.settings.seed).child(self.state.round)
+        Seed(self.ground.settings.seed).child(self.state.round)
     }
 
     /// Makes `plan` the best plan if it is better, and returns whether it was.

@@ -24,7 +24,8 @@ const REHEAT: f64 = 0.35;
 
 /// Puts the ants and the urgencies into the state that this round calls for.
 pub(super) fn prepare(run: &mut Run) {
-    let (instance, best, progress) = (&run.instance, run.state.best.score(), run.schedule.progress);
+    let (instance, best, progress) =
+        (&run.ground.instance, run.state.best.score(), run.schedule.progress);
     let pressing = !best.is_complete() && progress < PRESS;
     run.urgencies.resize(if pressing { instance.demands.len() } else { 0 }, 0.0);
     let until = if instance.forbids_legs() { REPAIR_OF_FORBIDDEN_LEGS } else { REPAIR };
@@ -40,12 +41,12 @@ pub(super) fn prepare(run: &mut Run) {
         let own = ant.plan.score();
         let behind = best.is_feasible() && best.shortfall() < own.shortfall();
         let plan = if !own.is_feasible() && !repairing && !best.is_complete() {
-            relieved.push(drivable(instance, &run.neighbours, &ant.plan));
+            relieved.push(drivable(instance, &run.ground.neighbours, &ant.plan));
             relieved[relieved.len() - 1].clone()
         } else if behind && !pressing {
             run.state.best.clone()
         } else if squeezing && own.is_feasible() && !own.is_complete() {
-            squeeze(instance, &run.neighbours, ant.plan.clone())
+            squeeze(instance, &run.ground.neighbours, ant.plan.clone())
         } else {
             continue;
         };
