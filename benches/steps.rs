@@ -61,7 +61,12 @@ fn whole_rounds(criterion: &mut Criterion) {
                 let mut whole = master.whole_problem();
                 whole.run_alone(&master.run);
                 master.adopt(whole);
-                master.decompose(Schedule { progress: 0.5, budget: 10_000.0, workers: 1 });
+                master.decompose(Schedule {
+                    progress: 0.5,
+                    budget: 10_000.0,
+                    workers: 1,
+                    ..Schedule::default()
+                });
                 let mut batch = master.subproblems(Share::ALL);
                 batch.run_alone(&master.run);
                 master.reassemble(&[batch.outcomes()]).unwrap();

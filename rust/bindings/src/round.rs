@@ -139,7 +139,7 @@ impl Master {
     }
 
     fn decompose(&mut self, py: Python, progress: f64, budget: f64, workers: usize) {
-        py.detach(|| self.0.decompose(Schedule { progress, budget, workers }));
+        py.detach(|| self.0.decompose(Schedule { progress, budget, workers, ..Schedule::default() }));
     }
 
     fn subproblems(&self, py: Python, share: (f64, f64)) -> Batch {

@@ -16,7 +16,7 @@
 //! let mut whole = master.whole_problem();
 //! whole.run_alone(&master.run);
 //! master.adopt(whole);
-//! master.decompose(Schedule { progress: 1.0, budget: 150.0, workers: 1 });
+//! master.decompose(Schedule { progress: 1.0, budget: 150.0, workers: 1, ..Schedule::default() });
 //! let mut batch = master.subproblems(Share::ALL);
 //! batch.run_alone(&master.run);
 //! master.reassemble(&[batch.outcomes()]).unwrap();

@@ -10,6 +10,7 @@ mod annealing;
 mod batch;
 mod colonies;
 mod cooling;
+mod course;
 mod fast;
 mod ground;
 mod master;

@@ -34,6 +34,10 @@ pub struct Schedule {
     pub progress: f64,
     /// The annealing steps that the whole run is expected to make for each customer.
     pub budget: f64,
+    /// The number of rounds that the whole run can count on.
+    pub rounds: f64,
     /// The number of threads, on all ranks, to keep busy.
     pub workers: usize,
+    /// Whether the round lasts for a time, and not for a number of steps.
+    pub timed: bool,
 }
