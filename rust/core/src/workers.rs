@@ -79,6 +79,11 @@ impl Workers {
         done.into_iter().map(|(_, result)| result).collect()
     }
 
+    /// Starts `work` on one of the threads, and does not wait for it.
+    pub fn spawn(&self, work: impl FnOnce() + Send + 'static) {
+        self.pool.spawn(work);
+    }
+
     /// Runs code that uses rayon's parallel iterators on these threads.
     pub fn install<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
         self.pool.install(work)

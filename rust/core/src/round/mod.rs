@@ -11,6 +11,7 @@ mod batch;
 mod colonies;
 mod cooling;
 mod course;
+mod crew;
 mod fast;
 mod ground;
 mod master;

@@ -1,0 +1,115 @@
+//! Threads that work on without a break, while their rank exchanges results or waits for others.
+
+use std::any::Any;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::atomic::Ordering;
+use std::sync::mpsc::{Receiver, channel};
+use std::sync::{Arc, Mutex};
+
+use crate::random::{Random, Seed};
+use crate::workers::{Halt, Workers};
+
+/// Each thread does one task after another, by the latest orders `O`, and hands in a result `R`.
+pub struct Crew<O, R> {
+    orders: Arc<Mutex<Arc<O>>>,
+    results: Receiver<Result<R, Box<dyn Any + Send>>>,
+    halt: Halt,
+}
+
+impl<O: Send + Sync + 'static, R: Send + 'static> Crew<O, R> {
+    /// Takes all threads until it is dismissed or their deadline passes. A thread whose `task` has
+    /// no result has no more to do.
+    pub fn start(
+        workers: &Workers,
+        orders: O,
+        seed: Seed,
+        task: impl Fn(&O, &Halt, &mut Random) -> Option<R> + Send + Sync + 'static,
+    ) -> Self {
+        let (sender, results) = channel();
+        let halt = Halt { deadline: workers.halt.deadline, ..Halt::default() };
+        let (orders, task) = (Arc::new(Mutex::new(Arc::new(orders))), Arc::new(task));
+        for thread in 0..workers.threads() {
+            let (orders, task) = (Arc::clone(&orders), Arc::clone(&task));
+            let (sender, halt) = (sender.clone(), halt.clone());
+            workers.spawn(move || {
+                let random = &mut seed.child(thread).stream();
+                while !halt.is_due() {
+                    let latest = Arc::clone(&orders.lock().unwrap());
+                    let done = catch_unwind(AssertUnwindSafe(|| task(&latest, &halt, random)));
+                    if done.transpose().is_none_or(|result| sender.send(result).is_err()) {
+                        return;
+                    }
+                }
+            });
+        }
+        Self { orders, results, halt }
+    }
+
+    pub fn order(&self, orders: O) {
+        *self.orders.lock().unwrap() = Arc::new(orders);
+    }
+
+    /// What has been finished since the last call.
+    pub fn collect(&self) -> Vec<R> {
+        self.results
+            .try_iter()
+            .map(|own| own.unwrap_or_else(|panic| resume_unwind(panic)))
+            .collect()
+    }
+
+    /// Cuts the tasks in hand short, and returns all that has not been collected.
+    pub fn dismiss(self) -> Vec<R> {
+        self.halt.requested.store(true, Ordering::Relaxed);
+        self.results.iter().map(|own| own.unwrap_or_else(|panic| resume_unwind(panic))).collect()
+    }
+}
+
+impl<O, R> Drop for Crew<O, R> {
+    fn drop(&mut self) {
+        self.halt.requested.store(true, Ordering::Relaxed);
+        self.results.iter().for_each(drop);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::atomic::AtomicUsize;
+
+    use super::*;
+
+    fn two_threads() -> Workers {
+        Workers::new(2, Halt::default()).unwrap()
+    }
+
+    #[test]
+    fn a_crew_works_on_unasked_and_follows_new_orders() {
+        let (workers, (sender, seen)) = (two_threads(), channel());
+        let task =
+            move |&order: &u8, _: &Halt, _: &mut Random| sender.send(order).ok().map(|()| order);
+        let crew = Crew::start(&workers, 1, Seed(1), task);
+        assert!(seen.iter().take(100).all(|order| order == 1));
+        crew.order(2);
+        let ones = 100 + seen.iter().take_while(|&order| order == 1).count();
+        let results = crew.dismiss();
+        assert_eq!(results.len(), ones + 1 + seen.iter().count());
+        assert!(results.contains(&2));
+    }
+
+    #[test]
+    fn one_slow_task_holds_up_no_other() {
+        let (workers, started) = (two_threads(), AtomicUsize::new(0));
+        let task = move |(): &(), halt: &Halt, _: &mut Random| {
+            let number = started.fetch_add(1, Ordering::Relaxed);
+            while number == 0 && !halt.is_due() {
+                std::thread::yield_now();
+            }
+            (number <= 50).then_some(number)
+        };
+        let crew = Crew::start(&workers, (), Seed(1), task);
+        let mut done = Vec::new();
+        while done.len() < 50 {
+            done.extend(crew.collect());
+        }
+        assert_eq!((done, crew.dismiss()), ((1..=50).collect(), vec![0]));
+    }
+}
