@@ -16,7 +16,8 @@ DAY = 90
 LAST_OPENING = 50
 
 
-def random_day(seed, customers):
+def random_day(seed, customers, vehicles=None):
+    """Given `vehicles`, each type has so many."""
     draw = random.Random(seed)
     share = draw.choice([0.15, 0.3, 0.5])
 
@@ -67,7 +68,7 @@ def random_day(seed, customers):
         capacity = [draw.randint(4, 10) for _ in range(kinds)]
         count = draw.choice([1, 1, 1 + customers // 4, None])
         return dant.VehicleType(
-            capacity, count=count, skills=draw.choice(["a", "b", ["a", "b"]]), **given
+            capacity, count=vehicles or count, skills=draw.choice(["a", "b", ["a", "b"]]), **given
         )
 
     fleet = [vehicle() for _ in range(draw.randint(1, 2))]

@@ -36,6 +36,7 @@ def same_routes():
         (generate(1500, 1), {}),
         (generate(50, 1), {"preset": "paper", "subproblems": 3}),
         (everything(), {}),
+        (generate(120, 1), {"rounds": 26, "sub_iterations": 100, "ants": 5}),
         (long_routes("tour"), {"subproblems": 4}),
         (long_routes("windows"), {"subproblems": 5}),
         (everything(), {"preset": "paper", "rounds": 2}),
@@ -88,8 +89,9 @@ def timed():
     """The ranks' clocks disagree by hours."""
     real = time.monotonic
     time.monotonic = lambda: real() + 9999 * WORLD.rank
-    for preset in "fast", "paper":
-        result = dant.solve(generate(200, 1), comm=WORLD, time_limit=0.7, preset=preset)
+    colony = {"ants": 8, "threads": 1, "time_limit": 3}
+    for options in {}, {"preset": "paper"}, colony, colony | {"parallel_subproblems": 2}:
+        result = dant.solve(generate(200, 1), comm=WORLD, **{"time_limit": 0.7} | options)
         assert set(WORLD.allgather((result.stopped_by, result.cost))) == {
             ("time_limit", result.cost)
         }

@@ -50,7 +50,7 @@ def test_a_checkpoint_opens_with_its_plan_and_its_counters(file):
 
 @each_checkpoint
 def test_a_checkpoint_keeps_its_ants_and_trails(file):
-    """Saved again before any round, the state is the same to the byte, with no urgencies."""
+    """Saved again before any round, the state is the same to the byte, with empty later parts."""
 
     def version_and_state(path):
         content = Path(path).read_bytes()
@@ -60,7 +60,7 @@ def test_a_checkpoint_keeps_its_ants_and_trails(file):
     resume(file, progress=lambda _: True)
     assert Path(file).read_bytes() != (SAMPLES / file).read_bytes(), "it was not saved again"
     version, state = version_and_state(SAMPLES / file)
-    assert (version, version_and_state(file)) == (1, (2, state + b"\0"))
+    assert (version, version_and_state(file)) == (1, (3, state + b"\0\0\0"))
 
 
 @each_checkpoint

@@ -51,16 +51,19 @@ def test_a_start_that_beats_the_checkpoint_is_kept():
     assert dant.solve(instance, rounds=1, checkpoint="c", initial=good).cost <= good.cost
 
 
-def test_the_sample_of_format_2_still_opens():
-    folder = Path(__file__).parent.parent / "format-2"
+@pytest.mark.parametrize(
+    ("version", "options", "pause", "added"),
+    [(2, {"rounds": 10}, 4, b"\0\0"), (3, {"rounds": 40, "ants": 4, "sub_iterations": 2}, 22, b"")],
+)
+def test_the_sample_of_a_format_still_opens(version, options, pause, added):
+    folder = Path(__file__).parent.parent / f"format-{version}"
     instance = dant.read(folder / "instance.vrp")
-    options = {"checkpoint": shutil.copy(folder / "solve.checkpoint", "c"), "partial": True}
-    result = dant.solve(instance, rounds=10, progress=lambda _: True, **options)
-    assert (result.rounds, result.routes) == (
-        4,
-        dant.read_plan(folder / "plan.sol", instance).routes,
-    )
-    assert state_of("c") == state_of(folder / "solve.checkpoint")
+    options = options | {"checkpoint": shutil.copy(folder / "solve.checkpoint", "c")}
+    result = dant.solve(instance, progress=lambda _: True, partial=True, **options)
+    plan = dant.read_plan(folder / "plan.sol", instance)
+    assert (result.rounds, result.routes) == (pause, plan.routes)
+    assert state_of("c") == state_of(folder / "solve.checkpoint") + added
+    assert dant.solve(instance, partial=True, **options).rounds == options["rounds"]
 
 
 def state_of(path):

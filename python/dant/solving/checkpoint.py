@@ -19,7 +19,7 @@ from dant.solving.job import Job
 from dant.solving.schedule import Counters
 from dant.storage import require_writable, write_whole
 
-VERSION = 2
+VERSION = 3
 _MAGIC = b"DANTCKPT"
 # The magic, the version, the length of the JSON header, the length of the core's state.
 _PREFIX = struct.Struct("<8sIIQ")
@@ -56,6 +56,9 @@ class Checkpoint:
         if version == 1:
             # Format 2 added a setting, and ends its state with a list of urgencies, here empty.
             settings, state = settings | {"balance": 0.0}, state + b"\0"
+        if version <= 2:
+            # Format 3 ends with a colony's course and its nest, here both absent.
+            state += b"\0\0"
         if instance != self._instance:
             raise self.refusal("it belongs to another instance")
         for name, value in self._settings.items():

@@ -12,23 +12,30 @@ def run_rounds(
     master: _core.Master, split: WorkSplit, next_instruction: Callable[[], Instruction]
 ) -> str:
     """Runs on every rank until the root says stop, and returns the reason."""
-    while (instruction := next_instruction()).stop is None:
-        master.halt_after(instruction.seconds_left)
-
-        whole = master.whole_problem()
-        _iterate(master, whole, split.world, split.share_of_world(), instruction)
-        master.adopt(whole)
-
-        master.decompose(instruction.progress, instruction.budget, instruction.workers)
-        with split.group.together():
-            batch = master.subproblems(split.share_of_subproblems())
-            _iterate(master, batch, split.group, split.share_of_group(), instruction)
-        split.record_speed(batch.speed)
-        outcomes = split.world.exchange(batch.outcomes() if split.group.is_root else b"")
-        master.reassemble([message for message in outcomes if message])
-
-        master.update_pheromone()
+    try:
+        while (instruction := next_instruction()).stop is None:
+            _play(master, split, instruction)
+    finally:
+        master.rest()
     return instruction.stop
+
+
+def _play(master: _core.Master, split: WorkSplit, instruction: Instruction) -> None:
+    master.halt_after(instruction.seconds_left)
+
+    whole = master.whole_problem()
+    _iterate(master, whole, split.world, split.share_of_world(), instruction)
+    master.adopt(whole)
+
+    master.decompose(instruction)
+    with split.group.together():
+        batch = master.subproblems(split.share_of_subproblems())
+        _iterate(master, batch, split.group, split.share_of_group(), instruction)
+    split.record_speed(batch.speed)
+    outcomes = split.world.exchange(batch.outcomes() if split.group.is_root else b"")
+    master.reassemble([message for message in outcomes if message])
+
+    master.update_pheromone()
 
 
 def _iterate(

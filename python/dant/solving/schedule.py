@@ -75,6 +75,8 @@ class Instruction(NamedTuple):
     stop: str | None
     progress: float = 0.0
     budget: float = 0.0
+    # How many rounds the whole run can count on.
+    rounds: float = 0.0
     workers: int = 1
     # How long to anneal, if not for a number of steps.
     seconds: float | None = None
@@ -178,7 +180,8 @@ class Schedule:
                 master.steps / searched if searched and master.steps else _ASSUMED_SPEED * workers
             )
             budget = speed * total / self._customers
-            return Instruction(None, (searched + seconds) / total, budget, workers, seconds, left)
+            progress, rounds = (searched + seconds) / total, self._sure_rounds(total / seconds)
+            return Instruction(None, progress, budget, rounds, workers, seconds, left)
 
         # With patience alone, the run cools again and again until a whole cooling gains nothing.
         cycle = rules.rounds or rules.patience or 1
@@ -187,7 +190,13 @@ class Schedule:
             # Should the rounds fall far behind the clock, the clock takes over the cooling.
             progress = max(progress, 1.5 * searched / (searched + left) - 0.5)
         budget = cycle * self._settings.sub_iterations
-        return Instruction(None, progress, budget, _NOMINAL_WORKERS, None, left)
+        rounds = self._sure_rounds(cycle)
+        return Instruction(None, progress, budget, rounds, _NOMINAL_WORKERS, None, left)
+
+    def _sure_rounds(self, planned: float) -> float:
+        """A colony gains nothing for up to half of its rounds, and an impatient run ends sooner."""
+        patience = self._rules.patience
+        return 0.0 if patience is not None and patience < planned / 2 else planned
 
     def _reason_to_stop(self, master: _core.Master, left: float | None) -> str | None:
         rules, (excess, missed, skipped, _) = self._rules, master.score

@@ -60,6 +60,16 @@ impl From<Settings> for round::Settings {
     }
 }
 
+/// Attributes of `dant.solving.schedule.Instruction`.
+#[derive(FromPyObject)]
+struct Instruction {
+    progress: f64,
+    budget: f64,
+    rounds: f64,
+    workers: usize,
+    seconds: Option<f64>,
+}
+
 #[pyclass(module = "dant._core")]
 pub struct Master(round::Master);
 
@@ -138,8 +148,10 @@ impl Master {
         Ok(())
     }
 
-    fn decompose(&mut self, py: Python, progress: f64, budget: f64, workers: usize) {
-        py.detach(|| self.0.decompose(Schedule { progress, budget, workers, ..Schedule::default() }));
+    fn decompose(&mut self, py: Python, instruction: Instruction) {
+        let Instruction { progress, budget, rounds, workers, seconds } = instruction;
+        let schedule = Schedule { progress, budget, rounds, workers, timed: seconds.is_some() };
+        py.detach(|| self.0.decompose(schedule));
     }
 
     fn subproblems(&self, py: Python, share: (f64, f64)) -> Batch {
@@ -153,6 +165,10 @@ impl Master {
 
     fn update_pheromone(&mut self, py: Python) {
         py.detach(|| self.0.update_pheromone());
+    }
+
+    fn rest(&mut self, py: Python) {
+        py.detach(|| self.0.rest());
     }
 
     fn save(&self, py: Python) -> Vec<u8> {

@@ -2,8 +2,13 @@
 
 use super::annealing::{AnnealingBatch, bisect_population, select};
 use super::batch::{Batch, Share};
+use super::chores::Chores;
+use super::course::{Situation, Stage};
+use super::nest::Nest;
+use super::population::Population;
 use super::preset::Preset;
 use super::run::Run;
+use super::settings::Schedule;
 use crate::ants::{ColonySettings, Pheromone, TRAILS};
 use crate::decompose::{Subproblem, recombine};
 use crate::model::{Instance, Neighbours, Plan};
@@ -29,13 +34,25 @@ impl Preset for Fast {
     }
 
     fn decompose(&self, run: &mut Run) -> Vec<(usize, Subproblem)> {
-        select(run, run.ground.settings.colony.ants);
+        follow_course(run);
+        let Schedule { timed, workers, .. } = run.schedule;
+        match run.course.stage {
+            Stage::Grafting if run.nest.is_some() => return Vec::new(),
+            Stage::Raising if timed && run.course.ants >= workers => return Vec::new(),
+            Stage::Raising => run.dismiss_crew(),
+            Stage::Scouting | Stage::Grafting => select(run, None),
+            Stage::Alone => select(run, run.ground.settings.colony.ants),
+        }
         bisect_population(run)
     }
 
     fn batch(&self, run: &Run, share: Share) -> Box<dyn Batch> {
-        let subproblems = share.of(run.subproblems.len());
-        Box::new(AnnealingBatch::new(subproblems, run.ground.settings.sub_iterations))
+        match run.subproblems.len() {
+            0 => Box::new(Chores::new(run, share)),
+            count => {
+                Box::new(AnnealingBatch::new(share.of(count), run.ground.settings.sub_iterations))
+            }
+        }
     }
 
     /// Even a plan that is worse on the whole may serve some group of customers better.
@@ -48,10 +65,50 @@ impl Preset for Fast {
     fn update_pheromone(&self, run: &mut Run, _: bool) {
         let ColonySettings { persistence, elitists, .. } = run.ground.settings.colony;
         if run.ground.settings.master_iterations > 0 {
-            let ants = run.state.population.ants.iter();
-            let mut ranked: Vec<_> = ants.map(|ant| &ant.plan).collect();
+            let mut ranked: Vec<_> = match &run.nest {
+                Some(nest) => nest.plans().collect(),
+                None => run.state.population.ants.iter().map(|ant| &ant.plan).collect(),
+            };
             ranked.sort_by(|a, b| a.score().rank(&b.score()));
             run.pheromone.update(persistence, elitists, &run.state.best, ranked);
         }
+    }
+}
+
+/// Moves the course on to this round, and gives a stage that starts with it its ants.
+fn follow_course(run: &mut Run) {
+    let (before, instance) = (run.course.stage, &run.ground.instance);
+    let situation = Situation {
+        customers: instance.customers().len(),
+        routes: run.state.best.routes.len(),
+        ants: run.ground.settings.colony.ants,
+        under_way: run.state.round > 0,
+        complete: run.state.best.score().is_complete(),
+        exhausted: before == Stage::Grafting && run.nest.as_ref().is_none_or(Nest::is_exhausted),
+    };
+    if run.course.advance(run.schedule, situation) {
+        let (best, population) = (&run.state.best, &mut run.state.population);
+        run.nest = None;
+        match run.course.stage {
+            Stage::Raising => {
+                // Heat does not melt all of a plan, so ants from one start stay alike in some ways.
+                let savings = Some(&run.ground.savings).filter(|own| own.score().is_complete());
+                let starts = [best, savings.unwrap_or(best)];
+                *population = Population::of(starts.into_iter().cycle().take(run.course.ants));
+            }
+            Stage::Grafting => {
+                run.nest = Nest::new(instance, &population.ants, best);
+                *population = Population::new(best.clone());
+            }
+            Stage::Alone if before != Stage::Scouting => {
+                *population = Population::new(best.clone())
+            }
+            Stage::Alone | Stage::Scouting => {}
+        }
+        run.dismiss_crew();
+    }
+    run.schedule = run.course.within(run.schedule);
+    if let Some(nest) = &mut run.nest {
+        nest.advance(&run.ground.instance, run.schedule.progress);
     }
 }

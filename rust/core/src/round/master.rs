@@ -1,13 +1,16 @@
 //! The master: the steps of a round, as far as they are the same in every preset.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use super::batch::{Batch, Outcome, Share};
+use super::chores;
 use super::colonies::Colonies;
 use super::cooling::Cooling;
+use super::course::{Course, Stage};
 use super::ground::Ground;
 use super::messages::{Garbled, decode, decode_all, encode};
+use super::nest::{Nest, SavedNest};
 use super::population::Population;
 use super::preset::Preset;
 use super::run::{Run, State};
@@ -20,6 +23,9 @@ use crate::workers::Workers;
 /// The length of a neighbour list. Beyond some size, short ones save more time than they lose.
 const NEIGHBOURS: usize = 48;
 const NODES_WITH_FULL_LISTS: usize = 200_000;
+
+/// What a checkpoint holds. A course that has not begun is left out.
+type Saved = (State, Trails, Urgencies, Option<Course>, Option<SavedNest>);
 
 pub struct Master {
     pub run: Run,
@@ -53,10 +59,13 @@ impl Master {
         let layout = layout(&instance);
         let run = Run {
             ground: Arc::new(Ground { instance, settings, neighbours, layout, cooling, savings }),
+            crew: Mutex::default(),
             workers,
             pheromone,
             state: State { round: 0, best, population: Population::new(start), steps: 0 },
             urgencies: Urgencies::new(),
+            course: Course::default(),
+            nest: None,
             schedule: Schedule::default(),
             subproblems: Vec::new(),
         };
@@ -117,6 +126,10 @@ impl Master {
     /// Puts the subproblems' plans together, given the outcomes of all batches.
     pub fn reassemble(&mut self, messages: &[Vec<u8>]) -> Result<(), Garbled> {
         let run = &mut self.run;
+        if run.subproblems.is_empty() {
+            self.walked = Duration::ZERO;
+            return chores::learn(run, messages);
+        }
         let mut outcomes: Vec<Outcome> = decode_all(messages)?;
         outcomes.sort_by_key(|outcome| outcome.subproblem);
         if !outcomes.iter().map(|outcome| outcome.subproblem).eq(0..run.subproblems.len()) {
@@ -149,16 +162,27 @@ impl Master {
         self.run.state.round += 1;
     }
 
+    /// Stops the threads that would work on into the next round.
+    pub fn rest(&mut self) {
+        self.run.dismiss_crew();
+    }
+
     /// The state between two rounds.
     pub fn save(&self) -> Vec<u8> {
-        encode(&(&self.run.state, &self.run.pheromone.trails, &self.run.urgencies))
+        let Run { state, pheromone, urgencies, course, nest, .. } = &self.run;
+        let course = Some(course).filter(|&own| *own != Course::default());
+        encode(&(state, &pheromone.trails, urgencies, course, nest.as_ref().map(Nest::save)))
     }
 
     /// Continues from what [`Self::save`] gave for the same instance and settings, or from the
     /// initial plan if that is better.
     pub fn restore(&mut self, bytes: &[u8]) -> Result<(), Garbled> {
-        let (mut state, trails, urgencies): (State, Trails, Urgencies) = decode(bytes)?;
+        let (mut state, trails, urgencies, course, nest): Saved = decode(bytes)?;
         let run = &mut self.run;
+        run.course = Some(course.unwrap_or_default()).filter(Course::is_sound).ok_or(Garbled)?;
+        let nest = nest.filter(|_| run.course.stage == Stage::Grafting);
+        run.nest =
+            nest.map(|own| Nest::restore(&run.ground.instance, own).ok_or(Garbled)).transpose()?;
         if !state.population.fits(&run.ground.instance) || !state.best.fits(&run.ground.instance) {
             return Err(Garbled);
         }
@@ -181,7 +205,7 @@ impl Master {
     }
 
     fn start_from_if_better(&mut self, plan: Plan) {
-        if self.run.consider(&plan) {
+        if self.run.consider(&plan) && !self.run.course.is_colony() {
             self.run.state.population = Population::new(plan);
         }
     }

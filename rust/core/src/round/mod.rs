@@ -4,10 +4,12 @@
 //! shared out, and its results travel as bytes, so one process is merely the case of one rank.
 //!
 //! The master leaves every choice to its [`Preset`], which is [`Fast`] or [`Paper`]. A preset has
-//! its subproblems solved by one of the two kinds of batch: colonies or annealing.
+//! its subproblems solved by one of two kinds of batch: colonies or annealing. The ants of a
+//! `fast` colony work in a third, of chores.
 
 mod annealing;
 mod batch;
+mod chores;
 mod colonies;
 mod cooling;
 mod course;
@@ -16,6 +18,7 @@ mod fast;
 mod ground;
 mod master;
 mod messages;
+mod nest;
 mod paper;
 mod part;
 mod population;

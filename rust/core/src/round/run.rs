@@ -1,10 +1,14 @@
 //! What every rank knows of a run. Presets change it between batches, and batches only read it.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use serde::{Deserialize, Serialize};
 
+use super::chores::{Chore, Orders};
+use super::course::Course;
+use super::crew::Crew;
 use super::ground::Ground;
+use super::nest::Nest;
 use super::population::Population;
 use super::settings::Schedule;
 use crate::ants::Pheromone;
@@ -25,10 +29,15 @@ pub(super) struct State {
 
 pub struct Run {
     pub ground: Arc<Ground>,
+    /// This rank's threads, if they work on from round to round.
+    pub(super) crew: Mutex<Option<Crew<Orders, Chore>>>,
     pub workers: Workers,
     pub(super) pheromone: Pheromone,
     pub(super) state: State,
     pub(super) urgencies: Urgencies,
+    pub(super) course: Course,
+    /// While ants graft. The population then holds only the plan that was best before.
+    pub(super) nest: Option<Nest>,
     /// This round's, as the ants see it.
     pub(super) schedule: Schedule,
     /// This round's subproblems, each with the ant of the population whose plan it is part of.
@@ -49,6 +58,11 @@ impl Run {
 
     fn round_seed(&self) -> Seed {
         Seed(self.ground.settings.seed).child(self.state.round)
+    }
+
+    /// Stops the crew. What it has finished since the last round is lost.
+    pub(super) fn dismiss_crew(&mut self) {
+        *self.crew.get_mut().unwrap() = None;
     }
 
     /// Makes `plan` the best plan if it is better, and returns whether it was.
