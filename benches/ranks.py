@@ -1,41 +1,27 @@
-"""Speed-up over ranks: measured with two real ranks, and modelled beyond.
-
-The model plays every rank's part of each step in turn on one core, and takes its CPU time. A step
-lasts as long as its slowest rank, plus the work that every rank repeats, plus its messages.
-"""
+"""What more ranks gain: measured with two real ones, and modelled beyond."""
 
 import json
-import math
 import subprocess
 import sys
-import time
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from functools import partial
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import ExitStack
 from itertools import product
 from pathlib import Path
 from statistics import mean, median
-from typing import TypeVar
 
-import dant
-from dant import _core
-from dant.model.problem import native, problem_of
+from dant.solving.schedule import StopRules
 from dant.solving.settings import Settings
 from document import publish_table
-from suites import cases
+from jobs import cores
+from modelled import Model
+from suites import Case, cases
 
-T = TypeVar("T")
-
-# The modelled network: 10 Gbit/s, and an all-gather of log2(ranks) hops.
-_BYTES_PER_SECOND = 1.25e9
-_HOP_SECONDS = 5e-6
-# What one exchange costs in Python and mpi4py, and the block that each rank sends at least.
-_CALL_SECONDS = 10e-6
-_BLOCK_BYTES = 4096
-# Every run is cut up as a timed run on this many ranks would be, so all do the same work.
-_MOST_RANKS = 64
-# Of all ranks together, in a round: a timed run gives each of that many half a second.
-_SECONDS_OF_ANNEALING = 32.0
+_MPIEXEC = str(Path(sys.executable).with_name("mpiexec"))
+_SLOWED_SECONDS = 20
+_MODELLED_SECONDS = 8
+_MODELLED_RANKS = 1, 8, 64
+# What FILO2's authors publish for Trentino-Alto-Adige after 38 minutes.
+_ITALY = 102.38e6
 
 # The paper's Table 1: P, SP, mean cost and speed-up.
 _TABLE_1 = (
@@ -49,99 +35,23 @@ _TABLE_1 = (
 )
 
 
-def _timed(work: Callable[[], T]) -> tuple[T, float]:
-    started = time.thread_time()
-    return work(), time.thread_time() - started
+def _command(path: Path, *flags: str) -> list[str]:
+    solve = [sys.executable, "-m", "dant", "solve", str(path)]
+    return [*solve, "--threads", "1", "--json", "-q", *flags]
 
 
-def _exchange_seconds(messages: list[bytes]) -> float:
-    if len(messages) == 1:
-        return 0.0
-    size = sum(max(len(message), _BLOCK_BYTES) for message in messages)
-    return _CALL_SECONDS + _HOP_SECONDS * math.log2(len(messages)) + size / _BYTES_PER_SECOND
-
-
-def _shares(count: int) -> list[tuple[float, float]]:
-    return [(index / count, (index + 1) / count) for index in range(count)]
-
-
-class Model:
-    """A solve on some ranks of one thread. Its time leaves out the set-up. Given `annealing`,
-    each rank anneals for so many seconds in a round, as under a time limit."""
-
-    def __init__(
-        self,
-        instance: dant.Instance,
-        settings: Settings,
-        rounds: int,
-        ranks: int,
-        groups: int,
-        annealing: float | None = None,
-    ):
-        self._annealing, self._ranks, self._groups = annealing, ranks, groups
-        self._rounds, self._iterations = rounds, rounds * settings.sub_iterations
-        self.master = _core.Master(
-            native(instance), problem_of(instance).fleet, settings, None, 1, _core.Halt()
-        )
-        self.seconds = self.repeated = self.bytes = 0.0
-        # The subproblems' time, summed over the groups.
-        self.shared = 0.0
-
-    def play(self, done: int) -> None:
-        """The round that follows `done` others."""
-        master, ranks, groups = self.master, self._ranks, self._groups
-        whole = self._everywhere(master.whole_problem)
-        self.seconds += self._iterate(whole, ranks)
-        self._everywhere(partial(master.adopt, whole))
-        schedule = (done + 1) / self._rounds, self._iterations, _MOST_RANKS
-        self._everywhere(partial(master.decompose, *schedule))
-        times, outcomes = [], []
-        for share in _shares(groups):
-            batch, seconds = _timed(partial(master.subproblems, share))
-            seconds += self._iterate(batch, ranks // groups)
-            outcome, more = _timed(batch.outcomes)
-            times.append(seconds + more)
-            outcomes.append(outcome)
-        self.bytes += sum(map(len, outcomes))
-        self.shared += sum(times)
-        self.seconds += (
-            max(times) + _exchange_seconds(outcomes) + 2 * _exchange_seconds([b""] * ranks)
-        )
-        self._everywhere(partial(master.reassemble, outcomes))
-        self._everywhere(master.update_pheromone)
-
-    def _everywhere(self, work: Callable[[], T]) -> T:
-        result, seconds = _timed(work)
-        self.seconds += seconds
-        self.repeated += seconds
-        return result
-
-    def _iterate(self, batch: _core.Batch, ranks: int) -> float:
-        total = 0.0
-        for _ in range(batch.iterations):
-            work = partial(batch.work, self.master)
-            parts = [_timed(partial(work, share, self._annealing)) for share in _shares(ranks)]
-            messages = [message for message, _ in parts]
-            _, learning = _timed(partial(batch.learn, messages))
-            total += max(seconds for _, seconds in parts) + _exchange_seconds(messages) + learning
-        return total
-
-
-def _solve_seconds(ranks: int, path: Path, flags: tuple[str, ...]) -> tuple[float, float]:
-    """The time of a whole solve, and its part after the first plan."""
-    launcher = [str(Path(sys.executable).with_name("mpiexec")), "-n", str(ranks)]
-    command = [sys.executable, "-m", "dant", "solve", str(path), "--threads", "1", "--json", "-q"]
-    done = subprocess.run([*launcher, *command, *flags], capture_output=True, check=True)
-    result = json.loads(done.stdout)
-    return result["seconds"], result["seconds"] - result["history"][0][0]
+def _solve(command: list[str]) -> tuple[float, float, int]:
+    """The time of a whole solve, its part after the first plan, and its steps."""
+    result = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
+    return result["seconds"], result["seconds"] - result["history"][0][0], result["steps"]
 
 
 def _turn(path: Path, flags: tuple[str, ...]) -> list[float]:
     """One row of the table. Its runs follow each other, so a drift in speed hits them alike."""
-    solve = partial(_solve_seconds, path=path, flags=flags)
-    (one, one_search), (two, two_search) = solve(1), solve(2)
+    alone, shared = ([_MPIEXEC, "-n", ranks, *_command(path, *flags)] for ranks in "12")
+    (one, one_search, _), (two, two_search, _) = _solve(alone), _solve(shared)
     with ThreadPoolExecutor(2) as pool:
-        pair = max(seconds for seconds, _ in pool.map(solve, (1, 1)))
+        pair = max(seconds for seconds, *_ in pool.map(_solve, (alone, alone)))
     return [one, two, one / two, one_search / two_search, 2 * one / pair]
 
 
@@ -160,21 +70,44 @@ def measured() -> None:
     publish_table("two-ranks", ["work", *header], rows)
 
 
+def slowed() -> None:
+    """One of two ranks shares its core with two processes that never rest."""
+    pins = [["taskset", "--cpu-list", str(core)] for core in cores(2)[:2]]
+    rows = []
+    with ExitStack() as stack, ThreadPoolExecutor(2) as pool:
+        for _ in range(2):
+            # The launcher gives a rank a session of its own, and Linux shares a core by sessions.
+            spin = [*pins[1], sys.executable, "-c", "while True: pass"]
+            busy = subprocess.Popen(spin, start_new_session=True)
+            stack.enter_context(busy)
+            stack.callback(busy.kill)
+        for case in cases("x")[-1], cases("belgium")[2]:
+            command = _command(case.path, "--time-limit", str(_SLOWED_SECONDS))
+            free, slow = (["-n", "1", *pin, *command] for pin in pins)
+            runs = list(pool.map(_solve, ([_MPIEXEC, *free], [_MPIEXEC, *slow])))
+            runs.append(_solve([_MPIEXEC, *free, ":", *slow]))
+            rates = [steps / searched for _, searched, steps in runs]
+            share = rates[2] / sum(rates[:2])
+            rows.append([case.path.stem, *(f"{rate:,.0f}" for rate in rates), f"{share:.2f}"])
+    header = ["instance", "the free rank alone", "the slowed rank alone", "together", "share"]
+    publish_table("slowed", header, rows)
+
+
 def table_1() -> None:
     paper = Settings.of("paper")
     by_instance = []
     for case in cases("paper"):
         rounds = paper.paper_rounds(case.instance.customers)
-        own = [Model(case.instance, paper, rounds, *row[:2]) for row in _TABLE_1]
+        own = [Model(case.instance, paper, StopRules(rounds=rounds), *row[:2]) for row in _TABLE_1]
         # The rows take turns, so that a drift in the machine's speed hits them alike.
-        for done, model in product(range(rounds), own):
-            model.play(done)
+        for _, model in product(range(rounds), own):
+            model.play()
         by_instance.append(own)
 
     rows, alone = [], 0.0
     for row, *models in zip(_TABLE_1, *by_instance, strict=True):
         ranks, groups, paper_cost, paper_speed_up = row
-        seconds, cost = mean(m.seconds for m in models), mean(m.master.score[1] for m in models)
+        seconds, cost = mean(m.seconds for m in models), mean(m.master.cost for m in models)
         alone = alone or seconds
         ours = seconds, cost, alone / seconds, alone / seconds / ranks
         theirs = paper_cost, paper_speed_up, paper_speed_up / ranks
@@ -183,32 +116,33 @@ def table_1() -> None:
     publish_table("table-1", [*header, *(f"paper's {name}" for name in header[3:])], rows)
 
 
-def many_ranks() -> None:
-    instance = cases("italy")[0].instance
-    # This many steps take 64 ranks about the half second that a timed run gives a round.
-    settings = Settings.of("fast", sub_iterations=35)
-    rows = []
-    for ranks in 8, _MOST_RANKS:
-        counted = Model(instance, settings, 1, ranks, ranks)
-        timed = Model(instance, settings, 1, ranks, ranks, _SECONDS_OF_ANNEALING / ranks)
-        efficiencies = []
-        for model in counted, timed:
-            model.play(0)
-            # One rank would solve the same subproblems one after another.
-            efficiencies.append((model.shared + model.repeated) / (ranks * model.seconds))
-        rows.append(
-            [
-                *(ranks, f"{counted.seconds:.2f}", f"{1000 * counted.repeated:.0f}"),
-                f"{counted.bytes / 1000:.0f}",
-                *(f"{efficiency:.2f}" for efficiency in efficiencies),
-            ]
+def _on_many_ranks(case: Case) -> list[list[object]]:
+    rows: list[list[object]] = []
+    alone = 0.0
+    for ranks in _MODELLED_RANKS:
+        model = Model(
+            case.instance, Settings.of("fast"), StopRules(_MODELLED_SECONDS), ranks, ranks
         )
-    header = ["ranks", "seconds a round", "repeated on every rank, ms", "kB a round"]
-    header += ["efficiency, counted steps", "efficiency, time limit"]
+        while model.play():
+            pass
+        master = model.master
+        rate = master.steps / model.seconds / ranks
+        alone = alone or rate
+        gap = 100 * (master.cost / (case.best_known or _ITALY) - 1)
+        figures = f"{gap:.2f}", f"{master.steps / 1e6:,.1f}", f"{rate / alone:.2f}"
+        rows.append([f"{case.instance.customers:,}", ranks, *figures])
+    return rows
+
+
+def many_ranks() -> None:
+    own = [Case(case.suite, case.path) for case in (cases("x")[-1], *cases("italy"))]
+    with ProcessPoolExecutor(2) as pool:
+        rows = [row for rows in pool.map(_on_many_ranks, own) for row in rows]
+    header = ["customers", "ranks", "gap", "steps, millions", "efficiency"]
     publish_table("many-ranks", header, rows)
 
 
 if __name__ == "__main__":
-    parts = {"measured": measured, "table-1": table_1, "many": many_ranks}
+    parts = {"measured": measured, "slowed": slowed, "table-1": table_1, "many": many_ranks}
     for part in sys.argv[1:] or parts:
         parts[part]()
