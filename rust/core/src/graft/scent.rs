@@ -7,7 +7,7 @@
 use rustc_hash::FxHashMap;
 
 use super::stock::{Patch, customer_or_depot, is_directed};
-use crate::model::{Instance, Node, Plan, Route};
+use crate::model::{DEPOT, Instance, Node, Plan, Route};
 
 type Leg = [Node; 2];
 
@@ -58,11 +58,10 @@ impl Scent {
         entropy(marks) - entropy(marks + change)
     }
 
-    /// A route to one customer and back marks its leg twice.
     fn count(&mut self, ants: i64) {
         let entropy = |marks: f64| marks * libm::log(ants as f64 / marks.max(1.0));
         (self.ants, self.entropies) =
-            (ants, (0..=2 * ants).map(|own| entropy(own as f64)).collect());
+            (ants, (0..=ants).map(|own| entropy(own as f64)).collect());
     }
 
     fn mark(&mut self, leg: Leg, change: i64) {
@@ -89,9 +88,13 @@ fn legs<'a>(instance: &'a Instance, routes: &'a [Route]) -> impl Iterator<Item =
     let directed = is_directed(instance);
     routes.iter().flat_map(move |Route { stops, .. }| {
         (0..=stops.len()).map(move |at| {
-            let [a, b] =
-                [at.wrapping_sub(1), at].map(|at| customer_or_depot(instance, stops.get(at)));
-            if directed { [a, b] } else { [a.min(b), a.max(b)] }
+            let stop = |back: usize| customer_or_depot(instance, stops.get(at.wrapping_sub(back)));
+            match [stop(2), stop(1), stop(0)] {
+                [_, from, to] if directed => [from, to],
+                // The way back from a trip's only customer must not count as a second ant.
+                [DEPOT, only, DEPOT] => [only, only],
+                [_, from, to] => [from.min(to), from.max(to)],
+            }
         })
     })
 }

@@ -139,3 +139,14 @@ fn copying_another_ant_takes_entropy_and_turning_a_route_round_takes_none() {
     scent.follow(instance, &to([1, 2, 3, 4]));
     assert_eq!(scent.variety(), 0.0);
 }
+
+#[test]
+fn routes_to_one_customer_hide_no_variety() {
+    let instance = &two_squares();
+    let with = |first: [Node; 4]| {
+        let routes = (5..9).map(|only| vec![only]).chain([first.to_vec()]);
+        Plan::new(instance, routes.map(|stops| Route::new(instance, 0, stops)).collect())
+    };
+    let variety = scent(instance, &[with([1, 3, 2, 4]), with([1, 2, 3, 4])]).variety();
+    assert!((variety - 2.0 / 13.0).abs() < 1e-12);
+}

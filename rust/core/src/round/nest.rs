@@ -12,6 +12,8 @@ use crate::random::Random;
 use crate::search::Penalties;
 use crate::workers::Halt;
 
+/// Of a larger generation, only the best graft.
+const MOST_ANTS: usize = 256;
 /// The number of ants that have left grows as this power of the time, until so many remain.
 const THINNING: f64 = 0.7;
 const LAST_ANTS: usize = 3;
@@ -62,7 +64,9 @@ pub struct Grafts {
 impl Nest {
     /// None unless two of the ants are fit to graft.
     pub fn new(instance: &Instance, ants: &[AnnealedAnt], elder: &Plan) -> Option<Self> {
-        let fit: Vec<_> = ants.iter().filter(|ant| ant.plan.score().is_complete()).collect();
+        let mut fit: Vec<_> = ants.iter().filter(|ant| ant.plan.score().is_complete()).collect();
+        fit.sort_by(|a, b| a.plan.score().rank(&b.plan.score()));
+        fit.truncate(MOST_ANTS);
         let mut nest = Self::of(
             instance,
             SavedNest {
@@ -94,6 +98,7 @@ impl Nest {
             *plan = Some(Plan::new(instance, routes)).filter(|own| own.score().is_complete())?;
         }
         let sound = saved.ants.len() > 1
+            && saved.first_ants <= MOST_ANTS
             && saved.penalties.len() == instance.demands.len()
             && saved.penalties.iter().all(Penalties::are_sound)
             && (0.0..=1.0).contains(&saved.first_variety);

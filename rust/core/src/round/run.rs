@@ -1,6 +1,6 @@
 //! What every rank knows of a run. Presets change it between batches, and batches only read it.
 
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use serde::{Deserialize, Serialize};
 
@@ -62,7 +62,8 @@ impl Run {
 
     /// Stops the crew. What it has finished since the last round is lost.
     pub(super) fn dismiss_crew(&mut self) {
-        *self.crew.get_mut().unwrap() = None;
+        // A panic of the crew has poisoned the lock.
+        *self.crew.get_mut().unwrap_or_else(PoisonError::into_inner) = None;
     }
 
     /// Makes `plan` the best plan if it is better, and returns whether it was.
