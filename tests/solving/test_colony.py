@@ -93,3 +93,10 @@ def test_no_thread_works_on_after_a_callback_fails():
     time.sleep(0.5)
     assert caught.tb
     assert time.process_time() - before < 0.1
+
+
+def test_rules_that_may_end_a_run_early_leave_it_to_one_ant():
+    instance, options = generate(100, 1), {"rounds": 60, "sub_iterations": 100}
+    alone = dant.solve(instance, ants=1, **options).routes
+    assert dant.solve(instance, **options).routes != alone
+    assert dant.solve(instance, patience=59, **options).routes == alone

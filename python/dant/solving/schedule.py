@@ -32,6 +32,8 @@ _LONGEST_ROUND_SECONDS = 0.5
 _CLOSING_SECONDS_PER_CUSTOMER = 2.5e-6
 # Steps a second on one thread, until they have been measured.
 _ASSUMED_SPEED = 400_000
+# And a speed that nearly every instance reaches, where a measured one would change counted rounds.
+_SLOW_SPEED = 100_000
 # Routes may not depend on the real number of threads if rounds are counted.
 _NOMINAL_WORKERS = 2
 _MOST_HISTORY = 2_000
@@ -194,9 +196,12 @@ class Schedule:
         return Instruction(None, progress, budget, rounds, _NOMINAL_WORKERS, None, left)
 
     def _sure_rounds(self, planned: float) -> float:
-        """A colony gains nothing for up to half of its rounds, and an impatient run ends sooner."""
-        patience = self._rules.patience
-        return 0.0 if patience is not None and patience < planned / 2 else planned
+        """Zero if another rule may well end the run first, for a colony gains only late."""
+        rules = self._rules
+        impatient = rules.patience is not None and rules.patience < planned
+        steps = (rules.rounds or 0) * self._settings.sub_iterations * self._customers
+        hurried = rules.time_limit is not None and steps > _SLOW_SPEED * rules.time_limit
+        return 0.0 if impatient or hurried else planned
 
     def _reason_to_stop(self, master: _core.Master, left: float | None) -> str | None:
         rules, (excess, missed, skipped, _) = self._rules, master.score

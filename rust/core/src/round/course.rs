@@ -36,7 +36,9 @@ const BUDGET_OF_A_SCOUT: [f64; 2] = [200.0, 3_000.0];
 const MOST_SCOUTING: f64 = 0.1;
 /// Progress that falls by this much means a higher limit or another cooling.
 const SETBACK: f64 = 0.02;
-/// A generation is then drawn out, unless it is further than this or the run is less than half over.
+/// And progress that rises by this much means a lower limit.
+const LEAP: f64 = 0.1;
+/// A generation is then fitted to the time left, unless it is further than this or the run is less than half over.
 const RIPE: f64 = 0.75;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -96,8 +98,9 @@ impl Course {
         let progress = schedule.progress;
         let mut now = self.reached.max(progress - 1.0 / FEWEST_ROUNDS).min(progress);
         let mut over = now >= self.span[1] || situation.exhausted;
-        if progress < self.reached - SETBACK {
-            (now, over) = (progress, !self.draw_out(progress));
+        if progress < self.reached - SETBACK || (self.is_colony() && progress > self.reached + LEAP)
+        {
+            (now, over) = (progress, !self.refit(progress));
         }
         self.reached = progress;
         let before = self.stage;
@@ -155,9 +158,9 @@ impl Course {
         (self.stage, self.span) = (stage, span);
     }
 
-    /// Lets the generation go on from where it is, for all that is left of a run that has become
-    /// longer. Returns false if a new one would make more of that time.
-    fn draw_out(&mut self, progress: f64) -> bool {
+    /// Lets the generation go on from where it is, for all that is left of a run that has another
+    /// length now. Returns false if a new one would make more of that time.
+    fn refit(&mut self, progress: f64) -> bool {
         let done = (self.reached - self.span[0]) / (self.span[1] - self.span[0]).max(1e-9);
         let grafting = self.stage == Stage::Grafting;
         if !self.is_colony()
@@ -188,11 +191,13 @@ fn generation(now: f64, schedule: Schedule, situation: Situation) -> Option<(f64
     }
     let by_wealth = ANTS * wealth(length).sqrt();
     let affordable = RAISING * length * schedule.budget / LEAST_BUDGET_OF_AN_ANT;
-    let ants = (by_wealth.min(affordable) as usize).min(MOST_ANTS);
+    let ants = by_wealth.min(affordable) as usize;
     let pays = wealth(length) >= LEAST_WEALTH
         && ants >= FEWEST_ANTS
         && MOST_CROWDING * ants >= schedule.workers;
-    let ants = situation.ants.or(pays.then(|| ants.next_multiple_of(schedule.workers.max(1))))?;
+    let ants = situation
+        .ants
+        .or(pays.then(|| ants.min(MOST_ANTS).next_multiple_of(schedule.workers.max(1))))?;
     (ants > 1).then_some((length, ants))
 }
 
@@ -260,6 +265,14 @@ mod tests {
         assert_eq!(stages(&starts(&mut young, 150..1000, 4e4, USUAL)), [Grafting]);
         starts(&mut ripe, 0..1000, 2e4, USUAL);
         assert_eq!(stages(&starts(&mut ripe, 250..1000, 8e4, USUAL)), [Raising, Grafting]);
+    }
+
+    #[test]
+    fn a_lower_limit_leaves_time_for_the_ants_to_cool() {
+        let mut course = Course::default();
+        starts(&mut course, 0..200, 2e4, USUAL);
+        let rest = starts(&mut course, 800..1000, 5e3, USUAL);
+        assert!(stages(&rest) == [Grafting] && rest[0].1 > 850);
     }
 
     #[test]
