@@ -20,6 +20,8 @@ pub struct Subproblem {
     pub stand_ins: Vec<StandIn>,
     pub cuts: Vec<[Node; 2]>,
     pub pull: Pull,
+    /// What the search is to believe that each route costs besides.
+    pub toll: f64,
     pub seed: Seed,
 }
 
@@ -89,6 +91,7 @@ impl Subproblem {
             stand_ins: Vec::new(),
             cuts: Vec::new(),
             pull: Pull::default(),
+            toll: 0.0,
             seed: Seed(random.bits()),
         }
     }
@@ -108,9 +111,11 @@ impl Subproblem {
         let numbers: FxHashMap<_, _> = nodes.iter().copied().zip(0..).collect();
         let stand_ins =
             self.stand_ins.iter().map(|own| StandIn { node: numbers[&own.node], ..*own });
-        let instance = whole.restrict(&nodes, self.fleet.clone()).with_stand_ins(stand_ins);
+        let mut fleet = self.fleet.clone();
+        fleet.iter_mut().for_each(|vehicle| vehicle.fixed_cost += self.toll);
+        let instance = whole.restrict(&nodes, fleet).with_stand_ins(stand_ins);
         let mut routes = renumbered(self.plan.clone(), |stop| numbers[&stop]).routes;
-        for route in routes.iter_mut().filter(|_| instance.has_ties()) {
+        for route in routes.iter_mut().filter(|_| instance.has_ties() || self.toll > 0.0) {
             *route = Route::new(&instance, route.vehicle, std::mem::take(&mut route.stops));
         }
         let plan = Plan::new(&instance, routes);

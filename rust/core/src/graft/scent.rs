@@ -60,8 +60,7 @@ impl Scent {
 
     fn count(&mut self, ants: i64) {
         let entropy = |marks: f64| marks * libm::log(ants as f64 / marks.max(1.0));
-        (self.ants, self.entropies) =
-            (ants, (0..=ants).map(|own| entropy(own as f64)).collect());
+        (self.ants, self.entropies) = (ants, (0..=ants).map(|own| entropy(own as f64)).collect());
     }
 
     fn mark(&mut self, leg: Leg, change: i64) {

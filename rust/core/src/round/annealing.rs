@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::time::{Duration, Instant};
 
 use super::batch::{Batch, Outcome, Share};
-use super::cooling::lure;
+use super::cooling::{lure, toll};
 use super::ground::Ground;
 use super::messages::{Garbled, decode_all, encode, encode_iteration, none_halted};
 use super::part::{Weather, anneal_part};
@@ -40,7 +40,9 @@ pub fn bisect_population(run: &mut Run) -> Vec<(usize, Subproblem)> {
     let schedule = Schedule { workers: run.schedule.workers.div_ceil(ants.len()), ..run.schedule };
     let mut subproblems = Vec::new();
     for (index, ant) in ants.iter_mut().enumerate() {
-        let parts = bisect_ant(&run.ground, ant, schedule, run.state.round, random);
+        // Outside a colony all are copies of the first, which pays no toll.
+        let number = if run.course.is_colony() { index } else { 0 };
+        let parts = bisect_ant(&run.ground, (number, ant), schedule, run.state.round, random);
         subproblems.extend(parts.into_iter().map(|part| (index, part)));
     }
     subproblems
@@ -49,14 +51,15 @@ pub fn bisect_population(run: &mut Run) -> Vec<(usize, Subproblem)> {
 /// A round of one ant on one thread, with so many steps for `each` customer. Returns the steps.
 pub fn anneal_alone(
     ground: &Ground,
-    ant: &mut AnnealedAnt,
+    (number, ant): (usize, &mut AnnealedAnt),
     schedule: Schedule,
     round: usize,
     each: f64,
     halt: &Halt,
     random: &mut Random,
 ) -> u64 {
-    let parts = bisect_ant(ground, ant, Schedule { workers: 1, ..schedule }, round, random);
+    let parts =
+        bisect_ant(ground, (number, ant), Schedule { workers: 1, ..schedule }, round, random);
     let (heat, routes) = (ground.cooling.heat(schedule), ant.plan.routes.len());
     let weather = Weather { ground, schedule, heat, round, routes, urgencies: &[], halt };
     let anneal = |part: &Subproblem| {
@@ -71,7 +74,7 @@ pub fn anneal_alone(
 
 fn bisect_ant(
     ground: &Ground,
-    ant: &mut AnnealedAnt,
+    (number, ant): (usize, &mut AnnealedAnt),
     schedule: Schedule,
     round: usize,
     random: &mut Random,
@@ -81,7 +84,10 @@ fn bisect_ant(
     }
     let pull = Pull::of(&ground.instance, &ant.plan.routes);
     let parts = divide(ground, &ant.plan, schedule.workers, round, random);
-    parts.into_iter().map(|part| Subproblem { pull, ..part }).collect()
+    // Pieces keep their vehicles.
+    let whole = parts.iter().all(|part| part.cuts.is_empty());
+    let toll = if whole { toll(&ground.instance, &ant.plan, number, schedule) } else { 0.0 };
+    parts.into_iter().map(|part| Subproblem { pull, toll, ..part }).collect()
 }
 
 /// The subproblems of one plan, for so many workers.

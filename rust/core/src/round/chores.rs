@@ -177,7 +177,7 @@ fn next_chore(
         let ((index, mut ant), turn) = waiting.lock().unwrap().pop_front()?;
         let turns = (schedule.budget / STEPS_OF_A_TURN).clamp(TURNS[0], TURNS[1]);
         let each = schedule.budget / turns;
-        let steps = anneal_alone(&ground, &mut ant, *schedule, turn, each, halt, random);
+        let steps = anneal_alone(&ground, (index, &mut ant), *schedule, turn, each, halt, random);
         waiting.lock().unwrap().push_back(((index, ant.clone()), turn + 1));
         Some((steps, Work::Raised(index, ant)))
     }

@@ -15,6 +15,9 @@ const QUENCH: f64 = 0.99;
 /// Prizes start this share higher, and come down to their worth by this share of the run.
 const FIRST_LURE: f64 = 0.5;
 const LURING: f64 = 0.4;
+/// The ants' tolls in turn, as shares of a route's mean cost, for this share of their cooling.
+const TOLLS: [f64; 5] = [0.0, 0.3, 0.7, 0.15, 1.5];
+const TOLLING: f64 = 0.7;
 /// The temperature around a customer follows its distance to this many neighbours, to this power.
 const SPACING_NEIGHBOURS: usize = 8;
 const SPACING_POWER: f32 = 0.4;
@@ -71,6 +74,19 @@ impl Cooling {
 /// routes that do not pay then dwindle, which is far easier than growing one.
 pub fn lure(schedule: Schedule) -> f64 {
     1.0 + FIRST_LURE * (1.0 - schedule.progress / LURING).max(0.0)
+}
+
+/// What an ant, by its `number`, takes each of its routes to cost besides. A walk opens a route far
+/// more easily than it empties one, so it would mostly end with one too many. Where vehicles differ
+/// in size or routes earn prizes, a toll would mislead.
+pub fn toll(instance: &Instance, plan: &Plan, number: usize, schedule: Schedule) -> f64 {
+    let alike = instance.fleet.iter().all(|own| own.capacity == instance.fleet[0].capacity);
+    let applies = alike && instance.extras.prizes.is_empty() && plan.score().is_complete();
+    let share = TOLLS[number % TOLLS.len()];
+    match applies && schedule.progress < TOLLING {
+        true => share * plan.score().cost / plan.routes.len().max(1) as f64,
+        false => 0.0,
+    }
 }
 
 /// The mean cost of a leg between two customers, or a share of a route's if there is no such leg.

@@ -7,7 +7,7 @@ use super::ground::Ground;
 use super::population::AnnealedAnt;
 use super::settings::Schedule;
 use crate::decompose::{Excerpt, Subproblem, cells};
-use crate::model::{Instance, Node, entry};
+use crate::model::{Instance, Node, Plan, Route, entry};
 use crate::search::{Annealed, Annealing, anneal, kick};
 use crate::workers::Halt;
 
@@ -99,7 +99,14 @@ pub fn anneal_part(
         count => anneal_cells(&whole, search, count, &position, weather.halt),
     };
     result.urgencies.iter_mut().for_each(|(node, _)| *node = local.nodes[*node as usize]);
-    Annealed { last: local.restore(result.last), best: local.restore(result.best), ..result }
+    let restore = |plan: Plan| match local.restore(plan) {
+        plan if part.toll == 0.0 => plan,
+        plan => {
+            let routes = plan.routes.into_iter();
+            routes.map(|route| Route::new(&ground.instance, route.vehicle, route.stops)).collect()
+        }
+    };
+    Annealed { last: restore(result.last), best: restore(result.best), ..result }
 }
 
 fn cell_count(instance: &Instance, part: &Subproblem, route_size: usize, kicks: bool) -> usize {
