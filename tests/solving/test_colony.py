@@ -1,10 +1,13 @@
 """Runs that are long enough for a colony: its grafts, its pheromone and its stages."""
 
 import time
+from types import SimpleNamespace
 
 import dant
 import pytest
 from dant.model.generator import generate
+from dant.solving.schedule import Schedule, StopRules
+from dant.solving.settings import Settings
 from days import random_day, route_cost
 from samples import long_routes
 
@@ -96,7 +99,18 @@ def test_no_thread_works_on_after_a_callback_fails():
 
 
 def test_rules_that_may_end_a_run_early_leave_it_to_one_ant():
-    instance, options = generate(100, 1), {"rounds": 60, "sub_iterations": 100}
-    alone = dant.solve(instance, ants=1, **options).routes
-    assert dant.solve(instance, **options).routes != alone
-    assert dant.solve(instance, patience=59, **options).routes == alone
+    def heeds_pheromone(**rules):
+        options = {"rounds": 60, "sub_iterations": 100} | rules
+        off, on = (dant.solve(generate(200, 1), alpha=alpha, **options) for alpha in (0, 1000))
+        return off.steps != on.steps
+
+    assert heeds_pheromone()
+    assert not heeds_pheromone(patience=59)
+
+
+def test_a_long_run_starts_with_short_rounds_for_its_scout():
+    schedule = Schedule(StopRules(1000), Settings.of("fast"), 500, time.monotonic())
+    master = SimpleNamespace(score=(0, 0, 0, 1), round=0, steps=0)
+    first = schedule.instruction(master, 1)
+    schedule.counters.search_seconds = 100
+    assert 10 * first.seconds < schedule.instruction(master, 1).seconds

@@ -28,6 +28,10 @@ _SET_UPS_IN_A_ROUND = 12
 _SET_UPS_REMEMBERED = 5
 # Short rounds keep the progress, the outputs and the checkpoint of a long run fresh.
 _LONGEST_ROUND_SECONDS = 0.5
+# A colony's scout cools early in a run and needs many rounds too. So rounds start this short, and
+# grow with the time searched.
+_FIRST_ROUND_SECONDS = 0.03
+_ROUND_GROWTH = 0.01
 # Ending the last round and checking the plan must fit into the time limit too.
 _CLOSING_SECONDS_PER_CUSTOMER = 2.5e-6
 # Steps a second on one thread, until they have been measured.
@@ -173,16 +177,15 @@ class Schedule:
         searched = self.counters.search_seconds
         if left is not None and rules.rounds is None:
             total = searched + left
-            seconds = min(total / _ROUNDS_IN_A_TIMED_RUN, _LONGEST_ROUND_SECONDS)
-            sharing = min(workers, _MOST_WORKERS_SHARING_A_SET_UP)
-            least = _LEAST_ROUND_SECONDS_PER_CUSTOMER * self._customers / sharing
-            least = max(least, _SET_UPS_IN_A_ROUND * median_low(self._set_ups or [0]))
-            seconds = left / math.ceil(left / max(seconds, min(least, total / 8), 1e-3))
+            shortest = self._shortest_round(total, workers)
+            usual = max(min(total / _ROUNDS_IN_A_TIMED_RUN, _LONGEST_ROUND_SECONDS), shortest)
+            early = max(_FIRST_ROUND_SECONDS, _ROUND_GROWTH * searched, shortest)
+            seconds = left / math.ceil(left / min(usual, early))
             speed = (
                 master.steps / searched if searched and master.steps else _ASSUMED_SPEED * workers
             )
             budget = speed * total / self._customers
-            progress, rounds = (searched + seconds) / total, self._sure_rounds(total / seconds)
+            progress, rounds = (searched + seconds) / total, self._sure_rounds(total / usual)
             return Instruction(None, progress, budget, rounds, workers, seconds, left)
 
         # With patience alone, the run cools again and again until a whole cooling gains nothing.
@@ -194,6 +197,13 @@ class Schedule:
         budget = cycle * self._settings.sub_iterations
         rounds = self._sure_rounds(cycle)
         return Instruction(None, progress, budget, rounds, _NOMINAL_WORKERS, None, left)
+
+    def _shortest_round(self, total: float, workers: int) -> float:
+        """The seconds that make a round worth setting up, in a search of `total` seconds."""
+        sharing = min(workers, _MOST_WORKERS_SHARING_A_SET_UP)
+        least = _LEAST_ROUND_SECONDS_PER_CUSTOMER * self._customers / sharing
+        least = max(least, _SET_UPS_IN_A_ROUND * median_low(self._set_ups or [0]))
+        return max(min(least, total / 8), 1e-3)
 
     def _sure_rounds(self, planned: float) -> float:
         """Zero if another rule may well end the run first, for a colony gains only late."""
