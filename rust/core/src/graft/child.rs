@@ -59,7 +59,7 @@ impl<'a> Child<'a> {
     }
 
     /// What differs from the host, if anything does and all routes keep their limits.
-    pub fn into_patch(self) -> Option<Patch> {
+    pub fn into_patch(self, instance: &Instance) -> Option<Patch> {
         let Self { host, mut gone, mut routes, .. } = self;
         routes.retain(|route| {
             let same = host.route_of(route.stops[0]).filter(|&own| host.plan.routes[own] == *route);
@@ -68,7 +68,7 @@ impl<'a> Child<'a> {
         });
         let old: Vec<_> = gone.into_iter().map(|own| host.plan.routes[own].clone()).collect();
         let sound = routes.iter().all(|route| route.score.is_feasible());
-        (sound && old.len() + routes.len() > 0).then_some(Patch { old, new: routes })
+        (sound && old.len() + routes.len() > 0).then(|| Patch::new(instance, old, routes))
     }
 
     fn give_up(&mut self, instance: &Instance, number: usize) {

@@ -38,7 +38,7 @@ pub fn mend(
     let instance = grafter.instance;
     let sound = child.routes.iter().all(|route| route.score.is_feasible());
     if child.seam.is_empty() && sound {
-        return (0, child.into_patch());
+        return (0, child.into_patch(instance));
     }
     let in_plane =
         instance.distances.plane().is_some() && !instance.is_timed() && !instance.is_full();
@@ -67,7 +67,7 @@ pub fn mend(
     let local = part.localise(instance);
     let result = walk(grafter, &child.seam, &part, &local, [rival, charge], size);
     child.routes.extend(local.restore(result.best).routes);
-    (result.steps, child.into_patch())
+    (result.steps, child.into_patch(instance))
 }
 
 /// The routes that break a limit or hold the seam, and then the nearest up to `size` customers.

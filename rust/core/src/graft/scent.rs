@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::stock::{Patch, customer_or_depot, is_directed};
 use crate::model::{DEPOT, Instance, Node, Plan, Route};
 
-type Leg = [Node; 2];
+pub(super) type Leg = [Node; 2];
 
 #[derive(Clone, Debug, Default)]
 pub struct Scent {
@@ -35,8 +35,8 @@ impl Scent {
         legs(instance, &plan.routes).for_each(|leg| self.mark(leg, -1));
     }
 
-    pub fn follow(&mut self, instance: &Instance, patch: &Patch) {
-        changes(instance, patch).into_iter().for_each(|(leg, change)| self.mark(leg, change));
+    pub fn follow(&mut self, patch: &Patch) {
+        patch.legs.iter().for_each(|&(leg, change)| self.mark(leg, change));
     }
 
     /// The chance that a leg of one ant is not driven by another.
@@ -46,8 +46,8 @@ impl Scent {
     }
 
     /// How much entropy a patch would take away.
-    pub fn loss(&self, instance: &Instance, patch: &Patch) -> f64 {
-        changes(instance, patch).into_iter().map(|(leg, change)| self.loss_on(leg, change)).sum()
+    pub fn loss(&self, patch: &Patch) -> f64 {
+        patch.legs.iter().map(|&(leg, change)| self.loss_on(leg, change)).sum()
     }
 
     /// The same for a change in the marks of one leg.
@@ -74,10 +74,10 @@ impl Scent {
     }
 }
 
-/// The legs that a patch adds or takes away, in order, and how often.
-fn changes(instance: &Instance, patch: &Patch) -> Vec<(Leg, i64)> {
-    let old = legs(instance, &patch.old).map(|leg| (leg, -1));
-    let mut all: Vec<_> = old.chain(legs(instance, &patch.new).map(|leg| (leg, 1))).collect();
+/// The legs in which some routes differ, in order, and how much more often the `new` drive them.
+pub(super) fn changes(instance: &Instance, old: &[Route], new: &[Route]) -> Vec<(Leg, i64)> {
+    let old = legs(instance, old).map(|leg| (leg, -1));
+    let mut all: Vec<_> = old.chain(legs(instance, new).map(|leg| (leg, 1))).collect();
     all.sort_unstable();
     let net = |same: &[(Leg, i64)]| (same[0].0, same.iter().map(|&(_, change)| change).sum());
     all.chunk_by(|a, b| a.0 == b.0).map(net).filter(|&(_, change)| change != 0).collect()

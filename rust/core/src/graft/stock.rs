@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::draft::net_cost;
+use super::scent::{Leg, changes};
 use crate::model::{DEPOT, Instance, Node, Plan, Route, Spare};
 
 pub(super) const NONE: u32 = u32::MAX;
@@ -12,9 +13,15 @@ pub(super) const NONE: u32 = u32::MAX;
 pub struct Patch {
     pub old: Vec<Route>,
     pub new: Vec<Route>,
+    /// The legs that it adds or takes away, and how often. Every rank needs them, so they travel.
+    pub(super) legs: Vec<(Leg, i64)>,
 }
 
 impl Patch {
+    pub(super) fn new(instance: &Instance, old: Vec<Route>, new: Vec<Route>) -> Self {
+        Self { legs: changes(instance, &old, &new), old, new }
+    }
+
     /// What it adds to the cost, apart from the price of uneven durations.
     pub fn rise(&self, instance: &Instance) -> f64 {
         let cost = |routes: &[Route]| routes.iter().map(|own| net_cost(instance, own)).sum::<f64>();

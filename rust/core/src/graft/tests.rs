@@ -63,7 +63,7 @@ proptest! {
             prop_assert!((rise - patch.rise(instance)).abs() < 1e-6);
 
             let mut followed = scent(instance, &plans);
-            followed.follow(instance, &patch);
+            followed.follow(&patch);
             let afresh = scent(instance, &[plan.clone(), donor.plan.clone()]);
             prop_assert_eq!(followed.variety(), afresh.variety());
             prop_assert!(Stock::new(instance, plan).patched(instance, &patch).is_none());
@@ -119,7 +119,7 @@ fn a_graft_takes_a_better_route_without_a_step() {
         let draft = exchange::draft(grafter, &host, &donor, 2, random).unwrap();
         mend::mend(grafter, Child::new(grafter, &host, draft).unwrap(), 0.0, random)
     });
-    let Patch { old, new } = patch.unwrap();
+    let Patch { old, new, .. } = patch.unwrap();
     assert_eq!((steps, &old[..], &new[..]), (0, &plans[0].routes[..1], &plans[1].routes[..1]));
 }
 
@@ -129,14 +129,14 @@ fn copying_another_ant_takes_entropy_and_turning_a_route_round_takes_none() {
     let plans = [[[1, 3, 2, 4], [8, 7, 6, 5]], [[1, 2, 3, 4], [8, 7, 6, 5]]];
     let plans = plans.map(|routes| plan(instance, routes));
     let mut scent = scent(instance, &plans);
-    let to = |stops: [Node; 4]| Patch {
-        old: plans[0].routes[..1].to_vec(),
-        new: vec![Route::new(instance, 0, stops.to_vec())],
+    let to = |stops: [Node; 4]| {
+        let new = vec![Route::new(instance, 0, stops.to_vec())];
+        Patch::new(instance, plans[0].routes[..1].to_vec(), new)
     };
     assert!((scent.variety() - 0.2).abs() < 1e-12);
-    assert_eq!(scent.loss(instance, &to([4, 2, 3, 1])), 0.0);
-    assert!((scent.loss(instance, &to([1, 2, 3, 4])) - 4.0 * 2f64.ln()).abs() < 1e-12);
-    scent.follow(instance, &to([1, 2, 3, 4]));
+    assert_eq!(scent.loss(&to([4, 2, 3, 1])), 0.0);
+    assert!((scent.loss(&to([1, 2, 3, 4])) - 4.0 * 2f64.ln()).abs() < 1e-12);
+    scent.follow(&to([1, 2, 3, 4]));
     assert_eq!(scent.variety(), 0.0);
 }
 

@@ -188,7 +188,7 @@ impl Nest {
         let Some(index) = self.ants.iter().position(|(own, _)| *own == grafts.ant) else { return };
         for patch in &grafts.patches {
             if let Some(plan) = self.judge(ground, &self.ants[index].1, patch) {
-                self.scent.follow(instance, patch);
+                self.scent.follow(patch);
                 self.ants[index].1 = Arc::new(Stock::new(instance, plan));
             }
         }
@@ -202,7 +202,7 @@ impl Nest {
             true => patched()?.score().cost - host.plan.score().cost,
             false => patch.rise(instance),
         };
-        let charge = || self.price_of_entropy(ground) * self.scent.loss(instance, patch);
+        let charge = || self.price_of_entropy(ground) * self.scent.loss(patch);
         if rise <= most && rise + charge() <= 0.0 { patched() } else { None }
     }
 
