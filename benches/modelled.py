@@ -50,6 +50,8 @@ class Model(Schedule):
     ):
         super().__init__(rules, settings, instance.customers, 0.0)
         self._ranks, self._groups, self._clock = ranks, groups, 0.0
+        # The processor time that all ranks together have spent on their own parts.
+        self.busy_seconds = 0.0
         self.master = _core.Master(
             native(instance), problem_of(instance).fleet, settings, None, 1, _core.Halt()
         )
@@ -96,7 +98,9 @@ class Model(Schedule):
 
         total = 0.0
         for _ in range(batch.iterations):
+            started = time.process_time()
             parts = [_timed(partial(work, share)) for share in _shares(ranks)]
+            self.busy_seconds += time.process_time() - started
             messages = [message for message, _ in parts]
             _, learning = _timed(partial(batch.learn, messages))
             total += max(seconds for _, seconds in parts) + _exchange_seconds(messages) + learning

@@ -117,19 +117,24 @@ def table_1() -> None:
 
 
 def _on_many_ranks(case: Case) -> list[list[object]]:
+    fast, rules = Settings.of("fast"), StopRules(_MODELLED_SECONDS)
+    models = [Model(case.instance, fast, rules, ranks, ranks) for ranks in _MODELLED_RANKS]
+    # The one that is furthest behind goes on, so that a drift in speed hits them alike.
+    playing = list(models)
+    while playing:
+        behind = min(playing, key=lambda model: model.seconds)
+        if not behind.play():
+            playing.remove(behind)
+
     rows: list[list[object]] = []
     alone = 0.0
-    for ranks in _MODELLED_RANKS:
-        model = Model(
-            case.instance, Settings.of("fast"), StopRules(_MODELLED_SECONDS), ranks, ranks
-        )
-        while model.play():
-            pass
+    for ranks, model in zip(_MODELLED_RANKS, models, strict=True):
         master = model.master
         rate = master.steps / model.seconds / ranks
         alone = alone or rate
         gap = 100 * (master.cost / (case.best_known or _ITALY) - 1)
-        figures = f"{gap:.2f}", f"{master.steps / 1e6:,.1f}", f"{rate / alone:.2f}"
+        shares = rate / alone, model.busy_seconds / model.seconds / ranks
+        figures = f"{gap:.2f}", f"{master.steps / 1e6:,.1f}", *(f"{own:.2f}" for own in shares)
         rows.append([f"{case.instance.customers:,}", ranks, *figures])
     return rows
 
@@ -138,7 +143,7 @@ def many_ranks() -> None:
     own = [Case(case.suite, case.path) for case in (cases("x")[-1], *cases("italy"))]
     with ProcessPoolExecutor(2) as pool:
         rows = [row for rows in pool.map(_on_many_ranks, own) for row in rows]
-    header = ["customers", "ranks", "gap", "steps, millions", "efficiency"]
+    header = ["customers", "ranks", "gap", "steps, millions", "efficiency", "time at work"]
     publish_table("many-ranks", header, rows)
 
 
