@@ -23,6 +23,8 @@ _ABLATIONS = {
     "no-pheromone": "pheromone off (`--alpha 0`)",
     "no-colony": "ants off too (`--alpha 0 --ants 1`)",
 }
+# Two threads should be worth this many budgets on one.
+_LONGER = 1.7
 
 
 def _figures(
@@ -86,13 +88,29 @@ def publish() -> None:
         header = ["instance", "budget, s", *(_TITLES[solver] for solver in solvers)]
         publish_table(suite, header, [*rows, ["seeds", "", *map(str, seeds)]])
 
-    suites = [s for s in SUITES if any((r.suite, r.solver) == (s, "no-colony") for r in runs)]
-    ablations = (
-        [title, *(_cell(_figures(runs, cases(suite), solver, 1)) for suite in suites)]
+    _publish_ablations(runs)
+    _publish_second_thread(runs)
+    _publish_curves(runs, cases("x"))
+
+
+def _publish_ablations(runs: list[Run]) -> None:
+    columns = sorted({(run.scale, run.suite) for run in runs if run.solver == "no-colony"})
+    rows = (
+        [title, *(_cell(_figures(runs, cases(suite), solver, scale)) for scale, suite in columns)]
         for solver, title in _ABLATIONS.items()
     )
-    publish_table("ablation", ["one thread", *suites], ablations)
-    _publish_curves(runs, cases("x"))
+    titles = (suite if scale == 1 else f"{suite}, {scale:g} budgets" for scale, suite in columns)
+    publish_table("ablation", ["one thread", *titles], rows)
+
+
+def _publish_second_thread(runs: list[Run]) -> None:
+    columns = ("dant", 1), ("dant", _LONGER), ("dant-2", 1)
+    rows = (
+        [suite, *(_cell(_figures(runs, cases(suite), *column)) for column in columns)]
+        for suite in ("x", "xl")
+    )
+    header = ["suite", "1 thread", f"1 thread, {_LONGER:g} times as long", "2 threads"]
+    publish_table("second-thread", header, rows)
 
 
 def _publish_curves(runs: list[Run], own: list[Case]) -> None:
