@@ -12,7 +12,10 @@ run: install
 
 install: $(VENV)/.built
 
-test: lint test-rust test-python
+# Much of a build keeps only one core busy, so the two builds run side by side.
+test:
+	$(MAKE) -j2 lint test-rust
+	$(MAKE) test-python
 
 lint: $(VENV)/.test-tools
 	cargo fmt --all --check
