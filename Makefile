@@ -26,10 +26,10 @@ lint: $(VENV)/.test-tools
 	$(BIN)/lint-imports --no-logo
 
 test-rust:
-	cargo test -p dant-core
+	cargo test -p dant-core --lib
 
 test-python: $(VENV)/.test-tools
-	$(BIN)/pytest -q -n 2
+	$(BIN)/pytest -q -n 2 --dist worksteal
 
 SUITES ?= x
 bench: $(VENV)/.peers

@@ -3,25 +3,7 @@
 //! The caller strings the steps of a round together, so that it can pass messages between them:
 //!
 //! ```
-//! use dant_core::model::{Instance, Metric, Norm, Problem, Rounding};
-//! use dant_core::round::{Batch, Fast, Master, Schedule, Settings, Share};
-//! use dant_core::workers::{Halt, Workers};
-//!
-//! let points = vec![[0.0, 0.0, 0.0], [3.0, 0.0, 0.0], [3.0, 4.0, 0.0]];
-//! let metric = Metric::from_points(points, Norm::Euclidean, Rounding::Exact);
-//! let instance = Instance::new(Problem::capacitated(metric, vec![0.0, 1.0, 1.0], 2.0)).unwrap();
-//! let workers = Workers::new(1, Halt::default()).unwrap();
-//! let mut master = Master::new(instance, &Fast, Settings::default(), None, workers);
-//!
-//! let mut whole = master.whole_problem();
-//! whole.run_alone(&master.run);
-//! master.adopt(whole);
-//! master.decompose(Schedule { progress: 1.0, budget: 150.0, workers: 1, ..Schedule::default() });
-//! let mut batch = master.subproblems(Share::ALL);
-//! batch.run_alone(&master.run);
-//! master.reassemble(&[batch.outcomes()]).unwrap();
-//! master.update_pheromone();
-//! assert_eq!(master.best().score().cost, 12.0);
+#![doc = include_str!("example.rs")]
 //! ```
 
 pub mod ants;
@@ -36,3 +18,10 @@ pub mod random;
 pub mod round;
 pub mod search;
 pub mod workers;
+
+// As a doctest, or beside one in `tests/`, this would have the whole crate compiled once more.
+#[test]
+fn the_example_runs() {
+    use crate as dant_core;
+    include!("example.rs")
+}

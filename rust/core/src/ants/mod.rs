@@ -3,6 +3,8 @@
 mod ant;
 mod colony;
 mod dispatch;
+#[cfg(test)]
+mod equations;
 mod pheromone;
 mod savings;
 mod start;

@@ -1,9 +1,9 @@
 //! The paper's equations 8 to 10, on cases small enough to work out on paper.
 
-use dant_core::ants::{Ant, Attraction, Pheromone, Savings};
-use dant_core::model::{Instance, Metric, Node, Plan, Problem, Route};
-use dant_core::random::Seed;
-use dant_core::workers::{Halt, Workers};
+use crate::ants::{Ant, Attraction, Pheromone, Savings};
+use crate::model::{Instance, Metric, Node, Plan, Problem, Route};
+use crate::random::Seed;
+use crate::workers::{Halt, Workers};
 
 /// Three customers 10 from the depot, of whom only two fit a vehicle. The savings are 16 for
 /// (1, 2), 8 for (1, 3) and 4 for (2, 3), and a plan costs 60 less the saving of its one merge.
