@@ -12,10 +12,11 @@ from dant.errors import InputError
 from dant.formats.draft import Draft, depots_first
 from dant.formats.matrix_layout import Layout, absurd
 from dant.formats.matrix_table import read_matrix_table
-from dant.formats.osrm import km_apart, read_osrm
+from dant.formats.osrm import read_osrm
 from dant.model import limits
 from dant.model.arrays import Floats, first_absurd
 from dant.model.labels import Labels
+from dant.roads.places import km_apart
 from dant.tables.grids import Opener, label_of
 from dant.tables.ids import IdIndex
 from dant.tables.text import naming

@@ -11,6 +11,7 @@ from dant.formats.draft import Draft
 from dant.formats.matrix_layout import Layout
 from dant.model.arrays import Floats
 from dant.phrasing import counted, listed, quoted
+from dant.roads.places import km_apart
 from dant.tables.grids import Opener
 from dant.tables.sizes import Most
 from dant.tables.text import parse_json
@@ -19,7 +20,6 @@ from dant.tables.text import parse_json
 _OSRM = {"distances": 1000.0, "durations": 60.0}
 # OSRM moves each stop to the nearest road, but seldom as far as this.
 _ASTRAY_KM = 1
-_KM_PER_DEGREE = 111.2
 # So that a matrix of the wrong size is still told its size.
 _SPARE_VALUES = 2_000_000
 
@@ -76,13 +76,6 @@ def _astray(response: Any, draft: Draft, in_file: Any, layout: Layout) -> list[i
         return []
     with np.errstate(all="ignore"):
         return list(in_file[km_apart(points, stops) > _ASTRAY_KM])
-
-
-def km_apart(points: Floats, origins: Floats) -> Floats:
-    """Roughly, for latitudes and longitudes that are near each other."""
-    north, east = (points - origins).T
-    east = ((east + 180) % 360 - 180) * np.cos(np.radians(origins[:, 0]))
-    return np.asarray(np.hypot(north, east) * _KM_PER_DEGREE)
 
 
 def _nested(rows: Any, layout: Layout) -> Floats:
