@@ -1,0 +1,143 @@
+"""A router's answers on disk. A cache that fails costs time, and never the run."""
+
+import hashlib
+import sqlite3
+import time
+import zlib
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from typing import Any, Self
+
+import numpy as np
+
+from dant.model.arrays import Floats
+from dant.roads.folder import KEPT_SECONDS, cache_root, folder_of
+from dant.roads.places import Places
+from dant.roads.router import Tenths
+
+_MOST_BYTES = 2 << 30
+_SCHEMA = """
+    CREATE TABLE IF NOT EXISTS answers (
+        kind TEXT, key BLOB, made REAL, checksum INTEGER, value BLOB, UNIQUE (kind, key)
+    )"""
+_FORGET = """
+    DELETE FROM answers WHERE made < ? OR rowid IN (
+        SELECT rowid FROM (
+            SELECT rowid, sum(length(value)) OVER (ORDER BY rowid DESC) AS newer FROM answers
+        ) WHERE newer > ?
+    )"""
+_DAMAGED = sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB
+
+
+class Cache:
+    """`fault` tells why it does not work, once that is so."""
+
+    def __init__(self, identity: str) -> None:
+        self.fault = ""
+        self._base: sqlite3.Connection | None = None
+        try:
+            self._path = folder_of(identity) / "answers.sqlite"
+        except OSError as error:
+            self._fail(error.strerror)
+            return
+        if not self._open() and not self._path.exists():
+            self.fault = ""
+            self._open()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._base:
+            self._base.close()
+        self._base = None
+
+    def clear(self) -> None:
+        self._run("DELETE FROM answers")
+
+    def confirmed(self) -> float:
+        """When the router was last seen to answer as it did before."""
+        return float(np.frombuffer(self._get("confirmed", b"") or bytes(8), "<f8")[0])
+
+    def confirm(self) -> None:
+        self._put("confirmed", b"", np.array(time.time(), "<f8").tobytes())
+
+    def off_road(self) -> dict[int, float]:
+        """How far places are from their roads."""
+        found: dict[int, float] = {}
+        for key in self._keys("places"):
+            km = np.frombuffer(self._get("places", key) or b"", "<f8")
+            found |= zip(np.frombuffer(key, "<i8").tolist(), km.tolist(), strict=False)
+        return found
+
+    def add_off_road(self, places: Places, km: Floats) -> None:
+        self._put("places", places.astype("<i8").tobytes(), km.astype("<f8").tobytes())
+
+    def tiles(self, places: Places) -> Iterator[tuple[Places, Places, Tenths]]:
+        """All legs between these sorted places: indices of rows and of columns, and their legs."""
+        for key in self._keys("tile"):
+            numbers = np.frombuffer(key, "<i8")
+            height, own = numbers[0], numbers[1:]
+            at = np.searchsorted(places, own).clip(max=len(places) - 1)
+            rows, columns = np.split(places[at] == own, [height])
+            if rows.any() and columns.any() and (value := self._get("tile", key)):
+                legs = np.frombuffer(value, "<i4").reshape(2, height, -1)
+                yield at[:height][rows], at[height:][columns], legs[:, rows][:, :, columns]
+
+    def add_tile(self, sources: Places, destinations: Places, legs: Tenths) -> None:
+        key = np.concatenate([[len(sources)], sources, destinations]).astype("<i8").tobytes()
+        self._put("tile", key, legs.astype("<i4").tobytes())
+
+    def line(self, places: Places) -> Floats | None:
+        value = self._get("line", _digest(places))
+        return None if value is None else np.frombuffer(value, "<f8").reshape(-1, 2)
+
+    def add_line(self, places: Places, line: Floats) -> None:
+        self._put("line", _digest(places), line.astype("<f8").tobytes())
+
+    def _open(self) -> bool:
+        try:
+            self._base = sqlite3.connect(self._path, timeout=20, isolation_level=None)
+        except sqlite3.Error as error:
+            self._fail(error)
+        # What a power cut damages is found by its checksum, and asked again.
+        self._run("PRAGMA synchronous = OFF")
+        self._run(_SCHEMA)
+        self._run(_FORGET, time.time() - KEPT_SECONDS, _MOST_BYTES)
+        return self._base is not None
+
+    def _keys(self, kind: str) -> list[bytes]:
+        rows = self._run("SELECT key FROM answers WHERE kind = ? ORDER BY rowid", kind)
+        return [key for (key,) in rows if len(key) >= 8 and len(key) % 8 == 0]
+
+    def _get(self, kind: str, key: bytes) -> bytes | None:
+        rows = self._run(
+            "SELECT checksum, value FROM answers WHERE (kind, key) = (?, ?)", kind, key
+        )
+        return next((value for checksum, value in rows if checksum == _checksum(key, value)), None)
+
+    def _put(self, kind: str, key: bytes, value: bytes) -> None:
+        row = kind, key, time.time(), _checksum(key, value), value
+        self._run("INSERT OR REPLACE INTO answers VALUES (?, ?, ?, ?, ?)", *row)
+
+    def _run(self, statement: str, *values: Any) -> Sequence[Any]:
+        try:
+            return self._base.execute(statement, values).fetchall() if self._base else ()
+        except sqlite3.Error as error:
+            self._fail(error)
+            if getattr(error, "sqlite_errorcode", None) in _DAMAGED:
+                with suppress(OSError):
+                    self._path.unlink()
+            return ()
+
+    def _fail(self, cause: object) -> None:
+        self.__exit__()
+        self.fault = f"answers cannot be kept in {cache_root()} ({cause}); see DANT_CACHE"
+
+
+def _digest(places: Places) -> bytes:
+    return hashlib.sha256(places.astype("<i8").tobytes()).digest()
+
+
+def _checksum(key: bytes, value: bytes) -> int:
+    return zlib.crc32(value, zlib.crc32(key))

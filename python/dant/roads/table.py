@@ -1,0 +1,106 @@
+"""All legs between some places: from the cache, and from the router for those that it lacks."""
+
+import time
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from dant.errors import InputError
+from dant.model.arrays import Floats
+from dant.roads.asking import ask_all
+from dant.roads.cache import Cache
+from dant.roads.places import Places
+from dant.roads.router import NO_WAY, NoWay, Router, Tenths, TooLarge
+from dant.roads.tiling import Indices, Rectangle, cover
+
+# A place that is further from every road cannot be driven to.
+MOST_OFF_ROAD_KM = 5.0
+_UNKNOWN = np.iinfo(np.int32).min
+# A server's map may be changed. For this long after a look, it is taken to be the same.
+_TRUSTED_SECONDS = 600
+_SAMPLE, _TILES_TRIED = 5, 50
+
+
+class Located(NamedTuple):
+    """Sorted, distinct places, and how far each is from its road, in km."""
+
+    places: Places
+    off_road: Floats
+
+
+def locate(router: Router, cache: Cache, places: Places, depot: int) -> Located:
+    """A router keeps to the roads that join all places of a request, so each goes with a depot."""
+    known = cache.off_road()
+    off_road = np.array([known.get(place, np.nan) for place in places.tolist()])
+
+    def ask(rows: Indices) -> Floats:
+        try:
+            return router.table(places[rows], np.array([depot])).off_road
+        except NoWay:
+            if len(rows) == 1:
+                return np.array([np.inf])
+            return np.concatenate(list(map(ask, np.array_split(rows, 2))))
+
+    def requests() -> list[Indices]:
+        rows = np.flatnonzero(np.isnan(off_road))
+        return [rows[at : at + router.side] for at in range(0, len(rows), router.side)]
+
+    def keep(rows: Indices, km: Floats) -> None:
+        off_road[rows] = km
+        # The others are asked again, since the map may be the wrong one.
+        if (near := km <= MOST_OFF_ROAD_KM).any():
+            cache.add_off_road(places[rows[near]], km[near])
+
+    ask_all(router, "finding the stops' roads", requests, ask, keep, len)
+    return Located(places, off_road)
+
+
+def legs_between(router: Router, cache: Cache, located: Located) -> Tenths:
+    places, far = located.places, located.off_road > MOST_OFF_ROAD_KM
+    legs = _cached(cache, places)
+    legs[:, far] = legs[:, :, far] = NO_WAY
+
+    def ask(rectangle: Rectangle) -> Tenths:
+        try:
+            return router.table(*(places[own] for own in rectangle)).legs
+        except NoWay:
+            raise InputError(f"{router.label} gives no table of places that it has found") from None
+
+    def keep(rectangle: Rectangle, tile: Tenths) -> None:
+        rows, columns = rectangle
+        legs[:, rows[:, None], columns] = tile
+        cache.add_tile(places[rows], places[columns], tile)
+
+    def requests() -> list[Rectangle]:
+        return cover(legs[0] == _UNKNOWN, router.side)
+
+    ask_all(router, "asking for road times", requests, ask, keep, lambda r: len(r[0]) * len(r[1]))
+    return legs
+
+
+def _cached(cache: Cache, places: Places) -> Tenths:
+    legs = np.full((2, len(places), len(places)), _UNKNOWN, dtype=np.int32)
+    for rows, columns, tile in cache.tiles(places):
+        legs[:, rows[:, None], columns] = tile
+    return legs
+
+
+def forget_if_changed(router: Router, cache: Cache, places: Places) -> None:
+    """Asks again for a few legs that are known."""
+    if not router.may_change or 0 <= time.time() - cache.confirmed() < _TRUSTED_SECONDS:
+        return
+    tile = max(islice(cache.tiles(places), _TILES_TRIED), key=lambda own: own[2].size, default=None)
+    if tile is not None:
+        rows, columns, legs = tile
+        down, across = (slice(None, None, 1 + len(own) // _SAMPLE) for own in (rows, columns))
+        try:
+            now = router.table(places[rows[down]], places[columns[across]]).legs
+        except NoWay:
+            now = None
+        except (InputError, TooLarge):
+            # What is known may be all that is needed. If not, the fault shows again.
+            return
+        if now is None or not np.array_equal(now, legs[:, down, across]):
+            cache.clear()
+    cache.confirm()

@@ -1,0 +1,41 @@
+"""Rectangles that cover the legs which are still unknown."""
+
+from collections import defaultdict
+
+import numpy as np
+from numpy.typing import NDArray
+
+Indices = NDArray[np.intp]
+Rectangle = tuple[Indices, Indices]
+
+# Asking only for what is new may take twice the requests, and this many more.
+_SPARE_REQUESTS = 20
+
+
+def cover(unknown: NDArray[np.bool_], side: int) -> list[Rectangle]:
+    """Rows and columns, `side` of each at most. They hold no known leg, unless the known ones are
+    so scattered that avoiding them would take many more requests."""
+    alike: dict[bytes, list[int]] = defaultdict(list)
+    for row in np.flatnonzero(unknown.any(axis=1)).tolist():
+        alike[np.packbits(unknown[row]).tobytes()].append(row)
+    groups = [alike[key] for key in sorted(alike)]
+    rough = _bands(unknown, [row for group in groups for row in group], side)
+    exact: list[Rectangle] = []
+    for group in groups:
+        exact += _bands(unknown, group, side)
+        if len(exact) > 2 * len(rough) + _SPARE_REQUESTS:
+            return rough
+    return exact
+
+
+def _bands(unknown: NDArray[np.bool_], rows: list[int], side: int) -> list[Rectangle]:
+    found = []
+    for band in _pieces(np.array(rows, dtype=np.intp), side):
+        own = unknown[band]
+        for columns in _pieces(np.flatnonzero(own.any(axis=0)), side):
+            found.append((band[own[:, columns].any(axis=1)], columns))
+    return found
+
+
+def _pieces(indices: Indices, side: int) -> list[Indices]:
+    return [indices[first : first + side] for first in range(0, len(indices), side)]
