@@ -1,0 +1,145 @@
+"""An OpenStreetMap extract, prepared once, with OSRM running inside this process."""
+
+import hashlib
+import importlib
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from dant.errors import InputError
+from dant.model.arrays import Floats
+from dant.roads import progress, streets
+from dant.roads.folder import cache_root, folder_of
+from dant.roads.router import NoWay, Router, T
+
+_INSTALL = "in dant's folder, run: pip install '.[roads]'"
+_DATA = "map.osrm"
+
+
+def _osrm() -> Any:
+    try:
+        importlib.import_module("osmium")
+        return importlib.import_module("osrm")
+    except ImportError:
+        if sys.version_info >= (3, 12):
+            raise InputError(f"an extract needs dant's extra 'roads'; {_INSTALL}") from None
+        raise InputError(
+            f"an extract needs Python 3.12 or later, and this is {sys.version.split()[0]}. With"
+            f" such a Python, {_INSTALL}. The URL of an OSRM server works on this one too."
+        ) from None
+
+
+class Region:
+    """An extract's file, and what is made of it. A copy of it shares all that."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path.absolute()
+        with path.open("rb") as file:
+            _osrm()
+            digest = hashlib.file_digest(file, "sha256").hexdigest()
+        self.identity = f"{digest} {version('osrm-bindings')}"
+
+    def streets(self) -> streets.Streets:
+        return self.part("streets", lambda folder: streets.prepare(self.path, folder), streets.load)
+
+    def part(self, name: str, make: Callable[[Path], None], load: Callable[[Path], T]) -> T:
+        """It is made aside and then moved, so that no run finds half of it."""
+        try:
+            folder = folder_of(self.identity) / name
+            if folder.exists():
+                try:
+                    return load(folder)
+                except (OSError, RuntimeError, ValueError, EOFError):
+                    shutil.rmtree(folder)
+            with (
+                progress.showing(f"preparing {self.path.name}, once: {name}", at_once=True),
+                tempfile.TemporaryDirectory(dir=folder.parent) as aside,
+            ):
+                (draft := Path(aside, name)).mkdir()
+                make(draft)
+                try:
+                    draft.rename(folder)
+                except OSError:
+                    if not folder.exists():  # Or another run was quicker.
+                        raise
+            return load(folder)
+        except OSError as error:
+            raise InputError(
+                f"it cannot be prepared in {cache_root()} ({error.strerror}); DANT_CACHE names"
+                " another folder"
+            ) from None
+
+
+class Extract(Router):
+    # Large enough to be quick, and small enough for Ctrl-C to be heard soon.
+    side = 500
+    may_change = False
+
+    def __init__(self, region: Region, profile: str) -> None:
+        self._region, self._profile = region, profile
+        self._engine: Any = None
+        self.label, self.identity = (
+            f"the extract {region.path.name}",
+            f"{region.identity} {profile}",
+        )
+
+    def prepare(self) -> None:
+        def load(folder: Path) -> Any:
+            data = str(folder / _DATA)
+            return _osrm().OSRM(storage_config=data, use_shared_memory=False, algorithm="CH")
+
+        try:
+            self._engine = self._engine or self._region.part(self._profile, self._make, load)
+        except (InputError, RuntimeError) as error:
+            raise InputError(f"{self._region.path.name}: {error}") from None
+
+    def _make(self, folder: Path) -> None:
+        home = Path(_osrm().__file__).parent
+        rules = home / "share" / "profiles" / f"{self._profile}.lua"
+        for step, *arguments in (
+            ("extract", "--profile", rules, "--output", folder / _DATA, self._region.path),
+            ("contract", folder / _DATA),
+        ):
+            done = subprocess.run(
+                [home / "bin" / f"osrm-{step}", "--verbosity", "WARNING", *arguments],
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.STDOUT,
+                text=True,
+                errors="replace",
+            )
+            if done.returncode:
+                words = re.sub(r"\x1b\[\d*m|\[[^]\n]*\] ", "", done.stdout).strip().splitlines()
+                cause = words[-1].strip() if words else "it was ended, perhaps for lack of memory"
+                raise InputError(f"OSRM cannot prepare its roads for {self._profile}: {cause}")
+
+    def _table(self, points: Floats, sources: list[int], destinations: list[int]) -> Any:
+        options = {"sources": sources, "destinations": destinations}
+        answer = self._ask("Table", points, annotations=["duration", "distance"], **options)
+        rows = {key: list(map(list, answer[key])) for key in ("distances", "durations")}
+        return rows | {
+            key: [{"location": list(own["location"])} for own in answer[key]] for key in options
+        }
+
+    def _route(self, points: Floats) -> Any:
+        options = {"overview": "full", "geometries": "geojson", "continue_straight": False}
+        line = self._ask("Route", points, **options)["routes"][0]["geometry"]["coordinates"]
+        return {"routes": [{"geometry": {"coordinates": list(map(list, line))}}]}
+
+    def _ask(self, service: str, points: Floats, **options: Any) -> Any:
+        coordinates = list(map(tuple, points[:, ::-1].tolist()))
+        request = getattr(_osrm(), f"{service}Parameters")
+        try:
+            return getattr(self._engine, service)(
+                request(coordinates=coordinates, generate_hints=False, **options)
+            )
+        except RuntimeError as error:
+            if re.search("No(Segment|Route|Table)", str(error)):
+                raise NoWay from None
+            raise InputError(f"{self.label}: {error}") from None

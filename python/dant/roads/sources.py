@@ -1,0 +1,127 @@
+"""Which router serves which vehicles, and what an instance remembers of them."""
+
+import os
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from dant.errors import InputError
+from dant.model.arrays import Floats
+from dant.phrasing import listed, quoted
+from dant.roads.address import Address
+from dant.roads.cache import Cache
+from dant.roads.extract import Extract, Region
+from dant.roads.lines import lines_along
+from dant.roads.places import places_at
+from dant.roads.router import Router
+from dant.roads.streets import Backdrop
+
+PROFILES = "car", "bicycle", "foot"
+_EXTRACTS = ".pbf", ".osm", ".osm.bz2"
+_NAMED = re.compile(r"(\w+)=(.*)", re.DOTALL)
+
+# A URL, or an extract.
+Source = str | Region
+
+
+def entries(given: Any) -> list[tuple[str, Any]]:
+    """Each URL or path of the option `roads`, after the profile that it is for, if it names one."""
+    if isinstance(given, Mapping):
+        return [(str(profile), source) for profile, source in given.items()]
+    found = []
+    for own in given if isinstance(given, list | tuple) else [given]:
+        named = _NAMED.fullmatch(own) if isinstance(own, str) and not os.path.isfile(own) else None
+        found.append((named[1], named[2]) if named else ("", own))
+    return found
+
+
+class Sources:
+    """The option `roads`, checked as far as can be done without asking a router."""
+
+    def __init__(self, given: Any) -> None:
+        self._by_profile: dict[str, Source] = {}
+        for profile, source in entries(given):
+            if profile not in ("", *PROFILES):
+                raise InputError(
+                    f"--roads: {quoted(profile)} is not one of the profiles {listed(PROFILES)}"
+                )
+            if profile in self._by_profile:
+                raise InputError(
+                    "--roads: there are two routers for the same vehicles; give each its profile,"
+                    " as in bicycle=URL"
+                )
+            self._by_profile[profile] = _source(source)
+        if not self._by_profile:
+            raise InputError("--roads: a URL or an extract is needed")
+
+    def of(self, profiles: Sequence[str]) -> dict[str, Source]:
+        """A server has the roads of one profile, whatever it is asked for."""
+        found = {own: self._by_profile.get(own, self._by_profile.get("")) for own in profiles}
+        unnamed = [own for own in found if own not in self._by_profile]
+        for profile in unnamed:
+            is_shared = isinstance(found[profile], str) and len(unnamed) > 1
+            if found[profile] is None or (is_shared and profile != "car"):
+                raise InputError(
+                    f"--roads: some vehicles have the profile {profile}, and no router is given"
+                    f" for it; add --roads {profile}=URL, as a server has one profile only"
+                )
+        return {profile: source for profile, source in found.items() if source is not None}
+
+
+def _source(given: Any) -> Source:
+    if isinstance(given, str) and "://" in given:
+        Address(given.strip(), PROFILES[0])
+        return given.strip()
+    # What is neither may be a mistyped URL with a key, so it is not repeated.
+    if not isinstance(given, str | os.PathLike) or not str(given).lower().endswith(_EXTRACTS):
+        raise InputError(
+            "--roads takes a URL that starts with http:// or https://, or an .osm.pbf file"
+        )
+    try:
+        region = Region(Path(given))
+        region.streets()
+    except (InputError, OSError) as error:
+        raise InputError(f"{given}: {getattr(error, 'strerror', None) or error}") from None
+    return region
+
+
+def router_of(source: Source, profile: str) -> Router:
+    if isinstance(source, Region):
+        return Extract(source, profile)
+    from dant.roads.server import Server  # Deferred, like its library.
+
+    return Server(source, profile)
+
+
+@dataclass(frozen=True)
+class Roads:
+    """The roads on which an instance lies. It holds nothing open, and may go to other ranks."""
+
+    sources: dict[str, Source] = field(repr=False)
+    # The roads' profile for the name of each profile of the instance.
+    profiles: dict[str, str]
+    # Why no vehicle gets to these nodes.
+    cut_off: dict[int, str]
+    # Spent on preparing and asking.
+    seconds: float
+
+    def profile_of(self, name: str) -> str:
+        return self.profiles.get(name, self.profiles[""])
+
+    def lines(self, paths: Sequence[Floats], names: Sequence[str]) -> list[Floats]:
+        """The way along the streets through the points of each path, for vehicles whose profiles
+        have these names."""
+        found: dict[int, Floats] = {}
+        for profile, source in self.sources.items():
+            if own := [at for at, name in enumerate(names) if self.profile_of(name) == profile]:
+                router, places = router_of(source, profile), [places_at(paths[at]) for at in own]
+                with Cache(router.identity) as cache:
+                    found |= zip(own, lines_along(router, cache, places), strict=True)
+        return [found[at] for at in range(len(paths))]
+
+    def backdrop(self, low: Floats, high: Floats) -> Backdrop | None:
+        """The streets between two corners, if there is an extract."""
+        regions = (own for own in self.sources.values() if isinstance(own, Region))
+        return next((region.streets().within(low, high) for region in regions), None)

@@ -1,0 +1,97 @@
+"""The street network of an extract, to draw under the routes."""
+
+import json
+from array import array
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dant.errors import InputError
+from dant.model.arrays import Floats
+
+# From the most important on. Where a map would be too heavy, the last are left out.
+KINDS = "water", "main", "through", "street", "lane"
+_TAGS = {
+    "water": "river coastline",
+    "main": "motorway trunk primary",
+    "through": "secondary tertiary",
+    "street": "residential unclassified living_street pedestrian road",
+    "lane": "service track cycleway footway path steps",
+}
+_KIND_OF = {tag: KINDS.index(kind) for kind, tags in _TAGS.items() for tag in tags.split()}
+_TOWNS = "city", "town", "village", "suburb"
+_MOST_POINTS, _MOST_TOWNS = 300_000, 40
+_PER_DEGREE = 10**7
+
+
+class Backdrop(NamedTuple):
+    # By kind, the latitudes and longitudes of all its ways, each followed by a row of NaN.
+    ways: dict[str, Floats]
+    # Each with its latitude and longitude.
+    towns: list[tuple[str, float, float]]
+
+
+class Streets(NamedTuple):
+    # Those of all ways in a row, in ten millionths of a degree.
+    points: NDArray[np.int32]
+    # For each: its kind, its number of points, and its south, west, north and east.
+    ways: NDArray[np.int32]
+    towns: list[tuple[str, float, float]]
+
+    def covers(self, points: Floats) -> NDArray[np.bool_]:
+        """Whether each is within the bounds of the streets."""
+        bounds = self.ways[self.ways[:, 0] > 0, 2:] / _PER_DEGREE
+        low, high = bounds[:, :2].min(axis=0), bounds[:, 2:].max(axis=0)
+        return np.asarray(((low <= points) & (points <= high)).all(axis=1))
+
+    def within(self, low: Floats, high: Floats) -> Backdrop:
+        """Between a south-western and a north-eastern corner."""
+        kinds, sizes, bounds = self.ways[:, 0], self.ways[:, 1], self.ways[:, 2:] / _PER_DEGREE
+        near = ((bounds[:, :2] <= high) & (low <= bounds[:, 2:])).all(axis=1)
+        ways, room = {}, _MOST_POINTS
+        for index, kind in enumerate(KINDS):
+            chosen = near & (kinds == index)
+            if sizes[chosen].sum() > room and kind != "water":
+                break
+            points = self.points[np.repeat(chosen, sizes)] / _PER_DEGREE
+            if 0 < len(points) <= room:
+                ways[kind] = np.insert(points, sizes[chosen].cumsum(), np.nan, axis=0)
+                room -= len(points)
+        towns = [own for own in self.towns if (low <= own[1:]).all() and (own[1:] <= high).all()]
+        return Backdrop(ways, towns[:_MOST_TOWNS])
+
+
+def prepare(extract: Path, folder: Path) -> None:
+    import osmium
+
+    points, ways, towns = array("i"), array("i"), []
+    wanted = osmium.filter.KeyFilter("highway", "waterway", "natural", "place")
+    objects = osmium.FileProcessor(extract, osmium.osm.NODE | osmium.osm.WAY).with_locations()
+    try:
+        for own in objects.with_filter(wanted):
+            tags = own.tags
+            if own.is_node():
+                if tags.get("place") in _TOWNS and "name" in tags:
+                    towns.append((_TOWNS.index(tags["place"]), tags["name"], own.lat, own.lon))
+                continue
+            tag = tags.get("highway") or tags.get("waterway") or tags.get("natural") or ""
+            kind = _KIND_OF.get(tag.removesuffix("_link"))
+            nodes = [] if kind is None else [(n.y, n.x) for n in own.nodes if n.location.valid()]
+            if kind is not None and len(nodes) > 1:
+                north, east = zip(*nodes, strict=True)
+                points.extend(value for node in nodes for value in node)
+                ways.extend([kind, len(nodes), min(north), min(east), max(north), max(east)])
+    except (RuntimeError, ValueError) as error:
+        raise InputError(f"this is not a whole OpenStreetMap extract ({error})") from None
+    if not any(ways[::6]):
+        raise InputError("there are no roads in this extract")
+    np.save(folder / "points.npy", np.array(points, dtype=np.int32).reshape(-1, 2))
+    np.save(folder / "ways.npy", np.array(ways, dtype=np.int32).reshape(-1, 6))
+    (folder / "towns.json").write_text(json.dumps([own[1:] for own in sorted(towns)]))
+
+
+def load(folder: Path) -> Streets:
+    points, ways = (np.load(folder / f"{name}.npy", mmap_mode="r") for name in ("points", "ways"))
+    return Streets(points, ways, list(map(tuple, json.loads((folder / "towns.json").read_text()))))

@@ -1,0 +1,121 @@
+"""The legs between an instance's nodes on one profile's roads, and which nodes they miss."""
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dant.errors import NodeError
+from dant.model.arrays import Floats
+from dant.roads.cache import Cache
+from dant.roads.extract import Region
+from dant.roads.places import Places, km_apart, places_at, points_of
+from dant.roads.router import NO_WAY
+from dant.roads.sources import Source, router_of
+from dant.roads.table import MOST_OFF_ROAD_KM, Located, forget_if_changed, legs_between, locate
+
+# A stop that is further from its road may have been put on the wrong one.
+NEAR_KM = 0.2
+
+
+class Survey(NamedTuple):
+    # Infinite where there is no way.
+    metres: Floats
+    seconds: Floats
+    # By node, in km.
+    off_road: Floats
+    # Why these nodes cannot be driven to, and back.
+    cut_off: dict[int, str]
+    # Legs between places far apart for which the router gave negative values.
+    absurd: list[tuple[int, int]]
+    # Why answers could not be kept, if so.
+    cache_fault: str
+
+
+def survey(
+    source: Source,
+    profile: str,
+    points: Floats,
+    starts: Collection[int | None],
+    ends: Collection[int | None],
+    reloads: Collection[int] = (),
+) -> Survey:
+    """The vehicles start, end and reload at these depots. None is an open end."""
+    router, by_node = router_of(source, profile), places_at(points)
+    places, at = np.unique(by_node, return_inverse=True)
+    depots = sorted({own for own in (*starts, *ends, *reloads) if own is not None})
+    home = int(by_node[depots[0] if depots else 0])
+
+    def located_on_map(own: Places) -> Located:
+        found = locate(router, cache, own, home)
+        # Beyond the edge of an extract, the nearest road is not the stop's own.
+        found.off_road[(found.off_road > NEAR_KM) & ~_inside(source, points_of(own))] = np.inf
+        return found
+
+    with Cache(router.identity) as cache:
+        forget_if_changed(router, cache, places)
+        if depots:
+            # The wrong map is noticed before the customers' places are sent.
+            own = located_on_map(np.unique(by_node[depots]))
+            km = own.off_road[np.searchsorted(own.places, by_node[depots])]
+            for depot, cause in _far(source, points[depots], km).items():
+                raise NodeError(cause, "coordinates", depots[depot], cause)
+        located = located_on_map(places)
+        legs = legs_between(router, cache, located)
+    off_road = located.off_road[at]
+    metres, seconds = (np.empty((len(points),) * 2) for _ in legs)
+    absurd = []
+    for node, place in enumerate(at.tolist()):
+        row = legs[:, place, at]
+        no_way, negative = (row == NO_WAY).any(axis=0), np.flatnonzero((row < 0).any(axis=0))
+        # OSRM gives these for two places on one stretch of road, which are 0 apart.
+        apart = km_apart(points[negative], points[[node]]) - off_road[negative] - off_road[node]
+        no_way[negative[apart > NEAR_KM]] = True
+        absurd += [(node, other) for other in negative[apart > NEAR_KM].tolist()]
+        metres[node], seconds[node] = np.where(no_way, np.inf, row.clip(0) / 10)
+        metres[node, node] = seconds[node, node] = 0
+    open_legs = np.isfinite(seconds)
+    cut_off = {
+        **dict.fromkeys(_beyond(open_legs.T, ends), "has no road back to the depot"),
+        **dict.fromkeys(_beyond(open_legs, starts), "cannot be reached by road from the depot"),
+        **_far(source, points, off_road),
+    }
+    return Survey(metres, seconds, off_road, cut_off, absurd, cache.fault)
+
+
+def off_road_text(km: float) -> str:
+    way = f"{1000 * km:.0f} m" if km < 1 else f"{km:,.{int(km < 100)}f} km"
+    return f"is {way} from the nearest road"
+
+
+def _inside(source: Source, points: Floats) -> NDArray[np.bool_]:
+    """A server does not tell where its map ends."""
+    if isinstance(source, Region):
+        return source.streets().covers(points)
+    return np.ones(len(points), dtype=bool)
+
+
+def _far(source: Source, points: Floats, off_road: Floats) -> dict[int, str]:
+    far = np.flatnonzero(off_road > MOST_OFF_ROAD_KM)
+    inside = _inside(source, points[far])
+    return {
+        node: "lies outside the extract"
+        if not is_inside
+        else "is near no road that the router knows"
+        if km == np.inf
+        else off_road_text(km)
+        for node, km, is_inside in zip(far.tolist(), off_road[far], inside, strict=True)
+    }
+
+
+def _beyond(open_legs: NDArray[np.bool_], depots: Collection[int | None]) -> list[int]:
+    """The nodes to which no series of legs leads from these."""
+    if None in depots:
+        return []
+    reached = np.isin(np.arange(len(open_legs)), [own for own in depots if own is not None])
+    last = reached.copy()
+    while last.any() and not reached.all():
+        last = open_legs[last].any(axis=0) & ~reached
+        reached |= last
+    return list(np.flatnonzero(~reached).tolist())
