@@ -1,18 +1,23 @@
 """Running the command as a user does."""
 
 import json
+import os
 import subprocess
 import sys
 import time
+from importlib.util import find_spec
 
 import pytest
 
 DANT = [sys.executable, "-m", "dant"]
+# One with the extra `roads`, which the Python of the tests may be too old for.
+ROADS_PYTHON = sys.executable if find_spec("osrm") else os.environ.get("DANT_ROADS_PYTHON")
+needs_osrm = pytest.mark.skipif(not ROADS_PYTHON, reason="no Python has the extra 'roads'")
 
 
-def run(*arguments, status=0, prefix=(), **options):
+def run(*arguments, status=0, prefix=(), python=sys.executable, **options):
     """Runs the command, and asserts its status and that it shows no traceback."""
-    command = [*prefix, *DANT, *map(str, arguments)]
+    command = [*prefix, python, *DANT[1:], *map(str, arguments)]
     done = subprocess.run(command, capture_output=True, text=True, timeout=200, **options)
     assert done.returncode == status, done.stderr
     assert "Traceback" not in done.stderr

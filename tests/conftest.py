@@ -4,6 +4,7 @@ from pathlib import Path
 import dant
 import pytest
 from hypothesis import HealthCheck, settings
+from routers import MockRouter
 from samples import NAMES
 
 pytest.register_assert_rewrite("commands")
@@ -20,6 +21,13 @@ settings.load_profile("seeded")
 @pytest.fixture(autouse=True)
 def _in_a_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("DANT_CACHE", str(tmp_path / "cache"))
+
+
+@pytest.fixture
+def router():
+    with MockRouter() as mock:
+        yield mock
 
 
 @pytest.fixture

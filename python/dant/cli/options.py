@@ -56,6 +56,14 @@ class InstanceOptions:
     times: Annotated[
         Path | None, _option(_INSTANCE, "A matrix of travel times, likewise.", "FILE")
     ] = None
+    roads: Annotated[
+        list[str] | None,
+        _option(
+            _INSTANCE,
+            "An OSRM server, or an .osm.pbf extract. Repeatable, as in bicycle=URL.",
+            "URL|FILE",
+        ),
+    ] = None
     speed: Annotated[
         float | None,
         _option(_INSTANCE, "Distance per unit of time (1); km/h with latitudes (40).", "V"),
@@ -86,7 +94,7 @@ class InstanceOptions:
             name: time_option(f"--{name.replace('_', '-')}", getattr(self, name))
             for name in ("max_duration", "margin")
         }
-        return asdict(self) | times | {"capacity": self._capacity()}
+        return asdict(self) | times | {"capacity": self._capacity(), "roads": self.roads or None}
 
     def read(self, source: Any) -> "Instance":
         from dant import read

@@ -46,6 +46,8 @@ class Draft:
     load_units: Sequence[Unit | None] = ()
     calendar: Calendar = field(default_factory=lambda: Calendar(in_minutes=False))
     file_rows: FileRows | None = None
+    # With --roads, the roads' profile for each name that the fleet has as its `profile`.
+    road_profiles: dict[str, str] = field(default_factory=dict)
     # Further fields of the `Reading`.
     learnt: dict[str, Any] = field(default_factory=dict)
 

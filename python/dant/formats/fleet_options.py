@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from dant.errors import InputError
-from dant.formats import load_kinds, vehicle_roles
+from dant.formats import load_kinds, road_profiles, vehicle_roles
 from dant.formats.column_choices import ColumnChoices
 from dant.formats.draft import TABLE, Draft
 from dant.formats.load_kinds import Limit
@@ -41,7 +41,10 @@ class FleetOptions:
         max_duration: float | None,
         choices: ColumnChoices,
         opener: Opener,
+        *,
+        on_roads: bool,
     ) -> None:
+        self._on_roads = on_roads
         self._fleet, self.label, self._opener = fleet, label_of(fleet, "the fleet"), opener
         listed = isinstance(fleet, list | tuple) and all(isinstance(v, VehicleType) for v in fleet)
         with naming(self.label):
@@ -135,6 +138,11 @@ class FleetOptions:
             return
         with naming(self.label):
             draft.fleet = table.vehicles(draft, in_km=in_km)
+            if self._on_roads:
+                ways = road_profiles.read_profiles(table.table, table.doubts)
+            else:
+                ways = [""] * len(draft.fleet)
+                road_profiles.doubt_without_roads(table.table, table.doubts)
         draft.notes.append(("fleet", table.table.describe()))
         self._opener.doubts.extend(f"{self.label}: {doubt}" for doubt in table.doubts)
         if self._limits and "demands" not in arguments and "capacity" not in self._changes:
@@ -143,7 +151,8 @@ class FleetOptions:
             )
         profiles = arguments["profiles"] = {}
         for row, files in enumerate(table.matrix_files()):
-            name = " and ".join(filter(None, files))
+            name = " and ".join(filter(None, [ways[row], *files]))
+            draft.road_profiles |= {name: ways[row]} if self._on_roads else {}
             if name and name not in profiles:
                 costs, times = (Path(self.label).parent / own if own else None for own in files)
                 profiles[name] = costs_and_times(draft, costs, times, self._opener)

@@ -32,6 +32,7 @@ def read(
     date: str | dt.date | None = None,
     start: float | str | dt.time | None = None,
     strict: bool = False,
+    roads: PathLike | Mapping[str, PathLike] | Sequence[PathLike] | None = None,
 ) -> Instance:
     """Reads an instance. docs/sheets.md and docs/formats.md describe the formats.
 
@@ -69,6 +70,9 @@ def read(
         No vehicle leaves earlier: a time such as "08:00", or a number in the instance's unit.
     strict
         Every doubt about the input is an error, and not a warning.
+    roads
+        The URL of an OSRM server, or an .osm.pbf extract; or one for each profile, as in
+        `{"car": url, "bicycle": other}`. Costs are then km, and times minutes, on its roads.
 
     Raises
     ------
@@ -92,6 +96,7 @@ def read(
         sheet=sheet,
         date=date,
         start=start,
+        roads=roads,
     )
     with collecting_doubts(strict=strict) as doubts:
         return Reader(source, options, doubts).instance()

@@ -48,6 +48,7 @@ class Options:
     sheet: str | None
     date: Any
     start: Any
+    roads: Any
 
 
 class Reader:
@@ -79,8 +80,11 @@ class Reader:
             options.max_duration,
             self._choices,
             self._opener,
+            on_roads=options.roads is not None,
         )
         self.tables += [] if fleet.table is None else [(fleet.label, fleet.table)]
+        if options.roads is not None:
+            _refuse(options, ["speed"], "--roads; give a vehicle type a speed factor instead")
         with naming(self._label):
             draft, stops = self._draft(fleet)
         arguments, calendar = draft.arguments, draft.calendar
@@ -88,6 +92,7 @@ class Reader:
             options.costs is None or str(label_of(options.costs, "")).lower().endswith(".json")
         )
         names = fleet.apply(draft, of_a_table=stops is not None, in_km=in_km)
+        draft.learnt["_drivers"] = tuple("".join(own) for own in names["driver"])
         in_minutes = calendar.in_minutes and not calendar.has_long_numbers
         arguments["clock_times"] = (
             arguments.get("clock_times") or calendar.has_clock_times or in_minutes
@@ -108,17 +113,35 @@ class Reader:
                 arguments["speed"] = speed_in_force(
                     options.speed, arguments.get("metric", "euclidean")
                 )
-            if draft.notes:
-                draft.notes += [("units", _units(arguments)), *self._times(draft, begins)]
+            if draft.notes and not draft.learnt.get("in_seconds"):
+                units = _units(arguments, on_roads=options.roads is not None)
+                draft.notes += [("units", units), *self._times(draft, begins)]
+            if options.roads is not None and "_roads" not in draft.learnt:
+                self._put_on_roads(draft, fleet)
+            elif in_km and not any(arguments.get("profiles", {}).values()):
+                draft.learnt["_km"] = 1.0
             # Rounding is beside the point while the instance is refused, so this doubt waits.
             of_rounding = [
                 f"{self._label}: {doubt}" for doubt in _rounding_doubts(arguments, options.rounding)
             ]
-            instance = draft.build([*doubts, *of_rounding])
-            if not (self._lenient and options.capacity is None):
-                fleet.require_fit(draft, instance)
+            instance = self._build(draft, fleet, [*doubts, *of_rounding])
         doubts.extend(of_rounding)
         return instance
+
+    def _build(self, draft: Draft, fleet: FleetOptions, warnings: Sequence[str]) -> Instance:
+        instance = draft.build(warnings)
+        if not (self._lenient and self._options.capacity is None):
+            fleet.require_fit(draft, instance)
+        return instance
+
+    def _put_on_roads(self, draft: Draft, fleet: FleetOptions) -> None:
+        from dant.formats import road_legs  # Deferred, like its libraries.
+
+        road_legs.name_profiles(draft)
+        # Nothing is asked of a router for an instance that is refused.
+        self._build(draft, fleet, ())
+        road_legs.put_on_roads(draft, self._options.roads, self._opener.doubts)
+        draft.learnt["_km"] = 1.0
 
     def _draft(self, fleet: FleetOptions) -> tuple[Draft, StopTable | None]:
         options, found = self._options, self._open(fleet)
@@ -152,7 +175,9 @@ class Reader:
             _refuse(options, ["sheet"], "what is not a workbook")
         text = None
         if path and path.suffix.lower() not in TABLES:
-            text = read_text_instance(path, self._depots, options.speed, self._opener)
+            text = read_text_instance(
+                path, self._depots, options.speed, options.roads, self._opener
+            )
             if isinstance(text, Draft):
                 return text
         known = roles.headings(has_costs=options.costs is not None)
@@ -199,16 +224,17 @@ def _rounding_doubts(arguments: Mapping[str, Any], chosen: Rounding | None) -> I
         )
 
 
-def _units(arguments: Mapping[str, Any]) -> str:
+def _units(arguments: Mapping[str, Any], *, on_roads: bool) -> str:
     geographic, clock_times = (
         arguments.get("metric") == "great_circle",
         arguments.get("clock_times"),
     )
-    distances = "km as the crow flies" if geographic else "the units of x and y"
+    way = "by road" if on_roads else "as the crow flies"
+    distances = f"km {way}" if geographic else "the units of x and y"
     parts = ["costs from the matrix" if "costs" in arguments else f"distances in {distances}"]
     if geographic or clock_times:
         parts.append("times in minutes")
-    if "times" not in arguments:
+    if "times" not in arguments and not on_roads:
         unit = "km/h" if geographic else "per minute" if clock_times else "per time unit"
         parts.append(f"speed {number(arguments['speed'])} {unit} (--speed)")
     return ", ".join(parts)

@@ -20,14 +20,14 @@ _JSON = re.compile(r"\s*\{")
 
 
 def read_text_instance(
-    path: Path, depots: Sequence[str], speed: float | None, opener: Opener
+    path: Path, depots: Sequence[str], speed: float | None, roads: object, opener: Opener
 ) -> Draft | str:
     """Or the file's text, if it can only be a table."""
     text, doubts = opener.text(path, _most(path)), opener.doubts
     if _JSON.match(text):
         from dant.formats.vroom import read_vroom  # Deferred, like its library.
 
-        return read_vroom(text, path, speed, doubts)
+        return read_vroom(text, path, speed, roads, doubts)
     if is_solomon(text):
         return read_solomon(text, path, depots, doubts)
     if is_li_lim(text):

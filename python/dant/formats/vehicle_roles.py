@@ -35,6 +35,7 @@ _TEXTS = (
     "reload depots",
     "cost matrix",
     "time matrix",
+    "profile",
     "start depot",
     "end depot",
 )

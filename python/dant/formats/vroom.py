@@ -11,6 +11,7 @@ from dant.formats.draft import Draft
 from dant.formats.vroom_legs import Legs, Place
 from dant.formats.vroom_schema import Job, Problem, Shipment, Stop, Vehicle, parse
 from dant.model import limits
+from dant.model.arrays import Floats
 from dant.model.fleet import VehicleType
 
 _ALWAYS: Any = 0, math.inf
@@ -38,9 +39,11 @@ class Source(NamedTuple):
     metres: float | None
 
 
-def read_vroom(text: str, path: Path, speed: float | None, doubts: list[str]) -> Draft:
+def read_vroom(
+    text: str, path: Path, speed: float | None, roads: object, doubts: list[str]
+) -> Draft:
     problem = parse(text)
-    legs, tasks = Legs(problem, speed), list(_tasks(problem))
+    legs, tasks = Legs(problem, speed, on_roads=roads is not None), list(_tasks(problem))
     limits.require_size(len(tasks))
     _refuse_repeats((f"vehicles[{at}]", own.id) for at, own in enumerate(problem.vehicles))
     for kind in "job", "pickup", "delivery":
@@ -71,8 +74,9 @@ def read_vroom(text: str, path: Path, speed: float | None, doubts: list[str]) ->
         "optional": True,
         "eager_breaks": True,
         **_loads(problem, tasks, first),
-        **legs.arguments(places),
+        **legs.positions(places),
     }
+    legs.require_room(places)
     if any(task.stop.time_windows for task in tasks):
         arguments["time_windows"] = column(
             [_ALWAYS], (t.stop.time_windows or [_ALWAYS] for t in tasks)
@@ -86,16 +90,36 @@ def read_vroom(text: str, path: Path, speed: float | None, doubts: list[str]) ->
     metres = 1000.0 if legs.are_straight else 1.0 if legs.have_distances() else None
     learnt = {
         "in_seconds": True,
+        "_km": metres and metres / 1000,
         "routes": _steps(problem, tasks, first),
         "_vroom": Source(problem.vehicles, tasks, metres),
     }
-    return Draft(
+    draft = Draft(
         arguments,
         lambda _, node: places[node].path,
         fleet,
         depot_positions=range(first),
         learnt=learnt,
     )
+    arguments |= legs.matrices(
+        places, {} if roads is None else _by_road(draft, legs, roads, doubts)
+    )
+    return draft
+
+
+def _by_road(
+    draft: Draft, legs: Legs, roads: object, doubts: list[str]
+) -> dict[str, dict[str, Floats]]:
+    """The matrices for each name of a profile, in whole seconds and metres as VROOM counts."""
+    from dant.formats.road_legs import survey_roads  # Deferred, like its libraries.
+
+    draft.road_profiles, stated = legs.road_profiles()
+    found = {}
+    for profile, survey in survey_roads(draft, roads, doubts, but=stated).items():
+        found[profile] = {"times": survey.seconds, "distances": survey.metres}
+        for matrix in found[profile].values():
+            matrix.round(out=matrix).setflags(write=False)
+    return {name: found.get(profile, {}) for name, profile in draft.road_profiles.items()}
 
 
 def _tasks(problem: Problem) -> Iterator[Task]:

@@ -1,11 +1,12 @@
-"""The legs of a problem in VROOM's format: its matrices and their rates, or straight lines."""
+"""The legs of a problem in VROOM's format, and their rates: matrices, roads or straight lines."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from dant.errors import InputError
+from dant.formats import road_profiles
 from dant.formats.vroom_schema import Costs, Location, Matrices, Problem, Vehicle
 from dant.model import limits
 from dant.model.arrays import Floats
@@ -24,10 +25,11 @@ class Place(NamedTuple):
 
 
 class Legs:
-    """Times are in seconds. Straight lines are in km, and matrices of distances in metres."""
+    """Times are in seconds. Straight lines are in km, and matrices of distances in metres.
+    Roads give the matrices that the problem lacks."""
 
-    def __init__(self, problem: Problem, speed: float | None) -> None:
-        self._given = dict(problem.matrices)
+    def __init__(self, problem: Problem, speed: float | None, *, on_roads: bool) -> None:
+        self._given, self._on_roads = dict(problem.matrices), on_roads
         if problem.matrix is not None:
             if self._given:
                 raise InputError("matrix: there are also `matrices`; keep one of the two")
@@ -38,7 +40,7 @@ class Legs:
 
     @property
     def are_straight(self) -> bool:
-        return not self._given
+        return not (self._given or self._on_roads)
 
     def doubt(self) -> str:
         speed = number(self._speed)
@@ -46,11 +48,12 @@ class Legs:
 
     def identity(self, place: Place) -> Any:
         """What two stops share if they are at one place."""
-        if self.are_straight and place.location is None:
-            raise InputError(f"{place.path}: there are no matrices, so it needs coordinates")
-        if not self.are_straight and place.row is None:
+        if place.location is None and (self._on_roads or not self._given):
+            cause = "--roads is given" if self._on_roads else "there are no matrices"
+            raise InputError(f"{place.path}: {cause}, so it needs coordinates")
+        if self._given and place.row is None:
             raise InputError(f"{place.path}: there are matrices, so it needs `{place.key}`")
-        return place.location if self.are_straight else place.row
+        return place.row if self._given else place.location
 
     def terms(self, vehicle: Vehicle, path: str) -> dict[str, Any]:
         """The arguments of its `VehicleType` that depend on the legs."""
@@ -64,13 +67,15 @@ class Legs:
         if self.are_straight:
             rate = by_time * _HOUR / self._speed + costs.per_km
             return terms | {"distance_cost": rate, "max_distance": longest / 1000}
-        given = self._given.get(vehicle.profile)
-        if given is None or given.durations is None:
+        given = self._given.get(vehicle.profile, Matrices())
+        if self._on_roads and road_profiles.profile_in(vehicle.profile) is None:
+            raise InputError(f"{path}.profile: {road_profiles.unknown(vehicle.profile)}")
+        if given.durations is None and not self._on_roads:
             raise InputError(
                 f"{path}: `matrices` has no `durations` for its profile {quoted(vehicle.profile)}"
             )
         for key, wanted in ("per_km", costs.per_km), ("max_distance", longest < np.inf):
-            if wanted and given.distances is None:
+            if wanted and given.distances is None and not self._on_roads:
                 raise InputError(f"{path}: `{key}` needs a matrix of `distances` for its profile")
         if given.costs is not None and (costs.per_hour, costs.per_km) != (Costs().per_hour, 0):
             raise InputError(f"{path}: `per_hour` and `per_km` do not go with a matrix of `costs`")
@@ -82,34 +87,59 @@ class Legs:
         rate = 1.0 if costs.per_km or given.costs is not None else by_time
         return terms | {"distance_cost": rate, "max_distance": longest, "profile": name}
 
-    def arguments(self, places: Sequence[Place]) -> dict[str, Any]:
-        """Those of `Instance`, once every vehicle has had its `terms`."""
+    def positions(self, places: Sequence[Place]) -> dict[str, Any]:
+        """Arguments of `Instance`."""
         found: dict[str, Any] = {"places": list(map(self.identity, places))}
         if all(place.location for place in places):
             found["coordinates"] = [(place.location or ())[::-1] for place in places]
             found |= {"metric": "great_circle", "speed": self._speed / 60}
-        if self.are_straight:
-            return found
-        # All profiles together take no more room than the largest single matrix.
+        return found
+
+    def road_profiles(self) -> tuple[dict[str, str], set[str]]:
+        """That for each name of a profile; and those of them for which all matrices are given."""
+        found, lacking = {}, set()
+        for (profile, _, _), name in self._profiles.items():
+            found[name] = road_profiles.profile_in(profile) or road_profiles.CAR
+            given = self._given.get(profile, Matrices())
+            if given.durations is None or given.distances is None:
+                lacking.add(found[name])
+        return found, set(found.values()) - lacking
+
+    def require_room(self, places: Sequence[Place]) -> None:
+        """All profiles together take no more room than the largest single matrix."""
         limits.require_size(int(len(places) * len(self._profiles) ** 0.5), matrix=True)
+
+    def matrices(
+        self, places: Sequence[Place], by_road: Mapping[str, dict[str, Floats]]
+    ) -> dict[str, Any]:
+        """Arguments of `Instance`, once every vehicle has had its `terms`."""
+        if self.are_straight:
+            return {}
         profiles = {
-            name: self._matrices(places, *recipe) for recipe, name in self._profiles.items()
+            name: self._matrices(places, by_road.get(name, {}), *recipe)
+            for recipe, name in self._profiles.items()
         }
         first = profiles.pop("")
         for own in profiles.values():
             if "distances" in first:
                 own.setdefault("distances", own["costs"])
-        return found | first | {"profiles": profiles}
+        return first | {"profiles": profiles}
 
     def have_distances(self) -> bool:
-        return all(self._given[profile].distances is not None for profile, _, _ in self._profiles)
+        given = (self._given[profile].distances for profile, _, _ in self._profiles)
+        return self._on_roads or None not in given
 
     def _matrices(
-        self, places: Sequence[Place], profile: str, by_time: float, by_metre: float
+        self,
+        places: Sequence[Place],
+        by_road: dict[str, Floats],
+        profile: str,
+        by_time: float,
+        by_metre: float,
     ) -> dict[str, Floats]:
-        found = {}
+        found = dict(by_road)
         for key, name in ("durations", "times"), ("distances", "distances"), ("costs", "costs"):
-            if (rows := getattr(self._given[profile], key)) is None:
+            if (rows := getattr(self._given.get(profile), key, None)) is None:
                 continue
             path = f"matrices.{profile}.{key}"
             for index, row in enumerate(rows):
@@ -124,5 +154,8 @@ class Legs:
                     )
             indices = [place.row or 0 for place in places]
             found[name] = np.array(rows, dtype=np.float64)[np.ix_(indices, indices)]
-        costs = by_time * found["times"] + by_metre * found.get("distances", 0)
+        with np.errstate(invalid="ignore"):
+            costs = by_time * found["times"] + by_metre * found.get("distances", 0)
+        # A rate of 0 does not open a leg that no road covers.
+        costs[np.isnan(costs)] = np.inf
         return {"costs": costs} | found

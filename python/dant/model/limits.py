@@ -8,6 +8,8 @@ from dant.errors import InputError
 CUSTOMERS = 10_000_000
 # A matrix this wide takes 3.2 GB.
 MATRIX_NODES = 20_000
+# A router gives a time and a distance for every pair of these.
+ROAD_NODES = 10_000
 # The paper preset keeps about 60 bytes for every pair of customers.
 PAPER_CUSTOMERS = 5_000
 VEHICLES = 100_000_000

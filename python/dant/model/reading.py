@@ -35,3 +35,11 @@ class Reading:
     _id_heading: str = field(default="", repr=False, compare=False)
     # What an answer in VROOM's format repeats of a problem in that format.
     _vroom: Any = field(default=None, repr=False, compare=False)
+    # The `Roads` that the legs came from, and along which routes are drawn.
+    _roads: Any = field(default=None, repr=False, compare=False)
+    # The kilometres in a unit of the distances, where a matrix has them and that is known.
+    _km: float | None = field(default=None, repr=False, compare=False)
+    # What the amounts of each kind of load count, such as "kg" or "boxes"; empty if not known.
+    _load_units: tuple[str, ...] = field(default=(), repr=False, compare=False)
+    # Of each vehicle type, if a fleet table names them.
+    _drivers: tuple[str, ...] = field(default=(), repr=False, compare=False)

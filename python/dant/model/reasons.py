@@ -27,8 +27,11 @@ def reasons(
     tried = report.unserved[: _EFFORT // len(instance.ids)]
     room = dict(zip(tried, native(instance).room(pack(routes, types), tried), strict=True))
     faults = _faults_alone(instance, {s: task for s, task in tasks.items() if not room.get(s)})
+    cut_off = instance.reading._roads.cut_off if instance.reading._roads else {}
 
     def reason(stop: int) -> str:
+        for own in sorted(cut_off.keys() & tasks[stop], key=lambda own: own != stop):
+            return str(cut_off[own]) if own == stop else f"{instance.ids[own]} {cut_off[own]}"
         if not room.get(stop):
             return faults.get(stop, _CROWDED)
         prize = 0 if instance.prizes is None else instance.prizes[tasks[stop]].sum()

@@ -1,0 +1,51 @@
+"""Which vehicles go by car, by bicycle and on foot."""
+
+import re
+
+from dant.phrasing import listed, quoted
+from dant.tables import cells, vocabulary
+from dant.tables.table import Table
+
+CAR = "car"
+# In this order, so that a "motor bike" is no bicycle.
+_PROFILES = CAR, "bicycle", "foot"
+
+
+def profile_in(text: object) -> str | None:
+    """The one that some word of the text stands for, as in "cargo bike" or "driving-hgv"."""
+    words = vocabulary.words_of(re.sub(r"(?i)\d\W*foot", "", cells.text(text)))
+    return next((own for own in _PROFILES if vocabulary.words(own).intersection(words)), None)
+
+
+def unknown(text: object) -> str:
+    return f"{quoted(text)} is not one of the roads' profiles {listed(_PROFILES)}"
+
+
+def read_profiles(table: Table, doubts: list[str]) -> list[str]:
+    """For each row of a fleet table."""
+
+    def parse(cell: object) -> str:
+        if (profile := profile_in(cell)) is None:
+            raise cells.CellError(unknown(cell))
+        return profile
+
+    with table.gathering():
+        stated = table.parse("profile", parse, "")
+    names = table.texts("name")
+    found = [own or profile_in(name) or CAR for own, name in zip(stated, names, strict=True)]
+    guesses = [
+        f"{quoted(name)} has the profile {profile}"
+        for own, name, profile in zip(stated, names, found, strict=True)
+        if not own and profile != CAR
+    ]
+    if guesses:
+        doubts.append(f"by its name, {listed(guesses)}; settle it with a column 'profile'")
+    return found
+
+
+def doubt_without_roads(table: Table, doubts: list[str]) -> None:
+    if any(text and profile_in(text) != CAR for text in table.texts("profile")):
+        doubts.append(
+            f"the column {quoted(table.heading('profile'))} is ignored without --roads; give that,"
+            f" or {table.option('ignore', table.columns['profile'])}"
+        )
