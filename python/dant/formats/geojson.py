@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 from dant.model.plan import Plan
-from dant.report.drawing import degrees, paths
+from dant.report.drawing import credit, degrees, paths, road_lines
 from dant.report.stop_rows import stop_rows
 from dant.tables.cells import text
 
@@ -22,10 +22,14 @@ def format_geojson(plan: Plan) -> str:
     if geographic:
         points = [[lon if abs(lon) <= 180 else (lon + 180) % 360 - 180, lat] for lat, lon in points]
 
+    lines = [[points[node] for node in path] for path in paths(plan)]
+    if streets := road_lines(plan):
+        lines = [own[:, ::-1].round(6).tolist() for own in streets]
+
     features = []
-    for path, trip in zip(paths(plan), plan.trips, strict=True):
+    for line, trip in zip(lines, plan.trips, strict=True):
         # A line needs two points, though a route that is open at both ends may have one.
-        line = [points[node] for node in (path if len(path) > 1 else 2 * path)]
+        line = line if len(line) > 1 else 2 * line
         parts = _cut_at_antimeridian(line) if geographic else [line]
         kind, shape = ("LineString", line) if len(parts) == 1 else ("MultiLineString", parts)
         totals = {
@@ -43,7 +47,8 @@ def format_geojson(plan: Plan) -> str:
             continue
         properties = dict(zip(header, map(_plain, row), strict=True))
         features.append(_feature("Point", points[node], {"kind": "stop", **properties}))
-    return json.dumps({"type": "FeatureCollection", "features": features}) + "\n"
+    owed = {"attribution": credit(instance)} if credit(instance) else {}
+    return json.dumps({"type": "FeatureCollection", **owed, "features": features}) + "\n"
 
 
 def _plain(value: Any) -> Any:

@@ -5,12 +5,14 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+import polyline
 
 from dant.errors import InputError
 from dant.formats.stated import StatedPlan, StatedRoute, finite
 from dant.formats.vroom import Source, Task
 from dant.model.instance import Instance
 from dant.model.plan import Plan
+from dant.report.drawing import road_lines
 
 Json = dict[str, Any]
 _SUMS = "cost", "setup", "service", "duration", "waiting_time", "priority"
@@ -24,6 +26,8 @@ def format_answer(plan: Plan) -> str:
         )
     firsts = np.cumsum([0, *map(len, plan.routes)]).tolist()
     routes = [_route(plan, source, index, first) for index, first in enumerate(firsts[:-1])]
+    for route, line in zip(routes, road_lines(plan) or (), strict=False):
+        route["geometry"] = polyline.encode(list(map(tuple, line.tolist())))
     unassigned = [_named(source.tasks[node - instance.depots]) for node in plan.unserved]
     sums = [*_SUMS, *["distance"] * (source.metres is not None)]
     summary: Json = {"routes": len(routes), "unassigned": len(unassigned), "violations": []}

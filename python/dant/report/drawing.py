@@ -2,23 +2,40 @@
 
 import colorsys
 import math
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dant.model.arrays import Floats
 from dant.model.instance import Instance, route_ends
 from dant.model.plan import Plan
 from dant.model.problem import native
 from dant.phrasing import counted, number
+from dant.roads import CREDIT
 
 UNSERVED_COLOUR = "#d11a2a"
+# The colour and the width of each kind of way under the routes, from the lowest on.
+WAYS = {
+    "water": ("#b5d3ea", 2.5),
+    "lane": ("#e2e5e8", 0.7),
+    "street": ("#cfd4d9", 1.2),
+    "through": ("#bcc3ca", 1.8),
+    "main": ("#aab2bb", 2.4),
+}
+TOWN_COLOUR = "#46535f"
+# Around the routes, streets are drawn for this share of their extent, and this many degrees.
+_SURROUNDINGS = 0.7, 0.02
+_EARTH_METRES, _LAST_LATITUDE = 6_378_137, 85
 
 
 class Drawing(NamedTuple):
     # Each node's place: east and north, where the instance has coordinates.
     points: Floats
-    paths: list[list[int]]
+    # Each route in full, and the part that stands out: on straight lines, that among its stops.
+    whole: list[Floats]
+    inner: list[Floats]
     colours: list[str]
     axes: tuple[str, str]
     # How much longer a unit of y is than a unit of x.
@@ -28,32 +45,91 @@ class Drawing(NamedTuple):
     line: float
     # The opacity of the legs to and from the depot, which would otherwise hide all else.
     faint: float
+    # From an extract: by kind, all ways as one line with gaps; and towns with their places.
+    ways: dict[str, Floats]
+    towns: list[tuple[str, float, float]]
+    # The places that the first view shows.
+    frame: Floats
 
 
-def drawing(plan: Plan) -> Drawing:
-    instance = plan.instance
-    aspect, axes = 1.0, ("x", "y")
+def drawing(plan: Plan, *, mercator: bool = False) -> Drawing:
+    """With `mercator`, places on the globe are where web maps have them."""
+    instance, on_globe = plan.instance, degrees(plan.instance)
+    aspect, axes, ways, towns = 1.0, ("x", "y"), {}, []
     if instance.coordinates is None:
         points, axes = native(instance).layout(), ("laid out from the cost matrix", "")
-    elif (on_globe := degrees(instance)) is not None:
-        latitude, longitude = on_globe.T
-        # Longitudes run on past 180 degrees, so that a plan across that meridian stays whole.
-        east = longitude[0] + (longitude - longitude[0] + 180) % 360 - 180
-        points, axes = np.column_stack([east, latitude]), ("longitude", "latitude")
-        aspect = 1 / max(math.cos(math.radians(float(latitude.mean()))), 0.05)
-    else:
+    elif on_globe is None:
         points = instance.coordinates[:, :2]
+    else:
+        project = partial(_projected, origin=on_globe[0, 1], mercator=mercator)
+        points, axes = project(on_globe), ("longitude", "latitude")
+    framed = np.ones(len(points), dtype=bool)
+    if on_globe is not None and (lines := road_lines(plan)) is not None:
+        roads = instance.reading._roads
+        # A stop on another continent must not shrink the town to a dot.
+        framed[list(roads.cut_off)] = _among(on_globe, list(roads.cut_off))
+        whole = inner = list(map(project, lines))
+        if backdrop := roads.backdrop(*_surroundings([on_globe[framed], *lines])):
+            ways = {kind: project(backdrop.ways[kind]) for kind in WAYS if kind in backdrop.ways}
+            towns = [(name, *project(np.array([at]))[0].tolist()) for name, *at in backdrop.towns]
+        frame = np.concatenate([points[framed], *whole])
+    else:
+        whole, inner = ([points[path] for path in own] for own in (paths(plan), plan.routes))
+        frame = points
+    if on_globe is not None and not mercator:
+        aspect = 1 / max(math.cos(math.radians(float(on_globe[framed, 0].mean()))), 0.05)
     scale = min(1.0, (300 / max(instance.customers, 1)) ** 0.3)
     return Drawing(
         points,
-        paths(plan),
+        whole,
+        inner,
         [_colour(index) for index in range(len(plan.routes))],
         axes,
         aspect,
         dot=5 * scale,
         line=1.6 * scale,
         faint=min(0.45, max(0.03, 12 / max(len(plan.routes), 1))),
+        ways=ways,
+        towns=towns,
+        frame=np.array([frame.min(axis=0), frame.max(axis=0)]),
     )
+
+
+def _projected(places: Floats, origin: float, *, mercator: bool) -> Floats:
+    north, longitude = places.T
+    # Longitudes run on past 180 degrees, so that a plan across that meridian stays whole.
+    east = origin + (longitude - origin + 180) % 360 - 180
+    if not mercator:
+        return np.column_stack([east, north])
+    north = np.arcsinh(np.tan(np.radians(north.clip(-_LAST_LATITUDE, _LAST_LATITUDE))))
+    return np.asarray(np.column_stack([np.radians(east), north]) * _EARTH_METRES)
+
+
+def _surroundings(places: list[Floats]) -> tuple[Floats, Floats]:
+    joined = np.concatenate(places)
+    low, high = joined.min(axis=0), joined.max(axis=0)
+    margin = _SURROUNDINGS[0] * (high - low).max() + _SURROUNDINGS[1]
+    return low - margin, high + margin
+
+
+def _among(places: Floats, nodes: list[int]) -> NDArray[np.bool_]:
+    """Whether each of these nodes is in the surroundings of all others."""
+    low, high = _surroundings([np.delete(places, nodes, axis=0)])
+    return np.asarray(((low <= places[nodes]) & (places[nodes] <= high)).all(axis=1))
+
+
+def road_lines(plan: Plan) -> list[Floats] | None:
+    """Each route's latitudes and longitudes along the streets, if the instance lies on roads."""
+    instance = plan.instance
+    if not instance.reading._roads or instance.coordinates is None:
+        return None
+    stops = [instance.coordinates[path] for path in paths(plan)]
+    profiles = [instance.fleet[index].profile for index in plan.vehicle_types]
+    return list(instance.reading._roads.lines(stops, profiles))
+
+
+def credit(instance: Instance) -> str:
+    return CREDIT if instance.reading._roads else ""
 
 
 def degrees(instance: Instance) -> Floats | None:

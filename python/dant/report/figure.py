@@ -3,25 +3,40 @@
 import io
 import warnings
 from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
 
+from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patheffects import withStroke
 
 from dant.model.plan import Plan
-from dant.report.drawing import UNSERVED_COLOUR, drawing, headline
+from dant.phrasing import counted
+from dant.report.drawing import (
+    TOWN_COLOUR,
+    UNSERVED_COLOUR,
+    WAYS,
+    Drawing,
+    credit,
+    drawing,
+    headline,
+)
+from dant.report.units import Units
 
 # Beyond this many stops their dots would hide the routes.
 _MOST_DOTS = 50_000
+_MOST_IN_LEGEND = 15
 
 
 def draw(plan: Plan) -> Figure:
     shapes = drawing(plan)
     points = shapes.points
-    figure = Figure(figsize=(8, 7), layout="constrained")
+    figure = Figure(figsize=(8, 7.5), layout="constrained")
     axes = figure.add_subplot()
-    whole = [points[path] for path in shapes.paths]
-    inner = [points[route] for route in plan.routes]
-    for lines, alpha in (whole, shapes.faint), (inner, 1.0):
+    _draw_streets(axes, shapes)
+    for lines, alpha in (shapes.whole, shapes.faint), (shapes.inner, 1.0):
         if lines:
             axes.add_collection(
                 LineCollection(lines, colors=shapes.colours, linewidths=shapes.line, alpha=alpha)
@@ -39,14 +54,52 @@ def draw(plan: Plan) -> Figure:
         axes.scatter(x, y, s=50, c=UNSERVED_COLOUR, marker="x", zorder=4, label="unserved")
     x, y = points[: plan.instance.depots].T
     axes.scatter(x, y, s=70, c="black", marker="s", edgecolors="white", zorder=5, label="depot")
+    axes.dataLim.set_points(shapes.frame.copy())
     axes.autoscale_view()
     axes.set_aspect(shapes.aspect, adjustable="datalim")
     axes.set(xlabel=shapes.axes[0], ylabel=shapes.axes[1])
     axes.ticklabel_format(useOffset=False)
-    name = "".join(filter(str.isprintable, plan.instance.name))
-    axes.set_title(f"{name}: {headline(plan)}".removeprefix(": "), parse_math=False)
-    figure.legend(loc="outside lower right", ncols=2, frameon=False)
+    title = f"{_printable(plan.instance.name, 80)}: {headline(plan)}".removeprefix(": ")
+    axes.set_title(title, parse_math=False)
+    if owed := credit(plan.instance):
+        box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8}
+        axes.text(
+            0.99, 0.01, owed, transform=axes.transAxes, ha="right", size=8, bbox=box, zorder=6
+        )
+    handles = [*_route_handles(plan, shapes), *axes.get_legend_handles_labels()[0]]
+    legend = figure.legend(
+        handles=handles, loc="outside lower center", ncols=3, frameon=False, fontsize="small"
+    )
+    for text in legend.get_texts():
+        text.set_parse_math(False)
     return figure
+
+
+def _draw_streets(axes: Axes, shapes: Drawing) -> None:
+    for kind, way in shapes.ways.items():
+        colour, width = WAYS[kind]
+        axes.plot(*way.T, color=colour, linewidth=0.6 * width, zorder=1)
+    halo = [withStroke(linewidth=2, foreground="white")]
+    for name, x, y in shapes.towns:
+        style: dict[str, Any] = {"color": TOWN_COLOUR, "size": 8, "path_effects": halo, "zorder": 4}
+        axes.text(x, y, _printable(name, 40), ha="center", clip_on=True, parse_math=False, **style)
+
+
+def _route_handles(plan: Plan, shapes: Drawing) -> Iterator[Line2D]:
+    instance, units, distances = plan.instance, Units(plan.instance), plan._report.distances
+    for at, route in enumerate(plan.routes[:_MOST_IN_LEGEND]):
+        name = _printable(instance.fleet[plan.vehicle_types[at]].name, 14)
+        facts = [counted(sum(node >= instance.depots for node in route), "stop")]
+        facts += [units.distance(distances[at])] * bool(units.km)
+        label = f"{plan._vehicles[at]}{f' ({name})' * bool(name)}: {', '.join(facts)}"
+        yield Line2D([], [], color=shapes.colours[at], marker="o", markersize=4, label=label)
+    if (more := len(plan.routes) - _MOST_IN_LEGEND) > 0:
+        yield Line2D([], [], linestyle="none", label=f"and {counted(more, 'more route')}")
+
+
+def _printable(text: str, most: int) -> str:
+    shown = "".join(filter(str.isprintable, text))
+    return shown if len(shown) <= most else f"{shown[: most - 1]}…"
 
 
 def format_picture(plan: Plan, extension: str) -> bytes:

@@ -1,0 +1,74 @@
+"""An instance's times, distances and loads as dispatchers and drivers read them."""
+
+import datetime as dt
+import math
+import re
+from collections.abc import Sequence
+from functools import cached_property
+
+from dant.model.fleet import Window, merged_windows
+from dant.model.instance import Instance
+from dant.phrasing import clock, number, time_text
+
+# Seconds within these bounds are counted from 1970, and not from midnight.
+_TIMESTAMPS = 1e8, 1e11
+
+
+class Units:
+    def __init__(self, instance: Instance) -> None:
+        self._instance, reading = instance, instance.reading
+        on_globe = instance.metric == "great_circle"
+        matrices = instance.costs, instance.distances, instance.profiles or None
+        # In a unit of distance and in one of time, where that is known.
+        self.km = reading._km or (1.0 if on_globe and all(m is None for m in matrices) else None)
+        self.minutes = 1 / 60 if reading.in_seconds else 1.0 if instance.clock_times else None
+
+    def moment(self, time: float) -> str:
+        if self._instance.reading.in_seconds and _TIMESTAMPS[0] < time < _TIMESTAMPS[1]:
+            return dt.datetime.fromtimestamp(time + 30, dt.UTC).strftime("%d %b %H:%M UTC")
+        return self.length(time)
+
+    def length(self, time: float) -> str:
+        if not math.isfinite(time):
+            return ""
+        return clock(time * self.minutes) if self.minutes else time_text(time, as_clock=False)
+
+    def hours(self, time: float) -> str:
+        """A length of time that must not be taken for a time of day."""
+        if not self.minutes:
+            return self.length(time)
+        hours, minutes = divmod(round(time * self.minutes), 60)
+        return f"{hours:,} h {minutes:02} min" if hours else f"{minutes} min"
+
+    def distance(self, distance: float) -> str:
+        return f"{distance * self.km:,.1f} km" if self.km else number(distance)
+
+    def window(self, start: float, end: float) -> str:
+        if end < math.inf:
+            return f"{self.moment(start)} to {self.moment(end)}"
+        return f"from {self.moment(start)}" if start else ""
+
+    def windows(self, node: int) -> str:
+        return ", ".join(self.window(*own) for own in self.windows_of(node))
+
+    def windows_of(self, node: int) -> tuple[Window, ...]:
+        return merged_windows(self._windows[node]) if self._windows else ()
+
+    def load(self, amounts: Sequence[float]) -> str:
+        """The kinds of which there is something."""
+        names = self._instance.load_names
+        units = self._instance.reading._load_units or [""] * len(names)
+        return ", ".join(
+            _of(own, unit) if unit else f"{name} " * (len(names) > 1) + number(own)
+            for amount, name, unit in zip(amounts, names, units, strict=False)
+            if (own := round(amount, 9))
+        )
+
+    @cached_property
+    def _windows(self) -> list[list[list[float]]]:
+        windows = self._instance.time_windows
+        return [] if windows is None else list(windows.reshape(len(windows), -1, 2).tolist())
+
+
+def _of(amount: float, unit: str) -> str:
+    return f"{number(amount)} {re.sub('(?<=x)es$|s$', '', unit) if amount == 1 else unit}"
