@@ -1,4 +1,4 @@
-"""A plan as a workbook: the stops, which print as one sheet for each driver, and the routes."""
+"""A plan as a workbook: the stops, the routes, and a page to print for each driver."""
 
 import io
 import math
@@ -11,6 +11,9 @@ import xlsxwriter
 from dant.model.plan import Plan
 from dant.phrasing import clock
 from dant.report import route_rows
+from dant.report.drawing import credit
+from dant.report.driver_pages import add_driver_pages
+from dant.report.driver_sheets import MOST_STOPS
 from dant.report.stop_rows import is_time, stop_rows
 from dant.tables import cells
 from dant.tables.times import DAY_MINUTES
@@ -28,6 +31,8 @@ def format_workbook(plan: Plan) -> bytes:
         ends = list(accumulate(sizes, initial=1))[1:]
         stops.set_h_pagebreaks(ends if plan.unserved else ends[:-1])
         _add_sheet(book, "Routes", plan, *route_rows.route_rows(plan))
+        if plan.instance.customers <= MOST_STOPS:
+            add_driver_pages(book, plan)
         if not plan.feasible:
             _add_sheet(book, "Not feasible", plan, ["problem"], ([v] for v in plan.violations))
         if warnings := plan.instance.reading.warnings:
@@ -79,6 +84,8 @@ def _add_sheet(
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, number, len(header) - 1)
     sheet.repeat_rows(0)
+    if owed := credit(plan.instance):
+        sheet.set_footer(f"&L{owed}")
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)
     return sheet

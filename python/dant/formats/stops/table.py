@@ -14,9 +14,10 @@ from dant.formats.stops.load_columns import assign_loads
 from dant.formats.stops.rows import named
 from dant.model import limits
 from dant.phrasing import counted, listed, quoted
-from dant.tables import amounts
+from dant.tables import amounts, units
 from dant.tables.calendar import Calendar
 from dant.tables.table import Table
+from dant.tables.units import Unit
 
 # The roles of the arguments of `Instance`.
 _FIELDS = {
@@ -102,6 +103,7 @@ class StopTable:
             doubts.extend(days.doubt_days(table, depots))
         draft = Draft(arguments, self._locate, states_capacity=False, depot_positions=depots)
         draft.load_units, draft.calendar, draft.file_rows = load_units, calendar, file_rows
+        draft.learnt["_load_units"] = tuple(map(_counted_in, load_units))
         if "id" in table and not table.is_preferred(table.columns["id"], "id"):
             draft.learnt["_id_heading"] = table.heading("id")
         return draft
@@ -144,3 +146,7 @@ class StopTable:
         role = "window" if role.startswith("window") and role not in self._table else role
         several = field in of_loads and len(self._loads) > 1
         return self._table.place(int(self._order[node]), None if several else role)
+
+
+def _counted_in(unit: Unit | None) -> str:
+    return "" if unit is None or unit.name in units.LOADS else unit.name.strip("'")

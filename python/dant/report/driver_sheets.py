@@ -1,0 +1,129 @@
+"""What a driver needs of a plan, for the workbook and for the page."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+from urllib.parse import urlencode
+
+import numpy as np
+
+from dant.model.instance import Instance, route_ends
+from dant.model.plan import Plan, Trip, Visit
+from dant.phrasing import counted
+from dant.report.contacts import Contacts
+from dant.report.drawing import degrees
+from dant.report.units import Units
+
+# Beyond this many stops, a plan gets neither sheets nor timelines.
+MOST_STOPS = 100_000
+# It opens the maps app on Android and on iOS, and elsewhere a page.
+_NAVIGATION = "https://www.google.com/maps/dir/?"
+_TRAVEL_MODES = {"car": "driving", "bicycle": "bicycling", "foot": "walking"}
+# Escaped, this much of an address still fits a workbook's link.
+_LONGEST_ADDRESS = 150
+
+
+class Line(NamedTuple):
+    # The stop's number, or a word such as "leave".
+    stop: str
+    name: str = ""
+    address: str = ""
+    # When to leave, when service starts, or when the vehicle is back.
+    time: str = ""
+    window: str = ""
+    load: str = ""
+    remarks: str = ""
+    link: str = ""
+
+
+class Sheet(NamedTuple):
+    vehicle: int
+    title: str
+    summary: str
+    lines: list[Line]
+
+
+def driver_sheets(plan: Plan) -> Iterator[Sheet]:
+    writer = _Writer(plan.instance)
+    for trip, index, breaks in zip(plan.trips, plan.vehicle_types, plan.breaks, strict=True):
+        yield writer.sheet(trip, index, breaks)
+
+
+class _Writer:
+    def __init__(self, instance: Instance) -> None:
+        self._instance, self._units, self._contacts = instance, Units(instance), Contacts(instance)
+        self._points = degrees(instance)
+        self._tasks = {}
+        for pickup, delivery, amount in instance.shipments:
+            load = self._load(amount)
+            self._tasks[pickup] = f"pick up {load} for {self._name(delivery)}".replace("  ", " ")
+            self._tasks[delivery] = f"deliver {load} from {self._name(pickup)}".replace("  ", " ")
+
+    def sheet(self, trip: Trip, index: int, breaks: list[tuple[int, float, float]]) -> Sheet:
+        instance, units, vehicle = self._instance, self._units, trip.vehicle_type
+        start, end = route_ends(instance, vehicle)
+        roads = instance.reading._roads
+        mode = _TRAVEL_MODES[roads.profile_of(vehicle.profile)] if roads else ""
+        stops = [self._stop(visit, at, mode) for at, visit in enumerate(trip.visits, 1)]
+        leaving = self._place("leave", start, mode) if start is not None else Line("start")
+        ending = self._place("return", end, mode) if end is not None else Line("end")
+        lines = [
+            leaving._replace(time=units.moment(trip.departure), load=self._aboard(trip.load)),
+            *stops,
+            ending._replace(time=units.moment(trip.end), load=self._aboard(trip.visits[-1].load)),
+        ]
+        for after, begins, ends in reversed(breaks):
+            at = 0 if begins < trip.departure else after + 1 + (begins >= trip.end)
+            until = f"until {units.moment(ends)}"
+            lines.insert(at, Line("break", until, time=units.moment(begins)))
+        drivers = instance.reading._drivers[index : index + 1]
+        names = ", ".join(dict.fromkeys(filter(None, [*drivers, vehicle.name])))
+        served = counted(sum(own.customer >= instance.depots for own in trip.visits), "stop")
+        return Sheet(
+            trip.vehicle,
+            f"Vehicle {trip.vehicle}" + f": {names}" * bool(names),
+            ", ".join([served, *[units.distance(trip.distance)] * bool(units.km)])
+            + f", {units.moment(trip.departure)} to {units.moment(trip.end)}",
+            lines,
+        )
+
+    def _stop(self, visit: Visit, number: int, mode: str) -> Line:
+        instance, node = self._instance, visit.customer
+        arrival, time = map(self._units.moment, (visit.arrival, visit.start))
+        if node < instance.depots:
+            return self._place("reload", node, mode)._replace(
+                time=time, load=self._aboard(visit.load)
+            )
+        collected = 0 if instance.collections is None else instance.collections[node]
+        loads = {"deliver": self._load(instance.demands[node]), "collect": self._load(collected)}
+        task = "; ".join(f"{verb} {load}" for verb, load in loads.items() if load)
+        line = self._place(str(number), node, mode)
+        remarks = [f"wait from {arrival}"] * (arrival != time) + [line.remarks]
+        return line._replace(
+            time=time,
+            window=self._units.windows(node),
+            load=self._tasks.get(node, task),
+            remarks="; ".join(filter(None, remarks)),
+        )
+
+    def _place(self, stop: str, node: int, mode: str) -> Line:
+        address = self._contacts.address(node)
+        target = address[:_LONGEST_ADDRESS]
+        if self._points is not None:
+            north, east = self._points[node]
+            target = f"{north:.6f},{(east + 180) % 360 - 180:.6f}"
+        query = {"api": "1", "destination": target} | ({"travelmode": mode} if mode else {})
+        link = _NAVIGATION + urlencode(query, errors="replace") if target else ""
+        return Line(
+            stop, self._name(node), address, remarks=self._contacts.remarks(node), link=link
+        )
+
+    def _name(self, node: int) -> str:
+        name, id_ = self._contacts.name(node), str(self._instance.ids[node])
+        return id_ if name in ("", id_) else f"{name} ({id_})"
+
+    def _load(self, amounts: object) -> str:
+        return self._units.load(np.ravel(np.asarray(amounts)).tolist())
+
+    def _aboard(self, amounts: object) -> str:
+        load = self._load(amounts)
+        return load and f"{load} on board"
