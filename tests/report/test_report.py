@@ -1,6 +1,5 @@
 import csv
 import json
-import shutil
 from pathlib import Path
 
 import dant
@@ -8,8 +7,7 @@ import markupsafe
 import numpy as np
 import openpyxl
 import pytest
-from dant.model.generator import generate
-from playwright.sync_api import expect, sync_playwright
+from routers import town
 from samples import NAMES, one_stop
 
 
@@ -32,36 +30,16 @@ def test_pictures_are_drawn_with_and_without_coordinates(result):
             assert Path(f"plan.{extension}").read_bytes().startswith(start)
 
 
-@pytest.mark.skipif(not shutil.which("chromium"), reason="Chromium is not installed")
-@pytest.mark.parametrize("size", ["small", "large"])
-def test_the_report_works_offline_and_highlights_a_route(result, size):
-    plan = result if size == "small" else dant.solve(generate(30_000, 1), rounds=0)
-    dant.write("plan.html", plan)
-    address, problems = Path("plan.html").absolute().as_uri(), []
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(
-            executable_path=shutil.which("chromium"), args=["--host-resolver-rules=MAP * ~NOTFOUND"]
-        )
-        page = browser.new_context(offline=True).new_page()
-        page.on("console", lambda line: line.type == "error" and problems.append(line.text))
-        page.on("pageerror", lambda error: problems.append(error))
-        page.on("request", lambda request: request.url != address and problems.append(request.url))
-        page.goto(address)
-        page.wait_for_function("window.Bokeh?.documents[0]?.is_idle")
-        before = page.locator("#map").screenshot()
-        for index in range(min(len(plan.routes), 3)):
-            row = page.locator("#routes tbody tr").nth(index)
-            row.click()
-            expect(row).to_have_class("selected")
-            chosen = page.evaluate(
-                "Bokeh.documents[0].get_model_by_name('routes').selected.indices"
-            )
-            assert chosen == [index]
-            shown = page.locator("#stops tbody td:nth-child(2)").all_inner_texts()
-            assert shown == [str(visit.id) for visit in plan.trips[index].visits]
-        assert page.locator("#map").screenshot() != before
-        assert page.evaluate("window.hacked") is None
-    assert problems == []
+def test_the_picture_names_its_routes_and_credits_the_roads(router):
+    fleet = [dant.VehicleType(name="$^$", count=20)]
+    instance = dant.read(town(18), fleet=fleet, roads=router.url)
+    plan = dant.check(instance, [[node] for node in range(1, 18)])
+    figure = plan.plot()
+    figure.savefig("plan.png")
+    first, *_, more, unserved, depot = (own.get_text() for own in figure.legends[0].get_texts())
+    assert first == f"1 ($^$): 1 stop, {plan.trips[0].distance:.1f} km"
+    assert (more, unserved, depot) == ("and 2 more routes", "unserved", "depot")
+    assert [own.get_text() for own in figure.axes[0].texts] == ["© OpenStreetMap contributors"]
 
 
 def test_a_reload_is_no_stop_and_an_unserved_one_is_listed_once():

@@ -10,6 +10,12 @@ from dant.cli.options import FLAG, InstanceOptions, SearchOptions, with_option_g
 from dant.model.choices import DEFAULT_CAPACITY, Layout
 
 _OUTPUTS = "Repeatable: .sol .json .vroom.json .csv .xlsx .geojson .png .svg .html"
+_Tiles = Annotated[
+    str | None,
+    typer.Option(
+        metavar="URL", help="A tile server's map under the page's routes: …/{z}/{x}/{y}.png"
+    ),
+]
 
 app = typer.Typer(
     add_completion=False,
@@ -62,6 +68,7 @@ def solve(
         list[Path] | None,
         typer.Option("--output", "-o", metavar="FILE", help=_OUTPUTS),
     ] = None,
+    tiles: _Tiles = None,
     as_json: Annotated[
         bool, typer.Option("--json", metavar=FLAG, help="Print one JSON object, no summary.")
     ] = False,
@@ -76,10 +83,13 @@ def solve(
       dant solve X-n101-k25.vrp --time-limit 5 -o plan.sol
       dant solve CMT4.vrp --preset paper --rounding exact
       dant solve orders.xlsx --capacity 120 -o plan.html -o plan.xlsx
+      dant solve orders.xlsx --capacity 120 --roads region.osm.pbf -o plan.html
     """
     from dant.cli.solve import solve
 
-    raise typer.Exit(solve(instance, output or [], options, search, as_json=as_json, quiet=quiet))
+    raise typer.Exit(
+        solve(instance, output or [], options, search, tiles=tiles, as_json=as_json, quiet=quiet)
+    )
 
 
 @app.command()
@@ -132,6 +142,7 @@ def report(
         typer.Option("--output", "-o", metavar="FILE", help=_OUTPUTS),
     ],
     options: InstanceOptions,
+    tiles: _Tiles = None,
 ) -> None:
     """Write an existing plan as a page, a picture or another format.
 
@@ -141,7 +152,7 @@ def report(
     """
     from dant.cli.report import report
 
-    raise typer.Exit(report(instance, solution, output, options))
+    raise typer.Exit(report(instance, solution, output, options, tiles))
 
 
 @app.command()

@@ -13,7 +13,8 @@ from dant import InputError, Instance, Plan, Progress, write
 from dant.cli.terminal import say
 from dant.errors import warn
 from dant.formats.plan_json import format_json
-from dant.formats.plans import format_of
+from dant.formats.plans import format_of, is_page
+from dant.report.tiles import tile_template
 from dant.storage import require_writable, same_file
 
 _REFRESHED = ".sol", ".json"
@@ -36,6 +37,12 @@ def require_targets(targets: Sequence[Path], inputs: Iterable[Path | None]) -> N
         taken.append((target, "another output"))
 
 
+def require_formats(paths: Sequence[Path], tiles: str | None) -> None:
+    """What can be told before the instance is read."""
+    if not any(list(map(is_page, paths))) and tiles is not None:
+        raise InputError("--tiles goes under the map of a page, so add one, as in -o plan.html")
+
+
 def _load(modules: Iterable[str]) -> None:
     for module in modules:
         # A failure shows again when the file is written, where it can be reported.
@@ -44,7 +51,10 @@ def _load(modules: Iterable[str]) -> None:
 
 
 class Outputs:
-    def __init__(self, paths: Sequence[Path], instance: Instance) -> None:
+    def __init__(self, paths: Sequence[Path], instance: Instance, tiles: str | None) -> None:
+        if tiles is not None:
+            tile_template(tiles, instance)
+        self._tiles = tiles
         # The quickest come first, for a launcher may kill the job soon after a signal.
         formats = {path: format_of(path, instance) for path in paths}
         costs = {
@@ -92,7 +102,7 @@ class Outputs:
             if format_of(path).module and self._loading.is_alive():
                 self._loading.join()
             try:
-                write(path, plan)
+                write(path, plan, tiles=self._tiles if is_page(path) else None)
                 written.append(path)
             except (OSError, InputError, ImportError) as error:
                 cause = error.strerror if isinstance(error, OSError) else error

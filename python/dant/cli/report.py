@@ -5,16 +5,19 @@ from pathlib import Path
 from dant import read_plan
 from dant.cli import display
 from dant.cli.options import InstanceOptions
-from dant.cli.outputs import Outputs, require_targets
+from dant.cli.outputs import Outputs, require_formats, require_targets
 from dant.cli.status import Status
 from dant.cli.terminal import show
 from dant.errors import warn
 
 
-def report(instance: Path, solution: Path, output: list[Path], options: InstanceOptions) -> int:
+def report(
+    instance: Path, solution: Path, output: list[Path], options: InstanceOptions, tiles: str | None
+) -> int:
+    require_formats(output, tiles)
     require_targets(output, [instance, solution, *options.files])
     problem = options.read(instance)
-    outputs = Outputs(output, problem)
+    outputs = Outputs(output, problem, tiles)
     with options.heeding():
         plan = read_plan(solution, problem, encoding=options.encoding)
     if not plan.feasible:

@@ -10,14 +10,15 @@ from dant import InputError, Instance, Interrupted, Plan, Progress, Result, read
 from dant.cli import display, ranks
 from dant.cli.instances import changed
 from dant.cli.options import InstanceOptions, SearchOptions, time_option
-from dant.cli.outputs import Outputs, require_targets, rescue
+from dant.cli.outputs import Outputs, require_formats, require_targets, rescue
 from dant.cli.status import Status
 from dant.cli.terminal import say, show
 from dant.formats.plan_json import format_json
-from dant.formats.plans import FORMATS, format_of
+from dant.formats.plans import FORMATS
 from dant.model.findings import impossibility
 from dant.model.generator import generate
 from dant.phrasing import counted, number
+from dant.roads.progress import seconds_on_roads, silenced
 from dant.solving.interrupts import deferred_signal, take_signals
 from dant.solving.schedule import DEFAULT_SECONDS, StopRules
 from dant.storage import same_file
@@ -33,6 +34,7 @@ def solve(
     options: InstanceOptions,
     search: SearchOptions,
     *,
+    tiles: str | None,
     as_json: bool,
     quiet: bool,
 ) -> int:
@@ -40,13 +42,13 @@ def solve(
     rules = StopRules(time_limit, search.rounds, search.patience, search.target)
     if rules.endless and search.preset == "fast":
         time_limit = DEFAULT_SECONDS
-    for path in paths:
-        format_of(path)
+    require_formats(paths, tiles)
     require_targets(
         [*paths, *filter(None, [checkpoint])], [instance, initial, search.keep, *options.files]
     )
-    problem = options.read(instance) if instance else _example(options)
-    outputs = Outputs(paths, problem)
+    with silenced(quiet):
+        problem = options.read(instance) if instance else _example(options)
+    outputs = Outputs(paths, problem, tiles)
     with options.heeding():
         start, keep = (
             path and read_plan(path, problem, lenient=True, encoding=options.encoding)
@@ -61,7 +63,8 @@ def solve(
     if checkpoint and checkpoint.exists() and not quiet:
         say(f"resuming from {checkpoint}")
 
-    spent = time.monotonic() - _STARTED
+    # A router may take longer than the limit, which would leave the first run no search.
+    spent = time.monotonic() - _STARTED - seconds_on_roads(problem)
     if time_limit is not None:
         printing = FORMATS[".json"].seconds_per_customer * problem.customers if as_json else 0
         time_limit = max(0.0, time_limit - spent - outputs.expected_seconds - printing)
@@ -83,7 +86,8 @@ def solve(
 
     history = [(spent + seconds, cost) for seconds, cost in result.history]
     result = replace(result, seconds=spent + result.seconds, history=history)
-    written = outputs.deliver(result)
+    with silenced(quiet):
+        written = outputs.deliver(result)
     if reference and any(same_file(path, reference[0]) for path in written):
         _keep_if_better(*reference, result)
     delivered = len(written) == len(paths)

@@ -43,10 +43,10 @@ def _picture(plan: Plan, extension: str) -> bytes:
     return format_picture(plan, extension)
 
 
-def _page(plan: Plan) -> str:
+def _page(plan: Plan, tiles: str | None = None) -> str:
     from dant.report.page import format_page
 
-    return format_page(plan)
+    return format_page(plan, tiles)
 
 
 class Format(NamedTuple):
@@ -87,12 +87,25 @@ def format_of(path: Path, instance: Instance | None = None) -> Format:
     return FORMATS[extension]
 
 
-def write(path: PathLike, plan: Plan) -> None:
+def is_page(path: Path) -> bool:
+    return format_of(path).render is _page
+
+
+def write(path: PathLike, plan: Plan, *, tiles: str | None = None) -> None:
     """Writes a plan, whole or not at all, in the format that the extension names:
-    .sol, .json, .vroom.json, .csv, .xlsx, .geojson, .png, .svg or .html."""
+    .sol, .json, .vroom.json, .csv, .xlsx, .geojson, .png, .svg or .html.
+
+    Parameters
+    ----------
+    tiles
+        For .html: the URL of a tile server, with {z}, {x} and {y}. Its map goes under the routes.
+    """
     if not isinstance(plan, Plan):
         raise InputError("write takes a path first, and then a plan or a result")
-    content = format_of(Path(path), plan.instance).render(plan)
+    format_ = format_of(Path(path), plan.instance)
+    if tiles is not None and not is_page(Path(path)):
+        raise InputError(f"{path}: tiles go only under the map of an .html page")
+    content = format_.render(plan) if tiles is None else _page(plan, tiles)
     write_whole(
         Path(path), content.encode(errors="replace") if isinstance(content, str) else content
     )

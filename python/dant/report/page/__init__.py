@@ -1,0 +1,78 @@
+"""A plan as one HTML page, for a dispatcher and for drivers. Without tiles it needs no network."""
+
+import math
+from typing import Any
+
+from bokeh.embed import components
+from bokeh.resources import Resources
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from dant import phrasing
+from dant.model.plan import Plan, Result
+from dant.report import timeline
+from dant.report.contacts import Contacts
+from dant.report.drawing import credit, drawing, served
+from dant.report.driver_sheets import MOST_STOPS, driver_sheets
+from dant.report.page import plots, tables
+from dant.report.tiles import tile_template
+from dant.report.units import Units
+from dant.roads import CREDIT
+
+_MOST_VIOLATIONS, _MOST_UNSERVED = 50, 2000
+
+
+def format_page(plan: Plan, tiles: str | None = None) -> str:
+    instance, units, contacts = plan.instance, Units(plan.instance), Contacts(plan.instance)
+    tiles = None if tiles is None else tile_template(tiles, instance)
+    has_streets = bool(tiles or instance.reading._roads)
+    shapes, columns = (
+        drawing(plan, mercator=has_streets),
+        tables.stop_columns(plan, units, contacts),
+    )
+    figures: dict[str, Any] = {
+        "map": plots.route_map(plan, shapes, columns, tiles, has_streets=has_streets)
+    }
+    if plan.history:
+        seconds = plan.seconds if isinstance(plan, Result) else 0
+        figures["history"] = plots.history(plan.history, seconds)
+    script, divs = components(figures)
+    environment = Environment(
+        loader=PackageLoader("dant.report", "page"), autoescape=True, undefined=StrictUndefined
+    )
+    environment.filters["number"] = phrasing.number
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    in_detail = instance.customers <= MOST_STOPS
+    return environment.get_template("page.html").render(
+        plan=plan,
+        units=units,
+        result=plan if isinstance(plan, Result) else None,
+        totals=tables.totals(plan, units),
+        routes=tables.routes(plan, shapes.colours, units),
+        served=served(plan),
+        with_breaks=any(plan.breaks),
+        reasons=[
+            (instance.ids[node], why, contacts.name(node), contacts.address(node))
+            for node, why in plan.reasons.items()
+        ],
+        most_violations=_MOST_VIOLATIONS,
+        most_unserved=_MOST_UNSERVED,
+        mixed=len(instance.fleet) > 1,
+        violations=[
+            violation
+            for violation, finding in zip(plan.violations, plan._report.findings, strict=True)
+            if finding.rule != "unserved"  # Those are listed with their reasons.
+        ],
+        notes=instance.reading.notes,
+        columns=columns,
+        # The timeline stands after the id and the name.
+        naming=1 + len(contacts.names),
+        timeline=timeline.for_the_page(plan, units) if in_detail else None,
+        sheets=list(driver_sheets(plan)) if in_detail else [],
+        has_streets=has_streets,
+        map_credit=CREDIT * has_streets,
+        credit=credit(instance),
+        inf=math.inf,
+        library=Resources(mode="inline", components=["bokeh"], log_level="warn").render_js(),
+        script=script,
+        divs=divs,
+    )

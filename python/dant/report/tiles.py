@@ -1,0 +1,23 @@
+"""The URL of a tile server, whose map goes under the page's routes."""
+
+import re
+
+from dant.errors import InputError
+from dant.model.instance import Instance
+from dant.report.drawing import degrees
+
+
+def tile_template(url: object, instance: Instance) -> str:
+    """As Bokeh takes it. The URL may hold a key, so no message repeats it."""
+    if not isinstance(url, str) or not re.fullmatch(r"https?://[^\s\"'<>\\]+", url):
+        raise InputError("--tiles: a URL starts with http:// or https://, and has no spaces")
+    # These stand for one of several hosts, and for a mark of sharper tiles.
+    template = url.replace("{s}", "a").replace("{r}", "")
+    template = re.sub(r"\{[xyz]\}", lambda found: found[0].upper(), template)
+    if set(re.findall(r"\{.*?\}", template)) != {"{X}", "{Y}", "{Z}"}:
+        raise InputError(
+            "--tiles: the URL needs {z}, {x} and {y}, as in https://HOST/{z}/{x}/{y}.png"
+        )
+    if degrees(instance) is None:
+        raise InputError("--tiles needs the latitude and the longitude of every place")
+    return template
