@@ -3,6 +3,9 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 RUST := Cargo.toml Cargo.lock $(shell find rust -name '*.rs' -o -name Cargo.toml)
+# The extra `roads` needs Python 3.12. If PYTHON is older, name a newer one for the tests of OSRM.
+ROADS_PYTHON ?=
+ROADS_VENV := $(if $(ROADS_PYTHON),.venv-roads)
 export PYO3_PYTHON := $(abspath $(BIN)/python)
 
 .PHONY: run install test lint test-rust test-python bench clean
@@ -28,15 +31,15 @@ lint: $(VENV)/.test-tools
 test-rust:
 	cargo test -p dant-core --lib
 
-test-python: $(VENV)/.test-tools
-	$(BIN)/pytest -q -n 2 --dist worksteal
+test-python: $(VENV)/.test-tools $(ROADS_VENV:=/.linked)
+	DANT_ROADS_PYTHON=$(abspath $(ROADS_VENV:=/bin/python)) $(BIN)/pytest -q -n 2 --dist worksteal
 
 SUITES ?= x
 bench: $(VENV)/.peers
 	$(BIN)/python benches/compare.py $(SUITES) $(ARGS)
 
 clean:
-	rm -rf $(VENV) target python/dant/_core*.so
+	rm -rf $(VENV) .venv-roads target python/dant/_core*.so
 
 $(BIN)/maturin:
 	$(PYTHON) -m venv $(VENV)
@@ -52,9 +55,18 @@ $(VENV)/.built: pyproject.toml $(RUST) | $(BIN)/maturin
 	@touch $@
 
 $(VENV)/.test-tools: pyproject.toml | $(VENV)/.built
-	$(INSTALL) '.[test,mpich]'
+	$(INSTALL) '.[test,mpich,roads]'
 	@touch $@
 
 $(VENV)/.peers: pyproject.toml | $(VENV)/.built
 	$(INSTALL) '.[peers]'
+	@touch $@
+
+# One compiled core serves every Python, so this one gets dant's requirements and a link to it.
+.venv-roads/.linked: pyproject.toml
+	$(ROADS_PYTHON) -m venv $(@D)
+	$(@D)/bin/python -c 'import tomllib; p = tomllib.load(open("$<", "rb"))["project"]; \
+	  print(*p["dependencies"], *p["optional-dependencies"]["roads"], sep="\n")' > $(@D)/needs.txt
+	$(@D)/bin/pip install --quiet --no-compile -r $(@D)/needs.txt
+	echo $(abspath python) > "$$(echo $(@D)/lib/python3*/site-packages)/dant.pth"
 	@touch $@
