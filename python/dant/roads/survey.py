@@ -11,7 +11,7 @@ from dant.model.arrays import Floats
 from dant.roads.cache import Cache
 from dant.roads.extract import Region
 from dant.roads.places import Places, km_apart, places_at, points_of
-from dant.roads.router import NO_WAY
+from dant.roads.router import NO_WAY, Tenths
 from dant.roads.sources import Source, router_of
 from dant.roads.table import MOST_OFF_ROAD_KM, Located, forget_if_changed, legs_between, locate
 
@@ -64,17 +64,7 @@ def survey(
         located = located_on_map(places)
         legs = legs_between(router, cache, located)
     off_road = located.off_road[at]
-    metres, seconds = (np.empty((len(points),) * 2) for _ in legs)
-    absurd = []
-    for node, place in enumerate(at.tolist()):
-        row = legs[:, place, at]
-        no_way, negative = (row == NO_WAY).any(axis=0), np.flatnonzero((row < 0).any(axis=0))
-        # OSRM gives these for two places on one stretch of road, which are 0 apart.
-        apart = km_apart(points[negative], points[[node]]) - off_road[negative] - off_road[node]
-        no_way[negative[apart > NEAR_KM]] = True
-        absurd += [(node, other) for other in negative[apart > NEAR_KM].tolist()]
-        metres[node], seconds[node] = np.where(no_way, np.inf, row.clip(0) / 10)
-        metres[node, node] = seconds[node, node] = 0
+    metres, seconds, absurd = _by_node(legs, at, points, off_road)
     open_legs = np.isfinite(seconds)
     cut_off = {
         **dict.fromkeys(_beyond(open_legs.T, ends), "has no road back to the depot"),
@@ -82,6 +72,26 @@ def survey(
         **_far(source, points, off_road),
     }
     return Survey(metres, seconds, off_road, cut_off, absurd, cache.fault)
+
+
+def _by_node(
+    legs: Tenths, at: NDArray[np.intp], points: Floats, off_road: Floats
+) -> tuple[Floats, Floats, list[tuple[int, int]]]:
+    """Row by row, which needs no further copy. `at` is each node's place among those of `legs`."""
+    metres, seconds = (np.empty((len(points),) * 2) for _ in legs)
+    absurd = []
+    for node, place in enumerate(at.tolist()):
+        lengths, times = (layer[place].take(at) for layer in legs)
+        no_way = np.maximum(lengths, times) == NO_WAY
+        # OSRM gives these for two places on one stretch of road, which are 0 apart.
+        if len(negative := np.flatnonzero(np.minimum(lengths, times) < 0)):
+            km = km_apart(points[negative], points[[node]]) - off_road[negative] - off_road[node]
+            no_way[negative[km > NEAR_KM]] = True
+            absurd += [(node, other) for other in negative[km > NEAR_KM].tolist()]
+        for row, tenths in (metres[node], lengths), (seconds[node], times):
+            np.divide(np.maximum(tenths, 0), 10, out=row)
+            row[no_way], row[node] = np.inf, 0
+    return metres, seconds, absurd
 
 
 def off_road_text(km: float) -> str:
