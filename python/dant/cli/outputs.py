@@ -57,9 +57,7 @@ class Outputs:
         self._tiles = tiles
         # The quickest come first, for a launcher may kill the job soon after a signal.
         formats = {path: format_of(path, instance) for path in paths}
-        costs = {
-            p: f.seconds + f.seconds_per_customer * instance.customers for p, f in formats.items()
-        }
+        costs = {path: own.expected_seconds(instance.customers) for path, own in formats.items()}
         self._paths = sorted(paths, key=costs.__getitem__)
         self.expected_seconds = sum(costs.values())
         modules = [format_.module for format_ in formats.values() if format_.module]

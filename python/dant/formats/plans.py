@@ -56,6 +56,12 @@ class Format(NamedTuple):
     seconds_per_customer: float
     # What to import while solving, so that an interrupt is not held up by it.
     module: str | None = None
+    # Further, for each stop on a driver's sheet.
+    seconds_per_line: float = 0
+
+    def expected_seconds(self, customers: int) -> float:
+        lines = customers if customers <= limits.SHEET_STOPS else 0
+        return self.seconds + self.seconds_per_customer * customers + self.seconds_per_line * lines
 
 
 FORMATS = {
@@ -63,11 +69,11 @@ FORMATS = {
     ".json": Format(format_json, 0, 2.5e-6),
     ".vroom.json": Format(_vroom_answer, 0.005, 30e-6),
     ".csv": Format(plan_table.format_csv, 0, 25e-6),
-    ".xlsx": Format(_workbook, 0.02, 140e-6, "dant.report.workbook"),
+    ".xlsx": Format(_workbook, 0.02, 140e-6, "dant.report.workbook", 160e-6),
     ".geojson": Format(format_geojson, 0, 33e-6),
     ".png": Format(lambda plan: _picture(plan, "png"), 0.5, 18e-6, "dant.report.figure"),
     ".svg": Format(lambda plan: _picture(plan, "svg"), 0.3, 50e-6, "dant.report.figure"),
-    ".html": Format(_page, 0.5, 18e-6, "dant.report.page"),
+    ".html": Format(_page, 0.5, 18e-6, "dant.report.page", 40e-6),
 }
 
 

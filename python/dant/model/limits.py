@@ -12,6 +12,8 @@ MATRIX_NODES = 20_000
 ROAD_NODES = 10_000
 # The paper preset keeps about 60 bytes for every pair of customers.
 PAPER_CUSTOMERS = 5_000
+# Beyond this many stops, a plan gets neither drivers' sheets nor timelines.
+SHEET_STOPS = 100_000
 VEHICLES = 100_000_000
 LOAD_KINDS = 32
 # Of one stop or break, and of one vehicle type.

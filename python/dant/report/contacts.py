@@ -1,6 +1,6 @@
 """Which of the columns that travel along are a stop's name, and which its address."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 from dant.model.instance import Instance
 from dant.tables import looks, vocabulary
@@ -27,7 +27,9 @@ class Contacts:
         """All other cells, each after its heading."""
         return "; ".join(map(": ".join, self._cells(self._others, node).items()))
 
-    def _cells(self, headings: Iterable[str], node: int) -> dict[str, str]:
+    def _cells(self, headings: Sequence[str], node: int) -> dict[str, str]:
+        if not headings:
+            return {}
         cells = ((str(own), self._instance.attributes[own][node]) for own in headings)
         return {heading: text(cell) for heading, cell in cells if cell is not None and text(cell)}
 

@@ -1,20 +1,17 @@
 """What a driver needs of a plan, for the workbook and for the page."""
 
 from collections.abc import Iterator
+from functools import cache
 from typing import NamedTuple
 from urllib.parse import urlencode
 
-import numpy as np
-
 from dant.model.instance import Instance, route_ends
-from dant.model.plan import Plan, Trip, Visit
+from dant.model.plan import Plan, Trip, Visit, amounts
 from dant.phrasing import counted
 from dant.report.contacts import Contacts
 from dant.report.drawing import degrees
 from dant.report.units import Units
 
-# Beyond this many stops, a plan gets neither sheets nor timelines.
-MOST_STOPS = 100_000
 # It opens the maps app on Android and on iOS, and elsewhere a page.
 _NAVIGATION = "https://www.google.com/maps/dir/?"
 _TRAVEL_MODES = {"car": "driving", "bicycle": "bicycling", "foot": "walking"}
@@ -52,6 +49,13 @@ class _Writer:
     def __init__(self, instance: Instance) -> None:
         self._instance, self._units, self._contacts = instance, Units(instance), Contacts(instance)
         self._points = degrees(instance)
+        self._load = cache(self._describe)
+        given = {"deliver": instance.demands, "collect": instance.collections}
+        self._amounts = {
+            verb: amounts(own.reshape(len(own), -1))
+            for verb, own in given.items()
+            if own is not None
+        }
         self._tasks = {}
         for pickup, delivery, amount in instance.shipments:
             load = self._load(amount)
@@ -93,9 +97,8 @@ class _Writer:
             return self._place("reload", node, mode)._replace(
                 time=time, load=self._aboard(visit.load)
             )
-        collected = 0 if instance.collections is None else instance.collections[node]
-        loads = {"deliver": self._load(instance.demands[node]), "collect": self._load(collected)}
-        task = "; ".join(f"{verb} {load}" for verb, load in loads.items() if load)
+        loads = ((verb, self._load(own[node])) for verb, own in self._amounts.items())
+        task = "; ".join(f"{verb} {load}" for verb, load in loads if load)
         line = self._place(str(number), node, mode)
         remarks = [f"wait from {arrival}"] * (arrival != time) + [line.remarks]
         return line._replace(
@@ -121,9 +124,8 @@ class _Writer:
         name, id_ = self._contacts.name(node), str(self._instance.ids[node])
         return id_ if name in ("", id_) else f"{name} ({id_})"
 
-    def _load(self, amounts: object) -> str:
-        return self._units.load(np.ravel(np.asarray(amounts)).tolist())
+    def _describe(self, load: float | tuple[float, ...]) -> str:
+        return self._units.load(load if isinstance(load, tuple) else [load])
 
-    def _aboard(self, amounts: object) -> str:
-        load = self._load(amounts)
-        return load and f"{load} on board"
+    def _aboard(self, load: float | tuple[float, ...]) -> str:
+        return self._load(load) and f"{self._load(load)} on board"

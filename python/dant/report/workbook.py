@@ -8,12 +8,12 @@ from typing import Any
 
 import xlsxwriter
 
+from dant.model import limits
 from dant.model.plan import Plan
 from dant.phrasing import clock
 from dant.report import route_rows
 from dant.report.drawing import credit
 from dant.report.driver_pages import add_driver_pages
-from dant.report.driver_sheets import MOST_STOPS
 from dant.report.stop_rows import is_time, stop_rows
 from dant.tables import cells
 from dant.tables.times import DAY_MINUTES
@@ -31,7 +31,7 @@ def format_workbook(plan: Plan) -> bytes:
         ends = list(accumulate(sizes, initial=1))[1:]
         stops.set_h_pagebreaks(ends if plan.unserved else ends[:-1])
         _add_sheet(book, "Routes", plan, *route_rows.route_rows(plan))
-        if plan.instance.customers <= MOST_STOPS:
+        if plan.instance.customers <= limits.SHEET_STOPS:
             add_driver_pages(book, plan)
         if not plan.feasible:
             _add_sheet(book, "Not feasible", plan, ["problem"], ([v] for v in plan.violations))

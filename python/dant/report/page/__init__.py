@@ -8,11 +8,12 @@ from bokeh.resources import Resources
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from dant import phrasing
+from dant.model import limits
 from dant.model.plan import Plan, Result
 from dant.report import timeline
 from dant.report.contacts import Contacts
 from dant.report.drawing import credit, drawing, served
-from dant.report.driver_sheets import MOST_STOPS, driver_sheets
+from dant.report.driver_sheets import driver_sheets
 from dant.report.page import plots, tables
 from dant.report.tiles import tile_template
 from dant.report.units import Units
@@ -41,7 +42,7 @@ def format_page(plan: Plan, tiles: str | None = None) -> str:
     )
     environment.filters["number"] = phrasing.number
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    in_detail = instance.customers <= MOST_STOPS
+    in_detail = instance.customers <= limits.SHEET_STOPS
     return environment.get_template("page.html").render(
         plan=plan,
         units=units,
