@@ -19,10 +19,10 @@ UNSERVED_COLOUR = "#d11a2a"
 # The colour and the width of each kind of way under the routes, from the lowest on.
 WAYS = {
     "water": ("#b5d3ea", 2.5),
-    "lane": ("#e2e5e8", 0.7),
-    "street": ("#cfd4d9", 1.2),
-    "through": ("#bcc3ca", 1.8),
-    "main": ("#aab2bb", 2.4),
+    "lane": ("#d9dde1", 0.8),
+    "street": ("#c0c7ce", 1.5),
+    "through": ("#b0b8c1", 2.2),
+    "main": ("#a0a9b3", 2.8),
 }
 TOWN_COLOUR = "#46535f"
 # Around the routes, streets are drawn for this share of their extent, and this many degrees.

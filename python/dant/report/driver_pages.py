@@ -58,6 +58,7 @@ def _fill(book: Any, page: Any, sheets: Sequence[Sheet], columns: Sequence[str])
     shaded = book.add_format(cell | {"bold": True, "bg_color": "#E8EDF2"})
     linked = book.add_format(cell | {"font_color": "#1A5FA8", "underline": True})
     title = book.add_format({"bold": True, "font_size": 14})
+    above = book.add_format({"valign": "top"})
     for at, column in enumerate(columns):
         page.set_column(at, at, _WIDTHS[column])
         page.write_string(0, at, column, shaded)
@@ -66,7 +67,8 @@ def _fill(book: Any, page: Any, sheets: Sequence[Sheet], columns: Sequence[str])
         firsts.append(row)
         page.set_row(row, 28)
         page.write_string(row, 0, sheet.title, title)
-        page.write_string(row + 1, 0, sheet.summary)
+        page.set_row(row + 1, 24)
+        page.write_string(row + 1, 0, sheet.summary, above)
         row += 2
         for line in sheet.lines:
             page.set_row(row, _height(line))
