@@ -10,10 +10,12 @@ from pathlib import Path
 
 import dant
 import pytest
+from commands import ROADS_PYTHON, needs_osrm, run
 from dant.cli.app import app
 from typer.main import get_command
 
 ROOT = Path(__file__).parent.parent
+EXTRACT = "liechtenstein-latest.osm.pbf"
 PAGES = {page.name: page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
 
 
@@ -27,16 +29,26 @@ def commands(page):
 
 
 @pytest.mark.parametrize("name", [n for n, p in PAGES.items() if commands(p) + blocks(p, "python")])
-def test_examples_run(name):
+def test_examples_run(name, router):
     shutil.copytree(ROOT / "examples", "examples")
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     runs = [words + ["--rounds", "2"] * ("solve" in words) for words in commands(PAGES[name])]
     runs.append([sys.executable, "-c", "\n".join(blocks(PAGES[name], "python"))])
-    for words in runs:
-        done = subprocess.run(
-            words, capture_output=True, text=True, env=os.environ | {"PATH": path}
-        )
+    environment = os.environ | {"PATH": path, "OSRM": router.url}
+    for words in (own for own in runs if EXTRACT not in own):
+        words = [router.url if word == "$OSRM" else word for word in words]
+        done = subprocess.run(words, capture_output=True, text=True, env=environment)
         assert done.returncode == 0, (words, done.stderr)
+
+
+@needs_osrm
+def test_examples_on_an_extract_run_without_a_doubt(instances):
+    shutil.copytree(ROOT / "examples", "examples")
+    Path(EXTRACT).symlink_to(instances / "roads" / "liechtenstein.osm.pbf")
+    runs = [words for page in PAGES.values() for words in commands(page) if EXTRACT in words]
+    assert runs
+    for words in runs:
+        run(*words[1:], "--strict", *["--rounds", 2] * ("solve" in words), python=ROADS_PYTHON)
 
 
 @pytest.mark.parametrize("name", PAGES)
@@ -45,7 +57,8 @@ def test_links_lead_somewhere(name):
         file = PAGES[name].parent / (target or name)
         assert file.exists(), target
         if anchor:
-            assert f"# {anchor.replace('-', ' ')}\n" in file.read_text().lower(), anchor
+            headings = file.read_text().lower().replace("'", "")
+            assert f"# {anchor.replace('-', ' ')}\n" in headings, anchor
 
 
 def test_every_option_and_public_name_is_in_the_manual():
