@@ -20,7 +20,7 @@ def run(*arguments, status=0, prefix=(), python=sys.executable, **options):
     command = [*prefix, python, *DANT[1:], *map(str, arguments)]
     done = subprocess.run(command, capture_output=True, text=True, timeout=200, **options)
     assert done.returncode == status, done.stderr
-    assert "Traceback" not in done.stderr
+    assert "Traceback" not in done.stderr and "leaked" not in done.stderr
     return done
 
 

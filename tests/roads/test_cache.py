@@ -35,7 +35,7 @@ def test_tomorrow_only_new_legs_are_asked_for(router):
     read_again(router, tomorrow)
     new = {place_of(tomorrow, node) for node in range(-10, 0)}
     assert all(new & set(leg) for leg in router.legs_asked())
-    assert len(router.legs_asked()) == 141**2 - 131**2 + 10
+    assert len(router.legs_asked()) == 141**2 - 131**2 + 2 * 10
 
 
 def test_an_interrupted_run_goes_on_where_it_was(router):

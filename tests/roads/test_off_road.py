@@ -85,6 +85,12 @@ def test_a_depot_off_the_map_is_refused_before_any_customer_is_sent(router):
     assert {place for own in router.requests for place in own.places} == {DEPOT}
 
 
+def test_a_depot_on_an_isolated_road_is_judged_among_its_stops(router):
+    """OSRM leaves it there only as long as a request has no other place."""
+    router.snap = lambda own: moved(DEPOT, 0.01 * (len({*router.requests[-1].places}) > 1))(own)
+    assert left_out(router, r"'depot' \(row 1\) is 1.1 km from the nearest road") == {}
+
+
 def test_a_router_that_finds_no_way_at_all_is_an_error(router):
     router.edit = setting(None, lambda *_: True)
     with pytest.raises(dant.InputError, match="the roads lead to none of the stops"):

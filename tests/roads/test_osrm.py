@@ -130,6 +130,12 @@ def test_stops_beyond_the_extract_are_named_and_its_streets_are_drawn():
     assert run(*command, python=ROADS_PYTHON, status=1).stderr.count("preparing") == 2
 
 
+def test_the_wrong_extract_is_noticed_by_its_depot():
+    day = save("day.csv", "id,lat,lon\ndepot,9.5,47\na,9.51,47.02\n")
+    done = run("inspect", day, "--roads", village(), python=ROADS_PYTHON, status=2)
+    assert "the depot 'depot' (row 2) lies outside the extract" in done.stderr
+
+
 @pytest.mark.parametrize(
     ("name", "content", "words"),
     [

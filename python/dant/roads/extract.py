@@ -99,6 +99,10 @@ class Extract(Router):
         except (InputError, RuntimeError) as error:
             raise InputError(f"{self._region.path.name}: {error}") from None
 
+    def close(self) -> None:
+        # OSRM reports a leak if its engine is still there when Python ends.
+        self._engine = None
+
     def _make(self, folder: Path) -> None:
         home = Path(_osrm().__file__).parent
         rules = home / "share" / "profiles" / f"{self._profile}.lua"

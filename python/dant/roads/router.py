@@ -83,6 +83,9 @@ class Router(ABC):
     def prepare(self) -> None:  # noqa: B027
         """Whatever must precede the first request."""
 
+    def close(self) -> None:  # noqa: B027
+        """Whatever must follow the last."""
+
     def each(self, ask: Callable[[T], R], requests: Sequence[T]) -> Generator[tuple[T, R]]:
         """The requests with their answers, in any order."""
         return ((request, ask(request)) for request in requests)

@@ -2,7 +2,8 @@
 
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -95,6 +96,12 @@ def router_of(source: Source, profile: str) -> Router:
     return Server(source, profile)
 
 
+@contextmanager
+def opened(source: Source, profile: str) -> Iterator[tuple[Router, Cache]]:
+    with closing(router_of(source, profile)) as router, Cache(router.identity) as cache:
+        yield router, cache
+
+
 @dataclass(frozen=True)
 class Roads:
     """The roads on which an instance lies. It holds nothing open, and may go to other ranks."""
@@ -116,8 +123,8 @@ class Roads:
         found: dict[int, Floats] = {}
         for profile, source in self.sources.items():
             if own := [at for at, name in enumerate(names) if self.profile_of(name) == profile]:
-                router, places = router_of(source, profile), [places_at(paths[at]) for at in own]
-                with Cache(router.identity) as cache:
+                places = [places_at(paths[at]) for at in own]
+                with opened(source, profile) as (router, cache):
                     found |= zip(own, lines_along(router, cache, places), strict=True)
         return [found[at] for at in range(len(paths))]
 

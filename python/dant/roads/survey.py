@@ -8,11 +8,10 @@ from numpy.typing import NDArray
 
 from dant.errors import NodeError
 from dant.model.arrays import Floats
-from dant.roads.cache import Cache
 from dant.roads.extract import Region
 from dant.roads.places import Places, km_apart, places_at, points_of
 from dant.roads.router import NO_WAY, Tenths
-from dant.roads.sources import Source, router_of
+from dant.roads.sources import Source, opened
 from dant.roads.table import MOST_OFF_ROAD_KM, Located, forget_if_changed, legs_between, locate
 
 # A stop that is further from its road may have been put on the wrong one.
@@ -42,26 +41,25 @@ def survey(
     reloads: Collection[int] = (),
 ) -> Survey:
     """The vehicles start, end and reload at these depots. None is an open end."""
-    router, by_node = router_of(source, profile), places_at(points)
+    by_node = places_at(points)
     places, at = np.unique(by_node, return_inverse=True)
     depots = sorted({own for own in (*starts, *ends, *reloads) if own is not None})
     home = int(by_node[depots[0] if depots else 0])
 
-    def located_on_map(own: Places) -> Located:
-        found = locate(router, cache, own, home)
+    def find(own: Places, *, final: bool) -> Located:
+        found = locate(router, cache, own, home, final=final)
         # Beyond the edge of an extract, the nearest road is not the stop's own.
         found.off_road[(found.off_road > NEAR_KM) & ~_inside(source, points_of(own))] = np.inf
+        km = found.off_road[np.searchsorted(own, by_node[depots])]
+        for depot, cause in _far(source, points[depots], km).items():
+            raise NodeError(cause, "coordinates", depots[depot], cause)
         return found
 
-    with Cache(router.identity) as cache:
+    with opened(source, profile) as (router, cache):
         forget_if_changed(router, cache, places)
-        if depots:
-            # The wrong map is noticed before the customers' places are sent.
-            own = located_on_map(np.unique(by_node[depots]))
-            km = own.off_road[np.searchsorted(own.places, by_node[depots])]
-            for depot, cause in _far(source, points[depots], km).items():
-                raise NodeError(cause, "coordinates", depots[depot], cause)
-        located = located_on_map(places)
+        # The wrong map is noticed before the customers' places are sent.
+        find(np.unique(by_node[depots]), final=False)
+        located = find(places, final=True)
         legs = legs_between(router, cache, located)
     off_road = located.off_road[at]
     metres, seconds, absurd = _by_node(legs, at, points, off_road)

@@ -10,7 +10,7 @@ from dant.errors import InputError
 from dant.model.arrays import Floats
 from dant.roads.asking import ask_all
 from dant.roads.cache import Cache
-from dant.roads.places import Places
+from dant.roads.places import Places, km_apart, points_of
 from dant.roads.router import NO_WAY, NoWay, Router, Tenths, TooLarge
 from dant.roads.tiling import Indices, Rectangle, cover
 
@@ -29,14 +29,17 @@ class Located(NamedTuple):
     off_road: Floats
 
 
-def locate(router: Router, cache: Cache, places: Places, depot: int) -> Located:
-    """A router keeps to the roads that join all places of a request, so each goes with a depot."""
+def locate(router: Router, cache: Cache, places: Places, depot: int, *, final: bool) -> Located:
+    """A router puts places on a few roads that are cut off from the rest only if all of a request
+    lie there. So each goes with a depot and a far place, and only what is `final` is kept."""
     known = cache.off_road()
     off_road = np.array([known.get(place, np.nan) for place in places.tolist()])
+    found = np.append(places[~np.isnan(off_road)], depot)
+    anchors = np.unique([depot, found[km_apart(points_of(found), points_of(found[-1:])).argmax()]])
 
     def ask(rows: Indices) -> Floats:
         try:
-            return router.table(places[rows], np.array([depot])).off_road
+            return router.table(places[rows], anchors).off_road
         except NoWay:
             if len(rows) == 1:
                 return np.array([np.inf])
@@ -49,7 +52,7 @@ def locate(router: Router, cache: Cache, places: Places, depot: int) -> Located:
     def keep(rows: Indices, km: Floats) -> None:
         off_road[rows] = km
         # The others are asked again, since the map may be the wrong one.
-        if (near := km <= MOST_OFF_ROAD_KM).any():
+        if final and (near := km <= MOST_OFF_ROAD_KM).any():
             cache.add_off_road(places[rows[near]], km[near])
 
     ask_all(router, "finding the stops' roads", requests, ask, keep, len)
