@@ -37,8 +37,22 @@ def test_a_router_that_fails_after_the_search_costs_only_the_maps(router):
     router.interfere = lambda own: Reply(body=b'{"code": "Ok"}') if own.service == "route" else None
     options = "--capacity", 4, "--roads", router.url, "-o", "plan.geojson", "-o", "plan.csv"
     done = run("solve", town_file(5), *options, status=3, env=os.environ | {"TMPDIR": os.getcwd()})
-    assert "plan.geojson could not be written (the router at" in done.stderr
+    assert "plan.geojson could not be written: the router at" in done.stderr
     assert (Path("plan.csv").exists(), Path("plan.geojson").exists()) == (True, False)
+
+
+def test_a_signal_ends_the_wait_for_the_streets_and_the_plan_is_safe(router):
+    busy = Reply(429, headers=[("Retry-After", "100")])
+    router.interfere = lambda own: busy if own.service == "route" else None
+    command = [*DANT, "solve", town_file(5), "--capacity=9", "--roads", router.url]
+    command += ["-o", "plan.geojson", "-o", "plan.xlsx"]
+    environment = os.environ | {"TMPDIR": os.getcwd()}
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, env=environment) as process:
+        assert any("asks for a pause of 100 s" in line for line in process.stderr)
+        assert Path("plan.xlsx").exists()
+        process.terminate()
+        assert process.wait(20) == 143
+        assert "the plan is saved in" in process.stderr.read()
 
 
 def test_fetching_shows_its_progress_and_is_no_part_of_the_time_limit(router):

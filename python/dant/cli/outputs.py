@@ -11,10 +11,13 @@ from pathlib import Path
 
 from dant import InputError, Instance, Plan, Progress, write
 from dant.cli.terminal import say
-from dant.errors import warn
+from dant.errors import Signalled, warn
 from dant.formats.plan_json import format_json
 from dant.formats.plans import format_of, is_page
+from dant.phrasing import listed
+from dant.report.drawing import credit, road_lines
 from dant.report.tiles import tile_template
+from dant.solving.interrupts import raising_signals
 from dant.storage import require_writable, same_file
 
 _REFRESHED = ".sol", ".json"
@@ -58,7 +61,11 @@ class Outputs:
         # The quickest come first, for a launcher may kill the job soon after a signal.
         formats = {path: format_of(path, instance) for path in paths}
         costs = {path: own.expected_seconds(instance.customers) for path, own in formats.items()}
-        self._paths = sorted(paths, key=costs.__getitem__)
+        on_roads = bool(credit(instance))
+        self._need_router = [path for path in paths if on_roads and formats[path].has_lines]
+        self._paths = sorted(paths, key=lambda path: (path in self._need_router, costs[path]))
+        # That which ended the wait for a router.
+        self.signal: int | None = None
         self.expected_seconds = sum(costs.values())
         modules = [format_.module for format_ in formats.values() if format_.module]
         self._loading = threading.Thread(target=_load, args=(modules,))
@@ -97,6 +104,8 @@ class Outputs:
         """Writes every output, and returns those that succeeded."""
         written = []
         for path in self._paths:
+            if path in self._need_router and not self._follow_streets(plan):
+                break
             if format_of(path).module and self._loading.is_alive():
                 self._loading.join()
             try:
@@ -108,6 +117,19 @@ class Outputs:
         if len(written) < len(self._paths):
             rescue(plan)
         return written
+
+    def _follow_streets(self, plan: Plan) -> bool:
+        """Asks once for all outputs. A router may take long, so a signal ends the wait."""
+        try:
+            with raising_signals():
+                road_lines(plan)
+            return True
+        except InputError as error:
+            cause = str(error)
+        except Signalled as signalled:
+            self.signal, cause = signalled.number, "interrupted while waiting for the router"
+        say(f"error: {listed(self._need_router)} could not be written: {cause}")
+        return False
 
 
 def rescue(plan: Plan, name: str = "the plan") -> None:

@@ -24,4 +24,6 @@ def report(
         warn(f"the plan is not feasible: {plan.violations[0]}; dant check lists every violation")
     written = outputs.deliver(plan)
     show([*display.plan_facts(plan), *(("wrote", str(path)) for path in written)])
+    if outputs.signal:
+        return 128 + outputs.signal
     return Status.of(plan.feasible, delivered=len(written) == len(output))

@@ -97,7 +97,7 @@ def solve(
         _summarise(result, reference, written)
     if not result.feasible:
         _explain(result)
-    signalled = signalled or deferred_signal()
+    signalled = signalled or outputs.signal or deferred_signal()
     return 128 + signalled if signalled else Status.of(result.feasible, delivered=delivered)
 
 

@@ -58,6 +58,8 @@ class Format(NamedTuple):
     module: str | None = None
     # Further, for each stop on a driver's sheet.
     seconds_per_line: float = 0
+    # Whether it has the routes' lines, for which a router may have to be asked.
+    has_lines: bool = False
 
     def expected_seconds(self, customers: int) -> float:
         lines = customers if customers <= limits.SHEET_STOPS else 0
@@ -67,13 +69,17 @@ class Format(NamedTuple):
 FORMATS = {
     ".sol": Format(format_sol, 0, 0.3e-6),
     ".json": Format(format_json, 0, 2.5e-6),
-    ".vroom.json": Format(_vroom_answer, 0.005, 30e-6),
+    ".vroom.json": Format(_vroom_answer, 0.005, 30e-6, has_lines=True),
     ".csv": Format(plan_table.format_csv, 0, 25e-6),
     ".xlsx": Format(_workbook, 0.02, 140e-6, "dant.report.workbook", 160e-6),
-    ".geojson": Format(format_geojson, 0, 33e-6),
-    ".png": Format(lambda plan: _picture(plan, "png"), 0.5, 18e-6, "dant.report.figure"),
-    ".svg": Format(lambda plan: _picture(plan, "svg"), 0.3, 50e-6, "dant.report.figure"),
-    ".html": Format(_page, 0.5, 18e-6, "dant.report.page", 40e-6),
+    ".geojson": Format(format_geojson, 0, 33e-6, has_lines=True),
+    ".png": Format(
+        lambda plan: _picture(plan, "png"), 0.5, 18e-6, "dant.report.figure", has_lines=True
+    ),
+    ".svg": Format(
+        lambda plan: _picture(plan, "svg"), 0.3, 50e-6, "dant.report.figure", has_lines=True
+    ),
+    ".html": Format(_page, 0.5, 18e-6, "dant.report.page", 40e-6, has_lines=True),
 }
 
 

@@ -4,6 +4,7 @@ import colorsys
 import math
 from functools import partial
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,6 +29,7 @@ TOWN_COLOUR = "#46535f"
 # Around the routes, streets are drawn for this share of their extent, and this many degrees.
 _SURROUNDINGS = 0.7, 0.02
 _EARTH_METRES, _LAST_LATITUDE = 6_378_137, 85
+_LINES: WeakKeyDictionary[Plan, list[Floats]] = WeakKeyDictionary()
 
 
 class Drawing(NamedTuple):
@@ -123,9 +125,11 @@ def road_lines(plan: Plan) -> list[Floats] | None:
     instance = plan.instance
     if not instance.reading._roads or instance.coordinates is None:
         return None
-    stops = [instance.coordinates[path] for path in paths(plan)]
-    profiles = [instance.fleet[index].profile for index in plan.vehicle_types]
-    return list(instance.reading._roads.lines(stops, profiles))
+    if plan not in _LINES:
+        stops = [instance.coordinates[path] for path in paths(plan)]
+        profiles = [instance.fleet[index].profile for index in plan.vehicle_types]
+        _LINES[plan] = instance.reading._roads.lines(stops, profiles)
+    return _LINES[plan]
 
 
 def credit(instance: Instance) -> str:

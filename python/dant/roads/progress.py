@@ -26,6 +26,11 @@ def silenced(silent: bool) -> Iterator[None]:
         _SILENT.reset(token)
 
 
+def teller() -> Callable[[str], None]:
+    """Says a line unless it is to be silent, and may be called from other threads."""
+    return (lambda _: None) if _SILENT.get() or sys.stderr is None else _say
+
+
 @contextmanager
 def showing(work: str, *, at_once: bool = False) -> Iterator[Callable[[float], None]]:
     """Gives a function to call with the share of the work that is done. Work that cannot tell

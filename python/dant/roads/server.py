@@ -16,6 +16,7 @@ from dant import __version__
 from dant.errors import InputError
 from dant.model.arrays import Floats
 from dant.phrasing import quoted
+from dant.roads import progress
 from dant.roads.address import Address
 from dant.roads.router import NoWay, R, Router, T, TooLarge
 
@@ -25,7 +26,7 @@ _CONNECT_SECONDS, _ANSWER_SECONDS = 5.0, 30.0
 _PAUSES = 0.5, 1.0, 2.0
 # A server that asks for a pause is alive, and gets more tries.
 _MOST_TRIES_IF_BUSY = 8
-_LONGEST_PAUSE = 120
+_NOTICEABLE_PAUSE, _LONGEST_PAUSE = 3, 120
 _MOST_BYTES = 64 << 20
 _TOO_LONG, _BUSY, _FORBIDDEN = (413, 414, 431), 429, (401, 403)
 _LOOPBACK = re.compile(r"localhost|127(\.\d+){3}|::1")
@@ -48,7 +49,7 @@ class Server(Router):
         self._address = Address(url, profile)
         self.label = f"the router at {self._address.shown}"
         self.identity = self._address.of("", "", "")
-        self._own = threading.local()
+        self._own, self._tell = threading.local(), progress.teller()
         # Once the server has asked for a pause, all requests keep it, and then take turns.
         self._not_before, self._turn = 0.0, threading.Lock()
 
@@ -102,6 +103,8 @@ class Server(Router):
                 raise InputError(
                     f"{self.label} asks for a pause of {fault.pause / 60:,.0f} minutes. {kept}"
                 ) from None
+            if fault.pause >= _NOTICEABLE_PAUSE and self._not_before < time.monotonic():
+                self._tell(f"{self.label} asks for a pause of {fault.pause:.0f} s")
             self._not_before = max(self._not_before, time.monotonic() + max(fault.pause, own))
         return own
 
