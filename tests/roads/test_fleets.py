@@ -34,12 +34,17 @@ def test_each_vehicle_type_has_the_roads_of_its_profile(both, fleet):
 
 
 def test_a_name_alone_gives_a_profile_with_a_warning(both):
-    fleet = {"name": ["20 foot box", "E-Bike 2", "motor bike"]}
-    with pytest.warns(dant.InputWarning, match="by its name, 'E-Bike 2' has the profile bicycle;"):
+    fleet = {"name": ["20 foot box", "E-Bike (van 2)", "motor bike"]}
+    with pytest.warns(dant.InputWarning, match="2.' has the profile bicycle, 'motor bike' has the"):
         instance = dant.read(
             town(5), fleet=fleet, roads=[both["car"], f"bicycle={both['bicycle']}"]
         )
     assert minutes_per_km(instance) == [1.67, 4.17, 1.67]
+
+
+def test_a_router_that_no_vehicle_uses_draws_a_warning(both):
+    with pytest.warns(dant.InputWarning, match="no vehicle has the profile bicycle"):
+        dant.read(town(5), fleet={"name": ["trike"], "count": [1]}, roads=both)
 
 
 def test_one_server_does_not_stand_for_two_profiles(router):

@@ -76,7 +76,13 @@ def survey_roads(
             f"{len(points):,} stops and depots are more than the limit of {limits.ROAD_NODES:,}"
             " for --roads; plan the region in parts"
         )
-    sources = Sources(given).of(profiles)
+    option = Sources(given)
+    sources = option.of(profiles)
+    if unused := option.unused(profiles):
+        doubts.append(
+            f"no vehicle has the profile {listed(unused)}, so its router is not used; give the"
+            " fleet a column 'profile'"
+        )
     surveys = {}
     for profile in asked:
         fleet = [own for own in draft.fleet if names[own.profile] == profile]

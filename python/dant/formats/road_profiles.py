@@ -7,14 +7,17 @@ from dant.tables import cells, vocabulary
 from dant.tables.table import Table
 
 CAR = "car"
-# In this order, so that a "motor bike" is no bicycle.
 _PROFILES = CAR, "bicycle", "foot"
 
 
 def profile_in(text: object) -> str | None:
-    """The one that some word of the text stands for, as in "cargo bike" or "driving-hgv"."""
+    """That of the first word which stands for one, as in "cargo bike" or "motor bike"."""
+    return next(iter(_profiles_in(text)), None)
+
+
+def _profiles_in(text: object) -> list[str]:
     words = vocabulary.words_of(re.sub(r"(?i)\d\W*foot", "", cells.text(text)))
-    return next((own for own in _PROFILES if vocabulary.words(own).intersection(words)), None)
+    return [own for word in words for own in _PROFILES if word in vocabulary.words(own)]
 
 
 def unknown(text: object) -> str:
@@ -36,7 +39,7 @@ def read_profiles(table: Table, doubts: list[str]) -> list[str]:
     guesses = [
         f"{quoted(name)} has the profile {profile}"
         for own, name, profile in zip(stated, names, found, strict=True)
-        if not own and profile != CAR
+        if not own and set(_profiles_in(name)) - {CAR}
     ]
     if guesses:
         doubts.append(f"by its name, {listed(guesses)}; settle it with a column 'profile'")

@@ -57,6 +57,10 @@ class Sources:
         if not self._by_profile:
             raise InputError("--roads: a URL or an extract is needed")
 
+    def unused(self, profiles: Sequence[str]) -> list[str]:
+        """The profiles that have a router of their own, and no vehicle."""
+        return [own for own in self._by_profile if own and own not in profiles]
+
     def of(self, profiles: Sequence[str]) -> dict[str, Source]:
         """A server has the roads of one profile, whatever it is asked for."""
         found = {own: self._by_profile.get(own, self._by_profile.get("")) for own in profiles}
