@@ -1,15 +1,20 @@
 """Drivers' sheets and timelines, and the workbook's pages for them."""
 
+import json
+import math
 from itertools import pairwise
 from urllib.parse import parse_qs, urlsplit
 
 import dant
 import openpyxl
+import pandas as pd
 import pytest
-from dant.report.driver_sheets import driver_sheets
-from dant.report.timeline import spells
+from dant.report.driver_sheets import Line, driver_sheets
+from dant.report.timeline import for_the_page, spells
+from dant.report.units import Units
 from days import random_day
 from routers import town
+from samples import LINE, VROOM, save
 
 ORDERS = {
     "Order": ["depot", "1", "2"],
@@ -56,12 +61,39 @@ def test_a_sheet_has_the_day_in_order_with_names_and_addresses_first():
 
 @pytest.mark.parametrize(
     ("name", "address"),
-    [("Kundenname", "Lieferadresse"), ("Nom du client", "Rue"), ("Company name", "Street name")],
+    [
+        ("Kundenname", "Lieferadresse"),
+        ("Nom du client", "Code postal"),
+        ("Full name", "Street name"),
+        ("Ship-to name", "Address line 1"),
+        ("Name1", "Zipcode"),
+        ("Ragione sociale", "Indirizzo di consegna"),
+    ],
 )
 def test_names_and_addresses_are_known_by_their_headings(name, address):
-    columns = town(1) | {"Product name": ["", "Tea"], name: ["", "N"], address: ["", "A"]}
+    others = "Product name", "Web address", "Sender address", "Road access", "Customer no"
+    columns = town(1) | {name: ["", "N"], address: ["", "A"], "Nr": ["", "7"]}
+    columns |= {heading: ["", "other"] for heading in others}
     (sheet,) = driver_sheets(dant.check(dant.read(columns), [[1]]))
-    assert sheet.lines[1][1:3] == ("N (s1)", "A")
+    assert sheet.lines[1][1:3] == ("N (s1)", "A, 7")
+
+
+def test_a_frames_empty_cells_stay_empty():
+    attributes = {"name": ["", pd.NA], "address": ["", math.nan], "seen": ["", pd.NaT]}
+    (sheet,) = driver_sheets(dant.check(dant.Instance(LINE[:2], attributes=attributes), [[1]]))
+    assert sheet.lines[1] == Line("1", "1", time="10")
+
+
+def test_vrooms_timestamps_are_shown_as_times_of_day():
+    vehicle = VROOM["vehicles"][0] | {"breaks": [], "description": "Early"}
+    day = VROOM | {
+        "vehicles": [vehicle | {"time_window": [1893484800, 1893494800]}],
+        "shipments": [],
+    }
+    plan = dant.check(dant.read(save("day.json", json.dumps(day))), [[1, 2]])
+    (sheet,) = driver_sheets(plan)
+    assert (sheet.title, sheet.lines[0].time) == ("Vehicle 1: Early, vehicle 5", "01 Jan 08:00 UTC")
+    assert for_the_page(plan, Units(plan.instance))["ticks"][0] == (0, "08:00")
 
 
 def test_an_address_stays_text_within_its_link():

@@ -90,6 +90,7 @@ def read_vroom(
     metres = 1000.0 if legs.are_straight else 1.0 if legs.have_distances() else None
     learnt = {
         "in_seconds": True,
+        "_drivers": tuple(own.description or "" for own in problem.vehicles),
         "_km": metres and metres / 1000,
         "routes": _steps(problem, tasks, first),
         "_vroom": Source(problem.vehicles, tasks, metres),

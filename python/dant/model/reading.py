@@ -41,5 +41,5 @@ class Reading:
     _km: float | None = field(default=None, repr=False, compare=False)
     # What the amounts of each kind of load count, such as "kg" or "boxes"; empty if not known.
     _load_units: tuple[str, ...] = field(default=(), repr=False, compare=False)
-    # Of each vehicle type, if a fleet table names them.
+    # Of each vehicle type, if the input names them.
     _drivers: tuple[str, ...] = field(default=(), repr=False, compare=False)

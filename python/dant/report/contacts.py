@@ -1,17 +1,23 @@
 """Which of the columns that travel along are a stop's name, and which its address."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 from dant.model.instance import Instance
-from dant.tables import looks, vocabulary
-from dant.tables.cells import text
+from dant.tables import vocabulary
+from dant.tables.cells import says, text
 
 
 class Contacts:
     def __init__(self, instance: Instance) -> None:
         self._instance, headings = instance, list(instance.attributes)
-        self._addresses = [own for own in headings if _is_address(own)]
-        self.names = [own for own in headings if _is_name(own)]
+        self.names = [own for own in headings if _is_of(own, "person")]
+        self._addresses: list[str] = []
+        for before, own in pairwise([None, *headings]):
+            # Such as "No" after "Street".
+            is_number = before in self._addresses[:1] and says(own, "number")
+            if own not in self.names and (is_number or _is_of(own, "address", "person", "number")):
+                self._addresses.append(own)
         if instance.reading._vroom:
             self.names = headings
         self._others = [own for own in headings if own not in self.names + self._addresses]
@@ -31,13 +37,17 @@ class Contacts:
         if not headings:
             return {}
         cells = ((str(own), self._instance.attributes[own][node]) for own in headings)
-        return {heading: text(cell) for heading, cell in cells if cell is not None and text(cell)}
+        return {heading: text(cell) for heading, cell in cells if _is_filled(cell)}
 
 
-def _is_name(heading: str) -> bool:
-    known, words = vocabulary.words("person"), vocabulary.heading_words(str(heading))
-    return bool(words) and (known | vocabulary.words("link")).issuperset(words)
+def _is_of(heading: str, kind: str, *beside: str) -> bool:
+    """Whether it has a word of this kind, and no other words than those that may stand beside."""
+    words = {own.rstrip("0123456789") for own in vocabulary.heading_words(str(heading))} - {""}
+    known = vocabulary.words(kind)
+    others = vocabulary.words("receiving", "link", *beside)
+    return vocabulary.joined(heading) in known or (bool(words & known) and words <= known | others)
 
 
-def _is_address(heading: str) -> bool:
-    return looks.has_word(str(heading), "address") and not looks.has_word(str(heading), "elsewhere")
+def _is_filled(cell: object) -> bool:
+    """A frame has several marks for an empty cell."""
+    return bool(cell) if isinstance(cell, str) else str(cell) not in ("None", "nan", "NaT", "<NA>")

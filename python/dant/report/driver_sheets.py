@@ -80,7 +80,8 @@ class _Writer:
             until = f"until {units.moment(ends)}"
             lines.insert(at, Line("break", until, time=units.moment(begins)))
         drivers = instance.reading._drivers[index : index + 1]
-        names = ", ".join(dict.fromkeys(filter(None, [*drivers, vehicle.name])))
+        telling = (own for own in (*drivers, vehicle.name) if own != f"vehicle {trip.vehicle}")
+        names = ", ".join(dict.fromkeys(filter(None, telling)))
         served = counted(sum(own.customer >= instance.depots for own in trip.visits), "stop")
         return Sheet(
             trip.vehicle,

@@ -89,7 +89,8 @@ def for_the_page(plan: Plan, units: Units) -> dict[str, Any] | None:
             }
         )
     times = [start + step * tick for tick in range(round((end - start) / step))]
-    ticks = [(at(time), units.moment(time)) for time in times]
+    dated = "%H:%M" if step * (units.minutes or 0) < _STEPS_IN_MINUTES[-1] else "%d %b"
+    ticks = [(at(time), units.moment(time, dated)) for time in times]
     return {"width": _WIDTH, "activities": ACTIVITIES, "ticks": ticks, "routes": routes}
 
 

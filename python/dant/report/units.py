@@ -8,7 +8,7 @@ from functools import cached_property
 
 from dant.model.fleet import Window, merged_windows
 from dant.model.instance import Instance
-from dant.phrasing import clock, number, time_text
+from dant.phrasing import clock, number
 
 # Seconds within these bounds are counted from 1970, and not from midnight.
 _TIMESTAMPS = 1e8, 1e11
@@ -23,15 +23,17 @@ class Units:
         self.km = reading._km or (1.0 if on_globe and all(m is None for m in matrices) else None)
         self.minutes = 1 / 60 if reading.in_seconds else 1.0 if instance.clock_times else None
 
-    def moment(self, time: float) -> str:
+    def moment(self, time: float, dated: str = "%d %b %H:%M UTC") -> str:
+        """`dated` is the form of a time that has a date."""
         if self._instance.reading.in_seconds and _TIMESTAMPS[0] < time < _TIMESTAMPS[1]:
-            return dt.datetime.fromtimestamp(time + 30, dt.UTC).strftime("%d %b %H:%M UTC")
+            return dt.datetime.fromtimestamp(time + 30, dt.UTC).strftime(dated)
         return self.length(time)
 
     def length(self, time: float) -> str:
         if not math.isfinite(time):
             return ""
-        return clock(time * self.minutes) if self.minutes else time_text(time, as_clock=False)
+        time = round(time, 9) + 0.0  # Never -0.
+        return clock(time * self.minutes) if self.minutes else number(time)
 
     def hours(self, time: float) -> str:
         """A length of time that must not be taken for a time of day."""
