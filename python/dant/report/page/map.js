@@ -1,6 +1,6 @@
 // The selected route on the map: its numbers, its arrows, and the view. And the scale.
 const model = (name) => Bokeh.documents[0].get_model_by_name(name);
-const ARROW_PIXELS = 80, ASIDE_PIXELS = 8, EARTH_METRES = 6378137;
+const ARROW_PIXELS = 80, ASIDE_PIXELS = 8, LEAST_VIEW = 200, EARTH_METRES = 6378137;
 let shownRoute = null, wholeFrame = null, redrawing = null;
 
 // `stops` are the route's rows among those of all routes.
@@ -29,9 +29,11 @@ function showOnMap(route, stops) {
   map.x_range.have_updated_interactively = map.y_range.have_updated_interactively = false;
   // The way from the depot may be long, and would leave the numbers no room.
   const line = route === null || labels.length > 3 ? { x: [], y: [] } : { x: xs[route], y: ys[route] };
+  // Among streets, a view shows a few of them at least.
+  const margins = document.getElementById("scale") ? [-LEAST_VIEW / 2, LEAST_VIEW / 2] : [0];
   model("frame").data = route === null ? wholeFrame : {
-    x: [...line.x, ...labels.map((own) => own.x)],
-    y: [...line.y, ...labels.map((own) => own.y)],
+    x: [...line.x, ...labels.flatMap((own) => margins.map((margin) => own.x + margin))],
+    y: [...line.y, ...labels.flatMap((own) => margins.map((margin) => own.y + margin))],
   };
   viewChanged();
 }

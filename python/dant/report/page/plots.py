@@ -18,6 +18,8 @@ if (stop !== undefined) selectRoute(cb_data.source.data.route[stop]);
 """
 _CENTRED: dict[str, Any] = {"text_align": "center", "text_baseline": "middle"}
 _DEEPEST_TILES = 19
+# About in metres. It keeps a few streets in view where all stops are at one place.
+_MARGIN = 100
 
 
 def route_map(
@@ -37,7 +39,8 @@ def route_map(
     if has_streets:
         _add_streets(plot, shapes, tiles)
     # Only these corners decide what is in view.
-    corners = plot.scatter(source=_source("frame", shapes.frame), alpha=0)
+    frame = shapes.frame + has_streets * np.array([[-_MARGIN], [_MARGIN]])
+    corners = plot.scatter(source=_source("frame", frame), alpha=0)
     plot.x_range, plot.y_range = (
         models.DataRange1d(renderers=[corners], range_padding=0.2) for _ in range(2)
     )

@@ -44,7 +44,7 @@ function listStops(route, stops) {
   body.replaceChildren();
   foot.replaceChildren();
   stops.forEach((stop, at) => addRow(body, at + 1, at, (key) => data[key][stop]));
-  addRow(foot, "end", stops.length, () => "").cells[1].textContent = rows[route].dataset.end;
+  addRow(foot, "end", stops.length, (key) => key === panel.dataset.arrival ? rows[route].dataset.end : "");
   panel.querySelector("h2 b").textContent = `Stops of vehicle ${rows[route].cells[0].textContent}`;
   panel.querySelector("h2 span").textContent = day?.totals ?? "";
   panel.querySelector("h2 a")?.setAttribute("href", `#vehicle-${rows[route].dataset.vehicle}`);
