@@ -13,7 +13,7 @@ class Contacts:
         self._instance, headings = instance, list(instance.attributes)
         self.names = [own for own in headings if _is_of(own, "person")]
         self._addresses: list[str] = []
-        for before, own in pairwise([None, *headings]):
+        for before, own in pairwise(["", *headings]):
             # Such as "No" after "Street".
             is_number = before in self._addresses[:1] and says(own, "number")
             if own not in self.names and (is_number or _is_of(own, "address", "person", "number")):

@@ -56,14 +56,14 @@ def spells(plan: Plan) -> Iterator[list[Spell]]:
                 Spell(SERVICE if is_stop else BREAK, start, finish, after),
             ]
             clock, behind = finish, driven
-        yield [own for own in found if own.end - own.start > 1e-9 * max(end, 1e-3)]
+        yield [own for own in found if own.end - own.start > 1e-12 * max(end, 1.0)]
 
 
 def for_the_page(plan: Plan, units: Units) -> dict[str, Any] | None:
     """Times become whole numbers across the day. None if the day has no length."""
     first = float(plan._report.leavings.min(initial=math.inf))
     last = float(plan._report.ends.max(initial=0))
-    if not 1e-6 * last < last - first < math.inf:
+    if not 1e-9 * last < last - first < math.inf:
         return None
     step = _step(last - first, units.minutes)
     start, end = step * math.floor(first / step), step * math.ceil(last / step - 1e-9)
