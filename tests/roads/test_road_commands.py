@@ -6,6 +6,7 @@ import pty
 import shutil
 import subprocess
 import sys
+import warnings
 from pathlib import Path
 
 import dant
@@ -31,6 +32,16 @@ def test_check_and_report_price_on_roads_and_follow_the_streets(router):
         line = feature["geometry"]["coordinates"]
         assert (np.diff(line, axis=0) == 0).any(axis=1).all()
         assert metres(line[:-1], line[1:]).trace() == pytest.approx(1000 * route["distance"], abs=2)
+
+
+@pytest.mark.parametrize("name", ["plan.json", "plan.xlsx"])
+def test_a_plan_from_roads_draws_a_warning_without_them(router, name):
+    on_roads = dant.read(town(3), roads=router.url)
+    dant.write(name, dant.check(on_roads, [[1, 2, 3]]))
+    with warnings.catch_warnings(action="error"):
+        dant.read_plan(name, on_roads)
+    with pytest.warns(dant.InputWarning, match="made on roads, .* add --roads"):
+        dant.read_plan(name, dant.read(town(3)))
 
 
 def test_a_router_that_fails_after_the_search_costs_only_the_maps(router):

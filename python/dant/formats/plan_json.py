@@ -12,6 +12,7 @@ from dant.model.arrays import Floats
 from dant.model.fleet import labels
 from dant.model.instance import Instance, route_ends
 from dant.model.plan import Plan, Result, amounts
+from dant.roads import CREDIT
 from dant.tables.cells import text as cell_text
 from dant.tables.ids import IdIndex
 
@@ -40,6 +41,8 @@ def document(plan: Plan) -> dict[str, Any]:
         "violations": plan.violations,
         "warnings": list(instance.reading.warnings),
     }
+    if instance.reading._roads:
+        fields["attribution"] = CREDIT
     if len(instance.load_names) > 1:
         fields["load_names"] = list(instance.load_names)
     if isinstance(plan, Result):
@@ -115,6 +118,7 @@ def read_json(fields: Any, instance: Instance) -> StatedPlan:
             f"the plan has format {fields['format_version']!r}; this dant reads {VERSION}"
         )
     stated, index = StatedPlan(cost=finite(fields.get("cost"))), IdIndex(instance.ids)
+    stated.on_roads = fields.get("attribution") == CREDIT
     for position, entry in enumerate(fields["routes"], 1):
         place = f"route {position}"
         if not isinstance(entry, dict) or not isinstance(entry.get("stops"), list):

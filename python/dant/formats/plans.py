@@ -1,8 +1,10 @@
 """`write` and `read_plan`: plans to and from files."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
+from zipfile import ZipFile
 
 from dant.errors import InputError, collecting_doubts
 from dant.formats import plan_table
@@ -13,6 +15,7 @@ from dant.formats.stated import StatedPlan
 from dant.model import limits
 from dant.model.instance import Instance
 from dant.model.plan import Plan
+from dant.roads import CREDIT
 from dant.storage import PathLike, write_whole
 from dant.tables.grids import TABLES, Opener
 from dant.tables.sizes import Most, has_more_words
@@ -148,6 +151,11 @@ def read_plan_and_cost(
         plan = stated.plan(instance, lenient=lenient)
         if lenient:
             doubts.extend(stated.changes(plan))
+        if stated.on_roads and instance.costs is None:
+            doubts.append(
+                f"{path}: this plan was made on roads, but its distances and times are now those of"
+                " straight lines; add --roads"
+            )
     return plan, stated.cost
 
 
@@ -157,7 +165,9 @@ def _read_stated(
     opener = Opener(encoding, doubts)
     if path.suffix.lower() in TABLES:
         grid = opener.grid(path, judge(plan_table.HEADINGS), _MOST)
-        return plan_table.read_plan_table(grid, instance, doubts)
+        stated = plan_table.read_plan_table(grid, instance, doubts)
+        stated.on_roads = path.suffix.lower() == ".xlsx" and _credits_roads(path)
+        return stated
     text = opener.text(path, None if path.suffix.lower() == ".json" else _MOST)
     if path.suffix.lower() == ".json" or text.lstrip().startswith("{"):
         fields = parse_json(text)
@@ -169,3 +179,13 @@ def _read_stated(
     if has_more_words(text, 0, len(text), 2 * _MOST.lines):
         raise InputError(f"the plan is longer than the limit of {_MOST.reason} allows")
     return read_sol(text, instance)
+
+
+def _credits_roads(workbook: Path) -> bool:
+    """In its properties, which spreadsheets keep when they save it again."""
+    # Its sheets have been read, so no damage to this part is a reason to refuse it.
+    with suppress(Exception):
+        if workbook.is_file():
+            with ZipFile(workbook) as archive, archive.open("docProps/core.xml") as part:
+                return CREDIT.removeprefix("©").encode() in part.read(1 << 16)
+    return False

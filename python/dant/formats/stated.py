@@ -47,6 +47,8 @@ class StatedRoute:
 class StatedPlan:
     routes: list[StatedRoute] = field(default_factory=list)
     cost: float | None = None
+    # Whether it credits the roads on which it was made.
+    on_roads: bool = False
     # Stops that the instance does not have, each with its place in the file.
     unknown: list[tuple[str, str]] = field(default_factory=list)
     history: list[tuple[float, float]] = field(default_factory=list)

@@ -25,6 +25,8 @@ _WARNING_WIDTH, _LINE_POINTS = 100, 15
 def format_workbook(plan: Plan) -> bytes:
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+        if owed := credit(plan.instance):
+            book.set_properties({"comments": owed})
         header, rows = stop_rows(plan)
         stops = _add_sheet(book, "Stops", plan, header, (row for _, row in rows))
         sizes = (len(route) + len(own) for route, own in zip(plan.routes, plan.breaks, strict=True))
