@@ -188,3 +188,8 @@ def test_a_mistyped_url_is_not_repeated(url):
     with pytest.raises(dant.InputError, match="--roads") as caught:
         dant.read(town(2), roads=url)
     assert "s3cr" not in str(caught.value)
+
+
+def test_a_url_without_its_option_is_not_repeated(router):
+    done = run("solve", "day.csv", "--roads", router.url, f"foot={router.url}?key={KEY}", status=2)
+    assert "needs a --roads" in done.stderr and "s3cr" not in done.stderr

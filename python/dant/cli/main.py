@@ -3,12 +3,14 @@
 import gc
 import os
 import platform
+import re
 import sys
 import time
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
+from itertools import pairwise
 from typing import NoReturn
 
 from dant import InfeasibleError, InputError, InputWarning
@@ -65,7 +67,16 @@ def _command() -> None:
     take_signals(defer=False)
     if number := deferred_signal():
         raise Signalled(number)
+    _refuse_stray_urls(sys.argv)
     app(prog_name="dant")
+
+
+def _refuse_stray_urls(arguments: Sequence[str]) -> None:
+    """The parser's own refusal would repeat them, with their keys."""
+    for before, own in pairwise(arguments):
+        is_value = before.startswith("-") and "=" not in before
+        if re.match(r"(\w+=)?https?://", own) and not is_value:
+            raise InputError("each URL needs a --roads or a --tiles of its own before it")
 
 
 def _status_of(command: Callable[[], None]) -> int | str | None:
