@@ -8,21 +8,25 @@ ROADS_PYTHON ?=
 ROADS_VENV := $(if $(ROADS_PYTHON),.venv-roads)
 export PYO3_PYTHON := $(abspath $(BIN)/python)
 
-.PHONY: run install test lint test-rust test-python bench clean
+.PHONY: run install test lint lint-rust lint-python test-rust test-python bench clean
 
 run: install
 	$(BIN)/dant solve $(ARGS)
 
 install: $(VENV)/.built
 
-# Much of a build keeps only one core busy, so the two builds run side by side.
+# Much of a build or an install keeps only one core busy, so two run side by side.
 test:
-	$(MAKE) -j2 lint test-rust
+	$(MAKE) -j2 lint-python test-rust lint-rust $(ROADS_VENV:=/.linked)
 	$(MAKE) test-python
 
-lint: $(VENV)/.test-tools
+lint: lint-rust lint-python
+
+lint-rust: | $(BIN)/maturin
 	cargo fmt --all --check
 	cargo clippy --workspace --all-targets -- -D warnings
+
+lint-python: $(VENV)/.test-tools
 	$(BIN)/ruff format --check
 	$(BIN)/ruff check
 	$(BIN)/mypy

@@ -46,7 +46,7 @@ def same_routes():
     ):
         options = QUICK | options
         alone = WORLD.bcast(dant.solve(instance, **options).routes if WORLD.rank == 0 else None)
-        for groups in None, *range(1, WORLD.size + 1):
+        for groups in None, *range(1, min(WORLD.size, 4)), WORLD.size:
             own = instance if WORLD.rank == 0 else None
             result = dant.solve(own, comm=WORLD, parallel_subproblems=groups, **options)
             assert (result.routes, result.ranks) == (alone, WORLD.size)

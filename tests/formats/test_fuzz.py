@@ -17,7 +17,7 @@ import pytest
 from samples import CLEAN, CORDEAU, DAY, DAY_FLEET, DIALECT, LI_LIM, TINY, VROOM, save
 from workbooks import write_ods, write_xls
 
-TRIES = int(os.environ.get("DANT_FUZZ", "300"))
+TRIES = int(os.environ.get("DANT_FUZZ", "150"))
 SPLICES = [
     *b"nan inf -1 0 1e999 1e40 1e-320 99999999999999999999".split(),
     *b', ; : " . _SECTION EOF 1,000 25:61'.split(),

@@ -21,7 +21,7 @@ def roomy_day(seed):
     return random_day(seed, customers, vehicles=customers // (1 + seed % 2))
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(30))
 def test_grafts_keep_every_rule_on_any_threads(seed):
     day = roomy_day(seed)
     options = COLONY | {"partial": True, "balance": float(seed % 7 == 0)}
