@@ -12,11 +12,11 @@ from dant.cli import display
 from dant.cli.instances import changed
 from dant.cli.options import InstanceOptions
 from dant.cli.status import Status
-from dant.cli.terminal import say, show
 from dant.formats.plan_json import document
 from dant.formats.plans import read_plan_and_cost
 from dant.model.choices import Rounding
 from dant.phrasing import contrast
+from dant.terminal import say, show
 
 # Programs that count in whole numbers state a cost that is this many times the true one.
 _MULTIPLES = 10, 100, 1000

@@ -11,9 +11,9 @@ from typing import Self
 import numpy as np
 
 from dant import Plan, Progress, Result
-from dant.cli.terminal import say
 from dant.formats.plan_json import rounding_rule
 from dant.phrasing import counted, listed, number, time_text
+from dant.terminal import say
 
 _MOST_SHOWN = 20
 _STOPS = {

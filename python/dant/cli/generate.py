@@ -4,12 +4,12 @@ from pathlib import Path
 
 from dant import InputError
 from dant.cli.outputs import require_targets
-from dant.cli.terminal import show
 from dant.formats.vrplib import format_vrplib
 from dant.model.choices import Layout
 from dant.model.generator import generate
 from dant.storage import write_whole
 from dant.tables.text import naming
+from dant.terminal import show
 
 
 def write_instance(output: Path, customers: int, seed: int, layout: Layout, capacity: int) -> None:

@@ -9,13 +9,13 @@ import numpy as np
 
 from dant import InputError, Instance
 from dant.cli.options import InstanceOptions
-from dant.cli.terminal import say, show
 from dant.errors import strictly
 from dant.formats import inspection
 from dant.formats.inspection import InspectedTable
 from dant.formats.plan_json import rounding_rule
 from dant.model.fleet import labels
 from dant.phrasing import counted, listed, number, time_text
+from dant.terminal import say, show
 
 _MOST_TYPES = 10
 _WIDEST_HEADING = 32

@@ -17,10 +17,10 @@ from dant import InfeasibleError, InputError, InputWarning
 from dant.cli import ranks
 from dant.cli.app import app
 from dant.cli.status import Status
-from dant.cli.terminal import say
 from dant.cluster.launcher import abort_launch, launch
 from dant.errors import Signalled
 from dant.solving.interrupts import deferred_signal, take_signals
+from dant.terminal import say
 
 # If MPI starts on no rank, the root says so and ends the job before the others speak.
 _ROOT_FIRST_SECONDS = 3.0

@@ -10,7 +10,6 @@ from contextlib import suppress
 from pathlib import Path
 
 from dant import InputError, Instance, Plan, Progress, write
-from dant.cli.terminal import say
 from dant.errors import Signalled, warn
 from dant.formats.plan_json import format_json
 from dant.formats.plans import format_of, is_page
@@ -19,6 +18,7 @@ from dant.report.drawing import credit, road_lines
 from dant.report.tiles import tile_template
 from dant.solving.interrupts import raising_signals
 from dant.storage import require_writable, same_file
+from dant.terminal import say
 
 _REFRESHED = ".sol", ".json"
 _LEAST_SECONDS_BETWEEN_REFRESHES = 2.0
@@ -42,7 +42,9 @@ def require_targets(targets: Sequence[Path], inputs: Iterable[Path | None]) -> N
 
 def require_formats(paths: Sequence[Path], tiles: str | None) -> None:
     """What can be told before the instance is read."""
-    if not any(list(map(is_page, paths))) and tiles is not None:
+    for path in paths:
+        format_of(path)
+    if tiles is not None and not any(map(is_page, paths)):
         raise InputError("--tiles goes under the map of a page, so add one, as in -o plan.html")
 
 

@@ -7,8 +7,8 @@ from dant.cli import display
 from dant.cli.options import InstanceOptions
 from dant.cli.outputs import Outputs, require_formats, require_targets
 from dant.cli.status import Status
-from dant.cli.terminal import show
 from dant.errors import warn
+from dant.terminal import show
 
 
 def report(

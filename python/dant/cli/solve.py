@@ -12,7 +12,6 @@ from dant.cli.instances import changed
 from dant.cli.options import InstanceOptions, SearchOptions, time_option
 from dant.cli.outputs import Outputs, require_formats, require_targets, rescue
 from dant.cli.status import Status
-from dant.cli.terminal import say, show
 from dant.formats.plan_json import format_json
 from dant.formats.plans import FORMATS
 from dant.model.findings import impossibility
@@ -22,6 +21,7 @@ from dant.roads.progress import seconds_on_roads, silenced
 from dant.solving.interrupts import deferred_signal, take_signals
 from dant.solving.schedule import DEFAULT_SECONDS, StopRules
 from dant.storage import same_file
+from dant.terminal import say, show
 
 _EXAMPLE_CUSTOMERS = 1000
 # The process has done nothing but compute so far, so this is about when it started.

@@ -3,10 +3,11 @@
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from contextvars import ContextVar
 
 from dant.model.instance import Instance
+from dant.terminal import say
 
 _FIRST_LINE_SECONDS = 2.0
 _SILENT = ContextVar("silent", default=False)
@@ -28,7 +29,7 @@ def silenced(silent: bool) -> Iterator[None]:
 
 def teller() -> Callable[[str], None]:
     """Says a line unless it is to be silent, and may be called from other threads."""
-    return (lambda _: None) if _SILENT.get() or sys.stderr is None else _say
+    return (lambda _: None) if _SILENT.get() or sys.stderr is None else say
 
 
 @contextmanager
@@ -42,7 +43,7 @@ def showing(work: str, *, at_once: bool = False) -> Iterator[Callable[[float], N
             yield update
     else:
         if at_once:
-            _say(work)
+            say(work)
         yield _lines(work)
 
 
@@ -71,11 +72,6 @@ def _lines(work: str) -> Callable[[float], None]:
         nonlocal due
         if (elapsed := time.monotonic() - started) >= due:
             due = elapsed + min(max(_FIRST_LINE_SECONDS, elapsed / 4), 60.0)
-            _say(f"{elapsed:6.1f} s  {work}: {share:.0%}")
+            say(f"{elapsed:6.1f} s  {work}: {share:.0%}")
 
     return update
-
-
-def _say(line: str) -> None:
-    with suppress(OSError):
-        print(line, file=sys.stderr, flush=True)
