@@ -14,7 +14,7 @@ from dant.model import limits
 from dant.model.arrays import Floats
 from dant.model.fleet import ends
 from dant.phrasing import counted, listed, quoted
-from dant.roads import CREDIT
+from dant.roads import CAR, CREDIT
 from dant.roads.sources import Roads, Sources, router_of
 from dant.roads.survey import NEAR_KM, Survey, off_road_text, survey
 
@@ -24,7 +24,7 @@ _MOST_NAMED = 20
 def name_profiles(draft: Draft) -> None:
     """Each vehicle's profile becomes one of the draft's, as yet without the roads' matrices."""
     for name in sorted({own.profile for own in draft.fleet} - draft.road_profiles.keys()):
-        profile = road_profiles.profile_in(name) if name else road_profiles.CAR
+        profile = road_profiles.profile_in(name) if name else CAR
         if profile is None:
             raise InputError(f"a vehicle's profile {road_profiles.unknown(name)}")
         draft.road_profiles[name] = profile

@@ -3,11 +3,9 @@
 import re
 
 from dant.phrasing import listed, quoted
+from dant.roads import CAR, PROFILES
 from dant.tables import cells, vocabulary
 from dant.tables.table import Table
-
-CAR = "car"
-_PROFILES = CAR, "bicycle", "foot"
 
 
 def profile_in(text: object) -> str | None:
@@ -17,11 +15,11 @@ def profile_in(text: object) -> str | None:
 
 def _profiles_in(text: object) -> list[str]:
     words = vocabulary.words_of(re.sub(r"(?i)\d\W*foot", "", cells.text(text)))
-    return [own for word in words for own in _PROFILES if word in vocabulary.words(own)]
+    return [own for word in words for own in PROFILES if word in vocabulary.words(own)]
 
 
 def unknown(text: object) -> str:
-    return f"{quoted(text)} is not one of the roads' profiles {listed(_PROFILES)}"
+    return f"{quoted(text)} is not one of the roads' profiles {listed(PROFILES)}"
 
 
 def read_profiles(table: Table, doubts: list[str]) -> list[str]:

@@ -12,6 +12,7 @@ from dant.model import limits
 from dant.model.arrays import Floats
 from dant.model.instance import speed_in_force
 from dant.phrasing import number, quoted
+from dant.roads import CAR
 
 _HOUR = 3600
 
@@ -99,7 +100,7 @@ class Legs:
         """That for each name of a profile; and those of them for which all matrices are given."""
         found, lacking = {}, set()
         for (profile, _, _), name in self._profiles.items():
-            found[name] = road_profiles.profile_in(profile) or road_profiles.CAR
+            found[name] = road_profiles.profile_in(profile) or CAR
             given = self._given.get(profile, Matrices())
             if given.durations is None or given.distances is None:
                 lacking.add(found[name])

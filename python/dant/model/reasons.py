@@ -30,8 +30,10 @@ def reasons(
     cut_off = instance.reading._roads.cut_off if instance.reading._roads else {}
 
     def reason(stop: int) -> str:
-        for own in sorted(cut_off.keys() & tasks[stop], key=lambda own: own != stop):
-            return str(cut_off[own]) if own == stop else f"{instance.ids[own]} {cut_off[own]}"
+        if stop in cut_off:
+            return str(cut_off[stop])
+        if partners := [own for own in tasks[stop] if own in cut_off]:
+            return f"{instance.ids[partners[0]]} {cut_off[partners[0]]}"
         if not room.get(stop):
             return faults.get(stop, _CROWDED)
         prize = 0 if instance.prizes is None else instance.prizes[tasks[stop]].sum()

@@ -8,7 +8,7 @@ from functools import cached_property
 
 from dant.model.fleet import Window, merged_windows
 from dant.model.instance import Instance
-from dant.phrasing import clock, number
+from dant.phrasing import number, time_text
 
 # Seconds within these bounds are counted from 1970, and not from midnight.
 _TIMESTAMPS = 1e8, 1e11
@@ -33,7 +33,7 @@ class Units:
         if not math.isfinite(time):
             return ""
         time = round(time, 9) + 0.0  # Never -0.
-        return clock(time * self.minutes) if self.minutes else number(time)
+        return time_text(time * (self.minutes or 1), as_clock=bool(self.minutes))
 
     def hours(self, time: float) -> str:
         """A length of time that must not be taken for a time of day."""

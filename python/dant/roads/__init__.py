@@ -2,3 +2,6 @@
 
 # Owed wherever the roads' data shows.
 CREDIT = "© OpenStreetMap contributors"
+
+CAR = "car"
+PROFILES = CAR, "bicycle", "foot"

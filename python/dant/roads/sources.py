@@ -11,6 +11,7 @@ from typing import Any
 from dant.errors import InputError
 from dant.model.arrays import Floats
 from dant.phrasing import listed, quoted
+from dant.roads import CAR, PROFILES
 from dant.roads.address import Address
 from dant.roads.cache import Cache
 from dant.roads.extract import Extract, Region
@@ -19,7 +20,6 @@ from dant.roads.places import places_at
 from dant.roads.router import Router
 from dant.roads.streets import Backdrop
 
-PROFILES = "car", "bicycle", "foot"
 _EXTRACTS = ".pbf", ".osm", ".osm.bz2"
 _NAMED = re.compile(r"(\w+)=(.*)", re.DOTALL)
 
@@ -27,7 +27,7 @@ _NAMED = re.compile(r"(\w+)=(.*)", re.DOTALL)
 Source = str | Region
 
 
-def entries(given: Any) -> list[tuple[str, Any]]:
+def _entries(given: Any) -> list[tuple[str, Any]]:
     """Each URL or path of the option `roads`, after the profile that it is for, if it names one."""
     if isinstance(given, Mapping):
         return [(str(profile), source) for profile, source in given.items()]
@@ -43,7 +43,7 @@ class Sources:
 
     def __init__(self, given: Any) -> None:
         self._by_profile: dict[str, Source] = {}
-        for profile, source in entries(given):
+        for profile, source in _entries(given):
             if profile not in ("", *PROFILES):
                 raise InputError(
                     f"--roads: {quoted(profile)} is not one of the profiles {listed(PROFILES)}"
@@ -67,7 +67,7 @@ class Sources:
         unnamed = [own for own in found if own not in self._by_profile]
         for profile in unnamed:
             is_shared = isinstance(found[profile], str) and len(unnamed) > 1
-            if found[profile] is None or (is_shared and profile != "car"):
+            if found[profile] is None or (is_shared and profile != CAR):
                 raise InputError(
                     f"--roads: some vehicles have the profile {profile}, and no router is given"
                     f" for it; add --roads {profile}=URL, as a server has one profile only"
@@ -77,7 +77,7 @@ class Sources:
 
 def _source(given: Any) -> Source:
     if isinstance(given, str) and "://" in given:
-        Address(given.strip(), PROFILES[0])
+        Address(given.strip(), CAR)
         return given.strip()
     # What is neither may be a mistyped URL with a key, so it is not repeated.
     if not isinstance(given, str | os.PathLike) or not str(given).lower().endswith(_EXTRACTS):

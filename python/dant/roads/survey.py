@@ -45,13 +45,14 @@ def survey(
     places, at = np.unique(by_node, return_inverse=True)
     depots = sorted({own for own in (*starts, *ends, *reloads) if own is not None})
     home = int(by_node[depots[0] if depots else 0])
+    inside = _inside(source, points_of(places))
 
     def find(own: Places, *, final: bool) -> Located:
         found = locate(router, cache, own, home, final=final)
         # Beyond the edge of an extract, the nearest road is not the stop's own.
-        found.off_road[(found.off_road > NEAR_KM) & ~_inside(source, points_of(own))] = np.inf
+        found.off_road[(found.off_road > NEAR_KM) & ~inside[np.searchsorted(places, own)]] = np.inf
         km = found.off_road[np.searchsorted(own, by_node[depots])]
-        for depot, cause in _far(source, points[depots], km).items():
+        for depot, cause in _far(inside[at[depots]], km).items():
             raise NodeError(cause, "coordinates", depots[depot], cause)
         return found
 
@@ -67,7 +68,7 @@ def survey(
     cut_off = {
         **dict.fromkeys(_beyond(open_legs.T, ends), "has no road back to the depot"),
         **dict.fromkeys(_beyond(open_legs, starts), "cannot be reached by road from the depot"),
-        **_far(source, points, off_road),
+        **_far(inside[at], off_road),
     }
     return Survey(metres, seconds, off_road, cut_off, absurd, cache.fault)
 
@@ -104,16 +105,15 @@ def _inside(source: Source, points: Floats) -> NDArray[np.bool_]:
     return np.ones(len(points), dtype=bool)
 
 
-def _far(source: Source, points: Floats, off_road: Floats) -> dict[int, str]:
+def _far(inside: NDArray[np.bool_], off_road: Floats) -> dict[int, str]:
     far = np.flatnonzero(off_road > MOST_OFF_ROAD_KM)
-    inside = _inside(source, points[far])
     return {
         node: "lies outside the extract"
         if not is_inside
         else "is near no road that the router knows"
         if km == np.inf
         else off_road_text(km)
-        for node, km, is_inside in zip(far.tolist(), off_road[far], inside, strict=True)
+        for node, km, is_inside in zip(far.tolist(), off_road[far], inside[far], strict=True)
     }
 
 

@@ -12,7 +12,7 @@ from dant.roads.asking import ask_all
 from dant.roads.cache import Cache
 from dant.roads.places import Places, km_apart, points_of
 from dant.roads.router import NO_WAY, NoWay, Router, Tenths, TooLarge
-from dant.roads.tiling import Indices, Rectangle, cover
+from dant.roads.tiling import Indices, Rectangle, cover, pieces
 
 # A place that is further from every road cannot be driven to.
 MOST_OFF_ROAD_KM = 5.0
@@ -46,8 +46,7 @@ def locate(router: Router, cache: Cache, places: Places, depot: int, *, final: b
             return np.concatenate(list(map(ask, np.array_split(rows, 2))))
 
     def requests() -> list[Indices]:
-        rows = np.flatnonzero(np.isnan(off_road))
-        return [rows[at : at + router.side] for at in range(0, len(rows), router.side)]
+        return pieces(np.flatnonzero(np.isnan(off_road)), router.side)
 
     def keep(rows: Indices, km: Floats) -> None:
         off_road[rows] = km

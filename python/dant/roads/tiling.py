@@ -30,12 +30,12 @@ def cover(unknown: NDArray[np.bool_], side: int) -> list[Rectangle]:
 
 def _bands(unknown: NDArray[np.bool_], rows: list[int], side: int) -> list[Rectangle]:
     found = []
-    for band in _pieces(np.array(rows, dtype=np.intp), side):
+    for band in pieces(np.array(rows, dtype=np.intp), side):
         own = unknown[band]
-        for columns in _pieces(np.flatnonzero(own.any(axis=0)), side):
+        for columns in pieces(np.flatnonzero(own.any(axis=0)), side):
             found.append((band[own[:, columns].any(axis=1)], columns))
     return found
 
 
-def _pieces(indices: Indices, side: int) -> list[Indices]:
+def pieces(indices: Indices, side: int) -> list[Indices]:
     return [indices[first : first + side] for first in range(0, len(indices), side)]
