@@ -1,4 +1,4 @@
-"""What programs can rely on, as plain data. record.py takes it from the release, and the tests
+"""What programs can rely on, as plain data. record.py takes it from a release, and the tests
 take it from the present code."""
 
 import csv
@@ -11,55 +11,11 @@ from pathlib import Path
 import dant
 import openpyxl
 from dant.cli.app import app
+from releases import ROUNDINGS
+from routers import MockRouter
 from typer.main import get_command
 
-SAMPLES = Path(__file__).with_name("c9a8fac")
-PLAN_FORMATS = "sol", "json", "csv", "xlsx"
-PRESETS = "fast", "paper"
-
-# Each sample's file, and the options that complete it.
-INSTANCES = {
-    "plain": ("plain.vrp", {}),
-    "mixed": ("mixed.csv", {"fleet": "fleet.csv", "costs": "costs.csv", "times": "times.csv"}),
-    "partial": ("partial.csv", {"capacity": 10, "vehicles": 2}),
-}
-# The samples with checkpoints, and the solve that each was saved from, after `PAUSE` rounds.
-RESUMABLE = "plain", "mixed"
-SOLVE = {"rounds": 10, "sub_iterations": 6, "ants": 3, "seed": 7}
-PAUSE = 5
-
-_ROUNDINGS = "exact", "nearest", "dimacs", "floor", "ceil"
 _METRICS = "euclidean", "great_circle", "manhattan", "maximum", "att", "geo", "xray1", "xray2"
-_MIXED = "--fleet fleet.csv --costs costs.csv --times times.csv"
-_UNIFORM = "--capacity 90 --vehicles 20 --max-duration 9:00 --open-routes --speed 30"
-_UNIFORM += " --depot depot --rounding exact --encoding utf-8"
-_ANTS = "--ants 4 --alpha 2 --beta 3 --persistence 0.9 --elitists 3 --neighborhood 5"
-_ANTS += " --master-iterations 1 --sub-iterations 2 --subproblems 2 --parallel-subproblems 1"
-# Between them these use every flag. They run in a copy of `SAMPLES`.
-COMMANDS = [
-    "--version",
-    "solve --preset fast --rounds 0 --json",
-    f"solve mixed.csv {_MIXED} --rounds 1 --initial mixed-plan.xlsx --json -q -o out.geojson",
-    f"solve mixed.csv {_UNIFORM} --time-limit 60 --patience 1 --target 1e9 --json",
-    f"solve plain.vrp --preset paper --rounds 1 --seed 2 --threads 1 {_ANTS} --json",
-    "solve plain.vrp --rounds 1 --checkpoint out.checkpoint --quiet --output out.json",
-    "solve partial.csv --capacity 10 --vehicles 2 --json",
-    "solve partial.csv --capacity 1",
-    "solve absent.vrp",
-    f"check mixed.csv mixed-plan.json {_MIXED} --json",
-    f"check mixed.csv mixed-plan.csv {_UNIFORM} --json",
-    *(f"check plain.vrp plain-plan.sol --rounding {rule} --json" for rule in _ROUNDINGS),
-    f"report mixed.csv mixed-plan.sol {_MIXED} -o out.csv -o out.xlsx -o out.json -o out.sol",
-    f"report mixed.csv mixed-plan.csv {_UNIFORM} --output out.png -o out.svg -o out.html",
-    "generate --customers 9 --seed 2 --layout clustered --capacity 50 --output out.vrp",
-    "generate --layout uniform -o out.vrp",
-]
-
-
-def read(name):
-    file, options = INSTANCES[name]
-    paths = {key: SAMPLES / value for key, value in options.items() if isinstance(value, str)}
-    return dant.read(SAMPLES / file, **options | paths)
 
 
 def facts(plan):
@@ -107,16 +63,16 @@ def _default(parameter):
 def prices():
     """What one route costs under each metric and each rule of rounding."""
     points = [(0, 0, 0), (1.26, 3.41, 2), (7.53, 0.68, 1)]
-    settings = [{"metric": name} for name in _METRICS] + [{"rounding": r} for r in _ROUNDINGS]
+    settings = [{"metric": name} for name in _METRICS] + [{"rounding": r} for r in ROUNDINGS]
     return {
         str(own): round(dant.check(dant.Instance(points, **own), [[1, 2]]).cost, 6)
         for own in settings
     }
 
 
-def attributes():
+def attributes(release):
     """The type of each public attribute of the objects that programs are given."""
-    instance, states = read("mixed"), []
+    instance, states = release.read(release.shown), []
     result = dant.solve(instance, rounds=1, progress=states.append)
     plan = dant.check(instance, result.routes, result.vehicle_types)
     objects = {
@@ -129,6 +85,8 @@ def attributes():
         "Progress": states[0],
         "Interrupted": dant.Interrupted(result, 2),
     }
+    if hasattr(instance, "reading"):
+        objects["reading"] = instance.reading
     found = {}
     for name, value in objects.items():
         members = {key: getattr(value, key) for key in dir(value) if not key.startswith("_")}
@@ -138,6 +96,12 @@ def attributes():
             if not inspect.isbuiltin(member)
         }
     return found
+
+
+def timetables(plan):
+    """What `facts` leaves out, and a plan's attributes give."""
+    timed = {key: getattr(plan, key) for key in ("departure_windows", "slacks", "breaks")}
+    return json.loads(json.dumps(timed), parse_float=lambda text: round(float(text), 6))
 
 
 def flags():
@@ -156,8 +120,9 @@ def flags():
 def outcome(command):
     """Runs a command in the current folder: its status, the keys of all that it wrote, and the
     cost if no search decides it."""
-    words = [sys.executable, "-m", "dant", *command.split()]
-    done = subprocess.run(words, capture_output=True, text=True, timeout=200)
+    with MockRouter() as router:
+        words = [sys.executable, "-m", "dant", *command.replace("ROUTER", router.url).split()]
+        done = subprocess.run(words, capture_output=True, text=True, timeout=200)
     keys = {path.name: _keys_of_file(path) for path in sorted(Path().glob("out.*"))}
     found = {"status": done.returncode, "keys": keys}
     if "--json" in words:

@@ -1,4 +1,4 @@
-"""Plans and checkpoints that the release wrote open, whole."""
+"""Plans and checkpoints that a release wrote open, whole."""
 
 import json
 import shutil
@@ -8,24 +8,40 @@ from pathlib import Path
 import dant
 import pytest
 import surface
-from surface import SAMPLES
+from releases import RELEASES
 
-STORED = json.loads((SAMPLES / "stored.json").read_text())
-each_checkpoint = pytest.mark.parametrize("file", STORED["checkpoints"])
-
-
-@pytest.mark.parametrize("extension", surface.PLAN_FORMATS)
-@pytest.mark.parametrize("name", STORED["plans"])
-def test_a_plan_opens_with_its_routes_vehicles_and_cost(name, extension):
-    plan = dant.read_plan(SAMPLES / f"{name}-plan.{extension}", surface.read(name))
-    assert surface.facts(plan) == STORED["plans"][name]
-    assert plan.feasible == (name != "partial")
+STORED = {
+    commit: json.loads((release.folder / "stored.json").read_text())
+    for commit, release in RELEASES.items()
+}
+# The samples whose plans leave out a required stop.
+PARTIAL = {"partial"}
+# What the present format has behind the state of each earlier one.
+EMPTY_LATER_PARTS = {1: b"\0\0\0", 3: b""}
 
 
-@pytest.mark.parametrize("name", STORED["plans"])
-def test_a_json_plan_keeps_its_history_and_its_values(name):
-    path = SAMPLES / f"{name}-plan.json"
-    then, plan = json.loads(path.read_text()), dant.read_plan(path, surface.read(name))
+def each(part):
+    return [(commit, key) for commit in RELEASES for key in STORED[commit][part]]
+
+
+each_checkpoint = pytest.mark.parametrize(("commit", "file"), each("checkpoints"))
+
+
+@pytest.mark.parametrize(
+    ("commit", "name", "file"),
+    [(c, name, file) for c, name in each("plans") for file in RELEASES[c].plan_files(name)],
+)
+def test_a_plan_opens_with_its_routes_vehicles_and_cost(commit, name, file):
+    release = RELEASES[commit]
+    plan = dant.read_plan(release.folder / file, release.read(name))
+    assert surface.facts(plan) == STORED[commit]["plans"][name]
+    assert plan.feasible == (name not in PARTIAL)
+
+
+@pytest.mark.parametrize(("commit", "name"), each("plans"))
+def test_a_json_plan_keeps_its_history_and_its_values(commit, name):
+    path = RELEASES[commit].folder / f"{name}-plan.json"
+    then, plan = json.loads(path.read_text()), dant.read_plan(path, RELEASES[commit].read(name))
     assert list(map(list, plan.history)) == then["history"]
     dant.write("plan.json", plan)
     now = json.loads(Path("plan.json").read_text())
@@ -33,23 +49,28 @@ def test_a_json_plan_keeps_its_history_and_its_values(name):
         assert {key: new[key] for key in old} == old
 
 
-def resume(file, **options):
-    name, preset = file.removesuffix(".checkpoint").split("-")
-    shutil.copy(SAMPLES / file, file)
-    options |= surface.SOLVE
-    return dant.solve(surface.read(name), preset=preset, checkpoint=file, **options)
+def test_a_plan_keeps_its_departures_slacks_and_breaks():
+    release = RELEASES["01be022"]
+    plan = dant.read_plan(release.folder / "full-plan.sol", release.read("full"))
+    assert surface.timetables(plan) == STORED["01be022"]["timetables"]
+
+
+def resume(commit, file, *, pause):
+    shutil.copy(RELEASES[commit].folder / file, file)
+    return RELEASES[commit].solve(file, pause=pause)
 
 
 @each_checkpoint
-def test_a_checkpoint_opens_with_its_plan_and_its_counters(file):
-    result, then = resume(file, progress=lambda _: True), STORED["checkpoints"][file]
+def test_a_checkpoint_opens_with_its_plan_and_its_counters(commit, file):
+    result, then = resume(commit, file, pause=True), STORED[commit]["checkpoints"][file]
     assert surface.facts(result) == then["plan"]
-    assert (result.rounds, result.steps) == (surface.PAUSE, then["steps"])
+    assert result.rounds == RELEASES[commit].checkpoints[file].rounds
+    assert result.steps == then["steps"]
     assert list(map(list, result.history)) == then["history"]
 
 
 @each_checkpoint
-def test_a_checkpoint_keeps_its_ants_and_trails(file):
+def test_a_checkpoint_keeps_its_ants_and_trails(commit, file):
     """Saved again before any round, the state is the same to the byte, with empty later parts."""
 
     def version_and_state(path):
@@ -57,21 +78,28 @@ def test_a_checkpoint_keeps_its_ants_and_trails(file):
         version, header_bytes = struct.unpack_from("<II", content, 8)
         return version, content[24 + header_bytes : -32]
 
-    resume(file, progress=lambda _: True)
-    assert Path(file).read_bytes() != (SAMPLES / file).read_bytes(), "it was not saved again"
-    version, state = version_and_state(SAMPLES / file)
-    assert (version, version_and_state(file)) == (1, (3, state + b"\0\0\0"))
+    resume(commit, file, pause=True)
+    sample = RELEASES[commit].folder / file
+    assert Path(file).read_bytes() != sample.read_bytes(), "it was not saved again"
+    version, state = version_and_state(sample)
+    assert version == RELEASES[commit].checkpoint_format
+    assert version_and_state(file) == (3, state + EMPTY_LATER_PARTS[version])
 
 
 @each_checkpoint
-def test_the_search_goes_on_from_a_checkpoint(file):
-    result, then = resume(file), STORED["checkpoints"][file]
-    assert (result.feasible, result.rounds) == (True, surface.SOLVE["rounds"])
+def test_the_search_goes_on_from_a_checkpoint(commit, file):
+    result, then = resume(commit, file, pause=False), STORED[commit]["checkpoints"][file]
+    options = RELEASES[commit].checkpoints[file].options
+    assert (result.feasible, result.rounds) == (True, options["rounds"])
     assert result.steps > then["steps"]
-    assert round(result.cost, 6) <= then["plan"]["cost"]
+    # A plan may rightly cost more if it is more even, or serves more stops.
+    if "balance" not in options and len(result.unserved) >= len(then["plan"]["unserved"]):
+        assert round(result.cost, 6) <= then["plan"]["cost"]
 
 
-@pytest.mark.parametrize("name", [*(f"plan.{e}" for e in surface.PLAN_FORMATS), "solve.checkpoint"])
+@pytest.mark.parametrize(
+    "name", ["plan.sol", "plan.json", "plan.csv", "plan.xlsx", "solve.checkpoint"]
+)
 def test_the_first_samples_of_format_1_still_open(name):
     folder = Path(__file__).parent.parent / "format-1"
     instance = dant.read(folder / "instance.vrp")
