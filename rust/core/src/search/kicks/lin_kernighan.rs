@@ -17,8 +17,11 @@ const NEAREST: usize = 4;
 /// A stop lies behind a candidate that is nearer to it than this share of its distance.
 const HIDDEN: f32 = 0.9;
 const LONGEST_CHAIN: usize = 6;
-/// A smaller gain, as a share of what was cut, is rounding noise.
-const NOISE: f32 = 1e-5;
+/// A gain below this share of the legs that a chain has cut is rounding noise: a chain adds and
+/// subtracts up to 36 lengths, each to within 6e-8 of that sum.
+const NOISE: f32 = 4e-6;
+/// A descent tries no more than this many chains for each stop of the route.
+const MOST_CHAINS: usize = 50;
 
 pub struct LinKernighan<L> {
     pub ring: Ring,
@@ -36,8 +39,30 @@ pub struct LinKernighan<L> {
     chain: Vec<[Stop; 6]>,
 }
 
-/// A move's stops, and by how much the cut legs outweigh the joined ones after it.
-struct Link([Stop; 6], f32);
+/// A move's stops, and the chain's gain after it.
+struct Link([Stop; 6], Gain);
+
+/// The lengths of a chain so far.
+#[derive(Clone, Copy)]
+struct Gain {
+    /// The legs that were cut, less those that were joined.
+    open: f32,
+    /// The legs that were cut. The rounding error of `open` grows with this sum, not with `open`.
+    cut: f32,
+}
+
+impl Gain {
+    #[inline(always)]
+    fn exchange(self, joined: f32, cut: f32) -> Self {
+        Self { open: self.open - joined + cut, cut: self.cut + cut }
+    }
+
+    /// Whether the route is truly shorter once a leg of this length closes it.
+    #[inline(always)]
+    fn remains_after(self, closing: f32) -> bool {
+        self.open - closing > NOISE * self.cut
+    }
+}
 
 impl<L: Legs> LinKernighan<L> {
     pub fn new(instance: &Instance, neighbours: &Neighbours, legs: L, stops: &[Node]) -> Self {
@@ -95,7 +120,8 @@ impl<L: Legs> LinKernighan<L> {
     /// Tries chains from the stops that were woken and those that they touch. Returns the gain.
     pub fn descend(&mut self) -> f32 {
         let mut gain = 0.0;
-        while let Some(stop) = self.queue.pop_front() {
+        for _ in 0..MOST_CHAINS * self.nodes.len() {
+            let Some(stop) = self.queue.pop_front() else { break };
             self.queued[stop as usize] = false;
             let mut ways = [true, false].into_iter();
             gain += ways.find_map(|forwards| self.try_chain(stop, forwards)).unwrap_or(0.0);
@@ -108,20 +134,20 @@ impl<L: Legs> LinKernighan<L> {
         if self.is_tied(t1, t2) {
             return None;
         }
-        let mut open = self.leg(t1, t2);
+        let mut gain = Gain { open: self.leg(t1, t2), cut: self.leg(t1, t2) };
         self.chain.clear();
-        while let Some(Link(stops, gain)) = self.best_link(t1, t2, open) {
-            (t2, open) = (stops[5], gain);
-            let closed = open - self.leg(t2, t1);
-            if closed <= NOISE * open && self.chain.len() + 1 == LONGEST_CHAIN {
+        while let Some(Link(stops, after)) = self.best_link(t1, t2, gain) {
+            (t2, gain) = (stops[5], after);
+            let closing = self.leg(t2, t1);
+            if !gain.remains_after(closing) && self.chain.len() + 1 == LONGEST_CHAIN {
                 break;
             }
             self.make(stops);
-            if closed > NOISE * open {
+            if gain.remains_after(closing) {
                 for index in 0..self.chain.len() {
                     self.chain[index].into_iter().for_each(|stop| self.wake(stop));
                 }
-                return Some(closed);
+                return Some(gain.open - closing);
             }
         }
         self.ring.roll_back(mark);
@@ -131,11 +157,12 @@ impl<L: Legs> LinKernighan<L> {
     /// The first move that closes with a gain, or else the one that leaves most to work with.
     /// In a 2-opt, `t4` stands for `t5` and `t6` too.
     #[inline(always)]
-    fn best_link(&self, t1: Stop, t2: Stop, open: f32) -> Option<Link> {
+    fn best_link(&self, t1: Stop, t2: Stop, gain: Gain) -> Option<Link> {
         let (ring, forwards) = (&self.ring, self.ring.next(t1, true) == t2);
-        let gains = |last: Stop, open: f32| open - self.leg(last, t1) > NOISE * open;
+        let gains = |last: Stop, gain: Gain| gain.remains_after(self.leg(last, t1));
         let mut best: Option<Link> = None;
-        for &(t3, joined) in self.candidates[t2 as usize].iter().take_while(|own| own.1 < open) {
+        for &(t3, joined) in self.candidates[t2 as usize].iter().take_while(|own| own.1 < gain.open)
+        {
             if t3 == t1 || t3 == ring.next(t2, forwards) {
                 continue;
             }
@@ -145,12 +172,12 @@ impl<L: Legs> LinKernighan<L> {
                 if !self.may_cut(t3, t4) {
                     continue;
                 }
-                let open = open - joined + self.leg(t3, t4);
-                if !ahead && gains(t4, open) {
-                    return Some(Link([t1, t2, t3, t4, t4, t4], open));
+                let gain = gain.exchange(joined, self.leg(t3, t4));
+                if !ahead && gains(t4, gain) {
+                    return Some(Link([t1, t2, t3, t4, t4, t4], gain));
                 }
                 for &(t5, joined) in
-                    self.candidates[t4 as usize].iter().take_while(|own| own.1 < open)
+                    self.candidates[t4 as usize].iter().take_while(|own| own.1 < gain.open)
                 {
                     let early = ring.passes([t2, t5, t3], forwards);
                     if t5 == t3 || t5 == t1 || (ahead && !early) {
@@ -161,8 +188,9 @@ impl<L: Legs> LinKernighan<L> {
                         if t6 == t1 || t6 == t4 || self.is_tied(t5, t6) {
                             continue;
                         }
-                        let link = Link([t1, t2, t3, t4, t5, t6], open - joined + self.leg(t5, t6));
-                        let leads = best.as_ref().is_none_or(|best| link.1 > best.1);
+                        let link =
+                            Link([t1, t2, t3, t4, t5, t6], gain.exchange(joined, self.leg(t5, t6)));
+                        let leads = best.as_ref().is_none_or(|best| link.1.open > best.1.open);
                         if gains(t6, link.1) {
                             return Some(link);
                         } else if leads && self.may_cut(t5, t6) {
@@ -195,5 +223,42 @@ impl<L: Legs> LinKernighan<L> {
             &[[t1, t2, t5, t6], [t2, t5, t4, t3]]
         };
         flips.iter().for_each(|&flip| self.ring.flip(flip));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::{Metric, Norm, Problem, Rounding};
+    use crate::random::Seed;
+    use crate::search::lanes::Portable;
+    use crate::search::legs::Points;
+    use crate::workers::{Halt, Workers};
+
+    /// Every chain that is taken must shorten the route, or a descent could go round in circles.
+    #[test]
+    fn stops_that_share_places_show_no_gain_by_rounding() {
+        for seed in 0..30 {
+            let random = &mut Seed(seed).stream();
+            let places: Vec<_> = (0..25).map(|_| [random.unit(), random.unit(), 0.0]).collect();
+            let points = (0..80).map(|_| places[random.below(places.len())]).collect();
+            let metric = Metric::from_points(points, Norm::Euclidean, Rounding::Exact);
+            let instance =
+                &Instance::new(Problem::capacitated(metric, vec![0.0; 80], 1.0)).unwrap();
+            let workers = &Workers::new(1, Halt::default()).unwrap();
+            let (points, stops) = (Points::new(instance).unwrap(), Vec::from_iter(1..80));
+            let neighbours = &Neighbours::new(instance, 48, workers);
+            let mut search =
+                LinKernighan::new(instance, neighbours, points.legs::<Portable>(), &stops);
+            let length = |search: &LinKernighan<_>| -> f64 {
+                (0..80).map(|stop| f64::from(search.leg(stop, search.ring.next(stop, true)))).sum()
+            };
+            for turn in 0..1_000 {
+                let before = length(&search);
+                if search.try_chain(turn % 80, random.chance(0.5)).is_some() {
+                    assert!(length(&search) < before - 1e-12, "seed {seed}, chain {turn}");
+                }
+            }
+        }
     }
 }
