@@ -27,12 +27,14 @@ fn colony_steps(criterion: &mut Criterion) {
     let savings = Savings::new(&instance, pheromone.arcs(), &workers);
     let mut attraction = Attraction::new(&savings, &pheromone, 5.0, 5.0);
     let (mut ant, mut random) = (Ant::default(), Seed(1).stream());
-    ant.construct(&instance, &savings, &attraction.weights, 25, &mut random);
+    ant.construct(&instance, &savings, &attraction.weights, 25, &workers.halt, &mut random);
     let neighbours = Neighbours::new(&instance, 10, &workers);
-    let plan = dispatch(&instance, &neighbours, ant.routes().collect());
+    let plan = dispatch(&instance, &neighbours, ant.routes().collect(), &workers.halt);
 
     criterion.bench_function("construction, 100 customers", |bencher| {
-        bencher.iter(|| ant.construct(&instance, &savings, &attraction.weights, 25, &mut random));
+        bencher.iter(|| {
+            ant.construct(&instance, &savings, &attraction.weights, 25, &workers.halt, &mut random)
+        });
     });
     let tables = Tables::new(&instance);
     let mut descent = Descent::new(&instance, &tables, Halt::default());

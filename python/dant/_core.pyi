@@ -24,15 +24,19 @@ class Instance:
         """`problem` is a `dant.model.problem.Problem`."""
 
     def layout(self) -> _Floats: ...
-    def obstacles(self) -> list[_Finding]: ...
-    def room(self, routes: _Routes, customers: Sequence[int]) -> list[bool]:
-        """For each of some unserved customers, whether its task alone could join the routes."""
+    def obstacles(self, halt: Halt) -> list[_Finding]: ...
+    def room(self, routes: _Routes, customers: Sequence[int], halt: Halt) -> list[bool]:
+        """For each of some unserved customers, whether its task alone could join the routes. The
+        list ends early at the halt."""
 
     def check(self, routes: _Routes) -> dict[str, Any]:
         """The fields of `dant.model.report.Report`, but for the deadlines."""
 
 @final
 class Halt:
+    def after(self, seconds: float | None) -> Halt:
+        """A halt that is due when this one is requested, or after so many seconds."""
+
     def request(self) -> None: ...
 
 @final
@@ -47,7 +51,8 @@ class Master:
         halt: Halt,
     ) -> Master:
         """`fleet` replaces the instance's by an equivalent one. `settings` has the
-        attributes of `dant.solving.settings.Settings`."""
+        attributes of `dant.solving.settings.Settings`. After the `halt`, the first plan is
+        finished in haste, and no round may be played."""
 
     @property
     def round(self) -> int: ...
@@ -64,9 +69,18 @@ class Master:
     def cost(self) -> float: ...
     @property
     def halted(self) -> bool: ...
+    @property
+    def repairing(self) -> bool:
+        """Whether a halt may cut `decompose` short, and so leave the ranks with different
+        subproblems."""
+
     def halt_after(self, seconds: float | None) -> None: ...
+    def checking_seconds(self) -> float:
+        """About how long the checker takes for a plan like the best."""
+
     def routes(self) -> _Routes:
-        """The best plan, or as much of it as keeps the limits."""
+        """The best plan, or as much of it as keeps the limits. After a halt, it may differ between
+        ranks."""
 
     def whole_problem(self) -> Batch: ...
     def adopt(self, batch: Batch) -> None: ...

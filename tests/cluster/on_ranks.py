@@ -102,6 +102,33 @@ def timed():
         }
 
 
+def halted_on_one_rank():
+    """Its first plan, or its repair of an overbooked day, is then not that of the others."""
+    real = WorkSplit.exchange_status
+
+    def interrupt(*_):
+        if WORLD.rank == 2:
+            os.kill(os.getpid(), signal.SIGINT)
+            time.sleep(0.1)
+
+    def then_interrupt(*arguments):
+        status = real(*arguments)
+        interrupt()
+        return status
+
+    overbooked = dant.Instance(generate(600, 1).coordinates, 1, [dant.VehicleType(29, count=20)])
+    for step, patched in (
+        ("__enter__", lambda own: interrupt() or own),
+        ("exchange_status", then_interrupt),
+    ):
+        with pytest.MonkeyPatch.context() as patch, pytest.raises(dant.Interrupted) as caught:
+            patch.setattr(WorkSplit, step, patched)
+            dant.solve(overbooked, comm=WORLD, partial=True, subproblems=4, **QUICK)
+        result = caught.value.result
+        assert WORLD.allgather(result.routes) == [result.routes] * WORLD.size
+        assert result.rounds == 0
+
+
 def uneven():
     """Whatever is left at a round's pause is shared out again, and no route changes."""
     instance, options = generate(1500, 1, capacity=50), QUICK | {"subproblems": 32}

@@ -16,7 +16,9 @@ def test_routes_are_the_same_on_any_ranks_and_groups(ranks):
 
 
 @needs_mpich
-@pytest.mark.parametrize("name", ["on_halves", "failures", "long_messages", "timed", "uneven"])
+@pytest.mark.parametrize(
+    "name", ["on_halves", "failures", "long_messages", "timed", "halted_on_one_rank", "uneven"]
+)
 def test_ranks_work_together(name):
     assert script(4, name) == "done"
 

@@ -27,6 +27,8 @@ from dant.storage import same_file
 from dant.terminal import say, show
 
 _EXAMPLE_CUSTOMERS = 1000
+# What is left of a limit that is used up. A limit of 0 would wait for the whole first plan.
+_NO_TIME = 1e-9
 # The process has done nothing but compute so far, so this is about when it started.
 _STARTED = time.monotonic() - time.thread_time()
 
@@ -68,9 +70,9 @@ def solve(
 
     # A router may take longer than the limit, which would leave the first run no search.
     spent = time.monotonic() - _STARTED - seconds_on_roads(problem)
-    if time_limit is not None:
+    if time_limit:
         printing = FORMATS[".json"].seconds_per_customer * problem.customers if as_json else 0
-        time_limit = max(0.0, time_limit - spent - outputs.expected_seconds - printing)
+        time_limit = max(_NO_TIME, time_limit - spent - outputs.expected_seconds - printing)
     # From here on a signal stops the search, and nothing keeps the plan from being written.
     take_signals(defer=True)
     signalled = failure = None

@@ -50,6 +50,8 @@ _OF_LOADS = "load", "fleet", "large", "crowded", "heavy"
 # The rules that a plan breaks by what it leaves out.
 OMISSIONS = "unserved", "unchosen"
 _MOST_OBSTACLES_SHOWN = 25
+# An explanation comes after the time limit, and so must be quick.
+_SECONDS_FOR_PROOFS = 0.15
 
 
 def describe(instance: Instance, finding: Finding, routes: Sequence[str] = ()) -> str:
@@ -76,14 +78,15 @@ def describe(instance: Instance, finding: Finding, routes: Sequence[str] = ()) -
     )
 
 
-def obstacles(native: _core.Instance) -> list[Finding]:
-    """Proofs that no plan serves every required stop."""
-    return list(map(Finding._make, native.obstacles()))
+def obstacles(native: _core.Instance, halt: _core.Halt) -> list[Finding]:
+    """Proofs that no plan serves every required stop, as far as they are found before the halt."""
+    return list(map(Finding._make, native.obstacles(halt)))
 
 
 def impossibility(instance: Instance, found: Sequence[Finding] | None = None) -> str:
     """The obstacles in words, by default all of the instance's; empty if there are none."""
-    found = obstacles(native(instance)) if found is None else found
+    if found is None:
+        found = obstacles(native(instance), _core.Halt().after(_SECONDS_FOR_PROOFS))
     if not found:
         return ""
     lines = [describe(instance, finding) for finding in found[:_MOST_OBSTACLES_SHOWN]]

@@ -1,8 +1,12 @@
 """Why a stop is on no route, in words that say what would have to change."""
 
+import time
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import cache, partial
+from typing import NamedTuple
 
+from dant import _core
 from dant.model.findings import OMISSIONS, describe
 from dant.model.fleet import labels
 from dant.model.instance import Instance
@@ -11,8 +15,10 @@ from dant.model.report import Finding, Report, pack, report_on
 from dant.phrasing import listed, number
 
 _CROWDED = "fits only by leaving out another stop"
-# Stops visited in search of room, beyond which a stop is taken to have none.
-_EFFORT = 100_000_000
+_UNKNOWN = "is not in the plan; finding out why would have taken too long"
+# Reasons are worked out after the time limit. Trying the stops on the plan's routes may take this
+# long, and so may trying them on routes of their own.
+_SECONDS = 0.2
 _OF_PLANS = *OMISSIONS, "repeated", "rivals", "vehicles"
 
 
@@ -24,8 +30,9 @@ def reasons(
         return {}
     tasks = {stop: list(own[:2]) for own in instance.shipments for stop in own[:2]}
     tasks = {stop: tasks.get(stop, [stop]) for stop in report.unserved}
-    tried = report.unserved[: _EFFORT // len(instance.ids)]
-    room = dict(zip(tried, native(instance).room(pack(routes, types), tried), strict=True))
+    core, packed = native(instance), pack(routes, types)
+    fitting = core.room(packed, report.unserved, _core.Halt().after(_SECONDS))
+    room = dict(zip(report.unserved, fitting, strict=False))
     faults = _faults_alone(instance, {s: task for s, task in tasks.items() if not room.get(s)})
     cut_off = instance.reading._roads.cut_off if instance.reading._roads else {}
 
@@ -35,7 +42,7 @@ def reasons(
         if partners := [own for own in tasks[stop] if own in cut_off]:
             return f"{instance.ids[partners[0]]} {cut_off[partners[0]]}"
         if not room.get(stop):
-            return faults.get(stop, _CROWDED)
+            return faults.get(stop, _CROWDED if stop in room else _UNKNOWN)
         prize = 0 if instance.prizes is None else instance.prizes[tasks[stop]].sum()
         if prize and instance.optional is not None and instance.optional[stop]:
             return f"serving it would cost more than its prize of {number(prize)}"
@@ -52,12 +59,16 @@ def _faults_alone(instance: Instance, tasks: dict[int, list[int]]) -> dict[int, 
     """For the tasks that no vehicle can serve even on a route of their own, what goes wrong on
     the vehicle that comes closest."""
     closest: dict[int, list[Finding]] = {}
+    deadline, tasks = time.monotonic() + _SECONDS, dict(tasks)
+    needs = {stop: _needs(instance, task) for stop, task in tasks.items()}
+    distinct = set(needs.values())
     for index, vehicle in enumerate(instance.fleet):
-        stops = [
-            stop
-            for stop, task in tasks.items()
-            if closest.get(stop) != [] and vehicle.count != 0 and _may_serve(instance, index, task)
-        ]
+        if index and time.monotonic() > deadline:
+            return dict.fromkeys(tasks, _UNKNOWN)
+        able = {own for own in distinct if own.allow(index) and own.skills.issubset(vehicle.skills)}
+        stops = (
+            [stop for stop in tasks if needs[stop] in able] if able and vehicle.count != 0 else []
+        )
         if not stops:
             continue
         trial = report_on(
@@ -69,12 +80,14 @@ def _faults_alone(instance: Instance, tasks: dict[int, list[int]]) -> dict[int, 
                 by_route[finding.route].append(finding._replace(route=0))
         for route, stop in enumerate(stops):
             closest[stop] = min(by_route[route], closest.get(stop, by_route[route]), key=_gravity)
+            if not closest[stop]:
+                del tasks[stop]
+    unqualified = cache(partial(_unqualified, instance))
     return {
         stop: describe(instance, closest[stop][0], ["even a route of its own"])
         if stop in closest
-        else _unqualified(instance, task)
-        for stop, task in tasks.items()
-        if closest.get(stop) != []
+        else unqualified(needs[stop])
+        for stop in tasks
     }
 
 
@@ -82,32 +95,35 @@ def _gravity(findings: Sequence[Finding]) -> tuple[int, float]:
     return len(findings), sum(finding.value - finding.limit for finding in findings)
 
 
-def _skills(instance: Instance, task: list[int]) -> set[str]:
-    return {skill for stop in task for skill in instance.skills[stop]} if instance.skills else set()
+class _Needs(NamedTuple):
+    """What a task asks of its vehicle."""
+
+    skills: frozenset[str]
+    # Indices into the fleet, or None for all.
+    types: frozenset[int] | None
+
+    def allow(self, index: int) -> bool:
+        return self.types is None or index in self.types
 
 
-def _is_allowed(instance: Instance, index: int, task: list[int]) -> bool:
+def _needs(instance: Instance, task: list[int]) -> _Needs:
+    skills = [instance.skills[stop] for stop in task] if instance.skills else []
     ties = [instance.allowed_types[stop] for stop in task] if instance.allowed_types else []
-    return all(types is None or index in types for types in ties)
+    tied = [types for types in ties if types is not None]
+    return _Needs(frozenset().union(*skills), frozenset.intersection(*tied) if tied else None)
 
 
-def _may_serve(instance: Instance, index: int, task: list[int]) -> bool:
-    skilled = _skills(instance, task).issubset(instance.fleet[index].skills)
-    return skilled and _is_allowed(instance, index, task)
-
-
-def _unqualified(instance: Instance, task: list[int]) -> str:
+def _unqualified(instance: Instance, needs: _Needs) -> str:
     fleet = {index: own for index, own in enumerate(instance.fleet) if own.count != 0}
-    needed = _skills(instance, task)
+    needed = needs.skills
     if not any(needed.issubset(vehicle.skills) for vehicle in fleet.values()):
         unknown = needed.difference(*(vehicle.skills for vehicle in fleet.values()))
         names = sorted(unknown or needed)
         return (
             f"no vehicle has {'the skill' if len(names) == 1 else 'all the skills'} {listed(names)}"
         )
-    allowed = [
-        labels(instance.fleet)[index] for index in fleet if _is_allowed(instance, index, task)
-    ]
+    names = labels(instance.fleet)
+    allowed = [names[index] for index in fleet if needs.allow(index)]
     if not allowed:
         return "no vehicle is allowed to serve it"
     return f"it is tied to {listed(allowed)}, without the skills {listed(sorted(needed))}"

@@ -86,6 +86,11 @@ class Job:
     def fleet(self) -> MergedFleet:
         return MergedFleet(self.problem.fleet)
 
+    @property
+    def has_choices_of_timing(self) -> bool:
+        """Whether breaks or several windows leave a route many timetables to choose from."""
+        return bool(self.problem.several_windows) or any(own.breaks for own in self.problem.fleet)
+
     def start_from(self, initial: Plan | Sequence[Sequence[int]] | None) -> None:
         """By default from the plan that is kept, or from the routes in the instance's file."""
         if self.replanning and initial is not None:
@@ -110,8 +115,9 @@ class Job:
         usual = 1 if ranks <= _MOST_RANKS_IN_ONE_GROUP else math.gcd(ranks, subproblems)
         return min(self.groups or usual, ranks, subproblems)
 
-    def best_plan(self, master: _core.Master) -> Plan:
-        routes, kinds = unpack(master.routes())
+    def plan_of(self, found: PackedRoutes) -> Plan:
+        """The search's routes as a plan that has passed the checker."""
+        routes, kinds = unpack(found)
         types = self.fleet.types(kinds)
         if self.replanning:
             plan = self.replanning.plan(self.native, routes, types)

@@ -1,5 +1,6 @@
 """The duties of rank 0 alone: the schedule, the checkpoint and the callback."""
 
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cache
@@ -7,7 +8,7 @@ from functools import partial as bound
 from pathlib import Path
 
 from dant import _core
-from dant.errors import InfeasibleError
+from dant.errors import InfeasibleError, warn
 from dant.model.findings import impossibility, obstacles
 from dant.model.plan import Plan
 from dant.solving.checkpoint import Checkpoint
@@ -17,6 +18,8 @@ from dant.storage import PathLike
 
 # With `balance`, this share of the run goes to a search without it.
 _UNBALANCED_SHARE = 0.3
+# The last plan may take so many times as long to check as the first.
+_CHECKING_MARGIN = 1.5
 
 
 @dataclass(frozen=True)
@@ -53,12 +56,31 @@ class Root:
     ) -> None:
         self.job, self.schedule, self._progress = job, schedule, progress
         self._searched = False
+        # The clock's time by which the first plan must be there.
+        self.deadline = schedule.start_up_deadline()
         self.checkpoint = None
         if checkpoint is not None:
             self.checkpoint = Checkpoint(Path(checkpoint), job)
             if saved := self.checkpoint.load():
                 counters, job.state = saved
                 schedule.resume(counters)
+                self.deadline = schedule.start_up_deadline()
+
+    @property
+    def start_up_seconds(self) -> float | None:
+        """What is left for building the first plan, if there is a time limit."""
+        return None if self.deadline is None else self.deadline - time.monotonic()
+
+    def take_first_plan(self, master: _core.Master, *, hurried: bool) -> None:
+        """`hurried` says that the time limit has cut it short."""
+        job, left = self.job, self.schedule.seconds_left
+        if hurried and job.initial is None and job.state is None:
+            warn(
+                "the time limit was too short to build a first plan with care, so this one was"
+                " finished in haste. A higher limit gives a far better plan."
+            )
+        if job.has_choices_of_timing and left is not None and left > 0:
+            self.schedule.checking = _CHECKING_MARGIN * master.checking_seconds()
 
     def instruction(self, master: _core.Master, workers: int, *, cut_short: bool) -> Instruction:
         self.schedule.observe(master)
@@ -83,7 +105,7 @@ class Root:
     def _plan_before(self, round_: int, master: _core.Master) -> Plan:
         if master.round != round_:
             raise RuntimeError("the search has moved on; call plan() before the callback returns")
-        return self.job.best_plan(master)
+        return self.job.plan_of(master.routes())
 
 
 def searches(
@@ -92,22 +114,27 @@ def searches(
     started: float,
     checkpoint: PathLike | None,
     progress: Callable[[Progress], bool | None] | None,
+    halt: _core.Halt,
     *,
     partial: bool,
 ) -> list[Root]:
     """A root for each search of a solve: with `balance`, one without it comes first."""
-    found = obstacles(job.native)
+
+    def root(job: Job, rules: StopRules, checkpoint: PathLike | None) -> Root:
+        schedule = Schedule(rules, job.settings, job.instance.customers, started)
+        return Root(job, schedule, checkpoint, progress)
+
+    roots = [root(job, rules, checkpoint)]
+    if job.settings.balance:
+        unbalanced = replace(job, settings=replace(job.settings, balance=0.0))
+        roots.insert(0, root(unbalanced, rules.part(_UNBALANCED_SHARE), None))
+        roots[0].deadline = roots[1].deadline
+
+    found = obstacles(job.native, halt.after(roots[0].start_up_seconds))
     # A fleet that is large enough in total, but cannot be packed, gets a partial plan.
     refusals = [own for own in found if (own.rule, own.route) != ("crowded", 0)]
     if refusals and not partial:
         raise InfeasibleError(impossibility(job.instance, refusals))
-
-    def root(job: Job, rules: StopRules, checkpoint: PathLike | None) -> Root:
-        customers = job.instance.customers
-        schedule = Schedule(rules, job.settings, customers, started, impossible=bool(refusals))
-        return Root(job, schedule, checkpoint, progress)
-
-    if not job.settings.balance:
-        return [root(job, rules, checkpoint)]
-    unbalanced = replace(job, settings=replace(job.settings, balance=0.0))
-    return [root(unbalanced, rules.part(_UNBALANCED_SHARE), None), root(job, rules, checkpoint)]
+    for own in roots:
+        own.schedule.impossible = bool(refusals)
+    return roots

@@ -28,7 +28,10 @@ def _play(master: _core.Master, split: WorkSplit, instruction: Instruction) -> N
     _iterate(master, whole, split.everyone, instruction)
     master.adopt(whole)
 
+    repairing = master.repairing
     master.decompose(instruction)
+    if repairing and any(split.world.collect(master.halted)):
+        return  # The halt may have given each rank other subproblems.
     with split.group.ranks.together():
         batch = master.subproblems(split.share_of_subproblems())
         _iterate(master, batch, split.group, instruction)

@@ -34,6 +34,9 @@ _FIRST_ROUND_SECONDS = 0.03
 _ROUND_GROWTH = 0.01
 # Ending the last round and checking the plan must fit into the time limit too.
 _CLOSING_SECONDS_PER_CUSTOMER = 2.5e-6
+# Where the time limit leaves too little, the first plan may take this much longer. What is missing
+# by then is added in haste.
+_GRACE_SECONDS = 0.25
 # Steps a second on one thread, until they have been measured.
 _ASSUMED_SPEED = 400_000
 # And a speed that nearly every instance reaches, where a measured one would change counted rounds.
@@ -105,18 +108,12 @@ class Counters:
 
 class Schedule:
     def __init__(
-        self,
-        rules: StopRules,
-        settings: Settings,
-        customers: int,
-        started: float,
-        *,
-        impossible: bool = False,
+        self, rules: StopRules, settings: Settings, customers: int, started: float
     ) -> None:
-        """`impossible` says that no plan serves every required stop."""
-        self._impossible = impossible
+        # Whether no plan serves every required stop.
+        self.impossible = False
+        self._endless = rules.endless
         self._settings, self._customers, self._started = settings, customers, started
-        self._most_coolings = _MOST_TINY_COOLINGS if rules.endless or impossible else math.inf
         if settings.preset == "paper":
             if rules.endless:
                 rules = replace(rules, rounds=settings.paper_rounds(customers))
@@ -131,6 +128,8 @@ class Schedule:
         self._observed = 0.0
         self._set_ups: deque[float] = deque(maxlen=_SET_UPS_REMEMBERED)
         self.counters = Counters()
+        # The seconds to leave at the end for checking a plan that is slow to check.
+        self.checking = 0.0
 
     def resume(self, counters: Counters) -> None:
         self.counters = counters
@@ -139,6 +138,20 @@ class Schedule:
     @property
     def seconds(self) -> float:
         return time.monotonic() - self._started
+
+    @property
+    def seconds_left(self) -> float | None:
+        """Until the search must end, if there is a time limit."""
+        if self._rules.time_limit is None:
+            return None
+        closing = _CLOSING_SECONDS_PER_CUSTOMER * self._customers + self.checking
+        return self._rules.time_limit - self.seconds - closing
+
+    def start_up_deadline(self) -> float | None:
+        """The clock's time by which the first plan must be there, if there is a time limit. A
+        limit of 0 asks for the first plan, however long that takes."""
+        left = self.seconds_left if self._rules.time_limit else None
+        return None if left is None else time.monotonic() + max(left, 0) + _GRACE_SECONDS
 
     @property
     def counts_rounds(self) -> bool:
@@ -163,7 +176,7 @@ class Schedule:
 
     def is_feasible(self, master: _core.Master) -> bool:
         """Whether the best plan keeps every limit and serves every required stop."""
-        return not (self._impossible or any(master.score[:2]))
+        return not (self.impossible or any(master.score[:2]))
 
     def fraction(self, master: _core.Master) -> float | None:
         """The share of the run that is over, if that can be known."""
@@ -173,9 +186,7 @@ class Schedule:
         return max(shares, default=None)
 
     def instruction(self, master: _core.Master, workers: int) -> Instruction:
-        rules, left = self._rules, None
-        if rules.time_limit is not None:
-            left = rules.time_limit - self.seconds - _CLOSING_SECONDS_PER_CUSTOMER * self._customers
+        rules, left = self._rules, self.seconds_left
         if reason := self._reason_to_stop(master, left):
             return Instruction(reason)
         searched = self.counters.search_seconds
@@ -231,9 +242,9 @@ class Schedule:
             if not self._tiny:
                 return "rounds"
             coolings, rest = divmod(master.round, rules.rounds)
-            most = (
-                self._most_coolings if excess or missed else _MOST_TINY_COOLINGS if skipped else 1
-            )
+            most: float = _MOST_TINY_COOLINGS if excess or missed or skipped else 1
+            if (excess or missed) and not (self._endless or self.impossible):
+                most = math.inf
             if rest == 0 and coolings >= most:
                 return "converged"
         if rules.patience is not None and stalled >= rules.patience:

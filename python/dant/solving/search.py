@@ -6,6 +6,7 @@ from dant import _core
 from dant.cluster.ranks import Ranks
 from dant.cluster.work_split import WorkSplit
 from dant.model.plan import Result
+from dant.model.report import PackedRoutes
 from dant.solving.interrupts import SignalWatch
 from dant.solving.job import Job
 from dant.solving.root import Root
@@ -26,25 +27,34 @@ class Search:
     def run(self, threads: int | None, halt: _core.Halt) -> Result:
         world, root = self._world, self._root
         job = world.broadcast(root.job if root else None)
-        counted = world.announce(root.schedule.counts_rounds if root else None)
+        counted, seconds = world.announce(
+            (root.schedule.counts_rounds, root.start_up_seconds) if root else None
+        )
+        halt = halt.after(seconds)
         groups = job.group_count(world.size, counted=counted)
         with WorkSplit(world, groups, threads or job.threads) as split:
             fleet = job.fleet.specifications
             master = _core.Master(job.native, fleet, job.settings, job.initial, split.threads, halt)
+            hurried = master.halted and not self._watch.signal
             if job.state is not None:
                 self._restore(master, job.state)
             self._begun = master, split.threads
+            if root:
+                root.take_first_plan(master, hurried=hurried)
             with world.urgent_when(lambda: master.halted):
                 stopped_by = run_rounds(master, split, lambda: self._instruction(master, split))
+        # A halt may have left each rank with other routes, so all take the root's.
+        routes = world.broadcast(master.routes() if root else None)
         facts = world.announce(_facts(root, split.threads) if root else None)
-        return self._result(job, master, facts, stopped_by)
+        return self._result(job, master, routes, facts, stopped_by)
 
     def salvage(self) -> Result | None:
         """After another rank has failed: the root's best plan, if it has one yet."""
         if not (self._root and self._begun):
             return None
         master, threads = self._begun
-        return self._result(self._root.job, master, _facts(self._root, threads), "rank_failure")
+        facts = _facts(self._root, threads)
+        return self._result(self._root.job, master, master.routes(), facts, "rank_failure")
 
     def _instruction(self, master: _core.Master, split: WorkSplit) -> Instruction:
         root = self._root
@@ -61,9 +71,11 @@ class Search:
                 raise self._root.checkpoint.refusal("its state is damaged") from None
             raise
 
-    def _result(self, job: Job, master: _core.Master, facts: _Facts, stopped_by: str) -> Result:
+    def _result(
+        self, job: Job, master: _core.Master, routes: PackedRoutes, facts: _Facts, stopped_by: str
+    ) -> Result:
         seconds, history, threads = facts
-        plan = replace(job.best_plan(master), history=history)
+        plan = replace(job.plan_of(routes), history=history)
         return Result(
             **{own.name: getattr(plan, own.name) for own in fields(plan)},
             seconds=seconds,

@@ -157,7 +157,7 @@ def solve(
                 replanning_of(instance, keep, now),
             )
             job.start_from(initial)
-            roots = searches(job, rules, started, checkpoint, progress, partial=partial)
+            roots = searches(job, rules, started, checkpoint, progress, halt, partial=partial)
 
         def search(index: int) -> Result:
             begun.append(Search(world, roots[index] if roots else None, watch))

@@ -8,6 +8,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::problem::Problem;
+use crate::round::Halt;
 
 /// Routes as all their stops in a row, the number of stops of each, and each one's vehicle type.
 pub type RoutesIn<'py> =
@@ -54,13 +55,19 @@ impl Instance {
         Array2::from(py.detach(|| model::layout(&self.0))).into_pyarray(py)
     }
 
-    fn obstacles(&self, py: Python) -> Vec<Finding> {
-        py.detach(|| findings(&model::obstacles(&self.0)))
+    fn obstacles(&self, py: Python, halt: &Halt) -> Vec<Finding> {
+        py.detach(|| findings(&model::obstacles(&self.0, &halt.0)))
     }
 
-    fn room(&self, py: Python, routes: RoutesIn, customers: Vec<Node>) -> PyResult<Vec<bool>> {
+    fn room(
+        &self,
+        py: Python,
+        routes: RoutesIn,
+        customers: Vec<Node>,
+        halt: &Halt,
+    ) -> PyResult<Vec<bool>> {
         let routes = self.unpack(routes)?;
-        Ok(py.detach(|| dant_core::search::room(&self.0, &routes, &customers)))
+        Ok(py.detach(|| dant_core::search::room(&self.0, &routes, &customers, &halt.0)))
     }
 
     fn check<'py>(&self, py: Python<'py>, routes: RoutesIn) -> PyResult<Bound<'py, PyDict>> {

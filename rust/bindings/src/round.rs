@@ -16,13 +16,17 @@ use crate::problem::Vehicle;
 
 #[pyclass(frozen, module = "dant._core")]
 #[derive(Default)]
-pub struct Halt(workers::Halt);
+pub struct Halt(pub workers::Halt);
 
 #[pymethods]
 impl Halt {
     #[new]
     fn new() -> Self {
         Self::default()
+    }
+
+    fn after(&self, seconds: Option<f64>) -> Self {
+        Self(workers::Halt { deadline: deadline(seconds), ..self.0.clone() })
     }
 
     fn request(&self) {
@@ -92,7 +96,7 @@ impl Master {
         let preset: &dyn Preset = if settings.preset == "paper" { &Paper } else { &Fast };
         Ok(py.detach(|| {
             let fleet = fleet.into_iter().map(VehicleType::from).collect();
-            let instance = instance.0.for_search(fleet, settings.balance);
+            let instance = instance.0.for_search(fleet, settings.balance, &workers.halt);
             Self(round::Master::new(instance, preset, settings.into(), initial.as_deref(), workers))
         }))
     }
@@ -129,8 +133,17 @@ impl Master {
         self.0.run.workers.halt.is_due()
     }
 
+    #[getter]
+    fn repairing(&self) -> bool {
+        self.0.is_repairing()
+    }
+
     fn halt_after(&mut self, seconds: Option<f64>) {
-        self.0.run.workers.halt.deadline = duration(seconds).map(|time| Instant::now() + time);
+        self.0.run.workers.halt.deadline = deadline(seconds);
+    }
+
+    fn checking_seconds(&self, py: Python) -> f64 {
+        py.detach(|| self.0.checking_time().as_secs_f64())
     }
 
     fn routes<'py>(&self, py: Python<'py>) -> RoutesOut<'py> {
@@ -230,6 +243,10 @@ impl Batch {
     fn outcomes(&mut self, py: Python) -> Vec<u8> {
         py.detach(|| self.inner().outcomes())
     }
+}
+
+fn deadline(seconds: Option<f64>) -> Option<Instant> {
+    duration(seconds).map(|time| Instant::now() + time)
 }
 
 /// Clamped to what an `Instant` can hold on any platform.

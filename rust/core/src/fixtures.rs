@@ -92,6 +92,7 @@ pub fn annealing<T>(
         budget: 100.0,
         steps: 1500,
         halt: Halt::default(),
+        solve_halt: &Halt::default(),
         seed: Seed(random.bits()),
     })
 }

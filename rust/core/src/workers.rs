@@ -22,6 +22,25 @@ impl Halt {
     pub fn is_due(&self) -> bool {
         self.is_requested() || self.deadline.is_some_and(|end| Instant::now() >= end)
     }
+
+    /// A halt for work that must follow even if this one is due. It allows `grace` more, counted
+    /// from the deadline or, if this one is due already, from now.
+    pub fn with_grace(&self, grace: Duration) -> Halt {
+        let now = Instant::now();
+        match self.is_requested() {
+            true => Halt { deadline: Some(now + grace), ..Halt::default() },
+            false => {
+                Halt { deadline: self.deadline.map(|end| end.max(now) + grace), ..self.clone() }
+            }
+        }
+    }
+
+    /// The items up to the halt. The clock is read only now and then, so each should be quick.
+    pub fn cut<I: Iterator>(&self, items: I) -> impl Iterator<Item = I::Item> {
+        const STRIDE: usize = 1_024;
+        let in_time = items.enumerate().take_while(|(at, _)| at % STRIDE != 0 || !self.is_due());
+        in_time.map(|(_, item)| item)
+    }
 }
 
 /// A pool that belongs to one solve. Rayon's global pool would not survive a fork.
@@ -89,10 +108,23 @@ impl Workers {
         self.pool.install(work)
     }
 
-    /// Sorts by a key that no two items share.
+    /// Sorts by a key that no two items share. A halt leaves them partly sorted.
     pub fn sort<T: Send, K: Ord>(&self, items: &mut [T], key: impl Fn(&T) -> K + Sync + Send) {
-        self.install(|| items.par_sort_unstable_by_key(key));
+        self.install(|| sort_until(items, &key, &self.halt));
     }
+}
+
+fn sort_until<T: Send, K: Ord>(items: &mut [T], key: &(impl Fn(&T) -> K + Sync), halt: &Halt) {
+    /// So many items are sorted in about a twentieth of a second.
+    const AT_ONCE: usize = 1 << 21;
+    if halt.is_due() {
+        return;
+    }
+    if items.len() <= AT_ONCE {
+        return items.par_sort_unstable_by_key(key);
+    }
+    let (low, _, high) = items.select_nth_unstable_by_key(items.len() / 2, key);
+    rayon::join(|| sort_until(low, key, halt), || sort_until(high, key, halt));
 }
 
 /// Waits briefly without sleeping, and gives way to any thread that needs the core.

@@ -7,6 +7,10 @@ use crate::constraints::timing::day;
 use crate::filter::retain;
 use crate::model::{DEPOT, Instance, Node, Span, Task};
 use crate::random::Random;
+use crate::workers::Halt;
+
+/// Merges between looks at the clock.
+const MERGES_AT_ONCE: usize = 32;
 
 /// What a node knows about its route while it is one of the route's two ends.
 #[derive(Clone, Copy, Debug)]
@@ -62,20 +66,22 @@ impl Ant {
     }
 
     /// Builds routes by equation 9: each merge is drawn from the `neighborhood` feasible merges
-    /// with the largest savings, with a probability in proportion to its weight.
+    /// with the largest savings, with a probability in proportion to its weight. A halt
+    /// leaves the routes as they are.
     pub fn construct(
         &mut self,
         instance: &Instance,
         savings: &Savings,
         weights: &[f64],
         neighborhood: usize,
+        halt: &Halt,
         random: &mut Random,
     ) {
         self.restart(instance);
         let (mut slots, mut sums) = (take(&mut self.candidates), take(&mut self.sums));
         slots.resize(neighborhood.min(savings.0.len()), Merge::default());
         let (mut unseen, mut count) = (&savings.0[..], 0);
-        loop {
+        for merges in 1usize.. {
             while count < slots.len() && !unseen.is_empty() {
                 let free = &mut slots[count..];
                 let mut found = self.find_room(&mut unseen, free);
@@ -85,7 +91,7 @@ impl Ant {
                 }
                 count += found;
             }
-            if count == 0 {
+            if count == 0 || (merges % MERGES_AT_ONCE == 0 && halt.is_due()) {
                 break;
             }
             let drawn = draw(&slots[..count], weights, &mut sums, random);
@@ -115,15 +121,15 @@ impl Ant {
         found
     }
 
-    /// Makes every feasible merge in the list's order, and returns their number.
-    pub fn merge_greedily(&mut self, instance: &Instance, savings: &Savings) -> usize {
+    /// Makes every feasible merge in the list's order, up to a halt, and returns their number.
+    pub fn merge_greedily(&mut self, instance: &Instance, savings: &Savings, halt: &Halt) -> usize {
         let feasible = |&&Merge { from, to, .. }: &&Merge| {
             self.can_merge(instance, from, to) && {
                 self.merge(instance, from, to);
                 true
             }
         };
-        savings.0.iter().filter(feasible).count()
+        halt.cut(savings.0.iter()).filter(feasible).count()
     }
 
     /// The ends of the routes that have room for the lightest route.

@@ -100,10 +100,11 @@ impl Colony {
         let mut descent = Descent::new(instance, &self.tables, workers.halt.clone());
         move |index| {
             let random = &mut seed.child(index).stream();
-            ant.construct(instance, &self.savings, &self.attraction.weights, neighborhood, random);
-            let plan = dispatch(instance, &self.neighbours, ant.routes().collect());
-            // The paper's local search knows the basic model alone; annealing follows anyway.
-            if instance.is_full() { plan } else { descent.improve(&plan) }
+            let (weights, halt) = (&self.attraction.weights, &workers.halt);
+            ant.construct(instance, &self.savings, weights, neighborhood, halt, random);
+            let plan = dispatch(instance, &self.neighbours, ant.routes().collect(), halt);
+            // The paper's local search knows the basic model alone, with every customer served.
+            if instance.is_full() || halt.is_due() { plan } else { descent.improve(&plan) }
         }
     }
 

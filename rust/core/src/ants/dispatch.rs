@@ -4,12 +4,20 @@ use std::collections::BinaryHeap;
 
 use crate::constraints::{permits, permitted, skills};
 use crate::model::{Instance, Neighbours, Node, Plan, Route, Spare, Task};
-use crate::search::{drivable, fill};
+use crate::search::{drivable, fill, grace};
+use crate::workers::Halt;
 
 /// A plan within the fleet's counts. The heaviest routes choose their vehicles first, and a route
 /// that is too heavy for those that remain is cut. Customers left without a vehicle, and those
 /// missing from `routes`, are added: in the full model where they fit, and else by [`squeeze`].
-pub fn dispatch(instance: &Instance, neighbours: &Neighbours, routes: Vec<Vec<Node>>) -> Plan {
+/// A halt may leave customers out.
+pub fn dispatch(
+    instance: &Instance,
+    neighbours: &Neighbours,
+    routes: Vec<Vec<Node>>,
+    halt: &Halt,
+) -> Plan {
+    let closing = halt.with_grace(grace(instance));
     let entry = |stops: Vec<Node>| {
         let load: f64 = stops.iter().map(|&stop| instance.demands[stop as usize]).sum();
         (load.abs().to_bits(), stops)
@@ -17,13 +25,15 @@ pub fn dispatch(instance: &Instance, neighbours: &Neighbours, routes: Vec<Vec<No
     let mut waiting: BinaryHeap<_> = routes.into_iter().map(entry).collect();
     let mut spare = Spare::new(&instance.fleet, []);
     let mut routes = Vec::new();
-    while let Some((_, mut stops)) = waiting.pop() {
+    while let Some((_, mut stops)) = waiting.pop().filter(|_| !closing.is_due()) {
         let serves =
             |vehicle, stop: &Node| skills::serves(instance, &instance.fleet[vehicle], *stop);
         let served = |vehicle| stops.iter().take_while(|stop| serves(vehicle, stop)).count();
         let best = {
             let score = instance.scorer(&stops);
-            let offers = spare.types().map(|vehicle| (served(vehicle), vehicle, score(vehicle)));
+            let types =
+                spare.types().enumerate().take_while(|&(at, _)| at == 0 || !closing.is_due());
+            let offers = types.map(|(_, vehicle)| (served(vehicle), vehicle, score(vehicle)));
             offers.min_by(|a, b| b.0.cmp(&a.0).then(a.2.rank(&b.2)))
         };
         let Some((served, vehicle, mut score)) = best else { break };
@@ -46,14 +56,19 @@ pub fn dispatch(instance: &Instance, neighbours: &Neighbours, routes: Vec<Vec<No
     }
     let plan = Plan::new(instance, routes);
     match instance.is_full() {
-        true => drivable(instance, neighbours, &plan),
-        false => squeeze(instance, neighbours, plan),
+        true => drivable(instance, neighbours, &plan, halt),
+        false => squeeze(instance, neighbours, plan, halt),
     }
 }
 
 /// A plan from routes that were made for another day, or by hand. It keeps what their vehicles may
-/// serve, and adds what is missing.
-pub fn adopt(instance: &Instance, neighbours: &Neighbours, routes: &[(usize, Vec<Node>)]) -> Plan {
+/// serve, and adds what is missing up to a halt.
+pub fn adopt(
+    instance: &Instance,
+    neighbours: &Neighbours,
+    routes: &[(usize, Vec<Node>)],
+    halt: &Halt,
+) -> Plan {
     let mut served = vec![false; instance.demands.len()];
     let route = |(vehicle, stops): &(usize, Vec<Node>)| {
         let is_new = |stop: &Node| match instance.task(*stop) {
@@ -66,22 +81,21 @@ pub fn adopt(instance: &Instance, neighbours: &Neighbours, routes: &[(usize, Vec
     };
     let plan = Plan::new(instance, routes.iter().filter_map(route).collect());
     match instance.is_full() {
-        true => fill(instance, neighbours, &plan),
-        false => squeeze(instance, neighbours, plan),
+        true => fill(instance, neighbours, &plan, halt),
+        false => squeeze(instance, neighbours, plan, halt),
     }
 }
 
 /// Serves every wanted task that is left out: on a spare vehicle, or else beside its nearest served
-/// neighbour. That may break limits, which the search then repairs.
-pub fn squeeze(instance: &Instance, neighbours: &Neighbours, plan: Plan) -> Plan {
-    let mut leaders = plan.unserved(instance);
-    leaders.retain(|&leader| instance.tasks.is_wanted(leader));
-    if leaders.is_empty() {
+/// neighbour. That may break limits, which the search then repairs. It stops at a halt.
+pub fn squeeze(instance: &Instance, neighbours: &Neighbours, plan: Plan, halt: &Halt) -> Plan {
+    let leaders = plan.missing(instance);
+    if leaders.is_empty() || halt.is_due() {
         return plan;
     }
     let (mut route_of, mut routes) = (plan.route_of(instance), plan.routes);
     let mut spare = Spare::new(&instance.fleet, &routes);
-    for leader in leaders {
+    for leader in leaders.into_iter().take_while(|_| !halt.is_due()) {
         let added = match instance.task(leader) {
             Task::Shipment(pair) => pair.to_vec(),
             _ => vec![leader],

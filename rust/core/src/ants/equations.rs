@@ -40,6 +40,7 @@ fn frequencies(weights: &[f64], neighborhood: usize) -> [f64; 3] {
             &savings,
             weights,
             neighborhood,
+            &Halt::default(),
             &mut Seed(1).child(index).stream(),
         );
         let alone = ant.routes().find(|route| route.len() == 1).unwrap()[0];

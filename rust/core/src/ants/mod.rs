@@ -5,6 +5,7 @@ mod colony;
 mod dispatch;
 #[cfg(test)]
 mod equations;
+mod next_fit;
 mod pheromone;
 mod savings;
 mod start;
@@ -12,6 +13,7 @@ mod start;
 pub use ant::Ant;
 pub use colony::{Colony, ColonySettings};
 pub use dispatch::{adopt, dispatch, squeeze};
+pub use next_fit::next_fit;
 pub use pheromone::{Pheromone, TRAILS, Trails};
 pub use savings::{Attraction, Merge, Savings};
 pub use start::savings_plan;

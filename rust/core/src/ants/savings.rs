@@ -15,7 +15,7 @@ pub struct Merge {
     pub saving: f32,
 }
 
-/// The merges that save something, the largest saving first.
+/// The merges that save something, the largest saving first. After a halt, some in any order.
 #[derive(Clone, Debug)]
 pub struct Savings(pub Vec<Merge>);
 
@@ -39,8 +39,7 @@ impl Savings {
             legs.min_by(|a, b| (a.0 + a.1).total_cmp(&(b.0 + b.1))).unwrap_or_default()
         };
         let depot_legs: Vec<_> = (0..instance.nowhere()).map(depot_legs).collect();
-        let pairs = pairs.enumerate().take_while(|_| !workers.halt.is_requested());
-        let merges = pairs.filter_map(|(arc, (from, to))| {
+        let merges = workers.halt.cut(pairs.enumerate()).filter_map(|(arc, (from, to))| {
             // Equation 8.
             let saving = depot_legs[from as usize].1 + depot_legs[to as usize].0
                 - instance.distance(from, to);

@@ -11,7 +11,7 @@ const END_NEIGHBOURS: usize = 24;
 /// A mixed fleet gets a plan for each size of vehicle, as long as all have this many customers.
 const MOST_CUSTOMERS_IN_ALL_TRIES: usize = 100_000;
 
-/// The plain savings algorithm on the pheromone's arcs.
+/// The plain savings algorithm on the pheromone's arcs. A halt may leave customers out.
 ///
 /// The search is slow to turn a plan for large vehicles into one for small ones, so several sizes
 /// are tried. It is quick to fill vehicles, so plans are compared as if theirs were full.
@@ -29,16 +29,21 @@ pub fn savings_plan(
     let stride = capacities.len().div_ceil(tries).max(1);
 
     let savings = Savings::new(instance, arcs.arcs(), workers);
+    let halt = &workers.halt;
     let build = |&capacity: &f64| {
         let mut ant = Ant::new(instance, capacity);
-        let mut merged = ant.merge_greedily(instance, &savings);
-        while merged > 0 && !workers.halt.is_requested() {
+        let mut merged = ant.merge_greedily(instance, &savings, halt);
+        if merged == 0 && halt.is_due() {
+            return Plan::new(instance, Vec::new());
+        }
+        // Every pass but the last leaves fewer routes.
+        while merged > 0 && !halt.is_due() {
             let ends = ant.open_ends(instance);
             let (width, rows) = Neighbours::among(instance, &ends, END_NEIGHBOURS, workers);
             let pairs = rows.iter().enumerate().map(|(index, &to)| (ends[index / width], to));
-            merged = ant.merge_greedily(instance, &Savings::new(instance, pairs, workers));
+            merged = ant.merge_greedily(instance, &Savings::new(instance, pairs, workers), halt);
         }
-        dispatch(instance, neighbours, ant.routes().collect())
+        dispatch(instance, neighbours, ant.routes().collect(), halt)
     };
     let promise = |plan: &Plan| {
         plan.routes.iter().map(|route| as_if_full(instance, route)).sum::<Score>()

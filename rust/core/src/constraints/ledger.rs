@@ -8,6 +8,7 @@ use super::loads::Loads;
 use super::timing::{Head, Timing};
 use super::{Addition, Drive};
 use crate::model::{Node, Span};
+use crate::workers::Halt;
 
 /// By how much a route breaks its limits, and how long it takes.
 #[derive(Clone, Copy, Debug, Default)]
@@ -102,6 +103,7 @@ impl Ledger {
 
     /// Makes an [`Self::estimate`] exact, which takes a walk along the route if there are choices
     /// of timing, or if the addition changes which trip carries what. `spare` is overwritten.
+    /// No walk starts after a halt.
     #[inline(always)]
     pub fn refine(
         &self,
@@ -109,21 +111,25 @@ impl Ledger {
         addition: &Addition,
         estimate: Measure,
         (spare, nodes): &mut (Ledger, Vec<Node>),
-    ) -> Measure {
+        halt: &Halt,
+    ) -> Option<Measure> {
         let trips_matter = drive.vehicle.terms.reloads.len() + drive.instance.extras.releases.len();
         let across_trips = addition.second.is_some() && trips_matter > 0;
         let with_choices = drive.instance.is_timed() && Timetables::are_needed(drive);
         if !across_trips && !with_choices {
-            return estimate;
+            return Some(estimate);
+        }
+        if halt.is_due() {
+            return None;
         }
         addition.apply(drive.nodes, nodes);
         let longer = &Drive { nodes, ..*drive };
         if across_trips {
-            return spare.summarise(longer);
+            return Some(spare.summarise(longer));
         }
         let allowances = self.allowances.with(drive, addition);
         let timed = measure(drive, 0.0, &allowances, &spare.timetables.best(longer));
-        Measure { overload: estimate.overload, ..timed }
+        Some(Measure { overload: estimate.overload, ..timed })
     }
 }
 

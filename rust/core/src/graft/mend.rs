@@ -155,6 +155,7 @@ fn walk(
         progress: 1.0,
         steps: u64::MAX,
         halt: grafter.halt.clone(),
+        solve_halt: grafter.halt,
         budget: HASTE,
         seed: part.seed,
     };

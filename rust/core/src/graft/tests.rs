@@ -35,7 +35,7 @@ fn scent(instance: &Instance, plans: &[Plan]) -> Scent {
 /// Two plans from short walks of their own, if both keep the limits.
 fn two_ants(instance: &Instance, random: &mut Random) -> Option<[Plan; 2]> {
     let alone = instance.customers().map(|customer| vec![customer]).collect();
-    let start = dispatch(instance, &neighbours(instance), alone);
+    let start = dispatch(instance, &neighbours(instance), alone, &Halt::default());
     let short = |run: &crate::search::Annealing| {
         anneal(&crate::search::Annealing { steps: 128, halt: Halt::default(), ..*run }).best
     };

@@ -1,5 +1,7 @@
 //! A problem ready for the search, and the facts about it that the search reads.
 
+use std::sync::{Arc, OnceLock};
+
 use super::metric::pick;
 use super::obstacles::hopeless;
 use super::shifts::{self, has_binding_windows, has_narrow_windows};
@@ -8,6 +10,7 @@ use super::{
     VehicleType, entry, lenient, smaller,
 };
 use crate::constraints::{self, backhauls};
+use crate::workers::Halt;
 
 /// What a problem's data imply. A subproblem inherits them, so that its scores add to the whole's.
 #[derive(Clone, Debug)]
@@ -35,6 +38,8 @@ pub struct Instance {
     pub balance: f64,
     /// By node; empty in a problem that leaves nothing out.
     ties: Vec<Tie>,
+    /// By node, the least time from any start and to any end, once an obstacle has needed them.
+    pub(super) quickest: Arc<OnceLock<[Vec<f64>; 2]>>,
 }
 
 impl std::ops::Deref for Instance {
@@ -102,17 +107,24 @@ impl Instance {
             return Err("an instance needs a depot, a vehicle type and one value for each node");
         }
         let (traits, tasks) = (Traits::of(&problem), Tasks::new(&problem));
-        Ok(Self { problem, traits, tasks, balance: 0.0, ties: Vec::new() })
+        Ok(Self {
+            problem,
+            traits,
+            tasks,
+            balance: 0.0,
+            ties: Vec::new(),
+            quickest: Arc::default(),
+        })
     }
 
     /// The instance as a solve needs it: with an equivalent `fleet`, with a weight on even
     /// durations, and knowing which tasks cannot be served.
-    pub fn for_search(&self, fleet: Vec<VehicleType>, balance: f64) -> Self {
+    pub fn for_search(&self, fleet: Vec<VehicleType>, balance: f64, halt: &Halt) -> Self {
         let mut instance = self.clone();
         (instance.problem.fleet, instance.balance) = (fleet, balance);
         instance.traits.full |= balance > 0.0;
         instance.traits.timed |= balance > 0.0;
-        let hopeless = hopeless(&instance);
+        let hopeless = hopeless(&instance, halt);
         instance.tasks.set_hopeless(hopeless);
         if instance.is_full() && balance == 0.0 && shifts::absorb(&mut instance.problem) {
             instance.traits.full = false;
@@ -125,7 +137,14 @@ impl Instance {
         let problem = self.problem.restrict(nodes, fleet);
         let tasks = self.tasks.restrict(nodes, &problem);
         let ties = pick(&self.ties, nodes);
-        Self { problem, tasks, traits: self.traits.clone(), balance: self.balance, ties }
+        Self {
+            problem,
+            tasks,
+            traits: self.traits.clone(),
+            balance: self.balance,
+            ties,
+            quickest: Arc::default(),
+        }
     }
 
     pub fn with_stand_ins(mut self, stand_ins: impl IntoIterator<Item = StandIn>) -> Self {

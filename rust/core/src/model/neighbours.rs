@@ -43,7 +43,9 @@ impl Neighbours {
         let choose = |(row, &me): (&mut [Node], &Node)| {
             let apart =
                 |other| remoteness(instance, me, other).min(remoteness(instance, other, me));
-            row.sort_by_cached_key(|&other| apart(other).to_bits());
+            if !workers.halt.is_due() {
+                row.sort_by_cached_key(|&other| apart(other).to_bits());
+            }
             row[..width].to_vec()
         };
         (
@@ -55,7 +57,7 @@ impl Neighbours {
     }
 
     /// Up to `count` neighbours of each of `members` among the others: the width of a row, and
-    /// the rows one after another. A requested halt leaves rows that repeat their own member.
+    /// the rows one after another. A halt leaves rows that repeat their own member.
     pub fn among(
         instance: &Instance,
         members: &[Node],
@@ -68,6 +70,7 @@ impl Neighbours {
             return (0, rows);
         }
         let nearest = match &instance.distances {
+            _ if workers.halt.is_due() => None,
             // A tree would waste a third of its cuts on an axis along which nothing differs.
             Metric::Points { points, .. } if points.iter().all(|p| p[2] == points[0][2]) => {
                 nearest_in_space::<2>(points, members, width)
@@ -78,7 +81,7 @@ impl Neighbours {
         let fill = |(block, rows): (usize, &mut [Node])| {
             let own = block * BLOCK..block * BLOCK + rows.len() / width;
             let found: Vec<_> = match &nearest {
-                _ if workers.halt.is_requested() => vec![Vec::new(); own.len()],
+                _ if workers.halt.is_due() => vec![Vec::new(); own.len()],
                 Some(nearest) => own.clone().map(nearest).collect(),
                 None => nearest_in_matrix(instance, members, &members[own.clone()], width),
             };

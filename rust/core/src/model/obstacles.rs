@@ -2,22 +2,23 @@
 
 use super::{Finding, Instance, Metric, Node, Rule, Span, Task, VehicleType, entry, lenient};
 use crate::constraints::{skills, timing};
+use crate::workers::Halt;
 
 /// Among more points than this, the n² search for a quicker detour is skipped. Between points,
 /// only rounding can make a detour quicker than the direct leg.
 const MOST_POINTS_FOR_DETOURS: usize = 5_000;
 
-/// Why no plan serves every required task.
-pub fn obstacles(instance: &Instance) -> Vec<Finding> {
-    let blocked = blocked_tasks(instance).into_iter();
+/// Why no plan serves every required task. A halt leaves some proofs unfound.
+pub fn obstacles(instance: &Instance, halt: &Halt) -> Vec<Finding> {
+    let blocked = blocked_tasks(instance, halt).into_iter();
     let required = blocked.filter(|found| !instance.tasks.is_optional(found.node));
     shortages(instance).into_iter().chain(required).collect()
 }
 
 /// For each node, whether its task cannot be served; empty if all can.
-pub(super) fn hopeless(instance: &Instance) -> Vec<bool> {
+pub(super) fn hopeless(instance: &Instance, halt: &Halt) -> Vec<bool> {
     let mut hopeless = Vec::new();
-    for found in blocked_tasks(instance) {
+    for found in blocked_tasks(instance, halt) {
         hopeless.resize(instance.demands.len(), false);
         instance.task(found.node).customers().iter().for_each(|&c| hopeless[c as usize] = true);
     }
@@ -83,7 +84,7 @@ fn shortage(
 }
 
 /// An obstacle for each task that no plan can serve.
-fn blocked_tasks(instance: &Instance) -> Vec<Finding> {
+fn blocked_tasks(instance: &Instance, halt: &Halt) -> Vec<Finding> {
     let blocked = |leader: Node, legs: &dyn Fn(&VehicleType, Node) -> [f64; 2]| {
         let task = instance.task(leader);
         let mut found = task.customers().iter().map(|&customer| obstacle(instance, customer, legs));
@@ -97,7 +98,8 @@ fn blocked_tasks(instance: &Instance) -> Vec<Finding> {
         [(start, customer), (customer, end)]
             .map(|(from, to)| terms.pace * leg_time(instance, terms.profile, from, to))
     };
-    let found: Vec<_> = instance.leaders().filter_map(|leader| blocked(leader, &direct)).collect();
+    let found: Vec<_> =
+        halt.cut(instance.leaders()).filter_map(|leader| blocked(leader, &direct)).collect();
     let matrix = instance.times.is_some()
         || matches!(instance.distances, Metric::Matrix { .. })
         || !instance.extras.profiles.is_empty();
@@ -105,9 +107,14 @@ fn blocked_tasks(instance: &Instance) -> Vec<Finding> {
     if found.is_empty() || !instance.is_timed() || !(matrix || small) {
         return found;
     }
-    let [out, home] = [0, 1].map(|side| quickest(instance, side));
+    if instance.quickest.get().is_none() {
+        let Some(out) = quickest(instance, 0, halt) else { return Vec::new() };
+        let Some(home) = quickest(instance, 1, halt) else { return Vec::new() };
+        instance.quickest.get_or_init(|| [out, home]);
+    }
+    let [out, home] = instance.quickest.wait();
     let by_detour = |_: &VehicleType, c: Node| [out[c as usize], home[c as usize]];
-    found.iter().filter_map(|found| blocked(found.node, &by_detour)).collect()
+    halt.cut(found.iter()).filter_map(|found| blocked(found.node, &by_detour)).collect()
 }
 
 /// The order of deliveries and collections is left aside, since another stop may come first.
@@ -174,7 +181,8 @@ fn out_of_reach(
 
 /// Dijkstra's algorithm on a complete graph, serving every customer on the way: from the start of
 /// any vehicle (`side` 0), or backwards from its end, with each leg at the best speed of any.
-fn quickest(instance: &Instance, side: usize) -> Vec<f64> {
+/// None after a halt.
+fn quickest(instance: &Instance, side: usize, halt: &Halt) -> Option<Vec<f64>> {
     let mut paces = vec![f64::INFINITY; 1 + instance.extras.profiles.len()];
     let mut best = vec![f64::INFINITY; instance.demands.len() + 1];
     for vehicle in available(instance) {
@@ -193,11 +201,14 @@ fn quickest(instance: &Instance, side: usize) -> Vec<f64> {
     while let Some(nearest) =
         (0..open.len()).min_by(|&a, &b| best[open[a] as usize].total_cmp(&best[open[b] as usize]))
     {
+        if halt.is_due() {
+            return None;
+        }
         let from = open.swap_remove(nearest);
         let departure = best[from as usize] + entry(&instance.service_times, from);
         for &to in open.iter().filter(|to| instance.customers().contains(to)) {
             best[to as usize] = best[to as usize].min(departure + time(from, to));
         }
     }
-    best
+    Some(best)
 }

@@ -172,8 +172,35 @@ impl Plan {
         open.filter(|&leader| instance.task(leader).customers().iter().all(absent)).collect()
     }
 
+    /// Those of [`Self::unserved`] that are to be served at any cost.
+    pub fn missing(&self, instance: &Instance) -> Vec<Node> {
+        let mut leaders = self.unserved(instance);
+        leaders.retain(|&leader| instance.tasks.is_wanted(leader));
+        leaders
+    }
+
+    /// A plan from a checkpoint. The version that saved it may have priced routes differently, so
+    /// a score that is off by more than rounding is replaced. None unless these are routes of
+    /// `instance` as the type promises.
+    pub fn restored(&self, instance: &Instance) -> Option<Plan> {
+        let scored = |saved: &Route| {
+            let route = Route::new(instance, saved.vehicle, saved.stops.clone());
+            let (old, new) = (saved.score, route.score);
+            let same = old.excess == new.excess && (old.cost - new.cost).abs() <= 1e-12 * new.cost;
+            Route { score: if same { old } else { new }, ..route }
+        };
+        let well_formed = self.is_well_formed(instance);
+        well_formed.then(|| Plan::new(instance, self.routes.iter().map(scored).collect()))
+    }
+
     /// Whether these are routes of `instance` as the type promises, with true scores.
+    #[cfg(test)]
     pub fn fits(&self, instance: &Instance) -> bool {
+        let is_true = |route: &Route| route.score == instance.scorer(&route.stops)(route.vehicle);
+        self.is_well_formed(instance) && self.routes.iter().all(is_true)
+    }
+
+    fn is_well_formed(&self, instance: &Instance) -> bool {
         let mut unserved = vec![true; instance.demands.len()];
         let mut left: Vec<_> =
             instance.fleet.iter().map(|v| 0..v.count.unwrap_or(usize::MAX)).collect();
@@ -193,7 +220,6 @@ impl Plan {
                 && route.stops.iter().all(&mut serve)
                 && left.get_mut(route.vehicle).and_then(Iterator::next).is_some()
                 && permits(instance, &instance.fleet[route.vehicle], &route.stops)
-                && route.score == instance.scorer(&route.stops)(route.vehicle)
         };
         self.routes.iter().all(fits)
     }

@@ -1,7 +1,7 @@
 //! The master: the steps of a round, as far as they are the same in every preset.
 
 use std::sync::{Arc, Mutex};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::batch::{Batch, Outcome, Share};
 use super::chores;
@@ -15,9 +15,9 @@ use super::population::Population;
 use super::preset::Preset;
 use super::run::{Run, State};
 use super::settings::{Schedule, Settings};
-use crate::ants::{TRAILS, Trails, adopt, savings_plan};
-use crate::model::{Instance, Neighbours, Node, Plan, layout};
-use crate::search::{Urgencies, drivable};
+use crate::ants::{TRAILS, Trails, adopt, next_fit, savings_plan};
+use crate::model::{Instance, Neighbours, Node, Plan, check, layout};
+use crate::search::{Urgencies, drivable, grace};
 use crate::workers::Workers;
 
 /// The length of a neighbour list. Beyond some size, short ones save more time than they lose.
@@ -37,7 +37,8 @@ pub struct Master {
 }
 
 impl Master {
-    /// Builds the first plan, or completes `initial`.
+    /// Builds the first plan, or completes `initial`. After a halt of the `workers` that is done in
+    /// haste, and the master is fit to give its result but not to play a round.
     pub fn new(
         instance: Instance,
         preset: &'static dyn Preset,
@@ -53,10 +54,19 @@ impl Master {
         let evaporation = (1.0 - settings.colony.persistence).max(1e-3);
         pheromone.reset(preset.first_trail() / (evaporation * savings.score().cost.max(1e-100)));
         let cooling = Cooling::new(&instance, &neighbours, &savings);
-        let start =
-            initial.map_or_else(|| savings.clone(), |own| adopt(&instance, &neighbours, own));
-        let best = preset.first_best(&start, savings.clone());
         let layout = layout(&instance);
+        let mut start = match initial {
+            Some(routes) => adopt(&instance, &neighbours, routes, &workers.halt),
+            None => savings.clone(),
+        };
+        if workers.halt.is_due() {
+            let halt = workers.halt.with_grace(grace(&instance));
+            if !start.score().is_feasible() {
+                start = drivable(&instance, &neighbours, &start, &halt);
+            }
+            start = next_fit(&instance, &layout, start, &workers.halt);
+        }
+        let best = preset.first_best(&start, savings.clone());
         let run = Run {
             ground: Arc::new(Ground { instance, settings, neighbours, layout, cooling, savings }),
             crew: Mutex::default(),
@@ -76,14 +86,36 @@ impl Master {
         &self.run.state.best
     }
 
-    /// The best plan, or as much of it as keeps the limits, with all that still fits.
+    /// The best plan, or as much of it as keeps the limits, with all that still fits. Near a halt
+    /// it depends on the clock, and so may differ between ranks.
     pub fn result(&self) -> Plan {
-        let paying = self.best().paying(&self.run.ground.instance);
-        drivable(
-            &self.run.ground.instance,
-            &self.run.ground.neighbours,
-            paying.as_ref().unwrap_or(self.best()),
-        )
+        let Ground { instance, neighbours, .. } = &*self.run.ground;
+        let paying = self.best().paying(instance);
+        let halt = self.run.workers.halt.with_grace(grace(instance));
+        drivable(instance, neighbours, paying.as_ref().unwrap_or(self.best()), &halt)
+    }
+
+    /// About how long the checker takes for a plan like the best, by trying it on some routes.
+    pub fn checking_time(&self) -> Duration {
+        const ONE_IN: usize = 16;
+        let (instance, started) = (&self.run.ground.instance, Instant::now());
+        let sample = self.best().routes.iter().step_by(ONE_IN);
+        let sample: Vec<_> = sample.map(|route| (route.vehicle, route.stops.clone())).collect();
+        let all: usize = self.best().routes.iter().map(|route| route.stops.len()).sum();
+        let tried: usize = check(instance, &sample).routes.iter().map(|own| own.visits.len()).sum();
+        started.elapsed().mul_f64(all as f64 / tried.max(1) as f64)
+    }
+
+    /// Whether some plan of the run breaks a limit or leaves out a wanted task. Only then does
+    /// [`Self::decompose`] heed a halt, after which the ranks' subproblems may differ.
+    pub fn is_repairing(&self) -> bool {
+        let State { best, population, .. } = &self.run.state;
+        population
+            .ants
+            .iter()
+            .map(|ant| &ant.plan)
+            .chain([best])
+            .any(|own| !own.score().is_complete())
     }
 
     /// The number of rounds completed.
@@ -183,20 +215,15 @@ impl Master {
         let nest = nest.filter(|_| run.course.stage == Stage::Grafting);
         run.nest =
             nest.map(|own| Nest::restore(&run.ground.instance, own).ok_or(Garbled)).transpose()?;
-        if !state.population.fits(&run.ground.instance) || !state.best.fits(&run.ground.instance) {
-            return Err(Garbled);
-        }
+        state.population = state.population.restored(&run.ground.instance).ok_or(Garbled)?;
+        state.best = state.best.restored(&run.ground.instance).ok_or(Garbled)?;
         let sound = urgencies.iter().all(|urgency| (0.0..f32::MAX).contains(urgency));
         if !sound || ![0, run.ground.instance.demands.len()].contains(&urgencies.len()) {
             return Err(Garbled);
         }
         run.urgencies = urgencies;
-        let ants = state.population.ants.iter_mut().map(|ant| &mut ant.plan);
-        for plan in ants.chain([&mut state.best]) {
-            *plan = Plan::new(&run.ground.instance, std::mem::take(&mut plan.routes));
-        }
         // A halt cuts the set-up of the arcs short, and then no round will read the trails.
-        if !run.pheromone.restore(trails) && !run.workers.halt.is_requested() {
+        if !run.pheromone.restore(trails) && !run.workers.halt.is_due() {
             return Err(Garbled);
         }
         let start = std::mem::replace(&mut run.state, state).best;

@@ -94,8 +94,7 @@ impl Nest {
     /// None if that cannot be a nest on `instance`.
     pub fn restore(instance: &Instance, mut saved: SavedNest) -> Option<Self> {
         for plan in saved.ants.iter_mut().map(|(_, plan)| plan).chain(&mut saved.elder) {
-            let routes = plan.fits(instance).then(|| std::mem::take(&mut plan.routes))?;
-            *plan = Some(Plan::new(instance, routes)).filter(|own| own.score().is_complete())?;
+            *plan = plan.restored(instance).filter(|own| own.score().is_complete())?;
         }
         let sound = saved.ants.len() > 1
             && saved.first_ants <= MOST_ANTS

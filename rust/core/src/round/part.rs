@@ -83,6 +83,7 @@ pub fn anneal_part(
         budget: schedule.budget,
         steps,
         halt,
+        solve_halt: weather.halt,
         seed: part.seed,
     };
     let position = |node: Node| ground.layout[local.nodes[node as usize] as usize];

@@ -82,10 +82,11 @@ impl AnnealedAnt {
         merit(self).rank(&merit(other))
     }
 
-    fn fits(&self, instance: &Instance) -> bool {
-        self.plan.fits(instance)
-            && [0, self.plan.routes.len()].contains(&self.penalties.len())
-            && self.penalties.iter().all(Penalties::are_sound)
+    fn restored(&self, instance: &Instance) -> Option<Self> {
+        let sound = [0, self.plan.routes.len()].contains(&self.penalties.len())
+            && self.penalties.iter().all(Penalties::are_sound);
+        let plan = self.plan.restored(instance).filter(|_| sound)?;
+        Some(Self { plan, penalties: self.penalties.clone(), merit: self.merit })
     }
 }
 
@@ -119,8 +120,10 @@ impl Population {
         }
     }
 
-    /// Whether this could be a population on `instance`.
-    pub fn fits(&self, instance: &Instance) -> bool {
-        !self.ants.is_empty() && self.ants.iter().all(|ant| ant.fits(instance))
+    /// As [`Plan::restored`], for every ant.
+    pub fn restored(&self, instance: &Instance) -> Option<Self> {
+        let ants: Vec<_> =
+            self.ants.iter().map(|ant| ant.restored(instance)).collect::<Option<_>>()?;
+        (!ants.is_empty()).then_some(Self { ants, selected: self.selected })
     }
 }

@@ -41,12 +41,12 @@ pub(super) fn prepare(run: &mut Run) {
         let own = ant.plan.score();
         let behind = best.is_feasible() && best.shortfall() < own.shortfall();
         let plan = if !own.is_feasible() && !repairing && !best.is_complete() {
-            relieved.push(drivable(instance, &run.ground.neighbours, &ant.plan));
+            relieved.push(drivable(instance, &run.ground.neighbours, &ant.plan, &run.workers.halt));
             relieved[relieved.len() - 1].clone()
         } else if behind && !pressing {
             run.state.best.clone()
         } else if squeezing && own.is_feasible() && !own.is_complete() {
-            squeeze(instance, &run.ground.neighbours, ant.plan.clone())
+            squeeze(instance, &run.ground.neighbours, ant.plan.clone(), &run.workers.halt)
         } else {
             continue;
         };

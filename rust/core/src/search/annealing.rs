@@ -30,6 +30,8 @@ use crate::workers::Halt;
 
 /// Steps between looks at the clock and at the penalties.
 const STRIDE: u64 = 64;
+/// A walk whose steps are slow heeds its own halt after this long, even within its first stride.
+const SHORTEST_WALK: Duration = Duration::from_millis(20);
 /// Steps between estimates of what each customer costs to serve.
 const SURVEY: u64 = 4 * STRIDE;
 
@@ -74,8 +76,11 @@ pub struct Annealing<'a> {
     /// The share of the whole run that is over.
     pub progress: f64,
     pub steps: u64,
-    /// It is heeded only after the first few steps, so that no set-up is in vain.
+    /// The end of this walk. It is heeded only after the first few steps, so that no set-up is in
+    /// vain.
     pub halt: Halt,
+    /// The end of the whole solve. In the full model, whose steps can be slow, it cuts a step short.
+    pub solve_halt: &'a Halt,
     /// The steps for each customer in the whole run, of which this is one round.
     pub budget: f64,
     pub seed: Seed,
@@ -167,7 +172,7 @@ fn walk<L: Legs, M: Model>(run: &Annealing, tables: &Tables, legs: L) -> Anneale
     }
     tours.load(run.start, SLOTS);
     let mut trace = Trace::new(&tours);
-    let mut reinsert = Reinsert::new(instance);
+    let mut reinsert = Reinsert::new(instance, run.solve_halt);
     let mut recreate = Recreate::new(instance, run.neighbours, run.start);
     let penalty_rule = PenaltyRule::new(instance, run.start, run.penalties, run.budget);
     for slot in 0..SLOTS {
@@ -198,6 +203,10 @@ fn walk<L: Legs, M: Model>(run: &Annealing, tables: &Tables, legs: L) -> Anneale
             backlog.review(&mut tours);
         }
         for _ in 0..STRIDE {
+            if M::FULL && steps > 0 && run.halt.is_due() && started.elapsed() > SHORTEST_WALK {
+                break;
+            }
+            steps += 1;
             let noise = random.exponential();
             let limit_at = |centre: Node| noise * run.temperatures[centre as usize];
             let anywhere = |random: &mut Random| centres[random.below(centres.len())];
@@ -254,9 +263,11 @@ fn walk<L: Legs, M: Model>(run: &Annealing, tables: &Tables, legs: L) -> Anneale
                     trade(&mut tours, centre, near, limit, random)
                 };
                 trace.settle(&mut tours, &mut recreate, started, limit);
+                if M::FULL && started && run.solve_halt.is_due() {
+                    break;
+                }
             }
         }
-        steps += STRIDE;
         for slot in bits(if tours.pricing.hard { 0 } else { recreate.used }) {
             tours.set_penalties(
                 slot,

@@ -54,8 +54,7 @@ impl Backlog {
         }
         let mut backlog = Self::strict(instance);
         if let Some(urgencies) = run.urgencies {
-            let mut waiting = run.start.unserved(instance);
-            waiting.retain(|&leader| instance.tasks.is_wanted(leader));
+            let waiting = run.start.missing(instance);
             let softened = backlog.soften(instance, &waiting, run.progress);
             let crowded = waiting.len() as f64 > CROWDED * instance.customers().len() as f64;
             if !(softened && crowded) {

@@ -19,6 +19,12 @@ const STRICTNESS: f64 = 1e6;
 /// Above this many customers, trying all pairs for a swap would take too long for one ant.
 const MOST_CUSTOMERS_FOR_SWAP: usize = 5_000;
 
+/// A descent needs a few dozen passes at most. With huge times, the rounding of penalties could
+/// show a gain in every one.
+const MOST_PASSES: usize = 200;
+/// The customers that a pass tries between looks at the clock.
+const TURNS_AT_ONCE: usize = 32;
+
 pub struct Descent<'a> {
     tours: Tours<'a, Lookup<'a>, Basic>,
     penalties: Penalties,
@@ -44,12 +50,26 @@ impl<'a> Descent<'a> {
         self.tours.load(plan, 0);
         (0..plan.routes.len()).for_each(|slot| self.tours.set_penalties(slot, self.penalties));
         if self.tours.instance.customers().len() <= MOST_CUSTOMERS_FOR_SWAP {
-            while self.swap() && !self.halt.is_requested() {}
+            self.repeat(Self::swap);
         }
         for tour in 0..plan.routes.len() {
-            while self.two_opt(tour) && !self.halt.is_requested() {}
+            self.repeat(|descent| descent.two_opt(tour));
         }
         self.tours.plan()
+    }
+
+    /// Makes one `pass` after another while they improve the plan.
+    fn repeat(&mut self, pass: impl Fn(&mut Self) -> bool) {
+        for _ in 0..MOST_PASSES {
+            if !pass(self) || self.halt.is_due() {
+                return;
+            }
+        }
+    }
+
+    /// Whether a pass that has come to its `turn` should stop.
+    fn is_halted(&self, turn: usize) -> bool {
+        turn % TURNS_AT_ONCE == TURNS_AT_ONCE - 1 && self.halt.is_due()
     }
 
     /// One pass over all customers.
@@ -58,6 +78,9 @@ impl<'a> Descent<'a> {
             && self.tours.tours.iter().all(|tour| self.tours.keeps_limits(tour));
         let mut improved = false;
         for customer in self.tours.instance.customers() {
+            if self.is_halted(customer as usize) {
+                break;
+            }
             let here = self.tours.places[customer as usize];
             let (a, i) = (here.tour as usize, here.at as usize);
             self.find_partners(a, i, simple);
@@ -130,7 +153,7 @@ impl<'a> Descent<'a> {
                     improved |= self.keep_if_better();
                 }
             }
-            if self.halt.is_requested() {
+            if self.is_halted(i) {
                 break;
             }
         }

@@ -46,7 +46,7 @@ mod timing_tests;
 pub use annealing::{Annealed, Annealing, anneal};
 pub use backlog::Urgencies;
 pub use descent::Descent;
-pub use fill::{drivable, fill, room};
+pub use fill::{drivable, fill, grace, room};
 pub use kicks::kick;
 pub use mending::Mending;
 pub use penalties::Penalties;

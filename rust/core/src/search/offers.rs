@@ -11,6 +11,11 @@ use super::tours::Tours;
 use crate::constraints::{Addition, Drive, Ledger, Measure, skills};
 use crate::model::{Node, Task, entry, larger};
 use crate::random::Random;
+use crate::workers::Halt;
+
+/// On a tour with more stops, the pairs of places for one shipment take so long to try that a halt
+/// is heeded between them.
+const LONG_TOUR: usize = 200;
 
 /// The best way to serve a task that has been found so far.
 #[derive(Clone, Copy, Debug, Default)]
@@ -30,6 +35,8 @@ pub struct Bidding {
     pub strictness: f64,
     /// The chance that an offer is overlooked.
     pub blink: f64,
+    /// Once it is due, offers that are slow to price are overlooked.
+    halt: Halt,
     spare: (Ledger, Vec<Node>),
     /// By a customer or a pickup, and by a delivery, from each leg of a tour.
     detours: [Vec<f32>; 2],
@@ -76,6 +83,10 @@ fn shortest(detours: &[f32]) -> (f32, usize) {
 }
 
 impl Bidding {
+    pub fn new(halt: &Halt) -> Self {
+        Self { halt: halt.clone(), ..Self::default() }
+    }
+
     /// Starts on a task that is left out unless an offer beats `price`.
     #[inline(always)]
     pub fn open(&mut self, price: f64) {
@@ -224,6 +235,9 @@ impl Bidding {
             else {
                 continue;
             };
+            if bid.tour.size() > LONG_TOUR && self.halt.is_due() {
+                break;
+            }
             let mut head = ledger.head(after);
             head.add(drive, pickup);
             for &(until, onward, own_delay) in
@@ -266,7 +280,8 @@ impl Bidding {
         if bid.base + detour + larger(least, -bid.relief) >= self.best.price {
             return least;
         }
-        let exact = books.ledger.refine(drive, &addition, estimate, &mut self.spare);
+        let exact = books.ledger.refine(drive, &addition, estimate, &mut self.spare, &self.halt);
+        let Some(exact) = exact else { return least };
         let surcharge = surcharge(&exact, pricing.hours_cost(drive.vehicle, &exact));
         let price = bid.base + detour + surcharge;
         if price < self.best.price && !random.chance(self.blink) {

@@ -13,6 +13,7 @@ use super::tours::Tours;
 use crate::constraints::{Addition, loads, skills};
 use crate::model::{Instance, Node, Task, entry, smaller};
 use crate::random::Random;
+use crate::workers::Halt;
 
 /// The chance that a step puts one of its tours on another vehicle, and that it gives its first
 /// task a tour of its own. Greedy insertion would do neither, since they pay off only later.
@@ -40,10 +41,10 @@ pub struct Reinsert {
 }
 
 impl Reinsert {
-    pub fn new(instance: &Instance) -> Self {
+    pub fn new(instance: &Instance, halt: &Halt) -> Self {
         let crowding = (instance.customers().len() as f64 / SCATTERED_CUSTOMERS).max(1.0);
         let scatter = 0.5 / (crowding * crowding * crowding);
-        Self { tasks: Vec::new(), bidding: Bidding::default(), scatter }
+        Self { tasks: Vec::new(), bidding: Bidding::new(halt), scatter }
     }
 
     /// Turns what a ruin has `removed` into tasks: the other halves of shipments leave too, and so
