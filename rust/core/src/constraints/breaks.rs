@@ -1,27 +1,40 @@
 //! Timing with choices: which of its windows a stop takes, and on which leg a break falls. Set-ups
 //! are here too, since they depend on the stop before.
 
+use std::cmp::Ordering;
+
 use super::Drive;
 use super::timing::{day, loading, release};
-use crate::model::{Break, Span, Task, entry, larger, lenient};
+use crate::model::{Break, Span, Task, entry, larger, lenient, smaller};
+
+/// Times that differ by less than this share of the clock differ by rounding alone.
+const NOISE: f64 = 1e-14;
+/// The timetables that one walk may follow, over all stops and numbers of breaks. Only a route of
+/// hundreds of stops with many breaks has more. It is then timed a little too long at worst.
+const EFFORT: usize = 1_000_000;
+/// However long the route, so many are followed for each number of breaks.
+const FEWEST_KEPT: usize = 8;
 
 /// One way to time a route so far.
 #[derive(Clone, Copy, Debug)]
 struct Timetable {
     span: Span,
-    /// The number of breaks taken.
-    taken: usize,
-    /// They cannot be over before this.
+    /// The breaks that it has taken cannot be over before this.
     rested: f64,
 }
 
 /// The timetables that may yet turn out best, as a route is walked.
 #[derive(Clone, Debug, Default)]
 pub struct Timetables {
-    current: Vec<Timetable>,
+    /// By the number of breaks taken.
+    by_breaks: Vec<Vec<Timetable>>,
     previous: Vec<Timetable>,
+    /// While pruning: the earliest finish among the timetables up to each one that is kept.
+    soonest: Vec<f64>,
     /// Whether a shorter duration counts for anything.
     hours: bool,
+    /// For each number of breaks.
+    most_kept: usize,
 }
 
 /// The set-up and the service at a position.
@@ -62,9 +75,11 @@ impl Timetables {
     fn search(&mut self, drive: &Drive) -> Span {
         let (vehicle, nodes) = (drive.vehicle, drive.nodes);
         let (breaks, [mut rested, shift_end]) = (&vehicle.terms.breaks, vehicle.terms.shift);
-        self.current.clear();
+        self.most_kept = FEWEST_KEPT.max(EFFORT / (nodes.len() * (breaks.len() + 1)));
+        self.by_breaks.resize_with(self.by_breaks.len().max(breaks.len() + 1), Vec::new);
         for taken in 0..=breaks.len() {
-            self.current.push(Timetable { span: loading(drive, 0, rested), taken, rested });
+            self.by_breaks[taken].clear();
+            self.by_breaks[taken].push(Timetable { span: loading(drive, 0, rested), rested });
             if let Some(own) = breaks.get(taken) {
                 rested = next_start(&own.windows, rested).0 + own.duration;
             }
@@ -82,9 +97,9 @@ impl Timetables {
         let home = drive.travel(nodes[drive.last() - 1], nodes[drive.last()]);
         self.advance(breaks, home, &[day(drive.instance, vehicle)[1]], 0.0);
 
-        let finished = self.current.iter().map(|own| {
-            let end_by = latest_end(&breaks[own.taken..], shift_end);
-            own.span.then(0.0, &Span::within([0.0, end_by], 0.0))
+        let finished = (0..=breaks.len()).flat_map(|taken| {
+            let end = Span::within([0.0, latest_end(&breaks[taken..], shift_end)], 0.0);
+            self.by_breaks[taken].iter().map(move |own| own.span.then(0.0, &end))
         });
         let merit = |span: &Span| (vehicle.overtime(span), span.duration);
         let best = finished.reduce(|a, b| if merit(&b) < merit(&a) { b } else { a });
@@ -93,50 +108,98 @@ impl Timetables {
 
     /// Drives a leg, with or without breaks, and then spends `duration` in one of `windows`.
     fn advance(&mut self, breaks: &[Break], travel: f64, windows: &[[f64; 2]], duration: f64) {
-        for (taken, own) in breaks.iter().enumerate() {
-            self.previous.clear();
-            self.previous.extend(self.current.iter().filter(|before| before.taken == taken));
-            for index in 0..self.previous.len() {
-                let before = self.previous[index];
+        for taken in 0..=breaks.len() {
+            std::mem::swap(&mut self.by_breaks[taken], &mut self.previous);
+            self.by_breaks[taken].clear();
+            for before in &self.previous {
+                for &window in useful(windows, &before.span, travel, self.hours) {
+                    let span = before.span.then(travel, &Span::within(window, duration));
+                    self.by_breaks[taken].push(Timetable { span, ..*before });
+                }
+            }
+            self.prune(taken);
+
+            let Some(own) = breaks.get(taken) else { break };
+            for before in &self.previous {
+                let closed = own.windows.partition_point(|w| lenient(w[1]) < before.rested);
                 for &[opens, closes] in
-                    own.windows.iter().filter(|w| before.rested <= lenient(w[1]))
+                    useful(&own.windows[closed..], &before.span, 0.0, self.hours)
                 {
                     // Anywhere on the leg is as good as at its start, in a window that opens earlier.
                     let rest = Span::within([opens - larger(travel, 0.0), closes], own.duration);
                     let rested = larger(before.rested, opens) + own.duration;
-                    self.add(Timetable {
-                        span: before.span.then(0.0, &rest),
-                        taken: taken + 1,
-                        rested,
-                    });
+                    let span = before.span.then(0.0, &rest);
+                    self.by_breaks[taken + 1].push(Timetable { span, rested });
                 }
             }
-        }
-        std::mem::swap(&mut self.current, &mut self.previous);
-        self.current.clear();
-        for index in 0..self.previous.len() {
-            let before = self.previous[index];
-            for &window in windows {
-                let span = before.span.then(travel, &Span::within(window, duration));
-                self.add(Timetable { span, ..before });
-            }
+            self.prune(taken + 1);
         }
     }
 
+    /// Drops the timetables with `taken` breaks that another one dominates.
     #[inline(always)]
-    fn add(&mut self, new: Timetable) {
-        let outdoes = |a: &Timetable, b: &Timetable| {
-            let (x, y) = (&a.span, &b.span);
-            let sooner = x.finish() <= y.finish() && a.rested <= b.rested;
-            let shorter = !self.hours || (x.duration <= y.duration && x.latest >= y.latest);
-            a.taken == b.taken
-                && (x.lateness < y.lateness || (x.lateness == y.lateness && sooner && shorter))
-        };
-        if !self.current.iter().any(|old| outdoes(old, &new)) {
-            self.current.retain(|old| !outdoes(&new, old));
-            self.current.push(new);
+    fn prune(&mut self, taken: usize) {
+        let (all, soonest, hours) = (&mut self.by_breaks[taken], &mut self.soonest, self.hours);
+        if all.len() < 2 {
+            return;
+        }
+        let least = all.iter().map(|own| own.span.lateness).fold(f64::INFINITY, smaller);
+        all.retain(|own| own.span.lateness <= least);
+        // A timetable then follows all that dominate it.
+        all.sort_unstable_by(|Timetable { span: a, .. }, Timetable { span: b, .. }| {
+            let by_departure = if hours { b.latest.total_cmp(&a.latest) } else { Ordering::Equal };
+            by_departure.then(a.finish().total_cmp(&b.finish()))
+        });
+        soonest.clear();
+        for index in 0..all.len() {
+            let new = all[index];
+            let finish = new.span.finish();
+            let mut rivals =
+                (0..soonest.len()).rev().take_while(|&at| soonest[at] <= finish * (1.0 + NOISE));
+            if rivals.any(|at| all[at].dominates(&new, hours)) {
+                continue;
+            }
+            let beaten = (0..soonest.len()).rev().take_while(|&at| new.dominates(&all[at], hours));
+            soonest.truncate(soonest.len() - beaten.count());
+            all[soonest.len()] = new;
+            soonest.push(soonest.last().map_or(finish, |&before| smaller(before, finish)));
+        }
+        all.truncate(soonest.len());
+        if all.len() > self.most_kept {
+            // Evenly from the latest departure to the earliest finish.
+            let last = soonest.partition_point(|&own| own > soonest[all.len() - 1]);
+            let count = (self.most_kept / 2).min(last).max(1);
+            *all = (0..=count).map(|step| all[step * last / count]).collect();
         }
     }
+}
+
+impl Timetable {
+    /// Whether no rest of the route does better after `other`, which is as late and has taken as
+    /// many breaks. Durations count only with `hours`.
+    #[inline(always)]
+    fn dominates(&self, other: &Timetable, hours: bool) -> bool {
+        let (a, b) = (&self.span, &other.span);
+        let noise = NOISE * b.finish();
+        a.finish() <= b.finish() + noise
+            && self.rested <= larger(other.rested, b.finish()) + noise
+            && (!hours || (a.duration <= b.duration + noise && a.latest + noise >= b.latest))
+    }
+}
+
+/// The windows worth trying after `span` and a leg: from the first that it can reach, or else the
+/// last of all, up to the first that lets it leave as late as it can. Without `hours`, one will do.
+#[inline(always)]
+fn useful<'a>(windows: &'a [[f64; 2]], span: &Span, travel: f64, hours: bool) -> &'a [[f64; 2]] {
+    if windows.len() < 2 {
+        return windows;
+    }
+    let reach = span.duration - span.lateness + larger(travel, 0.0);
+    let first_open = |departure: f64| {
+        windows[..windows.len() - 1].partition_point(|own| lenient(own[1]) < departure + reach)
+    };
+    let first = first_open(span.earliest);
+    &windows[first..=if hours { first.max(first_open(span.latest)) } else { first }]
 }
 
 /// The latest end of a route after which `breaks` still fit into the shift.

@@ -4,6 +4,12 @@
 use super::exceeds;
 use crate::model::{Break, VehicleType};
 
+/// The ways to follow along one route, over all stages and numbers of breaks. Only a route of
+/// hundreds of stops with many breaks has more. Its timetable may then not be the very shortest.
+const EFFORT: usize = 1_000_000;
+/// However long the route, so many are followed for each number of breaks.
+const FEWEST_KEPT: usize = 8;
+
 /// Something for which the vehicle stands still, and the driving that leads to it.
 pub struct Stage<'a> {
     pub travel: f64,
@@ -32,9 +38,40 @@ struct Way {
     rested: f64,
     /// The last choice, in the list of all choices.
     choice: Option<usize>,
+    /// A further choice, which joins that list only if the way is kept.
+    unrecorded: Option<Choice>,
 }
 
 impl Way {
+    fn at(clock: f64) -> Way {
+        let (latest, rested, choice, unrecorded) = (f64::INFINITY, clock, None, None);
+        Way { late: 0.0, clock, busy: 0.0, latest, breaks: 0, rested, choice, unrecorded }
+    }
+
+    /// The ways on through a stage, one for each window worth trying.
+    fn with_stage(self, stage: &Stage) -> impl Iterator<Item = Way> {
+        let [earliest, latest] = [self.clock, self.latest + self.busy].map(|at| at + stage.travel);
+        useful(stage.windows, earliest, latest).iter().map(move |&window| Way {
+            unrecorded: Some(Choice::Stage(window)),
+            ..self.spend(stage.travel, window, stage.duration)
+        })
+    }
+
+    /// The same through a break on a leg that takes `travel`, or else `before_leaving`.
+    fn with_break(
+        self,
+        own: &Break,
+        travel: f64,
+        before_leaving: bool,
+    ) -> impl Iterator<Item = Way> {
+        let windows = useful(&own.windows, self.clock.max(self.rested), self.latest + self.busy);
+        windows.iter().map(move |&window| {
+            let next = rest(self, window, own.duration, travel);
+            let next = Way { unrecorded: Some(Choice::Break(window)), ..next };
+            if before_leaving { Way { busy: 0.0, latest: f64::INFINITY, ..next } } else { next }
+        })
+    }
+
     fn spend(self, travel: f64, [opens, closes]: [f64; 2], duration: f64) -> Way {
         let arrival = self.clock + travel;
         Way {
@@ -50,12 +87,46 @@ impl Way {
         self.busy.max(self.clock - self.latest)
     }
 
-    fn outdoes(&self, other: &Way) -> bool {
-        let quicker = self.clock <= other.clock && self.rested <= other.rested;
-        let shorter = self.busy <= other.busy && self.latest >= other.latest;
-        self.breaks == other.breaks
-            && (self.late < other.late || (self.late == other.late && quicker && shorter))
+    /// Whether nothing that follows does better after `other`, which is as late and has taken as
+    /// many breaks.
+    fn dominates(&self, other: &Way) -> bool {
+        let quicker = self.clock <= other.clock && self.rested <= other.rested.max(other.clock);
+        quicker && self.busy <= other.busy && self.latest >= other.latest
     }
+}
+
+/// Leaves those `members` of `ways` that no other dominates, or about `most` of them, in ascending
+/// order. All have taken as many breaks. Of equal ones the first stays.
+fn prune(ways: &[Way], members: &mut Vec<usize>, most: usize) {
+    let least = members.iter().map(|&at| ways[at].late).fold(f64::INFINITY, f64::min);
+    members.retain(|&at| ways[at].late == least);
+    // A way then follows all that dominate it.
+    let key = |at: usize| (-ways[at].latest, ways[at].clock, ways[at].busy, ways[at].rested);
+    members.sort_by(|&a, &b| key(a).partial_cmp(&key(b)).expect("no time is NaN"));
+    // The ways that stay, each with the earliest clock of it and those before it.
+    let mut front: Vec<(usize, f64)> = Vec::with_capacity(members.len());
+    for at in members.drain(..) {
+        let way = &ways[at];
+        let mut rivals = front.iter().rev().take_while(|(_, soonest)| *soonest <= way.clock);
+        if !rivals.any(|&(rival, _)| ways[rival].dominates(way)) {
+            front.push((at, front.last().map_or(way.clock, |last| last.1.min(way.clock))));
+        }
+    }
+    let stride = if front.len() > most { 2 * front.len() / most } else { 1 };
+    let soonest = front.last().map(|last| last.1);
+    // The way that is done soonest always stays, since it is the one to meet later windows.
+    for (rank, &(at, _)) in front.iter().enumerate() {
+        members.extend((rank % stride == 0 || Some(ways[at].clock) == soonest).then_some(at));
+    }
+    members.sort_unstable();
+}
+
+/// The windows worth trying: from the first that is still open at `earliest`, or else the last of
+/// all, up to the first that is open at `latest`.
+fn useful(windows: &[[f64; 2]], earliest: f64, latest: f64) -> &[[f64; 2]] {
+    let but_last = &windows[..windows.len() - 1];
+    let first = but_last.partition_point(|window| exceeds(earliest, window[1]));
+    &windows[first..=first.max(but_last.partition_point(|window| window[1] < latest))]
 }
 
 /// The first stage is the departure and the last is the end. Breaks may come before the one, and
@@ -63,52 +134,75 @@ impl Way {
 ///
 /// Of the ways that keep the rules it takes the cheapest, and then the first to end.
 pub fn choose(stages: &[Stage], vehicle: &VehicleType) -> Vec<Choice> {
-    let (breaks, shift) = (&vehicle.terms.breaks, vehicle.terms.shift);
+    let breaks = &vehicle.terms.breaks;
     if breaks.is_empty() && stages.iter().all(|stage| stage.windows.len() == 1) {
         return stages.iter().map(|stage| Choice::Stage(stage.windows[0])).collect();
     }
+    let most = FEWEST_KEPT.max(EFFORT / (stages.len() * (breaks.len() + 1)));
+    let (best, choices) = best_way(stages, vehicle, most);
+    // A route is called late or too long only after every way has been followed.
+    match best.late > 0.0 || exceeds(best.duration(), vehicle.max_duration) {
+        true => best_way(stages, vehicle, usize::MAX).1,
+        false => choices,
+    }
+}
+
+/// The best way and its choices, following up to `most` ways for each number of breaks.
+fn best_way(stages: &[Stage], vehicle: &VehicleType, most: usize) -> (Way, Vec<Choice>) {
+    let (breaks, shift) = (&vehicle.terms.breaks, vehicle.terms.shift);
+    // Every choice of a way that was kept, with the index of the choice before it.
     let mut made: Vec<(Choice, Option<usize>)> = Vec::new();
-    let mut add = |ways: &mut Vec<Way>, way: Way, choice: Choice| {
-        if !ways.iter().any(|other| other.outdoes(&way)) {
-            ways.retain(|other| !way.outdoes(other));
-            made.push((choice, way.choice));
-            ways.push(Way { choice: Some(made.len() - 1), ..way });
+    let mut settle = |ways: &mut [Way], members: &mut Vec<usize>| {
+        prune(ways, members, most);
+        for &at in members.iter() {
+            if let Some(choice) = ways[at].unrecorded.take() {
+                made.push((choice, ways[at].choice.replace(made.len())));
+            }
         }
     };
-    let (clock, latest) = (shift[0], f64::INFINITY);
-    let mut ways =
-        vec![Way { late: 0.0, clock, busy: 0.0, latest, breaks: 0, rested: clock, choice: None }];
+    let mut ways = vec![Way::at(shift[0])];
+    // By the number of breaks taken, the indices of the ways that are kept.
+    let mut kept = vec![Vec::new(); breaks.len() + 1];
+    kept[0].push(0);
     for (at, stage) in stages.iter().enumerate() {
-        for (index, own) in breaks.iter().enumerate() {
-            for way in ways.clone().into_iter().filter(|way| way.breaks == index) {
-                for &window in &own.windows {
-                    let next = rest(way, window, own.duration, stage.travel);
-                    let next = if at == 0 { Way { busy: 0.0, latest, ..next } } else { next };
-                    add(&mut ways, next, Choice::Break(window));
-                }
+        for (taken, own) in breaks.iter().enumerate() {
+            let first = ways.len();
+            for &index in &kept[taken] {
+                ways.extend(ways[index].with_break(own, stage.travel, at == 0));
             }
+            kept[taken + 1].extend(first..ways.len());
+            settle(&mut ways, &mut kept[taken + 1]);
         }
-        for way in std::mem::take(&mut ways) {
-            for &window in stage.windows {
-                let next = way.spend(stage.travel, window, stage.duration);
-                add(&mut ways, next, Choice::Stage(window));
-            }
-        }
+        ways = in_order(&ways, &kept).flat_map(|way| way.with_stage(stage)).collect();
+        kept.iter_mut().for_each(Vec::clear);
+        ways.iter().enumerate().for_each(|(index, way)| kept[way.breaks].push(index));
+        kept.iter_mut().for_each(|members| settle(&mut ways, members));
     }
 
+    let finished =
+        |way: &Way| way.spend(0.0, [0.0, latest_end(&breaks[way.breaks..], shift[1])], 0.0);
     let merit = |way: &Way| {
-        let way = way.spend(0.0, [0.0, latest_end(&breaks[way.breaks..], shift[1])], 0.0);
+        let way = finished(way);
         let long = exceeds(way.duration(), vehicle.max_duration);
         let counted = long || vehicle.terms.duration_cost > 0.0;
         // Rounded, so that the noise of adding up does not decide between equal durations.
         let hours = if counted { way.duration() as f32 } else { 0.0 };
         (way.late, long, hours, way.clock, way.duration())
     };
-    let best = ways.iter().reduce(|best, way| if merit(way) < merit(best) { way } else { best });
-    let chain = std::iter::successors(best.and_then(|way| way.choice), |&index| made[index].1);
+    let merits = in_order(&ways, &kept).map(|way| (merit(&way), way));
+    let best = merits.reduce(|best, own| if own.0 < best.0 { own } else { best });
+    let (_, best) = best.expect("a way without breaks always goes on");
+    let chain = std::iter::successors(best.choice, |&index| made[index].1);
     let mut choices: Vec<_> = chain.map(|index| made[index].0).collect();
     choices.reverse();
-    choices
+    (finished(&best), choices)
+}
+
+/// The `kept` ways in the order in which they were made, which decides between equal ones.
+fn in_order(ways: &[Way], kept: &[Vec<usize>]) -> impl Iterator<Item = Way> {
+    let mut indices = kept.concat();
+    indices.sort();
+    indices.into_iter().map(|index| ways[index])
 }
 
 /// The latest end of a route that leaves time for `breaks` within the shift.
