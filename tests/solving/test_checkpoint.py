@@ -53,7 +53,11 @@ def test_a_start_that_beats_the_checkpoint_is_kept():
 
 @pytest.mark.parametrize(
     ("version", "options", "pause", "added"),
-    [(2, {"rounds": 10}, 4, b"\0\0"), (3, {"rounds": 40, "ants": 4, "sub_iterations": 2}, 22, b"")],
+    [
+        (2, {"rounds": 10}, 4, b"\0\0"),
+        (3, {"rounds": 40, "ants": 4, "sub_iterations": 2}, 22, b""),
+        (4, {"rounds": 20, "sub_iterations": 4, "balance": 1, "balance_idle": True}, 3, b""),
+    ],
 )
 def test_the_sample_of_a_format_still_opens(version, options, pause, added):
     folder = Path(__file__).parent.parent / f"format-{version}"

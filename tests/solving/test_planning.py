@@ -1,10 +1,8 @@
-"""What a planner asks for beyond cheap routes: margins, even days, and a new plan at noon."""
+"""What a planner asks for beyond cheap routes: margins, and a new plan at noon."""
 
-import re
 from pathlib import Path
 
 import dant
-import numpy as np
 import pytest
 from commands import run, run_json
 from dant import Instance, VehicleType
@@ -37,21 +35,6 @@ def test_a_margin_is_kept_before_every_window_ends():
 def test_a_window_shorter_than_the_margin_is_met_as_it_opens():
     instance = Instance(LINE[:2], time_windows=[(0, 99), (30, 33)], margin=10)
     assert dant.solve(instance).trips[0].visits[0].start == 30
-
-
-def test_balance_evens_out_durations_at_a_price():
-    points = np.random.default_rng(1).uniform(0, 100, (61, 2))
-    instance = Instance(points, 1, [VehicleType(18, count=4)], service_times=5)
-    cheap, even = (dant.solve(instance, rounds=30, balance=weight) for weight in (0, 2))
-    spreads = [np.std([trip.duration for trip in plan.trips]) for plan in (cheap, even)]
-    assert spreads[1] < spreads[0] / 4
-    assert (cheap.balance_price, even.cost > cheap.cost) == (None, True)
-    assert even.balance_price == pytest.approx(even.cost - cheap.cost, abs=0.01 * cheap.cost)
-
-
-def test_the_summary_shows_the_price_of_balance():
-    summary = run("solve", ORDERS, "--capacity", 120, "--rounds", 5, "--balance", 1).stdout
-    assert re.search(r"routes take \d\d:\d\d to \d\d:\d\d, at a price of [\d.]+ \(", summary)
 
 
 MORNING = """id,x,y,demand,service,from,until

@@ -91,7 +91,7 @@ def unserved_facts(plan: Plan) -> list[tuple[str, str]]:
     return [("unserved", line) for line in lines]
 
 
-def balance_facts(result: Result) -> list[tuple[str, str]]:
+def balance_facts(result: Result, *, idle_count: bool) -> list[tuple[str, str]]:
     if result.balance_price is None or not result.routes:
         return []
     durations = [trip.duration for trip in result.trips]
@@ -99,7 +99,20 @@ def balance_facts(result: Result) -> list[tuple[str, str]]:
     shortest, longest = (time_text(pick(durations), as_clock=as_clock) for pick in (min, max))
     share = result.balance_price / ((result.cost - result.balance_price) or math.inf)
     price = f"{number(result.balance_price)} ({share:.1%}) more than without --balance"
-    return [("balance", f"routes take {shortest} to {longest}, at a price of {price}")]
+    lines = [f"routes take {shortest} to {longest}, at a price of {price}"]
+    counts = [vehicle.count for vehicle in result.instance.fleet]
+    idle = 0 if None in counts else sum(filter(None, counts)) - len(result.routes)
+    if idle and not idle_count:
+        lines.append(
+            f"{counted(idle, 'vehicle')} left idle, and idle vehicles do not count;"
+            " --balance-idle shares the work among all"
+        )
+    elif None in counts and len(result.routes) == 1:
+        lines.append(
+            "one route is always even, and idle vehicles do not count; --vehicles K with"
+            " --balance-idle shares the work among K"
+        )
+    return [("balance", line) for line in lines]
 
 
 def search_facts(result: Result) -> list[tuple[str, str]]:

@@ -167,6 +167,10 @@ class SearchOptions:
     balance: Annotated[float, _option(_RUN, "Trade cost for even durations; try 1.", "WEIGHT")] = (
         0.0
     )
+    balance_idle: Annotated[
+        bool,
+        _option(_RUN, "For --balance: share the work among all vehicles.", FLAG, "--balance-idle"),
+    ] = False
     checkpoint: Annotated[
         Path | None, _option(_RUN, "Save the state here, and resume from it.", "FILE")
     ] = None

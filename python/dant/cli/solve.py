@@ -105,7 +105,7 @@ def solve(
     if as_json:
         delivered &= _print_json(result)
     elif not quiet:
-        _summarise(result, reference, written)
+        _summarise(result, search, reference, written)
     if not result.feasible:
         _explain(result)
     if failure:
@@ -161,12 +161,14 @@ def _keep_if_better(path: Path, replaced: Plan, result: Result) -> None:
         rescue(replaced, "that plan")
 
 
-def _summarise(result: Result, reference: tuple[Path, Plan] | None, written: list[Path]) -> None:
+def _summarise(
+    result: Result, search: SearchOptions, reference: tuple[Path, Plan] | None, written: list[Path]
+) -> None:
     facts = display.plan_facts(result)
     if reference and result.feasible:
         path, cost = reference[0], reference[1].cost
         facts.append(("gap", f"{result.cost / cost - 1:z.2%} to {number(cost)} in {path.name}"))
-    facts += display.balance_facts(result)
+    facts += display.balance_facts(result, idle_count=search.balance_idle)
     facts += display.search_facts(result)
     facts += display.unserved_facts(result)
     facts += [("wrote", str(path)) for path in written]

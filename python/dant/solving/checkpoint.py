@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 import struct
 import time
 from dataclasses import asdict
@@ -19,7 +20,7 @@ from dant.solving.job import Job
 from dant.solving.schedule import Counters
 from dant.storage import require_writable, write_whole
 
-VERSION = 3
+VERSION = 4
 _MAGIC = b"DANTCKPT"
 # The magic, the version, the length of the JSON header, the length of the core's state.
 _PREFIX = struct.Struct("<8sIIQ")
@@ -59,6 +60,12 @@ class Checkpoint:
         if version <= 2:
             # Format 3 ends with a colony's course and its nest, here both absent.
             state += b"\0\0"
+        if version <= 3:
+            # Format 4 added a setting, and is also saved during the search that precedes balancing.
+            # Before, that search's cost was not saved. The balancing started from its plan.
+            settings |= {"balance_idle": False}
+            if self._settings["balance"]:
+                counters.unbalanced_cost = counters.history[0][1] if counters.history else math.inf
         if instance != self._instance:
             raise self.refusal("it belongs to another instance")
         for name, value in self._settings.items():
@@ -116,13 +123,19 @@ class Checkpoint:
 
 
 def _counters(
-    seconds: float, search_seconds: float, improved_round: int, history: list[list[float]]
+    seconds: float,
+    search_seconds: float,
+    improved_round: int,
+    history: list[list[float]],
+    unbalanced_cost: float | None = None,
 ) -> Counters:
+    if unbalanced_cost is not None and not unbalanced_cost >= 0:
+        raise ValueError(unbalanced_cost)
     limits.require_number("seconds", seconds)
     limits.require_number("search_seconds", search_seconds)
     limits.require_count("improved_round", improved_round, 0, 2**63)
     points = [(float(when), float(cost)) for when, cost in history]
-    return Counters(seconds, search_seconds, improved_round, points)
+    return Counters(seconds, search_seconds, improved_round, points, unbalanced_cost)
 
 
 def _fingerprint(instance: Instance, problem: Problem) -> str:

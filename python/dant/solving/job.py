@@ -66,6 +66,11 @@ class Job:
         if self.groups is not None:
             limits.require_count("parallel_subproblems", self.groups)
         self.settings.require_fit(self.instance.customers)
+        if self.settings.balance_idle and any(own.count is None for own in self.instance.fleet):
+            raise InputError(
+                "--balance-idle shares the work among all vehicles, but there is no limit on their"
+                " number; give --vehicles, or a count for every type"
+            )
         if self.settings.preset == "paper" and (beyond := self._beyond_the_paper()):
             raise InputError(f"the paper preset has no {listed(beyond, 30)}; use the fast preset")
         if self.replanning:

@@ -13,7 +13,7 @@ from dant.model.findings import impossibility, obstacles
 from dant.model.plan import Plan
 from dant.solving.checkpoint import Checkpoint
 from dant.solving.job import Job
-from dant.solving.schedule import Instruction, Schedule, StopRules
+from dant.solving.schedule import Counters, Instruction, Schedule, StopRules
 from dant.storage import PathLike
 
 # With `balance`, this share of the run goes to a search without it.
@@ -51,25 +51,18 @@ class Root:
         self,
         job: Job,
         schedule: Schedule,
-        checkpoint: PathLike | None,
+        checkpoint: Checkpoint | None,
         progress: Callable[[Progress], bool | None] | None,
+        deadline: float | None,
     ) -> None:
-        self.job, self.schedule, self._progress = job, schedule, progress
-        self._searched = False
-        # The clock's time by which the first plan must be there.
-        self.deadline = schedule.start_up_deadline()
-        self.checkpoint = None
-        if checkpoint is not None:
-            self.checkpoint = Checkpoint(Path(checkpoint), job)
-            if saved := self.checkpoint.load():
-                counters, job.state = saved
-                schedule.resume(counters)
-                self.deadline = schedule.start_up_deadline()
+        """`deadline` is the clock's time by which the first plan must be there."""
+        self.job, self.schedule, self.checkpoint = job, schedule, checkpoint
+        self._progress, self._deadline, self._searched = progress, deadline, False
 
     @property
     def start_up_seconds(self) -> float | None:
         """What is left for building the first plan, if there is a time limit."""
-        return None if self.deadline is None else self.deadline - time.monotonic()
+        return None if self._deadline is None else self._deadline - time.monotonic()
 
     def take_first_plan(self, master: _core.Master, *, hurried: bool) -> None:
         """`hurried` says that the time limit has cut it short."""
@@ -118,17 +111,23 @@ def searches(
     *,
     partial: bool,
 ) -> list[Root]:
-    """A root for each search of a solve: with `balance`, one without it comes first."""
-
-    def root(job: Job, rules: StopRules, checkpoint: PathLike | None) -> Root:
-        schedule = Schedule(rules, job.settings, job.instance.customers, started)
-        return Root(job, schedule, checkpoint, progress)
-
-    roots = [root(job, rules, checkpoint)]
-    if job.settings.balance:
-        unbalanced = replace(job, settings=replace(job.settings, balance=0.0))
-        roots.insert(0, root(unbalanced, rules.part(_UNBALANCED_SHARE), None))
-        roots[0].deadline = roots[1].deadline
+    """A root for each search that a solve has ahead. With `balance`, one without it comes first.
+    Both share the clock and the checkpoint."""
+    file = None if checkpoint is None else Checkpoint(Path(checkpoint), job)
+    counters, state = (file and file.load()) or (Counters(), None)
+    started -= counters.seconds
+    stages = [(job, rules)]
+    if job.settings.balance and counters.unbalanced_cost is None:
+        unbalanced = replace(job.settings, balance=0.0, balance_idle=False)
+        stages.insert(0, (replace(job, settings=unbalanced), rules.part(_UNBALANCED_SHARE)))
+    customers = job.instance.customers
+    schedules = [Schedule(limits, own.settings, customers, started) for own, limits in stages]
+    deadline = schedules[-1].start_up_deadline()
+    roots = [
+        Root(own, schedule, file, progress, deadline)
+        for (own, _), schedule in zip(stages, schedules, strict=True)
+    ]
+    roots[0].schedule.counters, roots[0].job.state = counters, state
 
     found = obstacles(job.native, halt.after(roots[0].start_up_seconds))
     # A fleet that is large enough in total, but cannot be packed, gets a partial plan.

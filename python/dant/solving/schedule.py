@@ -104,6 +104,8 @@ class Counters:
     search_seconds: float = 0.0
     improved_round: int = 0
     history: list[tuple[float, float]] = field(default_factory=list)
+    # With `balance`, the cost that the first search reached without it. None until that is over.
+    unbalanced_cost: float | None = None
 
 
 class Schedule:
@@ -130,10 +132,6 @@ class Schedule:
         self.counters = Counters()
         # The seconds to leave at the end for checking a plan that is slow to check.
         self.checking = 0.0
-
-    def resume(self, counters: Counters) -> None:
-        self.counters = counters
-        self._started -= counters.seconds
 
     @property
     def seconds(self) -> float:

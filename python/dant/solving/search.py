@@ -1,6 +1,7 @@
 """Every rank's part of one search, from the root's job to the result."""
 
 from dataclasses import fields, replace
+from typing import NamedTuple
 
 from dant import _core
 from dant.cluster.ranks import Ranks
@@ -11,10 +12,15 @@ from dant.solving.interrupts import SignalWatch
 from dant.solving.job import Job
 from dant.solving.root import Root
 from dant.solving.rounds import run_rounds
-from dant.solving.schedule import Instruction
+from dant.solving.schedule import Counters, Instruction
 
-# The root's seconds, history and threads.
-_Facts = tuple[float, list[tuple[float, float]], int]
+
+class _Facts(NamedTuple):
+    """What only the root knows of a search."""
+
+    seconds: float
+    counters: Counters
+    threads: int
 
 
 class Search:
@@ -74,8 +80,9 @@ class Search:
     def _result(
         self, job: Job, master: _core.Master, routes: PackedRoutes, facts: _Facts, stopped_by: str
     ) -> Result:
-        seconds, history, threads = facts
-        plan = replace(job.plan_of(routes), history=history)
+        seconds, counters, threads = facts
+        plan = replace(job.plan_of(routes), history=counters.history)
+        cheapest = counters.unbalanced_cost
         return Result(
             **{own.name: getattr(plan, own.name) for own in fields(plan)},
             seconds=seconds,
@@ -86,8 +93,9 @@ class Search:
             seed=int(job.settings.seed),
             preset=job.settings.preset,
             stopped_by=stopped_by,
+            balance_price=None if cheapest is None else max(plan.cost - cheapest, 0.0),
         )
 
 
 def _facts(root: Root, threads: int) -> _Facts:
-    return root.schedule.seconds, root.schedule.counters.history, threads
+    return _Facts(root.schedule.seconds, root.schedule.counters, threads)

@@ -26,6 +26,7 @@ class Settings:
     elitists: int = 6
     neighborhood: int | None = None
     balance: float = 0.0
+    balance_idle: bool = False
 
     def __post_init__(self) -> None:
         limits.require_count("seed", self.seed, 0, 2**64 - 1)
@@ -36,6 +37,8 @@ class Settings:
         limits.require_number("balance", self.balance, high=1000)
         limits.require_number("beta", self.beta, high=1000)
         limits.require_number("persistence", self.persistence, high=1)
+        if self.balance_idle and not self.balance:
+            raise InputError("--balance-idle needs a weight, as in --balance 1")
         for name in "ants", "neighborhood", "subproblems":
             if (value := getattr(self, name)) is not None:
                 limits.require_count(name, value, high=100_000)

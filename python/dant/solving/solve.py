@@ -3,7 +3,6 @@
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from dant import _core
@@ -66,6 +65,7 @@ def solve(
     balance: float = 0.0,
     keep: Plan | None = None,
     now: float | None = None,
+    balance_idle: bool = False,
 ) -> Result:
     """Finds cheap routes.
 
@@ -101,6 +101,9 @@ def solve(
     keep, now
         The stops of this plan that are begun by this time stay as they are, and the rest of the
         day is planned anew.
+    balance_idle
+        For `balance`, each vehicle that stays idle counts as a route of no duration. The work is
+        then shared among the whole fleet.
 
     Returns
     -------
@@ -147,6 +150,7 @@ def solve(
                 sub_iterations=sub_iterations,
                 subproblems=subproblems,
                 balance=balance,
+                balance_idle=bool(balance_idle),
             )
             rules = StopRules(time_limit, rounds, patience, target)
             job = Job(
@@ -163,15 +167,16 @@ def solve(
             begun.append(Search(world, roots[index] if roots else None, watch))
             return begun[-1].run(threads, halt)
 
-        # With `balance` there are two, and the first shows what the second pays for it.
+        # With `balance` there are two, and the first shows what the second pays for it. A checkpoint
+        # may have the first behind it.
         count = world.announce(len(roots))
         result = search(0)
         if count > 1 and result.stopped_by not in ("interrupt", "callback"):
-            cheapest = result.cost
-            if roots and initial is None and keep is None:
-                job.start_from(result)
+            if roots:
+                roots[1].schedule.counters.unbalanced_cost = result.cost
+                if initial is None and keep is None:
+                    job.start_from(result)
             result = search(1)
-            result = replace(result, balance_price=max(result.cost - cheapest, 0.0))
     if signalled := begun[-1].signal or watch.signal:
         raise Interrupted(result, signalled)
     return result

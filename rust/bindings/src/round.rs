@@ -49,6 +49,7 @@ struct Settings {
     sub_iterations: usize,
     subproblems: Option<usize>,
     balance: f64,
+    balance_idle: bool,
 }
 
 impl From<Settings> for round::Settings {
@@ -96,7 +97,11 @@ impl Master {
         let preset: &dyn Preset = if settings.preset == "paper" { &Paper } else { &Fast };
         Ok(py.detach(|| {
             let fleet = fleet.into_iter().map(VehicleType::from).collect();
-            let instance = instance.0.for_search(fleet, settings.balance, &workers.halt);
+            let instance = instance.0.for_search(
+                fleet,
+                (settings.balance, settings.balance_idle),
+                &workers.halt,
+            );
             Self(round::Master::new(instance, preset, settings.into(), initial.as_deref(), workers))
         }))
     }

@@ -36,6 +36,8 @@ pub struct Instance {
     pub tasks: Tasks,
     /// A plan's cost rises by this share for each share by which its durations spread.
     pub balance: f64,
+    /// Whether each idle vehicle counts in that spread, with a duration of 0.
+    pub balances_idle: bool,
     /// By node; empty in a problem that leaves nothing out.
     ties: Vec<Tie>,
     /// By node, the least time from any start and to any end, once an obstacle has needed them.
@@ -112,6 +114,7 @@ impl Instance {
             traits,
             tasks,
             balance: 0.0,
+            balances_idle: false,
             ties: Vec::new(),
             quickest: Arc::default(),
         })
@@ -119,8 +122,13 @@ impl Instance {
 
     /// The instance as a solve needs it: with an equivalent `fleet`, with a weight on even
     /// durations, and knowing which tasks cannot be served.
-    pub fn for_search(&self, fleet: Vec<VehicleType>, balance: f64, halt: &Halt) -> Self {
-        let mut instance = self.clone();
+    pub fn for_search(
+        &self,
+        fleet: Vec<VehicleType>,
+        (balance, balances_idle): (f64, bool),
+        halt: &Halt,
+    ) -> Self {
+        let mut instance = Self { balances_idle, ..self.clone() };
         (instance.problem.fleet, instance.balance) = (fleet, balance);
         instance.traits.full |= balance > 0.0;
         instance.traits.timed |= balance > 0.0;
@@ -142,6 +150,7 @@ impl Instance {
             tasks,
             traits: self.traits.clone(),
             balance: self.balance,
+            balances_idle: self.balances_idle,
             ties,
             quickest: Arc::default(),
         }

@@ -26,6 +26,8 @@ use crate::workers::Halt;
 const UNCUT_EVERY: usize = 4;
 /// A pause idles a thread for up to one subproblem, which pays only if it has at least so many.
 const FEWEST_TO_PAUSE: usize = 6;
+/// Among so few customers, one step moves the mean duration too far for a [`Pull`] to price it.
+const MOST_FOR_EXACT_BALANCE: usize = 30;
 
 /// Brings the population to `ants`, or to as many as keep all workers busy, outside a colony.
 pub fn select(run: &mut Run, ants: Option<usize>) {
@@ -86,8 +88,12 @@ fn bisect_ant(
     if lure(schedule) == 1.0 {
         ant.shed_losses(&ground.instance);
     }
-    let pull = Pull::of(&ground.instance, &ant.plan.routes);
+    let mut pull = Pull::of(&ground.instance, &ant.plan.routes);
     let parts = divide(ground, &ant.plan, schedule.workers, round, random);
+    let small = parts.len() == 1 && ground.instance.customers().len() <= MOST_FOR_EXACT_BALANCE;
+    if small && ground.instance.balance > 0.0 {
+        pull = pull.as_guide(round.is_multiple_of(2));
+    }
     // Pieces keep their vehicles.
     let whole = parts.iter().all(|part| part.cuts.is_empty());
     let toll = if whole { toll(&ground.instance, &ant.plan, number, schedule) } else { 0.0 };

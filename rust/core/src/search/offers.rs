@@ -276,7 +276,8 @@ impl Bidding {
             bid.penalties.on(now) - bid.penalties.on(before) + (hours_cost - books.hours_cost)
         };
         let estimate = books.ledger.estimate(drive, &addition);
-        let least = surcharge(&estimate, drive.vehicle.terms.duration_cost * estimate.duration);
+        let wage = drive.vehicle.terms.duration_cost * estimate.duration;
+        let least = surcharge(&estimate, wage + pricing.pull.least());
         if bid.base + detour + larger(least, -bid.relief) >= self.best.price {
             return least;
         }
@@ -311,7 +312,7 @@ impl Bidding {
             let value: f64 = stops.iter().map(|&node| entry(&tours.pricing.values, node)).sum();
             let least = own.cost(tours.length(length)) - value;
             let serves = |&node: &Node| skills::serves(instance, own, node);
-            if least >= self.best.price || !stops.iter().all(serves) {
+            if least + tours.pricing.pull.least() >= self.best.price || !stops.iter().all(serves) {
                 continue;
             }
             let addition =

@@ -2,9 +2,10 @@
 
 use super::legs::Legs;
 use super::models::Model;
+use super::slots::SLOTS;
 use super::tour::Tour;
 use super::tours::Tours;
-use crate::constraints::permits;
+use crate::constraints::{balance, permits};
 use crate::model::Span;
 
 impl<L: Legs, M: Model> Tours<'_, L, M> {
@@ -84,7 +85,27 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
     /// Whether the edits are worth keeping at a change of up to `limit`.
     #[inline(always)]
     pub fn are_acceptable(&self, limit: f64) -> bool {
-        self.change() < limit && (!M::FULL || self.are_permitted())
+        let mut change = self.change();
+        if M::FULL && self.pricing.pull.only_guides {
+            let before = |slot| if self.edited.contains(&slot) { &self.saved } else { &self.tours };
+            let before = (0..self.tours.len()).map(|slot| &before(slot)[slot]);
+            change +=
+                self.balance_beyond_pull(self.tours.iter()) - self.balance_beyond_pull(before);
+        }
+        change < limit && (!M::FULL || self.are_permitted())
+    }
+
+    /// The true price of uneven durations for a whole plan of `tours`, less the pull on them.
+    pub fn balance_beyond_pull<'t>(&self, tours: impl Iterator<Item = &'t Tour>) -> f64 {
+        let (mut routes, mut count, mut pulled) = ([[0.0; 2]; SLOTS], 0, 0.0);
+        for tour in tours.filter(|tour| tour.size() > 0) {
+            let (vehicle, duration) =
+                (&self.instance.fleet[tour.vehicle], tour.books.ledger.measure.duration);
+            let cost = vehicle.cost(tour.distance) + vehicle.terms.duration_cost * duration;
+            (routes[count], count) = ([cost, duration], count + 1);
+            pulled += self.pricing.pull.price(duration);
+        }
+        balance::price_of(self.instance, routes[..count].iter().copied()) - pulled
     }
 
     #[inline(always)]

@@ -32,7 +32,7 @@ impl Trace {
         let mut trace =
             Self { scores, total, overloaded: 0, late: 0, last: empty.clone(), best: empty };
         (0..SLOTS).for_each(|slot| trace.record(tours, slot));
-        let score = trace.score();
+        let score = trace.score(tours);
         trace.last.update(&tours.tours, score);
         trace.best.update(&tours.tours, score);
         trace
@@ -78,7 +78,7 @@ impl Trace {
 
     pub fn finish(mut self, instance: &Instance, tours: &[Tour], steps: u64) -> Annealed {
         if !self.best.score.is_feasible() {
-            self.last.update(tours, self.score());
+            self.last.update(tours, self.last.score);
         }
         let used = self.last.routes.iter().zip(tours).filter(|((_, stops), _)| !stops.is_empty());
         let penalties = used.map(|(_, tour)| tour.penalties).collect();
@@ -113,9 +113,14 @@ impl Trace {
     }
 
     #[inline(always)]
-    fn score(&self) -> Score {
+    fn score<L: Legs, M: Model>(&self, tours: &Tours<L, M>) -> Score {
         let broken = bits(self.overloaded | self.late);
-        Score { excess: broken.fold(0.0, |sum, slot| sum + self.scores[slot].excess), ..self.total }
+        let excess = broken.fold(0.0, |sum, slot| sum + self.scores[slot].excess);
+        let mut score = Score { excess, ..self.total };
+        if M::FULL && tours.pricing.pull.only_guides {
+            score.cost += tours.balance_beyond_pull(tours.tours.iter());
+        }
+        score
     }
 
     /// Keeps the edits of a move that is `whole` and changes the price by less than `limit`, and
@@ -137,7 +142,7 @@ impl Trace {
         });
         let feasible = self.overloaded | self.late == 0;
         if feasible || !self.best.score.is_feasible() {
-            let score = self.score();
+            let score = self.score(tours);
             if feasible {
                 self.last.update(&tours.tours, score);
             }
