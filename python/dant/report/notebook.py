@@ -47,9 +47,12 @@ def _of_one_type(column: Sequence[Any]) -> list[Any]:
     """A sheet's column may mix numbers and text, which that of a frame cannot."""
     values = [None if isinstance(value, str) and not value else value for value in column]
     types = {type(value) for value in values if value is not None}
-    if len(types) < 2:
+    # Beside a gap or a fraction, a long id would become a float and lose its last digits.
+    longest = max((abs(value) for value in values if type(value) is int), default=0)
+    long = longest >= 2 ** (53 if None in values or len(types) > 1 else 63)
+    if len(types) < 2 and not long:
         return values
-    convert = float if all(issubclass(own, Real) for own in types) else text
+    convert = float if all(issubclass(own, Real) for own in types) and not long else text
     return [None if value is None else convert(value) for value in values]
 
 

@@ -19,6 +19,7 @@ from dant.tables import cells
 from dant.tables.times import DAY_MINUTES
 
 _AMOUNTS = "distance", "cost"
+_DIGITS = 15
 _WARNING_WIDTH, _LINE_POINTS = 100, 15
 
 
@@ -52,6 +53,13 @@ def _add_warnings(book: Any, plan: Plan, warnings: Sequence[str]) -> None:
         sheet.set_row(row, _LINE_POINTS * (1.5 + len(warning) // _WARNING_WIDTH))
 
 
+def _is_number(value: object) -> bool:
+    """A spreadsheet would change the last digits of a longer whole number, such as an id."""
+    if isinstance(value, int):
+        return not isinstance(value, bool) and abs(value) < 10**_DIGITS
+    return isinstance(value, float)
+
+
 def _add_sheet(
     book: Any, name: str, plan: Plan, header: list[str], rows: Iterable[list[Any]]
 ) -> Any:
@@ -71,7 +79,7 @@ def _add_sheet(
     number = 0
     for number, row in enumerate(rows, 1):
         for column, value in enumerate(row):
-            if isinstance(value, int | float) and not isinstance(value, bool):
+            if _is_number(value):
                 # A spreadsheet shows a negative time as a row of hashes.
                 if clocks[column] and value < 0:
                     sheet.write_string(number, column, clock(value))
