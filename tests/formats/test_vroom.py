@@ -1,4 +1,5 @@
 import json
+import resource
 from itertools import pairwise
 from pathlib import Path
 
@@ -33,7 +34,10 @@ def changed(path, value):
 def test_vrooms_own_example_gets_its_own_answer(instances):
     run("solve", instances / "vroom/example_2.json", "-o", "plan.vroom.json")
     published = (instances / "vroom/example_2_sol.json").read_text()
-    assert json.loads(Path("plan.vroom.json").read_text()) == json.loads(published)
+    ours = json.loads(Path("plan.vroom.json").read_text())
+    # The published answer has been trimmed of these.
+    assert ours["summary"].pop("computing_times").keys() == {"loading", "solving", "routing"}
+    assert ours == json.loads(published)
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -92,7 +96,7 @@ def test_an_answer_has_the_totals_that_vroom_gives(terms):
     vehicle = {key: v for key, v in (VROOM["vehicles"][0] | terms).items() if v is not None}
     problem = VROOM | {"vehicles": [vehicle]}
     ours, theirs = answer(problem)["summary"], ask_vroom(problem)["summary"]
-    keys = ours.keys() - {"waiting_time", "distance"}
+    keys = ours.keys() - {"waiting_time", "distance", "computing_times"}
     assert {key: ours[key] for key in keys} == {key: theirs[key] for key in keys}
 
 
@@ -162,3 +166,113 @@ def test_deep_nesting_is_refused():
 def test_no_other_instance_is_written_in_this_format():
     with pytest.raises(dant.InputError, match="only the plans of problems in that format"):
         dant.write("plan.vroom.json", dant.check(dant.Instance([(0, 0), (1, 1)]), [[1]]))
+
+
+LEGS = [[0, 700, 1500], [800, 0, 900], [1300, 1100, 0]]
+
+
+def small(jobs=({}, {}), **vehicle):
+    metres = [[11 * leg for leg in row] for row in LEGS]
+    return {
+        "vehicles": [{"id": 1, "start_index": 0, "end_index": 0} | vehicle],
+        "jobs": [{"id": at, "location_index": at} | job for at, job in enumerate(jobs, 1)],
+        "matrices": {"car": {"durations": LEGS, "distances": metres}},
+    }
+
+
+def rest(id_, service, *window):
+    return {"id": id_, "service": service} | ({"time_windows": [window]} if window else {})
+
+
+def steps_of(found, kind):
+    return [step for step in found["routes"][0]["steps"] if step["type"] == kind]
+
+
+@pytest.mark.parametrize(
+    "breaks",
+    [
+        [rest(1, 100, 3500, 3600), rest(2, 100, 2000, 2500), rest(3, 100, 0, 500)],
+        [rest(1, 100, 1700, 1750), rest(2, 1500)],
+    ],
+)
+def test_breaks_are_taken_in_the_order_of_their_windows(breaks):
+    problem = small([{"time_windows": [[2400, 2500]]}], time_window=[0, 3700], breaks=breaks)
+    ours = answer(problem, rounds=2)
+    assert (ours["unassigned"], violations(problem, ours)) == ([], [])
+    assert [step["id"] for step in steps_of(ours, "break")] == [own["id"] for own in breaks[::-1]]
+
+
+def test_breaks_that_fit_only_as_listed_stay_so():
+    ours = answer(small(breaks=[rest(1, 50, 100, 200), rest(2, 600)]), rounds=2)
+    assert [step["id"] for step in steps_of(ours, "break")] == [1, 2]
+
+
+@pytest.mark.parametrize("window", [(0, 99_000), (0, 9000), (46_000, 47_000), (60_000, 61_000)])
+def test_a_short_route_does_not_wait_for_lunch_longer_than_with_vroom(window):
+    jobs = [{"time_windows": [window]}]
+    problem = small(jobs, time_window=[0, 70_000], breaks=[rest(1, 1800, 40_000, 44_000)])
+    ours, theirs = answer(problem, rounds=2), ask_vroom(problem)
+    assert ours["summary"]["waiting_time"] == theirs["summary"]["waiting_time"]
+    (lunch,), (job,) = steps_of(ours, "break"), steps_of(ours, "job")
+    assert 40_000 <= lunch["arrival"] + lunch["waiting_time"] <= 44_000
+    assert window[0] <= job["arrival"] + job["waiting_time"] <= window[1]
+
+
+@pytest.mark.parametrize("timing", [{}, {"time_window": [0, 99_000]}])
+@pytest.mark.parametrize("costs", [{}, {"per_hour": 5000, "per_km": 30, "fixed": 9}])
+@pytest.mark.parametrize("factor", [0.9, 1.7])
+def test_a_speed_factor_costs_what_it_does_with_vroom(factor, costs, timing):
+    problem = small(speed_factor=factor, costs=costs, **timing)
+    ours, theirs = answer(problem, rounds=2)["summary"], ask_vroom(problem)["summary"]
+    assert (ours["cost"], ours["duration"]) == (theirs["cost"], theirs["duration"])
+    assert dant.solve(read(problem), rounds=2).cost == pytest.approx(theirs["cost"], abs=1)
+
+
+def test_a_break_on_the_way_has_the_distance_driven_so_far():
+    ours = answer(small([{}], time_window=[0, 1600], breaks=[rest(1, 100, 300, 300)]), rounds=2)
+    (step,) = steps_of(ours, "break")
+    assert (step["duration"], step["distance"]) == (300, 11 * 300)
+
+
+def test_an_answer_has_computing_times_and_a_job_at_every_task():
+    ours = answer(VROOM, rounds=20)
+    assert ours["summary"]["computing_times"]["solving"] > 0
+    tasks = [step for kind in ("job", "pickup", "delivery") for step in steps_of(ours, kind)]
+    assert {step["type"] for step in tasks} == {"job", "pickup", "delivery"}
+    assert all(step["job"] == step["id"] for step in tasks)
+
+
+@pytest.mark.parametrize("first", [10**15, 2**60, 2**64 - 3])
+def test_long_ids_keep_every_digit(first):
+    ids = [first + 1, first + 2]
+    day = read(small([{"id": id_} for id_ in ids], breaks=[rest(1, 60)]))
+    result = dant.solve(day, rounds=1)
+    for name in "p.xlsx", "p.csv", "p.json", "p.vroom.json":
+        dant.write(name, result)
+        assert dant.read_plan(name, day).routes == result.routes
+    for library in "pandas", "polars":
+        shown = {str(own).removesuffix(".0") for own in result.stops_frame(library)["id"]}
+        assert shown >= set(map(str, ids))
+
+
+def test_memory_follows_the_places_and_not_the_jobs():
+    jobs = [{"id": at, "location_index": at % 3, "delivery": [1]} for at in range(25_000)]
+    save("day.json", json.dumps(small(capacity=[900]) | {"jobs": jobs}))
+
+    def cap():
+        resource.setrlimit(resource.RLIMIT_AS, (2 << 30, 2 << 30))
+
+    options = "--rounds", 0, "--threads", 1, "-o", "a.vroom.json", "-o", "a.json"
+    run("solve", "day.json", *options, preexec_fn=cap)
+    assert json.loads(Path("a.vroom.json").read_text())["summary"]["delivery"] == [900]
+    assert "matches" in run("check", "day.json", "a.vroom.json", preexec_fn=cap).stdout
+
+
+def test_the_matrices_of_an_instance_are_still_between_its_nodes():
+    problem = small([{"location_index": 2}, {"location_index": 2}, {"location_index": 0}])
+    problem["matrices"]["car"]["durations"] = [[5, 6, 7], [8, 9, 10], [11, 12, 13]]
+    day = read(problem)
+    assert day.times.tolist() == [[0, 7, 7, 5], [11, 0, 13, 11], [11, 13, 0, 11], [5, 7, 7, 0]]
+    assert dant.check(day, [[1, 2, 3]]).cost == 7 + 13 + 11 + 5
+    with pytest.raises(AttributeError, match="cannot change"):
+        day.costs = None

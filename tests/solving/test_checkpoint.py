@@ -70,6 +70,25 @@ def test_the_sample_of_a_format_still_opens(version, options, pause, added):
     assert dant.solve(instance, partial=True, **options).rounds == options["rounds"]
 
 
+@pytest.mark.parametrize("name", ["untimed", "breaks"])
+def test_a_checkpoint_opens_though_its_vroom_problem_is_now_read_in_another_way(name):
+    """Release 01be022 wrote these, with other costs and with its breaks in another order."""
+    folder = Path(__file__).parent.parent / "format-3"
+    instance = dant.read(folder / f"{name}.json")
+    options = {"rounds": 6, "checkpoint": shutil.copy(folder / f"{name}.checkpoint", "c")}
+    with pytest.raises(dant.InputError, match="another instance"):
+        dant.solve(
+            dant.read(folder / f"{'breaks' if name == 'untimed' else 'untimed'}.json"), **options
+        )
+    costs = []
+    result = dant.solve(
+        instance, progress=lambda state: costs.append(state.cost) or True, **options
+    )
+    plan = dant.read_plan(folder / f"{name}.sol", instance)
+    assert (result.rounds, result.routes, costs) == (3, plan.routes, [pytest.approx(plan.cost)])
+    assert dant.solve(instance, **options).rounds == 6
+
+
 def state_of(path):
     content = Path(path).read_bytes()
     return content[24 + int.from_bytes(content[12:16], "little") : -32]

@@ -9,12 +9,13 @@ from typing import get_args
 from dant import Plan
 from dant import check as check_routes
 from dant.cli import display
-from dant.cli.instances import changed
 from dant.cli.options import InstanceOptions
 from dant.cli.status import Status
 from dant.formats.plan_json import document
 from dant.formats.plans import read_plan_and_cost
 from dant.model.choices import Rounding
+from dant.model.copies import changed
+from dant.model.problem import has_cost_matrix
 from dant.phrasing import contrast
 from dant.terminal import say, show
 
@@ -49,7 +50,7 @@ def _compare(stated: float, plan: Plan) -> str:
     """Says whether the stated cost is right, and if not, under which rule it would be."""
     instance, shown = plan.instance, contrast(stated, plan.cost)[0]
     prices = {"": plan.cost}
-    if instance.costs is None and not _agree(stated, plan.cost):
+    if not has_cost_matrix(instance) and not _agree(stated, plan.cost):
         for rule in get_args(Rounding):
             other = check_routes(changed(instance, rounding=rule), plan.routes, plan.vehicle_types)
             prices[f" with --rounding {rule}"] = other.cost

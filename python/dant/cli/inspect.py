@@ -14,6 +14,7 @@ from dant.formats import inspection
 from dant.formats.inspection import InspectedTable
 from dant.formats.plan_json import rounding_rule
 from dant.model.fleet import labels
+from dant.model.problem import has_cost_matrix
 from dant.phrasing import counted, listed, number, time_text
 from dant.terminal import say, show
 
@@ -59,7 +60,7 @@ def _facts(instance: Instance) -> Iterator[tuple[str, str]]:
     yield from notes
     if "depot" not in dict(notes):
         yield "depot", listed(instance.ids[: instance.depots])
-        metric = instance.metric if instance.costs is None else "a matrix"
+        metric = "a matrix" if has_cost_matrix(instance) else instance.metric
         yield "distances", f"{metric}, rounding {rounding_rule(instance)}"
     kinds = len(instance.load_names)
     for verb, amounts in ("deliver", instance.demands), ("collect", instance.collections):

@@ -9,7 +9,6 @@ from pathlib import Path
 from dant import InputError, Instance, Interrupted, Plan, Progress, Result, read_plan
 from dant.cli import display, ranks
 from dant.cli.failures import failure_of
-from dant.cli.instances import changed
 from dant.cli.options import InstanceOptions, SearchOptions, time_option
 from dant.cli.outputs import Outputs, require_formats, require_targets
 from dant.cli.rescue import rescue
@@ -17,6 +16,7 @@ from dant.cli.status import Status
 from dant.errors import RankError
 from dant.formats.plan_json import format_json
 from dant.formats.plans import FORMATS
+from dant.model.copies import changed
 from dant.model.findings import impossibility
 from dant.model.generator import generate
 from dant.phrasing import counted, number

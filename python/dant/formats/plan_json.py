@@ -12,6 +12,7 @@ from dant.model.arrays import Floats
 from dant.model.fleet import labels
 from dant.model.instance import Instance, route_ends
 from dant.model.plan import Plan, Result, amounts
+from dant.model.problem import has_cost_matrix
 from dant.roads import CREDIT
 from dant.tables.cells import text as cell_text
 from dant.tables.ids import IdIndex
@@ -24,7 +25,7 @@ _OF_A_SOLVE = (
 
 
 def rounding_rule(instance: Instance) -> str:
-    return instance.rounding if instance.costs is None else "as given"
+    return "as given" if has_cost_matrix(instance) else instance.rounding
 
 
 def document(plan: Plan) -> dict[str, Any]:

@@ -15,6 +15,7 @@ from dant.formats.stated import StatedPlan
 from dant.model import limits
 from dant.model.instance import Instance
 from dant.model.plan import Plan
+from dant.model.problem import has_cost_matrix
 from dant.roads import CREDIT
 from dant.storage import PathLike, write_whole
 from dant.tables.grids import TABLES, Opener
@@ -151,7 +152,7 @@ def read_plan_and_cost(
         plan = stated.plan(instance, lenient=lenient)
         if lenient:
             doubts.extend(stated.changes(plan))
-        if stated.on_roads and instance.costs is None:
+        if stated.on_roads and not has_cost_matrix(instance):
             doubts.append(
                 f"{path}: this plan was made on roads, but its distances and times are now those of"
                 " straight lines; add --roads"

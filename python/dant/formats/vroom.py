@@ -1,20 +1,22 @@
 """Problems in VROOM's format, in which every stop is optional and every vehicle its own type."""
 
 import math
+import time
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from dant.errors import InputError
 from dant.formats.draft import Draft
+from dant.formats.vroom_breaks import ALWAYS, for_a_vehicle_type, in_order
+from dant.formats.vroom_earlier import earlier_instance
 from dant.formats.vroom_legs import Legs, Place
 from dant.formats.vroom_schema import Job, Problem, Shipment, Stop, Vehicle, parse
 from dant.model import limits
 from dant.model.arrays import Floats
 from dant.model.fleet import VehicleType
-
-_ALWAYS: Any = 0, math.inf
 
 
 class Task(NamedTuple):
@@ -37,12 +39,20 @@ class Source(NamedTuple):
     tasks: list[Task]
     # In a unit of the instance's distances; None if distances are not known.
     metres: float | None
+    # Whether the problem has any window or break.
+    timed: bool
+    # The profiles that have a matrix of costs.
+    priced_profiles: frozenset[str]
+    # The seconds that reading took.
+    loading: float
+    # Whether legs are straight lines, for want of matrices.
+    straight: bool
 
 
 def read_vroom(
     text: str, path: Path, speed: float | None, roads: object, doubts: list[str]
 ) -> Draft:
-    problem = parse(text)
+    started, problem = time.monotonic(), parse(text)
     legs, tasks = Legs(problem, speed, on_roads=roads is not None), list(_tasks(problem))
     limits.require_size(len(tasks))
     _refuse_repeats((f"vehicles[{at}]", own.id) for at, own in enumerate(problem.vehicles))
@@ -79,7 +89,7 @@ def read_vroom(
     legs.require_room(places)
     if any(task.stop.time_windows for task in tasks):
         arguments["time_windows"] = column(
-            [_ALWAYS], (t.stop.time_windows or [_ALWAYS] for t in tasks)
+            [ALWAYS], (t.stop.time_windows or [ALWAYS] for t in tasks)
         )
     if any(task.stop.description for task in tasks):
         arguments["attributes"] = {
@@ -88,12 +98,12 @@ def read_vroom(
     if legs.are_straight:
         doubts.append(f"{path}: {legs.doubt()}")
     metres = 1000.0 if legs.are_straight else 1.0 if legs.have_distances() else None
-    learnt = {
+    learnt: dict[str, Any] = {
         "in_seconds": True,
         "_drivers": tuple(own.description or "" for own in problem.vehicles),
         "_km": metres and metres / 1000,
         "routes": _steps(problem, tasks, first),
-        "_vroom": Source(problem.vehicles, tasks, metres),
+        "_earlier": partial(earlier_instance, problem.vehicles, legs.speed, legs.priced_profiles),
     }
     draft = Draft(
         arguments,
@@ -104,6 +114,15 @@ def read_vroom(
     )
     arguments |= legs.matrices(
         places, {} if roads is None else _by_road(draft, legs, roads, doubts)
+    )
+    learnt["_vroom"] = Source(
+        problem.vehicles,
+        tasks,
+        metres,
+        legs.timed,
+        legs.priced_profiles,
+        time.monotonic() - started,
+        legs.are_straight,
     )
     return draft
 
@@ -176,13 +195,13 @@ def _vehicle(vehicle: Vehicle, path: str, legs: Legs, depots: dict[Any, Place]) 
             start=start,
             end=end,
             fixed_cost=vehicle.costs.fixed,
-            shift=vehicle.time_window or _ALWAYS,
+            shift=vehicle.time_window or ALWAYS,
             skills=list(map(str, vehicle.skills)),
             max_stops=None
             if vehicle.max_tasks is None
             else min(vehicle.max_tasks, limits.CUSTOMERS),
             max_driving=math.inf if vehicle.max_travel_time is None else vehicle.max_travel_time,
-            breaks=[(own.service, *(own.time_windows or [_ALWAYS])) for own in vehicle.breaks],
+            breaks=for_a_vehicle_type(in_order(vehicle)),
             **terms,
         )
     except InputError as error:

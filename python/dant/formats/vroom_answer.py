@@ -1,6 +1,7 @@
 """Plans as VROOM writes them, for problems that were read from its format."""
 
 import json
+import time
 from collections.abc import Iterator
 from typing import Any
 
@@ -10,8 +11,12 @@ import polyline
 from dant.errors import InputError
 from dant.formats.stated import StatedPlan, StatedRoute, finite
 from dant.formats.vroom import Source, Task
+from dant.formats.vroom_breaks import in_order
+from dant.formats.vroom_legs import HOUR
+from dant.formats.vroom_schema import Stop
+from dant.formats.vroom_steps import events_of, timed
 from dant.model.instance import Instance
-from dant.model.plan import Plan
+from dant.model.plan import Plan, Result
 from dant.report.drawing import road_lines
 
 Json = dict[str, Any]
@@ -26,12 +31,19 @@ def format_answer(plan: Plan) -> str:
         )
     firsts = np.cumsum([0, *map(len, plan.routes)]).tolist()
     routes = [_route(plan, source, index, first) for index, first in enumerate(firsts[:-1])]
-    for route, line in zip(routes, road_lines(plan) or (), strict=False):
+    started, lines = time.monotonic(), road_lines(plan)
+    seconds = {
+        "loading": source.loading,
+        "solving": plan.seconds if isinstance(plan, Result) else 0,
+        "routing": time.monotonic() - started,
+    }
+    for route, line in zip(routes, lines or (), strict=False):
         route["geometry"] = polyline.encode(list(map(tuple, line.tolist())))
     unassigned = [_named(source.tasks[node - instance.depots]) for node in plan.unserved]
     sums = [*_SUMS, *["distance"] * (source.metres is not None)]
     summary: Json = {"routes": len(routes), "unassigned": len(unassigned), "violations": []}
     summary |= {key: sum(route[key] for route in routes) for key in sums}
+    summary["computing_times"] = {key: round(1000 * own) for key, own in seconds.items()}
     if kinds := len(source.vehicles[0].capacity):
         for key in "amount", "delivery", "pickup":
             summary[key] = [sum(route[key][kind] for route in routes) for kind in range(kinds)]
@@ -39,6 +51,11 @@ def format_answer(plan: Plan) -> str:
         json.dumps({"code": 0, "summary": summary, "unassigned": unassigned, "routes": routes})
         + "\n"
     )
+
+
+def _whole(source: Source, value: float) -> int:
+    """VROOM drops the fraction of a time. It knows no straight lines, whose times are rounded."""
+    return round(value) if source.straight else int(round(value, 3))
 
 
 def _stated(**fields: Any) -> Json:
@@ -67,7 +84,8 @@ def _route(plan: Plan, source: Source, index: int, first: int) -> Json:
         vehicle=vehicle.id, description=vehicle.description, distance=steps[-1].get("distance")
     )
     route |= {key: sum(step[key] for step in steps) for key in ("setup", "service", "waiting_time")}
-    route |= {"cost": int(plan._report.costs[index] + 0.5), "duration": steps[-1]["duration"]}
+    duration = steps[-1]["duration"]
+    route |= {"cost": _cost(plan, source, index, duration), "duration": duration}
     route |= {"priority": sum(task.order.priority for task in tasks)}
     if vehicle.capacity:
         shipped = [
@@ -79,58 +97,54 @@ def _route(plan: Plan, source: Source, index: int, first: int) -> Json:
     return route | {"steps": steps, "violations": []}
 
 
+def _cost(plan: Plan, source: Source, index: int, duration: int) -> int:
+    """In a timed problem, VROOM charges for the `duration` in whole seconds and rounds the cost. In
+    any other it drops the cost's fraction."""
+    vehicle, report = source.vehicles[plan.vehicle_types[index]], plan._report
+    if not source.timed:
+        return _whole(source, report.costs[index])
+    rate = 0 if vehicle.profile in source.priced_profiles else vehicle.costs.per_hour / HOUR
+    return int(report.costs[index] + rate * (duration - report.driving[index]) + 0.5)
+
+
 def _steps(plan: Plan, source: Source, index: int, first: int) -> Iterator[Json]:
-    """The route's stops are the report's from `first` on. Its day includes all of its breaks."""
-    report, stops = plan._report, plan.routes[index]
-    vehicle, rests = source.vehicles[plan.vehicle_types[index]], report.rests[index]
-    clock = min([report.leavings[index], *(start for _, start, _ in rests)])
-    driven, covered, load = 0.0, 0.0, report.loads[index]
+    vehicle, events = source.vehicles[plan.vehicle_types[index]], events_of(plan, index, first)
+    tasks = [source.tasks[stop - plan.instance.depots] for stop in plan.routes[index]]
 
-    def step(
-        fields: Json, driving: float, start: float = 0, setup: float = 0, service: int = 0
-    ) -> Json:
-        nonlocal clock, driven
-        arrival = clock + driving - driven
-        start = max(start, arrival)
-        clock, driven = start + setup + service, driving
-        fields |= {"arrival": round(arrival), "waiting_time": round(start) - round(arrival)}
-        fields |= {"duration": round(driving), "setup": round(setup), "service": service}
-        return fields | _stated(
-            load=list(map(round, load)) if vehicle.capacity else None,
-            distance=None if source.metres is None else round(covered * source.metres),
-            violations=[],
-        )
-
-    def terminus(key: str, nearest: int) -> Json:
+    def terminus(key: str, nearest: Stop) -> Json:
         """At an open end, that is the first or the last stop's place."""
         own = _stated(
             location=getattr(vehicle, key), location_index=getattr(vehicle, f"{key}_index")
         )
-        stop = source.tasks[nearest - plan.instance.depots].stop
         return {"type": key} | (
-            own or _stated(location=stop.location, location_index=stop.location_index)
+            own or _stated(location=nearest.location, location_index=nearest.location_index)
         )
 
-    yield step(terminus("start", stops[0]), 0)
-    for at in range(len(stops) + 1):
-        for own, (after, start, driving) in zip(vehicle.breaks, rests, strict=True):
-            if after == at:
-                fields = _stated(type="break", id=own.id, description=own.description)
-                leg_end = report.driven[first + at] if at < len(stops) else report.driving[index]
-                yield step(fields, min(driving, leg_end), start, service=own.service)
-        if at < len(stops):
-            task, row = source.tasks[stops[at] - plan.instance.depots], first + at
-            covered, load = report.covered[row], report.aboard[row]
-            fields = _named(task) | ({"job": task.stop.id} if task.type == "job" else {})
-            yield step(
-                fields,
-                report.driven[row],
-                report.starts[row],
-                report.setups[row],
-                task.stop.service,
-            )
-    covered = report.distances[index]
-    yield step(terminus("end", stops[-1]), report.driving[index])
+    names = {
+        "start": iter([terminus("start", tasks[0].stop)]),
+        "stop": (_named(task) | {"job": task.stop.id} for task in tasks),
+        "break": (
+            _stated(type="break", id=own.id, description=own.description)
+            for own in in_order(vehicle)
+        ),
+        "end": iter([terminus("end", tasks[-1].stop)]),
+    }
+    # Times lose their fractions, and the driving is what then lies between the steps.
+    free, driving = _whole(source, events[0].ready), 0
+    for event, *times in timed(events):
+        arrival, start = (_whole(source, own) for own in times)
+        driving += arrival - free
+        free = start + round(event.setup) + round(event.service)
+        yield next(names[event.kind]) | _stated(
+            arrival=arrival,
+            waiting_time=start - arrival,
+            duration=driving,
+            setup=round(event.setup),
+            service=round(event.service),
+            load=list(map(round, event.load)) if vehicle.capacity else None,
+            distance=None if source.metres is None else round(event.distance * source.metres),
+            violations=[],
+        )
 
 
 def read_answer(fields: Json, instance: Instance) -> StatedPlan:

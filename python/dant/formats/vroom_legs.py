@@ -1,9 +1,11 @@
 """The legs of a problem in VROOM's format, and their rates: matrices, roads or straight lines."""
 
 from collections.abc import Mapping, Sequence
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dant.errors import InputError
 from dant.formats import road_profiles
@@ -11,10 +13,24 @@ from dant.formats.vroom_schema import Costs, Location, Matrices, Problem, Vehicl
 from dant.model import limits
 from dant.model.arrays import Floats
 from dant.model.instance import speed_in_force
+from dant.model.place_matrix import Matrix, PlaceMatrix
 from dant.phrasing import number, quoted
 from dant.roads import CAR
 
-_HOUR = 3600
+HOUR = 3600
+
+
+def pace(vehicle: Vehicle) -> float:
+    """The factor on travel times, of which VROOM keeps two decimals."""
+    return int(100 / vehicle.speed_factor + 0.5) / 100
+
+
+def cost_of_a_second(vehicle: Vehicle, *, timed: bool) -> float:
+    """Of a second in the matrix of durations. In a `timed` problem VROOM charges for the travel
+    time at its rounded pace. In any other it keeps two decimals of what such an hour costs."""
+    if timed:
+        return vehicle.costs.per_hour / HOUR * pace(vehicle)
+    return int(100 / vehicle.speed_factor * vehicle.costs.per_hour + 0.5) / (100 * HOUR)
 
 
 class Place(NamedTuple):
@@ -35,7 +51,8 @@ class Legs:
             if self._given:
                 raise InputError("matrix: there are also `matrices`; keep one of the two")
             self._given["car"] = Matrices(durations=problem.matrix)
-        self._speed = speed_in_force(speed, "great_circle")
+        self.timed = problem.is_timed
+        self.speed = speed_in_force(speed, "great_circle")
         # What each profile of the instance is made of: one of VROOM's, and rates by time and metre.
         self._profiles: dict[tuple[str, float, float], str] = {}
 
@@ -44,7 +61,7 @@ class Legs:
         return not (self._given or self._on_roads)
 
     def doubt(self) -> str:
-        speed = number(self._speed)
+        speed = number(self.speed)
         return f"there are no matrices, so legs are straight lines at {speed} km/h (--speed)"
 
     def identity(self, place: Place) -> Any:
@@ -58,15 +75,11 @@ class Legs:
 
     def terms(self, vehicle: Vehicle, path: str) -> dict[str, Any]:
         """The arguments of its `VehicleType` that depend on the legs."""
-        # VROOM keeps two decimals of the factor on travel times.
-        pace = int(100 / vehicle.speed_factor + 0.5) / 100
-        costs, longest = (
-            vehicle.costs,
-            np.inf if vehicle.max_distance is None else vehicle.max_distance,
-        )
-        by_time, terms = costs.per_hour / _HOUR * pace, {"speed_factor": 1 / pace}
+        costs, by_time = vehicle.costs, cost_of_a_second(vehicle, timed=self.timed)
+        longest = np.inf if vehicle.max_distance is None else vehicle.max_distance
+        terms = {"speed_factor": 1 / pace(vehicle)}
         if self.are_straight:
-            rate = by_time * _HOUR / self._speed + costs.per_km
+            rate = by_time * HOUR / self.speed + costs.per_km
             return terms | {"distance_cost": rate, "max_distance": longest / 1000}
         given = self._given.get(vehicle.profile, Matrices())
         if self._on_roads and road_profiles.profile_in(vehicle.profile) is None:
@@ -93,7 +106,7 @@ class Legs:
         found: dict[str, Any] = {"places": list(map(self.identity, places))}
         if all(place.location for place in places):
             found["coordinates"] = [(place.location or ())[::-1] for place in places]
-            found |= {"metric": "great_circle", "speed": self._speed / 60}
+            found |= {"metric": "great_circle", "speed": self.speed / 60}
         return found
 
     def road_profiles(self) -> tuple[dict[str, str], set[str]]:
@@ -108,7 +121,13 @@ class Legs:
 
     def require_room(self, places: Sequence[Place]) -> None:
         """All profiles together take no more room than the largest single matrix."""
-        limits.require_size(int(len(places) * len(self._profiles) ** 0.5), matrix=True)
+        rows = len(places) if self._on_roads else len({place.row for place in places})
+        limits.require_size(int(rows * len(self._profiles) ** 0.5), matrix=True)
+
+    @property
+    def priced_profiles(self) -> frozenset[str]:
+        """Those of VROOM's profiles that have a matrix of costs."""
+        return frozenset(name for name, own in self._given.items() if own.costs is not None)
 
     def matrices(
         self, places: Sequence[Place], by_road: Mapping[str, dict[str, Floats]]
@@ -116,10 +135,22 @@ class Legs:
         """Arguments of `Instance`, once every vehicle has had its `terms`."""
         if self.are_straight:
             return {}
-        profiles = {
-            name: self._matrices(places, by_road.get(name, {}), *recipe)
-            for recipe, name in self._profiles.items()
-        }
+        rows = np.array([place.row or 0 for place in places])
+        used, numbers = np.unique(rows, return_inverse=True)
+        row_of_node = numbers.astype(np.uint32)
+        # A router gives its legs between nodes. The problem's own matrices stay between places.
+        stated = cache(partial(self._stated, places, rows if self._on_roads else used))
+        profiles: dict[str, dict[str, Matrix]] = {}
+        for (profile, by_time, by_metre), name in self._profiles.items():
+            found = by_road.get(name, {}) | stated(profile)
+            if "costs" not in found:
+                found["costs"] = leg_costs(
+                    found["times"], found.get("distances"), by_time, by_metre
+                )
+            profiles[name] = {
+                key: matrix if self._on_roads else PlaceMatrix(matrix, row_of_node)
+                for key, matrix in found.items()
+            }
         first = profiles.pop("")
         for own in profiles.values():
             if "distances" in first:
@@ -130,15 +161,11 @@ class Legs:
         given = (self._given[profile].distances for profile, _, _ in self._profiles)
         return self._on_roads or None not in given
 
-    def _matrices(
-        self,
-        places: Sequence[Place],
-        by_road: dict[str, Floats],
-        profile: str,
-        by_time: float,
-        by_metre: float,
+    def _stated(
+        self, places: Sequence[Place], used: NDArray[Any], profile: str
     ) -> dict[str, Floats]:
-        found = dict(by_road)
+        """The `used` rows and columns of a profile's matrices."""
+        found = {}
         for key, name in ("durations", "times"), ("distances", "distances"), ("costs", "costs"):
             if (rows := getattr(self._given.get(profile), key, None)) is None:
                 continue
@@ -153,10 +180,17 @@ class Legs:
                     raise InputError(
                         f"{place.path}: `{place.key}` {place.row} is not a row of {path}"
                     )
-            indices = [place.row or 0 for place in places]
-            found[name] = np.array(rows, dtype=np.float64)[np.ix_(indices, indices)]
-        with np.errstate(invalid="ignore"):
-            costs = by_time * found["times"] + by_metre * found.get("distances", 0)
-        # A rate of 0 does not open a leg that no road covers.
-        costs[np.isnan(costs)] = np.inf
-        return {"costs": costs} | found
+            found[name] = np.array(rows, dtype=np.float64)[np.ix_(used, used)]
+            found[name].setflags(write=False)
+        return found
+
+
+def leg_costs(times: Floats, distances: Floats | None, by_time: float, by_metre: float) -> Floats:
+    if (by_time, by_metre) == (1, 0):
+        return times
+    with np.errstate(invalid="ignore"):
+        costs = by_time * times + by_metre * (0 if distances is None else distances)
+    # A rate of 0 does not open a leg that no road covers.
+    costs[np.isnan(costs)] = np.inf
+    costs.setflags(write=False)
+    return costs

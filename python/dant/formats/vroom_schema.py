@@ -106,6 +106,14 @@ class Problem(_Strict, kw_only=True):
     matrices: dict[str, Matrices] = {}
     matrix: Matrix | None = None
 
+    @property
+    def is_timed(self) -> bool:
+        """Whether it has any window or break."""
+        ends = (stop for own in self.shipments for stop in (own.pickup, own.delivery))
+        return any(own.time_window or own.breaks for own in self.vehicles) or any(
+            stop.time_windows for stop in (*self.jobs, *ends)
+        )
+
 
 def parse(text: str) -> Problem:
     """No value is nested deeper than these types allow, so nesting needs no limit of its own."""

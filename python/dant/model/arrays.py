@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from dant.errors import InputError, NodeError
 from dant.model import limits
 from dant.model.labels import Labels, by_columns
+from dant.model.place_matrix import Matrix, PlaceMatrix
 from dant.phrasing import counted
 
 Floats = NDArray[np.float64]
@@ -62,9 +63,9 @@ class NodeArrays:
         self._refuse_absurd("coordinates", size)
         return _frozen(points)
 
-    def matrix(self, field: str, values: ArrayLike | None) -> Floats | None:
-        if values is None:
-            return None
+    def matrix(self, field: str, values: ArrayLike | PlaceMatrix | None) -> Matrix | None:
+        if values is None or isinstance(values, PlaceMatrix):
+            return values
         limits.require_size(len(self.ids), matrix=True)
         shape, values = (len(self.ids),) * 2, self.labels.matrix(field, values)
         if isinstance(values, np.ndarray) and values.shape == shape and _can_be_shared(values):

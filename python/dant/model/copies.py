@@ -1,12 +1,16 @@
-"""Instances that the commands derive from others."""
+"""Instances that are derived from others."""
 
 import inspect
 from typing import Any
 
-from dant import Instance
+from dant.model.instance import Instance
+
+# These attributes would turn a matrix between places into one between nodes.
+_AS_STORED = {name: f"_{name}" for name in ("costs", "times", "distances", "profiles")}
 
 
 def changed(instance: Instance, **changes: Any) -> Instance:
     """A new instance. Each argument of `Instance` is also its attribute."""
     names = inspect.signature(Instance).parameters
-    return Instance(**{name: getattr(instance, name) for name in names} | changes)
+    arguments = {name: getattr(instance, _AS_STORED.get(name, name)) for name in names}
+    return Instance(**arguments | changes)

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from functools import cached_property
 from typing import Any, Literal, get_args
 
 import numpy as np
@@ -13,6 +14,7 @@ from dant.model.arrays import Floats, Id, NodeArrays
 from dant.model.choices import Rounding
 from dant.model.fleet import VehicleType, ends
 from dant.model.labels import Labels, by_columns, first_labels, is_frame
+from dant.model.place_matrix import PlaceMatrix, between_nodes
 from dant.model.reading import Reading
 from dant.phrasing import clock, counted, number, quoted
 
@@ -158,7 +160,8 @@ class Instance:
             doubts.append("rounding does not apply to costs, whose values are used as given")
         first: Any = coordinates if coordinates is not None else costs
         count = _count_nodes(ids if ids is not None and is_frame(first) else first)
-        limits.require_size(count, matrix=costs is not None or times is not None)
+        by_node = [own is not None and not isinstance(own, PlaceMatrix) for own in (costs, times)]
+        limits.require_size(count, matrix=any(by_node))
         limits.require_count("depots", depots, high=count)
         self.ids, self.depots = _ids(ids, count), int(depots)
         labels = Labels(first_labels(coordinates, costs) if ids is None else ids, doubts)
@@ -176,13 +179,13 @@ class Instance:
         self.coordinates = (
             None if coordinates is None else nodes.coordinates(coordinates, geographic=geographic)
         )
-        self.costs, self.times = nodes.matrix("costs", costs), nodes.matrix("times", times)
-        self.distances = nodes.matrix("distances", distances)
-        self.profiles = _profiles(profiles or {}, nodes)
+        self._costs, self._times = nodes.matrix("costs", costs), nodes.matrix("times", times)
+        self._distances = nodes.matrix("distances", distances)
+        self._profiles = _profiles(profiles or {}, nodes)
 
         self.load_names = _load_names(load_names, [demands, collections], fleet)
         kinds = len(self.load_names)
-        self.fleet = ties.fleet(fleet, nodes, kinds, self.profiles)
+        self.fleet = ties.fleet(fleet, nodes, kinds, self._profiles)
         demands, collections = (by_columns(own, self.load_names) for own in (demands, collections))
         self.demands = nodes.amounts("demands", 0.0 if demands is None else demands, kinds)
         self.collections = amounts("collections", collections, kinds)
@@ -213,11 +216,31 @@ class Instance:
         """The number of customers."""
         return len(self.ids) - self.depots
 
+    # Matrices between places become matrices between nodes only for a caller who asks for them.
+    @cached_property
+    def costs(self) -> Floats | None:
+        return between_nodes(self._costs)
+
+    @cached_property
+    def times(self) -> Floats | None:
+        return between_nodes(self._times)
+
+    @cached_property
+    def distances(self) -> Floats | None:
+        return between_nodes(self._distances)
+
+    @cached_property
+    def profiles(self) -> dict[str, dict[str, Any]]:
+        return {
+            name: {key: between_nodes(matrix) for key, matrix in own.items()}
+            for name, own in self._profiles.items()
+        }
+
     def __repr__(self) -> str:
         return f"<dant.Instance {self.name!r}: {counted(self.customers, 'customer')}>"
 
     def __setattr__(self, name: str, value: object) -> None:
-        if name in self.__dict__:
+        if name in self.__dict__ or hasattr(Instance, name):
             raise AttributeError(f"an Instance cannot change; make a new one with another {name}")
         super().__setattr__(name, value)
 

@@ -13,6 +13,7 @@ from dant import _core
 from dant.model.arrays import Floats
 from dant.model.fleet import VehicleType, Window, capacities, ends, merged_windows
 from dant.model.instance import Instance
+from dant.model.place_matrix import PlaceMatrix, as_stored
 
 _Need = tuple[frozenset[str], frozenset[int] | None]
 
@@ -63,6 +64,8 @@ class Problem:
     rounding: str
     speed: float
     profiles: list[Profile]
+    # Each node's row and column in all matrices, if those are between places rather than nodes.
+    matrix_rows: NDArray[np.uint32] | None
     depots: int
     open_routes: bool
     fleet: list[Specification]
@@ -97,6 +100,11 @@ def native(instance: Instance) -> _core.Instance:
     return _NATIVES[instance]
 
 
+def has_cost_matrix(instance: Instance) -> bool:
+    """Asking for `instance.costs` might make a matrix of all nodes."""
+    return instance._costs is not None
+
+
 def problem_of(instance: Instance) -> Problem:
     nodes, kinds = len(instance.ids), len(instance.load_names)
     needs, distinct = _needs(instance)
@@ -105,7 +113,8 @@ def problem_of(instance: Instance) -> Problem:
     for pickup, delivery, amount in instance.shipments:
         assert shipped is not None
         shipped[pickup], shipped[delivery] = amount, np.negative(amount)
-    own = Profile(instance.costs, instance.times, instance.distances)
+    own = Profile(*map(as_stored, (instance._costs, instance._times, instance._distances)))
+    others = [{key: as_stored(m) for key, m in p.items()} for p in instance._profiles.values()]
     collections, setups = _unless_zero(instance.collections), _unless_zero(instance.setup_times)
     windows, several_windows = _windows(instance)
     return Problem(
@@ -113,7 +122,8 @@ def problem_of(instance: Instance) -> Problem:
         metric=instance.metric,
         rounding=instance.rounding,
         speed=instance.speed / 60 if instance.metric == "great_circle" else instance.speed,
-        profiles=[own, *(own._replace(**matrices) for matrices in instance.profiles.values())],
+        profiles=[own, *(own._replace(**matrices) for matrices in others)],
+        matrix_rows=instance._costs.rows if isinstance(instance._costs, PlaceMatrix) else None,
         depots=instance.depots,
         # The core's own flag would also free the legs to a reload.
         open_routes=instance.open_routes and not any(own.reloads for own in fleet),
@@ -204,7 +214,7 @@ def _specification(instance: Instance, index: int, needs: list[_Need]) -> Specif
         max_driving=float(vehicle.max_driving),
         duration_cost=float(vehicle.duration_cost),
         pace=1 / vehicle.speed_factor,
-        profile=1 + list(instance.profiles).index(vehicle.profile) if vehicle.profile else 0,
+        profile=1 + list(instance._profiles).index(vehicle.profile) if vehicle.profile else 0,
         breaks=tuple((own[0], merged_windows(own[1:])) for own in vehicle.breaks),
         reloads=tuple(vehicle.reload_depots),
         max_reloads=math.inf if vehicle.max_reloads is None else float(vehicle.max_reloads),

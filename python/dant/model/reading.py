@@ -35,6 +35,8 @@ class Reading:
     _id_heading: str = field(default="", repr=False, compare=False)
     # What an answer in VROOM's format repeats of a problem in that format.
     _vroom: Any = field(default=None, repr=False, compare=False)
+    # A function from the instance to the one that its file gave up to checkpoint format 3.
+    _earlier: Any = field(default=None, repr=False, compare=False)
     # The `Roads` that the legs came from, and along which routes are drawn.
     _roads: Any = field(default=None, repr=False, compare=False)
     # The kilometres in a unit of the distances, where a matrix has them and that is known.

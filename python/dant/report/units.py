@@ -18,7 +18,7 @@ class Units:
     def __init__(self, instance: Instance) -> None:
         self._instance, reading = instance, instance.reading
         on_globe = instance.metric == "great_circle"
-        matrices = instance.costs, instance.distances, instance.profiles or None
+        matrices = instance._costs, instance._distances, instance._profiles or None
         # In a unit of distance and in one of time, where that is known.
         self.km = reading._km or (1.0 if on_globe and all(m is None for m in matrices) else None)
         self.minutes = 1 / 60 if reading.in_seconds else 1.0 if instance.clock_times else None

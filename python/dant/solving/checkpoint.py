@@ -5,7 +5,7 @@ import json
 import math
 import struct
 import time
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -14,8 +14,6 @@ import numpy as np
 from dant import _core
 from dant.errors import InputError, warn
 from dant.model import limits
-from dant.model.instance import Instance
-from dant.model.problem import Problem
 from dant.solving.job import Job
 from dant.solving.schedule import Counters
 from dant.storage import require_writable, write_whole
@@ -38,8 +36,8 @@ _MOST_SHARE_OF_TIME = 0.02
 class Checkpoint:
     def __init__(self, path: Path, job: Job) -> None:
         require_writable(path)
-        self.path = path
-        self._instance = _fingerprint(job.instance, job.problem)
+        self.path, self._job = path, job
+        self._instance = _fingerprint(job)
         self._settings = json.loads(json.dumps(asdict(job.settings), default=np.generic.item))
         self._due = 0.0
 
@@ -66,7 +64,7 @@ class Checkpoint:
             settings |= {"balance_idle": False}
             if self._settings["balance"]:
                 counters.unbalanced_cost = counters.history[0][1] if counters.history else math.inf
-        if instance != self._instance:
+        if instance != self._instance and not (version <= 3 and self._was(instance)):
             raise self.refusal("it belongs to another instance")
         for name, value in self._settings.items():
             if settings.get(name) != value:
@@ -97,6 +95,16 @@ class Checkpoint:
             warn(f"{self.path}: the checkpoint could not be saved: {error.strerror}")
         now = time.monotonic()
         self._due = now + max(_LEAST_SECONDS_BETWEEN_SAVES, (now - started) / _MOST_SHARE_OF_TIME)
+
+    def _was(self, fingerprint: object) -> bool:
+        """Whether the instance had this fingerprint up to format 3, when its file was read in
+        another way. The core prices the saved routes anew."""
+        job, earlier = self._job, self._job.instance.reading._earlier
+        if earlier is None:
+            return False
+        instance = earlier(job.instance)
+        replanning = job.replanning and job.replanning.of(instance)
+        return fingerprint == _fingerprint(replace(job, instance=instance, replanning=replanning))
 
     def _unwrap(self) -> tuple[int, bytes, bytes]:
         if not self.path.is_file():
@@ -138,8 +146,10 @@ def _counters(
     return Counters(seconds, search_seconds, improved_round, points, unbalanced_cost)
 
 
-def _fingerprint(instance: Instance, problem: Problem) -> str:
+def _fingerprint(job: Job) -> str:
     """A digest of all that decides costs and feasibility. What format 1 knew comes first."""
+    instance, problem = job.instance, job.problem
+    matrices = problem.profiles[0]
     fleet = [vehicle[:5] for vehicle in problem.fleet]
     rules = [instance.metric, instance.rounding, instance.speed, instance.open_routes, fleet]
     digest = hashlib.sha256(json.dumps(rules).encode())
@@ -151,13 +161,17 @@ def _fingerprint(instance: Instance, problem: Problem) -> str:
         elif value:
             digest.update(json.dumps([name, value]).encode())
 
-    for name in "coordinates", "costs", "times", "demands", "service_times", "time_windows":
+    add("coordinates", instance.coordinates)
+    add("costs", matrices.costs)
+    add("times", matrices.times)
+    for name in "demands", "service_times", "time_windows":
         add(name, getattr(instance, name))
     for name in _OF_THE_FULL_MODEL:
         add(name, getattr(problem, name))
     add("depots", problem.depots - 1)
     add("margin", instance.margin)
-    add("distances", instance.distances)
+    add("distances", matrices.distances)
+    add("matrix_rows", problem.matrix_rows)
     for profile in problem.profiles[1:]:
         for name, matrix in profile._asdict().items():
             add(name, matrix)

@@ -52,7 +52,7 @@ class Replanning:
         if not isinstance(earlier, Plan):
             raise InputError("keep must be a plan; dant.read_plan reads a file")
         limits.require_number("now", now)
-        self._instance, self._now = instance, float(now)
+        self._instance, self._earlier, self._now = instance, earlier, float(now)
         plan = _as_driven(carried_over(instance, earlier))
         found = (self._progress(plan, route) for route in range(len(plan.routes)))
         self._under_way = [vehicle for vehicle in found if vehicle]
@@ -63,6 +63,10 @@ class Replanning:
             own_type.get(*pair) for pair in zip(plan._vehicles, plan.vehicle_types, strict=True)
         ]
         self.problem = self._narrowed(problem_of(instance))
+
+    def of(self, instance: Instance) -> "Replanning":
+        """The same plan and time, on another instance."""
+        return Replanning(instance, self._earlier, self._now)
 
     def require_sound(self, native: _core.Instance) -> None:
         first = len(self._instance.fleet)

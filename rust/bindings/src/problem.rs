@@ -17,6 +17,7 @@ pub struct Problem<'py> {
     rounding: String,
     speed: f64,
     profiles: Vec<Profile<'py>>,
+    matrix_rows: Column<'py, Node>,
     depots: usize,
     open_routes: bool,
     fleet: Vec<Vehicle>,
@@ -137,11 +138,22 @@ impl Problem<'_> {
     }
 
     fn profile(&self, given: &Profile) -> PyResult<model::Profile> {
-        let matrix = |table: &Option<Table>| table.as_ref().map(matrix).transpose();
+        let matrix = |table: &Option<Table>| table.as_ref().map(|own| self.matrix(own)).transpose();
         Ok(model::Profile {
             distances: matrix(&given.costs)?.map_or_else(|| self.points(), Ok)?,
             times: matrix(&given.times)?,
             lengths: matrix(&given.distances)?,
+        })
+    }
+
+    /// The core reads the array where it is.
+    fn matrix(&self, table: &Table) -> PyResult<Metric> {
+        let owner = Arc::new(table.as_any().clone().unbind());
+        // SAFETY: an instance's arrays are read-only, and numpy moves none while it is referred to.
+        let values = unsafe { Shared::new(table.as_slice()?, owner) };
+        Ok(match &self.matrix_rows {
+            Some(rows) => Metric::from_places(values, rows.as_array().to_vec()),
+            None => Metric::from_matrix(values),
         })
     }
 
@@ -167,13 +179,6 @@ impl Problem<'_> {
         };
         Ok(Metric::from_points(self.coordinates.as_ref().map_or(Vec::new(), rows), norm, rounding))
     }
-}
-
-/// The core reads the array where it is.
-fn matrix(table: &Table) -> PyResult<Metric> {
-    let owner = Arc::new(table.as_any().clone().unbind());
-    // SAFETY: an instance's arrays are read-only, and numpy moves none while it is referred to.
-    Ok(Metric::from_matrix(unsafe { Shared::new(table.as_slice()?, owner) }))
 }
 
 fn list<T: numpy::Element + Clone>(column: Column<T>) -> Vec<T> {

@@ -85,6 +85,12 @@ impl Metric {
         Metric::Matrix { values, width, rows: (0..width as Node).collect() }
     }
 
+    /// A row-major square matrix between places, and the place of each node.
+    pub fn from_places(values: impl Into<Shared>, places: Vec<Node>) -> Self {
+        let values = values.into();
+        Metric::Matrix { width: values.len().isqrt(), values, rows: places }
+    }
+
     pub fn nodes(&self) -> usize {
         match self {
             Metric::Points { points, .. } => points.len(),
@@ -166,7 +172,13 @@ impl Metric {
         };
         // Tile by tile, so that the columns stay in the cache.
         const TILE: usize = 32;
-        let tiles = || rows.chunks(TILE).enumerate();
+        let mut places = rows.clone();
+        places.sort_unstable();
+        for shared in places.chunk_by(|a, b| a == b).filter(|nodes| nodes.len() > 1) {
+            survey.note([values[shared[0] as usize * (width + 1)]; 2]);
+        }
+        places.dedup();
+        let tiles = || places.chunks(TILE).enumerate();
         for (down, froms) in tiles() {
             for (_, tos) in tiles().take(down + 1) {
                 for &from in froms {

@@ -1,6 +1,7 @@
 //! Each customer's nearest customers.
 
 use std::num::NonZero;
+use std::sync::OnceLock;
 
 use kiddo::{ImmutableKdTree, SquaredEuclidean};
 use rayon::prelude::*;
@@ -76,7 +77,7 @@ impl Neighbours {
                 nearest_in_space::<2>(points, members, width)
             }
             Metric::Points { points, .. } => nearest_in_space::<3>(points, members, width),
-            Metric::Matrix { .. } => None,
+            Metric::Matrix { rows, .. } => nearest_by_place(instance, rows, members, width),
         };
         let fill = |(block, rows): (usize, &mut [Node])| {
             let own = block * BLOCK..block * BLOCK + rows.len() / width;
@@ -157,6 +158,64 @@ fn spread<const AXES: usize>(points: &[[f64; 3]], members: &[Node]) -> Vec<[f64;
     members.iter().map(|m| offset(m).map(|value| value / extent + NUDGE * random.unit())).collect()
 }
 
+/// The lists of [`nearest_in_matrix`], in a time that follows the places rather than all pairs of
+/// members. None unless most members share their places.
+fn nearest_by_place<'a>(
+    instance: &'a Instance,
+    places: &'a [Node],
+    members: &'a [Node],
+    count: usize,
+) -> Option<Search<'a>> {
+    const FEWEST_AT_A_PLACE: usize = 4;
+    let place_of = |&node: &Node| places[node as usize];
+    let mut sorted = members.to_vec();
+    sorted.sort_unstable_by_key(|node| (place_of(node), *node));
+    let groups: Vec<_> =
+        sorted.chunk_by(|a, b| place_of(a) == place_of(b)).map(<[_]>::to_vec).collect();
+    // With backhauls, a leg depends on its stops as well as on their places.
+    if FEWEST_AT_A_PLACE * groups.len() > members.len() || instance.extras.deliveries_first {
+        return None;
+    }
+    // By group, the nearest groups that hold enough members, with all that are as near.
+    let nearest = vec![OnceLock::new(); groups.len()];
+    Some(Box::new(move |member| {
+        let me = members[member];
+        let own = groups.partition_point(|group| place_of(&group[0]) < place_of(&me));
+        let near = nearest[own].get_or_init(|| {
+            let key =
+                |group: &Vec<Node>| nearness(instance, groups[own][0], group[group.len() - 1]);
+            let mut near: Vec<_> = groups.iter().map(key).zip(0..groups.len()).collect();
+            near.sort_unstable();
+            let mut found = 0;
+            let last = near.iter().find(|&&(_, index)| {
+                found += groups[index].len();
+                found > count
+            });
+            let bound = last.map_or(u64::MAX, |&(key, _)| key);
+            near.into_iter().take_while(|&(key, _)| key <= bound).collect::<Vec<_>>()
+        });
+        let candidates = near.iter().flat_map(|&(key, index)| {
+            let (lower, higher) =
+                groups[index].split_at(groups[index].partition_point(|&n| n < me));
+            let next = higher.iter().chain(lower).take(count + 1);
+            next.map(move |&other| (key, other.wrapping_sub(me), other))
+        });
+        let mut keys: Vec<_> = candidates.collect();
+        keys.sort_unstable();
+        keys.into_iter().map(|(_, _, other)| other).collect()
+    }))
+}
+
+/// The shorter of the legs between two nodes, as a key to sort by.
+#[inline(always)]
+fn nearness(instance: &Instance, a: Node, b: Node) -> u64 {
+    let mut distance = instance.distance(a, b);
+    if !instance.is_symmetric() {
+        distance = distance.min(instance.distance(b, a));
+    }
+    distance.abs().to_bits()
+}
+
 /// For each of `own`, the nearest of the members, itself included.
 fn nearest_in_matrix(
     instance: &Instance,
@@ -173,13 +232,10 @@ fn nearest_in_matrix(
     for others in members.chunks(BLOCK) {
         for (&me, (bound, keys)) in own.iter().zip(&mut lists) {
             for &other in others {
-                let mut distance = instance.distance(me, other);
-                if !instance.is_symmetric() {
-                    distance = distance.min(instance.distance(other, me));
-                }
-                if distance.abs().to_bits() <= *bound {
+                let key = nearness(instance, me, other);
+                if key <= *bound {
                     // Ties go to the next numbers, so that equal rows do not all list the same nodes.
-                    keys.push((distance.abs().to_bits(), other.wrapping_sub(me), other));
+                    keys.push((key, other.wrapping_sub(me), other));
                 }
             }
             if keys.len() > 3 * count {
@@ -193,4 +249,31 @@ fn nearest_in_matrix(
         keys.into_iter().map(|(_, _, other)| other).collect()
     };
     lists.into_iter().map(ranked).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::Problem;
+    use crate::workers::Halt;
+
+    /// Checkpoints save trails by arc number, so both ways must give the same lists.
+    #[test]
+    fn a_matrix_of_places_gives_the_lists_of_a_matrix_of_nodes() {
+        for seed in 0..40 {
+            let random = &mut Seed(seed).stream();
+            let (width, nodes) = (1 + random.below(12), 60 + random.below(60));
+            let legs: Vec<_> = (0..width * width).map(|_| random.below(5) as f64).collect();
+            let places: Vec<_> = (0..nodes).map(|_| random.below(width)).collect();
+            let leg = |at: usize| legs[places[at / nodes] * width + places[at % nodes]];
+            let of_nodes = Metric::from_matrix((0..nodes * nodes).map(leg).collect::<Vec<_>>());
+            let places = places.iter().map(|&place| place as Node).collect();
+            let [expected, found] = [of_nodes, Metric::from_places(legs, places)].map(|metric| {
+                let instance = Instance::new(Problem::capacitated(metric, vec![0.0; nodes], 1.0));
+                let (instance, workers) = (instance.unwrap(), Workers::new(1, Halt::default()));
+                (instance.far(), Neighbours::new(&instance, 20, &workers.unwrap()).nodes)
+            });
+            assert_eq!(found, expected, "seed {seed}");
+        }
+    }
 }

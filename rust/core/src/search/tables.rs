@@ -7,6 +7,8 @@ use crate::model::{Instance, Node};
 
 /// Above this many nodes, legs are computed on demand rather than tabulated in n² memory.
 const LARGEST_TABLE: usize = 2_000;
+/// Likewise above this many legs in the tables of all profiles together.
+const MOST_LEGS: usize = 4 * LARGEST_TABLE * LARGEST_TABLE;
 
 /// A value for every leg, those from and to nowhere included; or for none.
 pub struct Table<T> {
@@ -98,8 +100,9 @@ impl Tables {
 
     fn build(instance: &Instance, profile: usize, distances: bool, times: bool) -> Self {
         let (unit, width) = (power_of_two(instance.far()), instance.nowhere() as usize + 1);
-        let [distances, times] =
-            [distances, times && instance.is_timed()].map(|own| own && width <= LARGEST_TABLE);
+        let profiles = 1 + instance.extras.profiles.len();
+        let small = width <= LARGEST_TABLE && profiles * width * width <= MOST_LEGS;
+        let [distances, times] = [distances, times && instance.is_timed()].map(|own| own && small);
         let scanned = instance.times.is_some() && !instance.is_summed() && !instance.is_full();
         let (mut costs, mut exact) = (Table::new(width, distances), Table::new(width, times));
         let mut rough = Table::new(width, times && scanned);
