@@ -87,3 +87,24 @@ def test_a_fault_in_the_full_model_is_named(options, message):
 def test_a_break_must_fit_its_shift(breaks, message):
     with pytest.raises(dant.InputError, match=message):
         dant.VehicleType(shift=(0, 600), breaks=breaks)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"optional": [False, True, "no"]}, "optional of customer 2: .* not 'no'"),
+        ({"optional": np.array([0, np.nan, 1])}, "optional of customer 1: .* not nan"),
+        ({"optional": "no"}, "optional must be True or False"),
+        ({"optional": [[0, 1]] * 3}, "an entry for each of 3 nodes"),
+        ({"open_routes": "false"}, "open_routes must be True or False"),
+        ({"deliveries_first": float("nan")}, "deliveries_first must be True or False"),
+    ],
+)
+def test_only_a_truth_value_is_taken_for_one(options, message):
+    with pytest.raises(dant.InputError, match=message):
+        dant.Instance([(0, 0), (1, 0), (2, 0)], **options)
+
+
+@pytest.mark.parametrize("given", [[None, 0, 1], np.array([0, 0, 1]) > 0, [np.nan, np.False_, 1.0]])
+def test_truth_values_may_be_numbers(given):
+    assert dant.Instance([(0, 0), (1, 0), (2, 0)], optional=given).optional.tolist() == [0, 0, 1]

@@ -94,6 +94,21 @@ class NodeArrays:
         self._refuse(field, amounts, amounts[: self.depots] != 0, cause)
         return _frozen(amounts)
 
+    def flags(self, field: str, values: Any) -> NDArray[np.bool_]:
+        """From one truth value for all nodes, or one for each. Those of depots do not count."""
+        given = np.asarray(self.labels.rows(field, values), dtype=object)
+        if given.ndim == 0:
+            return np.full(len(self.ids), limits.flag(field, given.item()))
+        if not len(given) == given.size == len(self.ids):
+            raise InputError(f"{field} must have an entry for each of {len(self.ids):,} nodes")
+        flags = np.zeros(len(given), dtype=bool)
+        for node, value in enumerate(given.reshape(-1)[self.depots :], self.depots):
+            try:
+                flags[node] = limits.flag("it", value)
+            except InputError as error:
+                raise self.error(field, node, str(error)) from None
+        return flags
+
     def windows(self, values: Any) -> Floats:
         """A pair for each node, or several: then the last is repeated to fill each row."""
         nodes = len(self.ids)

@@ -146,14 +146,18 @@ class Instance:
         self.name, self.metric, self.rounding = name, metric, rounding
         if not isinstance(reading, Reading | None):
             raise InputError("reading must be that of an instance that dant.read made")
-        self.open_routes, self.clock_times = bool(open_routes), bool(clock_times)
+        self.open_routes, self.clock_times = (
+            limits.flag("open_routes", open_routes),
+            limits.flag("clock_times", clock_times),
+        )
         for setting, value, known in ("metric", metric, Metric), ("rounding", rounding, Rounding):
             if value not in get_args(known):
                 raise InputError(f"{setting} is {value!r}, not one of {', '.join(get_args(known))}")
         self.speed = speed_in_force(speed, metric)
         limits.require_number("margin", margin)
         self.margin = float(margin)
-        self.deliveries_first, self.eager_breaks = bool(deliveries_first), bool(eager_breaks)
+        self.deliveries_first = limits.flag("deliveries_first", deliveries_first)
+        self.eager_breaks = limits.flag("eager_breaks", eager_breaks)
 
         doubts: list[str] = []
         if costs is not None and rounding != "exact":
@@ -326,10 +330,7 @@ def _optional(
     """A shipment is optional as a whole, if either of its stops is."""
     if given is None:
         return None
-    if np.ndim(given):
-        given = nodes.entries("optional", given)
-    optional = np.zeros(len(nodes.ids), dtype=bool)
-    optional[:] = np.reshape(given, -1)[: len(optional)]
+    optional = nodes.flags("optional", given)
     optional[: nodes.depots] = False
     for pickup, delivery, _ in shipments:
         optional[[pickup, delivery]] = optional[pickup] | optional[delivery]

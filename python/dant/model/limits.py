@@ -2,6 +2,7 @@
 
 import math
 from numbers import Integral, Real
+from typing import Any
 
 from dant.errors import InputError
 
@@ -56,3 +57,13 @@ def require_count(name: str, value: object, low: int = 1, high: int = 10**9) -> 
         raise InputError(f"{name} must be a whole number, not {value!r}")
     if not low <= int(value) <= high:
         raise InputError(f"{name} must be from {low} to {high:,}, not {value}")
+
+
+def flag(name: str, value: Any) -> bool:
+    """A truth value, a number or None. Python would take the text "no" for true, and NaN too."""
+    # numpy's truth values are no numbers, and this module must load without numpy.
+    if getattr(value, "ndim", None) == 0:
+        value = value.item()
+    if value is None or (isinstance(value, int | Real) and value == value):
+        return bool(value)
+    raise InputError(f"{name} must be True or False, not {value!r}")
