@@ -29,7 +29,7 @@ def rounding_rule(instance: Instance) -> str:
 
 
 def document(plan: Plan) -> dict[str, Any]:
-    instance = plan.instance
+    instance, plan = plan.instance, plan._sealed()
     fields = {
         "format_version": VERSION,
         "instance": instance.name,

@@ -118,6 +118,7 @@ def write(path: PathLike, plan: Plan, *, tiles: str | None = None) -> None:
     """
     if not isinstance(plan, Plan):
         raise InputError("write takes a path first, and then a plan or a result")
+    plan = plan._sealed()
     format_ = format_of(Path(path), plan.instance)
     if tiles is not None and not is_page(Path(path)):
         raise InputError(f"{path}: tiles go only under the map of an .html page")

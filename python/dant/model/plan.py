@@ -1,10 +1,10 @@
 """Routes that have been through the checker."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, islice
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Self, TypeVar, cast
 
 import numpy as np
 
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 Library = Literal["pandas", "polars"]
+_T = TypeVar("_T")
 
 
 class Visit(NamedTuple):
@@ -54,9 +55,20 @@ class Trip(NamedTuple):
         return self.end - self.departure
 
 
+class _Verdict(NamedTuple):
+    """The checker's report, with what it was made for. No caller holds these lists."""
+
+    instance: Instance
+    routes: list[list[int]]
+    types: list[int]
+    vehicles: list[int]
+    report: Report
+
+
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Plan:
-    """Routes and the checker's verdict on them.
+    """Routes and the checker's verdict on them. If the routes or their vehicle types are changed in
+    place, they are checked again before the plan is shown, written or used.
 
     Attributes
     ----------
@@ -70,16 +82,54 @@ class Plan:
     """
 
     instance: Instance
-    cost: float
     routes: list[list[int]]
     vehicle_types: list[int]
-    _vehicles: list[int]
-    _report: Report
+    _verdict: _Verdict
     history: list[tuple[float, float]] = field(default_factory=list)
     # By each route's first customer, the start of its service as a file stated it.
     _first_starts: dict[int, float] = field(default_factory=dict)
     # The time from which the day was planned anew.
     _now: float | None = None
+    # The latest `_sealed` copy, and the routes and types that this plan had when it was made.
+    _copy: dict[str, Any] = field(default_factory=dict, init=False)
+
+    def _sealed(self) -> Self:
+        """The plan as it stands, checked, in a copy that no caller can reach. Whatever takes a
+        caller's plan must start here, so that the routes that it reads are those of the report."""
+        verdict = self._verdict
+        if self.routes is verdict.routes:
+            return self
+        now = self.routes, self.vehicle_types
+        if not self._copy or not _same(self._copy["of"], now):
+            seen = verdict.routes, verdict.types
+            changes: dict[str, Any] = {}
+            if self.instance is not verdict.instance or not _same(seen, now):
+                verdict, changes = self._checked_again(), {"_now": None, "_first_starts": {}}
+                seen = [list(route) for route in self.routes], list(self.vehicle_types)
+            changes |= {"routes": verdict.routes, "vehicle_types": verdict.types}
+            self._copy.clear()
+            self._copy.update(of=seen, plan=replace(self, _verdict=verdict, **changes))
+        return cast(Self, self._copy["plan"])
+
+    def _checked_again(self) -> _Verdict:
+        types, before = self.vehicle_types, self._verdict
+        if len(self.instance.fleet) == 1 and len(types) != len(self.routes):
+            types = [0] * len(self.routes)
+        verdict = check(self.instance, self.routes, types)._verdict
+        same_vehicles = verdict.types == before.types and self.instance is before.instance
+        return verdict._replace(vehicles=before.vehicles) if same_vehicles else verdict
+
+    @property
+    def _report(self) -> Report:
+        return self._sealed()._verdict.report
+
+    @property
+    def _vehicles(self) -> list[int]:
+        return self._sealed()._verdict.vehicles
+
+    @property
+    def cost(self) -> float:
+        return self._report.cost
 
     @property
     def feasible(self) -> bool:
@@ -96,14 +146,29 @@ class Plan:
         """The customers on no route, as indices; but none of a group that is served."""
         return list(self._report.unserved)
 
-    @cached_property
+    @property
     def reasons(self) -> dict[int, str]:
         """Why each of the `unserved` is on no route."""
-        return reasons(self.instance, self.routes, self.vehicle_types, self._report, self._now)
+        return self._own("reasons", lambda plan: dict(plan._reasons))
 
-    @cached_property
+    @property
     def trips(self) -> list[Trip]:
         """Each route with its vehicle, times and loads."""
+        return self._own("trips", Plan._trips)
+
+    def _own(self, name: str, make: Callable[["Plan"], _T]) -> _T:
+        """A value that is made once for the routes as they stand. The sealed copy has another, so
+        that a caller who changes this one changes no output."""
+        plan = self._sealed()
+        if name not in self._copy:
+            self._copy[name] = make(plan)
+        return cast(_T, self._copy[name])
+
+    @cached_property
+    def _reasons(self) -> dict[int, str]:
+        return reasons(self.instance, self.routes, self.vehicle_types, self._report, self._now)
+
+    def _trips(self) -> list[Trip]:
         ids, report = self.instance.ids, self._report
         stops = list(chain.from_iterable(self.routes))
         times = (own.tolist() for own in (report.arrivals, report.starts, report.departures))
@@ -119,7 +184,7 @@ class Plan:
     @property
     def slacks(self) -> list[list[float]]:
         """For each stop of each route, how long before its window ends service starts."""
-        return self._by_route((self._report.deadlines - self._report.starts).tolist())
+        return self._sealed()._by_route((self._report.deadlines - self._report.starts).tolist())
 
     @property
     def departure_windows(self) -> list[tuple[float, float]]:
@@ -136,7 +201,7 @@ class Plan:
                     rests, self.instance.fleet[index].breaks, strict=True
                 )
             ]
-            for rests, index in zip(self._report.rests, self.vehicle_types, strict=True)
+            for rests, index in zip(self._report.rests, self._sealed().vehicle_types, strict=True)
         ]
 
     def _by_route(self, values: Iterable[Any]) -> list[list[Any]]:
@@ -145,26 +210,26 @@ class Plan:
 
     def plot(self) -> "Figure":
         """A map of the routes, as a matplotlib figure."""
-        figure: Figure = views.view("figure", self)
+        figure: Figure = views.view("figure", self._sealed())
         return figure
 
     def stops_frame(self, library: Library = "pandas") -> Any:
         """A data frame with a row for each stop, reload and break in driving order, and then for
         each unserved stop, which has no vehicle."""
-        return views.view("stops", self, library)
+        return views.view("stops", self._sealed(), library)
 
     def routes_frame(self, library: Library = "pandas") -> Any:
         """A data frame with a row for each route."""
-        return views.view("routes", self, library)
+        return views.view("routes", self._sealed(), library)
 
     def __repr__(self) -> str:
-        facts = f"cost {number(self.cost)}, {counted(len(self.routes), 'route')}"
+        facts = f"cost {number(self.cost)}, {counted(len(self._sealed().routes), 'route')}"
         verdict = "feasible" if self.feasible else "NOT FEASIBLE"
         return f"<dant.{type(self).__name__} of {self.instance.name!r}: {facts}, {verdict}>"
 
     def _repr_html_(self) -> str:
         """What a notebook shows."""
-        return str(views.view("summary", self))
+        return str(views.view("summary", self._sealed()))
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -248,14 +313,16 @@ def checked(
     """As `check`, for routes that are known to be well-formed and not empty. A `report` on them
     is taken as it is."""
     report = report or report_on(instance, native(instance), routes, types)
-    return Plan(
-        instance=instance,
-        cost=report.cost,
-        routes=routes,
-        vehicle_types=types,
-        _vehicles=vehicles or Numbering(instance.fleet, instance.customers).numbers(types),
-        _report=report,
-    )
+    vehicles = vehicles or Numbering(instance.fleet, instance.customers).numbers(types)
+    verdict = _Verdict(instance, [route.copy() for route in routes], types.copy(), vehicles, report)
+    return Plan(instance=instance, routes=routes, vehicle_types=types, _verdict=verdict)
+
+
+def _same(a: object, b: object) -> bool:
+    try:
+        return bool(a == b)
+    except ValueError:  # A caller has put in an array, which compares item by item.
+        return False
 
 
 def amounts(table: Floats) -> list[Any]:

@@ -122,7 +122,7 @@ def _among(places: Floats, nodes: list[int]) -> NDArray[np.bool_]:
 
 def road_lines(plan: Plan) -> list[Floats] | None:
     """Each route's latitudes and longitudes along the streets, if the instance lies on roads."""
-    instance = plan.instance
+    instance, plan = plan.instance, plan._sealed()
     if not instance.reading._roads or instance.coordinates is None:
         return None
     if plan not in _LINES:

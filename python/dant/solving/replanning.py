@@ -53,7 +53,7 @@ class Replanning:
             raise InputError("keep must be a plan; dant.read_plan reads a file")
         limits.require_number("now", now)
         self._instance, self._earlier, self._now = instance, earlier, float(now)
-        plan = _as_driven(carried_over(instance, earlier))
+        plan = _as_driven(carried_over(instance, earlier))._sealed()
         found = (self._progress(plan, route) for route in range(len(plan.routes)))
         self._under_way = [vehicle for vehicle in found if vehicle]
         # The earlier routes, with the types that they have in `problem`.

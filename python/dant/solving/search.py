@@ -84,7 +84,7 @@ class Search:
         plan = replace(job.plan_of(routes), history=counters.history)
         cheapest = counters.unbalanced_cost
         return Result(
-            **{own.name: getattr(plan, own.name) for own in fields(plan)},
+            **{own.name: getattr(plan, own.name) for own in fields(plan) if own.init},
             seconds=seconds,
             rounds=master.round,
             steps=master.steps,
