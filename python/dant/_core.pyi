@@ -37,6 +37,7 @@ class Halt:
     def after(self, seconds: float | None) -> Halt:
         """A halt that is due when this one is requested, or after so many seconds."""
 
+    def is_due(self) -> bool: ...
     def request(self) -> None: ...
 
 @final

@@ -96,7 +96,7 @@ class Job:
         """Whether breaks or several windows leave a route many timetables to choose from."""
         return bool(self.problem.several_windows) or any(own.breaks for own in self.problem.fleet)
 
-    def start_from(self, initial: Plan | Sequence[Sequence[int]] | None) -> None:
+    def start_from(self, initial: Plan | Sequence[Sequence[int]] | None, halt: _core.Halt) -> None:
         """By default from the plan that is kept, or from the routes in the instance's file."""
         if self.replanning and initial is not None:
             raise InputError("keep is also the plan to start from, so there can be no initial one")
@@ -108,7 +108,7 @@ class Job:
         if initial is None and self.instance.reading.routes:
             initial = check(self.instance, self.instance.reading.routes)
         if initial is not None:
-            plan = starting_plan(self.instance, initial)
+            plan = starting_plan(self.instance, initial, halt.is_due)
             self.initial = starting_routes(self.fleet, plan.routes, plan.vehicle_types)
 
     def group_count(self, ranks: int, *, counted: bool) -> int:

@@ -75,6 +75,11 @@ class StopRules:
         )
 
     @property
+    def start_up_seconds(self) -> float | None:
+        """The most that may pass before there is a first plan."""
+        return self.time_limit + _GRACE_SECONDS if self.time_limit else None
+
+    @property
     def endless(self) -> bool:
         """Whether these rules alone might never stop a run."""
         return self.time_limit is None and self.rounds is None and self.patience is None

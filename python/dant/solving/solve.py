@@ -150,7 +150,7 @@ def solve(
                 sub_iterations=sub_iterations,
                 subproblems=subproblems,
                 balance=balance,
-                balance_idle=bool(balance_idle),
+                balance_idle=limits.flag("balance_idle", balance_idle),
             )
             rules = StopRules(time_limit, rounds, patience, target)
             job = Job(
@@ -160,7 +160,8 @@ def solve(
                 threads,
                 replanning_of(instance, keep, now),
             )
-            job.start_from(initial)
+            job.start_from(initial, halt.after(rules.start_up_seconds))
+            partial = limits.flag("partial", partial)
             roots = searches(job, rules, started, checkpoint, progress, halt, partial=partial)
 
         def search(index: int) -> Result:
@@ -175,7 +176,7 @@ def solve(
             if roots:
                 roots[1].schedule.counters.unbalanced_cost = result.cost
                 if initial is None and keep is None:
-                    job.start_from(result)
+                    job.start_from(result, halt)
             result = search(1)
     if signalled := begun[-1].signal or watch.signal:
         raise Interrupted(result, signalled)

@@ -1,10 +1,10 @@
 """What of an earlier plan the search can start from."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import count
+from itertools import count, takewhile
 
 from dant.errors import InputError
 from dant.model.fleet import Numbering, VehicleType
@@ -17,16 +17,19 @@ from dant.solving.merged_fleet import MergedFleet
 _OF_VEHICLES = "load", "duration", "unqualified", "shift", "stops", "distance", "driving", "reload"
 
 
-def starting_plan(instance: Instance, initial: Plan | Sequence[Sequence[int]]) -> Plan:
+def starting_plan(
+    instance: Instance, initial: Plan | Sequence[Sequence[int]], halted: Callable[[], bool]
+) -> Plan:
     if not isinstance(initial, Plan):
         if not hasattr(initial, "__len__") or isinstance(initial, str):
             raise InputError("initial must be a plan or routes; dant.read_plan reads a file")
-        initial = _with_vehicles(instance, initial)
+        initial = _with_vehicles(instance, initial, halted)
     return carried_over(instance, initial)
 
 
 def carried_over(instance: Instance, plan: Plan) -> Plan:
     """A plan, perhaps of another instance, matched by id and without repeated visits."""
+    plan = plan._sealed()
     routes, first_starts = plan.routes, plan._first_starts
     if plan.instance is not instance:
         known = {str(id_): node for node, id_ in enumerate(instance.ids)}
@@ -80,26 +83,29 @@ def _matching_types(old: Sequence[VehicleType], new: Sequence[VehicleType]) -> l
     ]
 
 
-def _with_vehicles(instance: Instance, routes: Sequence[Sequence[int]]) -> Plan:
+def _with_vehicles(
+    instance: Instance, routes: Sequence[Sequence[int]], halted: Callable[[], bool]
+) -> Plan:
     """Route k on vehicle k, unless giving each route a type that suits it does better."""
     plan = check(instance, routes, [0] * len(routes))
     if len(instance.fleet) == 1:
         return plan
-    plans = [checked(instance, plan.routes, _suitable_types(plan))]
+    plans = [checked(instance, plan.routes, _suitable_types(plan, halted))]
     with suppress(InputError):
         plans.insert(0, check(instance, routes))
     return min(plans, key=lambda plan: (len(plan._report.findings), plan.cost))
 
 
-def _suitable_types(plan: Plan) -> list[int]:
-    """The routes that fewest types can drive choose first, and take the cheapest that is left."""
+def _suitable_types(plan: Plan, halted: Callable[[], bool]) -> list[int]:
+    """The routes that fewest types can drive choose first, and take the cheapest that is left.
+    Once the solve is `halted`, no further type is tried."""
     instance, routes = plan.instance, len(plan.routes)
     offers: list[list[tuple[float, int]]] = [[] for _ in range(routes)]
-    for index in range(len(instance.fleet)):
-        trial = checked(instance, plan.routes, [index] * routes)
-        unfit = {found.route for found in trial._report.findings if found.rule in _OF_VEHICLES}
+    for index in takewhile(lambda _: not halted(), range(len(instance.fleet))):
+        trial = checked(instance, plan.routes, [index] * routes)._report
+        unfit = {found.route for found in trial.findings if found.rule in _OF_VEHICLES}
         for route in set(range(routes)) - unfit:
-            offers[route].append((trial._report.costs[route], index))
+            offers[route].append((trial.costs[route], index))
     left = [math.inf if vehicle.count is None else vehicle.count for vehicle in instance.fleet]
     types = [0] * routes
     for route in sorted(range(routes), key=lambda route: len(offers[route])):

@@ -29,6 +29,10 @@ impl Halt {
         Self(workers::Halt { deadline: deadline(seconds), ..self.0.clone() })
     }
 
+    fn is_due(&self) -> bool {
+        self.0.is_due()
+    }
+
     fn request(&self) {
         self.0.requested.store(true, Ordering::Relaxed);
     }
