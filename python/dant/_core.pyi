@@ -110,3 +110,11 @@ class Batch:
         """False once any rank of the group has halted."""
 
     def outcomes(self) -> bytes: ...
+
+@final
+class Watchdog:
+    def __new__(cls, pipe: str, endings: dict[int, tuple[str, int]]) -> Watchdog:
+        """Reads signals' numbers from the `pipe`. Unless it is dismissed soon after one of the
+        `endings`, it prints that one's message and ends the process with its status."""
+
+    def dismiss(self) -> None: ...

@@ -9,6 +9,7 @@ import numpy as np
 
 from dant import InputError, Instance
 from dant.cli.options import InstanceOptions
+from dant.cli.signals import reading
 from dant.errors import strictly
 from dant.formats import inspection
 from dant.formats.inspection import InspectedTable
@@ -25,7 +26,8 @@ _WIDEST_HEADING = 32
 def inspect(path: Path, options: InstanceOptions) -> None:
     arguments = options.arguments()
     del arguments["strict"]
-    tables, doubts, instance = inspection.inspect(path, **arguments)
+    with reading():
+        tables, doubts, instance = inspection.inspect(path, **arguments)
     for table in tables:
         say(
             "\n".join([table.title, *_lines(table, whole=isinstance(instance, Instance)), ""]),

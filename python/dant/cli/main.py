@@ -15,6 +15,7 @@ from dant import InfeasibleError, InputError, InputWarning
 from dant.cli import ranks
 from dant.cli.failures import unexpected
 from dant.cli.joining import join
+from dant.cli.signals import OUT_OF_TIME, OutOfTime
 from dant.cli.status import Status
 from dant.cluster.start import abort_launch
 from dant.errors import RankError, Signalled
@@ -80,6 +81,9 @@ def _status_of(command: Callable[[], None]) -> int | str | None:
     except Signalled as signalled:
         say("interrupted")
         return 128 + signalled.number
+    except OutOfTime:
+        say(OUT_OF_TIME)
+        return Status.FAILURE
     except InputError as error:
         return _fail(error, Status.BAD_INPUT)
     except InfeasibleError as error:

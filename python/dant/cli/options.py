@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from dant import InputError, InputWarning
+from dant.cli.signals import reading
 from dant.errors import strictly
 from dant.model.choices import Rounding
 from dant.solving.settings import Preset
@@ -96,10 +97,13 @@ class InstanceOptions:
         }
         return asdict(self) | times | {"capacity": self._capacity(), "roads": self.roads or None}
 
-    def read(self, source: Any) -> "Instance":
+    def read(self, source: Any, seconds: float | None = None) -> "Instance":
+        """It is given up after so many `seconds`."""
         from dant import read
 
-        return read(source, **self.arguments())
+        arguments = self.arguments()
+        with reading(seconds):
+            return read(source, **arguments)
 
     @contextmanager
     def heeding(self) -> Iterator[None]:

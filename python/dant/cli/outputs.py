@@ -4,19 +4,20 @@ import importlib
 import threading
 import time
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from functools import partial
 from pathlib import Path
 
 from dant import InputError, Instance, Plan, Progress, write
 from dant.cli.failures import failure_of
 from dant.cli.rescue import rescue
+from dant.cli.signals import Writing
 from dant.errors import Signalled, warn
 from dant.formats.plans import format_of, is_page
+from dant.formats.writing_time import writing_seconds
 from dant.phrasing import listed
 from dant.report.drawing import credit, road_lines
 from dant.report.tiles import tile_template
-from dant.solving.interrupts import raising_signals
 from dant.storage import require_writable, same_file
 from dant.terminal import say
 
@@ -24,6 +25,7 @@ _REFRESHED = ".sol", ".json"
 _LEAST_SECONDS_BETWEEN_REFRESHES = 2.0
 # Refreshing may take this share of the run.
 _MOST_SHARE_OF_TIME = 0.02
+_LONG_WAIT_SECONDS = 1.0
 
 
 def require_targets(targets: Sequence[Path], inputs: Iterable[Path | None]) -> None:
@@ -62,16 +64,19 @@ class Outputs:
         self._tiles = tiles
         # The quickest come first, for a launcher may kill the job soon after a signal.
         formats = {path: format_of(path, instance) for path in paths}
-        costs = {path: own.expected_seconds(instance.customers) for path, own in formats.items()}
+        costs = {path: writing_seconds(instance, [own.rates]) for path, own in formats.items()}
         on_roads = bool(credit(instance))
         self._need_router = [path for path in paths if on_roads and formats[path].has_lines]
-        self._paths = sorted(paths, key=lambda path: (path in self._need_router, costs[path]))
-        # That which ended the wait for a router.
+        self._refreshed = [path for path in paths if path.suffix.lower() in _REFRESHED]
+        self._paths = sorted(
+            paths,
+            key=lambda path: (path in self._need_router, path not in self._refreshed, costs[path]),
+        )
+        # That which came while the outputs were written.
         self.signal: int | None = None
         self.expected_seconds = sum(costs.values())
         modules = [format_.module for format_ in formats.values() if format_.module]
         self._loading = threading.Thread(target=_load, args=(modules,))
-        self._refreshed = [path for path in self._paths if path.suffix.lower() in _REFRESHED]
         self._due = time.monotonic() + _LEAST_SECONDS_BETWEEN_REFRESHES
         self._written_cost = float("inf")
         self._failed: set[Path] = set()
@@ -99,30 +104,38 @@ class Outputs:
             _LEAST_SECONDS_BETWEEN_REFRESHES, (now - started) / _MOST_SHARE_OF_TIME
         )
 
-    def deliver(self, plan: Plan) -> list[Path]:
-        """Writes every output, and returns those that succeeded."""
-        written = []
-        for path in self._paths:
-            if path in self._need_router and not self._follow_streets(plan):
-                break
-            if format_of(path).module and self._loading.is_alive():
-                self._loading.join()
-            tiles = self._tiles if is_page(path) else None
-            if cause := failure_of(partial(write, path, plan, tiles=tiles)):
-                say(f"error: {path} could not be written ({cause}); any previous file is unchanged")
-            else:
-                written.append(path)
-        if len(written) < len(self._paths):
-            rescue(plan)
+    def deliver(self, plan: Plan, *, signalled: bool = False) -> list[Path]:
+        """Writes every output, and returns those that succeeded. A signal leaves only the plain
+        plans to be finished. `signalled` says that one has ended the search."""
+        if signalled and self.expected_seconds > _LONG_WAIT_SECONDS:
+            say("writing the best plan; interrupt again to do without the slow outputs")
+        written: list[Path] = []
+        with Writing(signalled=signalled) as writing:
+            for at, path in enumerate(self._paths):
+                try:
+                    plain = path in self._refreshed and path not in self._need_router
+                    with nullcontext() if plain else writing.interruptible():
+                        if path in self._need_router and not self._follow_streets(plan):
+                            break
+                        written += [path] * self._write(path, plan)
+                except Signalled:
+                    say(f"error: {listed(self._paths[at:])} could not be written: interrupted")
+                    break
+            if len(written) < len(self._paths):
+                rescue(plan)
+        self.signal = writing.signal
         return written
 
+    def _write(self, path: Path, plan: Plan) -> bool:
+        if format_of(path).module and self._loading.is_alive():
+            self._loading.join()
+        tiles = self._tiles if is_page(path) else None
+        if cause := failure_of(partial(write, path, plan, tiles=tiles)):
+            say(f"error: {path} could not be written ({cause}); any previous file is unchanged")
+        return not cause
+
     def _follow_streets(self, plan: Plan) -> bool:
-        """Asks once for all outputs. A router may take long, so a signal ends the wait."""
-        try:
-            with raising_signals():
-                cause = failure_of(partial(road_lines, plan))
-        except Signalled as signalled:
-            self.signal, cause = signalled.number, "interrupted while waiting for the router"
-        if cause:
+        """Asks the router once for all outputs."""
+        if cause := failure_of(partial(road_lines, plan)):
             say(f"error: {listed(self._need_router)} could not be written: {cause}")
         return not cause

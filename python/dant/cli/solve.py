@@ -1,7 +1,6 @@
 """`dant solve`."""
 
 import sys
-import time
 import warnings
 from dataclasses import asdict, replace
 from pathlib import Path
@@ -13,9 +12,11 @@ from dant.cli.options import InstanceOptions, SearchOptions, time_option
 from dant.cli.outputs import Outputs, require_formats, require_targets
 from dant.cli.rescue import rescue
 from dant.cli.status import Status
-from dant.errors import RankError
+from dant.cli.time_limit import Budget, seconds_for_reading, seconds_so_far
+from dant.errors import RankError, warn
 from dant.formats.plan_json import format_json
 from dant.formats.plans import FORMATS
+from dant.formats.writing_time import writing_seconds
 from dant.model.copies import changed
 from dant.model.findings import impossibility
 from dant.model.generator import generate
@@ -27,10 +28,6 @@ from dant.storage import same_file
 from dant.terminal import say, show
 
 _EXAMPLE_CUSTOMERS = 1000
-# What is left of a limit that is used up. A limit of 0 would wait for the whole first plan.
-_NO_TIME = 1e-9
-# The process has done nothing but compute so far, so this is about when it started.
-_STARTED = time.monotonic() - time.thread_time()
 
 
 def solve(
@@ -52,7 +49,9 @@ def solve(
         [*paths, *filter(None, [checkpoint])], [instance, initial, search.keep, *options.files]
     )
     with silenced(quiet):
-        problem = options.read(instance) if instance else _example(options)
+        # A router's time is no part of the limit, and the default limit refuses no input.
+        seconds = None if options.roads else seconds_for_reading(search.time_limit)
+        problem = options.read(instance, seconds) if instance else _example(options)
     outputs = Outputs(paths, problem, tiles)
     with options.heeding():
         start, keep = (
@@ -69,11 +68,10 @@ def solve(
         say(f"resuming from {checkpoint}")
 
     # A router may take longer than the limit, which would leave the first run no search.
-    spent = time.monotonic() - _STARTED - seconds_on_roads(problem)
-    if time_limit:
-        printing = FORMATS[".json"].seconds_per_customer * problem.customers if as_json else 0
-        time_limit = max(_NO_TIME, time_limit - spent - outputs.expected_seconds - printing)
-    # From here on a signal stops the search, and nothing keeps the plan from being written.
+    printing = writing_seconds(problem, [FORMATS[".json"].rates] * as_json)
+    spent = seconds_so_far() - seconds_on_roads(problem)
+    budget = Budget(time_limit, spent, outputs.expected_seconds + printing)
+    # From here on a signal stops the search, and the plan is written all the same.
     take_signals(defer=True)
     signalled = failure = None
     with display.ProgressDisplay(quiet=quiet) as bar:
@@ -83,7 +81,11 @@ def solve(
             outputs.refresh(state)
 
         try:
-            settled = {"time_limit": time_limit, "initial": start, "progress": on_progress}
+            settled = {
+                "time_limit": budget.for_the_search,
+                "initial": start,
+                "progress": on_progress,
+            }
             settled |= {"keep": keep, "now": now, "partial": True}
             result = ranks.solve_on_all(problem, **asdict(search) | settled)
         except Interrupted as interrupt:
@@ -95,10 +97,12 @@ def solve(
     if failure:
         say(f"error: {failure}. The search ends with the best plan so far.")
 
+    if warning := budget.warning(result):
+        warn(warning)
     history = [(spent + seconds, cost) for seconds, cost in result.history]
     result = replace(result, seconds=spent + result.seconds, history=history)
     with silenced(quiet):
-        written = outputs.deliver(result)
+        written = outputs.deliver(result, signalled=bool(signalled or deferred_signal()))
     if reference and any(same_file(path, reference[0]) for path in written):
         _keep_if_better(*reference, result)
     delivered = len(written) == len(paths)

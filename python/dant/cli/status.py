@@ -7,7 +7,7 @@ class Status(IntEnum):
     FEASIBLE = 0
     NOT_FEASIBLE = 1
     BAD_INPUT = 2
-    # An output could not be written, memory ran out, or a rank failed.
+    # An output could not be written, memory or the time for reading ran out, or a rank failed.
     FAILURE = 3
 
     @staticmethod

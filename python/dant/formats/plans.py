@@ -12,6 +12,7 @@ from dant.formats.geojson import format_geojson
 from dant.formats.plan_json import format_json, read_json
 from dant.formats.sol import format_sol, read_sol
 from dant.formats.stated import StatedPlan
+from dant.formats.writing_time import Rates
 from dant.model import limits
 from dant.model.instance import Instance
 from dant.model.plan import Plan
@@ -55,35 +56,43 @@ def _page(plan: Plan, tiles: str | None = None) -> str:
 
 class Format(NamedTuple):
     render: Callable[[Plan], str | bytes]
-    # About how long writing takes, so that a time limit can allow for it.
-    seconds: float
-    seconds_per_customer: float
+    # How long writing takes, so that a time limit can allow for it.
+    rates: Rates
     # What to import while solving, so that an interrupt is not held up by it.
     module: str | None = None
-    # Further, for each stop on a driver's sheet.
-    seconds_per_line: float = 0
     # Whether it has the routes' lines, for which a router may have to be asked.
     has_lines: bool = False
 
-    def expected_seconds(self, customers: int) -> float:
-        lines = customers if customers <= limits.SHEET_STOPS else 0
-        return self.seconds + self.seconds_per_customer * customers + self.seconds_per_line * lines
-
 
 FORMATS = {
-    ".sol": Format(format_sol, 0, 0.3e-6),
-    ".json": Format(format_json, 0, 2.5e-6),
-    ".vroom.json": Format(_vroom_answer, 0.005, 30e-6, has_lines=True),
-    ".csv": Format(plan_table.format_csv, 0, 25e-6),
-    ".xlsx": Format(_workbook, 0.02, 140e-6, "dant.report.workbook", 160e-6),
-    ".geojson": Format(format_geojson, 0, 33e-6, has_lines=True),
+    ".sol": Format(format_sol, Rates(stop=0.5)),
+    ".json": Format(format_json, Rates(stop=4, route=30, text=1)),
+    ".vroom.json": Format(_vroom_answer, Rates(stop=50, route=100), has_lines=True),
+    ".csv": Format(plan_table.format_csv, Rates(number=2, text=3)),
+    ".xlsx": Format(
+        _workbook,
+        Rates(once=20_000, number=12, text=27, route=600, line=30, link=120),
+        "dant.report.workbook",
+    ),
+    ".geojson": Format(format_geojson, Rates(number=2.7, text=2.7, route=40), has_lines=True),
     ".png": Format(
-        lambda plan: _picture(plan, "png"), 0.5, 18e-6, "dant.report.figure", has_lines=True
+        lambda plan: _picture(plan, "png"),
+        Rates(once=500_000, stop=18, route=100),
+        "dant.report.figure",
+        has_lines=True,
     ),
     ".svg": Format(
-        lambda plan: _picture(plan, "svg"), 0.3, 50e-6, "dant.report.figure", has_lines=True
+        lambda plan: _picture(plan, "svg"),
+        Rates(once=400_000, stop=35, route=300),
+        "dant.report.figure",
+        has_lines=True,
     ),
-    ".html": Format(_page, 0.5, 18e-6, "dant.report.page", 40e-6, has_lines=True),
+    ".html": Format(
+        _page,
+        Rates(once=550_000, stop=18, text=7, route=650, line=20, link=70),
+        "dant.report.page",
+        has_lines=True,
+    ),
 }
 
 

@@ -26,6 +26,8 @@ WAYS = {
     "main": ("#a0a9b3", 2.8),
 }
 TOWN_COLOUR = "#46535f"
+# Nobody tells more apart, and each takes time to draw.
+_MOST_COLOURS = 144
 # Around the routes, streets are drawn for this share of their extent, and this many degrees.
 _SURROUNDINGS = 0.7, 0.02
 _EARTH_METRES, _LAST_LATITUDE = 6_378_137, 85
@@ -85,7 +87,7 @@ def drawing(plan: Plan, *, mercator: bool = False) -> Drawing:
         points,
         whole,
         inner,
-        [_colour(index) for index in range(len(plan.routes))],
+        [_colour(index % _MOST_COLOURS) for index in range(len(plan.routes))],
         axes,
         aspect,
         dot=5 * scale,

@@ -25,21 +25,23 @@ _WARNING_WIDTH, _LINE_POINTS = 100, 15
 
 def format_workbook(plan: Plan) -> bytes:
     content = io.BytesIO()
-    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
-        if owed := credit(plan.instance):
-            book.set_properties({"comments": owed})
-        header, rows = stop_rows(plan)
-        stops = _add_sheet(book, "Stops", plan, header, (row for _, row in rows))
-        sizes = (len(route) + len(own) for route, own in zip(plan.routes, plan.breaks, strict=True))
-        ends = list(accumulate(sizes, initial=1))[1:]
-        stops.set_h_pagebreaks(ends if plan.unserved else ends[:-1])
-        _add_sheet(book, "Routes", plan, *route_rows.route_rows(plan))
-        if plan.instance.customers <= limits.SHEET_STOPS:
-            add_driver_pages(book, plan)
-        if not plan.feasible:
-            _add_sheet(book, "Not feasible", plan, ["problem"], ([v] for v in plan.violations))
-        if warnings := plan.instance.reading.warnings:
-            _add_warnings(book, plan, warnings)
+    # A `with` block would go on to assemble the file after an interrupt.
+    book = xlsxwriter.Workbook(content, {"in_memory": True})
+    if owed := credit(plan.instance):
+        book.set_properties({"comments": owed})
+    header, rows = stop_rows(plan)
+    stops = _add_sheet(book, "Stops", plan, header, (row for _, row in rows))
+    sizes = (len(route) + len(own) for route, own in zip(plan.routes, plan.breaks, strict=True))
+    ends = list(accumulate(sizes, initial=1))[1:]
+    stops.set_h_pagebreaks(ends if plan.unserved else ends[:-1])
+    _add_sheet(book, "Routes", plan, *route_rows.route_rows(plan))
+    if plan.instance.customers <= limits.SHEET_STOPS:
+        add_driver_pages(book, plan)
+    if not plan.feasible:
+        _add_sheet(book, "Not feasible", plan, ["problem"], ([v] for v in plan.violations))
+    if warnings := plan.instance.reading.warnings:
+        _add_warnings(book, plan, warnings)
+    book.close()
     return content.getvalue()
 
 

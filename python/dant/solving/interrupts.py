@@ -3,8 +3,8 @@
 import signal
 import socket
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable
+from contextlib import ExitStack
 from types import FrameType
 from typing import Self
 
@@ -29,19 +29,6 @@ def take_signals(*, defer: bool) -> None:
     """From now on, outside a `SignalWatch`, signals raise `Signalled` or wait for the next one."""
     for number in _SIGNALS:
         signal.signal(number, _defer if defer else _raise)
-
-
-@contextmanager
-def raising_signals() -> Iterator[None]:
-    """Within, signals that were deferred raise `Signalled`: for a wait that may be given up."""
-    taken = [number for number in _SIGNALS if signal.getsignal(number) == _defer]
-    try:
-        for number in taken:
-            signal.signal(number, _raise)
-        yield
-    finally:
-        for number in taken:
-            signal.signal(number, _defer)
 
 
 def deferred_signal() -> int | None:

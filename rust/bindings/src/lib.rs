@@ -4,6 +4,7 @@
 mod instance;
 mod problem;
 mod round;
+mod watchdog;
 
 use pyo3::prelude::*;
 
@@ -21,6 +22,8 @@ mod _core {
     use super::instance::Instance;
     #[pymodule_export]
     use super::round::{Batch, Halt, Master};
+    #[pymodule_export]
+    use super::watchdog::Watchdog;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

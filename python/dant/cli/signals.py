@@ -1,0 +1,109 @@
+"""Signals and the time limit before and after the search: while files are read and written."""
+
+import os
+import signal
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from functools import partial
+from types import FrameType
+from typing import Self
+
+from dant import _core
+from dant.cli.status import Status
+from dant.errors import Signalled
+
+_Handler = Callable[[int, FrameType | None], object]
+_STOPPING = signal.SIGINT, signal.SIGTERM
+_HAS_TIMER = hasattr(signal, "setitimer")
+OUT_OF_TIME = (
+    "error: the time limit passed while the input was still being read; raise --time-limit"
+)
+# After a signal, outputs that are done within this time are still written.
+_SECONDS_TO_FINISH = 0.4
+# A launcher may pass on a signal that the process has had already, which is no second request.
+_SECONDS_OF_AN_ECHO = 1.0
+
+
+class OutOfTime(BaseException):
+    """Reading has outlasted the time limit. No reader may take that for a fault of its file."""
+
+
+def _handle(undo: ExitStack, number: int, handler: _Handler) -> None:
+    undo.callback(signal.signal, number, signal.signal(number, handler))
+
+
+def _handle_timer(undo: ExitStack, handler: _Handler) -> None:
+    _handle(undo, signal.SIGALRM, handler)
+    undo.callback(signal.setitimer, signal.ITIMER_REAL, 0)
+
+
+@contextmanager
+def reading(seconds: float | None = None) -> Iterator[None]:
+    """Within, a signal raises `Signalled`, and `OutOfTime` is raised after so many `seconds`. If a
+    library does not return for that, the process ends with the same message and status."""
+    if not (_HAS_TIMER and os.path.isdir("/dev/fd")):
+        yield
+        return
+    endings = {int(number): ("interrupted", 128 + number) for number in _STOPPING}
+    endings[signal.SIGALRM] = OUT_OF_TIME, Status.FAILURE
+    with ExitStack() as undo:
+        outlet, inlet = os.pipe()
+        for end in outlet, inlet:
+            undo.callback(os.close, end)
+        os.set_blocking(inlet, False)
+        watchdog = _core.Watchdog(f"/dev/fd/{outlet}", endings)
+        undo.callback(watchdog.dismiss)
+
+        def end_reading(error: Callable[[int], BaseException], number: int, _: object) -> None:
+            watchdog.dismiss()
+            raise error(number)
+
+        for number in _STOPPING:
+            _handle(undo, number, partial(end_reading, Signalled))
+        undo.callback(signal.set_wakeup_fd, signal.set_wakeup_fd(inlet, warn_on_full_buffer=False))
+        if seconds is not None:
+            _handle_timer(undo, partial(end_reading, OutOfTime))
+            signal.setitimer(signal.ITIMER_REAL, seconds)
+        yield
+
+
+class Writing:
+    """While entered, a signal is recorded, and soon ends whatever is `interruptible`."""
+
+    def __init__(self, *, signalled: bool) -> None:
+        """`signalled` says that one has just ended the search."""
+        self.signal: int | None = None
+        self._deaf_until = time.monotonic() + _SECONDS_OF_AN_ECHO * signalled
+        self._over = self._interruptible = False
+        self._undo = ExitStack()
+
+    def __enter__(self) -> Self:
+        if _HAS_TIMER:
+            _handle_timer(self._undo, self._give_up)
+            for number in _STOPPING:
+                _handle(self._undo, number, self._record)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._undo.close()
+
+    @contextmanager
+    def interruptible(self) -> Iterator[None]:
+        self._interruptible = True
+        try:
+            if self._over:
+                self._give_up()
+            yield
+        finally:
+            self._interruptible = False
+
+    def _record(self, number: int, _: FrameType | None) -> None:
+        if self.signal is None and time.monotonic() >= self._deaf_until:
+            self.signal = number
+            signal.setitimer(signal.ITIMER_REAL, _SECONDS_TO_FINISH)
+
+    def _give_up(self, *_: object) -> None:
+        self._over = True
+        if self._interruptible and self.signal:
+            raise Signalled(self.signal)
