@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::model::{Neighbours, Node, Plan};
+use crate::workers::Halt;
 
 /// The `fast` preset keeps a trail to this many of each customer's neighbours.
 pub const TRAILS: usize = 20;
@@ -38,8 +39,15 @@ impl Pheromone {
         })
     }
 
-    /// Trails of 1 between each customer and its `count` nearest neighbours.
-    pub fn sparse(nodes: usize, directed: bool, neighbours: &Neighbours, count: usize) -> Self {
+    /// Trails of 1 between each customer and its `count` nearest neighbours. After a halt there
+    /// may be none.
+    pub fn sparse(
+        nodes: usize,
+        directed: bool,
+        neighbours: &Neighbours,
+        count: usize,
+        halt: &Halt,
+    ) -> Self {
         let pairs = (1..nodes as Node).flat_map(|from| {
             let near = neighbours.of(from).iter().take(count).filter(move |&&to| to != from);
             near.map(move |&to| (from.min(to), from.max(to)))
@@ -48,16 +56,23 @@ impl Pheromone {
             pairs.flat_map(|(a, b)| [(a, b), (b, a)].into_iter().take(1 + directed as usize));
         // A counting sort by tail.
         let mut ends = vec![0; nodes + 1];
-        arcs.clone().for_each(|(from, _)| ends[from as usize + 1] += 1);
+        halt.cut(arcs.clone()).for_each(|(from, _)| ends[from as usize + 1] += 1);
         (1..=nodes).for_each(|node| ends[node] += ends[node - 1]);
         let mut heads = vec![0; ends[nodes]];
-        for (from, to) in arcs {
+        for (from, to) in halt.cut(arcs) {
             heads[ends[from as usize]] = to;
             ends[from as usize] += 1;
+        }
+        if halt.is_due() {
+            return Self::without_arcs(nodes);
         }
         Self::from_rows(nodes as Node, directed, |from, row| {
             row.extend(&heads[ends[from as usize - 1]..ends[from as usize]]);
         })
+    }
+
+    pub fn without_arcs(nodes: usize) -> Self {
+        Self::from_rows(nodes as Node, false, |_, _| ())
     }
 
     fn from_rows(nodes: Node, directed: bool, mut fill: impl FnMut(Node, &mut Vec<Node>)) -> Self {

@@ -33,7 +33,8 @@ pub fn savings_plan(
     let build = |&capacity: &f64| {
         let mut ant = Ant::new(instance, capacity);
         let mut merged = ant.merge_greedily(instance, &savings, halt);
-        if merged == 0 && halt.is_due() {
+        // Half a pass leaves many more routes than next fit makes.
+        if halt.is_due() {
             return Plan::new(instance, Vec::new());
         }
         // Every pass but the last leaves fewer routes.

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::batch::{Batch, Outcome, Share};
 use super::messages::{Garbled, decode_all, encode, encode_iteration, none_halted};
 use super::run::Run;
-use crate::ants::Colony;
+use crate::ants::{Colony, Pheromone};
 use crate::decompose::Local;
 use crate::model::Plan;
 use crate::search::Annealed;
@@ -60,11 +60,15 @@ impl Colonies {
         let prepare = |index: usize| {
             let part = &run.subproblems[index].1;
             let local = part.localise(&run.ground.instance);
+            let pheromone = match run.workers.halt.is_due() {
+                true => Pheromone::without_arcs(local.nodes.len()),
+                false => run.pheromone.restrict(&local.nodes, |node| local.number(node)),
+            };
             // The current routes are not its elite: they would pull every ant back to them.
             let colony = Colony::new(
                 local.instance.clone(),
                 run.ground.neighbours.restrict(&local.nodes, |node| local.number(node)),
-                run.pheromone.restrict(&local.nodes, |node| local.number(node)),
+                pheromone,
                 run.ground.settings.colony,
                 part.seed,
                 &run.workers,

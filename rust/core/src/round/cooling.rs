@@ -2,6 +2,7 @@
 
 use super::settings::Schedule;
 use crate::model::{Instance, Neighbours, Node, Plan};
+use crate::workers::Halt;
 
 /// The heat at the start and at the end of a run, in typical legs.
 const FIRST_HEAT: f64 = 4.0;
@@ -30,13 +31,14 @@ pub struct Cooling {
 }
 
 impl Cooling {
-    pub fn new(instance: &Instance, neighbours: &Neighbours, plan: &Plan) -> Self {
+    /// After a halt, it is not fit for a round.
+    pub fn new(instance: &Instance, neighbours: &Neighbours, plan: &Plan, halt: &Halt) -> Self {
         let spacing = |node: Node| {
             let near = neighbours.of(node).iter().take(SPACING_NEIGHBOURS);
             near.map(|&other| instance.distance(node, other).min(instance.distance(other, node)))
                 .sum()
         };
-        let spacings: Vec<f64> = (0..instance.demands.len() as Node).map(spacing).collect();
+        let spacings: Vec<f64> = halt.cut(0..instance.nowhere()).map(spacing).collect();
         let mean = (spacings.iter().sum::<f64>() / spacings.len() as f64).max(f64::MIN_POSITIVE);
         let scale = |spacing: f64| libm::powf((0.05 + 0.95 * spacing / mean) as f32, SPACING_POWER);
         Self {

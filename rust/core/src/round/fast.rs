@@ -12,6 +12,7 @@ use super::settings::Schedule;
 use crate::ants::{ColonySettings, Pheromone, TRAILS};
 use crate::decompose::{Subproblem, recombine};
 use crate::model::{Instance, Neighbours, Plan};
+use crate::workers::Halt;
 
 /// Only a colony on the whole problem follows trails here, and the annealing explores for it.
 const FIRST_TRAIL: f64 = 0.1;
@@ -19,8 +20,8 @@ const FIRST_TRAIL: f64 = 0.1;
 pub struct Fast;
 
 impl Preset for Fast {
-    fn pheromone(&self, instance: &Instance, neighbours: &Neighbours) -> Pheromone {
-        Pheromone::sparse(instance.demands.len(), instance.is_directed(), neighbours, TRAILS)
+    fn pheromone(&self, instance: &Instance, neighbours: &Neighbours, halt: &Halt) -> Pheromone {
+        Pheromone::sparse(instance.demands.len(), instance.is_directed(), neighbours, TRAILS, halt)
     }
 
     fn first_trail(&self) -> f64 {

@@ -49,11 +49,11 @@ impl Master {
         let nodes = instance.demands.len();
         let count = if nodes > NODES_WITH_FULL_LISTS { TRAILS } else { NEIGHBOURS };
         let neighbours = Neighbours::new(&instance, count, &workers);
-        let mut pheromone = preset.pheromone(&instance, &neighbours);
+        let mut pheromone = preset.pheromone(&instance, &neighbours, &workers.halt);
         let savings = savings_plan(&instance, &neighbours, &pheromone, &workers);
         let evaporation = (1.0 - settings.colony.persistence).max(1e-3);
         pheromone.reset(preset.first_trail() / (evaporation * savings.score().cost.max(1e-100)));
-        let cooling = Cooling::new(&instance, &neighbours, &savings);
+        let cooling = Cooling::new(&instance, &neighbours, &savings, &workers.halt);
         let layout = layout(&instance);
         let mut start = match initial {
             Some(routes) => adopt(&instance, &neighbours, routes, &workers.halt),

@@ -12,6 +12,7 @@ use crate::ants::{ColonySettings, Pheromone};
 use crate::decompose::{Subproblem, centres, sweep};
 use crate::model::{Instance, Neighbours, Plan};
 use crate::random::Seed;
+use crate::workers::Halt;
 
 /// Colonies must explore before they follow the trails.
 const FIRST_TRAIL: f64 = 20.0;
@@ -23,7 +24,7 @@ const REPAIR_STEPS: usize = 3_000;
 pub struct Paper;
 
 impl Preset for Paper {
-    fn pheromone(&self, instance: &Instance, _: &Neighbours) -> Pheromone {
+    fn pheromone(&self, instance: &Instance, _: &Neighbours, _: &Halt) -> Pheromone {
         Pheromone::complete(instance.demands.len(), instance.is_directed())
     }
 

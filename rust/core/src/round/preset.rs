@@ -5,10 +5,11 @@ use super::run::Run;
 use crate::ants::Pheromone;
 use crate::decompose::Subproblem;
 use crate::model::{Instance, Neighbours, Plan};
+use crate::workers::Halt;
 
 pub trait Preset: Sync {
     /// The arcs on which the master keeps trails.
-    fn pheromone(&self, instance: &Instance, neighbours: &Neighbours) -> Pheromone;
+    fn pheromone(&self, instance: &Instance, neighbours: &Neighbours, halt: &Halt) -> Pheromone;
 
     /// The first trails, as a multiple of what one ant a round would lay in the long run.
     fn first_trail(&self) -> f64;
