@@ -1,4 +1,5 @@
 import json
+import random
 import resource
 from itertools import pairwise
 from pathlib import Path
@@ -276,3 +277,32 @@ def test_the_matrices_of_an_instance_are_still_between_its_nodes():
     assert dant.check(day, [[1, 2, 3]]).cost == 7 + 13 + 11 + 5
     with pytest.raises(AttributeError, match="cannot change"):
         day.costs = None
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_every_step_of_an_answer_starts_within_its_windows(seed):
+    draw = random.Random(seed)
+
+    def windows(first, width):
+        starts = sorted(draw.sample(range(first, first + 4000, 500), draw.choice([1, 1, 2, 3])))
+        return [[start, start + draw.randint(0, width)] for start in starts]
+
+    breaks = [
+        {"id": at, "service": draw.choice([0, 90, 400]), "time_windows": windows(4500 * at, 400)}
+        for at in range(draw.randint(1, 3))
+    ]
+    jobs = [{"service": 200, "time_windows": windows(draw.choice([1500, 6000]), 499)}, {}]
+    problem = small(
+        jobs, breaks=breaks, time_window=[0, 16_000], speed_factor=draw.choice([1, 1.3])
+    )
+    if seed % 4 == 0:
+        problem["vehicles"][0]["time_window"][0] = breaks[0]["time_windows"][0][0]
+        del jobs[0]["time_windows"], problem["jobs"][0]["time_windows"]
+    steps = answer(problem, rounds=1)["routes"][0]["steps"]
+    stated = {"break": dict(enumerate(breaks)), "job": dict(enumerate(jobs, 1))}
+    for before, step in pairwise(steps):
+        done = sum(before[key] for key in ("arrival", "waiting_time", "service"))
+        assert step["arrival"] - done == step["duration"] - before["duration"] >= 0
+        own = stated.get(step["type"], {}).get(step.get("id"), {})
+        start = step["arrival"] + step["waiting_time"]
+        assert any(a <= start <= b for a, b in own.get("time_windows", [(0, 16_000)]))

@@ -14,7 +14,7 @@ from dant.formats.vroom import Source, Task
 from dant.formats.vroom_breaks import in_order
 from dant.formats.vroom_legs import HOUR
 from dant.formats.vroom_schema import Stop
-from dant.formats.vroom_steps import events_of, timed
+from dant.formats.vroom_steps import steps_of
 from dant.model.instance import Instance
 from dant.model.plan import Plan, Result
 from dant.report.drawing import road_lines
@@ -108,7 +108,7 @@ def _cost(plan: Plan, source: Source, index: int, duration: int) -> int:
 
 
 def _steps(plan: Plan, source: Source, index: int, first: int) -> Iterator[Json]:
-    vehicle, events = source.vehicles[plan.vehicle_types[index]], events_of(plan, index, first)
+    vehicle, steps = source.vehicles[plan.vehicle_types[index]], steps_of(plan, index, first)
     tasks = [source.tasks[stop - plan.instance.depots] for stop in plan.routes[index]]
 
     def terminus(key: str, nearest: Stop) -> Json:
@@ -130,19 +130,19 @@ def _steps(plan: Plan, source: Source, index: int, first: int) -> Iterator[Json]
         "end": iter([terminus("end", tasks[-1].stop)]),
     }
     # Times lose their fractions, and the driving is what then lies between the steps.
-    free, driving = _whole(source, events[0].ready), 0
-    for event, *times in timed(events):
-        arrival, start = (_whole(source, own) for own in times)
+    free, driving = _whole(source, steps[0].start), 0
+    for step in steps:
+        arrival, start = _whole(source, step.arrival), _whole(source, step.start)
         driving += arrival - free
-        free = start + round(event.setup) + round(event.service)
-        yield next(names[event.kind]) | _stated(
+        free = start + round(step.setup) + round(step.service)
+        yield next(names[step.kind]) | _stated(
             arrival=arrival,
             waiting_time=start - arrival,
             duration=driving,
-            setup=round(event.setup),
-            service=round(event.service),
-            load=list(map(round, event.load)) if vehicle.capacity else None,
-            distance=None if source.metres is None else round(event.distance * source.metres),
+            setup=round(step.setup),
+            service=round(step.service),
+            load=list(map(round, step.load)) if vehicle.capacity else None,
+            distance=None if source.metres is None else round(step.distance * source.metres),
             violations=[],
         )
 

@@ -1,18 +1,22 @@
 """A route's day as VROOM tells it. It includes the breaks that the checker puts before the
-departure or after the end, and it begins as late as saves waiting."""
+departure or after the end, and it begins later where that saves waiting for them."""
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from dant.model.arrays import Floats
 from dant.model.plan import Plan
 
+# A time that is not a whole second may miss the border of a window by this much, through rounding.
+_NOISE = 0.01
 
-class Event(NamedTuple):
+
+class Step(NamedTuple):
     # "start", "stop", "break" or "end".
     kind: str
-    # It does not start before this.
-    ready: float
+    arrival: float
+    start: float
     # Since the route's start.
     driving: float
     distance: float
@@ -21,57 +25,84 @@ class Event(NamedTuple):
     setup: float = 0.0
     service: float = 0.0
 
-
-def timed(events: Sequence[Event]) -> Iterator[tuple[Event, float, float]]:
-    """Each event with its arrival and its start."""
-    clock, driven = events[0].ready, 0.0
-    for event in events:
-        arrival = clock + event.driving - driven
-        start = max(event.ready, arrival)
-        yield event, arrival, start
-        clock, driven = start + event.setup + event.service, event.driving
+    @property
+    def departure(self) -> float:
+        return self.start + self.setup + self.service
 
 
-def events_of(plan: Plan, index: int, first: int) -> list[Event]:
+class _Break(NamedTuple):
+    # The number of stops before it, and its start, as the checker has them.
+    after: int
+    start: float
+    length: float
+    windows: Sequence[Any]
+
+
+def steps_of(plan: Plan, index: int, first: int) -> list[Step]:
     """The route's stops are the report's from `first` on."""
-    report, route, instance = plan._report, plan.routes[index], plan.instance
-    leaving = Event("start", report.leavings[index], 0.0, 0.0, report.loads[index])
-    places = [leaving]
-    for row, stop in enumerate(route, first):
+    report, places = plan._report, _places(plan, index, first)
+    leaving, stated = places[0].start, plan.instance.fleet[plan.vehicle_types[index]].breaks
+    breaks = [
+        _Break(after, start, own[0], own[1:])
+        for (after, start, _), own in zip(report.rests[index], stated, strict=True)
+    ]
+    early = sum(own.after == 0 and own.start + own.length <= leaving + _NOISE for own in breaks)
+
+    # Any departure up to the checker's latest keeps every rule.
+    waiting = sum(step.start - step.arrival for step in _drive(places, breaks[early:], leaving))
+    clock = min(leaving + waiting, report.latest[index])
+    for at in reversed(range(early)):
+        clock = _latest_start(breaks[at], clock)
+        breaks[at] = breaks[at]._replace(start=clock)
+    return list(_drive(places, breaks, clock))
+
+
+def _places(plan: Plan, index: int, first: int) -> list[Step]:
+    """The start, the stops and the end, at the checker's times."""
+    report, leaving = plan._report, plan._report.leavings[index]
+    places = [Step("start", leaving, leaving, 0.0, 0.0, report.loads[index])]
+    for row, stop in enumerate(plan.routes[index], first):
+        when = report.arrivals[row], report.starts[row]
         where = report.driven[row], report.covered[row], report.aboard[row]
-        work = report.setups[row], instance.service_times[stop]
-        places.append(Event("stop", report.starts[row], *where, *work))
-    places.append(
-        Event("end", 0.0, report.driving[index], report.distances[index], places[-1].load)
+        places.append(
+            Step("stop", *when, *where, report.setups[row], plan.instance.service_times[stop])
+        )
+    end = report.ends[index]
+    return [
+        *places,
+        Step("end", end, end, report.driving[index], report.distances[index], places[-1].load),
+    ]
+
+
+def _drive(places: Sequence[Step], breaks: Sequence[_Break], departure: float) -> Iterator[Step]:
+    """Nothing starts earlier than the checker has it. A vehicle drives until its break starts."""
+    last = places[0]._replace(arrival=departure, start=departure)
+    yield last
+    for at, (before, place) in enumerate(pairwise(places)):
+        for own in (own for own in breaks if own.after == at):
+            start = _earliest_start(own, max(own.start, last.departure))
+            driving = min(last.driving + start - last.departure, place.driving)
+            leg = place.driving - before.driving
+            share = (driving - before.driving) / leg if leg > 0 else 0.0
+            distance = before.distance + share * (place.distance - before.distance)
+            arrival = last.departure + driving - last.driving
+            last = Step("break", arrival, start, driving, distance, before.load, service=own.length)
+            yield last
+        arrival = last.departure + place.driving - last.driving
+        start = arrival if place.kind == "end" else max(arrival, place.start)
+        last = place._replace(arrival=arrival, start=start)
+        yield last
+
+
+def _earliest_start(own: _Break, clock: float) -> float:
+    return float(
+        min(max(clock, opens) for opens, closes in own.windows if clock <= closes + _NOISE)
     )
 
-    breaks, rests = instance.fleet[plan.vehicle_types[index]].breaks, report.rests[index]
-    early = sum(start < leaving.ready for _, start, _ in rests)
-    events = list(places)
-    for (after, start, driving), own in reversed(list(zip(rests, breaks, strict=True))[early:]):
-        events.insert(
-            after + 1, _on_the_way(places[after], places[after + 1], start, driving, own[0])
-        )
 
-    waiting = sum(start - arrival for _, arrival, start in timed(events))
-    clock = min(leaving.ready + waiting, report.latest[index])
-    for own in reversed(breaks[:early]):
-        clock = _latest_start(own, clock)
-        events.insert(1, leaving._replace(kind="break", ready=clock, service=own[0]))
-    return [leaving._replace(ready=clock), *events[1:]]
-
-
-def _on_the_way(before: Event, after: Event, start: float, driving: float, length: float) -> Event:
-    """A break that starts after so much `driving`, on the leg between two places."""
-    driving, leg = min(driving, after.driving), after.driving - before.driving
-    share = (driving - before.driving) / leg if leg > 0 else 0.0
-    distance = before.distance + share * (after.distance - before.distance)
-    return Event("break", start, driving, distance, before.load, service=length)
-
-
-def _latest_start(own: Sequence[Any], end: float) -> float:
-    """Of a break, given as its length and its windows, that must be over by `end`."""
-    length, *windows = own
-    # A time that is not a whole second may fall short of an opening by rounding.
-    opened = [closes for opens, closes in windows if opens <= round(end - length, 3)]
-    return float(min(end - length, max(opened)))
+def _latest_start(own: _Break, end: float) -> float:
+    """For a break that must be over by `end`."""
+    latest = end - own.length
+    return float(
+        max(min(latest, closes) for opens, closes in own.windows if opens <= latest + _NOISE)
+    )
