@@ -5,6 +5,7 @@ import os
 import random
 import signal
 import threading
+from contextlib import ExitStack
 
 import dant
 import numpy as np
@@ -34,11 +35,12 @@ def week(shops, days, breaks):
 
 
 @pytest.mark.parametrize("sizes", [(150, 12, 12), (50, 50, 0), (120, 50, 20)])
-def test_many_windows_and_breaks_end_at_the_limit_and_at_a_signal(sizes):
+def test_a_run_that_a_limit_or_a_signal_ends_within_a_step_keeps_the_rules(sizes):
     instance = week(*sizes)
     assert keeps_the_rules(dant.solve(instance, time_limit=0.3))
     timer = threading.Timer(0.1, os.kill, [os.getpid(), signal.SIGINT])
-    with pytest.raises(dant.Interrupted) as caught:
+    with pytest.raises(dant.Interrupted) as caught, ExitStack() as stack:
+        stack.callback(timer.cancel)
         dant.solve(
             instance,
             rounds=1,
@@ -76,3 +78,6 @@ def test_a_route_with_too_many_timetables_to_follow_keeps_its_breaks():
     for (_, start, _), (_, (opens, closes)) in zip(plan.breaks[0], breaks, strict=True):
         assert opens <= start <= closes
     assert plan.trips[0].duration <= 10 * stops + 20 * 10
+    brief = [VehicleType(breaks=breaks, max_duration=5 * stops)]
+    (fault,) = dant.check(Instance(line, fleet=brief, service_times=9), plan.routes).violations
+    assert "above its longest duration" in fault

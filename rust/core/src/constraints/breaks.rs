@@ -10,8 +10,9 @@ use crate::model::{Break, Span, Task, entry, larger, lenient, smaller};
 /// Times that differ by less than this share of the clock differ by rounding alone.
 const NOISE: f64 = 1e-14;
 /// The timetables that one walk may follow, over all stops and numbers of breaks. Only a route of
-/// hundreds of stops with many breaks has more. It is then timed a little too long at worst.
-const EFFORT: usize = 1_000_000;
+/// hundreds of stops with many breaks has more. It is then timed a little too long at worst. The
+/// checker follows far more, so that it accepts what the search does.
+const EFFORT: usize = 250_000;
 /// However long the route, so many are followed for each number of breaks.
 const FEWEST_KEPT: usize = 8;
 

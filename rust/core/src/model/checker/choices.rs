@@ -9,6 +9,10 @@ use crate::model::{Break, VehicleType};
 const EFFORT: usize = 1_000_000;
 /// However long the route, so many are followed for each number of breaks.
 const FEWEST_KEPT: usize = 8;
+/// If such a route then takes too long, but no more than this many times its limit, so many times
+/// as many ways are followed before it is called too long.
+const NEAR_MISS: f64 = 1.01;
+const CLOSER_LOOK: usize = 8;
 
 /// Something for which the vehicle stands still, and the driving that leads to it.
 pub struct Stage<'a> {
@@ -96,8 +100,9 @@ impl Way {
 }
 
 /// Leaves those `members` of `ways` that no other dominates, or about `most` of them, in ascending
-/// order. All have taken as many breaks. Of equal ones the first stays.
-fn prune(ways: &[Way], members: &mut Vec<usize>, most: usize) {
+/// order. All have taken as many breaks. Of equal ones the first stays. Returns whether there were
+/// too many.
+fn prune(ways: &[Way], members: &mut Vec<usize>, most: usize) -> bool {
     let least = members.iter().map(|&at| ways[at].late).fold(f64::INFINITY, f64::min);
     members.retain(|&at| ways[at].late == least);
     // A way then follows all that dominate it.
@@ -113,12 +118,17 @@ fn prune(ways: &[Way], members: &mut Vec<usize>, most: usize) {
         }
     }
     let stride = if front.len() > most { 2 * front.len() / most } else { 1 };
-    let soonest = front.last().map(|last| last.1);
-    // The way that is done soonest always stays, since it is the one to meet later windows.
+    // The ways that are done soonest always stay, since they are the ones to meet later windows.
+    let done = |at: usize| [ways[at].clock, ways[at].clock.max(ways[at].rested)];
+    let soonest = [0, 1].map(|kind| {
+        let thinned = front.iter().map(|own| own.0).filter(|_| stride > 1);
+        thinned.min_by(|&a, &b| done(a)[kind].total_cmp(&done(b)[kind]))
+    });
     for (rank, &(at, _)) in front.iter().enumerate() {
-        members.extend((rank % stride == 0 || Some(ways[at].clock) == soonest).then_some(at));
+        members.extend((rank % stride == 0 || soonest.contains(&Some(at))).then_some(at));
     }
     members.sort_unstable();
+    stride > 1
 }
 
 /// The windows worth trying: from the first that is still open at `earliest`, or else the last of
@@ -139,21 +149,24 @@ pub fn choose(stages: &[Stage], vehicle: &VehicleType) -> Vec<Choice> {
         return stages.iter().map(|stage| Choice::Stage(stage.windows[0])).collect();
     }
     let most = FEWEST_KEPT.max(EFFORT / (stages.len() * (breaks.len() + 1)));
-    let (best, choices) = best_way(stages, vehicle, most);
-    // A route is called late or too long only after every way has been followed.
-    match best.late > 0.0 || exceeds(best.duration(), vehicle.max_duration) {
-        true => best_way(stages, vehicle, usize::MAX).1,
+    let (best, choices, thinned) = best_way(stages, vehicle, most);
+    let (duration, limit) = (best.duration(), vehicle.max_duration);
+    let near_miss = best.late == 0.0 && exceeds(duration, limit) && duration <= NEAR_MISS * limit;
+    match thinned && near_miss {
+        true => best_way(stages, vehicle, CLOSER_LOOK * most).1,
         false => choices,
     }
 }
 
-/// The best way and its choices, following up to `most` ways for each number of breaks.
-fn best_way(stages: &[Stage], vehicle: &VehicleType, most: usize) -> (Way, Vec<Choice>) {
+/// The best way and its choices, following up to `most` ways for each number of breaks; and whether
+/// there were more.
+fn best_way(stages: &[Stage], vehicle: &VehicleType, most: usize) -> (Way, Vec<Choice>, bool) {
     let (breaks, shift) = (&vehicle.terms.breaks, vehicle.terms.shift);
     // Every choice of a way that was kept, with the index of the choice before it.
     let mut made: Vec<(Choice, Option<usize>)> = Vec::new();
+    let mut thinned = false;
     let mut settle = |ways: &mut [Way], members: &mut Vec<usize>| {
-        prune(ways, members, most);
+        thinned |= prune(ways, members, most);
         for &at in members.iter() {
             if let Some(choice) = ways[at].unrecorded.take() {
                 made.push((choice, ways[at].choice.replace(made.len())));
@@ -195,7 +208,7 @@ fn best_way(stages: &[Stage], vehicle: &VehicleType, most: usize) -> (Way, Vec<C
     let chain = std::iter::successors(best.choice, |&index| made[index].1);
     let mut choices: Vec<_> = chain.map(|index| made[index].0).collect();
     choices.reverse();
-    (finished(&best), choices)
+    (finished(&best), choices, thinned)
 }
 
 /// The `kept` ways in the order in which they were made, which decides between equal ones.
