@@ -88,3 +88,10 @@ def test_a_stop_that_does_not_exist_is_refused_and_nothing_is_written():
     with pytest.raises(dant.InputError, match="route 2 has the stop 9"):
         dant.write("p.sol", plan)
     assert not Path("p.sol").exists()
+
+
+def test_a_plan_that_was_made_anew_is_not_moved_into_the_past():
+    result = dant.solve(DAY, keep=dant.check(DAY, [[3]], [0]), now=15)
+    result.routes[-1].reverse()
+    with pytest.raises(dant.InputError, match="made with keep cannot be changed in place"):
+        dant.write("p.json", result)

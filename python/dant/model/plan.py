@@ -104,7 +104,7 @@ class Plan:
             seen = verdict.routes, verdict.types
             changes: dict[str, Any] = {}
             if self.instance is not verdict.instance or not _same(seen, now):
-                verdict, changes = self._checked_again(), {"_now": None, "_first_starts": {}}
+                verdict, changes = self._checked_again(), {"_first_starts": {}}
                 seen = [list(route) for route in self.routes], list(self.vehicle_types)
             changes |= {"routes": verdict.routes, "vehicle_types": verdict.types}
             self._copy.clear()
@@ -112,6 +112,11 @@ class Plan:
         return cast(Self, self._copy["plan"])
 
     def _checked_again(self) -> _Verdict:
+        if self._now is not None:
+            raise InputError(
+                "a plan that was made with keep cannot be changed in place, since its times rest on"
+                " the earlier plan; check its routes, and solve with that plan as keep"
+            )
         types, before = self.vehicle_types, self._verdict
         if len(self.instance.fleet) == 1 and len(types) != len(self.routes):
             types = [0] * len(self.routes)
@@ -149,14 +154,14 @@ class Plan:
     @property
     def reasons(self) -> dict[int, str]:
         """Why each of the `unserved` is on no route."""
-        return self._own("reasons", lambda plan: dict(plan._reasons))
+        return self._cached("reasons", lambda plan: dict(plan._reasons))
 
     @property
     def trips(self) -> list[Trip]:
         """Each route with its vehicle, times and loads."""
-        return self._own("trips", Plan._trips)
+        return self._cached("trips", Plan._trips)
 
-    def _own(self, name: str, make: Callable[["Plan"], _T]) -> _T:
+    def _cached(self, name: str, make: Callable[["Plan"], _T]) -> _T:
         """A value that is made once for the routes as they stand. The sealed copy has another, so
         that a caller who changes this one changes no output."""
         plan = self._sealed()
@@ -166,7 +171,9 @@ class Plan:
 
     @cached_property
     def _reasons(self) -> dict[int, str]:
-        return reasons(self.instance, self.routes, self.vehicle_types, self._report, self._now)
+        hurried = isinstance(self, Result) and self.stopped_by in ("time_limit", "interrupt")
+        routes = self.routes, self.vehicle_types
+        return reasons(self.instance, *routes, self._report, self._now, hurried=hurried)
 
     def _trips(self) -> list[Trip]:
         ids, report = self.instance.ids, self._report

@@ -3,12 +3,14 @@
 import time
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import fields
 from functools import cache, partial
+from operator import attrgetter
 from typing import NamedTuple
 
 from dant import _core
 from dant.model.findings import OMISSIONS, describe
-from dant.model.fleet import labels
+from dant.model.fleet import VehicleType, labels
 from dant.model.instance import Instance
 from dant.model.problem import native
 from dant.model.report import Finding, Report, pack, report_on
@@ -16,24 +18,34 @@ from dant.phrasing import listed, number
 
 _CROWDED = "fits only by leaving out another stop"
 _UNKNOWN = "is not in the plan; finding out why would have taken too long"
-# Reasons are worked out after the time limit. Trying the stops on the plan's routes may take this
-# long, and so may trying them on routes of their own.
-_SECONDS = 0.2
+# Trying the stops on the plan's routes may take this long, and so may trying them on routes of
+# their own; or this long after a time limit or an interrupt.
+_SECONDS, _SECONDS_IN_A_HURRY = 5.0, 0.15
 _OF_PLANS = *OMISSIONS, "repeated", "rivals", "vehicles"
+_terms = attrgetter(*{own.name for own in fields(VehicleType)} - {"name", "count", "skills"})
 
 
 def reasons(
-    instance: Instance, routes: list[list[int]], types: list[int], report: Report, now: float | None
+    instance: Instance,
+    routes: list[list[int]],
+    types: list[int],
+    report: Report,
+    now: float | None,
+    *,
+    hurried: bool,
 ) -> dict[int, str]:
     """`now` is the time from which the day was planned anew, if it was."""
+    seconds = _SECONDS_IN_A_HURRY if hurried else _SECONDS
     if not report.unserved:
         return {}
     tasks = {stop: list(own[:2]) for own in instance.shipments for stop in own[:2]}
     tasks = {stop: tasks.get(stop, [stop]) for stop in report.unserved}
     core, packed = native(instance), pack(routes, types)
-    fitting = core.room(packed, report.unserved, _core.Halt().after(_SECONDS))
+    fitting = core.room(packed, report.unserved, _core.Halt().after(seconds))
     room = dict(zip(report.unserved, fitting, strict=False))
-    faults = _faults_alone(instance, {s: task for s, task in tasks.items() if not room.get(s)})
+    faults = _faults_alone(
+        instance, {s: task for s, task in tasks.items() if not room.get(s)}, seconds
+    )
     cut_off = instance.reading._roads.cut_off if instance.reading._roads else {}
 
     def reason(stop: int) -> str:
@@ -55,20 +67,34 @@ def reasons(
     return {stop: reason(stop) for stop in report.unserved}
 
 
-def _faults_alone(instance: Instance, tasks: dict[int, list[int]]) -> dict[int, str]:
+def _faults_alone(
+    instance: Instance, tasks: dict[int, list[int]], seconds: float
+) -> dict[int, str]:
     """For the tasks that no vehicle can serve even on a route of their own, what goes wrong on
-    the vehicle that comes closest."""
+    the vehicle that comes closest. No further vehicle is tried after so many `seconds`."""
     closest: dict[int, list[Finding]] = {}
-    deadline, tasks = time.monotonic() + _SECONDS, dict(tasks)
+    deadline, tasks = time.monotonic() + seconds, dict(tasks)
     needs = {stop: _needs(instance, task) for stop, task in tasks.items()}
     distinct = set(needs.values())
+    tried = set()
     for index, vehicle in enumerate(instance.fleet):
         if index and time.monotonic() > deadline:
-            return dict.fromkeys(tasks, _UNKNOWN)
-        able = {own for own in distinct if own.allow(index) and own.skills.issubset(vehicle.skills)}
-        stops = (
-            [stop for stop in tasks if needs[stop] in able] if able and vehicle.count != 0 else []
+            subject = "on the vehicles that there was time to try, even a route of its own"
+            return {
+                stop: describe(instance, closest[stop][0], [subject])
+                if stop in closest
+                else _UNKNOWN
+                for stop in tasks
+            }
+        able = frozenset(
+            own for own in distinct if own.allow(index) and own.skills.issubset(vehicle.skills)
         )
+        # Vehicles that differ only in name, or in skills that no stop here needs, fare alike.
+        kind = able, _terms(vehicle)
+        if not able or vehicle.count == 0 or kind in tried:
+            continue
+        tried.add(kind)
+        stops = [stop for stop in tasks if needs[stop] in able]
         if not stops:
             continue
         trial = report_on(
