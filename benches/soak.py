@@ -51,9 +51,9 @@ class Outcome(NamedTuple):
 def run_case(seed: int, most_customers: int = sys.maxsize) -> Outcome:
     draw, day = random.Random(-seed), awkward_day(seed, most_customers)
     instance, way_in = dant.Instance(**day), draw.choice(_WAYS_IN)
-    options = _options(draw, seed)
+    options = _options(draw, seed, way_in)
     number = draw.choice([0, 0, 0, 0, signal.SIGINT, signal.SIGTERM]) * (way_in != "Python")
-    wait = draw.uniform(0, 1) if number else options["time_limit"]
+    wait = draw.uniform(0, 1.3) if number else options["time_limit"]
     if number:
         options["time_limit"] = 2 * KILLED_AFTER_SECONDS
     with tempfile.TemporaryDirectory() as name, warnings.catch_warnings(action="ignore"):
@@ -79,8 +79,10 @@ def run_case(seed: int, most_customers: int = sys.maxsize) -> Outcome:
     return Outcome(seed, way_in, bool(number), ending, fault, late, mib)
 
 
-def _options(draw: random.Random, seed: int) -> dict[str, Any]:
-    options = {"time_limit": draw.choice([0.5, 1]), "seed": seed, "threads": draw.choice([1, 1, 2])}
+def _options(draw: random.Random, seed: int, way_in: str) -> dict[str, Any]:
+    # A command's limit includes its start, which would leave half a second no search.
+    limit = 0.5 if way_in == "Python" else 1
+    options = {"time_limit": limit, "seed": seed, "threads": draw.choice([1, 1, 2])}
     return options | draw.choice([{}] * 6 + [{"balance": 1}, {"ants": 4}, {"master_iterations": 1}])
 
 

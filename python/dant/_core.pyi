@@ -69,6 +69,10 @@ class Master:
     @property
     def cost(self) -> float: ...
     @property
+    def hurried(self) -> bool:
+        """Whether a halt has left the first plan worse than it would have been."""
+
+    @property
     def halted(self) -> bool: ...
     @property
     def repairing(self) -> bool:

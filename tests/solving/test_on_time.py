@@ -25,7 +25,7 @@ def test_a_long_route_through_shared_addresses_is_searched_to_the_end(seed):
 
 @pytest.fixture
 def no_grace(monkeypatch):
-    monkeypatch.setattr(schedule, "_GRACE_SECONDS", 0)
+    monkeypatch.setattr(schedule, "_FIRST_PLAN_GRACE_SECONDS", 0)
 
 
 def in_haste(instance, **options):
@@ -67,9 +67,14 @@ class TestAFirstPlanThatIsCutShort:
         start = dant.solve(instance, rounds=2)
         assert dant.solve(instance, time_limit=1e-9, initial=start).cost == start.cost
 
+    def test_it_completes_a_start_that_lacks_stops(self):
+        instance = generate(200, 1)
+        assert in_haste(instance, initial=dant.solve(instance, rounds=0).routes[1:]).feasible
+
     def test_it_is_not_saved_and_does_not_replace_a_checkpoint(self):
         instance = generate(200, 1)
-        in_haste(instance, checkpoint="c")
+        with pytest.warns(dant.InputWarning, match="c: not saved"):
+            in_haste(instance, checkpoint="c")
         assert not os.path.exists("c")
         saved = dant.solve(instance, rounds=2, checkpoint="c")
         assert dant.solve(instance, time_limit=1e-9, checkpoint="c").routes == saved.routes
@@ -87,3 +92,10 @@ def test_a_reason_that_there_was_no_time_to_find_is_not_guessed(monkeypatch):
     found = dant.check(instance, [[1]]).reasons
     assert "would have taken too long" in found[2]
     assert "above its capacity" in found[3]
+
+
+def test_a_fault_that_was_not_tried_on_every_vehicle_says_so(monkeypatch):
+    instance = Instance([(0, 0), (1, 0)], 9, [VehicleType(5), VehicleType(6)])
+    assert dant.check(instance, []).reasons[1].startswith("even a route of its own carries 9")
+    monkeypatch.setattr(reasons, "_SECONDS", 0)
+    assert dant.check(instance, []).reasons[1].startswith("on the vehicles that there was time")

@@ -117,7 +117,8 @@ class Outputs:
                     with nullcontext() if plain else writing.interruptible():
                         if path in self._need_router and not self._follow_streets(plan):
                             break
-                        written += [path] * self._write(path, plan)
+                        if self._write(path, plan):
+                            written.append(path)
                 except Signalled:
                     say(f"error: {listed(self._paths[at:])} could not be written: interrupted")
                     break

@@ -22,7 +22,7 @@ OUT_OF_TIME = (
 # After a signal, outputs that are done within this time are still written.
 _SECONDS_TO_FINISH = 0.4
 # A launcher may pass on a signal that the process has had already, which is no second request.
-_SECONDS_OF_AN_ECHO = 1.0
+_SECONDS_OF_AN_ECHO = 0.3
 
 
 class OutOfTime(BaseException):

@@ -11,6 +11,7 @@ from dant.cli.failures import failure_of
 from dant.cli.options import InstanceOptions, SearchOptions, time_option
 from dant.cli.outputs import Outputs, require_formats, require_targets
 from dant.cli.rescue import rescue
+from dant.cli.signals import reading
 from dant.cli.status import Status
 from dant.cli.time_limit import Budget, seconds_for_reading, seconds_so_far
 from dant.errors import RankError, warn
@@ -48,12 +49,13 @@ def solve(
     require_targets(
         [*paths, *filter(None, [checkpoint])], [instance, initial, search.keep, *options.files]
     )
+    # A router's time is no part of the limit, and the default limit refuses no input.
+    reading_limit = None if options.roads else search.time_limit
     with silenced(quiet):
-        # A router's time is no part of the limit, and the default limit refuses no input.
-        seconds = None if options.roads else seconds_for_reading(search.time_limit)
+        seconds = seconds_for_reading(reading_limit)
         problem = options.read(instance, seconds) if instance else _example(options)
     outputs = Outputs(paths, problem, tiles)
-    with options.heeding():
+    with options.heeding(), reading(seconds_for_reading(reading_limit)):
         start, keep = (
             path and read_plan(path, problem, lenient=True, encoding=options.encoding)
             for path in (initial, search.keep)
@@ -63,7 +65,8 @@ def solve(
         raise InputError(
             "--keep and --now go together: a plan, and the time up to which it is done"
         )
-    reference = _reference(instance, problem)
+    with reading():
+        reference = _reference(instance, problem)
     if checkpoint and checkpoint.exists() and not quiet:
         say(f"resuming from {checkpoint}")
 

@@ -8,7 +8,7 @@ from dant import Result
 # The process has done nothing but compute so far, so this is about when it started.
 _STARTED = time.monotonic() - time.thread_time()
 # Reading is given up this long after the limit, but not before it has had this long itself.
-_GRACE_SECONDS, _LEAST_READING_SECONDS = 0.5, 1.25
+_READING_GRACE_SECONDS, _LEAST_READING_SECONDS = 0.5, 1.25
 # What is left of a limit that is used up. A limit of 0 would wait for the whole first plan.
 _NO_TIME = 1e-9
 # A search that gets less of the limit than this draws a warning.
@@ -22,7 +22,7 @@ def seconds_so_far() -> float:
 def seconds_for_reading(limit: float | None) -> float | None:
     if not limit:
         return None
-    return max(limit + _GRACE_SECONDS - seconds_so_far(), _LEAST_READING_SECONDS)
+    return max(limit + _READING_GRACE_SECONDS - seconds_so_far(), _LEAST_READING_SECONDS)
 
 
 @dataclass(frozen=True)
@@ -45,11 +45,11 @@ class Budget:
         if result.rounds and self.for_the_search >= _FAIR_SHARE * self.limit:
             return None
         uses = f"starting and reading took {self.spent:.2f} s"
-        uses += f" and writing is allowed {self.writing:.2f} s" * (self.writing >= 0.01)
+        uses += f" and writing takes about {self.writing:.2f} s" * (self.writing >= 0.01)
         left = f"only {self.for_the_search:.2f} s to search"
         if not result.rounds:
             left = "no time to improve the first plan"
-        return (
-            f"the time limit of {self.limit:g} s left {left}: {uses}. A higher --time-limit gives"
-            " a cheaper plan."
-        )
+        advice = "A higher --time-limit gives a cheaper plan."
+        if self.writing > self.limit - self.spent > 0:
+            advice = "The run will end late; raise --time-limit, or ask for fewer outputs."
+        return f"the time limit of {self.limit:g} s left {left}: {uses}. {advice}"

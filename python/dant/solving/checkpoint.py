@@ -60,10 +60,12 @@ class Checkpoint:
             state += b"\0\0"
         if version <= 3:
             # Format 4 added a setting, and is also saved during the search that precedes balancing.
-            # Before, that search's cost was not saved. The balancing started from its plan.
+            # Before, that search's cost was not saved. It is the first of the history if the
+            # balancing started from its plan, and is else unknown.
             settings |= {"balance_idle": False}
             if self._settings["balance"]:
-                counters.unbalanced_cost = counters.history[0][1] if counters.history else math.inf
+                known = counters.history and self._job.initial is None
+                counters.unbalanced_cost = counters.history[0][1] if known else math.inf
         if instance != self._instance and not (version <= 3 and self._was(instance)):
             raise self.refusal("it belongs to another instance")
         for name, value in self._settings.items():

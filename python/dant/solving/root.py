@@ -64,14 +64,15 @@ class Root:
         """What is left for building the first plan, if there is a time limit."""
         return None if self._deadline is None else self._deadline - time.monotonic()
 
-    def take_first_plan(self, master: _core.Master, *, hurried: bool) -> None:
-        """`hurried` says that the time limit has cut it short."""
+    def take_first_plan(self, master: _core.Master, *, interrupted: bool) -> None:
         job, left = self.job, self.schedule.seconds_left
-        if hurried and job.initial is None and job.state is None:
+        if master.hurried and job.state is None and not interrupted:
             warn(
                 "the time limit was too short to build a first plan with care, so this one was"
-                " finished in haste. A higher limit gives a far better plan."
+                " finished in haste. A higher limit gives a cheaper plan, and may serve more stops."
             )
+        if self.checkpoint and master.halted and not self.checkpoint.path.exists():
+            warn(f"{self.checkpoint.path}: not saved, since the run ended before its search began")
         if job.has_choices_of_timing and left is not None and left > 0:
             self.schedule.checking = _CHECKING_MARGIN * master.checking_seconds()
 

@@ -36,7 +36,7 @@ _ROUND_GROWTH = 0.01
 _CLOSING_SECONDS_PER_CUSTOMER = 2.5e-6
 # Where the time limit leaves too little, the first plan may take this much longer. What is missing
 # by then is added in haste.
-_GRACE_SECONDS = 0.25
+_FIRST_PLAN_GRACE_SECONDS = 0.25
 # Steps a second on one thread, until they have been measured.
 _ASSUMED_SPEED = 400_000
 # And a speed that nearly every instance reaches, where a measured one would change counted rounds.
@@ -77,7 +77,7 @@ class StopRules:
     @property
     def start_up_seconds(self) -> float | None:
         """The most that may pass before there is a first plan."""
-        return self.time_limit + _GRACE_SECONDS if self.time_limit else None
+        return self.time_limit + _FIRST_PLAN_GRACE_SECONDS if self.time_limit else None
 
     @property
     def endless(self) -> bool:
@@ -109,7 +109,8 @@ class Counters:
     search_seconds: float = 0.0
     improved_round: int = 0
     history: list[tuple[float, float]] = field(default_factory=list)
-    # With `balance`, the cost that the first search reached without it. None until that is over.
+    # With `balance`, the cost that the first search reached without it. None until that is over,
+    # and infinite if an old checkpoint does not tell.
     unbalanced_cost: float | None = None
 
 
@@ -154,7 +155,7 @@ class Schedule:
         """The clock's time by which the first plan must be there, if there is a time limit. A
         limit of 0 asks for the first plan, however long that takes."""
         left = self.seconds_left if self._rules.time_limit else None
-        return None if left is None else time.monotonic() + max(left, 0) + _GRACE_SECONDS
+        return None if left is None else time.monotonic() + max(left, 0) + _FIRST_PLAN_GRACE_SECONDS
 
     @property
     def counts_rounds(self) -> bool:

@@ -1,5 +1,6 @@
 """Every rank's part of one search, from the root's job to the result."""
 
+import math
 from dataclasses import fields, replace
 from typing import NamedTuple
 
@@ -41,12 +42,11 @@ class Search:
         with WorkSplit(world, groups, threads or job.threads) as split:
             fleet = job.fleet.specifications
             master = _core.Master(job.native, fleet, job.settings, job.initial, split.threads, halt)
-            hurried = master.halted and not self._watch.signal
             if job.state is not None:
                 self._restore(master, job.state)
             self._begun = master, split.threads
             if root:
-                root.take_first_plan(master, hurried=hurried)
+                root.take_first_plan(master, interrupted=bool(self._watch.signal))
             with world.urgent_when(lambda: master.halted):
                 stopped_by = run_rounds(master, split, lambda: self._instruction(master, split))
         # A halt may have left each rank with other routes, so all take the root's.
@@ -93,7 +93,9 @@ class Search:
             seed=int(job.settings.seed),
             preset=job.settings.preset,
             stopped_by=stopped_by,
-            balance_price=None if cheapest is None else max(plan.cost - cheapest, 0.0),
+            balance_price=None
+            if cheapest is None or math.isinf(cheapest)
+            else max(plan.cost - cheapest, 0.0),
         )
 
 

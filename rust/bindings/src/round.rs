@@ -103,7 +103,8 @@ impl Master {
             let fleet = fleet.into_iter().map(VehicleType::from).collect();
             let instance = instance.0.for_search(
                 fleet,
-                (settings.balance, settings.balance_idle),
+                settings.balance,
+                settings.balance_idle,
                 &workers.halt,
             );
             Self(round::Master::new(instance, preset, settings.into(), initial.as_deref(), workers))
@@ -135,6 +136,11 @@ impl Master {
     fn cost(&self) -> f64 {
         let best = self.0.best();
         best.score().cost - balance::price(&self.0.run.ground.instance, &best.routes)
+    }
+
+    #[getter]
+    fn hurried(&self) -> bool {
+        self.0.hurried
     }
 
     #[getter]

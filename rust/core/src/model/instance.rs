@@ -125,7 +125,8 @@ impl Instance {
     pub fn for_search(
         &self,
         fleet: Vec<VehicleType>,
-        (balance, balances_idle): (f64, bool),
+        balance: f64,
+        balances_idle: bool,
         halt: &Halt,
     ) -> Self {
         let mut instance = Self { balances_idle, ..self.clone() };

@@ -34,6 +34,8 @@ pub struct Master {
     improved: bool,
     /// For how long a busy worker took annealing steps in the last round.
     pub walked: Duration,
+    /// Whether a halt has left the first plan worse than it would have been.
+    pub hurried: bool,
 }
 
 impl Master {
@@ -59,12 +61,16 @@ impl Master {
             Some(routes) => adopt(&instance, &neighbours, routes, &workers.halt),
             None => savings.clone(),
         };
+        let mut hurried = false;
         if workers.halt.is_due() {
             let halt = workers.halt.with_grace(grace(&instance));
-            if !start.score().is_feasible() {
-                start = drivable(&instance, &neighbours, &start, &halt);
-            }
-            start = next_fit(&instance, &layout, start, &workers.halt);
+            let sound = match start.score().is_feasible() {
+                true => start.clone(),
+                false => drivable(&instance, &neighbours, &start, &halt),
+            };
+            let finished = next_fit(&instance, &layout, sound, &workers.halt);
+            hurried = finished != start || !finished.score().is_complete();
+            start = finished;
         }
         let best = preset.first_best(&start, savings.clone());
         let run = Run {
@@ -79,7 +85,7 @@ impl Master {
             schedule: Schedule::default(),
             subproblems: Vec::new(),
         };
-        Self { run, preset, improved: false, walked: Duration::ZERO }
+        Self { run, preset, improved: false, walked: Duration::ZERO, hurried }
     }
 
     pub fn best(&self) -> &Plan {
