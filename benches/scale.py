@@ -10,7 +10,7 @@ from pathlib import Path
 from document import publish_table
 
 # Customers and the time limit. A limit of 0 returns the first plan.
-_RUNS = (10_000, 0), (100_000, 0), (1_000_000, 0), (1_000_000, 20), (1_000_000, 60)
+_RUNS = (10_000, 0), (100_000, 0), (1_000_000, 0), (1_000_000, 60)
 
 
 def main() -> None:

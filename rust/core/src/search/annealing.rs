@@ -172,7 +172,7 @@ fn walk<L: Legs, M: Model>(run: &Annealing, tables: &Tables, legs: L) -> Anneale
     }
     tours.load(run.start, SLOTS);
     let mut trace = Trace::new(&tours);
-    let mut reinsert = Reinsert::new(instance, run.solve_halt);
+    let mut reinsert = M::FULL.then(|| Reinsert::new(instance, run.solve_halt));
     let mut recreate = Recreate::new(instance, run.neighbours, run.start);
     let penalty_rule = PenaltyRule::new(instance, run.start, run.penalties, run.budget);
     for slot in 0..SLOTS {
@@ -202,11 +202,12 @@ fn walk<L: Legs, M: Model>(run: &Annealing, tables: &Tables, legs: L) -> Anneale
         if M::FULL {
             backlog.review(&mut tours);
         }
-        for _ in 0..STRIDE {
-            if M::FULL && steps > 0 && run.halt.is_due() && started.elapsed() > SHORTEST_WALK {
+        let mut taken = STRIDE;
+        for step in 0..STRIDE {
+            if M::FULL && step > 0 && run.halt.is_due() && started.elapsed() > SHORTEST_WALK {
+                taken = step;
                 break;
             }
-            steps += 1;
             let noise = random.exponential();
             let limit_at = |centre: Node| noise * run.temperatures[centre as usize];
             let anywhere = |random: &mut Random| centres[random.below(centres.len())];
@@ -219,7 +220,7 @@ fn walk<L: Legs, M: Model>(run: &Annealing, tables: &Tables, legs: L) -> Anneale
             removed.clear();
             let near = run.neighbours.of(centre);
             ruin.apply(&mut tours, centre, near, &mut removed, random);
-            let whole = if M::FULL {
+            let whole = if let Some(reinsert) = &mut reinsert {
                 reinsert.gather(&mut tours, &mut removed, random);
                 backlog.offer(&tours, centre, near, &mut reinsert.tasks, random);
                 reinsert.apply(&mut tours, &recreate, limit, random)
@@ -268,6 +269,7 @@ fn walk<L: Legs, M: Model>(run: &Annealing, tables: &Tables, legs: L) -> Anneale
                 }
             }
         }
+        steps += taken;
         for slot in bits(if tours.pricing.hard { 0 } else { recreate.used }) {
             tours.set_penalties(
                 slot,
