@@ -10,7 +10,7 @@ import numpy as np
 import openpyxl
 import pytest
 from commands import run
-from dant.tables import sizes
+from dant.tables.files import sizes
 from samples import TINY, save
 from workbooks import ods
 

@@ -1,6 +1,7 @@
 import pytest
-from dant.tables import units, vocabulary
-from dant.tables.headings import COMPOSED, NAMED, PREFERRED, Headings, rule
+from dant.tables import vocabulary
+from dant.tables.headings.matching import COMPOSED, NAMED, PREFERRED, Headings, rule
+from dant.tables.values import units
 
 KNOWN = Headings(
     [rule("stops", role, "time", numbered=True) for role in ("window start", "window end")], bool

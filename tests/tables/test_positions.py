@@ -1,6 +1,6 @@
 import pytest
-from dant.tables.cells import CellError
-from dant.tables.positions import Compass
+from dant.tables.values.cells import CellError
+from dant.tables.values.positions import Compass
 
 
 @pytest.mark.parametrize(

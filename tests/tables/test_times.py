@@ -3,8 +3,8 @@
 import datetime as dt
 
 import pytest
-from dant.tables import bare_times, dates, ranges, times
-from dant.tables.cells import CellError
+from dant.tables.values import bare_times, dates, ranges, times
+from dant.tables.values.cells import CellError
 
 
 @pytest.mark.parametrize(

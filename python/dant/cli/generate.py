@@ -8,7 +8,7 @@ from dant.formats.vrplib import format_vrplib
 from dant.model.choices import Layout
 from dant.model.generator import generate
 from dant.storage import write_whole
-from dant.tables.text import naming
+from dant.tables.files.text import naming
 from dant.terminal import show
 
 

@@ -114,7 +114,7 @@ class InstanceOptions:
             raise strictly(doubts)
 
     def _capacity(self) -> float | dict[str, float] | None:
-        from dant.tables import units
+        from dant.tables.values import units
 
         named = {}
         for text in self.capacity or ():
@@ -135,7 +135,7 @@ class InstanceOptions:
 
 def time_option(option: str, text: str | None, *, in_seconds: bool = False) -> float | None:
     """A number, or H:MM as minutes or as seconds."""
-    from dant.tables import cells, times
+    from dant.tables.values import cells, times
 
     if text is None:
         return None

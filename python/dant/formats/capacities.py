@@ -3,9 +3,11 @@
 from functools import partial
 
 from dant.formats import load_kinds
-from dant.tables import amounts, looks, units, vocabulary
-from dant.tables.headings import key
-from dant.tables.table import Table
+from dant.tables import vocabulary
+from dant.tables.columns import amounts, looks
+from dant.tables.headings.matching import key
+from dant.tables.headings.table import Table
+from dant.tables.values import units
 
 FOR = "capacity for "
 

@@ -8,9 +8,10 @@ from dant.formats import load_kinds, vehicle_roles
 from dant.formats.capacities import FOR
 from dant.formats.stops import roles
 from dant.phrasing import quoted
-from dant.tables import units, vocabulary
-from dant.tables.headings import Headings
-from dant.tables.table import Chosen, Table
+from dant.tables import vocabulary
+from dant.tables.headings.matching import Headings
+from dant.tables.headings.table import Chosen, Table
+from dant.tables.values import units
 
 _IGNORE, _FLEET = "ignore", "fleet "
 

@@ -9,7 +9,7 @@ import numpy as np
 from dant.errors import InputError
 from dant.formats.draft import Draft
 from dant.phrasing import quoted, time_text
-from dant.tables import bare_times, cells, times
+from dant.tables.values import bare_times, cells, times
 
 
 def apply_start(draft: Draft, start: Any) -> float | None:

@@ -9,9 +9,9 @@ from dant.model import limits
 from dant.model.fleet import VehicleType
 from dant.model.instance import Instance
 from dant.model.reading import Reading
-from dant.tables.calendar import Calendar
-from dant.tables.sizes import Most
-from dant.tables.units import Unit
+from dant.tables.columns.calendar import Calendar
+from dant.tables.files.sizes import Most
+from dant.tables.values.units import Unit
 
 # A header, a depot and the customers.
 TABLE = Most(limits.CUSTOMERS + 2, f"{limits.CUSTOMERS:,} customers")

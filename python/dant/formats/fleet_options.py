@@ -19,12 +19,12 @@ from dant.formats.vehicles import FleetTable
 from dant.model.fleet import VehicleType, capacities, labels
 from dant.model.instance import Instance
 from dant.phrasing import number
-from dant.tables import units
-from dant.tables.frames import frame_grid, is_frame
-from dant.tables.grids import Opener, label_of
-from dant.tables.table import Table, judge
-from dant.tables.text import naming
-from dant.tables.units import Unit
+from dant.tables.files.frames import frame_grid, is_frame
+from dant.tables.files.grids import Opener, label_of
+from dant.tables.files.text import naming
+from dant.tables.headings.table import Table, judge
+from dant.tables.values import units
+from dant.tables.values.units import Unit
 
 # No road vehicle carries this much, so such a capacity was meant in a smaller unit.
 _TOO_MUCH = {"t": (100, "kg"), "m3": (200, "l")}

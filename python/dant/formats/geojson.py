@@ -8,7 +8,7 @@ from typing import Any
 from dant.model.plan import Plan
 from dant.report.drawing import credit, degrees, paths, road_lines
 from dant.report.stop_rows import stop_rows
-from dant.tables.cells import text
+from dant.tables.values.cells import text
 
 Point = list[float]
 

@@ -7,8 +7,8 @@ from dant.errors import InputError
 from dant.formats.reader import Options, Reader
 from dant.model.instance import Instance
 from dant.phrasing import counted, quoted
-from dant.tables import cells
-from dant.tables.table import Table
+from dant.tables.headings.table import Table
+from dant.tables.values import cells
 
 _EXAMPLES = 3
 _DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}

@@ -4,10 +4,12 @@ from functools import cache
 from typing import NamedTuple
 
 from dant.phrasing import quoted
-from dant.tables import amounts, units, vocabulary
-from dant.tables.headings import Headings, Rule
-from dant.tables.table import Table
-from dant.tables.units import Unit
+from dant.tables import vocabulary
+from dant.tables.columns import amounts
+from dant.tables.headings.matching import Headings, Rule
+from dant.tables.headings.table import Table
+from dant.tables.values import units
+from dant.tables.values.units import Unit
 
 # The vocabulary's kind that stands for any.
 ANY = "quantity"

@@ -17,9 +17,9 @@ from dant.model import limits
 from dant.model.arrays import Floats, first_absurd
 from dant.model.labels import Labels
 from dant.roads.places import km_apart
-from dant.tables.grids import Opener, label_of
-from dant.tables.ids import IdIndex
-from dant.tables.text import naming
+from dant.tables.files.grids import Opener, label_of
+from dant.tables.files.text import naming
+from dant.tables.values.ids import IdIndex
 
 _USUAL_KM_H = 2, 400
 

@@ -14,11 +14,11 @@ from dant.formats.matrix_layout import Layout, absurd
 from dant.model import limits
 from dant.model.arrays import Floats
 from dant.model.labels import positions
-from dant.tables import cells, times
-from dant.tables.faults import MOST_SHOWN, screenful
-from dant.tables.grids import TOP_ROWS, Fit, Grid, Opener, Row
-from dant.tables.ids import IdIndex
-from dant.tables.sizes import Most
+from dant.tables.files.grids import TOP_ROWS, Fit, Grid, Opener, Row
+from dant.tables.files.sizes import Most
+from dant.tables.headings.faults import MOST_SHOWN, screenful
+from dant.tables.values import cells, times
+from dant.tables.values.ids import IdIndex
 
 _NODES = limits.MATRIX_NODES
 _MOST = Most(_NODES + TOP_ROWS, f"a matrix of {_NODES:,} nodes", (_NODES + TOP_ROWS) ** 2)

@@ -12,9 +12,9 @@ from dant.formats.matrix_layout import Layout
 from dant.model.arrays import Floats
 from dant.phrasing import counted, listed, quoted
 from dant.roads.places import km_apart
-from dant.tables.grids import Opener
-from dant.tables.sizes import Most
-from dant.tables.text import parse_json
+from dant.tables.files.grids import Opener
+from dant.tables.files.sizes import Most
+from dant.tables.files.text import parse_json
 
 # What OSRM's units are divided by: metres to km, and seconds to minutes.
 _OSRM = {"distances": 1000.0, "durations": 60.0}

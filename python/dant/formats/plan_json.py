@@ -14,8 +14,8 @@ from dant.model.instance import Instance, route_ends
 from dant.model.plan import Plan, Result, amounts
 from dant.model.problem import has_cost_matrix
 from dant.roads import CREDIT
-from dant.tables.cells import text as cell_text
-from dant.tables.ids import IdIndex
+from dant.tables.values.cells import text as cell_text
+from dant.tables.values.ids import IdIndex
 
 VERSION = 1
 _OF_A_SOLVE = (

@@ -11,11 +11,12 @@ from dant.model.instance import Instance
 from dant.model.plan import Plan
 from dant.phrasing import clock
 from dant.report.stop_rows import BREAK, UNSERVED, is_time, stop_rows
-from dant.tables import amounts, cells, times
-from dant.tables.grids import Grid
-from dant.tables.headings import Headings, Rule
-from dant.tables.ids import IdIndex, inert
-from dant.tables.table import Table
+from dant.tables.columns import amounts
+from dant.tables.files.grids import Grid
+from dant.tables.headings.matching import Headings, Rule
+from dant.tables.headings.table import Table
+from dant.tables.values import cells, times
+from dant.tables.values.ids import IdIndex, inert
 
 _NAMES = {
     "vehicle": ["vehicle", "route"],

@@ -19,10 +19,10 @@ from dant.model.plan import Plan
 from dant.model.problem import has_cost_matrix
 from dant.roads import CREDIT
 from dant.storage import PathLike, write_whole
-from dant.tables.grids import TABLES, Opener
-from dant.tables.sizes import Most, has_more_words
-from dant.tables.table import judge
-from dant.tables.text import naming, parse_json
+from dant.tables.files.grids import TABLES, Opener
+from dant.tables.files.sizes import Most, has_more_words
+from dant.tables.files.text import naming, parse_json
+from dant.tables.headings.table import judge
 
 _MOST_WORKBOOK_ROWS = 1_048_575
 # With room for reloads and breaks.

@@ -20,10 +20,17 @@ from dant.formats.stops.table import StopTable
 from dant.model.choices import Rounding
 from dant.model.instance import Instance, speed_in_force
 from dant.phrasing import number, time_text
-from dant.tables.frames import frame_grid, is_frame
-from dant.tables.grids import TABLES, WORKBOOKS, Opener, label_of, text_grid, without_collections
-from dant.tables.table import Table, judge
-from dant.tables.text import naming
+from dant.tables.files.frames import frame_grid, is_frame
+from dant.tables.files.grids import (
+    TABLES,
+    WORKBOOKS,
+    Opener,
+    label_of,
+    text_grid,
+    without_collections,
+)
+from dant.tables.files.text import naming
+from dant.tables.headings.table import Table, judge
 
 _OF_THE_FLEET = "fleet", "vehicles", "max_duration", "costs", "times", "depot", "start"
 

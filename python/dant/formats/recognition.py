@@ -10,8 +10,8 @@ from dant.formats.li_lim import is_li_lim, read_li_lim
 from dant.formats.solomon import is_solomon, read_solomon
 from dant.formats.vrplib import read_vrplib
 from dant.formats.vrplib_nodes import require_dimension
-from dant.tables import sizes
-from dant.tables.grids import Opener
+from dant.tables.files import sizes
+from dant.tables.files.grids import Opener
 from dant.tables.limits import FILE_BYTES, require_json_problem
 
 _VRPLIB = re.compile(r'^[\s"]*(DIMENSION\s*:|\w+_SECTION\b)', re.MULTILINE | re.IGNORECASE)

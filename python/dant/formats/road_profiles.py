@@ -4,8 +4,9 @@ import re
 
 from dant.phrasing import listed, quoted
 from dant.roads import CAR, PROFILES
-from dant.tables import cells, vocabulary
-from dant.tables.table import Table
+from dant.tables import vocabulary
+from dant.tables.headings.table import Table
+from dant.tables.values import cells
 
 
 def profile_in(text: object) -> str | None:

@@ -11,8 +11,8 @@ from dant.errors import InputError
 from dant.model import limits
 from dant.model.arrays import Floats
 from dant.phrasing import quoted
-from dant.tables.sizes import has_more_words
-from dant.tables.text import line_at
+from dant.tables.files.sizes import has_more_words
+from dant.tables.files.text import line_at
 
 _CHUNK = 1 << 20
 _SPACE = re.compile(r"\s|$")

@@ -8,11 +8,13 @@ from typing import Any
 from dant.formats import load_kinds
 from dant.formats.capacities import FOR
 from dant.phrasing import listed, quoted
-from dant.tables import amounts, cells, ranges, times, units, vocabulary, windows
-from dant.tables.headings import FURTHER, Headings, Rule, key, rule
-from dant.tables.ids import IdIndex
-from dant.tables.table import Table
-from dant.tables.windows import Group
+from dant.tables import vocabulary
+from dant.tables.columns import amounts, windows
+from dant.tables.columns.windows import Group
+from dant.tables.headings.matching import FURTHER, Headings, Rule, key, rule
+from dant.tables.headings.table import Table
+from dant.tables.values import cells, ranges, times, units
+from dant.tables.values.ids import IdIndex
 
 SHIFT = Group("shift", "shift start", "shift end")
 # Each break's length, and its window.

@@ -16,9 +16,10 @@ from dant.formats.vehicle_roles import BREAKS, SHIFT
 from dant.model.arrays import Floats
 from dant.model.fleet import VehicleType
 from dant.phrasing import counted, listed, quoted
-from dant.tables import amounts, cells, looks, times, units, windows
-from dant.tables.ids import IdIndex
-from dant.tables.table import Table
+from dant.tables.columns import amounts, looks, windows
+from dant.tables.headings.table import Table
+from dant.tables.values import cells, times, units
+from dant.tables.values.ids import IdIndex
 
 _KM = units.UNITS["km"]
 # As a longest duration in minutes, this was meant in hours.

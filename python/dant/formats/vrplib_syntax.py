@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from dant.errors import InputError
 from dant.formats.sections import Section, scalar
 from dant.phrasing import quoted
-from dant.tables.text import line_at
+from dant.tables.files.text import line_at
 
 KEYS = {
     *("NAME", "COMMENT", "TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "SERVICE_TIME"),

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from dant.model.instance import Instance
 from dant.tables import vocabulary
-from dant.tables.cells import says, text
+from dant.tables.values.cells import says, text
 
 
 class Contacts:

@@ -14,7 +14,7 @@ from dant.phrasing import counted, number, time_text
 from dant.report import route_rows
 from dant.report.drawing import served
 from dant.report.stop_rows import UNSERVED, stop_rows
-from dant.tables.cells import text
+from dant.tables.values.cells import text
 
 _MOST_SHOWN = 12
 

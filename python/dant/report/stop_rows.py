@@ -8,7 +8,7 @@ from dant.model.arrays import Floats
 from dant.model.fleet import labels
 from dant.model.instance import Instance
 from dant.model.plan import Plan
-from dant.tables.headings import key
+from dant.tables.headings.matching import key
 
 TIMES = "arrival", "start", "departure", "window start", "window end", "slack"
 UNSERVED = "unserved"

@@ -15,8 +15,8 @@ from dant.report import route_rows
 from dant.report.drawing import credit
 from dant.report.driver_pages import add_driver_pages
 from dant.report.stop_rows import is_time, stop_rows
-from dant.tables import cells
-from dant.tables.times import DAY_MINUTES
+from dant.tables.values import cells
+from dant.tables.values.times import DAY_MINUTES
 
 _AMOUNTS = "distance", "cost"
 _DIGITS = 15

@@ -1,1 +1,3 @@
-"""What people type: encodings, workbooks, headings, numbers and times. It knows no routing."""
+"""Tables as people type them. `files` reads the cells, `headings` gives each column a role,
+`values` parses one cell and `columns` a whole column. The code knows no routing: its words are
+data, in `languages`."""

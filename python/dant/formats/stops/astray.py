@@ -10,7 +10,7 @@ from dant.formats.stops.places import POSITION, is_geographic
 from dant.formats.stops.roles import DEGREES, PLANE
 from dant.formats.stops.rows import named
 from dant.model.arrays import Floats
-from dant.tables.table import Table
+from dant.tables.headings.table import Table
 
 
 class _Scale(NamedTuple):

@@ -5,9 +5,10 @@ from typing import Any
 
 from dant.formats.stops.roles import COLLECTION, PLACES, WINDOWS
 from dant.phrasing import option, quoted
-from dant.tables import looks, units, windows
-from dant.tables.headings import FURTHER
-from dant.tables.table import Table
+from dant.tables.columns import looks, windows
+from dant.tables.headings.matching import FURTHER
+from dant.tables.headings.table import Table
+from dant.tables.values import units
 
 _LABELS = {"id", "type", "date", "shipment", *PLACES}
 # Either bound of a window.

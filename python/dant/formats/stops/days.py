@@ -10,11 +10,12 @@ from dant.errors import InputError
 from dant.formats.stops.roles import WINDOWS
 from dant.formats.stops.rows import named
 from dant.phrasing import counted, listed, option, quoted
-from dant.tables import cells, dates, looks, windows
-from dant.tables.calendar import Calendar
-from dant.tables.dates import Day
-from dant.tables.table import Table
-from dant.tables.times import DATE, DAY_MINUTES, Moment
+from dant.tables.columns import looks, windows
+from dant.tables.columns.calendar import Calendar
+from dant.tables.headings.table import Table
+from dant.tables.values import cells, dates
+from dant.tables.values.dates import Day
+from dant.tables.values.times import DATE, DAY_MINUTES, Moment
 
 # Of a day: just short of its end.
 _ALMOST = 0.9999

@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 
 from dant.errors import InputError
 from dant.phrasing import listed, option, quoted
-from dant.tables import cells, vocabulary
-from dant.tables.table import Table
+from dant.tables import vocabulary
+from dant.tables.headings.table import Table
+from dant.tables.values import cells
 
 # How surely a label names a depot, from the surest.
 _DEPOT, _SYNONYM, _PART = range(3)

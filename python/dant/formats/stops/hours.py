@@ -13,12 +13,14 @@ from dant.formats.stops.rows import named
 from dant.model import limits
 from dant.model.arrays import Floats
 from dant.phrasing import clock, counted, quoted
-from dant.tables import amounts, cells, dates, times, units, vocabulary, windows
-from dant.tables.calendar import Calendar
-from dant.tables.headings import NAMED
-from dant.tables.table import Table
-from dant.tables.times import DAY_MINUTES
-from dant.tables.windows import Group
+from dant.tables import vocabulary
+from dant.tables.columns import amounts, windows
+from dant.tables.columns.calendar import Calendar
+from dant.tables.columns.windows import Group
+from dant.tables.headings.matching import NAMED
+from dant.tables.headings.table import Table
+from dant.tables.values import cells, dates, times, units
+from dant.tables.values.times import DAY_MINUTES
 
 # In minutes: a service that may be meant in another unit, and one that is long in any.
 _LONG, _VERY_LONG = 120, 360

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from dant.phrasing import quoted
-from dant.tables import headings
-from dant.tables.table import Table
+from dant.tables.headings import matching as headings
+from dant.tables.headings.table import Table
 
 # Preferred headings that need not tell the rows apart.
 _LOOSE = {

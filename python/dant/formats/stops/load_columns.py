@@ -7,8 +7,11 @@ from functools import partial
 from dant.formats import load_kinds
 from dant.formats.stops.roles import COLLECTION
 from dant.phrasing import quoted
-from dant.tables import amounts, cells, headings, looks, units, vocabulary
-from dant.tables.table import Table
+from dant.tables import vocabulary
+from dant.tables.columns import amounts, looks
+from dant.tables.headings import matching as headings
+from dant.tables.headings.table import Table
+from dant.tables.values import cells, units
 
 
 def assign_loads(

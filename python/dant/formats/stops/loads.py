@@ -9,9 +9,10 @@ import numpy as np
 from dant.formats import load_kinds
 from dant.model.arrays import Floats
 from dant.phrasing import listed, quoted
-from dant.tables import amounts, cells, looks, units
-from dant.tables.table import Table
-from dant.tables.units import Unit
+from dant.tables.columns import amounts, looks
+from dant.tables.headings.table import Table
+from dant.tables.values import cells, units
+from dant.tables.values.units import Unit
 
 
 def read_loads(

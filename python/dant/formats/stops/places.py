@@ -10,9 +10,11 @@ import numpy as np
 from dant.formats.stops.roles import DEGREES, PLANE
 from dant.model.arrays import Floats
 from dant.phrasing import quoted
-from dant.tables import amounts, cells, vocabulary
-from dant.tables.positions import Compass
-from dant.tables.table import Table
+from dant.tables import vocabulary
+from dant.tables.columns import amounts
+from dant.tables.headings.table import Table
+from dant.tables.values import cells
+from dant.tables.values.positions import Compass
 
 POSITION = ("position",)
 

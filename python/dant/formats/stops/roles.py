@@ -5,8 +5,8 @@ from functools import cache
 
 from dant.formats import load_kinds
 from dant.tables import vocabulary
-from dant.tables.headings import FURTHER, Headings, Rule, rule
-from dant.tables.windows import Group
+from dant.tables.columns.windows import Group
+from dant.tables.headings.matching import FURTHER, Headings, Rule, rule
 
 DEGREES, PLANE = ("latitude", "longitude"), ("x", "y")
 PLACES = *DEGREES, *PLANE, "position"

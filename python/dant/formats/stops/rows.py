@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from dant.phrasing import listed, quoted
-from dant.tables.table import Table
+from dant.tables.headings.table import Table
 
 _MOST_NAMED = 5
 

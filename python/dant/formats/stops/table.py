@@ -14,10 +14,11 @@ from dant.formats.stops.load_columns import assign_loads
 from dant.formats.stops.rows import named
 from dant.model import limits
 from dant.phrasing import counted, listed, quoted
-from dant.tables import amounts, units
-from dant.tables.calendar import Calendar
-from dant.tables.table import Table
-from dant.tables.units import Unit
+from dant.tables.columns import amounts
+from dant.tables.columns.calendar import Calendar
+from dant.tables.headings.table import Table
+from dant.tables.values import units
+from dant.tables.values.units import Unit
 
 # The roles of the arguments of `Instance`.
 _FIELDS = {

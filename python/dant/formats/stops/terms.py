@@ -15,8 +15,9 @@ from dant.errors import InputError
 from dant.model import limits
 from dant.model.fleet import VehicleType
 from dant.phrasing import listed, quoted
-from dant.tables import amounts, cells
-from dant.tables.table import Table
+from dant.tables.columns import amounts
+from dant.tables.headings.table import Table
+from dant.tables.values import cells
 
 _PRIORITIES = "low", "normal", "high", "urgent"
 

@@ -12,7 +12,7 @@ from dant.phrasing import number
 from dant.report.contacts import Contacts
 from dant.report.stop_rows import activities
 from dant.report.units import Units
-from dant.tables.cells import text
+from dant.tables.values.cells import text
 
 
 class Column(NamedTuple):

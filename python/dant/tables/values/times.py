@@ -6,8 +6,9 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from dant.phrasing import quoted
-from dant.tables import cells, dates, units, vocabulary
-from dant.tables.dates import Day
+from dant.tables import vocabulary
+from dant.tables.values import cells, dates, units
+from dant.tables.values.dates import Day
 
 DAY_MINUTES = 24 * 60
 NUMBER, CLOCK, DATE = "number", "clock time", "date"

@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from dant.errors import InputError
-from dant.tables import limits, sizes
+from dant.tables import limits
+from dant.tables.files import sizes
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

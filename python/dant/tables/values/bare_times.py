@@ -7,8 +7,8 @@ import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from dant.tables import cells, times
-from dant.tables.times import DAY_MINUTES, Moment
+from dant.tables.values import cells, times
+from dant.tables.values.times import DAY_MINUTES, Moment
 
 # As HHMM, smaller numbers are in the night.
 _DAWN = 500

@@ -5,9 +5,11 @@ from collections.abc import Callable, Sequence
 from itertools import islice
 from typing import Any
 
-from dant.tables import amounts, cells, dates, ranges, times, units, vocabulary
-from dant.tables.table import Table
-from dant.tables.times import NUMBER
+from dant.tables import vocabulary
+from dant.tables.columns import amounts
+from dant.tables.headings.table import Table
+from dant.tables.values import cells, dates, ranges, times, units
+from dant.tables.values.times import NUMBER
 
 TIMES, LENGTHS, DATES, QUANTITIES = "times", "lengths of time", "different dates", "quantities"
 PICKUPS, REMARKS, UNITS = "pickups", "remarks with times", "units"

@@ -6,8 +6,9 @@ from functools import cache
 from typing import Any
 
 from dant.phrasing import quoted
-from dant.tables import cells, limits, times, vocabulary
-from dant.tables.times import CLOCK, NUMBER, Moment
+from dant.tables import limits, vocabulary
+from dant.tables.values import cells, times
+from dant.tables.values.times import CLOCK, NUMBER, Moment
 
 # None is no bound.
 Range = tuple[Moment | None, Moment | None]

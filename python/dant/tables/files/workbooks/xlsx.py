@@ -7,10 +7,9 @@ from collections import defaultdict
 from functools import cache
 from zipfile import ZipFile
 
-from dant.tables.cells import Uncalculated
-from dant.tables.workbooks import archive as zipped
-from dant.tables.workbooks.archive import Attributes
-from dant.tables.workbooks.sheet import (
+from dant.tables.files.workbooks import archive as zipped
+from dant.tables.files.workbooks.archive import Attributes
+from dant.tables.files.workbooks.sheet import (
     Sheet,
     as_shown,
     changes_meaning,
@@ -18,6 +17,7 @@ from dant.tables.workbooks.sheet import (
     shows_hours,
     wanted,
 )
+from dant.tables.values.cells import Uncalculated
 
 # The built-in number format for a date with a time.
 _BUILT_IN = {"22": "m/d/yy h:mm"}

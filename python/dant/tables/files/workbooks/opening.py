@@ -1,7 +1,7 @@
 """A workbook's sheets, by the format that its first bytes show."""
 
 from dant.errors import InputError, Signalled
-from dant.tables.workbooks.sheet import Sheet
+from dant.tables.files.workbooks.sheet import Sheet
 
 _ZIP, _COMPOUND = b"PK\3\4", b"\xd0\xcf\x11\xe0"
 
@@ -29,10 +29,10 @@ def read_sheets(data: bytes, name: str | None) -> list[Sheet]:
 def _read(data: bytes, name: str | None) -> list[Sheet]:
     """Each format's module loads its library."""
     if data.startswith(_COMPOUND):
-        from dant.tables.workbooks.xls import read_xls
+        from dant.tables.files.workbooks.xls import read_xls
 
         return read_xls(data, name)
-    from dant.tables.workbooks import archive, ods, xlsx
+    from dant.tables.files.workbooks import archive, ods, xlsx
 
     zipped = archive.open_archive(data)
     read = ods.read_ods if "content.xml" in zipped.namelist() else xlsx.read_xlsx

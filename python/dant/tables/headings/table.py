@@ -12,10 +12,12 @@ from numpy.typing import NDArray
 
 from dant.errors import InputError
 from dant.phrasing import listed, option, quoted
-from dant.tables import cells, headings, limits, vocabulary
-from dant.tables.faults import Faults
-from dant.tables.grids import TOP_ROWS, Fit, Grid, Judge, Row
-from dant.tables.headings import PREFERRED, Headings, Rank
+from dant.tables import limits, vocabulary
+from dant.tables.files.grids import TOP_ROWS, Fit, Grid, Judge, Row
+from dant.tables.headings import matching as headings
+from dant.tables.headings.faults import Faults
+from dant.tables.headings.matching import PREFERRED, Headings, Rank
+from dant.tables.values import cells
 
 T = TypeVar("T")
 

@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dant.phrasing import number, quoted
-from dant.tables import cells, times, units
-from dant.tables.table import Table
-from dant.tables.units import Unit
+from dant.tables.headings.table import Table
+from dant.tables.values import cells, times, units
+from dant.tables.values.units import Unit
 
 Floats = NDArray[np.float64]
 

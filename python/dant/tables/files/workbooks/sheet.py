@@ -9,7 +9,8 @@ from typing import Any
 
 from dant.errors import InputError
 from dant.phrasing import counted, listed, quoted
-from dant.tables import cells, limits, units
+from dant.tables import limits
+from dant.tables.values import cells, units
 
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)')
 

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from dant.phrasing import clock, quoted
-from dant.tables import dates
-from dant.tables.bare_times import Style
-from dant.tables.dates import Day
-from dant.tables.table import Table
+from dant.tables.headings.table import Table
+from dant.tables.values import dates
+from dant.tables.values.bare_times import Style
+from dant.tables.values.dates import Day
 
 
 @dataclass

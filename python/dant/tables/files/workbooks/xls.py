@@ -6,7 +6,7 @@ from typing import Any
 
 import xlrd
 
-from dant.tables.workbooks.sheet import Sheet, as_shown, require_modest, wanted
+from dant.tables.files.workbooks.sheet import Sheet, as_shown, require_modest, wanted
 
 
 def read_xls(data: bytes, name: str | None) -> list[Sheet]:

@@ -8,7 +8,8 @@ from functools import cache
 from typing import Any
 
 from dant.phrasing import quoted
-from dant.tables import cells, vocabulary
+from dant.tables import vocabulary
+from dant.tables.values import cells
 
 LATITUDE, LONGITUDE = "latitude", "longitude"
 

@@ -7,9 +7,10 @@ import numpy as np
 
 from dant.errors import InputError
 from dant.phrasing import quoted
-from dant.tables import cells, limits
-from dant.tables.grids import Grid, Row, tidy
-from dant.tables.sizes import Most
+from dant.tables import limits
+from dant.tables.files.grids import Grid, Row, tidy
+from dant.tables.files.sizes import Most
+from dant.tables.values import cells
 
 
 def is_frame(source: Any) -> bool:

@@ -6,7 +6,8 @@ from functools import lru_cache
 from itertools import islice, product
 from typing import NamedTuple
 
-from dant.tables import units, vocabulary
+from dant.tables import vocabulary
+from dant.tables.values import units
 
 # How well a heading matches, from the best: a preferred name, a name, or one among further words.
 PREFERRED, NAMED, COMPOSED = range(3)

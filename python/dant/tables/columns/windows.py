@@ -8,13 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dant.phrasing import clock
-from dant.tables import amounts, cells, dates, ranges
-from dant.tables.amounts import Floats
-from dant.tables.calendar import Calendar
-from dant.tables.ranges import Range
-from dant.tables.styles import settle_styles
-from dant.tables.table import Coded, Table
-from dant.tables.times import DATE, DAY_MINUTES, NUMBER, Moment
+from dant.tables.columns import amounts
+from dant.tables.columns.amounts import Floats
+from dant.tables.columns.calendar import Calendar
+from dant.tables.columns.styles import settle_styles
+from dant.tables.headings.table import Coded, Table
+from dant.tables.values import cells, dates, ranges
+from dant.tables.values.ranges import Range
+from dant.tables.values.times import DATE, DAY_MINUTES, NUMBER, Moment
 
 Columns = Mapping[str, Coded[list[Range]]]
 

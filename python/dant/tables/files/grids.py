@@ -14,10 +14,10 @@ from typing import Any, NamedTuple
 
 from dant.errors import InputError
 from dant.phrasing import listed, option, quoted
-from dant.tables.sizes import Most, head
-from dant.tables.text import decode, read_bytes, read_text
-from dant.tables.workbooks.opening import is_workbook, read_sheets
-from dant.tables.workbooks.sheet import Sheet
+from dant.tables.files.sizes import Most, head
+from dant.tables.files.text import decode, read_bytes, read_text
+from dant.tables.files.workbooks.opening import is_workbook, read_sheets
+from dant.tables.files.workbooks.sheet import Sheet
 
 WORKBOOKS = ".xlsx", ".xlsm", ".xls", ".ods"
 TABLES = ".csv", ".tsv", ".numbers", *WORKBOOKS

@@ -5,11 +5,12 @@ import re
 from collections.abc import Mapping, Sequence
 
 from dant.phrasing import clock, listed, quoted
-from dant.tables import bare_times, cells, units, vocabulary
-from dant.tables.bare_times import CLOCK_TIMES, MINUTES, Style
-from dant.tables.calendar import Calendar
-from dant.tables.table import Table
-from dant.tables.times import NUMBER, Moment
+from dant.tables import vocabulary
+from dant.tables.columns.calendar import Calendar
+from dant.tables.headings.table import Table
+from dant.tables.values import bare_times, cells, units
+from dant.tables.values.bare_times import CLOCK_TIMES, MINUTES, Style
+from dant.tables.values.times import NUMBER, Moment
 
 # As HHMM or as minutes, no time of one day is larger.
 _LARGEST = 2400

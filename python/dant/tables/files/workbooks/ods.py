@@ -8,11 +8,11 @@ from html import unescape
 from typing import Any
 from zipfile import ZipFile
 
-from dant.tables import units
-from dant.tables.cells import Uncalculated
-from dant.tables.workbooks import archive as zipped
-from dant.tables.workbooks.archive import Attributes
-from dant.tables.workbooks.sheet import Sheet, as_shown, require_modest, wanted
+from dant.tables.files.workbooks import archive as zipped
+from dant.tables.files.workbooks.archive import Attributes
+from dant.tables.files.workbooks.sheet import Sheet, as_shown, require_modest, wanted
+from dant.tables.values import units
+from dant.tables.values.cells import Uncalculated
 
 _CELLS = "table-cell", "covered-table-cell"
 _ACTIVE = re.compile(r'name="ActiveTable"[^>]*>([^<]*)<')

@@ -6,7 +6,8 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from dant.phrasing import quoted
-from dant.tables import cells, vocabulary
+from dant.tables import vocabulary
+from dant.tables.values import cells
 
 # Stands in where a date has no year. It is a leap year.
 NO_YEAR = 4

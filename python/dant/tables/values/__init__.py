@@ -1,0 +1,1 @@
+"""Parsers for one cell: numbers, units, dates, times, windows, positions and ids."""
