@@ -5,7 +5,7 @@ from pathlib import Path
 import dant
 import numpy as np
 import pytest
-from dant.formats.vrplib import format_vrplib
+from dant.formats.vrplib.instance import format_vrplib
 from dant.model.generator import generate
 
 LINE = [(0, 0), (10, 0), (20, 0)]

@@ -10,7 +10,7 @@ from pathlib import Path
 import dant
 import pytest
 from commands import run, run_json
-from dant.formats.plans import FORMATS
+from dant.formats.plans.files import FORMATS
 from samples import save
 from workbooks import write_xls
 

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
     from dant.errors import InfeasibleError, InputError, InputWarning
     from dant.formats.instances import read
-    from dant.formats.plans import read_plan, write
+    from dant.formats.plans.files import read_plan, write
     from dant.model.fleet import VehicleType
     from dant.model.instance import Instance
     from dant.model.plan import Plan, Result, check
@@ -71,7 +71,7 @@ if not TYPE_CHECKING:
     _HOMES = {
         "errors": ("InfeasibleError", "InputError", "InputWarning"),
         "formats.instances": ("read",),
-        "formats.plans": ("read_plan", "write"),
+        "formats.plans.files": ("read_plan", "write"),
         "model.fleet": ("VehicleType",),
         "model.instance": ("Instance",),
         "model.plan": ("Plan", "Result", "check"),

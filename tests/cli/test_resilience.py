@@ -72,7 +72,7 @@ def test_a_better_plan_beside_the_instance_is_not_lost(tmp_path):
 
 def breaking(extensions, error):
     return patched(
-        "from dant.formats.plans import FORMATS\n"
+        "from dant.formats.plans.files import FORMATS\n"
         f"def fail(_): raise {error}\n"
         f"for own in {extensions}: FORMATS[own] = FORMATS[own]._replace(render=fail)"
     )

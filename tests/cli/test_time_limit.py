@@ -9,8 +9,8 @@ from pathlib import Path
 import dant
 import pytest
 from commands import DANT, patched, run, run_json, wait_for
-from dant.formats.plans import FORMATS
-from dant.formats.writing_time import writing_seconds
+from dant.formats.plans.files import FORMATS
+from dant.formats.plans.writing_time import writing_seconds
 from samples import TINY, generated, save
 
 STALL = "import time\ndef stall(*_, **__): open('stalled', 'w').close(); "
@@ -24,7 +24,7 @@ def slow_reader(stall):
 
 
 SLOW_CSV = patched(
-    f"{SLOW}\nfrom dant.formats.plans import FORMATS\n"
+    f"{SLOW}\nfrom dant.formats.plans.files import FORMATS\n"
     "FORMATS['.csv'] = FORMATS['.csv']._replace(render=stall)"
 )
 

@@ -11,8 +11,8 @@ from dant import check as check_routes
 from dant.cli import display
 from dant.cli.options import InstanceOptions
 from dant.cli.status import Status
-from dant.formats.plan_json import document
-from dant.formats.plans import read_plan_and_cost
+from dant.formats.plans.files import read_plan_and_cost
+from dant.formats.plans.json import document
 from dant.model.choices import Rounding
 from dant.model.copies import changed
 from dant.model.problem import has_cost_matrix

@@ -11,7 +11,7 @@ from typing import Self
 import numpy as np
 
 from dant import Plan, Progress, Result
-from dant.formats.plan_json import rounding_rule
+from dant.formats.plans.json import rounding_rule
 from dant.phrasing import counted, listed, number, time_text
 from dant.terminal import say
 

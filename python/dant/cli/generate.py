@@ -4,7 +4,7 @@ from pathlib import Path
 
 from dant import InputError
 from dant.cli.outputs import require_targets
-from dant.formats.vrplib import format_vrplib
+from dant.formats.vrplib.instance import format_vrplib
 from dant.model.choices import Layout
 from dant.model.generator import generate
 from dant.storage import write_whole

@@ -13,7 +13,7 @@ from dant.cli.signals import reading
 from dant.errors import strictly
 from dant.formats import inspection
 from dant.formats.inspection import InspectedTable
-from dant.formats.plan_json import rounding_rule
+from dant.formats.plans.json import rounding_rule
 from dant.model.fleet import labels
 from dant.model.problem import has_cost_matrix
 from dant.phrasing import counted, listed, number, time_text

@@ -13,8 +13,8 @@ from dant.cli.failures import failure_of
 from dant.cli.rescue import rescue
 from dant.cli.signals import Writing
 from dant.errors import Signalled, warn
-from dant.formats.plans import format_of, is_page
-from dant.formats.writing_time import writing_seconds
+from dant.formats.plans.files import format_of, is_page
+from dant.formats.plans.writing_time import writing_seconds
 from dant.phrasing import listed
 from dant.report.drawing import credit, road_lines
 from dant.report.tiles import tile_template

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from dant import Plan, write
 from dant.cli.failures import failure_of
-from dant.formats.plan_json import format_json
-from dant.formats.sol import format_sol
+from dant.formats.plans.json import format_json
+from dant.formats.plans.sol import format_sol
 from dant.terminal import say
 
 

@@ -15,9 +15,9 @@ from dant.cli.signals import reading
 from dant.cli.status import Status
 from dant.cli.time_limit import Budget, seconds_for_reading, seconds_so_far
 from dant.errors import RankError, warn
-from dant.formats.plan_json import format_json
-from dant.formats.plans import FORMATS
-from dant.formats.writing_time import writing_seconds
+from dant.formats.plans.files import FORMATS
+from dant.formats.plans.json import format_json
+from dant.formats.plans.writing_time import writing_seconds
 from dant.model.copies import changed
 from dant.model.findings import impossibility
 from dant.model.generator import generate

@@ -10,12 +10,14 @@ from typing import Any
 import numpy as np
 
 from dant.errors import InputError
-from dant.formats import load_kinds, road_profiles, vehicle_roles
-from dant.formats.column_choices import ColumnChoices
+from dant.formats import road_profiles
 from dant.formats.draft import TABLE, Draft
-from dant.formats.load_kinds import Limit
-from dant.formats.matrices import costs_and_times
-from dant.formats.vehicles import FleetTable
+from dant.formats.matrices.sources import costs_and_times
+from dant.formats.sheets import load_kinds
+from dant.formats.sheets.column_choices import ColumnChoices
+from dant.formats.sheets.load_kinds import Limit
+from dant.formats.sheets.vehicles import roles as vehicle_roles
+from dant.formats.sheets.vehicles.table import FleetTable
 from dant.model.fleet import VehicleType, capacities, labels
 from dant.model.instance import Instance
 from dant.phrasing import number

@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 
 from dant.errors import InputError
-from dant.formats.column_choices import ColumnChoices
 from dant.formats.day_start import apply_start
 from dant.formats.draft import TABLE, Draft
 from dant.formats.fleet_options import FleetOptions
-from dant.formats.matrices import costs_and_times
+from dant.formats.matrices.sources import costs_and_times
 from dant.formats.recognition import read_text_instance
-from dant.formats.stops import roles
-from dant.formats.stops.table import StopTable
+from dant.formats.sheets.column_choices import ColumnChoices
+from dant.formats.sheets.stops import roles
+from dant.formats.sheets.stops.table import StopTable
 from dant.model.choices import Rounding
 from dant.model.instance import Instance, speed_in_force
 from dant.phrasing import number, time_text

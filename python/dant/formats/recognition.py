@@ -4,12 +4,12 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from dant.formats.cordeau import is_cordeau, read_cordeau
 from dant.formats.draft import TABLE, Draft
-from dant.formats.li_lim import is_li_lim, read_li_lim
-from dant.formats.solomon import is_solomon, read_solomon
-from dant.formats.vrplib import read_vrplib
-from dant.formats.vrplib_nodes import require_dimension
+from dant.formats.vrplib.cordeau import is_cordeau, read_cordeau
+from dant.formats.vrplib.instance import read_vrplib
+from dant.formats.vrplib.li_lim import is_li_lim, read_li_lim
+from dant.formats.vrplib.nodes import require_dimension
+from dant.formats.vrplib.solomon import is_solomon, read_solomon
 from dant.tables.files import sizes
 from dant.tables.files.grids import Opener
 from dant.tables.limits import FILE_BYTES, require_json_problem
@@ -25,7 +25,7 @@ def read_text_instance(
     """Or the file's text, if it can only be a table."""
     text, doubts = opener.text(path, _most(path)), opener.doubts
     if _JSON.match(text):
-        from dant.formats.vroom import read_vroom  # Deferred, like its library.
+        from dant.formats.vroom.problem import read_vroom  # Deferred, like its library.
 
         return read_vroom(text, path, speed, roads, doubts)
     if is_solomon(text):

@@ -1,0 +1,139 @@
+"""Matrices of costs or times: from an array or a frame, or by way of the formats' readers."""
+
+import os
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from dant.errors import InputError
+from dant.formats.draft import Draft, depots_first
+from dant.formats.matrices.layout import Layout, absurd
+from dant.formats.matrices.osrm import read_osrm
+from dant.formats.matrices.table import read_matrix_table
+from dant.model import limits
+from dant.model.arrays import Floats, first_absurd
+from dant.model.labels import Labels
+from dant.roads.places import km_apart
+from dant.tables.files.grids import Opener, label_of
+from dant.tables.files.text import naming
+from dant.tables.values.ids import IdIndex
+
+_USUAL_KM_H = 2, 400
+
+
+def _read_matrices(source: Any, draft: Draft, opener: Opener) -> dict[str, Floats]:
+    """A file's one matrix under "", or OSRM's under "distances" and "durations"; the depot first.
+
+    Rows without ids are taken to be in the order of the instance's file.
+    """
+    ids = draft.arguments["ids"]
+    limits.require_size(len(ids), matrix=True)
+    order = depots_first(len(ids), draft.depot_positions)
+    in_file = np.argsort(np.arange(len(ids))[order])
+    layout = Layout([ids[node] for node in in_file], draft.file_rows)
+    if not isinstance(source, str | os.PathLike):
+        found = {"": _array(source, layout, opener.doubts)}
+    elif (path := Path(source)).suffix.lower() == ".npy":
+        found = {"": _npy(path, layout)}
+    elif path.suffix.lower() == ".json":
+        found = read_osrm(path, draft, in_file, layout, opener)
+    else:
+        found = {"": read_matrix_table(path, layout, opener)}
+    for matrix in found.values():
+        np.fill_diagonal(matrix, 0)
+        if place := first_absurd(matrix):
+            raise InputError(f"row {place[0] + 1}, column {place[1] + 1}: {absurd(matrix[place])}")
+        if isinstance(order, list):
+            _reorder(matrix, order, len(draft.depot_positions))
+        # An instance takes a read-only matrix as it is.
+        matrix.setflags(write=False)
+    return found
+
+
+def _reorder(matrix: Floats, order: list[int], depots: int) -> None:
+    """Puts the depots first, in place. Every other row moves down or stays."""
+    columns = np.array(order)
+    first = matrix[np.ix_(columns[:depots], columns)]
+    for row in reversed(range(depots, len(order))):
+        matrix[row] = matrix[order[row], columns]
+    matrix[:depots] = first
+
+
+def _array(source: Any, layout: Layout, doubts: list[str]) -> Floats:
+    limits.require_size(len(source) if getattr(source, "ndim", 0) == 2 else 0, matrix=True)
+    numbers = Labels(layout.ids, doubts, IdIndex(layout.ids).find).matrix("the matrix", source)
+    try:
+        matrix = np.array(numbers, dtype=np.float64, order="C")
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(
+            f"a path, or a frame or an array of numbers, is needed ({error})"
+        ) from None
+    return layout.cut(matrix)
+
+
+def _npy(path: Path, layout: Layout) -> Floats:
+    path.stat()
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            array = np.lib.format.open_memmap(path, mode="r")
+    # A damaged header fails in numpy's parser in many ways.
+    except Exception as error:
+        raise InputError(f"this is not a whole .npy array of numbers ({error})") from None
+    layout.require_shape(array.shape)
+    if array.dtype.kind not in "fiu":
+        raise InputError(f"the array holds {array.dtype}, not numbers")
+    # Mapped pages would count as a second copy, so the numbers are read line by line.
+    matrix = np.empty(array.shape)
+    with path.open("rb") as file:
+        file.seek(array.offset)
+        for line in matrix if array.flags.c_contiguous else matrix.T:
+            line[:] = np.frombuffer(file.read(len(line) * array.itemsize), array.dtype)
+    return layout.cut(matrix)
+
+
+def costs_and_times(
+    draft: Draft,
+    costs: Any,
+    times: Any,
+    opener: Opener,
+) -> dict[str, Floats]:
+    """The matrices that these sources give, by those names. The draft gets a note on each."""
+    matrices = {}
+    for name, source in ("costs", costs), ("times", times):
+        if source is None:
+            continue
+        label = label_of(source, f"the array of {name}")
+        with naming(label):
+            found = _read_matrices(source, draft, opener)
+            choices = ("", "distances", "durations") if name == "costs" else ("", "durations")
+            part = next((choice for choice in choices if choice in found), None)
+            if part is None:
+                raise InputError("there are no 'durations' in this OSRM response")
+        matrices[name] = found[part]
+        origin = {
+            "": "",
+            "distances": " (distances, in km)",
+            "durations": " (durations, in minutes)",
+        }
+        draft.notes.append((name, label + origin[part]))
+        if name == "costs" and times is None and "durations" in found:
+            matrices["times"] = found["durations"]
+            draft.notes.append(("times", label + origin["durations"]))
+    if "times" in matrices and draft.calendar.in_minutes and not draft.calendar.has_long_numbers:
+        opener.doubts.extend(_doubt_pace(matrices["times"], draft.arguments["coordinates"]))
+    return matrices
+
+
+def _doubt_pace(times: Floats, points: Floats) -> Iterator[str]:
+    """Among latitudes times are minutes, but routers give seconds."""
+    km = km_apart(points[1:], points[:1])
+    known = (km > 0.5) & (times[0, 1:] > 0) & np.isfinite(times[0, 1:])
+    speed = np.median(60 * km[known] / times[0, 1:][known]) if known.any() else _USUAL_KM_H[0]
+    if not _USUAL_KM_H[0] <= speed <= _USUAL_KM_H[1]:
+        yield (
+            f"the travel times are read as minutes, which makes {speed:,.3g} km/h as the crow"
+            " flies; if they are in another unit, give --times in minutes"
+        )

@@ -1,0 +1,103 @@
+"""Matrices in CSV files and workbooks: matched by id, or bare numbers."""
+
+import math
+import re
+from collections.abc import Sequence
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from dant.errors import InputError
+from dant.formats.matrices.layout import Layout, absurd
+from dant.model import limits
+from dant.model.arrays import Floats
+from dant.model.labels import positions
+from dant.tables.files.grids import TOP_ROWS, Fit, Grid, Opener, Row
+from dant.tables.files.sizes import Most
+from dant.tables.headings.faults import MOST_SHOWN, screenful
+from dant.tables.values import cells, times
+from dant.tables.values.ids import IdIndex
+
+_NODES = limits.MATRIX_NODES
+_MOST = Most(_NODES + TOP_ROWS, f"a matrix of {_NODES:,} nodes", (_NODES + TOP_ROWS) ** 2)
+
+
+def read_matrix_table(path: Path, layout: Layout, opener: Opener) -> Floats:
+    """In the order of the layout's ids."""
+    return _table(opener.grid(path, _width, _MOST), layout)
+
+
+def _width(rows: list[Row]) -> Fit:
+    """Commas inside decimals also split rows, but not all rows alike, and leave other marks."""
+    if any(isinstance(cell, str) and {";", "\t"} & set(cell) for cell in chain(*rows[-3:])):
+        return Fit(False, 0)
+    return Fit(False, min(map(len, rows[-3:]), default=0))
+
+
+def _table(grid: Grid, layout: Layout) -> Floats:
+    ids = layout.ids
+    nodes, index = len(ids), IdIndex(ids)
+    filled = [sum(cell != "" for cell in row) for row in grid.rows]
+    top = next((at for at, count in enumerate(filled) if count > 1), 0)
+    if not grid.rows:
+        raise InputError("there is no matrix in this file")
+    header, below = grid.rows[top], range(top + 1, len(grid.rows))
+    width = max(len(row) for row in grid.rows[top:])
+    left = min(next(at for at, cell in enumerate(row) if cell != "") for row in grid.rows[top:])
+    across = [index.find(cells.text(cell)) for cell in header[left + 1 :]]
+    down = [index.find(cells.text(grid.rows[at][left])) for at in below]
+    labelled = {node for node in across if node is not None} & set(down)
+    square = grid.rows[top:] if len(below) + 1 == width - left in layout.sizes else []
+    bare = bool(square) and _has_diagonal(square, left)
+    if bare and len(labelled) < max(nodes - 1, 1):
+        picked = layout.picked(len(square))
+        return _numbers(grid, [top + at for at in picked], [left + at for at in picked])
+    if not labelled:
+        raise InputError(
+            f"the first row and column do not hold the stops' ids, and these {len(below) + 1} by"
+            f" {width - left} cells are not {nodes} by {nodes} bare numbers with one value all"
+            " along the diagonal"
+        )
+    columns = positions(across, ids, "column", "the matrix")
+    rows = positions(down, ids, "row", "the matrix")
+    return _numbers(grid, [below[at] for at in rows], [left + 1 + at for at in columns])
+
+
+def _has_diagonal(rows: list[Row], left: int) -> bool:
+    """A diagonal is 0, or else one filler throughout, such as 99999. The corner above a column of
+    labels is neither."""
+    diagonal = {str(row[at]) if at < len(row) else "" for at, row in enumerate(rows, left)}
+    return len(diagonal) == 1 or bool(re.fullmatch("[0.,:]+|-|inf", str(rows[0][left])))
+
+
+def _numbers(grid: Grid, rows: Sequence[int], columns: Sequence[int]) -> Floats:
+    for at in rows:
+        if len(grid.rows[at]) <= max(columns):
+            cause = f"there are {len(grid.rows[at])} cells, and {max(columns) + 1} are needed"
+            raise InputError(f"{grid.place(at)}: {cause}; is the file truncated?")
+    sample = cells.figures(grid.rows[at][column] for at in rows[:20] for column in columns)
+    mark = cells.decimal_mark(sample) or cells.assumed_mark(grid.delimiter, sample)
+    matrix, faults = np.empty((len(rows), len(columns))), {}
+    for node, at in enumerate(rows):
+        values: list[float] = []
+        try:
+            own, itself = grid.rows[at], columns[node]
+            values.extend(0 if c == itself else _entry(own[c], mark) for c in columns)
+            matrix[node] = values
+        except cells.CellError as error:
+            faults[at] = f"{grid.place(at)}, column {columns[len(values)] + 1}: {error}"
+    if faults:
+        raise screenful([faults[at] for at in sorted(faults)[:MOST_SHOWN]], len(faults))
+    return matrix
+
+
+def _entry(cell: Any, mark: str | None) -> float:
+    if cell in ("", "-", "∞"):
+        return math.inf
+    minutes = times.clock_minutes(cell) if ":" in str(cell) else None
+    value = cells.number(cell, mark) if minutes is None else minutes
+    if value < 0:
+        raise cells.CellError(absurd(value))
+    return value

@@ -1,0 +1,202 @@
+"""`write` and `read_plan`: plans to and from files."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+from zipfile import ZipFile
+
+from dant.errors import InputError, collecting_doubts
+from dant.formats.plans import table as plan_table
+from dant.formats.plans.geojson import format_geojson
+from dant.formats.plans.json import format_json, read_json
+from dant.formats.plans.sol import format_sol, read_sol
+from dant.formats.plans.writing_time import Rates
+from dant.formats.stated_plan import StatedPlan
+from dant.model import limits
+from dant.model.instance import Instance
+from dant.model.plan import Plan
+from dant.model.problem import has_cost_matrix
+from dant.roads import CREDIT
+from dant.storage import PathLike, write_whole
+from dant.tables.files.grids import TABLES, Opener
+from dant.tables.files.sizes import Most, has_more_words
+from dant.tables.files.text import naming, parse_json
+from dant.tables.headings.table import judge
+
+_MOST_WORKBOOK_ROWS = 1_048_575
+# With room for reloads and breaks.
+_MOST = Most(2 * limits.CUSTOMERS, f"{limits.CUSTOMERS:,} customers")
+
+
+# The libraries behind these are slow to load, so they are imported on use.
+def _vroom_answer(plan: Plan) -> str:
+    from dant.formats.vroom.answer import format_answer
+
+    return format_answer(plan)
+
+
+def _workbook(plan: Plan) -> bytes:
+    from dant.report.workbook import format_workbook
+
+    return format_workbook(plan)
+
+
+def _picture(plan: Plan, extension: str) -> bytes:
+    from dant.report.figure import format_picture
+
+    return format_picture(plan, extension)
+
+
+def _page(plan: Plan, tiles: str | None = None) -> str:
+    from dant.report.page import format_page
+
+    return format_page(plan, tiles)
+
+
+class Format(NamedTuple):
+    render: Callable[[Plan], str | bytes]
+    # How long writing takes, so that a time limit can allow for it.
+    rates: Rates
+    # What to import while solving, so that an interrupt is not held up by it.
+    module: str | None = None
+    # Whether it has the routes' lines, for which a router may have to be asked.
+    has_lines: bool = False
+
+
+FORMATS = {
+    ".sol": Format(format_sol, Rates(stop=0.5)),
+    ".json": Format(format_json, Rates(stop=4, route=30, text=1)),
+    ".vroom.json": Format(_vroom_answer, Rates(stop=50, route=100), has_lines=True),
+    ".csv": Format(plan_table.format_csv, Rates(number=2, text=3)),
+    ".xlsx": Format(
+        _workbook,
+        Rates(once=20_000, number=12, text=27, route=600, line=30, link=120),
+        "dant.report.workbook",
+    ),
+    ".geojson": Format(format_geojson, Rates(number=2.7, text=2.7, route=40), has_lines=True),
+    ".png": Format(
+        lambda plan: _picture(plan, "png"),
+        Rates(once=500_000, stop=18, route=100),
+        "dant.report.figure",
+        has_lines=True,
+    ),
+    ".svg": Format(
+        lambda plan: _picture(plan, "svg"),
+        Rates(once=400_000, stop=35, route=300),
+        "dant.report.figure",
+        has_lines=True,
+    ),
+    ".html": Format(
+        _page,
+        Rates(once=550_000, stop=18, text=7, route=650, line=20, link=70),
+        "dant.report.page",
+        has_lines=True,
+    ),
+}
+
+
+def format_of(path: Path, instance: Instance | None = None) -> Format:
+    """Refuses a format that is unknown, or that cannot hold the plans of `instance`."""
+    extension = ".vroom.json" if path.name.lower().endswith(".vroom.json") else path.suffix.lower()
+    if extension not in FORMATS:
+        raise InputError(f"{path}: the extension must be one of {', '.join(FORMATS)}")
+    if instance and extension == ".vroom.json" and instance.reading._vroom is None:
+        raise InputError(f"{path}: VROOM's format holds only the plans of problems in that format")
+    if instance and extension == ".geojson" and instance.coordinates is None:
+        raise InputError(f"{path}: GeoJSON needs coordinates, and this instance has none")
+    if instance and extension == ".xlsx" and instance.customers > _MOST_WORKBOOK_ROWS:
+        raise InputError(
+            f"{path}: a workbook holds {_MOST_WORKBOOK_ROWS:,} stops at most; use .csv"
+        )
+    return FORMATS[extension]
+
+
+def is_page(path: Path) -> bool:
+    return format_of(path).render is _page
+
+
+def write(path: PathLike, plan: Plan, *, tiles: str | None = None) -> None:
+    """Writes a plan, whole or not at all, in the format that the extension names:
+    .sol, .json, .vroom.json, .csv, .xlsx, .geojson, .png, .svg or .html.
+
+    Parameters
+    ----------
+    tiles
+        For .html: the URL of a tile server, with {z}, {x} and {y}. Its map goes under the routes.
+    """
+    if not isinstance(plan, Plan):
+        raise InputError("write takes a path first, and then a plan or a result")
+    plan = plan._sealed()
+    format_ = format_of(Path(path), plan.instance)
+    if tiles is not None and not is_page(Path(path)):
+        raise InputError(f"{path}: tiles go only under the map of an .html page")
+    content = format_.render(plan) if tiles is None else _page(plan, tiles)
+    write_whole(
+        Path(path), content.encode(errors="replace") if isinstance(content, str) else content
+    )
+
+
+def read_plan(
+    path: PathLike, instance: Instance, *, lenient: bool = False, encoding: str | None = None
+) -> Plan:
+    """Reads a .sol, .json, .csv or .xlsx plan, and checks it against `instance`.
+
+    Parameters
+    ----------
+    lenient
+        The orders may have changed since: drop the stops that are gone, rather than refuse them,
+        and warn of what changed. Such a plan suits `solve` as `initial`.
+    encoding
+        Of a text file that is not Unicode; by default it is guessed.
+    """
+    return read_plan_and_cost(path, instance, lenient=lenient, encoding=encoding)[0]
+
+
+def read_plan_and_cost(
+    path: PathLike, instance: Instance, *, lenient: bool = False, encoding: str | None = None
+) -> tuple[Plan, float | None]:
+    """As `read_plan`, with the cost that the file states, if it states one."""
+    with collecting_doubts() as doubts, naming(path):
+        stated = _read_stated(Path(path), instance, encoding, doubts)
+        plan = stated.plan(instance, lenient=lenient)
+        if lenient:
+            doubts.extend(stated.changes(plan))
+        if stated.on_roads and not has_cost_matrix(instance):
+            doubts.append(
+                f"{path}: this plan was made on roads, but its distances and times are now those of"
+                " straight lines; add --roads"
+            )
+    return plan, stated.cost
+
+
+def _read_stated(
+    path: Path, instance: Instance, encoding: str | None, doubts: list[str]
+) -> StatedPlan:
+    opener = Opener(encoding, doubts)
+    if path.suffix.lower() in TABLES:
+        grid = opener.grid(path, judge(plan_table.HEADINGS), _MOST)
+        stated = plan_table.read_plan_table(grid, instance, doubts)
+        stated.on_roads = path.suffix.lower() == ".xlsx" and _credits_roads(path)
+        return stated
+    text = opener.text(path, None if path.suffix.lower() == ".json" else _MOST)
+    if path.suffix.lower() == ".json" or text.lstrip().startswith("{"):
+        fields = parse_json(text)
+        if instance.reading._vroom and isinstance(fields, dict) and "code" in fields:
+            from dant.formats.vroom.answer import read_answer
+
+            return read_answer(fields, instance)
+        return read_json(fields, instance)
+    if has_more_words(text, 0, len(text), 2 * _MOST.lines):
+        raise InputError(f"the plan is longer than the limit of {_MOST.reason} allows")
+    return read_sol(text, instance)
+
+
+def _credits_roads(workbook: Path) -> bool:
+    """In its properties, which spreadsheets keep when they save it again."""
+    # Its sheets have been read, so no damage to this part is a reason to refuse it.
+    with suppress(Exception):
+        if workbook.is_file():
+            with ZipFile(workbook) as archive, archive.open("docProps/core.xml") as part:
+                return CREDIT.removeprefix("©").encode() in part.read(1 << 16)
+    return False

@@ -1,0 +1,145 @@
+"""Plans as JSON: what `--json` prints and a .json output holds."""
+
+import json
+import math
+from typing import Any
+
+import numpy as np
+
+from dant.errors import InputError
+from dant.formats.stated_plan import StatedPlan, StatedRoute, finite
+from dant.model.arrays import Floats
+from dant.model.fleet import labels
+from dant.model.instance import Instance, route_ends
+from dant.model.plan import Plan, Result, amounts
+from dant.model.problem import has_cost_matrix
+from dant.roads import CREDIT
+from dant.tables.values.cells import text as cell_text
+from dant.tables.values.ids import IdIndex
+
+VERSION = 1
+_OF_A_SOLVE = (
+    *("seconds", "rounds", "steps", "ranks", "threads", "seed", "preset", "stopped_by"),
+    "balance_price",
+)
+
+
+def rounding_rule(instance: Instance) -> str:
+    return "as given" if has_cost_matrix(instance) else instance.rounding
+
+
+def document(plan: Plan) -> dict[str, Any]:
+    instance, plan = plan.instance, plan._sealed()
+    fields = {
+        "format_version": VERSION,
+        "instance": instance.name,
+        "cost": plan.cost,
+        "feasible": plan.feasible,
+        "rounding": rounding_rule(instance),
+        "depot": instance.ids[0],
+        "unserved": [instance.ids[node] for node in plan.unserved],
+        "reasons": {str(instance.ids[node]): reason for node, reason in plan.reasons.items()},
+        "violations": plan.violations,
+        "warnings": list(instance.reading.warnings),
+    }
+    if instance.reading._roads:
+        fields["attribution"] = CREDIT
+    if len(instance.load_names) > 1:
+        fields["load_names"] = list(instance.load_names)
+    if isinstance(plan, Result):
+        fields |= {name: getattr(plan, name) for name in (*_OF_A_SOLVE, "history")}
+    return fields | {"routes": _routes(plan)}
+
+
+def _routes(plan: Plan) -> list[dict[str, Any]]:
+    instance, report, names = plan.instance, plan._report, labels(plan.instance.fleet)
+    ids = instance.ids
+    depots = [
+        [None if at is None else ids[at] for at in route_ends(instance, own)]
+        for own in instance.fleet
+    ]
+    by_route = {
+        "vehicle": plan._vehicles,
+        "vehicle_type": [names[index] for index in plan.vehicle_types],
+        "start_depot": [depots[index][0] for index in plan.vehicle_types],
+        "end_depot": [depots[index][1] for index in plan.vehicle_types],
+        "stops": [[ids[stop] for stop in route] for route in plan.routes],
+        "cost": report.costs.tolist(),
+        "distance": report.distances.tolist(),
+        "load": amounts(report.loads),
+        "departure": report.leavings.tolist(),
+        "earliest_departure": report.earliest.tolist(),
+        "latest_departure": _bounded(report.latest),
+        "duration": (report.ends - report.leavings).tolist(),
+        "arrivals": plan._by_route(_short(report.arrivals).tolist()),
+        "starts": plan._by_route(_short(report.starts).tolist()),
+        "departures": plan._by_route(_short(report.departures).tolist()),
+        "slacks": plan._by_route(_bounded(_short(report.deadlines - report.starts))),
+        "loads": plan._by_route(amounts(_short(report.aboard))),
+        "breaks": [
+            [dict(zip(("after", "start", "end"), own, strict=True)) for own in breaks]
+            for breaks in plan.breaks
+        ],
+    }
+    if instance.attributes:
+        columns = instance.attributes.items()
+        by_route["attributes"] = [
+            {name: [cell_text(values[stop]) for stop in route] for name, values in columns}
+            for route in plan.routes
+        ]
+    return [dict(zip(by_route, row, strict=True)) for row in zip(*by_route.values(), strict=True)]
+
+
+def _short(values: Floats) -> Floats:
+    """Nine decimals of a time or a load are plenty, and much quicker to write than all."""
+    return values.round(9) if 1 <= values[np.isfinite(values)].max(initial=0) <= 1e6 else values
+
+
+def _bounded(values: Floats) -> list[float | None]:
+    return [value if value != math.inf else None for value in values.tolist()]
+
+
+def format_json(plan: Plan) -> str:
+    return json.dumps(document(plan)) + "\n"
+
+
+def _stop_ids(entry: dict[str, Any], instance: Instance) -> list[str]:
+    """A release that did not know the heading of the ids has them among the attributes."""
+    heading, carried = instance.reading._id_heading, entry.get("attributes")
+    own = carried.get(heading) if heading and isinstance(carried, dict) else None
+    fits = isinstance(own, list) and len(own) == len(entry["stops"])
+    return list(map(cell_text, own if fits and own else entry["stops"]))
+
+
+def read_json(fields: Any, instance: Instance) -> StatedPlan:
+    if not isinstance(fields, dict) or not isinstance(fields.get("routes"), list):
+        raise InputError("a plan is a JSON object with a list of 'routes'")
+    if fields.get("format_version", VERSION) != VERSION:
+        raise InputError(
+            f"the plan has format {fields['format_version']!r}; this dant reads {VERSION}"
+        )
+    stated, index = StatedPlan(cost=finite(fields.get("cost"))), IdIndex(instance.ids)
+    stated.on_roads = fields.get("attribution") == CREDIT
+    for position, entry in enumerate(fields["routes"], 1):
+        place = f"route {position}"
+        if not isinstance(entry, dict) or not isinstance(entry.get("stops"), list):
+            raise InputError(f"{place}: a route is an object with a list of 'stops'")
+        vehicle = entry.get("vehicle")
+        if not isinstance(vehicle, int | None):
+            raise InputError(f"{place}: 'vehicle' must be a whole number")
+        route = StatedRoute(place, vehicle, str(entry.get("vehicle_type", "")))
+        stated.routes.append(route)
+        stops = _stop_ids(entry, instance)
+        for stop in stops:
+            stated.add(route, index.find(stop), stop, place)
+        starts = entry.get("starts")
+        for stop, start in zip(stops, starts if isinstance(starts, list) else (), strict=False):
+            route.note_start(index.find(stop), finite(start))
+    history = fields.get("history")
+    for point in history if isinstance(history, list) else ():
+        when, cost = (
+            map(finite, point) if isinstance(point, list) and len(point) == 2 else (None, None)
+        )
+        if when is not None and cost is not None:
+            stated.history.append((when, cost))
+    return stated

@@ -1,0 +1,136 @@
+"""What --column says: which heading has which role, in the stops' table or in the fleet's."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from dant.errors import InputError
+from dant.formats.sheets import load_kinds
+from dant.formats.sheets.stops import roles
+from dant.formats.sheets.vehicles import roles as vehicle_roles
+from dant.formats.sheets.vehicles.capacities import FOR
+from dant.phrasing import quoted
+from dant.tables import vocabulary
+from dant.tables.headings.matching import Headings
+from dant.tables.headings.table import Chosen, Table
+from dant.tables.values import units
+
+_IGNORE, _FLEET = "ignore", "fleet "
+
+
+class _Choice(NamedTuple):
+    role: str
+    # Such as "(mm:ss)".
+    unit: str
+    heading: str
+
+
+class ColumnChoices:
+    def __init__(self, given: Any) -> None:
+        """From a mapping of roles to one heading or several, or from texts such as "id=Order"."""
+        if isinstance(given, Mapping):
+            lists = (
+                (role, own if isinstance(own, list | tuple | set) else [own])
+                for role, own in given.items()
+            )
+            pairs = [(str(role), str(heading)) for role, own in lists for heading in own]
+        else:
+            texts = given if isinstance(given, list | tuple) else [] if given is None else [given]
+            pairs = [str(text).partition("=")[::2] for text in texts]
+        self._open = []
+        self._ignored_in_the_fleet: list[str] = []
+        for role, heading in pairs:
+            if not heading.strip():
+                raise InputError(f"--column: {quoted(role)} is not such as demand=Cartons")
+            name = " ".join(vocabulary.words_of(units.BRACKETS.sub(" ", role)))
+            self._open.append(_Choice(name, units.bracketed(role), heading.strip()))
+        self._ignored = [own.heading for own in self._open if own.role == _IGNORE]
+        self._open = [own for own in self._open if own.role != _IGNORE]
+
+    def __bool__(self) -> bool:
+        return bool(self._open or self._ignored)
+
+    def of_the_fleet(self) -> Chosen:
+        """Its roles start with "fleet" where the stops have them too. Ask for these first."""
+        chosen = Chosen(ignored=list(self._ignored), prefix=_FLEET)
+        for choice in list(self._open):
+            name = choice.role.removeprefix(_FLEET)
+            if name == _IGNORE:
+                chosen.ignored.append(choice.heading)
+                self._ignored_in_the_fleet.append(choice.heading)
+            elif name != choice.role or not (
+                _role(name, roles.headings()) or load_kinds.named_in(name)
+            ):
+                kind = name.removeprefix(FOR) if name.startswith(FOR) else load_kinds.named_in(name)
+                role = FOR + kind if kind else _role(name, vehicle_roles.headings())
+                if role is None:
+                    continue
+                _add(chosen, role, choice)
+            else:
+                continue
+            self._open.remove(choice)
+        return chosen
+
+    def of_the_stops(self, kinds: Sequence[str]) -> Chosen:
+        """`kinds` are the loads that the vehicles limit."""
+        chosen = Chosen(ignored=list(self._ignored))
+        for choice in self._open:
+            role = _load(choice.role, kinds) or _role(choice.role, roles.headings())
+            if role is None:
+                known = [own for own in roles.headings().roles if not own[-1].isdecimal()]
+                names = ", ".join(known).replace(roles.COLLECTION, "collection")
+                raise InputError(
+                    f"--column: {quoted(choice.role)} is not a role. Those of stops are {names} and"
+                    f" {_IGNORE}; with --fleet, also such as 'fleet count'"
+                )
+            if role.startswith("demand") and len(kinds) > 1:
+                raise InputError(
+                    f"--column: name the kind of load, which is one of {', '.join(kinds)}"
+                )
+            _add(chosen, role, choice)
+        return chosen
+
+    def require_spent(self) -> None:
+        """For an instance that is not a table."""
+        if self._open:
+            raise InputError(f"--column: {quoted(self._open[0].role)} is not a role of the fleet")
+
+    def require_found(self, stops: Table, fleet: Table | None) -> None:
+        """A heading that is to be ignored may be that of either table."""
+        for heading in self._ignored + self._ignored_in_the_fleet:
+            if not any(table is not None and table.named(heading) for table in (stops, fleet)):
+                raise stops.missing(f"--column {_IGNORE}={heading}")
+
+
+def _role(name: str, known: Headings) -> str | None:
+    """A role's own name, or any heading that has the role."""
+    own = {vocabulary.joined(role): role for role in known.roles}
+    found = known.match(name)
+    return own.get(vocabulary.joined(name)) or min(found, key=found.__getitem__, default=None)
+
+
+def _load(name: str, kinds: Sequence[str]) -> str | None:
+    suffix = " to collect" * name.endswith(" to collect")
+    name = name.removesuffix(suffix)
+    for kind in kinds:
+        english = load_kinds.named_in(kind)
+        if vocabulary.joined(kind) == vocabulary.joined(name) or (
+            english
+            and english == load_kinds.named_in(name)
+            and not roles.headings().match(name).get(roles.COLLECTION)
+        ):
+            return (kind if len(kinds) > 1 else "demand") + suffix
+    return None
+
+
+def _add(chosen: Chosen, role: str, choice: _Choice) -> None:
+    if chosen.headings.setdefault(role, choice.heading) != choice.heading:
+        raise InputError(f"--column: the {role} is given twice")
+    if choice.unit:
+        if not _is_known(choice.unit):
+            raise InputError(f"--column: {choice.unit} is not a unit or a form that dant knows")
+        chosen.units[role] = choice.unit
+
+
+def _is_known(unit: str) -> bool:
+    forms = "hmm", "hhmm", "mmss", "ddmm", "mmdd", "latlon", "lonlat"
+    return bool(units.named(unit)) or vocabulary.joined(unit).rstrip("y") in (*forms, "x")

@@ -1,0 +1,91 @@
+"""The columns that travel through to the outputs, and those of them that look like constraints."""
+
+from collections.abc import Collection, Iterator
+from typing import Any
+
+from dant.formats.sheets.stops.roles import COLLECTION, PLACES, WINDOWS
+from dant.phrasing import option, quoted
+from dant.tables.columns import looks, windows
+from dant.tables.headings.matching import FURTHER
+from dant.tables.headings.table import Table
+from dant.tables.values import units
+
+_LABELS = {"id", "type", "date", "shipment", *PLACES}
+# Either bound of a window.
+_BOUND = "bound"
+_ROLES = {
+    looks.LENGTHS: "service",
+    looks.DATES: "date",
+    looks.QUANTITIES: "demand",
+    looks.PICKUPS: "type",
+}
+
+
+def attributes(table: Table, used: Collection[int], order: Any) -> dict[str, list[Any]]:
+    """All other columns, with their cells in `order`."""
+    rows = order.tolist()
+    return {
+        name: [column[row] for row in rows]
+        for at, (name, column) in enumerate(zip(table.names, table.data, strict=True))
+        if at not in used and (table.header[at] or table.sample(at))
+    }
+
+
+def doubt_carried(table: Table) -> Iterator[str]:
+    for column in table.free_columns():
+        if table.sample(column) and (found := _suspicion(table, column)):
+            cause, role = found
+            yield (
+                f"the column {quoted(table.names[column])} is copied to the outputs, but is not a"
+                f" constraint{cause}. {_way_out(table, column, role)}"
+            )
+
+
+def _suspicion(table: Table, column: int) -> tuple[str, str | None] | None:
+    """Why the column may be a constraint, and the role that it would have."""
+    heading, matches = table.header[column], table.matches[column]
+    is_money = looks.is_money(table, column)
+    roles = sorted(matches.keys() - _LABELS, key=lambda role: (matches[role], role))
+    # Such as "Delivery", above numbers of delivery notes.
+    vague = roles == [WINDOWS[0].whole]
+    role = None if is_money or not roles or (vague and "id" in matches) else roles[0]
+    cells = looks.of_cells(table, column, labels="id" in matches)
+    if cells == looks.DATES and "date" in table and looks.has_word(heading, "ordered"):
+        return None
+    if role and role in table:
+        return f", as {quoted(table.heading(role))} is the {role}", role
+    sounds = not is_money and looks.sounds_like_a_constraint(heading)
+    unit = units.in_heading(heading, (*units.LOADS, "time")) if len(heading) > 1 else None
+    if cells == looks.QUANTITIES and (vague or (unit and unit.measure == "time")):
+        cells = looks.LENGTHS
+    if cells == looks.TIMES:
+        whole = table.fits(column, windows.parser(WINDOWS[0], WINDOWS[0].whole))
+        return f", though its cells look like {cells}", WINDOWS[0].whole if whole else _BOUND
+    if cells and not (sounds and cells == looks.QUANTITIES):
+        return f", though its cells look like {cells}", _ROLES.get(cells)
+    if role:
+        return f", as cells such as {quoted(table.sample(column)[0])} do not fit a {role}", None
+    return (
+        (", though its heading looks like one", None) if sounds or (unit and not is_money) else None
+    )
+
+
+def _way_out(table: Table, column: int, role: str | None) -> str:
+    ignore = table.option("ignore", column)
+    if role is None:
+        return f"Give it a role with --column ROLE=HEADING, or add {ignore}"
+    if role == _BOUND:
+        ways = " or ".join(table.option(own, column) for own in WINDOWS[0][1:])
+        return f"If it bounds the window, add {ways}; if not, {ignore}"
+    if role == "demand":
+        limited = [table.columns[role]] if role in table else []
+        names = (" ".join(table.names[at].split()) for at in (*limited, column))
+        limit = " ".join(option("--capacity", f"{name}=LIMIT") for name in names)
+        return f"If it is a load, give each kind its limit, as in {limit}; if not, add {ignore}"
+    further = " and --date" * (role == "date")
+    if role in WINDOWS[0] and role in table and table.header[column] == table.heading(role):
+        role += FURTHER[0]
+    elif role in table:
+        further += f" {table.option('ignore', table.columns[role])}"
+    role = "collection" if role == COLLECTION else role
+    return f"If it is the {role}, add {table.option(role, column)}{further}; if not, {ignore}"

@@ -1,0 +1,181 @@
+"""The days of a table's stops, and the choice of one. A day is a number, as in `dates.Day`."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dant.errors import InputError
+from dant.formats.sheets.stops.roles import WINDOWS
+from dant.formats.sheets.stops.rows import named
+from dant.phrasing import counted, listed, option, quoted
+from dant.tables.columns import looks, windows
+from dant.tables.columns.calendar import Calendar
+from dant.tables.headings.table import Table
+from dant.tables.values import cells, dates
+from dant.tables.values.dates import Day
+from dant.tables.values.times import DATE, DAY_MINUTES, Moment
+
+# Of a day: just short of its end.
+_ALMOST = 0.9999
+
+
+def assign_date(table: Table, doubts: list[str], *, needed: bool) -> None:
+    table.take("date", dates.day)
+    if needed and "date" not in table and not _days_of_windows(table)[1]:
+        free = table.free_columns()
+        found = [at for at in free if looks.of_cells(table, at, labels=False) == looks.DATES]
+        if len(found) != 1:
+            raise table.missing("the dates among which --date chooses", "date")
+        table.columns["date"] = found[0]
+        doubts.append(
+            f"the column {quoted(table.heading('date'))} is taken for the day of each stop; confirm"
+            f" that with {table.option('date', found[0])}"
+        )
+    if "date" in table and "date" not in table.chosen.headings:
+        _settle_times(table, doubts)
+
+
+def _settle_times(table: Table, doubts: list[str]) -> None:
+    """Those in the column of dates."""
+    column, group = table.columns["date"], WINDOWS[0]
+    try:
+        timed = next((cell for cell in table.sample(column) if dates.has_time(cell)), None)
+    except cells.CellError:
+        return
+    if timed is None:
+        return
+    if not any(role in table for role in group) and table.fits(
+        column, windows.parser(group, group.whole)
+    ):
+        table.columns[group.whole] = table.columns.pop("date")
+        return
+    doubts.append(
+        f"of the column {quoted(table.names[column])} only the days count, and not times such as"
+        f" {quoted(timed)}; confirm that with {table.option('date', column)}, or add such as"
+        f" {table.option(group.end, column)}"
+    )
+
+
+def doubt_days(table: Table, depots: Sequence[int]) -> Iterator[str]:
+    """For a table of which no day was chosen."""
+    column, calendar = table.coded("date", dates.day, quiet=True), Calendar(in_minutes=True)
+    order = calendar.settle_order(table, {"date": [own for own in column.values if own]})
+    stated = np.array([calendar.ordinal(own) or max(own) if own else 0 for own in column.values])
+    days = stated[column.codes]
+    table.readings["date"] = lambda row: dates.shown(int(days[row])) if days[row] else "no date"
+    stops = np.array([cell != "" for cell in table.cells("date")])
+    stops[depots] = False
+    ignore = table.option("ignore", table.columns["date"])
+    if unread := np.flatnonzero(stops & (days == 0)).tolist():
+        yield (
+            f"{named(table, unread)}: the day in the column {quoted(table.heading('date'))} is not"
+            f" a date, and the stop is planned with the others; correct it, or add {ignore}"
+        )
+    found = sorted(set(days[stops].tolist()) - {0}, key=abs)
+    if len(found) < 2:
+        return
+    # Windows with dates of their own keep the days apart.
+    if not _spans(_days_of_windows(table)[0], calendar, len(table))[1][stops].all():
+        yield (
+            f"the column {quoted(table.heading('date'))} has {len(found):,} days"
+            f" ({listed(list(map(dates.shown, found)), 5)}), but all stops are planned as one day;"
+            f" choose one, as in {option('--date', dates.shown(found[0]))}, or add {ignore}"
+        )
+        yield from filter(None, [order])
+
+
+def rows_of_day(
+    table: Table,
+    date: Any,
+    depots: Sequence[int],
+    names: Sequence[str],
+    calendar: Calendar,
+    doubts: list[str],
+) -> list[int]:
+    """The stops that are due on the `date` or on any day, and the depots, which have `names`."""
+    column, (bounds, days) = table.coded("date", dates.day), _days_of_windows(table)
+    days["date"] = [own for own in column.values if own]
+    day, known = _chosen_day(table, date, days, calendar, doubts)
+
+    ordinals = [calendar.ordinal(own) if own else 0 for own in column.values]
+    lost = [code for code, own in enumerate(column.values) if own and not ordinals[code]]
+    cause = "day and month are the other way round in the other dates"
+    table.faults.add_coded(column.codes, "date", dict.fromkeys(lost, cause))
+    stated = np.array(ordinals, dtype=bool)[column.codes]
+    first, last = _spans(bounds, calendar, len(table))
+    by_column = np.array([dates.same(own, day) for own in ordinals])[column.codes]
+    due = np.where(stated, by_column, (first <= day) & (day <= last) & (last > 0))
+    # Of a depot that has a row for each day, that of this day.
+    homes = {names[row]: row for row in sorted(depots, key=lambda row: bool(due[row]))}
+    undated = ~stated & (last == 0)
+    due[depots] = undated[depots] = False
+    if not due.any():
+        shown = listed(list(map(dates.shown, known)))
+        raise InputError(f"--date: no stop is due on {dates.shown(day)}; the days are {shown}")
+
+    calendar.first_day, calendar.chosen = (day, True) if dates.is_full(day) else (0, False)
+    others = len(table) - len(depots) - int((due | undated).sum())
+    calendar.notes.append(
+        f"on {dates.shown(day)}, without {counted(others, 'stop')} of other days"
+        + f" and with {undated.sum():,} of no day" * bool(undated.any())
+    )
+    table.readings["date"] = lambda _: dates.shown(day)
+    return sorted([*np.flatnonzero(due | undated).tolist(), *homes.values()])
+
+
+def _chosen_day(
+    table: Table, date: Any, days: dict[str, list[Day]], calendar: Calendar, doubts: list[str]
+) -> tuple[int, list[int]]:
+    """The day that `date` means among the `days` of some roles, and all of those."""
+    try:
+        wanted = dates.day(date)
+    except cells.CellError as error:
+        raise InputError(f"--date: {error}") from None
+    every = {day for own in days.values() for day in own}
+    if doubt := calendar.settle_order(table, days):
+        # A date that is there in only one order settles it.
+        there = [any(dates.same(wanted[at], day[at]) for day in every) for at in (0, 1)]
+        calendar.month_first = there == [False, True]
+        doubts.extend([doubt] if all(there) else [])
+    target = calendar.ordinal(wanted) or max(wanted)
+    known = sorted(set(map(calendar.ordinal, every)) - {0}, key=abs)
+    matching = [day for day in known if dates.same(day, target)]
+    matching = [day for day in matching if dates.is_full(day)] or matching
+    if len(matching) > 1 and not dates.is_full(target):
+        shown = listed(list(map(dates.shown, matching)))
+        raise InputError(f"--date: {quoted(date)} could be {shown}")
+    return target if dates.is_full(target) or not matching else matching[0], known
+
+
+def _days_of_windows(table: Table) -> tuple[windows.Columns, dict[str, list[Day]]]:
+    columns = windows.parse_columns(table, WINDOWS, quiet=True)
+    days = {
+        role: [one.day for one in windows.moments(own) if one.day] for role, own in columns.items()
+    }
+    return columns, {role: own for role, own in days.items() if own}
+
+
+def _spans(
+    columns: windows.Columns, calendar: Calendar, rows: int
+) -> tuple[NDArray[Any], NDArray[Any]]:
+    """The first and the last day of each row's windows; 0 if they have no dates."""
+
+    def instant(moment: Moment) -> float:
+        if not moment.day:
+            return np.nan
+        part = _ALMOST if moment.kind == DATE else min(moment.value / DAY_MINUTES, _ALMOST)
+        return (calendar.ordinal(moment.day) or max(moment.day)) + part
+
+    first, last = np.full(rows, np.nan), np.full(rows, np.nan)
+    for values, codes in columns.values():
+        own = [
+            [instant(one) for pair in pairs or () for one in pair if one] or [np.nan]
+            for pairs in values
+        ]
+        first = np.fmin(first, np.array(list(map(min, own)))[codes])
+        last = np.fmax(last, np.array(list(map(max, own)))[codes])
+    # A window that only runs into the night belongs to the day on which it starts.
+    last = np.where(last - first < _ALMOST, first, last - 1e-6)
+    return np.nan_to_num(first).astype(int), np.nan_to_num(last).astype(int)

@@ -1,0 +1,54 @@
+"""The roles of the columns in a table of stops."""
+
+from collections.abc import Collection
+from functools import cache
+
+from dant.formats.sheets import load_kinds
+from dant.tables import vocabulary
+from dant.tables.columns.windows import Group
+from dant.tables.headings.matching import FURTHER, Headings, Rule, rule
+
+DEGREES, PLANE = ("latitude", "longitude"), ("x", "y")
+PLACES = *DEGREES, *PLANE, "position"
+WINDOWS = [Group(f"window{n}", f"window start{n}", f"window end{n}") for n in ("", *FURTHER)]
+RELEASE = Group("", "release time", "")
+# Who may serve a stop, and whether at all. Sheets use such headings for other things too.
+TERMS = (
+    "set-up",
+    "prize",
+    "priority",
+    "required",
+    "optional",
+    "one of",
+    "skills",
+    "vehicle",
+    "driver",
+)
+COLLECTION = "demand to collect"
+
+
+@cache
+def headings(*, has_costs: bool = False) -> Headings:
+    window, loads, around = (
+        rule("stops", "window", "time", numbered=True),
+        load_kinds.names(),
+        load_kinds.around(),
+    )
+    rules = [
+        rule("stops", "id", "number"),
+        rule("stops", "type"),
+        *(rule("stops", role, "place") for role in PLACES),
+        Rule("demand", loads, vocabulary.preferred("stops", "demand"), around),
+        Rule(COLLECTION, ["", *loads], around=around, subject=vocabulary.words("collect")),
+        *(rule("stops", role, "time") for role in ("service", "date", "release time")),
+        *(rule("stops", role, "time", numbered=True) for role in WINDOWS[0][1:]),
+        window._replace(names=[*window.names, ""]),
+        *(rule("stops", role) for role in ("shipment", *TERMS)),
+    ]
+
+    def has_places(roles: Collection[str]) -> bool:
+        return not has_costs and (
+            "position" in roles or any(set(own) <= {*roles} for own in (DEGREES, PLANE))
+        )
+
+    return Headings(rules, has_places)

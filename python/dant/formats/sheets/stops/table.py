@@ -1,0 +1,153 @@
+"""From a table of stops to a draft of its instance."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from dant.formats.draft import Draft, FileRows, depots_first
+from dant.formats.sheets.stops import astray, carried, days, hours, loads, places, roles, terms
+from dant.formats.sheets.stops.depots import find_depots
+from dant.formats.sheets.stops.ids import id_columns, read_ids
+from dant.formats.sheets.stops.load_columns import assign_loads
+from dant.formats.sheets.stops.rows import named
+from dant.model import limits
+from dant.phrasing import counted, listed, quoted
+from dant.tables.columns import amounts
+from dant.tables.columns.calendar import Calendar
+from dant.tables.headings.table import Table
+from dant.tables.values import units
+from dant.tables.values.units import Unit
+
+# The roles of the arguments of `Instance`.
+_FIELDS = {
+    **{"coordinates": "x", "service_times": "service", "groups": "one of", "prizes": "prize"},
+    **{"release_times": "release time", "setup_times": "set-up"},
+}
+# Columns that are used, and go to the outputs as well.
+_ALSO_CARRIED = {"type", "date", "shipment", "release time", *roles.TERMS}
+
+
+class StopTable:
+    """`kinds` are the loads that vehicles limit, as `assign_loads` has them."""
+
+    def __init__(
+        self,
+        table: Table,
+        kinds: Sequence[str],
+        doubts: list[str],
+        *,
+        named: bool,
+        limited: bool,
+        has_costs: bool,
+        has_date: bool,
+    ) -> None:
+        if not len(table):
+            raise table.header_error("there are no stops below this header")
+        limits.require_size(len(table))
+        self._table, self._doubts = table, doubts
+        self._axes = places.assign_axes(table, doubts, needed=not has_costs)
+        table.refuse_totals(*self._axes)
+        hours.assign_times(table)
+        self._loads = assign_loads(table, kinds, named=named, limited=limited, doubts=doubts)
+        for role in "type", "shipment", *roles.TERMS:
+            table.take(role)
+        days.assign_date(table, doubts, needed=has_date)
+        hours.assign_release(table)
+        self._geographic = places.is_geographic(table, self._axes)
+        # Among times of day, 8.30 has a point in any country.
+        bounds = () if self._geographic else roles.WINDOWS[0][1:]
+        numeric = *roles.PLANE, "service", *bounds, *self._loads
+        amounts.learn_decimal_mark(table, numeric, pasted=roles.DEGREES)
+
+    def draft(self, name: str, depot_ids: Sequence[str], date: Any) -> Draft:
+        """All that does not depend on the fleet."""
+        table, doubts, calendar = self._table, self._doubts, Calendar(self._geographic)
+        namings = [*map(table.column_texts, id_columns(table)), list(map(str, range(len(table))))]
+        amounts_ = [own for role in self._loads for own in (role, f"{role} to collect")]
+        depots, file_rows = find_depots(table, namings, depot_ids, amounts_, doubts), None
+        if date is not None:
+            names = [next(filter(None, own)) for own in zip(*namings, strict=True)]
+            with table.faults.gathered():
+                kept = days.rows_of_day(table, date, depots, names, calendar, doubts)
+            file_rows = FileRows(len(table), kept)
+            table.keep(kept)
+            namings = [[own[row] for row in kept] for own in namings]
+            depots = [kept.index(row) for row in depots if row in kept]
+        self._depots = depots
+        self._order = order = np.arange(len(table))[depots_first(len(table), depots)]
+
+        with table.gathering():
+            table.faults.ids = ids = read_ids(table, namings, depots, doubts)
+            points = places.read_points(table, self._axes, doubts) if self._axes else None
+            arguments, load_units = loads.read_loads(table, self._loads, order, len(depots), doubts)
+            service = amounts.durations(table, "service")
+            self._windows = hours.read_stop_windows(table, depots, calendar, doubts)
+            if "release time" in table:
+                releases = hours.read_releases(table, calendar, doubts)
+                releases[depots] = 0
+                arguments["release_times"] = releases[order]
+        self._service = loads.without_depots(table, "service", service, depots, doubts)
+        arguments |= {"name": name, "ids": [ids[row] for row in order.tolist()]}
+        arguments["service_times"] = self._service[order]
+        if points is not None:
+            arguments["coordinates"] = points[order]
+            arguments |= {"metric": "great_circle"} if self._geographic else {}
+            doubts.extend(astray.doubt_points(table, self._axes, points, depots))
+        if self._windows.shape[1] > 1:
+            arguments["time_windows"] = self._windows[order]
+        elif (self._windows != (0, math.inf)).any():
+            arguments["time_windows"] = self._windows[order, 0]
+        arguments |= terms.read_terms(table, order, len(depots), doubts)
+        if date is None and "date" in table:
+            doubts.extend(days.doubt_days(table, depots))
+        draft = Draft(arguments, self._locate, states_capacity=False, depot_positions=depots)
+        draft.load_units, draft.calendar, draft.file_rows = load_units, calendar, file_rows
+        draft.learnt["_load_units"] = tuple(map(_counted_in, load_units))
+        if "id" in table and not table.is_preferred(table.columns["id"], "id"):
+            draft.learnt["_id_heading"] = table.heading("id")
+        return draft
+
+    def finish(
+        self, draft: Draft, names: Mapping[str, list[list[str]]], begins: float | None
+    ) -> None:
+        """Adds the rest, once the draft has its fleet: see `read_ties` and `doubt_night`."""
+        table, order, doubts = self._table, self._order, self._doubts
+        draft.arguments |= terms.read_ties(table, order, draft.fleet, names, doubts)
+        used = {at for role, at in table.columns.items() if role not in _ALSO_CARRIED}
+        draft.arguments["attributes"] = carried.attributes(table, used, order)
+        if draft.arguments["clock_times"]:
+            doubts.extend(hours.doubt_length(table, "service", self._service))
+        if draft.calendar.has_clock_times:
+            doubts.extend(hours.doubt_night(table, self._windows, self._depots, begins))
+        if any(np.isfinite(own.capacity).any() for own in draft.fleet):
+            doubts.extend(loads.doubt_zeros(table, self._loads, draft.arguments))
+        doubts.extend(carried.doubt_carried(table))
+        if hidden := table.hidden_rows():
+            doubts.append(
+                f"{counted(len(hidden), 'hidden row')} will be planned too: {named(table, hidden)};"
+                " show them, or copy the others to a sheet of their own and name it with --sheet"
+            )
+        depots = [f"{table.faults.ids[row]} ({table.place(row)})" for row in self._depots]
+        others = [
+            n
+            for at, n in enumerate(table.names)
+            if at not in table.columns.values() and n in draft.arguments["attributes"]
+        ]
+        draft.notes[:0] = [
+            ("columns", table.describe()),
+            *[("carried", listed(list(map(quoted, others)), 30))] * bool(others),
+            ("depot", listed(depots)),
+        ]
+
+    def _locate(self, field: str, node: int) -> str | None:
+        of_loads = {"demands": self._loads[0], "collections": f"{self._loads[0]} to collect"}
+        role = (_FIELDS | of_loads).get(field, field)
+        role = "window" if role.startswith("window") and role not in self._table else role
+        several = field in of_loads and len(self._loads) > 1
+        return self._table.place(int(self._order[node]), None if several else role)
+
+
+def _counted_in(unit: Unit | None) -> str:
+    return "" if unit is None or unit.name in units.LOADS else unit.name.strip("'")

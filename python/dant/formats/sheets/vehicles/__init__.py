@@ -1,0 +1,1 @@
+"""A table of vehicles: a row for each vehicle type of the fleet."""

@@ -1,0 +1,267 @@
+"""A table of vehicle types."""
+
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from dant.errors import InputError
+from dant.formats.draft import Draft
+from dant.formats.sheets.load_kinds import Limit, unit_of
+from dant.formats.sheets.vehicles import roles as vehicle_roles
+from dant.formats.sheets.vehicles.capacities import assign_capacities
+from dant.formats.sheets.vehicles.roles import BREAKS, SHIFT
+from dant.model.arrays import Floats
+from dant.model.fleet import VehicleType
+from dant.phrasing import counted, listed, quoted
+from dant.tables.columns import amounts, looks, windows
+from dant.tables.headings.table import Table
+from dant.tables.values import cells, times, units
+from dant.tables.values.ids import IdIndex
+
+_KM = units.UNITS["km"]
+# As a longest duration in minutes, this was meant in hours.
+_HOURS_IN_A_DAY = 24
+# In minutes. A longer one may be the time at which it starts.
+_LONG_SHIFT = 12 * 60
+
+
+class FleetTable:
+    """Without a column of counts each row is one vehicle; an empty count is as many as needed."""
+
+    def __init__(self, table: Table) -> None:
+        self.table, self.doubts = table, list[str]()
+        if not len(table):
+            raise table.header_error("there are no vehicles below this header")
+        vehicle_roles.assign_roles(table, self.doubts)
+        # The role of the capacity for each kind of load, by the kind's name if it has one.
+        self._capacities = assign_capacities(table)
+        table.refuse_totals(*self._capacities.values())
+        timed = {"name", *SHIFT, *(role for group in BREAKS.values() for role in group)}
+        amounts.learn_decimal_mark(table, table.columns.keys() - timed)
+
+    @property
+    def limits(self) -> list[Limit]:
+        return [Limit(kind, unit_of(self.table, role)) for kind, role in self._capacities.items()]
+
+    def aliases(self) -> dict[str, list[list[str]]]:
+        """By what a table of stops may call each row's "vehicle" and "driver"."""
+        table = self.table
+        names = [table.texts("name"), *map(table.column_texts, table.candidates("name"))]
+        return {
+            "vehicle": list(map(list, zip(*names, strict=True))),
+            "driver": [[name] for name in table.texts("driver")],
+        }
+
+    def matrix_files(self) -> list[tuple[str, str]]:
+        """Each row's files of costs and of times; empty for those of the instance."""
+        return list(zip(*map(self.table.texts, ("cost matrix", "time matrix")), strict=True))
+
+    def vehicles(self, draft: Draft, *, in_km: bool) -> list[VehicleType]:
+        """Their capacities are in their own units."""
+        table = self.table
+        if not self._capacities and "demands" in draft.arguments:
+            raise table.missing("capacity", "capacity")
+        vehicle_roles.assign_ends(table, draft.depot_ids, self.doubts)
+        table.faults.ids = table.texts("name" if "name" in table else "driver")
+        with table.gathering():
+            columns = self._columns(draft, in_km=in_km)
+        fleet = []
+        with table.faults.gathered():
+            for row, values in enumerate(zip(*columns.values(), strict=True)):
+                try:
+                    fleet.append(VehicleType(**dict(zip(columns, values, strict=True))))
+                except InputError as error:
+                    table.faults.add([row], None, str(error))
+        self.doubts.extend(self._doubt_table(draft, fleet))
+        return fleet
+
+    def _columns(self, draft: Draft, *, in_km: bool) -> dict[str, Sequence[Any]]:
+        """By the arguments of `VehicleType`."""
+        table, depots = self.table, draft.depot_ids
+        starts = _depots(table, "start depot", depots, 0)
+        capacities = []
+        for role in self._capacities.values():
+            table.require_filled(role)
+            capacities.append(amounts.loads(table, role, self.doubts).tolist())
+        shifts, *breaks = windows.read_windows(
+            table, [SHIFT, *BREAKS.values()], draft.calendar, self.doubts
+        )
+        table.faults.add(
+            ~np.isnan(shifts[:, 1:]).all(axis=(1, 2)),
+            "shift",
+            "a vehicle has one shift; give each a row, or state a break",
+        )
+        per_length = self._length_of("distance cost", in_km=in_km)
+        return {
+            "name": table.faults.ids,
+            "count": self._counts("count", "vehicles") if "count" in table else [1] * len(table),
+            "capacity": list(zip(*capacities, strict=True)) or [math.inf] * len(table),
+            "max_duration": self._durations("longest duration", math.inf),
+            "fixed_cost": self._numbers("fixed cost", 0.0),
+            "distance_cost": [
+                cost / per_length for cost in self._numbers("distance cost", per_length)
+            ],
+            "duration_cost": [cost / 60 for cost in self._numbers("cost per hour", 0.0)],
+            "start": starts,
+            "end": _depots(table, "end depot", depots, "start"),
+            "shift": windows.bounded(shifts[:, 0]).tolist(),
+            "skills": [cells.items(text.casefold()) for text in table.texts("skills")],
+            "max_stops": self._counts("most stops", "stops"),
+            "max_distance": self._distances("longest distance", in_km=in_km),
+            "max_driving": self._durations("longest driving", math.inf),
+            "speed_factor": self._numbers("speed factor", 1.0),
+            "breaks": self._breaks(breaks),
+            "reload_depots": self._reloads(depots, starts),
+            "max_reloads": self._counts("most reloads", "reloads"),
+            "reload_time": self._durations("reload time", 0.0),
+        }
+
+    def _doubt_table(self, draft: Draft, fleet: Sequence[VehicleType]) -> Iterator[str]:
+        table = self.table
+        free = [
+            at
+            for at in table.free_columns()
+            if table.sample(at) and "name" not in table.matches[at]
+            if not looks.has_word(table.header[at], "harmless", "remark")
+            or looks.of_cells(table, at, labels=False)
+        ]
+        if free:
+            yield (
+                "these columns were not understood, and are ignored:"
+                f" {listed([quoted(table.names[at]) for at in free])}; give them roles, as in"
+                f" {table.option('ROLE', free[0])}, or add {table.option('ignore', free[0])}"
+            )
+        for role, own in ("longest duration", "max_duration"), ("longest driving", "max_driving"):
+            least = min(getattr(vehicle, own) for vehicle in fleet)
+            in_minutes = draft.calendar.in_minutes or draft.calendar.has_clock_times
+            if (
+                in_minutes
+                and least <= _HOURS_IN_A_DAY
+                and not units.in_heading(table.label(role), ["time"])
+            ):
+                ways = [
+                    table.option(f"{role} ({unit})", table.columns[role]) for unit in ("h", "min")
+                ]
+                yield f"the {role} is read as {least:g} minutes; settle it with {' or '.join(ways)}"
+        yield from self._doubt_times(fleet)
+        if hidden := table.hidden_rows():
+            yield (
+                f"the vehicles of {counted(len(hidden), 'hidden row')} are used too:"
+                f" {listed(list(map(table.place, hidden)))}; show those rows, or delete them"
+            )
+
+    def _doubt_times(self, fleet: Sequence[VehicleType]) -> Iterator[str]:
+        """Lengths of time that may be times of day, and the reverse."""
+        table, role = self.table, "longest duration"
+        longest = max((own.max_duration for own in fleet if own.max_duration < math.inf), default=0)
+        guessed = role in table and role not in table.chosen.headings
+        of_a_shift = guessed and SHIFT.whole in table.matches[table.columns[role]]
+        if (
+            of_a_shift
+            and longest > _LONG_SHIFT
+            and times.shows_clock(max(table.cells(role), key=bool))
+        ):
+            ways = [table.option(own, table.columns[role]) for own in (role, SHIFT.start)]
+            yield (
+                f"the column {quoted(table.heading(role))} is read as the shifts' lengths; settle"
+                f" it with {' or '.join(ways)}"
+            )
+        early = (
+            start < own.shift[0] for own in fleet for _, (start, *_), *_ in own.breaks if start
+        )
+        if "break start" in table and "break end" not in table and any(early):
+            yield (
+                f"the column {quoted(table.heading('break start'))} is read as a time of day, and"
+                " lies before the shift; give each break a window of such times"
+            )
+
+    def _length_of(self, role: str, *, in_km: bool) -> float:
+        """That of the unit in a role's heading, in the instance's distances."""
+        unit = units.in_heading(self.table.label(role), ["distance"]) or _KM
+        if unit != _KM and not in_km:
+            way = self.table.option(f"{role} (km)", self.table.columns[role])
+            self.doubts.append(
+                f"the {role} in {unit.name} is not converted, as the distances have no known unit;"
+                f" if they have that one, add {way}"
+            )
+        return unit.size if in_km else 1.0
+
+    def _distances(self, role: str, *, in_km: bool) -> list[float]:
+        unit = units.in_heading(self.table.label(role), ["distance"]) or _KM
+        values = amounts.quantities(self.table, role, unit, units.named, self.doubts)
+        return list(
+            (amounts.filled(values, math.inf) * self._length_of(role, in_km=in_km)).tolist()
+        )
+
+    def _numbers(self, role: str, default: float) -> list[float]:
+        values = amounts.not_negative(self.table, role, amounts.numbers(self.table, role))
+        return list(amounts.filled(values, default).tolist())
+
+    def _durations(self, role: str, default: float) -> list[float]:
+        return list(amounts.filled(amounts.durations(self.table, role), default).tolist())
+
+    def _counts(self, role: str, what: str) -> list[int | None]:
+        mark = amounts.mark(self.table, role)
+
+        def count(cell: Any) -> float:
+            value = vehicle_roles.count(cell, mark)
+            if not (value == math.inf or (value.is_integer() and value >= 0)):
+                raise cells.CellError(f"{value:g} is not a number of {what}")
+            return value if value == math.inf else int(value)
+
+        values = self.table.parse(role, count, math.inf)
+        return [None if value == math.inf else int(value) for value in values]
+
+    def _breaks(self, found: Sequence[Floats]) -> list[list[Any]]:
+        table = self.table
+        breaks: list[list[Any]] = [[] for _ in range(len(table))]
+        for (name, group), own in zip(BREAKS.items(), found, strict=True):
+            for row, length in enumerate(self._durations(name, 0.0)):
+                spans = windows.bounded(own[row][~np.isnan(own[row]).all(axis=1)]).tolist()
+                if name not in table and len(spans) == 1 and math.isfinite(spans[0][1]):
+                    # Without a column of lengths, the window is the break itself.
+                    breaks[row].append((spans[0][1] - spans[0][0], (spans[0][0],) * 2))
+                elif (length > 0) != bool(spans):
+                    cause = f"a break needs both a length and a column '{group.whole}'"
+                    table.faults.add([row], name, cause)
+                elif length:
+                    breaks[row].append((length, *spans))
+        return breaks
+
+    def _reloads(self, depots: Sequence[Any], starts: Sequence[int | None]) -> list[list[int]]:
+        """A plain yes, or a limit on reloads alone, means the vehicle's own depot."""
+
+        def parse(cell: Any) -> Any:
+            if IdIndex(depots).find(cells.text(cell)) is None:
+                with suppress(cells.CellError):
+                    return cells.yes(cell)
+            return [_depot(name, depots) for name in cells.items(cells.text(cell))]
+
+        limited = [bool(most) for most in self._counts("most reloads", "reloads")]
+        given = (
+            self.table.parse("reload depots", parse, False)
+            if "reload depots" in self.table
+            else limited
+        )
+        lists = (
+            [start] * own if isinstance(own, bool) else own
+            for own, start in zip(given, starts, strict=True)
+        )
+        return [[depot or 0 for depot in own] for own in lists]
+
+
+def _depot(cell: Any, depots: Sequence[Any]) -> Any:
+    found = IdIndex(depots).find(cells.text(cell))
+    if found is None and cell != "-" and not cells.says(cell, "nowhere"):
+        raise cells.CellError(f"there is no depot {quoted(cell)}; there are {listed(depots)}")
+    return found
+
+
+def _depots(table: Table, role: str, depots: Sequence[Any], default: Any) -> list[Any]:
+    """None is an open end."""
+    found = table.parse(role, lambda cell: [_depot(cell, depots)], [default])
+    table.readings[role] = lambda row: "open" if found[row] == [None] else "a depot"
+    return [own for (own,) in found]

@@ -1,0 +1,173 @@
+"""Plans as VROOM writes them, for problems that were read from its format."""
+
+import json
+import time
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import polyline
+
+from dant.errors import InputError
+from dant.formats.stated_plan import StatedPlan, StatedRoute, finite
+from dant.formats.vroom.breaks import in_order
+from dant.formats.vroom.legs import HOUR
+from dant.formats.vroom.problem import Source, Task
+from dant.formats.vroom.schema import Stop
+from dant.formats.vroom.steps import steps_of
+from dant.model.instance import Instance
+from dant.model.plan import Plan, Result
+from dant.report.drawing import road_lines
+
+Json = dict[str, Any]
+_SUMS = "cost", "setup", "service", "duration", "waiting_time", "priority"
+
+
+def format_answer(plan: Plan) -> str:
+    instance, source = plan.instance, plan.instance.reading._vroom
+    if not plan.feasible:
+        raise InputError(
+            f"VROOM's format holds only plans that keep the rules: {plan.violations[0]}"
+        )
+    firsts = np.cumsum([0, *map(len, plan.routes)]).tolist()
+    routes = [_route(plan, source, index, first) for index, first in enumerate(firsts[:-1])]
+    started, lines = time.monotonic(), road_lines(plan)
+    seconds = {
+        "loading": source.loading,
+        "solving": plan.seconds if isinstance(plan, Result) else 0,
+        "routing": time.monotonic() - started,
+    }
+    for route, line in zip(routes, lines or (), strict=False):
+        route["geometry"] = polyline.encode(list(map(tuple, line.tolist())))
+    unassigned = [_named(source.tasks[node - instance.depots]) for node in plan.unserved]
+    sums = [*_SUMS, *["distance"] * (source.metres is not None)]
+    summary: Json = {"routes": len(routes), "unassigned": len(unassigned), "violations": []}
+    summary |= {key: sum(route[key] for route in routes) for key in sums}
+    summary["computing_times"] = {key: round(1000 * own) for key, own in seconds.items()}
+    if kinds := len(source.vehicles[0].capacity):
+        for key in "amount", "delivery", "pickup":
+            summary[key] = [sum(route[key][kind] for route in routes) for kind in range(kinds)]
+    return (
+        json.dumps({"code": 0, "summary": summary, "unassigned": unassigned, "routes": routes})
+        + "\n"
+    )
+
+
+def _whole(source: Source, value: float) -> int:
+    """VROOM drops the fraction of a time. It knows no straight lines, whose times are rounded."""
+    return round(value) if source.straight else int(round(value, 3))
+
+
+def _stated(**fields: Any) -> Json:
+    return {key: value for key, value in fields.items() if value is not None}
+
+
+def _named(task: Task) -> Json:
+    stop = task.stop
+    return _stated(
+        id=stop.id,
+        type=task.type,
+        description=stop.description,
+        location=stop.location,
+        location_index=stop.location_index,
+    )
+
+
+def _route(plan: Plan, source: Source, index: int, first: int) -> Json:
+    instance, stops = plan.instance, plan.routes[index]
+    vehicle, steps = (
+        source.vehicles[plan.vehicle_types[index]],
+        list(_steps(plan, source, index, first)),
+    )
+    tasks = [source.tasks[stop - instance.depots] for stop in stops]
+    route = _stated(
+        vehicle=vehicle.id, description=vehicle.description, distance=steps[-1].get("distance")
+    )
+    route |= {key: sum(step[key] for step in steps) for key in ("setup", "service", "waiting_time")}
+    duration = steps[-1]["duration"]
+    route |= {"cost": _cost(plan, source, index, duration), "duration": duration}
+    route |= {"priority": sum(task.order.priority for task in tasks)}
+    if vehicle.capacity:
+        shipped = [
+            task.order.amount for task in tasks if task.type == "pickup" and task.order.amount
+        ]
+        for key, load in ("delivery", steps[0]["load"]), ("pickup", steps[-1]["load"]):
+            route[key] = list(map(sum, zip(load, *shipped, strict=True)))
+        route["amount"] = route["delivery"]
+    return route | {"steps": steps, "violations": []}
+
+
+def _cost(plan: Plan, source: Source, index: int, duration: int) -> int:
+    """In a timed problem, VROOM charges for the `duration` in whole seconds and rounds the cost. In
+    any other it drops the cost's fraction."""
+    vehicle, report = source.vehicles[plan.vehicle_types[index]], plan._report
+    if not source.timed:
+        return _whole(source, report.costs[index])
+    rate = 0 if vehicle.profile in source.priced_profiles else vehicle.costs.per_hour / HOUR
+    return int(report.costs[index] + rate * (duration - report.driving[index]) + 0.5)
+
+
+def _steps(plan: Plan, source: Source, index: int, first: int) -> Iterator[Json]:
+    vehicle, steps = source.vehicles[plan.vehicle_types[index]], steps_of(plan, index, first)
+    tasks = [source.tasks[stop - plan.instance.depots] for stop in plan.routes[index]]
+
+    def terminus(key: str, nearest: Stop) -> Json:
+        """At an open end, that is the first or the last stop's place."""
+        own = _stated(
+            location=getattr(vehicle, key), location_index=getattr(vehicle, f"{key}_index")
+        )
+        return {"type": key} | (
+            own or _stated(location=nearest.location, location_index=nearest.location_index)
+        )
+
+    names = {
+        "start": iter([terminus("start", tasks[0].stop)]),
+        "stop": (_named(task) | {"job": task.stop.id} for task in tasks),
+        "break": (
+            _stated(type="break", id=own.id, description=own.description)
+            for own in in_order(vehicle)
+        ),
+        "end": iter([terminus("end", tasks[-1].stop)]),
+    }
+    # Times lose their fractions, and the driving is what then lies between the steps.
+    free, driving = _whole(source, steps[0].start), 0
+    for step in steps:
+        arrival, start = _whole(source, step.arrival), _whole(source, step.start)
+        driving += arrival - free
+        free = start + round(step.setup) + round(step.service)
+        yield next(names[step.kind]) | _stated(
+            arrival=arrival,
+            waiting_time=start - arrival,
+            duration=driving,
+            setup=round(step.setup),
+            service=round(step.service),
+            load=list(map(round, step.load)) if vehicle.capacity else None,
+            distance=None if source.metres is None else round(step.distance * source.metres),
+            violations=[],
+        )
+
+
+def read_answer(fields: Json, instance: Instance) -> StatedPlan:
+    source: Source = instance.reading._vroom
+    numbers = {str(vehicle.id): number for number, vehicle in enumerate(source.vehicles, 1)}
+    nodes = {f"{t.type} {t.stop.id}": node for node, t in enumerate(source.tasks, instance.depots)}
+    summary = fields.get("summary")
+    stated = StatedPlan(cost=finite(summary.get("cost")) if isinstance(summary, dict) else None)
+    for at, entry in enumerate(_objects(fields, "routes", "the answer")):
+        place = f"routes[{at}]"
+        route = StatedRoute(place, numbers.get(str(entry.get("vehicle")), 0))
+        stated.routes.append(route)
+        for step in _objects(entry, "steps", place):
+            if step.get("type") not in ("start", "break", "end"):
+                name = f"{step.get('type')} {step.get('id', step.get('job'))}"
+                stated.add(route, nodes.get(name), name, place)
+                arrival, waiting = finite(step.get("arrival")), finite(step.get("waiting_time"))
+                route.note_start(nodes.get(name), arrival and arrival + (waiting or 0))
+    return stated
+
+
+def _objects(owner: Json, key: str, place: str) -> list[Json]:
+    found = owner.get(key)
+    if not isinstance(found, list) or not all(isinstance(own, dict) for own in found):
+        raise InputError(f"{place}: `{key}` must be a list of objects")
+    return found

@@ -1,0 +1,35 @@
+"""The order of a vehicle's breaks in VROOM's format, which is not that of the file."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+from dant.formats.vroom.schema import Break, Vehicle
+
+ALWAYS: Any = 0, math.inf
+
+
+def windows_of(own: Break) -> list[tuple[float, float]]:
+    return list(own.time_windows or [ALWAYS])
+
+
+def in_order(vehicle: Vehicle) -> list[Break]:
+    """By their first windows, as VROOM takes them; or as listed, if they fit the shift only so."""
+    ordered = sorted(vehicle.breaks, key=lambda own: min(windows_of(own)))
+    if ordered == vehicle.breaks or _fit(ordered, vehicle) or not _fit(vehicle.breaks, vehicle):
+        return ordered
+    return vehicle.breaks
+
+
+def _fit(breaks: Iterable[Break], vehicle: Vehicle) -> bool:
+    clock, end = vehicle.time_window or ALWAYS
+    for own in breaks:
+        starts = [max(clock, opens) for opens, closes in windows_of(own) if clock <= closes]
+        if not starts:
+            return False
+        clock = min(starts) + own.service
+    return bool(clock <= end)
+
+
+def for_a_vehicle_type(breaks: Iterable[Break]) -> list[tuple[Any, ...]]:
+    return [(own.service, *windows_of(own)) for own in breaks]

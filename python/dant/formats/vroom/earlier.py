@@ -1,0 +1,33 @@
+"""A problem in VROOM's format as it was read up to checkpoint format 3, whose digests are of that
+instance: with matrices between nodes, breaks as listed, and every cost at the rounded pace."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from typing import Any
+
+from dant.formats.vroom.breaks import for_a_vehicle_type
+from dant.formats.vroom.legs import HOUR, cost_of_a_second, leg_costs
+from dant.formats.vroom.schema import Vehicle
+from dant.model.copies import changed
+from dant.model.instance import Instance
+
+
+def earlier_instance(
+    vehicles: Sequence[Vehicle], speed: float, priced_profiles: Collection[str], instance: Instance
+) -> Instance:
+    """`speed` is that along straight lines. The `priced_profiles` have a matrix of costs."""
+    usual = {"costs": instance.costs, "times": instance.times, "distances": instance.distances}
+    profiles: dict[str, dict[str, Any]] = {"": usual}
+    profiles |= {name: dict(own) for name, own in instance.profiles.items()}
+    fleet = []
+    for vehicle, own in zip(vehicles, instance.fleet, strict=True):
+        by_time, per_km = cost_of_a_second(vehicle, timed=True), vehicle.costs.per_km
+        rate, legs = own.distance_cost, profiles[own.profile]
+        if instance.costs is None:
+            rate = by_time * HOUR / speed + per_km
+        elif per_km:
+            legs["costs"] = leg_costs(legs["times"], legs["distances"], by_time, per_km / 1000)
+        elif vehicle.profile not in priced_profiles:
+            rate = by_time
+        fleet.append(replace(own, distance_cost=rate, breaks=for_a_vehicle_type(vehicle.breaks)))
+    return changed(instance, fleet=fleet, **profiles.pop(""), profiles=profiles)

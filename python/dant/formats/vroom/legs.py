@@ -1,0 +1,196 @@
+"""The legs of a problem in VROOM's format, and their rates: matrices, roads or straight lines."""
+
+from collections.abc import Mapping, Sequence
+from functools import cache, partial
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dant.errors import InputError
+from dant.formats import road_profiles
+from dant.formats.vroom.schema import Costs, Location, Matrices, Problem, Vehicle
+from dant.model import limits
+from dant.model.arrays import Floats
+from dant.model.instance import speed_in_force
+from dant.model.place_matrix import Matrix, PlaceMatrix
+from dant.phrasing import number, quoted
+from dant.roads import CAR
+
+HOUR = 3600
+
+
+def pace(vehicle: Vehicle) -> float:
+    """The factor on travel times, of which VROOM keeps two decimals."""
+    return int(100 / vehicle.speed_factor + 0.5) / 100
+
+
+def cost_of_a_second(vehicle: Vehicle, *, timed: bool) -> float:
+    """Of a second in the matrix of durations. In a `timed` problem VROOM charges for the travel
+    time at its rounded pace. In any other it keeps two decimals of what such an hour costs."""
+    if timed:
+        return vehicle.costs.per_hour / HOUR * pace(vehicle)
+    return int(100 / vehicle.speed_factor * vehicle.costs.per_hour + 0.5) / (100 * HOUR)
+
+
+class Place(NamedTuple):
+    # Where the file states it, and under which key its index would stand.
+    path: str
+    key: str
+    row: int | None
+    location: Location | None
+
+
+class Legs:
+    """Times are in seconds. Straight lines are in km, and matrices of distances in metres.
+    Roads give the matrices that the problem lacks."""
+
+    def __init__(self, problem: Problem, speed: float | None, *, on_roads: bool) -> None:
+        self._given, self._on_roads = dict(problem.matrices), on_roads
+        if problem.matrix is not None:
+            if self._given:
+                raise InputError("matrix: there are also `matrices`; keep one of the two")
+            self._given["car"] = Matrices(durations=problem.matrix)
+        self.timed = problem.is_timed
+        self.speed = speed_in_force(speed, "great_circle")
+        # What each profile of the instance is made of: one of VROOM's, and rates by time and metre.
+        self._profiles: dict[tuple[str, float, float], str] = {}
+
+    @property
+    def are_straight(self) -> bool:
+        return not (self._given or self._on_roads)
+
+    def doubt(self) -> str:
+        speed = number(self.speed)
+        return f"there are no matrices, so legs are straight lines at {speed} km/h (--speed)"
+
+    def identity(self, place: Place) -> Any:
+        """What two stops share if they are at one place."""
+        if place.location is None and (self._on_roads or not self._given):
+            cause = "--roads is given" if self._on_roads else "there are no matrices"
+            raise InputError(f"{place.path}: {cause}, so it needs coordinates")
+        if self._given and place.row is None:
+            raise InputError(f"{place.path}: there are matrices, so it needs `{place.key}`")
+        return place.row if self._given else place.location
+
+    def terms(self, vehicle: Vehicle, path: str) -> dict[str, Any]:
+        """The arguments of its `VehicleType` that depend on the legs."""
+        costs, by_time = vehicle.costs, cost_of_a_second(vehicle, timed=self.timed)
+        longest = np.inf if vehicle.max_distance is None else vehicle.max_distance
+        terms = {"speed_factor": 1 / pace(vehicle)}
+        if self.are_straight:
+            rate = by_time * HOUR / self.speed + costs.per_km
+            return terms | {"distance_cost": rate, "max_distance": longest / 1000}
+        given = self._given.get(vehicle.profile, Matrices())
+        if self._on_roads and road_profiles.profile_in(vehicle.profile) is None:
+            raise InputError(f"{path}.profile: {road_profiles.unknown(vehicle.profile)}")
+        if given.durations is None and not self._on_roads:
+            raise InputError(
+                f"{path}: `matrices` has no `durations` for its profile {quoted(vehicle.profile)}"
+            )
+        for key, wanted in ("per_km", costs.per_km), ("max_distance", longest < np.inf):
+            if wanted and given.distances is None and not self._on_roads:
+                raise InputError(f"{path}: `{key}` needs a matrix of `distances` for its profile")
+        if given.costs is not None and (costs.per_hour, costs.per_km) != (Costs().per_hour, 0):
+            raise InputError(f"{path}: `per_hour` and `per_km` do not go with a matrix of `costs`")
+        rates = (by_time, costs.per_km / 1000) if costs.per_km else (1.0, 0.0)
+        name = self._profiles.setdefault(
+            (vehicle.profile, *rates),
+            f"{vehicle.profile} {len(self._profiles)}" if self._profiles else "",
+        )
+        rate = 1.0 if costs.per_km or given.costs is not None else by_time
+        return terms | {"distance_cost": rate, "max_distance": longest, "profile": name}
+
+    def positions(self, places: Sequence[Place]) -> dict[str, Any]:
+        """Arguments of `Instance`."""
+        found: dict[str, Any] = {"places": list(map(self.identity, places))}
+        if all(place.location for place in places):
+            found["coordinates"] = [(place.location or ())[::-1] for place in places]
+            found |= {"metric": "great_circle", "speed": self.speed / 60}
+        return found
+
+    def road_profiles(self) -> tuple[dict[str, str], set[str]]:
+        """That for each name of a profile; and those of them for which all matrices are given."""
+        found, lacking = {}, set()
+        for (profile, _, _), name in self._profiles.items():
+            found[name] = road_profiles.profile_in(profile) or CAR
+            given = self._given.get(profile, Matrices())
+            if given.durations is None or given.distances is None:
+                lacking.add(found[name])
+        return found, set(found.values()) - lacking
+
+    def require_room(self, places: Sequence[Place]) -> None:
+        """All profiles together take no more room than the largest single matrix."""
+        rows = len(places) if self._on_roads else len({place.row for place in places})
+        limits.require_size(int(rows * len(self._profiles) ** 0.5), matrix=True)
+
+    @property
+    def priced_profiles(self) -> frozenset[str]:
+        """Those of VROOM's profiles that have a matrix of costs."""
+        return frozenset(name for name, own in self._given.items() if own.costs is not None)
+
+    def matrices(
+        self, places: Sequence[Place], by_road: Mapping[str, dict[str, Floats]]
+    ) -> dict[str, Any]:
+        """Arguments of `Instance`, once every vehicle has had its `terms`."""
+        if self.are_straight:
+            return {}
+        rows = np.array([place.row or 0 for place in places])
+        used, numbers = np.unique(rows, return_inverse=True)
+        row_of_node = numbers.astype(np.uint32)
+        # A router gives its legs between nodes. The problem's own matrices stay between places.
+        stated = cache(partial(self._stated, places, rows if self._on_roads else used))
+        profiles: dict[str, dict[str, Matrix]] = {}
+        for (profile, by_time, by_metre), name in self._profiles.items():
+            found = by_road.get(name, {}) | stated(profile)
+            if "costs" not in found:
+                found["costs"] = leg_costs(
+                    found["times"], found.get("distances"), by_time, by_metre
+                )
+            profiles[name] = {
+                key: matrix if self._on_roads else PlaceMatrix(matrix, row_of_node)
+                for key, matrix in found.items()
+            }
+        first = profiles.pop("")
+        for own in profiles.values():
+            if "distances" in first:
+                own.setdefault("distances", own["costs"])
+        return first | {"profiles": profiles}
+
+    def have_distances(self) -> bool:
+        given = (self._given[profile].distances for profile, _, _ in self._profiles)
+        return self._on_roads or None not in given
+
+    def _stated(
+        self, places: Sequence[Place], used: NDArray[Any], profile: str
+    ) -> dict[str, Floats]:
+        """The `used` rows and columns of a profile's matrices."""
+        found = {}
+        for key, name in ("durations", "times"), ("distances", "distances"), ("costs", "costs"):
+            if (rows := getattr(self._given.get(profile), key, None)) is None:
+                continue
+            path = f"matrices.{profile}.{key}"
+            for index, row in enumerate(rows):
+                if len(row) != len(rows):
+                    raise InputError(
+                        f"{path}[{index}]: it has {len(row):,} values, not {len(rows):,}"
+                    )
+            for place in places:
+                if (place.row or 0) >= len(rows):
+                    raise InputError(
+                        f"{place.path}: `{place.key}` {place.row} is not a row of {path}"
+                    )
+            found[name] = np.array(rows, dtype=np.float64)[np.ix_(used, used)]
+            found[name].setflags(write=False)
+        return found
+
+
+def leg_costs(times: Floats, distances: Floats | None, by_time: float, by_metre: float) -> Floats:
+    if (by_time, by_metre) == (1, 0):
+        return times
+    with np.errstate(invalid="ignore"):
+        costs = by_time * times + by_metre * (0 if distances is None else distances)
+    # A rate of 0 does not open a leg that no road covers.
+    costs[np.isnan(costs)] = np.inf
+    costs.setflags(write=False)
+    return costs
