@@ -1,6 +1,8 @@
 //! Instances, and the checker.
 
-use dant_core::model::{self, CheckedRoute, Node, Plan, Visit};
+use dant_core::checker::{CheckedRoute, Visit};
+use dant_core::problem::{Node, Plan};
+use dant_core::{checker, evaluate, problem};
 use numpy::ndarray::Array2;
 use numpy::{IntoPyArray, PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray1};
 use pyo3::exceptions::PyValueError;
@@ -8,7 +10,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::problem::Problem;
-use crate::round::Halt;
+use crate::solver::Halt;
 
 /// Routes as all their stops in a row, the number of stops of each, and each one's vehicle type.
 pub type RoutesIn<'py> =
@@ -16,7 +18,7 @@ pub type RoutesIn<'py> =
 pub type RoutesOut<'py> =
     (Bound<'py, PyArray1<u32>>, Bound<'py, PyArray1<u32>>, Bound<'py, PyArray1<u32>>);
 
-/// The fields of a [`model::Finding`], with the rule by its name.
+/// The fields of a [`problem::Finding`], with the rule by its name.
 type Finding = (String, usize, Node, u32, f64, f64);
 
 type Field<T> = (&'static str, fn(&T) -> f64);
@@ -41,22 +43,22 @@ const OF_A_STOP: [Field<Visit>; 6] = [
 ];
 
 #[pyclass(frozen, module = "dant._core")]
-pub struct Instance(pub model::Instance);
+pub struct Instance(pub problem::Instance);
 
 #[pymethods]
 impl Instance {
     #[new]
     fn new(py: Python, problem: Problem) -> PyResult<Self> {
         let problem = problem.convert()?;
-        py.detach(|| model::Instance::new(problem)).map(Self).map_err(PyValueError::new_err)
+        py.detach(|| problem::Instance::new(problem)).map(Self).map_err(PyValueError::new_err)
     }
 
     fn layout<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray2<f64>> {
-        Array2::from(py.detach(|| model::layout(&self.0))).into_pyarray(py)
+        Array2::from(py.detach(|| problem::layout(&self.0))).into_pyarray(py)
     }
 
     fn obstacles(&self, py: Python, halt: &Halt) -> Vec<Finding> {
-        py.detach(|| findings(&model::obstacles(&self.0, &halt.0)))
+        py.detach(|| findings(&evaluate::obstacles(&self.0, &halt.0)))
     }
 
     fn room(
@@ -72,7 +74,7 @@ impl Instance {
 
     fn check<'py>(&self, py: Python<'py>, routes: RoutesIn) -> PyResult<Bound<'py, PyDict>> {
         let routes = self.unpack(routes)?;
-        let report = py.detach(|| model::check(&self.0, &routes));
+        let report = py.detach(|| checker::check(&self.0, &routes));
         let (routes, kinds, fields) = (report.routes.iter(), self.0.load_kinds(), PyDict::new(py));
         for (name, field) in OF_A_ROUTE {
             fields.set_item(name, PyArray1::from_iter(py, routes.clone().map(field)))?;
@@ -124,8 +126,8 @@ pub fn pack<'py>(py: Python<'py>, plan: &Plan) -> RoutesOut<'py> {
     )
 }
 
-fn findings(found: &[model::Finding]) -> Vec<Finding> {
-    let fields = |own: &model::Finding| {
+fn findings(found: &[problem::Finding]) -> Vec<Finding> {
+    let fields = |own: &problem::Finding| {
         let rule = format!("{:?}", own.rule).to_lowercase();
         (rule, own.index, own.node, own.other, own.value, own.limit)
     };

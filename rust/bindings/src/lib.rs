@@ -3,7 +3,7 @@
 
 mod instance;
 mod problem;
-mod round;
+mod solver;
 mod watchdog;
 
 use pyo3::prelude::*;
@@ -21,7 +21,7 @@ mod _core {
     #[pymodule_export]
     use super::instance::Instance;
     #[pymodule_export]
-    use super::round::{Batch, Halt, Master};
+    use super::solver::{Batch, Halt, Master};
     #[pymodule_export]
     use super::watchdog::Watchdog;
 

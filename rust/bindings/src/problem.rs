@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use dant_core::model::{self, Extras, Metric, Node, Norm, Rounding, Shared, Terms, VehicleType};
+use dant_core::problem;
+use dant_core::problem::{Extras, Metric, Node, Norm, Rounding, Shared, Terms, VehicleType};
 use numpy::{PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -90,7 +91,9 @@ impl From<Vehicle> for VehicleType {
             duration_cost: given.duration_cost,
             pace: given.pace,
             profile: given.profile,
-            breaks: breaks.map(|(duration, windows)| model::Break { duration, windows }).collect(),
+            breaks: breaks
+                .map(|(duration, windows)| problem::Break { duration, windows })
+                .collect(),
             reloads: given.reloads,
             max_reloads: given.max_reloads,
             reload_time: given.reload_time,
@@ -100,12 +103,12 @@ impl From<Vehicle> for VehicleType {
 }
 
 impl Problem<'_> {
-    pub fn convert(self) -> PyResult<model::Problem> {
+    pub fn convert(self) -> PyResult<problem::Problem> {
         let profiles = self.profiles.iter().map(|profile| self.profile(profile));
         let mut profiles = profiles.collect::<PyResult<Vec<_>>>()?;
         let first = profiles.remove(0);
         let mut demands = columns(Some(&self.demands));
-        Ok(model::Problem {
+        Ok(problem::Problem {
             distances: first.distances,
             times: first.times,
             speed: self.speed,
@@ -137,9 +140,9 @@ impl Problem<'_> {
         })
     }
 
-    fn profile(&self, given: &Profile) -> PyResult<model::Profile> {
+    fn profile(&self, given: &Profile) -> PyResult<problem::Profile> {
         let matrix = |table: &Option<Table>| table.as_ref().map(|own| self.matrix(own)).transpose();
-        Ok(model::Profile {
+        Ok(problem::Profile {
             distances: matrix(&given.costs)?.map_or_else(|| self.points(), Ok)?,
             times: matrix(&given.times)?,
             lengths: matrix(&given.distances)?,

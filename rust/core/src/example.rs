@@ -1,6 +1,6 @@
 {
-    use dant_core::model::{Instance, Metric, Norm, Problem, Rounding};
-    use dant_core::round::{Batch, Fast, Master, Schedule, Settings, Share};
+    use dant_core::problem::{Instance, Metric, Norm, Problem, Rounding};
+    use dant_core::solver::{Batch, Fast, Master, Schedule, Settings, Share};
     use dant_core::workers::{Halt, Workers};
 
     let points = vec![[0.0, 0.0, 0.0], [3.0, 0.0, 0.0], [3.0, 4.0, 0.0]];

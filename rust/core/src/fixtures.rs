@@ -2,7 +2,7 @@
 
 use proptest::test_runner::{Config, RngSeed};
 
-use crate::model::*;
+use crate::problem::*;
 use crate::random::{Random, Seed};
 use crate::search::Annealing;
 use crate::workers::{Halt, Workers};

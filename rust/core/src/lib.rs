@@ -7,16 +7,17 @@
 //! ```
 
 pub mod ants;
-pub mod constraints;
+pub mod checker;
+pub mod crossover;
 pub mod decompose;
+pub mod evaluate;
 mod filter;
 #[cfg(test)]
 mod fixtures;
-pub mod graft;
-pub mod model;
+pub mod problem;
 pub mod random;
-pub mod round;
 pub mod search;
+pub mod solver;
 pub mod workers;
 
 // As a doctest, or beside one in `tests/`, this would have the whole crate compiled once more.

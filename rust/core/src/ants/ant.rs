@@ -2,10 +2,10 @@
 
 use std::mem::take;
 
-use super::{Merge, Savings};
-use crate::constraints::timing::day;
+use super::savings::{Merge, Savings};
+use crate::evaluate::{Span, day};
 use crate::filter::retain;
-use crate::model::{DEPOT, Instance, Node, Span, Task};
+use crate::problem::{DEPOT, Instance, Node, Task};
 use crate::random::Random;
 use crate::workers::Halt;
 

@@ -1,7 +1,10 @@
 //! A colony: ants that build and improve plans, and the pheromone that they share.
 
-use super::{Ant, Attraction, Pheromone, Savings, dispatch};
-use crate::model::{Instance, Neighbours, Plan};
+use super::ant::Ant;
+use super::dispatch::dispatch;
+use super::pheromone::Pheromone;
+use super::savings::{Attraction, Savings};
+use crate::problem::{Instance, Neighbours, Plan};
 use crate::random::Seed;
 use crate::search::{Descent, Tables};
 use crate::workers::Workers;

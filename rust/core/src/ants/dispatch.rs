@@ -2,8 +2,9 @@
 
 use std::collections::BinaryHeap;
 
-use crate::constraints::{permits, permitted, skills};
-use crate::model::{Instance, Neighbours, Node, Plan, Route, Spare, Task};
+use crate::evaluate::constraints::skills;
+use crate::evaluate::{permits, permitted};
+use crate::problem::{Instance, Neighbours, Node, Plan, Route, Spare, Task};
 use crate::search::{drivable, fill, grace};
 use crate::workers::Halt;
 

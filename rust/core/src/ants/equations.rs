@@ -1,7 +1,9 @@
 //! The paper's equations 8 to 10, on cases small enough to work out on paper.
 
-use crate::ants::{Ant, Attraction, Pheromone, Savings};
-use crate::model::{Instance, Metric, Node, Plan, Problem, Route};
+use super::ant::Ant;
+use super::pheromone::Pheromone;
+use super::savings::{Attraction, Savings};
+use crate::problem::{Instance, Metric, Node, Plan, Problem, Route};
 use crate::random::Seed;
 use crate::workers::{Halt, Workers};
 

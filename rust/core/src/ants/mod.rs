@@ -15,5 +15,5 @@ pub use colony::{Colony, ColonySettings};
 pub use dispatch::{adopt, dispatch, squeeze};
 pub use next_fit::next_fit;
 pub use pheromone::{Pheromone, TRAILS, Trails};
-pub use savings::{Attraction, Merge, Savings};
+pub use savings::{Attraction, Savings};
 pub use start::savings_plan;

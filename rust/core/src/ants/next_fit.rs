@@ -3,8 +3,8 @@
 
 use std::collections::VecDeque;
 
-use crate::constraints::permits;
-use crate::model::{Instance, Node, Plan, Route, Spare, Task};
+use crate::evaluate::permits;
+use crate::problem::{Instance, Node, Plan, Route, Spare, Task};
 use crate::search::grace;
 use crate::workers::Halt;
 

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::model::{Neighbours, Node, Plan};
+use crate::problem::{Neighbours, Node, Plan};
 use crate::workers::Halt;
 
 /// The `fast` preset keeps a trail to this many of each customer's neighbours.

@@ -1,7 +1,7 @@
 //! The savings list, and how strongly each of its merges attracts an ant.
 
-use super::Pheromone;
-use crate::model::{Instance, Node};
+use super::pheromone::Pheromone;
+use crate::problem::{Instance, Node};
 use crate::workers::Workers;
 
 /// Serving `to` right after `from`, instead of on two routes.

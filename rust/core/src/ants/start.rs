@@ -1,7 +1,10 @@
 //! The first plan: that of an ant that always takes the largest saving.
 
-use super::{Ant, Pheromone, Savings, dispatch};
-use crate::model::{Instance, Neighbours, Plan, Route, Score};
+use super::ant::Ant;
+use super::dispatch::dispatch;
+use super::pheromone::Pheromone;
+use super::savings::Savings;
+use crate::problem::{Instance, Neighbours, Plan, Route, Score};
 use crate::workers::Workers;
 
 /// Neighbour lists miss the merges between distant route ends, so further passes join the ends

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use crate::model::Node;
+use crate::problem::Node;
 use crate::random::Random;
 
 /// Splits `customers` into `count` cells of about equal size. Each cut goes across the longer of

@@ -1,6 +1,6 @@
 //! The centre of gravity of each route.
 
-use crate::model::{DEPOT, Plan};
+use crate::problem::{DEPOT, Plan};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Centre {

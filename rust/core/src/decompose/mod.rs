@@ -3,19 +3,19 @@
 mod bisection;
 mod cells;
 mod centres;
-mod excerpt;
+mod contracted;
+pub mod pieces;
 mod recombination;
-pub mod stretches;
 mod subproblem;
 mod sweep;
-
 #[cfg(test)]
 mod tests;
 
 pub use bisection::{bisect, most_parts, part_count};
 pub use cells::cells;
-pub use centres::{Centre, centres};
-pub use excerpt::Excerpt;
+pub use centres::centres;
+pub use contracted::Excerpt;
+pub use pieces::join;
 pub use recombination::recombine;
 pub use subproblem::{Local, Subproblem};
 pub use sweep::sweep;

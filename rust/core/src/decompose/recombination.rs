@@ -1,7 +1,7 @@
 //! Two plans often serve the same group of customers with different routes. Each such group is a
 //! subproblem that has been solved twice, and the better solution can be kept.
 
-use crate::model::{Instance, Node, Plan, Route, Score, Spare};
+use crate::problem::{Instance, Node, Plan, Route, Score, Spare};
 
 /// Replaces each group of routes of `plan` by the routes of `donor` that serve the same tasks
 /// better, as far as the fleet allows. Returns whether anything changed.

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::stretches::Piece;
-use crate::constraints::balance::Pull;
-use crate::model::{Instance, Neighbours, Node, Plan, Route, Spare, StandIn, VehicleType};
+use super::pieces::Piece;
+use crate::evaluate::Pull;
+use crate::problem::{Instance, Neighbours, Node, Plan, Route, Spare, StandIn, VehicleType};
 use crate::random::{Random, Seed};
 
 /// Some routes of a plan, and the vehicles that may replace theirs.

@@ -2,9 +2,11 @@
 
 use proptest::prelude::*;
 
-use super::{Excerpt, Subproblem, stretches};
+use super::contracted::Excerpt;
+use super::pieces;
+use super::subproblem::Subproblem;
 use crate::fixtures::{annealing, seeded};
-use crate::model::*;
+use crate::problem::*;
 use crate::random::{Random, Seed};
 use crate::search::{Annealed, Annealing, anneal, kick};
 
@@ -78,7 +80,7 @@ proptest! {
     fn pieces_that_keep_their_limits_join_into_routes_that_do(seed: u64) {
         let random = &mut Seed(seed).stream();
         let (instance, plan) = &long_routes(random);
-        let (cut, pieces) = stretches::cut(instance, plan, 20, random);
+        let (cut, pieces) = pieces::cut(instance, plan, 20, random);
         let groups = [0, 1].map(|first| (first..pieces.len()).step_by(2).collect::<Vec<_>>());
         prop_assume!(pieces.len() > plan.routes.len());
         let (mut routes, mut cuts, mut gain) = (Vec::new(), Vec::new(), 0.0);
@@ -90,7 +92,7 @@ proptest! {
             routes.extend(local.restore(result.last).routes);
             cuts.extend(part.cuts);
         }
-        let joined = stretches::join(instance, routes, &cuts).into_iter().map(|(_, route)| route);
+        let joined = pieces::join(instance, routes, &cuts).into_iter().map(|(_, route)| route);
         let joined = Plan::new(instance, joined.collect());
         prop_assert!(joined.fits(instance) && joined.score().is_complete());
         prop_assert!((plan.score().cost - gain - joined.score().cost).abs() < 1e-6);

@@ -1,16 +1,10 @@
 //! The paper's local search: swap between tours, then 2-opt within them, until neither improves.
 
-use super::legs::Lookup;
-use super::link::Move;
-use super::models::Basic;
-use super::penalties::Penalties;
-use super::slots::bits;
-use super::swap::Swap;
-use super::tables::Tables;
-use super::tours::Tours;
-use super::two_opt::TwoOpt;
+use super::moves::{Move, Swap, TwoOpt};
+use super::simd::{Lookup, Tables};
+use super::state::{Basic, Penalties, Tours, bits};
 use crate::filter::retain;
-use crate::model::{Instance, Node, Plan};
+use crate::problem::{Instance, Node, Plan};
 use crate::workers::Halt;
 
 /// A unit of excess costs this many of the longest legs, so limits are in effect hard.

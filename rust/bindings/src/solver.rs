@@ -1,0 +1,282 @@
+//! The steps of a round.
+
+use std::sync::atomic::Ordering;
+use std::time::{Duration, Instant};
+
+use dant_core::ants::ColonySettings;
+use dant_core::evaluate::balance;
+use dant_core::problem::VehicleType;
+use dant_core::solver;
+use dant_core::solver::{Colonies, Fast, Garbled, Paper, Preset, Schedule, Share};
+use dant_core::workers;
+use dant_core::workers::Workers;
+use pyo3::exceptions::{PyRuntimeError, PyValueError};
+use pyo3::prelude::*;
+
+use crate::instance::{Instance, RoutesIn, RoutesOut, pack};
+use crate::problem::Vehicle;
+
+#[pyclass(frozen, module = "dant._core")]
+#[derive(Default)]
+pub struct Halt(pub workers::Halt);
+
+#[pymethods]
+impl Halt {
+    #[new]
+    fn new() -> Self {
+        Self::default()
+    }
+
+    fn after(&self, seconds: Option<f64>) -> Self {
+        Self(workers::Halt { deadline: deadline(seconds), ..self.0.clone() })
+    }
+
+    fn is_due(&self) -> bool {
+        self.0.is_due()
+    }
+
+    fn request(&self) {
+        self.0.requested.store(true, Ordering::Relaxed);
+    }
+}
+
+/// The attributes of `dant.solving.settings.Settings`.
+#[derive(FromPyObject)]
+struct Settings {
+    preset: String,
+    seed: u64,
+    ants: Option<usize>,
+    alpha: f64,
+    beta: f64,
+    persistence: f64,
+    elitists: usize,
+    neighborhood: Option<usize>,
+    master_iterations: usize,
+    sub_iterations: usize,
+    subproblems: Option<usize>,
+    balance: f64,
+    balance_idle: bool,
+}
+
+impl From<Settings> for solver::Settings {
+    fn from(given: Settings) -> Self {
+        let Settings { ants, alpha, beta, persistence, elitists, neighborhood, .. } = given;
+        Self {
+            seed: given.seed,
+            colony: ColonySettings { ants, alpha, beta, persistence, elitists, neighborhood },
+            master_iterations: given.master_iterations,
+            sub_iterations: given.sub_iterations,
+            subproblems: given.subproblems,
+        }
+    }
+}
+
+/// Attributes of `dant.solving.schedule.Instruction`.
+#[derive(FromPyObject)]
+struct Instruction {
+    progress: f64,
+    budget: f64,
+    rounds: f64,
+    workers: usize,
+    seconds: Option<f64>,
+    pause: Option<f64>,
+}
+
+#[pyclass(module = "dant._core")]
+pub struct Master(solver::Master);
+
+#[pymethods]
+impl Master {
+    #[new]
+    fn new(
+        py: Python,
+        instance: &Instance,
+        fleet: Vec<Vehicle>,
+        settings: Settings,
+        initial: Option<RoutesIn>,
+        threads: usize,
+        halt: &Halt,
+    ) -> PyResult<Self> {
+        let initial = initial.map(|routes| instance.unpack(routes)).transpose()?;
+        let workers = Workers::new(threads, halt.0.clone())
+            .map_err(|error| PyRuntimeError::new_err(format!("cannot start threads: {error}")))?;
+        let preset: &dyn Preset = if settings.preset == "paper" { &Paper } else { &Fast };
+        Ok(py.detach(|| {
+            let fleet = fleet.into_iter().map(VehicleType::from).collect();
+            let instance = instance.0.for_search(
+                fleet,
+                settings.balance,
+                settings.balance_idle,
+                &workers.halt,
+            );
+            Self(solver::Master::new(
+                instance,
+                preset,
+                settings.into(),
+                initial.as_deref(),
+                workers,
+            ))
+        }))
+    }
+
+    #[getter]
+    fn round(&self) -> usize {
+        self.0.round()
+    }
+
+    #[getter]
+    fn steps(&self) -> u64 {
+        self.0.steps()
+    }
+
+    #[getter]
+    fn walked(&self) -> f64 {
+        self.0.walked.as_secs_f64()
+    }
+
+    #[getter]
+    fn score(&self) -> (f64, f64, f64, f64) {
+        let score = self.0.best().score();
+        (score.excess, score.missed, score.skipped, score.cost)
+    }
+
+    #[getter]
+    fn cost(&self) -> f64 {
+        let best = self.0.best();
+        best.score().cost - balance::price(&self.0.run.ground.instance, &best.routes)
+    }
+
+    #[getter]
+    fn hurried(&self) -> bool {
+        self.0.hurried
+    }
+
+    #[getter]
+    fn halted(&self) -> bool {
+        self.0.run.workers.halt.is_due()
+    }
+
+    #[getter]
+    fn repairing(&self) -> bool {
+        self.0.is_repairing()
+    }
+
+    fn halt_after(&mut self, seconds: Option<f64>) {
+        self.0.run.workers.halt.deadline = deadline(seconds);
+    }
+
+    fn checking_seconds(&self, py: Python) -> f64 {
+        py.detach(|| self.0.checking_time().as_secs_f64())
+    }
+
+    fn routes<'py>(&self, py: Python<'py>) -> RoutesOut<'py> {
+        pack(py, &py.detach(|| self.0.result()))
+    }
+
+    fn whole_problem(&self, py: Python) -> Batch {
+        Batch(Scope::Whole(py.detach(|| self.0.whole_problem())))
+    }
+
+    fn adopt(&mut self, py: Python, batch: &mut Batch) -> PyResult<()> {
+        let Scope::Whole(colonies) = &mut batch.0 else {
+            return Err(PyValueError::new_err("this batch is not of the whole problem"));
+        };
+        py.detach(|| self.0.adopt(std::mem::take(colonies)));
+        Ok(())
+    }
+
+    fn decompose(&mut self, py: Python, instruction: Instruction) {
+        let Instruction { progress, budget, rounds, workers, seconds, pause } = instruction;
+        let (timed, pause) = (seconds.is_some(), duration(pause));
+        let schedule = Schedule { progress, budget, rounds, workers, timed, pause };
+        py.detach(|| self.0.decompose(schedule));
+    }
+
+    fn subproblems(&self, py: Python, share: (f64, f64)) -> Batch {
+        let share = Share { from: share.0, to: share.1 };
+        Batch(Scope::Subproblems(py.detach(|| self.0.subproblems(share))))
+    }
+
+    fn reassemble(&mut self, py: Python, outcomes: Vec<Vec<u8>>) -> PyResult<()> {
+        py.detach(|| self.0.reassemble(&outcomes)).map_err(garbled)
+    }
+
+    fn update_pheromone(&mut self, py: Python) {
+        py.detach(|| self.0.update_pheromone());
+    }
+
+    fn rest(&mut self, py: Python) {
+        py.detach(|| self.0.rest());
+    }
+
+    fn save(&self, py: Python) -> Vec<u8> {
+        py.detach(|| self.0.save())
+    }
+
+    fn restore(&mut self, py: Python, state: &[u8]) -> PyResult<()> {
+        py.detach(|| self.0.restore(state)).map_err(garbled)
+    }
+}
+
+#[pyclass(module = "dant._core")]
+pub struct Batch(Scope);
+
+/// What a batch solves. Python iterates both alike, but the master adopts only the first.
+enum Scope {
+    Whole(Colonies),
+    Subproblems(Box<dyn solver::Batch>),
+}
+
+impl Batch {
+    fn inner(&mut self) -> &mut dyn solver::Batch {
+        match &mut self.0 {
+            Scope::Whole(colonies) => colonies,
+            Scope::Subproblems(batch) => batch.as_mut(),
+        }
+    }
+}
+
+#[pymethods]
+impl Batch {
+    #[getter]
+    fn iterations(&mut self) -> usize {
+        self.inner().iterations()
+    }
+
+    #[getter]
+    fn speed(&mut self) -> Option<f64> {
+        self.inner().speed()
+    }
+
+    fn work(
+        &mut self,
+        py: Python,
+        master: &Master,
+        share: (f64, f64),
+        seconds: Option<f64>,
+    ) -> Vec<u8> {
+        let share = Share { from: share.0, to: share.1 };
+        py.detach(|| self.inner().work(&master.0.run, share, duration(seconds)))
+    }
+
+    fn learn(&mut self, py: Python, messages: Vec<Vec<u8>>) -> PyResult<bool> {
+        py.detach(|| self.inner().learn(&messages)).map_err(garbled)
+    }
+
+    fn outcomes(&mut self, py: Python) -> Vec<u8> {
+        py.detach(|| self.inner().outcomes())
+    }
+}
+
+fn deadline(seconds: Option<f64>) -> Option<Instant> {
+    duration(seconds).map(|time| Instant::now() + time)
+}
+
+/// Clamped to what an `Instant` can hold on any platform.
+fn duration(seconds: Option<f64>) -> Option<Duration> {
+    seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds.clamp(0.0, 1e9)).ok())
+}
+
+fn garbled(_: Garbled) -> PyErr {
+    PyValueError::new_err("the bytes are not a state of this solve")
+}

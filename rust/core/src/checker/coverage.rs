@@ -1,0 +1,52 @@
+//! Who is served: each required customer once, each shipment whole, and one of each group.
+
+use super::report::Report;
+use crate::problem::{Finding, Node, Problem, Rule, entry};
+
+pub fn verify(problem: &Problem, routes: &[(usize, Vec<Node>)], report: &mut Report) {
+    let (extras, nodes) = (&problem.extras, problem.demands.len());
+    let (mut visits, mut places) = (vec![0u32; nodes], vec![None; nodes]);
+    for ((_, stops), route) in routes.iter().zip(0u32..) {
+        for (&stop, at) in stops.iter().zip(0u32..) {
+            visits[stop as usize] += 1;
+            places[stop as usize] = Some((route, at));
+        }
+    }
+    let mut required: Vec<_> = (0..nodes as Node).map(|c| !entry(&extras.optional, c)).collect();
+    let mut replaced = vec![false; nodes];
+
+    for &[pickup, delivery] in &extras.shipments {
+        let rule = match [pickup, delivery].map(|stop| places[stop as usize]) {
+            [Some(first), Some(second)] if first.0 == second.0 && first.1 < second.1 => continue,
+            [Some(first), Some(second)] if first.0 == second.0 => Rule::Reversed,
+            [None, None] => continue,
+            _ => Rule::Split,
+        };
+        report.violations.push(rule.at(pickup).and(delivery));
+    }
+    for group in &extras.groups {
+        let mut served = group.iter().filter(|&&member| visits[member as usize] > 0);
+        let needed = group.iter().any(|&member| required[member as usize]);
+        let (first, second) = (served.next(), served.next());
+        let found: Option<Finding> = match (first, second) {
+            (Some(&first), Some(&second)) => Some(Rule::Rivals.at(first).and(second)),
+            (None, _) if needed => Some(Rule::Unchosen.at(group[0])),
+            _ => None,
+        };
+        report.violations.extend(found);
+        for &member in group {
+            (required[member as usize], replaced[member as usize]) = (false, first.is_some());
+        }
+    }
+
+    for customer in problem.customers() {
+        let (index, times) = (customer as usize, visits[customer as usize]);
+        if times > 1 {
+            report.violations.push(Rule::Repeated.at(customer).by(f64::from(times), 1.0));
+        } else if times == 0 {
+            report.cost += entry(&extras.prizes, customer);
+            report.unserved.extend((!replaced[index]).then_some(customer));
+            report.violations.extend(required[index].then(|| Rule::Unserved.at(customer)));
+        }
+    }
+}

@@ -1,0 +1,52 @@
+//! What the checker reports of a plan and of each route.
+
+use crate::problem::{Finding, Node};
+
+/// A customer or a reload.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Visit {
+    pub arrival: f64,
+    pub start: f64,
+    pub departure: f64,
+    pub setup: f64,
+    /// The driving time and the distance from the route's start.
+    pub driving: f64,
+    pub distance: f64,
+}
+
+/// A break as it is taken.
+#[derive(Clone, Copy, Debug)]
+pub struct Rest {
+    /// The number of stops before it.
+    pub after: usize,
+    pub start: f64,
+    /// The driving time from the route's start.
+    pub driving: f64,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct CheckedRoute {
+    pub cost: f64,
+    pub distance: f64,
+    pub driving: f64,
+    pub departure: f64,
+    pub end: f64,
+    /// Leaving at any time between these keeps every window and the longest duration.
+    pub earliest_departure: f64,
+    pub latest_departure: f64,
+    pub visits: Vec<Visit>,
+    /// One for each of the vehicle's breaks.
+    pub rests: Vec<Rest>,
+    /// What is on board of each kind of load: on leaving, and then after each stop.
+    pub loads: Vec<f64>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Report {
+    /// That of the routes, and the prizes of the customers on none.
+    pub cost: f64,
+    pub routes: Vec<CheckedRoute>,
+    pub violations: Vec<Finding>,
+    /// Required or not, but without those of a group that another customer serves.
+    pub unserved: Vec<Node>,
+}

@@ -1,0 +1,27 @@
+//! A route while it is checked.
+
+use crate::problem::{Finding, Node, Problem, Rule, VehicleType};
+
+pub fn exceeds(value: f64, limit: f64) -> bool {
+    value > limit + limit.abs() * 1e-10
+}
+
+/// A route being checked, and what is wrong with it so far.
+pub struct Drive<'a> {
+    pub problem: &'a Problem,
+    pub vehicle: &'a VehicleType,
+    pub stops: &'a [Node],
+    pub violations: Vec<Finding>,
+}
+
+impl Drive<'_> {
+    pub fn require_at_most(&mut self, rule: Rule, value: f64, limit: f64) {
+        if exceeds(value, limit) {
+            self.violations.push(rule.by(value, limit));
+        }
+    }
+
+    pub fn is_reload(&self, stop: Node) -> bool {
+        (stop as usize) < self.problem.depots
+    }
+}

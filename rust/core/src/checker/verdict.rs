@@ -1,0 +1,33 @@
+//! Checks a whole plan: each route, the size of the fleet, and who is served.
+
+use super::report::{CheckedRoute, Report};
+use super::route_check::Drive;
+use super::{coverage, legs, loads, permissions, timetable};
+use crate::problem::{Finding, Node, Problem, Rule};
+
+/// Checks routes given as a vehicle type and its stops, none of them empty.
+pub fn check(problem: &Problem, routes: &[(usize, Vec<Node>)]) -> Report {
+    let mut report = Report::default();
+    let mut used = vec![0; problem.fleet.len()];
+    for (index, (kind, stops)) in routes.iter().enumerate() {
+        let vehicle = &problem.fleet[*kind];
+        let mut drive = Drive { problem, vehicle, stops, violations: Vec::new() };
+        let mut route = CheckedRoute::default();
+        let times = legs::measure(&mut drive, &mut route);
+        route.loads = loads::carry(&mut drive);
+        timetable::keep(&mut drive, &times, &mut route);
+        permissions::verify(&mut drive);
+        used[*kind] += 1;
+        report.cost += route.cost;
+        report.routes.push(route);
+        report.violations.extend(drive.violations.iter().map(|&own| Finding { index, ..own }));
+    }
+    for (index, (vehicle, &used)) in problem.fleet.iter().zip(&used).enumerate() {
+        if let Some(count) = vehicle.count.filter(|&count| used > count) {
+            let found = Rule::Vehicles.by(used as f64, count as f64);
+            report.violations.push(Finding { index, ..found });
+        }
+    }
+    coverage::verify(problem, routes, &mut report);
+    report
+}

@@ -1,0 +1,88 @@
+//! A graft as it is first cut: routes that may break limits, and tasks that have lost their place.
+
+use super::parent::Stock;
+use crate::evaluate::constraints::reloads;
+use crate::evaluate::permits;
+use crate::problem::{Instance, Node, Route, Spare};
+
+pub struct Draft {
+    /// The indices of the host's routes that go, and the routes that come.
+    pub gone: Vec<usize>,
+    pub routes: Vec<Route>,
+    pub spare: Spare,
+    /// A stop of each task that must find a new place.
+    pub loose: Vec<Node>,
+    /// The customers around which the routes need mending.
+    pub seam: Vec<Node>,
+    /// A guess at the change in cost, by which drafts of one kind are ranked.
+    pub outlook: f64,
+    /// And one at what it will be charged for the entropy that it takes.
+    pub charge: f64,
+}
+
+impl Draft {
+    /// The host without some routes.
+    pub fn new(instance: &Instance, host: &Stock, gone: Vec<usize>) -> Self {
+        let (mut spare, mut outlook) = (host.spare.clone(), 0.0);
+        for route in gone.iter().map(|&index| &host.plan.routes[index]) {
+            spare.release(route.vehicle);
+            outlook -= net_cost(instance, route);
+        }
+        Self {
+            gone,
+            routes: Vec::new(),
+            spare,
+            loose: Vec::new(),
+            seam: Vec::new(),
+            outlook,
+            charge: 0.0,
+        }
+    }
+
+    /// Adds the stops of a route that are to `stay`.
+    pub fn add_part(
+        &mut self,
+        instance: &Instance,
+        route: &Route,
+        stay: impl Fn(Node) -> bool,
+    ) -> Option<()> {
+        let mut stops = route.stops.clone();
+        stops.retain(|&stop| (stop as usize) < instance.depots || stay(stop));
+        if stops.len() == route.stops.len() && self.spare.count(route.vehicle) > 0 {
+            self.push(instance, Route { stops, ..*route });
+            return Some(());
+        }
+        reloads::tidy(instance, &mut stops);
+        if stops.is_empty() { Some(()) } else { self.add(instance, route.vehicle, stops) }
+    }
+
+    /// Adds a route on this type of vehicle, or else on the best that is left, if any may drive it.
+    pub fn add(&mut self, instance: &Instance, vehicle: usize, stops: Vec<Node>) -> Option<()> {
+        let may =
+            |&own: &usize| !instance.is_full() || permits(instance, &instance.fleet[own], &stops);
+        let (vehicle, score) = {
+            let score = instance.scorer(&stops);
+            let others = self.spare.types().filter(may).map(|own| (own, score(own)));
+            match self.spare.count(vehicle) > 0 && may(&vehicle) {
+                true => (vehicle, score(vehicle)),
+                false => others.min_by(|a, b| a.1.rank(&b.1))?,
+            }
+        };
+        self.push(instance, Route { vehicle, stops, score });
+        Some(())
+    }
+
+    fn push(&mut self, instance: &Instance, route: Route) {
+        self.spare.take(route.vehicle);
+        self.outlook += net_cost(instance, &route);
+        self.routes.push(route);
+    }
+}
+
+/// A route's cost less its prizes.
+pub fn net_cost(instance: &Instance, route: &Route) -> f64 {
+    match instance.extras.prizes.is_empty() {
+        true => route.score.cost,
+        false => route.score.cost - instance.worth(&route.stops).cost,
+    }
+}

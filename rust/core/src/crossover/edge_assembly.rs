@@ -1,0 +1,208 @@
+//! Edge assembly (Nagata and Bräysy, 2009): along a cycle whose legs are the host's and the
+//! donor's in turn, the host gives up its own and takes the others.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::candidate::Draft;
+use super::operator::Grafter;
+use super::parent::{NONE, Stock};
+use crate::problem::{DEPOT, Instance, Node, Route};
+use crate::random::Random;
+
+const LONGEST_WALK: usize = 200;
+/// A ring of customers joins a route beside one of this many neighbours of each.
+const JOINTS: usize = 8;
+/// Mending is expected to cost this share of the penalties.
+const SHARE_OF_PENALTIES: f64 = 0.2;
+/// A change that keeps the limits and gains nothing is mostly just undone. It ranks so many legs worse.
+const TRIVIAL: f64 = 5.0;
+
+/// Legs say all about a route only where every customer is served once, between two ends.
+pub fn applies_to(instance: &Instance) -> bool {
+    let extras = &instance.extras;
+    extras.shipments.len() + extras.groups.len() + extras.prizes.len() == 0
+        && instance.fleet.iter().all(|vehicle| vehicle.terms.reloads.is_empty())
+}
+
+/// A graft of the first cycle that a walk from `start` closes.
+pub fn draft(
+    grafter: &Grafter,
+    host: &Stock,
+    donor: &Stock,
+    start: Node,
+    random: &mut Random,
+) -> Option<Draft> {
+    let instance = grafter.instance;
+    let cycle = alternating_cycle([host, donor], start, random)?;
+    let mut seam: Vec<_> = cycle[1..].iter().copied().filter(|&stop| stop != DEPOT).collect();
+    let links = relinked(host, &cycle)?;
+    let mut gone: Vec<_> = seam.iter().filter_map(|&stop| host.route_of(stop)).collect();
+    gone.sort_unstable();
+    gone.dedup();
+
+    let (mut paths, rings) = follow(host, &gone, &links);
+    for ring in rings {
+        seam.extend(join(grafter, host, ring, &mut paths, &mut gone)?);
+    }
+    let mut draft = Draft::new(instance, host, gone);
+    for stops in paths {
+        draft.add(instance, host.plan.routes[host.route_of(stops[0])?].vehicle, stops)?;
+    }
+    let excess: f64 = draft.routes.iter().map(|route| route.score.excess).sum();
+    if excess == 0.0 && draft.outlook > -1e-9 * grafter.leg {
+        draft.outlook += TRIVIAL * grafter.leg;
+    }
+    draft.outlook += SHARE_OF_PENALTIES * grafter.excess_price(seam[0]) * excess;
+    let loss = |(leg, at): (&[Node], usize)| match at % 2 {
+        0 => grafter.scent.loss_on([leg[0], leg[1]], -1),
+        _ => grafter.scent.loss_on([leg[1], leg[0]], 1),
+    };
+    let charge = grafter.rate * cycle.windows(2).zip(0..).map(loss).sum::<f64>();
+    Some(Draft { seam, charge, ..draft })
+}
+
+/// Its stops, the first repeated at the end. It starts with a leg of the host. Where legs have a
+/// direction, it goes along the host's and against the donor's.
+fn alternating_cycle(plans: [&Stock; 2], start: Node, random: &mut Random) -> Option<Vec<Node>> {
+    let (mut path, directed) = (vec![start], plans[0].directed);
+    while path.len() < LONGEST_WALK {
+        let (end, side) = (path.len(), (path.len() - 1) % 2);
+        let here = path[end - 1];
+        let mut options = own_legs([plans[side], plans[1 - side]], here, side);
+        for leg in path[side..].chunks_exact(2) {
+            if (leg[0] == here || (leg[1] == here && !directed))
+                && let Some(at) = options.iter().position(|&own| own == leg[0] + leg[1] - here)
+            {
+                options.swap_remove(at);
+            }
+        }
+        let next = *options.get(random.below(options.len()))?;
+        path.push(next);
+        if let Some(first) = (end % 2..end).step_by(2).rev().find(|&at| path[at] == next) {
+            let mut cycle = path.split_off(first + first % 2);
+            cycle.extend((first % 2 == 1).then_some(cycle[0]));
+            return Some(cycle);
+        }
+    }
+    None
+}
+
+/// The far ends of the legs at `stop` that one plan has and the other lacks. With direction, these
+/// are the legs that leave it for side 0, and those that lead to it for side 1.
+fn own_legs([own, other]: [&Stock; 2], stop: Node, side: usize) -> Vec<Node> {
+    let ends = |end: usize| if own.directed { end..end + 1 } else { 0..2 };
+    // Whether the leg at this end of a customer is one more than the other plan has.
+    let is_extra = |customer: Node, end: usize| {
+        let [links, others] = [own, other].map(|plan| plan.links(customer));
+        let times =
+            |links: &[Node]| links.iter().filter(|&&far| far == own.links(customer)[end]).count();
+        times(&links[ends(end).start..=end]) > times(&others[ends(end)])
+    };
+    if stop != DEPOT {
+        return ends(1 - side)
+            .filter(|&end| is_extra(stop, end))
+            .map(|end| own.links(stop)[end])
+            .collect();
+    }
+    let outer = |route: &Route, end: usize| (route.stops[end * (route.stops.len() - 1)], end);
+    let legs =
+        own.plan.routes.iter().flat_map(|route| ends(side).map(move |end| outer(route, end)));
+    legs.filter(|&(customer, end)| is_extra(customer, end)).map(|(customer, _)| customer).collect()
+}
+
+/// The new links of the cycle's customers.
+fn relinked(host: &Stock, cycle: &[Node]) -> Option<FxHashMap<Node, [Node; 2]>> {
+    let mut links = FxHashMap::default();
+    for side in 0..2 {
+        for leg in cycle[side..].chunks_exact(2) {
+            for (own, other, end) in [(leg[0], leg[1], 1 - side), (leg[1], leg[0], side)] {
+                if own != DEPOT {
+                    let links = links.entry(own).or_insert_with(|| host.links(own));
+                    let (old, new) = if side == 0 { (other, NONE) } else { (NONE, other) };
+                    let mut ends = (0..2).filter(|&at| at == end || !host.directed);
+                    links[ends.find(|&at| links[at] == old)?] = new;
+                }
+            }
+        }
+    }
+    Some(links)
+}
+
+type Paths = Vec<Vec<Node>>;
+
+/// The routes that the customers of those `gone` now form, and the rings that pass no depot.
+fn follow(host: &Stock, gone: &[usize], links: &FxHashMap<Node, [Node; 2]>) -> (Paths, Paths) {
+    let links_of = |stop: Node| links.get(&stop).copied().unwrap_or_else(|| host.links(stop));
+    // Every new route or ring holds a customer of the cycle or starts as an old route did.
+    let ends = gone.iter().map(|&index| &host.plan.routes[index].stops);
+    let mut starts: Vec<_> = links.keys().copied().collect();
+    starts.extend(ends.flat_map(|stops| [stops[0], stops[stops.len() - 1]]));
+    starts.sort_unstable();
+    let mut open: FxHashSet<_> = starts.iter().copied().collect();
+    let mut walk = |mut before: Node, first: Node| {
+        let (mut stops, mut here) = (Vec::new(), first);
+        while here != DEPOT && (open.remove(&here) || here != first) {
+            stops.push(here);
+            let [back, onward] = links_of(here);
+            (before, here) = (here, if host.directed || back == before { onward } else { back });
+        }
+        Some(stops).filter(|stops| !stops.is_empty())
+    };
+    let leaves_depot =
+        |&&stop: &&Node| links_of(stop)[..2 - usize::from(host.directed)].contains(&DEPOT);
+    let paths = starts.iter().filter(leaves_depot).filter_map(|&stop| walk(DEPOT, stop)).collect();
+    (paths, starts.iter().filter_map(|&stop| walk(links_of(stop)[0], stop)).collect())
+}
+
+/// Opens a ring and puts it into one of the `paths`, or into a further route of the host, where
+/// that adds least. Returns the stops at the joint.
+fn join(
+    grafter: &Grafter,
+    host: &Stock,
+    mut ring: Vec<Node>,
+    paths: &mut Paths,
+    gone: &mut Vec<usize>,
+) -> Option<[Node; 3]> {
+    let distance = |from, to| grafter.instance.distance(from, to);
+    let mut places = vec![None; host.routes.len()];
+    for (path, stops) in paths.iter().enumerate() {
+        stops.iter().enumerate().for_each(|(at, &stop)| places[stop as usize] = Some((path, at)));
+    }
+    let links_of = |stop: Node| match places[stop as usize] {
+        Some((path, at)) => Some(
+            [at.wrapping_sub(1), at + 1].map(|at| paths[path].get(at).copied().unwrap_or(DEPOT)),
+        ),
+        None => host.route_of(stop).filter(|own| !gone.contains(own)).map(|_| host.links(stop)),
+    };
+    // The price; the ring's new first stop and whether it is turned; the stop that it is put
+    // beside, and on which side.
+    let mut best = (f64::INFINITY, 0, false, DEPOT, 0);
+    for (cut, &first) in ring.iter().enumerate() {
+        let last = ring[(cut + ring.len() - 1) % ring.len()];
+        for &other in grafter.neighbours.of(first).iter().take(JOINTS) {
+            let Some([before, after]) = links_of(other) else { continue };
+            for (side, [from, to]) in [[before, other], [other, after]].into_iter().enumerate() {
+                let saved = distance(from, to) + distance(last, first);
+                for (turned, [a, b]) in [(false, [first, last]), (true, [last, first])] {
+                    let price = distance(from, a) + distance(b, to) - saved;
+                    if price < best.0 && !(turned && host.directed) {
+                        best = (price, cut, turned, other, side);
+                    }
+                }
+            }
+        }
+    }
+    let (_, cut, turned, other, side) = Some(best).filter(|best| best.0.is_finite())?;
+    let (path, at) = places[other as usize].or_else(|| {
+        gone.push(host.route_of(other)?);
+        paths.push(host.plan.routes[gone[gone.len() - 1]].stops.clone());
+        Some((paths.len() - 1, paths[paths.len() - 1].iter().position(|&own| own == other)?))
+    })?;
+    ring.rotate_left(cut);
+    if turned {
+        ring.reverse();
+    }
+    let joint = [ring[0], ring[ring.len() - 1], other];
+    paths[path].splice(at + side..at + side, ring);
+    Some(joint)
+}

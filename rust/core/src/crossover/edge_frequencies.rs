@@ -1,0 +1,99 @@
+//! The pheromone of grown ants: each marks the legs that it drives.
+//!
+//! Left alone, all ants soon copy the best one and have nothing more to teach each other. So a
+//! patch is charged for making common legs more common, by the entropy of the marks (after Nagata
+//! and Kobayashi, 2013).
+
+use rustc_hash::FxHashMap;
+
+use super::parent::{Patch, customer_or_depot, is_directed};
+use crate::problem::{DEPOT, Instance, Node, Plan, Route};
+
+pub(super) type Leg = [Node; 2];
+
+#[derive(Clone, Debug, Default)]
+pub struct Scent {
+    marks: FxHashMap<Leg, i64>,
+    ants: i64,
+    directed: bool,
+    /// What a leg adds to the entropy, by its marks.
+    entropies: Vec<f64>,
+    /// The sum of the marks, and of their squares.
+    sum: i64,
+    squares: i64,
+}
+
+impl Scent {
+    pub fn add(&mut self, instance: &Instance, plan: &Plan) {
+        self.directed = is_directed(instance);
+        self.count(self.ants + 1);
+        legs(instance, &plan.routes).for_each(|leg| self.mark(leg, 1));
+    }
+
+    pub fn remove(&mut self, instance: &Instance, plan: &Plan) {
+        self.count(self.ants - 1);
+        legs(instance, &plan.routes).for_each(|leg| self.mark(leg, -1));
+    }
+
+    pub fn follow(&mut self, patch: &Patch) {
+        patch.legs.iter().for_each(|&(leg, change)| self.mark(leg, change));
+    }
+
+    /// The chance that a leg of one ant is not driven by another.
+    pub fn variety(&self) -> f64 {
+        let pairs = (self.sum * (self.ants - 1)).max(1);
+        (1.0 - (self.squares - self.sum) as f64 / pairs as f64).max(0.0)
+    }
+
+    /// How much entropy a patch would take away.
+    pub fn loss(&self, patch: &Patch) -> f64 {
+        patch.legs.iter().map(|&(leg, change)| self.loss_on(leg, change)).sum()
+    }
+
+    /// The same for a change in the marks of one leg.
+    pub(super) fn loss_on(&self, [from, to]: Leg, change: i64) -> f64 {
+        let leg = if self.directed { [from, to] } else { [from.min(to), from.max(to)] };
+        let marks = self.marks.get(&leg).copied().unwrap_or(0);
+        let entropy = |marks: i64| self.entropies.get(marks as usize).copied().unwrap_or(0.0);
+        entropy(marks) - entropy(marks + change)
+    }
+
+    fn count(&mut self, ants: i64) {
+        let entropy = |marks: f64| marks * libm::log(ants as f64 / marks.max(1.0));
+        (self.ants, self.entropies) = (ants, (0..=ants).map(|own| entropy(own as f64)).collect());
+    }
+
+    fn mark(&mut self, leg: Leg, change: i64) {
+        let marks = self.marks.entry(leg).or_default();
+        self.sum += change;
+        self.squares += change * (2 * *marks + change);
+        *marks += change;
+        if *marks == 0 {
+            self.marks.remove(&leg);
+        }
+    }
+}
+
+/// The legs in which some routes differ, in order, and how much more often the `new` drive them.
+pub(super) fn changes(instance: &Instance, old: &[Route], new: &[Route]) -> Vec<(Leg, i64)> {
+    let old = legs(instance, old).map(|leg| (leg, -1));
+    let mut all: Vec<_> = old.chain(legs(instance, new).map(|leg| (leg, 1))).collect();
+    all.sort_unstable();
+    let net = |same: &[(Leg, i64)]| (same[0].0, same.iter().map(|&(_, change)| change).sum());
+    all.chunk_by(|a, b| a.0 == b.0).map(net).filter(|&(_, change)| change != 0).collect()
+}
+
+fn legs<'a>(instance: &'a Instance, routes: &'a [Route]) -> impl Iterator<Item = Leg> + 'a {
+    let directed = is_directed(instance);
+    routes.iter().flat_map(move |Route { stops, .. }| {
+        (0..=stops.len()).map(move |at| {
+            let stop = |back: usize| customer_or_depot(instance, stops.get(at.wrapping_sub(back)));
+            match [stop(2), stop(1), stop(0)] {
+                [_, from, to] if directed => [from, to],
+                // The way back from a trip's only customer must not count as a second ant.
+                [DEPOT, only, DEPOT] => [only, only],
+                [_, from, to] => [from.min(to), from.max(to)],
+            }
+        })
+    })
+}

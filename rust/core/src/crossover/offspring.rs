@@ -1,0 +1,165 @@
+//! The host with a draft in place, and with every loose task on some route again.
+
+use super::candidate::Draft;
+use super::operator::Grafter;
+use super::parent::{NONE, Patch, Stock};
+use crate::evaluate::permits;
+use crate::problem::{DEPOT, Instance, Node, Route, Spare, Task};
+
+/// More would be a new plan rather than a graft.
+const MOST_LOOSE: usize = 100;
+/// A loose task is offered the places beside this many of its served neighbours.
+const NEIGHBOURS: usize = 12;
+/// Where more than the load can go wrong, so many of the most promising places are priced exactly.
+const PRICED: usize = 10;
+
+/// Its routes are numbered as the host's, and the new ones on from there.
+pub struct Child<'a> {
+    pub host: &'a Stock,
+    pub gone: Vec<usize>,
+    pub routes: Vec<Route>,
+    pub spare: Spare,
+    pub seam: Vec<Node>,
+    /// By customer, the number of the route that serves its task.
+    owners: Vec<u32>,
+}
+
+impl<'a> Child<'a> {
+    /// None if a loose task finds no vehicle that may serve it.
+    pub fn new(grafter: &Grafter, host: &'a Stock, draft: Draft) -> Option<Self> {
+        let Draft { gone, routes, spare, loose, seam, .. } = draft;
+        let (instance, owners) = (grafter.instance, host.routes.clone());
+        let mut child = Self { host, gone: Vec::new(), routes: Vec::new(), spare, seam, owners };
+        gone.into_iter().for_each(|number| child.give_up(instance, number));
+        routes.into_iter().for_each(|route| _ = child.push(instance, route));
+        let placed = loose.len() <= MOST_LOOSE
+            && loose.into_iter().all(|customer| child.place(grafter, customer).is_some());
+        placed.then_some(child)
+    }
+
+    pub fn owner(&self, customer: Node) -> Option<usize> {
+        Some(self.owners[customer as usize]).filter(|&own| own != NONE).map(|own| own as usize)
+    }
+
+    /// The number of its first new route.
+    pub fn first_new(&self) -> usize {
+        self.host.plan.routes.len()
+    }
+
+    pub fn route(&self, number: usize) -> &Route {
+        self.host.plan.routes.get(number).unwrap_or_else(|| &self.routes[number - self.first_new()])
+    }
+
+    /// Makes a route one of the new ones, which may change, and returns its index among those.
+    pub fn open(&mut self, instance: &Instance, number: usize) -> usize {
+        number.checked_sub(self.first_new()).unwrap_or_else(|| {
+            self.gone.push(number);
+            self.push(instance, self.host.plan.routes[number].clone())
+        })
+    }
+
+    /// What differs from the host, if anything does and all routes keep their limits.
+    pub fn into_patch(self, instance: &Instance) -> Option<Patch> {
+        let Self { host, mut gone, mut routes, .. } = self;
+        routes.retain(|route| {
+            let same = host.route_of(route.stops[0]).filter(|&own| host.plan.routes[own] == *route);
+            gone.retain(|&own| Some(own) != same);
+            same.is_none()
+        });
+        let old: Vec<_> = gone.into_iter().map(|own| host.plan.routes[own].clone()).collect();
+        let sound = routes.iter().all(|route| route.score.is_feasible());
+        (sound && old.len() + routes.len() > 0).then(|| Patch::new(instance, old, routes))
+    }
+
+    fn give_up(&mut self, instance: &Instance, number: usize) {
+        self.gone.push(number);
+        assign(instance, &mut self.owners, &self.host.plan.routes[number].stops, NONE);
+    }
+
+    fn push(&mut self, instance: &Instance, route: Route) -> usize {
+        let number = self.first_new() + self.routes.len();
+        assign(instance, &mut self.owners, &route.stops, number as u32);
+        self.routes.push(route);
+        self.routes.len() - 1
+    }
+
+    /// Serves a task beside a neighbour or on a route of its own, whatever limit that breaks.
+    fn place(&mut self, grafter: &Grafter, customer: Node) -> Option<()> {
+        let instance = grafter.instance;
+        let added = match instance.task(customer) {
+            Task::Shipment(pair) => pair.to_vec(),
+            _ => vec![customer],
+        };
+        let beside = self.places(grafter, customer).into_iter().map(|(number, at)| {
+            let Route { vehicle, stops, .. } = self.route(number);
+            (Some(number), *vehicle, inserted(instance, stops, at, &added))
+        });
+        let alone = self.spare.types().map(|vehicle| (None, vehicle, added.clone()));
+        let may =
+            |(_, own, stops): &(_, usize, Vec<_>)| permits(instance, &instance.fleet[*own], stops);
+        let priced = if instance.is_timed() || instance.is_full() { PRICED } else { 1 };
+        let rate = grafter.excess_price(customer);
+        let offer = |(number, vehicle, stops): (Option<usize>, _, _)| {
+            let route = Route::new(instance, vehicle, stops);
+            let rise = route.score - number.map(|own| self.route(own).score).unwrap_or_default();
+            (rise.cost + rate * rise.excess, number, route)
+        };
+        let offers = beside.filter(may).take(priced).chain(alone.filter(may)).map(offer);
+        let (_, number, route) = offers.min_by(|a, b| a.0.total_cmp(&b.0))?;
+        if let Some(number) = number {
+            let index = self.open(instance, number);
+            let number = (self.first_new() + index) as u32;
+            assign(instance, &mut self.owners, &added, number);
+            self.routes[index] = route;
+        } else {
+            self.spare.take(route.vehicle);
+            self.push(instance, route);
+        }
+        Some(())
+    }
+
+    /// Routes and positions beside a customer's neighbours, by their detour and overload.
+    fn places(&self, grafter: &Grafter, customer: Node) -> Vec<(usize, usize)> {
+        let (instance, mut places) = (grafter.instance, Vec::new());
+        let near = grafter.neighbours.of(customer).iter();
+        for (other, number) in
+            near.filter_map(|&own| Some((own, self.owner(own)?))).take(NEIGHBOURS)
+        {
+            let Route { vehicle, stops, .. } = self.route(number);
+            let Some(at) = stops.iter().position(|&stop| stop == other) else { continue };
+            let (vehicle, demand) =
+                (&instance.fleet[*vehicle], instance.demands[customer as usize]);
+            let load: f64 = stops.iter().map(|&stop| instance.demands[stop as usize]).sum();
+            let overload = vehicle.overload(load + demand) - vehicle.overload(load);
+            let loading = grafter.penalties[customer as usize].load * overload;
+            let driving = |at| vehicle.distance_cost * detour(instance, stops, at, customer);
+            places.extend([at, at + 1].map(|at| (loading + driving(at), (number, at))));
+        }
+        places.sort_by(|a, b| a.0.total_cmp(&b.0));
+        places.dedup();
+        places.into_iter().map(|(_, place)| place).collect()
+    }
+}
+
+fn assign(instance: &Instance, owners: &mut [u32], stops: &[Node], number: u32) {
+    for &stop in stops.iter().filter(|&&stop| stop as usize >= instance.depots) {
+        instance.task(stop).customers().iter().for_each(|&own| owners[own as usize] = number);
+    }
+}
+
+/// `stops` with the first of `added` at a position, and a delivery at its shortest detour after it.
+fn inserted(instance: &Instance, stops: &[Node], at: usize, added: &[Node]) -> Vec<Node> {
+    let mut stops = [&stops[..at], &added[..1], &stops[at..]].concat();
+    if let Some(&delivery) = added.get(1) {
+        let price = |&at: &usize| detour(instance, &stops, at, delivery);
+        let best = (at + 1..=stops.len()).min_by(|a, b| price(a).total_cmp(&price(b)));
+        stops.insert(best.unwrap_or(at + 1), delivery);
+    }
+    stops
+}
+
+fn detour(instance: &Instance, stops: &[Node], at: usize, customer: Node) -> f64 {
+    let [from, to] = [at.wrapping_sub(1), at].map(|at| stops.get(at).copied().unwrap_or(DEPOT));
+    instance.distance(from, customer) + instance.distance(customer, to)
+        - instance.distance(from, to)
+}

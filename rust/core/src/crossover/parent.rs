@@ -1,0 +1,105 @@
+//! A plan that gives and takes grafts, and the patches by which it changes.
+
+use serde::{Deserialize, Serialize};
+
+use super::candidate::net_cost;
+use super::edge_frequencies::{Leg, changes};
+use crate::problem::{DEPOT, Instance, Node, Plan, Route, Spare};
+
+pub(super) const NONE: u32 = u32::MAX;
+
+/// Routes that leave a plan, and those that take their place.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Patch {
+    pub old: Vec<Route>,
+    pub new: Vec<Route>,
+    /// The legs that it adds or takes away, and how often. Every rank needs them, so they travel.
+    pub(super) legs: Vec<(Leg, i64)>,
+}
+
+impl Patch {
+    pub(super) fn new(instance: &Instance, old: Vec<Route>, new: Vec<Route>) -> Self {
+        Self { legs: changes(instance, &old, &new), old, new }
+    }
+
+    /// What it adds to the cost, apart from the price of uneven durations.
+    pub fn rise(&self, instance: &Instance) -> f64 {
+        let cost = |routes: &[Route]| routes.iter().map(|own| net_cost(instance, own)).sum::<f64>();
+        cost(&self.new) - cost(&self.old)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Stock {
+    pub plan: Plan,
+    pub(super) spare: Spare,
+    /// By customer, the index of the route that serves its task.
+    pub(super) routes: Vec<u32>,
+    /// By customer, the stops before and after it. Any depot and any open end count as `DEPOT`.
+    links: Vec<[Node; 2]>,
+    pub(super) directed: bool,
+}
+
+impl Stock {
+    pub fn new(instance: &Instance, plan: Plan) -> Self {
+        let nodes = instance.demands.len();
+        let mut stock = Self {
+            spare: Spare::new(&instance.fleet, &plan.routes),
+            routes: vec![NONE; nodes],
+            links: vec![[NONE; 2]; nodes],
+            directed: is_directed(instance),
+            plan: Plan::default(),
+        };
+        for (index, route) in plan.routes.iter().enumerate() {
+            for (at, &stop) in route.stops.iter().enumerate() {
+                if stop as usize >= instance.depots {
+                    let beside = [at.wrapping_sub(1), at + 1].map(|at| route.stops.get(at));
+                    stock.links[stop as usize] = beside.map(|own| customer_or_depot(instance, own));
+                    for &member in instance.task(stop).customers() {
+                        stock.routes[member as usize] = index as u32;
+                    }
+                }
+            }
+        }
+        Self { plan, ..stock }
+    }
+
+    /// The plan after a patch, unless that was made for routes that have changed since, or needs
+    /// tasks or vehicles that other routes have taken.
+    pub fn patched(&self, instance: &Instance, patch: &Patch) -> Option<Plan> {
+        let mut gone = vec![false; self.plan.routes.len()];
+        for old in &patch.old {
+            let index = self.route_of(*old.stops.first()?)?;
+            gone[index] = Some(&self.plan.routes[index]).filter(|&own| own == old).map(|_| true)?;
+        }
+        let mut stops = patch.new.iter().flat_map(|route| &route.stops);
+        let [old, new] = [&patch.old, &patch.new].map(|routes| routes.iter().collect::<Vec<_>>());
+        let possible = stops.all(|&stop| self.route_of(stop).is_none_or(|index| gone[index]))
+            && self.spare.clone().try_exchange(&old, &new);
+        let kept = self.plan.routes.iter().zip(gone).filter(|(_, gone)| !gone).map(|(own, _)| own);
+        possible.then(|| Plan::new(instance, kept.chain(new).cloned().collect()))
+    }
+
+    pub(super) fn route_of(&self, customer: Node) -> Option<usize> {
+        self.routes.get(customer as usize).filter(|&&index| index != NONE).map(|&own| own as usize)
+    }
+
+    pub(super) fn links(&self, customer: Node) -> [Node; 2] {
+        self.links[customer as usize]
+    }
+
+    /// Whether another plan serves a customer between other stops.
+    pub(super) fn differs(&self, other: &Stock, customer: Node) -> bool {
+        let (own, [before, after]) = (self.links(customer), other.links(customer));
+        own != [before, after] && (self.directed || own != [after, before])
+    }
+}
+
+/// Whether a leg and its way back are two legs.
+pub(super) fn is_directed(instance: &Instance) -> bool {
+    !instance.is_reversible() || !instance.extras.shipments.is_empty()
+}
+
+pub(super) fn customer_or_depot(instance: &Instance, stop: Option<&Node>) -> Node {
+    stop.copied().filter(|&stop| stop as usize >= instance.depots).unwrap_or(DEPOT)
+}

@@ -1,0 +1,163 @@
+//! Selective route exchange (Nagata and Kobayashi, 2010): some routes of the donor replace those
+//! of the host that serve nearly the same tasks.
+
+use super::candidate::Draft;
+use super::edge_frequencies::Scent;
+use super::operator::Grafter;
+use super::parent::Stock;
+use crate::problem::{DEPOT, Instance, Node, Task};
+use crate::random::Random;
+
+/// A graft takes up to this many routes, this share of them, and about this many customers. Large
+/// ones pay best: the gain grows with the area, and the mending only with the border.
+const MOST_ROUTES: usize = 40;
+const LARGEST_SHARE: f64 = 0.66;
+const MOST_CUSTOMERS: usize = 600;
+/// It shrinks to this share of the size drawn, if the two sides match better there.
+const LEAST_SHARE_OF_SIZE: f64 = 0.4;
+/// In legs, what a customer that only one side serves is expected to cost, and what one with
+/// other neighbours is expected to gain.
+const MISMATCH: f64 = 0.5;
+const NOVELTY: f64 = 0.05;
+
+const HOST: usize = 0;
+const DONOR: usize = 1;
+
+/// A graft around the donor's route with `start`.
+pub fn draft(
+    grafter: &Grafter,
+    host: &Stock,
+    donor: &Stock,
+    start: Node,
+    random: &mut Random,
+) -> Option<Draft> {
+    let (instance, routes) = (grafter.instance, host.plan.routes.len());
+    let by_length = (MOST_CUSTOMERS * routes / instance.demands.len()).max(2);
+    let most = ((LARGEST_SHARE * routes as f64) as usize).min(MOST_ROUTES).min(by_length);
+    let [given, taken] = matching_sets([host, donor], start, 1 + random.below(most))?;
+    let (is_given, is_taken) = (members(host, &given), members(donor, &taken));
+
+    // A task that only the donor's routes hold is now served twice. Either side may give it up.
+    let twice = |stop: Node| host.route_of(stop).is_some() && !is_given(stop);
+    let doubles: Vec<_> = customers(instance, donor, &taken).filter(|&own| twice(own)).collect();
+    let mut trimmed = Vec::new();
+    let trim_host = random.chance(0.5);
+    if trim_host {
+        trimmed.extend(doubles.iter().filter_map(|&own| host.route_of(own)));
+        trimmed.sort_unstable();
+        trimmed.dedup();
+    }
+    let mut draft = Draft::new(instance, host, [&given[..], &trimmed].concat());
+    for &index in &trimmed {
+        draft.add_part(instance, &host.plan.routes[index], |stop| !is_taken(stop))?;
+    }
+    for &index in &taken {
+        draft.add_part(instance, &donor.plan.routes[index], |stop| trim_host || !twice(stop))?;
+    }
+
+    let lost = |&stop: &Node| donor.route_of(stop).is_some() && !is_taken(stop);
+    draft.seam.extend(customers(instance, host, &given).filter(lost));
+    let is_delivery =
+        |stop: Node| matches!(instance.task(stop), Task::Shipment([_, own]) if own == stop);
+    draft.loose.extend(draft.seam.iter().filter(|&&stop| !is_delivery(stop)));
+    draft.outlook += draft
+        .seam
+        .iter()
+        .map(|&own| detour(instance, host, own) + haul(instance, host, own))
+        .sum::<f64>();
+    draft.outlook -= doubles.iter().map(|&own| haul(instance, host, own)).sum::<f64>();
+    draft.seam.extend(doubles);
+    let novel = customers(instance, donor, &taken).filter(|&own| host.differs(donor, own));
+    let mut legs = MISMATCH * draft.seam.len() as f64;
+    for customer in novel {
+        legs -= NOVELTY;
+        if grafter.rate > 0.0 {
+            draft.charge += grafter.rate * loss_at(grafter.scent, host, donor, customer);
+        }
+    }
+    draft.outlook += grafter.leg * legs;
+    Some(draft)
+}
+
+/// Grows a set of routes in each plan, always by the route that makes them match best, up to
+/// about `size`. Returns the sets as they were when they matched best for their size.
+fn matching_sets(plans: [&Stock; 2], start: Node, size: usize) -> Option<[Vec<usize>; 2]> {
+    let mut sets = [Vec::new(), Vec::new()];
+    // By route, how many of its stops the other side's set holds; and the routes where any does.
+    let mut shared = plans.map(|own| vec![0; own.plan.routes.len()]);
+    let mut fronts = [Vec::new(), Vec::new()];
+    let (mut mismatch, mut best) = (0, (f64::INFINITY, [0; 2]));
+    let mut next = Some((DONOR, plans[DONOR].route_of(start)?));
+    while let Some((side, index)) = next.filter(|&(side, _)| sets[side].len() <= size + 2) {
+        let other = 1 - side;
+        fronts[side].retain(|&own| own != index);
+        sets[side].push(index);
+        mismatch -= 2 * std::mem::replace(&mut shared[side][index], i32::MIN);
+        let stops = &plans[side].plan.routes[index].stops;
+        for rival in stops.iter().filter_map(|&stop| plans[other].route_of(stop)) {
+            fronts[other].extend((shared[other][rival] == 0).then_some(rival));
+            shared[other][rival] += 1;
+            mismatch += 1;
+        }
+        let sizes = [sets[HOST].len(), sets[DONOR].len()];
+        let large = sizes[HOST] as f64 >= LEAST_SHARE_OF_SIZE * size as f64;
+        let rate = f64::from(mismatch) / (sizes[HOST].max(1) as f64).sqrt();
+        if mismatch == 0 || (large && rate < best.0) {
+            best = (rate, sizes);
+        }
+        let fit = |&(side, index): &(usize, usize)| {
+            2 * shared[side][index] - plans[side].plan.routes[index].stops.len() as i32
+        };
+        let front = [side, other]
+            .into_iter()
+            .flat_map(|own| fronts[own].iter().map(move |&index| (own, index)));
+        next = front.max_by_key(fit).filter(|_| sizes.iter().any(|&own| own < size));
+    }
+    sets.iter_mut().zip(best.1).for_each(|(set, size)| set.truncate(size));
+    best.0.is_finite().then_some(sets)
+}
+
+/// Tells whether one of these routes serves a customer's task.
+fn members<'a>(stock: &'a Stock, routes: &[usize]) -> impl Fn(Node) -> bool + use<'a> {
+    let mut chosen = vec![false; stock.plan.routes.len()];
+    routes.iter().for_each(|&index| chosen[index] = true);
+    move |customer| stock.route_of(customer).is_some_and(|index| chosen[index])
+}
+
+fn customers<'a>(
+    instance: &'a Instance,
+    stock: &'a Stock,
+    routes: &'a [usize],
+) -> impl Iterator<Item = Node> + 'a {
+    let stops = routes.iter().flat_map(|&index| &stock.plan.routes[index].stops).copied();
+    stops.filter(|&stop| stop as usize >= instance.depots)
+}
+
+/// A customer's share of the entropy that is lost if it gets the donor's legs for the host's.
+fn loss_at(scent: &Scent, host: &Stock, donor: &Stock, customer: Node) -> f64 {
+    let mut loss = 0.0;
+    for (own, other, change) in [(host, donor, -1), (donor, host, 1)] {
+        let [before, after] = own.links(customer);
+        for (end, leg) in [(before, [before, customer]), (after, [customer, after])] {
+            if !other.links(customer).contains(&end) {
+                loss += scent.loss_on(leg, change) * if end == DEPOT { 1.0 } else { 0.5 };
+            }
+        }
+    }
+    loss
+}
+
+/// About what it costs to put a customer of the host on a route that passes by.
+fn detour(instance: &Instance, host: &Stock, customer: Node) -> f64 {
+    let [before, after] = host.links(customer);
+    let shorter = instance.distance(before, customer).min(instance.distance(customer, after));
+    instance.fleet[0].distance_cost * shorter
+}
+
+/// A customer's share of the way out and back, by the room that it takes on the host's route.
+fn haul(instance: &Instance, host: &Stock, customer: Node) -> f64 {
+    let route = host.route_of(customer).map(|index| &host.plan.routes[index]);
+    let vehicle = &instance.fleet[route.map_or(0, |route| route.vehicle)];
+    let way = 2.0 * instance.distance(vehicle.terms.start.unwrap_or(DEPOT), customer);
+    vehicle.cost(way) * (instance.demands[customer as usize] / vehicle.capacity).min(1.0)
+}

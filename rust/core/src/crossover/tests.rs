@@ -1,0 +1,157 @@
+use proptest::prelude::*;
+
+use super::candidate::Draft;
+use super::edge_frequencies::Scent;
+use super::offspring::Child;
+use super::operator::Grafter;
+use super::parent::{Patch, Stock};
+use super::{edge_assembly, repair, route_exchange};
+use crate::ants::dispatch;
+use crate::fixtures::{annealing, random_instance, seeded};
+use crate::problem::{Instance, Metric, Neighbours, Node, Norm, Plan, Problem, Rounding, Route};
+use crate::random::{Random, Seed};
+use crate::search::{Penalties, anneal};
+use crate::workers::{Halt, Workers};
+
+fn with_grafter<T>(instance: &Instance, plans: &[Plan; 2], run: impl FnOnce(&Grafter) -> T) -> T {
+    let nodes = instance.demands.len();
+    run(&Grafter {
+        instance,
+        neighbours: &neighbours(instance),
+        leg: 10.0,
+        scales: &vec![1.0; nodes],
+        penalties: &vec![Penalties { load: 20.0, time: 5.0 }; nodes],
+        scent: &scent(instance, plans),
+        rate: 1.0,
+        halt: &Halt::default(),
+    })
+}
+
+fn neighbours(instance: &Instance) -> Neighbours {
+    Neighbours::new(instance, 12, &Workers::new(1, Halt::default()).unwrap())
+}
+
+fn scent(instance: &Instance, plans: &[Plan]) -> Scent {
+    let mut scent = Scent::default();
+    plans.iter().for_each(|plan| scent.add(instance, plan));
+    scent
+}
+
+/// Two plans from short walks of their own, if both keep the limits.
+fn two_ants(instance: &Instance, random: &mut Random) -> Option<[Plan; 2]> {
+    let alone = instance.customers().map(|customer| vec![customer]).collect();
+    let start = dispatch(instance, &neighbours(instance), alone, &Halt::default());
+    let short = |run: &crate::search::Annealing| {
+        anneal(&crate::search::Annealing { steps: 128, halt: Halt::default(), ..*run }).best
+    };
+    let plans = [(); 2].map(|()| annealing(instance, &start, random, short));
+    plans.iter().all(|plan| plan.score().is_complete()).then_some(plans)
+}
+
+proptest! {
+    #![proptest_config(seeded())]
+
+    #[test]
+    fn a_patch_leaves_a_sound_plan_and_the_scent_follows_it(seed: u64, plain: bool) {
+        let random = &mut Seed(seed).stream();
+        let instance = &random_instance(random, plain);
+        let plans = two_ants(instance, random);
+        prop_assume!(plans.is_some());
+        let plans = plans.unwrap();
+        let [host, donor] = plans.clone().map(|plan| Stock::new(instance, plan));
+        for _ in 0..10 {
+            let graft = |grafter: &Grafter| grafter.graft(&host, &donor, random).1;
+            let Some(patch) = with_grafter(instance, &plans, graft) else { continue };
+            let plan = host.patched(instance, &patch).unwrap();
+            prop_assert!(plan.fits(instance) && plan.score().is_complete());
+            let rise = plan.score().cost - host.plan.score().cost;
+            prop_assert!((rise - patch.rise(instance)).abs() < 1e-6);
+
+            let mut followed = scent(instance, &plans);
+            followed.follow(&patch);
+            let afresh = scent(instance, &[plan.clone(), donor.plan.clone()]);
+            prop_assert_eq!(followed.variety(), afresh.variety());
+            prop_assert!(Stock::new(instance, plan).patched(instance, &patch).is_none());
+        }
+    }
+
+    #[test]
+    fn a_cycle_keeps_every_customer_and_brings_the_donors_legs(seed: u64, plain: bool) {
+        let random = &mut Seed(seed).stream();
+        let instance = &random_instance(random, plain);
+        let plans = two_ants(instance, random);
+        prop_assume!(plans.is_some());
+        let plans = plans.unwrap();
+        let [host, donor] = plans.clone().map(|plan| Stock::new(instance, plan));
+        let draft = with_grafter(instance, &plans, |grafter| {
+            let start = grafter.disagreement(&host, &donor, random)?;
+            edge_assembly::draft(grafter, &host, &donor, start, random)
+        });
+        prop_assume!(draft.is_some());
+        let Draft { gone, routes, charge, .. } = draft.unwrap();
+        let old: Vec<_> = gone.iter().map(|&index| host.plan.routes[index].clone()).collect();
+        let customers = |routes: &[Route]| {
+            let mut all: Vec<_> = routes.iter().flat_map(|route| route.stops.clone()).collect();
+            all.sort_unstable();
+            all
+        };
+        prop_assert_eq!(customers(&old), customers(&routes));
+        prop_assert!(charge > 0.0);
+    }
+}
+
+/// Two squares of customers, far apart, which take a vehicle each.
+fn two_squares() -> Instance {
+    let square = |x: f64| [[x, 0.0, 0.0], [x, 9.0, 0.0], [x + 9.0, 9.0, 0.0], [x + 9.0, 0.0, 0.0]];
+    let points = [&[[0.0; 3]][..], &square(50.0), &square(-90.0)].concat();
+    let metric = Metric::from_points(points, Norm::Euclidean, Rounding::Exact);
+    let demands = [&[0.0][..], &[1.0; 8]].concat();
+    Instance::new(Problem::capacitated(metric, demands, 4.0)).unwrap()
+}
+
+fn plan(instance: &Instance, routes: [[Node; 4]; 2]) -> Plan {
+    Plan::new(instance, routes.map(|stops| Route::new(instance, 0, stops.to_vec())).to_vec())
+}
+
+#[test]
+fn a_graft_takes_a_better_route_without_a_step() {
+    let instance = &two_squares();
+    let plans = [[[1, 3, 2, 4], [8, 7, 6, 5]], [[1, 2, 3, 4], [8, 7, 6, 5]]];
+    let plans = plans.map(|routes| plan(instance, routes));
+    let [host, donor] = plans.clone().map(|plan| Stock::new(instance, plan));
+    let (steps, patch) = with_grafter(instance, &plans, |grafter| {
+        let random = &mut Seed(1).stream();
+        let draft = route_exchange::draft(grafter, &host, &donor, 2, random).unwrap();
+        repair::mend(grafter, Child::new(grafter, &host, draft).unwrap(), 0.0, random)
+    });
+    let Patch { old, new, .. } = patch.unwrap();
+    assert_eq!((steps, &old[..], &new[..]), (0, &plans[0].routes[..1], &plans[1].routes[..1]));
+}
+
+#[test]
+fn copying_another_ant_takes_entropy_and_turning_a_route_round_takes_none() {
+    let instance = &two_squares();
+    let plans = [[[1, 3, 2, 4], [8, 7, 6, 5]], [[1, 2, 3, 4], [8, 7, 6, 5]]];
+    let plans = plans.map(|routes| plan(instance, routes));
+    let mut scent = scent(instance, &plans);
+    let to = |stops: [Node; 4]| {
+        let new = vec![Route::new(instance, 0, stops.to_vec())];
+        Patch::new(instance, plans[0].routes[..1].to_vec(), new)
+    };
+    assert!((scent.variety() - 0.2).abs() < 1e-12);
+    assert_eq!(scent.loss(&to([4, 2, 3, 1])), 0.0);
+    assert!((scent.loss(&to([1, 2, 3, 4])) - 4.0 * 2f64.ln()).abs() < 1e-12);
+    scent.follow(&to([1, 2, 3, 4]));
+    assert_eq!(scent.variety(), 0.0);
+}
+
+#[test]
+fn routes_to_one_customer_hide_no_variety() {
+    let instance = &two_squares();
+    let with = |first: [Node; 4]| {
+        let routes = (5..9).map(|only| vec![only]).chain([first.to_vec()]);
+        Plan::new(instance, routes.map(|stops| Route::new(instance, 0, stops)).collect())
+    };
+    let variety = scent(instance, &[with([1, 3, 2, 4]), with([1, 2, 3, 4])]).variety();
+    assert!((variety - 2.0 / 13.0).abs() < 1e-12);
+}

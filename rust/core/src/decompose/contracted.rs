@@ -1,0 +1,101 @@
+//! An excerpt: a plan of the basic model as it is seen from one cell.
+//!
+//! Every route takes part, with all its room and time. But where it is outside the cell, its stops
+//! are folded into the first and the last of them, which are tied together.
+
+use crate::problem::{Instance, Node, Plan, Route, StandIn, Tie};
+
+/// Fewer stops in a row are not worth folding.
+const SHORTEST_FOLD: usize = 4;
+
+pub struct Excerpt<'a> {
+    pub instance: Instance,
+    pub plan: Plan,
+    /// The node that each of its own is. They are in driving order, which suits the cache.
+    pub nodes: Vec<Node>,
+    /// By node, the stops that are folded into the leg to the next node.
+    folded: Vec<&'a [Node]>,
+    numbers: Vec<Option<Node>>,
+}
+
+impl<'a> Excerpt<'a> {
+    pub fn new(whole: &Instance, plan: &'a Plan, cell: &[Node]) -> Self {
+        let mut inside = vec![false; whole.demands.len()];
+        cell.iter().for_each(|&node| inside[node as usize] = true);
+        let is_kept = |node: Node| inside[node as usize] || whole.tie(node).is_pin();
+        let (mut nodes, mut folded) = (vec![0], vec![&[][..]]);
+        let (mut stand_ins, mut routes) = (Vec::new(), Vec::new());
+        for route in &plan.routes {
+            let first = nodes.len() as Node;
+            for run in route.stops.chunk_by(|&a, &b| is_kept(a) == is_kept(b)) {
+                if run.len() < SHORTEST_FOLD || is_kept(run[0]) {
+                    nodes.extend(run);
+                } else {
+                    stand_ins.extend(fold(whole, run, nodes.len() as Node));
+                    folded.resize(nodes.len(), &[]);
+                    folded.push(&run[1..run.len() - 1]);
+                    nodes.extend([run[0], run[run.len() - 1]]);
+                }
+            }
+            routes.push((route.vehicle, (first..nodes.len() as Node).collect()));
+        }
+        folded.resize(nodes.len(), &[]);
+        let mut numbers = vec![None; inside.len()];
+        nodes.iter().zip(0..).for_each(|(&node, own)| numbers[node as usize] = Some(own));
+        let instance = whole.restrict(&nodes, whole.fleet.clone()).with_stand_ins(stand_ins);
+        let routes =
+            routes.into_iter().map(|(vehicle, stops)| Route::new(&instance, vehicle, stops));
+        Self { plan: routes.collect(), instance, nodes, folded, numbers }
+    }
+
+    /// Its own number for a customer, unless that is folded away.
+    pub fn number(&self, customer: Node) -> Option<Node> {
+        self.numbers[customer as usize]
+    }
+
+    /// A plan of the excerpt as one of `whole`. Routes that are as in `before` keep their scores.
+    pub fn unfold(&self, whole: &Instance, before: &Plan, plan: &Plan) -> Plan {
+        let unfold = |route: &Route| {
+            let same = |own: &Route| own.vehicle == route.vehicle && own.stops == route.stops;
+            if let Some(index) = self.plan.routes.iter().position(same) {
+                return before.routes[index].clone();
+            }
+            let mut stops = Vec::new();
+            for (at, &stop) in route.stops.iter().enumerate() {
+                stops.push(self.nodes[stop as usize]);
+                match self.instance.tie(stop) {
+                    Tie::With(next, _) if route.stops.get(at + 1) == Some(&next) => {
+                        stops.extend(self.folded[stop as usize]);
+                        stops.extend(self.folded[next as usize].iter().rev());
+                    }
+                    _ => {}
+                }
+            }
+            Route::new(whole, route.vehicle, stops)
+        };
+        plan.routes.iter().map(unfold).collect()
+    }
+}
+
+/// The nodes `first` and `first + 1`, as they stand in for `stops`. Lateness among those stops is
+/// left out: nothing in the cell could cure it.
+fn fold(whole: &Instance, stops: &[Node], first: Node) -> [StandIn; 2] {
+    const ALWAYS: [f64; 2] = [0.0, f64::INFINITY];
+    let summary = whole.summarise_stretch(stops);
+    let span = summary.span;
+    let (service_time, window) = match whole.is_summed() {
+        true => (span.duration, ALWAYS),
+        false => (span.duration - span.lateness, [span.earliest, span.latest]),
+    };
+    let tie = |other| Tie::With(other, summary.distance);
+    [
+        StandIn { node: first, tie: tie(first + 1), demand: summary.load, service_time, window },
+        StandIn {
+            node: first + 1,
+            tie: tie(first),
+            demand: 0.0,
+            service_time: 0.0,
+            window: ALWAYS,
+        },
+    ]
+}

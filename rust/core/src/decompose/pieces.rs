@@ -1,0 +1,188 @@
+//! Stretches: routes of the basic model cut into pieces that can be searched at the same time.
+//!
+//! A piece is a route of its own. The stops beside a cut are pinned to its start or its end, and
+//! stand in for the rest of the route. Each piece gets a share of the route's spare room and time,
+//! so pieces that keep their limits join into a route that keeps them.
+
+use rustc_hash::FxHashMap;
+
+use crate::problem::{Instance, Node, Plan, Route, StandIn, Tie, lenient};
+use crate::random::Random;
+
+/// A shorter piece would be mostly ends.
+const SHORTEST_PIECE: usize = 20;
+/// A subproblem with fewer routes gets pieces instead.
+const FEWEST_WHOLE_ROUTES: usize = 3;
+/// Pieces of different routes trade stops. Those of one route gain more by staying together.
+const PIECES_IN_A_PART: usize = 4;
+
+/// A route, or a stretch of one.
+#[derive(Clone, Debug, Default)]
+pub struct Piece {
+    /// The route's index in its plan.
+    pub route: usize,
+    pub stand_ins: Vec<StandIn>,
+    /// Its last stop and the first of the next piece, if one follows.
+    pub cut: Option<[Node; 2]>,
+}
+
+/// Whether the limits of a route can be shared out among its pieces.
+pub fn can_be_cut(instance: &Instance, plan: &Plan) -> bool {
+    // With waiting, a route's duration is not the sum of those of its pieces.
+    let waits = !instance.is_summed() && instance.fleet.iter().any(|own| own.counts_hours());
+    !instance.is_full() && !waits && plan.score().is_complete()
+}
+
+/// The size of the pieces for `count` subproblems, unless whole routes will do.
+pub fn piece_size(customers: usize, routes: usize, count: usize) -> Option<usize> {
+    let size = customers / (count * routes.clamp(1, PIECES_IN_A_PART));
+    (count > 1 && routes < FEWEST_WHOLE_ROUTES * count && size >= SHORTEST_PIECE).then_some(size)
+}
+
+/// Cuts the routes at random into pieces of about `size` stops. Each has its route's score.
+pub fn cut(
+    instance: &Instance,
+    plan: &Plan,
+    size: usize,
+    random: &mut Random,
+) -> (Plan, Vec<Piece>) {
+    let (mut routes, mut pieces) = (Vec::new(), Vec::new());
+    for (index, route) in plan.routes.iter().enumerate() {
+        let (stops, mut ends) = (&route.stops, Vec::new());
+        let mut at = SHORTEST_PIECE + random.below(size);
+        while at + SHORTEST_PIECE <= stops.len() {
+            ends.push(at);
+            at += size.max(SHORTEST_PIECE);
+        }
+        ends.push(stops.len());
+        let shares = Shares::new(instance, route);
+        let mut start = 0;
+        for end in ends {
+            let cut = stops.get(end).map(|&next| [stops[end - 1], next]);
+            pieces.push(Piece { route: index, stand_ins: shares.stand_ins(start, end), cut });
+            routes.push(Route { stops: stops[start..end].to_vec(), ..*route });
+            start = end;
+        }
+    }
+    (routes.into_iter().collect(), pieces)
+}
+
+/// Joins pieces at their `cuts`. Each route comes with the index of its first piece.
+pub fn join(instance: &Instance, pieces: Vec<Route>, cuts: &[[Node; 2]]) -> Vec<(usize, Route)> {
+    let next: FxHashMap<_, _> = cuts.iter().map(|&[last, first]| (last, first)).collect();
+    let mut later: FxHashMap<_, _> = cuts.iter().map(|&[_, first]| (first, Vec::new())).collect();
+    let mut routes = Vec::new();
+    for (index, piece) in pieces.into_iter().enumerate() {
+        match later.get_mut(&piece.stops[0]) {
+            Some(stops) => *stops = piece.stops,
+            None => routes.push((index, piece)),
+        }
+    }
+    for (_, route) in &mut routes {
+        let (mut stops, first) = (route.stops.clone(), route.stops.len());
+        while let Some(more) = next.get(&stops[stops.len() - 1]).and_then(|at| later.remove(at)) {
+            stops.extend(more);
+        }
+        if stops.len() > first {
+            *route = Route::new(instance, route.vehicle, stops);
+        }
+    }
+    routes
+}
+
+/// What a route's pieces share.
+struct Shares<'a> {
+    instance: &'a Instance,
+    stops: &'a [Node],
+    distance: f64,
+    /// The load and the duration, and the limit on each.
+    load: [f64; 2],
+    duration: [f64; 2],
+    /// Where windows bind, a start of service at each stop that keeps them all.
+    starts: Vec<f64>,
+}
+
+impl<'a> Shares<'a> {
+    fn new(instance: &'a Instance, route: &'a Route) -> Self {
+        let (vehicle, summary) = (&instance.fleet[route.vehicle], instance.summarise(&route.stops));
+        let home = instance.homecoming();
+        let open = home.latest / lenient(1.0) - home.earliest + home.duration;
+        Self {
+            instance,
+            stops: &route.stops,
+            distance: summary.distance,
+            load: [summary.load, vehicle.capacity],
+            duration: [summary.span.duration, vehicle.max_duration.min(open)],
+            starts: if instance.is_summed() {
+                Vec::new()
+            } else {
+                timetable(instance, &route.stops)
+            },
+        }
+    }
+
+    /// The pinned stops of the piece from index `start` up to `end`.
+    fn stand_ins(&self, start: usize, end: usize) -> Vec<StandIn> {
+        let Self { instance, stops, .. } = *self;
+        let pin = |at: usize, tie: Tie| {
+            let (node, index) = (stops[at], stops[at] as usize);
+            let (demand, service_time) = (instance.demands[index], instance.service_times[index]);
+            StandIn { node, tie, demand, service_time, window: instance.windows[index] }
+        };
+        let mut pins = Vec::new();
+        if start > 0 {
+            let mut first = pin(start, Tie::Start(0.0));
+            if let Some(before) = self.starts.get(start - 1).filter(|time| time.is_finite()) {
+                let leaves = before + instance.service_times[stops[start - 1] as usize];
+                let arrives = leaves + instance.travel(stops[start - 1], first.node);
+                first.window[0] = first.window[0].max(arrives).min(first.window[1]);
+            }
+            pins.push(first);
+        }
+        if end < stops.len() {
+            let mut last = pin(end - 1, Tie::End(0.0));
+            last.window[1] = self.starts.get(end - 1).copied().unwrap_or(last.window[1]);
+            pins.push(last);
+        }
+
+        // One pin carries the other pieces, and their shares of what is spare.
+        let Some(carrier) = pins.first_mut() else { return pins };
+        let own = instance.summarise_stretch(&stops[start..end]);
+        let others = 1.0 - (end - start) as f64 / stops.len() as f64;
+        let taken = |[used, limit]: [f64; 2]| match limit.is_finite() {
+            true => used + others * (limit - used).max(0.0),
+            false => used,
+        };
+        let rest = self.distance - own.distance;
+        carrier.tie = if start > 0 { Tie::Start(rest) } else { Tie::End(rest) };
+        carrier.demand += taken(self.load) - own.load;
+        if instance.is_summed() && instance.is_timed() {
+            let from_depot = if start == 0 { instance.travel(0, stops[0]) } else { 0.0 };
+            let to_depot =
+                if end == stops.len() { instance.travel(stops[end - 1], 0) } else { 0.0 };
+            let at_depot = 2.0 * instance.service_times[0];
+            let spent = at_depot + from_depot + own.span.duration + to_depot;
+            carrier.service_time += taken(self.duration) - spent;
+        }
+        pins
+    }
+}
+
+/// Starts of service that move from the earliest possible to the latest along the route, so that
+/// every stretch has some time to spare. They are infinite where nothing later is due.
+fn timetable(instance: &Instance, stops: &[Node]) -> Vec<f64> {
+    let mut starts = Vec::with_capacity(stops.len());
+    let (mut clock, mut from) = (instance.visit(0).finish(), 0);
+    for &stop in stops {
+        let start = (clock + instance.travel(from, stop)).max(instance.windows[stop as usize][0]);
+        starts.push(start);
+        (clock, from) = (start + instance.service_times[stop as usize], stop);
+    }
+    let (mut due, mut to) = (instance.homecoming().latest / lenient(1.0), 0);
+    for (at, (&stop, start)) in stops.iter().zip(&mut starts).enumerate().rev() {
+        let needed = instance.service_times[stop as usize] + instance.travel(stop, to);
+        (due, to) = ((due - needed).min(instance.windows[stop as usize][1]), stop);
+        *start += (at + 1) as f64 / stops.len() as f64 * (due - *start).max(0.0);
+    }
+    starts
+}

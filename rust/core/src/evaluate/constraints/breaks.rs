@@ -1,0 +1,277 @@
+//! Timing with choices: which of its windows a stop takes, and on which leg a break falls. Set-ups
+//! are here too, since they depend on the stop before.
+
+use std::cmp::Ordering;
+
+use super::timing::{day, loading, release};
+use crate::evaluate::route_view::Drive;
+use crate::evaluate::segment::Span;
+use crate::problem::{Break, Task, entry, larger, lenient, smaller};
+
+/// Times that differ by less than this share of the clock differ by rounding alone.
+const NOISE: f64 = 1e-14;
+/// The timetables that one walk may follow, over all stops and numbers of breaks. Only a route of
+/// hundreds of stops with many breaks has more. It is then timed a little too long at worst. The
+/// checker follows far more, so that it accepts what the search does.
+const EFFORT: usize = 250_000;
+/// However long the route, so many are followed for each number of breaks.
+const FEWEST_KEPT: usize = 8;
+
+/// One way to time a route so far.
+#[derive(Clone, Copy, Debug)]
+struct Timetable {
+    span: Span,
+    /// The breaks that it has taken cannot be over before this.
+    rested: f64,
+}
+
+/// The timetables that may yet turn out best, as a route is walked.
+#[derive(Clone, Debug, Default)]
+pub struct Timetables {
+    /// By the number of breaks taken.
+    by_breaks: Vec<Vec<Timetable>>,
+    previous: Vec<Timetable>,
+    /// While pruning: the earliest finish among the timetables up to each one that is kept.
+    soonest: Vec<f64>,
+    /// Whether a shorter duration counts for anything.
+    hours: bool,
+    /// For each number of breaks.
+    most_kept: usize,
+}
+
+/// The set-up and the service at a position.
+#[inline(always)]
+fn work(drive: &Drive, at: usize) -> f64 {
+    let (extras, node) = (&drive.instance.extras, drive.nodes[at]);
+    let stays =
+        extras.places.get(drive.nodes[at - 1] as usize) == Some(&entry(&extras.places, node));
+    drive.instance.service_times[node as usize]
+        + if stays { 0.0 } else { entry(&extras.setups, node) }
+}
+
+/// The start in the first of `windows` that has not closed at `time`, with that window's end; or
+/// else the end of the last, twice.
+#[inline(always)]
+fn next_start(windows: &[[f64; 2]], time: f64) -> (f64, f64) {
+    let open = windows.iter().find(|window| time <= lenient(window[1]));
+    let closed = || (lenient(windows[windows.len() - 1][1]), windows[windows.len() - 1][1]);
+    open.map_or_else(closed, |window| (larger(time, window[0]), window[1]))
+}
+
+impl Timetables {
+    #[inline(always)]
+    pub fn are_needed(drive: &Drive) -> bool {
+        let extras = &drive.instance.extras;
+        extras.several_windows.len() + extras.setups.len() + drive.vehicle.terms.breaks.len() > 0
+    }
+
+    /// The lateness and the duration of the best timetable.
+    pub fn best(&mut self, drive: &Drive) -> Span {
+        self.hours = drive.vehicle.counts_hours() || drive.instance.balance > 0.0;
+        let eager = drive.instance.extras.eager_breaks || drive.vehicle.terms.breaks.is_empty();
+        let lateness = if eager { eager_lateness(drive) } else { 0.0 };
+        let span = if eager && !self.hours { Span::default() } else { self.search(drive) };
+        Span { lateness: larger(span.lateness, lateness), ..span }
+    }
+
+    fn search(&mut self, drive: &Drive) -> Span {
+        let (vehicle, nodes) = (drive.vehicle, drive.nodes);
+        let (breaks, [mut rested, shift_end]) = (&vehicle.terms.breaks, vehicle.terms.shift);
+        self.most_kept = FEWEST_KEPT.max(EFFORT / (nodes.len() * (breaks.len() + 1)));
+        self.by_breaks.resize_with(self.by_breaks.len().max(breaks.len() + 1), Vec::new);
+        for taken in 0..=breaks.len() {
+            self.by_breaks[taken].clear();
+            self.by_breaks[taken].push(Timetable { span: loading(drive, 0, rested), rested });
+            if let Some(own) = breaks.get(taken) {
+                rested = next_start(&own.windows, rested).0 + own.duration;
+            }
+        }
+        for at in 1..drive.last() {
+            let (travel, node) = (drive.travel(nodes[at - 1], nodes[at]), nodes[at]);
+            let windows = drive.instance.windows_of(node);
+            if drive.is_depot(at) {
+                self.advance(breaks, travel, windows, vehicle.terms.reload_time);
+                self.advance(breaks, 0.0, &[[release(drive, at), f64::INFINITY]], 0.0);
+            } else {
+                self.advance(breaks, travel, windows, work(drive, at));
+            }
+        }
+        let home = drive.travel(nodes[drive.last() - 1], nodes[drive.last()]);
+        self.advance(breaks, home, &[day(drive.instance, vehicle)[1]], 0.0);
+
+        let finished = (0..=breaks.len()).flat_map(|taken| {
+            let end = Span::within([0.0, latest_end(&breaks[taken..], shift_end)], 0.0);
+            self.by_breaks[taken].iter().map(move |own| own.span.then(0.0, &end))
+        });
+        let merit = |span: &Span| (vehicle.overtime(span), span.duration);
+        let best = finished.reduce(|a, b| if merit(&b) < merit(&a) { b } else { a });
+        best.unwrap_or_default()
+    }
+
+    /// Drives a leg, with or without breaks, and then spends `duration` in one of `windows`.
+    fn advance(&mut self, breaks: &[Break], travel: f64, windows: &[[f64; 2]], duration: f64) {
+        for taken in 0..=breaks.len() {
+            std::mem::swap(&mut self.by_breaks[taken], &mut self.previous);
+            self.by_breaks[taken].clear();
+            for before in &self.previous {
+                for &window in useful(windows, &before.span, travel, self.hours) {
+                    let span = before.span.then(travel, &Span::within(window, duration));
+                    self.by_breaks[taken].push(Timetable { span, ..*before });
+                }
+            }
+            self.prune(taken);
+
+            let Some(own) = breaks.get(taken) else { break };
+            for before in &self.previous {
+                let closed = own.windows.partition_point(|w| lenient(w[1]) < before.rested);
+                for &[opens, closes] in
+                    useful(&own.windows[closed..], &before.span, 0.0, self.hours)
+                {
+                    // Anywhere on the leg is as good as at its start, in a window that opens earlier.
+                    let rest = Span::within([opens - larger(travel, 0.0), closes], own.duration);
+                    let rested = larger(before.rested, opens) + own.duration;
+                    let span = before.span.then(0.0, &rest);
+                    self.by_breaks[taken + 1].push(Timetable { span, rested });
+                }
+            }
+            self.prune(taken + 1);
+        }
+    }
+
+    /// Drops the timetables with `taken` breaks that another one dominates.
+    #[inline(always)]
+    fn prune(&mut self, taken: usize) {
+        let (all, soonest, hours) = (&mut self.by_breaks[taken], &mut self.soonest, self.hours);
+        if all.len() < 2 {
+            return;
+        }
+        let least = all.iter().map(|own| own.span.lateness).fold(f64::INFINITY, smaller);
+        all.retain(|own| own.span.lateness <= least);
+        // A timetable then follows all that dominate it.
+        all.sort_unstable_by(|Timetable { span: a, .. }, Timetable { span: b, .. }| {
+            let by_departure = if hours { b.latest.total_cmp(&a.latest) } else { Ordering::Equal };
+            by_departure.then(a.finish().total_cmp(&b.finish()))
+        });
+        soonest.clear();
+        for index in 0..all.len() {
+            let new = all[index];
+            let finish = new.span.finish();
+            let mut rivals =
+                (0..soonest.len()).rev().take_while(|&at| soonest[at] <= finish * (1.0 + NOISE));
+            if rivals.any(|at| all[at].dominates(&new, hours)) {
+                continue;
+            }
+            let beaten = (0..soonest.len()).rev().take_while(|&at| new.dominates(&all[at], hours));
+            soonest.truncate(soonest.len() - beaten.count());
+            all[soonest.len()] = new;
+            soonest.push(soonest.last().map_or(finish, |&before| smaller(before, finish)));
+        }
+        all.truncate(soonest.len());
+        if all.len() > self.most_kept {
+            // Evenly from the latest departure to the earliest finish.
+            let last = soonest.partition_point(|&own| own > soonest[all.len() - 1]);
+            let count = (self.most_kept / 2).min(last).max(1);
+            *all = (0..=count).map(|step| all[step * last / count]).collect();
+        }
+    }
+}
+
+impl Timetable {
+    /// Whether no rest of the route does better after `other`, which is as late and has taken as
+    /// many breaks. Durations count only with `hours`.
+    #[inline(always)]
+    fn dominates(&self, other: &Timetable, hours: bool) -> bool {
+        let (a, b) = (&self.span, &other.span);
+        let noise = NOISE * b.finish();
+        a.finish() <= b.finish() + noise
+            && self.rested <= larger(other.rested, b.finish()) + noise
+            && (!hours || (a.duration <= b.duration + noise && a.latest + noise >= b.latest))
+    }
+}
+
+/// The windows worth trying after `span` and a leg: from the first that it can reach, or else the
+/// last of all, up to the first that lets it leave as late as it can. Without `hours`, one will do.
+#[inline(always)]
+fn useful<'a>(windows: &'a [[f64; 2]], span: &Span, travel: f64, hours: bool) -> &'a [[f64; 2]] {
+    if windows.len() < 2 {
+        return windows;
+    }
+    let reach = span.duration - span.lateness + larger(travel, 0.0);
+    let first_open = |departure: f64| {
+        windows[..windows.len() - 1].partition_point(|own| lenient(own[1]) < departure + reach)
+    };
+    let first = first_open(span.earliest);
+    &windows[first..=if hours { first.max(first_open(span.latest)) } else { first }]
+}
+
+/// The latest end of a route after which `breaks` still fit into the shift.
+fn latest_end(breaks: &[Break], shift_end: f64) -> f64 {
+    breaks.iter().rfold(shift_end, |end, own| {
+        let last = own.windows.iter().rfind(|window| window[0] + own.duration <= lenient(end));
+        last.map_or(0.0, |window| window[1].min(end - own.duration))
+    })
+}
+
+/// A driver who starts everything as early as he can.
+#[derive(Clone, Copy)]
+struct Driver {
+    clock: f64,
+    lateness: f64,
+    /// What is left of the leg.
+    travel: f64,
+}
+
+impl Driver {
+    /// Also returns the end of the window that he takes.
+    #[inline(always)]
+    fn spend(self, windows: &[[f64; 2]], duration: f64, on_the_way: bool) -> (Driver, f64) {
+        let ready = self.clock + if on_the_way { 0.0 } else { self.travel };
+        let (start, closes) = next_start(windows, ready);
+        let driven = if on_the_way { larger(start - ready, 0.0) } else { self.travel };
+        let lateness = self.lateness + larger(ready - start, 0.0);
+        (
+            Driver { clock: start + duration, lateness, travel: larger(self.travel - driven, 0.0) },
+            closes,
+        )
+    }
+}
+
+/// The lateness of a driver who looks one stop ahead. He takes a break before a stop if that is
+/// less late, or gets both done sooner, or else if its window closes first. A shipment does not
+/// wait for a break that can wait for it.
+fn eager_lateness(drive: &Drive) -> f64 {
+    let (instance, nodes, start) = (drive.instance, drive.nodes, loading(drive, 0, 0.0));
+    let mut breaks = &drive.vehicle.terms.breaks[..];
+    let mut driver = Driver { clock: start.earliest, lateness: start.lateness, travel: 0.0 };
+    let ending = [day(instance, drive.vehicle)[1]];
+    for at in 1..=drive.last() {
+        let (travel, node) = (drive.travel(nodes[at - 1], nodes[at]), nodes[at]);
+        (driver.travel, driver.lateness) = (travel.abs(), driver.lateness + larger(-travel, 0.0));
+        let (windows, duration) = match drive.is_depot(at) {
+            false => (instance.windows_of(node), work(drive, at)),
+            true if at == drive.last() => (&ending[..], 0.0),
+            true => (instance.windows_of(node), drive.vehicle.terms.reload_time),
+        };
+        let (mut served, mut stop_closes) = driver.spend(windows, duration, false);
+        while let [own, later @ ..] = breaks {
+            let (rested, break_closes) = driver.spend(&own.windows, own.duration, true);
+            let (break_first, closes) = rested.spend(windows, duration, false);
+            let stop_first = served.spend(&own.windows, own.duration, true).0;
+            let sooner = match instance.task(node) {
+                Task::Shipment([pickup, _]) => {
+                    node != pickup && break_first.clock < stop_first.clock
+                }
+                _ => (break_first.clock, break_closes) < (stop_first.clock, stop_closes),
+            };
+            if at < drive.last() && (break_first.lateness, !sooner) > (stop_first.lateness, false) {
+                break;
+            }
+            (driver, served, stop_closes, breaks) = (rested, break_first, closes, later);
+        }
+        driver = served;
+        if drive.is_depot(at) && at < drive.last() {
+            driver.clock = larger(driver.clock, release(drive, at));
+        }
+    }
+    driver.lateness
+}

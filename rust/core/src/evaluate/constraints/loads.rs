@@ -1,0 +1,117 @@
+//! Loads of every kind. A trip leaves with its deliveries and brings back its collections, and a
+//! shipment is on board from its pickup to its delivery.
+
+use crate::evaluate::route_view::{Addition, Drive};
+use crate::problem::{Instance, Node, entry, larger, lenient};
+
+/// The load on a leg, and the most on any leg of its trip up to it and from it on.
+#[derive(Clone, Copy, Debug, Default)]
+struct Leg {
+    load: f64,
+    ahead: f64,
+    behind: f64,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Loads {
+    /// The legs of the first kind, then those of the second, and so on.
+    legs: Vec<Leg>,
+    /// Summed over trips and kinds.
+    overload: f64,
+    trips: usize,
+}
+
+#[inline(always)]
+fn excess(drive: &Drive, kind: usize, load: f64) -> f64 {
+    larger(load - lenient(drive.vehicle.capacity_for(kind)), 0.0) * drive.instance.load_rate(kind)
+}
+
+/// The room that a customer takes, as a share of the largest load, in the mean over all kinds.
+pub fn bulk(instance: &Instance, customer: Node) -> f64 {
+    let of_kind = |kind| instance.amounts(kind).most(customer) * instance.load_rate(kind);
+    let kinds = instance.load_kinds();
+    (0..kinds).map(of_kind).sum::<f64>() / (kinds as f64 * instance.load_unit())
+}
+
+impl Loads {
+    #[inline(always)]
+    pub fn summarise(&mut self, drive: &Drive) {
+        let (kinds, count) = (drive.instance.load_kinds(), drive.last());
+        self.legs.resize(kinds * count, Leg::default());
+        (self.overload, self.trips) = (0.0, 0);
+        for (kind, legs) in self.legs.chunks_mut(count).enumerate() {
+            let amounts = drive.instance.amounts(kind);
+            let (mut start, mut shipments) = (0, 0.0);
+            while start < count {
+                let end = drive.trip_end(start);
+                let (customers, legs) = (&drive.nodes[start + 1..end], &mut legs[start..end]);
+                let delivered = customers.iter().map(|&node| amounts.delivered[node as usize]);
+                let mut load = shipments + delivered.sum::<f64>();
+                let mut peak = load;
+                legs[0] = Leg { load, ahead: peak, behind: 0.0 };
+                for (leg, &node) in legs[1..].iter_mut().zip(customers) {
+                    let shipped = entry(amounts.shipped, node);
+                    shipments += shipped;
+                    load += entry(amounts.collected, node) + shipped;
+                    load -= amounts.delivered[node as usize];
+                    peak = larger(peak, load);
+                    (leg.load, leg.ahead) = (load, peak);
+                }
+                for leg in legs.iter_mut().rev() {
+                    load = larger(load, leg.load);
+                    leg.behind = load;
+                }
+                self.overload += excess(drive, kind, peak);
+                self.trips += usize::from(kind == 0);
+                start = end;
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn overload(&self) -> f64 {
+        self.overload
+    }
+
+    /// The overload if the most on one trip became what `peak` says, given a kind and its legs.
+    #[inline(always)]
+    fn raised(&self, drive: &Drive, at: usize, peak: impl Fn(usize, &[Leg]) -> f64) -> f64 {
+        let (mut overload, count) = (self.overload, drive.last());
+        for kind in 0..drive.instance.load_kinds() {
+            let legs = &self.legs[kind * count..][..count];
+            let before = larger(legs[at].ahead, legs[at].behind);
+            let after = larger(peak(kind, legs), before);
+            overload += excess(drive, kind, after) - excess(drive, kind, before);
+        }
+        overload
+    }
+
+    #[inline(always)]
+    pub fn least_with(&self, drive: &Drive, customer: Node) -> f64 {
+        if self.trips > 1 {
+            return self.overload;
+        }
+        self.raised(drive, 0, |kind, legs| {
+            let amounts = drive.instance.amounts(kind);
+            let leaving = legs[0].load + amounts.delivered[customer as usize];
+            larger(leaving, legs[legs.len() - 1].load + entry(amounts.collected, customer))
+        })
+    }
+
+    /// Exact, unless the addition is a reload or spans one.
+    #[inline(always)]
+    pub fn with(&self, drive: &Drive, &Addition { after, node, second }: &Addition) -> f64 {
+        let amounts = |kind| drive.instance.amounts(kind);
+        match second {
+            None => self.raised(drive, after, |kind, legs| {
+                let leaving = legs[after].ahead + amounts(kind).delivered[node as usize];
+                larger(leaving, legs[after].behind + entry(amounts(kind).collected, node))
+            }),
+            Some(_) if !drive.vehicle.terms.reloads.is_empty() => 0.0,
+            Some((until, _)) => self.raised(drive, after, |kind, legs| {
+                let most = legs[after..=until].iter().fold(0.0, |most, leg| larger(most, leg.load));
+                most + entry(amounts(kind).shipped, node)
+            }),
+        }
+    }
+}

@@ -1,0 +1,24 @@
+//! The constraints of the full model, one to a module, and the [`Ledger`] through which the search
+//! sees them all as one [`Measure`].
+//!
+//! Loads, timing and allowances keep summaries of a route's heads and tails, which join around a
+//! further stop in constant time. Skills, shipments and reloads only permit or forbid a route.
+
+pub mod balance;
+pub mod constraints;
+mod obstacles;
+mod permissions;
+mod route_evaluation;
+mod route_score;
+mod route_view;
+mod segment;
+
+pub use balance::Pull;
+pub use constraints::day;
+pub(crate) use obstacles::hopeless;
+pub use obstacles::{obstacles, shortages};
+pub use permissions::{permits, permitted};
+pub use route_evaluation::{Ledger, Measure};
+pub use route_score::appraise;
+pub use route_view::{Addition, Drive};
+pub use segment::{Span, Summary};

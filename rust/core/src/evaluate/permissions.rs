@@ -1,0 +1,23 @@
+//! The rules that have no penalty: a vehicle may drive a route or it may not.
+
+use super::constraints::{reloads, shipments, skills};
+use crate::problem::{Instance, Node, VehicleType};
+
+/// Whether a vehicle may make these stops at all. No price makes up for it if not.
+pub fn permits(instance: &Instance, vehicle: &VehicleType, stops: &[Node]) -> bool {
+    skills::permit(instance, vehicle, stops)
+        && reloads::permit(instance, vehicle, stops)
+        && shipments::permit(instance, stops)
+}
+
+/// Those of `stops` that the vehicle may make.
+pub fn permitted(instance: &Instance, vehicle: &VehicleType, stops: &[Node]) -> Vec<Node> {
+    let allowed = |stop: &Node| match instance.customers().contains(stop) {
+        true => skills::serves(instance, vehicle, *stop) && !instance.tasks.is_hopeless(*stop),
+        false => vehicle.terms.reloads.contains(stop),
+    };
+    let mut stops: Vec<_> = stops.iter().copied().filter(allowed).collect();
+    shipments::keep_whole(instance, &mut stops);
+    reloads::tidy(instance, &mut stops);
+    stops
+}

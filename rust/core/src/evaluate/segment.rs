@@ -1,0 +1,58 @@
+//! Summaries of consecutive stops, which concatenate in constant time.
+
+use crate::problem::{larger, lenient, smaller};
+
+/// The timing of consecutive stops (Vidal, Crainic, Gendreau and Prins, 2013).
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Span {
+    /// The shortest time from the first service to the last departure, waiting included.
+    pub duration: f64,
+    /// The time that would have to be turned back to meet every window.
+    pub lateness: f64,
+    /// Starting before this only adds waiting.
+    pub earliest: f64,
+    /// Starting after this adds lateness.
+    pub latest: f64,
+}
+
+impl Span {
+    /// Something that takes `duration` and starts within a window, which may be empty.
+    #[inline(always)]
+    pub fn within([earliest, latest]: [f64; 2], duration: f64) -> Span {
+        let latest = lenient(latest);
+        let lateness = larger(earliest - latest, 0.0);
+        Span { duration, lateness, earliest: smaller(earliest, latest), latest }
+    }
+
+    /// These stops, a leg that takes `travel`, then the stops of `next`.
+    ///
+    /// A negative `travel` stands for a forbidden leg and counts as that much lateness, so the
+    /// search avoids and repairs forbidden legs as it does missed windows.
+    #[inline(always)]
+    pub fn then(&self, travel: f64, next: &Span) -> Span {
+        let (travel, forbidden) = (larger(travel, 0.0), larger(-travel, 0.0));
+        let reach = self.duration - self.lateness + travel;
+        let wait = larger(next.earliest - reach - self.latest, 0.0);
+        let late = larger(self.earliest + reach - next.latest, 0.0);
+        Span {
+            duration: self.duration + travel + wait + next.duration + forbidden,
+            lateness: self.lateness + late + next.lateness + forbidden,
+            earliest: larger(next.earliest - reach, self.earliest) - wait,
+            latest: smaller(next.latest - reach, self.latest) + late,
+        }
+    }
+
+    /// The earliest departure from the last stop.
+    #[inline(always)]
+    pub fn finish(&self) -> f64 {
+        self.earliest + self.duration - self.lateness
+    }
+}
+
+/// All that decides the cost and the feasibility of consecutive stops.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Summary {
+    pub distance: f64,
+    pub load: f64,
+    pub span: Span,
+}

@@ -1,0 +1,40 @@
+//! Backhauls: a trip starts with a delivery and collects only after its last. The legs that would
+//! break this are forbidden, and the search treats them like any other forbidden leg.
+
+use super::node::Node;
+use super::stated::{Problem, entry};
+
+#[derive(Clone, Copy)]
+pub struct Role {
+    is_depot: bool,
+    delivers: bool,
+    collects: bool,
+}
+
+impl Role {
+    fn of(problem: &Problem, node: Node) -> Self {
+        let kinds = || (0..problem.load_kinds()).map(|kind| problem.amounts(kind));
+        Self {
+            is_depot: !problem.customers().contains(&node),
+            delivers: kinds().any(|amounts| entry(amounts.delivered, node) > 0.0),
+            collects: kinds().any(|amounts| entry(amounts.collected, node) > 0.0),
+        }
+    }
+
+    #[inline(always)]
+    pub fn bars(self, next: Role) -> bool {
+        (self.is_depot & next.collects) | (self.collects & next.delivers)
+    }
+}
+
+/// Those of every node and of nowhere, or none if the order of the stops is free.
+pub fn roles(problem: &Problem) -> Vec<Role> {
+    let nodes = (0..=problem.nowhere()).filter(|_| problem.extras.deliveries_first);
+    nodes.map(|node| Role::of(problem, node)).collect()
+}
+
+#[inline(always)]
+pub fn bars(problem: &Problem, from: Node, to: Node) -> bool {
+    let barred = || from != to && Role::of(problem, from).bars(Role::of(problem, to));
+    problem.extras.deliveries_first && barred()
+}

@@ -1,0 +1,192 @@
+//! Vehicle types: what a route costs on one, and by how much it breaks its limits.
+
+use std::sync::Arc;
+
+use super::node::{DEPOT, Node};
+use super::numbers::{larger, lenient};
+use super::plan::Route;
+use crate::evaluate::Span;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct VehicleType {
+    /// `None` for as many as are needed.
+    pub count: Option<usize>,
+    /// For the first kind of load.
+    pub capacity: f64,
+    pub max_duration: f64,
+    pub fixed_cost: f64,
+    pub distance_cost: f64,
+    pub terms: Arc<Terms>,
+}
+
+/// What the full model adds to a vehicle type.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Terms {
+    /// Depots, or `None` for a route that starts at its first customer or ends at its last.
+    pub start: Option<Node>,
+    pub end: Option<Node>,
+    /// The earliest departure and the latest end.
+    pub shift: [f64; 2],
+    /// It leaves within this window, though its shift and so its breaks may begin before.
+    pub departure: [f64; 2],
+    /// For each kind of load after the first.
+    pub more_capacities: Vec<f64>,
+    /// Whether it may serve customers with each of the needs; empty if it may serve all.
+    pub serves: Vec<bool>,
+    pub max_stops: f64,
+    pub max_distance: f64,
+    pub max_driving: f64,
+    /// The cost of a unit of a route's duration.
+    pub duration_cost: f64,
+    /// The factor on travel times.
+    pub pace: f64,
+    pub profile: usize,
+    /// Taken in this order.
+    pub breaks: Vec<Break>,
+    /// The depots at which it may reload.
+    pub reloads: Vec<Node>,
+    pub max_reloads: f64,
+    pub reload_time: f64,
+}
+
+/// A break is taken between two stops, anywhere on the way, or else before or after the route.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Break {
+    pub duration: f64,
+    /// In order; it starts within one of them.
+    pub windows: Vec<[f64; 2]>,
+}
+
+impl Default for Terms {
+    fn default() -> Self {
+        Self {
+            start: Some(DEPOT),
+            end: Some(DEPOT),
+            shift: [0.0, f64::INFINITY],
+            departure: [0.0, f64::INFINITY],
+            more_capacities: Vec::new(),
+            serves: Vec::new(),
+            max_stops: f64::INFINITY,
+            max_distance: f64::INFINITY,
+            max_driving: f64::INFINITY,
+            duration_cost: 0.0,
+            pace: 1.0,
+            profile: 0,
+            breaks: Vec::new(),
+            reloads: Vec::new(),
+            max_reloads: f64::INFINITY,
+            reload_time: 0.0,
+        }
+    }
+}
+
+impl VehicleType {
+    /// Any number of vehicles that cost their distance and are limited by `capacity` alone.
+    pub fn with_capacity(capacity: f64) -> Self {
+        Self {
+            count: None,
+            capacity,
+            max_duration: f64::INFINITY,
+            fixed_cost: 0.0,
+            distance_cost: 1.0,
+            terms: Arc::default(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn capacity_for(&self, kind: usize) -> f64 {
+        if kind == 0 { self.capacity } else { self.terms.more_capacities[kind - 1] }
+    }
+
+    /// Whether the length of a route's day is limited or paid for.
+    #[inline(always)]
+    pub fn counts_hours(&self) -> bool {
+        self.max_duration.is_finite() || self.terms.duration_cost > 0.0
+    }
+
+    /// Whether time matters to it even where no stop has a window.
+    pub fn is_timed(&self) -> bool {
+        let Terms { shift, max_driving, breaks, .. } = &*self.terms;
+        self.counts_hours() || shift[1].min(*max_driving).is_finite() || !breaks.is_empty()
+    }
+
+    /// Equation 1, with a fixed cost.
+    #[inline(always)]
+    pub fn cost(&self, distance: f64) -> f64 {
+        self.fixed_cost + self.distance_cost * distance
+    }
+
+    #[inline(always)]
+    pub fn most_load(&self) -> f64 {
+        lenient(self.capacity)
+    }
+
+    /// Equation 2.
+    #[inline(always)]
+    pub fn overload(&self, load: f64) -> f64 {
+        larger(load - self.most_load(), 0.0)
+    }
+
+    /// Equation 3, and the time windows.
+    #[inline(always)]
+    pub fn overtime(&self, span: &Span) -> f64 {
+        span.lateness + larger(span.duration - lenient(self.max_duration), 0.0)
+    }
+}
+
+/// How many vehicles of each type stand unused.
+#[derive(Clone, Debug, Default)]
+pub struct Spare(Vec<usize>);
+
+impl Spare {
+    /// Stands in for an unlimited count; it can be counted up and down without overflow.
+    const PLENTY: usize = usize::MAX / 2;
+
+    pub fn new<'a>(fleet: &[VehicleType], used: impl IntoIterator<Item = &'a Route>) -> Self {
+        let mut spare = Spare(fleet.iter().map(|v| v.count.unwrap_or(Self::PLENTY)).collect());
+        for route in used {
+            spare.0[route.vehicle] = spare.0[route.vehicle].saturating_sub(1);
+        }
+        spare
+    }
+
+    #[inline(always)]
+    pub fn count(&self, vehicle: usize) -> usize {
+        self.0[vehicle]
+    }
+
+    /// The types of which a vehicle is left.
+    #[inline(always)]
+    pub fn types(&self) -> impl Iterator<Item = usize> {
+        (0..self.0.len()).filter(|&vehicle| self.0[vehicle] > 0)
+    }
+
+    /// A count may pass below zero for a moment, while two routes trade vehicles.
+    #[inline(always)]
+    pub fn take(&mut self, vehicle: usize) {
+        self.0[vehicle] = self.0[vehicle].wrapping_sub(1);
+    }
+
+    #[inline(always)]
+    pub fn release(&mut self, vehicle: usize) {
+        self.0[vehicle] = self.0[vehicle].wrapping_add(1);
+    }
+
+    /// Replaces some routes by others, if there are vehicles for that.
+    pub fn try_exchange(&mut self, released: &[&Route], taken: &[&Route]) -> bool {
+        let on =
+            |routes: &[&Route], vehicle| routes.iter().filter(|r| r.vehicle == vehicle).count();
+        let possible = (0..self.0.len()).all(|v| on(taken, v) <= self.0[v] + on(released, v));
+        if possible {
+            released.iter().for_each(|route| self.release(route.vehicle));
+            taken.iter().for_each(|route| self.take(route.vehicle));
+        }
+        possible
+    }
+
+    #[inline(always)]
+    pub fn exchange(&mut self, released: Option<usize>, taken: Option<usize>) {
+        released.into_iter().for_each(|vehicle| self.release(vehicle));
+        taken.into_iter().for_each(|vehicle| self.take(vehicle));
+    }
+}

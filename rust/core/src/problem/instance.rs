@@ -1,0 +1,418 @@
+//! A problem ready for the search, and the facts about it that the search reads.
+
+use std::sync::{Arc, OnceLock};
+
+use super::contraction::{StandIn, Tie};
+use super::fleet::{Terms, VehicleType};
+use super::metric::{Metric, pick};
+use super::node::{DEPOT, Node};
+use super::numbers::{lenient, smaller};
+use super::plan::Score;
+use super::shifts::{has_binding_windows, has_narrow_windows};
+use super::stated::{Problem, entry};
+use super::tasks::{Task, Tasks};
+use super::{backhauls, shifts};
+use crate::evaluate::{Span, Summary, appraise, hopeless};
+use crate::workers::Halt;
+
+/// What a problem's data imply. A subproblem inherits them, so that its scores add to the whole's.
+#[derive(Clone, Debug)]
+struct Traits {
+    full: bool,
+    timed: bool,
+    summed: bool,
+    windowed: bool,
+    tight: bool,
+    forbidding: bool,
+    symmetric: bool,
+    /// Stands in for the distance of a forbidden leg.
+    far: f64,
+    /// The amounts of each kind of load, and of time, that count as one unit of excess.
+    load_units: Vec<f64>,
+    time_unit: f64,
+}
+
+#[derive(Clone, Debug)]
+pub struct Instance {
+    problem: Problem,
+    traits: Traits,
+    pub tasks: Tasks,
+    /// A plan's cost rises by this share for each share by which its durations spread.
+    pub balance: f64,
+    /// Whether each idle vehicle counts in that spread, with a duration of 0.
+    pub balances_idle: bool,
+    /// By node; empty in a problem that leaves nothing out.
+    ties: Vec<Tie>,
+    /// By node, the least time from any start and to any end, once an obstacle has needed them.
+    pub(crate) quickest: Arc<OnceLock<[Vec<f64>; 2]>>,
+}
+
+impl std::ops::Deref for Instance {
+    type Target = Problem;
+
+    #[inline(always)]
+    fn deref(&self) -> &Problem {
+        &self.problem
+    }
+}
+
+impl Traits {
+    fn of(problem: &Problem) -> Self {
+        let positive = |value: f64| if value > 0.0 { value } else { 1.0 };
+        let largest = |values: &[f64]| values.iter().copied().fold(0.0, f64::max);
+        let backhauls = problem.extras.deliveries_first;
+        let (mut longest, mut slowest) = (0.0f64, largest(&problem.service_times));
+        let (mut forbidding, mut symmetric) = (backhauls, !backhauls && !problem.open_routes);
+        for profile in 0..=problem.extras.profiles.len() {
+            let (distances, times, _) = problem.metrics(profile);
+            let (distances, times) = (distances.survey(), times.map(Metric::survey));
+            longest = longest.max(distances.longest);
+            let travel = times.as_ref().map_or(distances.longest / problem.speed, |t| t.longest);
+            slowest = slowest.max(travel);
+            let times = times.as_ref().unwrap_or(&distances);
+            forbidding |= !distances.complete || !times.complete;
+            symmetric &= distances.symmetric && times.symmetric;
+        }
+        let windowed = problem.windows.iter().any(|window| *window != [0.0, f64::INFINITY]);
+        let released = !problem.extras.releases.is_empty();
+        let load_unit = |kind| {
+            let own = problem.amounts(kind);
+            positive(largest(&[own.delivered, own.collected, own.shipped].map(largest)))
+        };
+        let usual = |vehicle: &VehicleType| *vehicle.terms == Terms::default();
+        Self {
+            full: problem.depots > 1
+                || !problem.extras.are_absent()
+                || !problem.fleet.iter().all(usual),
+            timed: windowed || released || forbidding || problem.fleet.iter().any(|v| v.is_timed()),
+            summed: !forbidding && !has_binding_windows(problem),
+            windowed,
+            tight: has_narrow_windows(problem),
+            forbidding,
+            symmetric,
+            far: 2.0 * positive(longest),
+            load_units: (0..problem.load_kinds()).map(load_unit).collect(),
+            time_unit: positive(slowest),
+        }
+    }
+}
+
+impl Instance {
+    /// Values are taken to be finite where they must be and not negative, and indices to be valid.
+    pub fn new(problem: Problem) -> Result<Self, &'static str> {
+        let nodes = problem.demands.len();
+        let lengths = [
+            problem.distances.nodes(),
+            problem.times.as_ref().map_or(nodes, Metric::nodes),
+            problem.service_times.len(),
+            problem.windows.len(),
+        ];
+        let whole = lengths.iter().all(|&length| length == nodes);
+        if !(1..=nodes).contains(&problem.depots) || problem.fleet.is_empty() || !whole {
+            return Err("an instance needs a depot, a vehicle type and one value for each node");
+        }
+        let (traits, tasks) = (Traits::of(&problem), Tasks::new(&problem));
+        Ok(Self {
+            problem,
+            traits,
+            tasks,
+            balance: 0.0,
+            balances_idle: false,
+            ties: Vec::new(),
+            quickest: Arc::default(),
+        })
+    }
+
+    /// The instance as a solve needs it: with an equivalent `fleet`, with a weight on even
+    /// durations, and knowing which tasks cannot be served.
+    pub fn for_search(
+        &self,
+        fleet: Vec<VehicleType>,
+        balance: f64,
+        balances_idle: bool,
+        halt: &Halt,
+    ) -> Self {
+        let mut instance = Self { balances_idle, ..self.clone() };
+        (instance.problem.fleet, instance.balance) = (fleet, balance);
+        instance.traits.full |= balance > 0.0;
+        instance.traits.timed |= balance > 0.0;
+        let hopeless = hopeless(&instance, halt);
+        instance.tasks.set_hopeless(hopeless);
+        if instance.is_full() && balance == 0.0 && shifts::absorb(&mut instance.problem) {
+            instance.traits.full = false;
+        }
+        instance
+    }
+
+    /// As [`Problem::restrict`]. No stop may be tied to another.
+    pub fn restrict(&self, nodes: &[Node], fleet: Vec<VehicleType>) -> Self {
+        let problem = self.problem.restrict(nodes, fleet);
+        let tasks = self.tasks.restrict(nodes, &problem);
+        let ties = pick(&self.ties, nodes);
+        Self {
+            problem,
+            tasks,
+            traits: self.traits.clone(),
+            balance: self.balance,
+            balances_idle: self.balances_idle,
+            ties,
+            quickest: Arc::default(),
+        }
+    }
+
+    pub fn with_stand_ins(mut self, stand_ins: impl IntoIterator<Item = StandIn>) -> Self {
+        for own in stand_ins {
+            let (node, problem) = (own.node as usize, &mut self.problem);
+            self.ties.resize(problem.demands.len(), Tie::None);
+            (self.ties[node], problem.demands[node]) = (own.tie, own.demand);
+            (problem.service_times[node], problem.windows[node]) = (own.service_time, own.window);
+        }
+        self
+    }
+
+    #[inline(always)]
+    pub fn has_ties(&self) -> bool {
+        !self.ties.is_empty()
+    }
+
+    #[inline(always)]
+    pub fn tie(&self, node: Node) -> Tie {
+        entry(&self.ties, node)
+    }
+
+    /// The length of a leg, if it is tied.
+    #[inline(always)]
+    pub fn tied(&self, from: Node, to: Node) -> Option<f64> {
+        let own = if from == DEPOT { to } else { from };
+        let (leg, length) = self.ties.get(own as usize)?.leg(own)?;
+        (leg == [from, to]).then_some(length)
+    }
+
+    /// Whether it takes the full model, and not just one depot, one load and one window.
+    pub fn is_full(&self) -> bool {
+        self.traits.full
+    }
+
+    /// Whether a route's timing can make it infeasible or dear.
+    pub fn is_timed(&self) -> bool {
+        self.traits.timed
+    }
+
+    /// Whether a route's timing is a plain sum of travel and service times, in the basic model.
+    #[inline(always)]
+    pub fn is_summed(&self) -> bool {
+        self.traits.summed
+    }
+
+    pub fn has_windows(&self) -> bool {
+        self.traits.windowed
+    }
+
+    /// Whether windows shape the routes, in the basic model.
+    #[inline(always)]
+    pub fn has_tight_windows(&self) -> bool {
+        self.traits.tight && !self.traits.summed && !self.traits.full
+    }
+
+    pub fn forbids_legs(&self) -> bool {
+        self.traits.forbidding
+    }
+
+    /// Whether every leg is the same in both directions.
+    pub fn is_symmetric(&self) -> bool {
+        self.traits.symmetric
+    }
+
+    /// Whether driving a route backwards can change its cost or feasibility.
+    pub fn is_directed(&self) -> bool {
+        !self.traits.symmetric || self.traits.windowed
+    }
+
+    /// Whether any stretch of a route may be turned round at no cost. Unlike
+    /// [`Self::is_directed`], this sees through windows that say no more than the depot's.
+    #[inline(always)]
+    pub fn is_reversible(&self) -> bool {
+        self.traits.symmetric
+            && (!self.traits.windowed || (self.traits.summed && !self.traits.full))
+    }
+
+    /// That of the first kind of load, in which all overload is expressed.
+    pub fn load_unit(&self) -> f64 {
+        self.traits.load_units[0]
+    }
+
+    /// How much of the first kind of load one unit of `kind` counts as.
+    #[inline(always)]
+    pub fn load_rate(&self, kind: usize) -> f64 {
+        if kind == 0 { 1.0 } else { self.load_unit() / self.traits.load_units[kind] }
+    }
+
+    pub fn time_unit(&self) -> f64 {
+        self.traits.time_unit
+    }
+
+    /// An upper bound on [`Self::distance`].
+    pub fn far(&self) -> f64 {
+        self.traits.far
+    }
+
+    /// The task that a customer is part of.
+    #[inline(always)]
+    pub fn task(&self, customer: Node) -> Task<'_> {
+        self.tasks.of(&self.problem, customer)
+    }
+
+    /// Every task, by its leader.
+    pub fn leaders(&self) -> impl Iterator<Item = Node> {
+        self.customers().filter(|&customer| self.task(customer).leader() == customer)
+    }
+
+    /// What serving `stops` takes off the score of a plan.
+    #[inline(always)]
+    pub fn worth(&self, stops: &[Node]) -> Score {
+        let customers = stops.iter().filter(|&&stop| stop as usize >= self.depots);
+        customers.map(|&customer| self.tasks.worth(&self.problem, customer)).sum()
+    }
+
+    /// The score of a plan without routes, but for hopeless tasks, which no plan can do better on.
+    pub fn at_stake(&self) -> Score {
+        let stake = |customer: Node| {
+            let rival = matches!(self.task(customer), Task::Group(all) if all[0] != customer);
+            match rival || self.tasks.is_hopeless(customer) {
+                true => Score { cost: entry(&self.extras.prizes, customer), ..Score::default() },
+                false => self.worth(&[customer]),
+            }
+        };
+        self.customers().map(stake).sum()
+    }
+
+    /// As [`Self::distance_by`], for the first profile and with ties.
+    #[inline]
+    pub fn distance(&self, from: Node, to: Node) -> f64 {
+        self.tied(from, to).unwrap_or_else(|| self.distance_by(0, from, to))
+    }
+
+    /// Always finite: a forbidden leg is merely long, and its travel time makes it infeasible.
+    #[inline]
+    pub fn distance_by(&self, profile: usize, from: Node, to: Node) -> f64 {
+        if backhauls::bars(self, from, to) {
+            self.traits.far
+        } else if self.is_free(from, to) {
+            0.0
+        } else {
+            smaller(self.metrics(profile).0.between(from, to), self.traits.far)
+        }
+    }
+
+    /// As [`Self::travel_by`], for the first profile and with ties.
+    #[inline]
+    pub fn travel(&self, from: Node, to: Node) -> f64 {
+        if self.tied(from, to).is_some() { 0.0 } else { self.travel_by(0, from, to) }
+    }
+
+    /// The travel time as [`Span::then`] takes it.
+    #[inline]
+    pub fn travel_by(&self, profile: usize, from: Node, to: Node) -> f64 {
+        let (distance, time) = self.leg(profile, from, to);
+        let open = distance.is_finite() && time.is_finite() && !backhauls::bars(self, from, to);
+        if open { time } else { -self.traits.time_unit }
+    }
+
+    /// Calls `each` for every node and for nowhere, with [`Self::distance_by`] and
+    /// [`Self::travel_by`] from there to them all.
+    pub fn each_row(&self, profile: usize, mut each: impl FnMut(&[f64], &[f64])) {
+        let (nodes, (distances, times, _)) = (self.nowhere() as usize, self.metrics(profile));
+        let (mut row, mut time_row) = (vec![0.0; nodes + 1], vec![0.0; nodes + 1]);
+        let roles = backhauls::roles(self);
+        for from in 0..nodes + 1 {
+            if from == nodes {
+                row.fill(0.0);
+                time_row.fill(0.0);
+            } else {
+                distances.row(from as Node, &mut row[..nodes]);
+                match times {
+                    Some(times) => times.row(from as Node, &mut time_row[..nodes]),
+                    None if self.speed == 1.0 => time_row.copy_from_slice(&row),
+                    None => time_row.iter_mut().zip(&row).for_each(|(t, d)| *t = d / self.speed),
+                }
+            }
+            if self.open_routes {
+                (row[DEPOT as usize], time_row[DEPOT as usize]) = (0.0, 0.0);
+            }
+            for (to, (distance, time)) in
+                row.iter_mut().zip(&mut time_row).enumerate().take_while(|_| self.forbids_legs())
+            {
+                if roles.get(from).is_some_and(|role| from != to && role.bars(roles[to])) {
+                    *distance = f64::INFINITY;
+                }
+                if (*distance + *time).is_infinite() {
+                    (*distance, *time) = (smaller(*distance, self.far()), -self.time_unit());
+                }
+            }
+            each(&row, &time_row);
+        }
+    }
+
+    /// The timing of a visit to a customer, or of the departure from the depot.
+    #[inline(always)]
+    pub fn visit(&self, node: Node) -> Span {
+        let [earliest, latest] = self.windows[node as usize];
+        let duration = self.service_times[node as usize];
+        Span { duration, lateness: 0.0, earliest, latest: lenient(latest) }
+    }
+
+    /// The timing of a route's end in the basic model. An open route need not end while the depot
+    /// is open.
+    #[inline(always)]
+    pub fn homecoming(&self) -> Span {
+        let depot = self.visit(DEPOT);
+        Span { latest: if self.open_routes { f64::INFINITY } else { depot.latest }, ..depot }
+    }
+
+    /// The summary of a route from the depot through `stops` and back, in the basic model.
+    pub fn summarise(&self, stops: &[Node]) -> Summary {
+        self.summarise_from(DEPOT, stops.iter().chain(&[DEPOT]))
+    }
+
+    /// The same from the first of `stops` to the last.
+    pub fn summarise_stretch(&self, stops: &[Node]) -> Summary {
+        let summary = self.summarise_from(stops[0], &stops[1..]);
+        Summary { load: self.demands[stops[0] as usize] + summary.load, ..summary }
+    }
+
+    fn summarise_from<'a>(&self, first: Node, more: impl IntoIterator<Item = &'a Node>) -> Summary {
+        let mut summary = Summary { span: self.visit(first), ..Summary::default() };
+        let mut last = first;
+        for &node in more {
+            summary.distance += self.distance(last, node);
+            summary.load += self.demands[node as usize];
+            if self.is_timed() {
+                let next = if node == DEPOT { self.homecoming() } else { self.visit(node) };
+                summary.span = summary.span.then(self.travel(last, node), &next);
+            }
+            last = node;
+        }
+        summary
+    }
+
+    /// The score of a summarised route on a vehicle of the given type.
+    pub fn score(&self, vehicle: usize, route: &Summary) -> Score {
+        let vehicle = &self.fleet[vehicle];
+        let excess = self.excess(vehicle.overload(route.load), vehicle.overtime(&route.span));
+        Score { excess, cost: vehicle.cost(route.distance), ..Score::default() }
+    }
+
+    #[inline(always)]
+    pub fn excess(&self, overload: f64, overtime: f64) -> f64 {
+        overload / self.load_unit() + overtime / self.traits.time_unit
+    }
+
+    /// A function from a vehicle type to the score of `stops` on it, in either model.
+    pub fn scorer(&self, stops: &[Node]) -> impl Fn(usize) -> Score {
+        let summary = (!self.is_full()).then(|| self.summarise(stops));
+        move |vehicle| match &summary {
+            Some(summary) => self.score(vehicle, summary),
+            None => appraise(self, vehicle, stops).0,
+        }
+    }
+}

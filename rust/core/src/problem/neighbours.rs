@@ -1,0 +1,281 @@
+//! Each customer's nearest customers.
+
+use std::num::NonZero;
+use std::sync::OnceLock;
+
+use kiddo::{ImmutableKdTree, SquaredEuclidean};
+use rayon::prelude::*;
+
+use super::instance::Instance;
+use super::metric::Metric;
+use super::node::Node;
+use crate::random::Seed;
+use crate::workers::Workers;
+
+/// So many lists are made together, which reads a matrix's columns a cache line at a time.
+const BLOCK: usize = 32;
+
+/// One list for each node, nearest first. A depot's is empty.
+#[derive(Clone, Debug)]
+pub struct Neighbours {
+    starts: Vec<usize>,
+    nodes: Vec<Node>,
+}
+
+impl Neighbours {
+    pub fn new(instance: &Instance, count: usize, workers: &Workers) -> Self {
+        let customers: Vec<Node> = instance.customers().collect();
+        let (width, nodes) = match instance.has_windows() {
+            true => Self::timely(instance, &customers, count, workers),
+            false => Self::among(instance, &customers, count, workers),
+        };
+        let rows = (0..=customers.len()).map(|row| row * width);
+        let starts = std::iter::repeat_n(0, instance.depots).chain(rows).collect();
+        Self { starts, nodes }
+    }
+
+    /// As [`Self::among`], but those of a wider circle whose windows fit best.
+    fn timely(
+        instance: &Instance,
+        members: &[Node],
+        count: usize,
+        workers: &Workers,
+    ) -> (usize, Vec<Node>) {
+        let (wide, mut rows) = Self::among(instance, members, 3 * count, workers);
+        let width = count.min(wide);
+        let choose = |(row, &me): (&mut [Node], &Node)| {
+            let apart =
+                |other| remoteness(instance, me, other).min(remoteness(instance, other, me));
+            if !workers.halt.is_due() {
+                row.sort_by_cached_key(|&other| apart(other).to_bits());
+            }
+            row[..width].to_vec()
+        };
+        (
+            width,
+            workers.install(|| {
+                rows.par_chunks_mut(wide.max(1)).zip(members).flat_map_iter(choose).collect()
+            }),
+        )
+    }
+
+    /// Up to `count` neighbours of each of `members` among the others: the width of a row, and
+    /// the rows one after another. A halt leaves rows that repeat their own member.
+    pub fn among(
+        instance: &Instance,
+        members: &[Node],
+        count: usize,
+        workers: &Workers,
+    ) -> (usize, Vec<Node>) {
+        let width = count.min(members.len().saturating_sub(1));
+        let mut rows = vec![0; width * members.len()];
+        if width == 0 {
+            return (0, rows);
+        }
+        let nearest = match &instance.distances {
+            _ if workers.halt.is_due() => None,
+            // A tree would waste a third of its cuts on an axis along which nothing differs.
+            Metric::Points { points, .. } if points.iter().all(|p| p[2] == points[0][2]) => {
+                nearest_in_space::<2>(points, members, width)
+            }
+            Metric::Points { points, .. } => nearest_in_space::<3>(points, members, width),
+            Metric::Matrix { rows, .. } => nearest_by_place(instance, rows, members, width),
+        };
+        let fill = |(block, rows): (usize, &mut [Node])| {
+            let own = block * BLOCK..block * BLOCK + rows.len() / width;
+            let found: Vec<_> = match &nearest {
+                _ if workers.halt.is_due() => vec![Vec::new(); own.len()],
+                Some(nearest) => own.clone().map(nearest).collect(),
+                None => nearest_in_matrix(instance, members, &members[own.clone()], width),
+            };
+            for ((row, &me), found) in rows.chunks_mut(width).zip(&members[own]).zip(found) {
+                row.fill(me);
+                let others = found.into_iter().filter(|&other| other != me);
+                row.iter_mut().zip(others).for_each(|(slot, other)| *slot = other);
+            }
+        };
+        workers.install(|| rows.par_chunks_mut(BLOCK * width).enumerate().for_each(fill));
+        (width, rows)
+    }
+
+    #[inline(always)]
+    pub fn of(&self, node: Node) -> &[Node] {
+        &self.nodes[self.starts[node as usize]..self.starts[node as usize + 1]]
+    }
+
+    /// The lists of `nodes`, holding those neighbours to which `renumber` gives a number.
+    pub fn restrict(&self, nodes: &[Node], renumber: impl Fn(Node) -> Option<Node>) -> Self {
+        let mut kept = Self { starts: vec![0], nodes: Vec::new() };
+        for &node in nodes {
+            // Writing every one and moving on only past those kept leaves no branch to mispredict.
+            let mut end = kept.nodes.len();
+            kept.nodes.resize(end + self.of(node).len(), 0);
+            for number in self.of(node).iter().map(|&other| renumber(other)) {
+                kept.nodes[end] = number.unwrap_or_default();
+                end += usize::from(number.is_some());
+            }
+            kept.nodes.truncate(end);
+            kept.starts.push(end);
+        }
+        kept
+    }
+}
+
+/// The travel time of a leg, plus its lateness and a share of its waiting.
+fn remoteness(instance: &Instance, from: Node, to: Node) -> f64 {
+    let (first, second, travel) =
+        (instance.visit(from), instance.visit(to), instance.travel(from, to));
+    let both = first.then(travel, &second);
+    let waiting = both.duration - first.duration - second.duration - travel;
+    (travel.abs() + both.lateness + 0.05 * waiting).abs()
+}
+
+/// From an index among the members to the nearest members, itself included.
+type Search<'a> = Box<dyn Fn(usize) -> Vec<Node> + Sync + 'a>;
+
+fn nearest_in_space<'a, const AXES: usize>(
+    points: &[[f64; 3]],
+    members: &'a [Node],
+    count: usize,
+) -> Option<Search<'a>> {
+    let points = spread::<AXES>(points, members);
+    let tree = ImmutableKdTree::<f64, AXES>::new_from_slice(&points).ok()?;
+    let wanted = NonZero::<usize>::MIN.saturating_add(count);
+    Some(Box::new(move |member| {
+        let query = tree.query(&points[member]).nearest_n::<SquaredEuclidean<f64>>(wanted);
+        query.execute().iter().map(|hit| members[hit.item as usize]).collect()
+    }))
+}
+
+/// The members' points in a unit box, each nudged a little. Thousands of identical points would
+/// otherwise defeat the tree, and would all list the same few of their kind.
+fn spread<const AXES: usize>(points: &[[f64; 3]], members: &[Node]) -> Vec<[f64; AXES]> {
+    const NUDGE: f64 = 1e-9;
+    let origin = points[members[0] as usize];
+    let offset = |&member: &Node| -> [f64; AXES] {
+        std::array::from_fn(|axis| points[member as usize][axis] - origin[axis])
+    };
+    let extent = members.iter().flat_map(offset).fold(f64::MIN_POSITIVE, |a, b| a.max(b.abs()));
+    let mut random = Seed(0).stream();
+    members.iter().map(|m| offset(m).map(|value| value / extent + NUDGE * random.unit())).collect()
+}
+
+/// The lists of [`nearest_in_matrix`], in a time that follows the places rather than all pairs of
+/// members. None unless most members share their places.
+fn nearest_by_place<'a>(
+    instance: &'a Instance,
+    places: &'a [Node],
+    members: &'a [Node],
+    count: usize,
+) -> Option<Search<'a>> {
+    const FEWEST_AT_A_PLACE: usize = 4;
+    let place_of = |&node: &Node| places[node as usize];
+    let mut sorted = members.to_vec();
+    sorted.sort_unstable_by_key(|node| (place_of(node), *node));
+    let groups: Vec<_> =
+        sorted.chunk_by(|a, b| place_of(a) == place_of(b)).map(<[_]>::to_vec).collect();
+    // With backhauls, a leg depends on its stops as well as on their places.
+    if FEWEST_AT_A_PLACE * groups.len() > members.len() || instance.extras.deliveries_first {
+        return None;
+    }
+    // By group, the nearest groups that hold enough members, with all that are as near.
+    let nearest = vec![OnceLock::new(); groups.len()];
+    Some(Box::new(move |member| {
+        let me = members[member];
+        let own = groups.partition_point(|group| place_of(&group[0]) < place_of(&me));
+        let near = nearest[own].get_or_init(|| {
+            let key =
+                |group: &Vec<Node>| nearness(instance, groups[own][0], group[group.len() - 1]);
+            let mut near: Vec<_> = groups.iter().map(key).zip(0..groups.len()).collect();
+            near.sort_unstable();
+            let mut found = 0;
+            let last = near.iter().find(|&&(_, index)| {
+                found += groups[index].len();
+                found > count
+            });
+            let bound = last.map_or(u64::MAX, |&(key, _)| key);
+            near.into_iter().take_while(|&(key, _)| key <= bound).collect::<Vec<_>>()
+        });
+        let candidates = near.iter().flat_map(|&(key, index)| {
+            let (lower, higher) =
+                groups[index].split_at(groups[index].partition_point(|&n| n < me));
+            let next = higher.iter().chain(lower).take(count + 1);
+            next.map(move |&other| (key, other.wrapping_sub(me), other))
+        });
+        let mut keys: Vec<_> = candidates.collect();
+        keys.sort_unstable();
+        keys.into_iter().map(|(_, _, other)| other).collect()
+    }))
+}
+
+/// The shorter of the legs between two nodes, as a key to sort by.
+#[inline(always)]
+fn nearness(instance: &Instance, a: Node, b: Node) -> u64 {
+    let mut distance = instance.distance(a, b);
+    if !instance.is_symmetric() {
+        distance = distance.min(instance.distance(b, a));
+    }
+    distance.abs().to_bits()
+}
+
+/// For each of `own`, the nearest of the members, itself included.
+fn nearest_in_matrix(
+    instance: &Instance,
+    members: &[Node],
+    own: &[Node],
+    count: usize,
+) -> Vec<Vec<Node>> {
+    let keep_nearest = |keys: &mut Vec<(u64, Node, Node)>| {
+        let farthest = keys.select_nth_unstable(count).1.0;
+        keys.truncate(count + 1);
+        farthest
+    };
+    let mut lists = vec![(u64::MAX, Vec::new()); own.len()];
+    for others in members.chunks(BLOCK) {
+        for (&me, (bound, keys)) in own.iter().zip(&mut lists) {
+            for &other in others {
+                let key = nearness(instance, me, other);
+                if key <= *bound {
+                    // Ties go to the next numbers, so that equal rows do not all list the same nodes.
+                    keys.push((key, other.wrapping_sub(me), other));
+                }
+            }
+            if keys.len() > 3 * count {
+                *bound = keep_nearest(keys);
+            }
+        }
+    }
+    let ranked = |(_, mut keys): (u64, Vec<_>)| {
+        keep_nearest(&mut keys);
+        keys.sort_unstable();
+        keys.into_iter().map(|(_, _, other)| other).collect()
+    };
+    lists.into_iter().map(ranked).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::problem::Problem;
+    use crate::workers::Halt;
+
+    /// Checkpoints save trails by arc number, so both ways must give the same lists.
+    #[test]
+    fn a_matrix_of_places_gives_the_lists_of_a_matrix_of_nodes() {
+        for seed in 0..40 {
+            let random = &mut Seed(seed).stream();
+            let (width, nodes) = (1 + random.below(12), 60 + random.below(60));
+            let legs: Vec<_> = (0..width * width).map(|_| random.below(5) as f64).collect();
+            let places: Vec<_> = (0..nodes).map(|_| random.below(width)).collect();
+            let leg = |at: usize| legs[places[at / nodes] * width + places[at % nodes]];
+            let of_nodes = Metric::from_matrix((0..nodes * nodes).map(leg).collect::<Vec<_>>());
+            let places = places.iter().map(|&place| place as Node).collect();
+            let [expected, found] = [of_nodes, Metric::from_places(legs, places)].map(|metric| {
+                let instance = Instance::new(Problem::capacitated(metric, vec![0.0; nodes], 1.0));
+                let (instance, workers) = (instance.unwrap(), Workers::new(1, Halt::default()));
+                (instance.far(), Neighbours::new(&instance, 20, &workers.unwrap()).nodes)
+            });
+            assert_eq!(found, expected, "seed {seed}");
+        }
+    }
+}

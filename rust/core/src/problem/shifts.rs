@@ -1,0 +1,51 @@
+//! Shifts that the basic model can express, which is searched several times as fast as the full.
+
+use std::sync::Arc;
+
+use super::fleet::{Terms, VehicleType};
+use super::node::DEPOT;
+use super::stated::Problem;
+
+/// Whether a customer's window asks for more than the first depot's hours do.
+pub fn has_binding_windows(problem: &Problem) -> bool {
+    let [opens, closes] = problem.windows[DEPOT as usize];
+    let closes = if problem.open_routes { f64::INFINITY } else { closes };
+    problem.windows[1..].iter().any(|window| window[0] > opens || window[1] < closes)
+}
+
+/// Whether one customer in fifty, or more, is open for less than half of the first depot's hours.
+pub fn has_narrow_windows(problem: &Problem) -> bool {
+    let width = |[opens, closes]: [f64; 2]| closes - opens;
+    let half = 0.5 * width(problem.windows[DEPOT as usize]);
+    let narrow = problem.windows[1..].iter().filter(|&&window| width(window) < half).count();
+    50 * narrow >= problem.windows.len()
+}
+
+/// Restates a problem that needs the full model for its shifts alone. Returns whether it could.
+///
+/// Where no window binds, a shift is a longest duration. Otherwise all vehicles must have the same
+/// shift, which then becomes the depot's hours.
+pub fn absorb(problem: &mut Problem) -> bool {
+    let only_shift =
+        |own: &VehicleType| *own.terms == Terms { shift: own.terms.shift, ..Terms::default() };
+    let [opens, closes] = problem.windows[DEPOT as usize];
+    let hours = |own: &VehicleType| [opens.max(own.terms.shift[0]), closes.min(own.terms.shift[1])];
+    let fits = |own: &VehicleType| only_shift(own) && hours(own)[0] <= hours(own)[1];
+    if problem.depots > 1 || !problem.extras.are_absent() || !problem.fleet.iter().all(fits) {
+        return false;
+    }
+    let common = hours(&problem.fleet[0]);
+    if !has_binding_windows(problem) {
+        for vehicle in &mut problem.fleet {
+            let [from, until] = hours(vehicle);
+            let until = if problem.open_routes { vehicle.terms.shift[1] } else { until };
+            vehicle.max_duration = vehicle.max_duration.min(until - from);
+        }
+    } else if !problem.open_routes && problem.fleet.iter().all(|own| hours(own) == common) {
+        problem.windows[DEPOT as usize] = common;
+    } else {
+        return false;
+    }
+    problem.fleet.iter_mut().for_each(|vehicle| vehicle.terms = Arc::default());
+    true
+}

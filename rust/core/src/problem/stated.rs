@@ -1,0 +1,237 @@
+//! A routing problem as it was stated. The checker reads nothing else.
+
+use std::ops::Range;
+
+use super::fleet::VehicleType;
+use super::metric::{Metric, pick};
+use super::node::{DEPOT, Node};
+
+/// Every list has one entry for each node. The depots come first.
+#[derive(Clone, Debug)]
+pub struct Problem {
+    pub distances: Metric,
+    /// Without these, a leg takes its distance divided by `speed`.
+    pub times: Option<Metric>,
+    pub speed: f64,
+    pub depots: usize,
+    /// What is delivered of the first kind of load.
+    pub demands: Vec<f64>,
+    pub service_times: Vec<f64>,
+    /// The earliest and the latest start of service.
+    pub windows: Vec<[f64; 2]>,
+    pub fleet: Vec<VehicleType>,
+    /// Routes end at their last customer.
+    pub open_routes: bool,
+    pub extras: Extras,
+}
+
+/// What a problem may state beyond deliveries with one window each. Any list may be empty, which
+/// stands for zeros.
+#[derive(Clone, Debug, Default)]
+pub struct Extras {
+    /// The distances, where `Problem::distances` are only costs.
+    pub lengths: Option<Metric>,
+    /// The legs of vehicles that have their own. Profile k is `profiles[k - 1]`.
+    pub profiles: Vec<Profile>,
+    /// The demands for each kind of load after the first.
+    pub more_demands: Vec<Vec<f64>>,
+    /// For each kind of load, what is taken to the next depot.
+    pub collections: Vec<Vec<f64>>,
+    /// For each kind of load, what a shipment adds at its pickup and, negated, at its delivery.
+    pub shipped: Vec<Vec<f64>>,
+    /// The pickup and the delivery of each shipment.
+    pub shipments: Vec<[Node; 2]>,
+    /// Customers of which one is served.
+    pub groups: Vec<Vec<Node>>,
+    /// The windows, in order, of a customer that has several. `Problem::windows` spans them all.
+    pub several_windows: Vec<Vec<[f64; 2]>>,
+    /// No trip with the customer leaves its depot earlier.
+    pub releases: Vec<f64>,
+    /// Spent before service, unless the vehicle comes from the same place.
+    pub setups: Vec<f64>,
+    pub places: Vec<u32>,
+    /// An index into each vehicle's [`Terms::serves`](super::Terms::serves).
+    pub needs: Vec<u32>,
+    pub optional: Vec<bool>,
+    pub prizes: Vec<f64>,
+    pub priorities: Vec<f64>,
+    /// A trip starts with a delivery, and makes all its deliveries before it collects.
+    pub deliveries_first: bool,
+    /// Routes must also work for a driver who decides on breaks stop by stop.
+    pub eager_breaks: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Profile {
+    pub distances: Metric,
+    pub times: Option<Metric>,
+    pub lengths: Option<Metric>,
+}
+
+/// A node's entry in a list that may be empty.
+#[inline(always)]
+pub fn entry<T: Copy + Default>(list: &[T], node: Node) -> T {
+    list.get(node as usize).copied().unwrap_or_default()
+}
+
+/// What each node delivers, collects and ships of one kind of load.
+#[derive(Clone, Copy)]
+pub struct Amounts<'a> {
+    pub delivered: &'a [f64],
+    pub collected: &'a [f64],
+    pub shipped: &'a [f64],
+}
+
+impl Amounts<'_> {
+    /// The room that a node needs on a vehicle.
+    pub fn most(&self, node: Node) -> f64 {
+        let amounts = [self.delivered, self.collected, self.shipped].map(|list| entry(list, node));
+        amounts.into_iter().fold(0.0, f64::max)
+    }
+}
+
+impl Problem {
+    /// A problem with capacities and no other constraint.
+    pub fn capacitated(distances: Metric, demands: Vec<f64>, capacity: f64) -> Self {
+        Self {
+            distances,
+            times: None,
+            speed: 1.0,
+            depots: 1,
+            service_times: vec![0.0; demands.len()],
+            windows: vec![[0.0, f64::INFINITY]; demands.len()],
+            demands,
+            fleet: vec![VehicleType::with_capacity(capacity)],
+            open_routes: false,
+            extras: Extras::default(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn customers(&self) -> Range<Node> {
+        self.depots as Node..self.demands.len() as Node
+    }
+
+    /// Where an open route starts or ends: a node past the last, whose legs are free.
+    #[inline(always)]
+    pub fn nowhere(&self) -> Node {
+        self.demands.len() as Node
+    }
+
+    /// Where the routes of a vehicle start and end.
+    #[inline(always)]
+    pub fn ends(&self, vehicle: &VehicleType) -> [Node; 2] {
+        let end = vehicle.terms.end.filter(|_| !self.open_routes);
+        [vehicle.terms.start, end].map(|depot| depot.unwrap_or(self.nowhere()))
+    }
+
+    #[inline(always)]
+    pub fn load_kinds(&self) -> usize {
+        1 + self.extras.more_demands.len()
+    }
+
+    #[inline(always)]
+    pub fn amounts(&self, kind: usize) -> Amounts<'_> {
+        let Extras { more_demands, collections, shipped, .. } = &self.extras;
+        Amounts {
+            delivered: if kind == 0 { &self.demands } else { &more_demands[kind - 1] },
+            collected: collections.get(kind).map_or(&[], Vec::as_slice),
+            shipped: shipped.get(kind).map_or(&[], Vec::as_slice),
+        }
+    }
+
+    /// A customer's windows, in order.
+    #[inline(always)]
+    pub fn windows_of(&self, node: Node) -> &[[f64; 2]] {
+        match self.extras.several_windows.get(node as usize) {
+            Some(windows) if !windows.is_empty() => windows,
+            _ => std::slice::from_ref(&self.windows[node as usize]),
+        }
+    }
+
+    /// The cost and the travel time of a leg; either is infinite if it is forbidden.
+    #[inline]
+    pub fn leg(&self, profile: usize, from: Node, to: Node) -> (f64, f64) {
+        if self.is_free(from, to) {
+            return (0.0, 0.0);
+        }
+        let (distances, times, _) = self.metrics(profile);
+        let distance = distances.between(from, to);
+        (distance, times.map_or_else(|| distance / self.speed, |times| times.between(from, to)))
+    }
+
+    /// The distance of a leg, which is its cost unless the problem states both.
+    pub fn length(&self, profile: usize, from: Node, to: Node) -> f64 {
+        let (distances, _, lengths) = self.metrics(profile);
+        if self.is_free(from, to) { 0.0 } else { lengths.unwrap_or(distances).between(from, to) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_free(&self, from: Node, to: Node) -> bool {
+        (self.open_routes && to == DEPOT) || from.max(to) == self.nowhere()
+    }
+
+    /// A profile's costs, times and lengths.
+    #[inline(always)]
+    pub(crate) fn metrics(&self, profile: usize) -> (&Metric, Option<&Metric>, Option<&Metric>) {
+        match profile.checked_sub(1).map(|index| &self.extras.profiles[index]) {
+            None => (&self.distances, self.times.as_ref(), self.extras.lengths.as_ref()),
+            Some(own) => (&own.distances, own.times.as_ref(), own.lengths.as_ref()),
+        }
+    }
+
+    /// The problem of serving `nodes` with `fleet`. The depots come first. With shipments or
+    /// groups, the nodes are in ascending order and hold each of those whole or not at all.
+    pub(crate) fn restrict(&self, nodes: &[Node], fleet: Vec<VehicleType>) -> Self {
+        let metric = |metric: &Option<Metric>| metric.as_ref().map(|own| own.restrict(nodes));
+        let kinds = |lists: &[Vec<f64>]| lists.iter().map(|list| pick(list, nodes)).collect();
+        let number = |node: &Node| nodes.binary_search(node).ok().map(|index| index as Node);
+        let profile = |own: &Profile| Profile {
+            distances: own.distances.restrict(nodes),
+            times: metric(&own.times),
+            lengths: metric(&own.lengths),
+        };
+        let all = &self.extras;
+        let pairs = all.shipments.iter().filter_map(|[a, b]| Some([number(a)?, number(b)?]));
+        let groups = all.groups.iter().filter_map(|group| group.iter().map(number).collect());
+        Self {
+            distances: self.distances.restrict(nodes),
+            times: metric(&self.times),
+            demands: pick(&self.demands, nodes),
+            service_times: pick(&self.service_times, nodes),
+            windows: pick(&self.windows, nodes),
+            fleet,
+            extras: Extras {
+                lengths: metric(&all.lengths),
+                profiles: all.profiles.iter().map(profile).collect(),
+                more_demands: kinds(&all.more_demands),
+                collections: kinds(&all.collections),
+                shipped: kinds(&all.shipped),
+                shipments: pairs.collect(),
+                groups: groups.collect(),
+                several_windows: pick(&all.several_windows, nodes),
+                releases: pick(&all.releases, nodes),
+                setups: pick(&all.setups, nodes),
+                places: pick(&all.places, nodes),
+                needs: pick(&all.needs, nodes),
+                optional: pick(&all.optional, nodes),
+                prizes: pick(&all.prizes, nodes),
+                priorities: pick(&all.priorities, nodes),
+                ..*all
+            },
+            ..*self
+        }
+    }
+}
+
+impl Extras {
+    /// Whether these change nothing for a plan that serves every customer.
+    pub(crate) fn are_absent(&self) -> bool {
+        let lists = [&self.releases, &self.setups, &self.prizes];
+        let nested = [&self.more_demands, &self.collections, &self.shipped];
+        lists.iter().all(|list| list.is_empty())
+            && nested.iter().all(|list| list.is_empty())
+            && self.shipments.len() + self.groups.len() + self.several_windows.len() == 0
+            && self.needs.len() + self.optional.len() == 0
+    }
+}

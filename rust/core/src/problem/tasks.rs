@@ -1,0 +1,150 @@
+//! Tasks: what is served or left out as one, and what leaving it out costs.
+//!
+//! A task is a single customer, a shipment or a group, and goes by its first customer: its leader.
+
+use super::metric::pick;
+use super::node::Node;
+use super::plan::Score;
+use super::stated::{Problem, entry};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Task<'a> {
+    Single(Node),
+    /// A pickup and its delivery.
+    Shipment([Node; 2]),
+    /// Customers of which one is served.
+    Group(&'a [Node]),
+}
+
+impl Task<'_> {
+    #[inline(always)]
+    pub fn customers(&self) -> &[Node] {
+        match self {
+            Task::Single(node) => std::slice::from_ref(node),
+            Task::Shipment(pair) => pair,
+            Task::Group(members) => members,
+        }
+    }
+
+    #[inline(always)]
+    pub fn leader(&self) -> Node {
+        self.customers()[0]
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+enum Membership {
+    #[default]
+    None,
+    Shipment(u32),
+    Group(u32),
+}
+
+/// Lists by node. They are empty where every customer is a required task of its own.
+#[derive(Clone, Debug, Default)]
+pub struct Tasks {
+    memberships: Vec<Membership>,
+    /// What serving the customer adds to the number served, with its priority as a multiple
+    /// that outweighs any number. It is zero for a customer that is served for its prize alone.
+    weights: Vec<f64>,
+    optional: Vec<bool>,
+    /// No plan can serve these customers' tasks.
+    hopeless: Vec<bool>,
+}
+
+impl Tasks {
+    pub(crate) fn new(problem: &Problem) -> Self {
+        let extras = &problem.extras;
+        if extras.are_absent() && extras.priorities.is_empty() {
+            return Self::default();
+        }
+        let mut tasks = Self { memberships: memberships(problem), ..Self::default() };
+        for node in 0..problem.nowhere() {
+            let task = tasks.of(problem, node);
+            let (mut optional, mut priority, mut prize) = (true, 0.0f64, 0.0);
+            for &member in task.customers() {
+                optional &= entry(&extras.optional, member);
+                priority = priority.max(entry(&extras.priorities, member));
+                prize += entry(&extras.prizes, member);
+            }
+            let counts = !optional || priority > 0.0 || prize == 0.0;
+            let weight = 1.0 + priority * problem.demands.len() as f64;
+            tasks.weights.push(if counts { weight } else { 0.0 });
+            tasks.optional.push(optional);
+        }
+        tasks
+    }
+
+    /// The tasks of `restricted`, which holds `nodes`. They keep their weights.
+    pub(crate) fn restrict(&self, nodes: &[Node], restricted: &Problem) -> Self {
+        Self {
+            memberships: memberships(restricted),
+            weights: pick(&self.weights, nodes),
+            optional: pick(&self.optional, nodes),
+            hopeless: pick(&self.hopeless, nodes),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn of<'a>(&self, problem: &'a Problem, node: Node) -> Task<'a> {
+        match entry(&self.memberships, node) {
+            Membership::None => Task::Single(node),
+            Membership::Shipment(index) => Task::Shipment(problem.extras.shipments[index as usize]),
+            Membership::Group(index) => Task::Group(&problem.extras.groups[index as usize]),
+        }
+    }
+
+    #[inline(always)]
+    pub fn weight(&self, customer: Node) -> f64 {
+        self.weights.get(customer as usize).copied().unwrap_or(1.0)
+    }
+
+    #[inline(always)]
+    pub fn is_optional(&self, customer: Node) -> bool {
+        entry(&self.optional, customer)
+    }
+
+    #[inline(always)]
+    pub fn is_hopeless(&self, customer: Node) -> bool {
+        entry(&self.hopeless, customer)
+    }
+
+    /// Whether the customer's task is to be served at any cost, and perhaps can be.
+    #[inline(always)]
+    pub fn is_wanted(&self, customer: Node) -> bool {
+        self.weight(customer) > 0.0 && !self.is_hopeless(customer)
+    }
+
+    pub fn are_all_possible(&self) -> bool {
+        self.hopeless.is_empty()
+    }
+
+    pub(crate) fn set_hopeless(&mut self, hopeless: Vec<bool>) {
+        self.hopeless = hopeless;
+    }
+
+    /// What serving a customer takes off the score of a plan.
+    #[inline(always)]
+    pub(crate) fn worth(&self, problem: &Problem, customer: Node) -> Score {
+        let (weight, cost) = (self.weight(customer), entry(&problem.extras.prizes, customer));
+        match self.is_optional(customer) {
+            true => Score { skipped: weight, cost, ..Score::default() },
+            false => Score { missed: weight, cost, ..Score::default() },
+        }
+    }
+}
+
+fn memberships(problem: &Problem) -> Vec<Membership> {
+    let (shipments, groups) = (&problem.extras.shipments, &problem.extras.groups);
+    if shipments.is_empty() && groups.is_empty() {
+        return Vec::new();
+    }
+    let mut memberships = vec![Membership::None; problem.demands.len()];
+    for (pair, index) in shipments.iter().zip(0..) {
+        pair.iter().for_each(|&node| memberships[node as usize] = Membership::Shipment(index));
+    }
+    for (group, index) in groups.iter().zip(0..) {
+        group.iter().for_each(|&node| memberships[node as usize] = Membership::Group(index));
+    }
+    memberships
+}

@@ -1,0 +1,178 @@
+//! What an annealed walk leaves behind.
+
+use super::steps::Annealed;
+use crate::problem::{Instance, Node, Plan, Route, Score};
+use crate::random::Random;
+use crate::search::insert::Recreate;
+use crate::search::simd::Legs;
+use crate::search::state::{Model, SLOTS, Tour, Tours, bits};
+
+/// Follows the walk: its score, its last feasible plan and its best.
+pub struct Trace {
+    scores: [Score; SLOTS],
+    /// The sum of those, and what a plan without routes would score.
+    total: Score,
+    /// The tours that break a limit, as bits.
+    overloaded: u64,
+    late: u64,
+    last: Snapshot,
+    best: Snapshot,
+}
+
+impl Trace {
+    #[inline(always)]
+    pub fn new<L: Legs, M: Model>(tours: &Tours<L, M>) -> Self {
+        let total = if M::FULL { tours.instance.at_stake() } else { Score::default() };
+        let empty =
+            Snapshot { routes: vec![(0, Vec::new()); SLOTS], stale: 0, score: Score::default() };
+        let scores = [Score::default(); SLOTS];
+        let mut trace =
+            Self { scores, total, overloaded: 0, late: 0, last: empty.clone(), best: empty };
+        (0..SLOTS).for_each(|slot| trace.record(tours, slot));
+        let score = trace.score(tours);
+        trace.last.update(&tours.tours, score);
+        trace.best.update(&tours.tours, score);
+        trace
+    }
+
+    /// Whether a tour is overloaded, and whether it is late.
+    #[inline(always)]
+    pub fn breaks(&self, slot: usize) -> [bool; 2] {
+        [self.overloaded >> slot & 1 == 1, self.late >> slot & 1 == 1]
+    }
+
+    /// A random tour that breaks a limit, if there is one.
+    #[inline(always)]
+    pub fn broken(&self, random: &mut Random) -> Option<usize> {
+        let broken = self.overloaded | self.late;
+        if broken == 0 {
+            return None;
+        }
+        bits(broken).nth(random.below(broken.count_ones() as usize))
+    }
+
+    /// A random stop of such a tour.
+    #[inline(always)]
+    pub fn trouble(&self, tours: &[Tour], random: &mut Random) -> Option<Node> {
+        let customers = tours[self.broken(random)?].customers();
+        customers.get(random.below(customers.len())).copied()
+    }
+
+    pub fn best_score(&self) -> Score {
+        self.best.score
+    }
+
+    /// The cost of the tours as they are, with their penalties.
+    #[inline(always)]
+    pub fn price<L: Legs, M: Model>(&self, tours: &Tours<L, M>) -> f64 {
+        let penalty = |tour: &Tour| {
+            let [overload, overtime] = tours.excess(tour);
+            tour.penalties.load * overload + tour.penalties.time * overtime
+        };
+        let broken = bits(self.overloaded | self.late);
+        self.total.cost + broken.map(|slot| penalty(&tours.tours[slot])).sum::<f64>()
+    }
+
+    pub fn finish(mut self, instance: &Instance, tours: &[Tour], steps: u64) -> Annealed {
+        if !self.best.score.is_feasible() {
+            self.last.update(tours, self.last.score);
+        }
+        let used = self.last.routes.iter().zip(tours).filter(|((_, stops), _)| !stops.is_empty());
+        let penalties = used.map(|(_, tour)| tour.penalties).collect();
+        Annealed {
+            last: self.last.plan(instance),
+            best: self.best.plan(instance),
+            penalties,
+            steps,
+            ..Annealed::default()
+        }
+    }
+
+    #[inline(always)]
+    fn record<L: Legs, M: Model>(&mut self, tours: &Tours<L, M>, slot: usize) {
+        let (instance, tour) = (tours.instance, &tours.tours[slot]);
+        let ([overload, overtime], mut score) = (tours.excess(tour), Score::default());
+        if tour.size() > 0 {
+            score.excess = instance.excess(overload, overtime);
+            score.cost = instance.fleet[tour.vehicle].cost(tour.distance);
+        }
+        if M::FULL {
+            score.cost += tour.books.hours_cost;
+            score = score - instance.worth(tour.customers());
+        }
+        self.total = self.total + (score - self.scores[slot]);
+        self.scores[slot] = score;
+        let mark = |set: u64, member: bool| set & !(1 << slot) | u64::from(member) << slot;
+        self.overloaded = mark(self.overloaded, overload > 0.0);
+        self.late = mark(self.late, overtime > 0.0);
+        self.last.stale |= 1 << slot;
+        self.best.stale |= 1 << slot;
+    }
+
+    #[inline(always)]
+    fn score<L: Legs, M: Model>(&self, tours: &Tours<L, M>) -> Score {
+        let broken = bits(self.overloaded | self.late);
+        let excess = broken.fold(0.0, |sum, slot| sum + self.scores[slot].excess);
+        let mut score = Score { excess, ..self.total };
+        if M::FULL && tours.pricing.pull.only_guides {
+            score.cost += tours.balance_beyond_pull(tours.tours.iter());
+        }
+        score
+    }
+
+    /// Keeps the edits of a move that is `whole` and changes the price by less than `limit`, and
+    /// takes back any others.
+    #[inline(always)]
+    pub fn settle<L: Legs, M: Model>(
+        &mut self,
+        tours: &mut Tours<L, M>,
+        recreate: &mut Recreate,
+        whole: bool,
+        limit: f64,
+    ) {
+        if !(whole && tours.are_acceptable(limit)) {
+            return tours.roll_back();
+        }
+        tours.commit(|tours, slot| {
+            recreate.record(tours.instance, slot, &tours.tours[slot]);
+            self.record(tours, slot);
+        });
+        let feasible = self.overloaded | self.late == 0;
+        if feasible || !self.best.score.is_feasible() {
+            let score = self.score(tours);
+            if feasible {
+                self.last.update(&tours.tours, score);
+            }
+            if score.beats(&self.best.score) {
+                self.best.update(&tours.tours, score);
+            }
+        }
+    }
+}
+
+/// A copy of the tours that is brought up to date by copying only those that changed.
+#[derive(Clone)]
+struct Snapshot {
+    routes: Vec<(usize, Vec<Node>)>,
+    stale: u64,
+    score: Score,
+}
+
+impl Snapshot {
+    #[inline(always)]
+    fn update(&mut self, tours: &[Tour], score: Score) {
+        for slot in bits(std::mem::take(&mut self.stale)) {
+            let (vehicle, stops) = &mut self.routes[slot];
+            *vehicle = tours[slot].vehicle;
+            stops.clear();
+            stops.extend_from_slice(tours[slot].customers());
+        }
+        self.score = score;
+    }
+
+    fn plan(self, instance: &Instance) -> Plan {
+        let used = self.routes.into_iter().filter(|(_, stops)| !stops.is_empty());
+        let routes = used.map(|(vehicle, stops)| Route::new(instance, vehicle, stops));
+        Plan::new(instance, routes.collect())
+    }
+}

@@ -1,0 +1,137 @@
+//! From any plan to one that can be driven: tasks leave the routes that break a limit, and those
+//! that are left out are served wherever they fit.
+
+use std::time::Duration;
+
+use super::task_insertion::Bidding;
+use super::unserved::Backlog;
+use crate::evaluate::constraints::reloads;
+use crate::evaluate::permitted;
+use crate::problem::{Instance, Neighbours, Node, Plan, Route};
+use crate::random::Seed;
+use crate::search::simd::{Lookup, Tables};
+use crate::search::state::{Full, Tours};
+use crate::workers::Halt;
+
+/// Stops visited while choosing with care, before the rest is settled crudely; about half a second.
+const EFFORT: usize = 30_000_000;
+
+/// The time that each step towards a plan that can be driven still gets after a halt.
+pub fn grace(instance: &Instance) -> Duration {
+    Duration::from_millis(100) + Duration::from_nanos(500) * instance.nowhere()
+}
+
+/// After a halt, routes lose more tasks than they need to, and none is added.
+pub fn drivable(instance: &Instance, neighbours: &Neighbours, plan: &Plan, halt: &Halt) -> Plan {
+    let mut effort = EFFORT;
+    let routes = plan.routes.iter().filter_map(|route| relieve(instance, route, &mut effort, halt));
+    fill(instance, neighbours, &Plan::new(instance, routes.collect()), halt)
+}
+
+/// Takes tasks off a route until it keeps its limits.
+fn relieve(instance: &Instance, route: &Route, effort: &mut usize, halt: &Halt) -> Option<Route> {
+    let mut route = route.clone();
+    while !route.score.is_feasible() && !route.stops.is_empty() {
+        let length = route.stops.len();
+        *effort = effort.saturating_sub(length * length);
+        let (places, count) = match *effort {
+            _ if halt.is_due() => (0..1, length.div_ceil(3)),
+            0 => (0..1, length.div_ceil(16)),
+            _ => (0..length, 1),
+        };
+        let without = |at: usize| {
+            let leader = |&stop: &Node| instance.task(stop).leader();
+            let mut gone: Vec<_> = route.stops[at..at + count].iter().map(leader).collect();
+            gone.sort_unstable();
+            let mut stops = route.stops.clone();
+            stops.retain(|stop| gone.binary_search(&leader(stop)).is_err());
+            reloads::tidy(instance, &mut stops);
+            Route::new(instance, route.vehicle, stops)
+        };
+        let places = places.take_while(|&at| at == 0 || !halt.is_due());
+        route = places.map(without).min_by(|a, b| a.score.rank(&b.score))?;
+    }
+    (!route.stops.is_empty()).then_some(route)
+}
+
+/// Serves what `plan` leaves out, the most valuable first, as far as no limit is broken by it. It
+/// stops at a halt.
+pub fn fill(instance: &Instance, neighbours: &Neighbours, plan: &Plan, halt: &Halt) -> Plan {
+    let mut leaders = plan.unserved(instance);
+    if leaders.is_empty() || halt.is_due() {
+        return plan.clone();
+    }
+    let tables = &Tables::new(instance);
+    let (mut tours, mut effort) = (hard_tours(instance, tables, plan), EFFORT);
+    let values = &tours.pricing.values;
+    leaders.sort_by(|&a, &b| values[b as usize].total_cmp(&values[a as usize]));
+    for leader in leaders.into_iter().take_while(|_| !halt.is_due()) {
+        let free = tours.tours.len() - 1;
+        effort = effort.saturating_sub(instance.demands.len());
+        let near = neighbours.of(leader).iter().filter_map(|&other| tours.place(other));
+        let mut slots: Vec<_> = match effort {
+            0 => near.map(|place| place.tour as usize).collect(),
+            _ => (0..free).collect(),
+        };
+        slots.sort_unstable();
+        slots.dedup();
+        match serve(&mut tours, leader, slots, 0.0, halt) {
+            true => tours.commit(|_, _| ()),
+            false => tours.roll_back(),
+        }
+        if tours.tours[free].size() > 0 {
+            tours.add_slot();
+        }
+    }
+    tours.plan()
+}
+
+/// For each of some unserved `customers`, whether its task alone could join the routes. The list
+/// ends early at a halt.
+pub fn room(
+    instance: &Instance,
+    routes: &[(usize, Vec<Node>)],
+    customers: &[Node],
+    halt: &Halt,
+) -> Vec<bool> {
+    let route = |(vehicle, stops): &(usize, Vec<Node>)| {
+        Route::new(instance, *vehicle, permitted(instance, &instance.fleet[*vehicle], stops))
+    };
+    let plan: Plan = routes.iter().map(route).filter(|route| !route.stops.is_empty()).collect();
+    let tables = &Tables::new(instance);
+    let mut tours = hard_tours(instance, tables, &plan);
+    let fits = |&customer: &Node| {
+        let fits = serve(&mut tours, customer, 0..plan.routes.len(), f64::INFINITY, halt);
+        tours.roll_back();
+        (!halt.is_due()).then_some(fits)
+    };
+    customers.iter().map_while(fits).collect()
+}
+
+/// The last tour is empty.
+fn hard_tours<'a>(
+    instance: &'a Instance,
+    tables: &'a Tables,
+    plan: &Plan,
+) -> Tours<'a, Lookup<'a>, Full> {
+    let mut tours = Tours::new(instance, tables, Lookup::new(instance, tables));
+    tours.pricing = Backlog::strict(instance).pricing(instance);
+    tours.load(plan, plan.routes.len() + 1);
+    tours
+}
+
+/// Starts the best offer below `price` of some tours and the last, and tells if it keeps the limits.
+fn serve(
+    tours: &mut Tours<Lookup, Full>,
+    customer: Node,
+    slots: impl IntoIterator<Item = usize>,
+    price: f64,
+    halt: &Halt,
+) -> bool {
+    let (mut bidding, random) = (Bidding::new(halt), &mut Seed(0).stream());
+    let (task, free) = (tours.instance.task(customer), tours.tours.len() - 1);
+    bidding.open(price);
+    slots.into_iter().for_each(|slot| bidding.hear(tours, slot, task, random));
+    tours.spare.types().for_each(|vehicle| bidding.hear_fresh(tours, free, vehicle, task));
+    tours.accept(&bidding.best).is_some() && tours.are_permitted()
+}

@@ -1,0 +1,144 @@
+//! The price of serving one more customer on a tour.
+
+use std::hint::select_unpredictable;
+
+use super::scan::{Clock, timeliest};
+use crate::evaluate::Span;
+use crate::problem::{Node, smaller};
+use crate::search::simd::Legs;
+use crate::search::state::{Model, Tour, Tours};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Insertion {
+    /// The rise in price.
+    pub price: f64,
+    pub slot: u32,
+    pub after: u32,
+}
+
+impl Insertion {
+    #[inline(always)]
+    fn consider(&mut self, price: f64, slot: usize, after: usize) {
+        let better = price < self.price;
+        self.slot = select_unpredictable(better, slot as u32, self.slot);
+        self.after = select_unpredictable(better, after as u32, self.after);
+        self.price = smaller(price, self.price);
+    }
+}
+
+impl<L: Legs, M: Model> Tours<'_, L, M> {
+    /// Replaces `best` if `node` has a cheaper place in the tour in `slot`, with overload
+    /// penalised `strict` times as much as usual.
+    #[inline(always)]
+    pub fn offer(&self, slot: usize, node: Node, strict: f64, best: &mut Insertion) {
+        let tour = &self.tours[slot];
+        let vehicle = &self.instance.fleet[if M::PLAIN { 0 } else { tour.vehicle }];
+        let load = tour.load + self.instance.demands[node as usize];
+        let loading =
+            strict * tour.penalties.load * (vehicle.overload(load) - vehicle.overload(tour.load));
+        let rate = vehicle.distance_cost * self.legs.unit();
+        if self.is_scheduled()
+            && (self.instance.has_tight_windows() || self.instance.forbids_legs())
+        {
+            return self.offer_in_time(slot, node, [loading, rate], best);
+        }
+        self.offer_shortest(slot, node, [loading, rate], best);
+    }
+
+    /// The shortest detour is the cheapest place, unless it runs into a window.
+    #[inline(always)]
+    pub(crate) fn offer_shortest(
+        &self,
+        slot: usize,
+        node: Node,
+        [loading, rate]: [f64; 2],
+        best: &mut Insertion,
+    ) {
+        let tour = &self.tours[slot];
+        let (detour, after) = self.legs.shortest_detour(&tour.stops, node);
+        let mut price = loading + rate * f64::from(detour);
+        if self.is_timed() {
+            if price >= best.price {
+                return;
+            }
+            let (vehicle, span) =
+                (&self.instance.fleet[tour.vehicle], self.span_with(tour, after, node));
+            let overtime = vehicle.overtime(&span) - vehicle.overtime(&tour.span);
+            if self.is_scheduled() && overtime > 0.0 {
+                return self.offer_in_time(slot, node, [loading, rate], best);
+            }
+            price += tour.penalties.time * overtime;
+        }
+        best.consider(price, slot, after);
+    }
+
+    /// The scan proposes a place, which is then priced exactly.
+    #[inline(always)]
+    fn offer_in_time(
+        &self,
+        slot: usize,
+        node: Node,
+        [loading, rate]: [f64; 2],
+        best: &mut Insertion,
+    ) {
+        let (tour, instance) = (&self.tours[slot], self.instance);
+        let vehicle = &instance.fleet[tour.vehicle];
+        let clock = Clock {
+            timeline: &tour.timeline,
+            visit: &self.visits[node as usize],
+            times: &self.tables.rough_times,
+            pace: self.pace,
+            rates: [rate as f32, tour.penalties.time as f32],
+        };
+        let (rough, after) = timeliest(&self.legs, &tour.stops, node, &clock);
+        let late = self.time_price(tour, tour.vehicle, &tour.span);
+        // The scan's lateness includes some that the tour has anyway.
+        if loading + f64::from(rough) - late >= best.price || tour.stops.is_tied(after) {
+            return;
+        }
+        let span = self.span_with(tour, after, node);
+        let driving = rate * f64::from(self.detour(tour, after, node));
+        let delay = self.time_price(tour, tour.vehicle, &span) - late;
+        best.consider(loading + driving + delay, slot, after);
+
+        // It knows neither of a longest duration nor of forbidden legs.
+        if vehicle.overtime(&span) > if instance.forbids_legs() { 0.0 } else { span.lateness } {
+            self.offer_each_place(slot, node, [loading - late, rate], best);
+        }
+    }
+
+    #[inline(never)]
+    fn offer_each_place(
+        &self,
+        slot: usize,
+        node: Node,
+        [base, rate]: [f64; 2],
+        best: &mut Insertion,
+    ) {
+        let tour = &self.tours[slot];
+        for after in 0..=tour.size() {
+            let price = base + rate * f64::from(self.detour(tour, after, node));
+            if price < best.price && !tour.stops.is_tied(after) {
+                let delay = self.time_price(tour, tour.vehicle, &self.span_with(tour, after, node));
+                best.consider(price + delay, slot, after);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn detour(&self, tour: &Tour, after: usize, node: Node) -> f32 {
+        let nodes = tour.stops.nodes();
+        self.legs.between(nodes[after], node) + self.legs.between(node, nodes[after + 1])
+            - tour.stops.legs()[after]
+    }
+
+    /// The price of `tour` on a `vehicle` of some type, with `node` after position `after`.
+    #[inline(always)]
+    pub fn price_with(&self, tour: &Tour, vehicle: usize, after: usize, node: Node) -> f64 {
+        let distance = tour.distance + self.length(self.detour(tour, after, node));
+        let load = tour.load + self.instance.demands[node as usize];
+        let span =
+            if self.is_timed() { self.span_with(tour, after, node) } else { Span::default() };
+        self.untimed_price(tour, vehicle, distance, load) + self.time_price(tour, vehicle, &span)
+    }
+}

@@ -1,0 +1,14 @@
+mod fill;
+mod insertion;
+mod recreate;
+mod recreate_tasks;
+pub mod scan;
+mod task_insertion;
+mod unserved;
+
+pub use fill::{drivable, fill, grace, room};
+#[cfg(test)]
+pub use insertion::Insertion;
+pub use recreate::Recreate;
+pub use recreate_tasks::Reinsert;
+pub use unserved::{Backlog, Urgencies};

@@ -1,0 +1,266 @@
+//! Recreate: removed customers return one by one, each to its cheapest place. `reinsert` does
+//! the same for the tasks of the full model.
+
+use super::insertion::Insertion;
+use crate::problem::{DEPOT, Instance, Neighbours, Node, Plan, larger, smaller};
+use crate::random::Random;
+use crate::search::moves::{settle, shake};
+use crate::search::ruin::MOST_REMOVED;
+use crate::search::simd::Legs;
+use crate::search::state::{Model, SLOTS, Tour, Tours, bits};
+
+/// A customer is offered to the tours of this many of its neighbours.
+pub(crate) const NEAR: usize = 12;
+/// The chance that a customer overlooks its best place.
+pub(crate) const BLINK: f64 = 0.01;
+/// The chance that a step shuns overload, by raising its penalty so many times.
+pub(crate) const STRICT: f64 = 0.2;
+pub(crate) const STRICTNESS: f64 = 100.0;
+/// A customer is expected to cost at least this share of what it costs now. That gives up on
+/// most steps early, and on few that would have been kept.
+const FLOOR: f64 = 0.9;
+/// The chance that a step changes vehicles at random.
+const SHAKE: f64 = 0.1;
+
+pub struct Recreate {
+    /// Bit k is set if tour k was in use at the last commit.
+    pub used: u64,
+    /// The capacity that each tour has left.
+    room: [f64; SLOTS],
+    /// Each tour's penalty on a unit of overload.
+    load_penalties: [f64; SLOTS],
+    /// Sorting keys by customer: heaviest first, farthest first, nearest first.
+    orders: [Vec<u32>; 3],
+    pub near: Vec<[Node; NEAR]>,
+    /// The least that a tour for each customer alone costs.
+    alone: Vec<f64>,
+    /// The least that inserting each customer is expected to cost.
+    pub floors: Vec<f64>,
+    /// The chance that a step offers its customers to all tours. Short routes need it most.
+    pub wide: f64,
+    /// What a change of vehicles at the end of a step may still gain.
+    slack: f64,
+}
+
+impl Recreate {
+    pub fn new(instance: &Instance, neighbours: &Neighbours, start: &Plan) -> Self {
+        let nodes = 0..instance.demands.len() as Node;
+        let trip = |node| instance.distance(DEPOT, node) + instance.distance(node, DEPOT);
+        let key = |share: f64| (share.clamp(0.0, 1.0) * f64::from(1 << 24)) as u32;
+        let heavy = |node: Node| key(1.0 - instance.demands[node as usize] / instance.load_unit());
+        let close = |node| key(trip(node) / (2.0 * instance.far()));
+        let near = |node| {
+            let list = neighbours.of(node);
+            std::array::from_fn(|rank| list.get(rank).copied().unwrap_or(node))
+        };
+        let alone =
+            |node| instance.fleet.iter().map(|v| v.cost(trip(node))).fold(f64::MAX, smaller);
+        Self {
+            used: 0,
+            room: [0.0; SLOTS],
+            load_penalties: [0.0; SLOTS],
+            orders: [
+                nodes.clone().map(heavy).collect(),
+                nodes.clone().map(|node| key(1.0) - close(node)).collect(),
+                nodes.clone().map(close).collect(),
+            ],
+            near: nodes.clone().map(near).collect(),
+            alone: nodes.clone().map(alone).collect(),
+            floors: vec![0.0; instance.demands.len()],
+            wide: (start.routes.len() as f64 / nodes.len() as f64).min(0.15),
+            slack: 0.1 * start.score().cost / start.routes.len().max(1) as f64,
+        }
+    }
+
+    /// Takes note of a tour after a commit or a change of its penalties.
+    #[inline(always)]
+    pub fn record(&mut self, instance: &Instance, slot: usize, tour: &Tour) {
+        self.used = self.used & !(1 << slot) | u64::from(tour.size() > 0) << slot;
+        self.room[slot] = larger(instance.fleet[tour.vehicle].most_load() - tour.load, 0.0);
+        self.load_penalties[slot] = tour.penalties.load;
+    }
+
+    /// Takes note of what each customer costs where it is now.
+    #[inline(always)]
+    pub fn survey<L: Legs, M: Model>(&mut self, tours: &Tours<L, M>) {
+        for slot in bits(self.used) {
+            let tour = &tours.tours[slot];
+            let (nodes, legs) = (tour.stops.nodes(), tour.stops.legs());
+            let rate = FLOOR * tours.instance.fleet[tour.vehicle].distance_cost;
+            for at in 1..=tour.size() {
+                let bridge = tours.legs_of(tour.vehicle).between(nodes[at - 1], nodes[at + 1]);
+                let detour = legs[at - 1] + legs[at] - bridge;
+                self.floors[nodes[at] as usize] =
+                    rate * tours.length(detour.min(legs[at - 1]).min(legs[at]));
+            }
+        }
+    }
+
+    /// Reinserts `removed`, unless the change in price passes `limit` on the way.
+    #[inline(always)]
+    pub fn apply<L: Legs, M: Model>(
+        &self,
+        tours: &mut Tours<L, M>,
+        removed: &[Node],
+        limit: f64,
+        random: &mut Random,
+    ) -> bool {
+        if removed.is_empty() {
+            return false;
+        }
+        let order = self.order(removed, random);
+        let mut order = &order[..removed.len()];
+        let wide = random.chance(self.wide);
+        let mut limit = limit;
+        if tours.is_mixed() {
+            if random.chance(SHAKE) && shake(tours, self.used, order[0], random) {
+                order = &order[1..];
+            }
+            limit += self.slack;
+        }
+        let mut change = tours.change();
+        let (mut edited, mut used) = (0u64, self.used);
+        for &slot in &tours.edited {
+            edited |= 1 << slot;
+            used = used & !(1 << slot) | u64::from(tours.tours[slot].size() > 0) << slot;
+        }
+
+        let strict = if random.chance(STRICT) { STRICTNESS } else { 1.0 };
+        let mut ahead: f64 = order.iter().map(|&n| self.floors[n as usize]).sum();
+        for &node in order {
+            ahead -= self.floors[node as usize];
+            let mut best = self.cheapest(tours, node, edited & used, used & !edited, wide, strict);
+            if random.chance(BLINK) && best.price.is_finite() {
+                // A blink overlooks the best place, by making its leg seem absurd to break.
+                let (slot, after) = (best.slot as usize, best.after as usize);
+                let leg = tours.tours[slot].stops.legs()[after];
+                tours.tours[slot].stops.set_leg(after, -1e12);
+                best = self.cheapest(tours, node, edited & used, used & !edited, wide, strict);
+                tours.tours[slot].stops.set_leg(after, leg);
+            }
+            let mut vehicle = None;
+            if tours.is_mixed() {
+                vehicle = self.upgrade(tours, node, edited & used, &mut best);
+            }
+            let slot = used.trailing_ones();
+            if self.alone[node as usize] < best.price && (slot as usize) < tours.tours.len() {
+                for fresh in tours.spare.types() {
+                    let price = tours.price_with(&tours.tours[slot as usize], fresh, 0, node);
+                    if price < best.price {
+                        (best, vehicle) = (Insertion { price, slot, after: 0 }, Some(fresh));
+                    }
+                }
+            }
+            change += best.price;
+            if change + ahead >= limit {
+                return false;
+            }
+            if let Some(vehicle) = vehicle {
+                tours.set_vehicle(best.slot as usize, vehicle);
+            }
+            tours.insert(best.slot as usize, best.after as usize, node);
+            edited |= 1 << best.slot;
+            used |= 1 << best.slot;
+        }
+
+        if tours.is_mixed() {
+            settle(tours);
+        }
+        true
+    }
+
+    /// Random, heaviest first, farthest first or nearest first, in the ratio 4:4:2:1.
+    #[inline(always)]
+    pub fn order(&self, removed: &[Node], random: &mut Random) -> [Node; MOST_REMOVED] {
+        let rule = [3, 3, 3, 3, 0, 0, 0, 0, 1, 1, 2][random.below(11)];
+        let mut keys = [i32::MAX; MOST_REMOVED];
+        for (index, (key, &node)) in keys.iter_mut().zip(removed).enumerate() {
+            let rank = match self.orders.get(rule) {
+                Some(ranks) => ranks[node as usize],
+                None => (random.bits() >> 40) as u32,
+            };
+            *key = (rank << 5 | index as u32) as i32;
+        }
+        // Counting the smaller keys vectorises, and has no branch to mispredict.
+        let mut ranks = [0i32; MOST_REMOVED];
+        for &key in &keys[..removed.len()] {
+            for (rank, &other) in ranks.iter_mut().zip(&keys) {
+                *rank += i32::from(key < other);
+            }
+        }
+        let mut order = [DEPOT; MOST_REMOVED];
+        for (&rank, &node) in ranks.iter().zip(removed) {
+            order[rank as usize % MOST_REMOVED] = node;
+        }
+        order
+    }
+
+    /// The cheapest place in the `edited` tours, and in those of the `others` that have enough
+    /// room to compete and, unless the search is `wide`, pass near the customer.
+    #[inline(always)]
+    fn cheapest<L: Legs, M: Model>(
+        &self,
+        tours: &Tours<L, M>,
+        node: Node,
+        edited: u64,
+        others: u64,
+        wide: bool,
+        strict: f64,
+    ) -> Insertion {
+        let mut best = Insertion { price: f64::INFINITY, slot: 0, after: 0 };
+        for slot in bits(edited) {
+            tours.offer(slot, node, strict, &mut best);
+        }
+        let (demand, bound) = (tours.instance.demands[node as usize], best.price / strict);
+        let competes = |slot: usize| {
+            u64::from((demand - self.room[slot]) * self.load_penalties[slot] < bound) << slot
+        };
+        let mut candidates = 0;
+        if wide {
+            for slot in 0..SLOTS - others.leading_zeros() as usize {
+                candidates |= competes(slot);
+            }
+        } else {
+            for &other in &self.near[node as usize] {
+                candidates |= competes(tours.places[other as usize].tour as usize % SLOTS);
+            }
+        }
+        for slot in bits(candidates & others) {
+            tours.offer(slot, node, strict, &mut best);
+        }
+        best
+    }
+
+    /// Looks for a cheaper insertion in which one of the `edited` tours changes its vehicle.
+    #[inline(always)]
+    fn upgrade<L: Legs, M: Model>(
+        &self,
+        tours: &Tours<L, M>,
+        node: Node,
+        edited: u64,
+        best: &mut Insertion,
+    ) -> Option<usize> {
+        let mut chosen = None;
+        for slot in bits(edited) {
+            let tour = &tours.tours[slot];
+            let load = tour.load + tours.instance.demands[node as usize];
+            if tours.instance.fleet[tour.vehicle].overload(load) == 0.0 {
+                continue;
+            }
+            let (detour, after) = tours.legs.shortest_detour(&tour.stops, node);
+            let (distance, before) = (tour.distance + tours.length(detour), tours.price(tour));
+            for vehicle in tours.spare.types() {
+                if vehicle != tour.vehicle
+                    && tours.untimed_price(tour, vehicle, distance, load) - before < best.price
+                {
+                    let price = tours.price_with(tour, vehicle, after, node) - before;
+                    if price < best.price {
+                        *best = Insertion { price, slot: slot as u32, after: after as u32 };
+                        chosen = Some(vehicle);
+                    }
+                }
+            }
+        }
+        chosen
+    }
+}

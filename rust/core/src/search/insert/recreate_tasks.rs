@@ -1,0 +1,253 @@
+//! Recreate in the full model: tasks return one by one, each to its best offer or to none.
+
+use std::cmp::Reverse;
+
+use super::recreate::{BLINK, Recreate, STRICT, STRICTNESS};
+use super::task_insertion::{Bidding, Offer};
+use super::unserved::is_out;
+use crate::evaluate::Addition;
+use crate::evaluate::constraints::{loads, skills};
+use crate::problem::{Instance, Node, Task, entry, smaller};
+use crate::random::Random;
+use crate::search::ruin::MOST_REMOVED;
+use crate::search::simd::Legs;
+use crate::search::state::{Model, Tours, bits};
+use crate::workers::Halt;
+
+/// The chance that a step puts one of its tours on another vehicle, and that it gives its first
+/// task a tour of its own. Greedy insertion would do neither, since they pay off only later.
+const SHAKE: f64 = 0.05;
+const OPEN: f64 = 0.03;
+/// The chance that a step takes its first task whatever its prize, which others may then follow.
+const VENTURE: f64 = 0.3;
+/// A task that was left out is expected to gain at most this share of its prize.
+const HOPE: f64 = 0.5;
+/// The chance that the most valuable tasks go first, while limits are hard.
+const BY_VALUE: f64 = 0.9;
+/// Values then count as up to so many times less for the largest load, and up to this share more
+/// by chance.
+const BY_BULK: f64 = 30.0;
+const NOISE: f64 = 0.5;
+/// Among this many customers, every other step puts its tasks at random places, and among more far
+/// fewer do. Forbidden legs and detours that save time can hide a route from greedy insertion.
+const SCATTERED_CUSTOMERS: f64 = 8.0;
+
+pub struct Reinsert {
+    /// The leaders of the step's tasks.
+    pub tasks: Vec<Node>,
+    bidding: Bidding,
+    scatter: f64,
+}
+
+impl Reinsert {
+    pub fn new(instance: &Instance, halt: &Halt) -> Self {
+        let crowding = (instance.customers().len() as f64 / SCATTERED_CUSTOMERS).max(1.0);
+        let scatter = 0.5 / (crowding * crowding * crowding);
+        Self { tasks: Vec::new(), bidding: Bidding::new(halt), scatter }
+    }
+
+    /// Turns what a ruin has `removed` into tasks: the other halves of shipments leave too, and so
+    /// do the reloads of trips that are left empty.
+    #[inline(always)]
+    pub fn gather<L: Legs, M: Model>(
+        &mut self,
+        tours: &mut Tours<L, M>,
+        removed: &mut Vec<Node>,
+        random: &mut Random,
+    ) {
+        let instance = tours.instance;
+        self.tasks.clear();
+        for index in 0..removed.len() {
+            let (node, task) = (removed[index], instance.task(removed[index]));
+            if (node as usize) < instance.depots || self.tasks.contains(&task.leader()) {
+                continue;
+            }
+            self.tasks.push(task.leader());
+            if let (Task::Shipment(pair), Some(place)) = (task, tours.place(node)) {
+                let slot = place.tour as usize;
+                if let Some(at) =
+                    tours.tours[slot].stops.nodes().iter().position(|n| pair.contains(n))
+                {
+                    tours.remove(slot, at, 1, removed);
+                }
+            }
+        }
+        for index in 0..tours.edited.len() {
+            let slot = tours.edited[index];
+            let vehicle = tours.tours[slot].vehicle;
+            match instance.fleet[vehicle].terms.reloads.is_empty() {
+                true => tours.keep_books(slot),
+                false => {
+                    tours.rewrite([slot], |_, [before], after| after.extend_from_slice(before))
+                }
+            }
+        }
+        if tours.is_mixed() && !tours.edited.is_empty() && random.chance(SHAKE) {
+            self.shake(tours, random);
+        }
+    }
+
+    /// Puts a ruined tour on a spare vehicle, which drops the tasks that it may not serve.
+    fn shake<L: Legs, M: Model>(&mut self, tours: &mut Tours<L, M>, random: &mut Random) {
+        let (instance, slot) = (tours.instance, tours.edited[random.below(tours.edited.len())]);
+        let drawn = random.below(tours.spare.types().count());
+        let Some(vehicle) = tours.spare.types().nth(drawn) else { return };
+        let barred = |&node: &Node| {
+            let serves = |&own: &Node| skills::serves(instance, &instance.fleet[vehicle], own);
+            node as usize >= instance.depots && !instance.task(node).customers().iter().all(serves)
+        };
+        let stops = tours.tours[slot].customers().iter().filter(|node| barred(node));
+        let mut dropped: Vec<_> = stops.map(|&node| instance.task(node).leader()).collect();
+        dropped.sort_unstable();
+        dropped.dedup();
+        if self.tasks.len() + dropped.len() <= MOST_REMOVED {
+            self.tasks.append(&mut dropped);
+            tours.rewrite([slot], |_, [before], after| {
+                after.extend(before.iter().filter(|n| !barred(n)))
+            });
+            tours.set_vehicle(slot, vehicle);
+        }
+    }
+
+    /// Offers the tasks to the tours, unless the change in price passes `limit` on the way.
+    #[inline(always)]
+    pub fn apply<L: Legs, M: Model>(
+        &mut self,
+        tours: &mut Tours<L, M>,
+        recreate: &Recreate,
+        limit: f64,
+        random: &mut Random,
+    ) -> bool {
+        let (instance, hard) = (tours.instance, tours.pricing.hard);
+        let mut order = recreate.order(&self.tasks, random);
+        let order = &mut order[..self.tasks.len()];
+        if hard && random.chance(BY_VALUE) {
+            let (by_bulk, noise) = (random.unit() * BY_BULK, random.unit() * NOISE);
+            order.sort_by_cached_key(|&leader| {
+                let room = 1.0 + by_bulk * loads::bulk(instance, leader);
+                let value = tours.pricing.values[leader as usize] * (1.0 + noise * random.unit());
+                Reverse((value / room).to_bits())
+            });
+        }
+        let (mut edited, mut used) = (0u64, recreate.used);
+        for &slot in &tours.edited {
+            edited |= 1 << slot;
+            used = used & !(1 << slot) | u64::from(tours.tours[slot].size() > 0) << slot;
+        }
+        let may_stay_out = |leader: Node| hard || instance.tasks.weight(leader) == 0.0;
+        if random.chance(self.scatter) {
+            return order.iter().all(|&leader| {
+                (may_stay_out(leader) && random.chance(0.2))
+                    || scatter(tours, instance.task(leader), &mut used, random)
+                    || may_stay_out(leader)
+            });
+        }
+
+        let mut hopes = [0.0; MOST_REMOVED];
+        for (hope, &leader) in hopes.iter_mut().zip(&*order) {
+            *hope = least_change(tours, recreate, instance.task(leader));
+            *hope = if may_stay_out(leader) { smaller(*hope, 0.0) } else { *hope };
+        }
+        let mut ahead: f64 = hopes.iter().sum();
+        let mut change = tours.change();
+        let wide = random.chance(recreate.wide);
+        let (mut opening, mut venture) = (random.chance(OPEN), random.chance(VENTURE));
+        let bidding = &mut self.bidding;
+        bidding.strictness = if random.chance(STRICT) { STRICTNESS } else { 1.0 };
+        bidding.blink = BLINK;
+        for (&leader, hope) in order.iter().zip(hopes) {
+            let task = instance.task(leader);
+            ahead -= hope;
+            let ventured = !hard && is_out(tours, task) && std::mem::take(&mut venture);
+            let allowed = limit - change - ahead;
+            let must = !may_stay_out(leader) || ventured;
+            bidding.open(if must { allowed } else { smaller(allowed, 0.0) });
+
+            let free = Some(used.trailing_ones() as usize).filter(|&slot| slot < tours.tours.len());
+            let drawn = random.below(instance.fleet.len());
+            if let Some(slot) = free.filter(|_| std::mem::take(&mut opening)) {
+                let vehicle = tours.spare.types().nth(drawn % tours.spare.types().count().max(1));
+                vehicle.into_iter().for_each(|own| bidding.hear_fresh(tours, slot, own, task));
+            }
+            if bidding.best.tour.is_none() {
+                let mut near = if wide { used } else { 0 };
+                for &node in task.customers() {
+                    let places =
+                        recreate.near[node as usize].iter().filter_map(|&n| tours.place(n));
+                    places.for_each(|place| near |= 1 << place.tour);
+                }
+                for slot in bits(edited & used).chain(bits(near & used & !edited)) {
+                    bidding.hear(tours, slot, task, random);
+                }
+                if hard && bidding.best.tour.is_none() {
+                    bits(used & !near & !edited)
+                        .for_each(|slot| bidding.hear(tours, slot, task, random));
+                }
+                // Equal offers go to a random type.
+                let types = (drawn..instance.fleet.len()).chain(0..drawn);
+                for vehicle in types.filter(|&vehicle| tours.spare.count(vehicle) > 0) {
+                    free.into_iter()
+                        .for_each(|slot| bidding.hear_fresh(tours, slot, vehicle, task));
+                }
+            }
+            match tours.accept(&bidding.best) {
+                Some(slot) => {
+                    change += bidding.best.price;
+                    (edited, used) = (edited | 1 << slot, used | 1 << slot);
+                }
+                None if may_stay_out(leader) && allowed > 0.0 => {}
+                None => return false,
+            }
+        }
+        true
+    }
+}
+
+/// The least that serving a task is expected to change the price by.
+#[inline(always)]
+fn least_change<L: Legs, M: Model>(tours: &Tours<L, M>, recreate: &Recreate, task: Task) -> f64 {
+    let value = |node: Node| entry(&tours.pricing.values, node);
+    let served = task.customers().iter().filter(|&&node| tours.place(node).is_some());
+    match task {
+        _ if !is_out(tours, task) => {
+            served.map(|&node| recreate.floors[node as usize] - value(node)).sum()
+        }
+        Task::Shipment([pickup, delivery]) => -value(pickup) - value(delivery),
+        _ => -value(task.leader()) * if tours.pricing.hard { 1.0 } else { HOPE },
+    }
+}
+
+/// Serves a task at a random place of a random tour, if it finds a vehicle.
+fn scatter<L: Legs, M: Model>(
+    tours: &mut Tours<L, M>,
+    task: Task,
+    used: &mut u64,
+    random: &mut Random,
+) -> bool {
+    let (count, free) = (used.count_ones() as usize, used.trailing_ones() as usize);
+    let spare = tours.spare.types().nth(random.below(tours.spare.types().count()));
+    let fresh = spare.filter(|_| free < tours.tours.len()).map(|vehicle| (free, Some(vehicle)));
+    let drawn = bits(*used).nth(random.below(count + usize::from(fresh.is_some())));
+    let Some((slot, vehicle)) = drawn.map(|slot| (slot, None)).or(fresh) else { return false };
+    let (size, customers) = (tours.tours[slot].size(), task.customers());
+    let (after, node) = (random.below(size + 1), customers[random.below(customers.len())]);
+    let addition = match task {
+        Task::Shipment([node, delivery]) => Addition {
+            after,
+            node,
+            second: Some((after + random.below(size + 1 - after), delivery)),
+        },
+        _ => Addition::single(after, node),
+    };
+    tours.accept(&Offer { price: 0.0, tour: Some((slot, vehicle)), addition });
+    let reloads = &tours.instance.fleet[tours.tours[slot].vehicle].terms.reloads;
+    if let Some(&depot) = reloads.get(random.below(3 * reloads.len())) {
+        let at = random.below(tours.tours[slot].size());
+        tours.rewrite([slot], |_, [before], after| {
+            after.extend_from_slice(before);
+            after.insert(at, depot);
+        });
+    }
+    *used |= 1 << slot;
+    true
+}

@@ -1,0 +1,95 @@
+//! The insertion scan: the leg of a route at which a further stop costs least.
+//!
+//! Eight stops at a time give seven legs. A price's lowest bits are replaced by the leg's
+//! position, so one running minimum finds both.
+
+use crate::evaluate::Span;
+use crate::problem::Node;
+use crate::search::simd::{LANES, Lanes, Legs, Stops, TwoWay, looked_up};
+use crate::search::state::Timeline;
+
+const STEP: usize = LANES - 1;
+
+/// The least price so far, on a way along a route.
+struct Least<V> {
+    keys: V,
+    positions: V,
+    mask: u32,
+    /// The position of the next chunk, and of the route's last stop.
+    at: usize,
+    end: usize,
+}
+
+impl<V: Lanes> Least<V> {
+    #[inline(always)]
+    fn new(stops: &Stops) -> Self {
+        let mask = u32::MAX >> (stops.len() as u32 | 15).leading_zeros();
+        let (keys, positions) = (V::all(f32::MAX), V::positions());
+        Self { keys, positions, mask, at: 0, end: stops.len() - 1 }
+    }
+
+    /// Takes a chunk's prices. After the last, it gives the least of all and its position.
+    #[inline(always)]
+    fn take(&mut self, prices: V) -> Option<(f32, usize)> {
+        let keys = prices.tagged(self.mask, self.positions);
+        self.at += STEP;
+        if self.at >= self.end {
+            let key = self.keys.min(keys.before(self.end, self.positions)).least().to_bits();
+            return Some((f32::from_bits(key & !self.mask), (key & self.mask) as usize));
+        }
+        (self.keys, self.positions) = (self.keys.min(keys), self.positions.advanced(STEP as u32));
+        None
+    }
+}
+
+/// The shortest detour, cut by a few last digits, and the position of the stop before it.
+#[inline(always)]
+pub fn shortest<L: Legs>(legs: &L, stops: &Stops, node: Node) -> (f32, usize) {
+    let mut least = Least::new(stops);
+    loop {
+        let chunk = stops.chunk(least.at);
+        let [there, onward] = legs.around(chunk, node);
+        if let Some(found) = least.take(there.add(onward.next()).sub(L::Lanes::of(chunk.legs))) {
+            return found;
+        }
+    }
+}
+
+/// What the scan needs to price lateness too.
+pub struct Clock<'a> {
+    pub timeline: &'a Timeline,
+    pub visit: &'a Span,
+    /// The travel times; where it is empty, they are the legs times `pace`.
+    pub times: &'a TwoWay,
+    pub pace: f32,
+    /// The prices of a unit of legs and of a unit of lateness.
+    pub rates: [f32; 2],
+}
+
+/// As [`shortest`], for the price of the detour and of the lateness at the stop and right after it.
+#[inline(always)]
+pub fn timeliest<L: Legs>(legs: &L, stops: &Stops, node: Node, clock: &Clock) -> (f32, usize) {
+    let all = L::Lanes::all;
+    let mut least = Least::new(stops);
+    let (Clock { timeline, visit, .. }, origin) = (clock, clock.timeline.leave(least.end));
+    let (earliest, latest) = ((visit.earliest - origin) as f32, (visit.latest - origin) as f32);
+    loop {
+        let chunk = stops.chunk(least.at);
+        let [there, onward] = legs.around(chunk, node);
+        let detours = there.add(onward.next()).sub(L::Lanes::of(chunk.legs));
+        let [there, onward] = match looked_up(clock.times, chunk, node) {
+            Some(times) => times,
+            None => [there.mul(all(clock.pace)), onward.mul(all(clock.pace))],
+        };
+        let (leaves, dues) = timeline.chunk(least.at);
+        let start = L::Lanes::since(origin, leaves).add(there).max(all(earliest));
+        let punctual = start.min(all(latest));
+        let arrival = punctual.add(onward.next().add(all(visit.duration as f32)));
+        let late =
+            start.sub(punctual).add(arrival.sub(L::Lanes::since(origin, dues)).max(all(0.0)));
+        let prices = detours.mul(all(clock.rates[0])).add(late.mul(all(clock.rates[1])));
+        if let Some(found) = least.take(prices.min(all(0.5 * f32::MAX))) {
+            return found;
+        }
+    }
+}

@@ -1,0 +1,199 @@
+//! The tasks that are left out: what they are charged, and which of them a step tries to serve.
+//!
+//! A task that stays out grows more urgent, so that it displaces easier ones, which then find room
+//! elsewhere (after the fleet minimisation of Christiaens and Vanden Berghe, 2020).
+
+use crate::problem::{Instance, Node, Task, entry};
+use crate::random::Random;
+use crate::search::annealing::Annealing;
+use crate::search::ruin::MOST_REMOVED;
+use crate::search::simd::Legs;
+use crate::search::state::{Model, Pricing, Tours};
+
+/// By node, how much more than its worth a task is charged; empty for nothing more.
+pub type Urgencies = Vec<f32>;
+
+/// A wanted task is worth this many of the longest round trips, so that it is served wherever it fits.
+const ROUND_TRIPS: f64 = 2.0;
+/// Values stop at this many times that, or costs would be lost in their last digits.
+const MOST_WEIGHT: f64 = 1e9;
+/// The rise in urgency from one review to the next.
+const IMPATIENCE: f32 = 0.05;
+/// While priorities are softened, a typical one among those left out is worth this share of a
+/// wanted task at first, and a whole run would raise it so many times.
+const FIRST_SCALE: f64 = 0.5;
+const RAMP: f64 = 10.0;
+/// What any task is worth besides, as a share of that.
+const BASE: f64 = 0.1;
+/// With more than this share left out, it matters which, and urgency would blur their priorities.
+const CROWDED: f64 = 0.05;
+/// A wanted task is drawn as the most valuable of this many.
+const DRAWS: usize = 4;
+/// A step tries up to this many tasks near its centre, and this many wanted ones from anywhere.
+const MOST_NEAR: usize = 8;
+const MOST_FAR: usize = 3;
+
+#[derive(Default)]
+pub struct Backlog {
+    /// The leaders of the wanted tasks that were left out at the last review.
+    waiting: Vec<Node>,
+    /// By node, its value without its prize and its urgency.
+    worths: Vec<f64>,
+    urgencies: Urgencies,
+}
+
+impl Backlog {
+    /// Limits are hard if the start keeps them and leaves a wanted task out.
+    pub fn new(run: &Annealing) -> (Self, Pricing) {
+        let (instance, score) = (run.instance, run.start.score());
+        if !score.is_feasible() || score.is_complete() {
+            let values = instance.extras.prizes.iter().map(|prize| run.lure * prize).collect();
+            return (Self::default(), Pricing { values, pull: run.pull, hard: false });
+        }
+        let mut backlog = Self::strict(instance);
+        if let Some(urgencies) = run.urgencies {
+            let waiting = run.start.missing(instance);
+            let softened = backlog.soften(instance, &waiting, run.progress);
+            let crowded = waiting.len() as f64 > CROWDED * instance.customers().len() as f64;
+            if !(softened && crowded) {
+                backlog.urgencies = urgencies.to_vec();
+            }
+        }
+        let pricing = Pricing { pull: run.pull, ..backlog.pricing(instance) };
+        (backlog, pricing)
+    }
+
+    /// With values that follow the order of merit.
+    pub fn strict(instance: &Instance) -> Self {
+        Self { worths: worths(instance, |weight| weight), ..Self::default() }
+    }
+
+    /// Brings priorities down to where the heat can trade them against each other, if there are
+    /// any. At their true worth the walk would stop at the first choice that no step improves.
+    fn soften(&mut self, instance: &Instance, waiting: &[Node], progress: f64) -> bool {
+        let ranks = waiting.iter().map(|&leader| instance.tasks.weight(leader) - 1.0);
+        let ranks: Vec<_> = ranks.filter(|&rank| rank > 0.0).collect();
+        if !ranks.is_empty() {
+            let mean = ranks.iter().sum::<f64>() / ranks.len() as f64;
+            let scale = FIRST_SCALE * libm::pow(RAMP, progress);
+            self.worths = worths(instance, |weight| scale * (BASE + (weight - 1.0) / mean));
+        }
+        !ranks.is_empty()
+    }
+
+    /// For hard limits.
+    pub fn pricing(&self, instance: &Instance) -> Pricing {
+        let values = (0..instance.nowhere()).map(|node| self.value(instance, node)).collect();
+        Pricing { hard: true, values, ..Pricing::default() }
+    }
+
+    fn value(&self, instance: &Instance, node: Node) -> f64 {
+        let urgency = f64::from(entry(&self.urgencies, node));
+        self.worths[node as usize] * (1.0 + urgency) + entry(&instance.extras.prizes, node)
+    }
+
+    /// Lists the wanted tasks that are left out, and makes them more urgent.
+    pub fn review<L: Legs, M: Model>(&mut self, tours: &mut Tours<L, M>) {
+        if !tours.pricing.hard {
+            return;
+        }
+        let instance = tours.instance;
+        let waits = |&leader: &Node| {
+            instance.tasks.is_wanted(leader) && is_out(tours, instance.task(leader))
+        };
+        self.waiting.clear();
+        self.waiting.extend(instance.leaders().filter(waits));
+        if self.urgencies.is_empty() {
+            return;
+        }
+        for &leader in &self.waiting {
+            for &node in instance.task(leader).customers() {
+                self.urgencies[node as usize] += IMPATIENCE;
+                tours.pricing.values[node as usize] = self.value(instance, node);
+            }
+        }
+    }
+
+    pub fn risen(&self) -> Vec<(Node, f32)> {
+        (0..).zip(self.urgencies.iter().copied()).filter(|&(_, urgency)| urgency > 0.0).collect()
+    }
+
+    /// One of the wanted tasks that were left out at the last review.
+    #[inline(always)]
+    pub fn draw(&self, random: &mut Random) -> Option<Node> {
+        match self.waiting.len() {
+            0 => None,
+            count => {
+                let drawn = (0..DRAWS).map(|_| self.waiting[random.below(count)]);
+                drawn.max_by(|&a, &b| self.worths[a as usize].total_cmp(&self.worths[b as usize]))
+            }
+        }
+    }
+
+    /// Adds the leaders of some tasks that are left out to those that a step has removed.
+    #[inline(always)]
+    pub fn offer<L: Legs, M: Model>(
+        &self,
+        tours: &Tours<L, M>,
+        centre: Node,
+        neighbours: &[Node],
+        leaders: &mut Vec<Node>,
+        random: &mut Random,
+    ) {
+        if tours.pricing.values.is_empty() {
+            return;
+        }
+        let instance = tours.instance;
+        let mut add = |node: Node| {
+            let task = instance.task(node);
+            let open = is_out(tours, task)
+                && node as usize >= instance.depots
+                && (tours.pricing.hard || instance.tasks.weight(node) == 0.0)
+                && !instance.tasks.is_hopeless(node)
+                && leaders.len() < MOST_REMOVED
+                && !leaders.contains(&task.leader());
+            leaders.extend(open.then_some(task.leader()));
+            open
+        };
+        add(centre);
+        let (mut near, share) = (random.below(MOST_NEAR + 1), 0.2 + 0.8 * random.unit());
+        for &other in neighbours {
+            if near == 0 {
+                break;
+            }
+            if tours.place(other).is_none() && random.chance(share) {
+                near -= usize::from(add(other));
+            }
+        }
+        for _ in 0..random.below(MOST_FAR + 1) {
+            self.draw(random).map(&mut add);
+        }
+    }
+}
+
+/// By node, what serving it is worth at a `rate` for its weight.
+fn worths(instance: &Instance, rate: impl Fn(f64) -> f64) -> Vec<f64> {
+    let trips = instance.fleet.iter().map(|vehicle| {
+        let hours = vehicle.terms.duration_cost * instance.time_unit() * vehicle.terms.pace;
+        vehicle.fixed_cost + ROUND_TRIPS * (vehicle.distance_cost * instance.far() + 3.0 * hours)
+    });
+    let prizes = instance.extras.prizes.iter().copied().fold(0.0, f64::max);
+    let unit = (trips.fold(1e-100, f64::max) + 2.0 * prizes) * (1.0 + instance.balance);
+    let above_optional = 1.0 + instance.at_stake().skipped;
+    let worth = |node: Node| {
+        let tier = if instance.tasks.is_optional(node) { 1.0 } else { above_optional };
+        let counts = instance.customers().contains(&node) && instance.tasks.weight(node) > 0.0;
+        if counts {
+            unit * (tier * rate(instance.tasks.weight(node))).min(MOST_WEIGHT)
+        } else {
+            0.0
+        }
+    };
+    (0..instance.nowhere()).map(worth).collect()
+}
+
+/// As of the last commit.
+#[inline(always)]
+pub fn is_out<L: Legs, M: Model>(tours: &Tours<L, M>, task: Task) -> bool {
+    task.customers().iter().all(|&node| tours.place(node).is_none())
+}

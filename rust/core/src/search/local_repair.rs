@@ -1,0 +1,44 @@
+//! A short walk that mends a few places of a plan, and gives up once it has little hope.
+
+use crate::problem::{Node, Score};
+
+/// The first stage has this many steps for each centre, and each further one twice as many.
+const FIRST_STAGE: usize = 5;
+const MOST_STAGES: u32 = 4;
+/// A walk that is ahead after this many stages has done its job.
+const STAGES_IF_AHEAD: u32 = 2;
+/// It may be this many legs behind after the first stage, and half as many after each further one.
+const ALLOWANCE: f64 = 3.5;
+/// Costs that differ by less than this share of a leg are those of the same routes.
+const SAME: f64 = 1e-4;
+
+pub struct Mending<'a> {
+    /// The customers at which steps start, unless a route breaks a limit.
+    pub centres: &'a [Node],
+    /// The cost to beat.
+    pub rival: f64,
+    /// What its result is expected to be charged besides.
+    pub handicap: f64,
+    /// What a typical leg costs.
+    pub leg: f64,
+}
+
+impl Mending<'_> {
+    /// Whether to stop after `steps`, a multiple of `stride`. Until the `best` plan is feasible,
+    /// the walk is judged by its present `price`.
+    pub fn is_over(&self, steps: u64, stride: u64, best: Score, price: f64) -> bool {
+        let behind = (if best.is_feasible() { best.cost } else { price } - self.rival) / self.leg;
+        if best.is_feasible() && behind.abs() < SAME {
+            return true;
+        }
+        let first = ((FIRST_STAGE * self.centres.len().max(1)) as u64).next_multiple_of(stride);
+        let doubled = steps / first + 1;
+        if steps == 0 || !steps.is_multiple_of(first) || !doubled.is_power_of_two() {
+            return false;
+        }
+        let stages = doubled.ilog2();
+        stages >= MOST_STAGES
+            || behind + self.handicap / self.leg > 2.0 * ALLOWANCE / doubled as f64
+            || (best.is_feasible() && behind < 0.0 && stages >= STAGES_IF_AHEAD)
+    }
+}

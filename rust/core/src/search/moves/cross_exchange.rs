@@ -1,0 +1,90 @@
+//! Cross exchange (Taillard et al., 1997): two tours trade a string of customers each.
+
+use super::neighbour_moves::Move;
+use crate::search::simd::Legs;
+use crate::search::state::{Model, Tours};
+
+/// The stops of a tour after position `after` up to position `last`; none if the two are equal.
+#[derive(Clone, Copy, Debug)]
+pub struct Stretch {
+    pub tour: usize,
+    pub after: usize,
+    pub last: usize,
+}
+
+/// Each stretch takes the other's place, and is driven the shorter way round where that is a
+/// free choice.
+#[derive(Clone, Copy, Debug)]
+pub struct CrossExchange(pub [Stretch; 2]);
+
+impl Move for CrossExchange {
+    #[inline(always)]
+    fn predict<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64 {
+        let [a, b] = self.0;
+        splice(tours, a, b).0 + splice(tours, b, a).0
+            - (tours.price(&tours.tours[a.tour]) + tours.price(&tours.tours[b.tour]))
+    }
+
+    #[inline(always)]
+    fn delay<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64 {
+        let [a, b] = self.0;
+        if tours.reversible { 0.0 } else { delay(tours, a, b) + delay(tours, b, a) }
+    }
+
+    #[inline(always)]
+    fn keeps_ties<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> bool {
+        self.0.iter().all(|own| {
+            let stops = &tours.tours[own.tour].stops;
+            !stops.is_tied(own.after) && !stops.is_tied(own.last)
+        })
+    }
+
+    #[inline(always)]
+    fn apply<L: Legs, M: Model>(self, tours: &mut Tours<L, M>) {
+        let [a, b] = self.0;
+        let reversed = [splice(tours, a, b).1, splice(tours, b, a).1];
+        tours.rewrite([a.tour, b.tour], |side, before, after| {
+            let (old, new) = (self.0[side], self.0[1 - side]);
+            after.extend_from_slice(&before[side][..old.after]);
+            after.extend_from_slice(&before[1 - side][new.after..new.last]);
+            if reversed[side] {
+                after[old.after..].reverse();
+            }
+            after.extend_from_slice(&before[side][old.last..]);
+        });
+    }
+}
+
+#[inline(always)]
+fn delay<L: Legs, M: Model>(tours: &Tours<L, M>, old: Stretch, new: Stretch) -> f64 {
+    let (tour, other) = (&tours.tours[old.tour], tours.tours[new.tour].customers());
+    tours.delay((tour, old.after), &other[new.after..new.last], (tour, old.last + 1))
+}
+
+/// The untimed price of `old`'s tour with `new` in its place, and whether `new` is reversed there.
+#[inline(always)]
+fn splice<L: Legs, M: Model>(tours: &Tours<L, M>, old: Stretch, new: Stretch) -> (f64, bool) {
+    let (tour, other) = (&tours.tours[old.tour], &tours.tours[new.tour]);
+    let (nodes, others) = (tour.stops.nodes(), other.stops.nodes());
+    let (from, to) = (nodes[old.after], nodes[old.last + 1]);
+    let (head, cut) = (tours.prefix(tour, old.after), tours.prefix(tour, old.last));
+    let load = tour.load - (cut.load - head.load);
+    let distance =
+        tour.distance - (cut.distance - head.distance) - tours.length(tour.stops.legs()[old.last]);
+    let between = |from, to| tours.legs_of(tour.vehicle).between(from, to);
+    if new.after == new.last {
+        let distance = distance + tours.length(between(from, to));
+        let price = tours.untimed_price(tour, tour.vehicle, distance, load);
+        return (if old.last - old.after == tour.size() { 0.0 } else { price }, false);
+    }
+
+    let (first, last) = (others[new.after + 1], others[new.last]);
+    let forwards = between(from, first) + between(last, to);
+    let backwards = between(from, last) + between(first, to);
+    let reversed = tours.reversible & (backwards < forwards);
+    let bridges = tours.length(std::hint::select_unpredictable(reversed, backwards, forwards));
+    let sums = |at: usize| tours.prefix(other, at);
+    let distance = distance + bridges + (sums(new.last).distance - sums(new.after + 1).distance);
+    let load = load + (sums(new.last).load - sums(new.after).load);
+    (tours.untimed_price(tour, tour.vehicle, distance, load), reversed)
+}

@@ -1,0 +1,139 @@
+//! Bridges: moves that replace a forbidden leg by a permitted one.
+//!
+//! Where few legs are permitted, no single customer fits anywhere else. A bridge moves whole
+//! stretches instead. Most only shift the forbidden leg elsewhere, until one closes the gap.
+
+use super::cross_exchange::{CrossExchange, Stretch};
+use super::neighbour_moves::Move;
+use super::three_opt::ThreeOpt;
+use super::two_opt_star::TailExchange;
+use crate::problem::{Neighbours, Node};
+use crate::random::Random;
+use crate::search::simd::Legs;
+use crate::search::state::{Model, Tours};
+
+/// The chance that the tour is split in two instead.
+const SPLIT: f64 = 0.05;
+/// Customers drawn in search of one with a permitted leg.
+const TRIES: usize = 24;
+/// The chance that such a draw is the start or the end of a tour instead.
+const TO_A_DEPOT: f64 = 0.05;
+/// A tour gives away fewer customers than this, or else all up to its start or its end.
+const LONGEST_STRETCH: usize = 15;
+
+/// Starts a bridge over a random forbidden leg of the tour in `slot`, or else over any of its legs.
+#[inline(never)]
+pub fn bridge<L: Legs, M: Model>(
+    tours: &mut Tours<L, M>,
+    slot: usize,
+    neighbours: &Neighbours,
+    random: &mut Random,
+) -> bool {
+    let (instance, tour) = (tours.instance, &tours.tours[slot]);
+    let gaps = || (0..=tour.size()).filter(|&at| is_forbidden(tours, tour.stops.legs()[at]));
+    let gap =
+        gaps().nth(random.below(gaps().count())).unwrap_or_else(|| random.below(tour.size() + 1));
+    if random.chance(SPLIT) {
+        return split(tours, slot, random);
+    }
+    // The stop before the gap gets a new successor, or the one after it a new predecessor.
+    let onward = random.chance(0.5);
+    let own = tour.stops.nodes()[gap + usize::from(!onward)];
+    let near = if instance.customers().contains(&own) { neighbours.of(own) } else { &[] };
+    let is_open = |other: Node| {
+        let (from, to) = if onward { (own, other) } else { (other, own) };
+        other != own && !is_forbidden(tours, tours.legs_of(tour.vehicle).between(from, to))
+    };
+    let partner = (0..TRIES).find_map(|_| {
+        let anyone = (instance.depots + random.below(instance.customers().len())) as Node;
+        if random.chance(TO_A_DEPOT) {
+            let other = tours.place(anyone)?.tour as usize;
+            let nodes = tours.tours[other].stops.nodes();
+            let at = if onward { nodes.len() - 1 } else { 0 };
+            return is_open(nodes[at]).then_some((other, at));
+        }
+        let other = near.get(random.below(near.len())).copied().unwrap_or(anyone);
+        let place = tours.place(other).filter(|_| is_open(other))?;
+        Some((place.tour as usize, place.at as usize))
+    });
+    let Some((other, at)) = partner else { return false };
+    // The first leg's start is to be followed by the second leg's end.
+    let ((a, i), (b, j)) =
+        if onward { ((slot, gap), (other, at - 1)) } else { ((other, at), (slot, gap)) };
+    match a == b {
+        true => i != j && within(tours, a, i, j),
+        false => between(tours, [(a, i), (b, j)], random),
+    }
+}
+
+/// No permitted leg is longer than half of what stands in for a forbidden one.
+fn is_forbidden<L: Legs, M: Model>(tours: &Tours<L, M>, leg: f32) -> bool {
+    tours.length(leg) > 0.75 * tours.instance.far()
+}
+
+/// Gives the tail of a tour to a spare vehicle, where the legs to and from the depot are cheap.
+fn split<L: Legs, M: Model>(tours: &mut Tours<L, M>, a: usize, random: &mut Random) -> bool {
+    let spare = tours.spare.types().nth(random.below(tours.spare.types().count()));
+    let free = tours.tours.iter().position(|tour| tour.size() == 0);
+    let (Some(vehicle), Some(b)) = (spare, free) else { return false };
+    let (nodes, legs) = (tours.tours[a].stops.nodes(), tours.legs_of(vehicle));
+    let price = |&i: &usize| {
+        legs.between(nodes[i], nodes[nodes.len() - 1]) + legs.between(nodes[0], nodes[i + 1])
+    };
+    let cuts = (1..nodes.len() - 2).filter(|_| random.chance(0.5));
+    let Some(i) = cuts.min_by(|x, y| price(x).total_cmp(&price(y))) else { return false };
+    tours.set_vehicle(b, vehicle);
+    TailExchange { a, i, b, j: 0, crossed: false }.apply(tours);
+    true
+}
+
+/// The cheapest cross exchange that cuts these two legs, and two more after or before them.
+fn between<L: Legs, M: Model>(
+    tours: &mut Tours<L, M>,
+    cuts: [(usize, usize); 2],
+    random: &mut Random,
+) -> bool {
+    let later = random.chance(0.5);
+    let stretches = |side: usize| {
+        let (tour, cut) = cuts[side];
+        let room = if later { tours.tours[tour].size() - cut } else { cut };
+        // The stretch that makes the new leg may not be empty, unless that leg is a depot's.
+        let least = usize::from(later == (side == 1)).min(room);
+        (least..room.min(LONGEST_STRETCH)).chain([room]).map(move |count| match later {
+            true => Stretch { tour, after: cut, last: cut + count },
+            false => Stretch { tour, after: cut - count, last: cut },
+        })
+    };
+    let exchanges = stretches(0).flat_map(|a| stretches(1).map(move |b| CrossExchange([a, b])));
+    // Where both legs of the far cut would be forbidden, a prediction is not worth its time.
+    let is_hopeful = |CrossExchange(sides): &CrossExchange| {
+        let cut = |side: &Stretch| {
+            &tours.tours[side.tour].stops.nodes()[if later { side.last } else { side.after }..]
+        };
+        let (a, b, legs) = (cut(&sides[0]), cut(&sides[1]), tours.legs);
+        match sides.map(|side| side.after == side.last) {
+            [true, true] => false,
+            [false, false] => {
+                !is_forbidden(tours, legs.between(a[0], b[1]).min(legs.between(b[0], a[1])))
+            }
+            _ => true,
+        }
+    };
+    let exchanges = exchanges.filter(is_hopeful);
+    let best = exchanges.map(|own| (own.predict(tours), own)).min_by(|a, b| a.0.total_cmp(&b.0));
+    best.inspect(|(_, exchange)| exchange.apply(tours)).is_some()
+}
+
+/// The cheapest exchange of two adjacent stretches that cuts the legs at `i` and `j` and a third.
+fn within<L: Legs, M: Model>(tours: &mut Tours<L, M>, slot: usize, i: usize, j: usize) -> bool {
+    let tour = &tours.tours[slot];
+    let (nodes, legs) = (tour.stops.nodes(), tours.legs_of(tour.vehicle));
+    let change = |&k: &usize| {
+        legs.between(nodes[j], nodes[k + 1]) + legs.between(nodes[k], nodes[i + 1])
+            - tour.stops.legs()[k]
+    };
+    let thirds = (0..=tour.size()).filter(|&k| ThreeOpt::are_in_order([i, j, k]));
+    let Some(k) = thirds.min_by(|a, b| change(a).total_cmp(&change(b))) else { return false };
+    ThreeOpt::new(slot, [i, j, k], false).apply(tours);
+    true
+}

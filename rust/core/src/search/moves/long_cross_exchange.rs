@@ -1,0 +1,67 @@
+//! Weaving: two tours change over where they meet, and change back where they meet again.
+//!
+//! It is a cross exchange of long stretches. Full routes can make it, where either of its two tail
+//! exchanges alone would overload one of them.
+
+use super::cross_exchange::CrossExchange;
+use super::neighbour_moves::{Move, pair, stretch};
+use crate::problem::{Neighbours, Node};
+use crate::random::Random;
+use crate::search::simd::Legs;
+use crate::search::state::{Model, Tours};
+
+const LONGEST_STRETCH: usize = 60;
+/// The tours meet again where one has a stop among so many neighbours of a stop of the other.
+const MEETING: usize = 5;
+
+/// Attempts the cheapest weave that puts `centre` next to a random near neighbour on another tour.
+#[inline(always)]
+pub fn weave<L: Legs, M: Model>(
+    tours: &mut Tours<L, M>,
+    centre: Node,
+    neighbours: &Neighbours,
+    limit: f64,
+    random: &mut Random,
+) -> bool {
+    let Some((here, there)) = pair(tours, centre, neighbours, random) else { return false };
+    if here.tour == there.tour {
+        return false;
+    }
+    // The directions in which the two stretches extend from the meeting.
+    let choice = random.bits();
+    let onward = choice & 1 == 0;
+    let along = onward != (choice & 2 == 0 && tours.reversible);
+    let (a, b) = (&tours.tours[here.tour as usize], &tours.tours[there.tour as usize]);
+    let (x, y) = (here.at as usize, there.at as usize);
+    let (before, next) = (if onward { x - 1 } else { x + 1 }, if along { y + 1 } else { y - 1 });
+    let (nodes, others, own) = (a.stops.nodes(), b.stops.nodes(), tours.legs_of(a.vehicle));
+    let ends = |from, to| if onward { (from, to) } else { (to, from) };
+    let (first, second) = (ends(others[y], centre), ends(nodes[before], others[next]));
+    let opening = own.between(first.0, first.1) + own.between(second.0, second.1)
+        - (a.stops.legs()[x.min(before)] + b.stops.legs()[y.min(next)]);
+    // One of the two meetings costs at most half of the whole, and a later attempt may start there.
+    if tours.instance.fleet[a.vehicle].distance_cost * tours.length(opening) >= 0.5 * limit {
+        return false;
+    }
+
+    let (mut least, mut best) = (limit, None);
+    for count in 2..=(if onward { a.size() + 1 - x } else { x }).min(LONGEST_STRETCH) {
+        let end = nodes[if onward { x + count - 1 } else { x + 1 - count }];
+        for &near in neighbours.of(end).iter().take(MEETING) {
+            let Some(again) = tours.place(near) else { continue };
+            if again.tour != there.tour || again.at == there.at || (again.at > there.at) != along {
+                continue;
+            }
+            let exchange = CrossExchange([
+                stretch(tours, here, false, onward, count),
+                stretch(tours, there, true, along, again.at.abs_diff(there.at) as usize - 1),
+            ]);
+            if let Some(change) = exchange.promise(tours, least) {
+                (least, best) = (change, Some(exchange));
+            }
+        }
+    }
+    let Some(exchange) = best else { return false };
+    exchange.apply(tours);
+    true
+}

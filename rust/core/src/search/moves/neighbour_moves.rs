@@ -1,0 +1,175 @@
+//! Links: the small moves that put two near customers next to each other.
+
+use super::cross_exchange::{CrossExchange, Stretch};
+use super::three_opt::ThreeOpt;
+use super::two_opt::TwoOpt;
+use super::two_opt_star::TailExchange;
+use crate::problem::{Neighbours, Node};
+use crate::random::Random;
+use crate::search::simd::Legs;
+use crate::search::state::{Model, Place, Tours};
+
+/// The partner is one of this many neighbours.
+const PARTNERS: usize = 10;
+/// The most customers that a tour gives away in a trade.
+const LONGEST_STRETCH: usize = 3;
+/// On a shorter tour, ruin and recreate find all that Or-opt would.
+const SHORTEST_FOR_OR_OPT: usize = 30;
+/// Where legs differ by direction, a longer 2-opt is priced only if its new legs promise a gain.
+const SHORT_REVERSAL: usize = 8;
+
+/// A move whose price can be told before it is made, from tours that are not being edited.
+pub trait Move: Copy {
+    /// The change in price if no overtime is left afterwards.
+    fn predict<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64;
+    /// The price of the lateness at and between its new legs, where windows bind.
+    fn delay<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64;
+    fn keeps_ties<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> bool;
+    fn apply<L: Legs, M: Model>(self, tours: &mut Tours<L, M>);
+
+    /// The predicted change with lateness, if the move can be made and that is below `limit`.
+    #[inline(always)]
+    fn promise<L: Legs, M: Model>(self, tours: &Tours<L, M>, limit: f64) -> Option<f64> {
+        let mut change = self.predict(tours);
+        if !(change < limit && self.keeps_ties(tours)) {
+            return None;
+        }
+        if tours.is_scheduled() {
+            change += self.delay(tours);
+        }
+        (change < limit).then_some(change)
+    }
+
+    /// Starts the move if it promises a change below `limit`.
+    #[inline(always)]
+    fn attempt<L: Legs, M: Model>(self, tours: &mut Tours<L, M>, limit: f64) -> bool {
+        let promising = self.promise(tours, limit).is_some();
+        if promising {
+            self.apply(tours);
+        }
+        promising
+    }
+}
+
+/// The places of `centre` and of a random near neighbour.
+#[inline(always)]
+pub fn pair<L: Legs, M: Model>(
+    tours: &Tours<L, M>,
+    centre: Node,
+    neighbours: &Neighbours,
+    random: &mut Random,
+) -> Option<(Place, Place)> {
+    let other = *neighbours.of(centre).get(random.below(PARTNERS))?;
+    tours.place(centre).zip(tours.place(other))
+}
+
+/// Up to `count` customers on one side of a place, with its own customer unless it `stays`.
+#[inline(always)]
+pub fn stretch<L: Legs, M: Model>(
+    tours: &Tours<L, M>,
+    Place { tour, at }: Place,
+    stays: bool,
+    onward: bool,
+    count: usize,
+) -> Stretch {
+    let (tour, cut) = (tour as usize, at as usize - usize::from(stays != onward));
+    let (ahead, back) = if onward { (count, 0) } else { (0, count) };
+    let last = (cut + ahead).min(tours.tours[tour].size());
+    Stretch { tour, after: cut.saturating_sub(back), last }
+}
+
+/// Attempts the 2-opt or tail exchange that puts `centre` next to a random near neighbour.
+#[inline(always)]
+pub fn link<L: Legs, M: Model>(
+    tours: &mut Tours<L, M>,
+    centre: Node,
+    neighbours: &Neighbours,
+    limit: f64,
+    random: &mut Random,
+) -> bool {
+    let Some((here, there)) = pair(tours, centre, neighbours, random) else { return false };
+    let (a, b) = (here.tour as usize, there.tour as usize);
+    let choice = random.bits();
+    // Either the legs that leave the two customers are cut, or those that arrive.
+    let back = (choice & 1) as usize;
+    let (i, j) = (here.at as usize - back, there.at as usize - back);
+    if a == b {
+        let reversal = TwoOpt { tour: a, i: i.min(j), j: i.max(j) };
+        let quick = M::PLAIN && tours.instance.is_symmetric() || i.abs_diff(j) <= SHORT_REVERSAL;
+        return i.abs_diff(j) > 1
+            && (quick || reversal.predict_ends(tours) < limit)
+            && reversal.attempt(tours, limit);
+    }
+    let crossed = choice & 2 == 0 && tours.reversible;
+    let j = if crossed { j } else { j + 2 * back - 1 };
+    TailExchange { a, i, b, j, crossed }.attempt(tours, limit)
+}
+
+/// Attempts to put a short stretch with `centre` next to a random near neighbour: by a cross
+/// exchange if that is on another tour, and by Or-opt if it is not.
+#[inline(always)]
+pub fn trade<L: Legs, M: Model>(
+    tours: &mut Tours<L, M>,
+    centre: Node,
+    neighbours: &Neighbours,
+    limit: f64,
+    random: &mut Random,
+) -> bool {
+    let Some((here, there)) = pair(tours, centre, neighbours, random) else { return false };
+    if here.tour == there.tour && tours.tours[here.tour as usize].size() < SHORTEST_FOR_OR_OPT {
+        return false;
+    }
+    let choice = random.bits();
+    let onward = choice & 1 == 0;
+    let turned = choice & 2 == 0 && tours.reversible;
+    let own = stretch(tours, here, false, onward, 1 + random.below(LONGEST_STRETCH));
+    if here.tour == there.tour {
+        let cuts = [own.after, own.last, there.at as usize - usize::from(onward == turned)];
+        return ThreeOpt::are_in_order(cuts)
+            && ThreeOpt::new(own.tour, cuts, turned).attempt(tours, limit);
+    }
+    let other = stretch(tours, there, true, onward != turned, random.below(LONGEST_STRETCH + 1));
+    CrossExchange([own, other]).attempt(tours, limit)
+}
+
+/// Attempts a sequential 3-opt: `centre` is followed by a random near neighbour on its tour, and
+/// the stop that loses its successor by that goes on to whichever of its neighbours closes the
+/// tour most cheaply.
+#[inline(always)]
+pub fn chain<L: Legs, M: Model>(
+    tours: &mut Tours<L, M>,
+    centre: Node,
+    neighbours: &Neighbours,
+    limit: f64,
+    random: &mut Random,
+) -> bool {
+    let Some((here, there)) = pair(tours, centre, neighbours, random) else { return false };
+    let (slot, x, y) = (here.tour as usize, here.at as usize, there.at as usize - 1);
+    if here.tour != there.tour || x == y || y == 0 {
+        return false;
+    }
+    let tour = &tours.tours[slot];
+    let (nodes, legs, own) = (tour.stops.nodes(), tour.stops.legs(), tours.legs_of(tour.vehicle));
+    let rate = tours.instance.fleet[tour.vehicle].distance_cost;
+    let opening = own.between(centre, nodes[y + 1]) - legs[x];
+    // Some order of any gainful move's cuts gains from the first on, so this loses none.
+    if rate * tours.length(opening) >= limit {
+        return false;
+    }
+    let mut best = (f32::INFINITY, 0, false);
+    for &next in neighbours.of(nodes[y]).iter().take(PARTNERS) {
+        let Some(place) = tours.place(next).filter(|place| place.tour == here.tour) else {
+            continue;
+        };
+        let (at, onward) = (place.at as usize, own.between(nodes[y], next));
+        if ThreeOpt::are_in_order([x, y, at - 1]) {
+            let change = onward + own.between(nodes[at - 1], nodes[x + 1]) - legs[at - 1];
+            best = if change < best.0 { (change, at - 1, false) } else { best };
+        }
+        if tours.reversible && ThreeOpt::are_in_order([x, y, at]) {
+            let change = onward + own.between(nodes[x + 1], nodes[at + 1]) - legs[at];
+            best = if change < best.0 { (change, at, true) } else { best };
+        }
+    }
+    best.0.is_finite() && ThreeOpt::new(slot, [x, y, best.1], best.2).attempt(tours, limit)
+}

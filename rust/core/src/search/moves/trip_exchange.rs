@@ -1,0 +1,40 @@
+//! Trip exchange: two tours that reload trade whole trips.
+//!
+//! From one depot that costs nothing, so no other move would look for it. It makes room in time.
+
+use crate::problem::Node;
+use crate::random::Random;
+use crate::search::simd::Legs;
+use crate::search::state::{Model, Tours, bits};
+
+/// Starts an exchange between two random tours of those that are `used`.
+#[inline(never)]
+pub fn exchange_trips<L: Legs, M: Model>(
+    tours: &mut Tours<L, M>,
+    used: u64,
+    random: &mut Random,
+) -> bool {
+    let mut draw = || bits(used).nth(random.below(used.count_ones() as usize));
+    let (Some(a), Some(b)) = (draw(), draw()) else { return false };
+    let depot = |slot: usize| tours.instance.fleet[tours.tours[slot].vehicle].terms.reloads.first();
+    let (Some(&first), Some(&second)) = (depot(a), depot(b).filter(|_| a != b)) else {
+        return false;
+    };
+    // With a reload after its last trip too, a tour is a row of trips that each end with one.
+    let closed = |slot: usize, depot: Node| [tours.tours[slot].customers(), &[depot]].concat();
+    let rows = [closed(a, first), closed(b, second)];
+    let ranges = rows.each_ref().map(|row| {
+        let is_border = |&at: &usize| at == 0 || (row[at - 1] as usize) < tours.instance.depots;
+        let borders = || (0..=row.len()).filter(is_border);
+        let mut border = || borders().nth(random.below(borders().count())).unwrap_or(0);
+        let (one, other) = (border(), border());
+        one.min(other)..one.max(other)
+    });
+    tours.rewrite([a, b], |side, _, after| {
+        let (old, new) = (&ranges[side], &ranges[1 - side]);
+        after.extend_from_slice(&rows[side][..old.start]);
+        after.extend_from_slice(&rows[1 - side][new.clone()]);
+        after.extend_from_slice(&rows[side][old.end..]);
+    });
+    true
+}

@@ -1,0 +1,70 @@
+//! 2-opt: a stretch of a tour is driven the other way round.
+
+use super::neighbour_moves::Move;
+use crate::search::simd::Legs;
+use crate::search::state::{Model, Tours};
+
+/// Reverses the stops after position `i` up to position `j`.
+#[derive(Clone, Copy, Debug)]
+pub struct TwoOpt {
+    pub tour: usize,
+    pub i: usize,
+    pub j: usize,
+}
+
+impl TwoOpt {
+    /// As [`Move::predict`], if the stretch is as long in both directions.
+    #[inline(always)]
+    pub fn predict_ends<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64 {
+        let (Self { i, j, .. }, tour) = (self, &tours.tours[self.tour]);
+        let (nodes, legs, own) =
+            (tour.stops.nodes(), tour.stops.legs(), tours.legs_of(tour.vehicle));
+        let change = own.between(nodes[i], nodes[j]) + own.between(nodes[i + 1], nodes[j + 1])
+            - (legs[i] + legs[j]);
+        tours.instance.fleet[tour.vehicle].distance_cost * tours.length(change)
+            - tours.curable(tour)
+    }
+}
+
+impl Move for TwoOpt {
+    #[inline(always)]
+    fn predict<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64 {
+        if tours.instance.is_symmetric() {
+            return self.predict_ends(tours);
+        }
+        let tour = &tours.tours[self.tour];
+        let (nodes, legs, own) =
+            (tour.stops.nodes(), tour.stops.legs(), tours.legs_of(tour.vehicle));
+        let turn = (self.i + 1..self.j).map(|at| own.between(nodes[at + 1], nodes[at]) - legs[at]);
+        self.predict_ends(tours)
+            + tours.instance.fleet[tour.vehicle].distance_cost * tours.length(turn.sum())
+    }
+
+    #[inline(always)]
+    fn delay<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64 {
+        let tour = &tours.tours[self.tour];
+        let turned = tour.stops.nodes()[self.i + 1..=self.j].iter().rev();
+        tours.delay((tour, self.i), turned, (tour, self.j + 1))
+    }
+
+    /// A tie stands for stops in their order, so it turns only with a reversible route.
+    #[inline(always)]
+    fn keeps_ties<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> bool {
+        let stops = &tours.tours[self.tour].stops;
+        match tours.reversible {
+            true => !stops.is_tied(self.i) && !stops.is_tied(self.j),
+            false => !(self.i..=self.j).any(|at| stops.is_tied(at)),
+        }
+    }
+
+    #[inline(always)]
+    fn apply<L: Legs, M: Model>(self, tours: &mut Tours<L, M>) {
+        if !M::FULL && tours.reversible {
+            return tours.reverse(self.tour, self.i, self.j);
+        }
+        tours.rewrite([self.tour], |_, [before], after| {
+            after.extend_from_slice(before);
+            after[self.i..self.j].reverse();
+        });
+    }
+}

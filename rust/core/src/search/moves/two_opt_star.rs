@@ -1,0 +1,82 @@
+//! Tail exchange, or 2-opt*: two tours are cut, and their halves are joined the other way.
+
+use super::neighbour_moves::Move;
+use crate::search::simd::Legs;
+use crate::search::state::{Model, Prefix, Tour, Tours};
+
+/// Cuts tour `a` after position `i` and tour `b` after position `j`. Each head then gets the
+/// other's tail; or, if `crossed`, the two heads form one tour and the two tails the other, which
+/// needs symmetric legs.
+#[derive(Clone, Copy, Debug)]
+pub struct TailExchange {
+    pub a: usize,
+    pub i: usize,
+    pub b: usize,
+    pub j: usize,
+    pub crossed: bool,
+}
+
+/// Half a tour: its stop at the cut, its number of customers, and its sums.
+#[derive(Clone, Copy)]
+struct Half(u32, usize, Prefix);
+
+#[inline(always)]
+fn halves<L: Legs, M: Model>(tours: &Tours<L, M>, tour: &Tour, at: usize) -> (Half, Half) {
+    let (nodes, head) = (tour.stops.nodes(), tours.prefix(tour, at));
+    let distance = tour.distance - head.distance - tours.length(tour.stops.legs()[at]);
+    let tail = Prefix { load: tour.load - head.load, distance };
+    (Half(nodes[at], at, head), Half(nodes[at + 1], tour.size() - at, tail))
+}
+
+/// The untimed price of two halves on the vehicle of `tour`.
+#[inline(always)]
+fn joined<L: Legs, M: Model>(tours: &Tours<L, M>, tour: &Tour, first: Half, second: Half) -> f64 {
+    let bridge = tours.length(tours.legs_of(tour.vehicle).between(first.0, second.0));
+    let distance = first.2.distance + bridge + second.2.distance;
+    let price = tours.untimed_price(tour, tour.vehicle, distance, first.2.load + second.2.load);
+    if first.1 + second.1 == 0 { 0.0 } else { price }
+}
+
+impl Move for TailExchange {
+    #[inline(always)]
+    fn predict<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64 {
+        let (a, b) = (&tours.tours[self.a], &tours.tours[self.b]);
+        let ((head_a, tail_a), (head_b, tail_b)) =
+            (halves(tours, a, self.i), halves(tours, b, self.j));
+        let after = match self.crossed {
+            true => joined(tours, a, head_a, head_b) + joined(tours, b, tail_a, tail_b),
+            false => joined(tours, a, head_a, tail_b) + joined(tours, b, head_b, tail_a),
+        };
+        after - (tours.price(a) + tours.price(b))
+    }
+
+    #[inline(always)]
+    fn delay<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64 {
+        let (a, b) = (&tours.tours[self.a], &tours.tours[self.b]);
+        // A tail is due at other times if it ends another shift.
+        if self.crossed || M::FULL && a.vehicle != b.vehicle {
+            return 0.0;
+        }
+        tours.delay((a, self.i), [], (b, self.j + 1))
+            + tours.delay((b, self.j), [], (a, self.i + 1))
+    }
+
+    #[inline(always)]
+    fn keeps_ties<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> bool {
+        let (a, b) = (&tours.tours[self.a].stops, &tours.tours[self.b].stops);
+        !(a.is_tied(self.i) || b.is_tied(self.j) || a.is_pinned() || b.is_pinned())
+    }
+
+    #[inline(always)]
+    fn apply<L: Legs, M: Model>(self, tours: &mut Tours<L, M>) {
+        tours.rewrite([self.a, self.b], |side, [a, b], after| {
+            let ((head_a, tail_a), (head_b, tail_b)) = (a.split_at(self.i), b.split_at(self.j));
+            match (self.crossed, side) {
+                (false, 0) => after.extend(head_a.iter().chain(tail_b)),
+                (false, _) => after.extend(head_b.iter().chain(tail_a)),
+                (true, 0) => after.extend(head_a.iter().chain(head_b.iter().rev())),
+                (true, _) => after.extend(tail_a.iter().rev().chain(tail_b)),
+            }
+        });
+    }
+}

@@ -1,0 +1,106 @@
+//! Ruin: strings of customers leave the tours around one customer (Christiaens and Vanden Berghe,
+//! 2020).
+
+use std::ops::Range;
+
+use crate::problem::{Node, smaller};
+use crate::random::Random;
+use crate::search::simd::Legs;
+use crate::search::state::{Model, Place, Tours};
+
+/// The most customers that one step removes.
+pub const MOST_REMOVED: usize = 32;
+const LONGEST_STRING: f64 = 10.0;
+/// The chance that a string spares some customers in its middle, and their mean number.
+const SPLIT: f64 = 0.7;
+const MEAN_SPARED: f64 = 20.0;
+/// Routes of this many customers may pass a place twice, and lose a string each time.
+const WINDING: f64 = 200.0;
+/// Stops so many positions apart count as different passes.
+const APART: u32 = 10;
+
+pub struct Ruin {
+    longest_string: f64,
+    most_strings: f64,
+    winding: bool,
+}
+
+impl Ruin {
+    pub fn new(mean_route_size: f64, mean_removed: f64) -> Self {
+        let longest_string = mean_route_size.clamp(1.0, LONGEST_STRING);
+        let most_strings = 4.0 * mean_removed / (1.0 + longest_string) - 1.0;
+        Self { longest_string, most_strings, winding: mean_route_size >= WINDING }
+    }
+
+    /// Removes a string from each of the first few passes met at `centre` and its `neighbours`.
+    #[inline(always)]
+    pub fn apply<L: Legs, M: Model>(
+        &self,
+        tours: &mut Tours<L, M>,
+        centre: Node,
+        neighbours: &[Node],
+        removed: &mut Vec<Node>,
+        random: &mut Random,
+    ) {
+        let strings = (1.0 + random.unit() * self.most_strings) as u32 as usize;
+        let (mut ruined, mut seeds, mut count) = (0u64, [Place::default(); MOST_REMOVED], 0);
+        let (mut next, mut others) = (Some(centre), neighbours.iter().copied());
+        while let Some(node) = std::mem::replace(&mut next, others.next()) {
+            let Some(place) = tours.place(node) else { continue };
+            let (slot, mut at) = (place.tour as usize, place.at as usize);
+            if ruined >> slot & 1 == 1 {
+                let near =
+                    |seed: &Place| seed.tour == place.tour && seed.at.abs_diff(place.at) <= APART;
+                if !self.winding || seeds[..count].iter().any(near) {
+                    continue;
+                }
+                let nodes = tours.tours[slot].stops.nodes();
+                let mut shifted = at.saturating_sub(removed.len())..nodes.len().min(at + 1);
+                let Some(now) = shifted.rfind(|&at| nodes[at] == node) else { continue };
+                at = now;
+            }
+            let free = match tours.instance.has_ties() {
+                true => tours.tours[slot].stops.free_around(at),
+                false => 1..tours.tours[slot].size() + 1,
+            };
+            if !free.contains(&at) {
+                continue;
+            }
+            self.remove_string(tours, (slot, at), free, removed, random);
+            (ruined, seeds[count], count) = (ruined | 1 << slot, place, count + 1);
+            if count == strings || removed.len() >= MOST_REMOVED {
+                return;
+            }
+        }
+    }
+
+    /// Removes a string around a position, from among the `free` ones.
+    #[inline(always)]
+    fn remove_string<L: Legs, M: Model>(
+        &self,
+        tours: &mut Tours<L, M>,
+        (slot, at): (usize, usize),
+        free: Range<usize>,
+        removed: &mut Vec<Node>,
+        random: &mut Random,
+    ) {
+        let size = free.end - free.start;
+        let longest = smaller(self.longest_string, size as u32 as f64);
+        let count = ((1.0 + random.unit() * longest) as u32 as usize).min(size);
+        let count = count.min(MOST_REMOVED - removed.len());
+        let mut spared = 0;
+        if count > 1 && count < size && random.chance(SPLIT) {
+            spared = ((1.0 + random.exponential() * MEAN_SPARED) as u32 as usize).min(size - count);
+        }
+        let span = count + spared;
+        let lowest = (at + 1).saturating_sub(span).max(free.start);
+        let first = lowest + random.below(at.min(free.end - span) + 1 - lowest);
+        if spared == 0 {
+            tours.remove(slot, first, count, removed);
+        } else {
+            let before = 1 + random.below(count - 1);
+            tours.remove(slot, first + before + spared, count - before, removed);
+            tours.remove(slot, first, before, removed);
+        }
+    }
+}

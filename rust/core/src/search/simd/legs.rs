@@ -1,0 +1,224 @@
+//! Distances in the form that the search reads fastest: looked up, or computed in the plane.
+
+use std::marker::PhantomData;
+use std::ops::Range;
+
+use super::lanes::{LANES, Lanes, Portable};
+use super::stops::{Chunk, Stops};
+use super::tables::{Tables, TwoWay, power_of_two};
+use crate::problem::{Instance, Node, Rounding};
+use crate::search::insert::scan;
+
+pub trait Legs: Copy {
+    type Lanes: Lanes;
+
+    /// The instance's distance that one unit of these legs stands for.
+    fn unit(&self) -> f64;
+    fn point(&self, node: Node) -> [f32; 2];
+    fn between(&self, from: Node, to: Node) -> f32;
+    /// The legs from some stops to `node`, and from it to them.
+    fn around(&self, stops: Chunk, node: Node) -> [Self::Lanes; 2];
+
+    /// About the shortest detour by `node`, and the position of the stop before it.
+    #[inline(always)]
+    fn shortest_detour(&self, stops: &Stops, node: Node) -> (f32, usize) {
+        scan::shortest(self, stops, node)
+    }
+
+    /// Writes the detour by `node` from each of some legs.
+    #[inline(always)]
+    fn detours(&self, stops: &Stops, legs: Range<usize>, node: Node, detours: &mut Vec<f32>) {
+        each_detour(stops, legs, detours, |a| self.between(a, node), |b| self.between(node, b));
+    }
+
+    /// The legs of vehicles with a profile of their own.
+    fn of_profile(self, _: usize) -> Self {
+        self
+    }
+}
+
+#[inline(always)]
+fn each_detour(
+    stops: &Stops,
+    legs: Range<usize>,
+    detours: &mut Vec<f32>,
+    there: impl Fn(Node) -> f32,
+    onward: impl Fn(Node) -> f32,
+) {
+    let legs = stops.nodes()[legs.start..].windows(2).zip(&stops.legs()[legs]);
+    detours.clear();
+    detours.extend(legs.map(|(ends, leg)| there(ends[0]) + onward(ends[1]) - leg));
+}
+
+/// As [`Legs::around`], if the table is filled.
+#[inline(always)]
+pub fn looked_up<V: Lanes>(table: &TwoWay, stops: Chunk, node: Node) -> Option<[V; 2]> {
+    let (out, back) = table.rows(node)?;
+    let onward = V::of(&gather(out, stops.nodes));
+    Some([if let Some(back) = back { V::of(&gather(back, stops.nodes)) } else { onward }, onward])
+}
+
+/// Eight plain loads: the gather instruction is slower on many processors.
+#[inline(always)]
+fn gather(row: &[f32], nodes: &[Node; LANES]) -> [f32; LANES] {
+    debug_assert!(nodes.iter().all(|&node| (node as usize) < row.len()));
+    // SAFETY: a chunk holds only nodes of its instance, and a row has an entry for each.
+    let at = |lane: usize| unsafe { *row.get_unchecked(nodes[lane] as usize) };
+    [at(0), at(1), at(2), at(3), at(4), at(5), at(6), at(7)]
+}
+
+/// Legs of any kind, looked up.
+#[derive(Clone, Copy)]
+pub struct Lookup<'a, V = Portable> {
+    instance: &'a Instance,
+    tables: &'a Tables,
+    lanes: PhantomData<V>,
+}
+
+impl<'a, V> Lookup<'a, V> {
+    pub fn new(instance: &'a Instance, tables: &'a Tables) -> Self {
+        assert_eq!(tables.distances.out.width, instance.nowhere() as usize + 1);
+        Self { instance, tables, lanes: PhantomData }
+    }
+
+    /// The legs between `node` and every other, if they are tabulated and the same both ways.
+    #[inline(always)]
+    pub fn row(&self, node: Node) -> Option<&'a [f32]> {
+        let (row, back) = self.tables.distances.rows(node)?;
+        back.is_none().then(|| &row[..row.len() - 1])
+    }
+
+    #[cold]
+    fn compute(&self, from: Node, to: Node) -> f32 {
+        (self.instance.distance_by(self.tables.profile, from, to) / self.tables.unit) as f32
+    }
+
+    #[cold]
+    fn compute_around(&self, stops: &[Node; LANES], node: Node) -> [[f32; LANES]; 2] {
+        let onward = stops.map(|to| self.compute(node, to));
+        match self.instance.is_symmetric() {
+            true => [onward; 2],
+            false => [stops.map(|from| self.compute(from, node)), onward],
+        }
+    }
+}
+
+impl<V: Lanes> Legs for Lookup<'_, V> {
+    type Lanes = V;
+
+    #[inline(always)]
+    fn unit(&self) -> f64 {
+        self.tables.unit
+    }
+
+    #[inline(always)]
+    fn point(&self, _: Node) -> [f32; 2] {
+        [0.0; 2]
+    }
+
+    #[inline(always)]
+    fn between(&self, from: Node, to: Node) -> f32 {
+        self.tables.distances.out.get(from, to).unwrap_or_else(|| self.compute(from, to))
+    }
+
+    #[inline(always)]
+    fn around(&self, stops: Chunk, node: Node) -> [V; 2] {
+        if let Some(legs) = looked_up(&self.tables.distances, stops, node) {
+            return legs;
+        }
+        let [there, onward] = self.compute_around(stops.nodes, node);
+        [V::of(&there), V::of(&onward)]
+    }
+
+    #[inline(always)]
+    fn detours(&self, stops: &Stops, legs: Range<usize>, node: Node, detours: &mut Vec<f32>) {
+        let Some((out, back)) = self.tables.distances.rows(node) else {
+            let (there, onward) = (|a| self.compute(a, node), |b| self.compute(node, b));
+            return each_detour(stops, legs, detours, there, onward);
+        };
+        let back = back.unwrap_or(out);
+        each_detour(stops, legs, detours, |from| back[from as usize], |to| out[to as usize]);
+    }
+
+    #[inline(always)]
+    fn of_profile(self, profile: usize) -> Self {
+        Self { tables: self.tables.of_profile(profile), ..self }
+    }
+}
+
+/// The coordinates of an instance whose legs are straight lines.
+pub struct Points {
+    points: Vec<[f32; 2]>,
+    rounder: Rounder,
+    unit: f64,
+}
+
+/// Rounds by floating-point addition alone: adding and taking away 2²³ leaves a whole number.
+#[derive(Clone, Copy)]
+struct Rounder {
+    bias: f32,
+    magic: f32,
+}
+
+impl Points {
+    pub fn new(instance: &Instance) -> Option<Self> {
+        const WHOLE: f32 = (1 << 23) as f32;
+        let (points, rounding) = instance.distances.plane().filter(|_| !instance.open_routes)?;
+        let (unit, bias, magic) = match rounding {
+            // Rounding is lost in the last digits of such long legs anyway.
+            _ if instance.far() > 1e7 => (power_of_two(instance.far()), 0.0, 0.0),
+            Rounding::Exact => (power_of_two(instance.far()), 0.0, 0.0),
+            Rounding::Nearest => (1.0, 0.0, WHOLE),
+            Rounding::Floor => (1.0, -0.4995, 1.5 * WHOLE),
+            Rounding::Ceil => (1.0, 0.4995, WHOLE),
+            Rounding::Dimacs => (0.1, -0.4995, 1.5 * WHOLE),
+        };
+        // Digits are kept best near the origin, so it goes among the customers.
+        let origin = points[points.len() - 1];
+        let local = |point: &[f64; 3]| [0, 1].map(|i| ((point[i] - origin[i]) / unit) as f32);
+        let points = points.iter().map(local).collect();
+        Some(Self { points, rounder: Rounder { bias, magic }, unit })
+    }
+
+    pub fn legs<V>(&self) -> Plane<'_, V> {
+        Plane { points: &self.points, rounder: self.rounder, unit: self.unit, lanes: PhantomData }
+    }
+}
+
+/// Straight legs, computed: there is no table to build or to miss in the cache.
+#[derive(Clone, Copy)]
+pub struct Plane<'a, V> {
+    points: &'a [[f32; 2]],
+    rounder: Rounder,
+    unit: f64,
+    lanes: PhantomData<V>,
+}
+
+impl<V: Lanes> Legs for Plane<'_, V> {
+    type Lanes = V;
+
+    #[inline(always)]
+    fn unit(&self) -> f64 {
+        self.unit
+    }
+
+    #[inline(always)]
+    fn point(&self, node: Node) -> [f32; 2] {
+        self.points[node as usize]
+    }
+
+    #[inline(always)]
+    fn between(&self, from: Node, to: Node) -> f32 {
+        let ([ax, ay], [bx, by]) = (self.point(from), self.point(to));
+        let (x, y, Rounder { bias, magic }) = (ax - bx, ay - by, self.rounder);
+        (x * x + y * y).sqrt() + bias + magic - magic
+    }
+
+    #[inline(always)]
+    fn around(&self, stops: Chunk, node: Node) -> [V; 2] {
+        let ([x, y], Rounder { bias, magic }) = (self.point(node), self.rounder);
+        let (x, y) = (V::of(stops.xs).sub(V::all(x)), V::of(stops.ys).sub(V::all(y)));
+        let exact = x.mul(x).add(y.mul(y)).sqrt();
+        [exact.add(V::all(bias)).add(V::all(magic)).sub(V::all(magic)); 2]
+    }
+}

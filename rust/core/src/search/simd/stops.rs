@@ -1,0 +1,227 @@
+//! A route's stops as four parallel rows, so that eight insertion places load at once.
+//!
+//! Invariant: `cells` holds `ROWS` rows of `stride` cells and `len + SLACK <= stride`. A chunk
+//! that starts at or before `len + 1` therefore lies within its row. The unchecked chunk copies
+//! rest on that; they replace four `memmove` calls in the search's most frequent edit.
+
+use std::ops::Range;
+
+use super::lanes::LANES;
+use crate::problem::Node;
+
+const SLACK: usize = 2 * LANES;
+const ROWS: usize = 4;
+const X: usize = 1;
+const Y: usize = 2;
+const LEG: usize = 3;
+
+/// A tied leg is stored as its length times this, so no scan finds a short detour from it.
+const TIED: f32 = -((1u64 << 60) as f32);
+/// A string of stops to be removed reaches no further from its seed, where there are ties.
+const REACH: usize = 40;
+
+pub fn tied(length: f32) -> f32 {
+    TIED * length.clamp(1e-4, 1e18)
+}
+
+/// The length of a stored leg.
+#[inline(always)]
+pub fn untied(leg: f32) -> f32 {
+    let length = leg * TIED.recip();
+    if leg > length { leg } else { length }
+}
+
+/// Nodes, their coordinates, and the length of the leg that leaves each. A route has the depot at
+/// both ends.
+#[derive(Clone, Debug)]
+pub struct Stops {
+    cells: Vec<u32>,
+    stride: usize,
+    len: usize,
+}
+
+/// Eight cells of each row. Those past the route's end are zero or left over from earlier stops.
+#[derive(Clone, Copy)]
+pub struct Chunk<'a> {
+    pub nodes: &'a [Node; LANES],
+    pub xs: &'a [f32; LANES],
+    pub ys: &'a [f32; LANES],
+    pub legs: &'a [f32; LANES],
+}
+
+impl Default for Stops {
+    fn default() -> Self {
+        Self { cells: vec![0; ROWS * 2 * SLACK], stride: 2 * SLACK, len: 0 }
+    }
+}
+
+impl Stops {
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    #[inline(always)]
+    fn row(&self, row: usize, len: usize) -> &[u32] {
+        // SAFETY: callers pass `row < ROWS` and `len <= self.len + SLACK`.
+        unsafe { self.cells.get_unchecked(row * self.stride..row * self.stride + len) }
+    }
+
+    #[inline(always)]
+    fn floats(&self, row: usize, len: usize) -> &[f32] {
+        // SAFETY: `u32` and `f32` have the same layout, and all bit patterns are valid in both.
+        unsafe { std::slice::from_raw_parts(self.row(row, len).as_ptr().cast(), len) }
+    }
+
+    #[inline(always)]
+    pub fn nodes(&self) -> &[Node] {
+        self.row(0, self.len)
+    }
+
+    /// The last entry, after the closing depot, is zero.
+    #[inline(always)]
+    pub fn legs(&self) -> &[f32] {
+        self.floats(LEG, self.len)
+    }
+
+    #[inline(always)]
+    pub fn is_tied(&self, at: usize) -> bool {
+        self.legs()[at] < 0.0
+    }
+
+    /// Whether the tour is a piece of a route.
+    #[inline(always)]
+    pub fn is_pinned(&self) -> bool {
+        self.is_tied(0) || self.is_tied(self.len - 2)
+    }
+
+    /// The positions near `at` up to the first tie on either side.
+    #[inline(always)]
+    pub fn free_around(&self, at: usize) -> Range<usize> {
+        let (low, high) = (at.saturating_sub(REACH), (at + REACH).min(self.len - 1));
+        let before = self.legs()[low..at].iter().rposition(|&leg| leg < 0.0);
+        let after = self.legs()[at..high].iter().position(|&leg| leg < 0.0);
+        low + before.map_or(1, |tie| tie + 2)..after.map_or(high, |tie| at + tie)
+    }
+
+    /// The stops from a position on.
+    #[inline(always)]
+    pub fn chunk(&self, at: usize) -> Chunk<'_> {
+        assert!(at < self.len);
+        // SAFETY: the chunks lie within their rows, and `f32` has the layout of `u32`.
+        unsafe {
+            let cells = |row: usize| self.cells.as_ptr().add(row * self.stride + at);
+            let floats = |row: usize| &*cells(row).cast();
+            Chunk { nodes: &*cells(0).cast(), xs: floats(X), ys: floats(Y), legs: floats(LEG) }
+        }
+    }
+
+    #[inline(always)]
+    pub fn set_leg(&mut self, at: usize, leg: f32) {
+        self.cells[LEG * self.stride + at] = leg.to_bits();
+    }
+
+    pub fn clear(&mut self) {
+        self.len = 0;
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, node: Node, point: [f32; 2], leg: f32) {
+        self.reserve(self.len + 1);
+        self.write(self.len, node, point, leg);
+    }
+
+    #[inline(always)]
+    pub fn insert(&mut self, at: usize, node: Node, point: [f32; 2], leg: f32) {
+        assert!(at < self.len);
+        self.reserve(self.len + 1);
+        let mut from = at + (self.len - 1 - at) / LANES * LANES;
+        loop {
+            // SAFETY: `from < len`.
+            unsafe { self.move_chunk(from, from + 1) };
+            if from == at {
+                break;
+            }
+            from -= LANES;
+        }
+        self.write(at, node, point, leg);
+    }
+
+    #[inline(always)]
+    pub fn remove(&mut self, at: usize, count: usize) {
+        assert!(at + count <= self.len);
+        let mut from = at + count;
+        while from < self.len {
+            // SAFETY: `from < len`.
+            unsafe { self.move_chunk(from, from - count) };
+            from += LANES;
+        }
+        self.len -= count;
+    }
+
+    /// Turns some stops round, and the legs between them.
+    #[inline(always)]
+    pub fn reverse(&mut self, stops: Range<usize>) {
+        for row in 0..ROWS {
+            let end = stops.end - usize::from(row == LEG);
+            self.cells[row * self.stride..][stops.start..end].reverse();
+        }
+    }
+
+    #[inline(always)]
+    pub fn copy_from(&mut self, other: &Stops) {
+        self.reserve(other.len);
+        self.len = other.len;
+        let (source, target) = (other.cells.as_ptr(), self.cells.as_mut_ptr());
+        let mut at = 0;
+        while at < self.len {
+            for row in 0..ROWS {
+                // SAFETY: `at < len` in both.
+                unsafe {
+                    let chunk = source.add(row * other.stride + at);
+                    chunk.copy_to_nonoverlapping(target.add(row * self.stride + at), LANES);
+                }
+            }
+            at += LANES;
+        }
+    }
+
+    /// Fills a new cell in each row; room must have been reserved.
+    #[inline(always)]
+    fn write(&mut self, at: usize, node: Node, [x, y]: [f32; 2], leg: f32) {
+        for (row, value) in [node, x.to_bits(), y.to_bits(), leg.to_bits()].into_iter().enumerate()
+        {
+            // SAFETY: callers pass `at <= len`.
+            unsafe { *self.cells.get_unchecked_mut(row * self.stride + at) = value };
+        }
+        self.len += 1;
+    }
+
+    /// # Safety
+    /// Neither `from` nor `to` may be past `len + 1`.
+    #[inline(always)]
+    unsafe fn move_chunk(&mut self, from: usize, to: usize) {
+        let (cells, stride) = (self.cells.as_mut_ptr(), self.stride);
+        for row in 0..ROWS {
+            // SAFETY: both chunks lie within the row by the module's invariant.
+            unsafe { cells.add(row * stride + from).copy_to(cells.add(row * stride + to), LANES) };
+        }
+    }
+
+    #[inline(always)]
+    fn reserve(&mut self, len: usize) {
+        if len + SLACK > self.stride {
+            self.grow(len);
+        }
+    }
+
+    #[cold]
+    fn grow(&mut self, len: usize) {
+        let stride = (len + len / 4 + 2 * SLACK).next_multiple_of(LANES);
+        let mut cells = vec![0; ROWS * stride];
+        for row in 0..ROWS {
+            cells[row * stride..][..self.len].copy_from_slice(self.row(row, self.len));
+        }
+        (self.cells, self.stride) = (cells, stride);
+    }
+}

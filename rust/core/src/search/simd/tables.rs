@@ -1,0 +1,150 @@
+//! Tables of a small problem's legs.
+//!
+//! Distances are `f32` in a unit near the instance's own scale. They only steer the search:
+//! loads and times, which decide feasibility, stay `f64`, and results are priced anew.
+
+use crate::problem::{Instance, Node};
+
+/// Above this many nodes, legs are computed on demand rather than tabulated in n² memory.
+const LARGEST_TABLE: usize = 2_000;
+/// Likewise above this many legs in the tables of all profiles together.
+const MOST_LEGS: usize = 4 * LARGEST_TABLE * LARGEST_TABLE;
+
+/// A value for every leg, those from and to nowhere included; or for none.
+pub struct Table<T> {
+    pub values: Vec<T>,
+    pub width: usize,
+}
+
+impl<T: Copy + Default> Table<T> {
+    fn new(width: usize, wanted: bool) -> Self {
+        Self { values: Vec::with_capacity(if wanted { width * width } else { 0 }), width }
+    }
+
+    #[inline(always)]
+    pub fn get(&self, from: Node, to: Node) -> Option<T> {
+        self.values.get(from as usize * self.width + to as usize).copied()
+    }
+
+    #[inline(always)]
+    fn row(&self, from: Node) -> Option<&[T]> {
+        self.values.get(from as usize * self.width..(from as usize + 1) * self.width)
+    }
+
+    /// Adds a row, unless the table is to stay empty.
+    fn push(&mut self, row: impl Iterator<Item = T>) {
+        if self.values.capacity() > 0 {
+            self.values.extend(row);
+        }
+    }
+
+    fn transposed(&self) -> Self {
+        const BLOCK: usize = 16;
+        let (width, mut values) = (self.width, vec![T::default(); self.values.len()]);
+        for (rows, first) in self.values.chunks(BLOCK * width).zip((0..).step_by(BLOCK)) {
+            for (column, target) in values.chunks_exact_mut(width).enumerate() {
+                let cells = target[first..].iter_mut().zip(rows.chunks_exact(width));
+                cells.for_each(|(cell, row)| *cell = row[column]);
+            }
+        }
+        Self { values, width }
+    }
+}
+
+/// A table whose columns can be read as rows too.
+pub struct TwoWay {
+    pub out: Table<f32>,
+    /// Empty if it would be the same.
+    back: Table<f32>,
+}
+
+impl TwoWay {
+    fn new(out: Table<f32>, symmetric: bool) -> Self {
+        Self { back: if symmetric { Table::new(out.width, false) } else { out.transposed() }, out }
+    }
+
+    /// The legs that leave a node and, if they differ, those that lead to it.
+    #[inline(always)]
+    pub fn rows(&self, node: Node) -> Option<(&[f32], Option<&[f32]>)> {
+        Some((self.out.row(node)?, self.back.row(node)))
+    }
+}
+
+pub struct Tables {
+    pub distances: TwoWay,
+    pub times: Table<f64>,
+    /// For the scan, where windows bind and the times do not follow from the distances.
+    pub rough_times: TwoWay,
+    pub unit: f64,
+    pub profile: usize,
+    /// Those of the further profiles.
+    others: Vec<Tables>,
+}
+
+impl Tables {
+    pub fn new(instance: &Instance) -> Self {
+        let tables = |profile| {
+            let used = instance.fleet.iter().any(|vehicle| vehicle.terms.profile == profile);
+            Self::build(instance, profile, used, used)
+        };
+        Self { others: (1..=instance.extras.profiles.len()).map(tables).collect(), ..tables(0) }
+    }
+
+    pub fn distances_only(instance: &Instance) -> Self {
+        Self::build(instance, 0, true, false)
+    }
+
+    pub fn times_only(instance: &Instance) -> Self {
+        Self::build(instance, 0, false, true)
+    }
+
+    fn build(instance: &Instance, profile: usize, distances: bool, times: bool) -> Self {
+        let (unit, width) = (power_of_two(instance.far()), instance.nowhere() as usize + 1);
+        let profiles = 1 + instance.extras.profiles.len();
+        let small = width <= LARGEST_TABLE && profiles * width * width <= MOST_LEGS;
+        let [distances, times] = [distances, times && instance.is_timed()].map(|own| own && small);
+        let scanned = instance.times.is_some() && !instance.is_summed() && !instance.is_full();
+        let (mut costs, mut exact) = (Table::new(width, distances), Table::new(width, times));
+        let mut rough = Table::new(width, times && scanned);
+        if distances || times {
+            instance.each_row(profile, |row, time_row| {
+                costs.push(row.iter().map(|distance| (distance * unit.recip()) as f32));
+                exact.push(time_row.iter().copied());
+                rough.push(time_row.iter().map(|time| time.abs() as f32));
+            });
+        }
+        for node in instance.customers().filter(|_| times && instance.has_ties()) {
+            if let Some(([from, to], _)) = instance.tie(node).leg(node) {
+                exact.values[from as usize * width + to as usize] = 0.0;
+            }
+        }
+        Self {
+            distances: TwoWay::new(costs, instance.is_symmetric()),
+            times: exact,
+            rough_times: TwoWay::new(rough, instance.is_symmetric()),
+            unit,
+            profile,
+            others: Vec::new(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn of_profile(&self, profile: usize) -> &Tables {
+        profile.checked_sub(1).map_or(self, |index| &self.others[index])
+    }
+
+    #[inline(always)]
+    pub fn travel(&self, instance: &Instance, from: Node, to: Node) -> f64 {
+        self.times.get(from, to).unwrap_or_else(|| untabulated(instance, from, to))
+    }
+}
+
+#[cold]
+fn untabulated(instance: &Instance, from: Node, to: Node) -> f64 {
+    instance.travel(from, to)
+}
+
+/// Dividing by a power of two loses no digit.
+pub fn power_of_two(near: f64) -> f64 {
+    libm::ldexp(1.0, libm::frexp(near).1)
+}

@@ -1,0 +1,98 @@
+//! The prices of breaking a limit, which each tour adapts so that the walk stays near feasibility.
+
+use serde::{Deserialize, Serialize};
+
+use crate::evaluate::Measure;
+use crate::problem::{Instance, Plan};
+
+/// The first penalties, as multiples of what load and time are worth.
+const FIRST: Penalties = Penalties { load: 3.0, time: 10.0 };
+/// Penalties settle where this many tours break a limit at a time.
+const BROKEN_TOURS: f64 = 1.0;
+/// How much a penalty rises at a time: slowly in a run of `LONG_RUN` steps for each customer or
+/// more, and faster in one that has no time to wait.
+const SLOWEST_RISE: f64 = 0.01;
+const FASTEST_RISE: f64 = 0.07;
+const LONG_RUN: f64 = 10_000.0;
+/// Among more customers than this, a cheap repair takes longer to come up. Penalties then rise more
+/// slowly, or they would force a dear one first.
+const SMALL_SUBPROBLEM: f64 = 250.0;
+
+/// The price of one unit of overload and of overtime.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct Penalties {
+    pub load: f64,
+    pub time: f64,
+}
+
+impl Penalties {
+    /// The geometric mean.
+    pub fn mean(all: impl IntoIterator<Item = Self>) -> Self {
+        let add = |[load, time, count]: [f64; 3], own: Self| {
+            [load + libm::log(own.load), time + libm::log(own.time), count + 1.0]
+        };
+        let [load, time, count] = all.into_iter().fold([0.0; 3], add);
+        Self { load: libm::exp(load / count), time: libm::exp(time / count) }
+    }
+
+    pub fn are_sound(&self) -> bool {
+        [self.load, self.time].iter().all(|&value| value > 0.0 && value.is_finite())
+    }
+
+    #[inline(always)]
+    pub fn on(&self, measure: &Measure) -> f64 {
+        self.load * measure.overload + self.time * measure.overtime
+    }
+}
+
+/// The rule by which penalties rise and fall.
+pub struct PenaltyRule {
+    /// Those of a new tour, towards which all others drift.
+    pub usual: Penalties,
+    /// What a unit of load and of time costs in the plan, on average.
+    worth: Penalties,
+    rise: f64,
+    fall: f64,
+}
+
+impl PenaltyRule {
+    /// `known` are the penalties of the plan's routes, if it has been annealed before.
+    pub fn new(instance: &Instance, plan: &Plan, known: &[Penalties], budget: f64) -> Self {
+        let (cost, routes) = match plan.routes.len() {
+            0 => (instance.fleet[0].cost(instance.far()), 1.0),
+            routes => (plan.route_score().cost, routes as f64),
+        };
+        let cost = cost.max(1e-9 * instance.far());
+        let stops = plan.routes.iter().map(|route| route.stops.len() as f64);
+        let load = match instance.is_full() {
+            true => 0.5 * instance.load_unit() * stops.sum::<f64>(),
+            false => instance.demands.iter().sum(),
+        };
+        let load = load.max(instance.load_unit());
+        let worth = Penalties { load: cost / load, time: cost / (instance.time_unit() * routes) };
+        let usual = match known {
+            [] => Penalties { load: FIRST.load * worth.load, time: FIRST.time * worth.time },
+            _ => Penalties::mean(known.iter().copied()),
+        };
+        let share = (BROKEN_TOURS / routes).min(0.5);
+        let rise = (SLOWEST_RISE * (LONG_RUN / budget).sqrt()).clamp(SLOWEST_RISE, FASTEST_RISE);
+        let attention = (SMALL_SUBPROBLEM / instance.demands.len() as f64).min(1.0);
+        let patience = if plan.score().is_feasible() { attention * attention.sqrt() } else { 1.0 };
+        let rise = rise * patience;
+        Self { usual, worth, rise, fall: rise * share / (1.0 - share) }
+    }
+
+    /// A tour's next penalties, given whether it is overloaded and whether it is late.
+    #[inline(always)]
+    pub fn adapt(&self, old: Penalties, [overloaded, late]: [bool; 2]) -> Penalties {
+        let next = |penalty: f64, broken: bool, worth: f64, usual: f64| {
+            let drift = 1.0 + self.fall * (usual - penalty) / usual.max(penalty);
+            let factor = if broken { 1.0 + self.rise } else { 1.0 - self.fall };
+            (penalty * drift * factor).clamp(1e-2 * worth, 1e5 * worth)
+        };
+        Penalties {
+            load: next(old.load, overloaded, self.worth.load, self.usual.load),
+            time: next(old.time, late, self.worth.time, self.usual.time),
+        }
+    }
+}

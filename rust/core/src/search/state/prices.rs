@@ -1,0 +1,123 @@
+//! The price of a tour: its cost plus a penalty on its overload and its overtime.
+
+use super::models::Model;
+use super::slots::SLOTS;
+use super::tour::Tour;
+use super::tours::Tours;
+use crate::evaluate::{Span, balance, permits};
+use crate::search::simd::Legs;
+
+impl<L: Legs, M: Model> Tours<'_, L, M> {
+    /// The price of `tour` with another vehicle, distance and load, but without its overtime.
+    #[inline(always)]
+    pub fn untimed_price(&self, tour: &Tour, vehicle: usize, distance: f64, load: f64) -> f64 {
+        let vehicle = &self.instance.fleet[if M::PLAIN { 0 } else { vehicle }];
+        if M::FULL {
+            // The load is only that of the first kind, over all trips.
+            let overload =
+                if vehicle.terms.reloads.is_empty() { vehicle.overload(load) } else { 0.0 };
+            return vehicle.cost(distance) + tour.penalties.load * overload + tour.books.hours_cost;
+        }
+        vehicle.cost(distance) + tour.penalties.load * vehicle.overload(load)
+    }
+
+    #[inline(always)]
+    pub fn time_price(&self, tour: &Tour, vehicle: usize, span: &Span) -> f64 {
+        match self.is_timed() {
+            true => tour.penalties.time * self.instance.fleet[vehicle].overtime(span),
+            false => 0.0,
+        }
+    }
+
+    #[inline(always)]
+    pub fn price_on(&self, vehicle: usize, tour: &Tour) -> f64 {
+        let price = self.untimed_price(tour, vehicle, tour.distance, tour.load)
+            + self.time_price(tour, vehicle, &tour.span);
+        if tour.size() == 0 { 0.0 } else { price }
+    }
+
+    #[inline(always)]
+    pub fn price(&self, tour: &Tour) -> f64 {
+        if M::FULL { self.full_price(tour) } else { self.price_on(tour.vehicle, tour) }
+    }
+
+    /// The penalties that another order of the same stops might save.
+    #[inline(always)]
+    pub fn curable(&self, tour: &Tour) -> f64 {
+        match M::FULL {
+            true => tour.penalties.on(&tour.books.ledger.measure),
+            false => self.time_price(tour, tour.vehicle, &tour.span),
+        }
+    }
+
+    /// A tour's overload and overtime.
+    #[inline(always)]
+    pub fn excess(&self, tour: &Tour) -> [f64; 2] {
+        let vehicle = &self.instance.fleet[tour.vehicle];
+        match tour.size() {
+            0 => [0.0; 2],
+            _ if M::FULL => {
+                [tour.books.ledger.measure.overload, tour.books.ledger.measure.overtime]
+            }
+            _ => [vehicle.overload(tour.load), vehicle.overtime(&tour.span)],
+        }
+    }
+
+    pub fn keeps_limits(&self, tour: &Tour) -> bool {
+        self.excess(tour) == [0.0; 2]
+    }
+
+    /// The change in price since the last commit.
+    #[inline(always)]
+    pub fn change(&self) -> f64 {
+        let mut change = 0.0;
+        for &slot in &self.edited {
+            let (tour, saved) = (&self.tours[slot], &self.saved[slot]);
+            change += self.price(tour) - self.price(saved);
+            if M::FULL {
+                change += saved.books.value - tour.books.value;
+            }
+        }
+        change
+    }
+
+    /// Whether the edits are worth keeping at a change of up to `limit`.
+    #[inline(always)]
+    pub fn are_acceptable(&self, limit: f64) -> bool {
+        let mut change = self.change();
+        if M::FULL && self.pricing.pull.only_guides {
+            let before = |slot| if self.edited.contains(&slot) { &self.saved } else { &self.tours };
+            let before = (0..self.tours.len()).map(|slot| &before(slot)[slot]);
+            change +=
+                self.balance_beyond_pull(self.tours.iter()) - self.balance_beyond_pull(before);
+        }
+        change < limit && (!M::FULL || self.are_permitted())
+    }
+
+    /// The true price of uneven durations for a whole plan of `tours`, less the pull on them.
+    pub fn balance_beyond_pull<'t>(&self, tours: impl Iterator<Item = &'t Tour>) -> f64 {
+        let (mut routes, mut count, mut pulled) = ([[0.0; 2]; SLOTS], 0, 0.0);
+        for tour in tours.filter(|tour| tour.size() > 0) {
+            let (vehicle, duration) =
+                (&self.instance.fleet[tour.vehicle], tour.books.ledger.measure.duration);
+            let cost = vehicle.cost(tour.distance) + vehicle.terms.duration_cost * duration;
+            (routes[count], count) = ([cost, duration], count + 1);
+            pulled += self.pricing.pull.price(duration);
+        }
+        balance::price_of(self.instance, routes[..count].iter().copied()) - pulled
+    }
+
+    #[inline(always)]
+    fn full_price(&self, tour: &Tour) -> f64 {
+        let cost = self.instance.fleet[tour.vehicle].cost(tour.distance) + tour.books.hours_cost;
+        if tour.size() == 0 { 0.0 } else { cost + tour.penalties.on(&tour.books.ledger.measure) }
+    }
+
+    /// Whether the edited tours keep the rules that have no price.
+    pub fn are_permitted(&self) -> bool {
+        self.edited.iter().map(|&slot| &self.tours[slot]).all(|tour| {
+            (!self.pricing.hard || self.keeps_limits(tour))
+                && permits(self.instance, &self.instance.fleet[tour.vehicle], tour.customers())
+        })
+    }
+}

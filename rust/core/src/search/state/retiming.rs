@@ -1,0 +1,116 @@
+//! The timing of the tours: kept up to date in the basic model, and predicted for a move.
+
+use super::models::Model;
+use super::timeline::{Course, Progress};
+use super::tour::Tour;
+use super::tours::Tours;
+use crate::evaluate::Span;
+use crate::problem::{DEPOT, Node, larger};
+use crate::search::simd::Legs;
+
+impl<L: Legs, M: Model> Tours<'_, L, M> {
+    /// Whether the order of a tour's stops can make it late, and not just its length.
+    #[inline(always)]
+    pub fn is_scheduled(&self) -> bool {
+        !M::PLAIN && !self.instance.is_summed()
+    }
+
+    /// The time from leaving the first of `nodes` to leaving the last, without waiting.
+    #[inline(always)]
+    pub fn work(&self, nodes: &[Node]) -> f64 {
+        let services = &self.instance.service_times;
+        nodes.windows(2).map(|leg| self.travel(leg[0], leg[1]) + services[leg[1] as usize]).sum()
+    }
+
+    /// The timing of a tour that takes `duration`, where only the depot's hours can bind.
+    #[inline(always)]
+    pub fn lasting(&self, duration: f64) -> Span {
+        let back = self.home.earliest + duration - self.home.duration;
+        Span { duration, lateness: larger(back - self.home.latest, 0.0), ..Span::default() }
+    }
+
+    /// Works a tour's timing out from its stops.
+    #[inline(always)]
+    pub fn retime(&mut self, slot: usize) {
+        if M::FULL || !self.is_timed() {
+            return;
+        }
+        if self.is_scheduled() {
+            return self.reschedule(slot, None);
+        }
+        let work = self.work(self.tours[slot].stops.nodes());
+        self.tours[slot].span = self.lasting(self.instance.service_times[DEPOT as usize] + work);
+    }
+
+    /// Brings a timeline up to date, after an `edit` as [`Self::prolong`] takes it or after any.
+    #[inline(always)]
+    fn reschedule(&mut self, slot: usize, edit: Option<(usize, [usize; 2])>) {
+        let (instance, tables) = (self.instance, self.tables);
+        let Tour { stops, timeline, span, .. } = &mut self.tours[slot];
+        let travel = |from, to| tables.travel(instance, from, to);
+        let course =
+            Course { nodes: stops.nodes(), visits: &self.visits, home: &self.home, travel };
+        let spliced = match edit {
+            Some((after, next)) if span.lateness == 0.0 => timeline.splice(&course, after, next),
+            _ => None,
+        };
+        *span = if let Some(span) = spliced { span } else { timeline.trace(&course) };
+    }
+
+    /// What the stops between the first and the last of `nodes` add to a sum of times.
+    #[inline(always)]
+    pub fn extra_work(&self, nodes: &[Node]) -> f64 {
+        match M::FULL || !self.is_timed() || self.is_scheduled() {
+            true => 0.0,
+            false => self.work(nodes) - self.work(&[nodes[0], nodes[nodes.len() - 1]]),
+        }
+    }
+
+    /// As [`Self::retime`], for an edit after a position that added so much [`Self::extra_work`]
+    /// and moved the `next` unchanged stop from one position to another.
+    #[inline(always)]
+    pub fn prolong(&mut self, slot: usize, after: usize, next: [usize; 2], extra: f64) {
+        if !M::FULL && self.is_scheduled() {
+            self.reschedule(slot, Some((after, next)));
+        } else if !M::FULL && self.is_timed() {
+            self.tours[slot].span = self.lasting(self.tours[slot].span.duration + extra);
+        }
+    }
+
+    /// The timing of `tour` with `node` after position `after`.
+    #[inline(always)]
+    pub fn span_with(&self, tour: &Tour, after: usize, node: Node) -> Span {
+        let nodes = tour.stops.nodes();
+        let (from, to) = (nodes[after], nodes[after + 1]);
+        if !self.is_scheduled() {
+            return self.lasting(tour.span.duration + self.extra_work(&[from, node, to]));
+        }
+        let travels = [self.travel(from, node), self.travel(node, to), self.travel(from, to)];
+        let visit = &self.visits[node as usize];
+        tour.timeline.with(&tour.span, [after, nodes.len() - 1], visit, travels)
+    }
+
+    /// The price of the lateness between a position of one tour, on whose vehicle the way is
+    /// driven, and a position of another, by way of `middle`. Neither may be edited.
+    #[inline(always)]
+    pub fn delay<'n>(
+        &self,
+        (head, i): (&Tour, usize),
+        middle: impl IntoIterator<Item = &'n Node>,
+        (tail, j): (&Tour, usize),
+    ) -> f64 {
+        let (clock, due) = match M::FULL {
+            true => (head.books.ledger.timing.leave(i), tail.books.ledger.timing.due(j)),
+            false => (head.timeline.leave(i), tail.timeline.due(j)),
+        };
+        let drive = self.drive(head.vehicle, &[]);
+        let travel =
+            |from, to| if M::FULL { drive.travel(from, to) } else { self.travel(from, to) };
+        let (mut way, mut from) = (Progress { clock, lateness: 0.0 }, head.stops.nodes()[i]);
+        for &node in middle {
+            way.visit(travel(from, node), &self.visits[node as usize]);
+            from = node;
+        }
+        head.penalties.time * way.lateness_at(travel(from, tail.stops.nodes()[j]), due)
+    }
+}

@@ -1,0 +1,196 @@
+//! When a tour with time windows can leave each stop, and by when it must reach it.
+//!
+//! A late vehicle turns the clock back to the end of the window, and the sum of those turns is its
+//! lateness (Nagata, Bräysy and Dullaert, 2010). It splits at any leg into that of the stops ahead,
+//! that of the stops behind, and what the leg itself adds.
+
+use crate::evaluate::Span;
+use crate::problem::{Node, larger, smaller};
+use crate::search::simd::LANES;
+
+/// Rows by position, with room for a whole chunk after the last.
+#[derive(Clone, Debug, Default)]
+pub struct Timeline {
+    /// The earliest departures.
+    leaves: Vec<f64>,
+    /// The latest arrivals that add no lateness.
+    dues: Vec<f64>,
+    /// The time spent driving and serving, up to each departure.
+    worked: Vec<f64>,
+}
+
+/// A tour's stops, and where their times come from.
+pub struct Course<'a, Travel> {
+    pub nodes: &'a [Node],
+    /// By node, and for the last position.
+    pub visits: &'a [Span],
+    pub home: &'a Span,
+    pub travel: Travel,
+}
+
+/// A vehicle on its way: when it leaves its last stop, and how late it has been.
+#[derive(Clone, Copy)]
+pub struct Progress {
+    pub clock: f64,
+    pub lateness: f64,
+}
+
+impl Progress {
+    /// A negative `travel` is a forbidden leg, as in [`Span::then`].
+    #[inline(always)]
+    pub fn visit(&mut self, travel: f64, visit: &Span) {
+        let start = larger(self.clock + larger(travel, 0.0), visit.earliest);
+        let punctual = smaller(start, visit.latest);
+        self.lateness += (start - punctual) + larger(-travel, 0.0);
+        self.clock = punctual + visit.duration;
+    }
+
+    /// The lateness after one more leg, to a stop that is `due` at some time.
+    #[inline(always)]
+    pub fn lateness_at(self, travel: f64, due: f64) -> f64 {
+        self.lateness + larger(self.clock + larger(travel, 0.0) - due, 0.0) + larger(-travel, 0.0)
+    }
+}
+
+impl Timeline {
+    #[inline(always)]
+    pub fn leave(&self, at: usize) -> f64 {
+        self.leaves[at]
+    }
+
+    #[inline(always)]
+    pub fn due(&self, at: usize) -> f64 {
+        self.dues[at]
+    }
+
+    /// The departures at one end of eight legs from a position on, and the dues at the other.
+    #[inline(always)]
+    pub fn chunk(&self, at: usize) -> (&[f64; LANES], &[f64; LANES]) {
+        let rows = self.leaves[at..].first_chunk().zip(self.dues[at + 1..].first_chunk());
+        rows.expect("the rows are padded")
+    }
+
+    #[inline(always)]
+    fn reserve(&mut self, stops: usize) {
+        if self.leaves.len() < stops + LANES {
+            for row in [&mut self.leaves, &mut self.dues, &mut self.worked] {
+                row.resize(stops + 2 * LANES, 0.0);
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn copy_from(&mut self, other: &Self, stops: usize) {
+        self.reserve(stops);
+        self.leaves[..stops].copy_from_slice(&other.leaves[..stops]);
+        self.dues[..stops].copy_from_slice(&other.dues[..stops]);
+        self.worked[..stops].copy_from_slice(&other.worked[..stops]);
+    }
+
+    /// As [`Self::trace`] for a punctual tour that was edited after a position, and whose `next`
+    /// unchanged stop has moved from one position to another. Only the new legs are looked up.
+    /// Returns nothing if the tour is now late.
+    #[inline(always)]
+    pub fn splice(
+        &mut self,
+        Course { nodes, visits, home, travel }: &Course<impl Fn(Node, Node) -> f64>,
+        after: usize,
+        [was, next]: [usize; 2],
+    ) -> Option<Span> {
+        let last = nodes.len() - 1;
+        let visit = |at: usize| if at == last { *home } else { &visits[nodes[at] as usize] };
+        self.reserve(nodes.len());
+        let Self { leaves, dues, worked } = self;
+        let before = worked[was];
+        dues.copy_within(was..was + nodes.len() - next, next);
+        worked.copy_within(was..was + nodes.len() - next, next);
+        let mut way = Progress { clock: leaves[after], lateness: 0.0 };
+        for at in after + 1..=next {
+            let leg = travel(nodes[at - 1], nodes[at]);
+            let latest = if at == next { dues[next] } else { visit(at).latest };
+            way.visit(leg, &Span { latest, ..*visit(at) });
+            (leaves[at], worked[at]) = (way.clock, worked[at - 1] + leg + visit(at).duration);
+        }
+        if way.lateness > 0.0 {
+            return None;
+        }
+
+        // A time less the work up to it changes only where a window forces it to.
+        let (extra, mut waited) = (worked[next] - before, way.clock - worked[next]);
+        let tail = leaves[next + 1..=last].iter_mut().zip(&mut worked[next + 1..]);
+        for ((leave, work), &node) in tail.zip(&nodes[next + 1..]) {
+            let visit = &visits[node as usize];
+            *work += extra;
+            waited = larger(waited, visit.earliest + visit.duration - *work);
+            *leave = waited + *work;
+        }
+        let mut spare = dues[next] + visit(next).duration - worked[next];
+        for ((due, work), &node) in dues[..next].iter_mut().zip(&*worked).zip(*nodes).rev() {
+            let visit = &visits[node as usize];
+            let reached = work - visit.duration;
+            spare = smaller(spare, visit.latest - reached);
+            *due = spare + reached;
+        }
+        Some(Span { duration: larger(worked[last], leaves[last] - dues[0]), ..Span::default() })
+    }
+
+    /// Follows a course from end to end, and returns its duration and lateness.
+    #[inline(always)]
+    pub fn trace(&mut self, course: &Course<impl Fn(Node, Node) -> f64>) -> Span {
+        let Course { nodes, visits, home, ref travel } = *course;
+        let last = nodes.len() - 1;
+        self.reserve(nodes.len());
+        let (leaves, dues) = (&mut self.leaves[..=last], &mut self.dues[..=last]);
+        let worked = &mut self.worked[..=last];
+        let first = &visits[nodes[0] as usize];
+        let mut way = Progress { clock: first.finish(), lateness: 0.0 };
+        let (mut work, mut due) = (first.duration, home.latest);
+        (leaves[0], worked[0], dues[last]) = (way.clock, work, due);
+        // Both ends advance together, so that the processor can overlap their work.
+        for (at, back) in (1..=last).zip((0..last).rev()) {
+            let visit = if at == last { home } else { &visits[nodes[at] as usize] };
+            let leg = travel(nodes[at - 1], nodes[at]);
+            way.visit(leg, visit);
+            work += leg.abs() + visit.duration;
+            (leaves[at], worked[at]) = (way.clock, work);
+
+            let visit = &visits[nodes[back] as usize];
+            let needed = larger(travel(nodes[back], nodes[back + 1]), 0.0) + visit.duration;
+            due = larger(smaller(due - needed, visit.latest), visit.earliest);
+            dues[back] = due;
+        }
+        let duration = larger(work, way.clock - due + way.lateness);
+        Span { duration, lateness: way.lateness, ..Span::default() }
+    }
+
+    /// The timing of a tour of `last` legs with a further `visit` after a position. The `travels`
+    /// are to it, on from it, and of the leg that it replaces. The lateness is exact, and so is
+    /// the duration of a punctual tour on which the visit saves no time.
+    #[inline(always)]
+    pub fn with(
+        &self,
+        old: &Span,
+        [after, last]: [usize; 2],
+        visit: &Span,
+        travels: [f64; 3],
+    ) -> Span {
+        let ([there, onward, direct], due) = (travels, self.dues[after + 1]);
+        let mut way = Progress { clock: self.leaves[after], lateness: 0.0 };
+        let elsewhere = old.lateness - way.lateness_at(direct, due);
+        way.visit(there, visit);
+        let added = way.lateness_at(onward, due);
+
+        let [there, onward, direct] = travels.map(f64::abs);
+        let (ahead, work) = (self.worked[after], self.worked[last]);
+        let behind = work - ahead - direct;
+        let end = larger(self.leaves[last], smaller(way.clock + onward, due) + behind);
+        let latest = larger(smaller(due - onward - visit.duration, visit.latest), visit.earliest);
+        let start = smaller(self.dues[0], latest - there - ahead);
+        let lateness = larger(elsewhere, 0.0) + added;
+        let duration = match lateness > 0.0 {
+            true => old.duration + (there + visit.duration + onward - direct),
+            false => larger(ahead + there + visit.duration + onward + behind, end - start),
+        };
+        Span { duration, lateness, ..Span::default() }
+    }
+}

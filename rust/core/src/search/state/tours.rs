@@ -1,0 +1,375 @@
+//! The routes under search: edits that can be taken back.
+//!
+//! A move edits some tours and then calls [`Tours::commit`] or [`Tours::roll_back`].
+
+use std::marker::PhantomData;
+
+use super::evaluation::Pricing;
+use super::models::Model;
+use super::penalties::Penalties;
+use super::tour::{Prefix, Tour};
+use crate::evaluate::Span;
+use crate::evaluate::constraints::reloads;
+use crate::problem::{DEPOT, Instance, Node, Plan, Route, Spare, entry};
+use crate::search::simd::{Legs, Tables, tied, untied};
+
+/// Where a customer is served, as of the last commit. Position 0 is the depot.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Place {
+    pub tour: u32,
+    pub at: u32,
+}
+
+impl Place {
+    const UNSERVED: Place = Place { tour: u32::MAX, at: 0 };
+}
+
+pub struct Tours<'a, L, M> {
+    pub instance: &'a Instance,
+    pub tables: &'a Tables,
+    pub legs: L,
+    /// [`Instance::visit`] by node if the instance is timed, and [`Instance::homecoming`].
+    pub visits: Vec<Span>,
+    pub home: Span,
+    /// The time for a unit of legs, where times follow from distances.
+    pub pace: f32,
+    pub tours: Vec<Tour>,
+    pub spare: Spare,
+    pub places: Vec<Place>,
+    /// By customer, as of the last commit; the depot's stays zero.
+    prefixes: Vec<Prefix>,
+    /// The tours edited since the last commit; `saved` holds them as they were.
+    pub edited: Vec<usize>,
+    pub saved: Vec<Tour>,
+    is_edited: Vec<bool>,
+    scratch: [Vec<Node>; 2],
+    pub pricing: Pricing,
+    mixed: bool,
+    /// [`Instance::is_reversible`], which the smallest moves ask.
+    pub reversible: bool,
+    model: PhantomData<M>,
+}
+
+impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
+    pub fn new(instance: &'a Instance, tables: &'a Tables, legs: L) -> Self {
+        let timed = if instance.is_timed() { 0..instance.nowhere() } else { 0..0 };
+        Self {
+            instance,
+            tables,
+            legs,
+            visits: timed.map(|node| instance.visit(node)).collect(),
+            home: instance.homecoming(),
+            pace: (legs.unit() / instance.speed) as f32,
+            tours: Vec::new(),
+            spare: Spare::default(),
+            places: vec![Place::UNSERVED; instance.demands.len()],
+            prefixes: vec![Prefix::default(); instance.demands.len()],
+            edited: Vec::new(),
+            saved: Vec::new(),
+            is_edited: Vec::new(),
+            scratch: Default::default(),
+            pricing: Pricing::default(),
+            mixed: instance.fleet.len() > 1
+                && !instance.customers().any(|at| instance.tie(at).is_pin()),
+            reversible: instance.is_reversible(),
+            model: PhantomData,
+        }
+    }
+
+    /// Starts over from `plan`, with at least `slots` tours.
+    pub fn load(&mut self, plan: &Plan, slots: usize) {
+        let slots = slots.max(plan.routes.len()).max(self.tours.len());
+        self.tours.resize_with(slots, Tour::default);
+        self.saved.resize_with(slots, Tour::default);
+        self.is_edited.resize(slots, false);
+        self.spare = Spare::new(&self.instance.fleet, &plan.routes);
+        for slot in 0..slots {
+            let route = plan.routes.get(slot);
+            self.tours[slot].vehicle = route.map_or(0, |route| route.vehicle);
+            self.fill(slot, route.map_or(&[], |route| &route.stops));
+            self.index(slot);
+        }
+    }
+
+    pub fn add_slot(&mut self) {
+        self.tours.push(Tour::default());
+        self.saved.push(Tour::default());
+        self.is_edited.push(false);
+        self.fill(self.tours.len() - 1, &[]);
+    }
+
+    #[inline(always)]
+    pub fn set_penalties(&mut self, slot: usize, penalties: Penalties) {
+        (self.tours[slot].penalties, self.saved[slot].penalties) = (penalties, penalties);
+    }
+
+    pub fn plan(&self) -> Plan {
+        let used = self.tours.iter().filter(|tour| tour.size() > 0);
+        let route =
+            |tour: &Tour| Route::new(self.instance, tour.vehicle, tour.customers().to_vec());
+        Plan::new(self.instance, used.map(route).collect())
+    }
+
+    /// Where a customer was served at the last commit, if it was.
+    #[inline(always)]
+    pub fn place(&self, customer: Node) -> Option<Place> {
+        Some(self.places[customer as usize]).filter(|place| !M::FULL || place.at > 0)
+    }
+
+    /// The sums up to a position of a tour that is not being edited.
+    #[inline(always)]
+    pub fn prefix(&self, tour: &Tour, at: usize) -> Prefix {
+        match M::FULL {
+            true => tour.books.prefixes[at],
+            false => self.prefixes[tour.stops.nodes()[at] as usize],
+        }
+    }
+
+    /// The legs as a type of vehicle drives them.
+    #[inline(always)]
+    pub fn legs_of(&self, vehicle: usize) -> L {
+        match M::FULL {
+            true => self.legs.of_profile(self.instance.fleet[vehicle].terms.profile),
+            false => self.legs,
+        }
+    }
+
+    #[inline(always)]
+    pub fn is_timed(&self) -> bool {
+        !M::PLAIN && self.instance.is_timed()
+    }
+
+    /// Whether tours may change their vehicles. The pieces of a route may not.
+    #[inline(always)]
+    pub fn is_mixed(&self) -> bool {
+        !M::PLAIN && self.mixed
+    }
+
+    #[inline(always)]
+    pub fn travel(&self, from: Node, to: Node) -> f64 {
+        self.tables.travel(self.instance, from, to)
+    }
+
+    /// The instance's distance for a sum of legs.
+    #[inline(always)]
+    pub fn length(&self, legs: f32) -> f64 {
+        f64::from(legs) * self.legs.unit()
+    }
+
+    #[inline(always)]
+    fn begin_edit(&mut self, slot: usize) {
+        if !std::mem::replace(&mut self.is_edited[slot], true) {
+            self.edited.push(slot);
+            let (tour, saved) = (&mut self.tours[slot], &mut self.saved[slot]);
+            saved.stops.copy_from(&tour.stops);
+            (saved.vehicle, saved.distance, saved.load) = (tour.vehicle, tour.distance, tour.load);
+            if M::FULL {
+                // Every edit writes the books anew.
+                std::mem::swap(&mut tour.books, &mut saved.books);
+            } else if !M::PLAIN {
+                saved.span = tour.span;
+                if !self.instance.is_summed() {
+                    saved.timeline.copy_from(&tour.timeline, tour.stops.len());
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn roll_back(&mut self) {
+        while let Some(slot) = self.edited.pop() {
+            self.is_edited[slot] = false;
+            let (tour, saved) = (&mut self.tours[slot], &mut self.saved[slot]);
+            if (!M::PLAIN && tour.vehicle != saved.vehicle)
+                || (tour.size() == 0) != (saved.size() == 0)
+            {
+                self.spare.exchange(tour.held(), saved.held());
+            }
+            std::mem::swap(&mut tour.stops, &mut saved.stops);
+            (tour.vehicle, tour.distance, tour.load) = (saved.vehicle, saved.distance, saved.load);
+            if M::FULL {
+                std::mem::swap(&mut tour.books, &mut saved.books);
+            } else if !M::PLAIN {
+                tour.span = saved.span;
+                std::mem::swap(&mut tour.timeline, &mut saved.timeline);
+            }
+        }
+    }
+
+    /// Keeps the edits, and tells `changed` of each tour that differs, with its slot.
+    #[inline(always)]
+    pub fn commit(&mut self, mut changed: impl FnMut(&Self, usize)) {
+        if M::FULL {
+            let gone = self.edited.iter().flat_map(|&slot| self.saved[slot].customers());
+            gone.for_each(|&node| self.places[node as usize] = Place::UNSERVED);
+        }
+        while let Some(slot) = self.edited.pop() {
+            self.is_edited[slot] = false;
+            let (tour, saved) = (&mut self.tours[slot], &self.saved[slot]);
+            let same = tour.vehicle == saved.vehicle && tour.stops.nodes() == saved.stops.nodes();
+            if same && !M::FULL {
+                (tour.distance, tour.load) = (saved.distance, saved.load);
+                tour.span = saved.span;
+                continue;
+            }
+            self.index(slot);
+            if !same {
+                changed(self, slot);
+            }
+        }
+    }
+
+    /// Records places and prefixes, and adds up the tour's sums afresh so that they cannot drift.
+    #[inline(always)]
+    fn index(&mut self, slot: usize) {
+        let tour = &mut self.tours[slot];
+        let (legs, unit) = (tour.stops.legs(), self.legs.unit());
+        let mut sums = Prefix::default();
+        if M::FULL {
+            tour.books.prefixes.clear();
+            tour.books.prefixes.push(sums);
+        }
+        let customers = &tour.stops.nodes()[1..legs.len() - 1];
+        for (before, (&node, &leg)) in customers.iter().zip(legs).enumerate() {
+            sums.load += self.instance.demands[node as usize];
+            sums.distance += f64::from(untied(leg)) * unit;
+            self.places[node as usize] = Place { tour: slot as u32, at: before as u32 + 1 };
+            match M::FULL {
+                true => tour.books.prefixes.push(sums),
+                false => self.prefixes[node as usize] = sums,
+            }
+        }
+        (tour.load, tour.distance) =
+            (sums.load, sums.distance + f64::from(untied(legs[tour.size()])) * unit);
+    }
+
+    /// Serves `node` after the stop at position `after`. An empty tour takes its `vehicle`.
+    ///
+    /// In the full model, this and [`Self::remove`] must be followed by [`Self::keep_books`].
+    #[inline(always)]
+    pub fn insert(&mut self, slot: usize, after: usize, node: Node) {
+        self.begin_edit(slot);
+        let legs = self.legs_of(self.tours[slot].vehicle);
+        let tour = &mut self.tours[slot];
+        if tour.size() == 0 {
+            self.spare.take(tour.vehicle);
+        }
+        let (nodes, old) = (tour.stops.nodes(), tour.stops.legs()[after]);
+        let there = legs.between(nodes[after], node);
+        let onward = legs.between(node, nodes[after + 1]);
+        tour.stops.insert(after + 1, node, self.legs.point(node), onward);
+        tour.stops.set_leg(after, there);
+        tour.distance += (f64::from(there) + f64::from(onward) - f64::from(old)) * self.legs.unit();
+        tour.load += self.instance.demands[node as usize];
+        let work = self.extra_work(&self.tours[slot].stops.nodes()[after..after + 3]);
+        self.prolong(slot, after, [after + 1, after + 2], work);
+    }
+
+    /// Takes out `count` customers from position `at` on, and adds them to `removed`.
+    #[inline(always)]
+    pub fn remove(&mut self, slot: usize, at: usize, count: usize, removed: &mut Vec<Node>) {
+        self.begin_edit(slot);
+        let own = self.legs_of(self.tours[slot].vehicle);
+        let work = self.extra_work(&self.tours[slot].stops.nodes()[at - 1..=at + count]);
+        let tour = &mut self.tours[slot];
+        let (nodes, legs) = (tour.stops.nodes(), tour.stops.legs());
+        let bridge = own.between(nodes[at - 1], nodes[at + count]);
+        let (mut saved, mut load) = (f64::from(legs[at - 1]) - f64::from(bridge), 0.0);
+        for (&node, &leg) in nodes[at..at + count].iter().zip(&legs[at..at + count]) {
+            removed.push(node);
+            saved += f64::from(leg);
+            load += self.instance.demands[node as usize];
+        }
+        tour.stops.remove(at, count);
+        tour.stops.set_leg(at - 1, bridge);
+        tour.distance -= saved * self.legs.unit();
+        tour.load -= load;
+        if tour.size() == 0 {
+            // Between two depots, even an empty tour has a leg.
+            let rest = if M::FULL { f64::from(bridge) * self.legs.unit() } else { 0.0 };
+            (tour.distance, tour.load) = (rest, 0.0);
+            self.spare.release(tour.vehicle);
+        }
+        self.prolong(slot, at - 1, [at + count, at], -work);
+    }
+
+    /// Turns round the stops after position `i` up to position `j`, in a basic model that is
+    /// reversible.
+    #[inline(always)]
+    pub fn reverse(&mut self, slot: usize, i: usize, j: usize) {
+        self.begin_edit(slot);
+        let tour = &mut self.tours[slot];
+        tour.stops.reverse(i + 1..j + 1);
+        for at in [i, j] {
+            let (nodes, old) = (tour.stops.nodes(), tour.stops.legs()[at]);
+            let leg = self.legs.between(nodes[at], nodes[at + 1]);
+            tour.stops.set_leg(at, leg);
+            tour.distance += (f64::from(leg) - f64::from(old)) * self.legs.unit();
+        }
+        self.retime(slot);
+    }
+
+    #[inline(always)]
+    pub fn set_vehicle(&mut self, slot: usize, vehicle: usize) {
+        self.begin_edit(slot);
+        let tour = &mut self.tours[slot];
+        let before = tour.held();
+        tour.vehicle = vehicle;
+        self.spare.exchange(before, tour.held());
+        if M::FULL {
+            self.rewrite([slot], |_, [before], after| after.extend_from_slice(before));
+        }
+    }
+
+    /// Gives tours other customers, or none. `list` writes them, and finds every tour in `slots`
+    /// as it was before the move.
+    #[inline(always)]
+    pub fn rewrite<const N: usize>(
+        &mut self,
+        slots: [usize; N],
+        list: impl Fn(usize, [&[Node]; N], &mut Vec<Node>),
+    ) {
+        slots.iter().for_each(|&slot| self.begin_edit(slot));
+        let mut lists = std::mem::take(&mut self.scratch);
+        for (index, customers) in lists[..N].iter_mut().enumerate() {
+            customers.clear();
+            list(index, slots.map(|slot| self.tours[slot].customers()), customers);
+        }
+        for (slot, customers) in slots.into_iter().zip(&mut lists) {
+            if M::FULL {
+                reloads::tidy(self.instance, customers);
+            }
+            let before = self.tours[slot].held();
+            self.fill(slot, customers);
+            if before != self.tours[slot].held() {
+                self.spare.exchange(before, self.tours[slot].held());
+            }
+        }
+        self.scratch = lists;
+    }
+
+    #[inline(always)]
+    fn fill(&mut self, slot: usize, customers: &[Node]) {
+        let (instance, vehicle) = (self.instance, self.tours[slot].vehicle);
+        let [mut from, end] =
+            if M::FULL { instance.ends(&instance.fleet[vehicle]) } else { [DEPOT; 2] };
+        let legs = self.legs_of(vehicle);
+        let tour = &mut self.tours[slot];
+        tour.stops.clear();
+        let (mut distance, mut load) = (0.0, 0.0);
+        for index in 0..=customers.len() {
+            let to = customers.get(index).copied().unwrap_or(end);
+            let leg = match instance.tied(from, to) {
+                Some(length) => tied((length / legs.unit()) as f32),
+                None => legs.between(from, to),
+            };
+            tour.stops.push(from, self.legs.point(from), leg);
+            distance += f64::from(untied(leg));
+            load += entry(&instance.demands, to);
+            from = to;
+        }
+        tour.stops.push(end, self.legs.point(end), 0.0);
+        (tour.distance, tour.load) = (distance * self.legs.unit(), load);
+        if M::FULL { self.keep_books(slot) } else { self.retime(slot) }
+    }
+}

@@ -1,0 +1,126 @@
+//! Seeded property tests of the timing that the search keeps and predicts.
+
+use proptest::prelude::*;
+
+use crate::fixtures::{random_instance, seeded};
+use crate::problem::*;
+use crate::random::{Random, Seed};
+use crate::search::insert::Insertion;
+use crate::search::moves::{CrossExchange, Move, Stretch, TailExchange, ThreeOpt, TwoOpt};
+use crate::search::simd::{Lookup, Tables};
+use crate::search::state::{Basic, Penalties, Tours};
+
+/// Two routes that just keep their windows, and a last customer who is on neither.
+fn punctual(random: &mut Random) -> (Instance, Plan) {
+    let mut problem = Problem::clone(&random_instance(random, true));
+    let nodes = problem.demands.len();
+    let points = (0..nodes).map(|_| [50.0 * random.unit(), 50.0 * random.unit(), 0.0]).collect();
+    problem.distances = Metric::from_points(points, Norm::Euclidean, Rounding::Exact);
+    problem.times = random.chance(0.5).then(|| problem.distances.clone());
+    problem.service_times[1..].fill(3.0);
+    let served: Vec<Node> = (1..nodes as Node - 1).collect();
+    let routes = served.chunks(served.len().div_ceil(2));
+    for route in routes.clone().chain([&[nodes as Node - 1][..]]) {
+        let (mut clock, mut from) = (0.0, DEPOT);
+        for &stop in route {
+            clock += 3.0 + problem.distances.between(from, stop) + 20.0 * random.unit();
+            let window = [(clock - 150.0 * random.unit()).max(0.0), clock + 150.0 * random.unit()];
+            (problem.windows[stop as usize], from) = (window, stop);
+        }
+    }
+    let instance = Instance::new(problem).unwrap();
+    let plan = routes.map(|stops| Route::new(&instance, 0, stops.to_vec())).collect();
+    (instance, plan)
+}
+
+fn loaded<'a>(
+    instance: &'a Instance,
+    tables: &'a Tables,
+    plan: &Plan,
+) -> Tours<'a, Lookup<'a>, Basic> {
+    let mut tours = Tours::new(instance, tables, Lookup::new(instance, tables));
+    tours.load(plan, 0);
+    (0..2).for_each(|slot| tours.set_penalties(slot, Penalties { load: 0.0, time: 1.0 }));
+    tours
+}
+
+/// By how much a move's predicted lateness is off.
+fn error(own: impl Move, tours: &mut Tours<Lookup, Basic>) -> f64 {
+    let predicted = own.delay(tours);
+    own.apply(tours);
+    let routes = tours.plan().routes;
+    let late = routes.iter().map(|route| tours.instance.summarise(&route.stops).span.lateness);
+    let error = (late.sum::<f64>() - predicted).abs();
+    tours.roll_back();
+    error
+}
+
+proptest! {
+    #![proptest_config(seeded())]
+
+    #[test]
+    fn an_insertion_is_timed_exactly_and_the_scan_finds_the_cheapest(seed: u64) {
+        let (instance, plan) = &punctual(&mut Seed(seed).stream());
+        let (tables, node) = (&Tables::new(instance), instance.customers().end - 1);
+        let tours = loaded(instance, tables, plan);
+        let (tour, mut least) = (&tours.tours[0], f64::INFINITY);
+        for after in 0..=tour.size() {
+            let mut stops = tour.customers().to_vec();
+            stops.insert(after, node);
+            let (span, truth) = (tours.span_with(tour, after, node), instance.summarise(&stops));
+            prop_assert!((span.lateness - truth.span.lateness).abs() < 1e-6);
+            prop_assert!(span.lateness > 0.0 || (span.duration - truth.span.duration).abs() < 1e-6);
+            least = least.min(truth.distance + span.lateness - tour.distance);
+        }
+        let mut best = [Insertion { price: f64::INFINITY, slot: 0, after: 0 }; 2];
+        tours.offer(0, node, 1.0, &mut best[0]);
+        tours.offer_shortest(0, node, [0.0, tours.length(1.0)], &mut best[1]);
+        prop_assert!(best.iter().all(|found| (found.price - least).abs() < 0.01));
+    }
+
+    #[test]
+    fn edits_leave_the_timing_that_a_fresh_start_finds(seed: u64) {
+        let random = &mut Seed(seed).stream();
+        let (instance, plan) = &punctual(random);
+        let tables = &Tables::new(instance);
+        let (mut tours, mut removed) = (loaded(instance, tables, plan), Vec::new());
+        let size = tours.tours[0].size();
+        let at = 1 + random.below(size);
+        tours.remove(0, at, 1 + random.below(size + 1 - at), &mut removed);
+        for node in removed {
+            let mut best = Insertion { price: f64::INFINITY, slot: 0, after: 0 };
+            tours.offer(0, node, 1.0, &mut best);
+            tours.insert(0, best.after as usize, node);
+            let (tour, fresh) = (&tours.tours[0], &loaded(instance, tables, &tours.plan()).tours[0]);
+            let close = |a: f64, b: f64| a == b || (a - b).abs() < 1e-6;
+            prop_assert!(close(tour.span.duration, fresh.span.duration));
+            prop_assert!(close(tour.span.lateness, fresh.span.lateness));
+            for at in 0..tour.stops.len() {
+                prop_assert!(close(tour.timeline.leave(at), fresh.timeline.leave(at)));
+                prop_assert!(close(tour.timeline.due(at), fresh.timeline.due(at)));
+            }
+        }
+    }
+
+    #[test]
+    fn small_moves_predict_their_lateness(seed: u64) {
+        let random = &mut Seed(seed).stream();
+        let (instance, plan) = &punctual(random);
+        let tables = &Tables::new(instance);
+        let tours = &mut loaded(instance, tables, plan);
+        for _ in 0..30 {
+            let [i, j, k, l] = [0, 0, 0, 1].map(|slot| random.below(tours.tours[slot].size() + 1));
+            let a = Stretch { tour: 0, after: i.min(j), last: i.max(j) };
+            let b = Stretch { tour: 1, after: random.below(l + 1), last: l };
+            let mut errors = vec![
+                error(TailExchange { a: 0, i, b: 1, j: l, crossed: false }, tours),
+                error(CrossExchange([a, b]), tours),
+            ];
+            errors.extend((i < j).then(|| error(TwoOpt { tour: 0, i, j }, tours)));
+            if ThreeOpt::are_in_order([i, j, k]) {
+                errors.push(error(ThreeOpt::new(0, [i, j, k], false), tours));
+            }
+            prop_assert!(errors.iter().all(|&error| error < 1e-6), "{errors:?}");
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! Chained Lin–Kernighan (Martin, Otto and Felten, 1991) on each route by itself.
+//!
+//! A step kicks a route by a double bridge, which no chain undoes, and descends from there. It
+//! needs routes that cost the same in both directions, and does not look at their timing.
+
+use std::time::Instant;
+
+use super::lin_kernighan::LinKernighan;
+use super::ring::Stop;
+use crate::problem::{Node, Plan, Route, Tie};
+use crate::random::Random;
+use crate::search::annealing::{Annealed, Annealing};
+use crate::search::simd::{Legs, Lookup, Points, Portable, Tables};
+
+/// A shorter route is left to the other moves.
+const FEWEST_STOPS: usize = 12;
+/// The legs of a kick lie this many hops between near stops apart, at most.
+const HOPS: usize = 25;
+/// Kicks run at this share of the temperature.
+const HEAT: f64 = 0.1;
+/// Tries between looks at the clock.
+const STRIDE: u64 = 16;
+
+/// A route is returned as it was if its new order breaks a limit.
+pub fn kick(run: &Annealing) -> Annealed {
+    match Points::new(run.instance) {
+        Some(points) => kick_routes(run, points.legs::<Portable>()),
+        None => kick_routes::<Lookup>(
+            run,
+            Lookup::new(run.instance, &Tables::distances_only(run.instance)),
+        ),
+    }
+}
+
+fn kick_routes<L: Legs>(run: &Annealing, legs: L) -> Annealed {
+    let (instance, random) = (run.instance, &mut run.seed.stream());
+    let long =
+        run.start.routes.iter().enumerate().filter(|(_, own)| own.stops.len() >= FEWEST_STOPS);
+    let search = |route: &Route| LinKernighan::new(instance, run.neighbours, legs, &route.stops);
+    let mut searches: Vec<_> = long.map(|(index, route)| (index, search(route))).collect();
+    let sizes = searches.iter().enumerate().map(|(at, (_, own))| (at, own.nodes.len() as Stop));
+    let centres: Vec<_> =
+        sizes.flat_map(|(at, size)| (1..size).map(move |stop| (at, stop))).collect();
+
+    let (mut tries, mut steps, started) = (0, 0, Instant::now());
+    while tries < run.steps && !centres.is_empty() && (tries == 0 || !run.halt.is_due()) {
+        for _ in 0..STRIDE {
+            let (at, centre) = centres[random.below(centres.len())];
+            let (index, search) = &mut searches[at];
+            let rate = instance.fleet[run.start.routes[*index].vehicle].distance_cost * legs.unit();
+            let temperature = run.temperatures[search.nodes[centre as usize] as usize];
+            let Some(loss) = double_bridge(search, centre, random) else { continue };
+            steps += 1;
+            match rate * f64::from(loss - search.descend())
+                <= HEAT * temperature * random.exponential()
+            {
+                true => search.ring.commit(),
+                false => search.ring.roll_back(0),
+            }
+        }
+        tries += STRIDE;
+    }
+    let walked = started.elapsed();
+
+    let mut routes = run.start.routes.clone();
+    for (index, search) in &searches {
+        let route = Route::new(instance, routes[*index].vehicle, stops_of(search, run));
+        if route.score.excess <= routes[*index].score.excess {
+            routes[*index] = route;
+        }
+    }
+    let last: Plan = routes.into_iter().collect();
+    let best = if last.score().beats(&run.start.score()) { &last } else { run.start }.clone();
+    Annealed { last, best, penalties: run.penalties.to_vec(), steps, walked, ..Annealed::default() }
+}
+
+/// Cuts four legs near `centre`, and drives the three stretches between them in the opposite
+/// order. Returns the rise in length, unless the legs that it drew will not do.
+fn double_bridge<L: Legs>(
+    search: &mut LinKernighan<L>,
+    centre: Stop,
+    random: &mut Random,
+) -> Option<f32> {
+    let mut cuts = [centre; 4];
+    for index in 1..4 {
+        let mut stop = cuts[index - 1];
+        for _ in 0..=random.below(HOPS) {
+            let near = &search.candidates[stop as usize];
+            stop = near
+                .get(random.below(near.len() + 1))
+                .map_or_else(|| search.ring.next(stop, true), |own| own.0);
+        }
+        cuts[index] = stop;
+    }
+    cuts.sort_unstable_by_key(|&stop| search.ring.position(stop));
+    let nexts = cuts.map(|stop| search.ring.next(stop, true));
+    if (0..4).any(|at| cuts[at] == cuts[(at + 1) % 4] || search.is_tied(cuts[at], nexts[at])) {
+        return None;
+    }
+    let ([a, b, c, d], [e, f, g, h]) = (cuts, nexts);
+    for flip in [[a, e, h, d], [a, d, c, g], [d, c, b, f], [c, b, h, e]] {
+        search.ring.flip(flip);
+    }
+    cuts.into_iter().chain(nexts).for_each(|stop| search.wake(stop));
+    let change =
+        |at: usize| search.leg(cuts[at], nexts[(at + 2) % 4]) - search.leg(cuts[at], nexts[at]);
+    Some((0..4).map(change).sum())
+}
+
+/// The customers from the depot on, in the direction that keeps a pinned stop at its end.
+fn stops_of<L: Legs>(search: &LinKernighan<L>, run: &Annealing) -> Vec<Node> {
+    let beside = |forwards| run.instance.tie(search.nodes[search.ring.next(0, forwards) as usize]);
+    let forwards = !matches!(beside(true), Tie::End(_)) && !matches!(beside(false), Tie::Start(_));
+    let order = std::iter::successors(Some(0), |&stop| Some(search.ring.next(stop, forwards)));
+    order.take(search.nodes.len()).skip(1).map(|stop| search.nodes[stop as usize]).collect()
+}

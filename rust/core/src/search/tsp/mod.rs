@@ -1,0 +1,5 @@
+mod chained;
+mod lin_kernighan;
+mod ring;
+
+pub use chained::kick;

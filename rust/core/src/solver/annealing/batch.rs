@@ -1,0 +1,235 @@
+//! Solving by annealing: the ants' plans are cut into compact parts, and one thread anneals each.
+
+use std::cmp::Reverse;
+use std::ops::Range;
+use std::time::{Duration, Instant};
+
+use rustc_hash::FxHashSet;
+
+use super::shortfall;
+use super::subproblem::{Weather, anneal_part};
+use crate::decompose::{Subproblem, bisect, centres, most_parts, part_count, pieces};
+use crate::evaluate::Pull;
+use crate::problem::Plan;
+use crate::random::Random;
+use crate::search::MOST_ROUTES;
+use crate::solver::batch::{Batch, Outcome, Share};
+use crate::solver::parallel::{Garbled, decode_all, encode};
+use crate::solver::settings::Schedule;
+use crate::solver::state::{AnnealedAnt, Ground, Run, lure, toll};
+use crate::workers::Halt;
+
+/// Pieces keep their vehicles and their ends, so one round in this many leaves routes whole.
+const UNCUT_EVERY: usize = 4;
+/// A pause idles a thread for up to one subproblem, which pays only if it has at least so many.
+const FEWEST_TO_PAUSE: usize = 6;
+/// Among so few customers, one step moves the mean duration too far for a [`Pull`] to price it.
+const MOST_FOR_EXACT_BALANCE: usize = 30;
+
+/// Brings the population to `ants`, or to as many as keep all workers busy, outside a colony.
+pub fn select(run: &mut Run, ants: Option<usize>) {
+    let (instance, best) = (&run.ground.instance, &run.state.best);
+    let may_cut = pieces::can_be_cut(instance, best);
+    let parts = most_parts(instance.customers().len(), best.routes.len(), may_cut);
+    let ants = ants.unwrap_or_else(|| run.schedule.workers.div_ceil(parts).max(1));
+    run.state.population.select(ants, run.schedule.progress);
+}
+
+/// This round's subproblems of all ants.
+pub fn bisect_population(run: &mut Run) -> Vec<(usize, Subproblem)> {
+    shortfall::prepare(run);
+    let random = &mut run.decomposition_seed().stream();
+    let ants = &mut run.state.population.ants;
+    let schedule = Schedule { workers: run.schedule.workers.div_ceil(ants.len()), ..run.schedule };
+    let mut subproblems = Vec::new();
+    for (index, ant) in ants.iter_mut().enumerate() {
+        // Outside a colony all are copies of the first, which pays no toll.
+        let number = if run.course.is_colony() { index } else { 0 };
+        let parts = bisect_ant(&run.ground, (number, ant), schedule, run.state.round, random);
+        subproblems.extend(parts.into_iter().map(|part| (index, part)));
+    }
+    subproblems
+}
+
+/// A round of one ant on one thread, with so many steps for `each` customer. Returns the steps.
+pub fn anneal_alone(
+    ground: &Ground,
+    (number, ant): (usize, &mut AnnealedAnt),
+    schedule: Schedule,
+    round: usize,
+    each: f64,
+    halt: &Halt,
+    random: &mut Random,
+) -> u64 {
+    let parts =
+        bisect_ant(ground, (number, ant), Schedule { workers: 1, ..schedule }, round, random);
+    let (heat, routes) = (ground.cooling.heat(schedule), ant.plan.routes.len());
+    let weather = Weather { ground, schedule, heat, round, routes, urgencies: &[], halt };
+    let anneal = |part: &Subproblem| {
+        let steps = (each * part.customers() as f64).ceil() as u64;
+        anneal_part(&weather, ant, part, steps, halt.clone())
+    };
+    let results: Vec<_> = parts.iter().map(anneal).collect();
+    let steps = results.iter().map(|result| result.steps).sum();
+    ant.reassemble(&ground.instance, parts.iter().zip(results));
+    steps
+}
+
+fn bisect_ant(
+    ground: &Ground,
+    (number, ant): (usize, &mut AnnealedAnt),
+    schedule: Schedule,
+    round: usize,
+    random: &mut Random,
+) -> Vec<Subproblem> {
+    if lure(schedule) == 1.0 {
+        ant.shed_losses(&ground.instance);
+    }
+    let mut pull = Pull::of(&ground.instance, &ant.plan.routes);
+    let parts = divide(ground, &ant.plan, schedule.workers, round, random);
+    let small = parts.len() == 1 && ground.instance.customers().len() <= MOST_FOR_EXACT_BALANCE;
+    if small && ground.instance.balance > 0.0 {
+        pull = pull.as_guide(round.is_multiple_of(2));
+    }
+    // Pieces keep their vehicles.
+    let whole = parts.iter().all(|part| part.cuts.is_empty());
+    let toll = if whole { toll(&ground.instance, &ant.plan, number, schedule) } else { 0.0 };
+    parts.into_iter().map(|part| Subproblem { pull, toll, ..part }).collect()
+}
+
+/// The subproblems of one plan, for so many workers.
+fn divide(
+    ground: &Ground,
+    plan: &Plan,
+    workers: usize,
+    round: usize,
+    random: &mut Random,
+) -> Vec<Subproblem> {
+    let (instance, routes) = (&ground.instance, plan.routes.len());
+    let customers = instance.customers().len();
+    let by_size = || part_count(customers, routes, workers, instance.is_full());
+    let count = ground.settings.subproblems.unwrap_or_else(by_size);
+    let whole = routes >= count && round.is_multiple_of(UNCUT_EVERY);
+    let size = pieces::piece_size(customers, routes, count);
+    match size.filter(|_| !whole && pieces::can_be_cut(instance, plan)) {
+        None => {
+            let groups = bisect(&mut centres(plan, &ground.layout), count, MOST_ROUTES, random);
+            Subproblem::split(instance, &ground.neighbours, plan, &groups, random)
+        }
+        Some(size) => {
+            let (cut, pieces) = pieces::cut(instance, plan, size, random);
+            let groups = bisect(&mut centres(&cut, &ground.layout), count, MOST_ROUTES, random);
+            Subproblem::of_pieces(instance, plan, (&cut, &pieces), &groups, random)
+        }
+    }
+}
+
+/// A batch in which each rank anneals its share of the subproblems. Those that are not begun by the
+/// schedule's pause are shared out again in a second iteration.
+pub struct AnnealingBatch {
+    waiting: Vec<usize>,
+    /// The steps for each customer, of all ants together, in a round that is not timed.
+    steps: usize,
+    speed: Option<f64>,
+    outcomes: Vec<Outcome>,
+}
+
+impl AnnealingBatch {
+    pub fn new(subproblems: Range<usize>, steps: usize) -> Self {
+        Self { waiting: subproblems.collect(), steps, speed: None, outcomes: Vec::new() }
+    }
+}
+
+impl Batch for AnnealingBatch {
+    fn iterations(&self) -> usize {
+        2
+    }
+
+    fn work(&mut self, run: &Run, share: Share, time: Option<Duration>) -> Vec<u8> {
+        let started = Instant::now();
+        let mut own = self.waiting[share.of(self.waiting.len())].to_vec();
+        own.sort_by_key(|&index| Reverse(size(run, index)));
+        let pausing = self.outcomes.is_empty()
+            && own.len() < self.waiting.len()
+            && own.len() >= FEWEST_TO_PAUSE * run.workers.threads();
+        let outcomes = match time {
+            Some(time) => anneal_for_time(run, &own, time),
+            None => anneal_for_steps(run, &own, self.steps, run.schedule.pause.filter(|_| pausing)),
+        };
+        let steps: u64 = outcomes.iter().map(|outcome| outcome.result.steps).sum();
+        let busy = outcomes.len().min(run.workers.threads()) as f64;
+        if steps > 0 {
+            self.speed.get_or_insert(steps as f64 / (busy * started.elapsed().as_secs_f64()));
+        }
+        encode(&outcomes)
+    }
+
+    /// Goes on after a halt too, since every subproblem needs an outcome, if only its old routes.
+    fn learn(&mut self, messages: &[Vec<u8>]) -> Result<bool, Garbled> {
+        self.outcomes.extend(decode_all(messages)?);
+        let done: FxHashSet<_> = self.outcomes.iter().map(|outcome| outcome.subproblem).collect();
+        self.waiting.retain(|subproblem| !done.contains(subproblem));
+        Ok(!self.waiting.is_empty())
+    }
+
+    fn outcomes(&mut self) -> Vec<u8> {
+        encode(&std::mem::take(&mut self.outcomes))
+    }
+
+    fn speed(&self) -> Option<f64> {
+        self.speed
+    }
+}
+
+fn size(run: &Run, subproblem: usize) -> usize {
+    run.subproblems[subproblem].1.customers()
+}
+
+/// Apart from the first, no subproblem is begun after the `pause`.
+fn anneal_for_steps(
+    run: &Run,
+    own: &[usize],
+    each: usize,
+    pause: Option<Duration>,
+) -> Vec<Outcome> {
+    let (ants, started) = (run.state.population.ants.len() as u64, Instant::now());
+    let outcomes = run.workers.map(own.len(), |at| {
+        let steps = (each as u64).saturating_mul(size(run, own[at]) as u64).div_ceil(ants);
+        (at == 0 || pause.is_none_or(|pause| started.elapsed() < pause))
+            .then(|| anneal_one(run, own[at], steps, run.workers.halt.clone()))
+    });
+    outcomes.into_iter().flatten().collect()
+}
+
+/// Each thread divides the time among its subproblems, so all threads finish together.
+fn anneal_for_time(run: &Run, own: &[usize], time: Duration) -> Vec<Outcome> {
+    let (workers, started) = (&run.workers, Instant::now());
+    let by_thread = workers.map(workers.threads(), |thread| {
+        let queue = own.iter().copied().skip(thread).step_by(workers.threads());
+        let (total, mut done) =
+            (queue.clone().map(|index| size(run, index)).sum::<usize>().max(1), 0);
+        let solve = |index: usize| {
+            done += size(run, index);
+            let end = started + time.mul_f64(done as f64 / total as f64);
+            let deadline = Some(workers.halt.deadline.map_or(end, |last| last.min(end)));
+            anneal_one(run, index, u64::MAX, Halt { deadline, ..workers.halt.clone() })
+        };
+        queue.map(solve).collect::<Vec<_>>()
+    });
+    by_thread.into_iter().flatten().collect()
+}
+
+fn anneal_one(run: &Run, subproblem: usize, steps: u64, halt: Halt) -> Outcome {
+    let weather = Weather {
+        ground: &run.ground,
+        schedule: run.schedule,
+        heat: run.ground.cooling.heat(shortfall::cooling(run)),
+        round: run.state.round,
+        routes: run.state.best.routes.len(),
+        urgencies: &run.urgencies,
+        halt: &run.workers.halt,
+    };
+    let (ant, part) = &run.subproblems[subproblem];
+    let result = anneal_part(&weather, &run.state.population.ants[*ant], part, steps, halt);
+    Outcome { subproblem, result }
+}

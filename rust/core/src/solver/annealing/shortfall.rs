@@ -1,0 +1,64 @@
+//! What the ants do while no plan serves every wanted task within the limits.
+//!
+//! | share of the run | the ants |
+//! |---|---|
+//! | up to `REPAIR` | serve every task and repair the limits, where that may succeed |
+//! | up to `PRESS` | keep the limits, and press for the tasks that have been out longest |
+//! | the rest | go on from the plan that serves most, and make it cheap |
+
+use crate::ants::squeeze;
+use crate::evaluate::shortages;
+use crate::search::drivable;
+use crate::solver::settings::Schedule;
+use crate::solver::state::{AnnealedAnt, Run};
+
+const REPAIR: f64 = 0.3;
+/// Where legs are forbidden, little but repair can serve more.
+const REPAIR_OF_FORBIDDEN_LEGS: f64 = 0.7;
+/// A run of few rounds repairs in this many all the same.
+const FEWEST_REPAIR_ROUNDS: usize = 3;
+const PRESS: f64 = 0.7;
+/// The last part cools anew, from the heat at this share of a run.
+const REHEAT: f64 = 0.35;
+
+/// Puts the ants and the urgencies into the state that this round calls for.
+pub(crate) fn prepare(run: &mut Run) {
+    let (instance, best, progress) =
+        (&run.ground.instance, run.state.best.score(), run.schedule.progress);
+    let pressing = !best.is_complete() && progress < PRESS;
+    run.urgencies.resize(if pressing { instance.demands.len() } else { 0 }, 0.0);
+    let until = if instance.forbids_legs() { REPAIR_OF_FORBIDDEN_LEGS } else { REPAIR };
+    let early = progress < until || run.state.round < FEWEST_REPAIR_ROUNDS;
+    if run.state.population.ants.iter().all(|ant| ant.plan.score().is_complete()) {
+        return;
+    }
+    let repairing = early && shortages(instance).is_none();
+    // Only a route with forbidden legs may need to be broken on the way to a sound one.
+    let squeezing = repairing && (!instance.is_full() || instance.forbids_legs());
+    let mut relieved = Vec::new();
+    for ant in &mut run.state.population.ants {
+        let own = ant.plan.score();
+        let behind = best.is_feasible() && best.shortfall() < own.shortfall();
+        let plan = if !own.is_feasible() && !repairing && !best.is_complete() {
+            relieved.push(drivable(instance, &run.ground.neighbours, &ant.plan, &run.workers.halt));
+            relieved[relieved.len() - 1].clone()
+        } else if behind && !pressing {
+            run.state.best.clone()
+        } else if squeezing && own.is_feasible() && !own.is_complete() {
+            squeeze(instance, &run.ground.neighbours, ant.plan.clone(), &run.workers.halt)
+        } else {
+            continue;
+        };
+        *ant = AnnealedAnt::new(plan);
+    }
+    relieved.iter().for_each(|plan| _ = run.consider(plan));
+}
+
+/// The schedule by which to cool.
+pub(crate) fn cooling(run: &Run) -> Schedule {
+    let late = (run.schedule.progress - PRESS) / (1.0 - PRESS);
+    match late >= 0.0 && !run.state.best.score().is_complete() {
+        true => Schedule { progress: REHEAT + late * (1.0 - REHEAT), ..run.schedule },
+        false => run.schedule,
+    }
+}

@@ -1,0 +1,67 @@
+//! How a round's subproblems are solved: the interface behind which colonies and annealing work.
+
+use std::ops::Range;
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use super::parallel::Garbled;
+use super::state::Run;
+use crate::search::Annealed;
+
+/// The subproblems that one group of ranks solves side by side.
+///
+/// For each iteration, every rank of the group calls [`Batch::work`] on its share, and then
+/// [`Batch::learn`] with what all of them found.
+pub trait Batch: Send + Sync {
+    fn iterations(&self) -> usize;
+
+    /// Does a share of one iteration's work on all threads, and returns the message for the group.
+    /// Work that can fill any time goes on for `time`, if one is given.
+    fn work(&mut self, run: &Run, share: Share, time: Option<Duration>) -> Vec<u8>;
+
+    /// Returns whether to go on, which all ranks of the group answer alike.
+    fn learn(&mut self, messages: &[Vec<u8>]) -> Result<bool, Garbled>;
+
+    /// Empties the batch into a message that holds the outcome of each subproblem.
+    fn outcomes(&mut self) -> Vec<u8>;
+
+    /// This rank's steps a second on each busy thread, if they were measured.
+    fn speed(&self) -> Option<f64> {
+        None
+    }
+
+    /// All iterations, without other ranks.
+    fn run_alone(&mut self, run: &Run) {
+        for _ in 0..self.iterations() {
+            let message = self.work(run, Share::ALL, None);
+            if !self.learn(&[message]).expect("a batch reads its own message") {
+                break;
+            }
+        }
+    }
+}
+
+/// A solved subproblem, in the numbering of the whole problem.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Outcome {
+    pub subproblem: usize,
+    pub result: Annealed,
+}
+
+/// A part of some work: a stretch of the interval from 0 to 1.
+#[derive(Clone, Copy, Debug)]
+pub struct Share {
+    pub from: f64,
+    pub to: f64,
+}
+
+impl Share {
+    pub const ALL: Share = Share { from: 0.0, to: 1.0 };
+
+    /// This share of `count` items.
+    pub(crate) fn of(self, count: usize) -> Range<usize> {
+        let border = |share: f64| ((share * count as f64).round() as usize).min(count);
+        border(self.from)..border(self.to)
+    }
+}

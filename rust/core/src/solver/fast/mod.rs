@@ -1,0 +1,5 @@
+pub mod job_batch;
+mod preset;
+
+pub use job_batch::{Chore, Orders};
+pub use preset::Fast;

@@ -1,0 +1,241 @@
+//! The master: the steps of a round, as far as they are the same in every preset.
+
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+use super::batch::{Batch, Outcome, Share};
+use super::fast::job_batch;
+use super::paper::Colonies;
+use super::parallel::{Garbled, decode, decode_all, encode};
+use super::preset::Preset;
+use super::settings::{Schedule, Settings};
+use super::state::{Cooling, Course, Ground, Nest, Population, Run, SavedNest, Stage, State};
+use crate::ants::{TRAILS, Trails, adopt, next_fit, savings_plan};
+use crate::checker::check;
+use crate::problem::{Instance, Neighbours, Node, Plan, layout};
+use crate::search::{Urgencies, drivable, grace};
+use crate::workers::Workers;
+
+/// The length of a neighbour list. Beyond some size, short ones save more time than they lose.
+const NEIGHBOURS: usize = 48;
+const NODES_WITH_FULL_LISTS: usize = 200_000;
+
+/// What a checkpoint holds. A course that has not begun is left out.
+type Saved = (State, Trails, Urgencies, Option<Course>, Option<SavedNest>);
+
+pub struct Master {
+    pub run: Run,
+    preset: &'static dyn Preset,
+    /// Whether this round's subproblems improved the best plan.
+    improved: bool,
+    /// For how long a busy worker took annealing steps in the last round.
+    pub walked: Duration,
+    /// Whether a halt has left the first plan worse than it would have been.
+    pub hurried: bool,
+}
+
+impl Master {
+    /// Builds the first plan, or completes `initial`. After a halt of the `workers` that is done in
+    /// haste, and the master is fit to give its result but not to play a round.
+    pub fn new(
+        instance: Instance,
+        preset: &'static dyn Preset,
+        settings: Settings,
+        initial: Option<&[(usize, Vec<Node>)]>,
+        workers: Workers,
+    ) -> Self {
+        let nodes = instance.demands.len();
+        let count = if nodes > NODES_WITH_FULL_LISTS { TRAILS } else { NEIGHBOURS };
+        let neighbours = Neighbours::new(&instance, count, &workers);
+        let mut pheromone = preset.pheromone(&instance, &neighbours, &workers.halt);
+        let savings = savings_plan(&instance, &neighbours, &pheromone, &workers);
+        let evaporation = (1.0 - settings.colony.persistence).max(1e-3);
+        pheromone.reset(preset.first_trail() / (evaporation * savings.score().cost.max(1e-100)));
+        let cooling = Cooling::new(&instance, &neighbours, &savings, &workers.halt);
+        let layout = layout(&instance);
+        let mut start = match initial {
+            Some(routes) => adopt(&instance, &neighbours, routes, &workers.halt),
+            None => savings.clone(),
+        };
+        let mut hurried = false;
+        if workers.halt.is_due() {
+            let halt = workers.halt.with_grace(grace(&instance));
+            let sound = match start.score().is_feasible() {
+                true => start.clone(),
+                false => drivable(&instance, &neighbours, &start, &halt),
+            };
+            let finished = next_fit(&instance, &layout, sound, &workers.halt);
+            hurried = finished != start || !finished.score().is_complete();
+            start = finished;
+        }
+        let best = preset.first_best(&start, savings.clone());
+        let run = Run {
+            ground: Arc::new(Ground { instance, settings, neighbours, layout, cooling, savings }),
+            crew: Mutex::default(),
+            workers,
+            pheromone,
+            state: State { round: 0, best, population: Population::new(start), steps: 0 },
+            urgencies: Urgencies::new(),
+            course: Course::default(),
+            nest: None,
+            schedule: Schedule::default(),
+            subproblems: Vec::new(),
+        };
+        Self { run, preset, improved: false, walked: Duration::ZERO, hurried }
+    }
+
+    pub fn best(&self) -> &Plan {
+        &self.run.state.best
+    }
+
+    /// The best plan, or as much of it as keeps the limits, with all that still fits. Near a halt
+    /// it depends on the clock, and so may differ between ranks.
+    pub fn result(&self) -> Plan {
+        let Ground { instance, neighbours, .. } = &*self.run.ground;
+        let paying = self.best().paying(instance);
+        let halt = self.run.workers.halt.with_grace(grace(instance));
+        drivable(instance, neighbours, paying.as_ref().unwrap_or(self.best()), &halt)
+    }
+
+    /// About how long the checker takes for a plan like the best, by trying it on some routes.
+    pub fn checking_time(&self) -> Duration {
+        const ONE_IN: usize = 16;
+        let (instance, started) = (&self.run.ground.instance, Instant::now());
+        let sample = self.best().routes.iter().step_by(ONE_IN);
+        let sample: Vec<_> = sample.map(|route| (route.vehicle, route.stops.clone())).collect();
+        let all: usize = self.best().routes.iter().map(|route| route.stops.len()).sum();
+        let tried: usize = check(instance, &sample).routes.iter().map(|own| own.visits.len()).sum();
+        started.elapsed().mul_f64(all as f64 / tried.max(1) as f64)
+    }
+
+    /// Whether some plan of the run breaks a limit or leaves out a wanted task. Only then does
+    /// [`Self::decompose`] heed a halt, after which the ranks' subproblems may differ.
+    pub fn is_repairing(&self) -> bool {
+        let State { best, population, .. } = &self.run.state;
+        population
+            .ants
+            .iter()
+            .map(|ant| &ant.plan)
+            .chain([best])
+            .any(|own| !own.score().is_complete())
+    }
+
+    /// The number of rounds completed.
+    pub fn round(&self) -> usize {
+        self.run.state.round
+    }
+
+    /// The number of ants and annealing steps so far, on all ranks.
+    pub fn steps(&self) -> u64 {
+        self.run.state.steps
+    }
+
+    /// The colony on the whole problem, with which a round begins.
+    pub fn whole_problem(&self) -> Colonies {
+        Colonies::on_whole_problem(&self.run)
+    }
+
+    /// Takes over that colony's best plan and its pheromone.
+    pub fn adopt(&mut self, whole: Colonies) {
+        if let Some(colony) = whole.into_colony() {
+            self.run.state.steps += colony.ants_sent();
+            self.run.pheromone = colony.pheromone;
+            if let Some(plan) = colony.best {
+                self.start_from_if_better(plan);
+            }
+        }
+    }
+
+    /// Splits the routes into this round's subproblems.
+    pub fn decompose(&mut self, schedule: Schedule) {
+        self.run.schedule = schedule;
+        self.run.subproblems = self.preset.decompose(&mut self.run);
+    }
+
+    /// A share of the round's subproblems, for one group of ranks.
+    pub fn subproblems(&self, share: Share) -> Box<dyn Batch> {
+        self.preset.batch(&self.run, share)
+    }
+
+    /// Puts the subproblems' plans together, given the outcomes of all batches.
+    pub fn reassemble(&mut self, messages: &[Vec<u8>]) -> Result<(), Garbled> {
+        let run = &mut self.run;
+        if run.subproblems.is_empty() {
+            self.walked = Duration::ZERO;
+            return job_batch::learn(run, messages);
+        }
+        let mut outcomes: Vec<Outcome> = decode_all(messages)?;
+        outcomes.sort_by_key(|outcome| outcome.subproblem);
+        if !outcomes.iter().map(|outcome| outcome.subproblem).eq(0..run.subproblems.len()) {
+            return Err(Garbled);
+        }
+        let busy = outcomes.len().min(run.schedule.workers).max(1) as u32;
+        self.walked = outcomes.iter().map(|own| own.result.walked).sum::<Duration>() / busy;
+        for Outcome { result, .. } in &outcomes {
+            run.state.steps += result.steps;
+            for &(node, urgency) in &result.urgencies {
+                let known = run.urgencies.get_mut(node as usize).ok_or(Garbled)?;
+                *known = known.max(urgency);
+            }
+        }
+        let mut results = outcomes.into_iter().map(|outcome| outcome.result);
+        let subproblems = std::mem::take(&mut run.subproblems);
+        self.improved = false;
+        for parts in subproblems.chunk_by(|a, b| a.0 == b.0) {
+            let ant = &mut run.state.population.ants[parts[0].0];
+            let parts = parts.iter().map(|(_, part)| part).zip(results.by_ref());
+            let best = ant.reassemble(&run.ground.instance, parts);
+            self.improved |= self.preset.accept(run, &best);
+        }
+        Ok(())
+    }
+
+    /// Ends the round.
+    pub fn update_pheromone(&mut self) {
+        self.preset.update_pheromone(&mut self.run, self.improved);
+        self.run.state.round += 1;
+    }
+
+    /// Stops the threads that would work on into the next round.
+    pub fn rest(&mut self) {
+        self.run.dismiss_crew();
+    }
+
+    /// The state between two rounds.
+    pub fn save(&self) -> Vec<u8> {
+        let Run { state, pheromone, urgencies, course, nest, .. } = &self.run;
+        let course = Some(course).filter(|&own| *own != Course::default());
+        encode(&(state, &pheromone.trails, urgencies, course, nest.as_ref().map(Nest::save)))
+    }
+
+    /// Continues from what [`Self::save`] gave for the same instance and settings, or from the
+    /// initial plan if that is better.
+    pub fn restore(&mut self, bytes: &[u8]) -> Result<(), Garbled> {
+        let (mut state, trails, urgencies, course, nest): Saved = decode(bytes)?;
+        let run = &mut self.run;
+        run.course = Some(course.unwrap_or_default()).filter(Course::is_sound).ok_or(Garbled)?;
+        let nest = nest.filter(|_| run.course.stage == Stage::Grafting);
+        run.nest =
+            nest.map(|own| Nest::restore(&run.ground.instance, own).ok_or(Garbled)).transpose()?;
+        state.population = state.population.restored(&run.ground.instance).ok_or(Garbled)?;
+        state.best = state.best.restored(&run.ground.instance).ok_or(Garbled)?;
+        let sound = urgencies.iter().all(|urgency| (0.0..f32::MAX).contains(urgency));
+        if !sound || ![0, run.ground.instance.demands.len()].contains(&urgencies.len()) {
+            return Err(Garbled);
+        }
+        run.urgencies = urgencies;
+        // A halt cuts the set-up of the arcs short, and then no round will read the trails.
+        if !run.pheromone.restore(trails) && !run.workers.halt.is_due() {
+            return Err(Garbled);
+        }
+        let start = std::mem::replace(&mut run.state, state).best;
+        self.start_from_if_better(start);
+        Ok(())
+    }
+
+    fn start_from_if_better(&mut self, plan: Plan) {
+        if self.run.consider(&plan) && !self.run.course.is_colony() {
+            self.run.state.population = Population::new(plan);
+        }
+    }
+}

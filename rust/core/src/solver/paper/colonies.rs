@@ -1,0 +1,174 @@
+//! Solving by colonies: the ranks of a group share the colonies' ants, and all learn from the best.
+
+use std::ops::Range;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use crate::ants::{Colony, Pheromone};
+use crate::decompose::Local;
+use crate::problem::Plan;
+use crate::search::Annealed;
+use crate::solver::batch::{Batch, Outcome, Share};
+use crate::solver::parallel::{Garbled, decode_all, encode, encode_iteration, none_halted};
+use crate::solver::state::Run;
+use crate::workers::Workers;
+
+/// A plan that an ant built in one of the colonies.
+#[derive(Serialize, Deserialize)]
+struct AntPlan {
+    colony: usize,
+    ant: usize,
+    plan: Plan,
+}
+
+#[derive(Default)]
+pub struct Colonies {
+    iterations: usize,
+    colonies: Vec<Colony>,
+    /// Each colony's subproblem with its index in the round. The whole problem is none.
+    subproblems: Vec<(usize, Local)>,
+}
+
+impl Colonies {
+    /// One colony with the master pheromone, unless it would make no iteration.
+    pub(crate) fn on_whole_problem(run: &Run) -> Self {
+        // Their local search takes every customer to be on a route.
+        let possible =
+            run.ground.instance.is_full() || run.ground.instance.tasks.are_all_possible();
+        let iterations = if possible { run.ground.settings.master_iterations } else { 0 };
+        let colony = || {
+            let mut colony = Colony::new(
+                run.ground.instance.clone(),
+                run.ground.neighbours.clone(),
+                run.pheromone.clone(),
+                run.ground.settings.colony,
+                run.colony_seed(),
+                &run.workers,
+            );
+            colony.best = Some(run.state.best.clone());
+            colony
+        };
+        let colonies = (iterations > 0).then(colony).into_iter().collect();
+        Self { iterations, colonies, subproblems: Vec::new() }
+    }
+
+    /// A colony for each of these subproblems, with a local copy of the master pheromone.
+    pub(crate) fn on_subproblems(run: &Run, indices: Range<usize>) -> Self {
+        let prepare = |index: usize| {
+            let part = &run.subproblems[index].1;
+            let local = part.localise(&run.ground.instance);
+            let pheromone = match run.workers.halt.is_due() {
+                true => Pheromone::without_arcs(local.nodes.len()),
+                false => run.pheromone.restrict(&local.nodes, |node| local.number(node)),
+            };
+            // The current routes are not its elite: they would pull every ant back to them.
+            let colony = Colony::new(
+                local.instance.clone(),
+                run.ground.neighbours.restrict(&local.nodes, |node| local.number(node)),
+                pheromone,
+                run.ground.settings.colony,
+                part.seed,
+                &run.workers,
+            );
+            (colony, (index, local))
+        };
+        let (colonies, subproblems) = indices.map(prepare).unzip();
+        Self { iterations: run.ground.settings.sub_iterations, colonies, subproblems }
+    }
+
+    pub(crate) fn into_colony(mut self) -> Option<Colony> {
+        self.colonies.pop()
+    }
+
+    /// Each colony's ants in a share. The colonies lie end to end, each as long as its work, so
+    /// that a rank mostly keeps one in its cache.
+    fn ants_in(&self, share: Share) -> Vec<Range<usize>> {
+        let size = |colony: &Colony| colony.instance.demands.len() as f64;
+        let work = |colony: &Colony| colony.ants() as f64 * size(colony) * size(colony);
+        let (total, mut before) = (self.colonies.iter().map(work).sum::<f64>(), 0.0);
+        let own = |colony| {
+            let within = |border: f64| ((border * total - before) / work(colony)).clamp(0.0, 1.0);
+            let share = Share { from: within(share.from), to: within(share.to) };
+            before += work(colony);
+            share.of(colony.ants())
+        };
+        self.colonies.iter().map(own).collect()
+    }
+
+    fn send_ants(&self, workers: &Workers, share: Share) -> Vec<AntPlan> {
+        let found = Mutex::new(Vec::new());
+        let ants = self.ants_in(share);
+        let next: Vec<_> = ants.iter().map(|own| AtomicUsize::new(own.start)).collect();
+        workers.on_each_thread(|thread| {
+            let mut own = Vec::new();
+            // Threads start on different colonies, so that each mostly keeps one in its cache.
+            for turn in 0..self.colonies.len() {
+                let index = (thread + turn) % self.colonies.len();
+                let (colony, mut builder) = (&self.colonies[index], None);
+                while let ant = next[index].fetch_add(1, Ordering::Relaxed)
+                    && ant < ants[index].end
+                    && !workers.halt.is_due()
+                {
+                    let plan = builder.get_or_insert_with(|| colony.plan_builder(workers))(ant);
+                    own.push(AntPlan { colony: index, ant, plan });
+                    if own.len() >= 4 * colony.ranks() * self.colonies.len() {
+                        own = self.elite(own);
+                    }
+                }
+            }
+            let own = self.elite(own);
+            found.lock().unwrap().extend(own);
+        });
+        self.elite(found.into_inner().unwrap())
+    }
+
+    /// Each colony's best plans, by colony and merit. Ties go to the lower ant.
+    fn elite(&self, found: Vec<AntPlan>) -> Vec<AntPlan> {
+        let mut found: Vec<_> = found.into_iter().map(|own| (own.plan.score(), own)).collect();
+        found.sort_unstable_by(|(x, a), (y, b)| {
+            a.colony.cmp(&b.colony).then(x.rank(y)).then(a.ant.cmp(&b.ant))
+        });
+        let mut places: Vec<_> = self.colonies.iter().map(|colony| 0..colony.ranks()).collect();
+        let placed = |own: &AntPlan| places.get_mut(own.colony).and_then(Iterator::next).is_some();
+        found.into_iter().map(|(_, own)| own).filter(placed).collect()
+    }
+}
+
+impl Batch for Colonies {
+    fn iterations(&self) -> usize {
+        self.iterations
+    }
+
+    fn work(&mut self, run: &Run, share: Share, _: Option<Duration>) -> Vec<u8> {
+        encode_iteration(&self.send_ants(&run.workers, share), &run.workers.halt)
+    }
+
+    fn learn(&mut self, messages: &[Vec<u8>]) -> Result<bool, Garbled> {
+        let mut found: Vec<AntPlan> = decode_all(messages)?;
+        for own in &mut found {
+            let instance = &self.colonies.get(own.colony).ok_or(Garbled)?.instance;
+            own.plan = Plan::new(instance, std::mem::take(&mut own.plan.routes));
+        }
+        let mut elite = self.elite(found).into_iter().peekable();
+        for (index, colony) in self.colonies.iter_mut().enumerate() {
+            let ranked = std::iter::from_fn(|| elite.next_if(|own| own.colony == index));
+            colony.learn(&ranked.map(|own| own.plan).collect::<Vec<_>>());
+        }
+        Ok(none_halted(messages))
+    }
+
+    fn outcomes(&mut self) -> Vec<u8> {
+        let Self { colonies, subproblems, .. } = std::mem::take(self);
+        let outcome = |(colony, (subproblem, local)): (Colony, (usize, Local))| {
+            let steps = colony.ants_sent();
+            let better = colony.best.filter(|plan| plan.score().beats(&local.plan.score()));
+            let best = local.restore(better.unwrap_or_else(|| local.plan.clone()));
+            let result = Annealed { last: best.clone(), best, steps, ..Annealed::default() };
+            Outcome { subproblem, result }
+        };
+        encode(&colonies.into_iter().zip(subproblems).map(outcome).collect::<Vec<_>>())
+    }
+}

@@ -1,0 +1,5 @@
+mod colonies;
+mod preset;
+
+pub use colonies::Colonies;
+pub use preset::Paper;

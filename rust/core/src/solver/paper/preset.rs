@@ -1,0 +1,79 @@
+//! The `paper` preset: colonies on the wedges of the best plan, with a trail on every arc.
+//!
+//! Colonies cannot make room in a tight fleet, so a plan that breaks a limit or leaves a
+//! customer out is annealed instead.
+
+use super::colonies::Colonies;
+use crate::ants::{ColonySettings, Pheromone};
+use crate::decompose::{Subproblem, centres, sweep};
+use crate::problem::{Instance, Neighbours, Plan};
+use crate::random::Seed;
+use crate::solver::annealing::{AnnealingBatch, bisect_population, select};
+use crate::solver::batch::{Batch, Share};
+use crate::solver::preset::Preset;
+use crate::solver::state::Run;
+use crate::workers::Halt;
+
+/// Colonies must explore before they follow the trails.
+const FIRST_TRAIL: f64 = 20.0;
+/// The paper's SUB.
+const WEDGES: usize = 2;
+/// The annealing steps for each customer in a round of repair.
+const REPAIR_STEPS: usize = 3_000;
+
+pub struct Paper;
+
+impl Preset for Paper {
+    fn pheromone(&self, instance: &Instance, _: &Neighbours, _: &Halt) -> Pheromone {
+        Pheromone::complete(instance.demands.len(), instance.is_directed())
+    }
+
+    fn first_trail(&self) -> f64 {
+        FIRST_TRAIL
+    }
+
+    fn first_best(&self, start: &Plan, _: Plan) -> Plan {
+        start.clone()
+    }
+
+    fn decompose(&self, run: &mut Run) -> Vec<(usize, Subproblem)> {
+        if needs_repair(run) {
+            // The settings' ants are those of a colony, far more than could be annealed.
+            select(run, None);
+            return bisect_population(run);
+        }
+        let (plan, count) = (&run.state.best, run.ground.settings.subproblems.unwrap_or(WEDGES));
+        let phase = Seed(run.ground.settings.seed).stream().unit();
+        let wedges = sweep(centres(plan, &run.ground.layout), count, phase, run.state.round);
+        let random = &mut run.decomposition_seed().stream();
+        let parts =
+            Subproblem::split(&run.ground.instance, &run.ground.neighbours, plan, &wedges, random);
+        parts.into_iter().map(|part| (0, part)).collect()
+    }
+
+    fn batch(&self, run: &Run, share: Share) -> Box<dyn Batch> {
+        let subproblems = share.of(run.subproblems.len());
+        match needs_repair(run) {
+            true => Box::new(AnnealingBatch::new(subproblems, REPAIR_STEPS)),
+            false => Box::new(Colonies::on_subproblems(run, subproblems)),
+        }
+    }
+
+    fn accept(&self, run: &mut Run, plan: &Plan) -> bool {
+        run.consider(plan)
+    }
+
+    /// The best plan is reinforced if it improved, and otherwise the trails only evaporate.
+    fn update_pheromone(&self, run: &mut Run, improved: bool) {
+        let ColonySettings { persistence, elitists, .. } = run.ground.settings.colony;
+        if improved {
+            run.pheromone.update(persistence, elitists, &run.state.best, []);
+        } else {
+            run.pheromone.evaporate(persistence);
+        }
+    }
+}
+
+fn needs_repair(run: &Run) -> bool {
+    !run.state.best.score().is_complete() || !run.ground.instance.tasks.are_all_possible()
+}

@@ -1,0 +1,5 @@
+mod messages;
+mod worker_pool;
+
+pub use messages::{Garbled, decode, decode_all, encode, encode_iteration, none_halted};
+pub use worker_pool::Crew;

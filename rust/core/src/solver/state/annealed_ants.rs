@@ -1,0 +1,128 @@
+//! The annealed ants: whole plans that are carried from round to round.
+
+use std::cmp::Ordering;
+
+use serde::{Deserialize, Serialize};
+
+use crate::decompose::{Subproblem, join};
+use crate::problem::{Instance, Plan, Score};
+use crate::search::{Annealed, Penalties};
+
+/// The weight of the latest round in an ant's merit.
+const RECENCY: f64 = 0.3;
+/// The share of the run between two selections.
+const GENERATION: f64 = 0.03;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct AnnealedAnt {
+    pub plan: Plan,
+    /// Those of each route, or none before the first round.
+    pub penalties: Vec<Penalties>,
+    /// A running mean of its rounds' best scores, which is less noisy than its plan's.
+    merit: Score,
+}
+
+impl AnnealedAnt {
+    pub fn new(plan: Plan) -> Self {
+        Self { merit: plan.score(), plan, penalties: Vec::new() }
+    }
+
+    /// Ends a round that stopped at `plan`, and in which `best` was seen.
+    fn advance(&mut self, plan: Plan, penalties: Vec<Penalties>, best: Score) {
+        let cost = self.merit.cost + RECENCY * (best.cost - self.merit.cost);
+        *self = Self { plan, penalties, merit: Score { cost, ..best } };
+    }
+
+    /// No single step could give up a long route that does not earn its vehicle.
+    pub fn shed_losses(&mut self, instance: &Instance) {
+        if let Some(plan) = self.plan.paying(instance) {
+            *self = Self::new(plan);
+        }
+    }
+
+    /// Puts its annealed `parts` together and goes on from there. Returns the best plan that they saw.
+    pub fn reassemble<'a>(
+        &mut self,
+        instance: &Instance,
+        parts: impl IntoIterator<Item = (&'a Subproblem, Annealed)>,
+    ) -> Plan {
+        let (mut last, mut best, mut penalties) = (Vec::new(), Vec::new(), Vec::new());
+        let mut cuts = Vec::new();
+        for (part, result) in parts {
+            last.extend(result.last.routes);
+            best.extend(result.best.routes);
+            penalties.extend(result.penalties);
+            cuts.extend(&part.cuts);
+        }
+        if penalties.len() != last.len() {
+            penalties.clear();
+        }
+        if !cuts.is_empty() {
+            let firsts: Vec<usize>;
+            (firsts, last) = join(instance, last, &cuts).into_iter().unzip();
+            best = join(instance, best, &cuts).into_iter().map(|(_, own)| own).collect();
+            penalties = firsts.iter().filter_map(|&at| penalties.get(at).copied()).collect();
+        }
+        let [last, best] = [last, best].map(|routes| Plan::new(instance, routes));
+        // Pieces that each just meet their share of a limit can pass it together, by rounding.
+        if cuts.is_empty() || last.score().is_feasible() {
+            self.advance(last, penalties, best.score());
+        }
+        best
+    }
+
+    /// What it leaves out counts as its plan has it.
+    fn rank(&self, other: &Self) -> Ordering {
+        let merit = |ant: &Self| Score {
+            cost: ant.merit.cost,
+            excess: ant.merit.excess,
+            ..ant.plan.score()
+        };
+        merit(self).rank(&merit(other))
+    }
+
+    fn restored(&self, instance: &Instance) -> Option<Self> {
+        let sound = [0, self.plan.routes.len()].contains(&self.penalties.len())
+            && self.penalties.iter().all(Penalties::are_sound);
+        let plan = self.plan.restored(instance).filter(|_| sound)?;
+        Some(Self { plan, penalties: self.penalties.clone(), merit: self.merit })
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Population {
+    pub ants: Vec<AnnealedAnt>,
+    /// The progress at the last selection.
+    selected: f64,
+}
+
+impl Population {
+    pub fn new(plan: Plan) -> Self {
+        Self { ants: vec![AnnealedAnt::new(plan)], selected: 0.0 }
+    }
+
+    pub fn of<'a>(plans: impl IntoIterator<Item = &'a Plan>) -> Self {
+        Self { ants: plans.into_iter().cloned().map(AnnealedAnt::new).collect(), selected: 0.0 }
+    }
+
+    /// Brings the population to `size`. Now and then, copies of the best ants replace the worst.
+    pub fn select(&mut self, size: usize, progress: f64) {
+        self.ants.sort_by(AnnealedAnt::rank);
+        let mut kept = size.min(self.ants.len());
+        if (progress - self.selected).abs() >= GENERATION {
+            self.selected = progress;
+            kept = kept.min((size - size.div_ceil(4)).max(1));
+        }
+        self.ants.truncate(kept);
+        for index in 0..size - kept {
+            self.ants.push(self.ants[index].clone());
+        }
+    }
+
+    /// As [`Plan::restored`], for every ant.
+    pub fn restored(&self, instance: &Instance) -> Option<Self> {
+        let ants: Vec<_> =
+            self.ants.iter().map(|ant| ant.restored(instance)).collect::<Option<_>>()?;
+        (!ants.is_empty()).then_some(Self { ants, selected: self.selected })
+    }
+}

@@ -1,0 +1,286 @@
+//! The stages of a `fast` run, and how much of the budget each gets.
+//!
+//! | stage | what happens |
+//! |---|---|
+//! | `Alone` | One ant cools. A run that cannot afford a colony stays here. |
+//! | `Scouting` | It cools in haste, so that there is a good plan early. |
+//! | `Raising` | The ants of a generation cool, each on its own. |
+//! | `Grafting` | They graft from each other, and the worst leave. |
+
+use serde::{Deserialize, Serialize};
+
+use crate::solver::settings::Schedule;
+
+/// The share of a generation in which its ants are raised.
+const RAISING: f64 = 0.42;
+/// A budget is the steps for each customer, and its wealth is that over the geometric mean of the
+/// customers and the routes: more of either take more grafts. With less, one ant does better.
+const LEAST_WEALTH: f64 = 20.0;
+/// A generation has this many ants for the square root of its wealth, within limits.
+const ANTS: f64 = 1.5;
+const FEWEST_ANTS: usize = 4;
+const MOST_ANTS: usize = 48;
+const LEAST_BUDGET_OF_AN_ANT: f64 = 120.0;
+/// It grows up to so many times for every worker to raise an ant.
+const MOST_CROWDING: usize = 4;
+const FEWEST_ROUNDS: f64 = 24.0;
+/// A generation is preceded by one of this share of its length, if that has this wealth and is so
+/// many times as long as the run has been.
+const PILOT: f64 = 0.125;
+const WEALTH_OF_A_PILOT: f64 = 100.0;
+const GROWTH: f64 = 2.0;
+/// The scout gets this share of the run, or else a budget within these limits, but no more than
+/// this share of the generation.
+const SCOUTING: f64 = 0.03;
+const BUDGET_OF_A_SCOUT: [f64; 2] = [200.0, 3_000.0];
+const MOST_SCOUTING: f64 = 0.1;
+/// Progress that falls by this much means a higher limit or another cooling.
+const SETBACK: f64 = 0.02;
+/// And progress that rises by this much means a lower limit.
+const LEAP: f64 = 0.1;
+/// A generation is then fitted to the time left, unless it is further than this or the run is less than half over.
+const RIPE: f64 = 0.75;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub enum Stage {
+    #[default]
+    Alone,
+    Scouting,
+    Raising,
+    Grafting,
+}
+
+/// What the course depends on, apart from the schedule.
+#[derive(Clone, Copy)]
+pub struct Situation {
+    pub customers: usize,
+    pub routes: usize,
+    /// As the settings have it.
+    pub ants: Option<usize>,
+    /// Whether the budget rests on a measured speed.
+    pub under_way: bool,
+    /// Whether there is a plan that keeps the limits and serves all it should.
+    pub complete: bool,
+    /// Whether the ants have nothing more to graft.
+    pub exhausted: bool,
+}
+
+/// Times are shares of the run.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Course {
+    pub stage: Stage,
+    /// The size of the generation.
+    pub ants: usize,
+    /// When the stage starts and ends, and when its generation ends.
+    span: [f64; 2],
+    end: f64,
+    /// The end of the latest round.
+    reached: f64,
+    scouted: bool,
+}
+
+impl Default for Course {
+    fn default() -> Self {
+        Self {
+            stage: Stage::Alone,
+            ants: 1,
+            span: [0.0, 1.0],
+            end: 1.0,
+            reached: 0.0,
+            scouted: false,
+        }
+    }
+}
+
+impl Course {
+    /// Moves on to a round, and returns whether that starts a stage.
+    pub fn advance(&mut self, schedule: Schedule, situation: Situation) -> bool {
+        let progress = schedule.progress;
+        let mut now = self.reached.max(progress - 1.0 / FEWEST_ROUNDS).min(progress);
+        let mut over = now >= self.span[1] || situation.exhausted;
+        if progress < self.reached - SETBACK || (self.is_colony() && progress > self.reached + LEAP)
+        {
+            (now, over) = (progress, !self.refit(progress));
+        }
+        self.reached = progress;
+        let before = self.stage;
+        match before {
+            Stage::Raising if over && now >= self.span[1] => {
+                self.enter(Stage::Grafting, [now, self.end])
+            }
+            Stage::Scouting if over => self.enter(Stage::Alone, [now, 1.0]),
+            Stage::Alone | Stage::Raising | Stage::Grafting if over => {
+                self.enter(Stage::Alone, [0.0, 1.0])
+            }
+            _ => {}
+        }
+        self.scouted |= before != Stage::Alone;
+        if self.stage == Stage::Alone
+            && situation.under_way
+            && let Some((length, ants)) = generation(now, schedule, situation)
+        {
+            if !self.scouted {
+                let [least, most] = BUDGET_OF_A_SCOUT.map(|own| own / schedule.budget);
+                let length = SCOUTING.clamp(least, most).min(MOST_SCOUTING * length);
+                if generation(now + length, schedule, situation).is_some() {
+                    self.enter(Stage::Scouting, [now, now + length]);
+                }
+            } else if situation.complete {
+                (self.ants, self.end) = (ants, now + length);
+                self.enter(Stage::Raising, [now, now + RAISING * length]);
+            }
+        }
+        self.stage != before || (over && before != Stage::Alone)
+    }
+
+    /// A round's schedule as the ants see it: within the stage, and with the budget of one of them.
+    pub fn within(&self, schedule: Schedule) -> Schedule {
+        let [start, end] = self.span;
+        let ants = if self.stage == Stage::Raising { self.ants } else { 1 };
+        Schedule {
+            progress: ((schedule.progress - start) / (end - start).max(1e-9)).clamp(0.0, 1.0),
+            budget: schedule.budget * (end - start).max(1e-9) / ants as f64,
+            ..schedule
+        }
+    }
+
+    pub fn is_colony(&self) -> bool {
+        matches!(self.stage, Stage::Raising | Stage::Grafting)
+    }
+
+    /// Whether these could be the times of a run.
+    pub fn is_sound(&self) -> bool {
+        [self.span[0], self.span[1], self.end, self.reached].iter().all(|own| own.is_finite())
+            && self.ants > 0
+    }
+
+    fn enter(&mut self, stage: Stage, span: [f64; 2]) {
+        (self.stage, self.span) = (stage, span);
+    }
+
+    /// Lets the generation go on from where it is, for all that is left of a run that has another
+    /// length now. Returns false if a new one would make more of that time.
+    fn refit(&mut self, progress: f64) -> bool {
+        let done = (self.reached - self.span[0]) / (self.span[1] - self.span[0]).max(1e-9);
+        let grafting = self.stage == Stage::Grafting;
+        if !self.is_colony()
+            || done >= if grafting { RIPE } else { 1.0 }
+            || (grafting && progress < 0.5)
+        {
+            return false;
+        }
+        let stretch = (1.0 - progress) / (self.end - self.reached).max(1e-9);
+        self.span = self.span.map(|own| progress + stretch * (own - self.reached));
+        self.end = 1.0;
+        true
+    }
+}
+
+/// The length and the size of a generation that starts `now`, if the rest of the run affords one.
+fn generation(now: f64, schedule: Schedule, situation: Situation) -> Option<(f64, usize)> {
+    let size = (situation.customers as f64 * situation.routes.max(1) as f64).sqrt();
+    let wealth = |length: f64| length * schedule.budget / size;
+    let lasts = |length: f64| length * schedule.rounds >= FEWEST_ROUNDS;
+    let mut length = Some(1.0 - now).filter(|&own| lasts(own))?;
+    while let pilot = PILOT * length
+        && wealth(pilot) >= WEALTH_OF_A_PILOT
+        && pilot >= GROWTH * now
+        && lasts(pilot)
+    {
+        length = pilot;
+    }
+    let by_wealth = ANTS * wealth(length).sqrt();
+    let affordable = RAISING * length * schedule.budget / LEAST_BUDGET_OF_AN_ANT;
+    let ants = by_wealth.min(affordable) as usize;
+    let pays = wealth(length) >= LEAST_WEALTH
+        && ants >= FEWEST_ANTS
+        && MOST_CROWDING * ants >= schedule.workers;
+    let ants = situation
+        .ants
+        .or(pays.then(|| ants.min(MOST_ANTS).next_multiple_of(schedule.workers.max(1))))?;
+    (ants > 1).then_some((length, ants))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Stage::*;
+    use super::*;
+
+    const USUAL: Situation = Situation {
+        customers: 500,
+        routes: 50,
+        ants: None,
+        under_way: true,
+        complete: true,
+        exhausted: false,
+    };
+
+    /// The stages that start in some of a run's 1,000 rounds, each with its round and its ants.
+    fn starts(
+        course: &mut Course,
+        rounds: std::ops::Range<usize>,
+        budget: f64,
+        situation: Situation,
+    ) -> Vec<(Stage, usize, usize)> {
+        let start = |round: usize| {
+            let progress = (round + 1) as f64 / 1e3;
+            let schedule =
+                Schedule { progress, budget, rounds: 1e3, workers: 1, timed: true, pause: None };
+            course.advance(schedule, situation).then_some((course.stage, round, course.ants))
+        };
+        rounds.filter_map(start).collect()
+    }
+
+    fn whole(budget: f64, situation: Situation) -> Vec<(Stage, usize, usize)> {
+        starts(&mut Course::default(), 0..1000, budget, situation)
+    }
+
+    fn stages(starts: &[(Stage, usize, usize)]) -> Vec<Stage> {
+        starts.iter().map(|start| start.0).collect()
+    }
+
+    #[test]
+    fn the_colony_follows_the_budget() {
+        assert_eq!(whole(1e3, USUAL), []);
+        let [usual, longer, longest] = [2e4, 8e4, 4e5].map(|budget| whole(budget, USUAL));
+        assert_eq!(stages(&usual), [Scouting, Raising, Grafting]);
+        assert!(longer[1].2 > usual[1].2);
+        assert_eq!(stages(&longest), [Scouting, Raising, Grafting, Raising, Grafting]);
+    }
+
+    #[test]
+    fn the_settings_decide_over_the_budget() {
+        assert_eq!(whole(2e4, Situation { ants: Some(1), ..USUAL }), []);
+        assert_eq!(whole(1e3, Situation { ants: Some(5), ..USUAL })[1].2, 5);
+    }
+
+    #[test]
+    fn one_ant_goes_on_while_no_plan_serves_all() {
+        assert_eq!(stages(&whole(2e4, Situation { complete: false, ..USUAL })), [Scouting, Alone]);
+    }
+
+    #[test]
+    fn a_higher_limit_draws_a_young_generation_out_and_follows_a_ripe_one_with_another() {
+        let [mut young, mut ripe] = [Course::default(); 2];
+        starts(&mut young, 0..300, 2e4, USUAL);
+        assert_eq!(stages(&starts(&mut young, 150..1000, 4e4, USUAL)), [Grafting]);
+        starts(&mut ripe, 0..1000, 2e4, USUAL);
+        assert_eq!(stages(&starts(&mut ripe, 250..1000, 8e4, USUAL)), [Raising, Grafting]);
+    }
+
+    #[test]
+    fn a_lower_limit_leaves_time_for_the_ants_to_cool() {
+        let mut course = Course::default();
+        starts(&mut course, 0..200, 2e4, USUAL);
+        let rest = starts(&mut course, 800..1000, 5e3, USUAL);
+        assert!(stages(&rest) == [Grafting] && rest[0].1 > 850);
+    }
+
+    #[test]
+    fn ants_that_have_become_alike_make_room_for_new_ones() {
+        let mut course = Course::default();
+        starts(&mut course, 0..600, 8e4, USUAL);
+        let exhausted = Situation { exhausted: true, ..USUAL };
+        assert_eq!(stages(&starts(&mut course, 600..601, 8e4, exhausted)), [Raising]);
+    }
+}
