@@ -4,7 +4,7 @@ use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use dant_core::ants::ColonySettings;
-use dant_core::evaluate::balance;
+use dant_core::evaluate::{balance, hopeless};
 use dant_core::problem::VehicleType;
 use dant_core::solver;
 use dant_core::solver::{Colonies, Fast, Garbled, Paper, Preset, Schedule, Share};
@@ -103,12 +103,10 @@ impl Master {
         let preset: &dyn Preset = if settings.preset == "paper" { &Paper } else { &Fast };
         Ok(py.detach(|| {
             let fleet = fleet.into_iter().map(VehicleType::from).collect();
-            let instance = instance.0.for_search(
-                fleet,
-                settings.balance,
-                settings.balance_idle,
-                &workers.halt,
-            );
+            let instance =
+                instance.0.for_search(fleet, settings.balance, settings.balance_idle, |instance| {
+                    hopeless(instance, &workers.halt)
+                });
             Self(solver::Master::new(
                 instance,
                 preset,

@@ -1,6 +1,7 @@
 //! A graft as it is first cut: routes that may break limits, and tasks that have lost their place.
 
 use super::parent::Stock;
+use super::route_changes::net_cost;
 use crate::evaluate::constraints::reloads;
 use crate::evaluate::permits;
 use crate::problem::{Instance, Node, Route, Spare};
@@ -76,13 +77,5 @@ impl Draft {
         self.spare.take(route.vehicle);
         self.outlook += net_cost(instance, &route);
         self.routes.push(route);
-    }
-}
-
-/// A route's cost less its prizes.
-pub fn net_cost(instance: &Instance, route: &Route) -> f64 {
-    match instance.extras.prizes.is_empty() {
-        true => route.score.cost,
-        false => route.score.cost - instance.worth(&route.stops).cost,
     }
 }

@@ -4,7 +4,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::candidate::Draft;
-use super::operator::Grafter;
+use super::context::Grafter;
 use super::parent::{NONE, Stock};
 use crate::problem::{DEPOT, Instance, Node, Route};
 use crate::random::Random;

@@ -6,10 +6,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::parent::{Patch, customer_or_depot, is_directed};
-use crate::problem::{DEPOT, Instance, Node, Plan, Route};
-
-pub(super) type Leg = [Node; 2];
+use super::edges::{Leg, is_directed, legs};
+use super::route_changes::Patch;
+use crate::problem::{Instance, Plan};
 
 #[derive(Clone, Debug, Default)]
 pub struct Scent {
@@ -72,28 +71,4 @@ impl Scent {
             self.marks.remove(&leg);
         }
     }
-}
-
-/// The legs in which some routes differ, in order, and how much more often the `new` drive them.
-pub(super) fn changes(instance: &Instance, old: &[Route], new: &[Route]) -> Vec<(Leg, i64)> {
-    let old = legs(instance, old).map(|leg| (leg, -1));
-    let mut all: Vec<_> = old.chain(legs(instance, new).map(|leg| (leg, 1))).collect();
-    all.sort_unstable();
-    let net = |same: &[(Leg, i64)]| (same[0].0, same.iter().map(|&(_, change)| change).sum());
-    all.chunk_by(|a, b| a.0 == b.0).map(net).filter(|&(_, change)| change != 0).collect()
-}
-
-fn legs<'a>(instance: &'a Instance, routes: &'a [Route]) -> impl Iterator<Item = Leg> + 'a {
-    let directed = is_directed(instance);
-    routes.iter().flat_map(move |Route { stops, .. }| {
-        (0..=stops.len()).map(move |at| {
-            let stop = |back: usize| customer_or_depot(instance, stops.get(at.wrapping_sub(back)));
-            match [stop(2), stop(1), stop(0)] {
-                [_, from, to] if directed => [from, to],
-                // The way back from a trip's only customer must not count as a second ant.
-                [DEPOT, only, DEPOT] => [only, only],
-                [_, from, to] => [from.min(to), from.max(to)],
-            }
-        })
-    })
 }

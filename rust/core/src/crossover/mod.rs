@@ -4,16 +4,20 @@
 //! result is a [`Patch`], which the [`Scent`] of all ants helps to judge.
 
 mod candidate;
+mod context;
 mod edge_assembly;
 mod edge_frequencies;
+mod edges;
 mod offspring;
 mod operator;
 mod parent;
 mod repair;
+mod route_changes;
 mod route_exchange;
 #[cfg(test)]
 mod tests;
 
+pub use context::Grafter;
 pub use edge_frequencies::Scent;
-pub use operator::Grafter;
-pub use parent::{Patch, Stock};
+pub use parent::Stock;
+pub use route_changes::Patch;

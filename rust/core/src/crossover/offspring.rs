@@ -1,8 +1,9 @@
 //! The host with a draft in place, and with every loose task on some route again.
 
 use super::candidate::Draft;
-use super::operator::Grafter;
-use super::parent::{NONE, Patch, Stock};
+use super::context::Grafter;
+use super::parent::{NONE, Stock};
+use super::route_changes::Patch;
 use crate::evaluate::permits;
 use crate::problem::{DEPOT, Instance, Node, Route, Spare, Task};
 

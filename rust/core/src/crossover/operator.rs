@@ -1,14 +1,13 @@
 //! One crossover: the best of several candidates, repaired.
 
 use super::candidate::Draft;
-use super::edge_frequencies::Scent;
+use super::context::Grafter;
 use super::offspring::Child;
-use super::parent::{Patch, Stock};
+use super::parent::Stock;
+use super::route_changes::Patch;
 use super::{edge_assembly, repair, route_exchange};
-use crate::problem::{Instance, Neighbours, Node};
+use crate::problem::Node;
 use crate::random::Random;
-use crate::search::Penalties;
-use crate::workers::Halt;
 
 /// The share of grafts that exchange a cycle of legs rather than routes.
 const CYCLES: f64 = 0.55;
@@ -17,20 +16,6 @@ const EXCHANGES_DRAFTED: usize = 6;
 const CYCLES_DRAFTED: usize = 3;
 /// So many customers are tried in search of one that two plans serve differently.
 const DRAWS: usize = 200;
-
-pub struct Grafter<'a> {
-    pub instance: &'a Instance,
-    pub neighbours: &'a Neighbours,
-    /// What a typical leg costs, and by node the factor on that nearby.
-    pub leg: f64,
-    pub scales: &'a [f32],
-    /// By node, the penalties that its routes have had.
-    pub penalties: &'a [Penalties],
-    pub scent: &'a Scent,
-    /// What it costs to take a unit of entropy from that.
-    pub rate: f64,
-    pub halt: &'a Halt,
-}
 
 impl Grafter<'_> {
     /// Tries one graft between two plans that keep their limits and serve all they should.
@@ -62,12 +47,5 @@ impl Grafter<'_> {
         let customers = self.instance.customers();
         let mut drawn = (0..DRAWS).map(|_| customers.start + random.below(customers.len()) as Node);
         drawn.find(|&own| donor.route_of(own).is_some() && host.differs(donor, own))
-    }
-
-    /// The price of a unit of [`Score::excess`](crate::problem::Score) near a customer.
-    pub(super) fn excess_price(&self, customer: Node) -> f64 {
-        let (instance, own) = (self.instance, self.penalties[customer as usize]);
-        let (load, time) = (own.load * instance.load_unit(), own.time * instance.time_unit());
-        if instance.is_timed() { load.max(time) } else { load }
     }
 }

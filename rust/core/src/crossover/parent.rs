@@ -1,33 +1,10 @@
 //! A plan that gives and takes grafts, and the patches by which it changes.
 
-use serde::{Deserialize, Serialize};
-
-use super::candidate::net_cost;
-use super::edge_frequencies::{Leg, changes};
-use crate::problem::{DEPOT, Instance, Node, Plan, Route, Spare};
+use super::edges::{customer_or_depot, is_directed};
+use super::route_changes::Patch;
+use crate::problem::{Instance, Node, Plan, Spare};
 
 pub(super) const NONE: u32 = u32::MAX;
-
-/// Routes that leave a plan, and those that take their place.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Patch {
-    pub old: Vec<Route>,
-    pub new: Vec<Route>,
-    /// The legs that it adds or takes away, and how often. Every rank needs them, so they travel.
-    pub(super) legs: Vec<(Leg, i64)>,
-}
-
-impl Patch {
-    pub(super) fn new(instance: &Instance, old: Vec<Route>, new: Vec<Route>) -> Self {
-        Self { legs: changes(instance, &old, &new), old, new }
-    }
-
-    /// What it adds to the cost, apart from the price of uneven durations.
-    pub fn rise(&self, instance: &Instance) -> f64 {
-        let cost = |routes: &[Route]| routes.iter().map(|own| net_cost(instance, own)).sum::<f64>();
-        cost(&self.new) - cost(&self.old)
-    }
-}
 
 #[derive(Clone, Debug)]
 pub struct Stock {
@@ -93,13 +70,4 @@ impl Stock {
         let (own, [before, after]) = (self.links(customer), other.links(customer));
         own != [before, after] && (self.directed || own != [after, before])
     }
-}
-
-/// Whether a leg and its way back are two legs.
-pub(super) fn is_directed(instance: &Instance) -> bool {
-    !instance.is_reversible() || !instance.extras.shipments.is_empty()
-}
-
-pub(super) fn customer_or_depot(instance: &Instance, stop: Option<&Node>) -> Node {
-    stop.copied().filter(|&stop| stop as usize >= instance.depots).unwrap_or(DEPOT)
 }

@@ -1,9 +1,8 @@
 //! Mending: the routes around a graft's seam are annealed as a subproblem, in a few cold steps.
 
-use super::candidate::net_cost;
+use super::context::Grafter;
 use super::offspring::Child;
-use super::operator::Grafter;
-use super::parent::Patch;
+use super::route_changes::{Patch, net_cost};
 use crate::decompose::{Excerpt, Local, Subproblem};
 use crate::evaluate::{Pull, appraise};
 use crate::problem::{Node, Plan, Route};

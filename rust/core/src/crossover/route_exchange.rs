@@ -2,8 +2,8 @@
 //! of the host that serve nearly the same tasks.
 
 use super::candidate::Draft;
+use super::context::Grafter;
 use super::edge_frequencies::Scent;
-use super::operator::Grafter;
 use super::parent::Stock;
 use crate::problem::{DEPOT, Instance, Node, Task};
 use crate::random::Random;

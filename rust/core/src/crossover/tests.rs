@@ -1,10 +1,11 @@
 use proptest::prelude::*;
 
 use super::candidate::Draft;
+use super::context::Grafter;
 use super::edge_frequencies::Scent;
 use super::offspring::Child;
-use super::operator::Grafter;
-use super::parent::{Patch, Stock};
+use super::parent::Stock;
+use super::route_changes::Patch;
 use super::{edge_assembly, repair, route_exchange};
 use crate::ants::dispatch;
 use crate::fixtures::{annealing, random_instance, seeded};

@@ -17,7 +17,7 @@ pub fn obstacles(instance: &Instance, halt: &Halt) -> Vec<Finding> {
 }
 
 /// For each node, whether its task cannot be served; empty if all can.
-pub(crate) fn hopeless(instance: &Instance, halt: &Halt) -> Vec<bool> {
+pub fn hopeless(instance: &Instance, halt: &Halt) -> Vec<bool> {
     let mut hopeless = Vec::new();
     for found in blocked_tasks(instance, halt) {
         hopeless.resize(instance.demands.len(), false);

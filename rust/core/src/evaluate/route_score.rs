@@ -2,7 +2,7 @@
 
 use super::route_evaluation::Ledger;
 use super::route_view::Drive;
-use crate::problem::{Instance, Node, Score};
+use crate::problem::{Instance, Node, Route, Score};
 
 /// The score of `stops` on a type of vehicle, and their duration.
 pub fn appraise(instance: &Instance, vehicle: usize, stops: &[Node]) -> (Score, f64) {
@@ -18,4 +18,22 @@ pub fn appraise(instance: &Instance, vehicle: usize, stops: &[Node]) -> (Score, 
         ..Score::default()
     };
     (score, measure.duration)
+}
+
+impl Instance {
+    /// A function from a vehicle type to the score of `stops` on it, in either model.
+    pub fn scorer(&self, stops: &[Node]) -> impl Fn(usize) -> Score {
+        let summary = (!self.is_full()).then(|| self.summarise(stops));
+        move |vehicle| match &summary {
+            Some(summary) => self.score(vehicle, summary),
+            None => appraise(self, vehicle, stops).0,
+        }
+    }
+}
+
+impl Route {
+    pub fn new(instance: &Instance, vehicle: usize, stops: Vec<Node>) -> Self {
+        let score = instance.scorer(&stops)(vehicle);
+        Self { vehicle, stops, score }
+    }
 }

@@ -1,6 +1,6 @@
 //! Summaries of consecutive stops, which concatenate in constant time.
 
-use crate::problem::{larger, lenient, smaller};
+use crate::problem::{VehicleType, larger, lenient, smaller};
 
 /// The timing of consecutive stops (Vidal, Crainic, Gendreau and Prins, 2013).
 #[derive(Clone, Copy, Debug, Default)]
@@ -49,10 +49,10 @@ impl Span {
     }
 }
 
-/// All that decides the cost and the feasibility of consecutive stops.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Summary {
-    pub distance: f64,
-    pub load: f64,
-    pub span: Span,
+impl VehicleType {
+    /// Equation 3, and the time windows.
+    #[inline(always)]
+    pub fn overtime(&self, span: &Span) -> f64 {
+        span.lateness + larger(span.duration - lenient(self.max_duration), 0.0)
+    }
 }

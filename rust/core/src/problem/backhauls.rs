@@ -1,8 +1,8 @@
 //! Backhauls: a trip starts with a delivery and collects only after its last. The legs that would
 //! break this are forbidden, and the search treats them like any other forbidden leg.
 
-use super::node::Node;
-use super::stated::{Problem, entry};
+use super::node::{Node, entry};
+use super::stated::Problem;
 
 #[derive(Clone, Copy)]
 pub struct Role {

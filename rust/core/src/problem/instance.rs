@@ -4,16 +4,14 @@ use std::sync::{Arc, OnceLock};
 
 use super::contraction::{StandIn, Tie};
 use super::fleet::{Terms, VehicleType};
-use super::metric::{Metric, pick};
-use super::node::{DEPOT, Node};
-use super::numbers::{lenient, smaller};
-use super::plan::Score;
+use super::metric::Metric;
+use super::node::{DEPOT, Node, entry, pick};
+use super::numbers::smaller;
+use super::score::Score;
 use super::shifts::{has_binding_windows, has_narrow_windows};
-use super::stated::{Problem, entry};
+use super::stated::Problem;
 use super::tasks::{Task, Tasks};
 use super::{backhauls, shifts};
-use crate::evaluate::{Span, Summary, appraise, hopeless};
-use crate::workers::Halt;
 
 /// What a problem's data imply. A subproblem inherits them, so that its scores add to the whole's.
 #[derive(Clone, Debug)]
@@ -130,13 +128,13 @@ impl Instance {
         fleet: Vec<VehicleType>,
         balance: f64,
         balances_idle: bool,
-        halt: &Halt,
+        find_hopeless: impl FnOnce(&Instance) -> Vec<bool>,
     ) -> Self {
         let mut instance = Self { balances_idle, ..self.clone() };
         (instance.problem.fleet, instance.balance) = (fleet, balance);
         instance.traits.full |= balance > 0.0;
         instance.traits.timed |= balance > 0.0;
-        let hopeless = hopeless(&instance, halt);
+        let hopeless = find_hopeless(&instance);
         instance.tasks.set_hopeless(hopeless);
         if instance.is_full() && balance == 0.0 && shifts::absorb(&mut instance.problem) {
             instance.traits.full = false;
@@ -350,69 +348,6 @@ impl Instance {
                 }
             }
             each(&row, &time_row);
-        }
-    }
-
-    /// The timing of a visit to a customer, or of the departure from the depot.
-    #[inline(always)]
-    pub fn visit(&self, node: Node) -> Span {
-        let [earliest, latest] = self.windows[node as usize];
-        let duration = self.service_times[node as usize];
-        Span { duration, lateness: 0.0, earliest, latest: lenient(latest) }
-    }
-
-    /// The timing of a route's end in the basic model. An open route need not end while the depot
-    /// is open.
-    #[inline(always)]
-    pub fn homecoming(&self) -> Span {
-        let depot = self.visit(DEPOT);
-        Span { latest: if self.open_routes { f64::INFINITY } else { depot.latest }, ..depot }
-    }
-
-    /// The summary of a route from the depot through `stops` and back, in the basic model.
-    pub fn summarise(&self, stops: &[Node]) -> Summary {
-        self.summarise_from(DEPOT, stops.iter().chain(&[DEPOT]))
-    }
-
-    /// The same from the first of `stops` to the last.
-    pub fn summarise_stretch(&self, stops: &[Node]) -> Summary {
-        let summary = self.summarise_from(stops[0], &stops[1..]);
-        Summary { load: self.demands[stops[0] as usize] + summary.load, ..summary }
-    }
-
-    fn summarise_from<'a>(&self, first: Node, more: impl IntoIterator<Item = &'a Node>) -> Summary {
-        let mut summary = Summary { span: self.visit(first), ..Summary::default() };
-        let mut last = first;
-        for &node in more {
-            summary.distance += self.distance(last, node);
-            summary.load += self.demands[node as usize];
-            if self.is_timed() {
-                let next = if node == DEPOT { self.homecoming() } else { self.visit(node) };
-                summary.span = summary.span.then(self.travel(last, node), &next);
-            }
-            last = node;
-        }
-        summary
-    }
-
-    /// The score of a summarised route on a vehicle of the given type.
-    pub fn score(&self, vehicle: usize, route: &Summary) -> Score {
-        let vehicle = &self.fleet[vehicle];
-        let excess = self.excess(vehicle.overload(route.load), vehicle.overtime(&route.span));
-        Score { excess, cost: vehicle.cost(route.distance), ..Score::default() }
-    }
-
-    #[inline(always)]
-    pub fn excess(&self, overload: f64, overtime: f64) -> f64 {
-        overload / self.load_unit() + overtime / self.traits.time_unit
-    }
-
-    /// A function from a vehicle type to the score of `stops` on it, in either model.
-    pub fn scorer(&self, stops: &[Node]) -> impl Fn(usize) -> Score {
-        let summary = (!self.is_full()).then(|| self.summarise(stops));
-        move |vehicle| match &summary {
-            Some(summary) => self.score(vehicle, summary),
-            None => appraise(self, vehicle, stops).0,
         }
     }
 }

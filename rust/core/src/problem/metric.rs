@@ -1,6 +1,6 @@
 //! Distances between nodes, from coordinates or from a matrix.
 
-use super::node::Node;
+use super::node::{Node, pick};
 use super::numbers::larger;
 use super::shared_slice::Shared;
 
@@ -216,12 +216,6 @@ impl Survey {
             }
         }
     }
-}
-
-/// The entries of `nodes`. An empty list stays empty.
-pub(crate) fn pick<T: Clone>(values: &[T], nodes: &[Node]) -> Vec<T> {
-    let nodes = if values.is_empty() { &[] } else { nodes };
-    nodes.iter().map(|&node| values[node as usize].clone()).collect()
 }
 
 /// The angle that a chord of the unit sphere spans. Up to 300 km on the earth, a series gives it

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::fleet::VehicleType;
-use super::metric::{Metric, pick};
-use super::node::{DEPOT, Node};
+use super::metric::Metric;
+use super::node::{DEPOT, Node, entry, pick};
 
 /// Every list has one entry for each node. The depots come first.
 #[derive(Clone, Debug)]
@@ -66,12 +66,6 @@ pub struct Profile {
     pub distances: Metric,
     pub times: Option<Metric>,
     pub lengths: Option<Metric>,
-}
-
-/// A node's entry in a list that may be empty.
-#[inline(always)]
-pub fn entry<T: Copy + Default>(list: &[T], node: Node) -> T {
-    list.get(node as usize).copied().unwrap_or_default()
 }
 
 /// What each node delivers, collects and ships of one kind of load.

@@ -2,10 +2,9 @@
 //!
 //! A task is a single customer, a shipment or a group, and goes by its first customer: its leader.
 
-use super::metric::pick;
-use super::node::Node;
-use super::plan::Score;
-use super::stated::{Problem, entry};
+use super::node::{Node, entry, pick};
+use super::score::Score;
+use super::stated::Problem;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Task<'a> {

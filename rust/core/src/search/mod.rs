@@ -6,20 +6,22 @@ mod insert;
 mod local_repair;
 mod moves;
 mod ruin;
+mod run;
 mod simd;
 mod state;
 #[cfg(test)]
 mod tests;
 mod tsp;
 
+pub use annealing::anneal;
 #[cfg(test)]
 pub(crate) use annealing::anneal_portably;
 #[cfg(all(test, target_arch = "x86_64"))]
 pub(crate) use annealing::anneal_with_avx2;
-pub use annealing::{Annealed, Annealing, anneal};
 pub use descent::Descent;
 pub use insert::{Urgencies, drivable, fill, grace, room};
 pub use local_repair::Mending;
+pub use run::{Annealed, Annealing};
 pub use simd::Tables;
 #[cfg(all(test, target_arch = "x86_64"))]
 pub use simd::has_avx2;

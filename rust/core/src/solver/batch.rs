@@ -1,11 +1,10 @@
 //! How a round's subproblems are solved: the interface behind which colonies and annealing work.
 
-use std::ops::Range;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::parallel::Garbled;
+use super::parallel::{Garbled, Share};
 use super::state::Run;
 use crate::search::Annealed;
 
@@ -47,21 +46,4 @@ pub trait Batch: Send + Sync {
 pub(crate) struct Outcome {
     pub subproblem: usize,
     pub result: Annealed,
-}
-
-/// A part of some work: a stretch of the interval from 0 to 1.
-#[derive(Clone, Copy, Debug)]
-pub struct Share {
-    pub from: f64,
-    pub to: f64,
-}
-
-impl Share {
-    pub const ALL: Share = Share { from: 0.0, to: 1.0 };
-
-    /// This share of `count` items.
-    pub(crate) fn of(self, count: usize) -> Range<usize> {
-        let border = |share: f64| ((share * count as f64).round() as usize).min(count);
-        border(self.from)..border(self.to)
-    }
 }

@@ -3,10 +3,10 @@
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use super::batch::{Batch, Outcome, Share};
+use super::batch::{Batch, Outcome};
 use super::fast::job_batch;
 use super::paper::Colonies;
-use super::parallel::{Garbled, decode, decode_all, encode};
+use super::parallel::{Garbled, Share, decode, decode_all, encode};
 use super::preset::Preset;
 use super::settings::{Schedule, Settings};
 use super::state::{Cooling, Course, Ground, Nest, Population, Run, SavedNest, Stage, State};

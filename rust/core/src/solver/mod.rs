@@ -17,10 +17,10 @@ mod preset;
 mod settings;
 mod state;
 
-pub use batch::{Batch, Share};
+pub use batch::Batch;
 pub use fast::Fast;
 pub use master::Master;
 pub use paper::{Colonies, Paper};
-pub use parallel::Garbled;
+pub use parallel::{Garbled, Share};
 pub use preset::Preset;
 pub use settings::{Schedule, Settings};

@@ -1,6 +1,7 @@
 //! The choices in which the presets differ, in the order in which a run meets them.
 
-use super::batch::{Batch, Share};
+use super::batch::Batch;
+use super::parallel::Share;
 use super::state::Run;
 use crate::ants::Pheromone;
 use crate::decompose::Subproblem;

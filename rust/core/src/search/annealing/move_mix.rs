@@ -1,6 +1,6 @@
 //! How many small moves of each kind follow a step's ruin and recreate.
 
-use super::steps::Annealing;
+use crate::search::run::Annealing;
 
 /// For each customer of an average route, and at most: long routes need them most.
 const LINKS: [f64; 2] = [0.1, 16.0];

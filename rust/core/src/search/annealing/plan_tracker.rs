@@ -1,9 +1,9 @@
 //! What an annealed walk leaves behind.
 
-use super::steps::Annealed;
 use crate::problem::{Instance, Node, Plan, Route, Score};
 use crate::random::Random;
 use crate::search::insert::Recreate;
+use crate::search::run::Annealed;
 use crate::search::simd::Legs;
 use crate::search::state::{Model, SLOTS, Tour, Tours, bits};
 

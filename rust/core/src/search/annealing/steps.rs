@@ -2,24 +2,17 @@
 
 use std::time::{Duration, Instant};
 
-use serde::{Deserialize, Serialize};
-
 use super::move_mix;
 use super::move_mix::Mix;
 use super::plan_tracker::Trace;
-use crate::evaluate::Pull;
-use crate::problem::{Instance, Metric, Neighbours, Node, Plan};
-use crate::random::{Random, Seed};
+use crate::problem::Node;
+use crate::random::Random;
 use crate::search::insert::{Backlog, Recreate, Reinsert};
-use crate::search::local_repair::Mending;
 use crate::search::moves::{bridge, chain, exchange_trips, link, reassign, trade, weave};
 use crate::search::ruin::{MOST_REMOVED, Ruin};
-#[cfg(target_arch = "x86_64")]
-use crate::search::simd::{Avx2, has_avx2};
-use crate::search::simd::{Legs, Lookup, Points, Portable, Tables};
-use crate::search::state::Plain;
-use crate::search::state::{Basic, Full, Model, Penalties, PenaltyRule, SLOTS, Tours, bits};
-use crate::workers::Halt;
+use crate::search::run::{Annealed, Annealing};
+use crate::search::simd::{Legs, Tables};
+use crate::search::state::{Model, PenaltyRule, SLOTS, Tours, bits};
 #[cfg(target_arch = "x86_64")]
 
 /// Steps between looks at the clock and at the penalties.
@@ -45,112 +38,9 @@ const BRIDGES: usize = 8;
 const RESCUE: f64 = 0.15;
 /// The chance that a step of the full model also tries a tour on another vehicle.
 const REASSIGN: f64 = 0.1;
-/// Up to this many customers, a matrix gets the full model for the sake of its random steps.
-const FEW_CUSTOMERS: usize = 15;
-
-/// One run of the annealing.
-pub struct Annealing<'a> {
-    pub instance: &'a Instance,
-    pub neighbours: &'a Neighbours,
-    pub start: &'a Plan,
-    /// The mean number of stops on its routes, with those that are folded away.
-    pub route_size: f64,
-    /// The temperature of a step around each customer.
-    pub temperatures: &'a [f64],
-    /// The penalties of each route of `start`, or none to derive them from its cost.
-    pub penalties: &'a [Penalties],
-    /// By node, how much more than its worth a task that is left out is charged. It rises while
-    /// the task stays out. Without these, every task is charged its worth.
-    pub urgencies: Option<&'a [f32]>,
-    /// Confines the walk to some places, and may end it early.
-    pub mending: Option<&'a Mending<'a>>,
-    pub pull: Pull,
-    /// The factor on prizes while limits are soft.
-    pub lure: f64,
-    /// The share of the whole run that is over.
-    pub progress: f64,
-    pub steps: u64,
-    /// The end of this walk. It is heeded only after the first few steps, so that no set-up is in
-    /// vain.
-    pub halt: Halt,
-    /// The end of the whole solve. In the full model, whose steps can be slow, it cuts a step short.
-    pub solve_halt: &'a Halt,
-    /// The steps for each customer in the whole run, of which this is one round.
-    pub budget: f64,
-    pub seed: Seed,
-}
-
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct Annealed {
-    /// Where the walk last was feasible, or where it ended if it never was.
-    pub last: Plan,
-    pub best: Plan,
-    /// Those of each route of `last`.
-    pub penalties: Vec<Penalties>,
-    /// Those that rose.
-    pub urgencies: Vec<(Node, f32)>,
-    pub steps: u64,
-    /// The time that the steps took.
-    pub walked: Duration,
-}
-
-/// Picks the fastest form of the search that the instance and the processor allow.
-pub fn anneal(run: &Annealing) -> Annealed {
-    let instance = run.instance;
-    let served: usize = run.start.routes.iter().map(|route| route.stops.len()).sum();
-    let irregular = served <= FEW_CUSTOMERS && matches!(instance.distances, Metric::Matrix { .. });
-    let full = instance.is_full()
-        || served < instance.customers().len()
-        || (irregular && !instance.has_ties());
-    if full {
-        let tables = &Tables::new(instance);
-        return walk::<Lookup, Full>(run, tables, Lookup::new(instance, tables));
-    }
-    #[cfg(target_arch = "x86_64")]
-    if has_avx2() {
-        return anneal_with_avx2(run);
-    }
-    anneal_portably(run)
-}
-
-/// The tables and, if they can do without distances, the points.
-fn prepare(instance: &Instance) -> (Tables, Option<Points>) {
-    match Points::new(instance) {
-        None => (Tables::new(instance), None),
-        points => (Tables::times_only(instance), points),
-    }
-}
-
-pub(crate) fn anneal_portably(run: &Annealing) -> Annealed {
-    match &prepare(run.instance) {
-        (tables, Some(points)) => walk::<_, Basic>(run, tables, points.legs::<Portable>()),
-        (tables, None) => walk::<Lookup, Basic>(run, tables, Lookup::new(run.instance, tables)),
-    }
-}
-
-#[cfg(target_arch = "x86_64")]
-pub(crate) fn anneal_with_avx2(run: &Annealing) -> Annealed {
-    #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt")]
-    fn fast<L: Legs, M: Model>(run: &Annealing, tables: &Tables, legs: L) -> Annealed {
-        walk::<L, M>(run, tables, legs)
-    }
-    let (instance, (tables, points)) = (run.instance, &prepare(run.instance));
-    let plain = !instance.is_timed() && instance.fleet.len() == 1;
-    let lookup = Lookup::<Avx2>::new(instance, tables);
-    assert!(has_avx2());
-    // SAFETY: the processor has these features.
-    unsafe {
-        match (points, plain) {
-            (Some(points), true) => fast::<_, Plain>(run, tables, points.legs::<Avx2>()),
-            (Some(points), false) => fast::<_, Basic>(run, tables, points.legs::<Avx2>()),
-            (None, true) => fast::<_, Plain>(run, tables, lookup),
-            (None, false) => fast::<_, Basic>(run, tables, lookup),
-        }
-    }
-}
 
 #[inline(always)]
-fn walk<L: Legs, M: Model>(run: &Annealing, tables: &Tables, legs: L) -> Annealed {
+pub fn walk<L: Legs, M: Model>(run: &Annealing, tables: &Tables, legs: L) -> Annealed {
     let instance = run.instance;
     let random = &mut run.seed.stream();
     let everywhere: Vec<Node> = instance.customers().collect();

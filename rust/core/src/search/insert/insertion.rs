@@ -2,7 +2,7 @@
 
 use std::hint::select_unpredictable;
 
-use super::scan::{Clock, timeliest};
+use super::scan::{Clock, shortest_detour, timeliest};
 use crate::evaluate::Span;
 use crate::problem::{Node, smaller};
 use crate::search::simd::Legs;
@@ -55,7 +55,7 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         best: &mut Insertion,
     ) {
         let tour = &self.tours[slot];
-        let (detour, after) = self.legs.shortest_detour(&tour.stops, node);
+        let (detour, after) = shortest_detour(&self.legs, &tour.stops, node);
         let mut price = loading + rate * f64::from(detour);
         if self.is_timed() {
             if price >= best.price {

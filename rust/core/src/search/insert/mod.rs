@@ -2,7 +2,7 @@ mod fill;
 mod insertion;
 mod recreate;
 mod recreate_tasks;
-pub mod scan;
+mod scan;
 mod task_insertion;
 mod unserved;
 
@@ -11,4 +11,6 @@ pub use fill::{drivable, fill, grace, room};
 pub use insertion::Insertion;
 pub use recreate::Recreate;
 pub use recreate_tasks::Reinsert;
+#[cfg(test)]
+pub use scan::shortest_detour;
 pub use unserved::{Backlog, Urgencies};

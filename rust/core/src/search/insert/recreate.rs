@@ -2,6 +2,7 @@
 //! the same for the tasks of the full model.
 
 use super::insertion::Insertion;
+use super::scan::shortest_detour;
 use crate::problem::{DEPOT, Instance, Neighbours, Node, Plan, larger, smaller};
 use crate::random::Random;
 use crate::search::moves::{settle, shake};
@@ -247,7 +248,7 @@ impl Recreate {
             if tours.instance.fleet[tour.vehicle].overload(load) == 0.0 {
                 continue;
             }
-            let (detour, after) = tours.legs.shortest_detour(&tour.stops, node);
+            let (detour, after) = shortest_detour(&tours.legs, &tour.stops, node);
             let (distance, before) = (tour.distance + tours.length(detour), tours.price(tour));
             for vehicle in tours.spare.types() {
                 if vehicle != tour.vehicle

@@ -44,7 +44,7 @@ impl<V: Lanes> Least<V> {
 
 /// The shortest detour, cut by a few last digits, and the position of the stop before it.
 #[inline(always)]
-pub fn shortest<L: Legs>(legs: &L, stops: &Stops, node: Node) -> (f32, usize) {
+pub fn shortest_detour<L: Legs>(legs: &L, stops: &Stops, node: Node) -> (f32, usize) {
     let mut least = Least::new(stops);
     loop {
         let chunk = stops.chunk(least.at);
@@ -66,7 +66,7 @@ pub struct Clock<'a> {
     pub rates: [f32; 2],
 }
 
-/// As [`shortest`], for the price of the detour and of the lateness at the stop and right after it.
+/// As [`shortest_detour`], for the price of the detour and of the lateness at the stop and right after it.
 #[inline(always)]
 pub fn timeliest<L: Legs>(legs: &L, stops: &Stops, node: Node, clock: &Clock) -> (f32, usize) {
     let all = L::Lanes::all;

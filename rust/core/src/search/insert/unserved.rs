@@ -5,8 +5,8 @@
 
 use crate::problem::{Instance, Node, Task, entry};
 use crate::random::Random;
-use crate::search::annealing::Annealing;
 use crate::search::ruin::MOST_REMOVED;
+use crate::search::run::Annealing;
 use crate::search::simd::Legs;
 use crate::search::state::{Model, Pricing, Tours};
 

@@ -1,6 +1,6 @@
 //! Cross exchange (Taillard et al., 1997): two tours trade a string of customers each.
 
-use super::neighbour_moves::Move;
+use super::prediction::Move;
 use crate::search::simd::Legs;
 use crate::search::state::{Model, Tours};
 

@@ -4,7 +4,7 @@
 //! stretches instead. Most only shift the forbidden leg elsewhere, until one closes the gap.
 
 use super::cross_exchange::{CrossExchange, Stretch};
-use super::neighbour_moves::Move;
+use super::prediction::Move;
 use super::three_opt::ThreeOpt;
 use super::two_opt_star::TailExchange;
 use crate::problem::{Neighbours, Node};

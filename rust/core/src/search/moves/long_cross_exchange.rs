@@ -4,7 +4,8 @@
 //! exchanges alone would overload one of them.
 
 use super::cross_exchange::CrossExchange;
-use super::neighbour_moves::{Move, pair, stretch};
+use super::neighbour_moves::{pair, stretch};
+use super::prediction::Move;
 use crate::problem::{Neighbours, Node};
 use crate::random::Random;
 use crate::search::simd::Legs;

@@ -2,6 +2,7 @@ mod cross_exchange;
 mod forbidden_legs;
 mod long_cross_exchange;
 mod neighbour_moves;
+mod prediction;
 mod swap;
 mod three_opt;
 mod trip_exchange;
@@ -13,7 +14,8 @@ mod vehicle_change;
 pub use cross_exchange::{CrossExchange, Stretch};
 pub use forbidden_legs::bridge;
 pub use long_cross_exchange::weave;
-pub use neighbour_moves::{Move, chain, link, trade};
+pub use neighbour_moves::{chain, link, trade};
+pub use prediction::Move;
 pub use swap::Swap;
 #[cfg(test)]
 pub use three_opt::ThreeOpt;

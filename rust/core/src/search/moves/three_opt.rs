@@ -1,7 +1,7 @@
 //! 3-opt: a stretch moves elsewhere in its tour, turned round or not. Or-opt is the case of a
 //! short one. Without a turn, no leg changes direction, which suits one-way streets and windows.
 
-use super::neighbour_moves::Move;
+use super::prediction::Move;
 use crate::search::simd::Legs;
 use crate::search::state::{Model, Tours};
 

@@ -1,6 +1,6 @@
 //! 2-opt: a stretch of a tour is driven the other way round.
 
-use super::neighbour_moves::Move;
+use super::prediction::Move;
 use crate::search::simd::Legs;
 use crate::search::state::{Model, Tours};
 

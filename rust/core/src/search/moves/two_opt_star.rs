@@ -1,6 +1,6 @@
 //! Tail exchange, or 2-opt*: two tours are cut, and their halves are joined the other way.
 
-use super::neighbour_moves::Move;
+use super::prediction::Move;
 use crate::search::simd::Legs;
 use crate::search::state::{Model, Prefix, Tour, Tours};
 

@@ -7,7 +7,6 @@ use super::lanes::{LANES, Lanes, Portable};
 use super::stops::{Chunk, Stops};
 use super::tables::{Tables, TwoWay, power_of_two};
 use crate::problem::{Instance, Node, Rounding};
-use crate::search::insert::scan;
 
 pub trait Legs: Copy {
     type Lanes: Lanes;
@@ -18,12 +17,6 @@ pub trait Legs: Copy {
     fn between(&self, from: Node, to: Node) -> f32;
     /// The legs from some stops to `node`, and from it to them.
     fn around(&self, stops: Chunk, node: Node) -> [Self::Lanes; 2];
-
-    /// About the shortest detour by `node`, and the position of the stop before it.
-    #[inline(always)]
-    fn shortest_detour(&self, stops: &Stops, node: Node) -> (f32, usize) {
-        scan::shortest(self, stops, node)
-    }
 
     /// Writes the detour by `node` from each of some legs.
     #[inline(always)]

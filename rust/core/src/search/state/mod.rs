@@ -1,5 +1,6 @@
 mod evaluation;
 mod models;
+mod objective;
 mod penalties;
 mod prices;
 mod retiming;
@@ -8,8 +9,8 @@ mod timeline;
 mod tour;
 mod tours;
 
-pub use evaluation::Pricing;
 pub use models::{Basic, Full, Model, Plain};
+pub use objective::Pricing;
 pub use penalties::{Penalties, PenaltyRule};
 pub use slots::{MOST_ROUTES, SLOTS, bits};
 pub use timeline::Timeline;

@@ -4,8 +4,8 @@
 
 use std::marker::PhantomData;
 
-use super::evaluation::Pricing;
 use super::models::Model;
+use super::objective::Pricing;
 use super::penalties::Penalties;
 use super::tour::{Prefix, Tour};
 use crate::evaluate::Span;

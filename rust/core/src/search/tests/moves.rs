@@ -6,10 +6,12 @@ use crate::checker::check;
 use crate::fixtures::{annealing, random_instance, random_plan, seeded};
 use crate::problem::*;
 use crate::random::Seed;
-use crate::search::annealing::{Annealing, anneal};
+use crate::search::annealing::anneal;
+use crate::search::insert::shortest_detour;
 use crate::search::moves::{
     CrossExchange, Move, Stretch, Swap, TailExchange, ThreeOpt, TwoOpt, weave,
 };
+use crate::search::run::Annealing;
 use crate::search::simd::{Legs, Lookup, Points, Portable, Tables};
 use crate::search::state::{Basic, Penalties, Plain, Tours};
 use crate::search::tsp::kick;
@@ -189,7 +191,7 @@ proptest! {
         };
         let detours: Vec<f32> = stops.nodes().windows(2).map(detour).collect();
         let least = detours.iter().copied().fold(f32::MAX, f32::min);
-        prop_assert!(detours[legs.shortest_detour(stops, node).1] <= least + 1e-4 * least.abs());
+        prop_assert!(detours[shortest_detour(&legs, stops, node).1] <= least + 1e-4 * least.abs());
     }
 }
 

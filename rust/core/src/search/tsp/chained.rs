@@ -9,7 +9,7 @@ use super::lin_kernighan::LinKernighan;
 use super::ring::Stop;
 use crate::problem::{Node, Plan, Route, Tie};
 use crate::random::Random;
-use crate::search::annealing::{Annealed, Annealing};
+use crate::search::run::{Annealed, Annealing};
 use crate::search::simd::{Legs, Lookup, Points, Portable, Tables};
 
 /// A shorter route is left to the other moves.

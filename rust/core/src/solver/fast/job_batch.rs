@@ -9,15 +9,14 @@ use std::ops::Range;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use serde::{Deserialize, Serialize};
-
 use crate::problem::Plan;
 use crate::random::Random;
 use crate::solver::annealing::anneal_alone;
-use crate::solver::batch::{Batch, Share};
-use crate::solver::parallel::{Crew, Garbled, decode_all, encode, encode_iteration, none_halted};
-use crate::solver::settings::Schedule;
-use crate::solver::state::{AnnealedAnt, Grafts, Ground, Nest, Run};
+use crate::solver::batch::Batch;
+use crate::solver::parallel::{
+    Crew, Garbled, Share, decode_all, encode, encode_iteration, none_halted,
+};
+use crate::solver::state::{Chore, Ground, Nest, Orders, Run, Work};
 use crate::workers::Halt;
 
 /// A spell takes about this many steps, and a counted round has up to this many.
@@ -28,21 +27,6 @@ const STEPS_OF_A_TURN: f64 = 20.0;
 const TURNS: [f64; 2] = [12.0, 200.0];
 /// How often a rank that waits for its crew looks for a halt.
 const GLANCE: Duration = Duration::from_millis(20);
-
-#[derive(Serialize, Deserialize)]
-pub enum Work {
-    /// An ant of the population, by its index.
-    Raised(usize, AnnealedAnt),
-    Grafted(Grafts),
-}
-
-/// The steps that a chore took, and its work.
-pub type Chore = (u64, Work);
-
-pub struct Orders {
-    schedule: Schedule,
-    nest: Option<Nest>,
-}
 
 /// The number of chores to share out in a round: the ants to raise, or else spells.
 pub fn count(run: &Run) -> usize {

@@ -11,8 +11,8 @@ use crate::ants::{Colony, Pheromone};
 use crate::decompose::Local;
 use crate::problem::Plan;
 use crate::search::Annealed;
-use crate::solver::batch::{Batch, Outcome, Share};
-use crate::solver::parallel::{Garbled, decode_all, encode, encode_iteration, none_halted};
+use crate::solver::batch::{Batch, Outcome};
+use crate::solver::parallel::{Garbled, Share, decode_all, encode, encode_iteration, none_halted};
 use crate::solver::state::Run;
 use crate::workers::Workers;
 

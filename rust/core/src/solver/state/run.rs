@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use serde::{Deserialize, Serialize};
 
 use super::annealed_ants::Population;
+use super::jobs::{Chore, Orders};
 use super::phases::Course;
 use super::population::Nest;
 use super::shared_data::Ground;
@@ -13,7 +14,6 @@ use crate::decompose::Subproblem;
 use crate::problem::Plan;
 use crate::random::Seed;
 use crate::search::Urgencies;
-use crate::solver::fast::{Chore, Orders};
 use crate::solver::parallel::Crew;
 use crate::solver::settings::Schedule;
 use crate::workers::Workers;

@@ -1,0 +1,75 @@
+//! The score of a whole plan, and plans whose scores must be worked out again.
+
+use super::balance;
+use super::permissions::permits;
+use crate::problem::{Instance, Node, Plan, Route, Score, Task};
+
+impl Plan {
+    pub fn new(instance: &Instance, routes: Vec<Route>) -> Self {
+        let mut rest = Score::default();
+        let stops: usize = routes.iter().map(|route| route.stops.len()).sum();
+        if instance.is_full() || stops < instance.customers().len() {
+            let served = routes.iter().map(|route| instance.worth(&route.stops));
+            rest = instance.at_stake() - served.sum();
+            // Prizes that were added up in two orders need not cancel.
+            rest.cost = rest.cost.max(0.0) + balance::price(instance, &routes);
+        }
+        Self { routes, rest }
+    }
+
+    /// Without the routes that serve only for prizes, and cost more than those; none if there is
+    /// no such route.
+    pub fn paying(&self, instance: &Instance) -> Option<Plan> {
+        let pays = |route: &&Route| {
+            let worth = instance.worth(&route.stops);
+            worth.shortfall() != [0.0; 2] || worth.cost >= route.score.cost
+        };
+        let all_pay = instance.extras.prizes.is_empty() || self.routes.iter().all(|own| pays(&own));
+        (!all_pay).then(|| Plan::new(instance, self.routes.iter().filter(pays).cloned().collect()))
+    }
+
+    /// A plan from a checkpoint. The version that saved it may have priced routes differently, so
+    /// a score that is off by more than rounding is replaced. None unless these are routes of
+    /// `instance` as the type promises.
+    pub fn restored(&self, instance: &Instance) -> Option<Plan> {
+        let scored = |saved: &Route| {
+            let route = Route::new(instance, saved.vehicle, saved.stops.clone());
+            let (old, new) = (saved.score, route.score);
+            let same = old.excess == new.excess && (old.cost - new.cost).abs() <= 1e-12 * new.cost;
+            Route { score: if same { old } else { new }, ..route }
+        };
+        let well_formed = self.is_well_formed(instance);
+        well_formed.then(|| Plan::new(instance, self.routes.iter().map(scored).collect()))
+    }
+
+    /// Whether these are routes of `instance` as the type promises, with true scores.
+    #[cfg(test)]
+    pub fn fits(&self, instance: &Instance) -> bool {
+        let is_true = |route: &Route| route.score == instance.scorer(&route.stops)(route.vehicle);
+        self.is_well_formed(instance) && self.routes.iter().all(is_true)
+    }
+
+    fn is_well_formed(&self, instance: &Instance) -> bool {
+        let mut unserved = vec![true; instance.demands.len()];
+        let mut left: Vec<_> =
+            instance.fleet.iter().map(|v| 0..v.count.unwrap_or(usize::MAX)).collect();
+        let mut serve = |&stop: &Node| {
+            let key = || match instance.task(stop) {
+                Task::Group(members) => members[0],
+                _ => stop,
+            };
+            (stop as usize) < instance.depots
+                || (stop < instance.nowhere()
+                    && !instance.tasks.is_hopeless(stop)
+                    && std::mem::take(&mut unserved[key() as usize]))
+        };
+        let is_customer = |stop: &Node| instance.customers().contains(stop);
+        let fits = |route: &Route| {
+            [route.stops.first(), route.stops.last()].iter().all(|end| end.is_some_and(is_customer))
+                && route.stops.iter().all(&mut serve)
+                && left.get_mut(route.vehicle).and_then(Iterator::next).is_some()
+                && permits(instance, &instance.fleet[route.vehicle], &route.stops)
+        };
+        self.routes.iter().all(fits)
+    }
+}

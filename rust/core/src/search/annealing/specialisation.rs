@@ -1,0 +1,69 @@
+//! Chooses among the compiled copies of the annealing: by model, by kind of legs and by processor.
+
+use super::steps::walk;
+use crate::problem::{Instance, Metric};
+use crate::search::run::{Annealed, Annealing};
+#[cfg(target_arch = "x86_64")]
+use crate::search::simd::{Avx2, has_avx2};
+use crate::search::simd::{Legs, Lookup, Points, Portable, Tables};
+#[cfg(target_arch = "x86_64")]
+use crate::search::state::Plain;
+use crate::search::state::{Basic, Full, Model};
+
+/// Up to this many customers, a matrix gets the full model for the sake of its random steps.
+const FEW_CUSTOMERS: usize = 15;
+
+/// Picks the fastest form of the search that the instance and the processor allow.
+pub fn anneal(run: &Annealing) -> Annealed {
+    let instance = run.instance;
+    let served: usize = run.start.routes.iter().map(|route| route.stops.len()).sum();
+    let irregular = served <= FEW_CUSTOMERS && matches!(instance.distances, Metric::Matrix { .. });
+    let full = instance.is_full()
+        || served < instance.customers().len()
+        || (irregular && !instance.has_ties());
+    if full {
+        let tables = &Tables::new(instance);
+        return walk::<Lookup, Full>(run, tables, Lookup::new(instance, tables));
+    }
+    #[cfg(target_arch = "x86_64")]
+    if has_avx2() {
+        return anneal_with_avx2(run);
+    }
+    anneal_portably(run)
+}
+
+/// The tables and, if they can do without distances, the points.
+fn prepare(instance: &Instance) -> (Tables, Option<Points>) {
+    match Points::new(instance) {
+        None => (Tables::new(instance), None),
+        points => (Tables::times_only(instance), points),
+    }
+}
+
+pub(crate) fn anneal_portably(run: &Annealing) -> Annealed {
+    match &prepare(run.instance) {
+        (tables, Some(points)) => walk::<_, Basic>(run, tables, points.legs::<Portable>()),
+        (tables, None) => walk::<Lookup, Basic>(run, tables, Lookup::new(run.instance, tables)),
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+pub(crate) fn anneal_with_avx2(run: &Annealing) -> Annealed {
+    #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt")]
+    fn fast<L: Legs, M: Model>(run: &Annealing, tables: &Tables, legs: L) -> Annealed {
+        walk::<L, M>(run, tables, legs)
+    }
+    let (instance, (tables, points)) = (run.instance, &prepare(run.instance));
+    let plain = !instance.is_timed() && instance.fleet.len() == 1;
+    let lookup = Lookup::<Avx2>::new(instance, tables);
+    assert!(has_avx2());
+    // SAFETY: the processor has these features.
+    unsafe {
+        match (points, plain) {
+            (Some(points), true) => fast::<_, Plain>(run, tables, points.legs::<Avx2>()),
+            (Some(points), false) => fast::<_, Basic>(run, tables, points.legs::<Avx2>()),
+            (None, true) => fast::<_, Plain>(run, tables, lookup),
+            (None, false) => fast::<_, Basic>(run, tables, lookup),
+        }
+    }
+}
