@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use dant_core::problem;
-use dant_core::problem::{Extras, Metric, Node, Norm, Rounding, Shared, Terms, VehicleType};
+use dant_core::problem::{Extras, Metric, Node, Norm, Rounding, SharedSlice, Terms, VehicleType};
 use numpy::{PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -153,7 +153,7 @@ impl Problem<'_> {
     fn matrix(&self, table: &Table) -> PyResult<Metric> {
         let owner = Arc::new(table.as_any().clone().unbind());
         // SAFETY: an instance's arrays are read-only, and numpy moves none while it is referred to.
-        let values = unsafe { Shared::new(table.as_slice()?, owner) };
+        let values = unsafe { SharedSlice::new(table.as_slice()?, owner) };
         Ok(match &self.matrix_rows {
             Some(rows) => Metric::from_places(values, rows.as_array().to_vec()),
             None => Metric::from_matrix(values),

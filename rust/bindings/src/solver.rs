@@ -4,10 +4,10 @@ use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use dant_core::ants::ColonySettings;
-use dant_core::evaluate::{balance, hopeless};
+use dant_core::evaluate::{balance, unservable};
 use dant_core::problem::VehicleType;
 use dant_core::solver;
-use dant_core::solver::{Colonies, Fast, Garbled, Paper, Preset, Schedule, Share};
+use dant_core::solver::{Colonies, DecodeError, Fast, Paper, Preset, Schedule, Share};
 use dant_core::workers;
 use dant_core::workers::Workers;
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
@@ -105,7 +105,7 @@ impl Master {
             let fleet = fleet.into_iter().map(VehicleType::from).collect();
             let instance =
                 instance.0.for_search(fleet, settings.balance, settings.balance_idle, |instance| {
-                    hopeless(instance, &workers.halt)
+                    unservable(instance, &workers.halt)
                 });
             Self(solver::Master::new(
                 instance,
@@ -141,7 +141,7 @@ impl Master {
     #[getter]
     fn cost(&self) -> f64 {
         let best = self.0.best();
-        best.score().cost - balance::price(&self.0.run.ground.instance, &best.routes)
+        best.score().cost - balance::price(&self.0.run.shared.instance, &best.routes)
     }
 
     #[getter]
@@ -275,6 +275,6 @@ fn duration(seconds: Option<f64>) -> Option<Duration> {
     seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds.clamp(0.0, 1e9)).ok())
 }
 
-fn garbled(_: Garbled) -> PyErr {
+fn garbled(_: DecodeError) -> PyErr {
     PyValueError::new_err("the bytes are not a state of this solve")
 }

@@ -4,7 +4,7 @@ use proptest::test_runner::{Config, RngSeed};
 
 use crate::problem::*;
 use crate::random::{Random, Seed};
-use crate::search::Annealing;
+use crate::search::AnnealingRun;
 use crate::workers::{Halt, Workers};
 
 pub fn seeded() -> Config {
@@ -74,10 +74,10 @@ pub fn annealing<T>(
     instance: &Instance,
     start: &Plan,
     random: &mut Random,
-    run: impl Fn(&Annealing) -> T,
+    run: impl Fn(&AnnealingRun) -> T,
 ) -> T {
     let neighbours = Neighbours::new(instance, 12, &Workers::new(1, Halt::default()).unwrap());
-    run(&Annealing {
+    run(&AnnealingRun {
         instance,
         neighbours: &neighbours,
         start,
@@ -85,10 +85,10 @@ pub fn annealing<T>(
         temperatures: &vec![5.0; instance.demands.len()],
         penalties: &[],
         urgencies: None,
-        mending: None,
-        lure: 1.0,
+        local_repair: None,
+        prize_factor: 1.0,
         progress: 0.0,
-        pull: Default::default(),
+        balance_penalty: Default::default(),
         budget: 100.0,
         steps: 1500,
         halt: Halt::default(),

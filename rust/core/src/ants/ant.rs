@@ -3,7 +3,7 @@
 use std::mem::take;
 
 use super::savings::{Merge, Savings};
-use crate::evaluate::{Span, day};
+use crate::evaluate::{DurationSegment, day};
 use crate::filter::retain;
 use crate::problem::{DEPOT, Instance, Node, Task};
 use crate::random::Random;
@@ -29,7 +29,7 @@ struct End {
 pub struct Ant {
     ends: Vec<End>,
     /// The timing of a route without its depot legs, kept at both its ends.
-    spans: Vec<Span>,
+    spans: Vec<DurationSegment>,
     /// A node's predecessor and successor, in any order.
     links: Vec<[Node; 2]>,
     /// Ω_k of equation 9, and the running sums of its weights.
@@ -177,7 +177,7 @@ impl Ant {
             <= self.capacity
     }
 
-    fn joined_span(&self, instance: &Instance, from: Node, to: Node) -> Span {
+    fn joined_span(&self, instance: &Instance, from: Node, to: Node) -> DurationSegment {
         self.spans[from as usize].then(instance.travel(from, to), &self.spans[to as usize])
     }
 
@@ -188,10 +188,10 @@ impl Ant {
         instance.fleet.iter().filter(|vehicle| vehicle.overload(load) == 0.0).any(|vehicle| {
             let ([start, end], [leaving, ending]) =
                 (instance.ends(vehicle), day(instance, vehicle));
-            let span = Span::within(leaving, 0.0)
+            let segment = DurationSegment::within(leaving, 0.0)
                 .then(instance.travel(start, a.opposite), &joined)
-                .then(instance.travel(b.opposite, end), &Span::within(ending, 0.0));
-            vehicle.overtime(&span) == 0.0
+                .then(instance.travel(b.opposite, end), &DurationSegment::within(ending, 0.0));
+            vehicle.time_violation(&segment) == 0.0
         })
     }
 
@@ -200,8 +200,8 @@ impl Ant {
         let (a, b) = (self.ends[from as usize], self.ends[to as usize]);
         let (first, last, load) = (a.opposite, b.opposite, a.load_as_last + b.load_as_first);
         if instance.is_timed() {
-            let span = self.joined_span(instance, from, to);
-            (self.spans[first as usize], self.spans[last as usize]) = (span, span);
+            let segment = self.joined_span(instance, from, to);
+            (self.spans[first as usize], self.spans[last as usize]) = (segment, segment);
         }
         for (node, other) in [(from, to), (to, from)] {
             let links = &mut self.links[node as usize];
@@ -223,7 +223,7 @@ impl Ant {
 fn is_merged(instance: &Instance, node: Node) -> bool {
     let task = instance.task(node);
     let plain = task.leader() == node && !matches!(task, Task::Shipment(_));
-    plain && node as usize >= instance.depots && !instance.tasks.is_hopeless(node)
+    plain && node as usize >= instance.depots && !instance.tasks.is_unservable(node)
 }
 
 /// One of the `candidates`, with a probability in proportion to its weight.

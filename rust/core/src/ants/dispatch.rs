@@ -4,8 +4,8 @@ use std::collections::BinaryHeap;
 
 use crate::evaluate::constraints::skills;
 use crate::evaluate::{permits, permitted};
-use crate::problem::{Instance, Neighbours, Node, Plan, Route, Spare, Task};
-use crate::search::{drivable, fill, grace};
+use crate::problem::{Instance, Neighbours, Node, Plan, Route, SpareVehicles, Task};
+use crate::search::{fill, grace, make_feasible};
 use crate::workers::Halt;
 
 /// A plan within the fleet's counts. The heaviest routes choose their vehicles first, and a route
@@ -24,7 +24,7 @@ pub fn dispatch(
         (load.abs().to_bits(), stops)
     };
     let mut waiting: BinaryHeap<_> = routes.into_iter().map(entry).collect();
-    let mut spare = Spare::new(&instance.fleet, []);
+    let mut spare = SpareVehicles::new(&instance.fleet, []);
     let mut routes = Vec::new();
     while let Some((_, mut stops)) = waiting.pop().filter(|_| !closing.is_due()) {
         let serves =
@@ -57,7 +57,7 @@ pub fn dispatch(
     }
     let plan = Plan::new(instance, routes);
     match instance.is_full() {
-        true => drivable(instance, neighbours, &plan, halt),
+        true => make_feasible(instance, neighbours, &plan, halt),
         false => squeeze(instance, neighbours, plan, halt),
     }
 }
@@ -95,7 +95,7 @@ pub fn squeeze(instance: &Instance, neighbours: &Neighbours, plan: Plan, halt: &
         return plan;
     }
     let (mut route_of, mut routes) = (plan.route_of(instance), plan.routes);
-    let mut spare = Spare::new(&instance.fleet, &routes);
+    let mut spare = SpareVehicles::new(&instance.fleet, &routes);
     for leader in leaders.into_iter().take_while(|_| !halt.is_due()) {
         let added = match instance.task(leader) {
             Task::Shipment(pair) => pair.to_vec(),

@@ -4,7 +4,7 @@
 use std::collections::VecDeque;
 
 use crate::evaluate::permits;
-use crate::problem::{Instance, Node, Plan, Route, Spare, Task};
+use crate::problem::{Instance, Node, Plan, Route, SpareVehicles, Task};
 use crate::search::grace;
 use crate::workers::Halt;
 
@@ -17,7 +17,7 @@ pub fn next_fit(instance: &Instance, layout: &[[f64; 2]], plan: Plan, halt: &Hal
     let halt = halt.with_grace(2 * grace(instance));
     let mut queue =
         Queue { instance, waiting: along_a_curve(plan.missing(instance), layout), halt };
-    let (spare, mut routes) = (Spare::new(&instance.fleet, &plan.routes), plan.routes);
+    let (spare, mut routes) = (SpareVehicles::new(&instance.fleet, &plan.routes), plan.routes);
     let (known, mut types) = (routes.len(), Vec::from_iter(spare.types()));
     types.sort_by(|&a, &b| instance.fleet[b].capacity.total_cmp(&instance.fleet[a].capacity));
     for vehicle in types {

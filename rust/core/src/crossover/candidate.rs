@@ -1,16 +1,16 @@
 //! A graft as it is first cut: routes that may break limits, and tasks that have lost their place.
 
-use super::parent::Stock;
+use super::parent::Parent;
 use super::route_changes::net_cost;
 use crate::evaluate::constraints::reloads;
 use crate::evaluate::permits;
-use crate::problem::{Instance, Node, Route, Spare};
+use crate::problem::{Instance, Node, Route, SpareVehicles};
 
-pub struct Draft {
+pub struct Candidate {
     /// The indices of the host's routes that go, and the routes that come.
     pub gone: Vec<usize>,
     pub routes: Vec<Route>,
-    pub spare: Spare,
+    pub spare: SpareVehicles,
     /// A stop of each task that must find a new place.
     pub loose: Vec<Node>,
     /// The customers around which the routes need mending.
@@ -21,11 +21,11 @@ pub struct Draft {
     pub charge: f64,
 }
 
-impl Draft {
+impl Candidate {
     /// The host without some routes.
-    pub fn new(instance: &Instance, host: &Stock, gone: Vec<usize>) -> Self {
-        let (mut spare, mut outlook) = (host.spare.clone(), 0.0);
-        for route in gone.iter().map(|&index| &host.plan.routes[index]) {
+    pub fn new(instance: &Instance, receiver: &Parent, gone: Vec<usize>) -> Self {
+        let (mut spare, mut outlook) = (receiver.spare.clone(), 0.0);
+        for route in gone.iter().map(|&index| &receiver.plan.routes[index]) {
             spare.release(route.vehicle);
             outlook -= net_cost(instance, route);
         }

@@ -1,11 +1,11 @@
 //! What a crossover reads besides its two parents.
 
-use super::edge_frequencies::Scent;
+use super::edge_frequencies::EdgeFrequencies;
 use crate::problem::{Instance, Neighbours, Node};
 use crate::search::Penalties;
 use crate::workers::Halt;
 
-pub struct Grafter<'a> {
+pub struct Crossover<'a> {
     pub instance: &'a Instance,
     pub neighbours: &'a Neighbours,
     /// What a typical leg costs, and by node the factor on that nearby.
@@ -13,13 +13,13 @@ pub struct Grafter<'a> {
     pub scales: &'a [f32],
     /// By node, the penalties that its routes have had.
     pub penalties: &'a [Penalties],
-    pub scent: &'a Scent,
+    pub frequencies: &'a EdgeFrequencies,
     /// What it costs to take a unit of entropy from that.
     pub rate: f64,
     pub halt: &'a Halt,
 }
 
-impl Grafter<'_> {
+impl Crossover<'_> {
     /// The price of a unit of [`Score::excess`](crate::problem::Score) near a customer.
     pub(super) fn excess_price(&self, customer: Node) -> f64 {
         let (instance, own) = (self.instance, self.penalties[customer as usize]);

@@ -3,9 +3,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::candidate::Draft;
-use super::context::Grafter;
-use super::parent::{NONE, Stock};
+use super::candidate::Candidate;
+use super::context::Crossover;
+use super::parent::{NONE, Parent};
 use crate::problem::{DEPOT, Instance, Node, Route};
 use crate::random::Random;
 
@@ -25,45 +25,49 @@ pub fn applies_to(instance: &Instance) -> bool {
 }
 
 /// A graft of the first cycle that a walk from `start` closes.
-pub fn draft(
-    grafter: &Grafter,
-    host: &Stock,
-    donor: &Stock,
+pub fn candidate(
+    crossover: &Crossover,
+    receiver: &Parent,
+    donor: &Parent,
     start: Node,
     random: &mut Random,
-) -> Option<Draft> {
-    let instance = grafter.instance;
-    let cycle = alternating_cycle([host, donor], start, random)?;
+) -> Option<Candidate> {
+    let instance = crossover.instance;
+    let cycle = alternating_cycle([receiver, donor], start, random)?;
     let mut seam: Vec<_> = cycle[1..].iter().copied().filter(|&stop| stop != DEPOT).collect();
-    let links = relinked(host, &cycle)?;
-    let mut gone: Vec<_> = seam.iter().filter_map(|&stop| host.route_of(stop)).collect();
+    let links = relinked(receiver, &cycle)?;
+    let mut gone: Vec<_> = seam.iter().filter_map(|&stop| receiver.route_of(stop)).collect();
     gone.sort_unstable();
     gone.dedup();
 
-    let (mut paths, rings) = follow(host, &gone, &links);
+    let (mut paths, rings) = follow(receiver, &gone, &links);
     for ring in rings {
-        seam.extend(join(grafter, host, ring, &mut paths, &mut gone)?);
+        seam.extend(join(crossover, receiver, ring, &mut paths, &mut gone)?);
     }
-    let mut draft = Draft::new(instance, host, gone);
+    let mut candidate = Candidate::new(instance, receiver, gone);
     for stops in paths {
-        draft.add(instance, host.plan.routes[host.route_of(stops[0])?].vehicle, stops)?;
+        candidate.add(
+            instance,
+            receiver.plan.routes[receiver.route_of(stops[0])?].vehicle,
+            stops,
+        )?;
     }
-    let excess: f64 = draft.routes.iter().map(|route| route.score.excess).sum();
-    if excess == 0.0 && draft.outlook > -1e-9 * grafter.leg {
-        draft.outlook += TRIVIAL * grafter.leg;
+    let excess: f64 = candidate.routes.iter().map(|route| route.score.excess).sum();
+    if excess == 0.0 && candidate.outlook > -1e-9 * crossover.leg {
+        candidate.outlook += TRIVIAL * crossover.leg;
     }
-    draft.outlook += SHARE_OF_PENALTIES * grafter.excess_price(seam[0]) * excess;
+    candidate.outlook += SHARE_OF_PENALTIES * crossover.excess_price(seam[0]) * excess;
     let loss = |(leg, at): (&[Node], usize)| match at % 2 {
-        0 => grafter.scent.loss_on([leg[0], leg[1]], -1),
-        _ => grafter.scent.loss_on([leg[1], leg[0]], 1),
+        0 => crossover.frequencies.loss_on([leg[0], leg[1]], -1),
+        _ => crossover.frequencies.loss_on([leg[1], leg[0]], 1),
     };
-    let charge = grafter.rate * cycle.windows(2).zip(0..).map(loss).sum::<f64>();
-    Some(Draft { seam, charge, ..draft })
+    let charge = crossover.rate * cycle.windows(2).zip(0..).map(loss).sum::<f64>();
+    Some(Candidate { seam, charge, ..candidate })
 }
 
 /// Its stops, the first repeated at the end. It starts with a leg of the host. Where legs have a
 /// direction, it goes along the host's and against the donor's.
-fn alternating_cycle(plans: [&Stock; 2], start: Node, random: &mut Random) -> Option<Vec<Node>> {
+fn alternating_cycle(plans: [&Parent; 2], start: Node, random: &mut Random) -> Option<Vec<Node>> {
     let (mut path, directed) = (vec![start], plans[0].directed);
     while path.len() < LONGEST_WALK {
         let (end, side) = (path.len(), (path.len() - 1) % 2);
@@ -89,7 +93,7 @@ fn alternating_cycle(plans: [&Stock; 2], start: Node, random: &mut Random) -> Op
 
 /// The far ends of the legs at `stop` that one plan has and the other lacks. With direction, these
 /// are the legs that leave it for side 0, and those that lead to it for side 1.
-fn own_legs([own, other]: [&Stock; 2], stop: Node, side: usize) -> Vec<Node> {
+fn own_legs([own, other]: [&Parent; 2], stop: Node, side: usize) -> Vec<Node> {
     let ends = |end: usize| if own.directed { end..end + 1 } else { 0..2 };
     // Whether the leg at this end of a customer is one more than the other plan has.
     let is_extra = |customer: Node, end: usize| {
@@ -111,15 +115,15 @@ fn own_legs([own, other]: [&Stock; 2], stop: Node, side: usize) -> Vec<Node> {
 }
 
 /// The new links of the cycle's customers.
-fn relinked(host: &Stock, cycle: &[Node]) -> Option<FxHashMap<Node, [Node; 2]>> {
+fn relinked(receiver: &Parent, cycle: &[Node]) -> Option<FxHashMap<Node, [Node; 2]>> {
     let mut links = FxHashMap::default();
     for side in 0..2 {
         for leg in cycle[side..].chunks_exact(2) {
             for (own, other, end) in [(leg[0], leg[1], 1 - side), (leg[1], leg[0], side)] {
                 if own != DEPOT {
-                    let links = links.entry(own).or_insert_with(|| host.links(own));
+                    let links = links.entry(own).or_insert_with(|| receiver.links(own));
                     let (old, new) = if side == 0 { (other, NONE) } else { (NONE, other) };
-                    let mut ends = (0..2).filter(|&at| at == end || !host.directed);
+                    let mut ends = (0..2).filter(|&at| at == end || !receiver.directed);
                     links[ends.find(|&at| links[at] == old)?] = new;
                 }
             }
@@ -131,10 +135,10 @@ fn relinked(host: &Stock, cycle: &[Node]) -> Option<FxHashMap<Node, [Node; 2]>> 
 type Paths = Vec<Vec<Node>>;
 
 /// The routes that the customers of those `gone` now form, and the rings that pass no depot.
-fn follow(host: &Stock, gone: &[usize], links: &FxHashMap<Node, [Node; 2]>) -> (Paths, Paths) {
-    let links_of = |stop: Node| links.get(&stop).copied().unwrap_or_else(|| host.links(stop));
+fn follow(receiver: &Parent, gone: &[usize], links: &FxHashMap<Node, [Node; 2]>) -> (Paths, Paths) {
+    let links_of = |stop: Node| links.get(&stop).copied().unwrap_or_else(|| receiver.links(stop));
     // Every new route or ring holds a customer of the cycle or starts as an old route did.
-    let ends = gone.iter().map(|&index| &host.plan.routes[index].stops);
+    let ends = gone.iter().map(|&index| &receiver.plan.routes[index].stops);
     let mut starts: Vec<_> = links.keys().copied().collect();
     starts.extend(ends.flat_map(|stops| [stops[0], stops[stops.len() - 1]]));
     starts.sort_unstable();
@@ -144,12 +148,13 @@ fn follow(host: &Stock, gone: &[usize], links: &FxHashMap<Node, [Node; 2]>) -> (
         while here != DEPOT && (open.remove(&here) || here != first) {
             stops.push(here);
             let [back, onward] = links_of(here);
-            (before, here) = (here, if host.directed || back == before { onward } else { back });
+            (before, here) =
+                (here, if receiver.directed || back == before { onward } else { back });
         }
         Some(stops).filter(|stops| !stops.is_empty())
     };
     let leaves_depot =
-        |&&stop: &&Node| links_of(stop)[..2 - usize::from(host.directed)].contains(&DEPOT);
+        |&&stop: &&Node| links_of(stop)[..2 - usize::from(receiver.directed)].contains(&DEPOT);
     let paths = starts.iter().filter(leaves_depot).filter_map(|&stop| walk(DEPOT, stop)).collect();
     (paths, starts.iter().filter_map(|&stop| walk(links_of(stop)[0], stop)).collect())
 }
@@ -157,14 +162,14 @@ fn follow(host: &Stock, gone: &[usize], links: &FxHashMap<Node, [Node; 2]>) -> (
 /// Opens a ring and puts it into one of the `paths`, or into a further route of the host, where
 /// that adds least. Returns the stops at the joint.
 fn join(
-    grafter: &Grafter,
-    host: &Stock,
+    crossover: &Crossover,
+    receiver: &Parent,
     mut ring: Vec<Node>,
     paths: &mut Paths,
     gone: &mut Vec<usize>,
 ) -> Option<[Node; 3]> {
-    let distance = |from, to| grafter.instance.distance(from, to);
-    let mut places = vec![None; host.routes.len()];
+    let distance = |from, to| crossover.instance.distance(from, to);
+    let mut places = vec![None; receiver.routes.len()];
     for (path, stops) in paths.iter().enumerate() {
         stops.iter().enumerate().for_each(|(at, &stop)| places[stop as usize] = Some((path, at)));
     }
@@ -172,20 +177,22 @@ fn join(
         Some((path, at)) => Some(
             [at.wrapping_sub(1), at + 1].map(|at| paths[path].get(at).copied().unwrap_or(DEPOT)),
         ),
-        None => host.route_of(stop).filter(|own| !gone.contains(own)).map(|_| host.links(stop)),
+        None => {
+            receiver.route_of(stop).filter(|own| !gone.contains(own)).map(|_| receiver.links(stop))
+        }
     };
     // The price; the ring's new first stop and whether it is turned; the stop that it is put
     // beside, and on which side.
     let mut best = (f64::INFINITY, 0, false, DEPOT, 0);
     for (cut, &first) in ring.iter().enumerate() {
         let last = ring[(cut + ring.len() - 1) % ring.len()];
-        for &other in grafter.neighbours.of(first).iter().take(JOINTS) {
+        for &other in crossover.neighbours.of(first).iter().take(JOINTS) {
             let Some([before, after]) = links_of(other) else { continue };
             for (side, [from, to]) in [[before, other], [other, after]].into_iter().enumerate() {
                 let saved = distance(from, to) + distance(last, first);
                 for (turned, [a, b]) in [(false, [first, last]), (true, [last, first])] {
                     let price = distance(from, a) + distance(b, to) - saved;
-                    if price < best.0 && !(turned && host.directed) {
+                    if price < best.0 && !(turned && receiver.directed) {
                         best = (price, cut, turned, other, side);
                     }
                 }
@@ -194,8 +201,8 @@ fn join(
     }
     let (_, cut, turned, other, side) = Some(best).filter(|best| best.0.is_finite())?;
     let (path, at) = places[other as usize].or_else(|| {
-        gone.push(host.route_of(other)?);
-        paths.push(host.plan.routes[gone[gone.len() - 1]].stops.clone());
+        gone.push(receiver.route_of(other)?);
+        paths.push(receiver.plan.routes[gone[gone.len() - 1]].stops.clone());
         Some((paths.len() - 1, paths[paths.len() - 1].iter().position(|&own| own == other)?))
     })?;
     ring.rotate_left(cut);

@@ -6,13 +6,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::edges::{Leg, is_directed, legs};
-use super::route_changes::Patch;
+use super::edges::{Edge, is_directed, legs};
+use super::route_changes::RouteChanges;
 use crate::problem::{Instance, Plan};
 
 #[derive(Clone, Debug, Default)]
-pub struct Scent {
-    marks: FxHashMap<Leg, i64>,
+pub struct EdgeFrequencies {
+    marks: FxHashMap<Edge, i64>,
     ants: i64,
     directed: bool,
     /// What a leg adds to the entropy, by its marks.
@@ -22,7 +22,7 @@ pub struct Scent {
     squares: i64,
 }
 
-impl Scent {
+impl EdgeFrequencies {
     pub fn add(&mut self, instance: &Instance, plan: &Plan) {
         self.directed = is_directed(instance);
         self.count(self.ants + 1);
@@ -34,8 +34,8 @@ impl Scent {
         legs(instance, &plan.routes).for_each(|leg| self.mark(leg, -1));
     }
 
-    pub fn follow(&mut self, patch: &Patch) {
-        patch.legs.iter().for_each(|&(leg, change)| self.mark(leg, change));
+    pub fn follow(&mut self, changes: &RouteChanges) {
+        changes.legs.iter().for_each(|&(leg, change)| self.mark(leg, change));
     }
 
     /// The chance that a leg of one ant is not driven by another.
@@ -45,12 +45,12 @@ impl Scent {
     }
 
     /// How much entropy a patch would take away.
-    pub fn loss(&self, patch: &Patch) -> f64 {
-        patch.legs.iter().map(|&(leg, change)| self.loss_on(leg, change)).sum()
+    pub fn loss(&self, changes: &RouteChanges) -> f64 {
+        changes.legs.iter().map(|&(leg, change)| self.loss_on(leg, change)).sum()
     }
 
     /// The same for a change in the marks of one leg.
-    pub(super) fn loss_on(&self, [from, to]: Leg, change: i64) -> f64 {
+    pub(super) fn loss_on(&self, [from, to]: Edge, change: i64) -> f64 {
         let leg = if self.directed { [from, to] } else { [from.min(to), from.max(to)] };
         let marks = self.marks.get(&leg).copied().unwrap_or(0);
         let entropy = |marks: i64| self.entropies.get(marks as usize).copied().unwrap_or(0.0);
@@ -62,7 +62,7 @@ impl Scent {
         (self.ants, self.entropies) = (ants, (0..=ants).map(|own| entropy(own as f64)).collect());
     }
 
-    fn mark(&mut self, leg: Leg, change: i64) {
+    fn mark(&mut self, leg: Edge, change: i64) {
         let marks = self.marks.entry(leg).or_default();
         self.sum += change;
         self.squares += change * (2 * *marks + change);

@@ -2,7 +2,7 @@
 
 use crate::problem::{DEPOT, Instance, Node, Route};
 
-pub(super) type Leg = [Node; 2];
+pub(super) type Edge = [Node; 2];
 
 /// Whether a leg and its way back are two legs.
 pub(super) fn is_directed(instance: &Instance) -> bool {
@@ -14,18 +14,22 @@ pub(super) fn customer_or_depot(instance: &Instance, stop: Option<&Node>) -> Nod
 }
 
 /// The legs in which some routes differ, in order, and how much more often the `new` drive them.
-pub(super) fn changes(instance: &Instance, old: &[Route], new: &[Route]) -> Vec<(Leg, i64)> {
+pub(super) fn edge_differences(
+    instance: &Instance,
+    old: &[Route],
+    new: &[Route],
+) -> Vec<(Edge, i64)> {
     let old = legs(instance, old).map(|leg| (leg, -1));
     let mut all: Vec<_> = old.chain(legs(instance, new).map(|leg| (leg, 1))).collect();
     all.sort_unstable();
-    let net = |same: &[(Leg, i64)]| (same[0].0, same.iter().map(|&(_, change)| change).sum());
+    let net = |same: &[(Edge, i64)]| (same[0].0, same.iter().map(|&(_, change)| change).sum());
     all.chunk_by(|a, b| a.0 == b.0).map(net).filter(|&(_, change)| change != 0).collect()
 }
 
 pub(super) fn legs<'a>(
     instance: &'a Instance,
     routes: &'a [Route],
-) -> impl Iterator<Item = Leg> + 'a {
+) -> impl Iterator<Item = Edge> + 'a {
     let directed = is_directed(instance);
     routes.iter().flat_map(move |Route { stops, .. }| {
         (0..=stops.len()).map(move |at| {

@@ -1,7 +1,7 @@
 //! Grafts: a plan takes over some routes or legs of another, and is mended at the seams.
 //!
-//! A [`Grafter`] drafts several grafts from a donor to a host, and mends the most promising. The
-//! result is a [`Patch`], which the [`Scent`] of all ants helps to judge.
+//! A [`Crossover`] drafts several grafts from a donor to a host, and mends the most promising. The
+//! result is a [`RouteChanges`], which the [`EdgeFrequencies`] of all ants helps to judge.
 
 mod candidate;
 mod context;
@@ -17,7 +17,7 @@ mod route_exchange;
 #[cfg(test)]
 mod tests;
 
-pub use context::Grafter;
-pub use edge_frequencies::Scent;
-pub use parent::Stock;
-pub use route_changes::Patch;
+pub use context::Crossover;
+pub use edge_frequencies::EdgeFrequencies;
+pub use parent::Parent;
+pub use route_changes::RouteChanges;

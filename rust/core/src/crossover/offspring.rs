@@ -1,11 +1,11 @@
 //! The host with a draft in place, and with every loose task on some route again.
 
-use super::candidate::Draft;
-use super::context::Grafter;
-use super::parent::{NONE, Stock};
-use super::route_changes::Patch;
+use super::candidate::Candidate;
+use super::context::Crossover;
+use super::parent::{NONE, Parent};
+use super::route_changes::RouteChanges;
 use crate::evaluate::permits;
-use crate::problem::{DEPOT, Instance, Node, Route, Spare, Task};
+use crate::problem::{DEPOT, Instance, Node, Route, SpareVehicles, Task};
 
 /// More would be a new plan rather than a graft.
 const MOST_LOOSE: usize = 100;
@@ -15,27 +15,28 @@ const NEIGHBOURS: usize = 12;
 const PRICED: usize = 10;
 
 /// Its routes are numbered as the host's, and the new ones on from there.
-pub struct Child<'a> {
-    pub host: &'a Stock,
+pub struct Offspring<'a> {
+    pub receiver: &'a Parent,
     pub gone: Vec<usize>,
     pub routes: Vec<Route>,
-    pub spare: Spare,
+    pub spare: SpareVehicles,
     pub seam: Vec<Node>,
     /// By customer, the number of the route that serves its task.
     owners: Vec<u32>,
 }
 
-impl<'a> Child<'a> {
+impl<'a> Offspring<'a> {
     /// None if a loose task finds no vehicle that may serve it.
-    pub fn new(grafter: &Grafter, host: &'a Stock, draft: Draft) -> Option<Self> {
-        let Draft { gone, routes, spare, loose, seam, .. } = draft;
-        let (instance, owners) = (grafter.instance, host.routes.clone());
-        let mut child = Self { host, gone: Vec::new(), routes: Vec::new(), spare, seam, owners };
-        gone.into_iter().for_each(|number| child.give_up(instance, number));
-        routes.into_iter().for_each(|route| _ = child.push(instance, route));
+    pub fn new(crossover: &Crossover, receiver: &'a Parent, candidate: Candidate) -> Option<Self> {
+        let Candidate { gone, routes, spare, loose, seam, .. } = candidate;
+        let (instance, owners) = (crossover.instance, receiver.routes.clone());
+        let mut offspring =
+            Self { receiver, gone: Vec::new(), routes: Vec::new(), spare, seam, owners };
+        gone.into_iter().for_each(|number| offspring.give_up(instance, number));
+        routes.into_iter().for_each(|route| _ = offspring.push(instance, route));
         let placed = loose.len() <= MOST_LOOSE
-            && loose.into_iter().all(|customer| child.place(grafter, customer).is_some());
-        placed.then_some(child)
+            && loose.into_iter().all(|customer| offspring.place(crossover, customer).is_some());
+        placed.then_some(offspring)
     }
 
     pub fn owner(&self, customer: Node) -> Option<usize> {
@@ -44,37 +45,43 @@ impl<'a> Child<'a> {
 
     /// The number of its first new route.
     pub fn first_new(&self) -> usize {
-        self.host.plan.routes.len()
+        self.receiver.plan.routes.len()
     }
 
     pub fn route(&self, number: usize) -> &Route {
-        self.host.plan.routes.get(number).unwrap_or_else(|| &self.routes[number - self.first_new()])
+        self.receiver
+            .plan
+            .routes
+            .get(number)
+            .unwrap_or_else(|| &self.routes[number - self.first_new()])
     }
 
     /// Makes a route one of the new ones, which may change, and returns its index among those.
     pub fn open(&mut self, instance: &Instance, number: usize) -> usize {
         number.checked_sub(self.first_new()).unwrap_or_else(|| {
             self.gone.push(number);
-            self.push(instance, self.host.plan.routes[number].clone())
+            self.push(instance, self.receiver.plan.routes[number].clone())
         })
     }
 
     /// What differs from the host, if anything does and all routes keep their limits.
-    pub fn into_patch(self, instance: &Instance) -> Option<Patch> {
-        let Self { host, mut gone, mut routes, .. } = self;
+    pub fn into_changes(self, instance: &Instance) -> Option<RouteChanges> {
+        let Self { receiver, mut gone, mut routes, .. } = self;
         routes.retain(|route| {
-            let same = host.route_of(route.stops[0]).filter(|&own| host.plan.routes[own] == *route);
+            let same = receiver
+                .route_of(route.stops[0])
+                .filter(|&own| receiver.plan.routes[own] == *route);
             gone.retain(|&own| Some(own) != same);
             same.is_none()
         });
-        let old: Vec<_> = gone.into_iter().map(|own| host.plan.routes[own].clone()).collect();
+        let old: Vec<_> = gone.into_iter().map(|own| receiver.plan.routes[own].clone()).collect();
         let sound = routes.iter().all(|route| route.score.is_feasible());
-        (sound && old.len() + routes.len() > 0).then(|| Patch::new(instance, old, routes))
+        (sound && old.len() + routes.len() > 0).then(|| RouteChanges::new(instance, old, routes))
     }
 
     fn give_up(&mut self, instance: &Instance, number: usize) {
         self.gone.push(number);
-        assign(instance, &mut self.owners, &self.host.plan.routes[number].stops, NONE);
+        assign(instance, &mut self.owners, &self.receiver.plan.routes[number].stops, NONE);
     }
 
     fn push(&mut self, instance: &Instance, route: Route) -> usize {
@@ -85,13 +92,13 @@ impl<'a> Child<'a> {
     }
 
     /// Serves a task beside a neighbour or on a route of its own, whatever limit that breaks.
-    fn place(&mut self, grafter: &Grafter, customer: Node) -> Option<()> {
-        let instance = grafter.instance;
+    fn place(&mut self, crossover: &Crossover, customer: Node) -> Option<()> {
+        let instance = crossover.instance;
         let added = match instance.task(customer) {
             Task::Shipment(pair) => pair.to_vec(),
             _ => vec![customer],
         };
-        let beside = self.places(grafter, customer).into_iter().map(|(number, at)| {
+        let beside = self.places(crossover, customer).into_iter().map(|(number, at)| {
             let Route { vehicle, stops, .. } = self.route(number);
             (Some(number), *vehicle, inserted(instance, stops, at, &added))
         });
@@ -99,7 +106,7 @@ impl<'a> Child<'a> {
         let may =
             |(_, own, stops): &(_, usize, Vec<_>)| permits(instance, &instance.fleet[*own], stops);
         let priced = if instance.is_timed() || instance.is_full() { PRICED } else { 1 };
-        let rate = grafter.excess_price(customer);
+        let rate = crossover.excess_price(customer);
         let offer = |(number, vehicle, stops): (Option<usize>, _, _)| {
             let route = Route::new(instance, vehicle, stops);
             let rise = route.score - number.map(|own| self.route(own).score).unwrap_or_default();
@@ -120,9 +127,9 @@ impl<'a> Child<'a> {
     }
 
     /// Routes and positions beside a customer's neighbours, by their detour and overload.
-    fn places(&self, grafter: &Grafter, customer: Node) -> Vec<(usize, usize)> {
-        let (instance, mut places) = (grafter.instance, Vec::new());
-        let near = grafter.neighbours.of(customer).iter();
+    fn places(&self, crossover: &Crossover, customer: Node) -> Vec<(usize, usize)> {
+        let (instance, mut places) = (crossover.instance, Vec::new());
+        let near = crossover.neighbours.of(customer).iter();
         for (other, number) in
             near.filter_map(|&own| Some((own, self.owner(own)?))).take(NEIGHBOURS)
         {
@@ -132,7 +139,7 @@ impl<'a> Child<'a> {
                 (&instance.fleet[*vehicle], instance.demands[customer as usize]);
             let load: f64 = stops.iter().map(|&stop| instance.demands[stop as usize]).sum();
             let overload = vehicle.overload(load + demand) - vehicle.overload(load);
-            let loading = grafter.penalties[customer as usize].load * overload;
+            let loading = crossover.penalties[customer as usize].load * overload;
             let driving = |at| vehicle.distance_cost * detour(instance, stops, at, customer);
             places.extend([at, at + 1].map(|at| (loading + driving(at), (number, at))));
         }

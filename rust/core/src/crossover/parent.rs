@@ -1,15 +1,15 @@
 //! A plan that gives and takes grafts, and the patches by which it changes.
 
 use super::edges::{customer_or_depot, is_directed};
-use super::route_changes::Patch;
-use crate::problem::{Instance, Node, Plan, Spare};
+use super::route_changes::RouteChanges;
+use crate::problem::{Instance, Node, Plan, SpareVehicles};
 
 pub(super) const NONE: u32 = u32::MAX;
 
 #[derive(Clone, Debug)]
-pub struct Stock {
+pub struct Parent {
     pub plan: Plan,
-    pub(super) spare: Spare,
+    pub(super) spare: SpareVehicles,
     /// By customer, the index of the route that serves its task.
     pub(super) routes: Vec<u32>,
     /// By customer, the stops before and after it. Any depot and any open end count as `DEPOT`.
@@ -17,11 +17,11 @@ pub struct Stock {
     pub(super) directed: bool,
 }
 
-impl Stock {
+impl Parent {
     pub fn new(instance: &Instance, plan: Plan) -> Self {
         let nodes = instance.demands.len();
         let mut stock = Self {
-            spare: Spare::new(&instance.fleet, &plan.routes),
+            spare: SpareVehicles::new(&instance.fleet, &plan.routes),
             routes: vec![NONE; nodes],
             links: vec![[NONE; 2]; nodes],
             directed: is_directed(instance),
@@ -43,14 +43,15 @@ impl Stock {
 
     /// The plan after a patch, unless that was made for routes that have changed since, or needs
     /// tasks or vehicles that other routes have taken.
-    pub fn patched(&self, instance: &Instance, patch: &Patch) -> Option<Plan> {
+    pub fn changed(&self, instance: &Instance, changes: &RouteChanges) -> Option<Plan> {
         let mut gone = vec![false; self.plan.routes.len()];
-        for old in &patch.old {
+        for old in &changes.old {
             let index = self.route_of(*old.stops.first()?)?;
             gone[index] = Some(&self.plan.routes[index]).filter(|&own| own == old).map(|_| true)?;
         }
-        let mut stops = patch.new.iter().flat_map(|route| &route.stops);
-        let [old, new] = [&patch.old, &patch.new].map(|routes| routes.iter().collect::<Vec<_>>());
+        let mut stops = changes.new.iter().flat_map(|route| &route.stops);
+        let [old, new] =
+            [&changes.old, &changes.new].map(|routes| routes.iter().collect::<Vec<_>>());
         let possible = stops.all(|&stop| self.route_of(stop).is_none_or(|index| gone[index]))
             && self.spare.clone().try_exchange(&old, &new);
         let kept = self.plan.routes.iter().zip(gone).filter(|(_, gone)| !gone).map(|(own, _)| own);
@@ -66,7 +67,7 @@ impl Stock {
     }
 
     /// Whether another plan serves a customer between other stops.
-    pub(super) fn differs(&self, other: &Stock, customer: Node) -> bool {
+    pub(super) fn differs(&self, other: &Parent, customer: Node) -> bool {
         let (own, [before, after]) = (self.links(customer), other.links(customer));
         own != [before, after] && (self.directed || own != [after, before])
     }

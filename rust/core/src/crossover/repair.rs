@@ -1,13 +1,13 @@
 //! Mending: the routes around a graft's seam are annealed as a subproblem, in a few cold steps.
 
-use super::context::Grafter;
-use super::offspring::Child;
-use super::route_changes::{Patch, net_cost};
-use crate::decompose::{Excerpt, Local, Subproblem};
-use crate::evaluate::{Pull, appraise};
+use super::context::Crossover;
+use super::offspring::Offspring;
+use super::route_changes::{RouteChanges, net_cost};
+use crate::decompose::{ContractedSubproblem, LocalProblem, Subproblem};
+use crate::evaluate::{BalancePenalty, score_route};
 use crate::problem::{Node, Plan, Route};
 use crate::random::Random;
-use crate::search::{Annealed, Annealing, MOST_ROUTES, Mending, Penalties, anneal};
+use crate::search::{AnnealingResult, AnnealingRun, LocalRepair, MOST_ROUTES, Penalties, anneal};
 
 /// In typical legs.
 const HEAT: f64 = 0.1;
@@ -27,57 +27,61 @@ const HANDICAP: f64 = 0.5;
 const MUST: f64 = 1e9;
 
 /// Returns the steps taken, and what is then left of the graft.
-pub fn mend(
-    grafter: &Grafter,
-    mut child: Child,
+pub fn repair(
+    crossover: &Crossover,
+    mut offspring: Offspring,
     charge: f64,
     random: &mut Random,
-) -> (u64, Option<Patch>) {
-    let instance = grafter.instance;
-    let sound = child.routes.iter().all(|route| route.score.is_feasible());
-    if child.seam.is_empty() && sound {
-        return (0, child.into_patch(instance));
+) -> (u64, Option<RouteChanges>) {
+    let instance = crossover.instance;
+    let sound = offspring.routes.iter().all(|route| route.score.is_feasible());
+    if offspring.seam.is_empty() && sound {
+        return (0, offspring.into_changes(instance));
     }
     let in_plane =
         instance.distances.plane().is_some() && !instance.is_timed() && !instance.is_full();
     let size = if in_plane { CUSTOMERS_IN_THE_PLANE } else { CUSTOMERS_WITH_TABLES };
-    let numbers = routes_near(grafter, &child, size);
-    let mut walked: Vec<_> = numbers.into_iter().map(|own| child.open(instance, own)).collect();
+    let numbers = routes_near(crossover, &offspring, size);
+    let mut walked: Vec<_> = numbers.into_iter().map(|own| offspring.open(instance, own)).collect();
     walked.sort_unstable();
-    let plan: Plan = walked.iter().rev().map(|&index| child.routes.swap_remove(index)).collect();
+    let plan: Plan =
+        walked.iter().rev().map(|&index| offspring.routes.swap_remove(index)).collect();
     if plan.routes.is_empty() {
         return (0, None);
     }
 
-    let pull = Pull::of(instance, &child.host.plan.routes);
+    let balance_penalty = BalancePenalty::of(instance, &offspring.receiver.plan.routes);
     let price = |route: &Route| match instance.balance > 0.0 {
         true => {
             net_cost(instance, route)
-                + pull.price(appraise(instance, route.vehicle, &route.stops).1)
+                + balance_penalty.price(score_route(instance, route.vehicle, &route.stops).1)
         }
         false => net_cost(instance, route),
     };
-    let old = child.gone.iter().map(|&index| price(&child.host.plan.routes[index]));
-    let rival = old.sum::<f64>() - child.routes.iter().map(price).sum::<f64>();
-    let unserved = unserved_near(grafter, &child);
-    let part =
-        Subproblem { pull, unserved, ..Subproblem::only(instance, plan, &child.spare, random) };
+    let old = offspring.gone.iter().map(|&index| price(&offspring.receiver.plan.routes[index]));
+    let rival = old.sum::<f64>() - offspring.routes.iter().map(price).sum::<f64>();
+    let unserved = unserved_near(crossover, &offspring);
+    let part = Subproblem {
+        balance_penalty,
+        unserved,
+        ..Subproblem::only(instance, plan, &offspring.spare, random)
+    };
     let local = part.localise(instance);
-    let result = walk(grafter, &child.seam, &part, &local, [rival, charge], size);
-    child.routes.extend(local.restore(result.best).routes);
-    (result.steps, child.into_patch(instance))
+    let result = walk(crossover, &offspring.seam, &part, &local, [rival, charge], size);
+    offspring.routes.extend(local.restore(result.best).routes);
+    (result.steps, offspring.into_changes(instance))
 }
 
 /// The routes that break a limit or hold the seam, and then the nearest up to `size` customers.
-fn routes_near(grafter: &Grafter, child: &Child, size: usize) -> Vec<usize> {
-    let mut nearness = vec![0.0; child.first_new()];
+fn routes_near(crossover: &Crossover, offspring: &Offspring, size: usize) -> Vec<usize> {
+    let mut nearness = vec![0.0; offspring.first_new()];
     nearness.extend(
-        child.routes.iter().map(|own| if own.score.is_feasible() { 0.0 } else { 1e3 * MUST }),
+        offspring.routes.iter().map(|own| if own.score.is_feasible() { 0.0 } else { 1e3 * MUST }),
     );
-    for &customer in &child.seam {
-        child.owner(customer).into_iter().for_each(|number| nearness[number] += MUST);
-        for (&other, rank) in grafter.neighbours.of(customer).iter().zip(2..) {
-            child
+    for &customer in &offspring.seam {
+        offspring.owner(customer).into_iter().for_each(|number| nearness[number] += MUST);
+        for (&other, rank) in crossover.neighbours.of(customer).iter().zip(2..) {
+            offspring
                 .owner(other)
                 .into_iter()
                 .for_each(|number| nearness[number] += 1.0 / f64::from(rank));
@@ -88,18 +92,19 @@ fn routes_near(grafter: &Grafter, child: &Child, size: usize) -> Vec<usize> {
     let mut customers = 0;
     let wanted = |&number: &usize| {
         let roomy = customers < size;
-        customers += child.route(number).stops.len();
+        customers += offspring.route(number).stops.len();
         roomy || nearness[number] >= MUST
     };
     numbers.into_iter().take(MOST_ROUTES).take_while(wanted).collect()
 }
 
 /// The leaders of the tasks near the seam that could be served for their prizes.
-fn unserved_near(grafter: &Grafter, child: &Child) -> Vec<Node> {
-    let instance = grafter.instance;
-    let seam = child.seam.iter().filter(|_| !instance.extras.prizes.is_empty());
-    let near = seam.flat_map(|&own| grafter.neighbours.of(own));
-    let open = near.filter(|&&own| child.owner(own).is_none() && !instance.tasks.is_hopeless(own));
+fn unserved_near(crossover: &Crossover, offspring: &Offspring) -> Vec<Node> {
+    let instance = crossover.instance;
+    let seam = offspring.seam.iter().filter(|_| !instance.extras.prizes.is_empty());
+    let near = seam.flat_map(|&own| crossover.neighbours.of(own));
+    let open =
+        near.filter(|&&own| offspring.owner(own).is_none() && !instance.tasks.is_unservable(own));
     let mut leaders: Vec<_> = open.map(|&own| instance.task(own).leader()).collect();
     leaders.sort_unstable();
     leaders.dedup();
@@ -108,17 +113,17 @@ fn unserved_near(grafter: &Grafter, child: &Child) -> Vec<Node> {
 
 /// Anneals the subproblem or, if that is far above `size`, a cell of it around the seam.
 fn walk(
-    grafter: &Grafter,
+    crossover: &Crossover,
     seam: &[Node],
     part: &Subproblem,
-    local: &Local,
+    local: &LocalProblem,
     [rival, charge]: [f64; 2],
     size: usize,
-) -> Annealed {
+) -> AnnealingResult {
     // A subproblem's own map is made for plans too large for this, and is several times slower.
-    let mut numbers = vec![None; grafter.scales.len()];
+    let mut numbers = vec![None; crossover.scales.len()];
     local.nodes.iter().zip(0..).for_each(|(&node, own)| numbers[node as usize] = Some(own));
-    let neighbours = grafter.neighbours.restrict(&local.nodes, |node| numbers[node as usize]);
+    let neighbours = crossover.neighbours.restrict(&local.nodes, |node| numbers[node as usize]);
     let seam: Vec<_> = seam.iter().filter_map(|&own| local.number(own)).collect();
     let around = |count: usize| {
         let near = seam.iter().flat_map(|&own| neighbours.of(own).iter().take(count));
@@ -127,19 +132,20 @@ fn walk(
         customers.dedup();
         customers
     };
-    let heat = |&node: &Node| HEAT * grafter.leg * f64::from(grafter.scales[node as usize]);
+    let heat = |&node: &Node| HEAT * crossover.leg * f64::from(crossover.scales[node as usize]);
     let penalties = |route: &Route| {
-        let mean = Penalties::mean(route.stops.iter().map(|&own| grafter.penalties[own as usize]));
+        let mean =
+            Penalties::mean(route.stops.iter().map(|&own| crossover.penalties[own as usize]));
         Penalties { load: STRICTNESS * mean.load, time: STRICTNESS * mean.time }
     };
     let prizes: f64 = local.instance.extras.prizes.iter().sum();
-    let mending = Mending {
+    let local_repair = LocalRepair {
         centres: &around(HALO),
         rival: rival + prizes,
         handicap: HANDICAP * charge,
-        leg: grafter.leg,
+        leg: crossover.leg,
     };
-    let whole = Annealing {
+    let whole = AnnealingRun {
         instance: &local.instance,
         neighbours: &neighbours,
         start: &local.plan,
@@ -147,13 +153,13 @@ fn walk(
         temperatures: &local.nodes.iter().map(heat).collect::<Vec<_>>(),
         penalties: &part.plan.routes.iter().map(penalties).collect::<Vec<_>>(),
         urgencies: None,
-        mending: Some(&mending),
-        pull: part.pull,
-        lure: 1.0,
+        local_repair: Some(&local_repair),
+        balance_penalty: part.balance_penalty,
+        prize_factor: 1.0,
         progress: 1.0,
         steps: u64::MAX,
-        halt: grafter.halt.clone(),
-        solve_halt: grafter.halt,
+        halt: crossover.halt.clone(),
+        solve_halt: crossover.halt,
         budget: HASTE,
         seed: part.seed,
     };
@@ -162,17 +168,21 @@ fn walk(
         return anneal(&whole);
     }
     let cell = around(usize::MAX);
-    let excerpt = Excerpt::new(&local.instance, &local.plan, &cell);
-    let centres: Vec<_> = mending.centres.iter().filter_map(|&own| excerpt.number(own)).collect();
+    let contracted = ContractedSubproblem::new(&local.instance, &local.plan, &cell);
+    let centres: Vec<_> =
+        local_repair.centres.iter().filter_map(|&own| contracted.number(own)).collect();
     let temperature = |&node: &Node| whole.temperatures[node as usize];
-    let result = anneal(&Annealing {
-        instance: &excerpt.instance,
-        neighbours: &neighbours.restrict(&excerpt.nodes, |node| excerpt.number(node)),
-        start: &excerpt.plan,
-        temperatures: &excerpt.nodes.iter().map(temperature).collect::<Vec<_>>(),
-        mending: Some(&Mending { centres: &centres, ..mending }),
+    let result = anneal(&AnnealingRun {
+        instance: &contracted.instance,
+        neighbours: &neighbours.restrict(&contracted.nodes, |node| contracted.number(node)),
+        start: &contracted.plan,
+        temperatures: &contracted.nodes.iter().map(temperature).collect::<Vec<_>>(),
+        local_repair: Some(&LocalRepair { centres: &centres, ..local_repair }),
         halt: whole.halt.clone(),
         ..whole
     });
-    Annealed { best: excerpt.unfold(&local.instance, &local.plan, &result.best), ..result }
+    AnnealingResult {
+        best: contracted.expand(&local.instance, &local.plan, &result.best),
+        ..result
+    }
 }

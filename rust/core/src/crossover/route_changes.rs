@@ -2,21 +2,21 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::edges::{Leg, changes};
+use super::edges::{Edge, edge_differences};
 use crate::problem::{Instance, Route};
 
 /// Routes that leave a plan, and those that take their place.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Patch {
+pub struct RouteChanges {
     pub old: Vec<Route>,
     pub new: Vec<Route>,
     /// The legs that it adds or takes away, and how often. Every rank needs them, so they travel.
-    pub(super) legs: Vec<(Leg, i64)>,
+    pub(super) legs: Vec<(Edge, i64)>,
 }
 
-impl Patch {
+impl RouteChanges {
     pub(super) fn new(instance: &Instance, old: Vec<Route>, new: Vec<Route>) -> Self {
-        Self { legs: changes(instance, &old, &new), old, new }
+        Self { legs: edge_differences(instance, &old, &new), old, new }
     }
 
     /// What it adds to the cost, apart from the price of uneven durations.

@@ -1,10 +1,10 @@
 //! Selective route exchange (Nagata and Kobayashi, 2010): some routes of the donor replace those
 //! of the host that serve nearly the same tasks.
 
-use super::candidate::Draft;
-use super::context::Grafter;
-use super::edge_frequencies::Scent;
-use super::parent::Stock;
+use super::candidate::Candidate;
+use super::context::Crossover;
+use super::edge_frequencies::EdgeFrequencies;
+use super::parent::Parent;
 use crate::problem::{DEPOT, Instance, Node, Task};
 use crate::random::Random;
 
@@ -24,64 +24,66 @@ const HOST: usize = 0;
 const DONOR: usize = 1;
 
 /// A graft around the donor's route with `start`.
-pub fn draft(
-    grafter: &Grafter,
-    host: &Stock,
-    donor: &Stock,
+pub fn candidate(
+    crossover: &Crossover,
+    receiver: &Parent,
+    donor: &Parent,
     start: Node,
     random: &mut Random,
-) -> Option<Draft> {
-    let (instance, routes) = (grafter.instance, host.plan.routes.len());
+) -> Option<Candidate> {
+    let (instance, routes) = (crossover.instance, receiver.plan.routes.len());
     let by_length = (MOST_CUSTOMERS * routes / instance.demands.len()).max(2);
     let most = ((LARGEST_SHARE * routes as f64) as usize).min(MOST_ROUTES).min(by_length);
-    let [given, taken] = matching_sets([host, donor], start, 1 + random.below(most))?;
-    let (is_given, is_taken) = (members(host, &given), members(donor, &taken));
+    let [given, taken] = matching_sets([receiver, donor], start, 1 + random.below(most))?;
+    let (is_given, is_taken) = (members(receiver, &given), members(donor, &taken));
 
     // A task that only the donor's routes hold is now served twice. Either side may give it up.
-    let twice = |stop: Node| host.route_of(stop).is_some() && !is_given(stop);
+    let twice = |stop: Node| receiver.route_of(stop).is_some() && !is_given(stop);
     let doubles: Vec<_> = customers(instance, donor, &taken).filter(|&own| twice(own)).collect();
     let mut trimmed = Vec::new();
     let trim_host = random.chance(0.5);
     if trim_host {
-        trimmed.extend(doubles.iter().filter_map(|&own| host.route_of(own)));
+        trimmed.extend(doubles.iter().filter_map(|&own| receiver.route_of(own)));
         trimmed.sort_unstable();
         trimmed.dedup();
     }
-    let mut draft = Draft::new(instance, host, [&given[..], &trimmed].concat());
+    let mut candidate = Candidate::new(instance, receiver, [&given[..], &trimmed].concat());
     for &index in &trimmed {
-        draft.add_part(instance, &host.plan.routes[index], |stop| !is_taken(stop))?;
+        candidate.add_part(instance, &receiver.plan.routes[index], |stop| !is_taken(stop))?;
     }
     for &index in &taken {
-        draft.add_part(instance, &donor.plan.routes[index], |stop| trim_host || !twice(stop))?;
+        candidate
+            .add_part(instance, &donor.plan.routes[index], |stop| trim_host || !twice(stop))?;
     }
 
     let lost = |&stop: &Node| donor.route_of(stop).is_some() && !is_taken(stop);
-    draft.seam.extend(customers(instance, host, &given).filter(lost));
+    candidate.seam.extend(customers(instance, receiver, &given).filter(lost));
     let is_delivery =
         |stop: Node| matches!(instance.task(stop), Task::Shipment([_, own]) if own == stop);
-    draft.loose.extend(draft.seam.iter().filter(|&&stop| !is_delivery(stop)));
-    draft.outlook += draft
+    candidate.loose.extend(candidate.seam.iter().filter(|&&stop| !is_delivery(stop)));
+    candidate.outlook += candidate
         .seam
         .iter()
-        .map(|&own| detour(instance, host, own) + haul(instance, host, own))
+        .map(|&own| detour(instance, receiver, own) + haul(instance, receiver, own))
         .sum::<f64>();
-    draft.outlook -= doubles.iter().map(|&own| haul(instance, host, own)).sum::<f64>();
-    draft.seam.extend(doubles);
-    let novel = customers(instance, donor, &taken).filter(|&own| host.differs(donor, own));
-    let mut legs = MISMATCH * draft.seam.len() as f64;
+    candidate.outlook -= doubles.iter().map(|&own| haul(instance, receiver, own)).sum::<f64>();
+    candidate.seam.extend(doubles);
+    let novel = customers(instance, donor, &taken).filter(|&own| receiver.differs(donor, own));
+    let mut legs = MISMATCH * candidate.seam.len() as f64;
     for customer in novel {
         legs -= NOVELTY;
-        if grafter.rate > 0.0 {
-            draft.charge += grafter.rate * loss_at(grafter.scent, host, donor, customer);
+        if crossover.rate > 0.0 {
+            candidate.charge +=
+                crossover.rate * loss_at(crossover.frequencies, receiver, donor, customer);
         }
     }
-    draft.outlook += grafter.leg * legs;
-    Some(draft)
+    candidate.outlook += crossover.leg * legs;
+    Some(candidate)
 }
 
 /// Grows a set of routes in each plan, always by the route that makes them match best, up to
 /// about `size`. Returns the sets as they were when they matched best for their size.
-fn matching_sets(plans: [&Stock; 2], start: Node, size: usize) -> Option<[Vec<usize>; 2]> {
+fn matching_sets(plans: [&Parent; 2], start: Node, size: usize) -> Option<[Vec<usize>; 2]> {
     let mut sets = [Vec::new(), Vec::new()];
     // By route, how many of its stops the other side's set holds; and the routes where any does.
     let mut shared = plans.map(|own| vec![0; own.plan.routes.len()]);
@@ -118,7 +120,7 @@ fn matching_sets(plans: [&Stock; 2], start: Node, size: usize) -> Option<[Vec<us
 }
 
 /// Tells whether one of these routes serves a customer's task.
-fn members<'a>(stock: &'a Stock, routes: &[usize]) -> impl Fn(Node) -> bool + use<'a> {
+fn members<'a>(stock: &'a Parent, routes: &[usize]) -> impl Fn(Node) -> bool + use<'a> {
     let mut chosen = vec![false; stock.plan.routes.len()];
     routes.iter().for_each(|&index| chosen[index] = true);
     move |customer| stock.route_of(customer).is_some_and(|index| chosen[index])
@@ -126,7 +128,7 @@ fn members<'a>(stock: &'a Stock, routes: &[usize]) -> impl Fn(Node) -> bool + us
 
 fn customers<'a>(
     instance: &'a Instance,
-    stock: &'a Stock,
+    stock: &'a Parent,
     routes: &'a [usize],
 ) -> impl Iterator<Item = Node> + 'a {
     let stops = routes.iter().flat_map(|&index| &stock.plan.routes[index].stops).copied();
@@ -134,13 +136,18 @@ fn customers<'a>(
 }
 
 /// A customer's share of the entropy that is lost if it gets the donor's legs for the host's.
-fn loss_at(scent: &Scent, host: &Stock, donor: &Stock, customer: Node) -> f64 {
+fn loss_at(
+    frequencies: &EdgeFrequencies,
+    receiver: &Parent,
+    donor: &Parent,
+    customer: Node,
+) -> f64 {
     let mut loss = 0.0;
-    for (own, other, change) in [(host, donor, -1), (donor, host, 1)] {
+    for (own, other, change) in [(receiver, donor, -1), (donor, receiver, 1)] {
         let [before, after] = own.links(customer);
         for (end, leg) in [(before, [before, customer]), (after, [customer, after])] {
             if !other.links(customer).contains(&end) {
-                loss += scent.loss_on(leg, change) * if end == DEPOT { 1.0 } else { 0.5 };
+                loss += frequencies.loss_on(leg, change) * if end == DEPOT { 1.0 } else { 0.5 };
             }
         }
     }
@@ -148,15 +155,15 @@ fn loss_at(scent: &Scent, host: &Stock, donor: &Stock, customer: Node) -> f64 {
 }
 
 /// About what it costs to put a customer of the host on a route that passes by.
-fn detour(instance: &Instance, host: &Stock, customer: Node) -> f64 {
-    let [before, after] = host.links(customer);
+fn detour(instance: &Instance, receiver: &Parent, customer: Node) -> f64 {
+    let [before, after] = receiver.links(customer);
     let shorter = instance.distance(before, customer).min(instance.distance(customer, after));
     instance.fleet[0].distance_cost * shorter
 }
 
 /// A customer's share of the way out and back, by the room that it takes on the host's route.
-fn haul(instance: &Instance, host: &Stock, customer: Node) -> f64 {
-    let route = host.route_of(customer).map(|index| &host.plan.routes[index]);
+fn haul(instance: &Instance, receiver: &Parent, customer: Node) -> f64 {
+    let route = receiver.route_of(customer).map(|index| &receiver.plan.routes[index]);
     let vehicle = &instance.fleet[route.map_or(0, |route| route.vehicle)];
     let way = 2.0 * instance.distance(vehicle.terms.start.unwrap_or(DEPOT), customer);
     vehicle.cost(way) * (instance.demands[customer as usize] / vehicle.capacity).min(1.0)

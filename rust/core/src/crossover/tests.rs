@@ -1,11 +1,11 @@
 use proptest::prelude::*;
 
-use super::candidate::Draft;
-use super::context::Grafter;
-use super::edge_frequencies::Scent;
-use super::offspring::Child;
-use super::parent::Stock;
-use super::route_changes::Patch;
+use super::candidate::Candidate;
+use super::context::Crossover;
+use super::edge_frequencies::EdgeFrequencies;
+use super::offspring::Offspring;
+use super::parent::Parent;
+use super::route_changes::RouteChanges;
 use super::{edge_assembly, repair, route_exchange};
 use crate::ants::dispatch;
 use crate::fixtures::{annealing, random_instance, seeded};
@@ -14,15 +14,19 @@ use crate::random::{Random, Seed};
 use crate::search::{Penalties, anneal};
 use crate::workers::{Halt, Workers};
 
-fn with_grafter<T>(instance: &Instance, plans: &[Plan; 2], run: impl FnOnce(&Grafter) -> T) -> T {
+fn with_crossover<T>(
+    instance: &Instance,
+    plans: &[Plan; 2],
+    run: impl FnOnce(&Crossover) -> T,
+) -> T {
     let nodes = instance.demands.len();
-    run(&Grafter {
+    run(&Crossover {
         instance,
         neighbours: &neighbours(instance),
         leg: 10.0,
         scales: &vec![1.0; nodes],
         penalties: &vec![Penalties { load: 20.0, time: 5.0 }; nodes],
-        scent: &scent(instance, plans),
+        frequencies: &frequencies(instance, plans),
         rate: 1.0,
         halt: &Halt::default(),
     })
@@ -32,18 +36,18 @@ fn neighbours(instance: &Instance) -> Neighbours {
     Neighbours::new(instance, 12, &Workers::new(1, Halt::default()).unwrap())
 }
 
-fn scent(instance: &Instance, plans: &[Plan]) -> Scent {
-    let mut scent = Scent::default();
-    plans.iter().for_each(|plan| scent.add(instance, plan));
-    scent
+fn frequencies(instance: &Instance, plans: &[Plan]) -> EdgeFrequencies {
+    let mut frequencies = EdgeFrequencies::default();
+    plans.iter().for_each(|plan| frequencies.add(instance, plan));
+    frequencies
 }
 
 /// Two plans from short walks of their own, if both keep the limits.
 fn two_ants(instance: &Instance, random: &mut Random) -> Option<[Plan; 2]> {
     let alone = instance.customers().map(|customer| vec![customer]).collect();
     let start = dispatch(instance, &neighbours(instance), alone, &Halt::default());
-    let short = |run: &crate::search::Annealing| {
-        anneal(&crate::search::Annealing { steps: 128, halt: Halt::default(), ..*run }).best
+    let short = |run: &crate::search::AnnealingRun| {
+        anneal(&crate::search::AnnealingRun { steps: 128, halt: Halt::default(), ..*run }).best
     };
     let plans = [(); 2].map(|()| annealing(instance, &start, random, short));
     plans.iter().all(|plan| plan.score().is_complete()).then_some(plans)
@@ -59,20 +63,20 @@ proptest! {
         let plans = two_ants(instance, random);
         prop_assume!(plans.is_some());
         let plans = plans.unwrap();
-        let [host, donor] = plans.clone().map(|plan| Stock::new(instance, plan));
+        let [receiver, donor] = plans.clone().map(|plan| Parent::new(instance, plan));
         for _ in 0..10 {
-            let graft = |grafter: &Grafter| grafter.graft(&host, &donor, random).1;
-            let Some(patch) = with_grafter(instance, &plans, graft) else { continue };
-            let plan = host.patched(instance, &patch).unwrap();
+            let cross = |crossover: &Crossover| crossover.cross(&receiver, &donor, random).1;
+            let Some(changes) = with_crossover(instance, &plans, cross) else { continue };
+            let plan = receiver.changed(instance, &changes).unwrap();
             prop_assert!(plan.fits(instance) && plan.score().is_complete());
-            let rise = plan.score().cost - host.plan.score().cost;
-            prop_assert!((rise - patch.rise(instance)).abs() < 1e-6);
+            let rise = plan.score().cost - receiver.plan.score().cost;
+            prop_assert!((rise - changes.rise(instance)).abs() < 1e-6);
 
-            let mut followed = scent(instance, &plans);
-            followed.follow(&patch);
-            let afresh = scent(instance, &[plan.clone(), donor.plan.clone()]);
+            let mut followed = frequencies(instance, &plans);
+            followed.follow(&changes);
+            let afresh = frequencies(instance, &[plan.clone(), donor.plan.clone()]);
             prop_assert_eq!(followed.variety(), afresh.variety());
-            prop_assert!(Stock::new(instance, plan).patched(instance, &patch).is_none());
+            prop_assert!(Parent::new(instance, plan).changed(instance, &changes).is_none());
         }
     }
 
@@ -83,14 +87,14 @@ proptest! {
         let plans = two_ants(instance, random);
         prop_assume!(plans.is_some());
         let plans = plans.unwrap();
-        let [host, donor] = plans.clone().map(|plan| Stock::new(instance, plan));
-        let draft = with_grafter(instance, &plans, |grafter| {
-            let start = grafter.disagreement(&host, &donor, random)?;
-            edge_assembly::draft(grafter, &host, &donor, start, random)
+        let [receiver, donor] = plans.clone().map(|plan| Parent::new(instance, plan));
+        let candidate = with_crossover(instance, &plans, |crossover| {
+            let start = crossover.disagreement(&receiver, &donor, random)?;
+            edge_assembly::candidate(crossover, &receiver, &donor, start, random)
         });
-        prop_assume!(draft.is_some());
-        let Draft { gone, routes, charge, .. } = draft.unwrap();
-        let old: Vec<_> = gone.iter().map(|&index| host.plan.routes[index].clone()).collect();
+        prop_assume!(candidate.is_some());
+        let Candidate { gone, routes, charge, .. } = candidate.unwrap();
+        let old: Vec<_> = gone.iter().map(|&index| receiver.plan.routes[index].clone()).collect();
         let customers = |routes: &[Route]| {
             let mut all: Vec<_> = routes.iter().flat_map(|route| route.stops.clone()).collect();
             all.sort_unstable();
@@ -119,13 +123,18 @@ fn a_graft_takes_a_better_route_without_a_step() {
     let instance = &two_squares();
     let plans = [[[1, 3, 2, 4], [8, 7, 6, 5]], [[1, 2, 3, 4], [8, 7, 6, 5]]];
     let plans = plans.map(|routes| plan(instance, routes));
-    let [host, donor] = plans.clone().map(|plan| Stock::new(instance, plan));
-    let (steps, patch) = with_grafter(instance, &plans, |grafter| {
+    let [receiver, donor] = plans.clone().map(|plan| Parent::new(instance, plan));
+    let (steps, changes) = with_crossover(instance, &plans, |crossover| {
         let random = &mut Seed(1).stream();
-        let draft = route_exchange::draft(grafter, &host, &donor, 2, random).unwrap();
-        repair::mend(grafter, Child::new(grafter, &host, draft).unwrap(), 0.0, random)
+        let candidate = route_exchange::candidate(crossover, &receiver, &donor, 2, random).unwrap();
+        repair::repair(
+            crossover,
+            Offspring::new(crossover, &receiver, candidate).unwrap(),
+            0.0,
+            random,
+        )
     });
-    let Patch { old, new, .. } = patch.unwrap();
+    let RouteChanges { old, new, .. } = changes.unwrap();
     assert_eq!((steps, &old[..], &new[..]), (0, &plans[0].routes[..1], &plans[1].routes[..1]));
 }
 
@@ -134,16 +143,16 @@ fn copying_another_ant_takes_entropy_and_turning_a_route_round_takes_none() {
     let instance = &two_squares();
     let plans = [[[1, 3, 2, 4], [8, 7, 6, 5]], [[1, 2, 3, 4], [8, 7, 6, 5]]];
     let plans = plans.map(|routes| plan(instance, routes));
-    let mut scent = scent(instance, &plans);
+    let mut frequencies = frequencies(instance, &plans);
     let to = |stops: [Node; 4]| {
         let new = vec![Route::new(instance, 0, stops.to_vec())];
-        Patch::new(instance, plans[0].routes[..1].to_vec(), new)
+        RouteChanges::new(instance, plans[0].routes[..1].to_vec(), new)
     };
-    assert!((scent.variety() - 0.2).abs() < 1e-12);
-    assert_eq!(scent.loss(&to([4, 2, 3, 1])), 0.0);
-    assert!((scent.loss(&to([1, 2, 3, 4])) - 4.0 * 2f64.ln()).abs() < 1e-12);
-    scent.follow(&to([1, 2, 3, 4]));
-    assert_eq!(scent.variety(), 0.0);
+    assert!((frequencies.variety() - 0.2).abs() < 1e-12);
+    assert_eq!(frequencies.loss(&to([4, 2, 3, 1])), 0.0);
+    assert!((frequencies.loss(&to([1, 2, 3, 4])) - 4.0 * 2f64.ln()).abs() < 1e-12);
+    frequencies.follow(&to([1, 2, 3, 4]));
+    assert_eq!(frequencies.variety(), 0.0);
 }
 
 #[test]
@@ -153,6 +162,6 @@ fn routes_to_one_customer_hide_no_variety() {
         let routes = (5..9).map(|only| vec![only]).chain([first.to_vec()]);
         Plan::new(instance, routes.map(|stops| Route::new(instance, 0, stops)).collect())
     };
-    let variety = scent(instance, &[with([1, 3, 2, 4]), with([1, 2, 3, 4])]).variety();
+    let variety = frequencies(instance, &[with([1, 3, 2, 4]), with([1, 2, 3, 4])]).variety();
     assert!((variety - 2.0 / 13.0).abs() < 1e-12);
 }

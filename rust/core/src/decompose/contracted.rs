@@ -3,12 +3,12 @@
 //! Every route takes part, with all its room and time. But where it is outside the cell, its stops
 //! are folded into the first and the last of them, which are tied together.
 
-use crate::problem::{Instance, Node, Plan, Route, StandIn, Tie};
+use crate::problem::{ContractedStop, FixedEdge, Instance, Node, Plan, Route};
 
 /// Fewer stops in a row are not worth folding.
 const SHORTEST_FOLD: usize = 4;
 
-pub struct Excerpt<'a> {
+pub struct ContractedSubproblem<'a> {
     pub instance: Instance,
     pub plan: Plan,
     /// The node that each of its own is. They are in driving order, which suits the cache.
@@ -18,20 +18,20 @@ pub struct Excerpt<'a> {
     numbers: Vec<Option<Node>>,
 }
 
-impl<'a> Excerpt<'a> {
+impl<'a> ContractedSubproblem<'a> {
     pub fn new(whole: &Instance, plan: &'a Plan, cell: &[Node]) -> Self {
         let mut inside = vec![false; whole.demands.len()];
         cell.iter().for_each(|&node| inside[node as usize] = true);
-        let is_kept = |node: Node| inside[node as usize] || whole.tie(node).is_pin();
+        let is_kept = |node: Node| inside[node as usize] || whole.fixed_edge(node).is_pin();
         let (mut nodes, mut folded) = (vec![0], vec![&[][..]]);
-        let (mut stand_ins, mut routes) = (Vec::new(), Vec::new());
+        let (mut contracted_stops, mut routes) = (Vec::new(), Vec::new());
         for route in &plan.routes {
             let first = nodes.len() as Node;
             for run in route.stops.chunk_by(|&a, &b| is_kept(a) == is_kept(b)) {
                 if run.len() < SHORTEST_FOLD || is_kept(run[0]) {
                     nodes.extend(run);
                 } else {
-                    stand_ins.extend(fold(whole, run, nodes.len() as Node));
+                    contracted_stops.extend(fold(whole, run, nodes.len() as Node));
                     folded.resize(nodes.len(), &[]);
                     folded.push(&run[1..run.len() - 1]);
                     nodes.extend([run[0], run[run.len() - 1]]);
@@ -42,7 +42,8 @@ impl<'a> Excerpt<'a> {
         folded.resize(nodes.len(), &[]);
         let mut numbers = vec![None; inside.len()];
         nodes.iter().zip(0..).for_each(|(&node, own)| numbers[node as usize] = Some(own));
-        let instance = whole.restrict(&nodes, whole.fleet.clone()).with_stand_ins(stand_ins);
+        let instance =
+            whole.restrict(&nodes, whole.fleet.clone()).with_contracted_stops(contracted_stops);
         let routes =
             routes.into_iter().map(|(vehicle, stops)| Route::new(&instance, vehicle, stops));
         Self { plan: routes.collect(), instance, nodes, folded, numbers }
@@ -54,8 +55,8 @@ impl<'a> Excerpt<'a> {
     }
 
     /// A plan of the excerpt as one of `whole`. Routes that are as in `before` keep their scores.
-    pub fn unfold(&self, whole: &Instance, before: &Plan, plan: &Plan) -> Plan {
-        let unfold = |route: &Route| {
+    pub fn expand(&self, whole: &Instance, before: &Plan, plan: &Plan) -> Plan {
+        let expand = |route: &Route| {
             let same = |own: &Route| own.vehicle == route.vehicle && own.stops == route.stops;
             if let Some(index) = self.plan.routes.iter().position(same) {
                 return before.routes[index].clone();
@@ -63,8 +64,8 @@ impl<'a> Excerpt<'a> {
             let mut stops = Vec::new();
             for (at, &stop) in route.stops.iter().enumerate() {
                 stops.push(self.nodes[stop as usize]);
-                match self.instance.tie(stop) {
-                    Tie::With(next, _) if route.stops.get(at + 1) == Some(&next) => {
+                match self.instance.fixed_edge(stop) {
+                    FixedEdge::With(next, _) if route.stops.get(at + 1) == Some(&next) => {
                         stops.extend(self.folded[stop as usize]);
                         stops.extend(self.folded[next as usize].iter().rev());
                     }
@@ -73,26 +74,32 @@ impl<'a> Excerpt<'a> {
             }
             Route::new(whole, route.vehicle, stops)
         };
-        plan.routes.iter().map(unfold).collect()
+        plan.routes.iter().map(expand).collect()
     }
 }
 
 /// The nodes `first` and `first + 1`, as they stand in for `stops`. Lateness among those stops is
 /// left out: nothing in the cell could cure it.
-fn fold(whole: &Instance, stops: &[Node], first: Node) -> [StandIn; 2] {
+fn fold(whole: &Instance, stops: &[Node], first: Node) -> [ContractedStop; 2] {
     const ALWAYS: [f64; 2] = [0.0, f64::INFINITY];
     let summary = whole.summarise_stretch(stops);
-    let span = summary.span;
+    let segment = summary.segment;
     let (service_time, window) = match whole.is_summed() {
-        true => (span.duration, ALWAYS),
-        false => (span.duration - span.lateness, [span.earliest, span.latest]),
+        true => (segment.duration, ALWAYS),
+        false => (segment.duration - segment.time_warp, [segment.earliest, segment.latest]),
     };
-    let tie = |other| Tie::With(other, summary.distance);
+    let fixed_edge = |other| FixedEdge::With(other, summary.distance);
     [
-        StandIn { node: first, tie: tie(first + 1), demand: summary.load, service_time, window },
-        StandIn {
+        ContractedStop {
+            node: first,
+            fixed_edge: fixed_edge(first + 1),
+            demand: summary.load,
+            service_time,
+            window,
+        },
+        ContractedStop {
             node: first + 1,
-            tie: tie(first),
+            fixed_edge: fixed_edge(first),
             demand: 0.0,
             service_time: 0.0,
             window: ALWAYS,

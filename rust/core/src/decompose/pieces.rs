@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::problem::{Instance, Node, Plan, Route, StandIn, Tie, lenient};
+use crate::problem::{ContractedStop, FixedEdge, Instance, Node, Plan, Route, lenient};
 use crate::random::Random;
 
 /// A shorter piece would be mostly ends.
@@ -21,7 +21,7 @@ const PIECES_IN_A_PART: usize = 4;
 pub struct Piece {
     /// The route's index in its plan.
     pub route: usize,
-    pub stand_ins: Vec<StandIn>,
+    pub contracted_stops: Vec<ContractedStop>,
     /// Its last stop and the first of the next piece, if one follows.
     pub cut: Option<[Node; 2]>,
 }
@@ -59,7 +59,11 @@ pub fn cut(
         let mut start = 0;
         for end in ends {
             let cut = stops.get(end).map(|&next| [stops[end - 1], next]);
-            pieces.push(Piece { route: index, stand_ins: shares.stand_ins(start, end), cut });
+            pieces.push(Piece {
+                route: index,
+                contracted_stops: shares.contracted_stops(start, end),
+                cut,
+            });
             routes.push(Route { stops: stops[start..end].to_vec(), ..*route });
             start = end;
         }
@@ -105,14 +109,14 @@ struct Shares<'a> {
 impl<'a> Shares<'a> {
     fn new(instance: &'a Instance, route: &'a Route) -> Self {
         let (vehicle, summary) = (&instance.fleet[route.vehicle], instance.summarise(&route.stops));
-        let home = instance.homecoming();
+        let home = instance.return_to_depot();
         let open = home.latest / lenient(1.0) - home.earliest + home.duration;
         Self {
             instance,
             stops: &route.stops,
             distance: summary.distance,
             load: [summary.load, vehicle.capacity],
-            duration: [summary.span.duration, vehicle.max_duration.min(open)],
+            duration: [summary.segment.duration, vehicle.max_duration.min(open)],
             starts: if instance.is_summed() {
                 Vec::new()
             } else {
@@ -122,16 +126,22 @@ impl<'a> Shares<'a> {
     }
 
     /// The pinned stops of the piece from index `start` up to `end`.
-    fn stand_ins(&self, start: usize, end: usize) -> Vec<StandIn> {
+    fn contracted_stops(&self, start: usize, end: usize) -> Vec<ContractedStop> {
         let Self { instance, stops, .. } = *self;
-        let pin = |at: usize, tie: Tie| {
+        let pin = |at: usize, fixed_edge: FixedEdge| {
             let (node, index) = (stops[at], stops[at] as usize);
             let (demand, service_time) = (instance.demands[index], instance.service_times[index]);
-            StandIn { node, tie, demand, service_time, window: instance.windows[index] }
+            ContractedStop {
+                node,
+                fixed_edge,
+                demand,
+                service_time,
+                window: instance.windows[index],
+            }
         };
         let mut pins = Vec::new();
         if start > 0 {
-            let mut first = pin(start, Tie::Start(0.0));
+            let mut first = pin(start, FixedEdge::Start(0.0));
             if let Some(before) = self.starts.get(start - 1).filter(|time| time.is_finite()) {
                 let leaves = before + instance.service_times[stops[start - 1] as usize];
                 let arrives = leaves + instance.travel(stops[start - 1], first.node);
@@ -140,7 +150,7 @@ impl<'a> Shares<'a> {
             pins.push(first);
         }
         if end < stops.len() {
-            let mut last = pin(end - 1, Tie::End(0.0));
+            let mut last = pin(end - 1, FixedEdge::End(0.0));
             last.window[1] = self.starts.get(end - 1).copied().unwrap_or(last.window[1]);
             pins.push(last);
         }
@@ -154,14 +164,14 @@ impl<'a> Shares<'a> {
             false => used,
         };
         let rest = self.distance - own.distance;
-        carrier.tie = if start > 0 { Tie::Start(rest) } else { Tie::End(rest) };
+        carrier.fixed_edge = if start > 0 { FixedEdge::Start(rest) } else { FixedEdge::End(rest) };
         carrier.demand += taken(self.load) - own.load;
         if instance.is_summed() && instance.is_timed() {
             let from_depot = if start == 0 { instance.travel(0, stops[0]) } else { 0.0 };
             let to_depot =
                 if end == stops.len() { instance.travel(stops[end - 1], 0) } else { 0.0 };
             let at_depot = 2.0 * instance.service_times[0];
-            let spent = at_depot + from_depot + own.span.duration + to_depot;
+            let spent = at_depot + from_depot + own.segment.duration + to_depot;
             carrier.service_time += taken(self.duration) - spent;
         }
         pins
@@ -178,7 +188,7 @@ fn timetable(instance: &Instance, stops: &[Node]) -> Vec<f64> {
         starts.push(start);
         (clock, from) = (start + instance.service_times[stop as usize], stop);
     }
-    let (mut due, mut to) = (instance.homecoming().latest / lenient(1.0), 0);
+    let (mut due, mut to) = (instance.return_to_depot().latest / lenient(1.0), 0);
     for (at, (&stop, start)) in stops.iter().zip(&mut starts).enumerate().rev() {
         let needed = instance.service_times[stop as usize] + instance.travel(stop, to);
         (due, to) = ((due - needed).min(instance.windows[stop as usize][1]), stop);

@@ -1,7 +1,7 @@
 //! Two plans often serve the same group of customers with different routes. Each such group is a
 //! subproblem that has been solved twice, and the better solution can be kept.
 
-use crate::problem::{Instance, Node, Plan, Route, Score, Spare};
+use crate::problem::{Instance, Node, Plan, Route, Score, SpareVehicles};
 
 /// Replaces each group of routes of `plan` by the routes of `donor` that serve the same tasks
 /// better, as far as the fleet allows. Returns whether anything changed.
@@ -34,7 +34,7 @@ pub fn recombine(instance: &Instance, plan: &mut Plan, donor: &Plan) -> bool {
             others.iter().filter(|_| !same_tasks).map(|route| instance.worth(&route.stops));
         routes.iter().map(|route| route.score).chain(forgone).sum::<Score>()
     };
-    let mut spare = Spare::new(&instance.fleet, &plan.routes);
+    let mut spare = SpareVehicles::new(&instance.fleet, &plan.routes);
     let (mut routes, mut changed) = (Vec::new(), false);
     for [own, offered] in rivals {
         let better = score(&offered, &own).beats(&score(&own, &offered))

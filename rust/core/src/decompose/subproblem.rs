@@ -3,8 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use super::pieces::Piece;
-use crate::evaluate::Pull;
-use crate::problem::{Instance, Neighbours, Node, Plan, Route, Spare, StandIn, VehicleType};
+use crate::evaluate::BalancePenalty;
+use crate::problem::{
+    ContractedStop, Instance, Neighbours, Node, Plan, Route, SpareVehicles, VehicleType,
+};
 use crate::random::{Random, Seed};
 
 /// Some routes of a plan, and the vehicles that may replace theirs.
@@ -17,11 +19,11 @@ pub struct Subproblem {
     pub unserved: Vec<Node>,
     pub fleet: Vec<VehicleType>,
     /// Where the routes are pieces: their pinned stops, and the cuts at their ends.
-    pub stand_ins: Vec<StandIn>,
+    pub contracted_stops: Vec<ContractedStop>,
     pub cuts: Vec<[Node; 2]>,
-    pub pull: Pull,
+    pub balance_penalty: BalancePenalty,
     /// What the search is to believe that each route costs besides.
-    pub toll: f64,
+    pub route_penalty: f64,
     pub seed: Seed,
 }
 
@@ -53,7 +55,7 @@ impl Subproblem {
             let own = || group.iter().map(|&index| &pieces[index]);
             Subproblem {
                 routes: own().map(|piece| piece.route).collect(),
-                stand_ins: own().flat_map(|piece| piece.stand_ins.clone()).collect(),
+                contracted_stops: own().flat_map(|piece| piece.contracted_stops.clone()).collect(),
                 cuts: own().filter_map(|piece| piece.cut).collect(),
                 ..Self::new(instance, cut, group, random)
             }
@@ -64,7 +66,12 @@ impl Subproblem {
     }
 
     /// Some routes as the only subproblem of their plan, which gets all its `spare` vehicles.
-    pub fn only(instance: &Instance, plan: Plan, spare: &Spare, random: &mut Random) -> Self {
+    pub fn only(
+        instance: &Instance,
+        plan: Plan,
+        spare: &SpareVehicles,
+        random: &mut Random,
+    ) -> Self {
         let mut part = Self::of_routes(instance, plan, random);
         for (index, vehicle) in part.fleet.iter_mut().enumerate() {
             vehicle.count = vehicle.count.map(|used| used + spare.count(index));
@@ -88,10 +95,10 @@ impl Subproblem {
             plan,
             unserved: Vec::new(),
             fleet,
-            stand_ins: Vec::new(),
+            contracted_stops: Vec::new(),
             cuts: Vec::new(),
-            pull: Pull::default(),
-            toll: 0.0,
+            balance_penalty: BalancePenalty::default(),
+            route_penalty: 0.0,
             seed: Seed(random.bits()),
         }
     }
@@ -101,7 +108,7 @@ impl Subproblem {
     }
 
     /// The subproblem with its customers numbered on from the depots.
-    pub fn localise(&self, whole: &Instance) -> Local {
+    pub fn localise(&self, whole: &Instance) -> LocalProblem {
         let mut nodes: Vec<Node> = (0..whole.depots as Node).collect();
         for &node in self.plan.routes.iter().flat_map(|route| &route.stops).chain(&self.unserved) {
             nodes.extend_from_slice(whole.task(node).customers());
@@ -109,17 +116,21 @@ impl Subproblem {
         nodes.sort_unstable();
         nodes.dedup();
         let numbers: FxHashMap<_, _> = nodes.iter().copied().zip(0..).collect();
-        let stand_ins =
-            self.stand_ins.iter().map(|own| StandIn { node: numbers[&own.node], ..*own });
+        let contracted_stops = self
+            .contracted_stops
+            .iter()
+            .map(|own| ContractedStop { node: numbers[&own.node], ..*own });
         let mut fleet = self.fleet.clone();
-        fleet.iter_mut().for_each(|vehicle| vehicle.fixed_cost += self.toll);
-        let instance = whole.restrict(&nodes, fleet).with_stand_ins(stand_ins);
+        fleet.iter_mut().for_each(|vehicle| vehicle.fixed_cost += self.route_penalty);
+        let instance = whole.restrict(&nodes, fleet).with_contracted_stops(contracted_stops);
         let mut routes = renumbered(self.plan.clone(), |stop| numbers[&stop]).routes;
-        for route in routes.iter_mut().filter(|_| instance.has_ties() || self.toll > 0.0) {
+        for route in
+            routes.iter_mut().filter(|_| instance.has_fixed_edges() || self.route_penalty > 0.0)
+        {
             *route = Route::new(&instance, route.vehicle, std::mem::take(&mut route.stops));
         }
         let plan = Plan::new(&instance, routes);
-        Local { instance, plan, nodes, numbers }
+        LocalProblem { instance, plan, nodes, numbers }
     }
 }
 
@@ -129,7 +140,7 @@ fn deal_spares(instance: &Instance, plan: &Plan, parts: &mut [Subproblem], rando
     let all_feasible = plan.score().is_feasible();
     let mut takers: Vec<_> =
         parts.iter_mut().filter(|part| all_feasible || !part.plan.score().is_feasible()).collect();
-    let spare = Spare::new(&instance.fleet, &plan.routes);
+    let spare = SpareVehicles::new(&instance.fleet, &plan.routes);
     for vehicle in 0..instance.fleet.len() {
         let (first, count) = (random.below(takers.len()), takers.len());
         takers.rotate_left(first);
@@ -167,7 +178,7 @@ fn deal_unserved(
     }
 }
 
-pub struct Local {
+pub struct LocalProblem {
     pub instance: Instance,
     pub plan: Plan,
     /// The node of the whole problem that each local node is, in ascending order.
@@ -175,7 +186,7 @@ pub struct Local {
     numbers: FxHashMap<Node, Node>,
 }
 
-impl Local {
+impl LocalProblem {
     /// The local number of a customer of the whole problem, if it takes part.
     pub fn number(&self, customer: Node) -> Option<Node> {
         self.numbers.get(&customer).copied()

@@ -2,13 +2,13 @@
 
 use proptest::prelude::*;
 
-use super::contracted::Excerpt;
+use super::contracted::ContractedSubproblem;
 use super::pieces;
 use super::subproblem::Subproblem;
 use crate::fixtures::{annealing, seeded};
 use crate::problem::*;
 use crate::random::{Random, Seed};
-use crate::search::{Annealed, Annealing, anneal, kick};
+use crate::search::{AnnealingResult, AnnealingRun, anneal, chained_lin_kernighan};
 
 /// A few long routes, in some form, that keep their limits with little to spare.
 fn long_routes(random: &mut Random) -> (Instance, Plan) {
@@ -51,9 +51,9 @@ fn long_routes(random: &mut Random) -> (Instance, Plan) {
     (instance, plan)
 }
 
-fn search(run: &Annealing) -> Annealed {
+fn search(run: &AnnealingRun) -> AnnealingResult {
     if run.instance.is_reversible() && run.seed.0.is_multiple_of(2) {
-        kick(run)
+        chained_lin_kernighan(run)
     } else {
         anneal(run)
     }
@@ -67,10 +67,10 @@ proptest! {
         let random = &mut Seed(seed).stream();
         let (instance, plan) = &long_routes(random);
         let cell: Vec<Node> = instance.customers().filter(|_| random.chance(0.2)).collect();
-        let excerpt = Excerpt::new(instance, plan, &cell);
-        prop_assert!(excerpt.nodes.len() < instance.demands.len());
-        let result = annealing(&excerpt.instance, &excerpt.plan, random, search);
-        let unfolded = excerpt.unfold(instance, plan, &result.last);
+        let contracted = ContractedSubproblem::new(instance, plan, &cell);
+        prop_assert!(contracted.nodes.len() < instance.demands.len());
+        let result = annealing(&contracted.instance, &contracted.plan, random, search);
+        let unfolded = contracted.expand(instance, plan, &result.last);
         prop_assert!(unfolded.fits(instance) && unfolded.score().is_feasible());
         prop_assert!(Plan::new(instance, unfolded.routes.clone()).score().is_complete());
         prop_assert!((unfolded.score().cost - result.last.score().cost).abs() < 1e-6);

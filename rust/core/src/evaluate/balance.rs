@@ -2,7 +2,7 @@
 //! standard deviation of its routes' durations as a share of their mean. If idle vehicles count,
 //! each is a route of duration 0.
 
-use super::route_score::appraise;
+use super::route_score::score_route;
 use crate::problem::{Instance, Route};
 
 /// Below this spread the pull towards the mean grows no stronger.
@@ -37,7 +37,7 @@ impl Survey {
         if instance.balance == 0.0 {
             return None;
         }
-        let duration = |route: &Route| appraise(instance, route.vehicle, &route.stops).1;
+        let duration = |route: &Route| score_route(instance, route.vehicle, &route.stops).1;
         let routes: Vec<_> = routes.iter().map(|own| [own.score.cost, duration(own)]).collect();
         Self::new(instance, routes.iter().copied())
     }
@@ -56,7 +56,7 @@ pub fn price_of(instance: &Instance, routes: impl Iterator<Item = [f64; 2]> + Cl
 /// A price on each route's distance from the mean duration. Near the plan that it was taken from
 /// it changes as [`price`] does, yet a subproblem can work it out alone.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Pull {
+pub struct BalancePenalty {
     mean: f64,
     rate: f64,
     /// The price of an idle vehicle, which a route saves.
@@ -65,7 +65,7 @@ pub struct Pull {
     pub only_guides: bool,
 }
 
-impl Pull {
+impl BalancePenalty {
     pub fn of(instance: &Instance, routes: &[Route]) -> Self {
         Survey::of(instance, routes).map_or_else(Self::default, |survey| {
             let Survey { count, mean, spread, rate } = survey;

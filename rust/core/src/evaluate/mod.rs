@@ -1,5 +1,5 @@
-//! The constraints of the full model, one to a module, and the [`Ledger`] through which the search
-//! sees them all as one [`Measure`].
+//! The constraints of the full model, one to a module, and the [`RouteEvaluation`] through which the search
+//! sees them all as one [`Violations`].
 //!
 //! Loads, timing and allowances keep summaries of a route's heads and tails, which join around a
 //! further stop in constant time. Skills, shipments and reloads only permit or forbid a route.
@@ -15,11 +15,11 @@ mod route_view;
 mod segment;
 mod summary;
 
-pub use balance::Pull;
+pub use balance::BalancePenalty;
 pub use constraints::day;
-pub use obstacles::{hopeless, obstacles, shortages};
+pub use obstacles::{obstacles, shortages, unservable};
 pub use permissions::{permits, permitted};
-pub use route_evaluation::{Ledger, Measure};
-pub use route_score::appraise;
-pub use route_view::{Addition, Drive};
-pub use segment::Span;
+pub use route_evaluation::{RouteEvaluation, Violations};
+pub use route_score::score_route;
+pub use route_view::{Addition, RouteView};
+pub use segment::DurationSegment;

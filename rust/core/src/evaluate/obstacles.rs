@@ -1,7 +1,7 @@
 //! Proofs, found before any search, that a customer or a whole problem cannot be served.
 
 use super::constraints::{skills, timing};
-use super::segment::Span;
+use super::segment::DurationSegment;
 use crate::problem::{Finding, Instance, Metric, Node, Rule, Task, VehicleType, entry, lenient};
 use crate::workers::Halt;
 
@@ -17,13 +17,13 @@ pub fn obstacles(instance: &Instance, halt: &Halt) -> Vec<Finding> {
 }
 
 /// For each node, whether its task cannot be served; empty if all can.
-pub fn hopeless(instance: &Instance, halt: &Halt) -> Vec<bool> {
-    let mut hopeless = Vec::new();
+pub fn unservable(instance: &Instance, halt: &Halt) -> Vec<bool> {
+    let mut unservable = Vec::new();
     for found in blocked_tasks(instance, halt) {
-        hopeless.resize(instance.demands.len(), false);
-        instance.task(found.node).customers().iter().for_each(|&c| hopeless[c as usize] = true);
+        unservable.resize(instance.demands.len(), false);
+        instance.task(found.node).customers().iter().for_each(|&c| unservable[c as usize] = true);
     }
-    hopeless
+    unservable
 }
 
 fn available(instance: &Instance) -> impl Iterator<Item = &VehicleType> + Clone {
@@ -35,7 +35,7 @@ pub fn shortages(instance: &Instance) -> Option<Finding> {
     let required = instance.customers().filter(|&customer| {
         instance.task(customer) == Task::Single(customer)
             && !instance.tasks.is_optional(customer)
-            && !instance.tasks.is_hopeless(customer)
+            && !instance.tasks.is_unservable(customer)
     });
     let of_kind = |kind: usize| {
         let own = instance.amounts(kind);
@@ -166,14 +166,14 @@ fn out_of_reach(
     }
     let [mut leaving, ending] = timing::day(instance, vehicle);
     leaving[0] = leaving[0].max(entry(&instance.extras.releases, customer));
-    let leaving = Span::within([leaving[0], leaving[1].max(leaving[0])], 0.0);
+    let leaving = DurationSegment::within([leaving[0], leaving[1].max(leaving[0])], 0.0);
     let there = leaving.then(out, &instance.visit(customer));
-    let trip = there.then(home, &Span::within(ending, 0.0));
-    if there.lateness > 0.0 {
+    let trip = there.then(home, &DurationSegment::within(ending, 0.0));
+    if there.time_warp > 0.0 {
         found(3, Rule::Window, leaving.earliest + out, instance.windows[customer as usize][1])
-    } else if trip.lateness > 0.0 {
+    } else if trip.time_warp > 0.0 {
         found(4, Rule::Closed, there.finish() + home, ending[1])
-    } else if vehicle.overtime(&trip) > 0.0 {
+    } else if vehicle.time_violation(&trip) > 0.0 {
         found(5, Rule::Far, trip.duration, vehicle.max_duration)
     } else {
         None

@@ -13,7 +13,7 @@ pub fn permits(instance: &Instance, vehicle: &VehicleType, stops: &[Node]) -> bo
 /// Those of `stops` that the vehicle may make.
 pub fn permitted(instance: &Instance, vehicle: &VehicleType, stops: &[Node]) -> Vec<Node> {
     let allowed = |stop: &Node| match instance.customers().contains(stop) {
-        true => skills::serves(instance, vehicle, *stop) && !instance.tasks.is_hopeless(*stop),
+        true => skills::serves(instance, vehicle, *stop) && !instance.tasks.is_unservable(*stop),
         false => vehicle.terms.reloads.contains(stop),
     };
     let mut stops: Vec<_> = stops.iter().copied().filter(allowed).collect();

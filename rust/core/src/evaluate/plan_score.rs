@@ -10,7 +10,7 @@ impl Plan {
         let stops: usize = routes.iter().map(|route| route.stops.len()).sum();
         if instance.is_full() || stops < instance.customers().len() {
             let served = routes.iter().map(|route| instance.worth(&route.stops));
-            rest = instance.at_stake() - served.sum();
+            rest = instance.empty_plan_score() - served.sum();
             // Prizes that were added up in two orders need not cancel.
             rest.cost = rest.cost.max(0.0) + balance::price(instance, &routes);
         }
@@ -19,7 +19,7 @@ impl Plan {
 
     /// Without the routes that serve only for prizes, and cost more than those; none if there is
     /// no such route.
-    pub fn paying(&self, instance: &Instance) -> Option<Plan> {
+    pub fn without_unprofitable_routes(&self, instance: &Instance) -> Option<Plan> {
         let pays = |route: &&Route| {
             let worth = instance.worth(&route.stops);
             worth.shortfall() != [0.0; 2] || worth.cost >= route.score.cost
@@ -60,7 +60,7 @@ impl Plan {
             };
             (stop as usize) < instance.depots
                 || (stop < instance.nowhere()
-                    && !instance.tasks.is_hopeless(stop)
+                    && !instance.tasks.is_unservable(stop)
                     && std::mem::take(&mut unserved[key() as usize]))
         };
         let is_customer = |stop: &Node| instance.customers().contains(stop);

@@ -2,66 +2,68 @@
 
 use std::ops::Range;
 
-use super::constraints::{Allowances, Head, Loads, Timetables, Timing};
-use super::route_view::{Addition, Drive};
-use super::segment::Span;
+use super::constraints::{Head, Loads, RouteLimits, Timetables, Timing};
+use super::route_view::{Addition, RouteView};
+use super::segment::DurationSegment;
 use crate::problem::Node;
 use crate::workers::Halt;
 
 /// By how much a route breaks its limits, and how long it takes.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Measure {
+pub struct Violations {
     /// In units of the first kind of load.
     pub overload: f64,
-    pub overtime: f64,
+    pub time_violation: f64,
     pub duration: f64,
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Ledger {
-    pub measure: Measure,
+pub struct RouteEvaluation {
+    pub violations: Violations,
     loads: Loads,
     pub timing: Timing,
-    allowances: Allowances,
+    limits: RouteLimits,
     timetables: Timetables,
 }
 
-impl Ledger {
+impl RouteEvaluation {
     /// Starts over with another route.
-    pub fn summarise(&mut self, drive: &Drive) -> Measure {
-        self.loads.summarise(drive);
-        self.allowances = Allowances::of(drive);
-        let mut span = Span::default();
-        if drive.instance.is_timed() {
-            span = self.timing.summarise(drive);
-            if Timetables::are_needed(drive) {
-                span = self.timetables.best(drive);
+    pub fn summarise(&mut self, route: &RouteView) -> Violations {
+        self.loads.summarise(route);
+        self.limits = RouteLimits::of(route);
+        let mut segment = DurationSegment::default();
+        if route.instance.is_timed() {
+            segment = self.timing.summarise(route);
+            if Timetables::are_needed(route) {
+                segment = self.timetables.best(route);
             }
         }
-        self.measure = measure(drive, self.loads.overload(), &self.allowances, &span);
-        self.measure
+        self.violations = violations(route, self.loads.overload(), &self.limits, &segment);
+        self.violations
     }
 
     /// The least overload with a further customer, wherever it goes.
     #[inline(always)]
-    pub fn least_overload(&self, drive: &Drive, customer: Node) -> f64 {
-        self.loads.least_with(drive, customer) + self.allowances.with_stops(1).overload(drive)
+    pub fn least_overload(&self, route: &RouteView, customer: Node) -> f64 {
+        self.loads.least_with(route, customer) + self.limits.with_stops(1).overload(route)
     }
 
-    /// The positions after which a further customer may add no more than `overtime`.
+    /// The positions after which a further customer may add no more than `time_violation`.
     #[inline(always)]
-    pub fn timely(&self, drive: &Drive, customer: Node, overtime: f64) -> Range<usize> {
-        match drive.instance.has_windows() && !drive.instance.forbids_legs() {
-            true => self.timing.timely(drive, customer, self.measure.overtime + overtime),
-            false => 0..drive.last(),
+    pub fn timely(&self, route: &RouteView, customer: Node, time_violation: f64) -> Range<usize> {
+        match route.instance.has_windows() && !route.instance.forbids_legs() {
+            true => {
+                self.timing.timely(route, customer, self.violations.time_violation + time_violation)
+            }
+            false => 0..route.last(),
         }
     }
 
     /// The least overtime with a further customer after a position, by the windows alone.
     #[inline(always)]
-    pub fn least_overtime(&self, drive: &Drive, after: usize, customer: Node) -> f64 {
-        match drive.instance.has_windows() {
-            true => self.timing.least_lateness(drive, after, customer),
+    pub fn least_time_violation(&self, route: &RouteView, after: usize, customer: Node) -> f64 {
+        match route.instance.has_windows() {
+            true => self.timing.least_time_warp(route, after, customer),
             false => 0.0,
         }
     }
@@ -75,28 +77,28 @@ impl Ledger {
     /// The least overtime of a `head`, which moves on to position `after`, a further customer
     /// and the rest of the route.
     #[inline(always)]
-    pub fn overtime_with(
+    pub fn time_violation_with(
         &self,
-        drive: &Drive,
+        route: &RouteView,
         head: &mut Head,
         after: usize,
         customer: Node,
     ) -> f64 {
-        match drive.instance.is_timed() {
-            true => self.timing.lateness_with(drive, head, after, customer),
+        match route.instance.is_timed() {
+            true => self.timing.time_warp_with(route, head, after, customer),
             false => 0.0,
         }
     }
 
     /// The measure of the route with an addition, or less, from its summaries alone.
     #[inline(always)]
-    pub fn estimate(&self, drive: &Drive, addition: &Addition) -> Measure {
-        let span = match drive.instance.is_timed() {
-            true => self.timing.with(drive, addition),
-            false => Span::default(),
+    pub fn estimate(&self, route: &RouteView, addition: &Addition) -> Violations {
+        let segment = match route.instance.is_timed() {
+            true => self.timing.with(route, addition),
+            false => DurationSegment::default(),
         };
-        let allowances = self.allowances.with(drive, addition);
-        measure(drive, self.loads.with(drive, addition), &allowances, &span)
+        let limits = self.limits.with(route, addition);
+        violations(route, self.loads.with(route, addition), &limits, &segment)
     }
 
     /// Makes an [`Self::estimate`] exact, which takes a walk along the route if there are choices
@@ -105,37 +107,42 @@ impl Ledger {
     #[inline(always)]
     pub fn refine(
         &self,
-        drive: &Drive,
+        route: &RouteView,
         addition: &Addition,
-        estimate: Measure,
-        (spare, nodes): &mut (Ledger, Vec<Node>),
+        estimate: Violations,
+        (spare, nodes): &mut (RouteEvaluation, Vec<Node>),
         halt: &Halt,
-    ) -> Option<Measure> {
-        let trips_matter = drive.vehicle.terms.reloads.len() + drive.instance.extras.releases.len();
+    ) -> Option<Violations> {
+        let trips_matter = route.vehicle.terms.reloads.len() + route.instance.extras.releases.len();
         let across_trips = addition.second.is_some() && trips_matter > 0;
-        let with_choices = drive.instance.is_timed() && Timetables::are_needed(drive);
+        let with_choices = route.instance.is_timed() && Timetables::are_needed(route);
         if !across_trips && !with_choices {
             return Some(estimate);
         }
         if halt.is_due() {
             return None;
         }
-        addition.apply(drive.nodes, nodes);
-        let longer = &Drive { nodes, ..*drive };
+        addition.apply(route.nodes, nodes);
+        let longer = &RouteView { nodes, ..*route };
         if across_trips {
             return Some(spare.summarise(longer));
         }
-        let allowances = self.allowances.with(drive, addition);
-        let timed = measure(drive, 0.0, &allowances, &spare.timetables.best(longer));
-        Some(Measure { overload: estimate.overload, ..timed })
+        let limits = self.limits.with(route, addition);
+        let timed = violations(route, 0.0, &limits, &spare.timetables.best(longer));
+        Some(Violations { overload: estimate.overload, ..timed })
     }
 }
 
 #[inline(always)]
-fn measure(drive: &Drive, overload: f64, allowances: &Allowances, span: &Span) -> Measure {
-    Measure {
-        overload: overload + allowances.overload(drive),
-        overtime: drive.vehicle.overtime(span) + allowances.overtime(drive),
-        duration: span.duration,
+fn violations(
+    route: &RouteView,
+    overload: f64,
+    limits: &RouteLimits,
+    segment: &DurationSegment,
+) -> Violations {
+    Violations {
+        overload: overload + limits.overload(route),
+        time_violation: route.vehicle.time_violation(segment) + limits.time_violation(route),
+        duration: segment.duration,
     }
 }

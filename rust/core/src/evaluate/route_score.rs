@@ -1,23 +1,24 @@
 //! The score of a whole route.
 
-use super::route_evaluation::Ledger;
-use super::route_view::Drive;
+use super::route_evaluation::RouteEvaluation;
+use super::route_view::RouteView;
 use crate::problem::{Instance, Node, Route, Score};
 
 /// The score of `stops` on a type of vehicle, and their duration.
-pub fn appraise(instance: &Instance, vehicle: usize, stops: &[Node]) -> (Score, f64) {
+pub fn score_route(instance: &Instance, vehicle: usize, stops: &[Node]) -> (Score, f64) {
     let vehicle = &instance.fleet[vehicle];
     let [start, end] = instance.ends(vehicle);
     let nodes = [&[start], stops, &[end]].concat();
-    let measure = Ledger::default().summarise(&Drive::new(instance, vehicle, &nodes));
+    let violations =
+        RouteEvaluation::default().summarise(&RouteView::new(instance, vehicle, &nodes));
     let legs =
         nodes.windows(2).map(|leg| instance.distance_by(vehicle.terms.profile, leg[0], leg[1]));
     let score = Score {
-        excess: instance.excess(measure.overload, measure.overtime),
-        cost: vehicle.cost(legs.sum()) + vehicle.terms.duration_cost * measure.duration,
+        excess: instance.excess(violations.overload, violations.time_violation),
+        cost: vehicle.cost(legs.sum()) + vehicle.terms.duration_cost * violations.duration,
         ..Score::default()
     };
-    (score, measure.duration)
+    (score, violations.duration)
 }
 
 impl Instance {
@@ -26,7 +27,7 @@ impl Instance {
         let summary = (!self.is_full()).then(|| self.summarise(stops));
         move |vehicle| match &summary {
             Some(summary) => self.score(vehicle, summary),
-            None => appraise(self, vehicle, stops).0,
+            None => score_route(self, vehicle, stops).0,
         }
     }
 }

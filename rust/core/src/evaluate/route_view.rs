@@ -3,7 +3,7 @@
 use crate::problem::{Instance, Node, VehicleType};
 
 #[derive(Clone, Copy)]
-pub struct Drive<'a> {
+pub struct RouteView<'a> {
     pub instance: &'a Instance,
     pub vehicle: &'a VehicleType,
     /// The start, the stops and the end.
@@ -13,7 +13,7 @@ pub struct Drive<'a> {
     pub width: usize,
 }
 
-impl<'a> Drive<'a> {
+impl<'a> RouteView<'a> {
     pub fn new(instance: &'a Instance, vehicle: &'a VehicleType, nodes: &'a [Node]) -> Self {
         Self { instance, vehicle, nodes, times: &[], width: 0 }
     }

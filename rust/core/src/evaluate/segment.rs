@@ -4,24 +4,24 @@ use crate::problem::{VehicleType, larger, lenient, smaller};
 
 /// The timing of consecutive stops (Vidal, Crainic, Gendreau and Prins, 2013).
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Span {
+pub struct DurationSegment {
     /// The shortest time from the first service to the last departure, waiting included.
     pub duration: f64,
     /// The time that would have to be turned back to meet every window.
-    pub lateness: f64,
+    pub time_warp: f64,
     /// Starting before this only adds waiting.
     pub earliest: f64,
     /// Starting after this adds lateness.
     pub latest: f64,
 }
 
-impl Span {
+impl DurationSegment {
     /// Something that takes `duration` and starts within a window, which may be empty.
     #[inline(always)]
-    pub fn within([earliest, latest]: [f64; 2], duration: f64) -> Span {
+    pub fn within([earliest, latest]: [f64; 2], duration: f64) -> DurationSegment {
         let latest = lenient(latest);
-        let lateness = larger(earliest - latest, 0.0);
-        Span { duration, lateness, earliest: smaller(earliest, latest), latest }
+        let time_warp = larger(earliest - latest, 0.0);
+        DurationSegment { duration, time_warp, earliest: smaller(earliest, latest), latest }
     }
 
     /// These stops, a leg that takes `travel`, then the stops of `next`.
@@ -29,14 +29,14 @@ impl Span {
     /// A negative `travel` stands for a forbidden leg and counts as that much lateness, so the
     /// search avoids and repairs forbidden legs as it does missed windows.
     #[inline(always)]
-    pub fn then(&self, travel: f64, next: &Span) -> Span {
+    pub fn then(&self, travel: f64, next: &DurationSegment) -> DurationSegment {
         let (travel, forbidden) = (larger(travel, 0.0), larger(-travel, 0.0));
-        let reach = self.duration - self.lateness + travel;
+        let reach = self.duration - self.time_warp + travel;
         let wait = larger(next.earliest - reach - self.latest, 0.0);
         let late = larger(self.earliest + reach - next.latest, 0.0);
-        Span {
+        DurationSegment {
             duration: self.duration + travel + wait + next.duration + forbidden,
-            lateness: self.lateness + late + next.lateness + forbidden,
+            time_warp: self.time_warp + late + next.time_warp + forbidden,
             earliest: larger(next.earliest - reach, self.earliest) - wait,
             latest: smaller(next.latest - reach, self.latest) + late,
         }
@@ -45,14 +45,14 @@ impl Span {
     /// The earliest departure from the last stop.
     #[inline(always)]
     pub fn finish(&self) -> f64 {
-        self.earliest + self.duration - self.lateness
+        self.earliest + self.duration - self.time_warp
     }
 }
 
 impl VehicleType {
     /// Equation 3, and the time windows.
     #[inline(always)]
-    pub fn overtime(&self, span: &Span) -> f64 {
-        span.lateness + larger(span.duration - lenient(self.max_duration), 0.0)
+    pub fn time_violation(&self, segment: &DurationSegment) -> f64 {
+        segment.time_warp + larger(segment.duration - lenient(self.max_duration), 0.0)
     }
 }

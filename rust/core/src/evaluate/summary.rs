@@ -1,53 +1,60 @@
 //! Routes of the basic model, summed up as a distance, a load and a duration segment.
 
-use super::segment::Span;
+use super::segment::DurationSegment;
 use crate::problem::{DEPOT, Instance, Node, Score, lenient};
 
 /// All that decides the cost and the feasibility of consecutive stops.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Summary {
+pub struct RouteSummary {
     pub distance: f64,
     pub load: f64,
-    pub span: Span,
+    pub segment: DurationSegment,
 }
 
 impl Instance {
     /// The timing of a visit to a customer, or of the departure from the depot.
     #[inline(always)]
-    pub fn visit(&self, node: Node) -> Span {
+    pub fn visit(&self, node: Node) -> DurationSegment {
         let [earliest, latest] = self.windows[node as usize];
         let duration = self.service_times[node as usize];
-        Span { duration, lateness: 0.0, earliest, latest: lenient(latest) }
+        DurationSegment { duration, time_warp: 0.0, earliest, latest: lenient(latest) }
     }
 
     /// The timing of a route's end in the basic model. An open route need not end while the depot
     /// is open.
     #[inline(always)]
-    pub fn homecoming(&self) -> Span {
+    pub fn return_to_depot(&self) -> DurationSegment {
         let depot = self.visit(DEPOT);
-        Span { latest: if self.open_routes { f64::INFINITY } else { depot.latest }, ..depot }
+        DurationSegment {
+            latest: if self.open_routes { f64::INFINITY } else { depot.latest },
+            ..depot
+        }
     }
 
     /// The summary of a route from the depot through `stops` and back, in the basic model.
-    pub fn summarise(&self, stops: &[Node]) -> Summary {
+    pub fn summarise(&self, stops: &[Node]) -> RouteSummary {
         self.summarise_from(DEPOT, stops.iter().chain(&[DEPOT]))
     }
 
     /// The same from the first of `stops` to the last.
-    pub fn summarise_stretch(&self, stops: &[Node]) -> Summary {
+    pub fn summarise_stretch(&self, stops: &[Node]) -> RouteSummary {
         let summary = self.summarise_from(stops[0], &stops[1..]);
-        Summary { load: self.demands[stops[0] as usize] + summary.load, ..summary }
+        RouteSummary { load: self.demands[stops[0] as usize] + summary.load, ..summary }
     }
 
-    fn summarise_from<'a>(&self, first: Node, more: impl IntoIterator<Item = &'a Node>) -> Summary {
-        let mut summary = Summary { span: self.visit(first), ..Summary::default() };
+    fn summarise_from<'a>(
+        &self,
+        first: Node,
+        more: impl IntoIterator<Item = &'a Node>,
+    ) -> RouteSummary {
+        let mut summary = RouteSummary { segment: self.visit(first), ..RouteSummary::default() };
         let mut last = first;
         for &node in more {
             summary.distance += self.distance(last, node);
             summary.load += self.demands[node as usize];
             if self.is_timed() {
-                let next = if node == DEPOT { self.homecoming() } else { self.visit(node) };
-                summary.span = summary.span.then(self.travel(last, node), &next);
+                let next = if node == DEPOT { self.return_to_depot() } else { self.visit(node) };
+                summary.segment = summary.segment.then(self.travel(last, node), &next);
             }
             last = node;
         }
@@ -55,14 +62,15 @@ impl Instance {
     }
 
     /// The score of a summarised route on a vehicle of the given type.
-    pub fn score(&self, vehicle: usize, route: &Summary) -> Score {
+    pub fn score(&self, vehicle: usize, route: &RouteSummary) -> Score {
         let vehicle = &self.fleet[vehicle];
-        let excess = self.excess(vehicle.overload(route.load), vehicle.overtime(&route.span));
+        let excess =
+            self.excess(vehicle.overload(route.load), vehicle.time_violation(&route.segment));
         Score { excess, cost: vehicle.cost(route.distance), ..Score::default() }
     }
 
     #[inline(always)]
-    pub fn excess(&self, overload: f64, overtime: f64) -> f64 {
-        overload / self.load_unit() + overtime / self.time_unit()
+    pub fn excess(&self, overload: f64, time_violation: f64) -> f64 {
+        overload / self.load_unit() + time_violation / self.time_unit()
     }
 }

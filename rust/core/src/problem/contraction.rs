@@ -7,7 +7,7 @@ use super::node::{DEPOT, Node};
 
 /// A leg that may not be cut. It has a length, and takes no time.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub enum Tie {
+pub enum FixedEdge {
     #[default]
     None,
     /// To another stop, in either direction.
@@ -18,26 +18,26 @@ pub enum Tie {
     End(f64),
 }
 
-impl Tie {
+impl FixedEdge {
     /// The leg that this ties, if it is that of `node`, and its length.
     pub fn leg(self, node: Node) -> Option<([Node; 2], f64)> {
         match self {
-            Tie::None => None,
-            Tie::With(other, length) => Some(([node, other], length)),
-            Tie::Start(length) => Some(([DEPOT, node], length)),
-            Tie::End(length) => Some(([node, DEPOT], length)),
+            FixedEdge::None => None,
+            FixedEdge::With(other, length) => Some(([node, other], length)),
+            FixedEdge::Start(length) => Some(([DEPOT, node], length)),
+            FixedEdge::End(length) => Some(([node, DEPOT], length)),
         }
     }
 
     pub fn is_pin(self) -> bool {
-        matches!(self, Tie::Start(_) | Tie::End(_))
+        matches!(self, FixedEdge::Start(_) | FixedEdge::End(_))
     }
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct StandIn {
+pub struct ContractedStop {
     pub node: Node,
-    pub tie: Tie,
+    pub fixed_edge: FixedEdge,
     pub demand: f64,
     pub service_time: f64,
     pub window: [f64; 2],

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::contraction::{StandIn, Tie};
+use super::contraction::{ContractedStop, FixedEdge};
 use super::fleet::{Terms, VehicleType};
 use super::metric::Metric;
 use super::node::{DEPOT, Node, entry, pick};
@@ -15,7 +15,7 @@ use super::{backhauls, shifts};
 
 /// What a problem's data imply. A subproblem inherits them, so that its scores add to the whole's.
 #[derive(Clone, Debug)]
-struct Traits {
+struct Features {
     full: bool,
     timed: bool,
     summed: bool,
@@ -33,14 +33,14 @@ struct Traits {
 #[derive(Clone, Debug)]
 pub struct Instance {
     problem: Problem,
-    traits: Traits,
+    features: Features,
     pub tasks: Tasks,
     /// A plan's cost rises by this share for each share by which its durations spread.
     pub balance: f64,
     /// Whether each idle vehicle counts in that spread, with a duration of 0.
     pub balances_idle: bool,
     /// By node; empty in a problem that leaves nothing out.
-    ties: Vec<Tie>,
+    fixed_edges: Vec<FixedEdge>,
     /// By node, the least time from any start and to any end, once an obstacle has needed them.
     pub(crate) quickest: Arc<OnceLock<[Vec<f64>; 2]>>,
 }
@@ -54,7 +54,7 @@ impl std::ops::Deref for Instance {
     }
 }
 
-impl Traits {
+impl Features {
     fn of(problem: &Problem) -> Self {
         let positive = |value: f64| if value > 0.0 { value } else { 1.0 };
         let largest = |values: &[f64]| values.iter().copied().fold(0.0, f64::max);
@@ -109,14 +109,14 @@ impl Instance {
         if !(1..=nodes).contains(&problem.depots) || problem.fleet.is_empty() || !whole {
             return Err("an instance needs a depot, a vehicle type and one value for each node");
         }
-        let (traits, tasks) = (Traits::of(&problem), Tasks::new(&problem));
+        let (features, tasks) = (Features::of(&problem), Tasks::new(&problem));
         Ok(Self {
             problem,
-            traits,
+            features,
             tasks,
             balance: 0.0,
             balances_idle: false,
-            ties: Vec::new(),
+            fixed_edges: Vec::new(),
             quickest: Arc::default(),
         })
     }
@@ -128,16 +128,16 @@ impl Instance {
         fleet: Vec<VehicleType>,
         balance: f64,
         balances_idle: bool,
-        find_hopeless: impl FnOnce(&Instance) -> Vec<bool>,
+        find_unservable: impl FnOnce(&Instance) -> Vec<bool>,
     ) -> Self {
         let mut instance = Self { balances_idle, ..self.clone() };
         (instance.problem.fleet, instance.balance) = (fleet, balance);
-        instance.traits.full |= balance > 0.0;
-        instance.traits.timed |= balance > 0.0;
-        let hopeless = find_hopeless(&instance);
-        instance.tasks.set_hopeless(hopeless);
+        instance.features.full |= balance > 0.0;
+        instance.features.timed |= balance > 0.0;
+        let unservable = find_unservable(&instance);
+        instance.tasks.set_unservable(unservable);
         if instance.is_full() && balance == 0.0 && shifts::absorb(&mut instance.problem) {
-            instance.traits.full = false;
+            instance.features.full = false;
         }
         instance
     }
@@ -146,112 +146,115 @@ impl Instance {
     pub fn restrict(&self, nodes: &[Node], fleet: Vec<VehicleType>) -> Self {
         let problem = self.problem.restrict(nodes, fleet);
         let tasks = self.tasks.restrict(nodes, &problem);
-        let ties = pick(&self.ties, nodes);
+        let fixed_edges = pick(&self.fixed_edges, nodes);
         Self {
             problem,
             tasks,
-            traits: self.traits.clone(),
+            features: self.features.clone(),
             balance: self.balance,
             balances_idle: self.balances_idle,
-            ties,
+            fixed_edges,
             quickest: Arc::default(),
         }
     }
 
-    pub fn with_stand_ins(mut self, stand_ins: impl IntoIterator<Item = StandIn>) -> Self {
-        for own in stand_ins {
+    pub fn with_contracted_stops(
+        mut self,
+        contracted_stops: impl IntoIterator<Item = ContractedStop>,
+    ) -> Self {
+        for own in contracted_stops {
             let (node, problem) = (own.node as usize, &mut self.problem);
-            self.ties.resize(problem.demands.len(), Tie::None);
-            (self.ties[node], problem.demands[node]) = (own.tie, own.demand);
+            self.fixed_edges.resize(problem.demands.len(), FixedEdge::None);
+            (self.fixed_edges[node], problem.demands[node]) = (own.fixed_edge, own.demand);
             (problem.service_times[node], problem.windows[node]) = (own.service_time, own.window);
         }
         self
     }
 
     #[inline(always)]
-    pub fn has_ties(&self) -> bool {
-        !self.ties.is_empty()
+    pub fn has_fixed_edges(&self) -> bool {
+        !self.fixed_edges.is_empty()
     }
 
     #[inline(always)]
-    pub fn tie(&self, node: Node) -> Tie {
-        entry(&self.ties, node)
+    pub fn fixed_edge(&self, node: Node) -> FixedEdge {
+        entry(&self.fixed_edges, node)
     }
 
     /// The length of a leg, if it is tied.
     #[inline(always)]
-    pub fn tied(&self, from: Node, to: Node) -> Option<f64> {
+    pub fn fixed_length(&self, from: Node, to: Node) -> Option<f64> {
         let own = if from == DEPOT { to } else { from };
-        let (leg, length) = self.ties.get(own as usize)?.leg(own)?;
+        let (leg, length) = self.fixed_edges.get(own as usize)?.leg(own)?;
         (leg == [from, to]).then_some(length)
     }
 
     /// Whether it takes the full model, and not just one depot, one load and one window.
     pub fn is_full(&self) -> bool {
-        self.traits.full
+        self.features.full
     }
 
     /// Whether a route's timing can make it infeasible or dear.
     pub fn is_timed(&self) -> bool {
-        self.traits.timed
+        self.features.timed
     }
 
     /// Whether a route's timing is a plain sum of travel and service times, in the basic model.
     #[inline(always)]
     pub fn is_summed(&self) -> bool {
-        self.traits.summed
+        self.features.summed
     }
 
     pub fn has_windows(&self) -> bool {
-        self.traits.windowed
+        self.features.windowed
     }
 
     /// Whether windows shape the routes, in the basic model.
     #[inline(always)]
     pub fn has_tight_windows(&self) -> bool {
-        self.traits.tight && !self.traits.summed && !self.traits.full
+        self.features.tight && !self.features.summed && !self.features.full
     }
 
     pub fn forbids_legs(&self) -> bool {
-        self.traits.forbidding
+        self.features.forbidding
     }
 
     /// Whether every leg is the same in both directions.
     pub fn is_symmetric(&self) -> bool {
-        self.traits.symmetric
+        self.features.symmetric
     }
 
     /// Whether driving a route backwards can change its cost or feasibility.
     pub fn is_directed(&self) -> bool {
-        !self.traits.symmetric || self.traits.windowed
+        !self.features.symmetric || self.features.windowed
     }
 
     /// Whether any stretch of a route may be turned round at no cost. Unlike
     /// [`Self::is_directed`], this sees through windows that say no more than the depot's.
     #[inline(always)]
     pub fn is_reversible(&self) -> bool {
-        self.traits.symmetric
-            && (!self.traits.windowed || (self.traits.summed && !self.traits.full))
+        self.features.symmetric
+            && (!self.features.windowed || (self.features.summed && !self.features.full))
     }
 
     /// That of the first kind of load, in which all overload is expressed.
     pub fn load_unit(&self) -> f64 {
-        self.traits.load_units[0]
+        self.features.load_units[0]
     }
 
     /// How much of the first kind of load one unit of `kind` counts as.
     #[inline(always)]
     pub fn load_rate(&self, kind: usize) -> f64 {
-        if kind == 0 { 1.0 } else { self.load_unit() / self.traits.load_units[kind] }
+        if kind == 0 { 1.0 } else { self.load_unit() / self.features.load_units[kind] }
     }
 
     pub fn time_unit(&self) -> f64 {
-        self.traits.time_unit
+        self.features.time_unit
     }
 
     /// An upper bound on [`Self::distance`].
     pub fn far(&self) -> f64 {
-        self.traits.far
+        self.features.far
     }
 
     /// The task that a customer is part of.
@@ -273,10 +276,10 @@ impl Instance {
     }
 
     /// The score of a plan without routes, but for hopeless tasks, which no plan can do better on.
-    pub fn at_stake(&self) -> Score {
+    pub fn empty_plan_score(&self) -> Score {
         let stake = |customer: Node| {
             let rival = matches!(self.task(customer), Task::Group(all) if all[0] != customer);
-            match rival || self.tasks.is_hopeless(customer) {
+            match rival || self.tasks.is_unservable(customer) {
                 true => Score { cost: entry(&self.extras.prizes, customer), ..Score::default() },
                 false => self.worth(&[customer]),
             }
@@ -287,33 +290,33 @@ impl Instance {
     /// As [`Self::distance_by`], for the first profile and with ties.
     #[inline]
     pub fn distance(&self, from: Node, to: Node) -> f64 {
-        self.tied(from, to).unwrap_or_else(|| self.distance_by(0, from, to))
+        self.fixed_length(from, to).unwrap_or_else(|| self.distance_by(0, from, to))
     }
 
     /// Always finite: a forbidden leg is merely long, and its travel time makes it infeasible.
     #[inline]
     pub fn distance_by(&self, profile: usize, from: Node, to: Node) -> f64 {
         if backhauls::bars(self, from, to) {
-            self.traits.far
+            self.features.far
         } else if self.is_free(from, to) {
             0.0
         } else {
-            smaller(self.metrics(profile).0.between(from, to), self.traits.far)
+            smaller(self.metrics(profile).0.between(from, to), self.features.far)
         }
     }
 
     /// As [`Self::travel_by`], for the first profile and with ties.
     #[inline]
     pub fn travel(&self, from: Node, to: Node) -> f64 {
-        if self.tied(from, to).is_some() { 0.0 } else { self.travel_by(0, from, to) }
+        if self.fixed_length(from, to).is_some() { 0.0 } else { self.travel_by(0, from, to) }
     }
 
-    /// The travel time as [`Span::then`] takes it.
+    /// The travel time as [`DurationSegment::then`] takes it.
     #[inline]
     pub fn travel_by(&self, profile: usize, from: Node, to: Node) -> f64 {
         let (distance, time) = self.leg(profile, from, to);
         let open = distance.is_finite() && time.is_finite() && !backhauls::bars(self, from, to);
-        if open { time } else { -self.traits.time_unit }
+        if open { time } else { -self.features.time_unit }
     }
 
     /// Calls `each` for every node and for nowhere, with [`Self::distance_by`] and

@@ -2,7 +2,7 @@
 
 use super::node::{Node, pick};
 use super::numbers::larger;
-use super::shared_slice::Shared;
+use super::shared_slice::SharedSlice;
 
 const MEAN_EARTH_RADIUS_KM: f64 = 6371.0088;
 
@@ -60,7 +60,7 @@ pub enum Metric {
     /// Geographic norms hold unit vectors, so that straight-line nearness is nearness on the globe.
     Points { points: Vec<[f64; 3]>, norm: Norm, rounding: Rounding },
     /// Node `i` is row and column `rows[i]` of a shared matrix. Infinity forbids a leg.
-    Matrix { values: Shared, width: usize, rows: Vec<Node> },
+    Matrix { values: SharedSlice, width: usize, rows: Vec<Node> },
 }
 
 impl Metric {
@@ -81,14 +81,14 @@ impl Metric {
     }
 
     /// A row-major square matrix.
-    pub fn from_matrix(values: impl Into<Shared>) -> Self {
+    pub fn from_matrix(values: impl Into<SharedSlice>) -> Self {
         let values = values.into();
         let width = values.len().isqrt();
         Metric::Matrix { values, width, rows: (0..width as Node).collect() }
     }
 
     /// A row-major square matrix between places, and the place of each node.
-    pub fn from_places(values: impl Into<Shared>, places: Vec<Node>) -> Self {
+    pub fn from_places(values: impl Into<SharedSlice>, places: Vec<Node>) -> Self {
         let values = values.into();
         Metric::Matrix { width: values.len().isqrt(), values, rows: places }
     }

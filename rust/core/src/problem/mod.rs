@@ -18,7 +18,7 @@ mod spare_vehicles;
 mod stated;
 mod tasks;
 
-pub use contraction::{StandIn, Tie};
+pub use contraction::{ContractedStop, FixedEdge};
 pub use finding::{Finding, Rule};
 pub use fleet::{Break, Terms, VehicleType};
 pub use instance::Instance;
@@ -29,7 +29,7 @@ pub use node::{DEPOT, Node, entry};
 pub use numbers::{larger, lenient, smaller};
 pub use plan::{Plan, Route};
 pub use score::Score;
-pub use shared_slice::Shared;
-pub use spare_vehicles::Spare;
+pub use shared_slice::SharedSlice;
+pub use spare_vehicles::SpareVehicles;
 pub use stated::{Amounts, Extras, Problem, Profile};
 pub use tasks::Task;

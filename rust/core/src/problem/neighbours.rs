@@ -127,7 +127,7 @@ fn remoteness(instance: &Instance, from: Node, to: Node) -> f64 {
         (instance.visit(from), instance.visit(to), instance.travel(from, to));
     let both = first.then(travel, &second);
     let waiting = both.duration - first.duration - second.duration - travel;
-    (travel.abs() + both.lateness + 0.05 * waiting).abs()
+    (travel.abs() + both.time_warp + 0.05 * waiting).abs()
 }
 
 /// From an index among the members to the nearest members, itself included.

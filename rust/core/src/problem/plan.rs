@@ -51,7 +51,7 @@ impl Plan {
         }
         let route_of = self.route_of(instance);
         let absent = |&node: &Node| route_of[node as usize].is_none();
-        let open = instance.leaders().filter(|&leader| !instance.tasks.is_hopeless(leader));
+        let open = instance.leaders().filter(|&leader| !instance.tasks.is_unservable(leader));
         open.filter(|&leader| instance.task(leader).customers().iter().all(absent)).collect()
     }
 

@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 #[derive(Clone)]
-pub struct Shared {
+pub struct SharedSlice {
     /// Not truly static: it lives as long as the owner, and is only lent for less.
     values: &'static [f64],
     _owner: Arc<dyn Send + Sync>,
 }
 
-impl Shared {
+impl SharedSlice {
     /// # Safety
     /// `values` must stay where and as they are for as long as `owner` lives.
     pub unsafe fn new(values: &[f64], owner: Arc<dyn Send + Sync>) -> Self {
@@ -18,7 +18,7 @@ impl Shared {
     }
 }
 
-impl From<Vec<f64>> for Shared {
+impl From<Vec<f64>> for SharedSlice {
     fn from(values: Vec<f64>) -> Self {
         let owner = Arc::new(values);
         // SAFETY: nothing else can reach the vector.
@@ -26,7 +26,7 @@ impl From<Vec<f64>> for Shared {
     }
 }
 
-impl std::ops::Deref for Shared {
+impl std::ops::Deref for SharedSlice {
     type Target = [f64];
 
     #[inline(always)]
@@ -35,7 +35,7 @@ impl std::ops::Deref for Shared {
     }
 }
 
-impl std::fmt::Debug for Shared {
+impl std::fmt::Debug for SharedSlice {
     fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
         self.values.fmt(formatter)
     }

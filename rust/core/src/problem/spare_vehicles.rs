@@ -5,14 +5,15 @@ use super::plan::Route;
 
 /// How many vehicles of each type stand unused.
 #[derive(Clone, Debug, Default)]
-pub struct Spare(Vec<usize>);
+pub struct SpareVehicles(Vec<usize>);
 
-impl Spare {
+impl SpareVehicles {
     /// Stands in for an unlimited count; it can be counted up and down without overflow.
     const PLENTY: usize = usize::MAX / 2;
 
     pub fn new<'a>(fleet: &[VehicleType], used: impl IntoIterator<Item = &'a Route>) -> Self {
-        let mut spare = Spare(fleet.iter().map(|v| v.count.unwrap_or(Self::PLENTY)).collect());
+        let mut spare =
+            SpareVehicles(fleet.iter().map(|v| v.count.unwrap_or(Self::PLENTY)).collect());
         for route in used {
             spare.0[route.vehicle] = spare.0[route.vehicle].saturating_sub(1);
         }

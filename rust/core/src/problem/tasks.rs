@@ -48,7 +48,7 @@ pub struct Tasks {
     weights: Vec<f64>,
     optional: Vec<bool>,
     /// No plan can serve these customers' tasks.
-    hopeless: Vec<bool>,
+    unservable: Vec<bool>,
 }
 
 impl Tasks {
@@ -80,7 +80,7 @@ impl Tasks {
             memberships: memberships(restricted),
             weights: pick(&self.weights, nodes),
             optional: pick(&self.optional, nodes),
-            hopeless: pick(&self.hopeless, nodes),
+            unservable: pick(&self.unservable, nodes),
         }
     }
 
@@ -104,22 +104,22 @@ impl Tasks {
     }
 
     #[inline(always)]
-    pub fn is_hopeless(&self, customer: Node) -> bool {
-        entry(&self.hopeless, customer)
+    pub fn is_unservable(&self, customer: Node) -> bool {
+        entry(&self.unservable, customer)
     }
 
     /// Whether the customer's task is to be served at any cost, and perhaps can be.
     #[inline(always)]
     pub fn is_wanted(&self, customer: Node) -> bool {
-        self.weight(customer) > 0.0 && !self.is_hopeless(customer)
+        self.weight(customer) > 0.0 && !self.is_unservable(customer)
     }
 
     pub fn are_all_possible(&self) -> bool {
-        self.hopeless.is_empty()
+        self.unservable.is_empty()
     }
 
-    pub(crate) fn set_hopeless(&mut self, hopeless: Vec<bool>) {
-        self.hopeless = hopeless;
+    pub(crate) fn set_unservable(&mut self, unservable: Vec<bool>) {
+        self.unservable = unservable;
     }
 
     /// What serving a customer takes off the score of a plan.

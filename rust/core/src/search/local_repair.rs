@@ -12,7 +12,7 @@ const ALLOWANCE: f64 = 3.5;
 /// Costs that differ by less than this share of a leg are those of the same routes.
 const SAME: f64 = 1e-4;
 
-pub struct Mending<'a> {
+pub struct LocalRepair<'a> {
     /// The customers at which steps start, unless a route breaks a limit.
     pub centres: &'a [Node],
     /// The cost to beat.
@@ -23,7 +23,7 @@ pub struct Mending<'a> {
     pub leg: f64,
 }
 
-impl Mending<'_> {
+impl LocalRepair<'_> {
     /// Whether to stop after `steps`, a multiple of `stride`. Until the `best` plan is feasible,
     /// the walk is judged by its present `price`.
     pub fn is_over(&self, steps: u64, stride: u64, best: Score, price: f64) -> bool {

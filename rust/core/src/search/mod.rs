@@ -19,13 +19,13 @@ pub(crate) use annealing::anneal_portably;
 #[cfg(all(test, target_arch = "x86_64"))]
 pub(crate) use annealing::anneal_with_avx2;
 pub use descent::Descent;
-pub use insert::{Urgencies, drivable, fill, grace, room};
-pub use local_repair::Mending;
-pub use run::{Annealed, Annealing};
+pub use insert::{Urgencies, fill, grace, make_feasible, room};
+pub use local_repair::LocalRepair;
+pub use run::{AnnealingResult, AnnealingRun};
 pub use simd::Tables;
 #[cfg(all(test, target_arch = "x86_64"))]
 pub use simd::has_avx2;
 #[cfg(test)]
 pub use simd::{Points, Portable};
 pub use state::{MOST_ROUTES, Penalties};
-pub use tsp::kick;
+pub use tsp::chained_lin_kernighan;

@@ -4,15 +4,15 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::local_repair::Mending;
+use super::local_repair::LocalRepair;
 use super::state::Penalties;
-use crate::evaluate::Pull;
+use crate::evaluate::BalancePenalty;
 use crate::problem::{Instance, Neighbours, Node, Plan};
 use crate::random::Seed;
 use crate::workers::Halt;
 
 /// One run of the annealing.
-pub struct Annealing<'a> {
+pub struct AnnealingRun<'a> {
     pub instance: &'a Instance,
     pub neighbours: &'a Neighbours,
     pub start: &'a Plan,
@@ -26,10 +26,10 @@ pub struct Annealing<'a> {
     /// the task stays out. Without these, every task is charged its worth.
     pub urgencies: Option<&'a [f32]>,
     /// Confines the walk to some places, and may end it early.
-    pub mending: Option<&'a Mending<'a>>,
-    pub pull: Pull,
+    pub local_repair: Option<&'a LocalRepair<'a>>,
+    pub balance_penalty: BalancePenalty,
     /// The factor on prizes while limits are soft.
-    pub lure: f64,
+    pub prize_factor: f64,
     /// The share of the whole run that is over.
     pub progress: f64,
     pub steps: u64,
@@ -44,7 +44,7 @@ pub struct Annealing<'a> {
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct Annealed {
+pub struct AnnealingResult {
     /// Where the walk last was feasible, or where it ended if it never was.
     pub last: Plan,
     pub best: Plan,

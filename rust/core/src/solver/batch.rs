@@ -4,9 +4,9 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::parallel::{Garbled, Share};
+use super::parallel::{DecodeError, Share};
 use super::state::Run;
-use crate::search::Annealed;
+use crate::search::AnnealingResult;
 
 /// The subproblems that one group of ranks solves side by side.
 ///
@@ -20,7 +20,7 @@ pub trait Batch: Send + Sync {
     fn work(&mut self, run: &Run, share: Share, time: Option<Duration>) -> Vec<u8>;
 
     /// Returns whether to go on, which all ranks of the group answer alike.
-    fn learn(&mut self, messages: &[Vec<u8>]) -> Result<bool, Garbled>;
+    fn learn(&mut self, messages: &[Vec<u8>]) -> Result<bool, DecodeError>;
 
     /// Empties the batch into a message that holds the outcome of each subproblem.
     fn outcomes(&mut self) -> Vec<u8>;
@@ -45,5 +45,5 @@ pub trait Batch: Send + Sync {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Outcome {
     pub subproblem: usize,
-    pub result: Annealed,
+    pub result: AnnealingResult,
 }

@@ -6,14 +6,16 @@ use std::time::{Duration, Instant};
 use super::batch::{Batch, Outcome};
 use super::fast::job_batch;
 use super::paper::Colonies;
-use super::parallel::{Garbled, Share, decode, decode_all, encode};
+use super::parallel::{DecodeError, Share, decode, decode_all, encode};
 use super::preset::Preset;
 use super::settings::{Schedule, Settings};
-use super::state::{Cooling, Course, Ground, Nest, Population, Run, SavedNest, Stage, State};
+use super::state::{
+    AnnealedAnts, Cooling, Phase, Phases, Population, Run, SavedPopulation, SharedData, State,
+};
 use crate::ants::{TRAILS, Trails, adopt, next_fit, savings_plan};
 use crate::checker::check;
 use crate::problem::{Instance, Neighbours, Node, Plan, layout};
-use crate::search::{Urgencies, drivable, grace};
+use crate::search::{Urgencies, grace, make_feasible};
 use crate::workers::Workers;
 
 /// The length of a neighbour list. Beyond some size, short ones save more time than they lose.
@@ -21,7 +23,7 @@ const NEIGHBOURS: usize = 48;
 const NODES_WITH_FULL_LISTS: usize = 200_000;
 
 /// What a checkpoint holds. A course that has not begun is left out.
-type Saved = (State, Trails, Urgencies, Option<Course>, Option<SavedNest>);
+type Saved = (State, Trails, Urgencies, Option<Phases>, Option<SavedPopulation>);
 
 pub struct Master {
     pub run: Run,
@@ -62,7 +64,7 @@ impl Master {
             let halt = workers.halt.with_grace(grace(&instance));
             let sound = match start.score().is_feasible() {
                 true => start.clone(),
-                false => drivable(&instance, &neighbours, &start, &halt),
+                false => make_feasible(&instance, &neighbours, &start, &halt),
             };
             let finished = next_fit(&instance, &layout, sound, &workers.halt);
             hurried = finished != start || !finished.score().is_complete();
@@ -70,14 +72,21 @@ impl Master {
         }
         let best = preset.first_best(&start, savings.clone());
         let run = Run {
-            ground: Arc::new(Ground { instance, settings, neighbours, layout, cooling, savings }),
-            crew: Mutex::default(),
+            shared: Arc::new(SharedData {
+                instance,
+                settings,
+                neighbours,
+                layout,
+                cooling,
+                savings,
+            }),
+            worker_pool: Mutex::default(),
             workers,
             pheromone,
-            state: State { round: 0, best, population: Population::new(start), steps: 0 },
+            state: State { round: 0, best, annealed: AnnealedAnts::new(start), steps: 0 },
             urgencies: Urgencies::new(),
-            course: Course::default(),
-            nest: None,
+            phases: Phases::default(),
+            population: None,
             schedule: Schedule::default(),
             subproblems: Vec::new(),
         };
@@ -91,16 +100,21 @@ impl Master {
     /// The best plan, or as much of it as keeps the limits, with all that still fits. Near a halt
     /// it depends on the clock, and so may differ between ranks.
     pub fn result(&self) -> Plan {
-        let Ground { instance, neighbours, .. } = &*self.run.ground;
-        let paying = self.best().paying(instance);
+        let SharedData { instance, neighbours, .. } = &*self.run.shared;
+        let without_unprofitable_routes = self.best().without_unprofitable_routes(instance);
         let halt = self.run.workers.halt.with_grace(grace(instance));
-        drivable(instance, neighbours, paying.as_ref().unwrap_or(self.best()), &halt)
+        make_feasible(
+            instance,
+            neighbours,
+            without_unprofitable_routes.as_ref().unwrap_or(self.best()),
+            &halt,
+        )
     }
 
     /// About how long the checker takes for a plan like the best, by trying it on some routes.
     pub fn checking_time(&self) -> Duration {
         const ONE_IN: usize = 16;
-        let (instance, started) = (&self.run.ground.instance, Instant::now());
+        let (instance, started) = (&self.run.shared.instance, Instant::now());
         let sample = self.best().routes.iter().step_by(ONE_IN);
         let sample: Vec<_> = sample.map(|route| (route.vehicle, route.stops.clone())).collect();
         let all: usize = self.best().routes.iter().map(|route| route.stops.len()).sum();
@@ -111,8 +125,8 @@ impl Master {
     /// Whether some plan of the run breaks a limit or leaves out a wanted task. Only then does
     /// [`Self::decompose`] heed a halt, after which the ranks' subproblems may differ.
     pub fn is_repairing(&self) -> bool {
-        let State { best, population, .. } = &self.run.state;
-        population
+        let State { best, annealed, .. } = &self.run.state;
+        annealed
             .ants
             .iter()
             .map(|ant| &ant.plan)
@@ -158,7 +172,7 @@ impl Master {
     }
 
     /// Puts the subproblems' plans together, given the outcomes of all batches.
-    pub fn reassemble(&mut self, messages: &[Vec<u8>]) -> Result<(), Garbled> {
+    pub fn reassemble(&mut self, messages: &[Vec<u8>]) -> Result<(), DecodeError> {
         let run = &mut self.run;
         if run.subproblems.is_empty() {
             self.walked = Duration::ZERO;
@@ -167,14 +181,14 @@ impl Master {
         let mut outcomes: Vec<Outcome> = decode_all(messages)?;
         outcomes.sort_by_key(|outcome| outcome.subproblem);
         if !outcomes.iter().map(|outcome| outcome.subproblem).eq(0..run.subproblems.len()) {
-            return Err(Garbled);
+            return Err(DecodeError);
         }
         let busy = outcomes.len().min(run.schedule.workers).max(1) as u32;
         self.walked = outcomes.iter().map(|own| own.result.walked).sum::<Duration>() / busy;
         for Outcome { result, .. } in &outcomes {
             run.state.steps += result.steps;
             for &(node, urgency) in &result.urgencies {
-                let known = run.urgencies.get_mut(node as usize).ok_or(Garbled)?;
+                let known = run.urgencies.get_mut(node as usize).ok_or(DecodeError)?;
                 *known = known.max(urgency);
             }
         }
@@ -182,9 +196,9 @@ impl Master {
         let subproblems = std::mem::take(&mut run.subproblems);
         self.improved = false;
         for parts in subproblems.chunk_by(|a, b| a.0 == b.0) {
-            let ant = &mut run.state.population.ants[parts[0].0];
+            let ant = &mut run.state.annealed.ants[parts[0].0];
             let parts = parts.iter().map(|(_, part)| part).zip(results.by_ref());
-            let best = ant.reassemble(&run.ground.instance, parts);
+            let best = ant.reassemble(&run.shared.instance, parts);
             self.improved |= self.preset.accept(run, &best);
         }
         Ok(())
@@ -198,35 +212,43 @@ impl Master {
 
     /// Stops the threads that would work on into the next round.
     pub fn rest(&mut self) {
-        self.run.dismiss_crew();
+        self.run.stop_worker_pool();
     }
 
     /// The state between two rounds.
     pub fn save(&self) -> Vec<u8> {
-        let Run { state, pheromone, urgencies, course, nest, .. } = &self.run;
-        let course = Some(course).filter(|&own| *own != Course::default());
-        encode(&(state, &pheromone.trails, urgencies, course, nest.as_ref().map(Nest::save)))
+        let Run { state, pheromone, urgencies, phases, population, .. } = &self.run;
+        let phases = Some(phases).filter(|&own| *own != Phases::default());
+        encode(&(
+            state,
+            &pheromone.trails,
+            urgencies,
+            phases,
+            population.as_ref().map(Population::save),
+        ))
     }
 
     /// Continues from what [`Self::save`] gave for the same instance and settings, or from the
     /// initial plan if that is better.
-    pub fn restore(&mut self, bytes: &[u8]) -> Result<(), Garbled> {
-        let (mut state, trails, urgencies, course, nest): Saved = decode(bytes)?;
+    pub fn restore(&mut self, bytes: &[u8]) -> Result<(), DecodeError> {
+        let (mut state, trails, urgencies, phases, population): Saved = decode(bytes)?;
         let run = &mut self.run;
-        run.course = Some(course.unwrap_or_default()).filter(Course::is_sound).ok_or(Garbled)?;
-        let nest = nest.filter(|_| run.course.stage == Stage::Grafting);
-        run.nest =
-            nest.map(|own| Nest::restore(&run.ground.instance, own).ok_or(Garbled)).transpose()?;
-        state.population = state.population.restored(&run.ground.instance).ok_or(Garbled)?;
-        state.best = state.best.restored(&run.ground.instance).ok_or(Garbled)?;
+        run.phases =
+            Some(phases.unwrap_or_default()).filter(Phases::is_sound).ok_or(DecodeError)?;
+        let population = population.filter(|_| run.phases.phase == Phase::Crossover);
+        run.population = population
+            .map(|own| Population::restore(&run.shared.instance, own).ok_or(DecodeError))
+            .transpose()?;
+        state.annealed = state.annealed.restored(&run.shared.instance).ok_or(DecodeError)?;
+        state.best = state.best.restored(&run.shared.instance).ok_or(DecodeError)?;
         let sound = urgencies.iter().all(|urgency| (0.0..f32::MAX).contains(urgency));
-        if !sound || ![0, run.ground.instance.demands.len()].contains(&urgencies.len()) {
-            return Err(Garbled);
+        if !sound || ![0, run.shared.instance.demands.len()].contains(&urgencies.len()) {
+            return Err(DecodeError);
         }
         run.urgencies = urgencies;
         // A halt cuts the set-up of the arcs short, and then no round will read the trails.
         if !run.pheromone.restore(trails) && !run.workers.halt.is_due() {
-            return Err(Garbled);
+            return Err(DecodeError);
         }
         let start = std::mem::replace(&mut run.state, state).best;
         self.start_from_if_better(start);
@@ -234,8 +256,8 @@ impl Master {
     }
 
     fn start_from_if_better(&mut self, plan: Plan) {
-        if self.run.consider(&plan) && !self.run.course.is_colony() {
-            self.run.state.population = Population::new(plan);
+        if self.run.consider(&plan) && !self.run.phases.is_colony() {
+            self.run.state.annealed = AnnealedAnts::new(plan);
         }
     }
 }

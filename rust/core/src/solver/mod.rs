@@ -21,6 +21,6 @@ pub use batch::Batch;
 pub use fast::Fast;
 pub use master::Master;
 pub use paper::{Colonies, Paper};
-pub use parallel::{Garbled, Share};
+pub use parallel::{DecodeError, Share};
 pub use preset::Preset;
 pub use settings::{Schedule, Settings};

@@ -4,8 +4,8 @@
 use std::cmp::Ordering;
 
 use super::timing::{day, loading, release};
-use crate::evaluate::route_view::Drive;
-use crate::evaluate::segment::Span;
+use crate::evaluate::route_view::RouteView;
+use crate::evaluate::segment::DurationSegment;
 use crate::problem::{Break, Task, entry, larger, lenient, smaller};
 
 /// Times that differ by less than this share of the clock differ by rounding alone.
@@ -20,7 +20,7 @@ const FEWEST_KEPT: usize = 8;
 /// One way to time a route so far.
 #[derive(Clone, Copy, Debug)]
 struct Timetable {
-    span: Span,
+    segment: DurationSegment,
     /// The breaks that it has taken cannot be over before this.
     rested: f64,
 }
@@ -41,11 +41,11 @@ pub struct Timetables {
 
 /// The set-up and the service at a position.
 #[inline(always)]
-fn work(drive: &Drive, at: usize) -> f64 {
-    let (extras, node) = (&drive.instance.extras, drive.nodes[at]);
+fn work(route: &RouteView, at: usize) -> f64 {
+    let (extras, node) = (&route.instance.extras, route.nodes[at]);
     let stays =
-        extras.places.get(drive.nodes[at - 1] as usize) == Some(&entry(&extras.places, node));
-    drive.instance.service_times[node as usize]
+        extras.places.get(route.nodes[at - 1] as usize) == Some(&entry(&extras.places, node));
+    route.instance.service_times[node as usize]
         + if stays { 0.0 } else { entry(&extras.setups, node) }
 }
 
@@ -60,50 +60,51 @@ fn next_start(windows: &[[f64; 2]], time: f64) -> (f64, f64) {
 
 impl Timetables {
     #[inline(always)]
-    pub fn are_needed(drive: &Drive) -> bool {
-        let extras = &drive.instance.extras;
-        extras.several_windows.len() + extras.setups.len() + drive.vehicle.terms.breaks.len() > 0
+    pub fn are_needed(route: &RouteView) -> bool {
+        let extras = &route.instance.extras;
+        extras.several_windows.len() + extras.setups.len() + route.vehicle.terms.breaks.len() > 0
     }
 
     /// The lateness and the duration of the best timetable.
-    pub fn best(&mut self, drive: &Drive) -> Span {
-        self.hours = drive.vehicle.counts_hours() || drive.instance.balance > 0.0;
-        let eager = drive.instance.extras.eager_breaks || drive.vehicle.terms.breaks.is_empty();
-        let lateness = if eager { eager_lateness(drive) } else { 0.0 };
-        let span = if eager && !self.hours { Span::default() } else { self.search(drive) };
-        Span { lateness: larger(span.lateness, lateness), ..span }
+    pub fn best(&mut self, route: &RouteView) -> DurationSegment {
+        self.hours = route.vehicle.counts_hours() || route.instance.balance > 0.0;
+        let eager = route.instance.extras.eager_breaks || route.vehicle.terms.breaks.is_empty();
+        let time_warp = if eager { eager_time_warp(route) } else { 0.0 };
+        let segment =
+            if eager && !self.hours { DurationSegment::default() } else { self.search(route) };
+        DurationSegment { time_warp: larger(segment.time_warp, time_warp), ..segment }
     }
 
-    fn search(&mut self, drive: &Drive) -> Span {
-        let (vehicle, nodes) = (drive.vehicle, drive.nodes);
+    fn search(&mut self, route: &RouteView) -> DurationSegment {
+        let (vehicle, nodes) = (route.vehicle, route.nodes);
         let (breaks, [mut rested, shift_end]) = (&vehicle.terms.breaks, vehicle.terms.shift);
         self.most_kept = FEWEST_KEPT.max(EFFORT / (nodes.len() * (breaks.len() + 1)));
         self.by_breaks.resize_with(self.by_breaks.len().max(breaks.len() + 1), Vec::new);
         for taken in 0..=breaks.len() {
             self.by_breaks[taken].clear();
-            self.by_breaks[taken].push(Timetable { span: loading(drive, 0, rested), rested });
+            self.by_breaks[taken].push(Timetable { segment: loading(route, 0, rested), rested });
             if let Some(own) = breaks.get(taken) {
                 rested = next_start(&own.windows, rested).0 + own.duration;
             }
         }
-        for at in 1..drive.last() {
-            let (travel, node) = (drive.travel(nodes[at - 1], nodes[at]), nodes[at]);
-            let windows = drive.instance.windows_of(node);
-            if drive.is_depot(at) {
+        for at in 1..route.last() {
+            let (travel, node) = (route.travel(nodes[at - 1], nodes[at]), nodes[at]);
+            let windows = route.instance.windows_of(node);
+            if route.is_depot(at) {
                 self.advance(breaks, travel, windows, vehicle.terms.reload_time);
-                self.advance(breaks, 0.0, &[[release(drive, at), f64::INFINITY]], 0.0);
+                self.advance(breaks, 0.0, &[[release(route, at), f64::INFINITY]], 0.0);
             } else {
-                self.advance(breaks, travel, windows, work(drive, at));
+                self.advance(breaks, travel, windows, work(route, at));
             }
         }
-        let home = drive.travel(nodes[drive.last() - 1], nodes[drive.last()]);
-        self.advance(breaks, home, &[day(drive.instance, vehicle)[1]], 0.0);
+        let home = route.travel(nodes[route.last() - 1], nodes[route.last()]);
+        self.advance(breaks, home, &[day(route.instance, vehicle)[1]], 0.0);
 
         let finished = (0..=breaks.len()).flat_map(|taken| {
-            let end = Span::within([0.0, latest_end(&breaks[taken..], shift_end)], 0.0);
-            self.by_breaks[taken].iter().map(move |own| own.span.then(0.0, &end))
+            let end = DurationSegment::within([0.0, latest_end(&breaks[taken..], shift_end)], 0.0);
+            self.by_breaks[taken].iter().map(move |own| own.segment.then(0.0, &end))
         });
-        let merit = |span: &Span| (vehicle.overtime(span), span.duration);
+        let merit = |segment: &DurationSegment| (vehicle.time_violation(segment), segment.duration);
         let best = finished.reduce(|a, b| if merit(&b) < merit(&a) { b } else { a });
         best.unwrap_or_default()
     }
@@ -114,9 +115,10 @@ impl Timetables {
             std::mem::swap(&mut self.by_breaks[taken], &mut self.previous);
             self.by_breaks[taken].clear();
             for before in &self.previous {
-                for &window in useful(windows, &before.span, travel, self.hours) {
-                    let span = before.span.then(travel, &Span::within(window, duration));
-                    self.by_breaks[taken].push(Timetable { span, ..*before });
+                for &window in useful(windows, &before.segment, travel, self.hours) {
+                    let segment =
+                        before.segment.then(travel, &DurationSegment::within(window, duration));
+                    self.by_breaks[taken].push(Timetable { segment, ..*before });
                 }
             }
             self.prune(taken);
@@ -125,13 +127,16 @@ impl Timetables {
             for before in &self.previous {
                 let closed = own.windows.partition_point(|w| lenient(w[1]) < before.rested);
                 for &[opens, closes] in
-                    useful(&own.windows[closed..], &before.span, 0.0, self.hours)
+                    useful(&own.windows[closed..], &before.segment, 0.0, self.hours)
                 {
                     // Anywhere on the leg is as good as at its start, in a window that opens earlier.
-                    let rest = Span::within([opens - larger(travel, 0.0), closes], own.duration);
+                    let rest = DurationSegment::within(
+                        [opens - larger(travel, 0.0), closes],
+                        own.duration,
+                    );
                     let rested = larger(before.rested, opens) + own.duration;
-                    let span = before.span.then(0.0, &rest);
-                    self.by_breaks[taken + 1].push(Timetable { span, rested });
+                    let segment = before.segment.then(0.0, &rest);
+                    self.by_breaks[taken + 1].push(Timetable { segment, rested });
                 }
             }
             self.prune(taken + 1);
@@ -145,17 +150,17 @@ impl Timetables {
         if all.len() < 2 {
             return;
         }
-        let least = all.iter().map(|own| own.span.lateness).fold(f64::INFINITY, smaller);
-        all.retain(|own| own.span.lateness <= least);
+        let least = all.iter().map(|own| own.segment.time_warp).fold(f64::INFINITY, smaller);
+        all.retain(|own| own.segment.time_warp <= least);
         // A timetable then follows all that dominate it.
-        all.sort_unstable_by(|Timetable { span: a, .. }, Timetable { span: b, .. }| {
+        all.sort_unstable_by(|Timetable { segment: a, .. }, Timetable { segment: b, .. }| {
             let by_departure = if hours { b.latest.total_cmp(&a.latest) } else { Ordering::Equal };
             by_departure.then(a.finish().total_cmp(&b.finish()))
         });
         soonest.clear();
         for index in 0..all.len() {
             let new = all[index];
-            let finish = new.span.finish();
+            let finish = new.segment.finish();
             let mut rivals =
                 (0..soonest.len()).rev().take_while(|&at| soonest[at] <= finish * (1.0 + NOISE));
             if rivals.any(|at| all[at].dominates(&new, hours)) {
@@ -181,7 +186,7 @@ impl Timetable {
     /// many breaks. Durations count only with `hours`.
     #[inline(always)]
     fn dominates(&self, other: &Timetable, hours: bool) -> bool {
-        let (a, b) = (&self.span, &other.span);
+        let (a, b) = (&self.segment, &other.segment);
         let noise = NOISE * b.finish();
         a.finish() <= b.finish() + noise
             && self.rested <= larger(other.rested, b.finish()) + noise
@@ -189,19 +194,24 @@ impl Timetable {
     }
 }
 
-/// The windows worth trying after `span` and a leg: from the first that it can reach, or else the
+/// The windows worth trying after `segment` and a leg: from the first that it can reach, or else the
 /// last of all, up to the first that lets it leave as late as it can. Without `hours`, one will do.
 #[inline(always)]
-fn useful<'a>(windows: &'a [[f64; 2]], span: &Span, travel: f64, hours: bool) -> &'a [[f64; 2]] {
+fn useful<'a>(
+    windows: &'a [[f64; 2]],
+    segment: &DurationSegment,
+    travel: f64,
+    hours: bool,
+) -> &'a [[f64; 2]] {
     if windows.len() < 2 {
         return windows;
     }
-    let reach = span.duration - span.lateness + larger(travel, 0.0);
+    let reach = segment.duration - segment.time_warp + larger(travel, 0.0);
     let first_open = |departure: f64| {
         windows[..windows.len() - 1].partition_point(|own| lenient(own[1]) < departure + reach)
     };
-    let first = first_open(span.earliest);
-    &windows[first..=if hours { first.max(first_open(span.latest)) } else { first }]
+    let first = first_open(segment.earliest);
+    &windows[first..=if hours { first.max(first_open(segment.latest)) } else { first }]
 }
 
 /// The latest end of a route after which `breaks` still fit into the shift.
@@ -216,7 +226,7 @@ fn latest_end(breaks: &[Break], shift_end: f64) -> f64 {
 #[derive(Clone, Copy)]
 struct Driver {
     clock: f64,
-    lateness: f64,
+    time_warp: f64,
     /// What is left of the leg.
     travel: f64,
 }
@@ -228,9 +238,13 @@ impl Driver {
         let ready = self.clock + if on_the_way { 0.0 } else { self.travel };
         let (start, closes) = next_start(windows, ready);
         let driven = if on_the_way { larger(start - ready, 0.0) } else { self.travel };
-        let lateness = self.lateness + larger(ready - start, 0.0);
+        let time_warp = self.time_warp + larger(ready - start, 0.0);
         (
-            Driver { clock: start + duration, lateness, travel: larger(self.travel - driven, 0.0) },
+            Driver {
+                clock: start + duration,
+                time_warp,
+                travel: larger(self.travel - driven, 0.0),
+            },
             closes,
         )
     }
@@ -239,18 +253,18 @@ impl Driver {
 /// The lateness of a driver who looks one stop ahead. He takes a break before a stop if that is
 /// less late, or gets both done sooner, or else if its window closes first. A shipment does not
 /// wait for a break that can wait for it.
-fn eager_lateness(drive: &Drive) -> f64 {
-    let (instance, nodes, start) = (drive.instance, drive.nodes, loading(drive, 0, 0.0));
-    let mut breaks = &drive.vehicle.terms.breaks[..];
-    let mut driver = Driver { clock: start.earliest, lateness: start.lateness, travel: 0.0 };
-    let ending = [day(instance, drive.vehicle)[1]];
-    for at in 1..=drive.last() {
-        let (travel, node) = (drive.travel(nodes[at - 1], nodes[at]), nodes[at]);
-        (driver.travel, driver.lateness) = (travel.abs(), driver.lateness + larger(-travel, 0.0));
-        let (windows, duration) = match drive.is_depot(at) {
-            false => (instance.windows_of(node), work(drive, at)),
-            true if at == drive.last() => (&ending[..], 0.0),
-            true => (instance.windows_of(node), drive.vehicle.terms.reload_time),
+fn eager_time_warp(route: &RouteView) -> f64 {
+    let (instance, nodes, start) = (route.instance, route.nodes, loading(route, 0, 0.0));
+    let mut breaks = &route.vehicle.terms.breaks[..];
+    let mut driver = Driver { clock: start.earliest, time_warp: start.time_warp, travel: 0.0 };
+    let ending = [day(instance, route.vehicle)[1]];
+    for at in 1..=route.last() {
+        let (travel, node) = (route.travel(nodes[at - 1], nodes[at]), nodes[at]);
+        (driver.travel, driver.time_warp) = (travel.abs(), driver.time_warp + larger(-travel, 0.0));
+        let (windows, duration) = match route.is_depot(at) {
+            false => (instance.windows_of(node), work(route, at)),
+            true if at == route.last() => (&ending[..], 0.0),
+            true => (instance.windows_of(node), route.vehicle.terms.reload_time),
         };
         let (mut served, mut stop_closes) = driver.spend(windows, duration, false);
         while let [own, later @ ..] = breaks {
@@ -263,15 +277,16 @@ fn eager_lateness(drive: &Drive) -> f64 {
                 }
                 _ => (break_first.clock, break_closes) < (stop_first.clock, stop_closes),
             };
-            if at < drive.last() && (break_first.lateness, !sooner) > (stop_first.lateness, false) {
+            if at < route.last() && (break_first.time_warp, !sooner) > (stop_first.time_warp, false)
+            {
                 break;
             }
             (driver, served, stop_closes, breaks) = (rested, break_first, closes, later);
         }
         driver = served;
-        if drive.is_depot(at) && at < drive.last() {
-            driver.clock = larger(driver.clock, release(drive, at));
+        if route.is_depot(at) && at < route.last() {
+            driver.clock = larger(driver.clock, release(route, at));
         }
     }
-    driver.lateness
+    driver.time_warp
 }

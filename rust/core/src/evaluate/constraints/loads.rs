@@ -1,7 +1,7 @@
 //! Loads of every kind. A trip leaves with its deliveries and brings back its collections, and a
 //! shipment is on board from its pickup to its delivery.
 
-use crate::evaluate::route_view::{Addition, Drive};
+use crate::evaluate::route_view::{Addition, RouteView};
 use crate::problem::{Instance, Node, entry, larger, lenient};
 
 /// The load on a leg, and the most on any leg of its trip up to it and from it on.
@@ -22,8 +22,8 @@ pub struct Loads {
 }
 
 #[inline(always)]
-fn excess(drive: &Drive, kind: usize, load: f64) -> f64 {
-    larger(load - lenient(drive.vehicle.capacity_for(kind)), 0.0) * drive.instance.load_rate(kind)
+fn excess(route: &RouteView, kind: usize, load: f64) -> f64 {
+    larger(load - lenient(route.vehicle.capacity_for(kind)), 0.0) * route.instance.load_rate(kind)
 }
 
 /// The room that a customer takes, as a share of the largest load, in the mean over all kinds.
@@ -35,16 +35,16 @@ pub fn bulk(instance: &Instance, customer: Node) -> f64 {
 
 impl Loads {
     #[inline(always)]
-    pub fn summarise(&mut self, drive: &Drive) {
-        let (kinds, count) = (drive.instance.load_kinds(), drive.last());
+    pub fn summarise(&mut self, route: &RouteView) {
+        let (kinds, count) = (route.instance.load_kinds(), route.last());
         self.legs.resize(kinds * count, Leg::default());
         (self.overload, self.trips) = (0.0, 0);
         for (kind, legs) in self.legs.chunks_mut(count).enumerate() {
-            let amounts = drive.instance.amounts(kind);
+            let amounts = route.instance.amounts(kind);
             let (mut start, mut shipments) = (0, 0.0);
             while start < count {
-                let end = drive.trip_end(start);
-                let (customers, legs) = (&drive.nodes[start + 1..end], &mut legs[start..end]);
+                let end = route.trip_end(start);
+                let (customers, legs) = (&route.nodes[start + 1..end], &mut legs[start..end]);
                 let delivered = customers.iter().map(|&node| amounts.delivered[node as usize]);
                 let mut load = shipments + delivered.sum::<f64>();
                 let mut peak = load;
@@ -61,7 +61,7 @@ impl Loads {
                     load = larger(load, leg.load);
                     leg.behind = load;
                 }
-                self.overload += excess(drive, kind, peak);
+                self.overload += excess(route, kind, peak);
                 self.trips += usize::from(kind == 0);
                 start = end;
             }
@@ -75,24 +75,24 @@ impl Loads {
 
     /// The overload if the most on one trip became what `peak` says, given a kind and its legs.
     #[inline(always)]
-    fn raised(&self, drive: &Drive, at: usize, peak: impl Fn(usize, &[Leg]) -> f64) -> f64 {
-        let (mut overload, count) = (self.overload, drive.last());
-        for kind in 0..drive.instance.load_kinds() {
+    fn raised(&self, route: &RouteView, at: usize, peak: impl Fn(usize, &[Leg]) -> f64) -> f64 {
+        let (mut overload, count) = (self.overload, route.last());
+        for kind in 0..route.instance.load_kinds() {
             let legs = &self.legs[kind * count..][..count];
             let before = larger(legs[at].ahead, legs[at].behind);
             let after = larger(peak(kind, legs), before);
-            overload += excess(drive, kind, after) - excess(drive, kind, before);
+            overload += excess(route, kind, after) - excess(route, kind, before);
         }
         overload
     }
 
     #[inline(always)]
-    pub fn least_with(&self, drive: &Drive, customer: Node) -> f64 {
+    pub fn least_with(&self, route: &RouteView, customer: Node) -> f64 {
         if self.trips > 1 {
             return self.overload;
         }
-        self.raised(drive, 0, |kind, legs| {
-            let amounts = drive.instance.amounts(kind);
+        self.raised(route, 0, |kind, legs| {
+            let amounts = route.instance.amounts(kind);
             let leaving = legs[0].load + amounts.delivered[customer as usize];
             larger(leaving, legs[legs.len() - 1].load + entry(amounts.collected, customer))
         })
@@ -100,15 +100,15 @@ impl Loads {
 
     /// Exact, unless the addition is a reload or spans one.
     #[inline(always)]
-    pub fn with(&self, drive: &Drive, &Addition { after, node, second }: &Addition) -> f64 {
-        let amounts = |kind| drive.instance.amounts(kind);
+    pub fn with(&self, route: &RouteView, &Addition { after, node, second }: &Addition) -> f64 {
+        let amounts = |kind| route.instance.amounts(kind);
         match second {
-            None => self.raised(drive, after, |kind, legs| {
+            None => self.raised(route, after, |kind, legs| {
                 let leaving = legs[after].ahead + amounts(kind).delivered[node as usize];
                 larger(leaving, legs[after].behind + entry(amounts(kind).collected, node))
             }),
-            Some(_) if !drive.vehicle.terms.reloads.is_empty() => 0.0,
-            Some((until, _)) => self.raised(drive, after, |kind, legs| {
+            Some(_) if !route.vehicle.terms.reloads.is_empty() => 0.0,
+            Some((until, _)) => self.raised(route, after, |kind, legs| {
                 let most = legs[after..=until].iter().fold(0.0, |most, leg| larger(most, leg.load));
                 most + entry(amounts(kind).shipped, node)
             }),

@@ -8,5 +8,5 @@ pub mod timing;
 
 pub use breaks::Timetables;
 pub use loads::Loads;
-pub use route_limits::Allowances;
+pub use route_limits::RouteLimits;
 pub use timing::{Head, Timing, day};

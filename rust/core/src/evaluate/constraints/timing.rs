@@ -5,8 +5,8 @@
 
 use std::ops::Range;
 
-use crate::evaluate::route_view::{Addition, Drive};
-use crate::evaluate::segment::Span;
+use crate::evaluate::route_view::{Addition, RouteView};
+use crate::evaluate::segment::DurationSegment;
 use crate::problem::{Instance, Node, VehicleType, entry, larger, smaller};
 
 /// The windows in which a vehicle's route may start and end.
@@ -24,11 +24,11 @@ pub fn day(instance: &Instance, vehicle: &VehicleType) -> [[f64; 2]; 2] {
 
 /// When the goods of the trip that starts at a position are all released.
 #[inline(always)]
-pub fn release(drive: &Drive, at: usize) -> f64 {
-    match &drive.instance.extras.releases[..] {
+pub fn release(route: &RouteView, at: usize) -> f64 {
+    match &route.instance.extras.releases[..] {
         [] => 0.0,
         releases => {
-            let trip = &drive.nodes[at + 1..drive.trip_end(at)];
+            let trip = &route.nodes[at + 1..route.trip_end(at)];
             trip.iter().fold(0.0, |last, &node| larger(last, releases[node as usize]))
         }
     }
@@ -36,23 +36,23 @@ pub fn release(drive: &Drive, at: usize) -> f64 {
 
 /// The timing of the start or of a reload, with goods that are released no earlier than `released`.
 #[inline(always)]
-pub fn loading(drive: &Drive, at: usize, released: f64) -> Span {
-    let released = larger(released, release(drive, at));
+pub fn loading(route: &RouteView, at: usize, released: f64) -> DurationSegment {
+    let released = larger(released, release(route, at));
     if at == 0 {
-        let [opens, closes] = day(drive.instance, drive.vehicle)[0];
-        return Span::within([larger(opens, released), closes], 0.0);
+        let [opens, closes] = day(route.instance, route.vehicle)[0];
+        return DurationSegment::within([larger(opens, released), closes], 0.0);
     }
-    let hours = drive.instance.windows[drive.nodes[at] as usize];
-    Span::within(hours, drive.vehicle.terms.reload_time)
-        .then(0.0, &Span::within([released, f64::INFINITY], 0.0))
+    let hours = route.instance.windows[route.nodes[at] as usize];
+    DurationSegment::within(hours, route.vehicle.terms.reload_time)
+        .then(0.0, &DurationSegment::within([released, f64::INFINITY], 0.0))
 }
 
 #[inline(always)]
-fn visit(drive: &Drive, at: usize) -> Span {
-    match drive.is_depot(at) {
-        false => drive.instance.visit(drive.nodes[at]),
-        true if at < drive.last() => loading(drive, at, 0.0),
-        true => Span::within(day(drive.instance, drive.vehicle)[1], 0.0),
+fn visit(route: &RouteView, at: usize) -> DurationSegment {
+    match route.is_depot(at) {
+        false => route.instance.visit(route.nodes[at]),
+        true if at < route.last() => loading(route, at, 0.0),
+        true => DurationSegment::within(day(route.instance, route.vehicle)[1], 0.0),
     }
 }
 
@@ -61,7 +61,7 @@ fn visit(drive: &Drive, at: usize) -> Span {
 pub struct Head {
     /// The earliest departure from its last stop.
     clock: f64,
-    lateness: f64,
+    time_warp: f64,
     at: usize,
     /// The further stop with which it ends, if it does.
     last: Option<Node>,
@@ -69,52 +69,52 @@ pub struct Head {
 
 impl Head {
     #[inline(always)]
-    fn visit(&mut self, travel: f64, visit: &Span) {
+    fn visit(&mut self, travel: f64, visit: &DurationSegment) {
         let arrival = self.clock + larger(travel, 0.0);
-        self.lateness += larger(arrival - visit.latest, 0.0);
+        self.time_warp += larger(arrival - visit.latest, 0.0);
         self.clock = smaller(larger(arrival, visit.earliest), visit.latest) + visit.duration;
     }
 
     #[inline(always)]
-    pub fn add(&mut self, drive: &Drive, node: Node) {
-        let from = self.last.replace(node).unwrap_or(drive.nodes[self.at]);
-        self.visit(drive.travel_to(from, node), &drive.instance.visit(node));
+    pub fn add(&mut self, route: &RouteView, node: Node) {
+        let from = self.last.replace(node).unwrap_or(route.nodes[self.at]);
+        self.visit(route.travel_to(from, node), &route.instance.visit(node));
     }
 }
 
 /// The timing of a route up to each position, and from each position on.
 #[derive(Clone, Debug, Default)]
 pub struct Timing {
-    ahead: Vec<Span>,
-    behind: Vec<Span>,
+    ahead: Vec<DurationSegment>,
+    behind: Vec<DurationSegment>,
     /// The time of the leg that leads to each position.
     travels: Vec<f64>,
 }
 
 impl Timing {
     #[inline(always)]
-    pub fn summarise(&mut self, drive: &Drive) -> Span {
-        let (nodes, last) = (drive.nodes, drive.last());
+    pub fn summarise(&mut self, route: &RouteView) -> DurationSegment {
+        let (nodes, last) = (route.nodes, route.last());
         self.travels.clear();
         self.travels.push(0.0);
-        self.travels.extend(nodes.windows(2).map(|leg| drive.travel(leg[0], leg[1])));
-        self.ahead.resize(last + 1, Span::default());
-        self.behind.resize(last + 1, Span::default());
-        let (mut head, mut tail) = (visit(drive, 0), visit(drive, last));
+        self.travels.extend(nodes.windows(2).map(|leg| route.travel(leg[0], leg[1])));
+        self.ahead.resize(last + 1, DurationSegment::default());
+        self.behind.resize(last + 1, DurationSegment::default());
+        let (mut head, mut tail) = (visit(route, 0), visit(route, last));
         (self.ahead[0], self.behind[last]) = (head, tail);
         // Both ends advance together, so that the processor can overlap their work.
         for (at, back) in (1..=last).zip((0..last).rev()) {
-            head = head.then(self.travels[at], &visit(drive, at));
-            tail = visit(drive, back).then(self.travels[back + 1], &tail);
+            head = head.then(self.travels[at], &visit(route, at));
+            tail = visit(route, back).then(self.travels[back + 1], &tail);
             (self.ahead[at], self.behind[back]) = (head, tail);
         }
         head
     }
 
-    /// The positions after which [`Self::least_lateness`] may be `late` or less.
+    /// The positions after which [`Self::least_time_warp`] may be `late` or less.
     #[inline(always)]
-    pub fn timely(&self, drive: &Drive, customer: Node, late: f64) -> Range<usize> {
-        let (visit, legs) = (drive.instance.visit(customer), drive.last());
+    pub fn timely(&self, route: &RouteView, customer: Node, late: f64) -> Range<usize> {
+        let (visit, legs) = (route.instance.visit(customer), route.last());
         let first = self.behind[1..].partition_point(|tail| tail.latest + late < visit.finish());
         let open =
             self.ahead[first..legs].partition_point(|head| head.finish() - late <= visit.latest);
@@ -123,8 +123,8 @@ impl Timing {
 
     /// By the windows alone, without a look at the legs.
     #[inline(always)]
-    pub fn least_lateness(&self, drive: &Drive, after: usize, customer: Node) -> f64 {
-        let visit = drive.instance.visit(customer);
+    pub fn least_time_warp(&self, route: &RouteView, after: usize, customer: Node) -> f64 {
+        let visit = route.instance.visit(customer);
         larger(self.ahead[after].finish() - visit.latest, 0.0)
             + larger(visit.finish() - self.behind[after + 1].latest, 0.0)
     }
@@ -144,54 +144,66 @@ impl Timing {
     /// It means nothing unless the instance is timed.
     #[inline(always)]
     pub fn head(&self, at: usize) -> Head {
-        let span = self.ahead.get(at).copied().unwrap_or_default();
-        Head { clock: span.finish(), lateness: span.lateness, at, last: None }
+        let segment = self.ahead.get(at).copied().unwrap_or_default();
+        Head { clock: segment.finish(), time_warp: segment.time_warp, at, last: None }
     }
 
     /// At most the lateness of a `head`, which moves on to position `after`, then of `node` and of
     /// the rest of the route.
     #[inline(always)]
-    pub fn lateness_with(&self, drive: &Drive, head: &mut Head, after: usize, node: Node) -> f64 {
+    pub fn time_warp_with(
+        &self,
+        route: &RouteView,
+        head: &mut Head,
+        after: usize,
+        node: Node,
+    ) -> f64 {
         while head.at < after {
             head.at += 1;
-            let next = drive.nodes[head.at];
+            let next = route.nodes[head.at];
             let travel =
-                head.last.take().map_or(self.travels[head.at], |from| drive.travel(from, next));
-            head.visit(travel, &drive.instance.visit(next));
+                head.last.take().map_or(self.travels[head.at], |from| route.travel(from, next));
+            head.visit(travel, &route.instance.visit(next));
         }
         let (mut longer, tail) = (*head, &self.behind[after + 1]);
-        longer.add(drive, node);
-        longer.visit(drive.travel(node, drive.nodes[after + 1]), tail);
-        longer.lateness + tail.lateness
+        longer.add(route, node);
+        longer.visit(route.travel(node, route.nodes[after + 1]), tail);
+        longer.time_warp + tail.time_warp
     }
 
     #[inline(always)]
-    pub fn with(&self, drive: &Drive, &Addition { after, node, second }: &Addition) -> Span {
-        let (instance, nodes) = (drive.instance, drive.nodes);
-        let along = |span: Span, positions: Range<usize>| {
-            positions.fold(span, |span, at| span.then(self.travels[at], &instance.visit(nodes[at])))
+    pub fn with(
+        &self,
+        route: &RouteView,
+        &Addition { after, node, second }: &Addition,
+    ) -> DurationSegment {
+        let (instance, nodes) = (route.instance, route.nodes);
+        let along = |segment: DurationSegment, positions: Range<usize>| {
+            positions.fold(segment, |segment, at| {
+                segment.then(self.travels[at], &instance.visit(nodes[at]))
+            })
         };
-        let onward = |span: Span, from: Node, to: Node| {
-            span.then(drive.travel_to(from, to), &instance.visit(to))
+        let onward = |segment: DurationSegment, from: Node, to: Node| {
+            segment.then(route.travel_to(from, to), &instance.visit(to))
         };
-        let mut span = self.ahead[after];
+        let mut segment = self.ahead[after];
         let released = entry(&instance.extras.releases, node);
         if released > 0.0 && second.is_none() {
-            let start = drive.trip_start(after);
-            span = loading(drive, start, released);
+            let start = route.trip_start(after);
+            segment = loading(route, start, released);
             if start > 0 {
-                span = self.ahead[start - 1].then(self.travels[start], &span);
+                segment = self.ahead[start - 1].then(self.travels[start], &segment);
             }
-            span = along(span, start + 1..after + 1);
+            segment = along(segment, start + 1..after + 1);
         }
-        span = onward(span, nodes[after], node);
+        segment = onward(segment, nodes[after], node);
         let (until, last) = second.unwrap_or((after, node));
         if until > after {
-            span = along(onward(span, node, nodes[after + 1]), after + 2..until + 1);
+            segment = along(onward(segment, node, nodes[after + 1]), after + 2..until + 1);
         }
         if second.is_some() {
-            span = onward(span, if until > after { nodes[until] } else { node }, last);
+            segment = onward(segment, if until > after { nodes[until] } else { node }, last);
         }
-        span.then(drive.travel(last, nodes[until + 1]), &self.behind[until + 1])
+        segment.then(route.travel(last, nodes[until + 1]), &self.behind[until + 1])
     }
 }

@@ -1,6 +1,6 @@
 //! How many small moves of each kind follow a step's ruin and recreate.
 
-use crate::search::run::Annealing;
+use crate::search::run::AnnealingRun;
 
 /// For each customer of an average route, and at most: long routes need them most.
 const LINKS: [f64; 2] = [0.1, 16.0];
@@ -22,19 +22,22 @@ const WEAVES_WITH_WINDOWS: [f64; 2] = [0.16, 8.0];
 const FEWEST_WITH_WINDOWS: usize = 20;
 const HEAT_WITH_WINDOWS: f64 = 0.7;
 
-pub struct Mix {
+pub struct MoveMix {
     pub links: usize,
     pub chains: usize,
-    pub weaves: usize,
+    pub long_exchanges: usize,
     pub trades: usize,
     pub repairs: usize,
     pub heat: f64,
 }
 
-impl Mix {
+impl MoveMix {
     /// The `full` model has too many rules that the price of a weave would miss.
-    pub fn new(&Annealing { instance, route_size, start, .. }: &Annealing, full: bool) -> Self {
-        let (links, weaves, fewest, heat) = match instance.has_tight_windows() {
+    pub fn new(
+        &AnnealingRun { instance, route_size, start, .. }: &AnnealingRun,
+        full: bool,
+    ) -> Self {
+        let (links, long_exchanges, fewest, heat) = match instance.has_tight_windows() {
             true => {
                 (LINKS_WITH_WINDOWS, WEAVES_WITH_WINDOWS, FEWEST_WITH_WINDOWS, HEAT_WITH_WINDOWS)
             }
@@ -42,12 +45,12 @@ impl Mix {
         };
         let count = |[each, most]: [f64; 2]| (each * route_size).min(most) as usize;
         let links = count(links).max(1);
-        let weaves = if full || start.routes.len() < 2 { 0 } else { count(weaves) };
+        let long_exchanges = if full || start.routes.len() < 2 { 0 } else { count(long_exchanges) };
         let [chains, trades] = match instance.is_reversible() && route_size < LONG_FOR_TWO_OPT {
             true => [0; 2],
             false => [CHAINS, TRADES].map(count),
         };
         let trades = trades.max(fewest.saturating_sub(links));
-        Self { links, chains, weaves, trades, repairs: REPAIRS, heat }
+        Self { links, chains, long_exchanges, trades, repairs: REPAIRS, heat }
     }
 }

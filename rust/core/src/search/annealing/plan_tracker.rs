@@ -3,12 +3,12 @@
 use crate::problem::{Instance, Node, Plan, Route, Score};
 use crate::random::Random;
 use crate::search::insert::Recreate;
-use crate::search::run::Annealed;
+use crate::search::run::AnnealingResult;
 use crate::search::simd::Legs;
 use crate::search::state::{Model, SLOTS, Tour, Tours, bits};
 
 /// Follows the walk: its score, its last feasible plan and its best.
-pub struct Trace {
+pub struct PlanTracker {
     scores: [Score; SLOTS],
     /// The sum of those, and what a plan without routes would score.
     total: Score,
@@ -19,20 +19,20 @@ pub struct Trace {
     best: Snapshot,
 }
 
-impl Trace {
+impl PlanTracker {
     #[inline(always)]
     pub fn new<L: Legs, M: Model>(tours: &Tours<L, M>) -> Self {
-        let total = if M::FULL { tours.instance.at_stake() } else { Score::default() };
+        let total = if M::FULL { tours.instance.empty_plan_score() } else { Score::default() };
         let empty =
             Snapshot { routes: vec![(0, Vec::new()); SLOTS], stale: 0, score: Score::default() };
         let scores = [Score::default(); SLOTS];
-        let mut trace =
+        let mut tracker =
             Self { scores, total, overloaded: 0, late: 0, last: empty.clone(), best: empty };
-        (0..SLOTS).for_each(|slot| trace.record(tours, slot));
-        let score = trace.score(tours);
-        trace.last.update(&tours.tours, score);
-        trace.best.update(&tours.tours, score);
-        trace
+        (0..SLOTS).for_each(|slot| tracker.record(tours, slot));
+        let score = tracker.score(tours);
+        tracker.last.update(&tours.tours, score);
+        tracker.best.update(&tours.tours, score);
+        tracker
     }
 
     /// Whether a tour is overloaded, and whether it is late.
@@ -66,45 +66,45 @@ impl Trace {
     #[inline(always)]
     pub fn price<L: Legs, M: Model>(&self, tours: &Tours<L, M>) -> f64 {
         let penalty = |tour: &Tour| {
-            let [overload, overtime] = tours.excess(tour);
-            tour.penalties.load * overload + tour.penalties.time * overtime
+            let [overload, time_violation] = tours.excess(tour);
+            tour.penalties.load * overload + tour.penalties.time * time_violation
         };
         let broken = bits(self.overloaded | self.late);
         self.total.cost + broken.map(|slot| penalty(&tours.tours[slot])).sum::<f64>()
     }
 
-    pub fn finish(mut self, instance: &Instance, tours: &[Tour], steps: u64) -> Annealed {
+    pub fn finish(mut self, instance: &Instance, tours: &[Tour], steps: u64) -> AnnealingResult {
         if !self.best.score.is_feasible() {
             self.last.update(tours, self.last.score);
         }
         let used = self.last.routes.iter().zip(tours).filter(|((_, stops), _)| !stops.is_empty());
         let penalties = used.map(|(_, tour)| tour.penalties).collect();
-        Annealed {
+        AnnealingResult {
             last: self.last.plan(instance),
             best: self.best.plan(instance),
             penalties,
             steps,
-            ..Annealed::default()
+            ..AnnealingResult::default()
         }
     }
 
     #[inline(always)]
     fn record<L: Legs, M: Model>(&mut self, tours: &Tours<L, M>, slot: usize) {
         let (instance, tour) = (tours.instance, &tours.tours[slot]);
-        let ([overload, overtime], mut score) = (tours.excess(tour), Score::default());
+        let ([overload, time_violation], mut score) = (tours.excess(tour), Score::default());
         if tour.size() > 0 {
-            score.excess = instance.excess(overload, overtime);
+            score.excess = instance.excess(overload, time_violation);
             score.cost = instance.fleet[tour.vehicle].cost(tour.distance);
         }
         if M::FULL {
-            score.cost += tour.books.hours_cost;
+            score.cost += tour.evaluated.hours_cost;
             score = score - instance.worth(tour.customers());
         }
         self.total = self.total + (score - self.scores[slot]);
         self.scores[slot] = score;
         let mark = |set: u64, member: bool| set & !(1 << slot) | u64::from(member) << slot;
         self.overloaded = mark(self.overloaded, overload > 0.0);
-        self.late = mark(self.late, overtime > 0.0);
+        self.late = mark(self.late, time_violation > 0.0);
         self.last.stale |= 1 << slot;
         self.best.stale |= 1 << slot;
     }
@@ -114,8 +114,8 @@ impl Trace {
         let broken = bits(self.overloaded | self.late);
         let excess = broken.fold(0.0, |sum, slot| sum + self.scores[slot].excess);
         let mut score = Score { excess, ..self.total };
-        if M::FULL && tours.pricing.pull.only_guides {
-            score.cost += tours.balance_beyond_pull(tours.tours.iter());
+        if M::FULL && tours.objective.balance_penalty.only_guides {
+            score.cost += tours.balance_beyond_penalty(tours.tours.iter());
         }
         score
     }
@@ -123,7 +123,7 @@ impl Trace {
     /// Keeps the edits of a move that is `whole` and changes the price by less than `limit`, and
     /// takes back any others.
     #[inline(always)]
-    pub fn settle<L: Legs, M: Model>(
+    pub fn accept_or_undo<L: Legs, M: Model>(
         &mut self,
         tours: &mut Tours<L, M>,
         recreate: &mut Recreate,

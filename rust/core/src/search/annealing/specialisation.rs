@@ -1,8 +1,8 @@
 //! Chooses among the compiled copies of the annealing: by model, by kind of legs and by processor.
 
-use super::steps::walk;
+use super::steps::run_steps;
 use crate::problem::{Instance, Metric};
-use crate::search::run::{Annealed, Annealing};
+use crate::search::run::{AnnealingResult, AnnealingRun};
 #[cfg(target_arch = "x86_64")]
 use crate::search::simd::{Avx2, has_avx2};
 use crate::search::simd::{Legs, Lookup, Points, Portable, Tables};
@@ -14,16 +14,16 @@ use crate::search::state::{Basic, Full, Model};
 const FEW_CUSTOMERS: usize = 15;
 
 /// Picks the fastest form of the search that the instance and the processor allow.
-pub fn anneal(run: &Annealing) -> Annealed {
+pub fn anneal(run: &AnnealingRun) -> AnnealingResult {
     let instance = run.instance;
     let served: usize = run.start.routes.iter().map(|route| route.stops.len()).sum();
     let irregular = served <= FEW_CUSTOMERS && matches!(instance.distances, Metric::Matrix { .. });
     let full = instance.is_full()
         || served < instance.customers().len()
-        || (irregular && !instance.has_ties());
+        || (irregular && !instance.has_fixed_edges());
     if full {
         let tables = &Tables::new(instance);
-        return walk::<Lookup, Full>(run, tables, Lookup::new(instance, tables));
+        return run_steps::<Lookup, Full>(run, tables, Lookup::new(instance, tables));
     }
     #[cfg(target_arch = "x86_64")]
     if has_avx2() {
@@ -40,18 +40,20 @@ fn prepare(instance: &Instance) -> (Tables, Option<Points>) {
     }
 }
 
-pub(crate) fn anneal_portably(run: &Annealing) -> Annealed {
+pub(crate) fn anneal_portably(run: &AnnealingRun) -> AnnealingResult {
     match &prepare(run.instance) {
-        (tables, Some(points)) => walk::<_, Basic>(run, tables, points.legs::<Portable>()),
-        (tables, None) => walk::<Lookup, Basic>(run, tables, Lookup::new(run.instance, tables)),
+        (tables, Some(points)) => run_steps::<_, Basic>(run, tables, points.legs::<Portable>()),
+        (tables, None) => {
+            run_steps::<Lookup, Basic>(run, tables, Lookup::new(run.instance, tables))
+        }
     }
 }
 
 #[cfg(target_arch = "x86_64")]
-pub(crate) fn anneal_with_avx2(run: &Annealing) -> Annealed {
+pub(crate) fn anneal_with_avx2(run: &AnnealingRun) -> AnnealingResult {
     #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt")]
-    fn fast<L: Legs, M: Model>(run: &Annealing, tables: &Tables, legs: L) -> Annealed {
-        walk::<L, M>(run, tables, legs)
+    fn fast<L: Legs, M: Model>(run: &AnnealingRun, tables: &Tables, legs: L) -> AnnealingResult {
+        run_steps::<L, M>(run, tables, legs)
     }
     let (instance, (tables, points)) = (run.instance, &prepare(run.instance));
     let plain = !instance.is_timed() && instance.fleet.len() == 1;

@@ -3,14 +3,17 @@
 use std::time::{Duration, Instant};
 
 use super::move_mix;
-use super::move_mix::Mix;
-use super::plan_tracker::Trace;
+use super::move_mix::MoveMix;
+use super::plan_tracker::PlanTracker;
 use crate::problem::Node;
 use crate::random::Random;
-use crate::search::insert::{Backlog, Recreate, Reinsert};
-use crate::search::moves::{bridge, chain, exchange_trips, link, reassign, trade, weave};
+use crate::search::insert::{Recreate, RecreateTasks, UnservedTasks};
+use crate::search::moves::{
+    exchange_trips, long_cross_exchange, or_opt_or_cross_exchange, reassign_vehicle,
+    replace_forbidden_leg, sequential_three_opt, two_opt_or_two_opt_star,
+};
 use crate::search::ruin::{MOST_REMOVED, Ruin};
-use crate::search::run::{Annealed, Annealing};
+use crate::search::run::{AnnealingResult, AnnealingRun};
 use crate::search::simd::{Legs, Tables};
 use crate::search::state::{Model, PenaltyRule, SLOTS, Tours, bits};
 #[cfg(target_arch = "x86_64")]
@@ -40,20 +43,24 @@ const RESCUE: f64 = 0.15;
 const REASSIGN: f64 = 0.1;
 
 #[inline(always)]
-pub fn walk<L: Legs, M: Model>(run: &Annealing, tables: &Tables, legs: L) -> Annealed {
+pub fn run_steps<L: Legs, M: Model>(
+    run: &AnnealingRun,
+    tables: &Tables,
+    legs: L,
+) -> AnnealingResult {
     let instance = run.instance;
     let random = &mut run.seed.stream();
     let everywhere: Vec<Node> = instance.customers().collect();
-    let centres = run.mending.map(|own| own.centres).filter(|own| !own.is_empty());
+    let centres = run.local_repair.map(|own| own.centres).filter(|own| !own.is_empty());
     let centres = centres.unwrap_or(&everywhere);
     let mut tours = Tours::<L, M>::new(instance, tables, legs);
-    let mut backlog = Backlog::default();
+    let mut unserved_tasks = UnservedTasks::default();
     if M::FULL {
-        (backlog, tours.pricing) = Backlog::new(run);
+        (unserved_tasks, tours.objective) = UnservedTasks::new(run);
     }
     tours.load(run.start, SLOTS);
-    let mut trace = Trace::new(&tours);
-    let mut reinsert = M::FULL.then(|| Reinsert::new(instance, run.solve_halt));
+    let mut tracker = PlanTracker::new(&tours);
+    let mut recreate_tasks = M::FULL.then(|| RecreateTasks::new(instance, run.solve_halt));
     let mut recreate = Recreate::new(instance, run.neighbours, run.start);
     let penalty_rule = PenaltyRule::new(instance, run.start, run.penalties, run.budget);
     for slot in 0..SLOTS {
@@ -63,17 +70,18 @@ pub fn walk<L: Legs, M: Model>(run: &Annealing, tables: &Tables, legs: L) -> Ann
     let route_size = run.route_size;
     let ruin = Ruin::new(route_size, MEAN_REMOVED);
     let repair_ruin = Ruin::new(route_size, MEAN_REMOVED_IN_REPAIR);
-    let Mix { links, chains, weaves, trades, repairs, heat } = Mix::new(run, M::FULL);
+    let MoveMix { links, chains, long_exchanges, trades, repairs, heat } =
+        MoveMix::new(run, M::FULL);
     let stranded =
-        instance.forbids_legs() && !run.start.score().is_feasible() && !instance.has_ties();
+        instance.forbids_legs() && !run.start.score().is_feasible() && !instance.has_fixed_edges();
     let bridges = if stranded { BRIDGES } else { 0 };
     let reloading = instance.fleet.iter().any(|vehicle| !vehicle.terms.reloads.is_empty());
     let mut removed = Vec::with_capacity(MOST_REMOVED);
 
     let (mut steps, started) = (0, Instant::now());
     while steps < run.steps && (steps == 0 || !run.halt.is_due()) {
-        if let Some(mending) = run.mending
-            && mending.is_over(steps, STRIDE, trace.best_score(), trace.price(&tours))
+        if let Some(local_repair) = run.local_repair
+            && local_repair.is_over(steps, STRIDE, tracker.best_score(), tracker.price(&tours))
         {
             break;
         }
@@ -81,7 +89,7 @@ pub fn walk<L: Legs, M: Model>(run: &Annealing, tables: &Tables, legs: L) -> Ann
             recreate.survey(&tours);
         }
         if M::FULL {
-            backlog.review(&mut tours);
+            unserved_tasks.review(&mut tours);
         }
         let mut taken = STRIDE;
         for step in 0..STRIDE {
@@ -92,73 +100,77 @@ pub fn walk<L: Legs, M: Model>(run: &Annealing, tables: &Tables, legs: L) -> Ann
             let noise = random.exponential();
             let limit_at = |centre: Node| noise * run.temperatures[centre as usize];
             let anywhere = |random: &mut Random| centres[random.below(centres.len())];
-            let trouble = trace.trouble(&tours.tours, random).filter(|_| random.chance(REPAIR));
+            let trouble = tracker.trouble(&tours.tours, random).filter(|_| random.chance(REPAIR));
             let ruin = if trouble.is_some() { &repair_ruin } else { &ruin };
-            let rescue = || backlog.draw(random).filter(|_| random.chance(RESCUE));
+            let rescue = || unserved_tasks.draw(random).filter(|_| random.chance(RESCUE));
             let centre = if M::FULL { trouble.or_else(rescue) } else { trouble };
             let centre = centre.unwrap_or_else(|| anywhere(random));
             let limit = limit_at(centre);
             removed.clear();
             let near = run.neighbours.of(centre);
             ruin.apply(&mut tours, centre, near, &mut removed, random);
-            let whole = if let Some(reinsert) = &mut reinsert {
-                reinsert.gather(&mut tours, &mut removed, random);
-                backlog.offer(&tours, centre, near, &mut reinsert.tasks, random);
-                reinsert.apply(&mut tours, &recreate, limit, random)
+            let whole = if let Some(recreate_tasks) = &mut recreate_tasks {
+                recreate_tasks.gather(&mut tours, &mut removed, random);
+                unserved_tasks.offer(&tours, centre, near, &mut recreate_tasks.tasks, random);
+                recreate_tasks.apply(&mut tours, &recreate, limit, random)
             } else {
                 recreate.apply(&mut tours, &removed, limit, random)
             };
-            trace.settle(&mut tours, &mut recreate, whole, limit);
+            tracker.accept_or_undo(&mut tours, &mut recreate, whole, limit);
             if M::FULL && tours.is_mixed() && random.chance(REASSIGN) {
-                let started = reassign(&mut tours, centre, near, random);
-                trace.settle(&mut tours, &mut recreate, started, limit);
+                let started = reassign_vehicle(&mut tours, centre, near, random);
+                tracker.accept_or_undo(&mut tours, &mut recreate, started, limit);
             }
 
             for _ in 0..if M::PLAIN { 0 } else { bridges } {
-                let Some(slot) = trace.broken(random) else { break };
-                let started = bridge(&mut tours, slot, run.neighbours, random);
-                trace.settle(&mut tours, &mut recreate, started, limit);
+                let Some(slot) = tracker.broken(random) else { break };
+                let started = replace_forbidden_leg(&mut tours, slot, run.neighbours, random);
+                tracker.accept_or_undo(&mut tours, &mut recreate, started, limit);
             }
 
             for _ in 0..if M::FULL && reloading { TRIP_EXCHANGES } else { 0 } {
                 let started = exchange_trips(&mut tours, recreate.used, random);
-                trace.settle(&mut tours, &mut recreate, started, move_mix::HEAT * limit);
+                tracker.accept_or_undo(&mut tours, &mut recreate, started, move_mix::HEAT * limit);
             }
 
-            let small_moves = links + chains + weaves + trades;
+            let small_moves = links + chains + long_exchanges + trades;
             for turn in 0..small_moves + repairs {
                 let centre = if turn < small_moves {
                     anywhere(random)
-                } else if let Some(centre) = trace.trouble(&tours.tours, random) {
+                } else if let Some(centre) = tracker.trouble(&tours.tours, random) {
                     centre
                 } else {
                     break;
                 };
                 let (near, limit) = (run.neighbours, heat * limit_at(centre));
                 let started = if turn < links {
-                    link(&mut tours, centre, near, limit, random)
+                    two_opt_or_two_opt_star(&mut tours, centre, near, limit, random)
                 } else if turn < links + chains {
-                    chain(&mut tours, centre, near, limit, random)
-                } else if turn < links + chains + weaves {
-                    weave(&mut tours, centre, near, limit, random)
+                    sequential_three_opt(&mut tours, centre, near, limit, random)
+                } else if turn < links + chains + long_exchanges {
+                    long_cross_exchange(&mut tours, centre, near, limit, random)
                 } else {
-                    trade(&mut tours, centre, near, limit, random)
+                    or_opt_or_cross_exchange(&mut tours, centre, near, limit, random)
                 };
-                trace.settle(&mut tours, &mut recreate, started, limit);
+                tracker.accept_or_undo(&mut tours, &mut recreate, started, limit);
                 if M::FULL && started && run.solve_halt.is_due() {
                     break;
                 }
             }
         }
         steps += taken;
-        for slot in bits(if tours.pricing.hard { 0 } else { recreate.used }) {
+        for slot in bits(if tours.objective.hard { 0 } else { recreate.used }) {
             tours.set_penalties(
                 slot,
-                penalty_rule.adapt(tours.tours[slot].penalties, trace.breaks(slot)),
+                penalty_rule.adapt(tours.tours[slot].penalties, tracker.breaks(slot)),
             );
             recreate.record(instance, slot, &tours.tours[slot]);
         }
     }
     let walked = started.elapsed();
-    Annealed { urgencies: backlog.risen(), walked, ..trace.finish(instance, &tours.tours, steps) }
+    AnnealingResult {
+        urgencies: unserved_tasks.risen(),
+        walked,
+        ..tracker.finish(instance, &tours.tours, steps)
+    }
 }

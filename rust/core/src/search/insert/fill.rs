@@ -3,8 +3,8 @@
 
 use std::time::Duration;
 
-use super::task_insertion::Bidding;
-use super::unserved::Backlog;
+use super::task_insertion::InsertionSearch;
+use super::unserved::UnservedTasks;
 use crate::evaluate::constraints::reloads;
 use crate::evaluate::permitted;
 use crate::problem::{Instance, Neighbours, Node, Plan, Route};
@@ -22,7 +22,12 @@ pub fn grace(instance: &Instance) -> Duration {
 }
 
 /// After a halt, routes lose more tasks than they need to, and none is added.
-pub fn drivable(instance: &Instance, neighbours: &Neighbours, plan: &Plan, halt: &Halt) -> Plan {
+pub fn make_feasible(
+    instance: &Instance,
+    neighbours: &Neighbours,
+    plan: &Plan,
+    halt: &Halt,
+) -> Plan {
     let mut effort = EFFORT;
     let routes = plan.routes.iter().filter_map(|route| relieve(instance, route, &mut effort, halt));
     fill(instance, neighbours, &Plan::new(instance, routes.collect()), halt)
@@ -63,7 +68,7 @@ pub fn fill(instance: &Instance, neighbours: &Neighbours, plan: &Plan, halt: &Ha
     }
     let tables = &Tables::new(instance);
     let (mut tours, mut effort) = (hard_tours(instance, tables, plan), EFFORT);
-    let values = &tours.pricing.values;
+    let values = &tours.objective.values;
     leaders.sort_by(|&a, &b| values[b as usize].total_cmp(&values[a as usize]));
     for leader in leaders.into_iter().take_while(|_| !halt.is_due()) {
         let free = tours.tours.len() - 1;
@@ -115,7 +120,7 @@ fn hard_tours<'a>(
     plan: &Plan,
 ) -> Tours<'a, Lookup<'a>, Full> {
     let mut tours = Tours::new(instance, tables, Lookup::new(instance, tables));
-    tours.pricing = Backlog::strict(instance).pricing(instance);
+    tours.objective = UnservedTasks::strict(instance).objective(instance);
     tours.load(plan, plan.routes.len() + 1);
     tours
 }
@@ -128,10 +133,13 @@ fn serve(
     price: f64,
     halt: &Halt,
 ) -> bool {
-    let (mut bidding, random) = (Bidding::new(halt), &mut Seed(0).stream());
+    let (mut insertions, random) = (InsertionSearch::new(halt), &mut Seed(0).stream());
     let (task, free) = (tours.instance.task(customer), tours.tours.len() - 1);
-    bidding.open(price);
-    slots.into_iter().for_each(|slot| bidding.hear(tours, slot, task, random));
-    tours.spare.types().for_each(|vehicle| bidding.hear_fresh(tours, free, vehicle, task));
-    tours.accept(&bidding.best).is_some() && tours.are_permitted()
+    insertions.open(price);
+    slots.into_iter().for_each(|slot| insertions.evaluate_tour(tours, slot, task, random));
+    tours
+        .spare
+        .types()
+        .for_each(|vehicle| insertions.evaluate_new_tour(tours, free, vehicle, task));
+    tours.accept(&insertions.best).is_some() && tours.are_permitted()
 }

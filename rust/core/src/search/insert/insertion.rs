@@ -3,7 +3,7 @@
 use std::hint::select_unpredictable;
 
 use super::scan::{Clock, shortest_detour, timeliest};
-use crate::evaluate::Span;
+use crate::evaluate::DurationSegment;
 use crate::problem::{Node, smaller};
 use crate::search::simd::Legs;
 use crate::search::state::{Model, Tour, Tours};
@@ -30,7 +30,7 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
     /// Replaces `best` if `node` has a cheaper place in the tour in `slot`, with overload
     /// penalised `strict` times as much as usual.
     #[inline(always)]
-    pub fn offer(&self, slot: usize, node: Node, strict: f64, best: &mut Insertion) {
+    pub fn try_insertion(&self, slot: usize, node: Node, strict: f64, best: &mut Insertion) {
         let tour = &self.tours[slot];
         let vehicle = &self.instance.fleet[if M::PLAIN { 0 } else { tour.vehicle }];
         let load = tour.load + self.instance.demands[node as usize];
@@ -40,14 +40,14 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         if self.is_scheduled()
             && (self.instance.has_tight_windows() || self.instance.forbids_legs())
         {
-            return self.offer_in_time(slot, node, [loading, rate], best);
+            return self.try_timely_place(slot, node, [loading, rate], best);
         }
-        self.offer_shortest(slot, node, [loading, rate], best);
+        self.try_shortest_detour(slot, node, [loading, rate], best);
     }
 
     /// The shortest detour is the cheapest place, unless it runs into a window.
     #[inline(always)]
-    pub(crate) fn offer_shortest(
+    pub(crate) fn try_shortest_detour(
         &self,
         slot: usize,
         node: Node,
@@ -61,20 +61,21 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
             if price >= best.price {
                 return;
             }
-            let (vehicle, span) =
-                (&self.instance.fleet[tour.vehicle], self.span_with(tour, after, node));
-            let overtime = vehicle.overtime(&span) - vehicle.overtime(&tour.span);
-            if self.is_scheduled() && overtime > 0.0 {
-                return self.offer_in_time(slot, node, [loading, rate], best);
+            let (vehicle, segment) =
+                (&self.instance.fleet[tour.vehicle], self.segment_with(tour, after, node));
+            let time_violation =
+                vehicle.time_violation(&segment) - vehicle.time_violation(&tour.segment);
+            if self.is_scheduled() && time_violation > 0.0 {
+                return self.try_timely_place(slot, node, [loading, rate], best);
             }
-            price += tour.penalties.time * overtime;
+            price += tour.penalties.time * time_violation;
         }
         best.consider(price, slot, after);
     }
 
     /// The scan proposes a place, which is then priced exactly.
     #[inline(always)]
-    fn offer_in_time(
+    fn try_timely_place(
         &self,
         slot: usize,
         node: Node,
@@ -91,24 +92,26 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
             rates: [rate as f32, tour.penalties.time as f32],
         };
         let (rough, after) = timeliest(&self.legs, &tour.stops, node, &clock);
-        let late = self.time_price(tour, tour.vehicle, &tour.span);
+        let late = self.time_price(tour, tour.vehicle, &tour.segment);
         // The scan's lateness includes some that the tour has anyway.
-        if loading + f64::from(rough) - late >= best.price || tour.stops.is_tied(after) {
+        if loading + f64::from(rough) - late >= best.price || tour.stops.is_fixed(after) {
             return;
         }
-        let span = self.span_with(tour, after, node);
+        let segment = self.segment_with(tour, after, node);
         let driving = rate * f64::from(self.detour(tour, after, node));
-        let delay = self.time_price(tour, tour.vehicle, &span) - late;
+        let delay = self.time_price(tour, tour.vehicle, &segment) - late;
         best.consider(loading + driving + delay, slot, after);
 
         // It knows neither of a longest duration nor of forbidden legs.
-        if vehicle.overtime(&span) > if instance.forbids_legs() { 0.0 } else { span.lateness } {
-            self.offer_each_place(slot, node, [loading - late, rate], best);
+        if vehicle.time_violation(&segment)
+            > if instance.forbids_legs() { 0.0 } else { segment.time_warp }
+        {
+            self.try_each_place(slot, node, [loading - late, rate], best);
         }
     }
 
     #[inline(never)]
-    fn offer_each_place(
+    fn try_each_place(
         &self,
         slot: usize,
         node: Node,
@@ -118,8 +121,9 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         let tour = &self.tours[slot];
         for after in 0..=tour.size() {
             let price = base + rate * f64::from(self.detour(tour, after, node));
-            if price < best.price && !tour.stops.is_tied(after) {
-                let delay = self.time_price(tour, tour.vehicle, &self.span_with(tour, after, node));
+            if price < best.price && !tour.stops.is_fixed(after) {
+                let delay =
+                    self.time_price(tour, tour.vehicle, &self.segment_with(tour, after, node));
                 best.consider(price + delay, slot, after);
             }
         }
@@ -137,8 +141,11 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
     pub fn price_with(&self, tour: &Tour, vehicle: usize, after: usize, node: Node) -> f64 {
         let distance = tour.distance + self.length(self.detour(tour, after, node));
         let load = tour.load + self.instance.demands[node as usize];
-        let span =
-            if self.is_timed() { self.span_with(tour, after, node) } else { Span::default() };
-        self.untimed_price(tour, vehicle, distance, load) + self.time_price(tour, vehicle, &span)
+        let segment = if self.is_timed() {
+            self.segment_with(tour, after, node)
+        } else {
+            DurationSegment::default()
+        };
+        self.untimed_price(tour, vehicle, distance, load) + self.time_price(tour, vehicle, &segment)
     }
 }

@@ -6,11 +6,11 @@ mod scan;
 mod task_insertion;
 mod unserved;
 
-pub use fill::{drivable, fill, grace, room};
+pub use fill::{fill, grace, make_feasible, room};
 #[cfg(test)]
 pub use insertion::Insertion;
 pub use recreate::Recreate;
-pub use recreate_tasks::Reinsert;
+pub use recreate_tasks::RecreateTasks;
 #[cfg(test)]
 pub use scan::shortest_detour;
-pub use unserved::{Backlog, Urgencies};
+pub use unserved::{UnservedTasks, Urgencies};

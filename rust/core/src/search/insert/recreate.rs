@@ -1,11 +1,11 @@
-//! Recreate: removed customers return one by one, each to its cheapest place. `reinsert` does
+//! Recreate: removed customers return one by one, each to its cheapest place. `recreate_tasks` does
 //! the same for the tasks of the full model.
 
 use super::insertion::Insertion;
 use super::scan::shortest_detour;
 use crate::problem::{DEPOT, Instance, Neighbours, Node, Plan, larger, smaller};
 use crate::random::Random;
-use crate::search::moves::{settle, shake};
+use crate::search::moves::{change_vehicle_at_random, choose_vehicles};
 use crate::search::ruin::MOST_REMOVED;
 use crate::search::simd::Legs;
 use crate::search::state::{Model, SLOTS, Tour, Tours, bits};
@@ -114,7 +114,8 @@ impl Recreate {
         let wide = random.chance(self.wide);
         let mut limit = limit;
         if tours.is_mixed() {
-            if random.chance(SHAKE) && shake(tours, self.used, order[0], random) {
+            if random.chance(SHAKE) && change_vehicle_at_random(tours, self.used, order[0], random)
+            {
                 order = &order[1..];
             }
             limit += self.slack;
@@ -165,7 +166,7 @@ impl Recreate {
         }
 
         if tours.is_mixed() {
-            settle(tours);
+            choose_vehicles(tours);
         }
         true
     }
@@ -210,7 +211,7 @@ impl Recreate {
     ) -> Insertion {
         let mut best = Insertion { price: f64::INFINITY, slot: 0, after: 0 };
         for slot in bits(edited) {
-            tours.offer(slot, node, strict, &mut best);
+            tours.try_insertion(slot, node, strict, &mut best);
         }
         let (demand, bound) = (tours.instance.demands[node as usize], best.price / strict);
         let competes = |slot: usize| {
@@ -227,7 +228,7 @@ impl Recreate {
             }
         }
         for slot in bits(candidates & others) {
-            tours.offer(slot, node, strict, &mut best);
+            tours.try_insertion(slot, node, strict, &mut best);
         }
         best
     }

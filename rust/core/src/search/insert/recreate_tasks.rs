@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use super::recreate::{BLINK, Recreate, STRICT, STRICTNESS};
-use super::task_insertion::{Bidding, Offer};
+use super::task_insertion::{InsertionSearch, TaskInsertion};
 use super::unserved::is_out;
 use crate::evaluate::Addition;
 use crate::evaluate::constraints::{loads, skills};
@@ -32,18 +32,18 @@ const NOISE: f64 = 0.5;
 /// fewer do. Forbidden legs and detours that save time can hide a route from greedy insertion.
 const SCATTERED_CUSTOMERS: f64 = 8.0;
 
-pub struct Reinsert {
+pub struct RecreateTasks {
     /// The leaders of the step's tasks.
     pub tasks: Vec<Node>,
-    bidding: Bidding,
+    insertions: InsertionSearch,
     scatter: f64,
 }
 
-impl Reinsert {
+impl RecreateTasks {
     pub fn new(instance: &Instance, halt: &Halt) -> Self {
         let crowding = (instance.customers().len() as f64 / SCATTERED_CUSTOMERS).max(1.0);
         let scatter = 0.5 / (crowding * crowding * crowding);
-        Self { tasks: Vec::new(), bidding: Bidding::new(halt), scatter }
+        Self { tasks: Vec::new(), insertions: InsertionSearch::new(halt), scatter }
     }
 
     /// Turns what a ruin has `removed` into tasks: the other halves of shipments leave too, and so
@@ -76,19 +76,23 @@ impl Reinsert {
             let slot = tours.edited[index];
             let vehicle = tours.tours[slot].vehicle;
             match instance.fleet[vehicle].terms.reloads.is_empty() {
-                true => tours.keep_books(slot),
+                true => tours.reevaluate(slot),
                 false => {
                     tours.rewrite([slot], |_, [before], after| after.extend_from_slice(before))
                 }
             }
         }
         if tours.is_mixed() && !tours.edited.is_empty() && random.chance(SHAKE) {
-            self.shake(tours, random);
+            self.change_vehicle_at_random(tours, random);
         }
     }
 
     /// Puts a ruined tour on a spare vehicle, which drops the tasks that it may not serve.
-    fn shake<L: Legs, M: Model>(&mut self, tours: &mut Tours<L, M>, random: &mut Random) {
+    fn change_vehicle_at_random<L: Legs, M: Model>(
+        &mut self,
+        tours: &mut Tours<L, M>,
+        random: &mut Random,
+    ) {
         let (instance, slot) = (tours.instance, tours.edited[random.below(tours.edited.len())]);
         let drawn = random.below(tours.spare.types().count());
         let Some(vehicle) = tours.spare.types().nth(drawn) else { return };
@@ -118,14 +122,14 @@ impl Reinsert {
         limit: f64,
         random: &mut Random,
     ) -> bool {
-        let (instance, hard) = (tours.instance, tours.pricing.hard);
+        let (instance, hard) = (tours.instance, tours.objective.hard);
         let mut order = recreate.order(&self.tasks, random);
         let order = &mut order[..self.tasks.len()];
         if hard && random.chance(BY_VALUE) {
             let (by_bulk, noise) = (random.unit() * BY_BULK, random.unit() * NOISE);
             order.sort_by_cached_key(|&leader| {
                 let room = 1.0 + by_bulk * loads::bulk(instance, leader);
-                let value = tours.pricing.values[leader as usize] * (1.0 + noise * random.unit());
+                let value = tours.objective.values[leader as usize] * (1.0 + noise * random.unit());
                 Reverse((value / room).to_bits())
             });
         }
@@ -152,24 +156,26 @@ impl Reinsert {
         let mut change = tours.change();
         let wide = random.chance(recreate.wide);
         let (mut opening, mut venture) = (random.chance(OPEN), random.chance(VENTURE));
-        let bidding = &mut self.bidding;
-        bidding.strictness = if random.chance(STRICT) { STRICTNESS } else { 1.0 };
-        bidding.blink = BLINK;
+        let insertions = &mut self.insertions;
+        insertions.strictness = if random.chance(STRICT) { STRICTNESS } else { 1.0 };
+        insertions.blink = BLINK;
         for (&leader, hope) in order.iter().zip(hopes) {
             let task = instance.task(leader);
             ahead -= hope;
             let ventured = !hard && is_out(tours, task) && std::mem::take(&mut venture);
             let allowed = limit - change - ahead;
             let must = !may_stay_out(leader) || ventured;
-            bidding.open(if must { allowed } else { smaller(allowed, 0.0) });
+            insertions.open(if must { allowed } else { smaller(allowed, 0.0) });
 
             let free = Some(used.trailing_ones() as usize).filter(|&slot| slot < tours.tours.len());
             let drawn = random.below(instance.fleet.len());
             if let Some(slot) = free.filter(|_| std::mem::take(&mut opening)) {
                 let vehicle = tours.spare.types().nth(drawn % tours.spare.types().count().max(1));
-                vehicle.into_iter().for_each(|own| bidding.hear_fresh(tours, slot, own, task));
+                vehicle
+                    .into_iter()
+                    .for_each(|own| insertions.evaluate_new_tour(tours, slot, own, task));
             }
-            if bidding.best.tour.is_none() {
+            if insertions.best.tour.is_none() {
                 let mut near = if wide { used } else { 0 };
                 for &node in task.customers() {
                     let places =
@@ -177,22 +183,22 @@ impl Reinsert {
                     places.for_each(|place| near |= 1 << place.tour);
                 }
                 for slot in bits(edited & used).chain(bits(near & used & !edited)) {
-                    bidding.hear(tours, slot, task, random);
+                    insertions.evaluate_tour(tours, slot, task, random);
                 }
-                if hard && bidding.best.tour.is_none() {
+                if hard && insertions.best.tour.is_none() {
                     bits(used & !near & !edited)
-                        .for_each(|slot| bidding.hear(tours, slot, task, random));
+                        .for_each(|slot| insertions.evaluate_tour(tours, slot, task, random));
                 }
                 // Equal offers go to a random type.
                 let types = (drawn..instance.fleet.len()).chain(0..drawn);
                 for vehicle in types.filter(|&vehicle| tours.spare.count(vehicle) > 0) {
                     free.into_iter()
-                        .for_each(|slot| bidding.hear_fresh(tours, slot, vehicle, task));
+                        .for_each(|slot| insertions.evaluate_new_tour(tours, slot, vehicle, task));
                 }
             }
-            match tours.accept(&bidding.best) {
+            match tours.accept(&insertions.best) {
                 Some(slot) => {
-                    change += bidding.best.price;
+                    change += insertions.best.price;
                     (edited, used) = (edited | 1 << slot, used | 1 << slot);
                 }
                 None if may_stay_out(leader) && allowed > 0.0 => {}
@@ -206,14 +212,14 @@ impl Reinsert {
 /// The least that serving a task is expected to change the price by.
 #[inline(always)]
 fn least_change<L: Legs, M: Model>(tours: &Tours<L, M>, recreate: &Recreate, task: Task) -> f64 {
-    let value = |node: Node| entry(&tours.pricing.values, node);
+    let value = |node: Node| entry(&tours.objective.values, node);
     let served = task.customers().iter().filter(|&&node| tours.place(node).is_some());
     match task {
         _ if !is_out(tours, task) => {
             served.map(|&node| recreate.floors[node as usize] - value(node)).sum()
         }
         Task::Shipment([pickup, delivery]) => -value(pickup) - value(delivery),
-        _ => -value(task.leader()) * if tours.pricing.hard { 1.0 } else { HOPE },
+        _ => -value(task.leader()) * if tours.objective.hard { 1.0 } else { HOPE },
     }
 }
 
@@ -239,7 +245,7 @@ fn scatter<L: Legs, M: Model>(
         },
         _ => Addition::single(after, node),
     };
-    tours.accept(&Offer { price: 0.0, tour: Some((slot, vehicle)), addition });
+    tours.accept(&TaskInsertion { price: 0.0, tour: Some((slot, vehicle)), addition });
     let reloads = &tours.instance.fleet[tours.tours[slot].vehicle].terms.reloads;
     if let Some(&depot) = reloads.get(random.below(3 * reloads.len())) {
         let at = random.below(tours.tours[slot].size());

@@ -3,7 +3,7 @@
 //! Eight stops at a time give seven legs. A price's lowest bits are replaced by the leg's
 //! position, so one running minimum finds both.
 
-use crate::evaluate::Span;
+use crate::evaluate::DurationSegment;
 use crate::problem::Node;
 use crate::search::simd::{LANES, Lanes, Legs, Stops, TwoWay, looked_up};
 use crate::search::state::Timeline;
@@ -58,7 +58,7 @@ pub fn shortest_detour<L: Legs>(legs: &L, stops: &Stops, node: Node) -> (f32, us
 /// What the scan needs to price lateness too.
 pub struct Clock<'a> {
     pub timeline: &'a Timeline,
-    pub visit: &'a Span,
+    pub visit: &'a DurationSegment,
     /// The travel times; where it is empty, they are the legs times `pace`.
     pub times: &'a TwoWay,
     pub pace: f32,

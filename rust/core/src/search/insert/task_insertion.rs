@@ -4,7 +4,7 @@ use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use crate::evaluate::constraints::skills;
-use crate::evaluate::{Addition, Drive, Ledger, Measure};
+use crate::evaluate::{Addition, RouteEvaluation, RouteView, Violations};
 use crate::problem::{Node, Task, entry, larger};
 use crate::random::Random;
 use crate::search::simd::Legs;
@@ -17,7 +17,7 @@ const LONG_TOUR: usize = 200;
 
 /// The best way to serve a task that has been found so far.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Offer {
+pub struct TaskInsertion {
     /// The rise in price, less the value of the customers served.
     pub price: f64,
     /// None until a way is found. An empty tour comes with the vehicle that it is to take.
@@ -27,15 +27,15 @@ pub struct Offer {
 
 /// Collects the offers for one task after another.
 #[derive(Default)]
-pub struct Bidding {
-    pub best: Offer,
+pub struct InsertionSearch {
+    pub best: TaskInsertion,
     /// The factor on the penalties.
     pub strictness: f64,
     /// The chance that an offer is overlooked.
     pub blink: f64,
     /// Once it is due, offers that are slow to price are overlooked.
     halt: Halt,
-    spare: (Ledger, Vec<Node>),
+    spare: (RouteEvaluation, Vec<Node>),
     /// By a customer or a pickup, and by a delivery, from each leg of a tour.
     detours: [Vec<f32>; 2],
     /// The positions at which a shipment might be delivered: their detours and least penalties.
@@ -43,10 +43,10 @@ pub struct Bidding {
 }
 
 /// One tour, as it bids for a task.
-struct Bid<'a, L> {
+struct CandidateTour<'a, L> {
     slot: usize,
     tour: &'a Tour,
-    drive: Drive<'a>,
+    route: RouteView<'a>,
     legs: L,
     /// The cost of a unit of the legs.
     rate: f64,
@@ -58,17 +58,17 @@ struct Bid<'a, L> {
     relief: f64,
 }
 
-impl<L: Legs> Bid<'_, L> {
+impl<L: Legs> CandidateTour<'_, L> {
     /// The legs on which a customer's penalty for lateness may stay below `room`.
     #[inline(always)]
     fn timely(&self, customer: Node, hard: bool, room: f64) -> Range<usize> {
-        let overtime = if hard { 0.0 } else { room / self.penalties.time };
-        self.tour.books.ledger.timely(&self.drive, customer, overtime)
+        let time_violation = if hard { 0.0 } else { room / self.penalties.time };
+        self.tour.evaluated.evaluation.timely(&self.route, customer, time_violation)
     }
 
     #[inline(always)]
     fn cost(&self, addition: &Addition) -> f64 {
-        self.rate * addition.detour(self.drive.nodes, |a, b| f64::from(self.legs.between(a, b)))
+        self.rate * addition.detour(self.route.nodes, |a, b| f64::from(self.legs.between(a, b)))
     }
 }
 
@@ -80,7 +80,7 @@ fn shortest(detours: &[f32]) -> (f32, usize) {
     detours.iter().copied().zip(0..).fold((f32::INFINITY, 0), lesser)
 }
 
-impl Bidding {
+impl InsertionSearch {
     pub fn new(halt: &Halt) -> Self {
         Self { halt: halt.clone(), ..Self::default() }
     }
@@ -88,12 +88,12 @@ impl Bidding {
     /// Starts on a task that is left out unless an offer beats `price`.
     #[inline(always)]
     pub fn open(&mut self, price: f64) {
-        self.best = Offer { price, ..Offer::default() };
+        self.best = TaskInsertion { price, ..TaskInsertion::default() };
     }
 
     /// Hears the offers of the tour in `slot`, which is in use.
     #[inline(always)]
-    pub fn hear<L: Legs, M: Model>(
+    pub fn evaluate_tour<L: Legs, M: Model>(
         &mut self,
         tours: &Tours<L, M>,
         slot: usize,
@@ -101,32 +101,33 @@ impl Bidding {
         random: &mut Random,
     ) {
         let (tour, instance) = (&tours.tours[slot], tours.instance);
-        let drive = tours.drive(tour.vehicle, tour.stops.nodes());
-        let serves = |&node: &Node| skills::serves(instance, drive.vehicle, node);
+        let route = tours.route(tour.vehicle, tour.stops.nodes());
+        let serves = |&node: &Node| skills::serves(instance, route.vehicle, node);
         let Penalties { load, time } = tour.penalties;
         let penalties = Penalties { load: self.strictness * load, time: self.strictness * time };
-        let measure = &tour.books.ledger.measure;
+        let violations = &tour.evaluated.evaluation.violations;
         // A further stop is taken not to cure overtime, except where it replaces a forbidden leg.
-        let curable = if instance.forbids_legs() { penalties.time * measure.overtime } else { 0.0 };
-        let bid = |value: f64| Bid {
+        let curable =
+            if instance.forbids_legs() { penalties.time * violations.time_violation } else { 0.0 };
+        let candidate = |value: f64| CandidateTour {
             slot,
             tour,
-            drive,
+            route,
             legs: tours.legs_of(tour.vehicle),
-            rate: drive.vehicle.distance_cost * tours.legs.unit(),
+            rate: route.vehicle.distance_cost * tours.legs.unit(),
             penalties,
             base: -value,
-            relief: curable + tours.pricing.pull.relief(measure.duration),
+            relief: curable + tours.objective.balance_penalty.relief(violations.duration),
         };
-        let value = |node: Node| entry(&tours.pricing.values, node);
+        let value = |node: Node| entry(&tours.objective.values, node);
         match task {
             Task::Shipment(pair) if pair.iter().all(serves) => {
-                self.for_shipment(tours, &bid(value(pair[0]) + value(pair[1])), pair, random);
+                self.for_shipment(tours, &candidate(value(pair[0]) + value(pair[1])), pair, random);
             }
             Task::Shipment(_) => {}
             _ => {
                 for &node in task.customers().iter().filter(|node| serves(node)) {
-                    self.for_customer(tours, &bid(value(node)), node, random);
+                    self.for_customer(tours, &candidate(value(node)), node, random);
                 }
             }
         }
@@ -145,45 +146,49 @@ impl Bidding {
     fn for_customer<L: Legs, M: Model>(
         &mut self,
         tours: &Tours<L, M>,
-        bid: &Bid<L>,
+        candidate: &CandidateTour<L>,
         node: Node,
         random: &mut Random,
     ) {
-        let (ledger, drive, hard) = (&bid.tour.books.ledger, &bid.drive, tours.pricing.hard);
-        let (before, reloads) = (&ledger.measure, &drive.vehicle.terms.reloads);
-        let overload = ledger.least_overload(drive, node);
-        let loading = Self::rise(hard, bid.penalties.load, before.overload, overload);
-        let least = bid.base - bid.relief + if reloads.is_empty() { loading } else { 0.0 };
+        let (evaluation, route, hard) =
+            (&candidate.tour.evaluated.evaluation, &candidate.route, tours.objective.hard);
+        let (before, reloads) = (&evaluation.violations, &route.vehicle.terms.reloads);
+        let overload = evaluation.least_overload(route, node);
+        let loading = Self::rise(hard, candidate.penalties.load, before.overload, overload);
+        let least =
+            candidate.base - candidate.relief + if reloads.is_empty() { loading } else { 0.0 };
         if least >= self.best.price {
             return;
         }
         let least_of_all = least;
-        let legs = bid.timely(node, hard, self.best.price - least);
-        bid.legs.detours(&bid.tour.stops, legs.clone(), node, &mut self.detours[0]);
+        let legs = candidate.timely(node, hard, self.best.price - least);
+        candidate.legs.detours(&candidate.tour.stops, legs.clone(), node, &mut self.detours[0]);
         let (shortest, first) = shortest(&self.detours[0]);
         // The shortest detour goes first, since it rules out most of the others.
         let mut index = first;
         let mut others = (0..legs.len()).filter(|&at| at != first);
-        while !legs.is_empty() && least + bid.rate * f64::from(shortest) < self.best.price {
+        while !legs.is_empty() && least + candidate.rate * f64::from(shortest) < self.best.price {
             let (after, detour) =
-                (legs.start + index, bid.rate * f64::from(self.detours[0][index]));
-            let late = ledger.least_overtime(drive, after, node);
-            let least = least + Self::rise(hard, bid.penalties.time, before.overtime, late);
+                (legs.start + index, candidate.rate * f64::from(self.detours[0][index]));
+            let late = evaluation.least_time_violation(route, after, node);
+            let least =
+                least + Self::rise(hard, candidate.penalties.time, before.time_violation, late);
             if least + detour < self.best.price
-                && self.consider(tours, bid, Addition::single(after, node), detour, random) > 0.0
+                && self.consider(tours, candidate, Addition::single(after, node), detour, random)
+                    > 0.0
             {
                 for &depot in reloads {
                     for (first, second, side) in [(depot, node, after), (node, depot, after + 1)] {
                         let addition =
                             Addition { after, node: first, second: Some((after, second)) };
-                        let detour = bid.cost(&addition);
-                        if !drive.is_depot(side) && least + detour < self.best.price {
-                            self.consider(tours, bid, addition, detour, random);
+                        let detour = candidate.cost(&addition);
+                        if !route.is_depot(side) && least + detour < self.best.price {
+                            self.consider(tours, candidate, addition, detour, random);
                         }
                     }
                 }
             }
-            let room = ((self.best.price - least_of_all) / bid.rate) as f32;
+            let room = ((self.best.price - least_of_all) / candidate.rate) as f32;
             let Some(next) = others.find(|&at| self.detours[0][at] < room) else { break };
             index = next;
         }
@@ -194,60 +199,72 @@ impl Bidding {
     fn for_shipment<L: Legs, M: Model>(
         &mut self,
         tours: &Tours<L, M>,
-        bid: &Bid<L>,
+        candidate: &CandidateTour<L>,
         [pickup, delivery]: [Node; 2],
         random: &mut Random,
     ) {
-        let (ledger, drive, hard) = (&bid.tour.books.ledger, &bid.drive, tours.pricing.hard);
-        let (least, before) = (bid.base - bid.relief, ledger.measure.overtime);
-        let delay = |overtime| Self::rise(hard, bid.penalties.time, before, overtime);
+        let (evaluation, route, hard) =
+            (&candidate.tour.evaluated.evaluation, &candidate.route, tours.objective.hard);
+        let (least, before) =
+            (candidate.base - candidate.relief, evaluation.violations.time_violation);
+        let delay =
+            |time_violation| Self::rise(hard, candidate.penalties.time, before, time_violation);
         // A forbidden leg to or from one stop may be no leg at all once the other is there.
-        let regular = !drive.instance.forbids_legs();
+        let regular = !route.instance.forbids_legs();
         let alone = |after: usize, node: Node, detour: f32, room: f64| {
-            let detour = bid.rate * f64::from(detour);
+            let detour = candidate.rate * f64::from(detour);
             if !regular {
                 return Some((detour, 0.0));
             }
-            if detour >= room || detour + delay(ledger.least_overtime(drive, after, node)) >= room {
+            if detour >= room
+                || detour + delay(evaluation.least_time_violation(route, after, node)) >= room
+            {
                 return None;
             }
-            let delay = delay(ledger.overtime_with(drive, &mut ledger.head(after), after, node));
+            let delay = delay(evaluation.time_violation_with(
+                route,
+                &mut evaluation.head(after),
+                after,
+                node,
+            ));
             (detour + delay < room).then_some((detour, delay))
         };
         let (mut deliveries, room) =
             (std::mem::take(&mut self.deliveries), self.best.price - least);
         deliveries.clear();
-        let [first, legs] = [pickup, delivery].map(|node| bid.timely(node, hard, room));
+        let [first, legs] = [pickup, delivery].map(|node| candidate.timely(node, hard, room));
         let legs = legs.start.max(first.start).min(legs.end)..legs.end;
-        bid.legs.detours(&bid.tour.stops, legs.clone(), delivery, &mut self.detours[1]);
+        candidate.legs.detours(&candidate.tour.stops, legs.clone(), delivery, &mut self.detours[1]);
         for (after, &detour) in legs.zip(&self.detours[1]) {
             deliveries
                 .extend(alone(after, delivery, detour, room).map(|own| (after, own.0, own.1)));
         }
         let legs =
             first.start..deliveries.last().map_or(first.start, |own| first.end.min(own.0 + 1));
-        bid.legs.detours(&bid.tour.stops, legs.clone(), pickup, &mut self.detours[0]);
+        candidate.legs.detours(&candidate.tour.stops, legs.clone(), pickup, &mut self.detours[0]);
         for (index, after) in legs.enumerate() {
             let room = self.best.price - least;
             let Some((detour, delay_alone)) = alone(after, pickup, self.detours[0][index], room)
             else {
                 continue;
             };
-            if bid.tour.size() > LONG_TOUR && self.halt.is_due() {
+            if candidate.tour.size() > LONG_TOUR && self.halt.is_due() {
                 break;
             }
-            let mut head = ledger.head(after);
-            head.add(drive, pickup);
+            let mut head = evaluation.head(after);
+            head.add(route, pickup);
             for &(until, onward, own_delay) in
                 &deliveries[deliveries.partition_point(|own| own.0 < after)..]
             {
                 let addition = Addition { after, node: pickup, second: Some((until, delivery)) };
-                let detour = if until == after { bid.cost(&addition) } else { detour + onward };
+                let detour =
+                    if until == after { candidate.cost(&addition) } else { detour + onward };
                 let room = self.best.price - least - detour;
                 if larger(delay_alone, own_delay) < room
-                    && delay(ledger.overtime_with(drive, &mut head, until, delivery)) < room
+                    && delay(evaluation.time_violation_with(route, &mut head, until, delivery))
+                        < room
                 {
-                    self.consider(tours, bid, addition, detour, random);
+                    self.consider(tours, candidate, addition, detour, random);
                 }
             }
         }
@@ -260,38 +277,43 @@ impl Bidding {
     fn consider<L: Legs, M: Model>(
         &mut self,
         tours: &Tours<L, M>,
-        bid: &Bid<L>,
+        candidate: &CandidateTour<L>,
         addition: Addition,
         detour: f64,
         random: &mut Random,
     ) -> f64 {
-        let (books, drive, pricing) = (&bid.tour.books, &bid.drive, &tours.pricing);
-        let before = &books.ledger.measure;
-        let surcharge = |now: &Measure, hours_cost: f64| {
-            if pricing.hard && (now.overload > before.overload || now.overtime > before.overtime) {
+        let (evaluated, route, objective) =
+            (&candidate.tour.evaluated, &candidate.route, &tours.objective);
+        let before = &evaluated.evaluation.violations;
+        let surcharge = |now: &Violations, hours_cost: f64| {
+            if objective.hard
+                && (now.overload > before.overload || now.time_violation > before.time_violation)
+            {
                 return f64::INFINITY;
             }
-            bid.penalties.on(now) - bid.penalties.on(before) + (hours_cost - books.hours_cost)
+            candidate.penalties.on(now) - candidate.penalties.on(before)
+                + (hours_cost - evaluated.hours_cost)
         };
-        let estimate = books.ledger.estimate(drive, &addition);
-        let wage = drive.vehicle.terms.duration_cost * estimate.duration;
-        let least = surcharge(&estimate, wage + pricing.pull.least());
-        if bid.base + detour + larger(least, -bid.relief) >= self.best.price {
+        let estimate = evaluated.evaluation.estimate(route, &addition);
+        let wage = route.vehicle.terms.duration_cost * estimate.duration;
+        let least = surcharge(&estimate, wage + objective.balance_penalty.least());
+        if candidate.base + detour + larger(least, -candidate.relief) >= self.best.price {
             return least;
         }
-        let exact = books.ledger.refine(drive, &addition, estimate, &mut self.spare, &self.halt);
+        let exact =
+            evaluated.evaluation.refine(route, &addition, estimate, &mut self.spare, &self.halt);
         let Some(exact) = exact else { return least };
-        let surcharge = surcharge(&exact, pricing.hours_cost(drive.vehicle, &exact));
-        let price = bid.base + detour + surcharge;
+        let surcharge = surcharge(&exact, objective.hours_cost(route.vehicle, &exact));
+        let price = candidate.base + detour + surcharge;
         if price < self.best.price && !random.chance(self.blink) {
-            self.best = Offer { price, tour: Some((bid.slot, None)), addition };
+            self.best = TaskInsertion { price, tour: Some((candidate.slot, None)), addition };
         }
         surcharge
     }
 
     /// Hears what the empty tour in `slot` offers on a spare vehicle of some type.
     #[inline(always)]
-    pub fn hear_fresh<L: Legs, M: Model>(
+    pub fn evaluate_new_tour<L: Legs, M: Model>(
         &mut self,
         tours: &Tours<L, M>,
         slot: usize,
@@ -307,22 +329,25 @@ impl Bidding {
             let length = legs.between(ends[0], first)
                 + legs.between(first, last)
                 + legs.between(last, ends[1]);
-            let value: f64 = stops.iter().map(|&node| entry(&tours.pricing.values, node)).sum();
+            let value: f64 = stops.iter().map(|&node| entry(&tours.objective.values, node)).sum();
             let least = own.cost(tours.length(length)) - value;
             let serves = |&node: &Node| skills::serves(instance, own, node);
-            if least + tours.pricing.pull.least() >= self.best.price || !stops.iter().all(serves) {
+            if least + tours.objective.balance_penalty.least() >= self.best.price
+                || !stops.iter().all(serves)
+            {
                 continue;
             }
             let addition =
                 Addition { after: 0, node: first, second: (width == 2).then_some((0, last)) };
-            let (ledger, nodes) = &mut self.spare;
+            let (evaluation, nodes) = &mut self.spare;
             addition.apply(&ends, nodes);
-            let measure = ledger.summarise(&tours.drive(vehicle, nodes));
-            let penalty = self.strictness * tours.tours[slot].penalties.on(&measure);
-            let price = least + penalty + tours.pricing.hours_cost(own, &measure);
-            let barred = tours.pricing.hard && measure.overload + measure.overtime > 0.0;
+            let violations = evaluation.summarise(&tours.route(vehicle, nodes));
+            let penalty = self.strictness * tours.tours[slot].penalties.on(&violations);
+            let price = least + penalty + tours.objective.hours_cost(own, &violations);
+            let barred =
+                tours.objective.hard && violations.overload + violations.time_violation > 0.0;
             if price < self.best.price && !barred {
-                self.best = Offer { price, tour: Some((slot, Some(vehicle))), addition };
+                self.best = TaskInsertion { price, tour: Some((slot, Some(vehicle))), addition };
             }
         }
     }
@@ -331,13 +356,13 @@ impl Bidding {
 impl<L: Legs, M: Model> Tours<'_, L, M> {
     /// Serves a task as offered, and returns the slot of its tour; none if there was no offer.
     #[inline(always)]
-    pub fn accept(&mut self, offer: &Offer) -> Option<usize> {
+    pub fn accept(&mut self, offer: &TaskInsertion) -> Option<usize> {
         let (slot, vehicle) = offer.tour?;
         vehicle.into_iter().for_each(|vehicle| self.set_vehicle(slot, vehicle));
         for (before, (after, node)) in offer.addition.stops().enumerate() {
             self.insert(slot, after + before, node);
         }
-        self.keep_books(slot);
+        self.reevaluate(slot);
         Some(slot)
     }
 }

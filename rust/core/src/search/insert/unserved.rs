@@ -6,9 +6,9 @@
 use crate::problem::{Instance, Node, Task, entry};
 use crate::random::Random;
 use crate::search::ruin::MOST_REMOVED;
-use crate::search::run::Annealing;
+use crate::search::run::AnnealingRun;
 use crate::search::simd::Legs;
-use crate::search::state::{Model, Pricing, Tours};
+use crate::search::state::{Model, Objective, Tours};
 
 /// By node, how much more than its worth a task is charged; empty for nothing more.
 pub type Urgencies = Vec<f32>;
@@ -34,7 +34,7 @@ const MOST_NEAR: usize = 8;
 const MOST_FAR: usize = 3;
 
 #[derive(Default)]
-pub struct Backlog {
+pub struct UnservedTasks {
     /// The leaders of the wanted tasks that were left out at the last review.
     waiting: Vec<Node>,
     /// By node, its value without its prize and its urgency.
@@ -42,25 +42,32 @@ pub struct Backlog {
     urgencies: Urgencies,
 }
 
-impl Backlog {
+impl UnservedTasks {
     /// Limits are hard if the start keeps them and leaves a wanted task out.
-    pub fn new(run: &Annealing) -> (Self, Pricing) {
+    pub fn new(run: &AnnealingRun) -> (Self, Objective) {
         let (instance, score) = (run.instance, run.start.score());
         if !score.is_feasible() || score.is_complete() {
-            let values = instance.extras.prizes.iter().map(|prize| run.lure * prize).collect();
-            return (Self::default(), Pricing { values, pull: run.pull, hard: false });
+            let values =
+                instance.extras.prizes.iter().map(|prize| run.prize_factor * prize).collect();
+            return (
+                Self::default(),
+                Objective { values, balance_penalty: run.balance_penalty, hard: false },
+            );
         }
-        let mut backlog = Self::strict(instance);
+        let mut unserved_tasks = Self::strict(instance);
         if let Some(urgencies) = run.urgencies {
             let waiting = run.start.missing(instance);
-            let softened = backlog.soften(instance, &waiting, run.progress);
+            let softened = unserved_tasks.soften(instance, &waiting, run.progress);
             let crowded = waiting.len() as f64 > CROWDED * instance.customers().len() as f64;
             if !(softened && crowded) {
-                backlog.urgencies = urgencies.to_vec();
+                unserved_tasks.urgencies = urgencies.to_vec();
             }
         }
-        let pricing = Pricing { pull: run.pull, ..backlog.pricing(instance) };
-        (backlog, pricing)
+        let objective = Objective {
+            balance_penalty: run.balance_penalty,
+            ..unserved_tasks.objective(instance)
+        };
+        (unserved_tasks, objective)
     }
 
     /// With values that follow the order of merit.
@@ -82,9 +89,9 @@ impl Backlog {
     }
 
     /// For hard limits.
-    pub fn pricing(&self, instance: &Instance) -> Pricing {
+    pub fn objective(&self, instance: &Instance) -> Objective {
         let values = (0..instance.nowhere()).map(|node| self.value(instance, node)).collect();
-        Pricing { hard: true, values, ..Pricing::default() }
+        Objective { hard: true, values, ..Objective::default() }
     }
 
     fn value(&self, instance: &Instance, node: Node) -> f64 {
@@ -94,7 +101,7 @@ impl Backlog {
 
     /// Lists the wanted tasks that are left out, and makes them more urgent.
     pub fn review<L: Legs, M: Model>(&mut self, tours: &mut Tours<L, M>) {
-        if !tours.pricing.hard {
+        if !tours.objective.hard {
             return;
         }
         let instance = tours.instance;
@@ -109,7 +116,7 @@ impl Backlog {
         for &leader in &self.waiting {
             for &node in instance.task(leader).customers() {
                 self.urgencies[node as usize] += IMPATIENCE;
-                tours.pricing.values[node as usize] = self.value(instance, node);
+                tours.objective.values[node as usize] = self.value(instance, node);
             }
         }
     }
@@ -140,7 +147,7 @@ impl Backlog {
         leaders: &mut Vec<Node>,
         random: &mut Random,
     ) {
-        if tours.pricing.values.is_empty() {
+        if tours.objective.values.is_empty() {
             return;
         }
         let instance = tours.instance;
@@ -148,8 +155,8 @@ impl Backlog {
             let task = instance.task(node);
             let open = is_out(tours, task)
                 && node as usize >= instance.depots
-                && (tours.pricing.hard || instance.tasks.weight(node) == 0.0)
-                && !instance.tasks.is_hopeless(node)
+                && (tours.objective.hard || instance.tasks.weight(node) == 0.0)
+                && !instance.tasks.is_unservable(node)
                 && leaders.len() < MOST_REMOVED
                 && !leaders.contains(&task.leader());
             leaders.extend(open.then_some(task.leader()));
@@ -179,7 +186,7 @@ fn worths(instance: &Instance, rate: impl Fn(f64) -> f64) -> Vec<f64> {
     });
     let prizes = instance.extras.prizes.iter().copied().fold(0.0, f64::max);
     let unit = (trips.fold(1e-100, f64::max) + 2.0 * prizes) * (1.0 + instance.balance);
-    let above_optional = 1.0 + instance.at_stake().skipped;
+    let above_optional = 1.0 + instance.empty_plan_score().skipped;
     let worth = |node: Node| {
         let tier = if instance.tasks.is_optional(node) { 1.0 } else { above_optional };
         let counts = instance.customers().contains(&node) && instance.tasks.weight(node) > 0.0;

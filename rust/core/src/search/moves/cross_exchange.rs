@@ -32,10 +32,10 @@ impl Move for CrossExchange {
     }
 
     #[inline(always)]
-    fn keeps_ties<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> bool {
+    fn keeps_fixed_edges<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> bool {
         self.0.iter().all(|own| {
             let stops = &tours.tours[own.tour].stops;
-            !stops.is_tied(own.after) && !stops.is_tied(own.last)
+            !stops.is_fixed(own.after) && !stops.is_fixed(own.last)
         })
     }
 

@@ -6,7 +6,7 @@
 use super::cross_exchange::{CrossExchange, Stretch};
 use super::prediction::Move;
 use super::three_opt::ThreeOpt;
-use super::two_opt_star::TailExchange;
+use super::two_opt_star::TwoOptStar;
 use crate::problem::{Neighbours, Node};
 use crate::random::Random;
 use crate::search::simd::Legs;
@@ -23,7 +23,7 @@ const LONGEST_STRETCH: usize = 15;
 
 /// Starts a bridge over a random forbidden leg of the tour in `slot`, or else over any of its legs.
 #[inline(never)]
-pub fn bridge<L: Legs, M: Model>(
+pub fn replace_forbidden_leg<L: Legs, M: Model>(
     tours: &mut Tours<L, M>,
     slot: usize,
     neighbours: &Neighbours,
@@ -83,7 +83,7 @@ fn split<L: Legs, M: Model>(tours: &mut Tours<L, M>, a: usize, random: &mut Rand
     let cuts = (1..nodes.len() - 2).filter(|_| random.chance(0.5));
     let Some(i) = cuts.min_by(|x, y| price(x).total_cmp(&price(y))) else { return false };
     tours.set_vehicle(b, vehicle);
-    TailExchange { a, i, b, j: 0, crossed: false }.apply(tours);
+    TwoOptStar { a, i, b, j: 0, crossed: false }.apply(tours);
     true
 }
 

@@ -17,7 +17,7 @@ const MEETING: usize = 5;
 
 /// Attempts the cheapest weave that puts `centre` next to a random near neighbour on another tour.
 #[inline(always)]
-pub fn weave<L: Legs, M: Model>(
+pub fn long_cross_exchange<L: Legs, M: Model>(
     tours: &mut Tours<L, M>,
     centre: Node,
     neighbours: &Neighbours,

@@ -12,9 +12,11 @@ mod vehicle_change;
 
 #[cfg(test)]
 pub use cross_exchange::{CrossExchange, Stretch};
-pub use forbidden_legs::bridge;
-pub use long_cross_exchange::weave;
-pub use neighbour_moves::{chain, link, trade};
+pub use forbidden_legs::replace_forbidden_leg;
+pub use long_cross_exchange::long_cross_exchange;
+pub use neighbour_moves::{
+    or_opt_or_cross_exchange, sequential_three_opt, two_opt_or_two_opt_star,
+};
 pub use prediction::Move;
 pub use swap::Swap;
 #[cfg(test)]
@@ -22,5 +24,5 @@ pub use three_opt::ThreeOpt;
 pub use trip_exchange::exchange_trips;
 pub use two_opt::TwoOpt;
 #[cfg(test)]
-pub use two_opt_star::TailExchange;
-pub use vehicle_change::{reassign, settle, shake};
+pub use two_opt_star::TwoOptStar;
+pub use vehicle_change::{change_vehicle_at_random, choose_vehicles, reassign_vehicle};

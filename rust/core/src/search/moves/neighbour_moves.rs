@@ -4,7 +4,7 @@ use super::cross_exchange::{CrossExchange, Stretch};
 use super::prediction::Move;
 use super::three_opt::ThreeOpt;
 use super::two_opt::TwoOpt;
-use super::two_opt_star::TailExchange;
+use super::two_opt_star::TwoOptStar;
 use crate::problem::{Neighbours, Node};
 use crate::random::Random;
 use crate::search::simd::Legs;
@@ -48,7 +48,7 @@ pub fn stretch<L: Legs, M: Model>(
 
 /// Attempts the 2-opt or tail exchange that puts `centre` next to a random near neighbour.
 #[inline(always)]
-pub fn link<L: Legs, M: Model>(
+pub fn two_opt_or_two_opt_star<L: Legs, M: Model>(
     tours: &mut Tours<L, M>,
     centre: Node,
     neighbours: &Neighbours,
@@ -70,13 +70,13 @@ pub fn link<L: Legs, M: Model>(
     }
     let crossed = choice & 2 == 0 && tours.reversible;
     let j = if crossed { j } else { j + 2 * back - 1 };
-    TailExchange { a, i, b, j, crossed }.attempt(tours, limit)
+    TwoOptStar { a, i, b, j, crossed }.attempt(tours, limit)
 }
 
 /// Attempts to put a short stretch with `centre` next to a random near neighbour: by a cross
 /// exchange if that is on another tour, and by Or-opt if it is not.
 #[inline(always)]
-pub fn trade<L: Legs, M: Model>(
+pub fn or_opt_or_cross_exchange<L: Legs, M: Model>(
     tours: &mut Tours<L, M>,
     centre: Node,
     neighbours: &Neighbours,
@@ -104,7 +104,7 @@ pub fn trade<L: Legs, M: Model>(
 /// the stop that loses its successor by that goes on to whichever of its neighbours closes the
 /// tour most cheaply.
 #[inline(always)]
-pub fn chain<L: Legs, M: Model>(
+pub fn sequential_three_opt<L: Legs, M: Model>(
     tours: &mut Tours<L, M>,
     centre: Node,
     neighbours: &Neighbours,

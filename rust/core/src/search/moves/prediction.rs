@@ -9,14 +9,14 @@ pub trait Move: Copy {
     fn predict<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64;
     /// The price of the lateness at and between its new legs, where windows bind.
     fn delay<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64;
-    fn keeps_ties<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> bool;
+    fn keeps_fixed_edges<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> bool;
     fn apply<L: Legs, M: Model>(self, tours: &mut Tours<L, M>);
 
     /// The predicted change with lateness, if the move can be made and that is below `limit`.
     #[inline(always)]
     fn promise<L: Legs, M: Model>(self, tours: &Tours<L, M>, limit: f64) -> Option<f64> {
         let mut change = self.predict(tours);
-        if !(change < limit && self.keeps_ties(tours)) {
+        if !(change < limit && self.keeps_fixed_edges(tours)) {
             return None;
         }
         if tours.is_scheduled() {

@@ -70,8 +70,8 @@ impl Move for ThreeOpt {
     }
 
     #[inline(always)]
-    fn keeps_ties<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> bool {
-        !self.cuts.iter().any(|&at| tours.tours[self.tour].stops.is_tied(at))
+    fn keeps_fixed_edges<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> bool {
+        !self.cuts.iter().any(|&at| tours.tours[self.tour].stops.is_fixed(at))
     }
 
     #[inline(always)]

@@ -49,11 +49,11 @@ impl Move for TwoOpt {
 
     /// A tie stands for stops in their order, so it turns only with a reversible route.
     #[inline(always)]
-    fn keeps_ties<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> bool {
+    fn keeps_fixed_edges<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> bool {
         let stops = &tours.tours[self.tour].stops;
         match tours.reversible {
-            true => !stops.is_tied(self.i) && !stops.is_tied(self.j),
-            false => !(self.i..=self.j).any(|at| stops.is_tied(at)),
+            true => !stops.is_fixed(self.i) && !stops.is_fixed(self.j),
+            false => !(self.i..=self.j).any(|at| stops.is_fixed(at)),
         }
     }
 

@@ -8,7 +8,7 @@ use crate::search::state::{Model, Prefix, Tour, Tours};
 /// other's tail; or, if `crossed`, the two heads form one tour and the two tails the other, which
 /// needs symmetric legs.
 #[derive(Clone, Copy, Debug)]
-pub struct TailExchange {
+pub struct TwoOptStar {
     pub a: usize,
     pub i: usize,
     pub b: usize,
@@ -37,7 +37,7 @@ fn joined<L: Legs, M: Model>(tours: &Tours<L, M>, tour: &Tour, first: Half, seco
     if first.1 + second.1 == 0 { 0.0 } else { price }
 }
 
-impl Move for TailExchange {
+impl Move for TwoOptStar {
     #[inline(always)]
     fn predict<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64 {
         let (a, b) = (&tours.tours[self.a], &tours.tours[self.b]);
@@ -62,9 +62,9 @@ impl Move for TailExchange {
     }
 
     #[inline(always)]
-    fn keeps_ties<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> bool {
+    fn keeps_fixed_edges<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> bool {
         let (a, b) = (&tours.tours[self.a].stops, &tours.tours[self.b].stops);
-        !(a.is_tied(self.i) || b.is_tied(self.j) || a.is_pinned() || b.is_pinned())
+        !(a.is_fixed(self.i) || b.is_fixed(self.j) || a.is_pinned() || b.is_pinned())
     }
 
     #[inline(always)]

@@ -8,7 +8,7 @@ use crate::search::state::{Model, Tours};
 /// Makes a random change of vehicles after a ruin, which greedy insertion would never make since
 /// it pays off only once the tours are refilled. Returns whether `node` got a tour of its own.
 #[inline(always)]
-pub fn shake<L: Legs, M: Model>(
+pub fn change_vehicle_at_random<L: Legs, M: Model>(
     tours: &mut Tours<L, M>,
     used: u64,
     node: Node,
@@ -37,7 +37,7 @@ pub fn shake<L: Legs, M: Model>(
 
 /// Gives each edited tour the cheapest spare vehicle, or trades with another edited tour.
 #[inline(always)]
-pub fn settle<L: Legs, M: Model>(tours: &mut Tours<L, M>) {
+pub fn choose_vehicles<L: Legs, M: Model>(tours: &mut Tours<L, M>) {
     for index in 0..tours.edited.len() {
         let slot = tours.edited[index];
         let tour = &tours.tours[slot];
@@ -72,7 +72,7 @@ pub fn settle<L: Legs, M: Model>(tours: &mut Tours<L, M>) {
 /// Starts a change of vehicle for the tour of `centre`, in the full model: to a spare one, or by a
 /// trade with the tour of a neighbour.
 #[inline(always)]
-pub fn reassign<L: Legs, M: Model>(
+pub fn reassign_vehicle<L: Legs, M: Model>(
     tours: &mut Tours<L, M>,
     centre: Node,
     neighbours: &[Node],

@@ -59,7 +59,7 @@ impl Ruin {
                 let Some(now) = shifted.rfind(|&at| nodes[at] == node) else { continue };
                 at = now;
             }
-            let free = match tours.instance.has_ties() {
+            let free = match tours.instance.has_fixed_edges() {
                 true => tours.tours[slot].stops.free_around(at),
                 false => 1..tours.tours[slot].size() + 1,
             };

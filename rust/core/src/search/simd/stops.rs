@@ -20,13 +20,13 @@ const TIED: f32 = -((1u64 << 60) as f32);
 /// A string of stops to be removed reaches no further from its seed, where there are ties.
 const REACH: usize = 40;
 
-pub fn tied(length: f32) -> f32 {
+pub fn marked_fixed(length: f32) -> f32 {
     TIED * length.clamp(1e-4, 1e18)
 }
 
 /// The length of a stored leg.
 #[inline(always)]
-pub fn untied(leg: f32) -> f32 {
+pub fn unmarked(leg: f32) -> f32 {
     let length = leg * TIED.recip();
     if leg > length { leg } else { length }
 }
@@ -85,14 +85,14 @@ impl Stops {
     }
 
     #[inline(always)]
-    pub fn is_tied(&self, at: usize) -> bool {
+    pub fn is_fixed(&self, at: usize) -> bool {
         self.legs()[at] < 0.0
     }
 
     /// Whether the tour is a piece of a route.
     #[inline(always)]
     pub fn is_pinned(&self) -> bool {
-        self.is_tied(0) || self.is_tied(self.len - 2)
+        self.is_fixed(0) || self.is_fixed(self.len - 2)
     }
 
     /// The positions near `at` up to the first tie on either side.
@@ -101,7 +101,8 @@ impl Stops {
         let (low, high) = (at.saturating_sub(REACH), (at + REACH).min(self.len - 1));
         let before = self.legs()[low..at].iter().rposition(|&leg| leg < 0.0);
         let after = self.legs()[at..high].iter().position(|&leg| leg < 0.0);
-        low + before.map_or(1, |tie| tie + 2)..after.map_or(high, |tie| at + tie)
+        low + before.map_or(1, |fixed_edge| fixed_edge + 2)
+            ..after.map_or(high, |fixed_edge| at + fixed_edge)
     }
 
     /// The stops from a position on.

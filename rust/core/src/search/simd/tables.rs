@@ -113,8 +113,8 @@ impl Tables {
                 rough.push(time_row.iter().map(|time| time.abs() as f32));
             });
         }
-        for node in instance.customers().filter(|_| times && instance.has_ties()) {
-            if let Some(([from, to], _)) = instance.tie(node).leg(node) {
+        for node in instance.customers().filter(|_| times && instance.has_fixed_edges()) {
+            if let Some(([from, to], _)) = instance.fixed_edge(node).leg(node) {
                 exact.values[from as usize * width + to as usize] = 0.0;
             }
         }

@@ -10,7 +10,7 @@ mod tour;
 mod tours;
 
 pub use models::{Basic, Full, Model, Plain};
-pub use objective::Pricing;
+pub use objective::Objective;
 pub use penalties::{Penalties, PenaltyRule};
 pub use slots::{MOST_ROUTES, SLOTS, bits};
 pub use timeline::Timeline;

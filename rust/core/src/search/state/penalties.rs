@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::evaluate::Measure;
+use crate::evaluate::Violations;
 use crate::problem::{Instance, Plan};
 
 /// The first penalties, as multiples of what load and time are worth.
@@ -40,8 +40,8 @@ impl Penalties {
     }
 
     #[inline(always)]
-    pub fn on(&self, measure: &Measure) -> f64 {
-        self.load * measure.overload + self.time * measure.overtime
+    pub fn on(&self, violations: &Violations) -> f64 {
+        self.load * violations.overload + self.time * violations.time_violation
     }
 }
 

@@ -4,7 +4,7 @@ use super::models::Model;
 use super::slots::SLOTS;
 use super::tour::Tour;
 use super::tours::Tours;
-use crate::evaluate::{Span, balance, permits};
+use crate::evaluate::{DurationSegment, balance, permits};
 use crate::search::simd::Legs;
 
 impl<L: Legs, M: Model> Tours<'_, L, M> {
@@ -16,15 +16,17 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
             // The load is only that of the first kind, over all trips.
             let overload =
                 if vehicle.terms.reloads.is_empty() { vehicle.overload(load) } else { 0.0 };
-            return vehicle.cost(distance) + tour.penalties.load * overload + tour.books.hours_cost;
+            return vehicle.cost(distance)
+                + tour.penalties.load * overload
+                + tour.evaluated.hours_cost;
         }
         vehicle.cost(distance) + tour.penalties.load * vehicle.overload(load)
     }
 
     #[inline(always)]
-    pub fn time_price(&self, tour: &Tour, vehicle: usize, span: &Span) -> f64 {
+    pub fn time_price(&self, tour: &Tour, vehicle: usize, segment: &DurationSegment) -> f64 {
         match self.is_timed() {
-            true => tour.penalties.time * self.instance.fleet[vehicle].overtime(span),
+            true => tour.penalties.time * self.instance.fleet[vehicle].time_violation(segment),
             false => 0.0,
         }
     }
@@ -32,7 +34,7 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
     #[inline(always)]
     pub fn price_on(&self, vehicle: usize, tour: &Tour) -> f64 {
         let price = self.untimed_price(tour, vehicle, tour.distance, tour.load)
-            + self.time_price(tour, vehicle, &tour.span);
+            + self.time_price(tour, vehicle, &tour.segment);
         if tour.size() == 0 { 0.0 } else { price }
     }
 
@@ -45,8 +47,8 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
     #[inline(always)]
     pub fn curable(&self, tour: &Tour) -> f64 {
         match M::FULL {
-            true => tour.penalties.on(&tour.books.ledger.measure),
-            false => self.time_price(tour, tour.vehicle, &tour.span),
+            true => tour.penalties.on(&tour.evaluated.evaluation.violations),
+            false => self.time_price(tour, tour.vehicle, &tour.segment),
         }
     }
 
@@ -56,10 +58,11 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         let vehicle = &self.instance.fleet[tour.vehicle];
         match tour.size() {
             0 => [0.0; 2],
-            _ if M::FULL => {
-                [tour.books.ledger.measure.overload, tour.books.ledger.measure.overtime]
-            }
-            _ => [vehicle.overload(tour.load), vehicle.overtime(&tour.span)],
+            _ if M::FULL => [
+                tour.evaluated.evaluation.violations.overload,
+                tour.evaluated.evaluation.violations.time_violation,
+            ],
+            _ => [vehicle.overload(tour.load), vehicle.time_violation(&tour.segment)],
         }
     }
 
@@ -75,7 +78,7 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
             let (tour, saved) = (&self.tours[slot], &self.saved[slot]);
             change += self.price(tour) - self.price(saved);
             if M::FULL {
-                change += saved.books.value - tour.books.value;
+                change += saved.evaluated.value - tour.evaluated.value;
             }
         }
         change
@@ -85,38 +88,43 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
     #[inline(always)]
     pub fn are_acceptable(&self, limit: f64) -> bool {
         let mut change = self.change();
-        if M::FULL && self.pricing.pull.only_guides {
+        if M::FULL && self.objective.balance_penalty.only_guides {
             let before = |slot| if self.edited.contains(&slot) { &self.saved } else { &self.tours };
             let before = (0..self.tours.len()).map(|slot| &before(slot)[slot]);
-            change +=
-                self.balance_beyond_pull(self.tours.iter()) - self.balance_beyond_pull(before);
+            change += self.balance_beyond_penalty(self.tours.iter())
+                - self.balance_beyond_penalty(before);
         }
         change < limit && (!M::FULL || self.are_permitted())
     }
 
     /// The true price of uneven durations for a whole plan of `tours`, less the pull on them.
-    pub fn balance_beyond_pull<'t>(&self, tours: impl Iterator<Item = &'t Tour>) -> f64 {
+    pub fn balance_beyond_penalty<'t>(&self, tours: impl Iterator<Item = &'t Tour>) -> f64 {
         let (mut routes, mut count, mut pulled) = ([[0.0; 2]; SLOTS], 0, 0.0);
         for tour in tours.filter(|tour| tour.size() > 0) {
             let (vehicle, duration) =
-                (&self.instance.fleet[tour.vehicle], tour.books.ledger.measure.duration);
+                (&self.instance.fleet[tour.vehicle], tour.evaluated.evaluation.violations.duration);
             let cost = vehicle.cost(tour.distance) + vehicle.terms.duration_cost * duration;
             (routes[count], count) = ([cost, duration], count + 1);
-            pulled += self.pricing.pull.price(duration);
+            pulled += self.objective.balance_penalty.price(duration);
         }
         balance::price_of(self.instance, routes[..count].iter().copied()) - pulled
     }
 
     #[inline(always)]
     fn full_price(&self, tour: &Tour) -> f64 {
-        let cost = self.instance.fleet[tour.vehicle].cost(tour.distance) + tour.books.hours_cost;
-        if tour.size() == 0 { 0.0 } else { cost + tour.penalties.on(&tour.books.ledger.measure) }
+        let cost =
+            self.instance.fleet[tour.vehicle].cost(tour.distance) + tour.evaluated.hours_cost;
+        if tour.size() == 0 {
+            0.0
+        } else {
+            cost + tour.penalties.on(&tour.evaluated.evaluation.violations)
+        }
     }
 
     /// Whether the edited tours keep the rules that have no price.
     pub fn are_permitted(&self) -> bool {
         self.edited.iter().map(|&slot| &self.tours[slot]).all(|tour| {
-            (!self.pricing.hard || self.keeps_limits(tour))
+            (!self.objective.hard || self.keeps_limits(tour))
                 && permits(self.instance, &self.instance.fleet[tour.vehicle], tour.customers())
         })
     }

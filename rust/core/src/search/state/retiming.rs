@@ -1,10 +1,10 @@
 //! The timing of the tours: kept up to date in the basic model, and predicted for a move.
 
 use super::models::Model;
-use super::timeline::{Course, Progress};
+use super::timeline::{Progress, TimedStops};
 use super::tour::Tour;
 use super::tours::Tours;
-use crate::evaluate::Span;
+use crate::evaluate::DurationSegment;
 use crate::problem::{DEPOT, Node, larger};
 use crate::search::simd::Legs;
 
@@ -24,9 +24,13 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
 
     /// The timing of a tour that takes `duration`, where only the depot's hours can bind.
     #[inline(always)]
-    pub fn lasting(&self, duration: f64) -> Span {
+    pub fn lasting(&self, duration: f64) -> DurationSegment {
         let back = self.home.earliest + duration - self.home.duration;
-        Span { duration, lateness: larger(back - self.home.latest, 0.0), ..Span::default() }
+        DurationSegment {
+            duration,
+            time_warp: larger(back - self.home.latest, 0.0),
+            ..DurationSegment::default()
+        }
     }
 
     /// Works a tour's timing out from its stops.
@@ -39,22 +43,25 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
             return self.reschedule(slot, None);
         }
         let work = self.work(self.tours[slot].stops.nodes());
-        self.tours[slot].span = self.lasting(self.instance.service_times[DEPOT as usize] + work);
+        self.tours[slot].segment = self.lasting(self.instance.service_times[DEPOT as usize] + work);
     }
 
     /// Brings a timeline up to date, after an `edit` as [`Self::prolong`] takes it or after any.
     #[inline(always)]
     fn reschedule(&mut self, slot: usize, edit: Option<(usize, [usize; 2])>) {
         let (instance, tables) = (self.instance, self.tables);
-        let Tour { stops, timeline, span, .. } = &mut self.tours[slot];
+        let Tour { stops, timeline, segment, .. } = &mut self.tours[slot];
         let travel = |from, to| tables.travel(instance, from, to);
-        let course =
-            Course { nodes: stops.nodes(), visits: &self.visits, home: &self.home, travel };
+        let timed_stops =
+            TimedStops { nodes: stops.nodes(), visits: &self.visits, home: &self.home, travel };
         let spliced = match edit {
-            Some((after, next)) if span.lateness == 0.0 => timeline.splice(&course, after, next),
+            Some((after, next)) if segment.time_warp == 0.0 => {
+                timeline.splice(&timed_stops, after, next)
+            }
             _ => None,
         };
-        *span = if let Some(span) = spliced { span } else { timeline.trace(&course) };
+        *segment =
+            if let Some(segment) = spliced { segment } else { timeline.recompute(&timed_stops) };
     }
 
     /// What the stops between the first and the last of `nodes` add to a sum of times.
@@ -73,21 +80,21 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         if !M::FULL && self.is_scheduled() {
             self.reschedule(slot, Some((after, next)));
         } else if !M::FULL && self.is_timed() {
-            self.tours[slot].span = self.lasting(self.tours[slot].span.duration + extra);
+            self.tours[slot].segment = self.lasting(self.tours[slot].segment.duration + extra);
         }
     }
 
     /// The timing of `tour` with `node` after position `after`.
     #[inline(always)]
-    pub fn span_with(&self, tour: &Tour, after: usize, node: Node) -> Span {
+    pub fn segment_with(&self, tour: &Tour, after: usize, node: Node) -> DurationSegment {
         let nodes = tour.stops.nodes();
         let (from, to) = (nodes[after], nodes[after + 1]);
         if !self.is_scheduled() {
-            return self.lasting(tour.span.duration + self.extra_work(&[from, node, to]));
+            return self.lasting(tour.segment.duration + self.extra_work(&[from, node, to]));
         }
         let travels = [self.travel(from, node), self.travel(node, to), self.travel(from, to)];
         let visit = &self.visits[node as usize];
-        tour.timeline.with(&tour.span, [after, nodes.len() - 1], visit, travels)
+        tour.timeline.with(&tour.segment, [after, nodes.len() - 1], visit, travels)
     }
 
     /// The price of the lateness between a position of one tour, on whose vehicle the way is
@@ -100,17 +107,19 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         (tail, j): (&Tour, usize),
     ) -> f64 {
         let (clock, due) = match M::FULL {
-            true => (head.books.ledger.timing.leave(i), tail.books.ledger.timing.due(j)),
+            true => {
+                (head.evaluated.evaluation.timing.leave(i), tail.evaluated.evaluation.timing.due(j))
+            }
             false => (head.timeline.leave(i), tail.timeline.due(j)),
         };
-        let drive = self.drive(head.vehicle, &[]);
+        let route = self.route(head.vehicle, &[]);
         let travel =
-            |from, to| if M::FULL { drive.travel(from, to) } else { self.travel(from, to) };
-        let (mut way, mut from) = (Progress { clock, lateness: 0.0 }, head.stops.nodes()[i]);
+            |from, to| if M::FULL { route.travel(from, to) } else { self.travel(from, to) };
+        let (mut way, mut from) = (Progress { clock, time_warp: 0.0 }, head.stops.nodes()[i]);
         for &node in middle {
             way.visit(travel(from, node), &self.visits[node as usize]);
             from = node;
         }
-        head.penalties.time * way.lateness_at(travel(from, tail.stops.nodes()[j]), due)
+        head.penalties.time * way.time_warp_at(travel(from, tail.stops.nodes()[j]), due)
     }
 }

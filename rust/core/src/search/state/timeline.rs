@@ -4,7 +4,7 @@
 //! lateness (Nagata, Bräysy and Dullaert, 2010). It splits at any leg into that of the stops ahead,
 //! that of the stops behind, and what the leg itself adds.
 
-use crate::evaluate::Span;
+use crate::evaluate::DurationSegment;
 use crate::problem::{Node, larger, smaller};
 use crate::search::simd::LANES;
 
@@ -20,11 +20,11 @@ pub struct Timeline {
 }
 
 /// A tour's stops, and where their times come from.
-pub struct Course<'a, Travel> {
+pub struct TimedStops<'a, Travel> {
     pub nodes: &'a [Node],
     /// By node, and for the last position.
-    pub visits: &'a [Span],
-    pub home: &'a Span,
+    pub visits: &'a [DurationSegment],
+    pub home: &'a DurationSegment,
     pub travel: Travel,
 }
 
@@ -32,23 +32,23 @@ pub struct Course<'a, Travel> {
 #[derive(Clone, Copy)]
 pub struct Progress {
     pub clock: f64,
-    pub lateness: f64,
+    pub time_warp: f64,
 }
 
 impl Progress {
-    /// A negative `travel` is a forbidden leg, as in [`Span::then`].
+    /// A negative `travel` is a forbidden leg, as in [`DurationSegment::then`].
     #[inline(always)]
-    pub fn visit(&mut self, travel: f64, visit: &Span) {
+    pub fn visit(&mut self, travel: f64, visit: &DurationSegment) {
         let start = larger(self.clock + larger(travel, 0.0), visit.earliest);
         let punctual = smaller(start, visit.latest);
-        self.lateness += (start - punctual) + larger(-travel, 0.0);
+        self.time_warp += (start - punctual) + larger(-travel, 0.0);
         self.clock = punctual + visit.duration;
     }
 
     /// The lateness after one more leg, to a stop that is `due` at some time.
     #[inline(always)]
-    pub fn lateness_at(self, travel: f64, due: f64) -> f64 {
-        self.lateness + larger(self.clock + larger(travel, 0.0) - due, 0.0) + larger(-travel, 0.0)
+    pub fn time_warp_at(self, travel: f64, due: f64) -> f64 {
+        self.time_warp + larger(self.clock + larger(travel, 0.0) - due, 0.0) + larger(-travel, 0.0)
     }
 }
 
@@ -87,16 +87,16 @@ impl Timeline {
         self.worked[..stops].copy_from_slice(&other.worked[..stops]);
     }
 
-    /// As [`Self::trace`] for a punctual tour that was edited after a position, and whose `next`
+    /// As [`Self::recompute`] for a punctual tour that was edited after a position, and whose `next`
     /// unchanged stop has moved from one position to another. Only the new legs are looked up.
     /// Returns nothing if the tour is now late.
     #[inline(always)]
     pub fn splice(
         &mut self,
-        Course { nodes, visits, home, travel }: &Course<impl Fn(Node, Node) -> f64>,
+        TimedStops { nodes, visits, home, travel }: &TimedStops<impl Fn(Node, Node) -> f64>,
         after: usize,
         [was, next]: [usize; 2],
-    ) -> Option<Span> {
+    ) -> Option<DurationSegment> {
         let last = nodes.len() - 1;
         let visit = |at: usize| if at == last { *home } else { &visits[nodes[at] as usize] };
         self.reserve(nodes.len());
@@ -104,14 +104,14 @@ impl Timeline {
         let before = worked[was];
         dues.copy_within(was..was + nodes.len() - next, next);
         worked.copy_within(was..was + nodes.len() - next, next);
-        let mut way = Progress { clock: leaves[after], lateness: 0.0 };
+        let mut way = Progress { clock: leaves[after], time_warp: 0.0 };
         for at in after + 1..=next {
             let leg = travel(nodes[at - 1], nodes[at]);
             let latest = if at == next { dues[next] } else { visit(at).latest };
-            way.visit(leg, &Span { latest, ..*visit(at) });
+            way.visit(leg, &DurationSegment { latest, ..*visit(at) });
             (leaves[at], worked[at]) = (way.clock, worked[at - 1] + leg + visit(at).duration);
         }
-        if way.lateness > 0.0 {
+        if way.time_warp > 0.0 {
             return None;
         }
 
@@ -131,19 +131,25 @@ impl Timeline {
             spare = smaller(spare, visit.latest - reached);
             *due = spare + reached;
         }
-        Some(Span { duration: larger(worked[last], leaves[last] - dues[0]), ..Span::default() })
+        Some(DurationSegment {
+            duration: larger(worked[last], leaves[last] - dues[0]),
+            ..DurationSegment::default()
+        })
     }
 
     /// Follows a course from end to end, and returns its duration and lateness.
     #[inline(always)]
-    pub fn trace(&mut self, course: &Course<impl Fn(Node, Node) -> f64>) -> Span {
-        let Course { nodes, visits, home, ref travel } = *course;
+    pub fn recompute(
+        &mut self,
+        timed_stops: &TimedStops<impl Fn(Node, Node) -> f64>,
+    ) -> DurationSegment {
+        let TimedStops { nodes, visits, home, ref travel } = *timed_stops;
         let last = nodes.len() - 1;
         self.reserve(nodes.len());
         let (leaves, dues) = (&mut self.leaves[..=last], &mut self.dues[..=last]);
         let worked = &mut self.worked[..=last];
         let first = &visits[nodes[0] as usize];
-        let mut way = Progress { clock: first.finish(), lateness: 0.0 };
+        let mut way = Progress { clock: first.finish(), time_warp: 0.0 };
         let (mut work, mut due) = (first.duration, home.latest);
         (leaves[0], worked[0], dues[last]) = (way.clock, work, due);
         // Both ends advance together, so that the processor can overlap their work.
@@ -159,8 +165,8 @@ impl Timeline {
             due = larger(smaller(due - needed, visit.latest), visit.earliest);
             dues[back] = due;
         }
-        let duration = larger(work, way.clock - due + way.lateness);
-        Span { duration, lateness: way.lateness, ..Span::default() }
+        let duration = larger(work, way.clock - due + way.time_warp);
+        DurationSegment { duration, time_warp: way.time_warp, ..DurationSegment::default() }
     }
 
     /// The timing of a tour of `last` legs with a further `visit` after a position. The `travels`
@@ -169,16 +175,16 @@ impl Timeline {
     #[inline(always)]
     pub fn with(
         &self,
-        old: &Span,
+        old: &DurationSegment,
         [after, last]: [usize; 2],
-        visit: &Span,
+        visit: &DurationSegment,
         travels: [f64; 3],
-    ) -> Span {
+    ) -> DurationSegment {
         let ([there, onward, direct], due) = (travels, self.dues[after + 1]);
-        let mut way = Progress { clock: self.leaves[after], lateness: 0.0 };
-        let elsewhere = old.lateness - way.lateness_at(direct, due);
+        let mut way = Progress { clock: self.leaves[after], time_warp: 0.0 };
+        let elsewhere = old.time_warp - way.time_warp_at(direct, due);
         way.visit(there, visit);
-        let added = way.lateness_at(onward, due);
+        let added = way.time_warp_at(onward, due);
 
         let [there, onward, direct] = travels.map(f64::abs);
         let (ahead, work) = (self.worked[after], self.worked[last]);
@@ -186,11 +192,11 @@ impl Timeline {
         let end = larger(self.leaves[last], smaller(way.clock + onward, due) + behind);
         let latest = larger(smaller(due - onward - visit.duration, visit.latest), visit.earliest);
         let start = smaller(self.dues[0], latest - there - ahead);
-        let lateness = larger(elsewhere, 0.0) + added;
-        let duration = match lateness > 0.0 {
+        let time_warp = larger(elsewhere, 0.0) + added;
+        let duration = match time_warp > 0.0 {
             true => old.duration + (there + visit.duration + onward - direct),
             false => larger(ahead + there + visit.duration + onward + behind, end - start),
         };
-        Span { duration, lateness, ..Span::default() }
+        DurationSegment { duration, time_warp, ..DurationSegment::default() }
     }
 }

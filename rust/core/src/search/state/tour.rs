@@ -2,7 +2,7 @@
 
 use super::penalties::Penalties;
 use super::timeline::Timeline;
-use crate::evaluate::{Ledger, Span};
+use crate::evaluate::{DurationSegment, RouteEvaluation};
 use crate::problem::Node;
 use crate::search::simd::Stops;
 
@@ -16,11 +16,11 @@ pub struct Tour {
     /// Each tour has its own, since room is worth more on some than on others.
     pub penalties: Penalties,
     /// Its duration and lateness, if the instance is timed.
-    pub span: Span,
+    pub segment: DurationSegment,
     /// Empty unless the order of the stops can make it late.
     pub timeline: Timeline,
     /// The full model keeps these instead of those two.
-    pub books: Box<Books>,
+    pub evaluated: Box<TourEvaluation>,
 }
 
 impl Tour {
@@ -43,8 +43,8 @@ impl Tour {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Books {
-    pub ledger: Ledger,
+pub struct TourEvaluation {
+    pub evaluation: RouteEvaluation,
     /// What the tour's duration costs.
     pub hours_cost: f64,
     /// The sum of its customers' values.

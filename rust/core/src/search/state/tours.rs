@@ -5,13 +5,13 @@
 use std::marker::PhantomData;
 
 use super::models::Model;
-use super::objective::Pricing;
+use super::objective::Objective;
 use super::penalties::Penalties;
 use super::tour::{Prefix, Tour};
-use crate::evaluate::Span;
+use crate::evaluate::DurationSegment;
 use crate::evaluate::constraints::reloads;
-use crate::problem::{DEPOT, Instance, Node, Plan, Route, Spare, entry};
-use crate::search::simd::{Legs, Tables, tied, untied};
+use crate::problem::{DEPOT, Instance, Node, Plan, Route, SpareVehicles, entry};
+use crate::search::simd::{Legs, Tables, marked_fixed, unmarked};
 
 /// Where a customer is served, as of the last commit. Position 0 is the depot.
 #[derive(Clone, Copy, Debug, Default)]
@@ -28,13 +28,13 @@ pub struct Tours<'a, L, M> {
     pub instance: &'a Instance,
     pub tables: &'a Tables,
     pub legs: L,
-    /// [`Instance::visit`] by node if the instance is timed, and [`Instance::homecoming`].
-    pub visits: Vec<Span>,
-    pub home: Span,
+    /// [`Instance::visit`] by node if the instance is timed, and [`Instance::return_to_depot`].
+    pub visits: Vec<DurationSegment>,
+    pub home: DurationSegment,
     /// The time for a unit of legs, where times follow from distances.
     pub pace: f32,
     pub tours: Vec<Tour>,
-    pub spare: Spare,
+    pub spare: SpareVehicles,
     pub places: Vec<Place>,
     /// By customer, as of the last commit; the depot's stays zero.
     prefixes: Vec<Prefix>,
@@ -43,7 +43,7 @@ pub struct Tours<'a, L, M> {
     pub saved: Vec<Tour>,
     is_edited: Vec<bool>,
     scratch: [Vec<Node>; 2],
-    pub pricing: Pricing,
+    pub objective: Objective,
     mixed: bool,
     /// [`Instance::is_reversible`], which the smallest moves ask.
     pub reversible: bool,
@@ -58,19 +58,19 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
             tables,
             legs,
             visits: timed.map(|node| instance.visit(node)).collect(),
-            home: instance.homecoming(),
+            home: instance.return_to_depot(),
             pace: (legs.unit() / instance.speed) as f32,
             tours: Vec::new(),
-            spare: Spare::default(),
+            spare: SpareVehicles::default(),
             places: vec![Place::UNSERVED; instance.demands.len()],
             prefixes: vec![Prefix::default(); instance.demands.len()],
             edited: Vec::new(),
             saved: Vec::new(),
             is_edited: Vec::new(),
             scratch: Default::default(),
-            pricing: Pricing::default(),
+            objective: Objective::default(),
             mixed: instance.fleet.len() > 1
-                && !instance.customers().any(|at| instance.tie(at).is_pin()),
+                && !instance.customers().any(|at| instance.fixed_edge(at).is_pin()),
             reversible: instance.is_reversible(),
             model: PhantomData,
         }
@@ -82,7 +82,7 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
         self.tours.resize_with(slots, Tour::default);
         self.saved.resize_with(slots, Tour::default);
         self.is_edited.resize(slots, false);
-        self.spare = Spare::new(&self.instance.fleet, &plan.routes);
+        self.spare = SpareVehicles::new(&self.instance.fleet, &plan.routes);
         for slot in 0..slots {
             let route = plan.routes.get(slot);
             self.tours[slot].vehicle = route.map_or(0, |route| route.vehicle);
@@ -120,7 +120,7 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
     #[inline(always)]
     pub fn prefix(&self, tour: &Tour, at: usize) -> Prefix {
         match M::FULL {
-            true => tour.books.prefixes[at],
+            true => tour.evaluated.prefixes[at],
             false => self.prefixes[tour.stops.nodes()[at] as usize],
         }
     }
@@ -165,9 +165,9 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
             (saved.vehicle, saved.distance, saved.load) = (tour.vehicle, tour.distance, tour.load);
             if M::FULL {
                 // Every edit writes the books anew.
-                std::mem::swap(&mut tour.books, &mut saved.books);
+                std::mem::swap(&mut tour.evaluated, &mut saved.evaluated);
             } else if !M::PLAIN {
-                saved.span = tour.span;
+                saved.segment = tour.segment;
                 if !self.instance.is_summed() {
                     saved.timeline.copy_from(&tour.timeline, tour.stops.len());
                 }
@@ -188,9 +188,9 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
             std::mem::swap(&mut tour.stops, &mut saved.stops);
             (tour.vehicle, tour.distance, tour.load) = (saved.vehicle, saved.distance, saved.load);
             if M::FULL {
-                std::mem::swap(&mut tour.books, &mut saved.books);
+                std::mem::swap(&mut tour.evaluated, &mut saved.evaluated);
             } else if !M::PLAIN {
-                tour.span = saved.span;
+                tour.segment = saved.segment;
                 std::mem::swap(&mut tour.timeline, &mut saved.timeline);
             }
         }
@@ -209,7 +209,7 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
             let same = tour.vehicle == saved.vehicle && tour.stops.nodes() == saved.stops.nodes();
             if same && !M::FULL {
                 (tour.distance, tour.load) = (saved.distance, saved.load);
-                tour.span = saved.span;
+                tour.segment = saved.segment;
                 continue;
             }
             self.index(slot);
@@ -226,26 +226,26 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
         let (legs, unit) = (tour.stops.legs(), self.legs.unit());
         let mut sums = Prefix::default();
         if M::FULL {
-            tour.books.prefixes.clear();
-            tour.books.prefixes.push(sums);
+            tour.evaluated.prefixes.clear();
+            tour.evaluated.prefixes.push(sums);
         }
         let customers = &tour.stops.nodes()[1..legs.len() - 1];
         for (before, (&node, &leg)) in customers.iter().zip(legs).enumerate() {
             sums.load += self.instance.demands[node as usize];
-            sums.distance += f64::from(untied(leg)) * unit;
+            sums.distance += f64::from(unmarked(leg)) * unit;
             self.places[node as usize] = Place { tour: slot as u32, at: before as u32 + 1 };
             match M::FULL {
-                true => tour.books.prefixes.push(sums),
+                true => tour.evaluated.prefixes.push(sums),
                 false => self.prefixes[node as usize] = sums,
             }
         }
         (tour.load, tour.distance) =
-            (sums.load, sums.distance + f64::from(untied(legs[tour.size()])) * unit);
+            (sums.load, sums.distance + f64::from(unmarked(legs[tour.size()])) * unit);
     }
 
     /// Serves `node` after the stop at position `after`. An empty tour takes its `vehicle`.
     ///
-    /// In the full model, this and [`Self::remove`] must be followed by [`Self::keep_books`].
+    /// In the full model, this and [`Self::remove`] must be followed by [`Self::reevaluate`].
     #[inline(always)]
     pub fn insert(&mut self, slot: usize, after: usize, node: Node) {
         self.begin_edit(slot);
@@ -359,17 +359,17 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
         let (mut distance, mut load) = (0.0, 0.0);
         for index in 0..=customers.len() {
             let to = customers.get(index).copied().unwrap_or(end);
-            let leg = match instance.tied(from, to) {
-                Some(length) => tied((length / legs.unit()) as f32),
+            let leg = match instance.fixed_length(from, to) {
+                Some(length) => marked_fixed((length / legs.unit()) as f32),
                 None => legs.between(from, to),
             };
             tour.stops.push(from, self.legs.point(from), leg);
-            distance += f64::from(untied(leg));
+            distance += f64::from(unmarked(leg));
             load += entry(&instance.demands, to);
             from = to;
         }
         tour.stops.push(end, self.legs.point(end), 0.0);
         (tour.distance, tour.load) = (distance * self.legs.unit(), load);
-        if M::FULL { self.keep_books(slot) } else { self.retime(slot) }
+        if M::FULL { self.reevaluate(slot) } else { self.retime(slot) }
     }
 }

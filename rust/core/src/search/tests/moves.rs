@@ -9,24 +9,24 @@ use crate::random::Seed;
 use crate::search::annealing::anneal;
 use crate::search::insert::shortest_detour;
 use crate::search::moves::{
-    CrossExchange, Move, Stretch, Swap, TailExchange, ThreeOpt, TwoOpt, weave,
+    CrossExchange, Move, Stretch, Swap, ThreeOpt, TwoOpt, TwoOptStar, long_cross_exchange,
 };
-use crate::search::run::Annealing;
+use crate::search::run::AnnealingRun;
 use crate::search::simd::{Legs, Lookup, Points, Portable, Tables};
 use crate::search::state::{Basic, Penalties, Plain, Tours};
-use crate::search::tsp::kick;
+use crate::search::tsp::chained_lin_kernighan;
 
 const PENALTIES: Penalties = Penalties { load: 7.0, time: 3.0 };
 
 /// A plan's price from its customers alone: without and with its overtime.
 fn recomputed(instance: &Instance, plan: &Plan) -> (f64, f64) {
-    let (mut untimed, mut overtime) = (0.0, 0.0);
+    let (mut untimed, mut time_violation) = (0.0, 0.0);
     for route in &plan.routes {
         let (vehicle, summary) = (&instance.fleet[route.vehicle], instance.summarise(&route.stops));
         untimed += vehicle.cost(summary.distance) + PENALTIES.load * vehicle.overload(summary.load);
-        overtime += PENALTIES.time * vehicle.overtime(&summary.span);
+        time_violation += PENALTIES.time * vehicle.time_violation(&summary.segment);
     }
-    (untimed, untimed + overtime)
+    (untimed, untimed + time_violation)
 }
 
 fn violations(instance: &Instance, plan: &Plan) -> Vec<Finding> {
@@ -74,7 +74,7 @@ proptest! {
                 swap.apply(&mut tours);
             } else if kind == 1 {
                 let crossed = instance.is_symmetric() && random.chance(0.5);
-                let exchange = TailExchange { a, i, b, j, crossed };
+                let exchange = TwoOptStar { a, i, b, j, crossed };
                 predicted = exchange.predict(&tours);
                 exchange.apply(&mut tours);
             } else if kind == 2 {
@@ -104,7 +104,7 @@ proptest! {
                 .filter(|&slot| (kind < 3 || a == b) && !edited(slot))
                 .map(|slot| &tours.tours[slot])
                 .filter(|tour| tour.size() > 0)
-                .map(|tour| tours.time_price(tour, tour.vehicle, &tour.span))
+                .map(|tour| tours.time_price(tour, tour.vehicle, &tour.segment))
                 .sum();
             prop_assert!((predicted - (new.0 + elsewhere - old.1)).abs() < 0.01);
             prop_assert!((tours.change() - (new.1 - old.1)).abs() < 0.01);
@@ -137,7 +137,7 @@ proptest! {
         (0..2).for_each(|slot| tours.set_penalties(slot, Penalties { load: 1e3, time: 0.0 }));
         let neighbours = annealing(instance, &tours.plan(), random, |run| run.neighbours.clone());
         for _ in 0..2_000 {
-            if weave(&mut tours, 1 + random.below(20) as Node, &neighbours, -1e-3, random) {
+            if long_cross_exchange(&mut tours, 1 + random.below(20) as Node, &neighbours, -1e-3, random) {
                 prop_assert!(tours.change() < 0.0);
                 tours.commit(|_, _| ());
             }
@@ -170,7 +170,7 @@ proptest! {
             (instance, Plan::from_iter([route]))
         };
         let (instance, start) = &circle(&angles);
-        let cold = |run: &Annealing| kick(&Annealing { temperatures: &[0.0; 40], halt: run.halt.clone(), ..*run });
+        let cold = |run: &AnnealingRun| chained_lin_kernighan(&AnnealingRun { temperatures: &[0.0; 40], halt: run.halt.clone(), ..*run });
         let result = annealing(instance, start, random, cold);
         angles.sort_by(f64::total_cmp);
         prop_assert!(result.last.fits(instance));
@@ -210,7 +210,7 @@ fn the_portable_search_takes_the_same_steps_as_that_with_avx2() {
         let random = &mut Seed(seed).stream();
         let plain = random.chance(0.3);
         let instance = &random_instance(random, plain);
-        let both = |run: &Annealing| (anneal_with_avx2(run), anneal_portably(run));
+        let both = |run: &AnnealingRun| (anneal_with_avx2(run), anneal_portably(run));
         let (fastest, portable) = annealing(instance, &random_plan(instance, random), random, both);
         prop_assert_eq!(fastest.last, portable.last);
     });

@@ -6,7 +6,7 @@ use crate::fixtures::{random_instance, seeded};
 use crate::problem::*;
 use crate::random::{Random, Seed};
 use crate::search::insert::Insertion;
-use crate::search::moves::{CrossExchange, Move, Stretch, TailExchange, ThreeOpt, TwoOpt};
+use crate::search::moves::{CrossExchange, Move, Stretch, ThreeOpt, TwoOpt, TwoOptStar};
 use crate::search::simd::{Lookup, Tables};
 use crate::search::state::{Basic, Penalties, Tours};
 
@@ -49,7 +49,7 @@ fn error(own: impl Move, tours: &mut Tours<Lookup, Basic>) -> f64 {
     let predicted = own.delay(tours);
     own.apply(tours);
     let routes = tours.plan().routes;
-    let late = routes.iter().map(|route| tours.instance.summarise(&route.stops).span.lateness);
+    let late = routes.iter().map(|route| tours.instance.summarise(&route.stops).segment.time_warp);
     let error = (late.sum::<f64>() - predicted).abs();
     tours.roll_back();
     error
@@ -67,14 +67,14 @@ proptest! {
         for after in 0..=tour.size() {
             let mut stops = tour.customers().to_vec();
             stops.insert(after, node);
-            let (span, truth) = (tours.span_with(tour, after, node), instance.summarise(&stops));
-            prop_assert!((span.lateness - truth.span.lateness).abs() < 1e-6);
-            prop_assert!(span.lateness > 0.0 || (span.duration - truth.span.duration).abs() < 1e-6);
-            least = least.min(truth.distance + span.lateness - tour.distance);
+            let (segment, truth) = (tours.segment_with(tour, after, node), instance.summarise(&stops));
+            prop_assert!((segment.time_warp - truth.segment.time_warp).abs() < 1e-6);
+            prop_assert!(segment.time_warp > 0.0 || (segment.duration - truth.segment.duration).abs() < 1e-6);
+            least = least.min(truth.distance + segment.time_warp - tour.distance);
         }
         let mut best = [Insertion { price: f64::INFINITY, slot: 0, after: 0 }; 2];
-        tours.offer(0, node, 1.0, &mut best[0]);
-        tours.offer_shortest(0, node, [0.0, tours.length(1.0)], &mut best[1]);
+        tours.try_insertion(0, node, 1.0, &mut best[0]);
+        tours.try_shortest_detour(0, node, [0.0, tours.length(1.0)], &mut best[1]);
         prop_assert!(best.iter().all(|found| (found.price - least).abs() < 0.01));
     }
 
@@ -89,12 +89,12 @@ proptest! {
         tours.remove(0, at, 1 + random.below(size + 1 - at), &mut removed);
         for node in removed {
             let mut best = Insertion { price: f64::INFINITY, slot: 0, after: 0 };
-            tours.offer(0, node, 1.0, &mut best);
+            tours.try_insertion(0, node, 1.0, &mut best);
             tours.insert(0, best.after as usize, node);
             let (tour, fresh) = (&tours.tours[0], &loaded(instance, tables, &tours.plan()).tours[0]);
             let close = |a: f64, b: f64| a == b || (a - b).abs() < 1e-6;
-            prop_assert!(close(tour.span.duration, fresh.span.duration));
-            prop_assert!(close(tour.span.lateness, fresh.span.lateness));
+            prop_assert!(close(tour.segment.duration, fresh.segment.duration));
+            prop_assert!(close(tour.segment.time_warp, fresh.segment.time_warp));
             for at in 0..tour.stops.len() {
                 prop_assert!(close(tour.timeline.leave(at), fresh.timeline.leave(at)));
                 prop_assert!(close(tour.timeline.due(at), fresh.timeline.due(at)));
@@ -113,7 +113,7 @@ proptest! {
             let a = Stretch { tour: 0, after: i.min(j), last: i.max(j) };
             let b = Stretch { tour: 1, after: random.below(l + 1), last: l };
             let mut errors = vec![
-                error(TailExchange { a: 0, i, b: 1, j: l, crossed: false }, tours),
+                error(TwoOptStar { a: 0, i, b: 1, j: l, crossed: false }, tours),
                 error(CrossExchange([a, b]), tours),
             ];
             errors.extend((i < j).then(|| error(TwoOpt { tour: 0, i, j }, tours)));

@@ -7,9 +7,9 @@ use std::time::Instant;
 
 use super::lin_kernighan::LinKernighan;
 use super::ring::Stop;
-use crate::problem::{Node, Plan, Route, Tie};
+use crate::problem::{FixedEdge, Node, Plan, Route};
 use crate::random::Random;
-use crate::search::run::{Annealed, Annealing};
+use crate::search::run::{AnnealingResult, AnnealingRun};
 use crate::search::simd::{Legs, Lookup, Points, Portable, Tables};
 
 /// A shorter route is left to the other moves.
@@ -22,7 +22,7 @@ const HEAT: f64 = 0.1;
 const STRIDE: u64 = 16;
 
 /// A route is returned as it was if its new order breaks a limit.
-pub fn kick(run: &Annealing) -> Annealed {
+pub fn chained_lin_kernighan(run: &AnnealingRun) -> AnnealingResult {
     match Points::new(run.instance) {
         Some(points) => kick_routes(run, points.legs::<Portable>()),
         None => kick_routes::<Lookup>(
@@ -32,7 +32,7 @@ pub fn kick(run: &Annealing) -> Annealed {
     }
 }
 
-fn kick_routes<L: Legs>(run: &Annealing, legs: L) -> Annealed {
+fn kick_routes<L: Legs>(run: &AnnealingRun, legs: L) -> AnnealingResult {
     let (instance, random) = (run.instance, &mut run.seed.stream());
     let long =
         run.start.routes.iter().enumerate().filter(|(_, own)| own.stops.len() >= FEWEST_STOPS);
@@ -71,7 +71,14 @@ fn kick_routes<L: Legs>(run: &Annealing, legs: L) -> Annealed {
     }
     let last: Plan = routes.into_iter().collect();
     let best = if last.score().beats(&run.start.score()) { &last } else { run.start }.clone();
-    Annealed { last, best, penalties: run.penalties.to_vec(), steps, walked, ..Annealed::default() }
+    AnnealingResult {
+        last,
+        best,
+        penalties: run.penalties.to_vec(),
+        steps,
+        walked,
+        ..AnnealingResult::default()
+    }
 }
 
 /// Cuts four legs near `centre`, and drives the three stretches between them in the opposite
@@ -94,7 +101,7 @@ fn double_bridge<L: Legs>(
     }
     cuts.sort_unstable_by_key(|&stop| search.ring.position(stop));
     let nexts = cuts.map(|stop| search.ring.next(stop, true));
-    if (0..4).any(|at| cuts[at] == cuts[(at + 1) % 4] || search.is_tied(cuts[at], nexts[at])) {
+    if (0..4).any(|at| cuts[at] == cuts[(at + 1) % 4] || search.is_fixed(cuts[at], nexts[at])) {
         return None;
     }
     let ([a, b, c, d], [e, f, g, h]) = (cuts, nexts);
@@ -108,9 +115,11 @@ fn double_bridge<L: Legs>(
 }
 
 /// The customers from the depot on, in the direction that keeps a pinned stop at its end.
-fn stops_of<L: Legs>(search: &LinKernighan<L>, run: &Annealing) -> Vec<Node> {
-    let beside = |forwards| run.instance.tie(search.nodes[search.ring.next(0, forwards) as usize]);
-    let forwards = !matches!(beside(true), Tie::End(_)) && !matches!(beside(false), Tie::Start(_));
+fn stops_of<L: Legs>(search: &LinKernighan<L>, run: &AnnealingRun) -> Vec<Node> {
+    let beside =
+        |forwards| run.instance.fixed_edge(search.nodes[search.ring.next(0, forwards) as usize]);
+    let forwards =
+        !matches!(beside(true), FixedEdge::End(_)) && !matches!(beside(false), FixedEdge::Start(_));
     let order = std::iter::successors(Some(0), |&stop| Some(search.ring.next(stop, forwards)));
     order.take(search.nodes.len()).skip(1).map(|stop| search.nodes[stop as usize]).collect()
 }

@@ -70,7 +70,8 @@ impl<L: Legs> LinKernighan<L> {
         let mut numbers = vec![None; instance.demands.len()];
         nodes.iter().zip(0..).for_each(|(&node, stop)| numbers[node as usize] = Some(stop));
         let mate = |&node: &Node| {
-            let other = instance.tie(node).leg(node).map_or(node, |([a, b], _)| a + b - node);
+            let other =
+                instance.fixed_edge(node).leg(node).map_or(node, |([a, b], _)| a + b - node);
             numbers[other as usize].expect("a tie stays within its route")
         };
         let candidates = |&node: &Node| {
@@ -107,7 +108,7 @@ impl<L: Legs> LinKernighan<L> {
     }
 
     #[inline(always)]
-    pub fn is_tied(&self, a: Stop, b: Stop) -> bool {
+    pub fn is_fixed(&self, a: Stop, b: Stop) -> bool {
         self.mates[a as usize] == b || self.mates[b as usize] == a
     }
 
@@ -131,7 +132,7 @@ impl<L: Legs> LinKernighan<L> {
 
     fn try_chain(&mut self, t1: Stop, forwards: bool) -> Option<f32> {
         let (mut t2, mark) = (self.ring.next(t1, forwards), self.ring.mark());
-        if self.is_tied(t1, t2) {
+        if self.is_fixed(t1, t2) {
             return None;
         }
         let mut gain = Gain { open: self.leg(t1, t2), cut: self.leg(t1, t2) };
@@ -185,7 +186,7 @@ impl<L: Legs> LinKernighan<L> {
                     }
                     for onward in [true, false].into_iter().filter(|&own| ahead || own == early) {
                         let t6 = ring.next(t5, forwards == onward);
-                        if t6 == t1 || t6 == t4 || self.is_tied(t5, t6) {
+                        if t6 == t1 || t6 == t4 || self.is_fixed(t5, t6) {
                             continue;
                         }
                         let link =
@@ -207,7 +208,7 @@ impl<L: Legs> LinKernighan<L> {
     #[inline(always)]
     fn may_cut(&self, a: Stop, b: Stop) -> bool {
         let is = |x: Stop, y: Stop| (x == a && y == b) || (x == b && y == a);
-        !self.is_tied(a, b) && !self.chain.iter().any(|t| is(t[1], t[2]) || is(t[3], t[4]))
+        !self.is_fixed(a, b) && !self.chain.iter().any(|t| is(t[1], t[2]) || is(t[3], t[4]))
     }
 
     fn make(&mut self, stops @ [t1, t2, t3, t4, t5, t6]: [Stop; 6]) {

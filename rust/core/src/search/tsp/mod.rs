@@ -2,4 +2,4 @@ mod chained;
 mod lin_kernighan;
 mod ring;
 
-pub use chained::kick;
+pub use chained::chained_lin_kernighan;

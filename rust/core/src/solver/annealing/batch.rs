@@ -7,45 +7,45 @@ use std::time::{Duration, Instant};
 use rustc_hash::FxHashSet;
 
 use super::shortfall;
-use super::subproblem::{Weather, anneal_part};
+use super::subproblem::{RoundContext, anneal_part};
 use crate::decompose::{Subproblem, bisect, centres, most_parts, part_count, pieces};
-use crate::evaluate::Pull;
+use crate::evaluate::BalancePenalty;
 use crate::problem::Plan;
 use crate::random::Random;
 use crate::search::MOST_ROUTES;
 use crate::solver::batch::{Batch, Outcome};
-use crate::solver::parallel::{Garbled, Share, decode_all, encode};
+use crate::solver::parallel::{DecodeError, Share, decode_all, encode};
 use crate::solver::settings::Schedule;
-use crate::solver::state::{AnnealedAnt, Ground, Run, lure, toll};
+use crate::solver::state::{AnnealedAnt, Run, SharedData, prize_factor, route_penalty};
 use crate::workers::Halt;
 
 /// Pieces keep their vehicles and their ends, so one round in this many leaves routes whole.
 const UNCUT_EVERY: usize = 4;
 /// A pause idles a thread for up to one subproblem, which pays only if it has at least so many.
 const FEWEST_TO_PAUSE: usize = 6;
-/// Among so few customers, one step moves the mean duration too far for a [`Pull`] to price it.
+/// Among so few customers, one step moves the mean duration too far for a [`BalancePenalty`] to price it.
 const MOST_FOR_EXACT_BALANCE: usize = 30;
 
 /// Brings the population to `ants`, or to as many as keep all workers busy, outside a colony.
 pub fn select(run: &mut Run, ants: Option<usize>) {
-    let (instance, best) = (&run.ground.instance, &run.state.best);
+    let (instance, best) = (&run.shared.instance, &run.state.best);
     let may_cut = pieces::can_be_cut(instance, best);
     let parts = most_parts(instance.customers().len(), best.routes.len(), may_cut);
     let ants = ants.unwrap_or_else(|| run.schedule.workers.div_ceil(parts).max(1));
-    run.state.population.select(ants, run.schedule.progress);
+    run.state.annealed.select(ants, run.schedule.progress);
 }
 
 /// This round's subproblems of all ants.
 pub fn bisect_population(run: &mut Run) -> Vec<(usize, Subproblem)> {
     shortfall::prepare(run);
     let random = &mut run.decomposition_seed().stream();
-    let ants = &mut run.state.population.ants;
+    let ants = &mut run.state.annealed.ants;
     let schedule = Schedule { workers: run.schedule.workers.div_ceil(ants.len()), ..run.schedule };
     let mut subproblems = Vec::new();
     for (index, ant) in ants.iter_mut().enumerate() {
         // Outside a colony all are copies of the first, which pays no toll.
-        let number = if run.course.is_colony() { index } else { 0 };
-        let parts = bisect_ant(&run.ground, (number, ant), schedule, run.state.round, random);
+        let number = if run.phases.is_colony() { index } else { 0 };
+        let parts = bisect_ant(&run.shared, (number, ant), schedule, run.state.round, random);
         subproblems.extend(parts.into_iter().map(|part| (index, part)));
     }
     subproblems
@@ -53,7 +53,7 @@ pub fn bisect_population(run: &mut Run) -> Vec<(usize, Subproblem)> {
 
 /// A round of one ant on one thread, with so many steps for `each` customer. Returns the steps.
 pub fn anneal_alone(
-    ground: &Ground,
+    shared: &SharedData,
     (number, ant): (usize, &mut AnnealedAnt),
     schedule: Schedule,
     round: usize,
@@ -62,63 +62,64 @@ pub fn anneal_alone(
     random: &mut Random,
 ) -> u64 {
     let parts =
-        bisect_ant(ground, (number, ant), Schedule { workers: 1, ..schedule }, round, random);
-    let (heat, routes) = (ground.cooling.heat(schedule), ant.plan.routes.len());
-    let weather = Weather { ground, schedule, heat, round, routes, urgencies: &[], halt };
+        bisect_ant(shared, (number, ant), Schedule { workers: 1, ..schedule }, round, random);
+    let (heat, routes) = (shared.cooling.heat(schedule), ant.plan.routes.len());
+    let context = RoundContext { shared, schedule, heat, round, routes, urgencies: &[], halt };
     let anneal = |part: &Subproblem| {
         let steps = (each * part.customers() as f64).ceil() as u64;
-        anneal_part(&weather, ant, part, steps, halt.clone())
+        anneal_part(&context, ant, part, steps, halt.clone())
     };
     let results: Vec<_> = parts.iter().map(anneal).collect();
     let steps = results.iter().map(|result| result.steps).sum();
-    ant.reassemble(&ground.instance, parts.iter().zip(results));
+    ant.reassemble(&shared.instance, parts.iter().zip(results));
     steps
 }
 
 fn bisect_ant(
-    ground: &Ground,
+    shared: &SharedData,
     (number, ant): (usize, &mut AnnealedAnt),
     schedule: Schedule,
     round: usize,
     random: &mut Random,
 ) -> Vec<Subproblem> {
-    if lure(schedule) == 1.0 {
-        ant.shed_losses(&ground.instance);
+    if prize_factor(schedule) == 1.0 {
+        ant.drop_unprofitable_routes(&shared.instance);
     }
-    let mut pull = Pull::of(&ground.instance, &ant.plan.routes);
-    let parts = divide(ground, &ant.plan, schedule.workers, round, random);
-    let small = parts.len() == 1 && ground.instance.customers().len() <= MOST_FOR_EXACT_BALANCE;
-    if small && ground.instance.balance > 0.0 {
-        pull = pull.as_guide(round.is_multiple_of(2));
+    let mut balance_penalty = BalancePenalty::of(&shared.instance, &ant.plan.routes);
+    let parts = divide(shared, &ant.plan, schedule.workers, round, random);
+    let small = parts.len() == 1 && shared.instance.customers().len() <= MOST_FOR_EXACT_BALANCE;
+    if small && shared.instance.balance > 0.0 {
+        balance_penalty = balance_penalty.as_guide(round.is_multiple_of(2));
     }
     // Pieces keep their vehicles.
     let whole = parts.iter().all(|part| part.cuts.is_empty());
-    let toll = if whole { toll(&ground.instance, &ant.plan, number, schedule) } else { 0.0 };
-    parts.into_iter().map(|part| Subproblem { pull, toll, ..part }).collect()
+    let route_penalty =
+        if whole { route_penalty(&shared.instance, &ant.plan, number, schedule) } else { 0.0 };
+    parts.into_iter().map(|part| Subproblem { balance_penalty, route_penalty, ..part }).collect()
 }
 
 /// The subproblems of one plan, for so many workers.
 fn divide(
-    ground: &Ground,
+    shared: &SharedData,
     plan: &Plan,
     workers: usize,
     round: usize,
     random: &mut Random,
 ) -> Vec<Subproblem> {
-    let (instance, routes) = (&ground.instance, plan.routes.len());
+    let (instance, routes) = (&shared.instance, plan.routes.len());
     let customers = instance.customers().len();
     let by_size = || part_count(customers, routes, workers, instance.is_full());
-    let count = ground.settings.subproblems.unwrap_or_else(by_size);
+    let count = shared.settings.subproblems.unwrap_or_else(by_size);
     let whole = routes >= count && round.is_multiple_of(UNCUT_EVERY);
     let size = pieces::piece_size(customers, routes, count);
     match size.filter(|_| !whole && pieces::can_be_cut(instance, plan)) {
         None => {
-            let groups = bisect(&mut centres(plan, &ground.layout), count, MOST_ROUTES, random);
-            Subproblem::split(instance, &ground.neighbours, plan, &groups, random)
+            let groups = bisect(&mut centres(plan, &shared.layout), count, MOST_ROUTES, random);
+            Subproblem::split(instance, &shared.neighbours, plan, &groups, random)
         }
         Some(size) => {
             let (cut, pieces) = pieces::cut(instance, plan, size, random);
-            let groups = bisect(&mut centres(&cut, &ground.layout), count, MOST_ROUTES, random);
+            let groups = bisect(&mut centres(&cut, &shared.layout), count, MOST_ROUTES, random);
             Subproblem::of_pieces(instance, plan, (&cut, &pieces), &groups, random)
         }
     }
@@ -165,7 +166,7 @@ impl Batch for AnnealingBatch {
     }
 
     /// Goes on after a halt too, since every subproblem needs an outcome, if only its old routes.
-    fn learn(&mut self, messages: &[Vec<u8>]) -> Result<bool, Garbled> {
+    fn learn(&mut self, messages: &[Vec<u8>]) -> Result<bool, DecodeError> {
         self.outcomes.extend(decode_all(messages)?);
         let done: FxHashSet<_> = self.outcomes.iter().map(|outcome| outcome.subproblem).collect();
         self.waiting.retain(|subproblem| !done.contains(subproblem));
@@ -192,7 +193,7 @@ fn anneal_for_steps(
     each: usize,
     pause: Option<Duration>,
 ) -> Vec<Outcome> {
-    let (ants, started) = (run.state.population.ants.len() as u64, Instant::now());
+    let (ants, started) = (run.state.annealed.ants.len() as u64, Instant::now());
     let outcomes = run.workers.map(own.len(), |at| {
         let steps = (each as u64).saturating_mul(size(run, own[at]) as u64).div_ceil(ants);
         (at == 0 || pause.is_none_or(|pause| started.elapsed() < pause))
@@ -220,16 +221,16 @@ fn anneal_for_time(run: &Run, own: &[usize], time: Duration) -> Vec<Outcome> {
 }
 
 fn anneal_one(run: &Run, subproblem: usize, steps: u64, halt: Halt) -> Outcome {
-    let weather = Weather {
-        ground: &run.ground,
+    let context = RoundContext {
+        shared: &run.shared,
         schedule: run.schedule,
-        heat: run.ground.cooling.heat(shortfall::cooling(run)),
+        heat: run.shared.cooling.heat(shortfall::cooling(run)),
         round: run.state.round,
         routes: run.state.best.routes.len(),
         urgencies: &run.urgencies,
         halt: &run.workers.halt,
     };
     let (ant, part) = &run.subproblems[subproblem];
-    let result = anneal_part(&weather, &run.state.population.ants[*ant], part, steps, halt);
+    let result = anneal_part(&context, &run.state.annealed.ants[*ant], part, steps, halt);
     Outcome { subproblem, result }
 }

@@ -8,7 +8,7 @@
 
 use crate::ants::squeeze;
 use crate::evaluate::shortages;
-use crate::search::drivable;
+use crate::search::make_feasible;
 use crate::solver::settings::Schedule;
 use crate::solver::state::{AnnealedAnt, Run};
 
@@ -24,28 +24,33 @@ const REHEAT: f64 = 0.35;
 /// Puts the ants and the urgencies into the state that this round calls for.
 pub(crate) fn prepare(run: &mut Run) {
     let (instance, best, progress) =
-        (&run.ground.instance, run.state.best.score(), run.schedule.progress);
+        (&run.shared.instance, run.state.best.score(), run.schedule.progress);
     let pressing = !best.is_complete() && progress < PRESS;
     run.urgencies.resize(if pressing { instance.demands.len() } else { 0 }, 0.0);
     let until = if instance.forbids_legs() { REPAIR_OF_FORBIDDEN_LEGS } else { REPAIR };
     let early = progress < until || run.state.round < FEWEST_REPAIR_ROUNDS;
-    if run.state.population.ants.iter().all(|ant| ant.plan.score().is_complete()) {
+    if run.state.annealed.ants.iter().all(|ant| ant.plan.score().is_complete()) {
         return;
     }
     let repairing = early && shortages(instance).is_none();
     // Only a route with forbidden legs may need to be broken on the way to a sound one.
     let squeezing = repairing && (!instance.is_full() || instance.forbids_legs());
     let mut relieved = Vec::new();
-    for ant in &mut run.state.population.ants {
+    for ant in &mut run.state.annealed.ants {
         let own = ant.plan.score();
         let behind = best.is_feasible() && best.shortfall() < own.shortfall();
         let plan = if !own.is_feasible() && !repairing && !best.is_complete() {
-            relieved.push(drivable(instance, &run.ground.neighbours, &ant.plan, &run.workers.halt));
+            relieved.push(make_feasible(
+                instance,
+                &run.shared.neighbours,
+                &ant.plan,
+                &run.workers.halt,
+            ));
             relieved[relieved.len() - 1].clone()
         } else if behind && !pressing {
             run.state.best.clone()
         } else if squeezing && own.is_feasible() && !own.is_complete() {
-            squeeze(instance, &run.ground.neighbours, ant.plan.clone(), &run.workers.halt)
+            squeeze(instance, &run.shared.neighbours, ant.plan.clone(), &run.workers.halt)
         } else {
             continue;
         };

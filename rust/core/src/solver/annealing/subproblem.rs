@@ -2,11 +2,11 @@
 
 use std::time::Instant;
 
-use crate::decompose::{Excerpt, Subproblem, cells};
+use crate::decompose::{ContractedSubproblem, Subproblem, cells};
 use crate::problem::{Instance, Node, Plan, Route, entry};
-use crate::search::{Annealed, Annealing, anneal, kick};
+use crate::search::{AnnealingResult, AnnealingRun, anneal, chained_lin_kernighan};
 use crate::solver::settings::Schedule;
-use crate::solver::state::{AnnealedAnt, Ground, lure};
+use crate::solver::state::{AnnealedAnt, SharedData, prize_factor};
 use crate::workers::Halt;
 
 /// Shorter routes are searched whole. A cell hides the room that a route has elsewhere, so where
@@ -29,8 +29,8 @@ const PATCHES: usize = 2;
 const ROUTE_FOR_KICKS: usize = 500;
 
 /// What the subproblems of a round have in common.
-pub struct Weather<'a> {
-    pub ground: &'a Ground,
+pub struct RoundContext<'a> {
+    pub shared: &'a SharedData,
     pub schedule: Schedule,
     /// Of a subproblem that keeps its limits.
     pub heat: f64,
@@ -44,68 +44,68 @@ pub struct Weather<'a> {
 
 /// Anneals a subproblem of an ant for some steps, or until a halt.
 pub fn anneal_part(
-    weather: &Weather,
+    context: &RoundContext,
     ant: &AnnealedAnt,
     part: &Subproblem,
     steps: u64,
     halt: Halt,
-) -> Annealed {
-    let Weather { ground, schedule, round, .. } = *weather;
+) -> AnnealingResult {
+    let RoundContext { shared, schedule, round, .. } = *context;
     let penalties: Vec<_> =
         part.routes.iter().filter_map(|&route| ant.penalties.get(route).copied()).collect();
-    if weather.halt.is_due() || part.customers() == 0 {
+    if context.halt.is_due() || part.customers() == 0 {
         let (last, best) = (part.plan.clone(), part.plan.clone());
-        return Annealed { last, best, penalties, ..Annealed::default() };
+        return AnnealingResult { last, best, penalties, ..AnnealingResult::default() };
     }
-    let local = part.localise(&ground.instance);
-    let neighbours = ground.neighbours.restrict(&local.nodes, |node| local.number(node));
+    let local = part.localise(&shared.instance);
+    let neighbours = shared.neighbours.restrict(&local.nodes, |node| local.number(node));
     let heat = match part.plan.score().is_feasible() {
-        true => weather.heat,
-        false => ground.cooling.repair_heat(schedule, round),
+        true => context.heat,
+        false => shared.cooling.repair_heat(schedule, round),
     };
     let urgencies: Vec<_> =
-        local.nodes.iter().map(|&node| entry(weather.urgencies, node)).collect();
-    let whole = Annealing {
+        local.nodes.iter().map(|&node| entry(context.urgencies, node)).collect();
+    let whole = AnnealingRun {
         instance: &local.instance,
         neighbours: &neighbours,
         start: &local.plan,
         route_size: (part.customers() - part.unserved.len()) as f64
             / part.routes.len().max(1) as f64,
-        temperatures: &ground.cooling.temperatures(&local.nodes, heat),
+        temperatures: &shared.cooling.temperatures(&local.nodes, heat),
         penalties: &penalties,
-        urgencies: Some(&urgencies[..]).filter(|_| !weather.urgencies.is_empty()),
-        mending: None,
-        pull: part.pull,
+        urgencies: Some(&urgencies[..]).filter(|_| !context.urgencies.is_empty()),
+        local_repair: None,
+        balance_penalty: part.balance_penalty,
         progress: schedule.progress,
-        lure: lure(schedule),
+        prize_factor: prize_factor(schedule),
         budget: schedule.budget,
         steps,
         halt,
-        solve_halt: weather.halt,
+        solve_halt: context.halt,
         seed: part.seed,
     };
-    let position = |node: Node| ground.layout[local.nodes[node as usize] as usize];
-    let route_size = ground.instance.customers().len() / weather.routes.max(1);
+    let position = |node: Node| shared.layout[local.nodes[node as usize] as usize];
+    let route_size = shared.instance.customers().len() / context.routes.max(1);
     let kicks = round % 2 == 1
         && route_size >= ROUTE_FOR_KICKS
-        && ground.instance.is_reversible()
-        && !ground.instance.is_full()
+        && shared.instance.is_reversible()
+        && !shared.instance.is_full()
         && part.unserved.is_empty()
         && part.plan.score().is_feasible();
-    let search = if kicks { kick } else { anneal };
-    let mut result = match cell_count(&ground.instance, part, route_size, kicks) {
+    let search = if kicks { chained_lin_kernighan } else { anneal };
+    let mut result = match cell_count(&shared.instance, part, route_size, kicks) {
         1 => search(&whole),
-        count => anneal_cells(&whole, search, count, &position, weather.halt),
+        count => anneal_cells(&whole, search, count, &position, context.halt),
     };
     result.urgencies.iter_mut().for_each(|(node, _)| *node = local.nodes[*node as usize]);
     let restore = |plan: Plan| match local.restore(plan) {
-        plan if part.toll == 0.0 => plan,
+        plan if part.route_penalty == 0.0 => plan,
         plan => {
             let routes = plan.routes.into_iter();
-            routes.map(|route| Route::new(&ground.instance, route.vehicle, route.stops)).collect()
+            routes.map(|route| Route::new(&shared.instance, route.vehicle, route.stops)).collect()
         }
     };
-    Annealed { last: restore(result.last), best: restore(result.best), ..result }
+    AnnealingResult { last: restore(result.last), best: restore(result.best), ..result }
 }
 
 fn cell_count(instance: &Instance, part: &Subproblem, route_size: usize, kicks: bool) -> usize {
@@ -130,37 +130,43 @@ fn cell_count(instance: &Instance, part: &Subproblem, route_size: usize, kicks: 
 /// Anneals one cell after another, each for its share of the steps and of the time. Only the
 /// run's own `halt` lets a cell go without.
 fn anneal_cells(
-    whole: &Annealing,
-    search: fn(&Annealing) -> Annealed,
+    whole: &AnnealingRun,
+    search: fn(&AnnealingRun) -> AnnealingResult,
     count: usize,
     position: &impl Fn(Node) -> [f64; 2],
     halt: &Halt,
-) -> Annealed {
+) -> AnnealingResult {
     let (instance, started) = (whole.instance, Instant::now());
     let mut customers: Vec<Node> = instance.customers().collect();
     let (total, mut done) = (customers.len() as f64, 0.0);
     let (last, best) = (whole.start.clone(), whole.start.clone());
-    let mut all =
-        Annealed { last, best, penalties: whole.penalties.to_vec(), ..Annealed::default() };
+    let mut all = AnnealingResult {
+        last,
+        best,
+        penalties: whole.penalties.to_vec(),
+        ..AnnealingResult::default()
+    };
     let random = &mut whole.seed.stream();
-    let patches = if instance.has_tight_windows() { 1 } else { PATCHES };
-    let mut cells = cells(&mut customers, count * patches, position, random);
+    let all_changes = if instance.has_tight_windows() { 1 } else { PATCHES };
+    let mut cells = cells(&mut customers, count * all_changes, position, random);
     (1..cells.len()).for_each(|at| cells.swap(at, random.below(at + 1)));
     for (index, cell) in
-        cells.chunks(patches).map(<[_]>::concat).enumerate().take_while(|_| !halt.is_due())
+        cells.chunks(all_changes).map(<[_]>::concat).enumerate().take_while(|_| !halt.is_due())
     {
         let share = cell.len() as f64 / total;
         done += share;
         let until = |end: Instant| started + end.saturating_duration_since(started).mul_f64(done);
         let deadline =
             if whole.steps == u64::MAX { whole.halt.deadline.map(until) } else { halt.deadline };
-        let excerpt = Excerpt::new(instance, &all.last, &cell);
+        let contracted = ContractedSubproblem::new(instance, &all.last, &cell);
         let temperature = |&node: &Node| whole.temperatures[node as usize];
-        let result = search(&Annealing {
-            instance: &excerpt.instance,
-            neighbours: &whole.neighbours.restrict(&excerpt.nodes, |node| excerpt.number(node)),
-            start: &excerpt.plan,
-            temperatures: &excerpt.nodes.iter().map(temperature).collect::<Vec<_>>(),
+        let result = search(&AnnealingRun {
+            instance: &contracted.instance,
+            neighbours: &whole
+                .neighbours
+                .restrict(&contracted.nodes, |node| contracted.number(node)),
+            start: &contracted.plan,
+            temperatures: &contracted.nodes.iter().map(temperature).collect::<Vec<_>>(),
             penalties: &all.penalties,
             urgencies: None,
             steps: (share * whole.steps as f64).ceil() as u64,
@@ -168,10 +174,10 @@ fn anneal_cells(
             seed: whole.seed.child(index),
             ..*whole
         });
-        let last = excerpt.unfold(instance, &all.last, &result.last);
+        let last = contracted.expand(instance, &all.last, &result.last);
         let best = match result.best == result.last {
             true => last.clone(),
-            false => excerpt.unfold(instance, &all.last, &result.best),
+            false => contracted.expand(instance, &all.last, &result.best),
         };
         if best.score().beats(&all.best.score()) {
             all.best = best;

@@ -8,11 +8,13 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use crate::ants::{Colony, Pheromone};
-use crate::decompose::Local;
+use crate::decompose::LocalProblem;
 use crate::problem::Plan;
-use crate::search::Annealed;
+use crate::search::AnnealingResult;
 use crate::solver::batch::{Batch, Outcome};
-use crate::solver::parallel::{Garbled, Share, decode_all, encode, encode_iteration, none_halted};
+use crate::solver::parallel::{
+    DecodeError, Share, decode_all, encode, encode_iteration, none_halted,
+};
 use crate::solver::state::Run;
 use crate::workers::Workers;
 
@@ -29,7 +31,7 @@ pub struct Colonies {
     iterations: usize,
     colonies: Vec<Colony>,
     /// Each colony's subproblem with its index in the round. The whole problem is none.
-    subproblems: Vec<(usize, Local)>,
+    subproblems: Vec<(usize, LocalProblem)>,
 }
 
 impl Colonies {
@@ -37,14 +39,14 @@ impl Colonies {
     pub(crate) fn on_whole_problem(run: &Run) -> Self {
         // Their local search takes every customer to be on a route.
         let possible =
-            run.ground.instance.is_full() || run.ground.instance.tasks.are_all_possible();
-        let iterations = if possible { run.ground.settings.master_iterations } else { 0 };
+            run.shared.instance.is_full() || run.shared.instance.tasks.are_all_possible();
+        let iterations = if possible { run.shared.settings.master_iterations } else { 0 };
         let colony = || {
             let mut colony = Colony::new(
-                run.ground.instance.clone(),
-                run.ground.neighbours.clone(),
+                run.shared.instance.clone(),
+                run.shared.neighbours.clone(),
                 run.pheromone.clone(),
-                run.ground.settings.colony,
+                run.shared.settings.colony,
                 run.colony_seed(),
                 &run.workers,
             );
@@ -59,7 +61,7 @@ impl Colonies {
     pub(crate) fn on_subproblems(run: &Run, indices: Range<usize>) -> Self {
         let prepare = |index: usize| {
             let part = &run.subproblems[index].1;
-            let local = part.localise(&run.ground.instance);
+            let local = part.localise(&run.shared.instance);
             let pheromone = match run.workers.halt.is_due() {
                 true => Pheromone::without_arcs(local.nodes.len()),
                 false => run.pheromone.restrict(&local.nodes, |node| local.number(node)),
@@ -67,16 +69,16 @@ impl Colonies {
             // The current routes are not its elite: they would pull every ant back to them.
             let colony = Colony::new(
                 local.instance.clone(),
-                run.ground.neighbours.restrict(&local.nodes, |node| local.number(node)),
+                run.shared.neighbours.restrict(&local.nodes, |node| local.number(node)),
                 pheromone,
-                run.ground.settings.colony,
+                run.shared.settings.colony,
                 part.seed,
                 &run.workers,
             );
             (colony, (index, local))
         };
         let (colonies, subproblems) = indices.map(prepare).unzip();
-        Self { iterations: run.ground.settings.sub_iterations, colonies, subproblems }
+        Self { iterations: run.shared.settings.sub_iterations, colonies, subproblems }
     }
 
     pub(crate) fn into_colony(mut self) -> Option<Colony> {
@@ -146,10 +148,10 @@ impl Batch for Colonies {
         encode_iteration(&self.send_ants(&run.workers, share), &run.workers.halt)
     }
 
-    fn learn(&mut self, messages: &[Vec<u8>]) -> Result<bool, Garbled> {
+    fn learn(&mut self, messages: &[Vec<u8>]) -> Result<bool, DecodeError> {
         let mut found: Vec<AntPlan> = decode_all(messages)?;
         for own in &mut found {
-            let instance = &self.colonies.get(own.colony).ok_or(Garbled)?.instance;
+            let instance = &self.colonies.get(own.colony).ok_or(DecodeError)?.instance;
             own.plan = Plan::new(instance, std::mem::take(&mut own.plan.routes));
         }
         let mut elite = self.elite(found).into_iter().peekable();
@@ -162,11 +164,12 @@ impl Batch for Colonies {
 
     fn outcomes(&mut self) -> Vec<u8> {
         let Self { colonies, subproblems, .. } = std::mem::take(self);
-        let outcome = |(colony, (subproblem, local)): (Colony, (usize, Local))| {
+        let outcome = |(colony, (subproblem, local)): (Colony, (usize, LocalProblem))| {
             let steps = colony.ants_sent();
             let better = colony.best.filter(|plan| plan.score().beats(&local.plan.score()));
             let best = local.restore(better.unwrap_or_else(|| local.plan.clone()));
-            let result = Annealed { last: best.clone(), best, steps, ..Annealed::default() };
+            let result =
+                AnnealingResult { last: best.clone(), best, steps, ..AnnealingResult::default() };
             Outcome { subproblem, result }
         };
         encode(&colonies.into_iter().zip(subproblems).map(outcome).collect::<Vec<_>>())

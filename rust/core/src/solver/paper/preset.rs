@@ -43,12 +43,12 @@ impl Preset for Paper {
             select(run, None);
             return bisect_population(run);
         }
-        let (plan, count) = (&run.state.best, run.ground.settings.subproblems.unwrap_or(WEDGES));
-        let phase = Seed(run.ground.settings.seed).stream().unit();
-        let wedges = sweep(centres(plan, &run.ground.layout), count, phase, run.state.round);
+        let (plan, count) = (&run.state.best, run.shared.settings.subproblems.unwrap_or(WEDGES));
+        let phase = Seed(run.shared.settings.seed).stream().unit();
+        let wedges = sweep(centres(plan, &run.shared.layout), count, phase, run.state.round);
         let random = &mut run.decomposition_seed().stream();
         let parts =
-            Subproblem::split(&run.ground.instance, &run.ground.neighbours, plan, &wedges, random);
+            Subproblem::split(&run.shared.instance, &run.shared.neighbours, plan, &wedges, random);
         parts.into_iter().map(|part| (0, part)).collect()
     }
 
@@ -66,7 +66,7 @@ impl Preset for Paper {
 
     /// The best plan is reinforced if it improved, and otherwise the trails only evaporate.
     fn update_pheromone(&self, run: &mut Run, improved: bool) {
-        let ColonySettings { persistence, elitists, .. } = run.ground.settings.colony;
+        let ColonySettings { persistence, elitists, .. } = run.shared.settings.colony;
         if improved {
             run.pheromone.update(persistence, elitists, &run.state.best, []);
         } else {
@@ -76,5 +76,5 @@ impl Preset for Paper {
 }
 
 fn needs_repair(run: &Run) -> bool {
-    !run.state.best.score().is_complete() || !run.ground.instance.tasks.are_all_possible()
+    !run.state.best.score().is_complete() || !run.shared.instance.tasks.are_all_possible()
 }

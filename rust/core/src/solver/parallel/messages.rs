@@ -7,18 +7,18 @@ use crate::workers::Halt;
 
 /// Bytes that are not what another rank or a checkpoint should have given.
 #[derive(Debug)]
-pub struct Garbled;
+pub struct DecodeError;
 
 pub fn encode<T: Serialize>(value: &T) -> Vec<u8> {
     postcard::to_stdvec(value).expect("plain data always serialises")
 }
 
-pub fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, Garbled> {
-    postcard::from_bytes(bytes).map_err(|_| Garbled)
+pub fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, DecodeError> {
+    postcard::from_bytes(bytes).map_err(|_| DecodeError)
 }
 
 /// The items of every message, one message after another.
-pub fn decode_all<T: DeserializeOwned>(messages: &[Vec<u8>]) -> Result<Vec<T>, Garbled> {
+pub fn decode_all<T: DeserializeOwned>(messages: &[Vec<u8>]) -> Result<Vec<T>, DecodeError> {
     let lists: Result<Vec<Vec<T>>, _> = messages.iter().map(|bytes| decode(bytes)).collect();
     Ok(lists?.into_iter().flatten().collect())
 }

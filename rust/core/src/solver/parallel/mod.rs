@@ -2,6 +2,6 @@ mod messages;
 mod share;
 mod worker_pool;
 
-pub use messages::{Garbled, decode, decode_all, encode, encode_iteration, none_halted};
+pub use messages::{DecodeError, decode, decode_all, encode, encode_iteration, none_halted};
 pub use share::Share;
-pub use worker_pool::Crew;
+pub use worker_pool::WorkerPool;

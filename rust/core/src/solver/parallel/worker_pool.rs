@@ -10,31 +10,31 @@ use crate::random::{Random, Seed};
 use crate::workers::{Halt, Workers};
 
 /// Each thread does one task after another, by the latest orders `O`, and hands in a result `R`.
-pub struct Crew<O, R> {
-    orders: Arc<Mutex<Arc<O>>>,
+pub struct WorkerPool<O, R> {
+    context: Arc<Mutex<Arc<O>>>,
     results: Receiver<Result<R, Box<dyn Any + Send>>>,
     halt: Halt,
 }
 
-impl<O: Send + Sync + 'static, R: Send + 'static> Crew<O, R> {
+impl<O: Send + Sync + 'static, R: Send + 'static> WorkerPool<O, R> {
     /// Takes all threads until it is dismissed or their deadline passes. A thread whose `task` has
     /// no result has no more to do.
     pub fn start(
         workers: &Workers,
-        orders: O,
+        context: O,
         seed: Seed,
         task: impl Fn(&O, &Halt, &mut Random) -> Option<R> + Send + Sync + 'static,
     ) -> Self {
         let (sender, results) = channel();
         let halt = Halt { deadline: workers.halt.deadline, ..Halt::default() };
-        let (orders, task) = (Arc::new(Mutex::new(Arc::new(orders))), Arc::new(task));
+        let (context, task) = (Arc::new(Mutex::new(Arc::new(context))), Arc::new(task));
         for thread in 0..workers.threads() {
-            let (orders, task) = (Arc::clone(&orders), Arc::clone(&task));
+            let (context, task) = (Arc::clone(&context), Arc::clone(&task));
             let (sender, halt) = (sender.clone(), halt.clone());
             workers.spawn(move || {
                 let random = &mut seed.child(thread).stream();
                 while !halt.is_due() {
-                    let latest = Arc::clone(&orders.lock().unwrap());
+                    let latest = Arc::clone(&context.lock().unwrap());
                     let done = catch_unwind(AssertUnwindSafe(|| task(&latest, &halt, random)));
                     if done.transpose().is_none_or(|result| sender.send(result).is_err()) {
                         return;
@@ -42,11 +42,11 @@ impl<O: Send + Sync + 'static, R: Send + 'static> Crew<O, R> {
                 }
             });
         }
-        Self { orders, results, halt }
+        Self { context, results, halt }
     }
 
-    pub fn order(&self, orders: O) {
-        *self.orders.lock().unwrap() = Arc::new(orders);
+    pub fn order(&self, context: O) {
+        *self.context.lock().unwrap() = Arc::new(context);
     }
 
     /// What has been finished since the last call.
@@ -58,13 +58,13 @@ impl<O: Send + Sync + 'static, R: Send + 'static> Crew<O, R> {
     }
 
     /// Cuts the tasks in hand short, and returns all that has not been collected.
-    pub fn dismiss(self) -> Vec<R> {
+    pub fn stop(self) -> Vec<R> {
         self.halt.requested.store(true, Ordering::Relaxed);
         self.results.iter().map(|own| own.unwrap_or_else(|panic| resume_unwind(panic))).collect()
     }
 }
 
-impl<O, R> Drop for Crew<O, R> {
+impl<O, R> Drop for WorkerPool<O, R> {
     fn drop(&mut self) {
         self.halt.requested.store(true, Ordering::Relaxed);
         self.results.iter().for_each(drop);
@@ -86,11 +86,11 @@ mod tests {
         let (workers, (sender, seen)) = (two_threads(), channel());
         let task =
             move |&order: &u8, _: &Halt, _: &mut Random| sender.send(order).ok().map(|()| order);
-        let crew = Crew::start(&workers, 1, Seed(1), task);
+        let worker_pool = WorkerPool::start(&workers, 1, Seed(1), task);
         assert!(seen.iter().take(100).all(|order| order == 1));
-        crew.order(2);
+        worker_pool.order(2);
         let ones = 100 + seen.iter().take_while(|&order| order == 1).count();
-        let results = crew.dismiss();
+        let results = worker_pool.stop();
         assert_eq!(results.len(), ones + 1 + seen.iter().count());
         assert!(results.contains(&2));
     }
@@ -105,11 +105,11 @@ mod tests {
             }
             (number <= 50).then_some(number)
         };
-        let crew = Crew::start(&workers, (), Seed(1), task);
+        let worker_pool = WorkerPool::start(&workers, (), Seed(1), task);
         let mut done = Vec::new();
         while done.len() < 50 {
-            done.extend(crew.collect());
+            done.extend(worker_pool.collect());
         }
-        assert_eq!((done, crew.dismiss()), ((1..=50).collect(), vec![0]));
+        assert_eq!((done, worker_pool.stop()), ((1..=50).collect(), vec![0]));
     }
 }

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::decompose::{Subproblem, join};
 use crate::problem::{Instance, Plan, Score};
-use crate::search::{Annealed, Penalties};
+use crate::search::{AnnealingResult, Penalties};
 
 /// The weight of the latest round in an ant's merit.
 const RECENCY: f64 = 0.3;
@@ -34,8 +34,8 @@ impl AnnealedAnt {
     }
 
     /// No single step could give up a long route that does not earn its vehicle.
-    pub fn shed_losses(&mut self, instance: &Instance) {
-        if let Some(plan) = self.plan.paying(instance) {
+    pub fn drop_unprofitable_routes(&mut self, instance: &Instance) {
+        if let Some(plan) = self.plan.without_unprofitable_routes(instance) {
             *self = Self::new(plan);
         }
     }
@@ -44,7 +44,7 @@ impl AnnealedAnt {
     pub fn reassemble<'a>(
         &mut self,
         instance: &Instance,
-        parts: impl IntoIterator<Item = (&'a Subproblem, Annealed)>,
+        parts: impl IntoIterator<Item = (&'a Subproblem, AnnealingResult)>,
     ) -> Plan {
         let (mut last, mut best, mut penalties) = (Vec::new(), Vec::new(), Vec::new());
         let mut cuts = Vec::new();
@@ -90,13 +90,13 @@ impl AnnealedAnt {
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Population {
+pub struct AnnealedAnts {
     pub ants: Vec<AnnealedAnt>,
     /// The progress at the last selection.
     selected: f64,
 }
 
-impl Population {
+impl AnnealedAnts {
     pub fn new(plan: Plan) -> Self {
         Self { ants: vec![AnnealedAnt::new(plan)], selected: 0.0 }
     }

@@ -74,14 +74,14 @@ impl Cooling {
 
 /// The factor on prizes. A route may pay only once it is full, so they count for more at first:
 /// routes that do not pay then dwindle, which is far easier than growing one.
-pub fn lure(schedule: Schedule) -> f64 {
+pub fn prize_factor(schedule: Schedule) -> f64 {
     1.0 + FIRST_LURE * (1.0 - schedule.progress / LURING).max(0.0)
 }
 
 /// What an ant, by its `number`, takes each of its routes to cost besides. A walk opens a route far
 /// more easily than it empties one, so it would mostly end with one too many. Where vehicles differ
 /// in size or routes earn prizes, a toll would mislead.
-pub fn toll(instance: &Instance, plan: &Plan, number: usize, schedule: Schedule) -> f64 {
+pub fn route_penalty(instance: &Instance, plan: &Plan, number: usize, schedule: Schedule) -> f64 {
     let alike = instance.fleet.iter().all(|own| own.capacity == instance.fleet[0].capacity);
     let applies = alike && instance.extras.prizes.is_empty() && plan.score().is_complete();
     let share = TOLLS[number % TOLLS.len()];

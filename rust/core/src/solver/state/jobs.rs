@@ -3,20 +3,20 @@
 use serde::{Deserialize, Serialize};
 
 use super::annealed_ants::AnnealedAnt;
-use super::population::{Grafts, Nest};
+use super::population::{AcceptedChanges, Population};
 use crate::solver::settings::Schedule;
 
 #[derive(Serialize, Deserialize)]
-pub enum Work {
+pub enum JobResult {
     /// An ant of the population, by its index.
-    Raised(usize, AnnealedAnt),
-    Grafted(Grafts),
+    Annealed(usize, AnnealedAnt),
+    Crossed(AcceptedChanges),
 }
 
 /// The steps that a chore took, and its work.
-pub type Chore = (u64, Work);
+pub type FinishedJob = (u64, JobResult);
 
-pub struct Orders {
+pub struct JobContext {
     pub schedule: Schedule,
-    pub nest: Option<Nest>,
+    pub population: Option<Population>,
 }

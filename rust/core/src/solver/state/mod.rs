@@ -6,11 +6,11 @@ mod population;
 mod run;
 mod shared_data;
 
-pub use annealed_ants::{AnnealedAnt, Population};
-pub use cooling::{Cooling, lure, toll};
-pub use jobs::{Chore, Orders, Work};
-pub use phases::{Course, Situation, Stage};
-pub use population::{Nest, SavedNest};
+pub use annealed_ants::{AnnealedAnt, AnnealedAnts};
+pub use cooling::{Cooling, prize_factor, route_penalty};
+pub use jobs::{FinishedJob, JobContext, JobResult};
+pub use phases::{Phase, Phases, Situation};
+pub use population::{Population, SavedPopulation};
 pub use run::Run;
 pub(crate) use run::State;
-pub use shared_data::Ground;
+pub use shared_data::SharedData;

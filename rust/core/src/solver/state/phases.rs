@@ -2,10 +2,10 @@
 //!
 //! | stage | what happens |
 //! |---|---|
-//! | `Alone` | One ant cools. A run that cannot afford a colony stays here. |
-//! | `Scouting` | It cools in haste, so that there is a good plan early. |
-//! | `Raising` | The ants of a generation cool, each on its own. |
-//! | `Grafting` | They graft from each other, and the worst leave. |
+//! | `SingleAnt` | One ant cools. A run that cannot afford a colony stays here. |
+//! | `QuickStart` | It cools in haste, so that there is a good plan early. |
+//! | `Annealing` | The ants of a generation cool, each on its own. |
+//! | `Crossover` | They graft from each other, and the worst leave. |
 
 use serde::{Deserialize, Serialize};
 
@@ -42,12 +42,12 @@ const LEAP: f64 = 0.1;
 const RIPE: f64 = 0.75;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub enum Stage {
+pub enum Phase {
     #[default]
-    Alone,
-    Scouting,
-    Raising,
-    Grafting,
+    SingleAnt,
+    QuickStart,
+    Annealing,
+    Crossover,
 }
 
 /// What the course depends on, apart from the schedule.
@@ -67,8 +67,8 @@ pub struct Situation {
 
 /// Times are shares of the run.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Course {
-    pub stage: Stage,
+pub struct Phases {
+    pub phase: Phase,
     /// The size of the generation.
     pub ants: usize,
     /// When the stage starts and ends, and when its generation ends.
@@ -79,10 +79,10 @@ pub struct Course {
     scouted: bool,
 }
 
-impl Default for Course {
+impl Default for Phases {
     fn default() -> Self {
         Self {
-            stage: Stage::Alone,
+            phase: Phase::SingleAnt,
             ants: 1,
             span: [0.0, 1.0],
             end: 1.0,
@@ -92,7 +92,7 @@ impl Default for Course {
     }
 }
 
-impl Course {
+impl Phases {
     /// Moves on to a round, and returns whether that starts a stage.
     pub fn advance(&mut self, schedule: Schedule, situation: Situation) -> bool {
         let progress = schedule.progress;
@@ -103,19 +103,19 @@ impl Course {
             (now, over) = (progress, !self.refit(progress));
         }
         self.reached = progress;
-        let before = self.stage;
+        let before = self.phase;
         match before {
-            Stage::Raising if over && now >= self.span[1] => {
-                self.enter(Stage::Grafting, [now, self.end])
+            Phase::Annealing if over && now >= self.span[1] => {
+                self.enter(Phase::Crossover, [now, self.end])
             }
-            Stage::Scouting if over => self.enter(Stage::Alone, [now, 1.0]),
-            Stage::Alone | Stage::Raising | Stage::Grafting if over => {
-                self.enter(Stage::Alone, [0.0, 1.0])
+            Phase::QuickStart if over => self.enter(Phase::SingleAnt, [now, 1.0]),
+            Phase::SingleAnt | Phase::Annealing | Phase::Crossover if over => {
+                self.enter(Phase::SingleAnt, [0.0, 1.0])
             }
             _ => {}
         }
-        self.scouted |= before != Stage::Alone;
-        if self.stage == Stage::Alone
+        self.scouted |= before != Phase::SingleAnt;
+        if self.phase == Phase::SingleAnt
             && situation.under_way
             && let Some((length, ants)) = generation(now, schedule, situation)
         {
@@ -123,20 +123,20 @@ impl Course {
                 let [least, most] = BUDGET_OF_A_SCOUT.map(|own| own / schedule.budget);
                 let length = SCOUTING.clamp(least, most).min(MOST_SCOUTING * length);
                 if generation(now + length, schedule, situation).is_some() {
-                    self.enter(Stage::Scouting, [now, now + length]);
+                    self.enter(Phase::QuickStart, [now, now + length]);
                 }
             } else if situation.complete {
                 (self.ants, self.end) = (ants, now + length);
-                self.enter(Stage::Raising, [now, now + RAISING * length]);
+                self.enter(Phase::Annealing, [now, now + RAISING * length]);
             }
         }
-        self.stage != before || (over && before != Stage::Alone)
+        self.phase != before || (over && before != Phase::SingleAnt)
     }
 
     /// A round's schedule as the ants see it: within the stage, and with the budget of one of them.
     pub fn within(&self, schedule: Schedule) -> Schedule {
         let [start, end] = self.span;
-        let ants = if self.stage == Stage::Raising { self.ants } else { 1 };
+        let ants = if self.phase == Phase::Annealing { self.ants } else { 1 };
         Schedule {
             progress: ((schedule.progress - start) / (end - start).max(1e-9)).clamp(0.0, 1.0),
             budget: schedule.budget * (end - start).max(1e-9) / ants as f64,
@@ -145,7 +145,7 @@ impl Course {
     }
 
     pub fn is_colony(&self) -> bool {
-        matches!(self.stage, Stage::Raising | Stage::Grafting)
+        matches!(self.phase, Phase::Annealing | Phase::Crossover)
     }
 
     /// Whether these could be the times of a run.
@@ -154,15 +154,15 @@ impl Course {
             && self.ants > 0
     }
 
-    fn enter(&mut self, stage: Stage, span: [f64; 2]) {
-        (self.stage, self.span) = (stage, span);
+    fn enter(&mut self, phase: Phase, span: [f64; 2]) {
+        (self.phase, self.span) = (phase, span);
     }
 
     /// Lets the generation go on from where it is, for all that is left of a run that has another
     /// length now. Returns false if a new one would make more of that time.
     fn refit(&mut self, progress: f64) -> bool {
         let done = (self.reached - self.span[0]) / (self.span[1] - self.span[0]).max(1e-9);
-        let grafting = self.stage == Stage::Grafting;
+        let grafting = self.phase == Phase::Crossover;
         if !self.is_colony()
             || done >= if grafting { RIPE } else { 1.0 }
             || (grafting && progress < 0.5)
@@ -203,7 +203,7 @@ fn generation(now: f64, schedule: Schedule, situation: Situation) -> Option<(f64
 
 #[cfg(test)]
 mod tests {
-    use super::Stage::*;
+    use super::Phase::*;
     use super::*;
 
     const USUAL: Situation = Situation {
@@ -217,25 +217,25 @@ mod tests {
 
     /// The stages that start in some of a run's 1,000 rounds, each with its round and its ants.
     fn starts(
-        course: &mut Course,
+        phases: &mut Phases,
         rounds: std::ops::Range<usize>,
         budget: f64,
         situation: Situation,
-    ) -> Vec<(Stage, usize, usize)> {
+    ) -> Vec<(Phase, usize, usize)> {
         let start = |round: usize| {
             let progress = (round + 1) as f64 / 1e3;
             let schedule =
                 Schedule { progress, budget, rounds: 1e3, workers: 1, timed: true, pause: None };
-            course.advance(schedule, situation).then_some((course.stage, round, course.ants))
+            phases.advance(schedule, situation).then_some((phases.phase, round, phases.ants))
         };
         rounds.filter_map(start).collect()
     }
 
-    fn whole(budget: f64, situation: Situation) -> Vec<(Stage, usize, usize)> {
-        starts(&mut Course::default(), 0..1000, budget, situation)
+    fn whole(budget: f64, situation: Situation) -> Vec<(Phase, usize, usize)> {
+        starts(&mut Phases::default(), 0..1000, budget, situation)
     }
 
-    fn stages(starts: &[(Stage, usize, usize)]) -> Vec<Stage> {
+    fn stages(starts: &[(Phase, usize, usize)]) -> Vec<Phase> {
         starts.iter().map(|start| start.0).collect()
     }
 
@@ -243,9 +243,9 @@ mod tests {
     fn the_colony_follows_the_budget() {
         assert_eq!(whole(1e3, USUAL), []);
         let [usual, longer, longest] = [2e4, 8e4, 4e5].map(|budget| whole(budget, USUAL));
-        assert_eq!(stages(&usual), [Scouting, Raising, Grafting]);
+        assert_eq!(stages(&usual), [QuickStart, Annealing, Crossover]);
         assert!(longer[1].2 > usual[1].2);
-        assert_eq!(stages(&longest), [Scouting, Raising, Grafting, Raising, Grafting]);
+        assert_eq!(stages(&longest), [QuickStart, Annealing, Crossover, Annealing, Crossover]);
     }
 
     #[test]
@@ -256,31 +256,34 @@ mod tests {
 
     #[test]
     fn one_ant_goes_on_while_no_plan_serves_all() {
-        assert_eq!(stages(&whole(2e4, Situation { complete: false, ..USUAL })), [Scouting, Alone]);
+        assert_eq!(
+            stages(&whole(2e4, Situation { complete: false, ..USUAL })),
+            [QuickStart, SingleAnt]
+        );
     }
 
     #[test]
     fn a_higher_limit_draws_a_young_generation_out_and_follows_a_ripe_one_with_another() {
-        let [mut young, mut ripe] = [Course::default(); 2];
+        let [mut young, mut ripe] = [Phases::default(); 2];
         starts(&mut young, 0..300, 2e4, USUAL);
-        assert_eq!(stages(&starts(&mut young, 150..1000, 4e4, USUAL)), [Grafting]);
+        assert_eq!(stages(&starts(&mut young, 150..1000, 4e4, USUAL)), [Crossover]);
         starts(&mut ripe, 0..1000, 2e4, USUAL);
-        assert_eq!(stages(&starts(&mut ripe, 250..1000, 8e4, USUAL)), [Raising, Grafting]);
+        assert_eq!(stages(&starts(&mut ripe, 250..1000, 8e4, USUAL)), [Annealing, Crossover]);
     }
 
     #[test]
     fn a_lower_limit_leaves_time_for_the_ants_to_cool() {
-        let mut course = Course::default();
-        starts(&mut course, 0..200, 2e4, USUAL);
-        let rest = starts(&mut course, 800..1000, 5e3, USUAL);
-        assert!(stages(&rest) == [Grafting] && rest[0].1 > 850);
+        let mut phases = Phases::default();
+        starts(&mut phases, 0..200, 2e4, USUAL);
+        let rest = starts(&mut phases, 800..1000, 5e3, USUAL);
+        assert!(stages(&rest) == [Crossover] && rest[0].1 > 850);
     }
 
     #[test]
     fn ants_that_have_become_alike_make_room_for_new_ones() {
-        let mut course = Course::default();
-        starts(&mut course, 0..600, 8e4, USUAL);
+        let mut phases = Phases::default();
+        starts(&mut phases, 0..600, 8e4, USUAL);
         let exhausted = Situation { exhausted: true, ..USUAL };
-        assert_eq!(stages(&starts(&mut course, 600..601, 8e4, exhausted)), [Raising]);
+        assert_eq!(stages(&starts(&mut phases, 600..601, 8e4, exhausted)), [Annealing]);
     }
 }

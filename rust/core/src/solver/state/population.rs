@@ -5,8 +5,8 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::annealed_ants::AnnealedAnt;
-use super::shared_data::Ground;
-use crate::crossover::{Grafter, Patch, Scent, Stock};
+use super::shared_data::SharedData;
+use crate::crossover::{Crossover, EdgeFrequencies, Parent, RouteChanges};
 use crate::problem::{Instance, Plan};
 use crate::random::Random;
 use crate::search::Penalties;
@@ -31,13 +31,13 @@ const MOST_LOSS: f64 = 2.0;
 const STEPS_OF_A_DRAFT: u64 = 32;
 
 #[derive(Clone)]
-pub struct Nest {
+pub struct Population {
     /// Each with a number that it keeps while others leave.
-    ants: Vec<(usize, Arc<Stock>)>,
-    scent: Scent,
+    ants: Vec<(usize, Arc<Parent>)>,
+    frequencies: EdgeFrequencies,
     /// By node, the mean of the penalties with which the ants were raised.
     penalties: Arc<[Penalties]>,
-    elder: Option<Arc<Plan>>,
+    earlier_best: Option<Arc<Plan>>,
     first_ants: usize,
     first_variety: f64,
     /// This round's share of the stage.
@@ -46,54 +46,54 @@ pub struct Nest {
 
 /// All of a nest that cannot be worked out again. Checkpoints hold its fields in this order.
 #[derive(Serialize, Deserialize)]
-pub struct SavedNest {
+pub struct SavedPopulation {
     ants: Vec<(usize, Plan)>,
     penalties: Vec<Penalties>,
-    elder: Option<Plan>,
+    earlier_best: Option<Plan>,
     first_ants: usize,
     first_variety: f64,
 }
 
 /// What grafts did to one ant, in order.
 #[derive(Serialize, Deserialize)]
-pub struct Grafts {
+pub struct AcceptedChanges {
     ant: usize,
-    patches: Vec<Patch>,
+    all_changes: Vec<RouteChanges>,
 }
 
-impl Nest {
+impl Population {
     /// None unless two of the ants are fit to graft.
-    pub fn new(instance: &Instance, ants: &[AnnealedAnt], elder: &Plan) -> Option<Self> {
+    pub fn new(instance: &Instance, ants: &[AnnealedAnt], earlier_best: &Plan) -> Option<Self> {
         let mut fit: Vec<_> = ants.iter().filter(|ant| ant.plan.score().is_complete()).collect();
         fit.sort_by(|a, b| a.plan.score().rank(&b.plan.score()));
         fit.truncate(MOST_ANTS);
-        let mut nest = Self::of(
+        let mut population = Self::of(
             instance,
-            SavedNest {
+            SavedPopulation {
                 ants: fit.iter().map(|ant| ant.plan.clone()).enumerate().collect(),
                 penalties: penalties_by_node(instance, &fit)?,
-                elder: Some(elder.clone()),
+                earlier_best: Some(earlier_best.clone()),
                 first_ants: fit.len(),
                 first_variety: 0.0,
             },
         );
-        nest.first_variety = nest.scent.variety();
-        (fit.len() > 1).then_some(nest)
+        population.first_variety = population.frequencies.variety();
+        (fit.len() > 1).then_some(population)
     }
 
-    pub fn save(&self) -> SavedNest {
-        SavedNest {
+    pub fn save(&self) -> SavedPopulation {
+        SavedPopulation {
             ants: self.ants.iter().map(|(number, ant)| (*number, ant.plan.clone())).collect(),
             penalties: self.penalties.to_vec(),
-            elder: self.elder.as_deref().cloned(),
+            earlier_best: self.earlier_best.as_deref().cloned(),
             first_ants: self.first_ants,
             first_variety: self.first_variety,
         }
     }
 
     /// None if that cannot be a nest on `instance`.
-    pub fn restore(instance: &Instance, mut saved: SavedNest) -> Option<Self> {
-        for plan in saved.ants.iter_mut().map(|(_, plan)| plan).chain(&mut saved.elder) {
+    pub fn restore(instance: &Instance, mut saved: SavedPopulation) -> Option<Self> {
+        for plan in saved.ants.iter_mut().map(|(_, plan)| plan).chain(&mut saved.earlier_best) {
             *plan = plan.restored(instance).filter(|own| own.score().is_complete())?;
         }
         let sound = saved.ants.len() > 1
@@ -104,43 +104,43 @@ impl Nest {
         sound.then(|| Self::of(instance, saved))
     }
 
-    fn of(instance: &Instance, saved: SavedNest) -> Self {
-        let mut nest = Self {
+    fn of(instance: &Instance, saved: SavedPopulation) -> Self {
+        let mut population = Self {
             ants: Vec::new(),
-            scent: Scent::default(),
+            frequencies: EdgeFrequencies::default(),
             penalties: saved.penalties.into(),
-            elder: saved.elder.map(Arc::new),
+            earlier_best: saved.earlier_best.map(Arc::new),
             first_ants: saved.first_ants,
             first_variety: saved.first_variety,
             progress: 0.0,
         };
-        saved.ants.into_iter().for_each(|(number, plan)| nest.admit(instance, number, plan));
-        nest
+        saved.ants.into_iter().for_each(|(number, plan)| population.admit(instance, number, plan));
+        population
     }
 
     fn admit(&mut self, instance: &Instance, number: usize, plan: Plan) {
-        self.scent.add(instance, &plan);
-        self.ants.push((number, Arc::new(Stock::new(instance, plan))));
+        self.frequencies.add(instance, &plan);
+        self.ants.push((number, Arc::new(Parent::new(instance, plan))));
     }
 
     /// Readies the nest for a round that ends at this share of the stage.
     pub fn advance(&mut self, instance: &Instance, progress: f64) {
         self.progress = progress;
-        if let Some(elder) = self.elder.take_if(|_| progress >= HOMECOMING) {
-            self.admit(instance, self.first_ants, Arc::unwrap_or_clone(elder));
+        if let Some(earlier_best) = self.earlier_best.take_if(|_| progress >= HOMECOMING) {
+            self.admit(instance, self.first_ants, Arc::unwrap_or_clone(earlier_best));
         }
         let spare = self.first_ants.saturating_sub(LAST_ANTS - 1) as f64;
         let wanted = LAST_ANTS + (spare * (1.0 - libm::pow(progress, THINNING))) as usize;
         while self.ants.len() > wanted {
             let worst = (0..self.ants.len()).max_by(|&a, &b| self.cost(a).total_cmp(&self.cost(b)));
             let (_, gone) = self.ants.remove(worst.unwrap_or_default());
-            self.scent.remove(instance, &gone.plan);
+            self.frequencies.remove(instance, &gone.plan);
         }
     }
 
     /// Whether all ants drive the same legs.
     pub fn is_exhausted(&self) -> bool {
-        self.scent.variety() == 0.0
+        self.frequencies.variety() == 0.0
     }
 
     pub fn plans(&self) -> impl Iterator<Item = &Plan> {
@@ -153,63 +153,74 @@ impl Nest {
 
     /// Grafts from all others onto the ant whose `turn` it is, for about so many steps. Returns the
     /// steps that it took.
-    pub fn spell(
+    pub fn crossover_batch(
         &self,
-        ground: &Ground,
+        shared: &SharedData,
         turn: usize,
         steps: u64,
         halt: &Halt,
         random: &mut Random,
-    ) -> (u64, Grafts) {
-        let Ground { instance, neighbours, cooling, .. } = ground;
+    ) -> (u64, AcceptedChanges) {
+        let SharedData { instance, neighbours, cooling, .. } = shared;
         let (leg, scales, penalties) = (cooling.unit, &cooling.scales[..], &self.penalties[..]);
-        let (scent, rate) = (&self.scent, self.price_of_entropy(ground));
-        let grafter = Grafter { instance, neighbours, leg, scales, penalties, scent, rate, halt };
+        let (frequencies, rate) = (&self.frequencies, self.price_of_entropy(shared));
+        let crossover =
+            Crossover { instance, neighbours, leg, scales, penalties, frequencies, rate, halt };
         let count = self.ants.len();
         let index = if self.progress > FINISH { self.leader() } else { turn % count };
-        let (ant, mut host) = self.ants[index].clone();
-        let (mut patches, mut taken, mut spent) = (Vec::new(), 0, 0);
+        let (ant, mut receiver) = self.ants[index].clone();
+        let (mut all_changes, mut taken, mut spent) = (Vec::new(), 0, 0);
         while spent < steps && !halt.is_due() {
             let donor = &self.ants[(index + 1 + random.below(count - 1)) % count].1;
-            let (steps, patch) = grafter.graft(&host, donor, random);
+            let (steps, changes) = crossover.cross(&receiver, donor, random);
             (taken, spent) = (taken + steps, spent + steps.max(STEPS_OF_A_DRAFT));
-            if let Some(plan) = patch.as_ref().and_then(|patch| self.judge(ground, &host, patch)) {
-                host = Arc::new(Stock::new(instance, plan));
-                patches.extend(patch);
+            if let Some(plan) =
+                changes.as_ref().and_then(|changes| self.judge(shared, &receiver, changes))
+            {
+                receiver = Arc::new(Parent::new(instance, plan));
+                all_changes.extend(changes);
             }
         }
-        (taken, Grafts { ant, patches })
+        (taken, AcceptedChanges { ant, all_changes })
     }
 
     /// Applies those of the patches that still fit their ant, and still pay.
-    pub fn learn(&mut self, ground: &Ground, grafts: &Grafts) {
-        let instance = &ground.instance;
-        let Some(index) = self.ants.iter().position(|(own, _)| *own == grafts.ant) else { return };
-        for patch in &grafts.patches {
-            if let Some(plan) = self.judge(ground, &self.ants[index].1, patch) {
-                self.scent.follow(patch);
-                self.ants[index].1 = Arc::new(Stock::new(instance, plan));
+    pub fn learn(&mut self, shared: &SharedData, accepted: &AcceptedChanges) {
+        let instance = &shared.instance;
+        let Some(index) = self.ants.iter().position(|(own, _)| *own == accepted.ant) else {
+            return;
+        };
+        for changes in &accepted.all_changes {
+            if let Some(plan) = self.judge(shared, &self.ants[index].1, changes) {
+                self.frequencies.follow(changes);
+                self.ants[index].1 = Arc::new(Parent::new(instance, plan));
             }
         }
     }
 
     /// The patched plan, if what it saves is worth the entropy that it takes.
-    fn judge(&self, ground: &Ground, host: &Stock, patch: &Patch) -> Option<Plan> {
-        let (instance, most) = (&ground.instance, MOST_LOSS * ground.cooling.unit);
-        let patched = || host.patched(instance, patch).filter(|plan| plan.score().is_complete());
+    fn judge(
+        &self,
+        shared: &SharedData,
+        receiver: &Parent,
+        changes: &RouteChanges,
+    ) -> Option<Plan> {
+        let (instance, most) = (&shared.instance, MOST_LOSS * shared.cooling.unit);
+        let changed =
+            || receiver.changed(instance, changes).filter(|plan| plan.score().is_complete());
         let rise = match instance.balance > 0.0 {
-            true => patched()?.score().cost - host.plan.score().cost,
-            false => patch.rise(instance),
+            true => changed()?.score().cost - receiver.plan.score().cost,
+            false => changes.rise(instance),
         };
-        let charge = || self.price_of_entropy(ground) * self.scent.loss(patch);
-        if rise <= most && rise + charge() <= 0.0 { patched() } else { None }
+        let charge = || self.price_of_entropy(shared) * self.frequencies.loss(changes);
+        if rise <= most && rise + charge() <= 0.0 { changed() } else { None }
     }
 
     /// It is free as long as the ants differ as much as they should by now.
-    fn price_of_entropy(&self, ground: &Ground) -> f64 {
+    fn price_of_entropy(&self, shared: &SharedData) -> f64 {
         let wanted = libm::pow((1.0 - self.progress / FINISH).max(0.0), FADING);
-        let shortfall = (wanted - self.scent.variety() / self.first_variety).max(0.0);
-        ground.settings.colony.alpha * PRICE_OF_ENTROPY * shortfall * ground.cooling.unit
+        let shortfall = (wanted - self.frequencies.variety() / self.first_variety).max(0.0);
+        shared.settings.colony.alpha * PRICE_OF_ENTROPY * shortfall * shared.cooling.unit
     }
 
     fn leader(&self) -> usize {

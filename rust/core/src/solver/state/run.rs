@@ -4,17 +4,17 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use serde::{Deserialize, Serialize};
 
-use super::annealed_ants::Population;
-use super::jobs::{Chore, Orders};
-use super::phases::Course;
-use super::population::Nest;
-use super::shared_data::Ground;
+use super::annealed_ants::AnnealedAnts;
+use super::jobs::{FinishedJob, JobContext};
+use super::phases::Phases;
+use super::population::Population;
+use super::shared_data::SharedData;
 use crate::ants::Pheromone;
 use crate::decompose::Subproblem;
 use crate::problem::Plan;
 use crate::random::Seed;
 use crate::search::Urgencies;
-use crate::solver::parallel::Crew;
+use crate::solver::parallel::WorkerPool;
 use crate::solver::settings::Schedule;
 use crate::workers::Workers;
 
@@ -23,21 +23,21 @@ use crate::workers::Workers;
 pub(crate) struct State {
     pub round: usize,
     pub best: Plan,
-    pub population: Population,
+    pub annealed: AnnealedAnts,
     pub steps: u64,
 }
 
 pub struct Run {
-    pub ground: Arc<Ground>,
+    pub shared: Arc<SharedData>,
     /// This rank's threads, if they work on from round to round.
-    pub(crate) crew: Mutex<Option<Crew<Orders, Chore>>>,
+    pub(crate) worker_pool: Mutex<Option<WorkerPool<JobContext, FinishedJob>>>,
     pub workers: Workers,
     pub(crate) pheromone: Pheromone,
     pub(crate) state: State,
     pub(crate) urgencies: Urgencies,
-    pub(crate) course: Course,
+    pub(crate) phases: Phases,
     /// While ants graft. The population then holds only the plan that was best before.
-    pub(crate) nest: Option<Nest>,
+    pub(crate) population: Option<Population>,
     /// This round's, as the ants see it.
     pub(crate) schedule: Schedule,
     /// This round's subproblems, each with the ant of the population whose plan it is part of.
@@ -57,13 +57,13 @@ impl Run {
     }
 
     fn round_seed(&self) -> Seed {
-        Seed(self.ground.settings.seed).child(self.state.round)
+        Seed(self.shared.settings.seed).child(self.state.round)
     }
 
     /// Stops the crew. What it has finished since the last round is lost.
-    pub(crate) fn dismiss_crew(&mut self) {
+    pub(crate) fn stop_worker_pool(&mut self) {
         // A panic of the crew has poisoned the lock.
-        *self.crew.get_mut().unwrap_or_else(PoisonError::into_inner) = None;
+        *self.worker_pool.get_mut().unwrap_or_else(PoisonError::into_inner) = None;
     }
 
     /// Makes `plan` the best plan if it is better, and returns whether it was.

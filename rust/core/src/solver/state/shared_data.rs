@@ -4,7 +4,7 @@ use super::cooling::Cooling;
 use crate::problem::{Instance, Neighbours, Plan};
 use crate::solver::settings::Settings;
 
-pub struct Ground {
+pub struct SharedData {
     pub instance: Instance,
     pub(crate) settings: Settings,
     pub(crate) neighbours: Neighbours,
