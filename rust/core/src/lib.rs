@@ -18,6 +18,7 @@ pub mod problem;
 pub mod random;
 pub mod search;
 pub mod solver;
+mod tuning;
 pub mod workers;
 
 // As a doctest, or beside one in `tests/`, this would have the whole crate compiled once more.

@@ -7,10 +7,10 @@ use crate::problem::{Node, smaller};
 use crate::random::Random;
 use crate::search::simd::Legs;
 use crate::search::state::{Model, Place, Tours};
+use crate::tuning::RUIN_RECREATE;
 
 /// The most customers that one step removes.
 pub const MOST_REMOVED: usize = 32;
-const LONGEST_STRING: f64 = 10.0;
 /// The chance that a string spares some customers in its middle, and their mean number.
 const SPLIT: f64 = 0.7;
 const MEAN_SPARED: f64 = 20.0;
@@ -27,7 +27,7 @@ pub struct Ruin {
 
 impl Ruin {
     pub fn new(mean_route_size: f64, mean_removed: f64) -> Self {
-        let longest_string = mean_route_size.clamp(1.0, LONGEST_STRING);
+        let longest_string = mean_route_size.clamp(1.0, RUIN_RECREATE.longest_string);
         let most_strings = 4.0 * mean_removed / (1.0 + longest_string) - 1.0;
         Self { longest_string, most_strings, winding: mean_route_size >= WINDING }
     }
