@@ -1,9 +1,13 @@
-"""An instance in the terms of the core, which reads these fields by their names."""
+"""An instance in the terms of the core, which reads these fields by their names.
+
+A checkpoint's digest and the paper preset's refusals follow from the fields. Give a new field a
+default that means "not used", and a `Feature` if the paper's model lacks it.
+"""
 
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -11,6 +15,7 @@ from numpy.typing import NDArray
 
 from dant import _core
 from dant.model.arrays import Floats
+from dant.model.fields import Feature
 from dant.model.fleet import VehicleType, Window, capacities, ends, merged_windows
 from dant.model.instance import Instance
 from dant.model.place_matrix import PlaceMatrix, as_stored
@@ -19,34 +24,30 @@ _Need = tuple[frozenset[str], frozenset[int] | None]
 
 
 class Specification(NamedTuple):
-    """A vehicle type. The first five fields are those of the basic model."""
+    """A vehicle type."""
 
     number: int | None
     capacity: float
     max_duration: float
     fixed_cost: float
     distance_cost: float
-    start: int | None = 0
-    end: int | None = 0
-    shift: Window = (0.0, math.inf)
+    start: Annotated[int | None, Feature("vehicles' own starts")] = 0
+    end: Annotated[int | None, Feature("vehicles' own ends")] = 0
+    shift: Annotated[Window, Feature("shifts")] = (0.0, math.inf)
     departure: Window = (0.0, math.inf)
-    more_capacities: tuple[float, ...] = ()
+    more_capacities: Annotated[tuple[float, ...], Feature("several kinds of load")] = ()
     # Whether it meets each of the problem's needs; empty if it meets all.
     serves: tuple[bool, ...] = ()
-    max_stops: float = math.inf
-    max_distance: float = math.inf
-    max_driving: float = math.inf
-    duration_cost: float = 0.0
-    pace: float = 1.0
-    profile: int = 0
-    breaks: tuple[tuple[float, tuple[Window, ...]], ...] = ()
-    reloads: tuple[int, ...] = ()
-    max_reloads: float = math.inf
-    reload_time: float = 0.0
-
-    @property
-    def is_basic(self) -> bool:
-        return self == Specification(*self[:5])
+    max_stops: Annotated[float, Feature("a limit on stops")] = math.inf
+    max_distance: Annotated[float, Feature("a longest distance")] = math.inf
+    max_driving: Annotated[float, Feature("a longest driving time")] = math.inf
+    duration_cost: Annotated[float, Feature("a cost per hour")] = 0.0
+    pace: Annotated[float, Feature("speed factors")] = 1.0
+    profile: Annotated[int, Feature("matrices by vehicle")] = 0
+    breaks: Annotated[tuple[tuple[float, tuple[Window, ...]], ...], Feature("breaks")] = ()
+    reloads: Annotated[tuple[int, ...], Feature("reloading")] = ()
+    max_reloads: Annotated[float, Feature("reloading")] = math.inf
+    reload_time: Annotated[float, Feature("reloading")] = 0.0
 
 
 class Profile(NamedTuple):
@@ -71,20 +72,20 @@ class Problem:
     fleet: list[Specification]
     # These three have a column for each kind of load.
     demands: Floats
-    collections: Floats | None
-    shipped: Floats | None
+    collections: Annotated[Floats | None, Feature("collections")]
+    shipped: Annotated[Floats | None, Feature("shipments")]
     shipments: list[tuple[int, int]]
-    groups: Sequence[Sequence[int]]
+    groups: Annotated[Sequence[Sequence[int]], Feature("groups")]
     service_times: Floats
     # From the first start to the last end, where a customer has several.
     windows: Floats
-    several_windows: list[tuple[Window, ...]]
-    releases: Floats | None
-    setups: Floats | None
+    several_windows: Annotated[list[tuple[Window, ...]], Feature("several windows")]
+    releases: Annotated[Floats | None, Feature("release times")]
+    setups: Annotated[Floats | None, Feature("set-up times")]
     places: NDArray[np.uint32] | None
-    needs: NDArray[np.uint32] | None
-    optional: NDArray[np.bool_] | None
-    prizes: Floats | None
+    needs: Annotated[NDArray[np.uint32] | None, Feature("skills or stops tied to vehicles")]
+    optional: Annotated[NDArray[np.bool_] | None, Feature("optional stops")]
+    prizes: Annotated[Floats | None, Feature("prizes")]
     priorities: Floats | None
     deliveries_first: bool
     eager_breaks: bool

@@ -7,13 +7,13 @@ import struct
 import time
 from dataclasses import asdict, replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from dant import _core
 from dant.errors import InputError, warn
 from dant.model import limits
+from dant.model.digest import digest_of
 from dant.solving.job import Job
 from dant.solving.schedule import Counters
 from dant.storage import require_writable, write_whole
@@ -22,11 +22,7 @@ VERSION = 4
 _MAGIC = b"DANTCKPT"
 # The magic, the version, the length of the JSON header, the length of the core's state.
 _PREFIX = struct.Struct("<8sIIQ")
-_DIGEST_BYTES = 32
-_OF_THE_FULL_MODEL = (
-    *("collections", "shipped", "shipments", "groups", "releases", "setups", "places", "needs"),
-    *("optional", "prizes", "priorities", "deliveries_first", "eager_breaks"),
-)
+_CHECKSUM_BYTES = 32
 
 _LEAST_SECONDS_BETWEEN_SAVES = 1.0
 # Saving may take this share of the run.
@@ -37,7 +33,7 @@ class Checkpoint:
     def __init__(self, path: Path, job: Job) -> None:
         require_writable(path)
         self.path, self._job = path, job
-        self._instance = _fingerprint(job)
+        self._digest = digest_of(job.instance, job.problem)
         self._settings = json.loads(json.dumps(asdict(job.settings), default=np.generic.item))
         self._due = 0.0
 
@@ -48,7 +44,7 @@ class Checkpoint:
         version, header, state = self._unwrap()
         try:
             fields = json.loads(header)
-            instance, settings = fields["instance"], dict(fields["settings"])
+            digest, settings = fields["instance"], dict(fields["settings"])
             counters = _counters(**fields["counters"])
         except (ValueError, TypeError, KeyError, RecursionError):
             raise self.refusal("its header is damaged") from None
@@ -66,7 +62,7 @@ class Checkpoint:
             if self._settings["balance"]:
                 known = counters.history and self._job.initial is None
                 counters.unbalanced_cost = counters.history[0][1] if known else math.inf
-        if instance != self._instance and not (version <= 3 and self._was(instance)):
+        if digest != self._digest and not (version <= 3 and self._matches_format_3_digest(digest)):
             raise self.refusal("it belongs to another instance")
         for name, value in self._settings.items():
             if settings.get(name) != value:
@@ -87,7 +83,7 @@ class Checkpoint:
         started = time.monotonic()
         if started < self._due and not final:
             return
-        fields = {"instance": self._instance, "settings": self._settings}
+        fields = {"instance": self._digest, "settings": self._settings}
         header = json.dumps(fields | {"counters": asdict(counters)}).encode()
         state = master.save()
         content = _PREFIX.pack(_MAGIC, VERSION, len(header), len(state)) + header + state
@@ -98,15 +94,16 @@ class Checkpoint:
         now = time.monotonic()
         self._due = now + max(_LEAST_SECONDS_BETWEEN_SAVES, (now - started) / _MOST_SHARE_OF_TIME)
 
-    def _was(self, fingerprint: object) -> bool:
-        """Whether the instance had this fingerprint up to format 3, when its file was read in
+    def _matches_format_3_digest(self, digest: object) -> bool:
+        """Whether the instance had this digest up to format 3, when its file was read in
         another way. The core prices the saved routes anew."""
         job, earlier = self._job, self._job.instance.reading._earlier
         if earlier is None:
             return False
         instance = earlier(job.instance)
         replanning = job.replanning and job.replanning.of(instance)
-        return fingerprint == _fingerprint(replace(job, instance=instance, replanning=replanning))
+        job = replace(job, instance=instance, replanning=replanning)
+        return digest == digest_of(job.instance, job.problem)
 
     def _unwrap(self) -> tuple[int, bytes, bytes]:
         if not self.path.is_file():
@@ -121,13 +118,14 @@ class Checkpoint:
                     raise self.refusal(
                         f"it has format {version}, and this dant reads 1 to {VERSION}"
                     )
-                size = _PREFIX.size + header_bytes + state_bytes + _DIGEST_BYTES
+                size = _PREFIX.size + header_bytes + state_bytes + _CHECKSUM_BYTES
                 if self.path.stat().st_size != size:
                     raise self.refusal("it is truncated or damaged (its length is wrong)")
-                header, state, digest = file.read(header_bytes), file.read(state_bytes), file.read()
+                header, state = file.read(header_bytes), file.read(state_bytes)
+                checksum = file.read()
         except OSError as error:
             raise self.refusal(str(error.strerror)) from None
-        if hashlib.sha256(prefix + header + state).digest() != digest:
+        if hashlib.sha256(prefix + header + state).digest() != checksum:
             raise self.refusal("it is damaged (its checksum is wrong)")
         return version, header, state
 
@@ -146,38 +144,3 @@ def _counters(
     limits.require_count("improved_round", improved_round, 0, 2**63)
     points = [(float(when), float(cost)) for when, cost in history]
     return Counters(seconds, search_seconds, improved_round, points, unbalanced_cost)
-
-
-def _fingerprint(job: Job) -> str:
-    """A digest of all that decides costs and feasibility. What format 1 knew comes first."""
-    instance, problem = job.instance, job.problem
-    matrices = problem.profiles[0]
-    fleet = [vehicle[:5] for vehicle in problem.fleet]
-    rules = [instance.metric, instance.rounding, instance.speed, instance.open_routes, fleet]
-    digest = hashlib.sha256(json.dumps(rules).encode())
-
-    def add(name: str, value: Any) -> None:
-        if isinstance(value, np.ndarray):
-            digest.update(name.encode())
-            digest.update(np.ascontiguousarray(value, "<f8").data)
-        elif value:
-            digest.update(json.dumps([name, value]).encode())
-
-    add("coordinates", instance.coordinates)
-    add("costs", matrices.costs)
-    add("times", matrices.times)
-    for name in "demands", "service_times", "time_windows":
-        add(name, getattr(instance, name))
-    for name in _OF_THE_FULL_MODEL:
-        add(name, getattr(problem, name))
-    add("depots", problem.depots - 1)
-    add("margin", instance.margin)
-    add("distances", matrices.distances)
-    add("matrix_rows", problem.matrix_rows)
-    for profile in problem.profiles[1:]:
-        for name, matrix in profile._asdict().items():
-            add(name, matrix)
-    if not all(vehicle.is_basic for vehicle in problem.fleet):
-        add("fleet", problem.fleet)
-        add("windows", problem.windows)
-    return digest.hexdigest()

@@ -9,6 +9,7 @@ from typing import Any
 from dant import _core
 from dant.errors import InputError
 from dant.model import limits
+from dant.model.fields import used_features
 from dant.model.findings import OMISSIONS
 from dant.model.instance import Instance
 from dant.model.plan import Plan, check, checked
@@ -21,35 +22,6 @@ from dant.solving.settings import Settings
 from dant.solving.warm_start import starting_plan, starting_routes
 
 _MOST_RANKS_IN_ONE_GROUP = 4
-
-# What the paper's model lacks, by the fields of a problem and of its vehicle types.
-_OF_PROBLEMS = {
-    "collections": "collections",
-    "shipped": "shipments",
-    "groups": "groups",
-    "several_windows": "several windows",
-    "releases": "release times",
-    "setups": "set-up times",
-    "needs": "skills or stops tied to vehicles",
-    "optional": "optional stops",
-    "prizes": "prizes",
-}
-_OF_VEHICLES = {
-    "start": "vehicles' own starts",
-    "end": "vehicles' own ends",
-    "shift": "shifts",
-    "more_capacities": "several kinds of load",
-    "max_stops": "a limit on stops",
-    "max_distance": "a longest distance",
-    "max_driving": "a longest driving time",
-    "duration_cost": "a cost per hour",
-    "pace": "speed factors",
-    "profile": "matrices by vehicle",
-    "breaks": "breaks",
-    "reloads": "reloading",
-    "max_reloads": "reloading",
-    "reload_time": "reloading",
-}
 
 
 @dataclass
@@ -140,13 +112,7 @@ class Job:
         if self.replanning:
             return ["re-planning"]
         problem = self.problem
-        found = ["several depots"] * (problem.depots > 1) + ["balance"] * (
-            self.settings.balance > 0
-        )
-        for name, words in _OF_PROBLEMS.items():
-            if (value := getattr(problem, name)) is not None and len(value):
-                found.append(words)
-        for name, words in _OF_VEHICLES.items():
-            if any(getattr(own, name) != own._field_defaults[name] for own in problem.fleet):
-                found.append(words)
+        found = ["several depots"] * (problem.depots > 1)
+        found += ["balance"] * (self.settings.balance > 0)
+        found += used_features([problem]) + used_features(problem.fleet)
         return list(dict.fromkeys(found))
