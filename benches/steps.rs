@@ -2,9 +2,9 @@
 
 use criterion::{Criterion, criterion_group, criterion_main};
 use dant_core::ants::{Ant, Attraction, Pheromone, Savings, dispatch};
-use dant_core::problem::{Instance, Metric, Neighbours, Norm, Problem, Rounding};
+use dant_core::problem::{Instance, Metric, Norm, Problem, Rounding};
 use dant_core::random::Seed;
-use dant_core::search::{Descent, Tables};
+use dant_core::search::{Descent, Neighbours, Tables};
 use dant_core::solver::{Batch, Fast, Master, Paper, Preset, Schedule, Settings, Share};
 use dant_core::workers::{Halt, Workers};
 

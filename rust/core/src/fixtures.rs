@@ -4,7 +4,7 @@ use proptest::test_runner::{Config, RngSeed};
 
 use crate::problem::*;
 use crate::random::{Random, Seed};
-use crate::search::AnnealingRun;
+use crate::search::{AnnealingRun, Neighbours};
 use crate::workers::{Halt, Workers};
 
 pub fn seeded() -> Config {

@@ -4,9 +4,9 @@ use super::ant::Ant;
 use super::dispatch::dispatch;
 use super::pheromone::Pheromone;
 use super::savings::{Attraction, Savings};
-use crate::problem::{Instance, Neighbours, Plan};
+use crate::problem::{Instance, Plan};
 use crate::random::Seed;
-use crate::search::{Descent, Tables};
+use crate::search::{Descent, Neighbours, Tables};
 use crate::workers::Workers;
 
 #[derive(Clone, Copy, Debug)]

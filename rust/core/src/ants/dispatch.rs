@@ -4,8 +4,8 @@ use std::collections::BinaryHeap;
 
 use crate::evaluate::constraints::skills;
 use crate::evaluate::{permits, permitted};
-use crate::problem::{Instance, Neighbours, Node, Plan, Route, SpareVehicles, Task};
-use crate::search::{fill, grace, make_feasible};
+use crate::problem::{Instance, Node, Plan, Route, SpareVehicles, Task};
+use crate::search::{Neighbours, fill, grace, make_feasible};
 use crate::workers::Halt;
 
 /// A plan within the fleet's counts. The heaviest routes choose their vehicles first, and a route

@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::problem::{Neighbours, Node, Plan};
+use crate::problem::{Node, Plan};
+use crate::search::Neighbours;
 use crate::workers::Halt;
 
 /// The `fast` preset keeps a trail to this many of each customer's neighbours.

@@ -4,7 +4,8 @@ use super::ant::Ant;
 use super::dispatch::dispatch;
 use super::pheromone::Pheromone;
 use super::savings::Savings;
-use crate::problem::{Instance, Neighbours, Plan, Route, Score};
+use crate::problem::{Instance, Plan, Route, Score};
+use crate::search::Neighbours;
 use crate::workers::Workers;
 
 /// Neighbour lists miss the merges between distant route ends, so further passes join the ends

@@ -1,8 +1,8 @@
 //! What a crossover reads besides its two parents.
 
 use super::edge_frequencies::EdgeFrequencies;
-use crate::problem::{Instance, Neighbours, Node};
-use crate::search::Penalties;
+use crate::problem::{Instance, Node};
+use crate::search::{Neighbours, Penalties};
 use crate::workers::Halt;
 
 pub struct Crossover<'a> {

@@ -9,9 +9,9 @@ use super::route_changes::RouteChanges;
 use super::{edge_assembly, repair, route_exchange};
 use crate::ants::dispatch;
 use crate::fixtures::{annealing, random_instance, seeded};
-use crate::problem::{Instance, Metric, Neighbours, Node, Norm, Plan, Problem, Rounding, Route};
+use crate::problem::{Instance, Metric, Node, Norm, Plan, Problem, Rounding, Route};
 use crate::random::{Random, Seed};
-use crate::search::{Penalties, anneal};
+use crate::search::{Neighbours, Penalties, anneal};
 use crate::workers::{Halt, Workers};
 
 fn with_crossover<T>(

@@ -4,10 +4,9 @@ use rustc_hash::FxHashMap;
 
 use super::pieces::Piece;
 use crate::evaluate::BalancePenalty;
-use crate::problem::{
-    ContractedStop, Instance, Neighbours, Node, Plan, Route, SpareVehicles, VehicleType,
-};
+use crate::problem::{ContractedStop, Instance, Node, Plan, Route, SpareVehicles, VehicleType};
 use crate::random::{Random, Seed};
+use crate::search::Neighbours;
 
 /// Some routes of a plan, and the vehicles that may replace theirs.
 #[derive(Clone, Debug)]

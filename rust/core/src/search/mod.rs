@@ -5,6 +5,7 @@ mod descent;
 mod insert;
 mod local_repair;
 mod moves;
+mod neighbours;
 mod ruin;
 mod run;
 mod simd;
@@ -21,6 +22,7 @@ pub(crate) use annealing::anneal_with_avx2;
 pub use descent::Descent;
 pub use insert::{Urgencies, fill, grace, make_feasible, room};
 pub use local_repair::LocalRepair;
+pub use neighbours::Neighbours;
 pub use run::{AnnealingResult, AnnealingRun};
 pub use simd::Tables;
 #[cfg(all(test, target_arch = "x86_64"))]

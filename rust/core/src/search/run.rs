@@ -5,9 +5,10 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::local_repair::LocalRepair;
+use super::neighbours::Neighbours;
 use super::state::Penalties;
 use crate::evaluate::BalancePenalty;
-use crate::problem::{Instance, Neighbours, Node, Plan};
+use crate::problem::{Instance, Node, Plan};
 use crate::random::Seed;
 use crate::workers::Halt;
 

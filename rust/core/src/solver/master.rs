@@ -14,8 +14,8 @@ use super::state::{
 };
 use crate::ants::{TRAILS, Trails, adopt, next_fit, savings_plan};
 use crate::checker::check;
-use crate::problem::{Instance, Neighbours, Node, Plan, layout};
-use crate::search::{Urgencies, grace, make_feasible};
+use crate::problem::{Instance, Node, Plan, layout};
+use crate::search::{Neighbours, Urgencies, grace, make_feasible};
 use crate::workers::Workers;
 
 /// The length of a neighbour list. Beyond some size, short ones save more time than they lose.

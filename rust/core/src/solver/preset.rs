@@ -5,7 +5,8 @@ use super::parallel::Share;
 use super::state::Run;
 use crate::ants::Pheromone;
 use crate::decompose::Subproblem;
-use crate::problem::{Instance, Neighbours, Plan};
+use crate::problem::{Instance, Plan};
+use crate::search::Neighbours;
 use crate::workers::Halt;
 
 pub trait Preset: Sync {

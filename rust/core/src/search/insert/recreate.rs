@@ -3,9 +3,10 @@
 
 use super::insertion::Insertion;
 use super::scan::shortest_detour;
-use crate::problem::{DEPOT, Instance, Neighbours, Node, Plan, larger, smaller};
+use crate::problem::{DEPOT, Instance, Node, Plan, larger, smaller};
 use crate::random::Random;
 use crate::search::moves::{change_vehicle_at_random, choose_vehicles};
+use crate::search::neighbours::Neighbours;
 use crate::search::ruin::MOST_REMOVED;
 use crate::search::simd::Legs;
 use crate::search::state::{Model, SLOTS, Tour, Tours, bits};

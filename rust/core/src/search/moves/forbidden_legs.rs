@@ -7,8 +7,9 @@ use super::cross_exchange::{CrossExchange, Stretch};
 use super::prediction::Move;
 use super::three_opt::ThreeOpt;
 use super::two_opt_star::TwoOptStar;
-use crate::problem::{Neighbours, Node};
+use crate::problem::Node;
 use crate::random::Random;
+use crate::search::neighbours::Neighbours;
 use crate::search::simd::Legs;
 use crate::search::state::{Model, Tours};
 

@@ -6,8 +6,9 @@
 use super::cross_exchange::CrossExchange;
 use super::neighbour_moves::{pair, stretch};
 use super::prediction::Move;
-use crate::problem::{Neighbours, Node};
+use crate::problem::Node;
 use crate::random::Random;
+use crate::search::neighbours::Neighbours;
 use crate::search::simd::Legs;
 use crate::search::state::{Model, Tours};
 

@@ -7,7 +7,8 @@
 use std::collections::VecDeque;
 
 use super::ring::{Ring, Stop};
-use crate::problem::{DEPOT, Instance, Neighbours, Node};
+use crate::problem::{DEPOT, Instance, Node};
+use crate::search::neighbours::Neighbours;
 use crate::search::simd::Legs;
 
 /// A stop may be joined to this many others. The first few are the nearest, and the rest lie in

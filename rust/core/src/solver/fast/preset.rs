@@ -3,7 +3,8 @@
 use super::job_batch::JobBatch;
 use crate::ants::{ColonySettings, Pheromone, TRAILS};
 use crate::decompose::{Subproblem, recombine};
-use crate::problem::{Instance, Neighbours, Plan};
+use crate::problem::{Instance, Plan};
+use crate::search::Neighbours;
 use crate::solver::annealing::{AnnealingBatch, bisect_population, select};
 use crate::solver::batch::Batch;
 use crate::solver::parallel::Share;

@@ -6,8 +6,9 @@
 use super::colonies::Colonies;
 use crate::ants::{ColonySettings, Pheromone};
 use crate::decompose::{Subproblem, centres, sweep};
-use crate::problem::{Instance, Neighbours, Plan};
+use crate::problem::{Instance, Plan};
 use crate::random::Seed;
+use crate::search::Neighbours;
 use crate::solver::annealing::{AnnealingBatch, bisect_population, select};
 use crate::solver::batch::Batch;
 use crate::solver::parallel::Share;

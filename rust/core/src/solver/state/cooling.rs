@@ -1,6 +1,7 @@
 //! The temperature: it falls over the whole run, and follows the local density of customers.
 
-use crate::problem::{Instance, Neighbours, Node, Plan};
+use crate::problem::{Instance, Node, Plan};
+use crate::search::Neighbours;
 use crate::solver::settings::Schedule;
 use crate::workers::Halt;
 

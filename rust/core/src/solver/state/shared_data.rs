@@ -1,7 +1,8 @@
 //! What never changes during a run, and so can be read by threads that outlast a round.
 
 use super::cooling::Cooling;
-use crate::problem::{Instance, Neighbours, Plan};
+use crate::problem::{Instance, Plan};
+use crate::search::Neighbours;
 use crate::solver::settings::Settings;
 
 pub struct SharedData {

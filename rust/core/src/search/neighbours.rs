@@ -6,9 +6,7 @@ use std::sync::OnceLock;
 use kiddo::{ImmutableKdTree, SquaredEuclidean};
 use rayon::prelude::*;
 
-use super::instance::Instance;
-use super::metric::Metric;
-use super::node::Node;
+use crate::problem::{Instance, Metric, Node};
 use crate::random::Seed;
 use crate::workers::Workers;
 
