@@ -1,4 +1,4 @@
-"""What can go wrong that is not dant's own fault."""
+"""The exceptions and warnings for faults of the input, of other ranks, and for signals."""
 
 import warnings
 from collections.abc import Iterator, Sequence
@@ -50,9 +50,9 @@ def strictly(doubts: Sequence[str]) -> InputError:
 
 @contextmanager
 def collecting_doubts(*, strict: bool = False) -> Iterator[list[str]]:
-    """A list in which readers note their doubts. On leaving, each becomes a warning: also after an
-    error, which a guessed encoding or a cut-off file may explain. If `strict`, doubts without an
-    error make one."""
+    """Yields a list in which readers note their doubts about the input. On exit each becomes a
+    warning, also after an error, which a guessed encoding or a cut-off file may explain. If
+    `strict`, the doubts become an error instead, unless there is one already."""
     doubts: list[str] = []
     try:
         yield doubts

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 
 def number(value: float) -> str:
-    """Two decimals at most, or six digits of a small value."""
+    """Formats a number with two decimals at most, or a small one with six digits."""
     if not math.isfinite(value):
         return "unlimited"
     if abs(value) < 1 or abs(value) >= 1e15:
@@ -52,7 +52,7 @@ def quoted(text: object) -> str:
 
 
 def option(name: str, value: str) -> str:
-    """As it can be pasted into a shell."""
+    """An option with its value, quoted so that it can be pasted into a shell."""
     if re.fullmatch(r"[\w=./:+-]+", value):
         return f"{name} {value}"
     return f"{name} {shlex.quote(value)}" if re.search(r'["$`\\!]', value) else f'{name} "{value}"'

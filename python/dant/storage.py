@@ -34,8 +34,8 @@ def write_whole(path: Path, content: bytes) -> None:
 
 
 def _sync_folder(folder: Path) -> None:
-    """Until then, a power cut may undo a rename. Not every system can do it, and the file is in
-    place either way."""
+    """Flushes the folder, without which a power cut may undo a rename. Not every system can do
+    that, and the file is in place either way."""
     with suppress(OSError):
         descriptor = os.open(folder, os.O_RDONLY)
         try:

@@ -1,1 +1,1 @@
-"""The command line."""
+"""The command line: a module for each command, and the handling of options, outputs and signals."""

@@ -19,9 +19,9 @@ from dant.model.problem import has_cost_matrix
 from dant.phrasing import contrast
 from dant.terminal import say, show
 
-# Programs that count in whole numbers state a cost that is this many times the true one.
+# Solvers that work in integers state the true cost times one of these factors.
 _MULTIPLES = 10, 100, 1000
-# Published mixed-fleet instances have their costs multiplied by this, and their solutions do not.
+# Published mixed-fleet instances scale their costs by this factor, and their solutions do not.
 _FLEET_COST_FACTOR = 100
 
 
@@ -60,7 +60,7 @@ def _compare(stated: float, plan: Plan) -> str:
                 scale = f", in units of {factor}" if factor > 1 else ""
                 verdict = f"differs, but would match{rule}" if rule else "matches"
                 return f"the file's cost of {shown if rule else f'{stated:.12g}'} {verdict}{scale}"
-    # Each leg may have been rounded at that scale, and such errors add up as their square root.
+    # Each leg may have been rounded at that scale, so the error grows as sqrt(legs).
     legs = sum(len(route) + 1 for route in plan.routes)
     for multiple in _MULTIPLES:
         for rule, price in prices.items():
@@ -75,6 +75,6 @@ def _compare(stated: float, plan: Plan) -> str:
 
 
 def _agree(stated: float, price: float) -> bool:
-    """To the last decimal that was stated; a whole number is taken to be exact to two."""
+    """Whether the costs agree to the last stated decimal, and to two decimals at least."""
     decimals = max(2, len(f"{stated:.12f}".rstrip("0").partition(".")[2]))
     return math.isclose(stated, price, rel_tol=1e-9, abs_tol=min(10.0**-decimals, 0.1 * price))

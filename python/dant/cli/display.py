@@ -45,7 +45,8 @@ def plan_facts(plan: Plan) -> list[tuple[str, str]]:
 
 
 def _loads(plan: Plan) -> Iterator[tuple[str, str]]:
-    """Not from the plan's trips, which take seconds to list for a million stops."""
+    """Load against capacity, for each kind of load. It avoids `plan.trips`, which takes seconds for
+    a million stops."""
     instance, kinds = plan.instance, len(plan.instance.load_names)
     stops = [stop for route in plan.routes for stop in route]
     loads = instance.demands.reshape(-1, kinds)[stops].sum(axis=0).tolist()
@@ -75,7 +76,7 @@ def _slack(plan: Plan) -> Iterator[tuple[str, str]]:
 
 
 def unserved_facts(plan: Plan) -> list[tuple[str, str]]:
-    """The stops that are left out, by their reasons."""
+    """The unserved stops, grouped by reason."""
     by_reason = defaultdict(list)
     for node, reason in plan.reasons.items():
         by_reason[reason].append(plan.instance.ids[node])
@@ -127,7 +128,7 @@ def search_facts(result: Result) -> list[tuple[str, str]]:
 
 
 class ProgressDisplay:
-    """A live bar on a terminal. Elsewhere plain lines, ever less often as the run goes on."""
+    """Shows a live bar on a terminal. Elsewhere it prints lines, less often as the run goes on."""
 
     def __init__(self, *, quiet: bool) -> None:
         self._quiet, self._bar = quiet, None

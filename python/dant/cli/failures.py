@@ -1,4 +1,4 @@
-"""Words for what went wrong, in place of a traceback."""
+"""One-line error messages in place of tracebacks."""
 
 import os
 import sys

@@ -46,7 +46,8 @@ def inspect(path: Path, options: InstanceOptions) -> None:
 
 
 def _lines(table: InspectedTable, *, whole: bool) -> Iterator[str]:
-    """Unless the instance is `whole`, a column without a role may only have none yet."""
+    """The rows that describe a table's columns. If reading failed (`complete` is false), a column
+    without a role may simply not have been reached."""
     unused = "no role" if not whole else "not used" if table.is_fleet else "carried along"
     rows = [("column", "read as", "for example")]
     for heading, role, examples in table.columns:

@@ -16,15 +16,15 @@ from dant.cluster.start import abort_launch
 from dant.solving.interrupts import SignalWatch
 from dant.terminal import say
 
-# If all ranks have the same thing to say, the root speaks, and the others only after this long.
+# When all ranks have the same message, rank 0 prints it first, and the others wait this long.
 _ROOT_FIRST_SECONDS = 3.0
-# A start that is merely slow may end within this time of a signal, and then all leave in order.
+# After a signal, MPI's start gets this long to finish, so that all ranks can exit in order.
 _GRACE_SECONDS = 1.0
 _GLANCE_SECONDS = 0.1
 
 
 def join(arguments: Sequence[str]) -> None:
-    """MPI is not loaded unless there may be more than one rank, with work for them."""
+    """Joins the other ranks. MPI is loaded only if there may be several, and work for them."""
     if _only_asks(arguments) or (launched := launch()) is None or launched.size == 1:
         return
     if launched.inherited:
@@ -65,7 +65,8 @@ def _takes_a_value(word: str) -> bool:
 
 @contextmanager
 def _watching(launched: Launch) -> Iterator[None]:
-    """MPI's start returns only when all ranks are there, so a thread explains it and can end it."""
+    """Runs a thread that reports a long wait for MPI's start and ends it on a signal. That start
+    blocks until all ranks have arrived."""
     done = threading.Event()
     others = "the other ranks" if launched.size is None else f"all {launched.size} ranks"
     awaited = f"{others} of {launched.name} to start MPI"

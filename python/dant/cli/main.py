@@ -22,7 +22,7 @@ from dant.errors import RankError, Signalled
 from dant.solving.interrupts import deferred_signal, take_signals
 from dant.terminal import say
 
-# A launcher drops the output that it has not passed on when a job is aborted.
+# Time for the launcher to forward our output, which it would drop when the job is aborted.
 _FORWARDING_SECONDS = 0.2
 
 
@@ -49,13 +49,14 @@ def main() -> NoReturn:
         if status != Status.FAILURE:
             status = _fail(error, Status.FAILURE)
         time.sleep(_FORWARDING_SECONDS)
-    # Spares the interpreter its last search for garbage, which is slow after plotting.
+    # Skips the interpreter's final garbage collection, which is slow after plotting.
     gc.freeze()
     sys.exit(status)
 
 
 def _command() -> None:
-    from dant.cli.app import app  # The other ranks do without.
+    # Deferred: only rank 0 parses the command.
+    from dant.cli.app import app
 
     take_signals(defer=False)
     if number := deferred_signal():
@@ -66,7 +67,8 @@ def _command() -> None:
 
 
 def _refuse_stray_urls(arguments: Sequence[str]) -> None:
-    """The parser's own refusal would repeat them, with their keys."""
+    """Refuses a URL that follows no option. The parser's own message would print it, key and
+    all."""
     for before, own in pairwise(arguments):
         is_value = before.startswith("-") and "=" not in before
         if re.match(r"(\w+=)?https?://", own) and not is_value:

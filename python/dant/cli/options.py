@@ -90,7 +90,7 @@ class InstanceOptions:
         return [self.fleet, self.costs, self.times]
 
     def arguments(self) -> dict[str, Any]:
-        """Those of `dant.read`."""
+        """The keyword arguments for `dant.read`."""
         times = {
             name: time_option(f"--{name.replace('_', '-')}", getattr(self, name))
             for name in ("max_duration", "margin")
@@ -98,7 +98,7 @@ class InstanceOptions:
         return asdict(self) | times | {"capacity": self._capacity(), "roads": self.roads or None}
 
     def read(self, source: Any, seconds: float | None = None) -> "Instance":
-        """It is given up after so many `seconds`."""
+        """Reads the instance. Raises `OutOfTime` if that takes longer than `seconds`."""
         from dant import read
 
         arguments = self.arguments()
@@ -107,7 +107,7 @@ class InstanceOptions:
 
     @contextmanager
     def heeding(self) -> Iterator[None]:
-        """With --strict, the warnings within are an error."""
+        """With --strict, turns the input warnings raised within the block into one error."""
         with warnings.catch_warnings(record=self.strict) as caught:
             yield
         if doubts := [str(own.message) for own in caught or () if own.category is InputWarning]:
@@ -134,7 +134,7 @@ class InstanceOptions:
 
 
 def time_option(option: str, text: str | None, *, in_seconds: bool = False) -> float | None:
-    """A number, or H:MM as minutes or as seconds."""
+    """Parses a time option: a plain number as it is, and H:MM as minutes or `in_seconds`."""
     from dant.tables.values import cells, times
 
     if text is None:
@@ -148,7 +148,7 @@ def time_option(option: str, text: str | None, *, in_seconds: bool = False) -> f
 
 @dataclass(frozen=True)
 class SearchOptions:
-    """Named as the arguments of `dant.solve` are."""
+    """The fields have the names of the arguments of `dant.solve`."""
 
     time_limit: Annotated[
         float | None, _option(_STOP, "Seconds, reading and writing included. 10 by default.", "S")

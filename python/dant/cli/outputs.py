@@ -1,4 +1,5 @@
-"""The files that a command writes: checked beforehand, kept fresh, and never lost."""
+"""A command's output files: checked before the solve, refreshed during it, and rescued if the final
+write fails."""
 
 import importlib
 import threading
@@ -21,15 +22,17 @@ from dant.report.tiles import tile_template
 from dant.storage import require_writable, same_file
 from dant.terminal import say
 
+# The formats that are rewritten during the search, whenever the plan has improved.
 _REFRESHED = ".sol", ".json"
 _LEAST_SECONDS_BETWEEN_REFRESHES = 2.0
-# Refreshing may take this share of the run.
+# The largest share of the run's time that refreshing may take.
 _MOST_SHARE_OF_TIME = 0.02
+# After a signal, the user is told if writing is expected to take longer than this.
 _LONG_WAIT_SECONDS = 1.0
 
 
 def require_targets(targets: Sequence[Path], inputs: Iterable[Path | None]) -> None:
-    """Every target can be written, and is neither an input nor another target."""
+    """Checks that every target can be written, and is neither an input nor another target."""
     taken = [(path, "an input") for path in inputs if path]
     for target in targets:
         require_writable(target)
@@ -43,7 +46,7 @@ def require_targets(targets: Sequence[Path], inputs: Iterable[Path | None]) -> N
 
 
 def require_formats(paths: Sequence[Path], tiles: str | None) -> None:
-    """What can be told before the instance is read."""
+    """Checks the outputs' extensions and --tiles, as far as is possible without the instance."""
     for path in paths:
         format_of(path)
     if tiles is not None and not any(map(is_page, paths)):
@@ -62,7 +65,7 @@ class Outputs:
         if tiles is not None:
             tile_template(tiles, instance)
         self._tiles = tiles
-        # The quickest come first, for a launcher may kill the job soon after a signal.
+        # The quickest outputs are written first: a launcher may kill the job soon after a signal.
         formats = {path: format_of(path, instance) for path in paths}
         costs = {path: writing_seconds(instance, [own.rates]) for path, own in formats.items()}
         on_roads = bool(credit(instance))
@@ -72,7 +75,7 @@ class Outputs:
             paths,
             key=lambda path: (path in self._need_router, path not in self._refreshed, costs[path]),
         )
-        # That which came while the outputs were written.
+        # The signal that arrived while the outputs were being written, if any.
         self.signal: int | None = None
         self.expected_seconds = sum(costs.values())
         modules = [format_.module for format_ in formats.values() if format_.module]
@@ -82,12 +85,14 @@ class Outputs:
         self._failed: set[Path] = set()
 
     def refresh(self, state: Progress) -> None:
-        # Slow libraries load beside the search, once the warnings that they might mute are out.
+        """Rewrites the .sol and .json outputs if the plan has improved and a refresh is due."""
+        # The writers' slow libraries load in a thread during the search. It starts only now, since
+        # importing them may mute warnings that are still to be shown.
         if self._loading.ident is None:
             self._loading.start()
         started = time.monotonic()
         improved = state.feasible and state.cost != self._written_cost
-        # Near the end there is no time for it, and no need.
+        # Near the time limit a refresh is skipped, since the final write follows soon.
         closing = (
             state.fraction is not None
             and (1 - state.fraction) * state.seconds < 2 * self.expected_seconds + 0.1
@@ -105,8 +110,9 @@ class Outputs:
         )
 
     def deliver(self, plan: Plan, *, signalled: bool = False) -> list[Path]:
-        """Writes every output, and returns those that succeeded. A signal leaves only the plain
-        plans to be finished. `signalled` says that one has ended the search."""
+        """Writes every output, and returns the paths written. After a signal, only the .sol and
+        .json plans that need no router are sure to be finished. `signalled` says that a signal has
+        ended the search."""
         if signalled and self.expected_seconds > _LONG_WAIT_SECONDS:
             say("writing the best plan; interrupt again to do without the slow outputs")
         written: list[Path] = []
@@ -136,7 +142,8 @@ class Outputs:
         return not cause
 
     def _follow_streets(self, plan: Plan) -> bool:
-        """Asks the router once for all outputs."""
+        """Fetches the routes' lines from the router, once for all outputs. Returns whether it
+        could."""
         if cause := failure_of(partial(road_lines, plan)):
             say(f"error: {listed(self._need_router)} could not be written: {cause}")
         return not cause

@@ -48,8 +48,8 @@ def dismiss() -> None:
 
 
 def serve() -> None:
-    """The life of a rank other than the root. Whatever goes wrong, the root reports it, unless
-    the root itself is lost."""
+    """The main loop of a rank other than the root. The root reports every failure, unless the root
+    itself is lost."""
     solve = dant.solve  # Loads the solver while the root reads.
     with _leaving:
         while _world.exchange(b"")[0] == _SOLVE:

@@ -14,7 +14,8 @@ from dant.terminal import say
 
 
 def rescue(plan: Plan, name: str = "the plan") -> None:
-    """Puts the plan wherever there is room, and says where. It may be JSON's writer that fails."""
+    """Saves the plan in the first folder that has room, and says where. It falls back on .sol, in
+    case the JSON writer is what failed."""
     for folder in None, os.path.expanduser("~"), os.curdir:
         try:
             spot = Path(tempfile.mkdtemp(prefix="dant-", dir=folder)).absolute()

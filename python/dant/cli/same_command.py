@@ -15,7 +15,7 @@ _CURE = "Ranks work together on one command; for each to run its own, set DANT_M
 class Command(NamedTuple):
     words: Sequence[str]
     host: str
-    # Those that the words name, each with the place where it really is.
+    # The real path of each file that the words name by a relative path.
     files: dict[str, str]
 
     @classmethod
@@ -36,7 +36,7 @@ def require_same(commands: Sequence[Command]) -> None:
         for word in own.files.keys() & root.files.keys():
             if own.files[word] != root.files[word]:
                 doubt = f"rank {rank} has its own {own.files[word]}; only {root.files[word]} counts"
-                # Another host may just hold a copy.
+                # On another host, a different path may just be a copy of the same file.
                 if own.host == root.host:
                     raise InputError(f"{doubt}. {_CURE}")
     if doubt:
@@ -44,10 +44,11 @@ def require_same(commands: Sequence[Command]) -> None:
 
 
 def _is_own_file(word: str) -> bool:
-    """An absolute path means the same to all, even if it leads elsewhere, as /dev/stdin does."""
+    """Absolute paths are not compared: they mean the same on every rank, even where they resolve
+    differently, as /dev/stdin does."""
     return not os.path.isabs(word) and os.path.isfile(word)
 
 
 def _shown(word: str | None) -> str:
-    """A URL may hold a key."""
+    """A word of the command as messages show it. A URL is hidden, since it may hold a key."""
     return "nothing" if word is None else "a URL of its own" if "://" in word else repr(word)

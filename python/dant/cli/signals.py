@@ -21,12 +21,14 @@ OUT_OF_TIME = (
 )
 # After a signal, outputs that are done within this time are still written.
 _SECONDS_TO_FINISH = 0.4
-# A launcher may pass on a signal that the process has had already, which is no second request.
+# A launcher may forward a signal that the process has already received. A signal that follows the
+# first within this time counts as that duplicate, not as a second request.
 _SECONDS_OF_AN_ECHO = 0.3
 
 
 class OutOfTime(BaseException):
-    """Reading has outlasted the time limit. No reader may take that for a fault of its file."""
+    """Reading has exceeded the time limit. It is no `Exception`, so that no reader catches it as a
+    fault of its file."""
 
 
 def _handle(undo: ExitStack, number: int, handler: _Handler) -> None:
@@ -40,8 +42,9 @@ def _handle_timer(undo: ExitStack, handler: _Handler) -> None:
 
 @contextmanager
 def reading(seconds: float | None = None) -> Iterator[None]:
-    """Within, a signal raises `Signalled`, and `OutOfTime` is raised after so many `seconds`. If a
-    library does not return for that, the process ends with the same message and status."""
+    """Within the block, a signal raises `Signalled`, and `OutOfTime` is raised after `seconds`. If
+    a library blocks and the exception cannot be raised, a watchdog ends the process with the same
+    message and status."""
     if not (_HAS_TIMER and os.path.isdir("/dev/fd")):
         yield
         return
@@ -69,10 +72,11 @@ def reading(seconds: float | None = None) -> Iterator[None]:
 
 
 class Writing:
-    """While entered, a signal is recorded, and soon ends whatever is `interruptible`."""
+    """Records a signal that arrives while outputs are written. `_SECONDS_TO_FINISH` later,
+    `Signalled` is raised in any `interruptible` block."""
 
     def __init__(self, *, signalled: bool) -> None:
-        """`signalled` says that one has just ended the search."""
+        """`signalled` says that a signal has just ended the search."""
         self.signal: int | None = None
         self._deaf_until = time.monotonic() + _SECONDS_OF_AN_ECHO * signalled
         self._over = self._interruptible = False

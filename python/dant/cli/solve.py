@@ -49,7 +49,8 @@ def solve(
     require_targets(
         [*paths, *filter(None, [checkpoint])], [instance, initial, search.keep, *options.files]
     )
-    # A router's time is no part of the limit, and the default limit refuses no input.
+    # Time spent on a router does not count against the limit, and the default limit never cuts
+    # reading short.
     reading_limit = None if options.roads else search.time_limit
     with silenced(quiet):
         seconds = seconds_for_reading(reading_limit)
@@ -70,7 +71,7 @@ def solve(
     if checkpoint and checkpoint.exists() and not quiet:
         say(f"resuming from {checkpoint}")
 
-    # A router may take longer than the limit, which would leave the first run no search.
+    # The router's time is left out: it may exceed the limit, and leave no time to search.
     printing = writing_seconds(problem, [FORMATS[".json"].rates] * as_json)
     spent = seconds_so_far() - seconds_on_roads(problem)
     budget = Budget(time_limit, spent, outputs.expected_seconds + printing)
@@ -133,7 +134,7 @@ def _explain(result: Result) -> None:
 
 
 def _example(options: InstanceOptions) -> Instance:
-    """Goes through the reader, so that every option applies to it."""
+    """The built-in example. It goes through the reader, so that every option applies to it."""
     example = generate(_EXAMPLE_CUSTOMERS, 1, "clustered")
     assert example.coordinates is not None
     x, y = example.coordinates.T
@@ -149,7 +150,7 @@ def _example(options: InstanceOptions) -> Instance:
 
 
 def _reference(path: Path | None, instance: Instance) -> tuple[Path, Plan] | None:
-    """The .sol file beside the instance and its plan, if that keeps the rules in force."""
+    """The .sol file beside the instance and its plan, if that plan is feasible."""
     if path is None or not path.with_suffix(".sol").is_file():
         return None
     beside = path.with_suffix(".sol")
@@ -162,7 +163,8 @@ def _reference(path: Path | None, instance: Instance) -> tuple[Path, Plan] | Non
 
 
 def _keep_if_better(path: Path, replaced: Plan, result: Result) -> None:
-    """The file that was replaced may have been a published optimum."""
+    """Rescues the plan of an overwritten .sol file if it was better. It may be a published
+    optimum."""
     if not result.feasible or replaced.cost < result.cost * (1 - 1e-9):
         say(f"warning: {path} held a better plan, of cost {number(replaced.cost)}")
         rescue(replaced, "that plan")

@@ -5,13 +5,15 @@ from dataclasses import dataclass
 
 from dant import Result
 
-# The process has done nothing but compute so far, so this is about when it started.
+# The process has only computed so far, so now minus its CPU time is about when it started.
 _STARTED = time.monotonic() - time.thread_time()
-# Reading is given up this long after the limit, but not before it has had this long itself.
-_READING_GRACE_SECONDS, _LEAST_READING_SECONDS = 0.5, 1.25
-# What is left of a limit that is used up. A limit of 0 would wait for the whole first plan.
+# Reading is abandoned this long after the time limit.
+_READING_GRACE_SECONDS = 0.5
+# Reading always gets at least this long.
+_LEAST_READING_SECONDS = 1.25
+# The search's time limit when nothing is left. A limit of 0 would wait for the whole first plan.
 _NO_TIME = 1e-9
-# A search that gets less of the limit than this draws a warning.
+# A warning is given if the search gets less than this share of the time limit.
 _FAIR_SHARE = 0.5
 
 
@@ -27,11 +29,12 @@ def seconds_for_reading(limit: float | None) -> float | None:
 
 @dataclass(frozen=True)
 class Budget:
-    """All are seconds."""
+    """How the time limit divides between reading, searching and writing. All fields are seconds."""
 
     limit: float | None
-    # On starting and reading.
+    # Already spent on starting and reading.
     spent: float
+    # Expected for writing the outputs.
     writing: float
 
     @property
@@ -39,7 +42,7 @@ class Budget:
         return self.limit and max(self.limit - self.spent - self.writing, _NO_TIME)
 
     def warning(self, result: Result) -> str | None:
-        """Says so if the limit left the search little or no time."""
+        """A warning if the limit left the search little or no time."""
         if not (self.limit and self.for_the_search) or result.stopped_by != "time_limit":
             return None
         if result.rounds and self.for_the_search >= _FAIR_SHARE * self.limit:

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 
 
 def ranks_of(comm: "MPI.Intracomm | Ranks | None") -> AbstractContextManager[Ranks]:
-    """The command passes ranks that it has assembled already, and that outlive the solve."""
+    """The ranks of `comm`. The command line passes `Ranks` of its own, which outlive the solve."""
     if isinstance(comm, Ranks):
         return nullcontext(comm)
     if comm is None:

@@ -16,13 +16,13 @@ class Placement(NamedTuple):
 
     host: str
     cores: frozenset[int]
-    # Less than the cores under a cgroup quota.
+    # The number of cores that it may use. Under a cgroup quota, fewer than `cores`.
     available: int
-    # The cores that each of its control groups may keep busy.
+    # The CPU quota of each of its control groups, in cores.
     quotas: dict[int, int]
-    # The cores that the launcher was free to give it.
+    # The cores that the launcher could have given it.
     launcher_cores: frozenset[int]
-    # Set by the user.
+    # The number of threads that the user asked for.
     threads: int | None
 
 
@@ -34,7 +34,8 @@ def own_placement(threads: int | None) -> Placement:
 
 
 def share_cores(placements: Sequence[Placement]) -> list[int]:
-    """Threads by rank. Ranks on a host divide the cores and the quota that they have in common."""
+    """The number of threads for each rank. Ranks on one host divide the cores and the quota that
+    they share."""
     claims = Counter((place.host, core) for place in placements for core in place.cores)
     turns: Counter[tuple[str, frozenset[int]]] = Counter()
     threads = []

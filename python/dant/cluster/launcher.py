@@ -21,7 +21,7 @@ _LAUNCHERS = (
     ("Cray's aprun", "ALPS_APP_PE", ""),
     ("a PMIx launcher", "PMIX_RANK", ""),
 )
-# These tell one launch from another within it.
+# The variables that tell a launch from another one nested within it.
 _MARKS = (
     *(name for _, *variables in _LAUNCHERS for name in variables if name),
     *("PMI_FD", "PMI_PORT", "MPI_LOCALRANKID", "PMIX_NAMESPACE", "SLURM_TASK_PID"),
@@ -31,7 +31,7 @@ _MARKS = (
 class Launch(NamedTuple):
     name: str
     rank: int
-    # Some launchers do not tell.
+    # The number of ranks, which some launchers do not state.
     size: int | None
     # Whether the launcher meant another process, which passed its variables on.
     inherited: bool
@@ -56,8 +56,8 @@ def launch() -> Launch | None:
 
 
 def outer_variables() -> list[str]:
-    """Those of a launch within which another has started this process, as when a job is submitted
-    from the shell of `srun --pty`. Only Slurm's PMI-2 sets PMI_JOBID."""
+    """The variables left by an outer launch, within which another has started this process, as when
+    a job is submitted from the shell of `srun --pty`. Only Slurm's PMI-2 sets PMI_JOBID."""
     given = os.environ
     step = f"{given.get('SLURM_JOB_ID')}.{given.get('SLURM_STEP_ID')}"
     superseded = "PMI_ID" in given or "PMIX_RANK" in given or given.get("PMI_JOBID", step) != step

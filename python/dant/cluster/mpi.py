@@ -32,7 +32,7 @@ PIECE_BYTES = 1 << 30
 
 class MpiRanks(Ranks):
     def __init__(self, comm: MPI.Intracomm, pulse: Pulse | None = None) -> None:
-        """Takes over `comm`, and frees it on exit. A part of some ranks uses their `pulse`."""
+        """Takes over `comm`, and frees it on exit. A subgroup shares its parent's `heartbeat`."""
         self._pulse, self._owns_pulse = pulse or Pulse(comm), pulse is None
         self._comm, self.rank, self.size = comm, comm.Get_rank(), comm.Get_size()
         self._shared_failure: BaseException | None = None

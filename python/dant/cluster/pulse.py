@@ -16,13 +16,16 @@ from mpi4py import MPI, run
 from dant.errors import RankError
 
 BEAT_SECONDS = 0.5
-# The silence after which a rank is given up: if it is time to stop anyway, and otherwise.
+# The seconds of silence after which the root takes a rank for lost: when the run is to stop anyway,
+# and otherwise.
 _ROOT_PATIENCE = 5.0, 30.0
-# The others have no plan to save, and would take the root's with them if they were wrong.
+# The same for the other ranks, which wait longer. They have no plan to save, and a wrong abort
+# would lose the root's plan.
 _OTHERS_PATIENCE = 20.0, 120.0
 _FAILURE_STATUS = 3
 
-# A waiting rank offers its core to others at first, and then sleeps for a share of its wait.
+# A waiting rank yields its core for this long. After that, each sleep lasts min(_SLEEP_SHARE * time
+# waited, _LONGEST_SLEEP_SECONDS).
 _YIELD_SECONDS = 3e-3
 _SLEEP_SHARE = 0.05
 _LONGEST_SLEEP_SECONDS = 0.005
@@ -40,15 +43,18 @@ def wait(done: Callable[[], bool]) -> None:
 
 
 class Pulse:
+    """Exchanges beats with the other ranks in a thread, and ends a wait when one falls silent."""
+
     def __init__(self, comm: MPI.Intracomm) -> None:
         self._comm, self._is_root = comm, comm.Get_rank() == 0
         self._patience = _ROOT_PATIENCE if self._is_root else _OTHERS_PATIENCE
         peers = range(1, comm.Get_size()) if self._is_root else [0]
         self._sent = {peer: MPI.Request() for peer in peers}
-        # Counted in beats, so that a job that is suspended as a whole loses nobody.
+        # Each peer's silence, counted in beats rather than by the clock, so that suspending the
+        # whole job loses no rank.
         self._missed = dict.fromkeys(peers, 0)
         self._longest_silence = 0.0, 0
-        # It holds the buffers to which MPI may still write.
+        # The pending operation. It keeps alive the buffers to which MPI may still write.
         self._request = MPI.Request()
         self.is_urgent: Callable[[], object] = lambda: False
         self.loss: RankError | None = None
@@ -73,7 +79,8 @@ class Pulse:
             wait(self._require_life)
 
     def close(self) -> None:
-        """Receives what is still under way. Not after a loss: the others must wait on."""
+        """Receives the beats still under way. Do not call it after a loss: the other ranks must
+        keep waiting."""
         self._closing.set()
         if self._thread.is_alive():
             self._thread.join()

@@ -11,8 +11,8 @@ _FILES = ("cpu.max",), ("cpu.cfs_quota_us", "cpu.cfs_period_us")
 
 
 def quotas() -> dict[int, int]:
-    """The whole cores allowed to each group that holds this process, by the group's inode, which
-    is the same in every container of a host."""
+    """The CPU quota in whole cores of each control group that holds this process. The key is the
+    group's inode, which is the same in every container of a host."""
     found = {}
     for folder in _folders():
         for names in _FILES:

@@ -36,7 +36,7 @@ class Ranks:
         return self.announce(value)
 
     def split(self, colour: int) -> "Ranks":
-        """The ranks that give the same colour."""
+        """The subgroup of the ranks that pass the same `colour`, as in MPI_Comm_split."""
         return Ranks()
 
     @contextmanager
@@ -46,7 +46,7 @@ class Ranks:
 
     @contextmanager
     def urgent_when(self, condition: Callable[[], object]) -> Iterator[None]:
-        """Within, a silent rank is given up sooner while this holds."""
+        """Within the block, a silent rank is taken for lost sooner while `condition` holds."""
         yield
 
     def __enter__(self) -> Self:

@@ -46,7 +46,8 @@ def load_world(launched: Launch) -> "MPI.Intracomm":
 
 
 def _initialise() -> None:
-    """Waits for all ranks. mpi4py would hold the GIL meanwhile, so that no thread could watch."""
+    """Calls MPI_Init_thread, which waits for all ranks. It goes through ctypes, since mpi4py would
+    hold the GIL and so block the thread that watches for signals."""
     from mpi4py import MPI
 
     try:
@@ -60,8 +61,8 @@ def _initialise() -> None:
 
 
 def abort_launch(status: int) -> None:
-    """Ends a job in which this rank could not start MPI. Other launchers see to that when a rank
-    fails, but MPICH's lets the rest wait for it unless it is told."""
+    """Ends a job in which this rank could not start MPI. Other launchers do that when a rank fails,
+    but MPICH's keeps the rest waiting unless it is told."""
     if (number := channel()) is not None and not channel_is_closed():
         with suppress(OSError):
             os.write(number, f"cmd=abort exitcode={status}\n".encode())

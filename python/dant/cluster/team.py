@@ -1,17 +1,18 @@
-"""Ranks that share the same work again and again, and even out the time that they take."""
+"""Load balancing among ranks that divide the same kind of work again and again."""
 
 import struct
 from collections.abc import Sequence
 
 from dant.cluster.ranks import Ranks
 
-# A stretch of the interval from 0 to 1.
+# A rank's share of the work: the start and the end of an interval within [0, 1].
 Share = tuple[float, float]
 
 _SECONDS = struct.Struct("<d")
-# The part of a difference in time that the next shares make up for; the rest may be chance.
+# The fraction of a difference in time that the next shares correct. The rest may be noise.
 _GAIN = 0.5
-# A rank must keep enough work to show that it has recovered.
+# A rank's weight is corrected by this factor at most, so that a slow rank keeps enough work to show
+# that it has recovered.
 _MOST_CORRECTION = 3.0
 
 
@@ -25,7 +26,8 @@ class Team:
         return share_of(weights, self.ranks.rank, 1)
 
     def pool(self, found: bytes, seconds: float | None) -> list[bytes]:
-        """What every rank has found in its share. Those that took longer get less next time."""
+        """Gathers every rank's results. A rank that took more `seconds` gets less work next
+        time."""
         if self.ranks.size == 1:
             return [found]
         messages = self.ranks.exchange(_SECONDS.pack(seconds or 0.0) + found)
@@ -37,7 +39,8 @@ class Team:
 
 
 def corrected(corrections: Sequence[float], times: Sequence[float]) -> list[float]:
-    """Plain arithmetic, so that unlike hosts agree to the bit."""
+    """New corrections: old / (1 + _GAIN * (time / mean time - 1)), scaled to a mean of 1 and then
+    clamped. It uses only + - * /, so that different hosts agree to the bit."""
     usual = sum(times) / len(times)
     wanted = [
         own / (1 + _GAIN * (time / usual - 1)) for own, time in zip(corrections, times, strict=True)
@@ -47,6 +50,7 @@ def corrected(corrections: Sequence[float], times: Sequence[float]) -> list[floa
 
 
 def share_of(weights: Sequence[float], first: int, count: int) -> Share:
-    """Neighbouring ranks compute their common border alike, so no work is lost or done twice."""
+    """The share of `count` ranks from `first` on. Neighbouring ranks compute their common border in
+    the same way, so no work is lost or done twice."""
     total = sum(weights)
     return sum(weights[:first]) / total, sum(weights[: first + count]) / total

@@ -9,7 +9,8 @@ from dant.cluster.ranks import Ranks
 from dant.cluster.team import Share, Team, share_of
 from dant.errors import warn
 
-# Measured speeds also vary with the subproblems drawn, so smaller differences are ignored.
+# Relative differences in speed below this are ignored, since measured speeds also vary with the
+# subproblems drawn.
 _SPEED_NOISE = 0.15
 _WEIGHT_OF_LATEST_SPEED = 0.2
 
@@ -43,7 +44,7 @@ class WorkSplit:
         return share_of(self._weights, self._members[0], len(self._members))
 
     def pool_outcomes(self, outcomes: bytes) -> list[bytes]:
-        """Those of every group, given those of this rank's group."""
+        """The outcomes of every group, given the outcomes of this rank's group."""
         if len(self._members) == self.world.size:
             return [outcomes]
         messages = self.world.exchange(outcomes if self.group.ranks.is_root else b"")

@@ -1,6 +1,6 @@
 """Travel times, distances and geometry from a router: an OSRM server, or an extract on disk."""
 
-# Owed wherever the roads' data shows.
+# The attribution that must appear wherever the roads' data is shown.
 CREDIT = "© OpenStreetMap contributors"
 
 CAR = "car"

@@ -5,7 +5,7 @@ from urllib.parse import quote, quote_plus, unquote, unquote_plus, urlsplit
 
 from dant.errors import InputError
 
-# As OSRM's documentation and its hosts name them. `osrm-routed` itself takes any word.
+# The profiles' names in OSRM's documentation and at its hosts. `osrm-routed` takes any word.
 _PROFILES = {"car": "driving", "bicycle": "bike", "foot": "foot"}
 _SERVICE = re.compile(r"/(?:table|route)/v1(?:/([^/]+))?$")
 _SHORTEST_SECRET = 3
@@ -40,7 +40,7 @@ class Address:
         return f"{self._base}/{service}/v1/{self._profile}/{places}?{query}"
 
     def without_secrets(self, text: str) -> str:
-        """For a server's own words, which may repeat the request."""
+        """Removes the URL's secrets from a server's message, which may repeat the request."""
         plain = {way(own) for own in self._secrets if own for way in (str, unquote, unquote_plus)}
         forms = plain | {way(own, safe="") for own in plain for way in (quote, quote_plus)}
         for secret in sorted(forms, key=len, reverse=True):

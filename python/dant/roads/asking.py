@@ -1,4 +1,4 @@
-"""Many requests to a router, made smaller until it takes them."""
+"""Sends a batch of requests to a router, and makes them smaller if it refuses their size."""
 
 from collections.abc import Callable
 from contextlib import closing
@@ -15,7 +15,8 @@ def ask_all(
     keep: Callable[[T, R], None],
     size: Callable[[T], int],
 ) -> None:
-    """`requests` lists what is still to be asked, in pieces that fit the router's `side`."""
+    """`requests` lists the requests still open, each within the router's `side`. `ask` sends one,
+    `keep` stores its answer, and `size` weighs it for the progress bar."""
     if not (left := requests()):
         return
     router.prepare()

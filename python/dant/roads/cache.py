@@ -30,7 +30,7 @@ _DAMAGED = sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB
 
 
 class Cache:
-    """`fault` tells why it does not work, once that is so."""
+    """The answers of one router, in SQLite. If the cache fails, `fault` says why."""
 
     def __init__(self, identity: str) -> None:
         self.fault = ""
@@ -56,14 +56,14 @@ class Cache:
         self._run("DELETE FROM answers")
 
     def confirmed(self) -> float:
-        """When the router was last seen to answer as it did before."""
+        """The Unix time at which the router last gave the same answers as the cache."""
         return float(np.frombuffer(self._get("confirmed", b"") or bytes(8), "<f8")[0])
 
     def confirm(self) -> None:
         self._put("confirmed", b"", np.array(time.time(), "<f8").tobytes())
 
     def off_road(self) -> dict[int, float]:
-        """How far places are from their roads."""
+        """Each cached place's distance to its road, in km."""
         found: dict[int, float] = {}
         for key in self._keys("places"):
             km = np.frombuffer(self._get("places", key) or b"", "<f8")
@@ -74,7 +74,7 @@ class Cache:
         self._put("places", places.astype("<i8").tobytes(), km.astype("<f8").tobytes())
 
     def tiles(self, places: Places) -> Iterator[tuple[Places, Places, Tenths]]:
-        """All legs between these sorted places: indices of rows and of columns, and their legs."""
+        """The cached tiles among these sorted places: row indices, column indices and legs."""
         for key in self._keys("tile"):
             numbers = np.frombuffer(key, "<i8")
             height, own = numbers[0], numbers[1:]
@@ -100,7 +100,7 @@ class Cache:
             self._base = sqlite3.connect(self._path, timeout=20, isolation_level=None)
         except sqlite3.Error as error:
             self._fail(error)
-        # What a power cut damages is found by its checksum, and asked again.
+        # Rows that a power cut damages fail their checksum, and are requested again.
         self._run("PRAGMA synchronous = OFF")
         self._run(_SCHEMA)
         self._run(_FORGET, time.time() - KEPT_SECONDS, _MOST_BYTES)

@@ -36,7 +36,7 @@ def _osrm() -> Any:
 
 
 class Region:
-    """An extract's file, and what is made of it. A copy of it shares all that."""
+    """An extract's file, and the data prepared from it. Copies of the file share that data."""
 
     def __init__(self, path: Path) -> None:
         self.path = path.absolute()
@@ -49,7 +49,8 @@ class Region:
         return self.part("streets", lambda folder: streets.prepare(self.path, folder), streets.load)
 
     def part(self, name: str, make: Callable[[Path], None], load: Callable[[Path], T]) -> T:
-        """It is made aside and then moved, so that no run finds half of it."""
+        """Loads a prepared part, and makes it first if need be. It is made in a temporary folder
+        and then moved, so that no run finds half of it."""
         try:
             folder = folder_of(self.identity) / name
             if folder.exists():
@@ -77,7 +78,7 @@ class Region:
 
 
 class Extract(Router):
-    # Large enough to be quick, and small enough for Ctrl-C to be heard soon.
+    # Large enough to be quick, and small enough for Ctrl-C to take effect soon.
     side = 500
     may_change = False
 

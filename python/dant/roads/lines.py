@@ -1,4 +1,4 @@
-"""The way of each route along the streets."""
+"""The geometry of each route along the streets."""
 
 from collections.abc import Sequence
 from itertools import groupby, pairwise

@@ -13,7 +13,7 @@ _KM_PER_DEGREE = 111.2
 
 
 def places_at(points: Floats) -> Places:
-    """From latitudes and longitudes."""
+    """Encodes rows of latitude and longitude as places."""
     north, east = np.rint(points[:, :2] * _PER_DEGREE).astype(np.int64).T
     return np.asarray((north + _AROUND // 4) * _AROUND + (east + _AROUND // 2) % _AROUND)
 
@@ -24,7 +24,7 @@ def points_of(places: Places) -> Floats:
 
 
 def km_apart(points: Floats, origins: Floats) -> Floats:
-    """Roughly, for latitudes and longitudes that are near each other."""
+    """Approximate distances in km, for latitudes and longitudes that are near each other."""
     north, east = (points - origins).T
     east = ((east + 180) % 360 - 180) * np.cos(np.radians(origins[:, 0]))
     return np.asarray(np.hypot(north, east) * _KM_PER_DEGREE)

@@ -14,7 +14,7 @@ _SILENT = ContextVar("silent", default=False)
 
 
 def seconds_on_roads(instance: Instance) -> float:
-    """How much of reading it went to preparing an extract and to asking a router."""
+    """The seconds of reading the instance that went to preparing an extract and asking a router."""
     return float(instance.reading._roads.seconds) if instance.reading._roads else 0.0
 
 
@@ -28,13 +28,13 @@ def silenced(silent: bool) -> Iterator[None]:
 
 
 def teller() -> Callable[[str], None]:
-    """Says a line unless it is to be silent, and may be called from other threads."""
+    """A function that prints a line unless progress is silenced. Other threads may call it."""
     return (lambda _: None) if _SILENT.get() or sys.stderr is None else say
 
 
 @contextmanager
 def showing(work: str, *, at_once: bool = False) -> Iterator[Callable[[float], None]]:
-    """Gives a function to call with the share of the work that is done. Work that cannot tell
+    """Yields a function to call with the share of the work that is done. Work that cannot report
     its share is announced `at_once`."""
     if _SILENT.get() or sys.stderr is None:
         yield lambda _: None

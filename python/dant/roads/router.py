@@ -1,4 +1,4 @@
-"""What is asked of a router, and which of its answers make sense."""
+"""The interface of a router, and the validation of its answers."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator, Sequence
@@ -15,11 +15,12 @@ from dant.roads.places import Places, km_apart, points_of
 T = TypeVar("T")
 R = TypeVar("R")
 
-# Tenths of metres and tenths of seconds, which is all that OSRM tells: two layers of one shape.
+# Two matrices of one shape: distances in 0.1 m and durations in 0.1 s, OSRM's precision.
 Tenths = NDArray[np.int32]
 NO_WAY = np.iinfo(np.int32).max
+# The longest plausible leg, in metres or seconds.
 _MOST = 2e8
-# Between places that are further apart, no road takes no time.
+# A table of zeros is refused if its places are further apart than this.
 _NEAR_KM = 1
 
 _Position = tuple[
@@ -50,7 +51,7 @@ class _Routes(msgspec.Struct):
 
 class Tile(NamedTuple):
     legs: Tenths
-    # From each source to the road on which the router put it, in km.
+    # The distance in km from each source to the road to which the router snapped it.
     off_road: Floats
 
 
@@ -65,9 +66,9 @@ class NoWay(Exception):
 class Router(ABC):
     """The roads of one profile. A subclass gives OSRM's answers, as JSON has them."""
 
-    # What messages call it. It holds no key.
+    # The router's name in messages. It holds no key.
     label: str
-    # Tells its answers from those of any other.
+    # The key of its cache, which differs from that of every other router.
     identity: str
     # The most sources, and the most destinations, with which to try a request.
     side: int
@@ -81,10 +82,10 @@ class Router(ABC):
     def _route(self, points: Floats) -> Any: ...
 
     def prepare(self) -> None:  # noqa: B027
-        """Whatever must precede the first request."""
+        """Called before the first request."""
 
     def close(self) -> None:  # noqa: B027
-        """Whatever must follow the last."""
+        """Called after the last request."""
 
     def each(self, ask: Callable[[T], R], requests: Sequence[T]) -> Generator[tuple[T, R]]:
         """The requests with their answers, in any order."""
@@ -110,12 +111,12 @@ class Router(ABC):
         return Tile(legs, km_apart(starts, points_of(sources)))
 
     def line(self, places: Places) -> Floats:
-        """The latitudes and longitudes of the way through these places."""
+        """The latitudes and longitudes of the route through these places."""
         route = self._parsed(self._route(points_of(places)), _Routes).routes[0]
         return np.array(route.geometry.coordinates)[:, ::-1]
 
     def shrink(self) -> None:
-        """After `TooLarge`."""
+        """Halves the size of requests, after `TooLarge`."""
         if self.side == 1:
             raise InputError(f"{self.label} refuses even two places as too many") from None
         self.side //= 2

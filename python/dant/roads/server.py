@@ -22,7 +22,7 @@ from dant.roads.router import NoWay, R, Router, T, TooLarge
 
 _AT_A_TIME = 4
 _CONNECT_SECONDS, _ANSWER_SECONDS = 5.0, 30.0
-# Before the second try, the third and so on.
+# The seconds to wait before the second try, the third and so on.
 _PAUSES = 0.5, 1.0, 2.0
 # A server that asks for a pause is alive, and gets more tries.
 _MOST_TRIES_IF_BUSY = 8
@@ -33,7 +33,7 @@ _LOOPBACK = re.compile(r"localhost|127(\.\d+){3}|::1")
 
 
 class _Passing(Exception):
-    """A fault that may be gone at the next try. `pause` is what the server asks for."""
+    """A fault that may be gone at the next try. `pause` is the server's Retry-After, in seconds."""
 
     def __init__(self, cause: str, pause: float | None = None) -> None:
         super().__init__(cause)
@@ -50,7 +50,7 @@ class Server(Router):
         self.label = f"the router at {self._address.shown}"
         self.identity = self._address.of("", "", "")
         self._own, self._tell = threading.local(), progress.teller()
-        # Once the server has asked for a pause, all requests keep it, and then take turns.
+        # Once the server has asked for a pause, all requests wait it out, and then go one by one.
         self._not_before, self._turn = 0.0, threading.Lock()
 
     def each(self, ask: Callable[[T], R], requests: Sequence[T]) -> Generator[tuple[T, R]]:
@@ -73,7 +73,7 @@ class Server(Router):
         return self._ask("table", points, options)
 
     def _route(self, points: Floats) -> Any:
-        # A table lets vehicles turn at every stop, so this must as well.
+        # The table service allows a U-turn at every stop, so the route must as well.
         options = "overview=full&geometries=geojson&continue_straight=false"
         return self._ask("route", points, options)
 
@@ -109,7 +109,7 @@ class Server(Router):
         return own
 
     def _get(self, url: str) -> tuple[requests.Response, bytes]:
-        """The library's own messages hold the URL, so none of them is passed on."""
+        """Sends one request. The library's error messages hold the URL, so none is passed on."""
         if not hasattr(self._own, "session"):
             self._own.session = requests.Session()
             self._own.session.headers["User-Agent"] = f"dant/{__version__}"

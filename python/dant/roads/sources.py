@@ -28,7 +28,8 @@ Source = str | Region
 
 
 def _entries(given: Any) -> list[tuple[str, Any]]:
-    """Each URL or path of the option `roads`, after the profile that it is for, if it names one."""
+    """The option `roads` as pairs of a profile and a URL or path. The profile is "" if none is
+    named."""
     if isinstance(given, Mapping):
         return [(str(profile), source) for profile, source in given.items()]
     found = []
@@ -62,7 +63,8 @@ class Sources:
         return [own for own in self._by_profile if own and own not in profiles]
 
     def of(self, profiles: Sequence[str]) -> dict[str, Source]:
-        """A server has the roads of one profile, whatever it is asked for."""
+        """The source for each profile. Profiles may share an extract but not a server, which has
+        the roads of one profile whatever it is asked for."""
         found = {own: self._by_profile.get(own, self._by_profile.get("")) for own in profiles}
         unnamed = [own for own in found if own not in self._by_profile]
         for profile in unnamed:
@@ -79,7 +81,7 @@ def _source(given: Any) -> Source:
     if isinstance(given, str) and "://" in given:
         Address(given.strip(), CAR)
         return given.strip()
-    # What is neither may be a mistyped URL with a key, so it is not repeated.
+    # Anything else may be a mistyped URL with a key, so the message does not repeat it.
     if not isinstance(given, str | os.PathLike) or not str(given).lower().endswith(_EXTRACTS):
         raise InputError(
             "--roads takes a URL that starts with http:// or https://, or an .osm.pbf file"
@@ -113,17 +115,17 @@ class Roads:
     sources: dict[str, Source] = field(repr=False)
     # The roads' profile for the name of each profile of the instance.
     profiles: dict[str, str]
-    # Why no vehicle gets to these nodes.
+    # The reason why no vehicle can reach a node, by node.
     cut_off: dict[int, str]
-    # Spent on preparing and asking.
+    # The time spent on preparing extracts and asking routers.
     seconds: float
 
     def profile_of(self, name: str) -> str:
         return self.profiles.get(name, self.profiles[""])
 
     def lines(self, paths: Sequence[Floats], names: Sequence[str]) -> list[Floats]:
-        """The way along the streets through the points of each path, for vehicles whose profiles
-        have these names."""
+        """The geometry along the streets through the points of each path. `names` has the profile
+        name of each path's vehicle."""
         found: dict[int, Floats] = {}
         for profile, source in self.sources.items():
             if own := [at for at, name in enumerate(names) if self.profile_of(name) == profile]:

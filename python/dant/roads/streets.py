@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from dant.errors import InputError
 from dant.model.arrays import Floats
 
-# From the most important on. Where a map would be too heavy, the last are left out.
+# The kinds of way, most important first. A map that would be too heavy leaves out the last.
 KINDS = "water", "main", "through", "street", "lane"
 _TAGS = {
     "water": "river coastline",
@@ -29,25 +29,25 @@ _PER_DEGREE = 10**7
 class Backdrop(NamedTuple):
     # By kind, the latitudes and longitudes of all its ways, each followed by a row of NaN.
     ways: dict[str, Floats]
-    # Each with its latitude and longitude.
+    # Each town's name, latitude and longitude.
     towns: list[tuple[str, float, float]]
 
 
 class Streets(NamedTuple):
-    # Those of all ways in a row, in ten millionths of a degree.
+    # The points of all ways, one way after another, in units of 1e-7 degrees.
     points: NDArray[np.int32]
-    # For each: its kind, its number of points, and its south, west, north and east.
+    # A row for each way: its kind, its number of points, and its south, west, north and east.
     ways: NDArray[np.int32]
     towns: list[tuple[str, float, float]]
 
     def covers(self, points: Floats) -> NDArray[np.bool_]:
-        """Whether each is within the bounds of the streets."""
+        """Whether each point is within the bounding box of the streets."""
         bounds = self.ways[self.ways[:, 0] > 0, 2:] / _PER_DEGREE
         low, high = bounds[:, :2].min(axis=0), bounds[:, 2:].max(axis=0)
         return np.asarray(((low <= points) & (points <= high)).all(axis=1))
 
     def within(self, low: Floats, high: Floats) -> Backdrop:
-        """Between a south-western and a north-eastern corner."""
+        """The streets and towns between a south-western and a north-eastern corner."""
         kinds, sizes, bounds = self.ways[:, 0], self.ways[:, 1], self.ways[:, 2:] / _PER_DEGREE
         near = ((bounds[:, :2] <= high) & (low <= bounds[:, 2:])).all(axis=1)
         ways, room = {}, _MOST_POINTS

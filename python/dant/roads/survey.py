@@ -19,16 +19,16 @@ NEAR_KM = 0.2
 
 
 class Survey(NamedTuple):
-    # Infinite where there is no way.
+    # The legs between all nodes, infinite where there is no route.
     metres: Floats
     seconds: Floats
-    # By node, in km.
+    # Each node's distance to its road, in km.
     off_road: Floats
-    # Why these nodes cannot be driven to, and back.
+    # The reason why a node cannot be driven to and back, by node.
     cut_off: dict[int, str]
     # Legs between places far apart for which the router gave negative values.
     absurd: list[tuple[int, int]]
-    # Why answers could not be kept, if so.
+    # Why the answers could not be cached, or "".
     cache_fault: str
 
 
@@ -40,7 +40,8 @@ def survey(
     ends: Collection[int | None],
     reloads: Collection[int] = (),
 ) -> Survey:
-    """The vehicles start, end and reload at these depots. None is an open end."""
+    """Finds all legs between `points`. `starts`, `ends` and `reloads` are the vehicles' depots,
+    with None for an open end."""
     by_node = places_at(points)
     places, at = np.unique(by_node, return_inverse=True)
     depots = sorted({own for own in (*starts, *ends, *reloads) if own is not None})
@@ -58,7 +59,7 @@ def survey(
 
     with opened(source, profile) as (router, cache):
         forget_if_changed(router, cache, places)
-        # The wrong map is noticed before the customers' places are sent.
+        # The depots go first, so that a wrong map is noticed before customers' places are sent.
         find(np.unique(by_node[depots]), final=False)
         located = find(places, final=True)
         legs = legs_between(router, cache, located)
@@ -76,13 +77,14 @@ def survey(
 def _by_node(
     legs: Tenths, at: NDArray[np.intp], points: Floats, off_road: Floats
 ) -> tuple[Floats, Floats, list[tuple[int, int]]]:
-    """Row by row, which needs no further copy. `at` is each node's place among those of `legs`."""
+    """Matrices by node in metres and seconds, and the legs with absurd values. It works row by row
+    to avoid a copy. `at` is each node's index in `legs`."""
     metres, seconds = (np.empty((len(points),) * 2) for _ in legs)
     absurd = []
     for node, place in enumerate(at.tolist()):
         lengths, times = (layer[place].take(at) for layer in legs)
         no_way = np.maximum(lengths, times) == NO_WAY
-        # OSRM gives these for two places on one stretch of road, which are 0 apart.
+        # OSRM gives negative values for two places on one stretch of road, which are 0 apart.
         if len(negative := np.flatnonzero(np.minimum(lengths, times) < 0)):
             km = km_apart(points[negative], points[[node]]) - off_road[negative] - off_road[node]
             no_way[negative[km > NEAR_KM]] = True
@@ -99,7 +101,7 @@ def off_road_text(km: float) -> str:
 
 
 def _inside(source: Source, points: Floats) -> NDArray[np.bool_]:
-    """A server does not tell where its map ends."""
+    """Whether each point is on the map. A server does not say where its map ends."""
     if isinstance(source, Region):
         return source.streets().covers(points)
     return np.ones(len(points), dtype=bool)
@@ -118,7 +120,7 @@ def _far(inside: NDArray[np.bool_], off_road: Floats) -> dict[int, str]:
 
 
 def _beyond(open_legs: NDArray[np.bool_], depots: Collection[int | None]) -> list[int]:
-    """The nodes to which no series of legs leads from these."""
+    """The nodes that no sequence of legs reaches from these depots."""
     if None in depots:
         return []
     reached = np.isin(np.arange(len(open_legs)), [own for own in depots if own is not None])

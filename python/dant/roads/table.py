@@ -17,7 +17,7 @@ from dant.roads.tiling import Indices, Rectangle, cover, pieces
 # A place that is further from every road cannot be driven to.
 MOST_OFF_ROAD_KM = 5.0
 _UNKNOWN = np.iinfo(np.int32).min
-# A server's map may be changed. For this long after a look, it is taken to be the same.
+# A server's map may change. For this long after a check, it is taken to be the same.
 _TRUSTED_SECONDS = 600
 _SAMPLE, _TILES_TRIED = 5, 50
 
@@ -30,8 +30,9 @@ class Located(NamedTuple):
 
 
 def locate(router: Router, cache: Cache, places: Places, depot: int, *, final: bool) -> Located:
-    """A router puts places on a few roads that are cut off from the rest only if all of a request
-    lie there. So each goes with a depot and a far place, and only what is `final` is kept."""
+    """Finds each place's distance to its road. OSRM snaps to a small, disconnected group of roads
+    only if all places of a request lie there, so each request includes a depot and a far place.
+    Only `final` answers are cached."""
     known = cache.off_road()
     off_road = np.array([known.get(place, np.nan) for place in places.tolist()])
     found = np.append(places[~np.isnan(off_road)], depot)
@@ -50,7 +51,7 @@ def locate(router: Router, cache: Cache, places: Places, depot: int, *, final: b
 
     def keep(rows: Indices, km: Floats) -> None:
         off_road[rows] = km
-        # The others are asked again, since the map may be the wrong one.
+        # Places far from a road are not cached, since the map may be the wrong one.
         if final and (near := km <= MOST_OFF_ROAD_KM).any():
             cache.add_off_road(places[rows[near]], km[near])
 
@@ -89,7 +90,7 @@ def _cached(cache: Cache, places: Places) -> Tenths:
 
 
 def forget_if_changed(router: Router, cache: Cache, places: Places) -> None:
-    """Asks again for a few legs that are known."""
+    """Requests a few cached legs again, and clears the cache if the answers differ."""
     if not router.may_change or 0 <= time.time() - cache.confirmed() < _TRUSTED_SECONDS:
         return
     tile = max(islice(cache.tiles(places), _TILES_TRIED), key=lambda own: own[2].size, default=None)
@@ -101,7 +102,7 @@ def forget_if_changed(router: Router, cache: Cache, places: Places) -> None:
         except NoWay:
             now = None
         except (InputError, TooLarge):
-            # What is known may be all that is needed. If not, the fault shows again.
+            # The cache may hold all that is needed. If not, the fault shows again.
             return
         if now is None or not np.array_equal(now, legs[:, down, across]):
             cache.clear()

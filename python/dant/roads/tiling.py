@@ -8,13 +8,13 @@ from numpy.typing import NDArray
 Indices = NDArray[np.intp]
 Rectangle = tuple[Indices, Indices]
 
-# Asking only for what is new may take twice the requests, and this many more.
+# An exact cover is used if it takes at most 2 * (requests of a rough cover) + this many.
 _SPARE_REQUESTS = 20
 
 
 def cover(unknown: NDArray[np.bool_], side: int) -> list[Rectangle]:
-    """Rows and columns, `side` of each at most. They hold no known leg, unless the known ones are
-    so scattered that avoiding them would take many more requests."""
+    """Rectangles of at most `side` rows and columns that cover the unknown legs. They hold no known
+    leg, unless avoiding the known ones would take many more requests."""
     alike: dict[bytes, list[int]] = defaultdict(list)
     for row in np.flatnonzero(unknown.any(axis=1)).tolist():
         alike[np.packbits(unknown[row]).tobytes()].append(row)
