@@ -17,19 +17,19 @@ def write_whole(path: Path, content: bytes) -> None:
     if path.exists() and not path.is_file():
         path.write_bytes(content)  # A pipe or a device must not be replaced.
         return
-    draft = _draft(path)
+    temporary = _temporary_beside(path)
     try:
-        with draft.open("xb") as file:
+        with temporary.open("xb") as file:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
         with suppress(OSError):
-            shutil.copymode(path, draft)
-        draft.replace(path)
+            shutil.copymode(path, temporary)
+        temporary.replace(path)
     except OSError as error:
         raise OSError(error.errno, error.strerror, str(path)) from None
     finally:
-        draft.unlink(missing_ok=True)
+        temporary.unlink(missing_ok=True)
     _sync_folder(path.parent)
 
 
@@ -55,9 +55,9 @@ def require_writable(path: Path) -> None:
         if real.exists() and not os.access(real, os.W_OK):
             raise InputError(f"{path}: the file is read-only")
         if real.is_file() or not real.exists():
-            draft = _draft(real)
-            draft.touch(exist_ok=False)
-            draft.unlink()
+            temporary = _temporary_beside(real)
+            temporary.touch(exist_ok=False)
+            temporary.unlink()
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None
 
@@ -69,5 +69,5 @@ def same_file(a: Path, b: Path) -> bool:
         return os.path.realpath(a) == os.path.realpath(b)
 
 
-def _draft(path: Path) -> Path:
+def _temporary_beside(path: Path) -> Path:
     return path.with_name(f".{path.name[:50]}.{secrets.token_hex(4)}.tmp")

@@ -9,8 +9,8 @@ import traceback
 import dant
 import numpy as np
 import pytest
-from dant.cluster import mpi, pulse
-from dant.cluster.team import Team
+from dant.cluster import heartbeat, mpi
+from dant.cluster.load_balancer import LoadBalancer
 from dant.cluster.work_split import WorkSplit
 from dant.model.generator import generate
 from dant.solving import schedule
@@ -69,7 +69,7 @@ def failures():
     with pytest.raises(dant.InputError, match="ants"):
         dant.solve(instance, comm=WORLD, ants=0 if WORLD.rank == 0 else 5)
     steps = "share_of_subproblems", "record_speed", "exchange_status"
-    for owner, step in (Team, "share"), *((WorkSplit, step) for step in steps):
+    for owner, step in (LoadBalancer, "share"), *((WorkSplit, step) for step in steps):
         with pytest.MonkeyPatch.context() as patch:
             if WORLD.rank == 3:
                 patch.setattr(owner, step, lambda *_: 1 / 0)
@@ -132,9 +132,9 @@ def halted_on_one_rank():
 def uneven():
     """Whatever is left at a round's pause is shared out again, and no route changes."""
     instance, options = generate(1500, 1, capacity=50), QUICK | {"subproblems": 32}
-    alone, pool, pools = dant.solve(instance, **options), Team.pool, []
+    alone, pool, pools = dant.solve(instance, **options), LoadBalancer.pool, []
     schedule._SHARE_BEFORE_THE_PAUSE = 0
-    Team.pool = lambda *arguments: pools.append(1) or pool(*arguments)
+    LoadBalancer.pool = lambda *arguments: pools.append(1) or pool(*arguments)
     assert dant.solve(instance, comm=WORLD, **options).routes == alone.routes
     assert len(pools) == 2 * options["rounds"]
 
@@ -150,8 +150,8 @@ def freeze():
 
 def lose(rank, patience, act=freeze, **options):
     """MPICH's launcher ends a job when a rank dies, but not when one freezes."""
-    pulse.BEAT_SECONDS = 0.1
-    setattr(pulse, "_ROOT_PATIENCE" if rank else "_OTHERS_PATIENCE", patience)
+    heartbeat.BEAT_SECONDS = 0.1
+    setattr(heartbeat, "_ROOT_PATIENCE" if rank else "_OTHERS_PATIENCE", patience)
     in_the_second_round(rank, act)
     with pytest.raises(RuntimeError) as caught:
         dant.solve(generate(60, 1), comm=WORLD, threads=1, **options)
@@ -175,8 +175,8 @@ def lost_to_an_error_of_mpi():
         raise MPI.Exception(MPI.ERR_OTHER)
 
     def break_mpi():
-        complete = pulse.Pulse.complete
-        pulse.Pulse.complete = lambda self, _: complete(self, fail)
+        complete = heartbeat.Heartbeat.complete
+        heartbeat.Heartbeat.complete = lambda self, _: complete(self, fail)
 
     lose(2, (1, 2), break_mpi, rounds=9)
 
@@ -186,7 +186,7 @@ def lost_root():
 
 
 def slow():
-    pulse.BEAT_SECONDS, pulse._ROOT_PATIENCE = 0.1, (1.5, 1.5)
+    heartbeat.BEAT_SECONDS, heartbeat._ROOT_PATIENCE = 0.1, (1.5, 1.5)
     in_the_second_round(1, lambda: time.sleep(3))
     assert dant.solve(generate(60, 1), comm=WORLD, **QUICK).stopped_by == "rounds"
 

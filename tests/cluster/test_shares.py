@@ -3,7 +3,7 @@
 import pytest
 from dant.cluster import quotas
 from dant.cluster.cores import Placement, idle_cores_warning, share_cores
-from dant.cluster.team import corrected
+from dant.cluster.load_balancer import corrected
 from dant.cluster.work_split import weights
 
 

@@ -27,7 +27,7 @@ _FLEET_COST_FACTOR = 100
 
 def check(instance: Path, solution: Path, options: InstanceOptions, *, as_json: bool) -> int:
     problem = options.read(instance)
-    with options.heeding():
+    with options.strict_warnings():
         plan, stated = read_plan_and_cost(solution, problem, encoding=options.encoding)
     remark = None if stated is None else _compare(stated, plan)
     if as_json:

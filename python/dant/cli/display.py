@@ -16,7 +16,7 @@ from dant.phrasing import counted, listed, number, time_text
 from dant.terminal import say
 
 _MOST_SHOWN = 20
-_STOPS = {
+_STOP_REASONS = {
     "time_limit": "the time limit",
     "rounds": "the number of rounds",
     "patience": "a lack of improvement",
@@ -50,13 +50,17 @@ def _loads(plan: Plan) -> Iterator[tuple[str, str]]:
     instance, kinds = plan.instance, len(plan.instance.load_names)
     stops = [stop for route in plan.routes for stop in route]
     loads = instance.demands.reshape(-1, kinds)[stops].sum(axis=0).tolist()
-    rooms = np.zeros(kinds)
+    capacities = np.zeros(kinds)
     for route, index in zip(plan.routes, plan.vehicle_types, strict=True):
         vehicle = instance.fleet[index]
         reloads = sum(stop < instance.depots for stop in route) if vehicle.reload_depots else 0
-        rooms += (1 + reloads) * np.array(vehicle.capacity)
-    for name, load, room in zip(instance.load_names, loads, rooms.tolist(), strict=True):
-        filled = f" of {number(room)} ({load / room:.1%} full)" if 0 < room < math.inf else ""
+        capacities += (1 + reloads) * np.array(vehicle.capacity)
+    for name, load, capacity in zip(instance.load_names, loads, capacities.tolist(), strict=True):
+        filled = (
+            f" of {number(capacity)} ({load / capacity:.1%} full)"
+            if 0 < capacity < math.inf
+            else ""
+        )
         if load or not (instance.shipments or instance.collections is not None):
             yield "load", f"{f'{name} ' if kinds > 1 else ''}{number(load)}{filled}"
 
@@ -83,7 +87,9 @@ def unserved_facts(plan: Plan) -> list[tuple[str, str]]:
     if plan.instance.prizes is not None:
         cheap = [reason for reason in by_reason if "its prize" in reason]
         if len(cheap) > 1:
-            by_reason["not worth their prizes"] = [i for own in cheap for i in by_reason.pop(own)]
+            by_reason["not worth their prizes"] = [
+                i for reason in cheap for i in by_reason.pop(reason)
+            ]
     lines = [f"{listed(ids, _MOST_SHOWN)}: {reason}" for reason, ids in by_reason.items()]
     if len(lines) > _MOST_SHOWN:
         lines[_MOST_SHOWN:] = [
@@ -92,7 +98,7 @@ def unserved_facts(plan: Plan) -> list[tuple[str, str]]:
     return [("unserved", line) for line in lines]
 
 
-def balance_facts(result: Result, *, idle_count: bool) -> list[tuple[str, str]]:
+def balance_facts(result: Result, *, counts_idle: bool) -> list[tuple[str, str]]:
     if result.balance_price is None or not result.routes:
         return []
     durations = [trip.duration for trip in result.trips]
@@ -103,7 +109,7 @@ def balance_facts(result: Result, *, idle_count: bool) -> list[tuple[str, str]]:
     lines = [f"routes take {shortest} to {longest}, at a price of {price}"]
     counts = [vehicle.count for vehicle in result.instance.fleet]
     idle = 0 if None in counts else sum(filter(None, counts)) - len(result.routes)
-    if idle and not idle_count:
+    if idle and not counts_idle:
         lines.append(
             f"{counted(idle, 'vehicle')} left idle, and idle vehicles do not count;"
             " --balance-idle shares the work among all"
@@ -123,7 +129,7 @@ def search_facts(result: Result) -> list[tuple[str, str]]:
     run = f"{result.seconds:.1f} s, {counted(result.rounds, 'round')} of {result.preset}"
     return [
         ("search", f"{run}, seed {result.seed}, {workers}"),
-        ("stopped by", _STOPS[result.stopped_by]),
+        ("stopped by", _STOP_REASONS[result.stopped_by]),
     ]
 
 

@@ -30,7 +30,7 @@ def inspect(path: Path, options: InstanceOptions) -> None:
         tables, doubts, instance = inspection.inspect(path, **arguments)
     for table in tables:
         say(
-            "\n".join([table.title, *_lines(table, whole=isinstance(instance, Instance)), ""]),
+            "\n".join([table.title, *_lines(table, complete=isinstance(instance, Instance)), ""]),
             sys.stdout,
         )
     facts = list(_facts(instance)) if isinstance(instance, Instance) else []
@@ -45,10 +45,10 @@ def inspect(path: Path, options: InstanceOptions) -> None:
         raise strictly(doubts)
 
 
-def _lines(table: InspectedTable, *, whole: bool) -> Iterator[str]:
+def _lines(table: InspectedTable, *, complete: bool) -> Iterator[str]:
     """The rows that describe a table's columns. If reading failed (`complete` is false), a column
     without a role may simply not have been reached."""
-    unused = "no role" if not whole else "not used" if table.is_fleet else "carried along"
+    unused = "no role" if not complete else "not used" if table.is_fleet else "carried along"
     rows = [("column", "read as", "for example")]
     for heading, role, examples in table.columns:
         shown = (typed if read is None else f"{typed} -> {read}" for typed, read in examples)
@@ -59,7 +59,9 @@ def _lines(table: InspectedTable, *, whole: bool) -> Iterator[str]:
 
 def _facts(instance: Instance) -> Iterator[tuple[str, str]]:
     yield "instance", f"{instance.name}, {counted(instance.customers, 'customer')}"
-    notes = [own for own in instance.reading.notes if own[0] not in ("columns", "carried", "fleet")]
+    notes = [
+        note for note in instance.reading.notes if note[0] not in ("columns", "carried", "fleet")
+    ]
     yield from notes
     if "depot" not in dict(notes):
         yield "depot", listed(instance.ids[: instance.depots])
@@ -72,21 +74,21 @@ def _facts(instance: Instance) -> Iterator[tuple[str, str]]:
     if instance.shipments:
         yield "shipments", f"{len(instance.shipments):,}"
     if instance.time_windows is not None:
-        own = instance.time_windows[instance.depots :].reshape(instance.customers, -1)
-        bound = ((own > 0) & np.isfinite(own)).any(axis=1) if own.size else np.zeros(0)
+        bounds = instance.time_windows[instance.depots :].reshape(instance.customers, -1)
+        bound = ((bounds > 0) & np.isfinite(bounds)).any(axis=1) if bounds.size else np.zeros(0)
         yield "windows", f"at {counted(int(bound.sum()), 'stop')}"
     for label, vehicle in list(zip(labels(instance.fleet), instance.fleet, strict=True))[
         :_MOST_TYPES
     ]:
-        room = np.atleast_1d(vehicle.capacity)
-        unknown = np.isinf(room).all() and (
+        capacity = np.atleast_1d(vehicle.capacity)
+        unknown = np.isinf(capacity).all() and (
             instance.demands.any() or instance.collections is not None
         )
         parts = [
             "as many as needed" if vehicle.count is None else counted(vehicle.count, "vehicle"),
             "capacity not given (--capacity, --fleet)"
             if unknown
-            else f"capacity {_amounts(instance, room)}",
+            else f"capacity {_amounts(instance, capacity)}",
         ]
         if vehicle.shift != (0, math.inf):
             start, end = (
@@ -101,5 +103,6 @@ def _facts(instance: Instance) -> Iterator[tuple[str, str]]:
 def _amounts(instance: Instance, amounts: np.ndarray) -> str:
     names = instance.load_names if len(amounts) > 1 else [""]
     return ", ".join(
-        f"{name} {number(own)}".strip() for name, own in zip(names, amounts.tolist(), strict=True)
+        f"{name} {number(amount)}".strip()
+        for name, amount in zip(names, amounts.tolist(), strict=True)
     )

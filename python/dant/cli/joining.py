@@ -20,12 +20,12 @@ from dant.terminal import say
 _ROOT_FIRST_SECONDS = 3.0
 # After a signal, MPI's start gets this long to finish, so that all ranks can exit in order.
 _GRACE_SECONDS = 1.0
-_GLANCE_SECONDS = 0.1
+_POLL_SECONDS = 0.1
 
 
 def join(arguments: Sequence[str]) -> None:
     """Joins the other ranks. MPI is loaded only if there may be several, and work for them."""
-    if _only_asks(arguments) or (launched := launch()) is None or launched.size == 1:
+    if _asks_for_help(arguments) or (launched := launch()) is None or launched.size == 1:
         return
     if launched.inherited:
         say(
@@ -43,7 +43,7 @@ def join(arguments: Sequence[str]) -> None:
         raise InputError(f"rank {launched.rank} on {platform.node()}: {error}") from None
 
 
-def _only_asks(arguments: Sequence[str]) -> bool:
+def _asks_for_help(arguments: Sequence[str]) -> bool:
     """Whether the command is for help or the version."""
     return not arguments or any(
         word in ("-h", "--help", "--version") and not _takes_a_value(before)
@@ -71,9 +71,9 @@ def _watching(launched: Launch) -> Iterator[None]:
     others = "the other ranks" if launched.size is None else f"all {launched.size} ranks"
     awaited = f"{others} of {launched.name} to start MPI"
 
-    def keep_watch() -> None:
+    def watch_start() -> None:
         notice = time.monotonic() + _ROOT_FIRST_SECONDS * (launched.rank + 1)
-        while not done.wait(_GLANCE_SECONDS):
+        while not done.wait(_POLL_SECONDS):
             if watch.signal and not done.wait(_GRACE_SECONDS):
                 say(f"rank {launched.rank} was interrupted while waiting for {awaited}. {ALONE}")
                 abort_launch(128 + watch.signal)
@@ -83,7 +83,7 @@ def _watching(launched: Launch) -> Iterator[None]:
                 notice = float("inf")
 
     with SignalWatch() as watch:
-        threading.Thread(target=keep_watch, daemon=True).start()
+        threading.Thread(target=watch_start, daemon=True).start()
         try:
             yield
         finally:

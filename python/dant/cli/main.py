@@ -69,9 +69,9 @@ def _command() -> None:
 def _refuse_stray_urls(arguments: Sequence[str]) -> None:
     """Refuses a URL that follows no option. The parser's own message would print it, key and
     all."""
-    for before, own in pairwise(arguments):
+    for before, word in pairwise(arguments):
         is_value = before.startswith("-") and "=" not in before
-        if re.match(r"(\w+=)?https?://", own) and not is_value:
+        if re.match(r"(\w+=)?https?://", word) and not is_value:
             raise InputError("each URL needs a --roads or a --tiles of its own before it")
 
 

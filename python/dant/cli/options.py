@@ -106,11 +106,13 @@ class InstanceOptions:
             return read(source, **arguments)
 
     @contextmanager
-    def heeding(self) -> Iterator[None]:
+    def strict_warnings(self) -> Iterator[None]:
         """With --strict, turns the input warnings raised within the block into one error."""
         with warnings.catch_warnings(record=self.strict) as caught:
             yield
-        if doubts := [str(own.message) for own in caught or () if own.category is InputWarning]:
+        if doubts := [
+            str(warning.message) for warning in caught or () if warning.category is InputWarning
+        ]:
             raise strictly(doubts)
 
     def _capacity(self) -> float | dict[str, float] | None:

@@ -67,17 +67,23 @@ class Outputs:
         self._tiles = tiles
         # The quickest outputs are written first: a launcher may kill the job soon after a signal.
         formats = {path: format_of(path, instance) for path in paths}
-        costs = {path: writing_seconds(instance, [own.rates]) for path, own in formats.items()}
+        seconds = {
+            path: writing_seconds(instance, [format_.rates]) for path, format_ in formats.items()
+        }
         on_roads = bool(credit(instance))
         self._need_router = [path for path in paths if on_roads and formats[path].has_lines]
         self._refreshed = [path for path in paths if path.suffix.lower() in _REFRESHED]
         self._paths = sorted(
             paths,
-            key=lambda path: (path in self._need_router, path not in self._refreshed, costs[path]),
+            key=lambda path: (
+                path in self._need_router,
+                path not in self._refreshed,
+                seconds[path],
+            ),
         )
         # The signal that arrived while the outputs were being written, if any.
         self.signal: int | None = None
-        self.expected_seconds = sum(costs.values())
+        self.expected_seconds = sum(seconds.values())
         modules = [format_.module for format_ in formats.values() if format_.module]
         self._loading = threading.Thread(target=_load, args=(modules,))
         self._due = time.monotonic() + _LEAST_SECONDS_BETWEEN_REFRESHES

@@ -18,7 +18,7 @@ def report(
     require_targets(output, [instance, solution, *options.files])
     problem = options.read(instance)
     outputs = Outputs(output, problem, tiles)
-    with options.heeding():
+    with options.strict_warnings():
         plan = read_plan(solution, problem, encoding=options.encoding)
     if not plan.feasible:
         warn(f"the plan is not feasible: {plan.violations[0]}; dant check lists every violation")

@@ -9,7 +9,7 @@ from typing import NamedTuple, Self
 from dant import InputError
 from dant.terminal import say
 
-_CURE = "Ranks work together on one command; for each to run its own, set DANT_MPI=0."
+_ADVICE = "Ranks work together on one command; for each to run its own, set DANT_MPI=0."
 
 
 class Command(NamedTuple):
@@ -20,30 +20,32 @@ class Command(NamedTuple):
 
     @classmethod
     def here(cls, words: Sequence[str]) -> Self:
-        files = {word: os.path.realpath(word) for word in words if _is_own_file(word)}
+        files = {word: os.path.realpath(word) for word in words if _is_relative_file(word)}
         return cls(words, platform.node(), files)
 
 
 def require_same(commands: Sequence[Command]) -> None:
     root, doubt = commands[0], None
-    for rank, own in enumerate(commands):
-        for ours, theirs in zip_longest(root.words, own.words):
+    for rank, command in enumerate(commands):
+        for ours, theirs in zip_longest(root.words, command.words):
             if ours != theirs:
                 raise InputError(
                     f"the ranks were given different commands: rank 0 has {_shown(ours)} where rank"
-                    f" {rank} has {_shown(theirs)}. {_CURE}"
+                    f" {rank} has {_shown(theirs)}. {_ADVICE}"
                 )
-        for word in own.files.keys() & root.files.keys():
-            if own.files[word] != root.files[word]:
-                doubt = f"rank {rank} has its own {own.files[word]}; only {root.files[word]} counts"
+        for word in command.files.keys() & root.files.keys():
+            if command.files[word] != root.files[word]:
+                doubt = (
+                    f"rank {rank} has its own {command.files[word]}; only {root.files[word]} counts"
+                )
                 # On another host, a different path may just be a copy of the same file.
-                if own.host == root.host:
-                    raise InputError(f"{doubt}. {_CURE}")
+                if command.host == root.host:
+                    raise InputError(f"{doubt}. {_ADVICE}")
     if doubt:
-        say(f"warning: {doubt}. {_CURE}")
+        say(f"warning: {doubt}. {_ADVICE}")
 
 
-def _is_own_file(word: str) -> bool:
+def _is_relative_file(word: str) -> bool:
     """Absolute paths are not compared: they mean the same on every rank, even where they resolve
     differently, as /dev/stdin does."""
     return not os.path.isabs(word) and os.path.isfile(word)

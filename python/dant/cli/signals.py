@@ -23,7 +23,7 @@ OUT_OF_TIME = (
 _SECONDS_TO_FINISH = 0.4
 # A launcher may forward a signal that the process has already received. A signal that follows the
 # first within this time counts as that duplicate, not as a second request.
-_SECONDS_OF_AN_ECHO = 0.3
+_DUPLICATE_SIGNAL_SECONDS = 0.3
 
 
 class OutOfTime(BaseException):
@@ -78,8 +78,8 @@ class Writing:
     def __init__(self, *, signalled: bool) -> None:
         """`signalled` says that a signal has just ended the search."""
         self.signal: int | None = None
-        self._deaf_until = time.monotonic() + _SECONDS_OF_AN_ECHO * signalled
-        self._over = self._interruptible = False
+        self._ignore_until = time.monotonic() + _DUPLICATE_SIGNAL_SECONDS * signalled
+        self._expired = self._interruptible = False
         self._undo = ExitStack()
 
     def __enter__(self) -> Self:
@@ -96,18 +96,18 @@ class Writing:
     def interruptible(self) -> Iterator[None]:
         self._interruptible = True
         try:
-            if self._over:
+            if self._expired:
                 self._give_up()
             yield
         finally:
             self._interruptible = False
 
     def _record(self, number: int, _: FrameType | None) -> None:
-        if self.signal is None and time.monotonic() >= self._deaf_until:
+        if self.signal is None and time.monotonic() >= self._ignore_until:
             self.signal = number
             signal.setitimer(signal.ITIMER_REAL, _SECONDS_TO_FINISH)
 
     def _give_up(self, *_: object) -> None:
-        self._over = True
+        self._expired = True
         if self._interruptible and self.signal:
             raise Signalled(self.signal)

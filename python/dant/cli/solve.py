@@ -56,7 +56,7 @@ def solve(
         seconds = seconds_for_reading(reading_limit)
         problem = options.read(instance, seconds) if instance else _example(options)
     outputs = Outputs(paths, problem, tiles)
-    with options.heeding(), reading(seconds_for_reading(reading_limit)):
+    with options.strict_warnings(), reading(seconds_for_reading(reading_limit)):
         start, keep = (
             path and read_plan(path, problem, lenient=True, encoding=options.encoding)
             for path in (initial, search.keep)
@@ -85,13 +85,13 @@ def solve(
             outputs.refresh(state)
 
         try:
-            settled = {
+            overrides = {
                 "time_limit": budget.for_the_search,
                 "initial": start,
                 "progress": on_progress,
             }
-            settled |= {"keep": keep, "now": now, "partial": True}
-            result = ranks.solve_on_all(problem, **asdict(search) | settled)
+            overrides |= {"keep": keep, "now": now, "partial": True}
+            result = ranks.solve_on_all(problem, **asdict(search) | overrides)
         except Interrupted as interrupt:
             result, signalled = interrupt.result, interrupt.signal
         except RankError as error:
@@ -138,10 +138,10 @@ def _example(options: InstanceOptions) -> Instance:
     example = generate(_EXAMPLE_CUSTOMERS, 1, "clustered")
     assert example.coordinates is not None
     x, y = example.coordinates.T
-    own = options.capacity is not None or options.fleet is not None
+    has_fleet = options.capacity is not None or options.fleet is not None
     options = replace(
         options,
-        capacity=options.capacity if own else [str(example.fleet[0].capacity)],
+        capacity=options.capacity if has_fleet else [str(example.fleet[0].capacity)],
         rounding=options.rounding or example.rounding,
         depot=options.depot or [str(example.ids[0])],
     )
@@ -177,7 +177,7 @@ def _summarise(
     if reference and result.feasible:
         path, cost = reference[0], reference[1].cost
         facts.append(("gap", f"{result.cost / cost - 1:z.2%} to {number(cost)} in {path.name}"))
-    facts += display.balance_facts(result, idle_count=search.balance_idle)
+    facts += display.balance_facts(result, counts_idle=search.balance_idle)
     facts += display.search_facts(result)
     facts += display.unserved_facts(result)
     facts += [("wrote", str(path)) for path in written]

@@ -14,7 +14,7 @@ _LEAST_READING_SECONDS = 1.25
 # The search's time limit when nothing is left. A limit of 0 would wait for the whole first plan.
 _NO_TIME = 1e-9
 # A warning is given if the search gets less than this share of the time limit.
-_FAIR_SHARE = 0.5
+_LEAST_SEARCH_SHARE = 0.5
 
 
 def seconds_so_far() -> float:
@@ -45,7 +45,7 @@ class Budget:
         """A warning if the limit left the search little or no time."""
         if not (self.limit and self.for_the_search) or result.stopped_by != "time_limit":
             return None
-        if result.rounds and self.for_the_search >= _FAIR_SHARE * self.limit:
+        if result.rounds and self.for_the_search >= _LEAST_SEARCH_SHARE * self.limit:
             return None
         uses = f"starting and reading took {self.spent:.2f} s"
         uses += f" and writing takes about {self.writing:.2f} s" * (self.writing >= 0.01)

@@ -14,11 +14,11 @@ _MPI_LIBRARY = re.compile(rb"/libmpi(ch)?(_\w+)?\.so")
 
 
 def is_inherited(variables: Sequence[str]) -> bool:
-    own = {os.fsencode(f"{name}={os.environ[name]}") for name in variables if name in os.environ}
+    ours = {os.fsencode(f"{name}={os.environ[name]}") for name in variables if name in os.environ}
     for process in _ancestors():
         if _BATCH_JOB.search(_read(process, "cmdline")):
             return True
-        if _values(process, variables) != own:
+        if _values(process, variables) != ours:
             break  # This is the launcher.
         # A profiler may preload MPI into every process.
         if _is_interactive(process) or (_has_mpi(process) and not _has_mpi("self")):

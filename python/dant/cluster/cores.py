@@ -26,7 +26,7 @@ class Placement(NamedTuple):
     threads: int | None
 
 
-def own_placement(threads: int | None) -> Placement:
+def local_placement(threads: int | None) -> Placement:
     cores = _affinity(0)
     launcher_cores = _launcher_cores() if launch() else cores
     available = _core.available_threads()
@@ -59,14 +59,14 @@ def share_cores(placements: Sequence[Placement]) -> list[int]:
 
 def idle_cores_warning(placements: Sequence[Placement]) -> str | None:
     for host in dict.fromkeys(place.host for place in placements):
-        own = [place for place in placements if place.host == host]
-        used = frozenset.union(*(place.cores for place in own))
-        has_time = all(len(used) < quota for quota in own[0].quotas.values())
-        if used < own[0].launcher_cores and has_time:
+        on_host = [place for place in placements if place.host == host]
+        used = frozenset.union(*(place.cores for place in on_host))
+        has_time = all(len(used) < quota for quota in on_host[0].quotas.values())
+        if used < on_host[0].launcher_cores and has_time:
             return (
                 f"the launcher bound the ranks on {host} to {len(used)} of its"
-                f" {len(own[0].launcher_cores)} cores, so the others stay idle; start one rank for"
-                " each core, or pass --bind-to none to mpiexec"
+                f" {len(on_host[0].launcher_cores)} cores, so the others stay idle; start one rank"
+                " for each core, or pass --bind-to none to mpiexec"
             )
     return None
 

@@ -22,7 +22,7 @@ _LAUNCHERS = (
     ("a PMIx launcher", "PMIX_RANK", ""),
 )
 # The variables that tell a launch from another one nested within it.
-_MARKS = (
+_LAUNCH_VARIABLES = (
     *(name for _, *variables in _LAUNCHERS for name in variables if name),
     *("PMI_FD", "PMI_PORT", "MPI_LOCALRANKID", "PMIX_NAMESPACE", "SLURM_TASK_PID"),
 )
@@ -50,7 +50,7 @@ def launch() -> Launch | None:
             and (size.isdecimal() or not variables[1])
             and variables[0] not in outer
         ):
-            inherited = not choice and is_inherited(_MARKS)
+            inherited = not choice and is_inherited(_LAUNCH_VARIABLES)
             return Launch(name, int(rank), int(size) if size else None, inherited)
     return None
 

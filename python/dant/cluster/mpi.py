@@ -15,7 +15,7 @@ from typing import TypeVar, cast
 
 from mpi4py import MPI
 
-from dant.cluster.pulse import Pulse, wait
+from dant.cluster.heartbeat import Heartbeat, wait
 from dant.cluster.ranks import Ranks
 from dant.cluster.start import require_same_world
 from dant.errors import InfeasibleError, InputError, RankError
@@ -31,9 +31,9 @@ PIECE_BYTES = 1 << 30
 
 
 class MpiRanks(Ranks):
-    def __init__(self, comm: MPI.Intracomm, pulse: Pulse | None = None) -> None:
+    def __init__(self, comm: MPI.Intracomm, heartbeat: Heartbeat | None = None) -> None:
         """Takes over `comm`, and frees it on exit. A subgroup shares its parent's `heartbeat`."""
-        self._pulse, self._owns_pulse = pulse or Pulse(comm), pulse is None
+        self._heartbeat, self._owns_heartbeat = heartbeat or Heartbeat(comm), heartbeat is None
         self._comm, self.rank, self.size = comm, comm.Get_rank(), comm.Get_size()
         self._shared_failure: BaseException | None = None
         self._outgoing = bytearray(_BLOCK_BYTES)
@@ -51,10 +51,10 @@ class MpiRanks(Ranks):
         return MpiRanks(copy)
 
     def __exit__(self, *_: object) -> None:
-        if self._pulse.loss:
+        if self._heartbeat.loss:
             return
-        if self._owns_pulse:
-            self._pulse.close()
+        if self._owns_heartbeat:
+            self._heartbeat.close()
         self._comm.Free()
 
     def exchange(self, message: bytes) -> list[bytes]:
@@ -70,8 +70,8 @@ class MpiRanks(Ranks):
 
     def broadcast(self, value: T | None) -> T:
         arrays: list[pickle.PickleBuffer] = []
-        outline = pickle.dumps(value if self.is_root else None, 5, buffer_callback=arrays.append)
-        parts = [memoryview(outline), *(array.raw() for array in arrays)]
+        header = pickle.dumps(value if self.is_root else None, 5, buffer_callback=arrays.append)
+        parts = [memoryview(header), *(array.raw() for array in arrays)]
         sizes = self.announce([part.nbytes for part in parts])
         if not self.is_root:
             parts = [memoryview(bytearray(size)) for size in sizes]
@@ -84,26 +84,26 @@ class MpiRanks(Ranks):
         colours = self.collect(colour)
         if len(set(colours)) == self.size:
             return Ranks()
-        return MpiRanks(cast(MPI.Intracomm, self._comm.Split(colour, self.rank)), self._pulse)
+        return MpiRanks(cast(MPI.Intracomm, self._comm.Split(colour, self.rank)), self._heartbeat)
 
     @contextmanager
     def together(self) -> Iterator[None]:
         try:
             yield
         except BaseException as error:
-            if error is not self._shared_failure and not self._pulse.loss:
+            if error is not self._shared_failure and not self._heartbeat.loss:
                 self._exchange(pickle.dumps(self._portable(error)), failed=True)
             raise
         self.exchange(b"")
 
     @contextmanager
     def urgent_when(self, condition: Callable[[], object]) -> Iterator[None]:
-        before = self._pulse.is_urgent
-        self._pulse.is_urgent = lambda: condition() or before()
+        before = self._heartbeat.is_urgent
+        self._heartbeat.is_urgent = lambda: condition() or before()
         try:
             yield
         finally:
-            self._pulse.is_urgent = before
+            self._heartbeat.is_urgent = before
 
     def _portable(self, error: BaseException) -> BaseException:
         for kind in InputError, InfeasibleError, RankError:
@@ -116,7 +116,7 @@ class MpiRanks(Ranks):
         room = _BLOCK_BYTES - _HEAD.size
         block = _HEAD.pack(len(message), failed) + (message if len(message) <= room else b"")
         self._outgoing[: len(block)] = block
-        self._pulse.complete(partial(self._comm.Iallgather, self._outgoing, self._incoming))
+        self._heartbeat.complete(partial(self._comm.Iallgather, self._outgoing, self._incoming))
         blocks = [self._incoming[rank * _BLOCK_BYTES :] for rank in range(self.size)]
         heads = [_HEAD.unpack_from(block) for block in blocks]
         parts = [block[_HEAD.size :][:size] for block, (size, _) in zip(blocks, heads, strict=True)]
@@ -136,7 +136,7 @@ class MpiRanks(Ranks):
         ends = accumulate(sizes)
         parts = [whole[end - size : end] for end, size in zip(ends, sizes, strict=True)]
         if len(whole) <= PIECE_BYTES:
-            self._pulse.complete(partial(self._comm.Iallgatherv, message, (whole, sizes)))
+            self._heartbeat.complete(partial(self._comm.Iallgatherv, message, (whole, sizes)))
         else:
             parts[self.rank][:] = message
             for rank, part in enumerate(parts):
@@ -146,4 +146,4 @@ class MpiRanks(Ranks):
     def _spread(self, buffer: memoryview, root: int) -> None:
         for start in range(0, len(buffer), PIECE_BYTES):
             piece = buffer[start : start + PIECE_BYTES]
-            self._pulse.complete(partial(self._comm.Ibcast, piece, root))
+            self._heartbeat.complete(partial(self._comm.Ibcast, piece, root))

@@ -34,5 +34,5 @@ def _folders() -> list[Path]:
     for controllers, group in re.findall(r"^\d+:([^:]*):/(.*)$", listing, re.MULTILINE):
         if not controllers or "cpu" in controllers.split(","):
             mount = MOUNT / "cpu" if controllers else MOUNT
-            folders += [mount / own for own in (Path(group), *Path(group).parents)]
+            folders += [mount / level for level in (Path(group), *Path(group).parents)]
     return folders

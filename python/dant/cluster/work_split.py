@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from statistics import median
 from typing import Self
 
-from dant.cluster.cores import idle_cores_warning, own_placement, share_cores
+from dant.cluster.cores import idle_cores_warning, local_placement, share_cores
+from dant.cluster.load_balancer import LoadBalancer, Share, share_of
 from dant.cluster.ranks import Ranks
-from dant.cluster.team import Share, Team, share_of
 from dant.errors import warn
 
 # Relative differences in speed below this are ignored, since measured speeds also vary with the
@@ -20,7 +20,7 @@ class WorkSplit:
     the ranks of a `group` share its ants. Shares follow each rank's threads and speed."""
 
     def __init__(self, world: Ranks, groups: int, threads: int | None) -> None:
-        placements = world.collect(own_placement(threads))
+        placements = world.collect(local_placement(threads))
         self._threads = share_cores(placements)
         self._groups = [rank * groups // world.size for rank in range(world.size)]
         self._members = [r for r, g in enumerate(self._groups) if g == self._groups[world.rank]]
@@ -28,8 +28,8 @@ class WorkSplit:
         self._speed: float | None = None
         self.world = world
         self.threads, self.workers = self._threads[world.rank], sum(self._threads)
-        self.everyone = Team(world, self._weights)
-        self.group = Team(world.split(self._groups[world.rank]), self._weights_of_group())
+        self.everyone = LoadBalancer(world, self._weights)
+        self.group = LoadBalancer(world.split(self._groups[world.rank]), self._weights_of_group())
         self._idle = idle_cores_warning(placements) if world.is_root else None
 
     def __enter__(self) -> Self:
@@ -69,8 +69,8 @@ class WorkSplit:
 
 
 def weights(threads: Sequence[int], speeds: Sequence[float | None]) -> list[float]:
-    usual = median(list(filter(None, speeds)) or [1.0])
-    ratios = [(speed or usual) / usual for speed in speeds]
+    median_speed = median(list(filter(None, speeds)) or [1.0])
+    ratios = [(speed or median_speed) / median_speed for speed in speeds]
     return [
         count * (ratio if abs(ratio - 1) > _SPEED_NOISE else 1.0)
         for count, ratio in zip(threads, ratios, strict=True)

@@ -27,7 +27,7 @@ class Address:
         self._base = f"{parts.scheme}://{parts.netloc}{_SERVICE.sub('', path)}"
         self._profile = (service and service[1]) or _PROFILES[profile]
         self._query = parts.query
-        values = [own.split("=", 1)[-1] for own in parts.query.split("&")]
+        values = [pair.split("=", 1)[-1] for pair in parts.query.split("&")]
         self._secrets = [
             *values,
             *_SERVICE.sub("", path).split("/"),
@@ -41,8 +41,13 @@ class Address:
 
     def without_secrets(self, text: str) -> str:
         """Removes the URL's secrets from a server's message, which may repeat the request."""
-        plain = {way(own) for own in self._secrets if own for way in (str, unquote, unquote_plus)}
-        forms = plain | {way(own, safe="") for own in plain for way in (quote, quote_plus)}
+        plain = {
+            way(secret)
+            for secret in self._secrets
+            if secret
+            for way in (str, unquote, unquote_plus)
+        }
+        forms = plain | {way(secret, safe="") for secret in plain for way in (quote, quote_plus)}
         for secret in sorted(forms, key=len, reverse=True):
             if len(secret) >= _SHORTEST_SECRET:
                 text = re.sub(re.escape(secret), "…", text, flags=re.IGNORECASE)

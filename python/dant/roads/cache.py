@@ -20,7 +20,7 @@ _SCHEMA = """
     CREATE TABLE IF NOT EXISTS answers (
         kind TEXT, key BLOB, made REAL, checksum INTEGER, value BLOB, UNIQUE (kind, key)
     )"""
-_FORGET = """
+_EVICT = """
     DELETE FROM answers WHERE made < ? OR rowid IN (
         SELECT rowid FROM (
             SELECT rowid, sum(length(value)) OVER (ORDER BY rowid DESC) AS newer FROM answers
@@ -34,7 +34,7 @@ class Cache:
 
     def __init__(self, identity: str) -> None:
         self.fault = ""
-        self._base: sqlite3.Connection | None = None
+        self._database: sqlite3.Connection | None = None
         try:
             self._path = folder_of(identity) / "answers.sqlite"
         except OSError as error:
@@ -48,9 +48,9 @@ class Cache:
         return self
 
     def __exit__(self, *_: object) -> None:
-        if self._base:
-            self._base.close()
-        self._base = None
+        if self._database:
+            self._database.close()
+        self._database = None
 
     def clear(self) -> None:
         self._run("DELETE FROM answers")
@@ -77,9 +77,9 @@ class Cache:
         """The cached tiles among these sorted places: row indices, column indices and legs."""
         for key in self._keys("tile"):
             numbers = np.frombuffer(key, "<i8")
-            height, own = numbers[0], numbers[1:]
-            at = np.searchsorted(places, own).clip(max=len(places) - 1)
-            rows, columns = np.split(places[at] == own, [height])
+            height, tile_places = numbers[0], numbers[1:]
+            at = np.searchsorted(places, tile_places).clip(max=len(places) - 1)
+            rows, columns = np.split(places[at] == tile_places, [height])
             if rows.any() and columns.any() and (value := self._get("tile", key)):
                 legs = np.frombuffer(value, "<i4").reshape(2, height, -1)
                 yield at[:height][rows], at[height:][columns], legs[:, rows][:, :, columns]
@@ -97,14 +97,14 @@ class Cache:
 
     def _open(self) -> bool:
         try:
-            self._base = sqlite3.connect(self._path, timeout=20, isolation_level=None)
+            self._database = sqlite3.connect(self._path, timeout=20, isolation_level=None)
         except sqlite3.Error as error:
             self._fail(error)
         # Rows that a power cut damages fail their checksum, and are requested again.
         self._run("PRAGMA synchronous = OFF")
         self._run(_SCHEMA)
-        self._run(_FORGET, time.time() - KEPT_SECONDS, _MOST_BYTES)
-        return self._base is not None
+        self._run(_EVICT, time.time() - KEPT_SECONDS, _MOST_BYTES)
+        return self._database is not None
 
     def _keys(self, kind: str) -> list[bytes]:
         rows = self._run("SELECT key FROM answers WHERE kind = ? ORDER BY rowid", kind)
@@ -122,7 +122,7 @@ class Cache:
 
     def _run(self, statement: str, *values: Any) -> Sequence[Any]:
         try:
-            return self._base.execute(statement, values).fetchall() if self._base else ()
+            return self._database.execute(statement, values).fetchall() if self._database else ()
         except sqlite3.Error as error:
             self._fail(error)
             if getattr(error, "sqlite_errorcode", None) in _DAMAGED:

@@ -129,7 +129,8 @@ class Extract(Router):
         answer = self._ask("Table", points, annotations=["duration", "distance"], **options)
         rows = {key: list(map(list, answer[key])) for key in ("distances", "durations")}
         return rows | {
-            key: [{"location": list(own["location"])} for own in answer[key]] for key in options
+            key: [{"location": list(waypoint["location"])} for waypoint in answer[key]]
+            for key in options
         }
 
     def _route(self, points: Floats) -> Any:

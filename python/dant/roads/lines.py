@@ -6,7 +6,7 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from dant.model.arrays import Floats
-from dant.roads.asking import ask_all
+from dant.roads.batches import ask_all
 from dant.roads.cache import Cache
 from dant.roads.places import Places, points_of
 from dant.roads.router import NoWay, Router
@@ -45,6 +45,6 @@ def lines_along(router: Router, cache: Cache, paths: Sequence[Places]) -> list[F
 
     ask_all(router, "following the streets", requests, ask, keep, len)
     return [
-        np.concatenate([found[own] for own in pieces(path)] or [points_of(np.array(2 * path))])
+        np.concatenate([found[piece] for piece in pieces(path)] or [points_of(np.array(2 * path))])
         for path in stops
     ]

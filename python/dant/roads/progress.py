@@ -27,7 +27,7 @@ def silenced(silent: bool) -> Iterator[None]:
         _SILENT.reset(token)
 
 
-def teller() -> Callable[[str], None]:
+def printer() -> Callable[[str], None]:
     """A function that prints a line unless progress is silenced. Other threads may call it."""
     return (lambda _: None) if _SILENT.get() or sys.stderr is None else say
 

@@ -19,7 +19,7 @@ R = TypeVar("R")
 Tenths = NDArray[np.int32]
 NO_WAY = np.iinfo(np.int32).max
 # The longest plausible leg, in metres or seconds.
-_MOST = 2e8
+_LONGEST_LEG = 2e8
 # A table of zeros is refused if its places are further apart than this.
 _NEAR_KM = 1
 
@@ -100,14 +100,14 @@ class Router(ABC):
         legs = np.stack([self._tenths(answer, key, shape) for key in ("distances", "durations")])
         found = self._parsed(answer, _Waypoints)
         starts, ends = (
-            np.array([own.location[::-1] for own in side])
+            np.array([waypoint.location[::-1] for waypoint in side])
             for side in (found.sources, found.destinations)
         )
         if (len(starts), len(ends)) != shape:
-            raise self._nonsense("its table is of other places than it was asked for")
+            raise self._bad_answer("its table is of other places than it was asked for")
         for layer in legs:
             if not layer.any() and km_apart(starts, ends[:1]).max() > _NEAR_KM:
-                raise self._nonsense("its table holds only zeros")
+                raise self._bad_answer("its table holds only zeros")
         return Tile(legs, km_apart(starts, points_of(sources)))
 
     def line(self, places: Places) -> Floats:
@@ -125,18 +125,18 @@ class Router(ABC):
         try:
             values = np.array(answer[key], dtype=np.float64)
         except (LookupError, TypeError, ValueError, OverflowError):
-            raise self._nonsense(f"it has no rows of numbers under '{key}'") from None
+            raise self._bad_answer(f"it has no rows of numbers under '{key}'") from None
         if values.shape != shape:
-            raise self._nonsense(f"its '{key}' are not {shape[0]} rows of {shape[1]}")
-        if (np.abs(values) > _MOST).any():
-            raise self._nonsense(f"some of its '{key}' are longer than any journey")
+            raise self._bad_answer(f"its '{key}' are not {shape[0]} rows of {shape[1]}")
+        if (np.abs(values) > _LONGEST_LEG).any():
+            raise self._bad_answer(f"some of its '{key}' are longer than any journey")
         return np.where(np.isnan(values), NO_WAY, np.rint(10 * values)).astype(np.int32)
 
     def _parsed(self, answer: Any, kind: type[T]) -> T:
         try:
             return msgspec.convert(answer, kind)
         except msgspec.ValidationError as error:
-            raise self._nonsense(str(error)) from None
+            raise self._bad_answer(str(error)) from None
 
-    def _nonsense(self, cause: str) -> InputError:
+    def _bad_answer(self, cause: str) -> InputError:
         return InputError(f"{self.label} does not answer as OSRM does: {cause}")

@@ -32,7 +32,7 @@ _TOO_LONG, _BUSY, _FORBIDDEN = (413, 414, 431), 429, (401, 403)
 _LOOPBACK = re.compile(r"localhost|127(\.\d+){3}|::1")
 
 
-class _Passing(Exception):
+class _Transient(Exception):
     """A fault that may be gone at the next try. `pause` is the server's Retry-After, in seconds."""
 
     def __init__(self, cause: str, pause: float | None = None) -> None:
@@ -49,7 +49,7 @@ class Server(Router):
         self._address = Address(url, profile)
         self.label = f"the router at {self._address.shown}"
         self.identity = self._address.of("", "", "")
-        self._own, self._tell = threading.local(), progress.teller()
+        self._per_thread, self._print = threading.local(), progress.printer()
         # Once the server has asked for a pause, all requests wait it out, and then go one by one.
         self._not_before, self._turn = 0.0, threading.Lock()
 
@@ -57,7 +57,7 @@ class Server(Router):
         given_up = threading.Event()
 
         def work(request: T) -> tuple[T, R]:
-            self._own.given_up = given_up
+            self._per_thread.given_up = given_up
             return request, ask(request)
 
         # Unlike an executor's, these threads do not hold up the exit after Ctrl-C.
@@ -68,7 +68,7 @@ class Server(Router):
                 given_up.set()
 
     def _table(self, points: Floats, sources: list[int], destinations: list[int]) -> Any:
-        rows, columns = (";".join(map(str, own)) for own in (sources, destinations))
+        rows, columns = (";".join(map(str, indices)) for indices in (sources, destinations))
         options = f"sources={rows}&destinations={columns}&annotations=duration,distance"
         return self._ask("table", points, options)
 
@@ -80,49 +80,49 @@ class Server(Router):
     def _ask(self, service: str, points: Floats, options: str) -> Any:
         places = ";".join(f"{east:.6f},{north:.6f}" for north, east in points.tolist())
         url = self._address.of(service, places, f"{options}&generate_hints=false")
-        given_up = getattr(self._own, "given_up", None) or threading.Event()
+        given_up = getattr(self._per_thread, "given_up", None) or threading.Event()
         tries, pause = 0, 0.0
         while not given_up.wait(pause):
             with self._turn if self._not_before else nullcontext():
                 if given_up.wait(self._not_before - time.monotonic()):
                     break
                 try:
-                    return self._judged(*self._get(url))
-                except _Passing as fault:
+                    return self._validated(*self._get(url))
+                except _Transient as fault:
                     tries += 1
                     pause = self._pause_after(fault, tries)
         raise InputError(f"{self.label} was given up")
 
-    def _pause_after(self, fault: _Passing, tries: int) -> float:
+    def _pause_after(self, fault: _Transient, tries: int) -> float:
         kept = "What it has answered is kept for the next run."
         if tries > (len(_PAUSES) if fault.pause is None else _MOST_TRIES_IF_BUSY - 1):
             raise InputError(f"{self.label} {fault}, in {tries} tries. {kept}") from None
-        own = _PAUSES[min(tries, len(_PAUSES)) - 1]
+        backoff = _PAUSES[min(tries, len(_PAUSES)) - 1]
         if fault.pause is not None:
             if fault.pause > _LONGEST_PAUSE:
                 raise InputError(
                     f"{self.label} asks for a pause of {fault.pause / 60:,.0f} minutes. {kept}"
                 ) from None
             if fault.pause >= _NOTICEABLE_PAUSE and self._not_before < time.monotonic():
-                self._tell(f"{self.label} asks for a pause of {fault.pause:.0f} s")
-            self._not_before = max(self._not_before, time.monotonic() + max(fault.pause, own))
-        return own
+                self._print(f"{self.label} asks for a pause of {fault.pause:.0f} s")
+            self._not_before = max(self._not_before, time.monotonic() + max(fault.pause, backoff))
+        return backoff
 
     def _get(self, url: str) -> tuple[requests.Response, bytes]:
         """Sends one request. The library's error messages hold the URL, so none is passed on."""
-        if not hasattr(self._own, "session"):
-            self._own.session = requests.Session()
-            self._own.session.headers["User-Agent"] = f"dant/{__version__}"
-            self._own.session.trust_env = not _LOOPBACK.fullmatch(self._address.host)
+        if not hasattr(self._per_thread, "session"):
+            self._per_thread.session = requests.Session()
+            self._per_thread.session.headers["User-Agent"] = f"dant/{__version__}"
+            self._per_thread.session.trust_env = not _LOOPBACK.fullmatch(self._address.host)
         deadline, body = time.monotonic() + _ANSWER_SECONDS, bytearray()
         try:
-            with self._own.session.get(
+            with self._per_thread.session.get(
                 url, timeout=(_CONNECT_SECONDS, _ANSWER_SECONDS), stream=True, allow_redirects=False
             ) as response:
                 while part := response.raw.read1(1 << 16, decode_content=True):
                     body += part
                     if len(body) > _MOST_BYTES:
-                        raise self._nonsense(f"its answer is over {_MOST_BYTES >> 20} MiB long")
+                        raise self._bad_answer(f"its answer is over {_MOST_BYTES >> 20} MiB long")
                     if time.monotonic() > deadline:
                         raise requests.ReadTimeout
         except requests.exceptions.SSLError:
@@ -130,16 +130,16 @@ class Server(Router):
                 f"{self.label} has no certificate that can be trusted, or does not speak https"
             ) from None
         except (requests.ReadTimeout, urllib3.exceptions.ReadTimeoutError):
-            raise _Passing(f"did not answer within {_ANSWER_SECONDS:g} s") from None
+            raise _Transient(f"did not answer within {_ANSWER_SECONDS:g} s") from None
         except urllib3.exceptions.HTTPError:
-            raise _Passing("cut its answer off") from None
+            raise _Transient("cut its answer off") from None
         except requests.ConnectionError:
-            raise _Passing("could not be reached, or hung up") from None
+            raise _Transient("could not be reached, or hung up") from None
         except (requests.RequestException, UnicodeError):
             raise InputError(f"{self.label} cannot be asked: its URL is malformed") from None
         return response, bytes(body)
 
-    def _judged(self, response: requests.Response, body: bytes) -> Any:
+    def _validated(self, response: requests.Response, body: bytes) -> Any:
         status, answer = response.status_code, None
         with suppress(msgspec.MsgspecError, RecursionError, UnicodeError):
             answer = msgspec.json.decode(body, type=dict)
@@ -153,11 +153,11 @@ class Server(Router):
         words = answer and (answer.get("message") or code)
         told = f" ({quoted(self._address.without_secrets(str(words)))})" if words else ""
         if status in (_BUSY, 408) or status >= 500:
-            raise _Passing(f"answered with status {status}{told}", _asked_pause(response))
+            raise _Transient(f"answered with status {status}{told}", _asked_pause(response))
         if status == 200 and answer is None and body.lstrip()[:1] in (b"", b"{"):
-            raise _Passing("cut its answer off")
+            raise _Transient("cut its answer off")
         if status == 200:
-            raise self._nonsense(f"its code is not 'Ok'{told}" if answer else "it sends no JSON")
+            raise self._bad_answer(f"its code is not 'Ok'{told}" if answer else "it sends no JSON")
         if status in _FORBIDDEN:
             advice = "does the URL have the right key?"
         elif response.is_redirect:

@@ -33,9 +33,13 @@ def _entries(given: Any) -> list[tuple[str, Any]]:
     if isinstance(given, Mapping):
         return [(str(profile), source) for profile, source in given.items()]
     found = []
-    for own in given if isinstance(given, list | tuple) else [given]:
-        named = _NAMED.fullmatch(own) if isinstance(own, str) and not os.path.isfile(own) else None
-        found.append((named[1], named[2]) if named else ("", own))
+    for entry in given if isinstance(given, list | tuple) else [given]:
+        named = (
+            _NAMED.fullmatch(entry)
+            if isinstance(entry, str) and not os.path.isfile(entry)
+            else None
+        )
+        found.append((named[1], named[2]) if named else ("", entry))
     return found
 
 
@@ -60,13 +64,15 @@ class Sources:
 
     def unused(self, profiles: Sequence[str]) -> list[str]:
         """The profiles that have a router of their own, and no vehicle."""
-        return [own for own in self._by_profile if own and own not in profiles]
+        return [profile for profile in self._by_profile if profile and profile not in profiles]
 
     def of(self, profiles: Sequence[str]) -> dict[str, Source]:
         """The source for each profile. Profiles may share an extract but not a server, which has
         the roads of one profile whatever it is asked for."""
-        found = {own: self._by_profile.get(own, self._by_profile.get("")) for own in profiles}
-        unnamed = [own for own in found if own not in self._by_profile]
+        found = {
+            profile: self._by_profile.get(profile, self._by_profile.get("")) for profile in profiles
+        }
+        unnamed = [profile for profile in found if profile not in self._by_profile]
         for profile in unnamed:
             is_shared = isinstance(found[profile], str) and len(unnamed) > 1
             if found[profile] is None or (is_shared and profile != CAR):
@@ -128,13 +134,13 @@ class Roads:
         name of each path's vehicle."""
         found: dict[int, Floats] = {}
         for profile, source in self.sources.items():
-            if own := [at for at, name in enumerate(names) if self.profile_of(name) == profile]:
-                places = [places_at(paths[at]) for at in own]
+            if indices := [at for at, name in enumerate(names) if self.profile_of(name) == profile]:
+                places = [places_at(paths[at]) for at in indices]
                 with opened(source, profile) as (router, cache):
-                    found |= zip(own, lines_along(router, cache, places), strict=True)
+                    found |= zip(indices, lines_along(router, cache, places), strict=True)
         return [found[at] for at in range(len(paths))]
 
     def backdrop(self, low: Floats, high: Floats) -> Backdrop | None:
         """The streets between two corners, if there is an extract."""
-        regions = (own for own in self.sources.values() if isinstance(own, Region))
+        regions = (source for source in self.sources.values() if isinstance(source, Region))
         return next((region.streets().within(low, high) for region in regions), None)

@@ -59,7 +59,9 @@ class Streets(NamedTuple):
             if 0 < len(points) <= room:
                 ways[kind] = np.insert(points, sizes[chosen].cumsum(), np.nan, axis=0)
                 room -= len(points)
-        towns = [own for own in self.towns if (low <= own[1:]).all() and (own[1:] <= high).all()]
+        towns = [
+            town for town in self.towns if (low <= town[1:]).all() and (town[1:] <= high).all()
+        ]
         return Backdrop(ways, towns[:_MOST_TOWNS])
 
 
@@ -70,15 +72,19 @@ def prepare(extract: Path, folder: Path) -> None:
     wanted = osmium.filter.KeyFilter("highway", "waterway", "natural", "place")
     objects = osmium.FileProcessor(extract, osmium.osm.NODE | osmium.osm.WAY).with_locations()
     try:
-        for own in objects.with_filter(wanted):
-            tags = own.tags
-            if own.is_node():
+        for element in objects.with_filter(wanted):
+            tags = element.tags
+            if element.is_node():
                 if tags.get("place") in _TOWNS and "name" in tags:
-                    towns.append((_TOWNS.index(tags["place"]), tags["name"], own.lat, own.lon))
+                    towns.append(
+                        (_TOWNS.index(tags["place"]), tags["name"], element.lat, element.lon)
+                    )
                 continue
             tag = tags.get("highway") or tags.get("waterway") or tags.get("natural") or ""
             kind = _KIND_OF.get(tag.removesuffix("_link"))
-            nodes = [] if kind is None else [(n.y, n.x) for n in own.nodes if n.location.valid()]
+            nodes = (
+                [] if kind is None else [(n.y, n.x) for n in element.nodes if n.location.valid()]
+            )
             if kind is not None and len(nodes) > 1:
                 north, east = zip(*nodes, strict=True)
                 points.extend(value for node in nodes for value in node)
@@ -89,7 +95,7 @@ def prepare(extract: Path, folder: Path) -> None:
         raise InputError("there are no roads in this extract")
     np.save(folder / "points.npy", np.array(points, dtype=np.int32).reshape(-1, 2))
     np.save(folder / "ways.npy", np.array(ways, dtype=np.int32).reshape(-1, 6))
-    (folder / "towns.json").write_text(json.dumps([own[1:] for own in sorted(towns)]))
+    (folder / "towns.json").write_text(json.dumps([town[1:] for town in sorted(towns)]))
 
 
 def load(folder: Path) -> Streets:

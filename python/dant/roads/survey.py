@@ -44,15 +44,17 @@ def survey(
     with None for an open end."""
     by_node = places_at(points)
     places, at = np.unique(by_node, return_inverse=True)
-    depots = sorted({own for own in (*starts, *ends, *reloads) if own is not None})
+    depots = sorted({depot for depot in (*starts, *ends, *reloads) if depot is not None})
     home = int(by_node[depots[0] if depots else 0])
     inside = _inside(source, points_of(places))
 
-    def find(own: Places, *, final: bool) -> Located:
-        found = locate(router, cache, own, home, final=final)
+    def find(wanted: Places, *, final: bool) -> Located:
+        found = locate(router, cache, wanted, home, final=final)
         # Beyond the edge of an extract, the nearest road is not the stop's own.
-        found.off_road[(found.off_road > NEAR_KM) & ~inside[np.searchsorted(places, own)]] = np.inf
-        km = found.off_road[np.searchsorted(own, by_node[depots])]
+        found.off_road[(found.off_road > NEAR_KM) & ~inside[np.searchsorted(places, wanted)]] = (
+            np.inf
+        )
+        km = found.off_road[np.searchsorted(wanted, by_node[depots])]
         for depot, cause in _far(inside[at[depots]], km).items():
             raise NodeError(cause, "coordinates", depots[depot], cause)
         return found
@@ -67,8 +69,10 @@ def survey(
     metres, seconds, absurd = _by_node(legs, at, points, off_road)
     open_legs = np.isfinite(seconds)
     cut_off = {
-        **dict.fromkeys(_beyond(open_legs.T, ends), "has no road back to the depot"),
-        **dict.fromkeys(_beyond(open_legs, starts), "cannot be reached by road from the depot"),
+        **dict.fromkeys(_unreachable(open_legs.T, ends), "has no road back to the depot"),
+        **dict.fromkeys(
+            _unreachable(open_legs, starts), "cannot be reached by road from the depot"
+        ),
         **_far(inside[at], off_road),
     }
     return Survey(metres, seconds, off_road, cut_off, absurd, cache.fault)
@@ -119,11 +123,11 @@ def _far(inside: NDArray[np.bool_], off_road: Floats) -> dict[int, str]:
     }
 
 
-def _beyond(open_legs: NDArray[np.bool_], depots: Collection[int | None]) -> list[int]:
+def _unreachable(open_legs: NDArray[np.bool_], depots: Collection[int | None]) -> list[int]:
     """The nodes that no sequence of legs reaches from these depots."""
     if None in depots:
         return []
-    reached = np.isin(np.arange(len(open_legs)), [own for own in depots if own is not None])
+    reached = np.isin(np.arange(len(open_legs)), [depot for depot in depots if depot is not None])
     last = reached.copy()
     while last.any() and not reached.all():
         last = open_legs[last].any(axis=0) & ~reached

@@ -8,7 +8,7 @@ import numpy as np
 
 from dant.errors import InputError
 from dant.model.arrays import Floats
-from dant.roads.asking import ask_all
+from dant.roads.batches import ask_all
 from dant.roads.cache import Cache
 from dant.roads.places import Places, km_apart, points_of
 from dant.roads.router import NO_WAY, NoWay, Router, Tenths, TooLarge
@@ -66,7 +66,7 @@ def legs_between(router: Router, cache: Cache, located: Located) -> Tenths:
 
     def ask(rectangle: Rectangle) -> Tenths:
         try:
-            return router.table(*(places[own] for own in rectangle)).legs
+            return router.table(*(places[indices] for indices in rectangle)).legs
         except NoWay:
             raise InputError(f"{router.label} gives no table of places that it has found") from None
 
@@ -93,10 +93,14 @@ def forget_if_changed(router: Router, cache: Cache, places: Places) -> None:
     """Requests a few cached legs again, and clears the cache if the answers differ."""
     if not router.may_change or 0 <= time.time() - cache.confirmed() < _TRUSTED_SECONDS:
         return
-    tile = max(islice(cache.tiles(places), _TILES_TRIED), key=lambda own: own[2].size, default=None)
+    tile = max(
+        islice(cache.tiles(places), _TILES_TRIED), key=lambda cached: cached[2].size, default=None
+    )
     if tile is not None:
         rows, columns, legs = tile
-        down, across = (slice(None, None, 1 + len(own) // _SAMPLE) for own in (rows, columns))
+        down, across = (
+            slice(None, None, 1 + len(indices) // _SAMPLE) for indices in (rows, columns)
+        )
         try:
             now = router.table(places[rows[down]], places[columns[across]]).legs
         except NoWay:

@@ -31,9 +31,9 @@ def cover(unknown: NDArray[np.bool_], side: int) -> list[Rectangle]:
 def _bands(unknown: NDArray[np.bool_], rows: list[int], side: int) -> list[Rectangle]:
     found = []
     for band in pieces(np.array(rows, dtype=np.intp), side):
-        own = unknown[band]
-        for columns in pieces(np.flatnonzero(own.any(axis=0)), side):
-            found.append((band[own[:, columns].any(axis=1)], columns))
+        band_unknown = unknown[band]
+        for columns in pieces(np.flatnonzero(band_unknown.any(axis=0)), side):
+            found.append((band[band_unknown[:, columns].any(axis=1)], columns))
     return found
 
 

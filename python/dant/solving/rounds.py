@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 
 from dant import _core
-from dant.cluster.team import Team
+from dant.cluster.load_balancer import LoadBalancer
 from dant.cluster.work_split import WorkSplit
 from dant.solving.schedule import Instruction
 
@@ -42,13 +42,13 @@ def _play(master: _core.Master, split: WorkSplit, instruction: Instruction) -> N
 
 
 def _iterate(
-    master: _core.Master, batch: _core.Batch, team: Team, instruction: Instruction
+    master: _core.Master, batch: _core.Batch, balancer: LoadBalancer, instruction: Instruction
 ) -> None:
     """The fine-grained scheme: each rank sends out its ants, and all learn from the best."""
     for _ in range(batch.iterations):
         started = time.monotonic()
-        found = batch.work(master, team.share(), instruction.seconds)
+        found = batch.work(master, balancer.share(), instruction.seconds)
         # Annealing measures its own speed, for its time is set by the clock.
         seconds = None if batch.speed else time.monotonic() - started
-        if not batch.learn(team.pool(found, seconds)):
+        if not batch.learn(balancer.pool(found, seconds)):
             break

@@ -42,7 +42,7 @@ def wait(done: Callable[[], bool]) -> None:
             time.sleep(min(waited * _SLEEP_SHARE, _LONGEST_SLEEP_SECONDS))
 
 
-class Pulse:
+class Heartbeat:
     """Exchanges beats with the other ranks in a thread, and ends a wait when one falls silent."""
 
     def __init__(self, comm: MPI.Intracomm) -> None:
@@ -70,13 +70,13 @@ class Pulse:
             raise self.loss
         try:
             self._request = request = start()
-            wait(lambda: request.Test() or self._require_life())
+            wait(lambda: request.Test() or self._require_peers_alive())
         except MPI.Exception as error:
             if self._is_root or not self._thread.is_alive():
                 self._give_up(f"the ranks lost touch ({str(error).splitlines()[0]})")
             # This rank falls silent, so the root writes its plan and ends the job.
             self._answering = False
-            wait(self._require_life)
+            wait(self._require_peers_alive)
 
     def close(self) -> None:
         """Receives the beats still under way. Do not call it after a loss: the other ranks must
@@ -96,7 +96,7 @@ class Pulse:
         everybody = [self._comm.Ibarrier()]
         wait(lambda: settled(everybody))
 
-    def _require_life(self) -> bool:
+    def _require_peers_alive(self) -> bool:
         seconds, peer = self._longest_silence
         if seconds >= self._patience[0] and (seconds >= self._patience[1] or self.is_urgent()):
             self._give_up(

@@ -16,7 +16,7 @@ _GAIN = 0.5
 _MOST_CORRECTION = 3.0
 
 
-class Team:
+class LoadBalancer:
     def __init__(self, ranks: Ranks, weights: Sequence[float]) -> None:
         self.ranks, self.weights = ranks, weights
         self._corrections = [1.0] * ranks.size
@@ -41,12 +41,15 @@ class Team:
 def corrected(corrections: Sequence[float], times: Sequence[float]) -> list[float]:
     """New corrections: old / (1 + _GAIN * (time / mean time - 1)), scaled to a mean of 1 and then
     clamped. It uses only + - * /, so that different hosts agree to the bit."""
-    usual = sum(times) / len(times)
+    mean_time = sum(times) / len(times)
     wanted = [
-        own / (1 + _GAIN * (time / usual - 1)) for own, time in zip(corrections, times, strict=True)
+        correction / (1 + _GAIN * (time / mean_time - 1))
+        for correction, time in zip(corrections, times, strict=True)
     ]
     mean = sum(wanted) / len(wanted)
-    return [min(max(own / mean, 1 / _MOST_CORRECTION), _MOST_CORRECTION) for own in wanted]
+    return [
+        min(max(correction / mean, 1 / _MOST_CORRECTION), _MOST_CORRECTION) for correction in wanted
+    ]
 
 
 def share_of(weights: Sequence[float], first: int, count: int) -> Share:
