@@ -5,10 +5,11 @@ from dant.errors import InputError
 FILE_BYTES = 4 << 30
 JSON_PROBLEM_BYTES = 512 << 20
 WORKBOOK_BYTES = 512 << 20
-# Rows times columns, empty cells included: of the sheets that are opened, and of any other table.
+# The most cells (rows times columns, empty ones included) of a workbook's opened sheets, and of any
+# other table.
 WORKBOOK_CELLS = 20_000_000
 TABLE_CELLS = 200_000_000
-# In one cell.
+# The most time windows in one cell.
 WINDOWS = 100
 
 

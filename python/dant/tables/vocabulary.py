@@ -15,7 +15,7 @@ Language = dict[str, dict[str, list[str]]]
 
 
 def plain(text: str) -> str:
-    """Without case and accents."""
+    """The text in lower case and without accents."""
     if text.isascii():
         return text.lower()
     return _ACCENTS.sub("", unicodedata.normalize("NFKD", text)).casefold().replace("\u2019", "'")
@@ -26,12 +26,12 @@ def words_of(text: object) -> list[str]:
 
 
 def heading_words(heading: str) -> list[str]:
-    """Also those of "timeFrom"."""
+    """The words of a heading, which may be in camel case, as "timeFrom" is."""
     return words_of(re.sub("(?<=[a-z])(?=[A-Z])", " ", heading))
 
 
 def joined(text: object) -> str:
-    """Also without spaces and punctuation."""
+    """The `plain` text without spaces and punctuation."""
     return "".join(words_of(text))
 
 
@@ -48,13 +48,13 @@ def _load(name: str) -> Language:
 
 @cache
 def languages() -> dict[str, Language]:
-    """By name, English first."""
+    """All languages by name, English first."""
     found = {file.stem for file in _FOLDER.glob("*.toml")}
     return {name: _load(name) for name in ["english", *sorted(found - {"english", _PREFERRED})]}
 
 
 def spellings(section: str, key: str) -> Iterator[str]:
-    """As the languages write them."""
+    """A key's names as the languages write them, and with umlauts spelt out."""
     for language in languages().values():
         for name in language.get(section, {}).get(key, ()):
             yield from dict.fromkeys((name, name.lower().translate(_UMLAUTS)))
@@ -62,7 +62,7 @@ def spellings(section: str, key: str) -> Iterator[str]:
 
 @cache
 def names(section: str, key: str) -> tuple[str, ...]:
-    """Of all languages, joined."""
+    """A key's names in all languages, each `joined`."""
     return tuple(dict.fromkeys(map(joined, spellings(section, key))))
 
 
@@ -84,7 +84,7 @@ def meanings(section: str) -> dict[str, str]:
 
 @cache
 def pattern(key: str) -> str:
-    """A regular expression for these words in plain text."""
+    """A regular expression that matches a key's words in `plain` text."""
     found = sorted({plain(own) for own in spellings("words", key)}, key=lambda w: (-len(w), w))
     return f"(?:{'|'.join(map(re.escape, found))})"
 
@@ -101,7 +101,7 @@ def numbered(key: str) -> dict[str, int]:
 
 
 def likely_languages(headings: Iterable[str]) -> list[Language]:
-    """Those that know the most words of these headings, of the words that are not English."""
+    """The languages that know the most of these headings' words, English words aside."""
 
     def known(language: Language) -> set[str]:
         lists = (names for section in language.values() for names in section.values())

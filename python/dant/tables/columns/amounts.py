@@ -20,8 +20,9 @@ _WITH_UNIT = re.compile(r"([-+.,\d\s'\u2019]*\d) ?([^\W\d_][\w .]{0,20})")
 
 
 def learn_decimal_mark(table: Table, roles: Iterable[str], *, pasted: Sequence[str] = ()) -> None:
-    """`pasted` columns often come from a program that writes points in any country, so among
-    semicolons their points say nothing of the other columns."""
+    """Sets the table's decimal mark from the columns of these roles. `pasted` columns often come
+    from a program that writes points in any country, so in a file with semicolons their points say
+    nothing about the other columns."""
     shown = [cells.figures(table.cells(role)) for role in roles if role in table]
     for figures in (cells.figures(table.cells(role)) for role in pasted if role in table):
         shown.append(figures.replace(".", "x") if table.grid.delimiter == ";" else figures)
@@ -35,7 +36,8 @@ def mark(table: Table, role: str) -> str | None:
 
 
 def floats(table: Table, role: str, parse: Callable[[Any], float], point: str | None) -> Floats:
-    """`parse` is spared a column of plain numbers, which have `point` for their decimal mark."""
+    """Parses a column with `parse`, or by a fast path if it holds only plain numbers with the
+    decimal mark `point`."""
     if role not in table:
         return np.full(len(table), np.nan)
     found = _plain(table.cells(role), point)
@@ -47,11 +49,12 @@ def floats(table: Table, role: str, parse: Callable[[Any], float], point: str | 
 
 
 def show(table: Table, role: str, values: Floats, unit: str = "") -> None:
+    """Records how the column was read, for `dant inspect`."""
     table.readings[role] = lambda row: f"{values[row]:.9g} {unit}".strip()
 
 
 def numbers(table: Table, role: str) -> Floats:
-    """They may be negative, or sums of money."""
+    """Parses a column of numbers, which may be negative or have a currency sign."""
     own = mark(table, role)
     return floats(table, role, lambda cell: money(cell, own), own)
 
@@ -71,7 +74,8 @@ def quantity(
 
 
 def load_unit(table: Table, column: int, label: str = "") -> Unit | None:
-    """That in the `label` or else the heading; failing that, the most common one in the cells."""
+    """A column's unit of load: from `label` or the heading, or else the most common in its
+    cells."""
     if unit := units.in_heading(label or table.header[column], units.LOADS):
         return unit
     found = (
@@ -82,7 +86,7 @@ def load_unit(table: Table, column: int, label: str = "") -> Unit | None:
 
 
 def loads(table: Table, role: str, doubts: list[str], signed: Any = ()) -> Floats:
-    """All in the column's unit. Only the `signed` rows may be negative."""
+    """Parses a column of loads, in the column's unit. Only the `signed` rows may be negative."""
     if role not in table:
         return np.full(len(table), np.nan)
     column = table.columns[role]
@@ -107,7 +111,8 @@ def quantities(
     named: Callable[[str], Unit | None],
     doubts: list[str],
 ) -> Floats:
-    """Cells with a unit of their own, which is `named` so, are converted to `unit`."""
+    """Parses a column in `unit`. A cell that names another unit, which `named` looks up, is
+    converted."""
     point, seen = mark(table, role), set[Unit | None]()
 
     def parse(cell: Any) -> float:
@@ -135,7 +140,7 @@ def quantities(
 
 
 def duration(cell: Any, mark: str | None = ".", size: float = 1.0) -> float:
-    """In minutes, of which a plain number counts `size`."""
+    """Parses a length of time as minutes. A plain number is multiplied by `size`."""
     minutes = times.duration(cell, mark)
     if minutes is not None:
         return minutes
@@ -146,7 +151,8 @@ def duration(cell: Any, mark: str | None = ".", size: float = 1.0) -> float:
 
 
 def durations(table: Table, role: str) -> Floats:
-    """Numbers as they are, but in minutes if written as H:MM or with a unit."""
+    """Parses a column of durations. H:MM and numbers with a unit become minutes, and plain numbers
+    stay as they are."""
     point, unit = mark(table, role), units.in_heading(table.label(role), ["time"])
     with_seconds = re.search(r"(?i)(?<![:\w])m(m|in)?:s(s|e[ck])", table.label(role))
     size = unit.size if unit and not with_seconds else 1.0
@@ -173,7 +179,7 @@ def filled(values: Floats, default: float) -> Floats:
 
 
 def _plain(column: Sequence[Any], point: str | None) -> Floats | None:
-    """None unless every cell is empty or a plain number. This is many times as fast as parsing."""
+    """The fast path: the column as floats, or None unless every cell is empty or a plain number."""
     if not {str, float, int}.issuperset(map(type, column)):
         return None
     lines = "\n".join([cell for cell in column if type(cell) is str])

@@ -12,18 +12,19 @@ from dant.tables.values.dates import Day
 
 @dataclass
 class Calendar:
-    # Then plain numbers may be times of day.
+    # Whether the instance's times are minutes, so that plain numbers may be times of day.
     in_minutes: bool
-    # The day from whose midnight the times count, once a date is seen; and if the user chose it.
+    # The ordinal of the day from whose midnight the times count; 0 until a date is seen.
     first_day: int = 0
+    # Whether the user chose that day.
     chosen: bool = False
     month_first: bool | None = None
-    # In minutes ahead of UTC. Times with another are converted to it.
+    # The time zone, in minutes ahead of UTC. Times in another zone are converted to it.
     offset: float | None = None
     # How the first plain numbers were read.
     style: Style | None = None
     has_clock_times: bool = False
-    # Plain numbers too large to be minutes.
+    # Whether some plain numbers were too large to be minutes.
     has_long_numbers: bool = False
     notes: list[str] = field(default_factory=list)
 
@@ -31,7 +32,8 @@ class Calendar:
         return day.month_first if self.month_first else day.day_first
 
     def settle_order(self, table: Table, days: Mapping[str, Sequence[Day]]) -> str | None:
-        """Of day and month, from the `days` of some roles. Returns the doubt, if one is left."""
+        """Decides whether dates have the day or the month first, from the `days` of some roles.
+        Returns a warning if that is a guess."""
         orders = dates.possible_orders(day for own in days.values() for day in own)
         stated = [dates.order_in_heading(table.label(role)) for role in days]
         if self.month_first is None:

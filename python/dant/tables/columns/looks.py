@@ -1,4 +1,4 @@
-"""Whether a column that has no role looks like a constraint all the same."""
+"""Hints that a column without a role holds a constraint all the same, from its heading or cells."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -15,11 +15,11 @@ TIMES, LENGTHS, DATES, QUANTITIES = "times", "lengths of time", "different dates
 PICKUPS, REMARKS, UNITS = "pickups", "remarks with times", "units"
 WEEKDAYS, CANCELLED, FORMULAS = "days of the week", "cancellations", "uncalculated formulas"
 
-# Of a column's distinct cells.
+# The most distinct cells of a column that are searched for dates.
 _MOST_DATES = 2000
-# More distinct words are not the types of stops.
+# A column with more distinct words than this does not hold the types of stops.
 _MOST_TYPES = 6
-# Shorter words are found within too many others.
+# The fewest letters of a word that is sought inside longer ones. Shorter words match too often.
 _STEM = 5
 
 
@@ -48,7 +48,7 @@ def sounds_like_a_constraint(heading: str) -> bool:
 
 
 def beside_deliveries(table: Table, column: int) -> list[str]:
-    """The unknown words of a column that calls other rows deliveries, as "P" beside "D"."""
+    """The unknown words in a column that marks other rows as deliveries, such as "P" beside "D"."""
     texts = [
         text for text in map(cells.text, table.sample(column)) if not cells.says(text, "depot")
     ]
@@ -60,7 +60,8 @@ def beside_deliveries(table: Table, column: int) -> list[str]:
 
 
 def of_cells(table: Table, column: int, *, labels: bool) -> str | None:
-    """What the cells look like. `labels` says that the heading is that of names or numbers."""
+    """What the cells look like, as one of the constants above, or None. `labels` says that the
+    heading suggests names or reference numbers."""
     heading, sample = table.header[column], table.sample(column)
     harmless, remark = has_word(heading, "harmless"), has_word(heading, "remark")
     labels = labels or harmless or _is_of_numbers(heading)
@@ -97,7 +98,7 @@ def of_cells(table: Table, column: int, *, labels: bool) -> str | None:
 
 
 def _is_of_numbers(heading: str) -> bool:
-    """Such as "ticket no" and "Debiteurnr"."""
+    """Whether the heading suggests reference numbers, as "ticket no" and "Debiteurnr" do."""
     last = "".join(vocabulary.words_of(heading)[-1:])
     return last in vocabulary.words("number") or last.endswith(("nr", "nummer", "code"))
 
@@ -163,7 +164,8 @@ def _has_several_days(table: Table, column: int, sample: Sequence[Any]) -> bool:
 
 
 def _of_numbers(sample: Sequence[Any], rows: int) -> str | None:
-    """Nothing if they look like references: a count of the rows, or long and all alike."""
+    """What a column of numbers looks like. None for references: a running count, or numbers that
+    are all long or have leading zeros."""
     texts = [
         text for text in map(cells.text, sample) if re.fullmatch(r"[-\d.,]*[1-9][\d.,]*", text[:40])
     ]

@@ -12,7 +12,7 @@ from dant.tables.values import bare_times, cells, units
 from dant.tables.values.bare_times import CLOCK_TIMES, MINUTES, Style
 from dant.tables.values.times import NUMBER, Moment
 
-# As HHMM or as minutes, no time of one day is larger.
+# The largest time within one day, whether written as HHMM or as minutes.
 _LARGEST = 2400
 
 
@@ -24,13 +24,13 @@ def settle_styles(
     *,
     among_clocks: bool,
 ) -> dict[str, Style]:
-    """For each role that has numbers among the moments `seen`."""
+    """The style of each role that has plain numbers among the moments `seen`."""
     numbers = {
         role: found
         for role, own in seen.items()
         if (found := [one for one in own if one.kind == NUMBER and 0 < one.value < math.inf])
     }
-    # In "time min" beside "time max", that is no unit.
+    # In "time min" beside "time max", "min" is not a unit.
     extremes = any("max" in vocabulary.words_of(table.label(role)) for role in seen)
     styles = {}
     for role, own in numbers.items():
@@ -57,7 +57,7 @@ def _stated(label: str, numbers: Sequence[Moment], *, guessing: bool) -> Style |
     if re.search(r"(?i)h[:.]?mm|\buhr\b", label):
         return CLOCK_TIMES
     unit, largest = units.in_heading(label, ["time"]), max(one.value for one in numbers)
-    # As in "Time window(s)".
+    # The "(s)" of "Time window(s)" is a plural, not seconds.
     if not unit or (re.search(r"\w\(s\)", label) and largest <= _LARGEST):
         return None
     # Under "opening hours", 8.30 and 830 are times of day.
@@ -69,7 +69,7 @@ def _stated(label: str, numbers: Sequence[Moment], *, guessing: bool) -> Style |
 
 
 def _guessed(numbers: Sequence[Moment], calendar: Calendar, *, among_clocks: bool) -> Style:
-    """A guess that differs from that for an earlier table's numbers is in doubt."""
+    """Guesses the style of plain numbers. It is in doubt if an earlier table had another."""
     style, before = bare_times.style_of(numbers, among_clocks=among_clocks), calendar.style
     if before and before.of_a_day and not style.of_a_day:
         style = style._replace(rival=CLOCK_TIMES.unit)

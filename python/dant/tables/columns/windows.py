@@ -50,7 +50,7 @@ def moments(column: Coded[list[Range]]) -> Iterator[Moment]:
 def read_windows(
     table: Table, groups: Sequence[Group], calendar: Calendar, doubts: list[str]
 ) -> list[Floats]:
-    """For each group, each row's windows: pairs, with NaN where there is no bound."""
+    """For each group, an array of rows by windows by (start, end), with NaN for a missing bound."""
     columns = parse_columns(table, groups)
     seen = {role: list(moments(own)) for role, own in columns.items()}
     days = {role: list({one.day for one in own if one.day}) for role, own in seen.items()}
@@ -67,7 +67,7 @@ def read_windows(
     styles = settle_styles(table, seen, calendar, doubts, among_clocks=timed)
     calendar.has_clock_times |= timed
 
-    # A frame has no dates but midnights.
+    # A frame stores a date as its midnight.
     midnights = all(one.value == 0 for own in seen.values() for one in own if one.day)
     whole_days = table.grid.has_only_datetimes and midnights
 
@@ -101,7 +101,7 @@ def read_windows(
 
 
 def bounded(windows: Floats) -> Floats:
-    """With 0 and infinity where there is no bound, and nothing before 0."""
+    """The windows with 0 and infinity for missing bounds, and with no bound before 0."""
     return np.where(np.isnan(windows), (0, math.inf), windows.clip(0))
 
 

@@ -14,14 +14,14 @@ from dant.tables.values import cells
 
 
 def is_frame(source: Any) -> bool:
-    """Neither a series nor a frame that is still to be computed is one."""
+    """Whether `source` is a frame or a mapping of columns, and not a series or a lazy frame."""
     if hasattr(type(source), "collect") and not isinstance(source, Sized):
         return False
     return hasattr(source, "columns") or (hasattr(source, "keys") and not hasattr(source, "iloc"))
 
 
 def frame_grid(frame: Any, most: Most) -> Grid:
-    """The first row of data is row 1."""
+    """The frame as a grid, in which the first row of data is row 1."""
     names = list(getattr(frame, "columns", frame))
     if len(set(names)) < len(names):
         raise InputError("two columns have the same name")
@@ -53,7 +53,7 @@ def _cell(value: Any) -> Any:
         value = value.astype(f"{value.dtype.kind}8[us]")
     value = value.item() if isinstance(value, np.generic) else value
     if isinstance(value, Iterable) and not isinstance(value, str | bytes):
-        # Such as skills, or a position.
+        # A list in a cell, such as skills or a position.
         return ", ".join(map(cells.text, value.items() if isinstance(value, Mapping) else value))
     if isinstance(value, str):
         return str(value).replace("\0", "")

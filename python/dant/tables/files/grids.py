@@ -21,7 +21,7 @@ from dant.tables.files.workbooks.sheet import Sheet
 
 WORKBOOKS = ".xlsx", ".xlsm", ".xls", ".ods"
 TABLES = ".csv", ".tsv", ".numbers", *WORKBOOKS
-# Titles and notes may fill this many rows above a header.
+# The header is sought in this many rows, since titles and notes may stand above it.
 TOP_ROWS = 50
 
 Row = list[Any]
@@ -34,13 +34,13 @@ class Grid:
 
     rows: list[Row]
     numbers: list[int]
-    # Of a workbook. A sheet is named only if it was one of several.
+    # For a workbook: the sheet's name if it is one of several, and the numbers of hidden rows.
     sheet: str = ""
     hidden: set[int] = field(default_factory=set)
     has_uncalculated: bool = False
-    # As in a frame, where a date is its midnight.
+    # True for a frame, which stores a date as its midnight.
     has_only_datetimes: bool = False
-    # Of a text file.
+    # For a text file: its delimiter, and whether its last line lacks a line feed.
     delimiter: str = ""
     ends_abruptly: bool = False
 
@@ -52,9 +52,9 @@ class Grid:
 
 
 class Fit(NamedTuple):
-    """How much some rows look like what is wanted."""
+    """How well some rows match the headings of the table that is wanted."""
 
-    # Whether they have all that it needs.
+    # Whether they have all the headings that it needs.
     enough: bool
     score: int
 
@@ -65,7 +65,7 @@ Judge = Callable[[list[Row]], Fit]
 
 @dataclass(frozen=True)
 class Opener:
-    """What holds for all files that are read together."""
+    """Opens the files of one instance, with one encoding and one list of doubts."""
 
     encoding: str | None
     doubts: list[str]
@@ -76,7 +76,7 @@ class Opener:
     def grid(
         self, path: Path, judge: Judge, most: Most, sheet: str | None = None, *, main: bool = False
     ) -> Grid:
-        """--sheet applies only to the `main` file."""
+        """Reads a table's file. Only for the `main` file do warnings suggest --sheet."""
         if path.suffix.lower() == ".numbers":
             raise InputError("this kind of workbook is not supported; save it as .xlsx or .csv")
         if path.suffix.lower() not in WORKBOOKS:
@@ -108,7 +108,7 @@ class Opener:
 
 
 def text_grid(text: str, judge: Judge) -> Grid:
-    """Splits by the delimiter that `judge` likes best."""
+    """Splits the text by the delimiter that `judge` rates highest."""
 
     def top(delimiter: str) -> list[Row]:
         lines = (line for line in io.StringIO(text[: 1 << 20]) if line.strip(' \t\n,;"'))
@@ -135,7 +135,8 @@ def text_grid(text: str, judge: Judge) -> Grid:
 
 
 def _lines(text: str) -> Iterator[str]:
-    """Piece by piece, since a StringIO takes four bytes for each character."""
+    """The text's lines, read piece by piece since a StringIO takes four bytes for each
+    character."""
     start = 0
     while start < len(text):
         end = text.find("\n", start + (1 << 20)) + 1 or len(text)
@@ -182,7 +183,7 @@ def label_of(source: Any, otherwise: str) -> str:
 
 @contextmanager
 def without_collections() -> Iterator[None]:
-    """The garbage collector would walk all rows again and again while they are made."""
+    """Pauses the garbage collector, which would walk all rows again and again as they are made."""
     enabled = gc.isenabled()
     gc.disable()
     try:

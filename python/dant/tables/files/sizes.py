@@ -1,4 +1,4 @@
-"""How much a text file holds, found piece by piece so that no memory is taken for it."""
+"""Counts a text file's lines, cells and words piece by piece, in constant memory."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -18,10 +18,10 @@ _WORDS = bytes.maketrans(b'\r\t ;"', b"\n" * 5)
 
 
 class Most(NamedTuple):
-    """What a file of some kind may hold."""
+    """The size limits for one kind of file."""
 
     lines: int
-    # The limit behind that, in words.
+    # The limit from which `lines` follows, as messages state it.
     reason: str
     cells: int = limits.TABLE_CELLS
     # A word in capitals after which the lines are counted anew.
@@ -29,7 +29,8 @@ class Most(NamedTuple):
 
 
 def head(path: Path) -> str:
-    """The start of a file, well enough decoded to see its format. A pipe cannot be read twice."""
+    """The start of a file, decoded well enough to see its format. Empty for a pipe, which cannot be
+    read twice."""
     if not path.is_file():
         return ""
     with path.open("rb") as file:
@@ -47,7 +48,7 @@ def pieces(source: Path | bytes) -> Iterator[bytes]:
 
 
 def require_modest(source: Path | bytes, most: Most) -> None:
-    """Lines that hold only separators do not count."""
+    """Refuses a file with too many lines or cells. Lines that hold only separators do not count."""
     size = len(source) if isinstance(source, bytes) else source.stat().st_size
     ends = (piece.translate(_LINES, _SEPARATORS + b' "\0') for piece in pieces(source))
     if size > 2 * most.lines and _has_more_runs(ends, most.lines, most.heading):
@@ -72,7 +73,7 @@ def has_more_words(text: str, start: int, end: int, most: int) -> bool:
 
 
 def _has_more_runs(pieces: Iterable[bytes], most: int, heading: bytes = b"") -> bool:
-    """Of other bytes between line feeds."""
+    """Whether there are more than `most` runs of bytes between line feeds."""
     count, before = 0, b"\n"
     last = b""
     for piece in filter(None, pieces):

@@ -14,7 +14,8 @@ MOST_SHOWN = 20
 
 
 def screenful(lines: Sequence[str], count: int, *ways_out: str) -> InputError:
-    """`lines` tell of the first of `count` rows."""
+    """One error for `count` faulty rows. `lines` describe the first of them, and `ways_out`
+    follow."""
     rest = [f"and {counted(count - len(lines), 'more row')}"] * (count > len(lines))
     return InputError(("\n  " if count > 1 else ". ").join([*lines, *rest, *ways_out]))
 
@@ -28,17 +29,18 @@ class _Table(Protocol):
 
 
 class Faults:
-    """A fault is raised at once, unless it is being `gathered`. A cell has only its first."""
+    """A table's faults. Each is raised at once, except within `gathered`. Only the first fault of a
+    cell is kept."""
 
     def __init__(self, table: _Table, *, with_options: bool) -> None:
         self._table, self._with_options, self._depth = table, with_options, 0
         self._causes: dict[int, dict[str | None, str]] = {}
         self._rows: set[int] = set()
-        # What each row is called, once that is known.
+        # Each row's id, once that is known.
         self.ids: Sequence[str] = ()
 
     def add(self, rows: Any, role: str | None, cause: str | Callable[[int], str]) -> None:
-        """`rows` are indices in their order, or a mask."""
+        """Adds a fault to `rows`, which are ascending indices or a mask."""
         if getattr(rows, "dtype", None) == np.bool_:
             rows = np.flatnonzero(rows).tolist()
         self._rows.update(rows)
@@ -49,7 +51,7 @@ class Faults:
             self.report()
 
     def add_coded(self, codes: NDArray[np.intp], role: str, causes: Mapping[int, str]) -> None:
-        """For the rows whose codes have a cause."""
+        """Adds a fault to each row whose code is in `causes`."""
         self.add(np.isin(codes, list(causes)), role, lambda row: causes[int(codes[row])])
 
     @contextmanager
@@ -58,7 +60,7 @@ class Faults:
         try:
             yield
         except InputError:
-            # What went wrong may follow from a cell that could not be read.
+            # The error may follow from a faulty cell, so those are reported instead.
             self.report()
             raise
         finally:

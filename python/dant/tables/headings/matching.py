@@ -11,12 +11,12 @@ from dant.tables.values import units
 
 # How well a heading matches, from the best: a preferred name, a name, or one among further words.
 PREFERRED, NAMED, COMPOSED = range(3)
-# What follows the role of a further window or break.
+# The suffixes of the roles of a second and third window or break.
 FURTHER = " 2", " 3"
 _LONGEST = 80
 _MOST_WORDS = 7
 _LIKE_UNITS = {"deg", "units", "pcs", "in"}
-# As in "timeFrom" and "from2", but not in "dm3".
+# A word boundary without a space, as in "timeFrom" and "from2", but not in "dm3".
 _SEAM = re.compile(r"(?<=[a-z])(?=[A-Z][a-z])|(?i:(?<=[a-z]{2})(?<!dm|cm|ft)(?=[1-3](?![a-z\d])))")
 
 Rank = tuple[int, int]
@@ -24,24 +24,27 @@ Rank = tuple[int, int]
 
 class Rule(NamedTuple):
     role: str
-    # Joined. An empty name matches a heading that is all `around`.
+    # The role's names, as `vocabulary.joined` gives them. An empty name matches a heading that
+    # consists only of `around` words.
     names: Sequence[str]
     preferred: Sequence[str] = ()
     around: frozenset[str] = frozenset()
-    # Words of which one must be there too, as "break" in "break from".
+    # The heading must also have one of these words, such as "break" in "break from".
     subject: frozenset[str] = frozenset()
-    # A heading with a 2 or a 3 has a further role.
+    # Whether a 2 or a 3 in the heading gives a role with that suffix.
     numbered: bool = False
 
 
 def rule(section: str, role: str, *around: str, numbered: bool = False) -> Rule:
-    """With the names that the vocabulary has for a role. `around` are keys of its words."""
+    """A rule with the vocabulary's names for the role. `around` are keys of the vocabulary's
+    words."""
     names, preferred = vocabulary.names(section, role), vocabulary.preferred(section, role)
     return Rule(role, names, preferred, vocabulary.words(*around), numbered=numbered)
 
 
 class Headings:
-    """`suffices` tells whether a table with some roles is of the kind that is wanted."""
+    """The rules for one kind of table. `suffices` says whether a set of roles makes such a
+    table."""
 
     def __init__(self, rules: Iterable[Rule], suffices: Callable[[Collection[str]], bool]) -> None:
         self.rules, self.suffices = list(rules), suffices
@@ -98,7 +101,7 @@ def _words(heading: str) -> tuple[str, ...]:
 
 @lru_cache(1024)
 def _without_units(words: tuple[str, ...]) -> list[tuple[str, ...]]:
-    """The words, and then with ever fewer of the units at their end."""
+    """The words, followed by their versions with one trailing unit after another removed."""
     forms = [words]
     while len(words) > 1 and (words[-1] in _LIKE_UNITS or units.named(words[-1])):
         forms.append(words := words[:-1])

@@ -21,9 +21,9 @@ from dant.tables.values import cells
 
 T = TypeVar("T")
 
-# Of the distinct cells of a column, to see whether it fits a role.
+# How many distinct cells of a column are tried, to see whether it fits a role.
 _SAMPLE = 200
-# Of a row, to see whether it is the header.
+# How many cells of a row are tried, to see whether it is the header.
 _MOST_JUDGED = 400
 _ROWS_AT_ONCE = 1000
 _UNCALCULATED = (
@@ -45,8 +45,8 @@ class Chosen:
 
 
 class Coded(NamedTuple, Generic[T]):
-    """A column's distinct cells, parsed; None is an empty or a faulty one. Each row has the index
-    of its own."""
+    """A column's distinct cells, parsed, with None for an empty or a faulty one. `codes` has each
+    row's index into `values`."""
 
     values: list[T | None]
     codes: NDArray[np.intp]
@@ -70,7 +70,7 @@ def judge(known: Headings, chosen: Chosen | None = None) -> Judge:
 
 
 class Table:
-    """`chosen` is None for a table to which --column does not apply."""
+    """The columns of a grid under its header. `chosen` is None if --column does not apply to it."""
 
     def __init__(self, grid: Grid, known: Headings, chosen: Chosen | None = None) -> None:
         by_header = judge(known, chosen)
@@ -98,7 +98,7 @@ class Table:
         if twice := [at for at in given if given.count(at) > 1]:
             raise self.header_error(f"--column gives {quoted(self.names[twice[0]])} two roles")
         self.matches: list[dict[str, Rank]] = list(map(known.match, self.header))
-        # By role, what was made of a row's cell.
+        # By role, a function that shows how a row's cell was read, for `dant inspect`.
         self.readings: dict[str, Callable[[int], str]] = {}
         self.decimal_mark: str | None = None
 
@@ -109,7 +109,7 @@ class Table:
         return role in self.columns
 
     def named(self, heading: str) -> list[int]:
-        """The columns that a user may mean by this."""
+        """The columns that a user may mean by this heading."""
         for form in str, vocabulary.joined, headings.key:
             wanted = form(heading)
             if found := [at for at, own in enumerate(self.names) if wanted and form(own) == wanted]:
@@ -131,8 +131,8 @@ class Table:
         return role in self.matches[column] and self.matches[column][role][0] == PREFERRED
 
     def take(self, role: str, parse: Callable[[Any], Any] = bool, *, firm: bool = False) -> None:
-        """Gives the role to the likeliest column that fits `parse`, if it has none yet. A preferred
-        heading gets it even so, if its cells have digits or it is `firm`."""
+        """Gives the role to the likeliest column that fits `parse`, unless it has a column. If none
+        fits, a preferred heading gets it anyway, if `firm` or if its cells have digits."""
         if role in self:
             return
         found = sorted(self.candidates(role), key=lambda at: not self.sample(at))
@@ -150,7 +150,7 @@ class Table:
         self.columns[role] = fitting[0]
 
     def pass_over(self, role: str) -> int:
-        """Takes a role from its column, of which the user is told elsewhere."""
+        """Takes the role from its column, and ignores that column. The caller tells the user."""
         self.ignored.add(self.columns[role])
         return self.columns.pop(role)
 
@@ -160,7 +160,7 @@ class Table:
         return list(dict.fromkeys(filled))[:_SAMPLE]
 
     def fits(self, column: int, parse: Callable[[Any], Any]) -> bool:
-        """Whether half of the cells can be parsed, and not to False."""
+        """Whether `parse` accepts at least half of the sampled cells, without returning False."""
 
         def fit(cell: Any) -> bool:
             try:
@@ -172,7 +172,7 @@ class Table:
         return 2 * sum(map(fit, sample)) >= len(sample)
 
     def may_fit(self, column: int, parse: Callable[[Any], Any]) -> bool:
-        """Likewise, if its formulas were calculated."""
+        """As `fits`, but formulas without a result count as fitting."""
         return self.fits(column, lambda cell: isinstance(cell, cells.Uncalculated) or parse(cell))
 
     def keep(self, rows: Sequence[int]) -> None:
@@ -183,13 +183,13 @@ class Table:
         return self.names[self.columns[role]]
 
     def label(self, role: str) -> str:
-        """Where to look for a role's unit."""
+        """The text that may state a role's unit: what --column gave, or else the heading."""
         return self.chosen.units.get(role) or (
             self.header[self.columns[role]] if role in self else ""
         )
 
     def option(self, role: str, column: int) -> str:
-        """What gives a column a role."""
+        """The --column option that gives a column this role."""
         return option(
             "--column", f"{self.chosen.prefix}{role}={' '.join(self.names[column].split())}"
         )
@@ -235,7 +235,7 @@ class Table:
 
     @contextmanager
     def gathering(self) -> Iterator[None]:
-        """Faults within are reported together, on leaving."""
+        """Faults within the block are reported together at its end."""
         with self.faults.gathered():
             if self.grid.has_uncalculated:
                 for role in self.columns:
@@ -318,8 +318,8 @@ class Table:
 
 
 def _transposed(rows: list[Row], width: int, *, as_text: bool) -> list[Sequence[Any]]:
-    """Empties the rows. Text is made anew column by column, so that a column's cells lie together
-    in memory, and each pass over a long column misses the cache less."""
+    """The rows as columns; it may empty `rows`. Strings are allocated anew column by column, so
+    that a column's cells lie together in memory and a pass over it misses the cache less."""
     if not (as_text and rows):
         return [[row[at] for row in rows] for at in range(width)]
     parts: list[list[str]] = [[] for _ in range(width)]

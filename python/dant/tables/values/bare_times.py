@@ -10,9 +10,9 @@ from typing import NamedTuple
 from dant.tables.values import cells, times
 from dant.tables.values.times import DAY_MINUTES, Moment
 
-# As HHMM, smaller numbers are in the night.
+# Read as HHMM, a smaller number would be a time in the night.
 _DAWN = 500
-# So many minutes are unlikely to be all valid as HHMM by chance.
+# This many numbers of minutes are unlikely to be all valid as HHMM by chance.
 _TELLING_COUNT = 6
 
 
@@ -21,13 +21,15 @@ _WITH_SECONDS = re.compile(r"([012]?\d)([0-5]\d)(00|59)")
 
 
 class Style(NamedTuple):
-    # In words, for "are read as"; and as --column has it.
+    """One way to read plain numbers as times."""
+
+    # The style's name in messages, and its unit as --column takes it.
     name: str
     unit: str
     minutes: Callable[[Moment], float]
     # Whether the numbers are times of day, and not a count from some start.
     of_a_day: bool = True
-    # The unit that they would have otherwise, if there is a doubt.
+    # If the style is in doubt, the unit of the next likeliest one.
     rival: str = ""
 
 
@@ -53,7 +55,7 @@ CLOCK_TIMES = Style("times of day", "hh:mm", _as_clock)
 
 
 def style_of(numbers: Sequence[Moment], *, among_clocks: bool) -> Style:
-    """`numbers` are finite and above 0."""
+    """The likeliest style of these numbers, which are finite and above 0."""
     values = {own.value for own in numbers}
     if max(values) <= 1 and min(values) < 1:
         return Style("parts of a day", CLOCK_TIMES.unit, _as_part_of_a_day)
@@ -83,7 +85,7 @@ def style_of(numbers: Sequence[Moment], *, among_clocks: bool) -> Style:
 
 
 def _of_hours(numbers: Sequence[Moment]) -> Style:
-    """8.30 is half past eight, and so is 8.5."""
+    """The style of numbers up to 24. Both 8.30 and 8.5 are half past eight."""
     broken = [own for own in numbers if not own.value.is_integer()]
     hundredths = {round(own.value % 1 * 100, 6) for own in broken}
     if not broken:

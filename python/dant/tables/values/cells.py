@@ -9,7 +9,7 @@ from dant.phrasing import quoted
 from dant.tables import vocabulary
 
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?|\+?inf(inity)?", re.IGNORECASE)
-# Read one way in English and another in most of Europe.
+# Numbers such as 1,234, which read one way in English and another in most of Europe.
 _TWO_WAYS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _SPACED = re.compile(r"[-+]?\d{1,3}([ '\u2019\u00a0\u202f\u2009]\d{3})+([.,]\d+)?")
 _DECIMAL = {
@@ -20,7 +20,7 @@ _UNIT = re.compile(r"(?m)(?<=\d) ?[^\W\d_][\w.]{0,20}$")
 
 
 class CellError(ValueError):
-    """A cell's cause of refusal. The table adds the place."""
+    """Why a cell is refused. The table adds the row and the column."""
 
 
 class Uncalculated(str):
@@ -52,7 +52,7 @@ def text(cell: Any) -> str:
 
 
 def says(cell: Any, *keys: str) -> bool:
-    """Whether the cell is one of the vocabulary's words for these."""
+    """Whether the cell is one of the vocabulary's words for these keys."""
     return vocabulary.joined(text(cell)) in vocabulary.words(*keys)
 
 
@@ -63,7 +63,7 @@ def yes(cell: Any) -> bool:
 
 
 def items(listing: str) -> list[str]:
-    """From a cell such as "fridge, tail lift"."""
+    """The items of a cell such as "fridge, tail lift"."""
     return [
         item for part in re.split(r"[,;|\n]", listing) if (item := part.strip()) not in ("", "-")
     ]
@@ -92,7 +92,7 @@ def decimal_mark(figures: str) -> str | None:
 
 
 def assumed_mark(delimiter: str, figures: str) -> str | None:
-    """For numbers such as 1,234, when no other number in the file shows its decimal mark.
+    """The decimal mark for numbers such as 1,234, if no other number in the file shows it.
 
     Among whole numbers the separator may well group thousands, except for a point in a file
     that separates by commas. Where every number has three decimals, it does not.
@@ -107,7 +107,8 @@ def reads_two_ways(figure: str) -> bool:
 
 
 def number(cell: Any, mark: str | None) -> float:
-    """`mark` is the decimal mark to assume for a number such as 1,234; None to refuse it."""
+    """Parses a number. `mark` is the decimal mark to assume in one such as 1,234; None refuses
+    that."""
     if isinstance(cell, int | float) and not isinstance(cell, bool):
         try:
             return float(cell)

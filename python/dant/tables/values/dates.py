@@ -9,7 +9,7 @@ from dant.phrasing import quoted
 from dant.tables import vocabulary
 from dant.tables.values import cells
 
-# Stands in where a date has no year. It is a leap year.
+# The year of a date that states none. It is a leap year, so that 29 February is valid.
 NO_YEAR = 4
 
 _YEAR = r"(?P<year>\d{4}(?!\d)|\d\d(?![:h\d]|[.,]\d))"
@@ -30,8 +30,8 @@ _SERIAL_0 = dt.date(1899, 12, 30).toordinal()
 
 
 class Day(NamedTuple):
-    """A date's ordinal if it has its day first, and if it has its month first; 0 if it cannot.
-    A mere day of the week is -1 for Monday to -7."""
+    """A date's ordinal when read with the day first, and with the month first; 0 if that reading is
+    invalid. A weekday without a date is -1 for Monday to -7 for Sunday."""
 
     day_first: int
     month_first: int
@@ -63,7 +63,7 @@ def leading(plain: str) -> tuple[Day, str] | None:
 
 
 def day(cell: Any) -> Day:
-    """In a column of dates, whose times of day do not count."""
+    """Parses a cell in a column of dates. Its time of day is ignored."""
     if isinstance(cell, dt.date):
         return Day(cell.toordinal(), cell.toordinal())
     plain = vocabulary.plain(cells.text(cell))
@@ -86,7 +86,7 @@ def has_time(cell: Any) -> bool:
 
 
 def begins_a_weekday(word: str) -> bool:
-    """Such as "do", whichever day that is."""
+    """Whether the name of some weekday starts with this word, such as "do"."""
     start = vocabulary.joined(word)
     return any(name.startswith(start) for name in vocabulary.words("weekdays"))
 
@@ -97,7 +97,8 @@ def is_full(day: int) -> bool:
 
 
 def possible_orders(days: Iterable[Day]) -> list[bool]:
-    """For each way in which all these can be read, and that differs, whether months come first."""
+    """The distinct orders in which all these dates are valid: True for months first, False for
+    days."""
     day_first, month_first = list(zip(*days, strict=True)) or ((), ())
     if day_first == month_first:
         return [False]
@@ -111,7 +112,7 @@ def order_in_heading(heading: str) -> bool | None:
 
 
 def same(a: int, b: int) -> bool:
-    """Whether two days agree in as much as both tell."""
+    """Whether two days agree, as far as both are stated: one may lack a year, or be a weekday."""
     if a == b or not (a and b) or max(a, b) < 0:
         return a == b
     if min(a, b) < 0:

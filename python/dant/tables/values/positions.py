@@ -25,7 +25,7 @@ _MARKS = str.maketrans("º\u02da\u2032\u2019\u00b4\u2033\u201d\u2212", "°°'''\
 _SIMPLE = re.compile(r"([0-9]+[.,][0-9]+)°? ?([NSEW])")
 _PLAIN_PAIR = re.compile(r"(-?\d+\.\d+)[,; ] ?(-?\d+\.\d+)")
 _POINT = re.compile(r"(?i)(?:srid=4326;)?point ?\((.*)\)")
-# From the most telling.
+# The separators between latitude and longitude, in the order in which they are tried.
 _SEPARATORS = [
     re.compile(own) for own in (r"[;/|]", r", ", r",(?=\D)|(?<=\D),", r" ", r",", r"(?<=[a-z])")
 ]
@@ -41,8 +41,8 @@ def _letters() -> dict[str, set[str]]:
 
 
 class Compass:
-    """O is east in German and Dutch, and west in the Romance languages. A sheet's `headings` show
-    which it is written in."""
+    """Parses angles. The letter O is east in German and Dutch, and west in the Romance languages,
+    so the sheet's `headings` decide its meaning."""
 
     def __init__(self, headings: Iterable[str]) -> None:
         self._headings, self._sides = list(headings), dict[str, set[str]]()
@@ -75,7 +75,7 @@ class Compass:
         raise cells.CellError(f"{quoted(cell)} is not a position such as 52.08, 5.10")
 
     def _angle(self, cell: Any) -> tuple[float, str | None]:
-        """Its degrees, and its axis if a letter tells."""
+        """The angle in degrees, and its axis if a compass letter states that."""
         if isinstance(cell, str) and (simple := _SIMPLE.fullmatch(cell)):
             own, sign = _SIDES[self._side(simple[2].lower())]
             return sign * float(simple[1].replace(",", ".")), own

@@ -10,7 +10,7 @@ from dant.tables import limits, vocabulary
 from dant.tables.values import cells, times
 from dant.tables.values.times import CLOCK, NUMBER, Moment
 
-# None is no bound.
+# A window's start and end. None is a missing bound.
 Range = tuple[Moment | None, Moment | None]
 
 _LONGEST = 120
@@ -35,7 +35,7 @@ def _patterns() -> dict[str, re.Pattern[str]]:
 
 
 def bound(cell: Any, mark: str | None, *, start: bool) -> list[Range]:
-    """A cell in a column of starts or of ends."""
+    """Parses a cell in a column of starts or of ends."""
     if _is_free(cell):
         return []
     try:
@@ -62,7 +62,7 @@ def windows(cell: Any, mark: str | None) -> list[Range]:
     found = [own for part in parts if (own := _range(part, mark))]
     if not found or len(found) < len(parts):
         raise cells.CellError(f"{quoted(cell)} is not a window such as 08:00-12:00")
-    # Later ones are on the day of the first, unless they have their own.
+    # Later windows are on the day of the first, unless they state a date.
     day = next((own.day for own in found[0] if own), None)
     return [(_on(start, day), _on(end, day)) for start, end in found]
 

@@ -16,7 +16,8 @@ NUMBER, CLOCK, DATE = "number", "clock time", "date"
 _OFFSET = re.compile(r" ?(?:(z|utc|gmt)|(?=[-+]))(?: ?([-+])(\d\d?)(?::?([0-5]\d))?)?$")
 _BARE = re.compile(r"(\d\d?)(?:[.,]?(\d\d))?")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(T\d\d:\d\d| \d\d:\d\d(:|$))")
-# What a spreadsheet makes of 30:00 in a cell that is formatted for times, by its first day.
+# The first days of spreadsheets' calendars, by year. A cell formatted as a time, such as 30:00,
+# comes back as a date and time counted from one of them.
 _EPOCHS = {1899: dt.datetime(1899, 12, 30), 1900: dt.datetime(1899, 12, 31)}
 _EPOCHS[1904] = dt.datetime(1904, 1, 1)
 

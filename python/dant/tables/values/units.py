@@ -9,7 +9,7 @@ from dant.tables import vocabulary
 
 class Unit(NamedTuple):
     name: str
-    # Pallets and the like measure themselves.
+    # What it measures, such as "weight". A counted unit, such as pallets, is its own measure.
     measure: str
     # In kilograms, cubic metres, minutes or kilometres.
     size: float = 1.0
@@ -32,7 +32,7 @@ CURRENCY = re.compile(r"R?[$€£¥]|\b(?:EUR|USD|GBP|CHF|BRL)\b")
 
 
 def bracketed(heading: str) -> str:
-    """What stands in brackets, with them."""
+    """The parts of a heading that stand in brackets, brackets included."""
     return " ".join(BRACKETS.findall(heading))
 
 
@@ -41,13 +41,13 @@ def named(word: str) -> Unit | None:
 
 
 def _surely_named(word: str) -> Unit | None:
-    """Where a word can only be a unit."""
+    """As `named`, with the short names that are safe where a word can only be a unit."""
     short = vocabulary.meanings("short_units").get(vocabulary.joined(word), "")
     return named(word) or UNITS.get(short)
 
 
 def of_a_load(word: str) -> Unit | None:
-    """A weight, a volume, or things that are counted."""
+    """The unit of load that a word names: a weight, a volume, or things that are counted."""
     if unit := _surely_named(word):
         return unit if unit.measure in LOADS else None
     kind = vocabulary.meanings("loads").get(vocabulary.joined(word))
@@ -55,7 +55,8 @@ def of_a_load(word: str) -> Unit | None:
 
 
 def in_heading(heading: str, measures: Collection[str]) -> Unit | None:
-    """From such as "Weight (kg)" or "service_min". A first word may be "min" for minimum."""
+    """The unit in a heading such as "Weight (kg)" or "service_min". The first word is skipped where
+    it may be "min" for minimum."""
     inner = vocabulary.words_of(bracketed(heading))
     words = vocabulary.heading_words(heading)
     first = int("time" in measures and len(words) > 1)
@@ -68,5 +69,5 @@ def in_heading(heading: str, measures: Collection[str]) -> Unit | None:
 
 
 def converted(value: float, unit: Unit, to: Unit) -> float:
-    """Without the noise in the last digits, so that 0.7 t are 700 kg."""
+    """Converts to the unit `to`, rounded to 14 digits so that 0.7 t are exactly 700 kg."""
     return value if unit == to else float(f"{value * unit.size / to.size:.14g}")

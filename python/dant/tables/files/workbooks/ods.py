@@ -1,5 +1,5 @@
-"""Workbooks in OpenDocument's XML. calamine reads the values of all sheets at once. A survey before
-it finds how much memory they will take, and what it does not tell."""
+"""Workbooks in OpenDocument's XML. calamine reads the values of all sheets at once. A scan before
+that finds how much memory they will take, and what calamine omits."""
 
 import datetime as dt
 import io
@@ -43,7 +43,7 @@ class _Survey:
         self.sheets: list[Sheet] = []
         self._rows = self._columns = range(0)
         self._cell: Attributes = {}
-        # Of the cell that is open, what it shows.
+        # The text that the open cell shows.
         self._texts: list[str] = []
         # By sheet: rows, columns, and an error, a formula or a number format for their cells.
         self._special: dict[str, list[tuple[range, range, str]]] = {}

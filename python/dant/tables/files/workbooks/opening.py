@@ -11,12 +11,12 @@ def is_workbook(data: bytes) -> bool:
 
 
 def read_sheets(data: bytes, name: str | None) -> list[Sheet]:
-    """The one with this name, or else the visible ones."""
+    """The sheet with this name, or else all visible sheets."""
     try:
         sheets = _read(data, name)
     except (InputError, KeyboardInterrupt, MemoryError, Signalled):
         raise
-    # Among the rest is the reader's own panic, which is not an Exception.
+    # This also catches a Rust panic in calamine, which is not an Exception.
     except BaseException as error:
         raise InputError(
             f"this is not a readable workbook: it is damaged, truncated or protected ({error})"
@@ -27,7 +27,7 @@ def read_sheets(data: bytes, name: str | None) -> list[Sheet]:
 
 
 def _read(data: bytes, name: str | None) -> list[Sheet]:
-    """Each format's module loads its library."""
+    """Imports only the module of the workbook's format, since each loads a library."""
     if data.startswith(_COMPOUND):
         from dant.tables.files.workbooks.xls import read_xls
 
@@ -40,7 +40,7 @@ def _read(data: bytes, name: str | None) -> list[Sheet]:
 
 
 def _fill(sheet: Sheet) -> None:
-    """A cell that is merged over several rows holds for each of them that has any other value."""
+    """Copies a cell that is merged over several rows into each of them that has another value."""
     rows = sheet.rows
     sheet.pad()
     for top, bottom, column in sheet.merged:

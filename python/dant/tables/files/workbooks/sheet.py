@@ -28,19 +28,19 @@ class Sheet:
     # The first and the last row of a merged cell, and its column.
     merged: list[tuple[int, int, int]] = field(default_factory=list)
     has_uncalculated: bool = False
-    # Up to the last row and the last column that have a value.
+    # The size of the sheet, up to the last row and the last column that have a value.
     height: int = 0
     width: int = 0
 
     def pad(self) -> None:
-        """Makes the rows as many and as long as the sheet's."""
+        """Pads the rows with empty cells to the sheet's height and width."""
         self.rows += ([] for _ in range(self.height - len(self.rows)))
         for row in self.rows:
             row += [""] * (self.width - len(row))
 
 
 def wanted(sheets: Iterable[Sheet], name: str | None) -> list[Sheet]:
-    """The one with this name, or else all that are visible."""
+    """The sheet with this name, or else all visible sheets."""
     sheets = list(sheets)
     if name is None:
         return [sheet for sheet in sheets if sheet.visible]
@@ -54,7 +54,7 @@ def wanted(sheets: Iterable[Sheet], name: str | None) -> list[Sheet]:
 
 
 def require_modest(sheets: Iterable[Sheet]) -> None:
-    """A reader takes memory for the whole rectangle of each."""
+    """Refuses sheets with too many cells. A reader allocates each sheet's whole rectangle."""
     sheets = [sheet for sheet in sheets if sheet.height]
     if sum(sheet.height * sheet.width for sheet in sheets) > limits.WORKBOOK_CELLS:
         largest = max(sheets, key=lambda sheet: sheet.height * sheet.width)
@@ -68,7 +68,7 @@ def require_modest(sheets: Iterable[Sheet]) -> None:
 
 @lru_cache(256)
 def unit_shown(number_format: str) -> str:
-    """That of a format such as `0.0 "kg"`."""
+    """The unit in a number format such as `0.0 "kg"`, or ""."""
     word = "".join(a or b for a, b in _LITERAL.findall(number_format.partition(";")[0])).strip()
     return (
         word

@@ -1,5 +1,5 @@
-"""Workbooks in Excel's XML. calamine reads the values. A survey before it finds how much memory
-they will take, and what it does not tell: hidden rows, errors, formulas and number formats."""
+"""Workbooks in Excel's XML. calamine reads the values. A scan before that finds how much memory
+they will take, and what calamine omits: hidden rows, errors, formulas and number formats."""
 
 import io
 import posixpath
@@ -58,7 +58,7 @@ class _Book:
         self.paths = {
             own["name"]: parts.get(own.get("id", ""), ("", ""))[1] for own in found["sheet"]
         }
-        # Programs that write formulas without calculating them ask for this, and store 0.
+        # Programs that write formulas without calculating them set this flag, and store 0.
         self.stale = any(own.get("fullCalcOnLoad") in ("1", "true") for own in found["calcPr"])
         styles = next((path for kind, path in parts.values() if kind == "styles"), "xl/styles.xml")
         self.formats = self._formats(styles)
@@ -93,7 +93,7 @@ class _Book:
     def _formats(self, path: str) -> dict[str, str]:
         """By style, the number formats that change what a value means."""
         found = self._elements(path)
-        # Those of conditional formatting come later, and may repeat an id.
+        # The formats of conditional formatting come later, and may repeat an id.
         codes = {own.get("numFmtId"): own.get("formatCode", "") for own in found["numFmt"][::-1]}
         ids = (own.get("numFmtId", "") for own in found["xf"])
         formats = {str(at): codes.get(id_) or _BUILT_IN.get(id_, "") for at, id_ in enumerate(ids)}
@@ -117,13 +117,13 @@ class _Survey:
         self._row = self._column = -1
         self._cell: Attributes = {}
         self._formatted: list[tuple[int, int, str]] = []
-        # By place, of the cells with a formula or an error: the type, the formula and the result.
+        # The type, formula and result of each cell with a formula or an error, by row and column.
         self._special: dict[tuple[int, int], dict[str, list[str]]] = {}
         self._parser = zipped.new_parser()
         self._parser.StartElementHandler = self._start
         member = book.member(book.paths[sheet.name])
         if member is None:
-            # Such as a macro.
+            # A sheet without a part, such as a macro, has no cells.
             if not book.paths[sheet.name]:
                 return
             raise ValueError(f"the sheet {sheet.name!r} is missing")
@@ -168,7 +168,8 @@ class _Survey:
         self._parser.EndElementHandler = end
 
     def correct(self) -> None:
-        """Mends the sheet's values, in which an error and a missing result are empty cells."""
+        """Restores the errors, formulas without a result, and number formats that calamine
+        omits."""
         sheet = self._sheet
         sheet.pad()
         for row_, column, code in self._formatted:
