@@ -41,7 +41,7 @@ def _load(name: str) -> Language:
 
     text = (_FOLDER / f"{name}.toml").read_text("utf-8")
     return {
-        section: {key: [own.strip() for own in names.split(",")] for key, names in lists.items()}
+        section: {key: [name.strip() for name in names.split(",")] for key, names in lists.items()}
         for section, lists in tomllib.loads(text).items()
     }
 
@@ -85,7 +85,7 @@ def meanings(section: str) -> dict[str, str]:
 @cache
 def pattern(key: str) -> str:
     """A regular expression that matches a key's words in `plain` text."""
-    found = sorted({plain(own) for own in spellings("words", key)}, key=lambda w: (-len(w), w))
+    found = sorted({plain(name) for name in spellings("words", key)}, key=lambda w: (-len(w), w))
     return f"(?:{'|'.join(map(re.escape, found))})"
 
 
@@ -111,4 +111,6 @@ def likely_languages(headings: Iterable[str]) -> list[Language]:
     used = {word for heading in headings for word in words_of(heading)}
     used -= known(english) | known(_load(_PREFERRED))
     votes = [len(used & known(language)) for language in others]
-    return [own for own, count in zip(others, votes, strict=True) if count == max(votes) > 0]
+    return [
+        language for language, count in zip(others, votes, strict=True) if count == max(votes) > 0
+    ]

@@ -55,8 +55,8 @@ def show(table: Table, role: str, values: Floats, unit: str = "") -> None:
 
 def numbers(table: Table, role: str) -> Floats:
     """Parses a column of numbers, which may be negative or have a currency sign."""
-    own = mark(table, role)
-    return floats(table, role, lambda cell: money(cell, own), own)
+    point = mark(table, role)
+    return floats(table, role, lambda cell: money(cell, point), point)
 
 
 def money(cell: Any, mark: str | None) -> float:
@@ -94,8 +94,8 @@ def loads(table: Table, role: str, doubts: list[str], signed: Any = ()) -> Float
         table, role, load_unit(table, column, table.label(role)), units.of_a_load, doubts
     )
     values[list(signed)] = abs(values[list(signed)])
-    written = [own for own in cells.figures(table.sample(column)).split() if own != "0"]
-    grouped = written and all(cells.reads_two_ways(own) and "." in own for own in written)
+    written = [figure for figure in cells.figures(table.sample(column)).split() if figure != "0"]
+    grouped = written and all(cells.reads_two_ways(figure) and "." in figure for figure in written)
     if grouped and table.grid.delimiter == ";" and not table.decimal_mark:
         doubts.append(
             f"in the column {quoted(table.heading(role))}, {written[0]} is read as"
@@ -116,11 +116,11 @@ def quantities(
     point, seen = mark(table, role), set[Unit | None]()
 
     def parse(cell: Any) -> float:
-        value, own = quantity(cell, point, named)
-        seen.update([own] if value else [])
-        if own and unit and own.measure != unit.measure:
+        value, cell_unit = quantity(cell, point, named)
+        seen.update([cell_unit] if value else [])
+        if cell_unit and unit and cell_unit.measure != unit.measure:
             raise cells.CellError(f"{quoted(cell)} cannot be converted to {unit.name}")
-        return units.converted(value, own, unit) if own and unit else value
+        return units.converted(value, cell_unit, unit) if cell_unit and unit else value
 
     values = floats(table, role, parse, point)
     show(table, role, values, unit.name if unit else "")

@@ -34,17 +34,21 @@ class Calendar:
     def settle_order(self, table: Table, days: Mapping[str, Sequence[Day]]) -> str | None:
         """Decides whether dates have the day or the month first, from the `days` of some roles.
         Returns a warning if that is a guess."""
-        orders = dates.possible_orders(day for own in days.values() for day in own)
+        orders = dates.possible_orders(day for role_days in days.values() for day in role_days)
         stated = [dates.order_in_heading(table.label(role)) for role in days]
         if self.month_first is None:
-            self.month_first = next((own for own in stated if own is not None), None)
-        if self.month_first is not None or not any(a != b for own in days.values() for a, b in own):
+            self.month_first = next((order for order in stated if order is not None), None)
+        if self.month_first is not None or not any(
+            a != b for role_days in days.values() for a, b in role_days
+        ):
             return None
         self.month_first = orders == [True]
         if len(orders) < 2:
             return None
-        role, day = next((r, day) for r, own in days.items() for day in own if day[0] != day[1])
-        ways = [table.option(f"{role} ({own})", table.columns[role]) for own in ("dd/mm", "mm/dd")]
+        role, day = next((r, day) for r, found in days.items() for day in found if day[0] != day[1])
+        ways = [
+            table.option(f"{role} ({form})", table.columns[role]) for form in ("dd/mm", "mm/dd")
+        ]
         return (
             f"the dates in the column {quoted(table.heading(role))} are read with the day first,"
             f" as {dates.shown(day.day_first)} and not {dates.shown(day.month_first)}; settle it"
@@ -52,7 +56,7 @@ class Calendar:
         )
 
     def settle_offset(self, offsets: Iterable[float | None]) -> None:
-        known = [own for own in offsets if own is not None]
+        known = [offset for offset in offsets if offset is not None]
         if known and self.offset is None:
             # UTC is seldom the time on the planner's own clock.
             self.offset = next(filter(None, known), 0.0)

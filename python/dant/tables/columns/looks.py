@@ -27,7 +27,7 @@ def has_word(heading: str, *keys: str) -> bool:
     """Whether the heading has one of these words, also as a part of a longer one."""
     known, whole = vocabulary.words(*keys), vocabulary.joined(heading)
     words = vocabulary.heading_words(heading)
-    return not known.isdisjoint(words) or any(own in whole for own in known if len(own) >= _STEM)
+    return not known.isdisjoint(words) or any(word in whole for word in known if len(word) >= _STEM)
 
 
 def is_money(table: Table, column: int) -> bool:
@@ -38,7 +38,7 @@ def is_money(table: Table, column: int) -> bool:
 
 
 def sounds_like_a_constraint(heading: str) -> bool:
-    stems = tuple(own for own in vocabulary.words("constraint") if len(own) >= _STEM - 1)
+    stems = tuple(word for word in vocabulary.words("constraint") if len(word) >= _STEM - 1)
     named = has_word(heading, "constraint") or vocabulary.joined(heading).startswith(stems)
     return (
         named
@@ -117,7 +117,7 @@ def _has_time(text: str, *, labels: bool) -> bool:
         return ":" in text and re.search(r":(?<=\d:)[0-5]\d\b", text) is not None
     plain, word = vocabulary.plain(text), vocabulary.pattern("o'clock")
     before = f"{vocabulary.pattern('until')}|{vocabulary.pattern('from')}"
-    if any(own in plain for own in vocabulary.words("daytime")) and re.search(
+    if any(word in plain for word in vocabulary.words("daytime")) and re.search(
         rf"\b{vocabulary.pattern('daytime')}\b", plain
     ):
         return True
@@ -146,7 +146,9 @@ def _is_time_or_range(cell: Any) -> bool:
 
 def _has_several_days(table: Table, column: int, sample: Sequence[Any]) -> bool:
     heading = table.header[column]
-    of_dates = any(own in vocabulary.joined(heading) for own in ("date", "datum", "data", "fecha"))
+    of_dates = any(
+        word in vocabulary.joined(heading) for word in ("date", "datum", "data", "fecha")
+    )
 
     def day(cell: Any) -> Any:
         # Under another heading, digits are more often a postcode or a reference.

@@ -27,15 +27,15 @@ def settle_styles(
     """The style of each role that has plain numbers among the moments `seen`."""
     numbers = {
         role: found
-        for role, own in seen.items()
-        if (found := [one for one in own if one.kind == NUMBER and 0 < one.value < math.inf])
+        for role, moments in seen.items()
+        if (found := [one for one in moments if one.kind == NUMBER and 0 < one.value < math.inf])
     }
     # In "time min" beside "time max", "min" is not a unit.
     extremes = any("max" in vocabulary.words_of(table.label(role)) for role in seen)
     styles = {}
-    for role, own in numbers.items():
+    for role, role_numbers in numbers.items():
         label = units.bracketed(table.label(role)) if extremes else table.label(role)
-        if stated := _stated(label, own, guessing=calendar.in_minutes):
+        if stated := _stated(label, role_numbers, guessing=calendar.in_minutes):
             styles[role] = stated
     unstated = [role for role in numbers if role not in styles]
     if unstated and (calendar.in_minutes or calendar.has_clock_times):
@@ -49,7 +49,7 @@ def settle_styles(
         styles |= dict.fromkeys(
             unstated, MINUTES._replace(minutes=_refuse) if among_clocks else MINUTES
         )
-    calendar.has_clock_times |= any(own.of_a_day for own in styles.values())
+    calendar.has_clock_times |= any(style.of_a_day for style in styles.values())
     return styles
 
 

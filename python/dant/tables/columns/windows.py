@@ -44,7 +44,9 @@ def parse_columns(table: Table, groups: Sequence[Group], *, quiet: bool = False)
 
 
 def moments(column: Coded[list[Range]]) -> Iterator[Moment]:
-    return (one for own in column.values for pair in own or () for one in pair if one)
+    return (
+        one for cell_windows in column.values for pair in cell_windows or () for one in pair if one
+    )
 
 
 def read_windows(
@@ -52,23 +54,23 @@ def read_windows(
 ) -> list[Floats]:
     """For each group, an array of rows by windows by (start, end), with NaN for a missing bound."""
     columns = parse_columns(table, groups)
-    seen = {role: list(moments(own)) for role, own in columns.items()}
-    days = {role: list({one.day for one in own if one.day}) for role, own in seen.items()}
+    seen = {role: list(moments(column)) for role, column in columns.items()}
+    days = {role: list({one.day for one in found if one.day}) for role, found in seen.items()}
     if doubt := calendar.settle_order(table, days):
         doubts.append(doubt)
-    ordinals = {calendar.ordinal(day) for own in days.values() for day in own} - {0}
-    several_days = not calendar.chosen and any(len(own) > 1 for own in days.values())
+    ordinals = {calendar.ordinal(day) for role_days in days.values() for day in role_days} - {0}
+    several_days = not calendar.chosen and any(len(role_days) > 1 for role_days in days.values())
     if ordinals and not calendar.first_day:
         calendar.first_day = min(ordinals)
         last = f" to {dates.shown(max(ordinals))} (--date)" * (len(ordinals) > 1)
         calendar.notes.append(f"on {dates.shown(min(ordinals))}{last}")
-    calendar.settle_offset(one.offset for own in seen.values() for one in own)
-    timed = any(one.kind != NUMBER for own in seen.values() for one in own)
+    calendar.settle_offset(one.offset for found in seen.values() for one in found)
+    timed = any(one.kind != NUMBER for found in seen.values() for one in found)
     styles = settle_styles(table, seen, calendar, doubts, among_clocks=timed)
     calendar.has_clock_times |= timed
 
     # A frame stores a date as its midnight.
-    midnights = all(one.value == 0 for own in seen.values() for one in own if one.day)
+    midnights = all(one.value == 0 for found in seen.values() for one in found if one.day)
     whole_days = table.grid.has_only_datetimes and midnights
 
     def minutes(role: str, moment: Moment | None, *, end: bool) -> float:
@@ -95,7 +97,7 @@ def read_windows(
         return value + (day - calendar.first_day) * DAY_MINUTES
 
     wholes = {group.whole for group in groups}
-    resolved = {role: _resolve(table, role, own, minutes) for role, own in columns.items()}
+    resolved = {role: _resolve(table, role, column, minutes) for role, column in columns.items()}
     as_clock = calendar.has_clock_times or calendar.in_minutes
     return [_combine(table, group, resolved, as_clock=as_clock) for group in groups]
 
@@ -108,11 +110,13 @@ def bounded(windows: Floats) -> Floats:
 def _resolve(
     table: Table, role: str, column: Coded[list[Range]], minutes: Callable[..., float]
 ) -> Floats:
-    most = max((len(own) for own in column.values if own), default=1)
+    most = max((len(windows) for windows in column.values if windows), default=1)
     rows, causes = [], {}
-    for code, own in enumerate(column.values):
+    for code, windows in enumerate(column.values):
         try:
-            row = [(minutes(role, a, end=False), minutes(role, b, end=True)) for a, b in own or ()]
+            row = [
+                (minutes(role, a, end=False), minutes(role, b, end=True)) for a, b in windows or ()
+            ]
         except cells.CellError as error:
             row, causes[code] = [], str(error)
         rows.append(row + [(math.nan, math.nan)] * (most - len(row)))
@@ -155,5 +159,5 @@ def _shown(windows: Floats, as_clock: bool, row: int) -> str:
     def time(value: float) -> str:
         return "any" if not math.isfinite(value) else clock(value) if as_clock else f"{value:g}"
 
-    filled = [own for own in windows[row].tolist() if not all(map(math.isnan, own))]
-    return " or ".join(" to ".join(map(time, own)) for own in filled) or "any"
+    filled = [window for window in windows[row].tolist() if not all(map(math.isnan, window))]
+    return " or ".join(" to ".join(map(time, window)) for window in filled) or "any"

@@ -25,7 +25,9 @@ def frame_grid(frame: Any, most: Most) -> Grid:
     names = list(getattr(frame, "columns", frame))
     if len(set(names)) < len(names):
         raise InputError("two columns have the same name")
-    rows = max((len(own) for name in names if isinstance(own := frame[name], Sized)), default=0)
+    rows = max(
+        (len(values) for name in names if isinstance(values := frame[name], Sized)), default=0
+    )
     if rows >= most.lines:
         raise InputError(f"there are {rows:,} rows; the limit is {most.reason}")
     limits.require_cells(rows, len(names))

@@ -92,7 +92,7 @@ class Opener:
         sheets = read_sheets(data, sheet)
         best, rivals = _best(sheets, judge)
         if rivals:
-            names = listed([quoted(own.name) for own in rivals])
+            names = listed([quoted(rival.name) for rival in rivals])
             way = option("--sheet", best.name) if main else "a file for each"
             self.doubts.append(
                 f"{path}: the sheet {quoted(best.name)} is read, and not {names}, which may fit"
@@ -102,7 +102,7 @@ class Opener:
         grid.sheet = best.name if len(sheets) > 1 or sheet else ""
         grid.has_uncalculated = best.has_uncalculated
         grid.hidden = {
-            at + 1 for own in best.hidden for at in own[: max(best.height - own.start, 0)]
+            at + 1 for span in best.hidden for at in span[: max(best.height - span.start, 0)]
         }
         return grid
 
@@ -167,13 +167,13 @@ def tidy(rows: Iterable[Row], first: int = 1) -> Grid:
 
 def _best(sheets: list[Sheet], judge: Judge) -> tuple[Sheet, list[Sheet]]:
     """The sheet that fits best, and among equals the active one; and the others that fit."""
-    tops = (islice((row for row in own.rows if any(row)), TOP_ROWS) for own in sheets)
-    rated = [(judge(tidy(top).rows), own) for top, own in zip(tops, sheets, strict=True)]
+    tops = (islice((row for row in sheet.rows if any(row)), TOP_ROWS) for sheet in sheets)
+    rated = [(judge(tidy(top).rows), sheet) for top, sheet in zip(tops, sheets, strict=True)]
     if not rated:
         return Sheet(""), []
     top, best = max(rated, key=lambda pair: (pair[0], pair[1].active))
-    rivals = (own for fit, own in rated if fit.enough or (fit == top and fit.score))
-    return best, [own for own in rivals if own is not best]
+    rivals = (sheet for fit, sheet in rated if fit.enough or (fit == top and fit.score))
+    return best, [sheet for sheet in rivals if sheet is not best]
 
 
 def label_of(source: Any, otherwise: str) -> str:

@@ -58,8 +58,8 @@ def require_modest(source: Path | bytes, most: Most) -> None:
         counts = np.zeros(len(_SEPARATORS) + 1, np.int64)
         for piece in pieces(source):
             counts += [
-                np.count_nonzero(np.frombuffer(piece, np.uint8) == own)
-                for own in _SEPARATORS + b"\n"
+                np.count_nonzero(np.frombuffer(piece, np.uint8) == separator)
+                for separator in _SEPARATORS + b"\n"
             ]
             if counts.max() > most.cells:
                 raise InputError(f"there are more than the limit of {most.cells:,} cells")

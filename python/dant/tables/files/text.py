@@ -13,7 +13,7 @@ from dant.errors import InputError
 from dant.tables import limits
 from dant.tables.files import sizes
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8"),
@@ -104,7 +104,7 @@ def line_at(text: str, offset: int) -> int:
 
 
 def _marked(data: bytes) -> str | None:
-    return next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+    return next((encoding for mark, encoding in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
 
 
 def _guess(data: bytes, path: Path, doubts: list[str]) -> str:
@@ -131,8 +131,8 @@ def _code_page(data: bytes) -> str:
 
     # Numbers would drown the few words that tell code pages apart.
     words = re.findall(rb"[\x40-\xff]+", data[: 64 * _SAMPLE_BYTES])
-    telling = [word for word in words if not word.isascii()]
-    sample = b" ".join(telling[:2000])
+    non_ascii = [word for word in words if not word.isascii()]
+    sample = b" ".join(non_ascii[:2000])
     latin = 2 * sum(byte > 127 for byte in sample) < len(sample)
     # Western European text is by far the most common, and short samples of it get misjudged.
     western = rb"[\x00-\x7f\x80\x91-\x94\x96\x97\xa0\xaa\xb0\xb4\xba\xc0-\xd6\xd8-\xf6\xf8-\xfc]*"

@@ -17,7 +17,9 @@ _LONGEST = 80
 _MOST_WORDS = 7
 _LIKE_UNITS = {"deg", "units", "pcs", "in"}
 # A word boundary without a space, as in "timeFrom" and "from2", but not in "dm3".
-_SEAM = re.compile(r"(?<=[a-z])(?=[A-Z][a-z])|(?i:(?<=[a-z]{2})(?<!dm|cm|ft)(?=[1-3](?![a-z\d])))")
+_WORD_BOUNDARY = re.compile(
+    r"(?<=[a-z])(?=[A-Z][a-z])|(?i:(?<=[a-z]{2})(?<!dm|cm|ft)(?=[1-3](?![a-z\d])))"
+)
 
 Rank = tuple[int, int]
 
@@ -49,14 +51,14 @@ class Headings:
     def __init__(self, rules: Iterable[Rule], suffices: Callable[[Collection[str]], bool]) -> None:
         self.rules, self.suffices = list(rules), suffices
         self._ranks = [
-            {name: (NAMED, at) for at, name in enumerate(own.names)}
-            | {name: (PREFERRED, at) for at, name in enumerate(own.preferred)}
-            for own in self.rules
+            {name: (NAMED, at) for at, name in enumerate(rule.names)}
+            | {name: (PREFERRED, at) for at, name in enumerate(rule.preferred)}
+            for rule in self.rules
         ]
 
     @property
     def roles(self) -> list[str]:
-        endings = ((own.role, ("", *FURTHER) if own.numbered else ("",)) for own in self.rules)
+        endings = ((rule.role, ("", *FURTHER) if rule.numbered else ("",)) for rule in self.rules)
         return list(dict.fromkeys(role + end for role, ends in endings for end in ends))
 
     def match(self, heading: str) -> dict[str, Rank]:
@@ -65,11 +67,11 @@ class Headings:
             return found
         words = _words(heading)
         digits = [word for word in words if word in ("1", "2", "3")]
-        for own, ranks in zip(self.rules, self._ranks, strict=True):
-            numbered = own.numbered and len(digits) == 1
+        for rule, ranks in zip(self.rules, self._ranks, strict=True):
+            numbered = rule.numbered and len(digits) == 1
             rest = tuple(word for word in words if not (numbered and word in digits))
-            if rank := _rank(rest, own, ranks):
-                role = f"{own.role} {digits[0]}" if numbered and digits != ["1"] else own.role
+            if rank := _rank(rest, rule, ranks):
+                role = f"{rule.role} {digits[0]}" if numbered and digits != ["1"] else rule.role
                 found[role] = min(rank, found.get(role, rank))
         return found
 
@@ -95,7 +97,7 @@ def key(heading: object) -> str:
 @lru_cache(1024)
 def _words(heading: str) -> tuple[str, ...]:
     bare = units.BRACKETS.sub(" ", heading)
-    words = vocabulary.words_of(_SEAM.sub(" ", bare))
+    words = vocabulary.words_of(_WORD_BOUNDARY.sub(" ", bare))
     return tuple(" ".join(words).replace("pick up", "pickup").split())
 
 
@@ -125,17 +127,17 @@ def _cores(words: tuple[str, ...], around: frozenset[str], subject: frozenset[st
 
 def _peeled(word: str, spare: frozenset[str]) -> set[str]:
     """A word with any of the `spare` ones taken off its ends, as "lieferzeitvon" gives "von"."""
-    found, open_ = {word}, [word]
-    while open_:
-        own = open_.pop()
-        rests = {""} if own in spare else set()
-        for cut in range(2, len(own) - 1):
-            head, tail = own[:cut], own[cut:]
+    found, pending = {word}, [word]
+    while pending:
+        part = pending.pop()
+        rests = {""} if part in spare else set()
+        for cut in range(2, len(part) - 1):
+            head, tail = part[:cut], part[cut:]
             # German and Dutch join words with an s.
             if cut > 2 and not spare.isdisjoint((head, head.removesuffix("s"))):
                 rests.add(tail)
             if tail in spare and (len(tail) > 2 or tail in ("nr", "id")):
                 rests |= {head, head.removesuffix("s")}
-        open_ += rests - found
+        pending += rests - found
         found |= rests
     return found

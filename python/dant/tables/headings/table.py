@@ -62,7 +62,7 @@ def judge(known: Headings, chosen: Chosen | None = None) -> Judge:
 
     def fit(row: Row) -> Fit:
         texts = (cell for cell in row[:_MOST_JUDGED] if isinstance(cell, str) and cell)
-        found = [own for cell in texts if (own := roles_of(cell))]
+        found = [matched for cell in texts if (matched := roles_of(cell))]
         roles = set(chain(*found))
         return Fit(len(found) > 0 and known.suffices(roles), min(len(found), len(roles)))
 
@@ -76,7 +76,7 @@ class Table:
         by_header = judge(known, chosen)
         fits = [by_header([row]) for row in grid.rows[:TOP_ROWS]]
         if not any(fit.score for fit in fits):
-            example = listed([own.role for own in known.rules if own.preferred], 20)
+            example = listed([rule.role for rule in known.rules if rule.preferred], 20)
             way = ", or --column ROLE=HEADING" * (chosen is not None)
             raise InputError(
                 f"no header row was found; it needs column names such as {example}{way}"
@@ -92,8 +92,8 @@ class Table:
         for at, heading in enumerate(self.header):
             self.names.append(f"{heading} ({at + 1})".strip() if heading in seen else heading)
             seen.add(heading)
-        self.columns = {role: self._find(own) for role, own in self.chosen.headings.items()}
-        self.ignored = {at for own in self.chosen.ignored for at in self.named(own)}
+        self.columns = {role: self._find(text) for role, text in self.chosen.headings.items()}
+        self.ignored = {at for text in self.chosen.ignored for at in self.named(text)}
         given = [*self.columns.values(), *self.ignored]
         if twice := [at for at in given if given.count(at) > 1]:
             raise self.header_error(f"--column gives {quoted(self.names[twice[0]])} two roles")
@@ -112,7 +112,9 @@ class Table:
         """The columns that a user may mean by this heading."""
         for form in str, vocabulary.joined, headings.key:
             wanted = form(heading)
-            if found := [at for at, own in enumerate(self.names) if wanted and form(own) == wanted]:
+            if found := [
+                at for at, name in enumerate(self.names) if wanted and form(name) == wanted
+            ]:
                 return found
         return []
 
@@ -124,7 +126,7 @@ class Table:
 
     def candidates(self, role: str) -> list[int]:
         """The free columns whose headings may have the role, the likeliest first."""
-        ranks = {at: own[role] for at, own in enumerate(self.matches) if role in own}
+        ranks = {at: match[role] for at, match in enumerate(self.matches) if role in match}
         return sorted(filter(self.is_free, ranks), key=ranks.__getitem__)
 
     def is_preferred(self, column: int, role: str) -> bool:
@@ -205,12 +207,14 @@ class Table:
         return self.column_texts(self.columns[role]) if role in self else [""] * len(self)
 
     def column_texts(self, column: int) -> list[str]:
-        own = self.data[column]
-        return list(own if self.grid.delimiter else map(cells.text, own))
+        values = self.data[column]
+        return list(values if self.grid.delimiter else map(cells.text, values))
 
     def hidden_rows(self) -> list[int]:
         hidden = self.grid.hidden
-        return [row for row, own in enumerate(self._numbers) if own in hidden] if hidden else []
+        return (
+            [row for row, number in enumerate(self._numbers) if number in hidden] if hidden else []
+        )
 
     def place(self, row: int, role: str | None = None) -> str:
         column = f", column {quoted(self.heading(role))}" if role and role in self else ""
@@ -246,8 +250,8 @@ class Table:
 
     def refuse_totals(self, *needed: str) -> None:
         """A row is taken for totals if it says so, and lacks a `needed` cell or ends the table."""
-        gaps = (own for role in needed if "" in (own := self.cells(role)))
-        rows = {row for own in gaps for row, cell in enumerate(own) if cell == ""}
+        gaps = (values for role in needed if "" in (values := self.cells(role)))
+        rows = {row for values in gaps for row, cell in enumerate(values) if cell == ""}
         for row in sorted(rows | {len(self) - 1}):
             first = next((column[row] for column in self.data if column[row] != ""), "")
             if isinstance(first, str) and cells.says(first, "total"):
@@ -324,10 +328,10 @@ def _transposed(rows: list[Row], width: int, *, as_text: bool) -> list[Sequence[
         return [[row[at] for row in rows] for at in range(width)]
     parts: list[list[str]] = [[] for _ in range(width)]
     while rows:
-        for own, column in zip(parts, zip(*rows[-_ROWS_AT_ONCE:], strict=True), strict=True):
-            own.append("\0".join(column))
+        for chunks, column in zip(parts, zip(*rows[-_ROWS_AT_ONCE:], strict=True), strict=True):
+            chunks.append("\0".join(column))
         del rows[-_ROWS_AT_ONCE:]
-    return ["\0".join(reversed(own)).split("\0") for own in parts]
+    return ["\0".join(reversed(chunks)).split("\0") for chunks in parts]
 
 
 def _is_attempt(cell: Any) -> bool:

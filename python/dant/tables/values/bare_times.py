@@ -13,7 +13,7 @@ from dant.tables.values.times import DAY_MINUTES, Moment
 # Read as HHMM, a smaller number would be a time in the night.
 _DAWN = 500
 # This many numbers of minutes are unlikely to be all valid as HHMM by chance.
-_TELLING_COUNT = 6
+_SIGNIFICANT_COUNT = 6
 
 
 TWO_DAYS = 2 * DAY_MINUTES
@@ -56,12 +56,12 @@ CLOCK_TIMES = Style("times of day", "hh:mm", _as_clock)
 
 def style_of(numbers: Sequence[Moment], *, among_clocks: bool) -> Style:
     """The likeliest style of these numbers, which are finite and above 0."""
-    values = {own.value for own in numbers}
+    values = {number.value for number in numbers}
     if max(values) <= 1 and min(values) < 1:
         return Style("parts of a day", CLOCK_TIMES.unit, _as_part_of_a_day)
     if max(values) <= 24:
         return _of_hours(numbers)
-    if among_clocks or any(re.fullmatch(r"0\d{3}(\d\d)?", own.typed) for own in numbers):
+    if among_clocks or any(re.fullmatch(r"0\d{3}(\d\d)?", number.typed) for number in numbers):
         return CLOCK_TIMES
     large = [value for value in values if value > 24]
     round_minutes = all(value % 15 == 0 or value == DAY_MINUTES - 1 for value in large)
@@ -80,19 +80,23 @@ def style_of(numbers: Sequence[Moment], *, among_clocks: bool) -> Style:
     past_a_day = max(large) > DAY_MINUTES
     if all(round_clocks) and (past_a_day or not round_minutes):
         return CLOCK_TIMES
-    likely = all(round_clocks) or past_a_day or len(large) >= _TELLING_COUNT
+    likely = all(round_clocks) or past_a_day or len(large) >= _SIGNIFICANT_COUNT
     return CLOCK_TIMES._replace(rival="" if past_a_day else "min") if likely else doubted
 
 
 def _of_hours(numbers: Sequence[Moment]) -> Style:
     """The style of numbers up to 24. Both 8.30 and 8.5 are half past eight."""
-    broken = [own for own in numbers if not own.value.is_integer()]
-    hundredths = {round(own.value % 1 * 100, 6) for own in broken}
-    if not broken:
+    fractional = [number for number in numbers if not number.value.is_integer()]
+    hundredths = {round(number.value % 1 * 100, 6) for number in fractional}
+    if not fractional:
         return CLOCK_TIMES
-    if any(own >= 60 or not own.is_integer() for own in hundredths):
+    if any(part >= 60 or not part.is_integer() for part in hundredths):
         return HOURS._replace(rival="hh:mm" if hundredths & {15, 30, 45} else "")
-    short = [bool(re.search(r"[.,]\d$", own.typed)) for own in broken if own.value % 1 == 0.5]
+    short = [
+        bool(re.search(r"[.,]\d$", number.typed))
+        for number in fractional
+        if number.value % 1 == 0.5
+    ]
     if hundredths <= {25, 50}:
         return HOURS._replace(rival="" if any(short) else "hh:mm")
     return CLOCK_TIMES._replace(rival="h" if any(short) else "")

@@ -102,7 +102,7 @@ def possible_orders(days: Iterable[Day]) -> list[bool]:
     day_first, month_first = list(zip(*days, strict=True)) or ((), ())
     if day_first == month_first:
         return [False]
-    return [order for order, own in ((False, day_first), (True, month_first)) if all(own)]
+    return [order for order, ordinals in ((False, day_first), (True, month_first)) if all(ordinals)]
 
 
 def order_in_heading(heading: str) -> bool | None:

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from functools import cached_property
 
 # A spreadsheet takes a cell that starts with one of these for a formula, or drops the apostrophe.
-_ACTIVE = "=", "+", "-", "@", "\t", "\r", "'"
+_FORMULA_STARTS = "=", "+", "-", "@", "\t", "\r", "'"
 
 
 def inert(text: str) -> str:
     """Text that a spreadsheet will not run. `IdIndex` undoes the change."""
-    return f"'{text}" if text.startswith(_ACTIVE) else text
+    return f"'{text}" if text.startswith(_FORMULA_STARTS) else text
 
 
 class IdIndex:

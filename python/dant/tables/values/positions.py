@@ -27,7 +27,8 @@ _PLAIN_PAIR = re.compile(r"(-?\d+\.\d+)[,; ] ?(-?\d+\.\d+)")
 _POINT = re.compile(r"(?i)(?:srid=4326;)?point ?\((.*)\)")
 # The separators between latitude and longitude, in the order in which they are tried.
 _SEPARATORS = [
-    re.compile(own) for own in (r"[;/|]", r", ", r",(?=\D)|(?<=\D),", r" ", r",", r"(?<=[a-z])")
+    re.compile(pattern)
+    for pattern in (r"[;/|]", r", ", r",(?=\D)|(?<=\D),", r" ", r",", r"(?<=[a-z])")
 ]
 
 
@@ -48,9 +49,9 @@ class Compass:
         self._headings, self._sides = list(headings), dict[str, set[str]]()
 
     def degrees(self, cell: Any, axis: str) -> float:
-        value, own = self._angle(cell)
-        if own not in (None, axis):
-            raise cells.CellError(f"{quoted(cell)} is a {own}; are the two swapped?")
+        value, stated_axis = self._angle(cell)
+        if stated_axis not in (None, axis):
+            raise cells.CellError(f"{quoted(cell)} is a {stated_axis}; are the two swapped?")
         return value
 
     def pair(self, cell: Any, *, longitude_first: bool) -> tuple[float, float]:
@@ -77,8 +78,8 @@ class Compass:
     def _angle(self, cell: Any) -> tuple[float, str | None]:
         """The angle in degrees, and its axis if a compass letter states that."""
         if isinstance(cell, str) and (simple := _SIMPLE.fullmatch(cell)):
-            own, sign = _SIDES[self._side(simple[2].lower())]
-            return sign * float(simple[1].replace(",", ".")), own
+            simple_axis, sign = _SIDES[self._side(simple[2].lower())]
+            return sign * float(simple[1].replace(",", ".")), simple_axis
         with suppress(cells.CellError):
             # No angle runs into the thousands, so any mark is a decimal one.
             if " " not in str(cell):
@@ -86,28 +87,30 @@ class Compass:
         shown = _ANGLE.fullmatch(vocabulary.plain(cells.text(cell)[:100].translate(_MARKS)))
         letter = shown and (shown["before"] or shown["after"])
         parts = (
-            [own for own in shown.group("degrees", "minutes", "seconds") if own] if shown else []
+            [part for part in shown.group("degrees", "minutes", "seconds") if part] if shown else []
         )
-        numbers = [float(own.replace(",", ".")) for own in parts]
+        numbers = [float(part.replace(",", ".")) for part in parts]
         if (
             not shown
             or (letter and (letter not in _letters() or shown["sign"]))
             or (shown["before"] and shown["after"])
-            or not all(own.isdecimal() for own in parts[:-1])
-            or any(own >= 60 for own in numbers[1:])
+            or not all(part.isdecimal() for part in parts[:-1])
+            or any(number >= 60 for number in numbers[1:])
         ):
             raise _Unreadable(f"{quoted(cell)} is not a number, nor such as 52°04'48\"N")
         axis, sign = (
             _SIDES[self._side(letter)] if letter else (None, 1 - 2 * (shown["sign"] == "-"))
         )
-        return sign * round(sum(own / 60**at for at, own in enumerate(numbers)), 10), axis
+        return sign * round(sum(number / 60**at for at, number in enumerate(numbers)), 10), axis
 
     def _side(self, letter: str) -> str:
         if letter not in self._sides:
             sides = _letters()[letter]
             if len(sides) > 1:
                 likely = vocabulary.likely_languages(self._headings)
-                known = ((side, own["words"].get(side, ())) for own in likely for side in sides)
+                known = (
+                    (side, language["words"].get(side, ())) for language in likely for side in sides
+                )
                 sides = {side for side, words in known if letter in map(vocabulary.joined, words)}
             self._sides[letter] = sides
         if len(self._sides[letter]) != 1:

@@ -54,16 +54,16 @@ def windows(cell: Any, mark: str | None) -> list[Range]:
     plain = vocabulary.plain(cells.text(cell))
     if whole := _range(plain, mark):
         return [whole]
-    parts = [part for own in _patterns()["list"].split(plain) if (part := own.strip())]
+    parts = [part for piece in _patterns()["list"].split(plain) if (part := piece.strip())]
     if len(parts) > limits.WINDOWS:
         raise cells.CellError(
             f"there are {len(parts):,} windows, and the limit is {limits.WINDOWS}"
         )
-    found = [own for part in parts if (own := _range(part, mark))]
+    found = [window for part in parts if (window := _range(part, mark))]
     if not found or len(found) < len(parts):
         raise cells.CellError(f"{quoted(cell)} is not a window such as 08:00-12:00")
     # Later windows are on the day of the first, unless they state a date.
-    day = next((own.day for own in found[0] if own), None)
+    day = next((moment.day for moment in found[0] if moment), None)
     return [(_on(start, day), _on(end, day)) for start, end in found]
 
 
@@ -82,9 +82,9 @@ def _range(plain: str, mark: str | None) -> Range | None:
     for dash in patterns["dash after from" if since else "dash"].finditer(rest):
         with suppress(cells.CellError):
             texts = rest[: dash.start()].strip(), rest[dash.end() :].strip()
-            start, end = (times.moment(own, mark) for own in texts)
+            start, end = (times.moment(text, mark) for text in texts)
             if dash[0] != "/" or (start.day and end.day):
-                return _alike(start, end, *(bool(_HALF_OF_DAY.search(own)) for own in texts))
+                return _alike(start, end, *(bool(_HALF_OF_DAY.search(text)) for text in texts))
     with suppress(cells.CellError):
         if rest.endswith(("-", "+")):
             return times.moment(rest[:-1].strip(), mark), None
@@ -100,8 +100,8 @@ def _alike(start: Moment, end: Moment, start_has_half: bool, end_has_half: bool)
     """What is said of one bound holds for the other: "1-3 pm" starts in the afternoon."""
     if CLOCK in (start.kind, end.kind):
         start, end = (
-            Moment(CLOCK, times.bare_clock(own.typed)) if own.kind == NUMBER else own
-            for own in (start, end)
+            Moment(CLOCK, times.bare_clock(moment.typed)) if moment.kind == NUMBER else moment
+            for moment in (start, end)
         )
     if end_has_half and not start_has_half and 60 <= start.value < _NOON + 60:
         if end.value == 0:

@@ -145,7 +145,8 @@ def duration(cell: Any, mark: str | None) -> float | None:
         if not whole or len(sizes) < len(parts):
             return None
         return sum(
-            cells.number(own, mark) * size for (own, _), size in zip(parts, sizes, strict=True)
+            cells.number(figure, mark) * size
+            for (figure, _), size in zip(parts, sizes, strict=True)
         )
     return clock_minutes(cell)
 

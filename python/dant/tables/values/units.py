@@ -62,7 +62,7 @@ def in_heading(heading: str, measures: Collection[str]) -> Unit | None:
     first = int("time" in measures and len(words) > 1)
     if (unit := _surely_named("".join(inner))) and unit.measure in measures:
         return unit
-    for word in *inner, *words[-1:], *(own for own in words[first:] if len(own) > 1):
+    for word in *inner, *words[-1:], *(later for later in words[first:] if len(later) > 1):
         if (unit := named(word)) and unit.measure in measures:
             return unit
     return None

@@ -22,23 +22,27 @@ def read_ods(archive: ZipFile, data: bytes, name: str | None) -> list[Sheet]:
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     zipped.require_few(archive, "content.xml", b"</table:table-cell>")
-    survey = _Survey(archive)
+    scan = _Scan(archive)
     values = CalamineWorkbook.from_filelike(io.BytesIO(data))
     settings = archive.read("settings.xml") if "settings.xml" in archive.namelist() else b""
     active = _ACTIVE.search(settings.decode(errors="replace"))
-    hidden = {own.name for own in values.sheets_metadata if own.visible != SheetVisibleEnum.Visible}
-    for sheet in survey.sheets:
+    hidden = {
+        metadata.name
+        for metadata in values.sheets_metadata
+        if metadata.visible != SheetVisibleEnum.Visible
+    }
+    for sheet in scan.sheets:
         sheet.visible = sheet.name not in hidden
         sheet.active = bool(active and unescape(active[1]) == sheet.name)
-    sheets = wanted(survey.sheets, name)
+    sheets = wanted(scan.sheets, name)
     for sheet in sheets:
         if sheet.height:
             sheet.rows = values.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
-            survey.correct(sheet)
+            scan.correct(sheet)
     return sheets
 
 
-class _Survey:
+class _Scan:
     def __init__(self, archive: ZipFile) -> None:
         self.sheets: list[Sheet] = []
         self._rows = self._columns = range(0)

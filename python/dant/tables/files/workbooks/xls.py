@@ -20,17 +20,19 @@ def read_xls(data: bytes, name: str | None) -> list[Sheet]:
     # Whether a sheet is visible is known only once it is loaded.
     sheets = wanted(map(Sheet, book.sheet_names()), name)
     for sheet in sheets:
-        own = book.sheet_by_name(sheet.name)
+        loaded = book.sheet_by_name(sheet.name)
         sheet.visible, sheet.active = (
-            name is not None or not own.visibility,
-            bool(own.sheet_visible),
+            name is not None or not loaded.visibility,
+            bool(loaded.sheet_visible),
         )
         if sheet.visible:
-            sheet.height, sheet.width = own.nrows, own.ncols
+            sheet.height, sheet.width = loaded.nrows, loaded.ncols
             require_modest(sheets)
-            sheet.rows = [[_value(book, cell) for cell in row] for row in own.get_rows()]
-            sheet.hidden = [range(at, at + 1) for at, row in own.rowinfo_map.items() if row.hidden]
-            sheet.merged = [(top, end - 1, column) for top, end, column, _ in own.merged_cells]
+            sheet.rows = [[_value(book, cell) for cell in row] for row in loaded.get_rows()]
+            sheet.hidden = [
+                range(at, at + 1) for at, row in loaded.rowinfo_map.items() if row.hidden
+            ]
+            sheet.merged = [(top, end - 1, column) for top, end, column, _ in loaded.merged_cells]
         book.unload_sheet(sheet.name)
     return [sheet for sheet in sheets if sheet.visible]
 

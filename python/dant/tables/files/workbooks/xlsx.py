@@ -31,14 +31,14 @@ def read_xlsx(archive: ZipFile, data: bytes, name: str | None) -> list[Sheet]:
     for member in archive.namelist():
         if "sharedstrings" in member.lower():
             zipped.require_few(archive, member, b"</si>")
-    surveys = [_Survey(book, sheet, sheets) for sheet in sheets]
+    scans = [_Scan(book, sheet, sheets) for sheet in sheets]
     values = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    for sheet, survey in zip(sheets, surveys, strict=True):
+    for sheet, scan in zip(sheets, scans, strict=True):
         if sheet.height:
-            own = values.get_sheet_by_name(sheet.name)
-            sheet.rows = own.to_python(skip_empty_area=False)
-            sheet.merged = [(a[0], b[0], a[1]) for a, b in own.merged_cell_ranges or ()]
-            survey.correct()
+            loaded = values.get_sheet_by_name(sheet.name)
+            sheet.rows = loaded.to_python(skip_empty_area=False)
+            sheet.merged = [(a[0], b[0], a[1]) for a, b in loaded.merged_cell_ranges or ()]
+            scan.correct()
     return sheets
 
 
@@ -50,16 +50,18 @@ class _Book:
         main = next((path for kind, path in parts.values() if kind == "officeDocument"), None)
         main = main or "xl/workbook.xml"
         parts, found = self._relations(main), self._elements(main)
-        active = next((own.get("activeTab", "0") for own in found["workbookView"]), "0")
+        active = next((view.get("activeTab", "0") for view in found["workbookView"]), "0")
         self.sheets = [
-            Sheet(own["name"], own.get("state", "visible") == "visible", str(at) == active)
-            for at, own in enumerate(found["sheet"])
+            Sheet(entry["name"], entry.get("state", "visible") == "visible", str(at) == active)
+            for at, entry in enumerate(found["sheet"])
         ]
         self.paths = {
-            own["name"]: parts.get(own.get("id", ""), ("", ""))[1] for own in found["sheet"]
+            entry["name"]: parts.get(entry.get("id", ""), ("", ""))[1] for entry in found["sheet"]
         }
         # Programs that write formulas without calculating them set this flag, and store 0.
-        self.stale = any(own.get("fullCalcOnLoad") in ("1", "true") for own in found["calcPr"])
+        self.stale = any(
+            settings.get("fullCalcOnLoad") in ("1", "true") for settings in found["calcPr"]
+        )
         styles = next((path for kind, path in parts.values() if kind == "styles"), "xl/styles.xml")
         self.formats = self._formats(styles)
 
@@ -83,19 +85,23 @@ class _Book:
         """By id, the kind and the path of each part that `part` refers to."""
         folder, name = posixpath.split(part)
         found = {}
-        for own in self._elements(posixpath.join(folder, "_rels", f"{name}.rels"))["Relationship"]:
-            target = own.get("Target", "")
+        for relation in self._elements(posixpath.join(folder, "_rels", f"{name}.rels"))[
+            "Relationship"
+        ]:
+            target = relation.get("Target", "")
             path = posixpath.normpath(posixpath.join("/", folder, target))[1:]
-            kind = own.get("Type", "").rpartition("/")[2]
-            found[own.get("Id", "")] = kind, path if self.member(path) else target
+            kind = relation.get("Type", "").rpartition("/")[2]
+            found[relation.get("Id", "")] = kind, path if self.member(path) else target
         return found
 
     def _formats(self, path: str) -> dict[str, str]:
         """By style, the number formats that change what a value means."""
         found = self._elements(path)
         # The formats of conditional formatting come later, and may repeat an id.
-        codes = {own.get("numFmtId"): own.get("formatCode", "") for own in found["numFmt"][::-1]}
-        ids = (own.get("numFmtId", "") for own in found["xf"])
+        codes = {
+            entry.get("numFmtId"): entry.get("formatCode", "") for entry in found["numFmt"][::-1]
+        }
+        ids = (style.get("numFmtId", "") for style in found["xf"])
         formats = {str(at): codes.get(id_) or _BUILT_IN.get(id_, "") for at, id_ in enumerate(ids)}
         return {
             style: code
@@ -106,10 +112,12 @@ class _Book:
 
 @cache
 def _column(letters: str) -> int:
-    return sum((ord(own) - 64) * 26**at for at, own in enumerate(letters.upper()[::-1][:9])) - 1
+    return (
+        sum((ord(letter) - 64) * 26**at for at, letter in enumerate(letters.upper()[::-1][:9])) - 1
+    )
 
 
-class _Survey:
+class _Scan:
     """Walks a sheet's XML, and stops as soon as the `opened` sheets are too large."""
 
     def __init__(self, book: _Book, sheet: Sheet, opened: list[Sheet]) -> None:
@@ -175,15 +183,17 @@ class _Survey:
         for row_, column, code in self._formatted:
             sheet.rows[row_][column] = as_shown(sheet.rows[row_][column], code)
         special = {
-            place: {name: "".join(own) for name, own in parts.items()}
+            place: {name: "".join(texts) for name, texts in parts.items()}
             for place, parts in self._special.items()
         }
-        calculated = {at for (_, at), own in special.items() if own.get("v", "") not in ("", "0")}
-        for (row_, column), own in special.items():
-            result = own.get("v", "")
+        calculated = {at for (_, at), cell in special.items() if cell.get("v", "") not in ("", "0")}
+        for (row_, column), cell in special.items():
+            result = cell.get("v", "")
             stored_zero = result == "0" and self._book.stale and column not in calculated
-            if own["t"] == "e":
+            if cell["t"] == "e":
                 sheet.rows[row_][column] = result or "#N/A"
-            elif stored_zero or not (result or "is" in own or (own["t"] == "str" and "v" in own)):
-                sheet.rows[row_][column] = Uncalculated(f"={own['f']}")
+            elif stored_zero or not (
+                result or "is" in cell or (cell["t"] == "str" and "v" in cell)
+            ):
+                sheet.rows[row_][column] = Uncalculated(f"={cell['f']}")
                 sheet.has_uncalculated = True
