@@ -1,4 +1,4 @@
-"""When the day begins."""
+"""The option `start`: the earliest time at which a vehicle may leave."""
 
 import math
 from dataclasses import replace
@@ -13,8 +13,8 @@ from dant.tables.values import bare_times, cells, times
 
 
 def apply_start(draft: Draft, start: Any) -> float | None:
-    """Keeps every vehicle from leaving before `start`, if there is one. Returns the time at which
-    the first may leave, if anything says so."""
+    """Keeps every vehicle from leaving before `start`, if that is given. Returns the earliest
+    departure of any vehicle, or None if nothing states one."""
     arguments, depots = draft.arguments, len(draft.depot_positions)
     given = arguments.get("time_windows")
     if start is None and not draft.calendar.has_clock_times:
@@ -56,7 +56,7 @@ def apply_start(draft: Draft, start: Any) -> float | None:
 
 
 def _time(start: Any, draft: Draft) -> float:
-    """Where times are in minutes, text such as "8" or "800" is a time of day, as in a table."""
+    """Parses `start`. Where times are minutes, "8" or "800" is a time of day, as in a table."""
     try:
         moment = times.moment(start, ".")
         if moment.day or moment.offset is not None or not 0 <= moment.value < math.inf:

@@ -13,12 +13,12 @@ from dant.tables.columns.calendar import Calendar
 from dant.tables.files.sizes import Most
 from dant.tables.values.units import Unit
 
-# A header, a depot and the customers.
+# The size limit of a table of stops: a header, a depot and the customers.
 TABLE = Most(limits.CUSTOMERS + 2, f"{limits.CUSTOMERS:,} customers")
 
 
 class FileRows(NamedTuple):
-    """Which of a file's rows an instance has, if not all."""
+    """The rows of its file that an instance has, if --date has chosen only some."""
 
     total: int
     kept: list[int]
@@ -34,15 +34,15 @@ def depots_first(nodes: int, depots: Sequence[int]) -> list[int] | slice:
 
 @dataclass
 class Draft:
-    # Those of `Instance`.
+    # The keyword arguments for `Instance`.
     arguments: dict[str, Any]
-    # Where in the file a field of a node stands, if that is known.
+    # From a field's name and a node to their place in the file, if that is known.
     locate: Callable[[str, int], str | None]
     fleet: list[VehicleType] = field(default_factory=lambda: [VehicleType()])
     states_capacity: bool = True
     depot_positions: Sequence[int] = (0,)
     notes: list[tuple[str, str]] = field(default_factory=list)
-    # Of each kind of load, if the file names one.
+    # The unit of each kind of load, where the file names one.
     load_units: Sequence[Unit | None] = ()
     calendar: Calendar = field(default_factory=lambda: Calendar(in_minutes=False))
     file_rows: FileRows | None = None

@@ -28,12 +28,13 @@ from dant.tables.headings.table import Table, judge
 from dant.tables.values import units
 from dant.tables.values.units import Unit
 
-# No road vehicle carries this much, so such a capacity was meant in a smaller unit.
+# By unit, a capacity that no road vehicle has, and the smaller unit that was probably meant.
 _TOO_MUCH = {"t": (100, "kg"), "m3": (200, "l")}
 
 
 class FleetOptions:
-    """They are opened before a table of stops, since they say which of its loads are limited."""
+    """The fleet's options. They are read before a table of stops, since they say which of its loads
+    are limited."""
 
     def __init__(
         self,
@@ -85,8 +86,8 @@ class FleetOptions:
         return bool(self._limits) or "capacity" in self._changes
 
     def apply(self, draft: Draft, *, of_a_table: bool, in_km: bool) -> dict[str, list[list[str]]]:
-        """Returns the names by which a table of stops may call the "vehicle" and the "driver" of
-        each of the draft's types."""
+        """Applies the options to the draft's fleet. Returns, under "vehicle" and "driver", the
+        names by which a table of stops may refer to each vehicle type."""
         if self._fleet is not None:
             self._replace(draft, in_km=in_km)
         if "count" in self._changes and len(draft.fleet) > 1:
@@ -161,7 +162,8 @@ class FleetOptions:
             draft.fleet[row] = replace(draft.fleet[row], profile=name)
 
     def _convert(self, draft: Draft) -> None:
-        """Gives the capacities the units of the stops, so that the outputs show these as typed."""
+        """Converts the capacities to the stops' units, so that the outputs show the loads as
+        typed."""
         kinds, doubts = len(draft.load_units), self._opener.doubts
         rooms = [capacities(vehicle, kinds) for vehicle in draft.fleet]
         if not kinds or any(len(own) != kinds for own in rooms):
@@ -203,7 +205,8 @@ class FleetOptions:
 def _at_every_depot(
     fleet: Sequence[VehicleType], depots: Sequence[Any], doubts: list[str]
 ) -> list[tuple[int, VehicleType]]:
-    """For vehicles whose depot nobody named: a type for each depot, with its index in `fleet`."""
+    """Spreads vehicles without a stated depot over all depots. Returns a type for each depot, with
+    the index in `fleet` that it came from."""
     if any(vehicle.count is not None for vehicle in fleet):
         doubts.append(
             f"the vehicles are dealt out evenly to the {len(depots)} depots; to choose, give"

@@ -16,9 +16,9 @@ _DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 
 class Column(NamedTuple):
     heading: str
-    # None if it has no role.
+    # The column's role, or None.
     role: str | None
-    # Some cells, each with what was made of it if that differs.
+    # Some cells as typed, each with its parsed value if that differs.
     examples: list[tuple[str, str | None]]
 
 
@@ -31,7 +31,7 @@ class InspectedTable(NamedTuple):
 class Inspection(NamedTuple):
     tables: list[InspectedTable]
     doubts: list[str]
-    # Or why there is none.
+    # The instance, or the error that reading raised.
     instance: Instance | InputError
 
 

@@ -37,7 +37,7 @@ _OF_THE_FLEET = "fleet", "vehicles", "max_duration", "costs", "times", "depot", 
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """Those of `read`."""
+    """The options of `read`."""
 
     capacity: float | Mapping[str, float] | None
     vehicles: int | None
@@ -59,8 +59,8 @@ class Options:
 
 
 class Reader:
-    """Its `tables` stay to be inspected, also after an error. For that purpose alone, a reader that
-    is `lenient` needs no capacity."""
+    """Reads one source. Its `tables` remain for `dant inspect`, also after an error. For that
+    command alone, a `lenient` reader needs no capacity."""
 
     def __init__(
         self, source: Any, options: Options, doubts: list[str], *, lenient: bool = False
@@ -74,7 +74,7 @@ class Reader:
         depot = options.depot
         given = depot if isinstance(depot, list | tuple) else [] if depot is None else [depot]
         self._depots = list(map(str, given))
-        # With their labels.
+        # The tables read so far, each with its name in messages.
         self.tables: list[tuple[str, Table]] = []
 
     @without_collections()
@@ -127,7 +127,7 @@ class Reader:
                 self._put_on_roads(draft, fleet)
             elif in_km and not any(arguments.get("profiles", {}).values()):
                 draft.learnt["_km"] = 1.0
-            # Rounding is beside the point while the instance is refused, so this doubt waits.
+            # This warning is added only if the instance is accepted: beside an error it is noise.
             of_rounding = [
                 f"{self._label}: {doubt}" for doubt in _rounding_doubts(arguments, options.rounding)
             ]
@@ -145,7 +145,7 @@ class Reader:
         from dant.formats import road_legs  # Deferred, like its libraries.
 
         road_legs.name_profiles(draft)
-        # Nothing is asked of a router for an instance that is refused.
+        # The instance is validated first, so that no router is asked about one that is refused.
         self._build(draft, fleet, ())
         road_legs.put_on_roads(draft, self._options.roads, self._opener.doubts)
         draft.learnt["_km"] = 1.0

@@ -22,7 +22,7 @@ _JSON = re.compile(r"\s*\{")
 def read_text_instance(
     path: Path, depots: Sequence[str], speed: float | None, roads: object, opener: Opener
 ) -> Draft | str:
-    """Or the file's text, if it can only be a table."""
+    """Reads a text file of any format. Returns the text itself if the file can only be a table."""
     text, doubts = opener.text(path, _most(path)), opener.doubts
     if _JSON.match(text):
         from dant.formats.vroom.problem import read_vroom  # Deferred, like its library.
@@ -42,7 +42,8 @@ def read_text_instance(
 
 
 def _most(path: Path) -> sizes.Most | None:
-    """Refuses what the file's start shows to be too large, and returns what is still to count."""
+    """The size limit for the format that the file's start shows, or None if nothing is left to
+    count. Refuses a file whose start already shows it to be too large."""
     head = sizes.head(path)
     if _JSON.match(head):
         require_json_problem(path.stat().st_size)

@@ -22,7 +22,7 @@ _MOST_NAMED = 20
 
 
 def name_profiles(draft: Draft) -> None:
-    """Each vehicle's profile becomes one of the draft's, as yet without the roads' matrices."""
+    """Registers each vehicle's profile in the draft, still without the roads' matrices."""
     for name in sorted({own.profile for own in draft.fleet} - draft.road_profiles.keys()):
         profile = road_profiles.profile_in(name) if name else CAR
         if profile is None:
@@ -32,7 +32,8 @@ def name_profiles(draft: Draft) -> None:
 
 
 def put_on_roads(draft: Draft, given: Any, doubts: list[str]) -> None:
-    """Costs are km and times minutes, unless the user gave matrices of them."""
+    """Gives the draft the roads' matrices: costs in km and times in minutes, unless the user gave
+    matrices for those."""
     arguments, names = draft.arguments, draft.road_profiles
     own = arguments["profiles"]
     stated = {key: arguments[key] for key in ("costs", "times") if key in arguments}
@@ -64,7 +65,8 @@ def put_on_roads(draft: Draft, given: Any, doubts: list[str]) -> None:
 def survey_roads(
     draft: Draft, given: Any, doubts: list[str], but: Collection[str] = ()
 ) -> dict[str, Survey]:
-    """For each of the draft's `road_profiles`, `but` those that only draw their routes."""
+    """Finds the legs for each of the draft's `road_profiles`. Those in `but` are skipped: they use
+    the roads only to draw their routes."""
     started, arguments = time.monotonic(), draft.arguments
     if arguments.get("metric") != "great_circle":
         raise InputError("--roads needs the latitude and the longitude of every place")

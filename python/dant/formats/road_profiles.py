@@ -10,7 +10,7 @@ from dant.tables.values import cells
 
 
 def profile_in(text: object) -> str | None:
-    """That of the first word which stands for one, as in "cargo bike" or "motor bike"."""
+    """The profile of the first word that stands for one, as in "cargo bike" or "motor bike"."""
     return next(iter(_profiles_in(text)), None)
 
 
@@ -24,7 +24,7 @@ def unknown(text: object) -> str:
 
 
 def read_profiles(table: Table, doubts: list[str]) -> list[str]:
-    """For each row of a fleet table."""
+    """The profile of each row of a fleet table."""
 
     def parse(cell: object) -> str:
         if (profile := profile_in(cell)) is None:

@@ -11,24 +11,25 @@ from dant.phrasing import counted, listed, quoted
 
 
 def finite(value: object) -> float | None:
-    """A number of a JSON plan, unless it is none."""
+    """A JSON value as a float, or None unless it is a finite number."""
     return float(value) if isinstance(value, int | float) and abs(value) < 1e300 else None
 
 
 @dataclass
 class StatedRoute:
-    # Where it starts in the file.
+    # Where the route starts in the file.
     place: str
     vehicle: int | None
     type_label: str = ""
     stops: list[int] = field(default_factory=list)
-    # Where each of them stands.
+    # Where each stop stands in the file.
     places: list[str] = field(default_factory=list)
-    # When the service of the first ones starts, as far as the file says.
+    # The start of service at the first stops, by node, as far as the file states it.
     starts: dict[int, float] = field(default_factory=dict)
 
     def note_start(self, node: int | None, start: float | None) -> None:
-        """Only that of the first stop counts, from which the others follow."""
+        """Records a start of service. Only the first stop's is needed, since the others follow from
+        it."""
         if node is not None and start is not None and start >= 0 and node in self.stops[:2]:
             self.starts[node] = start
 
@@ -47,7 +48,7 @@ class StatedRoute:
 class StatedPlan:
     routes: list[StatedRoute] = field(default_factory=list)
     cost: float | None = None
-    # Whether it credits the roads on which it was made.
+    # Whether the file has the roads' attribution, and so was planned on roads.
     on_roads: bool = False
     # Stops that the instance does not have, each with its place in the file.
     unknown: list[tuple[str, str]] = field(default_factory=list)
@@ -63,7 +64,8 @@ class StatedPlan:
             route.places.append(place)
 
     def plan(self, instance: Instance, *, lenient: bool) -> Plan:
-        """If `lenient`, what no longer applies is dropped."""
+        """The checked plan. If `lenient`, unknown stops and vehicles are dropped rather than
+        refused."""
         if self.unknown and not lenient:
             written, place = self.unknown[0]
             raise InputError(f"{place}: the instance has no customer {quoted(written)}")

@@ -27,7 +27,7 @@ class Layout(NamedTuple):
         return [len(self.ids), *([self.file_rows.total] if self.file_rows else [])]
 
     def picked(self, size: int) -> Sequence[int]:
-        """The instance's rows, of so many."""
+        """The instance's rows in a matrix of `size` rows."""
         return self.file_rows.kept if self.file_rows and size != len(self.ids) else range(size)
 
     def require_shape(self, shape: Sequence[int]) -> None:

@@ -16,25 +16,26 @@ from dant.tables.files.grids import Opener
 from dant.tables.files.sizes import Most
 from dant.tables.files.text import parse_json
 
-# What OSRM's units are divided by: metres to km, and seconds to minutes.
+# The divisors of OSRM's values: from metres to km, and from seconds to minutes.
 _OSRM = {"distances": 1000.0, "durations": 60.0}
 # OSRM moves each stop to the nearest road, but seldom as far as this.
 _ASTRAY_KM = 1
-# So that a matrix of the wrong size is still told its size.
+# Allowance in the size limit, so that a matrix of the wrong size gets an error that states it.
 _SPARE_VALUES = 2_000_000
 
 
 def read_osrm(
     path: Path, draft: Draft, in_file: Any, layout: Layout, opener: Opener
 ) -> dict[str, Floats]:
-    """`in_file` lists the draft's nodes in the order of its file, which the matrices have too."""
+    """Reads the file's matrices. `in_file` lists the draft's nodes in the order of the instance's
+    file, which the matrices have too."""
     ids, doubts, size = draft.arguments["ids"], opener.doubts, max(layout.sizes)
-    # Two matrices and the places take much less than this, even with a line for each number.
+    # Two matrices and the places take far fewer lines than this, even with one for each number.
     most = 4 * size * (size + 100) + _SPARE_VALUES
     response = parse_json(opener.text(path, Most(most, f"what {size:,} places need", most)))
     found = _matrices(response, layout)
     for name in filter(_OSRM.__contains__, found):
-        # A server sends these for two places on one stretch of road.
+        # OSRM gives negative values for two places on one stretch of road.
         if negative := int(np.count_nonzero(found[name] < 0)):
             row, column = (ids[in_file[at]] for at in np.argwhere(found[name] < 0)[0])
             doubts.append(

@@ -1,4 +1,4 @@
-"""Matrices of costs or times: from an array or a frame, or by way of the formats' readers."""
+"""The options `costs` and `times`: a matrix from an array, a frame or a file of any format."""
 
 import os
 import warnings
@@ -100,7 +100,8 @@ def costs_and_times(
     times: Any,
     opener: Opener,
 ) -> dict[str, Floats]:
-    """The matrices that these sources give, by those names. The draft gets a note on each."""
+    """Reads the matrices that are given, under "costs" and "times". The draft gets a note on
+    each."""
     matrices = {}
     for name, source in ("costs", costs), ("times", times):
         if source is None:
@@ -128,7 +129,7 @@ def costs_and_times(
 
 
 def _doubt_pace(times: Floats, points: Floats) -> Iterator[str]:
-    """Among latitudes times are minutes, but routers give seconds."""
+    """Warns of implausible speeds. With latitudes, times are minutes, but routers give seconds."""
     km = km_apart(points[1:], points[:1])
     known = (km > 0.5) & (times[0, 1:] > 0) & np.isfinite(times[0, 1:])
     speed = np.median(60 * km[known] / times[0, 1:][known]) if known.any() else _USUAL_KM_H[0]

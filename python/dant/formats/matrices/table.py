@@ -25,12 +25,13 @@ _MOST = Most(_NODES + TOP_ROWS, f"a matrix of {_NODES:,} nodes", (_NODES + TOP_R
 
 
 def read_matrix_table(path: Path, layout: Layout, opener: Opener) -> Floats:
-    """In the order of the layout's ids."""
+    """Reads a matrix, in the order of the layout's ids."""
     return _table(opener.grid(path, _width, _MOST), layout)
 
 
 def _width(rows: list[Row]) -> Fit:
-    """Commas inside decimals also split rows, but not all rows alike, and leave other marks."""
+    """Rates a delimiter by the least width of the last rows. Decimal commas also split rows, but
+    unevenly, and they leave the true delimiter in the cells."""
     if any(isinstance(cell, str) and {";", "\t"} & set(cell) for cell in chain(*rows[-3:])):
         return Fit(False, 0)
     return Fit(False, min(map(len, rows[-3:]), default=0))

@@ -25,11 +25,11 @@ from dant.tables.files.text import naming, parse_json
 from dant.tables.headings.table import judge
 
 _MOST_WORKBOOK_ROWS = 1_048_575
-# With room for reloads and breaks.
+# The size limit of a plan's file, with room for reloads and breaks.
 _MOST = Most(2 * limits.CUSTOMERS, f"{limits.CUSTOMERS:,} customers")
 
 
-# The libraries behind these are slow to load, so they are imported on use.
+# These writers' libraries are slow to load, so they are imported on use.
 def _vroom_answer(plan: Plan) -> str:
     from dant.formats.vroom.answer import format_answer
 
@@ -58,9 +58,9 @@ class Format(NamedTuple):
     render: Callable[[Plan], str | bytes]
     # How long writing takes, so that a time limit can allow for it.
     rates: Rates
-    # What to import while solving, so that an interrupt is not held up by it.
+    # The module to import during the search, so that writing after an interrupt starts at once.
     module: str | None = None
-    # Whether it has the routes' lines, for which a router may have to be asked.
+    # Whether the format shows the routes' geometry, for which a router may have to be asked.
     has_lines: bool = False
 
 
@@ -193,8 +193,9 @@ def _read_stated(
 
 
 def _credits_roads(workbook: Path) -> bool:
-    """In its properties, which spreadsheets keep when they save it again."""
-    # Its sheets have been read, so no damage to this part is a reason to refuse it.
+    """Whether a workbook's properties have the roads' attribution. Spreadsheets keep those on
+    saving."""
+    # The sheets have been read, so damage to this part is no reason to refuse the workbook.
     with suppress(Exception):
         if workbook.is_file():
             with ZipFile(workbook) as archive, archive.open("docProps/core.xml") as part:

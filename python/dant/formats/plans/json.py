@@ -91,7 +91,7 @@ def _routes(plan: Plan) -> list[dict[str, Any]]:
 
 
 def _short(values: Floats) -> Floats:
-    """Nine decimals of a time or a load are plenty, and much quicker to write than all."""
+    """Rounds times or loads to nine decimals, which are much quicker to write than all digits."""
     return values.round(9) if 1 <= values[np.isfinite(values)].max(initial=0) <= 1e6 else values
 
 
@@ -104,7 +104,8 @@ def format_json(plan: Plan) -> str:
 
 
 def _stop_ids(entry: dict[str, Any], instance: Instance) -> list[str]:
-    """A release that did not know the heading of the ids has them among the attributes."""
+    """The ids of a route's stops. An earlier release that did not know the heading of the ids wrote
+    them among the attributes."""
     heading, carried = instance.reading._id_heading, entry.get("attributes")
     own = carried.get(heading) if heading and isinstance(carried, dict) else None
     fits = isinstance(own, list) and len(own) == len(entry["stops"])

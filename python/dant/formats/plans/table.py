@@ -61,7 +61,7 @@ def read_plan_table(grid: Grid, instance: Instance, doubts: list[str]) -> Stated
             at for at, own in enumerate(table.header) if own in (heading, f"order's {heading}")
         )
         table.columns["id"] = max(carried, default=table.columns["id"])
-    # Breaks are worked out anew.
+    # Rows of breaks are dropped, since the checker places breaks itself.
     happenings = zip(table.cells("activity"), table.cells("id"), strict=True)
     table.keep([row for row, own in enumerate(happenings) if own != (BREAK, "")])
     with table.gathering():

@@ -1,4 +1,4 @@
-"""How long writing a plan will take, told from its instance before there is a plan."""
+"""Estimates how long writing a plan will take, from its instance and before there is a plan."""
 
 import math
 import time
@@ -12,28 +12,29 @@ from dant.model import limits
 from dant.model.fleet import capacities
 from dant.model.instance import Instance
 
-# The quickest of some trials counts. On the machine of the rates, it takes up to this long.
+# The speed test: the quickest of `_TRIALS` runs counts. It takes up to `_TRIAL_SECONDS` on the
+# machine on which the rates were measured.
 _TRIALS, _TRIAL_CELLS, _TRIAL_SECONDS = 9, 3000, 0.004
-# A machine's speed drifts, and ending late is worse than searching a little less.
+# A factor on the estimate: speed drifts, and ending late is worse than searching a little less.
 _MARGIN = 1.3
-# Where writing takes less, the machine's speed hardly matters.
+# For a shorter estimate the speed test is skipped, since the machine's speed hardly matters.
 _WORTH_A_TRIAL_SECONDS = 0.3
 # The columns of every table of stops: vehicle, type, stop, id, three times and a position.
 _USUAL_COLUMNS = 9
-# What windows or a shift leave of a route, if its capacity does not say fewer.
+# The assumed most stops of a route under windows or a shift.
 _STOPS_OF_A_TIMED_ROUTE = 15
 
 
 class Rates(NamedTuple):
-    """A format's microseconds for each of these."""
+    """The microseconds that a format takes for each file, stop, route and so on."""
 
     once: float = 0
     stop: float = 0
     route: float = 0
-    # A cell in the table of stops: one of dant's own, or of a column that is carried along.
+    # For a cell in the table of stops: a number of dant's, or the text of a carried column.
     number: float = 0
     text: float = 0
-    # A line on a driver's sheet, and a link for navigation in it.
+    # For a line on a driver's sheet, and for a navigation link in it.
     line: float = 0
     link: float = 0
 
@@ -75,8 +76,8 @@ def _likely_routes(instance: Instance) -> float:
 
 @cache
 def _slowness() -> float:
-    """How many times as long this machine takes for work like a writer's. It is at least 1, since
-    a moment of speed says little about the end of the run."""
+    """This machine's time for work like a writer's, relative to that of the rates. It is at least
+    1, since a moment of speed says little about the end of the run."""
 
     def trial() -> float:
         started = time.perf_counter()

@@ -19,14 +19,14 @@ _IGNORE, _FLEET = "ignore", "fleet "
 
 class _Choice(NamedTuple):
     role: str
-    # Such as "(mm:ss)".
+    # A unit or a form, such as "(mm:ss)".
     unit: str
     heading: str
 
 
 class ColumnChoices:
     def __init__(self, given: Any) -> None:
-        """From a mapping of roles to one heading or several, or from texts such as "id=Order"."""
+        """Takes a mapping from roles to one heading or several, or texts such as "id=Order"."""
         if isinstance(given, Mapping):
             lists = (
                 (role, own if isinstance(own, list | tuple | set) else [own])
@@ -50,7 +50,8 @@ class ColumnChoices:
         return bool(self._open or self._ignored)
 
     def of_the_fleet(self) -> Chosen:
-        """Its roles start with "fleet" where the stops have them too. Ask for these first."""
+        """Takes out the choices for the fleet's table. A role that stops have too must start with
+        "fleet". Call this before `of_the_stops`."""
         chosen = Chosen(ignored=list(self._ignored), prefix=_FLEET)
         for choice in list(self._open):
             name = choice.role.removeprefix(_FLEET)
@@ -71,7 +72,7 @@ class ColumnChoices:
         return chosen
 
     def of_the_stops(self, kinds: Sequence[str]) -> Chosen:
-        """`kinds` are the loads that the vehicles limit."""
+        """The choices for the table of stops. `kinds` are the loads that the vehicles limit."""
         chosen = Chosen(ignored=list(self._ignored))
         for choice in self._open:
             role = _load(choice.role, kinds) or _role(choice.role, roles.headings())
@@ -90,19 +91,19 @@ class ColumnChoices:
         return chosen
 
     def require_spent(self) -> None:
-        """For an instance that is not a table."""
+        """Refuses choices that the fleet has not used, for an instance that is not a table."""
         if self._open:
             raise InputError(f"--column: {quoted(self._open[0].role)} is not a role of the fleet")
 
     def require_found(self, stops: Table, fleet: Table | None) -> None:
-        """A heading that is to be ignored may be that of either table."""
+        """Refuses a heading to ignore that neither table has."""
         for heading in self._ignored + self._ignored_in_the_fleet:
             if not any(table is not None and table.named(heading) for table in (stops, fleet)):
                 raise stops.missing(f"--column {_IGNORE}={heading}")
 
 
 def _role(name: str, known: Headings) -> str | None:
-    """A role's own name, or any heading that has the role."""
+    """The role that `name` stands for: the role's name, or any heading that would get it."""
     own = {vocabulary.joined(role): role for role in known.roles}
     found = known.match(name)
     return own.get(vocabulary.joined(name)) or min(found, key=found.__getitem__, default=None)

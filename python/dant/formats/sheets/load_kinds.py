@@ -11,7 +11,7 @@ from dant.tables.headings.table import Table
 from dant.tables.values import units
 from dant.tables.values.units import Unit
 
-# The vocabulary's kind that stands for any.
+# The vocabulary's key for a load of no particular kind.
 ANY = "quantity"
 
 
@@ -23,7 +23,7 @@ class Limit(NamedTuple):
 
 
 def names() -> list[str]:
-    """Of all kinds, and of their units."""
+    """The names of all kinds of load and of their units."""
     kinds = vocabulary.languages()["english"]["loads"]
     measured = (name for name in vocabulary.meanings("units") if units.of_a_load(name))
     found = [name for kind in kinds for name in vocabulary.names("loads", kind)]
@@ -31,7 +31,7 @@ def names() -> list[str]:
 
 
 def around() -> frozenset[str]:
-    """The words that say nothing of a kind."""
+    """The words that may surround a kind's name in a heading, and say nothing about the kind."""
     return vocabulary.words("amount", "link") | frozenset(vocabulary.names("loads", ANY))
 
 
@@ -51,7 +51,7 @@ def named_in(heading: str) -> str | None:
 
 
 def limit(name: str) -> Limit:
-    """From a name that the user gave, such as "pallets", "weight (t)" or "kg"."""
+    """Parses a name that the user gave to a capacity, such as "pallets", "weight (t)" or "kg"."""
     if (unit := units.named(name)) and unit.measure in units.LOADS:
         return Limit(unit.measure, unit)
     unit = units.in_heading(name, units.LOADS)
@@ -67,8 +67,8 @@ def of_a_column(table: Table, column: int) -> str | None:
 
 
 def unit_of(table: Table, role: str) -> Unit | None:
-    """What a role's amounts are in. Where only their kind is known, or words in brackets that are
-    no known unit, that stands for a unit which cannot be converted."""
+    """The unit of a role's amounts. A kind of load alone, or unknown words in brackets, stand for a
+    unit that cannot be converted."""
     if role not in table:
         return None
     unit = amounts.load_unit(table, table.columns[role], table.label(role))

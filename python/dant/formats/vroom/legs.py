@@ -26,15 +26,15 @@ def pace(vehicle: Vehicle) -> float:
 
 
 def cost_of_a_second(vehicle: Vehicle, *, timed: bool) -> float:
-    """Of a second in the matrix of durations. In a `timed` problem VROOM charges for the travel
-    time at its rounded pace. In any other it keeps two decimals of what such an hour costs."""
+    """The cost of one second in the matrix of durations. In a `timed` problem VROOM charges for the
+    travel time at the rounded `pace`. Otherwise it keeps two decimals of the cost of an hour."""
     if timed:
         return vehicle.costs.per_hour / HOUR * pace(vehicle)
     return int(100 / vehicle.speed_factor * vehicle.costs.per_hour + 0.5) / (100 * HOUR)
 
 
 class Place(NamedTuple):
-    # Where the file states it, and under which key its index would stand.
+    # The place's path in the JSON, and the key of its matrix index.
     path: str
     key: str
     row: int | None
@@ -53,7 +53,8 @@ class Legs:
             self._given["car"] = Matrices(durations=problem.matrix)
         self.timed = problem.is_timed
         self.speed = speed_in_force(speed, "great_circle")
-        # What each profile of the instance is made of: one of VROOM's, and rates by time and metre.
+        # The name of each profile of the instance, by VROOM's profile and the costs per second and
+        # per metre.
         self._profiles: dict[tuple[str, float, float], str] = {}
 
     @property
@@ -65,7 +66,7 @@ class Legs:
         return f"there are no matrices, so legs are straight lines at {speed} km/h (--speed)"
 
     def identity(self, place: Place) -> Any:
-        """What two stops share if they are at one place."""
+        """A key that two stops share if they are at one place."""
         if place.location is None and (self._on_roads or not self._given):
             cause = "--roads is given" if self._on_roads else "there are no matrices"
             raise InputError(f"{place.path}: {cause}, so it needs coordinates")
@@ -74,7 +75,7 @@ class Legs:
         return place.row if self._given else place.location
 
     def terms(self, vehicle: Vehicle, path: str) -> dict[str, Any]:
-        """The arguments of its `VehicleType` that depend on the legs."""
+        """The arguments of the vehicle's `VehicleType` that depend on the legs."""
         costs, by_time = vehicle.costs, cost_of_a_second(vehicle, timed=self.timed)
         longest = np.inf if vehicle.max_distance is None else vehicle.max_distance
         terms = {"speed_factor": 1 / pace(vehicle)}
@@ -102,7 +103,7 @@ class Legs:
         return terms | {"distance_cost": rate, "max_distance": longest, "profile": name}
 
     def positions(self, places: Sequence[Place]) -> dict[str, Any]:
-        """Arguments of `Instance`."""
+        """The arguments of `Instance` that say where the nodes are."""
         found: dict[str, Any] = {"places": list(map(self.identity, places))}
         if all(place.location for place in places):
             found["coordinates"] = [(place.location or ())[::-1] for place in places]
@@ -110,7 +111,8 @@ class Legs:
         return found
 
     def road_profiles(self) -> tuple[dict[str, str], set[str]]:
-        """That for each name of a profile; and those of them for which all matrices are given."""
+        """The roads' profile for each profile name, and the roads' profiles for which the problem
+        gives all matrices."""
         found, lacking = {}, set()
         for (profile, _, _), name in self._profiles.items():
             found[name] = road_profiles.profile_in(profile) or CAR
@@ -120,7 +122,8 @@ class Legs:
         return found, set(found.values()) - lacking
 
     def require_room(self, places: Sequence[Place]) -> None:
-        """All profiles together take no more room than the largest single matrix."""
+        """Refuses profiles whose matrices together are larger than the limit for a single
+        matrix."""
         rows = len(places) if self._on_roads else len({place.row for place in places})
         limits.require_size(int(rows * len(self._profiles) ** 0.5), matrix=True)
 
@@ -132,7 +135,7 @@ class Legs:
     def matrices(
         self, places: Sequence[Place], by_road: Mapping[str, dict[str, Floats]]
     ) -> dict[str, Any]:
-        """Arguments of `Instance`, once every vehicle has had its `terms`."""
+        """The matrices' arguments for `Instance`. Call `terms` for every vehicle first."""
         if self.are_straight:
             return {}
         rows = np.array([place.row or 0 for place in places])

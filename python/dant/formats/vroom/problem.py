@@ -23,7 +23,7 @@ class Task(NamedTuple):
     type: str
     path: str
     stop: Stop
-    # What holds its skills and its priority.
+    # The job or shipment, which has the skills and the priority.
     order: Job | Shipment
 
     @property
@@ -37,7 +37,7 @@ class Source(NamedTuple):
     vehicles: list[Vehicle]
     # One for each customer.
     tasks: list[Task]
-    # In a unit of the instance's distances; None if distances are not known.
+    # The metres in one unit of the instance's distances, or None if distances are not known.
     metres: float | None
     # Whether the problem has any window or break.
     timed: bool
@@ -158,7 +158,7 @@ def _refuse_repeats(ids: Iterable[tuple[str, object]]) -> None:
 
 
 def _refuse_unsupported(problem: Problem, tasks: Sequence[Task]) -> None:
-    """Keys that are known, and are refused only where they would change something."""
+    """Refuses keys that dant knows but does not support, where they would change the problem."""
     types = {vehicle.type for vehicle in problem.vehicles}
     for task in tasks:
         for key in "setup", "service":
@@ -171,7 +171,7 @@ def _refuse_unsupported(problem: Problem, tasks: Sequence[Task]) -> None:
 
 
 def _vehicle(vehicle: Vehicle, path: str, legs: Legs, depots: dict[Any, Place]) -> VehicleType:
-    """Adds its start and its end to `depots`."""
+    """The vehicle's type. Adds its start and its end to `depots`."""
 
     def depot(key: str) -> int | None:
         place = Place(

@@ -25,7 +25,7 @@ _AMOUNTS = {
 def read_fleet(
     document: Document, nodes: Nodes, default_count: int | None
 ) -> tuple[list[VehicleType], list[set[int]] | None]:
-    """The vehicle types, and those that may serve each node if not all may."""
+    """The vehicle types, and for each node the types that may serve it, or None if all may."""
     common = _common(document, document.count("VEHICLES") or default_count)
     count, columns = common.count, {}
     for key, field in _AMOUNTS.items():

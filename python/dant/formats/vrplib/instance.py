@@ -55,7 +55,7 @@ _TYPES = (
 )
 # Sections with one value for each node, and the arguments that they give.
 _COLUMNS = {"SERVICE_TIME": "service_times", "RELEASE_TIME": "release_times", "PRIZE": "prizes"}
-# Those with one for each kind of load.
+# Sections with a value for each node and kind of load.
 _LOADS = {"DEMAND": "demands", "LINEHAUL": "demands", "BACKHAUL": "collections"}
 
 

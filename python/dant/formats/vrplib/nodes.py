@@ -20,7 +20,7 @@ _ZERO_FOR_ONE = re.compile(r"\s*0\s[^\n]*\n\s*2\s")
 
 
 class Nodes:
-    """Reads those sections, and puts the depots first."""
+    """Reads the nodes' sections, and puts the depots first."""
 
     def __init__(self, document: Document, depot_ids: Sequence[str]) -> None:
         self._sections = document.sections
@@ -71,7 +71,7 @@ class Nodes:
         return position if isinstance(self.order, slice) else self._nodes[position]
 
     def customers(self, section: Section, index: int, row: list[int]) -> list[int]:
-        """Those of one of the section's lists, after its own number."""
+        """The customers in one line of a section of lists, after the line's own number."""
         nodes = [self.node(section, index, number) for number in row[1:]]
         return [node for node in nodes if node >= len(self.depots)]
 

@@ -94,7 +94,8 @@ class Section:
         return [(at, numbers[at : at + size]) for at, size in zip(starts, sizes, strict=False)]
 
     def width(self, count: int | None) -> int:
-        """Of rows of a number and some amounts: two, unless all of `count` lines have more."""
+        """The width of rows of a number and some amounts: 2, unless all `count` lines have more
+        values."""
         first = self.text[self.start : min(self.end, self.start + 4096)].strip().partition("\n")[0]
         width = len(normalise(first).split())
         if not 2 < width <= 1 + limits.LOAD_KINDS:

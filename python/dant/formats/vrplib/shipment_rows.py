@@ -16,7 +16,7 @@ FIELDS = ["demands", "window start", "window end", "service_times", "groups"]
 def arguments(
     rows: Floats, ids: Sequence[int], locate: Callable[[str, int], str | None], depots: int
 ) -> dict[str, Any]:
-    """Those of `Instance`."""
+    """The arguments of `Instance` that these rows give."""
     node_of = {id_: node for node, id_ in enumerate(ids) if node >= depots}
     amounts, partners = rows[:, 0].tolist(), rows[:, 4:6].tolist()
     shipments = []

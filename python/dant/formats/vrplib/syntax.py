@@ -34,7 +34,7 @@ _LIKE_A_KEY = re.compile(r"([a-z_ ]{1,60}?)[\s:=]{1,9}[\d.]+", re.IGNORECASE)
 
 @dataclass
 class Document:
-    # Each value with its line.
+    # Each key's value and line number.
     keys: dict[str, tuple[str, int]] = field(default_factory=dict)
     sections: dict[str, Section] = field(default_factory=dict)
     # Whether it ends with EOF, and so is not truncated.

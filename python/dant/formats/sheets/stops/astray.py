@@ -1,4 +1,4 @@
-"""Positions that make no sense."""
+"""Warnings about positions that are probably wrong: outliers, 0, 0, and degrees read as x and y."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -14,14 +14,14 @@ from dant.tables.headings.table import Table
 
 
 class _Scale(NamedTuple):
-    """When stops beyond a gap are astray."""
+    """The thresholds for outliers. Distances are km on the globe."""
 
-    # How many times as far out as the next they are, and how far at least.
+    # An outlier is `gap` times as far out as the next stop inward, and at least `least` far out.
     gap: float
     least: float
-    # A depot is often well outside the town that it serves.
+    # The least distance for a depot, which is often well outside the town that it serves.
     least_for_a_depot: float
-    # Nearer than this, more than a few positions are another town.
+    # Within this distance, more than a few positions together are another town and no outliers.
     abroad: float
 
 
@@ -61,7 +61,8 @@ def _doubt_degrees(table: Table, axes: tuple[str, ...], *, y_is_north: bool) -> 
 
 
 def _are_degrees(points: Floats) -> bool:
-    """Such points have decimals, and lie close together far from 0, 0."""
+    """Whether points look like degrees: they have decimals, and lie close together far from 0,
+    0."""
     size = abs(points).max(axis=0)
     within = size.max() <= 180 and size.min() <= 90
     fine = (points != points.round()).mean() > 0.5
@@ -102,13 +103,13 @@ def _doubt_globe(table: Table, points: Floats, depots: Sequence[int]) -> Iterato
 def _astray(
     spots: Floats, depots: Sequence[int], scale: _Scale
 ) -> Iterator[tuple[list[int], float]]:
-    """Groups of spots beyond a wide gap, each with its distance."""
+    """The groups of points that lie beyond a wide gap, each with its distance."""
     stops, homes = np.delete(np.arange(len(spots)), depots), list(depots[:_MOST_DEPOTS])
     if len(spots) == 2 and (distance := float(np.linalg.norm(spots[1] - spots[0]))) > scale.abroad:
         yield [int(stops[0]) if len(stops) else 1], distance
     if len(spots) < 3 or not len(stops):
         return
-    # A single depot is part of the crowd. With several, a stop may be near any of them.
+    # A single depot counts towards the centre. With several, a stop may be near any of them.
     crowd = spots if len(homes) == 1 else spots[stops]
     far, lonely = np.linalg.norm(spots[stops] - np.median(crowd, axis=0), axis=1), {}
     for depot in homes:
@@ -125,7 +126,8 @@ def _astray(
 
 
 def _first_beyond_a_gap(far: Floats, scale: _Scale) -> int:
-    """Of rising distances; their number if there is no gap."""
+    """The index of the first outlier among ascending distances, or their number if there is
+    none."""
     before = np.concatenate([[0], far[:-1]])
     # Addresses that were not found often share one position.
     positions = np.cumsum((far != before)[::-1])[::-1]

@@ -1,4 +1,5 @@
-"""The columns that travel through to the outputs, and those of them that look like constraints."""
+"""Carried columns: they have no role and are copied to the outputs. A warning names any that looks
+like a constraint."""
 
 from collections.abc import Collection, Iterator
 from typing import Any
@@ -11,7 +12,7 @@ from dant.tables.headings.table import Table
 from dant.tables.values import units
 
 _LABELS = {"id", "type", "date", "shipment", *PLACES}
-# Either bound of a window.
+# A stand-in role for either bound of a window.
 _BOUND = "bound"
 _ROLES = {
     looks.LENGTHS: "service",
@@ -22,7 +23,7 @@ _ROLES = {
 
 
 def attributes(table: Table, used: Collection[int], order: Any) -> dict[str, list[Any]]:
-    """All other columns, with their cells in `order`."""
+    """The columns that are not `used`, with their cells in `order`."""
     rows = order.tolist()
     return {
         name: [column[row] for row in rows]
@@ -46,7 +47,7 @@ def _suspicion(table: Table, column: int) -> tuple[str, str | None] | None:
     heading, matches = table.header[column], table.matches[column]
     is_money = looks.is_money(table, column)
     roles = sorted(matches.keys() - _LABELS, key=lambda role: (matches[role], role))
-    # Such as "Delivery", above numbers of delivery notes.
+    # A heading such as "Delivery" may stand above the numbers of delivery notes.
     vague = roles == [WINDOWS[0].whole]
     role = None if is_money or not roles or (vague and "id" in matches) else roles[0]
     cells = looks.of_cells(table, column, labels="id" in matches)

@@ -17,7 +17,7 @@ from dant.tables.values import cells, dates
 from dant.tables.values.dates import Day
 from dant.tables.values.times import DATE, DAY_MINUTES, Moment
 
-# Of a day: just short of its end.
+# A fraction of a day that is just short of its end.
 _ALMOST = 0.9999
 
 
@@ -38,7 +38,7 @@ def assign_date(table: Table, doubts: list[str], *, needed: bool) -> None:
 
 
 def _settle_times(table: Table, doubts: list[str]) -> None:
-    """Those in the column of dates."""
+    """Handles times of day in the column of dates: they become the windows, or draw a warning."""
     column, group = table.columns["date"], WINDOWS[0]
     try:
         timed = next((cell for cell in table.sample(column) if dates.has_time(cell)), None)
@@ -59,7 +59,7 @@ def _settle_times(table: Table, doubts: list[str]) -> None:
 
 
 def doubt_days(table: Table, depots: Sequence[int]) -> Iterator[str]:
-    """For a table of which no day was chosen."""
+    """Warns of unreadable dates and of several days, in a table of which no day was chosen."""
     column, calendar = table.coded("date", dates.day, quiet=True), Calendar(in_minutes=True)
     order = calendar.settle_order(table, {"date": [own for own in column.values if own]})
     stated = np.array([calendar.ordinal(own) or max(own) if own else 0 for own in column.values])
@@ -94,7 +94,8 @@ def rows_of_day(
     calendar: Calendar,
     doubts: list[str],
 ) -> list[int]:
-    """The stops that are due on the `date` or on any day, and the depots, which have `names`."""
+    """The rows of the stops that are due on `date` or have no day, and of the depots. `names` has
+    each row's name."""
     column, (bounds, days) = table.coded("date", dates.day), _days_of_windows(table)
     days["date"] = [own for own in column.values if own]
     day, known = _chosen_day(table, date, days, calendar, doubts)
@@ -107,7 +108,7 @@ def rows_of_day(
     first, last = _spans(bounds, calendar, len(table))
     by_column = np.array([dates.same(own, day) for own in ordinals])[column.codes]
     due = np.where(stated, by_column, (first <= day) & (day <= last) & (last > 0))
-    # Of a depot that has a row for each day, that of this day.
+    # If a depot has a row for each day, this day's row is taken.
     homes = {names[row]: row for row in sorted(depots, key=lambda row: bool(due[row]))}
     undated = ~stated & (last == 0)
     due[depots] = undated[depots] = False
@@ -128,14 +129,14 @@ def rows_of_day(
 def _chosen_day(
     table: Table, date: Any, days: dict[str, list[Day]], calendar: Calendar, doubts: list[str]
 ) -> tuple[int, list[int]]:
-    """The day that `date` means among the `days` of some roles, and all of those."""
+    """The day that `date` means among the `days` of some roles, and all of those days."""
     try:
         wanted = dates.day(date)
     except cells.CellError as error:
         raise InputError(f"--date: {error}") from None
     every = {day for own in days.values() for day in own}
     if doubt := calendar.settle_order(table, days):
-        # A date that is there in only one order settles it.
+        # If the date occurs in only one order of day and month, that settles the order.
         there = [any(dates.same(wanted[at], day[at]) for day in every) for at in (0, 1)]
         calendar.month_first = there == [False, True]
         doubts.extend([doubt] if all(there) else [])

@@ -20,7 +20,8 @@ def find_depots(
     loads: Sequence[str],
     doubts: list[str],
 ) -> list[int]:
-    """`namings` are the columns that may be ids, and `loads` the roles of amounts."""
+    """The depots' rows. `namings` are the columns that may be ids, and `loads` the roles of
+    amounts."""
     if given:
         return list(dict.fromkeys(row for own in given for row in _rows_of(table, namings, own)))
     loads = [role for role in loads if role in table]
@@ -62,7 +63,7 @@ def find_depots(
 
 
 def _rows_of(table: Table, namings: Sequence[Sequence[str]], depot: str) -> list[int]:
-    """Several, if the depot has a row for each day."""
+    """The rows with a depot's id: several, if the depot has a row for each day."""
     days = table.cells("date")
     # The rows' numbers are the ids only where no heading is surely that of ids.
     has_ids = "id" in table or any(table.is_preferred(at, "id") for at in table.candidates("id"))

@@ -22,8 +22,10 @@ from dant.tables.headings.table import Table
 from dant.tables.values import cells, dates, times, units
 from dant.tables.values.times import DAY_MINUTES
 
-# In minutes: a service that may be meant in another unit, and one that is long in any.
+# In minutes: from `_LONG` on a service may be meant in another unit, and from `_VERY_LONG` on it
+# draws a warning even if its unit is stated.
 _LONG, _VERY_LONG = 120, 360
+# In minutes after midnight.
 _DAWN, _NOON = 360, 720
 
 
@@ -47,7 +49,7 @@ def _settle_rivals(table: Table, group: Group) -> None:
         # A lone "van" or "tot" above numbers is something else.
         lone = other not in table and table.matches[column][role][0] == NAMED
         numbers = lone and table.fits(column, partial(cells.number, mark="."))
-        # So are "opening hours" beside another column of windows.
+        # Nor are "opening hours" a bound, if their cells are whole windows.
         whole = table.sample(column) and table.fits(column, partial(_is_whole, group, role))
         if numbers or whole:
             del table.columns[role]
@@ -106,7 +108,8 @@ def _dates_beside_times(table: Table, group: Group) -> None:
 
 
 def _assign_extremes(table: Table) -> None:
-    """Such as "time min" and "time max". Alone, either may be a length of time."""
+    """Takes a pair such as "time min" and "time max" for the window. Alone, either may be a
+    duration."""
     group, found = WINDOWS[0], {}
     for at in table.free_columns():
         words = vocabulary.heading_words(units.BRACKETS.sub("", table.header[at]))
@@ -120,7 +123,7 @@ def _assign_extremes(table: Table) -> None:
 def read_stop_windows(
     table: Table, depots: Sequence[int], calendar: Calendar, doubts: list[str]
 ) -> Floats:
-    """Each row's, with its last repeated to fill the row."""
+    """Each row's windows. A row with fewer than the others repeats its last."""
     groups = [own for own in WINDOWS if any(role in table for role in own)] or WINDOWS[:1]
     found = np.concatenate(windows.read_windows(table, groups, calendar, doubts), axis=1)
     if calendar.chosen:
@@ -135,7 +138,8 @@ def read_stop_windows(
 
 
 def _days_off(start: float, end: float) -> float:
-    """A depot whose hours are dated on another day than the chosen one keeps those hours."""
+    """The days by which to shift a depot's hours, so that those dated on another day than the
+    chosen one still apply."""
     if math.isnan(start) and math.isnan(end):
         return 0
     start = end - 1 if math.isnan(start) else start
@@ -144,7 +148,7 @@ def _days_off(start: float, end: float) -> float:
 
 
 def assign_release(table: Table) -> None:
-    """A date on it has a meaning only if the windows have dates."""
+    """Finds the column of release times. It may have dates only if the windows have."""
     if not table.candidates(RELEASE.start):
         return
     columns = windows.parse_columns(table, WINDOWS, quiet=True).values()
@@ -159,8 +163,8 @@ def read_releases(table: Table, calendar: Calendar, doubts: list[str]) -> Floats
 
 
 def doubt_length(table: Table, role: str, minutes: Floats) -> Iterator[str]:
-    """A service of hours was mostly meant in seconds, or as minutes and seconds; and one of seconds
-    in hours."""
+    """Warns of durations in the wrong unit. Hours were mostly meant as seconds or as mm:ss, and
+    seconds as hours."""
     if role not in table or role in table.chosen.units or not minutes.any():
         return
     unit, column = units.in_heading(table.label(role), ["time"]), table.cells(role)
@@ -190,8 +194,8 @@ def doubt_length(table: Table, role: str, minutes: Floats) -> Iterator[str]:
 def doubt_night(
     table: Table, found: Floats, depots: Sequence[int], begins: float | None
 ) -> Iterator[str]:
-    """`found` are the rows' windows. The first vehicle may leave when the day `begins`, if that was
-    stated."""
+    """Warns of windows in the night, and of a day without a start. `found` are the rows' windows,
+    and `begins` is the earliest departure if one was stated."""
     starts, ends = found[:, :, 0], found[:, :, 1]
     dark = (ends <= _DAWN) | ((starts > 0) & (starts < _DAWN) & (ends < _NOON))
     if begins is not None:

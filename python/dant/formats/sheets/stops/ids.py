@@ -6,7 +6,7 @@ from dant.phrasing import quoted
 from dant.tables.headings import matching as headings
 from dant.tables.headings.table import Table
 
-# Preferred headings that need not tell the rows apart.
+# Preferred headings whose cells need not be unique.
 _LOOSE = {
     "order",
     "name",
@@ -23,14 +23,15 @@ _OF_CUSTOMERS = "cust", "location"
 
 
 def id_columns(table: Table) -> list[int]:
-    """Those that may hold the ids, the likeliest first."""
+    """The columns that may hold the ids, the likeliest first."""
     return [*([table.columns["id"]] if "id" in table else []), *table.candidates("id")]
 
 
 def read_ids(
     table: Table, namings: Sequence[Sequence[str]], depots: Sequence[int], doubts: list[str]
 ) -> list[str]:
-    """`namings` are the texts of the `id_columns`, and then the rows' numbers from 0."""
+    """Each row's id. `namings` are the texts of the `id_columns`, and then the row numbers from
+    0."""
     columns = id_columns(table)
     texts = dict(zip(columns, namings, strict=False))
     if not columns:

@@ -60,14 +60,14 @@ def _collects(table: Table, column: int) -> bool:
 
 
 def _is_of_one_piece(table: Table, column: int) -> bool:
-    """Such as "unit weight", which is not the stop's."""
+    """Whether the column is per piece, such as "unit weight", and not the stop's total."""
     each = looks.has_word(table.header[column], "each")
     return each and load_kinds.of_a_column(table, column) in units.LOADS
 
 
 def _column_for(table: Table, kind: str, role: str, *, collected: bool) -> int | None:
-    """The column whose heading is the kind's name, else its name in some language, else holds the
-    name, else has its unit."""
+    """The column for a kind of load. In order: its heading is the kind's name, is that name in some
+    language, contains the name, or the column has the kind's unit."""
     name, english = vocabulary.words_of(kind), load_kinds.named_in(kind)
     free = [at for at in table.free_columns() if _collects(table, at) == collected]
     fit = [at for at in free if _holds_amounts(table, at) and not _is_of_one_piece(table, at)]

@@ -18,8 +18,8 @@ from dant.tables.values.units import Unit
 def read_loads(
     table: Table, roles: Sequence[str], order: Any, depots: int, doubts: list[str]
 ) -> tuple[dict[str, Any], list[Unit | None]]:
-    """The arguments of `Instance`, for the table's rows in `order`, the depots first; and the unit
-    of each kind."""
+    """Returns the loads' arguments for `Instance`, with the rows in `order` and the depots first,
+    and the unit of each kind of load."""
     types, codes = table.coded("type", lambda cell: cells.says(cell, "pickup"))
     pickups = np.array(types, dtype=bool)[codes][order]
     if "type" in table and (odd := looks.beside_deliveries(table, table.columns["type"])):
@@ -70,7 +70,8 @@ def read_loads(
 
 
 def doubt_zeros(table: Table, roles: Sequence[str], arguments: Mapping[str, Any]) -> Iterator[str]:
-    """A spreadsheet may keep the zeros that another program stored for formulas."""
+    """Warns of a column of zeros, which another program may have stored for uncalculated
+    formulas."""
     if "demands" not in arguments or arguments["shipments"] or "collections" in arguments:
         return
     for role, own in zip(roles, arguments["demands"].T, strict=True):
@@ -90,7 +91,7 @@ def _pairs(table: Table, order: Any, pickups: Any, doubts: list[str]) -> list[tu
         if labels[row]:
             halves[labels[row]].append(node)
     if not any(labels[row] for row in order[pickups].tolist()):
-        # Then these are reference numbers.
+        # Without a pickup among them, the labels are reference numbers.
         column = table.columns.pop("shipment")
         if any(len(nodes) > 1 for nodes in halves.values()) or pickups.any():
             table.ignored.add(column)

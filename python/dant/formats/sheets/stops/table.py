@@ -20,7 +20,7 @@ from dant.tables.headings.table import Table
 from dant.tables.values import units
 from dant.tables.values.units import Unit
 
-# The roles of the arguments of `Instance`.
+# The role of the column behind each argument of `Instance`.
 _FIELDS = {
     **{"coordinates": "x", "service_times": "service", "groups": "one of", "prizes": "prize"},
     **{"release_times": "release time", "setup_times": "set-up"},
@@ -30,7 +30,8 @@ _ALSO_CARRIED = {"type", "date", "shipment", "release time", *roles.TERMS}
 
 
 class StopTable:
-    """`kinds` are the loads that vehicles limit, as `assign_loads` has them."""
+    """Gives a table's columns their roles, and reads them. `kinds` are the loads that vehicles
+    limit, as `assign_loads` takes them."""
 
     def __init__(
         self,
@@ -62,7 +63,7 @@ class StopTable:
         amounts.learn_decimal_mark(table, numeric, pasted=roles.DEGREES)
 
     def draft(self, name: str, depot_ids: Sequence[str], date: Any) -> Draft:
-        """All that does not depend on the fleet."""
+        """Reads all that does not depend on the fleet."""
         table, doubts, calendar = self._table, self._doubts, Calendar(self._geographic)
         namings = [*map(table.column_texts, id_columns(table)), list(map(str, range(len(table))))]
         amounts_ = [own for role in self._loads for own in (role, f"{role} to collect")]
@@ -112,7 +113,8 @@ class StopTable:
     def finish(
         self, draft: Draft, names: Mapping[str, list[list[str]]], begins: float | None
     ) -> None:
-        """Adds the rest, once the draft has its fleet: see `read_ties` and `doubt_night`."""
+        """Adds what depends on the draft's fleet. `names` is for `read_compatibility`, and `begins`
+        for `doubt_night`."""
         table, order, doubts = self._table, self._order, self._doubts
         draft.arguments |= terms.read_ties(table, order, draft.fleet, names, doubts)
         used = {at for role, at in table.columns.items() if role not in _ALSO_CARRIED}

@@ -1,7 +1,7 @@
 """The columns of a table of stops that say who may serve a stop, when, and whether at all.
 
-Sheets use such headings for other things too. A column whose cells do not fit, or that the fleet
-gives no meaning, draws a warning and only travels through.
+Sheets use such headings for other things too. A column whose cells do not fit, or to which the
+fleet gives no meaning, draws a warning and is only copied to the outputs.
 """
 
 import re
@@ -23,7 +23,8 @@ _PRIORITIES = "low", "normal", "high", "urgent"
 
 
 def _pass_over(table: Table, role: str, cause: str, doubts: list[str]) -> None:
-    """A role that the user gave is not taken away."""
+    """Takes the role from a column, with a warning. If the user gave that role, this is an
+    error."""
     if role in table.chosen.headings:
         raise table.header_error(
             f"the column {quoted(table.heading(role))} cannot be the {role}, as {cause}"
@@ -86,7 +87,8 @@ def read_ties(
     names: Mapping[str, list[list[str]]],
     doubts: list[str],
 ) -> dict[str, Any]:
-    """The arguments that do. `names` has each type's "vehicle" and "driver" in the fleet."""
+    """The arguments of `Instance` that say which vehicles may serve a stop. `names` has each
+    vehicle type's names under "vehicle" and "driver"."""
     found: dict[str, Any] = {}
 
     def lists(role: str) -> list[list[str]]:

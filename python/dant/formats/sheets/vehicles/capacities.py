@@ -13,7 +13,8 @@ FOR = "capacity for "
 
 
 def assign_capacities(table: Table) -> dict[str, str]:
-    """Gives each such column a role, and returns those by kind, which may be empty."""
+    """Gives each column of capacities a role. Returns the roles by kind of load, which may be
+    ""."""
     chosen = {role: at for role, at in table.columns.items() if role.startswith("capacity")}
     found = {} if "capacity" in chosen else _guessed(table)
     stated_units = {at: table.chosen.units.get(role) for role, at in chosen.items()}
@@ -54,7 +55,8 @@ def _guessed(table: Table) -> dict[str, int]:
 
 
 def _kind(table: Table, column: int, *, usual: bool) -> str | None:
-    """None if this is no capacity. `usual` says that its heading is a common one for that."""
+    """A capacity's kind of load, or None if the column is no capacity. `usual` says that its
+    heading is a common one for capacities."""
     heading, kind = table.header[column], load_kinds.of_a_column(table, column)
     if usual:
         # As in "Capacity (pallets)".

@@ -17,7 +17,7 @@ from dant.tables.values import cells, ranges, times, units
 from dant.tables.values.ids import IdIndex
 
 SHIFT = Group("shift", "shift start", "shift end")
-# Each break's length, and its window.
+# By the role of each break's length, the roles of its window.
 BREAKS = {
     f"break{n}": Group(f"break window{n}", f"break start{n}", f"break end{n}")
     for n in ("", *FURTHER)
@@ -42,7 +42,7 @@ _TEXTS = (
     "end depot",
 )
 _OF_DEPOTS_TOO = "start", "from", "end", "to", "finish"
-# Above this, a vehicle's number is likelier than a count.
+# A larger number is more likely a vehicle's name than a count.
 _MOST_ALIKE = 99
 
 
@@ -78,7 +78,8 @@ def headings() -> Headings:
 
 
 def assign_roles(table: Table, doubts: list[str]) -> None:
-    """All but capacities, and the starts and ends that depend on the depots."""
+    """Gives the columns their roles, except capacities, and the starts and ends that depend on the
+    depots."""
     for at in table.candidates("distance cost"):
         # As in "rate (per hour)".
         if unit := units.in_heading(table.header[at], ["time"]):
@@ -145,7 +146,7 @@ def assign_ends(table: Table, depots: Sequence[Any], doubts: list[str]) -> None:
 
 
 def count(cell: Any, mark: str | None = ".") -> float:
-    """A vehicle that is "available: yes" is one."""
+    """Parses a number of vehicles. "yes", as under "available", is 1."""
     if cells.says(cell, "unlimited"):
         return float("inf")
     worded = not cells.text(cell)[-1].isdecimal() and cells.says(cell, "yes", "no")

@@ -22,9 +22,9 @@ from dant.tables.values import cells, times, units
 from dant.tables.values.ids import IdIndex
 
 _KM = units.UNITS["km"]
-# As a longest duration in minutes, this was meant in hours.
+# A longest duration of up to this many minutes was probably meant in hours.
 _HOURS_IN_A_DAY = 24
-# In minutes. A longer one may be the time at which it starts.
+# In minutes. A longer shift length may really be the time at which the shift starts.
 _LONG_SHIFT = 12 * 60
 
 
@@ -47,7 +47,7 @@ class FleetTable:
         return [Limit(kind, unit_of(self.table, role)) for kind, role in self._capacities.items()]
 
     def aliases(self) -> dict[str, list[list[str]]]:
-        """By what a table of stops may call each row's "vehicle" and "driver"."""
+        """The names by which a table of stops may refer to each row's "vehicle" and "driver"."""
         table = self.table
         names = [table.texts("name"), *map(table.column_texts, table.candidates("name"))]
         return {
@@ -60,7 +60,7 @@ class FleetTable:
         return list(zip(*map(self.table.texts, ("cost matrix", "time matrix")), strict=True))
 
     def vehicles(self, draft: Draft, *, in_km: bool) -> list[VehicleType]:
-        """Their capacities are in their own units."""
+        """The vehicle types, with their capacities still in the table's own units."""
         table = self.table
         if not self._capacities and "demands" in draft.arguments:
             raise table.missing("capacity", "capacity")
@@ -79,7 +79,7 @@ class FleetTable:
         return fleet
 
     def _columns(self, draft: Draft, *, in_km: bool) -> dict[str, Sequence[Any]]:
-        """By the arguments of `VehicleType`."""
+        """Each row's value for each argument of `VehicleType`."""
         table, depots = self.table, draft.depot_ids
         starts = _depots(table, "start depot", depots, 0)
         capacities = []
@@ -154,7 +154,7 @@ class FleetTable:
             )
 
     def _doubt_times(self, fleet: Sequence[VehicleType]) -> Iterator[str]:
-        """Lengths of time that may be times of day, and the reverse."""
+        """Warns of durations that may be times of day, and the reverse."""
         table, role = self.table, "longest duration"
         longest = max((own.max_duration for own in fleet if own.max_duration < math.inf), default=0)
         guessed = role in table and role not in table.chosen.headings
@@ -179,7 +179,7 @@ class FleetTable:
             )
 
     def _length_of(self, role: str, *, in_km: bool) -> float:
-        """That of the unit in a role's heading, in the instance's distances."""
+        """The length of the unit in a role's heading, in the instance's unit of distance."""
         unit = units.in_heading(self.table.label(role), ["distance"]) or _KM
         if unit != _KM and not in_km:
             way = self.table.option(f"{role} (km)", self.table.columns[role])
@@ -261,7 +261,7 @@ def _depot(cell: Any, depots: Sequence[Any]) -> Any:
 
 
 def _depots(table: Table, role: str, depots: Sequence[Any], default: Any) -> list[Any]:
-    """None is an open end."""
+    """Each row's depot in a column of starts or ends. None is an open end."""
     found = table.parse(role, lambda cell: [_depot(cell, depots)], [default])
     table.readings[role] = lambda row: "open" if found[row] == [None] else "a depot"
     return [own for (own,) in found]
