@@ -30,7 +30,8 @@ def apply_start(draft: Draft, start: Any) -> float | None:
         ]
         if time > min(closing):
             shown = (
-                time_text(own, as_clock=arguments["clock_times"]) for own in (time, min(closing))
+                time_text(value, as_clock=arguments["clock_times"])
+                for value in (time, min(closing))
             )
             raise InputError(
                 "--start: {} is after a depot closes or a shift ends, at {}".format(*shown)
@@ -39,16 +40,16 @@ def apply_start(draft: Draft, start: Any) -> float | None:
         arguments["time_windows"] = windows
         # No depot holds back a vehicle that starts at its first stop.
         draft.fleet = [
-            replace(own, shift=(max(own.shift[0], time), own.shift[1]))
-            if own.start is None
-            else own
-            for own in draft.fleet
+            replace(vehicle, shift=(max(vehicle.shift[0], time), vehicle.shift[1]))
+            if vehicle.start is None
+            else vehicle
+            for vehicle in draft.fleet
         ]
     opens = hours[:, 0, 0].tolist()
     begins = min(
         (
-            max(own.shift[0], opens[own.start] if own.start in range(depots) else 0)
-            for own in draft.fleet
+            max(vehicle.shift[0], opens[vehicle.start] if vehicle.start in range(depots) else 0)
+            for vehicle in draft.fleet
         ),
         default=0,
     )

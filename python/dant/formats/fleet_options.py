@@ -75,13 +75,13 @@ class FleetOptions:
 
     @property
     def kinds(self) -> list[str]:
-        return [own.kind for own in self._limits if own.kind]
+        return [limit.kind for limit in self._limits if limit.kind]
 
     @property
     def limit_loads(self) -> bool:
         if isinstance(self._fleet, list | tuple):
             return "capacity" in self._changes or any(
-                own.capacity != math.inf for own in self._fleet
+                vehicle.capacity != math.inf for vehicle in self._fleet
             )
         return bool(self._limits) or "capacity" in self._changes
 
@@ -95,12 +95,12 @@ class FleetOptions:
         draft.fleet = [replace(vehicle, **self._changes) for vehicle in draft.fleet]
         self._convert(draft)
         table, types = self.table, list(enumerate(draft.fleet))
-        homeless = "start depot" not in table if table else of_a_table and not self._fleet
-        if homeless and len(draft.depot_ids) > 1:
+        depot_unstated = "start depot" not in table if table else of_a_table and not self._fleet
+        if depot_unstated and len(draft.depot_ids) > 1:
             types = _at_every_depot(draft.fleet, draft.depot_ids, self._opener.doubts)
         aliases = self._table.aliases() if self._table else {}
         vehicles, drivers = (
-            aliases.get(own) or [[] for _ in draft.fleet] for own in ("vehicle", "driver")
+            aliases.get(role) or [[] for _ in draft.fleet] for role in ("vehicle", "driver")
         )
         shown = labels(draft.fleet)
         names = {
@@ -142,9 +142,9 @@ class FleetOptions:
         with naming(self.label):
             draft.fleet = table.vehicles(draft, in_km=in_km)
             if self._on_roads:
-                ways = road_profiles.read_profiles(table.table, table.doubts)
+                road_names = road_profiles.read_profiles(table.table, table.doubts)
             else:
-                ways = [""] * len(draft.fleet)
+                road_names = [""] * len(draft.fleet)
                 road_profiles.doubt_without_roads(table.table, table.doubts)
         draft.notes.append(("fleet", table.table.describe()))
         self._opener.doubts.extend(f"{self.label}: {doubt}" for doubt in table.doubts)
@@ -154,10 +154,10 @@ class FleetOptions:
             )
         profiles = arguments["profiles"] = {}
         for row, files in enumerate(table.matrix_files()):
-            name = " and ".join(filter(None, [ways[row], *files]))
-            draft.road_profiles |= {name: ways[row]} if self._on_roads else {}
+            name = " and ".join(filter(None, [road_names[row], *files]))
+            draft.road_profiles |= {name: road_names[row]} if self._on_roads else {}
             if name and name not in profiles:
-                costs, times = (Path(self.label).parent / own if own else None for own in files)
+                costs, times = (Path(self.label).parent / file if file else None for file in files)
                 profiles[name] = costs_and_times(draft, costs, times, self._opener)
             draft.fleet[row] = replace(draft.fleet[row], profile=name)
 
@@ -165,12 +165,12 @@ class FleetOptions:
         """Converts the capacities to the stops' units, so that the outputs show the loads as
         typed."""
         kinds, doubts = len(draft.load_units), self._opener.doubts
-        rooms = [capacities(vehicle, kinds) for vehicle in draft.fleet]
-        if not kinds or any(len(own) != kinds for own in rooms):
+        by_vehicle = [capacities(vehicle, kinds) for vehicle in draft.fleet]
+        if not kinds or any(len(amounts) != kinds for amounts in by_vehicle):
             return
         limits = self._limits or [Limit("")] * kinds
         for at, ((kind, given), unit) in enumerate(zip(limits, draft.load_units, strict=True)):
-            most = max((own[at] for own in rooms if own[at] < math.inf), default=0)
+            most = max((amounts[at] for amounts in by_vehicle if amounts[at] < math.inf), default=0)
             given = given or (Unit(kind, kind) if load_kinds.named_in(kind) == kind else None)
             has_unit = given is not None and given.name in units.UNITS
             if unit and given and unit.measure != given.measure:
@@ -195,10 +195,11 @@ class FleetOptions:
                 draft.notes.append(
                     ("loads", f"in {unit.name}; capacities are converted from {given.name}")
                 )
-                for own in rooms:
-                    own[at] = units.converted(own[at], given, unit)
+                for row in by_vehicle:
+                    row[at] = units.converted(row[at], given, unit)
                 draft.fleet = [
-                    replace(v, capacity=own) for v, own in zip(draft.fleet, rooms, strict=True)
+                    replace(v, capacity=amounts)
+                    for v, amounts in zip(draft.fleet, by_vehicle, strict=True)
                 ]
 
 
@@ -221,7 +222,9 @@ def _at_every_depot(
             name = vehicle.name if vehicle.count == 1 else f"{vehicle.name or 'vehicle'} at {id_}"
             reloads = [depot] if vehicle.reload_depots == (0,) else vehicle.reload_depots
             if count != 0:
-                own = replace(vehicle, count=count, name=name, start=depot, reload_depots=reloads)
-                spread.append((index, own))
+                at_depot = replace(
+                    vehicle, count=count, name=name, start=depot, reload_depots=reloads
+                )
+                spread.append((index, at_depot))
         turn += vehicle.count or 0
     return spread

@@ -43,7 +43,7 @@ def inspect(source: Any, **options: Any) -> Inspection:
         outcome: Instance | InputError = reader.instance()
     except InputError as error:
         outcome = error
-    return Inspection([_table(*own) for own in reader.tables], doubts, outcome)
+    return Inspection([_table(*entry) for entry in reader.tables], doubts, outcome)
 
 
 def _table(label: str, table: Table) -> InspectedTable:

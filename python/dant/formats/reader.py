@@ -99,7 +99,7 @@ class Reader:
             options.costs is None or str(label_of(options.costs, "")).lower().endswith(".json")
         )
         names = fleet.apply(draft, of_a_table=stops is not None, in_km=in_km)
-        draft.learnt.setdefault("_drivers", tuple("".join(own) for own in names["driver"]))
+        draft.learnt.setdefault("_drivers", tuple("".join(aliases) for aliases in names["driver"]))
         in_minutes = calendar.in_minutes and not calendar.has_long_numbers
         arguments["clock_times"] = (
             arguments.get("clock_times") or calendar.has_clock_times or in_minutes

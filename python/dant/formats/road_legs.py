@@ -23,7 +23,7 @@ _MOST_NAMED = 20
 
 def name_profiles(draft: Draft) -> None:
     """Registers each vehicle's profile in the draft, still without the roads' matrices."""
-    for name in sorted({own.profile for own in draft.fleet} - draft.road_profiles.keys()):
+    for name in sorted({vehicle.profile for vehicle in draft.fleet} - draft.road_profiles.keys()):
         profile = road_profiles.profile_in(name) if name else CAR
         if profile is None:
             raise InputError(f"a vehicle's profile {road_profiles.unknown(name)}")
@@ -35,10 +35,10 @@ def put_on_roads(draft: Draft, given: Any, doubts: list[str]) -> None:
     """Gives the draft the roads' matrices: costs in km and times in minutes, unless the user gave
     matrices for those."""
     arguments, names = draft.arguments, draft.road_profiles
-    own = arguments["profiles"]
+    given_matrices = arguments["profiles"]
     stated = {key: arguments[key] for key in ("costs", "times") if key in arguments}
     # The instance's own matrices are those of one profile, and only the others need a name.
-    plain = [name for name in sorted(names) if not own[name]]
+    plain = [name for name in sorted(names) if not given_matrices[name]]
     usual = names[min(plain or names)]
     plain = [name for name in plain if names[name] == usual]
     draft.fleet = [replace(v, profile="") if v.profile in plain else v for v in draft.fleet]
@@ -52,7 +52,7 @@ def put_on_roads(draft: Draft, given: Any, doubts: list[str]) -> None:
 
     def matrices(name: str) -> dict[str, Floats]:
         found = surveys[draft.road_profiles[name]]
-        theirs = stated | (own[name] if name else {})
+        theirs = stated | (given_matrices[name] if name else {})
         if "times" in theirs:
             theirs["times"] = np.where(np.isfinite(found.seconds), theirs["times"], np.inf)
         lengths = {"distances": found.metres} if "costs" in theirs else {}
@@ -72,7 +72,7 @@ def survey_roads(
         raise InputError("--roads needs the latitude and the longitude of every place")
     points, names = np.array(arguments["coordinates"], dtype=np.float64), draft.road_profiles
     profiles = list(dict.fromkeys(names.values()))
-    asked = [own for own in profiles if own not in but]
+    asked = [profile for profile in profiles if profile not in but]
     if asked and len(points) > limits.ROAD_NODES:
         raise InputError(
             f"{len(points):,} stops and depots are more than the limit of {limits.ROAD_NODES:,}"
@@ -87,9 +87,9 @@ def survey_roads(
         )
     surveys = {}
     for profile in asked:
-        fleet = [own for own in draft.fleet if names[own.profile] == profile]
-        starts, stops = ({ends(own)[side] for own in fleet} for side in (0, 1))
-        reloads = {depot for own in fleet for depot in own.reload_depots}
+        fleet = [vehicle for vehicle in draft.fleet if names[vehicle.profile] == profile]
+        starts, stops = ({ends(vehicle)[side] for vehicle in fleet} for side in (0, 1))
+        reloads = {depot for vehicle in fleet for depot in vehicle.reload_depots}
         stops = {None} if arguments.get("open_routes") else stops
         try:
             surveys[profile] = survey(sources[profile], profile, points, starts, stops, reloads)
@@ -115,7 +115,7 @@ def _cut_off(draft: Draft, surveys: Mapping[str, Survey]) -> dict[int, str]:
     found = {
         node: first.cut_off[node]
         for node in stops
-        if all(node in own.cut_off for own in (first, *others))
+        if all(node in result.cut_off for result in (first, *others))
     }
     if len(found) == len(stops) > 1:
         raise InputError(
@@ -151,7 +151,7 @@ def _doubts(draft: Draft, surveys: Mapping[str, Survey], cut_off: dict[int, str]
                 f"{whose}the router's values are negative for {counted(len(found.absurd), 'leg')}"
                 f" between places far apart, such as from {start} to {end}; no route takes those"
             )
-    yield from {own.cache_fault for own in surveys.values()} - {""}
+    yield from {result.cache_fault for result in surveys.values()} - {""}
 
 
 def _named(draft: Draft, node: int) -> str:

@@ -16,7 +16,7 @@ def profile_in(text: object) -> str | None:
 
 def _profiles_in(text: object) -> list[str]:
     words = vocabulary.words_of(re.sub(r"(?i)\d\W*foot", "", cells.text(text)))
-    return [own for word in words for own in PROFILES if word in vocabulary.words(own)]
+    return [profile for word in words for profile in PROFILES if word in vocabulary.words(profile)]
 
 
 def unknown(text: object) -> str:
@@ -34,11 +34,11 @@ def read_profiles(table: Table, doubts: list[str]) -> list[str]:
     with table.gathering():
         stated = table.parse("profile", parse, "")
     names = table.texts("name")
-    found = [own or profile_in(name) or CAR for own, name in zip(stated, names, strict=True)]
+    found = [given or profile_in(name) or CAR for given, name in zip(stated, names, strict=True)]
     guesses = [
         f"{quoted(name)} has the profile {profile}"
-        for own, name, profile in zip(stated, names, found, strict=True)
-        if not own and set(_profiles_in(name)) - {CAR}
+        for given, name, profile in zip(stated, names, found, strict=True)
+        if not given and set(_profiles_in(name)) - {CAR}
     ]
     if guesses:
         doubts.append(f"by its name, {listed(guesses)}; settle it with a column 'profile'")

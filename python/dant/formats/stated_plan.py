@@ -37,7 +37,7 @@ class StatedRoute:
         """The stops without depots at the ends, where some programs list them."""
         inner = [at for at, stop in enumerate(self.stops) if stop >= instance.depots] or [0, -1]
         stops = self.stops[inner[0] : inner[-1] + 1]
-        if len(stops) > len(inner) and not any(own.reload_depots for own in instance.fleet):
+        if len(stops) > len(inner) and not any(vehicle.reload_depots for vehicle in instance.fleet):
             at = next(at for at in range(inner[0], inner[-1]) if self.stops[at] < instance.depots)
             cause = "the route goes on after the depot, but no vehicle may reload"
             raise InputError(f"{self.places[at]}: {cause}; give each trip a route of its own")

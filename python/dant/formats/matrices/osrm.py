@@ -19,7 +19,7 @@ from dant.tables.files.text import parse_json
 # The divisors of OSRM's values: from metres to km, and from seconds to minutes.
 _OSRM = {"distances": 1000.0, "durations": 60.0}
 # OSRM moves each stop to the nearest road, but seldom as far as this.
-_ASTRAY_KM = 1
+_MISPLACED_KM = 1
 # Allowance in the size limit, so that a matrix of the wrong size gets an error that states it.
 _SPARE_VALUES = 2_000_000
 
@@ -43,9 +43,9 @@ def read_osrm(
                 f" that from {quoted(row)} to {quoted(column)}; they are taken as 0"
             )
             found[name].clip(0, out=found[name])
-    if astray := [quoted(ids[node]) for node in _astray(response, draft, in_file, layout)]:
+    if misplaced := [quoted(ids[node]) for node in _misplaced(response, draft, in_file, layout)]:
         doubts.append(
-            f"{path}: OSRM's locations are over {_ASTRAY_KM} km from {listed(astray)};"
+            f"{path}: OSRM's locations are over {_MISPLACED_KM} km from {listed(misplaced)};"
             " was it asked in the order of the stops' rows?"
         )
     return found
@@ -64,7 +64,7 @@ def _matrices(response: Any, layout: Layout) -> dict[str, Floats]:
     return {name: _nested(response[name], layout) / _OSRM[name] for name in names}
 
 
-def _astray(response: Any, draft: Draft, in_file: Any, layout: Layout) -> list[int]:
+def _misplaced(response: Any, draft: Draft, in_file: Any, layout: Layout) -> list[int]:
     """The nodes that lie far from where OSRM's response puts their rows, if both are known."""
     if draft.arguments.get("metric") != "great_circle":
         return []
@@ -76,7 +76,7 @@ def _astray(response: Any, draft: Draft, in_file: Any, layout: Layout) -> list[i
     except (LookupError, TypeError, ValueError, OverflowError):
         return []
     with np.errstate(all="ignore"):
-        return list(in_file[km_apart(points, stops) > _ASTRAY_KM])
+        return list(in_file[km_apart(points, stops) > _MISPLACED_KM])
 
 
 def _nested(rows: Any, layout: Layout) -> Floats:

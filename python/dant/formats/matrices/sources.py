@@ -124,11 +124,11 @@ def costs_and_times(
             matrices["times"] = found["durations"]
             draft.notes.append(("times", label + origin["durations"]))
     if "times" in matrices and draft.calendar.in_minutes and not draft.calendar.has_long_numbers:
-        opener.doubts.extend(_doubt_pace(matrices["times"], draft.arguments["coordinates"]))
+        opener.doubts.extend(_doubt_speed(matrices["times"], draft.arguments["coordinates"]))
     return matrices
 
 
-def _doubt_pace(times: Floats, points: Floats) -> Iterator[str]:
+def _doubt_speed(times: Floats, points: Floats) -> Iterator[str]:
     """Warns of implausible speeds. With latitudes, times are minutes, but routers give seconds."""
     km = km_apart(points[1:], points[:1])
     known = (km > 0.5) & (times[0, 1:] > 0) & np.isfinite(times[0, 1:])

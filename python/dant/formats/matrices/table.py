@@ -84,8 +84,8 @@ def _numbers(grid: Grid, rows: Sequence[int], columns: Sequence[int]) -> Floats:
     for node, at in enumerate(rows):
         values: list[float] = []
         try:
-            own, itself = grid.rows[at], columns[node]
-            values.extend(0 if c == itself else _entry(own[c], mark) for c in columns)
+            row, itself = grid.rows[at], columns[node]
+            values.extend(0 if c == itself else _entry(row[c], mark) for c in columns)
             matrix[node] = values
         except cells.CellError as error:
             faults[at] = f"{grid.place(at)}, column {columns[len(values)] + 1}: {error}"

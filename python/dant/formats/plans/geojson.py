@@ -24,7 +24,7 @@ def format_geojson(plan: Plan) -> str:
 
     lines = [[points[node] for node in path] for path in paths(plan)]
     if streets := road_lines(plan):
-        lines = [own[:, ::-1].round(6).tolist() for own in streets]
+        lines = [street[:, ::-1].round(6).tolist() for street in streets]
 
     features = []
     for line, trip in zip(lines, plan.trips, strict=True):
@@ -47,8 +47,8 @@ def format_geojson(plan: Plan) -> str:
             continue
         properties = dict(zip(header, map(_plain, row), strict=True))
         features.append(_feature("Point", points[node], {"kind": "stop", **properties}))
-    owed = {"attribution": credit(instance)} if credit(instance) else {}
-    return json.dumps({"type": "FeatureCollection", **owed, "features": features}) + "\n"
+    attribution = {"attribution": credit(instance)} if credit(instance) else {}
+    return json.dumps({"type": "FeatureCollection", **attribution, "features": features}) + "\n"
 
 
 def _plain(value: Any) -> Any:

@@ -55,8 +55,8 @@ def _routes(plan: Plan) -> list[dict[str, Any]]:
     instance, report, names = plan.instance, plan._report, labels(plan.instance.fleet)
     ids = instance.ids
     depots = [
-        [None if at is None else ids[at] for at in route_ends(instance, own)]
-        for own in instance.fleet
+        [None if at is None else ids[at] for at in route_ends(instance, vehicle)]
+        for vehicle in instance.fleet
     ]
     by_route = {
         "vehicle": plan._vehicles,
@@ -77,7 +77,7 @@ def _routes(plan: Plan) -> list[dict[str, Any]]:
         "slacks": plan._by_route(_bounded(_short(report.deadlines - report.starts))),
         "loads": plan._by_route(amounts(_short(report.aboard))),
         "breaks": [
-            [dict(zip(("after", "start", "end"), own, strict=True)) for own in breaks]
+            [dict(zip(("after", "start", "end"), rest, strict=True)) for rest in breaks]
             for breaks in plan.breaks
         ],
     }
@@ -107,9 +107,9 @@ def _stop_ids(entry: dict[str, Any], instance: Instance) -> list[str]:
     """The ids of a route's stops. An earlier release that did not know the heading of the ids wrote
     them among the attributes."""
     heading, carried = instance.reading._id_heading, entry.get("attributes")
-    own = carried.get(heading) if heading and isinstance(carried, dict) else None
-    fits = isinstance(own, list) and len(own) == len(entry["stops"])
-    return list(map(cell_text, own if fits and own else entry["stops"]))
+    ids = carried.get(heading) if heading and isinstance(carried, dict) else None
+    fits = isinstance(ids, list) and len(ids) == len(entry["stops"])
+    return list(map(cell_text, ids if fits and ids else entry["stops"]))
 
 
 def read_json(fields: Any, instance: Instance) -> StatedPlan:

@@ -58,12 +58,12 @@ def read_plan_table(grid: Grid, instance: Instance, doubts: list[str]) -> Stated
             raise table.missing(f"the {role}")
     if heading := instance.reading._id_heading:
         carried = (
-            at for at, own in enumerate(table.header) if own in (heading, f"order's {heading}")
+            at for at, text in enumerate(table.header) if text in (heading, f"order's {heading}")
         )
         table.columns["id"] = max(carried, default=table.columns["id"])
     # Rows of breaks are dropped, since the checker places breaks itself.
-    happenings = zip(table.cells("activity"), table.cells("id"), strict=True)
-    table.keep([row for row, own in enumerate(happenings) if own != (BREAK, "")])
+    activities = zip(table.cells("activity"), table.cells("id"), strict=True)
+    table.keep([row for row, pair in enumerate(activities) if pair != (BREAK, "")])
     with table.gathering():
         ids, types = table.parse("id", cells.text, "", needed=True), table.texts("vehicle type")
         vehicles = table.parse("vehicle", _vehicle, 0)
@@ -115,13 +115,13 @@ def _put_in_driving_order(
     """The order of the rows counts, unless the sheet was sorted by another column: then the
     vehicles' rows are mingled while their stop numbers are all intact."""
     numbers = amounts.filled(amounts.numbers(table, "stop"), 0).tolist()
-    own = [[numbers[row] for row in rows] for rows in rows_of.values()]
-    intact = all(sorted(stops) == list(range(1, len(stops) + 1)) for stops in own)
-    mingled = sum(1 for vehicle, _ in groupby(vehicles) if vehicle) > len(rows_of)
-    if intact and mingled:
+    by_route = [[numbers[row] for row in rows] for rows in rows_of.values()]
+    intact = all(sorted(stops) == list(range(1, len(stops) + 1)) for stops in by_route)
+    interleaved = sum(1 for vehicle, _ in groupby(vehicles) if vehicle) > len(rows_of)
+    if intact and interleaved:
         for rows in rows_of.values():
             rows.sort(key=numbers.__getitem__)
-    elif any(stops != sorted(stops) for stops in own):
+    elif any(stops != sorted(stops) for stops in by_route):
         doubts.append(
             "the plan's rows and its stop numbers are in different orders; the rows' order is used"
         )

@@ -62,15 +62,19 @@ def _counts(instance: Instance) -> Rates:
 
 def _likely_routes(instance: Instance) -> float:
     fleet, stops, kinds = instance.fleet, instance.customers, len(instance.load_names)
-    rooms = np.mean([capacities(vehicle, kinds) for vehicle in fleet], axis=0)
+    mean_capacities = np.mean([capacities(vehicle, kinds) for vehicle in fleet], axis=0)
     loads = instance.demands.reshape(-1, kinds).sum(axis=0)
-    needed = [float(load / room) for load, room in zip(loads, rooms, strict=True) if room > 0]
-    needed.append(stops / max(own.max_stops or stops + 1 for own in fleet))
+    needed = [
+        float(load / capacity)
+        for load, capacity in zip(loads, mean_capacities, strict=True)
+        if capacity > 0
+    ]
+    needed.append(stops / max(vehicle.max_stops or stops + 1 for vehicle in fleet))
     if instance.time_windows is not None or any(
-        min(own.max_duration, own.shift[1]) < math.inf for own in fleet
+        min(vehicle.max_duration, vehicle.shift[1]) < math.inf for vehicle in fleet
     ):
         needed.append(stops / _STOPS_OF_A_TIMED_ROUTE)
-    vehicles = sum(stops if own.count is None else own.count for own in fleet)
+    vehicles = sum(stops if vehicle.count is None else vehicle.count for vehicle in fleet)
     return min(max(needed), vehicles, stops)
 
 

@@ -29,31 +29,31 @@ class ColumnChoices:
         """Takes a mapping from roles to one heading or several, or texts such as "id=Order"."""
         if isinstance(given, Mapping):
             lists = (
-                (role, own if isinstance(own, list | tuple | set) else [own])
-                for role, own in given.items()
+                (role, headings if isinstance(headings, list | tuple | set) else [headings])
+                for role, headings in given.items()
             )
-            pairs = [(str(role), str(heading)) for role, own in lists for heading in own]
+            pairs = [(str(role), str(heading)) for role, headings in lists for heading in headings]
         else:
             texts = given if isinstance(given, list | tuple) else [] if given is None else [given]
             pairs = [str(text).partition("=")[::2] for text in texts]
-        self._open = []
+        self._pending = []
         self._ignored_in_the_fleet: list[str] = []
         for role, heading in pairs:
             if not heading.strip():
                 raise InputError(f"--column: {quoted(role)} is not such as demand=Cartons")
             name = " ".join(vocabulary.words_of(units.BRACKETS.sub(" ", role)))
-            self._open.append(_Choice(name, units.bracketed(role), heading.strip()))
-        self._ignored = [own.heading for own in self._open if own.role == _IGNORE]
-        self._open = [own for own in self._open if own.role != _IGNORE]
+            self._pending.append(_Choice(name, units.bracketed(role), heading.strip()))
+        self._ignored = [choice.heading for choice in self._pending if choice.role == _IGNORE]
+        self._pending = [choice for choice in self._pending if choice.role != _IGNORE]
 
     def __bool__(self) -> bool:
-        return bool(self._open or self._ignored)
+        return bool(self._pending or self._ignored)
 
     def of_the_fleet(self) -> Chosen:
         """Takes out the choices for the fleet's table. A role that stops have too must start with
         "fleet". Call this before `of_the_stops`."""
         chosen = Chosen(ignored=list(self._ignored), prefix=_FLEET)
-        for choice in list(self._open):
+        for choice in list(self._pending):
             name = choice.role.removeprefix(_FLEET)
             if name == _IGNORE:
                 chosen.ignored.append(choice.heading)
@@ -68,16 +68,16 @@ class ColumnChoices:
                 _add(chosen, role, choice)
             else:
                 continue
-            self._open.remove(choice)
+            self._pending.remove(choice)
         return chosen
 
     def of_the_stops(self, kinds: Sequence[str]) -> Chosen:
         """The choices for the table of stops. `kinds` are the loads that the vehicles limit."""
         chosen = Chosen(ignored=list(self._ignored))
-        for choice in self._open:
+        for choice in self._pending:
             role = _load(choice.role, kinds) or _role(choice.role, roles.headings())
             if role is None:
-                known = [own for own in roles.headings().roles if not own[-1].isdecimal()]
+                known = [name for name in roles.headings().roles if not name[-1].isdecimal()]
                 names = ", ".join(known).replace(roles.COLLECTION, "collection")
                 raise InputError(
                     f"--column: {quoted(choice.role)} is not a role. Those of stops are {names} and"
@@ -92,8 +92,10 @@ class ColumnChoices:
 
     def require_spent(self) -> None:
         """Refuses choices that the fleet has not used, for an instance that is not a table."""
-        if self._open:
-            raise InputError(f"--column: {quoted(self._open[0].role)} is not a role of the fleet")
+        if self._pending:
+            raise InputError(
+                f"--column: {quoted(self._pending[0].role)} is not a role of the fleet"
+            )
 
     def require_found(self, stops: Table, fleet: Table | None) -> None:
         """Refuses a heading to ignore that neither table has."""
@@ -104,9 +106,9 @@ class ColumnChoices:
 
 def _role(name: str, known: Headings) -> str | None:
     """The role that `name` stands for: the role's name, or any heading that would get it."""
-    own = {vocabulary.joined(role): role for role in known.roles}
+    by_name = {vocabulary.joined(role): role for role in known.roles}
     found = known.match(name)
-    return own.get(vocabulary.joined(name)) or min(found, key=found.__getitem__, default=None)
+    return by_name.get(vocabulary.joined(name)) or min(found, key=found.__getitem__, default=None)
 
 
 def _load(name: str, kinds: Sequence[str]) -> str | None:

@@ -40,7 +40,7 @@ def headings() -> Headings:
     spare = around() | vocabulary.words("collect", "limit")
     kinds = (kind for kind in vocabulary.languages()["english"]["loads"] if kind != ANY)
     return Headings(
-        (Rule(own, vocabulary.names("loads", own), around=spare) for own in kinds), bool
+        (Rule(kind, vocabulary.names("loads", kind), around=spare) for kind in kinds), bool
     )
 
 
@@ -75,8 +75,8 @@ def unit_of(table: Table, role: str) -> Unit | None:
     if unit and unit.measure != ANY:
         return unit
     bracketed = units.bracketed(table.label(role))[1:-1]
-    if (own := units.of_a_load(bracketed)) and own.measure != ANY:
-        return own
+    if (in_brackets := units.of_a_load(bracketed)) and in_brackets.measure != ANY:
+        return in_brackets
     if not set(vocabulary.words_of(bracketed)) <= around() | vocabulary.words("limit", "gross"):
         return Unit(quoted(bracketed), bracketed.casefold())
     kind = named_in(table.label(role))

@@ -130,7 +130,7 @@ class Legs:
     @property
     def priced_profiles(self) -> frozenset[str]:
         """Those of VROOM's profiles that have a matrix of costs."""
-        return frozenset(name for name, own in self._given.items() if own.costs is not None)
+        return frozenset(name for name, given in self._given.items() if given.costs is not None)
 
     def matrices(
         self, places: Sequence[Place], by_road: Mapping[str, dict[str, Floats]]
@@ -155,9 +155,9 @@ class Legs:
                 for key, matrix in found.items()
             }
         first = profiles.pop("")
-        for own in profiles.values():
+        for matrices in profiles.values():
             if "distances" in first:
-                own.setdefault("distances", own["costs"])
+                matrices.setdefault("distances", matrices["costs"])
         return first | {"profiles": profiles}
 
     def have_distances(self) -> bool:

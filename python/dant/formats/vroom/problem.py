@@ -55,14 +55,15 @@ def read_vroom(
     started, problem = time.monotonic(), parse(text)
     legs, tasks = Legs(problem, speed, on_roads=roads is not None), list(_tasks(problem))
     limits.require_size(len(tasks))
-    _refuse_repeats((f"vehicles[{at}]", own.id) for at, own in enumerate(problem.vehicles))
+    _refuse_repeats((f"vehicles[{at}]", vehicle.id) for at, vehicle in enumerate(problem.vehicles))
     for kind in "job", "pickup", "delivery":
         _refuse_repeats((task.path, task.stop.id) for task in tasks if task.type == kind)
     _refuse_unsupported(problem, tasks)
 
     depots: dict[Any, Place] = {}
     fleet = [
-        _vehicle(own, f"vehicles[{at}]", legs, depots) for at, own in enumerate(problem.vehicles)
+        _vehicle(vehicle, f"vehicles[{at}]", legs, depots)
+        for at, vehicle in enumerate(problem.vehicles)
     ]
     places, first = [*depots.values(), *(task.place for task in tasks)], len(depots)
 
@@ -100,7 +101,7 @@ def read_vroom(
     metres = 1000.0 if legs.are_straight else 1.0 if legs.have_distances() else None
     learnt: dict[str, Any] = {
         "in_seconds": True,
-        "_drivers": tuple(own.description or "" for own in problem.vehicles),
+        "_drivers": tuple(vehicle.description or "" for vehicle in problem.vehicles),
         "_km": metres and metres / 1000,
         "routes": _steps(problem, tasks, first),
         "_earlier": partial(earlier_instance, problem.vehicles, legs.speed, legs.priced_profiles),
@@ -163,7 +164,7 @@ def _refuse_unsupported(problem: Problem, tasks: Sequence[Task]) -> None:
     for task in tasks:
         for key in "setup", "service":
             times = getattr(task.stop, f"{key}_per_type")
-            if any(times[own] != getattr(task.stop, key) for own in times.keys() & types):
+            if any(times[type_] != getattr(task.stop, key) for type_ in times.keys() & types):
                 raise InputError(f"{task.path}: dant does not support the key `{key}_per_type`")
     for at, vehicle in enumerate(problem.vehicles):
         if vehicle.costs.per_task_hour:
@@ -185,7 +186,7 @@ def _vehicle(vehicle: Vehicle, path: str, legs: Legs, depots: dict[Any, Place]) 
     start, end = depot("start"), depot("end")
     if start is None and end is None:
         raise InputError(f"{path}: a vehicle needs a start or an end")
-    _refuse_repeats((f"{path}.breaks[{at}]", own.id) for at, own in enumerate(vehicle.breaks))
+    _refuse_repeats((f"{path}.breaks[{at}]", break_.id) for at, break_ in enumerate(vehicle.breaks))
     terms = legs.terms(vehicle, path)
     try:
         return VehicleType(
@@ -248,7 +249,9 @@ def _steps(problem: Problem, tasks: Sequence[Task], depots: int) -> tuple[tuple[
     nodes = {(task.type, task.stop.id): node for node, task in enumerate(tasks, depots)}
     routes, uses = [], []
     for at, vehicle in enumerate(problem.vehicles):
-        known = nodes | {("break", own.id): 0 for own in vehicle.breaks} if vehicle.steps else {}
+        known = (
+            nodes | {("break", break_.id): 0 for break_ in vehicle.breaks} if vehicle.steps else {}
+        )
         route = []
         for number, step in enumerate(vehicle.steps):
             path = f"vehicles[{at}].steps[{number}]"

@@ -109,8 +109,10 @@ class Problem(_Strict, kw_only=True):
     @property
     def is_timed(self) -> bool:
         """Whether it has any window or break."""
-        ends = (stop for own in self.shipments for stop in (own.pickup, own.delivery))
-        return any(own.time_window or own.breaks for own in self.vehicles) or any(
+        ends = (
+            stop for shipment in self.shipments for stop in (shipment.pickup, shipment.delivery)
+        )
+        return any(vehicle.time_window or vehicle.breaks for vehicle in self.vehicles) or any(
             stop.time_windows for stop in (*self.jobs, *ends)
         )
 

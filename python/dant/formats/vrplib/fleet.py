@@ -45,13 +45,13 @@ def read_fleet(
         return [common], None
     fleet, clients = [], []
     for values, same in groupby(zip(*columns.values(), strict=True)):
-        own = dict(zip(columns, values, strict=True))
-        clients.append(own.pop("clients", None))
-        fleet.append(replace(common, count=len(list(same)), **own))
+        fields = dict(zip(columns, values, strict=True))
+        clients.append(fields.pop("clients", None))
+        fleet.append(replace(common, count=len(list(same)), **fields))
     if "clients" not in columns:
         return fleet, None
     return fleet, [
-        {k for k, own in enumerate(clients) if node in own} for node in range(nodes.count)
+        {k for k, allowed in enumerate(clients) if node in allowed} for node in range(nodes.count)
     ]
 
 

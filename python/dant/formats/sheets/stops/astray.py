@@ -28,7 +28,7 @@ class _Scale(NamedTuple):
 _GLOBE, _PLANE = _Scale(5, 50, 200, 1000), _Scale(100, 0, 0, math.inf)
 _FEW, _MOST_DEPOTS = 3, 100
 _EARTH_KM = 6371.0
-_WAY_OUT = "correct it, or delete the row"
+_ADVICE = "correct it, or delete the row"
 
 
 def doubt_points(
@@ -41,9 +41,9 @@ def doubt_points(
     elif axes[0] not in table.chosen.headings and _are_degrees(points):
         yield _doubt_degrees(table, axes, y_is_north=bool(abs(points[:, 1]).max() <= 90))
     elif len(points) > 3:
-        for rows, distance in _astray(points, depots, _PLANE):
+        for rows, distance in _outliers(points, depots, _PLANE):
             cause = f"the position is {distance:,.6g} from the others"
-            yield f"{named(table, rows)}: {cause}; {_WAY_OUT}"
+            yield f"{named(table, rows)}: {cause}; {_ADVICE}"
 
 
 def _doubt_degrees(table: Table, axes: tuple[str, ...], *, y_is_north: bool) -> str:
@@ -71,7 +71,7 @@ def _are_degrees(points: Floats) -> bool:
     )
 
 
-def _in_space(points: Floats) -> Floats:
+def _cartesian(points: Floats) -> Floats:
     north, east = np.radians(points).T
     level = np.cos(north)
     spots: Floats = np.column_stack([level * np.cos(east), level * np.sin(east), np.sin(north)])
@@ -84,43 +84,46 @@ def _doubt_globe(table: Table, points: Floats, depots: Sequence[int]) -> Iterato
     if zero.any() and (not len(rest) or np.median(abs(points[rest]).max(axis=1)) > 1):
         yield (
             f"{named(table, np.flatnonzero(zero).tolist())}: the position is 0, 0, in the Atlantic,"
-            f" as when an address was not found; {_WAY_OUT}"
+            f" as when an address was not found; {_ADVICE}"
         )
-    spots, homes = _in_space(points[rest]), np.flatnonzero(np.isin(rest, depots)).tolist()
-    for found, chord in _astray(spots, homes, _GLOBE):
+    spots, depot_rows = _cartesian(points[rest]), np.flatnonzero(np.isin(rest, depots)).tolist()
+    for found, chord in _outliers(spots, depot_rows, _GLOBE):
         centre = np.median(np.delete(spots, found, axis=0), axis=0)
-        turned = np.linalg.norm(_in_space(points[rest[found], ::-1]) - centre, axis=1)
+        turned = np.linalg.norm(_cartesian(points[rest[found], ::-1]) - centre, axis=1)
         swapped = ", and latitude and longitude seem swapped" * bool(
             turned.max() < chord / _GLOBE.gap
         )
         km = 2 * _EARTH_KM * math.asin(min(1, chord / 2 / _EARTH_KM))
         yield (
             f"{named(table, rest[found].tolist())}: the position is {km:,.0f} km from the"
-            f" others{swapped}; {_WAY_OUT}"
+            f" others{swapped}; {_ADVICE}"
         )
 
 
-def _astray(
+def _outliers(
     spots: Floats, depots: Sequence[int], scale: _Scale
 ) -> Iterator[tuple[list[int], float]]:
     """The groups of points that lie beyond a wide gap, each with its distance."""
-    stops, homes = np.delete(np.arange(len(spots)), depots), list(depots[:_MOST_DEPOTS])
+    stops, first_depots = np.delete(np.arange(len(spots)), depots), list(depots[:_MOST_DEPOTS])
     if len(spots) == 2 and (distance := float(np.linalg.norm(spots[1] - spots[0]))) > scale.abroad:
         yield [int(stops[0]) if len(stops) else 1], distance
     if len(spots) < 3 or not len(stops):
         return
     # A single depot counts towards the centre. With several, a stop may be near any of them.
-    crowd = spots if len(homes) == 1 else spots[stops]
-    far, lonely = np.linalg.norm(spots[stops] - np.median(crowd, axis=0), axis=1), {}
-    for depot in homes:
+    cloud = spots if len(first_depots) == 1 else spots[stops]
+    far, depot_gaps = np.linalg.norm(spots[stops] - np.median(cloud, axis=0), axis=1), {}
+    for depot in first_depots:
         to_depot = np.linalg.norm(spots[stops] - spots[depot], axis=1)
-        far, lonely[depot] = np.minimum(far, to_depot) if len(homes) > 1 else far, to_depot.min()
+        far, depot_gaps[depot] = (
+            np.minimum(far, to_depot) if len(first_depots) > 1 else far,
+            to_depot.min(),
+        )
     order = np.argsort(far)
     first = _first_beyond_a_gap(far[order], scale)
     if first < len(stops):
         yield sorted(stops[order[first:]].tolist()), float(far[order[first]])
     radius = far[order[first - 1]] if first else 0
-    for depot, distance in lonely.items():
+    for depot, distance in depot_gaps.items():
         if distance > max(scale.gap * radius, scale.least_for_a_depot) > 0:
             yield [depot], distance
 

@@ -38,7 +38,7 @@ def doubt_carried(table: Table) -> Iterator[str]:
             cause, role = found
             yield (
                 f"the column {quoted(table.names[column])} is copied to the outputs, but is not a"
-                f" constraint{cause}. {_way_out(table, column, role)}"
+                f" constraint{cause}. {_advice(table, column, role)}"
             )
 
 
@@ -55,28 +55,30 @@ def _suspicion(table: Table, column: int) -> tuple[str, str | None] | None:
         return None
     if role and role in table:
         return f", as {quoted(table.heading(role))} is the {role}", role
-    sounds = not is_money and looks.sounds_like_a_constraint(heading)
+    named_like_one = not is_money and looks.sounds_like_a_constraint(heading)
     unit = units.in_heading(heading, (*units.LOADS, "time")) if len(heading) > 1 else None
     if cells == looks.QUANTITIES and (vague or (unit and unit.measure == "time")):
         cells = looks.LENGTHS
     if cells == looks.TIMES:
         whole = table.fits(column, windows.parser(WINDOWS[0], WINDOWS[0].whole))
         return f", though its cells look like {cells}", WINDOWS[0].whole if whole else _BOUND
-    if cells and not (sounds and cells == looks.QUANTITIES):
+    if cells and not (named_like_one and cells == looks.QUANTITIES):
         return f", though its cells look like {cells}", _ROLES.get(cells)
     if role:
         return f", as cells such as {quoted(table.sample(column)[0])} do not fit a {role}", None
     return (
-        (", though its heading looks like one", None) if sounds or (unit and not is_money) else None
+        (", though its heading looks like one", None)
+        if named_like_one or (unit and not is_money)
+        else None
     )
 
 
-def _way_out(table: Table, column: int, role: str | None) -> str:
+def _advice(table: Table, column: int, role: str | None) -> str:
     ignore = table.option("ignore", column)
     if role is None:
         return f"Give it a role with --column ROLE=HEADING, or add {ignore}"
     if role == _BOUND:
-        ways = " or ".join(table.option(own, column) for own in WINDOWS[0][1:])
+        ways = " or ".join(table.option(bound, column) for bound in WINDOWS[0][1:])
         return f"If it bounds the window, add {ways}; if not, {ignore}"
     if role == "demand":
         limited = [table.columns[role]] if role in table else []

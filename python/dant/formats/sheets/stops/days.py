@@ -61,8 +61,8 @@ def _settle_times(table: Table, doubts: list[str]) -> None:
 def doubt_days(table: Table, depots: Sequence[int]) -> Iterator[str]:
     """Warns of unreadable dates and of several days, in a table of which no day was chosen."""
     column, calendar = table.coded("date", dates.day, quiet=True), Calendar(in_minutes=True)
-    order = calendar.settle_order(table, {"date": [own for own in column.values if own]})
-    stated = np.array([calendar.ordinal(own) or max(own) if own else 0 for own in column.values])
+    order = calendar.settle_order(table, {"date": [day for day in column.values if day]})
+    stated = np.array([calendar.ordinal(day) or max(day) if day else 0 for day in column.values])
     days = stated[column.codes]
     table.readings["date"] = lambda row: dates.shown(int(days[row])) if days[row] else "no date"
     stops = np.array([cell != "" for cell in table.cells("date")])
@@ -97,19 +97,19 @@ def rows_of_day(
     """The rows of the stops that are due on `date` or have no day, and of the depots. `names` has
     each row's name."""
     column, (bounds, days) = table.coded("date", dates.day), _days_of_windows(table)
-    days["date"] = [own for own in column.values if own]
+    days["date"] = [value for value in column.values if value]
     day, known = _chosen_day(table, date, days, calendar, doubts)
 
-    ordinals = [calendar.ordinal(own) if own else 0 for own in column.values]
-    lost = [code for code, own in enumerate(column.values) if own and not ordinals[code]]
+    ordinals = [calendar.ordinal(value) if value else 0 for value in column.values]
+    lost = [code for code, value in enumerate(column.values) if value and not ordinals[code]]
     cause = "day and month are the other way round in the other dates"
     table.faults.add_coded(column.codes, "date", dict.fromkeys(lost, cause))
     stated = np.array(ordinals, dtype=bool)[column.codes]
     first, last = _spans(bounds, calendar, len(table))
-    by_column = np.array([dates.same(own, day) for own in ordinals])[column.codes]
+    by_column = np.array([dates.same(ordinal, day) for ordinal in ordinals])[column.codes]
     due = np.where(stated, by_column, (first <= day) & (day <= last) & (last > 0))
     # If a depot has a row for each day, this day's row is taken.
-    homes = {names[row]: row for row in sorted(depots, key=lambda row: bool(due[row]))}
+    depot_rows = {names[row]: row for row in sorted(depots, key=lambda row: bool(due[row]))}
     undated = ~stated & (last == 0)
     due[depots] = undated[depots] = False
     if not due.any():
@@ -123,7 +123,7 @@ def rows_of_day(
         + f" and with {undated.sum():,} of no day" * bool(undated.any())
     )
     table.readings["date"] = lambda _: dates.shown(day)
-    return sorted([*np.flatnonzero(due | undated).tolist(), *homes.values()])
+    return sorted([*np.flatnonzero(due | undated).tolist(), *depot_rows.values()])
 
 
 def _chosen_day(
@@ -134,7 +134,7 @@ def _chosen_day(
         wanted = dates.day(date)
     except cells.CellError as error:
         raise InputError(f"--date: {error}") from None
-    every = {day for own in days.values() for day in own}
+    every = {day for role_days in days.values() for day in role_days}
     if doubt := calendar.settle_order(table, days):
         # If the date occurs in only one order of day and month, that settles the order.
         there = [any(dates.same(wanted[at], day[at]) for day in every) for at in (0, 1)]
@@ -153,9 +153,10 @@ def _chosen_day(
 def _days_of_windows(table: Table) -> tuple[windows.Columns, dict[str, list[Day]]]:
     columns = windows.parse_columns(table, WINDOWS, quiet=True)
     days = {
-        role: [one.day for one in windows.moments(own) if one.day] for role, own in columns.items()
+        role: [one.day for one in windows.moments(column) if one.day]
+        for role, column in columns.items()
     }
-    return columns, {role: own for role, own in days.items() if own}
+    return columns, {role: role_days for role, role_days in days.items() if role_days}
 
 
 def _spans(
@@ -171,12 +172,12 @@ def _spans(
 
     first, last = np.full(rows, np.nan), np.full(rows, np.nan)
     for values, codes in columns.values():
-        own = [
+        instants = [
             [instant(one) for pair in pairs or () for one in pair if one] or [np.nan]
             for pairs in values
         ]
-        first = np.fmin(first, np.array(list(map(min, own)))[codes])
-        last = np.fmax(last, np.array(list(map(max, own)))[codes])
+        first = np.fmin(first, np.array(list(map(min, instants)))[codes])
+        last = np.fmax(last, np.array(list(map(max, instants)))[codes])
     # A window that only runs into the night belongs to the day on which it starts.
     last = np.where(last - first < _ALMOST, first, last - 1e-6)
     return np.nan_to_num(first).astype(int), np.nan_to_num(last).astype(int)

@@ -23,7 +23,7 @@ def find_depots(
     """The depots' rows. `namings` are the columns that may be ids, and `loads` the roles of
     amounts."""
     if given:
-        return list(dict.fromkeys(row for own in given for row in _rows_of(table, namings, own)))
+        return list(dict.fromkeys(row for id_ in given for row in _rows_of(table, namings, id_)))
     loads = [role for role in loads if role in table]
 
     def is_unloaded(row: int) -> bool:
@@ -31,7 +31,7 @@ def find_depots(
         return all(re.fullmatch(r"-|[0.,]*|[0.,]+ ?[^\W\d_]\w*", text) for text in texts)
 
     def name(row: int) -> str:
-        return next(own[row] for own in namings if own[row])
+        return next(names[row] for names in namings if names[row])
 
     found: dict[int, set[int]] = {_DEPOT: set(), _SYNONYM: set(), _PART: set()}
     for row, label in _mentions([*namings, table.texts("type")]):
@@ -76,13 +76,13 @@ def _rows_of(table: Table, namings: Sequence[Sequence[str]], depot: str) -> list
 
 def _mentions(columns: Sequence[Sequence[str]]) -> Iterator[tuple[int, str]]:
     """The rows and the plain labels that have a word for a depot."""
-    words = {vocabulary.plain(own) for own in vocabulary.spellings("words", "depot")}
+    words = {vocabulary.plain(word) for word in vocabulary.spellings("words", "depot")}
     for column in columns:
         text = vocabulary.plain("\0".join(column))
-        if not (present := [own for own in words if own in text]):
+        if not (present := [word for word in words if word in text]):
             continue
         # A long word may end another, as in "Außenlager".
-        forms = (re.escape(own) if len(own) > 4 else rf"\b{re.escape(own)}" for own in present)
+        forms = (re.escape(word) if len(word) > 4 else rf"\b{re.escape(word)}" for word in present)
         row = counted_to = 0
         for mention in re.finditer(rf"(?:{'|'.join(forms)})(?![a-z])[^\0]*", text):
             row += text.count("\0", counted_to, mention.start())

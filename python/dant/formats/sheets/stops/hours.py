@@ -124,7 +124,7 @@ def read_stop_windows(
     table: Table, depots: Sequence[int], calendar: Calendar, doubts: list[str]
 ) -> Floats:
     """Each row's windows. A row with fewer than the others repeats its last."""
-    groups = [own for own in WINDOWS if any(role in table for role in own)] or WINDOWS[:1]
+    groups = [group for group in WINDOWS if any(role in table for role in group)] or WINDOWS[:1]
     found = np.concatenate(windows.read_windows(table, groups, calendar, doubts), axis=1)
     if calendar.chosen:
         for row in depots:
@@ -152,7 +152,7 @@ def assign_release(table: Table) -> None:
     if not table.candidates(RELEASE.start):
         return
     columns = windows.parse_columns(table, WINDOWS, quiet=True).values()
-    dated = any(one.day for own in columns for one in windows.moments(own))
+    dated = any(one.day for column in columns for one in windows.moments(column))
     table.take(RELEASE.start, lambda cell: not times.moment(cell, ".").day or dated)
 
 
@@ -177,14 +177,14 @@ def doubt_length(table: Table, role: str, minutes: Floats) -> Iterator[str]:
     least = 60 if as_clock and minutes[minutes > 0].min() >= 60 else _LONG
     rows = np.flatnonzero(minutes >= (_VERY_LONG if stated else least)).tolist()
     if not (stated or as_clock) and 0 < np.median(minutes[minutes > 0]) < 1:
-        ways = [table.option(f"{role} ({own})", table.columns[role]) for own in ("h", "min")]
+        ways = [table.option(f"{role} ({form})", table.columns[role]) for form in ("h", "min")]
         yield (
             f"the {role} in the column {quoted(table.heading(role))} mostly takes under a minute;"
             f" settle its unit, as with {ways[0]} or {ways[1]}"
         )
     if rows:
         meant, read = ("mm:ss", "h:mm") if as_clock else ("s", unit.name if unit else "min")
-        ways = [table.option(f"{role} ({own})", table.columns[role]) for own in (meant, read)]
+        ways = [table.option(f"{role} ({form})", table.columns[role]) for form in (meant, read)]
         yield (
             f"{named(table, rows)}: the {role} in the column {quoted(table.heading(role))} takes up"
             f" to {minutes.max() / 60:.3g} hours; settle its unit, as with {ways[0]} or {ways[1]}"

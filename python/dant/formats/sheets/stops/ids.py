@@ -71,7 +71,7 @@ def read_ids(
             )
     ids = list(texts[table.columns["id"]])
     for number, row in enumerate(depots, 1):
-        others = (own[row] for own in namings[:-1] if own[row] and own[row] not in ids)
+        others = (names[row] for names in namings[:-1] if names[row] and names[row] not in ids)
         ids[row] = ids[row] or next(others, "depot" if len(depots) == 1 else f"depot {number}")
     table.require_filled("id", but=depots)
     _refuse_repeats(table, ids)

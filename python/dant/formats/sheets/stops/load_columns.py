@@ -25,9 +25,13 @@ def assign_loads(
     """
     roles = ["demand"] if len(kinds) < 2 else list(kinds)
     for role, kind in zip(roles, kinds, strict=False):
-        for own, collected in (role, False), (f"{role} to collect", True):
-            found = None if own in table else _column_for(table, kind, own, collected=collected)
-            table.columns |= {} if found is None else {own: found}
+        for load_role, collected in (role, False), (f"{role} to collect", True):
+            found = (
+                None
+                if load_role in table
+                else _column_for(table, kind, load_role, collected=collected)
+            )
+            table.columns |= {} if found is None else {load_role: found}
     if not (named or any(role in table for role in roles)):
         _assign_demand(table, roles[0], doubts, limited=limited)
     if roles == ["demand"] and COLLECTION not in table and (limited or "demand" in table):
@@ -117,9 +121,9 @@ def _assign_demand(table: Table, role: str, doubts: list[str], *, limited: bool)
 def _assign_collection(table: Table, doubts: list[str]) -> None:
     def is_alike(at: int) -> bool:
         kinds = (
-            load_kinds.of_a_column(table, own) for own in (at, table.columns.get("demand", at))
+            load_kinds.of_a_column(table, other) for other in (at, table.columns.get("demand", at))
         )
-        return (own := next(kinds)) is None or own == next(kinds)
+        return (kind := next(kinds)) is None or kind == next(kinds)
 
     found = (at for at in table.candidates(COLLECTION) if table.sample(at) and is_alike(at))
     column = next((at for at in found if _holds_amounts(table, at)), None)

@@ -38,17 +38,17 @@ def read_loads(
         table.require_filled(roles[0], but=order[[*range(depots), *deliveries]].tolist())
     delivered, collected, found_units = [], [], []
     for role in roles:
-        own = [role, f"{role} to collect"]
-        out, back = (amounts.loads(table, name, doubts, order[deliveries]) for name in own)
-        unit, back_unit = (load_kinds.unit_of(table, name) for name in own)
+        both_roles = [role, f"{role} to collect"]
+        out, back = (amounts.loads(table, name, doubts, order[deliveries]) for name in both_roles)
+        unit, back_unit = (load_kinds.unit_of(table, name) for name in both_roles)
         if unit and back_unit and {unit.name, back_unit.name} <= units.UNITS.keys():
             if unit.measure != back_unit.measure:
                 raise table.header_error(
-                    f"{quoted(table.heading(own[1]))} cannot be converted to {unit.name}"
+                    f"{quoted(table.heading(both_roles[1]))} cannot be converted to {unit.name}"
                 )
             back = np.array([units.converted(value, back_unit, unit) for value in back.tolist()])
-        delivered.append(without_depots(table, own[0], out, order[:depots], doubts))
-        collected.append(without_depots(table, own[1], back, order[:depots], doubts))
+        delivered.append(without_depots(table, both_roles[0], out, order[:depots], doubts))
+        collected.append(without_depots(table, both_roles[1], back, order[:depots], doubts))
         found_units.append(unit or back_unit)
     demands, collections = np.column_stack(delivered)[order], np.column_stack(collected)[order]
     shipments = []
@@ -74,8 +74,13 @@ def doubt_zeros(table: Table, roles: Sequence[str], arguments: Mapping[str, Any]
     formulas."""
     if "demands" not in arguments or arguments["shipments"] or "collections" in arguments:
         return
-    for role, own in zip(roles, arguments["demands"].T, strict=True):
-        if role in table and role not in table.chosen.headings and len(own) > 2 and not own.any():
+    for role, demands in zip(roles, arguments["demands"].T, strict=True):
+        if (
+            role in table
+            and role not in table.chosen.headings
+            and len(demands) > 2
+            and not demands.any()
+        ):
             yield (
                 f"every amount in the column {quoted(table.heading(role))} is 0; recalculate any"
                 f" formulas, or confirm it with {table.option(role, table.columns[role])}"

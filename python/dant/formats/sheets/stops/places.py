@@ -36,7 +36,7 @@ def assign_axes(table: Table, doubts: list[str], *, needed: bool) -> tuple[str, 
             axis in table.chosen.headings or table.is_preferred(table.columns[axis], axis)
         )
 
-    whole = [own for own in (DEGREES, PLANE, POSITION) if all(axis in table for axis in own)]
+    whole = [roles for roles in (DEGREES, PLANE, POSITION) if all(axis in table for axis in roles)]
     if not whole:
         table.take("position", partial(compass.pair, longitude_first=False))
         whole = [POSITION] * ("position" in table and bool(table.sample(table.columns["position"])))
@@ -49,7 +49,9 @@ def assign_axes(table: Table, doubts: list[str], *, needed: bool) -> tuple[str, 
                 f" longitudes; confirm that with {table.option('position', found[0])}"
             )
     chosen = table.chosen.headings.keys()
-    axes = max(whole, key=lambda own: (bool(chosen & own), all(map(is_sure, own))), default=())
+    axes = max(
+        whole, key=lambda roles: (bool(chosen & roles), all(map(is_sure, roles))), default=()
+    )
     for pair in () if axes else (DEGREES, PLANE):
         if any(map(is_sure, pair)) or (needed and any(axis in table for axis in pair)):
             axis = next(axis for axis in pair if axis not in table)
@@ -79,7 +81,7 @@ def read_points(table: Table, axes: tuple[str, ...], doubts: list[str]) -> Float
         return np.column_stack([amounts.numbers(table, axis) for axis in axes])
     if axes == DEGREES:
         marks = (
-            "," if "," in cells.figures(table.sample(table.columns[own])) else "." for own in axes
+            "," if "," in cells.figures(table.sample(table.columns[axis])) else "." for axis in axes
         )
         columns = [
             amounts.floats(table, axis, partial(compass.degrees, axis=axis), mark)
@@ -93,8 +95,8 @@ def read_points(table: Table, axes: tuple[str, ...], doubts: list[str]) -> Float
         )
         if in_brackets and "lat" not in table.label("position").lower() and not _is_plane(table):
             ways = (
-                table.option(f"position ({own})", table.columns["position"])
-                for own in ("lat, lon", "lon, lat")
+                table.option(f"position ({form})", table.columns["position"])
+                for form in ("lat, lon", "lon, lat")
             )
             doubts.append(
                 f"the column {quoted(table.heading('position'))} is read with the latitude first,"

@@ -48,7 +48,7 @@ def headings(*, has_costs: bool = False) -> Headings:
 
     def has_places(roles: Collection[str]) -> bool:
         return not has_costs and (
-            "position" in roles or any(set(own) <= {*roles} for own in (DEGREES, PLANE))
+            "position" in roles or any(set(axes) <= {*roles} for axes in (DEGREES, PLANE))
         )
 
     return Headings(rules, has_places)

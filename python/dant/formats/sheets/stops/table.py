@@ -66,15 +66,15 @@ class StopTable:
         """Reads all that does not depend on the fleet."""
         table, doubts, calendar = self._table, self._doubts, Calendar(self._geographic)
         namings = [*map(table.column_texts, id_columns(table)), list(map(str, range(len(table))))]
-        amounts_ = [own for role in self._loads for own in (role, f"{role} to collect")]
+        amounts_ = [name for role in self._loads for name in (role, f"{role} to collect")]
         depots, file_rows = find_depots(table, namings, depot_ids, amounts_, doubts), None
         if date is not None:
-            names = [next(filter(None, own)) for own in zip(*namings, strict=True)]
+            names = [next(filter(None, texts)) for texts in zip(*namings, strict=True)]
             with table.faults.gathered():
                 kept = days.rows_of_day(table, date, depots, names, calendar, doubts)
             file_rows = FileRows(len(table), kept)
             table.keep(kept)
-            namings = [[own[row] for row in kept] for own in namings]
+            namings = [[texts[row] for row in kept] for texts in namings]
             depots = [kept.index(row) for row in depots if row in kept]
         self._depots = depots
         self._order = order = np.arange(len(table))[depots_first(len(table), depots)]
@@ -116,14 +116,14 @@ class StopTable:
         """Adds what depends on the draft's fleet. `names` is for `read_compatibility`, and `begins`
         for `doubt_night`."""
         table, order, doubts = self._table, self._order, self._doubts
-        draft.arguments |= terms.read_ties(table, order, draft.fleet, names, doubts)
+        draft.arguments |= terms.read_compatibility(table, order, draft.fleet, names, doubts)
         used = {at for role, at in table.columns.items() if role not in _ALSO_CARRIED}
         draft.arguments["attributes"] = carried.attributes(table, used, order)
         if draft.arguments["clock_times"]:
             doubts.extend(hours.doubt_length(table, "service", self._service))
         if draft.calendar.has_clock_times:
             doubts.extend(hours.doubt_night(table, self._windows, self._depots, begins))
-        if any(np.isfinite(own.capacity).any() for own in draft.fleet):
+        if any(np.isfinite(vehicle.capacity).any() for vehicle in draft.fleet):
             doubts.extend(loads.doubt_zeros(table, self._loads, draft.arguments))
         doubts.extend(carried.doubt_carried(table))
         if hidden := table.hidden_rows():

@@ -80,7 +80,7 @@ def _priority(cell: Any) -> int:
     return int(value)
 
 
-def read_ties(
+def read_compatibility(
     table: Table,
     order: Any,
     fleet: Sequence[VehicleType],
@@ -93,20 +93,22 @@ def read_ties(
 
     def lists(role: str) -> list[list[str]]:
         empty: list[str] = []
-        return table.parse(role, _wishes, empty) if role in table else []
+        return table.parse(role, _names_in, empty) if role in table else []
 
     if any(skills := lists("skills")):
         # A sheet's skills match whatever their case and spacing.
         known = {_loosely(skill): skill for vehicle in fleet for skill in vehicle.skills}
         if known:
             found["skills"] = [
-                [known.get(_loosely(own), own.casefold()) for own in skills[row]]
+                [known.get(_loosely(skill), skill.casefold()) for skill in skills[row]]
                 for row in order.tolist()
             ]
         else:
             _pass_over(table, "skills", "no vehicle has any skill (--fleet)", doubts)
-    for role, own in names.items():
-        if any(wanted := lists(role)) and (allowed := _allowed(table, role, wanted, own, doubts)):
+    for role, aliases in names.items():
+        if any(wanted := lists(role)) and (
+            allowed := _allowed(table, role, wanted, aliases, doubts)
+        ):
             before = found.get("allowed_types", [None] * len(allowed))
             found["allowed_types"] = [
                 a if b is None else b if a is None else a & b
@@ -115,8 +117,8 @@ def read_ties(
     return found
 
 
-def _wishes(cell: Any) -> list[str]:
-    return [own for own in cells.items(cells.text(cell)) if not cells.says(own, "blank")]
+def _names_in(cell: Any) -> list[str]:
+    return [item for item in cells.items(cells.text(cell)) if not cells.says(item, "blank")]
 
 
 def _loosely(name: str) -> str:
@@ -131,14 +133,22 @@ def _allowed(
     for index, aliases in enumerate(names):
         for name in aliases:
             types[_loosely(name)].add(index)
-    unknown = {row: n for row, own in enumerate(wanted) for n in own if _loosely(n) not in types}
-    if not any(_loosely(name) in types for own in wanted for name in own):
+    unknown = {
+        row: n
+        for row, row_names in enumerate(wanted)
+        for n in row_names
+        if _loosely(n) not in types
+    }
+    if not any(_loosely(name) in types for row_names in wanted for name in row_names):
         _pass_over(table, role, f"it names no {role} of the fleet (--fleet)", doubts)
         return []
-    known = listed(list(dict.fromkeys(name for own in names for name in own if name)))
+    known = listed(list(dict.fromkeys(name for aliases in names for name in aliases if name)))
     table.faults.add(
         list(unknown),
         role,
         lambda row: f"there is no {role} {quoted(unknown[row])}; there are {known}",
     )
-    return [{index for name in own for index in types[_loosely(name)]} or None for own in wanted]
+    return [
+        {index for name in row_names for index in types[_loosely(name)]} or None
+        for row_names in wanted
+    ]

@@ -53,12 +53,15 @@ def headings() -> Headings:
     name = rule("fleet", "name")
     rules = [
         name._replace(names=[*name.names, *sorted(vocabulary.words("number"))]),
-        *(rule("fleet", own) for own in ("count", "capacity", *_NUMBERS, *_LENGTHS, *_TEXTS)),
+        *(rule("fleet", role) for role in ("count", "capacity", *_NUMBERS, *_LENGTHS, *_TEXTS)),
         rule("fleet", "longest distance"),
         rule("fleet", "shift", "time"),
         # "Max (h)" and "Max km" both come down to this.
         Rule("limit", ["max"]),
-        *(own._replace(role=FOR + own.role) for own in load_kinds.headings().rules),
+        *(
+            kind_rule._replace(role=FOR + kind_rule.role)
+            for kind_rule in load_kinds.headings().rules
+        ),
     ]
     of_a_break = partial(Rule, around=time, subject=breaks, numbered=True)
     rules += [
@@ -69,9 +72,9 @@ def headings() -> Headings:
         names = vocabulary.preferred("stops", f"window {side}") + vocabulary.names(
             "stops", f"window {side}"
         )
-        own = vocabulary.names("fleet", f"shift {side}")
+        shift_names = vocabulary.names("fleet", f"shift {side}")
         rules += [
-            Rule(f"shift {side}", own + names, around=time | shifts),
+            Rule(f"shift {side}", shift_names + names, around=time | shifts),
             of_a_break(f"break {side}", names),
         ]
     return Headings(rules, lambda _: False)
@@ -86,7 +89,9 @@ def assign_roles(table: Table, doubts: list[str]) -> None:
             del table.matches[at]["distance cost"]
             table.matches[at] |= {"cost per hour": (1, 0)} if unit.name == "h" else {}
     for at in table.candidates("limit"):
-        way, time = (units.in_heading(table.header[at], [own]) for own in ("distance", "time"))
+        way, time = (
+            units.in_heading(table.header[at], [measure]) for measure in ("distance", "time")
+        )
         if way and not time:
             table.columns.setdefault("longest distance", at)
         elif not way and (time or vocabulary.joined(table.header[at]) == "max"):

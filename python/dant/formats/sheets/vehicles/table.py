@@ -134,8 +134,8 @@ class FleetTable:
                 f" {listed([quoted(table.names[at]) for at in free])}; give them roles, as in"
                 f" {table.option('ROLE', free[0])}, or add {table.option('ignore', free[0])}"
             )
-        for role, own in ("longest duration", "max_duration"), ("longest driving", "max_driving"):
-            least = min(getattr(vehicle, own) for vehicle in fleet)
+        for role, field in ("longest duration", "max_duration"), ("longest driving", "max_driving"):
+            least = min(getattr(vehicle, field) for vehicle in fleet)
             in_minutes = draft.calendar.in_minutes or draft.calendar.has_clock_times
             if (
                 in_minutes
@@ -156,7 +156,10 @@ class FleetTable:
     def _doubt_times(self, fleet: Sequence[VehicleType]) -> Iterator[str]:
         """Warns of durations that may be times of day, and the reverse."""
         table, role = self.table, "longest duration"
-        longest = max((own.max_duration for own in fleet if own.max_duration < math.inf), default=0)
+        longest = max(
+            (vehicle.max_duration for vehicle in fleet if vehicle.max_duration < math.inf),
+            default=0,
+        )
         guessed = role in table and role not in table.chosen.headings
         of_a_shift = guessed and SHIFT.whole in table.matches[table.columns[role]]
         if (
@@ -164,13 +167,16 @@ class FleetTable:
             and longest > _LONG_SHIFT
             and times.shows_clock(max(table.cells(role), key=bool))
         ):
-            ways = [table.option(own, table.columns[role]) for own in (role, SHIFT.start)]
+            ways = [table.option(choice, table.columns[role]) for choice in (role, SHIFT.start)]
             yield (
                 f"the column {quoted(table.heading(role))} is read as the shifts' lengths; settle"
                 f" it with {' or '.join(ways)}"
             )
         early = (
-            start < own.shift[0] for own in fleet for _, (start, *_), *_ in own.breaks if start
+            start < vehicle.shift[0]
+            for vehicle in fleet
+            for _, (start, *_), *_ in vehicle.breaks
+            if start
         )
         if "break start" in table and "break end" not in table and any(early):
             yield (
@@ -218,9 +224,9 @@ class FleetTable:
     def _breaks(self, found: Sequence[Floats]) -> list[list[Any]]:
         table = self.table
         breaks: list[list[Any]] = [[] for _ in range(len(table))]
-        for (name, group), own in zip(BREAKS.items(), found, strict=True):
+        for (name, group), bounds in zip(BREAKS.items(), found, strict=True):
             for row, length in enumerate(self._durations(name, 0.0)):
-                spans = windows.bounded(own[row][~np.isnan(own[row]).all(axis=1)]).tolist()
+                spans = windows.bounded(bounds[row][~np.isnan(bounds[row]).all(axis=1)]).tolist()
                 if name not in table and len(spans) == 1 and math.isfinite(spans[0][1]):
                     # Without a column of lengths, the window is the break itself.
                     breaks[row].append((spans[0][1] - spans[0][0], (spans[0][0],) * 2))
@@ -247,10 +253,10 @@ class FleetTable:
             else limited
         )
         lists = (
-            [start] * own if isinstance(own, bool) else own
-            for own, start in zip(given, starts, strict=True)
+            [start] * value if isinstance(value, bool) else value
+            for value, start in zip(given, starts, strict=True)
         )
-        return [[depot or 0 for depot in own] for own in lists]
+        return [[depot or 0 for depot in row] for row in lists]
 
 
 def _depot(cell: Any, depots: Sequence[Any]) -> Any:
@@ -264,4 +270,4 @@ def _depots(table: Table, role: str, depots: Sequence[Any], default: Any) -> lis
     """Each row's depot in a column of starts or ends. None is an open end."""
     found = table.parse(role, lambda cell: [_depot(cell, depots)], [default])
     table.readings[role] = lambda row: "open" if found[row] == [None] else "a depot"
-    return [own for (own,) in found]
+    return [depot for (depot,) in found]
