@@ -149,6 +149,6 @@ def test_a_frame_is_measured_before_it_is_copied():
 def test_each_section_is_counted_by_itself(piece, monkeypatch):
     monkeypatch.setattr(sizes, "_PIECE", piece)
     text = b"A_SECTION\n" + b"1 1\n" * 20 + b"b_section\n" + b"1 1\n" * 20
-    sizes.require_modest(text, sizes.Most(23, "", heading=b"_SECTION"))
+    sizes.require_within_limits(text, sizes.SizeLimit(23, "", heading=b"_SECTION"))
     with pytest.raises(dant.InputError, match="more than 15 lines"):
-        sizes.require_modest(text, sizes.Most(15, "", heading=b"_SECTION"))
+        sizes.require_within_limits(text, sizes.SizeLimit(15, "", heading=b"_SECTION"))

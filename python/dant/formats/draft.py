@@ -10,11 +10,11 @@ from dant.model.fleet import VehicleType
 from dant.model.instance import Instance
 from dant.model.reading import Reading
 from dant.tables.columns.calendar import Calendar
-from dant.tables.files.sizes import Most
+from dant.tables.files.sizes import SizeLimit
 from dant.tables.values.units import Unit
 
 # The size limit of a table of stops: a header, a depot and the customers.
-TABLE = Most(limits.CUSTOMERS + 2, f"{limits.CUSTOMERS:,} customers")
+TABLE = SizeLimit(limits.CUSTOMERS + 2, f"{limits.CUSTOMERS:,} customers")
 
 
 class FileRows(NamedTuple):

@@ -27,7 +27,7 @@ from dant.tables.files.grids import (
     Opener,
     label_of,
     text_grid,
-    without_collections,
+    without_gc,
 )
 from dant.tables.files.text import naming
 from dant.tables.headings.table import Table, judge
@@ -77,7 +77,7 @@ class Reader:
         # The tables read so far, each with its name in messages.
         self.tables: list[tuple[str, Table]] = []
 
-    @without_collections()
+    @without_gc()
     def instance(self) -> Instance:
         options, doubts = self._options, self._opener.doubts
         fleet = FleetOptions(

@@ -23,7 +23,7 @@ def read_text_instance(
     path: Path, depots: Sequence[str], speed: float | None, roads: object, opener: Opener
 ) -> Draft | str:
     """Reads a text file of any format. Returns the text itself if the file can only be a table."""
-    text, doubts = opener.text(path, _most(path)), opener.doubts
+    text, doubts = opener.text(path, _size_limit(path)), opener.doubts
     if _JSON.match(text):
         from dant.formats.vroom.problem import read_vroom  # Deferred, like its library.
 
@@ -37,11 +37,11 @@ def read_text_instance(
     if path.suffix.lower() == ".vrp" or _VRPLIB.search(text):
         return read_vrplib(text, path, depots, doubts)
     if not path.is_file():
-        sizes.require_modest(text.encode(errors="replace"), TABLE)
+        sizes.require_within_limits(text.encode(errors="replace"), TABLE)
     return text
 
 
-def _most(path: Path) -> sizes.Most | None:
+def _size_limit(path: Path) -> sizes.SizeLimit | None:
     """The size limit for the format that the file's start shows, or None if nothing is left to
     count. Refuses a file whose start already shows it to be too large."""
     head = sizes.head(path)

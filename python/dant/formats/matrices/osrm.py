@@ -13,7 +13,7 @@ from dant.model.arrays import Floats
 from dant.phrasing import counted, listed, quoted
 from dant.roads.places import km_apart
 from dant.tables.files.grids import Opener
-from dant.tables.files.sizes import Most
+from dant.tables.files.sizes import SizeLimit
 from dant.tables.files.text import parse_json
 
 # The divisors of OSRM's values: from metres to km, and from seconds to minutes.
@@ -32,7 +32,7 @@ def read_osrm(
     ids, doubts, size = draft.arguments["ids"], opener.doubts, max(layout.sizes)
     # Two matrices and the places take far fewer lines than this, even with one for each number.
     most = 4 * size * (size + 100) + _SPARE_VALUES
-    response = parse_json(opener.text(path, Most(most, f"what {size:,} places need", most)))
+    response = parse_json(opener.text(path, SizeLimit(most, f"what {size:,} places need", most)))
     found = _matrices(response, layout)
     for name in filter(_OSRM.__contains__, found):
         # OSRM gives negative values for two places on one stretch of road.

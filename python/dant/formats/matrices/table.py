@@ -15,18 +15,20 @@ from dant.model import limits
 from dant.model.arrays import Floats
 from dant.model.labels import positions
 from dant.tables.files.grids import TOP_ROWS, Fit, Grid, Opener, Row
-from dant.tables.files.sizes import Most
-from dant.tables.headings.faults import MOST_SHOWN, screenful
+from dant.tables.files.sizes import SizeLimit
+from dant.tables.headings.faults import MOST_SHOWN, rows_error
 from dant.tables.values import cells, times
 from dant.tables.values.ids import IdIndex
 
 _NODES = limits.MATRIX_NODES
-_MOST = Most(_NODES + TOP_ROWS, f"a matrix of {_NODES:,} nodes", (_NODES + TOP_ROWS) ** 2)
+_SIZE_LIMIT = SizeLimit(
+    _NODES + TOP_ROWS, f"a matrix of {_NODES:,} nodes", (_NODES + TOP_ROWS) ** 2
+)
 
 
 def read_matrix_table(path: Path, layout: Layout, opener: Opener) -> Floats:
     """Reads a matrix, in the order of the layout's ids."""
-    return _table(opener.grid(path, _width, _MOST), layout)
+    return _table(opener.grid(path, _width, _SIZE_LIMIT), layout)
 
 
 def _width(rows: list[Row]) -> Fit:
@@ -90,7 +92,7 @@ def _numbers(grid: Grid, rows: Sequence[int], columns: Sequence[int]) -> Floats:
         except cells.CellError as error:
             faults[at] = f"{grid.place(at)}, column {columns[len(values)] + 1}: {error}"
     if faults:
-        raise screenful([faults[at] for at in sorted(faults)[:MOST_SHOWN]], len(faults))
+        raise rows_error([faults[at] for at in sorted(faults)[:MOST_SHOWN]], len(faults))
     return matrix
 
 

@@ -20,13 +20,13 @@ from dant.model.problem import has_cost_matrix
 from dant.roads import CREDIT
 from dant.storage import PathLike, write_whole
 from dant.tables.files.grids import TABLES, Opener
-from dant.tables.files.sizes import Most, has_more_words
+from dant.tables.files.sizes import SizeLimit, has_more_words
 from dant.tables.files.text import naming, parse_json
 from dant.tables.headings.table import judge
 
 _MOST_WORKBOOK_ROWS = 1_048_575
 # The size limit of a plan's file, with room for reloads and breaks.
-_MOST = Most(2 * limits.CUSTOMERS, f"{limits.CUSTOMERS:,} customers")
+_SIZE_LIMIT = SizeLimit(2 * limits.CUSTOMERS, f"{limits.CUSTOMERS:,} customers")
 
 
 # These writers' libraries are slow to load, so they are imported on use.
@@ -175,11 +175,11 @@ def _read_stated(
 ) -> StatedPlan:
     opener = Opener(encoding, doubts)
     if path.suffix.lower() in TABLES:
-        grid = opener.grid(path, judge(plan_table.HEADINGS), _MOST)
+        grid = opener.grid(path, judge(plan_table.HEADINGS), _SIZE_LIMIT)
         stated = plan_table.read_plan_table(grid, instance, doubts)
         stated.on_roads = path.suffix.lower() == ".xlsx" and _credits_roads(path)
         return stated
-    text = opener.text(path, None if path.suffix.lower() == ".json" else _MOST)
+    text = opener.text(path, None if path.suffix.lower() == ".json" else _SIZE_LIMIT)
     if path.suffix.lower() == ".json" or text.lstrip().startswith("{"):
         fields = parse_json(text)
         if instance.reading._vroom and isinstance(fields, dict) and "code" in fields:
@@ -187,8 +187,8 @@ def _read_stated(
 
             return read_answer(fields, instance)
         return read_json(fields, instance)
-    if has_more_words(text, 0, len(text), 2 * _MOST.lines):
-        raise InputError(f"the plan is longer than the limit of {_MOST.reason} allows")
+    if has_more_words(text, 0, len(text), 2 * _SIZE_LIMIT.lines):
+        raise InputError(f"the plan is longer than the limit of {_SIZE_LIMIT.reason} allows")
     return read_sol(text, instance)
 
 

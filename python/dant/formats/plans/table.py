@@ -16,7 +16,7 @@ from dant.tables.files.grids import Grid
 from dant.tables.headings.matching import Headings, Rule
 from dant.tables.headings.table import Table
 from dant.tables.values import cells, times
-from dant.tables.values.ids import IdIndex, inert
+from dant.tables.values.ids import IdIndex, escape_formula
 
 _NAMES = {
     "vehicle": ["vehicle", "route"],
@@ -38,13 +38,13 @@ def format_csv(plan: Plan) -> str:
             return ""
         if isinstance(value, float):
             return clock(value) if as_clock else f"{value:.12g}"
-        return str(value) if isinstance(value, int) else inert(cells.text(value))
+        return str(value) if isinstance(value, int) else escape_formula(cells.text(value))
 
     # Without the byte-order mark, Excel garbles all but English names.
     text = io.StringIO()
     text.write("\ufeff")
     writer = csv.writer(text)
-    writer.writerow(map(inert, header))
+    writer.writerow(map(escape_formula, header))
     writer.writerows(map(show, row, clocks) for _, row in rows)
     return text.getvalue()
 

@@ -9,7 +9,7 @@ from dant.errors import InputError
 from dant.phrasing import quoted
 from dant.tables import limits
 from dant.tables.files.grids import Grid, Row, tidy
-from dant.tables.files.sizes import Most
+from dant.tables.files.sizes import SizeLimit
 from dant.tables.values import cells
 
 
@@ -20,7 +20,7 @@ def is_frame(source: Any) -> bool:
     return hasattr(source, "columns") or (hasattr(source, "keys") and not hasattr(source, "iloc"))
 
 
-def frame_grid(frame: Any, most: Most) -> Grid:
+def frame_grid(frame: Any, most: SizeLimit) -> Grid:
     """The frame as a grid, in which the first row of data is row 1."""
     names = list(getattr(frame, "columns", frame))
     if len(set(names)) < len(names):

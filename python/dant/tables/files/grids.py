@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 from dant.errors import InputError
 from dant.phrasing import listed, option, quoted
-from dant.tables.files.sizes import Most, head
+from dant.tables.files.sizes import SizeLimit, head
 from dant.tables.files.text import decode, read_bytes, read_text
 from dant.tables.files.workbooks.opening import is_workbook, read_sheets
 from dant.tables.files.workbooks.sheet import Sheet
@@ -70,11 +70,17 @@ class Opener:
     encoding: str | None
     doubts: list[str]
 
-    def text(self, path: Path, most: Most | None = None) -> str:
+    def text(self, path: Path, most: SizeLimit | None = None) -> str:
         return read_text(path, self.encoding, self.doubts, most)
 
     def grid(
-        self, path: Path, judge: Judge, most: Most, sheet: str | None = None, *, main: bool = False
+        self,
+        path: Path,
+        judge: Judge,
+        most: SizeLimit,
+        sheet: str | None = None,
+        *,
+        main: bool = False,
     ) -> Grid:
         """Reads a table's file. Only for the `main` file do warnings suggest --sheet."""
         if path.suffix.lower() == ".numbers":
@@ -182,7 +188,7 @@ def label_of(source: Any, otherwise: str) -> str:
 
 
 @contextmanager
-def without_collections() -> Iterator[None]:
+def without_gc() -> Iterator[None]:
     """Pauses the garbage collector, which would walk all rows again and again as they are made."""
     enabled = gc.isenabled()
     gc.disable()

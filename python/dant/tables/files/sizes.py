@@ -17,7 +17,7 @@ _LINES = bytes.maketrans(b"\r", b"\n")
 _WORDS = bytes.maketrans(b'\r\t ;"', b"\n" * 5)
 
 
-class Most(NamedTuple):
+class SizeLimit(NamedTuple):
     """The size limits for one kind of file."""
 
     lines: int
@@ -47,7 +47,7 @@ def pieces(source: Path | bytes) -> Iterator[bytes]:
             yield piece
 
 
-def require_modest(source: Path | bytes, most: Most) -> None:
+def require_within_limits(source: Path | bytes, most: SizeLimit) -> None:
     """Refuses a file with too many lines or cells. Lines that hold only separators do not count."""
     size = len(source) if isinstance(source, bytes) else source.stat().st_size
     ends = (piece.translate(_LINES, _SEPARATORS + b' "\0') for piece in pieces(source))

@@ -40,7 +40,7 @@ def naming(source: object) -> Iterator[None]:
         raise InputError(f"{source}: {error.strerror or error}") from None
 
 
-def read_bytes(path: Path, most: sizes.Most | None = None) -> bytes:
+def read_bytes(path: Path, most: sizes.SizeLimit | None = None) -> bytes:
     status = path.stat()
     if stat.S_ISCHR(status.st_mode) or stat.S_ISBLK(status.st_mode):
         raise InputError("this is a device, not a file")
@@ -49,7 +49,7 @@ def read_bytes(path: Path, most: sizes.Most | None = None) -> bytes:
         raise too_large
     if stat.S_ISREG(status.st_mode):
         if most:
-            sizes.require_modest(path, most)
+            sizes.require_within_limits(path, most)
         return path.read_bytes()
     # A pipe can be measured only as it is read.
     data, measured = bytearray(), 0
@@ -58,15 +58,15 @@ def read_bytes(path: Path, most: sizes.Most | None = None) -> bytes:
         if len(data) > limits.FILE_BYTES:
             raise too_large
         if most and len(data) > 2 * measured:
-            sizes.require_modest(bytes(data), most)
+            sizes.require_within_limits(bytes(data), most)
             measured = len(data)
     if most:
-        sizes.require_modest(bytes(data), most)
+        sizes.require_within_limits(bytes(data), most)
     return bytes(data)
 
 
 def read_text(
-    path: Path, encoding: str | None, doubts: list[str], most: sizes.Most | None = None
+    path: Path, encoding: str | None, doubts: list[str], most: sizes.SizeLimit | None = None
 ) -> str:
     return decode(read_bytes(path, most), path, encoding, doubts)
 

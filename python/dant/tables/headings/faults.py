@@ -13,7 +13,7 @@ from dant.phrasing import counted, quoted
 MOST_SHOWN = 20
 
 
-def screenful(lines: Sequence[str], count: int, *ways_out: str) -> InputError:
+def rows_error(lines: Sequence[str], count: int, *ways_out: str) -> InputError:
     """One error for `count` faulty rows. `lines` describe the first of them, and `ways_out`
     follow."""
     rest = [f"and {counted(count - len(lines), 'more row')}"] * (count > len(lines))
@@ -80,7 +80,7 @@ class Faults:
                 f"Correct that; or if {quoted(table.heading(role))} is not the {role}, add {ignore}"
             )
         self._causes, self._rows = {}, set()
-        raise screenful(lines, count, *ways) from None
+        raise rows_error(lines, count, *ways) from None
 
     def _line(self, row: int) -> str:
         table, parts = self._table, list[str]()

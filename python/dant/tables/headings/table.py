@@ -14,7 +14,7 @@ from dant.errors import InputError
 from dant.phrasing import listed, option, quoted
 from dant.tables import limits, vocabulary
 from dant.tables.files.grids import TOP_ROWS, Fit, Grid, Judge, Row
-from dant.tables.headings import matching as headings
+from dant.tables.headings import matching
 from dant.tables.headings.faults import Faults
 from dant.tables.headings.matching import PREFERRED, Headings, Rank
 from dant.tables.values import cells
@@ -110,7 +110,7 @@ class Table:
 
     def named(self, heading: str) -> list[int]:
         """The columns that a user may mean by this heading."""
-        for form in str, vocabulary.joined, headings.key:
+        for form in str, vocabulary.joined, matching.key:
             wanted = form(heading)
             if found := [
                 at for at, name in enumerate(self.names) if wanted and form(name) == wanted

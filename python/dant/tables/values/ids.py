@@ -8,14 +8,14 @@ from functools import cached_property
 _FORMULA_STARTS = "=", "+", "-", "@", "\t", "\r", "'"
 
 
-def inert(text: str) -> str:
+def escape_formula(text: str) -> str:
     """Text that a spreadsheet will not run. `IdIndex` undoes the change."""
     return f"'{text}" if text.startswith(_FORMULA_STARTS) else text
 
 
 class IdIndex:
     def __init__(self, ids: Sequence[int | str], *, escaped: bool = False) -> None:
-        """`escaped` says that the text to be looked up has been through `inert`."""
+        """`escaped` says that the text to be looked up has been through `escape_formula`."""
         self._exact = {str(id_): node for node, id_ in enumerate(ids)}
         self._escaped = escaped
 

@@ -10,7 +10,7 @@ from dant.errors import InputError
 from dant.formats.sheets.stops.roles import WINDOWS
 from dant.formats.sheets.stops.rows import named
 from dant.phrasing import counted, listed, option, quoted
-from dant.tables.columns import looks, windows
+from dant.tables.columns import hints, windows
 from dant.tables.columns.calendar import Calendar
 from dant.tables.headings.table import Table
 from dant.tables.values import cells, dates
@@ -25,7 +25,7 @@ def assign_date(table: Table, doubts: list[str], *, needed: bool) -> None:
     table.take("date", dates.day)
     if needed and "date" not in table and not _days_of_windows(table)[1]:
         free = table.free_columns()
-        found = [at for at in free if looks.of_cells(table, at, labels=False) == looks.DATES]
+        found = [at for at in free if hints.of_cells(table, at, labels=False) == hints.DATES]
         if len(found) != 1:
             raise table.missing("the dates among which --date chooses", "date")
         table.columns["date"] = found[0]

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from dant.phrasing import quoted
-from dant.tables.headings import matching as headings
+from dant.tables.headings import matching
 from dant.tables.headings.table import Table
 
 # Preferred headings whose cells need not be unique.
@@ -43,7 +43,7 @@ def read_ids(
         distinct = set(texts[column]) - {""}
         return len(distinct) < len(table) - gaps, gaps > 0
 
-    first, key = columns[0], headings.key(table.header[columns[0]])
+    first, key = columns[0], matching.key(table.header[columns[0]])
     is_preferred = table.is_preferred(first, "id")
     if "id" not in table:
         # Among the names that are not preferred, an order's number is as good with a gap.

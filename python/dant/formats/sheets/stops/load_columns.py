@@ -8,8 +8,8 @@ from dant.formats.sheets import load_kinds
 from dant.formats.sheets.stops.roles import COLLECTION
 from dant.phrasing import quoted
 from dant.tables import vocabulary
-from dant.tables.columns import amounts, looks
-from dant.tables.headings import matching as headings
+from dant.tables.columns import amounts, hints
+from dant.tables.headings import matching
 from dant.tables.headings.table import Table
 from dant.tables.values import cells, units
 
@@ -60,12 +60,12 @@ def _holds_amounts(table: Table, column: int) -> bool:
 
 def _collects(table: Table, column: int) -> bool:
     heading = re.sub("pick[ -]up", "pickup", table.header[column].lower())
-    return COLLECTION in table.matches[column] or looks.has_word(heading, "collect")
+    return COLLECTION in table.matches[column] or hints.has_word(heading, "collect")
 
 
 def _is_of_one_piece(table: Table, column: int) -> bool:
     """Whether the column is per piece, such as "unit weight", and not the stop's total."""
-    each = looks.has_word(table.header[column], "each")
+    each = hints.has_word(table.header[column], "each")
     return each and load_kinds.of_a_column(table, column) in units.LOADS
 
 
@@ -99,7 +99,7 @@ def _assign_demand(table: Table, role: str, doubts: list[str], *, limited: bool)
         return bool(vague and cents and not load_kinds.of_a_column(table, at))
 
     def may_be_the_load(at: int) -> bool:
-        if looks.is_money(table, at) or _collects(table, at):
+        if hints.is_money(table, at) or _collects(table, at):
             return False
         fits = _holds_amounts(table, at) and not (may_be_money(at) or _is_of_one_piece(table, at))
         return table.is_preferred(at, "demand") or (limited and fits)
@@ -138,7 +138,7 @@ def _assign_collection(table: Table, doubts: list[str]) -> None:
         )
     # Only beside pickups is a column "delivery" an amount, and not a delivery note's number.
     for at in table.free_columns():
-        delivered = headings.key(table.header[at]) in vocabulary.words("delivered")
+        delivered = matching.key(table.header[at]) in vocabulary.words("delivered")
         if delivered and _holds_amounts(table, at):
             table.columns.setdefault("demand", at)
 

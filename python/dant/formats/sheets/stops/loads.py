@@ -9,7 +9,7 @@ import numpy as np
 from dant.formats.sheets import load_kinds
 from dant.model.arrays import Floats
 from dant.phrasing import listed, quoted
-from dant.tables.columns import amounts, looks
+from dant.tables.columns import amounts, hints
 from dant.tables.headings.table import Table
 from dant.tables.values import cells, units
 from dant.tables.values.units import Unit
@@ -22,7 +22,7 @@ def read_loads(
     and the unit of each kind of load."""
     types, codes = table.coded("type", lambda cell: cells.says(cell, "pickup"))
     pickups = np.array(types, dtype=bool)[codes][order]
-    if "type" in table and (odd := looks.beside_deliveries(table, table.columns["type"])):
+    if "type" in table and (odd := hints.beside_deliveries(table, table.columns["type"])):
         doubts.append(
             f"in the column {quoted(table.heading('type'))}, rows with"
             f" {listed(list(map(quoted, odd)))} are planned as deliveries; call a pickup 'pickup',"

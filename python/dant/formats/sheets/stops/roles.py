@@ -13,7 +13,7 @@ PLACES = *DEGREES, *PLANE, "position"
 WINDOWS = [Group(f"window{n}", f"window start{n}", f"window end{n}") for n in ("", *FURTHER)]
 RELEASE = Group("", "release time", "")
 # Who may serve a stop, and whether at all. Sheets use such headings for other things too.
-TERMS = (
+CONDITIONS = (
     "set-up",
     "prize",
     "priority",
@@ -43,7 +43,7 @@ def headings(*, has_costs: bool = False) -> Headings:
         *(rule("stops", role, "time") for role in ("service", "date", "release time")),
         *(rule("stops", role, "time", numbered=True) for role in WINDOWS[0][1:]),
         window._replace(names=[*window.names, ""]),
-        *(rule("stops", role) for role in ("shipment", *TERMS)),
+        *(rule("stops", role) for role in ("shipment", *CONDITIONS)),
     ]
 
     def has_places(roles: Collection[str]) -> bool:

@@ -7,7 +7,16 @@ from typing import Any
 import numpy as np
 
 from dant.formats.draft import Draft, FileRows, depots_first
-from dant.formats.sheets.stops import astray, carried, days, hours, loads, places, roles, terms
+from dant.formats.sheets.stops import (
+    carried_columns,
+    conditions,
+    days,
+    hours,
+    loads,
+    outliers,
+    places,
+    roles,
+)
 from dant.formats.sheets.stops.depots import find_depots
 from dant.formats.sheets.stops.ids import id_columns, read_ids
 from dant.formats.sheets.stops.load_columns import assign_loads
@@ -26,7 +35,7 @@ _FIELDS = {
     **{"release_times": "release time", "setup_times": "set-up"},
 }
 # Columns that are used, and go to the outputs as well.
-_ALSO_CARRIED = {"type", "date", "shipment", "release time", *roles.TERMS}
+_ALSO_CARRIED = {"type", "date", "shipment", "release time", *roles.CONDITIONS}
 
 
 class StopTable:
@@ -52,7 +61,7 @@ class StopTable:
         table.refuse_totals(*self._axes)
         hours.assign_times(table)
         self._loads = assign_loads(table, kinds, named=named, limited=limited, doubts=doubts)
-        for role in "type", "shipment", *roles.TERMS:
+        for role in "type", "shipment", *roles.CONDITIONS:
             table.take(role)
         days.assign_date(table, doubts, needed=has_date)
         hours.assign_release(table)
@@ -95,12 +104,12 @@ class StopTable:
         if points is not None:
             arguments["coordinates"] = points[order]
             arguments |= {"metric": "great_circle"} if self._geographic else {}
-            doubts.extend(astray.doubt_points(table, self._axes, points, depots))
+            doubts.extend(outliers.doubt_points(table, self._axes, points, depots))
         if self._windows.shape[1] > 1:
             arguments["time_windows"] = self._windows[order]
         elif (self._windows != (0, math.inf)).any():
             arguments["time_windows"] = self._windows[order, 0]
-        arguments |= terms.read_terms(table, order, len(depots), doubts)
+        arguments |= conditions.read_conditions(table, order, len(depots), doubts)
         if date is None and "date" in table:
             doubts.extend(days.doubt_days(table, depots))
         draft = Draft(arguments, self._locate, states_capacity=False, depot_positions=depots)
@@ -116,16 +125,16 @@ class StopTable:
         """Adds what depends on the draft's fleet. `names` is for `read_compatibility`, and `begins`
         for `doubt_night`."""
         table, order, doubts = self._table, self._order, self._doubts
-        draft.arguments |= terms.read_compatibility(table, order, draft.fleet, names, doubts)
+        draft.arguments |= conditions.read_compatibility(table, order, draft.fleet, names, doubts)
         used = {at for role, at in table.columns.items() if role not in _ALSO_CARRIED}
-        draft.arguments["attributes"] = carried.attributes(table, used, order)
+        draft.arguments["attributes"] = carried_columns.attributes(table, used, order)
         if draft.arguments["clock_times"]:
             doubts.extend(hours.doubt_length(table, "service", self._service))
         if draft.calendar.has_clock_times:
             doubts.extend(hours.doubt_night(table, self._windows, self._depots, begins))
         if any(np.isfinite(vehicle.capacity).any() for vehicle in draft.fleet):
             doubts.extend(loads.doubt_zeros(table, self._loads, draft.arguments))
-        doubts.extend(carried.doubt_carried(table))
+        doubts.extend(carried_columns.doubt_carried(table))
         if hidden := table.hidden_rows():
             doubts.append(
                 f"{counted(len(hidden), 'hidden row')} will be planned too: {named(table, hidden)};"

@@ -4,7 +4,7 @@ from functools import partial
 
 from dant.formats.sheets import load_kinds
 from dant.tables import vocabulary
-from dant.tables.columns import amounts, looks
+from dant.tables.columns import amounts, hints
 from dant.tables.headings.matching import key
 from dant.tables.headings.table import Table
 from dant.tables.values import units
@@ -36,7 +36,7 @@ def _guessed(table: Table) -> dict[str, int]:
     usual, found = table.candidates("capacity"), dict[str, int]()
 
     def says_limit(column: int) -> bool:
-        return column in usual or looks.has_word(table.header[column], "limit")
+        return column in usual or hints.has_word(table.header[column], "limit")
 
     for column in sorted(
         table.free_columns(), key=lambda at: ([*usual, at].index(at), not says_limit(at))
@@ -48,7 +48,7 @@ def _guessed(table: Table) -> dict[str, int]:
             raise table.rivals(found[kind], column, "could both be the capacity", "capacity")
         # The vehicle's own weight is no capacity, and beside a limit a bare "weight" may be that.
         bare = not says_limit(column) and any(map(says_limit, found.values()))
-        gross = column not in usual and looks.has_word(table.header[column], "gross")
+        gross = column not in usual and hints.has_word(table.header[column], "gross")
         if kind is not None and not (kind == "weight" and (bare or gross)):
             found.setdefault(kind, column)
     return found

@@ -16,7 +16,7 @@ from dant.formats.sheets.vehicles.roles import BREAKS, SHIFT
 from dant.model.arrays import Floats
 from dant.model.fleet import VehicleType
 from dant.phrasing import counted, listed, quoted
-from dant.tables.columns import amounts, looks, windows
+from dant.tables.columns import amounts, hints, windows
 from dant.tables.headings.table import Table
 from dant.tables.values import cells, times, units
 from dant.tables.values.ids import IdIndex
@@ -125,8 +125,8 @@ class FleetTable:
             at
             for at in table.free_columns()
             if table.sample(at) and "name" not in table.matches[at]
-            if not looks.has_word(table.header[at], "harmless", "remark")
-            or looks.of_cells(table, at, labels=False)
+            if not hints.has_word(table.header[at], "harmless", "remark")
+            or hints.of_cells(table, at, labels=False)
         ]
         if free:
             yield (

@@ -10,7 +10,7 @@ from zipfile import ZipFile
 
 from dant.tables.files.workbooks import archive as zipped
 from dant.tables.files.workbooks.archive import Attributes
-from dant.tables.files.workbooks.sheet import Sheet, as_shown, require_modest, wanted
+from dant.tables.files.workbooks.sheet import Sheet, as_shown, require_within_limits, wanted
 from dant.tables.values import units
 from dant.tables.values.cells import Uncalculated
 
@@ -57,7 +57,7 @@ class _Scan:
         with archive.open("content.xml") as file:
             while piece := file.read(zipped.PIECE):
                 parser.Parse(piece)
-                require_modest(self.sheets)
+                require_within_limits(self.sheets)
 
     def _start(self, tag: str, given: Attributes) -> None:
         tag = zipped.local(tag)

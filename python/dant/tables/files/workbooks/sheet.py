@@ -53,7 +53,7 @@ def wanted(sheets: Iterable[Sheet], name: str | None) -> list[Sheet]:
     return found[:1]
 
 
-def require_modest(sheets: Iterable[Sheet]) -> None:
+def require_within_limits(sheets: Iterable[Sheet]) -> None:
     """Refuses sheets with too many cells. A reader allocates each sheet's whole rectangle."""
     sheets = [sheet for sheet in sheets if sheet.height]
     if sum(sheet.height * sheet.width for sheet in sheets) > limits.WORKBOOK_CELLS:

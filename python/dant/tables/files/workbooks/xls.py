@@ -6,7 +6,7 @@ from typing import Any
 
 import xlrd
 
-from dant.tables.files.workbooks.sheet import Sheet, as_shown, require_modest, wanted
+from dant.tables.files.workbooks.sheet import Sheet, as_shown, require_within_limits, wanted
 
 
 def read_xls(data: bytes, name: str | None) -> list[Sheet]:
@@ -27,7 +27,7 @@ def read_xls(data: bytes, name: str | None) -> list[Sheet]:
         )
         if sheet.visible:
             sheet.height, sheet.width = loaded.nrows, loaded.ncols
-            require_modest(sheets)
+            require_within_limits(sheets)
             sheet.rows = [[_value(book, cell) for cell in row] for row in loaded.get_rows()]
             sheet.hidden = [
                 range(at, at + 1) for at, row in loaded.rowinfo_map.items() if row.hidden

@@ -13,7 +13,7 @@ from dant.tables.files.workbooks.sheet import (
     Sheet,
     as_shown,
     changes_meaning,
-    require_modest,
+    require_within_limits,
     shows_hours,
     wanted,
 )
@@ -139,7 +139,7 @@ class _Scan:
         with book.archive.open(member) as file:
             while piece := file.read(zipped.PIECE):
                 self._parser.Parse(piece)
-                require_modest(opened)
+                require_within_limits(opened)
 
     def _start(self, tag: str, given: Attributes) -> None:
         sheet, tag = self._sheet, zipped.local(tag) if ":" in tag else tag

@@ -6,7 +6,7 @@ from typing import Any
 
 from dant.formats.sheets.stops.roles import COLLECTION, PLACES, WINDOWS
 from dant.phrasing import option, quoted
-from dant.tables.columns import looks, windows
+from dant.tables.columns import hints, windows
 from dant.tables.headings.matching import FURTHER
 from dant.tables.headings.table import Table
 from dant.tables.values import units
@@ -15,10 +15,10 @@ _LABELS = {"id", "type", "date", "shipment", *PLACES}
 # A stand-in role for either bound of a window.
 _BOUND = "bound"
 _ROLES = {
-    looks.LENGTHS: "service",
-    looks.DATES: "date",
-    looks.QUANTITIES: "demand",
-    looks.PICKUPS: "type",
+    hints.LENGTHS: "service",
+    hints.DATES: "date",
+    hints.QUANTITIES: "demand",
+    hints.PICKUPS: "type",
 }
 
 
@@ -45,24 +45,24 @@ def doubt_carried(table: Table) -> Iterator[str]:
 def _suspicion(table: Table, column: int) -> tuple[str, str | None] | None:
     """Why the column may be a constraint, and the role that it would have."""
     heading, matches = table.header[column], table.matches[column]
-    is_money = looks.is_money(table, column)
+    is_money = hints.is_money(table, column)
     roles = sorted(matches.keys() - _LABELS, key=lambda role: (matches[role], role))
     # A heading such as "Delivery" may stand above the numbers of delivery notes.
     vague = roles == [WINDOWS[0].whole]
     role = None if is_money or not roles or (vague and "id" in matches) else roles[0]
-    cells = looks.of_cells(table, column, labels="id" in matches)
-    if cells == looks.DATES and "date" in table and looks.has_word(heading, "ordered"):
+    cells = hints.of_cells(table, column, labels="id" in matches)
+    if cells == hints.DATES and "date" in table and hints.has_word(heading, "ordered"):
         return None
     if role and role in table:
         return f", as {quoted(table.heading(role))} is the {role}", role
-    named_like_one = not is_money and looks.sounds_like_a_constraint(heading)
+    named_like_one = not is_money and hints.sounds_like_a_constraint(heading)
     unit = units.in_heading(heading, (*units.LOADS, "time")) if len(heading) > 1 else None
-    if cells == looks.QUANTITIES and (vague or (unit and unit.measure == "time")):
-        cells = looks.LENGTHS
-    if cells == looks.TIMES:
+    if cells == hints.QUANTITIES and (vague or (unit and unit.measure == "time")):
+        cells = hints.LENGTHS
+    if cells == hints.TIMES:
         whole = table.fits(column, windows.parser(WINDOWS[0], WINDOWS[0].whole))
         return f", though its cells look like {cells}", WINDOWS[0].whole if whole else _BOUND
-    if cells and not (named_like_one and cells == looks.QUANTITIES):
+    if cells and not (named_like_one and cells == hints.QUANTITIES):
         return f", though its cells look like {cells}", _ROLES.get(cells)
     if role:
         return f", as cells such as {quoted(table.sample(column)[0])} do not fit a {role}", None

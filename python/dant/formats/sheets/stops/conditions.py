@@ -36,7 +36,7 @@ def _pass_over(table: Table, role: str, cause: str, doubts: list[str]) -> None:
     )
 
 
-def read_terms(table: Table, order: Any, depots: int, doubts: list[str]) -> dict[str, Any]:
+def read_conditions(table: Table, order: Any, depots: int, doubts: list[str]) -> dict[str, Any]:
     """The arguments of `Instance` that do not depend on the fleet."""
     readers: dict[str, tuple[str, Callable[[], Any]]] = {
         "set-up": ("setup_times", lambda: amounts.filled(amounts.durations(table, "set-up"), 0)),
