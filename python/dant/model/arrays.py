@@ -37,7 +37,7 @@ class NodeArrays:
         return NodeError(f"{field} of {self.name(node)}: {cause}", field, node, cause)
 
     def entries(self, field: str, values: Any) -> Any:
-        """One for each node, in their order."""
+        """The values in the nodes' order, after checking that there is one for each node."""
         values = self.labels.rows(field, values)
         if (
             isinstance(values, str)
@@ -78,7 +78,8 @@ class NodeArrays:
         return _frozen(matrix)
 
     def amounts(self, field: str, values: ArrayLike, kinds: int = 1) -> Floats:
-        """From one number for all customers, or a number or a row of kinds for each node."""
+        """An array of amounts, from one number for all customers, or a number or a row of kinds for
+        each node."""
         nodes, values = len(self.ids), self.labels.rows(field, values)
         shape = (nodes,) if kinds == 1 else (nodes, kinds)
         for node, row in enumerate(values if isinstance(values, list) and kinds > 1 else ()):
@@ -95,7 +96,8 @@ class NodeArrays:
         return _frozen(amounts)
 
     def flags(self, field: str, values: Any) -> NDArray[np.bool_]:
-        """From one truth value for all nodes, or one for each. Those of depots do not count."""
+        """An array of flags, from one truth value for all nodes or one for each. Depots' do not
+        count."""
         given = np.asarray(self.labels.rows(field, values), dtype=object)
         if given.ndim == 0:
             return np.full(len(self.ids), limits.flag(field, given.item()))
@@ -110,7 +112,8 @@ class NodeArrays:
         return flags
 
     def windows(self, values: Any) -> Floats:
-        """A pair for each node, or several: then the last is repeated to fill each row."""
+        """An array of one window for each node, or of several: then a node's last is repeated to
+        fill its row."""
         nodes = len(self.ids)
         windows = _stacked_windows(self.labels.rows("time_windows", values))
         shapes = (nodes, 2), (nodes, *getattr(windows, "shape", ())[1:2], 2)
@@ -155,7 +158,8 @@ class NodeArrays:
 
 
 def first_absurd(matrix: Floats) -> tuple[int, int] | None:
-    """The row and column of the first entry that is no cost or time. It needs little memory."""
+    """The row and column of the first entry that is negative, NaN or too large. It goes through the
+    matrix in blocks, to need little memory."""
     for first in range(0, len(matrix), _ROWS_AT_ONCE):
         rows = matrix[first : first + _ROWS_AT_ONCE]
         if rows.min() >= 0 and rows.max() <= limits.MAGNITUDE:
@@ -168,7 +172,7 @@ def first_absurd(matrix: Floats) -> tuple[int, int] | None:
 
 
 def _can_be_shared(matrix: NDArray[Any]) -> bool:
-    """Whether it is just as a copy would be, and will stay so."""
+    """Whether the matrix can be used without a copy: it has the right layout, and is read-only."""
     flags = matrix.flags
     plain = type(matrix) is np.ndarray and matrix.dtype == np.float64 and flags.c_contiguous
     return plain and flags.owndata and not flags.writeable and not matrix.diagonal().any()
@@ -180,7 +184,8 @@ def _frozen(array: Floats) -> Floats:
 
 
 def _stacked_windows(values: Any) -> Any:
-    """Leaves what is neither pairs nor lists of pairs to be refused."""
+    """The windows as one array. Values that are neither pairs nor lists of pairs are returned
+    unchanged, for the caller to refuse."""
     with suppress(TypeError, ValueError, OverflowError):
         regular = np.asarray(values, dtype=np.float64)
         if regular.ndim != 3 or 0 < regular.shape[1] <= limits.WINDOWS:

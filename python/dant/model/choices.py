@@ -5,5 +5,5 @@ from typing import Literal
 Layout = Literal["uniform", "clustered"]
 Rounding = Literal["exact", "nearest", "dimacs", "floor", "ceil"]
 
-# Of a generated instance; about twenty customers then fit on a route.
+# The capacity of a generated instance; about twenty customers then fit on a route.
 DEFAULT_CAPACITY = 200

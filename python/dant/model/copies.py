@@ -5,7 +5,8 @@ from typing import Any
 
 from dant.model.instance import Instance
 
-# These attributes would turn a matrix between places into one between nodes.
+# These are read from private fields, since the attributes would expand a matrix between places into
+# one between nodes.
 _AS_STORED = {name: f"_{name}" for name in ("costs", "times", "distances", "profiles")}
 
 

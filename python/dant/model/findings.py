@@ -50,12 +50,12 @@ _OF_LOADS = "load", "fleet", "large", "crowded", "heavy"
 # The rules that a plan breaks by what it leaves out.
 OMISSIONS = "unserved", "unchosen"
 _MOST_OBSTACLES_SHOWN = 25
-# An explanation comes after the time limit, and so must be quick.
+# The search for obstacles runs after the time limit, and so must be quick.
 _SECONDS_FOR_PROOFS = 0.15
 
 
 def describe(instance: Instance, finding: Finding, routes: Sequence[str] = ()) -> str:
-    """`routes` are what the routes are called."""
+    """A finding in words. `routes` are the routes' names."""
     rule, index, first, second, value, limit = finding
     shown = contrast(value, limit)
     if instance.clock_times and rule in _OF_MOMENTS:

@@ -17,8 +17,8 @@ def is_frame(values: Any) -> bool:
 
 
 def own_labels(values: Any) -> list[str] | None:
-    """Those of the rows, unless they repeat or only number the rows, as integers without a name do,
-    however they were sorted or filtered."""
+    """The labels of the rows, or None if they repeat or only number the rows, as integers without a
+    name do, however they were sorted or filtered."""
     if not hasattr(values, "iloc") or not values.index.is_unique:
         return None
     numbering = values.index.name is None and values.index.dtype.kind in "iu"
@@ -26,14 +26,14 @@ def own_labels(values: Any) -> list[str] | None:
 
 
 def first_labels(coordinates: Any, costs: Any) -> list[str] | None:
-    """Those that give the nodes' order where there are no ids."""
+    """The labels that give the nodes' order if there are no ids."""
     rows = _parts(costs)[0] if is_frame(costs) else None
     return own_labels(coordinates) or (rows if rows and len(set(rows)) == len(rows) else None)
 
 
 class Labels:
-    """`ids` are the nodes' labels in their order, if they are known. `find` takes a label to its
-    node, where that is more than a look-up."""
+    """Orders frames by their labels. `ids` are the nodes' labels in their order, if known. `find`
+    maps a label to its node, where that takes more than a look-up."""
 
     def __init__(
         self, ids: Any, doubts: list[str], find: Callable[[str], int | None] | None = None
@@ -41,7 +41,8 @@ class Labels:
         self._ids, self._doubts, self._find = ids, doubts, find
 
     def rows(self, field: str, values: Any) -> Any:
-        """A frame or a series whose index holds other things than ids is taken as it stands."""
+        """The values in the nodes' order. A frame or a series whose index does not hold the ids is
+        left as it is."""
         if self._ids is None or not hasattr(values, "iloc"):
             return values
         if hasattr(self._ids, "iloc") and self._ids.index.equals(values.index):
@@ -102,7 +103,8 @@ class Labels:
 
 
 def positions(nodes: Sequence[int | None], ids: Sequence[Any], line: str, owner: str) -> list[int]:
-    """Where each node is among the `nodes` of some rows or columns. Further ones do no harm."""
+    """Each node's position among the `nodes` of some rows or columns. Extra rows or columns are
+    ignored."""
     found: dict[int, int] = {}
     for position, node in enumerate(nodes):
         if node is not None and found.setdefault(node, position) != position:

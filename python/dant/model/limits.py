@@ -9,7 +9,7 @@ from dant.errors import InputError
 CUSTOMERS = 10_000_000
 # A matrix this wide takes 3.2 GB.
 MATRIX_NODES = 20_000
-# A router gives a time and a distance for every pair of these.
+# The most nodes with --roads: a router gives a time and a distance for every pair.
 ROAD_NODES = 10_000
 # The paper preset keeps about 60 bytes for every pair of customers.
 PAPER_CUSTOMERS = 5_000
@@ -17,10 +17,10 @@ PAPER_CUSTOMERS = 5_000
 SHEET_STOPS = 100_000
 VEHICLES = 100_000_000
 LOAD_KINDS = 32
-# Of one stop or break, and of one vehicle type.
+# The most windows of one stop or break, and the most breaks of one vehicle type.
 WINDOWS = 100
 BREAKS = 20
-# Sums of priorities times the number of stops stay exact.
+# The highest priority. Up to it, sums of priorities times the number of stops stay exact.
 PRIORITY = 10_000
 # Squares and sums of values up to this size stay finite.
 MAGNITUDE = 1e50
@@ -60,7 +60,7 @@ def require_count(name: str, value: object, low: int = 1, high: int = 10**9) -> 
 
 
 def flag(name: str, value: Any) -> bool:
-    """A truth value, a number or None. Python would take the text "no" for true, and NaN too."""
+    """Accepts a truth value, a number or None. Python's `bool` would take "no" and NaN for true."""
     # numpy's truth values are no numbers, and this module must load without numpy.
     if getattr(value, "ndim", None) == 0:
         value = value.item()

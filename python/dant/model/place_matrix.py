@@ -12,8 +12,8 @@ _Floats = NDArray[np.float64]
 
 @dataclass(frozen=True)
 class PlaceMatrix:
-    """An instance takes it as it is, in place of a matrix between nodes. Then all its matrices are
-    of this kind, and have the same `rows`."""
+    """An instance takes this in place of a matrix between nodes. All its matrices are then of this
+    kind, and have the same `rows`."""
 
     # Square, in C order and read-only. The diagonal holds the leg between two nodes at one place.
     values: _Floats

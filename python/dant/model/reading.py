@@ -31,7 +31,7 @@ class Reading:
     positions: tuple[int, ...] = ()
     routes: tuple[tuple[int, ...], ...] = ()
     in_seconds: bool = False
-    # That of the ids, if an earlier release took other ids and carried this column along.
+    # The heading of the ids, if an earlier release took other ids and carried this column along.
     _id_heading: str = field(default="", repr=False, compare=False)
     # What an answer in VROOM's format repeats of a problem in that format.
     _vroom: Any = field(default=None, repr=False, compare=False)
@@ -43,5 +43,5 @@ class Reading:
     _km: float | None = field(default=None, repr=False, compare=False)
     # What the amounts of each kind of load count, such as "kg" or "boxes"; empty if not known.
     _load_units: tuple[str, ...] = field(default=(), repr=False, compare=False)
-    # Of each vehicle type, if the input names them.
+    # Each vehicle type's driver, if the input names them.
     _drivers: tuple[str, ...] = field(default=(), repr=False, compare=False)

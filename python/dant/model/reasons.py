@@ -18,8 +18,8 @@ from dant.phrasing import listed, number
 
 _CROWDED = "fits only by leaving out another stop"
 _UNKNOWN = "is not in the plan; finding out why would have taken too long"
-# Trying the stops on the plan's routes may take this long, and so may trying them on routes of
-# their own; or this long after a time limit or an interrupt.
+# The time for trying the unserved stops on the plan's routes, and again for trying them on routes
+# of their own. The shorter one applies after a time limit or an interrupt.
 _SECONDS, _SECONDS_IN_A_HURRY = 5.0, 0.15
 _OF_PLANS = *OMISSIONS, "repeated", "rivals", "vehicles"
 _terms = attrgetter(*{own.name for own in fields(VehicleType)} - {"name", "count", "skills"})
@@ -34,7 +34,8 @@ def reasons(
     *,
     hurried: bool,
 ) -> dict[int, str]:
-    """`now` is the time from which the day was planned anew, if it was."""
+    """The reason for each unserved stop. `now` is the time from which the day was planned anew, if
+    it was."""
     seconds = _SECONDS_IN_A_HURRY if hurried else _SECONDS
     if not report.unserved:
         return {}
@@ -70,8 +71,8 @@ def reasons(
 def _faults_alone(
     instance: Instance, tasks: dict[int, list[int]], seconds: float
 ) -> dict[int, str]:
-    """For the tasks that no vehicle can serve even on a route of their own, what goes wrong on
-    the vehicle that comes closest. No further vehicle is tried after so many `seconds`."""
+    """For each task that no vehicle can serve even on a route of its own, the violation on the
+    vehicle that comes closest. No further vehicle is tried after `seconds`."""
     closest: dict[int, list[Finding]] = {}
     deadline, tasks = time.monotonic() + seconds, dict(tasks)
     needs = {stop: _needs(instance, task) for stop, task in tasks.items()}

@@ -1,4 +1,5 @@
-"""What ties stops to each other and to vehicles, checked against an instance's nodes and fleet."""
+"""Validates what relates stops to each other and to vehicles: shipments, groups, skills, allowed
+types and the fleet."""
 
 from collections.abc import Collection, Iterable, Sequence
 from numbers import Integral
@@ -18,7 +19,7 @@ Shipment = tuple[int, int, float | tuple[float, ...]]
 def shipments(
     given: Iterable[Sequence[Any]], nodes: NodeArrays, loads: Sequence[Floats | None], kinds: int
 ) -> tuple[Shipment, ...]:
-    """`loads` are the demands and collections, of which a shipment's stops may have none."""
+    """`loads` are the demands and collections, which must be 0 at a shipment's stops."""
     found: list[Shipment] = []
     for number, shipment in enumerate(_items("shipments", given), 1):
         name = f"shipment {number}"

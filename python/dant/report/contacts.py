@@ -1,4 +1,4 @@
-"""Which of the columns that travel along are a stop's name, and which its address."""
+"""Which of the carried columns are a stop's name, and which its address."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -14,7 +14,7 @@ class Contacts:
         self.names = [own for own in headings if _is_of(own, "person")]
         self._addresses: list[str] = []
         for before, own in pairwise(["", *headings]):
-            # Such as "No" after "Street".
+            # A house number, such as "No" after "Street".
             is_number = before in self._addresses[:1] and says(own, "number")
             if own not in self.names and (is_number or _is_of(own, "address", "person", "number")):
                 self._addresses.append(own)
@@ -23,7 +23,7 @@ class Contacts:
         self._others = [own for own in headings if own not in self.names + self._addresses]
 
     def name(self, node: int) -> str:
-        """Empty if only the id names it."""
+        """The stop's name, or "" if it has only an id."""
         return ", ".join(self._cells(self.names, node).values())
 
     def address(self, node: int) -> str:
@@ -41,7 +41,8 @@ class Contacts:
 
 
 def _is_of(heading: str, kind: str, *beside: str) -> bool:
-    """Whether it has a word of this kind, and no other words than those that may stand beside."""
+    """Whether the heading has a word of this kind, and otherwise only words of the kinds
+    `beside`."""
     words = {own.rstrip("0123456789") for own in vocabulary.heading_words(str(heading))} - {""}
     known = vocabulary.words(kind)
     others = vocabulary.words("receiving", "link", *beside)
@@ -49,5 +50,5 @@ def _is_of(heading: str, kind: str, *beside: str) -> bool:
 
 
 def _is_filled(cell: object) -> bool:
-    """A frame has several marks for an empty cell."""
+    """Whether the cell has a value. A frame has several marks for an empty cell."""
     return bool(cell) if isinstance(cell, str) else str(cell) not in ("None", "nan", "NaT", "<NA>")

@@ -17,7 +17,7 @@ from dant.phrasing import counted, number
 from dant.roads import CREDIT
 
 UNSERVED_COLOUR = "#d11a2a"
-# The colour and the width of each kind of way under the routes, from the lowest on.
+# The colour and the line width of each kind of way under the routes, in drawing order.
 WAYS = {
     "water": ("#b5d3ea", 2.5),
     "lane": ("#d9dde1", 0.8),
@@ -26,38 +26,46 @@ WAYS = {
     "main": ("#a0a9b3", 2.8),
 }
 TOWN_COLOUR = "#46535f"
-# Nobody tells more apart, and each takes time to draw.
+# Route colours repeat after this many: nobody tells more apart, and each takes time to draw.
 _MOST_COLOURS = 144
-# Around the routes, streets are drawn for this share of their extent, and this many degrees.
+# Streets are drawn to a margin of [0] * (extent of the routes) + [1] degrees around the routes.
 _SURROUNDINGS = 0.7, 0.02
+# Web Mercator's radius of the earth, and the latitude in degrees at which its map ends.
 _EARTH_METRES, _LAST_LATITUDE = 6_378_137, 85
+# The result of `road_lines` for each plan, so that all outputs share one set of requests.
 _LINES: WeakKeyDictionary[Plan, list[Floats]] = WeakKeyDictionary()
 
 
 class Drawing(NamedTuple):
-    # Each node's place: east and north, where the instance has coordinates.
+    """A plan's shapes and styles, in the coordinates of the plot."""
+
+    # Each node's x and y: east and north, where the instance has coordinates.
     points: Floats
-    # Each route in full, and the part that stands out: on straight lines, that among its stops.
+    # Each route's whole line, and the part that is drawn in full colour. On straight lines, that
+    # part leaves out the legs to and from the depot.
     whole: list[Floats]
     inner: list[Floats]
+    # One colour for each route.
     colours: list[str]
+    # The labels of the x and y axes.
     axes: tuple[str, str]
-    # How much longer a unit of y is than a unit of x.
+    # The length of a unit of y, divided by that of a unit of x.
     aspect: float
     # The diameter of a stop and the width of a route, in points.
     dot: float
     line: float
     # The opacity of the legs to and from the depot, which would otherwise hide all else.
     faint: float
-    # From an extract: by kind, all ways as one line with gaps; and towns with their places.
+    # From an extract: for each kind of way, one line with NaN between the ways; and each town's
+    # name, x and y.
     ways: dict[str, Floats]
     towns: list[tuple[str, float, float]]
-    # The places that the first view shows.
+    # The lower left and the upper right corner of the first view.
     frame: Floats
 
 
 def drawing(plan: Plan, *, mercator: bool = False) -> Drawing:
-    """With `mercator`, places on the globe are where web maps have them."""
+    """Lays out a plan. With `mercator`, places on the globe are projected as on web maps."""
     instance, on_globe = plan.instance, degrees(plan.instance)
     aspect, axes, ways, towns = 1.0, ("x", "y"), {}, []
     if instance.coordinates is None:
@@ -117,7 +125,7 @@ def _surroundings(places: list[Floats]) -> tuple[Floats, Floats]:
 
 
 def _among(places: Floats, nodes: list[int]) -> NDArray[np.bool_]:
-    """Whether each of these nodes is in the surroundings of all others."""
+    """Whether each of these nodes lies within the `_surroundings` of all other nodes."""
     low, high = _surroundings([np.delete(places, nodes, axis=0)])
     return np.asarray(((low <= places[nodes]) & (places[nodes] <= high)).all(axis=1))
 
@@ -169,7 +177,8 @@ def headline(plan: Plan) -> str:
 
 
 def _colour(index: int) -> str:
-    """Steps of the golden angle keep any number of hues apart."""
+    """The colour of a route. Hues advance by the golden angle, which keeps any number of them
+    apart."""
     hue, lightness = (0.58 + index * 0.618034) % 1, (0.40, 0.52, 0.32)[index % 3]
     return "#" + "".join(
         f"{round(255 * part):02x}" for part in colorsys.hls_to_rgb(hue, lightness, 0.7)

@@ -15,10 +15,11 @@ _WIDTHS = {
     **{"load": 16, "remarks": 18, "link": 9},
 }
 _ALWAYS = "stop", "name", "time"
-# How many fit a line of each column but the link's. Bold ones are wider.
+# The letters that fit on a line of each column but the link's. Bold letters are wider.
 _LETTERS = [own - own // 8 * (name in _ALWAYS) for name, own in _WIDTHS.items() if name != "link"]
 _A4 = 9
-# In points. Spreadsheets differ in whether they fit a row to its wrapped text.
+# Row heights, in points. They are set here because not all spreadsheets fit a row to its wrapped
+# text.
 _LINE, _PADDING, _HIGHEST_ROW = 14, 5, 409
 
 

@@ -38,13 +38,14 @@ def _frame(header: list[str], rows: Iterable[list[Any]], library: Library) -> An
     columns = list(zip(*rows, strict=True)) or [()] * len(header)
     data = {name: _of_one_type(own) for name, own in zip(header, columns, strict=True)}
     if library == "pandas":
-        # Gaps would turn these into fractions.
+        # With gaps, pandas would turn these integer columns into floats.
         data |= {name: module.array(data[name], "Int64") for name in {"vehicle", "stop"} & {*data}}
     return module.DataFrame(data)
 
 
 def _of_one_type(column: Sequence[Any]) -> list[Any]:
-    """A sheet's column may mix numbers and text, which that of a frame cannot."""
+    """The values converted to one type. A sheet's column may mix numbers and text, but a frame's
+    cannot."""
     values = [None if isinstance(value, str) and not value else value for value in column]
     types = {type(value) for value in values if value is not None}
     # Beside a gap or a fraction, a long id would become a float and lose its last digits.

@@ -8,10 +8,10 @@ from dant.report.drawing import degrees
 
 
 def tile_template(url: object, instance: Instance) -> str:
-    """As Bokeh takes it. The URL may hold a key, so no message repeats it."""
+    """The URL as Bokeh takes it. It may hold a key, so no message repeats it."""
     if not isinstance(url, str) or not re.fullmatch(r"https?://[^\s\"'<>\\]+", url):
         raise InputError("--tiles: a URL starts with http:// or https://, and has no spaces")
-    # These stand for one of several hosts, and for a mark of sharper tiles.
+    # {s} stands for one of several hosts, and {r} for the suffix of high-resolution tiles.
     template = url.replace("{s}", "a").replace("{r}", "")
     template = re.sub(r"\{[xyz]\}", lambda found: found[0].upper(), template)
     if set(re.findall(r"\{.*?\}", template)) != {"{X}", "{Y}", "{Z}"}:

@@ -10,7 +10,7 @@ from dant.model.fleet import Window, merged_windows
 from dant.model.instance import Instance
 from dant.phrasing import number, time_text
 
-# Seconds within these bounds are counted from 1970, and not from midnight.
+# A time in seconds between these bounds is a Unix timestamp, and not counted from midnight.
 _TIMESTAMPS = 1e8, 1e11
 
 
@@ -19,12 +19,12 @@ class Units:
         self._instance, reading = instance, instance.reading
         on_globe = instance.metric == "great_circle"
         matrices = instance._costs, instance._distances, instance._profiles or None
-        # In a unit of distance and in one of time, where that is known.
+        # The km in one unit of distance and the minutes in one unit of time, or None if unknown.
         self.km = reading._km or (1.0 if on_globe and all(m is None for m in matrices) else None)
         self.minutes = 1 / 60 if reading.in_seconds else 1.0 if instance.clock_times else None
 
     def moment(self, time: float, dated: str = "%d %b %H:%M UTC") -> str:
-        """`dated` is the form of a time that has a date."""
+        """Formats a point in time. `dated` is the strftime format for a timestamp."""
         if self._instance.reading.in_seconds and _TIMESTAMPS[0] < time < _TIMESTAMPS[1]:
             return dt.datetime.fromtimestamp(time + 30, dt.UTC).strftime(dated)
         return self.length(time)
@@ -36,7 +36,7 @@ class Units:
         return time_text(time * (self.minutes or 1), as_clock=bool(self.minutes))
 
     def hours(self, time: float) -> str:
-        """A length of time that must not be taken for a time of day."""
+        """Formats a duration as "2 h 05 min", which cannot be taken for a time of day."""
         if not self.minutes:
             return self.length(time)
         hours, minutes = divmod(round(time * self.minutes), 60)
@@ -57,7 +57,7 @@ class Units:
         return merged_windows(self._windows[node]) if self._windows else ()
 
     def load(self, amounts: Sequence[float]) -> str:
-        """The kinds of which there is something."""
+        """Formats a load, without the kinds whose amount is 0."""
         names = self._instance.load_names
         units = self._instance.reading._load_units or [""] * len(names)
         return ", ".join(

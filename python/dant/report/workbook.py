@@ -56,7 +56,8 @@ def _add_warnings(book: Any, plan: Plan, warnings: Sequence[str]) -> None:
 
 
 def _is_number(value: object) -> bool:
-    """A spreadsheet would change the last digits of a longer whole number, such as an id."""
+    """Whether to write the value as a number. A spreadsheet would change the last digits of an
+    integer longer than `_DIGITS`, such as an id."""
     if isinstance(value, int):
         return not isinstance(value, bool) and abs(value) < 10**_DIGITS
     return isinstance(value, float)

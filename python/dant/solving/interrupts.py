@@ -26,7 +26,8 @@ def _defer(number: int, _: FrameType | None) -> None:
 
 
 def take_signals(*, defer: bool) -> None:
-    """From now on, outside a `SignalWatch`, signals raise `Signalled` or wait for the next one."""
+    """From now on, outside a `SignalWatch`, a signal raises `Signalled`. With `defer`, it is kept
+    for the next `SignalWatch` instead."""
     for number in _SIGNALS:
         signal.signal(number, _defer if defer else _raise)
 

@@ -69,7 +69,8 @@ class Job:
         return bool(self.problem.several_windows) or any(own.breaks for own in self.problem.fleet)
 
     def start_from(self, initial: Plan | Sequence[Sequence[int]] | None, halt: _core.Halt) -> None:
-        """By default from the plan that is kept, or from the routes in the instance's file."""
+        """Sets the routes to start from: by default the kept plan's, or those in the instance's
+        file."""
         if self.replanning and initial is not None:
             raise InputError("keep is also the plan to start from, so there can be no initial one")
         if self.replanning:
@@ -84,8 +85,9 @@ class Job:
             self.initial = starting_routes(self.fleet, plan.routes, plan.vehicle_types)
 
     def group_count(self, ranks: int, *, counted: bool) -> int:
-        """The paper's SP. Work passes from a slow rank to a fast one only within a group, which
-        matters unless all work for the same time, or groups spare many ranks their exchanges."""
+        """The number of groups of ranks, the paper's SP. Work passes from a slow rank to a fast one
+        only within a group, so one group is the default. Several are better if all ranks work for
+        the same time, or if groups spare many ranks their exchanges."""
         if self.settings.preset == "fast":
             return min(self.groups or (1 if counted else ranks), ranks)
         subproblems = self.settings.subproblems or 1

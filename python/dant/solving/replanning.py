@@ -1,8 +1,8 @@
 """Planning anew during the day, behind the stops that are already done.
 
-The problem is narrowed until only such plans are left. A vehicle on the road becomes a type of its
-own; the stops that it has begun are tied to it and to their times; so are the goods on board; and
-everything else waits for `now`.
+The problem is narrowed until only such plans are feasible. A vehicle on the road becomes a type of
+its own. The stops that it has begun are pinned to it and to their times, and the goods on board are
+pinned to it. Everything else waits for `now`.
 """
 
 import math
@@ -23,9 +23,9 @@ from dant.model.problem import Problem, numbered, problem_of
 from dant.model.report import report_on
 from dant.solving.warm_start import carried_over
 
-# A stop with this tie can no longer be served.
+# A stop that is pinned to this vehicle can no longer be served.
 _NOBODY = -1
-# The rules that the kept stops break whatever follows them.
+# The rules that, once the kept stops break them, no later stop can mend.
 _INCURABLE = "load", "unqualified", "stops", "reload", "reloads", "backhaul", "rivals", "reversed"
 
 
@@ -37,7 +37,7 @@ class _UnderWay:
     type: int
     departure: float
     route: list[int]
-    # When each of the first stops starts: those that it has begun, and the one that it drives to.
+    # The start of service at each of the first stops: those begun, and the one that it drives to.
     starts: list[float]
     # Whether it has left its last stop.
     done: bool

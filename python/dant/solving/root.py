@@ -16,9 +16,9 @@ from dant.solving.job import Job
 from dant.solving.schedule import Counters, Instruction, Schedule, StopRules
 from dant.storage import PathLike
 
-# With `balance`, this share of the run goes to a search without it.
+# With `balance`, this share of the run goes to a first search without balancing.
 _UNBALANCED_SHARE = 0.3
-# The last plan may take so many times as long to check as the first.
+# The time reserved for checking the last plan, as a multiple of the time to check the first.
 _CHECKING_MARGIN = 1.5
 
 
@@ -55,13 +55,13 @@ class Root:
         progress: Callable[[Progress], bool | None] | None,
         deadline: float | None,
     ) -> None:
-        """`deadline` is the clock's time by which the first plan must be there."""
+        """`deadline` is the `time.monotonic()` by which the first plan must be built."""
         self.job, self.schedule, self.checkpoint = job, schedule, checkpoint
         self._progress, self._deadline, self._searched = progress, deadline, False
 
     @property
     def start_up_seconds(self) -> float | None:
-        """What is left for building the first plan, if there is a time limit."""
+        """The seconds left for building the first plan, if there is a time limit."""
         return None if self._deadline is None else self._deadline - time.monotonic()
 
     def take_first_plan(self, master: _core.Master, *, interrupted: bool) -> None:
@@ -88,7 +88,8 @@ class Root:
         instruction = self.schedule.instruction(master, workers)
         if stop and not instruction.stop:
             instruction = Instruction("callback")
-        # Half a set-up is no state to resume from, and half a round would change counted rounds.
+        # No checkpoint is saved of an unfinished first plan, nor of an unfinished round if rounds
+        # are counted, since resuming from it would change their routes.
         whole = not cut_short or (self._searched and not self.schedule.counts_rounds)
         if self.checkpoint and whole:
             final = cut_short or instruction.stop is not None
@@ -112,8 +113,8 @@ def searches(
     *,
     partial: bool,
 ) -> list[Root]:
-    """A root for each search that a solve has ahead. With `balance`, one without it comes first.
-    Both share the clock and the checkpoint."""
+    """A `Root` for each search that the solve still has to run. With `balance`, a search without it
+    comes first. Both share the clock and the checkpoint."""
     file = None if checkpoint is None else Checkpoint(Path(checkpoint), job)
     counters, state = (file and file.load()) or (Counters(), None)
     started -= counters.seconds

@@ -48,7 +48,7 @@ def _iterate(
     for _ in range(batch.iterations):
         started = time.monotonic()
         found = batch.work(master, balancer.share(), instruction.seconds)
-        # Annealing measures its own speed, for its time is set by the clock.
+        # Annealing runs for a set time, so that time says nothing. It reports its speed instead.
         seconds = None if batch.speed else time.monotonic() - started
         if not batch.learn(balancer.pool(found, seconds)):
             break

@@ -12,38 +12,43 @@ from dant.model import limits
 from dant.solving.settings import Settings
 
 DEFAULT_SECONDS = 10.0
-# Up to this size, a few rounds for each customer find all that there is to find.
+# An instance with up to this many customers is tiny: a few rounds for each customer solve it.
 _TINY_CUSTOMERS = 30
 _TINY_ROUNDS_PER_CUSTOMER = 4
-# While that finds no feasible plan it starts over: until a stop rule, or else so many times.
+# A tiny instance is cooled again while stops are unserved or limits broken: until a stop rule
+# applies, or else this many times.
 _MOST_TINY_COOLINGS = 5
 
-# More rounds move the borders of subproblems more often, but each has a cost of setting up.
+# More rounds move the borders of subproblems more often, but each has an overhead.
 _ROUNDS_IN_A_TIMED_RUN = 300
+# The shortest round that is worth its overhead, on one worker.
 _LEAST_ROUND_SECONDS_PER_CUSTOMER = 30e-6
-# Every rank repeats a part of that cost, so rounds shorten only up to this many workers.
+# Every rank repeats part of the overhead, so rounds shorten only up to this many workers.
 _MOST_WORKERS_SHARING_A_SET_UP = 6
-# A round lasts at least so many times what the latest ones spent on anything but steps.
+# A round lasts at least this many times the median overhead of the latest rounds. A round's
+# overhead is its time outside search steps.
 _SET_UPS_IN_A_ROUND = 12
 _SET_UPS_REMEMBERED = 5
 # Short rounds keep the progress, the outputs and the checkpoint of a long run fresh.
 _LONGEST_ROUND_SECONDS = 0.5
-# A colony's scout cools early in a run and needs many rounds too. So rounds start this short, and
-# grow with the time searched.
+# A colony's pilot generation cools early in a run, and needs many rounds too. So early rounds last
+# max(_FIRST_ROUND_SECONDS, _ROUND_GROWTH * seconds searched).
 _FIRST_ROUND_SECONDS = 0.03
 _ROUND_GROWTH = 0.01
-# Ending the last round and checking the plan must fit into the time limit too.
+# The time reserved within the limit for ending the last round and checking the plan.
 _CLOSING_SECONDS_PER_CUSTOMER = 2.5e-6
-# Where the time limit leaves too little, the first plan may take this much longer. What is missing
-# by then is added in haste.
+# If the time limit leaves too little, the first plan may overrun it by this much. The stops still
+# missing then are added in haste.
 _FIRST_PLAN_GRACE_SECONDS = 0.25
-# Steps a second on one thread, until they have been measured.
+# Steps per second on one thread, assumed until the speed has been measured.
 _ASSUMED_SPEED = 400_000
-# And a speed that nearly every instance reaches, where a measured one would change counted rounds.
+# Steps per second that nearly every instance reaches. It is used where a measured speed would
+# change the routes of counted rounds.
 _SLOW_SPEED = 100_000
-# Routes may not depend on the real number of threads if rounds are counted.
+# The workers assumed in counted rounds, whose routes must not depend on the real number.
 _NOMINAL_WORKERS = 2
-# Of a counted round's expected time. A fast rank should not run out of work before it.
+# The pause to share out the remaining work comes after this share of a counted round's expected
+# time. A fast rank should not run out of work before it.
 _SHARE_BEFORE_THE_PAUSE = 0.75
 _MOST_HISTORY = 2_000
 
@@ -76,7 +81,7 @@ class StopRules:
 
     @property
     def start_up_seconds(self) -> float | None:
-        """The most that may pass before there is a first plan."""
+        """The most seconds that may pass before there is a first plan."""
         return self.time_limit + _FIRST_PLAN_GRACE_SECONDS if self.time_limit else None
 
     @property
@@ -86,10 +91,14 @@ class StopRules:
 
 
 class Instruction(NamedTuple):
-    """The root's word on the next round. Times are spans, since the ranks' clocks differ."""
+    """The root's orders for the next round. Times are seconds from now, since the ranks' clocks
+    differ."""
 
+    # Why the search ends, or None to go on.
     stop: str | None
+    # The share of the cooling that is done at the end of this round, from 0 to 1.
     progress: float = 0.0
+    # The steps for each customer that the whole cooling is expected to make.
     budget: float = 0.0
     # How many rounds the whole run can count on.
     rounds: float = 0.0
@@ -109,8 +118,8 @@ class Counters:
     search_seconds: float = 0.0
     improved_round: int = 0
     history: list[tuple[float, float]] = field(default_factory=list)
-    # With `balance`, the cost that the first search reached without it. None until that is over,
-    # and infinite if an old checkpoint does not tell.
+    # With `balance`, the cost that the first search reached without it. None until that search is
+    # over, and infinite if an old checkpoint does not state it.
     unbalanced_cost: float | None = None
 
 
@@ -145,14 +154,14 @@ class Schedule:
 
     @property
     def seconds_left(self) -> float | None:
-        """Until the search must end, if there is a time limit."""
+        """The seconds until the search must end, if there is a time limit."""
         if self._rules.time_limit is None:
             return None
         closing = _CLOSING_SECONDS_PER_CUSTOMER * self._customers + self.checking
         return self._rules.time_limit - self.seconds - closing
 
     def start_up_deadline(self) -> float | None:
-        """The clock's time by which the first plan must be there, if there is a time limit. A
+        """The `time.monotonic()` by which the first plan must be built, if there is a time limit. A
         limit of 0 asks for the first plan, however long that takes."""
         left = self.seconds_left if self._rules.time_limit else None
         return None if left is None else time.monotonic() + max(left, 0) + _FIRST_PLAN_GRACE_SECONDS
@@ -225,7 +234,8 @@ class Schedule:
         return max(min(least, total / 8), 1e-3)
 
     def _sure_rounds(self, planned: float) -> float:
-        """Zero if another rule may well end the run first, for a colony gains only late."""
+        """The rounds that the run can count on: `planned`, or 0 if another stop rule may well end
+        it first. A colony pays off only late in a run."""
         rules = self._rules
         impatient = rules.patience is not None and rules.patience < planned
         steps = (rules.rounds or 0) * self._settings.sub_iterations * self._customers

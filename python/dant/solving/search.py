@@ -28,7 +28,7 @@ class Search:
     def __init__(self, world: Ranks, root: Root | None, watch: SignalWatch) -> None:
         self._world, self._root, self._watch = world, root, watch
         self._begun: tuple[_core.Master, int] | None = None
-        # That which ended it, on any rank.
+        # The signal that ended the search, on any rank.
         self.signal: int | None = None
 
     def run(self, threads: int | None, halt: _core.Halt) -> Result:

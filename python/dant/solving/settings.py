@@ -12,7 +12,8 @@ Preset = Literal["fast", "paper"]
 
 @dataclass(frozen=True)
 class Settings:
-    """All that decides the routes of a given number of rounds. None adapts to the instance."""
+    """The settings that decide the routes after a given number of rounds. A field that is None
+    adapts to the instance."""
 
     preset: Preset
     master_iterations: int

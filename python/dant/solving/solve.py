@@ -168,8 +168,8 @@ def solve(
             begun.append(Search(world, roots[index] if roots else None, watch))
             return begun[-1].run(threads, halt)
 
-        # With `balance` there are two, and the first shows what the second pays for it.
-        # A checkpoint may have the first behind it.
+        # With `balance` there are two searches, and the first shows what balancing costs. After a
+        # checkpoint, the first may already be done.
         count = world.announce(len(roots))
         result = search(0)
         if count > 1 and result.stopped_by not in ("interrupt", "callback"):

@@ -1,4 +1,4 @@
-"""What of an earlier plan the search can start from."""
+"""Turns an earlier plan into routes that the search can start from."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -56,7 +56,8 @@ def carried_over(instance: Instance, plan: Plan) -> Plan:
 def starting_routes(
     fleet: MergedFleet, routes: Sequence[Sequence[int]], types: Sequence[int]
 ) -> PackedRoutes:
-    """Without the routes for which no vehicle is left. The core serves whoever is missing."""
+    """Packs the routes for the core, without those for which no vehicle is left. The core inserts
+    the missing stops."""
     left = [math.inf if own.number is None else own.number for own in fleet.specifications]
     kept, kinds = [], []
     for route, index in zip(routes, types, strict=True):
@@ -86,7 +87,8 @@ def _matching_types(old: Sequence[VehicleType], new: Sequence[VehicleType]) -> l
 def _with_vehicles(
     instance: Instance, routes: Sequence[Sequence[int]], halted: Callable[[], bool]
 ) -> Plan:
-    """Route k on vehicle k, unless giving each route a type that suits it does better."""
+    """Gives routes their vehicles: route k to vehicle k, unless choosing suitable types does
+    better."""
     plan = check(instance, routes, [0] * len(routes))
     if len(instance.fleet) == 1:
         return plan
@@ -97,8 +99,8 @@ def _with_vehicles(
 
 
 def _suitable_types(plan: Plan, halted: Callable[[], bool]) -> list[int]:
-    """The routes that fewest types can drive choose first, and take the cheapest that is left.
-    Once the solve is `halted`, no further type is tried."""
+    """A vehicle type for each route. The routes with the fewest suitable types choose first, and
+    take the cheapest one left. Once the solve is `halted`, no further type is tried."""
     instance, routes = plan.instance, len(plan.routes)
     offers: list[list[tuple[float, int]]] = [[] for _ in range(routes)]
     for index in takewhile(lambda _: not halted(), range(len(instance.fleet))):

@@ -65,7 +65,7 @@ def format_page(plan: Plan, tiles: str | None = None) -> str:
         ],
         notes=instance.reading.notes,
         columns=columns,
-        # The timeline stands after the id and the name.
+        # The timeline's column follows those of the id and the name.
         naming=1 + len(contacts.names),
         timeline=timeline.for_the_page(plan, units) if in_detail else None,
         sheets=list(driver_sheets(plan)) if in_detail else [],

@@ -18,7 +18,8 @@ if (stop !== undefined) selectRoute(cb_data.source.data.route[stop]);
 """
 _CENTRED: dict[str, Any] = {"text_align": "center", "text_baseline": "middle"}
 _DEEPEST_TILES = 19
-# About in metres. It keeps a few streets in view where all stops are at one place.
+# The margin around the first view, roughly in metres. It keeps a few streets in view even if all
+# stops are at one place.
 _MARGIN = 100
 
 

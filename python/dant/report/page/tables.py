@@ -16,10 +16,10 @@ from dant.tables.values.cells import text
 
 
 class Column(NamedTuple):
-    # Users' headings are only ever captions, never keys.
+    # A generated key, such as "column3". A user's heading is only ever a caption.
     key: str
     caption: str
-    # For the stops of all routes in a row.
+    # A cell for each stop, route after route.
     cells: list[str]
 
 
@@ -76,5 +76,5 @@ def routes(plan: Plan, colours: list[str], units: Units) -> Iterator[dict[str, A
 
 
 def _amounts(values: Floats) -> list[str]:
-    """Each row's, of all kinds."""
+    """Each row's amounts of all kinds of load, as one text."""
     return [" / ".join(map(number, row)) for row in values.round(9).tolist()]
