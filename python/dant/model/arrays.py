@@ -191,11 +191,11 @@ def _stacked_windows(values: Any) -> Any:
         if regular.ndim != 3 or 0 < regular.shape[1] <= limits.WINDOWS:
             return regular
     try:
-        lists = [np.asarray(own, dtype=np.float64).reshape(-1, 2).tolist() for own in values]
+        lists = [np.asarray(entry, dtype=np.float64).reshape(-1, 2).tolist() for entry in values]
     except (TypeError, ValueError, OverflowError):
         return values
     most = max(map(len, lists), default=0)
     if most > limits.WINDOWS:
         raise InputError(f"a stop has {most:,} windows, and the limit is {limits.WINDOWS}")
-    lists = [own or [[0, np.inf]] for own in lists]
-    return np.array([own + own[-1:] * (most - len(own)) for own in lists])
+    lists = [windows or [[0, np.inf]] for windows in lists]
+    return np.array([windows + windows[-1:] * (most - len(windows)) for windows in lists])

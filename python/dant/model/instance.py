@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from dant.errors import InputError, warn
-from dant.model import limits, ties
+from dant.model import limits, relations
 from dant.model.arrays import Floats, Id, NodeArrays
 from dant.model.choices import Rounding
 from dant.model.fleet import VehicleType, ends
@@ -164,7 +164,9 @@ class Instance:
             doubts.append("rounding does not apply to costs, whose values are used as given")
         first: Any = coordinates if coordinates is not None else costs
         count = _count_nodes(ids if ids is not None and is_frame(first) else first)
-        by_node = [own is not None and not isinstance(own, PlaceMatrix) for own in (costs, times)]
+        by_node = [
+            matrix is not None and not isinstance(matrix, PlaceMatrix) for matrix in (costs, times)
+        ]
         limits.require_size(count, matrix=any(by_node))
         limits.require_count("depots", depots, high=count)
         self.ids, self.depots = _ids(ids, count), int(depots)
@@ -189,15 +191,21 @@ class Instance:
 
         self.load_names = _load_names(load_names, [demands, collections], fleet)
         kinds = len(self.load_names)
-        self.fleet = ties.fleet(fleet, nodes, kinds, self._profiles)
-        demands, collections = (by_columns(own, self.load_names) for own in (demands, collections))
+        self.fleet = relations.fleet(fleet, nodes, kinds, self._profiles)
+        demands, collections = (
+            by_columns(given, self.load_names) for given in (demands, collections)
+        )
         self.demands = nodes.amounts("demands", 0.0 if demands is None else demands, kinds)
         self.collections = amounts("collections", collections, kinds)
-        self.shipments = ties.shipments(shipments, nodes, [self.demands, self.collections], kinds)
-        self.groups = ties.groups(groups, nodes)
-        ties.require_disjoint([*(own[:2] for own in self.shipments), *self.groups], nodes)
-        self.skills = ties.skills(skills, nodes)
-        self.allowed_types = ties.allowed_types(allowed_types, nodes, len(self.fleet))
+        self.shipments = relations.shipments(
+            shipments, nodes, [self.demands, self.collections], kinds
+        )
+        self.groups = relations.groups(groups, nodes)
+        relations.require_disjoint(
+            [*(shipment[:2] for shipment in self.shipments), *self.groups], nodes
+        )
+        self.skills = relations.skills(skills, nodes)
+        self.allowed_types = relations.allowed_types(allowed_types, nodes, len(self.fleet))
 
         self.service_times = nodes.amounts("service_times", service_times)
         self.time_windows = None if time_windows is None else nodes.windows(time_windows)
@@ -236,8 +244,8 @@ class Instance:
     @cached_property
     def profiles(self) -> dict[str, dict[str, Any]]:
         return {
-            name: {key: between_nodes(matrix) for key, matrix in own.items()}
-            for name, own in self._profiles.items()
+            name: {key: between_nodes(matrix) for key, matrix in matrices.items()}
+            for name, matrices in self._profiles.items()
         }
 
     def __repr__(self) -> str:
@@ -289,10 +297,16 @@ def _ids(ids: Sequence[Id] | None, nodes: int) -> Sequence[Id]:
 def _load_names(names: Sequence[str] | None, amounts: list[Any], fleet: Any) -> tuple[str, ...]:
     """Without names, the kinds are counted in the first row of amounts or in the capacities."""
     if names is None:
-        rows = [own[0] for own in amounts if isinstance(own, Sequence) and own]
-        rows += [np.asarray(own)[0] for own in amounts if getattr(own, "ndim", 0) == 2 and len(own)]
+        rows = [given[0] for given in amounts if isinstance(given, Sequence) and given]
+        rows += [
+            np.asarray(given)[0]
+            for given in amounts
+            if getattr(given, "ndim", 0) == 2 and len(given)
+        ]
         rows += (
-            [getattr(own, "capacity", 0) for own in fleet] if isinstance(fleet, Sequence) else []
+            [getattr(vehicle, "capacity", 0) for vehicle in fleet]
+            if isinstance(fleet, Sequence)
+            else []
         )
         kinds = len(rows[0]) if rows and isinstance(rows[0], Sequence | np.ndarray) else 1
         names = ["load"] if kinds == 1 else [f"load {kind}" for kind in range(1, kinds + 1)]
@@ -306,11 +320,11 @@ def _load_names(names: Sequence[str] | None, amounts: list[Any], fleet: Any) -> 
 def _profiles(given: Any, nodes: NodeArrays) -> dict[str, dict[str, Any]]:
     known = {"costs", "times", "distances"}
     maps = given.values() if isinstance(given, Mapping) else [None]
-    if not all(isinstance(own, Mapping) and known >= own.keys() for own in maps):
+    if not all(isinstance(matrices, Mapping) and known >= matrices.keys() for matrices in maps):
         raise InputError("profiles must map each name to its 'costs', 'times' or 'distances'")
     return {
-        name: {key: nodes.matrix(f"{name}'s {key}", matrix) for key, matrix in own.items()}
-        for name, own in given.items()
+        name: {key: nodes.matrix(f"{name}'s {key}", matrix) for key, matrix in matrices.items()}
+        for name, matrices in given.items()
     }
 
 
@@ -325,7 +339,7 @@ def _priorities(priorities: Floats | None, nodes: NodeArrays) -> Floats | None:
 
 
 def _optional(
-    given: Any, nodes: NodeArrays, shipments: Sequence[ties.Shipment]
+    given: Any, nodes: NodeArrays, shipments: Sequence[relations.Shipment]
 ) -> NDArray[np.bool_] | None:
     """A shipment is optional as a whole, if either of its stops is."""
     if given is None:

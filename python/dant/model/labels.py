@@ -16,7 +16,7 @@ def is_frame(values: Any) -> bool:
     return hasattr(values, "columns") and hasattr(values, "to_numpy")
 
 
-def own_labels(values: Any) -> list[str] | None:
+def row_labels(values: Any) -> list[str] | None:
     """The labels of the rows, or None if they repeat or only number the rows, as integers without a
     name do, however they were sorted or filtered."""
     if not hasattr(values, "iloc") or not values.index.is_unique:
@@ -28,7 +28,7 @@ def own_labels(values: Any) -> list[str] | None:
 def first_labels(coordinates: Any, costs: Any) -> list[str] | None:
     """The labels that give the nodes' order if there are no ids."""
     rows = _parts(costs)[0] if is_frame(costs) else None
-    return own_labels(coordinates) or (rows if rows and len(set(rows)) == len(rows) else None)
+    return row_labels(coordinates) or (rows if rows and len(set(rows)) == len(rows) else None)
 
 
 class Labels:
@@ -47,7 +47,7 @@ class Labels:
             return values
         if hasattr(self._ids, "iloc") and self._ids.index.equals(values.index):
             return values
-        labels = own_labels(values)
+        labels = row_labels(values)
         if labels is None and hasattr(self._ids, "iloc"):
             return values
         if labels is None:
@@ -122,11 +122,15 @@ def by_columns(values: Any, names: Sequence[str]) -> Any:
     if not is_frame(values) or len(values.columns) != len(names):
         return values
     found = [
-        [own for own in values.columns if own == name]
-        or [own for own in values.columns if str(own).lower().startswith(name.lower())]
+        [column for column in values.columns if column == name]
+        or [column for column in values.columns if str(column).lower().startswith(name.lower())]
         for name in names
     ]
-    return values[[own[0] for own in found]] if all(len(own) == 1 for own in found) else values
+    return (
+        values[[matches[0] for matches in found]]
+        if all(len(matches) == 1 for matches in found)
+        else values
+    )
 
 
 def _parts(frame: Any) -> tuple[list[str] | None, list[str] | None, Any]:
@@ -141,8 +145,8 @@ def _parts(frame: Any) -> tuple[list[str] | None, list[str] | None, Any]:
     numbers = _texts(range(len(frame)))
     if rows is None and columns == numbers:
         return None, None, frame
-    for own in filter(None, (rows, columns)):
-        if sorted(own) == sorted(numbers):
+    for labels in filter(None, (rows, columns)):
+        if sorted(labels) == sorted(numbers):
             return rows or numbers, columns or numbers, frame
     return rows or columns, columns or rows, frame
 

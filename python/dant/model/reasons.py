@@ -22,7 +22,7 @@ _UNKNOWN = "is not in the plan; finding out why would have taken too long"
 # of their own. The shorter one applies after a time limit or an interrupt.
 _SECONDS, _SECONDS_IN_A_HURRY = 5.0, 0.15
 _OF_PLANS = *OMISSIONS, "repeated", "rivals", "vehicles"
-_terms = attrgetter(*{own.name for own in fields(VehicleType)} - {"name", "count", "skills"})
+_terms = attrgetter(*{field.name for field in fields(VehicleType)} - {"name", "count", "skills"})
 
 
 def reasons(
@@ -39,7 +39,7 @@ def reasons(
     seconds = _SECONDS_IN_A_HURRY if hurried else _SECONDS
     if not report.unserved:
         return {}
-    tasks = {stop: list(own[:2]) for own in instance.shipments for stop in own[:2]}
+    tasks = {stop: list(shipment[:2]) for shipment in instance.shipments for stop in shipment[:2]}
     tasks = {stop: tasks.get(stop, [stop]) for stop in report.unserved}
     core, packed = native(instance), pack(routes, types)
     fitting = core.room(packed, report.unserved, _core.Halt().after(seconds))
@@ -52,7 +52,7 @@ def reasons(
     def reason(stop: int) -> str:
         if stop in cut_off:
             return str(cut_off[stop])
-        if partners := [own for own in tasks[stop] if own in cut_off]:
+        if partners := [partner for partner in tasks[stop] if partner in cut_off]:
             return f"{instance.ids[partners[0]]} {cut_off[partners[0]]}"
         if not room.get(stop):
             return faults.get(stop, _CROWDED if stop in room else _UNKNOWN)
@@ -88,7 +88,7 @@ def _faults_alone(
                 for stop in tasks
             }
         able = frozenset(
-            own for own in distinct if own.allow(index) and own.skills.issubset(vehicle.skills)
+            need for need in distinct if need.allow(index) and need.skills.issubset(vehicle.skills)
         )
         # Vehicles that differ only in name, or in skills that no stop here needs, fare alike.
         kind = able, _terms(vehicle)
@@ -106,7 +106,7 @@ def _faults_alone(
             if finding.rule not in _OF_PLANS:
                 by_route[finding.route].append(finding._replace(route=0))
         for route, stop in enumerate(stops):
-            closest[stop] = min(by_route[route], closest.get(stop, by_route[route]), key=_gravity)
+            closest[stop] = min(by_route[route], closest.get(stop, by_route[route]), key=_severity)
             if not closest[stop]:
                 del tasks[stop]
     unqualified = cache(partial(_unqualified, instance))
@@ -118,7 +118,7 @@ def _faults_alone(
     }
 
 
-def _gravity(findings: Sequence[Finding]) -> tuple[int, float]:
+def _severity(findings: Sequence[Finding]) -> tuple[int, float]:
     return len(findings), sum(finding.value - finding.limit for finding in findings)
 
 
@@ -135,13 +135,15 @@ class _Needs(NamedTuple):
 
 def _needs(instance: Instance, task: list[int]) -> _Needs:
     skills = [instance.skills[stop] for stop in task] if instance.skills else []
-    ties = [instance.allowed_types[stop] for stop in task] if instance.allowed_types else []
-    tied = [types for types in ties if types is not None]
-    return _Needs(frozenset().union(*skills), frozenset.intersection(*tied) if tied else None)
+    allowed = [instance.allowed_types[stop] for stop in task] if instance.allowed_types else []
+    restricted = [types for types in allowed if types is not None]
+    return _Needs(
+        frozenset().union(*skills), frozenset.intersection(*restricted) if restricted else None
+    )
 
 
 def _unqualified(instance: Instance, needs: _Needs) -> str:
-    fleet = {index: own for index, own in enumerate(instance.fleet) if own.count != 0}
+    fleet = {index: vehicle for index, vehicle in enumerate(instance.fleet) if vehicle.count != 0}
     needed = needs.skills
     if not any(needed.issubset(vehicle.skills) for vehicle in fleet.values()):
         unknown = needed.difference(*(vehicle.skills for vehicle in fleet.values()))

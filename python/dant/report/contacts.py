@@ -11,16 +11,20 @@ from dant.tables.values.cells import says, text
 class Contacts:
     def __init__(self, instance: Instance) -> None:
         self._instance, headings = instance, list(instance.attributes)
-        self.names = [own for own in headings if _is_of(own, "person")]
+        self.names = [heading for heading in headings if _is_of(heading, "person")]
         self._addresses: list[str] = []
-        for before, own in pairwise(["", *headings]):
+        for before, heading in pairwise(["", *headings]):
             # A house number, such as "No" after "Street".
-            is_number = before in self._addresses[:1] and says(own, "number")
-            if own not in self.names and (is_number or _is_of(own, "address", "person", "number")):
-                self._addresses.append(own)
+            is_number = before in self._addresses[:1] and says(heading, "number")
+            if heading not in self.names and (
+                is_number or _is_of(heading, "address", "person", "number")
+            ):
+                self._addresses.append(heading)
         if instance.reading._vroom:
             self.names = headings
-        self._others = [own for own in headings if own not in self.names + self._addresses]
+        self._others = [
+            heading for heading in headings if heading not in self.names + self._addresses
+        ]
 
     def name(self, node: int) -> str:
         """The stop's name, or "" if it has only an id."""
@@ -36,14 +40,14 @@ class Contacts:
     def _cells(self, headings: Sequence[str], node: int) -> dict[str, str]:
         if not headings:
             return {}
-        cells = ((str(own), self._instance.attributes[own][node]) for own in headings)
+        cells = ((str(heading), self._instance.attributes[heading][node]) for heading in headings)
         return {heading: text(cell) for heading, cell in cells if _is_filled(cell)}
 
 
 def _is_of(heading: str, kind: str, *beside: str) -> bool:
     """Whether the heading has a word of this kind, and otherwise only words of the kinds
     `beside`."""
-    words = {own.rstrip("0123456789") for own in vocabulary.heading_words(str(heading))} - {""}
+    words = {word.rstrip("0123456789") for word in vocabulary.heading_words(str(heading))} - {""}
     known = vocabulary.words(kind)
     others = vocabulary.words("receiving", "link", *beside)
     return vocabulary.joined(heading) in known or (bool(words & known) and words <= known | others)

@@ -31,7 +31,7 @@ _MOST_COLOURS = 144
 # Streets are drawn to a margin of [0] * (extent of the routes) + [1] degrees around the routes.
 _SURROUNDINGS = 0.7, 0.02
 # Web Mercator's radius of the earth, and the latitude in degrees at which its map ends.
-_EARTH_METRES, _LAST_LATITUDE = 6_378_137, 85
+_EARTH_METRES, _MERCATOR_LATITUDE = 6_378_137, 85
 # The result of `road_lines` for each plan, so that all outputs share one set of requests.
 _LINES: WeakKeyDictionary[Plan, list[Floats]] = WeakKeyDictionary()
 
@@ -79,14 +79,14 @@ def drawing(plan: Plan, *, mercator: bool = False) -> Drawing:
     if on_globe is not None and (lines := road_lines(plan)) is not None:
         roads = instance.reading._roads
         # A stop on another continent must not shrink the town to a dot.
-        framed[list(roads.cut_off)] = _among(on_globe, list(roads.cut_off))
+        framed[list(roads.cut_off)] = _near_the_others(on_globe, list(roads.cut_off))
         whole = inner = list(map(project, lines))
         if backdrop := roads.backdrop(*_surroundings([on_globe[framed], *lines])):
             ways = {kind: project(backdrop.ways[kind]) for kind in WAYS if kind in backdrop.ways}
             towns = [(name, *project(np.array([at]))[0].tolist()) for name, *at in backdrop.towns]
         frame = np.concatenate([points[framed], *whole])
     else:
-        whole, inner = ([points[path] for path in own] for own in (paths(plan), plan.routes))
+        whole, inner = ([points[path] for path in routes] for routes in (paths(plan), plan.routes))
         frame = points
     if on_globe is not None and not mercator:
         aspect = 1 / max(math.cos(math.radians(float(on_globe[framed, 0].mean()))), 0.05)
@@ -113,7 +113,7 @@ def _projected(places: Floats, origin: float, *, mercator: bool) -> Floats:
     east = origin + (longitude - origin + 180) % 360 - 180
     if not mercator:
         return np.column_stack([east, north])
-    north = np.arcsinh(np.tan(np.radians(north.clip(-_LAST_LATITUDE, _LAST_LATITUDE))))
+    north = np.arcsinh(np.tan(np.radians(north.clip(-_MERCATOR_LATITUDE, _MERCATOR_LATITUDE))))
     return np.asarray(np.column_stack([np.radians(east), north]) * _EARTH_METRES)
 
 
@@ -124,7 +124,7 @@ def _surroundings(places: list[Floats]) -> tuple[Floats, Floats]:
     return low - margin, high + margin
 
 
-def _among(places: Floats, nodes: list[int]) -> NDArray[np.bool_]:
+def _near_the_others(places: Floats, nodes: list[int]) -> NDArray[np.bool_]:
     """Whether each of these nodes lies within the `_surroundings` of all other nodes."""
     low, high = _surroundings([np.delete(places, nodes, axis=0)])
     return np.asarray(((low <= places[nodes]) & (places[nodes] <= high)).all(axis=1))

@@ -16,7 +16,9 @@ _WIDTHS = {
 }
 _ALWAYS = "stop", "name", "time"
 # The letters that fit on a line of each column but the link's. Bold letters are wider.
-_LETTERS = [own - own // 8 * (name in _ALWAYS) for name, own in _WIDTHS.items() if name != "link"]
+_LETTERS = [
+    width - width // 8 * (name in _ALWAYS) for name, width in _WIDTHS.items() if name != "link"
+]
 _A4 = 9
 # Row heights, in points. They are set here because not all spreadsheets fit a row to its wrapped
 # text.
@@ -24,13 +26,13 @@ _LINE, _PADDING, _HIGHEST_ROW = 14, 5, 409
 
 
 def add_driver_pages(book: Any, plan: Plan) -> None:
-    sheets, owed = list(driver_sheets(plan)), credit(plan.instance)
+    sheets, attribution = list(driver_sheets(plan)), credit(plan.instance)
     lines = [line for sheet in sheets for line in sheet.lines]
-    columns = [c for c in Line._fields if c in _ALWAYS or any(getattr(own, c) for own in lines)]
+    columns = [c for c in Line._fields if c in _ALWAYS or any(getattr(line, c) for line in lines)]
     for number, batch in enumerate(_batches(sheets), 1):
         page = book.add_worksheet("Drivers" if number == 1 else f"Drivers {number}")
         _fill(book, page, batch, columns)
-        page.set_footer((f"&L{owed}" if owed else "") + "&RPage &P of &N")
+        page.set_footer((f"&L{attribution}" if attribution else "") + "&RPage &P of &N")
         page.set_paper(_A4)
         page.set_margins(0.4, 0.4, 0.5, 0.7)
         page.hide_gridlines(2)

@@ -61,10 +61,17 @@ def draw(plan: Plan) -> Figure:
     axes.ticklabel_format(useOffset=False)
     title = f"{_printable(plan.instance.name, 80)}: {headline(plan)}".removeprefix(": ")
     axes.set_title(title, parse_math=False)
-    if owed := credit(plan.instance):
+    if attribution := credit(plan.instance):
         box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8}
         axes.text(
-            0.99, 0.01, owed, transform=axes.transAxes, ha="right", size=8, bbox=box, zorder=6
+            0.99,
+            0.01,
+            attribution,
+            transform=axes.transAxes,
+            ha="right",
+            size=8,
+            bbox=box,
+            zorder=6,
         )
     handles = [*_route_handles(plan, shapes), *axes.get_legend_handles_labels()[0]]
     legend = figure.legend(

@@ -36,7 +36,7 @@ def _frame(header: list[str], rows: Iterable[list[Any]], library: Library) -> An
     except ImportError:
         raise ImportError(f"{library} is not installed, and dant does not bring it") from None
     columns = list(zip(*rows, strict=True)) or [()] * len(header)
-    data = {name: _of_one_type(own) for name, own in zip(header, columns, strict=True)}
+    data = {name: _of_one_type(column) for name, column in zip(header, columns, strict=True)}
     if library == "pandas":
         # With gaps, pandas would turn these integer columns into floats.
         data |= {name: module.array(data[name], "Int64") for name in {"vehicle", "stop"} & {*data}}
@@ -53,7 +53,7 @@ def _of_one_type(column: Sequence[Any]) -> list[Any]:
     long = longest >= 2 ** (53 if None in values or len(types) > 1 else 63)
     if len(types) < 2 and not long:
         return values
-    convert = float if all(issubclass(own, Real) for own in types) and not long else text
+    convert = float if all(issubclass(type_, Real) for type_ in types) and not long else text
     return [None if value is None else convert(value) for value in values]
 
 
@@ -98,4 +98,4 @@ def _first(lines: list[str]) -> list[str]:
 
 
 def _tagged(tag: str, texts: Iterable[str]) -> str:
-    return "".join(f"<{tag}>{escape(own)}</{tag}>" for own in texts)
+    return "".join(f"<{tag}>{escape(content)}</{tag}>" for content in texts)

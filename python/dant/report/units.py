@@ -51,7 +51,7 @@ class Units:
         return f"from {self.moment(start)}" if start else ""
 
     def windows(self, node: int) -> str:
-        return ", ".join(self.window(*own) for own in self.windows_of(node))
+        return ", ".join(self.window(*window) for window in self.windows_of(node))
 
     def windows_of(self, node: int) -> tuple[Window, ...]:
         return merged_windows(self._windows[node]) if self._windows else ()
@@ -61,9 +61,9 @@ class Units:
         names = self._instance.load_names
         units = self._instance.reading._load_units or [""] * len(names)
         return ", ".join(
-            _of(own, unit) if unit else f"{name} " * (len(names) > 1) + number(own)
+            _of(rounded, unit) if unit else f"{name} " * (len(names) > 1) + number(rounded)
             for amount, name, unit in zip(amounts, names, units, strict=False)
-            if (own := round(amount, 9))
+            if (rounded := round(amount, 9))
         )
 
     @cached_property

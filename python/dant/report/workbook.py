@@ -27,11 +27,13 @@ def format_workbook(plan: Plan) -> bytes:
     content = io.BytesIO()
     # A `with` block would go on to assemble the file after an interrupt.
     book = xlsxwriter.Workbook(content, {"in_memory": True})
-    if owed := credit(plan.instance):
-        book.set_properties({"comments": owed})
+    if attribution := credit(plan.instance):
+        book.set_properties({"comments": attribution})
     header, rows = stop_rows(plan)
     stops = _add_sheet(book, "Stops", plan, header, (row for _, row in rows))
-    sizes = (len(route) + len(own) for route, own in zip(plan.routes, plan.breaks, strict=True))
+    sizes = (
+        len(route) + len(breaks) for route, breaks in zip(plan.routes, plan.breaks, strict=True)
+    )
     ends = list(accumulate(sizes, initial=1))[1:]
     stops.set_h_pagebreaks(ends if plan.unserved else ends[:-1])
     _add_sheet(book, "Routes", plan, *route_rows.route_rows(plan))
@@ -97,8 +99,8 @@ def _add_sheet(
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, number, len(header) - 1)
     sheet.repeat_rows(0)
-    if owed := credit(plan.instance):
-        sheet.set_footer(f"&L{owed}")
+    if attribution := credit(plan.instance):
+        sheet.set_footer(f"&L{attribution}")
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)
     return sheet

@@ -38,7 +38,9 @@ class Job:
         if self.groups is not None:
             limits.require_count("parallel_subproblems", self.groups)
         self.settings.require_fit(self.instance.customers)
-        if self.settings.balance_idle and any(own.count is None for own in self.instance.fleet):
+        if self.settings.balance_idle and any(
+            vehicle.count is None for vehicle in self.instance.fleet
+        ):
             raise InputError(
                 "--balance-idle shares the work among all vehicles, but there is no limit on their"
                 " number; give --vehicles, or a count for every type"
@@ -66,7 +68,9 @@ class Job:
     @property
     def has_choices_of_timing(self) -> bool:
         """Whether breaks or several windows leave a route many timetables to choose from."""
-        return bool(self.problem.several_windows) or any(own.breaks for own in self.problem.fleet)
+        return bool(self.problem.several_windows) or any(
+            vehicle.breaks for vehicle in self.problem.fleet
+        )
 
     def start_from(self, initial: Plan | Sequence[Sequence[int]] | None, halt: _core.Halt) -> None:
         """Sets the routes to start from: by default the kept plan's, or those in the instance's

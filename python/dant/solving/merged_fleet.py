@@ -16,10 +16,12 @@ class MergedFleet:
             if vehicle.number != 0:
                 members.setdefault(vehicle._replace(number=None), []).append(index)
         self._members = list(members.values())
-        self.of_type = {index: kind for kind, own in enumerate(self._members) for index in own}
+        self.of_type = {
+            index: kind for kind, indices in enumerate(self._members) for index in indices
+        }
         self.specifications: list[Specification] = []
-        for values, own in members.items():
-            counts = [fleet[index].number for index in own]
+        for values, indices in members.items():
+            counts = [fleet[index].number for index in indices]
             total = None if None in counts else sum(count or 0 for count in counts)
             self.specifications.append(values._replace(number=total))
 

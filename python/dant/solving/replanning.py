@@ -57,10 +57,13 @@ class Replanning:
         found = (self._progress(plan, route) for route in range(len(plan.routes)))
         self._under_way = [vehicle for vehicle in found if vehicle]
         # The earlier routes, with the types that they have in `problem`.
-        own_type = {own.number: len(instance.fleet) + k for k, own in enumerate(self._under_way)}
+        type_of_vehicle = {
+            vehicle.number: len(instance.fleet) + k for k, vehicle in enumerate(self._under_way)
+        }
         self.routes = plan.routes
         self.types = [
-            own_type.get(*pair) for pair in zip(plan._vehicles, plan.vehicle_types, strict=True)
+            type_of_vehicle.get(*pair)
+            for pair in zip(plan._vehicles, plan.vehicle_types, strict=True)
         ]
         self.problem = self._narrowed(problem_of(instance))
 
@@ -71,10 +74,12 @@ class Replanning:
     def require_sound(self, native: _core.Instance) -> None:
         first = len(self._instance.fleet)
         types = range(first, first + len(self._under_way))
-        report = report_on(self._instance, native, [own.kept for own in self._under_way], types)
+        report = report_on(
+            self._instance, native, [vehicle.kept for vehicle in self._under_way], types
+        )
         for finding in report.findings:
             if finding.rule in _INCURABLE:
-                names = [f"route {own.number}" for own in self._under_way]
+                names = [f"route {vehicle.number}" for vehicle in self._under_way]
                 cause = describe(self._instance, finding, names)
                 raise InputError(f"what is done by now cannot be kept: {cause}")
 
@@ -82,7 +87,7 @@ class Replanning:
         """Routes of `problem` as a plan of the instance. Vehicles under way keep their numbers."""
         instance, first = self._instance, len(self._instance.fleet)
         numbering = Numbering(instance.fleet, instance.customers)
-        taken = {own.number for own in self._under_way}
+        taken = {vehicle.number for vehicle in self._under_way}
         vehicles = []
         for index in types:
             if index >= first:
@@ -94,9 +99,11 @@ class Replanning:
             taken.add(number)
             vehicles.append((number, index))
         found = dict(zip(types, routes, strict=True))
-        for index, own in enumerate(self._under_way, first):
-            if not set(own.kept) - set(range(instance.depots)) <= set(found.get(index, ())):
-                raise InputError(f"no way was found to end route {own.number} within its limits")
+        for index, vehicle in enumerate(self._under_way, first):
+            if not set(vehicle.kept) - set(range(instance.depots)) <= set(found.get(index, ())):
+                raise InputError(
+                    f"no way was found to end route {vehicle.number} within its limits"
+                )
         order = sorted(range(len(routes)), key=vehicles.__getitem__)
         routes, numbers = [routes[at] for at in order], [vehicles[at][0] for at in order]
         report = report_on(instance, native, routes, [types[at] for at in order])
@@ -119,9 +126,12 @@ class Replanning:
     def _narrowed(self, problem: Problem) -> Problem:
         nodes, depots, now = len(problem.windows), problem.depots, self._now
         lists = problem.several_windows or [((a, b),) for a, b in problem.windows.tolist()]
-        ahead = [tuple((max(a, now), b) for a, b in own if b >= now) for own in lists[depots:]]
-        ties: list[int | None] = [None] * depots
-        ties += [None if own else _NOBODY for own in ahead]
+        ahead = [
+            tuple((max(a, now), b) for a, b in stop_windows if b >= now)
+            for stop_windows in lists[depots:]
+        ]
+        pinned_to: list[int | None] = [None] * depots
+        pinned_to += [None if remaining else _NOBODY for remaining in ahead]
         windows = [
             *lists[:depots],
             *(new or old for new, old in zip(ahead, lists[depots:], strict=True)),
@@ -141,15 +151,15 @@ class Replanning:
                 if stop < depots:
                     break
                 if delivered[stop]:
-                    releases[stop], ties[stop] = (
+                    releases[stop], pinned_to[stop] = (
                         stated[stop],
-                        index if ties[stop] is None else _NOBODY,
+                        index if pinned_to[stop] is None else _NOBODY,
                     )
             for stop, start in zip(vehicle.kept, vehicle.starts, strict=True):
                 if stop >= depots:
                     for rival in rivals.get(stop, ()):
-                        ties[rival] = _NOBODY
-                    windows[stop], ties[stop] = ((start, start),), index
+                        pinned_to[rival] = _NOBODY
+                    windows[stop], pinned_to[stop] = ((start, start),), index
                     releases[stop], optional[stop], priorities[stop] = (
                         stated[stop],
                         False,
@@ -157,19 +167,21 @@ class Replanning:
                     )
 
         needs, distinct = numbered(
-            zip(_column(problem.needs, nodes).astype(int).tolist(), ties, strict=True)
+            zip(_column(problem.needs, nodes).astype(int).tolist(), pinned_to, strict=True)
         )
 
-        def serves(kind: int, own: set[int | None]) -> tuple[bool, ...]:
+        def serves(kind: int, accepted: set[int | None]) -> tuple[bool, ...]:
             before = problem.fleet[kind].serves
-            return tuple(tie in own and (not before or before[need]) for need, tie in distinct)
+            return tuple(pin in accepted and (not before or before[need]) for need, pin in distinct)
 
         fleet = []
-        for kind, own in enumerate(problem.fleet):
+        for kind, specification in enumerate(problem.fleet):
             gone = sum(vehicle.type == kind for vehicle in self._under_way)
-            left = None if own.number is None else max(own.number - gone, 0)
+            left = None if specification.number is None else max(specification.number - gone, 0)
             fleet.append(
-                own._replace(number=left, departure=(now, math.inf), serves=serves(kind, {None}))
+                specification._replace(
+                    number=left, departure=(now, math.inf), serves=serves(kind, {None})
+                )
             )
         for index, vehicle in enumerate(self._under_way):
             may = serves(vehicle.type, {index} if vehicle.done else {index, None})
@@ -180,8 +192,12 @@ class Replanning:
             )
         return replace(
             problem,
-            windows=np.array([(own[0][0], own[-1][1]) for own in windows]),
-            several_windows=windows if any(len(own) > 1 for own in windows) else [],
+            windows=np.array(
+                [(stop_windows[0][0], stop_windows[-1][1]) for stop_windows in windows]
+            ),
+            several_windows=windows
+            if any(len(stop_windows) > 1 for stop_windows in windows)
+            else [],
             fleet=fleet,
             needs=needs,
             releases=releases,

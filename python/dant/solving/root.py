@@ -123,19 +123,19 @@ def searches(
         unbalanced = replace(job.settings, balance=0.0, balance_idle=False)
         stages.insert(0, (replace(job, settings=unbalanced), rules.part(_UNBALANCED_SHARE)))
     customers = job.instance.customers
-    schedules = [Schedule(limits, own.settings, customers, started) for own, limits in stages]
+    schedules = [Schedule(limits, stage.settings, customers, started) for stage, limits in stages]
     deadline = schedules[-1].start_up_deadline()
     roots = [
-        Root(own, schedule, file, progress, deadline)
-        for (own, _), schedule in zip(stages, schedules, strict=True)
+        Root(stage, schedule, file, progress, deadline)
+        for (stage, _), schedule in zip(stages, schedules, strict=True)
     ]
     roots[0].schedule.counters, roots[0].job.state = counters, state
 
     found = obstacles(job.native, halt.after(roots[0].start_up_seconds))
     # A fleet that is large enough in total, but cannot be packed, gets a partial plan.
-    refusals = [own for own in found if (own.rule, own.route) != ("crowded", 0)]
+    refusals = [finding for finding in found if (finding.rule, finding.route) != ("crowded", 0)]
     if refusals and not partial:
         raise InfeasibleError(impossibility(job.instance, refusals))
-    for own in roots:
-        own.schedule.impossible = bool(refusals)
+    for root in roots:
+        root.schedule.impossible = bool(refusals)
     return roots

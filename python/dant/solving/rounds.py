@@ -15,13 +15,13 @@ def run_rounds(
     """Runs on every rank until the root says stop, and returns the reason."""
     try:
         while (instruction := next_instruction()).stop is None:
-            _play(master, split, instruction)
+            _run_round(master, split, instruction)
     finally:
         master.rest()
     return instruction.stop
 
 
-def _play(master: _core.Master, split: WorkSplit, instruction: Instruction) -> None:
+def _run_round(master: _core.Master, split: WorkSplit, instruction: Instruction) -> None:
     master.halt_after(instruction.seconds_left)
 
     whole = master.whole_problem()

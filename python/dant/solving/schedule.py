@@ -24,11 +24,11 @@ _ROUNDS_IN_A_TIMED_RUN = 300
 # The shortest round that is worth its overhead, on one worker.
 _LEAST_ROUND_SECONDS_PER_CUSTOMER = 30e-6
 # Every rank repeats part of the overhead, so rounds shorten only up to this many workers.
-_MOST_WORKERS_SHARING_A_SET_UP = 6
+_MOST_WORKERS_SHARING_OVERHEAD = 6
 # A round lasts at least this many times the median overhead of the latest rounds. A round's
 # overhead is its time outside search steps.
-_SET_UPS_IN_A_ROUND = 12
-_SET_UPS_REMEMBERED = 5
+_OVERHEADS_IN_A_ROUND = 12
+_OVERHEADS_REMEMBERED = 5
 # Short rounds keep the progress, the outputs and the checkpoint of a long run fresh.
 _LONGEST_ROUND_SECONDS = 0.5
 # A colony's pilot generation cools early in a run, and needs many rounds too. So early rounds last
@@ -143,7 +143,7 @@ class Schedule:
         self._rules = rules
         self._score: tuple[float, ...] | None = None
         self._observed = 0.0
-        self._set_ups: deque[float] = deque(maxlen=_SET_UPS_REMEMBERED)
+        self._overheads: deque[float] = deque(maxlen=_OVERHEADS_REMEMBERED)
         self.counters = Counters()
         # The seconds to leave at the end for checking a plan that is slow to check.
         self.checking = 0.0
@@ -178,7 +178,7 @@ class Schedule:
         if self._score is not None:
             counters.search_seconds += counters.seconds - self._observed
             if master.walked:
-                self._set_ups.append(counters.seconds - self._observed - master.walked)
+                self._overheads.append(counters.seconds - self._observed - master.walked)
             if improved := score < self._score:
                 counters.improved_round = master.round
         self._score, self._observed = score, counters.seconds
@@ -228,9 +228,9 @@ class Schedule:
 
     def _shortest_round(self, total: float, workers: int) -> float:
         """The seconds that make a round worth setting up, in a search of `total` seconds."""
-        sharing = min(workers, _MOST_WORKERS_SHARING_A_SET_UP)
+        sharing = min(workers, _MOST_WORKERS_SHARING_OVERHEAD)
         least = _LEAST_ROUND_SECONDS_PER_CUSTOMER * self._customers / sharing
-        least = max(least, _SET_UPS_IN_A_ROUND * median_low(self._set_ups or [0]))
+        least = max(least, _OVERHEADS_IN_A_ROUND * median_low(self._overheads or [0]))
         return max(min(least, total / 8), 1e-3)
 
     def _sure_rounds(self, planned: float) -> float:

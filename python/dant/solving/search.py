@@ -65,8 +65,8 @@ class Search:
     def _instruction(self, master: _core.Master, split: WorkSplit) -> Instruction:
         root = self._root
         self.signal, cut_short = split.exchange_status(self._watch.signal, master.halted)
-        own = root.instruction(master, split.workers, cut_short=cut_short) if root else None
-        instruction = self._world.announce(own)
+        decided = root.instruction(master, split.workers, cut_short=cut_short) if root else None
+        instruction = self._world.announce(decided)
         return Instruction("interrupt") if self.signal else instruction
 
     def _restore(self, master: _core.Master, state: bytes) -> None:
@@ -84,7 +84,7 @@ class Search:
         plan = replace(job.plan_of(routes), history=counters.history)
         cheapest = counters.unbalanced_cost
         return Result(
-            **{own.name: getattr(plan, own.name) for own in fields(plan) if own.init},
+            **{field.name: getattr(plan, field.name) for field in fields(plan) if field.init},
             seconds=seconds,
             rounds=master.round,
             steps=master.steps,

@@ -49,7 +49,7 @@ def carried_over(instance: Instance, plan: Plan) -> Plan:
             free = number not in kept and numbering.type_of(number) == types[index]
             first = number if free else numbering.numbers([types[index]])[0]
             kept[next(n for n in count(first) if n not in kept)] = stops, types[index]
-    routes, kinds = [own[0] for own in kept.values()], [own[1] for own in kept.values()]
+    routes, kinds = [entry[0] for entry in kept.values()], [entry[1] for entry in kept.values()]
     return replace(checked(instance, routes, kinds, list(kept)), _first_starts=first_starts)
 
 
@@ -58,7 +58,9 @@ def starting_routes(
 ) -> PackedRoutes:
     """Packs the routes for the core, without those for which no vehicle is left. The core inserts
     the missing stops."""
-    left = [math.inf if own.number is None else own.number for own in fleet.specifications]
+    left = [
+        math.inf if vehicle.number is None else vehicle.number for vehicle in fleet.specifications
+    ]
     kept, kinds = [], []
     for route, index in zip(routes, types, strict=True):
         choices = fleet.of_type.get(index, 0), *range(len(left))
@@ -78,9 +80,10 @@ def _matching_types(old: Sequence[VehicleType], new: Sequence[VehicleType]) -> l
     alike = {replace(vehicle, count=None, name=""): index for index, vehicle in enumerate(new)}
     return [
         named.get(
-            own.name, alike.get(replace(own, count=None, name=""), index if index < len(new) else 0)
+            vehicle.name,
+            alike.get(replace(vehicle, count=None, name=""), index if index < len(new) else 0),
         )
-        for index, own in enumerate(old)
+        for index, vehicle in enumerate(old)
     ]
 
 
@@ -102,15 +105,15 @@ def _suitable_types(plan: Plan, halted: Callable[[], bool]) -> list[int]:
     """A vehicle type for each route. The routes with the fewest suitable types choose first, and
     take the cheapest one left. Once the solve is `halted`, no further type is tried."""
     instance, routes = plan.instance, len(plan.routes)
-    offers: list[list[tuple[float, int]]] = [[] for _ in range(routes)]
+    options: list[list[tuple[float, int]]] = [[] for _ in range(routes)]
     for index in takewhile(lambda _: not halted(), range(len(instance.fleet))):
         trial = checked(instance, plan.routes, [index] * routes)._report
         unfit = {found.route for found in trial.findings if found.rule in _OF_VEHICLES}
         for route in set(range(routes)) - unfit:
-            offers[route].append((trial.costs[route], index))
+            options[route].append((trial.costs[route], index))
     left = [math.inf if vehicle.count is None else vehicle.count for vehicle in instance.fleet]
     types = [0] * routes
-    for route in sorted(range(routes), key=lambda route: len(offers[route])):
-        types[route] = next((index for _, index in sorted(offers[route]) if left[index] > 0), 0)
+    for route in sorted(range(routes), key=lambda route: len(options[route])):
+        types[route] = next((index for _, index in sorted(options[route]) if left[index] > 0), 0)
         left[types[route]] -= 1
     return types

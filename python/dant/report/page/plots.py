@@ -90,8 +90,8 @@ def _add_routes(plot: figure, shapes: Drawing) -> None:
     layers = [("routes", shapes.whole, shapes.faint), ("inner", shapes.inner, 1.0)]
     on_roads = shapes.whole is shapes.inner
     for name, lines, alpha in [("routes", shapes.whole, 0.9)] if on_roads else layers:
-        data: dict[str, Any] = {"xs": [own[:, 0] for own in lines], "colour": shapes.colours}
-        source = models.ColumnDataSource(data | {"ys": [own[:, 1] for own in lines]}, name=name)
+        data: dict[str, Any] = {"xs": [line[:, 0] for line in lines], "colour": shapes.colours}
+        source = models.ColumnDataSource(data | {"ys": [line[:, 1] for line in lines]}, name=name)
         style: dict[str, Any] = {
             "line_color": "colour",
             "line_width": max(1.0, shapes.line) + on_roads,
@@ -112,7 +112,7 @@ def _add_stops(plot: figure, plan: Plan, shapes: Drawing, columns: Sequence[Colu
         shapes.points[[node for route in plan.routes for node in route]],
         route=np.repeat(np.arange(len(sizes), dtype=np.int32), sizes),
         vehicle=np.repeat(np.array(plan._vehicles, dtype=np.float64), sizes),
-        **{own.key: own.cells for own in columns},
+        **{column.key: column.cells for column in columns},
     )
     palette = shapes.colours or ["black"]
     mapper = models.LinearColorMapper(palette=palette, low=-0.5, high=len(palette) - 0.5)
@@ -123,7 +123,7 @@ def _add_stops(plot: figure, plan: Plan, shapes: Drawing, columns: Sequence[Colu
         line_color=None,
         nonselection_fill_alpha=0.15,
     )
-    tips = [(str(own.caption).replace("$", "\uff04"), f"@{own.key}") for own in columns]
+    tips = [(str(column.caption).replace("$", "\uff04"), f"@{column.key}") for column in columns]
     plot.add_tools(
         models.HoverTool(renderers=[dots], tooltips=[("vehicle", "@vehicle"), *tips], limit=3),
         models.TapTool(

@@ -42,11 +42,13 @@ def stop_columns(plan: Plan, units: Units, contacts: Contacts) -> list[Column]:
     def by_node(values: Floats) -> list[str]:
         return _amounts(values.reshape(len(instance.ids), -1)[nodes])
 
-    extras = {name: [text(own[n]) for n in nodes] for name, own in instance.attributes.items()}
+    extras = {
+        name: [text(values[n]) for n in nodes] for name, values in instance.attributes.items()
+    }
     columns = [("id", [str(instance.ids[node]) for node in nodes])]
     columns += [(name, extras.pop(name)) for name in contacts.names]
-    if happenings := activities(instance):
-        columns.append(("activity", [happenings[node] for node in nodes]))
+    if by_activity := activities(instance):
+        columns.append(("activity", [by_activity[node] for node in nodes]))
     columns += [("arrival", moments(report.arrivals)), ("start", moments(report.starts))]
     if instance.time_windows is not None:
         slacks = list(map(units.length, (report.deadlines - report.starts).tolist()))
@@ -55,7 +57,7 @@ def stop_columns(plan: Plan, units: Units, contacts: Contacts) -> list[Column]:
     if instance.collections is not None:
         columns.append(("collect", by_node(instance.collections)))
     columns += [("load after", _amounts(report.aboard)), *extras.items()]
-    return [Column(f"column{at}", *own) for at, own in enumerate(columns)]
+    return [Column(f"column{at}", *column) for at, column in enumerate(columns)]
 
 
 def routes(plan: Plan, colours: list[str], units: Units) -> Iterator[dict[str, Any]]:
@@ -71,7 +73,7 @@ def routes(plan: Plan, colours: list[str], units: Units) -> Iterator[dict[str, A
             "colour": colours[at],
             "loads": zip(peaks, capacities(trip.vehicle_type, len(peaks)), strict=True),
             "leeway": units.window(*windows[at]) or "any time",
-            "breaks": ", ".join(units.window(*own[1:]) for own in breaks[at]),
+            "breaks": ", ".join(units.window(*rest[1:]) for rest in breaks[at]),
         }
 
 

@@ -34,7 +34,7 @@ def shipments(
         for amount in amounts:
             limits.require_number(f"the amount of {name}", amount)
         for stop in pickup, delivery:
-            if any(own is not None and own[stop].any() for own in loads):
+            if any(load is not None and load[stop].any() for load in loads):
                 raise nodes.error("demands", stop, "a shipment's stop has no load but the shipment")
         whole = tuple(map(float, amounts))
         found.append((pickup, delivery, whole if kinds > 1 else whole[0]))
@@ -71,13 +71,13 @@ def allowed_types(
     if given is None:
         return None
     entries = nodes.entries("allowed_types", given)
-    for node, own in enumerate(entries):
-        if own is not None and not (
-            isinstance(own, Collection) and all(i in range(types) for i in own)
+    for node, allowed in enumerate(entries):
+        if allowed is not None and not (
+            isinstance(allowed, Collection) and all(i in range(types) for i in allowed)
         ):
-            cause = f"{quoted(own)} is neither None nor a list of indices into the fleet"
+            cause = f"{quoted(allowed)} is neither None nor a list of indices into the fleet"
             raise nodes.error("allowed_types", node, cause)
-    return tuple(None if own is None else frozenset(map(int, own)) for own in entries)
+    return tuple(None if allowed is None else frozenset(map(int, allowed)) for allowed in entries)
 
 
 def fleet(
@@ -94,9 +94,9 @@ def fleet(
                 raise InputError(
                     f"{name} uses depot {depot}, but the depots are nodes 0 to {nodes.depots - 1}"
                 )
-        if len(own := capacities(vehicle, kinds)) != kinds:
+        if len(stated := capacities(vehicle, kinds)) != kinds:
             raise InputError(
-                f"{name} has a capacity for {counted(len(own), 'kind')} of load, but the demands"
+                f"{name} has a capacity for {counted(len(stated), 'kind')} of load, but the demands"
                 f" have {kinds}"
             )
         if vehicle.profile and vehicle.profile not in profiles:
