@@ -10,7 +10,11 @@ import osmium
 def write_day(extract: Path, stops: int, target: Path, seed: int = 1) -> None:
     """The depot is the building nearest to the middle. With few buildings, some get neighbours."""
     objects = osmium.FileProcessor(extract, osmium.osm.NODE | osmium.osm.WAY).with_locations()
-    ways = (own for own in objects.with_filter(osmium.filter.KeyFilter("building")) if own.is_way())
+    ways = (
+        element
+        for element in objects.with_filter(osmium.filter.KeyFilter("building"))
+        if element.is_way()
+    )
     buildings = np.array([(way.nodes[0].lat, way.nodes[0].lon) for way in ways])
     random = np.random.default_rng(seed)
     points = buildings[np.resize(random.permutation(len(buildings)), stops)]

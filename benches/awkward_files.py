@@ -69,24 +69,26 @@ def as_vroom(day: dant.Instance, folder: Path) -> Files:
         legs, rows = day.costs, np.arange(len(day.ids))
 
     def stop(node: int) -> dict[str, Any]:
-        own = {"id": node, "location_index": rows[node], "service": day.service_times[node]}
-        own |= {} if day.setup_times is None else {"setup": day.setup_times[node]}
-        return own | ({} if day.time_windows is None else {"time_windows": day.time_windows[node]})
+        fields = {"id": node, "location_index": rows[node], "service": day.service_times[node]}
+        fields |= {} if day.setup_times is None else {"setup": day.setup_times[node]}
+        return fields | (
+            {} if day.time_windows is None else {"time_windows": day.time_windows[node]}
+        )
 
-    def vehicle(number: int, own: dant.VehicleType) -> dict[str, Any]:
+    def vehicle(number: int, kind: dant.VehicleType) -> dict[str, Any]:
         breaks = [
             {"id": at, "service": length, "time_windows": [window]}
-            for at, (length, window) in enumerate(own.breaks)
+            for at, (length, window) in enumerate(kind.breaks)
         ]
         ends = dict.fromkeys(["start_index", "end_index"], rows[0])
-        costs = {"fixed": own.fixed_cost, "per_hour": 3600 * own.distance_cost}
-        return {"id": number, **ends, "capacity": [own.capacity], "costs": costs, "breaks": breaks}
+        costs = {"fixed": kind.fixed_cost, "per_hour": 3600 * kind.distance_cost}
+        return {"id": number, **ends, "capacity": [kind.capacity], "costs": costs, "breaks": breaks}
 
     paired = {node for shipment in day.shipments for node in shipment[:2]}
     singles = (node for node in range(1, len(day.ids)) if node not in paired)
-    fleet = (own for own in day.fleet for _ in range(own.count or 20))
+    fleet = (kind for kind in day.fleet for _ in range(kind.count or 20))
     problem = {
-        "vehicles": [vehicle(number, own) for number, own in enumerate(fleet)],
+        "vehicles": [vehicle(number, kind) for number, kind in enumerate(fleet)],
         "jobs": [stop(node) | {"delivery": [day.demands[node]]} for node in singles],
         "shipments": [
             {"pickup": stop(pickup), "delivery": stop(delivery), "amount": [amount]}
@@ -101,7 +103,7 @@ def as_vroom(day: dant.Instance, folder: Path) -> Files:
 
 def _whole(value: Any) -> Any:
     if isinstance(value, dict):
-        return {key: _whole(own) for key, own in value.items()}
+        return {key: _whole(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return list(map(_whole, value))
     return np.minimum(np.round(value), 1e15).astype(int).tolist()

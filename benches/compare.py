@@ -42,17 +42,17 @@ def _options() -> argparse.Namespace:
 
 def _jobs(options: argparse.Namespace) -> Iterator[Job]:
     for suite in options.suites:
-        peers, own = [*SUITES[suite].peers, RELEASE], cases(suite)
+        peers, suite_cases = [*SUITES[suite].peers, RELEASE], cases(suite)
         named = (peers if name == "peers" else [name] for name in options.solvers)
         for solver in dict.fromkeys(solver for solvers in named for solver in solvers):
             seeds = [1] if solver in PEERS or solver == RELEASE else options.seeds
-            jobs = (Job(solver, *task) for task in product(own, options.scales, seeds))
+            jobs = (Job(solver, *task) for task in product(suite_cases, options.scales, seeds))
             yield from (job for job in jobs if job.is_possible)
 
 
 def _pairs(options: argparse.Namespace) -> Iterator[tuple[Job, Job]]:
-    own = [case for suite in options.suites for case in cases(suite)]
-    for task in product(own, options.scales, options.seeds):
+    all_cases = [case for suite in options.suites for case in cases(suite)]
+    for task in product(all_cases, options.scales, options.seeds):
         first, second = (Job(solver, *task) for solver in options.side_by_side)
         if first.is_possible and second.is_possible:
             yield first, second

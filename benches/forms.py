@@ -51,10 +51,10 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, default=30)
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args()
-    own = [c for suite, name in _INSTANCES.items() for c in cases(suite) if c.path.stem == name]
+    chosen = [c for suite, name in _INSTANCES.items() for c in cases(suite) if c.path.stem == name]
     rows = [
         [case.path.stem, FORMS[form], *_side_by_side(case, form, options.seconds, options.seed)]
-        for case, form in product(own, FORMS)
+        for case, form in product(chosen, FORMS)
     ]
     header = ["instance", "given as", "gap", "steps a second", "the release's gap", "its steps"]
     publish_table("forms", header, rows)

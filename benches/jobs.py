@@ -102,8 +102,8 @@ def _is_late_by_rounding(plan: dant.Plan) -> bool:
 def run_all(jobs: Sequence[Job]) -> Iterator[Run]:
     """As many at once as there are cores for, the longest first."""
     for threads in sorted({threads_of(job.solver) for job in jobs}):
-        own = [job for job in jobs if threads_of(job.solver) == threads]
-        yield from _fill_cores(sorted(own, key=lambda job: -job.seconds), threads)
+        alike = [job for job in jobs if threads_of(job.solver) == threads]
+        yield from _fill_cores(sorted(alike, key=lambda job: -job.seconds), threads)
 
 
 def run_side_by_side(pairs: Iterable[tuple[Job, Job]]) -> Iterator[Run]:
@@ -123,11 +123,11 @@ def _fill_cores(jobs: Sequence[Job], threads: int) -> Iterator[Run]:
         free.put(usable[first : first + threads])
 
     def run(job: Job) -> Run:
-        own = free.get()
+        cores = free.get()
         try:
-            return measure(job, own)
+            return measure(job, cores)
         finally:
-            free.put(own)
+            free.put(cores)
 
     pool = ThreadPoolExecutor(free.qsize())
     try:

@@ -13,15 +13,15 @@ _PAPER_COST = 1252.36
 
 
 def main() -> None:
-    own = cases("paper")
+    paper_cases = cases("paper")
     rows = []
-    for case in own:
+    for case in paper_cases:
         results = [dant.solve(case.instance, preset="paper", seed=seed) for seed in _SEEDS]
         cost, seconds = mean(r.cost for r in results), mean(r.seconds for r in results)
         rows.append([case.best_known or 0.0, cost, seconds, _PAPER_SECONDS[case.path.stem]])
     lines = [
         [case.path.stem, *(f"{v:.2f}" for v in row), ""]
-        for case, row in zip(own, rows, strict=True)
+        for case, row in zip(paper_cases, rows, strict=True)
     ]
     means = (f"**{mean(column):.2f}**" for column in zip(*rows, strict=True))
     header = [
@@ -36,7 +36,7 @@ def main() -> None:
 
     # One and two threads take turns, so that a drift in the machine's speed hits both alike.
     turns = [
-        [dant.solve(own[0].instance, preset="paper", threads=n, seed=seed) for n in (1, 2)]
+        [dant.solve(paper_cases[0].instance, preset="paper", threads=n, seed=seed) for n in (1, 2)]
         for seed in _SEEDS
     ]
     speeds = [

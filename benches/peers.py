@@ -119,7 +119,8 @@ def vroom(case: Case, seconds: float, seed: int) -> Routes:
     assert instance.coordinates is not None and instance.time_windows is not None
     legs = np.linalg.norm(instance.coordinates[:, None] - instance.coordinates, axis=2)
     windows, services = (
-        (1000 * own).astype(int).tolist() for own in (instance.time_windows, instance.service_times)
+        (1000 * times).astype(int).tolist()
+        for times in (instance.time_windows, instance.service_times)
     )
 
     def step(node: int) -> dict[str, Any]:

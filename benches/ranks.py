@@ -74,7 +74,7 @@ def measured() -> None:
         ("fast, Antwerp1, 5 rounds", "Antwerp1", ("--rounds", "5")),
         ("fast, CMT5, 100 rounds", "CMT5", ("--rounds", "100")),
     ):
-        rows.append([title, *(f"{own:.2f}" for own in _against_threads(paths[name], flags))])
+        rows.append([title, *(f"{figure:.2f}" for figure in _against_threads(paths[name], flags))])
     header = ["2 threads, s", "2 ranks, s", "the ranks' speed", "after the first plan"]
     publish_table("two-ranks", ["work", *header], rows)
 
@@ -107,11 +107,13 @@ def table_1() -> None:
     by_instance = []
     for case in cases("paper"):
         rounds = paper.paper_rounds(case.instance.customers)
-        own = [Model(case.instance, paper, StopRules(rounds=rounds), *row[:2]) for row in _TABLE_1]
+        by_row = [
+            Model(case.instance, paper, StopRules(rounds=rounds), *row[:2]) for row in _TABLE_1
+        ]
         # The rows take turns, so that a drift in the machine's speed hits them alike.
-        for _, model in product(range(rounds), own):
+        for _, model in product(range(rounds), by_row):
             model.play()
-        by_instance.append(own)
+        by_instance.append(by_row)
 
     rows, alone = [], 0.0
     for row, *models in zip(_TABLE_1, *by_instance, strict=True):
@@ -143,15 +145,15 @@ def _on_many_ranks(case: Case) -> list[list[object]]:
         alone = alone or rate
         gap = 100 * (master.cost / (case.best_known or _ITALY) - 1)
         shares = rate / alone, model.busy_seconds / model.seconds / ranks
-        figures = f"{gap:.2f}", f"{master.steps / 1e6:,.1f}", *(f"{own:.2f}" for own in shares)
+        figures = f"{gap:.2f}", f"{master.steps / 1e6:,.1f}", *(f"{share:.2f}" for share in shares)
         rows.append([f"{case.instance.customers:,}", ranks, *figures])
     return rows
 
 
 def many_ranks() -> None:
-    own = [Case(case.suite, case.path) for case in (cases("x")[-1], *cases("italy"))]
+    large = [Case(case.suite, case.path) for case in (cases("x")[-1], *cases("italy"))]
     with ProcessPoolExecutor(2) as pool:
-        rows = [row for rows in pool.map(_on_many_ranks, own) for row in rows]
+        rows = [row for rows in pool.map(_on_many_ranks, large) for row in rows]
     header = ["customers", "ranks", "gap", "steps, millions", "efficiency", "time at work"]
     publish_table("many-ranks", header, rows)
 

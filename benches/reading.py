@@ -33,7 +33,7 @@ def write_orders(path: Path, stops: int) -> None:
     with path.open("w") as file:
         file.write(f"{_HEADER}\ndepot,Warehouse,,52,5.5,,,06:00,20:00\n")
         for order, ((north, east), weight, (service, hour, quarter)) in enumerate(columns, 1):
-            window = ",".join(f"{own:02}:{15 * quarter:02}" for own in (hour, hour + 3))
+            window = ",".join(f"{hours:02}:{15 * quarter:02}" for hours in (hour, hour + 3))
             who = f"A{order:07},Shop {order},Street {order % 9973} {order % 97}"
             file.write(f"{who},{north:.6f},{east:.6f},{weight:.1f},{service},{window}\n")
 
@@ -46,7 +46,7 @@ def main() -> None:
             command = [sys.executable, "-c", _READ, str(path)]
             runs = [subprocess.check_output(command).split() for _ in range(_REPEATS)]
             seconds, memory = (
-                statistics.median(map(float, own)) for own in zip(*runs, strict=True)
+                statistics.median(map(float, column)) for column in zip(*runs, strict=True)
             )
             rows.append([f"{stops:,}", f"{seconds:.2f}", f"{memory:,.0f}"])
     publish_table("reading", ["stops", "seconds", "peak MiB"], rows)

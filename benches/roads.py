@@ -21,7 +21,7 @@ def main() -> None:
     parser.add_argument("--time-limit", default="10")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        day, page, cache = (Path(scratch, own) for own in ("day.csv", "plan.html", "cache"))
+        day, page, cache = (Path(scratch, name) for name in ("day.csv", "plan.html", "cache"))
         write_day(options.extract, options.stops, day)
         command = [sys.executable, "-m", "dant", "solve", str(day), "--capacity", "600"]
         command += ["--max-duration", "8:00", "--roads", str(options.extract), "-o", str(page)]
@@ -37,7 +37,7 @@ def main() -> None:
             seconds = time.monotonic() - started
             if status:
                 sys.exit(f"the {run} run failed")
-            kept = sum(own.stat().st_size for own in cache.rglob("*"))
+            kept = sum(file.stat().st_size for file in cache.rglob("*"))
             sizes = f"{page.stat().st_size / 2**20:.1f} | {kept >> 20}"
             print(f"| {run} | {seconds:.1f} | {usage.ru_maxrss >> 10} | {sizes} |", flush=True)
 

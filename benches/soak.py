@@ -99,8 +99,8 @@ def _row(name: str, outcomes: list[Outcome]) -> list[object]:
     endings = [outcome.ending for outcome in outcomes]
     row: list[object] = [name, len(outcomes)]
     row += [endings.count(ending) for ending in ("plan", "partial plan", "error", "nothing")]
-    late, mib = (max(getattr(own, field) for own in outcomes) for field in ("late", "mib"))
-    return [*row, sum(not own.is_sound for own in outcomes), f"{late:.2f}", f"{mib:.0f}"]
+    late, mib = (max(getattr(outcome, field) for outcome in outcomes) for field in ("late", "mib"))
+    return [*row, sum(not outcome.is_sound for outcome in outcomes), f"{late:.2f}", f"{mib:.0f}"]
 
 
 def main() -> None:
@@ -116,14 +116,14 @@ def main() -> None:
             groups.setdefault(name, []).append(outcome)
             if not outcome.is_sound:
                 print(outcome, flush=True)
-    rows = [_row(name, own) for name, own in sorted(groups.items())]
+    rows = [_row(name, outcomes) for name, outcomes in sorted(groups.items())]
     header = ["through", "cases", "plans", "partial plans", "clear errors", "no plan yet"]
     header += ["unsound", "latest end, s", "peak MiB"]
     if options.trial:
         print(header, *rows, sep="\n")
     else:
         publish_table("soak", header, rows)
-    sys.exit(any(not outcome.is_sound for own in groups.values() for outcome in own))
+    sys.exit(any(not outcome.is_sound for outcomes in groups.values() for outcome in outcomes))
 
 
 if __name__ == "__main__":

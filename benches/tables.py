@@ -28,16 +28,16 @@ _LONGER = 1.7
 
 
 def _figures(
-    runs: list[Run], own: list[Case], solver: str, scale: float
+    runs: list[Run], chosen: list[Case], solver: str, scale: float
 ) -> tuple[float, float] | None:
     """The mean gap, or cost if none is known, and the mean wall time; if every case was run."""
-    groups = [[r for r in runs if r[:4] == (c.suite, c.path.stem, solver, scale)] for c in own]
+    groups = [[r for r in runs if r[:4] == (c.suite, c.path.stem, solver, scale)] for c in chosen]
     if not all(groups):
         return None
     costs = [mean(run.cost for run in group) for group in groups]
     gaps = (
         100 * (cost / case.best_known - 1) if case.best_known else cost
-        for cost, case in zip(costs, own, strict=True)
+        for cost, case in zip(costs, chosen, strict=True)
     )
     return mean(gaps), mean(mean(run.seconds for run in group) for group in groups)
 
@@ -57,22 +57,24 @@ def summarise(runs: list[Run]) -> None:
     by_suite = {suite: cases(suite) for suite in {run.suite for run in runs}}
     for suite, scale, solver in sorted({(run.suite, run.scale, run.solver) for run in runs}):
         names = {r.instance for r in runs if (r.suite, r.scale, r.solver) == (suite, scale, solver)}
-        own = [case for case in by_suite[suite] if case.path.stem in names]
-        figures = _cell(_figures(runs, own, solver, scale))
+        chosen = [case for case in by_suite[suite] if case.path.stem in names]
+        figures = _cell(_figures(runs, chosen, solver, scale))
         rates = [r.steps / r.seconds for r in runs if (r.suite, *r[2:4]) == (suite, solver, scale)]
         speed = f", {geometric_mean(rates):,.0f} steps a second" if all(rates) else ""
-        print(f"{suite} at {scale:g} of the budget, {solver}: {figures}, mean of {len(own)}{speed}")
+        print(
+            f"{suite} at {scale:g} of the budget, {solver}: {figures}, mean of {len(chosen)}{speed}"
+        )
 
 
 def publish() -> None:
     runs = load()
     for suite in SUITES:
-        own = cases(suite)
+        suite_cases = cases(suite)
         present = {run.solver for run in runs if run.suite == suite and run.scale == 1}
         solvers = [solver for solver in _TITLES if solver in present]
-        lines = [(case.path.stem[:19], [case]) for case in own] + [("**mean**", own)] * (
-            len(own) > 1
-        )
+        lines = [(case.path.stem[:19], [case]) for case in suite_cases] + [
+            ("**mean**", suite_cases)
+        ] * (len(suite_cases) > 1)
         rows = [
             [
                 name,
@@ -113,10 +115,10 @@ def _publish_second_thread(runs: list[Run]) -> None:
     publish_table("second-thread", header, rows)
 
 
-def _publish_curves(runs: list[Run], own: list[Case]) -> None:
+def _publish_curves(runs: list[Run], chosen: list[Case]) -> None:
     scales = sorted({run.scale for run in runs if run.suite == "x"})
     curves = {
-        title: [_figures(runs, own, solver, scale) for scale in scales]
+        title: [_figures(runs, chosen, solver, scale) for scale in scales]
         for solver, title in _TITLES.items()
         if any((run.suite, run.solver) == ("x", solver) for run in runs)
     }

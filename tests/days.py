@@ -171,7 +171,7 @@ def _start(windows, clock):
 def _duration(day, vehicle, path, times, gaps, departure):
     """Break k is taken on leg `gaps[k]`, counted from 1; 0 is before the route."""
     breaks = [
-        [own for own, gap in zip(vehicle.breaks, gaps, strict=True) if gap == leg]
+        [rest for rest, gap in zip(vehicle.breaks, gaps, strict=True) if gap == leg]
         for leg in range(len(path) + 1)
     ]
     releases = [
@@ -209,9 +209,9 @@ def route_cost(day, index, stops):
     """Infinite if the route breaks a rule."""
     vehicle = day.fleet[index]
     end = None if day.open_routes else vehicle.start if vehicle.end == "start" else vehicle.end
-    path, own = [vehicle.start, *stops, end], day.profiles.get(vehicle.profile, {})
-    costs = own.get("costs", day.costs)
-    times, lengths = (own.get(name, getattr(day, name)) for name in ("times", "distances"))
+    path, profile = [vehicle.start, *stops, end], day.profiles.get(vehicle.profile, {})
+    costs = profile.get("costs", day.costs)
+    times, lengths = (profile.get(name, getattr(day, name)) for name in ("times", "distances"))
     costs, times, lengths = (
         [0 if None in leg else (costs if matrix is None else matrix)[leg] for leg in pairwise(path)]
         for matrix in (costs, times, lengths)
@@ -236,7 +236,7 @@ def route_cost(day, index, stops):
 
 
 def _tasks(day):
-    tied = [own[:2] for own in day.shipments] + list(day.groups)
+    tied = [shipment[:2] for shipment in day.shipments] + list(day.groups)
     alone = set(range(day.depots, len(day.ids))).difference(*tied)
     return tied + [(stop,) for stop in sorted(alone)]
 
@@ -284,8 +284,14 @@ def optimum(day):
         return min(options)
 
     choices = _subsets(tuple(range(day.depots, len(day.ids))))
-    allowed = (own for own in choices if all(len(set(own) & set(g)) < 2 for g in day.groups))
-    return min(merit(day, set(own), cover(own, ())) for own in allowed if cover(own, ()) < math.inf)
+    allowed = (
+        choice for choice in choices if all(len(set(choice) & set(g)) < 2 for g in day.groups)
+    )
+    return min(
+        merit(day, set(choice), cover(choice, ()))
+        for choice in allowed
+        if cover(choice, ()) < math.inf
+    )
 
 
 def _subsets(items):

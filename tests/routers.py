@@ -95,16 +95,16 @@ class MockRouter:
         self._server.server_close()
 
     def legs_asked(self):
-        tables = (own for own in self.requests if own.service == "table")
-        return [(a, b) for own in tables for a in own.sources for b in own.destinations]
+        tables = (request for request in self.requests if request.service == "table")
+        return [(a, b) for request in tables for a in request.sources for b in request.destinations]
 
     def reply(self, path):
         where, _, query = path.partition("?")
         service, _, _, listed = where.split("/")[-4:]
-        places = [tuple(map(float, own.split(","))) for own in listed.split(";")]
+        places = [tuple(map(float, pair.split(","))) for pair in listed.split(";")]
         options = parse_qs(query)
         sides = (options.get(key, [""])[0].split(";") for key in ("sources", "destinations"))
-        sides = [[places[int(at)] for at in own if at] for own in sides]
+        sides = [[places[int(at)] for at in side if at] for side in sides]
         request = Request(time.monotonic(), path, service, places, *sides)
         with self._lock:
             self.requests.append(request)
@@ -133,7 +133,7 @@ class MockRouter:
                 key: list(map(self.snap, getattr(request, key))) for key in Request._fields[4:]
             }
             lengths = metres(*sides.values())
-            answer = {key: [{"location": place} for place in own] for key, own in sides.items()}
+            answer = {key: [{"location": place} for place in side] for key, side in sides.items()}
             answer["distances"] = lengths.tolist()
             answer["durations"] = (lengths / self.speed).round(1).tolist()
             self.edit(request, answer)

@@ -12,14 +12,14 @@ def intrusions(source):
     nodes = list(ast.walk(ast.parse(source)))
     # A frozen dataclass has no other way to tidy its own fields while it is made.
     making = [node for node in nodes if getattr(node, "name", "") == "__post_init__"]
-    own = {
+    allowed = {
         inner.func
         for node in making
         for inner in ast.walk(node)
         if isinstance(inner, ast.Call) and ast.unparse(inner).startswith("object.__setattr__(self,")
     }
     for node in nodes:
-        match None if node in own else node:
+        match None if node in allowed else node:
             case ast.Attribute(value=ast.Name(id="self")):
                 pass
             case (

@@ -35,7 +35,7 @@ def test_examples_run(name, router):
     runs = [words + ["--rounds", "2"] * ("solve" in words) for words in commands(PAGES[name])]
     runs.append([sys.executable, "-c", "\n".join(blocks(PAGES[name], "python"))])
     environment = os.environ | {"PATH": path, "OSRM": router.url}
-    for words in (own for own in runs if EXTRACT not in own):
+    for words in (command for command in runs if EXTRACT not in command):
         words = [router.url if word == "$OSRM" else word for word in words]
         done = subprocess.run(words, capture_output=True, text=True, env=environment)
         assert done.returncode == 0, (words, done.stderr)

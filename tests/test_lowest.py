@@ -30,14 +30,17 @@ def test_the_versions_are_the_lowest():
 
 
 def test_a_sheet_on_roads_goes_to_every_output(router):
-    sheet, names = ROOT / "examples" / "vaduz.xlsx", [f"plan{own}" for own in FORMATS]
+    sheet, names = ROOT / "examples" / "vaduz.xlsx", [f"plan{extension}" for extension in FORMATS]
     names.remove("plan.vroom.json")
     flags = "--capacity", 110, "--roads", router.url, "--rounds", 1
     done = run("solve", sheet, *flags, *(f"--output={name}" for name in names), python=LOWEST)
     assert "Warning" not in done.stderr
     assert all(Path(name).stat().st_size for name in names)
     instance = dant.read(sheet, capacity=110, roads=router.url)
-    assert all(dant.read_plan(f"plan.{own}", instance).feasible for own in ("csv", "xlsx", "json"))
+    assert all(
+        dant.read_plan(f"plan.{extension}", instance).feasible
+        for extension in ("csv", "xlsx", "json")
+    )
 
 
 def test_two_ranks_answer_a_problem_in_the_format_of_vroom():

@@ -72,8 +72,8 @@ def cells_of(rows):
 def ods(name, tables, active=""):
     """A workbook in OpenDocument's format, from the XML of its tables."""
     prefixes = (
-        f'xmlns:{own}="urn:oasis:names:tc:opendocument:xmlns:{own}:1.0"'
-        for own in ("office", "table", "text")
+        f'xmlns:{prefix}="urn:oasis:names:tc:opendocument:xmlns:{prefix}:1.0"'
+        for prefix in ("office", "table", "text")
     )
     body = f"<office:body><office:spreadsheet>{tables}</office:spreadsheet></office:body>"
     with zipfile.ZipFile(name, "w") as archive:

@@ -51,8 +51,8 @@ def same_routes():
         options = QUICK | options
         alone = WORLD.bcast(dant.solve(instance, **options).routes if WORLD.rank == 0 else None)
         for groups in {2: (1, 2), 3: (None, 2), 8: (None, 3)}[WORLD.size]:
-            own = instance if WORLD.rank == 0 else None
-            result = dant.solve(own, comm=WORLD, parallel_subproblems=groups, **options)
+            given = instance if WORLD.rank == 0 else None
+            result = dant.solve(given, comm=WORLD, parallel_subproblems=groups, **options)
             assert (result.routes, result.ranks) == (alone, WORLD.size)
             runs += 1
     return f"{runs} runs agree"
@@ -118,7 +118,7 @@ def halted_on_one_rank():
 
     overbooked = dant.Instance(generate(600, 1).coordinates, 1, [dant.VehicleType(29, count=20)])
     for step, patched in (
-        ("__enter__", lambda own: interrupt() or own),
+        ("__enter__", lambda entered: interrupt() or entered),
         ("exchange_status", then_interrupt),
     ):
         with pytest.MonkeyPatch.context() as patch, pytest.raises(dant.Interrupted) as caught:

@@ -242,7 +242,7 @@ def test_a_repeated_heading_is_offered_as_a_second_window():
     text = "id,lat,lon,demand,Von,Bis,Von,Bis\ndepot,52,5,,,,,\na,52.1,5,1,8,10,14,16\n"
     with pytest.warns(dant.InputWarning) as caught:
         read_table(text)
-    ways = [re.search('--column "(.*?)"', str(own.message))[1] for own in caught]
+    ways = [re.search('--column "(.*?)"', str(warning.message))[1] for warning in caught]
     assert read_table(text, column=ways).time_windows[1].tolist() == [[480, 600], [840, 960]]
 
 

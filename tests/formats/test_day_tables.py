@@ -82,7 +82,9 @@ def test_each_depot_has_vehicles_unless_their_number_is_limited():
     rows = "id,x,y,demand\nDepot A,0,0,0\nDepot B,50,0,\nDepot Road,2,0,1\nb,47,0,1\n"
     assert dant.solve(read_table(rows)).cost == 10
     with pytest.warns(dant.InputWarning, match="dealt out evenly to the 2 depots"):
-        assert [(own.start, own.count) for own in read_table(rows, vehicles=3).fleet] == [
+        assert [
+            (vehicle.start, vehicle.count) for vehicle in read_table(rows, vehicles=3).fleet
+        ] == [
             (0, 2),
             (1, 1),
         ]
@@ -121,10 +123,10 @@ def test_a_column_without_a_meaning_only_travels_through(heading, cell, doubt):
 def test_a_shift_is_a_window_or_else_a_length():
     fleets = (save("f.csv", f"capacity,shift\n9,{cell}\n") for cell in ("8:00-16:00", "8:00"))
     found = (
-        read_table("id,x,y,demand\ndepot,0,0,\n", capacity=None, fleet=own).fleet[0]
-        for own in fleets
+        read_table("id,x,y,demand\ndepot,0,0,\n", capacity=None, fleet=given).fleet[0]
+        for given in fleets
     )
-    assert [(own.shift, own.max_duration) for own in found] == [
+    assert [(vehicle.shift, vehicle.max_duration) for vehicle in found] == [
         ((480, 960), math.inf),
         ((0, math.inf), 480),
     ]

@@ -138,7 +138,7 @@ def test_old_and_open_workbooks():
     rows[2][3] = 4.5, '0.0 "kg"'
     for write, change in (write_xls, mutate), (write_ods, mutate_workbook):
         path = write({"Orders": rows}, 0, [2])
-        fuzz(path, Path(path).read_bytes(), lambda own: dant.read(own, capacity=9), change)
+        fuzz(path, Path(path).read_bytes(), lambda damaged: dant.read(damaged, capacity=9), change)
 
 
 def test_answers_of_vroom():

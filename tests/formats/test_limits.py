@@ -53,7 +53,8 @@ WORKBOOKS = {
     "a stray cell": lambda: workbook("XFD1000000"),
     "many sheets": lambda: workbook(*["CV150000"] * 9),
     "other names": lambda: workbook(
-        "XFD1000000", change=lambda *both: (own.replace("worksheets/sheet", "p/q") for own in both)
+        "XFD1000000",
+        change=lambda *both: (text.replace("worksheets/sheet", "p/q") for text in both),
     ),
     "cells without references": lambda: workbook(
         "A2",

@@ -39,9 +39,9 @@ def test_an_array_that_can_still_change_is_copied():
     costs = np.array([[0.0, 1], [2, 0]])
     view = costs.view()
     view.setflags(write=False)
-    instances = [dant.Instance(costs=own) for own in (costs, view)]
+    instances = [dant.Instance(costs=matrix) for matrix in (costs, view)]
     costs[0, 1] = 50
-    assert [dant.solve(own).cost for own in instances] == [3, 3]
+    assert [dant.solve(instance).cost for instance in instances] == [3, 3]
 
 
 def test_osrm_gives_kilometres_and_minutes():

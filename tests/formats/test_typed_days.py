@@ -93,7 +93,7 @@ class Typist:
         rng, (ids, north, east, weights, services, *bounds) = self.rng, zip(*day, strict=True)
         form, time = rng.randrange(4), rng.choice(TIME_FORMS)
         axes = self.angles(north, "NS", form), self.angles(east, "EW", form)
-        times = [[time(DAY + dt.timedelta(minutes=own)) for own in side] for side in bounds]
+        times = [[time(DAY + dt.timedelta(minutes=minutes)) for minutes in side] for side in bounds]
         place = list(
             zip((self.word("stops", a) for a in ("latitude", "longitude")), axes, strict=True)
         )
@@ -157,8 +157,8 @@ def misread(instance, day, order):
     found = {name: getattr(instance, name) for name in expected}
     return [
         name
-        for name, own in found.items()
-        if own is None or not np.allclose(own, expected[name], rtol=1e-8, atol=1e-6)
+        for name, values in found.items()
+        if values is None or not np.allclose(values, expected[name], rtol=1e-8, atol=1e-6)
     ]
 
 
@@ -168,7 +168,9 @@ def test_a_day_is_read_alike_however_typed_or_the_cause_is_named():
         rng = random.Random(seed)
         day, typist = random_day(rng), Typist(rng)
         columns, order = typist.columns(day), rng.sample(range(len(day)), len(day))
-        stops = typist.save("stops", [own for part in columns.values() for own in part], order)
+        stops = typist.save(
+            "stops", [column for part in columns.values() for column in part], order
+        )
         capacity = typist.amounts(typist.word("fleet", "capacity"), [2000], KILOGRAMS)
         fleet = typist.save("fleet", [capacity, (typist.word("fleet", "name"), ["V1"])], [0])
         with warnings.catch_warnings(record=True, action="always") as caught:
@@ -176,8 +178,8 @@ def test_a_day_is_read_alike_however_typed_or_the_cause_is_named():
                 parts, errors = misread(dant.read(stops, fleet=fleet), day, order), []
             except dant.InputError as error:
                 parts, errors = [], [str(error)]
-        messages = [*errors, *(str(own.message) for own in caught)]
-        headings = {part: [repr(own[0]) for own in found] for part, found in columns.items()}
+        messages = [*errors, *(str(warning.message) for warning in caught)]
+        headings = {part: [repr(column[0]) for column in found] for part, found in columns.items()}
         headings["demands"].append(repr(capacity[0]))
         headings["any"] = [name for names in headings.values() for name in names]
         for names in map(headings.get, ["any"] if errors else parts):

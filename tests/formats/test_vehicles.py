@@ -72,8 +72,8 @@ def test_each_load_that_the_fleet_limits_is_a_kind_and_the_others_are_named():
 )
 def test_a_number_that_may_name_or_count_vehicles_is_doubted(text, vehicles):
     with pytest.warns(dant.InputWarning, match='--column "fleet name=Number" or'):
-        assert [(own.name, own.count) for own in fleet_of(text)] == vehicles
-    assert [own.count for own in fleet_of(text, column={"fleet name": "Number"})] == [1, 1]
+        assert [(vehicle.name, vehicle.count) for vehicle in fleet_of(text)] == vehicles
+    assert [vehicle.count for vehicle in fleet_of(text, column={"fleet name": "Number"})] == [1, 1]
     assert fleet_of(text, column="count=Number")[1].count > 1
 
 

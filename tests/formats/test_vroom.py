@@ -200,7 +200,7 @@ def test_breaks_are_taken_in_the_order_of_their_windows(breaks):
     problem = small([{"time_windows": [[2400, 2500]]}], time_window=[0, 3700], breaks=breaks)
     ours = answer(problem, rounds=2)
     assert (ours["unassigned"], violations(problem, ours)) == ([], [])
-    assert [step["id"] for step in steps_of(ours, "break")] == [own["id"] for own in breaks[::-1]]
+    assert [step["id"] for step in steps_of(ours, "break")] == [rest["id"] for rest in breaks[::-1]]
 
 
 def test_breaks_that_fit_only_as_listed_stay_so():
@@ -252,7 +252,7 @@ def test_long_ids_keep_every_digit(first):
         dant.write(name, result)
         assert dant.read_plan(name, day).routes == result.routes
     for library in "pandas", "polars":
-        shown = {str(own).removesuffix(".0") for own in result.stops_frame(library)["id"]}
+        shown = {str(id_).removesuffix(".0") for id_ in result.stops_frame(library)["id"]}
         assert shown >= set(map(str, ids))
 
 
@@ -303,6 +303,6 @@ def test_every_step_of_an_answer_starts_within_its_windows(seed):
     for before, step in pairwise(steps):
         done = sum(before[key] for key in ("arrival", "waiting_time", "service"))
         assert step["arrival"] - done == step["duration"] - before["duration"] >= 0
-        own = stated.get(step["type"], {}).get(step.get("id"), {})
+        given = stated.get(step["type"], {}).get(step.get("id"), {})
         start = step["arrival"] + step["waiting_time"]
-        assert any(a <= start <= b for a, b in own.get("time_windows", [(0, 16_000)]))
+        assert any(a <= start <= b for a, b in given.get("time_windows", [(0, 16_000)]))

@@ -97,7 +97,7 @@ def test_an_index_that_repeats_or_was_filtered_changes_no_order():
         instances = [dant.Instance(stops[["x", "y"]], ids=[1, 3, 2])]
     for index in [0, 0, 1], ["yard", "shop", "shop"]:
         instances.append(dant.Instance(stops[["x", "y"]].set_axis(index)))
-    assert [own.coordinates[:, 0].tolist() for own in instances] == [[0, 1, 2]] * 3
+    assert [instance.coordinates[:, 0].tolist() for instance in instances] == [[0, 1, 2]] * 3
 
 
 def test_a_matrix_with_other_labels_on_one_axis_keeps_its_order_there():

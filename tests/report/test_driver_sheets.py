@@ -121,7 +121,7 @@ def test_each_of_1100_drivers_starts_a_page_and_the_plan_reads_back():
     dant.write("plan.xlsx", plan)
     titles = []
     for page in openpyxl.load_workbook("plan.xlsx").worksheets[2:]:
-        breaks = [own.id for own in page.row_breaks.brk]
+        breaks = [page_break.id for page_break in page.row_breaks.brk]
         assert len(breaks) <= 1023
         titles += [page.cell(row + 1, 1).value for row in (1, *breaks)]
     assert titles == [f"Vehicle {number}" for number in range(1, 1101)]

@@ -44,7 +44,10 @@ def opened(browser):
         page = contexts[-1].new_page()
         page.on("console", lambda line: line.type == "error" and problems.append(line.text))
         page.on("pageerror", lambda error: problems.append(error))
-        page.on("request", lambda own: own.url.startswith(allowed) or problems.append(own.url))
+        page.on(
+            "request",
+            lambda request: request.url.startswith(allowed) or problems.append(request.url),
+        )
         page.goto(address)
         page.wait_for_function("window.Bokeh?.documents[0]?.is_idle")
         return page
@@ -87,7 +90,7 @@ def select(page, route):
 
 
 def overflows(page, selector):
-    return page.locator(selector).evaluate("own => own.scrollWidth > innerWidth")
+    return page.locator(selector).evaluate("node => node.scrollWidth > innerWidth")
 
 
 @pytest.mark.parametrize("size", ["small", "large"])
@@ -123,7 +126,7 @@ def test_a_dispatcher_sees_totals_reasons_numbers_direction_and_the_timeline(ope
     assert np.allclose(np.sin(2 * np.array(data(page, "arrows")["angle"])), 0, atol=1e-6)
 
     second = page.locator("#stops tbody tr").nth(1)
-    box = "own => [own.getBBox().x, own.getBBox().x + own.getBBox().width]"
+    box = "node => [node.getBBox().x, node.getBBox().x + node.getBBox().width]"
     bars = {
         name: second.locator(f"path.{name}").evaluate(box)
         for name in ("driving", "break", "waiting", "service", "window")

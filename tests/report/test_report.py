@@ -36,10 +36,10 @@ def test_the_picture_names_its_routes_and_credits_the_roads(router):
     plan = dant.check(instance, [[node] for node in range(1, 18)])
     figure = plan.plot()
     figure.savefig("plan.png")
-    first, *_, more, unserved, depot = (own.get_text() for own in figure.legends[0].get_texts())
+    first, *_, more, unserved, depot = (text.get_text() for text in figure.legends[0].get_texts())
     assert first == f"1 ($^$): 1 stop, {plan.trips[0].distance:.1f} km"
     assert (more, unserved, depot) == ("and 2 more routes", "unserved", "depot")
-    assert [own.get_text() for own in figure.axes[0].texts] == ["© OpenStreetMap contributors"]
+    assert [text.get_text() for text in figure.axes[0].texts] == ["© OpenStreetMap contributors"]
 
 
 def test_a_reload_is_no_stop_and_an_unserved_one_is_listed_once():
@@ -66,7 +66,7 @@ def test_tsplibs_degrees_and_minutes_are_mapped_as_degrees():
 def test_warnings_reach_the_json_the_page_and_the_workbook():
     with pytest.warns(dant.InputWarning) as caught:
         plan = dant.check(one_stop("=<b>Gate</b>", "14:00"), [[1]])
-    (warning,) = (str(own.message) for own in caught)
+    (warning,) = (str(record.message) for record in caught)
     for extension in "json", "html", "xlsx":
         dant.write(f"plan.{extension}", plan)
     assert json.loads(Path("plan.json").read_text())["warnings"] == [warning]

@@ -24,14 +24,14 @@ def read_again(router, columns):
 
 def test_the_same_stops_in_another_order_need_no_request(router):
     dant.write("a.geojson", dant.check(read_again(router, town(120)), [[1, 2]]))
-    shuffled = {name: [own[0], *own[:0:-1]] for name, own in town(120).items()}
+    shuffled = {name: [column[0], *column[:0:-1]] for name, column in town(120).items()}
     dant.write("b.geojson", dant.check(read_again(router, shuffled), [[120, 119]]))
     assert router.requests == []
 
 
 def test_tomorrow_only_new_legs_are_asked_for(router):
     read_again(router, town(150))
-    tomorrow = {name: [own[0], *own[21:]] for name, own in town(160).items()}
+    tomorrow = {name: [column[0], *column[21:]] for name, column in town(160).items()}
     read_again(router, tomorrow)
     new = {place_of(tomorrow, node) for node in range(-10, 0)}
     assert all(new & set(leg) for leg in router.legs_asked())
@@ -87,8 +87,8 @@ def test_old_answers_are_forgotten(router, monkeypatch, limit):
 def test_only_dants_own_unused_folders_are_removed():
     old, foreign = folder.folder_of("old"), Path("cache/mine")
     foreign.mkdir()
-    for own in old, foreign:
-        os.utime(own, (0, 0))
+    for unused in old, foreign:
+        os.utime(unused, (0, 0))
     assert folder.folder_of("new").stat().st_mode & 0o077 == 0
     assert (old.exists(), foreign.exists()) == (False, True)
 

@@ -16,7 +16,9 @@ def both(router):
 
 def minutes_per_km(instance):
     """Of each vehicle type."""
-    trips = (dant.check(instance, [[1, 2]], [own]).trips[0] for own in range(len(instance.fleet)))
+    trips = (
+        dant.check(instance, [[1, 2]], [index]).trips[0] for index in range(len(instance.fleet))
+    )
     return [round(trip.duration / trip.distance, 2) for trip in trips]
 
 
@@ -70,7 +72,7 @@ def test_a_profile_without_roads_draws_a_warning():
 
 def test_a_stop_that_only_bicycles_reach_goes_to_one(router, both):
     columns = town(5)
-    router.snap = lambda own: None if own == (columns["lon"][3], columns["lat"][3]) else own
+    router.snap = lambda place: None if place == (columns["lon"][3], columns["lat"][3]) else place
     fleet = [dant.VehicleType(), dant.VehicleType(profile="bicycle", max_stops=1, fixed_cost=99)]
     with pytest.warns(dant.InputWarning, match="for the profile car, 's3'"):
         result = dant.solve(dant.read(columns, fleet=fleet, roads=both))
@@ -88,7 +90,7 @@ def test_rates_apply_to_road_kilometres_and_hours(router):
 def test_a_matrix_of_costs_leaves_times_and_distances_to_the_roads(both):
     fleet = [dant.VehicleType(), dant.VehicleType(profile="bicycle")]
     instance = dant.read(town(5), fleet=fleet, roads=both, costs=np.full((6, 6), 7.0))
-    assert [dant.check(instance, [[1, 2]], [own]).cost for own in (0, 1)] == [21, 21]
+    assert [dant.check(instance, [[1, 2]], [index]).cost for index in (0, 1)] == [21, 21]
     assert minutes_per_km(instance) == [1.67, 4.17]
 
 
@@ -96,6 +98,6 @@ def test_a_vehicles_own_matrix_of_times_outranks_the_roads(router):
     np.save("slow.npy", np.full((6, 6), 20.0))
     fleet = save("fleet.csv", "name,time matrix\nlorry,slow.npy\nvan,\n")
     instance = dant.read(town(5), fleet=fleet, roads=router.url)
-    lorry, van = (dant.check(instance, [[1, 2]], [own]).trips[0] for own in (0, 1))
+    lorry, van = (dant.check(instance, [[1, 2]], [index]).trips[0] for index in (0, 1))
     assert (lorry.duration, lorry.distance) == (60, van.distance)
     assert van.duration == pytest.approx(van.distance / 0.6, rel=1e-3)

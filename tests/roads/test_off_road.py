@@ -11,7 +11,7 @@ DEPOT, FIRST, SECOND = (place_of(TOWN, node) for node in range(3))
 
 
 def moved(place, degrees):
-    return lambda own: (own[0], own[1] + degrees) if own == place else own
+    return lambda point: (point[0], point[1] + degrees) if point == place else point
 
 
 def left_out(router, words):
@@ -31,12 +31,12 @@ def test_a_stop_far_from_any_road_is_named_and_left_out(router):
     router.snap = moved(FIRST, 0.05)
     why = "is 5.6 km from the nearest road"
     assert left_out(router, f"1 stop will be left out: 's1' .* {why}") == {1: why}
-    router.snap = lambda own: own
+    router.snap = lambda place: place
     assert dant.solve(dant.read(TOWN, roads=router.url)).feasible
 
 
 def test_a_stop_that_the_server_refuses_is_found_among_the_others(router):
-    router.snap = lambda own: None if own == SECOND else own
+    router.snap = lambda place: None if place == SECOND else place
     assert left_out(router, "'s2'") == {2: "is near no road that the router knows"}
 
 
@@ -69,7 +69,7 @@ def test_a_null_forbids_only_its_leg(router):
 
 
 def test_a_negative_leg_is_zero_next_door_and_no_short_cut_elsewhere(router):
-    columns = {name: [*own, own[1]] for name, own in TOWN.items()} | {"id": range(8)}
+    columns = {name: [*column, column[1]] for name, column in TOWN.items()} | {"id": range(8)}
     columns["lat"][-1] = round(columns["lat"][-1] + 1e-5, 6)
     router.edit = setting(-3.1, lambda a, b: a == FIRST and b in (place_of(columns, -1), SECOND))
     with pytest.warns(dant.InputWarning, match="negative for 1 leg between places far apart"):
@@ -82,12 +82,12 @@ def test_a_depot_off_the_map_is_refused_before_any_customer_is_sent(router):
     router.snap = moved(DEPOT, 3)
     with pytest.raises(dant.InputError, match=r"the depot 'depot' \(row 1\) is 334 km from"):
         dant.read(TOWN, roads=router.url)
-    assert {place for own in router.requests for place in own.places} == {DEPOT}
+    assert {place for request in router.requests for place in request.places} == {DEPOT}
 
 
 def test_a_depot_on_an_isolated_road_is_judged_among_its_stops(router):
     """OSRM leaves it there only as long as a request has no other place."""
-    router.snap = lambda own: moved(DEPOT, 0.01 * (len({*router.requests[-1].places}) > 1))(own)
+    router.snap = lambda place: moved(DEPOT, 0.01 * (len({*router.requests[-1].places}) > 1))(place)
     assert left_out(router, r"'depot' \(row 1\) is 1.1 km from the nearest road") == {}
 
 

@@ -53,11 +53,11 @@ def test_260_stops_take_the_servers_own_time_and_the_extract_agrees(routed):
     for trip, route, line in zip(result.trips, result.routes, lines, strict=False):
         places = ";".join(f"{e},{n}" for n, e in instance.coordinates[[0, *route, 0]])
         options = {"continue_straight": "false", "overview": "full", "geometries": "geojson"}
-        (own,) = requests.get(f"{routed}/route/v1/driving/{places}", options).json()["routes"]
+        (expected,) = requests.get(f"{routed}/route/v1/driving/{places}", options).json()["routes"]
         driving = trip.duration - instance.service_times[route].sum()
-        assert 60 * driving == pytest.approx(own["duration"], rel=0.01)
-        assert line["geometry"] == own["geometry"]
-        metres += own["distance"]
+        assert 60 * driving == pytest.approx(expected["duration"], rel=0.01)
+        assert line["geometry"] == expected["geometry"]
+        metres += expected["distance"]
     # OSRM's table is short of its own route by some metres on a few legs.
     assert 1000 * result.cost == pytest.approx(metres, rel=0.01)
 
@@ -82,7 +82,7 @@ def village():
     )
     kinds = [("residential", [1, 2, 3, 4]), ("cycleway", [1, 4]), ("residential", [5, 6])]
     ways = [
-        f'<way id="{n}">{"".join(f"<nd ref={str(own)!r}/>" for own in refs)}'
+        f'<way id="{n}">{"".join(f"<nd ref={str(ref)!r}/>" for ref in refs)}'
         f'<tag k="highway" v="{kind}"/><tag k="foot" v="yes"/></way>'
         for n, (kind, refs) in enumerate(kinds, 1)
     ]
@@ -105,10 +105,14 @@ def test_each_profile_takes_its_own_ways_and_is_prepared_once():
     )
     first = run(*command, "-o", "plan.geojson", python=ROADS_PYTHON)
     car, bicycle, foot = json.loads(first.stdout)["routes"]
-    assert [round(own["distance"], 1) for own in (car, bicycle, foot)] == [11.5, 3.5, 3.5]
+    assert [round(route["distance"], 1) for route in (car, bicycle, foot)] == [11.5, 3.5, 3.5]
     assert foot["duration"] > 2 * bicycle["duration"]
     lines = json.loads(Path("plan.geojson").read_text())["features"][:3]
-    assert [[9.5, 47.02] in own["geometry"]["coordinates"] for own in lines] == [True, False, False]
+    assert [[9.5, 47.02] in line["geometry"]["coordinates"] for line in lines] == [
+        True,
+        False,
+        False,
+    ]
     assert first.stderr.count("preparing village.osm") == 4
     assert "preparing" not in run(*command, python=ROADS_PYTHON).stderr
 

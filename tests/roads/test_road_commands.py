@@ -45,7 +45,9 @@ def test_a_plan_from_roads_draws_a_warning_without_them(router, name):
 
 
 def test_a_router_that_fails_after_the_search_costs_only_the_maps(router):
-    router.interfere = lambda own: Reply(body=b'{"code": "Ok"}') if own.service == "route" else None
+    router.interfere = lambda request: (
+        Reply(body=b'{"code": "Ok"}') if request.service == "route" else None
+    )
     options = "--capacity", 4, "--roads", router.url, "-o", "plan.geojson", "-o", "plan.csv"
     done = run("solve", town_file(5), *options, status=3, env=os.environ | {"TMPDIR": os.getcwd()})
     assert "plan.geojson could not be written: the router at" in done.stderr
@@ -54,7 +56,7 @@ def test_a_router_that_fails_after_the_search_costs_only_the_maps(router):
 
 def test_a_signal_ends_the_wait_for_the_streets_and_the_plan_is_safe(router):
     busy = Reply(429, headers=[("Retry-After", "100")])
-    router.interfere = lambda own: busy if own.service == "route" else None
+    router.interfere = lambda request: busy if request.service == "route" else None
     command = [*DANT, "solve", town_file(5), "--capacity=9", "--roads", router.url]
     command += ["-o", "plan.geojson", "-o", "plan.xlsx"]
     environment = os.environ | {"TMPDIR": os.getcwd()}
@@ -68,7 +70,9 @@ def test_a_signal_ends_the_wait_for_the_streets_and_the_plan_is_safe(router):
 
 def test_fetching_shows_its_progress_and_is_no_part_of_the_time_limit(router):
     answer = router._answer
-    router.interfere = lambda own: answer(own)._replace(seconds=6 * (len(router.requests) == 3))
+    router.interfere = lambda request: answer(request)._replace(
+        seconds=6 * (len(router.requests) == 3)
+    )
     options = "--capacity", 9, "--roads", router.url, "--time-limit", 6, "--rounds", 1, "--json"
     done = run("solve", town_file(40), *options)
     assert "asking for road times: 100%" in done.stderr
@@ -88,12 +92,12 @@ def test_a_terminal_gets_a_bar_unless_it_is_to_be_quiet(router, quiet):
 def test_only_rank_0_talks_to_the_router(router):
     command = "solve", town_file(40), "--capacity=9", "--roads", router.url, "--rounds=2"
     alone = run_json(*command, "-o", "plan.geojson")
-    asked = sorted(own.path for own in router.requests)
+    asked = sorted(request.path for request in router.requests)
     router.requests.clear()
     shutil.rmtree("cache")
     together = run_json(*command, "-o", "plan.geojson", prefix=[MPIEXEC, "-n", "3"])
     assert (together["ranks"], together["cost"]) == (3, alone["cost"])
-    assert sorted(own.path for own in router.requests) == asked
+    assert sorted(request.path for request in router.requests) == asked
 
 
 def vroom(router, matrices=None, **vehicle):

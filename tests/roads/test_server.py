@@ -34,8 +34,11 @@ def test_a_large_table_comes_in_tiles_a_few_at_a_time(router):
     answer = router._answer
     router.interfere = lambda request: answer(request)._replace(seconds=0.1)
     assert_on_the_grid(dant.read(town(330), roads=router.url))
-    assert max(len(own.path) for own in router.requests) < 6000
-    assert max(max(len(own.sources), len(own.destinations)) for own in router.requests) == 100
+    assert max(len(request.path) for request in router.requests) < 6000
+    assert (
+        max(max(len(request.sources), len(request.destinations)) for request in router.requests)
+        == 100
+    )
     assert 2 <= router.most_at_once <= 4
 
 
@@ -138,7 +141,9 @@ def test_another_kind_of_server_is_asked_once(router, reply, words):
 
 def test_addresses_do_not_follow_a_redirect(router):
     with MockRouter() as other:
-        router.interfere = lambda own: Reply(302, headers=[("Location", other.url + own.path)])
+        router.interfere = lambda request: Reply(
+            302, headers=[("Location", other.url + request.path)]
+        )
         with pytest.raises(dant.InputError, match="only to the URL that was given"):
             dant.read(town(5), roads=router.url)
         assert other.requests == []
@@ -158,8 +163,11 @@ def test_a_router_that_is_down_leaves_no_plan():
 @pytest.mark.parametrize("form", ["{}/?key=" + KEY, "{}/" + KEY, "{}/" + KEY + "/route/v1/van/"])
 def test_a_key_is_sent_and_is_in_no_error(router, impatient, form):
     for status in 400, 401, 500:
-        router.interfere = lambda own, status=status: Reply(
-            status, json.dumps({"message": f"{own.path[:30]} {own.path[-20:]} s3cr/t-key"}).encode()
+        router.interfere = lambda request, status=status: Reply(
+            status,
+            json.dumps(
+                {"message": f"{request.path[:30]} {request.path[-20:]} s3cr/t-key"}
+            ).encode(),
         )
         with pytest.raises(dant.InputError) as caught:
             dant.read(town(5), roads=form.format(router.url))
@@ -170,7 +178,10 @@ def test_a_key_is_sent_and_is_in_no_error(router, impatient, form):
 
 def test_a_key_is_in_no_output(router):
     url = f"{router.url.replace('//', '//me:s3cr-word@')}/s3cr-path?key={KEY}"
-    outputs = [f"-oplan.{own}" for own in ("json", "csv", "xlsx", "geojson", "svg", "html", "sol")]
+    outputs = [
+        f"-oplan.{extension}"
+        for extension in ("json", "csv", "xlsx", "geojson", "svg", "html", "sol")
+    ]
     options = "--capacity", 9, "--roads", url, "--checkpoint", "state", "--rounds", 1
     done = run("solve", town_file(5), *options, *outputs)
     with zipfile.ZipFile("plan.xlsx") as book:

@@ -54,7 +54,7 @@ def plans(instance, groups):
         return
     orders = [order for order in permutations(groups[0]) if order[0] <= order[-1]]
     legs = [np.diff(instance.coordinates[[0, *order, 0]], axis=0) for order in orders]
-    lengths = [np.linalg.norm(own, axis=1).sum() for own in legs]
+    lengths = [np.linalg.norm(steps, axis=1).sum() for steps in legs]
     service = instance.service_times[list(groups[0])].sum()
     for costs, durations in plans(instance, groups[1:]):
         for length in lengths:

@@ -59,7 +59,7 @@ def test_alpha_weighs_the_pheromone():
 def test_a_colony_resumes_in_every_stage(instance, pause):
     options = COLONY | {"partial": True}
     dant.solve(instance, checkpoint="c", progress=lambda state: state.rounds == pause, **options)
-    resumed, unbroken = (dant.solve(instance, checkpoint=own, **options) for own in ("c", None))
+    resumed, unbroken = (dant.solve(instance, checkpoint=file, **options) for file in ("c", None))
     assert (resumed.routes, resumed.steps) == (unbroken.routes, unbroken.steps)
 
 

@@ -46,7 +46,11 @@ def test_the_checker_agrees_on_random_routes(seed):
             stops.insert(1, draw.randrange(day.depots))
         plan = dant.check(day, [stops], [index])
         of_the_plan = "is not served", "no stop of the group", "are of one group"
-        broken = [own for own in plan.violations if not any(w in own for w in of_the_plan)]
+        broken = [
+            violation
+            for violation in plan.violations
+            if not any(w in violation for w in of_the_plan)
+        ]
         assert (math.inf if broken else plan.trips[0].cost) == route_cost(day, index, stops)
 
 

@@ -23,7 +23,7 @@ def test_a_warm_start_gets_the_vehicles_that_suit_it():
     fleet = [VehicleType(6, name="van"), VehicleType(20, name="lorry")]
     instance = Instance(points, demands, fleet)
     start = dant.check(instance, [[1, 3], [2]], [1, 0])
-    for own, initial in (fleet, start.routes), (fleet[::-1], start):
-        result = dant.solve(Instance(points, demands, own), initial=initial, rounds=0)
+    for vehicles, initial in (fleet, start.routes), (fleet[::-1], start):
+        result = dant.solve(Instance(points, demands, vehicles), initial=initial, rounds=0)
         names = {trip.vehicle_type.name: trip.load for trip in result.trips}
         assert names == {"lorry": 10, "van": 5}

@@ -24,7 +24,7 @@ LANGUAGES = vocabulary.languages()
     ],
 )
 def test_a_heading_is_known_by_its_name_or_its_parts(heading, role, quality):
-    assert {own: rank[0] for own, rank in KNOWN.match(heading).items()} == {role: quality}
+    assert {matched: rank[0] for matched, rank in KNOWN.match(heading).items()} == {role: quality}
 
 
 @pytest.mark.parametrize(
@@ -44,12 +44,12 @@ def test_a_heading_may_name_a_unit(heading, unit):
 
 @pytest.mark.parametrize("name", list(LANGUAGES)[1:])
 def test_every_language_names_every_role(name):
-    english, own = LANGUAGES["english"], LANGUAGES[name]
+    english, language = LANGUAGES["english"], LANGUAGES[name]
     assert len(LANGUAGES) == 7
     for section, keys in english.items():
-        extra = {key for key in own.get(section, ()) if not vocabulary.preferred(section, key)}
+        extra = {key for key in language.get(section, ()) if not vocabulary.preferred(section, key)}
         assert extra <= keys.keys()
     for section in "stops", "fleet":
-        assert english[section].keys() <= own[section].keys()
-    assert own["words"]["depot"]
-    assert (len(own["words"]["months"]), len(own["words"]["weekdays"])) == (12, 7)
+        assert english[section].keys() <= language[section].keys()
+    assert language["words"]["depot"]
+    assert (len(language["words"]["months"]), len(language["words"]["weekdays"])) == (12, 7)

@@ -41,8 +41,8 @@ def test_a_length_of_time_has_many_forms(cell):
 @pytest.mark.parametrize(
     ("cell", "hours"),
     [
-        *((own, [(8, 12)]) for own in ("8-12 Uhr", "8h à 12h", "von 8 bis 12 Uhr", "8am – noon")),  # noqa: RUF001
-        *((own, [(8, 12)]) for own in ("between 8 and 12pm", "dalle 8 alle 12:00", "0800-1200h")),
+        *((text, [(8, 12)]) for text in ("8-12 Uhr", "8h à 12h", "von 8 bis 12 Uhr", "8am – noon")),  # noqa: RUF001
+        *((text, [(8, 12)]) for text in ("between 8 and 12pm", "dalle 8 alle 12:00", "0800-1200h")),
         ("1-3 pm", [(13, 15)]),
         ("11-1 pm", [(11, 13)]),
         ("9am-5", [(9, 17)]),
@@ -61,7 +61,7 @@ def test_a_length_of_time_has_many_forms(cell):
 )
 def test_a_cell_may_hold_windows(cell, hours):
     found = ranges.windows(cell, ".")
-    assert [tuple(own and own.value / 60 for own in pair) for pair in found] == hours
+    assert [tuple(moment and moment.value / 60 for moment in pair) for pair in found] == hours
 
 
 @pytest.mark.parametrize("cell", ["14:00", "mornings", "9-12am", "8:00-12:75", "2-3 days", "8/12"])
