@@ -10,8 +10,10 @@ ROADS_VENV := $(if $(ROADS_PYTHON),.venv-roads)
 LOWEST_VENV := $(shell $(PYTHON) -c 'import sys; print(".venv-lowest" * (sys.version_info < (3, 12)))')
 LINKED := $(addsuffix /.linked,$(ROADS_VENV) $(LOWEST_VENV))
 export PYO3_PYTHON := $(abspath $(BIN)/python)
+# The tests start hundreds of processes, which should not each compile their libraries.
+PYTEST := PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -q -n 2 --dist worksteal
 
-.PHONY: run install test lint lint-rust lint-python test-rust test-python bench clean
+.PHONY: run install test test-system lint lint-rust lint-python test-rust test-python bench clean
 
 run: install
 	$(BIN)/dant solve $(ARGS)
@@ -20,8 +22,13 @@ install: $(VENV)/.built
 
 # Much of a build or an install keeps only one core busy, so two run side by side.
 test:
-	$(MAKE) -j2 $(VENV)/.test-tools test-rust lint-rust $(LINKED)
+	$(MAKE) -j2 $(VENV)/.test-tools test-rust lint-rust
 	$(MAKE) -j2 test-python lint-python
+
+# The tests that need Chromium, Open MPI, Slurm, network namespaces, OSRM or the lowest versions.
+test-system: $(VENV)/.test-tools $(LINKED)
+	DANT_ROADS_PYTHON=$(abspath $(ROADS_VENV:=/bin/python)) \
+	DANT_LOWEST_PYTHON=$(abspath $(LOWEST_VENV:=/bin/python)) $(PYTEST) -m system
 
 lint: lint-rust lint-python
 
@@ -38,11 +45,8 @@ lint-python: $(VENV)/.test-tools
 test-rust:
 	cargo test -p dant-core --lib
 
-# The tests start hundreds of processes, which should not each compile their libraries.
-test-python: $(VENV)/.test-tools $(LINKED)
-	PYTHONDONTWRITEBYTECODE= DANT_ROADS_PYTHON=$(abspath $(ROADS_VENV:=/bin/python)) \
-	DANT_LOWEST_PYTHON=$(abspath $(LOWEST_VENV:=/bin/python)) \
-	  $(BIN)/pytest -q -n 2 --dist worksteal
+test-python: $(VENV)/.test-tools
+	$(PYTEST) -m 'not system'
 
 SUITES ?= x
 bench: $(VENV)/.peers

@@ -12,7 +12,7 @@ import pytest
 DANT = [sys.executable, "-m", "dant"]
 # One with the extra `roads`, which the Python of the tests may be too old for.
 ROADS_PYTHON = sys.executable if find_spec("osrm") else os.environ.get("DANT_ROADS_PYTHON")
-needs_osrm = pytest.mark.skipif(not ROADS_PYTHON, reason="no Python has the extra 'roads'")
+needs_osrm = pytest.mark.system(found=ROADS_PYTHON, reason="no Python has the extra 'roads'")
 
 
 def run(*arguments, status=0, prefix=(), python=sys.executable, dant=DANT[1:], **options):

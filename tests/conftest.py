@@ -17,6 +17,26 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+NO_INSTANCES = "DANT_INSTANCES does not name the public instances"
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        for mark in item.iter_markers("system"):
+            if not mark.kwargs.get("found", True):
+                item.add_marker(pytest.mark.skip(mark.kwargs["reason"]))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item):
+    """With DANT_REQUIRE_SYSTEM set, a test that lacks a system tool fails instead of skipping."""
+    report = yield
+    if report.skipped and item.get_closest_marker("system") and os.getenv("DANT_REQUIRE_SYSTEM"):
+        _, _, reason = report.longrepr
+        if NO_INSTANCES not in reason:
+            report.outcome, report.longrepr = "failed", f"DANT_REQUIRE_SYSTEM is set. {reason}"
+    return report
+
 
 @pytest.fixture(autouse=True)
 def _in_a_scratch_folder(tmp_path, monkeypatch):
@@ -34,7 +54,7 @@ def router():
 def instances():
     folder = os.environ.get("DANT_INSTANCES")
     if not folder or not Path(folder).is_dir():
-        pytest.skip("DANT_INSTANCES does not name the public instances")
+        pytest.skip(NO_INSTANCES)
     return Path(folder)
 
 

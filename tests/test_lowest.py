@@ -16,7 +16,7 @@ from workbooks import write_xls
 
 ROOT = Path(__file__).parent.parent
 LOWEST = os.environ.get("DANT_LOWEST_PYTHON")
-pytestmark = pytest.mark.skipif(not LOWEST, reason="DANT_LOWEST_PYTHON is not set")
+pytestmark = pytest.mark.system(found=LOWEST, reason="DANT_LOWEST_PYTHON is not set")
 
 
 def test_the_versions_are_the_lowest():

@@ -12,7 +12,7 @@ import pytest
 MPIEXEC = str(Path(sys.executable).with_name("mpiexec"))
 OPEN_MPI = shutil.which("mpiexec.openmpi")
 needs_mpich = pytest.mark.skipif(not Path(MPIEXEC).exists(), reason="the mpich extra is missing")
-needs_open_mpi = pytest.mark.skipif(not OPEN_MPI, reason="Debian's Open MPI is not installed")
+needs_open_mpi = pytest.mark.system(found=OPEN_MPI, reason="Debian's Open MPI is not installed")
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="it needs /proc")
 OPEN_MPI_FLAGS = ["--allow-run-as-root", "--oversubscribe", "--mca", "btl", "self,vader"]
 QUICK = "--rounds", 3, "--sub-iterations", 5, "--threads", 1

@@ -81,6 +81,7 @@ def two_hosts():
 
 
 @needs_mpich
+@pytest.mark.system
 def test_one_solve_spans_two_hosts(two_hosts):
     cases = "".join(f"{address}) space={name};; " for address, name in two_hosts.items())
     enter = save(

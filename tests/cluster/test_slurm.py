@@ -15,6 +15,8 @@ from launchers import needs_mpich, needs_open_mpi, ranks_running, read_until
 from samples import TINY, generated, save
 from slurm import one_node
 
+pytestmark = pytest.mark.system
+
 MANUAL = Path(__file__).parents[2] / "docs" / "cluster.md"
 TWO_TASKS = "--nodes=1", "--ntasks-per-node=2", "--cpus-per-task=1"
 

@@ -16,17 +16,17 @@ from playwright.sync_api import expect, sync_playwright
 from routers import MockRouter, Reply, town, town_file
 from samples import NAMES
 
+CHROMIUM = shutil.which("chromium")
+needs_chromium = pytest.mark.system(found=CHROMIUM, reason="Chromium is not installed")
 DESKTOP, PHONE = {"width": 1400, "height": 850}, {"width": 360, "height": 740}
 HOSTILE = "\"'><img src=x onerror=window.hacked=1></script><script>window.hacked=1</script>$$x$$"
 
 
 @pytest.fixture(scope="module")
 def browser():
-    if not shutil.which("chromium"):
-        pytest.skip("Chromium is not installed")
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(
-            executable_path=shutil.which("chromium"),
+            executable_path=CHROMIUM,
             args=["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
         )
 
@@ -94,6 +94,7 @@ def overflows(page, selector):
 
 
 @pytest.mark.parametrize("size", ["small", "large"])
+@needs_chromium
 def test_a_selected_route_is_highlighted_and_listed(opened, result, size):
     plan = result if size == "small" else dant.solve(generate(30_000, 1), rounds=0)
     page = opened(plan)
@@ -107,6 +108,7 @@ def test_a_selected_route_is_highlighted_and_listed(opened, result, size):
 
 
 @pytest.mark.parametrize("size", [DESKTOP, PHONE], ids=["desktop", "phone"])
+@needs_chromium
 def test_a_dispatcher_sees_totals_reasons_numbers_direction_and_the_timeline(opened, day, size):
     page = opened(day, size)
     km = sum(trip.distance for trip in day.trips)
@@ -136,6 +138,7 @@ def test_a_dispatcher_sees_totals_reasons_numbers_direction_and_the_timeline(ope
     assert not overflows(page, "html")
 
 
+@needs_chromium
 def test_arrows_point_the_way_of_the_route(opened):
     page = opened(dant.check(dant.Instance([(0, 0), (0, 9)], open_routes=True), [[1]]))
     select(page, 0)
@@ -143,6 +146,7 @@ def test_arrows_point_the_way_of_the_route(opened):
     assert np.allclose(data(page, "arrows")["angle"], np.pi / 2)
 
 
+@needs_chromium
 def test_a_drivers_sheet_fits_a_phone_and_its_text_is_inert(opened, day):
     page = opened(day, PHONE)
     page.get_by_role("link", name="Drivers' sheets").click()
@@ -163,6 +167,7 @@ def test_a_drivers_sheet_fits_a_phone_and_its_text_is_inert(opened, day):
     assert page.locator("img").count() == 0
 
 
+@needs_chromium
 def test_printing_gives_each_driver_a_page(opened):
     instance = dant.Instance([(node, 0) for node in range(1031)])
     page = opened(dant.check(instance, [[node] for node in range(1, 1031)]))
@@ -171,6 +176,7 @@ def test_printing_gives_each_driver_a_page(opened):
         assert len(re.findall(rb"/Type /Page\b", page.pdf())) == pages
 
 
+@needs_chromium
 def test_tiles_are_those_of_the_routes_and_only_with_the_option(opened):
     picture, asked = io.BytesIO(), []
     Image.new("RGB", (256, 256), "#00ff00").save(picture, "png")
