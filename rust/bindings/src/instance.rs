@@ -69,7 +69,7 @@ impl Instance {
         halt: &Halt,
     ) -> PyResult<Vec<bool>> {
         let routes = self.unpack(routes)?;
-        Ok(py.detach(|| dant_core::search::room(&self.0, &routes, &customers, &halt.0)))
+        Ok(py.detach(|| dant_core::search::can_insert(&self.0, &routes, &customers, &halt.0)))
     }
 
     fn check<'py>(&self, py: Python<'py>, routes: RoutesIn) -> PyResult<Bound<'py, PyDict>> {

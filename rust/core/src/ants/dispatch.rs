@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 use crate::evaluate::constraints::skills;
 use crate::evaluate::{permits, permitted};
 use crate::problem::{Instance, Node, Plan, Route, SpareVehicles, Task};
-use crate::search::{Neighbours, fill, grace, make_feasible};
+use crate::search::{Neighbours, grace, insert_unserved, make_feasible};
 use crate::workers::Halt;
 
 /// A plan within the fleet's counts. The heaviest routes choose their vehicles first, and a route
@@ -82,7 +82,7 @@ pub fn adopt(
     };
     let plan = Plan::new(instance, routes.iter().filter_map(route).collect());
     match instance.is_full() {
-        true => fill(instance, neighbours, &plan, halt),
+        true => insert_unserved(instance, neighbours, &plan, halt),
         false => squeeze(instance, neighbours, plan, halt),
     }
 }

@@ -141,9 +141,9 @@ fn walk(
     let prizes: f64 = local.instance.extras.prizes.iter().sum();
     let local_repair = LocalRepair {
         centres: &around(HALO),
-        rival: rival + prizes,
-        handicap: HANDICAP * charge,
-        leg: crossover.leg,
+        cost_to_beat: rival + prizes,
+        expected_charge: HANDICAP * charge,
+        leg_cost: crossover.leg,
     };
     let whole = AnnealingRun {
         instance: &local.instance,

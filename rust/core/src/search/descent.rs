@@ -69,7 +69,7 @@ impl<'a> Descent<'a> {
     /// One pass over all customers.
     fn swap(&mut self) -> bool {
         let simple = !self.tours.is_mixed()
-            && self.tours.tours.iter().all(|tour| self.tours.keeps_limits(tour));
+            && self.tours.tours.iter().all(|tour| self.tours.is_feasible(tour));
         let mut improved = false;
         for customer in self.tours.instance.customers() {
             if self.is_halted(customer as usize) {
@@ -136,7 +136,7 @@ impl<'a> Descent<'a> {
 
     fn two_opt(&mut self, tour: usize) -> bool {
         let mut improved = false;
-        let simple = self.tours.keeps_limits(&self.tours.tours[tour]);
+        let simple = self.tours.is_feasible(&self.tours.tours[tour]);
         for i in 0..self.tours.tours[tour].size() {
             let mut next = i + 2;
             while let Some(j) = self.next_cut(tour, i, next, simple) {

@@ -16,18 +16,19 @@ pub struct LocalRepair<'a> {
     /// The customers at which steps start, unless a route breaks a limit.
     pub centres: &'a [Node],
     /// The cost to beat.
-    pub rival: f64,
+    pub cost_to_beat: f64,
     /// What its result is expected to be charged besides.
-    pub handicap: f64,
+    pub expected_charge: f64,
     /// What a typical leg costs.
-    pub leg: f64,
+    pub leg_cost: f64,
 }
 
 impl LocalRepair<'_> {
     /// Whether to stop after `steps`, a multiple of `stride`. Until the `best` plan is feasible,
     /// the walk is judged by its present `price`.
     pub fn is_over(&self, steps: u64, stride: u64, best: Score, price: f64) -> bool {
-        let behind = (if best.is_feasible() { best.cost } else { price } - self.rival) / self.leg;
+        let behind = (if best.is_feasible() { best.cost } else { price } - self.cost_to_beat)
+            / self.leg_cost;
         if best.is_feasible() && behind.abs() < SAME {
             return true;
         }
@@ -38,7 +39,7 @@ impl LocalRepair<'_> {
         }
         let stages = doubled.ilog2();
         stages >= MOST_STAGES
-            || behind + self.handicap / self.leg > 2.0 * ALLOWANCE / doubled as f64
+            || behind + self.expected_charge / self.leg_cost > 2.0 * ALLOWANCE / doubled as f64
             || (best.is_feasible() && behind < 0.0 && stages >= STAGES_IF_AHEAD)
     }
 }

@@ -20,7 +20,7 @@ pub(crate) use annealing::anneal_portably;
 #[cfg(all(test, target_arch = "x86_64"))]
 pub(crate) use annealing::anneal_with_avx2;
 pub use descent::Descent;
-pub use insert::{Urgencies, fill, grace, make_feasible, room};
+pub use insert::{Urgencies, can_insert, grace, insert_unserved, make_feasible};
 pub use local_repair::LocalRepair;
 pub use neighbours::Neighbours;
 pub use run::{AnnealingResult, AnnealingRun};

@@ -55,5 +55,5 @@ pub struct AnnealingResult {
     pub urgencies: Vec<(Node, f32)>,
     pub steps: u64,
     /// The time that the steps took.
-    pub walked: Duration,
+    pub elapsed: Duration,
 }

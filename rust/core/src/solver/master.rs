@@ -184,7 +184,7 @@ impl Master {
             return Err(DecodeError);
         }
         let busy = outcomes.len().min(run.schedule.workers).max(1) as u32;
-        self.walked = outcomes.iter().map(|own| own.result.walked).sum::<Duration>() / busy;
+        self.walked = outcomes.iter().map(|own| own.result.elapsed).sum::<Duration>() / busy;
         for Outcome { result, .. } in &outcomes {
             run.state.steps += result.steps;
             for &(node, urgency) in &result.urgencies {

@@ -167,10 +167,10 @@ pub fn run_steps<L: Legs, M: Model>(
             recreate.record(instance, slot, &tours.tours[slot]);
         }
     }
-    let walked = started.elapsed();
+    let elapsed = started.elapsed();
     AnnealingResult {
         urgencies: unserved_tasks.risen(),
-        walked,
+        elapsed,
         ..tracker.finish(instance, &tours.tours, steps)
     }
 }

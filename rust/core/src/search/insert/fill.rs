@@ -31,7 +31,7 @@ pub fn make_feasible(
 ) -> Plan {
     let mut effort = EFFORT;
     let routes = plan.routes.iter().filter_map(|route| relieve(instance, route, &mut effort, halt));
-    fill(instance, neighbours, &Plan::new(instance, routes.collect()), halt)
+    insert_unserved(instance, neighbours, &Plan::new(instance, routes.collect()), halt)
 }
 
 /// Takes tasks off a route until it keeps its limits.
@@ -62,7 +62,12 @@ fn relieve(instance: &Instance, route: &Route, effort: &mut usize, halt: &Halt) 
 
 /// Serves what `plan` leaves out, the most valuable first, as far as no limit is broken by it. It
 /// stops at a halt.
-pub fn fill(instance: &Instance, neighbours: &Neighbours, plan: &Plan, halt: &Halt) -> Plan {
+pub fn insert_unserved(
+    instance: &Instance,
+    neighbours: &Neighbours,
+    plan: &Plan,
+    halt: &Halt,
+) -> Plan {
     let mut leaders = plan.unserved(instance);
     if leaders.is_empty() || halt.is_due() {
         return plan.clone();
@@ -94,7 +99,7 @@ pub fn fill(instance: &Instance, neighbours: &Neighbours, plan: &Plan, halt: &Ha
 
 /// For each of some unserved `customers`, whether its task alone could join the routes. The list
 /// ends early at a halt.
-pub fn room(
+pub fn can_insert(
     instance: &Instance,
     routes: &[(usize, Vec<Node>)],
     customers: &[Node],

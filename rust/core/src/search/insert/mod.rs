@@ -6,7 +6,7 @@ mod scan;
 mod task_insertion;
 mod unserved;
 
-pub use fill::{fill, grace, make_feasible, room};
+pub use fill::{can_insert, grace, insert_unserved, make_feasible};
 #[cfg(test)]
 pub use insertion::Insertion;
 pub use recreate::Recreate;

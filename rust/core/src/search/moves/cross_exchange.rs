@@ -6,7 +6,7 @@ use crate::search::state::{Model, Tours};
 
 /// The stops of a tour after position `after` up to position `last`; none if the two are equal.
 #[derive(Clone, Copy, Debug)]
-pub struct Stretch {
+pub struct Segment {
     pub tour: usize,
     pub after: usize,
     pub last: usize,
@@ -15,7 +15,7 @@ pub struct Stretch {
 /// Each stretch takes the other's place, and is driven the shorter way round where that is a
 /// free choice.
 #[derive(Clone, Copy, Debug)]
-pub struct CrossExchange(pub [Stretch; 2]);
+pub struct CrossExchange(pub [Segment; 2]);
 
 impl Move for CrossExchange {
     #[inline(always)]
@@ -56,14 +56,14 @@ impl Move for CrossExchange {
 }
 
 #[inline(always)]
-fn delay<L: Legs, M: Model>(tours: &Tours<L, M>, old: Stretch, new: Stretch) -> f64 {
+fn delay<L: Legs, M: Model>(tours: &Tours<L, M>, old: Segment, new: Segment) -> f64 {
     let (tour, other) = (&tours.tours[old.tour], tours.tours[new.tour].customers());
     tours.delay((tour, old.after), &other[new.after..new.last], (tour, old.last + 1))
 }
 
 /// The untimed price of `old`'s tour with `new` in its place, and whether `new` is reversed there.
 #[inline(always)]
-fn splice<L: Legs, M: Model>(tours: &Tours<L, M>, old: Stretch, new: Stretch) -> (f64, bool) {
+fn splice<L: Legs, M: Model>(tours: &Tours<L, M>, old: Segment, new: Segment) -> (f64, bool) {
     let (tour, other) = (&tours.tours[old.tour], &tours.tours[new.tour]);
     let (nodes, others) = (tour.stops.nodes(), other.stops.nodes());
     let (from, to) = (nodes[old.after], nodes[old.last + 1]);

@@ -3,7 +3,7 @@
 //! Where few legs are permitted, no single customer fits anywhere else. A bridge moves whole
 //! stretches instead. Most only shift the forbidden leg elsewhere, until one closes the gap.
 
-use super::cross_exchange::{CrossExchange, Stretch};
+use super::cross_exchange::{CrossExchange, Segment};
 use super::prediction::Move;
 use super::three_opt::ThreeOpt;
 use super::two_opt_star::TwoOptStar;
@@ -101,14 +101,14 @@ fn between<L: Legs, M: Model>(
         // The stretch that makes the new leg may not be empty, unless that leg is a depot's.
         let least = usize::from(later == (side == 1)).min(room);
         (least..room.min(LONGEST_STRETCH)).chain([room]).map(move |count| match later {
-            true => Stretch { tour, after: cut, last: cut + count },
-            false => Stretch { tour, after: cut - count, last: cut },
+            true => Segment { tour, after: cut, last: cut + count },
+            false => Segment { tour, after: cut - count, last: cut },
         })
     };
     let exchanges = stretches(0).flat_map(|a| stretches(1).map(move |b| CrossExchange([a, b])));
     // Where both legs of the far cut would be forbidden, a prediction is not worth its time.
     let is_hopeful = |CrossExchange(sides): &CrossExchange| {
-        let cut = |side: &Stretch| {
+        let cut = |side: &Segment| {
             &tours.tours[side.tour].stops.nodes()[if later { side.last } else { side.after }..]
         };
         let (a, b, legs) = (cut(&sides[0]), cut(&sides[1]), tours.legs);

@@ -11,7 +11,7 @@ mod two_opt_star;
 mod vehicle_change;
 
 #[cfg(test)]
-pub use cross_exchange::{CrossExchange, Stretch};
+pub use cross_exchange::{CrossExchange, Segment};
 pub use forbidden_legs::replace_forbidden_leg;
 pub use long_cross_exchange::long_cross_exchange;
 pub use neighbour_moves::{

@@ -1,6 +1,6 @@
 //! Links: the small moves that put two near customers next to each other.
 
-use super::cross_exchange::{CrossExchange, Stretch};
+use super::cross_exchange::{CrossExchange, Segment};
 use super::prediction::Move;
 use super::three_opt::ThreeOpt;
 use super::two_opt::TwoOpt;
@@ -40,11 +40,11 @@ pub fn stretch<L: Legs, M: Model>(
     stays: bool,
     onward: bool,
     count: usize,
-) -> Stretch {
+) -> Segment {
     let (tour, cut) = (tour as usize, at as usize - usize::from(stays != onward));
     let (ahead, back) = if onward { (count, 0) } else { (0, count) };
     let last = (cut + ahead).min(tours.tours[tour].size());
-    Stretch { tour, after: cut.saturating_sub(back), last }
+    Segment { tour, after: cut.saturating_sub(back), last }
 }
 
 /// Attempts the 2-opt or tail exchange that puts `centre` next to a random near neighbour.

@@ -35,7 +35,7 @@ impl Penalties {
         Self { load: libm::exp(load / count), time: libm::exp(time / count) }
     }
 
-    pub fn are_sound(&self) -> bool {
+    pub fn are_valid(&self) -> bool {
         [self.load, self.time].iter().all(|&value| value > 0.0 && value.is_finite())
     }
 

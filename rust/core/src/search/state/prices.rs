@@ -66,7 +66,7 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         }
     }
 
-    pub fn keeps_limits(&self, tour: &Tour) -> bool {
+    pub fn is_feasible(&self, tour: &Tour) -> bool {
         self.excess(tour) == [0.0; 2]
     }
 
@@ -124,7 +124,7 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
     /// Whether the edited tours keep the rules that have no price.
     pub fn are_permitted(&self) -> bool {
         self.edited.iter().map(|&slot| &self.tours[slot]).all(|tour| {
-            (!self.objective.hard || self.keeps_limits(tour))
+            (!self.objective.hard || self.is_feasible(tour))
                 && permits(self.instance, &self.instance.fleet[tour.vehicle], tour.customers())
         })
     }

@@ -9,7 +9,7 @@ use crate::random::Seed;
 use crate::search::annealing::anneal;
 use crate::search::insert::shortest_detour;
 use crate::search::moves::{
-    CrossExchange, Move, Stretch, Swap, ThreeOpt, TwoOpt, TwoOptStar, long_cross_exchange,
+    CrossExchange, Move, Segment, Swap, ThreeOpt, TwoOpt, TwoOptStar, long_cross_exchange,
 };
 use crate::search::run::AnnealingRun;
 use crate::search::simd::{Legs, Lookup, Points, Portable, Tables};
@@ -78,7 +78,7 @@ proptest! {
                 predicted = exchange.predict(&tours);
                 exchange.apply(&mut tours);
             } else if kind == 2 {
-                let mut stretch = |tour, last| Stretch { tour, after: random.below(last + 1), last };
+                let mut stretch = |tour, last| Segment { tour, after: random.below(last + 1), last };
                 let exchange = CrossExchange([stretch(a, i), stretch(b, j)]);
                 predicted = exchange.predict(&tours);
                 exchange.apply(&mut tours);

@@ -6,7 +6,7 @@ use crate::fixtures::{random_instance, seeded};
 use crate::problem::*;
 use crate::random::{Random, Seed};
 use crate::search::insert::Insertion;
-use crate::search::moves::{CrossExchange, Move, Stretch, ThreeOpt, TwoOpt, TwoOptStar};
+use crate::search::moves::{CrossExchange, Move, Segment, ThreeOpt, TwoOpt, TwoOptStar};
 use crate::search::simd::{Lookup, Tables};
 use crate::search::state::{Basic, Penalties, Tours};
 
@@ -110,8 +110,8 @@ proptest! {
         let tours = &mut loaded(instance, tables, plan);
         for _ in 0..30 {
             let [i, j, k, l] = [0, 0, 0, 1].map(|slot| random.below(tours.tours[slot].size() + 1));
-            let a = Stretch { tour: 0, after: i.min(j), last: i.max(j) };
-            let b = Stretch { tour: 1, after: random.below(l + 1), last: l };
+            let a = Segment { tour: 0, after: i.min(j), last: i.max(j) };
+            let b = Segment { tour: 1, after: random.below(l + 1), last: l };
             let mut errors = vec![
                 error(TwoOptStar { a: 0, i, b: 1, j: l, crossed: false }, tours),
                 error(CrossExchange([a, b]), tours),

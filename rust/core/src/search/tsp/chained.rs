@@ -60,7 +60,7 @@ fn kick_routes<L: Legs>(run: &AnnealingRun, legs: L) -> AnnealingResult {
         }
         tries += STRIDE;
     }
-    let walked = started.elapsed();
+    let elapsed = started.elapsed();
 
     let mut routes = run.start.routes.clone();
     for (index, search) in &searches {
@@ -76,7 +76,7 @@ fn kick_routes<L: Legs>(run: &AnnealingRun, legs: L) -> AnnealingResult {
         best,
         penalties: run.penalties.to_vec(),
         steps,
-        walked,
+        elapsed,
         ..AnnealingResult::default()
     }
 }

@@ -183,7 +183,7 @@ fn anneal_cells(
             all.best = best;
         }
         all.steps += result.steps;
-        all.walked += result.walked;
+        all.elapsed += result.elapsed;
         // Adding up in another order can tip a route over a limit that it just met.
         if last.score().is_feasible() || !all.last.score().is_feasible() {
             (all.last, all.penalties) = (last, result.penalties);

@@ -83,7 +83,7 @@ impl AnnealedAnt {
 
     fn restored(&self, instance: &Instance) -> Option<Self> {
         let sound = [0, self.plan.routes.len()].contains(&self.penalties.len())
-            && self.penalties.iter().all(Penalties::are_sound);
+            && self.penalties.iter().all(Penalties::are_valid);
         let plan = self.plan.restored(instance).filter(|_| sound)?;
         Some(Self { plan, penalties: self.penalties.clone(), merit: self.merit })
     }

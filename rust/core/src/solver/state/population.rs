@@ -99,7 +99,7 @@ impl Population {
         let sound = saved.ants.len() > 1
             && saved.first_ants <= MOST_ANTS
             && saved.penalties.len() == instance.demands.len()
-            && saved.penalties.iter().all(Penalties::are_sound)
+            && saved.penalties.iter().all(Penalties::are_valid)
             && (0.0..=1.0).contains(&saved.first_variety);
         sound.then(|| Self::of(instance, saved))
     }
@@ -244,5 +244,5 @@ fn penalties_by_node(instance: &Instance, ants: &[&AnnealedAnt]) -> Option<Vec<P
     }
     let usual = Penalties::mean(ants.iter().flat_map(|ant| &ant.penalties).copied());
     let mean = |own: Vec<_>| if own.is_empty() { usual } else { Penalties::mean(own) };
-    usual.are_sound().then(|| known.into_iter().map(mean).collect())
+    usual.are_valid().then(|| known.into_iter().map(mean).collect())
 }
