@@ -6,13 +6,11 @@ use std::time::{Duration, Instant};
 use super::batch::{Batch, Outcome};
 use super::fast::job_batch;
 use super::paper::Colonies;
-use super::parallel::{DecodeError, Share, decode, decode_all, encode};
+use super::parallel::{DecodeError, Share, decode_all};
 use super::preset::Preset;
 use super::settings::{Schedule, Settings};
-use super::state::{
-    AnnealedAnts, Cooling, Phase, Phases, Population, Run, SavedPopulation, SharedData, State,
-};
-use crate::ants::{TRAILS, Trails, adopt, next_fit, savings_plan};
+use super::state::{AnnealedAnts, Cooling, Phases, Run, SharedData, State};
+use crate::ants::{TRAILS, adopt, next_fit, savings_plan};
 use crate::checker::check;
 use crate::problem::{Instance, Node, Plan, layout};
 use crate::search::{Neighbours, Urgencies, grace, make_feasible};
@@ -21,9 +19,6 @@ use crate::workers::Workers;
 /// The length of a neighbour list. Beyond some size, short ones save more time than they lose.
 const NEIGHBOURS: usize = 48;
 const NODES_WITH_FULL_LISTS: usize = 200_000;
-
-/// What a checkpoint holds. A course that has not begun is left out.
-type Saved = (State, Trails, Urgencies, Option<Phases>, Option<SavedPopulation>);
 
 pub struct Master {
     pub run: Run,
@@ -215,47 +210,7 @@ impl Master {
         self.run.stop_worker_pool();
     }
 
-    /// The state between two rounds.
-    pub fn save(&self) -> Vec<u8> {
-        let Run { state, pheromone, urgencies, phases, population, .. } = &self.run;
-        let phases = Some(phases).filter(|&own| *own != Phases::default());
-        encode(&(
-            state,
-            &pheromone.trails,
-            urgencies,
-            phases,
-            population.as_ref().map(Population::save),
-        ))
-    }
-
-    /// Continues from what [`Self::save`] gave for the same instance and settings, or from the
-    /// initial plan if that is better.
-    pub fn restore(&mut self, bytes: &[u8]) -> Result<(), DecodeError> {
-        let (mut state, trails, urgencies, phases, population): Saved = decode(bytes)?;
-        let run = &mut self.run;
-        run.phases =
-            Some(phases.unwrap_or_default()).filter(Phases::is_sound).ok_or(DecodeError)?;
-        let population = population.filter(|_| run.phases.phase == Phase::Crossover);
-        run.population = population
-            .map(|own| Population::restore(&run.shared.instance, own).ok_or(DecodeError))
-            .transpose()?;
-        state.annealed = state.annealed.restored(&run.shared.instance).ok_or(DecodeError)?;
-        state.best = state.best.restored(&run.shared.instance).ok_or(DecodeError)?;
-        let sound = urgencies.iter().all(|urgency| (0.0..f32::MAX).contains(urgency));
-        if !sound || ![0, run.shared.instance.demands.len()].contains(&urgencies.len()) {
-            return Err(DecodeError);
-        }
-        run.urgencies = urgencies;
-        // A halt cuts the set-up of the arcs short, and then no round will read the trails.
-        if !run.pheromone.restore(trails) && !run.workers.halt.is_due() {
-            return Err(DecodeError);
-        }
-        let start = std::mem::replace(&mut run.state, state).best;
-        self.start_from_if_better(start);
-        Ok(())
-    }
-
-    fn start_from_if_better(&mut self, plan: Plan) {
+    pub(super) fn start_from_if_better(&mut self, plan: Plan) {
         if self.run.consider(&plan) && !self.run.phases.is_colony() {
             self.run.state.annealed = AnnealedAnts::new(plan);
         }

@@ -9,6 +9,7 @@
 
 mod annealing;
 mod batch;
+mod checkpoint;
 mod fast;
 mod master;
 mod paper;
