@@ -8,7 +8,7 @@ use crate::problem::{Instance, Route};
 /// Below this spread the pull towards the mean grows no stronger.
 const LEAST_SPREAD: f64 = 0.02;
 
-struct Survey {
+struct Durations {
     /// The number of durations, and their mean.
     count: f64,
     mean: f64,
@@ -17,7 +17,7 @@ struct Survey {
     rate: f64,
 }
 
-impl Survey {
+impl Durations {
     /// Of routes given as their costs and durations. None if no duration is above 0.
     fn new(instance: &Instance, routes: impl Iterator<Item = [f64; 2]> + Clone) -> Option<Self> {
         let durations = routes.clone().map(|[_, duration]| duration);
@@ -27,7 +27,7 @@ impl Survey {
             if instance.balances_idle { fleet.sum::<usize>().saturating_sub(used) } else { 0 };
         let count = (used + idle) as f64;
         let mean = durations.clone().sum::<f64>() / count;
-        let squares = durations.map(|own| (own - mean) * (own - mean)).sum::<f64>();
+        let squares = durations.map(|time| (time - mean) * (time - mean)).sum::<f64>();
         let spread = ((squares + idle as f64 * mean * mean) / count).sqrt() / mean;
         let rate = instance.balance * routes.map(|[cost, _]| cost).sum::<f64>();
         (mean > 0.0).then_some(Self { count, mean, spread, rate })
@@ -38,19 +38,20 @@ impl Survey {
             return None;
         }
         let duration = |route: &Route| score_route(instance, route.vehicle, &route.stops).1;
-        let routes: Vec<_> = routes.iter().map(|own| [own.score.cost, duration(own)]).collect();
+        let routes: Vec<_> =
+            routes.iter().map(|route| [route.score.cost, duration(route)]).collect();
         Self::new(instance, routes.iter().copied())
     }
 }
 
 /// What uneven durations add to a plan's score.
 pub fn price(instance: &Instance, routes: &[Route]) -> f64 {
-    Survey::of(instance, routes).map_or(0.0, |survey| survey.spread * survey.rate)
+    Durations::of(instance, routes).map_or(0.0, |durations| durations.spread * durations.rate)
 }
 
 /// The same for routes given as their costs and durations.
 pub fn price_of(instance: &Instance, routes: impl Iterator<Item = [f64; 2]> + Clone) -> f64 {
-    Survey::new(instance, routes).map_or(0.0, |survey| survey.spread * survey.rate)
+    Durations::new(instance, routes).map_or(0.0, |durations| durations.spread * durations.rate)
 }
 
 /// A price on each route's distance from the mean duration. Near the plan that it was taken from
@@ -67,8 +68,8 @@ pub struct BalancePenalty {
 
 impl BalancePenalty {
     pub fn of(instance: &Instance, routes: &[Route]) -> Self {
-        Survey::of(instance, routes).map_or_else(Self::default, |survey| {
-            let Survey { count, mean, spread, rate } = survey;
+        Durations::of(instance, routes).map_or_else(Self::default, |durations| {
+            let Durations { count, mean, spread, rate } = durations;
             let rate = rate / (2.0 * count * mean * mean * spread.max(LEAST_SPREAD));
             let idle = if instance.balances_idle { rate * mean * mean } else { 0.0 };
             Self { mean, rate, idle, only_guides: false }

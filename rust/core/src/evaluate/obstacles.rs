@@ -38,8 +38,8 @@ pub fn shortages(instance: &Instance) -> Option<Finding> {
             && !instance.tasks.is_unservable(customer)
     });
     let of_kind = |kind: usize| {
-        let own = instance.amounts(kind);
-        let found = [own.delivered, own.collected].into_iter().find_map(|amounts| {
+        let stated = instance.amounts(kind);
+        let found = [stated.delivered, stated.collected].into_iter().find_map(|amounts| {
             let amounts = required.clone().map(|customer| entry(amounts, customer));
             shortage(instance, kind, amounts)
         });
@@ -132,7 +132,8 @@ fn obstacle(
     legs: &dyn Fn(&VehicleType, Node) -> [f64; 2],
 ) -> Option<Finding> {
     let mut closest = (0, 0.0, Rule::Barred.at(customer));
-    for vehicle in available(instance).filter(|own| skills::serves(instance, own, customer)) {
+    for vehicle in available(instance).filter(|vehicle| skills::serves(instance, vehicle, customer))
+    {
         let (stage, found) = match too_heavy(instance, vehicle, customer) {
             Some(found) => (1, found),
             None => out_of_reach(instance, vehicle, customer, legs(vehicle, customer))?,

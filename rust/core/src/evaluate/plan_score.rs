@@ -6,26 +6,29 @@ use crate::problem::{Instance, Node, Plan, Route, Score, Task};
 
 impl Plan {
     pub fn new(instance: &Instance, routes: Vec<Route>) -> Self {
-        let mut rest = Score::default();
+        let mut beyond_routes = Score::default();
         let stops: usize = routes.iter().map(|route| route.stops.len()).sum();
         if instance.is_full() || stops < instance.customers().len() {
             let served = routes.iter().map(|route| instance.worth(&route.stops));
-            rest = instance.empty_plan_score() - served.sum();
+            beyond_routes = instance.empty_plan_score() - served.sum();
             // Prizes that were added up in two orders need not cancel.
-            rest.cost = rest.cost.max(0.0) + balance::price(instance, &routes);
+            beyond_routes.cost = beyond_routes.cost.max(0.0) + balance::price(instance, &routes);
         }
-        Self { routes, rest }
+        Self { routes, beyond_routes }
     }
 
     /// Without the routes that serve only for prizes, and cost more than those; none if there is
     /// no such route.
     pub fn without_unprofitable_routes(&self, instance: &Instance) -> Option<Plan> {
-        let pays = |route: &&Route| {
+        let is_profitable = |route: &&Route| {
             let worth = instance.worth(&route.stops);
             worth.shortfall() != [0.0; 2] || worth.cost >= route.score.cost
         };
-        let all_pay = instance.extras.prizes.is_empty() || self.routes.iter().all(|own| pays(&own));
-        (!all_pay).then(|| Plan::new(instance, self.routes.iter().filter(pays).cloned().collect()))
+        let all_profitable = instance.extras.prizes.is_empty()
+            || self.routes.iter().all(|route| is_profitable(&route));
+        (!all_profitable).then(|| {
+            Plan::new(instance, self.routes.iter().filter(is_profitable).cloned().collect())
+        })
     }
 
     /// A plan from a checkpoint. The version that saved it may have priced routes differently, so

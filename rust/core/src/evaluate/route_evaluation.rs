@@ -102,7 +102,7 @@ impl RouteEvaluation {
     }
 
     /// Makes an [`Self::estimate`] exact, which takes a walk along the route if there are choices
-    /// of timing, or if the addition changes which trip carries what. `spare` is overwritten.
+    /// of timing, or if the addition changes which trip carries what. `scratch` is overwritten.
     /// No walk starts after a halt.
     #[inline(always)]
     pub fn refine(
@@ -110,7 +110,7 @@ impl RouteEvaluation {
         route: &RouteView,
         addition: &Addition,
         estimate: Violations,
-        (spare, nodes): &mut (RouteEvaluation, Vec<Node>),
+        (scratch, nodes): &mut (RouteEvaluation, Vec<Node>),
         halt: &Halt,
     ) -> Option<Violations> {
         let trips_matter = route.vehicle.terms.reloads.len() + route.instance.extras.releases.len();
@@ -125,10 +125,10 @@ impl RouteEvaluation {
         addition.apply(route.nodes, nodes);
         let longer = &RouteView { nodes, ..*route };
         if across_trips {
-            return Some(spare.summarise(longer));
+            return Some(scratch.summarise(longer));
         }
         let limits = self.limits.with(route, addition);
-        let timed = violations(route, 0.0, &limits, &spare.timetables.best(longer));
+        let timed = violations(route, 0.0, &limits, &scratch.timetables.best(longer));
         Some(Violations { overload: estimate.overload, ..timed })
     }
 }

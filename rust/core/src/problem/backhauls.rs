@@ -22,7 +22,7 @@ impl Role {
     }
 
     #[inline(always)]
-    pub fn bars(self, next: Role) -> bool {
+    pub fn forbids(self, next: Role) -> bool {
         (self.is_depot & next.collects) | (self.collects & next.delivers)
     }
 }
@@ -34,7 +34,7 @@ pub fn roles(problem: &Problem) -> Vec<Role> {
 }
 
 #[inline(always)]
-pub fn bars(problem: &Problem, from: Node, to: Node) -> bool {
-    let barred = || from != to && Role::of(problem, from).bars(Role::of(problem, to));
-    problem.extras.deliveries_first && barred()
+pub fn forbids(problem: &Problem, from: Node, to: Node) -> bool {
+    let forbidden = || from != to && Role::of(problem, from).forbids(Role::of(problem, to));
+    problem.extras.deliveries_first && forbidden()
 }

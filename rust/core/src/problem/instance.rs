@@ -74,8 +74,8 @@ impl Features {
         let windowed = problem.windows.iter().any(|window| *window != [0.0, f64::INFINITY]);
         let released = !problem.extras.releases.is_empty();
         let load_unit = |kind| {
-            let own = problem.amounts(kind);
-            positive(largest(&[own.delivered, own.collected, own.shipped].map(largest)))
+            let amounts = problem.amounts(kind);
+            positive(largest(&[amounts.delivered, amounts.collected, amounts.shipped].map(largest)))
         };
         let usual = |vehicle: &VehicleType| *vehicle.terms == Terms::default();
         Self {
@@ -162,11 +162,11 @@ impl Instance {
         mut self,
         contracted_stops: impl IntoIterator<Item = ContractedStop>,
     ) -> Self {
-        for own in contracted_stops {
-            let (node, problem) = (own.node as usize, &mut self.problem);
+        for stop in contracted_stops {
+            let (node, problem) = (stop.node as usize, &mut self.problem);
             self.fixed_edges.resize(problem.demands.len(), FixedEdge::None);
-            (self.fixed_edges[node], problem.demands[node]) = (own.fixed_edge, own.demand);
-            (problem.service_times[node], problem.windows[node]) = (own.service_time, own.window);
+            (self.fixed_edges[node], problem.demands[node]) = (stop.fixed_edge, stop.demand);
+            (problem.service_times[node], problem.windows[node]) = (stop.service_time, stop.window);
         }
         self
     }
@@ -184,8 +184,8 @@ impl Instance {
     /// The length of a leg, if it is tied.
     #[inline(always)]
     pub fn fixed_length(&self, from: Node, to: Node) -> Option<f64> {
-        let own = if from == DEPOT { to } else { from };
-        let (leg, length) = self.fixed_edges.get(own as usize)?.leg(own)?;
+        let customer = if from == DEPOT { to } else { from };
+        let (leg, length) = self.fixed_edges.get(customer as usize)?.leg(customer)?;
         (leg == [from, to]).then_some(length)
     }
 
@@ -296,7 +296,7 @@ impl Instance {
     /// Always finite: a forbidden leg is merely long, and its travel time makes it infeasible.
     #[inline]
     pub fn distance_by(&self, profile: usize, from: Node, to: Node) -> f64 {
-        if backhauls::bars(self, from, to) {
+        if backhauls::forbids(self, from, to) {
             self.features.far
         } else if self.is_free(from, to) {
             0.0
@@ -315,7 +315,7 @@ impl Instance {
     #[inline]
     pub fn travel_by(&self, profile: usize, from: Node, to: Node) -> f64 {
         let (distance, time) = self.leg(profile, from, to);
-        let open = distance.is_finite() && time.is_finite() && !backhauls::bars(self, from, to);
+        let open = distance.is_finite() && time.is_finite() && !backhauls::forbids(self, from, to);
         if open { time } else { -self.features.time_unit }
     }
 
@@ -343,7 +343,7 @@ impl Instance {
             for (to, (distance, time)) in
                 row.iter_mut().zip(&mut time_row).enumerate().take_while(|_| self.forbids_legs())
             {
-                if roles.get(from).is_some_and(|role| from != to && role.bars(roles[to])) {
+                if roles.get(from).is_some_and(|role| from != to && role.forbids(roles[to])) {
                     *distance = f64::INFINITY;
                 }
                 if (*distance + *time).is_infinite() {

@@ -44,8 +44,9 @@ impl Rounding {
     }
 
     fn apply_to_all(self, distances: &mut [f64]) {
-        let mut each =
-            |rule: Rounding| distances.iter_mut().for_each(|own| *own = rule.apply(*own));
+        let mut each = |rule: Rounding| {
+            distances.iter_mut().for_each(|distance| *distance = rule.apply(*distance))
+        };
         match self {
             Rounding::Exact => {}
             Rounding::Nearest => each(Rounding::Nearest),

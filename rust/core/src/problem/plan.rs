@@ -22,12 +22,12 @@ pub struct Plan {
     pub routes: Vec<Route>,
     /// What no route's score holds. It is not sent or saved: [`Self::new`] works it out.
     #[serde(skip)]
-    pub(crate) rest: Score,
+    pub(crate) beyond_routes: Score,
 }
 
 impl Plan {
     pub fn score(&self) -> Score {
-        self.route_score() + self.rest
+        self.route_score() + self.beyond_routes
     }
 
     /// The score of the routes alone.
@@ -46,7 +46,7 @@ impl Plan {
 
     /// The leaders of the tasks that are left out and are not hopeless.
     pub fn unserved(&self, instance: &Instance) -> Vec<Node> {
-        if !instance.is_full() && self.rest.missed == 0.0 {
+        if !instance.is_full() && self.beyond_routes.missed == 0.0 {
             return Vec::new();
         }
         let route_of = self.route_of(instance);
@@ -71,6 +71,6 @@ impl Plan {
 /// Routes that are only part of a plan, and so owe nothing for the other customers.
 impl FromIterator<Route> for Plan {
     fn from_iter<I: IntoIterator<Item = Route>>(routes: I) -> Self {
-        Plan { routes: routes.into_iter().collect(), rest: Score::default() }
+        Plan { routes: routes.into_iter().collect(), beyond_routes: Score::default() }
     }
 }

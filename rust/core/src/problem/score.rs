@@ -48,10 +48,10 @@ impl Score {
     #[inline(always)]
     pub fn beats(&self, other: &Score) -> bool {
         const MARGIN: f64 = 1.0 - 1e-12;
-        let own = (self.missed, self.skipped, self.cost);
+        let rest_of_score = (self.missed, self.skipped, self.cost);
         self.excess < other.excess * MARGIN
             || (self.excess <= other.excess
-                && own < (other.missed, other.skipped, other.cost * MARGIN))
+                && rest_of_score < (other.missed, other.skipped, other.cost * MARGIN))
     }
 
     #[inline(always)]

@@ -26,11 +26,15 @@ pub fn has_narrow_windows(problem: &Problem) -> bool {
 /// Where no window binds, a shift is a longest duration. Otherwise all vehicles must have the same
 /// shift, which then becomes the depot's hours.
 pub fn absorb(problem: &mut Problem) -> bool {
-    let only_shift =
-        |own: &VehicleType| *own.terms == Terms { shift: own.terms.shift, ..Terms::default() };
+    let only_shift = |vehicle: &VehicleType| {
+        *vehicle.terms == Terms { shift: vehicle.terms.shift, ..Terms::default() }
+    };
     let [opens, closes] = problem.windows[DEPOT as usize];
-    let hours = |own: &VehicleType| [opens.max(own.terms.shift[0]), closes.min(own.terms.shift[1])];
-    let fits = |own: &VehicleType| only_shift(own) && hours(own)[0] <= hours(own)[1];
+    let hours = |vehicle: &VehicleType| {
+        [opens.max(vehicle.terms.shift[0]), closes.min(vehicle.terms.shift[1])]
+    };
+    let fits =
+        |vehicle: &VehicleType| only_shift(vehicle) && hours(vehicle)[0] <= hours(vehicle)[1];
     if problem.depots > 1 || !problem.extras.are_absent() || !problem.fleet.iter().all(fits) {
         return false;
     }
@@ -41,7 +45,7 @@ pub fn absorb(problem: &mut Problem) -> bool {
             let until = if problem.open_routes { vehicle.terms.shift[1] } else { until };
             vehicle.max_duration = vehicle.max_duration.min(until - from);
         }
-    } else if !problem.open_routes && problem.fleet.iter().all(|own| hours(own) == common) {
+    } else if !problem.open_routes && problem.fleet.iter().all(|vehicle| hours(vehicle) == common) {
         problem.windows[DEPOT as usize] = common;
     } else {
         return false;

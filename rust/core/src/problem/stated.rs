@@ -170,20 +170,20 @@ impl Problem {
     pub(crate) fn metrics(&self, profile: usize) -> (&Metric, Option<&Metric>, Option<&Metric>) {
         match profile.checked_sub(1).map(|index| &self.extras.profiles[index]) {
             None => (&self.distances, self.times.as_ref(), self.extras.lengths.as_ref()),
-            Some(own) => (&own.distances, own.times.as_ref(), own.lengths.as_ref()),
+            Some(given) => (&given.distances, given.times.as_ref(), given.lengths.as_ref()),
         }
     }
 
     /// The problem of serving `nodes` with `fleet`. The depots come first. With shipments or
     /// groups, the nodes are in ascending order and hold each of those whole or not at all.
     pub(crate) fn restrict(&self, nodes: &[Node], fleet: Vec<VehicleType>) -> Self {
-        let metric = |metric: &Option<Metric>| metric.as_ref().map(|own| own.restrict(nodes));
+        let metric = |metric: &Option<Metric>| metric.as_ref().map(|given| given.restrict(nodes));
         let kinds = |lists: &[Vec<f64>]| lists.iter().map(|list| pick(list, nodes)).collect();
         let number = |node: &Node| nodes.binary_search(node).ok().map(|index| index as Node);
-        let profile = |own: &Profile| Profile {
-            distances: own.distances.restrict(nodes),
-            times: metric(&own.times),
-            lengths: metric(&own.lengths),
+        let profile = |given: &Profile| Profile {
+            distances: given.distances.restrict(nodes),
+            times: metric(&given.times),
+            lengths: metric(&given.lengths),
         };
         let all = &self.extras;
         let pairs = all.shipments.iter().filter_map(|[a, b]| Some([number(a)?, number(b)?]));

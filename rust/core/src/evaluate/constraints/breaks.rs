@@ -34,7 +34,7 @@ pub struct Timetables {
     /// While pruning: the earliest finish among the timetables up to each one that is kept.
     soonest: Vec<f64>,
     /// Whether a shorter duration counts for anything.
-    hours: bool,
+    duration_counts: bool,
     /// For each number of breaks.
     most_kept: usize,
 }
@@ -67,11 +67,14 @@ impl Timetables {
 
     /// The lateness and the duration of the best timetable.
     pub fn best(&mut self, route: &RouteView) -> DurationSegment {
-        self.hours = route.vehicle.counts_hours() || route.instance.balance > 0.0;
+        self.duration_counts = route.vehicle.counts_hours() || route.instance.balance > 0.0;
         let eager = route.instance.extras.eager_breaks || route.vehicle.terms.breaks.is_empty();
         let time_warp = if eager { eager_time_warp(route) } else { 0.0 };
-        let segment =
-            if eager && !self.hours { DurationSegment::default() } else { self.search(route) };
+        let segment = if eager && !self.duration_counts {
+            DurationSegment::default()
+        } else {
+            self.search(route)
+        };
         DurationSegment { time_warp: larger(segment.time_warp, time_warp), ..segment }
     }
 
@@ -83,8 +86,8 @@ impl Timetables {
         for taken in 0..=breaks.len() {
             self.by_breaks[taken].clear();
             self.by_breaks[taken].push(Timetable { segment: loading(route, 0, rested), rested });
-            if let Some(own) = breaks.get(taken) {
-                rested = next_start(&own.windows, rested).0 + own.duration;
+            if let Some(pause) = breaks.get(taken) {
+                rested = next_start(&pause.windows, rested).0 + pause.duration;
             }
         }
         for at in 1..route.last() {
@@ -102,7 +105,7 @@ impl Timetables {
 
         let finished = (0..=breaks.len()).flat_map(|taken| {
             let end = DurationSegment::within([0.0, latest_end(&breaks[taken..], shift_end)], 0.0);
-            self.by_breaks[taken].iter().map(move |own| own.segment.then(0.0, &end))
+            self.by_breaks[taken].iter().map(move |timetable| timetable.segment.then(0.0, &end))
         });
         let merit = |segment: &DurationSegment| (vehicle.time_violation(segment), segment.duration);
         let best = finished.reduce(|a, b| if merit(&b) < merit(&a) { b } else { a });
@@ -115,7 +118,7 @@ impl Timetables {
             std::mem::swap(&mut self.by_breaks[taken], &mut self.previous);
             self.by_breaks[taken].clear();
             for before in &self.previous {
-                for &window in useful(windows, &before.segment, travel, self.hours) {
+                for &window in useful(windows, &before.segment, travel, self.duration_counts) {
                     let segment =
                         before.segment.then(travel, &DurationSegment::within(window, duration));
                     self.by_breaks[taken].push(Timetable { segment, ..*before });
@@ -123,18 +126,18 @@ impl Timetables {
             }
             self.prune(taken);
 
-            let Some(own) = breaks.get(taken) else { break };
+            let Some(pause) = breaks.get(taken) else { break };
             for before in &self.previous {
-                let closed = own.windows.partition_point(|w| lenient(w[1]) < before.rested);
+                let closed = pause.windows.partition_point(|w| lenient(w[1]) < before.rested);
                 for &[opens, closes] in
-                    useful(&own.windows[closed..], &before.segment, 0.0, self.hours)
+                    useful(&pause.windows[closed..], &before.segment, 0.0, self.duration_counts)
                 {
                     // Anywhere on the leg is as good as at its start, in a window that opens earlier.
                     let rest = DurationSegment::within(
                         [opens - larger(travel, 0.0), closes],
-                        own.duration,
+                        pause.duration,
                     );
-                    let rested = larger(before.rested, opens) + own.duration;
+                    let rested = larger(before.rested, opens) + pause.duration;
                     let segment = before.segment.then(0.0, &rest);
                     self.by_breaks[taken + 1].push(Timetable { segment, rested });
                 }
@@ -146,15 +149,18 @@ impl Timetables {
     /// Drops the timetables with `taken` breaks that another one dominates.
     #[inline(always)]
     fn prune(&mut self, taken: usize) {
-        let (all, soonest, hours) = (&mut self.by_breaks[taken], &mut self.soonest, self.hours);
+        let (all, soonest, duration_counts) =
+            (&mut self.by_breaks[taken], &mut self.soonest, self.duration_counts);
         if all.len() < 2 {
             return;
         }
-        let least = all.iter().map(|own| own.segment.time_warp).fold(f64::INFINITY, smaller);
-        all.retain(|own| own.segment.time_warp <= least);
+        let least =
+            all.iter().map(|timetable| timetable.segment.time_warp).fold(f64::INFINITY, smaller);
+        all.retain(|timetable| timetable.segment.time_warp <= least);
         // A timetable then follows all that dominate it.
         all.sort_unstable_by(|Timetable { segment: a, .. }, Timetable { segment: b, .. }| {
-            let by_departure = if hours { b.latest.total_cmp(&a.latest) } else { Ordering::Equal };
+            let by_departure =
+                if duration_counts { b.latest.total_cmp(&a.latest) } else { Ordering::Equal };
             by_departure.then(a.finish().total_cmp(&b.finish()))
         });
         soonest.clear();
@@ -163,10 +169,11 @@ impl Timetables {
             let finish = new.segment.finish();
             let mut rivals =
                 (0..soonest.len()).rev().take_while(|&at| soonest[at] <= finish * (1.0 + NOISE));
-            if rivals.any(|at| all[at].dominates(&new, hours)) {
+            if rivals.any(|at| all[at].dominates(&new, duration_counts)) {
                 continue;
             }
-            let beaten = (0..soonest.len()).rev().take_while(|&at| new.dominates(&all[at], hours));
+            let beaten =
+                (0..soonest.len()).rev().take_while(|&at| new.dominates(&all[at], duration_counts));
             soonest.truncate(soonest.len() - beaten.count());
             all[soonest.len()] = new;
             soonest.push(soonest.last().map_or(finish, |&before| smaller(before, finish)));
@@ -174,7 +181,7 @@ impl Timetables {
         all.truncate(soonest.len());
         if all.len() > self.most_kept {
             // Evenly from the latest departure to the earliest finish.
-            let last = soonest.partition_point(|&own| own > soonest[all.len() - 1]);
+            let last = soonest.partition_point(|&finish| finish > soonest[all.len() - 1]);
             let count = (self.most_kept / 2).min(last).max(1);
             *all = (0..=count).map(|step| all[step * last / count]).collect();
         }
@@ -183,42 +190,44 @@ impl Timetables {
 
 impl Timetable {
     /// Whether no rest of the route does better after `other`, which is as late and has taken as
-    /// many breaks. Durations count only with `hours`.
+    /// many breaks. Durations count only with `duration_counts`.
     #[inline(always)]
-    fn dominates(&self, other: &Timetable, hours: bool) -> bool {
+    fn dominates(&self, other: &Timetable, duration_counts: bool) -> bool {
         let (a, b) = (&self.segment, &other.segment);
         let noise = NOISE * b.finish();
         a.finish() <= b.finish() + noise
             && self.rested <= larger(other.rested, b.finish()) + noise
-            && (!hours || (a.duration <= b.duration + noise && a.latest + noise >= b.latest))
+            && (!duration_counts
+                || (a.duration <= b.duration + noise && a.latest + noise >= b.latest))
     }
 }
 
 /// The windows worth trying after `segment` and a leg: from the first that it can reach, or else the
-/// last of all, up to the first that lets it leave as late as it can. Without `hours`, one will do.
+/// last of all, up to the first that lets it leave as late as it can. Without `duration_counts`, one will do.
 #[inline(always)]
 fn useful<'a>(
     windows: &'a [[f64; 2]],
     segment: &DurationSegment,
     travel: f64,
-    hours: bool,
+    duration_counts: bool,
 ) -> &'a [[f64; 2]] {
     if windows.len() < 2 {
         return windows;
     }
     let reach = segment.duration - segment.time_warp + larger(travel, 0.0);
     let first_open = |departure: f64| {
-        windows[..windows.len() - 1].partition_point(|own| lenient(own[1]) < departure + reach)
+        windows[..windows.len() - 1]
+            .partition_point(|window| lenient(window[1]) < departure + reach)
     };
     let first = first_open(segment.earliest);
-    &windows[first..=if hours { first.max(first_open(segment.latest)) } else { first }]
+    &windows[first..=if duration_counts { first.max(first_open(segment.latest)) } else { first }]
 }
 
 /// The latest end of a route after which `breaks` still fit into the shift.
 fn latest_end(breaks: &[Break], shift_end: f64) -> f64 {
-    breaks.iter().rfold(shift_end, |end, own| {
-        let last = own.windows.iter().rfind(|window| window[0] + own.duration <= lenient(end));
-        last.map_or(0.0, |window| window[1].min(end - own.duration))
+    breaks.iter().rfold(shift_end, |end, pause| {
+        let last = pause.windows.iter().rfind(|window| window[0] + pause.duration <= lenient(end));
+        last.map_or(0.0, |window| window[1].min(end - pause.duration))
     })
 }
 
@@ -267,10 +276,10 @@ fn eager_time_warp(route: &RouteView) -> f64 {
             true => (instance.windows_of(node), route.vehicle.terms.reload_time),
         };
         let (mut served, mut stop_closes) = driver.spend(windows, duration, false);
-        while let [own, later @ ..] = breaks {
-            let (rested, break_closes) = driver.spend(&own.windows, own.duration, true);
+        while let [pause, later @ ..] = breaks {
+            let (rested, break_closes) = driver.spend(&pause.windows, pause.duration, true);
             let (break_first, closes) = rested.spend(windows, duration, false);
-            let stop_first = served.spend(&own.windows, own.duration, true).0;
+            let stop_first = served.spend(&pause.windows, pause.duration, true).0;
             let sooner = match instance.task(node) {
                 Task::Shipment([pickup, _]) => {
                     node != pickup && break_first.clock < stop_first.clock

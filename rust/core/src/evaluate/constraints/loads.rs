@@ -6,16 +6,16 @@ use crate::problem::{Instance, Node, entry, larger, lenient};
 
 /// The load on a leg, and the most on any leg of its trip up to it and from it on.
 #[derive(Clone, Copy, Debug, Default)]
-struct Leg {
+struct LegLoad {
     load: f64,
-    ahead: f64,
-    behind: f64,
+    peak_before: f64,
+    peak_after: f64,
 }
 
 #[derive(Clone, Debug, Default)]
 pub struct Loads {
     /// The legs of the first kind, then those of the second, and so on.
-    legs: Vec<Leg>,
+    legs: Vec<LegLoad>,
     /// Summed over trips and kinds.
     overload: f64,
     trips: usize,
@@ -37,7 +37,7 @@ impl Loads {
     #[inline(always)]
     pub fn summarise(&mut self, route: &RouteView) {
         let (kinds, count) = (route.instance.load_kinds(), route.last());
-        self.legs.resize(kinds * count, Leg::default());
+        self.legs.resize(kinds * count, LegLoad::default());
         (self.overload, self.trips) = (0.0, 0);
         for (kind, legs) in self.legs.chunks_mut(count).enumerate() {
             let amounts = route.instance.amounts(kind);
@@ -48,18 +48,18 @@ impl Loads {
                 let delivered = customers.iter().map(|&node| amounts.delivered[node as usize]);
                 let mut load = shipments + delivered.sum::<f64>();
                 let mut peak = load;
-                legs[0] = Leg { load, ahead: peak, behind: 0.0 };
+                legs[0] = LegLoad { load, peak_before: peak, peak_after: 0.0 };
                 for (leg, &node) in legs[1..].iter_mut().zip(customers) {
                     let shipped = entry(amounts.shipped, node);
                     shipments += shipped;
                     load += entry(amounts.collected, node) + shipped;
                     load -= amounts.delivered[node as usize];
                     peak = larger(peak, load);
-                    (leg.load, leg.ahead) = (load, peak);
+                    (leg.load, leg.peak_before) = (load, peak);
                 }
                 for leg in legs.iter_mut().rev() {
                     load = larger(load, leg.load);
-                    leg.behind = load;
+                    leg.peak_after = load;
                 }
                 self.overload += excess(route, kind, peak);
                 self.trips += usize::from(kind == 0);
@@ -75,11 +75,11 @@ impl Loads {
 
     /// The overload if the most on one trip became what `peak` says, given a kind and its legs.
     #[inline(always)]
-    fn raised(&self, route: &RouteView, at: usize, peak: impl Fn(usize, &[Leg]) -> f64) -> f64 {
+    fn raised(&self, route: &RouteView, at: usize, peak: impl Fn(usize, &[LegLoad]) -> f64) -> f64 {
         let (mut overload, count) = (self.overload, route.last());
         for kind in 0..route.instance.load_kinds() {
             let legs = &self.legs[kind * count..][..count];
-            let before = larger(legs[at].ahead, legs[at].behind);
+            let before = larger(legs[at].peak_before, legs[at].peak_after);
             let after = larger(peak(kind, legs), before);
             overload += excess(route, kind, after) - excess(route, kind, before);
         }
@@ -104,8 +104,8 @@ impl Loads {
         let amounts = |kind| route.instance.amounts(kind);
         match second {
             None => self.raised(route, after, |kind, legs| {
-                let leaving = legs[after].ahead + amounts(kind).delivered[node as usize];
-                larger(leaving, legs[after].behind + entry(amounts(kind).collected, node))
+                let leaving = legs[after].peak_before + amounts(kind).delivered[node as usize];
+                larger(leaving, legs[after].peak_after + entry(amounts(kind).collected, node))
             }),
             Some(_) if !route.vehicle.terms.reloads.is_empty() => 0.0,
             Some((until, _)) => self.raised(route, after, |kind, legs| {

@@ -85,8 +85,8 @@ impl Head {
 /// The timing of a route up to each position, and from each position on.
 #[derive(Clone, Debug, Default)]
 pub struct Timing {
-    ahead: Vec<DurationSegment>,
-    behind: Vec<DurationSegment>,
+    prefixes: Vec<DurationSegment>,
+    suffixes: Vec<DurationSegment>,
     /// The time of the leg that leads to each position.
     travels: Vec<f64>,
 }
@@ -98,15 +98,15 @@ impl Timing {
         self.travels.clear();
         self.travels.push(0.0);
         self.travels.extend(nodes.windows(2).map(|leg| route.travel(leg[0], leg[1])));
-        self.ahead.resize(last + 1, DurationSegment::default());
-        self.behind.resize(last + 1, DurationSegment::default());
+        self.prefixes.resize(last + 1, DurationSegment::default());
+        self.suffixes.resize(last + 1, DurationSegment::default());
         let (mut head, mut tail) = (visit(route, 0), visit(route, last));
-        (self.ahead[0], self.behind[last]) = (head, tail);
+        (self.prefixes[0], self.suffixes[last]) = (head, tail);
         // Both ends advance together, so that the processor can overlap their work.
         for (at, back) in (1..=last).zip((0..last).rev()) {
             head = head.then(self.travels[at], &visit(route, at));
             tail = visit(route, back).then(self.travels[back + 1], &tail);
-            (self.ahead[at], self.behind[back]) = (head, tail);
+            (self.prefixes[at], self.suffixes[back]) = (head, tail);
         }
         head
     }
@@ -115,9 +115,9 @@ impl Timing {
     #[inline(always)]
     pub fn timely(&self, route: &RouteView, customer: Node, late: f64) -> Range<usize> {
         let (visit, legs) = (route.instance.visit(customer), route.last());
-        let first = self.behind[1..].partition_point(|tail| tail.latest + late < visit.finish());
+        let first = self.suffixes[1..].partition_point(|tail| tail.latest + late < visit.finish());
         let open =
-            self.ahead[first..legs].partition_point(|head| head.finish() - late <= visit.latest);
+            self.prefixes[first..legs].partition_point(|head| head.finish() - late <= visit.latest);
         first..first + open
     }
 
@@ -125,26 +125,26 @@ impl Timing {
     #[inline(always)]
     pub fn least_time_warp(&self, route: &RouteView, after: usize, customer: Node) -> f64 {
         let visit = route.instance.visit(customer);
-        larger(self.ahead[after].finish() - visit.latest, 0.0)
-            + larger(visit.finish() - self.behind[after + 1].latest, 0.0)
+        larger(self.prefixes[after].finish() - visit.latest, 0.0)
+            + larger(visit.finish() - self.suffixes[after + 1].latest, 0.0)
     }
 
     /// The earliest departure from a position.
     #[inline(always)]
     pub fn leave(&self, at: usize) -> f64 {
-        self.ahead[at].finish()
+        self.prefixes[at].finish()
     }
 
     /// The latest arrival at a position that adds no lateness.
     #[inline(always)]
     pub fn due(&self, at: usize) -> f64 {
-        self.behind[at].latest
+        self.suffixes[at].latest
     }
 
     /// It means nothing unless the instance is timed.
     #[inline(always)]
     pub fn head(&self, at: usize) -> Head {
-        let segment = self.ahead.get(at).copied().unwrap_or_default();
+        let segment = self.prefixes.get(at).copied().unwrap_or_default();
         Head { clock: segment.finish(), time_warp: segment.time_warp, at, last: None }
     }
 
@@ -165,7 +165,7 @@ impl Timing {
                 head.last.take().map_or(self.travels[head.at], |from| route.travel(from, next));
             head.visit(travel, &route.instance.visit(next));
         }
-        let (mut longer, tail) = (*head, &self.behind[after + 1]);
+        let (mut longer, tail) = (*head, &self.suffixes[after + 1]);
         longer.add(route, node);
         longer.visit(route.travel(node, route.nodes[after + 1]), tail);
         longer.time_warp + tail.time_warp
@@ -186,13 +186,13 @@ impl Timing {
         let onward = |segment: DurationSegment, from: Node, to: Node| {
             segment.then(route.travel_to(from, to), &instance.visit(to))
         };
-        let mut segment = self.ahead[after];
+        let mut segment = self.prefixes[after];
         let released = entry(&instance.extras.releases, node);
         if released > 0.0 && second.is_none() {
             let start = route.trip_start(after);
             segment = loading(route, start, released);
             if start > 0 {
-                segment = self.ahead[start - 1].then(self.travels[start], &segment);
+                segment = self.prefixes[start - 1].then(self.travels[start], &segment);
             }
             segment = along(segment, start + 1..after + 1);
         }
@@ -204,6 +204,6 @@ impl Timing {
         if second.is_some() {
             segment = onward(segment, if until > after { nodes[until] } else { node }, last);
         }
-        segment.then(route.travel(last, nodes[until + 1]), &self.behind[until + 1])
+        segment.then(route.travel(last, nodes[until + 1]), &self.suffixes[until + 1])
     }
 }
