@@ -35,7 +35,8 @@ impl Halt {
         }
     }
 
-    /// The items up to the halt. The clock is read only now and then, so each should be quick.
+    /// Yields items until the halt is due. The clock is read once in 1,024, so each should be
+    /// quick.
     pub fn cut<I: Iterator>(&self, items: I) -> impl Iterator<Item = I::Item> {
         const STRIDE: usize = 1_024;
         let in_time = items.enumerate().take_while(|(at, _)| at % STRIDE != 0 || !self.is_due());
@@ -46,7 +47,8 @@ impl Halt {
 /// A pool that belongs to one solve. Rayon's global pool would not survive a fork.
 pub struct Workers {
     pool: ThreadPool,
-    /// How often all threads have been called to work.
+    /// The number of calls of [`Self::on_each_thread`] so far, by which a waiting thread sees the
+    /// next.
     calls: Arc<AtomicUsize>,
     pub halt: Halt,
 }
@@ -115,7 +117,7 @@ impl Workers {
 }
 
 fn sort_until<T: Send, K: Ord>(items: &mut [T], key: &(impl Fn(&T) -> K + Sync), halt: &Halt) {
-    /// So many items are sorted in about a twentieth of a second.
+    /// The most items that are sorted without a look at the halt: about a twentieth of a second.
     const AT_ONCE: usize = 1 << 21;
     if halt.is_due() {
         return;

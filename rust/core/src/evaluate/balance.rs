@@ -1,15 +1,17 @@
-//! Even durations. A plan is judged by its cost times 1 + weight × spread, where the spread is the
-//! standard deviation of its routes' durations as a share of their mean. If idle vehicles count,
-//! each is a route of duration 0.
+//! Even durations. A plan is judged by cost × (1 + weight × spread), where spread = standard
+//! deviation / mean of its routes' durations. If idle vehicles count, each is a route of duration
+//! 0.
 
 use super::route_score::score_route;
 use crate::problem::{Instance, Route};
 
-/// Below this spread the pull towards the mean grows no stronger.
+/// The rate of a [`BalancePenalty`] grows as 1 / spread. Spreads below this count as this, which
+/// keeps it finite.
 const LEAST_SPREAD: f64 = 0.02;
 
+/// Statistics of the durations of a plan's routes.
 struct Durations {
-    /// The number of durations, and their mean.
+    /// The number of durations, those of idle vehicles included if they count.
     count: f64,
     mean: f64,
     spread: f64,
@@ -18,7 +20,8 @@ struct Durations {
 }
 
 impl Durations {
-    /// Of routes given as their costs and durations. None if no duration is above 0.
+    /// The statistics of routes given as their costs and durations. `None` if no duration is above
+    /// 0.
     fn new(instance: &Instance, routes: impl Iterator<Item = [f64; 2]> + Clone) -> Option<Self> {
         let durations = routes.clone().map(|[_, duration]| duration);
         let used = routes.clone().count();
@@ -49,20 +52,21 @@ pub fn price(instance: &Instance, routes: &[Route]) -> f64 {
     Durations::of(instance, routes).map_or(0.0, |durations| durations.spread * durations.rate)
 }
 
-/// The same for routes given as their costs and durations.
+/// As [`price`], for routes given as their costs and durations.
 pub fn price_of(instance: &Instance, routes: impl Iterator<Item = [f64; 2]> + Clone) -> f64 {
     Durations::new(instance, routes).map_or(0.0, |durations| durations.spread * durations.rate)
 }
 
-/// A price on each route's distance from the mean duration. Near the plan that it was taken from
-/// it changes as [`price`] does, yet a subproblem can work it out alone.
+/// A penalty on each route: rate × (duration − mean)² − idle. Near the plan that it was taken from,
+/// the sum changes as [`price`] does, yet a subproblem can work it out without the other routes.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct BalancePenalty {
     mean: f64,
     rate: f64,
-    /// The price of an idle vehicle, which a route saves.
+    /// The penalty of an idle vehicle, which a route in use saves.
     idle: f64,
-    /// The search sees all routes. The pull then only guides it, and [`price_of`] judges its steps.
+    /// Whether the search sees all routes. The penalty then only guides insertions, and
+    /// [`price_of`] decides whether a step is accepted.
     pub only_guides: bool,
 }
 
@@ -76,8 +80,8 @@ impl BalancePenalty {
         })
     }
 
-    /// For a search that sees all routes. Unless `guided`, it inserts stops as if there were no
-    /// balance, and so also finds plans whose mean duration is quite another.
+    /// The penalty for a search that sees all routes. Unless `guided`, the search inserts stops as
+    /// if there were no balance, and so also finds plans with quite another mean duration.
     pub fn as_guide(self, guided: bool) -> Self {
         Self { only_guides: true, ..if guided { self } else { Self::default() } }
     }
@@ -87,13 +91,13 @@ impl BalancePenalty {
         self.rate * (duration - self.mean) * (duration - self.mean) - self.idle
     }
 
-    /// The lowest price of any duration.
+    /// The lowest penalty of any duration.
     #[inline(always)]
     pub fn least(&self) -> f64 {
         -self.idle
     }
 
-    /// The most that a longer route can save.
+    /// The most by which the penalty of a route of this duration can fall if it gets longer.
     #[inline(always)]
     pub fn relief(&self, duration: f64) -> f64 {
         if duration < self.mean { self.price(duration) - self.least() } else { 0.0 }

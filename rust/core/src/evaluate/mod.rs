@@ -1,8 +1,14 @@
-//! The constraints of the full model, one to a module, and the [`RouteEvaluation`] through which the search
-//! sees them all as one [`Violations`].
+//! What routes cost and by how much they break their limits, as the search works that out. The
+//! checker answers the same questions with code of its own.
 //!
-//! Loads, timing and allowances keep summaries of a route's heads and tails, which join around a
-//! further stop in constant time. Skills, shipments and reloads only permit or forbid a route.
+//! - `segment`: the [`DurationSegment`], which sums up the timing of consecutive stops.
+//! - `summary`: routes of the basic model, as a distance, a load and a duration segment.
+//! - `constraints`: a module for each constraint of the full model. Each is shown a `route_view`.
+//! - `route_evaluation`: joins those constraints into one route's [`Violations`].
+//! - `permissions`: joins the constraints that have no penalty, and only permit or forbid a route.
+//! - `route_score`, `plan_score`: the scores of whole routes and plans, with the price of
+//!   `balance`.
+//! - `obstacles`: proofs that a customer, or a whole problem, cannot be served.
 
 pub mod balance;
 pub mod constraints;

@@ -5,8 +5,8 @@ use super::segment::DurationSegment;
 use crate::problem::{Finding, Instance, Metric, Node, Rule, Task, VehicleType, entry, lenient};
 use crate::workers::Halt;
 
-/// Among more points than this, the n² search for a quicker detour is skipped. Between points,
-/// only rounding can make a detour quicker than the direct leg.
+/// With more points than this, the n² search for a quicker detour is skipped. Between points, only
+/// rounding can make a detour quicker than the direct leg.
 const MOST_POINTS_FOR_DETOURS: usize = 5_000;
 
 /// Why no plan serves every required task. A halt leaves some proofs unfound.
@@ -30,7 +30,7 @@ fn available(instance: &Instance) -> impl Iterator<Item = &VehicleType> + Clone 
     instance.fleet.iter().filter(|vehicle| vehicle.count != Some(0))
 }
 
-/// The first kind of load for which the fleet, or its larger part, is too small.
+/// A proof that the fleet, or its larger vehicles, cannot carry all required loads of some kind.
 pub fn shortages(instance: &Instance) -> Option<Finding> {
     let required = instance.customers().filter(|&customer| {
         instance.task(customer) == Task::Single(customer)
@@ -48,7 +48,8 @@ pub fn shortages(instance: &Instance) -> Option<Finding> {
     (0..instance.load_kinds()).find_map(of_kind)
 }
 
-/// Whatever is too heavy for the vehicles up to some size must fit into the larger ones.
+/// The proof for one kind of load: whatever is too heavy for the vehicles up to some size must fit
+/// into the larger ones.
 fn shortage(
     instance: &Instance,
     kind: usize,
@@ -118,7 +119,8 @@ fn blocked_tasks(instance: &Instance, halt: &Halt) -> Vec<Finding> {
     halt.cut(found.iter()).filter_map(|found| blocked(found.node, &by_detour)).collect()
 }
 
-/// The order of deliveries and collections is left aside, since another stop may come first.
+/// The travel time of a leg, infinite if it is forbidden. The order of backhauls is ignored, since
+/// another stop may come first.
 fn leg_time(instance: &Instance, profile: usize, from: Node, to: Node) -> f64 {
     let (distance, time) = instance.leg(profile, from, to);
     if distance.is_finite() { time } else { f64::INFINITY }
@@ -154,7 +156,8 @@ fn too_heavy(instance: &Instance, vehicle: &VehicleType, customer: Node) -> Opti
     })
 }
 
-/// Also tells how far the vehicle gets.
+/// Why a vehicle cannot serve a customer in time, if it cannot. The number ranks the reasons: the
+/// higher, the closer the vehicle comes.
 fn out_of_reach(
     instance: &Instance,
     vehicle: &VehicleType,

@@ -3,14 +3,14 @@
 use super::constraints::{reloads, shipments, skills};
 use crate::problem::{Instance, Node, VehicleType};
 
-/// Whether a vehicle may make these stops at all. No price makes up for it if not.
+/// Whether a vehicle may make these stops at all, in this order.
 pub fn permits(instance: &Instance, vehicle: &VehicleType, stops: &[Node]) -> bool {
     skills::permit(instance, vehicle, stops)
         && reloads::permit(instance, vehicle, stops)
         && shipments::permit(instance, stops)
 }
 
-/// Those of `stops` that the vehicle may make.
+/// The stops of a route that the vehicle may make: without split shipments and without empty trips.
 pub fn permitted(instance: &Instance, vehicle: &VehicleType, stops: &[Node]) -> Vec<Node> {
     let allowed = |stop: &Node| match instance.customers().contains(stop) {
         true => skills::serves(instance, vehicle, *stop) && !instance.tasks.is_unservable(*stop),

@@ -17,8 +17,8 @@ impl Plan {
         Self { routes, beyond_routes }
     }
 
-    /// Without the routes that serve only for prizes, and cost more than those; none if there is
-    /// no such route.
+    /// The plan without its routes that serve only for prizes and cost more than those prizes.
+    /// `None` if it has no such route.
     pub fn without_unprofitable_routes(&self, instance: &Instance) -> Option<Plan> {
         let is_profitable = |route: &&Route| {
             let worth = instance.worth(&route.stops);
@@ -31,9 +31,9 @@ impl Plan {
         })
     }
 
-    /// A plan from a checkpoint. The version that saved it may have priced routes differently, so
-    /// a score that is off by more than rounding is replaced. None unless these are routes of
-    /// `instance` as the type promises.
+    /// A plan from a checkpoint, scored anew. The version that saved it may have priced routes
+    /// differently, so a score that is off by more than rounding is replaced. `None` unless its
+    /// routes are well formed.
     pub fn restored(&self, instance: &Instance) -> Option<Plan> {
         let scored = |saved: &Route| {
             let route = Route::new(instance, saved.vehicle, saved.stops.clone());
@@ -45,13 +45,15 @@ impl Plan {
         well_formed.then(|| Plan::new(instance, self.routes.iter().map(scored).collect()))
     }
 
-    /// Whether these are routes of `instance` as the type promises, with true scores.
+    /// Whether the routes are well formed and their scores are true.
     #[cfg(test)]
     pub fn fits(&self, instance: &Instance) -> bool {
         let is_true = |route: &Route| route.score == instance.scorer(&route.stops)(route.vehicle);
         self.is_well_formed(instance) && self.routes.iter().all(is_true)
     }
 
+    /// Whether the routes are as [`Plan`] promises: within the fleet's counts, on vehicles that may
+    /// drive them, and with no task served twice.
     fn is_well_formed(&self, instance: &Instance) -> bool {
         let mut unserved = vec![true; instance.demands.len()];
         let mut left: Vec<_> =

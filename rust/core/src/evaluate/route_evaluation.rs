@@ -1,4 +1,4 @@
-//! All that the constraints know of one route.
+//! The evaluation of one route in the full model: all constraints that have a penalty, joined.
 
 use std::ops::Range;
 
@@ -11,12 +11,17 @@ use crate::workers::Halt;
 /// By how much a route breaks its limits, and how long it takes.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Violations {
-    /// In units of the first kind of load.
+    /// The excess over capacities and over the limits on stops and reloads, in units of the first
+    /// kind of load.
     pub overload: f64,
+    /// The time warp, plus the excess over the limits on duration, driving and distance, in units
+    /// of time.
     pub time_violation: f64,
+    /// The time from leaving the start to reaching the end, which wages and balance put a price on.
     pub duration: f64,
 }
 
+/// A route's violations, and the data of each constraint from which insertions are priced.
 #[derive(Clone, Debug, Default)]
 pub struct RouteEvaluation {
     pub violations: Violations,
@@ -27,7 +32,7 @@ pub struct RouteEvaluation {
 }
 
 impl RouteEvaluation {
-    /// Starts over with another route.
+    /// Evaluates a whole route, and forgets the one before.
     pub fn summarise(&mut self, route: &RouteView) -> Violations {
         self.loads.summarise(route);
         self.limits = RouteLimits::of(route);
@@ -42,13 +47,13 @@ impl RouteEvaluation {
         self.violations
     }
 
-    /// The least overload with a further customer, wherever it goes.
+    /// A lower bound on the overload with a further customer, wherever it is inserted.
     #[inline(always)]
     pub fn least_overload(&self, route: &RouteView, customer: Node) -> f64 {
         self.loads.least_with(route, customer) + self.limits.with_stops(1).overload(route)
     }
 
-    /// The positions after which a further customer may add no more than `time_violation`.
+    /// The positions after which inserting a customer might add no more than `time_violation`.
     #[inline(always)]
     pub fn timely(&self, route: &RouteView, customer: Node, time_violation: f64) -> Range<usize> {
         match route.instance.has_windows() && !route.instance.forbids_legs() {
@@ -59,7 +64,8 @@ impl RouteEvaluation {
         }
     }
 
-    /// The least overtime with a further customer after a position, by the windows alone.
+    /// A lower bound on the time violation with a customer inserted after a position, by the
+    /// windows alone.
     #[inline(always)]
     pub fn least_time_violation(&self, route: &RouteView, after: usize, customer: Node) -> f64 {
         match route.instance.has_windows() {
@@ -68,14 +74,14 @@ impl RouteEvaluation {
         }
     }
 
-    /// The route up to a position.
+    /// The timing of the route up to a position.
     #[inline(always)]
     pub fn head(&self, at: usize) -> Head {
         self.timing.head(at)
     }
 
-    /// The least overtime of a `head`, which moves on to position `after`, a further customer
-    /// and the rest of the route.
+    /// A lower bound on the time violation of a route made of `head`, the stops up to position
+    /// `after`, a further customer and the rest. It moves `head` on to that position.
     #[inline(always)]
     pub fn time_violation_with(
         &self,
@@ -90,7 +96,8 @@ impl RouteEvaluation {
         }
     }
 
-    /// The measure of the route with an addition, or less, from its summaries alone.
+    /// A lower bound on the violations of the route with an addition, from its prefixes and
+    /// suffixes alone.
     #[inline(always)]
     pub fn estimate(&self, route: &RouteView, addition: &Addition) -> Violations {
         let segment = match route.instance.is_timed() {
@@ -101,9 +108,9 @@ impl RouteEvaluation {
         violations(route, self.loads.with(route, addition), &limits, &segment)
     }
 
-    /// Makes an [`Self::estimate`] exact, which takes a walk along the route if there are choices
-    /// of timing, or if the addition changes which trip carries what. `scratch` is overwritten.
-    /// No walk starts after a halt.
+    /// Makes an [`Self::estimate`] exact. That takes a pass along the whole route if there are
+    /// choices of timing, or if the addition changes which trip carries what. `scratch` is
+    /// overwritten. `None` if such a pass is needed after a halt.
     #[inline(always)]
     pub fn refine(
         &self,

@@ -1,7 +1,8 @@
-//! What every constraint is shown: a route on its vehicle, and stops that might join it.
+//! What every constraint is shown: a route on its vehicle, and stops that might be inserted.
 
 use crate::problem::{Instance, Node, VehicleType};
 
+/// A borrowed route. Position 0 is its start, and [`Self::last`] is its end.
 #[derive(Clone, Copy)]
 pub struct RouteView<'a> {
     pub instance: &'a Instance,
@@ -10,6 +11,7 @@ pub struct RouteView<'a> {
     pub nodes: &'a [Node],
     /// The travel times of the vehicle's profile, row by row; empty to work them out on demand.
     pub times: &'a [f64],
+    /// The length of a row of `times`.
     pub width: usize,
 }
 
@@ -18,7 +20,7 @@ impl<'a> RouteView<'a> {
         Self { instance, vehicle, nodes, times: &[], width: 0 }
     }
 
-    /// As [`Instance::travel`], at the vehicle's pace.
+    /// The travel time of a leg at the vehicle's pace. It is negative if the leg is forbidden.
     #[inline(always)]
     pub fn travel(&self, from: Node, to: Node) -> f64 {
         let terms = &self.vehicle.terms;
@@ -26,7 +28,8 @@ impl<'a> RouteView<'a> {
         terms.pace * known.unwrap_or_else(|| self.instance.travel_by(terms.profile, from, to))
     }
 
-    /// The same from the row of `to` where that will do, since it is in the cache.
+    /// As [`Self::travel`], but read from the row of `to` if times are symmetric. While `to` is
+    /// being inserted, that row is in the cache.
     #[inline(always)]
     pub fn travel_to(&self, from: Node, to: Node) -> f64 {
         if self.instance.is_symmetric() { self.travel(to, from) } else { self.travel(from, to) }
@@ -53,7 +56,7 @@ impl<'a> RouteView<'a> {
         }
     }
 
-    /// The position at which that trip starts.
+    /// The position at which the trip that leaves position `at` starts.
     #[inline(always)]
     pub fn trip_start(&self, at: usize) -> usize {
         match self.vehicle.terms.reloads.is_empty() {
@@ -63,12 +66,13 @@ impl<'a> RouteView<'a> {
     }
 }
 
-/// One or two stops, each to be made after a position of the route as it is.
+/// The insertion of one or two stops, each after a position of the route as it is now.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Addition {
     pub after: usize,
     pub node: Node,
-    /// It follows the first, at the same position or a later one.
+    /// A second stop and the position that it follows: a shipment's delivery, or a reload and its
+    /// customer. It comes after the first stop.
     pub second: Option<(usize, Node)>,
 }
 
@@ -83,7 +87,7 @@ impl Addition {
         [(self.after, self.node)].into_iter().chain(self.second)
     }
 
-    /// By how much it raises a sum over the legs of `nodes`.
+    /// By how much the insertion raises the sum of `leg` over the legs of `nodes`.
     #[inline(always)]
     pub fn detour(&self, nodes: &[Node], leg: impl Fn(Node, Node) -> f64) -> f64 {
         let by = |at: usize, first: Node, last: Node| {
@@ -97,7 +101,7 @@ impl Addition {
         }
     }
 
-    /// Writes `nodes` with the addition.
+    /// Writes `nodes` with the inserted stops to `longer`.
     #[inline(always)]
     pub fn apply(&self, nodes: &[Node], longer: &mut Vec<Node>) {
         longer.clear();

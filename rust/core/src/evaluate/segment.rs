@@ -1,4 +1,4 @@
-//! Summaries of consecutive stops, which concatenate in constant time.
+//! Duration segments: the timing of consecutive stops, which concatenates in constant time.
 
 use crate::problem::{VehicleType, larger, lenient, smaller};
 
@@ -7,16 +7,17 @@ use crate::problem::{VehicleType, larger, lenient, smaller};
 pub struct DurationSegment {
     /// The shortest time from the first service to the last departure, waiting included.
     pub duration: f64,
-    /// The time that would have to be turned back to meet every window.
+    /// The time by which the clock would have to be turned back to meet every window.
     pub time_warp: f64,
-    /// Starting before this only adds waiting.
+    /// The earliest start of the first service. Starting before it only adds waiting.
     pub earliest: f64,
-    /// Starting after this adds lateness.
+    /// The latest start of the first service. Starting after it adds time warp.
     pub latest: f64,
 }
 
 impl DurationSegment {
-    /// Something that takes `duration` and starts within a window, which may be empty.
+    /// One activity that takes `duration` and starts within a window. If the window ends before it
+    /// begins, the difference is time warp.
     #[inline(always)]
     pub fn within([earliest, latest]: [f64; 2], duration: f64) -> DurationSegment {
         let latest = lenient(latest);
@@ -24,9 +25,9 @@ impl DurationSegment {
         DurationSegment { duration, time_warp, earliest: smaller(earliest, latest), latest }
     }
 
-    /// These stops, a leg that takes `travel`, then the stops of `next`.
+    /// The concatenation of these stops, a leg that takes `travel`, and the stops of `next`.
     ///
-    /// A negative `travel` stands for a forbidden leg and counts as that much lateness, so the
+    /// A negative `travel` stands for a forbidden leg and counts as that much time warp, so the
     /// search avoids and repairs forbidden legs as it does missed windows.
     #[inline(always)]
     pub fn then(&self, travel: f64, next: &DurationSegment) -> DurationSegment {
@@ -50,7 +51,8 @@ impl DurationSegment {
 }
 
 impl VehicleType {
-    /// Equation 3, and the time windows.
+    /// A route's time warp, plus its duration beyond the longest, which the paper's equation 3
+    /// forbids.
     #[inline(always)]
     pub fn time_violation(&self, segment: &DurationSegment) -> f64 {
         segment.time_warp + larger(segment.duration - lenient(self.max_duration), 0.0)

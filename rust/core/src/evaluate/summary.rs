@@ -36,7 +36,7 @@ impl Instance {
         self.summarise_from(DEPOT, stops.iter().chain(&[DEPOT]))
     }
 
-    /// The same from the first of `stops` to the last.
+    /// The summary of `stops` alone, from the first to the last.
     pub fn summarise_stretch(&self, stops: &[Node]) -> RouteSummary {
         let summary = self.summarise_from(stops[0], &stops[1..]);
         RouteSummary { load: self.demands[stops[0] as usize] + summary.load, ..summary }
@@ -69,6 +69,7 @@ impl Instance {
         Score { excess, cost: vehicle.cost(route.distance), ..Score::default() }
     }
 
+    /// A route's two violations as one number without a unit: [`Score::excess`].
     #[inline(always)]
     pub fn excess(&self, overload: f64, time_violation: f64) -> f64 {
         overload / self.load_unit() + time_violation / self.time_unit()

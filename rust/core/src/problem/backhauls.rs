@@ -4,6 +4,7 @@
 use super::node::{Node, entry};
 use super::stated::Problem;
 
+/// What a node does, as far as the order of backhauls goes.
 #[derive(Clone, Copy)]
 pub struct Role {
     is_depot: bool,
@@ -21,13 +22,14 @@ impl Role {
         }
     }
 
+    /// Whether a stop with the role `next` may not follow one with this role.
     #[inline(always)]
     pub fn forbids(self, next: Role) -> bool {
         (self.is_depot & next.collects) | (self.collects & next.delivers)
     }
 }
 
-/// Those of every node and of nowhere, or none if the order of the stops is free.
+/// The role of every node and of [`Problem::nowhere`]. Empty if the order of the stops is free.
 pub fn roles(problem: &Problem) -> Vec<Role> {
     let nodes = (0..=problem.nowhere()).filter(|_| problem.extras.deliveries_first);
     nodes.map(|node| Role::of(problem, node)).collect()

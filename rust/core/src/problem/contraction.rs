@@ -1,16 +1,17 @@
-//! Stops that stand in for the parts of their routes that a subproblem leaves out.
+//! Contraction: how a subproblem represents the parts of its routes that it leaves out.
 //!
-//! What is left out becomes one leg that the search may not cut. Its load and its timing are
-//! carried by a stop at one end, as that stop's own demand, service time and window.
+//! A segment that is left out becomes one fixed edge, which the search may not remove. The
+//! segment's load and timing are carried by a stop at one end, as that stop's own demand, service
+//! time and window.
 
 use super::node::{DEPOT, Node};
 
-/// A leg that may not be cut. It has a length, and takes no time.
+/// The fixed edge at a stop, with its length. It takes no travel time.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum FixedEdge {
     #[default]
     None,
-    /// To another stop, in either direction.
+    /// The edge joins the stop to another, and may be driven in either direction.
     With(Node, f64),
     /// The stop is pinned to the start of its route.
     Start(f64),
@@ -19,7 +20,7 @@ pub enum FixedEdge {
 }
 
 impl FixedEdge {
-    /// The leg that this ties, if it is that of `node`, and its length.
+    /// The two ends and the length of this edge, given the `node` that it belongs to.
     pub fn leg(self, node: Node) -> Option<([Node; 2], f64)> {
         match self {
             FixedEdge::None => None,
@@ -29,11 +30,13 @@ impl FixedEdge {
         }
     }
 
+    /// Whether the edge pins its stop to the start or to the end of a route.
     pub fn is_pin(self) -> bool {
         matches!(self, FixedEdge::Start(_) | FixedEdge::End(_))
     }
 }
 
+/// A stop that also stands for a segment that is left out, with the demand and timing of both.
 #[derive(Clone, Copy, Debug)]
 pub struct ContractedStop {
     pub node: Node,

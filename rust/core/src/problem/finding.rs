@@ -2,10 +2,10 @@
 
 use super::node::Node;
 
-/// Python words each of these, under its name in lower case.
+/// What a finding is about. Python has a message for each rule, under its name in lower case.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Rule {
-    // Of plans.
+    // Rules that a plan breaks.
     Unserved,
     Repeated,
     /// No customer of a required group is served.
@@ -16,25 +16,28 @@ pub enum Rule {
     Split,
     /// A shipment is delivered before it is picked up.
     Reversed,
+    /// More vehicles of a type are used than there are.
     Vehicles,
-    // Of routes.
+    // Rules that a route breaks.
     Load,
     Duration,
     Late,
     Shift,
     Release,
     Break,
+    /// The route drives a forbidden leg.
     Forbidden,
     Backhaul,
+    /// The vehicle may not serve the customer.
     Unqualified,
     Stops,
     Distance,
     Driving,
     /// The vehicle may not reload at this depot.
     Reload,
+    /// The route reloads too often.
     Reloads,
-    // Of problems.
-    /// The whole fleet is too small.
+    // Obstacles: reasons why no plan can serve a customer, or all of them.
     Fleet,
     /// The vehicles that can carry the heavy customers are too small together.
     Large,
@@ -42,20 +45,24 @@ pub enum Rule {
     Crowded,
     /// No vehicle is qualified for the customer.
     Barred,
+    /// The customer's load fits no vehicle.
     Heavy,
     /// No permitted legs lead to the customer and back.
     Cutoff,
     /// Even the quickest route through the customer outlasts every vehicle that could carry it.
     Far,
+    /// No vehicle reaches the customer before its window closes.
     Window,
+    /// No vehicle gets back from the customer before its shift or its depot's hours end.
     Closed,
 }
 
-/// Fields that a rule does not use are zero.
+/// A broken rule, where it is broken, and the `value` that passes its `limit`. Fields that a rule
+/// does not use are zero.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Finding {
     pub rule: Rule,
-    /// Of a route among those that were checked, or of a vehicle type.
+    /// The index of a route among those that were checked, or of a vehicle type.
     pub index: usize,
     pub node: Node,
     /// A second node, a kind of load, or a break.

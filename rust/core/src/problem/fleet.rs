@@ -1,4 +1,4 @@
-//! Vehicle types: what a route costs on one, and by how much it breaks its limits.
+//! Vehicle types: their costs and their limits.
 
 use std::sync::Arc;
 
@@ -7,10 +7,11 @@ use super::numbers::{larger, lenient};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct VehicleType {
-    /// `None` for as many as are needed.
+    /// The number of vehicles, or `None` for as many as are needed.
     pub count: Option<usize>,
-    /// For the first kind of load.
+    /// The capacity for the first kind of load.
     pub capacity: f64,
+    /// The longest time from leaving the start to reaching the end, waiting included.
     pub max_duration: f64,
     pub fixed_cost: f64,
     pub distance_cost: f64,
@@ -20,28 +21,31 @@ pub struct VehicleType {
 /// What the full model adds to a vehicle type.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Terms {
-    /// Depots, or `None` for a route that starts at its first customer or ends at its last.
+    /// The depots at which routes start and end, or `None` for a route that starts at its first
+    /// customer or ends at its last.
     pub start: Option<Node>,
     pub end: Option<Node>,
-    /// The earliest departure and the latest end.
+    /// The driver's shift: the earliest departure and the latest end.
     pub shift: [f64; 2],
-    /// It leaves within this window, though its shift and so its breaks may begin before.
+    /// The window in which the vehicle leaves. Its shift, and so its breaks, may begin before.
     pub departure: [f64; 2],
-    /// For each kind of load after the first.
+    /// The capacity for each kind of load after the first.
     pub more_capacities: Vec<f64>,
-    /// Whether it may serve customers with each of the needs; empty if it may serve all.
+    /// For each value of `Extras::needs`, whether the vehicle may serve such customers. Empty if it
+    /// may serve all.
     pub serves: Vec<bool>,
     pub max_stops: f64,
     pub max_distance: f64,
     pub max_driving: f64,
     /// The cost of a unit of a route's duration.
     pub duration_cost: f64,
-    /// The factor on travel times.
+    /// The factor on travel times: 2 for a vehicle that is half as fast.
     pub pace: f64,
+    /// Whose legs it drives: 0 for the problem's own, and k for `Extras::profiles[k - 1]`.
     pub profile: usize,
-    /// Taken in this order.
+    /// The driver's breaks, in the order in which they are taken.
     pub breaks: Vec<Break>,
-    /// The depots at which it may reload.
+    /// The depots at which the vehicle may reload.
     pub reloads: Vec<Node>,
     pub max_reloads: f64,
     pub reload_time: f64,
@@ -51,7 +55,7 @@ pub struct Terms {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Break {
     pub duration: f64,
-    /// In order; it starts within one of them.
+    /// The windows, in order, within one of which the break starts.
     pub windows: Vec<[f64; 2]>,
 }
 
@@ -96,30 +100,31 @@ impl VehicleType {
         if kind == 0 { self.capacity } else { self.terms.more_capacities[kind - 1] }
     }
 
-    /// Whether the length of a route's day is limited or paid for.
+    /// Whether a route's duration is limited or paid for.
     #[inline(always)]
     pub fn counts_hours(&self) -> bool {
         self.max_duration.is_finite() || self.terms.duration_cost > 0.0
     }
 
-    /// Whether time matters to it even where no stop has a window.
+    /// Whether time matters to this vehicle even where no stop has a window.
     pub fn is_timed(&self) -> bool {
         let Terms { shift, max_driving, breaks, .. } = &*self.terms;
         self.counts_hours() || shift[1].min(*max_driving).is_finite() || !breaks.is_empty()
     }
 
-    /// Equation 1, with a fixed cost.
+    /// A route's cost: the paper's equation 1, with a fixed cost.
     #[inline(always)]
     pub fn cost(&self, distance: f64) -> f64 {
         self.fixed_cost + self.distance_cost * distance
     }
 
+    /// The capacity, with the tolerance for rounding.
     #[inline(always)]
     pub fn most_load(&self) -> f64 {
         lenient(self.capacity)
     }
 
-    /// Equation 2.
+    /// The load beyond the capacity, which the paper's equation 2 forbids.
     #[inline(always)]
     pub fn overload(&self, load: f64) -> f64 {
         larger(load - self.most_load(), 0.0)

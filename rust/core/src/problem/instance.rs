@@ -13,7 +13,8 @@ use super::stated::Problem;
 use super::tasks::{Task, Tasks};
 use super::{backhauls, shifts};
 
-/// What a problem's data imply. A subproblem inherits them, so that its scores add to the whole's.
+/// Which features a problem uses, and its scales. A subproblem inherits them, so that its scores
+/// add up to those of the whole. The methods of [`Instance`] that read each flag explain it.
 #[derive(Clone, Debug)]
 struct Features {
     full: bool,
@@ -23,25 +24,29 @@ struct Features {
     tight: bool,
     forbidding: bool,
     symmetric: bool,
-    /// Stands in for the distance of a forbidden leg.
+    /// Twice the longest permitted leg. A forbidden leg counts as this long.
     far: f64,
-    /// The amounts of each kind of load, and of time, that count as one unit of excess.
+    /// For each kind of load, the largest amount at one stop. That much overload is an excess of 1.
     load_units: Vec<f64>,
+    /// The longest travel or service time. That much time violation is an excess of 1.
     time_unit: f64,
 }
 
+/// A [`Problem`], whose fields it lends, with what the search derives from it once.
 #[derive(Clone, Debug)]
 pub struct Instance {
     problem: Problem,
     features: Features,
     pub tasks: Tasks,
-    /// A plan's cost rises by this share for each share by which its durations spread.
+    /// The weight of even durations: objective = cost × (1 + balance × spread). See
+    /// `evaluate::balance`.
     pub balance: f64,
     /// Whether each idle vehicle counts in that spread, with a duration of 0.
     pub balances_idle: bool,
-    /// By node; empty in a problem that leaves nothing out.
+    /// The fixed edge at each node. Empty unless this is a contracted subproblem.
     fixed_edges: Vec<FixedEdge>,
-    /// By node, the least time from any start and to any end, once an obstacle has needed them.
+    /// For each node, the least time from any vehicle's start and to any vehicle's end.
+    /// `evaluate::obstacles` fills it in when it first needs it.
     pub(crate) quickest: Arc<OnceLock<[Vec<f64>; 2]>>,
 }
 
@@ -121,8 +126,8 @@ impl Instance {
         })
     }
 
-    /// The instance as a solve needs it: with an equivalent `fleet`, with a weight on even
-    /// durations, and knowing which tasks cannot be served.
+    /// The instance as a solve needs it: with an equivalent `fleet` of fewer types, with a weight
+    /// on even durations, and knowing by `find_unservable` which customers no plan can serve.
     pub fn for_search(
         &self,
         fleet: Vec<VehicleType>,
@@ -142,7 +147,8 @@ impl Instance {
         instance
     }
 
-    /// As [`Problem::restrict`]. No stop may be tied to another.
+    /// The instance of `nodes` and `fleet` alone, as [`Problem::restrict`] makes it. No two of the
+    /// stops may be joined by a fixed edge.
     pub fn restrict(&self, nodes: &[Node], fleet: Vec<VehicleType>) -> Self {
         let problem = self.problem.restrict(nodes, fleet);
         let tasks = self.tasks.restrict(nodes, &problem);
@@ -158,6 +164,7 @@ impl Instance {
         }
     }
 
+    /// Gives some stops a fixed edge, and the load and timing of the stops that it stands for.
     pub fn with_contracted_stops(
         mut self,
         contracted_stops: impl IntoIterator<Item = ContractedStop>,
@@ -181,7 +188,7 @@ impl Instance {
         entry(&self.fixed_edges, node)
     }
 
-    /// The length of a leg, if it is tied.
+    /// The length of a leg, if it is a fixed edge.
     #[inline(always)]
     pub fn fixed_length(&self, from: Node, to: Node) -> Option<f64> {
         let customer = if from == DEPOT { to } else { from };
@@ -189,7 +196,8 @@ impl Instance {
         (leg == [from, to]).then_some(length)
     }
 
-    /// Whether it takes the full model, and not just one depot, one load and one window.
+    /// Whether the instance needs the full model. The basic model has one depot, one kind of load
+    /// and one window for each customer.
     pub fn is_full(&self) -> bool {
         self.features.full
     }
@@ -199,7 +207,8 @@ impl Instance {
         self.features.timed
     }
 
-    /// Whether a route's timing is a plain sum of travel and service times, in the basic model.
+    /// Whether a route's duration is the plain sum of its travel and service times, in the basic
+    /// model: no customer's window binds, and no leg is forbidden.
     #[inline(always)]
     pub fn is_summed(&self) -> bool {
         self.features.summed
@@ -209,7 +218,7 @@ impl Instance {
         self.features.windowed
     }
 
-    /// Whether windows shape the routes, in the basic model.
+    /// Whether enough windows are narrow to decide the order of the stops, in the basic model.
     #[inline(always)]
     pub fn has_tight_windows(&self) -> bool {
         self.features.tight && !self.features.summed && !self.features.full
@@ -229,15 +238,16 @@ impl Instance {
         !self.features.symmetric || self.features.windowed
     }
 
-    /// Whether any stretch of a route may be turned round at no cost. Unlike
-    /// [`Self::is_directed`], this sees through windows that say no more than the depot's.
+    /// Whether any segment of a route may be reversed at no cost. Unlike [`Self::is_directed`],
+    /// this ignores windows that are no narrower than the depot's hours.
     #[inline(always)]
     pub fn is_reversible(&self) -> bool {
         self.features.symmetric
             && (!self.features.windowed || (self.features.summed && !self.features.full))
     }
 
-    /// That of the first kind of load, in which all overload is expressed.
+    /// The largest amount of the first kind of load at one stop. All overload is expressed in that
+    /// kind.
     pub fn load_unit(&self) -> f64 {
         self.features.load_units[0]
     }
@@ -248,6 +258,7 @@ impl Instance {
         if kind == 0 { 1.0 } else { self.load_unit() / self.features.load_units[kind] }
     }
 
+    /// The longest travel or service time.
     pub fn time_unit(&self) -> f64 {
         self.features.time_unit
     }
@@ -263,7 +274,7 @@ impl Instance {
         self.tasks.of(&self.problem, customer)
     }
 
-    /// Every task, by its leader.
+    /// The leader, or first customer, of every task.
     pub fn leaders(&self) -> impl Iterator<Item = Node> {
         self.customers().filter(|&customer| self.task(customer).leader() == customer)
     }
@@ -275,7 +286,8 @@ impl Instance {
         customers.map(|&customer| self.tasks.worth(&self.problem, customer)).sum()
     }
 
-    /// The score of a plan without routes, but for hopeless tasks, which no plan can do better on.
+    /// The score of a plan without routes. An unservable task counts only with its prize, since
+    /// every plan leaves it out.
     pub fn empty_plan_score(&self) -> Score {
         let stake = |customer: Node| {
             let rival = matches!(self.task(customer), Task::Group(all) if all[0] != customer);
@@ -287,13 +299,14 @@ impl Instance {
         self.customers().map(stake).sum()
     }
 
-    /// As [`Self::distance_by`], for the first profile and with ties.
+    /// As [`Self::distance_by`] for the first profile, but a fixed edge has its own length.
     #[inline]
     pub fn distance(&self, from: Node, to: Node) -> f64 {
         self.fixed_length(from, to).unwrap_or_else(|| self.distance_by(0, from, to))
     }
 
-    /// Always finite: a forbidden leg is merely long, and its travel time makes it infeasible.
+    /// The cost of a leg for a profile. It is always finite: a forbidden leg is merely long, and
+    /// its travel time makes the route infeasible.
     #[inline]
     pub fn distance_by(&self, profile: usize, from: Node, to: Node) -> f64 {
         if backhauls::forbids(self, from, to) {
@@ -305,13 +318,14 @@ impl Instance {
         }
     }
 
-    /// As [`Self::travel_by`], for the first profile and with ties.
+    /// As [`Self::travel_by`] for the first profile, but a fixed edge takes no time.
     #[inline]
     pub fn travel(&self, from: Node, to: Node) -> f64 {
         if self.fixed_length(from, to).is_some() { 0.0 } else { self.travel_by(0, from, to) }
     }
 
-    /// The travel time as [`DurationSegment::then`] takes it.
+    /// The travel time of a leg for a profile. That of a forbidden leg is −[`Self::time_unit`],
+    /// which `DurationSegment::then` counts as that much time warp.
     #[inline]
     pub fn travel_by(&self, profile: usize, from: Node, to: Node) -> f64 {
         let (distance, time) = self.leg(profile, from, to);
@@ -319,8 +333,8 @@ impl Instance {
         if open { time } else { -self.features.time_unit }
     }
 
-    /// Calls `each` for every node and for nowhere, with [`Self::distance_by`] and
-    /// [`Self::travel_by`] from there to them all.
+    /// Calls `each` with one row after another of the matrices of [`Self::distance_by`] and
+    /// [`Self::travel_by`]. Their last row and column are those of [`Problem::nowhere`].
     pub fn each_row(&self, profile: usize, mut each: impl FnMut(&[f64], &[f64])) {
         let (nodes, (distances, times, _)) = (self.nowhere() as usize, self.metrics(profile));
         let (mut row, mut time_row) = (vec![0.0; nodes + 1], vec![0.0; nodes + 1]);

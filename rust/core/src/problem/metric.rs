@@ -166,6 +166,7 @@ impl Metric {
         }
     }
 
+    /// Looks at every leg of a matrix, or at the legs from the first of some points.
     pub(crate) fn survey(&self) -> Survey {
         let nodes = 0..self.nodes() as Node;
         let mut survey = Survey { longest: 0.0, symmetric: true, complete: true };
@@ -196,6 +197,7 @@ impl Metric {
     }
 }
 
+/// What all legs of a metric have in common.
 pub(crate) struct Survey {
     /// About as long as the longest permitted leg.
     pub longest: f64,

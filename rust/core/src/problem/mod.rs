@@ -1,4 +1,15 @@
-//! What is to be solved and what a solution is. The depots are the first nodes.
+//! What is asked, and what an answer is. Nothing here prices a route.
+//!
+//! - `stated`: the [`Problem`] as the caller states it, with its `fleet` and its `metric`.
+//! - `instance`: an [`Instance`] is a problem with what the search derives from it once: its
+//!   `tasks`, the legs that `backhauls` forbid, and `shifts` restated more simply.
+//! - `plan`: a [`Plan`] of routes, its `score`, and the `spare_vehicles` that it leaves.
+//! - `finding`: the rules that a plan can break.
+//! - `contraction`: fixed edges, which stand for the parts of routes that a subproblem leaves out.
+//! - `layout`: plane coordinates for every node, by which plans are cut and drawn.
+//!
+//! A new constraint's data is a field of [`Extras`] if stops have it, or of [`Terms`] if vehicles
+//! do.
 
 mod backhauls;
 mod contraction;

@@ -20,7 +20,8 @@ pub struct Route {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Plan {
     pub routes: Vec<Route>,
-    /// What no route's score holds. It is not sent or saved: [`Self::new`] works it out.
+    /// The part of the plan's score that belongs to no route: unserved tasks, their prizes, and
+    /// balance. It is not sent or saved, since [`Self::new`] works it out.
     #[serde(skip)]
     pub(crate) beyond_routes: Score,
 }
@@ -44,7 +45,7 @@ impl Plan {
         route_of
     }
 
-    /// The leaders of the tasks that are left out and are not hopeless.
+    /// The leaders of the tasks that are left out, apart from those that no plan can serve.
     pub fn unserved(&self, instance: &Instance) -> Vec<Node> {
         if !instance.is_full() && self.beyond_routes.missed == 0.0 {
             return Vec::new();
@@ -55,7 +56,7 @@ impl Plan {
         open.filter(|&leader| instance.task(leader).customers().iter().all(absent)).collect()
     }
 
-    /// Those of [`Self::unserved`] that are to be served at any cost.
+    /// The leaders of the unserved tasks that are to be served at any cost.
     pub fn missing(&self, instance: &Instance) -> Vec<Node> {
         let mut leaders = self.unserved(instance);
         leaders.retain(|&leader| instance.tasks.is_wanted(leader));
@@ -68,7 +69,7 @@ impl Plan {
     }
 }
 
-/// Routes that are only part of a plan, and so owe nothing for the other customers.
+/// Collects routes that are only part of a plan, whose score thus counts no customer as left out.
 impl FromIterator<Route> for Plan {
     fn from_iter<I: IntoIterator<Item = Route>>(routes: I) -> Self {
         Plan { routes: routes.into_iter().collect(), beyond_routes: Score::default() }

@@ -5,34 +5,37 @@ use std::ops::{Add, Sub};
 
 use serde::{Deserialize, Serialize};
 
-/// Lower is better, field by field. A route's score has no `missed` and no `skipped`.
+/// Scores are compared lexicographically, in the order of these fields, and lower is better. A
+/// route's score has no `missed` and no `skipped`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Score {
-    /// How far the limits are broken.
+    /// The violations, without a unit: overload / load unit + time violation / time unit.
     pub excess: f64,
     /// The weight of the required customers that are left out.
     #[serde(skip)]
     pub missed: f64,
-    /// The same for optional ones.
+    /// The weight of the optional customers that are left out.
     #[serde(skip)]
     pub skipped: f64,
-    /// Forgone prizes and the price of uneven durations are part of it.
+    /// The cost of the routes, plus forgone prizes and the price of uneven durations.
     pub cost: f64,
 }
 
 impl Score {
-    /// Whether the routes can be driven, whatever they leave out.
+    /// Whether the routes keep all their limits, whatever they leave out.
     #[inline(always)]
     pub fn is_feasible(&self) -> bool {
         self.excess == 0.0
     }
 
+    /// The weights of the required and of the optional customers that are left out.
     #[inline(always)]
     pub fn shortfall(&self) -> [f64; 2] {
         [self.missed, self.skipped]
     }
 
-    /// Whether only the cost is left to improve.
+    /// Whether the plan is feasible and serves all it should, so that only its cost is left to
+    /// improve.
     pub fn is_complete(&self) -> bool {
         self.is_feasible() && self.shortfall() == [0.0; 2]
     }
@@ -44,7 +47,7 @@ impl Score {
             .then(self.cost.total_cmp(&other.cost))
     }
 
-    /// Better by more than the noise of adding up in another order.
+    /// Whether this score is better by more than the rounding error of adding up in another order.
     #[inline(always)]
     pub fn beats(&self, other: &Score) -> bool {
         const MARGIN: f64 = 1.0 - 1e-12;

@@ -1,4 +1,4 @@
-//! Numbers that belong to someone else, so that a large matrix is held only once.
+//! A slice that another object owns, such as a numpy array, so that a large matrix is held once.
 
 use std::sync::Arc;
 

@@ -1,4 +1,5 @@
-//! Shifts that the basic model can express, which is searched several times as fast as the full.
+//! Drivers' shifts restated in the basic model, which is searched several times as fast as the
+//! full.
 
 use std::sync::Arc;
 

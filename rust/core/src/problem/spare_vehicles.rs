@@ -8,7 +8,7 @@ use super::plan::Route;
 pub struct SpareVehicles(Vec<usize>);
 
 impl SpareVehicles {
-    /// Stands in for an unlimited count; it can be counted up and down without overflow.
+    /// The count of a type without a limit. It can be counted up and down without overflow.
     const PLENTY: usize = usize::MAX / 2;
 
     pub fn new<'a>(fleet: &[VehicleType], used: impl IntoIterator<Item = &'a Route>) -> Self {
@@ -31,7 +31,8 @@ impl SpareVehicles {
         (0..self.0.len()).filter(|&vehicle| self.0[vehicle] > 0)
     }
 
-    /// A count may pass below zero for a moment, while two routes trade vehicles.
+    /// Takes one vehicle of a type. Its count may pass below zero for a moment, while two routes
+    /// swap vehicles.
     #[inline(always)]
     pub fn take(&mut self, vehicle: usize) {
         self.0[vehicle] = self.0[vehicle].wrapping_sub(1);
@@ -42,7 +43,8 @@ impl SpareVehicles {
         self.0[vehicle] = self.0[vehicle].wrapping_add(1);
     }
 
-    /// Replaces some routes by others, if there are vehicles for that.
+    /// Releases the vehicles of some routes and takes those of others, if there are enough. Returns
+    /// whether there were.
     pub fn try_exchange(&mut self, released: &[&Route], taken: &[&Route]) -> bool {
         let on =
             |routes: &[&Route], vehicle| routes.iter().filter(|r| r.vehicle == vehicle).count();

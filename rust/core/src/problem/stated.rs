@@ -6,13 +6,17 @@ use super::fleet::VehicleType;
 use super::metric::Metric;
 use super::node::{DEPOT, Node, entry, pick};
 
-/// Every list has one entry for each node. The depots come first.
+/// The fields of the basic model, and `extras` for the rest. Every list has one entry for each
+/// node, the depots first. Units are the caller's: one for distances, one for times, one for each
+/// load.
 #[derive(Clone, Debug)]
 pub struct Problem {
+    /// The length of each leg, or its cost where [`Extras::lengths`] are given.
     pub distances: Metric,
-    /// Without these, a leg takes its distance divided by `speed`.
+    /// The travel time of each leg. Without them, time = distance / `speed`.
     pub times: Option<Metric>,
     pub speed: f64,
+    /// The number of depots.
     pub depots: usize,
     /// What is delivered of the first kind of load.
     pub demands: Vec<f64>,
@@ -33,7 +37,7 @@ pub struct Extras {
     pub lengths: Option<Metric>,
     /// The legs of vehicles that have their own. Profile k is `profiles[k - 1]`.
     pub profiles: Vec<Profile>,
-    /// The demands for each kind of load after the first.
+    /// The demand of each node, for each kind of load after the first.
     pub more_demands: Vec<Vec<f64>>,
     /// For each kind of load, what is taken to the next depot.
     pub collections: Vec<Vec<f64>>,
@@ -41,26 +45,33 @@ pub struct Extras {
     pub shipped: Vec<Vec<f64>>,
     /// The pickup and the delivery of each shipment.
     pub shipments: Vec<[Node; 2]>,
-    /// Customers of which one is served.
+    /// Sets of alternative customers. At most one of each set is served.
     pub groups: Vec<Vec<Node>>,
     /// The windows, in order, of a customer that has several. `Problem::windows` spans them all.
     pub several_windows: Vec<Vec<[f64; 2]>>,
-    /// No trip with the customer leaves its depot earlier.
+    /// Release times: no trip with the customer leaves its depot earlier.
     pub releases: Vec<f64>,
-    /// Spent before service, unless the vehicle comes from the same place.
+    /// Set-up times, which are spent before service unless the vehicle comes from the same place.
     pub setups: Vec<f64>,
+    /// The place of each node, as a number that nodes at one address share.
     pub places: Vec<u32>,
-    /// An index into each vehicle's [`Terms::serves`](super::Terms::serves).
+    /// What each customer needs of a vehicle, such as skills, as an index into every vehicle's
+    /// `Terms::serves`.
     pub needs: Vec<u32>,
+    /// Whether each customer may be left out.
     pub optional: Vec<bool>,
+    /// What leaving out each customer adds to the cost.
     pub prizes: Vec<f64>,
+    /// Where not all customers fit, those with the largest sum of priorities are served.
     pub priorities: Vec<f64>,
-    /// A trip starts with a delivery, and makes all its deliveries before it collects.
+    /// Backhauls: a trip starts with a delivery, and makes all its deliveries before it collects.
     pub deliveries_first: bool,
-    /// Routes must also work for a driver who decides on breaks stop by stop.
+    /// Routes must also be feasible if each break is placed greedily, looking one stop ahead, as
+    /// VROOM places them.
     pub eager_breaks: bool,
 }
 
+/// The legs of a class of vehicles, such as bicycles. Its fields mean what they do in [`Problem`].
 #[derive(Clone, Debug)]
 pub struct Profile {
     pub distances: Metric,
@@ -219,7 +230,7 @@ impl Problem {
 }
 
 impl Extras {
-    /// Whether these change nothing for a plan that serves every customer.
+    /// Whether the extras change nothing for a plan that serves every customer.
     pub(crate) fn are_absent(&self) -> bool {
         let lists = [&self.releases, &self.setups, &self.prizes];
         let nested = [&self.more_demands, &self.collections, &self.shipped];

@@ -1,6 +1,7 @@
 //! Tasks: what is served or left out as one, and what leaving it out costs.
 //!
-//! A task is a single customer, a shipment or a group, and goes by its first customer: its leader.
+//! A task is a single customer, a shipment or a group. It is identified by its first customer,
+//! which is called its leader.
 
 use super::node::{Node, entry, pick};
 use super::score::Score;
@@ -11,7 +12,7 @@ pub enum Task<'a> {
     Single(Node),
     /// A pickup and its delivery.
     Shipment([Node; 2]),
-    /// Customers of which one is served.
+    /// Alternative customers, of which at most one is served.
     Group(&'a [Node]),
 }
 
@@ -39,15 +40,17 @@ enum Membership {
     Group(u32),
 }
 
-/// Lists by node. They are empty where every customer is a required task of its own.
+/// The task of each node, and how much it matters. The lists are empty where every customer is a
+/// required task of its own.
 #[derive(Clone, Debug, Default)]
 pub struct Tasks {
     memberships: Vec<Membership>,
-    /// What serving the customer adds to the number served, with its priority as a multiple
-    /// that outweighs any number. It is zero for a customer that is served for its prize alone.
+    /// What serving each customer counts: weight = 1 + priority × nodes, so that one unit of
+    /// priority outweighs any number of customers. It is 0 for a customer that is served for its
+    /// prize alone.
     weights: Vec<f64>,
     optional: Vec<bool>,
-    /// No plan can serve these customers' tasks.
+    /// For each customer, whether it is proven that no plan can serve its task.
     unservable: Vec<bool>,
 }
 
@@ -108,7 +111,7 @@ impl Tasks {
         entry(&self.unservable, customer)
     }
 
-    /// Whether the customer's task is to be served at any cost, and perhaps can be.
+    /// Whether the customer's task is to be served at any cost, and is not proven unservable.
     #[inline(always)]
     pub fn is_wanted(&self, customer: Node) -> bool {
         self.weight(customer) > 0.0 && !self.is_unservable(customer)

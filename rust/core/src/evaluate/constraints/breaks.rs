@@ -1,5 +1,6 @@
-//! Timing with choices: which of its windows a stop takes, and on which leg a break falls. Set-ups
-//! are here too, since they depend on the stop before.
+//! Timing with choices: which of its windows a stop takes, and on which leg a break falls. It is a
+//! labelling algorithm, whose labels are partial timetables. Set-ups are here too, since they
+//! depend on the stop before.
 
 use std::cmp::Ordering;
 
@@ -65,7 +66,7 @@ impl Timetables {
         extras.several_windows.len() + extras.setups.len() + route.vehicle.terms.breaks.len() > 0
     }
 
-    /// The lateness and the duration of the best timetable.
+    /// The time warp and the duration of the best timetable.
     pub fn best(&mut self, route: &RouteView) -> DurationSegment {
         self.duration_counts = route.vehicle.counts_hours() || route.instance.balance > 0.0;
         let eager = route.instance.extras.eager_breaks || route.vehicle.terms.breaks.is_empty();
@@ -132,7 +133,8 @@ impl Timetables {
                 for &[opens, closes] in
                     useful(&pause.windows[closed..], &before.segment, 0.0, self.duration_counts)
                 {
-                    // Anywhere on the leg is as good as at its start, in a window that opens earlier.
+                    // A break anywhere on the leg is as good as one at the leg's start, in a window
+                    // that opens earlier.
                     let rest = DurationSegment::within(
                         [opens - larger(travel, 0.0), closes],
                         pause.duration,
@@ -202,8 +204,9 @@ impl Timetable {
     }
 }
 
-/// The windows worth trying after `segment` and a leg: from the first that it can reach, or else the
-/// last of all, up to the first that lets it leave as late as it can. Without `duration_counts`, one will do.
+/// The windows worth trying after `segment` and a leg: from the first that it can reach, or else
+/// the last of all, up to the first that lets it leave as late as it can. Unless `duration_counts`,
+/// one will do.
 #[inline(always)]
 fn useful<'a>(
     windows: &'a [[f64; 2]],
@@ -259,7 +262,7 @@ impl Driver {
     }
 }
 
-/// The lateness of a driver who looks one stop ahead. He takes a break before a stop if that is
+/// The time warp of a driver who looks one stop ahead. He takes a break before a stop if that is
 /// less late, or gets both done sooner, or else if its window closes first. A shipment does not
 /// wait for a break that can wait for it.
 fn eager_time_warp(route: &RouteView) -> f64 {

@@ -4,7 +4,7 @@
 use crate::evaluate::route_view::{Addition, RouteView};
 use crate::problem::{Instance, Node, entry, larger, lenient};
 
-/// The load on a leg, and the most on any leg of its trip up to it and from it on.
+/// The load on a leg, and the highest load of its trip up to that leg and from it on.
 #[derive(Clone, Copy, Debug, Default)]
 struct LegLoad {
     load: f64,
@@ -16,7 +16,7 @@ struct LegLoad {
 pub struct Loads {
     /// The legs of the first kind, then those of the second, and so on.
     legs: Vec<LegLoad>,
-    /// Summed over trips and kinds.
+    /// The overload, summed over trips and kinds, in units of the first kind.
     overload: f64,
     trips: usize,
 }
@@ -26,7 +26,7 @@ fn excess(route: &RouteView, kind: usize, load: f64) -> f64 {
     larger(load - lenient(route.vehicle.capacity_for(kind)), 0.0) * route.instance.load_rate(kind)
 }
 
-/// The room that a customer takes, as a share of the largest load, in the mean over all kinds.
+/// A customer's load / the largest load of any customer, averaged over all kinds.
 pub fn bulk(instance: &Instance, customer: Node) -> f64 {
     let of_kind = |kind| instance.amounts(kind).most(customer) * instance.load_rate(kind);
     let kinds = instance.load_kinds();
@@ -73,7 +73,7 @@ impl Loads {
         self.overload
     }
 
-    /// The overload if the most on one trip became what `peak` says, given a kind and its legs.
+    /// The route's overload if the highest load on the trip of leg `at` rose to `peak(kind, legs)`.
     #[inline(always)]
     fn raised(&self, route: &RouteView, at: usize, peak: impl Fn(usize, &[LegLoad]) -> f64) -> f64 {
         let (mut overload, count) = (self.overload, route.last());
@@ -86,6 +86,7 @@ impl Loads {
         overload
     }
 
+    /// A lower bound on the overload with a further customer, wherever it is inserted.
     #[inline(always)]
     pub fn least_with(&self, route: &RouteView, customer: Node) -> f64 {
         if self.trips > 1 {
@@ -98,7 +99,8 @@ impl Loads {
         })
     }
 
-    /// Exact, unless the addition is a reload or spans one.
+    /// The overload with an addition. It is only a lower bound if the addition is a reload or spans
+    /// one.
     #[inline(always)]
     pub fn with(&self, route: &RouteView, &Addition { after, node, second }: &Addition) -> f64 {
         let amounts = |kind| route.instance.amounts(kind);

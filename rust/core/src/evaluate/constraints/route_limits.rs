@@ -3,10 +3,11 @@
 use crate::evaluate::route_view::{Addition, RouteView};
 use crate::problem::{Node, larger, lenient};
 
-/// What a route takes, roughly, in longest legs.
+/// The rough duration of a route, in time units (longest legs). It converts excess distance into
+/// time violation.
 const ROUTE_TIME: f64 = 4.0;
 
-/// Distance and driving stay zero where they are not limited.
+/// A route's sums. Distance and driving stay zero where they are not limited.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct RouteLimits {
     stops: f64,
@@ -15,7 +16,7 @@ pub struct RouteLimits {
     driving: f64,
 }
 
-/// A forbidden leg counts as none, since its lateness is counted.
+/// The length of a leg. That of a forbidden leg is 0, since it already counts as time warp.
 #[inline(always)]
 fn length(route: &RouteView, from: Node, to: Node) -> f64 {
     let length = route.instance.length(route.vehicle.terms.profile, from, to);
@@ -50,7 +51,8 @@ impl RouteLimits {
         self.with_legs(route, |leg| addition.detour(route.nodes, leg))
     }
 
-    /// `sum` adds up some value of the legs in question.
+    /// Adds the distance and the driving time of some legs. `sum` adds up a given function over
+    /// those legs.
     #[inline(always)]
     fn with_legs(
         mut self,
@@ -75,7 +77,8 @@ impl RouteLimits {
         over * route.instance.load_unit()
     }
 
-    /// The share of the distance that is too much counts as that share of a route's time.
+    /// Excess driving time, plus excess distance as time: (1 − max distance / distance) × route
+    /// time.
     #[inline(always)]
     pub fn time_violation(&self, route: &RouteView) -> f64 {
         let (instance, terms) = (route.instance, &route.vehicle.terms);

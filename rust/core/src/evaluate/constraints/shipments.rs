@@ -20,6 +20,7 @@ pub(crate) fn permit(instance: &Instance, stops: &[Node]) -> bool {
     instance.extras.shipments.is_empty() || strays(instance, stops).is_empty()
 }
 
+/// Removes the stops of shipments that are not whole and in order.
 pub(crate) fn keep_whole(instance: &Instance, stops: &mut Vec<Node>) {
     let strays = strays(instance, stops);
     stops.retain(|stop| !strays.contains(stop));

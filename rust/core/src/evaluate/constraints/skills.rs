@@ -1,4 +1,5 @@
-//! Skills, and customers that are tied to some vehicles: both are needs that a vehicle meets or not.
+//! Skills, and customers that only some vehicles may serve. Both are needs that a vehicle meets or
+//! not.
 
 use crate::problem::{Instance, Node, VehicleType, entry};
 

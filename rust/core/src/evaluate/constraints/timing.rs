@@ -1,7 +1,7 @@
-//! Time windows, shifts, the depots' hours and release times.
+//! Time windows, shifts, the depots' hours and release times, as duration segments.
 //!
-//! These summaries take a customer's windows as one, and know no set-up and no break. Where a
-//! route has any of those they give a lower bound, and `breaks` gives the truth.
+//! The segments treat a customer's windows as one, and ignore set-ups and breaks. For a route with
+//! any of those they give a lower bound, and `breaks` gives the exact timing.
 
 use std::ops::Range;
 
@@ -56,14 +56,14 @@ fn visit(route: &RouteView, at: usize) -> DurationSegment {
     }
 }
 
-/// A route up to a position, perhaps with further stops, as far as its lateness goes.
+/// The earliest timing of a route up to a position, perhaps with inserted stops.
 #[derive(Clone, Copy)]
 pub struct Head {
     /// The earliest departure from its last stop.
     clock: f64,
     time_warp: f64,
     at: usize,
-    /// The further stop with which it ends, if it does.
+    /// The inserted stop with which it ends, if it ends with one.
     last: Option<Node>,
 }
 
@@ -82,7 +82,7 @@ impl Head {
     }
 }
 
-/// The timing of a route up to each position, and from each position on.
+/// The duration segments of a route up to each position, and from each position on.
 #[derive(Clone, Debug, Default)]
 pub struct Timing {
     prefixes: Vec<DurationSegment>,
@@ -121,7 +121,8 @@ impl Timing {
         first..first + open
     }
 
-    /// By the windows alone, without a look at the legs.
+    /// A lower bound on the time warp that a customer adds after a position. It ignores travel
+    /// times.
     #[inline(always)]
     pub fn least_time_warp(&self, route: &RouteView, after: usize, customer: Node) -> f64 {
         let visit = route.instance.visit(customer);
@@ -135,21 +136,21 @@ impl Timing {
         self.prefixes[at].finish()
     }
 
-    /// The latest arrival at a position that adds no lateness.
+    /// The latest arrival at a position that adds no time warp.
     #[inline(always)]
     pub fn due(&self, at: usize) -> f64 {
         self.suffixes[at].latest
     }
 
-    /// It means nothing unless the instance is timed.
+    /// The route up to a position. It means nothing unless the instance is timed.
     #[inline(always)]
     pub fn head(&self, at: usize) -> Head {
         let segment = self.prefixes.get(at).copied().unwrap_or_default();
         Head { clock: segment.finish(), time_warp: segment.time_warp, at, last: None }
     }
 
-    /// At most the lateness of a `head`, which moves on to position `after`, then of `node` and of
-    /// the rest of the route.
+    /// A lower bound on the time warp of a route made of `head`, the stops up to position `after`,
+    /// `node` and the rest. It moves `head` on to that position.
     #[inline(always)]
     pub fn time_warp_with(
         &self,
@@ -171,6 +172,7 @@ impl Timing {
         longer.time_warp + tail.time_warp
     }
 
+    /// The duration segment of the whole route with an addition.
     #[inline(always)]
     pub fn with(
         &self,
