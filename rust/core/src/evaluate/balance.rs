@@ -4,10 +4,7 @@
 
 use super::route_score::score_route;
 use crate::problem::{Instance, Route};
-
-/// The rate of a [`BalancePenalty`] grows as 1 / spread. Spreads below this count as this, which
-/// keeps it finite.
-const LEAST_SPREAD: f64 = 0.02;
+use crate::tuning::EVALUATION;
 
 /// Statistics of the durations of a plan's routes.
 struct Durations {
@@ -74,7 +71,7 @@ impl BalancePenalty {
     pub fn of(instance: &Instance, routes: &[Route]) -> Self {
         Durations::of(instance, routes).map_or_else(Self::default, |durations| {
             let Durations { count, mean, spread, rate } = durations;
-            let rate = rate / (2.0 * count * mean * mean * spread.max(LEAST_SPREAD));
+            let rate = rate / (2.0 * count * mean * mean * spread.max(EVALUATION.least_spread));
             let idle = if instance.balances_idle { rate * mean * mean } else { 0.0 };
             Self { mean, rate, idle, only_guides: false }
         })

@@ -3,11 +3,8 @@
 use super::constraints::{skills, timing};
 use super::segment::DurationSegment;
 use crate::problem::{Finding, Instance, Metric, Node, Rule, Task, VehicleType, entry, lenient};
+use crate::tuning::EVALUATION;
 use crate::workers::Halt;
-
-/// With more points than this, the n² search for a quicker detour is skipped. Between points, only
-/// rounding can make a detour quicker than the direct leg.
-const MOST_POINTS_FOR_DETOURS: usize = 5_000;
 
 /// Why no plan serves every required task. A halt leaves some proofs unfound.
 pub fn obstacles(instance: &Instance, halt: &Halt) -> Vec<Finding> {
@@ -105,7 +102,7 @@ fn blocked_tasks(instance: &Instance, halt: &Halt) -> Vec<Finding> {
     let matrix = instance.times.is_some()
         || matches!(instance.distances, Metric::Matrix { .. })
         || !instance.extras.profiles.is_empty();
-    let small = instance.demands.len() <= MOST_POINTS_FOR_DETOURS;
+    let small = instance.demands.len() <= EVALUATION.most_points_for_detours;
     if found.is_empty() || !instance.is_timed() || !(matrix || small) {
         return found;
     }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::fleet::{Terms, VehicleType};
 use super::node::DEPOT;
 use super::stated::Problem;
+use crate::tuning::EVALUATION;
 
 /// Whether a customer's window asks for more than the first depot's hours do.
 pub fn has_binding_windows(problem: &Problem) -> bool {
@@ -14,12 +15,12 @@ pub fn has_binding_windows(problem: &Problem) -> bool {
     problem.windows[1..].iter().any(|window| window[0] > opens || window[1] < closes)
 }
 
-/// Whether one customer in fifty, or more, is open for less than half of the first depot's hours.
+/// Whether enough customers have narrow windows for those to decide the order of the stops.
 pub fn has_narrow_windows(problem: &Problem) -> bool {
     let width = |[opens, closes]: [f64; 2]| closes - opens;
-    let half = 0.5 * width(problem.windows[DEPOT as usize]);
-    let narrow = problem.windows[1..].iter().filter(|&&window| width(window) < half).count();
-    50 * narrow >= problem.windows.len()
+    let limit = EVALUATION.narrow_window_share * width(problem.windows[DEPOT as usize]);
+    let narrow = problem.windows[1..].iter().filter(|&&window| width(window) < limit).count();
+    EVALUATION.nodes_per_narrow_window * narrow >= problem.windows.len()
 }
 
 /// Restates a problem that needs the full model for its shifts alone. Returns whether it could.

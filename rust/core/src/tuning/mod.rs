@@ -5,6 +5,8 @@
 //! All are known when the core is compiled. What a caller may choose is in `solver::Settings`.
 
 mod declare;
+mod evaluation;
 mod ruin_recreate;
 
+pub use evaluation::EVALUATION;
 pub use ruin_recreate::RUIN_RECREATE;

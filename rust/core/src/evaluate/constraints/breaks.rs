@@ -8,15 +8,10 @@ use super::timing::{day, loading, release};
 use crate::evaluate::route_view::RouteView;
 use crate::evaluate::segment::DurationSegment;
 use crate::problem::{Break, Task, entry, larger, lenient, smaller};
+use crate::tuning::EVALUATION;
 
 /// Times that differ by less than this share of the clock differ by rounding alone.
 const NOISE: f64 = 1e-14;
-/// The timetables that one walk may follow, over all stops and numbers of breaks. Only a route of
-/// hundreds of stops with many breaks has more. It is then timed a little too long at worst. The
-/// checker follows far more, so that it accepts what the search does.
-const EFFORT: usize = 250_000;
-/// However long the route, so many are followed for each number of breaks.
-const FEWEST_KEPT: usize = 8;
 
 /// One way to time a route so far.
 #[derive(Clone, Copy, Debug)]
@@ -82,7 +77,9 @@ impl Timetables {
     fn search(&mut self, route: &RouteView) -> DurationSegment {
         let (vehicle, nodes) = (route.vehicle, route.nodes);
         let (breaks, [mut rested, shift_end]) = (&vehicle.terms.breaks, vehicle.terms.shift);
-        self.most_kept = FEWEST_KEPT.max(EFFORT / (nodes.len() * (breaks.len() + 1)));
+        self.most_kept = EVALUATION
+            .fewest_timetables
+            .max(EVALUATION.timetables_per_route / (nodes.len() * (breaks.len() + 1)));
         self.by_breaks.resize_with(self.by_breaks.len().max(breaks.len() + 1), Vec::new);
         for taken in 0..=breaks.len() {
             self.by_breaks[taken].clear();

@@ -2,10 +2,7 @@
 
 use crate::evaluate::route_view::{Addition, RouteView};
 use crate::problem::{Node, larger, lenient};
-
-/// The rough duration of a route, in time units (longest legs). It converts excess distance into
-/// time violation.
-const ROUTE_TIME: f64 = 4.0;
+use crate::tuning::EVALUATION;
 
 /// A route's sums. Distance and driving stay zero where they are not limited.
 #[derive(Clone, Copy, Debug, Default)]
@@ -84,7 +81,9 @@ impl RouteLimits {
         let (instance, terms) = (route.instance, &route.vehicle.terms);
         let mut over = larger(self.driving - lenient(terms.max_driving), 0.0);
         if self.distance > lenient(terms.max_distance) {
-            over += (1.0 - terms.max_distance / self.distance) * ROUTE_TIME * instance.time_unit();
+            over += (1.0 - terms.max_distance / self.distance)
+                * EVALUATION.route_time
+                * instance.time_unit();
         }
         over
     }

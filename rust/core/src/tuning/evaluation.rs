@@ -1,0 +1,29 @@
+//! The constants of `problem` and `evaluate`.
+
+use super::declare::tuning;
+
+tuning! {
+    /// How an instance is classified, and how its routes are priced.
+    pub const EVALUATION: EvaluationTuning {
+        /// A window is narrow if its width is below this share of the first depot's hours.
+        narrow_window_share: f64 = 0.5,
+        /// Windows count as tight if at least one node in this many has a narrow one.
+        nodes_per_narrow_window: usize = 50,
+        /// Rough duration of a route, in time units (longest legs). Excess distance counts as a
+        /// time violation of (1 − max distance / distance) × this.
+        route_time: f64 = 4.0,
+        /// The rate of the balance penalty grows as 1 / max(spread, this).
+        least_spread: f64 = 0.02,
+        /// Partial timetables that the timing of one route may follow, over all stops and numbers
+        /// of breaks. Only a route of hundreds of stops with many breaks has more, and is then
+        /// timed a little too long at worst. The checker must follow far more, so that it accepts
+        /// what the search does.
+        timetables_per_route: usize = 250_000,
+        /// Partial timetables that are followed for each number of breaks, however long the route.
+        fewest_timetables: usize = 8,
+        /// With more points than this, the n² search for a detour that is quicker than the direct
+        /// leg is skipped in proving a customer unservable. Between points, only rounding can make
+        /// a detour quicker.
+        most_points_for_detours: usize = 5_000,
+    }
+}
