@@ -14,7 +14,7 @@ pub struct ContractedSubproblem<'a> {
     /// The node that each of its own is. They are in driving order, which suits the cache.
     pub nodes: Vec<Node>,
     /// By node, the stops that are folded into the leg to the next node.
-    folded: Vec<&'a [Node]>,
+    hidden_stops: Vec<&'a [Node]>,
     numbers: Vec<Option<Node>>,
 }
 
@@ -23,30 +23,30 @@ impl<'a> ContractedSubproblem<'a> {
         let mut inside = vec![false; whole.demands.len()];
         cell.iter().for_each(|&node| inside[node as usize] = true);
         let is_kept = |node: Node| inside[node as usize] || whole.fixed_edge(node).is_pin();
-        let (mut nodes, mut folded) = (vec![0], vec![&[][..]]);
+        let (mut nodes, mut hidden_stops) = (vec![0], vec![&[][..]]);
         let (mut contracted_stops, mut routes) = (Vec::new(), Vec::new());
         for route in &plan.routes {
             let first = nodes.len() as Node;
-            for run in route.stops.chunk_by(|&a, &b| is_kept(a) == is_kept(b)) {
-                if run.len() < SHORTEST_FOLD || is_kept(run[0]) {
-                    nodes.extend(run);
+            for string in route.stops.chunk_by(|&a, &b| is_kept(a) == is_kept(b)) {
+                if string.len() < SHORTEST_FOLD || is_kept(string[0]) {
+                    nodes.extend(string);
                 } else {
-                    contracted_stops.extend(fold(whole, run, nodes.len() as Node));
-                    folded.resize(nodes.len(), &[]);
-                    folded.push(&run[1..run.len() - 1]);
-                    nodes.extend([run[0], run[run.len() - 1]]);
+                    contracted_stops.extend(contract(whole, string, nodes.len() as Node));
+                    hidden_stops.resize(nodes.len(), &[]);
+                    hidden_stops.push(&string[1..string.len() - 1]);
+                    nodes.extend([string[0], string[string.len() - 1]]);
                 }
             }
             routes.push((route.vehicle, (first..nodes.len() as Node).collect()));
         }
-        folded.resize(nodes.len(), &[]);
+        hidden_stops.resize(nodes.len(), &[]);
         let mut numbers = vec![None; inside.len()];
-        nodes.iter().zip(0..).for_each(|(&node, own)| numbers[node as usize] = Some(own));
+        nodes.iter().zip(0..).for_each(|(&node, number)| numbers[node as usize] = Some(number));
         let instance =
             whole.restrict(&nodes, whole.fleet.clone()).with_contracted_stops(contracted_stops);
         let routes =
             routes.into_iter().map(|(vehicle, stops)| Route::new(&instance, vehicle, stops));
-        Self { plan: routes.collect(), instance, nodes, folded, numbers }
+        Self { plan: routes.collect(), instance, nodes, hidden_stops, numbers }
     }
 
     /// Its own number for a customer, unless that is folded away.
@@ -57,7 +57,9 @@ impl<'a> ContractedSubproblem<'a> {
     /// A plan of the excerpt as one of `whole`. Routes that are as in `before` keep their scores.
     pub fn expand(&self, whole: &Instance, before: &Plan, plan: &Plan) -> Plan {
         let expand = |route: &Route| {
-            let same = |own: &Route| own.vehicle == route.vehicle && own.stops == route.stops;
+            let same = |original: &Route| {
+                original.vehicle == route.vehicle && original.stops == route.stops
+            };
             if let Some(index) = self.plan.routes.iter().position(same) {
                 return before.routes[index].clone();
             }
@@ -66,8 +68,8 @@ impl<'a> ContractedSubproblem<'a> {
                 stops.push(self.nodes[stop as usize]);
                 match self.instance.fixed_edge(stop) {
                     FixedEdge::With(next, _) if route.stops.get(at + 1) == Some(&next) => {
-                        stops.extend(self.folded[stop as usize]);
-                        stops.extend(self.folded[next as usize].iter().rev());
+                        stops.extend(self.hidden_stops[stop as usize]);
+                        stops.extend(self.hidden_stops[next as usize].iter().rev());
                     }
                     _ => {}
                 }
@@ -80,7 +82,7 @@ impl<'a> ContractedSubproblem<'a> {
 
 /// The nodes `first` and `first + 1`, as they stand in for `stops`. Lateness among those stops is
 /// left out: nothing in the cell could cure it.
-fn fold(whole: &Instance, stops: &[Node], first: Node) -> [ContractedStop; 2] {
+fn contract(whole: &Instance, stops: &[Node], first: Node) -> [ContractedStop; 2] {
     const ALWAYS: [f64; 2] = [0.0, f64::INFINITY];
     let summary = whole.summarise_stretch(stops);
     let segment = summary.segment;

@@ -29,7 +29,8 @@ pub struct Piece {
 /// Whether the limits of a route can be shared out among its pieces.
 pub fn can_be_cut(instance: &Instance, plan: &Plan) -> bool {
     // With waiting, a route's duration is not the sum of those of its pieces.
-    let waits = !instance.is_summed() && instance.fleet.iter().any(|own| own.counts_hours());
+    let waits =
+        !instance.is_summed() && instance.fleet.iter().any(|vehicle| vehicle.counts_hours());
     !instance.is_full() && !waits && plan.score().is_complete()
 }
 
@@ -55,13 +56,13 @@ pub fn cut(
             at += size.max(SHORTEST_PIECE);
         }
         ends.push(stops.len());
-        let shares = Shares::new(instance, route);
+        let limits = RouteLimits::new(instance, route);
         let mut start = 0;
         for end in ends {
             let cut = stops.get(end).map(|&next| [stops[end - 1], next]);
             pieces.push(Piece {
                 route: index,
-                contracted_stops: shares.contracted_stops(start, end),
+                contracted_stops: limits.contracted_stops(start, end),
                 cut,
             });
             routes.push(Route { stops: stops[start..end].to_vec(), ..*route });
@@ -95,7 +96,7 @@ pub fn join(instance: &Instance, pieces: Vec<Route>, cuts: &[[Node; 2]]) -> Vec<
 }
 
 /// What a route's pieces share.
-struct Shares<'a> {
+struct RouteLimits<'a> {
     instance: &'a Instance,
     stops: &'a [Node],
     distance: f64,
@@ -106,11 +107,12 @@ struct Shares<'a> {
     starts: Vec<f64>,
 }
 
-impl<'a> Shares<'a> {
+impl<'a> RouteLimits<'a> {
     fn new(instance: &'a Instance, route: &'a Route) -> Self {
         let (vehicle, summary) = (&instance.fleet[route.vehicle], instance.summarise(&route.stops));
-        let home = instance.return_to_depot();
-        let open = home.latest / lenient(1.0) - home.earliest + home.duration;
+        let depot_return = instance.return_to_depot();
+        let open =
+            depot_return.latest / lenient(1.0) - depot_return.earliest + depot_return.duration;
         Self {
             instance,
             stops: &route.stops,
@@ -120,7 +122,7 @@ impl<'a> Shares<'a> {
             starts: if instance.is_summed() {
                 Vec::new()
             } else {
-                timetable(instance, &route.stops)
+                service_starts(instance, &route.stops)
             },
         }
     }
@@ -157,21 +159,25 @@ impl<'a> Shares<'a> {
 
         // One pin carries the other pieces, and their shares of what is spare.
         let Some(carrier) = pins.first_mut() else { return pins };
-        let own = instance.summarise_stretch(&stops[start..end]);
+        let piece = instance.summarise_stretch(&stops[start..end]);
         let others = 1.0 - (end - start) as f64 / stops.len() as f64;
         let taken = |[used, limit]: [f64; 2]| match limit.is_finite() {
             true => used + others * (limit - used).max(0.0),
             false => used,
         };
-        let rest = self.distance - own.distance;
-        carrier.fixed_edge = if start > 0 { FixedEdge::Start(rest) } else { FixedEdge::End(rest) };
-        carrier.demand += taken(self.load) - own.load;
+        let other_distance = self.distance - piece.distance;
+        carrier.fixed_edge = if start > 0 {
+            FixedEdge::Start(other_distance)
+        } else {
+            FixedEdge::End(other_distance)
+        };
+        carrier.demand += taken(self.load) - piece.load;
         if instance.is_summed() && instance.is_timed() {
             let from_depot = if start == 0 { instance.travel(0, stops[0]) } else { 0.0 };
             let to_depot =
                 if end == stops.len() { instance.travel(stops[end - 1], 0) } else { 0.0 };
             let at_depot = 2.0 * instance.service_times[0];
-            let spent = at_depot + from_depot + own.segment.duration + to_depot;
+            let spent = at_depot + from_depot + piece.segment.duration + to_depot;
             carrier.service_time += taken(self.duration) - spent;
         }
         pins
@@ -180,7 +186,7 @@ impl<'a> Shares<'a> {
 
 /// Starts of service that move from the earliest possible to the latest along the route, so that
 /// every stretch has some time to spare. They are infinite where nothing later is due.
-fn timetable(instance: &Instance, stops: &[Node]) -> Vec<f64> {
+fn service_starts(instance: &Instance, stops: &[Node]) -> Vec<f64> {
     let mut starts = Vec::with_capacity(stops.len());
     let (mut clock, mut from) = (instance.visit(0).finish(), 0);
     for &stop in stops {

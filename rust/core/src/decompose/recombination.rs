@@ -11,20 +11,20 @@ pub fn recombine(instance: &Instance, plan: &mut Plan, donor: &Plan) -> bool {
         return false;
     }
     let leader = |&stop: &Node| instance.task(stop).leader() as usize;
-    let (own, mut route_of) = (plan.routes.len(), vec![None; instance.demands.len()]);
+    let (plan_routes, mut route_of) = (plan.routes.len(), vec![None; instance.demands.len()]);
     for (route, index) in plan.routes.iter().zip(0u32..) {
         route.stops.iter().for_each(|stop| route_of[leader(stop)] = Some(index));
     }
     route_of[..instance.depots].fill(None);
-    let mut groups = Groups((0..own + donor.routes.len()).collect());
-    for (route, index) in donor.routes.iter().zip(own..) {
-        for rival in route.stops.iter().filter_map(|stop| route_of[leader(stop)]) {
-            groups.join(index, rival as usize);
+    let mut groups = DisjointSets((0..plan_routes + donor.routes.len()).collect());
+    for (route, index) in donor.routes.iter().zip(plan_routes..) {
+        for overlapping in route.stops.iter().filter_map(|stop| route_of[leader(stop)]) {
+            groups.join(index, overlapping as usize);
         }
     }
-    let mut rivals: Vec<[Vec<&Route>; 2]> = vec![Default::default(); groups.0.len()];
+    let mut alternatives: Vec<[Vec<&Route>; 2]> = vec![Default::default(); groups.0.len()];
     for (index, route) in plan.routes.iter().chain(&donor.routes).enumerate() {
-        rivals[groups.find(index)][usize::from(index >= own)].push(route);
+        alternatives[groups.find(index)][usize::from(index >= plan_routes)].push(route);
     }
 
     // Each side is charged with what the other serves, which leaves the difference as it is.
@@ -36,10 +36,10 @@ pub fn recombine(instance: &Instance, plan: &mut Plan, donor: &Plan) -> bool {
     };
     let mut spare = SpareVehicles::new(&instance.fleet, &plan.routes);
     let (mut routes, mut changed) = (Vec::new(), false);
-    for [own, offered] in rivals {
-        let better = score(&offered, &own).beats(&score(&own, &offered))
-            && spare.try_exchange(&own, &offered);
-        routes.extend(if better { offered } else { own });
+    for [current, offered] in alternatives {
+        let better = score(&offered, &current).beats(&score(&current, &offered))
+            && spare.try_exchange(&current, &offered);
+        routes.extend(if better { offered } else { current });
         changed |= better;
     }
     if changed {
@@ -49,9 +49,9 @@ pub fn recombine(instance: &Instance, plan: &mut Plan, donor: &Plan) -> bool {
 }
 
 /// Disjoint sets, as each member's parent.
-struct Groups(Vec<usize>);
+struct DisjointSets(Vec<usize>);
 
-impl Groups {
+impl DisjointSets {
     fn find(&mut self, mut member: usize) -> usize {
         while self.0[member] != member {
             self.0[member] = self.0[self.0[member]];

@@ -37,8 +37,8 @@ impl Subproblem {
     ) -> Vec<Subproblem> {
         let mut parts: Vec<_> =
             groups.iter().map(|group| Self::new(instance, plan, group, random)).collect();
-        deal_unserved(instance, neighbours, plan, &mut parts, random);
-        deal_spares(instance, plan, &mut parts, random);
+        distribute_unserved(instance, neighbours, plan, &mut parts, random);
+        distribute_spare_vehicles(instance, plan, &mut parts, random);
         parts
     }
 
@@ -51,16 +51,18 @@ impl Subproblem {
         random: &mut Random,
     ) -> Vec<Subproblem> {
         let subproblem = |group: &Vec<usize>| {
-            let own = || group.iter().map(|&index| &pieces[index]);
+            let members = || group.iter().map(|&index| &pieces[index]);
             Subproblem {
-                routes: own().map(|piece| piece.route).collect(),
-                contracted_stops: own().flat_map(|piece| piece.contracted_stops.clone()).collect(),
-                cuts: own().filter_map(|piece| piece.cut).collect(),
+                routes: members().map(|piece| piece.route).collect(),
+                contracted_stops: members()
+                    .flat_map(|piece| piece.contracted_stops.clone())
+                    .collect(),
+                cuts: members().filter_map(|piece| piece.cut).collect(),
                 ..Self::new(instance, cut, group, random)
             }
         };
         let mut parts: Vec<_> = groups.iter().map(subproblem).collect();
-        deal_spares(instance, plan, &mut parts, random);
+        distribute_spare_vehicles(instance, plan, &mut parts, random);
         parts
     }
 
@@ -118,7 +120,7 @@ impl Subproblem {
         let contracted_stops = self
             .contracted_stops
             .iter()
-            .map(|own| ContractedStop { node: numbers[&own.node], ..*own });
+            .map(|stop| ContractedStop { node: numbers[&stop.node], ..*stop });
         let mut fleet = self.fleet.clone();
         fleet.iter_mut().for_each(|vehicle| vehicle.fixed_cost += self.route_penalty);
         let instance = whole.restrict(&nodes, fleet).with_contracted_stops(contracted_stops);
@@ -135,15 +137,20 @@ impl Subproblem {
 
 /// Each spare vehicle goes to one subproblem only, so that their plans together never exceed the
 /// fleet. Those that break limits come first.
-fn deal_spares(instance: &Instance, plan: &Plan, parts: &mut [Subproblem], random: &mut Random) {
+fn distribute_spare_vehicles(
+    instance: &Instance,
+    plan: &Plan,
+    parts: &mut [Subproblem],
+    random: &mut Random,
+) {
     let all_feasible = plan.score().is_feasible();
-    let mut takers: Vec<_> =
+    let mut recipients: Vec<_> =
         parts.iter_mut().filter(|part| all_feasible || !part.plan.score().is_feasible()).collect();
     let spare = SpareVehicles::new(&instance.fleet, &plan.routes);
     for vehicle in 0..instance.fleet.len() {
-        let (first, count) = (random.below(takers.len()), takers.len());
-        takers.rotate_left(first);
-        for (turn, part) in takers.iter_mut().enumerate() {
+        let (first, count) = (random.below(recipients.len()), recipients.len());
+        recipients.rotate_left(first);
+        for (turn, part) in recipients.iter_mut().enumerate() {
             if let Some(share) = &mut part.fleet[vehicle].count {
                 *share += (spare.count(vehicle) + count - 1 - turn) / count;
             }
@@ -153,7 +160,7 @@ fn deal_spares(instance: &Instance, plan: &Plan, parts: &mut [Subproblem], rando
 
 /// Gives each task that is left out to the part of a near neighbour, or now and then to any part,
 /// since the room or the skill that it needs may be elsewhere.
-fn deal_unserved(
+fn distribute_unserved(
     instance: &Instance,
     neighbours: &Neighbours,
     plan: &Plan,
@@ -171,8 +178,8 @@ fn deal_unserved(
     }
     for leader in leaders {
         let near = neighbours.of(leader).iter().find_map(|&other| route_of[other as usize]);
-        let roams = instance.tasks.is_wanted(leader) && random.chance(ANYWHERE);
-        let near = near.filter(|_| !roams).map(|route| part_of[route as usize]);
+        let anywhere = instance.tasks.is_wanted(leader) && random.chance(ANYWHERE);
+        let near = near.filter(|_| !anywhere).map(|route| part_of[route as usize]);
         parts[near.unwrap_or_else(|| random.below(parts.len()))].unserved.push(leader);
     }
 }

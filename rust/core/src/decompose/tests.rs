@@ -47,7 +47,8 @@ fn long_routes(random: &mut Random) -> (Instance, Plan) {
     problem.fleet[0].max_duration = if timing == 1 { longest + 30.0 } else { f64::INFINITY };
     problem.windows[0][1] = if timing >= 2 { longest + 30.0 } else { f64::INFINITY };
     let instance = Instance::new(problem).unwrap();
-    let plan = customers.chunks(size).map(|own| Route::new(&instance, 0, own.to_vec())).collect();
+    let plan =
+        customers.chunks(size).map(|stops| Route::new(&instance, 0, stops.to_vec())).collect();
     (instance, plan)
 }
 
@@ -63,21 +64,21 @@ proptest! {
     #![proptest_config(seeded())]
 
     #[test]
-    fn an_excerpt_is_scored_as_the_plan_that_it_stands_for(seed: u64) {
+    fn a_contracted_subproblem_is_scored_as_the_plan_that_it_stands_for(seed: u64) {
         let random = &mut Seed(seed).stream();
         let (instance, plan) = &long_routes(random);
         let cell: Vec<Node> = instance.customers().filter(|_| random.chance(0.2)).collect();
         let contracted = ContractedSubproblem::new(instance, plan, &cell);
         prop_assert!(contracted.nodes.len() < instance.demands.len());
         let result = annealing(&contracted.instance, &contracted.plan, random, search);
-        let unfolded = contracted.expand(instance, plan, &result.last);
-        prop_assert!(unfolded.fits(instance) && unfolded.score().is_feasible());
-        prop_assert!(Plan::new(instance, unfolded.routes.clone()).score().is_complete());
-        prop_assert!((unfolded.score().cost - result.last.score().cost).abs() < 1e-6);
+        let expanded = contracted.expand(instance, plan, &result.last);
+        prop_assert!(expanded.fits(instance) && expanded.score().is_feasible());
+        prop_assert!(Plan::new(instance, expanded.routes.clone()).score().is_complete());
+        prop_assert!((expanded.score().cost - result.last.score().cost).abs() < 1e-6);
     }
 
     #[test]
-    fn pieces_that_keep_their_limits_join_into_routes_that_do(seed: u64) {
+    fn feasible_pieces_join_into_feasible_routes(seed: u64) {
         let random = &mut Seed(seed).stream();
         let (instance, plan) = &long_routes(random);
         let (cut, pieces) = pieces::cut(instance, plan, 20, random);
