@@ -129,7 +129,7 @@ impl Master {
 
     #[getter]
     fn walked(&self) -> f64 {
-        self.0.walked.as_secs_f64()
+        self.0.annealing_time.as_secs_f64()
     }
 
     #[getter]
@@ -204,7 +204,7 @@ impl Master {
     }
 
     fn rest(&mut self, py: Python) {
-        py.detach(|| self.0.rest());
+        py.detach(|| self.0.stop_worker_pool());
     }
 
     fn save(&self, py: Python) -> Vec<u8> {

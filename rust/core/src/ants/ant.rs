@@ -29,7 +29,7 @@ struct End {
 pub struct Ant {
     ends: Vec<End>,
     /// The timing of a route without its depot legs, kept at both its ends.
-    spans: Vec<DurationSegment>,
+    durations: Vec<DurationSegment>,
     /// A node's predecessor and successor, in any order.
     links: Vec<[Node; 2]>,
     /// Ω_k of equation 9, and the running sums of its weights.
@@ -52,12 +52,12 @@ impl Ant {
         let nodes = 0..instance.demands.len() as Node;
         self.ends.clear();
         self.ends.extend(nodes.clone().zip(&instance.demands).map(|(node, &load)| {
-            let load = if is_merged(instance, node) { load } else { f64::INFINITY };
+            let load = if is_mergeable(instance, node) { load } else { f64::INFINITY };
             End { load_as_last: load, load_as_first: load, opposite: node }
         }));
-        self.spans.clear();
+        self.durations.clear();
         if instance.is_timed() {
-            self.spans.extend(nodes.clone().map(|node| instance.visit(node)));
+            self.durations.extend(nodes.clone().map(|node| instance.visit(node)));
         }
         self.links.clear();
         self.links.resize(nodes.len(), [DEPOT; 2]);
@@ -78,13 +78,13 @@ impl Ant {
         random: &mut Random,
     ) {
         self.restart(instance);
-        let (mut slots, mut sums) = (take(&mut self.candidates), take(&mut self.sums));
-        slots.resize(neighborhood.min(savings.0.len()), Merge::default());
+        let (mut candidates, mut sums) = (take(&mut self.candidates), take(&mut self.sums));
+        candidates.resize(neighborhood.min(savings.0.len()), Merge::default());
         let (mut unseen, mut count) = (&savings.0[..], 0);
         for merges in 1usize.. {
-            while count < slots.len() && !unseen.is_empty() {
-                let free = &mut slots[count..];
-                let mut found = self.find_room(&mut unseen, free);
+            while count < candidates.len() && !unseen.is_empty() {
+                let free = &mut candidates[count..];
+                let mut found = self.next_fitting_merges(&mut unseen, free);
                 found = retain(&mut free[..found], |m| self.has_room(m.from, m.to));
                 if instance.is_timed() {
                     found = retain(&mut free[..found], |m| self.has_time(instance, m.from, m.to));
@@ -94,22 +94,22 @@ impl Ant {
             if count == 0 || (merges % MERGES_AT_ONCE == 0 && halt.is_due()) {
                 break;
             }
-            let drawn = draw(&slots[..count], weights, &mut sums, random);
+            let drawn = draw(&candidates[..count], weights, &mut sums, random);
             let changed = self.merge(instance, drawn.from, drawn.to);
-            count = retain(&mut slots[..count], |m| self.has_room(m.from, m.to));
+            count = retain(&mut candidates[..count], |m| self.has_room(m.from, m.to));
             if instance.is_timed() {
-                count = retain(&mut slots[..count], |m| {
+                count = retain(&mut candidates[..count], |m| {
                     !changed.contains(&m.from) && !changed.contains(&m.to)
                         || self.has_time(instance, m.from, m.to)
                 });
             }
         }
-        (self.candidates, self.sums) = (slots, sums);
+        (self.candidates, self.sums) = (candidates, sums);
     }
 
     /// Fills `free` with the next merges whose loads fit, and returns their number.
     #[inline(never)]
-    fn find_room(&self, unseen: &mut &[Merge], free: &mut [Merge]) -> usize {
+    fn next_fitting_merges(&self, unseen: &mut &[Merge], free: &mut [Merge]) -> usize {
         let (mut merges, mut found) = (unseen.iter(), 0);
         while found < free.len()
             && let Some(merge) = merges.next()
@@ -177,14 +177,14 @@ impl Ant {
             <= self.capacity
     }
 
-    fn joined_span(&self, instance: &Instance, from: Node, to: Node) -> DurationSegment {
-        self.spans[from as usize].then(instance.travel(from, to), &self.spans[to as usize])
+    fn joined_duration(&self, instance: &Instance, from: Node, to: Node) -> DurationSegment {
+        self.durations[from as usize].then(instance.travel(from, to), &self.durations[to as usize])
     }
 
     fn has_time(&self, instance: &Instance, from: Node, to: Node) -> bool {
         let (a, b) = (&self.ends[from as usize], &self.ends[to as usize]);
         let (joined, load) =
-            (self.joined_span(instance, from, to), a.load_as_last + b.load_as_first);
+            (self.joined_duration(instance, from, to), a.load_as_last + b.load_as_first);
         instance.fleet.iter().filter(|vehicle| vehicle.overload(load) == 0.0).any(|vehicle| {
             let ([start, end], [leaving, ending]) =
                 (instance.ends(vehicle), day(instance, vehicle));
@@ -200,8 +200,8 @@ impl Ant {
         let (a, b) = (self.ends[from as usize], self.ends[to as usize]);
         let (first, last, load) = (a.opposite, b.opposite, a.load_as_last + b.load_as_first);
         if instance.is_timed() {
-            let segment = self.joined_span(instance, from, to);
-            (self.spans[first as usize], self.spans[last as usize]) = (segment, segment);
+            let segment = self.joined_duration(instance, from, to);
+            (self.durations[first as usize], self.durations[last as usize]) = (segment, segment);
         }
         for (node, other) in [(from, to), (to, from)] {
             let links = &mut self.links[node as usize];
@@ -220,7 +220,7 @@ impl Ant {
 
 /// Ants merge the single customers and the first of each group. Shipments are inserted afterwards.
 #[inline(always)]
-fn is_merged(instance: &Instance, node: Node) -> bool {
+fn is_mergeable(instance: &Instance, node: Node) -> bool {
     let task = instance.task(node);
     let plain = task.leader() == node && !matches!(task, Task::Shipment(_));
     plain && node as usize >= instance.depots && !instance.tasks.is_unservable(node)
@@ -235,6 +235,6 @@ fn draw(candidates: &[Merge], weights: &[f64], sums: &mut Vec<f64>, random: &mut
         total += weights[merge.arc as usize];
         *sum = total;
     }
-    let mark = random.unit() * total;
-    candidates[sums[..candidates.len() - 1].iter().filter(|&&sum| sum <= mark).count()]
+    let threshold = random.unit() * total;
+    candidates[sums[..candidates.len() - 1].iter().filter(|&&sum| sum <= threshold).count()]
 }

@@ -88,7 +88,7 @@ impl Colony {
     }
 
     /// How many of an iteration's best plans matter to [`Self::learn`].
-    pub fn ranks(&self) -> usize {
+    pub fn ranked_count(&self) -> usize {
         self.settings.elitists.saturating_sub(1).max(1)
     }
 

@@ -18,7 +18,7 @@ pub fn dispatch(
     routes: Vec<Vec<Node>>,
     halt: &Halt,
 ) -> Plan {
-    let closing = halt.with_grace(grace(instance));
+    let final_halt = halt.with_grace(grace(instance));
     let entry = |stops: Vec<Node>| {
         let load: f64 = stops.iter().map(|&stop| instance.demands[stop as usize]).sum();
         (load.abs().to_bits(), stops)
@@ -26,16 +26,16 @@ pub fn dispatch(
     let mut waiting: BinaryHeap<_> = routes.into_iter().map(entry).collect();
     let mut spare = SpareVehicles::new(&instance.fleet, []);
     let mut routes = Vec::new();
-    while let Some((_, mut stops)) = waiting.pop().filter(|_| !closing.is_due()) {
+    while let Some((_, mut stops)) = waiting.pop().filter(|_| !final_halt.is_due()) {
         let serves =
             |vehicle, stop: &Node| skills::serves(instance, &instance.fleet[vehicle], *stop);
         let served = |vehicle| stops.iter().take_while(|stop| serves(vehicle, stop)).count();
         let best = {
             let score = instance.scorer(&stops);
             let types =
-                spare.types().enumerate().take_while(|&(at, _)| at == 0 || !closing.is_due());
-            let offers = types.map(|(_, vehicle)| (served(vehicle), vehicle, score(vehicle)));
-            offers.min_by(|a, b| b.0.cmp(&a.0).then(a.2.rank(&b.2)))
+                spare.types().enumerate().take_while(|&(at, _)| at == 0 || !final_halt.is_due());
+            let options = types.map(|(_, vehicle)| (served(vehicle), vehicle, score(vehicle)));
+            options.min_by(|a, b| b.0.cmp(&a.0).then(a.2.rank(&b.2)))
         };
         let Some((served, vehicle, mut score)) = best else { break };
         if served == 0 {
@@ -101,8 +101,8 @@ pub fn squeeze(instance: &Instance, neighbours: &Neighbours, plan: Plan, halt: &
             Task::Shipment(pair) => pair.to_vec(),
             _ => vec![leader],
         };
-        let may = |vehicle: usize| permits(instance, &instance.fleet[vehicle], &added);
-        let alone = spare.types().filter(|&vehicle| may(vehicle));
+        let is_permitted = |vehicle: usize| permits(instance, &instance.fleet[vehicle], &added);
+        let alone = spare.types().filter(|&vehicle| is_permitted(vehicle));
         let alone = alone.map(|vehicle| Route::new(instance, vehicle, added.clone()));
         let index = if let Some(route) = alone.min_by(|a, b| a.score.rank(&b.score)) {
             spare.take(route.vehicle);
@@ -113,7 +113,7 @@ pub fn squeeze(instance: &Instance, neighbours: &Neighbours, plan: Plan, halt: &
             let near = neighbours.of(leader).iter().filter_map(served);
             let any =
                 (0..routes.len()).map(|turn| ((leader as usize + turn) % routes.len(), leader));
-            let found = near.chain(any).find(|&(index, _)| may(routes[index].vehicle));
+            let found = near.chain(any).find(|&(index, _)| is_permitted(routes[index].vehicle));
             let Some((index, other)) = found else { continue };
             let at = routes[index].stops.iter().position(|&stop| stop == other).unwrap_or(0);
             routes[index].stops.splice(at..at, added);

@@ -16,7 +16,7 @@ const MOST_MISFITS: usize = 4;
 pub fn next_fit(instance: &Instance, layout: &[[f64; 2]], plan: Plan, halt: &Halt) -> Plan {
     let halt = halt.with_grace(2 * grace(instance));
     let mut queue =
-        Queue { instance, waiting: along_a_curve(plan.missing(instance), layout), halt };
+        Queue { instance, waiting: hilbert_order(plan.missing(instance), layout), halt };
     let (spare, mut routes) = (SpareVehicles::new(&instance.fleet, &plan.routes), plan.routes);
     let (known, mut types) = (routes.len(), Vec::from_iter(spare.types()));
     types.sort_by(|&a, &b| instance.fleet[b].capacity.total_cmp(&instance.fleet[a].capacity));
@@ -32,7 +32,7 @@ pub fn next_fit(instance: &Instance, layout: &[[f64; 2]], plan: Plan, halt: &Hal
     Plan::new(instance, routes)
 }
 
-fn along_a_curve(mut leaders: Vec<Node>, layout: &[[f64; 2]]) -> VecDeque<Node> {
+fn hilbert_order(mut leaders: Vec<Node>, layout: &[[f64; 2]]) -> VecDeque<Node> {
     let low = [0, 1].map(|axis| layout.iter().map(|at| at[axis]).fold(f64::INFINITY, f64::min));
     let offsets = |at: &[f64; 2]| [at[0] - low[0], at[1] - low[1]];
     let extent = layout.iter().flat_map(offsets).fold(f64::MIN_POSITIVE, f64::max);

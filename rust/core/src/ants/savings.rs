@@ -28,14 +28,15 @@ impl Savings {
         // A merge also saves a vehicle: the cheapest fixed cost, as a distance.
         let fixed = instance.fleet.iter().map(|v| v.fixed_cost / v.distance_cost.max(1e-100));
         let fixed = fixed.fold(1e3 * instance.far(), f64::min);
-        let mut ends: Vec<_> = instance.fleet.iter().map(|own| instance.ends(own)).collect();
+        let mut ends: Vec<_> =
+            instance.fleet.iter().map(|vehicle| instance.ends(vehicle)).collect();
         ends.sort_unstable();
         ends.dedup();
         // Those of the vehicle with the shortest round trip.
         let depot_legs = |node: Node| {
             let legs = ends
                 .iter()
-                .map(|own| (instance.distance(own[0], node), instance.distance(node, own[1])));
+                .map(|pair| (instance.distance(pair[0], node), instance.distance(node, pair[1])));
             legs.min_by(|a, b| (a.0 + a.1).total_cmp(&(b.0 + b.1))).unwrap_or_default()
         };
         let depot_legs: Vec<_> = (0..instance.nowhere()).map(depot_legs).collect();

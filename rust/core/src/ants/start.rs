@@ -50,12 +50,12 @@ pub fn savings_plan(
         }
         dispatch(instance, neighbours, ant.routes().collect(), halt)
     };
-    let promise = |plan: &Plan| {
+    let score_if_full = |plan: &Plan| {
         plan.routes.iter().map(|route| as_if_full(instance, route)).sum::<Score>()
             + (plan.score() - plan.route_score())
     };
     let plans = capacities.iter().step_by(stride).map(build);
-    plans.min_by(|a, b| promise(a).rank(&promise(b))).unwrap_or_default()
+    plans.min_by(|a, b| score_if_full(a).rank(&score_if_full(b))).unwrap_or_default()
 }
 
 /// A route's score, with only the share of its cost that its load takes up.

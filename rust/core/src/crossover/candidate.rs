@@ -8,47 +8,47 @@ use crate::problem::{Instance, Node, Route, SpareVehicles};
 
 pub struct Candidate {
     /// The indices of the host's routes that go, and the routes that come.
-    pub gone: Vec<usize>,
+    pub removed: Vec<usize>,
     pub routes: Vec<Route>,
     pub spare: SpareVehicles,
     /// A stop of each task that must find a new place.
-    pub loose: Vec<Node>,
+    pub unplaced: Vec<Node>,
     /// The customers around which the routes need mending.
-    pub seam: Vec<Node>,
+    pub changed_customers: Vec<Node>,
     /// A guess at the change in cost, by which drafts of one kind are ranked.
-    pub outlook: f64,
+    pub cost_estimate: f64,
     /// And one at what it will be charged for the entropy that it takes.
-    pub charge: f64,
+    pub entropy_cost: f64,
 }
 
 impl Candidate {
     /// The host without some routes.
-    pub fn new(instance: &Instance, receiver: &Parent, gone: Vec<usize>) -> Self {
-        let (mut spare, mut outlook) = (receiver.spare.clone(), 0.0);
-        for route in gone.iter().map(|&index| &receiver.plan.routes[index]) {
+    pub fn new(instance: &Instance, receiver: &Parent, removed: Vec<usize>) -> Self {
+        let (mut spare, mut cost_estimate) = (receiver.spare.clone(), 0.0);
+        for route in removed.iter().map(|&index| &receiver.plan.routes[index]) {
             spare.release(route.vehicle);
-            outlook -= net_cost(instance, route);
+            cost_estimate -= net_cost(instance, route);
         }
         Self {
-            gone,
+            removed,
             routes: Vec::new(),
             spare,
-            loose: Vec::new(),
-            seam: Vec::new(),
-            outlook,
-            charge: 0.0,
+            unplaced: Vec::new(),
+            changed_customers: Vec::new(),
+            cost_estimate,
+            entropy_cost: 0.0,
         }
     }
 
-    /// Adds the stops of a route that are to `stay`.
+    /// Adds the stops of a route that are to `keeps`.
     pub fn add_part(
         &mut self,
         instance: &Instance,
         route: &Route,
-        stay: impl Fn(Node) -> bool,
+        keeps: impl Fn(Node) -> bool,
     ) -> Option<()> {
         let mut stops = route.stops.clone();
-        stops.retain(|&stop| (stop as usize) < instance.depots || stay(stop));
+        stops.retain(|&stop| (stop as usize) < instance.depots || keeps(stop));
         if stops.len() == route.stops.len() && self.spare.count(route.vehicle) > 0 {
             self.push(instance, Route { stops, ..*route });
             return Some(());
@@ -59,12 +59,13 @@ impl Candidate {
 
     /// Adds a route on this type of vehicle, or else on the best that is left, if any may drive it.
     pub fn add(&mut self, instance: &Instance, vehicle: usize, stops: Vec<Node>) -> Option<()> {
-        let may =
-            |&own: &usize| !instance.is_full() || permits(instance, &instance.fleet[own], &stops);
+        let is_permitted = |&vehicle: &usize| {
+            !instance.is_full() || permits(instance, &instance.fleet[vehicle], &stops)
+        };
         let (vehicle, score) = {
             let score = instance.scorer(&stops);
-            let others = self.spare.types().filter(may).map(|own| (own, score(own)));
-            match self.spare.count(vehicle) > 0 && may(&vehicle) {
+            let others = self.spare.types().filter(is_permitted).map(|other| (other, score(other)));
+            match self.spare.count(vehicle) > 0 && is_permitted(&vehicle) {
                 true => (vehicle, score(vehicle)),
                 false => others.min_by(|a, b| a.1.rank(&b.1))?,
             }
@@ -75,7 +76,7 @@ impl Candidate {
 
     fn push(&mut self, instance: &Instance, route: Route) {
         self.spare.take(route.vehicle);
-        self.outlook += net_cost(instance, &route);
+        self.cost_estimate += net_cost(instance, &route);
         self.routes.push(route);
     }
 }

@@ -34,17 +34,25 @@ pub fn candidate(
 ) -> Option<Candidate> {
     let instance = crossover.instance;
     let cycle = alternating_cycle([receiver, donor], start, random)?;
-    let mut seam: Vec<_> = cycle[1..].iter().copied().filter(|&stop| stop != DEPOT).collect();
+    let mut changed_customers: Vec<_> =
+        cycle[1..].iter().copied().filter(|&stop| stop != DEPOT).collect();
     let links = relinked(receiver, &cycle)?;
-    let mut gone: Vec<_> = seam.iter().filter_map(|&stop| receiver.route_of(stop)).collect();
-    gone.sort_unstable();
-    gone.dedup();
+    let mut removed: Vec<_> =
+        changed_customers.iter().filter_map(|&stop| receiver.route_of(stop)).collect();
+    removed.sort_unstable();
+    removed.dedup();
 
-    let (mut paths, rings) = follow(receiver, &gone, &links);
-    for ring in rings {
-        seam.extend(join(crossover, receiver, ring, &mut paths, &mut gone)?);
+    let (mut paths, subtours) = trace_routes(receiver, &removed, &links);
+    for subtour in subtours {
+        changed_customers.extend(merge_subtour(
+            crossover,
+            receiver,
+            subtour,
+            &mut paths,
+            &mut removed,
+        )?);
     }
-    let mut candidate = Candidate::new(instance, receiver, gone);
+    let mut candidate = Candidate::new(instance, receiver, removed);
     for stops in paths {
         candidate.add(
             instance,
@@ -53,29 +61,31 @@ pub fn candidate(
         )?;
     }
     let excess: f64 = candidate.routes.iter().map(|route| route.score.excess).sum();
-    if excess == 0.0 && candidate.outlook > -1e-9 * crossover.leg {
-        candidate.outlook += TRIVIAL * crossover.leg;
+    if excess == 0.0 && candidate.cost_estimate > -1e-9 * crossover.typical_leg {
+        candidate.cost_estimate += TRIVIAL * crossover.typical_leg;
     }
-    candidate.outlook += SHARE_OF_PENALTIES * crossover.excess_price(seam[0]) * excess;
+    candidate.cost_estimate +=
+        SHARE_OF_PENALTIES * crossover.excess_price(changed_customers[0]) * excess;
     let loss = |(leg, at): (&[Node], usize)| match at % 2 {
-        0 => crossover.frequencies.loss_on([leg[0], leg[1]], -1),
-        _ => crossover.frequencies.loss_on([leg[1], leg[0]], 1),
+        0 => crossover.frequencies.entropy_loss_on([leg[0], leg[1]], -1),
+        _ => crossover.frequencies.entropy_loss_on([leg[1], leg[0]], 1),
     };
-    let charge = crossover.rate * cycle.windows(2).zip(0..).map(loss).sum::<f64>();
-    Some(Candidate { seam, charge, ..candidate })
+    let entropy_cost = crossover.entropy_price * cycle.windows(2).zip(0..).map(loss).sum::<f64>();
+    Some(Candidate { changed_customers, entropy_cost, ..candidate })
 }
 
 /// Its stops, the first repeated at the end. It starts with a leg of the host. Where legs have a
 /// direction, it goes along the host's and against the donor's.
-fn alternating_cycle(plans: [&Parent; 2], start: Node, random: &mut Random) -> Option<Vec<Node>> {
-    let (mut path, directed) = (vec![start], plans[0].directed);
+fn alternating_cycle(parents: [&Parent; 2], start: Node, random: &mut Random) -> Option<Vec<Node>> {
+    let (mut path, directed) = (vec![start], parents[0].directed);
     while path.len() < LONGEST_WALK {
         let (end, side) = (path.len(), (path.len() - 1) % 2);
         let here = path[end - 1];
-        let mut options = own_legs([plans[side], plans[1 - side]], here, side);
+        let mut options = exclusive_legs([parents[side], parents[1 - side]], here, side);
         for leg in path[side..].chunks_exact(2) {
             if (leg[0] == here || (leg[1] == here && !directed))
-                && let Some(at) = options.iter().position(|&own| own == leg[0] + leg[1] - here)
+                && let Some(at) =
+                    options.iter().position(|&option| option == leg[0] + leg[1] - here)
             {
                 options.swap_remove(at);
             }
@@ -93,24 +103,25 @@ fn alternating_cycle(plans: [&Parent; 2], start: Node, random: &mut Random) -> O
 
 /// The far ends of the legs at `stop` that one plan has and the other lacks. With direction, these
 /// are the legs that leave it for side 0, and those that lead to it for side 1.
-fn own_legs([own, other]: [&Parent; 2], stop: Node, side: usize) -> Vec<Node> {
-    let ends = |end: usize| if own.directed { end..end + 1 } else { 0..2 };
+fn exclusive_legs([parent, other]: [&Parent; 2], stop: Node, side: usize) -> Vec<Node> {
+    let ends = |end: usize| if parent.directed { end..end + 1 } else { 0..2 };
     // Whether the leg at this end of a customer is one more than the other plan has.
     let is_extra = |customer: Node, end: usize| {
-        let [links, others] = [own, other].map(|plan| plan.links(customer));
-        let times =
-            |links: &[Node]| links.iter().filter(|&&far| far == own.links(customer)[end]).count();
-        times(&links[ends(end).start..=end]) > times(&others[ends(end)])
+        let [links, others] = [parent, other].map(|either| either.links(customer));
+        let occurrences = |links: &[Node]| {
+            links.iter().filter(|&&far| far == parent.links(customer)[end]).count()
+        };
+        occurrences(&links[ends(end).start..=end]) > occurrences(&others[ends(end)])
     };
     if stop != DEPOT {
         return ends(1 - side)
             .filter(|&end| is_extra(stop, end))
-            .map(|end| own.links(stop)[end])
+            .map(|end| parent.links(stop)[end])
             .collect();
     }
     let outer = |route: &Route, end: usize| (route.stops[end * (route.stops.len() - 1)], end);
     let legs =
-        own.plan.routes.iter().flat_map(|route| ends(side).map(move |end| outer(route, end)));
+        parent.plan.routes.iter().flat_map(|route| ends(side).map(move |end| outer(route, end)));
     legs.filter(|&(customer, end)| is_extra(customer, end)).map(|(customer, _)| customer).collect()
 }
 
@@ -119,9 +130,9 @@ fn relinked(receiver: &Parent, cycle: &[Node]) -> Option<FxHashMap<Node, [Node; 
     let mut links = FxHashMap::default();
     for side in 0..2 {
         for leg in cycle[side..].chunks_exact(2) {
-            for (own, other, end) in [(leg[0], leg[1], 1 - side), (leg[1], leg[0], side)] {
-                if own != DEPOT {
-                    let links = links.entry(own).or_insert_with(|| receiver.links(own));
+            for (stop, other, end) in [(leg[0], leg[1], 1 - side), (leg[1], leg[0], side)] {
+                if stop != DEPOT {
+                    let links = links.entry(stop).or_insert_with(|| receiver.links(stop));
                     let (old, new) = if side == 0 { (other, NONE) } else { (NONE, other) };
                     let mut ends = (0..2).filter(|&at| at == end || !receiver.directed);
                     links[ends.find(|&at| links[at] == old)?] = new;
@@ -134,16 +145,20 @@ fn relinked(receiver: &Parent, cycle: &[Node]) -> Option<FxHashMap<Node, [Node; 
 
 type Paths = Vec<Vec<Node>>;
 
-/// The routes that the customers of those `gone` now form, and the rings that pass no depot.
-fn follow(receiver: &Parent, gone: &[usize], links: &FxHashMap<Node, [Node; 2]>) -> (Paths, Paths) {
+/// The routes that the customers of those `removed` now form, and the rings that pass no depot.
+fn trace_routes(
+    receiver: &Parent,
+    removed: &[usize],
+    links: &FxHashMap<Node, [Node; 2]>,
+) -> (Paths, Paths) {
     let links_of = |stop: Node| links.get(&stop).copied().unwrap_or_else(|| receiver.links(stop));
     // Every new route or ring holds a customer of the cycle or starts as an old route did.
-    let ends = gone.iter().map(|&index| &receiver.plan.routes[index].stops);
+    let ends = removed.iter().map(|&index| &receiver.plan.routes[index].stops);
     let mut starts: Vec<_> = links.keys().copied().collect();
     starts.extend(ends.flat_map(|stops| [stops[0], stops[stops.len() - 1]]));
     starts.sort_unstable();
     let mut open: FxHashSet<_> = starts.iter().copied().collect();
-    let mut walk = |mut before: Node, first: Node| {
+    let mut trace = |mut before: Node, first: Node| {
         let (mut stops, mut here) = (Vec::new(), first);
         while here != DEPOT && (open.remove(&here) || here != first) {
             stops.push(here);
@@ -155,21 +170,21 @@ fn follow(receiver: &Parent, gone: &[usize], links: &FxHashMap<Node, [Node; 2]>)
     };
     let leaves_depot =
         |&&stop: &&Node| links_of(stop)[..2 - usize::from(receiver.directed)].contains(&DEPOT);
-    let paths = starts.iter().filter(leaves_depot).filter_map(|&stop| walk(DEPOT, stop)).collect();
-    (paths, starts.iter().filter_map(|&stop| walk(links_of(stop)[0], stop)).collect())
+    let paths = starts.iter().filter(leaves_depot).filter_map(|&stop| trace(DEPOT, stop)).collect();
+    (paths, starts.iter().filter_map(|&stop| trace(links_of(stop)[0], stop)).collect())
 }
 
 /// Opens a ring and puts it into one of the `paths`, or into a further route of the host, where
 /// that adds least. Returns the stops at the joint.
-fn join(
+fn merge_subtour(
     crossover: &Crossover,
     receiver: &Parent,
-    mut ring: Vec<Node>,
+    mut subtour: Vec<Node>,
     paths: &mut Paths,
-    gone: &mut Vec<usize>,
+    removed: &mut Vec<usize>,
 ) -> Option<[Node; 3]> {
     let distance = |from, to| crossover.instance.distance(from, to);
-    let mut places = vec![None; receiver.routes.len()];
+    let mut places = vec![None; receiver.route_indices.len()];
     for (path, stops) in paths.iter().enumerate() {
         stops.iter().enumerate().for_each(|(at, &stop)| places[stop as usize] = Some((path, at)));
     }
@@ -177,39 +192,40 @@ fn join(
         Some((path, at)) => Some(
             [at.wrapping_sub(1), at + 1].map(|at| paths[path].get(at).copied().unwrap_or(DEPOT)),
         ),
-        None => {
-            receiver.route_of(stop).filter(|own| !gone.contains(own)).map(|_| receiver.links(stop))
-        }
+        None => receiver
+            .route_of(stop)
+            .filter(|index| !removed.contains(index))
+            .map(|_| receiver.links(stop)),
     };
     // The price; the ring's new first stop and whether it is turned; the stop that it is put
     // beside, and on which side.
     let mut best = (f64::INFINITY, 0, false, DEPOT, 0);
-    for (cut, &first) in ring.iter().enumerate() {
-        let last = ring[(cut + ring.len() - 1) % ring.len()];
+    for (cut, &first) in subtour.iter().enumerate() {
+        let last = subtour[(cut + subtour.len() - 1) % subtour.len()];
         for &other in crossover.neighbours.of(first).iter().take(JOINTS) {
             let Some([before, after]) = links_of(other) else { continue };
             for (side, [from, to]) in [[before, other], [other, after]].into_iter().enumerate() {
                 let saved = distance(from, to) + distance(last, first);
-                for (turned, [a, b]) in [(false, [first, last]), (true, [last, first])] {
+                for (reversed, [a, b]) in [(false, [first, last]), (true, [last, first])] {
                     let price = distance(from, a) + distance(b, to) - saved;
-                    if price < best.0 && !(turned && receiver.directed) {
-                        best = (price, cut, turned, other, side);
+                    if price < best.0 && !(reversed && receiver.directed) {
+                        best = (price, cut, reversed, other, side);
                     }
                 }
             }
         }
     }
-    let (_, cut, turned, other, side) = Some(best).filter(|best| best.0.is_finite())?;
+    let (_, cut, reversed, other, side) = Some(best).filter(|best| best.0.is_finite())?;
     let (path, at) = places[other as usize].or_else(|| {
-        gone.push(receiver.route_of(other)?);
-        paths.push(receiver.plan.routes[gone[gone.len() - 1]].stops.clone());
-        Some((paths.len() - 1, paths[paths.len() - 1].iter().position(|&own| own == other)?))
+        removed.push(receiver.route_of(other)?);
+        paths.push(receiver.plan.routes[removed[removed.len() - 1]].stops.clone());
+        Some((paths.len() - 1, paths[paths.len() - 1].iter().position(|&stop| stop == other)?))
     })?;
-    ring.rotate_left(cut);
-    if turned {
-        ring.reverse();
+    subtour.rotate_left(cut);
+    if reversed {
+        subtour.reverse();
     }
-    let joint = [ring[0], ring[ring.len() - 1], other];
-    paths[path].splice(at + side..at + side, ring);
+    let joint = [subtour[0], subtour[subtour.len() - 1], other];
+    paths[path].splice(at + side..at + side, subtour);
     Some(joint)
 }

@@ -17,30 +17,40 @@ const PRICED: usize = 10;
 /// Its routes are numbered as the host's, and the new ones on from there.
 pub struct Offspring<'a> {
     pub receiver: &'a Parent,
-    pub gone: Vec<usize>,
+    pub removed: Vec<usize>,
     pub routes: Vec<Route>,
     pub spare: SpareVehicles,
-    pub seam: Vec<Node>,
+    pub changed_customers: Vec<Node>,
     /// By customer, the number of the route that serves its task.
-    owners: Vec<u32>,
+    route_numbers: Vec<u32>,
 }
 
 impl<'a> Offspring<'a> {
     /// None if a loose task finds no vehicle that may serve it.
     pub fn new(crossover: &Crossover, receiver: &'a Parent, candidate: Candidate) -> Option<Self> {
-        let Candidate { gone, routes, spare, loose, seam, .. } = candidate;
-        let (instance, owners) = (crossover.instance, receiver.routes.clone());
-        let mut offspring =
-            Self { receiver, gone: Vec::new(), routes: Vec::new(), spare, seam, owners };
-        gone.into_iter().for_each(|number| offspring.give_up(instance, number));
+        let Candidate { removed, routes, spare, unplaced, changed_customers, .. } = candidate;
+        let (instance, route_numbers) = (crossover.instance, receiver.route_indices.clone());
+        let mut offspring = Self {
+            receiver,
+            removed: Vec::new(),
+            routes: Vec::new(),
+            spare,
+            changed_customers,
+            route_numbers,
+        };
+        removed.into_iter().for_each(|number| offspring.remove_route(instance, number));
         routes.into_iter().for_each(|route| _ = offspring.push(instance, route));
-        let placed = loose.len() <= MOST_LOOSE
-            && loose.into_iter().all(|customer| offspring.place(crossover, customer).is_some());
+        let placed = unplaced.len() <= MOST_LOOSE
+            && unplaced
+                .into_iter()
+                .all(|customer| offspring.insert_task(crossover, customer).is_some());
         placed.then_some(offspring)
     }
 
-    pub fn owner(&self, customer: Node) -> Option<usize> {
-        Some(self.owners[customer as usize]).filter(|&own| own != NONE).map(|own| own as usize)
+    pub fn route_of(&self, customer: Node) -> Option<usize> {
+        Some(self.route_numbers[customer as usize])
+            .filter(|&number| number != NONE)
+            .map(|number| number as usize)
     }
 
     /// The number of its first new route.
@@ -57,42 +67,43 @@ impl<'a> Offspring<'a> {
     }
 
     /// Makes a route one of the new ones, which may change, and returns its index among those.
-    pub fn open(&mut self, instance: &Instance, number: usize) -> usize {
+    pub fn make_editable(&mut self, instance: &Instance, number: usize) -> usize {
         number.checked_sub(self.first_new()).unwrap_or_else(|| {
-            self.gone.push(number);
+            self.removed.push(number);
             self.push(instance, self.receiver.plan.routes[number].clone())
         })
     }
 
     /// What differs from the host, if anything does and all routes keep their limits.
     pub fn into_changes(self, instance: &Instance) -> Option<RouteChanges> {
-        let Self { receiver, mut gone, mut routes, .. } = self;
+        let Self { receiver, mut removed, mut routes, .. } = self;
         routes.retain(|route| {
             let same = receiver
                 .route_of(route.stops[0])
-                .filter(|&own| receiver.plan.routes[own] == *route);
-            gone.retain(|&own| Some(own) != same);
+                .filter(|&index| receiver.plan.routes[index] == *route);
+            removed.retain(|&index| Some(index) != same);
             same.is_none()
         });
-        let old: Vec<_> = gone.into_iter().map(|own| receiver.plan.routes[own].clone()).collect();
-        let sound = routes.iter().all(|route| route.score.is_feasible());
-        (sound && old.len() + routes.len() > 0).then(|| RouteChanges::new(instance, old, routes))
+        let old: Vec<_> =
+            removed.into_iter().map(|index| receiver.plan.routes[index].clone()).collect();
+        let feasible = routes.iter().all(|route| route.score.is_feasible());
+        (feasible && old.len() + routes.len() > 0).then(|| RouteChanges::new(instance, old, routes))
     }
 
-    fn give_up(&mut self, instance: &Instance, number: usize) {
-        self.gone.push(number);
-        assign(instance, &mut self.owners, &self.receiver.plan.routes[number].stops, NONE);
+    fn remove_route(&mut self, instance: &Instance, number: usize) {
+        self.removed.push(number);
+        assign(instance, &mut self.route_numbers, &self.receiver.plan.routes[number].stops, NONE);
     }
 
     fn push(&mut self, instance: &Instance, route: Route) -> usize {
         let number = self.first_new() + self.routes.len();
-        assign(instance, &mut self.owners, &route.stops, number as u32);
+        assign(instance, &mut self.route_numbers, &route.stops, number as u32);
         self.routes.push(route);
         self.routes.len() - 1
     }
 
     /// Serves a task beside a neighbour or on a route of its own, whatever limit that breaks.
-    fn place(&mut self, crossover: &Crossover, customer: Node) -> Option<()> {
+    fn insert_task(&mut self, crossover: &Crossover, customer: Node) -> Option<()> {
         let instance = crossover.instance;
         let added = match instance.task(customer) {
             Task::Shipment(pair) => pair.to_vec(),
@@ -103,21 +114,23 @@ impl<'a> Offspring<'a> {
             (Some(number), *vehicle, inserted(instance, stops, at, &added))
         });
         let alone = self.spare.types().map(|vehicle| (None, vehicle, added.clone()));
-        let may =
-            |(_, own, stops): &(_, usize, Vec<_>)| permits(instance, &instance.fleet[*own], stops);
-        let priced = if instance.is_timed() || instance.is_full() { PRICED } else { 1 };
-        let rate = crossover.excess_price(customer);
-        let offer = |(number, vehicle, stops): (Option<usize>, _, _)| {
-            let route = Route::new(instance, vehicle, stops);
-            let rise = route.score - number.map(|own| self.route(own).score).unwrap_or_default();
-            (rise.cost + rate * rise.excess, number, route)
+        let is_permitted = |(_, vehicle, stops): &(_, usize, Vec<_>)| {
+            permits(instance, &instance.fleet[*vehicle], stops)
         };
-        let offers = beside.filter(may).take(priced).chain(alone.filter(may)).map(offer);
-        let (_, number, route) = offers.min_by(|a, b| a.0.total_cmp(&b.0))?;
+        let priced = if instance.is_timed() || instance.is_full() { PRICED } else { 1 };
+        let excess_price = crossover.excess_price(customer);
+        let price = |(number, vehicle, stops): (Option<usize>, _, _)| {
+            let route = Route::new(instance, vehicle, stops);
+            let change = route.score - number.map(|old| self.route(old).score).unwrap_or_default();
+            (change.cost + excess_price * change.excess, number, route)
+        };
+        let insertions =
+            beside.filter(is_permitted).take(priced).chain(alone.filter(is_permitted)).map(price);
+        let (_, number, route) = insertions.min_by(|a, b| a.0.total_cmp(&b.0))?;
         if let Some(number) = number {
-            let index = self.open(instance, number);
+            let index = self.make_editable(instance, number);
             let number = (self.first_new() + index) as u32;
-            assign(instance, &mut self.owners, &added, number);
+            assign(instance, &mut self.route_numbers, &added, number);
             self.routes[index] = route;
         } else {
             self.spare.take(route.vehicle);
@@ -131,7 +144,7 @@ impl<'a> Offspring<'a> {
         let (instance, mut places) = (crossover.instance, Vec::new());
         let near = crossover.neighbours.of(customer).iter();
         for (other, number) in
-            near.filter_map(|&own| Some((own, self.owner(own)?))).take(NEIGHBOURS)
+            near.filter_map(|&other| Some((other, self.route_of(other)?))).take(NEIGHBOURS)
         {
             let Route { vehicle, stops, .. } = self.route(number);
             let Some(at) = stops.iter().position(|&stop| stop == other) else { continue };
@@ -139,9 +152,9 @@ impl<'a> Offspring<'a> {
                 (&instance.fleet[*vehicle], instance.demands[customer as usize]);
             let load: f64 = stops.iter().map(|&stop| instance.demands[stop as usize]).sum();
             let overload = vehicle.overload(load + demand) - vehicle.overload(load);
-            let loading = crossover.penalties[customer as usize].load * overload;
-            let driving = |at| vehicle.distance_cost * detour(instance, stops, at, customer);
-            places.extend([at, at + 1].map(|at| (loading + driving(at), (number, at))));
+            let load_price = crossover.penalties[customer as usize].load * overload;
+            let detour_cost = |at| vehicle.distance_cost * detour(instance, stops, at, customer);
+            places.extend([at, at + 1].map(|at| (load_price + detour_cost(at), (number, at))));
         }
         places.sort_by(|a, b| a.0.total_cmp(&b.0));
         places.dedup();
@@ -149,9 +162,13 @@ impl<'a> Offspring<'a> {
     }
 }
 
-fn assign(instance: &Instance, owners: &mut [u32], stops: &[Node], number: u32) {
+fn assign(instance: &Instance, route_numbers: &mut [u32], stops: &[Node], number: u32) {
     for &stop in stops.iter().filter(|&&stop| stop as usize >= instance.depots) {
-        instance.task(stop).customers().iter().for_each(|&own| owners[own as usize] = number);
+        instance
+            .task(stop)
+            .customers()
+            .iter()
+            .for_each(|&member| route_numbers[member as usize] = number);
     }
 }
 

@@ -26,27 +26,30 @@ impl Crossover<'_> {
         donor: &Parent,
         random: &mut Random,
     ) -> (u64, Option<RouteChanges>) {
-        let by_cycle = edge_assembly::applies_to(self.instance) && random.chance(CYCLES);
+        let by_edge_assembly = edge_assembly::applies_to(self.instance) && random.chance(CYCLES);
         let candidate = |_| {
-            let start = self.disagreement(receiver, donor, random)?;
-            match by_cycle {
+            let start = self.differing_customer(receiver, donor, random)?;
+            match by_edge_assembly {
                 true => edge_assembly::candidate(self, receiver, donor, start, random),
                 false => route_exchange::candidate(self, receiver, donor, start, random),
             }
         };
-        let candidates =
-            (0..if by_cycle { CYCLES_DRAFTED } else { EXCHANGES_DRAFTED }).flat_map(candidate);
-        let best = candidates
-            .min_by(|a: &Candidate, b| (a.outlook + a.charge).total_cmp(&(b.outlook + b.charge)));
+        let candidates = (0..if by_edge_assembly { CYCLES_DRAFTED } else { EXCHANGES_DRAFTED })
+            .flat_map(candidate);
+        let best = candidates.min_by(|a: &Candidate, b| {
+            (a.cost_estimate + a.entropy_cost).total_cmp(&(b.cost_estimate + b.entropy_cost))
+        });
         match best.and_then(|candidate| {
-            Some((candidate.charge, Offspring::new(self, receiver, candidate)?))
+            Some((candidate.entropy_cost, Offspring::new(self, receiver, candidate)?))
         }) {
-            Some((charge, offspring)) => repair::repair(self, offspring, charge, random),
+            Some((entropy_cost, offspring)) => {
+                repair::repair(self, offspring, entropy_cost, random)
+            }
             None => (0, None),
         }
     }
 
-    pub(super) fn disagreement(
+    pub(super) fn differing_customer(
         &self,
         receiver: &Parent,
         donor: &Parent,
@@ -54,6 +57,8 @@ impl Crossover<'_> {
     ) -> Option<Node> {
         let customers = self.instance.customers();
         let mut drawn = (0..DRAWS).map(|_| customers.start + random.below(customers.len()) as Node);
-        drawn.find(|&own| donor.route_of(own).is_some() && receiver.differs(donor, own))
+        drawn.find(|&customer| {
+            donor.route_of(customer).is_some() && receiver.differs(donor, customer)
+        })
     }
 }

@@ -11,7 +11,7 @@ pub struct Parent {
     pub plan: Plan,
     pub(super) spare: SpareVehicles,
     /// By customer, the index of the route that serves its task.
-    pub(super) routes: Vec<u32>,
+    pub(super) route_indices: Vec<u32>,
     /// By customer, the stops before and after it. Any depot and any open end count as `DEPOT`.
     links: Vec<[Node; 2]>,
     pub(super) directed: bool,
@@ -20,9 +20,9 @@ pub struct Parent {
 impl Parent {
     pub fn new(instance: &Instance, plan: Plan) -> Self {
         let nodes = instance.demands.len();
-        let mut stock = Self {
+        let mut parent = Self {
             spare: SpareVehicles::new(&instance.fleet, &plan.routes),
-            routes: vec![NONE; nodes],
+            route_indices: vec![NONE; nodes],
             links: vec![[NONE; 2]; nodes],
             directed: is_directed(instance),
             plan: Plan::default(),
@@ -31,35 +31,46 @@ impl Parent {
             for (at, &stop) in route.stops.iter().enumerate() {
                 if stop as usize >= instance.depots {
                     let beside = [at.wrapping_sub(1), at + 1].map(|at| route.stops.get(at));
-                    stock.links[stop as usize] = beside.map(|own| customer_or_depot(instance, own));
+                    parent.links[stop as usize] =
+                        beside.map(|other| customer_or_depot(instance, other));
                     for &member in instance.task(stop).customers() {
-                        stock.routes[member as usize] = index as u32;
+                        parent.route_indices[member as usize] = index as u32;
                     }
                 }
             }
         }
-        Self { plan, ..stock }
+        Self { plan, ..parent }
     }
 
     /// The plan after a patch, unless that was made for routes that have changed since, or needs
     /// tasks or vehicles that other routes have taken.
-    pub fn changed(&self, instance: &Instance, changes: &RouteChanges) -> Option<Plan> {
-        let mut gone = vec![false; self.plan.routes.len()];
+    pub fn plan_after(&self, instance: &Instance, changes: &RouteChanges) -> Option<Plan> {
+        let mut removed = vec![false; self.plan.routes.len()];
         for old in &changes.old {
             let index = self.route_of(*old.stops.first()?)?;
-            gone[index] = Some(&self.plan.routes[index]).filter(|&own| own == old).map(|_| true)?;
+            removed[index] =
+                Some(&self.plan.routes[index]).filter(|&route| route == old).map(|_| true)?;
         }
         let mut stops = changes.new.iter().flat_map(|route| &route.stops);
         let [old, new] =
             [&changes.old, &changes.new].map(|routes| routes.iter().collect::<Vec<_>>());
-        let possible = stops.all(|&stop| self.route_of(stop).is_none_or(|index| gone[index]))
+        let possible = stops.all(|&stop| self.route_of(stop).is_none_or(|index| removed[index]))
             && self.spare.clone().try_exchange(&old, &new);
-        let kept = self.plan.routes.iter().zip(gone).filter(|(_, gone)| !gone).map(|(own, _)| own);
+        let kept = self
+            .plan
+            .routes
+            .iter()
+            .zip(removed)
+            .filter(|(_, removed)| !removed)
+            .map(|(route, _)| route);
         possible.then(|| Plan::new(instance, kept.chain(new).cloned().collect()))
     }
 
     pub(super) fn route_of(&self, customer: Node) -> Option<usize> {
-        self.routes.get(customer as usize).filter(|&&index| index != NONE).map(|&own| own as usize)
+        self.route_indices
+            .get(customer as usize)
+            .filter(|&&index| index != NONE)
+            .map(|&index| index as usize)
     }
 
     pub(super) fn links(&self, customer: Node) -> [Node; 2] {
@@ -68,7 +79,7 @@ impl Parent {
 
     /// Whether another plan serves a customer between other stops.
     pub(super) fn differs(&self, other: &Parent, customer: Node) -> bool {
-        let (own, [before, after]) = (self.links(customer), other.links(customer));
-        own != [before, after] && (self.directed || own != [after, before])
+        let (links, [before, after]) = (self.links(customer), other.links(customer));
+        links != [before, after] && (self.directed || links != [after, before])
     }
 }

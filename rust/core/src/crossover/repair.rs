@@ -24,28 +24,29 @@ const CUSTOMERS_WITH_TABLES: usize = 300;
 /// Mending takes back some of a graft's legs, so this share of its charge is expected to stay.
 const HANDICAP: f64 = 0.5;
 /// Outweighs any nearness.
-const MUST: f64 = 1e9;
+const MANDATORY: f64 = 1e9;
 
 /// Returns the steps taken, and what is then left of the graft.
 pub fn repair(
     crossover: &Crossover,
     mut offspring: Offspring,
-    charge: f64,
+    entropy_cost: f64,
     random: &mut Random,
 ) -> (u64, Option<RouteChanges>) {
     let instance = crossover.instance;
-    let sound = offspring.routes.iter().all(|route| route.score.is_feasible());
-    if offspring.seam.is_empty() && sound {
+    let feasible = offspring.routes.iter().all(|route| route.score.is_feasible());
+    if offspring.changed_customers.is_empty() && feasible {
         return (0, offspring.into_changes(instance));
     }
     let in_plane =
         instance.distances.plane().is_some() && !instance.is_timed() && !instance.is_full();
     let size = if in_plane { CUSTOMERS_IN_THE_PLANE } else { CUSTOMERS_WITH_TABLES };
     let numbers = routes_near(crossover, &offspring, size);
-    let mut walked: Vec<_> = numbers.into_iter().map(|own| offspring.open(instance, own)).collect();
-    walked.sort_unstable();
+    let mut indices: Vec<_> =
+        numbers.into_iter().map(|number| offspring.make_editable(instance, number)).collect();
+    indices.sort_unstable();
     let plan: Plan =
-        walked.iter().rev().map(|&index| offspring.routes.swap_remove(index)).collect();
+        indices.iter().rev().map(|&index| offspring.routes.swap_remove(index)).collect();
     if plan.routes.is_empty() {
         return (0, None);
     }
@@ -58,8 +59,8 @@ pub fn repair(
         }
         false => net_cost(instance, route),
     };
-    let old = offspring.gone.iter().map(|&index| price(&offspring.receiver.plan.routes[index]));
-    let rival = old.sum::<f64>() - offspring.routes.iter().map(price).sum::<f64>();
+    let old = offspring.removed.iter().map(|&index| price(&offspring.receiver.plan.routes[index]));
+    let cost_to_beat = old.sum::<f64>() - offspring.routes.iter().map(price).sum::<f64>();
     let unserved = unserved_near(crossover, &offspring);
     let part = Subproblem {
         balance_penalty,
@@ -67,7 +68,14 @@ pub fn repair(
         ..Subproblem::only(instance, plan, &offspring.spare, random)
     };
     let local = part.localise(instance);
-    let result = walk(crossover, &offspring.seam, &part, &local, [rival, charge], size);
+    let result = anneal_near_changes(
+        crossover,
+        &offspring.changed_customers,
+        &part,
+        &local,
+        [cost_to_beat, entropy_cost],
+        size,
+    );
     offspring.routes.extend(local.restore(result.best).routes);
     (result.steps, offspring.into_changes(instance))
 }
@@ -76,24 +84,28 @@ pub fn repair(
 fn routes_near(crossover: &Crossover, offspring: &Offspring, size: usize) -> Vec<usize> {
     let mut nearness = vec![0.0; offspring.first_new()];
     nearness.extend(
-        offspring.routes.iter().map(|own| if own.score.is_feasible() { 0.0 } else { 1e3 * MUST }),
+        offspring
+            .routes
+            .iter()
+            .map(|route| if route.score.is_feasible() { 0.0 } else { 1e3 * MANDATORY }),
     );
-    for &customer in &offspring.seam {
-        offspring.owner(customer).into_iter().for_each(|number| nearness[number] += MUST);
+    for &customer in &offspring.changed_customers {
+        offspring.route_of(customer).into_iter().for_each(|number| nearness[number] += MANDATORY);
         for (&other, rank) in crossover.neighbours.of(customer).iter().zip(2..) {
             offspring
-                .owner(other)
+                .route_of(other)
                 .into_iter()
                 .for_each(|number| nearness[number] += 1.0 / f64::from(rank));
         }
     }
-    let mut numbers: Vec<_> = (0..nearness.len()).filter(|&own| nearness[own] > 0.0).collect();
+    let mut numbers: Vec<_> =
+        (0..nearness.len()).filter(|&number| nearness[number] > 0.0).collect();
     numbers.sort_by(|&a, &b| nearness[b].total_cmp(&nearness[a]));
     let mut customers = 0;
     let wanted = |&number: &usize| {
-        let roomy = customers < size;
+        let has_room = customers < size;
         customers += offspring.route(number).stops.len();
-        roomy || nearness[number] >= MUST
+        has_room || nearness[number] >= MANDATORY
     };
     numbers.into_iter().take(MOST_ROUTES).take_while(wanted).collect()
 }
@@ -101,56 +113,62 @@ fn routes_near(crossover: &Crossover, offspring: &Offspring, size: usize) -> Vec
 /// The leaders of the tasks near the seam that could be served for their prizes.
 fn unserved_near(crossover: &Crossover, offspring: &Offspring) -> Vec<Node> {
     let instance = crossover.instance;
-    let seam = offspring.seam.iter().filter(|_| !instance.extras.prizes.is_empty());
-    let near = seam.flat_map(|&own| crossover.neighbours.of(own));
-    let open =
-        near.filter(|&&own| offspring.owner(own).is_none() && !instance.tasks.is_unservable(own));
-    let mut leaders: Vec<_> = open.map(|&own| instance.task(own).leader()).collect();
+    let changed_customers =
+        offspring.changed_customers.iter().filter(|_| !instance.extras.prizes.is_empty());
+    let near = changed_customers.flat_map(|&customer| crossover.neighbours.of(customer));
+    let unserved = near.filter(|&&customer| {
+        offspring.route_of(customer).is_none() && !instance.tasks.is_unservable(customer)
+    });
+    let mut leaders: Vec<_> = unserved.map(|&customer| instance.task(customer).leader()).collect();
     leaders.sort_unstable();
     leaders.dedup();
     leaders
 }
 
 /// Anneals the subproblem or, if that is far above `size`, a cell of it around the seam.
-fn walk(
+fn anneal_near_changes(
     crossover: &Crossover,
-    seam: &[Node],
+    changed_customers: &[Node],
     part: &Subproblem,
     local: &LocalProblem,
-    [rival, charge]: [f64; 2],
+    [cost_to_beat, entropy_cost]: [f64; 2],
     size: usize,
 ) -> AnnealingResult {
     // A subproblem's own map is made for plans too large for this, and is several times slower.
     let mut numbers = vec![None; crossover.scales.len()];
-    local.nodes.iter().zip(0..).for_each(|(&node, own)| numbers[node as usize] = Some(own));
+    local.nodes.iter().zip(0..).for_each(|(&node, number)| numbers[node as usize] = Some(number));
     let neighbours = crossover.neighbours.restrict(&local.nodes, |node| numbers[node as usize]);
-    let seam: Vec<_> = seam.iter().filter_map(|&own| local.number(own)).collect();
+    let changed_customers: Vec<_> =
+        changed_customers.iter().filter_map(|&customer| local.number(customer)).collect();
     let around = |count: usize| {
-        let near = seam.iter().flat_map(|&own| neighbours.of(own).iter().take(count));
-        let mut customers: Vec<_> = near.chain(&seam).copied().collect();
+        let near = changed_customers
+            .iter()
+            .flat_map(|&customer| neighbours.of(customer).iter().take(count));
+        let mut customers: Vec<_> = near.chain(&changed_customers).copied().collect();
         customers.sort_unstable();
         customers.dedup();
         customers
     };
-    let heat = |&node: &Node| HEAT * crossover.leg * f64::from(crossover.scales[node as usize]);
+    let temperature_at =
+        |&node: &Node| HEAT * crossover.typical_leg * f64::from(crossover.scales[node as usize]);
     let penalties = |route: &Route| {
         let mean =
-            Penalties::mean(route.stops.iter().map(|&own| crossover.penalties[own as usize]));
+            Penalties::mean(route.stops.iter().map(|&stop| crossover.penalties[stop as usize]));
         Penalties { load: STRICTNESS * mean.load, time: STRICTNESS * mean.time }
     };
     let prizes: f64 = local.instance.extras.prizes.iter().sum();
     let local_repair = LocalRepair {
         centres: &around(HALO),
-        cost_to_beat: rival + prizes,
-        expected_charge: HANDICAP * charge,
-        leg_cost: crossover.leg,
+        cost_to_beat: cost_to_beat + prizes,
+        expected_charge: HANDICAP * entropy_cost,
+        leg_cost: crossover.typical_leg,
     };
     let whole = AnnealingRun {
         instance: &local.instance,
         neighbours: &neighbours,
         start: &local.plan,
         route_size: (part.customers() - part.unserved.len()) as f64 / part.plan.routes.len() as f64,
-        temperatures: &local.nodes.iter().map(heat).collect::<Vec<_>>(),
+        temperatures: &local.nodes.iter().map(temperature_at).collect::<Vec<_>>(),
         penalties: &part.plan.routes.iter().map(penalties).collect::<Vec<_>>(),
         urgencies: None,
         local_repair: Some(&local_repair),
@@ -170,7 +188,7 @@ fn walk(
     let cell = around(usize::MAX);
     let contracted = ContractedSubproblem::new(&local.instance, &local.plan, &cell);
     let centres: Vec<_> =
-        local_repair.centres.iter().filter_map(|&own| contracted.number(own)).collect();
+        local_repair.centres.iter().filter_map(|&centre| contracted.number(centre)).collect();
     let temperature = |&node: &Node| whole.temperatures[node as usize];
     let result = anneal(&AnnealingRun {
         instance: &contracted.instance,

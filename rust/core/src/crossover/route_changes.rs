@@ -20,8 +20,9 @@ impl RouteChanges {
     }
 
     /// What it adds to the cost, apart from the price of uneven durations.
-    pub fn rise(&self, instance: &Instance) -> f64 {
-        let cost = |routes: &[Route]| routes.iter().map(|own| net_cost(instance, own)).sum::<f64>();
+    pub fn cost_change(&self, instance: &Instance) -> f64 {
+        let cost =
+            |routes: &[Route]| routes.iter().map(|route| net_cost(instance, route)).sum::<f64>();
         cost(&self.new) - cost(&self.old)
     }
 }

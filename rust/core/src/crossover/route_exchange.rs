@@ -20,7 +20,7 @@ const LEAST_SHARE_OF_SIZE: f64 = 0.4;
 const MISMATCH: f64 = 0.5;
 const NOVELTY: f64 = 0.05;
 
-const HOST: usize = 0;
+const RECEIVER: usize = 0;
 const DONOR: usize = 1;
 
 /// A graft around the donor's route with `start`.
@@ -38,12 +38,13 @@ pub fn candidate(
     let (is_given, is_taken) = (members(receiver, &given), members(donor, &taken));
 
     // A task that only the donor's routes hold is now served twice. Either side may give it up.
-    let twice = |stop: Node| receiver.route_of(stop).is_some() && !is_given(stop);
-    let doubles: Vec<_> = customers(instance, donor, &taken).filter(|&own| twice(own)).collect();
+    let is_duplicate = |stop: Node| receiver.route_of(stop).is_some() && !is_given(stop);
+    let duplicates: Vec<_> =
+        customers(instance, donor, &taken).filter(|&stop| is_duplicate(stop)).collect();
     let mut trimmed = Vec::new();
-    let trim_host = random.chance(0.5);
-    if trim_host {
-        trimmed.extend(doubles.iter().filter_map(|&own| receiver.route_of(own)));
+    let trim_receiver = random.chance(0.5);
+    if trim_receiver {
+        trimmed.extend(duplicates.iter().filter_map(|&stop| receiver.route_of(stop)));
         trimmed.sort_unstable();
         trimmed.dedup();
     }
@@ -52,102 +53,107 @@ pub fn candidate(
         candidate.add_part(instance, &receiver.plan.routes[index], |stop| !is_taken(stop))?;
     }
     for &index in &taken {
-        candidate
-            .add_part(instance, &donor.plan.routes[index], |stop| trim_host || !twice(stop))?;
+        candidate.add_part(instance, &donor.plan.routes[index], |stop| {
+            trim_receiver || !is_duplicate(stop)
+        })?;
     }
 
     let lost = |&stop: &Node| donor.route_of(stop).is_some() && !is_taken(stop);
-    candidate.seam.extend(customers(instance, receiver, &given).filter(lost));
-    let is_delivery =
-        |stop: Node| matches!(instance.task(stop), Task::Shipment([_, own]) if own == stop);
-    candidate.loose.extend(candidate.seam.iter().filter(|&&stop| !is_delivery(stop)));
-    candidate.outlook += candidate
-        .seam
+    candidate.changed_customers.extend(customers(instance, receiver, &given).filter(lost));
+    let is_delivery = |stop: Node| matches!(instance.task(stop), Task::Shipment([_, delivery]) if delivery == stop);
+    candidate
+        .unplaced
+        .extend(candidate.changed_customers.iter().filter(|&&stop| !is_delivery(stop)));
+    candidate.cost_estimate += candidate
+        .changed_customers
         .iter()
-        .map(|&own| detour(instance, receiver, own) + haul(instance, receiver, own))
+        .map(|&stop| detour(instance, receiver, stop) + radial_cost(instance, receiver, stop))
         .sum::<f64>();
-    candidate.outlook -= doubles.iter().map(|&own| haul(instance, receiver, own)).sum::<f64>();
-    candidate.seam.extend(doubles);
-    let novel = customers(instance, donor, &taken).filter(|&own| receiver.differs(donor, own));
-    let mut legs = MISMATCH * candidate.seam.len() as f64;
-    for customer in novel {
+    candidate.cost_estimate -=
+        duplicates.iter().map(|&stop| radial_cost(instance, receiver, stop)).sum::<f64>();
+    candidate.changed_customers.extend(duplicates);
+    let differing =
+        customers(instance, donor, &taken).filter(|&stop| receiver.differs(donor, stop));
+    let mut legs = MISMATCH * candidate.changed_customers.len() as f64;
+    for customer in differing {
         legs -= NOVELTY;
-        if crossover.rate > 0.0 {
-            candidate.charge +=
-                crossover.rate * loss_at(crossover.frequencies, receiver, donor, customer);
+        if crossover.entropy_price > 0.0 {
+            candidate.entropy_cost += crossover.entropy_price
+                * entropy_loss_at(crossover.frequencies, receiver, donor, customer);
         }
     }
-    candidate.outlook += crossover.leg * legs;
+    candidate.cost_estimate += crossover.typical_leg * legs;
     Some(candidate)
 }
 
 /// Grows a set of routes in each plan, always by the route that makes them match best, up to
 /// about `size`. Returns the sets as they were when they matched best for their size.
-fn matching_sets(plans: [&Parent; 2], start: Node, size: usize) -> Option<[Vec<usize>; 2]> {
+fn matching_sets(parents: [&Parent; 2], start: Node, size: usize) -> Option<[Vec<usize>; 2]> {
     let mut sets = [Vec::new(), Vec::new()];
     // By route, how many of its stops the other side's set holds; and the routes where any does.
-    let mut shared = plans.map(|own| vec![0; own.plan.routes.len()]);
-    let mut fronts = [Vec::new(), Vec::new()];
+    let mut shared = parents.map(|parent| vec![0; parent.plan.routes.len()]);
+    let mut frontiers = [Vec::new(), Vec::new()];
     let (mut mismatch, mut best) = (0, (f64::INFINITY, [0; 2]));
-    let mut next = Some((DONOR, plans[DONOR].route_of(start)?));
+    let mut next = Some((DONOR, parents[DONOR].route_of(start)?));
     while let Some((side, index)) = next.filter(|&(side, _)| sets[side].len() <= size + 2) {
         let other = 1 - side;
-        fronts[side].retain(|&own| own != index);
+        frontiers[side].retain(|&other_index| other_index != index);
         sets[side].push(index);
         mismatch -= 2 * std::mem::replace(&mut shared[side][index], i32::MIN);
-        let stops = &plans[side].plan.routes[index].stops;
-        for rival in stops.iter().filter_map(|&stop| plans[other].route_of(stop)) {
-            fronts[other].extend((shared[other][rival] == 0).then_some(rival));
-            shared[other][rival] += 1;
+        let stops = &parents[side].plan.routes[index].stops;
+        for overlapping in stops.iter().filter_map(|&stop| parents[other].route_of(stop)) {
+            frontiers[other].extend((shared[other][overlapping] == 0).then_some(overlapping));
+            shared[other][overlapping] += 1;
             mismatch += 1;
         }
-        let sizes = [sets[HOST].len(), sets[DONOR].len()];
-        let large = sizes[HOST] as f64 >= LEAST_SHARE_OF_SIZE * size as f64;
-        let rate = f64::from(mismatch) / (sizes[HOST].max(1) as f64).sqrt();
-        if mismatch == 0 || (large && rate < best.0) {
-            best = (rate, sizes);
+        let sizes = [sets[RECEIVER].len(), sets[DONOR].len()];
+        let large = sizes[RECEIVER] as f64 >= LEAST_SHARE_OF_SIZE * size as f64;
+        let relative = f64::from(mismatch) / (sizes[RECEIVER].max(1) as f64).sqrt();
+        if mismatch == 0 || (large && relative < best.0) {
+            best = (relative, sizes);
         }
         let fit = |&(side, index): &(usize, usize)| {
-            2 * shared[side][index] - plans[side].plan.routes[index].stops.len() as i32
+            2 * shared[side][index] - parents[side].plan.routes[index].stops.len() as i32
         };
-        let front = [side, other]
+        let frontier = [side, other]
             .into_iter()
-            .flat_map(|own| fronts[own].iter().map(move |&index| (own, index)));
-        next = front.max_by_key(fit).filter(|_| sizes.iter().any(|&own| own < size));
+            .flat_map(|side| frontiers[side].iter().map(move |&index| (side, index)));
+        next = frontier.max_by_key(fit).filter(|_| sizes.iter().any(|&count| count < size));
     }
     sets.iter_mut().zip(best.1).for_each(|(set, size)| set.truncate(size));
     best.0.is_finite().then_some(sets)
 }
 
 /// Tells whether one of these routes serves a customer's task.
-fn members<'a>(stock: &'a Parent, routes: &[usize]) -> impl Fn(Node) -> bool + use<'a> {
-    let mut chosen = vec![false; stock.plan.routes.len()];
+fn members<'a>(parent: &'a Parent, routes: &[usize]) -> impl Fn(Node) -> bool + use<'a> {
+    let mut chosen = vec![false; parent.plan.routes.len()];
     routes.iter().for_each(|&index| chosen[index] = true);
-    move |customer| stock.route_of(customer).is_some_and(|index| chosen[index])
+    move |customer| parent.route_of(customer).is_some_and(|index| chosen[index])
 }
 
 fn customers<'a>(
     instance: &'a Instance,
-    stock: &'a Parent,
+    parent: &'a Parent,
     routes: &'a [usize],
 ) -> impl Iterator<Item = Node> + 'a {
-    let stops = routes.iter().flat_map(|&index| &stock.plan.routes[index].stops).copied();
+    let stops = routes.iter().flat_map(|&index| &parent.plan.routes[index].stops).copied();
     stops.filter(|&stop| stop as usize >= instance.depots)
 }
 
 /// A customer's share of the entropy that is lost if it gets the donor's legs for the host's.
-fn loss_at(
+fn entropy_loss_at(
     frequencies: &EdgeFrequencies,
     receiver: &Parent,
     donor: &Parent,
     customer: Node,
 ) -> f64 {
     let mut loss = 0.0;
-    for (own, other, change) in [(receiver, donor, -1), (donor, receiver, 1)] {
-        let [before, after] = own.links(customer);
+    for (parent, other, change) in [(receiver, donor, -1), (donor, receiver, 1)] {
+        let [before, after] = parent.links(customer);
         for (end, leg) in [(before, [before, customer]), (after, [customer, after])] {
             if !other.links(customer).contains(&end) {
-                loss += frequencies.loss_on(leg, change) * if end == DEPOT { 1.0 } else { 0.5 };
+                loss +=
+                    frequencies.entropy_loss_on(leg, change) * if end == DEPOT { 1.0 } else { 0.5 };
             }
         }
     }
@@ -162,9 +168,9 @@ fn detour(instance: &Instance, receiver: &Parent, customer: Node) -> f64 {
 }
 
 /// A customer's share of the way out and back, by the room that it takes on the host's route.
-fn haul(instance: &Instance, receiver: &Parent, customer: Node) -> f64 {
+fn radial_cost(instance: &Instance, receiver: &Parent, customer: Node) -> f64 {
     let route = receiver.route_of(customer).map(|index| &receiver.plan.routes[index]);
     let vehicle = &instance.fleet[route.map_or(0, |route| route.vehicle)];
-    let way = 2.0 * instance.distance(vehicle.terms.start.unwrap_or(DEPOT), customer);
-    vehicle.cost(way) * (instance.demands[customer as usize] / vehicle.capacity).min(1.0)
+    let round_trip = 2.0 * instance.distance(vehicle.terms.start.unwrap_or(DEPOT), customer);
+    vehicle.cost(round_trip) * (instance.demands[customer as usize] / vehicle.capacity).min(1.0)
 }

@@ -23,11 +23,11 @@ fn with_crossover<T>(
     run(&Crossover {
         instance,
         neighbours: &neighbours(instance),
-        leg: 10.0,
+        typical_leg: 10.0,
         scales: &vec![1.0; nodes],
         penalties: &vec![Penalties { load: 20.0, time: 5.0 }; nodes],
         frequencies: &frequencies(instance, plans),
-        rate: 1.0,
+        entropy_price: 1.0,
         halt: &Halt::default(),
     })
 }
@@ -57,7 +57,7 @@ proptest! {
     #![proptest_config(seeded())]
 
     #[test]
-    fn a_patch_leaves_a_sound_plan_and_the_scent_follows_it(seed: u64, plain: bool) {
+    fn route_changes_leave_a_feasible_plan_and_the_edge_frequencies_follow(seed: u64, plain: bool) {
         let random = &mut Seed(seed).stream();
         let instance = &random_instance(random, plain);
         let plans = two_ants(instance, random);
@@ -67,16 +67,16 @@ proptest! {
         for _ in 0..10 {
             let cross = |crossover: &Crossover| crossover.cross(&receiver, &donor, random).1;
             let Some(changes) = with_crossover(instance, &plans, cross) else { continue };
-            let plan = receiver.changed(instance, &changes).unwrap();
+            let plan = receiver.plan_after(instance, &changes).unwrap();
             prop_assert!(plan.fits(instance) && plan.score().is_complete());
-            let rise = plan.score().cost - receiver.plan.score().cost;
-            prop_assert!((rise - changes.rise(instance)).abs() < 1e-6);
+            let cost_change = plan.score().cost - receiver.plan.score().cost;
+            prop_assert!((cost_change - changes.cost_change(instance)).abs() < 1e-6);
 
             let mut followed = frequencies(instance, &plans);
-            followed.follow(&changes);
+            followed.apply(&changes);
             let afresh = frequencies(instance, &[plan.clone(), donor.plan.clone()]);
-            prop_assert_eq!(followed.variety(), afresh.variety());
-            prop_assert!(Parent::new(instance, plan).changed(instance, &changes).is_none());
+            prop_assert_eq!(followed.diversity(), afresh.diversity());
+            prop_assert!(Parent::new(instance, plan).plan_after(instance, &changes).is_none());
         }
     }
 
@@ -89,19 +89,19 @@ proptest! {
         let plans = plans.unwrap();
         let [receiver, donor] = plans.clone().map(|plan| Parent::new(instance, plan));
         let candidate = with_crossover(instance, &plans, |crossover| {
-            let start = crossover.disagreement(&receiver, &donor, random)?;
+            let start = crossover.differing_customer(&receiver, &donor, random)?;
             edge_assembly::candidate(crossover, &receiver, &donor, start, random)
         });
         prop_assume!(candidate.is_some());
-        let Candidate { gone, routes, charge, .. } = candidate.unwrap();
-        let old: Vec<_> = gone.iter().map(|&index| receiver.plan.routes[index].clone()).collect();
+        let Candidate { removed, routes, entropy_cost, .. } = candidate.unwrap();
+        let old: Vec<_> = removed.iter().map(|&index| receiver.plan.routes[index].clone()).collect();
         let customers = |routes: &[Route]| {
             let mut all: Vec<_> = routes.iter().flat_map(|route| route.stops.clone()).collect();
             all.sort_unstable();
             all
         };
         prop_assert_eq!(customers(&old), customers(&routes));
-        prop_assert!(charge > 0.0);
+        prop_assert!(entropy_cost > 0.0);
     }
 }
 
@@ -119,7 +119,7 @@ fn plan(instance: &Instance, routes: [[Node; 4]; 2]) -> Plan {
 }
 
 #[test]
-fn a_graft_takes_a_better_route_without_a_step() {
+fn a_crossover_takes_a_better_route_without_a_step() {
     let instance = &two_squares();
     let plans = [[[1, 3, 2, 4], [8, 7, 6, 5]], [[1, 2, 3, 4], [8, 7, 6, 5]]];
     let plans = plans.map(|routes| plan(instance, routes));
@@ -148,20 +148,20 @@ fn copying_another_ant_takes_entropy_and_turning_a_route_round_takes_none() {
         let new = vec![Route::new(instance, 0, stops.to_vec())];
         RouteChanges::new(instance, plans[0].routes[..1].to_vec(), new)
     };
-    assert!((frequencies.variety() - 0.2).abs() < 1e-12);
-    assert_eq!(frequencies.loss(&to([4, 2, 3, 1])), 0.0);
-    assert!((frequencies.loss(&to([1, 2, 3, 4])) - 4.0 * 2f64.ln()).abs() < 1e-12);
-    frequencies.follow(&to([1, 2, 3, 4]));
-    assert_eq!(frequencies.variety(), 0.0);
+    assert!((frequencies.diversity() - 0.2).abs() < 1e-12);
+    assert_eq!(frequencies.entropy_loss(&to([4, 2, 3, 1])), 0.0);
+    assert!((frequencies.entropy_loss(&to([1, 2, 3, 4])) - 4.0 * 2f64.ln()).abs() < 1e-12);
+    frequencies.apply(&to([1, 2, 3, 4]));
+    assert_eq!(frequencies.diversity(), 0.0);
 }
 
 #[test]
-fn routes_to_one_customer_hide_no_variety() {
+fn routes_to_one_customer_hide_no_diversity() {
     let instance = &two_squares();
     let with = |first: [Node; 4]| {
         let routes = (5..9).map(|only| vec![only]).chain([first.to_vec()]);
         Plan::new(instance, routes.map(|stops| Route::new(instance, 0, stops)).collect())
     };
-    let variety = frequencies(instance, &[with([1, 3, 2, 4]), with([1, 2, 3, 4])]).variety();
-    assert!((variety - 2.0 / 13.0).abs() < 1e-12);
+    let diversity = frequencies(instance, &[with([1, 3, 2, 4]), with([1, 2, 3, 4])]).diversity();
+    assert!((diversity - 2.0 / 13.0).abs() < 1e-12);
 }

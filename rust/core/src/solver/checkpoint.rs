@@ -29,7 +29,7 @@ impl Master {
         let (mut state, trails, urgencies, phases, population): Saved = decode(bytes)?;
         let run = &mut self.run;
         run.phases =
-            Some(phases.unwrap_or_default()).filter(Phases::is_sound).ok_or(DecodeError)?;
+            Some(phases.unwrap_or_default()).filter(Phases::is_valid).ok_or(DecodeError)?;
         let population = population.filter(|_| run.phases.phase == Phase::Crossover);
         run.population = population
             .map(|own| Population::restore(&run.shared.instance, own).ok_or(DecodeError))

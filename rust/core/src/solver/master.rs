@@ -26,7 +26,7 @@ pub struct Master {
     /// Whether this round's subproblems improved the best plan.
     improved: bool,
     /// For how long a busy worker took annealing steps in the last round.
-    pub walked: Duration,
+    pub annealing_time: Duration,
     /// Whether a halt has left the first plan worse than it would have been.
     pub hurried: bool,
 }
@@ -57,11 +57,11 @@ impl Master {
         let mut hurried = false;
         if workers.halt.is_due() {
             let halt = workers.halt.with_grace(grace(&instance));
-            let sound = match start.score().is_feasible() {
+            let feasible = match start.score().is_feasible() {
                 true => start.clone(),
                 false => make_feasible(&instance, &neighbours, &start, &halt),
             };
-            let finished = next_fit(&instance, &layout, sound, &workers.halt);
+            let finished = next_fit(&instance, &layout, feasible, &workers.halt);
             hurried = finished != start || !finished.score().is_complete();
             start = finished;
         }
@@ -85,7 +85,7 @@ impl Master {
             schedule: Schedule::default(),
             subproblems: Vec::new(),
         };
-        Self { run, preset, improved: false, walked: Duration::ZERO, hurried }
+        Self { run, preset, improved: false, annealing_time: Duration::ZERO, hurried }
     }
 
     pub fn best(&self) -> &Plan {
@@ -96,24 +96,20 @@ impl Master {
     /// it depends on the clock, and so may differ between ranks.
     pub fn result(&self) -> Plan {
         let SharedData { instance, neighbours, .. } = &*self.run.shared;
-        let without_unprofitable_routes = self.best().without_unprofitable_routes(instance);
+        let profitable = self.best().without_unprofitable_routes(instance);
         let halt = self.run.workers.halt.with_grace(grace(instance));
-        make_feasible(
-            instance,
-            neighbours,
-            without_unprofitable_routes.as_ref().unwrap_or(self.best()),
-            &halt,
-        )
+        make_feasible(instance, neighbours, profitable.as_ref().unwrap_or(self.best()), &halt)
     }
 
     /// About how long the checker takes for a plan like the best, by trying it on some routes.
     pub fn checking_time(&self) -> Duration {
-        const ONE_IN: usize = 16;
+        const SAMPLE_STRIDE: usize = 16;
         let (instance, started) = (&self.run.shared.instance, Instant::now());
-        let sample = self.best().routes.iter().step_by(ONE_IN);
+        let sample = self.best().routes.iter().step_by(SAMPLE_STRIDE);
         let sample: Vec<_> = sample.map(|route| (route.vehicle, route.stops.clone())).collect();
         let all: usize = self.best().routes.iter().map(|route| route.stops.len()).sum();
-        let tried: usize = check(instance, &sample).routes.iter().map(|own| own.visits.len()).sum();
+        let tried: usize =
+            check(instance, &sample).routes.iter().map(|route| route.visits.len()).sum();
         started.elapsed().mul_f64(all as f64 / tried.max(1) as f64)
     }
 
@@ -126,7 +122,7 @@ impl Master {
             .iter()
             .map(|ant| &ant.plan)
             .chain([best])
-            .any(|own| !own.score().is_complete())
+            .any(|plan| !plan.score().is_complete())
     }
 
     /// The number of rounds completed.
@@ -170,7 +166,7 @@ impl Master {
     pub fn reassemble(&mut self, messages: &[Vec<u8>]) -> Result<(), DecodeError> {
         let run = &mut self.run;
         if run.subproblems.is_empty() {
-            self.walked = Duration::ZERO;
+            self.annealing_time = Duration::ZERO;
             return job_batch::learn(run, messages);
         }
         let mut outcomes: Vec<Outcome> = decode_all(messages)?;
@@ -179,7 +175,8 @@ impl Master {
             return Err(DecodeError);
         }
         let busy = outcomes.len().min(run.schedule.workers).max(1) as u32;
-        self.walked = outcomes.iter().map(|own| own.result.elapsed).sum::<Duration>() / busy;
+        self.annealing_time =
+            outcomes.iter().map(|outcome| outcome.result.elapsed).sum::<Duration>() / busy;
         for Outcome { result, .. } in &outcomes {
             run.state.steps += result.steps;
             for &(node, urgency) in &result.urgencies {
@@ -206,7 +203,7 @@ impl Master {
     }
 
     /// Stops the threads that would work on into the next round.
-    pub fn rest(&mut self) {
+    pub fn stop_worker_pool(&mut self) {
         self.run.stop_worker_pool();
     }
 

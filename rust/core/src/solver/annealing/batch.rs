@@ -27,7 +27,7 @@ const FEWEST_TO_PAUSE: usize = 6;
 const MOST_FOR_EXACT_BALANCE: usize = 30;
 
 /// Brings the population to `ants`, or to as many as keep all workers busy, outside a colony.
-pub fn select(run: &mut Run, ants: Option<usize>) {
+pub fn select_ants(run: &mut Run, ants: Option<usize>) {
     let (instance, best) = (&run.shared.instance, &run.state.best);
     let may_cut = pieces::can_be_cut(instance, best);
     let parts = most_parts(instance.customers().len(), best.routes.len(), may_cut);
@@ -36,7 +36,7 @@ pub fn select(run: &mut Run, ants: Option<usize>) {
 }
 
 /// This round's subproblems of all ants.
-pub fn bisect_population(run: &mut Run) -> Vec<(usize, Subproblem)> {
+pub fn decompose_ants(run: &mut Run) -> Vec<(usize, Subproblem)> {
     shortfall::prepare(run);
     let random = &mut run.decomposition_seed().stream();
     let ants = &mut run.state.annealed.ants;
@@ -45,28 +45,29 @@ pub fn bisect_population(run: &mut Run) -> Vec<(usize, Subproblem)> {
     for (index, ant) in ants.iter_mut().enumerate() {
         // Outside a colony all are copies of the first, which pays no toll.
         let number = if run.phases.is_colony() { index } else { 0 };
-        let parts = bisect_ant(&run.shared, (number, ant), schedule, run.state.round, random);
+        let parts = decompose_ant(&run.shared, (number, ant), schedule, run.state.round, random);
         subproblems.extend(parts.into_iter().map(|part| (index, part)));
     }
     subproblems
 }
 
-/// A round of one ant on one thread, with so many steps for `each` customer. Returns the steps.
-pub fn anneal_alone(
+/// A round of one ant on one thread, with so many steps for `steps_per_customer` customer. Returns the steps.
+pub fn anneal_ant(
     shared: &SharedData,
     (number, ant): (usize, &mut AnnealedAnt),
     schedule: Schedule,
     round: usize,
-    each: f64,
+    steps_per_customer: f64,
     halt: &Halt,
     random: &mut Random,
 ) -> u64 {
     let parts =
-        bisect_ant(shared, (number, ant), Schedule { workers: 1, ..schedule }, round, random);
-    let (heat, routes) = (shared.cooling.heat(schedule), ant.plan.routes.len());
-    let context = RoundContext { shared, schedule, heat, round, routes, urgencies: &[], halt };
+        decompose_ant(shared, (number, ant), Schedule { workers: 1, ..schedule }, round, random);
+    let (temperature, routes) = (shared.cooling.temperature(schedule), ant.plan.routes.len());
+    let context =
+        RoundContext { shared, schedule, temperature, round, routes, urgencies: &[], halt };
     let anneal = |part: &Subproblem| {
-        let steps = (each * part.customers() as f64).ceil() as u64;
+        let steps = (steps_per_customer * part.customers() as f64).ceil() as u64;
         anneal_part(&context, ant, part, steps, halt.clone())
     };
     let results: Vec<_> = parts.iter().map(anneal).collect();
@@ -75,7 +76,7 @@ pub fn anneal_alone(
     steps
 }
 
-fn bisect_ant(
+fn decompose_ant(
     shared: &SharedData,
     (number, ant): (usize, &mut AnnealedAnt),
     schedule: Schedule,
@@ -86,7 +87,7 @@ fn bisect_ant(
         ant.drop_unprofitable_routes(&shared.instance);
     }
     let mut balance_penalty = BalancePenalty::of(&shared.instance, &ant.plan.routes);
-    let parts = divide(shared, &ant.plan, schedule.workers, round, random);
+    let parts = decompose_plan(shared, &ant.plan, schedule.workers, round, random);
     let small = parts.len() == 1 && shared.instance.customers().len() <= MOST_FOR_EXACT_BALANCE;
     if small && shared.instance.balance > 0.0 {
         balance_penalty = balance_penalty.as_guide(round.is_multiple_of(2));
@@ -99,7 +100,7 @@ fn bisect_ant(
 }
 
 /// The subproblems of one plan, for so many workers.
-fn divide(
+fn decompose_plan(
     shared: &SharedData,
     plan: &Plan,
     workers: usize,
@@ -148,14 +149,16 @@ impl Batch for AnnealingBatch {
 
     fn work(&mut self, run: &Run, share: Share, time: Option<Duration>) -> Vec<u8> {
         let started = Instant::now();
-        let mut own = self.waiting[share.of(self.waiting.len())].to_vec();
-        own.sort_by_key(|&index| Reverse(size(run, index)));
+        let mut indices = self.waiting[share.of(self.waiting.len())].to_vec();
+        indices.sort_by_key(|&index| Reverse(size(run, index)));
         let pausing = self.outcomes.is_empty()
-            && own.len() < self.waiting.len()
-            && own.len() >= FEWEST_TO_PAUSE * run.workers.threads();
+            && indices.len() < self.waiting.len()
+            && indices.len() >= FEWEST_TO_PAUSE * run.workers.threads();
         let outcomes = match time {
-            Some(time) => anneal_for_time(run, &own, time),
-            None => anneal_for_steps(run, &own, self.steps, run.schedule.pause.filter(|_| pausing)),
+            Some(time) => anneal_for_time(run, &indices, time),
+            None => {
+                anneal_for_steps(run, &indices, self.steps, run.schedule.pause.filter(|_| pausing))
+            }
         };
         let steps: u64 = outcomes.iter().map(|outcome| outcome.result.steps).sum();
         let busy = outcomes.len().min(run.workers.threads()) as f64;
@@ -189,24 +192,26 @@ fn size(run: &Run, subproblem: usize) -> usize {
 /// Apart from the first, no subproblem is begun after the `pause`.
 fn anneal_for_steps(
     run: &Run,
-    own: &[usize],
-    each: usize,
+    indices: &[usize],
+    steps_per_customer: usize,
     pause: Option<Duration>,
 ) -> Vec<Outcome> {
     let (ants, started) = (run.state.annealed.ants.len() as u64, Instant::now());
-    let outcomes = run.workers.map(own.len(), |at| {
-        let steps = (each as u64).saturating_mul(size(run, own[at]) as u64).div_ceil(ants);
+    let outcomes = run.workers.map(indices.len(), |at| {
+        let steps = (steps_per_customer as u64)
+            .saturating_mul(size(run, indices[at]) as u64)
+            .div_ceil(ants);
         (at == 0 || pause.is_none_or(|pause| started.elapsed() < pause))
-            .then(|| anneal_one(run, own[at], steps, run.workers.halt.clone()))
+            .then(|| anneal_one(run, indices[at], steps, run.workers.halt.clone()))
     });
     outcomes.into_iter().flatten().collect()
 }
 
 /// Each thread divides the time among its subproblems, so all threads finish together.
-fn anneal_for_time(run: &Run, own: &[usize], time: Duration) -> Vec<Outcome> {
+fn anneal_for_time(run: &Run, indices: &[usize], time: Duration) -> Vec<Outcome> {
     let (workers, started) = (&run.workers, Instant::now());
     let by_thread = workers.map(workers.threads(), |thread| {
-        let queue = own.iter().copied().skip(thread).step_by(workers.threads());
+        let queue = indices.iter().copied().skip(thread).step_by(workers.threads());
         let (total, mut done) =
             (queue.clone().map(|index| size(run, index)).sum::<usize>().max(1), 0);
         let solve = |index: usize| {
@@ -224,7 +229,7 @@ fn anneal_one(run: &Run, subproblem: usize, steps: u64, halt: Halt) -> Outcome {
     let context = RoundContext {
         shared: &run.shared,
         schedule: run.schedule,
-        heat: run.shared.cooling.heat(shortfall::cooling(run)),
+        temperature: run.shared.cooling.temperature(shortfall::cooling_schedule(run)),
         round: run.state.round,
         routes: run.state.best.routes.len(),
         urgencies: &run.urgencies,

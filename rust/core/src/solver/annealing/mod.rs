@@ -2,4 +2,4 @@ mod batch;
 mod shortfall;
 mod subproblem;
 
-pub use batch::{AnnealingBatch, anneal_alone, bisect_population, select};
+pub use batch::{AnnealingBatch, anneal_ant, decompose_ants, select_ants};

@@ -25,8 +25,8 @@ const REHEAT: f64 = 0.35;
 pub(crate) fn prepare(run: &mut Run) {
     let (instance, best, progress) =
         (&run.shared.instance, run.state.best.score(), run.schedule.progress);
-    let pressing = !best.is_complete() && progress < PRESS;
-    run.urgencies.resize(if pressing { instance.demands.len() } else { 0 }, 0.0);
+    let raises_urgencies = !best.is_complete() && progress < PRESS;
+    run.urgencies.resize(if raises_urgencies { instance.demands.len() } else { 0 }, 0.0);
     let until = if instance.forbids_legs() { REPAIR_OF_FORBIDDEN_LEGS } else { REPAIR };
     let early = progress < until || run.state.round < FEWEST_REPAIR_ROUNDS;
     if run.state.annealed.ants.iter().all(|ant| ant.plan.score().is_complete()) {
@@ -35,32 +35,32 @@ pub(crate) fn prepare(run: &mut Run) {
     let repairing = early && shortages(instance).is_none();
     // Only a route with forbidden legs may need to be broken on the way to a sound one.
     let squeezing = repairing && (!instance.is_full() || instance.forbids_legs());
-    let mut relieved = Vec::new();
+    let mut made_feasible = Vec::new();
     for ant in &mut run.state.annealed.ants {
-        let own = ant.plan.score();
-        let behind = best.is_feasible() && best.shortfall() < own.shortfall();
-        let plan = if !own.is_feasible() && !repairing && !best.is_complete() {
-            relieved.push(make_feasible(
+        let score = ant.plan.score();
+        let behind = best.is_feasible() && best.shortfall() < score.shortfall();
+        let plan = if !score.is_feasible() && !repairing && !best.is_complete() {
+            made_feasible.push(make_feasible(
                 instance,
                 &run.shared.neighbours,
                 &ant.plan,
                 &run.workers.halt,
             ));
-            relieved[relieved.len() - 1].clone()
-        } else if behind && !pressing {
+            made_feasible[made_feasible.len() - 1].clone()
+        } else if behind && !raises_urgencies {
             run.state.best.clone()
-        } else if squeezing && own.is_feasible() && !own.is_complete() {
+        } else if squeezing && score.is_feasible() && !score.is_complete() {
             squeeze(instance, &run.shared.neighbours, ant.plan.clone(), &run.workers.halt)
         } else {
             continue;
         };
         *ant = AnnealedAnt::new(plan);
     }
-    relieved.iter().for_each(|plan| _ = run.consider(plan));
+    made_feasible.iter().for_each(|plan| _ = run.consider(plan));
 }
 
 /// The schedule by which to cool.
-pub(crate) fn cooling(run: &Run) -> Schedule {
+pub(crate) fn cooling_schedule(run: &Run) -> Schedule {
     let late = (run.schedule.progress - PRESS) / (1.0 - PRESS);
     match late >= 0.0 && !run.state.best.score().is_complete() {
         true => Schedule { progress: REHEAT + late * (1.0 - REHEAT), ..run.schedule },

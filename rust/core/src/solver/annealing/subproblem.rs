@@ -33,7 +33,7 @@ pub struct RoundContext<'a> {
     pub shared: &'a SharedData,
     pub schedule: Schedule,
     /// Of a subproblem that keeps its limits.
-    pub heat: f64,
+    pub temperature: f64,
     pub round: usize,
     /// The number of routes in a whole plan.
     pub routes: usize,
@@ -59,9 +59,9 @@ pub fn anneal_part(
     }
     let local = part.localise(&shared.instance);
     let neighbours = shared.neighbours.restrict(&local.nodes, |node| local.number(node));
-    let heat = match part.plan.score().is_feasible() {
-        true => context.heat,
-        false => shared.cooling.repair_heat(schedule, round),
+    let temperature = match part.plan.score().is_feasible() {
+        true => context.temperature,
+        false => shared.cooling.repair_temperature(schedule, round),
     };
     let urgencies: Vec<_> =
         local.nodes.iter().map(|&node| entry(context.urgencies, node)).collect();
@@ -71,7 +71,7 @@ pub fn anneal_part(
         start: &local.plan,
         route_size: (part.customers() - part.unserved.len()) as f64
             / part.routes.len().max(1) as f64,
-        temperatures: &shared.cooling.temperatures(&local.nodes, heat),
+        temperatures: &shared.cooling.local_temperatures(&local.nodes, temperature),
         penalties: &penalties,
         urgencies: Some(&urgencies[..]).filter(|_| !context.urgencies.is_empty()),
         local_repair: None,
@@ -86,14 +86,14 @@ pub fn anneal_part(
     };
     let position = |node: Node| shared.layout[local.nodes[node as usize] as usize];
     let route_size = shared.instance.customers().len() / context.routes.max(1);
-    let kicks = round % 2 == 1
+    let lin_kernighan = round % 2 == 1
         && route_size >= ROUTE_FOR_KICKS
         && shared.instance.is_reversible()
         && !shared.instance.is_full()
         && part.unserved.is_empty()
         && part.plan.score().is_feasible();
-    let search = if kicks { chained_lin_kernighan } else { anneal };
-    let mut result = match cell_count(&shared.instance, part, route_size, kicks) {
+    let search = if lin_kernighan { chained_lin_kernighan } else { anneal };
+    let mut result = match cell_count(&shared.instance, part, route_size, lin_kernighan) {
         1 => search(&whole),
         count => anneal_cells(&whole, search, count, &position, context.halt),
     };
@@ -108,7 +108,12 @@ pub fn anneal_part(
     AnnealingResult { last: restore(result.last), best: restore(result.best), ..result }
 }
 
-fn cell_count(instance: &Instance, part: &Subproblem, route_size: usize, kicks: bool) -> usize {
+fn cell_count(
+    instance: &Instance,
+    part: &Subproblem,
+    route_size: usize,
+    lin_kernighan: bool,
+) -> usize {
     let (customers, feasible) = (part.customers(), part.plan.score().is_feasible());
     // Bridges over forbidden legs know no ties.
     let whole =
@@ -119,7 +124,7 @@ fn cell_count(instance: &Instance, part: &Subproblem, route_size: usize, kicks: 
     if whole || customers < long * part.plan.routes.len() {
         return 1;
     }
-    let size = match (kicks, feasible) {
+    let size = match (lin_kernighan, feasible) {
         (true, _) => CELL_FOR_KICKS,
         (_, false) => CELL_IN_REPAIR,
         _ => (CELL_BY_ROUTE / route_size.max(1)).clamp(SMALLEST_CELL, LARGEST_CELL),
@@ -140,54 +145,54 @@ fn anneal_cells(
     let mut customers: Vec<Node> = instance.customers().collect();
     let (total, mut done) = (customers.len() as f64, 0.0);
     let (last, best) = (whole.start.clone(), whole.start.clone());
-    let mut all = AnnealingResult {
+    let mut overall = AnnealingResult {
         last,
         best,
         penalties: whole.penalties.to_vec(),
         ..AnnealingResult::default()
     };
     let random = &mut whole.seed.stream();
-    let all_changes = if instance.has_tight_windows() { 1 } else { PATCHES };
-    let mut cells = cells(&mut customers, count * all_changes, position, random);
+    let areas = if instance.has_tight_windows() { 1 } else { PATCHES };
+    let mut cells = cells(&mut customers, count * areas, position, random);
     (1..cells.len()).for_each(|at| cells.swap(at, random.below(at + 1)));
     for (index, cell) in
-        cells.chunks(all_changes).map(<[_]>::concat).enumerate().take_while(|_| !halt.is_due())
+        cells.chunks(areas).map(<[_]>::concat).enumerate().take_while(|_| !halt.is_due())
     {
         let share = cell.len() as f64 / total;
         done += share;
         let until = |end: Instant| started + end.saturating_duration_since(started).mul_f64(done);
         let deadline =
             if whole.steps == u64::MAX { whole.halt.deadline.map(until) } else { halt.deadline };
-        let contracted = ContractedSubproblem::new(instance, &all.last, &cell);
-        let temperature = |&node: &Node| whole.temperatures[node as usize];
+        let contracted = ContractedSubproblem::new(instance, &overall.last, &cell);
+        let temperature_at = |&node: &Node| whole.temperatures[node as usize];
         let result = search(&AnnealingRun {
             instance: &contracted.instance,
             neighbours: &whole
                 .neighbours
                 .restrict(&contracted.nodes, |node| contracted.number(node)),
             start: &contracted.plan,
-            temperatures: &contracted.nodes.iter().map(temperature).collect::<Vec<_>>(),
-            penalties: &all.penalties,
+            temperatures: &contracted.nodes.iter().map(temperature_at).collect::<Vec<_>>(),
+            penalties: &overall.penalties,
             urgencies: None,
             steps: (share * whole.steps as f64).ceil() as u64,
             halt: Halt { deadline, ..whole.halt.clone() },
             seed: whole.seed.child(index),
             ..*whole
         });
-        let last = contracted.expand(instance, &all.last, &result.last);
+        let last = contracted.expand(instance, &overall.last, &result.last);
         let best = match result.best == result.last {
             true => last.clone(),
-            false => contracted.expand(instance, &all.last, &result.best),
+            false => contracted.expand(instance, &overall.last, &result.best),
         };
-        if best.score().beats(&all.best.score()) {
-            all.best = best;
+        if best.score().beats(&overall.best.score()) {
+            overall.best = best;
         }
-        all.steps += result.steps;
-        all.elapsed += result.elapsed;
+        overall.steps += result.steps;
+        overall.elapsed += result.elapsed;
         // Adding up in another order can tip a route over a limit that it just met.
-        if last.score().is_feasible() || !all.last.score().is_feasible() {
-            (all.last, all.penalties) = (last, result.penalties);
+        if last.score().is_feasible() || !overall.last.score().is_feasible() {
+            (overall.last, overall.penalties) = (last, result.penalties);
         }
     }
-    all
+    overall
 }

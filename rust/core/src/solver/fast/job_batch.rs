@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 
 use crate::problem::Plan;
 use crate::random::Random;
-use crate::solver::annealing::anneal_alone;
+use crate::solver::annealing::anneal_ant;
 use crate::solver::batch::Batch;
 use crate::solver::parallel::{
     DecodeError, Share, WorkerPool, decode_all, encode, encode_iteration, none_halted,
@@ -26,7 +26,7 @@ const MOST_SPELLS: usize = 256;
 const STEPS_OF_A_TURN: f64 = 20.0;
 const TURNS: [f64; 2] = [12.0, 200.0];
 /// How often a rank that waits for its crew looks for a halt.
-const GLANCE: Duration = Duration::from_millis(20);
+const HALT_POLL_INTERVAL: Duration = Duration::from_millis(20);
 
 /// The number of chores to share out in a round: the ants to raise, or else spells.
 pub fn count(run: &Run) -> usize {
@@ -43,9 +43,9 @@ fn counted_steps(run: &Run) -> usize {
 /// Takes in the chores of all ranks, in order.
 pub fn learn(run: &mut Run, messages: &[Vec<u8>]) -> Result<(), DecodeError> {
     let shared = Arc::clone(&run.shared);
-    for (steps, work) in decode_all::<FinishedJob>(messages)? {
+    for (steps, result) in decode_all::<FinishedJob>(messages)? {
         run.state.steps += steps;
-        match work {
+        match result {
             JobResult::Annealed(index, mut ant) => {
                 ant.plan = Plan::new(&shared.instance, ant.plan.routes);
                 run.consider(&ant.plan);
@@ -60,7 +60,7 @@ pub fn learn(run: &mut Run, messages: &[Vec<u8>]) -> Result<(), DecodeError> {
         .population
         .as_ref()
         .map(Population::best)
-        .filter(|own| own.score().beats(&run.state.best.score()))
+        .filter(|plan| plan.score().beats(&run.state.best.score()))
     {
         run.state.best.clone_from(best);
     }
@@ -70,34 +70,40 @@ pub fn learn(run: &mut Run, messages: &[Vec<u8>]) -> Result<(), DecodeError> {
 pub struct JobBatch {
     numbers: Range<usize>,
     /// Tells this group's randomness from that of the others.
-    place: f64,
+    share_start: f64,
     done: Vec<FinishedJob>,
 }
 
 impl JobBatch {
     pub fn new(run: &Run, share: Share) -> Self {
-        Self { numbers: share.of(count(run)), place: share.from, done: Vec::new() }
+        Self { numbers: share.of(count(run)), share_start: share.from, done: Vec::new() }
     }
 
     /// Starts the crew if need be, lets it work for `time`, and returns what it has finished.
-    fn pool(&self, run: &Run, own: Range<usize>, share: Share, time: Duration) -> Vec<FinishedJob> {
+    fn run_worker_pool(
+        &self,
+        run: &Run,
+        numbers: Range<usize>,
+        share: Share,
+        time: Duration,
+    ) -> Vec<FinishedJob> {
         let (halt, end) = (&run.workers.halt, Instant::now() + time);
         let mut worker_pool = run.worker_pool.lock().unwrap();
         let context = JobContext { schedule: run.schedule, population: run.population.clone() };
         match &*worker_pool {
-            Some(worker_pool) => worker_pool.order(context),
+            Some(worker_pool) => worker_pool.set_context(context),
             None => {
-                let places = [self.place, share.from].map(|own| (own * 1e9) as usize);
-                let seed = run.decomposition_seed().child(places[0]).child(places[1]);
+                let starts = [self.share_start, share.from].map(|start| (start * 1e9) as usize);
+                let seed = run.decomposition_seed().child(starts[0]).child(starts[1]);
                 *worker_pool =
-                    Some(WorkerPool::start(&run.workers, context, seed, next_job(run, own)));
+                    Some(WorkerPool::start(&run.workers, context, seed, next_job(run, numbers)));
             }
         }
         let end = halt.deadline.map_or(end, |last| last.min(end));
         while let Some(left) = end.checked_duration_since(Instant::now())
             && !halt.is_requested()
         {
-            std::thread::sleep(left.min(GLANCE));
+            std::thread::sleep(left.min(HALT_POLL_INTERVAL));
         }
         // A colony on the whole problem needs the threads next.
         match worker_pool.take_if(|_| halt.is_due() || run.shared.settings.master_iterations > 0) {
@@ -113,13 +119,13 @@ impl Batch for JobBatch {
     }
 
     fn work(&mut self, run: &Run, share: Share, time: Option<Duration>) -> Vec<u8> {
-        let own = share.of(self.numbers.len());
-        let own = self.numbers.start + own.start..self.numbers.start + own.end;
+        let within = share.of(self.numbers.len());
+        let numbers = self.numbers.start + within.start..self.numbers.start + within.end;
         let done = match (time, &run.population) {
-            (Some(time), _) => self.pool(run, own, share, time),
+            (Some(time), _) => self.run_worker_pool(run, numbers, share, time),
             (None, None) => Vec::new(),
-            (None, Some(population)) => run.workers.map(own.len(), |at| {
-                let (number, count) = (own.start + at, count(run));
+            (None, Some(population)) => run.workers.map(numbers.len(), |at| {
+                let (number, count) = (numbers.start + at, count(run));
                 let random = &mut run.decomposition_seed().child(number).stream();
                 let (turn, steps) =
                     (run.state.round * count + number, counted_steps(run).div_ceil(count));
@@ -146,14 +152,15 @@ impl Batch for JobBatch {
     }
 }
 
-/// What a thread of the crew does next. The rank raises its `own` ants, each in turn, from start to
+/// What a thread of the crew does next. The rank raises its `within` ants, each in turn, from start to
 /// end, and so never needs another rank's word on them.
 fn next_job(
     run: &Run,
-    own: Range<usize>,
+    ant_numbers: Range<usize>,
 ) -> impl Fn(&JobContext, &Halt, &mut Random) -> Option<FinishedJob> + Send + Sync + use<> {
     let shared: Arc<SharedData> = Arc::clone(&run.shared);
-    let ants = run.state.annealed.ants.iter().enumerate().filter(|(at, _)| own.contains(at));
+    let ants =
+        run.state.annealed.ants.iter().enumerate().filter(|(at, _)| ant_numbers.contains(at));
     let mut waiting: VecDeque<_> =
         ants.map(|(at, ant)| ((at, ant.clone()), run.state.round)).collect();
     // A crew that lasts only for a round must not always start with the same ants.
@@ -168,8 +175,16 @@ fn next_job(
         }
         let ((index, mut ant), turn) = waiting.lock().unwrap().pop_front()?;
         let turns = (schedule.budget / STEPS_OF_A_TURN).clamp(TURNS[0], TURNS[1]);
-        let each = schedule.budget / turns;
-        let steps = anneal_alone(&shared, (index, &mut ant), *schedule, turn, each, halt, random);
+        let steps_per_customer = schedule.budget / turns;
+        let steps = anneal_ant(
+            &shared,
+            (index, &mut ant),
+            *schedule,
+            turn,
+            steps_per_customer,
+            halt,
+            random,
+        );
         waiting.lock().unwrap().push_back(((index, ant.clone()), turn + 1));
         Some((steps, JobResult::Annealed(index, ant)))
     }

@@ -5,7 +5,7 @@ use crate::ants::{ColonySettings, Pheromone, TRAILS};
 use crate::decompose::{Subproblem, recombine};
 use crate::problem::{Instance, Plan};
 use crate::search::Neighbours;
-use crate::solver::annealing::{AnnealingBatch, bisect_population, select};
+use crate::solver::annealing::{AnnealingBatch, decompose_ants, select_ants};
 use crate::solver::batch::Batch;
 use crate::solver::parallel::Share;
 use crate::solver::preset::Preset;
@@ -29,21 +29,21 @@ impl Preset for Fast {
 
     /// While the ants repair a start that breaks a limit, the savings plan stands in for it.
     fn first_best(&self, start: &Plan, savings: Plan) -> Plan {
-        let stands_in = savings.score().is_feasible() && !start.score().is_feasible();
-        if stands_in { savings } else { start.clone() }
+        let use_savings = savings.score().is_feasible() && !start.score().is_feasible();
+        if use_savings { savings } else { start.clone() }
     }
 
     fn decompose(&self, run: &mut Run) -> Vec<(usize, Subproblem)> {
-        follow_phases(run);
+        advance_phases(run);
         let Schedule { timed, workers, .. } = run.schedule;
         match run.phases.phase {
             Phase::Crossover if run.population.is_some() => return Vec::new(),
             Phase::Annealing if timed && run.phases.ants >= workers => return Vec::new(),
             Phase::Annealing => run.stop_worker_pool(),
-            Phase::QuickStart | Phase::Crossover => select(run, None),
-            Phase::SingleAnt => select(run, run.shared.settings.colony.ants),
+            Phase::QuickStart | Phase::Crossover => select_ants(run, None),
+            Phase::SingleAnt => select_ants(run, run.shared.settings.colony.ants),
         }
-        bisect_population(run)
+        decompose_ants(run)
     }
 
     fn batch(&self, run: &Run, share: Share) -> Box<dyn Batch> {
@@ -76,16 +76,16 @@ impl Preset for Fast {
 }
 
 /// Moves the course on to this round, and gives a stage that starts with it its ants.
-fn follow_phases(run: &mut Run) {
+fn advance_phases(run: &mut Run) {
     let (before, instance) = (run.phases.phase, &run.shared.instance);
     let situation = Situation {
         customers: instance.customers().len(),
         routes: run.state.best.routes.len(),
         ants: run.shared.settings.colony.ants,
-        under_way: run.state.round > 0,
+        speed_is_measured: run.state.round > 0,
         complete: run.state.best.score().is_complete(),
-        exhausted: before == Phase::Crossover
-            && run.population.as_ref().is_none_or(Population::is_exhausted),
+        converged: before == Phase::Crossover
+            && run.population.as_ref().is_none_or(Population::has_converged),
     };
     if run.phases.advance(run.schedule, situation) {
         let (best, annealed) = (&run.state.best, &mut run.state.annealed);
@@ -93,7 +93,7 @@ fn follow_phases(run: &mut Run) {
         match run.phases.phase {
             Phase::Annealing => {
                 // Heat does not melt all of a plan, so ants from one start stay alike in some ways.
-                let savings = Some(&run.shared.savings).filter(|own| own.score().is_complete());
+                let savings = Some(&run.shared.savings).filter(|plan| plan.score().is_complete());
                 let starts = [best, savings.unwrap_or(best)];
                 *annealed = AnnealedAnts::of(starts.into_iter().cycle().take(run.phases.ants));
             }
@@ -108,7 +108,7 @@ fn follow_phases(run: &mut Run) {
         }
         run.stop_worker_pool();
     }
-    run.schedule = run.phases.within(run.schedule);
+    run.schedule = run.phases.phase_schedule(run.schedule);
     if let Some(population) = &mut run.population {
         population.advance(&run.shared.instance, run.schedule.progress);
     }

@@ -91,21 +91,21 @@ impl Colonies {
         let size = |colony: &Colony| colony.instance.demands.len() as f64;
         let work = |colony: &Colony| colony.ants() as f64 * size(colony) * size(colony);
         let (total, mut before) = (self.colonies.iter().map(work).sum::<f64>(), 0.0);
-        let own = |colony| {
+        let ants_of = |colony| {
             let within = |border: f64| ((border * total - before) / work(colony)).clamp(0.0, 1.0);
             let share = Share { from: within(share.from), to: within(share.to) };
             before += work(colony);
             share.of(colony.ants())
         };
-        self.colonies.iter().map(own).collect()
+        self.colonies.iter().map(ants_of).collect()
     }
 
     fn send_ants(&self, workers: &Workers, share: Share) -> Vec<AntPlan> {
         let found = Mutex::new(Vec::new());
         let ants = self.ants_in(share);
-        let next: Vec<_> = ants.iter().map(|own| AtomicUsize::new(own.start)).collect();
+        let next: Vec<_> = ants.iter().map(|range| AtomicUsize::new(range.start)).collect();
         workers.on_each_thread(|thread| {
-            let mut own = Vec::new();
+            let mut plans = Vec::new();
             // Threads start on different colonies, so that each mostly keeps one in its cache.
             for turn in 0..self.colonies.len() {
                 let index = (thread + turn) % self.colonies.len();
@@ -115,27 +115,30 @@ impl Colonies {
                     && !workers.halt.is_due()
                 {
                     let plan = builder.get_or_insert_with(|| colony.plan_builder(workers))(ant);
-                    own.push(AntPlan { colony: index, ant, plan });
-                    if own.len() >= 4 * colony.ranks() * self.colonies.len() {
-                        own = self.elite(own);
+                    plans.push(AntPlan { colony: index, ant, plan });
+                    if plans.len() >= 4 * colony.ranked_count() * self.colonies.len() {
+                        plans = self.elite(plans);
                     }
                 }
             }
-            let own = self.elite(own);
-            found.lock().unwrap().extend(own);
+            let plans = self.elite(plans);
+            found.lock().unwrap().extend(plans);
         });
         self.elite(found.into_inner().unwrap())
     }
 
     /// Each colony's best plans, by colony and merit. Ties go to the lower ant.
     fn elite(&self, found: Vec<AntPlan>) -> Vec<AntPlan> {
-        let mut found: Vec<_> = found.into_iter().map(|own| (own.plan.score(), own)).collect();
+        let mut found: Vec<_> =
+            found.into_iter().map(|built| (built.plan.score(), built)).collect();
         found.sort_unstable_by(|(x, a), (y, b)| {
             a.colony.cmp(&b.colony).then(x.rank(y)).then(a.ant.cmp(&b.ant))
         });
-        let mut places: Vec<_> = self.colonies.iter().map(|colony| 0..colony.ranks()).collect();
-        let placed = |own: &AntPlan| places.get_mut(own.colony).and_then(Iterator::next).is_some();
-        found.into_iter().map(|(_, own)| own).filter(placed).collect()
+        let mut places: Vec<_> =
+            self.colonies.iter().map(|colony| 0..colony.ranked_count()).collect();
+        let placed =
+            |built: &AntPlan| places.get_mut(built.colony).and_then(Iterator::next).is_some();
+        found.into_iter().map(|(_, built)| built).filter(placed).collect()
     }
 }
 
@@ -150,14 +153,14 @@ impl Batch for Colonies {
 
     fn learn(&mut self, messages: &[Vec<u8>]) -> Result<bool, DecodeError> {
         let mut found: Vec<AntPlan> = decode_all(messages)?;
-        for own in &mut found {
-            let instance = &self.colonies.get(own.colony).ok_or(DecodeError)?.instance;
-            own.plan = Plan::new(instance, std::mem::take(&mut own.plan.routes));
+        for built in &mut found {
+            let instance = &self.colonies.get(built.colony).ok_or(DecodeError)?.instance;
+            built.plan = Plan::new(instance, std::mem::take(&mut built.plan.routes));
         }
         let mut elite = self.elite(found).into_iter().peekable();
         for (index, colony) in self.colonies.iter_mut().enumerate() {
-            let ranked = std::iter::from_fn(|| elite.next_if(|own| own.colony == index));
-            colony.learn(&ranked.map(|own| own.plan).collect::<Vec<_>>());
+            let ranked = std::iter::from_fn(|| elite.next_if(|built| built.colony == index));
+            colony.learn(&ranked.map(|built| built.plan).collect::<Vec<_>>());
         }
         Ok(none_halted(messages))
     }

@@ -9,7 +9,7 @@ use crate::decompose::{Subproblem, centres, sweep};
 use crate::problem::{Instance, Plan};
 use crate::random::Seed;
 use crate::search::Neighbours;
-use crate::solver::annealing::{AnnealingBatch, bisect_population, select};
+use crate::solver::annealing::{AnnealingBatch, decompose_ants, select_ants};
 use crate::solver::batch::Batch;
 use crate::solver::parallel::Share;
 use crate::solver::preset::Preset;
@@ -41,8 +41,8 @@ impl Preset for Paper {
     fn decompose(&self, run: &mut Run) -> Vec<(usize, Subproblem)> {
         if needs_repair(run) {
             // The settings' ants are those of a colony, far more than could be annealed.
-            select(run, None);
-            return bisect_population(run);
+            select_ants(run, None);
+            return decompose_ants(run);
         }
         let (plan, count) = (&run.state.best, run.shared.settings.subproblems.unwrap_or(WEDGES));
         let phase = Seed(run.shared.settings.seed).stream().unit();

@@ -9,33 +9,33 @@ use std::sync::{Arc, Mutex};
 use crate::random::{Random, Seed};
 use crate::workers::{Halt, Workers};
 
-/// Each thread does one task after another, by the latest orders `O`, and hands in a result `R`.
-pub struct WorkerPool<O, R> {
-    context: Arc<Mutex<Arc<O>>>,
+/// Each thread does one task after another, by the latest orders `C`, and hands in a result `R`.
+pub struct WorkerPool<C, R> {
+    context: Arc<Mutex<Arc<C>>>,
     results: Receiver<Result<R, Box<dyn Any + Send>>>,
     halt: Halt,
 }
 
-impl<O: Send + Sync + 'static, R: Send + 'static> WorkerPool<O, R> {
-    /// Takes all threads until it is dismissed or their deadline passes. A thread whose `task` has
+impl<C: Send + Sync + 'static, R: Send + 'static> WorkerPool<C, R> {
+    /// Takes all threads until it is dismissed or their deadline passes. A thread whose `job` has
     /// no result has no more to do.
     pub fn start(
         workers: &Workers,
-        context: O,
+        context: C,
         seed: Seed,
-        task: impl Fn(&O, &Halt, &mut Random) -> Option<R> + Send + Sync + 'static,
+        job: impl Fn(&C, &Halt, &mut Random) -> Option<R> + Send + Sync + 'static,
     ) -> Self {
         let (sender, results) = channel();
         let halt = Halt { deadline: workers.halt.deadline, ..Halt::default() };
-        let (context, task) = (Arc::new(Mutex::new(Arc::new(context))), Arc::new(task));
+        let (context, job) = (Arc::new(Mutex::new(Arc::new(context))), Arc::new(job));
         for thread in 0..workers.threads() {
-            let (context, task) = (Arc::clone(&context), Arc::clone(&task));
+            let (context, job) = (Arc::clone(&context), Arc::clone(&job));
             let (sender, halt) = (sender.clone(), halt.clone());
             workers.spawn(move || {
                 let random = &mut seed.child(thread).stream();
                 while !halt.is_due() {
                     let latest = Arc::clone(&context.lock().unwrap());
-                    let done = catch_unwind(AssertUnwindSafe(|| task(&latest, &halt, random)));
+                    let done = catch_unwind(AssertUnwindSafe(|| job(&latest, &halt, random)));
                     if done.transpose().is_none_or(|result| sender.send(result).is_err()) {
                         return;
                     }
@@ -45,7 +45,7 @@ impl<O: Send + Sync + 'static, R: Send + 'static> WorkerPool<O, R> {
         Self { context, results, halt }
     }
 
-    pub fn order(&self, context: O) {
+    pub fn set_context(&self, context: C) {
         *self.context.lock().unwrap() = Arc::new(context);
     }
 
@@ -53,18 +53,21 @@ impl<O: Send + Sync + 'static, R: Send + 'static> WorkerPool<O, R> {
     pub fn collect(&self) -> Vec<R> {
         self.results
             .try_iter()
-            .map(|own| own.unwrap_or_else(|panic| resume_unwind(panic)))
+            .map(|result| result.unwrap_or_else(|panic| resume_unwind(panic)))
             .collect()
     }
 
     /// Cuts the tasks in hand short, and returns all that has not been collected.
     pub fn stop(self) -> Vec<R> {
         self.halt.requested.store(true, Ordering::Relaxed);
-        self.results.iter().map(|own| own.unwrap_or_else(|panic| resume_unwind(panic))).collect()
+        self.results
+            .iter()
+            .map(|result| result.unwrap_or_else(|panic| resume_unwind(panic)))
+            .collect()
     }
 }
 
-impl<O, R> Drop for WorkerPool<O, R> {
+impl<C, R> Drop for WorkerPool<C, R> {
     fn drop(&mut self) {
         self.halt.requested.store(true, Ordering::Relaxed);
         self.results.iter().for_each(drop);
@@ -82,30 +85,31 @@ mod tests {
     }
 
     #[test]
-    fn a_crew_works_on_unasked_and_follows_new_orders() {
+    fn a_pool_works_on_unasked_and_follows_a_new_context() {
         let (workers, (sender, seen)) = (two_threads(), channel());
-        let task =
-            move |&order: &u8, _: &Halt, _: &mut Random| sender.send(order).ok().map(|()| order);
-        let worker_pool = WorkerPool::start(&workers, 1, Seed(1), task);
-        assert!(seen.iter().take(100).all(|order| order == 1));
-        worker_pool.order(2);
-        let ones = 100 + seen.iter().take_while(|&order| order == 1).count();
+        let job = move |&context: &u8, _: &Halt, _: &mut Random| {
+            sender.send(context).ok().map(|()| context)
+        };
+        let worker_pool = WorkerPool::start(&workers, 1, Seed(1), job);
+        assert!(seen.iter().take(100).all(|context| context == 1));
+        worker_pool.set_context(2);
+        let ones = 100 + seen.iter().take_while(|&context| context == 1).count();
         let results = worker_pool.stop();
         assert_eq!(results.len(), ones + 1 + seen.iter().count());
         assert!(results.contains(&2));
     }
 
     #[test]
-    fn one_slow_task_holds_up_no_other() {
+    fn one_slow_job_holds_up_no_other() {
         let (workers, started) = (two_threads(), AtomicUsize::new(0));
-        let task = move |(): &(), halt: &Halt, _: &mut Random| {
+        let job = move |(): &(), halt: &Halt, _: &mut Random| {
             let number = started.fetch_add(1, Ordering::Relaxed);
             while number == 0 && !halt.is_due() {
                 std::thread::yield_now();
             }
             (number <= 50).then_some(number)
         };
-        let worker_pool = WorkerPool::start(&workers, (), Seed(1), task);
+        let worker_pool = WorkerPool::start(&workers, (), Seed(1), job);
         let mut done = Vec::new();
         while done.len() < 50 {
             done.extend(worker_pool.collect());

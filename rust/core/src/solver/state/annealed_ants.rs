@@ -19,18 +19,18 @@ pub struct AnnealedAnt {
     /// Those of each route, or none before the first round.
     pub penalties: Vec<Penalties>,
     /// A running mean of its rounds' best scores, which is less noisy than its plan's.
-    merit: Score,
+    smoothed_score: Score,
 }
 
 impl AnnealedAnt {
     pub fn new(plan: Plan) -> Self {
-        Self { merit: plan.score(), plan, penalties: Vec::new() }
+        Self { smoothed_score: plan.score(), plan, penalties: Vec::new() }
     }
 
     /// Ends a round that stopped at `plan`, and in which `best` was seen.
     fn advance(&mut self, plan: Plan, penalties: Vec<Penalties>, best: Score) {
-        let cost = self.merit.cost + RECENCY * (best.cost - self.merit.cost);
-        *self = Self { plan, penalties, merit: Score { cost, ..best } };
+        let cost = self.smoothed_score.cost + RECENCY * (best.cost - self.smoothed_score.cost);
+        *self = Self { plan, penalties, smoothed_score: Score { cost, ..best } };
     }
 
     /// No single step could give up a long route that does not earn its vehicle.
@@ -60,7 +60,7 @@ impl AnnealedAnt {
         if !cuts.is_empty() {
             let firsts: Vec<usize>;
             (firsts, last) = join(instance, last, &cuts).into_iter().unzip();
-            best = join(instance, best, &cuts).into_iter().map(|(_, own)| own).collect();
+            best = join(instance, best, &cuts).into_iter().map(|(_, route)| route).collect();
             penalties = firsts.iter().filter_map(|&at| penalties.get(at).copied()).collect();
         }
         let [last, best] = [last, best].map(|routes| Plan::new(instance, routes));
@@ -73,19 +73,19 @@ impl AnnealedAnt {
 
     /// What it leaves out counts as its plan has it.
     fn rank(&self, other: &Self) -> Ordering {
-        let merit = |ant: &Self| Score {
-            cost: ant.merit.cost,
-            excess: ant.merit.excess,
+        let smoothed_score = |ant: &Self| Score {
+            cost: ant.smoothed_score.cost,
+            excess: ant.smoothed_score.excess,
             ..ant.plan.score()
         };
-        merit(self).rank(&merit(other))
+        smoothed_score(self).rank(&smoothed_score(other))
     }
 
     fn restored(&self, instance: &Instance) -> Option<Self> {
-        let sound = [0, self.plan.routes.len()].contains(&self.penalties.len())
+        let valid = [0, self.plan.routes.len()].contains(&self.penalties.len())
             && self.penalties.iter().all(Penalties::are_valid);
-        let plan = self.plan.restored(instance).filter(|_| sound)?;
-        Some(Self { plan, penalties: self.penalties.clone(), merit: self.merit })
+        let plan = self.plan.restored(instance).filter(|_| valid)?;
+        Some(Self { plan, penalties: self.penalties.clone(), smoothed_score: self.smoothed_score })
     }
 }
 
@@ -93,24 +93,27 @@ impl AnnealedAnt {
 pub struct AnnealedAnts {
     pub ants: Vec<AnnealedAnt>,
     /// The progress at the last selection.
-    selected: f64,
+    last_selection: f64,
 }
 
 impl AnnealedAnts {
     pub fn new(plan: Plan) -> Self {
-        Self { ants: vec![AnnealedAnt::new(plan)], selected: 0.0 }
+        Self { ants: vec![AnnealedAnt::new(plan)], last_selection: 0.0 }
     }
 
     pub fn of<'a>(plans: impl IntoIterator<Item = &'a Plan>) -> Self {
-        Self { ants: plans.into_iter().cloned().map(AnnealedAnt::new).collect(), selected: 0.0 }
+        Self {
+            ants: plans.into_iter().cloned().map(AnnealedAnt::new).collect(),
+            last_selection: 0.0,
+        }
     }
 
     /// Brings the population to `size`. Now and then, copies of the best ants replace the worst.
     pub fn select(&mut self, size: usize, progress: f64) {
         self.ants.sort_by(AnnealedAnt::rank);
         let mut kept = size.min(self.ants.len());
-        if (progress - self.selected).abs() >= GENERATION {
-            self.selected = progress;
+        if (progress - self.last_selection).abs() >= GENERATION {
+            self.last_selection = progress;
             kept = kept.min((size - size.div_ceil(4)).max(1));
         }
         self.ants.truncate(kept);
@@ -123,6 +126,6 @@ impl AnnealedAnts {
     pub fn restored(&self, instance: &Instance) -> Option<Self> {
         let ants: Vec<_> =
             self.ants.iter().map(|ant| ant.restored(instance)).collect::<Option<_>>()?;
-        (!ants.is_empty()).then_some(Self { ants, selected: self.selected })
+        (!ants.is_empty()).then_some(Self { ants, last_selection: self.last_selection })
     }
 }

@@ -28,7 +28,7 @@ pub struct Cooling {
     /// What a typical leg costs near each node.
     pub scales: Vec<f32>,
     /// The cost that a scale of 1 stands for.
-    pub unit: f64,
+    pub typical_leg: f64,
 }
 
 impl Cooling {
@@ -44,20 +44,23 @@ impl Cooling {
         let scale = |spacing: f64| libm::powf((0.05 + 0.95 * spacing / mean) as f32, SPACING_POWER);
         Self {
             scales: spacings.into_iter().map(scale).collect(),
-            unit: match plan.routes.is_empty() {
+            typical_leg: match plan.routes.is_empty() {
                 true => instance.fleet[0].distance_cost * mean / SPACING_NEIGHBOURS as f64,
-                false => typical_leg(instance, plan),
+                false => mean_leg_cost(instance, plan),
             },
         }
     }
 
-    /// The temperature around each of `nodes`, at some `heat` in typical legs.
-    pub fn temperatures(&self, nodes: &[Node], heat: f64) -> Vec<f64> {
-        nodes.iter().map(|&node| heat * self.unit * f64::from(self.scales[node as usize])).collect()
+    /// The temperature around each of `nodes`, at some `temperature` in typical legs.
+    pub fn local_temperatures(&self, nodes: &[Node], temperature: f64) -> Vec<f64> {
+        nodes
+            .iter()
+            .map(|&node| temperature * self.typical_leg * f64::from(self.scales[node as usize]))
+            .collect()
     }
 
     /// The heat after a share of the run.
-    pub fn heat(&self, Schedule { progress, budget, .. }: Schedule) -> f64 {
+    pub fn temperature(&self, Schedule { progress, budget, .. }: Schedule) -> f64 {
         if progress > QUENCH {
             return 0.2 * LAST_HEAT;
         }
@@ -67,9 +70,9 @@ impl Cooling {
 
     /// The heat of a subproblem that breaks a limit. Room is found by moves that gain nothing
     /// themselves, so it is tried ever hotter, until the run must settle for what it has.
-    pub fn repair_heat(&self, schedule: Schedule, round: usize) -> f64 {
+    pub fn repair_temperature(&self, schedule: Schedule, round: usize) -> f64 {
         let doublings = if schedule.progress < 0.7 { round / 3 % 6 } else { 0 };
-        self.heat(schedule) * f64::from(1 << doublings)
+        self.temperature(schedule) * f64::from(1 << doublings)
     }
 }
 
@@ -83,7 +86,7 @@ pub fn prize_factor(schedule: Schedule) -> f64 {
 /// more easily than it empties one, so it would mostly end with one too many. Where vehicles differ
 /// in size or routes earn prizes, a toll would mislead.
 pub fn route_penalty(instance: &Instance, plan: &Plan, number: usize, schedule: Schedule) -> f64 {
-    let alike = instance.fleet.iter().all(|own| own.capacity == instance.fleet[0].capacity);
+    let alike = instance.fleet.iter().all(|vehicle| vehicle.capacity == instance.fleet[0].capacity);
     let applies = alike && instance.extras.prizes.is_empty() && plan.score().is_complete();
     let share = TOLLS[number % TOLLS.len()];
     match applies && schedule.progress < TOLLING {
@@ -93,7 +96,7 @@ pub fn route_penalty(instance: &Instance, plan: &Plan, number: usize, schedule: 
 }
 
 /// The mean cost of a leg between two customers, or a share of a route's if there is no such leg.
-fn typical_leg(instance: &Instance, plan: &Plan) -> f64 {
+fn mean_leg_cost(instance: &Instance, plan: &Plan) -> f64 {
     let (mut cost, mut legs) = (0.0, 0);
     for route in &plan.routes {
         let vehicle = &instance.fleet[route.vehicle];

@@ -58,11 +58,11 @@ pub struct Situation {
     /// As the settings have it.
     pub ants: Option<usize>,
     /// Whether the budget rests on a measured speed.
-    pub under_way: bool,
+    pub speed_is_measured: bool,
     /// Whether there is a plan that keeps the limits and serves all it should.
     pub complete: bool,
     /// Whether the ants have nothing more to graft.
-    pub exhausted: bool,
+    pub converged: bool,
 }
 
 /// Times are shares of the run.
@@ -72,11 +72,11 @@ pub struct Phases {
     /// The size of the generation.
     pub ants: usize,
     /// When the stage starts and ends, and when its generation ends.
-    span: [f64; 2],
-    end: f64,
+    interval: [f64; 2],
+    generation_end: f64,
     /// The end of the latest round.
     reached: f64,
-    scouted: bool,
+    quick_start_done: bool,
 }
 
 impl Default for Phases {
@@ -84,10 +84,10 @@ impl Default for Phases {
         Self {
             phase: Phase::SingleAnt,
             ants: 1,
-            span: [0.0, 1.0],
-            end: 1.0,
+            interval: [0.0, 1.0],
+            generation_end: 1.0,
             reached: 0.0,
-            scouted: false,
+            quick_start_done: false,
         }
     }
 }
@@ -97,16 +97,16 @@ impl Phases {
     pub fn advance(&mut self, schedule: Schedule, situation: Situation) -> bool {
         let progress = schedule.progress;
         let mut now = self.reached.max(progress - 1.0 / FEWEST_ROUNDS).min(progress);
-        let mut over = now >= self.span[1] || situation.exhausted;
+        let mut over = now >= self.interval[1] || situation.converged;
         if progress < self.reached - SETBACK || (self.is_colony() && progress > self.reached + LEAP)
         {
-            (now, over) = (progress, !self.refit(progress));
+            (now, over) = (progress, !self.fit_to_new_limit(progress));
         }
         self.reached = progress;
         let before = self.phase;
         match before {
-            Phase::Annealing if over && now >= self.span[1] => {
-                self.enter(Phase::Crossover, [now, self.end])
+            Phase::Annealing if over && now >= self.interval[1] => {
+                self.enter(Phase::Crossover, [now, self.generation_end])
             }
             Phase::QuickStart if over => self.enter(Phase::SingleAnt, [now, 1.0]),
             Phase::SingleAnt | Phase::Annealing | Phase::Crossover if over => {
@@ -114,19 +114,19 @@ impl Phases {
             }
             _ => {}
         }
-        self.scouted |= before != Phase::SingleAnt;
+        self.quick_start_done |= before != Phase::SingleAnt;
         if self.phase == Phase::SingleAnt
-            && situation.under_way
+            && situation.speed_is_measured
             && let Some((length, ants)) = generation(now, schedule, situation)
         {
-            if !self.scouted {
-                let [least, most] = BUDGET_OF_A_SCOUT.map(|own| own / schedule.budget);
+            if !self.quick_start_done {
+                let [least, most] = BUDGET_OF_A_SCOUT.map(|budget| budget / schedule.budget);
                 let length = SCOUTING.clamp(least, most).min(MOST_SCOUTING * length);
                 if generation(now + length, schedule, situation).is_some() {
                     self.enter(Phase::QuickStart, [now, now + length]);
                 }
             } else if situation.complete {
-                (self.ants, self.end) = (ants, now + length);
+                (self.ants, self.generation_end) = (ants, now + length);
                 self.enter(Phase::Annealing, [now, now + RAISING * length]);
             }
         }
@@ -134,8 +134,8 @@ impl Phases {
     }
 
     /// A round's schedule as the ants see it: within the stage, and with the budget of one of them.
-    pub fn within(&self, schedule: Schedule) -> Schedule {
-        let [start, end] = self.span;
+    pub fn phase_schedule(&self, schedule: Schedule) -> Schedule {
+        let [start, end] = self.interval;
         let ants = if self.phase == Phase::Annealing { self.ants } else { 1 };
         Schedule {
             progress: ((schedule.progress - start) / (end - start).max(1e-9)).clamp(0.0, 1.0),
@@ -149,29 +149,32 @@ impl Phases {
     }
 
     /// Whether these could be the times of a run.
-    pub fn is_sound(&self) -> bool {
-        [self.span[0], self.span[1], self.end, self.reached].iter().all(|own| own.is_finite())
+    pub fn is_valid(&self) -> bool {
+        [self.interval[0], self.interval[1], self.generation_end, self.reached]
+            .iter()
+            .all(|time| time.is_finite())
             && self.ants > 0
     }
 
-    fn enter(&mut self, phase: Phase, span: [f64; 2]) {
-        (self.phase, self.span) = (phase, span);
+    fn enter(&mut self, phase: Phase, interval: [f64; 2]) {
+        (self.phase, self.interval) = (phase, interval);
     }
 
     /// Lets the generation go on from where it is, for all that is left of a run that has another
     /// length now. Returns false if a new one would make more of that time.
-    fn refit(&mut self, progress: f64) -> bool {
-        let done = (self.reached - self.span[0]) / (self.span[1] - self.span[0]).max(1e-9);
-        let grafting = self.phase == Phase::Crossover;
+    fn fit_to_new_limit(&mut self, progress: f64) -> bool {
+        let done =
+            (self.reached - self.interval[0]) / (self.interval[1] - self.interval[0]).max(1e-9);
+        let in_crossover = self.phase == Phase::Crossover;
         if !self.is_colony()
-            || done >= if grafting { RIPE } else { 1.0 }
-            || (grafting && progress < 0.5)
+            || done >= if in_crossover { RIPE } else { 1.0 }
+            || (in_crossover && progress < 0.5)
         {
             return false;
         }
-        let stretch = (1.0 - progress) / (self.end - self.reached).max(1e-9);
-        self.span = self.span.map(|own| progress + stretch * (own - self.reached));
-        self.end = 1.0;
+        let scale = (1.0 - progress) / (self.generation_end - self.reached).max(1e-9);
+        self.interval = self.interval.map(|time| progress + scale * (time - self.reached));
+        self.generation_end = 1.0;
         true
     }
 }
@@ -179,20 +182,20 @@ impl Phases {
 /// The length and the size of a generation that starts `now`, if the rest of the run affords one.
 fn generation(now: f64, schedule: Schedule, situation: Situation) -> Option<(f64, usize)> {
     let size = (situation.customers as f64 * situation.routes.max(1) as f64).sqrt();
-    let wealth = |length: f64| length * schedule.budget / size;
+    let relative_budget = |length: f64| length * schedule.budget / size;
     let lasts = |length: f64| length * schedule.rounds >= FEWEST_ROUNDS;
-    let mut length = Some(1.0 - now).filter(|&own| lasts(own))?;
+    let mut length = Some(1.0 - now).filter(|&rest| lasts(rest))?;
     while let pilot = PILOT * length
-        && wealth(pilot) >= WEALTH_OF_A_PILOT
+        && relative_budget(pilot) >= WEALTH_OF_A_PILOT
         && pilot >= GROWTH * now
         && lasts(pilot)
     {
         length = pilot;
     }
-    let by_wealth = ANTS * wealth(length).sqrt();
+    let by_budget = ANTS * relative_budget(length).sqrt();
     let affordable = RAISING * length * schedule.budget / LEAST_BUDGET_OF_AN_ANT;
-    let ants = by_wealth.min(affordable) as usize;
-    let pays = wealth(length) >= LEAST_WEALTH
+    let ants = by_budget.min(affordable) as usize;
+    let pays = relative_budget(length) >= LEAST_WEALTH
         && ants >= FEWEST_ANTS
         && MOST_CROWDING * ants >= schedule.workers;
     let ants = situation
@@ -210,9 +213,9 @@ mod tests {
         customers: 500,
         routes: 50,
         ants: None,
-        under_way: true,
+        speed_is_measured: true,
         complete: true,
-        exhausted: false,
+        converged: false,
     };
 
     /// The stages that start in some of a run's 1,000 rounds, each with its round and its ants.
@@ -235,7 +238,7 @@ mod tests {
         starts(&mut Phases::default(), 0..1000, budget, situation)
     }
 
-    fn stages(starts: &[(Phase, usize, usize)]) -> Vec<Phase> {
+    fn phases_of(starts: &[(Phase, usize, usize)]) -> Vec<Phase> {
         starts.iter().map(|start| start.0).collect()
     }
 
@@ -243,9 +246,9 @@ mod tests {
     fn the_colony_follows_the_budget() {
         assert_eq!(whole(1e3, USUAL), []);
         let [usual, longer, longest] = [2e4, 8e4, 4e5].map(|budget| whole(budget, USUAL));
-        assert_eq!(stages(&usual), [QuickStart, Annealing, Crossover]);
+        assert_eq!(phases_of(&usual), [QuickStart, Annealing, Crossover]);
         assert!(longer[1].2 > usual[1].2);
-        assert_eq!(stages(&longest), [QuickStart, Annealing, Crossover, Annealing, Crossover]);
+        assert_eq!(phases_of(&longest), [QuickStart, Annealing, Crossover, Annealing, Crossover]);
     }
 
     #[test]
@@ -257,18 +260,18 @@ mod tests {
     #[test]
     fn one_ant_goes_on_while_no_plan_serves_all() {
         assert_eq!(
-            stages(&whole(2e4, Situation { complete: false, ..USUAL })),
+            phases_of(&whole(2e4, Situation { complete: false, ..USUAL })),
             [QuickStart, SingleAnt]
         );
     }
 
     #[test]
-    fn a_higher_limit_draws_a_young_generation_out_and_follows_a_ripe_one_with_another() {
-        let [mut young, mut ripe] = [Phases::default(); 2];
+    fn a_higher_limit_extends_a_young_generation_and_follows_a_late_one_with_another() {
+        let [mut young, mut late] = [Phases::default(); 2];
         starts(&mut young, 0..300, 2e4, USUAL);
-        assert_eq!(stages(&starts(&mut young, 150..1000, 4e4, USUAL)), [Crossover]);
-        starts(&mut ripe, 0..1000, 2e4, USUAL);
-        assert_eq!(stages(&starts(&mut ripe, 250..1000, 8e4, USUAL)), [Annealing, Crossover]);
+        assert_eq!(phases_of(&starts(&mut young, 150..1000, 4e4, USUAL)), [Crossover]);
+        starts(&mut late, 0..1000, 2e4, USUAL);
+        assert_eq!(phases_of(&starts(&mut late, 250..1000, 8e4, USUAL)), [Annealing, Crossover]);
     }
 
     #[test]
@@ -276,14 +279,14 @@ mod tests {
         let mut phases = Phases::default();
         starts(&mut phases, 0..200, 2e4, USUAL);
         let rest = starts(&mut phases, 800..1000, 5e3, USUAL);
-        assert!(stages(&rest) == [Crossover] && rest[0].1 > 850);
+        assert!(phases_of(&rest) == [Crossover] && rest[0].1 > 850);
     }
 
     #[test]
     fn ants_that_have_become_alike_make_room_for_new_ones() {
         let mut phases = Phases::default();
         starts(&mut phases, 0..600, 8e4, USUAL);
-        let exhausted = Situation { exhausted: true, ..USUAL };
-        assert_eq!(stages(&starts(&mut phases, 600..601, 8e4, exhausted)), [Annealing]);
+        let converged = Situation { converged: true, ..USUAL };
+        assert_eq!(phases_of(&starts(&mut phases, 600..601, 8e4, converged)), [Annealing]);
     }
 }

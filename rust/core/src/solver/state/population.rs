@@ -39,7 +39,7 @@ pub struct Population {
     penalties: Arc<[Penalties]>,
     earlier_best: Option<Arc<Plan>>,
     first_ants: usize,
-    first_variety: f64,
+    first_diversity: f64,
     /// This round's share of the stage.
     progress: f64,
 }
@@ -51,34 +51,35 @@ pub struct SavedPopulation {
     penalties: Vec<Penalties>,
     earlier_best: Option<Plan>,
     first_ants: usize,
-    first_variety: f64,
+    first_diversity: f64,
 }
 
 /// What grafts did to one ant, in order.
 #[derive(Serialize, Deserialize)]
 pub struct AcceptedChanges {
     ant: usize,
-    all_changes: Vec<RouteChanges>,
+    sequence: Vec<RouteChanges>,
 }
 
 impl Population {
     /// None unless two of the ants are fit to graft.
     pub fn new(instance: &Instance, ants: &[AnnealedAnt], earlier_best: &Plan) -> Option<Self> {
-        let mut fit: Vec<_> = ants.iter().filter(|ant| ant.plan.score().is_complete()).collect();
-        fit.sort_by(|a, b| a.plan.score().rank(&b.plan.score()));
-        fit.truncate(MOST_ANTS);
+        let mut complete: Vec<_> =
+            ants.iter().filter(|ant| ant.plan.score().is_complete()).collect();
+        complete.sort_by(|a, b| a.plan.score().rank(&b.plan.score()));
+        complete.truncate(MOST_ANTS);
         let mut population = Self::of(
             instance,
             SavedPopulation {
-                ants: fit.iter().map(|ant| ant.plan.clone()).enumerate().collect(),
-                penalties: penalties_by_node(instance, &fit)?,
+                ants: complete.iter().map(|ant| ant.plan.clone()).enumerate().collect(),
+                penalties: penalties_by_node(instance, &complete)?,
                 earlier_best: Some(earlier_best.clone()),
-                first_ants: fit.len(),
-                first_variety: 0.0,
+                first_ants: complete.len(),
+                first_diversity: 0.0,
             },
         );
-        population.first_variety = population.frequencies.variety();
-        (fit.len() > 1).then_some(population)
+        population.first_diversity = population.frequencies.diversity();
+        (complete.len() > 1).then_some(population)
     }
 
     pub fn save(&self) -> SavedPopulation {
@@ -87,21 +88,21 @@ impl Population {
             penalties: self.penalties.to_vec(),
             earlier_best: self.earlier_best.as_deref().cloned(),
             first_ants: self.first_ants,
-            first_variety: self.first_variety,
+            first_diversity: self.first_diversity,
         }
     }
 
     /// None if that cannot be a nest on `instance`.
     pub fn restore(instance: &Instance, mut saved: SavedPopulation) -> Option<Self> {
         for plan in saved.ants.iter_mut().map(|(_, plan)| plan).chain(&mut saved.earlier_best) {
-            *plan = plan.restored(instance).filter(|own| own.score().is_complete())?;
+            *plan = plan.restored(instance).filter(|plan| plan.score().is_complete())?;
         }
-        let sound = saved.ants.len() > 1
+        let valid = saved.ants.len() > 1
             && saved.first_ants <= MOST_ANTS
             && saved.penalties.len() == instance.demands.len()
             && saved.penalties.iter().all(Penalties::are_valid)
-            && (0.0..=1.0).contains(&saved.first_variety);
-        sound.then(|| Self::of(instance, saved))
+            && (0.0..=1.0).contains(&saved.first_diversity);
+        valid.then(|| Self::of(instance, saved))
     }
 
     fn of(instance: &Instance, saved: SavedPopulation) -> Self {
@@ -111,7 +112,7 @@ impl Population {
             penalties: saved.penalties.into(),
             earlier_best: saved.earlier_best.map(Arc::new),
             first_ants: saved.first_ants,
-            first_variety: saved.first_variety,
+            first_diversity: saved.first_diversity,
             progress: 0.0,
         };
         saved.ants.into_iter().for_each(|(number, plan)| population.admit(instance, number, plan));
@@ -133,14 +134,14 @@ impl Population {
         let wanted = LAST_ANTS + (spare * (1.0 - libm::pow(progress, THINNING))) as usize;
         while self.ants.len() > wanted {
             let worst = (0..self.ants.len()).max_by(|&a, &b| self.cost(a).total_cmp(&self.cost(b)));
-            let (_, gone) = self.ants.remove(worst.unwrap_or_default());
-            self.frequencies.remove(instance, &gone.plan);
+            let (_, removed) = self.ants.remove(worst.unwrap_or_default());
+            self.frequencies.remove(instance, &removed.plan);
         }
     }
 
     /// Whether all ants drive the same legs.
-    pub fn is_exhausted(&self) -> bool {
-        self.frequencies.variety() == 0.0
+    pub fn has_converged(&self) -> bool {
+        self.frequencies.diversity() == 0.0
     }
 
     pub fn plans(&self) -> impl Iterator<Item = &Plan> {
@@ -148,7 +149,7 @@ impl Population {
     }
 
     pub fn best(&self) -> &Plan {
-        &self.ants[self.leader()].1.plan
+        &self.ants[self.best_index()].1.plan
     }
 
     /// Grafts from all others onto the ant whose `turn` it is, for about so many steps. Returns the
@@ -162,68 +163,78 @@ impl Population {
         random: &mut Random,
     ) -> (u64, AcceptedChanges) {
         let SharedData { instance, neighbours, cooling, .. } = shared;
-        let (leg, scales, penalties) = (cooling.unit, &cooling.scales[..], &self.penalties[..]);
-        let (frequencies, rate) = (&self.frequencies, self.price_of_entropy(shared));
-        let crossover =
-            Crossover { instance, neighbours, leg, scales, penalties, frequencies, rate, halt };
+        let (typical_leg, scales, penalties) =
+            (cooling.typical_leg, &cooling.scales[..], &self.penalties[..]);
+        let (frequencies, entropy_price) = (&self.frequencies, self.entropy_price(shared));
+        let crossover = Crossover {
+            instance,
+            neighbours,
+            typical_leg,
+            scales,
+            penalties,
+            frequencies,
+            entropy_price,
+            halt,
+        };
         let count = self.ants.len();
-        let index = if self.progress > FINISH { self.leader() } else { turn % count };
+        let index = if self.progress > FINISH { self.best_index() } else { turn % count };
         let (ant, mut receiver) = self.ants[index].clone();
-        let (mut all_changes, mut taken, mut spent) = (Vec::new(), 0, 0);
+        let (mut sequence, mut taken, mut spent) = (Vec::new(), 0, 0);
         while spent < steps && !halt.is_due() {
             let donor = &self.ants[(index + 1 + random.below(count - 1)) % count].1;
             let (steps, changes) = crossover.cross(&receiver, donor, random);
             (taken, spent) = (taken + steps, spent + steps.max(STEPS_OF_A_DRAFT));
-            if let Some(plan) =
-                changes.as_ref().and_then(|changes| self.judge(shared, &receiver, changes))
+            if let Some(plan) = changes
+                .as_ref()
+                .and_then(|changes| self.plan_if_accepted(shared, &receiver, changes))
             {
                 receiver = Arc::new(Parent::new(instance, plan));
-                all_changes.extend(changes);
+                sequence.extend(changes);
             }
         }
-        (taken, AcceptedChanges { ant, all_changes })
+        (taken, AcceptedChanges { ant, sequence })
     }
 
     /// Applies those of the patches that still fit their ant, and still pay.
     pub fn learn(&mut self, shared: &SharedData, accepted: &AcceptedChanges) {
         let instance = &shared.instance;
-        let Some(index) = self.ants.iter().position(|(own, _)| *own == accepted.ant) else {
+        let Some(index) = self.ants.iter().position(|(number, _)| *number == accepted.ant) else {
             return;
         };
-        for changes in &accepted.all_changes {
-            if let Some(plan) = self.judge(shared, &self.ants[index].1, changes) {
-                self.frequencies.follow(changes);
+        for changes in &accepted.sequence {
+            if let Some(plan) = self.plan_if_accepted(shared, &self.ants[index].1, changes) {
+                self.frequencies.apply(changes);
                 self.ants[index].1 = Arc::new(Parent::new(instance, plan));
             }
         }
     }
 
     /// The patched plan, if what it saves is worth the entropy that it takes.
-    fn judge(
+    fn plan_if_accepted(
         &self,
         shared: &SharedData,
         receiver: &Parent,
         changes: &RouteChanges,
     ) -> Option<Plan> {
-        let (instance, most) = (&shared.instance, MOST_LOSS * shared.cooling.unit);
+        let (instance, most) = (&shared.instance, MOST_LOSS * shared.cooling.typical_leg);
         let changed =
-            || receiver.changed(instance, changes).filter(|plan| plan.score().is_complete());
-        let rise = match instance.balance > 0.0 {
+            || receiver.plan_after(instance, changes).filter(|plan| plan.score().is_complete());
+        let cost_change = match instance.balance > 0.0 {
             true => changed()?.score().cost - receiver.plan.score().cost,
-            false => changes.rise(instance),
+            false => changes.cost_change(instance),
         };
-        let charge = || self.price_of_entropy(shared) * self.frequencies.loss(changes);
-        if rise <= most && rise + charge() <= 0.0 { changed() } else { None }
+        let entropy_cost = || self.entropy_price(shared) * self.frequencies.entropy_loss(changes);
+        if cost_change <= most && cost_change + entropy_cost() <= 0.0 { changed() } else { None }
     }
 
     /// It is free as long as the ants differ as much as they should by now.
-    fn price_of_entropy(&self, shared: &SharedData) -> f64 {
+    fn entropy_price(&self, shared: &SharedData) -> f64 {
         let wanted = libm::pow((1.0 - self.progress / FINISH).max(0.0), FADING);
-        let shortfall = (wanted - self.frequencies.variety() / self.first_variety).max(0.0);
-        shared.settings.colony.alpha * PRICE_OF_ENTROPY * shortfall * shared.cooling.unit
+        let shortfall = (wanted - self.frequencies.diversity() / self.first_diversity).max(0.0);
+        shared.settings.colony.alpha * PRICE_OF_ENTROPY * shortfall * shared.cooling.typical_leg
     }
 
-    fn leader(&self) -> usize {
+    fn best_index(&self) -> usize {
         (0..self.ants.len())
             .min_by(|&a, &b| self.cost(a).total_cmp(&self.cost(b)))
             .unwrap_or_default()
@@ -243,6 +254,6 @@ fn penalties_by_node(instance: &Instance, ants: &[&AnnealedAnt]) -> Option<Vec<P
         route.stops.iter().for_each(|&stop| known[stop as usize].push(penalties));
     }
     let usual = Penalties::mean(ants.iter().flat_map(|ant| &ant.penalties).copied());
-    let mean = |own: Vec<_>| if own.is_empty() { usual } else { Penalties::mean(own) };
+    let mean = |values: Vec<_>| if values.is_empty() { usual } else { Penalties::mean(values) };
     usual.are_valid().then(|| known.into_iter().map(mean).collect())
 }
