@@ -1,4 +1,4 @@
-mod fill;
+mod feasibility;
 mod insertion;
 mod recreate;
 mod recreate_tasks;
@@ -6,7 +6,7 @@ mod scan;
 mod task_insertion;
 mod unserved;
 
-pub use fill::{can_insert, grace, insert_unserved, make_feasible};
+pub use feasibility::{can_insert, grace, insert_unserved, make_feasible};
 #[cfg(test)]
 pub use insertion::Insertion;
 pub use recreate::Recreate;
