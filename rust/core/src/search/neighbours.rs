@@ -24,7 +24,7 @@ impl Neighbours {
     pub fn new(instance: &Instance, count: usize, workers: &Workers) -> Self {
         let customers: Vec<Node> = instance.customers().collect();
         let (width, nodes) = match instance.has_windows() {
-            true => Self::timely(instance, &customers, count, workers),
+            true => Self::among_by_windows(instance, &customers, count, workers),
             false => Self::among(instance, &customers, count, workers),
         };
         let rows = (0..=customers.len()).map(|row| row * width);
@@ -33,7 +33,7 @@ impl Neighbours {
     }
 
     /// As [`Self::among`], but those of a wider circle whose windows fit best.
-    fn timely(
+    fn among_by_windows(
         instance: &Instance,
         members: &[Node],
         count: usize,
@@ -41,9 +41,10 @@ impl Neighbours {
     ) -> (usize, Vec<Node>) {
         let (wide, mut rows) = Self::among(instance, members, 3 * count, workers);
         let width = count.min(wide);
-        let choose = |(row, &me): (&mut [Node], &Node)| {
-            let apart =
-                |other| remoteness(instance, me, other).min(remoteness(instance, other, me));
+        let choose = |(row, &member): (&mut [Node], &Node)| {
+            let apart = |other| {
+                time_distance(instance, member, other).min(time_distance(instance, other, member))
+            };
             if !workers.halt.is_due() {
                 row.sort_by_cached_key(|&other| apart(other).to_bits());
             }
@@ -80,15 +81,16 @@ impl Neighbours {
             Metric::Matrix { rows, .. } => nearest_by_place(instance, rows, members, width),
         };
         let fill = |(block, rows): (usize, &mut [Node])| {
-            let own = block * BLOCK..block * BLOCK + rows.len() / width;
+            let indices = block * BLOCK..block * BLOCK + rows.len() / width;
             let found: Vec<_> = match &nearest {
-                _ if workers.halt.is_due() => vec![Vec::new(); own.len()],
-                Some(nearest) => own.clone().map(nearest).collect(),
-                None => nearest_in_matrix(instance, members, &members[own.clone()], width),
+                _ if workers.halt.is_due() => vec![Vec::new(); indices.len()],
+                Some(nearest) => indices.clone().map(nearest).collect(),
+                None => nearest_in_matrix(instance, members, &members[indices.clone()], width),
             };
-            for ((row, &me), found) in rows.chunks_mut(width).zip(&members[own]).zip(found) {
-                row.fill(me);
-                let others = found.into_iter().filter(|&other| other != me);
+            for ((row, &member), found) in rows.chunks_mut(width).zip(&members[indices]).zip(found)
+            {
+                row.fill(member);
+                let others = found.into_iter().filter(|&other| other != member);
                 row.iter_mut().zip(others).for_each(|(slot, other)| *slot = other);
             }
         };
@@ -120,7 +122,7 @@ impl Neighbours {
 }
 
 /// The travel time of a leg, plus its lateness and a share of its waiting.
-fn remoteness(instance: &Instance, from: Node, to: Node) -> f64 {
+fn time_distance(instance: &Instance, from: Node, to: Node) -> f64 {
     let (first, second, travel) =
         (instance.visit(from), instance.visit(to), instance.travel(from, to));
     let both = first.then(travel, &second);
@@ -139,8 +141,8 @@ fn nearest_in_space<'a, const AXES: usize>(
     let points = spread::<AXES>(points, members);
     let tree = ImmutableKdTree::<f64, AXES>::new_from_slice(&points).ok()?;
     let wanted = NonZero::<usize>::MIN.saturating_add(count);
-    Some(Box::new(move |member| {
-        let query = tree.query(&points[member]).nearest_n::<SquaredEuclidean<f64>>(wanted);
+    Some(Box::new(move |position| {
+        let query = tree.query(&points[position]).nearest_n::<SquaredEuclidean<f64>>(wanted);
         query.execute().iter().map(|hit| members[hit.item as usize]).collect()
     }))
 }
@@ -178,12 +180,12 @@ fn nearest_by_place<'a>(
     }
     // By group, the nearest groups that hold enough members, with all that are as near.
     let nearest = vec![OnceLock::new(); groups.len()];
-    Some(Box::new(move |member| {
-        let me = members[member];
-        let own = groups.partition_point(|group| place_of(&group[0]) < place_of(&me));
-        let near = nearest[own].get_or_init(|| {
+    Some(Box::new(move |position| {
+        let member = members[position];
+        let home = groups.partition_point(|group| place_of(&group[0]) < place_of(&member));
+        let near = nearest[home].get_or_init(|| {
             let key =
-                |group: &Vec<Node>| nearness(instance, groups[own][0], group[group.len() - 1]);
+                |group: &Vec<Node>| nearness(instance, groups[home][0], group[group.len() - 1]);
             let mut near: Vec<_> = groups.iter().map(key).zip(0..groups.len()).collect();
             near.sort_unstable();
             let mut found = 0;
@@ -196,9 +198,9 @@ fn nearest_by_place<'a>(
         });
         let candidates = near.iter().flat_map(|&(key, index)| {
             let (lower, higher) =
-                groups[index].split_at(groups[index].partition_point(|&n| n < me));
+                groups[index].split_at(groups[index].partition_point(|&n| n < member));
             let next = higher.iter().chain(lower).take(count + 1);
-            next.map(move |&other| (key, other.wrapping_sub(me), other))
+            next.map(move |&other| (key, other.wrapping_sub(member), other))
         });
         let mut keys: Vec<_> = candidates.collect();
         keys.sort_unstable();
@@ -216,11 +218,11 @@ fn nearness(instance: &Instance, a: Node, b: Node) -> u64 {
     distance.abs().to_bits()
 }
 
-/// For each of `own`, the nearest of the members, itself included.
+/// For each of `block`, the nearest of the members, itself included.
 fn nearest_in_matrix(
     instance: &Instance,
     members: &[Node],
-    own: &[Node],
+    block: &[Node],
     count: usize,
 ) -> Vec<Vec<Node>> {
     let keep_nearest = |keys: &mut Vec<(u64, Node, Node)>| {
@@ -228,14 +230,14 @@ fn nearest_in_matrix(
         keys.truncate(count + 1);
         farthest
     };
-    let mut lists = vec![(u64::MAX, Vec::new()); own.len()];
+    let mut lists = vec![(u64::MAX, Vec::new()); block.len()];
     for others in members.chunks(BLOCK) {
-        for (&me, (bound, keys)) in own.iter().zip(&mut lists) {
+        for (&member, (bound, keys)) in block.iter().zip(&mut lists) {
             for &other in others {
-                let key = nearness(instance, me, other);
+                let key = nearness(instance, member, other);
                 if key <= *bound {
                     // Ties go to the next numbers, so that equal rows do not all list the same nodes.
-                    keys.push((key, other.wrapping_sub(me), other));
+                    keys.push((key, other.wrapping_sub(member), other));
                 }
             }
             if keys.len() > 3 * count {

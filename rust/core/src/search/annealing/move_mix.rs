@@ -23,12 +23,12 @@ const FEWEST_WITH_WINDOWS: usize = 20;
 const HEAT_WITH_WINDOWS: f64 = 0.7;
 
 pub struct MoveMix {
-    pub links: usize,
-    pub chains: usize,
+    pub two_opts: usize,
+    pub three_opts: usize,
     pub long_exchanges: usize,
-    pub trades: usize,
-    pub repairs: usize,
-    pub heat: f64,
+    pub short_exchanges: usize,
+    pub repair_exchanges: usize,
+    pub temperature_factor: f64,
 }
 
 impl MoveMix {
@@ -37,20 +37,30 @@ impl MoveMix {
         &AnnealingRun { instance, route_size, start, .. }: &AnnealingRun,
         full: bool,
     ) -> Self {
-        let (links, long_exchanges, fewest, heat) = match instance.has_tight_windows() {
+        let (two_opts, long_exchanges, fewest, temperature_factor) = match instance
+            .has_tight_windows()
+        {
             true => {
                 (LINKS_WITH_WINDOWS, WEAVES_WITH_WINDOWS, FEWEST_WITH_WINDOWS, HEAT_WITH_WINDOWS)
             }
             false => (LINKS, WEAVES, FEWEST, HEAT),
         };
         let count = |[each, most]: [f64; 2]| (each * route_size).min(most) as usize;
-        let links = count(links).max(1);
+        let two_opts = count(two_opts).max(1);
         let long_exchanges = if full || start.routes.len() < 2 { 0 } else { count(long_exchanges) };
-        let [chains, trades] = match instance.is_reversible() && route_size < LONG_FOR_TWO_OPT {
-            true => [0; 2],
-            false => [CHAINS, TRADES].map(count),
-        };
-        let trades = trades.max(fewest.saturating_sub(links));
-        Self { links, chains, long_exchanges, trades, repairs: REPAIRS, heat }
+        let [three_opts, short_exchanges] =
+            match instance.is_reversible() && route_size < LONG_FOR_TWO_OPT {
+                true => [0; 2],
+                false => [CHAINS, TRADES].map(count),
+            };
+        let short_exchanges = short_exchanges.max(fewest.saturating_sub(two_opts));
+        Self {
+            two_opts,
+            three_opts,
+            long_exchanges,
+            short_exchanges,
+            repair_exchanges: REPAIRS,
+            temperature_factor,
+        }
     }
 }

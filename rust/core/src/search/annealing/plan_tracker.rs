@@ -37,24 +37,24 @@ impl PlanTracker {
 
     /// Whether a tour is overloaded, and whether it is late.
     #[inline(always)]
-    pub fn breaks(&self, slot: usize) -> [bool; 2] {
+    pub fn violated_limits(&self, slot: usize) -> [bool; 2] {
         [self.overloaded >> slot & 1 == 1, self.late >> slot & 1 == 1]
     }
 
     /// A random tour that breaks a limit, if there is one.
     #[inline(always)]
-    pub fn broken(&self, random: &mut Random) -> Option<usize> {
-        let broken = self.overloaded | self.late;
-        if broken == 0 {
+    pub fn random_infeasible_tour(&self, random: &mut Random) -> Option<usize> {
+        let infeasible = self.overloaded | self.late;
+        if infeasible == 0 {
             return None;
         }
-        bits(broken).nth(random.below(broken.count_ones() as usize))
+        bits(infeasible).nth(random.below(infeasible.count_ones() as usize))
     }
 
     /// A random stop of such a tour.
     #[inline(always)]
-    pub fn trouble(&self, tours: &[Tour], random: &mut Random) -> Option<Node> {
-        let customers = tours[self.broken(random)?].customers();
+    pub fn random_infeasible_stop(&self, tours: &[Tour], random: &mut Random) -> Option<Node> {
+        let customers = tours[self.random_infeasible_tour(random)?].customers();
         customers.get(random.below(customers.len())).copied()
     }
 
@@ -69,8 +69,8 @@ impl PlanTracker {
             let [overload, time_violation] = tours.excess(tour);
             tour.penalties.load * overload + tour.penalties.time * time_violation
         };
-        let broken = bits(self.overloaded | self.late);
-        self.total.cost + broken.map(|slot| penalty(&tours.tours[slot])).sum::<f64>()
+        let infeasible = bits(self.overloaded | self.late);
+        self.total.cost + infeasible.map(|slot| penalty(&tours.tours[slot])).sum::<f64>()
     }
 
     pub fn finish(mut self, instance: &Instance, tours: &[Tour], steps: u64) -> AnnealingResult {
@@ -111,8 +111,8 @@ impl PlanTracker {
 
     #[inline(always)]
     fn score<L: Legs, M: Model>(&self, tours: &Tours<L, M>) -> Score {
-        let broken = bits(self.overloaded | self.late);
-        let excess = broken.fold(0.0, |sum, slot| sum + self.scores[slot].excess);
+        let infeasible = bits(self.overloaded | self.late);
+        let excess = infeasible.fold(0.0, |sum, slot| sum + self.scores[slot].excess);
         let mut score = Score { excess, ..self.total };
         if M::FULL && tours.objective.balance_penalty.only_guides {
             score.cost += tours.balance_beyond_penalty(tours.tours.iter());
@@ -120,17 +120,17 @@ impl PlanTracker {
         score
     }
 
-    /// Keeps the edits of a move that is `whole` and changes the price by less than `limit`, and
+    /// Keeps the edits of a move that is `complete` and changes the price by less than `limit`, and
     /// takes back any others.
     #[inline(always)]
     pub fn accept_or_undo<L: Legs, M: Model>(
         &mut self,
         tours: &mut Tours<L, M>,
         recreate: &mut Recreate,
-        whole: bool,
+        complete: bool,
         limit: f64,
     ) {
-        if !(whole && tours.are_acceptable(limit)) {
+        if !(complete && tours.are_acceptable(limit)) {
             return tours.roll_back();
         }
         tours.commit(|tours, slot| {

@@ -70,8 +70,14 @@ pub fn run_steps<L: Legs, M: Model>(
     let route_size = run.route_size;
     let ruin = Ruin::new(route_size, MEAN_REMOVED);
     let repair_ruin = Ruin::new(route_size, MEAN_REMOVED_IN_REPAIR);
-    let MoveMix { links, chains, long_exchanges, trades, repairs, heat } =
-        MoveMix::new(run, M::FULL);
+    let MoveMix {
+        two_opts,
+        three_opts,
+        long_exchanges,
+        short_exchanges,
+        repair_exchanges,
+        temperature_factor,
+    } = MoveMix::new(run, M::FULL);
     let stranded =
         instance.forbids_legs() && !run.start.score().is_feasible() && !instance.has_fixed_edges();
     let bridges = if stranded { BRIDGES } else { 0 };
@@ -86,10 +92,10 @@ pub fn run_steps<L: Legs, M: Model>(
             break;
         }
         if steps % SURVEY == 0 {
-            recreate.survey(&tours);
+            recreate.update_cost_floors(&tours);
         }
         if M::FULL {
-            unserved_tasks.review(&mut tours);
+            unserved_tasks.update(&mut tours);
         }
         let mut taken = STRIDE;
         for step in 0..STRIDE {
@@ -100,7 +106,9 @@ pub fn run_steps<L: Legs, M: Model>(
             let noise = random.exponential();
             let limit_at = |centre: Node| noise * run.temperatures[centre as usize];
             let anywhere = |random: &mut Random| centres[random.below(centres.len())];
-            let trouble = tracker.trouble(&tours.tours, random).filter(|_| random.chance(REPAIR));
+            let trouble = tracker
+                .random_infeasible_stop(&tours.tours, random)
+                .filter(|_| random.chance(REPAIR));
             let ruin = if trouble.is_some() { &repair_ruin } else { &ruin };
             let rescue = || unserved_tasks.draw(random).filter(|_| random.chance(RESCUE));
             let centre = if M::FULL { trouble.or_else(rescue) } else { trouble };
@@ -111,7 +119,7 @@ pub fn run_steps<L: Legs, M: Model>(
             ruin.apply(&mut tours, centre, near, &mut removed, random);
             let whole = if let Some(recreate_tasks) = &mut recreate_tasks {
                 recreate_tasks.gather(&mut tours, &mut removed, random);
-                unserved_tasks.offer(&tours, centre, near, &mut recreate_tasks.tasks, random);
+                unserved_tasks.add_to_step(&tours, centre, near, &mut recreate_tasks.tasks, random);
                 recreate_tasks.apply(&mut tours, &recreate, limit, random)
             } else {
                 recreate.apply(&mut tours, &removed, limit, random)
@@ -123,7 +131,7 @@ pub fn run_steps<L: Legs, M: Model>(
             }
 
             for _ in 0..if M::PLAIN { 0 } else { bridges } {
-                let Some(slot) = tracker.broken(random) else { break };
+                let Some(slot) = tracker.random_infeasible_tour(random) else { break };
                 let started = replace_forbidden_leg(&mut tours, slot, run.neighbours, random);
                 tracker.accept_or_undo(&mut tours, &mut recreate, started, limit);
             }
@@ -133,21 +141,21 @@ pub fn run_steps<L: Legs, M: Model>(
                 tracker.accept_or_undo(&mut tours, &mut recreate, started, move_mix::HEAT * limit);
             }
 
-            let small_moves = links + chains + long_exchanges + trades;
-            for turn in 0..small_moves + repairs {
+            let small_moves = two_opts + three_opts + long_exchanges + short_exchanges;
+            for turn in 0..small_moves + repair_exchanges {
                 let centre = if turn < small_moves {
                     anywhere(random)
-                } else if let Some(centre) = tracker.trouble(&tours.tours, random) {
+                } else if let Some(centre) = tracker.random_infeasible_stop(&tours.tours, random) {
                     centre
                 } else {
                     break;
                 };
-                let (near, limit) = (run.neighbours, heat * limit_at(centre));
-                let started = if turn < links {
+                let (near, limit) = (run.neighbours, temperature_factor * limit_at(centre));
+                let started = if turn < two_opts {
                     two_opt_or_two_opt_star(&mut tours, centre, near, limit, random)
-                } else if turn < links + chains {
+                } else if turn < two_opts + three_opts {
                     sequential_three_opt(&mut tours, centre, near, limit, random)
-                } else if turn < links + chains + long_exchanges {
+                } else if turn < two_opts + three_opts + long_exchanges {
                     long_cross_exchange(&mut tours, centre, near, limit, random)
                 } else {
                     or_opt_or_cross_exchange(&mut tours, centre, near, limit, random)
@@ -162,14 +170,14 @@ pub fn run_steps<L: Legs, M: Model>(
         for slot in bits(if tours.objective.hard { 0 } else { recreate.used }) {
             tours.set_penalties(
                 slot,
-                penalty_rule.adapt(tours.tours[slot].penalties, tracker.breaks(slot)),
+                penalty_rule.adapt(tours.tours[slot].penalties, tracker.violated_limits(slot)),
             );
             recreate.record(instance, slot, &tours.tours[slot]);
         }
     }
     let elapsed = started.elapsed();
     AnnealingResult {
-        urgencies: unserved_tasks.risen(),
+        urgencies: unserved_tasks.raised_urgencies(),
         elapsed,
         ..tracker.finish(instance, &tours.tours, steps)
     }

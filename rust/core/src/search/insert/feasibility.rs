@@ -30,12 +30,20 @@ pub fn make_feasible(
     halt: &Halt,
 ) -> Plan {
     let mut effort = EFFORT;
-    let routes = plan.routes.iter().filter_map(|route| relieve(instance, route, &mut effort, halt));
+    let routes = plan
+        .routes
+        .iter()
+        .filter_map(|route| remove_until_feasible(instance, route, &mut effort, halt));
     insert_unserved(instance, neighbours, &Plan::new(instance, routes.collect()), halt)
 }
 
 /// Takes tasks off a route until it keeps its limits.
-fn relieve(instance: &Instance, route: &Route, effort: &mut usize, halt: &Halt) -> Option<Route> {
+fn remove_until_feasible(
+    instance: &Instance,
+    route: &Route,
+    effort: &mut usize,
+    halt: &Halt,
+) -> Option<Route> {
     let mut route = route.clone();
     while !route.score.is_feasible() && !route.stops.is_empty() {
         let length = route.stops.len();
@@ -86,7 +94,7 @@ pub fn insert_unserved(
         };
         slots.sort_unstable();
         slots.dedup();
-        match serve(&mut tours, leader, slots, 0.0, halt) {
+        match try_to_serve(&mut tours, leader, slots, 0.0, halt) {
             true => tours.commit(|_, _| ()),
             false => tours.roll_back(),
         }
@@ -112,7 +120,7 @@ pub fn can_insert(
     let tables = &Tables::new(instance);
     let mut tours = hard_tours(instance, tables, &plan);
     let fits = |&customer: &Node| {
-        let fits = serve(&mut tours, customer, 0..plan.routes.len(), f64::INFINITY, halt);
+        let fits = try_to_serve(&mut tours, customer, 0..plan.routes.len(), f64::INFINITY, halt);
         tours.roll_back();
         (!halt.is_due()).then_some(fits)
     };
@@ -126,13 +134,13 @@ fn hard_tours<'a>(
     plan: &Plan,
 ) -> Tours<'a, Lookup<'a>, Full> {
     let mut tours = Tours::new(instance, tables, Lookup::new(instance, tables));
-    tours.objective = UnservedTasks::strict(instance).objective(instance);
+    tours.objective = UnservedTasks::by_merit(instance).objective(instance);
     tours.load(plan, plan.routes.len() + 1);
     tours
 }
 
 /// Starts the best offer below `price` of some tours and the last, and tells if it keeps the limits.
-fn serve(
+fn try_to_serve(
     tours: &mut Tours<Lookup, Full>,
     customer: Node,
     slots: impl IntoIterator<Item = usize>,

@@ -2,7 +2,7 @@
 
 use std::hint::select_unpredictable;
 
-use super::scan::{Clock, shortest_detour, timeliest};
+use super::scan::{ScanTiming, cheapest_timed_insertion, shortest_detour};
 use crate::evaluate::DurationSegment;
 use crate::problem::{Node, smaller};
 use crate::search::simd::Legs;
@@ -28,21 +28,22 @@ impl Insertion {
 
 impl<L: Legs, M: Model> Tours<'_, L, M> {
     /// Replaces `best` if `node` has a cheaper place in the tour in `slot`, with overload
-    /// penalised `strict` times as much as usual.
+    /// penalised `strictness` times as much as usual.
     #[inline(always)]
-    pub fn try_insertion(&self, slot: usize, node: Node, strict: f64, best: &mut Insertion) {
+    pub fn try_insertion(&self, slot: usize, node: Node, strictness: f64, best: &mut Insertion) {
         let tour = &self.tours[slot];
         let vehicle = &self.instance.fleet[if M::PLAIN { 0 } else { tour.vehicle }];
         let load = tour.load + self.instance.demands[node as usize];
-        let loading =
-            strict * tour.penalties.load * (vehicle.overload(load) - vehicle.overload(tour.load));
+        let overload_price = strictness
+            * tour.penalties.load
+            * (vehicle.overload(load) - vehicle.overload(tour.load));
         let rate = vehicle.distance_cost * self.legs.unit();
         if self.is_scheduled()
             && (self.instance.has_tight_windows() || self.instance.forbids_legs())
         {
-            return self.try_timely_place(slot, node, [loading, rate], best);
+            return self.try_timed_scan(slot, node, [overload_price, rate], best);
         }
-        self.try_shortest_detour(slot, node, [loading, rate], best);
+        self.try_shortest_detour(slot, node, [overload_price, rate], best);
     }
 
     /// The shortest detour is the cheapest place, unless it runs into a window.
@@ -51,12 +52,12 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         &self,
         slot: usize,
         node: Node,
-        [loading, rate]: [f64; 2],
+        [overload_price, rate]: [f64; 2],
         best: &mut Insertion,
     ) {
         let tour = &self.tours[slot];
         let (detour, after) = shortest_detour(&self.legs, &tour.stops, node);
-        let mut price = loading + rate * f64::from(detour);
+        let mut price = overload_price + rate * f64::from(detour);
         if self.is_timed() {
             if price >= best.price {
                 return;
@@ -66,7 +67,7 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
             let time_violation =
                 vehicle.time_violation(&segment) - vehicle.time_violation(&tour.segment);
             if self.is_scheduled() && time_violation > 0.0 {
-                return self.try_timely_place(slot, node, [loading, rate], best);
+                return self.try_timed_scan(slot, node, [overload_price, rate], best);
             }
             price += tour.penalties.time * time_violation;
         }
@@ -75,38 +76,38 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
 
     /// The scan proposes a place, which is then priced exactly.
     #[inline(always)]
-    fn try_timely_place(
+    fn try_timed_scan(
         &self,
         slot: usize,
         node: Node,
-        [loading, rate]: [f64; 2],
+        [overload_price, rate]: [f64; 2],
         best: &mut Insertion,
     ) {
         let (tour, instance) = (&self.tours[slot], self.instance);
         let vehicle = &instance.fleet[tour.vehicle];
-        let clock = Clock {
+        let timing = ScanTiming {
             timeline: &tour.timeline,
             visit: &self.visits[node as usize],
             times: &self.tables.rough_times,
             pace: self.pace,
             rates: [rate as f32, tour.penalties.time as f32],
         };
-        let (rough, after) = timeliest(&self.legs, &tour.stops, node, &clock);
+        let (rough, after) = cheapest_timed_insertion(&self.legs, &tour.stops, node, &timing);
         let late = self.time_price(tour, tour.vehicle, &tour.segment);
         // The scan's lateness includes some that the tour has anyway.
-        if loading + f64::from(rough) - late >= best.price || tour.stops.is_fixed(after) {
+        if overload_price + f64::from(rough) - late >= best.price || tour.stops.is_fixed(after) {
             return;
         }
         let segment = self.segment_with(tour, after, node);
         let driving = rate * f64::from(self.detour(tour, after, node));
         let delay = self.time_price(tour, tour.vehicle, &segment) - late;
-        best.consider(loading + driving + delay, slot, after);
+        best.consider(overload_price + driving + delay, slot, after);
 
         // It knows neither of a longest duration nor of forbidden legs.
         if vehicle.time_violation(&segment)
             > if instance.forbids_legs() { 0.0 } else { segment.time_warp }
         {
-            self.try_each_place(slot, node, [loading - late, rate], best);
+            self.try_each_place(slot, node, [overload_price - late, rate], best);
         }
     }
 

@@ -28,20 +28,20 @@ pub struct Recreate {
     /// Bit k is set if tour k was in use at the last commit.
     pub used: u64,
     /// The capacity that each tour has left.
-    room: [f64; SLOTS],
+    spare_capacities: [f64; SLOTS],
     /// Each tour's penalty on a unit of overload.
     load_penalties: [f64; SLOTS],
     /// Sorting keys by customer: heaviest first, farthest first, nearest first.
     orders: [Vec<u32>; 3],
     pub near: Vec<[Node; NEAR]>,
     /// The least that a tour for each customer alone costs.
-    alone: Vec<f64>,
+    single_tour_costs: Vec<f64>,
     /// The least that inserting each customer is expected to cost.
-    pub floors: Vec<f64>,
+    pub cost_floors: Vec<f64>,
     /// The chance that a step offers its customers to all tours. Short routes need it most.
-    pub wide: f64,
+    pub all_tours_chance: f64,
     /// What a change of vehicles at the end of a step may still gain.
-    slack: f64,
+    vehicle_change_allowance: f64,
 }
 
 impl Recreate {
@@ -55,11 +55,11 @@ impl Recreate {
             let list = neighbours.of(node);
             std::array::from_fn(|rank| list.get(rank).copied().unwrap_or(node))
         };
-        let alone =
+        let single_tour_costs =
             |node| instance.fleet.iter().map(|v| v.cost(trip(node))).fold(f64::MAX, smaller);
         Self {
             used: 0,
-            room: [0.0; SLOTS],
+            spare_capacities: [0.0; SLOTS],
             load_penalties: [0.0; SLOTS],
             orders: [
                 nodes.clone().map(heavy).collect(),
@@ -67,10 +67,10 @@ impl Recreate {
                 nodes.clone().map(close).collect(),
             ],
             near: nodes.clone().map(near).collect(),
-            alone: nodes.clone().map(alone).collect(),
-            floors: vec![0.0; instance.demands.len()],
-            wide: (start.routes.len() as f64 / nodes.len() as f64).min(0.15),
-            slack: 0.1 * start.score().cost / start.routes.len().max(1) as f64,
+            single_tour_costs: nodes.clone().map(single_tour_costs).collect(),
+            cost_floors: vec![0.0; instance.demands.len()],
+            all_tours_chance: (start.routes.len() as f64 / nodes.len() as f64).min(0.15),
+            vehicle_change_allowance: 0.1 * start.score().cost / start.routes.len().max(1) as f64,
         }
     }
 
@@ -78,21 +78,22 @@ impl Recreate {
     #[inline(always)]
     pub fn record(&mut self, instance: &Instance, slot: usize, tour: &Tour) {
         self.used = self.used & !(1 << slot) | u64::from(tour.size() > 0) << slot;
-        self.room[slot] = larger(instance.fleet[tour.vehicle].most_load() - tour.load, 0.0);
+        self.spare_capacities[slot] =
+            larger(instance.fleet[tour.vehicle].most_load() - tour.load, 0.0);
         self.load_penalties[slot] = tour.penalties.load;
     }
 
     /// Takes note of what each customer costs where it is now.
     #[inline(always)]
-    pub fn survey<L: Legs, M: Model>(&mut self, tours: &Tours<L, M>) {
+    pub fn update_cost_floors<L: Legs, M: Model>(&mut self, tours: &Tours<L, M>) {
         for slot in bits(self.used) {
             let tour = &tours.tours[slot];
             let (nodes, legs) = (tour.stops.nodes(), tour.stops.legs());
             let rate = FLOOR * tours.instance.fleet[tour.vehicle].distance_cost;
             for at in 1..=tour.size() {
-                let bridge = tours.legs_of(tour.vehicle).between(nodes[at - 1], nodes[at + 1]);
-                let detour = legs[at - 1] + legs[at] - bridge;
-                self.floors[nodes[at] as usize] =
+                let shortcut = tours.legs_of(tour.vehicle).between(nodes[at - 1], nodes[at + 1]);
+                let detour = legs[at - 1] + legs[at] - shortcut;
+                self.cost_floors[nodes[at] as usize] =
                     rate * tours.length(detour.min(legs[at - 1]).min(legs[at]));
             }
         }
@@ -112,14 +113,14 @@ impl Recreate {
         }
         let order = self.order(removed, random);
         let mut order = &order[..removed.len()];
-        let wide = random.chance(self.wide);
+        let all_tours = random.chance(self.all_tours_chance);
         let mut limit = limit;
         if tours.is_mixed() {
             if random.chance(SHAKE) && change_vehicle_at_random(tours, self.used, order[0], random)
             {
                 order = &order[1..];
             }
-            limit += self.slack;
+            limit += self.vehicle_change_allowance;
         }
         let mut change = tours.change();
         let (mut edited, mut used) = (0u64, self.used);
@@ -128,25 +129,35 @@ impl Recreate {
             used = used & !(1 << slot) | u64::from(tours.tours[slot].size() > 0) << slot;
         }
 
-        let strict = if random.chance(STRICT) { STRICTNESS } else { 1.0 };
-        let mut ahead: f64 = order.iter().map(|&n| self.floors[n as usize]).sum();
+        let strictness = if random.chance(STRICT) { STRICTNESS } else { 1.0 };
+        let mut expected_rest: f64 = order.iter().map(|&n| self.cost_floors[n as usize]).sum();
         for &node in order {
-            ahead -= self.floors[node as usize];
-            let mut best = self.cheapest(tours, node, edited & used, used & !edited, wide, strict);
+            expected_rest -= self.cost_floors[node as usize];
+            let mut best =
+                self.cheapest(tours, node, edited & used, used & !edited, all_tours, strictness);
             if random.chance(BLINK) && best.price.is_finite() {
                 // A blink overlooks the best place, by making its leg seem absurd to break.
                 let (slot, after) = (best.slot as usize, best.after as usize);
                 let leg = tours.tours[slot].stops.legs()[after];
                 tours.tours[slot].stops.set_leg(after, -1e12);
-                best = self.cheapest(tours, node, edited & used, used & !edited, wide, strict);
+                best = self.cheapest(
+                    tours,
+                    node,
+                    edited & used,
+                    used & !edited,
+                    all_tours,
+                    strictness,
+                );
                 tours.tours[slot].stops.set_leg(after, leg);
             }
             let mut vehicle = None;
             if tours.is_mixed() {
-                vehicle = self.upgrade(tours, node, edited & used, &mut best);
+                vehicle = self.try_other_vehicles(tours, node, edited & used, &mut best);
             }
             let slot = used.trailing_ones();
-            if self.alone[node as usize] < best.price && (slot as usize) < tours.tours.len() {
+            if self.single_tour_costs[node as usize] < best.price
+                && (slot as usize) < tours.tours.len()
+            {
                 for fresh in tours.spare.types() {
                     let price = tours.price_with(&tours.tours[slot as usize], fresh, 0, node);
                     if price < best.price {
@@ -155,7 +166,7 @@ impl Recreate {
                 }
             }
             change += best.price;
-            if change + ahead >= limit {
+            if change + expected_rest >= limit {
                 return false;
             }
             if let Some(vehicle) = vehicle {
@@ -199,7 +210,7 @@ impl Recreate {
     }
 
     /// The cheapest place in the `edited` tours, and in those of the `others` that have enough
-    /// room to compete and, unless the search is `wide`, pass near the customer.
+    /// room to compete and, unless the search is `all_tours`, pass near the customer.
     #[inline(always)]
     fn cheapest<L: Legs, M: Model>(
         &self,
@@ -207,19 +218,20 @@ impl Recreate {
         node: Node,
         edited: u64,
         others: u64,
-        wide: bool,
-        strict: f64,
+        all_tours: bool,
+        strictness: f64,
     ) -> Insertion {
         let mut best = Insertion { price: f64::INFINITY, slot: 0, after: 0 };
         for slot in bits(edited) {
-            tours.try_insertion(slot, node, strict, &mut best);
+            tours.try_insertion(slot, node, strictness, &mut best);
         }
-        let (demand, bound) = (tours.instance.demands[node as usize], best.price / strict);
+        let (demand, bound) = (tours.instance.demands[node as usize], best.price / strictness);
         let competes = |slot: usize| {
-            u64::from((demand - self.room[slot]) * self.load_penalties[slot] < bound) << slot
+            u64::from((demand - self.spare_capacities[slot]) * self.load_penalties[slot] < bound)
+                << slot
         };
         let mut candidates = 0;
-        if wide {
+        if all_tours {
             for slot in 0..SLOTS - others.leading_zeros() as usize {
                 candidates |= competes(slot);
             }
@@ -229,14 +241,14 @@ impl Recreate {
             }
         }
         for slot in bits(candidates & others) {
-            tours.try_insertion(slot, node, strict, &mut best);
+            tours.try_insertion(slot, node, strictness, &mut best);
         }
         best
     }
 
     /// Looks for a cheaper insertion in which one of the `edited` tours changes its vehicle.
     #[inline(always)]
-    fn upgrade<L: Legs, M: Model>(
+    fn try_other_vehicles<L: Legs, M: Model>(
         &self,
         tours: &Tours<L, M>,
         node: Node,

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use super::recreate::{BLINK, Recreate, STRICT, STRICTNESS};
 use super::task_insertion::{InsertionSearch, TaskInsertion};
-use super::unserved::is_out;
+use super::unserved::is_unserved;
 use crate::evaluate::Addition;
 use crate::evaluate::constraints::{loads, skills};
 use crate::problem::{Instance, Node, Task, entry, smaller};
@@ -97,7 +97,7 @@ impl RecreateTasks {
         let drawn = random.below(tours.spare.types().count());
         let Some(vehicle) = tours.spare.types().nth(drawn) else { return };
         let barred = |&node: &Node| {
-            let serves = |&own: &Node| skills::serves(instance, &instance.fleet[vehicle], own);
+            let serves = |&stop: &Node| skills::serves(instance, &instance.fleet[vehicle], stop);
             node as usize >= instance.depots && !instance.task(node).customers().iter().all(serves)
         };
         let stops = tours.tours[slot].customers().iter().filter(|node| barred(node));
@@ -147,23 +147,23 @@ impl RecreateTasks {
             });
         }
 
-        let mut hopes = [0.0; MOST_REMOVED];
-        for (hope, &leader) in hopes.iter_mut().zip(&*order) {
-            *hope = least_change(tours, recreate, instance.task(leader));
-            *hope = if may_stay_out(leader) { smaller(*hope, 0.0) } else { *hope };
+        let mut least_changes = [0.0; MOST_REMOVED];
+        for (least, &leader) in least_changes.iter_mut().zip(&*order) {
+            *least = least_change(tours, recreate, instance.task(leader));
+            *least = if may_stay_out(leader) { smaller(*least, 0.0) } else { *least };
         }
-        let mut ahead: f64 = hopes.iter().sum();
+        let mut expected_rest: f64 = least_changes.iter().sum();
         let mut change = tours.change();
-        let wide = random.chance(recreate.wide);
+        let all_tours = random.chance(recreate.all_tours_chance);
         let (mut opening, mut venture) = (random.chance(OPEN), random.chance(VENTURE));
         let insertions = &mut self.insertions;
         insertions.strictness = if random.chance(STRICT) { STRICTNESS } else { 1.0 };
         insertions.blink = BLINK;
-        for (&leader, hope) in order.iter().zip(hopes) {
+        for (&leader, least) in order.iter().zip(least_changes) {
             let task = instance.task(leader);
-            ahead -= hope;
-            let ventured = !hard && is_out(tours, task) && std::mem::take(&mut venture);
-            let allowed = limit - change - ahead;
+            expected_rest -= least;
+            let ventured = !hard && is_unserved(tours, task) && std::mem::take(&mut venture);
+            let allowed = limit - change - expected_rest;
             let must = !may_stay_out(leader) || ventured;
             insertions.open(if must { allowed } else { smaller(allowed, 0.0) });
 
@@ -173,10 +173,10 @@ impl RecreateTasks {
                 let vehicle = tours.spare.types().nth(drawn % tours.spare.types().count().max(1));
                 vehicle
                     .into_iter()
-                    .for_each(|own| insertions.evaluate_new_tour(tours, slot, own, task));
+                    .for_each(|vehicle| insertions.evaluate_new_tour(tours, slot, vehicle, task));
             }
             if insertions.best.tour.is_none() {
-                let mut near = if wide { used } else { 0 };
+                let mut near = if all_tours { used } else { 0 };
                 for &node in task.customers() {
                     let places =
                         recreate.near[node as usize].iter().filter_map(|&n| tours.place(n));
@@ -215,8 +215,8 @@ fn least_change<L: Legs, M: Model>(tours: &Tours<L, M>, recreate: &Recreate, tas
     let value = |node: Node| entry(&tours.objective.values, node);
     let served = task.customers().iter().filter(|&&node| tours.place(node).is_some());
     match task {
-        _ if !is_out(tours, task) => {
-            served.map(|&node| recreate.floors[node as usize] - value(node)).sum()
+        _ if !is_unserved(tours, task) => {
+            served.map(|&node| recreate.cost_floors[node as usize] - value(node)).sum()
         }
         Task::Shipment([pickup, delivery]) => -value(pickup) - value(delivery),
         _ => -value(task.leader()) * if tours.objective.hard { 1.0 } else { HOPE },

@@ -11,7 +11,7 @@ use crate::search::state::Timeline;
 const STEP: usize = LANES - 1;
 
 /// The least price so far, on a way along a route.
-struct Least<V> {
+struct RunningMinimum<V> {
     keys: V,
     positions: V,
     mask: u32,
@@ -20,7 +20,7 @@ struct Least<V> {
     end: usize,
 }
 
-impl<V: Lanes> Least<V> {
+impl<V: Lanes> RunningMinimum<V> {
     #[inline(always)]
     fn new(stops: &Stops) -> Self {
         let mask = u32::MAX >> (stops.len() as u32 | 15).leading_zeros();
@@ -30,7 +30,7 @@ impl<V: Lanes> Least<V> {
 
     /// Takes a chunk's prices. After the last, it gives the least of all and its position.
     #[inline(always)]
-    fn take(&mut self, prices: V) -> Option<(f32, usize)> {
+    fn update(&mut self, prices: V) -> Option<(f32, usize)> {
         let keys = prices.tagged(self.mask, self.positions);
         self.at += STEP;
         if self.at >= self.end {
@@ -45,18 +45,18 @@ impl<V: Lanes> Least<V> {
 /// The shortest detour, cut by a few last digits, and the position of the stop before it.
 #[inline(always)]
 pub fn shortest_detour<L: Legs>(legs: &L, stops: &Stops, node: Node) -> (f32, usize) {
-    let mut least = Least::new(stops);
+    let mut least = RunningMinimum::new(stops);
     loop {
         let chunk = stops.chunk(least.at);
         let [there, onward] = legs.around(chunk, node);
-        if let Some(found) = least.take(there.add(onward.next()).sub(L::Lanes::of(chunk.legs))) {
+        if let Some(found) = least.update(there.add(onward.next()).sub(L::Lanes::of(chunk.legs))) {
             return found;
         }
     }
 }
 
 /// What the scan needs to price lateness too.
-pub struct Clock<'a> {
+pub struct ScanTiming<'a> {
     pub timeline: &'a Timeline,
     pub visit: &'a DurationSegment,
     /// The travel times; where it is empty, they are the legs times `pace`.
@@ -68,18 +68,23 @@ pub struct Clock<'a> {
 
 /// As [`shortest_detour`], for the price of the detour and of the lateness at the stop and right after it.
 #[inline(always)]
-pub fn timeliest<L: Legs>(legs: &L, stops: &Stops, node: Node, clock: &Clock) -> (f32, usize) {
+pub fn cheapest_timed_insertion<L: Legs>(
+    legs: &L,
+    stops: &Stops,
+    node: Node,
+    timing: &ScanTiming,
+) -> (f32, usize) {
     let all = L::Lanes::all;
-    let mut least = Least::new(stops);
-    let (Clock { timeline, visit, .. }, origin) = (clock, clock.timeline.leave(least.end));
+    let mut least = RunningMinimum::new(stops);
+    let (ScanTiming { timeline, visit, .. }, origin) = (timing, timing.timeline.leave(least.end));
     let (earliest, latest) = ((visit.earliest - origin) as f32, (visit.latest - origin) as f32);
     loop {
         let chunk = stops.chunk(least.at);
         let [there, onward] = legs.around(chunk, node);
         let detours = there.add(onward.next()).sub(L::Lanes::of(chunk.legs));
-        let [there, onward] = match looked_up(clock.times, chunk, node) {
+        let [there, onward] = match looked_up(timing.times, chunk, node) {
             Some(times) => times,
-            None => [there.mul(all(clock.pace)), onward.mul(all(clock.pace))],
+            None => [there.mul(all(timing.pace)), onward.mul(all(timing.pace))],
         };
         let (leaves, dues) = timeline.chunk(least.at);
         let start = L::Lanes::since(origin, leaves).add(there).max(all(earliest));
@@ -87,8 +92,8 @@ pub fn timeliest<L: Legs>(legs: &L, stops: &Stops, node: Node, clock: &Clock) ->
         let arrival = punctual.add(onward.next().add(all(visit.duration as f32)));
         let late =
             start.sub(punctual).add(arrival.sub(L::Lanes::since(origin, dues)).max(all(0.0)));
-        let prices = detours.mul(all(clock.rates[0])).add(late.mul(all(clock.rates[1])));
-        if let Some(found) = least.take(prices.min(all(0.5 * f32::MAX))) {
+        let prices = detours.mul(all(timing.rates[0])).add(late.mul(all(timing.rates[1])));
+        if let Some(found) = least.update(prices.min(all(0.5 * f32::MAX))) {
             return found;
         }
     }

@@ -76,7 +76,7 @@ impl<L: Legs> CandidateTour<'_, L> {
 #[inline(always)]
 fn shortest(detours: &[f32]) -> (f32, usize) {
     let lesser =
-        |best: (f32, usize), own: (f32, usize)| select_unpredictable(own.0 < best.0, own, best);
+        |best: (f32, usize), next: (f32, usize)| select_unpredictable(next.0 < best.0, next, best);
     detours.iter().copied().zip(0..).fold((f32::INFINITY, 0), lesser)
 }
 
@@ -107,7 +107,7 @@ impl InsertionSearch {
         let penalties = Penalties { load: self.strictness * load, time: self.strictness * time };
         let violations = &tour.evaluated.evaluation.violations;
         // A further stop is taken not to cure overtime, except where it replaces a forbidden leg.
-        let curable =
+        let avoidable_penalty =
             if instance.forbids_legs() { penalties.time * violations.time_violation } else { 0.0 };
         let candidate = |value: f64| CandidateTour {
             slot,
@@ -117,7 +117,7 @@ impl InsertionSearch {
             rate: route.vehicle.distance_cost * tours.legs.unit(),
             penalties,
             base: -value,
-            relief: curable + tours.objective.balance_penalty.relief(violations.duration),
+            relief: avoidable_penalty + tours.objective.balance_penalty.relief(violations.duration),
         };
         let value = |node: Node| entry(&tours.objective.values, node);
         match task {
@@ -236,11 +236,12 @@ impl InsertionSearch {
         let legs = legs.start.max(first.start).min(legs.end)..legs.end;
         candidate.legs.detours(&candidate.tour.stops, legs.clone(), delivery, &mut self.detours[1]);
         for (after, &detour) in legs.zip(&self.detours[1]) {
-            deliveries
-                .extend(alone(after, delivery, detour, room).map(|own| (after, own.0, own.1)));
+            deliveries.extend(
+                alone(after, delivery, detour, room).map(|(detour, delay)| (after, detour, delay)),
+            );
         }
         let legs =
-            first.start..deliveries.last().map_or(first.start, |own| first.end.min(own.0 + 1));
+            first.start..deliveries.last().map_or(first.start, |last| first.end.min(last.0 + 1));
         candidate.legs.detours(&candidate.tour.stops, legs.clone(), pickup, &mut self.detours[0]);
         for (index, after) in legs.enumerate() {
             let room = self.best.price - least;
@@ -253,14 +254,14 @@ impl InsertionSearch {
             }
             let mut head = evaluation.head(after);
             head.add(route, pickup);
-            for &(until, onward, own_delay) in
-                &deliveries[deliveries.partition_point(|own| own.0 < after)..]
+            for &(until, onward, delivery_delay) in
+                &deliveries[deliveries.partition_point(|place| place.0 < after)..]
             {
                 let addition = Addition { after, node: pickup, second: Some((until, delivery)) };
                 let detour =
                     if until == after { candidate.cost(&addition) } else { detour + onward };
                 let room = self.best.price - least - detour;
-                if larger(delay_alone, own_delay) < room
+                if larger(delay_alone, delivery_delay) < room
                     && delay(evaluation.time_violation_with(route, &mut head, until, delivery))
                         < room
                 {
@@ -291,7 +292,7 @@ impl InsertionSearch {
             {
                 return f64::INFINITY;
             }
-            candidate.penalties.on(now) - candidate.penalties.on(before)
+            candidate.penalties.price_of(now) - candidate.penalties.price_of(before)
                 + (hours_cost - evaluated.hours_cost)
         };
         let estimate = evaluated.evaluation.estimate(route, &addition);
@@ -321,8 +322,8 @@ impl InsertionSearch {
         task: Task,
     ) {
         let (instance, legs) = (tours.instance, tours.legs_of(vehicle));
-        let own = &instance.fleet[vehicle];
-        let ends = instance.ends(own);
+        let vehicle_type = &instance.fleet[vehicle];
+        let ends = instance.ends(vehicle_type);
         let width = if matches!(task, Task::Shipment(_)) { 2 } else { 1 };
         for stops in task.customers().chunks(width) {
             let (first, last) = (stops[0], stops[width - 1]);
@@ -330,8 +331,8 @@ impl InsertionSearch {
                 + legs.between(first, last)
                 + legs.between(last, ends[1]);
             let value: f64 = stops.iter().map(|&node| entry(&tours.objective.values, node)).sum();
-            let least = own.cost(tours.length(length)) - value;
-            let serves = |&node: &Node| skills::serves(instance, own, node);
+            let least = vehicle_type.cost(tours.length(length)) - value;
+            let serves = |&node: &Node| skills::serves(instance, vehicle_type, node);
             if least + tours.objective.balance_penalty.least() >= self.best.price
                 || !stops.iter().all(serves)
             {
@@ -342,8 +343,8 @@ impl InsertionSearch {
             let (evaluation, nodes) = &mut self.spare;
             addition.apply(&ends, nodes);
             let violations = evaluation.summarise(&tours.route(vehicle, nodes));
-            let penalty = self.strictness * tours.tours[slot].penalties.on(&violations);
-            let price = least + penalty + tours.objective.hours_cost(own, &violations);
+            let penalty = self.strictness * tours.tours[slot].penalties.price_of(&violations);
+            let price = least + penalty + tours.objective.hours_cost(vehicle_type, &violations);
             let barred =
                 tours.objective.hard && violations.overload + violations.time_violation > 0.0;
             if price < self.best.price && !barred {
@@ -356,10 +357,10 @@ impl InsertionSearch {
 impl<L: Legs, M: Model> Tours<'_, L, M> {
     /// Serves a task as offered, and returns the slot of its tour; none if there was no offer.
     #[inline(always)]
-    pub fn accept(&mut self, offer: &TaskInsertion) -> Option<usize> {
-        let (slot, vehicle) = offer.tour?;
+    pub fn accept(&mut self, insertion: &TaskInsertion) -> Option<usize> {
+        let (slot, vehicle) = insertion.tour?;
         vehicle.into_iter().for_each(|vehicle| self.set_vehicle(slot, vehicle));
-        for (before, (after, node)) in offer.addition.stops().enumerate() {
+        for (before, (after, node)) in insertion.addition.stops().enumerate() {
             self.insert(slot, after + before, node);
         }
         self.reevaluate(slot);

@@ -38,7 +38,7 @@ pub struct UnservedTasks {
     /// The leaders of the wanted tasks that were left out at the last review.
     waiting: Vec<Node>,
     /// By node, its value without its prize and its urgency.
-    worths: Vec<f64>,
+    base_values: Vec<f64>,
     urgencies: Urgencies,
 }
 
@@ -54,7 +54,7 @@ impl UnservedTasks {
                 Objective { values, balance_penalty: run.balance_penalty, hard: false },
             );
         }
-        let mut unserved_tasks = Self::strict(instance);
+        let mut unserved_tasks = Self::by_merit(instance);
         if let Some(urgencies) = run.urgencies {
             let waiting = run.start.missing(instance);
             let softened = unserved_tasks.soften(instance, &waiting, run.progress);
@@ -71,8 +71,8 @@ impl UnservedTasks {
     }
 
     /// With values that follow the order of merit.
-    pub fn strict(instance: &Instance) -> Self {
-        Self { worths: worths(instance, |weight| weight), ..Self::default() }
+    pub fn by_merit(instance: &Instance) -> Self {
+        Self { base_values: base_values(instance, |weight| weight), ..Self::default() }
     }
 
     /// Brings priorities down to where the heat can trade them against each other, if there are
@@ -83,7 +83,8 @@ impl UnservedTasks {
         if !ranks.is_empty() {
             let mean = ranks.iter().sum::<f64>() / ranks.len() as f64;
             let scale = FIRST_SCALE * libm::pow(RAMP, progress);
-            self.worths = worths(instance, |weight| scale * (BASE + (weight - 1.0) / mean));
+            self.base_values =
+                base_values(instance, |weight| scale * (BASE + (weight - 1.0) / mean));
         }
         !ranks.is_empty()
     }
@@ -96,17 +97,17 @@ impl UnservedTasks {
 
     fn value(&self, instance: &Instance, node: Node) -> f64 {
         let urgency = f64::from(entry(&self.urgencies, node));
-        self.worths[node as usize] * (1.0 + urgency) + entry(&instance.extras.prizes, node)
+        self.base_values[node as usize] * (1.0 + urgency) + entry(&instance.extras.prizes, node)
     }
 
     /// Lists the wanted tasks that are left out, and makes them more urgent.
-    pub fn review<L: Legs, M: Model>(&mut self, tours: &mut Tours<L, M>) {
+    pub fn update<L: Legs, M: Model>(&mut self, tours: &mut Tours<L, M>) {
         if !tours.objective.hard {
             return;
         }
         let instance = tours.instance;
         let waits = |&leader: &Node| {
-            instance.tasks.is_wanted(leader) && is_out(tours, instance.task(leader))
+            instance.tasks.is_wanted(leader) && is_unserved(tours, instance.task(leader))
         };
         self.waiting.clear();
         self.waiting.extend(instance.leaders().filter(waits));
@@ -121,7 +122,7 @@ impl UnservedTasks {
         }
     }
 
-    pub fn risen(&self) -> Vec<(Node, f32)> {
+    pub fn raised_urgencies(&self) -> Vec<(Node, f32)> {
         (0..).zip(self.urgencies.iter().copied()).filter(|&(_, urgency)| urgency > 0.0).collect()
     }
 
@@ -132,14 +133,16 @@ impl UnservedTasks {
             0 => None,
             count => {
                 let drawn = (0..DRAWS).map(|_| self.waiting[random.below(count)]);
-                drawn.max_by(|&a, &b| self.worths[a as usize].total_cmp(&self.worths[b as usize]))
+                drawn.max_by(|&a, &b| {
+                    self.base_values[a as usize].total_cmp(&self.base_values[b as usize])
+                })
             }
         }
     }
 
     /// Adds the leaders of some tasks that are left out to those that a step has removed.
     #[inline(always)]
-    pub fn offer<L: Legs, M: Model>(
+    pub fn add_to_step<L: Legs, M: Model>(
         &self,
         tours: &Tours<L, M>,
         centre: Node,
@@ -153,7 +156,7 @@ impl UnservedTasks {
         let instance = tours.instance;
         let mut add = |node: Node| {
             let task = instance.task(node);
-            let open = is_out(tours, task)
+            let open = is_unserved(tours, task)
                 && node as usize >= instance.depots
                 && (tours.objective.hard || instance.tasks.weight(node) == 0.0)
                 && !instance.tasks.is_unservable(node)
@@ -179,7 +182,7 @@ impl UnservedTasks {
 }
 
 /// By node, what serving it is worth at a `rate` for its weight.
-fn worths(instance: &Instance, rate: impl Fn(f64) -> f64) -> Vec<f64> {
+fn base_values(instance: &Instance, rate: impl Fn(f64) -> f64) -> Vec<f64> {
     let trips = instance.fleet.iter().map(|vehicle| {
         let hours = vehicle.terms.duration_cost * instance.time_unit() * vehicle.terms.pace;
         vehicle.fixed_cost + ROUND_TRIPS * (vehicle.distance_cost * instance.far() + 3.0 * hours)
@@ -187,7 +190,7 @@ fn worths(instance: &Instance, rate: impl Fn(f64) -> f64) -> Vec<f64> {
     let prizes = instance.extras.prizes.iter().copied().fold(0.0, f64::max);
     let unit = (trips.fold(1e-100, f64::max) + 2.0 * prizes) * (1.0 + instance.balance);
     let above_optional = 1.0 + instance.empty_plan_score().skipped;
-    let worth = |node: Node| {
+    let base_value = |node: Node| {
         let tier = if instance.tasks.is_optional(node) { 1.0 } else { above_optional };
         let counts = instance.customers().contains(&node) && instance.tasks.weight(node) > 0.0;
         if counts {
@@ -196,11 +199,11 @@ fn worths(instance: &Instance, rate: impl Fn(f64) -> f64) -> Vec<f64> {
             0.0
         }
     };
-    (0..instance.nowhere()).map(worth).collect()
+    (0..instance.nowhere()).map(base_value).collect()
 }
 
 /// As of the last commit.
 #[inline(always)]
-pub fn is_out<L: Legs, M: Model>(tours: &Tours<L, M>, task: Task) -> bool {
+pub fn is_unserved<L: Legs, M: Model>(tours: &Tours<L, M>, task: Task) -> bool {
     task.customers().iter().all(|&node| tours.place(node).is_none())
 }

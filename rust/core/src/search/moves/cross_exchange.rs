@@ -26,16 +26,20 @@ impl Move for CrossExchange {
     }
 
     #[inline(always)]
-    fn delay<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64 {
+    fn time_warp_price<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64 {
         let [a, b] = self.0;
-        if tours.reversible { 0.0 } else { delay(tours, a, b) + delay(tours, b, a) }
+        if tours.reversible {
+            0.0
+        } else {
+            time_warp_price(tours, a, b) + time_warp_price(tours, b, a)
+        }
     }
 
     #[inline(always)]
     fn keeps_fixed_edges<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> bool {
-        self.0.iter().all(|own| {
-            let stops = &tours.tours[own.tour].stops;
-            !stops.is_fixed(own.after) && !stops.is_fixed(own.last)
+        self.0.iter().all(|segment| {
+            let stops = &tours.tours[segment.tour].stops;
+            !stops.is_fixed(segment.after) && !stops.is_fixed(segment.last)
         })
     }
 
@@ -56,9 +60,9 @@ impl Move for CrossExchange {
 }
 
 #[inline(always)]
-fn delay<L: Legs, M: Model>(tours: &Tours<L, M>, old: Segment, new: Segment) -> f64 {
+fn time_warp_price<L: Legs, M: Model>(tours: &Tours<L, M>, old: Segment, new: Segment) -> f64 {
     let (tour, other) = (&tours.tours[old.tour], tours.tours[new.tour].customers());
-    tours.delay((tour, old.after), &other[new.after..new.last], (tour, old.last + 1))
+    tours.time_warp_price((tour, old.after), &other[new.after..new.last], (tour, old.last + 1))
 }
 
 /// The untimed price of `old`'s tour with `new` in its place, and whether `new` is reversed there.
@@ -82,9 +86,9 @@ fn splice<L: Legs, M: Model>(tours: &Tours<L, M>, old: Segment, new: Segment) ->
     let forwards = between(from, first) + between(last, to);
     let backwards = between(from, last) + between(first, to);
     let reversed = tours.reversible & (backwards < forwards);
-    let bridges = tours.length(std::hint::select_unpredictable(reversed, backwards, forwards));
+    let new_legs = tours.length(std::hint::select_unpredictable(reversed, backwards, forwards));
     let sums = |at: usize| tours.prefix(other, at);
-    let distance = distance + bridges + (sums(new.last).distance - sums(new.after + 1).distance);
+    let distance = distance + new_legs + (sums(new.last).distance - sums(new.after + 1).distance);
     let load = load + (sums(new.last).load - sums(new.after).load);
     (tours.untimed_price(tour, tour.vehicle, distance, load), reversed)
 }

@@ -31,19 +31,20 @@ pub fn replace_forbidden_leg<L: Legs, M: Model>(
     random: &mut Random,
 ) -> bool {
     let (instance, tour) = (tours.instance, &tours.tours[slot]);
-    let gaps = || (0..=tour.size()).filter(|&at| is_forbidden(tours, tour.stops.legs()[at]));
-    let gap =
-        gaps().nth(random.below(gaps().count())).unwrap_or_else(|| random.below(tour.size() + 1));
+    let forbidden = || (0..=tour.size()).filter(|&at| is_forbidden(tours, tour.stops.legs()[at]));
+    let cut = forbidden()
+        .nth(random.below(forbidden().count()))
+        .unwrap_or_else(|| random.below(tour.size() + 1));
     if random.chance(SPLIT) {
         return split(tours, slot, random);
     }
     // The stop before the gap gets a new successor, or the one after it a new predecessor.
     let onward = random.chance(0.5);
-    let own = tour.stops.nodes()[gap + usize::from(!onward)];
-    let near = if instance.customers().contains(&own) { neighbours.of(own) } else { &[] };
-    let is_open = |other: Node| {
-        let (from, to) = if onward { (own, other) } else { (other, own) };
-        other != own && !is_forbidden(tours, tours.legs_of(tour.vehicle).between(from, to))
+    let stop = tour.stops.nodes()[cut + usize::from(!onward)];
+    let near = if instance.customers().contains(&stop) { neighbours.of(stop) } else { &[] };
+    let is_permitted = |other: Node| {
+        let (from, to) = if onward { (stop, other) } else { (other, stop) };
+        other != stop && !is_forbidden(tours, tours.legs_of(tour.vehicle).between(from, to))
     };
     let partner = (0..TRIES).find_map(|_| {
         let anyone = (instance.depots + random.below(instance.customers().len())) as Node;
@@ -51,19 +52,19 @@ pub fn replace_forbidden_leg<L: Legs, M: Model>(
             let other = tours.place(anyone)?.tour as usize;
             let nodes = tours.tours[other].stops.nodes();
             let at = if onward { nodes.len() - 1 } else { 0 };
-            return is_open(nodes[at]).then_some((other, at));
+            return is_permitted(nodes[at]).then_some((other, at));
         }
         let other = near.get(random.below(near.len())).copied().unwrap_or(anyone);
-        let place = tours.place(other).filter(|_| is_open(other))?;
+        let place = tours.place(other).filter(|_| is_permitted(other))?;
         Some((place.tour as usize, place.at as usize))
     });
     let Some((other, at)) = partner else { return false };
     // The first leg's start is to be followed by the second leg's end.
     let ((a, i), (b, j)) =
-        if onward { ((slot, gap), (other, at - 1)) } else { ((other, at), (slot, gap)) };
+        if onward { ((slot, cut), (other, at - 1)) } else { ((other, at), (slot, cut)) };
     match a == b {
-        true => i != j && within(tours, a, i, j),
-        false => between(tours, [(a, i), (b, j)], random),
+        true => i != j && exchange_within_tour(tours, a, i, j),
+        false => exchange_between_tours(tours, [(a, i), (b, j)], random),
     }
 }
 
@@ -89,13 +90,13 @@ fn split<L: Legs, M: Model>(tours: &mut Tours<L, M>, a: usize, random: &mut Rand
 }
 
 /// The cheapest cross exchange that cuts these two legs, and two more after or before them.
-fn between<L: Legs, M: Model>(
+fn exchange_between_tours<L: Legs, M: Model>(
     tours: &mut Tours<L, M>,
     cuts: [(usize, usize); 2],
     random: &mut Random,
 ) -> bool {
     let later = random.chance(0.5);
-    let stretches = |side: usize| {
+    let segments = |side: usize| {
         let (tour, cut) = cuts[side];
         let room = if later { tours.tours[tour].size() - cut } else { cut };
         // The stretch that makes the new leg may not be empty, unless that leg is a depot's.
@@ -105,9 +106,9 @@ fn between<L: Legs, M: Model>(
             false => Segment { tour, after: cut - count, last: cut },
         })
     };
-    let exchanges = stretches(0).flat_map(|a| stretches(1).map(move |b| CrossExchange([a, b])));
+    let exchanges = segments(0).flat_map(|a| segments(1).map(move |b| CrossExchange([a, b])));
     // Where both legs of the far cut would be forbidden, a prediction is not worth its time.
-    let is_hopeful = |CrossExchange(sides): &CrossExchange| {
+    let is_promising = |CrossExchange(sides): &CrossExchange| {
         let cut = |side: &Segment| {
             &tours.tours[side.tour].stops.nodes()[if later { side.last } else { side.after }..]
         };
@@ -120,13 +121,20 @@ fn between<L: Legs, M: Model>(
             _ => true,
         }
     };
-    let exchanges = exchanges.filter(is_hopeful);
-    let best = exchanges.map(|own| (own.predict(tours), own)).min_by(|a, b| a.0.total_cmp(&b.0));
+    let exchanges = exchanges.filter(is_promising);
+    let best = exchanges
+        .map(|exchange| (exchange.predict(tours), exchange))
+        .min_by(|a, b| a.0.total_cmp(&b.0));
     best.inspect(|(_, exchange)| exchange.apply(tours)).is_some()
 }
 
 /// The cheapest exchange of two adjacent stretches that cuts the legs at `i` and `j` and a third.
-fn within<L: Legs, M: Model>(tours: &mut Tours<L, M>, slot: usize, i: usize, j: usize) -> bool {
+fn exchange_within_tour<L: Legs, M: Model>(
+    tours: &mut Tours<L, M>,
+    slot: usize,
+    i: usize,
+    j: usize,
+) -> bool {
     let tour = &tours.tours[slot];
     let (nodes, legs) = (tour.stops.nodes(), tours.legs_of(tour.vehicle));
     let change = |&k: &usize| {

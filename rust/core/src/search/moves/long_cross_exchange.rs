@@ -4,7 +4,7 @@
 //! exchanges alone would overload one of them.
 
 use super::cross_exchange::CrossExchange;
-use super::neighbour_moves::{pair, stretch};
+use super::neighbour_moves::{random_pair, segment_at};
 use super::prediction::Move;
 use crate::problem::Node;
 use crate::random::Random;
@@ -25,7 +25,7 @@ pub fn long_cross_exchange<L: Legs, M: Model>(
     limit: f64,
     random: &mut Random,
 ) -> bool {
-    let Some((here, there)) = pair(tours, centre, neighbours, random) else { return false };
+    let Some((here, there)) = random_pair(tours, centre, neighbours, random) else { return false };
     if here.tour == there.tour {
         return false;
     }
@@ -36,10 +36,11 @@ pub fn long_cross_exchange<L: Legs, M: Model>(
     let (a, b) = (&tours.tours[here.tour as usize], &tours.tours[there.tour as usize]);
     let (x, y) = (here.at as usize, there.at as usize);
     let (before, next) = (if onward { x - 1 } else { x + 1 }, if along { y + 1 } else { y - 1 });
-    let (nodes, others, own) = (a.stops.nodes(), b.stops.nodes(), tours.legs_of(a.vehicle));
+    let (nodes, others, vehicle_legs) =
+        (a.stops.nodes(), b.stops.nodes(), tours.legs_of(a.vehicle));
     let ends = |from, to| if onward { (from, to) } else { (to, from) };
     let (first, second) = (ends(others[y], centre), ends(nodes[before], others[next]));
-    let opening = own.between(first.0, first.1) + own.between(second.0, second.1)
+    let opening = vehicle_legs.between(first.0, first.1) + vehicle_legs.between(second.0, second.1)
         - (a.stops.legs()[x.min(before)] + b.stops.legs()[y.min(next)]);
     // One of the two meetings costs at most half of the whole, and a later attempt may start there.
     if tours.instance.fleet[a.vehicle].distance_cost * tours.length(opening) >= 0.5 * limit {
@@ -55,10 +56,10 @@ pub fn long_cross_exchange<L: Legs, M: Model>(
                 continue;
             }
             let exchange = CrossExchange([
-                stretch(tours, here, false, onward, count),
-                stretch(tours, there, true, along, again.at.abs_diff(there.at) as usize - 1),
+                segment_at(tours, here, false, onward, count),
+                segment_at(tours, there, true, along, again.at.abs_diff(there.at) as usize - 1),
             ]);
-            if let Some(change) = exchange.promise(tours, least) {
+            if let Some(change) = exchange.predict_below(tours, least) {
                 (least, best) = (change, Some(exchange));
             }
         }

@@ -22,7 +22,7 @@ const SHORT_REVERSAL: usize = 8;
 
 /// The places of `centre` and of a random near neighbour.
 #[inline(always)]
-pub fn pair<L: Legs, M: Model>(
+pub fn random_pair<L: Legs, M: Model>(
     tours: &Tours<L, M>,
     centre: Node,
     neighbours: &Neighbours,
@@ -34,7 +34,7 @@ pub fn pair<L: Legs, M: Model>(
 
 /// Up to `count` customers on one side of a place, with its own customer unless it `stays`.
 #[inline(always)]
-pub fn stretch<L: Legs, M: Model>(
+pub fn segment_at<L: Legs, M: Model>(
     tours: &Tours<L, M>,
     Place { tour, at }: Place,
     stays: bool,
@@ -56,7 +56,7 @@ pub fn two_opt_or_two_opt_star<L: Legs, M: Model>(
     limit: f64,
     random: &mut Random,
 ) -> bool {
-    let Some((here, there)) = pair(tours, centre, neighbours, random) else { return false };
+    let Some((here, there)) = random_pair(tours, centre, neighbours, random) else { return false };
     let (a, b) = (here.tour as usize, there.tour as usize);
     let choice = random.bits();
     // Either the legs that leave the two customers are cut, or those that arrive.
@@ -84,21 +84,22 @@ pub fn or_opt_or_cross_exchange<L: Legs, M: Model>(
     limit: f64,
     random: &mut Random,
 ) -> bool {
-    let Some((here, there)) = pair(tours, centre, neighbours, random) else { return false };
+    let Some((here, there)) = random_pair(tours, centre, neighbours, random) else { return false };
     if here.tour == there.tour && tours.tours[here.tour as usize].size() < SHORTEST_FOR_OR_OPT {
         return false;
     }
     let choice = random.bits();
     let onward = choice & 1 == 0;
-    let turned = choice & 2 == 0 && tours.reversible;
-    let own = stretch(tours, here, false, onward, 1 + random.below(LONGEST_STRETCH));
+    let reversed = choice & 2 == 0 && tours.reversible;
+    let moved = segment_at(tours, here, false, onward, 1 + random.below(LONGEST_STRETCH));
     if here.tour == there.tour {
-        let cuts = [own.after, own.last, there.at as usize - usize::from(onward == turned)];
+        let cuts = [moved.after, moved.last, there.at as usize - usize::from(onward == reversed)];
         return ThreeOpt::are_in_order(cuts)
-            && ThreeOpt::new(own.tour, cuts, turned).attempt(tours, limit);
+            && ThreeOpt::new(moved.tour, cuts, reversed).attempt(tours, limit);
     }
-    let other = stretch(tours, there, true, onward != turned, random.below(LONGEST_STRETCH + 1));
-    CrossExchange([own, other]).attempt(tours, limit)
+    let other =
+        segment_at(tours, there, true, onward != reversed, random.below(LONGEST_STRETCH + 1));
+    CrossExchange([moved, other]).attempt(tours, limit)
 }
 
 /// Attempts a sequential 3-opt: `centre` is followed by a random near neighbour on its tour, and
@@ -112,15 +113,16 @@ pub fn sequential_three_opt<L: Legs, M: Model>(
     limit: f64,
     random: &mut Random,
 ) -> bool {
-    let Some((here, there)) = pair(tours, centre, neighbours, random) else { return false };
+    let Some((here, there)) = random_pair(tours, centre, neighbours, random) else { return false };
     let (slot, x, y) = (here.tour as usize, here.at as usize, there.at as usize - 1);
     if here.tour != there.tour || x == y || y == 0 {
         return false;
     }
     let tour = &tours.tours[slot];
-    let (nodes, legs, own) = (tour.stops.nodes(), tour.stops.legs(), tours.legs_of(tour.vehicle));
+    let (nodes, legs, vehicle_legs) =
+        (tour.stops.nodes(), tour.stops.legs(), tours.legs_of(tour.vehicle));
     let rate = tours.instance.fleet[tour.vehicle].distance_cost;
-    let opening = own.between(centre, nodes[y + 1]) - legs[x];
+    let opening = vehicle_legs.between(centre, nodes[y + 1]) - legs[x];
     // Some order of any gainful move's cuts gains from the first on, so this loses none.
     if rate * tours.length(opening) >= limit {
         return false;
@@ -130,13 +132,13 @@ pub fn sequential_three_opt<L: Legs, M: Model>(
         let Some(place) = tours.place(next).filter(|place| place.tour == here.tour) else {
             continue;
         };
-        let (at, onward) = (place.at as usize, own.between(nodes[y], next));
+        let (at, onward) = (place.at as usize, vehicle_legs.between(nodes[y], next));
         if ThreeOpt::are_in_order([x, y, at - 1]) {
-            let change = onward + own.between(nodes[at - 1], nodes[x + 1]) - legs[at - 1];
+            let change = onward + vehicle_legs.between(nodes[at - 1], nodes[x + 1]) - legs[at - 1];
             best = if change < best.0 { (change, at - 1, false) } else { best };
         }
         if tours.reversible && ThreeOpt::are_in_order([x, y, at]) {
-            let change = onward + own.between(nodes[x + 1], nodes[at + 1]) - legs[at];
+            let change = onward + vehicle_legs.between(nodes[x + 1], nodes[at + 1]) - legs[at];
             best = if change < best.0 { (change, at, true) } else { best };
         }
     }

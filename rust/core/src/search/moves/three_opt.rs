@@ -12,7 +12,7 @@ pub struct ThreeOpt {
     cuts: [usize; 3],
     swapped: bool,
     /// In the order in which the stretches are then driven. It needs reversible routes.
-    turned: [bool; 2],
+    reversed: [bool; 2],
 }
 
 impl ThreeOpt {
@@ -24,49 +24,54 @@ impl ThreeOpt {
 
     /// Moves the stops between legs `x` and `y` into leg `z`. The three must be in order.
     #[inline(always)]
-    pub fn new(tour: usize, [x, y, z]: [usize; 3], turned: bool) -> Self {
-        let (cuts, swapped, turned) = match (x < y, y < z) {
-            (true, true) => ([x, y, z], true, [false, turned]),
-            (true, false) => ([z, x, y], true, [turned, false]),
+    pub fn new(tour: usize, [x, y, z]: [usize; 3], reversed: bool) -> Self {
+        let (cuts, swapped, reversed) = match (x < y, y < z) {
+            (true, true) => ([x, y, z], true, [false, reversed]),
+            (true, false) => ([z, x, y], true, [reversed, false]),
             // These stops include the depot, so the others move instead.
-            _ => ([y, z, x], !turned, [turned; 2]),
+            _ => ([y, z, x], !reversed, [reversed; 2]),
         };
-        Self { tour, cuts, swapped, turned }
+        Self { tour, cuts, swapped, reversed }
     }
 
     /// The first and the last position of each stretch, as they are then driven.
     #[inline(always)]
-    fn stretches(self) -> [[usize; 2]; 2] {
+    fn segments(self) -> [[usize; 2]; 2] {
         let [a, b, c] = self.cuts;
         let both = if self.swapped { [[b + 1, c], [a + 1, b]] } else { [[a + 1, b], [b + 1, c]] };
-        let turn =
-            |[first, last]: [usize; 2], turned| if turned { [last, first] } else { [first, last] };
-        [turn(both[0], self.turned[0]), turn(both[1], self.turned[1])]
+        let turn = |[first, last]: [usize; 2], reversed| {
+            if reversed { [last, first] } else { [first, last] }
+        };
+        [turn(both[0], self.reversed[0]), turn(both[1], self.reversed[1])]
     }
 }
 
 impl Move for ThreeOpt {
     #[inline(always)]
     fn predict<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64 {
-        let (tour, [a, b, c], [one, two]) = (&tours.tours[self.tour], self.cuts, self.stretches());
-        let (nodes, legs, own) =
+        let (tour, [a, b, c], [one, two]) = (&tours.tours[self.tour], self.cuts, self.segments());
+        let (nodes, legs, vehicle_legs) =
             (tour.stops.nodes(), tour.stops.legs(), tours.legs_of(tour.vehicle));
-        let change = own.between(nodes[a], nodes[one[0]])
-            + own.between(nodes[one[1]], nodes[two[0]])
-            + own.between(nodes[two[1]], nodes[c + 1])
+        let change = vehicle_legs.between(nodes[a], nodes[one[0]])
+            + vehicle_legs.between(nodes[one[1]], nodes[two[0]])
+            + vehicle_legs.between(nodes[two[1]], nodes[c + 1])
             - (legs[a] + legs[b] + legs[c]);
         tours.instance.fleet[tour.vehicle].distance_cost * tours.length(change)
-            - tours.curable(tour)
+            - tours.avoidable_penalty(tour)
     }
 
     #[inline(always)]
-    fn delay<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64 {
-        if self.turned != [false; 2] {
+    fn time_warp_price<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64 {
+        if self.reversed != [false; 2] {
             return 0.0;
         }
         let (tour, [a, b, c]) = (&tours.tours[self.tour], self.cuts);
         let nodes = tour.stops.nodes();
-        tours.delay((tour, a), nodes[b + 1..=c].iter().chain(&nodes[a + 1..=b]), (tour, c + 1))
+        tours.time_warp_price(
+            (tour, a),
+            nodes[b + 1..=c].iter().chain(&nodes[a + 1..=b]),
+            (tour, c + 1),
+        )
     }
 
     #[inline(always)]
@@ -78,7 +83,7 @@ impl Move for ThreeOpt {
     fn apply<L: Legs, M: Model>(self, tours: &mut Tours<L, M>) {
         tours.rewrite([self.tour], |_, [before], after| {
             after.extend_from_slice(&before[..self.cuts[0]]);
-            for [first, last] in self.stretches() {
+            for [first, last] in self.segments() {
                 match first <= last {
                     true => after.extend_from_slice(&before[first - 1..last]),
                     false => after.extend(before[last - 1..first].iter().rev()),

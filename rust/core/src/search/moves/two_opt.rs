@@ -17,12 +17,13 @@ impl TwoOpt {
     #[inline(always)]
     pub fn predict_ends<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64 {
         let (Self { i, j, .. }, tour) = (self, &tours.tours[self.tour]);
-        let (nodes, legs, own) =
+        let (nodes, legs, vehicle_legs) =
             (tour.stops.nodes(), tour.stops.legs(), tours.legs_of(tour.vehicle));
-        let change = own.between(nodes[i], nodes[j]) + own.between(nodes[i + 1], nodes[j + 1])
+        let change = vehicle_legs.between(nodes[i], nodes[j])
+            + vehicle_legs.between(nodes[i + 1], nodes[j + 1])
             - (legs[i] + legs[j]);
         tours.instance.fleet[tour.vehicle].distance_cost * tours.length(change)
-            - tours.curable(tour)
+            - tours.avoidable_penalty(tour)
     }
 }
 
@@ -33,18 +34,19 @@ impl Move for TwoOpt {
             return self.predict_ends(tours);
         }
         let tour = &tours.tours[self.tour];
-        let (nodes, legs, own) =
+        let (nodes, legs, vehicle_legs) =
             (tour.stops.nodes(), tour.stops.legs(), tours.legs_of(tour.vehicle));
-        let turn = (self.i + 1..self.j).map(|at| own.between(nodes[at + 1], nodes[at]) - legs[at]);
+        let turn = (self.i + 1..self.j)
+            .map(|at| vehicle_legs.between(nodes[at + 1], nodes[at]) - legs[at]);
         self.predict_ends(tours)
             + tours.instance.fleet[tour.vehicle].distance_cost * tours.length(turn.sum())
     }
 
     #[inline(always)]
-    fn delay<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64 {
+    fn time_warp_price<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64 {
         let tour = &tours.tours[self.tour];
-        let turned = tour.stops.nodes()[self.i + 1..=self.j].iter().rev();
-        tours.delay((tour, self.i), turned, (tour, self.j + 1))
+        let reversed = tour.stops.nodes()[self.i + 1..=self.j].iter().rev();
+        tours.time_warp_price((tour, self.i), reversed, (tour, self.j + 1))
     }
 
     /// A tie stands for stops in their order, so it turns only with a reversible route.

@@ -31,8 +31,8 @@ fn halves<L: Legs, M: Model>(tours: &Tours<L, M>, tour: &Tour, at: usize) -> (Ha
 /// The untimed price of two halves on the vehicle of `tour`.
 #[inline(always)]
 fn joined<L: Legs, M: Model>(tours: &Tours<L, M>, tour: &Tour, first: Half, second: Half) -> f64 {
-    let bridge = tours.length(tours.legs_of(tour.vehicle).between(first.0, second.0));
-    let distance = first.2.distance + bridge + second.2.distance;
+    let new_leg = tours.length(tours.legs_of(tour.vehicle).between(first.0, second.0));
+    let distance = first.2.distance + new_leg + second.2.distance;
     let price = tours.untimed_price(tour, tour.vehicle, distance, first.2.load + second.2.load);
     if first.1 + second.1 == 0 { 0.0 } else { price }
 }
@@ -51,14 +51,14 @@ impl Move for TwoOptStar {
     }
 
     #[inline(always)]
-    fn delay<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64 {
+    fn time_warp_price<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64 {
         let (a, b) = (&tours.tours[self.a], &tours.tours[self.b]);
         // A tail is due at other times if it ends another shift.
         if self.crossed || M::FULL && a.vehicle != b.vehicle {
             return 0.0;
         }
-        tours.delay((a, self.i), [], (b, self.j + 1))
-            + tours.delay((b, self.j), [], (a, self.i + 1))
+        tours.time_warp_price((a, self.i), [], (b, self.j + 1))
+            + tours.time_warp_price((b, self.j), [], (a, self.i + 1))
     }
 
     #[inline(always)]

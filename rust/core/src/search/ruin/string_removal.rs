@@ -22,14 +22,14 @@ const APART: u32 = 10;
 pub struct Ruin {
     longest_string: f64,
     most_strings: f64,
-    winding: bool,
+    long_routes: bool,
 }
 
 impl Ruin {
     pub fn new(mean_route_size: f64, mean_removed: f64) -> Self {
         let longest_string = mean_route_size.clamp(1.0, RUIN_RECREATE.longest_string);
         let most_strings = 4.0 * mean_removed / (1.0 + longest_string) - 1.0;
-        Self { longest_string, most_strings, winding: mean_route_size >= WINDING }
+        Self { longest_string, most_strings, long_routes: mean_route_size >= WINDING }
     }
 
     /// Removes a string from each of the first few passes met at `centre` and its `neighbours`.
@@ -51,7 +51,7 @@ impl Ruin {
             if ruined >> slot & 1 == 1 {
                 let near =
                     |seed: &Place| seed.tour == place.tour && seed.at.abs_diff(place.at) <= APART;
-                if !self.winding || seeds[..count].iter().any(near) {
+                if !self.long_routes || seeds[..count].iter().any(near) {
                     continue;
                 }
                 let nodes = tours.tours[slot].stops.nodes();
@@ -88,18 +88,19 @@ impl Ruin {
         let longest = smaller(self.longest_string, size as u32 as f64);
         let count = ((1.0 + random.unit() * longest) as u32 as usize).min(size);
         let count = count.min(MOST_REMOVED - removed.len());
-        let mut spared = 0;
+        let mut preserved = 0;
         if count > 1 && count < size && random.chance(SPLIT) {
-            spared = ((1.0 + random.exponential() * MEAN_SPARED) as u32 as usize).min(size - count);
+            preserved =
+                ((1.0 + random.exponential() * MEAN_SPARED) as u32 as usize).min(size - count);
         }
-        let span = count + spared;
-        let lowest = (at + 1).saturating_sub(span).max(free.start);
-        let first = lowest + random.below(at.min(free.end - span) + 1 - lowest);
-        if spared == 0 {
+        let extent = count + preserved;
+        let lowest = (at + 1).saturating_sub(extent).max(free.start);
+        let first = lowest + random.below(at.min(free.end - extent) + 1 - lowest);
+        if preserved == 0 {
             tours.remove(slot, first, count, removed);
         } else {
             let before = 1 + random.below(count - 1);
-            tours.remove(slot, first + before + spared, count - before, removed);
+            tours.remove(slot, first + before + preserved, count - before, removed);
             tours.remove(slot, first, before, removed);
         }
     }

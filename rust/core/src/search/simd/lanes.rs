@@ -192,8 +192,8 @@ mod x86 {
         #[inline(always)]
         fn advanced(self, by: u32) -> Self {
             unsafe {
-                let (own, by) = (_mm256_castps_si256(self.0), _mm256_set1_epi32(by as i32));
-                Self(_mm256_castsi256_ps(_mm256_add_epi32(own, by)))
+                let (positions, by) = (_mm256_castps_si256(self.0), _mm256_set1_epi32(by as i32));
+                Self(_mm256_castsi256_ps(_mm256_add_epi32(positions, by)))
             }
         }
 

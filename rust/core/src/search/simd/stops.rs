@@ -16,18 +16,18 @@ const Y: usize = 2;
 const LEG: usize = 3;
 
 /// A tied leg is stored as its length times this, so no scan finds a short detour from it.
-const TIED: f32 = -((1u64 << 60) as f32);
+const FIXED_EDGE_FACTOR: f32 = -((1u64 << 60) as f32);
 /// A string of stops to be removed reaches no further from its seed, where there are ties.
 const REACH: usize = 40;
 
 pub fn marked_fixed(length: f32) -> f32 {
-    TIED * length.clamp(1e-4, 1e18)
+    FIXED_EDGE_FACTOR * length.clamp(1e-4, 1e18)
 }
 
 /// The length of a stored leg.
 #[inline(always)]
 pub fn unmarked(leg: f32) -> f32 {
-    let length = leg * TIED.recip();
+    let length = leg * FIXED_EDGE_FACTOR.recip();
     if leg > length { leg } else { length }
 }
 

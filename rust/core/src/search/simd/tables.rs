@@ -102,7 +102,8 @@ impl Tables {
         let (unit, width) = (power_of_two(instance.far()), instance.nowhere() as usize + 1);
         let profiles = 1 + instance.extras.profiles.len();
         let small = width <= LARGEST_TABLE && profiles * width * width <= MOST_LEGS;
-        let [distances, times] = [distances, times && instance.is_timed()].map(|own| own && small);
+        let [distances, times] =
+            [distances, times && instance.is_timed()].map(|wanted| wanted && small);
         let scanned = instance.times.is_some() && !instance.is_summed() && !instance.is_full();
         let (mut costs, mut exact) = (Table::new(width, distances), Table::new(width, times));
         let mut rough = Table::new(width, times && scanned);

@@ -28,8 +28,8 @@ pub struct Penalties {
 impl Penalties {
     /// The geometric mean.
     pub fn mean(all: impl IntoIterator<Item = Self>) -> Self {
-        let add = |[load, time, count]: [f64; 3], own: Self| {
-            [load + libm::log(own.load), time + libm::log(own.time), count + 1.0]
+        let add = |[load, time, count]: [f64; 3], penalties: Self| {
+            [load + libm::log(penalties.load), time + libm::log(penalties.time), count + 1.0]
         };
         let [load, time, count] = all.into_iter().fold([0.0; 3], add);
         Self { load: libm::exp(load / count), time: libm::exp(time / count) }
@@ -40,7 +40,7 @@ impl Penalties {
     }
 
     #[inline(always)]
-    pub fn on(&self, violations: &Violations) -> f64 {
+    pub fn price_of(&self, violations: &Violations) -> f64 {
         self.load * violations.overload + self.time * violations.time_violation
     }
 }
@@ -50,7 +50,7 @@ pub struct PenaltyRule {
     /// Those of a new tour, towards which all others drift.
     pub usual: Penalties,
     /// What a unit of load and of time costs in the plan, on average.
-    worth: Penalties,
+    unit_costs: Penalties,
     rise: f64,
     fall: f64,
 }
@@ -69,30 +69,33 @@ impl PenaltyRule {
             false => instance.demands.iter().sum(),
         };
         let load = load.max(instance.load_unit());
-        let worth = Penalties { load: cost / load, time: cost / (instance.time_unit() * routes) };
+        let unit_costs =
+            Penalties { load: cost / load, time: cost / (instance.time_unit() * routes) };
         let usual = match known {
-            [] => Penalties { load: FIRST.load * worth.load, time: FIRST.time * worth.time },
+            [] => {
+                Penalties { load: FIRST.load * unit_costs.load, time: FIRST.time * unit_costs.time }
+            }
             _ => Penalties::mean(known.iter().copied()),
         };
         let share = (BROKEN_TOURS / routes).min(0.5);
         let rise = (SLOWEST_RISE * (LONG_RUN / budget).sqrt()).clamp(SLOWEST_RISE, FASTEST_RISE);
-        let attention = (SMALL_SUBPROBLEM / instance.demands.len() as f64).min(1.0);
-        let patience = if plan.score().is_feasible() { attention * attention.sqrt() } else { 1.0 };
-        let rise = rise * patience;
-        Self { usual, worth, rise, fall: rise * share / (1.0 - share) }
+        let smallness = (SMALL_SUBPROBLEM / instance.demands.len() as f64).min(1.0);
+        let damping = if plan.score().is_feasible() { smallness * smallness.sqrt() } else { 1.0 };
+        let rise = rise * damping;
+        Self { usual, unit_costs, rise, fall: rise * share / (1.0 - share) }
     }
 
     /// A tour's next penalties, given whether it is overloaded and whether it is late.
     #[inline(always)]
     pub fn adapt(&self, old: Penalties, [overloaded, late]: [bool; 2]) -> Penalties {
-        let next = |penalty: f64, broken: bool, worth: f64, usual: f64| {
+        let next = |penalty: f64, broken: bool, unit_cost: f64, usual: f64| {
             let drift = 1.0 + self.fall * (usual - penalty) / usual.max(penalty);
             let factor = if broken { 1.0 + self.rise } else { 1.0 - self.fall };
-            (penalty * drift * factor).clamp(1e-2 * worth, 1e5 * worth)
+            (penalty * drift * factor).clamp(1e-2 * unit_cost, 1e5 * unit_cost)
         };
         Penalties {
-            load: next(old.load, overloaded, self.worth.load, self.usual.load),
-            time: next(old.time, late, self.worth.time, self.usual.time),
+            load: next(old.load, overloaded, self.unit_costs.load, self.usual.load),
+            time: next(old.time, late, self.unit_costs.time, self.usual.time),
         }
     }
 }

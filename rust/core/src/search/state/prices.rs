@@ -45,9 +45,9 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
 
     /// The penalties that another order of the same stops might save.
     #[inline(always)]
-    pub fn curable(&self, tour: &Tour) -> f64 {
+    pub fn avoidable_penalty(&self, tour: &Tour) -> f64 {
         match M::FULL {
-            true => tour.penalties.on(&tour.evaluated.evaluation.violations),
+            true => tour.penalties.price_of(&tour.evaluated.evaluation.violations),
             false => self.time_price(tour, tour.vehicle, &tour.segment),
         }
     }
@@ -99,15 +99,15 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
 
     /// The true price of uneven durations for a whole plan of `tours`, less the pull on them.
     pub fn balance_beyond_penalty<'t>(&self, tours: impl Iterator<Item = &'t Tour>) -> f64 {
-        let (mut routes, mut count, mut pulled) = ([[0.0; 2]; SLOTS], 0, 0.0);
+        let (mut routes, mut count, mut charged) = ([[0.0; 2]; SLOTS], 0, 0.0);
         for tour in tours.filter(|tour| tour.size() > 0) {
             let (vehicle, duration) =
                 (&self.instance.fleet[tour.vehicle], tour.evaluated.evaluation.violations.duration);
             let cost = vehicle.cost(tour.distance) + vehicle.terms.duration_cost * duration;
             (routes[count], count) = ([cost, duration], count + 1);
-            pulled += self.objective.balance_penalty.price(duration);
+            charged += self.objective.balance_penalty.price(duration);
         }
-        balance::price_of(self.instance, routes[..count].iter().copied()) - pulled
+        balance::price_of(self.instance, routes[..count].iter().copied()) - charged
     }
 
     #[inline(always)]
@@ -117,7 +117,7 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         if tour.size() == 0 {
             0.0
         } else {
-            cost + tour.penalties.on(&tour.evaluated.evaluation.violations)
+            cost + tour.penalties.price_of(&tour.evaluated.evaluation.violations)
         }
     }
 

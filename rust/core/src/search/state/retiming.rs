@@ -17,18 +17,18 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
 
     /// The time from leaving the first of `nodes` to leaving the last, without waiting.
     #[inline(always)]
-    pub fn work(&self, nodes: &[Node]) -> f64 {
+    pub fn busy_time(&self, nodes: &[Node]) -> f64 {
         let services = &self.instance.service_times;
         nodes.windows(2).map(|leg| self.travel(leg[0], leg[1]) + services[leg[1] as usize]).sum()
     }
 
     /// The timing of a tour that takes `duration`, where only the depot's hours can bind.
     #[inline(always)]
-    pub fn lasting(&self, duration: f64) -> DurationSegment {
-        let back = self.home.earliest + duration - self.home.duration;
+    pub fn segment_of_duration(&self, duration: f64) -> DurationSegment {
+        let back = self.depot_return.earliest + duration - self.depot_return.duration;
         DurationSegment {
             duration,
-            time_warp: larger(back - self.home.latest, 0.0),
+            time_warp: larger(back - self.depot_return.latest, 0.0),
             ..DurationSegment::default()
         }
     }
@@ -42,18 +42,23 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         if self.is_scheduled() {
             return self.reschedule(slot, None);
         }
-        let work = self.work(self.tours[slot].stops.nodes());
-        self.tours[slot].segment = self.lasting(self.instance.service_times[DEPOT as usize] + work);
+        let busy = self.busy_time(self.tours[slot].stops.nodes());
+        self.tours[slot].segment =
+            self.segment_of_duration(self.instance.service_times[DEPOT as usize] + busy);
     }
 
-    /// Brings a timeline up to date, after an `edit` as [`Self::prolong`] takes it or after any.
+    /// Brings a timeline up to date, after an `edit` as [`Self::retime_edit`] takes it or after any.
     #[inline(always)]
     fn reschedule(&mut self, slot: usize, edit: Option<(usize, [usize; 2])>) {
         let (instance, tables) = (self.instance, self.tables);
         let Tour { stops, timeline, segment, .. } = &mut self.tours[slot];
         let travel = |from, to| tables.travel(instance, from, to);
-        let timed_stops =
-            TimedStops { nodes: stops.nodes(), visits: &self.visits, home: &self.home, travel };
+        let timed_stops = TimedStops {
+            nodes: stops.nodes(),
+            visits: &self.visits,
+            depot_return: &self.depot_return,
+            travel,
+        };
         let spliced = match edit {
             Some((after, next)) if segment.time_warp == 0.0 => {
                 timeline.splice(&timed_stops, after, next)
@@ -66,21 +71,22 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
 
     /// What the stops between the first and the last of `nodes` add to a sum of times.
     #[inline(always)]
-    pub fn extra_work(&self, nodes: &[Node]) -> f64 {
+    pub fn extra_busy_time(&self, nodes: &[Node]) -> f64 {
         match M::FULL || !self.is_timed() || self.is_scheduled() {
             true => 0.0,
-            false => self.work(nodes) - self.work(&[nodes[0], nodes[nodes.len() - 1]]),
+            false => self.busy_time(nodes) - self.busy_time(&[nodes[0], nodes[nodes.len() - 1]]),
         }
     }
 
-    /// As [`Self::retime`], for an edit after a position that added so much [`Self::extra_work`]
+    /// As [`Self::retime`], for an edit after a position that added so much [`Self::extra_busy_time`]
     /// and moved the `next` unchanged stop from one position to another.
     #[inline(always)]
-    pub fn prolong(&mut self, slot: usize, after: usize, next: [usize; 2], extra: f64) {
+    pub fn retime_edit(&mut self, slot: usize, after: usize, next: [usize; 2], extra: f64) {
         if !M::FULL && self.is_scheduled() {
             self.reschedule(slot, Some((after, next)));
         } else if !M::FULL && self.is_timed() {
-            self.tours[slot].segment = self.lasting(self.tours[slot].segment.duration + extra);
+            self.tours[slot].segment =
+                self.segment_of_duration(self.tours[slot].segment.duration + extra);
         }
     }
 
@@ -90,17 +96,19 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         let nodes = tour.stops.nodes();
         let (from, to) = (nodes[after], nodes[after + 1]);
         if !self.is_scheduled() {
-            return self.lasting(tour.segment.duration + self.extra_work(&[from, node, to]));
+            return self.segment_of_duration(
+                tour.segment.duration + self.extra_busy_time(&[from, node, to]),
+            );
         }
         let travels = [self.travel(from, node), self.travel(node, to), self.travel(from, to)];
         let visit = &self.visits[node as usize];
-        tour.timeline.with(&tour.segment, [after, nodes.len() - 1], visit, travels)
+        tour.timeline.with_visit(&tour.segment, [after, nodes.len() - 1], visit, travels)
     }
 
     /// The price of the lateness between a position of one tour, on whose vehicle the way is
     /// driven, and a position of another, by way of `middle`. Neither may be edited.
     #[inline(always)]
-    pub fn delay<'n>(
+    pub fn time_warp_price<'n>(
         &self,
         (head, i): (&Tour, usize),
         middle: impl IntoIterator<Item = &'n Node>,
@@ -115,11 +123,11 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         let route = self.route(head.vehicle, &[]);
         let travel =
             |from, to| if M::FULL { route.travel(from, to) } else { self.travel(from, to) };
-        let (mut way, mut from) = (Progress { clock, time_warp: 0.0 }, head.stops.nodes()[i]);
+        let (mut progress, mut from) = (Progress { clock, time_warp: 0.0 }, head.stops.nodes()[i]);
         for &node in middle {
-            way.visit(travel(from, node), &self.visits[node as usize]);
+            progress.visit(travel(from, node), &self.visits[node as usize]);
             from = node;
         }
-        head.penalties.time * way.time_warp_at(travel(from, tail.stops.nodes()[j]), due)
+        head.penalties.time * progress.time_warp_at(travel(from, tail.stops.nodes()[j]), due)
     }
 }

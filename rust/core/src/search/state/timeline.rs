@@ -16,7 +16,7 @@ pub struct Timeline {
     /// The latest arrivals that add no lateness.
     dues: Vec<f64>,
     /// The time spent driving and serving, up to each departure.
-    worked: Vec<f64>,
+    busy_times: Vec<f64>,
 }
 
 /// A tour's stops, and where their times come from.
@@ -24,7 +24,7 @@ pub struct TimedStops<'a, Travel> {
     pub nodes: &'a [Node],
     /// By node, and for the last position.
     pub visits: &'a [DurationSegment],
-    pub home: &'a DurationSegment,
+    pub depot_return: &'a DurationSegment,
     pub travel: Travel,
 }
 
@@ -73,7 +73,7 @@ impl Timeline {
     #[inline(always)]
     fn reserve(&mut self, stops: usize) {
         if self.leaves.len() < stops + LANES {
-            for row in [&mut self.leaves, &mut self.dues, &mut self.worked] {
+            for row in [&mut self.leaves, &mut self.dues, &mut self.busy_times] {
                 row.resize(stops + 2 * LANES, 0.0);
             }
         }
@@ -84,7 +84,7 @@ impl Timeline {
         self.reserve(stops);
         self.leaves[..stops].copy_from_slice(&other.leaves[..stops]);
         self.dues[..stops].copy_from_slice(&other.dues[..stops]);
-        self.worked[..stops].copy_from_slice(&other.worked[..stops]);
+        self.busy_times[..stops].copy_from_slice(&other.busy_times[..stops]);
     }
 
     /// As [`Self::recompute`] for a punctual tour that was edited after a position, and whose `next`
@@ -93,46 +93,48 @@ impl Timeline {
     #[inline(always)]
     pub fn splice(
         &mut self,
-        TimedStops { nodes, visits, home, travel }: &TimedStops<impl Fn(Node, Node) -> f64>,
+        TimedStops { nodes, visits, depot_return, travel }: &TimedStops<impl Fn(Node, Node) -> f64>,
         after: usize,
         [was, next]: [usize; 2],
     ) -> Option<DurationSegment> {
         let last = nodes.len() - 1;
-        let visit = |at: usize| if at == last { *home } else { &visits[nodes[at] as usize] };
+        let visit =
+            |at: usize| if at == last { *depot_return } else { &visits[nodes[at] as usize] };
         self.reserve(nodes.len());
-        let Self { leaves, dues, worked } = self;
-        let before = worked[was];
+        let Self { leaves, dues, busy_times } = self;
+        let before = busy_times[was];
         dues.copy_within(was..was + nodes.len() - next, next);
-        worked.copy_within(was..was + nodes.len() - next, next);
-        let mut way = Progress { clock: leaves[after], time_warp: 0.0 };
+        busy_times.copy_within(was..was + nodes.len() - next, next);
+        let mut progress = Progress { clock: leaves[after], time_warp: 0.0 };
         for at in after + 1..=next {
             let leg = travel(nodes[at - 1], nodes[at]);
             let latest = if at == next { dues[next] } else { visit(at).latest };
-            way.visit(leg, &DurationSegment { latest, ..*visit(at) });
-            (leaves[at], worked[at]) = (way.clock, worked[at - 1] + leg + visit(at).duration);
+            progress.visit(leg, &DurationSegment { latest, ..*visit(at) });
+            (leaves[at], busy_times[at]) =
+                (progress.clock, busy_times[at - 1] + leg + visit(at).duration);
         }
-        if way.time_warp > 0.0 {
+        if progress.time_warp > 0.0 {
             return None;
         }
 
         // A time less the work up to it changes only where a window forces it to.
-        let (extra, mut waited) = (worked[next] - before, way.clock - worked[next]);
-        let tail = leaves[next + 1..=last].iter_mut().zip(&mut worked[next + 1..]);
-        for ((leave, work), &node) in tail.zip(&nodes[next + 1..]) {
+        let (extra, mut waited) = (busy_times[next] - before, progress.clock - busy_times[next]);
+        let tail = leaves[next + 1..=last].iter_mut().zip(&mut busy_times[next + 1..]);
+        for ((leave, busy), &node) in tail.zip(&nodes[next + 1..]) {
             let visit = &visits[node as usize];
-            *work += extra;
-            waited = larger(waited, visit.earliest + visit.duration - *work);
-            *leave = waited + *work;
+            *busy += extra;
+            waited = larger(waited, visit.earliest + visit.duration - *busy);
+            *leave = waited + *busy;
         }
-        let mut spare = dues[next] + visit(next).duration - worked[next];
-        for ((due, work), &node) in dues[..next].iter_mut().zip(&*worked).zip(*nodes).rev() {
+        let mut spare = dues[next] + visit(next).duration - busy_times[next];
+        for ((due, busy), &node) in dues[..next].iter_mut().zip(&*busy_times).zip(*nodes).rev() {
             let visit = &visits[node as usize];
-            let reached = work - visit.duration;
+            let reached = busy - visit.duration;
             spare = smaller(spare, visit.latest - reached);
             *due = spare + reached;
         }
         Some(DurationSegment {
-            duration: larger(worked[last], leaves[last] - dues[0]),
+            duration: larger(busy_times[last], leaves[last] - dues[0]),
             ..DurationSegment::default()
         })
     }
@@ -143,37 +145,37 @@ impl Timeline {
         &mut self,
         timed_stops: &TimedStops<impl Fn(Node, Node) -> f64>,
     ) -> DurationSegment {
-        let TimedStops { nodes, visits, home, ref travel } = *timed_stops;
+        let TimedStops { nodes, visits, depot_return, ref travel } = *timed_stops;
         let last = nodes.len() - 1;
         self.reserve(nodes.len());
         let (leaves, dues) = (&mut self.leaves[..=last], &mut self.dues[..=last]);
-        let worked = &mut self.worked[..=last];
+        let busy_times = &mut self.busy_times[..=last];
         let first = &visits[nodes[0] as usize];
-        let mut way = Progress { clock: first.finish(), time_warp: 0.0 };
-        let (mut work, mut due) = (first.duration, home.latest);
-        (leaves[0], worked[0], dues[last]) = (way.clock, work, due);
+        let mut progress = Progress { clock: first.finish(), time_warp: 0.0 };
+        let (mut busy, mut due) = (first.duration, depot_return.latest);
+        (leaves[0], busy_times[0], dues[last]) = (progress.clock, busy, due);
         // Both ends advance together, so that the processor can overlap their work.
         for (at, back) in (1..=last).zip((0..last).rev()) {
-            let visit = if at == last { home } else { &visits[nodes[at] as usize] };
+            let visit = if at == last { depot_return } else { &visits[nodes[at] as usize] };
             let leg = travel(nodes[at - 1], nodes[at]);
-            way.visit(leg, visit);
-            work += leg.abs() + visit.duration;
-            (leaves[at], worked[at]) = (way.clock, work);
+            progress.visit(leg, visit);
+            busy += leg.abs() + visit.duration;
+            (leaves[at], busy_times[at]) = (progress.clock, busy);
 
             let visit = &visits[nodes[back] as usize];
             let needed = larger(travel(nodes[back], nodes[back + 1]), 0.0) + visit.duration;
             due = larger(smaller(due - needed, visit.latest), visit.earliest);
             dues[back] = due;
         }
-        let duration = larger(work, way.clock - due + way.time_warp);
-        DurationSegment { duration, time_warp: way.time_warp, ..DurationSegment::default() }
+        let duration = larger(busy, progress.clock - due + progress.time_warp);
+        DurationSegment { duration, time_warp: progress.time_warp, ..DurationSegment::default() }
     }
 
     /// The timing of a tour of `last` legs with a further `visit` after a position. The `travels`
     /// are to it, on from it, and of the leg that it replaces. The lateness is exact, and so is
     /// the duration of a punctual tour on which the visit saves no time.
     #[inline(always)]
-    pub fn with(
+    pub fn with_visit(
         &self,
         old: &DurationSegment,
         [after, last]: [usize; 2],
@@ -181,15 +183,15 @@ impl Timeline {
         travels: [f64; 3],
     ) -> DurationSegment {
         let ([there, onward, direct], due) = (travels, self.dues[after + 1]);
-        let mut way = Progress { clock: self.leaves[after], time_warp: 0.0 };
-        let elsewhere = old.time_warp - way.time_warp_at(direct, due);
-        way.visit(there, visit);
-        let added = way.time_warp_at(onward, due);
+        let mut progress = Progress { clock: self.leaves[after], time_warp: 0.0 };
+        let elsewhere = old.time_warp - progress.time_warp_at(direct, due);
+        progress.visit(there, visit);
+        let added = progress.time_warp_at(onward, due);
 
         let [there, onward, direct] = travels.map(f64::abs);
-        let (ahead, work) = (self.worked[after], self.worked[last]);
-        let behind = work - ahead - direct;
-        let end = larger(self.leaves[last], smaller(way.clock + onward, due) + behind);
+        let (ahead, busy) = (self.busy_times[after], self.busy_times[last]);
+        let behind = busy - ahead - direct;
+        let end = larger(self.leaves[last], smaller(progress.clock + onward, due) + behind);
         let latest = larger(smaller(due - onward - visit.duration, visit.latest), visit.earliest);
         let start = smaller(self.dues[0], latest - there - ahead);
         let time_warp = larger(elsewhere, 0.0) + added;

@@ -37,7 +37,7 @@ impl Tour {
 
     /// The type of the vehicle that the tour takes from the fleet, if it takes one.
     #[inline(always)]
-    pub fn held(&self) -> Option<usize> {
+    pub fn vehicle_in_use(&self) -> Option<usize> {
         (self.size() > 0).then_some(self.vehicle)
     }
 }

@@ -30,7 +30,7 @@ pub struct Tours<'a, L, M> {
     pub legs: L,
     /// [`Instance::visit`] by node if the instance is timed, and [`Instance::return_to_depot`].
     pub visits: Vec<DurationSegment>,
-    pub home: DurationSegment,
+    pub depot_return: DurationSegment,
     /// The time for a unit of legs, where times follow from distances.
     pub pace: f32,
     pub tours: Vec<Tour>,
@@ -58,7 +58,7 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
             tables,
             legs,
             visits: timed.map(|node| instance.visit(node)).collect(),
-            home: instance.return_to_depot(),
+            depot_return: instance.return_to_depot(),
             pace: (legs.unit() / instance.speed) as f32,
             tours: Vec::new(),
             spare: SpareVehicles::default(),
@@ -86,8 +86,8 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
         for slot in 0..slots {
             let route = plan.routes.get(slot);
             self.tours[slot].vehicle = route.map_or(0, |route| route.vehicle);
-            self.fill(slot, route.map_or(&[], |route| &route.stops));
-            self.index(slot);
+            self.set_customers(slot, route.map_or(&[], |route| &route.stops));
+            self.reindex(slot);
         }
     }
 
@@ -95,7 +95,7 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
         self.tours.push(Tour::default());
         self.saved.push(Tour::default());
         self.is_edited.push(false);
-        self.fill(self.tours.len() - 1, &[]);
+        self.set_customers(self.tours.len() - 1, &[]);
     }
 
     #[inline(always)]
@@ -183,7 +183,7 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
             if (!M::PLAIN && tour.vehicle != saved.vehicle)
                 || (tour.size() == 0) != (saved.size() == 0)
             {
-                self.spare.exchange(tour.held(), saved.held());
+                self.spare.exchange(tour.vehicle_in_use(), saved.vehicle_in_use());
             }
             std::mem::swap(&mut tour.stops, &mut saved.stops);
             (tour.vehicle, tour.distance, tour.load) = (saved.vehicle, saved.distance, saved.load);
@@ -212,7 +212,7 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
                 tour.segment = saved.segment;
                 continue;
             }
-            self.index(slot);
+            self.reindex(slot);
             if !same {
                 changed(self, slot);
             }
@@ -221,7 +221,7 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
 
     /// Records places and prefixes, and adds up the tour's sums afresh so that they cannot drift.
     #[inline(always)]
-    fn index(&mut self, slot: usize) {
+    fn reindex(&mut self, slot: usize) {
         let tour = &mut self.tours[slot];
         let (legs, unit) = (tour.stops.legs(), self.legs.unit());
         let mut sums = Prefix::default();
@@ -261,36 +261,36 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
         tour.stops.set_leg(after, there);
         tour.distance += (f64::from(there) + f64::from(onward) - f64::from(old)) * self.legs.unit();
         tour.load += self.instance.demands[node as usize];
-        let work = self.extra_work(&self.tours[slot].stops.nodes()[after..after + 3]);
-        self.prolong(slot, after, [after + 1, after + 2], work);
+        let busy = self.extra_busy_time(&self.tours[slot].stops.nodes()[after..after + 3]);
+        self.retime_edit(slot, after, [after + 1, after + 2], busy);
     }
 
     /// Takes out `count` customers from position `at` on, and adds them to `removed`.
     #[inline(always)]
     pub fn remove(&mut self, slot: usize, at: usize, count: usize, removed: &mut Vec<Node>) {
         self.begin_edit(slot);
-        let own = self.legs_of(self.tours[slot].vehicle);
-        let work = self.extra_work(&self.tours[slot].stops.nodes()[at - 1..=at + count]);
+        let vehicle_legs = self.legs_of(self.tours[slot].vehicle);
+        let busy = self.extra_busy_time(&self.tours[slot].stops.nodes()[at - 1..=at + count]);
         let tour = &mut self.tours[slot];
         let (nodes, legs) = (tour.stops.nodes(), tour.stops.legs());
-        let bridge = own.between(nodes[at - 1], nodes[at + count]);
-        let (mut saved, mut load) = (f64::from(legs[at - 1]) - f64::from(bridge), 0.0);
+        let shortcut = vehicle_legs.between(nodes[at - 1], nodes[at + count]);
+        let (mut saved, mut load) = (f64::from(legs[at - 1]) - f64::from(shortcut), 0.0);
         for (&node, &leg) in nodes[at..at + count].iter().zip(&legs[at..at + count]) {
             removed.push(node);
             saved += f64::from(leg);
             load += self.instance.demands[node as usize];
         }
         tour.stops.remove(at, count);
-        tour.stops.set_leg(at - 1, bridge);
+        tour.stops.set_leg(at - 1, shortcut);
         tour.distance -= saved * self.legs.unit();
         tour.load -= load;
         if tour.size() == 0 {
             // Between two depots, even an empty tour has a leg.
-            let rest = if M::FULL { f64::from(bridge) * self.legs.unit() } else { 0.0 };
+            let rest = if M::FULL { f64::from(shortcut) * self.legs.unit() } else { 0.0 };
             (tour.distance, tour.load) = (rest, 0.0);
             self.spare.release(tour.vehicle);
         }
-        self.prolong(slot, at - 1, [at + count, at], -work);
+        self.retime_edit(slot, at - 1, [at + count, at], -busy);
     }
 
     /// Turns round the stops after position `i` up to position `j`, in a basic model that is
@@ -313,9 +313,9 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
     pub fn set_vehicle(&mut self, slot: usize, vehicle: usize) {
         self.begin_edit(slot);
         let tour = &mut self.tours[slot];
-        let before = tour.held();
+        let before = tour.vehicle_in_use();
         tour.vehicle = vehicle;
-        self.spare.exchange(before, tour.held());
+        self.spare.exchange(before, tour.vehicle_in_use());
         if M::FULL {
             self.rewrite([slot], |_, [before], after| after.extend_from_slice(before));
         }
@@ -339,17 +339,17 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
             if M::FULL {
                 reloads::tidy(self.instance, customers);
             }
-            let before = self.tours[slot].held();
-            self.fill(slot, customers);
-            if before != self.tours[slot].held() {
-                self.spare.exchange(before, self.tours[slot].held());
+            let before = self.tours[slot].vehicle_in_use();
+            self.set_customers(slot, customers);
+            if before != self.tours[slot].vehicle_in_use() {
+                self.spare.exchange(before, self.tours[slot].vehicle_in_use());
             }
         }
         self.scratch = lists;
     }
 
     #[inline(always)]
-    fn fill(&mut self, slot: usize, customers: &[Node]) {
+    fn set_customers(&mut self, slot: usize, customers: &[Node]) {
         let (instance, vehicle) = (self.instance, self.tours[slot].vehicle);
         let [mut from, end] =
             if M::FULL { instance.ends(&instance.fleet[vehicle]) } else { [DEPOT; 2] };

@@ -46,7 +46,7 @@ fn loaded<'a>(
 
 /// By how much a move's predicted lateness is off.
 fn error(own: impl Move, tours: &mut Tours<Lookup, Basic>) -> f64 {
-    let predicted = own.delay(tours);
+    let predicted = own.time_warp_price(tours);
     own.apply(tours);
     let routes = tours.plan().routes;
     let late = routes.iter().map(|route| tours.instance.summarise(&route.stops).segment.time_warp);

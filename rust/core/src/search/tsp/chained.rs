@@ -35,10 +35,11 @@ pub fn chained_lin_kernighan(run: &AnnealingRun) -> AnnealingResult {
 fn kick_routes<L: Legs>(run: &AnnealingRun, legs: L) -> AnnealingResult {
     let (instance, random) = (run.instance, &mut run.seed.stream());
     let long =
-        run.start.routes.iter().enumerate().filter(|(_, own)| own.stops.len() >= FEWEST_STOPS);
+        run.start.routes.iter().enumerate().filter(|(_, route)| route.stops.len() >= FEWEST_STOPS);
     let search = |route: &Route| LinKernighan::new(instance, run.neighbours, legs, &route.stops);
     let mut searches: Vec<_> = long.map(|(index, route)| (index, search(route))).collect();
-    let sizes = searches.iter().enumerate().map(|(at, (_, own))| (at, own.nodes.len() as Stop));
+    let sizes =
+        searches.iter().enumerate().map(|(at, (_, search))| (at, search.nodes.len() as Stop));
     let centres: Vec<_> =
         sizes.flat_map(|(at, size)| (1..size).map(move |stop| (at, stop))).collect();
 
@@ -95,7 +96,7 @@ fn double_bridge<L: Legs>(
             let near = &search.candidates[stop as usize];
             stop = near
                 .get(random.below(near.len() + 1))
-                .map_or_else(|| search.ring.next(stop, true), |own| own.0);
+                .map_or_else(|| search.ring.next(stop, true), |candidate| candidate.0);
         }
         cuts[index] = stop;
     }
@@ -108,7 +109,7 @@ fn double_bridge<L: Legs>(
     for flip in [[a, e, h, d], [a, d, c, g], [d, c, b, f], [c, b, h, e]] {
         search.ring.flip(flip);
     }
-    cuts.into_iter().chain(nexts).for_each(|stop| search.wake(stop));
+    cuts.into_iter().chain(nexts).for_each(|stop| search.enqueue(stop));
     let change =
         |at: usize| search.leg(cuts[at], nexts[(at + 2) % 4]) - search.leg(cuts[at], nexts[at]);
     Some((0..4).map(change).sum())

@@ -32,7 +32,7 @@ pub struct LinKernighan<L> {
     pub candidates: Vec<Vec<(Stop, f32)>>,
     legs: L,
     /// The stop to which each is tied, or itself.
-    mates: Vec<Stop>,
+    fixed_partners: Vec<Stop>,
     /// The stops from which a chain is yet to be tried.
     queue: VecDeque<Stop>,
     queued: Vec<bool>,
@@ -41,7 +41,7 @@ pub struct LinKernighan<L> {
 }
 
 /// A move's stops, and the chain's gain after it.
-struct Link([Stop; 6], Gain);
+struct ChainMove([Stop; 6], Gain);
 
 /// The lengths of a chain so far.
 #[derive(Clone, Copy)]
@@ -70,7 +70,7 @@ impl<L: Legs> LinKernighan<L> {
         let nodes: Vec<Node> = [DEPOT].iter().chain(stops).copied().collect();
         let mut numbers = vec![None; instance.demands.len()];
         nodes.iter().zip(0..).for_each(|(&node, stop)| numbers[node as usize] = Some(stop));
-        let mate = |&node: &Node| {
+        let fixed_partner = |&node: &Node| {
             let other =
                 instance.fixed_edge(node).leg(node).map_or(node, |([a, b], _)| a + b - node);
             numbers[other as usize].expect("a tie stays within its route")
@@ -82,8 +82,9 @@ impl<L: Legs> LinKernighan<L> {
             near.sort_by(|a, b| a.1.total_cmp(&b.1));
             let mut chosen: Vec<(Stop, f32)> = Vec::with_capacity(CANDIDATES);
             for (rank, (stop, distance)) in near.into_iter().enumerate() {
-                let hides = |own: &(Stop, f32)| {
-                    legs.between(nodes[own.0 as usize], nodes[stop as usize]) < HIDDEN * distance
+                let hides = |candidate: &(Stop, f32)| {
+                    legs.between(nodes[candidate.0 as usize], nodes[stop as usize])
+                        < HIDDEN * distance
                 };
                 if chosen.len() < CANDIDATES && (rank < NEAREST || !chosen.iter().any(hides)) {
                     chosen.push((stop, distance));
@@ -95,7 +96,7 @@ impl<L: Legs> LinKernighan<L> {
             ring: Ring::new(nodes.len()),
             candidates: nodes.iter().map(candidates).collect(),
             legs,
-            mates: nodes.iter().map(mate).collect(),
+            fixed_partners: nodes.iter().map(fixed_partner).collect(),
             queue: VecDeque::new(),
             queued: vec![false; nodes.len()],
             chain: Vec::new(),
@@ -110,10 +111,10 @@ impl<L: Legs> LinKernighan<L> {
 
     #[inline(always)]
     pub fn is_fixed(&self, a: Stop, b: Stop) -> bool {
-        self.mates[a as usize] == b || self.mates[b as usize] == a
+        self.fixed_partners[a as usize] == b || self.fixed_partners[b as usize] == a
     }
 
-    pub fn wake(&mut self, stop: Stop) {
+    pub fn enqueue(&mut self, stop: Stop) {
         if !std::mem::replace(&mut self.queued[stop as usize], true) {
             self.queue.push_back(stop);
         }
@@ -138,7 +139,7 @@ impl<L: Legs> LinKernighan<L> {
         }
         let mut gain = Gain { open: self.leg(t1, t2), cut: self.leg(t1, t2) };
         self.chain.clear();
-        while let Some(Link(stops, after)) = self.best_link(t1, t2, gain) {
+        while let Some(ChainMove(stops, after)) = self.best_move(t1, t2, gain) {
             (t2, gain) = (stops[5], after);
             let closing = self.leg(t2, t1);
             if !gain.remains_after(closing) && self.chain.len() + 1 == LONGEST_CHAIN {
@@ -147,7 +148,7 @@ impl<L: Legs> LinKernighan<L> {
             self.make(stops);
             if gain.remains_after(closing) {
                 for index in 0..self.chain.len() {
-                    self.chain[index].into_iter().for_each(|stop| self.wake(stop));
+                    self.chain[index].into_iter().for_each(|stop| self.enqueue(stop));
                 }
                 return Some(gain.open - closing);
             }
@@ -159,11 +160,12 @@ impl<L: Legs> LinKernighan<L> {
     /// The first move that closes with a gain, or else the one that leaves most to work with.
     /// In a 2-opt, `t4` stands for `t5` and `t6` too.
     #[inline(always)]
-    fn best_link(&self, t1: Stop, t2: Stop, gain: Gain) -> Option<Link> {
+    fn best_move(&self, t1: Stop, t2: Stop, gain: Gain) -> Option<ChainMove> {
         let (ring, forwards) = (&self.ring, self.ring.next(t1, true) == t2);
         let gains = |last: Stop, gain: Gain| gain.remains_after(self.leg(last, t1));
-        let mut best: Option<Link> = None;
-        for &(t3, joined) in self.candidates[t2 as usize].iter().take_while(|own| own.1 < gain.open)
+        let mut best: Option<ChainMove> = None;
+        for &(t3, joined) in
+            self.candidates[t2 as usize].iter().take_while(|candidate| candidate.1 < gain.open)
         {
             if t3 == t1 || t3 == ring.next(t2, forwards) {
                 continue;
@@ -176,27 +178,33 @@ impl<L: Legs> LinKernighan<L> {
                 }
                 let gain = gain.exchange(joined, self.leg(t3, t4));
                 if !ahead && gains(t4, gain) {
-                    return Some(Link([t1, t2, t3, t4, t4, t4], gain));
+                    return Some(ChainMove([t1, t2, t3, t4, t4, t4], gain));
                 }
-                for &(t5, joined) in
-                    self.candidates[t4 as usize].iter().take_while(|own| own.1 < gain.open)
+                for &(t5, joined) in self.candidates[t4 as usize]
+                    .iter()
+                    .take_while(|candidate| candidate.1 < gain.open)
                 {
                     let early = ring.passes([t2, t5, t3], forwards);
                     if t5 == t3 || t5 == t1 || (ahead && !early) {
                         continue;
                     }
-                    for onward in [true, false].into_iter().filter(|&own| ahead || own == early) {
+                    for onward in
+                        [true, false].into_iter().filter(|&onward| ahead || onward == early)
+                    {
                         let t6 = ring.next(t5, forwards == onward);
                         if t6 == t1 || t6 == t4 || self.is_fixed(t5, t6) {
                             continue;
                         }
-                        let link =
-                            Link([t1, t2, t3, t4, t5, t6], gain.exchange(joined, self.leg(t5, t6)));
-                        let leads = best.as_ref().is_none_or(|best| link.1.open > best.1.open);
-                        if gains(t6, link.1) {
-                            return Some(link);
+                        let chain_move = ChainMove(
+                            [t1, t2, t3, t4, t5, t6],
+                            gain.exchange(joined, self.leg(t5, t6)),
+                        );
+                        let leads =
+                            best.as_ref().is_none_or(|best| chain_move.1.open > best.1.open);
+                        if gains(t6, chain_move.1) {
+                            return Some(chain_move);
                         } else if leads && self.may_cut(t5, t6) {
-                            best = Some(link);
+                            best = Some(chain_move);
                         }
                     }
                 }
