@@ -16,7 +16,6 @@ use crate::search::ruin::{MOST_REMOVED, Ruin};
 use crate::search::run::{AnnealingResult, AnnealingRun};
 use crate::search::simd::{Legs, Tables};
 use crate::search::state::{Model, PenaltyRule, SLOTS, Tours, bits};
-#[cfg(target_arch = "x86_64")]
 
 /// Steps between looks at the clock and at the penalties.
 const STRIDE: u64 = 64;
