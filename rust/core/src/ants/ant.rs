@@ -7,10 +7,8 @@ use crate::evaluate::{DurationSegment, day};
 use crate::filter::retain;
 use crate::problem::{DEPOT, Instance, Node, Task};
 use crate::random::Random;
+use crate::tuning::CONSTRUCTION;
 use crate::workers::Halt;
-
-/// Merges between looks at the clock.
-const MERGES_AT_ONCE: usize = 32;
 
 /// What a node knows about its route while it is one of the route's two ends.
 #[derive(Clone, Copy, Debug)]
@@ -91,7 +89,7 @@ impl Ant {
                 }
                 count += found;
             }
-            if count == 0 || (merges % MERGES_AT_ONCE == 0 && halt.is_due()) {
+            if count == 0 || (merges % CONSTRUCTION.merges_per_halt_check == 0 && halt.is_due()) {
                 break;
             }
             let drawn = draw(&candidates[..count], weights, &mut sums, random);

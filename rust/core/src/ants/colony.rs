@@ -7,6 +7,7 @@ use super::savings::{Attraction, Savings};
 use crate::problem::{Instance, Plan};
 use crate::random::Seed;
 use crate::search::{Descent, Neighbours, Tables};
+use crate::tuning::CONSTRUCTION;
 use crate::workers::Workers;
 
 #[derive(Clone, Copy, Debug)]
@@ -96,8 +97,9 @@ impl Colony {
     /// buffers between calls, so a thread makes one and calls it for many ants.
     pub fn plan_builder(&self, workers: &Workers) -> impl FnMut(usize) -> Plan {
         let instance = &self.instance;
-        let quarter = instance.customers().len() / 4;
-        let neighborhood = self.settings.neighborhood.unwrap_or(quarter.max(4));
+        let by_size = instance.customers().len() / CONSTRUCTION.customers_per_candidate_merge;
+        let neighborhood =
+            self.settings.neighborhood.unwrap_or(by_size.max(CONSTRUCTION.fewest_candidate_merges));
         let seed = self.seed.child(self.iteration);
         let mut ant = Ant::default();
         let mut descent = Descent::new(instance, &self.tables, workers.halt.clone());

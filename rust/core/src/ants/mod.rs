@@ -14,6 +14,6 @@ pub use ant::Ant;
 pub use colony::{Colony, ColonySettings};
 pub use dispatch::{adopt, dispatch, squeeze};
 pub use next_fit::next_fit;
-pub use pheromone::{Pheromone, TRAILS, Trails};
+pub use pheromone::{Pheromone, Trails};
 pub use savings::{Attraction, Savings};
 pub use start::savings_plan;

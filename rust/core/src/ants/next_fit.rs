@@ -6,15 +6,13 @@ use std::collections::VecDeque;
 use crate::evaluate::permits;
 use crate::problem::{Instance, Node, Plan, Route, SpareVehicles, Task};
 use crate::search::grace;
+use crate::tuning::CONSTRUCTION;
 use crate::workers::Halt;
-
-/// A route is closed once so many tasks have not fitted at its end.
-const MOST_MISFITS: usize = 4;
 
 /// Serves the wanted tasks that `plan` leaves out, on spare vehicles and then at the ends of its
 /// routes, without breaking a limit. It goes on for a moment after the `halt`.
 pub fn next_fit(instance: &Instance, layout: &[[f64; 2]], plan: Plan, halt: &Halt) -> Plan {
-    let halt = halt.with_grace(2 * grace(instance));
+    let halt = halt.with_grace(CONSTRUCTION.next_fit_grace_periods * grace(instance));
     let mut queue =
         Queue { instance, waiting: hilbert_order(plan.missing(instance), layout), halt };
     let (spare, mut routes) = (SpareVehicles::new(&instance.fleet, &plan.routes), plan.routes);
@@ -72,7 +70,10 @@ impl Queue<'_> {
     fn extend(&mut self, route: &mut Route) {
         let reloads = &self.instance.fleet[route.vehicle].terms.reloads;
         let (mut misfits, mut count, mut growing) = (Vec::new(), 1, true);
-        while !self.waiting.is_empty() && misfits.len() < MOST_MISFITS && !self.halt.is_due() {
+        while !self.waiting.is_empty()
+            && misfits.len() < CONSTRUCTION.next_fit_misfits
+            && !self.halt.is_due()
+        {
             count = count.min(self.waiting.len());
             let after_reload = || {
                 let depot = reloads.first().filter(|_| count == 1)?;

@@ -6,9 +6,6 @@ use crate::problem::{Node, Plan};
 use crate::search::Neighbours;
 use crate::workers::Halt;
 
-/// The `fast` preset keeps a trail to this many of each customer's neighbours.
-pub const TRAILS: usize = 20;
-
 /// A trail on each of a fixed set of arcs between customers. Without direction, an arc is kept
 /// once, from its lower to its higher node.
 ///

@@ -6,14 +6,8 @@ use super::pheromone::Pheromone;
 use super::savings::Savings;
 use crate::problem::{Instance, Plan, Route, Score};
 use crate::search::Neighbours;
+use crate::tuning::CONSTRUCTION;
 use crate::workers::Workers;
-
-/// Neighbour lists miss the merges between distant route ends, so further passes join the ends
-/// that remain, each with this many of its nearest ends.
-const END_NEIGHBOURS: usize = 24;
-
-/// A mixed fleet gets a plan for each size of vehicle, as long as all have this many customers.
-const MOST_CUSTOMERS_IN_ALL_TRIES: usize = 100_000;
 
 /// The plain savings algorithm on the pheromone's arcs. A halt may leave customers out.
 ///
@@ -29,7 +23,8 @@ pub fn savings_plan(
     let mut capacities: Vec<_> = fleet.map(|vehicle| vehicle.most_load()).collect();
     capacities.sort_by(|a, b| b.total_cmp(a));
     capacities.dedup();
-    let tries = (MOST_CUSTOMERS_IN_ALL_TRIES / instance.demands.len()).clamp(1, 10);
+    let tries = (CONSTRUCTION.nodes_in_all_capacity_tries / instance.demands.len())
+        .clamp(1, CONSTRUCTION.most_capacity_tries);
     let stride = capacities.len().div_ceil(tries).max(1);
 
     let savings = Savings::new(instance, arcs.arcs(), workers);
@@ -44,7 +39,8 @@ pub fn savings_plan(
         // Every pass but the last leaves fewer routes.
         while merged > 0 && !halt.is_due() {
             let ends = ant.open_ends(instance);
-            let (width, rows) = Neighbours::among(instance, &ends, END_NEIGHBOURS, workers);
+            let (width, rows) =
+                Neighbours::among(instance, &ends, CONSTRUCTION.route_end_neighbours, workers);
             let pairs = rows.iter().enumerate().map(|(index, &to)| (ends[index / width], to));
             merged = ant.merge_greedily(instance, &Savings::new(instance, pairs, workers), halt);
         }
@@ -63,6 +59,6 @@ fn as_if_full(instance: &Instance, route: &Route) -> Score {
     let load: f64 = route.stops.iter().map(|&stop| instance.demands[stop as usize]).sum();
     let filled = load / instance.fleet[route.vehicle].capacity;
     // With much room to spare, it is not the capacity that limits the route.
-    let share = if filled > 0.75 { filled.min(1.0) } else { 1.0 };
+    let share = if filled > CONSTRUCTION.nearly_full_load { filled.min(1.0) } else { 1.0 };
     Score { cost: route.score.cost * share, ..route.score }
 }

@@ -8,14 +8,7 @@ use super::context::Crossover;
 use super::parent::{NONE, Parent};
 use crate::problem::{DEPOT, Instance, Node, Route};
 use crate::random::Random;
-
-const LONGEST_WALK: usize = 200;
-/// A ring of customers joins a route beside one of this many neighbours of each.
-const JOINTS: usize = 8;
-/// Mending is expected to cost this share of the penalties.
-const SHARE_OF_PENALTIES: f64 = 0.2;
-/// A change that keeps the limits and gains nothing is mostly just undone. It ranks so many legs worse.
-const TRIVIAL: f64 = 5.0;
+use crate::tuning::CROSSOVER;
 
 /// Legs say all about a route only where every customer is served once, between two ends.
 pub fn applies_to(instance: &Instance) -> bool {
@@ -62,10 +55,10 @@ pub fn candidate(
     }
     let excess: f64 = candidate.routes.iter().map(|route| route.score.excess).sum();
     if excess == 0.0 && candidate.cost_estimate > -1e-9 * crossover.typical_leg {
-        candidate.cost_estimate += TRIVIAL * crossover.typical_leg;
+        candidate.cost_estimate += CROSSOVER.no_gain_cost * crossover.typical_leg;
     }
     candidate.cost_estimate +=
-        SHARE_OF_PENALTIES * crossover.excess_price(changed_customers[0]) * excess;
+        CROSSOVER.repair_cost_share * crossover.excess_price(changed_customers[0]) * excess;
     let loss = |(leg, at): (&[Node], usize)| match at % 2 {
         0 => crossover.frequencies.entropy_loss_on([leg[0], leg[1]], -1),
         _ => crossover.frequencies.entropy_loss_on([leg[1], leg[0]], 1),
@@ -78,7 +71,7 @@ pub fn candidate(
 /// direction, it goes along the host's and against the donor's.
 fn alternating_cycle(parents: [&Parent; 2], start: Node, random: &mut Random) -> Option<Vec<Node>> {
     let (mut path, directed) = (vec![start], parents[0].directed);
-    while path.len() < LONGEST_WALK {
+    while path.len() < CROSSOVER.longest_alternating_path {
         let (end, side) = (path.len(), (path.len() - 1) % 2);
         let here = path[end - 1];
         let mut options = exclusive_legs([parents[side], parents[1 - side]], here, side);
@@ -202,7 +195,7 @@ fn merge_subtour(
     let mut best = (f64::INFINITY, 0, false, DEPOT, 0);
     for (cut, &first) in subtour.iter().enumerate() {
         let last = subtour[(cut + subtour.len() - 1) % subtour.len()];
-        for &other in crossover.neighbours.of(first).iter().take(JOINTS) {
+        for &other in crossover.neighbours.of(first).iter().take(CROSSOVER.subtour_neighbours) {
             let Some([before, after]) = links_of(other) else { continue };
             for (side, [from, to]) in [[before, other], [other, after]].into_iter().enumerate() {
                 let saved = distance(from, to) + distance(last, first);

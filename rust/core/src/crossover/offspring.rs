@@ -6,13 +6,7 @@ use super::parent::{NONE, Parent};
 use super::route_changes::RouteChanges;
 use crate::evaluate::permits;
 use crate::problem::{DEPOT, Instance, Node, Route, SpareVehicles, Task};
-
-/// More would be a new plan rather than a graft.
-const MOST_LOOSE: usize = 100;
-/// A loose task is offered the places beside this many of its served neighbours.
-const NEIGHBOURS: usize = 12;
-/// Where more than the load can go wrong, so many of the most promising places are priced exactly.
-const PRICED: usize = 10;
+use crate::tuning::CROSSOVER;
 
 /// Its routes are numbered as the host's, and the new ones on from there.
 pub struct Offspring<'a> {
@@ -40,7 +34,7 @@ impl<'a> Offspring<'a> {
         };
         removed.into_iter().for_each(|number| offspring.remove_route(instance, number));
         routes.into_iter().for_each(|route| _ = offspring.push(instance, route));
-        let placed = unplaced.len() <= MOST_LOOSE
+        let placed = unplaced.len() <= CROSSOVER.most_unplaced_tasks
             && unplaced
                 .into_iter()
                 .all(|customer| offspring.insert_task(crossover, customer).is_some());
@@ -117,7 +111,11 @@ impl<'a> Offspring<'a> {
         let is_permitted = |(_, vehicle, stops): &(_, usize, Vec<_>)| {
             permits(instance, &instance.fleet[*vehicle], stops)
         };
-        let priced = if instance.is_timed() || instance.is_full() { PRICED } else { 1 };
+        let priced = if instance.is_timed() || instance.is_full() {
+            CROSSOVER.exactly_priced_insertions
+        } else {
+            1
+        };
         let excess_price = crossover.excess_price(customer);
         let price = |(number, vehicle, stops): (Option<usize>, _, _)| {
             let route = Route::new(instance, vehicle, stops);
@@ -143,8 +141,9 @@ impl<'a> Offspring<'a> {
     fn places(&self, crossover: &Crossover, customer: Node) -> Vec<(usize, usize)> {
         let (instance, mut places) = (crossover.instance, Vec::new());
         let near = crossover.neighbours.of(customer).iter();
-        for (other, number) in
-            near.filter_map(|&other| Some((other, self.route_of(other)?))).take(NEIGHBOURS)
+        for (other, number) in near
+            .filter_map(|&other| Some((other, self.route_of(other)?)))
+            .take(CROSSOVER.insertion_neighbours)
         {
             let Route { vehicle, stops, .. } = self.route(number);
             let Some(at) = stops.iter().position(|&stop| stop == other) else { continue };

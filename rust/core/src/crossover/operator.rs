@@ -8,14 +8,7 @@ use super::route_changes::RouteChanges;
 use super::{edge_assembly, repair, route_exchange};
 use crate::problem::Node;
 use crate::random::Random;
-
-/// The share of grafts that exchange a cycle of legs rather than routes.
-const CYCLES: f64 = 0.55;
-/// A graft is the best of so many drafts, which cost a hundredth of mending one.
-const EXCHANGES_DRAFTED: usize = 6;
-const CYCLES_DRAFTED: usize = 3;
-/// So many customers are tried in search of one that two plans serve differently.
-const DRAWS: usize = 200;
+use crate::tuning::CROSSOVER;
 
 impl Crossover<'_> {
     /// Tries one graft between two plans that keep their limits and serve all they should.
@@ -26,7 +19,8 @@ impl Crossover<'_> {
         donor: &Parent,
         random: &mut Random,
     ) -> (u64, Option<RouteChanges>) {
-        let by_edge_assembly = edge_assembly::applies_to(self.instance) && random.chance(CYCLES);
+        let by_edge_assembly = edge_assembly::applies_to(self.instance)
+            && random.chance(CROSSOVER.edge_assembly_chance);
         let candidate = |_| {
             let start = self.differing_customer(receiver, donor, random)?;
             match by_edge_assembly {
@@ -34,8 +28,11 @@ impl Crossover<'_> {
                 false => route_exchange::candidate(self, receiver, donor, start, random),
             }
         };
-        let candidates = (0..if by_edge_assembly { CYCLES_DRAFTED } else { EXCHANGES_DRAFTED })
-            .flat_map(candidate);
+        let count = match by_edge_assembly {
+            true => CROSSOVER.edge_assembly_candidates,
+            false => CROSSOVER.route_exchange_candidates,
+        };
+        let candidates = (0..count).flat_map(candidate);
         let best = candidates.min_by(|a: &Candidate, b| {
             (a.cost_estimate + a.entropy_cost).total_cmp(&(b.cost_estimate + b.entropy_cost))
         });
@@ -56,7 +53,8 @@ impl Crossover<'_> {
         random: &mut Random,
     ) -> Option<Node> {
         let customers = self.instance.customers();
-        let mut drawn = (0..DRAWS).map(|_| customers.start + random.below(customers.len()) as Node);
+        let mut drawn = (0..CROSSOVER.start_draws)
+            .map(|_| customers.start + random.below(customers.len()) as Node);
         drawn.find(|&customer| {
             donor.route_of(customer).is_some() && receiver.differs(donor, customer)
         })

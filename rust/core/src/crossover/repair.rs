@@ -8,21 +8,8 @@ use crate::evaluate::{BalancePenalty, score_route};
 use crate::problem::{Node, Plan, Route};
 use crate::random::Random;
 use crate::search::{AnnealingResult, AnnealingRun, LocalRepair, MOST_ROUTES, Penalties, anneal};
+use crate::tuning::CROSSOVER;
 
-/// In typical legs.
-const HEAT: f64 = 0.1;
-/// Penalties start so many times higher than in a long walk, and move as in a run of so many steps
-/// for each customer.
-const STRICTNESS: f64 = 1.3;
-const HASTE: f64 = 1_100.0;
-/// Steps also start at this many neighbours of each customer of the seam.
-const HALO: usize = 2;
-/// Room is often found only far from the seam, so further routes take part, up to this many
-/// customers. Where legs must be tabulated, each costs more.
-const CUSTOMERS_IN_THE_PLANE: usize = 600;
-const CUSTOMERS_WITH_TABLES: usize = 300;
-/// Mending takes back some of a graft's legs, so this share of its charge is expected to stay.
-const HANDICAP: f64 = 0.5;
 /// Outweighs any nearness.
 const MANDATORY: f64 = 1e9;
 
@@ -40,7 +27,11 @@ pub fn repair(
     }
     let in_plane =
         instance.distances.plane().is_some() && !instance.is_timed() && !instance.is_full();
-    let size = if in_plane { CUSTOMERS_IN_THE_PLANE } else { CUSTOMERS_WITH_TABLES };
+    let size = if in_plane {
+        CROSSOVER.repair_customers_in_plane
+    } else {
+        CROSSOVER.repair_customers_with_tables
+    };
     let numbers = routes_near(crossover, &offspring, size);
     let mut indices: Vec<_> =
         numbers.into_iter().map(|number| offspring.make_editable(instance, number)).collect();
@@ -149,18 +140,24 @@ fn anneal_near_changes(
         customers.dedup();
         customers
     };
-    let temperature_at =
-        |&node: &Node| HEAT * crossover.typical_leg * f64::from(crossover.scales[node as usize]);
+    let temperature_at = |&node: &Node| {
+        CROSSOVER.repair_temperature
+            * crossover.typical_leg
+            * f64::from(crossover.scales[node as usize])
+    };
     let penalties = |route: &Route| {
         let mean =
             Penalties::mean(route.stops.iter().map(|&stop| crossover.penalties[stop as usize]));
-        Penalties { load: STRICTNESS * mean.load, time: STRICTNESS * mean.time }
+        Penalties {
+            load: CROSSOVER.repair_penalty_factor * mean.load,
+            time: CROSSOVER.repair_penalty_factor * mean.time,
+        }
     };
     let prizes: f64 = local.instance.extras.prizes.iter().sum();
     let local_repair = LocalRepair {
-        centres: &around(HALO),
+        centres: &around(CROSSOVER.repair_start_neighbours),
         cost_to_beat: cost_to_beat + prizes,
-        expected_charge: HANDICAP * entropy_cost,
+        expected_charge: CROSSOVER.remaining_entropy_share * entropy_cost,
         leg_cost: crossover.typical_leg,
     };
     let whole = AnnealingRun {
@@ -178,11 +175,14 @@ fn anneal_near_changes(
         steps: u64::MAX,
         halt: crossover.halt.clone(),
         solve_halt: crossover.halt,
-        budget: HASTE,
+        budget: CROSSOVER.repair_budget,
         seed: part.seed,
     };
     // Bridges over forbidden legs know no ties.
-    if part.customers() <= 2 * size || local.instance.is_full() || local.instance.forbids_legs() {
+    if part.customers() <= CROSSOVER.uncontracted_size_factor * size
+        || local.instance.is_full()
+        || local.instance.forbids_legs()
+    {
         return anneal(&whole);
     }
     let cell = around(usize::MAX);

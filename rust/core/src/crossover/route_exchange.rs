@@ -7,18 +7,7 @@ use super::edge_frequencies::EdgeFrequencies;
 use super::parent::Parent;
 use crate::problem::{DEPOT, Instance, Node, Task};
 use crate::random::Random;
-
-/// A graft takes up to this many routes, this share of them, and about this many customers. Large
-/// ones pay best: the gain grows with the area, and the mending only with the border.
-const MOST_ROUTES: usize = 40;
-const LARGEST_SHARE: f64 = 0.66;
-const MOST_CUSTOMERS: usize = 600;
-/// It shrinks to this share of the size drawn, if the two sides match better there.
-const LEAST_SHARE_OF_SIZE: f64 = 0.4;
-/// In legs, what a customer that only one side serves is expected to cost, and what one with
-/// other neighbours is expected to gain.
-const MISMATCH: f64 = 0.5;
-const NOVELTY: f64 = 0.05;
+use crate::tuning::CROSSOVER;
 
 const RECEIVER: usize = 0;
 const DONOR: usize = 1;
@@ -32,8 +21,10 @@ pub fn candidate(
     random: &mut Random,
 ) -> Option<Candidate> {
     let (instance, routes) = (crossover.instance, receiver.plan.routes.len());
-    let by_length = (MOST_CUSTOMERS * routes / instance.demands.len()).max(2);
-    let most = ((LARGEST_SHARE * routes as f64) as usize).min(MOST_ROUTES).min(by_length);
+    let by_length = (CROSSOVER.most_exchanged_customers * routes / instance.demands.len()).max(2);
+    let most = ((CROSSOVER.largest_exchanged_share * routes as f64) as usize)
+        .min(CROSSOVER.most_exchanged_routes)
+        .min(by_length);
     let [given, taken] = matching_sets([receiver, donor], start, 1 + random.below(most))?;
     let (is_given, is_taken) = (members(receiver, &given), members(donor, &taken));
 
@@ -42,7 +33,7 @@ pub fn candidate(
     let duplicates: Vec<_> =
         customers(instance, donor, &taken).filter(|&stop| is_duplicate(stop)).collect();
     let mut trimmed = Vec::new();
-    let trim_receiver = random.chance(0.5);
+    let trim_receiver = random.chance(CROSSOVER.trim_receiver_chance);
     if trim_receiver {
         trimmed.extend(duplicates.iter().filter_map(|&stop| receiver.route_of(stop)));
         trimmed.sort_unstable();
@@ -74,9 +65,9 @@ pub fn candidate(
     candidate.changed_customers.extend(duplicates);
     let differing =
         customers(instance, donor, &taken).filter(|&stop| receiver.differs(donor, stop));
-    let mut legs = MISMATCH * candidate.changed_customers.len() as f64;
+    let mut legs = CROSSOVER.mismatch_cost * candidate.changed_customers.len() as f64;
     for customer in differing {
-        legs -= NOVELTY;
+        legs -= CROSSOVER.difference_gain;
         if crossover.entropy_price > 0.0 {
             candidate.entropy_cost += crossover.entropy_price
                 * entropy_loss_at(crossover.frequencies, receiver, donor, customer);
@@ -94,8 +85,9 @@ fn matching_sets(parents: [&Parent; 2], start: Node, size: usize) -> Option<[Vec
     let mut shared = parents.map(|parent| vec![0; parent.plan.routes.len()]);
     let mut frontiers = [Vec::new(), Vec::new()];
     let (mut mismatch, mut best) = (0, (f64::INFINITY, [0; 2]));
+    let largest = size + CROSSOVER.most_routes_over_drawn_size;
     let mut next = Some((DONOR, parents[DONOR].route_of(start)?));
-    while let Some((side, index)) = next.filter(|&(side, _)| sets[side].len() <= size + 2) {
+    while let Some((side, index)) = next.filter(|&(side, _)| sets[side].len() <= largest) {
         let other = 1 - side;
         frontiers[side].retain(|&other_index| other_index != index);
         sets[side].push(index);
@@ -107,7 +99,7 @@ fn matching_sets(parents: [&Parent; 2], start: Node, size: usize) -> Option<[Vec
             mismatch += 1;
         }
         let sizes = [sets[RECEIVER].len(), sets[DONOR].len()];
-        let large = sizes[RECEIVER] as f64 >= LEAST_SHARE_OF_SIZE * size as f64;
+        let large = sizes[RECEIVER] as f64 >= CROSSOVER.least_share_of_drawn_size * size as f64;
         let relative = f64::from(mismatch) / (sizes[RECEIVER].max(1) as f64).sqrt();
         if mismatch == 0 || (large && relative < best.0) {
             best = (relative, sizes);

@@ -4,43 +4,31 @@ use std::f64::consts::TAU;
 
 use super::centres::{Centre, cut};
 use crate::random::Random;
-
-/// A subproblem of this many customers stays in the processor's first-level cache.
-const CUSTOMERS: usize = 250;
-/// With fewer routes a subproblem is mostly border; with more it has no slots left for new ones.
-const FEWEST_ROUTES: usize = 10;
-const ROOMY_ROUTES: usize = 48;
-/// Each cell of a subproblem adds up all that it leaves out, which limits the size.
-const LARGEST_WITH_CELLS: usize = 16_000;
-/// The full model has no cells. It makes do with fewer routes to keep its tables small.
-const LARGE_WITHOUT_CELLS: usize = 500;
-const FEWEST_LONG_ROUTES: usize = 4;
-/// Subproblems get this many routes for the square root of the plan's, up to a limit.
-const POOLING: f64 = 1.5;
-const MOST_POOLED_ROUTES: usize = 40;
-/// The chance that a cut goes by the angle around the depot.
-const BY_ANGLE: f64 = 0.3;
+use crate::tuning::DECOMPOSITION;
 
 /// The number of subproblems for a plan: a multiple of the `workers` that share them.
 pub fn part_count(customers: usize, routes: usize, workers: usize, full: bool) -> usize {
     // A large plan gains by pooling spare room until a route can go, which takes many routes.
-    let pooled = (POOLING * (routes as f64).sqrt()) as usize;
-    let by_routes = routes / pooled.clamp(FEWEST_ROUTES, MOST_POOLED_ROUTES);
-    let by_size = customers.div_ceil(CUSTOMERS).min(by_routes.max(1));
+    let pooled = (DECOMPOSITION.pooling_factor * (routes as f64).sqrt()) as usize;
+    let by_routes =
+        routes / pooled.clamp(DECOMPOSITION.fewest_routes, DECOMPOSITION.most_pooled_routes);
+    let by_size = customers.div_ceil(DECOMPOSITION.subproblem_customers).min(by_routes.max(1));
     let by_length = match full {
-        true => (customers / LARGE_WITHOUT_CELLS).min(routes / FEWEST_LONG_ROUTES),
-        false => customers.div_ceil(LARGEST_WITH_CELLS),
+        true => (customers / DECOMPOSITION.full_model_customers)
+            .min(routes / DECOMPOSITION.fewest_long_routes),
+        false => customers.div_ceil(DECOMPOSITION.most_customers_with_cells),
     };
-    by_size.max(by_length).max(routes.div_ceil(ROOMY_ROUTES)).next_multiple_of(workers)
+    by_size.max(by_length).max(routes.div_ceil(DECOMPOSITION.most_routes)).next_multiple_of(workers)
 }
 
 /// The most subproblems that a plan is worth cutting into, if its routes `may_be_cut` or not.
 pub fn most_parts(customers: usize, routes: usize, may_be_cut: bool) -> usize {
     let by_length = match may_be_cut {
-        true => customers / CUSTOMERS,
-        false => (customers / CUSTOMERS).min(routes / FEWEST_LONG_ROUTES),
+        true => customers / DECOMPOSITION.subproblem_customers,
+        false => (customers / DECOMPOSITION.subproblem_customers)
+            .min(routes / DECOMPOSITION.fewest_long_routes),
     };
-    (routes / FEWEST_ROUTES).max(by_length).max(1)
+    (routes / DECOMPOSITION.fewest_routes).max(by_length).max(1)
 }
 
 /// Groups routes into at least `count` parts with about equally many customers, and with no more
@@ -59,7 +47,7 @@ pub fn bisect(
     let (sin, cos) = libm::sincos(turn);
     // Routes that lie one behind another seen from the depot trade customers too, and a cut by
     // angle keeps them together.
-    let by_angle = random.chance(BY_ANGLE);
+    let by_angle = random.chance(DECOMPOSITION.angular_cut_chance);
     let key = |centre: &Centre| match by_angle {
         true => (centre.angle() + turn).rem_euclid(TAU),
         false => cos * centre.position[0] + sin * centre.position[1],

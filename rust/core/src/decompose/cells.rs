@@ -4,6 +4,7 @@ use std::f64::consts::TAU;
 
 use crate::problem::Node;
 use crate::random::Random;
+use crate::tuning::DECOMPOSITION;
 
 /// Splits `customers` into `count` cells of about equal size. Each cut goes across the longer of
 /// two random axes, so cells are neither slivers nor the same twice.
@@ -25,7 +26,8 @@ pub fn cells<'a>(
     };
     let axis = if spread([cos, sin]) >= spread([-sin, cos]) { [cos, sin] } else { [-sin, cos] };
     let left = if count > 2 { count / 3 + random.below(count / 2 - count / 3 + 1) } else { 1 };
-    let share = (left as f64 + 0.4 * (random.unit() - 0.5)) / count as f64;
+    let share =
+        (left as f64 + DECOMPOSITION.cell_size_jitter * (random.unit() - 0.5)) / count as f64;
     let at = ((share * customers.len() as f64) as usize).max(1);
     let order = |&a: &Node, &b: &Node| along(axis, a).total_cmp(&along(axis, b)).then(a.cmp(&b));
     customers.select_nth_unstable_by(at, order);

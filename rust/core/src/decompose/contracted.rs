@@ -4,9 +4,7 @@
 //! are folded into the first and the last of them, which are tied together.
 
 use crate::problem::{ContractedStop, FixedEdge, Instance, Node, Plan, Route};
-
-/// Fewer stops in a row are not worth folding.
-const SHORTEST_FOLD: usize = 4;
+use crate::tuning::DECOMPOSITION;
 
 pub struct ContractedSubproblem<'a> {
     pub instance: Instance,
@@ -28,7 +26,7 @@ impl<'a> ContractedSubproblem<'a> {
         for route in &plan.routes {
             let first = nodes.len() as Node;
             for string in route.stops.chunk_by(|&a, &b| is_kept(a) == is_kept(b)) {
-                if string.len() < SHORTEST_FOLD || is_kept(string[0]) {
+                if string.len() < DECOMPOSITION.shortest_contracted_string || is_kept(string[0]) {
                     nodes.extend(string);
                 } else {
                     contracted_stops.extend(contract(whole, string, nodes.len() as Node));

@@ -8,13 +8,7 @@ use rustc_hash::FxHashMap;
 
 use crate::problem::{ContractedStop, FixedEdge, Instance, Node, Plan, Route, lenient};
 use crate::random::Random;
-
-/// A shorter piece would be mostly ends.
-const SHORTEST_PIECE: usize = 20;
-/// A subproblem with fewer routes gets pieces instead.
-const FEWEST_WHOLE_ROUTES: usize = 3;
-/// Pieces of different routes trade stops. Those of one route gain more by staying together.
-const PIECES_IN_A_PART: usize = 4;
+use crate::tuning::DECOMPOSITION;
 
 /// A route, or a stretch of one.
 #[derive(Clone, Debug, Default)]
@@ -36,8 +30,11 @@ pub fn can_be_cut(instance: &Instance, plan: &Plan) -> bool {
 
 /// The size of the pieces for `count` subproblems, unless whole routes will do.
 pub fn piece_size(customers: usize, routes: usize, count: usize) -> Option<usize> {
-    let size = customers / (count * routes.clamp(1, PIECES_IN_A_PART));
-    (count > 1 && routes < FEWEST_WHOLE_ROUTES * count && size >= SHORTEST_PIECE).then_some(size)
+    let size = customers / (count * routes.clamp(1, DECOMPOSITION.pieces_per_subproblem));
+    (count > 1
+        && routes < DECOMPOSITION.fewest_whole_routes * count
+        && size >= DECOMPOSITION.shortest_piece)
+        .then_some(size)
 }
 
 /// Cuts the routes at random into pieces of about `size` stops. Each has its route's score.
@@ -50,10 +47,10 @@ pub fn cut(
     let (mut routes, mut pieces) = (Vec::new(), Vec::new());
     for (index, route) in plan.routes.iter().enumerate() {
         let (stops, mut ends) = (&route.stops, Vec::new());
-        let mut at = SHORTEST_PIECE + random.below(size);
-        while at + SHORTEST_PIECE <= stops.len() {
+        let mut at = DECOMPOSITION.shortest_piece + random.below(size);
+        while at + DECOMPOSITION.shortest_piece <= stops.len() {
             ends.push(at);
-            at += size.max(SHORTEST_PIECE);
+            at += size.max(DECOMPOSITION.shortest_piece);
         }
         ends.push(stops.len());
         let limits = RouteLimits::new(instance, route);

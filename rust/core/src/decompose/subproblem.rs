@@ -7,6 +7,7 @@ use crate::evaluate::BalancePenalty;
 use crate::problem::{ContractedStop, Instance, Node, Plan, Route, SpareVehicles, VehicleType};
 use crate::random::{Random, Seed};
 use crate::search::Neighbours;
+use crate::tuning::DECOMPOSITION;
 
 /// Some routes of a plan, and the vehicles that may replace theirs.
 #[derive(Clone, Debug)]
@@ -167,7 +168,6 @@ fn distribute_unserved(
     parts: &mut [Subproblem],
     random: &mut Random,
 ) {
-    const ANYWHERE: f64 = 0.2;
     let leaders = plan.unserved(instance);
     if leaders.is_empty() {
         return;
@@ -178,7 +178,8 @@ fn distribute_unserved(
     }
     for leader in leaders {
         let near = neighbours.of(leader).iter().find_map(|&other| route_of[other as usize]);
-        let anywhere = instance.tasks.is_wanted(leader) && random.chance(ANYWHERE);
+        let anywhere = instance.tasks.is_wanted(leader)
+            && random.chance(DECOMPOSITION.unserved_anywhere_chance);
         let near = near.filter(|_| !anywhere).map(|route| part_of[route as usize]);
         parts[near.unwrap_or_else(|| random.below(parts.len()))].unserved.push(leader);
     }

@@ -1,13 +1,7 @@
 //! The sweep of Gillett and Miller (1974): wedges around the depot.
 
 use super::centres::{Centre, cut};
-
-/// From round to round, the borders turn by this share of a wedge: the golden section, which keeps
-/// them far from where they have been.
-const TURN: f64 = 0.381_966;
-/// Of this many neighbouring starting routes, the one with the most even wedges is used. An ant's
-/// work grows with the square of a wedge's size, so uneven wedges leave ranks idle.
-const STARTS: usize = 2;
+use crate::tuning::DECOMPOSITION;
 
 /// Groups routes into `count` wedges with about equally many customers. In round 0 the sweep
 /// starts after the share `phase` of the routes.
@@ -18,7 +12,7 @@ pub fn sweep(mut centres: Vec<Centre>, count: usize, phase: f64, round: usize) -
     let count = count.min(centres.len());
     centres.sort_by(|a, b| a.angle().total_cmp(&b.angle()));
     let routes = centres.len();
-    let start = (phase + round as f64 * TURN / count as f64) * routes as f64;
+    let start = (phase + round as f64 * DECOMPOSITION.sweep_turn / count as f64) * routes as f64;
     centres.rotate_left(start as usize % routes);
     let attempt = |_| {
         centres.rotate_left(1);
@@ -30,7 +24,9 @@ pub fn sweep(mut centres: Vec<Centre>, count: usize, phase: f64, round: usize) -
         (1..=count).rev().map(wedge).collect::<Vec<_>>()
     };
     let size = |wedge: &Vec<Centre>| wedge.iter().map(|centre| centre.customers).sum::<usize>();
-    let wedges = (0..STARTS).map(attempt).min_by_key(|wedges| wedges.iter().map(size).max());
+    let wedges = (0..DECOMPOSITION.sweep_starts)
+        .map(attempt)
+        .min_by_key(|wedges| wedges.iter().map(size).max());
     let routes = |wedge: Vec<Centre>| wedge.iter().map(|centre| centre.route).collect();
     wedges.into_iter().flatten().map(routes).collect()
 }

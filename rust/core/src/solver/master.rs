@@ -10,15 +10,12 @@ use super::parallel::{DecodeError, Share, decode_all};
 use super::preset::Preset;
 use super::settings::{Schedule, Settings};
 use super::state::{AnnealedAnts, Cooling, Phases, Run, SharedData, State};
-use crate::ants::{TRAILS, adopt, next_fit, savings_plan};
+use crate::ants::{adopt, next_fit, savings_plan};
 use crate::checker::check;
 use crate::problem::{Instance, Node, Plan, layout};
 use crate::search::{Neighbours, Urgencies, grace, make_feasible};
+use crate::tuning::CONSTRUCTION;
 use crate::workers::Workers;
-
-/// The length of a neighbour list. Beyond some size, short ones save more time than they lose.
-const NEIGHBOURS: usize = 48;
-const NODES_WITH_FULL_LISTS: usize = 200_000;
 
 pub struct Master {
     pub run: Run,
@@ -42,7 +39,11 @@ impl Master {
         workers: Workers,
     ) -> Self {
         let nodes = instance.demands.len();
-        let count = if nodes > NODES_WITH_FULL_LISTS { TRAILS } else { NEIGHBOURS };
+        let count = if nodes > CONSTRUCTION.most_nodes_with_long_lists {
+            CONSTRUCTION.trail_neighbours
+        } else {
+            CONSTRUCTION.neighbours
+        };
         let neighbours = Neighbours::new(&instance, count, &workers);
         let mut pheromone = preset.pheromone(&instance, &neighbours, &workers.halt);
         let savings = savings_plan(&instance, &neighbours, &pheromone, &workers);

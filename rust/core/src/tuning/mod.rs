@@ -4,9 +4,19 @@
 //! cheaper or dearer. Tolerances, sentinels and the sizes of data layouts stay with their code.
 //! All are known when the core is compiled. What a caller may choose is in `solver::Settings`.
 
+mod construction;
+mod cooling;
+mod crossover;
 mod declare;
+mod decomposition;
 mod evaluation;
+mod population;
 mod ruin_recreate;
 
+pub use construction::CONSTRUCTION;
+pub use cooling::COOLING;
+pub use crossover::CROSSOVER;
+pub use decomposition::DECOMPOSITION;
 pub use evaluation::EVALUATION;
+pub use population::POPULATION;
 pub use ruin_recreate::RUIN_RECREATE;

@@ -17,14 +17,8 @@ use crate::solver::batch::{Batch, Outcome};
 use crate::solver::parallel::{DecodeError, Share, decode_all, encode};
 use crate::solver::settings::Schedule;
 use crate::solver::state::{AnnealedAnt, Run, SharedData, prize_factor, route_penalty};
+use crate::tuning::DECOMPOSITION;
 use crate::workers::Halt;
-
-/// Pieces keep their vehicles and their ends, so one round in this many leaves routes whole.
-const UNCUT_EVERY: usize = 4;
-/// A pause idles a thread for up to one subproblem, which pays only if it has at least so many.
-const FEWEST_TO_PAUSE: usize = 6;
-/// Among so few customers, one step moves the mean duration too far for a [`BalancePenalty`] to price it.
-const MOST_FOR_EXACT_BALANCE: usize = 30;
 
 /// Brings the population to `ants`, or to as many as keep all workers busy, outside a colony.
 pub fn select_ants(run: &mut Run, ants: Option<usize>) {
@@ -88,7 +82,8 @@ fn decompose_ant(
     }
     let mut balance_penalty = BalancePenalty::of(&shared.instance, &ant.plan.routes);
     let parts = decompose_plan(shared, &ant.plan, schedule.workers, round, random);
-    let small = parts.len() == 1 && shared.instance.customers().len() <= MOST_FOR_EXACT_BALANCE;
+    let small = parts.len() == 1
+        && shared.instance.customers().len() <= DECOMPOSITION.most_customers_for_exact_balance;
     if small && shared.instance.balance > 0.0 {
         balance_penalty = balance_penalty.as_guide(round.is_multiple_of(2));
     }
@@ -111,7 +106,7 @@ fn decompose_plan(
     let customers = instance.customers().len();
     let by_size = || part_count(customers, routes, workers, instance.is_full());
     let count = shared.settings.subproblems.unwrap_or_else(by_size);
-    let whole = routes >= count && round.is_multiple_of(UNCUT_EVERY);
+    let whole = routes >= count && round.is_multiple_of(DECOMPOSITION.uncut_round_interval);
     let size = pieces::piece_size(customers, routes, count);
     match size.filter(|_| !whole && pieces::can_be_cut(instance, plan)) {
         None => {
@@ -153,7 +148,7 @@ impl Batch for AnnealingBatch {
         indices.sort_by_key(|&index| Reverse(size(run, index)));
         let pausing = self.outcomes.is_empty()
             && indices.len() < self.waiting.len()
-            && indices.len() >= FEWEST_TO_PAUSE * run.workers.threads();
+            && indices.len() >= DECOMPOSITION.fewest_subproblems_to_pause * run.workers.threads();
         let outcomes = match time {
             Some(time) => anneal_for_time(run, &indices, time),
             None => {

@@ -2,8 +2,8 @@
 //!
 //! | share of the run | the ants |
 //! |---|---|
-//! | up to `REPAIR` | serve every task and repair the limits, where that may succeed |
-//! | up to `PRESS` | keep the limits, and press for the tasks that have been out longest |
+//! | up to `COOLING.repair_until` | serve every task and repair the limits, where that may succeed |
+//! | up to `COOLING.urgencies_until` | keep the limits, and press for the tasks that have been out longest |
 //! | the rest | go on from the plan that serves most, and make it cheap |
 
 use crate::ants::squeeze;
@@ -11,24 +11,20 @@ use crate::evaluate::shortages;
 use crate::search::make_feasible;
 use crate::solver::settings::Schedule;
 use crate::solver::state::{AnnealedAnt, Run};
-
-const REPAIR: f64 = 0.3;
-/// Where legs are forbidden, little but repair can serve more.
-const REPAIR_OF_FORBIDDEN_LEGS: f64 = 0.7;
-/// A run of few rounds repairs in this many all the same.
-const FEWEST_REPAIR_ROUNDS: usize = 3;
-const PRESS: f64 = 0.7;
-/// The last part cools anew, from the heat at this share of a run.
-const REHEAT: f64 = 0.35;
+use crate::tuning::COOLING;
 
 /// Puts the ants and the urgencies into the state that this round calls for.
 pub(crate) fn prepare(run: &mut Run) {
     let (instance, best, progress) =
         (&run.shared.instance, run.state.best.score(), run.schedule.progress);
-    let raises_urgencies = !best.is_complete() && progress < PRESS;
+    let raises_urgencies = !best.is_complete() && progress < COOLING.urgencies_until;
     run.urgencies.resize(if raises_urgencies { instance.demands.len() } else { 0 }, 0.0);
-    let until = if instance.forbids_legs() { REPAIR_OF_FORBIDDEN_LEGS } else { REPAIR };
-    let early = progress < until || run.state.round < FEWEST_REPAIR_ROUNDS;
+    let until = if instance.forbids_legs() {
+        COOLING.repair_forbidden_legs_until
+    } else {
+        COOLING.repair_until
+    };
+    let early = progress < until || run.state.round < COOLING.fewest_repair_rounds;
     if run.state.annealed.ants.iter().all(|ant| ant.plan.score().is_complete()) {
         return;
     }
@@ -61,9 +57,12 @@ pub(crate) fn prepare(run: &mut Run) {
 
 /// The schedule by which to cool.
 pub(crate) fn cooling_schedule(run: &Run) -> Schedule {
-    let late = (run.schedule.progress - PRESS) / (1.0 - PRESS);
+    let late = (run.schedule.progress - COOLING.urgencies_until) / (1.0 - COOLING.urgencies_until);
     match late >= 0.0 && !run.state.best.score().is_complete() {
-        true => Schedule { progress: REHEAT + late * (1.0 - REHEAT), ..run.schedule },
+        true => Schedule {
+            progress: COOLING.reheat_progress + late * (1.0 - COOLING.reheat_progress),
+            ..run.schedule
+        },
         false => run.schedule,
     }
 }

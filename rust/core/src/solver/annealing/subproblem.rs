@@ -7,26 +7,8 @@ use crate::problem::{Instance, Node, Plan, Route, entry};
 use crate::search::{AnnealingResult, AnnealingRun, anneal, chained_lin_kernighan};
 use crate::solver::settings::Schedule;
 use crate::solver::state::{AnnealedAnt, SharedData, prize_factor};
+use crate::tuning::DECOMPOSITION;
 use crate::workers::Halt;
-
-/// Shorter routes are searched whole. A cell hides the room that a route has elsewhere, so where
-/// there are no tables to keep small, it pays only on far longer ones.
-const LONG_ROUTE: usize = 40;
-const LONG_ROUTE_IN_THE_PLANE: usize = 200;
-/// The customers of a cell, times those of a route: the longer the routes, the fewer share a cell,
-/// and the more stops each step meets.
-const CELL_BY_ROUTE: usize = 60_000;
-const SMALLEST_CELL: usize = 200;
-/// Tables of more would not stay in the processor's cache.
-const LARGEST_CELL: usize = 500;
-/// A repair may need room from far away, and a kick costs the same in a cell of any size.
-const CELL_IN_REPAIR: usize = 1_500;
-const CELL_FOR_KICKS: usize = 1_000;
-/// A cell is so many patches, drawn at random. Full routes can then trade stops in one place for
-/// stops in another. With windows, the longer border costs more than that gains.
-const PATCHES: usize = 2;
-/// Routes of this many stops are kicked in every other round.
-const ROUTE_FOR_KICKS: usize = 500;
 
 /// What the subproblems of a round have in common.
 pub struct RoundContext<'a> {
@@ -87,7 +69,7 @@ pub fn anneal_part(
     let position = |node: Node| shared.layout[local.nodes[node as usize] as usize];
     let route_size = shared.instance.customers().len() / context.routes.max(1);
     let lin_kernighan = round % 2 == 1
-        && route_size >= ROUTE_FOR_KICKS
+        && route_size >= DECOMPOSITION.lin_kernighan_route
         && shared.instance.is_reversible()
         && !shared.instance.is_full()
         && part.unserved.is_empty()
@@ -120,14 +102,15 @@ fn cell_count(
         instance.is_full() || !part.unserved.is_empty() || instance.forbids_legs() && !feasible;
     let in_plane =
         instance.distances.plane().is_some() && !instance.open_routes && !instance.is_timed();
-    let long = if in_plane { LONG_ROUTE_IN_THE_PLANE } else { LONG_ROUTE };
+    let long = if in_plane { DECOMPOSITION.long_route_in_plane } else { DECOMPOSITION.long_route };
     if whole || customers < long * part.plan.routes.len() {
         return 1;
     }
     let size = match (lin_kernighan, feasible) {
-        (true, _) => CELL_FOR_KICKS,
-        (_, false) => CELL_IN_REPAIR,
-        _ => (CELL_BY_ROUTE / route_size.max(1)).clamp(SMALLEST_CELL, LARGEST_CELL),
+        (true, _) => DECOMPOSITION.lin_kernighan_cell,
+        (_, false) => DECOMPOSITION.infeasible_cell,
+        _ => (DECOMPOSITION.cell_times_route_size / route_size.max(1))
+            .clamp(DECOMPOSITION.smallest_cell, DECOMPOSITION.largest_cell),
     };
     ((customers + 2 * size / 3) / size).max(1)
 }
@@ -152,7 +135,7 @@ fn anneal_cells(
         ..AnnealingResult::default()
     };
     let random = &mut whole.seed.stream();
-    let areas = if instance.has_tight_windows() { 1 } else { PATCHES };
+    let areas = if instance.has_tight_windows() { 1 } else { DECOMPOSITION.areas_per_cell };
     let mut cells = cells(&mut customers, count * areas, position, random);
     (1..cells.len()).for_each(|at| cells.swap(at, random.below(at + 1)));
     for (index, cell) in

@@ -17,14 +17,9 @@ use crate::solver::parallel::{
     DecodeError, Share, WorkerPool, decode_all, encode, encode_iteration, none_halted,
 };
 use crate::solver::state::{FinishedJob, JobContext, JobResult, Population, Run, SharedData};
+use crate::tuning::POPULATION;
 use crate::workers::Halt;
 
-/// A spell takes about this many steps, and a counted round has up to this many.
-const STEPS_OF_A_SPELL: usize = 4_000;
-const MOST_SPELLS: usize = 256;
-/// A turn takes this many steps for each customer, as long as an ant gets a number within these.
-const STEPS_OF_A_TURN: f64 = 20.0;
-const TURNS: [f64; 2] = [12.0, 200.0];
 /// How often a rank that waits for its crew looks for a halt.
 const HALT_POLL_INTERVAL: Duration = Duration::from_millis(20);
 
@@ -32,7 +27,8 @@ const HALT_POLL_INTERVAL: Duration = Duration::from_millis(20);
 pub fn count(run: &Run) -> usize {
     match run.population {
         None => run.state.annealed.ants.len(),
-        Some(_) => (counted_steps(run) / STEPS_OF_A_SPELL).clamp(2, MOST_SPELLS),
+        Some(_) => (counted_steps(run) / POPULATION.crossover_batch_steps)
+            .clamp(POPULATION.fewest_crossover_batches, POPULATION.most_crossover_batches),
     }
 }
 
@@ -169,12 +165,18 @@ fn next_job(
     move |JobContext { schedule, population }, halt, random| {
         if let Some(population) = population {
             let turn = random.bits() as usize;
-            let (steps, accepted) =
-                population.crossover_batch(&shared, turn, STEPS_OF_A_SPELL as u64, halt, random);
+            let (steps, accepted) = population.crossover_batch(
+                &shared,
+                turn,
+                POPULATION.crossover_batch_steps as u64,
+                halt,
+                random,
+            );
             return Some((steps, JobResult::Crossed(accepted)));
         }
         let ((index, mut ant), turn) = waiting.lock().unwrap().pop_front()?;
-        let turns = (schedule.budget / STEPS_OF_A_TURN).clamp(TURNS[0], TURNS[1]);
+        let [fewest, most] = POPULATION.annealing_jobs_per_ant;
+        let turns = (schedule.budget / POPULATION.annealing_job_budget).clamp(fewest, most);
         let steps_per_customer = schedule.budget / turns;
         let steps = anneal_ant(
             &shared,

@@ -1,7 +1,7 @@
 //! The `fast` preset: annealed ants which, if the budget affords a colony, graft from each other.
 
 use super::job_batch::JobBatch;
-use crate::ants::{ColonySettings, Pheromone, TRAILS};
+use crate::ants::{ColonySettings, Pheromone};
 use crate::decompose::{Subproblem, recombine};
 use crate::problem::{Instance, Plan};
 use crate::search::Neighbours;
@@ -11,20 +11,24 @@ use crate::solver::parallel::Share;
 use crate::solver::preset::Preset;
 use crate::solver::settings::Schedule;
 use crate::solver::state::{AnnealedAnts, Phase, Population, Run, Situation};
+use crate::tuning::CONSTRUCTION;
 use crate::workers::Halt;
-
-/// Only a colony on the whole problem follows trails here, and the annealing explores for it.
-const FIRST_TRAIL: f64 = 0.1;
 
 pub struct Fast;
 
 impl Preset for Fast {
     fn pheromone(&self, instance: &Instance, neighbours: &Neighbours, halt: &Halt) -> Pheromone {
-        Pheromone::sparse(instance.demands.len(), instance.is_directed(), neighbours, TRAILS, halt)
+        Pheromone::sparse(
+            instance.demands.len(),
+            instance.is_directed(),
+            neighbours,
+            CONSTRUCTION.trail_neighbours,
+            halt,
+        )
     }
 
     fn first_trail(&self) -> f64 {
-        FIRST_TRAIL
+        CONSTRUCTION.fast_first_trail
     }
 
     /// While the ants repair a start that breaks a limit, the savings plan stands in for it.

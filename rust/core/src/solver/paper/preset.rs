@@ -14,14 +14,8 @@ use crate::solver::batch::Batch;
 use crate::solver::parallel::Share;
 use crate::solver::preset::Preset;
 use crate::solver::state::Run;
+use crate::tuning::CONSTRUCTION;
 use crate::workers::Halt;
-
-/// Colonies must explore before they follow the trails.
-const FIRST_TRAIL: f64 = 20.0;
-/// The paper's SUB.
-const WEDGES: usize = 2;
-/// The annealing steps for each customer in a round of repair.
-const REPAIR_STEPS: usize = 3_000;
 
 pub struct Paper;
 
@@ -31,7 +25,7 @@ impl Preset for Paper {
     }
 
     fn first_trail(&self) -> f64 {
-        FIRST_TRAIL
+        CONSTRUCTION.paper_first_trail
     }
 
     fn first_best(&self, start: &Plan, _: Plan) -> Plan {
@@ -44,7 +38,10 @@ impl Preset for Paper {
             select_ants(run, None);
             return decompose_ants(run);
         }
-        let (plan, count) = (&run.state.best, run.shared.settings.subproblems.unwrap_or(WEDGES));
+        let (plan, count) = (
+            &run.state.best,
+            run.shared.settings.subproblems.unwrap_or(CONSTRUCTION.paper_subproblems),
+        );
         let phase = Seed(run.shared.settings.seed).stream().unit();
         let wedges = sweep(centres(plan, &run.shared.layout), count, phase, run.state.round);
         let random = &mut run.decomposition_seed().stream();
@@ -56,7 +53,7 @@ impl Preset for Paper {
     fn batch(&self, run: &Run, share: Share) -> Box<dyn Batch> {
         let subproblems = share.of(run.subproblems.len());
         match needs_repair(run) {
-            true => Box::new(AnnealingBatch::new(subproblems, REPAIR_STEPS)),
+            true => Box::new(AnnealingBatch::new(subproblems, CONSTRUCTION.paper_repair_steps)),
             false => Box::new(Colonies::on_subproblems(run, subproblems)),
         }
     }

@@ -7,11 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::decompose::{Subproblem, join};
 use crate::problem::{Instance, Plan, Score};
 use crate::search::{AnnealingResult, Penalties};
-
-/// The weight of the latest round in an ant's merit.
-const RECENCY: f64 = 0.3;
-/// The share of the run between two selections.
-const GENERATION: f64 = 0.03;
+use crate::tuning::POPULATION;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct AnnealedAnt {
@@ -29,7 +25,8 @@ impl AnnealedAnt {
 
     /// Ends a round that stopped at `plan`, and in which `best` was seen.
     fn advance(&mut self, plan: Plan, penalties: Vec<Penalties>, best: Score) {
-        let cost = self.smoothed_score.cost + RECENCY * (best.cost - self.smoothed_score.cost);
+        let cost = self.smoothed_score.cost
+            + POPULATION.score_smoothing * (best.cost - self.smoothed_score.cost);
         *self = Self { plan, penalties, smoothed_score: Score { cost, ..best } };
     }
 
@@ -112,9 +109,9 @@ impl AnnealedAnts {
     pub fn select(&mut self, size: usize, progress: f64) {
         self.ants.sort_by(AnnealedAnt::rank);
         let mut kept = size.min(self.ants.len());
-        if (progress - self.last_selection).abs() >= GENERATION {
+        if (progress - self.last_selection).abs() >= POPULATION.selection_interval {
             self.last_selection = progress;
-            kept = kept.min((size - size.div_ceil(4)).max(1));
+            kept = kept.min((size - size.div_ceil(POPULATION.replace_one_in)).max(1));
         }
         self.ants.truncate(kept);
         for index in 0..size - kept {

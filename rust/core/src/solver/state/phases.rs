@@ -10,36 +10,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::solver::settings::Schedule;
-
-/// The share of a generation in which its ants are raised.
-const RAISING: f64 = 0.42;
-/// A budget is the steps for each customer, and its wealth is that over the geometric mean of the
-/// customers and the routes: more of either take more grafts. With less, one ant does better.
-const LEAST_WEALTH: f64 = 20.0;
-/// A generation has this many ants for the square root of its wealth, within limits.
-const ANTS: f64 = 1.5;
-const FEWEST_ANTS: usize = 4;
-const MOST_ANTS: usize = 48;
-const LEAST_BUDGET_OF_AN_ANT: f64 = 120.0;
-/// It grows up to so many times for every worker to raise an ant.
-const MOST_CROWDING: usize = 4;
-const FEWEST_ROUNDS: f64 = 24.0;
-/// A generation is preceded by one of this share of its length, if that has this wealth and is so
-/// many times as long as the run has been.
-const PILOT: f64 = 0.125;
-const WEALTH_OF_A_PILOT: f64 = 100.0;
-const GROWTH: f64 = 2.0;
-/// The scout gets this share of the run, or else a budget within these limits, but no more than
-/// this share of the generation.
-const SCOUTING: f64 = 0.03;
-const BUDGET_OF_A_SCOUT: [f64; 2] = [200.0, 3_000.0];
-const MOST_SCOUTING: f64 = 0.1;
-/// Progress that falls by this much means a higher limit or another cooling.
-const SETBACK: f64 = 0.02;
-/// And progress that rises by this much means a lower limit.
-const LEAP: f64 = 0.1;
-/// A generation is then fitted to the time left, unless it is further than this or the run is less than half over.
-const RIPE: f64 = 0.75;
+use crate::tuning::POPULATION;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub enum Phase {
@@ -96,9 +67,10 @@ impl Phases {
     /// Moves on to a round, and returns whether that starts a stage.
     pub fn advance(&mut self, schedule: Schedule, situation: Situation) -> bool {
         let progress = schedule.progress;
-        let mut now = self.reached.max(progress - 1.0 / FEWEST_ROUNDS).min(progress);
+        let mut now = self.reached.max(progress - 1.0 / POPULATION.fewest_rounds).min(progress);
         let mut over = now >= self.interval[1] || situation.converged;
-        if progress < self.reached - SETBACK || (self.is_colony() && progress > self.reached + LEAP)
+        if progress < self.reached - POPULATION.progress_drop
+            || (self.is_colony() && progress > self.reached + POPULATION.progress_jump)
         {
             (now, over) = (progress, !self.fit_to_new_limit(progress));
         }
@@ -120,14 +92,18 @@ impl Phases {
             && let Some((length, ants)) = generation(now, schedule, situation)
         {
             if !self.quick_start_done {
-                let [least, most] = BUDGET_OF_A_SCOUT.map(|budget| budget / schedule.budget);
-                let length = SCOUTING.clamp(least, most).min(MOST_SCOUTING * length);
+                let [least, most] =
+                    POPULATION.quick_start_budget.map(|budget| budget / schedule.budget);
+                let length = POPULATION
+                    .quick_start_share
+                    .clamp(least, most)
+                    .min(POPULATION.longest_quick_start * length);
                 if generation(now + length, schedule, situation).is_some() {
                     self.enter(Phase::QuickStart, [now, now + length]);
                 }
             } else if situation.complete {
                 (self.ants, self.generation_end) = (ants, now + length);
-                self.enter(Phase::Annealing, [now, now + RAISING * length]);
+                self.enter(Phase::Annealing, [now, now + POPULATION.annealing_share * length]);
             }
         }
         self.phase != before || (over && before != Phase::SingleAnt)
@@ -167,8 +143,8 @@ impl Phases {
             (self.reached - self.interval[0]) / (self.interval[1] - self.interval[0]).max(1e-9);
         let in_crossover = self.phase == Phase::Crossover;
         if !self.is_colony()
-            || done >= if in_crossover { RIPE } else { 1.0 }
-            || (in_crossover && progress < 0.5)
+            || done >= if in_crossover { POPULATION.latest_refit } else { 1.0 }
+            || (in_crossover && progress < POPULATION.least_progress_to_refit)
         {
             return false;
         }
@@ -183,24 +159,25 @@ impl Phases {
 fn generation(now: f64, schedule: Schedule, situation: Situation) -> Option<(f64, usize)> {
     let size = (situation.customers as f64 * situation.routes.max(1) as f64).sqrt();
     let relative_budget = |length: f64| length * schedule.budget / size;
-    let lasts = |length: f64| length * schedule.rounds >= FEWEST_ROUNDS;
+    let lasts = |length: f64| length * schedule.rounds >= POPULATION.fewest_rounds;
     let mut length = Some(1.0 - now).filter(|&rest| lasts(rest))?;
-    while let pilot = PILOT * length
-        && relative_budget(pilot) >= WEALTH_OF_A_PILOT
-        && pilot >= GROWTH * now
+    while let pilot = POPULATION.pilot_share * length
+        && relative_budget(pilot) >= POPULATION.least_pilot_relative_budget
+        && pilot >= POPULATION.least_pilot_growth * now
         && lasts(pilot)
     {
         length = pilot;
     }
-    let by_budget = ANTS * relative_budget(length).sqrt();
-    let affordable = RAISING * length * schedule.budget / LEAST_BUDGET_OF_AN_ANT;
+    let by_budget = POPULATION.ants_factor * relative_budget(length).sqrt();
+    let affordable =
+        POPULATION.annealing_share * length * schedule.budget / POPULATION.least_budget_per_ant;
     let ants = by_budget.min(affordable) as usize;
-    let pays = relative_budget(length) >= LEAST_WEALTH
-        && ants >= FEWEST_ANTS
-        && MOST_CROWDING * ants >= schedule.workers;
-    let ants = situation
-        .ants
-        .or(pays.then(|| ants.min(MOST_ANTS).next_multiple_of(schedule.workers.max(1))))?;
+    let pays = relative_budget(length) >= POPULATION.least_relative_budget
+        && ants >= POPULATION.fewest_ants
+        && POPULATION.most_workers_per_ant * ants >= schedule.workers;
+    let ants = situation.ants.or(
+        pays.then(|| ants.min(POPULATION.most_ants).next_multiple_of(schedule.workers.max(1)))
+    )?;
     (ants > 1).then_some((length, ants))
 }
 

@@ -10,25 +10,8 @@ use crate::crossover::{Crossover, EdgeFrequencies, Parent, RouteChanges};
 use crate::problem::{Instance, Plan};
 use crate::random::Random;
 use crate::search::Penalties;
+use crate::tuning::POPULATION;
 use crate::workers::Halt;
-
-/// Of a larger generation, only the best graft.
-const MOST_ANTS: usize = 256;
-/// The number of ants that have left grows as this power of the time, until so many remain.
-const THINNING: f64 = 0.7;
-const LAST_ANTS: usize = 3;
-/// From this share of the stage on, only the best ant takes grafts.
-const FINISH: f64 = 0.94;
-/// The best plan of earlier generations joins this late, or the ants would only learn to copy it.
-const HOMECOMING: f64 = 0.7;
-/// The ants' variety is meant to fall as this power of the time left. For falling short by all of
-/// it, a unit of entropy costs so many legs for each unit of α.
-const FADING: f64 = 0.6;
-const PRICE_OF_ENTROPY: f64 = 0.8;
-/// A patch may add this many legs of cost, if it adds enough entropy.
-const MOST_LOSS: f64 = 2.0;
-/// A graft counts as this many steps at least, so that a spell ends even if none is mended.
-const STEPS_OF_A_DRAFT: u64 = 32;
 
 #[derive(Clone)]
 pub struct Population {
@@ -67,7 +50,7 @@ impl Population {
         let mut complete: Vec<_> =
             ants.iter().filter(|ant| ant.plan.score().is_complete()).collect();
         complete.sort_by(|a, b| a.plan.score().rank(&b.plan.score()));
-        complete.truncate(MOST_ANTS);
+        complete.truncate(POPULATION.most_parents);
         let mut population = Self::of(
             instance,
             SavedPopulation {
@@ -98,7 +81,7 @@ impl Population {
             *plan = plan.restored(instance).filter(|plan| plan.score().is_complete())?;
         }
         let valid = saved.ants.len() > 1
-            && saved.first_ants <= MOST_ANTS
+            && saved.first_ants <= POPULATION.most_parents
             && saved.penalties.len() == instance.demands.len()
             && saved.penalties.iter().all(Penalties::are_valid)
             && (0.0..=1.0).contains(&saved.first_diversity);
@@ -127,11 +110,14 @@ impl Population {
     /// Readies the nest for a round that ends at this share of the stage.
     pub fn advance(&mut self, instance: &Instance, progress: f64) {
         self.progress = progress;
-        if let Some(earlier_best) = self.earlier_best.take_if(|_| progress >= HOMECOMING) {
+        if let Some(earlier_best) =
+            self.earlier_best.take_if(|_| progress >= POPULATION.earlier_best_joins_at)
+        {
             self.admit(instance, self.first_ants, Arc::unwrap_or_clone(earlier_best));
         }
-        let spare = self.first_ants.saturating_sub(LAST_ANTS - 1) as f64;
-        let wanted = LAST_ANTS + (spare * (1.0 - libm::pow(progress, THINNING))) as usize;
+        let spare = self.first_ants.saturating_sub(POPULATION.last_parents - 1) as f64;
+        let wanted = POPULATION.last_parents
+            + (spare * (1.0 - libm::pow(progress, POPULATION.shrinking_power))) as usize;
         while self.ants.len() > wanted {
             let worst = (0..self.ants.len()).max_by(|&a, &b| self.cost(a).total_cmp(&self.cost(b)));
             let (_, removed) = self.ants.remove(worst.unwrap_or_default());
@@ -177,13 +163,18 @@ impl Population {
             halt,
         };
         let count = self.ants.len();
-        let index = if self.progress > FINISH { self.best_index() } else { turn % count };
+        let index = if self.progress > POPULATION.only_best_receives_from {
+            self.best_index()
+        } else {
+            turn % count
+        };
         let (ant, mut receiver) = self.ants[index].clone();
         let (mut sequence, mut taken, mut spent) = (Vec::new(), 0, 0);
         while spent < steps && !halt.is_due() {
             let donor = &self.ants[(index + 1 + random.below(count - 1)) % count].1;
             let (steps, changes) = crossover.cross(&receiver, donor, random);
-            (taken, spent) = (taken + steps, spent + steps.max(STEPS_OF_A_DRAFT));
+            (taken, spent) =
+                (taken + steps, spent + steps.max(POPULATION.least_steps_per_crossover));
             if let Some(plan) = changes
                 .as_ref()
                 .and_then(|changes| self.plan_if_accepted(shared, &receiver, changes))
@@ -216,7 +207,8 @@ impl Population {
         receiver: &Parent,
         changes: &RouteChanges,
     ) -> Option<Plan> {
-        let (instance, most) = (&shared.instance, MOST_LOSS * shared.cooling.typical_leg);
+        let (instance, most) =
+            (&shared.instance, POPULATION.largest_cost_increase * shared.cooling.typical_leg);
         let changed =
             || receiver.plan_after(instance, changes).filter(|plan| plan.score().is_complete());
         let cost_change = match instance.balance > 0.0 {
@@ -229,9 +221,15 @@ impl Population {
 
     /// It is free as long as the ants differ as much as they should by now.
     fn entropy_price(&self, shared: &SharedData) -> f64 {
-        let wanted = libm::pow((1.0 - self.progress / FINISH).max(0.0), FADING);
+        let wanted = libm::pow(
+            (1.0 - self.progress / POPULATION.only_best_receives_from).max(0.0),
+            POPULATION.diversity_power,
+        );
         let shortfall = (wanted - self.frequencies.diversity() / self.first_diversity).max(0.0);
-        shared.settings.colony.alpha * PRICE_OF_ENTROPY * shortfall * shared.cooling.typical_leg
+        shared.settings.colony.alpha
+            * POPULATION.entropy_price
+            * shortfall
+            * shared.cooling.typical_leg
     }
 
     fn best_index(&self) -> usize {

@@ -1,0 +1,59 @@
+//! The constants of `ants`, of the set-up in `solver::master`, and of `solver::paper`.
+
+use super::declare::tuning;
+
+tuning! {
+    /// How the first plan and the ants' plans are built.
+    pub const CONSTRUCTION: ConstructionTuning {
+        // Neighbour lists. Checkpoints save trails by arc number, so a change to these three needs
+        // a new checkpoint format.
+        /// Length of each node's neighbour list, in customers.
+        neighbours: usize = 48,
+        /// Number of nodes above which the lists hold only `trail_neighbours` customers. On such
+        /// instances, short lists save more time than they lose.
+        most_nodes_with_long_lists: usize = 200_000,
+        /// Number of nearest neighbours to which each customer has a trail in the `fast` preset.
+        trail_neighbours: usize = 20,
+
+        // The savings plan.
+        /// Number of nearest route ends with which each end may merge in the later passes. Those
+        /// passes find the merges between distant ends, which the neighbour lists miss.
+        route_end_neighbours: usize = 24,
+        /// Largest number of vehicle capacities for which a mixed fleet gets a savings plan.
+        most_capacity_tries: usize = 10,
+        /// Limit on the work of those plans, in nodes:
+        /// `tries = clamp(this / nodes, 1, most_capacity_tries)`.
+        nodes_in_all_capacity_tries: usize = 100_000,
+        /// Load, as a share of the capacity, above which a route counts as limited by its capacity.
+        /// When those plans are compared, such a route costs `cost × min(load / capacity, 1)`.
+        nearly_full_load: f64 = 0.75,
+
+        // Next fit, which finishes the first plan after a halt.
+        /// Number of tasks that must fail to fit at the end of a route before the route is closed.
+        next_fit_misfits: usize = 4,
+        /// Time for which next fit goes on after the halt, as a multiple of `search::grace`.
+        next_fit_grace_periods: u32 = 2,
+
+        // Ants and their trails.
+        /// Sets the default k of equation 9, the number of merges among which an ant chooses:
+        /// `k = max(customers / this, fewest_candidate_merges)`.
+        customers_per_candidate_merge: usize = 4,
+        /// Lower limit on that default k, in merges.
+        fewest_candidate_merges: usize = 4,
+        /// Number of merges that an ant makes between two looks at the halt.
+        merges_per_halt_check: usize = 32,
+        /// Factor on the first trails of the `fast` preset: `τ = this / ((1 − ρ) × L)`, where L is
+        /// the cost of the savings plan. It is low because the annealing does the exploring, and
+        /// only a colony on the whole problem follows the trails.
+        fast_first_trail: f64 = 0.1,
+        /// The same factor in the `paper` preset. It is high because its colonies must explore
+        /// before they follow the trails.
+        paper_first_trail: f64 = 20.0,
+
+        // Rounds of the `paper` preset.
+        /// Default number of wedges in a sweep: the paper's SUB.
+        paper_subproblems: usize = 2,
+        /// Annealing steps for each customer in a round that repairs an incomplete plan.
+        paper_repair_steps: usize = 3_000,
+    }
+}
