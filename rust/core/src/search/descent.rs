@@ -5,19 +5,8 @@ use super::simd::{Lookup, Tables};
 use super::state::{Basic, Penalties, Tours, bits};
 use crate::filter::retain;
 use crate::problem::{Instance, Node, Plan};
+use crate::tuning::MOVES;
 use crate::workers::Halt;
-
-/// A unit of excess costs this many of the longest legs, so limits are in effect hard.
-const STRICTNESS: f64 = 1e6;
-
-/// Above this many customers, trying all pairs for a swap would take too long for one ant.
-const MOST_CUSTOMERS_FOR_SWAP: usize = 5_000;
-
-/// A descent needs a few dozen passes at most. With huge times, the rounding of penalties could
-/// show a gain in every one.
-const MOST_PASSES: usize = 200;
-/// The customers that a pass tries between looks at the clock.
-const TURNS_AT_ONCE: usize = 32;
 
 pub struct Descent<'a> {
     tours: Tours<'a, Lookup<'a>, Basic>,
@@ -33,8 +22,8 @@ impl<'a> Descent<'a> {
     pub fn new(instance: &'a Instance, tables: &'a Tables, halt: Halt) -> Self {
         let longest = instance.fleet.iter().map(|v| v.cost(instance.far())).fold(1e-100, f64::max);
         let penalties = Penalties {
-            load: STRICTNESS * longest / instance.load_unit(),
-            time: STRICTNESS * longest / instance.time_unit(),
+            load: MOVES.descent_penalty_factor * longest / instance.load_unit(),
+            time: MOVES.descent_penalty_factor * longest / instance.time_unit(),
         };
         let tours = Tours::new(instance, tables, Lookup::new(instance, tables));
         Self { tours, penalties, least_gain: 1e-7 * longest, partners: Vec::new(), halt }
@@ -43,7 +32,7 @@ impl<'a> Descent<'a> {
     pub fn improve(&mut self, plan: &Plan) -> Plan {
         self.tours.load(plan, 0);
         (0..plan.routes.len()).for_each(|slot| self.tours.set_penalties(slot, self.penalties));
-        if self.tours.instance.customers().len() <= MOST_CUSTOMERS_FOR_SWAP {
+        if self.tours.instance.customers().len() <= MOVES.most_customers_for_swap {
             self.repeat(Self::swap);
         }
         for tour in 0..plan.routes.len() {
@@ -54,7 +43,7 @@ impl<'a> Descent<'a> {
 
     /// Makes one `pass` after another while they improve the plan.
     fn repeat(&mut self, pass: impl Fn(&mut Self) -> bool) {
-        for _ in 0..MOST_PASSES {
+        for _ in 0..MOVES.most_descent_passes {
             if !pass(self) || self.halt.is_due() {
                 return;
             }
@@ -63,7 +52,8 @@ impl<'a> Descent<'a> {
 
     /// Whether a pass that has come to its `turn` should stop.
     fn is_halted(&self, turn: usize) -> bool {
-        turn % TURNS_AT_ONCE == TURNS_AT_ONCE - 1 && self.halt.is_due()
+        turn % MOVES.customers_per_halt_check == MOVES.customers_per_halt_check - 1
+            && self.halt.is_due()
     }
 
     /// One pass over all customers.

@@ -1,14 +1,8 @@
 //! A short walk that mends a few places of a plan, and gives up once it has little hope.
 
 use crate::problem::{Node, Score};
+use crate::tuning::ANNEALING;
 
-/// The first stage has this many steps for each centre, and each further one twice as many.
-const FIRST_STAGE: usize = 5;
-const MOST_STAGES: u32 = 4;
-/// A walk that is ahead after this many stages has done its job.
-const STAGES_IF_AHEAD: u32 = 2;
-/// It may be this many legs behind after the first stage, and half as many after each further one.
-const ALLOWANCE: f64 = 3.5;
 /// Costs that differ by less than this share of a leg are those of the same routes.
 const SAME: f64 = 1e-4;
 
@@ -32,14 +26,16 @@ impl LocalRepair<'_> {
         if best.is_feasible() && behind.abs() < SAME {
             return true;
         }
-        let first = ((FIRST_STAGE * self.centres.len().max(1)) as u64).next_multiple_of(stride);
+        let first = ((ANNEALING.repair_steps_per_centre * self.centres.len().max(1)) as u64)
+            .next_multiple_of(stride);
         let doubled = steps / first + 1;
         if steps == 0 || !steps.is_multiple_of(first) || !doubled.is_power_of_two() {
             return false;
         }
         let stages = doubled.ilog2();
-        stages >= MOST_STAGES
-            || behind + self.expected_charge / self.leg_cost > 2.0 * ALLOWANCE / doubled as f64
-            || (best.is_feasible() && behind < 0.0 && stages >= STAGES_IF_AHEAD)
+        stages >= ANNEALING.most_repair_stages
+            || behind + self.expected_charge / self.leg_cost
+                > 2.0 * ANNEALING.repair_allowance / doubled as f64
+            || (best.is_feasible() && behind < 0.0 && stages >= ANNEALING.repair_stages_if_ahead)
     }
 }

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use crate::problem::{Instance, Metric, Node};
 use crate::random::Seed;
+use crate::tuning::MOVES;
 use crate::workers::Workers;
 
 /// So many lists are made together, which reads a matrix's columns a cache line at a time.
@@ -39,7 +40,8 @@ impl Neighbours {
         count: usize,
         workers: &Workers,
     ) -> (usize, Vec<Node>) {
-        let (wide, mut rows) = Self::among(instance, members, 3 * count, workers);
+        let (wide, mut rows) =
+            Self::among(instance, members, MOVES.window_pool_factor * count, workers);
         let width = count.min(wide);
         let choose = |(row, &member): (&mut [Node], &Node)| {
             let apart = |other| {
@@ -127,7 +129,7 @@ fn time_distance(instance: &Instance, from: Node, to: Node) -> f64 {
         (instance.visit(from), instance.visit(to), instance.travel(from, to));
     let both = first.then(travel, &second);
     let waiting = both.duration - first.duration - second.duration - travel;
-    (travel.abs() + both.time_warp + 0.05 * waiting).abs()
+    (travel.abs() + both.time_warp + MOVES.waiting_weight * waiting).abs()
 }
 
 /// From an index among the members to the nearest members, itself included.
@@ -168,14 +170,15 @@ fn nearest_by_place<'a>(
     members: &'a [Node],
     count: usize,
 ) -> Option<Search<'a>> {
-    const FEWEST_AT_A_PLACE: usize = 4;
     let place_of = |&node: &Node| places[node as usize];
     let mut sorted = members.to_vec();
     sorted.sort_unstable_by_key(|node| (place_of(node), *node));
     let groups: Vec<_> =
         sorted.chunk_by(|a, b| place_of(a) == place_of(b)).map(<[_]>::to_vec).collect();
     // With backhauls, a leg depends on its stops as well as on their places.
-    if FEWEST_AT_A_PLACE * groups.len() > members.len() || instance.extras.deliveries_first {
+    if MOVES.fewest_customers_per_place * groups.len() > members.len()
+        || instance.extras.deliveries_first
+    {
         return None;
     }
     // By group, the nearest groups that hold enough members, with all that are as near.

@@ -4,6 +4,7 @@
 //! cheaper or dearer. Tolerances, sentinels and the sizes of data layouts stay with their code.
 //! All are known when the core is compiled. What a caller may choose is in `solver::Settings`.
 
+mod annealing;
 mod construction;
 mod cooling;
 mod crossover;
@@ -19,4 +20,8 @@ pub use crossover::CROSSOVER;
 pub use decomposition::DECOMPOSITION;
 pub use evaluation::EVALUATION;
 pub use population::POPULATION;
+mod moves;
+
+pub use annealing::ANNEALING;
+pub use moves::MOVES;
 pub use ruin_recreate::RUIN_RECREATE;

@@ -9,15 +9,14 @@ use crate::search::simd::{Legs, Lookup, Points, Portable, Tables};
 #[cfg(target_arch = "x86_64")]
 use crate::search::state::Plain;
 use crate::search::state::{Basic, Full, Model};
-
-/// Up to this many customers, a matrix gets the full model for the sake of its random steps.
-const FEW_CUSTOMERS: usize = 15;
+use crate::tuning::ANNEALING;
 
 /// Picks the fastest form of the search that the instance and the processor allow.
 pub fn anneal(run: &AnnealingRun) -> AnnealingResult {
     let instance = run.instance;
     let served: usize = run.start.routes.iter().map(|route| route.stops.len()).sum();
-    let irregular = served <= FEW_CUSTOMERS && matches!(instance.distances, Metric::Matrix { .. });
+    let irregular = served <= ANNEALING.most_customers_for_scatter
+        && matches!(instance.distances, Metric::Matrix { .. });
     let full = instance.is_full()
         || served < instance.customers().len()
         || (irregular && !instance.has_fixed_edges());

@@ -1,8 +1,7 @@
 //! Simulated annealing over ruin and recreate, and over small moves between neighbours.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use super::move_mix;
 use super::move_mix::MoveMix;
 use super::plan_tracker::PlanTracker;
 use crate::problem::Node;
@@ -16,30 +15,7 @@ use crate::search::ruin::{MOST_REMOVED, Ruin};
 use crate::search::run::{AnnealingResult, AnnealingRun};
 use crate::search::simd::{Legs, Tables};
 use crate::search::state::{Model, PenaltyRule, SLOTS, Tours, bits};
-
-/// Steps between looks at the clock and at the penalties.
-const STRIDE: u64 = 64;
-/// A walk whose steps are slow heeds its own halt after this long, even within its first stride.
-const SHORTEST_WALK: Duration = Duration::from_millis(20);
-/// Steps between estimates of what each customer costs to serve.
-const SURVEY: u64 = 4 * STRIDE;
-
-/// While a tour breaks a limit, this share of the steps starts from one of its customers. The walk
-/// then gets back to feasible plans by cheap repairs, before rising penalties force a dear one.
-const REPAIR: f64 = 0.7;
-/// The mean number of customers that a step removes, and that such a repair does.
-const MEAN_REMOVED: f64 = 10.0;
-const MEAN_REMOVED_IN_REPAIR: f64 = 7.0;
-
-/// Trip exchanges in a step, where vehicles reload.
-const TRIP_EXCHANGES: usize = 2;
-/// Bridges in a step, where legs are forbidden and no sound plan is known yet.
-const BRIDGES: usize = 8;
-
-/// While tasks that are wanted at any cost are left out, this share of the steps starts from one.
-const RESCUE: f64 = 0.15;
-/// The chance that a step of the full model also tries a tour on another vehicle.
-const REASSIGN: f64 = 0.1;
+use crate::tuning::{ANNEALING, MOVES, RUIN_RECREATE};
 
 #[inline(always)]
 pub fn run_steps<L: Legs, M: Model>(
@@ -67,8 +43,8 @@ pub fn run_steps<L: Legs, M: Model>(
         recreate.record(instance, slot, &tours.tours[slot]);
     }
     let route_size = run.route_size;
-    let ruin = Ruin::new(route_size, MEAN_REMOVED);
-    let repair_ruin = Ruin::new(route_size, MEAN_REMOVED_IN_REPAIR);
+    let ruin = Ruin::new(route_size, RUIN_RECREATE.mean_removed);
+    let repair_ruin = Ruin::new(route_size, RUIN_RECREATE.mean_removed_in_repair);
     let MoveMix {
         two_opts,
         three_opts,
@@ -79,26 +55,35 @@ pub fn run_steps<L: Legs, M: Model>(
     } = MoveMix::new(run, M::FULL);
     let stranded =
         instance.forbids_legs() && !run.start.score().is_feasible() && !instance.has_fixed_edges();
-    let bridges = if stranded { BRIDGES } else { 0 };
+    let bridges = if stranded { MOVES.leg_replacements } else { 0 };
     let reloading = instance.fleet.iter().any(|vehicle| !vehicle.terms.reloads.is_empty());
     let mut removed = Vec::with_capacity(MOST_REMOVED);
 
     let (mut steps, started) = (0, Instant::now());
     while steps < run.steps && (steps == 0 || !run.halt.is_due()) {
         if let Some(local_repair) = run.local_repair
-            && local_repair.is_over(steps, STRIDE, tracker.best_score(), tracker.price(&tours))
+            && local_repair.is_over(
+                steps,
+                ANNEALING.steps_per_update,
+                tracker.best_score(),
+                tracker.price(&tours),
+            )
         {
             break;
         }
-        if steps % SURVEY == 0 {
+        if steps % (ANNEALING.updates_per_cost_estimate * ANNEALING.steps_per_update) == 0 {
             recreate.update_cost_floors(&tours);
         }
         if M::FULL {
             unserved_tasks.update(&mut tours);
         }
-        let mut taken = STRIDE;
-        for step in 0..STRIDE {
-            if M::FULL && step > 0 && run.halt.is_due() && started.elapsed() > SHORTEST_WALK {
+        let mut taken = ANNEALING.steps_per_update;
+        for step in 0..ANNEALING.steps_per_update {
+            if M::FULL
+                && step > 0
+                && run.halt.is_due()
+                && started.elapsed() > ANNEALING.shortest_run
+            {
                 taken = step;
                 break;
             }
@@ -107,9 +92,13 @@ pub fn run_steps<L: Legs, M: Model>(
             let anywhere = |random: &mut Random| centres[random.below(centres.len())];
             let trouble = tracker
                 .random_infeasible_stop(&tours.tours, random)
-                .filter(|_| random.chance(REPAIR));
+                .filter(|_| random.chance(ANNEALING.repair_step_chance));
             let ruin = if trouble.is_some() { &repair_ruin } else { &ruin };
-            let rescue = || unserved_tasks.draw(random).filter(|_| random.chance(RESCUE));
+            let rescue = || {
+                unserved_tasks
+                    .draw(random)
+                    .filter(|_| random.chance(ANNEALING.unserved_step_chance))
+            };
             let centre = if M::FULL { trouble.or_else(rescue) } else { trouble };
             let centre = centre.unwrap_or_else(|| anywhere(random));
             let limit = limit_at(centre);
@@ -124,7 +113,7 @@ pub fn run_steps<L: Legs, M: Model>(
                 recreate.apply(&mut tours, &removed, limit, random)
             };
             tracker.accept_or_undo(&mut tours, &mut recreate, whole, limit);
-            if M::FULL && tours.is_mixed() && random.chance(REASSIGN) {
+            if M::FULL && tours.is_mixed() && random.chance(MOVES.reassignment_chance) {
                 let started = reassign_vehicle(&mut tours, centre, near, random);
                 tracker.accept_or_undo(&mut tours, &mut recreate, started, limit);
             }
@@ -135,9 +124,14 @@ pub fn run_steps<L: Legs, M: Model>(
                 tracker.accept_or_undo(&mut tours, &mut recreate, started, limit);
             }
 
-            for _ in 0..if M::FULL && reloading { TRIP_EXCHANGES } else { 0 } {
+            for _ in 0..if M::FULL && reloading { MOVES.trip_exchanges } else { 0 } {
                 let started = exchange_trips(&mut tours, recreate.used, random);
-                tracker.accept_or_undo(&mut tours, &mut recreate, started, move_mix::HEAT * limit);
+                tracker.accept_or_undo(
+                    &mut tours,
+                    &mut recreate,
+                    started,
+                    MOVES.temperature_factor * limit,
+                );
             }
 
             let small_moves = two_opts + three_opts + long_exchanges + short_exchanges;

@@ -12,14 +12,12 @@ use crate::random::Seed;
 use crate::search::neighbours::Neighbours;
 use crate::search::simd::{Lookup, Tables};
 use crate::search::state::{Full, Tours};
+use crate::tuning::RUIN_RECREATE;
 use crate::workers::Halt;
-
-/// Stops visited while choosing with care, before the rest is settled crudely; about half a second.
-const EFFORT: usize = 30_000_000;
 
 /// The time that each step towards a plan that can be driven still gets after a halt.
 pub fn grace(instance: &Instance) -> Duration {
-    Duration::from_millis(100) + Duration::from_nanos(500) * instance.nowhere()
+    RUIN_RECREATE.base_grace + RUIN_RECREATE.grace_per_node * instance.nowhere()
 }
 
 /// After a halt, routes lose more tasks than they need to, and none is added.
@@ -29,7 +27,7 @@ pub fn make_feasible(
     plan: &Plan,
     halt: &Halt,
 ) -> Plan {
-    let mut effort = EFFORT;
+    let mut effort = RUIN_RECREATE.exhaustive_effort;
     let routes = plan
         .routes
         .iter()
@@ -49,8 +47,8 @@ fn remove_until_feasible(
         let length = route.stops.len();
         *effort = effort.saturating_sub(length * length);
         let (places, count) = match *effort {
-            _ if halt.is_due() => (0..1, length.div_ceil(3)),
-            0 => (0..1, length.div_ceil(16)),
+            _ if halt.is_due() => (0..1, length.div_ceil(RUIN_RECREATE.removal_divisor_after_halt)),
+            0 => (0..1, length.div_ceil(RUIN_RECREATE.removal_divisor)),
             _ => (0..length, 1),
         };
         let without = |at: usize| {
@@ -81,7 +79,8 @@ pub fn insert_unserved(
         return plan.clone();
     }
     let tables = &Tables::new(instance);
-    let (mut tours, mut effort) = (hard_tours(instance, tables, plan), EFFORT);
+    let (mut tours, mut effort) =
+        (hard_tours(instance, tables, plan), RUIN_RECREATE.exhaustive_effort);
     let values = &tours.objective.values;
     leaders.sort_by(|&a, &b| values[b as usize].total_cmp(&values[a as usize]));
     for leader in leaders.into_iter().take_while(|_| !halt.is_due()) {

@@ -10,19 +10,7 @@ use crate::search::neighbours::Neighbours;
 use crate::search::ruin::MOST_REMOVED;
 use crate::search::simd::Legs;
 use crate::search::state::{Model, SLOTS, Tour, Tours, bits};
-
-/// A customer is offered to the tours of this many of its neighbours.
-pub(crate) const NEAR: usize = 12;
-/// The chance that a customer overlooks its best place.
-pub(crate) const BLINK: f64 = 0.01;
-/// The chance that a step shuns overload, by raising its penalty so many times.
-pub(crate) const STRICT: f64 = 0.2;
-pub(crate) const STRICTNESS: f64 = 100.0;
-/// A customer is expected to cost at least this share of what it costs now. That gives up on
-/// most steps early, and on few that would have been kept.
-const FLOOR: f64 = 0.9;
-/// The chance that a step changes vehicles at random.
-const SHAKE: f64 = 0.1;
+use crate::tuning::RUIN_RECREATE;
 
 pub struct Recreate {
     /// Bit k is set if tour k was in use at the last commit.
@@ -33,7 +21,7 @@ pub struct Recreate {
     load_penalties: [f64; SLOTS],
     /// Sorting keys by customer: heaviest first, farthest first, nearest first.
     orders: [Vec<u32>; 3],
-    pub near: Vec<[Node; NEAR]>,
+    pub near: Vec<[Node; RUIN_RECREATE.insertion_neighbours]>,
     /// The least that a tour for each customer alone costs.
     single_tour_costs: Vec<f64>,
     /// The least that inserting each customer is expected to cost.
@@ -69,8 +57,10 @@ impl Recreate {
             near: nodes.clone().map(near).collect(),
             single_tour_costs: nodes.clone().map(single_tour_costs).collect(),
             cost_floors: vec![0.0; instance.demands.len()],
-            all_tours_chance: (start.routes.len() as f64 / nodes.len() as f64).min(0.15),
-            vehicle_change_allowance: 0.1 * start.score().cost / start.routes.len().max(1) as f64,
+            all_tours_chance: (start.routes.len() as f64 / nodes.len() as f64)
+                .min(RUIN_RECREATE.most_all_tours_chance),
+            vehicle_change_allowance: RUIN_RECREATE.vehicle_change_allowance * start.score().cost
+                / start.routes.len().max(1) as f64,
         }
     }
 
@@ -89,7 +79,8 @@ impl Recreate {
         for slot in bits(self.used) {
             let tour = &tours.tours[slot];
             let (nodes, legs) = (tour.stops.nodes(), tour.stops.legs());
-            let rate = FLOOR * tours.instance.fleet[tour.vehicle].distance_cost;
+            let rate =
+                RUIN_RECREATE.cost_floor_share * tours.instance.fleet[tour.vehicle].distance_cost;
             for at in 1..=tour.size() {
                 let shortcut = tours.legs_of(tour.vehicle).between(nodes[at - 1], nodes[at + 1]);
                 let detour = legs[at - 1] + legs[at] - shortcut;
@@ -116,7 +107,8 @@ impl Recreate {
         let all_tours = random.chance(self.all_tours_chance);
         let mut limit = limit;
         if tours.is_mixed() {
-            if random.chance(SHAKE) && change_vehicle_at_random(tours, self.used, order[0], random)
+            if random.chance(RUIN_RECREATE.vehicle_change_chance)
+                && change_vehicle_at_random(tours, self.used, order[0], random)
             {
                 order = &order[1..];
             }
@@ -129,13 +121,17 @@ impl Recreate {
             used = used & !(1 << slot) | u64::from(tours.tours[slot].size() > 0) << slot;
         }
 
-        let strictness = if random.chance(STRICT) { STRICTNESS } else { 1.0 };
+        let strictness = if random.chance(RUIN_RECREATE.strict_step_chance) {
+            RUIN_RECREATE.strict_penalty_factor
+        } else {
+            1.0
+        };
         let mut expected_rest: f64 = order.iter().map(|&n| self.cost_floors[n as usize]).sum();
         for &node in order {
             expected_rest -= self.cost_floors[node as usize];
             let mut best =
                 self.cheapest(tours, node, edited & used, used & !edited, all_tours, strictness);
-            if random.chance(BLINK) && best.price.is_finite() {
+            if random.chance(RUIN_RECREATE.blink_chance) && best.price.is_finite() {
                 // A blink overlooks the best place, by making its leg seem absurd to break.
                 let (slot, after) = (best.slot as usize, best.after as usize);
                 let leg = tours.tours[slot].stops.legs()[after];
@@ -186,7 +182,8 @@ impl Recreate {
     /// Random, heaviest first, farthest first or nearest first, in the ratio 4:4:2:1.
     #[inline(always)]
     pub fn order(&self, removed: &[Node], random: &mut Random) -> [Node; MOST_REMOVED] {
-        let rule = [3, 3, 3, 3, 0, 0, 0, 0, 1, 1, 2][random.below(11)];
+        let rules = RUIN_RECREATE.insertion_orders;
+        let rule = rules[random.below(rules.len())];
         let mut keys = [i32::MAX; MOST_REMOVED];
         for (index, (key, &node)) in keys.iter_mut().zip(removed).enumerate() {
             let rank = match self.orders.get(rule) {

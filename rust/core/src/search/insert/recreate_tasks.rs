@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use super::recreate::{BLINK, Recreate, STRICT, STRICTNESS};
+use super::recreate::Recreate;
 use super::task_insertion::{InsertionSearch, TaskInsertion};
 use super::unserved::is_unserved;
 use crate::evaluate::Addition;
@@ -12,25 +12,8 @@ use crate::random::Random;
 use crate::search::ruin::MOST_REMOVED;
 use crate::search::simd::Legs;
 use crate::search::state::{Model, Tours, bits};
+use crate::tuning::RUIN_RECREATE;
 use crate::workers::Halt;
-
-/// The chance that a step puts one of its tours on another vehicle, and that it gives its first
-/// task a tour of its own. Greedy insertion would do neither, since they pay off only later.
-const SHAKE: f64 = 0.05;
-const OPEN: f64 = 0.03;
-/// The chance that a step takes its first task whatever its prize, which others may then follow.
-const VENTURE: f64 = 0.3;
-/// A task that was left out is expected to gain at most this share of its prize.
-const HOPE: f64 = 0.5;
-/// The chance that the most valuable tasks go first, while limits are hard.
-const BY_VALUE: f64 = 0.9;
-/// Values then count as up to so many times less for the largest load, and up to this share more
-/// by chance.
-const BY_BULK: f64 = 30.0;
-const NOISE: f64 = 0.5;
-/// Among this many customers, every other step puts its tasks at random places, and among more far
-/// fewer do. Forbidden legs and detours that save time can hide a route from greedy insertion.
-const SCATTERED_CUSTOMERS: f64 = 8.0;
 
 pub struct RecreateTasks {
     /// The leaders of the step's tasks.
@@ -41,8 +24,9 @@ pub struct RecreateTasks {
 
 impl RecreateTasks {
     pub fn new(instance: &Instance, halt: &Halt) -> Self {
-        let crowding = (instance.customers().len() as f64 / SCATTERED_CUSTOMERS).max(1.0);
-        let scatter = 0.5 / (crowding * crowding * crowding);
+        let crowding =
+            (instance.customers().len() as f64 / RUIN_RECREATE.scatter_customers).max(1.0);
+        let scatter = RUIN_RECREATE.scatter_chance / (crowding * crowding * crowding);
         Self { tasks: Vec::new(), insertions: InsertionSearch::new(halt), scatter }
     }
 
@@ -82,7 +66,10 @@ impl RecreateTasks {
                 }
             }
         }
-        if tours.is_mixed() && !tours.edited.is_empty() && random.chance(SHAKE) {
+        if tours.is_mixed()
+            && !tours.edited.is_empty()
+            && random.chance(RUIN_RECREATE.full_vehicle_change_chance)
+        {
             self.change_vehicle_at_random(tours, random);
         }
     }
@@ -125,8 +112,11 @@ impl RecreateTasks {
         let (instance, hard) = (tours.instance, tours.objective.hard);
         let mut order = recreate.order(&self.tasks, random);
         let order = &mut order[..self.tasks.len()];
-        if hard && random.chance(BY_VALUE) {
-            let (by_bulk, noise) = (random.unit() * BY_BULK, random.unit() * NOISE);
+        if hard && random.chance(RUIN_RECREATE.value_order_chance) {
+            let (by_bulk, noise) = (
+                random.unit() * RUIN_RECREATE.most_size_weight,
+                random.unit() * RUIN_RECREATE.most_value_noise,
+            );
             order.sort_by_cached_key(|&leader| {
                 let room = 1.0 + by_bulk * loads::bulk(instance, leader);
                 let value = tours.objective.values[leader as usize] * (1.0 + noise * random.unit());
@@ -141,7 +131,7 @@ impl RecreateTasks {
         let may_stay_out = |leader: Node| hard || instance.tasks.weight(leader) == 0.0;
         if random.chance(self.scatter) {
             return order.iter().all(|&leader| {
-                (may_stay_out(leader) && random.chance(0.2))
+                (may_stay_out(leader) && random.chance(RUIN_RECREATE.scatter_skip_chance))
                     || scatter(tours, instance.task(leader), &mut used, random)
                     || may_stay_out(leader)
             });
@@ -155,10 +145,17 @@ impl RecreateTasks {
         let mut expected_rest: f64 = least_changes.iter().sum();
         let mut change = tours.change();
         let all_tours = random.chance(recreate.all_tours_chance);
-        let (mut opening, mut venture) = (random.chance(OPEN), random.chance(VENTURE));
+        let (mut opening, mut venture) = (
+            random.chance(RUIN_RECREATE.new_tour_chance),
+            random.chance(RUIN_RECREATE.unprofitable_task_chance),
+        );
         let insertions = &mut self.insertions;
-        insertions.strictness = if random.chance(STRICT) { STRICTNESS } else { 1.0 };
-        insertions.blink = BLINK;
+        insertions.strictness = if random.chance(RUIN_RECREATE.strict_step_chance) {
+            RUIN_RECREATE.strict_penalty_factor
+        } else {
+            1.0
+        };
+        insertions.blink = RUIN_RECREATE.blink_chance;
         for (&leader, least) in order.iter().zip(least_changes) {
             let task = instance.task(leader);
             expected_rest -= least;
@@ -219,7 +216,10 @@ fn least_change<L: Legs, M: Model>(tours: &Tours<L, M>, recreate: &Recreate, tas
             served.map(|&node| recreate.cost_floors[node as usize] - value(node)).sum()
         }
         Task::Shipment([pickup, delivery]) => -value(pickup) - value(delivery),
-        _ => -value(task.leader()) * if tours.objective.hard { 1.0 } else { HOPE },
+        _ => {
+            -value(task.leader())
+                * if tours.objective.hard { 1.0 } else { RUIN_RECREATE.expected_prize_share }
+        }
     }
 }
 
@@ -247,7 +247,9 @@ fn scatter<L: Legs, M: Model>(
     };
     tours.accept(&TaskInsertion { price: 0.0, tour: Some((slot, vehicle)), addition });
     let reloads = &tours.instance.fleet[tours.tours[slot].vehicle].terms.reloads;
-    if let Some(&depot) = reloads.get(random.below(3 * reloads.len())) {
+    if let Some(&depot) =
+        reloads.get(random.below(RUIN_RECREATE.scatter_tasks_per_reload * reloads.len()))
+    {
         let at = random.below(tours.tours[slot].size());
         tours.rewrite([slot], |_, [before], after| {
             after.extend_from_slice(before);

@@ -9,11 +9,8 @@ use crate::problem::{Node, Task, entry, larger};
 use crate::random::Random;
 use crate::search::simd::Legs;
 use crate::search::state::{Model, Penalties, Tour, Tours};
+use crate::tuning::RUIN_RECREATE;
 use crate::workers::Halt;
-
-/// On a tour with more stops, the pairs of places for one shipment take so long to try that a halt
-/// is heeded between them.
-const LONG_TOUR: usize = 200;
 
 /// The best way to serve a task that has been found so far.
 #[derive(Clone, Copy, Debug, Default)]
@@ -249,7 +246,7 @@ impl InsertionSearch {
             else {
                 continue;
             };
-            if candidate.tour.size() > LONG_TOUR && self.halt.is_due() {
+            if candidate.tour.size() > RUIN_RECREATE.long_tour_for_shipments && self.halt.is_due() {
                 break;
             }
             let mut head = evaluation.head(after);

@@ -9,29 +9,13 @@ use crate::search::ruin::MOST_REMOVED;
 use crate::search::run::AnnealingRun;
 use crate::search::simd::Legs;
 use crate::search::state::{Model, Objective, Tours};
+use crate::tuning::RUIN_RECREATE;
 
 /// By node, how much more than its worth a task is charged; empty for nothing more.
 pub type Urgencies = Vec<f32>;
 
-/// A wanted task is worth this many of the longest round trips, so that it is served wherever it fits.
-const ROUND_TRIPS: f64 = 2.0;
 /// Values stop at this many times that, or costs would be lost in their last digits.
 const MOST_WEIGHT: f64 = 1e9;
-/// The rise in urgency from one review to the next.
-const IMPATIENCE: f32 = 0.05;
-/// While priorities are softened, a typical one among those left out is worth this share of a
-/// wanted task at first, and a whole run would raise it so many times.
-const FIRST_SCALE: f64 = 0.5;
-const RAMP: f64 = 10.0;
-/// What any task is worth besides, as a share of that.
-const BASE: f64 = 0.1;
-/// With more than this share left out, it matters which, and urgency would blur their priorities.
-const CROWDED: f64 = 0.05;
-/// A wanted task is drawn as the most valuable of this many.
-const DRAWS: usize = 4;
-/// A step tries up to this many tasks near its centre, and this many wanted ones from anywhere.
-const MOST_NEAR: usize = 8;
-const MOST_FAR: usize = 3;
 
 #[derive(Default)]
 pub struct UnservedTasks {
@@ -58,7 +42,8 @@ impl UnservedTasks {
         if let Some(urgencies) = run.urgencies {
             let waiting = run.start.missing(instance);
             let softened = unserved_tasks.soften(instance, &waiting, run.progress);
-            let crowded = waiting.len() as f64 > CROWDED * instance.customers().len() as f64;
+            let crowded = waiting.len() as f64
+                > RUIN_RECREATE.most_unserved_share_for_urgency * instance.customers().len() as f64;
             if !(softened && crowded) {
                 unserved_tasks.urgencies = urgencies.to_vec();
             }
@@ -82,9 +67,11 @@ impl UnservedTasks {
         let ranks: Vec<_> = ranks.filter(|&rank| rank > 0.0).collect();
         if !ranks.is_empty() {
             let mean = ranks.iter().sum::<f64>() / ranks.len() as f64;
-            let scale = FIRST_SCALE * libm::pow(RAMP, progress);
-            self.base_values =
-                base_values(instance, |weight| scale * (BASE + (weight - 1.0) / mean));
+            let scale = RUIN_RECREATE.soft_priority_scale
+                * libm::pow(RUIN_RECREATE.soft_priority_growth, progress);
+            self.base_values = base_values(instance, |weight| {
+                scale * (RUIN_RECREATE.soft_priority_base + (weight - 1.0) / mean)
+            });
         }
         !ranks.is_empty()
     }
@@ -116,7 +103,7 @@ impl UnservedTasks {
         }
         for &leader in &self.waiting {
             for &node in instance.task(leader).customers() {
-                self.urgencies[node as usize] += IMPATIENCE;
+                self.urgencies[node as usize] += RUIN_RECREATE.urgency_increment;
                 tours.objective.values[node as usize] = self.value(instance, node);
             }
         }
@@ -132,7 +119,8 @@ impl UnservedTasks {
         match self.waiting.len() {
             0 => None,
             count => {
-                let drawn = (0..DRAWS).map(|_| self.waiting[random.below(count)]);
+                let drawn = (0..RUIN_RECREATE.unserved_tournament_size)
+                    .map(|_| self.waiting[random.below(count)]);
                 drawn.max_by(|&a, &b| {
                     self.base_values[a as usize].total_cmp(&self.base_values[b as usize])
                 })
@@ -166,7 +154,9 @@ impl UnservedTasks {
             open
         };
         add(centre);
-        let (mut near, share) = (random.below(MOST_NEAR + 1), 0.2 + 0.8 * random.unit());
+        let mut near = random.below(RUIN_RECREATE.most_unserved_near + 1);
+        let least = RUIN_RECREATE.least_unserved_near_chance;
+        let share = least + (1.0 - least) * random.unit();
         for &other in neighbours {
             if near == 0 {
                 break;
@@ -175,7 +165,7 @@ impl UnservedTasks {
                 near -= usize::from(add(other));
             }
         }
-        for _ in 0..random.below(MOST_FAR + 1) {
+        for _ in 0..random.below(RUIN_RECREATE.most_unserved_anywhere + 1) {
             self.draw(random).map(&mut add);
         }
     }
@@ -185,10 +175,14 @@ impl UnservedTasks {
 fn base_values(instance: &Instance, rate: impl Fn(f64) -> f64) -> Vec<f64> {
     let trips = instance.fleet.iter().map(|vehicle| {
         let hours = vehicle.terms.duration_cost * instance.time_unit() * vehicle.terms.pace;
-        vehicle.fixed_cost + ROUND_TRIPS * (vehicle.distance_cost * instance.far() + 3.0 * hours)
+        vehicle.fixed_cost
+            + RUIN_RECREATE.round_trips_per_task
+                * (vehicle.distance_cost * instance.far()
+                    + RUIN_RECREATE.round_trip_duration * hours)
     });
     let prizes = instance.extras.prizes.iter().copied().fold(0.0, f64::max);
-    let unit = (trips.fold(1e-100, f64::max) + 2.0 * prizes) * (1.0 + instance.balance);
+    let unit = (trips.fold(1e-100, f64::max) + RUIN_RECREATE.prizes_per_task * prizes)
+        * (1.0 + instance.balance);
     let above_optional = 1.0 + instance.empty_plan_score().skipped;
     let base_value = |node: Node| {
         let tier = if instance.tasks.is_optional(node) { 1.0 } else { above_optional };

@@ -12,15 +12,7 @@ use crate::random::Random;
 use crate::search::neighbours::Neighbours;
 use crate::search::simd::Legs;
 use crate::search::state::{Model, Tours};
-
-/// The chance that the tour is split in two instead.
-const SPLIT: f64 = 0.05;
-/// Customers drawn in search of one with a permitted leg.
-const TRIES: usize = 24;
-/// The chance that such a draw is the start or the end of a tour instead.
-const TO_A_DEPOT: f64 = 0.05;
-/// A tour gives away fewer customers than this, or else all up to its start or its end.
-const LONGEST_STRETCH: usize = 15;
+use crate::tuning::MOVES;
 
 /// Starts a bridge over a random forbidden leg of the tour in `slot`, or else over any of its legs.
 #[inline(never)]
@@ -35,7 +27,7 @@ pub fn replace_forbidden_leg<L: Legs, M: Model>(
     let cut = forbidden()
         .nth(random.below(forbidden().count()))
         .unwrap_or_else(|| random.below(tour.size() + 1));
-    if random.chance(SPLIT) {
+    if random.chance(MOVES.split_tour_chance) {
         return split(tours, slot, random);
     }
     // The stop before the gap gets a new successor, or the one after it a new predecessor.
@@ -46,9 +38,9 @@ pub fn replace_forbidden_leg<L: Legs, M: Model>(
         let (from, to) = if onward { (stop, other) } else { (other, stop) };
         other != stop && !is_forbidden(tours, tours.legs_of(tour.vehicle).between(from, to))
     };
-    let partner = (0..TRIES).find_map(|_| {
+    let partner = (0..MOVES.permitted_leg_draws).find_map(|_| {
         let anyone = (instance.depots + random.below(instance.customers().len())) as Node;
-        if random.chance(TO_A_DEPOT) {
+        if random.chance(MOVES.depot_draw_chance) {
             let other = tours.place(anyone)?.tour as usize;
             let nodes = tours.tours[other].stops.nodes();
             let at = if onward { nodes.len() - 1 } else { 0 };
@@ -82,7 +74,7 @@ fn split<L: Legs, M: Model>(tours: &mut Tours<L, M>, a: usize, random: &mut Rand
     let price = |&i: &usize| {
         legs.between(nodes[i], nodes[nodes.len() - 1]) + legs.between(nodes[0], nodes[i + 1])
     };
-    let cuts = (1..nodes.len() - 2).filter(|_| random.chance(0.5));
+    let cuts = (1..nodes.len() - 2).filter(|_| random.chance(MOVES.split_candidate_chance));
     let Some(i) = cuts.min_by(|x, y| price(x).total_cmp(&price(y))) else { return false };
     tours.set_vehicle(b, vehicle);
     TwoOptStar { a, i, b, j: 0, crossed: false }.apply(tours);
@@ -101,9 +93,11 @@ fn exchange_between_tours<L: Legs, M: Model>(
         let room = if later { tours.tours[tour].size() - cut } else { cut };
         // The stretch that makes the new leg may not be empty, unless that leg is a depot's.
         let least = usize::from(later == (side == 1)).min(room);
-        (least..room.min(LONGEST_STRETCH)).chain([room]).map(move |count| match later {
-            true => Segment { tour, after: cut, last: cut + count },
-            false => Segment { tour, after: cut - count, last: cut },
+        (least..room.min(MOVES.replacement_segment_bound)).chain([room]).map(move |count| {
+            match later {
+                true => Segment { tour, after: cut, last: cut + count },
+                false => Segment { tour, after: cut - count, last: cut },
+            }
         })
     };
     let exchanges = segments(0).flat_map(|a| segments(1).map(move |b| CrossExchange([a, b])));

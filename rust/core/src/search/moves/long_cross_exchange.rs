@@ -11,10 +11,7 @@ use crate::random::Random;
 use crate::search::neighbours::Neighbours;
 use crate::search::simd::Legs;
 use crate::search::state::{Model, Tours};
-
-const LONGEST_STRETCH: usize = 60;
-/// The tours meet again where one has a stop among so many neighbours of a stop of the other.
-const MEETING: usize = 5;
+use crate::tuning::MOVES;
 
 /// Attempts the cheapest weave that puts `centre` next to a random near neighbour on another tour.
 #[inline(always)]
@@ -48,9 +45,9 @@ pub fn long_cross_exchange<L: Legs, M: Model>(
     }
 
     let (mut least, mut best) = (limit, None);
-    for count in 2..=(if onward { a.size() + 1 - x } else { x }).min(LONGEST_STRETCH) {
+    for count in 2..=(if onward { a.size() + 1 - x } else { x }).min(MOVES.longest_long_segment) {
         let end = nodes[if onward { x + count - 1 } else { x + 1 - count }];
-        for &near in neighbours.of(end).iter().take(MEETING) {
+        for &near in neighbours.of(end).iter().take(MOVES.meeting_neighbours) {
             let Some(again) = tours.place(near) else { continue };
             if again.tour != there.tour || again.at == there.at || (again.at > there.at) != along {
                 continue;

@@ -10,15 +10,7 @@ use crate::random::Random;
 use crate::search::neighbours::Neighbours;
 use crate::search::simd::Legs;
 use crate::search::state::{Model, Place, Tours};
-
-/// The partner is one of this many neighbours.
-const PARTNERS: usize = 10;
-/// The most customers that a tour gives away in a trade.
-const LONGEST_STRETCH: usize = 3;
-/// On a shorter tour, ruin and recreate find all that Or-opt would.
-const SHORTEST_FOR_OR_OPT: usize = 30;
-/// Where legs differ by direction, a longer 2-opt is priced only if its new legs promise a gain.
-const SHORT_REVERSAL: usize = 8;
+use crate::tuning::MOVES;
 
 /// The places of `centre` and of a random near neighbour.
 #[inline(always)]
@@ -28,7 +20,7 @@ pub fn random_pair<L: Legs, M: Model>(
     neighbours: &Neighbours,
     random: &mut Random,
 ) -> Option<(Place, Place)> {
-    let other = *neighbours.of(centre).get(random.below(PARTNERS))?;
+    let other = *neighbours.of(centre).get(random.below(MOVES.move_neighbours))?;
     tours.place(centre).zip(tours.place(other))
 }
 
@@ -64,7 +56,8 @@ pub fn two_opt_or_two_opt_star<L: Legs, M: Model>(
     let (i, j) = (here.at as usize - back, there.at as usize - back);
     if a == b {
         let reversal = TwoOpt { tour: a, i: i.min(j), j: i.max(j) };
-        let quick = M::PLAIN && tours.instance.is_symmetric() || i.abs_diff(j) <= SHORT_REVERSAL;
+        let quick = M::PLAIN && tours.instance.is_symmetric()
+            || i.abs_diff(j) <= MOVES.longest_unscreened_reversal;
         return i.abs_diff(j) > 1
             && (quick || reversal.predict_ends(tours) < limit)
             && reversal.attempt(tours, limit);
@@ -85,20 +78,28 @@ pub fn or_opt_or_cross_exchange<L: Legs, M: Model>(
     random: &mut Random,
 ) -> bool {
     let Some((here, there)) = random_pair(tours, centre, neighbours, random) else { return false };
-    if here.tour == there.tour && tours.tours[here.tour as usize].size() < SHORTEST_FOR_OR_OPT {
+    if here.tour == there.tour
+        && tours.tours[here.tour as usize].size() < MOVES.smallest_tour_for_or_opt
+    {
         return false;
     }
     let choice = random.bits();
     let onward = choice & 1 == 0;
     let reversed = choice & 2 == 0 && tours.reversible;
-    let moved = segment_at(tours, here, false, onward, 1 + random.below(LONGEST_STRETCH));
+    let moved =
+        segment_at(tours, here, false, onward, 1 + random.below(MOVES.longest_short_segment));
     if here.tour == there.tour {
         let cuts = [moved.after, moved.last, there.at as usize - usize::from(onward == reversed)];
         return ThreeOpt::are_in_order(cuts)
             && ThreeOpt::new(moved.tour, cuts, reversed).attempt(tours, limit);
     }
-    let other =
-        segment_at(tours, there, true, onward != reversed, random.below(LONGEST_STRETCH + 1));
+    let other = segment_at(
+        tours,
+        there,
+        true,
+        onward != reversed,
+        random.below(MOVES.longest_short_segment + 1),
+    );
     CrossExchange([moved, other]).attempt(tours, limit)
 }
 
@@ -128,7 +129,7 @@ pub fn sequential_three_opt<L: Legs, M: Model>(
         return false;
     }
     let mut best = (f32::INFINITY, 0, false);
-    for &next in neighbours.of(nodes[y]).iter().take(PARTNERS) {
+    for &next in neighbours.of(nodes[y]).iter().take(MOVES.move_neighbours) {
         let Some(place) = tours.place(next).filter(|place| place.tour == here.tour) else {
             continue;
         };

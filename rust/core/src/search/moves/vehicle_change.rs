@@ -4,6 +4,7 @@ use crate::problem::Node;
 use crate::random::Random;
 use crate::search::simd::Legs;
 use crate::search::state::{Model, Tours};
+use crate::tuning::MOVES;
 
 /// Makes a random change of vehicles after a ruin, which greedy insertion would never make since
 /// it pays off only once the tours are refilled. Returns whether `node` got a tour of its own.
@@ -18,8 +19,8 @@ pub fn change_vehicle_at_random<L: Legs, M: Model>(
     let drawn = random.below(tours.spare.types().count());
     let Some(mut vehicle) = tours.spare.types().nth(drawn) else { return false };
     let free = used.trailing_ones() as usize;
-    let opens = free < tours.tours.len() && random.chance(0.5);
-    if opens && random.chance(0.5) {
+    let opens = free < tours.tours.len() && random.chance(MOVES.open_tour_chance);
+    if opens && random.chance(MOVES.change_both_chance) {
         // The ruined tour changes too, so that one large vehicle can give way to two small ones.
         tours.set_vehicle(slot, vehicle);
         let drawn = random.below(tours.spare.types().count());
@@ -83,9 +84,13 @@ pub fn reassign_vehicle<L: Legs, M: Model>(
     else {
         return false;
     };
-    let near = neighbours.get(random.below(2 * neighbours.len()));
+    let near = neighbours.get(random.below(MOVES.swaps_per_neighbour_swap * neighbours.len()));
     let anywhere = tours.instance.customers().nth(random.below(tours.instance.customers().len()));
-    let partner = near.copied().or(anywhere).and_then(slot_of).filter(|_| random.chance(0.5));
+    let partner = near
+        .copied()
+        .or(anywhere)
+        .and_then(slot_of)
+        .filter(|_| random.chance(MOVES.swap_vehicles_chance));
     let drawn = random.below(tours.spare.types().count());
     let old = tours.tours[slot].vehicle;
     let new = partner.map(|other| tours.tours[other].vehicle).or(tours.spare.types().nth(drawn));

@@ -11,13 +11,6 @@ use crate::tuning::RUIN_RECREATE;
 
 /// The most customers that one step removes.
 pub const MOST_REMOVED: usize = 32;
-/// The chance that a string spares some customers in its middle, and their mean number.
-const SPLIT: f64 = 0.7;
-const MEAN_SPARED: f64 = 20.0;
-/// Routes of this many customers may pass a place twice, and lose a string each time.
-const WINDING: f64 = 200.0;
-/// Stops so many positions apart count as different passes.
-const APART: u32 = 10;
 
 pub struct Ruin {
     longest_string: f64,
@@ -29,7 +22,11 @@ impl Ruin {
     pub fn new(mean_route_size: f64, mean_removed: f64) -> Self {
         let longest_string = mean_route_size.clamp(1.0, RUIN_RECREATE.longest_string);
         let most_strings = 4.0 * mean_removed / (1.0 + longest_string) - 1.0;
-        Self { longest_string, most_strings, long_routes: mean_route_size >= WINDING }
+        Self {
+            longest_string,
+            most_strings,
+            long_routes: mean_route_size >= RUIN_RECREATE.route_size_for_several_strings,
+        }
     }
 
     /// Removes a string from each of the first few passes met at `centre` and its `neighbours`.
@@ -49,8 +46,10 @@ impl Ruin {
             let Some(place) = tours.place(node) else { continue };
             let (slot, mut at) = (place.tour as usize, place.at as usize);
             if ruined >> slot & 1 == 1 {
-                let near =
-                    |seed: &Place| seed.tour == place.tour && seed.at.abs_diff(place.at) <= APART;
+                let near = |seed: &Place| {
+                    seed.tour == place.tour
+                        && seed.at.abs_diff(place.at) <= RUIN_RECREATE.string_separation
+                };
                 if !self.long_routes || seeds[..count].iter().any(near) {
                     continue;
                 }
@@ -89,9 +88,10 @@ impl Ruin {
         let count = ((1.0 + random.unit() * longest) as u32 as usize).min(size);
         let count = count.min(MOST_REMOVED - removed.len());
         let mut preserved = 0;
-        if count > 1 && count < size && random.chance(SPLIT) {
-            preserved =
-                ((1.0 + random.exponential() * MEAN_SPARED) as u32 as usize).min(size - count);
+        if count > 1 && count < size && random.chance(RUIN_RECREATE.split_string_chance) {
+            preserved = ((1.0 + random.exponential() * RUIN_RECREATE.mean_preserved) as u32
+                as usize)
+                .min(size - count);
         }
         let extent = count + preserved;
         let lowest = (at + 1).saturating_sub(extent).max(free.start);

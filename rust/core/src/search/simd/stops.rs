@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use super::lanes::LANES;
 use crate::problem::Node;
+use crate::tuning::RUIN_RECREATE;
 
 const SLACK: usize = 2 * LANES;
 const ROWS: usize = 4;
@@ -17,8 +18,6 @@ const LEG: usize = 3;
 
 /// A tied leg is stored as its length times this, so no scan finds a short detour from it.
 const FIXED_EDGE_FACTOR: f32 = -((1u64 << 60) as f32);
-/// A string of stops to be removed reaches no further from its seed, where there are ties.
-const REACH: usize = 40;
 
 pub fn marked_fixed(length: f32) -> f32 {
     FIXED_EDGE_FACTOR * length.clamp(1e-4, 1e18)
@@ -98,7 +97,10 @@ impl Stops {
     /// The positions near `at` up to the first tie on either side.
     #[inline(always)]
     pub fn free_around(&self, at: usize) -> Range<usize> {
-        let (low, high) = (at.saturating_sub(REACH), (at + REACH).min(self.len - 1));
+        let (low, high) = (
+            at.saturating_sub(RUIN_RECREATE.string_reach),
+            (at + RUIN_RECREATE.string_reach).min(self.len - 1),
+        );
         let before = self.legs()[low..at].iter().rposition(|&leg| leg < 0.0);
         let after = self.legs()[at..high].iter().position(|&leg| leg < 0.0);
         low + before.map_or(1, |fixed_edge| fixed_edge + 2)

@@ -4,11 +4,7 @@
 //! loads and times, which decide feasibility, stay `f64`, and results are priced anew.
 
 use crate::problem::{Instance, Node};
-
-/// Above this many nodes, legs are computed on demand rather than tabulated in n² memory.
-const LARGEST_TABLE: usize = 2_000;
-/// Likewise above this many legs in the tables of all profiles together.
-const MOST_LEGS: usize = 4 * LARGEST_TABLE * LARGEST_TABLE;
+use crate::tuning::ANNEALING;
 
 /// A value for every leg, those from and to nowhere included; or for none.
 pub struct Table<T> {
@@ -101,7 +97,8 @@ impl Tables {
     fn build(instance: &Instance, profile: usize, distances: bool, times: bool) -> Self {
         let (unit, width) = (power_of_two(instance.far()), instance.nowhere() as usize + 1);
         let profiles = 1 + instance.extras.profiles.len();
-        let small = width <= LARGEST_TABLE && profiles * width * width <= MOST_LEGS;
+        let small = width <= ANNEALING.most_tabulated_nodes
+            && profiles * width * width <= ANNEALING.most_tabulated_legs;
         let [distances, times] =
             [distances, times && instance.is_timed()].map(|wanted| wanted && small);
         let scanned = instance.times.is_some() && !instance.is_summed() && !instance.is_full();

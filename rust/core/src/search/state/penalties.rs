@@ -4,19 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::evaluate::Violations;
 use crate::problem::{Instance, Plan};
-
-/// The first penalties, as multiples of what load and time are worth.
-const FIRST: Penalties = Penalties { load: 3.0, time: 10.0 };
-/// Penalties settle where this many tours break a limit at a time.
-const BROKEN_TOURS: f64 = 1.0;
-/// How much a penalty rises at a time: slowly in a run of `LONG_RUN` steps for each customer or
-/// more, and faster in one that has no time to wait.
-const SLOWEST_RISE: f64 = 0.01;
-const FASTEST_RISE: f64 = 0.07;
-const LONG_RUN: f64 = 10_000.0;
-/// Among more customers than this, a cheap repair takes longer to come up. Penalties then rise more
-/// slowly, or they would force a dear one first.
-const SMALL_SUBPROBLEM: f64 = 250.0;
+use crate::tuning::ANNEALING;
 
 /// The price of one unit of overload and of overtime.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
@@ -65,21 +53,24 @@ impl PenaltyRule {
         let cost = cost.max(1e-9 * instance.far());
         let stops = plan.routes.iter().map(|route| route.stops.len() as f64);
         let load = match instance.is_full() {
-            true => 0.5 * instance.load_unit() * stops.sum::<f64>(),
+            true => ANNEALING.assumed_load_share * instance.load_unit() * stops.sum::<f64>(),
             false => instance.demands.iter().sum(),
         };
         let load = load.max(instance.load_unit());
         let unit_costs =
             Penalties { load: cost / load, time: cost / (instance.time_unit() * routes) };
         let usual = match known {
-            [] => {
-                Penalties { load: FIRST.load * unit_costs.load, time: FIRST.time * unit_costs.time }
-            }
+            [] => Penalties {
+                load: ANNEALING.first_load_penalty * unit_costs.load,
+                time: ANNEALING.first_time_penalty * unit_costs.time,
+            },
             _ => Penalties::mean(known.iter().copied()),
         };
-        let share = (BROKEN_TOURS / routes).min(0.5);
-        let rise = (SLOWEST_RISE * (LONG_RUN / budget).sqrt()).clamp(SLOWEST_RISE, FASTEST_RISE);
-        let smallness = (SMALL_SUBPROBLEM / instance.demands.len() as f64).min(1.0);
+        let share =
+            (ANNEALING.target_infeasible_tours / routes).min(ANNEALING.most_infeasible_share);
+        let rise = (ANNEALING.slowest_rise * (ANNEALING.long_run_budget / budget).sqrt())
+            .clamp(ANNEALING.slowest_rise, ANNEALING.fastest_rise);
+        let smallness = (ANNEALING.nodes_for_full_rise / instance.demands.len() as f64).min(1.0);
         let damping = if plan.score().is_feasible() { smallness * smallness.sqrt() } else { 1.0 };
         let rise = rise * damping;
         Self { usual, unit_costs, rise, fall: rise * share / (1.0 - share) }
@@ -91,7 +82,8 @@ impl PenaltyRule {
         let next = |penalty: f64, broken: bool, unit_cost: f64, usual: f64| {
             let drift = 1.0 + self.fall * (usual - penalty) / usual.max(penalty);
             let factor = if broken { 1.0 + self.rise } else { 1.0 - self.fall };
-            (penalty * drift * factor).clamp(1e-2 * unit_cost, 1e5 * unit_cost)
+            (penalty * drift * factor)
+                .clamp(ANNEALING.least_penalty * unit_cost, ANNEALING.most_penalty * unit_cost)
         };
         Penalties {
             load: next(old.load, overloaded, self.unit_costs.load, self.usual.load),

@@ -11,15 +11,7 @@ use crate::problem::{FixedEdge, Node, Plan, Route};
 use crate::random::Random;
 use crate::search::run::{AnnealingResult, AnnealingRun};
 use crate::search::simd::{Legs, Lookup, Points, Portable, Tables};
-
-/// A shorter route is left to the other moves.
-const FEWEST_STOPS: usize = 12;
-/// The legs of a kick lie this many hops between near stops apart, at most.
-const HOPS: usize = 25;
-/// Kicks run at this share of the temperature.
-const HEAT: f64 = 0.1;
-/// Tries between looks at the clock.
-const STRIDE: u64 = 16;
+use crate::tuning::MOVES;
 
 /// A route is returned as it was if its new order breaks a limit.
 pub fn chained_lin_kernighan(run: &AnnealingRun) -> AnnealingResult {
@@ -34,8 +26,12 @@ pub fn chained_lin_kernighan(run: &AnnealingRun) -> AnnealingResult {
 
 fn kick_routes<L: Legs>(run: &AnnealingRun, legs: L) -> AnnealingResult {
     let (instance, random) = (run.instance, &mut run.seed.stream());
-    let long =
-        run.start.routes.iter().enumerate().filter(|(_, route)| route.stops.len() >= FEWEST_STOPS);
+    let long = run
+        .start
+        .routes
+        .iter()
+        .enumerate()
+        .filter(|(_, route)| route.stops.len() >= MOVES.smallest_route_for_kicks);
     let search = |route: &Route| LinKernighan::new(instance, run.neighbours, legs, &route.stops);
     let mut searches: Vec<_> = long.map(|(index, route)| (index, search(route))).collect();
     let sizes =
@@ -45,7 +41,7 @@ fn kick_routes<L: Legs>(run: &AnnealingRun, legs: L) -> AnnealingResult {
 
     let (mut tries, mut steps, started) = (0, 0, Instant::now());
     while tries < run.steps && !centres.is_empty() && (tries == 0 || !run.halt.is_due()) {
-        for _ in 0..STRIDE {
+        for _ in 0..MOVES.kicks_per_halt_check {
             let (at, centre) = centres[random.below(centres.len())];
             let (index, search) = &mut searches[at];
             let rate = instance.fleet[run.start.routes[*index].vehicle].distance_cost * legs.unit();
@@ -53,13 +49,13 @@ fn kick_routes<L: Legs>(run: &AnnealingRun, legs: L) -> AnnealingResult {
             let Some(loss) = double_bridge(search, centre, random) else { continue };
             steps += 1;
             match rate * f64::from(loss - search.descend())
-                <= HEAT * temperature * random.exponential()
+                <= MOVES.kick_temperature_factor * temperature * random.exponential()
             {
                 true => search.ring.commit(),
                 false => search.ring.roll_back(0),
             }
         }
-        tries += STRIDE;
+        tries += MOVES.kicks_per_halt_check;
     }
     let elapsed = started.elapsed();
 
@@ -92,7 +88,7 @@ fn double_bridge<L: Legs>(
     let mut cuts = [centre; 4];
     for index in 1..4 {
         let mut stop = cuts[index - 1];
-        for _ in 0..=random.below(HOPS) {
+        for _ in 0..=random.below(MOVES.most_kick_hops) {
             let near = &search.candidates[stop as usize];
             stop = near
                 .get(random.below(near.len() + 1))

@@ -10,19 +10,11 @@ use super::ring::{Ring, Stop};
 use crate::problem::{DEPOT, Instance, Node};
 use crate::search::neighbours::Neighbours;
 use crate::search::simd::Legs;
+use crate::tuning::MOVES;
 
-/// A stop may be joined to this many others. The first few are the nearest, and the rest lie in
-/// other directions, which clusters need.
-const CANDIDATES: usize = 7;
-const NEAREST: usize = 4;
-/// A stop lies behind a candidate that is nearer to it than this share of its distance.
-const HIDDEN: f32 = 0.9;
-const LONGEST_CHAIN: usize = 6;
 /// A gain below this share of the legs that a chain has cut is rounding noise: a chain adds and
 /// subtracts up to 36 lengths, each to within 6e-8 of that sum.
 const NOISE: f32 = 4e-6;
-/// A descent tries no more than this many chains for each stop of the route.
-const MOST_CHAINS: usize = 50;
 
 pub struct LinKernighan<L> {
     pub ring: Ring,
@@ -80,13 +72,15 @@ impl<L: Legs> LinKernighan<L> {
             let mut near: Vec<_> =
                 near.map(|at| (at, legs.between(node, nodes[at as usize]))).collect();
             near.sort_by(|a, b| a.1.total_cmp(&b.1));
-            let mut chosen: Vec<(Stop, f32)> = Vec::with_capacity(CANDIDATES);
+            let mut chosen: Vec<(Stop, f32)> = Vec::with_capacity(MOVES.lk_candidates);
             for (rank, (stop, distance)) in near.into_iter().enumerate() {
                 let hides = |candidate: &(Stop, f32)| {
                     legs.between(nodes[candidate.0 as usize], nodes[stop as usize])
-                        < HIDDEN * distance
+                        < MOVES.lk_hidden_ratio * distance
                 };
-                if chosen.len() < CANDIDATES && (rank < NEAREST || !chosen.iter().any(hides)) {
+                if chosen.len() < MOVES.lk_candidates
+                    && (rank < MOVES.lk_nearest_candidates || !chosen.iter().any(hides))
+                {
                     chosen.push((stop, distance));
                 }
             }
@@ -123,7 +117,7 @@ impl<L: Legs> LinKernighan<L> {
     /// Tries chains from the stops that were woken and those that they touch. Returns the gain.
     pub fn descend(&mut self) -> f32 {
         let mut gain = 0.0;
-        for _ in 0..MOST_CHAINS * self.nodes.len() {
+        for _ in 0..MOVES.lk_starts_per_stop * self.nodes.len() {
             let Some(stop) = self.queue.pop_front() else { break };
             self.queued[stop as usize] = false;
             let mut ways = [true, false].into_iter();
@@ -142,7 +136,7 @@ impl<L: Legs> LinKernighan<L> {
         while let Some(ChainMove(stops, after)) = self.best_move(t1, t2, gain) {
             (t2, gain) = (stops[5], after);
             let closing = self.leg(t2, t1);
-            if !gain.remains_after(closing) && self.chain.len() + 1 == LONGEST_CHAIN {
+            if !gain.remains_after(closing) && self.chain.len() + 1 == MOVES.lk_longest_chain {
                 break;
             }
             self.make(stops);

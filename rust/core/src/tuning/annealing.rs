@@ -1,0 +1,86 @@
+//! The constants of `search::annealing`, of its penalties and of `search::local_repair`.
+
+use std::time::Duration;
+
+use super::declare::tuning;
+
+tuning! {
+    /// Where the steps of one annealing run start, how its penalties adapt, and when it ends.
+    ///
+    /// The solver chooses the temperatures.
+    pub const ANNEALING: AnnealingTuning {
+        // The steps.
+
+        /// Steps between two updates of the penalties and urgencies, and two checks of the halt.
+        steps_per_update: u64 = 64,
+        /// Such updates between two estimates of what each customer costs to serve.
+        updates_per_cost_estimate: u64 = 4,
+        /// Time after which a run of the full model, whose steps can be slow, checks its halt at
+        /// every step.
+        shortest_run: Duration = Duration::from_millis(20),
+        /// Probability that a step starts from an infeasible tour, if there is one. Cheap repairs
+        /// are then found before rising penalties force a dear one.
+        repair_step_chance: f64 = 0.7,
+        /// Probability that any other step starts from an unserved task that is to be served at any
+        /// cost, if there is one.
+        unserved_step_chance: f64 = 0.15,
+
+        // The form of the search.
+
+        /// Most customers with which an instance with a matrix is given to the full model, for the
+        /// sake of its random insertions (see `RUIN_RECREATE.scatter_chance`).
+        most_customers_for_scatter: usize = 15,
+        /// Most nodes whose legs are tabulated, in n² memory. With more, they are computed on demand.
+        most_tabulated_nodes: usize = 2_000,
+        /// Most legs that are tabulated for all vehicle profiles together.
+        most_tabulated_legs: usize = 4 * 2_000 * 2_000,
+
+        // Penalties, as multiples of a unit cost. For load, that is the start plan's cost / its
+        // total load. For time, it is that cost / (routes × `Instance::time_unit`).
+
+        /// First penalty on overload, in unit costs.
+        first_load_penalty: f64 = 3.0,
+        /// First penalty on a time violation, in unit costs.
+        first_time_penalty: f64 = 10.0,
+        /// Lowest penalty, in unit costs.
+        least_penalty: f64 = 1e-2,
+        /// Highest penalty, in unit costs.
+        most_penalty: f64 = 1e5,
+        /// Load that a stop is assumed to have in the full model, as a share of the largest:
+        /// total load = assumed_load_share × `Instance::load_unit` × stops.
+        assumed_load_share: f64 = 0.5,
+
+        // At each update, a penalty is multiplied by 1 + rise if its tour violates the limit, and
+        // by 1 − fall if not, with fall = rise × share / (1 − share). It settles where the tour
+        // violates the limit in that share of the updates.
+
+        /// Tours that should violate a limit at a time:
+        /// share = min(target_infeasible_tours / routes, most_infeasible_share).
+        target_infeasible_tours: f64 = 1.0,
+        /// Upper bound on that share.
+        most_infeasible_share: f64 = 0.5,
+        /// Rise in a long run. A shorter run has less time to wait:
+        /// rise = slowest_rise × √(long_run_budget / budget), from slowest_rise to fastest_rise.
+        slowest_rise: f64 = 0.01,
+        /// Rise in the shortest runs.
+        fastest_rise: f64 = 0.07,
+        /// Budget from which a run counts as long, in steps for each customer.
+        long_run_budget: f64 = 10_000.0,
+        /// Nodes above which penalties move more slowly, if the start plan is feasible: the rise is
+        /// multiplied by (nodes_for_full_rise / nodes)^1.5. Among many customers a cheap repair
+        /// takes longer to be drawn, and a quick rise would force a dear one first.
+        nodes_for_full_rise: f64 = 250.0,
+
+        // A local repair runs in stages, each twice as long as the one before.
+
+        /// Length of the first stage, in steps for each centre.
+        repair_steps_per_centre: usize = 5,
+        /// Most stages of a repair.
+        most_repair_stages: u32 = 4,
+        /// Stages after which a repair ends if it has a feasible plan below the cost to beat.
+        repair_stages_if_ahead: u32 = 2,
+        /// Amount by which a repair may lag, in typical leg costs. It gives up after stage k if
+        /// (cost + expected charge − cost to beat) / leg cost > repair_allowance / 2^(k − 1).
+        repair_allowance: f64 = 3.5,
+    }
+}
