@@ -8,12 +8,13 @@ use crate::problem::{Instance, Node, Plan};
 use crate::tuning::MOVES;
 use crate::workers::Halt;
 
+/// A first-improvement descent. Its penalties are so high that limits are hard in effect.
 pub struct Descent<'a> {
     tours: Tours<'a, Lookup<'a>, Basic>,
     penalties: Penalties,
-    /// A smaller gain is rounding noise.
+    /// The least fall in price that counts as an improvement. A smaller one is rounding noise.
     least_gain: f64,
-    /// The customers with which one customer might swap.
+    /// A buffer for the customers with which the current one might swap.
     partners: Vec<Node>,
     halt: Halt,
 }
@@ -41,7 +42,7 @@ impl<'a> Descent<'a> {
         self.tours.plan()
     }
 
-    /// Makes one `pass` after another while they improve the plan.
+    /// Repeats `pass` until it no longer improves the plan.
     fn repeat(&mut self, pass: impl Fn(&mut Self) -> bool) {
         for _ in 0..MOVES.most_descent_passes {
             if !pass(self) || self.halt.is_due() {
@@ -50,13 +51,13 @@ impl<'a> Descent<'a> {
         }
     }
 
-    /// Whether a pass that has come to its `turn` should stop.
+    /// Whether a pass should stop at this `turn`. Only some turns read the clock.
     fn is_halted(&self, turn: usize) -> bool {
         turn % MOVES.customers_per_halt_check == MOVES.customers_per_halt_check - 1
             && self.halt.is_due()
     }
 
-    /// One pass over all customers.
+    /// Tries a swap for each customer, and returns whether any improved the plan.
     fn swap(&mut self) -> bool {
         let simple = !self.tours.is_mixed()
             && self.tours.tours.iter().all(|tour| self.tours.is_feasible(tour));
@@ -83,10 +84,11 @@ impl<'a> Descent<'a> {
         improved
     }
 
-    /// Lists the customers of other tours that might take position `at` of a tour.
+    /// Lists the customers of other tours that might swap with the one at position `at` of a tour.
     ///
-    /// Where only distance can be gained, as in a `simple` plan, a swap must shorten one of its
-    /// two tours. It is then enough to try it from that side, which rules out nearly all.
+    /// A `simple` plan is feasible and has one vehicle type, so only distance can be gained. An
+    /// improving swap then shortens at least one of its two tours, and it is enough to try it from
+    /// that side. That rules out nearly all partners.
     fn find_partners(&mut self, slot: usize, at: usize, simple: bool) {
         let Self { tours, partners, .. } = self;
         let elsewhere = |node: &Node| tours.places[*node as usize].tour as usize != slot;
@@ -103,7 +105,7 @@ impl<'a> Descent<'a> {
             for (flag, (there, onward)) in shorter.iter_mut().zip(before.iter().zip(after)) {
                 *flag = u8::from(there + onward < around);
             }
-            // Multiplying gathers eight bytes of 0 or 1 into the top eight bits.
+            // The multiplication packs eight bytes of 0 or 1 into the top eight bits.
             let pack = |bytes: &[u8; 8]| {
                 u64::from_le_bytes(*bytes).wrapping_mul(0x0102_0408_1020_4080) >> 56
             };
@@ -112,7 +114,7 @@ impl<'a> Descent<'a> {
             partners.extend(bits(set).map(|bit| first + bit as Node));
         }
 
-        // Most tours are nearly full, so their loads rule out most of the rest.
+        // Most tours are nearly full, so the capacity rules out most of the remaining partners.
         let (demands, most) = (&tours.instance.demands, tours.instance.fleet[0].most_load());
         let (demand, load) = (demands[stops.nodes()[at] as usize], tours.tours[slot].load);
         let kept = retain(partners, |&other| {
@@ -124,6 +126,7 @@ impl<'a> Descent<'a> {
         partners.truncate(kept);
     }
 
+    /// Tries every 2-opt move on one tour, and returns whether any improved it.
     fn two_opt(&mut self, tour: usize) -> bool {
         let mut improved = false;
         let simple = self.tours.is_feasible(&self.tours.tours[tour]);
@@ -144,8 +147,8 @@ impl<'a> Descent<'a> {
         improved
     }
 
-    /// The first leg from position `from` on that might be cut together with leg `i`. In a
-    /// `simple` tour, the two new legs must be shorter than the old.
+    /// The first leg from position `from` on that 2-opt might cut together with leg `i`. In a
+    /// `simple` tour, which is a feasible one, the two new legs must be shorter than the old.
     fn next_cut(&self, tour: usize, i: usize, from: usize, simple: bool) -> Option<usize> {
         let stops = &self.tours.tours[tour].stops;
         let (nodes, legs) = (stops.nodes(), stops.legs());

@@ -1,25 +1,30 @@
-//! A short walk that mends a few places of a plan, and gives up once it has little hope.
+//! When to end a local repair: a short annealing run around a few customers, which gives up once it
+//! is unlikely to beat a given cost.
 
 use crate::problem::{Node, Score};
 use crate::tuning::ANNEALING;
 
-/// Costs that differ by less than this share of a leg are those of the same routes.
+/// Two costs that differ by less than this share of a leg's cost are taken to be of the same
+/// routes.
 const SAME: f64 = 1e-4;
 
+/// Where a repair's steps start, and what its result must achieve.
 pub struct LocalRepair<'a> {
-    /// The customers at which steps start, unless a route breaks a limit.
+    /// The customers at which steps start, unless they start from an infeasible tour.
     pub centres: &'a [Node],
-    /// The cost to beat.
+    /// The cost of the routes that the result would replace.
     pub cost_to_beat: f64,
-    /// What its result is expected to be charged besides.
+    /// What the caller is expected to add to the result's cost before it compares the two.
     pub expected_charge: f64,
-    /// What a typical leg costs.
+    /// The cost of a typical leg, which is the unit of the allowance.
     pub leg_cost: f64,
 }
 
 impl LocalRepair<'_> {
-    /// Whether to stop after `steps`, a multiple of `stride`. Until the `best` plan is feasible,
-    /// the walk is judged by its present `price`.
+    /// Whether to stop after `steps` steps, a multiple of `stride`. The repair is judged by the
+    /// cost of its `best` plan if that is feasible, and otherwise by its current `price`.
+    ///
+    /// It stops as soon as it matches the cost to beat, and otherwise only at the end of a stage.
     pub fn is_over(&self, steps: u64, stride: u64, best: Score, price: f64) -> bool {
         let behind = (if best.is_feasible() { best.cost } else { price } - self.cost_to_beat)
             / self.leg_cost;
@@ -28,6 +33,7 @@ impl LocalRepair<'_> {
         }
         let first = ((ANNEALING.repair_steps_per_centre * self.centres.len().max(1)) as u64)
             .next_multiple_of(stride);
+        // Stage k ends after first × (2^k − 1) steps, where `doubled` is 2^k.
         let doubled = steps / first + 1;
         if steps == 0 || !steps.is_multiple_of(first) || !doubled.is_power_of_two() {
             return false;

@@ -1,4 +1,20 @@
-//! Local search. Every move edits [`Tours`], which prices them, so that no move knows a constraint.
+//! Local search: simulated annealing over ruin and recreate and over small moves, and the paper's
+//! descent. Every move edits `state::Tours`, which prices the edits, so no move knows a constraint.
+//!
+//! A tour is a route under search. Its price is its cost plus penalties on the limits that it
+//! violates. In reading order:
+//!
+//! - `run`: what one annealing run is given, and what it returns.
+//! - `state/`: the tours, their prices and penalties, and edits that can be undone.
+//! - `annealing/`: the loop of steps, which calls the next three.
+//! - `ruin/`: the removal of strings of customers.
+//! - `insert/`: their reinsertion, unserved tasks, and making a plan feasible.
+//! - `moves/`: 2-opt, 2-opt*, 3-opt, CROSS exchange, swap, and changes of trips and vehicles.
+//! - `local_repair`: when to end the short run that repairs a crossover's offspring.
+//! - `tsp/`: chained Lin–Kernighan for long routes.
+//! - `descent`: the local search of the paper's ants.
+//! - `neighbours`: each customer's nearest customers.
+//! - `simd/`: stops and distances laid out for vector instructions.
 
 mod annealing;
 mod descent;

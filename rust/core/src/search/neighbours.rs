@@ -1,4 +1,4 @@
-//! Each customer's nearest customers.
+//! Neighbour lists: each customer's nearest customers, to which the search confines its moves.
 
 use std::num::NonZero;
 use std::sync::OnceLock;
@@ -11,12 +11,14 @@ use crate::random::Seed;
 use crate::tuning::MOVES;
 use crate::workers::Workers;
 
-/// So many lists are made together, which reads a matrix's columns a cache line at a time.
+/// The number of lists that are made together, so that a matrix's columns are read a cache line at
+/// a time.
 const BLOCK: usize = 32;
 
-/// One list for each node, nearest first. A depot's is empty.
+/// One list of customers for each node, nearest first. A depot's list is empty.
 #[derive(Clone, Debug)]
 pub struct Neighbours {
+    /// The list of node n is `nodes[starts[n]..starts[n + 1]]`.
     starts: Vec<usize>,
     nodes: Vec<Node>,
 }
@@ -33,7 +35,8 @@ impl Neighbours {
         Self { starts, nodes }
     }
 
-    /// As [`Self::among`], but those of a wider circle whose windows fit best.
+    /// As [`Self::among`], but it takes a larger pool of near customers and keeps the nearest by
+    /// [`time_distance`], which accounts for their windows.
     fn among_by_windows(
         instance: &Instance,
         members: &[Node],
@@ -60,8 +63,8 @@ impl Neighbours {
         )
     }
 
-    /// Up to `count` neighbours of each of `members` among the others: the width of a row, and
-    /// the rows one after another. A halt leaves rows that repeat their own member.
+    /// Up to `count` neighbours of each of `members`, chosen among the members. Returns the length
+    /// of a list, and all lists one after another. After a halt, a list may only repeat its member.
     pub fn among(
         instance: &Instance,
         members: &[Node],
@@ -75,7 +78,7 @@ impl Neighbours {
         }
         let nearest = match &instance.distances {
             _ if workers.halt.is_due() => None,
-            // A tree would waste a third of its cuts on an axis along which nothing differs.
+            // A three-dimensional k-d tree would waste a third of its splits on flat points.
             Metric::Points { points, .. } if points.iter().all(|p| p[2] == points[0][2]) => {
                 nearest_in_space::<2>(points, members, width)
             }
@@ -105,11 +108,12 @@ impl Neighbours {
         &self.nodes[self.starts[node as usize]..self.starts[node as usize + 1]]
     }
 
-    /// The lists of `nodes`, holding those neighbours to which `renumber` gives a number.
+    /// The lists of a subproblem of `nodes`. Neighbours for which `renumber` gives no number are
+    /// dropped.
     pub fn restrict(&self, nodes: &[Node], renumber: impl Fn(Node) -> Option<Node>) -> Self {
         let mut kept = Self { starts: vec![0], nodes: Vec::new() };
         for &node in nodes {
-            // Writing every one and moving on only past those kept leaves no branch to mispredict.
+            // Writing every neighbour, and advancing only past a kept one, avoids a branch.
             let mut end = kept.nodes.len();
             kept.nodes.resize(end + self.of(node).len(), 0);
             for number in self.of(node).iter().map(|&other| renumber(other)) {
@@ -123,7 +127,7 @@ impl Neighbours {
     }
 }
 
-/// The travel time of a leg, plus its lateness and a share of its waiting.
+/// A leg's travel time + its least time warp + `MOVES.waiting_weight` × its least waiting time.
 fn time_distance(instance: &Instance, from: Node, to: Node) -> f64 {
     let (first, second, travel) =
         (instance.visit(from), instance.visit(to), instance.travel(from, to));
@@ -132,9 +136,10 @@ fn time_distance(instance: &Instance, from: Node, to: Node) -> f64 {
     (travel.abs() + both.time_warp + MOVES.waiting_weight * waiting).abs()
 }
 
-/// From an index among the members to the nearest members, itself included.
+/// A function from a member's index to its nearest members, itself included.
 type Search<'a> = Box<dyn Fn(usize) -> Vec<Node> + Sync + 'a>;
 
+/// A search by k-d tree, for customers with coordinates.
 fn nearest_in_space<'a, const AXES: usize>(
     points: &[[f64; 3]],
     members: &'a [Node],
@@ -149,8 +154,8 @@ fn nearest_in_space<'a, const AXES: usize>(
     }))
 }
 
-/// The members' points in a unit box, each nudged a little. Thousands of identical points would
-/// otherwise defeat the tree, and would all list the same few of their kind.
+/// The members' points scaled to a unit box, each moved by a tiny random amount. Thousands of
+/// identical points would otherwise slow the tree down, and would all get the same few neighbours.
 fn spread<const AXES: usize>(points: &[[f64; 3]], members: &[Node]) -> Vec<[f64; AXES]> {
     const NUDGE: f64 = 1e-9;
     let origin = points[members[0] as usize];
@@ -162,8 +167,8 @@ fn spread<const AXES: usize>(points: &[[f64; 3]], members: &[Node]) -> Vec<[f64;
     members.iter().map(|m| offset(m).map(|value| value / extent + NUDGE * random.unit())).collect()
 }
 
-/// The lists of [`nearest_in_matrix`], in a time that follows the places rather than all pairs of
-/// members. None unless most members share their places.
+/// The same lists as [`nearest_in_matrix`], in a time that grows with the pairs of places and not
+/// of members. Returns `None` unless many members share their places.
 fn nearest_by_place<'a>(
     instance: &'a Instance,
     places: &'a [Node],
@@ -181,7 +186,8 @@ fn nearest_by_place<'a>(
     {
         return None;
     }
-    // By group, the nearest groups that hold enough members, with all that are as near.
+    // For the members at each place: the nearest groups that together hold enough members, and any
+    // further groups at the same distance.
     let nearest = vec![OnceLock::new(); groups.len()];
     Some(Box::new(move |position| {
         let member = members[position];
@@ -221,7 +227,7 @@ fn nearness(instance: &Instance, a: Node, b: Node) -> u64 {
     distance.abs().to_bits()
 }
 
-/// For each of `block`, the nearest of the members, itself included.
+/// The nearest members of each node in `block`, itself included.
 fn nearest_in_matrix(
     instance: &Instance,
     members: &[Node],
@@ -239,7 +245,8 @@ fn nearest_in_matrix(
             for &other in others {
                 let key = nearness(instance, member, other);
                 if key <= *bound {
-                    // Ties go to the next numbers, so that equal rows do not all list the same nodes.
+                    // Among equal distances the next higher node wins, so that nodes at one place
+                    // get different lists.
                     keys.push((key, other.wrapping_sub(member), other));
                 }
             }

@@ -12,46 +12,51 @@ use crate::problem::{Instance, Node, Plan};
 use crate::random::Seed;
 use crate::workers::Halt;
 
-/// One run of the annealing.
+/// The input of one annealing run, usually on one subproblem for one round.
 pub struct AnnealingRun<'a> {
     pub instance: &'a Instance,
     pub neighbours: &'a Neighbours,
     pub start: &'a Plan,
-    /// The mean number of stops on its routes, with those that are folded away.
+    /// The mean number of stops on a route, including the stops that were contracted away.
     pub route_size: f64,
-    /// The temperature of a step around each customer.
+    /// By node, the temperature of a step that starts there, in units of cost.
     pub temperatures: &'a [f64],
-    /// The penalties of each route of `start`, or none to derive them from its cost.
+    /// The penalties of each route of `start`. If empty, they are derived from its cost.
     pub penalties: &'a [Penalties],
-    /// By node, how much more than its worth a task that is left out is charged. It rises while
-    /// the task stays out. Without these, every task is charged its worth.
+    /// By node, the urgency of an unserved task, which multiplies its value by 1 + urgency and
+    /// rises while the task stays unserved. With `None`, tasks keep their true values.
     pub urgencies: Option<&'a [f32]>,
-    /// Confines the walk to some places, and may end it early.
+    /// Makes the steps start at certain customers, and may end the run early.
     pub local_repair: Option<&'a LocalRepair<'a>>,
+    /// The price of each route's deviation from the mean duration.
     pub balance_penalty: BalancePenalty,
     /// The factor on prizes while limits are soft.
     pub prize_factor: f64,
-    /// The share of the whole run that is over.
+    /// The share of the whole solve that is over, from 0 to 1.
     pub progress: f64,
+    /// The steps to take, unless the run ends early. They are rounded up to whole updates of the
+    /// penalties.
     pub steps: u64,
-    /// The end of this walk. It is heeded only after the first few steps, so that no set-up is in
-    /// vain.
+    /// The end of this run. The first few steps are taken regardless, so that the set-up is not
+    /// wasted.
     pub halt: Halt,
-    /// The end of the whole solve. In the full model, whose steps can be slow, it cuts a step short.
+    /// The end of the whole solve. It cuts a step short in the full model, whose steps can be slow.
     pub solve_halt: &'a Halt,
-    /// The steps for each customer in the whole run, of which this is one round.
+    /// The steps for each customer in the whole solve, of which this run is a part.
     pub budget: f64,
     pub seed: Seed,
 }
 
+/// The outcome of one annealing run.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct AnnealingResult {
-    /// Where the walk last was feasible, or where it ended if it never was.
+    /// The last feasible plan of the run, or its final plan if none was feasible.
     pub last: Plan,
+    /// The plan with the best score.
     pub best: Plan,
-    /// Those of each route of `last`.
+    /// The penalties of each route of `last`.
     pub penalties: Vec<Penalties>,
-    /// Those that rose.
+    /// The nodes whose urgency is above zero, each with its urgency at the end of the run.
     pub urgencies: Vec<(Node, f32)>,
     pub steps: u64,
     /// The time that the steps took.

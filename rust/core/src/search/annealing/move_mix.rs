@@ -3,6 +3,7 @@
 use crate::search::run::AnnealingRun;
 use crate::tuning::MOVES;
 
+/// The attempts in each step. The fields of `MOVES` with the same names describe them.
 pub struct MoveMix {
     pub two_opts: usize,
     pub three_opts: usize,
@@ -13,7 +14,8 @@ pub struct MoveMix {
 }
 
 impl MoveMix {
-    /// The `full` model has too many rules that the price of a weave would miss.
+    /// The `full` model gets no long CROSS exchanges, since their predicted price would miss too
+    /// many of its constraints.
     pub fn new(
         &AnnealingRun { instance, route_size, start, .. }: &AnnealingRun,
         full: bool,

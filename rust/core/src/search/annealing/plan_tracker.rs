@@ -1,4 +1,4 @@
-//! What an annealed walk leaves behind.
+//! Accepts or undoes each move of an annealing run, and records the plans that the run returns.
 
 use crate::problem::{Instance, Node, Plan, Route, Score};
 use crate::random::Random;
@@ -7,13 +7,15 @@ use crate::search::run::AnnealingResult;
 use crate::search::simd::Legs;
 use crate::search::state::{Model, SLOTS, Tour, Tours, bits};
 
-/// Follows the walk: its score, its last feasible plan and its best.
+/// The current score of a run, its last feasible plan and its best plan.
 pub struct PlanTracker {
+    /// The score of each tour, by slot.
     scores: [Score; SLOTS],
-    /// The sum of those, and what a plan without routes would score.
+    /// The sum of `scores` and of the score of a plan without routes.
     total: Score,
-    /// The tours that break a limit, as bits.
+    /// The overloaded tours, as a bit mask.
     overloaded: u64,
+    /// The tours with a time violation, as a bit mask.
     late: u64,
     last: Snapshot,
     best: Snapshot,
@@ -35,13 +37,13 @@ impl PlanTracker {
         tracker
     }
 
-    /// Whether a tour is overloaded, and whether it is late.
+    /// Whether a tour is overloaded, and whether it has a time violation.
     #[inline(always)]
     pub fn violated_limits(&self, slot: usize) -> [bool; 2] {
         [self.overloaded >> slot & 1 == 1, self.late >> slot & 1 == 1]
     }
 
-    /// A random tour that breaks a limit, if there is one.
+    /// The slot of a random infeasible tour, if there is one.
     #[inline(always)]
     pub fn random_infeasible_tour(&self, random: &mut Random) -> Option<usize> {
         let infeasible = self.overloaded | self.late;
@@ -51,7 +53,7 @@ impl PlanTracker {
         bits(infeasible).nth(random.below(infeasible.count_ones() as usize))
     }
 
-    /// A random stop of such a tour.
+    /// A random stop of a random infeasible tour, if there is one.
     #[inline(always)]
     pub fn random_infeasible_stop(&self, tours: &[Tour], random: &mut Random) -> Option<Node> {
         let customers = tours[self.random_infeasible_tour(random)?].customers();
@@ -62,7 +64,7 @@ impl PlanTracker {
         self.best.score
     }
 
-    /// The cost of the tours as they are, with their penalties.
+    /// The current cost of the plan plus its penalties.
     #[inline(always)]
     pub fn price<L: Legs, M: Model>(&self, tours: &Tours<L, M>) -> f64 {
         let penalty = |tour: &Tour| {
@@ -88,6 +90,7 @@ impl PlanTracker {
         }
     }
 
+    /// Updates the totals for a tour that has changed.
     #[inline(always)]
     fn record<L: Legs, M: Model>(&mut self, tours: &Tours<L, M>, slot: usize) {
         let (instance, tour) = (tours.instance, &tours.tours[slot]);
@@ -120,8 +123,8 @@ impl PlanTracker {
         score
     }
 
-    /// Keeps the edits of a move that is `complete` and changes the price by less than `limit`, and
-    /// takes back any others.
+    /// Commits the edits of a move if it is `complete` and changes the price by less than `limit`.
+    /// Otherwise it undoes them.
     #[inline(always)]
     pub fn accept_or_undo<L: Legs, M: Model>(
         &mut self,
@@ -153,7 +156,9 @@ impl PlanTracker {
 /// A copy of the tours that is brought up to date by copying only those that changed.
 #[derive(Clone)]
 struct Snapshot {
+    /// By slot, the vehicle type and the customers.
     routes: Vec<(usize, Vec<Node>)>,
+    /// The tours that have changed since the last update, as a bit mask.
     stale: u64,
     score: Score,
 }

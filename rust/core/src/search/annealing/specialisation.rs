@@ -11,7 +11,7 @@ use crate::search::state::Plain;
 use crate::search::state::{Basic, Full, Model};
 use crate::tuning::ANNEALING;
 
-/// Picks the fastest form of the search that the instance and the processor allow.
+/// Anneals with the fastest compiled copy of the search that the instance and the processor allow.
 pub fn anneal(run: &AnnealingRun) -> AnnealingResult {
     let instance = run.instance;
     let served: usize = run.start.routes.iter().map(|route| route.stops.len()).sum();
@@ -31,7 +31,8 @@ pub fn anneal(run: &AnnealingRun) -> AnnealingResult {
     anneal_portably(run)
 }
 
-/// The tables and, if they can do without distances, the points.
+/// The tables of an instance. If its distances can be computed in the plane, it also returns the
+/// points, and the tables hold only times.
 fn prepare(instance: &Instance) -> (Tables, Option<Points>) {
     match Points::new(instance) {
         None => (Tables::new(instance), None),
@@ -39,6 +40,7 @@ fn prepare(instance: &Instance) -> (Tables, Option<Points>) {
     }
 }
 
+/// Anneals in the basic model, on any processor.
 pub(crate) fn anneal_portably(run: &AnnealingRun) -> AnnealingResult {
     match &prepare(run.instance) {
         (tables, Some(points)) => run_steps::<_, Basic>(run, tables, points.legs::<Portable>()),
@@ -48,6 +50,7 @@ pub(crate) fn anneal_portably(run: &AnnealingRun) -> AnnealingResult {
     }
 }
 
+/// As [`anneal_portably`], with the same result, on a processor with AVX2.
 #[cfg(target_arch = "x86_64")]
 pub(crate) fn anneal_with_avx2(run: &AnnealingRun) -> AnnealingResult {
     #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt")]

@@ -1,5 +1,5 @@
-//! From any plan to one that can be driven: tasks leave the routes that break a limit, and those
-//! that are left out are served wherever they fit.
+//! Makes any plan feasible: tasks leave the routes that violate a limit, and unserved tasks are
+//! inserted wherever they fit.
 
 use std::time::Duration;
 
@@ -15,12 +15,13 @@ use crate::search::state::{Full, Tours};
 use crate::tuning::RUIN_RECREATE;
 use crate::workers::Halt;
 
-/// The time that each step towards a plan that can be driven still gets after a halt.
+/// The time that each stage of work towards a feasible plan still gets after a halt.
 pub fn grace(instance: &Instance) -> Duration {
     RUIN_RECREATE.base_grace + RUIN_RECREATE.grace_per_node * instance.nowhere()
 }
 
-/// After a halt, routes lose more tasks than they need to, and none is added.
+/// Removes tasks until every route is feasible, and then inserts the unserved tasks that fit. After
+/// a halt, routes lose more tasks than necessary, and none is inserted.
 pub fn make_feasible(
     instance: &Instance,
     neighbours: &Neighbours,
@@ -35,7 +36,8 @@ pub fn make_feasible(
     insert_unserved(instance, neighbours, &Plan::new(instance, routes.collect()), halt)
 }
 
-/// Takes tasks off a route until it keeps its limits.
+/// Removes tasks from a route until it is feasible, and returns it unless it is then empty. While
+/// `effort` lasts, it removes the task that leaves the best score.
 fn remove_until_feasible(
     instance: &Instance,
     route: &Route,
@@ -66,8 +68,8 @@ fn remove_until_feasible(
     (!route.stops.is_empty()).then_some(route)
 }
 
-/// Serves what `plan` leaves out, the most valuable first, as far as no limit is broken by it. It
-/// stops at a halt.
+/// Inserts the unserved tasks of `plan`, the most valuable first, wherever they violate no limit.
+/// It stops at a halt.
 pub fn insert_unserved(
     instance: &Instance,
     neighbours: &Neighbours,
@@ -104,8 +106,8 @@ pub fn insert_unserved(
     tours.plan()
 }
 
-/// For each of some unserved `customers`, whether its task alone could join the routes. The list
-/// ends early at a halt.
+/// For each of the unserved `customers`, whether its task alone could be inserted into the routes
+/// or get a new one. The list ends early at a halt.
 pub fn can_insert(
     instance: &Instance,
     routes: &[(usize, Vec<Node>)],
@@ -126,7 +128,7 @@ pub fn can_insert(
     customers.iter().map_while(fits).collect()
 }
 
-/// The last tour is empty.
+/// The tours of `plan` under hard limits, followed by one empty tour.
 fn hard_tours<'a>(
     instance: &'a Instance,
     tables: &'a Tables,
@@ -138,7 +140,9 @@ fn hard_tours<'a>(
     tours
 }
 
-/// Starts the best offer below `price` of some tours and the last, and tells if it keeps the limits.
+/// Makes the cheapest insertion of a customer's task below `price`, into one of `slots` or into the
+/// empty last tour. Returns whether there is one and it is feasible. The caller commits or rolls
+/// back.
 fn try_to_serve(
     tours: &mut Tours<Lookup, Full>,
     customer: Node,

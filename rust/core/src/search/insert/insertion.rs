@@ -1,4 +1,4 @@
-//! The price of serving one more customer on a tour.
+//! The cheapest position for one more customer on a tour, in the plain and the basic model.
 
 use std::hint::select_unpredictable;
 
@@ -8,6 +8,7 @@ use crate::problem::{Node, smaller};
 use crate::search::simd::Legs;
 use crate::search::state::{Model, Tour, Tours};
 
+/// The cheapest position found so far: after position `after` of the tour in `slot`.
 #[derive(Clone, Copy, Debug)]
 pub struct Insertion {
     /// The rise in price.
@@ -27,8 +28,8 @@ impl Insertion {
 }
 
 impl<L: Legs, M: Model> Tours<'_, L, M> {
-    /// Replaces `best` if `node` has a cheaper place in the tour in `slot`, with overload
-    /// penalised `strictness` times as much as usual.
+    /// Replaces `best` if `node` has a cheaper position on the tour in `slot`. The penalty on
+    /// overload is multiplied by `strictness`.
     #[inline(always)]
     pub fn try_insertion(&self, slot: usize, node: Node, strictness: f64, best: &mut Insertion) {
         let tour = &self.tours[slot];
@@ -46,7 +47,8 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         self.try_shortest_detour(slot, node, [overload_price, rate], best);
     }
 
-    /// The shortest detour is the cheapest place, unless it runs into a window.
+    /// Tries the position with the shortest detour, which is the cheapest unless it misses a
+    /// window. `rate` is the cost of one unit of leg length.
     #[inline(always)]
     pub(crate) fn try_shortest_detour(
         &self,
@@ -74,7 +76,7 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         best.consider(price, slot, after);
     }
 
-    /// The scan proposes a place, which is then priced exactly.
+    /// Tries the position that the scan finds cheapest in detour and time warp, at its exact price.
     #[inline(always)]
     fn try_timed_scan(
         &self,
@@ -94,7 +96,7 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         };
         let (rough, after) = cheapest_timed_insertion(&self.legs, &tour.stops, node, &timing);
         let late = self.time_price(tour, tour.vehicle, &tour.segment);
-        // The scan's lateness includes some that the tour has anyway.
+        // The scan's time warp includes some that the tour already has.
         if overload_price + f64::from(rough) - late >= best.price || tour.stops.is_fixed(after) {
             return;
         }
@@ -103,7 +105,7 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         let delay = self.time_price(tour, tour.vehicle, &segment) - late;
         best.consider(overload_price + driving + delay, slot, after);
 
-        // It knows neither of a longest duration nor of forbidden legs.
+        // The scan ignores the longest duration and forbidden legs, so it may have chosen badly.
         if vehicle.time_violation(&segment)
             > if instance.forbids_legs() { 0.0 } else { segment.time_warp }
         {
@@ -111,6 +113,7 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         }
     }
 
+    /// Prices every position exactly. `base` is the part of the price that all positions share.
     #[inline(never)]
     fn try_each_place(
         &self,
@@ -137,7 +140,8 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
             - tour.stops.legs()[after]
     }
 
-    /// The price of `tour` on a `vehicle` of some type, with `node` after position `after`.
+    /// The price of `tour` on a vehicle of the given type, with `node` inserted after position
+    /// `after`.
     #[inline(always)]
     pub fn price_with(&self, tour: &Tour, vehicle: usize, after: usize, node: Node) -> f64 {
         let distance = tour.distance + self.length(self.detour(tour, after, node));

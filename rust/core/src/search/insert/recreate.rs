@@ -1,5 +1,5 @@
-//! Recreate: removed customers return one by one, each to its cheapest place. `recreate_tasks` does
-//! the same for the tasks of the full model.
+//! Greedy insertion with blinks: the removed customers return one by one, each to its cheapest
+//! position. `recreate_tasks` does the same for the tasks of the full model.
 
 use super::insertion::Insertion;
 use super::scan::shortest_detour;
@@ -12,6 +12,7 @@ use crate::search::simd::Legs;
 use crate::search::state::{Model, SLOTS, Tour, Tours, bits};
 use crate::tuning::RUIN_RECREATE;
 
+/// What the recreate keeps from step to step about the tours and the customers.
 pub struct Recreate {
     /// Bit k is set if tour k was in use at the last commit.
     pub used: u64,
@@ -19,16 +20,18 @@ pub struct Recreate {
     spare_capacities: [f64; SLOTS],
     /// Each tour's penalty on a unit of overload.
     load_penalties: [f64; SLOTS],
-    /// Sorting keys by customer: heaviest first, farthest first, nearest first.
+    /// Sort keys by node, for three orders: largest demand first, farthest from the depot first,
+    /// and nearest first.
     orders: [Vec<u32>; 3],
+    /// By node, its nearest customers. A short list is padded with the node itself.
     pub near: Vec<[Node; RUIN_RECREATE.insertion_neighbours]>,
-    /// The least that a tour for each customer alone costs.
+    /// By node, the least cost of a tour that serves it alone.
     single_tour_costs: Vec<f64>,
-    /// The least that inserting each customer is expected to cost.
+    /// By node, the least that inserting it is expected to cost.
     pub cost_floors: Vec<f64>,
-    /// The chance that a step offers its customers to all tours. Short routes need it most.
+    /// The probability that a step tries its customers on all tours. Short routes need that most.
     pub all_tours_chance: f64,
-    /// What a change of vehicles at the end of a step may still gain.
+    /// The cost that the choice of vehicles at the end of a step may still save.
     vehicle_change_allowance: f64,
 }
 
@@ -64,7 +67,8 @@ impl Recreate {
         }
     }
 
-    /// Takes note of a tour after a commit or a change of its penalties.
+    /// Records a tour's use, spare capacity and load penalty, after a commit or a change of
+    /// penalties.
     #[inline(always)]
     pub fn record(&mut self, instance: &Instance, slot: usize, tour: &Tour) {
         self.used = self.used & !(1 << slot) | u64::from(tour.size() > 0) << slot;
@@ -73,7 +77,7 @@ impl Recreate {
         self.load_penalties[slot] = tour.penalties.load;
     }
 
-    /// Takes note of what each customer costs where it is now.
+    /// Estimates each customer's cost floor from its current legs.
     #[inline(always)]
     pub fn update_cost_floors<L: Legs, M: Model>(&mut self, tours: &Tours<L, M>) {
         for slot in bits(self.used) {
@@ -90,7 +94,8 @@ impl Recreate {
         }
     }
 
-    /// Reinserts `removed`, unless the change in price passes `limit` on the way.
+    /// Reinserts `removed`. Returns false, with the work half done, as soon as the change in price
+    /// is expected to reach `limit`.
     #[inline(always)]
     pub fn apply<L: Legs, M: Model>(
         &self,
@@ -132,7 +137,7 @@ impl Recreate {
             let mut best =
                 self.cheapest(tours, node, edited & used, used & !edited, all_tours, strictness);
             if random.chance(RUIN_RECREATE.blink_chance) && best.price.is_finite() {
-                // A blink overlooks the best place, by making its leg seem absurd to break.
+                // A blink skips the best position, by making its detour seem huge.
                 let (slot, after) = (best.slot as usize, best.after as usize);
                 let leg = tours.tours[slot].stops.legs()[after];
                 tours.tours[slot].stops.set_leg(after, -1e12);
@@ -179,7 +184,7 @@ impl Recreate {
         true
     }
 
-    /// Random, heaviest first, farthest first or nearest first, in the ratio 4:4:2:1.
+    /// Sorts `removed` by a rule drawn from `RUIN_RECREATE.insertion_orders`.
     #[inline(always)]
     pub fn order(&self, removed: &[Node], random: &mut Random) -> [Node; MOST_REMOVED] {
         let rules = RUIN_RECREATE.insertion_orders;
@@ -192,7 +197,7 @@ impl Recreate {
             };
             *key = (rank << 5 | index as u32) as i32;
         }
-        // Counting the smaller keys vectorises, and has no branch to mispredict.
+        // A key's rank is the number of smaller keys. Counting them vectorises, and has no branch.
         let mut ranks = [0i32; MOST_REMOVED];
         for &key in &keys[..removed.len()] {
             for (rank, &other) in ranks.iter_mut().zip(&keys) {
@@ -206,8 +211,9 @@ impl Recreate {
         order
     }
 
-    /// The cheapest place in the `edited` tours, and in those of the `others` that have enough
-    /// room to compete and, unless the search is `all_tours`, pass near the customer.
+    /// The cheapest position on the `edited` tours and on some of the `others`, both given as bit
+    /// masks. One of the others is tried if its overload alone would not cost more than the best so
+    /// far, and if it serves a neighbour of `node` or `all_tours` is set.
     #[inline(always)]
     fn cheapest<L: Legs, M: Model>(
         &self,
@@ -243,7 +249,8 @@ impl Recreate {
         best
     }
 
-    /// Looks for a cheaper insertion in which one of the `edited` tours changes its vehicle.
+    /// Replaces `best` if `node` is cheaper on one of the `edited` tours that it would overload,
+    /// with a spare vehicle of another type. Returns that type.
     #[inline(always)]
     fn try_other_vehicles<L: Legs, M: Model>(
         &self,

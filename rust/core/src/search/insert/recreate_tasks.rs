@@ -1,4 +1,4 @@
-//! Recreate in the full model: tasks return one by one, each to its best offer or to none.
+//! Recreate in the full model: each task gets its cheapest insertion, or stays unserved.
 
 use std::cmp::Reverse;
 
@@ -100,7 +100,7 @@ impl RecreateTasks {
         }
     }
 
-    /// Offers the tasks to the tours, unless the change in price passes `limit` on the way.
+    /// Inserts the tasks, unless the change in price passes `limit` on the way.
     #[inline(always)]
     pub fn apply<L: Legs, M: Model>(
         &mut self,
@@ -186,7 +186,7 @@ impl RecreateTasks {
                     bits(used & !near & !edited)
                         .for_each(|slot| insertions.evaluate_tour(tours, slot, task, random));
                 }
-                // Equal offers go to a random type.
+                // Among equal insertions, a random vehicle type wins.
                 let types = (drawn..instance.fleet.len()).chain(0..drawn);
                 for vehicle in types.filter(|&vehicle| tours.spare.count(vehicle) > 0) {
                     free.into_iter()

@@ -1,22 +1,26 @@
-//! The insertion scan: the leg of a route at which a further stop costs least.
+//! The insertion scan: finds the leg of a route on which one more stop costs least.
 //!
-//! Eight stops at a time give seven legs. A price's lowest bits are replaced by the leg's
-//! position, so one running minimum finds both.
+//! A chunk of eight stops gives seven legs at once. The lowest bits of each price are replaced by
+//! the leg's position, so one running minimum finds both the price and the position.
 
 use crate::evaluate::DurationSegment;
 use crate::problem::Node;
 use crate::search::simd::{LANES, Lanes, Legs, Stops, TwoWay, looked_up};
 use crate::search::state::Timeline;
 
+/// The legs in one chunk of stops.
 const STEP: usize = LANES - 1;
 
-/// The least price so far, on a way along a route.
+/// The least price so far in each lane, during a scan along a route.
 struct RunningMinimum<V> {
+    /// Prices whose lowest bits hold their positions.
     keys: V,
     positions: V,
+    /// The bits of a key that hold the position.
     mask: u32,
-    /// The position of the next chunk, and of the route's last stop.
+    /// The position of the next chunk.
     at: usize,
+    /// The position of the route's last stop.
     end: usize,
 }
 
@@ -28,7 +32,8 @@ impl<V: Lanes> RunningMinimum<V> {
         Self { keys, positions, mask, at: 0, end: stops.len() - 1 }
     }
 
-    /// Takes a chunk's prices. After the last, it gives the least of all and its position.
+    /// Adds the prices of one chunk. After the last chunk, it returns the least price and its
+    /// position.
     #[inline(always)]
     fn update(&mut self, prices: V) -> Option<(f32, usize)> {
         let keys = prices.tagged(self.mask, self.positions);
@@ -42,7 +47,8 @@ impl<V: Lanes> RunningMinimum<V> {
     }
 }
 
-/// The shortest detour, cut by a few last digits, and the position of the stop before it.
+/// The shortest detour by way of `node`, without its lowest bits, and the position of the stop
+/// before it.
 #[inline(always)]
 pub fn shortest_detour<L: Legs>(legs: &L, stops: &Stops, node: Node) -> (f32, usize) {
     let mut least = RunningMinimum::new(stops);
@@ -55,18 +61,20 @@ pub fn shortest_detour<L: Legs>(legs: &L, stops: &Stops, node: Node) -> (f32, us
     }
 }
 
-/// What the scan needs to price lateness too.
+/// What the scan needs to price time warp too.
 pub struct ScanTiming<'a> {
     pub timeline: &'a Timeline,
+    /// The window and service time of the stop to insert.
     pub visit: &'a DurationSegment,
-    /// The travel times; where it is empty, they are the legs times `pace`.
+    /// The travel times. If the table is empty, travel time = leg length × `pace`.
     pub times: &'a TwoWay,
     pub pace: f32,
-    /// The prices of a unit of legs and of a unit of lateness.
+    /// The prices of one unit of leg length and of one unit of time warp.
     pub rates: [f32; 2],
 }
 
-/// As [`shortest_detour`], for the price of the detour and of the lateness at the stop and right after it.
+/// As [`shortest_detour`], for the price of the detour plus that of the time warp at `node` and at
+/// the next stop.
 #[inline(always)]
 pub fn cheapest_timed_insertion<L: Legs>(
     legs: &L,

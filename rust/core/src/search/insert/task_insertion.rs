@@ -22,15 +22,15 @@ pub struct TaskInsertion {
     pub addition: Addition,
 }
 
-/// Collects the offers for one task after another.
+/// Finds the cheapest insertion for one task after another.
 #[derive(Default)]
 pub struct InsertionSearch {
     pub best: TaskInsertion,
     /// The factor on the penalties.
     pub strictness: f64,
-    /// The chance that an offer is overlooked.
+    /// The probability that an insertion is skipped.
     pub blink: f64,
-    /// Once it is due, offers that are slow to price are overlooked.
+    /// Once the halt is due, insertions that are slow to price are skipped.
     halt: Halt,
     spare: (RouteEvaluation, Vec<Node>),
     /// By a customer or a pickup, and by a delivery, from each leg of a tour.
@@ -39,7 +39,7 @@ pub struct InsertionSearch {
     deliveries: Vec<(usize, f64, f64)>,
 }
 
-/// One tour, as it bids for a task.
+/// A tour on which a task is being tried.
 struct CandidateTour<'a, L> {
     slot: usize,
     tour: &'a Tour,
@@ -56,7 +56,7 @@ struct CandidateTour<'a, L> {
 }
 
 impl<L: Legs> CandidateTour<'_, L> {
-    /// The legs on which a customer's penalty for lateness may stay below `room`.
+    /// The legs on which a customer's penalty for time warp may stay below `room`.
     #[inline(always)]
     fn timely(&self, customer: Node, hard: bool, room: f64) -> Range<usize> {
         let time_violation = if hard { 0.0 } else { room / self.penalties.time };
@@ -82,13 +82,13 @@ impl InsertionSearch {
         Self { halt: halt.clone(), ..Self::default() }
     }
 
-    /// Starts on a task that is left out unless an offer beats `price`.
+    /// Starts on a task that is left out unless an insertion beats `price`.
     #[inline(always)]
     pub fn open(&mut self, price: f64) {
         self.best = TaskInsertion { price, ..TaskInsertion::default() };
     }
 
-    /// Hears the offers of the tour in `slot`, which is in use.
+    /// Evaluates the insertions into the tour in `slot`, which is in use.
     #[inline(always)]
     pub fn evaluate_tour<L: Legs, M: Model>(
         &mut self,
@@ -103,7 +103,7 @@ impl InsertionSearch {
         let Penalties { load, time } = tour.penalties;
         let penalties = Penalties { load: self.strictness * load, time: self.strictness * time };
         let violations = &tour.evaluated.evaluation.violations;
-        // A further stop is taken not to cure overtime, except where it replaces a forbidden leg.
+        // A further stop is assumed to reduce a time violation only by replacing a forbidden leg.
         let avoidable_penalty =
             if instance.forbids_legs() { penalties.time * violations.time_violation } else { 0.0 };
         let candidate = |value: f64| CandidateTour {
@@ -130,7 +130,7 @@ impl InsertionSearch {
         }
     }
 
-    /// The penalty on going from a tour's overload or overtime to `now`.
+    /// The penalty on a rise in a tour's overload or time violation from `before` to `now`.
     #[inline(always)]
     fn rise(hard: bool, penalty: f64, before: f64, now: f64) -> f64 {
         match hard && now > before {
@@ -191,7 +191,7 @@ impl InsertionSearch {
         }
     }
 
-    /// Each stop is taken to cause at least the detour and the lateness that it would cause alone.
+    /// Each stop is assumed to cause at least the detour and the time warp that it would alone.
     #[inline(never)]
     fn for_shipment<L: Legs, M: Model>(
         &mut self,
@@ -309,7 +309,7 @@ impl InsertionSearch {
         surcharge
     }
 
-    /// Hears what the empty tour in `slot` offers on a spare vehicle of some type.
+    /// Evaluates the insertion into the empty tour in `slot`, on a spare vehicle of some type.
     #[inline(always)]
     pub fn evaluate_new_tour<L: Legs, M: Model>(
         &mut self,
@@ -352,7 +352,7 @@ impl InsertionSearch {
 }
 
 impl<L: Legs, M: Model> Tours<'_, L, M> {
-    /// Serves a task as offered, and returns the slot of its tour; none if there was no offer.
+    /// Makes an insertion, and returns the slot of its tour; `None` if no insertion was found.
     #[inline(always)]
     pub fn accept(&mut self, insertion: &TaskInsertion) -> Option<usize> {
         let (slot, vehicle) = insertion.tour?;

@@ -1,6 +1,7 @@
-//! The tasks that are left out: what they are charged, and which of them a step tries to serve.
+//! Unserved tasks: the value of serving each, and which of them a step tries to serve.
 //!
-//! A task that stays out grows more urgent, so that it displaces easier ones, which then find room
+//! A wanted task is one that is to be served at any cost, and not merely for its prize. While it
+//! stays unserved its urgency rises, so that it displaces easier tasks, which then find room
 //! elsewhere (after the fleet minimisation of Christiaens and Vanden Berghe, 2020).
 
 use crate::problem::{Instance, Node, Task, entry};
@@ -11,23 +12,26 @@ use crate::search::simd::Legs;
 use crate::search::state::{Model, Objective, Tours};
 use crate::tuning::RUIN_RECREATE;
 
-/// By node, how much more than its worth a task is charged; empty for nothing more.
+/// By node, the urgency of its task: value = base value × (1 + urgency) + prize. An empty list
+/// means zero for all.
 pub type Urgencies = Vec<f32>;
 
-/// Values stop at this many times that, or costs would be lost in their last digits.
+/// The largest factor on a base value's unit. With a larger one, costs would be lost in the
+/// rounding of the values.
 const MOST_WEIGHT: f64 = 1e9;
 
 #[derive(Default)]
 pub struct UnservedTasks {
-    /// The leaders of the wanted tasks that were left out at the last review.
+    /// The leaders of the wanted tasks that were unserved at the last update.
     waiting: Vec<Node>,
-    /// By node, its value without its prize and its urgency.
+    /// By node, the value of serving it, without its prize and its urgency.
     base_values: Vec<f64>,
     urgencies: Urgencies,
 }
 
 impl UnservedTasks {
-    /// Limits are hard if the start keeps them and leaves a wanted task out.
+    /// The unserved tasks and the objective of a run. Limits are hard if the start plan is feasible
+    /// and leaves a wanted task unserved.
     pub fn new(run: &AnnealingRun) -> (Self, Objective) {
         let (instance, score) = (run.instance, run.start.score());
         if !score.is_feasible() || score.is_complete() {
@@ -55,13 +59,14 @@ impl UnservedTasks {
         (unserved_tasks, objective)
     }
 
-    /// With values that follow the order of merit.
+    /// With the true values, which rank plans as their scores do, and without urgencies.
     pub fn by_merit(instance: &Instance) -> Self {
         Self { base_values: base_values(instance, |weight| weight), ..Self::default() }
     }
 
-    /// Brings priorities down to where the heat can trade them against each other, if there are
-    /// any. At their true worth the walk would stop at the first choice that no step improves.
+    /// Scales priorities down to where the annealing can trade them against each other. At their
+    /// true values, it would keep the first choice of tasks that no single step improves. Returns
+    /// whether any `waiting` task has a priority; if none has, nothing changes.
     fn soften(&mut self, instance: &Instance, waiting: &[Node], progress: f64) -> bool {
         let ranks = waiting.iter().map(|&leader| instance.tasks.weight(leader) - 1.0);
         let ranks: Vec<_> = ranks.filter(|&rank| rank > 0.0).collect();
@@ -76,7 +81,7 @@ impl UnservedTasks {
         !ranks.is_empty()
     }
 
-    /// For hard limits.
+    /// The objective with hard limits and the current values.
     pub fn objective(&self, instance: &Instance) -> Objective {
         let values = (0..instance.nowhere()).map(|node| self.value(instance, node)).collect();
         Objective { hard: true, values, ..Objective::default() }
@@ -87,7 +92,7 @@ impl UnservedTasks {
         self.base_values[node as usize] * (1.0 + urgency) + entry(&instance.extras.prizes, node)
     }
 
-    /// Lists the wanted tasks that are left out, and makes them more urgent.
+    /// Lists the wanted tasks that are unserved, and raises their urgencies.
     pub fn update<L: Legs, M: Model>(&mut self, tours: &mut Tours<L, M>) {
         if !tours.objective.hard {
             return;
@@ -109,11 +114,12 @@ impl UnservedTasks {
         }
     }
 
+    /// The nodes whose urgency is above zero, each with its urgency.
     pub fn raised_urgencies(&self) -> Vec<(Node, f32)> {
         (0..).zip(self.urgencies.iter().copied()).filter(|&(_, urgency)| urgency > 0.0).collect()
     }
 
-    /// One of the wanted tasks that were left out at the last review.
+    /// A random wanted task that was unserved at the last update. Valuable tasks are more likely.
     #[inline(always)]
     pub fn draw(&self, random: &mut Random) -> Option<Node> {
         match self.waiting.len() {
@@ -128,7 +134,8 @@ impl UnservedTasks {
         }
     }
 
-    /// Adds the leaders of some tasks that are left out to those that a step has removed.
+    /// Adds some unserved tasks to the `leaders` that a step is to insert: that of its centre, some
+    /// of its neighbours' tasks, and some wanted tasks from anywhere.
     #[inline(always)]
     pub fn add_to_step<L: Legs, M: Model>(
         &self,
@@ -171,7 +178,8 @@ impl UnservedTasks {
     }
 }
 
-/// By node, what serving it is worth at a `rate` for its weight.
+/// By node, the value of serving it: a unit that exceeds any insertion's cost × `rate` of its
+/// weight. A required task counts for more than all optional tasks together.
 fn base_values(instance: &Instance, rate: impl Fn(f64) -> f64) -> Vec<f64> {
     let trips = instance.fleet.iter().map(|vehicle| {
         let hours = vehicle.terms.duration_cost * instance.time_unit() * vehicle.terms.pace;
@@ -196,7 +204,7 @@ fn base_values(instance: &Instance, rate: impl Fn(f64) -> f64) -> Vec<f64> {
     (0..instance.nowhere()).map(base_value).collect()
 }
 
-/// As of the last commit.
+/// Whether no customer of the task was on a tour at the last commit.
 #[inline(always)]
 pub fn is_unserved<L: Legs, M: Model>(tours: &Tours<L, M>, task: Task) -> bool {
     task.customers().iter().all(|&node| tours.place(node).is_none())

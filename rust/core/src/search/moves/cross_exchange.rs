@@ -1,4 +1,4 @@
-//! Cross exchange (Taillard et al., 1997): two tours trade a string of customers each.
+//! CROSS exchange (Taillard et al., 1997): two tours swap a segment each.
 
 use super::prediction::Move;
 use crate::search::simd::Legs;
@@ -12,8 +12,8 @@ pub struct Segment {
     pub last: usize,
 }
 
-/// Each stretch takes the other's place, and is driven the shorter way round where that is a
-/// free choice.
+/// Each segment takes the other's place. If routes are reversible, it is inserted in the direction
+/// that gives the shorter route.
 #[derive(Clone, Copy, Debug)]
 pub struct CrossExchange(pub [Segment; 2]);
 
@@ -59,6 +59,7 @@ impl Move for CrossExchange {
     }
 }
 
+/// The penalty on the time warp of `old`'s tour with `new` in its place.
 #[inline(always)]
 fn time_warp_price<L: Legs, M: Model>(tours: &Tours<L, M>, old: Segment, new: Segment) -> f64 {
     let (tour, other) = (&tours.tours[old.tour], tours.tours[new.tour].customers());

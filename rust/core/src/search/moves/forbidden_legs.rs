@@ -1,7 +1,7 @@
-//! Bridges: moves that replace a forbidden leg by a permitted one.
+//! Moves that replace a forbidden leg by a permitted one.
 //!
-//! Where few legs are permitted, no single customer fits anywhere else. A bridge moves whole
-//! stretches instead. Most only shift the forbidden leg elsewhere, until one closes the gap.
+//! Where few legs are permitted, no single customer fits anywhere else, so these moves shift whole
+//! segments. Most of them only move the forbidden leg elsewhere, until one removes it.
 
 use super::cross_exchange::{CrossExchange, Segment};
 use super::prediction::Move;
@@ -14,7 +14,8 @@ use crate::search::simd::Legs;
 use crate::search::state::{Model, Tours};
 use crate::tuning::MOVES;
 
-/// Starts a bridge over a random forbidden leg of the tour in `slot`, or else over any of its legs.
+/// Makes a move that replaces a random forbidden leg of the tour in `slot`, or any of its legs if
+/// none is forbidden. Returns whether it found one.
 #[inline(never)]
 pub fn replace_forbidden_leg<L: Legs, M: Model>(
     tours: &mut Tours<L, M>,
@@ -30,7 +31,7 @@ pub fn replace_forbidden_leg<L: Legs, M: Model>(
     if random.chance(MOVES.split_tour_chance) {
         return split(tours, slot, random);
     }
-    // The stop before the gap gets a new successor, or the one after it a new predecessor.
+    // The stop before the cut gets a new successor, or the stop after it a new predecessor.
     let onward = random.chance(0.5);
     let stop = tour.stops.nodes()[cut + usize::from(!onward)];
     let near = if instance.customers().contains(&stop) { neighbours.of(stop) } else { &[] };
@@ -51,7 +52,7 @@ pub fn replace_forbidden_leg<L: Legs, M: Model>(
         Some((place.tour as usize, place.at as usize))
     });
     let Some((other, at)) = partner else { return false };
-    // The first leg's start is to be followed by the second leg's end.
+    // The new leg runs from the start of leg `i` of tour `a` to the end of leg `j` of tour `b`.
     let ((a, i), (b, j)) =
         if onward { ((slot, cut), (other, at - 1)) } else { ((other, at), (slot, cut)) };
     match a == b {
@@ -60,12 +61,13 @@ pub fn replace_forbidden_leg<L: Legs, M: Model>(
     }
 }
 
-/// No permitted leg is longer than half of what stands in for a forbidden one.
+/// A forbidden leg has the length `Instance::far`, and a permitted one at most half of that.
 fn is_forbidden<L: Legs, M: Model>(tours: &Tours<L, M>, leg: f32) -> bool {
     tours.length(leg) > 0.75 * tours.instance.far()
 }
 
-/// Gives the tail of a tour to a spare vehicle, where the legs to and from the depot are cheap.
+/// Gives the tail of tour `a` to a spare vehicle. Of some random cuts, it takes the one whose new
+/// legs to and from the depot are shortest.
 fn split<L: Legs, M: Model>(tours: &mut Tours<L, M>, a: usize, random: &mut Random) -> bool {
     let spare = tours.spare.types().nth(random.below(tours.spare.types().count()));
     let free = tours.tours.iter().position(|tour| tour.size() == 0);
@@ -81,7 +83,8 @@ fn split<L: Legs, M: Model>(tours: &mut Tours<L, M>, a: usize, random: &mut Rand
     true
 }
 
-/// The cheapest cross exchange that cuts these two legs, and two more after or before them.
+/// Makes the cheapest CROSS exchange whose segments both start, or both end, at the given `cuts`.
+/// Each cut is a slot and a position.
 fn exchange_between_tours<L: Legs, M: Model>(
     tours: &mut Tours<L, M>,
     cuts: [(usize, usize); 2],
@@ -91,7 +94,7 @@ fn exchange_between_tours<L: Legs, M: Model>(
     let segments = |side: usize| {
         let (tour, cut) = cuts[side];
         let room = if later { tours.tours[tour].size() - cut } else { cut };
-        // The stretch that makes the new leg may not be empty, unless that leg is a depot's.
+        // The segment that makes the new leg may be empty only if that leg is a depot's.
         let least = usize::from(later == (side == 1)).min(room);
         (least..room.min(MOVES.replacement_segment_bound)).chain([room]).map(move |count| {
             match later {
@@ -101,7 +104,7 @@ fn exchange_between_tours<L: Legs, M: Model>(
         })
     };
     let exchanges = segments(0).flat_map(|a| segments(1).map(move |b| CrossExchange([a, b])));
-    // Where both legs of the far cut would be forbidden, a prediction is not worth its time.
+    // An exchange is not priced if both new legs at the segments' other ends would be forbidden.
     let is_promising = |CrossExchange(sides): &CrossExchange| {
         let cut = |side: &Segment| {
             &tours.tours[side.tour].stops.nodes()[if later { side.last } else { side.after }..]
@@ -122,7 +125,7 @@ fn exchange_between_tours<L: Legs, M: Model>(
     best.inspect(|(_, exchange)| exchange.apply(tours)).is_some()
 }
 
-/// The cheapest exchange of two adjacent stretches that cuts the legs at `i` and `j` and a third.
+/// Makes the cheapest swap of two adjacent segments that cuts legs `i` and `j` and any third leg.
 fn exchange_within_tour<L: Legs, M: Model>(
     tours: &mut Tours<L, M>,
     slot: usize,

@@ -1,7 +1,8 @@
-//! Weaving: two tours change over where they meet, and change back where they meet again.
+//! A CROSS exchange of long segments, between two places at which two tours pass close to each
+//! other.
 //!
-//! It is a cross exchange of long stretches. Full routes can make it, where either of its two tail
-//! exchanges alone would overload one of them.
+//! It equals two 2-opt* moves. Full routes can make it even where either 2-opt* alone would
+//! overload one of them.
 
 use super::cross_exchange::CrossExchange;
 use super::neighbour_moves::{random_pair, segment_at};
@@ -13,7 +14,8 @@ use crate::search::simd::Legs;
 use crate::search::state::{Model, Tours};
 use crate::tuning::MOVES;
 
-/// Attempts the cheapest weave that puts `centre` next to a random near neighbour on another tour.
+/// Makes the cheapest such exchange that puts `centre` next to a random near neighbour on another
+/// tour, if its predicted change in price is below `limit`. Returns whether it did.
 #[inline(always)]
 pub fn long_cross_exchange<L: Legs, M: Model>(
     tours: &mut Tours<L, M>,
@@ -26,7 +28,7 @@ pub fn long_cross_exchange<L: Legs, M: Model>(
     if here.tour == there.tour {
         return false;
     }
-    // The directions in which the two stretches extend from the meeting.
+    // The directions in which the two segments extend from where the tours first meet.
     let choice = random.bits();
     let onward = choice & 1 == 0;
     let along = onward != (choice & 2 == 0 && tours.reversible);
@@ -39,7 +41,8 @@ pub fn long_cross_exchange<L: Legs, M: Model>(
     let (first, second) = (ends(others[y], centre), ends(nodes[before], others[next]));
     let opening = vehicle_legs.between(first.0, first.1) + vehicle_legs.between(second.0, second.1)
         - (a.stops.legs()[x.min(before)] + b.stops.legs()[y.min(next)]);
-    // One of the two meetings costs at most half of the whole, and a later attempt may start there.
+    // At one of the two ends, the new legs cost at most half of the whole change. If it is the
+    // other end, a later attempt may start there.
     if tours.instance.fleet[a.vehicle].distance_cost * tours.length(opening) >= 0.5 * limit {
         return false;
     }

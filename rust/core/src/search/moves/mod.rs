@@ -1,3 +1,15 @@
+//! The small moves, which change a few legs or a vehicle. A segment is a run of consecutive stops.
+//!
+//! - `prediction`: the `Move` trait, by which a move is priced before it is made.
+//! - `two_opt`, `two_opt_star`, `three_opt`, `cross_exchange` and `swap`: one move each.
+//! - `neighbour_moves`: draws such moves between a customer and one of its neighbours.
+//! - `long_cross_exchange`: looks for a CROSS exchange of long segments.
+//! - `forbidden_legs`: looks for a move that replaces a forbidden leg.
+//! - `trip_exchange`: swaps whole trips between vehicles that reload.
+//! - `vehicle_change`: changes the vehicle types of tours.
+//!
+//! A function that makes a move leaves its edits uncommitted, for the caller to accept or undo.
+
 mod cross_exchange;
 mod forbidden_legs;
 mod long_cross_exchange;

@@ -1,4 +1,7 @@
-//! Links: the small moves that put two near customers next to each other.
+//! Draws small moves that put a customer, the centre, next to one of its neighbours.
+//!
+//! An attempt makes its move if the predicted change in price is below `limit`, and returns whether
+//! it did.
 
 use super::cross_exchange::{CrossExchange, Segment};
 use super::prediction::Move;
@@ -24,7 +27,9 @@ pub fn random_pair<L: Legs, M: Model>(
     tours.place(centre).zip(tours.place(other))
 }
 
-/// Up to `count` customers on one side of a place, with its own customer unless it `stays`.
+/// The segment of up to `count` customers that runs from a place towards the end of its tour if
+/// `onward`, and otherwise towards the start. It includes the customer at that place unless that
+/// customer `stays`.
 #[inline(always)]
 pub fn segment_at<L: Legs, M: Model>(
     tours: &Tours<L, M>,
@@ -39,7 +44,7 @@ pub fn segment_at<L: Legs, M: Model>(
     Segment { tour, after: cut.saturating_sub(back), last }
 }
 
-/// Attempts the 2-opt or tail exchange that puts `centre` next to a random near neighbour.
+/// Attempts the 2-opt or 2-opt* that puts `centre` next to a random near neighbour.
 #[inline(always)]
 pub fn two_opt_or_two_opt_star<L: Legs, M: Model>(
     tours: &mut Tours<L, M>,
@@ -67,8 +72,8 @@ pub fn two_opt_or_two_opt_star<L: Legs, M: Model>(
     TwoOptStar { a, i, b, j, crossed }.attempt(tours, limit)
 }
 
-/// Attempts to put a short stretch with `centre` next to a random near neighbour: by a cross
-/// exchange if that is on another tour, and by Or-opt if it is not.
+/// Attempts to put a short segment that starts or ends with `centre` next to a random near
+/// neighbour: by Or-opt within one tour, and by a CROSS exchange between two.
 #[inline(always)]
 pub fn or_opt_or_cross_exchange<L: Legs, M: Model>(
     tours: &mut Tours<L, M>,
@@ -103,9 +108,9 @@ pub fn or_opt_or_cross_exchange<L: Legs, M: Model>(
     CrossExchange([moved, other]).attempt(tours, limit)
 }
 
-/// Attempts a sequential 3-opt: `centre` is followed by a random near neighbour on its tour, and
-/// the stop that loses its successor by that goes on to whichever of its neighbours closes the
-/// tour most cheaply.
+/// Attempts a sequential 3-opt. A random near neighbour on the same tour becomes the successor of
+/// `centre`. That neighbour's old predecessor is joined to whichever of its own neighbours closes
+/// the tour most cheaply.
 #[inline(always)]
 pub fn sequential_three_opt<L: Legs, M: Model>(
     tours: &mut Tours<L, M>,
@@ -124,7 +129,8 @@ pub fn sequential_three_opt<L: Legs, M: Model>(
         (tour.stops.nodes(), tour.stops.legs(), tours.legs_of(tour.vehicle));
     let rate = tours.instance.fleet[tour.vehicle].distance_cost;
     let opening = vehicle_legs.between(centre, nodes[y + 1]) - legs[x];
-    // Some order of any gainful move's cuts gains from the first on, so this loses none.
+    // The cuts of an improving move can be ordered so that every partial sum gains (Lin and
+    // Kernighan's gain criterion), so this test loses no such move.
     if rate * tours.length(opening) >= limit {
         return false;
     }

@@ -3,16 +3,19 @@
 use crate::search::simd::Legs;
 use crate::search::state::{Model, Tours};
 
-/// A move whose price can be told before it is made, from tours that are not being edited.
+/// A move whose change in price can be predicted, from tours without uncommitted edits.
 pub trait Move: Copy {
-    /// The change in price if no overtime is left afterwards.
+    /// The change in price, supposing that the tours end without a time violation.
     fn predict<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64;
-    /// The price of the lateness at and between its new legs, where windows bind.
+    /// The penalty on the time warp that arises at and between the new legs, where windows bind.
     fn time_warp_price<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64;
+    /// Whether the move leaves every fixed edge of a contracted subproblem intact.
     fn keeps_fixed_edges<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> bool;
+    /// Edits the tours, without committing.
     fn apply<L: Legs, M: Model>(self, tours: &mut Tours<L, M>);
 
-    /// The predicted change with lateness, if the move can be made and that is below `limit`.
+    /// The predicted change in price, time warp included, if it is below `limit` and the move keeps
+    /// the fixed edges.
     #[inline(always)]
     fn predict_below<L: Legs, M: Model>(self, tours: &Tours<L, M>, limit: f64) -> Option<f64> {
         let mut change = self.predict(tours);
@@ -25,7 +28,7 @@ pub trait Move: Copy {
         (change < limit).then_some(change)
     }
 
-    /// Starts the move if it promises a change below `limit`.
+    /// Applies the move if its predicted change is below `limit`, and returns whether it did.
     #[inline(always)]
     fn attempt<L: Legs, M: Model>(self, tours: &mut Tours<L, M>, limit: f64) -> bool {
         let promising = self.predict_below(tours, limit).is_some();

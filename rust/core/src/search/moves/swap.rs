@@ -1,4 +1,4 @@
-//! Swap: two customers on different tours trade places.
+//! Swap: two customers on different tours exchange their positions.
 
 use crate::search::simd::Legs;
 use crate::search::state::{Model, Tours};
@@ -13,7 +13,7 @@ pub struct Swap {
 }
 
 impl Swap {
-    /// The change in each tour's legs.
+    /// The change in the length of each tour.
     #[inline(always)]
     fn detours<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> [f32; 2] {
         let side = |slot: usize, at: usize, other: usize, from: usize| {
@@ -26,8 +26,8 @@ impl Swap {
         [side(self.a, self.i, self.b, self.j), side(self.b, self.j, self.a, self.i)]
     }
 
-    /// The change in price if no overtime is left afterwards: exact when there is none, and
-    /// otherwise a lower bound.
+    /// The change in price, supposing that the tours end without a time violation. If they do have
+    /// one, it is a lower bound.
     #[inline(always)]
     pub fn predict<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64 {
         let (a, b) = (&tours.tours[self.a], &tours.tours[self.b]);

@@ -1,28 +1,30 @@
-//! 3-opt: a stretch moves elsewhere in its tour, turned round or not. Or-opt is the case of a
-//! short one. Without a turn, no leg changes direction, which suits one-way streets and windows.
+//! 3-opt: a segment moves elsewhere in its tour, reversed or not. Or-opt is the case of a short
+//! segment. Without a reversal no leg changes direction, which suits one-way streets and windows.
 
 use super::prediction::Move;
 use crate::search::simd::Legs;
 use crate::search::state::{Model, Tours};
 
-/// The legs at three positions are cut, which leaves two stretches between them.
+/// Cuts the legs at three positions, and reconnects the two segments between the cuts.
 #[derive(Clone, Copy, Debug)]
 pub struct ThreeOpt {
     tour: usize,
+    /// In ascending order.
     cuts: [usize; 3],
+    /// Whether the two segments change places.
     swapped: bool,
-    /// In the order in which the stretches are then driven. It needs reversible routes.
+    /// Whether each segment is reversed, in their new order. A reversal needs reversible routes.
     reversed: [bool; 2],
 }
 
 impl ThreeOpt {
-    /// Whether the positions follow one another, on a tour that is taken as a circle.
+    /// Whether the three positions differ and are in cyclic order.
     #[inline(always)]
     pub fn are_in_order([x, y, z]: [usize; 3]) -> bool {
         u8::from(x < y) + u8::from(y < z) + u8::from(z < x) == 2
     }
 
-    /// Moves the stops between legs `x` and `y` into leg `z`. The three must be in order.
+    /// Moves the stops between legs `x` and `y` into leg `z`. The three must be in cyclic order.
     #[inline(always)]
     pub fn new(tour: usize, [x, y, z]: [usize; 3], reversed: bool) -> Self {
         let (cuts, swapped, reversed) = match (x < y, y < z) {
@@ -34,7 +36,7 @@ impl ThreeOpt {
         Self { tour, cuts, swapped, reversed }
     }
 
-    /// The first and the last position of each stretch, as they are then driven.
+    /// The old positions of each segment's first and last stop, in the new order of driving.
     #[inline(always)]
     fn segments(self) -> [[usize; 2]; 2] {
         let [a, b, c] = self.cuts;

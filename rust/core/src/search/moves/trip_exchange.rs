@@ -1,13 +1,15 @@
-//! Trip exchange: two tours that reload trade whole trips.
+//! Trip exchange: two tours whose vehicles reload swap whole trips.
 //!
-//! From one depot that costs nothing, so no other move would look for it. It makes room in time.
+//! With one depot the distance stays the same, so no other move would look for this one. It frees
+//! time on a tour.
 
 use crate::problem::Node;
 use crate::random::Random;
 use crate::search::simd::Legs;
 use crate::search::state::{Model, Tours, bits};
 
-/// Starts an exchange between two random tours of those that are `used`.
+/// Swaps random runs of trips between two random tours of the bit mask `used`. Returns whether it
+/// did.
 #[inline(never)]
 pub fn exchange_trips<L: Legs, M: Model>(
     tours: &mut Tours<L, M>,
@@ -20,7 +22,7 @@ pub fn exchange_trips<L: Legs, M: Model>(
     let (Some(&first), Some(&second)) = (depot(a), depot(b).filter(|_| a != b)) else {
         return false;
     };
-    // With a reload after its last trip too, a tour is a row of trips that each end with one.
+    // With a reload added after its last trip, each trip of a tour ends with a reload.
     let closed = |slot: usize, depot: Node| [tours.tours[slot].customers(), &[depot]].concat();
     let rows = [closed(a, first), closed(b, second)];
     let ranges = rows.each_ref().map(|row| {

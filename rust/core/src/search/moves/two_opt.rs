@@ -1,4 +1,4 @@
-//! 2-opt: a stretch of a tour is driven the other way round.
+//! 2-opt: a segment of a tour is reversed.
 
 use super::prediction::Move;
 use crate::search::simd::Legs;
@@ -13,7 +13,8 @@ pub struct TwoOpt {
 }
 
 impl TwoOpt {
-    /// As [`Move::predict`], if the stretch is as long in both directions.
+    /// As [`Move::predict`], from the two new legs alone: it supposes that the segment is equally
+    /// long in both directions.
     #[inline(always)]
     pub fn predict_ends<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64 {
         let (Self { i, j, .. }, tour) = (self, &tours.tours[self.tour]);
@@ -49,7 +50,8 @@ impl Move for TwoOpt {
         tours.time_warp_price((tour, self.i), reversed, (tour, self.j + 1))
     }
 
-    /// A tie stands for stops in their order, so it turns only with a reversible route.
+    /// A fixed edge stands for contracted stops in their order, so it may be reversed only if
+    /// routes are reversible.
     #[inline(always)]
     fn keeps_fixed_edges<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> bool {
         let stops = &tours.tours[self.tour].stops;

@@ -1,4 +1,4 @@
-//! Tail exchange, or 2-opt*: two tours are cut, and their halves are joined the other way.
+//! 2-opt*: two tours are cut, and exchange their tails.
 
 use super::prediction::Move;
 use crate::search::simd::Legs;
@@ -16,7 +16,8 @@ pub struct TwoOptStar {
     pub crossed: bool,
 }
 
-/// Half a tour: its stop at the cut, its number of customers, and its sums.
+/// The head or the tail of a tour: its stop next to the cut, its number of customers, and its load
+/// and distance.
 #[derive(Clone, Copy)]
 struct Half(u32, usize, Prefix);
 
@@ -28,7 +29,7 @@ fn halves<L: Legs, M: Model>(tours: &Tours<L, M>, tour: &Tour, at: usize) -> (Ha
     (Half(nodes[at], at, head), Half(nodes[at + 1], tour.size() - at, tail))
 }
 
-/// The untimed price of two halves on the vehicle of `tour`.
+/// The untimed price of two halves joined into one route, on the vehicle of `tour`.
 #[inline(always)]
 fn joined<L: Legs, M: Model>(tours: &Tours<L, M>, tour: &Tour, first: Half, second: Half) -> f64 {
     let new_leg = tours.length(tours.legs_of(tour.vehicle).between(first.0, second.0));
@@ -53,7 +54,8 @@ impl Move for TwoOptStar {
     #[inline(always)]
     fn time_warp_price<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64 {
         let (a, b) = (&tours.tours[self.a], &tours.tours[self.b]);
-        // A tail is due at other times if it ends another shift.
+        // A tail's latest arrivals do not hold if it is reversed, or on a vehicle with another
+        // shift.
         if self.crossed || M::FULL && a.vehicle != b.vehicle {
             return 0.0;
         }

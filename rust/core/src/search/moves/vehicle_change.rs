@@ -1,4 +1,4 @@
-//! Refit: tours of a mixed fleet change their vehicles.
+//! Moves by which the tours of a mixed fleet change their vehicle types.
 
 use crate::problem::Node;
 use crate::random::Random;
@@ -6,8 +6,9 @@ use crate::search::simd::Legs;
 use crate::search::state::{Model, Tours};
 use crate::tuning::MOVES;
 
-/// Makes a random change of vehicles after a ruin, which greedy insertion would never make since
-/// it pays off only once the tours are refilled. Returns whether `node` got a tour of its own.
+/// Changes vehicles at random after a ruin. Greedy insertion would never do so, since the change
+/// pays off only once the tours are refilled. Returns whether `node` was inserted, into a tour of
+/// its own.
 #[inline(always)]
 pub fn change_vehicle_at_random<L: Legs, M: Model>(
     tours: &mut Tours<L, M>,
@@ -36,7 +37,8 @@ pub fn change_vehicle_at_random<L: Legs, M: Model>(
     empty
 }
 
-/// Gives each edited tour the cheapest spare vehicle, or trades with another edited tour.
+/// Gives each edited tour its cheapest vehicle: its present one, a spare one, or that of another
+/// edited tour in a swap.
 #[inline(always)]
 pub fn choose_vehicles<L: Legs, M: Model>(tours: &mut Tours<L, M>) {
     for index in 0..tours.edited.len() {
@@ -70,8 +72,8 @@ pub fn choose_vehicles<L: Legs, M: Model>(tours: &mut Tours<L, M>) {
     }
 }
 
-/// Starts a change of vehicle for the tour of `centre`, in the full model: to a spare one, or by a
-/// trade with the tour of a neighbour.
+/// Gives the tour of `centre` a spare vehicle, or swaps its vehicle with another tour's, in the
+/// full model. Returns whether it did.
 #[inline(always)]
 pub fn reassign_vehicle<L: Legs, M: Model>(
     tours: &mut Tours<L, M>,

@@ -1,5 +1,5 @@
-//! Ruin: strings of customers leave the tours around one customer (Christiaens and Vanden Berghe,
-//! 2020).
+//! Adjacent string removal (Christiaens and Vanden Berghe, 2020): strings of consecutive customers
+//! leave the tours that pass near one customer, the centre.
 
 use std::ops::Range;
 
@@ -9,12 +9,16 @@ use crate::search::simd::Legs;
 use crate::search::state::{Model, Place, Tours};
 use crate::tuning::RUIN_RECREATE;
 
-/// The most customers that one step removes.
+/// The most customers that one step removes. `Recreate::order` packs an index below it into five
+/// bits.
 pub const MOST_REMOVED: usize = 32;
 
 pub struct Ruin {
+    /// In customers.
     longest_string: f64,
+    /// A step removes 1 + ⌊u × most_strings⌋ strings, with u uniform in [0, 1).
     most_strings: f64,
+    /// Whether one tour may lose several strings, at positions far apart.
     long_routes: bool,
 }
 
@@ -29,7 +33,8 @@ impl Ruin {
         }
     }
 
-    /// Removes a string from each of the first few passes met at `centre` and its `neighbours`.
+    /// Goes through `centre` and its `neighbours`, and removes a string around each one whose tour,
+    /// or whose part of a long tour, has not lost one yet. The customers are added to `removed`.
     #[inline(always)]
     pub fn apply<L: Legs, M: Model>(
         &self,
@@ -53,6 +58,7 @@ impl Ruin {
                 if !self.long_routes || seeds[..count].iter().any(near) {
                     continue;
                 }
+                // The place is that of the last commit, and removals may have shifted the stop.
                 let nodes = tours.tours[slot].stops.nodes();
                 let mut shifted = at.saturating_sub(removed.len())..nodes.len().min(at + 1);
                 let Some(now) = shifted.rfind(|&at| nodes[at] == node) else { continue };
@@ -73,7 +79,8 @@ impl Ruin {
         }
     }
 
-    /// Removes a string around a position, from among the `free` ones.
+    /// Removes a string around position `at`, within the `free` positions. A split string preserves
+    /// some customers in its middle.
     #[inline(always)]
     fn remove_string<L: Legs, M: Model>(
         &self,

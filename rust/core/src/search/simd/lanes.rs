@@ -6,10 +6,11 @@ use std::array::from_fn;
 
 pub const LANES: usize = 8;
 
+/// Eight `f32` values. Arithmetic works lane by lane.
 pub trait Lanes: Copy {
     fn of(values: &[f32; LANES]) -> Self;
     fn all(value: f32) -> Self;
-    /// `values` less `origin`, which keeps their last digits.
+    /// `values` − `origin`. Subtracting before the conversion to `f32` keeps more digits.
     fn since(origin: f64, values: &[f64; LANES]) -> Self;
     fn add(self, other: Self) -> Self;
     fn sub(self, other: Self) -> Self;
@@ -19,18 +20,19 @@ pub trait Lanes: Copy {
     fn sqrt(self) -> Self;
     /// Each lane gets the value of the next. The last keeps its own.
     fn next(self) -> Self;
-    /// The lanes' own numbers, as whole numbers in the place of their bits.
+    /// The integers 0 to 7, stored as the bit patterns of the lanes.
     fn positions() -> Self;
-    /// Such positions, so much further on.
+    /// Adds `by` to lanes that hold positions.
     fn advanced(self, by: u32) -> Self;
-    /// Finite values with the bits of `mask` replaced by their `positions`.
+    /// Replaces the bits of `mask` in each value, which must be finite, by its position.
     fn tagged(self, mask: u32, positions: Self) -> Self;
-    /// The values from position `end` on become the largest number.
+    /// Replaces the values whose position is `end` or more by `f32::MAX`.
     fn before(self, end: usize, positions: Self) -> Self;
-    /// The last lane does not count.
+    /// The minimum of the first seven lanes.
     fn least(self) -> f32;
 }
 
+/// Lanes in a plain array, for any processor.
 #[derive(Clone, Copy)]
 pub struct Portable([f32; LANES]);
 
@@ -127,7 +129,7 @@ mod x86 {
 
     use super::{LANES, Lanes};
 
-    /// AVX2, and the bit instructions that came with it.
+    /// Whether the processor has AVX2, and the bit instructions that were introduced with it.
     pub fn has_avx2() -> bool {
         is_x86_feature_detected!("avx2")
             && is_x86_feature_detected!("bmi1")

@@ -8,23 +8,25 @@ use super::stops::{Chunk, Stops};
 use super::tables::{Tables, TwoWay, power_of_two};
 use crate::problem::{Instance, Node, Rounding};
 
+/// A source of leg lengths, in single precision and in a unit of its own.
 pub trait Legs: Copy {
     type Lanes: Lanes;
 
-    /// The instance's distance that one unit of these legs stands for.
+    /// The size of that unit: distance in the instance = leg length × unit.
     fn unit(&self) -> f64;
+    /// A node's coordinates, or zeros if legs are looked up.
     fn point(&self, node: Node) -> [f32; 2];
     fn between(&self, from: Node, to: Node) -> f32;
-    /// The legs from some stops to `node`, and from it to them.
+    /// The lengths of the legs from eight stops to `node`, and from `node` to them.
     fn around(&self, stops: Chunk, node: Node) -> [Self::Lanes; 2];
 
-    /// Writes the detour by `node` from each of some legs.
+    /// Fills `detours` with the extra length of inserting `node` into each of the given `legs`.
     #[inline(always)]
     fn detours(&self, stops: &Stops, legs: Range<usize>, node: Node, detours: &mut Vec<f32>) {
         each_detour(stops, legs, detours, |a| self.between(a, node), |b| self.between(node, b));
     }
 
-    /// The legs of vehicles with a profile of their own.
+    /// The leg lengths for vehicles of the given profile.
     fn of_profile(self, _: usize) -> Self {
         self
     }
@@ -43,7 +45,7 @@ fn each_detour(
     detours.extend(legs.map(|(ends, leg)| there(ends[0]) + onward(ends[1]) - leg));
 }
 
-/// As [`Legs::around`], if the table is filled.
+/// As [`Legs::around`], from a table. Returns `None` if the table is empty.
 #[inline(always)]
 pub fn looked_up<V: Lanes>(table: &TwoWay, stops: Chunk, node: Node) -> Option<[V; 2]> {
     let (out, back) = table.rows(node)?;
@@ -60,7 +62,8 @@ fn gather(row: &[f32], nodes: &[Node; LANES]) -> [f32; LANES] {
     [at(0), at(1), at(2), at(3), at(4), at(5), at(6), at(7)]
 }
 
-/// Legs of any kind, looked up.
+/// Leg lengths of any metric: looked up in a table, or computed if the instance is too large for
+/// one.
 #[derive(Clone, Copy)]
 pub struct Lookup<'a, V = Portable> {
     instance: &'a Instance,
@@ -146,7 +149,9 @@ pub struct Points {
     unit: f64,
 }
 
-/// Rounds by floating-point addition alone: adding and taking away 2²³ leaves a whole number.
+/// Rounds as length + bias + magic − magic. In an `f32` of at least 2²³ no fraction is left, so
+/// such a `magic` rounds to the nearest integer. A `bias` of nearly ±0.5 turns that into rounding
+/// up or down. With both zero, nothing is rounded.
 #[derive(Clone, Copy)]
 struct Rounder {
     bias: f32,
@@ -154,11 +159,12 @@ struct Rounder {
 }
 
 impl Points {
+    /// Returns `None` unless distances are Euclidean in the plane and routes return to the depot.
     pub fn new(instance: &Instance) -> Option<Self> {
         const WHOLE: f32 = (1 << 23) as f32;
         let (points, rounding) = instance.distances.plane().filter(|_| !instance.open_routes)?;
         let (unit, bias, magic) = match rounding {
-            // Rounding is lost in the last digits of such long legs anyway.
+            // An `f32` cannot resolve the rounding of such long legs anyway.
             _ if instance.far() > 1e7 => (power_of_two(instance.far()), 0.0, 0.0),
             Rounding::Exact => (power_of_two(instance.far()), 0.0, 0.0),
             Rounding::Nearest => (1.0, 0.0, WHOLE),
@@ -166,7 +172,7 @@ impl Points {
             Rounding::Ceil => (1.0, 0.4995, WHOLE),
             Rounding::Dimacs => (0.1, -0.4995, 1.5 * WHOLE),
         };
-        // Digits are kept best near the origin, so it goes among the customers.
+        // Coordinates are most precise near the origin, so the origin is put at a customer.
         let origin = points[points.len() - 1];
         let local = |point: &[f64; 3]| [0, 1].map(|i| ((point[i] - origin[i]) / unit) as f32);
         let points = points.iter().map(local).collect();
@@ -178,7 +184,7 @@ impl Points {
     }
 }
 
-/// Straight legs, computed: there is no table to build or to miss in the cache.
+/// Euclidean leg lengths, computed on demand: there is no table to build or to miss in the cache.
 #[derive(Clone, Copy)]
 pub struct Plane<'a, V> {
     points: &'a [[f32; 2]],

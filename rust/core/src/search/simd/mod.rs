@@ -1,3 +1,11 @@
+//! Stops and distances laid out for vector instructions, so that an insertion scan prices seven
+//! legs at once.
+//!
+//! - `lanes`: arithmetic on eight numbers at once, with AVX2 or portably.
+//! - `stops`: a route's stops as parallel rows, from which eight load at once.
+//! - `tables`: the distances and travel times of a small problem, tabulated.
+//! - `legs`: one interface to leg lengths, whether looked up or computed from coordinates.
+
 mod lanes;
 mod legs;
 mod stops;

@@ -10,20 +10,24 @@ use super::lanes::LANES;
 use crate::problem::Node;
 use crate::tuning::RUIN_RECREATE;
 
+/// The least number of spare cells at the end of each row.
 const SLACK: usize = 2 * LANES;
+/// The rows are the nodes (row 0), and `X`, `Y` and `LEG`.
 const ROWS: usize = 4;
 const X: usize = 1;
 const Y: usize = 2;
 const LEG: usize = 3;
 
-/// A tied leg is stored as its length times this, so no scan finds a short detour from it.
+/// A fixed edge is stored as its length times this factor. Its sign marks it, and any detour that
+/// replaces it seems huge.
 const FIXED_EDGE_FACTOR: f32 = -((1u64 << 60) as f32);
 
+/// The stored form of a fixed edge of this length.
 pub fn marked_fixed(length: f32) -> f32 {
     FIXED_EDGE_FACTOR * length.clamp(1e-4, 1e18)
 }
 
-/// The length of a stored leg.
+/// The true length of a stored leg, whether or not it is a fixed edge.
 #[inline(always)]
 pub fn unmarked(leg: f32) -> f32 {
     let length = leg * FIXED_EDGE_FACTOR.recip();
@@ -77,24 +81,26 @@ impl Stops {
         self.row(0, self.len)
     }
 
-    /// The last entry, after the closing depot, is zero.
+    /// The stored length of the leg that leaves each position. That of the closing depot is zero.
     #[inline(always)]
     pub fn legs(&self) -> &[f32] {
         self.floats(LEG, self.len)
     }
 
+    /// Whether the leg that leaves position `at` is a fixed edge, which no move may cut.
     #[inline(always)]
     pub fn is_fixed(&self, at: usize) -> bool {
         self.legs()[at] < 0.0
     }
 
-    /// Whether the tour is a piece of a route.
+    /// Whether the first or the last leg is a fixed edge, as in a piece of a longer route.
     #[inline(always)]
     pub fn is_pinned(&self) -> bool {
         self.is_fixed(0) || self.is_fixed(self.len - 2)
     }
 
-    /// The positions near `at` up to the first tie on either side.
+    /// The positions around `at` whose customers may be removed: the range ends before the nearest
+    /// stop with a fixed edge on either side.
     #[inline(always)]
     pub fn free_around(&self, at: usize) -> Range<usize> {
         let (low, high) = (
@@ -107,7 +113,7 @@ impl Stops {
             ..after.map_or(high, |fixed_edge| at + fixed_edge)
     }
 
-    /// The stops from a position on.
+    /// The eight stops from position `at` on.
     #[inline(always)]
     pub fn chunk(&self, at: usize) -> Chunk<'_> {
         assert!(at < self.len);
@@ -162,7 +168,8 @@ impl Stops {
         self.len -= count;
     }
 
-    /// Turns some stops round, and the legs between them.
+    /// Reverses the stops in a range, and the legs between them. The two legs at its ends are left
+    /// for the caller to set.
     #[inline(always)]
     pub fn reverse(&mut self, stops: Range<usize>) {
         for row in 0..ROWS {

@@ -1,12 +1,14 @@
-//! Tables of a small problem's legs.
+//! Tables of a small problem's distances and travel times.
 //!
-//! Distances are `f32` in a unit near the instance's own scale. They only steer the search:
-//! loads and times, which decide feasibility, stay `f64`, and results are priced anew.
+//! Distances are `f32`, in a unit near the instance's longest round trip. They only steer the
+//! search: loads and times, which decide feasibility, stay `f64`, and the resulting plans are
+//! scored afresh.
 
 use crate::problem::{Instance, Node};
 use crate::tuning::ANNEALING;
 
-/// A value for every leg, those from and to nowhere included; or for none.
+/// A square table with a value for every pair of nodes, `Instance::nowhere` included. It is empty
+/// if the values are not tabulated.
 pub struct Table<T> {
     pub values: Vec<T>,
     pub width: usize,
@@ -47,10 +49,10 @@ impl<T: Copy + Default> Table<T> {
     }
 }
 
-/// A table whose columns can be read as rows too.
+/// A table with its transpose, so that the legs to a node are as quick to read as those from it.
 pub struct TwoWay {
     pub out: Table<f32>,
-    /// Empty if it would be the same.
+    /// The transpose of `out`; empty if the table is symmetric.
     back: Table<f32>,
 }
 
@@ -66,14 +68,17 @@ impl TwoWay {
     }
 }
 
+/// The tables of one vehicle profile. Those of the first profile also hold all others.
 pub struct Tables {
     pub distances: TwoWay,
     pub times: Table<f64>,
-    /// For the scan, where windows bind and the times do not follow from the distances.
+    /// Travel times in single precision, for the insertion scan. They are filled only where windows
+    /// bind and the times do not follow from the distances.
     pub rough_times: TwoWay,
+    /// The distance in the instance for which 1.0 in `distances` stands.
     pub unit: f64,
     pub profile: usize,
-    /// Those of the further profiles.
+    /// The tables of profiles 1, 2 and so on.
     others: Vec<Tables>,
 }
 
@@ -142,7 +147,7 @@ fn untabulated(instance: &Instance, from: Node, to: Node) -> f64 {
     instance.travel(from, to)
 }
 
-/// Dividing by a power of two loses no digit.
+/// The least power of two above `near`. Dividing by it loses no digit.
 pub fn power_of_two(near: f64) -> f64 {
     libm::ldexp(1.0, libm::frexp(near).1)
 }

@@ -1,4 +1,4 @@
-//! How the tours of the full model keep the ledgers of their constraints.
+//! Keeps each tour's evaluation of its constraints up to date, in the full model.
 
 use super::models::Model;
 use super::tour::Tour;
@@ -8,7 +8,7 @@ use crate::problem::Node;
 use crate::search::simd::Legs;
 
 impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
-    /// `nodes` on a type of vehicle, as the constraints see them.
+    /// The view that the constraints have of `nodes` driven by a vehicle of the given type.
     #[inline(always)]
     pub fn route<'b>(&self, vehicle: usize, nodes: &'b [Node]) -> RouteView<'b>
     where
@@ -19,7 +19,7 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
         RouteView { instance, vehicle, nodes, times: &times.values, width: times.width }
     }
 
-    /// Brings a tour's books up to date with its stops.
+    /// Recomputes a tour's violations, cost of hours and value from its stops.
     #[inline(never)]
     pub fn reevaluate(&mut self, slot: usize) {
         let route = self.route(self.tours[slot].vehicle, &[]);

@@ -1,4 +1,5 @@
-//! The prices of breaking a limit, which each tour adapts so that the walk stays near feasibility.
+//! The prices of violating a limit. Each tour adapts its own, so that the search stays near
+//! feasible plans.
 
 use serde::{Deserialize, Serialize};
 
@@ -6,7 +7,7 @@ use crate::evaluate::Violations;
 use crate::problem::{Instance, Plan};
 use crate::tuning::ANNEALING;
 
-/// The price of one unit of overload and of overtime.
+/// The price of one unit of overload, and of one unit of time violation.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct Penalties {
     pub load: f64,
@@ -27,6 +28,7 @@ impl Penalties {
         [self.load, self.time].iter().all(|&value| value > 0.0 && value.is_finite())
     }
 
+    /// The total penalty on a route's violations.
     #[inline(always)]
     pub fn price_of(&self, violations: &Violations) -> f64 {
         self.load * violations.overload + self.time * violations.time_violation
@@ -35,16 +37,19 @@ impl Penalties {
 
 /// The rule by which penalties rise and fall.
 pub struct PenaltyRule {
-    /// Those of a new tour, towards which all others drift.
+    /// The penalties of a new tour, towards which all others drift.
     pub usual: Penalties,
-    /// What a unit of load and of time costs in the plan, on average.
+    /// The plan's mean cost for one unit of load and for one unit of time.
     unit_costs: Penalties,
+    /// The share by which a penalty rises in one update while its limit is violated.
     rise: f64,
+    /// The share by which it falls otherwise.
     fall: f64,
 }
 
 impl PenaltyRule {
-    /// `known` are the penalties of the plan's routes, if it has been annealed before.
+    /// `known` holds the penalties of the plan's routes if it has been annealed before, and
+    /// `budget` is the steps for each customer in the whole solve.
     pub fn new(instance: &Instance, plan: &Plan, known: &[Penalties], budget: f64) -> Self {
         let (cost, routes) = match plan.routes.len() {
             0 => (instance.fleet[0].cost(instance.far()), 1.0),
@@ -76,7 +81,7 @@ impl PenaltyRule {
         Self { usual, unit_costs, rise, fall: rise * share / (1.0 - share) }
     }
 
-    /// A tour's next penalties, given whether it is overloaded and whether it is late.
+    /// A tour's next penalties, given whether it is overloaded and whether it has a time violation.
     #[inline(always)]
     pub fn adapt(&self, old: Penalties, [overloaded, late]: [bool; 2]) -> Penalties {
         let next = |penalty: f64, broken: bool, unit_cost: f64, usual: f64| {

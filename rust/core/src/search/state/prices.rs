@@ -1,4 +1,4 @@
-//! The price of a tour: its cost plus a penalty on its overload and its overtime.
+//! The price of a tour: its cost plus the penalties on its overload and its time violation.
 
 use super::models::Model;
 use super::slots::SLOTS;
@@ -8,12 +8,14 @@ use crate::evaluate::{DurationSegment, balance, permits};
 use crate::search::simd::Legs;
 
 impl<L: Legs, M: Model> Tours<'_, L, M> {
-    /// The price of `tour` with another vehicle, distance and load, but without its overtime.
+    /// The price of `tour` with the given vehicle type, distance and load, without any penalty on
+    /// time.
     #[inline(always)]
     pub fn untimed_price(&self, tour: &Tour, vehicle: usize, distance: f64, load: f64) -> f64 {
         let vehicle = &self.instance.fleet[if M::PLAIN { 0 } else { vehicle }];
         if M::FULL {
-            // The load is only that of the first kind, over all trips.
+            // `load` is the first kind of load summed over all trips, so it shows no overload on a
+            // vehicle that reloads.
             let overload =
                 if vehicle.terms.reloads.is_empty() { vehicle.overload(load) } else { 0.0 };
             return vehicle.cost(distance)
@@ -23,6 +25,7 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         vehicle.cost(distance) + tour.penalties.load * vehicle.overload(load)
     }
 
+    /// The penalty that `tour` would pay for the time violation of `segment` on a vehicle type.
     #[inline(always)]
     pub fn time_price(&self, tour: &Tour, vehicle: usize, segment: &DurationSegment) -> f64 {
         match self.is_timed() {
@@ -31,6 +34,7 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         }
     }
 
+    /// The price of `tour` on a vehicle of the given type, in the plain or the basic model.
     #[inline(always)]
     pub fn price_on(&self, vehicle: usize, tour: &Tour) -> f64 {
         let price = self.untimed_price(tour, vehicle, tour.distance, tour.load)
@@ -52,7 +56,7 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         }
     }
 
-    /// A tour's overload and overtime.
+    /// A tour's overload and time violation.
     #[inline(always)]
     pub fn excess(&self, tour: &Tour) -> [f64; 2] {
         let vehicle = &self.instance.fleet[tour.vehicle];
@@ -84,7 +88,8 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         change
     }
 
-    /// Whether the edits are worth keeping at a change of up to `limit`.
+    /// Whether the edits since the last commit are permitted, and change the price by less than
+    /// `limit`.
     #[inline(always)]
     pub fn are_acceptable(&self, limit: f64) -> bool {
         let mut change = self.change();
@@ -97,7 +102,8 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         change < limit && (!M::FULL || self.are_permitted())
     }
 
-    /// The true price of uneven durations for a whole plan of `tours`, less the pull on them.
+    /// The exact price of uneven durations for a whole plan of `tours`, minus the balance penalties
+    /// that their prices already include.
     pub fn balance_beyond_penalty<'t>(&self, tours: impl Iterator<Item = &'t Tour>) -> f64 {
         let (mut routes, mut count, mut charged) = ([[0.0; 2]; SLOTS], 0, 0.0);
         for tour in tours.filter(|tour| tour.size() > 0) {
@@ -121,7 +127,8 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         }
     }
 
-    /// Whether the edited tours keep the rules that have no price.
+    /// Whether the edited tours keep the rules that no penalty can buy off, such as skills. Under
+    /// hard limits, they must also be feasible.
     pub fn are_permitted(&self) -> bool {
         self.edited.iter().map(|&slot| &self.tours[slot]).all(|tour| {
             (!self.objective.hard || self.is_feasible(tour))

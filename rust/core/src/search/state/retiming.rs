@@ -9,7 +9,8 @@ use crate::problem::{DEPOT, Node, larger};
 use crate::search::simd::Legs;
 
 impl<L: Legs, M: Model> Tours<'_, L, M> {
-    /// Whether the order of a tour's stops can make it late, and not just its length.
+    /// Whether a tour's timing depends on when it reaches each stop, as with binding windows or
+    /// forbidden legs. Otherwise it is just a sum of travel and service times.
     #[inline(always)]
     pub fn is_scheduled(&self) -> bool {
         !M::PLAIN && !self.instance.is_summed()
@@ -22,7 +23,7 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         nodes.windows(2).map(|leg| self.travel(leg[0], leg[1]) + services[leg[1] as usize]).sum()
     }
 
-    /// The timing of a tour that takes `duration`, where only the depot's hours can bind.
+    /// The timing of a tour that takes `duration`, where only the depot's window can bind.
     #[inline(always)]
     pub fn segment_of_duration(&self, duration: f64) -> DurationSegment {
         let back = self.depot_return.earliest + duration - self.depot_return.duration;
@@ -33,7 +34,7 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         }
     }
 
-    /// Works a tour's timing out from its stops.
+    /// Recomputes a tour's timing from its stops, in the basic model.
     #[inline(always)]
     pub fn retime(&mut self, slot: usize) {
         if M::FULL || !self.is_timed() {
@@ -47,7 +48,8 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
             self.segment_of_duration(self.instance.service_times[DEPOT as usize] + busy);
     }
 
-    /// Brings a timeline up to date, after an `edit` as [`Self::retime_edit`] takes it or after any.
+    /// Updates a tour's timeline. If the `edit` is known, in the terms of [`Self::retime_edit`], a
+    /// tour without time warp is updated incrementally.
     #[inline(always)]
     fn reschedule(&mut self, slot: usize, edit: Option<(usize, [usize; 2])>) {
         let (instance, tables) = (self.instance, self.tables);
@@ -69,7 +71,8 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
             if let Some(segment) = spliced { segment } else { timeline.recompute(&timed_stops) };
     }
 
-    /// What the stops between the first and the last of `nodes` add to a sum of times.
+    /// The travel and service time that the inner stops of `nodes` add to the direct leg from the
+    /// first to the last. It is zero unless the timing is a plain sum.
     #[inline(always)]
     pub fn extra_busy_time(&self, nodes: &[Node]) -> f64 {
         match M::FULL || !self.is_timed() || self.is_scheduled() {
@@ -78,8 +81,9 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         }
     }
 
-    /// As [`Self::retime`], for an edit after a position that added so much [`Self::extra_busy_time`]
-    /// and moved the `next` unchanged stop from one position to another.
+    /// As [`Self::retime`], but faster, for one insertion or removal after position `after`. `next`
+    /// holds the old and the new position of the first unchanged stop behind the edit, and `extra`
+    /// is the change in [`Self::extra_busy_time`].
     #[inline(always)]
     pub fn retime_edit(&mut self, slot: usize, after: usize, next: [usize; 2], extra: f64) {
         if !M::FULL && self.is_scheduled() {
@@ -90,7 +94,7 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         }
     }
 
-    /// The timing of `tour` with `node` after position `after`.
+    /// The timing that `tour` would have with `node` inserted after position `after`.
     #[inline(always)]
     pub fn segment_with(&self, tour: &Tour, after: usize, node: Node) -> DurationSegment {
         let nodes = tour.stops.nodes();
@@ -105,8 +109,9 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         tour.timeline.with_visit(&tour.segment, [after, nodes.len() - 1], visit, travels)
     }
 
-    /// The price of the lateness between a position of one tour, on whose vehicle the way is
-    /// driven, and a position of another, by way of `middle`. Neither may be edited.
+    /// The penalty on the time warp of leaving position `i` of `head`, serving `middle`, and going
+    /// on from position `j` of `tail`. The vehicle and the penalty are those of `head`. Neither
+    /// tour may have uncommitted edits.
     #[inline(always)]
     pub fn time_warp_price<'n>(
         &self,

@@ -1,8 +1,9 @@
-//! Sets of tours, as the bits of one word.
+//! Slots: each tour has a fixed index, so a set of tours is a bit mask in one word.
 
+/// The number of tours in an annealing run, empty ones included: the bits of a `u64`.
 pub const SLOTS: usize = 64;
 
-/// A plan to be annealed may have this many routes, which leaves slots to open more.
+/// The most routes of a plan that is to be annealed. The other slots are for new routes.
 pub const MOST_ROUTES: usize = SLOTS - 8;
 
 /// The positions of the set bits.

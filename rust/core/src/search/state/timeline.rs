@@ -1,19 +1,21 @@
 //! When a tour with time windows can leave each stop, and by when it must reach it.
 //!
-//! A late vehicle turns the clock back to the end of the window, and the sum of those turns is its
-//! lateness (Nagata, Bräysy and Dullaert, 2010). It splits at any leg into that of the stops ahead,
-//! that of the stops behind, and what the leg itself adds.
+//! A vehicle that arrives late is taken back in time to the end of the window, and the sum of those
+//! amounts is the tour's time warp (Nagata, Bräysy and Dullaert, 2010). At any leg, time warp =
+//! that of the stops before + that of the stops after + max(departure + travel − latest arrival,
+//! 0).
 
 use crate::evaluate::DurationSegment;
 use crate::problem::{Node, larger, smaller};
 use crate::search::simd::LANES;
 
-/// Rows by position, with room for a whole chunk after the last.
+/// Times by position in the tour. Each row is padded, so that a whole chunk can be read at the last
+/// position.
 #[derive(Clone, Debug, Default)]
 pub struct Timeline {
     /// The earliest departures.
     leaves: Vec<f64>,
-    /// The latest arrivals that add no lateness.
+    /// The latest arrivals that add no time warp.
     dues: Vec<f64>,
     /// The time spent driving and serving, up to each departure.
     busy_times: Vec<f64>,
@@ -22,13 +24,15 @@ pub struct Timeline {
 /// A tour's stops, and where their times come from.
 pub struct TimedStops<'a, Travel> {
     pub nodes: &'a [Node],
-    /// By node, and for the last position.
+    /// By node, its window and service time.
     pub visits: &'a [DurationSegment],
+    /// The same for the return to the depot, at the last position.
     pub depot_return: &'a DurationSegment,
     pub travel: Travel,
 }
 
-/// A vehicle on its way: when it leaves its last stop, and how late it has been.
+/// A vehicle part of the way along a route: when it leaves its latest stop, and its time warp so
+/// far.
 #[derive(Clone, Copy)]
 pub struct Progress {
     pub clock: f64,
@@ -36,7 +40,8 @@ pub struct Progress {
 }
 
 impl Progress {
-    /// A negative `travel` is a forbidden leg, as in [`DurationSegment::then`].
+    /// Drives to a stop and serves it. A negative `travel` is a forbidden leg, as in
+    /// [`DurationSegment::then`].
     #[inline(always)]
     pub fn visit(&mut self, travel: f64, visit: &DurationSegment) {
         let start = larger(self.clock + larger(travel, 0.0), visit.earliest);
@@ -45,7 +50,7 @@ impl Progress {
         self.clock = punctual + visit.duration;
     }
 
-    /// The lateness after one more leg, to a stop that is `due` at some time.
+    /// The total time warp after one more leg, to a stop whose latest arrival is `due`.
     #[inline(always)]
     pub fn time_warp_at(self, travel: f64, due: f64) -> f64 {
         self.time_warp + larger(self.clock + larger(travel, 0.0) - due, 0.0) + larger(-travel, 0.0)
@@ -63,7 +68,8 @@ impl Timeline {
         self.dues[at]
     }
 
-    /// The departures at one end of eight legs from a position on, and the dues at the other.
+    /// For eight legs from position `at` on: the departures at their starts, and the latest
+    /// arrivals at their ends.
     #[inline(always)]
     pub fn chunk(&self, at: usize) -> (&[f64; LANES], &[f64; LANES]) {
         let rows = self.leaves[at..].first_chunk().zip(self.dues[at + 1..].first_chunk());
@@ -87,9 +93,9 @@ impl Timeline {
         self.busy_times[..stops].copy_from_slice(&other.busy_times[..stops]);
     }
 
-    /// As [`Self::recompute`] for a punctual tour that was edited after a position, and whose `next`
-    /// unchanged stop has moved from one position to another. Only the new legs are looked up.
-    /// Returns nothing if the tour is now late.
+    /// As [`Self::recompute`], for a tour without time warp that was edited after position `after`.
+    /// The first unchanged stop behind the edit has moved from position `was` to `next`. Only the
+    /// new legs are looked up. Returns `None` if the tour now has time warp.
     #[inline(always)]
     pub fn splice(
         &mut self,
@@ -117,7 +123,8 @@ impl Timeline {
             return None;
         }
 
-        // A time less the work up to it changes only where a window forces it to.
+        // Departure − busy time changes only where a window forces a wait, so it is a running
+        // maximum forwards. Likewise, latest arrival − busy time is a running minimum backwards.
         let (extra, mut waited) = (busy_times[next] - before, progress.clock - busy_times[next]);
         let tail = leaves[next + 1..=last].iter_mut().zip(&mut busy_times[next + 1..]);
         for ((leave, busy), &node) in tail.zip(&nodes[next + 1..]) {
@@ -139,7 +146,7 @@ impl Timeline {
         })
     }
 
-    /// Follows a course from end to end, and returns its duration and lateness.
+    /// Recomputes all rows, and returns the tour's duration and time warp.
     #[inline(always)]
     pub fn recompute(
         &mut self,
@@ -154,7 +161,7 @@ impl Timeline {
         let mut progress = Progress { clock: first.finish(), time_warp: 0.0 };
         let (mut busy, mut due) = (first.duration, depot_return.latest);
         (leaves[0], busy_times[0], dues[last]) = (progress.clock, busy, due);
-        // Both ends advance together, so that the processor can overlap their work.
+        // The forward and the backward pass share one loop, so that the processor can overlap them.
         for (at, back) in (1..=last).zip((0..last).rev()) {
             let visit = if at == last { depot_return } else { &visits[nodes[at] as usize] };
             let leg = travel(nodes[at - 1], nodes[at]);
@@ -171,9 +178,10 @@ impl Timeline {
         DurationSegment { duration, time_warp: progress.time_warp, ..DurationSegment::default() }
     }
 
-    /// The timing of a tour of `last` legs with a further `visit` after a position. The `travels`
-    /// are to it, on from it, and of the leg that it replaces. The lateness is exact, and so is
-    /// the duration of a punctual tour on which the visit saves no time.
+    /// The timing that a tour of `last` legs would have with `visit` inserted after position
+    /// `after`. `travels` holds the times of the legs to and from the visit, and of the leg that
+    /// they replace. The time warp is exact. So is the duration, if there is no time warp and the
+    /// detour saves no time.
     #[inline(always)]
     pub fn with_visit(
         &self,

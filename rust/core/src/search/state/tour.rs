@@ -6,20 +6,22 @@ use crate::evaluate::{DurationSegment, RouteEvaluation};
 use crate::problem::Node;
 use crate::search::simd::Stops;
 
-/// A slot for a route. An empty one holds no vehicle and costs nothing.
+/// A route under search. An empty tour takes no vehicle from the fleet and costs nothing.
 #[derive(Clone, Debug, Default)]
 pub struct Tour {
     pub stops: Stops,
+    /// The index of its vehicle type in the fleet.
     pub vehicle: usize,
     pub distance: f64,
     pub load: f64,
-    /// Each tour has its own, since room is worth more on some than on others.
+    /// Each tour has its own penalties, since capacity and time are scarcer on some tours than on
+    /// others.
     pub penalties: Penalties,
-    /// Its duration and lateness, if the instance is timed.
+    /// Its duration and time warp, if the instance is timed.
     pub segment: DurationSegment,
-    /// Empty unless the order of the stops can make it late.
+    /// Empty unless `Tours::is_scheduled`.
     pub timeline: Timeline,
-    /// The full model keeps these instead of those two.
+    /// The full model keeps this instead of `segment` and `timeline`.
     pub evaluated: Box<TourEvaluation>,
 }
 
@@ -42,18 +44,19 @@ impl Tour {
     }
 }
 
+/// What the full model knows about a tour.
 #[derive(Clone, Debug, Default)]
 pub struct TourEvaluation {
     pub evaluation: RouteEvaluation,
-    /// What the tour's duration costs.
+    /// The cost of the tour's duration: see `Objective::hours_cost`.
     pub hours_cost: f64,
-    /// The sum of its customers' values.
+    /// The sum of `Objective::values` over its customers.
     pub value: f64,
-    /// By position, as of the last commit.
+    /// The load and distance up to each position, as of the last commit.
     pub prefixes: Vec<Prefix>,
 }
 
-/// Sums from the start up to a stop.
+/// The load and the distance from the start of a tour up to a stop, that stop included.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Prefix {
     pub load: f64,

@@ -1,7 +1,7 @@
 //! Chained Lin–Kernighan (Martin, Otto and Felten, 1991) on each route by itself.
 //!
-//! A step kicks a route by a double bridge, which no chain undoes, and descends from there. It
-//! needs routes that cost the same in both directions, and does not look at their timing.
+//! A step kicks a route with a double bridge, which no sequential move undoes, and descends from
+//! there. Routes must cost the same in both directions, and their timing is ignored.
 
 use std::time::Instant;
 
@@ -13,7 +13,8 @@ use crate::search::run::{AnnealingResult, AnnealingRun};
 use crate::search::simd::{Legs, Lookup, Points, Portable, Tables};
 use crate::tuning::MOVES;
 
-/// A route is returned as it was if its new order breaks a limit.
+/// Improves the order of each long route. A route is returned unchanged if its new order would have
+/// more excess.
 pub fn chained_lin_kernighan(run: &AnnealingRun) -> AnnealingResult {
     match Points::new(run.instance) {
         Some(points) => kick_routes(run, points.legs::<Portable>()),
@@ -78,8 +79,8 @@ fn kick_routes<L: Legs>(run: &AnnealingRun, legs: L) -> AnnealingResult {
     }
 }
 
-/// Cuts four legs near `centre`, and drives the three stretches between them in the opposite
-/// order. Returns the rise in length, unless the legs that it drew will not do.
+/// Cuts four legs near `centre`, and puts the three segments between them in the opposite order.
+/// Returns the rise in length, or `None` if it drew one leg twice or a fixed edge.
 fn double_bridge<L: Legs>(
     search: &mut LinKernighan<L>,
     centre: Stop,
@@ -111,7 +112,8 @@ fn double_bridge<L: Legs>(
     Some((0..4).map(change).sum())
 }
 
-/// The customers from the depot on, in the direction that keeps a pinned stop at its end.
+/// The route's customers in order, in the direction that keeps a stop with a fixed edge to the
+/// depot at its proper end.
 fn stops_of<L: Legs>(search: &LinKernighan<L>, run: &AnnealingRun) -> Vec<Node> {
     let beside =
         |forwards| run.instance.fixed_edge(search.nodes[search.ring.next(0, forwards) as usize]);

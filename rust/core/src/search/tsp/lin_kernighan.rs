@@ -1,8 +1,9 @@
 //! Lin and Kernighan's search (1973), as a chain of sequential 3-opt moves.
 //!
 //! A chain starts by cutting the leg from `t1` to `t2`. Each move joins `t2` to `t3`, cuts `t3`
-//! from `t4`, joins `t4` to `t5` and cuts `t5` from `t6`, which is the next `t2`. What was cut must
-//! always outweigh what was joined. The chain ends once a leg back to `t1` leaves a gain.
+//! from `t4`, joins `t4` to `t5` and cuts `t5` from `t6`, which is the next `t2`. The legs cut so
+//! far must always be longer in total than the legs joined. The chain ends once a leg back to `t1`
+//! closes a shorter route.
 
 use std::collections::VecDeque;
 
@@ -16,14 +17,15 @@ use crate::tuning::MOVES;
 /// subtracts up to 36 lengths, each to within 6e-8 of that sum.
 const NOISE: f32 = 4e-6;
 
+/// The search on one route, whose stops are numbered by their first order.
 pub struct LinKernighan<L> {
     pub ring: Ring,
-    /// The node that each stop is. Stop 0 is the depot.
+    /// By stop, its node in the instance. Stop 0 is the depot.
     pub nodes: Vec<Node>,
-    /// Nearest first, with their distances.
+    /// By stop, the stops to which a move may join it, nearest first and with their distances.
     pub candidates: Vec<Vec<(Stop, f32)>>,
     legs: L,
-    /// The stop to which each is tied, or itself.
+    /// By stop, the other end of its fixed edge, or the stop itself if it has none.
     fixed_partners: Vec<Stop>,
     /// The stops from which a chain is yet to be tried.
     queue: VecDeque<Stop>,
@@ -38,9 +40,10 @@ struct ChainMove([Stop; 6], Gain);
 /// The lengths of a chain so far.
 #[derive(Clone, Copy)]
 struct Gain {
-    /// The legs that were cut, less those that were joined.
+    /// The length of the legs cut − the length of the legs joined.
     open: f32,
-    /// The legs that were cut. The rounding error of `open` grows with this sum, not with `open`.
+    /// The length of the legs cut. The rounding error of `open` grows with this sum, not with
+    /// `open`.
     cut: f32,
 }
 
@@ -65,7 +68,7 @@ impl<L: Legs> LinKernighan<L> {
         let fixed_partner = |&node: &Node| {
             let other =
                 instance.fixed_edge(node).leg(node).map_or(node, |([a, b], _)| a + b - node);
-            numbers[other as usize].expect("a tie stays within its route")
+            numbers[other as usize].expect("a fixed edge stays within its route")
         };
         let candidates = |&node: &Node| {
             let near = neighbours.of(node).iter().filter_map(|&other| numbers[other as usize]);
@@ -114,7 +117,8 @@ impl<L: Legs> LinKernighan<L> {
         }
     }
 
-    /// Tries chains from the stops that were woken and those that they touch. Returns the gain.
+    /// Tries chains from the queued stops, and queues the stops of each chain that improves the
+    /// route. Returns the length saved.
     pub fn descend(&mut self) -> f32 {
         let mut gain = 0.0;
         for _ in 0..MOVES.lk_starts_per_stop * self.nodes.len() {
@@ -151,8 +155,8 @@ impl<L: Legs> LinKernighan<L> {
         None
     }
 
-    /// The first move that closes with a gain, or else the one that leaves most to work with.
-    /// In a 2-opt, `t4` stands for `t5` and `t6` too.
+    /// The first move that closes a shorter route, or else the move with the largest open gain. In
+    /// a 2-opt, `t4` stands for `t5` and `t6` too.
     #[inline(always)]
     fn best_move(&self, t1: Stop, t2: Stop, gain: Gain) -> Option<ChainMove> {
         let (ring, forwards) = (&self.ring, self.ring.next(t1, true) == t2);
@@ -164,7 +168,8 @@ impl<L: Legs> LinKernighan<L> {
             if t3 == t1 || t3 == ring.next(t2, forwards) {
                 continue;
             }
-            // Cutting behind `t3` leaves a path. Cutting ahead leaves a loop for `t5` to open.
+            // Cutting the leg behind `t3` leaves a path. Cutting the leg ahead of it leaves a
+            // subtour, which the cut at `t5` must open.
             for ahead in [false, true] {
                 let t4 = ring.next(t3, forwards == ahead);
                 if !self.may_cut(t3, t4) {
@@ -207,13 +212,14 @@ impl<L: Legs> LinKernighan<L> {
         best
     }
 
-    /// A chain does not cut what it has joined.
+    /// A chain cuts neither a fixed edge nor a leg that it has joined.
     #[inline(always)]
     fn may_cut(&self, a: Stop, b: Stop) -> bool {
         let is = |x: Stop, y: Stop| (x == a && y == b) || (x == b && y == a);
         !self.is_fixed(a, b) && !self.chain.iter().any(|t| is(t[1], t[2]) || is(t[3], t[4]))
     }
 
+    /// Makes a move as one to three flips, and adds it to the chain.
     fn make(&mut self, stops @ [t1, t2, t3, t4, t5, t6]: [Stop; 6]) {
         self.chain.push(stops);
         let (ring, forwards) = (&self.ring, self.ring.next(t1, true) == t2);

@@ -1,4 +1,4 @@
-//! A tour as a circle of numbered stops, changed by flips that can be taken back.
+//! A route as a cycle of numbered stops, changed by flips (2-opt moves) that can be undone.
 
 /// A stop's number on its ring.
 pub type Stop = u32;
@@ -38,13 +38,13 @@ impl Ring {
         since(stop) <= since(to)
     }
 
-    /// Of four stops a, b, c and d, replaces the legs a–b and d–c, which run the same way, by b–c and a–d.
+    /// Replaces the legs a–b and d–c, which run in the same direction, by b–c and a–d.
     #[inline(always)]
     pub fn flip(&mut self, [a, b, _, d]: [Stop; 4]) {
         let (first, last) = if self.next(a, true) == b { (b, d) } else { (d, b) };
         let (size, first, last) = (self.order.len(), self.position(first), self.position(last));
         let length = 1 + if last < first { last + size - first } else { last - first };
-        // Turning the rest instead gives the same circle.
+        // Reversing the other stops gives the same cycle, so the shorter part is reversed.
         let shorter = if 2 * length <= size { (first, length) } else { (last + 1, size - length) };
         self.log.push(shorter);
         self.reverse(shorter);
