@@ -15,6 +15,7 @@
 //! - `descent`: the local search of the paper's ants.
 //! - `neighbours`: each customer's nearest customers.
 //! - `simd/`: stops and distances laid out for vector instructions.
+//! - `tests/`: seeded property tests.
 
 mod annealing;
 mod descent;

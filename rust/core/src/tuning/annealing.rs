@@ -30,7 +30,8 @@ tuning! {
         /// Most customers with which an instance with a matrix is given to the full model, for the
         /// sake of its random insertions (see `RUIN_RECREATE.scatter_chance`).
         most_customers_for_scatter: usize = 15,
-        /// Most nodes whose legs are tabulated, in n² memory. With more, they are computed on demand.
+        /// Most nodes whose legs are tabulated, in n² memory. With more, legs are computed on
+        /// demand.
         most_tabulated_nodes: usize = 2_000,
         /// Most legs that are tabulated for all vehicle profiles together.
         most_tabulated_legs: usize = 4 * 2_000 * 2_000,
@@ -59,13 +60,13 @@ tuning! {
         target_infeasible_tours: f64 = 1.0,
         /// Upper bound on that share.
         most_infeasible_share: f64 = 0.5,
-        /// Rise in a long run. A shorter run has less time to wait:
-        /// rise = slowest_rise × √(long_run_budget / budget), from slowest_rise to fastest_rise.
+        /// Rise in a long solve. A shorter one has less time to wait: rise = slowest_rise ×
+        /// √(long_solve_budget / budget), from slowest_rise to fastest_rise.
         slowest_rise: f64 = 0.01,
-        /// Rise in the shortest runs.
+        /// Rise in the shortest solves.
         fastest_rise: f64 = 0.07,
-        /// Budget from which a run counts as long, in steps for each customer.
-        long_run_budget: f64 = 10_000.0,
+        /// Budget from which a solve counts as long, in steps for each customer.
+        long_solve_budget: f64 = 10_000.0,
         /// Nodes above which penalties move more slowly, if the start plan is feasible: the rise is
         /// multiplied by (nodes_for_full_rise / nodes)^1.5. Among many customers a cheap repair
         /// takes longer to be drawn, and a quick rise would force a dear one first.

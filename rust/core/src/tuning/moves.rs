@@ -53,8 +53,8 @@ tuning! {
         /// Smallest tour for Or-opt, in customers. On a smaller one, ruin and recreate finds all
         /// that Or-opt would.
         smallest_tour_for_or_opt: usize = 30,
-        /// Longest reversal, in customers, that 2-opt always prices in full. A longer one must first
-        /// pass on its two new legs alone, except in the plain model with symmetric legs.
+        /// Longest reversal, in customers, that 2-opt always prices in full. A longer one must
+        /// first pass on its two new legs alone, except in the plain model with symmetric legs.
         longest_unscreened_reversal: usize = 8,
         /// Longest segment that the first tour gives away in a long CROSS exchange, in customers.
         longest_long_segment: usize = 60,
@@ -81,7 +81,8 @@ tuning! {
         open_tour_chance: f64 = 0.5,
         /// Probability that, if it does, a ruined tour changes its vehicle as well.
         change_both_chance: f64 = 0.5,
-        /// Probability that a reassignment swaps vehicles with another tour, and takes no spare one.
+        /// Probability that a reassignment swaps vehicles with another tour, instead of taking a
+        /// spare one.
         swap_vehicles_chance: f64 = 0.5,
         /// In one of this many such swaps, the other tour is that of a neighbour. In the rest, it
         /// is that of any customer.

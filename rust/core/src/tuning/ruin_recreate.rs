@@ -112,10 +112,10 @@ tuning! {
         prizes_per_task: f64 = 2.0,
         /// Rise in an unserved task's urgency after every `ANNEALING.steps_per_update` steps.
         urgency_increment: f32 = 0.05,
-        /// Factor of an unserved task of typical priority at the start of a run, while priorities
-        /// are softened: scale = soft_priority_scale × soft_priority_growth ^ progress.
+        /// Scale of the factors at the start of a solve, while priorities are softened: scale =
+        /// soft_priority_scale × soft_priority_growth ^ progress.
         soft_priority_scale: f64 = 0.5,
-        /// Growth of that scale over a whole run, in which progress goes from 0 to 1.
+        /// Growth of that scale over a whole solve, in which progress goes from 0 to 1.
         soft_priority_growth: f64 = 10.0,
         /// Factor of a task without priority, as a share of that scale:
         /// factor = scale × (soft_priority_base + priority / mean positive priority left unserved).

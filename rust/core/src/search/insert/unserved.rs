@@ -16,7 +16,7 @@ use crate::tuning::RUIN_RECREATE;
 /// means zero for all.
 pub type Urgencies = Vec<f32>;
 
-/// The largest factor on a base value's unit. With a larger one, costs would be lost in the
+/// The largest factor in base value = unit × factor. With a larger one, costs would be lost in the
 /// rounding of the values.
 const MOST_WEIGHT: f64 = 1e9;
 

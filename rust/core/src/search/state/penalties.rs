@@ -73,7 +73,7 @@ impl PenaltyRule {
         };
         let share =
             (ANNEALING.target_infeasible_tours / routes).min(ANNEALING.most_infeasible_share);
-        let rise = (ANNEALING.slowest_rise * (ANNEALING.long_run_budget / budget).sqrt())
+        let rise = (ANNEALING.slowest_rise * (ANNEALING.long_solve_budget / budget).sqrt())
             .clamp(ANNEALING.slowest_rise, ANNEALING.fastest_rise);
         let smallness = (ANNEALING.nodes_for_full_rise / instance.demands.len() as f64).min(1.0);
         let damping = if plan.score().is_feasible() { smallness * smallness.sqrt() } else { 1.0 };

@@ -1,6 +1,7 @@
-//! The routes under search: edits that can be taken back.
+//! All routes under search, and the edits to them, which can be undone.
 //!
-//! A move edits some tours and then calls [`Tours::commit`] or [`Tours::roll_back`].
+//! A move edits some tours and then calls [`Tours::commit`] or [`Tours::roll_back`]. Position 0 of
+//! a tour is its start depot, and leg i runs from position i to position i + 1.
 
 use std::marker::PhantomData;
 
@@ -13,7 +14,7 @@ use crate::evaluate::constraints::reloads;
 use crate::problem::{DEPOT, Instance, Node, Plan, Route, SpareVehicles, entry};
 use crate::search::simd::{Legs, Tables, marked_fixed, unmarked};
 
-/// Where a customer is served, as of the last commit. Position 0 is the depot.
+/// The slot of a customer's tour and its position on it, as of the last commit.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Place {
     pub tour: u32,
@@ -24,28 +25,35 @@ impl Place {
     const UNSERVED: Place = Place { tour: u32::MAX, at: 0 };
 }
 
+/// The state of a search. `L` is the source of leg lengths, and `M` the model that is compiled in.
 pub struct Tours<'a, L, M> {
     pub instance: &'a Instance,
     pub tables: &'a Tables,
     pub legs: L,
-    /// [`Instance::visit`] by node if the instance is timed, and [`Instance::return_to_depot`].
+    /// [`Instance::visit`] by node; empty unless the instance is timed.
     pub visits: Vec<DurationSegment>,
+    /// [`Instance::return_to_depot`].
     pub depot_return: DurationSegment,
-    /// The time for a unit of legs, where times follow from distances.
+    /// The travel time for one unit of leg length, where times follow from distances.
     pub pace: f32,
+    /// By slot.
     pub tours: Vec<Tour>,
+    /// The vehicles that no tour uses.
     pub spare: SpareVehicles,
+    /// By node.
     pub places: Vec<Place>,
-    /// By customer, as of the last commit; the depot's stays zero.
+    /// By node, the load and distance up to it at the last commit; the depot's stay zero. The full
+    /// model keeps these in each tour instead, since a depot may occur on many.
     prefixes: Vec<Prefix>,
-    /// The tours edited since the last commit; `saved` holds them as they were.
+    /// The slots of the tours that were edited since the last commit.
     pub edited: Vec<usize>,
+    /// By slot, each edited tour as it was at the last commit.
     pub saved: Vec<Tour>,
     is_edited: Vec<bool>,
     scratch: [Vec<Node>; 2],
     pub objective: Objective,
     mixed: bool,
-    /// [`Instance::is_reversible`], which the smallest moves ask.
+    /// A copy of [`Instance::is_reversible`], which the small moves read often.
     pub reversible: bool,
     model: PhantomData<M>,
 }
@@ -76,7 +84,7 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
         }
     }
 
-    /// Starts over from `plan`, with at least `slots` tours.
+    /// Replaces all tours by the routes of `plan`, and adds empty tours up to a total of `slots`.
     pub fn load(&mut self, plan: &Plan, slots: usize) {
         let slots = slots.max(plan.routes.len()).max(self.tours.len());
         self.tours.resize_with(slots, Tour::default);
@@ -116,7 +124,7 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
         Some(self.places[customer as usize]).filter(|place| !M::FULL || place.at > 0)
     }
 
-    /// The sums up to a position of a tour that is not being edited.
+    /// The load and distance up to a position of a tour that has no uncommitted edits.
     #[inline(always)]
     pub fn prefix(&self, tour: &Tour, at: usize) -> Prefix {
         match M::FULL {
@@ -125,7 +133,7 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
         }
     }
 
-    /// The legs as a type of vehicle drives them.
+    /// The leg lengths for a vehicle of the given type.
     #[inline(always)]
     pub fn legs_of(&self, vehicle: usize) -> L {
         match M::FULL {
@@ -139,7 +147,8 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
         !M::PLAIN && self.instance.is_timed()
     }
 
-    /// Whether tours may change their vehicles. The pieces of a route may not.
+    /// Whether tours may change their vehicle types. That takes a mixed fleet, and tours that are
+    /// not pieces of a longer route.
     #[inline(always)]
     pub fn is_mixed(&self) -> bool {
         !M::PLAIN && self.mixed
@@ -150,12 +159,13 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
         self.tables.travel(self.instance, from, to)
     }
 
-    /// The instance's distance for a sum of legs.
+    /// Converts a sum of leg lengths to the instance's unit of distance.
     #[inline(always)]
     pub fn length(&self, legs: f32) -> f64 {
         f64::from(legs) * self.legs.unit()
     }
 
+    /// Saves a tour before its first edit since the last commit.
     #[inline(always)]
     fn begin_edit(&mut self, slot: usize) {
         if !std::mem::replace(&mut self.is_edited[slot], true) {
@@ -164,7 +174,7 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
             saved.stops.copy_from(&tour.stops);
             (saved.vehicle, saved.distance, saved.load) = (tour.vehicle, tour.distance, tour.load);
             if M::FULL {
-                // Every edit writes the books anew.
+                // Every edit recomputes the evaluation, so it need not be copied.
                 std::mem::swap(&mut tour.evaluated, &mut saved.evaluated);
             } else if !M::PLAIN {
                 saved.segment = tour.segment;
@@ -175,6 +185,7 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
         }
     }
 
+    /// Undoes all edits since the last commit.
     #[inline(always)]
     pub fn roll_back(&mut self) {
         while let Some(slot) = self.edited.pop() {
@@ -196,7 +207,8 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
         }
     }
 
-    /// Keeps the edits, and tells `changed` of each tour that differs, with its slot.
+    /// Keeps the edits, and calls `changed` with the slot of each tour whose stops or vehicle
+    /// differ from before.
     #[inline(always)]
     pub fn commit(&mut self, mut changed: impl FnMut(&Self, usize)) {
         if M::FULL {
@@ -219,7 +231,8 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
         }
     }
 
-    /// Records places and prefixes, and adds up the tour's sums afresh so that they cannot drift.
+    /// Records a tour's places and prefixes. Its load and distance are summed afresh, so that
+    /// rounding errors cannot build up.
     #[inline(always)]
     fn reindex(&mut self, slot: usize) {
         let tour = &mut self.tours[slot];
@@ -243,7 +256,7 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
             (sums.load, sums.distance + f64::from(unmarked(legs[tour.size()])) * unit);
     }
 
-    /// Serves `node` after the stop at position `after`. An empty tour takes its `vehicle`.
+    /// Inserts `node` after position `after`. An empty tour takes its vehicle from the spare ones.
     ///
     /// In the full model, this and [`Self::remove`] must be followed by [`Self::reevaluate`].
     #[inline(always)]
@@ -293,8 +306,8 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
         self.retime_edit(slot, at - 1, [at + count, at], -busy);
     }
 
-    /// Turns round the stops after position `i` up to position `j`, in a basic model that is
-    /// reversible.
+    /// Reverses the stops after position `i` up to position `j`. Routes must be reversible, and the
+    /// model must not be the full one.
     #[inline(always)]
     pub fn reverse(&mut self, slot: usize, i: usize, j: usize) {
         self.begin_edit(slot);
@@ -321,8 +334,8 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
         }
     }
 
-    /// Gives tours other customers, or none. `list` writes them, and finds every tour in `slots`
-    /// as it was before the move.
+    /// Replaces the customers of one or two tours. For each index into `slots`, `list` is given the
+    /// old customers of all these tours, and writes the new customers of that one.
     #[inline(always)]
     pub fn rewrite<const N: usize>(
         &mut self,
@@ -348,6 +361,7 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
         self.scratch = lists;
     }
 
+    /// Rebuilds a tour's stops, totals and timing from a list of customers.
     #[inline(always)]
     fn set_customers(&mut self, slot: usize, customers: &[Node]) {
         let (instance, vehicle) = (self.instance, self.tours[slot].vehicle);
