@@ -11,17 +11,16 @@ mod crossover;
 mod declare;
 mod decomposition;
 mod evaluation;
+mod moves;
 mod population;
 mod ruin_recreate;
 
+pub use annealing::ANNEALING;
 pub use construction::CONSTRUCTION;
 pub use cooling::COOLING;
 pub use crossover::CROSSOVER;
 pub use decomposition::DECOMPOSITION;
 pub use evaluation::EVALUATION;
-pub use population::POPULATION;
-mod moves;
-
-pub use annealing::ANNEALING;
 pub use moves::MOVES;
+pub use population::POPULATION;
 pub use ruin_recreate::RUIN_RECREATE;
