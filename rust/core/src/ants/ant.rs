@@ -10,13 +10,13 @@ use crate::random::Random;
 use crate::tuning::CONSTRUCTION;
 use crate::workers::Halt;
 
-/// What a node knows about its route while it is one of the route's two ends.
+/// The data of a route, kept at each of its two end nodes.
 #[derive(Clone, Copy, Debug)]
 struct End {
     /// The route's load if a successor may be attached here, else infinity. One comparison thus
     /// tests both the capacity and whether the node is still an end.
     load_as_last: f64,
-    /// The same for a predecessor.
+    /// The route's load if a predecessor may be attached here, else infinity.
     load_as_first: f64,
     /// The route's other end.
     opposite: Node,
@@ -25,13 +25,16 @@ struct End {
 /// An ant with its buffers, which it reuses from one construction to the next.
 #[derive(Clone, Debug, Default)]
 pub struct Ant {
+    /// By node, the data of its route while it is one of the route's ends.
     ends: Vec<End>,
-    /// The timing of a route without its depot legs, kept at both its ends.
+    /// By node, the duration segment of its route without the depot legs. It is valid only at the
+    /// two ends of a route, and empty if the instance has no times.
     durations: Vec<DurationSegment>,
     /// A node's predecessor and successor, in any order.
     links: Vec<[Node; 2]>,
-    /// Ω_k of equation 9, and the running sums of its weights.
+    /// Ω_k of equation 9: the k feasible merges with the largest savings.
     candidates: Vec<Merge>,
+    /// The running sums of the candidates' weights.
     sums: Vec<f64>,
     /// The most that any vehicle carries.
     capacity: f64,
@@ -63,9 +66,10 @@ impl Ant {
         self.capacity = fleet.map(|vehicle| vehicle.most_load()).fold(0.0, f64::max).min(f64::MAX);
     }
 
-    /// Builds routes by equation 9: each merge is drawn from the `neighborhood` feasible merges
-    /// with the largest savings, with a probability in proportion to its weight. A halt
-    /// leaves the routes as they are.
+    /// Builds routes by equation 9. Ω_k holds the k = `neighborhood` feasible merges with the
+    /// largest savings, and merge (i, j) of them is drawn with the probability
+    /// `w(i, j) / Σ over Ω_k of w`. The `weights` are `w = s^β × τ^α`, by arc. A halt ends the
+    /// merging early.
     pub fn construct(
         &mut self,
         instance: &Instance,
@@ -105,7 +109,7 @@ impl Ant {
         (self.candidates, self.sums) = (candidates, sums);
     }
 
-    /// Fills `free` with the next merges whose loads fit, and returns their number.
+    /// Fills `free` with the next merges of `unseen` whose loads fit, and returns their number.
     #[inline(never)]
     fn next_fitting_merges(&self, unseen: &mut &[Merge], free: &mut [Merge]) -> usize {
         let (mut merges, mut found) = (unseen.iter(), 0);
@@ -130,7 +134,7 @@ impl Ant {
         halt.cut(savings.0.iter()).filter(feasible).count()
     }
 
-    /// The ends of the routes that have room for the lightest route.
+    /// The end nodes of the routes that could still take the load of the lightest route.
     pub fn open_ends(&self, instance: &Instance) -> Vec<Node> {
         let load = |node: Node| {
             let end = &self.ends[node as usize];
@@ -140,6 +144,7 @@ impl Ant {
         instance.customers().filter(|&node| load(node) + lightest <= self.capacity).collect()
     }
 
+    /// The stops of each route that has been built.
     pub fn routes(&self) -> impl Iterator<Item = Vec<Node>> {
         let starts = (1..self.ends.len() as Node).filter(|&node| {
             let end = &self.ends[node as usize];
@@ -163,12 +168,14 @@ impl Ant {
         self.has_room(from, to) && (!instance.is_timed() || self.has_time(instance, from, to))
     }
 
+    /// Whether `from` and `to` are ends of different routes whose loads fit one vehicle.
     #[inline(always)]
     fn has_room(&self, from: Node, to: Node) -> bool {
         self.loads_fit(from, to) & (self.ends[from as usize].opposite != to)
     }
 
-    /// Also true for the two ends of one route.
+    /// Whether a route may go on after `from` and before `to`, and their loads fit one vehicle. The
+    /// two may be the ends of the same route.
     #[inline(always)]
     fn loads_fit(&self, from: Node, to: Node) -> bool {
         self.ends[from as usize].load_as_last + self.ends[to as usize].load_as_first
@@ -179,6 +186,7 @@ impl Ant {
         self.durations[from as usize].then(instance.travel(from, to), &self.durations[to as usize])
     }
 
+    /// Whether some vehicle can carry the merged route's load without a time violation.
     fn has_time(&self, instance: &Instance, from: Node, to: Node) -> bool {
         let (a, b) = (&self.ends[from as usize], &self.ends[to as usize]);
         let (joined, load) =
@@ -193,7 +201,8 @@ impl Ant {
         })
     }
 
-    /// Returns the ends of the merged route.
+    /// Joins the route that ends at `from` to the one that starts at `to`. Returns the merged
+    /// route's first and last node.
     fn merge(&mut self, instance: &Instance, from: Node, to: Node) -> [Node; 2] {
         let (a, b) = (self.ends[from as usize], self.ends[to as usize]);
         let (first, last, load) = (a.opposite, b.opposite, a.load_as_last + b.load_as_first);
@@ -216,7 +225,8 @@ impl Ant {
     }
 }
 
-/// Ants merge the single customers and the first of each group. Shipments are inserted afterwards.
+/// Whether ants put this node on a route. They take the single customers and the first member of
+/// each group, unless those are unservable. Shipments are inserted afterwards.
 #[inline(always)]
 fn is_mergeable(instance: &Instance, node: Node) -> bool {
     let task = instance.task(node);

@@ -12,17 +12,18 @@ use crate::workers::Workers;
 
 #[derive(Clone, Copy, Debug)]
 pub struct ColonySettings {
-    /// `None` for one ant per customer.
+    /// The number of ants in an iteration; `None` for one per customer.
     pub ants: Option<usize>,
-    /// The weight of the pheromone in equation 9.
+    /// α in equation 9: the exponent on the trail.
     pub alpha: f64,
-    /// The weight of the savings in equation 9.
+    /// β in equation 9: the exponent on the saving.
     pub beta: f64,
-    /// ρ in equation 10.
+    /// ρ in equation 10: the share of a trail that remains after an evaporation.
     pub persistence: f64,
-    /// E in equation 10.
+    /// E in equation 10: the number of plans that lay pheromone, the best so far included.
     pub elitists: usize,
-    /// k in equation 9; `None` for a quarter of the customers.
+    /// k in equation 9: the number of merges among which an ant chooses; `None` for a quarter of
+    /// the customers.
     pub neighborhood: Option<usize>,
 }
 
@@ -84,6 +85,7 @@ impl Colony {
         self.settings.ants.unwrap_or(self.instance.customers().len()).max(1)
     }
 
+    /// The number of ants in all iterations so far.
     pub fn ants_sent(&self) -> u64 {
         (self.iteration as u64).saturating_mul(self.ants() as u64)
     }
@@ -108,12 +110,13 @@ impl Colony {
             let (weights, halt) = (&self.attraction.weights, &workers.halt);
             ant.construct(instance, &self.savings, weights, neighborhood, halt, random);
             let plan = dispatch(instance, &self.neighbours, ant.routes().collect(), halt);
-            // The paper's local search knows the basic model alone, with every customer served.
+            // The paper's local search handles only the basic model, with every customer served.
             if instance.is_full() || halt.is_due() { plan } else { descent.improve(&plan) }
         }
     }
 
-    /// Ends an iteration, given its best plans in order of merit.
+    /// Ends an iteration, given its best plans with the best first: updates the best plan so far
+    /// and the pheromone.
     pub fn learn(&mut self, ranked: &[Plan]) {
         self.iteration += 1;
         let Some(first) = ranked.first() else { return };

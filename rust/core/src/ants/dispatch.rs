@@ -1,4 +1,5 @@
-//! Puts routes on the vehicles that there are.
+//! Turns lists of stops into a plan: assigns vehicles within the fleet's counts, and adds the tasks
+//! that are left out.
 
 use std::collections::BinaryHeap;
 
@@ -29,6 +30,8 @@ pub fn dispatch(
     while let Some((_, mut stops)) = waiting.pop().filter(|_| !final_halt.is_due()) {
         let serves =
             |vehicle, stop: &Node| skills::serves(instance, &instance.fleet[vehicle], *stop);
+        // The number of leading stops for which a vehicle has the skills. The vehicle that serves
+        // most is chosen, and among equals the one with the best score.
         let served = |vehicle| stops.iter().take_while(|stop| serves(vehicle, stop)).count();
         let best = {
             let score = instance.scorer(&stops);
@@ -62,8 +65,8 @@ pub fn dispatch(
     }
 }
 
-/// A plan from routes that were made for another day, or by hand. It keeps what their vehicles may
-/// serve, and adds what is missing up to a halt.
+/// A plan from routes that were made for another day, or by hand. Each route keeps the stops that
+/// its vehicle may serve, and missing tasks are added until a halt.
 pub fn adopt(
     instance: &Instance,
     neighbours: &Neighbours,
@@ -87,8 +90,9 @@ pub fn adopt(
     }
 }
 
-/// Serves every wanted task that is left out: on a spare vehicle, or else beside its nearest served
-/// neighbour. That may break limits, which the search then repairs. It stops at a halt.
+/// Inserts every wanted task that `plan` leaves out: on a spare vehicle, or else beside its nearest
+/// served neighbour. Routes may become infeasible, which the search then repairs. It stops at a
+/// halt.
 pub fn squeeze(instance: &Instance, neighbours: &Neighbours, plan: Plan, halt: &Halt) -> Plan {
     let leaders = plan.missing(instance);
     if leaders.is_empty() || halt.is_due() {

@@ -1,4 +1,15 @@
-//! The savings-based ant system of the paper's section 3.
+//! The savings-based ant system of the paper's section 3, and the first plan of every run.
+//!
+//! | file | job |
+//! |---|---|
+//! | `savings` | The savings list (equation 8), and each merge's weight for equation 9. |
+//! | `ant` | One ant's construction, which draws its merges by equation 9. |
+//! | `pheromone` | The trails and their update (equation 10). |
+//! | `colony` | An iteration: ants build and improve plans, and the best lay pheromone. |
+//! | `dispatch` | Assigns vehicles to routes, and adds the tasks that they leave out. |
+//! | `start` | The first plan, by the plain savings algorithm. |
+//! | `next_fit` | Finishes a first plan that a halt has cut short. |
+//! | `equations` | Tests of equations 8 to 10 on three customers. |
 
 mod ant;
 mod colony;

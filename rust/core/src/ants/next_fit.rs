@@ -1,5 +1,5 @@
-//! The end of a first plan that a halt has cut short. The tasks that are missing are put in the
-//! order of a space-filling curve, and one vehicle after another takes as many as fit.
+//! Next fit, which quickly finishes a first plan that a halt has cut short. The missing tasks are
+//! sorted along a Hilbert curve, and one vehicle after another takes as many as fit.
 
 use std::collections::VecDeque;
 
@@ -10,7 +10,7 @@ use crate::tuning::CONSTRUCTION;
 use crate::workers::Halt;
 
 /// Serves the wanted tasks that `plan` leaves out, on spare vehicles and then at the ends of its
-/// routes, without breaking a limit. It goes on for a moment after the `halt`.
+/// routes. Feasible routes stay feasible. It goes on for a short grace time after the `halt`.
 pub fn next_fit(instance: &Instance, layout: &[[f64; 2]], plan: Plan, halt: &Halt) -> Plan {
     let halt = halt.with_grace(CONSTRUCTION.next_fit_grace_periods * grace(instance));
     let mut queue =
@@ -65,8 +65,8 @@ impl Queue<'_> {
         None
     }
 
-    /// Adds tasks at a route's end. Their number doubles while they fit, which spares a long route
-    /// being scored once for each.
+    /// Adds waiting tasks at a route's end. The number tried at once doubles while they fit, so
+    /// that a long route is not scored once for each task.
     fn extend(&mut self, route: &mut Route) {
         let reloads = &self.instance.fleet[route.vehicle].terms.reloads;
         let (mut misfits, mut count, mut growing) = (Vec::new(), 1, true);
@@ -93,7 +93,7 @@ impl Queue<'_> {
         self.put_back(misfits);
     }
 
-    /// The route of `stops` and the next `count` tasks, if it keeps every rule.
+    /// The route of `stops` and the next `count` tasks, if it is permitted and feasible.
     fn with_next(&self, vehicle: usize, mut stops: Vec<Node>, count: usize) -> Option<Route> {
         for &leader in self.waiting.range(..count) {
             match self.instance.task(leader) {

@@ -20,10 +20,11 @@ pub struct Pheromone {
     pub trails: Trails,
 }
 
-/// τ of an arc is `exp(logs[arc] + evaporated)`.
+/// The trails' strengths: `τ(arc) = exp(logs[arc] + evaporated)`.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Trails {
     pub logs: Vec<f64>,
+    /// The term that all arcs share. Each evaporation adds ln ρ to it.
     evaporated: f64,
 }
 
@@ -73,6 +74,7 @@ impl Pheromone {
         Self::from_rows(nodes as Node, false, |_, _| ())
     }
 
+    /// Trails of 1 on the arcs whose heads `fill` lists for each node but the first.
     fn from_rows(nodes: Node, directed: bool, mut fill: impl FnMut(Node, &mut Vec<Node>)) -> Self {
         let (mut starts, mut heads, mut row) = (vec![0, 0], Vec::new(), Vec::new());
         for from in 1..nodes {
@@ -109,17 +111,19 @@ impl Pheromone {
         })
     }
 
+    /// The index of the arc from one customer to another, if it has a trail.
     pub fn arc(&self, from: Node, to: Node) -> Option<usize> {
         let (from, to) = if self.directed { (from, to) } else { (from.min(to), from.max(to)) };
         let (start, end) = (self.starts[from as usize], self.starts[from as usize + 1]);
         self.heads[start..end].binary_search(&to).ok().map(|offset| start + offset)
     }
 
+    /// τ of an arc.
     pub fn trail(&self, arc: usize) -> f64 {
         libm::exp(self.trails.logs[arc] + self.trails.evaporated)
     }
 
-    /// Takes over saved trails, if they can be those of these arcs.
+    /// Takes over saved trails if they are finite and as many as the arcs. Returns whether it did.
     pub fn restore(&mut self, trails: Trails) -> bool {
         let finite = trails.logs.iter().chain([&trails.evaporated]).all(|log| log.is_finite());
         let fits = finite && trails.logs.len() == self.heads.len();
@@ -129,17 +133,21 @@ impl Pheromone {
         fits
     }
 
+    /// Sets τ of every arc to `trail`.
     pub fn reset(&mut self, trail: f64) {
         self.trails.logs.fill(0.0);
         self.trails.evaporated = libm::log(trail);
     }
 
+    /// Multiplies τ of every arc by ρ, the `persistence`.
     pub fn evaporate(&mut self, persistence: f64) {
         self.trails.evaporated += libm::log(persistence.max(1e-100));
     }
 
-    /// Equation 10: evaporation, then `elitists / L*` on the arcs of `best` and
-    /// `(elitists - r) / L` on those of the r-th of `ranked`. Returns the arcs that gained.
+    /// Equation 10: `τ ← ρ τ + E / L* + Σ (E − r) / L_r`, with ρ the `persistence` and E the
+    /// `elitists`. The second term applies to the arcs of `best`, whose cost is L*. The sum is over
+    /// the plans r = 1 … E − 1 of `ranked` that use the arc, with costs L_r. Returns the arcs that
+    /// gained.
     pub fn update<'a>(
         &mut self,
         persistence: f64,

@@ -15,7 +15,8 @@ pub struct Merge {
     pub saving: f32,
 }
 
-/// The merges that save something, the largest saving first. After a halt, some in any order.
+/// The merges whose saving is not negative, the largest saving first. After a halt the list may be
+/// incomplete and unsorted.
 #[derive(Clone, Debug)]
 pub struct Savings(pub Vec<Merge>);
 
@@ -25,14 +26,16 @@ impl Savings {
         pairs: impl Iterator<Item = (Node, Node)>,
         workers: &Workers,
     ) -> Self {
-        // A merge also saves a vehicle: the cheapest fixed cost, as a distance.
+        // A merge also saves a vehicle. `fixed` is the least fixed cost, converted to a distance.
+        // It is capped, so that it does not drown the differences between savings.
         let fixed = instance.fleet.iter().map(|v| v.fixed_cost / v.distance_cost.max(1e-100));
         let fixed = fixed.fold(1e3 * instance.far(), f64::min);
         let mut ends: Vec<_> =
             instance.fleet.iter().map(|vehicle| instance.ends(vehicle)).collect();
         ends.sort_unstable();
         ends.dedup();
-        // Those of the vehicle with the shortest round trip.
+        // The distances from the depot to a node and back, for the vehicle with the shortest round
+        // trip.
         let depot_legs = |node: Node| {
             let legs = ends
                 .iter()
@@ -41,7 +44,7 @@ impl Savings {
         };
         let depot_legs: Vec<_> = (0..instance.nowhere()).map(depot_legs).collect();
         let merges = workers.halt.cut(pairs.enumerate()).filter_map(|(arc, (from, to))| {
-            // Equation 8.
+            // Equation 8: s(i, j) = d(i, 0) + d(0, j) − d(i, j).
             let saving = depot_legs[from as usize].1 + depot_legs[to as usize].0
                 - instance.distance(from, to);
             // Adding zero turns -0.0, whose bits would sort first, into 0.0.
@@ -49,6 +52,7 @@ impl Savings {
             (saving >= 0.0).then_some(Merge { from, to, arc: arc as u32, saving })
         });
         let mut merges: Vec<Merge> = merges.collect();
+        // The bits of floats that are not negative sort as their values do. Ties go by arc.
         workers.sort(&mut merges, |merge| {
             (u64::from(!merge.saving.to_bits()) << 32) | u64::from(merge.arc)
         });
@@ -82,6 +86,7 @@ impl Attraction {
         attraction
     }
 
+    /// Recomputes the weights of the `arcs` whose trails have grown.
     pub fn refresh(&mut self, pheromone: &Pheromone, arcs: &[usize]) {
         for &arc in arcs {
             let log = self.log_weight(pheromone, arc) - self.shift;
@@ -96,6 +101,7 @@ impl Attraction {
         self.bias[arc] + self.alpha * pheromone.trails.logs[arc]
     }
 
+    /// Recomputes all weights, with a common factor that makes the largest 1.
     fn rebase(&mut self, pheromone: &Pheromone) {
         let logs = (0..self.bias.len()).map(|arc| self.log_weight(pheromone, arc));
         let shift = logs.clone().fold(f64::MIN, f64::max);

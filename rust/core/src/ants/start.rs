@@ -9,10 +9,12 @@ use crate::search::Neighbours;
 use crate::tuning::CONSTRUCTION;
 use crate::workers::Workers;
 
-/// The plain savings algorithm on the pheromone's arcs. A halt may leave customers out.
+/// The savings algorithm of Clarke and Wright on the pheromone's `arcs`. A halt may leave customers
+/// out.
 ///
-/// The search is slow to turn a plan for large vehicles into one for small ones, so several sizes
-/// are tried. It is quick to fill vehicles, so plans are compared as if theirs were full.
+/// The search is slow to turn a plan for large vehicles into one for small ones, so a mixed fleet
+/// gets a plan for each of several capacities. The search is quick to fill vehicles, so those plans
+/// are compared as if their nearly full vehicles were full.
 pub fn savings_plan(
     instance: &Instance,
     neighbours: &Neighbours,
@@ -32,11 +34,13 @@ pub fn savings_plan(
     let build = |&capacity: &f64| {
         let mut ant = Ant::new(instance, capacity);
         let mut merged = ant.merge_greedily(instance, &savings, halt);
-        // Half a pass leaves many more routes than next fit makes.
+        // An interrupted first pass leaves many more routes than next fit would make, so next fit
+        // gets an empty plan.
         if halt.is_due() {
             return Plan::new(instance, Vec::new());
         }
-        // Every pass but the last leaves fewer routes.
+        // Neighbour lists miss the merges between distant route ends, so further passes merge the
+        // ends that remain. Every pass but the last removes a route, so the loop ends.
         while merged > 0 && !halt.is_due() {
             let ends = ant.open_ends(instance);
             let (width, rows) =
@@ -54,7 +58,7 @@ pub fn savings_plan(
     plans.min_by(|a, b| score_if_full(a).rank(&score_if_full(b))).unwrap_or_default()
 }
 
-/// A route's score, with only the share of its cost that its load takes up.
+/// A route's score, with its cost multiplied by `load / capacity` if it is nearly full.
 fn as_if_full(instance: &Instance, route: &Route) -> Score {
     let load: f64 = route.stops.iter().map(|&stop| instance.demands[stop as usize]).sum();
     let filled = load / instance.fleet[route.vehicle].capacity;
