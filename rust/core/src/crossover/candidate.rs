@@ -1,4 +1,4 @@
-//! A graft as it is first cut: routes that may break limits, and tasks that have lost their place.
+//! A crossover before its repair: its routes may be infeasible, and some tasks may be on none.
 
 use super::parent::Parent;
 use super::route_changes::net_cost;
@@ -7,22 +7,24 @@ use crate::evaluate::permits;
 use crate::problem::{Instance, Node, Route, SpareVehicles};
 
 pub struct Candidate {
-    /// The indices of the host's routes that go, and the routes that come.
+    /// The indices of the receiver's routes that are removed.
     pub removed: Vec<usize>,
+    /// The routes that take their place.
     pub routes: Vec<Route>,
+    /// The vehicles that are unused after that exchange.
     pub spare: SpareVehicles,
-    /// A stop of each task that must find a new place.
+    /// One stop of each task that is on no route any more, and must be inserted again.
     pub unplaced: Vec<Node>,
-    /// The customers around which the routes need mending.
+    /// The customers at changed edges, around which the repair searches.
     pub changed_customers: Vec<Node>,
-    /// A guess at the change in cost, by which drafts of one kind are ranked.
+    /// The estimated change in cost after the repair. It only ranks candidates of the same kind.
     pub cost_estimate: f64,
-    /// And one at what it will be charged for the entropy that it takes.
+    /// The estimated loss of entropy, times the price of entropy.
     pub entropy_cost: f64,
 }
 
 impl Candidate {
-    /// The host without some routes.
+    /// A candidate that removes the receiver's routes with these indices, and adds none yet.
     pub fn new(instance: &Instance, receiver: &Parent, removed: Vec<usize>) -> Self {
         let (mut spare, mut cost_estimate) = (receiver.spare.clone(), 0.0);
         for route in removed.iter().map(|&index| &receiver.plan.routes[index]) {
@@ -40,7 +42,8 @@ impl Candidate {
         }
     }
 
-    /// Adds the stops of a route that are to `keeps`.
+    /// Adds a copy of `route` with only the customers for which `keeps` holds. None if no spare
+    /// vehicle may serve them.
     pub fn add_part(
         &mut self,
         instance: &Instance,
@@ -57,7 +60,8 @@ impl Candidate {
         if stops.is_empty() { Some(()) } else { self.add(instance, route.vehicle, stops) }
     }
 
-    /// Adds a route on this type of vehicle, or else on the best that is left, if any may drive it.
+    /// Adds a route on this type of vehicle if one is spare and permitted, and else on the best
+    /// type that is. None if there is no such type.
     pub fn add(&mut self, instance: &Instance, vehicle: usize, stops: Vec<Node>) -> Option<()> {
         let is_permitted = |&vehicle: &usize| {
             !instance.is_full() || permits(instance, &instance.fleet[vehicle], &stops)

@@ -5,16 +5,19 @@ use crate::problem::{Instance, Node};
 use crate::search::{Neighbours, Penalties};
 use crate::workers::Halt;
 
+/// The data that the crossovers of one batch share. [`Crossover::cross`] makes one crossover.
 pub struct Crossover<'a> {
     pub instance: &'a Instance,
     pub neighbours: &'a Neighbours,
-    /// What a typical leg costs, and by node the factor on that nearby.
+    /// The cost of a typical leg.
     pub typical_leg: f64,
+    /// By node, the factor on the temperature around it.
     pub scales: &'a [f32],
-    /// By node, the penalties that its routes have had.
+    /// By node, the mean penalties of the routes that served it while the ants were annealed.
     pub penalties: &'a [Penalties],
+    /// The edge frequencies of the population.
     pub frequencies: &'a EdgeFrequencies,
-    /// What it costs to take a unit of entropy from that.
+    /// The cost of lowering the entropy of `frequencies` by 1.
     pub entropy_price: f64,
     pub halt: &'a Halt,
 }

@@ -1,5 +1,6 @@
-//! Edge assembly (Nagata and Bräysy, 2009): along a cycle whose legs are the host's and the
-//! donor's in turn, the host gives up its own and takes the others.
+//! Edge assembly crossover (EAX; Nagata and Bräysy, 2009). An alternating cycle, or AB-cycle,
+//! consists of legs of the receiver and of the donor in turn. The receiver drops its legs on one
+//! such cycle and takes the donor's. Subtours that result are merged into routes.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -10,14 +11,15 @@ use crate::problem::{DEPOT, Instance, Node, Route};
 use crate::random::Random;
 use crate::tuning::CROSSOVER;
 
-/// Legs say all about a route only where every customer is served once, between two ends.
+/// Whether the legs alone determine a plan. That needs every customer to be served, with no order
+/// among customers and no reload within a route.
 pub fn applies_to(instance: &Instance) -> bool {
     let extras = &instance.extras;
     extras.shipments.len() + extras.groups.len() + extras.prizes.len() == 0
         && instance.fleet.iter().all(|vehicle| vehicle.terms.reloads.is_empty())
 }
 
-/// A graft of the first cycle that a walk from `start` closes.
+/// A candidate from the first alternating cycle that a random path from `start` closes.
 pub fn candidate(
     crossover: &Crossover,
     receiver: &Parent,
@@ -67,14 +69,16 @@ pub fn candidate(
     Some(Candidate { changed_customers, entropy_cost, ..candidate })
 }
 
-/// Its stops, the first repeated at the end. It starts with a leg of the host. Where legs have a
-/// direction, it goes along the host's and against the donor's.
+/// The stops of an alternating cycle, with the first repeated at the end. `parents` are the
+/// receiver and the donor, and the first leg is the receiver's. With direction, the cycle runs
+/// along the receiver's legs and against the donor's.
 fn alternating_cycle(parents: [&Parent; 2], start: Node, random: &mut Random) -> Option<Vec<Node>> {
     let (mut path, directed) = (vec![start], parents[0].directed);
     while path.len() < CROSSOVER.longest_alternating_path {
         let (end, side) = (path.len(), (path.len() - 1) % 2);
         let here = path[end - 1];
         let mut options = exclusive_legs([parents[side], parents[1 - side]], here, side);
+        // A leg that the path has used is no option any more.
         for leg in path[side..].chunks_exact(2) {
             if (leg[0] == here || (leg[1] == here && !directed))
                 && let Some(at) =
@@ -94,11 +98,12 @@ fn alternating_cycle(parents: [&Parent; 2], start: Node, random: &mut Random) ->
     None
 }
 
-/// The far ends of the legs at `stop` that one plan has and the other lacks. With direction, these
-/// are the legs that leave it for side 0, and those that lead to it for side 1.
+/// The far ends of the legs at `stop` that `parent` has and `other` lacks. With direction, these
+/// are the outgoing legs for side 0, the receiver, and the incoming legs for side 1, the donor.
 fn exclusive_legs([parent, other]: [&Parent; 2], stop: Node, side: usize) -> Vec<Node> {
     let ends = |end: usize| if parent.directed { end..end + 1 } else { 0..2 };
-    // Whether the leg at this end of a customer is one more than the other plan has.
+    // Whether `other` lacks a customer's leg at this end: 0 to the predecessor, 1 to the successor.
+    // A leg to the depot may occur twice, so occurrences are counted.
     let is_extra = |customer: Node, end: usize| {
         let [links, others] = [parent, other].map(|either| either.links(customer));
         let occurrences = |links: &[Node]| {
@@ -118,7 +123,7 @@ fn exclusive_legs([parent, other]: [&Parent; 2], stop: Node, side: usize) -> Vec
     legs.filter(|&(customer, end)| is_extra(customer, end)).map(|(customer, _)| customer).collect()
 }
 
-/// The new links of the cycle's customers.
+/// The new predecessor and successor of each customer on the cycle.
 fn relinked(receiver: &Parent, cycle: &[Node]) -> Option<FxHashMap<Node, [Node; 2]>> {
     let mut links = FxHashMap::default();
     for side in 0..2 {
@@ -138,14 +143,15 @@ fn relinked(receiver: &Parent, cycle: &[Node]) -> Option<FxHashMap<Node, [Node; 
 
 type Paths = Vec<Vec<Node>>;
 
-/// The routes that the customers of those `removed` now form, and the rings that pass no depot.
+/// The routes that the customers of the `removed` routes form with the new `links`, and the
+/// subtours, which pass no depot.
 fn trace_routes(
     receiver: &Parent,
     removed: &[usize],
     links: &FxHashMap<Node, [Node; 2]>,
 ) -> (Paths, Paths) {
     let links_of = |stop: Node| links.get(&stop).copied().unwrap_or_else(|| receiver.links(stop));
-    // Every new route or ring holds a customer of the cycle or starts as an old route did.
+    // Every new route or subtour holds a customer of the cycle, or an end of an old route.
     let ends = removed.iter().map(|&index| &receiver.plan.routes[index].stops);
     let mut starts: Vec<_> = links.keys().copied().collect();
     starts.extend(ends.flat_map(|stops| [stops[0], stops[stops.len() - 1]]));
@@ -167,8 +173,9 @@ fn trace_routes(
     (paths, starts.iter().filter_map(|&stop| trace(links_of(stop)[0], stop)).collect())
 }
 
-/// Opens a ring and puts it into one of the `paths`, or into a further route of the host, where
-/// that adds least. Returns the stops at the joint.
+/// Cuts a subtour open and inserts it where that adds the least distance: into one of the `paths`,
+/// or into a further route of the receiver, which is then added to `paths` and `removed`. Returns
+/// the subtour's two ends and the stop beside which it was inserted.
 fn merge_subtour(
     crossover: &Crossover,
     receiver: &Parent,
@@ -190,8 +197,8 @@ fn merge_subtour(
             .filter(|index| !removed.contains(index))
             .map(|_| receiver.links(stop)),
     };
-    // The price; the ring's new first stop and whether it is turned; the stop that it is put
-    // beside, and on which side.
+    // The added distance; the index of the subtour's new first stop; whether it is reversed; the
+    // stop beside which it goes; and the side, 0 for before that stop and 1 for after it.
     let mut best = (f64::INFINITY, 0, false, DEPOT, 0);
     for (cut, &first) in subtour.iter().enumerate() {
         let last = subtour[(cut + subtour.len() - 1) % subtour.len()];

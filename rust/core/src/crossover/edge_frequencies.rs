@@ -1,8 +1,12 @@
-//! The pheromone of grown ants: each marks the legs that it drives.
+//! How many plans of the population use each edge.
 //!
-//! Left alone, all ants soon copy the best one and have nothing more to teach each other. So a
-//! patch is charged for making common legs more common, by the entropy of the marks (after Nagata
-//! and Kobayashi, 2013).
+//! Left alone, all ants soon copy the best one, and crossovers then gain nothing. So changes that
+//! make common edges more common pay for the entropy that they remove (after Nagata and Kobayashi,
+//! 2013). With N plans, of which c use an edge,
+//!
+//! `entropy = Σ over edges of c × ln(N / c)`.
+//!
+//! The counts are thus a pheromone that repels.
 
 use rustc_hash::FxHashMap;
 
@@ -12,13 +16,16 @@ use crate::problem::{Instance, Plan};
 
 #[derive(Clone, Debug, Default)]
 pub struct EdgeFrequencies {
+    /// By edge, the number of plans that use it. Unused edges have no entry.
     counts: FxHashMap<Edge, i64>,
+    /// The number of plans, N.
     plans: i64,
     directed: bool,
-    /// What a leg adds to the entropy, by its marks.
+    /// By count c, an edge's term in the entropy.
     entropies: Vec<f64>,
-    /// The sum of the marks, and of their squares.
+    /// Σ c over all edges.
     sum: i64,
+    /// Σ c² over all edges.
     squares: i64,
 }
 
@@ -34,22 +41,24 @@ impl EdgeFrequencies {
         legs(instance, &plan.routes).for_each(|leg| self.change_count(leg, -1));
     }
 
+    /// Updates the counts for changes to one of the plans.
     pub fn apply(&mut self, changes: &RouteChanges) {
         changes.legs.iter().for_each(|&(leg, change)| self.change_count(leg, change));
     }
 
-    /// The chance that a leg of one ant is not driven by another.
+    /// The probability that a random edge of one plan is missing from a random other plan:
+    /// `1 − Σ c (c − 1) / ((N − 1) × Σ c)`.
     pub fn diversity(&self) -> f64 {
         let pairs = (self.sum * (self.plans - 1)).max(1);
         (1.0 - (self.squares - self.sum) as f64 / pairs as f64).max(0.0)
     }
 
-    /// How much entropy a patch would take away.
+    /// The entropy that `changes` would remove. It is negative if they add some.
     pub fn entropy_loss(&self, changes: &RouteChanges) -> f64 {
         changes.legs.iter().map(|&(leg, change)| self.entropy_loss_on(leg, change)).sum()
     }
 
-    /// The same for a change in the marks of one leg.
+    /// The entropy that is removed if the count of one edge changes by `change`.
     pub(super) fn entropy_loss_on(&self, [from, to]: Edge, change: i64) -> f64 {
         let leg = if self.directed { [from, to] } else { [from.min(to), from.max(to)] };
         let count = self.counts.get(&leg).copied().unwrap_or(0);

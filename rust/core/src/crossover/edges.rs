@@ -2,18 +2,21 @@
 
 use crate::problem::{DEPOT, Instance, Node, Route};
 
+/// The two ends of a leg. Without direction, the lower node comes first.
 pub(super) type Edge = [Node; 2];
 
-/// Whether a leg and its way back are two legs.
+/// Whether a leg and its reverse count as different edges.
 pub(super) fn is_directed(instance: &Instance) -> bool {
     !instance.is_reversible() || !instance.extras.shipments.is_empty()
 }
 
+/// The stop if it is a customer. Any depot, and the lack of a stop, count as `DEPOT`.
 pub(super) fn customer_or_depot(instance: &Instance, stop: Option<&Node>) -> Node {
     stop.copied().filter(|&stop| stop as usize >= instance.depots).unwrap_or(DEPOT)
 }
 
-/// The legs in which some routes differ, in order, and how much more often the `new` drive them.
+/// The edges that `old` and `new` use unequally often, sorted, each with its count in `new` less
+/// its count in `old`.
 pub(super) fn edge_differences(
     instance: &Instance,
     old: &[Route],
@@ -26,6 +29,7 @@ pub(super) fn edge_differences(
     all.chunk_by(|a, b| a.0 == b.0).map(net).filter(|&(_, change)| change != 0).collect()
 }
 
+/// The edge of every leg of `routes`.
 pub(super) fn legs<'a>(
     instance: &'a Instance,
     routes: &'a [Route],
@@ -36,7 +40,8 @@ pub(super) fn legs<'a>(
             let stop = |back: usize| customer_or_depot(instance, stops.get(at.wrapping_sub(back)));
             match [stop(2), stop(1), stop(0)] {
                 [_, from, to] if directed => [from, to],
-                // The way back from a trip's only customer must not count as a second ant.
+                // Both legs of a trip to one customer are the same undirected edge. The way back
+                // gets an edge of its own, or it would count as if a second plan used it.
                 [DEPOT, only, DEPOT] => [only, only],
                 [_, from, to] => [from.min(to), from.max(to)],
             }

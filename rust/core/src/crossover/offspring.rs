@@ -1,4 +1,4 @@
-//! The host with a draft in place, and with every loose task on some route again.
+//! The receiver with a candidate applied, and with every unplaced task on a route again.
 
 use super::candidate::Candidate;
 use super::context::Crossover;
@@ -8,19 +8,23 @@ use crate::evaluate::permits;
 use crate::problem::{DEPOT, Instance, Node, Route, SpareVehicles, Task};
 use crate::tuning::CROSSOVER;
 
-/// Its routes are numbered as the host's, and the new ones on from there.
+/// A plan that is held as its differences from the receiver. The receiver's routes keep their
+/// indices as numbers, and `routes[i]` has the number `first_new() + i`.
 pub struct Offspring<'a> {
     pub receiver: &'a Parent,
+    /// The indices of the receiver's routes that are not part of the offspring.
     pub removed: Vec<usize>,
+    /// The new routes, which may be infeasible.
     pub routes: Vec<Route>,
     pub spare: SpareVehicles,
+    /// The customers at changed edges.
     pub changed_customers: Vec<Node>,
     /// By customer, the number of the route that serves its task.
     route_numbers: Vec<u32>,
 }
 
 impl<'a> Offspring<'a> {
-    /// None if a loose task finds no vehicle that may serve it.
+    /// None if the candidate has too many unplaced tasks, or no vehicle may serve one of them.
     pub fn new(crossover: &Crossover, receiver: &'a Parent, candidate: Candidate) -> Option<Self> {
         let Candidate { removed, routes, spare, unplaced, changed_customers, .. } = candidate;
         let (instance, route_numbers) = (crossover.instance, receiver.route_indices.clone());
@@ -47,7 +51,7 @@ impl<'a> Offspring<'a> {
             .map(|number| number as usize)
     }
 
-    /// The number of its first new route.
+    /// The number of the first new route.
     pub fn first_new(&self) -> usize {
         self.receiver.plan.routes.len()
     }
@@ -60,7 +64,8 @@ impl<'a> Offspring<'a> {
             .unwrap_or_else(|| &self.routes[number - self.first_new()])
     }
 
-    /// Makes a route one of the new ones, which may change, and returns its index among those.
+    /// Returns the index in `routes` of the route with this number. A route of the receiver is
+    /// first copied there, so that it can be changed.
     pub fn make_editable(&mut self, instance: &Instance, number: usize) -> usize {
         number.checked_sub(self.first_new()).unwrap_or_else(|| {
             self.removed.push(number);
@@ -68,7 +73,7 @@ impl<'a> Offspring<'a> {
         })
     }
 
-    /// What differs from the host, if anything does and all routes keep their limits.
+    /// The changes to the receiver. None if there are none, or if a new route is infeasible.
     pub fn into_changes(self, instance: &Instance) -> Option<RouteChanges> {
         let Self { receiver, mut removed, mut routes, .. } = self;
         routes.retain(|route| {
@@ -96,7 +101,8 @@ impl<'a> Offspring<'a> {
         self.routes.len() - 1
     }
 
-    /// Serves a task beside a neighbour or on a route of its own, whatever limit that breaks.
+    /// Inserts a customer's task beside a neighbour or on a new route, whichever has the lowest
+    /// price. The route may become infeasible. None if no vehicle may serve the task.
     fn insert_task(&mut self, crossover: &Crossover, customer: Node) -> Option<()> {
         let instance = crossover.instance;
         let added = match instance.task(customer) {
@@ -137,7 +143,8 @@ impl<'a> Offspring<'a> {
         Some(())
     }
 
-    /// Routes and positions beside a customer's neighbours, by their detour and overload.
+    /// The route numbers and positions beside a customer's neighbours, sorted by the cost of the
+    /// detour plus the penalty on added overload.
     fn places(&self, crossover: &Crossover, customer: Node) -> Vec<(usize, usize)> {
         let (instance, mut places) = (crossover.instance, Vec::new());
         let near = crossover.neighbours.of(customer).iter();
@@ -161,6 +168,7 @@ impl<'a> Offspring<'a> {
     }
 }
 
+/// Records `number` as the route of every customer of the tasks at `stops`.
 fn assign(instance: &Instance, route_numbers: &mut [u32], stops: &[Node], number: u32) {
     for &stop in stops.iter().filter(|&&stop| stop as usize >= instance.depots) {
         instance
@@ -171,7 +179,8 @@ fn assign(instance: &Instance, route_numbers: &mut [u32], stops: &[Node], number
     }
 }
 
-/// `stops` with the first of `added` at a position, and a delivery at its shortest detour after it.
+/// `stops` with `added[0]` inserted at index `at`. A shipment's delivery, `added[1]`, goes to the
+/// later position with the shortest detour.
 fn inserted(instance: &Instance, stops: &[Node], at: usize, added: &[Node]) -> Vec<Node> {
     let mut stops = [&stops[..at], &added[..1], &stops[at..]].concat();
     if let Some(&delivery) = added.get(1) {

@@ -11,8 +11,9 @@ use crate::random::Random;
 use crate::tuning::CROSSOVER;
 
 impl Crossover<'_> {
-    /// Tries one graft between two plans that keep their limits and serve all they should.
-    /// Returns the steps that it took, and a patch that does so too, whatever it costs.
+    /// Tries one crossover of two complete plans: both are feasible and serve every wanted task.
+    /// Returns the annealing steps that it took, and feasible changes to the receiver if it found
+    /// any. The caller decides whether they are worth their cost.
     pub fn cross(
         &self,
         receiver: &Parent,
@@ -46,6 +47,7 @@ impl Crossover<'_> {
         }
     }
 
+    /// A random customer whom the donor serves, and between other stops than the receiver does.
     pub(super) fn differing_customer(
         &self,
         receiver: &Parent,

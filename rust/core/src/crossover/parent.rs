@@ -1,19 +1,22 @@
-//! A plan that gives and takes grafts, and the patches by which it changes.
+//! A plan as a parent of crossovers, with the look-ups that they need.
 
 use super::edges::{customer_or_depot, is_directed};
 use super::route_changes::RouteChanges;
 use crate::problem::{Instance, Node, Plan, SpareVehicles};
 
+/// Stands for no route in a table of route indices, and for no stop in a pair of links.
 pub(super) const NONE: u32 = u32::MAX;
 
 #[derive(Clone, Debug)]
 pub struct Parent {
     pub plan: Plan,
+    /// The vehicles that the plan does not use.
     pub(super) spare: SpareVehicles,
     /// By customer, the index of the route that serves its task.
     pub(super) route_indices: Vec<u32>,
     /// By customer, the stops before and after it. Any depot and any open end count as `DEPOT`.
     links: Vec<[Node; 2]>,
+    /// Whether a leg and its reverse count as different edges.
     pub(super) directed: bool,
 }
 
@@ -42,8 +45,8 @@ impl Parent {
         Self { plan, ..parent }
     }
 
-    /// The plan after a patch, unless that was made for routes that have changed since, or needs
-    /// tasks or vehicles that other routes have taken.
+    /// The plan with `changes` applied. None if a route that they remove has changed since they
+    /// were made, or if they need tasks or vehicles that other routes have taken.
     pub fn plan_after(&self, instance: &Instance, changes: &RouteChanges) -> Option<Plan> {
         let mut removed = vec![false; self.plan.routes.len()];
         for old in &changes.old {
@@ -73,6 +76,7 @@ impl Parent {
             .map(|&index| index as usize)
     }
 
+    /// The predecessor and the successor of a customer.
     pub(super) fn links(&self, customer: Node) -> [Node; 2] {
         self.links[customer as usize]
     }

@@ -1,4 +1,5 @@
-//! Mending: the routes around a graft's seam are annealed as a subproblem, in a few cold steps.
+//! The repair of an offspring: the routes near its changed edges are annealed as a subproblem,
+//! briefly and at a low temperature.
 
 use super::context::Crossover;
 use super::offspring::Offspring;
@@ -10,10 +11,11 @@ use crate::random::Random;
 use crate::search::{AnnealingResult, AnnealingRun, LocalRepair, MOST_ROUTES, Penalties, anneal};
 use crate::tuning::CROSSOVER;
 
-/// Outweighs any nearness.
+/// The nearness of a route that must take part in the repair. No sum over neighbours reaches it.
 const MANDATORY: f64 = 1e9;
 
-/// Returns the steps taken, and what is then left of the graft.
+/// Returns the annealing steps taken, and the changes to the receiver if any remain and all are
+/// feasible. `entropy_cost` is the candidate's.
 pub fn repair(
     crossover: &Crossover,
     mut offspring: Offspring,
@@ -51,6 +53,7 @@ pub fn repair(
         false => net_cost(instance, route),
     };
     let old = offspring.removed.iter().map(|&index| price(&offspring.receiver.plan.routes[index]));
+    // At this cost of the repaired routes, the offspring costs as much as the receiver.
     let cost_to_beat = old.sum::<f64>() - offspring.routes.iter().map(price).sum::<f64>();
     let unserved = unserved_near(crossover, &offspring);
     let part = Subproblem {
@@ -71,7 +74,9 @@ pub fn repair(
     (result.steps, offspring.into_changes(instance))
 }
 
-/// The routes that break a limit or hold the seam, and then the nearest up to `size` customers.
+/// The numbers of the routes to repair: the infeasible ones, those with a changed customer, and
+/// then the nearest others until there are `size` customers. A route's nearness grows by
+/// `1 / (r + 1)` for each r-th nearest neighbour of a changed customer that it serves.
 fn routes_near(crossover: &Crossover, offspring: &Offspring, size: usize) -> Vec<usize> {
     let mut nearness = vec![0.0; offspring.first_new()];
     nearness.extend(
@@ -101,7 +106,8 @@ fn routes_near(crossover: &Crossover, offspring: &Offspring, size: usize) -> Vec
     numbers.into_iter().take(MOST_ROUTES).take_while(wanted).collect()
 }
 
-/// The leaders of the tasks near the seam that could be served for their prizes.
+/// The leaders of the unserved tasks near the changed customers. Only an instance with prizes has
+/// any that are worth trying.
 fn unserved_near(crossover: &Crossover, offspring: &Offspring) -> Vec<Node> {
     let instance = crossover.instance;
     let changed_customers =
@@ -116,7 +122,8 @@ fn unserved_near(crossover: &Crossover, offspring: &Offspring) -> Vec<Node> {
     leaders
 }
 
-/// Anneals the subproblem or, if that is far above `size`, a cell of it around the seam.
+/// Anneals the subproblem. One that has far more than `size` customers is first contracted to a
+/// cell around the changed customers.
 fn anneal_near_changes(
     crossover: &Crossover,
     changed_customers: &[Node],
@@ -125,7 +132,8 @@ fn anneal_near_changes(
     [cost_to_beat, entropy_cost]: [f64; 2],
     size: usize,
 ) -> AnnealingResult {
-    // A subproblem's own map is made for plans too large for this, and is several times slower.
+    // `LocalProblem::number` uses a hash map, which suits large plans but is several times slower
+    // than this table.
     let mut numbers = vec![None; crossover.scales.len()];
     local.nodes.iter().zip(0..).for_each(|(&node, number)| numbers[node as usize] = Some(number));
     let neighbours = crossover.neighbours.restrict(&local.nodes, |node| numbers[node as usize]);
@@ -178,7 +186,7 @@ fn anneal_near_changes(
         budget: CROSSOVER.repair_budget,
         seed: part.seed,
     };
-    // Bridges over forbidden legs know no ties.
+    // Neither the full model nor the move that replaces forbidden legs handles fixed edges.
     if part.customers() <= CROSSOVER.uncontracted_size_factor * size
         || local.instance.is_full()
         || local.instance.forbids_legs()

@@ -10,7 +10,8 @@ use crate::problem::{Instance, Route};
 pub struct RouteChanges {
     pub old: Vec<Route>,
     pub new: Vec<Route>,
-    /// The legs that it adds or takes away, and how often. Every rank needs them, so they travel.
+    /// The edges whose count changes, each with the change. Every rank needs them, so they are sent
+    /// along instead of being computed again.
     pub(super) legs: Vec<(Edge, i64)>,
 }
 
@@ -19,7 +20,8 @@ impl RouteChanges {
         Self { legs: edge_differences(instance, &old, &new), old, new }
     }
 
-    /// What it adds to the cost, apart from the price of uneven durations.
+    /// The net cost of the new routes less that of the old. The price of uneven durations is left
+    /// out.
     pub fn cost_change(&self, instance: &Instance) -> f64 {
         let cost =
             |routes: &[Route]| routes.iter().map(|route| net_cost(instance, route)).sum::<f64>();

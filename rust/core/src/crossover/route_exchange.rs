@@ -1,5 +1,5 @@
-//! Selective route exchange (Nagata and Kobayashi, 2010): some routes of the donor replace those
-//! of the host that serve nearly the same tasks.
+//! Selective route exchange (SREX; Nagata and Kobayashi, 2010): some routes of the donor replace
+//! the receiver's routes that serve nearly the same tasks.
 
 use super::candidate::Candidate;
 use super::context::Crossover;
@@ -9,10 +9,11 @@ use crate::problem::{DEPOT, Instance, Node, Task};
 use crate::random::Random;
 use crate::tuning::CROSSOVER;
 
+/// Indices into the arrays that hold something for each parent.
 const RECEIVER: usize = 0;
 const DONOR: usize = 1;
 
-/// A graft around the donor's route with `start`.
+/// A candidate whose exchanged routes lie around the donor's route that serves `start`.
 pub fn candidate(
     crossover: &Crossover,
     receiver: &Parent,
@@ -25,10 +26,12 @@ pub fn candidate(
     let most = ((CROSSOVER.largest_exchanged_share * routes as f64) as usize)
         .min(CROSSOVER.most_exchanged_routes)
         .min(by_length);
+    // The receiver gives up its routes `given`, and takes the donor's routes `taken`.
     let [given, taken] = matching_sets([receiver, donor], start, 1 + random.below(most))?;
     let (is_given, is_taken) = (members(receiver, &given), members(donor, &taken));
 
-    // A task that only the donor's routes hold is now served twice. Either side may give it up.
+    // A task is served twice if it is on a taken route and on a route that the receiver keeps.
+    // Either of the two routes may drop it.
     let is_duplicate = |stop: Node| receiver.route_of(stop).is_some() && !is_given(stop);
     let duplicates: Vec<_> =
         customers(instance, donor, &taken).filter(|&stop| is_duplicate(stop)).collect();
@@ -49,9 +52,11 @@ pub fn candidate(
         })?;
     }
 
+    // A task on a given route and on no taken route is inserted again, if the donor serves it.
     let lost = |&stop: &Node| donor.route_of(stop).is_some() && !is_taken(stop);
     candidate.changed_customers.extend(customers(instance, receiver, &given).filter(lost));
-    let is_delivery = |stop: Node| matches!(instance.task(stop), Task::Shipment([_, delivery]) if delivery == stop);
+    let is_delivery =
+        |stop: Node| matches!(instance.task(stop), Task::Shipment([_, last]) if last == stop);
     candidate
         .unplaced
         .extend(candidate.changed_customers.iter().filter(|&&stop| !is_delivery(stop)));
@@ -77,12 +82,18 @@ pub fn candidate(
     Some(candidate)
 }
 
-/// Grows a set of routes in each plan, always by the route that makes them match best, up to
-/// about `size`. Returns the sets as they were when they matched best for their size.
+/// The indices of a set of routes in each parent, such that the two sets serve nearly the same
+/// customers.
+///
+/// The sets grow from the donor's route with `start` up to about `size` routes, always by the route
+/// that lowers the mismatch most. The mismatch is the number of customers of both parents that only
+/// one set serves. The result is the pair with the least
+/// `mismatch / √(routes in the receiver's set)`.
 fn matching_sets(parents: [&Parent; 2], start: Node, size: usize) -> Option<[Vec<usize>; 2]> {
     let mut sets = [Vec::new(), Vec::new()];
-    // By route, how many of its stops the other side's set holds; and the routes where any does.
+    // By parent and route, how many of the route's stops the other parent's set serves.
     let mut shared = parents.map(|parent| vec![0; parent.plan.routes.len()]);
+    // By parent, the routes outside its set that share a stop with the other set.
     let mut frontiers = [Vec::new(), Vec::new()];
     let (mut mismatch, mut best) = (0, (f64::INFINITY, [0; 2]));
     let largest = size + CROSSOVER.most_routes_over_drawn_size;
@@ -116,7 +127,7 @@ fn matching_sets(parents: [&Parent; 2], start: Node, size: usize) -> Option<[Vec
     best.0.is_finite().then_some(sets)
 }
 
-/// Tells whether one of these routes serves a customer's task.
+/// A test for whether one of the parent's `routes` serves a customer's task.
 fn members<'a>(parent: &'a Parent, routes: &[usize]) -> impl Fn(Node) -> bool + use<'a> {
     let mut chosen = vec![false; parent.plan.routes.len()];
     routes.iter().for_each(|&index| chosen[index] = true);
@@ -132,7 +143,8 @@ fn customers<'a>(
     stops.filter(|&stop| stop as usize >= instance.depots)
 }
 
-/// A customer's share of the entropy that is lost if it gets the donor's legs for the host's.
+/// A customer's share of the entropy that is lost if the donor's legs at it replace the receiver's.
+/// A leg between two customers counts half for each.
 fn entropy_loss_at(
     frequencies: &EdgeFrequencies,
     receiver: &Parent,
@@ -152,14 +164,16 @@ fn entropy_loss_at(
     loss
 }
 
-/// About what it costs to put a customer of the host on a route that passes by.
+/// The estimated cost of inserting a customer into a route that passes by: the cost of the shorter
+/// of its two legs in the receiver.
 fn detour(instance: &Instance, receiver: &Parent, customer: Node) -> f64 {
     let [before, after] = receiver.links(customer);
     let shorter = instance.distance(before, customer).min(instance.distance(customer, after));
     instance.fleet[0].distance_cost * shorter
 }
 
-/// A customer's share of the way out and back, by the room that it takes on the host's route.
+/// A customer's share of the way from the depot and back, on its vehicle in the receiver:
+/// `cost of the round trip × min(demand / capacity, 1)`.
 fn radial_cost(instance: &Instance, receiver: &Parent, customer: Node) -> f64 {
     let route = receiver.route_of(customer).map(|index| &receiver.plan.routes[index]);
     let vehicle = &instance.fleet[route.map_or(0, |route| route.vehicle)];

@@ -42,7 +42,7 @@ fn frequencies(instance: &Instance, plans: &[Plan]) -> EdgeFrequencies {
     frequencies
 }
 
-/// Two plans from short walks of their own, if both keep the limits.
+/// Two plans from separate short annealing runs, if both are complete.
 fn two_ants(instance: &Instance, random: &mut Random) -> Option<[Plan; 2]> {
     let alone = instance.customers().map(|customer| vec![customer]).collect();
     let start = dispatch(instance, &neighbours(instance), alone, &Halt::default());
@@ -94,7 +94,8 @@ proptest! {
         });
         prop_assume!(candidate.is_some());
         let Candidate { removed, routes, entropy_cost, .. } = candidate.unwrap();
-        let old: Vec<_> = removed.iter().map(|&index| receiver.plan.routes[index].clone()).collect();
+        let old: Vec<_> =
+            removed.iter().map(|&index| receiver.plan.routes[index].clone()).collect();
         let customers = |routes: &[Route]| {
             let mut all: Vec<_> = routes.iter().flat_map(|route| route.stops.clone()).collect();
             all.sort_unstable();
