@@ -6,7 +6,8 @@ use super::centres::{Centre, cut};
 use crate::random::Random;
 use crate::tuning::DECOMPOSITION;
 
-/// The number of subproblems for a plan: a multiple of the `workers` that share them.
+/// The number of subproblems for a plan, which is a multiple of the `workers` that share them.
+/// `full` tells whether the instance takes the full model.
 pub fn part_count(customers: usize, routes: usize, workers: usize, full: bool) -> usize {
     // A large plan gains by pooling spare room until a route can go, which takes many routes.
     let pooled = (DECOMPOSITION.pooling_factor * (routes as f64).sqrt()) as usize;
@@ -21,7 +22,8 @@ pub fn part_count(customers: usize, routes: usize, workers: usize, full: bool) -
     by_size.max(by_length).max(routes.div_ceil(DECOMPOSITION.most_routes)).next_multiple_of(workers)
 }
 
-/// The most subproblems that a plan is worth cutting into, if its routes `may_be_cut` or not.
+/// The largest number of subproblems that is worthwhile for a plan. `may_be_cut` tells whether its
+/// routes may be cut into pieces.
 pub fn most_parts(customers: usize, routes: usize, may_be_cut: bool) -> usize {
     let by_length = match may_be_cut {
         true => customers / DECOMPOSITION.subproblem_customers,
@@ -31,8 +33,9 @@ pub fn most_parts(customers: usize, routes: usize, may_be_cut: bool) -> usize {
     (routes / DECOMPOSITION.fewest_routes).max(by_length).max(1)
 }
 
-/// Groups routes into at least `count` parts with about equally many customers, and with no more
-/// than `most_routes` routes each.
+/// Groups routes into parts with about equally many customers, and returns the route indices of
+/// each. There are `count` parts if there are as many routes, and more if a part would otherwise
+/// exceed `most_routes` routes.
 pub fn bisect(
     centres: &mut [Centre],
     count: usize,
@@ -45,8 +48,8 @@ pub fn bisect(
     }
     let turn = TAU * random.unit();
     let (sin, cos) = libm::sincos(turn);
-    // Routes that lie one behind another seen from the depot trade customers too, and a cut by
-    // angle keeps them together.
+    // Routes in the same direction from the depot exchange customers even if their centres are far
+    // apart, and a cut by angle keeps them together.
     let by_angle = random.chance(DECOMPOSITION.angular_cut_chance);
     let key = |centre: &Centre| match by_angle {
         true => (centre.angle() + turn).rem_euclid(TAU),
@@ -56,7 +59,8 @@ pub fn bisect(
     keyed.sort_by(|a, b| a.0.total_cmp(&b.0));
     centres.iter_mut().zip(keyed).for_each(|(slot, (_, centre))| *slot = centre);
 
-    // Halving an even count every time would never put a part's middle at the plan's middle.
+    // The first side gets between a third and a half of the parts. Always halving would put a
+    // border through the middle of the plan in every round.
     let left = if count > 2 { count / 3 + random.below(count / 2 - count / 3 + 1) } else { 1 };
     let right = count - left;
     let at = cut(centres, left as f64 / count as f64)

@@ -6,8 +6,9 @@ use crate::problem::Node;
 use crate::random::Random;
 use crate::tuning::DECOMPOSITION;
 
-/// Splits `customers` into `count` cells of about equal size. Each cut goes across the longer of
-/// two random axes, so cells are neither slivers nor the same twice.
+/// Splits `customers` into up to `count` cells of about equal size, by recursive bisection. Each
+/// cut draws two perpendicular axes, and goes across the one along which the customers spread more.
+/// So cells are compact, and differ from call to call.
 pub fn cells<'a>(
     customers: &'a mut [Node],
     count: usize,
@@ -25,6 +26,7 @@ pub fn cells<'a>(
         values.map(|value| (value - mean).abs()).sum::<f64>()
     };
     let axis = if spread([cos, sin]) >= spread([-sin, cos]) { [cos, sin] } else { [-sin, cos] };
+    // The first side gets between a third and a half of the cells.
     let left = if count > 2 { count / 3 + random.below(count / 2 - count / 3 + 1) } else { 1 };
     let share =
         (left as f64 + DECOMPOSITION.cell_size_jitter * (random.unit() - 0.5)) / count as f64;

@@ -7,7 +7,7 @@ pub struct Centre {
     /// The route's index in its plan.
     pub route: usize,
     pub customers: usize,
-    /// Relative to the depot.
+    /// The mean position of the route's stops, relative to the depot.
     pub position: [f64; 2],
 }
 
@@ -17,6 +17,7 @@ impl Centre {
     }
 }
 
+/// The centre of each route. `layout` holds each node's position in the plane.
 pub fn centres(plan: &Plan, layout: &[[f64; 2]]) -> Vec<Centre> {
     let centre = |(route, stops): (usize, &[u32])| {
         let sum = stops.iter().fold([0.0; 2], |[x, y], &stop| {
@@ -28,7 +29,7 @@ pub fn centres(plan: &Plan, layout: &[[f64; 2]]) -> Vec<Centre> {
     plan.routes.iter().map(|route| &route.stops[..]).enumerate().map(centre).collect()
 }
 
-/// How many of the first `centres` hold closest to `share` of the customers.
+/// The number of leading `centres` that together hold closest to `share` of all their customers.
 pub(super) fn cut(centres: &[Centre], share: f64) -> usize {
     let mut wanted = share * centres.iter().map(|centre| centre.customers).sum::<usize>() as f64;
     let taken = centres.iter().take_while(|centre| {

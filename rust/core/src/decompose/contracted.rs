@@ -1,7 +1,8 @@
-//! An excerpt: a plan of the basic model as it is seen from one cell.
+//! A plan of the basic model, contracted to one cell of customers.
 //!
-//! Every route takes part, with all its room and time. But where it is outside the cell, its stops
-//! are folded into the first and the last of them, which are tied together.
+//! Every route takes part, with all its capacity and time. But each string of stops outside the
+//! cell is replaced by its first and last stop. A fixed edge joins the two, and they carry the
+//! string's distance, load and timing.
 
 use crate::problem::{ContractedStop, FixedEdge, Instance, Node, Plan, Route};
 use crate::tuning::DECOMPOSITION;
@@ -9,10 +10,12 @@ use crate::tuning::DECOMPOSITION;
 pub struct ContractedSubproblem<'a> {
     pub instance: Instance,
     pub plan: Plan,
-    /// The node that each of its own is. They are in driving order, which suits the cache.
+    /// By local node, its number in the whole instance. Local nodes are numbered in driving order,
+    /// which suits the cache.
     pub nodes: Vec<Node>,
-    /// By node, the stops that are folded into the leg to the next node.
+    /// By local node, the stops that the fixed edge from it to the next local node stands for.
     hidden_stops: Vec<&'a [Node]>,
+    /// The inverse of `nodes`.
     numbers: Vec<Option<Node>>,
 }
 
@@ -47,12 +50,13 @@ impl<'a> ContractedSubproblem<'a> {
         Self { plan: routes.collect(), instance, nodes, hidden_stops, numbers }
     }
 
-    /// Its own number for a customer, unless that is folded away.
+    /// The local number of a customer, unless a fixed edge hides it.
     pub fn number(&self, customer: Node) -> Option<Node> {
         self.numbers[customer as usize]
     }
 
-    /// A plan of the excerpt as one of `whole`. Routes that are as in `before` keep their scores.
+    /// Turns a `plan` of this subproblem into a plan of `whole`. `before` is the plan that was
+    /// contracted, whose unchanged routes keep their scores.
     pub fn expand(&self, whole: &Instance, before: &Plan, plan: &Plan) -> Plan {
         let expand = |route: &Route| {
             let same = |original: &Route| {
@@ -78,8 +82,8 @@ impl<'a> ContractedSubproblem<'a> {
     }
 }
 
-/// The nodes `first` and `first + 1`, as they stand in for `stops`. Lateness among those stops is
-/// left out: nothing in the cell could cure it.
+/// The two local nodes, `first` and `first + 1`, that stand for the string `stops`. Time warp
+/// within the string is left out, since no change in the cell could remove it.
 fn contract(whole: &Instance, stops: &[Node], first: Node) -> [ContractedStop; 2] {
     const ALWAYS: [f64; 2] = [0.0, f64::INFINITY];
     let summary = whole.summarise_stretch(stops);

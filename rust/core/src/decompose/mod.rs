@@ -1,4 +1,16 @@
-//! Splitting a plan into subproblems: the paper's section 4.
+//! Splits a plan into subproblems that can be solved independently (the paper's section 4), and
+//! puts their results back.
+//!
+//! | file | job |
+//! |---|---|
+//! | `centres` | The centre of gravity of each route. |
+//! | `sweep` | Groups routes into wedges around the depot, for the `paper` preset. |
+//! | `bisection` | Groups routes by recursive bisection, for the annealing. |
+//! | `subproblem` | A group of routes as an instance of its own, with its share of the fleet. |
+//! | `pieces` | Cuts long routes, where there are too few routes for the workers. |
+//! | `cells` | Groups the customers of a subproblem with long routes into compact cells. |
+//! | `contracted` | A subproblem in which the stops outside one cell are contracted. |
+//! | `recombination` | Takes from two plans the better routes for each group of customers. |
 
 mod bisection;
 mod cells;

@@ -1,8 +1,8 @@
-//! Stretches: routes of the basic model cut into pieces that can be searched at the same time.
+//! Long routes of the basic model, cut into pieces that can be searched at the same time.
 //!
-//! A piece is a route of its own. The stops beside a cut are pinned to its start or its end, and
-//! stand in for the rest of the route. Each piece gets a share of the route's spare room and time,
-//! so pieces that keep their limits join into a route that keeps them.
+//! A piece is a route of its own. A stop beside a cut is pinned to the piece's start or end, and
+//! stands for the rest of the route. Each piece gets a share of the route's spare capacity and
+//! time, so feasible pieces join into a feasible route.
 
 use rustc_hash::FxHashMap;
 
@@ -10,11 +10,12 @@ use crate::problem::{ContractedStop, FixedEdge, Instance, Node, Plan, Route, len
 use crate::random::Random;
 use crate::tuning::DECOMPOSITION;
 
-/// A route, or a stretch of one.
+/// A string of consecutive stops of a route, which may be the whole route.
 #[derive(Clone, Debug, Default)]
 pub struct Piece {
     /// The route's index in its plan.
     pub route: usize,
+    /// The piece's pinned stops: one beside each cut.
     pub contracted_stops: Vec<ContractedStop>,
     /// Its last stop and the first of the next piece, if one follows.
     pub cut: Option<[Node; 2]>,
@@ -28,7 +29,7 @@ pub fn can_be_cut(instance: &Instance, plan: &Plan) -> bool {
     !instance.is_full() && !waits && plan.score().is_complete()
 }
 
-/// The size of the pieces for `count` subproblems, unless whole routes will do.
+/// The length of the pieces for `count` subproblems, in stops. None if routes should stay whole.
 pub fn piece_size(customers: usize, routes: usize, count: usize) -> Option<usize> {
     let size = customers / (count * routes.clamp(1, DECOMPOSITION.pieces_per_subproblem));
     (count > 1
@@ -37,7 +38,8 @@ pub fn piece_size(customers: usize, routes: usize, count: usize) -> Option<usize
         .then_some(size)
 }
 
-/// Cuts the routes at random into pieces of about `size` stops. Each has its route's score.
+/// Cuts the routes at random into pieces of about `size` stops. Returns a plan with each piece as a
+/// route, and the pieces in the same order. Each has the score of the route that it came from.
 pub fn cut(
     instance: &Instance,
     plan: &Plan,
@@ -92,15 +94,17 @@ pub fn join(instance: &Instance, pieces: Vec<Route>, cuts: &[[Node; 2]]) -> Vec<
     routes
 }
 
-/// What a route's pieces share.
+/// The totals and limits of a route, which its pieces share out.
 struct RouteLimits<'a> {
     instance: &'a Instance,
     stops: &'a [Node],
     distance: f64,
-    /// The load and the duration, and the limit on each.
+    /// The route's load, and the vehicle's capacity.
     load: [f64; 2],
+    /// The route's duration, and the longest that the vehicle and the depot's window allow.
     duration: [f64; 2],
-    /// Where windows bind, a start of service at each stop that keeps them all.
+    /// By position, a start of service such that all windows are met. It is empty if the instance's
+    /// timing is a plain sum.
     starts: Vec<f64>,
 }
 
@@ -154,7 +158,9 @@ impl<'a> RouteLimits<'a> {
             pins.push(last);
         }
 
-        // One pin carries the other pieces, and their shares of what is spare.
+        // The first pinned stop carries the distance of the other pieces. It also carries their
+        // load and duration, each as `used + their share of the stops × (limit − used)` less this
+        // piece's own.
         let Some(carrier) = pins.first_mut() else { return pins };
         let piece = instance.summarise_stretch(&stops[start..end]);
         let others = 1.0 - (end - start) as f64 / stops.len() as f64;
@@ -181,8 +187,9 @@ impl<'a> RouteLimits<'a> {
     }
 }
 
-/// Starts of service that move from the earliest possible to the latest along the route, so that
-/// every stretch has some time to spare. They are infinite where nothing later is due.
+/// A feasible start of service at each stop. The i-th of n stops starts at
+/// `earliest + i / n × (latest − earliest)`, so that every piece has some slack. A start is
+/// infinite if no deadline follows it.
 fn service_starts(instance: &Instance, stops: &[Node]) -> Vec<f64> {
     let mut starts = Vec::with_capacity(stops.len());
     let (mut clock, mut from) = (instance.visit(0).finish(), 0);

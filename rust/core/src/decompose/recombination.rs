@@ -6,7 +6,7 @@ use crate::problem::{Instance, Node, Plan, Route, Score, SpareVehicles};
 /// Replaces each group of routes of `plan` by the routes of `donor` that serve the same tasks
 /// better, as far as the fleet allows. Returns whether anything changed.
 pub fn recombine(instance: &Instance, plan: &mut Plan, donor: &Plan) -> bool {
-    // Even durations are a matter of all routes together.
+    // The price of uneven durations depends on all routes, so groups cannot be compared alone.
     if instance.balance > 0.0 {
         return false;
     }
@@ -16,6 +16,7 @@ pub fn recombine(instance: &Instance, plan: &mut Plan, donor: &Plan) -> bool {
         route.stops.iter().for_each(|stop| route_of[leader(stop)] = Some(index));
     }
     route_of[..instance.depots].fill(None);
+    // Routes that share a task are in one group. The donor's are numbered after the plan's.
     let mut groups = DisjointSets((0..plan_routes + donor.routes.len()).collect());
     for (route, index) in donor.routes.iter().zip(plan_routes..) {
         for overlapping in route.stops.iter().filter_map(|stop| route_of[leader(stop)]) {
@@ -27,7 +28,8 @@ pub fn recombine(instance: &Instance, plan: &mut Plan, donor: &Plan) -> bool {
         alternatives[groups.find(index)][usize::from(index >= plan_routes)].push(route);
     }
 
-    // Each side is charged with what the other serves, which leaves the difference as it is.
+    // The two sides may serve different tasks. Subtracting the worth of its own tasks from each
+    // side would rank them. Adding the worth of the other side's gives the same difference.
     let same_tasks = !instance.is_full() && [&*plan, donor].iter().all(|p| p.score().missed == 0.0);
     let score = |routes: &[&Route], others: &[&Route]| {
         let forgone =
@@ -48,7 +50,7 @@ pub fn recombine(instance: &Instance, plan: &mut Plan, donor: &Plan) -> bool {
     changed
 }
 
-/// Disjoint sets, as each member's parent.
+/// A union-find structure, which holds each member's parent.
 struct DisjointSets(Vec<usize>);
 
 impl DisjointSets {

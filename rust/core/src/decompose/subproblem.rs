@@ -1,4 +1,4 @@
-//! A group of routes as a problem of its own: out of the whole, and back in.
+//! A group of routes as an instance of its own, and the numbering between it and the whole.
 
 use rustc_hash::FxHashMap;
 
@@ -14,15 +14,18 @@ use crate::tuning::DECOMPOSITION;
 pub struct Subproblem {
     /// The routes' indices in the whole plan.
     pub routes: Vec<usize>,
+    /// The routes, with nodes numbered as in the whole instance.
     pub plan: Plan,
-    /// The leaders of the tasks that it may serve besides.
+    /// The leaders of the unserved tasks that this subproblem may serve.
     pub unserved: Vec<Node>,
+    /// The vehicle types, each with the number of vehicles that this subproblem may use.
     pub fleet: Vec<VehicleType>,
-    /// Where the routes are pieces: their pinned stops, and the cuts at their ends.
+    /// If the routes are pieces: the stops that are pinned to their starts and ends.
     pub contracted_stops: Vec<ContractedStop>,
+    /// If the routes are pieces: for each cut at a piece's end, the stops before and after it.
     pub cuts: Vec<[Node; 2]>,
     pub balance_penalty: BalancePenalty,
-    /// What the search is to believe that each route costs besides.
+    /// An extra fixed cost of each route, which only the search sees.
     pub route_penalty: f64,
     pub seed: Seed,
 }
@@ -43,7 +46,8 @@ impl Subproblem {
         parts
     }
 
-    /// The same for groups of the pieces into which `plan` was cut.
+    /// One subproblem for each group of pieces. `cut` is `plan` with each piece as a route, and the
+    /// groups hold indices into it.
     pub fn of_pieces(
         instance: &Instance,
         plan: &Plan,
@@ -105,11 +109,13 @@ impl Subproblem {
         }
     }
 
+    /// The number of stops on the routes, plus the number of unserved tasks.
     pub fn customers(&self) -> usize {
         self.plan.routes.iter().map(|route| route.stops.len()).sum::<usize>() + self.unserved.len()
     }
 
-    /// The subproblem with its customers numbered on from the depots.
+    /// The subproblem as an instance of its own. The depots keep their numbers, and its customers
+    /// follow without gaps.
     pub fn localise(&self, whole: &Instance) -> LocalProblem {
         let mut nodes: Vec<Node> = (0..whole.depots as Node).collect();
         for &node in self.plan.routes.iter().flat_map(|route| &route.stops).chain(&self.unserved) {
@@ -136,8 +142,8 @@ impl Subproblem {
     }
 }
 
-/// Each spare vehicle goes to one subproblem only, so that their plans together never exceed the
-/// fleet. Those that break limits come first.
+/// Shares out the plan's spare vehicles. Each goes to one subproblem only, so that the plans
+/// together never exceed the fleet. If any subproblems are infeasible, they get all.
 fn distribute_spare_vehicles(
     instance: &Instance,
     plan: &Plan,
@@ -159,8 +165,9 @@ fn distribute_spare_vehicles(
     }
 }
 
-/// Gives each task that is left out to the part of a near neighbour, or now and then to any part,
-/// since the room or the skill that it needs may be elsewhere.
+/// Gives each unserved task to the subproblem of its nearest served neighbour. A wanted task
+/// sometimes goes to a random subproblem, since the room or the skill that it needs may be
+/// elsewhere.
 fn distribute_unserved(
     instance: &Instance,
     neighbours: &Neighbours,
@@ -185,11 +192,13 @@ fn distribute_unserved(
     }
 }
 
+/// A subproblem as an instance and a plan, with its nodes renumbered.
 pub struct LocalProblem {
     pub instance: Instance,
     pub plan: Plan,
-    /// The node of the whole problem that each local node is, in ascending order.
+    /// By local node, its number in the whole instance. The numbers ascend.
     pub nodes: Vec<Node>,
+    /// The inverse of `nodes`.
     numbers: FxHashMap<Node, Node>,
 }
 

@@ -3,8 +3,9 @@
 use super::centres::{Centre, cut};
 use crate::tuning::DECOMPOSITION;
 
-/// Groups routes into `count` wedges with about equally many customers. In round 0 the sweep
-/// starts after the share `phase` of the routes.
+/// Groups routes into `count` wedges with about equally many customers, and returns the route
+/// indices of each. In round 0 the sweep starts after the share `phase` of the routes, and it
+/// starts a little further on in each later round.
 pub fn sweep(mut centres: Vec<Centre>, count: usize, phase: f64, round: usize) -> Vec<Vec<usize>> {
     if centres.is_empty() {
         return Vec::new();

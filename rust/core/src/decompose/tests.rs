@@ -10,7 +10,7 @@ use crate::problem::*;
 use crate::random::{Random, Seed};
 use crate::search::{AnnealingResult, AnnealingRun, anneal, chained_lin_kernighan};
 
-/// A few long routes, in some form, that keep their limits with little to spare.
+/// A random instance with a few long routes, which are feasible with little to spare.
 fn long_routes(random: &mut Random) -> (Instance, Plan) {
     let (size, count) = (45 + random.below(40), 1 + random.below(3));
     let nodes = 1 + size * count;
