@@ -1,4 +1,4 @@
-//! The steps of a round.
+//! The solver for Python: the halt, the master with the steps of a round, and its batches.
 
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
@@ -196,7 +196,7 @@ impl Master {
     }
 
     fn reassemble(&mut self, py: Python, outcomes: Vec<Vec<u8>>) -> PyResult<()> {
-        py.detach(|| self.0.reassemble(&outcomes)).map_err(garbled)
+        py.detach(|| self.0.reassemble(&outcomes)).map_err(invalid_state)
     }
 
     fn update_pheromone(&mut self, py: Python) {
@@ -212,14 +212,14 @@ impl Master {
     }
 
     fn restore(&mut self, py: Python, state: &[u8]) -> PyResult<()> {
-        py.detach(|| self.0.restore(state)).map_err(garbled)
+        py.detach(|| self.0.restore(state)).map_err(invalid_state)
     }
 }
 
 #[pyclass(module = "dant._core")]
 pub struct Batch(Scope);
 
-/// What a batch solves. Python iterates both alike, but the master adopts only the first.
+/// What a batch solves. Python iterates both kinds alike, but the master adopts only `Whole`.
 enum Scope {
     Whole(Colonies),
     Subproblems(Box<dyn solver::Batch>),
@@ -258,7 +258,7 @@ impl Batch {
     }
 
     fn learn(&mut self, py: Python, messages: Vec<Vec<u8>>) -> PyResult<bool> {
-        py.detach(|| self.inner().learn(&messages)).map_err(garbled)
+        py.detach(|| self.inner().learn(&messages)).map_err(invalid_state)
     }
 
     fn outcomes(&mut self, py: Python) -> Vec<u8> {
@@ -270,11 +270,11 @@ fn deadline(seconds: Option<f64>) -> Option<Instant> {
     duration(seconds).map(|time| Instant::now() + time)
 }
 
-/// Clamped to what an `Instant` can hold on any platform.
+/// The time, clamped to what can be added to an `Instant` on any platform.
 fn duration(seconds: Option<f64>) -> Option<Duration> {
     seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds.clamp(0.0, 1e9)).ok())
 }
 
-fn garbled(_: DecodeError) -> PyErr {
+fn invalid_state(_: DecodeError) -> PyErr {
     PyValueError::new_err("the bytes are not a state of this solve")
 }

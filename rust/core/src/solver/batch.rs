@@ -1,4 +1,4 @@
-//! How a round's subproblems are solved: the interface behind which colonies and annealing work.
+//! The interface of a round's work, which colonies, the annealing and jobs implement.
 
 use std::time::Duration;
 
@@ -13,13 +13,15 @@ use crate::search::AnnealingResult;
 /// For each iteration, every rank of the group calls [`Batch::work`] on its share, and then
 /// [`Batch::learn`] with what all of them found.
 pub trait Batch: Send + Sync {
+    /// The largest number of iterations that the batch needs.
     fn iterations(&self) -> usize;
 
     /// Does a share of one iteration's work on all threads, and returns the message for the group.
     /// Work that can fill any time goes on for `time`, if one is given.
     fn work(&mut self, run: &Run, share: Share, time: Option<Duration>) -> Vec<u8>;
 
-    /// Returns whether to go on, which all ranks of the group answer alike.
+    /// Takes in the messages of all ranks of the group. Returns whether to go on, which they all
+    /// answer alike.
     fn learn(&mut self, messages: &[Vec<u8>]) -> Result<bool, DecodeError>;
 
     /// Empties the batch into a message that holds the outcome of each subproblem.

@@ -22,15 +22,15 @@ pub struct Master {
     preset: &'static dyn Preset,
     /// Whether this round's subproblems improved the best plan.
     improved: bool,
-    /// For how long a busy worker took annealing steps in the last round.
+    /// The mean time that a busy worker spent on annealing steps in the last round.
     pub annealing_time: Duration,
     /// Whether a halt has left the first plan worse than it would have been.
     pub hurried: bool,
 }
 
 impl Master {
-    /// Builds the first plan, or completes `initial`. After a halt of the `workers` that is done in
-    /// haste, and the master is fit to give its result but not to play a round.
+    /// Builds the first plan, or completes `initial`. After a halt of the `workers`, next fit
+    /// finishes that plan. The master can then give its result, but must not start a round.
     pub fn new(
         instance: Instance,
         preset: &'static dyn Preset,
@@ -93,8 +93,8 @@ impl Master {
         &self.run.state.best
     }
 
-    /// The best plan, or as much of it as keeps the limits, with all that still fits. Near a halt
-    /// it depends on the clock, and so may differ between ranks.
+    /// The best plan, made feasible by removing tasks if need be, and filled with the unserved
+    /// tasks that still fit. Near a halt it depends on the clock, and so may differ between ranks.
     pub fn result(&self) -> Plan {
         let SharedData { instance, neighbours, .. } = &*self.run.shared;
         let profitable = self.best().without_unprofitable_routes(instance);
@@ -102,8 +102,9 @@ impl Master {
         make_feasible(instance, neighbours, profitable.as_ref().unwrap_or(self.best()), &halt)
     }
 
-    /// About how long the checker takes for a plan like the best, by trying it on some routes.
+    /// The estimated time that the checker takes for the best plan, from a sample of its routes.
     pub fn checking_time(&self) -> Duration {
+        /// One route in this many is checked.
         const SAMPLE_STRIDE: usize = 16;
         let (instance, started) = (&self.run.shared.instance, Instant::now());
         let sample = self.best().routes.iter().step_by(SAMPLE_STRIDE);
@@ -114,7 +115,7 @@ impl Master {
         started.elapsed().mul_f64(all as f64 / tried.max(1) as f64)
     }
 
-    /// Whether some plan of the run breaks a limit or leaves out a wanted task. Only then does
+    /// Whether some plan of the run is infeasible or leaves out a wanted task. Only then does
     /// [`Self::decompose`] heed a halt, after which the ranks' subproblems may differ.
     pub fn is_repairing(&self) -> bool {
         let State { best, annealed, .. } = &self.run.state;
@@ -131,7 +132,7 @@ impl Master {
         self.run.state.round
     }
 
-    /// The number of ants and annealing steps so far, on all ranks.
+    /// The number of plans that ants have built plus the annealing steps so far, on all ranks.
     pub fn steps(&self) -> u64 {
         self.run.state.steps
     }
@@ -141,7 +142,7 @@ impl Master {
         Colonies::on_whole_problem(&self.run)
     }
 
-    /// Takes over that colony's best plan and its pheromone.
+    /// Takes over the pheromone of the colony on the whole problem, and its best plan if better.
     pub fn adopt(&mut self, whole: Colonies) {
         if let Some(colony) = whole.into_colony() {
             self.run.state.steps += colony.ants_sent();
@@ -163,7 +164,8 @@ impl Master {
         self.preset.batch(&self.run, share)
     }
 
-    /// Puts the subproblems' plans together, given the outcomes of all batches.
+    /// Puts the subproblems' plans together, given the outcomes of all batches. In a round of jobs,
+    /// it takes in their results.
     pub fn reassemble(&mut self, messages: &[Vec<u8>]) -> Result<(), DecodeError> {
         let run = &mut self.run;
         if run.subproblems.is_empty() {
@@ -197,7 +199,7 @@ impl Master {
         Ok(())
     }
 
-    /// Ends the round.
+    /// Updates the master pheromone, which ends the round.
     pub fn update_pheromone(&mut self) {
         self.preset.update_pheromone(&mut self.run, self.improved);
         self.run.state.round += 1;
@@ -208,6 +210,8 @@ impl Master {
         self.run.stop_worker_pool();
     }
 
+    /// Makes `plan` the best plan if it is better. Outside a generation, the annealing then goes on
+    /// from it.
     pub(super) fn start_from_if_better(&mut self, plan: Plan) {
         if self.run.consider(&plan) && !self.run.phases.is_colony() {
             self.run.state.annealed = AnnealedAnts::new(plan);

@@ -3,9 +3,18 @@
 //! Every rank holds the same [`Master`] and takes the same steps. Only the work of a [`Batch`] is
 //! shared out, and its results travel as bytes, so one process is merely the case of one rank.
 //!
-//! The master leaves every choice to its [`Preset`], which is [`Fast`] or [`Paper`]. A preset has
-//! its subproblems solved by one of two kinds of batch: colonies or annealing. The ants of a
-//! `fast` colony work in a third, of chores.
+//! | file or folder | job |
+//! |---|---|
+//! | `settings` | What the caller decides, for the run and for each round. |
+//! | `master` | The first plan, and the steps of a round. |
+//! | `preset` | The choices that the master leaves to [`Paper`] or [`Fast`]. |
+//! | `batch` | The interface of a round's work: colonies, annealing or jobs. |
+//! | `state` | What every rank knows of the run. |
+//! | `paper` | The paper's algorithm: a colony for each wedge of the plan. |
+//! | `annealing` | Simulated annealing on the subproblems of the ants' plans. |
+//! | `fast` | The default: annealed ants, and crossovers between them. |
+//! | `parallel` | Shares of work, messages between ranks, and the worker pool. |
+//! | `checkpoint` | Saves and restores the state. |
 
 mod annealing;
 mod batch;

@@ -13,22 +13,25 @@ pub trait Preset: Sync {
     /// The arcs on which the master keeps trails.
     fn pheromone(&self, instance: &Instance, neighbours: &Neighbours, halt: &Halt) -> Pheromone;
 
-    /// The first trails, as a multiple of what one ant a round would lay in the long run.
+    /// The factor on the first trails: `τ = factor / ((1 − ρ) × L)`, where L is the cost of the
+    /// savings plan. With a factor of 1, that is the trail that one ant a round would build up.
     fn first_trail(&self) -> f64;
 
     /// The best plan before the first round, in which the ants set out from `start`.
     fn first_best(&self, start: &Plan, savings: Plan) -> Plan;
 
-    /// This round's subproblems, each with the ant of the population whose plan it is part of.
-    /// None make it a round of chores.
+    /// This round's subproblems, each with the index of the annealed ant whose plan it is part of.
+    /// If there are none, the round consists of jobs.
     fn decompose(&self, run: &mut Run) -> Vec<(usize, Subproblem)>;
 
-    /// What solves those of them that fall to one group of ranks.
+    /// The batch that does one group of ranks' `share` of the round's subproblems or jobs.
     fn batch(&self, run: &Run, share: Share) -> Box<dyn Batch>;
 
-    /// Offers the run a plan of solved subproblems, and returns whether its best plan improved.
+    /// Offers the run a plan that was put together from solved subproblems. Returns whether the
+    /// best plan improved.
     fn accept(&self, run: &mut Run, plan: &Plan) -> bool;
 
-    /// `improved` tells whether this round's subproblems improved the best plan.
+    /// Updates the master pheromone at the end of a round. `improved` tells whether the round's
+    /// subproblems improved the best plan.
     fn update_pheromone(&self, run: &mut Run, improved: bool);
 }

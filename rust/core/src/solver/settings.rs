@@ -12,7 +12,7 @@ pub struct Settings {
     pub master_iterations: usize,
     /// Iterations of a colony on a subproblem, or annealing steps for each customer, in a round.
     pub sub_iterations: usize,
-    /// The paper's SUB; `None` to choose by size.
+    /// The number of subproblems, the paper's SUB; `None` leaves it to the preset.
     pub subproblems: Option<usize>,
 }
 
@@ -42,6 +42,7 @@ pub struct Schedule {
     pub workers: usize,
     /// Whether the round lasts for a time, and not for a number of steps.
     pub timed: bool,
-    /// When ranks that anneal for a number of steps stop to share out what is left.
+    /// In a counted round, the time after which ranks begin no further subproblem, and share out
+    /// the remaining ones again.
     pub pause: Option<Duration>,
 }

@@ -20,7 +20,8 @@ use crate::solver::state::{AnnealedAnt, Run, SharedData, prize_factor, route_pen
 use crate::tuning::DECOMPOSITION;
 use crate::workers::Halt;
 
-/// Brings the population to `ants`, or to as many as keep all workers busy, outside a colony.
+/// Outside a generation, brings the number of annealed ants to `ants`, or by default to the number
+/// that keeps all workers busy.
 pub fn select_ants(run: &mut Run, ants: Option<usize>) {
     let (instance, best) = (&run.shared.instance, &run.state.best);
     let may_cut = pieces::can_be_cut(instance, best);
@@ -29,7 +30,7 @@ pub fn select_ants(run: &mut Run, ants: Option<usize>) {
     run.state.annealed.select(ants, run.schedule.progress);
 }
 
-/// This round's subproblems of all ants.
+/// This round's subproblems of all ants, each with the index of its ant.
 pub fn decompose_ants(run: &mut Run) -> Vec<(usize, Subproblem)> {
     shortfall::prepare(run);
     let random = &mut run.decomposition_seed().stream();
@@ -37,7 +38,7 @@ pub fn decompose_ants(run: &mut Run) -> Vec<(usize, Subproblem)> {
     let schedule = Schedule { workers: run.schedule.workers.div_ceil(ants.len()), ..run.schedule };
     let mut subproblems = Vec::new();
     for (index, ant) in ants.iter_mut().enumerate() {
-        // Outside a colony all are copies of the first, which pays no toll.
+        // Outside a generation all ants count as number 0, which has no route penalty.
         let number = if run.phases.is_colony() { index } else { 0 };
         let parts = decompose_ant(&run.shared, (number, ant), schedule, run.state.round, random);
         subproblems.extend(parts.into_iter().map(|part| (index, part)));
@@ -45,7 +46,8 @@ pub fn decompose_ants(run: &mut Run) -> Vec<(usize, Subproblem)> {
     subproblems
 }
 
-/// A round of one ant on one thread, with so many steps for `steps_per_customer` customer. Returns the steps.
+/// Decomposes one ant's plan and anneals all its subproblems on the calling thread. Returns the
+/// steps taken.
 pub fn anneal_ant(
     shared: &SharedData,
     (number, ant): (usize, &mut AnnealedAnt),
@@ -70,6 +72,7 @@ pub fn anneal_ant(
     steps
 }
 
+/// The subproblems of the ant with this number, with their balance and route penalties.
 fn decompose_ant(
     shared: &SharedData,
     (number, ant): (usize, &mut AnnealedAnt),
@@ -87,14 +90,15 @@ fn decompose_ant(
     if small && shared.instance.balance > 0.0 {
         balance_penalty = balance_penalty.as_guide(round.is_multiple_of(2));
     }
-    // Pieces keep their vehicles.
+    // A piece cannot give up its vehicle, so only whole routes get a route penalty.
     let whole = parts.iter().all(|part| part.cuts.is_empty());
     let route_penalty =
         if whole { route_penalty(&shared.instance, &ant.plan, number, schedule) } else { 0.0 };
     parts.into_iter().map(|part| Subproblem { balance_penalty, route_penalty, ..part }).collect()
 }
 
-/// The subproblems of one plan, for so many workers.
+/// The subproblems of one plan, which `workers` threads will share. They hold pieces if there are
+/// too few routes.
 fn decompose_plan(
     shared: &SharedData,
     plan: &Plan,
@@ -121,11 +125,12 @@ fn decompose_plan(
     }
 }
 
-/// A batch in which each rank anneals its share of the subproblems. Those that are not begun by the
-/// schedule's pause are shared out again in a second iteration.
+/// A batch in which each rank anneals its share of the subproblems. Subproblems that are not begun
+/// by the schedule's pause are shared out again in a second iteration.
 pub struct AnnealingBatch {
+    /// The indices of the subproblems that have no outcome yet.
     waiting: Vec<usize>,
-    /// The steps for each customer, of all ants together, in a round that is not timed.
+    /// The steps for each customer in a counted round, which the ants share equally.
     steps: usize,
     speed: Option<f64>,
     outcomes: Vec<Outcome>,
@@ -184,7 +189,8 @@ fn size(run: &Run, subproblem: usize) -> usize {
     run.subproblems[subproblem].1.customers()
 }
 
-/// Apart from the first, no subproblem is begun after the `pause`.
+/// Anneals each subproblem for its counted steps. Apart from the first, none is begun after the
+/// `pause`.
 fn anneal_for_steps(
     run: &Run,
     indices: &[usize],
@@ -202,7 +208,7 @@ fn anneal_for_steps(
     outcomes.into_iter().flatten().collect()
 }
 
-/// Each thread divides the time among its subproblems, so all threads finish together.
+/// Each thread divides `time` among its subproblems by their sizes, so all threads finish together.
 fn anneal_for_time(run: &Run, indices: &[usize], time: Duration) -> Vec<Outcome> {
     let (workers, started) = (&run.workers, Instant::now());
     let by_thread = workers.map(workers.threads(), |thread| {

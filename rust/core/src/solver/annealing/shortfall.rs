@@ -1,10 +1,12 @@
-//! What the ants do while no plan serves every wanted task within the limits.
+//! What the ants do while no feasible plan serves every wanted task.
 //!
-//! | share of the run | the ants |
+//! | progress | the ants |
 //! |---|---|
-//! | up to `COOLING.repair_until` | serve every task and repair the limits, where that may succeed |
-//! | up to `COOLING.urgencies_until` | keep the limits, and press for the tasks that have been out longest |
-//! | the rest | go on from the plan that serves most, and make it cheap |
+//! | up to `repair_until` | serve every task and repair the violations, where that may succeed |
+//! | up to `urgencies_until` | stay feasible, and favour the tasks that are unserved longest |
+//! | after that | go on from the plan that serves most, and lower its cost |
+//!
+//! Both thresholds are fields of [`COOLING`].
 
 use crate::ants::squeeze;
 use crate::evaluate::shortages;
@@ -29,7 +31,8 @@ pub(crate) fn prepare(run: &mut Run) {
         return;
     }
     let repairing = early && shortages(instance).is_none();
-    // Only a route with forbidden legs may need to be broken on the way to a sound one.
+    // The full model inserts unserved tasks itself. It needs them forced in only where legs are
+    // forbidden, since a feasible route may then be reachable only through infeasible ones.
     let squeezing = repairing && (!instance.is_full() || instance.forbids_legs());
     let mut made_feasible = Vec::new();
     for ant in &mut run.state.annealed.ants {
@@ -55,7 +58,8 @@ pub(crate) fn prepare(run: &mut Run) {
     made_feasible.iter().for_each(|plan| _ = run.consider(plan));
 }
 
-/// The schedule by which to cool.
+/// The schedule that sets the temperature. If the best plan is still incomplete late in the run,
+/// the progress is set back, so that the ants cool anew.
 pub(crate) fn cooling_schedule(run: &Run) -> Schedule {
     let late = (run.schedule.progress - COOLING.urgencies_until) / (1.0 - COOLING.urgencies_until);
     match late >= 0.0 && !run.state.best.score().is_complete() {

@@ -1,4 +1,4 @@
-//! One thread's work on one subproblem: a single walk or, where routes are long, one in each cell.
+//! One thread's work on one subproblem: one annealing run or, if routes are long, one in each cell.
 
 use std::time::Instant;
 
@@ -14,17 +14,19 @@ use crate::workers::Halt;
 pub struct RoundContext<'a> {
     pub shared: &'a SharedData,
     pub schedule: Schedule,
-    /// Of a subproblem that keeps its limits.
+    /// The temperature of a feasible subproblem, in typical leg costs.
     pub temperature: f64,
     pub round: usize,
     /// The number of routes in a whole plan.
     pub routes: usize,
+    /// By node, the urgency of its task. It is empty unless urgencies are in use.
     pub urgencies: &'a [f32],
-    /// That of the whole run.
+    /// The halt of the whole solve.
     pub halt: &'a Halt,
 }
 
-/// Anneals a subproblem of an ant for some steps, or until a halt.
+/// Anneals a subproblem of an ant for `steps` steps, or until `halt`. The result is in the
+/// numbering of the whole instance.
 pub fn anneal_part(
     context: &RoundContext,
     ant: &AnnealedAnt,
@@ -80,6 +82,7 @@ pub fn anneal_part(
         count => anneal_cells(&whole, search, count, &position, context.halt),
     };
     result.urgencies.iter_mut().for_each(|(node, _)| *node = local.nodes[*node as usize]);
+    // Scores that include a route penalty are computed again without it.
     let restore = |plan: Plan| match local.restore(plan) {
         plan if part.route_penalty == 0.0 => plan,
         plan => {
@@ -90,6 +93,8 @@ pub fn anneal_part(
     AnnealingResult { last: restore(result.last), best: restore(result.best), ..result }
 }
 
+/// The number of cells in which to search a subproblem; 1 to search it whole. `route_size` is the
+/// mean number of stops on a route of the whole plan.
 fn cell_count(
     instance: &Instance,
     part: &Subproblem,
@@ -97,7 +102,8 @@ fn cell_count(
     lin_kernighan: bool,
 ) -> usize {
     let (customers, feasible) = (part.customers(), part.plan.score().is_feasible());
-    // Bridges over forbidden legs know no ties.
+    // Neither the full model nor the move that replaces forbidden legs handles fixed edges, and a
+    // contracted subproblem holds no unserved tasks.
     let whole =
         instance.is_full() || !part.unserved.is_empty() || instance.forbids_legs() && !feasible;
     let in_plane =
@@ -112,11 +118,12 @@ fn cell_count(
         _ => (DECOMPOSITION.cell_times_route_size / route_size.max(1))
             .clamp(DECOMPOSITION.smallest_cell, DECOMPOSITION.largest_cell),
     };
+    // A remainder of a third of a cell or more makes a further cell.
     ((customers + 2 * size / 3) / size).max(1)
 }
 
-/// Anneals one cell after another, each for its share of the steps and of the time. Only the
-/// run's own `halt` lets a cell go without.
+/// Searches one cell after another, each for its share of the steps and of the time. A cell is
+/// skipped only after `halt`, which is that of the whole solve.
 fn anneal_cells(
     whole: &AnnealingRun,
     search: fn(&AnnealingRun) -> AnnealingResult,

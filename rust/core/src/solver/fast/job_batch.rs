@@ -1,8 +1,9 @@
-//! A colony's work as chores that need nothing of each other: a turn of an ant's cooling, or a
-//! spell of grafts.
+//! A generation's work as independent jobs. A job either anneals one ant for a part of its cooling,
+//! or is a crossover batch.
 //!
-//! Counted rounds deal them out by number. Under a time limit a [`WorkerPool`] does one after another,
-//! and a round merely pools what has been finished on any rank.
+//! Under a time limit, a [`WorkerPool`] does one job after another, and a round only collects those
+//! that have finished on any rank. A counted round has a fixed number of crossover batches, which
+//! are shared out by index.
 
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -20,10 +21,11 @@ use crate::solver::state::{FinishedJob, JobContext, JobResult, Population, Run, 
 use crate::tuning::POPULATION;
 use crate::workers::Halt;
 
-/// How often a rank that waits for its crew looks for a halt.
+/// The time between two looks at the halt, while a rank waits for its worker pool.
 const HALT_POLL_INTERVAL: Duration = Duration::from_millis(20);
 
-/// The number of chores to share out in a round: the ants to raise, or else spells.
+/// The number of items that the ranks share out in a round: the ants in the annealing phase, and
+/// the crossover batches in the crossover phase.
 pub fn count(run: &Run) -> usize {
     match run.population {
         None => run.state.annealed.ants.len(),
@@ -32,11 +34,12 @@ pub fn count(run: &Run) -> usize {
     }
 }
 
+/// The annealing steps of a counted round, on all ranks together.
 fn counted_steps(run: &Run) -> usize {
     run.shared.settings.sub_iterations.saturating_mul(run.shared.instance.customers().len())
 }
 
-/// Takes in the chores of all ranks, in order.
+/// Applies the finished jobs of all ranks, in order.
 pub fn learn(run: &mut Run, messages: &[Vec<u8>]) -> Result<(), DecodeError> {
     let shared = Arc::clone(&run.shared);
     for (steps, result) in decode_all::<FinishedJob>(messages)? {
@@ -64,8 +67,9 @@ pub fn learn(run: &mut Run, messages: &[Vec<u8>]) -> Result<(), DecodeError> {
 }
 
 pub struct JobBatch {
+    /// This group's share of the items that [`count`] counts.
     numbers: Range<usize>,
-    /// Tells this group's randomness from that of the others.
+    /// Where this group's share starts, from 0 to 1. It gives each group its own random streams.
     share_start: f64,
     done: Vec<FinishedJob>,
 }
@@ -75,7 +79,7 @@ impl JobBatch {
         Self { numbers: share.of(count(run)), share_start: share.from, done: Vec::new() }
     }
 
-    /// Starts the crew if need be, lets it work for `time`, and returns what it has finished.
+    /// Starts the worker pool if need be, lets it work for `time`, and returns its finished jobs.
     fn run_worker_pool(
         &self,
         run: &Run,
@@ -101,7 +105,8 @@ impl JobBatch {
         {
             std::thread::sleep(left.min(HALT_POLL_INTERVAL));
         }
-        // A colony on the whole problem needs the threads next.
+        // The pool stops at a halt, and also if a colony on the whole problem needs the threads
+        // next.
         match worker_pool.take_if(|_| halt.is_due() || run.shared.settings.master_iterations > 0) {
             Some(worker_pool) => worker_pool.stop(),
             None => worker_pool.iter().flat_map(WorkerPool::collect).collect(),
@@ -148,8 +153,9 @@ impl Batch for JobBatch {
     }
 }
 
-/// What a thread of the crew does next. The rank raises its `within` ants, each in turn, from start to
-/// end, and so never needs another rank's word on them.
+/// The function that does a thread's next job. In the annealing phase, the rank anneals the ants
+/// with these numbers in turn. It keeps them for the whole phase, so it never waits for another
+/// rank's results.
 fn next_job(
     run: &Run,
     ant_numbers: Range<usize>,
@@ -159,7 +165,7 @@ fn next_job(
         run.state.annealed.ants.iter().enumerate().filter(|(at, _)| ant_numbers.contains(at));
     let mut waiting: VecDeque<_> =
         ants.map(|(at, ant)| ((at, ant.clone()), run.state.round)).collect();
-    // A crew that lasts only for a round must not always start with the same ants.
+    // A pool that lasts for only one round must not always start with the same ants.
     waiting.rotate_left(run.state.round % waiting.len().max(1));
     let waiting = Mutex::new(waiting);
     move |JobContext { schedule, population }, halt, random| {

@@ -1,4 +1,4 @@
-//! The `fast` preset: annealed ants which, if the budget affords a colony, graft from each other.
+//! The `fast` preset: ants are annealed and, if the budget affords a generation, then crossed.
 
 use super::job_batch::JobBatch;
 use crate::ants::{ColonySettings, Pheromone};
@@ -31,7 +31,7 @@ impl Preset for Fast {
         CONSTRUCTION.fast_first_trail
     }
 
-    /// While the ants repair a start that breaks a limit, the savings plan stands in for it.
+    /// While the ants repair an infeasible start, a feasible savings plan is the best plan.
     fn first_best(&self, start: &Plan, savings: Plan) -> Plan {
         let use_savings = savings.score().is_feasible() && !start.score().is_feasible();
         if use_savings { savings } else { start.clone() }
@@ -79,7 +79,7 @@ impl Preset for Fast {
     }
 }
 
-/// Moves the course on to this round, and gives a stage that starts with it its ants.
+/// Moves the phases on to this round. If a phase starts, it sets up that phase's ants.
 fn advance_phases(run: &mut Run) {
     let (before, instance) = (run.phases.phase, &run.shared.instance);
     let situation = Situation {
@@ -96,7 +96,8 @@ fn advance_phases(run: &mut Run) {
         run.population = None;
         match run.phases.phase {
             Phase::Annealing => {
-                // Heat does not melt all of a plan, so ants from one start stay alike in some ways.
+                // Annealing does not undo all of a plan's structure, so ants from one start stay
+                // partly alike. Every other ant therefore starts from the savings plan.
                 let savings = Some(&run.shared.savings).filter(|plan| plan.score().is_complete());
                 let starts = [best, savings.unwrap_or(best)];
                 *annealed = AnnealedAnts::of(starts.into_iter().cycle().take(run.phases.ants));

@@ -26,18 +26,20 @@ struct AntPlan {
     plan: Plan,
 }
 
+/// A batch of colonies that iterate in step.
 #[derive(Default)]
 pub struct Colonies {
     iterations: usize,
     colonies: Vec<Colony>,
-    /// Each colony's subproblem with its index in the round. The whole problem is none.
+    /// Each colony's subproblem, with its index in the round. It is empty for the colony on the
+    /// whole problem.
     subproblems: Vec<(usize, LocalProblem)>,
 }
 
 impl Colonies {
     /// One colony with the master pheromone, unless it would make no iteration.
     pub(crate) fn on_whole_problem(run: &Run) -> Self {
-        // Their local search takes every customer to be on a route.
+        // In the basic model, the ants' local search needs every customer to be on a route.
         let possible =
             run.shared.instance.is_full() || run.shared.instance.tasks.are_all_possible();
         let iterations = if possible { run.shared.settings.master_iterations } else { 0 };
@@ -66,7 +68,8 @@ impl Colonies {
                 true => Pheromone::without_arcs(local.nodes.len()),
                 false => run.pheromone.restrict(&local.nodes, |node| local.number(node)),
             };
-            // The current routes are not its elite: they would pull every ant back to them.
+            // The colony starts without a best plan: the current routes would pull every ant back
+            // to them.
             let colony = Colony::new(
                 local.instance.clone(),
                 run.shared.neighbours.restrict(&local.nodes, |node| local.number(node)),
@@ -85,8 +88,9 @@ impl Colonies {
         self.colonies.pop()
     }
 
-    /// Each colony's ants in a share. The colonies lie end to end, each as long as its work, so
-    /// that a rank mostly keeps one in its cache.
+    /// For each colony, the indices of its ants that fall into `share`. The colonies lie end to end
+    /// on [0, 1], each with a length in proportion to `ants × nodes²`. A rank thus works on few
+    /// colonies, which suits its cache.
     fn ants_in(&self, share: Share) -> Vec<Range<usize>> {
         let size = |colony: &Colony| colony.instance.demands.len() as f64;
         let work = |colony: &Colony| colony.ants() as f64 * size(colony) * size(colony);
@@ -100,6 +104,7 @@ impl Colonies {
         self.colonies.iter().map(ants_of).collect()
     }
 
+    /// Lets the ants in `share` build their plans on all threads, and returns each colony's best.
     fn send_ants(&self, workers: &Workers, share: Share) -> Vec<AntPlan> {
         let found = Mutex::new(Vec::new());
         let ants = self.ants_in(share);
@@ -116,6 +121,7 @@ impl Colonies {
                 {
                     let plan = builder.get_or_insert_with(|| colony.plan_builder(workers))(ant);
                     plans.push(AntPlan { colony: index, ant, plan });
+                    // Dropping all but the best plans now and then bounds the memory.
                     if plans.len() >= 4 * colony.ranked_count() * self.colonies.len() {
                         plans = self.elite(plans);
                     }
@@ -127,7 +133,8 @@ impl Colonies {
         self.elite(found.into_inner().unwrap())
     }
 
-    /// Each colony's best plans, by colony and merit. Ties go to the lower ant.
+    /// The plans that matter to each colony's pheromone, sorted by colony and then by score. Ties
+    /// go to the ant with the lower index.
     fn elite(&self, found: Vec<AntPlan>) -> Vec<AntPlan> {
         let mut found: Vec<_> =
             found.into_iter().map(|built| (built.plan.score(), built)).collect();

@@ -1,7 +1,7 @@
 //! The `paper` preset: colonies on the wedges of the best plan, with a trail on every arc.
 //!
-//! Colonies cannot make room in a tight fleet, so a plan that breaks a limit or leaves a
-//! customer out is annealed instead.
+//! Colonies cannot make room in a tight fleet, so a plan that is infeasible or leaves a customer
+//! out is annealed instead.
 
 use super::colonies::Colonies;
 use crate::ants::{ColonySettings, Pheromone};
@@ -34,7 +34,8 @@ impl Preset for Paper {
 
     fn decompose(&self, run: &mut Run) -> Vec<(usize, Subproblem)> {
         if needs_repair(run) {
-            // The settings' ants are those of a colony, far more than could be annealed.
+            // The number of ants in the settings is meant for a colony, and is far more than could
+            // be annealed.
             select_ants(run, None);
             return decompose_ants(run);
         }

@@ -5,7 +5,7 @@ use serde::de::DeserializeOwned;
 
 use crate::workers::Halt;
 
-/// Bytes that are not what another rank or a checkpoint should have given.
+/// The error for bytes that are not a valid message or checkpoint of this run.
 #[derive(Debug)]
 pub struct DecodeError;
 
@@ -23,7 +23,7 @@ pub fn decode_all<T: DeserializeOwned>(messages: &[Vec<u8>]) -> Result<Vec<T>, D
     Ok(lists?.into_iter().flatten().collect())
 }
 
-/// What a rank found in an iteration, and in a last byte whether it has halted.
+/// Encodes what a rank found in an iteration. A last byte tells whether the rank has halted.
 pub fn encode_iteration<T: Serialize>(found: &[T], halt: &Halt) -> Vec<u8> {
     let mut message = encode(&found);
     message.push(u8::from(halt.is_due()));

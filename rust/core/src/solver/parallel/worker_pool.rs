@@ -9,7 +9,8 @@ use std::sync::{Arc, Mutex};
 use crate::random::{Random, Seed};
 use crate::workers::{Halt, Workers};
 
-/// Each thread does one task after another, by the latest orders `C`, and hands in a result `R`.
+/// Each thread does one job after another. A job reads the latest context `C`, and returns a result
+/// `R`.
 pub struct WorkerPool<C, R> {
     context: Arc<Mutex<Arc<C>>>,
     results: Receiver<Result<R, Box<dyn Any + Send>>>,
@@ -17,8 +18,8 @@ pub struct WorkerPool<C, R> {
 }
 
 impl<C: Send + Sync + 'static, R: Send + 'static> WorkerPool<C, R> {
-    /// Takes all threads until it is dismissed or their deadline passes. A thread whose `job` has
-    /// no result has no more to do.
+    /// Occupies all threads of `workers` until the pool is stopped or dropped, or their deadline
+    /// passes. A thread ends when its `job` returns `None`.
     pub fn start(
         workers: &Workers,
         context: C,
@@ -45,11 +46,12 @@ impl<C: Send + Sync + 'static, R: Send + 'static> WorkerPool<C, R> {
         Self { context, results, halt }
     }
 
+    /// Replaces the context for the jobs that start from now on.
     pub fn set_context(&self, context: C) {
         *self.context.lock().unwrap() = Arc::new(context);
     }
 
-    /// What has been finished since the last call.
+    /// The results of the jobs that have finished since the last call.
     pub fn collect(&self) -> Vec<R> {
         self.results
             .try_iter()
@@ -57,7 +59,7 @@ impl<C: Send + Sync + 'static, R: Send + 'static> WorkerPool<C, R> {
             .collect()
     }
 
-    /// Cuts the tasks in hand short, and returns all that has not been collected.
+    /// Halts the running jobs, waits for them, and returns all results not yet collected.
     pub fn stop(self) -> Vec<R> {
         self.halt.requested.store(true, Ordering::Relaxed);
         self.results

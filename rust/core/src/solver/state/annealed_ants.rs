@@ -12,9 +12,10 @@ use crate::tuning::POPULATION;
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct AnnealedAnt {
     pub plan: Plan,
-    /// Those of each route, or none before the first round.
+    /// The penalties of each route of `plan`. It is empty before the ant's first round.
     pub penalties: Vec<Penalties>,
-    /// A running mean of its rounds' best scores, which is less noisy than its plan's.
+    /// The best score of its last round, with the cost exponentially smoothed over the rounds. Ants
+    /// are ranked by it, since it is less noisy than the score of `plan`.
     smoothed_score: Score,
 }
 
@@ -30,14 +31,15 @@ impl AnnealedAnt {
         *self = Self { plan, penalties, smoothed_score: Score { cost, ..best } };
     }
 
-    /// No single step could give up a long route that does not earn its vehicle.
+    /// Removes the routes that cost more than they earn. No single step could give up a long one.
     pub fn drop_unprofitable_routes(&mut self, instance: &Instance) {
         if let Some(plan) = self.plan.without_unprofitable_routes(instance) {
             *self = Self::new(plan);
         }
     }
 
-    /// Puts its annealed `parts` together and goes on from there. Returns the best plan that they saw.
+    /// Puts the ant's annealed `parts` together, and makes their last routes its plan. Returns the
+    /// plan of their best routes.
     pub fn reassemble<'a>(
         &mut self,
         instance: &Instance,
@@ -61,14 +63,14 @@ impl AnnealedAnt {
             penalties = firsts.iter().filter_map(|&at| penalties.get(at).copied()).collect();
         }
         let [last, best] = [last, best].map(|routes| Plan::new(instance, routes));
-        // Pieces that each just meet their share of a limit can pass it together, by rounding.
+        // Pieces that each just meet their share of a limit can exceed it together, by rounding.
         if cuts.is_empty() || last.score().is_feasible() {
             self.advance(last, penalties, best.score());
         }
         best
     }
 
-    /// What it leaves out counts as its plan has it.
+    /// Compares by the smoothed cost and excess, and by the tasks that the current plans leave out.
     fn rank(&self, other: &Self) -> Ordering {
         let smoothed_score = |ant: &Self| Score {
             cost: ant.smoothed_score.cost,
@@ -105,7 +107,8 @@ impl AnnealedAnts {
         }
     }
 
-    /// Brings the population to `size`. Now and then, copies of the best ants replace the worst.
+    /// Brings the number of ants to `size`, by dropping the worst or copying the best. At intervals
+    /// of the `progress`, copies of the best ants also replace the worst.
     pub fn select(&mut self, size: usize, progress: f64) {
         self.ants.sort_by(AnnealedAnt::rank);
         let mut kept = size.min(self.ants.len());

@@ -1,4 +1,5 @@
-//! The temperature: it falls over the whole run, and follows the local density of customers.
+//! The temperature, which falls as an ant is annealed and is higher where customers are sparse; and
+//! the prize factor and the route penalty, which guide the early part of the cooling.
 
 use crate::problem::{Instance, Node, Plan};
 use crate::search::Neighbours;
@@ -7,14 +8,15 @@ use crate::tuning::COOLING;
 use crate::workers::Halt;
 
 pub struct Cooling {
-    /// What a typical leg costs near each node.
+    /// By node, the factor on the temperature around it. It is 1 at the mean spacing of customers.
     pub scales: Vec<f32>,
-    /// The cost that a scale of 1 stands for.
+    /// The cost of a typical leg, which is the unit of temperatures.
     pub typical_leg: f64,
 }
 
 impl Cooling {
-    /// After a halt, it is not fit for a round.
+    /// Takes the typical leg from `plan`. After a halt the scales may be incomplete, and no round
+    /// may use them.
     pub fn new(instance: &Instance, neighbours: &Neighbours, plan: &Plan, halt: &Halt) -> Self {
         let spacing = |node: Node| {
             let near = neighbours.of(node).iter().take(COOLING.spacing_neighbours);
@@ -38,7 +40,7 @@ impl Cooling {
         }
     }
 
-    /// The temperature around each of `nodes`, at some `temperature` in typical legs.
+    /// The temperature around each of `nodes` in units of cost, given one in typical leg costs.
     pub fn local_temperatures(&self, nodes: &[Node], temperature: f64) -> Vec<f64> {
         nodes
             .iter()
@@ -46,7 +48,8 @@ impl Cooling {
             .collect()
     }
 
-    /// The heat after a share of the run.
+    /// The temperature at the schedule's progress, in typical leg costs:
+    /// `first × (last / first)^progress`.
     pub fn temperature(&self, Schedule { progress, budget, .. }: Schedule) -> f64 {
         if progress > COOLING.quench_progress {
             return COOLING.quench_factor * COOLING.last_temperature;
@@ -56,8 +59,9 @@ impl Cooling {
         COOLING.first_temperature * libm::pow(last / COOLING.first_temperature, progress)
     }
 
-    /// The heat of a subproblem that breaks a limit. Room is found by moves that gain nothing
-    /// themselves, so it is tried ever hotter, until the run must settle for what it has.
+    /// The temperature of an infeasible subproblem, in typical leg costs. Making room takes moves
+    /// that gain nothing themselves, so the temperature doubles every few rounds and then starts
+    /// over. Late in the cooling it is the ordinary one.
     pub fn repair_temperature(&self, schedule: Schedule, round: usize) -> f64 {
         let doublings = match schedule.progress < COOLING.hot_repair_until {
             true => round / COOLING.rounds_per_doubling % COOLING.repair_levels,
@@ -67,15 +71,15 @@ impl Cooling {
     }
 }
 
-/// The factor on prizes. A route may pay only once it is full, so they count for more at first:
-/// routes that do not pay then dwindle, which is far easier than growing one.
+/// The factor on prizes, which falls to 1. A route may pay only once it is full, so prizes count
+/// for more at first. Routes that do not pay then dwindle, which is far easier than growing one.
 pub fn prize_factor(schedule: Schedule) -> f64 {
     1.0 + COOLING.first_prize_bonus * (1.0 - schedule.progress / COOLING.prize_bonus_until).max(0.0)
 }
 
-/// What an ant, by its `number`, takes each of its routes to cost besides. A walk opens a route far
-/// more easily than it empties one, so it would mostly end with one too many. Where vehicles differ
-/// in size or routes earn prizes, a toll would mislead.
+/// The extra cost that the ant with this `number` sees on each route. The annealing opens a route
+/// far more easily than it empties one, so it would mostly end with one too many. The penalty is 0
+/// where vehicles differ in size or routes earn prizes, since it would mislead there.
 pub fn route_penalty(instance: &Instance, plan: &Plan, number: usize, schedule: Schedule) -> f64 {
     let alike = instance.fleet.iter().all(|vehicle| vehicle.capacity == instance.fleet[0].capacity);
     let applies = alike && instance.extras.prizes.is_empty() && plan.score().is_complete();

@@ -8,15 +8,18 @@ use crate::solver::settings::Schedule;
 
 #[derive(Serialize, Deserialize)]
 pub enum JobResult {
-    /// An ant of the population, by its index.
+    /// The index of an annealed ant, and the ant after the job.
     Annealed(usize, AnnealedAnt),
+    /// The changes that a crossover batch made to one ant of the population.
     Crossed(AcceptedChanges),
 }
 
-/// The steps that a chore took, and its work.
+/// The number of annealing steps that a job took, and its result.
 pub type FinishedJob = (u64, JobResult);
 
+/// What jobs read of the latest round.
 pub struct JobContext {
     pub schedule: Schedule,
+    /// A copy of the population in the crossover phase. Without one, jobs anneal ants.
     pub population: Option<Population>,
 }

@@ -1,3 +1,15 @@
+//! What every rank knows of a run.
+//!
+//! | file | job |
+//! |---|---|
+//! | `run` | [`Run`], which holds all the rest. |
+//! | `shared_data` | What never changes: the instance, the settings, the neighbour lists. |
+//! | `cooling` | The temperature, the prize factor and the route penalty over time. |
+//! | `annealed_ants` | The plans that the annealing carries from round to round. |
+//! | `phases` | When a `fast` run anneals one ant, anneals many, or crosses them. |
+//! | `population` | The ants of the crossover phase, and which changes they accept. |
+//! | `jobs` | What the worker pool's jobs are given and return. |
+
 mod annealed_ants;
 mod cooling;
 mod jobs;

@@ -1,11 +1,12 @@
-//! The stages of a `fast` run, and how much of the budget each gets.
+//! The phases of a `fast` run, and how much of the budget each gets. A generation is an `Annealing`
+//! phase and the `Crossover` phase after it. A run may have several generations.
 //!
-//! | stage | what happens |
+//! | phase | what happens |
 //! |---|---|
-//! | `SingleAnt` | One ant cools. A run that cannot afford a colony stays here. |
-//! | `QuickStart` | It cools in haste, so that there is a good plan early. |
-//! | `Annealing` | The ants of a generation cool, each on its own. |
-//! | `Crossover` | They graft from each other, and the worst leave. |
+//! | `SingleAnt` | One ant is annealed. A run that cannot afford a generation stays here. |
+//! | `QuickStart` | One ant is annealed quickly, so that there is a good plan early. |
+//! | `Annealing` | The ants of a generation are annealed, each on its own. |
+//! | `Crossover` | They take routes and legs from each other, and the worst leave. |
 
 use serde::{Deserialize, Serialize};
 
@@ -21,28 +22,28 @@ pub enum Phase {
     Crossover,
 }
 
-/// What the course depends on, apart from the schedule.
+/// What the choice of a phase depends on, apart from the schedule.
 #[derive(Clone, Copy)]
 pub struct Situation {
     pub customers: usize,
     pub routes: usize,
-    /// As the settings have it.
+    /// The number of ants that the settings ask for, if any.
     pub ants: Option<usize>,
     /// Whether the budget rests on a measured speed.
     pub speed_is_measured: bool,
-    /// Whether there is a plan that keeps the limits and serves all it should.
+    /// Whether the best plan is feasible and serves every wanted task.
     pub complete: bool,
-    /// Whether the ants have nothing more to graft.
+    /// Whether the crossover phase has no two different ants left.
     pub converged: bool,
 }
 
-/// Times are shares of the run.
+/// The current phase and its times. All times are shares of the run, from 0 to 1.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Phases {
     pub phase: Phase,
-    /// The size of the generation.
+    /// The number of ants in the generation.
     pub ants: usize,
-    /// When the stage starts and ends, and when its generation ends.
+    /// The start and the end of the phase.
     interval: [f64; 2],
     generation_end: f64,
     /// The end of the latest round.
@@ -64,9 +65,11 @@ impl Default for Phases {
 }
 
 impl Phases {
-    /// Moves on to a round, and returns whether that starts a stage.
+    /// Moves on to the round with this schedule, and returns whether a phase starts with it.
     pub fn advance(&mut self, schedule: Schedule, situation: Situation) -> bool {
         let progress = schedule.progress;
+        // The round starts where the last one ended, but at most 1 / `fewest_rounds` before its own
+        // end, which is `progress`.
         let mut now = self.reached.max(progress - 1.0 / POPULATION.fewest_rounds).min(progress);
         let mut over = now >= self.interval[1] || situation.converged;
         if progress < self.reached - POPULATION.progress_drop
@@ -109,7 +112,8 @@ impl Phases {
         self.phase != before || (over && before != Phase::SingleAnt)
     }
 
-    /// A round's schedule as the ants see it: within the stage, and with the budget of one of them.
+    /// A round's schedule as one ant sees it: the progress within the phase, and the ant's part of
+    /// the phase's budget.
     pub fn phase_schedule(&self, schedule: Schedule) -> Schedule {
         let [start, end] = self.interval;
         let ants = if self.phase == Phase::Annealing { self.ants } else { 1 };
@@ -120,11 +124,12 @@ impl Phases {
         }
     }
 
+    /// Whether a generation of ants is under way.
     pub fn is_colony(&self) -> bool {
         matches!(self.phase, Phase::Annealing | Phase::Crossover)
     }
 
-    /// Whether these could be the times of a run.
+    /// Whether the times are finite and there is an ant, as a restored checkpoint must have it.
     pub fn is_valid(&self) -> bool {
         [self.interval[0], self.interval[1], self.generation_end, self.reached]
             .iter()
@@ -136,8 +141,9 @@ impl Phases {
         (self.phase, self.interval) = (phase, interval);
     }
 
-    /// Lets the generation go on from where it is, for all that is left of a run that has another
-    /// length now. Returns false if a new one would make more of that time.
+    /// After the run's limit has changed, stretches or shrinks the rest of the generation to the
+    /// rest of the run. Returns false if there is no generation, or a new one would use that time
+    /// better.
     fn fit_to_new_limit(&mut self, progress: f64) -> bool {
         let done =
             (self.reached - self.interval[0]) / (self.interval[1] - self.interval[0]).max(1e-9);
@@ -155,7 +161,8 @@ impl Phases {
     }
 }
 
-/// The length and the size of a generation that starts `now`, if the rest of the run affords one.
+/// The length, as a share of the run, and the number of ants of a generation that starts `now`.
+/// None if the rest of the run does not afford one.
 fn generation(now: f64, schedule: Schedule, situation: Situation) -> Option<(f64, usize)> {
     let size = (situation.customers as f64 * situation.routes.max(1) as f64).sqrt();
     let relative_budget = |length: f64| length * schedule.budget / size;
@@ -195,7 +202,7 @@ mod tests {
         converged: false,
     };
 
-    /// The stages that start in some of a run's 1,000 rounds, each with its round and its ants.
+    /// The phases that start in some of a run's 1,000 rounds, each with its round and its ants.
     fn starts(
         phases: &mut Phases,
         rounds: std::ops::Range<usize>,

@@ -1,4 +1,5 @@
-//! The grown ants of a generation, which graft from each other until few are left.
+//! The population of the crossover phase: the annealed ants of a generation take routes and legs
+//! from each other, and the worst leave until few are left.
 
 use std::sync::Arc;
 
@@ -15,19 +16,23 @@ use crate::workers::Halt;
 
 #[derive(Clone)]
 pub struct Population {
-    /// Each with a number that it keeps while others leave.
+    /// The ants, each with a number that it keeps while others leave.
     ants: Vec<(usize, Arc<Parent>)>,
     frequencies: EdgeFrequencies,
-    /// By node, the mean of the penalties with which the ants were raised.
+    /// By node, the geometric mean of the penalties of its routes at the end of the annealing.
     penalties: Arc<[Penalties]>,
+    /// The best plan at the start of the phase, until it joins the ants.
     earlier_best: Option<Arc<Plan>>,
+    /// The number of ants at the start of the phase.
     first_ants: usize,
+    /// The diversity at the start of the phase.
     first_diversity: f64,
-    /// This round's share of the stage.
+    /// The share of the phase that is over at the end of this round.
     progress: f64,
 }
 
-/// All of a nest that cannot be worked out again. Checkpoints hold its fields in this order.
+/// The parts of a population that cannot be computed again. Checkpoints hold the fields in this
+/// order.
 #[derive(Serialize, Deserialize)]
 pub struct SavedPopulation {
     ants: Vec<(usize, Plan)>,
@@ -37,15 +42,18 @@ pub struct SavedPopulation {
     first_diversity: f64,
 }
 
-/// What grafts did to one ant, in order.
+/// The changes that one crossover batch made to one ant.
 #[derive(Serialize, Deserialize)]
 pub struct AcceptedChanges {
+    /// The ant's number.
     ant: usize,
+    /// The changes, in the order in which they were made.
     sequence: Vec<RouteChanges>,
 }
 
 impl Population {
-    /// None unless two of the ants are fit to graft.
+    /// The population of the `ants` whose plans are complete. None if there are fewer than two, or
+    /// they have no penalties yet.
     pub fn new(instance: &Instance, ants: &[AnnealedAnt], earlier_best: &Plan) -> Option<Self> {
         let mut complete: Vec<_> =
             ants.iter().filter(|ant| ant.plan.score().is_complete()).collect();
@@ -75,7 +83,7 @@ impl Population {
         }
     }
 
-    /// None if that cannot be a nest on `instance`.
+    /// None if `saved` is not a valid population for `instance`.
     pub fn restore(instance: &Instance, mut saved: SavedPopulation) -> Option<Self> {
         for plan in saved.ants.iter_mut().map(|(_, plan)| plan).chain(&mut saved.earlier_best) {
             *plan = plan.restored(instance).filter(|plan| plan.score().is_complete())?;
@@ -107,7 +115,8 @@ impl Population {
         self.ants.push((number, Arc::new(Parent::new(instance, plan))));
     }
 
-    /// Readies the nest for a round that ends at this share of the stage.
+    /// Prepares a round that ends at this `progress` of the phase: admits the earlier best plan
+    /// when it is due, and removes the worst ants.
     pub fn advance(&mut self, instance: &Instance, progress: f64) {
         self.progress = progress;
         if let Some(earlier_best) =
@@ -138,8 +147,10 @@ impl Population {
         &self.ants[self.best_index()].1.plan
     }
 
-    /// Grafts from all others onto the ant whose `turn` it is, for about so many steps. Returns the
-    /// steps that it took.
+    /// Makes crossovers for about `steps` annealing steps, with a copy of one ant as the receiver
+    /// and random others as donors. The receiver has the index `turn` modulo the ants, and late in
+    /// the phase is the best ant. Returns the steps taken and the accepted changes, for
+    /// [`Self::learn`].
     pub fn crossover_batch(
         &self,
         shared: &SharedData,
@@ -186,7 +197,8 @@ impl Population {
         (taken, AcceptedChanges { ant, sequence })
     }
 
-    /// Applies those of the patches that still fit their ant, and still pay.
+    /// Applies a batch's changes to their ant. Other batches may have changed the population since,
+    /// so each change must still fit and must be accepted again.
     pub fn learn(&mut self, shared: &SharedData, accepted: &AcceptedChanges) {
         let instance = &shared.instance;
         let Some(index) = self.ants.iter().position(|(number, _)| *number == accepted.ant) else {
@@ -200,7 +212,8 @@ impl Population {
         }
     }
 
-    /// The patched plan, if what it saves is worth the entropy that it takes.
+    /// The receiver's plan after `changes`, if it is complete, its cost rises by no more than a
+    /// limit, and `change in cost + entropy price × entropy loss ≤ 0`.
     fn plan_if_accepted(
         &self,
         shared: &SharedData,
@@ -219,7 +232,8 @@ impl Population {
         if cost_change <= most && cost_change + entropy_cost() <= 0.0 { changed() } else { None }
     }
 
-    /// It is free as long as the ants differ as much as they should by now.
+    /// The cost of removing a unit of entropy. It is 0 while the diversity is above its target, and
+    /// grows in step with the shortfall.
     fn entropy_price(&self, shared: &SharedData) -> f64 {
         let wanted = libm::pow(
             (1.0 - self.progress / POPULATION.only_best_receives_from).max(0.0),
@@ -243,7 +257,8 @@ impl Population {
     }
 }
 
-/// None if no ant has any. A node that none serves gets the mean of all.
+/// By node, the geometric mean of the penalties of the routes that serve it. A node that no ant
+/// serves gets the mean of all routes. None if no ant has penalties.
 fn penalties_by_node(instance: &Instance, ants: &[&AnnealedAnt]) -> Option<Vec<Penalties>> {
     let mut known = vec![Vec::new(); instance.demands.len()];
     for (route, &penalties) in

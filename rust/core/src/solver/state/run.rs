@@ -18,30 +18,35 @@ use crate::solver::parallel::WorkerPool;
 use crate::solver::settings::Schedule;
 use crate::workers::Workers;
 
-/// What checkpoints begin with, in this order.
+/// The part of a run that checkpoints store first, with its fields in this order.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct State {
+    /// The number of rounds completed.
     pub round: usize,
     pub best: Plan,
     pub annealed: AnnealedAnts,
+    /// The plans that ants have built plus the annealing steps, on all ranks.
     pub steps: u64,
 }
 
 pub struct Run {
     pub shared: Arc<SharedData>,
-    /// This rank's threads, if they work on from round to round.
+    /// This rank's worker pool, while its threads work on from round to round.
     pub(crate) worker_pool: Mutex<Option<WorkerPool<JobContext, FinishedJob>>>,
     pub workers: Workers,
     pub(crate) pheromone: Pheromone,
     pub(crate) state: State,
+    /// By node, the urgency of its task. It is empty unless urgencies are in use.
     pub(crate) urgencies: Urgencies,
     pub(crate) phases: Phases,
-    /// While ants graft. The population then holds only the plan that was best before.
+    /// The ants of the crossover phase. In that phase, `state.annealed` holds only the plan that
+    /// was best when the phase began.
     pub(crate) population: Option<Population>,
-    /// This round's, as the ants see it.
+    /// This round's schedule. In the `fast` preset, its progress and budget are those of one ant in
+    /// the current phase.
     pub(crate) schedule: Schedule,
-    /// This round's subproblems, each with the ant of the population whose plan it is part of.
-    /// There are none in a round of chores.
+    /// This round's subproblems, each with the index of the annealed ant whose plan it is part of.
+    /// There are none in a round of jobs.
     pub(crate) subproblems: Vec<(usize, Subproblem)>,
 }
 
@@ -60,9 +65,9 @@ impl Run {
         Seed(self.shared.settings.seed).child(self.state.round)
     }
 
-    /// Stops the crew. What it has finished since the last round is lost.
+    /// Stops the worker pool. The jobs that it has finished since the last round are lost.
     pub(crate) fn stop_worker_pool(&mut self) {
-        // A panic of the crew has poisoned the lock.
+        // The lock is poisoned if a job has panicked.
         *self.worker_pool.get_mut().unwrap_or_else(PoisonError::into_inner) = None;
     }
 

@@ -9,7 +9,9 @@ pub struct SharedData {
     pub instance: Instance,
     pub(crate) settings: Settings,
     pub(crate) neighbours: Neighbours,
+    /// By node, a position in the plane, by which plans are decomposed.
     pub(crate) layout: Vec<[f64; 2]>,
     pub(crate) cooling: Cooling,
+    /// The plan of the plain savings algorithm.
     pub(crate) savings: Plan,
 }
