@@ -120,20 +120,28 @@ def _window(name: str, given: Any) -> Window:
 def _breaks(given: Any, shift: Window) -> tuple[tuple[Any, ...], ...]:
     if not isinstance(given, Sequence) or len(given) > limits.BREAKS:
         raise InputError(f"breaks must be a list of {limits.BREAKS} at most")
-    found, clock = [], shift[0]
-    for number, own in enumerate(given, 1):
-        name = f"break {number}"
-        if not isinstance(own, Sequence) or not 2 <= len(own) <= 1 + limits.WINDOWS:
-            raise InputError(f"{name} must be a length and a window, as in (30, (720, 780))")
-        limits.require_number(f"the length of {name}", own[0])
-        windows = [_window(f"the window of {name}", window) for window in own[1:]]
+    return fitted_breaks((_break(f"break {n}", entry) for n, entry in enumerate(given, 1)), shift)
+
+
+def _break(name: str, given: Any) -> tuple[Any, ...]:
+    if not isinstance(given, Sequence) or not 2 <= len(given) <= 1 + limits.WINDOWS:
+        raise InputError(f"{name} must be a length and a window, as in (30, (720, 780))")
+    limits.require_number(f"the length of {name}", given[0])
+    return given[0], *(_window(f"the window of {name}", window) for window in given[1:])
+
+
+def fitted_breaks(breaks: Iterable[Sequence[Any]], shift: Window) -> tuple[tuple[Any, ...], ...]:
+    """The breaks, each a length and its windows. Raises `InputError` unless they can be taken in
+    this order within the shift."""
+    fitted, clock = [], shift[0]
+    for number, (length, *windows) in enumerate(breaks, 1):
         starts = [max(clock, start) for start, end in windows if clock <= end]
         if not starts and any(end >= shift[0] for _, end in windows):
-            raise InputError(f"{name} cannot start in time after the break before it")
-        if not starts or (clock := min(starts) + own[0]) > shift[1]:
-            raise InputError(f"{name} lies outside the shift")
-        found.append((float(own[0]), *windows))
-    return tuple(found)
+            raise InputError(f"break {number} cannot start in time after the break before it")
+        if not starts or (clock := min(starts) + length) > shift[1]:
+            raise InputError(f"break {number} lies outside the shift")
+        fitted.append((float(length), *windows))
+    return tuple(fitted)
 
 
 def _depots(given: Any) -> tuple[int, ...]:

@@ -4,7 +4,9 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
+from dant.errors import InputError
 from dant.formats.vroom.schema import Break, Vehicle
+from dant.model.fleet import fitted_breaks
 
 ALWAYS: Any = 0, math.inf
 
@@ -22,13 +24,11 @@ def in_order(vehicle: Vehicle) -> list[Break]:
 
 
 def _fit(breaks: Iterable[Break], vehicle: Vehicle) -> bool:
-    clock, end = vehicle.time_window or ALWAYS
-    for own in breaks:
-        starts = [max(clock, opens) for opens, closes in windows_of(own) if clock <= closes]
-        if not starts:
-            return False
-        clock = min(starts) + own.service
-    return bool(clock <= end)
+    try:
+        fitted_breaks(for_a_vehicle_type(breaks), vehicle.time_window or ALWAYS)
+    except InputError:
+        return False
+    return True
 
 
 def for_a_vehicle_type(breaks: Iterable[Break]) -> list[tuple[Any, ...]]:
