@@ -6,6 +6,7 @@ from typing import Any, TypeAlias, final
 import numpy as np
 from numpy.typing import NDArray
 
+CHECKPOINT_FORMAT: int
 VERSION: str
 
 _Floats: TypeAlias = NDArray[np.float64]
@@ -99,7 +100,8 @@ class Master:
         """Stops the threads that would work on into the next round."""
 
     def save(self) -> bytes: ...
-    def restore(self, state: bytes) -> None: ...
+    def restore(self, format: int, state: bytes) -> None:
+        """`format` is that of the checkpoint in which the `state` was saved."""
 
 @final
 class Batch:

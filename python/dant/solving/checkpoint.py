@@ -1,4 +1,7 @@
-"""A solve's state on disk. docs/formats.md describes the layout."""
+"""A solve's state on disk. docs/formats.md describes the layout.
+
+The header and its migrations are here. The core encodes the state, and migrates it.
+"""
 
 import hashlib
 import json
@@ -7,6 +10,7 @@ import struct
 import time
 from dataclasses import asdict, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -18,7 +22,6 @@ from dant.solving.job import Job
 from dant.solving.schedule import Counters
 from dant.storage import require_writable, write_whole
 
-VERSION = 4
 _MAGIC = b"DANTCKPT"
 # The magic, the version, the length of the JSON header, the length of the core's state.
 _PREFIX = struct.Struct("<8sIIQ")
@@ -37,8 +40,8 @@ class Checkpoint:
         self._settings = json.loads(json.dumps(asdict(job.settings), default=np.generic.item))
         self._due = 0.0
 
-    def load(self) -> tuple[Counters, bytes] | None:
-        """The schedule's counters and the core's state, unless there is no file yet."""
+    def load(self) -> tuple[Counters, tuple[int, bytes]] | None:
+        """The schedule's counters and the core's state with its format, if there is a file."""
         if not self.path.exists():
             return None
         version, header, state = self._unwrap()
@@ -48,20 +51,10 @@ class Checkpoint:
             counters = _counters(**fields["counters"])
         except (ValueError, TypeError, KeyError, RecursionError):
             raise self.refusal("its header is damaged") from None
-        if version == 1:
-            # Format 2 added a setting, and ends its state with a list of urgencies, here empty.
-            settings, state = settings | {"balance": 0.0}, state + b"\0"
-        if version <= 2:
-            # Format 3 ends with a colony's course and its nest, here both absent.
-            state += b"\0\0"
-        if version <= 3:
-            # Format 4 added a setting, and is also saved during the search that precedes balancing.
-            # Before, that search's cost was not saved. It is the first of the history if the
-            # balancing started from its plan, and is else unknown.
-            settings |= {"balance_idle": False}
-            if self._settings["balance"]:
-                known = counters.history and self._job.initial is None
-                counters.unbalanced_cost = counters.history[0][1] if known else math.inf
+        if version < 2:
+            _migrate_header_to_format_2(settings)
+        if version < 4:
+            _migrate_header_to_format_4(settings, counters, self._job)
         if digest != self._digest and not (version <= 3 and self._matches_format_3_digest(digest)):
             raise self.refusal("it belongs to another instance")
         for name, value in self._settings.items():
@@ -70,7 +63,7 @@ class Checkpoint:
                     f"it was made with other settings: {name} was {settings.get(name)}, and is"
                     f" now {value}"
                 )
-        return counters, state
+        return counters, (version, state)
 
     def refusal(self, cause: str) -> InputError:
         return InputError(
@@ -86,7 +79,9 @@ class Checkpoint:
         fields = {"instance": self._digest, "settings": self._settings}
         header = json.dumps(fields | {"counters": asdict(counters)}).encode()
         state = master.save()
-        content = _PREFIX.pack(_MAGIC, VERSION, len(header), len(state)) + header + state
+        content = (
+            _PREFIX.pack(_MAGIC, _core.CHECKPOINT_FORMAT, len(header), len(state)) + header + state
+        )
         try:
             write_whole(self.path, content + hashlib.sha256(content).digest())
         except OSError as error:
@@ -114,9 +109,10 @@ class Checkpoint:
                 if len(prefix) < _PREFIX.size or not prefix.startswith(_MAGIC):
                     raise self.refusal("it is not a dant checkpoint, or its start is damaged")
                 _, version, header_bytes, state_bytes = _PREFIX.unpack(prefix)
-                if not 1 <= version <= VERSION:
+                if not 1 <= version <= _core.CHECKPOINT_FORMAT:
                     raise self.refusal(
-                        f"it has format {version}, and this dant reads 1 to {VERSION}"
+                        f"it has format {version}, and this dant reads 1 to"
+                        f" {_core.CHECKPOINT_FORMAT}"
                     )
                 size = _PREFIX.size + header_bytes + state_bytes + _CHECKSUM_BYTES
                 if self.path.stat().st_size != size:
@@ -128,6 +124,21 @@ class Checkpoint:
         if hashlib.sha256(prefix + header + state).digest() != checksum:
             raise self.refusal("it is damaged (its checksum is wrong)")
         return version, header, state
+
+
+def _migrate_header_to_format_2(settings: dict[str, Any]) -> None:
+    """Format 2 added the setting `balance`."""
+    settings["balance"] = 0.0
+
+
+def _migrate_header_to_format_4(settings: dict[str, Any], counters: Counters, job: Job) -> None:
+    """Format 4 added the setting `balance_idle`, and the cost that the search before balancing
+    reached. That cost is the first of the history if the balancing started from that search's
+    plan, and is else unknown."""
+    settings["balance_idle"] = False
+    if job.settings.balance:
+        known = counters.history and job.initial is None
+        counters.unbalanced_cost = counters.history[0][1] if known else math.inf
 
 
 def _counters(

@@ -32,7 +32,8 @@ class Job:
     threads: int | None
     replanning: Replanning | None = None
     initial: PackedRoutes | None = None
-    state: bytes | None = field(default=None, repr=False)
+    # A checkpoint's format, and the core's state in it.
+    state: tuple[int, bytes] | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         if self.groups is not None:

@@ -69,9 +69,9 @@ class Search:
         instruction = self._world.announce(decided)
         return Instruction("interrupt") if self.signal else instruction
 
-    def _restore(self, master: _core.Master, state: bytes) -> None:
+    def _restore(self, master: _core.Master, state: tuple[int, bytes]) -> None:
         try:
-            master.restore(state)
+            master.restore(*state)
         except ValueError:
             if self._root and self._root.checkpoint:
                 raise self._root.checkpoint.refusal("its state is damaged") from None

@@ -26,5 +26,7 @@ mod _core {
     use super::watchdog::Watchdog;
 
     #[pymodule_export]
+    const CHECKPOINT_FORMAT: u32 = dant_core::solver::CHECKPOINT_FORMAT;
+    #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 }

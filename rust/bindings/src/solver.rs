@@ -211,8 +211,8 @@ impl Master {
         py.detach(|| self.0.save())
     }
 
-    fn restore(&mut self, py: Python, state: &[u8]) -> PyResult<()> {
-        py.detach(|| self.0.restore(state)).map_err(invalid_state)
+    fn restore(&mut self, py: Python, format: u32, state: &[u8]) -> PyResult<()> {
+        py.detach(|| self.0.restore(format, state)).map_err(invalid_state)
     }
 }
 

@@ -1,4 +1,4 @@
-//! The solver's state as a checkpoint stores it.
+//! The solver's state as a checkpoint stores it, and the migrations from older formats.
 
 use super::master::Master;
 use super::parallel::{DecodeError, decode, encode};
@@ -6,14 +6,29 @@ use super::state::{Phase, Phases, Population, Run, SavedPopulation, State};
 use crate::ants::Trails;
 use crate::search::Urgencies;
 
-/// What a checkpoint holds. A course that has not begun is left out.
+/// The format of the checkpoints that are written. Any change to the encoding of the state, or to
+/// the header that Python puts before it, needs a new format and a migration.
+pub const CHECKPOINT_FORMAT: u32 = 4;
+
+/// The parts of the saved state. The phases are left out while they have their initial value.
 type Saved = (State, Trails, Urgencies, Option<Phases>, Option<SavedPopulation>);
+
+/// Decodes a state of any format. The parts that an older format lacks are empty.
+fn decode_saved(format: u32, bytes: &[u8]) -> Result<Saved, DecodeError> {
+    match format {
+        1 => decode(bytes).map(|(state, trails)| (state, trails, Urgencies::new(), None, None)),
+        2 => decode(bytes).map(|(state, trails, urgencies)| (state, trails, urgencies, None, None)),
+        // Format 4 changed only the header.
+        3 | CHECKPOINT_FORMAT => decode(bytes),
+        _ => Err(DecodeError),
+    }
+}
 
 impl Master {
     /// The state between two rounds.
     pub fn save(&self) -> Vec<u8> {
         let Run { state, pheromone, urgencies, phases, population, .. } = &self.run;
-        let phases = Some(phases).filter(|&own| *own != Phases::default());
+        let phases = Some(phases).filter(|&phases| *phases != Phases::default());
         encode(&(
             state,
             &pheromone.trails,
@@ -23,21 +38,21 @@ impl Master {
         ))
     }
 
-    /// Continues from what [`Self::save`] gave for the same instance and settings, or from the
-    /// initial plan if that is better.
-    pub fn restore(&mut self, bytes: &[u8]) -> Result<(), DecodeError> {
-        let (mut state, trails, urgencies, phases, population): Saved = decode(bytes)?;
+    /// Continues from what [`Self::save`] gave in the checkpoint `format`, for the same instance
+    /// and settings; or from the initial plan if that is better.
+    pub fn restore(&mut self, format: u32, bytes: &[u8]) -> Result<(), DecodeError> {
+        let (mut state, trails, urgencies, phases, population) = decode_saved(format, bytes)?;
         let run = &mut self.run;
         run.phases =
             Some(phases.unwrap_or_default()).filter(Phases::is_valid).ok_or(DecodeError)?;
         let population = population.filter(|_| run.phases.phase == Phase::Crossover);
         run.population = population
-            .map(|own| Population::restore(&run.shared.instance, own).ok_or(DecodeError))
+            .map(|saved| Population::restore(&run.shared.instance, saved).ok_or(DecodeError))
             .transpose()?;
         state.annealed = state.annealed.restored(&run.shared.instance).ok_or(DecodeError)?;
         state.best = state.best.restored(&run.shared.instance).ok_or(DecodeError)?;
-        let sound = urgencies.iter().all(|urgency| (0.0..f32::MAX).contains(urgency));
-        if !sound || ![0, run.shared.instance.demands.len()].contains(&urgencies.len()) {
+        let valid = urgencies.iter().all(|urgency| (0.0..f32::MAX).contains(urgency));
+        if !valid || ![0, run.shared.instance.demands.len()].contains(&urgencies.len()) {
             return Err(DecodeError);
         }
         run.urgencies = urgencies;
@@ -48,5 +63,42 @@ impl Master {
         let start = std::mem::replace(&mut run.state, state).best;
         self.start_from_if_better(start);
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fixtures::random_instance;
+    use crate::random::Seed;
+    use crate::solver::{Fast, Settings};
+    use crate::workers::{Halt, Workers};
+
+    fn master() -> Master {
+        let instance = random_instance(&mut Seed(1).stream(), true);
+        let workers = Workers::new(1, Halt::default()).unwrap();
+        Master::new(instance, &Fast, Settings::default(), None, workers)
+    }
+
+    #[test]
+    fn a_state_of_every_format_is_restored() {
+        let mut saved = master();
+        saved.run.state.round = 7;
+        let Run { state, pheromone, urgencies, .. } = &saved.run;
+        let older =
+            [encode(&(state, &pheromone.trails)), encode(&(state, &pheromone.trails, urgencies))];
+        for format in 1..=CHECKPOINT_FORMAT {
+            let bytes = older.get(format as usize - 1).cloned().unwrap_or_else(|| saved.save());
+            let mut restored = master();
+            restored.restore(format, &bytes).unwrap();
+            assert_eq!(restored.save(), saved.save());
+        }
+    }
+
+    #[test]
+    fn a_state_of_an_unknown_format_is_refused() {
+        for format in [0, CHECKPOINT_FORMAT + 1] {
+            assert!(master().restore(format, &master().save()).is_err());
+        }
     }
 }

@@ -28,6 +28,7 @@ mod settings;
 mod state;
 
 pub use batch::Batch;
+pub use checkpoint::CHECKPOINT_FORMAT;
 pub use fast::Fast;
 pub use master::Master;
 pub use paper::{Colonies, Paper};
