@@ -33,6 +33,12 @@ class Instance:
     def check(self, routes: _Routes) -> dict[str, Any]:
         """The fields of `dant.model.report.Report`, but for the deadlines."""
 
+    def events(
+        self, routes: _Routes, report: object, enclose_breaks: bool
+    ) -> tuple[NDArray[Any], ...]:
+        """From the `report` on the routes: the number of events of each route, and then a column
+        for each field of `dant.model.events.Event`, over all routes in a row."""
+
 @final
 class Halt:
     def after(self, seconds: float | None) -> Halt:

@@ -10,7 +10,7 @@ import openpyxl
 import pandas as pd
 import pytest
 from dant.report.driver_sheets import Line, driver_sheets
-from dant.report.timeline import for_the_page, spells
+from dant.report.timeline import BAR_OF, for_the_page, visible_events
 from dant.report.units import Units
 from days import random_day
 from routers import town
@@ -131,16 +131,18 @@ def test_each_of_1100_drivers_starts_a_page_and_the_plan_reads_back():
 @pytest.mark.parametrize("seed", range(60))
 def test_sheets_and_timelines_agree_with_the_checker(seed):
     plan = dant.solve(random_day(seed, 10), rounds=1, sub_iterations=2, partial=True)
-    routes = plan.trips, plan.breaks, plan._report.driving, spells(plan), driver_sheets(plan)
-    for trip, breaks, driving, own, sheet in zip(*routes, strict=True):
+    routes = plan.trips, plan.breaks, plan._report.driving, visible_events(plan)
+    for trip, breaks, driving, own, sheet in zip(*routes, driver_sheets(plan), strict=True):
         assert len(sheet.lines) == 2 + len(trip.visits) + len(breaks)
         times = [float(line.time) for line in sheet.lines]
         assert times == sorted(times)
 
         def total(activity, own=own):
-            return sum(spell.end - spell.start for spell in own if spell.activity == activity)
+            return sum(
+                event.end - event.start for event in own if BAR_OF[event.activity] == activity
+            )
 
         assert all(a.end == pytest.approx(b.start) for a, b in pairwise(own))
-        assert sum(spell.end - spell.start for spell in own) == pytest.approx(trip.duration)
+        assert sum(event.end - event.start for event in own) == pytest.approx(trip.duration)
         assert total("driving") == pytest.approx(driving)
         assert total("service") == pytest.approx(sum(v.departure - v.start for v in trip.visits))

@@ -201,15 +201,7 @@ class Plan:
     @property
     def breaks(self) -> list[list[tuple[int, float, float]]]:
         """For each break of each route: the number of stops before it, its start and its end."""
-        return [
-            [
-                (after, start, start + own[0])
-                for (after, start, _), own in zip(
-                    rests, self.instance.fleet[index].breaks, strict=True
-                )
-            ]
-            for rests, index in zip(self._report.rests, self._sealed().vehicle_types, strict=True)
-        ]
+        return [[rest[:3] for rest in rests] for rests in self._report.rests]
 
     def _by_route(self, values: Iterable[Any]) -> list[list[Any]]:
         remaining = iter(values)

@@ -41,8 +41,9 @@ class Report(NamedTuple):
     ends: Floats
     earliest: Floats
     latest: Floats
-    # For each break: the stops before it, its start, and the driving time until then.
-    rests: list[list[tuple[int, float, float]]]
+    # For each break: the number of stops before it, its start, its end, the driving time until
+    # then, and whether it lies between the route's departure and its end.
+    rests: list[list[tuple[int, float, float, float, bool]]]
     # By stop, over all routes in a row.
     arrivals: Floats
     starts: Floats

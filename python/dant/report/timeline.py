@@ -1,62 +1,33 @@
-"""What each vehicle does when: driving, service, waiting and breaks."""
+"""The page's timelines: each route's events as bars across the day."""
 
 import math
 from collections.abc import Iterator
 from itertools import count
-from typing import Any, NamedTuple
+from typing import Any
 
+from dant.model.events import Activity, Event, route_events
 from dant.model.plan import Plan
 from dant.report.units import Units
 
-DRIVING, SERVICE, WAITING, BREAK = ACTIVITIES = "driving", "service", "waiting", "break"
+# The page's kinds of bar, and the kind for each activity.
+BARS = "driving", "service", "waiting", "break"
+BAR_OF: dict[int, str] = {
+    Activity.DRIVE: "driving",
+    Activity.WAIT: "waiting",
+    Activity.SERVE: "service",
+    Activity.REST: "break",
+    Activity.RELOAD: "service",
+}
 # The width of the day on the page.
 _WIDTH = 10_000
 _MOST_TICKS = 6
 _STEPS_IN_MINUTES = 1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720, 1440
 
 
-class Spell(NamedTuple):
-    activity: str
-    start: float
-    end: float
-    # The number of stops that are done when it starts.
-    after: int
-
-
-class _Halt(NamedTuple):
-    after: int
-    is_stop: bool
-    # The route's driving time until then.
-    driven: float
-    start: float
-    end: float
-
-
-def spells(plan: Plan) -> Iterator[list[Spell]]:
-    """Each route's, one after the other and without gaps."""
-    report = plan._report
-    columns = report.driven, report.starts, report.departures
-    stops = plan._by_route(zip(*(own.tolist() for own in columns), strict=True))
-    routes = stops, plan.breaks, report.rests, report.leavings.tolist(), report.ends.tolist()
-    for route, (visits, breaks, rests, clock, end) in enumerate(zip(*routes, strict=True)):
-        visits.append((float(report.driving[route]), end, end))
-        halts = [_Halt(at, True, *own) for at, own in enumerate(visits)]
-        halts += [
-            _Halt(after, False, min(driven, halts[after].driven), start, finish)
-            for (after, start, finish), (_, _, driven) in zip(breaks, rests, strict=True)
-            # One before the departure or after the end is no part of the route.
-            if clock <= start < end
-        ]
-        found, behind = [], 0.0
-        for after, is_stop, driven, start, finish in sorted(halts):
-            arrival = min(clock + driven - behind, start)
-            found += [
-                Spell(DRIVING, clock, arrival, after),
-                Spell(WAITING, arrival, start, after),
-                Spell(SERVICE if is_stop else BREAK, start, finish, after),
-            ]
-            clock, behind = finish, driven
-        yield [own for own in found if own.end - own.start > 1e-12 * max(end, 1.0)]
+def visible_events(plan: Plan) -> Iterator[list[Event]]:
+    """Each route's events, without those that take no time or only a rounding error's."""
+    for events, end in zip(route_events(plan), plan._report.ends.tolist(), strict=True):
+        yield [event for event in events if event.end - event.start > 1e-12 * max(end, 1.0)]
 
 
 def for_the_page(plan: Plan, units: Units) -> dict[str, Any] | None:
@@ -72,16 +43,16 @@ def for_the_page(plan: Plan, units: Units) -> dict[str, Any] | None:
         return round(_WIDTH * (min(max(time, start), end) - start) / (end - start))
 
     routes = []
-    for route, own in zip(plan.routes, spells(plan), strict=True):
-        totals = dict.fromkeys(ACTIVITIES, 0.0)
-        for spell in own:
-            totals[spell.activity] += spell.end - spell.start
+    for route, events in zip(plan.routes, visible_events(plan), strict=True):
+        bars, totals = [], dict.fromkeys(BARS, 0.0)
+        for event in events:
+            bar = BAR_OF[event.activity]
+            bars.append([BARS.index(bar), at(event.start), at(event.end), event.stops_done])
+            totals[bar] += event.end - event.start
         windows = (units.windows_of(node) for node in route)
         routes.append(
             {
-                "spells": [
-                    [ACTIVITIES.index(s.activity), at(s.start), at(s.end), s.after] for s in own
-                ],
+                "spells": bars,
                 "windows": [
                     [[at(a), at(b)] for a, b in w if (a, b) != (0, math.inf)] for w in windows
                 ],
@@ -91,7 +62,7 @@ def for_the_page(plan: Plan, units: Units) -> dict[str, Any] | None:
     times = [start + step * tick for tick in range(round((end - start) / step))]
     dated = "%H:%M" if step * (units.minutes or 0) < _STEPS_IN_MINUTES[-1] else "%d %b"
     ticks = [(at(time), units.moment(time, dated)) for time in times]
-    return {"width": _WIDTH, "activities": ACTIVITIES, "ticks": ticks, "routes": routes}
+    return {"width": _WIDTH, "activities": BARS, "ticks": ticks, "routes": routes}
 
 
 def _step(span: float, minutes: float | None) -> float:

@@ -7,8 +7,9 @@ use numpy::ndarray::Array2;
 use numpy::{IntoPyArray, PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray1};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
+use pyo3::types::{PyDict, PyTuple};
 
+use crate::events::{EventTable, Timetables, rest_fields};
 use crate::problem::Problem;
 use crate::solver::Halt;
 
@@ -89,14 +90,24 @@ impl Instance {
             let shape = [values.len() / kinds, kinds];
             fields.set_item(name, values.into_pyarray(py).reshape(shape)?)?;
         }
-        let rests = |route: &CheckedRoute| -> Vec<_> {
-            route.rests.iter().map(|rest| (rest.after, rest.start, rest.driving)).collect()
-        };
+        let rests = |route: &CheckedRoute| Vec::from_iter(route.rests.iter().map(rest_fields));
         fields.set_item("rests", routes.map(rests).collect::<Vec<_>>())?;
         fields.set_item("cost", report.cost)?;
         fields.set_item("unserved", report.unserved)?;
         fields.set_item("findings", findings(&report.violations))?;
         Ok(fields)
+    }
+
+    fn events<'py>(
+        &self,
+        py: Python<'py>,
+        routes: RoutesIn,
+        report: Timetables,
+        enclose_breaks: bool,
+    ) -> PyResult<Bound<'py, PyTuple>> {
+        let routes = self.unpack(routes)?;
+        let checked = report.checked(&routes)?;
+        py.detach(|| EventTable::new(&self.0, &routes, checked, enclose_breaks)).into_arrays(py)
     }
 }
 

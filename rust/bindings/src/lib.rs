@@ -1,6 +1,7 @@
 //! The `dant._core` module: numpy in and out, with the GIL released around all real work.
 //! `python/dant/_core.pyi` describes it.
 
+mod events;
 mod instance;
 mod problem;
 mod solver;

@@ -5,7 +5,6 @@ import time
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
 import polyline
 
 from dant.errors import InputError
@@ -14,7 +13,7 @@ from dant.formats.vroom.breaks import in_order
 from dant.formats.vroom.legs import HOUR
 from dant.formats.vroom.problem import Source, Task
 from dant.formats.vroom.schema import Stop
-from dant.formats.vroom.steps import steps_of
+from dant.formats.vroom.steps import Step, route_steps
 from dant.model.instance import Instance
 from dant.model.plan import Plan, Result
 from dant.report.drawing import road_lines
@@ -29,8 +28,7 @@ def format_answer(plan: Plan) -> str:
         raise InputError(
             f"VROOM's format holds only plans that keep the rules: {plan.violations[0]}"
         )
-    firsts = np.cumsum([0, *map(len, plan.routes)]).tolist()
-    routes = [_route(plan, source, index, first) for index, first in enumerate(firsts[:-1])]
+    routes = [_route(plan, source, index, steps) for index, steps in enumerate(route_steps(plan))]
     started, lines = time.monotonic(), road_lines(plan)
     seconds = {
         "loading": source.loading,
@@ -73,12 +71,10 @@ def _named(task: Task) -> Json:
     )
 
 
-def _route(plan: Plan, source: Source, index: int, first: int) -> Json:
+def _route(plan: Plan, source: Source, index: int, timed_steps: list[Step]) -> Json:
     instance, stops = plan.instance, plan.routes[index]
-    vehicle, steps = (
-        source.vehicles[plan.vehicle_types[index]],
-        list(_steps(plan, source, index, first)),
-    )
+    vehicle = source.vehicles[plan.vehicle_types[index]]
+    steps = list(_steps(plan, source, index, timed_steps))
     tasks = [source.tasks[stop - instance.depots] for stop in stops]
     route = _stated(
         vehicle=vehicle.id, description=vehicle.description, distance=steps[-1].get("distance")
@@ -107,8 +103,8 @@ def _cost(plan: Plan, source: Source, index: int, duration: int) -> int:
     return int(report.costs[index] + rate * (duration - report.driving[index]) + 0.5)
 
 
-def _steps(plan: Plan, source: Source, index: int, first: int) -> Iterator[Json]:
-    vehicle, steps = source.vehicles[plan.vehicle_types[index]], steps_of(plan, index, first)
+def _steps(plan: Plan, source: Source, index: int, steps: list[Step]) -> Iterator[Json]:
+    vehicle = source.vehicles[plan.vehicle_types[index]]
     tasks = [source.tasks[stop - plan.instance.depots] for stop in plan.routes[index]]
 
     def terminus(key: str, nearest: Stop) -> Json:

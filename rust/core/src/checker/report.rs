@@ -20,8 +20,11 @@ pub struct Rest {
     /// The number of stops before it.
     pub after: usize,
     pub start: f64,
+    pub end: f64,
     /// The driving time from the route's start.
     pub driving: f64,
+    /// False if it is taken before the route's departure or after its end.
+    pub on_route: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -39,6 +42,14 @@ pub struct CheckedRoute {
     pub rests: Vec<Rest>,
     /// What is on board of each kind of load: on leaving, and then after each stop.
     pub loads: Vec<f64>,
+}
+
+impl CheckedRoute {
+    /// The route's end, as a visit that takes no time.
+    pub(super) fn end_visit(&self) -> Visit {
+        let Self { end, driving, distance, .. } = *self;
+        Visit { arrival: end, start: end, departure: end, setup: 0.0, driving, distance }
+    }
 }
 
 #[derive(Clone, Debug, Default)]

@@ -152,7 +152,8 @@ fn run(drive: &mut Drive, events: &[Event], route: &mut CheckedRoute) -> f64 {
                 begun = (start + under_way).max(opens);
                 under_way = begun - start;
                 found = Rule::Break.at(0).and(route.rests.len() as u32);
-                route.rests.push(Rest { after, start: begun, driving: driving + under_way });
+                let (end, driving) = (begun + spent, driving + under_way);
+                route.rests.push(Rest { after, start: begun, end, driving, on_route: true });
             }
             Role::End if closes < drive.vehicle.terms.shift[1] => {
                 found = Rule::Late.at(drive.problem.ends(drive.vehicle)[1]);
@@ -186,8 +187,8 @@ fn rest_off_route(
             drive.violations.push(Rule::Break.by(start, latest).and(index as u32));
         }
         let driving = if after == 0 { 0.0 } else { route.driving };
-        route.rests.push(Rest { after, start, driving });
         clock = start + own.duration;
+        route.rests.push(Rest { after, start, end: clock, driving, on_route: false });
     }
     clock
 }

@@ -1,0 +1,75 @@
+//! The timetable of a route whose departure and end enclose all its breaks, as in VROOM's answers.
+//!
+//! The checker lets a vehicle take a break before it leaves or after it is back. Here such breaks
+//! join the route, which then leaves as late as it usefully can, so that it waits less for them.
+
+use super::report::{CheckedRoute, Rest, Visit};
+use crate::problem::{Break, Node, Problem, VehicleType};
+
+/// By how much a time may miss the edge of a break's window through rounding, in seconds.
+const WINDOW_TOLERANCE: f64 = 0.01;
+
+/// Retimes a feasible route that has no reloads. Only the times of the result differ.
+pub fn enclose_breaks(
+    problem: &Problem,
+    vehicle: &VehicleType,
+    stops: &[Node],
+    route: &CheckedRoute,
+) -> CheckedRoute {
+    let mut rests: Vec<_> = route.rests.iter().copied().zip(&vehicle.terms.breaks).collect();
+    let is_early = |rest: &&Rest| rest.after == 0 && rest.end <= route.departure + WINDOW_TOLERANCE;
+    let early = route.rests.iter().take_while(is_early).count();
+    let (_, waiting) = retime(problem, stops, route, &rests[early..], route.departure);
+
+    // Any departure up to the latest keeps every rule. The early breaks come right before it.
+    let mut departure = (route.departure + waiting).min(route.latest_departure);
+    for (rest, required) in rests[..early].iter_mut().rev() {
+        departure = latest_start(required, departure);
+        rest.start = departure;
+    }
+    retime(problem, stops, route, &rests, departure).0
+}
+
+/// The route when it leaves at `departure` and takes `rests` on the way, and its total waiting.
+/// No stop or break starts earlier than it did, and the vehicle drives until a break starts.
+fn retime(
+    problem: &Problem,
+    stops: &[Node],
+    route: &CheckedRoute,
+    rests: &[(Rest, &Break)],
+    departure: f64,
+) -> (CheckedRoute, f64) {
+    let (mut visits, mut taken) = (Vec::with_capacity(stops.len()), Vec::new());
+    let (mut clock, mut driven, mut waiting) = (departure, 0.0, 0.0);
+    for (index, &visit) in route.visits.iter().chain([&route.end_visit()]).enumerate() {
+        for (rest, required) in rests.iter().filter(|(rest, _)| rest.after == index) {
+            let start = earliest_start(required, rest.start.max(clock));
+            let driving = (driven + start - clock).min(visit.driving);
+            waiting += start - (clock + driving - driven);
+            (clock, driven) = (start + required.duration, driving);
+            taken.push(Rest { after: index, start, end: clock, driving, on_route: true });
+        }
+        (clock, driven) = (clock + visit.driving - driven, visit.driving);
+        if let Some(&stop) = stops.get(index) {
+            let (arrival, start) = (clock, clock.max(visit.start));
+            waiting += start - arrival;
+            clock = start + visit.setup + problem.service_times[stop as usize];
+            visits.push(Visit { arrival, start, departure: clock, ..visit });
+        }
+    }
+    let loads = route.loads.clone();
+    (CheckedRoute { departure, end: clock, visits, rests: taken, loads, ..*route }, waiting)
+}
+
+/// The first time from `clock` on at which the break may start.
+fn earliest_start(required: &Break, clock: f64) -> f64 {
+    let open = required.windows.iter().find(|[_, closes]| clock <= closes + WINDOW_TOLERANCE);
+    open.map_or(clock, |&[opens, _]| clock.max(opens))
+}
+
+/// The last time at which the break may start if it must be over by `end`.
+fn latest_start(required: &Break, end: f64) -> f64 {
+    let latest = end - required.duration;
+    let open = required.windows.iter().rfind(|&&[opens, _]| opens <= latest + WINDOW_TOLERANCE);
+    open.map_or(latest, |&[_, closes]| latest.min(closes))
+}

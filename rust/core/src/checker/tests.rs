@@ -1,0 +1,127 @@
+//! Properties of a route's events, on random routes with every feature that takes time.
+
+use std::sync::Arc;
+
+use proptest::prelude::*;
+
+use super::{Activity, CheckedRoute, Event, check, enclose_breaks, events};
+use crate::fixtures::seeded;
+use crate::problem::{Break, DEPOT, Metric, Node, Problem, Terms};
+use crate::random::{Random, Seed};
+
+/// A problem with one vehicle type, and a route through all its customers, which may be late.
+fn random_route(random: &mut Random, reloads: bool) -> (Problem, Vec<Node>) {
+    let nodes = 2 + random.below(6);
+    let time =
+        |random: &mut Random, most: f64| random.below(3).min(1) as f64 * most * random.unit();
+    let windows = |random: &mut Random, from: f64| -> Vec<[f64; 2]> {
+        let starts = [0.0, 40.0].map(|offset| from + offset + 20.0 * random.unit());
+        starts[..1 + random.below(2)].iter().map(|&at| [at, at + time(random, 20.0)]).collect()
+    };
+    let legs: Vec<_> = (0..nodes * nodes).map(|_| time(random, 30.0)).collect();
+    let mut problem = Problem::capacitated(Metric::from_matrix(legs), vec![0.0; nodes], 1.0);
+    problem.extras.several_windows = vec![Vec::new(); nodes];
+    for node in 1..nodes {
+        problem.service_times[node] = time(random, 5.0);
+        if random.chance(0.4) {
+            let several = windows(random, 40.0 * node as f64);
+            problem.windows[node] = [several[0][0], several[several.len() - 1][1]];
+            problem.extras.several_windows[node] = several;
+        }
+    }
+    problem.extras.setups = (0..nodes).map(|node| time(random, node.min(1) as f64)).collect();
+    problem.extras.releases = (0..nodes).map(|node| time(random, 30.0 * node as f64)).collect();
+    let breaks = (0..random.below(4)).map(|index| Break {
+        duration: time(random, 10.0),
+        windows: windows(random, 100.0 * index as f64),
+    });
+    problem.fleet[0].terms = Arc::new(Terms {
+        breaks: breaks.collect(),
+        start: random.chance(0.8).then_some(DEPOT),
+        end: random.chance(0.8).then_some(DEPOT),
+        duration_cost: time(random, 1.0),
+        reloads: vec![DEPOT],
+        reload_time: time(random, 5.0),
+        ..Terms::default()
+    });
+    let mut stops: Vec<_> = problem.customers().collect();
+    if reloads && stops.len() > 1 {
+        stops.insert(1 + random.below(stops.len() - 1), DEPOT);
+    }
+    (problem, stops)
+}
+
+fn is_close(a: f64, b: f64) -> bool {
+    (a - b).abs() < 1e-9
+}
+
+fn assert_events_fit(problem: &Problem, stops: &[Node], route: &CheckedRoute) {
+    let events = events(problem, stops, route);
+    let of = |activities: &[Activity]| -> Vec<Event> {
+        events.iter().filter(|event| activities.contains(&event.activity)).copied().collect()
+    };
+    assert_eq!((events[0].start, events[events.len() - 1].end), (route.departure, route.end));
+    assert!(events.iter().all(|event| event.start <= event.end));
+    for pair in events.windows(2) {
+        assert_eq!(pair[0].end, pair[1].start);
+        assert!(pair[0].stops_done <= pair[1].stops_done);
+        assert!(pair[0].distance <= pair[1].distance + 1e-9);
+    }
+    let driving = of(&[Activity::Drive]).iter().map(|event| event.end - event.start).sum();
+    assert!(is_close(driving, route.driving));
+
+    let stays = of(&[Activity::Serve, Activity::Reload]);
+    assert_eq!(stays.len(), stops.len());
+    for (index, (event, visit)) in stays.iter().zip(&route.visits).enumerate() {
+        assert_eq!(event.activity == Activity::Reload, stops[index] == DEPOT);
+        assert_eq!((event.stops_done, event.distance), (index, visit.distance));
+        assert!(is_close(event.start, visit.start));
+        assert!(is_close(event.end, visit.departure) || event.activity == Activity::Reload);
+    }
+    for drive in of(&[Activity::Drive]).iter().filter(|drive| drive.stops_done > 0) {
+        assert!(drive.start >= route.visits[drive.stops_done - 1].departure - 1e-9);
+    }
+
+    let (on_route, off_route): (Vec<_>, Vec<_>) =
+        route.rests.iter().copied().partition(|rest| rest.on_route);
+    assert!(off_route.iter().all(|rest| rest.end <= route.departure || rest.start >= route.end));
+    assert_eq!(of(&[Activity::Rest]).len(), on_route.len());
+    for (event, rest) in of(&[Activity::Rest]).iter().zip(on_route) {
+        assert_eq!(event.stops_done, rest.after);
+        assert!(is_close(event.start, rest.start) && is_close(event.end, rest.end));
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 3000, ..seeded() })]
+
+    #[test]
+    fn events_fill_a_route_and_agree_with_its_visits_and_rests(seed: u64, reloads: bool) {
+        let (problem, stops) = random_route(&mut Seed(seed).stream(), reloads);
+        let report = check(&problem, &[(0, stops.clone())]);
+        assert_events_fit(&problem, &stops, &report.routes[0]);
+    }
+
+    #[test]
+    fn a_route_that_encloses_its_breaks_keeps_every_window(seed: u64) {
+        let (problem, stops) = random_route(&mut Seed(seed).stream(), false);
+        let (report, vehicle) = (check(&problem, &[(0, stops.clone())]), &problem.fleet[0]);
+        if !report.violations.is_empty() {
+            return Ok(());
+        }
+        let route = enclose_breaks(&problem, vehicle, &stops, &report.routes[0]);
+        assert_events_fit(&problem, &stops, &route);
+
+        // The retiming lets a break miss its window by 0.01.
+        let within = |windows: &[[f64; 2]], time: f64| {
+            windows.iter().any(|&[opens, closes]| (opens - 0.011..=closes + 0.011).contains(&time))
+        };
+        prop_assert_eq!(route.rests.len(), vehicle.terms.breaks.len());
+        for (rest, required) in route.rests.iter().zip(&vehicle.terms.breaks) {
+            prop_assert!(rest.on_route && within(&required.windows, rest.start));
+        }
+        for (visit, &stop) in route.visits.iter().zip(&stops) {
+            prop_assert!(within(problem.windows_of(stop), visit.start));
+        }
+    }
+}
