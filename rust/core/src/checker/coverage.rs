@@ -5,18 +5,18 @@ use crate::problem::{Finding, Node, Problem, Rule, entry};
 
 pub fn verify(problem: &Problem, routes: &[(usize, Vec<Node>)], report: &mut Report) {
     let (extras, nodes) = (&problem.extras, problem.demands.len());
-    let (mut visits, mut places) = (vec![0u32; nodes], vec![None; nodes]);
+    let (mut visits, mut positions) = (vec![0u32; nodes], vec![None; nodes]);
     for ((_, stops), route) in routes.iter().zip(0u32..) {
         for (&stop, at) in stops.iter().zip(0u32..) {
             visits[stop as usize] += 1;
-            places[stop as usize] = Some((route, at));
+            positions[stop as usize] = Some((route, at));
         }
     }
     let mut required: Vec<_> = (0..nodes as Node).map(|c| !entry(&extras.optional, c)).collect();
     let mut replaced = vec![false; nodes];
 
     for &[pickup, delivery] in &extras.shipments {
-        let rule = match [pickup, delivery].map(|stop| places[stop as usize]) {
+        let rule = match [pickup, delivery].map(|stop| positions[stop as usize]) {
             [Some(first), Some(second)] if first.0 == second.0 && first.1 < second.1 => continue,
             [Some(first), Some(second)] if first.0 == second.0 => Rule::Reversed,
             [None, None] => continue,

@@ -1,17 +1,17 @@
 //! What is on board. A trip leaves its depot with its deliveries and brings its collections to
 //! the next; shipments stay on board through a reload.
 
-use super::route_check::{Drive, exceeds};
+use super::route_check::{RouteCheck, exceeds};
 use crate::problem::{Rule, entry};
 
 /// Returns the load of each kind on leaving, and then after each stop.
-pub fn carry(drive: &mut Drive) -> Vec<f64> {
-    let (kinds, stops) = (drive.problem.load_kinds(), drive.stops);
+pub fn verify(check: &mut RouteCheck) -> Vec<f64> {
+    let (kinds, stops) = (check.problem.load_kinds(), check.stops);
     let mut loads = vec![0.0; (stops.len() + 1) * kinds];
     for kind in 0..kinds {
-        let amounts = drive.problem.amounts(kind);
+        let amounts = check.problem.amounts(kind);
         let loaded = |from: usize| -> f64 {
-            let trip = stops[from..].iter().take_while(|&&stop| !drive.is_reload(stop));
+            let trip = stops[from..].iter().take_while(|&&stop| !check.is_reload(stop));
             trip.map(|&stop| amounts.delivered[stop as usize]).sum::<f64>() + 0.0
         };
         let (mut on_board, mut shipments) = (loaded(0), 0.0);
@@ -20,34 +20,34 @@ pub fn carry(drive: &mut Drive) -> Vec<f64> {
             shipments += entry(amounts.shipped, stop);
             on_board -= amounts.delivered[stop as usize];
             on_board += entry(amounts.collected, stop) + entry(amounts.shipped, stop);
-            if drive.is_reload(stop) {
+            if check.is_reload(stop) {
                 on_board = shipments + loaded(at + 1);
             }
             loads[(at + 1) * kinds + kind] = on_board.max(0.0);
         }
         let peak = loads.iter().skip(kind).step_by(kinds).copied().fold(0.0, f64::max);
-        let capacity = drive.vehicle.capacity_for(kind);
+        let capacity = check.vehicle.capacity_for(kind);
         if exceeds(peak, capacity) {
-            drive.violations.push(Rule::Load.by(peak, capacity).and(kind as u32));
+            check.violations.push(Rule::Load.by(peak, capacity).and(kind as u32));
         }
     }
-    if drive.problem.extras.deliveries_first {
-        verify_backhauls(drive);
+    if check.problem.extras.deliveries_first {
+        verify_backhauls(check);
     }
     loads
 }
 
 /// No trip starts with a collection, and no delivery follows one.
-fn verify_backhauls(drive: &mut Drive) {
-    let kinds = || (0..drive.problem.load_kinds()).map(|kind| drive.problem.amounts(kind));
+fn verify_backhauls(check: &mut RouteCheck) {
+    let kinds = || (0..check.problem.load_kinds()).map(|kind| check.problem.amounts(kind));
     let delivers = |stop| kinds().any(|amounts| entry(amounts.delivered, stop) > 0.0);
     let collects = |stop| kinds().any(|amounts| entry(amounts.collected, stop) > 0.0);
-    let mut broken = Vec::new();
-    for trip in drive.stops.split(|&stop| drive.is_reload(stop)) {
-        broken.extend(trip.first().filter(|&&first| collects(first)));
-        let late = trip.windows(2).filter(|pair| collects(pair[0]) && delivers(pair[1]));
-        broken.extend(late.map(|pair| pair[0]));
+    let mut offenders = Vec::new();
+    for trip in check.stops.split(|&stop| check.is_reload(stop)) {
+        offenders.extend(trip.first().filter(|&&first| collects(first)));
+        let reversed = trip.windows(2).filter(|pair| collects(pair[0]) && delivers(pair[1]));
+        offenders.extend(reversed.map(|pair| pair[0]));
     }
-    broken.dedup();
-    drive.violations.extend(broken.into_iter().map(|stop| Rule::Backhaul.at(stop)));
+    offenders.dedup();
+    check.violations.extend(offenders.into_iter().map(|stop| Rule::Backhaul.at(stop)));
 }

@@ -1,10 +1,10 @@
 //! Prices and verifies routes by driving them. It reads the problem as stated and shares no
 //! summary or cached value with the search.
 
-mod choices;
 mod coverage;
 mod enclosed_breaks;
 mod events;
+mod labelling;
 mod legs;
 mod loads;
 mod permissions;

@@ -2,19 +2,21 @@
 
 use crate::problem::{Finding, Node, Problem, Rule, VehicleType};
 
+const TOLERANCE: f64 = 1e-10;
+
 pub fn exceeds(value: f64, limit: f64) -> bool {
-    value > limit + limit.abs() * 1e-10
+    value > limit + limit.abs() * TOLERANCE
 }
 
 /// A route being checked, and what is wrong with it so far.
-pub struct Drive<'a> {
+pub struct RouteCheck<'a> {
     pub problem: &'a Problem,
     pub vehicle: &'a VehicleType,
     pub stops: &'a [Node],
     pub violations: Vec<Finding>,
 }
 
-impl Drive<'_> {
+impl RouteCheck<'_> {
     pub fn require_at_most(&mut self, rule: Rule, value: f64, limit: f64) {
         if exceeds(value, limit) {
             self.violations.push(rule.by(value, limit));

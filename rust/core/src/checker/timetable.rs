@@ -1,8 +1,8 @@
 //! When everything happens on a route: windows, set-ups, releases, the shift and the breaks.
 
-use super::choices::{Choice, Stage, choose, latest_end};
+use super::labelling::{Choice, Stage, choose, latest_end};
 use super::report::{CheckedRoute, Rest};
-use super::route_check::{Drive, exceeds};
+use super::route_check::{RouteCheck, exceeds};
 use crate::problem::{Node, Rule, entry};
 
 const ALWAYS: [f64; 2] = [0.0, f64::INFINITY];
@@ -19,7 +19,7 @@ enum Role {
 }
 
 /// A stage or a break, in the window that was chosen for it.
-struct Event {
+struct Appointment {
     role: Role,
     travel: f64,
     window: [f64; 2],
@@ -27,18 +27,20 @@ struct Event {
 }
 
 /// Fills in a route's times, given those of its legs, and adds what its duration costs.
-pub fn keep(drive: &mut Drive, times: &[f64], route: &mut CheckedRoute) {
-    let (problem, vehicle, stops) = (drive.problem, drive.vehicle, drive.stops);
+pub fn schedule(check: &mut RouteCheck, leg_times: &[f64], route: &mut CheckedRoute) {
+    let (problem, vehicle, stops) = (check.problem, check.vehicle, check.stops);
     let ([start, end], terms) = (problem.ends(vehicle), &vehicle.terms);
-    let hours = |depot: Node| problem.windows.get(depot as usize).copied().unwrap_or(ALWAYS);
+    let opening_hours =
+        |depot: Node| problem.windows.get(depot as usize).copied().unwrap_or(ALWAYS);
     let release = |from: usize| {
-        let trip = stops[from..].iter().take_while(|&&stop| !drive.is_reload(stop));
+        let trip = stops[from..].iter().take_while(|&&stop| !check.is_reload(stop));
         trip.map(|&stop| entry(&problem.extras.releases, stop)).fold(0.0, f64::max)
     };
     let ready = terms.shift[0].max(terms.departure[0]).max(release(0));
-    let leaving = [[hours(start)[0].max(ready), hours(start)[1].min(terms.departure[1])]];
-    let ending = [[hours(end)[0], hours(end)[1].min(terms.shift[1])]];
-    let reloads = (0..stops.len()).filter(|&at| drive.is_reload(stops[at]));
+    let leaving =
+        [[opening_hours(start)[0].max(ready), opening_hours(start)[1].min(terms.departure[1])]];
+    let ending = [[opening_hours(end)[0], opening_hours(end)[1].min(terms.shift[1])]];
+    let reloads = (0..stops.len()).filter(|&at| check.is_reload(stops[at]));
     let loadings: Vec<_> = reloads.map(|at| [release(at + 1), f64::INFINITY]).collect();
 
     let mut loadings = loadings.chunks(1);
@@ -49,119 +51,127 @@ pub fn keep(drive: &mut Drive, times: &[f64], route: &mut CheckedRoute) {
         if places.get(from as usize).is_none_or(|&place| place != entry(places, stop)) {
             route.visits[at].setup = entry(&problem.extras.setups, stop);
         }
-        let duration = match drive.is_reload(stop) {
+        let duration = match check.is_reload(stop) {
             true => terms.reload_time,
             false => route.visits[at].setup + problem.service_times[stop as usize],
         };
-        stages.push(Stage { travel: times[at], windows: problem.windows_of(stop), duration });
+        stages.push(Stage { travel: leg_times[at], windows: problem.windows_of(stop), duration });
         roles.push(Role::Stop(at));
-        if let Some(windows) = drive.is_reload(stop).then(|| loadings.next()).flatten() {
+        if let Some(windows) = check.is_reload(stop).then(|| loadings.next()).flatten() {
             stages.push(Stage { travel: 0.0, windows, duration: 0.0 });
             roles.push(Role::Loading(at));
         }
         from = stop;
     }
-    stages.push(Stage { travel: times[stops.len()], windows: &ending, duration: 0.0 });
+    stages.push(Stage { travel: leg_times[stops.len()], windows: &ending, duration: 0.0 });
     roles.push(Role::End);
 
     let choices = choose(&stages, vehicle);
     let early = choices.iter().take_while(|choice| matches!(choice, Choice::Break(_))).count();
     let [opens, closes] = leaving[0];
-    let opens = opens.max(rest_off_route(drive, route, early, 0, terms.shift[0]));
+    let opens = opens.max(rest_off_route(check, route, early, 0, terms.shift[0]));
     if exceeds(opens, closes) {
-        drive.violations.push(Rule::Release.at(start).by(opens, closes));
+        check.violations.push(Rule::Release.at(start).by(opens, closes));
     }
-    let events = events(drive, &choices[early + 1..], early, &stages[1..], &roles);
+    let appointments = appointments(check, &choices[early + 1..], early, &stages[1..], &roles);
     let taken = choices.len() - stages.len();
     let end_by = latest_end(&terms.breaks[taken..], terms.shift[1]);
-    let left_over = if taken < terms.breaks.len() { end_by } else { f64::INFINITY };
-    let (room, waiting) = leeway(&events, [opens, closes], left_over);
-    route.departure = opens + room.min(waiting);
-    route.latest_departure = opens + room;
-    let duration = run(drive, &events, route);
+    let room_for_breaks = if taken < terms.breaks.len() { end_by } else { f64::INFINITY };
+    let (slack, waiting) = forward_slack(&appointments, [opens, closes], room_for_breaks);
+    route.departure = opens + slack.min(waiting);
+    route.latest_departure = opens + slack;
+    let duration = record_times(check, &appointments, route);
     route.earliest_departure = opens.max(route.departure.min(route.end - vehicle.max_duration));
-    rest_off_route(drive, route, terms.breaks.len() - taken, stops.len(), route.end);
-    drive.require_at_most(Rule::Duration, duration, vehicle.max_duration);
+    rest_off_route(check, route, terms.breaks.len() - taken, stops.len(), route.end);
+    check.require_at_most(Rule::Duration, duration, vehicle.max_duration);
     route.cost += terms.duration_cost * duration;
 }
 
-fn events(
-    drive: &Drive,
+fn appointments(
+    check: &RouteCheck,
     choices: &[Choice],
     first_break: usize,
     stages: &[Stage],
     roles: &[Role],
-) -> Vec<Event> {
-    let (mut at, mut breaks) = (0, drive.vehicle.terms.breaks[first_break..].iter());
-    let event = |choice: &Choice| {
+) -> Vec<Appointment> {
+    let (mut at, mut breaks) = (0, check.vehicle.terms.breaks[first_break..].iter());
+    let appointment = |choice: &Choice| {
         let (stage, role) = (&stages[at], roles[at]);
         match *choice {
             Choice::Stage(window) => {
                 at += 1;
-                Event { role, travel: stage.travel, window, duration: stage.duration }
+                Appointment { role, travel: stage.travel, window, duration: stage.duration }
             }
             Choice::Break([opens, closes]) => {
                 let after = match role {
                     Role::Stop(index) => index,
                     Role::Loading(index) => index + 1,
-                    _ => drive.stops.len(),
+                    _ => check.stops.len(),
                 };
-                let duration = breaks.next().map_or(0.0, |own| own.duration);
+                let duration = breaks.next().map_or(0.0, |required| required.duration);
                 let window = [opens - stage.travel, closes];
-                Event { role: Role::Break(after, opens), travel: 0.0, window, duration }
+                Appointment { role: Role::Break(after, opens), travel: 0.0, window, duration }
             }
         }
     };
-    choices.iter().map(event).collect()
+    choices.iter().map(appointment).collect()
 }
 
 /// How much later than it `opens` the vehicle may leave without missing a window, and how long it
 /// waits if it does not.
-fn leeway(events: &[Event], [opens, closes]: [f64; 2], end_by: f64) -> (f64, f64) {
-    let (mut clock, mut waited, mut room) = (opens, 0.0, (closes - opens).max(0.0));
-    for event in events {
-        let start = (clock + event.travel).max(event.window[0]);
-        waited += start - (clock + event.travel);
-        room = room.min(waited + (event.window[1] - start).max(0.0));
-        clock = start + event.duration;
+fn forward_slack(
+    appointments: &[Appointment],
+    [opens, closes]: [f64; 2],
+    end_by: f64,
+) -> (f64, f64) {
+    let (mut clock, mut waited, mut slack) = (opens, 0.0, (closes - opens).max(0.0));
+    for appointment in appointments {
+        let start = (clock + appointment.travel).max(appointment.window[0]);
+        waited += start - (clock + appointment.travel);
+        slack = slack.min(waited + (appointment.window[1] - start).max(0.0));
+        clock = start + appointment.duration;
     }
-    (room.min(waited + (end_by - clock).max(0.0)), waited)
+    (slack.min(waited + (end_by - clock).max(0.0)), waited)
 }
 
 /// Drives the route from its departure, and returns its duration.
-fn run(drive: &mut Drive, events: &[Event], route: &mut CheckedRoute) -> f64 {
+fn record_times(
+    check: &mut RouteCheck,
+    appointments: &[Appointment],
+    route: &mut CheckedRoute,
+) -> f64 {
     // The duration is added up apart from the clock, whose size would cost it digits.
     let (mut clock, mut duration) = (route.departure, 0.0);
     // The driving before this leg, and on this leg before its breaks.
-    let (mut driving, mut under_way) = (0.0, 0.0);
-    for &Event { role, travel, window: [opens, closes], duration: spent } in events {
+    let (mut driving, mut driven_on_leg) = (0.0, 0.0);
+    for &Appointment { role, travel, window: [opens, closes], duration: spent } in appointments {
         let arrival = clock + travel;
         let start = arrival.max(opens);
         clock = start + spent;
         duration += travel + spent + if exceeds(start, arrival) { start - arrival } else { 0.0 };
-        let (mut begun, mut found) = (arrival, Rule::Shift.at(0));
+        let (mut begun, mut finding) = (arrival, Rule::Shift.at(0));
         match role {
             Role::Stop(at) => {
                 let visit = &mut route.visits[at];
                 (visit.arrival, visit.start, visit.departure) = (arrival, start, clock);
-                (driving, under_way) = (visit.driving, 0.0);
-                found = Rule::Late.at(drive.stops[at]);
+                (driving, driven_on_leg) = (visit.driving, 0.0);
+                finding = Rule::Late.at(check.stops[at]);
             }
             Role::Loading(at) => route.visits[at].departure = clock,
             Role::Break(after, opens) => {
-                begun = (start + under_way).max(opens);
-                under_way = begun - start;
-                found = Rule::Break.at(0).and(route.rests.len() as u32);
-                let (end, driving) = (begun + spent, driving + under_way);
+                begun = (start + driven_on_leg).max(opens);
+                driven_on_leg = begun - start;
+                finding = Rule::Break.at(0).and(route.rests.len() as u32);
+                let (end, driving) = (begun + spent, driving + driven_on_leg);
                 route.rests.push(Rest { after, start: begun, end, driving, on_route: true });
             }
-            Role::End if closes < drive.vehicle.terms.shift[1] => {
-                found = Rule::Late.at(drive.problem.ends(drive.vehicle)[1]);
+            Role::End if closes < check.vehicle.terms.shift[1] => {
+                finding = Rule::Late.at(check.problem.ends(check.vehicle)[1]);
             }
             Role::End => {}
         }
         if exceeds(begun, closes) {
-            drive.violations.push(found.by(begun, closes));
+            check.violations.push(finding.by(begun, closes));
         }
     }
     route.end = clock;
@@ -171,23 +181,23 @@ fn run(drive: &mut Drive, events: &[Event], route: &mut CheckedRoute) -> f64 {
 /// Takes the next `count` breaks as early as it can from `clock` on, after so many stops, and
 /// returns when they are over.
 fn rest_off_route(
-    drive: &mut Drive,
+    check: &mut RouteCheck,
     route: &mut CheckedRoute,
     count: usize,
     after: usize,
     mut clock: f64,
 ) -> f64 {
-    let terms = &drive.vehicle.terms;
+    let terms = &check.vehicle.terms;
     for index in route.rests.len()..route.rests.len() + count {
-        let own = &terms.breaks[index];
-        let open = own.windows.iter().find(|window| !exceeds(clock, window[1]));
-        let [opens, closes] = *open.unwrap_or(&own.windows[own.windows.len() - 1]);
-        let (start, latest) = (clock.max(opens), closes.min(terms.shift[1] - own.duration));
+        let required = &terms.breaks[index];
+        let open = required.windows.iter().find(|window| !exceeds(clock, window[1]));
+        let [opens, closes] = *open.unwrap_or(&required.windows[required.windows.len() - 1]);
+        let (start, latest) = (clock.max(opens), closes.min(terms.shift[1] - required.duration));
         if exceeds(start, latest) {
-            drive.violations.push(Rule::Break.by(start, latest).and(index as u32));
+            check.violations.push(Rule::Break.by(start, latest).and(index as u32));
         }
         let driving = if after == 0 { 0.0 } else { route.driving };
-        clock = start + own.duration;
+        clock = start + required.duration;
         route.rests.push(Rest { after, start, end: clock, driving, on_route: false });
     }
     clock

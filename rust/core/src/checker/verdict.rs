@@ -1,7 +1,7 @@
 //! Checks a whole plan: each route, the size of the fleet, and who is served.
 
 use super::report::{CheckedRoute, Report};
-use super::route_check::Drive;
+use super::route_check::RouteCheck;
 use super::{coverage, legs, loads, permissions, timetable};
 use crate::problem::{Finding, Node, Problem, Rule};
 
@@ -9,18 +9,20 @@ use crate::problem::{Finding, Node, Problem, Rule};
 pub fn check(problem: &Problem, routes: &[(usize, Vec<Node>)]) -> Report {
     let mut report = Report::default();
     let mut used = vec![0; problem.fleet.len()];
-    for (index, (kind, stops)) in routes.iter().enumerate() {
-        let vehicle = &problem.fleet[*kind];
-        let mut drive = Drive { problem, vehicle, stops, violations: Vec::new() };
+    for (index, (vehicle_type, stops)) in routes.iter().enumerate() {
+        let vehicle = &problem.fleet[*vehicle_type];
+        let mut route_check = RouteCheck { problem, vehicle, stops, violations: Vec::new() };
         let mut route = CheckedRoute::default();
-        let times = legs::measure(&mut drive, &mut route);
-        route.loads = loads::carry(&mut drive);
-        timetable::keep(&mut drive, &times, &mut route);
-        permissions::verify(&mut drive);
-        used[*kind] += 1;
+        let leg_times = legs::measure(&mut route_check, &mut route);
+        route.loads = loads::verify(&mut route_check);
+        timetable::schedule(&mut route_check, &leg_times, &mut route);
+        permissions::verify(&mut route_check);
+        used[*vehicle_type] += 1;
         report.cost += route.cost;
         report.routes.push(route);
-        report.violations.extend(drive.violations.iter().map(|&own| Finding { index, ..own }));
+        report
+            .violations
+            .extend(route_check.violations.iter().map(|&found| Finding { index, ..found }));
     }
     for (index, (vehicle, &used)) in problem.fleet.iter().zip(&used).enumerate() {
         if let Some(count) = vehicle.count.filter(|&count| used > count) {
