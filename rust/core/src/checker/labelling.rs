@@ -1,20 +1,25 @@
-//! In which window each stop is served, and on which leg each break is taken. Every choice that
-//! might turn out best is followed to the route's end.
+//! Chooses the window in which each stop is served, and the leg on which each break is taken.
+//!
+//! This is a labelling algorithm over the route's fixed sequence of stops. A label is a partial
+//! timetable. It is extended through each useful window of the next stop or break, and dominated
+//! labels are dropped.
 
 use super::route_check::exceeds;
 use crate::problem::{Break, VehicleType};
 
-/// The ways to follow along one route, over all stages and numbers of breaks. Only a route of
-/// hundreds of stops with many breaks has more. Its timetable may then not be the very shortest.
+/// The labels kept for one route, summed over all stages and numbers of breaks. Only a route with
+/// hundreds of stops and many breaks needs more. Its labels are then thinned out, and its timetable
+/// may not be the very shortest.
 const LABEL_BUDGET: usize = 1_000_000;
-/// However long the route, so many are followed for each number of breaks.
+/// The least limit on the labels kept for one stage and number of breaks, however long the route.
 const MIN_LABELS: usize = 8;
-/// If such a route then takes too long, but no more than this many times its limit, so many times
-/// as many ways are followed before it is called too long.
+/// A route whose labels were thinned out is labelled once more if it is on time and
+/// max_duration < duration ≤ RETRY_DURATION_FACTOR × max_duration.
 const RETRY_DURATION_FACTOR: f64 = 1.01;
+/// The factor on the limit of labels in that second attempt.
 const RETRY_LABEL_FACTOR: usize = 8;
 
-/// Something for which the vehicle stands still, and the driving that leads to it.
+/// The departure, a stop, a wait for goods or the end, with the travel time that leads to it.
 pub struct Stage<'a> {
     pub travel: f64,
     pub windows: &'a [[f64; 2]],
@@ -29,57 +34,59 @@ pub enum Choice {
     Break([f64; 2]),
 }
 
-/// A route so far. Leaving at time t, no later than `latest`, it gets here at the later of `clock`
-/// and t + `busy`.
+/// A partial timetable, up to the end of some stage or break. A vehicle that leaves at a time
+/// t ≤ `latest_departure` is done with it at max(`earliest_end`, t + `busy`).
 #[derive(Clone, Copy, Debug)]
 struct Label {
+    /// The total time by which windows are missed.
     lateness: f64,
     earliest_end: f64,
+    /// The time spent on travel, stages and breaks: the duration without waiting.
     busy: f64,
     latest_departure: f64,
+    /// The number of breaks taken.
     breaks: usize,
-    /// The breaks so far cannot be over before this.
+    /// The earliest time at which the breaks taken can be over.
     breaks_over: f64,
-    /// The last choice, in the list of all choices.
+    /// The index of the label's last choice among the recorded choices.
     choice: Option<usize>,
-    /// A further choice, which joins that list only if the way is kept.
+    /// A further choice, which is recorded only if the label survives pruning.
     unrecorded: Option<Choice>,
 }
 
 impl Label {
-    fn at(earliest_end: f64) -> Label {
-        let (latest_departure, breaks_over, choice, unrecorded) =
-            (f64::INFINITY, earliest_end, None, None);
+    fn initial(shift_start: f64) -> Label {
         Label {
             lateness: 0.0,
-            earliest_end,
+            earliest_end: shift_start,
             busy: 0.0,
-            latest_departure,
+            latest_departure: f64::INFINITY,
             breaks: 0,
-            breaks_over,
-            choice,
-            unrecorded,
+            breaks_over: shift_start,
+            choice: None,
+            unrecorded: None,
         }
     }
 
-    /// The ways on through a stage, one for each window worth trying.
+    /// The extensions through a stage, one for each useful window.
     fn with_stage(self, stage: &Stage) -> impl Iterator<Item = Label> {
         let [earliest, latest] =
             [self.earliest_end, self.latest_departure + self.busy].map(|at| at + stage.travel);
-        useful(stage.windows, earliest, latest).iter().map(move |&window| Label {
+        useful_windows(stage.windows, earliest, latest).iter().map(move |&window| Label {
             unrecorded: Some(Choice::Stage(window)),
             ..self.extend(stage.travel, window, stage.duration)
         })
     }
 
-    /// The same through a break on a leg that takes `travel`, or else `before_leaving`.
+    /// The extensions through a break, which is taken on a leg whose travel time is `travel`, or
+    /// else `before_leaving` the depot.
     fn with_break(
         self,
         required: &Break,
         travel: f64,
         before_leaving: bool,
     ) -> impl Iterator<Item = Label> {
-        let windows = useful(
+        let windows = useful_windows(
             &required.windows,
             self.earliest_end.max(self.breaks_over),
             self.latest_departure + self.busy,
@@ -110,8 +117,8 @@ impl Label {
         self.busy.max(self.earliest_end - self.latest_departure)
     }
 
-    /// Whether nothing that follows does better after `other`, which is as late and has taken as
-    /// many breaks.
+    /// Whether no extension of `other` beats the same extension of this label. Both have the same
+    /// lateness and number of breaks.
     fn dominates(&self, other: &Label) -> bool {
         let quicker = self.earliest_end <= other.earliest_end
             && self.breaks_over <= other.breaks_over.max(other.earliest_end);
@@ -119,13 +126,13 @@ impl Label {
     }
 }
 
-/// Leaves those `members` of `ways` that no other dominates, or about `most` of them, in ascending
-/// order. All have taken as many breaks. Of equal ones the first stays. Returns whether there were
-/// too many.
+/// Reduces `members`, which are indices of `labels` with one number of breaks, to the least late
+/// labels that no other dominates, in ascending order. Of equal labels the first stays. If more
+/// than `max_labels` remain, they are thinned out evenly, and the result is true.
 fn prune(labels: &[Label], members: &mut Vec<usize>, max_labels: usize) -> bool {
     let least = members.iter().map(|&at| labels[at].lateness).fold(f64::INFINITY, f64::min);
     members.retain(|&at| labels[at].lateness == least);
-    // A way then follows all that dominate it.
+    // In this order, a label comes after every label that dominates it.
     let key = |at: usize| {
         (
             -labels[at].latest_departure,
@@ -135,7 +142,7 @@ fn prune(labels: &[Label], members: &mut Vec<usize>, max_labels: usize) -> bool 
         )
     };
     members.sort_by(|&a, &b| key(a).partial_cmp(&key(b)).expect("no time is NaN"));
-    // The ways that stay, each with the earliest clock of it and those before it.
+    // The undominated labels, each with the least `earliest_end` of the front up to it.
     let mut front: Vec<(usize, f64)> = Vec::with_capacity(members.len());
     for at in members.drain(..) {
         let label = &labels[at];
@@ -149,7 +156,7 @@ fn prune(labels: &[Label], members: &mut Vec<usize>, max_labels: usize) -> bool 
         }
     }
     let stride = if front.len() > max_labels { 2 * front.len() / max_labels } else { 1 };
-    // The ways that are done soonest always stay, since they are the ones to meet later windows.
+    // The labels that end soonest always stay, since they can best meet later windows.
     let done =
         |at: usize| [labels[at].earliest_end, labels[at].earliest_end.max(labels[at].breaks_over)];
     let soonest = [0, 1].map(|kind| {
@@ -165,16 +172,17 @@ fn prune(labels: &[Label], members: &mut Vec<usize>, max_labels: usize) -> bool 
 
 /// The windows worth trying: from the first that is still open at `earliest`, or else the last of
 /// all, up to the first that is open at `latest`.
-fn useful(windows: &[[f64; 2]], earliest: f64, latest: f64) -> &[[f64; 2]] {
+fn useful_windows(windows: &[[f64; 2]], earliest: f64, latest: f64) -> &[[f64; 2]] {
     let but_last = &windows[..windows.len() - 1];
     let first = but_last.partition_point(|window| exceeds(earliest, window[1]));
     &windows[first..=first.max(but_last.partition_point(|window| window[1] < latest))]
 }
 
-/// The first stage is the departure and the last is the end. Breaks may come before the one, and
-/// those that the choices leave over come after the other.
+/// The choices of the best timetable: the least late, then one within the longest duration, then
+/// the cheapest, then the first to end.
 ///
-/// Of the ways that keep the rules it takes the cheapest, and then the first to end.
+/// The first stage is the departure, and the last is the end. Breaks may come before the departure.
+/// Any breaks that the choices omit are taken after the end.
 pub fn choose(stages: &[Stage], vehicle: &VehicleType) -> Vec<Choice> {
     let breaks = &vehicle.terms.breaks;
     if breaks.is_empty() && stages.iter().all(|stage| stage.windows.len() == 1) {
@@ -192,15 +200,15 @@ pub fn choose(stages: &[Stage], vehicle: &VehicleType) -> Vec<Choice> {
     }
 }
 
-/// The best way and its choices, following up to `most` ways for each number of breaks; and whether
-/// there were more.
+/// The best label, its choices, and whether labels were thinned out. `max_labels` is the limit for
+/// each stage and number of breaks.
 fn best_label(
     stages: &[Stage],
     vehicle: &VehicleType,
     max_labels: usize,
 ) -> (Label, Vec<Choice>, bool) {
     let (breaks, shift) = (&vehicle.terms.breaks, vehicle.terms.shift);
-    // Every choice of a way that was kept, with the index of the choice before it.
+    // The choice of every label that was kept, with the index of the choice before it.
     let mut recorded: Vec<(Choice, Option<usize>)> = Vec::new();
     let mut thinned = false;
     let mut prune_and_record = |labels: &mut [Label], members: &mut Vec<usize>| {
@@ -211,8 +219,8 @@ fn best_label(
             }
         }
     };
-    let mut labels = vec![Label::at(shift[0])];
-    // By the number of breaks taken, the indices of the ways that are kept.
+    let mut labels = vec![Label::initial(shift[0])];
+    // By the number of breaks taken, the indices of the labels that are kept.
     let mut kept = vec![Vec::new(); breaks.len() + 1];
     kept[0].push(0);
     for (at, stage) in stages.iter().enumerate() {
@@ -237,7 +245,7 @@ fn best_label(
         let label = finished(label);
         let too_long = exceeds(label.duration(), vehicle.max_duration);
         let duration_counts = too_long || vehicle.terms.duration_cost > 0.0;
-        // Rounded, so that the noise of adding up does not decide between equal durations.
+        // Single precision, so that rounding errors do not decide between equal durations.
         let duration = if duration_counts { label.duration() as f32 } else { 0.0 };
         (label.lateness, too_long, duration, label.earliest_end, label.duration())
     };
@@ -250,7 +258,7 @@ fn best_label(
     (finished(&best), choices, thinned)
 }
 
-/// The `kept` ways in the order in which they were made, which decides between equal ones.
+/// The `kept` labels in the order in which they were made, which decides between equal labels.
 fn in_order(labels: &[Label], kept: &[Vec<usize>]) -> impl Iterator<Item = Label> {
     let mut indices = kept.concat();
     indices.sort();
@@ -268,8 +276,8 @@ pub fn latest_end(breaks: &[Break], shift_end: f64) -> f64 {
     })
 }
 
-/// A break that may be taken anywhere on a leg is as good as one at the leg's start, in a window
-/// that opens earlier by the leg's `travel`.
+/// A break may be taken anywhere on a leg. It is timed as a break at the leg's start, with the
+/// window [opens - travel, closes].
 fn extend_by_rest(label: Label, [opens, closes]: [f64; 2], duration: f64, travel: f64) -> Label {
     let mut next = label.extend(0.0, [opens - travel, closes], duration);
     next.lateness +=

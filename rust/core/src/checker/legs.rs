@@ -4,7 +4,7 @@ use super::report::{CheckedRoute, Visit};
 use super::route_check::RouteCheck;
 use crate::problem::Rule;
 
-/// Fills in costs, distances and driving times, and returns the time of each leg.
+/// Fills in costs, distances and driving times, and returns the travel time of each leg.
 pub fn measure(check: &mut RouteCheck, route: &mut CheckedRoute) -> Vec<f64> {
     let (problem, vehicle, terms) = (check.problem, check.vehicle, &check.vehicle.terms);
     let [mut from, end] = problem.ends(vehicle);

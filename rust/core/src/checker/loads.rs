@@ -4,7 +4,7 @@
 use super::route_check::{RouteCheck, exceeds};
 use crate::problem::{Rule, entry};
 
-/// Returns the load of each kind on leaving, and then after each stop.
+/// Checks the capacities, and returns the load of each kind on leaving and then after each stop.
 pub fn verify(check: &mut RouteCheck) -> Vec<f64> {
     let (kinds, stops) = (check.problem.load_kinds(), check.stops);
     let mut loads = vec![0.0; (stops.len() + 1) * kinds];

@@ -1,5 +1,12 @@
-//! Prices and verifies routes by driving them. It reads the problem as stated and shares no
-//! summary or cached value with the search.
+//! The verdict on a plan, and each route's events. The checker reads the problem as stated, and
+//! shares no code, summary or cached value with the search.
+//!
+//! - `verdict` checks a plan and fills in a `report`. `route_check` holds a route's violations.
+//! - `legs`, `loads`, `timetable` and `permissions` each hold some rules of a route. `labelling`
+//!   chooses the timetable's windows and breaks.
+//! - `coverage` holds the rules on which customers are served.
+//! - `events` lists what a checked route's vehicle does: drive, wait, serve, rest and reload.
+//!   `enclosed_breaks` first retimes the route for an answer in VROOM's format.
 
 mod coverage;
 mod enclosed_breaks;

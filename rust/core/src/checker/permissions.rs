@@ -1,4 +1,4 @@
-//! Which customers a vehicle may serve, where it may reload, and how many of each.
+//! Which customers a vehicle may serve, where it may reload, and its limits on stops and reloads.
 
 use super::route_check::RouteCheck;
 use crate::problem::{Rule, entry};

@@ -2,12 +2,14 @@
 
 use crate::problem::{Finding, Node};
 
-/// A customer or a reload.
+/// A stop at a customer, or a reload at a depot.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Visit {
     pub arrival: f64,
+    /// When the set-up and the service, or the reload, begin.
     pub start: f64,
     pub departure: f64,
+    /// The set-up time, which is zero if the vehicle comes from the same place.
     pub setup: f64,
     /// The driving time and the distance from the route's start.
     pub driving: f64,
@@ -31,6 +33,7 @@ pub struct Rest {
 pub struct CheckedRoute {
     pub cost: f64,
     pub distance: f64,
+    /// The driving time.
     pub driving: f64,
     pub departure: f64,
     pub end: f64,
@@ -54,10 +57,10 @@ impl CheckedRoute {
 
 #[derive(Clone, Debug, Default)]
 pub struct Report {
-    /// That of the routes, and the prizes of the customers on none.
+    /// The routes' costs, plus the prizes of the unserved customers.
     pub cost: f64,
     pub routes: Vec<CheckedRoute>,
     pub violations: Vec<Finding>,
-    /// Required or not, but without those of a group that another customer serves.
+    /// The customers on no route, required or not, except the members of a group that is served.
     pub unserved: Vec<Node>,
 }

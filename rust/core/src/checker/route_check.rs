@@ -2,13 +2,14 @@
 
 use crate::problem::{Finding, Node, Problem, Rule, VehicleType};
 
+/// The share of a limit by which a value may pass it, to allow for rounding errors.
 const TOLERANCE: f64 = 1e-10;
 
 pub fn exceeds(value: f64, limit: f64) -> bool {
     value > limit + limit.abs() * TOLERANCE
 }
 
-/// A route being checked, and what is wrong with it so far.
+/// A route being checked, and the violations found so far.
 pub struct RouteCheck<'a> {
     pub problem: &'a Problem,
     pub vehicle: &'a VehicleType,

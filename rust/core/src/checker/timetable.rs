@@ -9,11 +9,11 @@ const ALWAYS: [f64; 2] = [0.0, f64::INFINITY];
 
 #[derive(Clone, Copy)]
 enum Role {
-    /// The stop with this index.
+    /// The stop with this index in the route.
     Stop(usize),
-    /// The wait at that stop, a depot, for the release of the next trip's goods.
+    /// The wait at the reload with this index, for the release of the next trip's goods.
     Loading(usize),
-    /// With the number of stops before it, and the opening of its own window.
+    /// A break, with the number of stops before it and the time at which its window opens.
     Break(usize, f64),
     End,
 }
@@ -26,20 +26,19 @@ struct Appointment {
     duration: f64,
 }
 
-/// Fills in a route's times, given those of its legs, and adds what its duration costs.
+/// Fills in a route's times, reports the rules on time that it breaks, and adds the cost of its
+/// duration. The vehicle leaves as late as its windows allow, as far as that saves waiting.
 pub fn schedule(check: &mut RouteCheck, leg_times: &[f64], route: &mut CheckedRoute) {
     let (problem, vehicle, stops) = (check.problem, check.vehicle, check.stops);
     let ([start, end], terms) = (problem.ends(vehicle), &vehicle.terms);
-    let opening_hours =
-        |depot: Node| problem.windows.get(depot as usize).copied().unwrap_or(ALWAYS);
+    let hours = |depot: Node| problem.windows.get(depot as usize).copied().unwrap_or(ALWAYS);
     let release = |from: usize| {
         let trip = stops[from..].iter().take_while(|&&stop| !check.is_reload(stop));
         trip.map(|&stop| entry(&problem.extras.releases, stop)).fold(0.0, f64::max)
     };
     let ready = terms.shift[0].max(terms.departure[0]).max(release(0));
-    let leaving =
-        [[opening_hours(start)[0].max(ready), opening_hours(start)[1].min(terms.departure[1])]];
-    let ending = [[opening_hours(end)[0], opening_hours(end)[1].min(terms.shift[1])]];
+    let leaving = [[hours(start)[0].max(ready), hours(start)[1].min(terms.departure[1])]];
+    let ending = [[hours(end)[0], hours(end)[1].min(terms.shift[1])]];
     let reloads = (0..stops.len()).filter(|&at| check.is_reload(stops[at]));
     let loadings: Vec<_> = reloads.map(|at| [release(at + 1), f64::INFINITY]).collect();
 
@@ -75,9 +74,10 @@ pub fn schedule(check: &mut RouteCheck, leg_times: &[f64], route: &mut CheckedRo
     }
     let appointments = appointments(check, &choices[early + 1..], early, &stages[1..], &roles);
     let taken = choices.len() - stages.len();
-    let end_by = latest_end(&terms.breaks[taken..], terms.shift[1]);
-    let room_for_breaks = if taken < terms.breaks.len() { end_by } else { f64::INFINITY };
-    let (slack, waiting) = forward_slack(&appointments, [opens, closes], room_for_breaks);
+    // The route must end in time for the breaks that are taken after it.
+    let last_end = latest_end(&terms.breaks[taken..], terms.shift[1]);
+    let end_by = if taken < terms.breaks.len() { last_end } else { f64::INFINITY };
+    let (slack, waiting) = forward_slack(&appointments, [opens, closes], end_by);
     route.departure = opens + slack.min(waiting);
     route.latest_departure = opens + slack;
     let duration = record_times(check, &appointments, route);
@@ -87,6 +87,7 @@ pub fn schedule(check: &mut RouteCheck, leg_times: &[f64], route: &mut CheckedRo
     route.cost += terms.duration_cost * duration;
 }
 
+/// The stages and breaks after the departure. `first_break` is the number of breaks before it.
 fn appointments(
     check: &RouteCheck,
     choices: &[Choice],
@@ -117,8 +118,8 @@ fn appointments(
     choices.iter().map(appointment).collect()
 }
 
-/// How much later than it `opens` the vehicle may leave without missing a window, and how long it
-/// waits if it does not.
+/// The forward time slack of a departure at `opens`, which is how much later the vehicle may leave
+/// without missing a window or `end_by`; and its total waiting if it leaves at `opens`.
 fn forward_slack(
     appointments: &[Appointment],
     [opens, closes]: [f64; 2],
@@ -134,15 +135,15 @@ fn forward_slack(
     (slack.min(waited + (end_by - clock).max(0.0)), waited)
 }
 
-/// Drives the route from its departure, and returns its duration.
+/// Fills in the visits, the breaks and the end from the departure on, and returns the duration.
 fn record_times(
     check: &mut RouteCheck,
     appointments: &[Appointment],
     route: &mut CheckedRoute,
 ) -> f64 {
-    // The duration is added up apart from the clock, whose size would cost it digits.
+    // The duration is summed separately: end - departure would lose digits at large clock times.
     let (mut clock, mut duration) = (route.departure, 0.0);
-    // The driving before this leg, and on this leg before its breaks.
+    // The driving time before this leg, and on this leg up to its latest break.
     let (mut driving, mut driven_on_leg) = (0.0, 0.0);
     for &Appointment { role, travel, window: [opens, closes], duration: spent } in appointments {
         let arrival = clock + travel;
@@ -178,8 +179,8 @@ fn record_times(
     duration
 }
 
-/// Takes the next `count` breaks as early as it can from `clock` on, after so many stops, and
-/// returns when they are over.
+/// Takes the next `count` breaks as early as possible from `clock` on, and returns when they are
+/// over. `after` is 0 for breaks before the departure, and else the number of stops.
 fn rest_off_route(
     check: &mut RouteCheck,
     route: &mut CheckedRoute,
