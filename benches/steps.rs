@@ -1,4 +1,4 @@
-//! The steps of the algorithm, on one thread: `cargo bench -p dant-core`.
+//! The steps of the algorithm, on one thread: `cargo bench -p dant-benches`.
 
 use criterion::{Criterion, criterion_group, criterion_main};
 use dant_core::ants::{Ant, Attraction, Pheromone, Savings, dispatch};
