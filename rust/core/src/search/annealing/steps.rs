@@ -105,7 +105,9 @@ pub fn run_steps<L: Legs, M: Model>(
             removed.clear();
             let near = run.neighbours.of(centre);
             ruin.apply(&mut tours, centre, near, &mut removed, random);
-            let whole = if let Some(recreate_tasks) = &mut recreate_tasks {
+            // A test of the constant, unlike one of the option, leaves the other branch uncompiled.
+            let whole = if M::FULL {
+                let recreate_tasks = recreate_tasks.as_mut().expect("the full model has one");
                 recreate_tasks.gather(&mut tours, &mut removed, random);
                 unserved_tasks.add_to_step(&tours, centre, near, &mut recreate_tasks.tasks, random);
                 recreate_tasks.apply(&mut tours, &recreate, limit, random)
