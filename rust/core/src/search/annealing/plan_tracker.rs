@@ -22,7 +22,7 @@ pub struct PlanTracker {
 }
 
 impl PlanTracker {
-    #[inline(always)]
+    #[inline(never)]
     pub fn new<L: Legs, M: Model>(tours: &Tours<L, M>) -> Self {
         let total = if M::FULL { tours.instance.empty_plan_score() } else { Score::default() };
         let empty =
@@ -136,6 +136,11 @@ impl PlanTracker {
         if !(complete && tours.are_acceptable(limit)) {
             return tours.roll_back();
         }
+        self.accept(tours, recreate);
+    }
+
+    #[inline(never)]
+    fn accept<L: Legs, M: Model>(&mut self, tours: &mut Tours<L, M>, recreate: &mut Recreate) {
         tours.commit(|tours, slot| {
             recreate.record(tours.instance, slot, &tours.tours[slot]);
             self.record(tours, slot);

@@ -22,7 +22,7 @@ pub fn anneal(run: &AnnealingRun) -> AnnealingResult {
         || (irregular && !instance.has_fixed_edges());
     if full {
         let tables = &Tables::new(instance);
-        return run_steps::<Lookup, Full>(run, tables, Lookup::new(instance, tables));
+        return run_portably::<Lookup, Full>(run, tables, Lookup::new(instance, tables));
     }
     #[cfg(target_arch = "x86_64")]
     if has_avx2() {
@@ -43,11 +43,22 @@ fn prepare(instance: &Instance) -> (Tables, Option<Points>) {
 /// Anneals in the basic model, on any processor.
 pub(crate) fn anneal_portably(run: &AnnealingRun) -> AnnealingResult {
     match &prepare(run.instance) {
-        (tables, Some(points)) => run_steps::<_, Basic>(run, tables, points.legs::<Portable>()),
+        (tables, Some(points)) => run_portably::<_, Basic>(run, tables, points.legs::<Portable>()),
         (tables, None) => {
-            run_steps::<Lookup, Basic>(run, tables, Lookup::new(run.instance, tables))
+            run_portably::<Lookup, Basic>(run, tables, Lookup::new(run.instance, tables))
         }
     }
+}
+
+/// Each copy of the search is a function of its own, since the time to compile a function grows
+/// faster than its size.
+#[inline(never)]
+fn run_portably<L: Legs, M: Model>(
+    run: &AnnealingRun,
+    tables: &Tables,
+    legs: L,
+) -> AnnealingResult {
+    run_steps::<L, M>(run, tables, legs)
 }
 
 /// As [`anneal_portably`], with the same result, on a processor with AVX2.

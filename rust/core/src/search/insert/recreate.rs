@@ -36,6 +36,7 @@ pub struct Recreate {
 }
 
 impl Recreate {
+    #[inline(never)]
     pub fn new(instance: &Instance, neighbours: &Neighbours, start: &Plan) -> Self {
         let nodes = 0..instance.demands.len() as Node;
         let trip = |node| instance.distance(DEPOT, node) + instance.distance(node, DEPOT);

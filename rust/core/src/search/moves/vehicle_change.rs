@@ -9,7 +9,7 @@ use crate::tuning::MOVES;
 /// Changes vehicles at random after a ruin. Greedy insertion would never do so, since the change
 /// pays off only once the tours are refilled. Returns whether `node` was inserted, into a tour of
 /// its own.
-#[inline(always)]
+#[inline(never)]
 pub fn change_vehicle_at_random<L: Legs, M: Model>(
     tours: &mut Tours<L, M>,
     used: u64,
@@ -74,7 +74,7 @@ pub fn choose_vehicles<L: Legs, M: Model>(tours: &mut Tours<L, M>) {
 
 /// Gives the tour of `centre` a spare vehicle, or swaps its vehicle with another tour's, in the
 /// full model. Returns whether it did.
-#[inline(always)]
+#[inline(never)]
 pub fn reassign_vehicle<L: Legs, M: Model>(
     tours: &mut Tours<L, M>,
     centre: Node,

@@ -50,7 +50,7 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
 
     /// Updates a tour's timeline. If the `edit` is known, in the terms of [`Self::retime_edit`], a
     /// tour without time warp is updated incrementally.
-    #[inline(always)]
+    #[inline(never)]
     fn reschedule(&mut self, slot: usize, edit: Option<(usize, [usize; 2])>) {
         let (instance, tables) = (self.instance, self.tables);
         let Tour { stops, timeline, segment, .. } = &mut self.tours[slot];

@@ -79,13 +79,18 @@ impl Timeline {
     #[inline(always)]
     fn reserve(&mut self, stops: usize) {
         if self.leaves.len() < stops + LANES {
-            for row in [&mut self.leaves, &mut self.dues, &mut self.busy_times] {
-                row.resize(stops + 2 * LANES, 0.0);
-            }
+            self.grow(stops);
         }
     }
 
-    #[inline(always)]
+    #[cold]
+    fn grow(&mut self, stops: usize) {
+        for row in [&mut self.leaves, &mut self.dues, &mut self.busy_times] {
+            row.resize(stops + 2 * LANES, 0.0);
+        }
+    }
+
+    #[inline(never)]
     pub fn copy_from(&mut self, other: &Self, stops: usize) {
         self.reserve(stops);
         self.leaves[..stops].copy_from_slice(&other.leaves[..stops]);

@@ -59,6 +59,7 @@ pub struct Tours<'a, L, M> {
 }
 
 impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
+    #[inline(never)]
     pub fn new(instance: &'a Instance, tables: &'a Tables, legs: L) -> Self {
         let timed = if instance.is_timed() { 0..instance.nowhere() } else { 0..0 };
         Self {
@@ -85,6 +86,7 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
     }
 
     /// Replaces all tours by the routes of `plan`, and adds empty tours up to a total of `slots`.
+    #[inline(never)]
     pub fn load(&mut self, plan: &Plan, slots: usize) {
         let slots = slots.max(plan.routes.len()).max(self.tours.len());
         self.tours.resize_with(slots, Tour::default);
@@ -362,7 +364,7 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
     }
 
     /// Rebuilds a tour's stops, totals and timing from a list of customers.
-    #[inline(always)]
+    #[inline(never)]
     fn set_customers(&mut self, slot: usize, customers: &[Node]) {
         let (instance, vehicle) = (self.instance, self.tours[slot].vehicle);
         let [mut from, end] =
