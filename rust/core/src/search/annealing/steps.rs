@@ -26,7 +26,7 @@ pub fn run_steps<L: Legs, M: Model>(
     let instance = run.instance;
     let random = &mut run.seed.stream();
     let everywhere: Vec<Node> = instance.customers().collect();
-    let centres = run.local_repair.map(|own| own.centres).filter(|own| !own.is_empty());
+    let centres = run.local_repair.map(|repair| repair.centres).filter(|list| !list.is_empty());
     let centres = centres.unwrap_or(&everywhere);
     let mut tours = Tours::<L, M>::new(instance, tables, legs);
     let mut unserved_tasks = UnservedTasks::default();
@@ -53,9 +53,9 @@ pub fn run_steps<L: Legs, M: Model>(
         repair_exchanges,
         temperature_factor,
     } = MoveMix::new(run, M::FULL);
-    let stranded =
+    let may_use_forbidden_legs =
         instance.forbids_legs() && !run.start.score().is_feasible() && !instance.has_fixed_edges();
-    let bridges = if stranded { MOVES.leg_replacements } else { 0 };
+    let leg_replacements = if may_use_forbidden_legs { MOVES.leg_replacements } else { 0 };
     let reloading = instance.fleet.iter().any(|vehicle| !vehicle.terms.reloads.is_empty());
     let mut removed = Vec::with_capacity(MOST_REMOVED);
 
@@ -90,23 +90,24 @@ pub fn run_steps<L: Legs, M: Model>(
             let noise = random.exponential();
             let limit_at = |centre: Node| noise * run.temperatures[centre as usize];
             let anywhere = |random: &mut Random| centres[random.below(centres.len())];
-            let trouble = tracker
+            let infeasible_stop = tracker
                 .random_infeasible_stop(&tours.tours, random)
                 .filter(|_| random.chance(ANNEALING.repair_step_chance));
-            let ruin = if trouble.is_some() { &repair_ruin } else { &ruin };
-            let rescue = || {
+            let ruin = if infeasible_stop.is_some() { &repair_ruin } else { &ruin };
+            let unserved_stop = || {
                 unserved_tasks
                     .draw(random)
                     .filter(|_| random.chance(ANNEALING.unserved_step_chance))
             };
-            let centre = if M::FULL { trouble.or_else(rescue) } else { trouble };
+            let centre =
+                if M::FULL { infeasible_stop.or_else(unserved_stop) } else { infeasible_stop };
             let centre = centre.unwrap_or_else(|| anywhere(random));
             let limit = limit_at(centre);
             removed.clear();
             let near = run.neighbours.of(centre);
             ruin.apply(&mut tours, centre, near, &mut removed, random);
             // A test of the constant, unlike one of the option, leaves the other branch uncompiled.
-            let whole = if M::FULL {
+            let complete = if M::FULL {
                 let recreate_tasks = recreate_tasks.as_mut().expect("the full model has one");
                 recreate_tasks.gather(&mut tours, &mut removed, random);
                 unserved_tasks.add_to_step(&tours, centre, near, &mut recreate_tasks.tasks, random);
@@ -114,13 +115,13 @@ pub fn run_steps<L: Legs, M: Model>(
             } else {
                 recreate.apply(&mut tours, &removed, limit, random)
             };
-            tracker.accept_or_undo(&mut tours, &mut recreate, whole, limit);
+            tracker.accept_or_undo(&mut tours, &mut recreate, complete, limit);
             if M::FULL && tours.is_mixed() && random.chance(MOVES.reassignment_chance) {
                 let started = reassign_vehicle(&mut tours, centre, near, random);
                 tracker.accept_or_undo(&mut tours, &mut recreate, started, limit);
             }
 
-            for _ in 0..if M::PLAIN { 0 } else { bridges } {
+            for _ in 0..if M::PLAIN { 0 } else { leg_replacements } {
                 let Some(slot) = tracker.random_infeasible_tour(random) else { break };
                 let started = replace_forbidden_leg(&mut tours, slot, run.neighbours, random);
                 tracker.accept_or_undo(&mut tours, &mut recreate, started, limit);
