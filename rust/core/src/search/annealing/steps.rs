@@ -1,4 +1,8 @@
-//! Simulated annealing over ruin and recreate, and over small moves between neighbours.
+//! The main loop of the simulated annealing.
+//!
+//! A step is one ruin and recreate around a customer, its centre, followed by a few small moves.
+//! Each of them is accepted or undone by itself. The penalties adapt after every
+//! `ANNEALING.steps_per_update` steps.
 
 use std::time::Instant;
 
@@ -17,6 +21,8 @@ use crate::search::simd::{Legs, Tables};
 use crate::search::state::{Model, PenaltyRule, SLOTS, Tours, bits};
 use crate::tuning::{ANNEALING, MOVES, RUIN_RECREATE};
 
+/// Anneals with one compiled copy of the search. It is inlined into its caller, so that it is
+/// compiled for the caller's processor features.
 #[inline(always)]
 pub fn run_steps<L: Legs, M: Model>(
     run: &AnnealingRun,
@@ -87,9 +93,12 @@ pub fn run_steps<L: Legs, M: Model>(
                 taken = step;
                 break;
             }
+            // The Metropolis rule: a move is accepted if its change in price is below
+            // limit = temperature × −ln(u), with u uniform in (0, 1] and drawn once for each step.
             let noise = random.exponential();
             let limit_at = |centre: Node| noise * run.temperatures[centre as usize];
             let anywhere = |random: &mut Random| centres[random.below(centres.len())];
+            // The centre is a stop of an infeasible tour, an unserved task, or any customer.
             let infeasible_stop = tracker
                 .random_infeasible_stop(&tours.tours, random)
                 .filter(|_| random.chance(ANNEALING.repair_step_chance));
@@ -137,6 +146,7 @@ pub fn run_steps<L: Legs, M: Model>(
                 );
             }
 
+            // The small moves start anywhere, and the repair exchanges from an infeasible tour.
             let small_moves = two_opts + three_opts + long_exchanges + short_exchanges;
             for turn in 0..small_moves + repair_exchanges {
                 let centre = if turn < small_moves {
@@ -163,6 +173,7 @@ pub fn run_steps<L: Legs, M: Model>(
             }
         }
         steps += taken;
+        // Under hard limits, no penalty adapts.
         for slot in bits(if tours.objective.hard { 0 } else { recreate.used }) {
             tours.set_penalties(
                 slot,
