@@ -168,8 +168,11 @@ def _start(windows, clock):
     return min((max(clock, a) for a, b in windows if clock <= b), default=math.inf)
 
 
-def _duration(day, vehicle, path, times, gaps, departure):
-    """Break k is taken on leg `gaps[k]`, counted from 1; 0 is before the route."""
+def _durations(day, vehicle, path, times, gaps):
+    """The route's duration for each whole time of departure, or infinity if it breaks a rule.
+
+    Break k is taken on leg `gaps[k]`, counted from 1; 0 is before the route.
+    """
     breaks = [
         [rest for rest, gap in zip(vehicle.breaks, gaps, strict=True) if gap == leg]
         for leg in range(len(path) + 1)
@@ -178,31 +181,33 @@ def _duration(day, vehicle, path, times, gaps, departure):
         max((_value(day.release_times, s) for s in trip), default=0)
         for trip in _trips(day, path[1:-1])
     ]
-    clock = vehicle.shift[0]
+    open_at = {node: _windows(day, node) for node in path}
+    ready = vehicle.shift[0]
     for length, *windows in breaks[0]:
-        clock = _start(windows, clock) + length
-    if (
-        departure < max(clock, releases.pop(0))
-        or _start(_windows(day, path[0]), departure) != departure
-    ):
-        return math.inf
-    clock = departure
-    for leg, ((before, node), left) in enumerate(zip(pairwise(path), times, strict=True), 1):
-        for length, *windows in breaks[leg]:
-            start = _start(windows, clock)
-            if math.isinf(start):
-                return math.inf
-            left, clock = max(0, left - (start - clock)), start + length
-        clock = _start(_windows(day, node), clock + left)
-        if node is not None and node >= day.depots:
-            stays = before is not None and day.places and day.places[before] == day.places[node]
-            clock += day.service_times[node] + (0 if stays else _value(day.setup_times, node))
-        elif leg < len(path) - 1:
-            clock = max(clock + vehicle.reload_time, releases.pop(0))
-    end = clock
-    for length, *windows in breaks[-1]:
-        clock = _start(windows, clock) + length
-    return end - departure if clock <= min(vehicle.shift[1], DAY**2) else math.inf
+        ready = _start(windows, ready) + length
+
+    def duration(departure):
+        if departure < max(ready, releases[0]) or _start(open_at[path[0]], departure) != departure:
+            return math.inf
+        clock, later_releases = departure, iter(releases[1:])
+        for leg, ((before, node), left) in enumerate(zip(pairwise(path), times, strict=True), 1):
+            for length, *windows in breaks[leg]:
+                start = _start(windows, clock)
+                if math.isinf(start):
+                    return math.inf
+                left, clock = max(0, left - (start - clock)), start + length
+            clock = _start(open_at[node], clock + left)
+            if node is not None and node >= day.depots:
+                stays = before is not None and day.places and day.places[before] == day.places[node]
+                clock += day.service_times[node] + (0 if stays else _value(day.setup_times, node))
+            elif leg < len(path) - 1:
+                clock = max(clock + vehicle.reload_time, next(later_releases))
+        end = clock
+        for length, *windows in breaks[-1]:
+            clock = _start(windows, clock) + length
+        return end - departure if clock <= min(vehicle.shift[1], DAY**2) else math.inf
+
+    return map(duration, range(LAST_OPENING + 1))
 
 
 def route_cost(day, index, stops):
@@ -224,8 +229,8 @@ def route_cost(day, index, stops):
         return math.inf
     placings = combinations_with_replacement(range(len(path) + 1), len(vehicle.breaks))
     shortest = math.inf
-    for gaps, departure in product(placings, range(LAST_OPENING + 1)):
-        shortest = min(shortest, _duration(day, vehicle, path, times, gaps, departure))
+    for duration in (d for gaps in placings for d in _durations(day, vehicle, path, times, gaps)):
+        shortest = min(shortest, duration)
         if shortest <= min(vehicle.max_duration, DAY**2) and not vehicle.duration_cost:
             break
     if shortest > vehicle.max_duration or math.isinf(shortest):
