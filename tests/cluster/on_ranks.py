@@ -49,7 +49,10 @@ def same_routes():
         (day, {"keep": dant.solve(day, partial=True, **QUICK), "now": 25, "partial": True}),
     ):
         options = QUICK | options
-        alone = WORLD.bcast(dant.solve(instance, **options).routes if WORLD.rank == 0 else None)
+        alone = dant.solve(instance, **options).routes if WORLD.rank == 0 else None
+        # Ranks that waited in the broadcast would spin, and take the cores from the root.
+        heartbeat.wait(WORLD.Ibarrier().Test)
+        alone = WORLD.bcast(alone)
         for groups in {2: (1, 2), 3: (None, 2), 8: (None, 3)}[WORLD.size]:
             given = instance if WORLD.rank == 0 else None
             result = dant.solve(given, comm=WORLD, parallel_subproblems=groups, **options)
