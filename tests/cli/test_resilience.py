@@ -42,6 +42,8 @@ def test_a_plan_that_cannot_be_written_is_delivered_elsewhere(tmp_path):
 
     arguments = "solve", save("tiny.vrp", TINY), "-o", save("plan.xlsx", "before")
     environment = os.environ | {"TMPDIR": str(tmp_path), "HOME": str(tmp_path)}
+    # Under the limit, Python would leave truncated byte code that breaks every later import.
+    environment["PYTHONDONTWRITEBYTECODE"] = "1"
     said = run(*arguments, status=3, preexec_fn=limit(4000), env=environment).stderr
     assert run_json("check", "tiny.vrp", re.search(r"saved in (\S+);", said)[1])["cost"] == 37
     said = run(*arguments, status=3, preexec_fn=limit(10), env=environment).stderr
