@@ -6,6 +6,8 @@ use crate::search::insert::Recreate;
 use crate::search::run::AnnealingResult;
 use crate::search::simd::Legs;
 use crate::search::state::{Model, SLOTS, Tour, Tours, bits};
+#[cfg(test)]
+use crate::search::tests::probe;
 
 /// The current score of a run, its last feasible plan and its best plan.
 pub struct PlanTracker {
@@ -34,6 +36,8 @@ impl PlanTracker {
         let score = tracker.score(tours);
         tracker.last.update(&tours.tours, score);
         tracker.best.update(&tours.tours, score);
+        #[cfg(test)]
+        probe::loaded(tours, score);
         tracker
     }
 
@@ -133,8 +137,13 @@ impl PlanTracker {
         complete: bool,
         limit: f64,
     ) {
+        #[cfg(test)]
+        probe::proposes(tours, complete);
         if !(complete && tours.are_acceptable(limit)) {
-            return tours.roll_back();
+            tours.roll_back();
+            #[cfg(test)]
+            probe::undone(tours, &|| self.score(tours));
+            return;
         }
         self.accept(tours, recreate);
     }
@@ -145,6 +154,8 @@ impl PlanTracker {
             recreate.record(tours.instance, slot, &tours.tours[slot]);
             self.record(tours, slot);
         });
+        #[cfg(test)]
+        probe::kept(tours, &|| self.score(tours));
         let feasible = self.overloaded | self.late == 0;
         if feasible || !self.best.score.is_feasible() {
             let score = self.score(tours);

@@ -19,6 +19,8 @@ use crate::search::ruin::{MOST_REMOVED, Ruin};
 use crate::search::run::{AnnealingResult, AnnealingRun};
 use crate::search::simd::{Legs, Tables};
 use crate::search::state::{Model, PenaltyRule, SLOTS, Tours, bits};
+#[cfg(test)]
+use crate::search::tests::probe::{self, StepKind};
 use crate::tuning::{ANNEALING, MOVES, RUIN_RECREATE};
 
 /// Anneals with one compiled copy of the search. It is inlined into its caller, so that it is
@@ -114,6 +116,8 @@ pub fn run_steps<L: Legs, M: Model>(
             let limit = limit_at(centre);
             removed.clear();
             let near = run.neighbours.of(centre);
+            #[cfg(test)]
+            probe::begins(StepKind::RuinAndRecreate);
             ruin.apply(&mut tours, centre, near, &mut removed, random);
             // A test of the constant, unlike one of the option, leaves the other branch uncompiled.
             let complete = if M::FULL {
@@ -126,17 +130,23 @@ pub fn run_steps<L: Legs, M: Model>(
             };
             tracker.accept_or_undo(&mut tours, &mut recreate, complete, limit);
             if M::FULL && tours.is_mixed() && random.chance(MOVES.reassignment_chance) {
+                #[cfg(test)]
+                probe::begins(StepKind::ReassignVehicle);
                 let started = reassign_vehicle(&mut tours, centre, near, random);
                 tracker.accept_or_undo(&mut tours, &mut recreate, started, limit);
             }
 
             for _ in 0..if M::PLAIN { 0 } else { leg_replacements } {
                 let Some(slot) = tracker.random_infeasible_tour(random) else { break };
+                #[cfg(test)]
+                probe::begins(StepKind::ReplaceForbiddenLeg);
                 let started = replace_forbidden_leg(&mut tours, slot, run.neighbours, random);
                 tracker.accept_or_undo(&mut tours, &mut recreate, started, limit);
             }
 
             for _ in 0..if M::FULL && reloading { MOVES.trip_exchanges } else { 0 } {
+                #[cfg(test)]
+                probe::begins(StepKind::TripExchange);
                 let started = exchange_trips(&mut tours, recreate.used, random);
                 tracker.accept_or_undo(
                     &mut tours,
@@ -158,12 +168,20 @@ pub fn run_steps<L: Legs, M: Model>(
                 };
                 let (near, limit) = (run.neighbours, temperature_factor * limit_at(centre));
                 let started = if turn < two_opts {
+                    #[cfg(test)]
+                    probe::begins(StepKind::TwoOpt);
                     two_opt_or_two_opt_star(&mut tours, centre, near, limit, random)
                 } else if turn < two_opts + three_opts {
+                    #[cfg(test)]
+                    probe::begins(StepKind::ThreeOpt);
                     sequential_three_opt(&mut tours, centre, near, limit, random)
                 } else if turn < two_opts + three_opts + long_exchanges {
+                    #[cfg(test)]
+                    probe::begins(StepKind::LongCrossExchange);
                     long_cross_exchange(&mut tours, centre, near, limit, random)
                 } else {
+                    #[cfg(test)]
+                    probe::begins(StepKind::OrOpt);
                     or_opt_or_cross_exchange(&mut tours, centre, near, limit, random)
                 };
                 tracker.accept_or_undo(&mut tours, &mut recreate, started, limit);
