@@ -1,4 +1,4 @@
-//! Seeded property tests of the moves, on random mixtures of every feature.
+//! Seeded property tests of the moves, on random instances of the basic model.
 
 use proptest::prelude::*;
 
@@ -18,7 +18,7 @@ use crate::search::tsp::chained_lin_kernighan;
 
 const PENALTIES: Penalties = Penalties { load: 7.0, time: 3.0 };
 
-/// A plan's price from its customers alone: without and with its overtime.
+/// A plan's price worked out afresh: without and with the penalty on its time violation.
 fn recomputed(instance: &Instance, plan: &Plan) -> (f64, f64) {
     let (mut untimed, mut time_violation) = (0.0, 0.0);
     for route in &plan.routes {
@@ -30,8 +30,7 @@ fn recomputed(instance: &Instance, plan: &Plan) -> (f64, f64) {
 }
 
 fn violations(instance: &Instance, plan: &Plan) -> Vec<Finding> {
-    let routes: Vec<_> = plan.routes.iter().map(|own| (own.vehicle, own.stops.clone())).collect();
-    check(instance, &routes).violations
+    check(instance, &plan.vehicles_and_stops()).violations
 }
 
 proptest! {
@@ -42,7 +41,8 @@ proptest! {
         let random = &mut Seed(seed).stream();
         let instance = &random_instance(random, false);
         let (plan, tables) = (random_plan(instance, random), &Tables::new(instance));
-        let mut tours = Tours::<Lookup, Basic>::new(instance, tables, Lookup::new(instance, tables));
+        let legs = Lookup::new(instance, tables);
+        let mut tours = Tours::<Lookup, Basic>::new(instance, tables, legs);
         tours.load(&plan, 0);
         (0..plan.routes.len()).for_each(|slot| tours.set_penalties(slot, PENALTIES));
         for _ in 0..60 {
@@ -60,13 +60,13 @@ proptest! {
                 }
                 let cuts = [i, j, random.below(sizes[0] + 1)];
                 if ThreeOpt::are_in_order(cuts) {
-                    let shift = ThreeOpt::new(a, cuts, instance.is_reversible() && kind < 2);
-                    predicted = shift.predict(&tours);
-                    shift.apply(&mut tours);
+                    let three_opt = ThreeOpt::new(a, cuts, instance.is_reversible() && kind < 2);
+                    predicted = three_opt.predict(&tours);
+                    three_opt.apply(&mut tours);
                 } else {
-                    let reversal = TwoOpt { tour: a, i: i.min(j), j: i.max(j) };
-                    predicted = reversal.predict(&tours);
-                    reversal.apply(&mut tours);
+                    let two_opt = TwoOpt { tour: a, i: i.min(j), j: i.max(j) };
+                    predicted = two_opt.predict(&tours);
+                    two_opt.apply(&mut tours);
                 }
             } else if kind == 0 {
                 let swap = Swap { a, i: i.max(1), b, j: j.max(1) };
@@ -78,8 +78,9 @@ proptest! {
                 predicted = exchange.predict(&tours);
                 exchange.apply(&mut tours);
             } else if kind == 2 {
-                let mut stretch = |tour, last| Segment { tour, after: random.below(last + 1), last };
-                let exchange = CrossExchange([stretch(a, i), stretch(b, j)]);
+                let mut segment =
+                    |tour, last| Segment { tour, after: random.below(last + 1), last };
+                let exchange = CrossExchange([segment(a, i), segment(b, j)]);
                 predicted = exchange.predict(&tours);
                 exchange.apply(&mut tours);
             } else {
@@ -87,7 +88,7 @@ proptest! {
                 tours.remove(a, i.max(1), 1, &mut removed);
                 let (from, to) = (&tours.tours[a], &tours.tours[b]);
                 let inserted = tours.price_with(to, to.vehicle, j, removed[0]) - tours.price(to);
-                // With waiting, a duration is only estimated. `timing_tests` says when it is exact.
+                // With waiting, a duration is only estimated. `timing` says when it is exact.
                 if !instance.is_summed() && instance.fleet[to.vehicle].counts_hours() {
                     tours.roll_back();
                     continue;
@@ -98,7 +99,7 @@ proptest! {
                 predicted = total - (after.1 - after.0);
             }
             let (old, new) = (recomputed(instance, &before), recomputed(instance, &tours.plan()));
-            // A prediction supposes that the tours that it edits end without overtime.
+            // A prediction supposes that the tours that it edits end without a time violation.
             let edited = |slot| slot == a || slot == b;
             let elsewhere: f64 = (0..plan.routes.len())
                 .filter(|&slot| (kind < 3 || a == b) && !edited(slot))
@@ -118,7 +119,7 @@ proptest! {
     }
 
     #[test]
-    fn a_weave_untangles_two_full_routes(seed: u64) {
+    fn a_long_cross_exchange_untangles_two_full_routes(seed: u64) {
         // Two rows of ten stops, whose middles are served from the wrong row.
         let random = &mut Seed(seed).stream();
         let row = |y: f64| (1..=10).map(move |x| [10.0 * f64::from(x), y, 0.0]);
@@ -132,12 +133,14 @@ proptest! {
             (0..2).map(route).collect()
         };
         let tables = &Tables::new(instance);
-        let mut tours = Tours::<Lookup, Basic>::new(instance, tables, Lookup::new(instance, tables));
+        let legs = Lookup::new(instance, tables);
+        let mut tours = Tours::<Lookup, Basic>::new(instance, tables, legs);
         tours.load(&plan(3..7 + random.below(3) as Node), 0);
         (0..2).for_each(|slot| tours.set_penalties(slot, Penalties { load: 1e3, time: 0.0 }));
         let neighbours = annealing(instance, &tours.plan(), random, |run| run.neighbours.clone());
         for _ in 0..2_000 {
-            if long_cross_exchange(&mut tours, 1 + random.below(20) as Node, &neighbours, -1e-3, random) {
+            let centre = 1 + random.below(20) as Node;
+            if long_cross_exchange(&mut tours, centre, &neighbours, -1e-3, random) {
                 prop_assert!(tours.change() < 0.0);
                 tours.commit(|_, _| ());
             }
@@ -147,19 +150,20 @@ proptest! {
     }
 
     #[test]
-    fn annealing_keeps_a_whole_plan_and_agrees_with_the_checker(seed: u64) {
+    fn annealing_keeps_a_valid_plan_and_agrees_with_the_checker(seed: u64) {
         let random = &mut Seed(seed).stream();
         let instance = &random_instance(random, false);
-        let (start, result) = annealing(instance, &random_plan(instance, random), random, |run| (run.start.score(), anneal(run)));
+        let start = random_plan(instance, random);
+        let result = annealing(instance, &start, random, anneal);
         for plan in [&result.last, &result.best] {
             prop_assert!(plan.fits(instance));
             prop_assert_eq!(plan.score().is_feasible(), violations(instance, plan).is_empty());
         }
-        prop_assert!(result.best.score().excess <= start.excess);
+        prop_assert!(result.best.score().excess <= start.score().excess);
     }
 
     #[test]
-    fn kicks_untangle_a_circle(seed: u64) {
+    fn chained_lin_kernighan_untangles_a_circle(seed: u64) {
         let random = &mut Seed(seed).stream();
         let mut angles: Vec<_> = (0..40).map(|_| std::f64::consts::TAU * random.unit()).collect();
         let circle = |angles: &[f64]| {
@@ -170,7 +174,10 @@ proptest! {
             (instance, Plan::from_iter([route]))
         };
         let (instance, start) = &circle(&angles);
-        let cold = |run: &AnnealingRun| chained_lin_kernighan(&AnnealingRun { temperatures: &[0.0; 40], halt: run.halt.clone(), ..*run });
+        let cold = |run: &AnnealingRun| {
+            let halt = run.halt.clone();
+            chained_lin_kernighan(&AnnealingRun { temperatures: &[0.0; 40], halt, ..*run })
+        };
         let result = annealing(instance, start, random, cold);
         angles.sort_by(f64::total_cmp);
         prop_assert!(result.last.fits(instance));

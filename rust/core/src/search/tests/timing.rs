@@ -10,7 +10,7 @@ use crate::search::moves::{CrossExchange, Move, Segment, ThreeOpt, TwoOpt, TwoOp
 use crate::search::simd::{Lookup, Tables};
 use crate::search::state::{Basic, Penalties, Tours};
 
-/// Two routes that just keep their windows, and a last customer who is on neither.
+/// Two routes that meet their windows, and a last customer who is on neither.
 fn punctual(random: &mut Random) -> (Instance, Plan) {
     let mut problem = Problem::clone(&random_instance(random, true));
     let nodes = problem.demands.len();
@@ -44,13 +44,13 @@ fn loaded<'a>(
     tours
 }
 
-/// By how much a move's predicted lateness is off.
-fn error(own: impl Move, tours: &mut Tours<Lookup, Basic>) -> f64 {
-    let predicted = own.time_warp_price(tours);
-    own.apply(tours);
+/// The difference between a move's predicted time warp and its true one.
+fn error(candidate: impl Move, tours: &mut Tours<Lookup, Basic>) -> f64 {
+    let predicted = candidate.time_warp_price(tours);
+    candidate.apply(tours);
     let routes = tours.plan().routes;
-    let late = routes.iter().map(|route| tours.instance.summarise(&route.stops).segment.time_warp);
-    let error = (late.sum::<f64>() - predicted).abs();
+    let time_warp = |route: &Route| tours.instance.summarise(&route.stops).segment.time_warp;
+    let error = (routes.iter().map(time_warp).sum::<f64>() - predicted).abs();
     tours.roll_back();
     error
 }
@@ -67,9 +67,11 @@ proptest! {
         for after in 0..=tour.size() {
             let mut stops = tour.customers().to_vec();
             stops.insert(after, node);
-            let (segment, truth) = (tours.segment_with(tour, after, node), instance.summarise(&stops));
+            let segment = tours.segment_with(tour, after, node);
+            let truth = instance.summarise(&stops);
             prop_assert!((segment.time_warp - truth.segment.time_warp).abs() < 1e-6);
-            prop_assert!(segment.time_warp > 0.0 || (segment.duration - truth.segment.duration).abs() < 1e-6);
+            let duration_error = (segment.duration - truth.segment.duration).abs();
+            prop_assert!(segment.time_warp > 0.0 || duration_error < 1e-6);
             least = least.min(truth.distance + segment.time_warp - tour.distance);
         }
         let mut best = [Insertion { price: f64::INFINITY, slot: 0, after: 0 }; 2];
@@ -91,7 +93,8 @@ proptest! {
             let mut best = Insertion { price: f64::INFINITY, slot: 0, after: 0 };
             tours.try_insertion(0, node, 1.0, &mut best);
             tours.insert(0, best.after as usize, node);
-            let (tour, fresh) = (&tours.tours[0], &loaded(instance, tables, &tours.plan()).tours[0]);
+            let tour = &tours.tours[0];
+            let fresh = &loaded(instance, tables, &tours.plan()).tours[0];
             let close = |a: f64, b: f64| a == b || (a - b).abs() < 1e-6;
             prop_assert!(close(tour.segment.duration, fresh.segment.duration));
             prop_assert!(close(tour.segment.time_warp, fresh.segment.time_warp));
@@ -103,7 +106,7 @@ proptest! {
     }
 
     #[test]
-    fn small_moves_predict_their_lateness(seed: u64) {
+    fn small_moves_predict_their_time_warp(seed: u64) {
         let random = &mut Seed(seed).stream();
         let (instance, plan) = &punctual(random);
         let tables = &Tables::new(instance);
