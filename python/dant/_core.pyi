@@ -67,7 +67,9 @@ class Master:
     @property
     def steps(self) -> int: ...
     @property
-    def walked(self) -> float: ...
+    def annealing_seconds(self) -> float:
+        """The mean time that a busy worker spent on annealing steps in the last round."""
+
     @property
     def score(self) -> tuple[float, float, float, float]:
         """The best plan's excess over its limits, the weight of the required and of the optional
@@ -102,7 +104,7 @@ class Master:
     def subproblems(self, share: _Share) -> Batch: ...
     def reassemble(self, outcomes: Sequence[bytes]) -> None: ...
     def update_pheromone(self) -> None: ...
-    def rest(self) -> None:
+    def stop_worker_pool(self) -> None:
         """Stops the threads that would work on into the next round."""
 
     def save(self) -> bytes: ...

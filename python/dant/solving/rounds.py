@@ -17,7 +17,7 @@ def run_rounds(
         while (instruction := next_instruction()).stop is None:
             _run_round(master, split, instruction)
     finally:
-        master.rest()
+        master.stop_worker_pool()
     return instruction.stop
 
 

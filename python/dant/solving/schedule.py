@@ -177,8 +177,8 @@ class Schedule:
         counters.seconds = self.seconds
         if self._score is not None:
             counters.search_seconds += counters.seconds - self._observed
-            if master.walked:
-                self._overheads.append(counters.seconds - self._observed - master.walked)
+            if master.annealing_seconds:
+                self._overheads.append(counters.seconds - self._observed - master.annealing_seconds)
             if improved := score < self._score:
                 counters.improved_round = master.round
         self._score, self._observed = score, counters.seconds

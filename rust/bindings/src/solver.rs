@@ -128,7 +128,7 @@ impl Master {
     }
 
     #[getter]
-    fn walked(&self) -> f64 {
+    fn annealing_seconds(&self) -> f64 {
         self.0.annealing_time.as_secs_f64()
     }
 
@@ -203,7 +203,7 @@ impl Master {
         py.detach(|| self.0.update_pheromone());
     }
 
-    fn rest(&mut self, py: Python) {
+    fn stop_worker_pool(&mut self, py: Python) {
         py.detach(|| self.0.stop_worker_pool());
     }
 
