@@ -70,7 +70,7 @@ class Model(Schedule):
         master.halt_after(None)
         whole = self._everywhere(master.whole_problem)
         self._clock += self._iterate(whole, ranks, instruction)
-        self._everywhere(partial(master.adopt, whole))
+        self._everywhere(partial(master.take_colony_result, whole))
         self._everywhere(partial(master.decompose, instruction))
         times, outcomes = [], []
         for share in _shares(groups):

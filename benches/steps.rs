@@ -62,7 +62,7 @@ fn whole_rounds(criterion: &mut Criterion) {
             bencher.iter(|| {
                 let mut whole = master.whole_problem();
                 whole.run_alone(&master.run);
-                master.adopt(whole);
+                master.take_colony_result(whole);
                 master.decompose(Schedule {
                     progress: 0.5,
                     budget: 10_000.0,

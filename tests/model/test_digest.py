@@ -9,7 +9,7 @@ import pytest
 from dant import Instance, VehicleType
 from dant.model.digest import digest_of
 from dant.model.fields import used_features
-from dant.model.problem import Problem, Profile, Specification, problem_of
+from dant.model.problem import CoreVehicleType, Problem, Profile, problem_of
 from samples import LINE
 
 PLAIN = {"coordinates": LINE, "demands": [0, 2, 3]}
@@ -96,7 +96,7 @@ def test_every_field_of_a_problem_is_in_the_digest(name):
 @pytest.mark.parametrize(
     ("owner", "name"),
     [("profiles", name) for name in Profile._fields]
-    + [("fleet", name) for name in Specification._fields],
+    + [("fleet", name) for name in CoreVehicleType._fields],
 )
 def test_every_field_of_a_profile_or_a_vehicle_is_in_the_digest(instance, owner, name):
     problem = problem_of(instance)

@@ -12,8 +12,8 @@ from dant.phrasing import contrast
 _PHRASES = {
     "unserved": "{node} is not served",
     "repeated": "{node} is served {value} times",
-    "unchosen": "no stop of the group of {node} is served",
-    "rivals": "{node} and {other} are both served, but are of one group",
+    "group_unserved": "no stop of the group of {node} is served",
+    "group_served_twice": "{node} and {other} are both served, but are of one group",
     "split": "the shipment from {node} to {other} is not whole on one route",
     "reversed": "the shipment from {node} is delivered to {other} before it is picked up",
     "vehicles": "{value} vehicles{type} are used, but there are only {limit}",
@@ -29,26 +29,34 @@ _PHRASES = {
     "stops": "{route} has {value} stops, but may have {limit}",
     "distance": "{route} is {value} long, above its longest distance of {limit}",
     "driving": "{route} drives for {value}, above its longest driving time of {limit}",
-    "reload": "{route} reloads at {node}, where its vehicle may not",
-    "reloads": "{route} reloads {value} times, but may {limit} times",
-    "fleet": "the total demand of {value}{kind} is above the whole fleet's capacity of {limit}",
-    "large": "the orders that only the larger vehicles can carry total {value}{kind}, but those"
-    " hold {limit}",
-    "crowded": "{value} orders each fill over half of the largest vehicle{kind}, but the vehicles"
-    " that can carry them make only {limit} trips",
-    "barred": "no vehicle has the skills for {node} and is allowed to serve it",
-    "heavy": "{node} has a demand of {value}{kind}, but the largest capacity is {limit}",
-    "cutoff": "{node} is out of reach: no permitted legs lead there and back",
-    "far": "{node} is out of reach: a route to it takes {value}, but the longest duration is"
+    "reload_depot": "{route} reloads at {node}, where its vehicle may not",
+    "too_many_reloads": "{route} reloads {value} times, but may {limit} times",
+    "fleet_too_small": "the total demand of {value}{kind} is above the whole fleet's capacity of"
     " {limit}",
-    "window": "{node} cannot be reached before {value}, but its window ends at {limit}{margin}",
-    "closed": "{node} is out of reach: a vehicle that serves it is back at {value}, but must be"
-    " at {limit}",
+    "large_vehicles_too_small": "the orders that only the larger vehicles can carry total"
+    " {value}{kind}, but those hold {limit}",
+    "too_many_bulky_loads": "{value} orders each fill over half of the largest vehicle{kind}, but"
+    " the vehicles that can carry them make only {limit} trips",
+    "no_qualified_vehicle": "no vehicle has the skills for {node} and is allowed to serve it",
+    "too_heavy": "{node} has a demand of {value}{kind}, but the largest capacity is {limit}",
+    "unreachable": "{node} is out of reach: no permitted legs lead there and back",
+    "too_far": "{node} is out of reach: a route to it takes {value}, but the longest duration is"
+    " {limit}",
+    "window_unreachable": "{node} cannot be reached before {value}, but its window ends at"
+    " {limit}{margin}",
+    "return_too_late": "{node} is out of reach: a vehicle that serves it is back at {value}, but"
+    " must be at {limit}",
 }
-_OF_MOMENTS = "late", "shift", "release", "break", "window", "closed"
-_OF_LOADS = "load", "fleet", "large", "crowded", "heavy"
+_OF_MOMENTS = "late", "shift", "release", "break", "window_unreachable", "return_too_late"
+_OF_LOADS = (
+    "load",
+    "fleet_too_small",
+    "large_vehicles_too_small",
+    "too_many_bulky_loads",
+    "too_heavy",
+)
 # The rules that a plan breaks by what it leaves out.
-OMISSIONS = "unserved", "unchosen"
+OMISSIONS = "unserved", "group_unserved"
 _MOST_OBSTACLES_SHOWN = 25
 # The search for obstacles runs after the time limit, and so must be quick.
 _SECONDS_FOR_PROOFS = 0.15

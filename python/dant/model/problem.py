@@ -23,7 +23,7 @@ from dant.model.place_matrix import PlaceMatrix, as_stored
 _Need = tuple[frozenset[str], frozenset[int] | None]
 
 
-class Specification(NamedTuple):
+class CoreVehicleType(NamedTuple):
     """A vehicle type."""
 
     number: int | None
@@ -69,7 +69,7 @@ class Problem:
     matrix_rows: NDArray[np.uint32] | None
     depots: int
     open_routes: bool
-    fleet: list[Specification]
+    fleet: list[CoreVehicleType]
     # These three have a column for each kind of load.
     demands: Floats
     collections: Annotated[Floats | None, Feature("collections")]
@@ -109,7 +109,7 @@ def has_cost_matrix(instance: Instance) -> bool:
 def problem_of(instance: Instance) -> Problem:
     nodes, kinds = len(instance.ids), len(instance.load_names)
     needs, distinct = _needs(instance)
-    fleet = [_specification(instance, index, distinct) for index in range(len(instance.fleet))]
+    fleet = [_core_vehicle_type(instance, index, distinct) for index in range(len(instance.fleet))]
     shipped = np.zeros((nodes, kinds)) if instance.shipments else None
     for pickup, delivery, amount in instance.shipments:
         assert shipped is not None
@@ -190,7 +190,7 @@ def _windows(instance: Instance) -> tuple[Floats, list[tuple[Window, ...]]]:
     return spans, lists if any(len(own) > 1 for own in lists) else []
 
 
-def _specification(instance: Instance, index: int, needs: list[_Need]) -> Specification:
+def _core_vehicle_type(instance: Instance, index: int, needs: list[_Need]) -> CoreVehicleType:
     vehicle: VehicleType = instance.fleet[index]
     capacity, *more = capacities(vehicle, len(instance.load_names))
     start, end = ends(vehicle)
@@ -199,7 +199,7 @@ def _specification(instance: Instance, index: int, needs: list[_Need]) -> Specif
         skills.issubset(vehicle.skills) and (types is None or index in types)
         for skills, types in needs
     )
-    return Specification(
+    return CoreVehicleType(
         None if vehicle.count is None else int(vehicle.count),
         capacity,
         float(vehicle.max_duration),

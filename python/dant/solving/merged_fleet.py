@@ -3,15 +3,15 @@
 import math
 from collections.abc import Sequence
 
-from dant.model.problem import Specification
+from dant.model.problem import CoreVehicleType
 
 
 class MergedFleet:
     """Equal types become one kind, since the search slows with every type that it sees."""
 
-    def __init__(self, fleet: Sequence[Specification]) -> None:
+    def __init__(self, fleet: Sequence[CoreVehicleType]) -> None:
         self._fleet = fleet
-        members: dict[Specification, list[int]] = {}
+        members: dict[CoreVehicleType, list[int]] = {}
         for index, vehicle in enumerate(fleet):
             if vehicle.number != 0:
                 members.setdefault(vehicle._replace(number=None), []).append(index)
@@ -19,7 +19,7 @@ class MergedFleet:
         self.of_type = {
             index: kind for kind, indices in enumerate(self._members) for index in indices
         }
-        self.specifications: list[Specification] = []
+        self.specifications: list[CoreVehicleType] = []
         for values, indices in members.items():
             counts = [fleet[index].number for index in indices]
             total = None if None in counts else sum(count or 0 for count in counts)

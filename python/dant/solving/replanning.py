@@ -26,7 +26,16 @@ from dant.solving.warm_start import carried_over
 # A stop that is pinned to this vehicle can no longer be served.
 _NOBODY = -1
 # The rules that, once the kept stops break them, no later stop can mend.
-_INCURABLE = "load", "unqualified", "stops", "reload", "reloads", "backhaul", "rivals", "reversed"
+_INCURABLE = (
+    "load",
+    "unqualified",
+    "stops",
+    "reload_depot",
+    "too_many_reloads",
+    "backhaul",
+    "group_served_twice",
+    "reversed",
+)
 
 
 @dataclass(frozen=True)

@@ -133,7 +133,9 @@ def searches(
 
     found = obstacles(job.native, halt.after(roots[0].start_up_seconds))
     # A fleet that is large enough in total, but cannot be packed, gets a partial plan.
-    refusals = [finding for finding in found if (finding.rule, finding.route) != ("crowded", 0)]
+    refusals = [
+        finding for finding in found if (finding.rule, finding.route) != ("too_many_bulky_loads", 0)
+    ]
     if refusals and not partial:
         raise InfeasibleError(impossibility(job.instance, refusals))
     for root in roots:

@@ -26,7 +26,7 @@ def _run_round(master: _core.Master, split: WorkSplit, instruction: Instruction)
 
     whole = master.whole_problem()
     _iterate(master, whole, split.everyone, instruction)
-    master.adopt(whole)
+    master.take_colony_result(whole)
 
     repairing = master.repairing
     master.decompose(instruction)

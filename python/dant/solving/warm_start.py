@@ -14,7 +14,16 @@ from dant.model.report import PackedRoutes, pack
 from dant.solving.merged_fleet import MergedFleet
 
 # The rules that a route may keep on one vehicle and break on another.
-_OF_VEHICLES = "load", "duration", "unqualified", "shift", "stops", "distance", "driving", "reload"
+_OF_VEHICLES = (
+    "load",
+    "duration",
+    "unqualified",
+    "shift",
+    "stops",
+    "distance",
+    "driving",
+    "reload_depot",
+)
 
 
 def starting_plan(

@@ -94,7 +94,7 @@ impl Instance {
         fields.set_item("rests", routes.map(rests).collect::<Vec<_>>())?;
         fields.set_item("cost", report.cost)?;
         fields.set_item("unserved", report.unserved)?;
-        fields.set_item("findings", findings(&report.violations))?;
+        fields.set_item("findings", findings(&report.findings))?;
         Ok(fields)
     }
 
@@ -116,10 +116,10 @@ impl Instance {
     pub fn unpack(&self, (stops, sizes, vehicles): RoutesIn) -> PyResult<Vec<(usize, Vec<Node>)>> {
         let mut stops = stops.as_slice()?;
         let route = |(&size, &vehicle): (&u32, &u32)| {
-            let own = stops.split_off(..size as usize)?;
-            let known = own.iter().all(|&stop| stop < self.0.nowhere());
+            let route = stops.split_off(..size as usize)?;
+            let known = route.iter().all(|&stop| stop < self.0.nowhere());
             (known && (vehicle as usize) < self.0.fleet.len())
-                .then(|| (vehicle as usize, own.to_vec()))
+                .then(|| (vehicle as usize, route.to_vec()))
         };
         let routes = sizes.as_slice()?.iter().zip(vehicles.as_slice()?).map(route);
         routes
@@ -138,9 +138,19 @@ pub fn pack<'py>(py: Python<'py>, plan: &Plan) -> RoutesOut<'py> {
 }
 
 fn findings(found: &[problem::Finding]) -> Vec<Finding> {
-    let fields = |own: &problem::Finding| {
-        let rule = format!("{:?}", own.rule).to_lowercase();
-        (rule, own.index, own.node, own.other, own.value, own.limit)
+    let fields = |&problem::Finding { rule, index, node, other, value, limit }: &_| {
+        (snake_case(&format!("{rule:?}")), index, node, other, value, limit)
     };
     found.iter().map(fields).collect()
+}
+
+fn snake_case(camel_case: &str) -> String {
+    let mut name = String::new();
+    for letter in camel_case.chars() {
+        if letter.is_uppercase() && !name.is_empty() {
+            name.push('_');
+        }
+        name.push(letter.to_ascii_lowercase());
+    }
+    name
 }

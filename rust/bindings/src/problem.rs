@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use dant_core::problem;
-use dant_core::problem::{Extras, Metric, Node, Norm, Rounding, SharedSlice, Terms, VehicleType};
+use dant_core::problem::{
+    Metric, Node, Norm, ProblemExtras, Rounding, SharedSlice, VehicleExtras, VehicleType,
+};
 use numpy::{PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -78,7 +80,7 @@ impl From<Vehicle> for VehicleType {
     fn from(given: Vehicle) -> Self {
         let Vehicle { count, capacity, max_duration, fixed_cost, distance_cost, .. } = given;
         let breaks = given.breaks.into_iter();
-        let terms = Terms {
+        let extras = VehicleExtras {
             start: given.start,
             end: given.end,
             shift: given.shift,
@@ -98,7 +100,7 @@ impl From<Vehicle> for VehicleType {
             max_reloads: given.max_reloads,
             reload_time: given.reload_time,
         };
-        Self { count, capacity, max_duration, fixed_cost, distance_cost, terms: Arc::new(terms) }
+        Self { count, capacity, max_duration, fixed_cost, distance_cost, extras: Arc::new(extras) }
     }
 }
 
@@ -118,7 +120,7 @@ impl Problem<'_> {
             windows: rows(&self.windows),
             fleet: self.fleet.into_iter().map(VehicleType::from).collect(),
             open_routes: self.open_routes,
-            extras: Extras {
+            extras: ProblemExtras {
                 lengths: first.lengths,
                 profiles,
                 more_demands: demands,
@@ -141,7 +143,8 @@ impl Problem<'_> {
     }
 
     fn profile(&self, given: &Profile) -> PyResult<problem::Profile> {
-        let matrix = |table: &Option<Table>| table.as_ref().map(|own| self.matrix(own)).transpose();
+        let matrix =
+            |table: &Option<Table>| table.as_ref().map(|table| self.matrix(table)).transpose();
         Ok(problem::Profile {
             distances: matrix(&given.costs)?.map_or_else(|| self.points(), Ok)?,
             times: matrix(&given.times)?,
@@ -189,8 +192,8 @@ fn list<T: numpy::Element + Clone>(column: Column<T>) -> Vec<T> {
 }
 
 fn columns(table: Option<&Table>) -> Vec<Vec<f64>> {
-    table.map_or(Vec::new(), |own| {
-        own.as_array().columns().into_iter().map(|c| c.to_vec()).collect()
+    table.map_or(Vec::new(), |table| {
+        table.as_array().columns().into_iter().map(|c| c.to_vec()).collect()
     })
 }
 

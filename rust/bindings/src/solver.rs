@@ -175,18 +175,18 @@ impl Master {
         Batch(Scope::Whole(py.detach(|| self.0.whole_problem())))
     }
 
-    fn adopt(&mut self, py: Python, batch: &mut Batch) -> PyResult<()> {
+    fn take_colony_result(&mut self, py: Python, batch: &mut Batch) -> PyResult<()> {
         let Scope::Whole(colonies) = &mut batch.0 else {
             return Err(PyValueError::new_err("this batch is not of the whole problem"));
         };
-        py.detach(|| self.0.adopt(std::mem::take(colonies)));
+        py.detach(|| self.0.take_colony_result(std::mem::take(colonies)));
         Ok(())
     }
 
     fn decompose(&mut self, py: Python, instruction: Instruction) {
         let Instruction { progress, budget, rounds, workers, seconds, pause } = instruction;
-        let (timed, pause) = (seconds.is_some(), duration(pause));
-        let schedule = Schedule { progress, budget, rounds, workers, timed, pause };
+        let (by_clock, pause) = (seconds.is_some(), duration(pause));
+        let schedule = Schedule { progress, budget, rounds, workers, by_clock, pause };
         py.detach(|| self.0.decompose(schedule));
     }
 

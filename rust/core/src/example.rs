@@ -11,7 +11,7 @@
 
     let mut whole = master.whole_problem();
     whole.run_alone(&master.run);
-    master.adopt(whole);
+    master.take_colony_result(whole);
     master.decompose(Schedule { progress: 1.0, budget: 150.0, workers: 1, ..Schedule::default() });
     let mut batch = master.subproblems(Share::ALL);
     batch.run_alone(&master.run);

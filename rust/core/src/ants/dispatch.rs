@@ -4,7 +4,7 @@
 use std::collections::BinaryHeap;
 
 use crate::evaluate::constraints::skills;
-use crate::evaluate::{permits, permitted};
+use crate::evaluate::{keep_permitted_stops, permits};
 use crate::problem::{Instance, Node, Plan, Route, SpareVehicles, Task};
 use crate::search::{Neighbours, grace, insert_unserved, make_feasible};
 use crate::workers::Halt;
@@ -38,7 +38,7 @@ pub fn dispatch(
             let types =
                 spare.types().enumerate().take_while(|&(at, _)| at == 0 || !final_halt.is_due());
             let options = types.map(|(_, vehicle)| (served(vehicle), vehicle, score(vehicle)));
-            options.min_by(|a, b| b.0.cmp(&a.0).then(a.2.rank(&b.2)))
+            options.min_by(|a, b| b.0.cmp(&a.0).then(a.2.compare(&b.2)))
         };
         let Some((served, vehicle, mut score)) = best else { break };
         if served == 0 {
@@ -67,7 +67,7 @@ pub fn dispatch(
 
 /// A plan from routes that were made for another day, or by hand. Each route keeps the stops that
 /// its vehicle may serve, and missing tasks are added until a halt.
-pub fn adopt(
+pub fn plan_from_routes(
     instance: &Instance,
     neighbours: &Neighbours,
     routes: &[(usize, Vec<Node>)],
@@ -80,7 +80,7 @@ pub fn adopt(
             _ => true,
         };
         let stops: Vec<_> = stops.iter().copied().filter(is_new).collect();
-        let stops = permitted(instance, &instance.fleet[*vehicle], &stops);
+        let stops = keep_permitted_stops(instance, &instance.fleet[*vehicle], &stops);
         (!stops.is_empty()).then(|| Route::new(instance, *vehicle, stops))
     };
     let plan = Plan::new(instance, routes.iter().filter_map(route).collect());
@@ -94,7 +94,7 @@ pub fn adopt(
 /// served neighbour. Routes may become infeasible, which the search then repairs. It stops at a
 /// halt.
 pub fn squeeze(instance: &Instance, neighbours: &Neighbours, plan: Plan, halt: &Halt) -> Plan {
-    let leaders = plan.missing(instance);
+    let leaders = plan.unserved_wanted(instance);
     if leaders.is_empty() || halt.is_due() {
         return plan;
     }
@@ -108,7 +108,7 @@ pub fn squeeze(instance: &Instance, neighbours: &Neighbours, plan: Plan, halt: &
         let is_permitted = |vehicle: usize| permits(instance, &instance.fleet[vehicle], &added);
         let alone = spare.types().filter(|&vehicle| is_permitted(vehicle));
         let alone = alone.map(|vehicle| Route::new(instance, vehicle, added.clone()));
-        let index = if let Some(route) = alone.min_by(|a, b| a.score.rank(&b.score)) {
+        let index = if let Some(route) = alone.min_by(|a, b| a.score.compare(&b.score)) {
             spare.take(route.vehicle);
             routes.push(route);
             routes.len() - 1

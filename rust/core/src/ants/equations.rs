@@ -55,7 +55,8 @@ fn frequencies(weights: &[f64], neighborhood: usize) -> [f64; 3] {
 fn savings_follow_equation_8() {
     let (instance, _, savings) = triangle();
     let pairs: Vec<_> = savings.0.iter().map(|merge| (merge.from, merge.to)).collect();
-    let values: Vec<_> = savings.0.iter().map(|m| f64::from(m.saving) * instance.far()).collect();
+    let values: Vec<_> =
+        savings.0.iter().map(|m| f64::from(m.saving) * instance.twice_longest_leg()).collect();
     assert_eq!(pairs, [(1, 2), (1, 3), (2, 3)]);
     assert_near(&values, &[16.0, 8.0, 4.0], 1e-5);
 }

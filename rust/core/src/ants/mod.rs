@@ -23,7 +23,7 @@ mod start;
 
 pub use ant::Ant;
 pub use colony::{Colony, ColonySettings};
-pub use dispatch::{adopt, dispatch, squeeze};
+pub use dispatch::{dispatch, plan_from_routes, squeeze};
 pub use next_fit::next_fit;
 pub use pheromone::{Pheromone, Trails};
 pub use savings::{Attraction, Savings};

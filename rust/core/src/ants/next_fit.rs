@@ -14,7 +14,7 @@ use crate::workers::Halt;
 pub fn next_fit(instance: &Instance, layout: &[[f64; 2]], plan: Plan, halt: &Halt) -> Plan {
     let halt = halt.with_grace(CONSTRUCTION.next_fit_grace_periods * grace(instance));
     let mut queue =
-        Queue { instance, waiting: hilbert_order(plan.missing(instance), layout), halt };
+        Queue { instance, waiting: hilbert_order(plan.unserved_wanted(instance), layout), halt };
     let (spare, mut routes) = (SpareVehicles::new(&instance.fleet, &plan.routes), plan.routes);
     let (known, mut types) = (routes.len(), Vec::from_iter(spare.types()));
     types.sort_by(|&a, &b| instance.fleet[b].capacity.total_cmp(&instance.fleet[a].capacity));
@@ -68,7 +68,7 @@ impl Queue<'_> {
     /// Adds waiting tasks at a route's end. The number tried at once doubles while they fit, so
     /// that a long route is not scored once for each task.
     fn extend(&mut self, route: &mut Route) {
-        let reloads = &self.instance.fleet[route.vehicle].terms.reloads;
+        let reloads = &self.instance.fleet[route.vehicle].extras.reloads;
         let (mut misfits, mut count, mut growing) = (Vec::new(), 1, true);
         while !self.waiting.is_empty()
             && misfits.len() < CONSTRUCTION.next_fit_misfits
@@ -101,8 +101,8 @@ impl Queue<'_> {
                 _ => stops.push(leader),
             }
         }
-        let permitted = permits(self.instance, &self.instance.fleet[vehicle], &stops);
-        let route = permitted.then(|| Route::new(self.instance, vehicle, stops));
+        let keep_permitted_stops = permits(self.instance, &self.instance.fleet[vehicle], &stops);
+        let route = keep_permitted_stops.then(|| Route::new(self.instance, vehicle, stops));
         route.filter(|route| route.score.is_feasible())
     }
 

@@ -159,10 +159,10 @@ impl Pheromone {
         let mut deposits = Vec::new();
         for (plan, ants) in [best].into_iter().chain(ranked).zip((1..=elitists).rev()) {
             let amount = ants as f64 / plan.score().cost.max(1e-100);
-            let arcs = plan.links().filter_map(|(from, to)| self.arc(from, to));
+            let arcs = plan.customer_legs().filter_map(|(from, to)| self.arc(from, to));
             deposits.extend(arcs.map(|arc| (arc, amount)));
         }
-        if deposits.len() > best.links().count() {
+        if deposits.len() > best.customer_legs().count() {
             deposits.sort_by_key(|&(arc, _)| arc);
         }
         let lay = |same: &[(usize, f64)]| {

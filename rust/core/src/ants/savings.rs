@@ -29,7 +29,7 @@ impl Savings {
         // A merge also saves a vehicle. `fixed` is the least fixed cost, converted to a distance.
         // It is capped, so that it does not drown the differences between savings.
         let fixed = instance.fleet.iter().map(|v| v.fixed_cost / v.distance_cost.max(1e-100));
-        let fixed = fixed.fold(1e3 * instance.far(), f64::min);
+        let fixed = fixed.fold(1e3 * instance.twice_longest_leg(), f64::min);
         let mut ends: Vec<_> =
             instance.fleet.iter().map(|vehicle| instance.ends(vehicle)).collect();
         ends.sort_unstable();
@@ -48,7 +48,7 @@ impl Savings {
             let saving = depot_legs[from as usize].1 + depot_legs[to as usize].0
                 - instance.distance(from, to);
             // Adding zero turns -0.0, whose bits would sort first, into 0.0.
-            let saving = ((saving + fixed) / instance.far()) as f32 + 0.0;
+            let saving = ((saving + fixed) / instance.twice_longest_leg()) as f32 + 0.0;
             (saving >= 0.0).then_some(Merge { from, to, arc: arc as u32, saving })
         });
         let mut merges: Vec<Merge> = merges.collect();

@@ -55,7 +55,7 @@ pub fn savings_plan(
             + (plan.score() - plan.route_score())
     };
     let plans = capacities.iter().step_by(stride).map(build);
-    plans.min_by(|a, b| score_if_full(a).rank(&score_if_full(b))).unwrap_or_default()
+    plans.min_by(|a, b| score_if_full(a).compare(&score_if_full(b))).unwrap_or_default()
 }
 
 /// A route's score, with its cost multiplied by `load / capacity` if it is nearly full.

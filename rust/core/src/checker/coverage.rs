@@ -22,18 +22,20 @@ pub fn verify(problem: &Problem, routes: &[(usize, Vec<Node>)], report: &mut Rep
             [None, None] => continue,
             _ => Rule::Split,
         };
-        report.violations.push(rule.at(pickup).and(delivery));
+        report.findings.push(rule.at(pickup).with_other(delivery));
     }
     for group in &extras.groups {
         let mut served = group.iter().filter(|&&member| visits[member as usize] > 0);
         let needed = group.iter().any(|&member| required[member as usize]);
         let (first, second) = (served.next(), served.next());
         let found: Option<Finding> = match (first, second) {
-            (Some(&first), Some(&second)) => Some(Rule::Rivals.at(first).and(second)),
-            (None, _) if needed => Some(Rule::Unchosen.at(group[0])),
+            (Some(&first), Some(&second)) => {
+                Some(Rule::GroupServedTwice.at(first).with_other(second))
+            }
+            (None, _) if needed => Some(Rule::GroupUnserved.at(group[0])),
             _ => None,
         };
-        report.violations.extend(found);
+        report.findings.extend(found);
         for &member in group {
             (required[member as usize], replaced[member as usize]) = (false, first.is_some());
         }
@@ -42,11 +44,11 @@ pub fn verify(problem: &Problem, routes: &[(usize, Vec<Node>)], report: &mut Rep
     for customer in problem.customers() {
         let (index, times) = (customer as usize, visits[customer as usize]);
         if times > 1 {
-            report.violations.push(Rule::Repeated.at(customer).by(f64::from(times), 1.0));
+            report.findings.push(Rule::Repeated.at(customer).exceeding(f64::from(times), 1.0));
         } else if times == 0 {
             report.cost += entry(&extras.prizes, customer);
             report.unserved.extend((!replaced[index]).then_some(customer));
-            report.violations.extend(required[index].then(|| Rule::Unserved.at(customer)));
+            report.findings.extend(required[index].then(|| Rule::Unserved.at(customer)));
         }
     }
 }

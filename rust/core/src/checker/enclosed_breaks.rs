@@ -16,7 +16,7 @@ pub fn enclose_breaks(
     stops: &[Node],
     route: &CheckedRoute,
 ) -> CheckedRoute {
-    let mut rests: Vec<_> = route.rests.iter().copied().zip(&vehicle.terms.breaks).collect();
+    let mut rests: Vec<_> = route.rests.iter().copied().zip(&vehicle.extras.breaks).collect();
     let is_early = |rest: &&Rest| rest.after == 0 && rest.end <= route.departure + WINDOW_TOLERANCE;
     let early = route.rests.iter().take_while(is_early).count();
     let (_, waiting) = retime(problem, stops, route, &rests[early..], route.departure);

@@ -184,7 +184,7 @@ fn useful_windows(windows: &[[f64; 2]], earliest: f64, latest: f64) -> &[[f64; 2
 /// The first stage is the departure, and the last is the end. Breaks may come before the departure.
 /// Any breaks that the choices omit are taken after the end.
 pub fn choose(stages: &[Stage], vehicle: &VehicleType) -> Vec<Choice> {
-    let breaks = &vehicle.terms.breaks;
+    let breaks = &vehicle.extras.breaks;
     if breaks.is_empty() && stages.iter().all(|stage| stage.windows.len() == 1) {
         return stages.iter().map(|stage| Choice::Stage(stage.windows[0])).collect();
     }
@@ -207,7 +207,7 @@ fn best_label(
     vehicle: &VehicleType,
     max_labels: usize,
 ) -> (Label, Vec<Choice>, bool) {
-    let (breaks, shift) = (&vehicle.terms.breaks, vehicle.terms.shift);
+    let (breaks, shift) = (&vehicle.extras.breaks, vehicle.extras.shift);
     // The choice of every label that was kept, with the index of the choice before it.
     let mut recorded: Vec<(Choice, Option<usize>)> = Vec::new();
     let mut thinned = false;
@@ -244,7 +244,7 @@ fn best_label(
     let rank_key = |label: &Label| {
         let label = finished(label);
         let too_long = exceeds(label.duration(), vehicle.max_duration);
-        let duration_counts = too_long || vehicle.terms.duration_cost > 0.0;
+        let duration_counts = too_long || vehicle.extras.duration_cost > 0.0;
         // Single precision, so that rounding errors do not decide between equal durations.
         let duration = if duration_counts { label.duration() as f32 } else { 0.0 };
         (label.lateness, too_long, duration, label.earliest_end, label.duration())

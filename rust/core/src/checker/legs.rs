@@ -6,18 +6,18 @@ use crate::problem::Rule;
 
 /// Fills in costs, distances and driving times, and returns the travel time of each leg.
 pub fn measure(check: &mut RouteCheck, route: &mut CheckedRoute) -> Vec<f64> {
-    let (problem, vehicle, terms) = (check.problem, check.vehicle, &check.vehicle.terms);
+    let (problem, vehicle, extras) = (check.problem, check.vehicle, &check.vehicle.extras);
     let [mut from, end] = problem.ends(vehicle);
     let (mut times, mut costs) = (Vec::with_capacity(check.stops.len() + 1), 0.0);
     for &to in check.stops.iter().chain([&end]) {
-        let (cost, time) = problem.leg(terms.profile, from, to);
+        let (cost, time) = problem.leg(extras.profile, from, to);
         if cost.is_finite() && time.is_finite() {
             costs += cost;
-            route.distance += problem.length(terms.profile, from, to);
-            route.driving += time * terms.pace;
-            times.push(time * terms.pace);
+            route.distance += problem.length(extras.profile, from, to);
+            route.driving += time * extras.pace;
+            times.push(time * extras.pace);
         } else {
-            check.violations.push(Rule::Forbidden.at(from).and(to));
+            check.findings.push(Rule::Forbidden.at(from).with_other(to));
             times.push(0.0);
         }
         let (driving, distance) = (route.driving, route.distance);
@@ -26,7 +26,7 @@ pub fn measure(check: &mut RouteCheck, route: &mut CheckedRoute) -> Vec<f64> {
     }
     route.visits.pop();
     route.cost = vehicle.fixed_cost + vehicle.distance_cost * costs;
-    check.require_at_most(Rule::Distance, route.distance, terms.max_distance);
-    check.require_at_most(Rule::Driving, route.driving, terms.max_driving);
+    check.require_at_most(Rule::Distance, route.distance, extras.max_distance);
+    check.require_at_most(Rule::Driving, route.driving, extras.max_driving);
     times
 }

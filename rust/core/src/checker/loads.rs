@@ -28,7 +28,7 @@ pub fn verify(check: &mut RouteCheck) -> Vec<f64> {
         let peak = loads.iter().skip(kind).step_by(kinds).copied().fold(0.0, f64::max);
         let capacity = check.vehicle.capacity_for(kind);
         if exceeds(peak, capacity) {
-            check.violations.push(Rule::Load.by(peak, capacity).and(kind as u32));
+            check.findings.push(Rule::Load.exceeding(peak, capacity).with_other(kind as u32));
         }
     }
     if check.problem.extras.deliveries_first {
@@ -49,5 +49,5 @@ fn verify_backhauls(check: &mut RouteCheck) {
         offenders.extend(reversed.map(|pair| pair[0]));
     }
     offenders.dedup();
-    check.violations.extend(offenders.into_iter().map(|stop| Rule::Backhaul.at(stop)));
+    check.findings.extend(offenders.into_iter().map(|stop| Rule::Backhaul.at(stop)));
 }

@@ -60,7 +60,7 @@ pub struct Report {
     /// The routes' costs, plus the prizes of the unserved customers.
     pub cost: f64,
     pub routes: Vec<CheckedRoute>,
-    pub violations: Vec<Finding>,
+    pub findings: Vec<Finding>,
     /// The customers on no route, required or not, except the members of a group that is served.
     pub unserved: Vec<Node>,
 }

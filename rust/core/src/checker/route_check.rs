@@ -14,13 +14,13 @@ pub struct RouteCheck<'a> {
     pub problem: &'a Problem,
     pub vehicle: &'a VehicleType,
     pub stops: &'a [Node],
-    pub violations: Vec<Finding>,
+    pub findings: Vec<Finding>,
 }
 
 impl RouteCheck<'_> {
     pub fn require_at_most(&mut self, rule: Rule, value: f64, limit: f64) {
         if exceeds(value, limit) {
-            self.violations.push(rule.by(value, limit));
+            self.findings.push(rule.exceeding(value, limit));
         }
     }
 

@@ -6,7 +6,7 @@ use proptest::prelude::*;
 
 use super::{Activity, CheckedRoute, Event, check, enclose_breaks, events};
 use crate::fixtures::seeded;
-use crate::problem::{Break, DEPOT, Metric, Node, Problem, Terms};
+use crate::problem::{Break, DEPOT, Metric, Node, Problem, VehicleExtras};
 use crate::random::{Random, Seed};
 
 /// A problem with one vehicle type, and a route through all its customers, which may be late.
@@ -35,14 +35,14 @@ fn random_route(random: &mut Random, reloads: bool) -> (Problem, Vec<Node>) {
         duration: time(random, 10.0),
         windows: windows(random, 100.0 * index as f64),
     });
-    problem.fleet[0].terms = Arc::new(Terms {
+    problem.fleet[0].extras = Arc::new(VehicleExtras {
         breaks: breaks.collect(),
         start: random.chance(0.8).then_some(DEPOT),
         end: random.chance(0.8).then_some(DEPOT),
         duration_cost: time(random, 1.0),
         reloads: vec![DEPOT],
         reload_time: time(random, 5.0),
-        ..Terms::default()
+        ..VehicleExtras::default()
     });
     let mut stops: Vec<_> = problem.customers().collect();
     if reloads && stops.len() > 1 {
@@ -106,7 +106,7 @@ proptest! {
     fn a_route_that_encloses_its_breaks_keeps_every_window(seed: u64) {
         let (problem, stops) = random_route(&mut Seed(seed).stream(), false);
         let (report, vehicle) = (check(&problem, &[(0, stops.clone())]), &problem.fleet[0]);
-        if !report.violations.is_empty() {
+        if !report.findings.is_empty() {
             return Ok(());
         }
         let route = enclose_breaks(&problem, vehicle, &stops, &report.routes[0]);
@@ -116,8 +116,8 @@ proptest! {
         let within = |windows: &[[f64; 2]], time: f64| {
             windows.iter().any(|&[opens, closes]| (opens - 0.011..=closes + 0.011).contains(&time))
         };
-        prop_assert_eq!(route.rests.len(), vehicle.terms.breaks.len());
-        for (rest, required) in route.rests.iter().zip(&vehicle.terms.breaks) {
+        prop_assert_eq!(route.rests.len(), vehicle.extras.breaks.len());
+        for (rest, required) in route.rests.iter().zip(&vehicle.extras.breaks) {
             prop_assert!(rest.on_route && within(&required.windows, rest.start));
         }
         for (visit, &stop) in route.visits.iter().zip(&stops) {

@@ -30,15 +30,15 @@ struct Appointment {
 /// duration. The vehicle leaves as late as its windows allow, as far as that saves waiting.
 pub fn schedule(check: &mut RouteCheck, leg_times: &[f64], route: &mut CheckedRoute) {
     let (problem, vehicle, stops) = (check.problem, check.vehicle, check.stops);
-    let ([start, end], terms) = (problem.ends(vehicle), &vehicle.terms);
+    let ([start, end], extras) = (problem.ends(vehicle), &vehicle.extras);
     let hours = |depot: Node| problem.windows.get(depot as usize).copied().unwrap_or(ALWAYS);
     let release = |from: usize| {
         let trip = stops[from..].iter().take_while(|&&stop| !check.is_reload(stop));
         trip.map(|&stop| entry(&problem.extras.releases, stop)).fold(0.0, f64::max)
     };
-    let ready = terms.shift[0].max(terms.departure[0]).max(release(0));
-    let leaving = [[hours(start)[0].max(ready), hours(start)[1].min(terms.departure[1])]];
-    let ending = [[hours(end)[0], hours(end)[1].min(terms.shift[1])]];
+    let ready = extras.shift[0].max(extras.departure[0]).max(release(0));
+    let leaving = [[hours(start)[0].max(ready), hours(start)[1].min(extras.departure[1])]];
+    let ending = [[hours(end)[0], hours(end)[1].min(extras.shift[1])]];
     let reloads = (0..stops.len()).filter(|&at| check.is_reload(stops[at]));
     let loadings: Vec<_> = reloads.map(|at| [release(at + 1), f64::INFINITY]).collect();
 
@@ -51,7 +51,7 @@ pub fn schedule(check: &mut RouteCheck, leg_times: &[f64], route: &mut CheckedRo
             route.visits[at].setup = entry(&problem.extras.setups, stop);
         }
         let duration = match check.is_reload(stop) {
-            true => terms.reload_time,
+            true => extras.reload_time,
             false => route.visits[at].setup + problem.service_times[stop as usize],
         };
         stages.push(Stage { travel: leg_times[at], windows: problem.windows_of(stop), duration });
@@ -68,23 +68,23 @@ pub fn schedule(check: &mut RouteCheck, leg_times: &[f64], route: &mut CheckedRo
     let choices = choose(&stages, vehicle);
     let early = choices.iter().take_while(|choice| matches!(choice, Choice::Break(_))).count();
     let [opens, closes] = leaving[0];
-    let opens = opens.max(rest_off_route(check, route, early, 0, terms.shift[0]));
+    let opens = opens.max(rest_off_route(check, route, early, 0, extras.shift[0]));
     if exceeds(opens, closes) {
-        check.violations.push(Rule::Release.at(start).by(opens, closes));
+        check.findings.push(Rule::Release.at(start).exceeding(opens, closes));
     }
     let appointments = appointments(check, &choices[early + 1..], early, &stages[1..], &roles);
     let taken = choices.len() - stages.len();
     // The route must end in time for the breaks that are taken after it.
-    let last_end = latest_end(&terms.breaks[taken..], terms.shift[1]);
-    let end_by = if taken < terms.breaks.len() { last_end } else { f64::INFINITY };
+    let last_end = latest_end(&extras.breaks[taken..], extras.shift[1]);
+    let end_by = if taken < extras.breaks.len() { last_end } else { f64::INFINITY };
     let (slack, waiting) = forward_slack(&appointments, [opens, closes], end_by);
     route.departure = opens + slack.min(waiting);
     route.latest_departure = opens + slack;
     let duration = record_times(check, &appointments, route);
     route.earliest_departure = opens.max(route.departure.min(route.end - vehicle.max_duration));
-    rest_off_route(check, route, terms.breaks.len() - taken, stops.len(), route.end);
+    rest_off_route(check, route, extras.breaks.len() - taken, stops.len(), route.end);
     check.require_at_most(Rule::Duration, duration, vehicle.max_duration);
-    route.cost += terms.duration_cost * duration;
+    route.cost += extras.duration_cost * duration;
 }
 
 /// The stages and breaks after the departure. `first_break` is the number of breaks before it.
@@ -95,7 +95,7 @@ fn appointments(
     stages: &[Stage],
     roles: &[Role],
 ) -> Vec<Appointment> {
-    let (mut at, mut breaks) = (0, check.vehicle.terms.breaks[first_break..].iter());
+    let (mut at, mut breaks) = (0, check.vehicle.extras.breaks[first_break..].iter());
     let appointment = |choice: &Choice| {
         let (stage, role) = (&stages[at], roles[at]);
         match *choice {
@@ -162,17 +162,17 @@ fn record_times(
             Role::Break(after, opens) => {
                 begun = (start + driven_on_leg).max(opens);
                 driven_on_leg = begun - start;
-                finding = Rule::Break.at(0).and(route.rests.len() as u32);
+                finding = Rule::Break.at(0).with_other(route.rests.len() as u32);
                 let (end, driving) = (begun + spent, driving + driven_on_leg);
                 route.rests.push(Rest { after, start: begun, end, driving, on_route: true });
             }
-            Role::End if closes < check.vehicle.terms.shift[1] => {
+            Role::End if closes < check.vehicle.extras.shift[1] => {
                 finding = Rule::Late.at(check.problem.ends(check.vehicle)[1]);
             }
             Role::End => {}
         }
         if exceeds(begun, closes) {
-            check.violations.push(finding.by(begun, closes));
+            check.findings.push(finding.exceeding(begun, closes));
         }
     }
     route.end = clock;
@@ -188,14 +188,14 @@ fn rest_off_route(
     after: usize,
     mut clock: f64,
 ) -> f64 {
-    let terms = &check.vehicle.terms;
+    let extras = &check.vehicle.extras;
     for index in route.rests.len()..route.rests.len() + count {
-        let required = &terms.breaks[index];
+        let required = &extras.breaks[index];
         let open = required.windows.iter().find(|window| !exceeds(clock, window[1]));
         let [opens, closes] = *open.unwrap_or(&required.windows[required.windows.len() - 1]);
-        let (start, latest) = (clock.max(opens), closes.min(terms.shift[1] - required.duration));
+        let (start, latest) = (clock.max(opens), closes.min(extras.shift[1] - required.duration));
         if exceeds(start, latest) {
-            check.violations.push(Rule::Break.by(start, latest).and(index as u32));
+            check.findings.push(Rule::Break.exceeding(start, latest).with_other(index as u32));
         }
         let driving = if after == 0 { 0.0 } else { route.driving };
         clock = start + required.duration;

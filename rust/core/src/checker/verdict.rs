@@ -11,7 +11,7 @@ pub fn check(problem: &Problem, routes: &[(usize, Vec<Node>)]) -> Report {
     let mut used = vec![0; problem.fleet.len()];
     for (index, (vehicle_type, stops)) in routes.iter().enumerate() {
         let vehicle = &problem.fleet[*vehicle_type];
-        let mut route_check = RouteCheck { problem, vehicle, stops, violations: Vec::new() };
+        let mut route_check = RouteCheck { problem, vehicle, stops, findings: Vec::new() };
         let mut route = CheckedRoute::default();
         let leg_times = legs::measure(&mut route_check, &mut route);
         route.loads = loads::verify(&mut route_check);
@@ -21,13 +21,13 @@ pub fn check(problem: &Problem, routes: &[(usize, Vec<Node>)]) -> Report {
         report.cost += route.cost;
         report.routes.push(route);
         report
-            .violations
-            .extend(route_check.violations.iter().map(|&found| Finding { index, ..found }));
+            .findings
+            .extend(route_check.findings.iter().map(|&found| Finding { index, ..found }));
     }
     for (index, (vehicle, &used)) in problem.fleet.iter().zip(&used).enumerate() {
         if let Some(count) = vehicle.count.filter(|&count| used > count) {
-            let found = Rule::Vehicles.by(used as f64, count as f64);
-            report.violations.push(Finding { index, ..found });
+            let found = Rule::Vehicles.exceeding(used as f64, count as f64);
+            report.findings.push(Finding { index, ..found });
         }
     }
     coverage::verify(problem, routes, &mut report);

@@ -71,7 +71,7 @@ impl Candidate {
             let others = self.spare.types().filter(is_permitted).map(|other| (other, score(other)));
             match self.spare.count(vehicle) > 0 && is_permitted(&vehicle) {
                 true => (vehicle, score(vehicle)),
-                false => others.min_by(|a, b| a.1.rank(&b.1))?,
+                false => others.min_by(|a, b| a.1.compare(&b.1))?,
             }
         };
         self.push(instance, Route { vehicle, stops, score });

@@ -18,7 +18,7 @@ pub struct Crossover<'a> {
     /// The edge frequencies of the population.
     pub frequencies: &'a EdgeFrequencies,
     /// The cost of lowering the entropy of `frequencies` by 1.
-    pub entropy_price: f64,
+    pub entropy_rate: f64,
     pub halt: &'a Halt,
 }
 

@@ -16,7 +16,7 @@ use crate::tuning::CROSSOVER;
 pub fn applies_to(instance: &Instance) -> bool {
     let extras = &instance.extras;
     extras.shipments.len() + extras.groups.len() + extras.prizes.len() == 0
-        && instance.fleet.iter().all(|vehicle| vehicle.terms.reloads.is_empty())
+        && instance.fleet.iter().all(|vehicle| vehicle.extras.reloads.is_empty())
 }
 
 /// A candidate from the first alternating cycle that a random path from `start` closes.
@@ -65,7 +65,7 @@ pub fn candidate(
         0 => crossover.frequencies.entropy_loss_on([leg[0], leg[1]], -1),
         _ => crossover.frequencies.entropy_loss_on([leg[1], leg[0]], 1),
     };
-    let entropy_cost = crossover.entropy_price * cycle.windows(2).zip(0..).map(loss).sum::<f64>();
+    let entropy_cost = crossover.entropy_rate * cycle.windows(2).zip(0..).map(loss).sum::<f64>();
     Some(Candidate { changed_customers, entropy_cost, ..candidate })
 }
 

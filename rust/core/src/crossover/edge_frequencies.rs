@@ -10,7 +10,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::edges::{Edge, is_directed, legs};
+use super::edges::{Edge, edges_have_direction, legs};
 use super::route_changes::RouteChanges;
 use crate::problem::{Instance, Plan};
 
@@ -31,7 +31,7 @@ pub struct EdgeFrequencies {
 
 impl EdgeFrequencies {
     pub fn add(&mut self, instance: &Instance, plan: &Plan) {
-        self.directed = is_directed(instance);
+        self.directed = edges_have_direction(instance);
         self.set_plan_count(self.plans + 1);
         legs(instance, &plan.routes).for_each(|leg| self.change_count(leg, 1));
     }

@@ -6,7 +6,7 @@ use crate::problem::{DEPOT, Instance, Node, Route};
 pub(super) type Edge = [Node; 2];
 
 /// Whether a leg and its reverse count as different edges.
-pub(super) fn is_directed(instance: &Instance) -> bool {
+pub(super) fn edges_have_direction(instance: &Instance) -> bool {
     !instance.is_reversible() || !instance.extras.shipments.is_empty()
 }
 
@@ -34,7 +34,7 @@ pub(super) fn legs<'a>(
     instance: &'a Instance,
     routes: &'a [Route],
 ) -> impl Iterator<Item = Edge> + 'a {
-    let directed = is_directed(instance);
+    let directed = edges_have_direction(instance);
     routes.iter().flat_map(move |Route { stops, .. }| {
         (0..=stops.len()).map(move |at| {
             let stop = |back: usize| customer_or_depot(instance, stops.get(at.wrapping_sub(back)));

@@ -1,6 +1,6 @@
 //! A plan as a parent of crossovers, with the look-ups that they need.
 
-use super::edges::{customer_or_depot, is_directed};
+use super::edges::{customer_or_depot, edges_have_direction};
 use super::route_changes::RouteChanges;
 use crate::problem::{Instance, Node, Plan, SpareVehicles};
 
@@ -27,7 +27,7 @@ impl Parent {
             spare: SpareVehicles::new(&instance.fleet, &plan.routes),
             route_indices: vec![NONE; nodes],
             links: vec![[NONE; 2]; nodes],
-            directed: is_directed(instance),
+            directed: edges_have_direction(instance),
             plan: Plan::default(),
         };
         for (index, route) in plan.routes.iter().enumerate() {

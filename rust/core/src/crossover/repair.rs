@@ -70,7 +70,7 @@ pub fn repair(
         [cost_to_beat, entropy_cost],
         size,
     );
-    offspring.routes.extend(local.restore(result.best).routes);
+    offspring.routes.extend(local.to_whole_problem(result.best).routes);
     (result.steps, offspring.into_changes(instance))
 }
 
@@ -172,7 +172,7 @@ fn anneal_near_changes(
         instance: &local.instance,
         neighbours: &neighbours,
         start: &local.plan,
-        route_size: (part.customers() - part.unserved.len()) as f64 / part.plan.routes.len() as f64,
+        route_size: (part.size() - part.unserved.len()) as f64 / part.plan.routes.len() as f64,
         temperatures: &local.nodes.iter().map(temperature_at).collect::<Vec<_>>(),
         penalties: &part.plan.routes.iter().map(penalties).collect::<Vec<_>>(),
         urgencies: None,
@@ -187,7 +187,7 @@ fn anneal_near_changes(
         seed: part.seed,
     };
     // Neither the full model nor the move that replaces forbidden legs handles fixed edges.
-    if part.customers() <= CROSSOVER.uncontracted_size_factor * size
+    if part.size() <= CROSSOVER.uncontracted_size_factor * size
         || local.instance.is_full()
         || local.instance.forbids_legs()
     {

@@ -73,8 +73,8 @@ pub fn candidate(
     let mut legs = CROSSOVER.mismatch_cost * candidate.changed_customers.len() as f64;
     for customer in differing {
         legs -= CROSSOVER.difference_gain;
-        if crossover.entropy_price > 0.0 {
-            candidate.entropy_cost += crossover.entropy_price
+        if crossover.entropy_rate > 0.0 {
+            candidate.entropy_cost += crossover.entropy_rate
                 * entropy_loss_at(crossover.frequencies, receiver, donor, customer);
         }
     }
@@ -177,6 +177,6 @@ fn detour(instance: &Instance, receiver: &Parent, customer: Node) -> f64 {
 fn radial_cost(instance: &Instance, receiver: &Parent, customer: Node) -> f64 {
     let route = receiver.route_of(customer).map(|index| &receiver.plan.routes[index]);
     let vehicle = &instance.fleet[route.map_or(0, |route| route.vehicle)];
-    let round_trip = 2.0 * instance.distance(vehicle.terms.start.unwrap_or(DEPOT), customer);
+    let round_trip = 2.0 * instance.distance(vehicle.extras.start.unwrap_or(DEPOT), customer);
     vehicle.cost(round_trip) * (instance.demands[customer as usize] / vehicle.capacity).min(1.0)
 }

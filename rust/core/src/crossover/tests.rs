@@ -27,7 +27,7 @@ fn with_crossover<T>(
         scales: &vec![1.0; nodes],
         penalties: &vec![Penalties { load: 20.0, time: 5.0 }; nodes],
         frequencies: &frequencies(instance, plans),
-        entropy_price: 1.0,
+        entropy_rate: 1.0,
         halt: &Halt::default(),
     })
 }

@@ -2,13 +2,13 @@
 
 use std::f64::consts::TAU;
 
-use super::centres::{Centre, cut};
+use super::centroids::{Centroid, cut};
 use crate::random::Random;
 use crate::tuning::DECOMPOSITION;
 
 /// The number of subproblems for a plan, which is a multiple of the `workers` that share them.
 /// `full` tells whether the instance takes the full model.
-pub fn part_count(customers: usize, routes: usize, workers: usize, full: bool) -> usize {
+pub fn subproblem_count(customers: usize, routes: usize, workers: usize, full: bool) -> usize {
     // A large plan gains by pooling spare room until a route can go, which takes many routes.
     let pooled = (DECOMPOSITION.pooling_factor * (routes as f64).sqrt()) as usize;
     let by_routes =
@@ -24,7 +24,7 @@ pub fn part_count(customers: usize, routes: usize, workers: usize, full: bool) -
 
 /// The largest number of subproblems that is worthwhile for a plan. `may_be_cut` tells whether its
 /// routes may be cut into pieces.
-pub fn most_parts(customers: usize, routes: usize, may_be_cut: bool) -> usize {
+pub fn most_subproblems(customers: usize, routes: usize, may_be_cut: bool) -> usize {
     let by_length = match may_be_cut {
         true => customers / DECOMPOSITION.subproblem_customers,
         false => (customers / DECOMPOSITION.subproblem_customers)
@@ -37,36 +37,36 @@ pub fn most_parts(customers: usize, routes: usize, may_be_cut: bool) -> usize {
 /// each. There are `count` parts if there are as many routes, and more if a part would otherwise
 /// exceed `most_routes` routes.
 pub fn bisect(
-    centres: &mut [Centre],
+    centroids: &mut [Centroid],
     count: usize,
     most_routes: usize,
     random: &mut Random,
 ) -> Vec<Vec<usize>> {
-    let count = count.max(centres.len().div_ceil(most_routes)).min(centres.len());
+    let count = count.max(centroids.len().div_ceil(most_routes)).min(centroids.len());
     if count <= 1 {
-        return vec![centres.iter().map(|centre| centre.route).collect()];
+        return vec![centroids.iter().map(|centroid| centroid.route).collect()];
     }
     let turn = TAU * random.unit();
     let (sin, cos) = libm::sincos(turn);
     // Routes in the same direction from the depot exchange customers even if their centres are far
     // apart, and a cut by angle keeps them together.
     let by_angle = random.chance(DECOMPOSITION.angular_cut_chance);
-    let key = |centre: &Centre| match by_angle {
-        true => (centre.angle() + turn).rem_euclid(TAU),
-        false => cos * centre.position[0] + sin * centre.position[1],
+    let key = |centroid: &Centroid| match by_angle {
+        true => (centroid.angle() + turn).rem_euclid(TAU),
+        false => cos * centroid.position[0] + sin * centroid.position[1],
     };
-    let mut keyed: Vec<_> = centres.iter().map(|centre| (key(centre), *centre)).collect();
+    let mut keyed: Vec<_> = centroids.iter().map(|centroid| (key(centroid), *centroid)).collect();
     keyed.sort_by(|a, b| a.0.total_cmp(&b.0));
-    centres.iter_mut().zip(keyed).for_each(|(slot, (_, centre))| *slot = centre);
+    centroids.iter_mut().zip(keyed).for_each(|(slot, (_, centroid))| *slot = centroid);
 
     // The first side gets between a third and a half of the parts. Always halving would put a
     // border through the middle of the plan in every round.
     let left = if count > 2 { count / 3 + random.below(count / 2 - count / 3 + 1) } else { 1 };
     let right = count - left;
-    let at = cut(centres, left as f64 / count as f64)
-        .clamp(left, centres.len() - right)
-        .clamp(centres.len().saturating_sub(right * most_routes), left * most_routes);
-    let (first, second) = centres.split_at_mut(at);
+    let at = cut(centroids, left as f64 / count as f64)
+        .clamp(left, centroids.len() - right)
+        .clamp(centroids.len().saturating_sub(right * most_routes), left * most_routes);
+    let (first, second) = centroids.split_at_mut(at);
     let mut parts = bisect(first, left, most_routes, random);
     parts.extend(bisect(second, right, most_routes, random));
     parts

@@ -29,7 +29,7 @@ impl<'a> ContractedSubproblem<'a> {
         for route in &plan.routes {
             let first = nodes.len() as Node;
             for string in route.stops.chunk_by(|&a, &b| is_kept(a) == is_kept(b)) {
-                if string.len() < DECOMPOSITION.shortest_contracted_string || is_kept(string[0]) {
+                if string.len() < DECOMPOSITION.shortest_contracted_segment || is_kept(string[0]) {
                     nodes.extend(string);
                 } else {
                     contracted_stops.extend(contract(whole, string, nodes.len() as Node));
@@ -86,9 +86,9 @@ impl<'a> ContractedSubproblem<'a> {
 /// within the string is left out, since no change in the cell could remove it.
 fn contract(whole: &Instance, stops: &[Node], first: Node) -> [ContractedStop; 2] {
     const ALWAYS: [f64; 2] = [0.0, f64::INFINITY];
-    let summary = whole.summarise_stretch(stops);
-    let segment = summary.segment;
-    let (service_time, window) = match whole.is_summed() {
+    let summary = whole.summarise_segment(stops);
+    let segment = summary.timing;
+    let (service_time, window) = match whole.has_plain_durations() {
         true => (segment.duration, ALWAYS),
         false => (segment.duration - segment.time_warp, [segment.earliest, segment.latest]),
     };

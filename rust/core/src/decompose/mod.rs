@@ -3,7 +3,7 @@
 //!
 //! | file | job |
 //! |---|---|
-//! | `centres` | The centre of gravity of each route. |
+//! | `centroids` | The centre of gravity of each route. |
 //! | `sweep` | Groups routes into wedges around the depot, for the `paper` preset. |
 //! | `bisection` | Groups routes by recursive bisection, for the annealing. |
 //! | `subproblem` | A group of routes as an instance of its own, with its share of the fleet. |
@@ -14,7 +14,7 @@
 
 mod bisection;
 mod cells;
-mod centres;
+mod centroids;
 mod contracted;
 pub mod pieces;
 mod recombination;
@@ -23,9 +23,9 @@ mod sweep;
 #[cfg(test)]
 mod tests;
 
-pub use bisection::{bisect, most_parts, part_count};
+pub use bisection::{bisect, most_subproblems, subproblem_count};
 pub use cells::cells;
-pub use centres::centres;
+pub use centroids::centroids;
 pub use contracted::ContractedSubproblem;
 pub use pieces::join;
 pub use recombination::recombine;

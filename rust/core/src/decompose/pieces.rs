@@ -24,8 +24,8 @@ pub struct Piece {
 /// Whether the limits of a route can be shared out among its pieces.
 pub fn can_be_cut(instance: &Instance, plan: &Plan) -> bool {
     // With waiting, a route's duration is not the sum of those of its pieces.
-    let waits =
-        !instance.is_summed() && instance.fleet.iter().any(|vehicle| vehicle.counts_hours());
+    let waits = !instance.has_plain_durations()
+        && instance.fleet.iter().any(|vehicle| vehicle.counts_hours());
     !instance.is_full() && !waits && plan.score().is_complete()
 }
 
@@ -55,7 +55,7 @@ pub fn cut(
             at += size.max(DECOMPOSITION.shortest_piece);
         }
         ends.push(stops.len());
-        let limits = RouteLimits::new(instance, route);
+        let limits = SharedLimits::new(instance, route);
         let mut start = 0;
         for end in ends {
             let cut = stops.get(end).map(|&next| [stops[end - 1], next]);
@@ -95,7 +95,7 @@ pub fn join(instance: &Instance, pieces: Vec<Route>, cuts: &[[Node; 2]]) -> Vec<
 }
 
 /// The totals and limits of a route, which its pieces share out.
-struct RouteLimits<'a> {
+struct SharedLimits<'a> {
     instance: &'a Instance,
     stops: &'a [Node],
     distance: f64,
@@ -108,7 +108,7 @@ struct RouteLimits<'a> {
     starts: Vec<f64>,
 }
 
-impl<'a> RouteLimits<'a> {
+impl<'a> SharedLimits<'a> {
     fn new(instance: &'a Instance, route: &'a Route) -> Self {
         let (vehicle, summary) = (&instance.fleet[route.vehicle], instance.summarise(&route.stops));
         let depot_return = instance.return_to_depot();
@@ -119,8 +119,8 @@ impl<'a> RouteLimits<'a> {
             stops: &route.stops,
             distance: summary.distance,
             load: [summary.load, vehicle.capacity],
-            duration: [summary.segment.duration, vehicle.max_duration.min(open)],
-            starts: if instance.is_summed() {
+            duration: [summary.timing.duration, vehicle.max_duration.min(open)],
+            starts: if instance.has_plain_durations() {
                 Vec::new()
             } else {
                 service_starts(instance, &route.stops)
@@ -162,7 +162,7 @@ impl<'a> RouteLimits<'a> {
         // load and duration, each as `used + their share of the stops × (limit − used)` less this
         // piece's own.
         let Some(carrier) = pins.first_mut() else { return pins };
-        let piece = instance.summarise_stretch(&stops[start..end]);
+        let piece = instance.summarise_segment(&stops[start..end]);
         let others = 1.0 - (end - start) as f64 / stops.len() as f64;
         let taken = |[used, limit]: [f64; 2]| match limit.is_finite() {
             true => used + others * (limit - used).max(0.0),
@@ -175,12 +175,12 @@ impl<'a> RouteLimits<'a> {
             FixedEdge::End(other_distance)
         };
         carrier.demand += taken(self.load) - piece.load;
-        if instance.is_summed() && instance.is_timed() {
+        if instance.has_plain_durations() && instance.is_timed() {
             let from_depot = if start == 0 { instance.travel(0, stops[0]) } else { 0.0 };
             let to_depot =
                 if end == stops.len() { instance.travel(stops[end - 1], 0) } else { 0.0 };
             let at_depot = 2.0 * instance.service_times[0];
-            let spent = at_depot + from_depot + piece.segment.duration + to_depot;
+            let spent = at_depot + from_depot + piece.timing.duration + to_depot;
             carrier.service_time += taken(self.duration) - spent;
         }
         pins

@@ -26,7 +26,7 @@ pub struct Subproblem {
     pub cuts: Vec<[Node; 2]>,
     pub balance_penalty: BalancePenalty,
     /// An extra fixed cost of each route, which only the search sees.
-    pub route_penalty: f64,
+    pub route_surcharge: f64,
     pub seed: Seed,
 }
 
@@ -104,13 +104,13 @@ impl Subproblem {
             contracted_stops: Vec::new(),
             cuts: Vec::new(),
             balance_penalty: BalancePenalty::default(),
-            route_penalty: 0.0,
+            route_surcharge: 0.0,
             seed: Seed(random.bits()),
         }
     }
 
     /// The number of stops on the routes, plus the number of unserved tasks.
-    pub fn customers(&self) -> usize {
+    pub fn size(&self) -> usize {
         self.plan.routes.iter().map(|route| route.stops.len()).sum::<usize>() + self.unserved.len()
     }
 
@@ -129,11 +129,11 @@ impl Subproblem {
             .iter()
             .map(|stop| ContractedStop { node: numbers[&stop.node], ..*stop });
         let mut fleet = self.fleet.clone();
-        fleet.iter_mut().for_each(|vehicle| vehicle.fixed_cost += self.route_penalty);
+        fleet.iter_mut().for_each(|vehicle| vehicle.fixed_cost += self.route_surcharge);
         let instance = whole.restrict(&nodes, fleet).with_contracted_stops(contracted_stops);
         let mut routes = renumbered(self.plan.clone(), |stop| numbers[&stop]).routes;
         for route in
-            routes.iter_mut().filter(|_| instance.has_fixed_edges() || self.route_penalty > 0.0)
+            routes.iter_mut().filter(|_| instance.has_fixed_edges() || self.route_surcharge > 0.0)
         {
             *route = Route::new(&instance, route.vehicle, std::mem::take(&mut route.stops));
         }
@@ -209,7 +209,7 @@ impl LocalProblem {
     }
 
     /// A local plan in the numbering of the whole problem.
-    pub fn restore(&self, plan: Plan) -> Plan {
+    pub fn to_whole_problem(&self, plan: Plan) -> Plan {
         renumbered(plan, |stop| self.nodes[stop as usize])
     }
 }

@@ -90,7 +90,7 @@ proptest! {
             prop_assert!(local.plan.score().is_feasible());
             let result = annealing(&local.instance, &local.plan, random, search);
             gain += local.plan.score().cost - result.last.score().cost;
-            routes.extend(local.restore(result.last).routes);
+            routes.extend(local.to_whole_problem(result.last).routes);
             cuts.extend(part.cuts);
         }
         let joined = pieces::join(instance, routes, &cuts).into_iter().map(|(_, route)| route);

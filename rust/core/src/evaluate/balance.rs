@@ -96,7 +96,7 @@ impl BalancePenalty {
 
     /// The most by which the penalty of a route of this duration can fall if it gets longer.
     #[inline(always)]
-    pub fn relief(&self, duration: f64) -> f64 {
+    pub fn most_decrease(&self, duration: f64) -> f64 {
         if duration < self.mean { self.price(duration) - self.least() } else { 0.0 }
     }
 }

@@ -22,9 +22,9 @@ mod segment;
 mod summary;
 
 pub use balance::BalancePenalty;
-pub use constraints::day;
+pub use constraints::start_and_end_windows;
 pub use obstacles::{obstacles, shortages, unservable};
-pub use permissions::{permits, permitted};
+pub use permissions::{keep_permitted_stops, permits};
 pub use route_evaluation::{RouteEvaluation, Violations};
 pub use route_score::score_route;
 pub use route_view::{Addition, RouteView};

@@ -40,7 +40,7 @@ pub fn shortages(instance: &Instance) -> Option<Finding> {
             let amounts = required.clone().map(|customer| entry(amounts, customer));
             shortage(instance, kind, amounts)
         });
-        found.map(|found| found.and(kind as u32))
+        found.map(|found| found.with_other(kind as u32))
     };
     (0..instance.load_kinds()).find_map(of_kind)
 }
@@ -54,7 +54,7 @@ fn shortage(
 ) -> Option<Finding> {
     let trips = |vehicle: &VehicleType| {
         let reloads =
-            if vehicle.terms.reloads.is_empty() { 0.0 } else { vehicle.terms.max_reloads };
+            if vehicle.extras.reloads.is_empty() { 0.0 } else { vehicle.extras.max_reloads };
         vehicle.count.map_or(f64::INFINITY, |count| count as f64) * (1.0 + reloads)
     };
     let mut sizes: Vec<_> = available(instance).map(|v| (v.capacity_for(kind), trips(v))).collect();
@@ -70,13 +70,15 @@ fn shortage(
         let heavy = amounts.clone().filter(|&amount| amount > below);
         let carried = heavy.clone().filter(|&amount| amount <= largest);
         let (rule, total) = match first {
-            0 => (Rule::Fleet, heavy.sum::<f64>()),
-            _ => (Rule::Large, carried.clone().sum()),
+            0 => (Rule::FleetTooSmall, heavy.sum::<f64>()),
+            _ => (Rule::LargeVehiclesTooSmall, carried.clone().sum()),
         };
         let bulky = carried.filter(|&amount| 2.0 * amount > largest).count() as f64;
         let found = match bulky > trips {
-            true if first > 0 || total <= room => Some(Rule::Crowded.by(bulky, trips)),
-            _ => (total > room * (1.0 + 1e-10)).then(|| rule.by(total, room)),
+            true if first > 0 || total <= room => {
+                Some(Rule::TooManyBulkyLoads.exceeding(bulky, trips))
+            }
+            _ => (total > room * (1.0 + 1e-10)).then(|| rule.exceeding(total, room)),
         };
         found.map(|found| Finding { index: first, ..found })
     })
@@ -93,9 +95,9 @@ fn blocked_tasks(instance: &Instance, halt: &Halt) -> Vec<Finding> {
         }
     };
     let direct = |vehicle: &VehicleType, customer: Node| {
-        let ([start, end], terms) = (instance.ends(vehicle), &vehicle.terms);
+        let ([start, end], extras) = (instance.ends(vehicle), &vehicle.extras);
         [(start, customer), (customer, end)]
-            .map(|(from, to)| terms.pace * leg_time(instance, terms.profile, from, to))
+            .map(|(from, to)| extras.pace * leg_time(instance, extras.profile, from, to))
     };
     let found: Vec<_> =
         halt.cut(instance.leaders()).filter_map(|leader| blocked(leader, &direct)).collect();
@@ -130,7 +132,7 @@ fn obstacle(
     customer: Node,
     legs: &dyn Fn(&VehicleType, Node) -> [f64; 2],
 ) -> Option<Finding> {
-    let mut closest = (0, 0.0, Rule::Barred.at(customer));
+    let mut closest = (0, 0.0, Rule::NoQualifiedVehicle.at(customer));
     for vehicle in available(instance).filter(|vehicle| skills::serves(instance, vehicle, customer))
     {
         let (stage, found) = match too_heavy(instance, vehicle, customer) {
@@ -148,7 +150,7 @@ fn too_heavy(instance: &Instance, vehicle: &VehicleType, customer: Node) -> Opti
     (0..instance.load_kinds()).find_map(|kind| {
         let (amount, capacity) =
             (instance.amounts(kind).most(customer), vehicle.capacity_for(kind));
-        let found = Rule::Heavy.at(customer).and(kind as u32).by(amount, capacity);
+        let found = Rule::TooHeavy.at(customer).with_other(kind as u32).exceeding(amount, capacity);
         (amount > lenient(capacity)).then_some(found)
     })
 }
@@ -161,21 +163,27 @@ fn out_of_reach(
     customer: Node,
     [out, home]: [f64; 2],
 ) -> Option<(u8, Finding)> {
-    let found = |stage, rule: Rule, value, limit| Some((stage, rule.at(customer).by(value, limit)));
+    let found =
+        |stage, rule: Rule, value, limit| Some((stage, rule.at(customer).exceeding(value, limit)));
     if (out + home).is_infinite() {
-        return found(2, Rule::Cutoff, 0.0, 0.0);
+        return found(2, Rule::Unreachable, 0.0, 0.0);
     }
-    let [mut leaving, ending] = timing::day(instance, vehicle);
+    let [mut leaving, ending] = timing::start_and_end_windows(instance, vehicle);
     leaving[0] = leaving[0].max(entry(&instance.extras.releases, customer));
     let leaving = DurationSegment::within([leaving[0], leaving[1].max(leaving[0])], 0.0);
     let there = leaving.then(out, &instance.visit(customer));
     let trip = there.then(home, &DurationSegment::within(ending, 0.0));
     if there.time_warp > 0.0 {
-        found(3, Rule::Window, leaving.earliest + out, instance.windows[customer as usize][1])
+        found(
+            3,
+            Rule::WindowUnreachable,
+            leaving.earliest + out,
+            instance.windows[customer as usize][1],
+        )
     } else if trip.time_warp > 0.0 {
-        found(4, Rule::Closed, there.finish() + home, ending[1])
+        found(4, Rule::ReturnTooLate, there.finish() + home, ending[1])
     } else if vehicle.time_violation(&trip) > 0.0 {
-        found(5, Rule::Far, trip.duration, vehicle.max_duration)
+        found(5, Rule::TooFar, trip.duration, vehicle.max_duration)
     } else {
         None
     }
@@ -188,10 +196,10 @@ fn quickest(instance: &Instance, side: usize, halt: &Halt) -> Option<Vec<f64>> {
     let mut paces = vec![f64::INFINITY; 1 + instance.extras.profiles.len()];
     let mut best = vec![f64::INFINITY; instance.demands.len() + 1];
     for vehicle in available(instance) {
-        paces[vehicle.terms.profile] = paces[vehicle.terms.profile].min(vehicle.terms.pace);
+        paces[vehicle.extras.profile] = paces[vehicle.extras.profile].min(vehicle.extras.pace);
         best[instance.ends(vehicle)[side] as usize] = 0.0;
         // A trip may also start at a reload.
-        vehicle.terms.reloads.iter().for_each(|&depot| best[depot as usize] = 0.0);
+        vehicle.extras.reloads.iter().for_each(|&depot| best[depot as usize] = 0.0);
     }
     let time = |a: Node, b: Node| {
         let (from, to) = if side == 0 { (a, b) } else { (b, a) };

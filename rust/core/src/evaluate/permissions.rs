@@ -11,10 +11,14 @@ pub fn permits(instance: &Instance, vehicle: &VehicleType, stops: &[Node]) -> bo
 }
 
 /// The stops of a route that the vehicle may make: without split shipments and without empty trips.
-pub fn permitted(instance: &Instance, vehicle: &VehicleType, stops: &[Node]) -> Vec<Node> {
+pub fn keep_permitted_stops(
+    instance: &Instance,
+    vehicle: &VehicleType,
+    stops: &[Node],
+) -> Vec<Node> {
     let allowed = |stop: &Node| match instance.customers().contains(stop) {
         true => skills::serves(instance, vehicle, *stop) && !instance.tasks.is_unservable(*stop),
-        false => vehicle.terms.reloads.contains(stop),
+        false => vehicle.extras.reloads.contains(stop),
     };
     let mut stops: Vec<_> = stops.iter().copied().filter(allowed).collect();
     shipments::keep_whole(instance, &mut stops);

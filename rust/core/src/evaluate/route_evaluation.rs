@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::constraints::{Head, Loads, RouteLimits, Timetables, Timing};
+use super::constraints::{Head, Loads, RouteTotals, Timetables, Timing};
 use super::route_view::{Addition, RouteView};
 use super::segment::DurationSegment;
 use crate::problem::Node;
@@ -27,7 +27,7 @@ pub struct RouteEvaluation {
     pub violations: Violations,
     loads: Loads,
     pub timing: Timing,
-    limits: RouteLimits,
+    totals: RouteTotals,
     timetables: Timetables,
 }
 
@@ -35,7 +35,7 @@ impl RouteEvaluation {
     /// Evaluates a whole route, and forgets the one before.
     pub fn summarise(&mut self, route: &RouteView) -> Violations {
         self.loads.summarise(route);
-        self.limits = RouteLimits::of(route);
+        self.totals = RouteTotals::of(route);
         let mut segment = DurationSegment::default();
         if route.instance.is_timed() {
             segment = self.timing.summarise(route);
@@ -43,23 +43,30 @@ impl RouteEvaluation {
                 segment = self.timetables.best(route);
             }
         }
-        self.violations = violations(route, self.loads.overload(), &self.limits, &segment);
+        self.violations = violations(route, self.loads.overload(), &self.totals, &segment);
         self.violations
     }
 
     /// A lower bound on the overload with a further customer, wherever it is inserted.
     #[inline(always)]
     pub fn least_overload(&self, route: &RouteView, customer: Node) -> f64 {
-        self.loads.least_with(route, customer) + self.limits.with_stops(1).overload(route)
+        self.loads.least_with(route, customer) + self.totals.with_stops(1).overload(route)
     }
 
     /// The positions after which inserting a customer might add no more than `time_violation`.
     #[inline(always)]
-    pub fn timely(&self, route: &RouteView, customer: Node, time_violation: f64) -> Range<usize> {
+    pub fn timely_positions(
+        &self,
+        route: &RouteView,
+        customer: Node,
+        time_violation: f64,
+    ) -> Range<usize> {
         match route.instance.has_windows() && !route.instance.forbids_legs() {
-            true => {
-                self.timing.timely(route, customer, self.violations.time_violation + time_violation)
-            }
+            true => self.timing.timely_positions(
+                route,
+                customer,
+                self.violations.time_violation + time_violation,
+            ),
             false => 0..route.last(),
         }
     }
@@ -104,8 +111,8 @@ impl RouteEvaluation {
             true => self.timing.with(route, addition),
             false => DurationSegment::default(),
         };
-        let limits = self.limits.with(route, addition);
-        violations(route, self.loads.with(route, addition), &limits, &segment)
+        let totals = self.totals.with(route, addition);
+        violations(route, self.loads.with(route, addition), &totals, &segment)
     }
 
     /// Makes an [`Self::estimate`] exact. That takes a pass along the whole route if there are
@@ -120,7 +127,8 @@ impl RouteEvaluation {
         (scratch, nodes): &mut (RouteEvaluation, Vec<Node>),
         halt: &Halt,
     ) -> Option<Violations> {
-        let trips_matter = route.vehicle.terms.reloads.len() + route.instance.extras.releases.len();
+        let trips_matter =
+            route.vehicle.extras.reloads.len() + route.instance.extras.releases.len();
         let across_trips = addition.second.is_some() && trips_matter > 0;
         let with_choices = route.instance.is_timed() && Timetables::are_needed(route);
         if !across_trips && !with_choices {
@@ -134,8 +142,8 @@ impl RouteEvaluation {
         if across_trips {
             return Some(scratch.summarise(longer));
         }
-        let limits = self.limits.with(route, addition);
-        let timed = violations(route, 0.0, &limits, &scratch.timetables.best(longer));
+        let totals = self.totals.with(route, addition);
+        let timed = violations(route, 0.0, &totals, &scratch.timetables.best(longer));
         Some(Violations { overload: estimate.overload, ..timed })
     }
 }
@@ -144,12 +152,12 @@ impl RouteEvaluation {
 fn violations(
     route: &RouteView,
     overload: f64,
-    limits: &RouteLimits,
+    totals: &RouteTotals,
     segment: &DurationSegment,
 ) -> Violations {
     Violations {
-        overload: overload + limits.overload(route),
-        time_violation: route.vehicle.time_violation(segment) + limits.time_violation(route),
+        overload: overload + totals.overload(route),
+        time_violation: route.vehicle.time_violation(segment) + totals.time_violation(route),
         duration: segment.duration,
     }
 }

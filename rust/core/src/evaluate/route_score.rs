@@ -12,10 +12,10 @@ pub fn score_route(instance: &Instance, vehicle: usize, stops: &[Node]) -> (Scor
     let violations =
         RouteEvaluation::default().summarise(&RouteView::new(instance, vehicle, &nodes));
     let legs =
-        nodes.windows(2).map(|leg| instance.distance_by(vehicle.terms.profile, leg[0], leg[1]));
+        nodes.windows(2).map(|leg| instance.distance_by(vehicle.extras.profile, leg[0], leg[1]));
     let score = Score {
         excess: instance.excess(violations.overload, violations.time_violation),
-        cost: vehicle.cost(legs.sum()) + vehicle.terms.duration_cost * violations.duration,
+        cost: vehicle.cost(legs.sum()) + vehicle.extras.duration_cost * violations.duration,
         ..Score::default()
     };
     (score, violations.duration)

@@ -23,9 +23,9 @@ impl<'a> RouteView<'a> {
     /// The travel time of a leg at the vehicle's pace. It is negative if the leg is forbidden.
     #[inline(always)]
     pub fn travel(&self, from: Node, to: Node) -> f64 {
-        let terms = &self.vehicle.terms;
+        let extras = &self.vehicle.extras;
         let known = self.times.get(from as usize * self.width + to as usize).copied();
-        terms.pace * known.unwrap_or_else(|| self.instance.travel_by(terms.profile, from, to))
+        extras.pace * known.unwrap_or_else(|| self.instance.travel_by(extras.profile, from, to))
     }
 
     /// As [`Self::travel`], but read from the row of `to` if times are symmetric. While `to` is
@@ -50,7 +50,7 @@ impl<'a> RouteView<'a> {
     /// The position at which the trip that leaves position `at` ends.
     #[inline(always)]
     pub fn trip_end(&self, at: usize) -> usize {
-        match self.vehicle.terms.reloads.is_empty() {
+        match self.vehicle.extras.reloads.is_empty() {
             true => self.last(),
             false => (at + 1..self.last()).find(|&to| self.is_depot(to)).unwrap_or(self.last()),
         }
@@ -59,7 +59,7 @@ impl<'a> RouteView<'a> {
     /// The position at which the trip that leaves position `at` starts.
     #[inline(always)]
     pub fn trip_start(&self, at: usize) -> usize {
-        match self.vehicle.terms.reloads.is_empty() {
+        match self.vehicle.extras.reloads.is_empty() {
             true => 0,
             false => (1..=at).rfind(|&from| self.is_depot(from)).unwrap_or(0),
         }

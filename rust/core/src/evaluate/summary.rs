@@ -8,7 +8,7 @@ use crate::problem::{DEPOT, Instance, Node, Score, lenient};
 pub struct RouteSummary {
     pub distance: f64,
     pub load: f64,
-    pub segment: DurationSegment,
+    pub timing: DurationSegment,
 }
 
 impl Instance {
@@ -37,7 +37,7 @@ impl Instance {
     }
 
     /// The summary of `stops` alone, from the first to the last.
-    pub fn summarise_stretch(&self, stops: &[Node]) -> RouteSummary {
+    pub fn summarise_segment(&self, stops: &[Node]) -> RouteSummary {
         let summary = self.summarise_from(stops[0], &stops[1..]);
         RouteSummary { load: self.demands[stops[0] as usize] + summary.load, ..summary }
     }
@@ -47,14 +47,14 @@ impl Instance {
         first: Node,
         more: impl IntoIterator<Item = &'a Node>,
     ) -> RouteSummary {
-        let mut summary = RouteSummary { segment: self.visit(first), ..RouteSummary::default() };
+        let mut summary = RouteSummary { timing: self.visit(first), ..RouteSummary::default() };
         let mut last = first;
         for &node in more {
             summary.distance += self.distance(last, node);
             summary.load += self.demands[node as usize];
             if self.is_timed() {
                 let next = if node == DEPOT { self.return_to_depot() } else { self.visit(node) };
-                summary.segment = summary.segment.then(self.travel(last, node), &next);
+                summary.timing = summary.timing.then(self.travel(last, node), &next);
             }
             last = node;
         }
@@ -65,7 +65,7 @@ impl Instance {
     pub fn score(&self, vehicle: usize, route: &RouteSummary) -> Score {
         let vehicle = &self.fleet[vehicle];
         let excess =
-            self.excess(vehicle.overload(route.load), vehicle.time_violation(&route.segment));
+            self.excess(vehicle.overload(route.load), vehicle.time_violation(&route.timing));
         Score { excess, cost: vehicle.cost(route.distance), ..Score::default() }
     }
 

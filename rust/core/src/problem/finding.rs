@@ -9,9 +9,9 @@ pub enum Rule {
     Unserved,
     Repeated,
     /// No customer of a required group is served.
-    Unchosen,
+    GroupUnserved,
     /// Two customers of a group are served.
-    Rivals,
+    GroupServedTwice,
     /// A shipment's stops are not on one route.
     Split,
     /// A shipment is delivered before it is picked up.
@@ -34,27 +34,27 @@ pub enum Rule {
     Distance,
     Driving,
     /// The vehicle may not reload at this depot.
-    Reload,
+    ReloadDepot,
     /// The route reloads too often.
-    Reloads,
+    TooManyReloads,
     // Obstacles: reasons why no plan can serve a customer, or all of them.
-    Fleet,
+    FleetTooSmall,
     /// The vehicles that can carry the heavy customers are too small together.
-    Large,
+    LargeVehiclesTooSmall,
     /// Each of too many customers needs a large vehicle of its own.
-    Crowded,
+    TooManyBulkyLoads,
     /// No vehicle is qualified for the customer.
-    Barred,
+    NoQualifiedVehicle,
     /// The customer's load fits no vehicle.
-    Heavy,
+    TooHeavy,
     /// No permitted legs lead to the customer and back.
-    Cutoff,
+    Unreachable,
     /// Even the quickest route through the customer outlasts every vehicle that could carry it.
-    Far,
+    TooFar,
     /// No vehicle reaches the customer before its window closes.
-    Window,
+    WindowUnreachable,
     /// No vehicle gets back from the customer before its shift or its depot's hours end.
-    Closed,
+    ReturnTooLate,
 }
 
 /// A broken rule, where it is broken, and the `value` that passes its `limit`. Fields that a rule
@@ -76,17 +76,17 @@ impl Rule {
         Finding { rule: self, index: 0, node, other: 0, value: 0.0, limit: 0.0 }
     }
 
-    pub(crate) fn by(self, value: f64, limit: f64) -> Finding {
-        self.at(0).by(value, limit)
+    pub(crate) fn exceeding(self, value: f64, limit: f64) -> Finding {
+        self.at(0).exceeding(value, limit)
     }
 }
 
 impl Finding {
-    pub(crate) fn by(self, value: f64, limit: f64) -> Self {
+    pub(crate) fn exceeding(self, value: f64, limit: f64) -> Self {
         Self { value, limit, ..self }
     }
 
-    pub(crate) fn and(self, other: u32) -> Self {
+    pub(crate) fn with_other(self, other: u32) -> Self {
         Self { other, ..self }
     }
 }

@@ -15,12 +15,12 @@ pub struct VehicleType {
     pub max_duration: f64,
     pub fixed_cost: f64,
     pub distance_cost: f64,
-    pub terms: Arc<Terms>,
+    pub extras: Arc<VehicleExtras>,
 }
 
 /// What the full model adds to a vehicle type.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Terms {
+pub struct VehicleExtras {
     /// The depots at which routes start and end, or `None` for a route that starts at its first
     /// customer or ends at its last.
     pub start: Option<Node>,
@@ -31,7 +31,7 @@ pub struct Terms {
     pub departure: [f64; 2],
     /// The capacity for each kind of load after the first.
     pub more_capacities: Vec<f64>,
-    /// For each value of `Extras::needs`, whether the vehicle may serve such customers. Empty if it
+    /// For each value of `ProblemExtras::needs`, whether the vehicle may serve such customers. Empty if it
     /// may serve all.
     pub serves: Vec<bool>,
     pub max_stops: f64,
@@ -41,7 +41,7 @@ pub struct Terms {
     pub duration_cost: f64,
     /// The factor on travel times: 2 for a vehicle that is half as fast.
     pub pace: f64,
-    /// Whose legs it drives: 0 for the problem's own, and k for `Extras::profiles[k - 1]`.
+    /// Whose legs it drives: 0 for the problem's own, and k for `ProblemExtras::profiles[k - 1]`.
     pub profile: usize,
     /// The driver's breaks, in the order in which they are taken.
     pub breaks: Vec<Break>,
@@ -59,7 +59,7 @@ pub struct Break {
     pub windows: Vec<[f64; 2]>,
 }
 
-impl Default for Terms {
+impl Default for VehicleExtras {
     fn default() -> Self {
         Self {
             start: Some(DEPOT),
@@ -91,24 +91,24 @@ impl VehicleType {
             max_duration: f64::INFINITY,
             fixed_cost: 0.0,
             distance_cost: 1.0,
-            terms: Arc::default(),
+            extras: Arc::default(),
         }
     }
 
     #[inline(always)]
     pub fn capacity_for(&self, kind: usize) -> f64 {
-        if kind == 0 { self.capacity } else { self.terms.more_capacities[kind - 1] }
+        if kind == 0 { self.capacity } else { self.extras.more_capacities[kind - 1] }
     }
 
     /// Whether a route's duration is limited or paid for.
     #[inline(always)]
     pub fn counts_hours(&self) -> bool {
-        self.max_duration.is_finite() || self.terms.duration_cost > 0.0
+        self.max_duration.is_finite() || self.extras.duration_cost > 0.0
     }
 
     /// Whether time matters to this vehicle even where no stop has a window.
     pub fn is_timed(&self) -> bool {
-        let Terms { shift, max_driving, breaks, .. } = &*self.terms;
+        let VehicleExtras { shift, max_driving, breaks, .. } = &*self.extras;
         self.counts_hours() || shift[1].min(*max_driving).is_finite() || !breaks.is_empty()
     }
 

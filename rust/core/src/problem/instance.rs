@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use super::contraction::{ContractedStop, FixedEdge};
-use super::fleet::{Terms, VehicleType};
+use super::fleet::{VehicleExtras, VehicleType};
 use super::metric::Metric;
 use super::node::{DEPOT, Node, entry, pick};
 use super::numbers::smaller;
@@ -82,10 +82,10 @@ impl Features {
             let amounts = problem.amounts(kind);
             positive(largest(&[amounts.delivered, amounts.collected, amounts.shipped].map(largest)))
         };
-        let usual = |vehicle: &VehicleType| *vehicle.terms == Terms::default();
+        let usual = |vehicle: &VehicleType| *vehicle.extras == VehicleExtras::default();
         Self {
             full: problem.depots > 1
-                || !problem.extras.are_absent()
+                || !problem.extras.fit_basic_model()
                 || !problem.fleet.iter().all(usual),
             timed: windowed || released || forbidding || problem.fleet.iter().any(|v| v.is_timed()),
             summed: !forbidding && !has_binding_windows(problem),
@@ -210,7 +210,7 @@ impl Instance {
     /// Whether a route's duration is the plain sum of its travel and service times, in the basic
     /// model: no customer's window binds, and no leg is forbidden.
     #[inline(always)]
-    pub fn is_summed(&self) -> bool {
+    pub fn has_plain_durations(&self) -> bool {
         self.features.summed
     }
 
@@ -264,7 +264,7 @@ impl Instance {
     }
 
     /// An upper bound on [`Self::distance`].
-    pub fn far(&self) -> f64 {
+    pub fn twice_longest_leg(&self) -> f64 {
         self.features.far
     }
 
@@ -361,7 +361,8 @@ impl Instance {
                     *distance = f64::INFINITY;
                 }
                 if (*distance + *time).is_infinite() {
-                    (*distance, *time) = (smaller(*distance, self.far()), -self.time_unit());
+                    (*distance, *time) =
+                        (smaller(*distance, self.twice_longest_leg()), -self.time_unit());
                 }
             }
             each(&row, &time_row);

@@ -15,7 +15,10 @@ pub fn layout(instance: &Instance) -> Vec<[f64; 2]> {
         // The squared distance that the first axis leaves unexplained.
         let residual = |a: Node, b: Node| {
             let metric = &instance.distances;
-            let distance = metric.between(a, b).min(metric.between(b, a)).min(instance.far() / 2.0);
+            let distance = metric
+                .between(a, b)
+                .min(metric.between(b, a))
+                .min(instance.twice_longest_leg() / 2.0);
             let along: f64 = places[a as usize][0] - places[b as usize][0];
             (distance * distance - along * along).max(0.0)
         };

@@ -8,7 +8,7 @@
 //! - `contraction`: fixed edges, which stand for the parts of routes that a subproblem leaves out.
 //! - `layout`: plane coordinates for every node, by which plans are cut and drawn.
 //!
-//! A new constraint's data is a field of [`Extras`] if stops have it, or of [`Terms`] if vehicles
+//! A new constraint's data is a field of [`ProblemExtras`] if stops have it, or of [`VehicleExtras`] if vehicles
 //! do.
 
 mod backhauls;
@@ -30,7 +30,7 @@ mod tasks;
 
 pub use contraction::{ContractedStop, FixedEdge};
 pub use finding::{Finding, Rule};
-pub use fleet::{Break, Terms, VehicleType};
+pub use fleet::{Break, VehicleExtras, VehicleType};
 pub use instance::Instance;
 pub use layout::layout;
 pub use metric::{Metric, Norm, Rounding};
@@ -40,5 +40,5 @@ pub use plan::{Plan, Route};
 pub use score::Score;
 pub use shared_slice::SharedSlice;
 pub use spare_vehicles::SpareVehicles;
-pub use stated::{Amounts, Extras, Problem, Profile};
+pub use stated::{Amounts, Problem, ProblemExtras, Profile};
 pub use tasks::Task;

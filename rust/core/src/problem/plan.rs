@@ -57,14 +57,14 @@ impl Plan {
     }
 
     /// The leaders of the unserved tasks that are to be served at any cost.
-    pub fn missing(&self, instance: &Instance) -> Vec<Node> {
+    pub fn unserved_wanted(&self, instance: &Instance) -> Vec<Node> {
         let mut leaders = self.unserved(instance);
         leaders.retain(|&leader| instance.tasks.is_wanted(leader));
         leaders
     }
 
     /// Every pair of stops that follow one another.
-    pub fn links(&self) -> impl Iterator<Item = (Node, Node)> {
+    pub fn customer_legs(&self) -> impl Iterator<Item = (Node, Node)> {
         self.routes.iter().flat_map(|route| route.stops.windows(2).map(|pair| (pair[0], pair[1])))
     }
 }

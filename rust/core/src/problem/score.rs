@@ -40,7 +40,7 @@ impl Score {
         self.is_feasible() && self.shortfall() == [0.0; 2]
     }
 
-    pub fn rank(&self, other: &Score) -> Ordering {
+    pub fn compare(&self, other: &Score) -> Ordering {
         (self.excess.total_cmp(&other.excess))
             .then(self.missed.total_cmp(&other.missed))
             .then(self.skipped.total_cmp(&other.skipped))

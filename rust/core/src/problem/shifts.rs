@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::fleet::{Terms, VehicleType};
+use super::fleet::{VehicleExtras, VehicleType};
 use super::node::DEPOT;
 use super::stated::Problem;
 use crate::tuning::EVALUATION;
@@ -29,22 +29,22 @@ pub fn has_narrow_windows(problem: &Problem) -> bool {
 /// shift, which then becomes the depot's hours.
 pub fn absorb(problem: &mut Problem) -> bool {
     let only_shift = |vehicle: &VehicleType| {
-        *vehicle.terms == Terms { shift: vehicle.terms.shift, ..Terms::default() }
+        *vehicle.extras == VehicleExtras { shift: vehicle.extras.shift, ..VehicleExtras::default() }
     };
     let [opens, closes] = problem.windows[DEPOT as usize];
     let hours = |vehicle: &VehicleType| {
-        [opens.max(vehicle.terms.shift[0]), closes.min(vehicle.terms.shift[1])]
+        [opens.max(vehicle.extras.shift[0]), closes.min(vehicle.extras.shift[1])]
     };
     let fits =
         |vehicle: &VehicleType| only_shift(vehicle) && hours(vehicle)[0] <= hours(vehicle)[1];
-    if problem.depots > 1 || !problem.extras.are_absent() || !problem.fleet.iter().all(fits) {
+    if problem.depots > 1 || !problem.extras.fit_basic_model() || !problem.fleet.iter().all(fits) {
         return false;
     }
     let common = hours(&problem.fleet[0]);
     if !has_binding_windows(problem) {
         for vehicle in &mut problem.fleet {
             let [from, until] = hours(vehicle);
-            let until = if problem.open_routes { vehicle.terms.shift[1] } else { until };
+            let until = if problem.open_routes { vehicle.extras.shift[1] } else { until };
             vehicle.max_duration = vehicle.max_duration.min(until - from);
         }
     } else if !problem.open_routes && problem.fleet.iter().all(|vehicle| hours(vehicle) == common) {
@@ -52,6 +52,6 @@ pub fn absorb(problem: &mut Problem) -> bool {
     } else {
         return false;
     }
-    problem.fleet.iter_mut().for_each(|vehicle| vehicle.terms = Arc::default());
+    problem.fleet.iter_mut().for_each(|vehicle| vehicle.extras = Arc::default());
     true
 }

@@ -11,7 +11,7 @@ use super::node::{DEPOT, Node, entry, pick};
 /// load.
 #[derive(Clone, Debug)]
 pub struct Problem {
-    /// The length of each leg, or its cost where [`Extras::lengths`] are given.
+    /// The length of each leg, or its cost where [`ProblemExtras::lengths`] are given.
     pub distances: Metric,
     /// The travel time of each leg. Without them, time = distance / `speed`.
     pub times: Option<Metric>,
@@ -26,13 +26,13 @@ pub struct Problem {
     pub fleet: Vec<VehicleType>,
     /// Routes end at their last customer.
     pub open_routes: bool,
-    pub extras: Extras,
+    pub extras: ProblemExtras,
 }
 
 /// What a problem may state beyond deliveries with one window each. Any list may be empty, which
 /// stands for zeros.
 #[derive(Clone, Debug, Default)]
-pub struct Extras {
+pub struct ProblemExtras {
     /// The distances, where `Problem::distances` are only costs.
     pub lengths: Option<Metric>,
     /// The legs of vehicles that have their own. Profile k is `profiles[k - 1]`.
@@ -56,7 +56,7 @@ pub struct Extras {
     /// The place of each node, as a number that nodes at one address share.
     pub places: Vec<u32>,
     /// What each customer needs of a vehicle, such as skills, as an index into every vehicle's
-    /// `Terms::serves`.
+    /// `VehicleExtras::serves`.
     pub needs: Vec<u32>,
     /// Whether each customer may be left out.
     pub optional: Vec<bool>,
@@ -108,7 +108,7 @@ impl Problem {
             demands,
             fleet: vec![VehicleType::with_capacity(capacity)],
             open_routes: false,
-            extras: Extras::default(),
+            extras: ProblemExtras::default(),
         }
     }
 
@@ -126,8 +126,8 @@ impl Problem {
     /// Where the routes of a vehicle start and end.
     #[inline(always)]
     pub fn ends(&self, vehicle: &VehicleType) -> [Node; 2] {
-        let end = vehicle.terms.end.filter(|_| !self.open_routes);
-        [vehicle.terms.start, end].map(|depot| depot.unwrap_or(self.nowhere()))
+        let end = vehicle.extras.end.filter(|_| !self.open_routes);
+        [vehicle.extras.start, end].map(|depot| depot.unwrap_or(self.nowhere()))
     }
 
     #[inline(always)]
@@ -137,7 +137,7 @@ impl Problem {
 
     #[inline(always)]
     pub fn amounts(&self, kind: usize) -> Amounts<'_> {
-        let Extras { more_demands, collections, shipped, .. } = &self.extras;
+        let ProblemExtras { more_demands, collections, shipped, .. } = &self.extras;
         Amounts {
             delivered: if kind == 0 { &self.demands } else { &more_demands[kind - 1] },
             collected: collections.get(kind).map_or(&[], Vec::as_slice),
@@ -206,7 +206,7 @@ impl Problem {
             service_times: pick(&self.service_times, nodes),
             windows: pick(&self.windows, nodes),
             fleet,
-            extras: Extras {
+            extras: ProblemExtras {
                 lengths: metric(&all.lengths),
                 profiles: all.profiles.iter().map(profile).collect(),
                 more_demands: kinds(&all.more_demands),
@@ -229,9 +229,9 @@ impl Problem {
     }
 }
 
-impl Extras {
+impl ProblemExtras {
     /// Whether the extras change nothing for a plan that serves every customer.
-    pub(crate) fn are_absent(&self) -> bool {
+    pub(crate) fn fit_basic_model(&self) -> bool {
         let lists = [&self.releases, &self.setups, &self.prizes];
         let nested = [&self.more_demands, &self.collections, &self.shipped];
         lists.iter().all(|list| list.is_empty())

@@ -57,7 +57,7 @@ pub struct Tasks {
 impl Tasks {
     pub(crate) fn new(problem: &Problem) -> Self {
         let extras = &problem.extras;
-        if extras.are_absent() && extras.priorities.is_empty() {
+        if extras.fit_basic_model() && extras.priorities.is_empty() {
             return Self::default();
         }
         let mut tasks = Self { memberships: memberships(problem), ..Self::default() };

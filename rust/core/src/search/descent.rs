@@ -21,7 +21,11 @@ pub struct Descent<'a> {
 
 impl<'a> Descent<'a> {
     pub fn new(instance: &'a Instance, tables: &'a Tables, halt: Halt) -> Self {
-        let longest = instance.fleet.iter().map(|v| v.cost(instance.far())).fold(1e-100, f64::max);
+        let longest = instance
+            .fleet
+            .iter()
+            .map(|v| v.cost(instance.twice_longest_leg()))
+            .fold(1e-100, f64::max);
         let penalties = Penalties {
             load: MOVES.descent_penalty_factor * longest / instance.load_unit(),
             time: MOVES.descent_penalty_factor * longest / instance.time_unit(),
@@ -66,11 +70,11 @@ impl<'a> Descent<'a> {
             if self.is_halted(customer as usize) {
                 break;
             }
-            let here = self.tours.places[customer as usize];
+            let here = self.tours.positions[customer as usize];
             let (a, i) = (here.tour as usize, here.at as usize);
             self.find_partners(a, i, simple);
             for index in 0..self.partners.len() {
-                let there = self.tours.places[self.partners[index] as usize];
+                let there = self.tours.positions[self.partners[index] as usize];
                 let swap = Swap { a, i, b: there.tour as usize, j: there.at as usize };
                 if swap.predict(&self.tours) < -self.least_gain {
                     swap.apply(&mut self.tours);
@@ -91,7 +95,7 @@ impl<'a> Descent<'a> {
     /// that side. That rules out nearly all partners.
     fn find_partners(&mut self, slot: usize, at: usize, simple: bool) {
         let Self { tours, partners, .. } = self;
-        let elsewhere = |node: &Node| tours.places[*node as usize].tour as usize != slot;
+        let elsewhere = |node: &Node| tours.positions[*node as usize].tour as usize != slot;
         let stops = &tours.tours[slot].stops;
         let row = |at: usize| tours.legs.row(stops.nodes()[at]).filter(|_| simple);
         partners.clear();
@@ -119,7 +123,7 @@ impl<'a> Descent<'a> {
         let (demand, load) = (demands[stops.nodes()[at] as usize], tours.tours[slot].load);
         let kept = retain(partners, |&other| {
             let other = other as usize;
-            let (there, shift) = (tours.places[other].tour as usize, demands[other] - demand);
+            let (there, shift) = (tours.positions[other].tour as usize, demands[other] - demand);
             let fits = (load + shift <= most) & (tours.tours[there].load - shift <= most);
             fits & (there != slot)
         });

@@ -283,7 +283,10 @@ mod tests {
             let [expected, found] = [of_nodes, Metric::from_places(legs, places)].map(|metric| {
                 let instance = Instance::new(Problem::capacitated(metric, vec![0.0; nodes], 1.0));
                 let (instance, workers) = (instance.unwrap(), Workers::new(1, Halt::default()));
-                (instance.far(), Neighbours::new(&instance, 20, &workers.unwrap()).nodes)
+                (
+                    instance.twice_longest_leg(),
+                    Neighbours::new(&instance, 20, &workers.unwrap()).nodes,
+                )
             });
             assert_eq!(found, expected, "seed {seed}");
         }

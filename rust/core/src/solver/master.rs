@@ -10,7 +10,7 @@ use super::parallel::{DecodeError, Share, decode_all};
 use super::preset::Preset;
 use super::settings::{Schedule, Settings};
 use super::state::{AnnealedAnts, Cooling, Phases, Run, SharedData, State};
-use crate::ants::{adopt, next_fit, savings_plan};
+use crate::ants::{next_fit, plan_from_routes, savings_plan};
 use crate::checker::check;
 use crate::problem::{Instance, Node, Plan, layout};
 use crate::search::{Neighbours, Urgencies, grace, make_feasible};
@@ -52,7 +52,7 @@ impl Master {
         let cooling = Cooling::new(&instance, &neighbours, &savings, &workers.halt);
         let layout = layout(&instance);
         let mut start = match initial {
-            Some(routes) => adopt(&instance, &neighbours, routes, &workers.halt),
+            Some(routes) => plan_from_routes(&instance, &neighbours, routes, &workers.halt),
             None => savings.clone(),
         };
         let mut hurried = false;
@@ -143,7 +143,7 @@ impl Master {
     }
 
     /// Takes over the pheromone of the colony on the whole problem, and its best plan if better.
-    pub fn adopt(&mut self, whole: Colonies) {
+    pub fn take_colony_result(&mut self, whole: Colonies) {
         if let Some(colony) = whole.into_colony() {
             self.run.state.steps += colony.ants_sent();
             self.run.pheromone = colony.pheromone;
@@ -213,7 +213,7 @@ impl Master {
     /// Makes `plan` the best plan if it is better. Outside a generation, the annealing then goes on
     /// from it.
     pub(super) fn start_from_if_better(&mut self, plan: Plan) {
-        if self.run.consider(&plan) && !self.run.phases.is_colony() {
+        if self.run.consider(&plan) && !self.run.phases.in_generation() {
             self.run.state.annealed = AnnealedAnts::new(plan);
         }
     }

@@ -41,7 +41,7 @@ pub struct Schedule {
     /// The number of threads, on all ranks, to keep busy.
     pub workers: usize,
     /// Whether the round lasts for a time, and not for a number of steps.
-    pub timed: bool,
+    pub by_clock: bool,
     /// In a counted round, the time after which ranks begin no further subproblem, and share out
     /// the remaining ones again.
     pub pause: Option<Duration>,

@@ -20,7 +20,7 @@ tuning! {
         shortest_run: Duration = Duration::from_millis(20),
         /// Probability that a step starts from an infeasible tour, if there is one. Cheap repairs
         /// are then found before rising penalties force a dear one.
-        repair_step_chance: f64 = 0.7,
+        infeasible_step_chance: f64 = 0.7,
         /// Probability that any other step starts from an unserved task that is to be served at any
         /// cost, if there is one.
         unserved_step_chance: f64 = 0.15,
@@ -28,8 +28,8 @@ tuning! {
         // The form of the search.
 
         /// Most customers with which an instance with a matrix is given to the full model, for the
-        /// sake of its random insertions (see `RUIN_RECREATE.scatter_chance`).
-        most_customers_for_scatter: usize = 15,
+        /// sake of its random insertions (see `RUIN_RECREATE.random_insertion_chance`).
+        most_customers_for_random_insertion: usize = 15,
         /// Most nodes whose legs are tabulated, in n² memory. With more, legs are computed on
         /// demand.
         most_tabulated_nodes: usize = 2_000,

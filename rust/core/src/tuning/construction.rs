@@ -54,6 +54,6 @@ tuning! {
         /// Default number of wedges in a sweep: the paper's SUB.
         paper_subproblems: usize = 2,
         /// Annealing steps for each customer in a round that repairs an incomplete plan.
-        paper_repair_steps: usize = 3_000,
+        paper_annealing_steps: usize = 3_000,
     }
 }

@@ -38,13 +38,13 @@ tuning! {
         fallback_leg_share: f64 = 0.05,
 
         // An infeasible subproblem is annealed at
-        // `temperature × 2^((round / rounds_per_doubling) mod repair_levels)`.
+        // `temperature × 2^((round / rounds_per_doubling) mod infeasible_levels)`.
         /// Number of rounds at each of those temperatures.
         rounds_per_doubling: usize = 3,
         /// Number of those temperatures, after which they start again at the lowest.
-        repair_levels: usize = 6,
+        infeasible_levels: usize = 6,
         /// Progress from which an infeasible subproblem gets the ordinary temperature.
-        hot_repair_until: f64 = 0.7,
+        hot_infeasible_until: f64 = 0.7,
 
         // Prizes count `1 + first_prize_bonus × max(0, 1 − progress / prize_bonus_until)` times.
         /// Surplus on a prize at progress 0, as a share of the prize.
@@ -55,17 +55,17 @@ tuning! {
         // Route penalties.
         /// Extra cost of each route, as a share of the mean cost of a route. The ants of a
         /// generation take these values in turn.
-        route_penalties: [f64; 5] = [0.0, 0.3, 0.7, 0.15, 1.5],
+        route_surcharges: [f64; 5] = [0.0, 0.3, 0.7, 0.15, 1.5],
         /// Progress from which no ant has a route penalty.
-        route_penalty_until: f64 = 0.7,
+        route_surcharge_until: f64 = 0.7,
 
         // While no feasible plan serves every wanted task.
         /// Progress up to which the ants serve every task and try to repair the violations.
-        repair_until: f64 = 0.3,
+        serve_all_until: f64 = 0.3,
         /// The same progress where legs are forbidden, since little but repair can then serve more.
-        repair_forbidden_legs_until: f64 = 0.7,
+        serve_all_with_forbidden_legs_until: f64 = 0.7,
         /// Number of first rounds that repair whatever the progress, for runs of few rounds.
-        fewest_repair_rounds: usize = 3,
+        fewest_serve_all_rounds: usize = 3,
         /// Progress up to which the urgency of a task rises while it is unserved.
         urgencies_until: f64 = 0.7,
         /// After `urgencies_until` the ants cool anew, from the temperature at this progress.

@@ -83,7 +83,7 @@ tuning! {
         /// `(its cells + this × (u − 0.5)) / cells` of the customers, with u uniform in [0, 1].
         cell_size_jitter: f64 = 0.4,
         /// Least number of consecutive stops outside a cell that are worth contracting.
-        shortest_contracted_string: usize = 4,
+        shortest_contracted_segment: usize = 4,
 
         // Chained Lin–Kernighan.
         /// Mean route length, in stops, from which every other round runs it in place of annealing.

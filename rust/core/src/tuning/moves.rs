@@ -22,7 +22,7 @@ tuning! {
         /// Least sum of the attempts of 2-opt and of short exchanges. Short exchanges make it up.
         fewest_attempts: usize = 6,
         /// Further attempts of short exchanges that start from an infeasible tour, if there is one.
-        repair_exchanges: usize = 8,
+        exchanges_if_infeasible: usize = 8,
         /// Attempts to exchange trips, where vehicles reload.
         trip_exchanges: usize = 2,
         /// Attempts to replace a forbidden leg, in a run that starts from an infeasible plan.

@@ -71,7 +71,7 @@ tuning! {
         diversity_power: f64 = 0.6,
         /// Sets the price of a unit of entropy, in typical leg costs:
         /// `α × this × max(0, target − diversity / first diversity)`.
-        entropy_price: f64 = 0.8,
+        entropy_rate: f64 = 0.8,
         /// Most that a crossover may add to the cost in return for entropy, in typical leg costs.
         largest_cost_increase: f64 = 2.0,
 
@@ -86,14 +86,14 @@ tuning! {
 
         // Jobs.
         /// Target length of a crossover batch, in steps.
-        crossover_batch_steps: usize = 4_000,
+        crossover_job_steps: usize = 4_000,
         /// Least number of steps that a crossover counts as, so that a batch ends even if it
         /// repairs nothing.
         least_steps_per_crossover: u64 = 32,
         /// Lower limit on the number of crossover batches in a counted round.
-        fewest_crossover_batches: usize = 2,
+        fewest_crossover_jobs: usize = 2,
         /// Upper limit on the number of crossover batches in a counted round.
-        most_crossover_batches: usize = 256,
+        most_crossover_jobs: usize = 256,
         /// Target budget of a job that anneals one ant, in steps for each customer.
         annealing_job_budget: f64 = 20.0,
         /// Lower and upper limit on the number of jobs into which an ant's cooling is divided:

@@ -16,7 +16,7 @@ tuning! {
         /// most = 4 × mean_removed / (1 + longest string) − 1.
         mean_removed: f64 = 10.0,
         /// Replaces `mean_removed` in a step that starts from an infeasible tour, in customers.
-        mean_removed_in_repair: f64 = 7.0,
+        mean_removed_if_infeasible: f64 = 7.0,
         /// Length of the longest string that is removed from one route, in customers.
         longest_string: f64 = 10.0,
         /// Probability that a string is split: some customers in its middle stay on the route.
@@ -68,7 +68,7 @@ tuning! {
 
         /// Probability that a step puts one of its ruined tours on a spare vehicle. Greedy
         /// insertion would not, since the change pays off only once the tour is refilled.
-        full_vehicle_change_chance: f64 = 0.05,
+        vehicle_change_chance_in_full_model: f64 = 0.05,
         /// Probability that a step opens a new tour for its first task, for the same reason.
         new_tour_chance: f64 = 0.03,
         /// Probability that a step serves its first unserved task even at a loss, so that other
@@ -86,14 +86,14 @@ tuning! {
         most_value_noise: f64 = 0.5,
         /// Probability that a step in a very small instance inserts at random positions. Forbidden
         /// legs, and detours that save time, can hide a route from greedy insertion.
-        scatter_chance: f64 = 0.5,
+        random_insertion_chance: f64 = 0.5,
         /// Customers above which that probability falls:
         /// probability = scatter_chance / max(customers / scatter_customers, 1)³.
-        scatter_customers: f64 = 8.0,
+        random_insertion_customers: f64 = 8.0,
         /// Probability that such a step leaves out a task that may stay unserved.
-        scatter_skip_chance: f64 = 0.2,
+        random_skip_chance: f64 = 0.2,
         /// Such a step adds a reload with one in this many tasks, if the vehicle can reload.
-        scatter_tasks_per_reload: usize = 3,
+        random_tasks_per_reload: usize = 3,
         /// Tour size, in stops, above which the halt is checked between the pickup positions of one
         /// shipment, because trying all pairs of positions takes long.
         long_tour_for_shipments: usize = 200,

@@ -4,7 +4,7 @@
 
 use std::cmp::Ordering;
 
-use super::timing::{day, loading, release};
+use super::timing::{loading, release, start_and_end_windows};
 use crate::evaluate::route_view::RouteView;
 use crate::evaluate::segment::DurationSegment;
 use crate::problem::{Break, Task, entry, larger, lenient, smaller};
@@ -58,13 +58,13 @@ impl Timetables {
     #[inline(always)]
     pub fn are_needed(route: &RouteView) -> bool {
         let extras = &route.instance.extras;
-        extras.several_windows.len() + extras.setups.len() + route.vehicle.terms.breaks.len() > 0
+        extras.several_windows.len() + extras.setups.len() + route.vehicle.extras.breaks.len() > 0
     }
 
     /// The time warp and the duration of the best timetable.
     pub fn best(&mut self, route: &RouteView) -> DurationSegment {
         self.duration_counts = route.vehicle.counts_hours() || route.instance.balance > 0.0;
-        let eager = route.instance.extras.eager_breaks || route.vehicle.terms.breaks.is_empty();
+        let eager = route.instance.extras.eager_breaks || route.vehicle.extras.breaks.is_empty();
         let time_warp = if eager { eager_time_warp(route) } else { 0.0 };
         let segment = if eager && !self.duration_counts {
             DurationSegment::default()
@@ -76,7 +76,7 @@ impl Timetables {
 
     fn search(&mut self, route: &RouteView) -> DurationSegment {
         let (vehicle, nodes) = (route.vehicle, route.nodes);
-        let (breaks, [mut rested, shift_end]) = (&vehicle.terms.breaks, vehicle.terms.shift);
+        let (breaks, [mut rested, shift_end]) = (&vehicle.extras.breaks, vehicle.extras.shift);
         self.most_kept = EVALUATION
             .fewest_timetables
             .max(EVALUATION.timetables_per_route / (nodes.len() * (breaks.len() + 1)));
@@ -92,14 +92,14 @@ impl Timetables {
             let (travel, node) = (route.travel(nodes[at - 1], nodes[at]), nodes[at]);
             let windows = route.instance.windows_of(node);
             if route.is_depot(at) {
-                self.advance(breaks, travel, windows, vehicle.terms.reload_time);
+                self.advance(breaks, travel, windows, vehicle.extras.reload_time);
                 self.advance(breaks, 0.0, &[[release(route, at), f64::INFINITY]], 0.0);
             } else {
                 self.advance(breaks, travel, windows, work(route, at));
             }
         }
         let home = route.travel(nodes[route.last() - 1], nodes[route.last()]);
-        self.advance(breaks, home, &[day(route.instance, vehicle)[1]], 0.0);
+        self.advance(breaks, home, &[start_and_end_windows(route.instance, vehicle)[1]], 0.0);
 
         let finished = (0..=breaks.len()).flat_map(|taken| {
             let end = DurationSegment::within([0.0, latest_end(&breaks[taken..], shift_end)], 0.0);
@@ -264,16 +264,16 @@ impl Driver {
 /// wait for a break that can wait for it.
 fn eager_time_warp(route: &RouteView) -> f64 {
     let (instance, nodes, start) = (route.instance, route.nodes, loading(route, 0, 0.0));
-    let mut breaks = &route.vehicle.terms.breaks[..];
+    let mut breaks = &route.vehicle.extras.breaks[..];
     let mut driver = Driver { clock: start.earliest, time_warp: start.time_warp, travel: 0.0 };
-    let ending = [day(instance, route.vehicle)[1]];
+    let ending = [start_and_end_windows(instance, route.vehicle)[1]];
     for at in 1..=route.last() {
         let (travel, node) = (route.travel(nodes[at - 1], nodes[at]), nodes[at]);
         (driver.travel, driver.time_warp) = (travel.abs(), driver.time_warp + larger(-travel, 0.0));
         let (windows, duration) = match route.is_depot(at) {
             false => (instance.windows_of(node), work(route, at)),
             true if at == route.last() => (&ending[..], 0.0),
-            true => (instance.windows_of(node), route.vehicle.terms.reload_time),
+            true => (instance.windows_of(node), route.vehicle.extras.reload_time),
         };
         let (mut served, mut stop_closes) = driver.spend(windows, duration, false);
         while let [pause, later @ ..] = breaks {

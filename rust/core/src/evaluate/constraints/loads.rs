@@ -22,7 +22,7 @@ pub struct Loads {
 }
 
 #[inline(always)]
-fn excess(route: &RouteView, kind: usize, load: f64) -> f64 {
+fn overload_of(route: &RouteView, kind: usize, load: f64) -> f64 {
     larger(load - lenient(route.vehicle.capacity_for(kind)), 0.0) * route.instance.load_rate(kind)
 }
 
@@ -61,7 +61,7 @@ impl Loads {
                     load = larger(load, leg.load);
                     leg.peak_after = load;
                 }
-                self.overload += excess(route, kind, peak);
+                self.overload += overload_of(route, kind, peak);
                 self.trips += usize::from(kind == 0);
                 start = end;
             }
@@ -81,7 +81,7 @@ impl Loads {
             let legs = &self.legs[kind * count..][..count];
             let before = larger(legs[at].peak_before, legs[at].peak_after);
             let after = larger(peak(kind, legs), before);
-            overload += excess(route, kind, after) - excess(route, kind, before);
+            overload += overload_of(route, kind, after) - overload_of(route, kind, before);
         }
         overload
     }
@@ -109,7 +109,7 @@ impl Loads {
                 let leaving = legs[after].peak_before + amounts(kind).delivered[node as usize];
                 larger(leaving, legs[after].peak_after + entry(amounts(kind).collected, node))
             }),
-            Some(_) if !route.vehicle.terms.reloads.is_empty() => 0.0,
+            Some(_) if !route.vehicle.extras.reloads.is_empty() => 0.0,
             Some((until, _)) => self.raised(route, after, |kind, legs| {
                 let most = legs[after..=until].iter().fold(0.0, |most, leg| larger(most, leg.load));
                 most + entry(amounts(kind).shipped, node)

@@ -19,5 +19,5 @@ pub mod timing;
 
 pub use breaks::Timetables;
 pub use loads::Loads;
-pub use route_limits::RouteLimits;
-pub use timing::{Head, Timing, day};
+pub use route_limits::RouteTotals;
+pub use timing::{Head, Timing, start_and_end_windows};

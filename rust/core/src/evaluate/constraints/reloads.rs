@@ -5,7 +5,7 @@ use crate::problem::{Instance, Node, VehicleType};
 pub(crate) fn permit(instance: &Instance, vehicle: &VehicleType, stops: &[Node]) -> bool {
     stops
         .iter()
-        .all(|stop| *stop as usize >= instance.depots || vehicle.terms.reloads.contains(stop))
+        .all(|stop| *stop as usize >= instance.depots || vehicle.extras.reloads.contains(stop))
 }
 
 /// Drops the reloads that start or end a trip without customers.

@@ -6,7 +6,7 @@ use crate::tuning::EVALUATION;
 
 /// A route's sums. Distance and driving stay zero where they are not limited.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct RouteLimits {
+pub struct RouteTotals {
     stops: f64,
     reloads: f64,
     distance: f64,
@@ -16,15 +16,15 @@ pub struct RouteLimits {
 /// The length of a leg. That of a forbidden leg is 0, since it already counts as time warp.
 #[inline(always)]
 fn length(route: &RouteView, from: Node, to: Node) -> f64 {
-    let length = route.instance.length(route.vehicle.terms.profile, from, to);
+    let length = route.instance.length(route.vehicle.extras.profile, from, to);
     if length.is_finite() { length } else { 0.0 }
 }
 
-impl RouteLimits {
+impl RouteTotals {
     #[inline(always)]
     pub fn of(route: &RouteView) -> Self {
         let mut reloads = 0.0;
-        if !route.vehicle.terms.reloads.is_empty() {
+        if !route.vehicle.extras.reloads.is_empty() {
             reloads = (1..route.last()).filter(|&at| route.is_depot(at)).count() as f64;
         }
         let stops = (route.last() - 1) as f64 - reloads;
@@ -56,10 +56,10 @@ impl RouteLimits {
         route: &RouteView,
         sum: impl Fn(&dyn Fn(Node, Node) -> f64) -> f64,
     ) -> Self {
-        if route.vehicle.terms.max_distance.is_finite() {
+        if route.vehicle.extras.max_distance.is_finite() {
             self.distance += sum(&|from, to| length(route, from, to));
         }
-        if route.vehicle.terms.max_driving.is_finite() {
+        if route.vehicle.extras.max_driving.is_finite() {
             self.driving += sum(&|from, to| larger(route.travel(from, to), 0.0));
         }
         self
@@ -68,9 +68,9 @@ impl RouteLimits {
     /// A stop or a reload too many weighs as much as the largest demand.
     #[inline(always)]
     pub fn overload(&self, route: &RouteView) -> f64 {
-        let terms = &route.vehicle.terms;
-        let over = larger(self.stops - terms.max_stops, 0.0)
-            + larger(self.reloads - terms.max_reloads, 0.0);
+        let extras = &route.vehicle.extras;
+        let over = larger(self.stops - extras.max_stops, 0.0)
+            + larger(self.reloads - extras.max_reloads, 0.0);
         over * route.instance.load_unit()
     }
 
@@ -78,10 +78,10 @@ impl RouteLimits {
     /// time.
     #[inline(always)]
     pub fn time_violation(&self, route: &RouteView) -> f64 {
-        let (instance, terms) = (route.instance, &route.vehicle.terms);
-        let mut over = larger(self.driving - lenient(terms.max_driving), 0.0);
-        if self.distance > lenient(terms.max_distance) {
-            over += (1.0 - terms.max_distance / self.distance)
+        let (instance, extras) = (route.instance, &route.vehicle.extras);
+        let mut over = larger(self.driving - lenient(extras.max_driving), 0.0);
+        if self.distance > lenient(extras.max_distance) {
+            over += (1.0 - extras.max_distance / self.distance)
                 * EVALUATION.route_time
                 * instance.time_unit();
         }

@@ -5,11 +5,11 @@ use crate::problem::{Instance, Node, VehicleType, entry};
 
 #[inline(always)]
 pub fn serves(instance: &Instance, vehicle: &VehicleType, customer: Node) -> bool {
-    vehicle.terms.serves.get(entry(&instance.extras.needs, customer) as usize) != Some(&false)
+    vehicle.extras.serves.get(entry(&instance.extras.needs, customer) as usize) != Some(&false)
 }
 
 pub(crate) fn permit(instance: &Instance, vehicle: &VehicleType, stops: &[Node]) -> bool {
     let fine =
         |stop: &Node| serves(instance, vehicle, *stop) || !instance.customers().contains(stop);
-    vehicle.terms.serves.is_empty() || stops.iter().all(fine)
+    vehicle.extras.serves.is_empty() || stops.iter().all(fine)
 }

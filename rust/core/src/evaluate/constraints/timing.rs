@@ -11,13 +11,13 @@ use crate::problem::{Instance, Node, VehicleType, entry, larger, smaller};
 
 /// The windows in which a vehicle's route may start and end.
 #[inline(always)]
-pub fn day(instance: &Instance, vehicle: &VehicleType) -> [[f64; 2]; 2] {
-    let [from, until] = vehicle.terms.shift;
-    let from = larger(from, vehicle.terms.departure[0]);
+pub fn start_and_end_windows(instance: &Instance, vehicle: &VehicleType) -> [[f64; 2]; 2] {
+    let [from, until] = vehicle.extras.shift;
+    let from = larger(from, vehicle.extras.departure[0]);
     let hours = |depot: Node| instance.windows.get(depot as usize).copied();
     let [start, end] = instance.ends(vehicle).map(|at| hours(at).unwrap_or([0.0, f64::INFINITY]));
     [
-        [larger(start[0], from), smaller(start[1], vehicle.terms.departure[1])],
+        [larger(start[0], from), smaller(start[1], vehicle.extras.departure[1])],
         [end[0], end[1].min(until)],
     ]
 }
@@ -39,11 +39,11 @@ pub fn release(route: &RouteView, at: usize) -> f64 {
 pub fn loading(route: &RouteView, at: usize, released: f64) -> DurationSegment {
     let released = larger(released, release(route, at));
     if at == 0 {
-        let [opens, closes] = day(route.instance, route.vehicle)[0];
+        let [opens, closes] = start_and_end_windows(route.instance, route.vehicle)[0];
         return DurationSegment::within([larger(opens, released), closes], 0.0);
     }
     let hours = route.instance.windows[route.nodes[at] as usize];
-    DurationSegment::within(hours, route.vehicle.terms.reload_time)
+    DurationSegment::within(hours, route.vehicle.extras.reload_time)
         .then(0.0, &DurationSegment::within([released, f64::INFINITY], 0.0))
 }
 
@@ -52,7 +52,9 @@ fn visit(route: &RouteView, at: usize) -> DurationSegment {
     match route.is_depot(at) {
         false => route.instance.visit(route.nodes[at]),
         true if at < route.last() => loading(route, at, 0.0),
-        true => DurationSegment::within(day(route.instance, route.vehicle)[1], 0.0),
+        true => {
+            DurationSegment::within(start_and_end_windows(route.instance, route.vehicle)[1], 0.0)
+        }
     }
 }
 
@@ -113,7 +115,7 @@ impl Timing {
 
     /// The positions after which [`Self::least_time_warp`] may be `late` or less.
     #[inline(always)]
-    pub fn timely(&self, route: &RouteView, customer: Node, late: f64) -> Range<usize> {
+    pub fn timely_positions(&self, route: &RouteView, customer: Node, late: f64) -> Range<usize> {
         let (visit, legs) = (route.instance.visit(customer), route.last());
         let first = self.suffixes[1..].partition_point(|tail| tail.latest + late < visit.finish());
         let open =

@@ -9,7 +9,7 @@ pub struct MoveMix {
     pub three_opts: usize,
     pub long_exchanges: usize,
     pub short_exchanges: usize,
-    pub repair_exchanges: usize,
+    pub exchanges_if_infeasible: usize,
     pub temperature_factor: f64,
 }
 
@@ -49,7 +49,7 @@ impl MoveMix {
             three_opts,
             long_exchanges,
             short_exchanges,
-            repair_exchanges: MOVES.repair_exchanges,
+            exchanges_if_infeasible: MOVES.exchanges_if_infeasible,
             temperature_factor,
         }
     }

@@ -60,7 +60,7 @@ impl PlanTracker {
     /// A random stop of a random infeasible tour, if there is one.
     #[inline(always)]
     pub fn random_infeasible_stop(&self, tours: &[Tour], random: &mut Random) -> Option<Node> {
-        let customers = tours[self.random_infeasible_tour(random)?].customers();
+        let customers = tours[self.random_infeasible_tour(random)?].inner_stops();
         customers.get(random.below(customers.len())).copied()
     }
 
@@ -72,7 +72,7 @@ impl PlanTracker {
     #[inline(always)]
     pub fn price<L: Legs, M: Model>(&self, tours: &Tours<L, M>) -> f64 {
         let penalty = |tour: &Tour| {
-            let [overload, time_violation] = tours.excess(tour);
+            let [overload, time_violation] = tours.violations(tour);
             tour.penalties.load * overload + tour.penalties.time * time_violation
         };
         let infeasible = bits(self.overloaded | self.late);
@@ -98,14 +98,14 @@ impl PlanTracker {
     #[inline(always)]
     fn record<L: Legs, M: Model>(&mut self, tours: &Tours<L, M>, slot: usize) {
         let (instance, tour) = (tours.instance, &tours.tours[slot]);
-        let ([overload, time_violation], mut score) = (tours.excess(tour), Score::default());
+        let ([overload, time_violation], mut score) = (tours.violations(tour), Score::default());
         if tour.size() > 0 {
             score.excess = instance.excess(overload, time_violation);
             score.cost = instance.fleet[tour.vehicle].cost(tour.distance);
         }
         if M::FULL {
             score.cost += tour.evaluated.hours_cost;
-            score = score - instance.worth(tour.customers());
+            score = score - instance.worth(tour.inner_stops());
         }
         self.total = self.total + (score - self.scores[slot]);
         self.scores[slot] = score;
@@ -186,7 +186,7 @@ impl Snapshot {
             let (vehicle, stops) = &mut self.routes[slot];
             *vehicle = tours[slot].vehicle;
             stops.clear();
-            stops.extend_from_slice(tours[slot].customers());
+            stops.extend_from_slice(tours[slot].inner_stops());
         }
         self.score = score;
     }

@@ -15,11 +15,11 @@ use crate::tuning::ANNEALING;
 pub fn anneal(run: &AnnealingRun) -> AnnealingResult {
     let instance = run.instance;
     let served: usize = run.start.routes.iter().map(|route| route.stops.len()).sum();
-    let irregular = served <= ANNEALING.most_customers_for_scatter
+    let tiny_matrix = served <= ANNEALING.most_customers_for_random_insertion
         && matches!(instance.distances, Metric::Matrix { .. });
     let full = instance.is_full()
         || served < instance.customers().len()
-        || (irregular && !instance.has_fixed_edges());
+        || (tiny_matrix && !instance.has_fixed_edges());
     if full {
         let tables = &Tables::new(instance);
         return run_portably::<Lookup, Full>(run, tables, Lookup::new(instance, tables));

@@ -52,19 +52,19 @@ pub fn run_steps<L: Legs, M: Model>(
     }
     let route_size = run.route_size;
     let ruin = Ruin::new(route_size, RUIN_RECREATE.mean_removed);
-    let repair_ruin = Ruin::new(route_size, RUIN_RECREATE.mean_removed_in_repair);
+    let repair_ruin = Ruin::new(route_size, RUIN_RECREATE.mean_removed_if_infeasible);
     let MoveMix {
         two_opts,
         three_opts,
         long_exchanges,
         short_exchanges,
-        repair_exchanges,
+        exchanges_if_infeasible,
         temperature_factor,
     } = MoveMix::new(run, M::FULL);
     let may_use_forbidden_legs =
         instance.forbids_legs() && !run.start.score().is_feasible() && !instance.has_fixed_edges();
     let leg_replacements = if may_use_forbidden_legs { MOVES.leg_replacements } else { 0 };
-    let reloading = instance.fleet.iter().any(|vehicle| !vehicle.terms.reloads.is_empty());
+    let reloading = instance.fleet.iter().any(|vehicle| !vehicle.extras.reloads.is_empty());
     let mut removed = Vec::with_capacity(MOST_REMOVED);
 
     let (mut steps, started) = (0, Instant::now());
@@ -103,7 +103,7 @@ pub fn run_steps<L: Legs, M: Model>(
             // The centre is a stop of an infeasible tour, an unserved task, or any customer.
             let infeasible_stop = tracker
                 .random_infeasible_stop(&tours.tours, random)
-                .filter(|_| random.chance(ANNEALING.repair_step_chance));
+                .filter(|_| random.chance(ANNEALING.infeasible_step_chance));
             let ruin = if infeasible_stop.is_some() { &repair_ruin } else { &ruin };
             let unserved_stop = || {
                 unserved_tasks
@@ -158,7 +158,7 @@ pub fn run_steps<L: Legs, M: Model>(
 
             // The small moves start anywhere, and the repair exchanges from an infeasible tour.
             let small_moves = two_opts + three_opts + long_exchanges + short_exchanges;
-            for turn in 0..small_moves + repair_exchanges {
+            for turn in 0..small_moves + exchanges_if_infeasible {
                 let centre = if turn < small_moves {
                     anywhere(random)
                 } else if let Some(centre) = tracker.random_infeasible_stop(&tours.tours, random) {

@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::task_insertion::InsertionSearch;
 use super::unserved::UnservedTasks;
 use crate::evaluate::constraints::reloads;
-use crate::evaluate::permitted;
+use crate::evaluate::keep_permitted_stops;
 use crate::problem::{Instance, Node, Plan, Route};
 use crate::random::Seed;
 use crate::search::neighbours::Neighbours;
@@ -48,7 +48,7 @@ fn remove_until_feasible(
     while !route.score.is_feasible() && !route.stops.is_empty() {
         let length = route.stops.len();
         *effort = effort.saturating_sub(length * length);
-        let (places, count) = match *effort {
+        let (positions, count) = match *effort {
             _ if halt.is_due() => (0..1, length.div_ceil(RUIN_RECREATE.removal_divisor_after_halt)),
             0 => (0..1, length.div_ceil(RUIN_RECREATE.removal_divisor)),
             _ => (0..length, 1),
@@ -62,8 +62,8 @@ fn remove_until_feasible(
             reloads::tidy(instance, &mut stops);
             Route::new(instance, route.vehicle, stops)
         };
-        let places = places.take_while(|&at| at == 0 || !halt.is_due());
-        route = places.map(without).min_by(|a, b| a.score.rank(&b.score))?;
+        let positions = positions.take_while(|&at| at == 0 || !halt.is_due());
+        route = positions.map(without).min_by(|a, b| a.score.compare(&b.score))?;
     }
     (!route.stops.is_empty()).then_some(route)
 }
@@ -88,9 +88,9 @@ pub fn insert_unserved(
     for leader in leaders.into_iter().take_while(|_| !halt.is_due()) {
         let free = tours.tours.len() - 1;
         effort = effort.saturating_sub(instance.demands.len());
-        let near = neighbours.of(leader).iter().filter_map(|&other| tours.place(other));
+        let near = neighbours.of(leader).iter().filter_map(|&other| tours.position(other));
         let mut slots: Vec<_> = match effort {
-            0 => near.map(|place| place.tour as usize).collect(),
+            0 => near.map(|position| position.tour as usize).collect(),
             _ => (0..free).collect(),
         };
         slots.sort_unstable();
@@ -115,7 +115,11 @@ pub fn can_insert(
     halt: &Halt,
 ) -> Vec<bool> {
     let route = |(vehicle, stops): &(usize, Vec<Node>)| {
-        Route::new(instance, *vehicle, permitted(instance, &instance.fleet[*vehicle], stops))
+        Route::new(
+            instance,
+            *vehicle,
+            keep_permitted_stops(instance, &instance.fleet[*vehicle], stops),
+        )
     };
     let plan: Plan = routes.iter().map(route).filter(|route| !route.stops.is_empty()).collect();
     let tables = &Tables::new(instance);

@@ -39,7 +39,7 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
             * tour.penalties.load
             * (vehicle.overload(load) - vehicle.overload(tour.load));
         let rate = vehicle.distance_cost * self.legs.unit();
-        if self.is_scheduled()
+        if self.needs_timeline()
             && (self.instance.has_tight_windows() || self.instance.forbids_legs())
         {
             return self.try_timed_scan(slot, node, [overload_price, rate], best);
@@ -67,8 +67,8 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
             let (vehicle, segment) =
                 (&self.instance.fleet[tour.vehicle], self.segment_with(tour, after, node));
             let time_violation =
-                vehicle.time_violation(&segment) - vehicle.time_violation(&tour.segment);
-            if self.is_scheduled() && time_violation > 0.0 {
+                vehicle.time_violation(&segment) - vehicle.time_violation(&tour.timing);
+            if self.needs_timeline() && time_violation > 0.0 {
                 return self.try_timed_scan(slot, node, [overload_price, rate], best);
             }
             price += tour.penalties.time * time_violation;
@@ -91,11 +91,11 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
             timeline: &tour.timeline,
             visit: &self.visits[node as usize],
             times: &self.tables.rough_times,
-            pace: self.pace,
+            time_per_length: self.time_per_length,
             rates: [rate as f32, tour.penalties.time as f32],
         };
         let (rough, after) = cheapest_timed_insertion(&self.legs, &tour.stops, node, &timing);
-        let late = self.time_price(tour, tour.vehicle, &tour.segment);
+        let late = self.time_price(tour, tour.vehicle, &tour.timing);
         // The scan's time warp includes some that the tour already has.
         if overload_price + f64::from(rough) - late >= best.price || tour.stops.is_fixed(after) {
             return;

@@ -42,7 +42,7 @@ impl Recreate {
         let trip = |node| instance.distance(DEPOT, node) + instance.distance(node, DEPOT);
         let key = |share: f64| (share.clamp(0.0, 1.0) * f64::from(1 << 24)) as u32;
         let heavy = |node: Node| key(1.0 - instance.demands[node as usize] / instance.load_unit());
-        let close = |node| key(trip(node) / (2.0 * instance.far()));
+        let close = |node| key(trip(node) / (2.0 * instance.twice_longest_leg()));
         let near = |node| {
             let list = neighbours.of(node);
             std::array::from_fn(|rank| list.get(rank).copied().unwrap_or(node))
@@ -241,7 +241,7 @@ impl Recreate {
             }
         } else {
             for &other in &self.near[node as usize] {
-                candidates |= competes(tours.places[other as usize].tour as usize % SLOTS);
+                candidates |= competes(tours.positions[other as usize].tour as usize % SLOTS);
             }
         }
         for slot in bits(candidates & others) {

@@ -25,8 +25,8 @@ pub struct RecreateTasks {
 impl RecreateTasks {
     pub fn new(instance: &Instance, halt: &Halt) -> Self {
         let crowding =
-            (instance.customers().len() as f64 / RUIN_RECREATE.scatter_customers).max(1.0);
-        let scatter = RUIN_RECREATE.scatter_chance / (crowding * crowding * crowding);
+            (instance.customers().len() as f64 / RUIN_RECREATE.random_insertion_customers).max(1.0);
+        let scatter = RUIN_RECREATE.random_insertion_chance / (crowding * crowding * crowding);
         Self { tasks: Vec::new(), insertions: InsertionSearch::new(halt), scatter }
     }
 
@@ -47,8 +47,8 @@ impl RecreateTasks {
                 continue;
             }
             self.tasks.push(task.leader());
-            if let (Task::Shipment(pair), Some(place)) = (task, tours.place(node)) {
-                let slot = place.tour as usize;
+            if let (Task::Shipment(pair), Some(position)) = (task, tours.position(node)) {
+                let slot = position.tour as usize;
                 if let Some(at) =
                     tours.tours[slot].stops.nodes().iter().position(|n| pair.contains(n))
                 {
@@ -59,7 +59,7 @@ impl RecreateTasks {
         for index in 0..tours.edited.len() {
             let slot = tours.edited[index];
             let vehicle = tours.tours[slot].vehicle;
-            match instance.fleet[vehicle].terms.reloads.is_empty() {
+            match instance.fleet[vehicle].extras.reloads.is_empty() {
                 true => tours.reevaluate(slot),
                 false => {
                     tours.rewrite([slot], |_, [before], after| after.extend_from_slice(before))
@@ -68,7 +68,7 @@ impl RecreateTasks {
         }
         if tours.is_mixed()
             && !tours.edited.is_empty()
-            && random.chance(RUIN_RECREATE.full_vehicle_change_chance)
+            && random.chance(RUIN_RECREATE.vehicle_change_chance_in_full_model)
         {
             self.change_vehicle_at_random(tours, random);
         }
@@ -87,7 +87,7 @@ impl RecreateTasks {
             let serves = |&stop: &Node| skills::serves(instance, &instance.fleet[vehicle], stop);
             node as usize >= instance.depots && !instance.task(node).customers().iter().all(serves)
         };
-        let stops = tours.tours[slot].customers().iter().filter(|node| barred(node));
+        let stops = tours.tours[slot].inner_stops().iter().filter(|node| barred(node));
         let mut dropped: Vec<_> = stops.map(|&node| instance.task(node).leader()).collect();
         dropped.sort_unstable();
         dropped.dedup();
@@ -131,7 +131,7 @@ impl RecreateTasks {
         let may_stay_out = |leader: Node| hard || instance.tasks.weight(leader) == 0.0;
         if random.chance(self.scatter) {
             return order.iter().all(|&leader| {
-                (may_stay_out(leader) && random.chance(RUIN_RECREATE.scatter_skip_chance))
+                (may_stay_out(leader) && random.chance(RUIN_RECREATE.random_skip_chance))
                     || scatter(tours, instance.task(leader), &mut used, random)
                     || may_stay_out(leader)
             });
@@ -175,9 +175,9 @@ impl RecreateTasks {
             if insertions.best.tour.is_none() {
                 let mut near = if all_tours { used } else { 0 };
                 for &node in task.customers() {
-                    let places =
-                        recreate.near[node as usize].iter().filter_map(|&n| tours.place(n));
-                    places.for_each(|place| near |= 1 << place.tour);
+                    let positions =
+                        recreate.near[node as usize].iter().filter_map(|&n| tours.position(n));
+                    positions.for_each(|position| near |= 1 << position.tour);
                 }
                 for slot in bits(edited & used).chain(bits(near & used & !edited)) {
                     insertions.evaluate_tour(tours, slot, task, random);
@@ -210,7 +210,7 @@ impl RecreateTasks {
 #[inline(always)]
 fn least_change<L: Legs, M: Model>(tours: &Tours<L, M>, recreate: &Recreate, task: Task) -> f64 {
     let value = |node: Node| entry(&tours.objective.values, node);
-    let served = task.customers().iter().filter(|&&node| tours.place(node).is_some());
+    let served = task.customers().iter().filter(|&&node| tours.position(node).is_some());
     match task {
         _ if !is_unserved(tours, task) => {
             served.map(|&node| recreate.cost_floors[node as usize] - value(node)).sum()
@@ -246,9 +246,9 @@ fn scatter<L: Legs, M: Model>(
         _ => Addition::single(after, node),
     };
     tours.accept(&TaskInsertion { price: 0.0, tour: Some((slot, vehicle)), addition });
-    let reloads = &tours.instance.fleet[tours.tours[slot].vehicle].terms.reloads;
+    let reloads = &tours.instance.fleet[tours.tours[slot].vehicle].extras.reloads;
     if let Some(&depot) =
-        reloads.get(random.below(RUIN_RECREATE.scatter_tasks_per_reload * reloads.len()))
+        reloads.get(random.below(RUIN_RECREATE.random_tasks_per_reload * reloads.len()))
     {
         let at = random.below(tours.tours[slot].size());
         tours.rewrite([slot], |_, [before], after| {

@@ -9,7 +9,7 @@ use crate::search::simd::{LANES, Lanes, Legs, Stops, TwoWay, looked_up};
 use crate::search::state::Timeline;
 
 /// The legs in one chunk of stops.
-const STEP: usize = LANES - 1;
+const LEGS_PER_CHUNK: usize = LANES - 1;
 
 /// The least price so far in each lane, during a scan along a route.
 struct RunningMinimum<V> {
@@ -37,12 +37,13 @@ impl<V: Lanes> RunningMinimum<V> {
     #[inline(always)]
     fn update(&mut self, prices: V) -> Option<(f32, usize)> {
         let keys = prices.tagged(self.mask, self.positions);
-        self.at += STEP;
+        self.at += LEGS_PER_CHUNK;
         if self.at >= self.end {
             let key = self.keys.min(keys.before(self.end, self.positions)).least().to_bits();
             return Some((f32::from_bits(key & !self.mask), (key & self.mask) as usize));
         }
-        (self.keys, self.positions) = (self.keys.min(keys), self.positions.advanced(STEP as u32));
+        (self.keys, self.positions) =
+            (self.keys.min(keys), self.positions.advanced(LEGS_PER_CHUNK as u32));
         None
     }
 }
@@ -66,9 +67,9 @@ pub struct ScanTiming<'a> {
     pub timeline: &'a Timeline,
     /// The window and service time of the stop to insert.
     pub visit: &'a DurationSegment,
-    /// The travel times. If the table is empty, travel time = leg length × `pace`.
+    /// The travel times. If the table is empty, travel time = leg length × `time_per_length`.
     pub times: &'a TwoWay,
-    pub pace: f32,
+    pub time_per_length: f32,
     /// The prices of one unit of leg length and of one unit of time warp.
     pub rates: [f32; 2],
 }
@@ -92,7 +93,9 @@ pub fn cheapest_timed_insertion<L: Legs>(
         let detours = there.add(onward.next()).sub(L::Lanes::of(chunk.legs));
         let [there, onward] = match looked_up(timing.times, chunk, node) {
             Some(times) => times,
-            None => [there.mul(all(timing.pace)), onward.mul(all(timing.pace))],
+            None => {
+                [there.mul(all(timing.time_per_length)), onward.mul(all(timing.time_per_length))]
+            }
         };
         let (leaves, dues) = timeline.chunk(least.at);
         let start = L::Lanes::since(origin, leaves).add(there).max(all(earliest));

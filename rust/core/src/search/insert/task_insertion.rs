@@ -52,15 +52,15 @@ struct CandidateTour<'a, L> {
     /// save, of the tour's present penalties and hours.
     base: f64,
     /// What a longer tour might save of those.
-    relief: f64,
+    most_decrease: f64,
 }
 
 impl<L: Legs> CandidateTour<'_, L> {
     /// The legs on which a customer's penalty for time warp may stay below `room`.
     #[inline(always)]
-    fn timely(&self, customer: Node, hard: bool, room: f64) -> Range<usize> {
+    fn timely_positions(&self, customer: Node, hard: bool, room: f64) -> Range<usize> {
         let time_violation = if hard { 0.0 } else { room / self.penalties.time };
-        self.tour.evaluated.evaluation.timely(&self.route, customer, time_violation)
+        self.tour.evaluated.evaluation.timely_positions(&self.route, customer, time_violation)
     }
 
     #[inline(always)]
@@ -114,7 +114,8 @@ impl InsertionSearch {
             rate: route.vehicle.distance_cost * tours.legs.unit(),
             penalties,
             base: -value,
-            relief: avoidable_penalty + tours.objective.balance_penalty.relief(violations.duration),
+            most_decrease: avoidable_penalty
+                + tours.objective.balance_penalty.most_decrease(violations.duration),
         };
         let value = |node: Node| entry(&tours.objective.values, node);
         match task {
@@ -149,16 +150,16 @@ impl InsertionSearch {
     ) {
         let (evaluation, route, hard) =
             (&candidate.tour.evaluated.evaluation, &candidate.route, tours.objective.hard);
-        let (before, reloads) = (&evaluation.violations, &route.vehicle.terms.reloads);
+        let (before, reloads) = (&evaluation.violations, &route.vehicle.extras.reloads);
         let overload = evaluation.least_overload(route, node);
         let loading = Self::rise(hard, candidate.penalties.load, before.overload, overload);
-        let least =
-            candidate.base - candidate.relief + if reloads.is_empty() { loading } else { 0.0 };
+        let least = candidate.base - candidate.most_decrease
+            + if reloads.is_empty() { loading } else { 0.0 };
         if least >= self.best.price {
             return;
         }
         let least_of_all = least;
-        let legs = candidate.timely(node, hard, self.best.price - least);
+        let legs = candidate.timely_positions(node, hard, self.best.price - least);
         candidate.legs.detours(&candidate.tour.stops, legs.clone(), node, &mut self.detours[0]);
         let (shortest, first) = shortest(&self.detours[0]);
         // The shortest detour goes first, since it rules out most of the others.
@@ -203,7 +204,7 @@ impl InsertionSearch {
         let (evaluation, route, hard) =
             (&candidate.tour.evaluated.evaluation, &candidate.route, tours.objective.hard);
         let (least, before) =
-            (candidate.base - candidate.relief, evaluation.violations.time_violation);
+            (candidate.base - candidate.most_decrease, evaluation.violations.time_violation);
         let delay =
             |time_violation| Self::rise(hard, candidate.penalties.time, before, time_violation);
         // A forbidden leg to or from one stop may be no leg at all once the other is there.
@@ -229,7 +230,8 @@ impl InsertionSearch {
         let (mut deliveries, room) =
             (std::mem::take(&mut self.deliveries), self.best.price - least);
         deliveries.clear();
-        let [first, legs] = [pickup, delivery].map(|node| candidate.timely(node, hard, room));
+        let [first, legs] =
+            [pickup, delivery].map(|node| candidate.timely_positions(node, hard, room));
         let legs = legs.start.max(first.start).min(legs.end)..legs.end;
         candidate.legs.detours(&candidate.tour.stops, legs.clone(), delivery, &mut self.detours[1]);
         for (after, &detour) in legs.zip(&self.detours[1]) {
@@ -252,7 +254,7 @@ impl InsertionSearch {
             let mut head = evaluation.head(after);
             head.add(route, pickup);
             for &(until, onward, delivery_delay) in
-                &deliveries[deliveries.partition_point(|place| place.0 < after)..]
+                &deliveries[deliveries.partition_point(|position| position.0 < after)..]
             {
                 let addition = Addition { after, node: pickup, second: Some((until, delivery)) };
                 let detour =
@@ -293,9 +295,9 @@ impl InsertionSearch {
                 + (hours_cost - evaluated.hours_cost)
         };
         let estimate = evaluated.evaluation.estimate(route, &addition);
-        let wage = route.vehicle.terms.duration_cost * estimate.duration;
+        let wage = route.vehicle.extras.duration_cost * estimate.duration;
         let least = surcharge(&estimate, wage + objective.balance_penalty.least());
-        if candidate.base + detour + larger(least, -candidate.relief) >= self.best.price {
+        if candidate.base + detour + larger(least, -candidate.most_decrease) >= self.best.price {
             return least;
         }
         let exact =

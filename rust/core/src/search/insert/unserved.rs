@@ -44,7 +44,7 @@ impl UnservedTasks {
         }
         let mut unserved_tasks = Self::by_merit(instance);
         if let Some(urgencies) = run.urgencies {
-            let waiting = run.start.missing(instance);
+            let waiting = run.start.unserved_wanted(instance);
             let softened = unserved_tasks.soften(instance, &waiting, run.progress);
             let crowded = waiting.len() as f64
                 > RUIN_RECREATE.most_unserved_share_for_urgency * instance.customers().len() as f64;
@@ -168,7 +168,7 @@ impl UnservedTasks {
             if near == 0 {
                 break;
             }
-            if tours.place(other).is_none() && random.chance(share) {
+            if tours.position(other).is_none() && random.chance(share) {
                 near -= usize::from(add(other));
             }
         }
@@ -182,10 +182,10 @@ impl UnservedTasks {
 /// weight. A required task counts for more than all optional tasks together.
 fn base_values(instance: &Instance, rate: impl Fn(f64) -> f64) -> Vec<f64> {
     let trips = instance.fleet.iter().map(|vehicle| {
-        let hours = vehicle.terms.duration_cost * instance.time_unit() * vehicle.terms.pace;
+        let hours = vehicle.extras.duration_cost * instance.time_unit() * vehicle.extras.pace;
         vehicle.fixed_cost
             + RUIN_RECREATE.round_trips_per_task
-                * (vehicle.distance_cost * instance.far()
+                * (vehicle.distance_cost * instance.twice_longest_leg()
                     + RUIN_RECREATE.round_trip_duration * hours)
     });
     let prizes = instance.extras.prizes.iter().copied().fold(0.0, f64::max);
@@ -207,5 +207,5 @@ fn base_values(instance: &Instance, rate: impl Fn(f64) -> f64) -> Vec<f64> {
 /// Whether no customer of the task was on a tour at the last commit.
 #[inline(always)]
 pub fn is_unserved<L: Legs, M: Model>(tours: &Tours<L, M>, task: Task) -> bool {
-    task.customers().iter().all(|&node| tours.place(node).is_none())
+    task.customers().iter().all(|&node| tours.position(node).is_none())
 }

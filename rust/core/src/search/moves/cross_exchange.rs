@@ -62,7 +62,7 @@ impl Move for CrossExchange {
 /// The penalty on the time warp of `old`'s tour with `new` in its place.
 #[inline(always)]
 fn time_warp_price<L: Legs, M: Model>(tours: &Tours<L, M>, old: Segment, new: Segment) -> f64 {
-    let (tour, other) = (&tours.tours[old.tour], tours.tours[new.tour].customers());
+    let (tour, other) = (&tours.tours[old.tour], tours.tours[new.tour].inner_stops());
     tours.time_warp_price((tour, old.after), &other[new.after..new.last], (tour, old.last + 1))
 }
 

@@ -42,14 +42,14 @@ pub fn replace_forbidden_leg<L: Legs, M: Model>(
     let partner = (0..MOVES.permitted_leg_draws).find_map(|_| {
         let anyone = (instance.depots + random.below(instance.customers().len())) as Node;
         if random.chance(MOVES.depot_draw_chance) {
-            let other = tours.place(anyone)?.tour as usize;
+            let other = tours.position(anyone)?.tour as usize;
             let nodes = tours.tours[other].stops.nodes();
             let at = if onward { nodes.len() - 1 } else { 0 };
             return is_permitted(nodes[at]).then_some((other, at));
         }
         let other = near.get(random.below(near.len())).copied().unwrap_or(anyone);
-        let place = tours.place(other).filter(|_| is_permitted(other))?;
-        Some((place.tour as usize, place.at as usize))
+        let position = tours.position(other).filter(|_| is_permitted(other))?;
+        Some((position.tour as usize, position.at as usize))
     });
     let Some((other, at)) = partner else { return false };
     // The new leg runs from the start of leg `i` of tour `a` to the end of leg `j` of tour `b`.
@@ -61,9 +61,9 @@ pub fn replace_forbidden_leg<L: Legs, M: Model>(
     }
 }
 
-/// A forbidden leg has the length `Instance::far`, and a permitted one at most half of that.
+/// A forbidden leg has the length `Instance::twice_longest_leg`, and a permitted one at most half of that.
 fn is_forbidden<L: Legs, M: Model>(tours: &Tours<L, M>, leg: f32) -> bool {
-    tours.length(leg) > 0.75 * tours.instance.far()
+    tours.length(leg) > 0.75 * tours.instance.twice_longest_leg()
 }
 
 /// Gives the tail of tour `a` to a spare vehicle. Of some random cuts, it takes the one whose new

@@ -51,7 +51,7 @@ pub fn long_cross_exchange<L: Legs, M: Model>(
     for count in 2..=(if onward { a.size() + 1 - x } else { x }).min(MOVES.longest_long_segment) {
         let end = nodes[if onward { x + count - 1 } else { x + 1 - count }];
         for &near in neighbours.of(end).iter().take(MOVES.meeting_neighbours) {
-            let Some(again) = tours.place(near) else { continue };
+            let Some(again) = tours.position(near) else { continue };
             if again.tour != there.tour || again.at == there.at || (again.at > there.at) != along {
                 continue;
             }

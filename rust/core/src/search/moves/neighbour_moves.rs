@@ -12,7 +12,7 @@ use crate::problem::Node;
 use crate::random::Random;
 use crate::search::neighbours::Neighbours;
 use crate::search::simd::Legs;
-use crate::search::state::{Model, Place, Tours};
+use crate::search::state::{Model, TourPosition, Tours};
 use crate::tuning::MOVES;
 
 /// The places of `centre` and of a random near neighbour.
@@ -22,9 +22,9 @@ pub fn random_pair<L: Legs, M: Model>(
     centre: Node,
     neighbours: &Neighbours,
     random: &mut Random,
-) -> Option<(Place, Place)> {
+) -> Option<(TourPosition, TourPosition)> {
     let other = *neighbours.of(centre).get(random.below(MOVES.move_neighbours))?;
-    tours.place(centre).zip(tours.place(other))
+    tours.position(centre).zip(tours.position(other))
 }
 
 /// The segment of up to `count` customers that runs from a place towards the end of its tour if
@@ -33,7 +33,7 @@ pub fn random_pair<L: Legs, M: Model>(
 #[inline(always)]
 pub fn segment_at<L: Legs, M: Model>(
     tours: &Tours<L, M>,
-    Place { tour, at }: Place,
+    TourPosition { tour, at }: TourPosition,
     stays: bool,
     onward: bool,
     count: usize,
@@ -136,10 +136,11 @@ pub fn sequential_three_opt<L: Legs, M: Model>(
     }
     let mut best = (f32::INFINITY, 0, false);
     for &next in neighbours.of(nodes[y]).iter().take(MOVES.move_neighbours) {
-        let Some(place) = tours.place(next).filter(|place| place.tour == here.tour) else {
+        let Some(position) = tours.position(next).filter(|position| position.tour == here.tour)
+        else {
             continue;
         };
-        let (at, onward) = (place.at as usize, vehicle_legs.between(nodes[y], next));
+        let (at, onward) = (position.at as usize, vehicle_legs.between(nodes[y], next));
         if ThreeOpt::are_in_order([x, y, at - 1]) {
             let change = onward + vehicle_legs.between(nodes[at - 1], nodes[x + 1]) - legs[at - 1];
             best = if change < best.0 { (change, at - 1, false) } else { best };

@@ -22,7 +22,7 @@ pub trait Move: Copy {
         if !(change < limit && self.keeps_fixed_edges(tours)) {
             return None;
         }
-        if tours.is_scheduled() {
+        if tours.needs_timeline() {
             change += self.time_warp_price(tours);
         }
         (change < limit).then_some(change)

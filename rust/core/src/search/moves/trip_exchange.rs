@@ -18,12 +18,13 @@ pub fn exchange_trips<L: Legs, M: Model>(
 ) -> bool {
     let mut draw = || bits(used).nth(random.below(used.count_ones() as usize));
     let (Some(a), Some(b)) = (draw(), draw()) else { return false };
-    let depot = |slot: usize| tours.instance.fleet[tours.tours[slot].vehicle].terms.reloads.first();
+    let depot =
+        |slot: usize| tours.instance.fleet[tours.tours[slot].vehicle].extras.reloads.first();
     let (Some(&first), Some(&second)) = (depot(a), depot(b).filter(|_| a != b)) else {
         return false;
     };
     // With a reload added after its last trip, each trip of a tour ends with a reload.
-    let closed = |slot: usize, depot: Node| [tours.tours[slot].customers(), &[depot]].concat();
+    let closed = |slot: usize, depot: Node| [tours.tours[slot].inner_stops(), &[depot]].concat();
     let rows = [closed(a, first), closed(b, second)];
     let ranges = rows.each_ref().map(|row| {
         let is_border = |&at: &usize| at == 0 || (row[at - 1] as usize) < tours.instance.depots;

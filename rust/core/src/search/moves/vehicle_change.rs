@@ -81,7 +81,7 @@ pub fn reassign_vehicle<L: Legs, M: Model>(
     neighbours: &[Node],
     random: &mut Random,
 ) -> bool {
-    let slot_of = |customer: Node| tours.place(customer).map(|place| place.tour as usize);
+    let slot_of = |customer: Node| tours.position(customer).map(|position| position.tour as usize);
     let Some(slot) = slot_of(centre).filter(|_| tours.instance.customers().contains(&centre))
     else {
         return false;

@@ -6,7 +6,7 @@ use std::ops::Range;
 use crate::problem::{Node, smaller};
 use crate::random::Random;
 use crate::search::simd::Legs;
-use crate::search::state::{Model, Place, Tours};
+use crate::search::state::{Model, TourPosition, Tours};
 use crate::tuning::RUIN_RECREATE;
 
 /// The most customers that one step removes. `Recreate::order` packs an index below it into five
@@ -45,15 +45,15 @@ impl Ruin {
         random: &mut Random,
     ) {
         let strings = (1.0 + random.unit() * self.most_strings) as u32 as usize;
-        let (mut ruined, mut seeds, mut count) = (0u64, [Place::default(); MOST_REMOVED], 0);
+        let (mut ruined, mut seeds, mut count) = (0u64, [TourPosition::default(); MOST_REMOVED], 0);
         let (mut next, mut others) = (Some(centre), neighbours.iter().copied());
         while let Some(node) = std::mem::replace(&mut next, others.next()) {
-            let Some(place) = tours.place(node) else { continue };
-            let (slot, mut at) = (place.tour as usize, place.at as usize);
+            let Some(position) = tours.position(node) else { continue };
+            let (slot, mut at) = (position.tour as usize, position.at as usize);
             if ruined >> slot & 1 == 1 {
-                let near = |seed: &Place| {
-                    seed.tour == place.tour
-                        && seed.at.abs_diff(place.at) <= RUIN_RECREATE.string_separation
+                let near = |seed: &TourPosition| {
+                    seed.tour == position.tour
+                        && seed.at.abs_diff(position.at) <= RUIN_RECREATE.string_separation
                 };
                 if !self.long_routes || seeds[..count].iter().any(near) {
                     continue;
@@ -72,7 +72,7 @@ impl Ruin {
                 continue;
             }
             self.remove_string(tours, (slot, at), free, removed, random);
-            (ruined, seeds[count], count) = (ruined | 1 << slot, place, count + 1);
+            (ruined, seeds[count], count) = (ruined | 1 << slot, position, count + 1);
             if count == strings || removed.len() >= MOST_REMOVED {
                 return;
             }

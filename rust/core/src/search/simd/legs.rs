@@ -165,8 +165,10 @@ impl Points {
         let (points, rounding) = instance.distances.plane().filter(|_| !instance.open_routes)?;
         let (unit, bias, magic) = match rounding {
             // An `f32` cannot resolve the rounding of such long legs anyway.
-            _ if instance.far() > 1e7 => (power_of_two(instance.far()), 0.0, 0.0),
-            Rounding::Exact => (power_of_two(instance.far()), 0.0, 0.0),
+            _ if instance.twice_longest_leg() > 1e7 => {
+                (power_of_two(instance.twice_longest_leg()), 0.0, 0.0)
+            }
+            Rounding::Exact => (power_of_two(instance.twice_longest_leg()), 0.0, 0.0),
             Rounding::Nearest => (1.0, 0.0, WHOLE),
             Rounding::Floor => (1.0, -0.4995, 1.5 * WHOLE),
             Rounding::Ceil => (1.0, 0.4995, WHOLE),

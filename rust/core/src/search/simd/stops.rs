@@ -1,6 +1,6 @@
 //! A route's stops as four parallel rows, so that eight insertion places load at once.
 //!
-//! Invariant: `cells` holds `ROWS` rows of `stride` cells and `len + SLACK <= stride`. A chunk
+//! Invariant: `entries` holds `ROWS` rows of `stride` cells and `len + SLACK <= stride`. A chunk
 //! that starts at or before `len + 1` therefore lies within its row. The unchecked chunk copies
 //! rest on that; they replace four `memmove` calls in the search's most frequent edit.
 
@@ -38,7 +38,7 @@ pub fn unmarked(leg: f32) -> f32 {
 /// both ends.
 #[derive(Clone, Debug)]
 pub struct Stops {
-    cells: Vec<u32>,
+    entries: Vec<u32>,
     stride: usize,
     len: usize,
 }
@@ -54,7 +54,7 @@ pub struct Chunk<'a> {
 
 impl Default for Stops {
     fn default() -> Self {
-        Self { cells: vec![0; ROWS * 2 * SLACK], stride: 2 * SLACK, len: 0 }
+        Self { entries: vec![0; ROWS * 2 * SLACK], stride: 2 * SLACK, len: 0 }
     }
 }
 
@@ -67,7 +67,7 @@ impl Stops {
     #[inline(always)]
     fn row(&self, row: usize, len: usize) -> &[u32] {
         // SAFETY: callers pass `row < ROWS` and `len <= self.len + SLACK`.
-        unsafe { self.cells.get_unchecked(row * self.stride..row * self.stride + len) }
+        unsafe { self.entries.get_unchecked(row * self.stride..row * self.stride + len) }
     }
 
     #[inline(always)]
@@ -119,15 +119,15 @@ impl Stops {
         assert!(at < self.len);
         // SAFETY: the chunks lie within their rows, and `f32` has the layout of `u32`.
         unsafe {
-            let cells = |row: usize| self.cells.as_ptr().add(row * self.stride + at);
-            let floats = |row: usize| &*cells(row).cast();
-            Chunk { nodes: &*cells(0).cast(), xs: floats(X), ys: floats(Y), legs: floats(LEG) }
+            let entries = |row: usize| self.entries.as_ptr().add(row * self.stride + at);
+            let floats = |row: usize| &*entries(row).cast();
+            Chunk { nodes: &*entries(0).cast(), xs: floats(X), ys: floats(Y), legs: floats(LEG) }
         }
     }
 
     #[inline(always)]
     pub fn set_leg(&mut self, at: usize, leg: f32) {
-        self.cells[LEG * self.stride + at] = leg.to_bits();
+        self.entries[LEG * self.stride + at] = leg.to_bits();
     }
 
     pub fn clear(&mut self) {
@@ -174,7 +174,7 @@ impl Stops {
     pub fn reverse(&mut self, stops: Range<usize>) {
         for row in 0..ROWS {
             let end = stops.end - usize::from(row == LEG);
-            self.cells[row * self.stride..][stops.start..end].reverse();
+            self.entries[row * self.stride..][stops.start..end].reverse();
         }
     }
 
@@ -182,7 +182,7 @@ impl Stops {
     pub fn copy_from(&mut self, other: &Stops) {
         self.reserve(other.len);
         self.len = other.len;
-        let (source, target) = (other.cells.as_ptr(), self.cells.as_mut_ptr());
+        let (source, target) = (other.entries.as_ptr(), self.entries.as_mut_ptr());
         let mut at = 0;
         while at < self.len {
             for row in 0..ROWS {
@@ -202,7 +202,7 @@ impl Stops {
         for (row, value) in [node, x.to_bits(), y.to_bits(), leg.to_bits()].into_iter().enumerate()
         {
             // SAFETY: callers pass `at <= len`.
-            unsafe { *self.cells.get_unchecked_mut(row * self.stride + at) = value };
+            unsafe { *self.entries.get_unchecked_mut(row * self.stride + at) = value };
         }
         self.len += 1;
     }
@@ -211,10 +211,12 @@ impl Stops {
     /// Neither `from` nor `to` may be past `len + 1`.
     #[inline(always)]
     unsafe fn move_chunk(&mut self, from: usize, to: usize) {
-        let (cells, stride) = (self.cells.as_mut_ptr(), self.stride);
+        let (entries, stride) = (self.entries.as_mut_ptr(), self.stride);
         for row in 0..ROWS {
             // SAFETY: both chunks lie within the row by the module's invariant.
-            unsafe { cells.add(row * stride + from).copy_to(cells.add(row * stride + to), LANES) };
+            unsafe {
+                entries.add(row * stride + from).copy_to(entries.add(row * stride + to), LANES)
+            };
         }
     }
 
@@ -228,10 +230,10 @@ impl Stops {
     #[cold]
     fn grow(&mut self, len: usize) {
         let stride = (len + len / 4 + 2 * SLACK).next_multiple_of(LANES);
-        let mut cells = vec![0; ROWS * stride];
+        let mut entries = vec![0; ROWS * stride];
         for row in 0..ROWS {
-            cells[row * stride..][..self.len].copy_from_slice(self.row(row, self.len));
+            entries[row * stride..][..self.len].copy_from_slice(self.row(row, self.len));
         }
-        (self.cells, self.stride) = (cells, stride);
+        (self.entries, self.stride) = (entries, stride);
     }
 }

@@ -85,7 +85,7 @@ pub struct Tables {
 impl Tables {
     pub fn new(instance: &Instance) -> Self {
         let tables = |profile| {
-            let used = instance.fleet.iter().any(|vehicle| vehicle.terms.profile == profile);
+            let used = instance.fleet.iter().any(|vehicle| vehicle.extras.profile == profile);
             Self::build(instance, profile, used, used)
         };
         Self { others: (1..=instance.extras.profiles.len()).map(tables).collect(), ..tables(0) }
@@ -100,13 +100,15 @@ impl Tables {
     }
 
     fn build(instance: &Instance, profile: usize, distances: bool, times: bool) -> Self {
-        let (unit, width) = (power_of_two(instance.far()), instance.nowhere() as usize + 1);
+        let (unit, width) =
+            (power_of_two(instance.twice_longest_leg()), instance.nowhere() as usize + 1);
         let profiles = 1 + instance.extras.profiles.len();
         let small = width <= ANNEALING.most_tabulated_nodes
             && profiles * width * width <= ANNEALING.most_tabulated_legs;
         let [distances, times] =
             [distances, times && instance.is_timed()].map(|wanted| wanted && small);
-        let scanned = instance.times.is_some() && !instance.is_summed() && !instance.is_full();
+        let scanned =
+            instance.times.is_some() && !instance.has_plain_durations() && !instance.is_full();
         let (mut costs, mut exact) = (Table::new(width, distances), Table::new(width, times));
         let mut rough = Table::new(width, times && scanned);
         if distances || times {

@@ -15,7 +15,7 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
         'a: 'b,
     {
         let (instance, vehicle) = (self.instance, &self.instance.fleet[vehicle]);
-        let times = &self.tables.of_profile(vehicle.terms.profile).times;
+        let times = &self.tables.of_profile(vehicle.extras.profile).times;
         RouteView { instance, vehicle, nodes, times: &times.values, width: times.width }
     }
 

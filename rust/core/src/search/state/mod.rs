@@ -28,4 +28,4 @@ pub use penalties::{Penalties, PenaltyRule};
 pub use slots::{MOST_ROUTES, SLOTS, bits};
 pub use timeline::Timeline;
 pub use tour::{Prefix, Tour};
-pub use tours::{Place, Tours};
+pub use tours::{TourPosition, Tours};

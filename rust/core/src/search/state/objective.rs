@@ -19,7 +19,7 @@ impl Objective {
     /// The cost of a route's duration: its wages plus its balance penalty.
     #[inline(always)]
     pub fn hours_cost(&self, vehicle: &VehicleType, violations: &Violations) -> f64 {
-        vehicle.terms.duration_cost * violations.duration
+        vehicle.extras.duration_cost * violations.duration
             + self.balance_penalty.price(violations.duration)
     }
 }

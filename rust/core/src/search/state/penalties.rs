@@ -52,10 +52,10 @@ impl PenaltyRule {
     /// `budget` is the steps for each customer in the whole solve.
     pub fn new(instance: &Instance, plan: &Plan, known: &[Penalties], budget: f64) -> Self {
         let (cost, routes) = match plan.routes.len() {
-            0 => (instance.fleet[0].cost(instance.far()), 1.0),
+            0 => (instance.fleet[0].cost(instance.twice_longest_leg()), 1.0),
             routes => (plan.route_score().cost, routes as f64),
         };
-        let cost = cost.max(1e-9 * instance.far());
+        let cost = cost.max(1e-9 * instance.twice_longest_leg());
         let stops = plan.routes.iter().map(|route| route.stops.len() as f64);
         let load = match instance.is_full() {
             true => ANNEALING.assumed_load_share * instance.load_unit() * stops.sum::<f64>(),

@@ -17,7 +17,7 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
             // `load` is the first kind of load summed over all trips, so it shows no overload on a
             // vehicle that reloads.
             let overload =
-                if vehicle.terms.reloads.is_empty() { vehicle.overload(load) } else { 0.0 };
+                if vehicle.extras.reloads.is_empty() { vehicle.overload(load) } else { 0.0 };
             return vehicle.cost(distance)
                 + tour.penalties.load * overload
                 + tour.evaluated.hours_cost;
@@ -38,7 +38,7 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
     #[inline(always)]
     pub fn price_on(&self, vehicle: usize, tour: &Tour) -> f64 {
         let price = self.untimed_price(tour, vehicle, tour.distance, tour.load)
-            + self.time_price(tour, vehicle, &tour.segment);
+            + self.time_price(tour, vehicle, &tour.timing);
         if tour.size() == 0 { 0.0 } else { price }
     }
 
@@ -52,13 +52,13 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
     pub fn avoidable_penalty(&self, tour: &Tour) -> f64 {
         match M::FULL {
             true => tour.penalties.price_of(&tour.evaluated.evaluation.violations),
-            false => self.time_price(tour, tour.vehicle, &tour.segment),
+            false => self.time_price(tour, tour.vehicle, &tour.timing),
         }
     }
 
     /// A tour's overload and time violation.
     #[inline(always)]
-    pub fn excess(&self, tour: &Tour) -> [f64; 2] {
+    pub fn violations(&self, tour: &Tour) -> [f64; 2] {
         let vehicle = &self.instance.fleet[tour.vehicle];
         match tour.size() {
             0 => [0.0; 2],
@@ -66,12 +66,12 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
                 tour.evaluated.evaluation.violations.overload,
                 tour.evaluated.evaluation.violations.time_violation,
             ],
-            _ => [vehicle.overload(tour.load), vehicle.time_violation(&tour.segment)],
+            _ => [vehicle.overload(tour.load), vehicle.time_violation(&tour.timing)],
         }
     }
 
     pub fn is_feasible(&self, tour: &Tour) -> bool {
-        self.excess(tour) == [0.0; 2]
+        self.violations(tour) == [0.0; 2]
     }
 
     /// The change in price since the last commit.
@@ -109,7 +109,7 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         for tour in tours.filter(|tour| tour.size() > 0) {
             let (vehicle, duration) =
                 (&self.instance.fleet[tour.vehicle], tour.evaluated.evaluation.violations.duration);
-            let cost = vehicle.cost(tour.distance) + vehicle.terms.duration_cost * duration;
+            let cost = vehicle.cost(tour.distance) + vehicle.extras.duration_cost * duration;
             (routes[count], count) = ([cost, duration], count + 1);
             charged += self.objective.balance_penalty.price(duration);
         }
@@ -132,7 +132,7 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
     pub fn are_permitted(&self) -> bool {
         self.edited.iter().map(|&slot| &self.tours[slot]).all(|tour| {
             (!self.objective.hard || self.is_feasible(tour))
-                && permits(self.instance, &self.instance.fleet[tour.vehicle], tour.customers())
+                && permits(self.instance, &self.instance.fleet[tour.vehicle], tour.inner_stops())
         })
     }
 }

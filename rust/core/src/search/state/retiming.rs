@@ -12,8 +12,8 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
     /// Whether a tour's timing depends on when it reaches each stop, as with binding windows or
     /// forbidden legs. Otherwise it is just a sum of travel and service times.
     #[inline(always)]
-    pub fn is_scheduled(&self) -> bool {
-        !M::PLAIN && !self.instance.is_summed()
+    pub fn needs_timeline(&self) -> bool {
+        !M::PLAIN && !self.instance.has_plain_durations()
     }
 
     /// The time from leaving the first of `nodes` to leaving the last, without waiting.
@@ -40,11 +40,11 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         if M::FULL || !self.is_timed() {
             return;
         }
-        if self.is_scheduled() {
+        if self.needs_timeline() {
             return self.reschedule(slot, None);
         }
         let busy = self.busy_time(self.tours[slot].stops.nodes());
-        self.tours[slot].segment =
+        self.tours[slot].timing =
             self.segment_of_duration(self.instance.service_times[DEPOT as usize] + busy);
     }
 
@@ -53,7 +53,7 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
     #[inline(never)]
     fn reschedule(&mut self, slot: usize, edit: Option<(usize, [usize; 2])>) {
         let (instance, tables) = (self.instance, self.tables);
-        let Tour { stops, timeline, segment, .. } = &mut self.tours[slot];
+        let Tour { stops, timeline, timing, .. } = &mut self.tours[slot];
         let travel = |from, to| tables.travel(instance, from, to);
         let timed_stops = TimedStops {
             nodes: stops.nodes(),
@@ -62,12 +62,12 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
             travel,
         };
         let spliced = match edit {
-            Some((after, next)) if segment.time_warp == 0.0 => {
+            Some((after, next)) if timing.time_warp == 0.0 => {
                 timeline.splice(&timed_stops, after, next)
             }
             _ => None,
         };
-        *segment =
+        *timing =
             if let Some(segment) = spliced { segment } else { timeline.recompute(&timed_stops) };
     }
 
@@ -75,7 +75,7 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
     /// first to the last. It is zero unless the timing is a plain sum.
     #[inline(always)]
     pub fn extra_busy_time(&self, nodes: &[Node]) -> f64 {
-        match M::FULL || !self.is_timed() || self.is_scheduled() {
+        match M::FULL || !self.is_timed() || self.needs_timeline() {
             true => 0.0,
             false => self.busy_time(nodes) - self.busy_time(&[nodes[0], nodes[nodes.len() - 1]]),
         }
@@ -86,11 +86,11 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
     /// is the change in [`Self::extra_busy_time`].
     #[inline(always)]
     pub fn retime_edit(&mut self, slot: usize, after: usize, next: [usize; 2], extra: f64) {
-        if !M::FULL && self.is_scheduled() {
+        if !M::FULL && self.needs_timeline() {
             self.reschedule(slot, Some((after, next)));
         } else if !M::FULL && self.is_timed() {
-            self.tours[slot].segment =
-                self.segment_of_duration(self.tours[slot].segment.duration + extra);
+            self.tours[slot].timing =
+                self.segment_of_duration(self.tours[slot].timing.duration + extra);
         }
     }
 
@@ -99,14 +99,14 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
     pub fn segment_with(&self, tour: &Tour, after: usize, node: Node) -> DurationSegment {
         let nodes = tour.stops.nodes();
         let (from, to) = (nodes[after], nodes[after + 1]);
-        if !self.is_scheduled() {
+        if !self.needs_timeline() {
             return self.segment_of_duration(
-                tour.segment.duration + self.extra_busy_time(&[from, node, to]),
+                tour.timing.duration + self.extra_busy_time(&[from, node, to]),
             );
         }
         let travels = [self.travel(from, node), self.travel(node, to), self.travel(from, to)];
         let visit = &self.visits[node as usize];
-        tour.timeline.with_visit(&tour.segment, [after, nodes.len() - 1], visit, travels)
+        tour.timeline.with_visit(&tour.timing, [after, nodes.len() - 1], visit, travels)
     }
 
     /// The penalty on the time warp of leaving position `i` of `head`, serving `middle`, and going

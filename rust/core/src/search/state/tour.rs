@@ -18,8 +18,8 @@ pub struct Tour {
     /// others.
     pub penalties: Penalties,
     /// Its duration and time warp, if the instance is timed.
-    pub segment: DurationSegment,
-    /// Empty unless `Tours::is_scheduled`.
+    pub timing: DurationSegment,
+    /// Empty unless `Tours::needs_timeline`.
     pub timeline: Timeline,
     /// The full model keeps this instead of `segment` and `timeline`.
     pub evaluated: Box<TourEvaluation>,
@@ -33,7 +33,7 @@ impl Tour {
     }
 
     #[inline(always)]
-    pub fn customers(&self) -> &[Node] {
+    pub fn inner_stops(&self) -> &[Node] {
         &self.stops.nodes()[1..self.stops.len() - 1]
     }
 

@@ -16,13 +16,13 @@ use crate::search::simd::{Legs, Tables, marked_fixed, unmarked};
 
 /// The slot of a customer's tour and its position on it, as of the last commit.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Place {
+pub struct TourPosition {
     pub tour: u32,
     pub at: u32,
 }
 
-impl Place {
-    const UNSERVED: Place = Place { tour: u32::MAX, at: 0 };
+impl TourPosition {
+    const UNSERVED: TourPosition = TourPosition { tour: u32::MAX, at: 0 };
 }
 
 /// The state of a search. `L` is the source of leg lengths, and `M` the model that is compiled in.
@@ -35,13 +35,13 @@ pub struct Tours<'a, L, M> {
     /// [`Instance::return_to_depot`].
     pub depot_return: DurationSegment,
     /// The travel time for one unit of leg length, where times follow from distances.
-    pub pace: f32,
+    pub time_per_length: f32,
     /// By slot.
     pub tours: Vec<Tour>,
     /// The vehicles that no tour uses.
     pub spare: SpareVehicles,
     /// By node.
-    pub places: Vec<Place>,
+    pub positions: Vec<TourPosition>,
     /// By node, the load and distance up to it at the last commit; the depot's stay zero. The full
     /// model keeps these in each tour instead, since a depot may occur on many.
     prefixes: Vec<Prefix>,
@@ -68,10 +68,10 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
             legs,
             visits: timed.map(|node| instance.visit(node)).collect(),
             depot_return: instance.return_to_depot(),
-            pace: (legs.unit() / instance.speed) as f32,
+            time_per_length: (legs.unit() / instance.speed) as f32,
             tours: Vec::new(),
             spare: SpareVehicles::default(),
-            places: vec![Place::UNSERVED; instance.demands.len()],
+            positions: vec![TourPosition::UNSERVED; instance.demands.len()],
             prefixes: vec![Prefix::default(); instance.demands.len()],
             edited: Vec::new(),
             saved: Vec::new(),
@@ -116,14 +116,14 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
     pub fn plan(&self) -> Plan {
         let used = self.tours.iter().filter(|tour| tour.size() > 0);
         let route =
-            |tour: &Tour| Route::new(self.instance, tour.vehicle, tour.customers().to_vec());
+            |tour: &Tour| Route::new(self.instance, tour.vehicle, tour.inner_stops().to_vec());
         Plan::new(self.instance, used.map(route).collect())
     }
 
     /// Where a customer was served at the last commit, if it was.
     #[inline(always)]
-    pub fn place(&self, customer: Node) -> Option<Place> {
-        Some(self.places[customer as usize]).filter(|place| !M::FULL || place.at > 0)
+    pub fn position(&self, customer: Node) -> Option<TourPosition> {
+        Some(self.positions[customer as usize]).filter(|position| !M::FULL || position.at > 0)
     }
 
     /// The load and distance up to a position of a tour that has no uncommitted edits.
@@ -139,7 +139,7 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
     #[inline(always)]
     pub fn legs_of(&self, vehicle: usize) -> L {
         match M::FULL {
-            true => self.legs.of_profile(self.instance.fleet[vehicle].terms.profile),
+            true => self.legs.of_profile(self.instance.fleet[vehicle].extras.profile),
             false => self.legs,
         }
     }
@@ -179,8 +179,8 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
                 // Every edit recomputes the evaluation, so it need not be copied.
                 std::mem::swap(&mut tour.evaluated, &mut saved.evaluated);
             } else if !M::PLAIN {
-                saved.segment = tour.segment;
-                if !self.instance.is_summed() {
+                saved.timing = tour.timing;
+                if !self.instance.has_plain_durations() {
                     saved.timeline.copy_from(&tour.timeline, tour.stops.len());
                 }
             }
@@ -203,7 +203,7 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
             if M::FULL {
                 std::mem::swap(&mut tour.evaluated, &mut saved.evaluated);
             } else if !M::PLAIN {
-                tour.segment = saved.segment;
+                tour.timing = saved.timing;
                 std::mem::swap(&mut tour.timeline, &mut saved.timeline);
             }
         }
@@ -214,8 +214,8 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
     #[inline(always)]
     pub fn commit(&mut self, mut changed: impl FnMut(&Self, usize)) {
         if M::FULL {
-            let gone = self.edited.iter().flat_map(|&slot| self.saved[slot].customers());
-            gone.for_each(|&node| self.places[node as usize] = Place::UNSERVED);
+            let gone = self.edited.iter().flat_map(|&slot| self.saved[slot].inner_stops());
+            gone.for_each(|&node| self.positions[node as usize] = TourPosition::UNSERVED);
         }
         while let Some(slot) = self.edited.pop() {
             self.is_edited[slot] = false;
@@ -223,7 +223,7 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
             let same = tour.vehicle == saved.vehicle && tour.stops.nodes() == saved.stops.nodes();
             if same && !M::FULL {
                 (tour.distance, tour.load) = (saved.distance, saved.load);
-                tour.segment = saved.segment;
+                tour.timing = saved.timing;
                 continue;
             }
             self.reindex(slot);
@@ -248,7 +248,8 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
         for (before, (&node, &leg)) in customers.iter().zip(legs).enumerate() {
             sums.load += self.instance.demands[node as usize];
             sums.distance += f64::from(unmarked(leg)) * unit;
-            self.places[node as usize] = Place { tour: slot as u32, at: before as u32 + 1 };
+            self.positions[node as usize] =
+                TourPosition { tour: slot as u32, at: before as u32 + 1 };
             match M::FULL {
                 true => tour.evaluated.prefixes.push(sums),
                 false => self.prefixes[node as usize] = sums,
@@ -348,7 +349,7 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
         let mut lists = std::mem::take(&mut self.scratch);
         for (index, customers) in lists[..N].iter_mut().enumerate() {
             customers.clear();
-            list(index, slots.map(|slot| self.tours[slot].customers()), customers);
+            list(index, slots.map(|slot| self.tours[slot].inner_stops()), customers);
         }
         for (slot, customers) in slots.into_iter().zip(&mut lists) {
             if M::FULL {

@@ -24,13 +24,13 @@ fn recomputed(instance: &Instance, plan: &Plan) -> (f64, f64) {
     for route in &plan.routes {
         let (vehicle, summary) = (&instance.fleet[route.vehicle], instance.summarise(&route.stops));
         untimed += vehicle.cost(summary.distance) + PENALTIES.load * vehicle.overload(summary.load);
-        time_violation += PENALTIES.time * vehicle.time_violation(&summary.segment);
+        time_violation += PENALTIES.time * vehicle.time_violation(&summary.timing);
     }
     (untimed, untimed + time_violation)
 }
 
 fn violations(instance: &Instance, plan: &Plan) -> Vec<Finding> {
-    check(instance, &plan.vehicles_and_stops()).violations
+    check(instance, &plan.vehicles_and_stops()).findings
 }
 
 proptest! {
@@ -89,7 +89,7 @@ proptest! {
                 let (from, to) = (&tours.tours[a], &tours.tours[b]);
                 let inserted = tours.price_with(to, to.vehicle, j, removed[0]) - tours.price(to);
                 // With waiting, a duration is only estimated. `timing` says when it is exact.
-                if !instance.is_summed() && instance.fleet[to.vehicle].counts_hours() {
+                if !instance.has_plain_durations() && instance.fleet[to.vehicle].counts_hours() {
                     tours.roll_back();
                     continue;
                 }
@@ -105,7 +105,7 @@ proptest! {
                 .filter(|&slot| (kind < 3 || a == b) && !edited(slot))
                 .map(|slot| &tours.tours[slot])
                 .filter(|tour| tour.size() > 0)
-                .map(|tour| tours.time_price(tour, tour.vehicle, &tour.segment))
+                .map(|tour| tours.time_price(tour, tour.vehicle, &tour.timing))
                 .sum();
             prop_assert!((predicted - (new.0 + elsewhere - old.1)).abs() < 0.01);
             prop_assert!((tours.change() - (new.1 - old.1)).abs() < 0.01);

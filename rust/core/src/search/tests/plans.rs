@@ -23,7 +23,7 @@ fn assert_all_features(days: &[Vec<&str>]) {
 fn every_feature_changes_how_some_plan_is_drawn_or_judged() {
     let outcome = |day: &Day| {
         let plan = day.random_plan(&mut Seed(0).stream());
-        (check(&day.problem, &plan.vehicles_and_stops()).violations, plan)
+        (check(&day.problem, &plan.vehicles_and_stops()).findings, plan)
     };
     for feature in FEATURES {
         let matters = |number| {
@@ -109,7 +109,7 @@ fn annealed_subproblems_join_into_a_plan_with_true_scores() {
             let local = subproblem.localise(instance);
             assert!(local.plan.fits(&local.instance));
             let result = short_run(&local.instance, &local.plan, penalty, 64, random);
-            routes.extend(local.restore(result.last).routes);
+            routes.extend(local.to_whole_problem(result.last).routes);
         }
         let joined = Plan::new(instance, routes);
         day.assert_checker_agrees(&joined);
@@ -137,7 +137,7 @@ fn a_crossover_of_complete_plans_is_complete_and_has_true_scores() {
             scales: &vec![1.0; nodes],
             penalties: &vec![Penalties { load: 20.0, time: 5.0 }; nodes],
             frequencies: &frequencies,
-            entropy_price: 1.0,
+            entropy_rate: 1.0,
             halt: &Halt::default(),
         };
         let [receiver, donor] = plans.map(|plan| Parent::new(instance, plan));

@@ -45,7 +45,7 @@ pub struct HeldRoute {
 pub struct State {
     pub routes: Vec<HeldRoute>,
     /// For each served customer, in ascending order: its node, its slot and its index in `stops`.
-    pub places: Vec<(Node, usize, usize)>,
+    pub positions: Vec<(Node, usize, usize)>,
     /// By vehicle type.
     pub spare_vehicles: Vec<usize>,
     pub score: Score,
@@ -141,14 +141,17 @@ fn finish(is_kept: bool, state: &dyn Fn() -> State) {
 #[inline(never)]
 fn state<L: Legs, M: Model>(tours: &Tours<L, M>, score: Score) -> State {
     let instance = tours.instance;
-    let place =
-        |node| tours.place(node).map(|place| (node, place.tour as usize, place.at as usize - 1));
+    let position = |node| {
+        tours
+            .position(node)
+            .map(|position| (node, position.tour as usize, position.at as usize - 1))
+    };
     let routes = (0..tours.tours.len()).filter_map(|slot| held_route(tours, slot));
     let with_cached =
         |route: HeldRoute| HeldRoute { cached: cached(tours, &tours.tours[route.slot]), ..route };
     State {
         routes: routes.map(with_cached).collect(),
-        places: instance.customers().filter_map(place).collect(),
+        positions: instance.customers().filter_map(position).collect(),
         spare_vehicles: (0..instance.fleet.len()).map(|kind| tours.spare.count(kind)).collect(),
         score,
     }
@@ -165,9 +168,9 @@ fn held_route<L: Legs, M: Model>(tours: &Tours<L, M>, slot: usize) -> Option<Hel
     Some(HeldRoute {
         slot,
         vehicle: tour.vehicle,
-        stops: tour.customers().to_vec(),
+        stops: tour.inner_stops().to_vec(),
         cost: cost - tours.objective.balance_penalty.price(duration),
-        violations: tours.excess(tour).map(|excess| excess > 0.0),
+        violations: tours.violations(tour).map(|excess| excess > 0.0),
         cached: Vec::new(),
     })
 }
@@ -176,7 +179,7 @@ fn held_route<L: Legs, M: Model>(tours: &Tours<L, M>, slot: usize) -> Option<Hel
 fn cached<L: Legs, M: Model>(tours: &Tours<L, M>, tour: &Tour) -> Vec<f64> {
     let (nodes, evaluated) = (tour.stops.nodes(), &tour.evaluated);
     let mut values = vec![tour.distance, tour.load, evaluated.hours_cost, evaluated.value];
-    values.extend(tours.excess(tour));
+    values.extend(tours.violations(tour));
     values.extend([nodes[0], nodes[nodes.len() - 1]].map(f64::from));
     let (route, customer) = (tours.route(tour.vehicle, nodes), tours.instance.customers().start);
     for at in 0..=tour.size() {

@@ -116,14 +116,14 @@ impl<'a> Audit<'a> {
         let stand_in = Some(self.penalty).filter(|penalty| !penalty.only_guides);
         verdict.assert_score(state.score, Precision::Single, stand_in);
 
-        let (mut places, mut spare) = (Vec::new(), SpareVehicles::new(&instance.fleet, []));
+        let (mut positions, mut spare) = (Vec::new(), SpareVehicles::new(&instance.fleet, []));
         for route in &state.routes {
-            places.extend(route.stops.iter().zip(0..).map(|(&stop, at)| (stop, route.slot, at)));
+            positions.extend(route.stops.iter().zip(0..).map(|(&stop, at)| (stop, route.slot, at)));
             spare.take(route.vehicle);
         }
-        places.retain(|(stop, ..)| instance.customers().contains(stop));
-        places.sort_unstable();
-        assert_eq!(state.places, places);
+        positions.retain(|(stop, ..)| instance.customers().contains(stop));
+        positions.sort_unstable();
+        assert_eq!(state.positions, positions);
         let spare: Vec<_> = (0..instance.fleet.len()).map(|vehicle| spare.count(vehicle)).collect();
         assert_eq!(state.spare_vehicles, spare);
     }
@@ -159,7 +159,7 @@ impl Seen {
     }
 
     fn served(&mut self, before: &State, after: &State) {
-        match after.places.len().cmp(&before.places.len()) {
+        match after.positions.len().cmp(&before.positions.len()) {
             Ordering::Greater => self.add("more customers served".into()),
             Ordering::Less => self.add("fewer customers served".into()),
             Ordering::Equal => {}
@@ -191,7 +191,7 @@ impl Seen {
             [
                 Load,
                 Stops,
-                Reloads,
+                TooManyReloads,
                 Duration,
                 Late,
                 Shift,
@@ -202,7 +202,7 @@ impl Seen {
                 Distance,
                 Driving,
                 Unqualified,
-                Reload,
+                ReloadDepot,
                 Split,
                 Reversed,
             ]

@@ -49,7 +49,7 @@ fn error(candidate: impl Move, tours: &mut Tours<Lookup, Basic>) -> f64 {
     let predicted = candidate.time_warp_price(tours);
     candidate.apply(tours);
     let routes = tours.plan().routes;
-    let time_warp = |route: &Route| tours.instance.summarise(&route.stops).segment.time_warp;
+    let time_warp = |route: &Route| tours.instance.summarise(&route.stops).timing.time_warp;
     let error = (routes.iter().map(time_warp).sum::<f64>() - predicted).abs();
     tours.roll_back();
     error
@@ -65,12 +65,12 @@ proptest! {
         let tours = loaded(instance, tables, plan);
         let (tour, mut least) = (&tours.tours[0], f64::INFINITY);
         for after in 0..=tour.size() {
-            let mut stops = tour.customers().to_vec();
+            let mut stops = tour.inner_stops().to_vec();
             stops.insert(after, node);
             let segment = tours.segment_with(tour, after, node);
             let truth = instance.summarise(&stops);
-            prop_assert!((segment.time_warp - truth.segment.time_warp).abs() < 1e-6);
-            let duration_error = (segment.duration - truth.segment.duration).abs();
+            prop_assert!((segment.time_warp - truth.timing.time_warp).abs() < 1e-6);
+            let duration_error = (segment.duration - truth.timing.duration).abs();
             prop_assert!(segment.time_warp > 0.0 || duration_error < 1e-6);
             least = least.min(truth.distance + segment.time_warp - tour.distance);
         }
@@ -96,8 +96,8 @@ proptest! {
             let tour = &tours.tours[0];
             let fresh = &loaded(instance, tables, &tours.plan()).tours[0];
             let close = |a: f64, b: f64| a == b || (a - b).abs() < 1e-6;
-            prop_assert!(close(tour.segment.duration, fresh.segment.duration));
-            prop_assert!(close(tour.segment.time_warp, fresh.segment.time_warp));
+            prop_assert!(close(tour.timing.duration, fresh.timing.duration));
+            prop_assert!(close(tour.timing.time_warp, fresh.timing.time_warp));
             for at in 0..tour.stops.len() {
                 prop_assert!(close(tour.timeline.leave(at), fresh.timeline.leave(at)));
                 prop_assert!(close(tour.timeline.due(at), fresh.timeline.due(at)));

@@ -7,8 +7,8 @@ use std::time::{Duration, Instant};
 use rustc_hash::FxHashSet;
 
 use super::shortfall;
-use super::subproblem::{RoundContext, anneal_part};
-use crate::decompose::{Subproblem, bisect, centres, most_parts, part_count, pieces};
+use super::subproblem::{RoundContext, anneal_subproblem};
+use crate::decompose::{Subproblem, bisect, centroids, most_subproblems, pieces, subproblem_count};
 use crate::evaluate::BalancePenalty;
 use crate::problem::Plan;
 use crate::random::Random;
@@ -16,7 +16,7 @@ use crate::search::MOST_ROUTES;
 use crate::solver::batch::{Batch, Outcome};
 use crate::solver::parallel::{DecodeError, Share, decode_all, encode};
 use crate::solver::settings::Schedule;
-use crate::solver::state::{AnnealedAnt, Run, SharedData, prize_factor, route_penalty};
+use crate::solver::state::{AnnealedAnt, Run, SharedData, prize_factor, route_surcharge};
 use crate::tuning::DECOMPOSITION;
 use crate::workers::Halt;
 
@@ -25,7 +25,7 @@ use crate::workers::Halt;
 pub fn select_ants(run: &mut Run, ants: Option<usize>) {
     let (instance, best) = (&run.shared.instance, &run.state.best);
     let may_cut = pieces::can_be_cut(instance, best);
-    let parts = most_parts(instance.customers().len(), best.routes.len(), may_cut);
+    let parts = most_subproblems(instance.customers().len(), best.routes.len(), may_cut);
     let ants = ants.unwrap_or_else(|| run.schedule.workers.div_ceil(parts).max(1));
     run.state.annealed.select(ants, run.schedule.progress);
 }
@@ -39,7 +39,7 @@ pub fn decompose_ants(run: &mut Run) -> Vec<(usize, Subproblem)> {
     let mut subproblems = Vec::new();
     for (index, ant) in ants.iter_mut().enumerate() {
         // Outside a generation all ants count as number 0, which has no route penalty.
-        let number = if run.phases.is_colony() { index } else { 0 };
+        let number = if run.phases.in_generation() { index } else { 0 };
         let parts = decompose_ant(&run.shared, (number, ant), schedule, run.state.round, random);
         subproblems.extend(parts.into_iter().map(|part| (index, part)));
     }
@@ -63,8 +63,8 @@ pub fn anneal_ant(
     let context =
         RoundContext { shared, schedule, temperature, round, routes, urgencies: &[], halt };
     let anneal = |part: &Subproblem| {
-        let steps = (steps_per_customer * part.customers() as f64).ceil() as u64;
-        anneal_part(&context, ant, part, steps, halt.clone())
+        let steps = (steps_per_customer * part.size() as f64).ceil() as u64;
+        anneal_subproblem(&context, ant, part, steps, halt.clone())
     };
     let results: Vec<_> = parts.iter().map(anneal).collect();
     let steps = results.iter().map(|result| result.steps).sum();
@@ -92,9 +92,9 @@ fn decompose_ant(
     }
     // A piece cannot give up its vehicle, so only whole routes get a route penalty.
     let whole = parts.iter().all(|part| part.cuts.is_empty());
-    let route_penalty =
-        if whole { route_penalty(&shared.instance, &ant.plan, number, schedule) } else { 0.0 };
-    parts.into_iter().map(|part| Subproblem { balance_penalty, route_penalty, ..part }).collect()
+    let route_surcharge =
+        if whole { route_surcharge(&shared.instance, &ant.plan, number, schedule) } else { 0.0 };
+    parts.into_iter().map(|part| Subproblem { balance_penalty, route_surcharge, ..part }).collect()
 }
 
 /// The subproblems of one plan, which `workers` threads will share. They hold pieces if there are
@@ -108,18 +108,18 @@ fn decompose_plan(
 ) -> Vec<Subproblem> {
     let (instance, routes) = (&shared.instance, plan.routes.len());
     let customers = instance.customers().len();
-    let by_size = || part_count(customers, routes, workers, instance.is_full());
+    let by_size = || subproblem_count(customers, routes, workers, instance.is_full());
     let count = shared.settings.subproblems.unwrap_or_else(by_size);
     let whole = routes >= count && round.is_multiple_of(DECOMPOSITION.uncut_round_interval);
     let size = pieces::piece_size(customers, routes, count);
     match size.filter(|_| !whole && pieces::can_be_cut(instance, plan)) {
         None => {
-            let groups = bisect(&mut centres(plan, &shared.layout), count, MOST_ROUTES, random);
+            let groups = bisect(&mut centroids(plan, &shared.layout), count, MOST_ROUTES, random);
             Subproblem::split(instance, &shared.neighbours, plan, &groups, random)
         }
         Some(size) => {
             let (cut, pieces) = pieces::cut(instance, plan, size, random);
-            let groups = bisect(&mut centres(&cut, &shared.layout), count, MOST_ROUTES, random);
+            let groups = bisect(&mut centroids(&cut, &shared.layout), count, MOST_ROUTES, random);
             Subproblem::of_pieces(instance, plan, (&cut, &pieces), &groups, random)
         }
     }
@@ -186,7 +186,7 @@ impl Batch for AnnealingBatch {
 }
 
 fn size(run: &Run, subproblem: usize) -> usize {
-    run.subproblems[subproblem].1.customers()
+    run.subproblems[subproblem].1.size()
 }
 
 /// Anneals each subproblem for its counted steps. Apart from the first, none is begun after the
@@ -237,6 +237,6 @@ fn anneal_one(run: &Run, subproblem: usize, steps: u64, halt: Halt) -> Outcome {
         halt: &run.workers.halt,
     };
     let (ant, part) = &run.subproblems[subproblem];
-    let result = anneal_part(&context, &run.state.annealed.ants[*ant], part, steps, halt);
+    let result = anneal_subproblem(&context, &run.state.annealed.ants[*ant], part, steps, halt);
     Outcome { subproblem, result }
 }

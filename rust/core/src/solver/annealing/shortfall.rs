@@ -2,7 +2,7 @@
 //!
 //! | progress | the ants |
 //! |---|---|
-//! | up to `repair_until` | serve every task and repair the violations, where that may succeed |
+//! | up to `serve_all_until` | serve every task and repair the violations, where that may succeed |
 //! | up to `urgencies_until` | stay feasible, and favour the tasks that are unserved longest |
 //! | after that | go on from the plan that serves most, and lower its cost |
 //!
@@ -22,11 +22,11 @@ pub(crate) fn prepare(run: &mut Run) {
     let raises_urgencies = !best.is_complete() && progress < COOLING.urgencies_until;
     run.urgencies.resize(if raises_urgencies { instance.demands.len() } else { 0 }, 0.0);
     let until = if instance.forbids_legs() {
-        COOLING.repair_forbidden_legs_until
+        COOLING.serve_all_with_forbidden_legs_until
     } else {
-        COOLING.repair_until
+        COOLING.serve_all_until
     };
-    let early = progress < until || run.state.round < COOLING.fewest_repair_rounds;
+    let early = progress < until || run.state.round < COOLING.fewest_serve_all_rounds;
     if run.state.annealed.ants.iter().all(|ant| ant.plan.score().is_complete()) {
         return;
     }

@@ -27,7 +27,7 @@ pub struct RoundContext<'a> {
 
 /// Anneals a subproblem of an ant for `steps` steps, or until `halt`. The result is in the
 /// numbering of the whole instance.
-pub fn anneal_part(
+pub fn anneal_subproblem(
     context: &RoundContext,
     ant: &AnnealedAnt,
     part: &Subproblem,
@@ -37,7 +37,7 @@ pub fn anneal_part(
     let RoundContext { shared, schedule, round, .. } = *context;
     let penalties: Vec<_> =
         part.routes.iter().filter_map(|&route| ant.penalties.get(route).copied()).collect();
-    if context.halt.is_due() || part.customers() == 0 {
+    if context.halt.is_due() || part.size() == 0 {
         let (last, best) = (part.plan.clone(), part.plan.clone());
         return AnnealingResult { last, best, penalties, ..AnnealingResult::default() };
     }
@@ -45,7 +45,7 @@ pub fn anneal_part(
     let neighbours = shared.neighbours.restrict(&local.nodes, |node| local.number(node));
     let temperature = match part.plan.score().is_feasible() {
         true => context.temperature,
-        false => shared.cooling.repair_temperature(schedule, round),
+        false => shared.cooling.infeasible_temperature(schedule, round),
     };
     let urgencies: Vec<_> =
         local.nodes.iter().map(|&node| entry(context.urgencies, node)).collect();
@@ -53,8 +53,7 @@ pub fn anneal_part(
         instance: &local.instance,
         neighbours: &neighbours,
         start: &local.plan,
-        route_size: (part.customers() - part.unserved.len()) as f64
-            / part.routes.len().max(1) as f64,
+        route_size: (part.size() - part.unserved.len()) as f64 / part.routes.len().max(1) as f64,
         temperatures: &shared.cooling.local_temperatures(&local.nodes, temperature),
         penalties: &penalties,
         urgencies: Some(&urgencies[..]).filter(|_| !context.urgencies.is_empty()),
@@ -83,8 +82,8 @@ pub fn anneal_part(
     };
     result.urgencies.iter_mut().for_each(|(node, _)| *node = local.nodes[*node as usize]);
     // Scores that include a route penalty are computed again without it.
-    let restore = |plan: Plan| match local.restore(plan) {
-        plan if part.route_penalty == 0.0 => plan,
+    let restore = |plan: Plan| match local.to_whole_problem(plan) {
+        plan if part.route_surcharge == 0.0 => plan,
         plan => {
             let routes = plan.routes.into_iter();
             routes.map(|route| Route::new(&shared.instance, route.vehicle, route.stops)).collect()
@@ -101,7 +100,7 @@ fn cell_count(
     route_size: usize,
     lin_kernighan: bool,
 ) -> usize {
-    let (customers, feasible) = (part.customers(), part.plan.score().is_feasible());
+    let (customers, feasible) = (part.size(), part.plan.score().is_feasible());
     // Neither the full model nor the move that replaces forbidden legs handles fixed edges, and a
     // contracted subproblem holds no unserved tasks.
     let whole =

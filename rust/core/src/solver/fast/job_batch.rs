@@ -29,8 +29,8 @@ const HALT_POLL_INTERVAL: Duration = Duration::from_millis(20);
 pub fn count(run: &Run) -> usize {
     match run.population {
         None => run.state.annealed.ants.len(),
-        Some(_) => (counted_steps(run) / POPULATION.crossover_batch_steps)
-            .clamp(POPULATION.fewest_crossover_batches, POPULATION.most_crossover_batches),
+        Some(_) => (counted_steps(run) / POPULATION.crossover_job_steps)
+            .clamp(POPULATION.fewest_crossover_jobs, POPULATION.most_crossover_jobs),
     }
 }
 
@@ -130,7 +130,7 @@ impl Batch for JobBatch {
                 let random = &mut run.decomposition_seed().child(number).stream();
                 let (turn, steps) =
                     (run.state.round * count + number, counted_steps(run).div_ceil(count));
-                let (steps, accepted) = population.crossover_batch(
+                let (steps, accepted) = population.crossover_job(
                     &run.shared,
                     turn,
                     steps as u64,
@@ -171,10 +171,10 @@ fn next_job(
     move |JobContext { schedule, population }, halt, random| {
         if let Some(population) = population {
             let turn = random.bits() as usize;
-            let (steps, accepted) = population.crossover_batch(
+            let (steps, accepted) = population.crossover_job(
                 &shared,
                 turn,
-                POPULATION.crossover_batch_steps as u64,
+                POPULATION.crossover_job_steps as u64,
                 halt,
                 random,
             );

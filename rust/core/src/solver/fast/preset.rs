@@ -39,10 +39,10 @@ impl Preset for Fast {
 
     fn decompose(&self, run: &mut Run) -> Vec<(usize, Subproblem)> {
         advance_phases(run);
-        let Schedule { timed, workers, .. } = run.schedule;
+        let Schedule { by_clock, workers, .. } = run.schedule;
         match run.phases.phase {
             Phase::Crossover if run.population.is_some() => return Vec::new(),
-            Phase::Annealing if timed && run.phases.ants >= workers => return Vec::new(),
+            Phase::Annealing if by_clock && run.phases.ants >= workers => return Vec::new(),
             Phase::Annealing => run.stop_worker_pool(),
             Phase::QuickStart | Phase::Crossover => select_ants(run, None),
             Phase::SingleAnt => select_ants(run, run.shared.settings.colony.ants),
@@ -73,7 +73,7 @@ impl Preset for Fast {
                 Some(population) => population.plans().collect(),
                 None => run.state.annealed.ants.iter().map(|ant| &ant.plan).collect(),
             };
-            ranked.sort_by(|a, b| a.score().rank(&b.score()));
+            ranked.sort_by(|a, b| a.score().compare(&b.score()));
             run.pheromone.update(persistence, elitists, &run.state.best, ranked);
         }
     }

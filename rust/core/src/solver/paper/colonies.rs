@@ -139,7 +139,7 @@ impl Colonies {
         let mut found: Vec<_> =
             found.into_iter().map(|built| (built.plan.score(), built)).collect();
         found.sort_unstable_by(|(x, a), (y, b)| {
-            a.colony.cmp(&b.colony).then(x.rank(y)).then(a.ant.cmp(&b.ant))
+            a.colony.cmp(&b.colony).then(x.compare(y)).then(a.ant.cmp(&b.ant))
         });
         let mut places: Vec<_> =
             self.colonies.iter().map(|colony| 0..colony.ranked_count()).collect();
@@ -177,7 +177,7 @@ impl Batch for Colonies {
         let outcome = |(colony, (subproblem, local)): (Colony, (usize, LocalProblem))| {
             let steps = colony.ants_sent();
             let better = colony.best.filter(|plan| plan.score().beats(&local.plan.score()));
-            let best = local.restore(better.unwrap_or_else(|| local.plan.clone()));
+            let best = local.to_whole_problem(better.unwrap_or_else(|| local.plan.clone()));
             let result =
                 AnnealingResult { last: best.clone(), best, steps, ..AnnealingResult::default() };
             Outcome { subproblem, result }

@@ -5,7 +5,7 @@
 
 use super::colonies::Colonies;
 use crate::ants::{ColonySettings, Pheromone};
-use crate::decompose::{Subproblem, centres, sweep};
+use crate::decompose::{Subproblem, centroids, sweep};
 use crate::problem::{Instance, Plan};
 use crate::random::Seed;
 use crate::search::Neighbours;
@@ -44,7 +44,7 @@ impl Preset for Paper {
             run.shared.settings.subproblems.unwrap_or(CONSTRUCTION.paper_subproblems),
         );
         let phase = Seed(run.shared.settings.seed).stream().unit();
-        let wedges = sweep(centres(plan, &run.shared.layout), count, phase, run.state.round);
+        let wedges = sweep(centroids(plan, &run.shared.layout), count, phase, run.state.round);
         let random = &mut run.decomposition_seed().stream();
         let parts =
             Subproblem::split(&run.shared.instance, &run.shared.neighbours, plan, &wedges, random);
@@ -54,7 +54,7 @@ impl Preset for Paper {
     fn batch(&self, run: &Run, share: Share) -> Box<dyn Batch> {
         let subproblems = share.of(run.subproblems.len());
         match needs_repair(run) {
-            true => Box::new(AnnealingBatch::new(subproblems, CONSTRUCTION.paper_repair_steps)),
+            true => Box::new(AnnealingBatch::new(subproblems, CONSTRUCTION.paper_annealing_steps)),
             false => Box::new(Colonies::on_subproblems(run, subproblems)),
         }
     }

@@ -71,13 +71,13 @@ impl AnnealedAnt {
     }
 
     /// Compares by the smoothed cost and excess, and by the tasks that the current plans leave out.
-    fn rank(&self, other: &Self) -> Ordering {
+    fn compare(&self, other: &Self) -> Ordering {
         let smoothed_score = |ant: &Self| Score {
             cost: ant.smoothed_score.cost,
             excess: ant.smoothed_score.excess,
             ..ant.plan.score()
         };
-        smoothed_score(self).rank(&smoothed_score(other))
+        smoothed_score(self).compare(&smoothed_score(other))
     }
 
     fn restored(&self, instance: &Instance) -> Option<Self> {
@@ -110,7 +110,7 @@ impl AnnealedAnts {
     /// Brings the number of ants to `size`, by dropping the worst or copying the best. At intervals
     /// of the `progress`, copies of the best ants also replace the worst.
     pub fn select(&mut self, size: usize, progress: f64) {
-        self.ants.sort_by(AnnealedAnt::rank);
+        self.ants.sort_by(AnnealedAnt::compare);
         let mut kept = size.min(self.ants.len());
         if (progress - self.last_selection).abs() >= POPULATION.selection_interval {
             self.last_selection = progress;

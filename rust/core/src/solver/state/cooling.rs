@@ -62,9 +62,9 @@ impl Cooling {
     /// The temperature of an infeasible subproblem, in typical leg costs. Making room takes moves
     /// that gain nothing themselves, so the temperature doubles every few rounds and then starts
     /// over. Late in the cooling it is the ordinary one.
-    pub fn repair_temperature(&self, schedule: Schedule, round: usize) -> f64 {
-        let doublings = match schedule.progress < COOLING.hot_repair_until {
-            true => round / COOLING.rounds_per_doubling % COOLING.repair_levels,
+    pub fn infeasible_temperature(&self, schedule: Schedule, round: usize) -> f64 {
+        let doublings = match schedule.progress < COOLING.hot_infeasible_until {
+            true => round / COOLING.rounds_per_doubling % COOLING.infeasible_levels,
             false => 0,
         };
         self.temperature(schedule) * f64::from(1 << doublings)
@@ -80,11 +80,11 @@ pub fn prize_factor(schedule: Schedule) -> f64 {
 /// The extra cost that the ant with this `number` sees on each route. The annealing opens a route
 /// far more easily than it empties one, so it would mostly end with one too many. The penalty is 0
 /// where vehicles differ in size or routes earn prizes, since it would mislead there.
-pub fn route_penalty(instance: &Instance, plan: &Plan, number: usize, schedule: Schedule) -> f64 {
+pub fn route_surcharge(instance: &Instance, plan: &Plan, number: usize, schedule: Schedule) -> f64 {
     let alike = instance.fleet.iter().all(|vehicle| vehicle.capacity == instance.fleet[0].capacity);
     let applies = alike && instance.extras.prizes.is_empty() && plan.score().is_complete();
-    let share = COOLING.route_penalties[number % COOLING.route_penalties.len()];
-    match applies && schedule.progress < COOLING.route_penalty_until {
+    let share = COOLING.route_surcharges[number % COOLING.route_surcharges.len()];
+    match applies && schedule.progress < COOLING.route_surcharge_until {
         true => share * plan.score().cost / plan.routes.len().max(1) as f64,
         false => 0.0,
     }
@@ -96,9 +96,9 @@ fn mean_leg_cost(instance: &Instance, plan: &Plan) -> f64 {
     for route in &plan.routes {
         let vehicle = &instance.fleet[route.vehicle];
         for leg in route.stops.windows(2) {
-            let (distance, time) = instance.leg(vehicle.terms.profile, leg[0], leg[1]);
+            let (distance, time) = instance.leg(vehicle.extras.profile, leg[0], leg[1]);
             if (distance + time).is_finite() {
-                cost += vehicle.distance_cost * distance + vehicle.terms.duration_cost * time;
+                cost += vehicle.distance_cost * distance + vehicle.extras.duration_cost * time;
                 legs += 1;
             }
         }

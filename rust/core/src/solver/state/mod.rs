@@ -19,7 +19,7 @@ mod run;
 mod shared_data;
 
 pub use annealed_ants::{AnnealedAnt, AnnealedAnts};
-pub use cooling::{Cooling, prize_factor, route_penalty};
+pub use cooling::{Cooling, prize_factor, route_surcharge};
 pub use jobs::{FinishedJob, JobContext, JobResult};
 pub use phases::{Phase, Phases, Situation};
 pub use population::{Population, SavedPopulation};

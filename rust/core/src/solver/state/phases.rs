@@ -73,7 +73,7 @@ impl Phases {
         let mut now = self.reached.max(progress - 1.0 / POPULATION.fewest_rounds).min(progress);
         let mut over = now >= self.interval[1] || situation.converged;
         if progress < self.reached - POPULATION.progress_drop
-            || (self.is_colony() && progress > self.reached + POPULATION.progress_jump)
+            || (self.in_generation() && progress > self.reached + POPULATION.progress_jump)
         {
             (now, over) = (progress, !self.fit_to_new_limit(progress));
         }
@@ -125,7 +125,7 @@ impl Phases {
     }
 
     /// Whether a generation of ants is under way.
-    pub fn is_colony(&self) -> bool {
+    pub fn in_generation(&self) -> bool {
         matches!(self.phase, Phase::Annealing | Phase::Crossover)
     }
 
@@ -148,7 +148,7 @@ impl Phases {
         let done =
             (self.reached - self.interval[0]) / (self.interval[1] - self.interval[0]).max(1e-9);
         let in_crossover = self.phase == Phase::Crossover;
-        if !self.is_colony()
+        if !self.in_generation()
             || done >= if in_crossover { POPULATION.latest_refit } else { 1.0 }
             || (in_crossover && progress < POPULATION.least_progress_to_refit)
         {
@@ -212,7 +212,7 @@ mod tests {
         let start = |round: usize| {
             let progress = (round + 1) as f64 / 1e3;
             let schedule =
-                Schedule { progress, budget, rounds: 1e3, workers: 1, timed: true, pause: None };
+                Schedule { progress, budget, rounds: 1e3, workers: 1, by_clock: true, pause: None };
             phases.advance(schedule, situation).then_some((phases.phase, round, phases.ants))
         };
         rounds.filter_map(start).collect()

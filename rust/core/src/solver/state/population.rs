@@ -57,7 +57,7 @@ impl Population {
     pub fn new(instance: &Instance, ants: &[AnnealedAnt], earlier_best: &Plan) -> Option<Self> {
         let mut complete: Vec<_> =
             ants.iter().filter(|ant| ant.plan.score().is_complete()).collect();
-        complete.sort_by(|a, b| a.plan.score().rank(&b.plan.score()));
+        complete.sort_by(|a, b| a.plan.score().compare(&b.plan.score()));
         complete.truncate(POPULATION.most_parents);
         let mut population = Self::of(
             instance,
@@ -151,7 +151,7 @@ impl Population {
     /// and random others as donors. The receiver has the index `turn` modulo the ants, and late in
     /// the phase is the best ant. Returns the steps taken and the accepted changes, for
     /// [`Self::learn`].
-    pub fn crossover_batch(
+    pub fn crossover_job(
         &self,
         shared: &SharedData,
         turn: usize,
@@ -162,7 +162,7 @@ impl Population {
         let SharedData { instance, neighbours, cooling, .. } = shared;
         let (typical_leg, scales, penalties) =
             (cooling.typical_leg, &cooling.scales[..], &self.penalties[..]);
-        let (frequencies, entropy_price) = (&self.frequencies, self.entropy_price(shared));
+        let (frequencies, entropy_rate) = (&self.frequencies, self.entropy_rate(shared));
         let crossover = Crossover {
             instance,
             neighbours,
@@ -170,7 +170,7 @@ impl Population {
             scales,
             penalties,
             frequencies,
-            entropy_price,
+            entropy_rate,
             halt,
         };
         let count = self.ants.len();
@@ -228,21 +228,22 @@ impl Population {
             true => changed()?.score().cost - receiver.plan.score().cost,
             false => changes.cost_change(instance),
         };
-        let entropy_cost = || self.entropy_price(shared) * self.frequencies.entropy_loss(changes);
+        let entropy_cost = || self.entropy_rate(shared) * self.frequencies.entropy_loss(changes);
         if cost_change <= most && cost_change + entropy_cost() <= 0.0 { changed() } else { None }
     }
 
     /// The cost of removing a unit of entropy. It is 0 while the diversity is above its target, and
     /// grows in step with the shortfall.
-    fn entropy_price(&self, shared: &SharedData) -> f64 {
+    fn entropy_rate(&self, shared: &SharedData) -> f64 {
         let wanted = libm::pow(
             (1.0 - self.progress / POPULATION.only_best_receives_from).max(0.0),
             POPULATION.diversity_power,
         );
-        let shortfall = (wanted - self.frequencies.diversity() / self.first_diversity).max(0.0);
+        let diversity_deficit =
+            (wanted - self.frequencies.diversity() / self.first_diversity).max(0.0);
         shared.settings.colony.alpha
-            * POPULATION.entropy_price
-            * shortfall
+            * POPULATION.entropy_rate
+            * diversity_deficit
             * shared.cooling.typical_leg
     }
 
