@@ -13,7 +13,7 @@
 //! | [`problem`] | What is asked, and plans. |
 //! | `tuning`, [`random`], [`workers`], `filter` | Constants, random streams, threads, a filter. |
 //!
-//! The caller strings the steps of a round together, so that it can pass messages between them:
+//! The caller strings the stages of a round together, so that it can pass messages between them:
 //!
 //! ```
 #![doc = include_str!("example.rs")]

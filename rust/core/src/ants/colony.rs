@@ -14,7 +14,8 @@ use crate::workers::Workers;
 pub struct ColonySettings {
     /// The number of ants in an iteration; `None` for one per customer.
     pub ants: Option<usize>,
-    /// α in equation 9: the exponent on the trail.
+    /// α in equation 9: the exponent on the trail. In a crossover phase it also weights the entropy
+    /// of the edge frequencies.
     pub alpha: f64,
     /// β in equation 9: the exponent on the saving.
     pub beta: f64,

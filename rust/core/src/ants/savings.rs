@@ -2,6 +2,7 @@
 
 use super::pheromone::Pheromone;
 use crate::problem::{Instance, Node};
+use crate::tuning::CONSTRUCTION;
 use crate::workers::Workers;
 
 /// Serving `to` right after `from`, instead of on two routes.
@@ -11,7 +12,7 @@ pub struct Merge {
     pub to: Node,
     /// The index of the pair among those that the list was made from.
     pub arc: u32,
-    /// The saving as a share of the instance's longest distance.
+    /// The saving as a share of [`Instance::twice_longest_leg`].
     pub saving: f32,
 }
 
@@ -29,7 +30,8 @@ impl Savings {
         // A merge also saves a vehicle. `fixed` is the least fixed cost, converted to a distance.
         // It is capped, so that it does not drown the differences between savings.
         let fixed = instance.fleet.iter().map(|v| v.fixed_cost / v.distance_cost.max(1e-100));
-        let fixed = fixed.fold(1e3 * instance.twice_longest_leg(), f64::min);
+        let fixed =
+            fixed.fold(CONSTRUCTION.most_fixed_saving * instance.twice_longest_leg(), f64::min);
         let mut ends: Vec<_> =
             instance.fleet.iter().map(|vehicle| instance.ends(vehicle)).collect();
         ends.sort_unstable();

@@ -33,9 +33,9 @@ pub fn most_subproblems(customers: usize, routes: usize, may_be_cut: bool) -> us
     (routes / DECOMPOSITION.fewest_routes).max(by_length).max(1)
 }
 
-/// Groups routes into parts with about equally many customers, and returns the route indices of
-/// each. There are `count` parts if there are as many routes, and more if a part would otherwise
-/// exceed `most_routes` routes.
+/// Groups routes into subproblems with about equally many customers, and returns the route indices
+/// of each. There are `count` subproblems if there are as many routes, and more if a subproblem
+/// would otherwise exceed `most_routes` routes.
 pub fn bisect(
     centroids: &mut [Centroid],
     count: usize,
@@ -48,8 +48,8 @@ pub fn bisect(
     }
     let turn = TAU * random.unit();
     let (sin, cos) = libm::sincos(turn);
-    // Routes in the same direction from the depot exchange customers even if their centres are far
-    // apart, and a cut by angle keeps them together.
+    // Routes in the same direction from the depot exchange customers even if their centroids are
+    // far apart, and a cut by angle keeps them together.
     let by_angle = random.chance(DECOMPOSITION.angular_cut_chance);
     let key = |centroid: &Centroid| match by_angle {
         true => (centroid.angle() + turn).rem_euclid(TAU),
@@ -59,9 +59,7 @@ pub fn bisect(
     keyed.sort_by(|a, b| a.0.total_cmp(&b.0));
     centroids.iter_mut().zip(keyed).for_each(|(slot, (_, centroid))| *slot = centroid);
 
-    // The first side gets between a third and a half of the parts. Always halving would put a
-    // border through the middle of the plan in every round.
-    let left = if count > 2 { count / 3 + random.below(count / 2 - count / 3 + 1) } else { 1 };
+    let left = first_side(count, random);
     let right = count - left;
     let at = cut(centroids, left as f64 / count as f64)
         .clamp(left, centroids.len() - right)
@@ -70,4 +68,10 @@ pub fn bisect(
     let mut parts = bisect(first, left, most_routes, random);
     parts.extend(bisect(second, right, most_routes, random));
     parts
+}
+
+/// How many of `count` groups lie on the first side of a cut: between a third and a half. Always
+/// halving would put a border through the middle of the plan in every round.
+pub(super) fn first_side(count: usize, random: &mut Random) -> usize {
+    if count > 2 { count / 3 + random.below(count / 2 - count / 3 + 1) } else { 1 }
 }

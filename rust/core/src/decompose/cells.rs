@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 
+use super::bisection::first_side;
 use crate::problem::Node;
 use crate::random::Random;
 use crate::tuning::DECOMPOSITION;
@@ -26,8 +27,7 @@ pub fn cells<'a>(
         values.map(|value| (value - mean).abs()).sum::<f64>()
     };
     let axis = if spread([cos, sin]) >= spread([-sin, cos]) { [cos, sin] } else { [-sin, cos] };
-    // The first side gets between a third and a half of the cells.
-    let left = if count > 2 { count / 3 + random.below(count / 2 - count / 3 + 1) } else { 1 };
+    let left = first_side(count, random);
     let share =
         (left as f64 + DECOMPOSITION.cell_size_jitter * (random.unit() - 0.5)) / count as f64;
     let at = ((share * customers.len() as f64) as usize).max(1);

@@ -17,7 +17,7 @@ impl Centroid {
     }
 }
 
-/// The centre of each route. `layout` holds each node's position in the plane.
+/// The centroid of each route. `layout` holds each node's position in the plane.
 pub fn centroids(plan: &Plan, layout: &[[f64; 2]]) -> Vec<Centroid> {
     let centroid = |(route, stops): (usize, &[u32])| {
         let sum = stops.iter().fold([0.0; 2], |[x, y], &stop| {

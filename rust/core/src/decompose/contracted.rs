@@ -1,8 +1,8 @@
 //! A plan of the basic model, contracted to one cell of customers.
 //!
-//! Every route takes part, with all its capacity and time. But each string of stops outside the
+//! Every route takes part, with all its capacity and time. But each segment of stops outside the
 //! cell is replaced by its first and last stop. A fixed edge joins the two, and they carry the
-//! string's distance, load and timing.
+//! segment's distance, load and timing.
 
 use crate::problem::{ContractedStop, FixedEdge, Instance, Node, Plan, Route};
 use crate::tuning::DECOMPOSITION;
@@ -82,8 +82,8 @@ impl<'a> ContractedSubproblem<'a> {
     }
 }
 
-/// The two local nodes, `first` and `first + 1`, that stand for the string `stops`. Time warp
-/// within the string is left out, since no change in the cell could remove it.
+/// The two local nodes, `first` and `first + 1`, that stand for the segment `stops`. Time warp
+/// within the segment is left out, since no change in the cell could remove it.
 fn contract(whole: &Instance, stops: &[Node], first: Node) -> [ContractedStop; 2] {
     const ALWAYS: [f64; 2] = [0.0, f64::INFINITY];
     let summary = whole.summarise_segment(stops);

@@ -2,7 +2,7 @@
 
 use super::node::Node;
 
-/// What a finding is about. Python has a message for each rule, under its name in lower case.
+/// What a finding is about. Python has a message for each rule, under its name in snake case.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Rule {
     // Rules that a plan breaks.
@@ -21,8 +21,11 @@ pub enum Rule {
     // Rules that a route breaks.
     Load,
     Duration,
+    /// A stop, or the end depot, is reached after its window has closed.
     Late,
+    /// The route ends after the driver's shift.
     Shift,
+    /// The route cannot leave before its depot closes, as when its goods are released too late.
     Release,
     Break,
     /// The route drives a forbidden leg.
@@ -38,6 +41,7 @@ pub enum Rule {
     /// The route reloads too often.
     TooManyReloads,
     // Obstacles: reasons why no plan can serve a customer, or all of them.
+    /// The required loads exceed the capacity of the whole fleet.
     FleetTooSmall,
     /// The vehicles that can carry the heavy customers are too small together.
     LargeVehiclesTooSmall,

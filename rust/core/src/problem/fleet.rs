@@ -31,8 +31,8 @@ pub struct VehicleExtras {
     pub departure: [f64; 2],
     /// The capacity for each kind of load after the first.
     pub more_capacities: Vec<f64>,
-    /// For each value of `ProblemExtras::needs`, whether the vehicle may serve such customers. Empty if it
-    /// may serve all.
+    /// For each value of `ProblemExtras::needs`, whether the vehicle may serve such customers.
+    /// Empty if it may serve all.
     pub serves: Vec<bool>,
     pub max_stops: f64,
     pub max_distance: f64,

@@ -197,7 +197,8 @@ impl Instance {
     }
 
     /// Whether the instance needs the full model. The basic model has one depot, one kind of load
-    /// and one window for each customer.
+    /// and one window for each customer. `search::anneal` also uses the full model's search for
+    /// some basic instances, such as one with unserved customers.
     pub fn is_full(&self) -> bool {
         self.features.full
     }
@@ -233,13 +234,13 @@ impl Instance {
         self.features.symmetric
     }
 
-    /// Whether driving a route backwards can change its cost or feasibility.
+    /// Whether legs or windows make a route's direction matter. Shipments are not considered.
     pub fn is_directed(&self) -> bool {
         !self.features.symmetric || self.features.windowed
     }
 
-    /// Whether any segment of a route may be reversed at no cost. Unlike [`Self::is_directed`],
-    /// this ignores windows that are no narrower than the depot's hours.
+    /// Whether legs and windows let any segment of a route be reversed at no cost. Unlike
+    /// [`Self::is_directed`], this ignores windows that are no narrower than the depot's hours.
     #[inline(always)]
     pub fn is_reversible(&self) -> bool {
         self.features.symmetric
@@ -263,7 +264,8 @@ impl Instance {
         self.features.time_unit
     }
 
-    /// An upper bound on [`Self::distance`].
+    /// Twice the longest permitted leg. It bounds any round trip to one customer, and is the cost
+    /// of a forbidden leg.
     pub fn twice_longest_leg(&self) -> f64 {
         self.features.far
     }

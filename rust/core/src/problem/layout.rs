@@ -1,4 +1,4 @@
-//! A place in the plane for every node, also when the problem gives none.
+//! A point in the plane for every node, also when the problem gives none.
 
 use super::instance::Instance;
 use super::node::{DEPOT, Node};

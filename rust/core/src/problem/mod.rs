@@ -6,10 +6,11 @@
 //! - `plan`: a [`Plan`] of routes, its `score`, and the `spare_vehicles` that it leaves.
 //! - `finding`: the rules that a plan can break.
 //! - `contraction`: fixed edges, which stand for the parts of routes that a subproblem leaves out.
+//! - `node`, `numbers`, `shared_slice`: node numbers, tolerances, and matrices held without a copy.
 //! - `layout`: plane coordinates for every node, by which plans are cut and drawn.
 //!
-//! A new constraint's data is a field of [`ProblemExtras`] if stops have it, or of [`VehicleExtras`] if vehicles
-//! do.
+//! A new constraint's data is a field of [`ProblemExtras`] if stops have it, or of
+//! [`VehicleExtras`] if vehicles do.
 
 mod backhauls;
 mod contraction;

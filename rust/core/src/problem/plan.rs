@@ -63,7 +63,7 @@ impl Plan {
         leaders
     }
 
-    /// Every pair of stops that follow one another.
+    /// Every leg between two stops of a route, which leaves out each route's first and last leg.
     pub fn customer_legs(&self) -> impl Iterator<Item = (Node, Node)> {
         self.routes.iter().flat_map(|route| route.stops.windows(2).map(|pair| (pair[0], pair[1])))
     }

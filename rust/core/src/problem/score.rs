@@ -22,7 +22,8 @@ pub struct Score {
 }
 
 impl Score {
-    /// Whether the routes keep all their limits, whatever they leave out.
+    /// Whether the routes keep all their limits, whatever they leave out. This is weaker than the
+    /// manual's "feasible", which also asks that every required stop is served.
     #[inline(always)]
     pub fn is_feasible(&self) -> bool {
         self.excess == 0.0

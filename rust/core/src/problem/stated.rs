@@ -66,8 +66,8 @@ pub struct ProblemExtras {
     pub priorities: Vec<f64>,
     /// Backhauls: a trip starts with a delivery, and makes all its deliveries before it collects.
     pub deliveries_first: bool,
-    /// Routes must also be feasible if each break is placed greedily, looking one stop ahead, as
-    /// VROOM places them.
+    /// The search keeps only routes that also work if each break is placed greedily, looking one
+    /// stop ahead, as VROOM places them. The checker does not test that.
     pub eager_breaks: bool,
 }
 
@@ -230,13 +230,33 @@ impl Problem {
 }
 
 impl ProblemExtras {
-    /// Whether the extras change nothing for a plan that serves every customer.
+    /// Whether the basic model can search a problem with these extras. That model ignores every
+    /// field that is tested here. All are named, so that a new one cannot be forgotten.
     pub(crate) fn fit_basic_model(&self) -> bool {
-        let lists = [&self.releases, &self.setups, &self.prizes];
-        let nested = [&self.more_demands, &self.collections, &self.shipped];
-        lists.iter().all(|list| list.is_empty())
-            && nested.iter().all(|list| list.is_empty())
-            && self.shipments.len() + self.groups.len() + self.several_windows.len() == 0
-            && self.needs.len() + self.optional.len() == 0
+        let Self {
+            more_demands,
+            collections,
+            shipped,
+            shipments,
+            groups,
+            several_windows,
+            releases,
+            setups,
+            needs,
+            optional,
+            prizes,
+            // These matter only together with a field above, or with one of a vehicle's extras.
+            lengths: _,
+            profiles: _,
+            places: _,
+            deliveries_first: _,
+            eager_breaks: _,
+            // These matter only once a customer is left out, and the full model then takes over.
+            priorities: _,
+        } = self;
+        [releases, setups, prizes].iter().all(|list| list.is_empty())
+            && [more_demands, collections, shipped].iter().all(|list| list.is_empty())
+            && shipments.len() + groups.len() + several_windows.len() == 0
+            && needs.len() + optional.len() == 0
     }
 }

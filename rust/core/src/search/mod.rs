@@ -1,5 +1,5 @@
 //! Local search: simulated annealing over ruin and recreate and over small moves, and the paper's
-//! descent. Every move edits `state::Tours`, which prices the edits, so no move knows a constraint.
+//! descent. A move may predict its gain, but `state::Tours` prices and permits every edit.
 //!
 //! A tour is a route under search. Its price is its cost plus penalties on the limits that it
 //! violates. In reading order:

@@ -32,7 +32,7 @@ pub struct AnnealingRun<'a> {
     pub balance_penalty: BalancePenalty,
     /// The factor on prizes while limits are soft.
     pub prize_factor: f64,
-    /// The share of the whole solve that is over, from 0 to 1.
+    /// The share of the ant's cooling that is over, from 0 to 1.
     pub progress: f64,
     /// The steps to take, unless the run ends early. They are rounded up to whole updates of the
     /// penalties.
@@ -42,7 +42,7 @@ pub struct AnnealingRun<'a> {
     pub halt: Halt,
     /// The end of the whole solve. It cuts a step short in the full model, whose steps can be slow.
     pub solve_halt: &'a Halt,
-    /// The steps for each customer in the whole solve, of which this run is a part.
+    /// The steps for each customer in the ant's whole cooling, of which this run is a part.
     pub budget: f64,
     pub seed: Seed,
 }

@@ -1,4 +1,4 @@
-//! The master: the steps of a round, as far as they are the same in every preset.
+//! The master: the stages of a round, as far as they are the same in every preset.
 
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};

@@ -1,4 +1,4 @@
-//! The steps of one round, which the caller strings together as in the paper's Figure 2.
+//! The stages of one round, which the caller strings together as in the paper's Figure 2.
 //!
 //! Every rank holds the same [`Master`] and takes the same steps. Only the work of a [`Batch`] is
 //! shared out, and its results travel as bytes, so one process is merely the case of one rank.
@@ -6,7 +6,7 @@
 //! | file or folder | job |
 //! |---|---|
 //! | `settings` | What the caller decides, for the run and for each round. |
-//! | `master` | The first plan, and the steps of a round. |
+//! | `master` | The first plan, and the stages of a round. |
 //! | `preset` | The choices that the master leaves to [`Paper`] or [`Fast`]. |
 //! | `batch` | The interface of a round's work: colonies, annealing or jobs. |
 //! | `state` | What every rank knows of the run. |

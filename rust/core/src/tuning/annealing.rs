@@ -30,6 +30,8 @@ tuning! {
         /// Most customers with which an instance with a matrix is given to the full model, for the
         /// sake of its random insertions (see `RUIN_RECREATE.random_insertion_chance`).
         most_customers_for_random_insertion: usize = 15,
+        /// Slots for tours that are empty at the start of a run, at least.
+        slots_for_new_routes: usize = 8,
         /// Most nodes whose legs are tabulated, in n² memory. With more, legs are computed on
         /// demand.
         most_tabulated_nodes: usize = 2_000,
@@ -53,26 +55,28 @@ tuning! {
 
         // At each update, a penalty is multiplied by 1 + rise if its tour violates the limit, and
         // by 1 − fall if not, with fall = rise × share / (1 − share). It settles where the tour
-        // violates the limit in that share of the updates.
+        // violates the limit in that share of the updates. It also drifts towards the usual
+        // penalty, by the factor 1 + fall × (usual − penalty) / max(usual, penalty).
 
         /// Tours that should violate a limit at a time:
         /// share = min(target_infeasible_tours / routes, most_infeasible_share).
         target_infeasible_tours: f64 = 1.0,
         /// Upper bound on that share.
         most_infeasible_share: f64 = 0.5,
-        /// Rise in a long solve. A shorter one has less time to wait: rise = slowest_rise ×
-        /// √(long_solve_budget / budget), from slowest_rise to fastest_rise.
+        /// Rise in a long cooling. A shorter one has less time to wait: rise = slowest_rise ×
+        /// √(long_budget / budget), from slowest_rise to fastest_rise.
         slowest_rise: f64 = 0.01,
-        /// Rise in the shortest solves.
+        /// Rise in the shortest coolings.
         fastest_rise: f64 = 0.07,
-        /// Budget from which a solve counts as long, in steps for each customer.
-        long_solve_budget: f64 = 10_000.0,
+        /// Budget from which a cooling counts as long, in steps for each customer.
+        long_budget: f64 = 10_000.0,
         /// Nodes above which penalties move more slowly, if the start plan is feasible: the rise is
         /// multiplied by (nodes_for_full_rise / nodes)^1.5. Among many customers a cheap repair
         /// takes longer to be drawn, and a quick rise would force a dear one first.
         nodes_for_full_rise: f64 = 250.0,
 
-        // A local repair runs in stages, each twice as long as the one before.
+        // The local repair of a crossover's offspring runs in stages, each twice as long as the one
+        // before.
 
         /// Length of the first stage, in steps for each centre.
         repair_steps_per_centre: usize = 5,

@@ -16,6 +16,9 @@ tuning! {
         trail_neighbours: usize = 20,
 
         // The savings plan.
+        /// Upper limit on what a merge saves in fixed cost, as a distance, in multiples of
+        /// `Instance::twice_longest_leg`.
+        most_fixed_saving: f64 = 1e3,
         /// Number of nearest route ends with which each end may merge in the later passes. Those
         /// passes find the merges between distant ends, which the neighbour lists miss.
         route_end_neighbours: usize = 24,

@@ -52,11 +52,11 @@ tuning! {
         /// Progress at which prizes have come down to their true worth.
         prize_bonus_until: f64 = 0.4,
 
-        // Route penalties.
+        // Route surcharges.
         /// Extra cost of each route, as a share of the mean cost of a route. The ants of a
         /// generation take these values in turn.
         route_surcharges: [f64; 5] = [0.0, 0.3, 0.7, 0.15, 1.5],
-        /// Progress from which no ant has a route penalty.
+        /// Progress from which no ant has a route surcharge.
         route_surcharge_until: f64 = 0.7,
 
         // While no feasible plan serves every wanted task.

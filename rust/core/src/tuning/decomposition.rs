@@ -86,8 +86,10 @@ tuning! {
         shortest_contracted_segment: usize = 4,
 
         // Chained Lin–Kernighan.
-        /// Mean route length, in stops, from which every other round runs it in place of annealing.
+        /// Mean route length, in stops, from which some rounds run it in place of annealing.
         lin_kernighan_route: usize = 500,
+        /// One round in this many does so.
+        lin_kernighan_interval: usize = 2,
         /// Customers in a cell in those rounds. A kick costs the same in a cell of any size.
         lin_kernighan_cell: usize = 1_000,
     }

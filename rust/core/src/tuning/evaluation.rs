@@ -9,8 +9,8 @@ tuning! {
         narrow_window_share: f64 = 0.5,
         /// Windows count as tight if at least one node in this many has a narrow one.
         nodes_per_narrow_window: usize = 50,
-        /// Rough duration of a route, in time units (longest legs). Excess distance counts as a
-        /// time violation of (1 − max distance / distance) × this.
+        /// Rough duration of a route, in multiples of `Instance::time_unit`. Excess distance counts
+        /// as a time violation of (1 − max distance / distance) × this.
         route_time: f64 = 4.0,
         /// The rate of the balance penalty grows as 1 / max(spread, this).
         least_spread: f64 = 0.02,

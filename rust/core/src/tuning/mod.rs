@@ -1,8 +1,11 @@
-//! The tuning constants, in one struct for each stage of a run.
+//! The tuning constants of the core, in one struct for each stage of a solve.
 //!
 //! A constant belongs here if another value would still give correct plans, only sooner or later,
-//! cheaper or dearer. Tolerances, sentinels and the sizes of data layouts stay with their code.
-//! All are known when the core is compiled. What a caller may choose is in `solver::Settings`.
+//! cheaper or dearer. All are known when the core is compiled. What a caller may choose is in
+//! `solver::Settings`, and the lengths of rounds are in Python's `solving/schedule.py`.
+//!
+//! Tolerances, sentinels, the sizes of data layouts and the waits of threads stay with their code.
+//! So do the limits on the checker's effort, since the checker shares nothing with the search.
 
 mod annealing;
 mod construction;

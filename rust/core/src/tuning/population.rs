@@ -85,14 +85,14 @@ tuning! {
         replace_one_in: usize = 4,
 
         // Jobs.
-        /// Target length of a crossover batch, in steps.
+        /// Target length of a crossover job, in steps.
         crossover_job_steps: usize = 4_000,
-        /// Least number of steps that a crossover counts as, so that a batch ends even if it
+        /// Least number of steps that a crossover counts as, so that a job ends even if it
         /// repairs nothing.
         least_steps_per_crossover: u64 = 32,
-        /// Lower limit on the number of crossover batches in a counted round.
+        /// Lower limit on the number of crossover jobs in a counted round.
         fewest_crossover_jobs: usize = 2,
-        /// Upper limit on the number of crossover batches in a counted round.
+        /// Upper limit on the number of crossover jobs in a counted round.
         most_crossover_jobs: usize = 256,
         /// Target budget of a job that anneals one ant, in steps for each customer.
         annealing_job_budget: f64 = 20.0,

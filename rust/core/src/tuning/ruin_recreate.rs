@@ -2,7 +2,19 @@
 
 use std::time::Duration;
 
+use InsertionOrder::{Farthest, Heaviest, Nearest, Random};
+
 use super::declare::tuning;
+
+/// Which customers a step inserts first. The numbers index the sort keys in `Recreate`.
+#[derive(Clone, Copy)]
+pub enum InsertionOrder {
+    Heaviest = 0,
+    /// From the depot.
+    Farthest = 1,
+    Nearest = 2,
+    Random = 3,
+}
 
 tuning! {
     /// How a step removes strings of customers, and how it inserts them again.
@@ -35,9 +47,12 @@ tuning! {
 
         // Recreate, in every model.
 
-        /// The order in which a step inserts its customers is drawn from this list: 0 is largest
-        /// demand first, 1 farthest from the depot first, 2 nearest first, and 3 is random.
-        insertion_orders: [usize; 11] = [3, 3, 3, 3, 0, 0, 0, 0, 1, 1, 2],
+        /// The order in which a step inserts its customers is drawn from this list, which has the
+        /// weights 4:4:2:1 of Christiaens and Vanden Berghe.
+        insertion_orders: [InsertionOrder; 11] = [
+            Random, Random, Random, Random, Heaviest, Heaviest, Heaviest, Heaviest, Farthest,
+            Farthest, Nearest,
+        ],
         /// A customer is tried on the edited tours and on the tours of this many nearest customers.
         insertion_neighbours: usize = 12,
         /// Upper bound on the probability that a step tries all tours instead:
@@ -88,7 +103,7 @@ tuning! {
         /// legs, and detours that save time, can hide a route from greedy insertion.
         random_insertion_chance: f64 = 0.5,
         /// Customers above which that probability falls:
-        /// probability = scatter_chance / max(customers / scatter_customers, 1)³.
+        /// probability = random_insertion_chance / max(customers / this, 1)³.
         random_insertion_customers: f64 = 8.0,
         /// Probability that such a step leaves out a task that may stay unserved.
         random_skip_chance: f64 = 0.2,
@@ -112,10 +127,10 @@ tuning! {
         prizes_per_task: f64 = 2.0,
         /// Rise in an unserved task's urgency after every `ANNEALING.steps_per_update` steps.
         urgency_increment: f32 = 0.05,
-        /// Scale of the factors at the start of a solve, while priorities are softened: scale =
+        /// Scale of the factors at the start of a cooling, while priorities are softened: scale =
         /// soft_priority_scale × soft_priority_growth ^ progress.
         soft_priority_scale: f64 = 0.5,
-        /// Growth of that scale over a whole solve, in which progress goes from 0 to 1.
+        /// Growth of that scale over a whole cooling, in which progress goes from 0 to 1.
         soft_priority_growth: f64 = 10.0,
         /// Factor of a task without priority, as a share of that scale:
         /// factor = scale × (soft_priority_base + priority / mean positive priority left unserved).

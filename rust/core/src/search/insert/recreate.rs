@@ -189,7 +189,7 @@ impl Recreate {
     #[inline(always)]
     pub fn order(&self, removed: &[Node], random: &mut Random) -> [Node; MOST_REMOVED] {
         let rules = RUIN_RECREATE.insertion_orders;
-        let rule = rules[random.below(rules.len())];
+        let rule = rules[random.below(rules.len())] as usize;
         let mut keys = [i32::MAX; MOST_REMOVED];
         for (index, (key, &node)) in keys.iter_mut().zip(removed).enumerate() {
             let rank = match self.orders.get(rule) {

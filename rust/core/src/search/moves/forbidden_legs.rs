@@ -61,7 +61,8 @@ pub fn replace_forbidden_leg<L: Legs, M: Model>(
     }
 }
 
-/// A forbidden leg has the length `Instance::twice_longest_leg`, and a permitted one at most half of that.
+/// A forbidden leg has the length `Instance::twice_longest_leg`, and a permitted one at most half
+/// of that.
 fn is_forbidden<L: Legs, M: Model>(tours: &Tours<L, M>, leg: f32) -> bool {
     tours.length(leg) > 0.75 * tours.instance.twice_longest_leg()
 }

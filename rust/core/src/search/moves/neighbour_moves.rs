@@ -15,7 +15,7 @@ use crate::search::simd::Legs;
 use crate::search::state::{Model, TourPosition, Tours};
 use crate::tuning::MOVES;
 
-/// The places of `centre` and of a random near neighbour.
+/// The positions of `centre` and of a random near neighbour.
 #[inline(always)]
 pub fn random_pair<L: Legs, M: Model>(
     tours: &Tours<L, M>,
@@ -27,8 +27,8 @@ pub fn random_pair<L: Legs, M: Model>(
     tours.position(centre).zip(tours.position(other))
 }
 
-/// The segment of up to `count` customers that runs from a place towards the end of its tour if
-/// `onward`, and otherwise towards the start. It includes the customer at that place unless that
+/// The segment of up to `count` customers that runs from a position towards the end of its tour if
+/// `onward`, and otherwise towards the start. It includes the customer at that position unless that
 /// customer `stays`.
 #[inline(always)]
 pub fn segment_at<L: Legs, M: Model>(

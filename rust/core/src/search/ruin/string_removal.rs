@@ -58,7 +58,7 @@ impl Ruin {
                 if !self.long_routes || seeds[..count].iter().any(near) {
                     continue;
                 }
-                // The place is that of the last commit, and removals may have shifted the stop.
+                // The position is that of the last commit, and removals may have shifted the stop.
                 let nodes = tours.tours[slot].stops.nodes();
                 let mut shifted = at.saturating_sub(removed.len())..nodes.len().min(at + 1);
                 let Some(now) = shifted.rfind(|&at| nodes[at] == node) else { continue };

@@ -1,6 +1,6 @@
-//! A route's stops as four parallel rows, so that eight insertion places load at once.
+//! A route's stops as four parallel rows, so that eight insertion positions load at once.
 //!
-//! Invariant: `entries` holds `ROWS` rows of `stride` cells and `len + SLACK <= stride`. A chunk
+//! Invariant: `entries` holds `ROWS` rows of `stride` entries and `len + SLACK <= stride`. A chunk
 //! that starts at or before `len + 1` therefore lies within its row. The unchecked chunk copies
 //! rest on that; they replace four `memmove` calls in the search's most frequent edit.
 
@@ -10,7 +10,7 @@ use super::lanes::LANES;
 use crate::problem::Node;
 use crate::tuning::RUIN_RECREATE;
 
-/// The least number of spare cells at the end of each row.
+/// The least number of spare entries at the end of each row.
 const SLACK: usize = 2 * LANES;
 /// The rows are the nodes (row 0), and `X`, `Y` and `LEG`.
 const ROWS: usize = 4;
@@ -43,7 +43,7 @@ pub struct Stops {
     len: usize,
 }
 
-/// Eight cells of each row. Those past the route's end are zero or left over from earlier stops.
+/// Eight entries of each row. Those past the route's end are zero or left over from earlier stops.
 #[derive(Clone, Copy)]
 pub struct Chunk<'a> {
     pub nodes: &'a [Node; LANES],
@@ -196,7 +196,7 @@ impl Stops {
         }
     }
 
-    /// Fills a new cell in each row; room must have been reserved.
+    /// Fills a new entry in each row; room must have been reserved.
     #[inline(always)]
     fn write(&mut self, at: usize, node: Node, [x, y]: [f32; 2], leg: f32) {
         for (row, value) in [node, x.to_bits(), y.to_bits(), leg.to_bits()].into_iter().enumerate()

@@ -5,7 +5,7 @@
 //! - `tours`: all routes, with the edits, commit and roll-back.
 //! - `slots`: sets of tours as bit masks.
 //! - `prices`: the price of a tour and of an edit.
-//! - `penalties`: the prices of overload and time violation, and how they adapt.
+//! - `penalties`: the charges for overload and time violation, and how they adapt.
 //! - `objective`: the further terms of the full model's price.
 //! - `timeline`: one tour's departures and latest arrivals, in the basic model.
 //! - `retiming`: keeps that timing up to date, and predicts it for a move.

@@ -1,4 +1,4 @@
-//! The prices of violating a limit. Each tour adapts its own, so that the search stays near
+//! The penalties on violating a limit. Each tour adapts its own, so that the search stays near
 //! feasible plans.
 
 use serde::{Deserialize, Serialize};
@@ -7,7 +7,7 @@ use crate::evaluate::Violations;
 use crate::problem::{Instance, Plan};
 use crate::tuning::ANNEALING;
 
-/// The price of one unit of overload, and of one unit of time violation.
+/// The charge for one unit of overload, and for one unit of time violation.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct Penalties {
     pub load: f64,
@@ -49,7 +49,7 @@ pub struct PenaltyRule {
 
 impl PenaltyRule {
     /// `known` holds the penalties of the plan's routes if it has been annealed before, and
-    /// `budget` is the steps for each customer in the whole solve.
+    /// `budget` is the steps for each customer in the ant's whole cooling.
     pub fn new(instance: &Instance, plan: &Plan, known: &[Penalties], budget: f64) -> Self {
         let (cost, routes) = match plan.routes.len() {
             0 => (instance.fleet[0].cost(instance.twice_longest_leg()), 1.0),
@@ -73,7 +73,7 @@ impl PenaltyRule {
         };
         let share =
             (ANNEALING.target_infeasible_tours / routes).min(ANNEALING.most_infeasible_share);
-        let rise = (ANNEALING.slowest_rise * (ANNEALING.long_solve_budget / budget).sqrt())
+        let rise = (ANNEALING.slowest_rise * (ANNEALING.long_budget / budget).sqrt())
             .clamp(ANNEALING.slowest_rise, ANNEALING.fastest_rise);
         let smallness = (ANNEALING.nodes_for_full_rise / instance.demands.len() as f64).min(1.0);
         let damping = if plan.score().is_feasible() { smallness * smallness.sqrt() } else { 1.0 };

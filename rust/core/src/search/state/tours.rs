@@ -233,7 +233,7 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
         }
     }
 
-    /// Records a tour's places and prefixes. Its load and distance are summed afresh, so that
+    /// Records a tour's positions and prefixes. Its load and distance are summed afresh, so that
     /// rounding errors cannot build up.
     #[inline(always)]
     fn reindex(&mut self, slot: usize) {

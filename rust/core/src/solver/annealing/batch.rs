@@ -1,4 +1,4 @@
-//! Solving by annealing: the ants' plans are cut into compact parts, and one thread anneals each.
+//! Solving by annealing: the ants' plans are cut into subproblems, and one thread anneals each.
 
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -38,7 +38,7 @@ pub fn decompose_ants(run: &mut Run) -> Vec<(usize, Subproblem)> {
     let schedule = Schedule { workers: run.schedule.workers.div_ceil(ants.len()), ..run.schedule };
     let mut subproblems = Vec::new();
     for (index, ant) in ants.iter_mut().enumerate() {
-        // Outside a generation all ants count as number 0, which has no route penalty.
+        // Outside a generation all ants count as number 0, which has no route surcharge.
         let number = if run.phases.in_generation() { index } else { 0 };
         let parts = decompose_ant(&run.shared, (number, ant), schedule, run.state.round, random);
         subproblems.extend(parts.into_iter().map(|part| (index, part)));
@@ -72,7 +72,7 @@ pub fn anneal_ant(
     steps
 }
 
-/// The subproblems of the ant with this number, with their balance and route penalties.
+/// The subproblems of the ant with this number, with their balance penalty and route surcharge.
 fn decompose_ant(
     shared: &SharedData,
     (number, ant): (usize, &mut AnnealedAnt),
@@ -90,7 +90,7 @@ fn decompose_ant(
     if small && shared.instance.balance > 0.0 {
         balance_penalty = balance_penalty.as_guide(round.is_multiple_of(2));
     }
-    // A piece cannot give up its vehicle, so only whole routes get a route penalty.
+    // A piece cannot give up its vehicle, so only whole routes get a route surcharge.
     let whole = parts.iter().all(|part| part.cuts.is_empty());
     let route_surcharge =
         if whole { route_surcharge(&shared.instance, &ant.plan, number, schedule) } else { 0.0 };

@@ -69,7 +69,7 @@ pub fn anneal_subproblem(
     };
     let position = |node: Node| shared.layout[local.nodes[node as usize] as usize];
     let route_size = shared.instance.customers().len() / context.routes.max(1);
-    let lin_kernighan = round % 2 == 1
+    let lin_kernighan = (round + 1).is_multiple_of(DECOMPOSITION.lin_kernighan_interval)
         && route_size >= DECOMPOSITION.lin_kernighan_route
         && shared.instance.is_reversible()
         && !shared.instance.is_full()
@@ -81,7 +81,7 @@ pub fn anneal_subproblem(
         count => anneal_cells(&whole, search, count, &position, context.halt),
     };
     result.urgencies.iter_mut().for_each(|(node, _)| *node = local.nodes[*node as usize]);
-    // Scores that include a route penalty are computed again without it.
+    // Scores that include a route surcharge are computed again without it.
     let restore = |plan: Plan| match local.to_whole_problem(plan) {
         plan if part.route_surcharge == 0.0 => plan,
         plan => {

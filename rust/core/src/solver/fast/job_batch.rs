@@ -1,8 +1,8 @@
 //! A generation's work as independent jobs. A job either anneals one ant for a part of its cooling,
-//! or is a crossover batch.
+//! or tries several crossovers on one ant.
 //!
 //! Under a time limit, a [`WorkerPool`] does one job after another, and a round only collects those
-//! that have finished on any rank. A counted round has a fixed number of crossover batches, which
+//! that have finished on any rank. A counted round has a fixed number of crossover jobs, which
 //! are shared out by index.
 
 use std::collections::VecDeque;
@@ -25,7 +25,7 @@ use crate::workers::Halt;
 const HALT_POLL_INTERVAL: Duration = Duration::from_millis(20);
 
 /// The number of items that the ranks share out in a round: the ants in the annealing phase, and
-/// the crossover batches in the crossover phase.
+/// the crossover jobs in the crossover phase.
 pub fn count(run: &Run) -> usize {
     match run.population {
         None => run.state.annealed.ants.len(),

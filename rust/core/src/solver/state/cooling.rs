@@ -1,5 +1,5 @@
 //! The temperature, which falls as an ant is annealed and is higher where customers are sparse; and
-//! the prize factor and the route penalty, which guide the early part of the cooling.
+//! the prize factor and the route surcharge, which guide the early part of the cooling.
 
 use crate::problem::{Instance, Node, Plan};
 use crate::search::Neighbours;

@@ -10,7 +10,7 @@ use crate::solver::settings::Schedule;
 pub enum JobResult {
     /// The index of an annealed ant, and the ant after the job.
     Annealed(usize, AnnealedAnt),
-    /// The changes that a crossover batch made to one ant of the population.
+    /// The changes that a crossover job made to one ant of the population.
     Crossed(AcceptedChanges),
 }
 

@@ -4,7 +4,7 @@
 //! |---|---|
 //! | `run` | [`Run`], which holds all the rest. |
 //! | `shared_data` | What never changes: the instance, the settings, the neighbour lists. |
-//! | `cooling` | The temperature, the prize factor and the route penalty over time. |
+//! | `cooling` | The temperature, the prize factor and the route surcharge over time. |
 //! | `annealed_ants` | The plans that the annealing carries from round to round. |
 //! | `phases` | When a `fast` run anneals one ant, anneals many, or crosses them. |
 //! | `population` | The ants of the crossover phase, and which changes they accept. |

@@ -42,7 +42,7 @@ pub struct SavedPopulation {
     first_diversity: f64,
 }
 
-/// The changes that one crossover batch made to one ant.
+/// The changes that one crossover job made to one ant.
 #[derive(Serialize, Deserialize)]
 pub struct AcceptedChanges {
     /// The ant's number.
