@@ -9,47 +9,51 @@ ROADS_VENV := $(if $(ROADS_PYTHON),.venv-roads)
 # The lowest versions that pyproject.toml allows have wheels only for the lowest Python.
 LOWEST_VENV := $(shell $(PYTHON) -c 'import sys; print(".venv-lowest" * (sys.version_info < (3, 12)))')
 LINKED := $(addsuffix /.linked,$(ROADS_VENV) $(LOWEST_VENV))
+INSTALL := $(BIN)/pip install --quiet
 export PYO3_PYTHON := $(abspath $(BIN)/python)
 # The tests start hundreds of processes, which should not each compile their libraries.
-PYTEST := PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -q -n 2 --dist worksteal
+export PYTHONDONTWRITEBYTECODE :=
+# Many tests wait for a time limit or for another process, so there are more workers than cores.
+WORKERS ?= 4
+PYTEST := $(BIN)/pytest -q --dist worksteal
+
+# Steps that do not depend on each other run side by side.
+MAKEFLAGS += -j
 
 .PHONY: run install test test-system lint lint-rust lint-python test-rust test-python bench clean
 
 run: install
 	$(BIN)/dant solve $(ARGS)
 
-install: $(VENV)/.built
+install: $(VENV)/.built $(VENV)/.requirements
 
-# Much of a build or an install keeps only one core busy, so two run side by side.
-test:
-	$(MAKE) -j2 $(VENV)/.test-tools test-rust lint-rust
-	$(MAKE) -j2 test-python lint-python
+test: test-python test-rust lint
+
+test-python: install $(VENV)/.test-tools
+	$(PYTEST) -n $(WORKERS) -m 'not system'
 
 # The tests that need Chromium, Open MPI, Slurm, network namespaces, OSRM or the lowest versions.
-test-system: $(VENV)/.test-tools $(LINKED)
+test-system: install $(VENV)/.test-tools $(LINKED)
 	DANT_ROADS_PYTHON=$(abspath $(ROADS_VENV:=/bin/python)) \
-	DANT_LOWEST_PYTHON=$(abspath $(LOWEST_VENV:=/bin/python)) $(PYTEST) -m system
+	DANT_LOWEST_PYTHON=$(abspath $(LOWEST_VENV:=/bin/python)) $(PYTEST) -n 2 -m system
+
+test-rust:
+	cargo test --quiet -p dant-core --lib
 
 lint: lint-rust lint-python
 
 lint-rust: | $(BIN)/maturin
 	cargo fmt --all --check
-	cargo clippy --workspace --all-targets -- -D warnings
+	cargo clippy --quiet --workspace --all-targets -- -D warnings
 
 lint-python: $(VENV)/.test-tools
 	$(BIN)/ruff format --check
 	$(BIN)/ruff check
 	$(BIN)/mypy
-	$(BIN)/lint-imports --no-logo
-
-test-rust:
-	cargo test -p dant-core --lib
-
-test-python: $(VENV)/.test-tools
-	$(PYTEST) -m 'not system'
+	PYTHONPATH=python $(BIN)/lint-imports --no-logo
 
 SUITES ?= x
-bench: $(VENV)/.peers
+bench: install $(VENV)/.peers
 	$(BIN)/python benches/compare.py $(SUITES) $(ARGS)
 
 clean:
@@ -57,32 +61,40 @@ clean:
 
 $(BIN)/maturin:
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --quiet 'maturin>=1.9,<2'
+	$(INSTALL) 'maturin>=1.9,<2'
 
 # An editable install: changes to the Python code need no rebuild.
-INSTALL = PATH="$(abspath $(BIN)):$$PATH" $(BIN)/pip install --quiet --no-build-isolation --editable
-
 $(VENV)/.built: pyproject.toml $(RUST) | $(BIN)/maturin
 	@echo "Building dant; the first time takes a few minutes."
-	$(INSTALL) .
+	PATH="$(abspath $(BIN)):$$PATH" $(INSTALL) --no-deps --no-build-isolation --editable .
 	$(BIN)/python -m compileall -q python/dant
 	@touch $@
 
-$(VENV)/.test-tools: pyproject.toml | $(VENV)/.built
-	$(INSTALL) '.[test,mpich,roads]'
+# Prints dant's requirements, with those of the extras that follow it. They are installed apart
+# from dant so that pip works while cargo does.
+NEEDS = $(PYTHON) -c 'import sys, tomllib; p = tomllib.load(open("pyproject.toml", "rb"))["project"]; \
+  print(*sum((p["optional-dependencies"][e] for e in sys.argv[1:]), p["dependencies"]), sep="\n")'
+
+$(VENV)/.requirements: pyproject.toml | $(BIN)/maturin
+	$(NEEDS) > $@.txt
+	$(INSTALL) -r $@.txt
 	@touch $@
 
-$(VENV)/.peers: pyproject.toml | $(VENV)/.built
-	$(INSTALL) '.[peers]'
+# The tests import a small part of these, which Python compiles on first use.
+$(VENV)/.test-tools: $(VENV)/.requirements
+	$(NEEDS) test mpich roads > $@.txt
+	$(INSTALL) --no-compile -r $@.txt
 	@touch $@
 
-NEEDS = import sys, tomllib; p = tomllib.load(open("pyproject.toml", "rb"))["project"]; \
-  print(*p["dependencies"], *p["optional-dependencies"][sys.argv[1]], sep="\n")
+$(VENV)/.peers: $(VENV)/.requirements
+	$(NEEDS) peers > $@.txt
+	$(INSTALL) -r $@.txt
+	@touch $@
 
 .venv-roads/.linked: MAKE_VENV = $(ROADS_PYTHON) -m venv
-.venv-roads/.linked: LIST_NEEDS = $(PYTHON) -c '$(NEEDS)' roads
+.venv-roads/.linked: LIST_NEEDS = $(NEEDS) roads
 .venv-lowest/.linked: MAKE_VENV = $(PYTHON) -m venv
-.venv-lowest/.linked: LIST_NEEDS = $(PYTHON) -c '$(NEEDS)' mpich | sed 's/>=/==/'
+.venv-lowest/.linked: LIST_NEEDS = $(NEEDS) mpich | sed 's/>=/==/'
 
 # One compiled core serves every Python, so these get dant's requirements and a link to it. They
 # borrow the first environment's pip, which is slow to install.
