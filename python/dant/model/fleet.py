@@ -154,14 +154,14 @@ def _depots(given: Any) -> tuple[int, ...]:
 
 
 def skill_set(given: Any) -> frozenset[str]:
-    """From None, one skill or several."""
+    """A set of skills, from None, one skill or several."""
     if isinstance(given, str) or not isinstance(given, Iterable):
         return frozenset() if given in (None, "") else frozenset([str(given)])
     return frozenset(map(str, given))
 
 
 def merged_windows(windows: Iterable[Sequence[float]]) -> tuple[Window, ...]:
-    """In order, and without overlaps."""
+    """The windows sorted, with overlapping ones merged."""
     merged: list[Window] = []
     for start, end in sorted(map(tuple, windows)):
         if merged and start <= merged[-1][1]:
@@ -171,7 +171,7 @@ def merged_windows(windows: Iterable[Sequence[float]]) -> tuple[Window, ...]:
 
 
 def capacities(vehicle: VehicleType, kinds: int) -> list[float]:
-    """One for each kind of load. An unlimited capacity holds for all."""
+    """The vehicle's capacity for each kind of load. An unlimited capacity holds for all kinds."""
     if isinstance(vehicle.capacity, Sequence):
         return list(vehicle.capacity)
     return [float(vehicle.capacity)] * (kinds if vehicle.capacity == math.inf else 1)

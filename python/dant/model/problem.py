@@ -26,6 +26,7 @@ _Need = tuple[frozenset[str], frozenset[int] | None]
 class CoreVehicleType(NamedTuple):
     """A vehicle type."""
 
+    # How many vehicles there are, or None for as many as needed.
     number: int | None
     capacity: float
     max_duration: float
@@ -34,14 +35,16 @@ class CoreVehicleType(NamedTuple):
     start: Annotated[int | None, Feature("vehicles' own starts")] = 0
     end: Annotated[int | None, Feature("vehicles' own ends")] = 0
     shift: Annotated[Window, Feature("shifts")] = (0.0, math.inf)
+    # The window in which a route must leave. Re-planning narrows it.
     departure: Window = (0.0, math.inf)
     more_capacities: Annotated[tuple[float, ...], Feature("several kinds of load")] = ()
-    # Whether it meets each of the problem's needs; empty if it meets all.
+    # Whether it meets each distinct need of `Problem.needs`; empty if it meets all.
     serves: tuple[bool, ...] = ()
     max_stops: Annotated[float, Feature("a limit on stops")] = math.inf
     max_distance: Annotated[float, Feature("a longest distance")] = math.inf
     max_driving: Annotated[float, Feature("a longest driving time")] = math.inf
     duration_cost: Annotated[float, Feature("a cost per hour")] = 0.0
+    # The factor on travel times: 1 / speed_factor.
     pace: Annotated[float, Feature("speed factors")] = 1.0
     profile: Annotated[int, Feature("matrices by vehicle")] = 0
     breaks: Annotated[tuple[tuple[float, tuple[Window, ...]], ...], Feature("breaks")] = ()
@@ -73,16 +76,18 @@ class Problem:
     # These three have a column for each kind of load.
     demands: Floats
     collections: Annotated[Floats | None, Feature("collections")]
+    # The change of load at a shipment's stops: positive at the pickup, negative at the delivery.
     shipped: Annotated[Floats | None, Feature("shipments")]
     shipments: list[tuple[int, int]]
     groups: Annotated[Sequence[Sequence[int]], Feature("groups")]
     service_times: Floats
-    # From the first start to the last end, where a customer has several.
+    # Each node's window. For a customer with several, from the first start to the last end.
     windows: Floats
     several_windows: Annotated[list[tuple[Window, ...]], Feature("several windows")]
     releases: Annotated[Floats | None, Feature("release times")]
     setups: Annotated[Floats | None, Feature("set-up times")]
     places: NDArray[np.uint32] | None
+    # Each node's index among the distinct needs. A need is a set of skills and of allowed types.
     needs: Annotated[NDArray[np.uint32] | None, Feature("skills or stops tied to vehicles")]
     optional: Annotated[NDArray[np.bool_] | None, Feature("optional stops")]
     prizes: Annotated[Floats | None, Feature("prizes")]
@@ -102,7 +107,8 @@ def native(instance: Instance) -> _core.Instance:
 
 
 def has_cost_matrix(instance: Instance) -> bool:
-    """Asking for `instance.costs` might make a matrix of all nodes."""
+    """Whether the instance has a matrix of costs. Reading `instance.costs` might build one for all
+    nodes."""
     return instance._costs is not None
 
 
@@ -154,7 +160,7 @@ def _unless_zero(values: Any) -> Any:
 
 
 def numbered(values: Iterable[Any]) -> tuple[NDArray[np.uint32], list[Any]]:
-    """The index of each value among the distinct ones, and those."""
+    """Each value's index among the distinct values, and the distinct values."""
     indices: dict[Any, int] = {}
     column = np.fromiter((indices.setdefault(value, len(indices)) for value in values), np.uint32)
     return column, list(indices)

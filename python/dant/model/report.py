@@ -19,7 +19,7 @@ class Finding(NamedTuple):
     """A broken rule. Fields that it does not use are zero."""
 
     rule: str
-    # Of a route, or of a vehicle type.
+    # The index of a route, or of a vehicle type.
     route: int
     node: int
     # A second node, a kind of load, or a break.
@@ -37,8 +37,10 @@ class Report(NamedTuple):
     distances: Floats
     driving: Floats
     loads: Floats
+    # When each route leaves, and when it ends.
     leavings: Floats
     ends: Floats
+    # The earliest and the latest departure that keep every rule.
     earliest: Floats
     latest: Floats
     # For each break: the number of stops before it, its start, its end, the driving time until
@@ -48,8 +50,10 @@ class Report(NamedTuple):
     arrivals: Floats
     starts: Floats
     departures: Floats
+    # The end of the window in which service starts.
     deadlines: Floats
     setups: Floats
+    # The load on board after the stop.
     aboard: Floats
     # The driving time and the distance from the route's start.
     driven: Floats
@@ -62,7 +66,8 @@ def report_on(
     routes: Sequence[Sequence[int]],
     types: Sequence[int],
 ) -> Report:
-    """`native` is the instance in the core, whose windows may be narrower than the deadlines."""
+    """Runs the checker. `native` is the instance in the core. Its windows may be narrower than
+    those of `instance`, from which the deadlines come."""
     packed = pack(routes, types)
     fields = native.check(packed)
     fields["findings"] = list(map(Finding._make, fields["findings"]))

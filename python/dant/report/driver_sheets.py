@@ -12,10 +12,10 @@ from dant.report.contacts import Contacts
 from dant.report.drawing import degrees
 from dant.report.units import Units
 
-# It opens the maps app on Android and on iOS, and elsewhere a page.
+# This link opens the maps app on Android and on iOS, and elsewhere a web page.
 _NAVIGATION = "https://www.google.com/maps/dir/?"
 _TRAVEL_MODES = {"car": "driving", "bicycle": "bicycling", "foot": "walking"}
-# Escaped, this much of an address still fits a workbook's link.
+# The most characters of an address that, once escaped, still fit a workbook's link.
 _LONGEST_ADDRESS = 150
 
 

@@ -18,7 +18,7 @@ BAR_OF: dict[int, str] = {
     Activity.REST: "break",
     Activity.RELOAD: "service",
 }
-# The width of the day on the page.
+# The width of the day, in the units of the page's drawing.
 _WIDTH = 10_000
 _MOST_TICKS = 6
 _STEPS_IN_MINUTES = 1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720, 1440
@@ -31,7 +31,8 @@ def visible_events(plan: Plan) -> Iterator[list[Event]]:
 
 
 def for_the_page(plan: Plan, units: Units) -> dict[str, Any] | None:
-    """Times become whole numbers across the day. None if the day has no length."""
+    """The data for the page's script, with times as integers from 0 to `_WIDTH`. None if the day
+    has no length."""
     first = float(plan._report.leavings.min(initial=math.inf))
     last = float(plan._report.ends.max(initial=0))
     if not 1e-9 * last < last - first < math.inf:

@@ -28,7 +28,7 @@ _PREFIX = struct.Struct("<8sIIQ")
 _CHECKSUM_BYTES = 32
 
 _LEAST_SECONDS_BETWEEN_SAVES = 1.0
-# Saving may take this share of the run.
+# The largest share of the run's time that saving may take.
 _MOST_SHARE_OF_TIME = 0.02
 
 

@@ -52,7 +52,8 @@ def format_answer(plan: Plan) -> str:
 
 
 def _whole(source: Source, value: float) -> int:
-    """VROOM drops the fraction of a time. It knows no straight lines, whose times are rounded."""
+    """A value as an integer. VROOM drops the fraction. On straight lines, which VROOM does not
+    have, the value is rounded instead."""
     return round(value) if source.straight else int(round(value, 3))
 
 
@@ -108,7 +109,7 @@ def _steps(plan: Plan, source: Source, index: int, steps: list[Step]) -> Iterato
     tasks = [source.tasks[stop - plan.instance.depots] for stop in plan.routes[index]]
 
     def terminus(key: str, nearest: Stop) -> Json:
-        """At an open end, that is the first or the last stop's place."""
+        """The start or end step. At an open end, it has the place of the first or the last stop."""
         own = _stated(
             location=getattr(vehicle, key), location_index=getattr(vehicle, f"{key}_index")
         )

@@ -16,7 +16,8 @@ def windows_of(own: Break) -> list[tuple[float, float]]:
 
 
 def in_order(vehicle: Vehicle) -> list[Break]:
-    """By their first windows, as VROOM takes them; or as listed, if they fit the shift only so."""
+    """The breaks sorted by their first windows, as VROOM takes them; or as listed, if only that
+    order fits the shift."""
     ordered = sorted(vehicle.breaks, key=lambda own: min(windows_of(own)))
     if ordered == vehicle.breaks or _fit(ordered, vehicle) or not _fit(vehicle.breaks, vehicle):
         return ordered

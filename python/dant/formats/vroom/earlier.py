@@ -15,7 +15,8 @@ from dant.model.instance import Instance
 def earlier_instance(
     vehicles: Sequence[Vehicle], speed: float, priced_profiles: Collection[str], instance: Instance
 ) -> Instance:
-    """`speed` is that along straight lines. The `priced_profiles` have a matrix of costs."""
+    """The instance as it was read then. `speed` is in km/h on straight lines, and the
+    `priced_profiles` have a matrix of costs."""
     usual = {"costs": instance.costs, "times": instance.times, "distances": instance.distances}
     profiles: dict[str, dict[str, Any]] = {"": usual}
     profiles |= {name: dict(own) for name, own in instance.profiles.items()}

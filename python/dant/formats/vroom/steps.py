@@ -13,7 +13,7 @@ class Step(NamedTuple):
     kind: str
     arrival: float
     start: float
-    # From the route's start.
+    # The distance from the route's start.
     distance: float
     # What is on board afterwards.
     load: Floats
