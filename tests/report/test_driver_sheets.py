@@ -132,17 +132,17 @@ def test_each_of_1100_drivers_starts_a_page_and_the_plan_reads_back():
 def test_sheets_and_timelines_agree_with_the_checker(seed):
     plan = dant.solve(random_day(seed, 10), rounds=1, sub_iterations=2, partial=True)
     routes = plan.trips, plan.breaks, plan._report.driving, visible_events(plan)
-    for trip, breaks, driving, own, sheet in zip(*routes, driver_sheets(plan), strict=True):
+    for trip, breaks, driving, events, sheet in zip(*routes, driver_sheets(plan), strict=True):
         assert len(sheet.lines) == 2 + len(trip.visits) + len(breaks)
         times = [float(line.time) for line in sheet.lines]
         assert times == sorted(times)
 
-        def total(activity, own=own):
+        def total(activity, events=events):
             return sum(
-                event.end - event.start for event in own if BAR_OF[event.activity] == activity
+                event.end - event.start for event in events if BAR_OF[event.activity] == activity
             )
 
-        assert all(a.end == pytest.approx(b.start) for a, b in pairwise(own))
-        assert sum(event.end - event.start for event in own) == pytest.approx(trip.duration)
+        assert all(a.end == pytest.approx(b.start) for a, b in pairwise(events))
+        assert sum(event.end - event.start for event in events) == pytest.approx(trip.duration)
         assert total("driving") == pytest.approx(driving)
         assert total("service") == pytest.approx(sum(v.departure - v.start for v in trip.visits))

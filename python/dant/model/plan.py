@@ -178,7 +178,7 @@ class Plan:
     def _trips(self) -> list[Trip]:
         ids, report = self.instance.ids, self._report
         stops = list(chain.from_iterable(self.routes))
-        times = (own.tolist() for own in (report.arrivals, report.starts, report.departures))
+        times = (column.tolist() for column in (report.arrivals, report.starts, report.departures))
         columns = stops, [ids[stop] for stop in stops], *times, amounts(report.aboard)
         visits = self._by_route(map(Visit._make, zip(*columns, strict=True)))
         totals = (

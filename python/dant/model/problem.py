@@ -120,7 +120,7 @@ def problem_of(instance: Instance) -> Problem:
     for pickup, delivery, amount in instance.shipments:
         assert shipped is not None
         shipped[pickup], shipped[delivery] = amount, np.negative(amount)
-    own = Profile(*map(as_stored, (instance._costs, instance._times, instance._distances)))
+    default = Profile(*map(as_stored, (instance._costs, instance._times, instance._distances)))
     others = [{key: as_stored(m) for key, m in p.items()} for p in instance._profiles.values()]
     collections, setups = _unless_zero(instance.collections), _unless_zero(instance.setup_times)
     windows, several_windows = _windows(instance)
@@ -129,11 +129,11 @@ def problem_of(instance: Instance) -> Problem:
         metric=instance.metric,
         rounding=instance.rounding,
         speed=instance.speed / 60 if instance.metric == "great_circle" else instance.speed,
-        profiles=[own, *(own._replace(**matrices) for matrices in others)],
+        profiles=[default, *(default._replace(**matrices) for matrices in others)],
         matrix_rows=instance._costs.rows if isinstance(instance._costs, PlaceMatrix) else None,
         depots=instance.depots,
         # The core's own flag would also free the legs to a reload.
-        open_routes=instance.open_routes and not any(own.reloads for own in fleet),
+        open_routes=instance.open_routes and not any(vehicle.reloads for vehicle in fleet),
         fleet=fleet,
         demands=instance.demands.reshape(nodes, kinds),
         collections=None if collections is None else collections.reshape(nodes, kinds),
@@ -146,7 +146,7 @@ def problem_of(instance: Instance) -> Problem:
         releases=_unless_zero(instance.release_times),
         setups=setups,
         places=None if setups is None else _places(instance),
-        needs=needs if any(own.serves for own in fleet) else None,
+        needs=needs if any(vehicle.serves for vehicle in fleet) else None,
         optional=_unless_zero(instance.optional),
         prizes=_unless_zero(instance.prizes),
         priorities=_unless_zero(instance.priorities),
@@ -189,18 +189,20 @@ def _windows(instance: Instance) -> tuple[Floats, list[tuple[Window, ...]]]:
         # A window that is shorter than the margin is met at its start.
         for node in range(instance.depots, len(lists)):
             lists[node] = tuple((start, max(start, end - margin)) for start, end in lists[node])
-        last_starts = [own[-1][0] for own in lists] if lists else spans[:, 0]
+        last_starts = [several[-1][0] for several in lists] if lists else spans[:, 0]
         spans[instance.depots :, 1] = np.maximum(spans[:, 1] - margin, last_starts)[
             instance.depots :
         ]
-    return spans, lists if any(len(own) > 1 for own in lists) else []
+    return spans, lists if any(len(several) > 1 for several in lists) else []
 
 
 def _core_vehicle_type(instance: Instance, index: int, needs: list[_Need]) -> CoreVehicleType:
     vehicle: VehicleType = instance.fleet[index]
     capacity, *more = capacities(vehicle, len(instance.load_names))
     start, end = ends(vehicle)
-    reloading = any(own.reload_depots for own in instance.fleet) if instance.open_routes else False
+    reloading = (
+        any(other.reload_depots for other in instance.fleet) if instance.open_routes else False
+    )
     serves = tuple(
         skills.issubset(vehicle.skills) and (types is None or index in types)
         for skills, types in needs
@@ -222,7 +224,7 @@ def _core_vehicle_type(instance: Instance, index: int, needs: list[_Need]) -> Co
         duration_cost=float(vehicle.duration_cost),
         pace=1 / vehicle.speed_factor,
         profile=1 + list(instance._profiles).index(vehicle.profile) if vehicle.profile else 0,
-        breaks=tuple((own[0], merged_windows(own[1:])) for own in vehicle.breaks),
+        breaks=tuple((rest[0], merged_windows(rest[1:])) for rest in vehicle.breaks),
         reloads=tuple(vehicle.reload_depots),
         max_reloads=math.inf if vehicle.max_reloads is None else float(vehicle.max_reloads),
         reload_time=float(vehicle.reload_time),

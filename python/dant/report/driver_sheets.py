@@ -52,9 +52,9 @@ class _Writer:
         self._load = cache(self._describe)
         given = {"deliver": instance.demands, "collect": instance.collections}
         self._amounts = {
-            verb: amounts(own.reshape(len(own), -1))
-            for verb, own in given.items()
-            if own is not None
+            verb: amounts(values.reshape(len(values), -1))
+            for verb, values in given.items()
+            if values is not None
         }
         self._tasks = {}
         for pickup, delivery, amount in instance.shipments:
@@ -80,9 +80,11 @@ class _Writer:
             until = f"until {units.moment(ends)}"
             lines.insert(at, Line("break", until, time=units.moment(begins)))
         drivers = instance.reading._drivers[index : index + 1]
-        telling = (own for own in (*drivers, vehicle.name) if own != f"vehicle {trip.vehicle}")
-        names = ", ".join(dict.fromkeys(filter(None, telling)))
-        served = counted(sum(own.customer >= instance.depots for own in trip.visits), "stop")
+        informative = (
+            name for name in (*drivers, vehicle.name) if name != f"vehicle {trip.vehicle}"
+        )
+        names = ", ".join(dict.fromkeys(filter(None, informative)))
+        served = counted(sum(visit.customer >= instance.depots for visit in trip.visits), "stop")
         return Sheet(
             trip.vehicle,
             f"Vehicle {trip.vehicle}" + f": {names}" * bool(names),
@@ -98,7 +100,7 @@ class _Writer:
             return self._place("reload", node, mode)._replace(
                 time=time, load=self._aboard(visit.load)
             )
-        loads = ((verb, self._load(own[node])) for verb, own in self._amounts.items())
+        loads = ((verb, self._load(by_node[node])) for verb, by_node in self._amounts.items())
         task = "; ".join(f"{verb} {load}" for verb, load in loads if load)
         line = self._place(str(number), node, mode)
         remarks = [f"wait from {arrival}"] * (arrival != time) + [line.remarks]

@@ -23,7 +23,7 @@ def by_kind(instance: Instance, heading: str) -> list[str]:
 
 def activities(instance: Instance) -> list[str] | None:
     """What happens at each node, unless it is a delivery at every stop."""
-    special = any(own.breaks or own.reload_depots for own in instance.fleet)
+    special = any(vehicle.breaks or vehicle.reload_depots for vehicle in instance.fleet)
     if not (special or instance.shipments):
         return None
     found = ["reload"] * instance.depots + ["stop"] * instance.customers
@@ -50,8 +50,8 @@ def stop_rows(plan: Plan) -> tuple[list[str], Iterator[tuple[int | None, list[An
 
     def row(node: int | None, first: list[Any], **cells: Any) -> tuple[int | None, list[Any]]:
         first += [None] * (7 + len(after) - len(first))
-        own = (None if node is None else column[node] for column in columns)
-        found = [*first, *own, *[None] * (len(last) - len(further))]
+        of_the_order = (None if node is None else column[node] for column in columns)
+        found = [*first, *of_the_order, *[None] * (len(last) - len(further))]
         for name, value in cells.items():
             if name in last:
                 found[len(header) - len(last) + last.index(name)] = value
@@ -61,7 +61,7 @@ def stop_rows(plan: Plan) -> tuple[list[str], Iterator[tuple[int | None, list[An
         routes = plan.trips, plan.vehicle_types, plan.slacks, plan.breaks
         for trip, index, slacks, breaks in zip(*routes, strict=True):
             for at in range(len(trip.visits) + 1):
-                for _, start, end in (own for own in breaks if own[0] == at):
+                for _, start, end in (rest for rest in breaks if rest[0] == at):
                     yield row(
                         None,
                         [trip.vehicle, names[index], None, None, None, start, end],
@@ -112,8 +112,8 @@ def _of_the_orders(instance: Instance) -> tuple[dict[str, list[Any]], dict[str, 
         known |= dict(zip(axes, instance.coordinates.T.tolist(), strict=False))
     if instance.collections is not None:
         further |= amounts("collect", instance.collections)
-    if happenings := activities(instance):
-        further["activity"] = happenings
+    if by_node := activities(instance):
+        further["activity"] = by_node
     return known, further
 
 

@@ -70,8 +70,8 @@ def _step(span: float, minutes: float | None) -> float:
     """A round length of time, of which a few make up the span."""
     least = span / (_MOST_TICKS - 1)
     if minutes and least * minutes <= _STEPS_IN_MINUTES[-1]:
-        return next(own for own in _STEPS_IN_MINUTES if own >= least * minutes) / minutes
+        return next(step for step in _STEPS_IN_MINUTES if step >= least * minutes) / minutes
     unit = _STEPS_IN_MINUTES[-1] / minutes if minutes else 1.0
     powers = count(math.floor(math.log10(least / unit)))
     steps = (unit * digit * 10.0**power for power in powers for digit in (1, 2, 5))
-    return next(own for own in steps if own >= least)
+    return next(step for step in steps if step >= least)

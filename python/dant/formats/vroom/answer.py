@@ -41,7 +41,7 @@ def format_answer(plan: Plan) -> str:
     sums = [*_SUMS, *["distance"] * (source.metres is not None)]
     summary: Json = {"routes": len(routes), "unassigned": len(unassigned), "violations": []}
     summary |= {key: sum(route[key] for route in routes) for key in sums}
-    summary["computing_times"] = {key: round(1000 * own) for key, own in seconds.items()}
+    summary["computing_times"] = {key: round(1000 * spent) for key, spent in seconds.items()}
     if kinds := len(source.vehicles[0].capacity):
         for key in "amount", "delivery", "pickup":
             summary[key] = [sum(route[key][kind] for route in routes) for kind in range(kinds)]
@@ -110,19 +110,19 @@ def _steps(plan: Plan, source: Source, index: int, steps: list[Step]) -> Iterato
 
     def terminus(key: str, nearest: Stop) -> Json:
         """The start or end step. At an open end, it has the place of the first or the last stop."""
-        own = _stated(
+        place = _stated(
             location=getattr(vehicle, key), location_index=getattr(vehicle, f"{key}_index")
         )
         return {"type": key} | (
-            own or _stated(location=nearest.location, location_index=nearest.location_index)
+            place or _stated(location=nearest.location, location_index=nearest.location_index)
         )
 
     names = {
         "start": iter([terminus("start", tasks[0].stop)]),
         "stop": (_named(task) | {"job": task.stop.id} for task in tasks),
         "break": (
-            _stated(type="break", id=own.id, description=own.description)
-            for own in in_order(vehicle)
+            _stated(type="break", id=rest.id, description=rest.description)
+            for rest in in_order(vehicle)
         ),
         "end": iter([terminus("end", tasks[-1].stop)]),
     }
@@ -165,6 +165,6 @@ def read_answer(fields: Json, instance: Instance) -> StatedPlan:
 
 def _objects(owner: Json, key: str, place: str) -> list[Json]:
     found = owner.get(key)
-    if not isinstance(found, list) or not all(isinstance(own, dict) for own in found):
+    if not isinstance(found, list) or not all(isinstance(item, dict) for item in found):
         raise InputError(f"{place}: `{key}` must be a list of objects")
     return found

@@ -11,14 +11,14 @@ from dant.model.fleet import fitted_breaks
 ALWAYS: Any = 0, math.inf
 
 
-def windows_of(own: Break) -> list[tuple[float, float]]:
-    return list(own.time_windows or [ALWAYS])
+def windows_of(rest: Break) -> list[tuple[float, float]]:
+    return list(rest.time_windows or [ALWAYS])
 
 
 def in_order(vehicle: Vehicle) -> list[Break]:
     """The breaks sorted by their first windows, as VROOM takes them; or as listed, if only that
     order fits the shift."""
-    ordered = sorted(vehicle.breaks, key=lambda own: min(windows_of(own)))
+    ordered = sorted(vehicle.breaks, key=lambda rest: min(windows_of(rest)))
     if ordered == vehicle.breaks or _fit(ordered, vehicle) or not _fit(vehicle.breaks, vehicle):
         return ordered
     return vehicle.breaks
@@ -33,4 +33,4 @@ def _fit(breaks: Iterable[Break], vehicle: Vehicle) -> bool:
 
 
 def for_a_vehicle_type(breaks: Iterable[Break]) -> list[tuple[Any, ...]]:
-    return [(own.service, *windows_of(own)) for own in breaks]
+    return [(rest.service, *windows_of(rest)) for rest in breaks]

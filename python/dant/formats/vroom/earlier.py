@@ -19,16 +19,18 @@ def earlier_instance(
     `priced_profiles` have a matrix of costs."""
     usual = {"costs": instance.costs, "times": instance.times, "distances": instance.distances}
     profiles: dict[str, dict[str, Any]] = {"": usual}
-    profiles |= {name: dict(own) for name, own in instance.profiles.items()}
+    profiles |= {name: dict(matrices) for name, matrices in instance.profiles.items()}
     fleet = []
-    for vehicle, own in zip(vehicles, instance.fleet, strict=True):
+    for vehicle, vehicle_type in zip(vehicles, instance.fleet, strict=True):
         by_time, per_km = cost_of_a_second(vehicle, timed=True), vehicle.costs.per_km
-        rate, legs = own.distance_cost, profiles[own.profile]
+        rate, legs = vehicle_type.distance_cost, profiles[vehicle_type.profile]
         if instance.costs is None:
             rate = by_time * HOUR / speed + per_km
         elif per_km:
             legs["costs"] = leg_costs(legs["times"], legs["distances"], by_time, per_km / 1000)
         elif vehicle.profile not in priced_profiles:
             rate = by_time
-        fleet.append(replace(own, distance_cost=rate, breaks=for_a_vehicle_type(vehicle.breaks)))
+        fleet.append(
+            replace(vehicle_type, distance_cost=rate, breaks=for_a_vehicle_type(vehicle.breaks))
+        )
     return changed(instance, fleet=fleet, **profiles.pop(""), profiles=profiles)
