@@ -25,6 +25,9 @@ use crate::tuning::{ANNEALING, MOVES, RUIN_RECREATE};
 
 /// Anneals with one compiled copy of the search. It is inlined into its caller, so that it is
 /// compiled for the caller's processor features.
+///
+/// The time to compile a function grows faster than its size, so whatever gains no speed from being
+/// inlined here is marked `inline(never)`. The small moves are inlined except in the tests.
 #[inline(always)]
 pub fn run_steps<L: Legs, M: Model>(
     run: &AnnealingRun,

@@ -79,7 +79,7 @@ impl Recreate {
     }
 
     /// Estimates each customer's cost floor from its current legs.
-    #[inline(always)]
+    #[inline(never)]
     pub fn update_cost_floors<L: Legs, M: Model>(&mut self, tours: &Tours<L, M>) {
         for slot in bits(self.used) {
             let tour = &tours.tours[slot];

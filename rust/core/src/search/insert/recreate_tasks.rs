@@ -32,7 +32,7 @@ impl RecreateTasks {
 
     /// Turns what a ruin has `removed` into tasks: the other halves of shipments leave too, and so
     /// do the reloads of trips that are left empty.
-    #[inline(always)]
+    #[inline(never)]
     pub fn gather<L: Legs, M: Model>(
         &mut self,
         tours: &mut Tours<L, M>,
@@ -101,7 +101,7 @@ impl RecreateTasks {
     }
 
     /// Inserts the tasks, unless the change in price passes `limit` on the way.
-    #[inline(always)]
+    #[inline(never)]
     pub fn apply<L: Legs, M: Model>(
         &mut self,
         tours: &mut Tours<L, M>,

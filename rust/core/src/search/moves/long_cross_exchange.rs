@@ -16,7 +16,8 @@ use crate::tuning::MOVES;
 
 /// Makes the cheapest such exchange that puts `centre` next to a random near neighbour on another
 /// tour, if its predicted change in price is below `limit`. Returns whether it did.
-#[inline(always)]
+#[cfg_attr(not(test), inline(always))]
+#[cfg_attr(test, inline(never))]
 pub fn long_cross_exchange<L: Legs, M: Model>(
     tours: &mut Tours<L, M>,
     centre: Node,

@@ -45,7 +45,8 @@ pub fn segment_at<L: Legs, M: Model>(
 }
 
 /// Attempts the 2-opt or 2-opt* that puts `centre` next to a random near neighbour.
-#[inline(always)]
+#[cfg_attr(not(test), inline(always))]
+#[cfg_attr(test, inline(never))]
 pub fn two_opt_or_two_opt_star<L: Legs, M: Model>(
     tours: &mut Tours<L, M>,
     centre: Node,
@@ -74,7 +75,8 @@ pub fn two_opt_or_two_opt_star<L: Legs, M: Model>(
 
 /// Attempts to put a short segment that starts or ends with `centre` next to a random near
 /// neighbour: by Or-opt within one tour, and by a CROSS exchange between two.
-#[inline(always)]
+#[cfg_attr(not(test), inline(always))]
+#[cfg_attr(test, inline(never))]
 pub fn or_opt_or_cross_exchange<L: Legs, M: Model>(
     tours: &mut Tours<L, M>,
     centre: Node,
@@ -111,7 +113,8 @@ pub fn or_opt_or_cross_exchange<L: Legs, M: Model>(
 /// Attempts a sequential 3-opt. A random near neighbour on the same tour becomes the successor of
 /// `centre`. That neighbour's old predecessor is joined to whichever of its own neighbours closes
 /// the tour most cheaply.
-#[inline(always)]
+#[cfg_attr(not(test), inline(always))]
+#[cfg_attr(test, inline(never))]
 pub fn sequential_three_opt<L: Legs, M: Model>(
     tours: &mut Tours<L, M>,
     centre: Node,

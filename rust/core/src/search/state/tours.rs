@@ -311,7 +311,7 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
 
     /// Reverses the stops after position `i` up to position `j`. Routes must be reversible, and the
     /// model must not be the full one.
-    #[inline(always)]
+    #[inline(never)]
     pub fn reverse(&mut self, slot: usize, i: usize, j: usize) {
         self.begin_edit(slot);
         let tour = &mut self.tours[slot];
@@ -339,7 +339,7 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
 
     /// Replaces the customers of one or two tours. For each index into `slots`, `list` is given the
     /// old customers of all these tours, and writes the new customers of that one.
-    #[inline(always)]
+    #[inline(never)]
     pub fn rewrite<const N: usize>(
         &mut self,
         slots: [usize; N],
