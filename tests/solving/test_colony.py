@@ -1,4 +1,4 @@
-"""Runs that are long enough for a colony: its grafts, its pheromone and its stages."""
+"""Runs that are long enough for a colony: its crossover, its pheromone and its phases."""
 
 import time
 from types import SimpleNamespace
@@ -11,7 +11,7 @@ from dant.solving.settings import Settings
 from days import random_day, route_cost
 from samples import long_routes
 
-# The scout has four rounds, ants are raised up to about round 20, and then they graft.
+# The quick start has four rounds, the annealing lasts to about round 20, and crossover follows.
 COLONY = {"rounds": 40, "sub_iterations": 10, "ants": 4}
 
 
@@ -22,7 +22,7 @@ def roomy_day(seed):
 
 
 @pytest.mark.parametrize("seed", range(30))
-def test_grafts_keep_every_rule_on_any_threads(seed):
+def test_crossover_keeps_every_rule_on_any_threads(seed):
     day = roomy_day(seed)
     options = COLONY | {"partial": True, "balance": float(seed % 7 == 0)}
     one, three = (dant.solve(day, threads=threads, **options) for threads in (1, 3))
@@ -32,7 +32,7 @@ def test_grafts_keep_every_rule_on_any_threads(seed):
 
 
 @pytest.mark.parametrize("kind", ["open", "matrices", "windows", "mixed"])
-def test_long_routes_take_grafts(kind):
+def test_long_routes_take_part_in_crossover(kind):
     instance, costs = long_routes(kind), []
     options = COLONY | {"sub_iterations": 2}
     result = dant.solve(instance, progress=lambda state: costs.append(state.cost), **options)

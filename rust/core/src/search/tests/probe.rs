@@ -175,7 +175,8 @@ fn held_route<L: Legs, M: Model>(tours: &Tours<L, M>, slot: usize) -> Option<Hel
     })
 }
 
-/// The summaries of a route's heads and tails show in what an insertion at each leg would cost.
+/// The summaries of a route's prefixes and suffixes show in what an insertion at each leg would
+/// cost.
 fn cached<L: Legs, M: Model>(tours: &Tours<L, M>, tour: &Tour) -> Vec<f64> {
     let (nodes, evaluated) = (tour.stops.nodes(), &tour.evaluated);
     let mut values = vec![tour.distance, tour.load, evaluated.hours_cost, evaluated.value];
