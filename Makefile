@@ -75,9 +75,10 @@ $(VENV)/.built: pyproject.toml $(RUST) | $(BIN)/maturin
 NEEDS = $(PYTHON) -c 'import sys, tomllib; p = tomllib.load(open("pyproject.toml", "rb"))["project"]; \
   print(*sum((p["optional-dependencies"][e] for e in sys.argv[1:]), p["dependencies"]), sep="\n")'
 
+# At a low priority, pip leaves both cores to cargo until that compiles dant's core on one.
 $(VENV)/.requirements: pyproject.toml | $(BIN)/maturin
 	$(NEEDS) > $@.txt
-	$(INSTALL) -r $@.txt
+	nice $(INSTALL) -r $@.txt
 	@touch $@
 
 # The tests import a small part of these, which Python compiles on first use.
