@@ -113,35 +113,48 @@ impl Timetables {
     /// Drives a leg, with or without breaks, and then spends `duration` in one of `windows`.
     fn advance(&mut self, breaks: &[Break], travel: f64, windows: &[[f64; 2]], duration: f64) {
         for taken in 0..=breaks.len() {
-            std::mem::swap(&mut self.by_breaks[taken], &mut self.previous);
-            self.by_breaks[taken].clear();
-            for before in &self.previous {
-                for &window in useful(windows, &before.segment, travel, self.duration_counts) {
-                    let segment =
-                        before.segment.then(travel, &DurationSegment::within(window, duration));
-                    self.by_breaks[taken].push(Timetable { segment, ..*before });
+            let (up_to, later) = self.by_breaks.split_at_mut(taken + 1);
+            let current = &mut up_to[taken];
+            if let Some(pause) = breaks.get(taken) {
+                let with_break = &mut later[0];
+                for before in &*current {
+                    let closed = pause.windows.partition_point(|w| lenient(w[1]) < before.rested);
+                    for &[opens, closes] in
+                        useful(&pause.windows[closed..], &before.segment, 0.0, self.duration_counts)
+                    {
+                        // A break anywhere on the leg is as good as one at the leg's start, in a
+                        // window that opens earlier.
+                        let window = [opens - larger(travel, 0.0), closes];
+                        let rest = DurationSegment::within(window, pause.duration);
+                        let (segment, rested) = (
+                            before.segment.then(0.0, &rest),
+                            larger(before.rested, opens) + pause.duration,
+                        );
+                        with_break.push(Timetable { segment, rested });
+                    }
+                }
+            }
+
+            if let &[window] = windows {
+                let stop = DurationSegment::within(window, duration);
+                for timetable in current {
+                    timetable.segment = timetable.segment.then(travel, &stop);
+                }
+            } else {
+                std::mem::swap(current, &mut self.previous);
+                current.clear();
+                for before in &self.previous {
+                    for &window in useful(windows, &before.segment, travel, self.duration_counts) {
+                        let segment =
+                            before.segment.then(travel, &DurationSegment::within(window, duration));
+                        current.push(Timetable { segment, ..*before });
+                    }
                 }
             }
             self.prune(taken);
-
-            let Some(pause) = breaks.get(taken) else { break };
-            for before in &self.previous {
-                let closed = pause.windows.partition_point(|w| lenient(w[1]) < before.rested);
-                for &[opens, closes] in
-                    useful(&pause.windows[closed..], &before.segment, 0.0, self.duration_counts)
-                {
-                    // A break anywhere on the leg is as good as one at the leg's start, in a window
-                    // that opens earlier.
-                    let rest = DurationSegment::within(
-                        [opens - larger(travel, 0.0), closes],
-                        pause.duration,
-                    );
-                    let rested = larger(before.rested, opens) + pause.duration;
-                    let segment = before.segment.then(0.0, &rest);
-                    self.by_breaks[taken + 1].push(Timetable { segment, rested });
-                }
+            if taken < breaks.len() {
+                self.prune(taken + 1);
             }
-            self.prune(taken + 1);
         }
     }
 
