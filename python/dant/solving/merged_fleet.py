@@ -19,11 +19,11 @@ class MergedFleet:
         self.of_type = {
             index: kind for kind, indices in enumerate(self._members) for index in indices
         }
-        self.specifications: list[CoreVehicleType] = []
+        self.vehicle_types: list[CoreVehicleType] = []
         for values, indices in members.items():
             counts = [fleet[index].number for index in indices]
             total = None if None in counts else sum(count or 0 for count in counts)
-            self.specifications.append(values._replace(number=total))
+            self.vehicle_types.append(values._replace(number=total))
 
     def types(self, kinds: Sequence[int]) -> list[int]:
         """A type for each route, given its kind: the first that has a vehicle left."""

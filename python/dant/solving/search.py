@@ -40,7 +40,7 @@ class Search:
         halt = halt.after(seconds)
         groups = job.group_count(world.size, counted=counted)
         with WorkSplit(world, groups, threads or job.threads) as split:
-            fleet = job.fleet.specifications
+            fleet = job.fleet.vehicle_types
             master = _core.Master(job.native, fleet, job.settings, job.initial, split.threads, halt)
             if job.state is not None:
                 self._restore(master, job.state)

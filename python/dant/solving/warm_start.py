@@ -68,7 +68,7 @@ def starting_routes(
     """Packs the routes for the core, without those for which no vehicle is left. The core inserts
     the missing stops."""
     left = [
-        math.inf if vehicle.number is None else vehicle.number for vehicle in fleet.specifications
+        math.inf if vehicle.number is None else vehicle.number for vehicle in fleet.vehicle_types
     ]
     kept, kinds = [], []
     for route, index in zip(routes, types, strict=True):

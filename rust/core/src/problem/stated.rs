@@ -245,13 +245,13 @@ impl ProblemExtras {
             needs,
             optional,
             prizes,
-            // These matter only together with a field above, or with one of a vehicle's extras.
+            // The next five fields matter only with a field above, or with a vehicle's extras.
             lengths: _,
             profiles: _,
             places: _,
             deliveries_first: _,
             eager_breaks: _,
-            // These matter only once a customer is left out, and the full model then takes over.
+            // Priorities matter only once a customer is left out, when the full model takes over.
             priorities: _,
         } = self;
         [releases, setups, prizes].iter().all(|list| list.is_empty())

@@ -88,7 +88,7 @@ tuning! {
         // Chained Lin–Kernighan.
         /// Mean route length, in stops, from which some rounds run it in place of annealing.
         lin_kernighan_route: usize = 500,
-        /// One round in this many does so.
+        /// On such routes, one round in this many runs Lin–Kernighan.
         lin_kernighan_interval: usize = 2,
         /// Customers in a cell in those rounds. A kick costs the same in a cell of any size.
         lin_kernighan_cell: usize = 1_000,

@@ -6,11 +6,11 @@ use InsertionOrder::{Farthest, Heaviest, Nearest, Random};
 
 use super::declare::tuning;
 
-/// Which customers a step inserts first. The numbers index the sort keys in `Recreate`.
+/// Which customers a step inserts first: by demand, by distance from the depot, or at random. The
+/// numbers index the sort keys in `Recreate`.
 #[derive(Clone, Copy)]
 pub enum InsertionOrder {
     Heaviest = 0,
-    /// From the depot.
     Farthest = 1,
     Nearest = 2,
     Random = 3,
