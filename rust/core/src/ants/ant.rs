@@ -3,7 +3,7 @@
 use std::mem::take;
 
 use super::savings::{Merge, Savings};
-use crate::evaluate::{DurationSegment, start_and_end_windows};
+use crate::evaluate::DurationSegment;
 use crate::filter::retain;
 use crate::problem::{DEPOT, Instance, Node, Task};
 use crate::random::Random;
@@ -192,12 +192,8 @@ impl Ant {
         let (joined, load) =
             (self.joined_duration(instance, from, to), a.load_as_last + b.load_as_first);
         instance.fleet.iter().filter(|vehicle| vehicle.overload(load) == 0.0).any(|vehicle| {
-            let ([start, end], [leaving, ending]) =
-                (instance.ends(vehicle), start_and_end_windows(instance, vehicle));
-            let segment = DurationSegment::within(leaving, 0.0)
-                .then(instance.travel(start, a.opposite), &joined)
-                .then(instance.travel(b.opposite, end), &DurationSegment::within(ending, 0.0));
-            vehicle.time_violation(&segment) == 0.0
+            vehicle.time_violation(&instance.round_trip(vehicle, [a.opposite, b.opposite], &joined))
+                == 0.0
         })
     }
 

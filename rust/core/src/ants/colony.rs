@@ -111,8 +111,10 @@ impl Colony {
             let (weights, halt) = (&self.attraction.weights, &workers.halt);
             ant.construct(instance, &self.savings, weights, neighborhood, halt, random);
             let plan = dispatch(instance, &self.neighbours, ant.routes().collect(), halt);
-            // The paper's local search handles only the basic model, with every customer served.
-            if instance.is_full() || halt.is_due() { plan } else { descent.improve(&plan) }
+            // The paper's local search needs every customer to be on a route.
+            let served: usize = plan.routes.iter().map(|route| route.stops.len()).sum();
+            let serves_all = instance.has_simple_tasks() && served == instance.customers().len();
+            if serves_all && !halt.is_due() { descent.improve(&plan) } else { plan }
         }
     }
 

@@ -34,13 +34,15 @@ pub fn dispatch(
         // most is chosen, and among equals the one with the best score.
         let served = |vehicle| stops.iter().take_while(|stop| serves(vehicle, stop)).count();
         let best = {
-            let score = instance.scorer(&stops);
+            let summary = instance.summarise(&stops);
             let types =
                 spare.types().enumerate().take_while(|&(at, _)| at == 0 || !final_halt.is_due());
-            let options = types.map(|(_, vehicle)| (served(vehicle), vehicle, score(vehicle)));
+            let options = types.map(|(_, vehicle)| {
+                (served(vehicle), vehicle, instance.estimate(vehicle, &summary))
+            });
             options.min_by(|a, b| b.0.cmp(&a.0).then(a.2.compare(&b.2)))
         };
-        let Some((served, vehicle, mut score)) = best else { break };
+        let Some((served, vehicle, _)) = best else { break };
         if served == 0 {
             waiting.extend((stops.len() > 1).then(|| entry(stops.split_off(1))));
             continue;
@@ -53,15 +55,14 @@ pub fn dispatch(
         let fitting = fitting.count().max(1);
         if fitting < stops.len() {
             waiting.push(entry(stops.split_off(fitting)));
-            score = instance.scorer(&stops)(vehicle);
         }
         spare.take(vehicle);
-        routes.push(Route { vehicle, stops, score });
+        routes.push(Route::new(instance, vehicle, stops));
     }
     let plan = Plan::new(instance, routes);
-    match instance.is_full() {
-        true => make_feasible(instance, neighbours, &plan, halt),
-        false => squeeze(instance, neighbours, plan, halt),
+    match instance.has_simple_tasks() && plan.score().is_feasible() {
+        true => squeeze(instance, neighbours, plan, halt),
+        false => make_feasible(instance, neighbours, &plan, halt),
     }
 }
 
@@ -84,7 +85,7 @@ pub fn plan_from_routes(
         (!stops.is_empty()).then(|| Route::new(instance, *vehicle, stops))
     };
     let plan = Plan::new(instance, routes.iter().filter_map(route).collect());
-    match instance.is_full() {
+    match !instance.is_plain() {
         true => insert_unserved(instance, neighbours, &plan, halt),
         false => squeeze(instance, neighbours, plan, halt),
     }

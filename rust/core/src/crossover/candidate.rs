@@ -63,18 +63,17 @@ impl Candidate {
     /// Adds a route on this type of vehicle if one is spare and permitted, and else on the best
     /// type that is. None if there is no such type.
     pub fn add(&mut self, instance: &Instance, vehicle: usize, stops: Vec<Node>) -> Option<()> {
-        let is_permitted = |&vehicle: &usize| {
-            !instance.is_full() || permits(instance, &instance.fleet[vehicle], &stops)
-        };
-        let (vehicle, score) = {
-            let score = instance.scorer(&stops);
-            let others = self.spare.types().filter(is_permitted).map(|other| (other, score(other)));
-            match self.spare.count(vehicle) > 0 && is_permitted(&vehicle) {
-                true => (vehicle, score(vehicle)),
-                false => others.min_by(|a, b| a.1.compare(&b.1))?,
+        let is_permitted = |&vehicle: &usize| permits(instance, &instance.fleet[vehicle], &stops);
+        let vehicle = match self.spare.count(vehicle) > 0 && is_permitted(&vehicle) {
+            true => vehicle,
+            false => {
+                let summary = instance.summarise(&stops);
+                let others = self.spare.types().filter(is_permitted);
+                let others = others.map(|other| (other, instance.estimate(other, &summary)));
+                others.min_by(|a, b| a.1.compare(&b.1))?.0
             }
         };
-        self.push(instance, Route { vehicle, stops, score });
+        self.push(instance, Route::new(instance, vehicle, stops));
         Some(())
     }
 

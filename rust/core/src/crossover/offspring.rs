@@ -117,11 +117,7 @@ impl<'a> Offspring<'a> {
         let is_permitted = |(_, vehicle, stops): &(_, usize, Vec<_>)| {
             permits(instance, &instance.fleet[*vehicle], stops)
         };
-        let priced = if instance.is_timed() || instance.is_full() {
-            CROSSOVER.exactly_priced_insertions
-        } else {
-            1
-        };
+        let priced = if !instance.is_plain() { CROSSOVER.exactly_priced_insertions } else { 1 };
         let excess_price = crossover.excess_price(customer);
         let price = |(number, vehicle, stops): (Option<usize>, _, _)| {
             let route = Route::new(instance, vehicle, stops);

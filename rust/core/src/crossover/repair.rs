@@ -27,8 +27,7 @@ pub fn repair(
     if offspring.changed_customers.is_empty() && feasible {
         return (0, offspring.into_changes(instance));
     }
-    let in_plane =
-        instance.distances.plane().is_some() && !instance.is_timed() && !instance.is_full();
+    let in_plane = instance.is_in_plane() && !instance.is_timed();
     let size = if in_plane {
         CROSSOVER.repair_customers_in_plane
     } else {
@@ -182,13 +181,12 @@ fn anneal_near_changes(
         progress: 1.0,
         steps: u64::MAX,
         halt: crossover.halt.clone(),
-        solve_halt: crossover.halt,
         budget: CROSSOVER.repair_budget,
         seed: part.seed,
     };
     // Neither the full model nor the move that replaces forbidden legs handles fixed edges.
     if part.size() <= CROSSOVER.uncontracted_size_factor * size
-        || local.instance.is_full()
+        || !local.instance.can_contract()
         || local.instance.forbids_legs()
     {
         return anneal(&whole);

@@ -86,11 +86,11 @@ impl<'a> ContractedSubproblem<'a> {
 /// within the segment is left out, since no change in the cell could remove it.
 fn contract(whole: &Instance, stops: &[Node], first: Node) -> [ContractedStop; 2] {
     const ALWAYS: [f64; 2] = [0.0, f64::INFINITY];
-    let summary = whole.summarise_segment(stops);
+    let summary = whole.summarise(stops);
     let segment = summary.timing;
-    let (service_time, window) = match whole.has_plain_durations() {
-        true => (segment.duration, ALWAYS),
-        false => (segment.duration - segment.time_warp, [segment.earliest, segment.latest]),
+    let (service_time, window) = match !whole.needs_timeline() {
+        true => (segment.elapsed, ALWAYS),
+        false => (segment.elapsed, [segment.earliest(), segment.latest]),
     };
     let fixed_edge = |other| FixedEdge::With(other, summary.distance);
     [

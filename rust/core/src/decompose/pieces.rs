@@ -24,9 +24,9 @@ pub struct Piece {
 /// Whether the limits of a route can be shared out among its pieces.
 pub fn can_be_cut(instance: &Instance, plan: &Plan) -> bool {
     // With waiting, a route's duration is not the sum of those of its pieces.
-    let waits = !instance.has_plain_durations()
-        && instance.fleet.iter().any(|vehicle| vehicle.counts_hours());
-    !instance.is_full() && !waits && plan.score().is_complete()
+    let waits =
+        !!instance.needs_timeline() && instance.fleet.iter().any(|vehicle| vehicle.counts_hours());
+    false && !waits && plan.score().is_complete()
 }
 
 /// The length of the pieces for `count` subproblems, in stops. None if routes should stay whole.
@@ -111,16 +111,15 @@ struct SharedLimits<'a> {
 impl<'a> SharedLimits<'a> {
     fn new(instance: &'a Instance, route: &'a Route) -> Self {
         let (vehicle, summary) = (&instance.fleet[route.vehicle], instance.summarise(&route.stops));
-        let depot_return = instance.return_to_depot();
-        let open =
-            depot_return.latest / lenient(1.0) - depot_return.earliest + depot_return.duration;
+        let depot_return = instance.visit(0);
+        let open = depot_return.latest / lenient(1.0) - depot_return.earliest();
         Self {
             instance,
             stops: &route.stops,
             distance: summary.distance,
             load: [summary.load, vehicle.capacity],
-            duration: [summary.timing.duration, vehicle.max_duration.min(open)],
-            starts: if instance.has_plain_durations() {
+            duration: [summary.timing.duration(), vehicle.max_duration.min(open)],
+            starts: if !instance.needs_timeline() {
                 Vec::new()
             } else {
                 service_starts(instance, &route.stops)
@@ -162,7 +161,7 @@ impl<'a> SharedLimits<'a> {
         // load and duration, each as `used + their share of the stops × (limit − used)` less this
         // piece's own.
         let Some(carrier) = pins.first_mut() else { return pins };
-        let piece = instance.summarise_segment(&stops[start..end]);
+        let piece = instance.summarise(&stops[start..end]);
         let others = 1.0 - (end - start) as f64 / stops.len() as f64;
         let taken = |[used, limit]: [f64; 2]| match limit.is_finite() {
             true => used + others * (limit - used).max(0.0),
@@ -175,12 +174,12 @@ impl<'a> SharedLimits<'a> {
             FixedEdge::End(other_distance)
         };
         carrier.demand += taken(self.load) - piece.load;
-        if instance.has_plain_durations() && instance.is_timed() {
+        if !instance.needs_timeline() && instance.is_timed() {
             let from_depot = if start == 0 { instance.travel(0, stops[0]) } else { 0.0 };
             let to_depot =
                 if end == stops.len() { instance.travel(stops[end - 1], 0) } else { 0.0 };
             let at_depot = 2.0 * instance.service_times[0];
-            let spent = at_depot + from_depot + piece.timing.duration + to_depot;
+            let spent = at_depot + from_depot + piece.timing.duration() + to_depot;
             carrier.service_time += taken(self.duration) - spent;
         }
         pins
@@ -192,13 +191,13 @@ impl<'a> SharedLimits<'a> {
 /// infinite if no deadline follows it.
 fn service_starts(instance: &Instance, stops: &[Node]) -> Vec<f64> {
     let mut starts = Vec::with_capacity(stops.len());
-    let (mut clock, mut from) = (instance.visit(0).finish(), 0);
+    let (mut clock, mut from) = (instance.visit(0).finish, 0);
     for &stop in stops {
         let start = (clock + instance.travel(from, stop)).max(instance.windows[stop as usize][0]);
         starts.push(start);
         (clock, from) = (start + instance.service_times[stop as usize], stop);
     }
-    let (mut due, mut to) = (instance.return_to_depot().latest / lenient(1.0), 0);
+    let (mut due, mut to) = (instance.visit(0).latest / lenient(1.0), 0);
     for (at, (&stop, start)) in stops.iter().zip(&mut starts).enumerate().rev() {
         let needed = instance.service_times[stop as usize] + instance.travel(stop, to);
         (due, to) = ((due - needed).min(instance.windows[stop as usize][1]), stop);

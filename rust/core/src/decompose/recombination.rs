@@ -30,7 +30,8 @@ pub fn recombine(instance: &Instance, plan: &mut Plan, donor: &Plan) -> bool {
 
     // The two sides may serve different tasks. Subtracting the worth of its own tasks from each
     // side would rank them. Adding the worth of the other side's gives the same difference.
-    let same_tasks = !instance.is_full() && [&*plan, donor].iter().all(|p| p.score().missed == 0.0);
+    let same_tasks =
+        instance.has_simple_tasks() && [&*plan, donor].iter().all(|p| p.score().missed == 0.0);
     let score = |routes: &[&Route], others: &[&Route]| {
         let forgone =
             others.iter().filter(|_| !same_tasks).map(|route| instance.worth(&route.stops));

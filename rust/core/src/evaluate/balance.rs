@@ -88,6 +88,12 @@ impl BalancePenalty {
         self.rate * (duration - self.mean) * (duration - self.mean) - self.idle
     }
 
+    /// The coefficients a and b in: price(duration + r) − price(duration) = a × r + b × r².
+    #[inline(always)]
+    pub fn slope_and_curvature(&self, duration: f64) -> [f64; 2] {
+        [2.0 * self.rate * (duration - self.mean), self.rate]
+    }
+
     /// The lowest penalty of any duration.
     #[inline(always)]
     pub fn least(&self) -> f64 {

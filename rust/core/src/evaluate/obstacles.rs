@@ -1,6 +1,6 @@
 //! Proofs, found before any search, that a customer or a whole problem cannot be served.
 
-use super::constraints::{skills, timing};
+use super::constraints::skills;
 use super::segment::DurationSegment;
 use crate::problem::{Finding, Instance, Metric, Node, Rule, Task, VehicleType, entry, lenient};
 use crate::tuning::EVALUATION;
@@ -168,7 +168,7 @@ fn out_of_reach(
     if (out + home).is_infinite() {
         return found(2, Rule::Unreachable, 0.0, 0.0);
     }
-    let [mut leaving, ending] = timing::start_and_end_windows(instance, vehicle);
+    let [mut leaving, ending] = instance.start_and_end_windows(vehicle);
     leaving[0] = leaving[0].max(entry(&instance.extras.releases, customer));
     let leaving = DurationSegment::within([leaving[0], leaving[1].max(leaving[0])], 0.0);
     let there = leaving.then(out, &instance.visit(customer));
@@ -177,13 +177,13 @@ fn out_of_reach(
         found(
             3,
             Rule::WindowUnreachable,
-            leaving.earliest + out,
+            leaving.finish + out,
             instance.windows[customer as usize][1],
         )
     } else if trip.time_warp > 0.0 {
-        found(4, Rule::ReturnTooLate, there.finish() + home, ending[1])
+        found(4, Rule::ReturnTooLate, there.finish + home, ending[1])
     } else if vehicle.time_violation(&trip) > 0.0 {
-        found(5, Rule::TooFar, trip.duration, vehicle.max_duration)
+        found(5, Rule::TooFar, trip.duration(), vehicle.max_duration)
     } else {
         None
     }

@@ -2,13 +2,16 @@
 
 use super::balance;
 use super::permissions::permits;
+#[cfg(test)]
+use super::route_score::score_route;
 use crate::problem::{Instance, Node, Plan, Route, Score, Task};
 
 impl Plan {
     pub fn new(instance: &Instance, routes: Vec<Route>) -> Self {
         let mut beyond_routes = Score::default();
         let stops: usize = routes.iter().map(|route| route.stops.len()).sum();
-        if instance.is_full() || stops < instance.customers().len() {
+        let serves_all = instance.has_simple_tasks() && stops == instance.customers().len();
+        if !serves_all || instance.balance > 0.0 {
             let served = routes.iter().map(|route| instance.worth(&route.stops));
             beyond_routes = instance.empty_plan_score() - served.sum();
             // Prizes that were added up in two orders need not cancel.
@@ -48,7 +51,8 @@ impl Plan {
     /// Whether the routes are well formed and their scores are true.
     #[cfg(test)]
     pub fn fits(&self, instance: &Instance) -> bool {
-        let is_true = |route: &Route| route.score == instance.scorer(&route.stops)(route.vehicle);
+        let is_true =
+            |route: &Route| route.score == score_route(instance, route.vehicle, &route.stops).0;
         self.is_well_formed(instance) && self.routes.iter().all(is_true)
     }
 

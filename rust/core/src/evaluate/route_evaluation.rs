@@ -1,12 +1,13 @@
-//! The evaluation of one route in the full model: all constraints that have a penalty, joined.
+//! The evaluation of one route: all constraints that have a penalty, joined.
+//!
+//! Edits keep it up to date quickly, and [`RouteEvaluation::confirm`] makes it exact. A constraint
+//! that needs a walk along the whole route belongs there, and may be left out until then.
 
-use std::ops::Range;
-
-use super::constraints::{Head, Loads, RouteTotals, Timetables, Timing};
-use super::route_view::{Addition, RouteView};
+use super::constraints::{Loads, RouteTotals};
+use super::route_view::{Addition, Edit, RouteView};
 use super::segment::DurationSegment;
-use crate::problem::Node;
-use crate::workers::Halt;
+use super::timetable::{Labelling, Placement, Timetable, TimingScratch};
+use crate::problem::{Instance, Node};
 
 /// By how much a route breaks its limits, and how long it takes.
 #[derive(Clone, Copy, Debug, Default)]
@@ -21,130 +22,103 @@ pub struct Violations {
     pub duration: f64,
 }
 
-/// A route's violations, and the data of each constraint from which insertions are priced.
+/// A route's violations, and the data of each constraint from which insertions are priced. The data
+/// of a constraint that the instance does not use stays empty.
 #[derive(Clone, Debug, Default)]
 pub struct RouteEvaluation {
     pub violations: Violations,
-    loads: Loads,
-    pub timing: Timing,
+    pub loads: Loads,
+    pub timetable: Timetable,
     totals: RouteTotals,
-    timetables: Timetables,
 }
 
 impl RouteEvaluation {
+    /// The exact evaluation of a route.
+    pub fn of(route: &RouteView) -> Self {
+        let mut evaluation = Self::default();
+        evaluation.evaluate(route);
+        evaluation.confirm(route, &mut Labelling::default());
+        evaluation
+    }
+
     /// Evaluates a whole route, and forgets the one before.
-    pub fn summarise(&mut self, route: &RouteView) -> Violations {
-        self.loads.summarise(route);
-        self.totals = RouteTotals::of(route);
-        let mut segment = DurationSegment::default();
+    pub fn evaluate(&mut self, route: &RouteView) {
         if route.instance.is_timed() {
-            segment = self.timing.summarise(route);
-            if Timetables::are_needed(route) {
-                segment = self.timetables.best(route);
-            }
+            self.timetable.evaluate(route);
         }
-        self.violations = violations(route, self.loads.overload(), &self.totals, &segment);
-        self.violations
+        self.evaluate_sums(route);
+    }
+
+    /// As [`Self::evaluate`] for a route whose timetable still holds.
+    pub fn evaluate_sums(&mut self, route: &RouteView) {
+        self.loads.evaluate(route);
+        if route.instance.has_route_limits() {
+            self.totals = RouteTotals::of(route);
+        }
+        self.update_violations(route);
+    }
+
+    /// Follows an edit, which `route` already shows. An inserted stop gets the given `placement`.
+    #[inline(always)]
+    pub fn follow(&mut self, route: &RouteView, edit: &Edit, placement: Placement) {
+        self.loads.follow(route, edit);
+        if route.instance.has_route_limits() {
+            self.totals = self.totals.after(route, edit);
+        }
+        if route.instance.is_timed() {
+            self.timetable.follow(route, edit, placement);
+        }
+        self.update_violations(route);
+    }
+
+    /// Makes the evaluation exact, if the `labelling` can still afford that, and returns whether it
+    /// is. If not, the route can be driven as evaluated, but a better timetable may exist.
+    pub fn confirm(&mut self, route: &RouteView, labelling: &mut Labelling) -> bool {
+        let is_exact = self.timetable.improve(route, labelling);
+        self.update_violations(route);
+        is_exact
+    }
+
+    /// Gives `saved` the present state, before an edit or an evaluation that must follow.
+    #[inline(always)]
+    pub fn save_to(&mut self, saved: &mut Self, instance: &Instance) {
+        (saved.violations, saved.totals) = (self.violations, self.totals);
+        self.loads.save_to(&mut saved.loads);
+        if instance.is_timed() {
+            saved.timetable.copy_from(&self.timetable, instance.needs_timeline());
+        }
     }
 
     /// A lower bound on the overload with a further customer, wherever it is inserted.
     #[inline(always)]
     pub fn least_overload(&self, route: &RouteView, customer: Node) -> f64 {
-        self.loads.least_with(route, customer) + self.totals.with_stops(1).overload(route)
-    }
-
-    /// The positions after which inserting a customer might add no more than `time_violation`.
-    #[inline(always)]
-    pub fn timely_positions(
-        &self,
-        route: &RouteView,
-        customer: Node,
-        time_violation: f64,
-    ) -> Range<usize> {
-        match route.instance.has_windows() && !route.instance.forbids_legs() {
-            true => self.timing.timely_positions(
-                route,
-                customer,
-                self.violations.time_violation + time_violation,
-            ),
-            false => 0..route.last(),
+        let overload = self.loads.least_with(route, customer);
+        match route.instance.has_route_limits() {
+            true => overload + self.totals.with_stops(route, [customer], 1.0).overload(route),
+            false => overload,
         }
     }
 
-    /// A lower bound on the time violation with a customer inserted after a position, by the
-    /// windows alone.
+    /// The violations of the route with an addition, as [`Timetable::with`] times it.
     #[inline(always)]
-    pub fn least_time_violation(&self, route: &RouteView, after: usize, customer: Node) -> f64 {
-        match route.instance.has_windows() {
-            true => self.timing.least_time_warp(route, after, customer),
-            false => 0.0,
-        }
-    }
-
-    /// The timing of the route up to a position.
-    #[inline(always)]
-    pub fn head(&self, at: usize) -> Head {
-        self.timing.head(at)
-    }
-
-    /// A lower bound on the time violation of a route made of `head`, the stops up to position
-    /// `after`, a further customer and the rest. It moves `head` on to that position.
-    #[inline(always)]
-    pub fn time_violation_with(
-        &self,
-        route: &RouteView,
-        head: &mut Head,
-        after: usize,
-        customer: Node,
-    ) -> f64 {
-        match route.instance.is_timed() {
-            true => self.timing.time_warp_with(route, head, after, customer),
-            false => 0.0,
-        }
-    }
-
-    /// A lower bound on the violations of the route with an addition, from its prefixes and
-    /// suffixes alone.
-    #[inline(always)]
-    pub fn estimate(&self, route: &RouteView, addition: &Addition) -> Violations {
-        let segment = match route.instance.is_timed() {
-            true => self.timing.with(route, addition),
-            false => DurationSegment::default(),
-        };
-        let totals = self.totals.with(route, addition);
-        violations(route, self.loads.with(route, addition), &totals, &segment)
-    }
-
-    /// Makes an [`Self::estimate`] exact. That takes a pass along the whole route if there are
-    /// choices of timing, or if the addition changes which trip carries what. `scratch` is
-    /// overwritten. `None` if such a pass is needed after a halt.
-    #[inline(always)]
-    pub fn refine(
+    pub fn with(
         &self,
         route: &RouteView,
         addition: &Addition,
-        estimate: Violations,
-        (scratch, nodes): &mut (RouteEvaluation, Vec<Node>),
-        halt: &Halt,
-    ) -> Option<Violations> {
-        let trips_matter =
-            route.vehicle.extras.reloads.len() + route.instance.extras.releases.len();
-        let across_trips = addition.second.is_some() && trips_matter > 0;
-        let with_choices = route.instance.is_timed() && Timetables::are_needed(route);
-        if !across_trips && !with_choices {
-            return Some(estimate);
-        }
-        if halt.is_due() {
-            return None;
-        }
-        addition.apply(route.nodes, nodes);
-        let longer = &RouteView { nodes, ..*route };
-        if across_trips {
-            return Some(scratch.summarise(longer));
-        }
-        let totals = self.totals.with(route, addition);
-        let timed = violations(route, 0.0, &totals, &scratch.timetables.best(longer));
-        Some(Violations { overload: estimate.overload, ..timed })
+        scratch: &mut TimingScratch,
+    ) -> Violations {
+        let timing = match route.instance.is_timed() {
+            true => self.timetable.with(route, addition, scratch),
+            false => DurationSegment::default(),
+        };
+        let totals = || self.totals.with(route, addition);
+        violations(route, self.loads.with(route, addition), totals, &timing)
+    }
+
+    #[inline(always)]
+    fn update_violations(&mut self, route: &RouteView) {
+        self.violations =
+            violations(route, self.loads.overload, || self.totals, &self.timetable.total);
     }
 }
 
@@ -152,12 +126,15 @@ impl RouteEvaluation {
 fn violations(
     route: &RouteView,
     overload: f64,
-    totals: &RouteTotals,
-    segment: &DurationSegment,
+    totals: impl FnOnce() -> RouteTotals,
+    timing: &DurationSegment,
 ) -> Violations {
-    Violations {
-        overload: overload + totals.overload(route),
-        time_violation: route.vehicle.time_violation(segment) + totals.time_violation(route),
-        duration: segment.duration,
+    let time_violation = route.vehicle.time_violation(timing);
+    let mut violations = Violations { overload, time_violation, duration: timing.duration() };
+    if route.instance.has_route_limits() {
+        let totals = totals();
+        violations.overload += totals.overload(route);
+        violations.time_violation += totals.time_violation(route);
     }
+    violations
 }

@@ -1,6 +1,7 @@
-//! What every constraint is shown: a route on its vehicle, and stops that might be inserted.
+//! What every constraint is shown: a route on its vehicle, an edit to it, and stops that might be
+//! inserted.
 
-use crate::problem::{Instance, Node, VehicleType};
+use crate::problem::{Instance, Node, VehicleType, entry};
 
 /// A borrowed route. Position 0 is its start, and [`Self::last`] is its end.
 #[derive(Clone, Copy)]
@@ -25,7 +26,12 @@ impl<'a> RouteView<'a> {
     pub fn travel(&self, from: Node, to: Node) -> f64 {
         let extras = &self.vehicle.extras;
         let known = self.times.get(from as usize * self.width + to as usize).copied();
-        extras.pace * known.unwrap_or_else(|| self.instance.travel_by(extras.profile, from, to))
+        extras.pace * known.unwrap_or_else(|| self.untabulated_travel(from, to))
+    }
+
+    #[inline(never)]
+    fn untabulated_travel(&self, from: Node, to: Node) -> f64 {
+        self.instance.travel_by(self.vehicle.extras.profile, from, to)
     }
 
     /// As [`Self::travel`], but read from the row of `to` if times are symmetric. While `to` is
@@ -33,6 +39,44 @@ impl<'a> RouteView<'a> {
     #[inline(always)]
     pub fn travel_to(&self, from: Node, to: Node) -> f64 {
         if self.instance.is_symmetric() { self.travel(to, from) } else { self.travel(from, to) }
+    }
+
+    /// The set-up and the service at `to`, for a vehicle that comes from `from`. A depot has none.
+    #[inline(always)]
+    pub fn work(&self, from: Node, to: Node) -> f64 {
+        let service = entry(&self.instance.service_times, to);
+        let setup = entry(&self.instance.extras.setups, to);
+        if setup > 0.0 && self.instance.is_customer(to) && !self.stays(from, to) {
+            service + setup
+        } else {
+            service
+        }
+    }
+
+    /// Whether two nodes are at one place, so that the second needs no set-up.
+    #[inline(always)]
+    pub fn stays(&self, from: Node, to: Node) -> bool {
+        let places = &self.instance.extras.places;
+        places.get(from as usize).is_some_and(|&place| place == entry(places, to))
+    }
+
+    /// Whether inserting `node` after a position changes the set-up of the next stop.
+    #[inline(always)]
+    pub fn changes_setup(&self, after: usize, node: Node) -> bool {
+        let (from, next) = (self.nodes[after], self.nodes[after + 1]);
+        !self.instance.extras.places.is_empty() && self.stays(from, next) != self.stays(node, next)
+    }
+
+    /// Whether a shorter duration makes the route cheaper, or may make a plan more even.
+    #[inline(always)]
+    pub fn pays_hours(&self) -> bool {
+        self.vehicle.extras.duration_cost > 0.0 || self.instance.balance > 0.0
+    }
+
+    /// Whether the route's duration is paid for or limited.
+    #[inline(always)]
+    pub fn counts_hours(&self) -> bool {
+        self.pays_hours() || self.vehicle.max_duration.is_finite()
     }
 
     /// The position of the route's end.
@@ -44,7 +88,7 @@ impl<'a> RouteView<'a> {
     /// Whether a trip starts or ends at this position.
     #[inline(always)]
     pub fn is_depot(&self, at: usize) -> bool {
-        !self.instance.customers().contains(&self.nodes[at])
+        !self.instance.is_customer(self.nodes[at])
     }
 
     /// The position at which the trip that leaves position `at` ends.
@@ -62,6 +106,71 @@ impl<'a> RouteView<'a> {
         match self.vehicle.extras.reloads.is_empty() {
             true => 0,
             false => (1..=at).rfind(|&from| self.is_depot(from)).unwrap_or(0),
+        }
+    }
+}
+
+/// Legs over which some quantity is summed: those of a route, or those that a change adds, less
+/// those that it removes.
+pub trait LegSum {
+    fn sum(&self, leg: impl Fn(Node, Node) -> f64) -> f64;
+}
+
+impl LegSum for [Node] {
+    #[inline(always)]
+    fn sum(&self, leg: impl Fn(Node, Node) -> f64) -> f64 {
+        let mut sum = 0.0;
+        for ends in self.windows(2) {
+            sum += leg(ends[0], ends[1]);
+        }
+        sum
+    }
+}
+
+/// Consecutive stops that have just been inserted after a position, or removed from there.
+#[derive(Clone, Copy)]
+pub struct Edit<'a> {
+    pub after: usize,
+    /// Never empty, and just one if they were inserted.
+    pub stops: &'a [Node],
+    pub inserts: bool,
+    /// The nodes before and after the stops.
+    pub between: [Node; 2],
+}
+
+impl Edit<'_> {
+    /// 1 for an insertion, and −1 for a removal.
+    #[inline(always)]
+    pub fn sign(&self) -> f64 {
+        if self.inserts { 1.0 } else { -1.0 }
+    }
+}
+
+impl LegSum for Edit<'_> {
+    #[inline(always)]
+    fn sum(&self, leg: impl Fn(Node, Node) -> f64) -> f64 {
+        let Self { stops, between: [from, to], .. } = *self;
+        let ends = leg(from, stops[0]) + leg(stops[stops.len() - 1], to) - leg(from, to);
+        self.sign() * (ends + stops.sum(leg))
+    }
+}
+
+/// An [`Addition`] with the nodes of its route.
+pub struct Detour<'a>(&'a Addition, &'a [Node]);
+
+impl LegSum for Detour<'_> {
+    #[inline(always)]
+    fn sum(&self, leg: impl Fn(Node, Node) -> f64) -> f64 {
+        let Self(&Addition { after, node, second }, nodes) = *self;
+        let [from, to] = [nodes[after], nodes[after + 1]];
+        let there = leg(from, node) - leg(from, to);
+        match second {
+            None => there + leg(node, to),
+            Some((at, second)) if at == after => there + leg(node, second) + leg(second, to),
+            Some((at, second)) => {
+                let [before, next] = [nodes[at], nodes[at + 1]];
+                there + leg(node, to) + leg(before, second) + leg(second, next) - leg(before, next)
+            }
         }
     }
 }
@@ -87,18 +196,10 @@ impl Addition {
         [(self.after, self.node)].into_iter().chain(self.second)
     }
 
-    /// By how much the insertion raises the sum of `leg` over the legs of `nodes`.
+    /// The legs that it adds to the route of `nodes`, and those that it removes.
     #[inline(always)]
-    pub fn detour(&self, nodes: &[Node], leg: impl Fn(Node, Node) -> f64) -> f64 {
-        let by = |at: usize, first: Node, last: Node| {
-            leg(nodes[at], first) + leg(last, nodes[at + 1]) - leg(nodes[at], nodes[at + 1])
-        };
-        let Self { after, node, .. } = *self;
-        match self.second {
-            None => by(after, node, node),
-            Some((at, second)) if at == after => by(at, node, second) + leg(node, second),
-            Some((at, second)) => by(after, node, node) + by(at, second, second),
-        }
+    pub fn on<'a>(&'a self, nodes: &'a [Node]) -> Detour<'a> {
+        Detour(self, nodes)
     }
 
     /// Writes `nodes` with the inserted stops to `longer`.

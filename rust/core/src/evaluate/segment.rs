@@ -1,16 +1,20 @@
 //! Duration segments: the timing of consecutive stops, which concatenates in constant time.
+//!
+//! A vehicle that arrives late is taken back in time to the end of the window, and the sum of those
+//! amounts is its time warp (Nagata, Bräysy and Dullaert, 2010).
 
 use crate::problem::{VehicleType, larger, lenient, smaller};
 
 /// The timing of consecutive stops (Vidal, Crainic, Gendreau and Prins, 2013).
 #[derive(Clone, Copy, Debug, Default)]
 pub struct DurationSegment {
-    /// The shortest time from the first service to the last departure, waiting included.
-    pub duration: f64,
-    /// The time by which the clock would have to be turned back to meet every window.
+    /// The least that the clock advances from the first service to the last departure: the
+    /// duration less the time warp.
+    pub elapsed: f64,
+    /// The time by which the clock must be turned back to meet every window.
     pub time_warp: f64,
-    /// The earliest start of the first service. Starting before it only adds waiting.
-    pub earliest: f64,
+    /// The earliest departure from the last stop.
+    pub finish: f64,
     /// The latest start of the first service. Starting after it adds time warp.
     pub latest: f64,
 }
@@ -21,8 +25,12 @@ impl DurationSegment {
     #[inline(always)]
     pub fn within([earliest, latest]: [f64; 2], duration: f64) -> DurationSegment {
         let latest = lenient(latest);
-        let time_warp = larger(earliest - latest, 0.0);
-        DurationSegment { duration, time_warp, earliest: smaller(earliest, latest), latest }
+        DurationSegment {
+            elapsed: duration,
+            time_warp: larger(earliest - latest, 0.0),
+            finish: smaller(earliest, latest) + duration,
+            latest,
+        }
     }
 
     /// The concatenation of these stops, a leg that takes `travel`, and the stops of `next`.
@@ -32,21 +40,27 @@ impl DurationSegment {
     #[inline(always)]
     pub fn then(&self, travel: f64, next: &DurationSegment) -> DurationSegment {
         let (travel, forbidden) = (larger(travel, 0.0), larger(-travel, 0.0));
-        let reach = self.duration - self.time_warp + travel;
-        let wait = larger(next.earliest - reach - self.latest, 0.0);
-        let late = larger(self.earliest + reach - next.latest, 0.0);
+        let (arrival, reach) = (self.finish + travel, self.elapsed + travel);
+        let wait = larger(next.earliest() - reach - self.latest, 0.0);
+        let late = larger(arrival - next.latest, 0.0);
         DurationSegment {
-            duration: self.duration + travel + wait + next.duration + forbidden,
-            time_warp: self.time_warp + late + next.time_warp + forbidden,
-            earliest: larger(next.earliest - reach, self.earliest) - wait,
+            elapsed: reach + next.elapsed + (wait - late),
+            time_warp: self.time_warp + (late + next.time_warp + forbidden),
+            finish: larger(smaller(arrival, next.latest) + next.elapsed, next.finish),
             latest: smaller(next.latest - reach, self.latest) + late,
         }
     }
 
-    /// The earliest departure from the last stop.
+    /// The earliest start of the first service. Starting before it only adds waiting.
     #[inline(always)]
-    pub fn finish(&self) -> f64 {
-        self.earliest + self.duration - self.time_warp
+    pub fn earliest(&self) -> f64 {
+        self.finish - self.elapsed
+    }
+
+    /// The shortest time from the first service to the last departure, waiting included.
+    #[inline(always)]
+    pub fn duration(&self) -> f64 {
+        self.elapsed + self.time_warp
     }
 }
 
@@ -55,6 +69,6 @@ impl VehicleType {
     /// forbids.
     #[inline(always)]
     pub fn time_violation(&self, segment: &DurationSegment) -> f64 {
-        segment.time_warp + larger(segment.duration - lenient(self.max_duration), 0.0)
+        segment.time_warp + larger(segment.duration() - lenient(self.max_duration), 0.0)
     }
 }

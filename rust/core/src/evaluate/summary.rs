@@ -1,77 +1,72 @@
-//! Routes of the basic model, summed up as a distance, a load and a duration segment.
+//! Consecutive customers summed up without a vehicle, so that many vehicles can be tried quickly.
 
 use super::segment::DurationSegment;
-use crate::problem::{DEPOT, Instance, Node, Score, lenient};
+use crate::problem::{Instance, Node, Score, VehicleType};
 
-/// All that decides the cost and the feasibility of consecutive stops.
+/// The distance, the load and the timing of consecutive customers. It knows only the first profile
+/// and the first kind of load, and takes each customer's windows as one.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct RouteSummary {
+pub struct Summary {
+    /// The first and the last customer.
+    pub ends: [Node; 2],
     pub distance: f64,
     pub load: f64,
     pub timing: DurationSegment,
 }
 
 impl Instance {
-    /// The timing of a visit to a customer, or of the departure from the depot.
+    /// The timing of a visit to a customer, at any time from its first window to its last.
     #[inline(always)]
     pub fn visit(&self, node: Node) -> DurationSegment {
-        let [earliest, latest] = self.windows[node as usize];
-        let duration = self.service_times[node as usize];
-        DurationSegment { duration, time_warp: 0.0, earliest, latest: lenient(latest) }
+        DurationSegment::within(self.windows[node as usize], self.service_times[node as usize])
     }
 
-    /// The timing of a route's end in the basic model. An open route need not end while the depot
-    /// is open.
-    #[inline(always)]
-    pub fn return_to_depot(&self) -> DurationSegment {
-        let depot = self.visit(DEPOT);
-        DurationSegment {
-            latest: if self.open_routes { f64::INFINITY } else { depot.latest },
-            ..depot
-        }
-    }
-
-    /// The summary of a route from the depot through `stops` and back, in the basic model.
-    pub fn summarise(&self, stops: &[Node]) -> RouteSummary {
-        self.summarise_from(DEPOT, stops.iter().chain(&[DEPOT]))
-    }
-
-    /// The summary of `stops` alone, from the first to the last.
-    pub fn summarise_segment(&self, stops: &[Node]) -> RouteSummary {
-        let summary = self.summarise_from(stops[0], &stops[1..]);
-        RouteSummary { load: self.demands[stops[0] as usize] + summary.load, ..summary }
-    }
-
-    fn summarise_from<'a>(
-        &self,
-        first: Node,
-        more: impl IntoIterator<Item = &'a Node>,
-    ) -> RouteSummary {
-        let mut summary = RouteSummary { timing: self.visit(first), ..RouteSummary::default() };
-        let mut last = first;
-        for &node in more {
-            summary.distance += self.distance(last, node);
-            summary.load += self.demands[node as usize];
+    /// The summary of `stops`, of which there is at least one.
+    pub fn summarise(&self, stops: &[Node]) -> Summary {
+        let mut summary = Summary {
+            ends: [stops[0], stops[stops.len() - 1]],
+            distance: 0.0,
+            load: self.demands[stops[0] as usize],
+            timing: self.visit(stops[0]),
+        };
+        for leg in stops.windows(2) {
+            summary.distance += self.distance(leg[0], leg[1]);
+            summary.load += self.demands[leg[1] as usize];
             if self.is_timed() {
-                let next = if node == DEPOT { self.return_to_depot() } else { self.visit(node) };
-                summary.timing = summary.timing.then(self.travel(last, node), &next);
+                summary.timing =
+                    summary.timing.then(self.travel(leg[0], leg[1]), &self.visit(leg[1]));
             }
-            last = node;
         }
         summary
     }
 
-    /// The score of a summarised route on a vehicle of the given type.
-    pub fn score(&self, vehicle: usize, route: &RouteSummary) -> Score {
-        let vehicle = &self.fleet[vehicle];
-        let excess =
-            self.excess(vehicle.overload(route.load), vehicle.time_violation(&route.timing));
-        Score { excess, cost: vehicle.cost(route.distance), ..Score::default() }
+    /// The timing of a vehicle's route through customers with these `ends` and this `timing`.
+    pub fn round_trip(
+        &self,
+        vehicle: &VehicleType,
+        [first, last]: [Node; 2],
+        timing: &DurationSegment,
+    ) -> DurationSegment {
+        let ([start, end], [leaving, ending]) =
+            (self.ends(vehicle), self.start_and_end_windows(vehicle));
+        DurationSegment::within(leaving, 0.0)
+            .then(self.travel(start, first), timing)
+            .then(self.travel(last, end), &DurationSegment::within(ending, 0.0))
     }
 
-    /// A route's two violations as one number without a unit: [`Score::excess`].
-    #[inline(always)]
-    pub fn excess(&self, overload: f64, time_violation: f64) -> f64 {
-        overload / self.load_unit() + time_violation / self.time_unit()
+    /// An estimate of the score of a summarised route on a vehicle of the given type.
+    pub fn estimate(&self, vehicle: usize, summary: &Summary) -> Score {
+        let (vehicle, [first, last]) = (&self.fleet[vehicle], summary.ends);
+        let [start, end] = self.ends(vehicle);
+        let distance = self.distance(start, first) + summary.distance + self.distance(last, end);
+        let timing = match self.is_timed() {
+            true => self.round_trip(vehicle, summary.ends, &summary.timing),
+            false => DurationSegment::default(),
+        };
+        Score {
+            excess: self.excess(vehicle.overload(summary.load), vehicle.time_violation(&timing)),
+            cost: vehicle.cost(distance) + vehicle.extras.duration_cost * timing.duration(),
+            ..Score::default()
+        }
     }
 }

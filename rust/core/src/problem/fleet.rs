@@ -18,7 +18,7 @@ pub struct VehicleType {
     pub extras: Arc<VehicleExtras>,
 }
 
-/// What the full model adds to a vehicle type.
+/// What a vehicle type may state beyond its capacity, its longest duration and its costs.
 #[derive(Clone, Debug, PartialEq)]
 pub struct VehicleExtras {
     /// The depots at which routes start and end, or `None` for a route that starts at its first
@@ -110,6 +110,12 @@ impl VehicleType {
     pub fn is_timed(&self) -> bool {
         let VehicleExtras { shift, max_driving, breaks, .. } = &*self.extras;
         self.counts_hours() || shift[1].min(*max_driving).is_finite() || !breaks.is_empty()
+    }
+
+    /// Whether its stops, reloads, distance or driving time are limited.
+    pub fn has_route_limits(&self) -> bool {
+        let VehicleExtras { max_stops, max_reloads, max_distance, max_driving, .. } = *self.extras;
+        [max_stops, max_reloads, max_distance, max_driving].iter().any(|limit| limit.is_finite())
     }
 
     /// A route's cost: the paper's equation 1, with a fixed cost.

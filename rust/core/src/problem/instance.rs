@@ -2,35 +2,16 @@
 
 use std::sync::{Arc, OnceLock};
 
+use super::backhauls;
 use super::contraction::{ContractedStop, FixedEdge};
-use super::fleet::{VehicleExtras, VehicleType};
+use super::features::Features;
+use super::fleet::VehicleType;
 use super::metric::Metric;
 use super::node::{DEPOT, Node, entry, pick};
 use super::numbers::smaller;
 use super::score::Score;
-use super::shifts::{has_binding_windows, has_narrow_windows};
 use super::stated::Problem;
 use super::tasks::{Task, Tasks};
-use super::{backhauls, shifts};
-
-/// Which features a problem uses, and its scales. A subproblem inherits them, so that its scores
-/// add up to those of the whole. The methods of [`Instance`] that read each flag explain it.
-#[derive(Clone, Debug)]
-struct Features {
-    full: bool,
-    timed: bool,
-    summed: bool,
-    windowed: bool,
-    tight: bool,
-    forbidding: bool,
-    symmetric: bool,
-    /// Twice the longest permitted leg. A forbidden leg counts as this long.
-    far: f64,
-    /// For each kind of load, the largest amount at one stop. That much overload is an excess of 1.
-    load_units: Vec<f64>,
-    /// The longest travel or service time. That much time violation is an excess of 1.
-    time_unit: f64,
-}
 
 /// A [`Problem`], whose fields it lends, with what the search derives from it once.
 #[derive(Clone, Debug)]
@@ -56,47 +37,6 @@ impl std::ops::Deref for Instance {
     #[inline(always)]
     fn deref(&self) -> &Problem {
         &self.problem
-    }
-}
-
-impl Features {
-    fn of(problem: &Problem) -> Self {
-        let positive = |value: f64| if value > 0.0 { value } else { 1.0 };
-        let largest = |values: &[f64]| values.iter().copied().fold(0.0, f64::max);
-        let backhauls = problem.extras.deliveries_first;
-        let (mut longest, mut slowest) = (0.0f64, largest(&problem.service_times));
-        let (mut forbidding, mut symmetric) = (backhauls, !backhauls && !problem.open_routes);
-        for profile in 0..=problem.extras.profiles.len() {
-            let (distances, times, _) = problem.metrics(profile);
-            let (distances, times) = (distances.survey(), times.map(Metric::survey));
-            longest = longest.max(distances.longest);
-            let travel = times.as_ref().map_or(distances.longest / problem.speed, |t| t.longest);
-            slowest = slowest.max(travel);
-            let times = times.as_ref().unwrap_or(&distances);
-            forbidding |= !distances.complete || !times.complete;
-            symmetric &= distances.symmetric && times.symmetric;
-        }
-        let windowed = problem.windows.iter().any(|window| *window != [0.0, f64::INFINITY]);
-        let released = !problem.extras.releases.is_empty();
-        let load_unit = |kind| {
-            let amounts = problem.amounts(kind);
-            positive(largest(&[amounts.delivered, amounts.collected, amounts.shipped].map(largest)))
-        };
-        let usual = |vehicle: &VehicleType| *vehicle.extras == VehicleExtras::default();
-        Self {
-            full: problem.depots > 1
-                || !problem.extras.fit_basic_model()
-                || !problem.fleet.iter().all(usual),
-            timed: windowed || released || forbidding || problem.fleet.iter().any(|v| v.is_timed()),
-            summed: !forbidding && !has_binding_windows(problem),
-            windowed,
-            tight: has_narrow_windows(problem),
-            forbidding,
-            symmetric,
-            far: 2.0 * positive(longest),
-            load_units: (0..problem.load_kinds()).map(load_unit).collect(),
-            time_unit: positive(slowest),
-        }
     }
 }
 
@@ -137,13 +77,10 @@ impl Instance {
     ) -> Self {
         let mut instance = Self { balances_idle, ..self.clone() };
         (instance.problem.fleet, instance.balance) = (fleet, balance);
-        instance.features.full |= balance > 0.0;
         instance.features.timed |= balance > 0.0;
+        instance.features.plain &= balance == 0.0;
         let unservable = find_unservable(&instance);
         instance.tasks.set_unservable(unservable);
-        if instance.is_full() && balance == 0.0 && shifts::absorb(&mut instance.problem) {
-            instance.features.full = false;
-        }
         instance
     }
 
@@ -191,45 +128,92 @@ impl Instance {
     /// The length of a leg, if it is a fixed edge.
     #[inline(always)]
     pub fn fixed_length(&self, from: Node, to: Node) -> Option<f64> {
-        let customer = if from == DEPOT { to } else { from };
-        let (leg, length) = self.fixed_edges.get(customer as usize)?.leg(customer)?;
-        (leg == [from, to]).then_some(length)
+        if !self.has_fixed_edges() {
+            return None;
+        }
+        match (self.fixed_edge(from), self.fixed_edge(to)) {
+            (FixedEdge::With(other, length), _) if other == to => Some(length),
+            (FixedEdge::End(length), _) if !self.is_customer(to) => Some(length),
+            (_, FixedEdge::Start(length)) if !self.is_customer(from) => Some(length),
+            _ => None,
+        }
     }
 
-    /// Whether the instance needs the full model. The basic model has one depot, one kind of load
-    /// and one window for each customer. `search::anneal` also uses the full model's search for
-    /// some basic instances, such as one with unserved customers.
-    pub fn is_full(&self) -> bool {
-        self.features.full
+    /// Whether one kind of load, which is only delivered, is the only constraint.
+    pub fn is_plain(&self) -> bool {
+        self.features.plain
+    }
+
+    /// Whether every customer is a required task of its own, and no vehicle reloads. The stops of
+    /// a complete plan are then exactly the customers.
+    #[inline(always)]
+    pub fn has_simple_tasks(&self) -> bool {
+        self.features.simple_tasks
     }
 
     /// Whether a route's timing can make it infeasible or dear.
+    #[inline(always)]
     pub fn is_timed(&self) -> bool {
         self.features.timed
     }
 
-    /// Whether a route's duration is the plain sum of its travel and service times, in the basic
-    /// model: no customer's window binds, and no leg is forbidden.
+    /// Whether a route's timing depends on when it reaches each stop, as with binding windows or
+    /// breaks. Otherwise its duration is the sum of its travel and service times.
     #[inline(always)]
-    pub fn has_plain_durations(&self) -> bool {
-        self.features.summed
+    pub fn needs_timeline(&self) -> bool {
+        self.features.timed && self.features.scheduled
+    }
+
+    /// Whether the load can rise along a route, through collections, shipments or reloads.
+    /// Otherwise a route's highest load is the sum of its deliveries.
+    #[inline(always)]
+    pub fn has_load_profiles(&self) -> bool {
+        self.features.load_profiles
+    }
+
+    /// Whether any vehicle has a limit on its stops, reloads, distance or driving time.
+    #[inline(always)]
+    pub fn has_route_limits(&self) -> bool {
+        self.features.route_limits
+    }
+
+    /// Whether the cost of every leg is the length of a straight line in the plane. Open routes,
+    /// profiles and backhauls all have other legs.
+    pub fn is_in_plane(&self) -> bool {
+        self.features.in_plane
+    }
+
+    pub fn can_contract(&self) -> bool {
+        self.has_simple_tasks()
+            && self.depots == 1
+            && self.balance == 0.0
+            && self.load_kinds() == 1
+            && self.extras.several_windows.len()
+                + self.extras.setups.len()
+                + self.extras.releases.len()
+                + self.extras.collections.len()
+                + self.extras.needs.len()
+                == 0
+            && self.fleet.iter().all(|v| *v.extras == Default::default())
     }
 
     pub fn has_windows(&self) -> bool {
         self.features.windowed
     }
 
-    /// Whether enough windows are narrow to decide the order of the stops, in the basic model.
+    /// Whether enough windows are narrow to decide the order of the stops.
     #[inline(always)]
     pub fn has_tight_windows(&self) -> bool {
-        self.features.tight && !self.features.summed && !self.features.full
+        self.features.tight && self.needs_timeline()
     }
 
+    #[inline(always)]
     pub fn forbids_legs(&self) -> bool {
         self.features.forbidding
     }
 
     /// Whether every leg is the same in both directions.
+    #[inline(always)]
     pub fn is_symmetric(&self) -> bool {
         self.features.symmetric
     }
@@ -239,12 +223,14 @@ impl Instance {
         !self.features.symmetric || self.features.windowed
     }
 
-    /// Whether legs and windows let any segment of a route be reversed at no cost. Unlike
-    /// [`Self::is_directed`], this ignores windows that are no narrower than the depot's hours.
-    #[inline(always)]
+    /// Whether a reversed segment costs the same and is likely to be as feasible: legs are
+    /// symmetric, and neither tight windows nor shipments decide the order. A fixed edge can be
+    /// reversed only if the order of the stops that it stands for cannot matter at all.
     pub fn is_reversible(&self) -> bool {
+        let order_matters = self.needs_timeline() || self.has_load_profiles();
         self.features.symmetric
-            && (!self.features.windowed || (self.features.summed && !self.features.full))
+            && self.extras.shipments.is_empty()
+            && !(self.has_tight_windows() || self.has_fixed_edges() && order_matters)
     }
 
     /// The largest amount of the first kind of load at one stop. All overload is expressed in that
@@ -301,16 +287,22 @@ impl Instance {
         self.customers().map(stake).sum()
     }
 
-    /// As [`Self::distance_by`] for the first profile, but a fixed edge has its own length.
+    /// As [`Self::distance_by`] for the first profile.
     #[inline]
     pub fn distance(&self, from: Node, to: Node) -> f64 {
-        self.fixed_length(from, to).unwrap_or_else(|| self.distance_by(0, from, to))
+        self.distance_by(0, from, to)
     }
 
     /// The cost of a leg for a profile. It is always finite: a forbidden leg is merely long, and
-    /// its travel time makes the route infeasible.
+    /// its travel time makes the route infeasible. A fixed edge has its own length.
     #[inline]
     pub fn distance_by(&self, profile: usize, from: Node, to: Node) -> f64 {
+        self.fixed_length(from, to).unwrap_or_else(|| self.direct_distance(profile, from, to))
+    }
+
+    /// As [`Self::distance_by`], as if no edge were fixed.
+    #[inline]
+    pub fn direct_distance(&self, profile: usize, from: Node, to: Node) -> f64 {
         if backhauls::forbids(self, from, to) {
             self.features.far
         } else if self.is_free(from, to) {
@@ -320,23 +312,26 @@ impl Instance {
         }
     }
 
-    /// As [`Self::travel_by`] for the first profile, but a fixed edge takes no time.
+    /// As [`Self::travel_by`] for the first profile.
     #[inline]
     pub fn travel(&self, from: Node, to: Node) -> f64 {
-        if self.fixed_length(from, to).is_some() { 0.0 } else { self.travel_by(0, from, to) }
+        self.travel_by(0, from, to)
     }
 
     /// The travel time of a leg for a profile. That of a forbidden leg is −[`Self::time_unit`],
-    /// which `DurationSegment::then` counts as that much time warp.
+    /// which `DurationSegment::then` counts as that much time warp. A fixed edge takes no time.
     #[inline]
     pub fn travel_by(&self, profile: usize, from: Node, to: Node) -> f64 {
+        if self.fixed_length(from, to).is_some() {
+            return 0.0;
+        }
         let (distance, time) = self.leg(profile, from, to);
         let open = distance.is_finite() && time.is_finite() && !backhauls::forbids(self, from, to);
         if open { time } else { -self.features.time_unit }
     }
 
-    /// Calls `each` with one row after another of the matrices of [`Self::distance_by`] and
-    /// [`Self::travel_by`]. Their last row and column are those of [`Problem::nowhere`].
+    /// Calls `each` with one row after another of the matrices of costs and of travel times, as if
+    /// no edge were fixed. Their last row and column are those of [`Problem::nowhere`].
     pub fn each_row(&self, profile: usize, mut each: impl FnMut(&[f64], &[f64])) {
         let (nodes, (distances, times, _)) = (self.nowhere() as usize, self.metrics(profile));
         let (mut row, mut time_row) = (vec![0.0; nodes + 1], vec![0.0; nodes + 1]);

@@ -2,7 +2,7 @@
 //!
 //! - `stated`: the [`Problem`] as the caller states it, with its `fleet` and its `metric`.
 //! - `instance`: an [`Instance`] is a problem with what the search derives from it once: its
-//!   `tasks`, the legs that `backhauls` forbid, and `shifts` restated more simply.
+//!   `tasks`, the legs that `backhauls` forbid, and the `features` that it uses.
 //! - `plan`: a [`Plan`] of routes, its `score`, and the `spare_vehicles` that it leaves.
 //! - `finding`: the rules that a plan can break.
 //! - `contraction`: fixed edges, which stand for the parts of routes that a subproblem leaves out.
@@ -14,6 +14,7 @@
 
 mod backhauls;
 mod contraction;
+mod features;
 mod finding;
 mod fleet;
 mod instance;
@@ -24,7 +25,6 @@ mod numbers;
 mod plan;
 mod score;
 mod shared_slice;
-mod shifts;
 mod spare_vehicles;
 mod stated;
 mod tasks;

@@ -3,7 +3,7 @@
 /// The index of a depot or of a customer.
 pub type Node = u32;
 
-/// The first depot, which in the basic model is the only one.
+/// The first depot.
 pub const DEPOT: Node = 0;
 
 /// A node's entry in a list that may be empty.

@@ -47,7 +47,7 @@ impl Plan {
 
     /// The leaders of the tasks that are left out, apart from those that no plan can serve.
     pub fn unserved(&self, instance: &Instance) -> Vec<Node> {
-        if !instance.is_full() && self.beyond_routes.missed == 0.0 {
+        if instance.has_simple_tasks() && self.beyond_routes.missed == 0.0 {
             return Vec::new();
         }
         let route_of = self.route_of(instance);

@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use super::fleet::VehicleType;
+use super::fleet::{VehicleExtras, VehicleType};
 use super::metric::Metric;
 use super::node::{DEPOT, Node, entry, pick};
 
-/// The fields of the basic model, and `extras` for the rest. Every list has one entry for each
+/// Deliveries with one window each, and `extras` for the rest. Every list has one entry for each
 /// node, the depots first. Units are the caller's: one for distances, one for times, one for each
 /// load.
 #[derive(Clone, Debug)]
@@ -117,6 +117,11 @@ impl Problem {
         self.depots as Node..self.demands.len() as Node
     }
 
+    #[inline(always)]
+    pub fn is_customer(&self, node: Node) -> bool {
+        self.customers().contains(&node)
+    }
+
     /// Where an open route starts or ends: a node past the last, whose legs are free.
     #[inline(always)]
     pub fn nowhere(&self) -> Node {
@@ -128,6 +133,19 @@ impl Problem {
     pub fn ends(&self, vehicle: &VehicleType) -> [Node; 2] {
         let end = vehicle.extras.end.filter(|_| !self.open_routes);
         [vehicle.extras.start, end].map(|depot| depot.unwrap_or(self.nowhere()))
+    }
+
+    /// The windows in which a vehicle's route may start and end: its shift, within the hours of
+    /// its depots.
+    #[inline(always)]
+    pub fn start_and_end_windows(&self, vehicle: &VehicleType) -> [[f64; 2]; 2] {
+        let VehicleExtras { shift, departure, .. } = *vehicle.extras;
+        let hours = |depot: Node| self.windows.get(depot as usize).copied();
+        let [start, end] = self.ends(vehicle).map(|at| hours(at).unwrap_or([0.0, f64::INFINITY]));
+        [
+            [start[0].max(shift[0]).max(departure[0]), start[1].min(departure[1])],
+            [end[0], end[1].min(shift[1])],
+        ]
     }
 
     #[inline(always)]
@@ -226,37 +244,5 @@ impl Problem {
             },
             ..*self
         }
-    }
-}
-
-impl ProblemExtras {
-    /// Whether the basic model can search a problem with these extras. That model ignores every
-    /// field that is tested here. All are named, so that a new one cannot be forgotten.
-    pub(crate) fn fit_basic_model(&self) -> bool {
-        let Self {
-            more_demands,
-            collections,
-            shipped,
-            shipments,
-            groups,
-            several_windows,
-            releases,
-            setups,
-            needs,
-            optional,
-            prizes,
-            // The next five fields matter only with a field above, or with a vehicle's extras.
-            lengths: _,
-            profiles: _,
-            places: _,
-            deliveries_first: _,
-            eager_breaks: _,
-            // Priorities matter only once a customer is left out, when the full model takes over.
-            priorities: _,
-        } = self;
-        [releases, setups, prizes].iter().all(|list| list.is_empty())
-            && [more_demands, collections, shipped].iter().all(|list| list.is_empty())
-            && shipments.len() + groups.len() + several_windows.len() == 0
-            && needs.len() + optional.len() == 0
     }
 }

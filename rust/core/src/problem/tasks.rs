@@ -57,7 +57,8 @@ pub struct Tasks {
 impl Tasks {
     pub(crate) fn new(problem: &Problem) -> Self {
         let extras = &problem.extras;
-        if extras.fit_basic_model() && extras.priorities.is_empty() {
+        let stated = extras.shipments.len() + extras.groups.len() + extras.optional.len();
+        if stated + extras.priorities.len() == 0 {
             return Self::default();
         }
         let mut tasks = Self { memberships: memberships(problem), ..Self::default() };

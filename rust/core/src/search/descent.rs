@@ -2,7 +2,7 @@
 
 use super::moves::{Move, Swap, TwoOpt};
 use super::simd::{Lookup, Tables};
-use super::state::{Basic, Penalties, Tours, bits};
+use super::state::{General, Penalties, Tours, bits};
 use crate::filter::retain;
 use crate::problem::{Instance, Node, Plan};
 use crate::tuning::MOVES;
@@ -10,7 +10,7 @@ use crate::workers::Halt;
 
 /// A first-improvement descent. Its penalties are so high that limits are hard in effect.
 pub struct Descent<'a> {
-    tours: Tours<'a, Lookup<'a>, Basic>,
+    tours: Tours<'a, Lookup<'a>, General>,
     penalties: Penalties,
     /// The least fall in price that counts as an improvement. A smaller one is rounding noise.
     least_gain: f64,
@@ -63,7 +63,8 @@ impl<'a> Descent<'a> {
 
     /// Tries a swap for each customer, and returns whether any improved the plan.
     fn swap(&mut self) -> bool {
-        let simple = !self.tours.is_mixed()
+        let simple = self.tours.vehicles.types.len() == 1
+            && self.tours.instance.depots == 1
             && self.tours.tours.iter().all(|tour| self.tours.is_feasible(tour));
         let mut improved = false;
         for customer in self.tours.instance.customers() {
@@ -164,7 +165,7 @@ impl<'a> Descent<'a> {
     }
 
     fn keep_if_better(&mut self) -> bool {
-        let better = self.tours.change() < -self.least_gain;
+        let better = self.tours.are_acceptable(-self.least_gain);
         match better {
             true => self.tours.commit(|_, _| ()),
             false => self.tours.roll_back(),

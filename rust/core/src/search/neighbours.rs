@@ -132,7 +132,7 @@ fn time_distance(instance: &Instance, from: Node, to: Node) -> f64 {
     let (first, second, travel) =
         (instance.visit(from), instance.visit(to), instance.travel(from, to));
     let both = first.then(travel, &second);
-    let waiting = both.duration - first.duration - second.duration - travel;
+    let waiting = both.duration() - first.duration() - second.duration() - travel;
     (travel.abs() + both.time_warp + MOVES.waiting_weight * waiting).abs()
 }
 

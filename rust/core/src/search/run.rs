@@ -40,8 +40,6 @@ pub struct AnnealingRun<'a> {
     /// The end of this run. The first few steps are taken regardless, so that the set-up is not
     /// wasted.
     pub halt: Halt,
-    /// The end of the whole solve. It cuts a step short in the full model, whose steps can be slow.
-    pub solve_halt: &'a Halt,
     /// The steps for each customer in the ant's whole cooling, of which this run is a part.
     pub budget: f64,
     pub seed: Seed,

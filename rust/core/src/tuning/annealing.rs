@@ -15,8 +15,12 @@ tuning! {
         steps_per_update: u64 = 64,
         /// Such updates between two estimates of what each customer costs to serve.
         updates_per_cost_estimate: u64 = 4,
-        /// Time after which a run of the full model, whose steps can be slow, checks its halt at
-        /// every step.
+        /// Labels that a run may spend on finding the best windows and breaks, for each step. A
+        /// tour keeps its present choices while they are used up.
+        labels_per_step: isize = 300,
+        /// Mean route size, in customers, from which steps can be slow.
+        route_size_for_slow_steps: f64 = 150.0,
+        /// Time after which a run with slow steps ends at its halt, and not at the next update.
         shortest_run: Duration = Duration::from_millis(20),
         /// Probability that a step starts from an infeasible tour, if there is one. Cheap repairs
         /// are then found before rising penalties force a dear one.
@@ -27,8 +31,8 @@ tuning! {
 
         // The form of the search.
 
-        /// Most customers with which an instance with a matrix is given to the full model, for the
-        /// sake of its random insertions (see `RUIN_RECREATE.random_insertion_chance`).
+        /// Most customers with which an instance with a matrix is given to the general model, for
+        /// the sake of its random insertions (see `RUIN_RECREATE.random_insertion_chance`).
         most_customers_for_random_insertion: usize = 15,
         /// Slots for tours that are empty at the start of a run, at least.
         slots_for_new_routes: usize = 8,
@@ -49,7 +53,7 @@ tuning! {
         least_penalty: f64 = 1e-2,
         /// Highest penalty, in unit costs.
         most_penalty: f64 = 1e5,
-        /// Load that a stop is assumed to have in the full model, as a share of the largest:
+        /// Load that a stop is assumed to have if none has any, as a share of the largest:
         /// total load = assumed_load_share × `Instance::load_unit` × stops.
         assumed_load_share: f64 = 0.5,
 

@@ -5,7 +5,7 @@ use super::declare::tuning;
 tuning! {
     /// How an instance is classified, and how its routes are priced.
     pub const EVALUATION: EvaluationTuning {
-        /// A window is narrow if its width is below this share of the first depot's hours.
+        /// A window is narrow if its width is below this share of the fleet's working hours.
         narrow_window_share: f64 = 0.5,
         /// Windows count as tight if at least one node in this many has a narrow one.
         nodes_per_narrow_window: usize = 50,
@@ -14,13 +14,17 @@ tuning! {
         route_time: f64 = 4.0,
         /// The rate of the balance penalty grows as 1 / max(spread, this).
         least_spread: f64 = 0.02,
-        /// Partial timetables that the timing of one route may follow, over all stops and numbers
-        /// of breaks. Only a route of hundreds of stops with many breaks has more, and is then
-        /// timed a little too long at worst. The checker must follow far more, so that it accepts
-        /// what the search does.
-        timetables_per_route: usize = 250_000,
-        /// Partial timetables that are followed for each number of breaks, however long the route.
-        fewest_timetables: usize = 8,
+        /// Labels that the timing of one route may keep, over all stops and numbers of breaks. Only
+        /// a route of hundreds of stops with many breaks has more, and is then timed a little too
+        /// long at worst. The checker must keep far more, so that it accepts what the search does.
+        labels_per_route: usize = 250_000,
+        /// Labels that are kept for each number of breaks, however long the route.
+        fewest_labels: usize = 8,
+        /// A break stays on its leg if it starts within this share of its window's width from the
+        /// window's middle.
+        centred_break_share: f64 = 0.25,
+        /// Most legs that are tried for a break that does not.
+        break_centring_tries: usize = 2,
         /// With more points than this, the n² search for a detour that is quicker than the direct
         /// leg is skipped in proving a customer unservable. Between points, only rounding can make
         /// a detour quicker.

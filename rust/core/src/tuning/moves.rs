@@ -27,7 +27,8 @@ tuning! {
         trip_exchanges: usize = 2,
         /// Attempts to replace a forbidden leg, in a run that starts from an infeasible plan.
         leg_replacements: usize = 8,
-        /// Probability that a step of the full model also tries a tour on another vehicle.
+        /// Probability that a step also tries a tour on another vehicle, where vehicles differ in
+        /// more than their sizes and costs.
         reassignment_chance: f64 = 0.1,
         /// Temperature of the small moves, as a share of that of ruin and recreate. It is lower
         /// because they change few legs.
@@ -77,6 +78,11 @@ tuning! {
 
         // Changing vehicles.
 
+        /// Probability that a step changes vehicles at random before it inserts, if they differ in
+        /// size or cost.
+        vehicle_change_chance: f64 = 0.1,
+        /// The same probability if they differ otherwise, or if tasks are not simple.
+        equal_vehicle_change_chance: f64 = 0.03,
         /// Probability that a random change of vehicles opens a new tour.
         open_tour_chance: f64 = 0.5,
         /// Probability that, if it does, a ruined tour changes its vehicle as well.

@@ -7,7 +7,7 @@ use InsertionOrder::{Farthest, Heaviest, Nearest, Random};
 use super::declare::tuning;
 
 /// Which customers a step inserts first: by demand, by distance from the depot, or at random. The
-/// numbers index the sort keys in `Recreate`.
+/// numbers index the sort keys in `InsertionOrders`.
 #[derive(Clone, Copy)]
 pub enum InsertionOrder {
     Heaviest = 0,
@@ -45,7 +45,7 @@ tuning! {
         /// which it starts. That bounds the search for the nearest fixed edge.
         string_reach: usize = 40,
 
-        // Recreate, in every model.
+        // Recreate.
 
         /// The order in which a step inserts its customers is drawn from this list, which has the
         /// weights 4:4:2:1 of Christiaens and Vanden Berghe.
@@ -62,8 +62,7 @@ tuning! {
         blink_chance: f64 = 0.01,
         /// Probability that a step is strict: it inserts at raised penalties.
         strict_step_chance: f64 = 0.2,
-        /// Factor by which a strict step raises the load penalty, and in the full model the time
-        /// penalty too.
+        /// Factor by which a strict step raises the load penalty.
         strict_penalty_factor: f64 = 100.0,
         /// Least expected cost of reinserting a customer, as a share of its present cost:
         /// floor = cost_floor_share × cost of min(detour, leg in, leg out). A step gives up once
@@ -71,21 +70,16 @@ tuning! {
         /// early, and few that would have been accepted.
         cost_floor_share: f64 = 0.9,
 
-        // Recreate with a mixed fleet, in the basic model.
+        // Recreate with a mixed fleet.
 
-        /// Probability that a step changes vehicles at random before it inserts.
-        vehicle_change_chance: f64 = 0.1,
+        /// Most types of spare vehicle that one step tries.
+        sampled_vehicle_types: usize = 9,
         /// What the choice of vehicles at the end of a step is expected to save at most, as a share
         /// of the mean cost of a route. The step gives up only that much above its limit.
         vehicle_change_allowance: f64 = 0.1,
 
-        // Recreate in the full model.
+        // Recreate with tasks that may stay unserved, in very small instances, and with shipments.
 
-        /// Probability that a step puts one of its ruined tours on a spare vehicle. Greedy
-        /// insertion would not, since the change pays off only once the tour is refilled.
-        vehicle_change_chance_in_full_model: f64 = 0.05,
-        /// Probability that a step opens a new tour for its first task, for the same reason.
-        new_tour_chance: f64 = 0.03,
         /// Probability that a step serves its first unserved task even at a loss, so that other
         /// tasks may follow it and make the detour pay.
         unprofitable_task_chance: f64 = 0.3,
@@ -109,9 +103,8 @@ tuning! {
         random_skip_chance: f64 = 0.2,
         /// Such a step adds a reload with one in this many tasks, if the vehicle can reload.
         random_tasks_per_reload: usize = 3,
-        /// Tour size, in stops, above which the halt is checked between the pickup positions of one
-        /// shipment, because trying all pairs of positions takes long.
-        long_tour_for_shipments: usize = 200,
+        /// Most legs of one tour that are priced exactly for a pickup, and for a delivery.
+        most_legs_per_shipment_stop: usize = 12,
 
         // The value of serving a wanted task, in units of cost:
         // value = unit × factor × (1 + urgency) + prize. The factor follows the task's priority.
@@ -158,6 +151,9 @@ tuning! {
         /// a second. After that, removal takes the first stops of a route, and insertion tries only
         /// the tours of a task's neighbours.
         exhaustive_effort: usize = 30_000_000,
+        /// While that work lasts: the positions on each tour that are timed anew for a task which
+        /// fits no tour's present windows and breaks.
+        exact_trials: usize = 4,
         /// Once that work is spent, a route loses ⌈stops / removal_divisor⌉ stops at a time.
         removal_divisor: usize = 16,
         /// After a halt, a route loses ⌈stops / removal_divisor_after_halt⌉ stops at a time.

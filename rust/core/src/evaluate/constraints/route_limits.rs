@@ -1,6 +1,6 @@
 //! Limits on a route's sums: its stops, reloads, distance and driving time.
 
-use crate::evaluate::route_view::{Addition, RouteView};
+use crate::evaluate::route_view::{Addition, Edit, LegSum, RouteView};
 use crate::problem::{Node, larger, lenient};
 use crate::tuning::EVALUATION;
 
@@ -14,53 +14,53 @@ pub struct RouteTotals {
 }
 
 /// The length of a leg. That of a forbidden leg is 0, since it already counts as time warp.
-#[inline(always)]
 fn length(route: &RouteView, from: Node, to: Node) -> f64 {
     let length = route.instance.length(route.vehicle.extras.profile, from, to);
     if length.is_finite() { length } else { 0.0 }
 }
 
 impl RouteTotals {
-    #[inline(always)]
     pub fn of(route: &RouteView) -> Self {
-        let mut reloads = 0.0;
-        if !route.vehicle.extras.reloads.is_empty() {
-            reloads = (1..route.last()).filter(|&at| route.is_depot(at)).count() as f64;
-        }
-        let stops = (route.last() - 1) as f64 - reloads;
-        Self { stops, reloads, ..Self::default() }
-            .with_legs(route, |leg| route.nodes.windows(2).map(|ends| leg(ends[0], ends[1])).sum())
+        let stops = route.nodes[1..route.last()].iter().copied();
+        Self::default().with_stops(route, stops, 1.0).with_legs(route, route.nodes)
+    }
+
+    /// The sums after an edit.
+    #[inline(always)]
+    pub fn after(self, route: &RouteView, edit: &Edit) -> Self {
+        self.with_stops(route, edit.stops.iter().copied(), edit.sign()).with_legs(route, edit)
     }
 
     #[inline(always)]
-    pub fn with_stops(self, count: u32) -> Self {
-        Self { stops: self.stops + f64::from(count), ..self }
+    pub fn with(self, route: &RouteView, addition: &Addition) -> Self {
+        self.with_stops(route, addition.stops().map(|(_, node)| node), 1.0)
+            .with_legs(route, &addition.on(route.nodes))
     }
 
+    /// Counts `stops` in, or out if the `sign` is −1.
     #[inline(always)]
-    pub fn with(mut self, route: &RouteView, addition: &Addition) -> Self {
-        for (_, node) in addition.stops() {
-            match route.instance.customers().contains(&node) {
-                true => self.stops += 1.0,
-                false => self.reloads += 1.0,
-            }
-        }
-        self.with_legs(route, |leg| addition.detour(route.nodes, leg))
-    }
-
-    /// Adds the distance and the driving time of some legs. `sum` adds up a given function over
-    /// those legs.
-    #[inline(always)]
-    fn with_legs(
+    pub fn with_stops(
         mut self,
         route: &RouteView,
-        sum: impl Fn(&dyn Fn(Node, Node) -> f64) -> f64,
+        stops: impl IntoIterator<Item = Node>,
+        sign: f64,
     ) -> Self {
+        for node in stops {
+            match route.instance.is_customer(node) {
+                true => self.stops += sign,
+                false => self.reloads += sign,
+            }
+        }
+        self
+    }
+
+    #[inline(always)]
+    fn with_legs(mut self, route: &RouteView, legs: &(impl LegSum + ?Sized)) -> Self {
         if route.vehicle.extras.max_distance.is_finite() {
-            self.distance += sum(&|from, to| length(route, from, to));
+            self.distance += legs.sum(|from, to| length(route, from, to));
         }
         if route.vehicle.extras.max_driving.is_finite() {
-            self.driving += sum(&|from, to| larger(route.travel(from, to), 0.0));
+            self.driving += legs.sum(|from, to| larger(route.travel(from, to), 0.0));
         }
         self
     }

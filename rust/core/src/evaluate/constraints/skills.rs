@@ -9,7 +9,6 @@ pub fn serves(instance: &Instance, vehicle: &VehicleType, customer: Node) -> boo
 }
 
 pub(crate) fn permit(instance: &Instance, vehicle: &VehicleType, stops: &[Node]) -> bool {
-    let fine =
-        |stop: &Node| serves(instance, vehicle, *stop) || !instance.customers().contains(stop);
+    let fine = |stop: &Node| serves(instance, vehicle, *stop) || !instance.is_customer(*stop);
     vehicle.extras.serves.is_empty() || stops.iter().all(fine)
 }

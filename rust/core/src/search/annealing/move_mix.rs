@@ -14,12 +14,7 @@ pub struct MoveMix {
 }
 
 impl MoveMix {
-    /// The `full` model gets no long CROSS exchanges, since their predicted price would miss too
-    /// many of its constraints.
-    pub fn new(
-        &AnnealingRun { instance, route_size, start, .. }: &AnnealingRun,
-        full: bool,
-    ) -> Self {
+    pub fn new(&AnnealingRun { instance, route_size, start, .. }: &AnnealingRun) -> Self {
         let (two_opts, long_exchanges, fewest, temperature_factor) =
             match instance.has_tight_windows() {
                 true => (
@@ -37,7 +32,9 @@ impl MoveMix {
             };
         let count = |[each, most]: [f64; 2]| (each * route_size).min(most) as usize;
         let two_opts = count(two_opts).max(1);
-        let long_exchanges = if full || start.routes.len() < 2 { 0 } else { count(long_exchanges) };
+        // A long segment nearly always holds half a shipment.
+        let is_futile = start.routes.len() < 2 || !instance.extras.shipments.is_empty();
+        let long_exchanges = if is_futile { 0 } else { count(long_exchanges) };
         let [three_opts, short_exchanges] =
             match instance.is_reversible() && route_size < MOVES.route_size_for_three_opt {
                 true => [0; 2],

@@ -13,8 +13,11 @@ use crate::search::tests::probe;
 pub struct PlanTracker {
     /// The score of each tour, by slot.
     scores: [Score; SLOTS],
-    /// The sum of `scores` and of the score of a plan without routes.
+    /// The sum of `scores` and of the score of the tasks that are not in them.
     total: Score,
+    /// Whether `scores` include the worth of the tours' customers. That is needless if the same
+    /// tasks stay unserved throughout.
+    counts_worth: bool,
     /// The overloaded tours, as a bit mask.
     overloaded: u64,
     /// The tours with a time violation, as a bit mask.
@@ -26,12 +29,23 @@ pub struct PlanTracker {
 impl PlanTracker {
     #[inline(never)]
     pub fn new<L: Legs, M: Model>(tours: &Tours<L, M>) -> Self {
-        let total = if M::FULL { tours.instance.empty_plan_score() } else { Score::default() };
+        let (instance, counts_worth) = (tours.instance, !tours.objective.values.is_empty());
+        let mut total = if M::PLAIN { Score::default() } else { instance.empty_plan_score() };
+        if !M::PLAIN && !counts_worth {
+            total = total - tours.tours.iter().map(|tour| instance.worth(tour.inner_stops())).sum();
+        }
         let empty =
             Snapshot { routes: vec![(0, Vec::new()); SLOTS], stale: 0, score: Score::default() };
         let scores = [Score::default(); SLOTS];
-        let mut tracker =
-            Self { scores, total, overloaded: 0, late: 0, last: empty.clone(), best: empty };
+        let mut tracker = Self {
+            scores,
+            total,
+            counts_worth,
+            overloaded: 0,
+            late: 0,
+            last: empty.clone(),
+            best: empty,
+        };
         (0..SLOTS).for_each(|slot| tracker.record(tours, slot));
         let score = tracker.score(tours);
         tracker.last.update(&tours.tours, score);
@@ -101,10 +115,9 @@ impl PlanTracker {
         let ([overload, time_violation], mut score) = (tours.violations(tour), Score::default());
         if tour.size() > 0 {
             score.excess = instance.excess(overload, time_violation);
-            score.cost = instance.fleet[tour.vehicle].cost(tour.distance);
+            score.cost = tours.vehicle_of(tour).cost(tour.distance) + tour.hours_cost;
         }
-        if M::FULL {
-            score.cost += tour.evaluated.hours_cost;
+        if !M::PLAIN && self.counts_worth {
             score = score - instance.worth(tour.inner_stops());
         }
         self.total = self.total + (score - self.scores[slot]);
@@ -121,7 +134,7 @@ impl PlanTracker {
         let infeasible = bits(self.overloaded | self.late);
         let excess = infeasible.fold(0.0, |sum, slot| sum + self.scores[slot].excess);
         let mut score = Score { excess, ..self.total };
-        if M::FULL && tours.objective.balance_penalty.only_guides {
+        if !M::PLAIN && tours.objective.balance_penalty.only_guides {
             score.cost += tours.balance_beyond_penalty(tours.tours.iter());
         }
         score
@@ -151,7 +164,7 @@ impl PlanTracker {
     #[inline(never)]
     fn accept<L: Legs, M: Model>(&mut self, tours: &mut Tours<L, M>, recreate: &mut Recreate) {
         tours.commit(|tours, slot| {
-            recreate.record(tours.instance, slot, &tours.tours[slot]);
+            recreate.record(tours, slot);
             self.record(tours, slot);
         });
         #[cfg(test)]

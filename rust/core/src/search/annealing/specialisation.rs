@@ -8,27 +8,27 @@ use crate::search::simd::{Avx2, has_avx2};
 use crate::search::simd::{Legs, Lookup, Points, Portable, Tables};
 #[cfg(target_arch = "x86_64")]
 use crate::search::state::Plain;
-use crate::search::state::{Basic, Full, Model};
+use crate::search::state::{General, Model};
 use crate::tuning::ANNEALING;
 
 /// Anneals with the fastest compiled copy of the search that the instance and the processor allow.
 pub fn anneal(run: &AnnealingRun) -> AnnealingResult {
-    let instance = run.instance;
-    let served: usize = run.start.routes.iter().map(|route| route.stops.len()).sum();
-    let tiny_matrix = served <= ANNEALING.most_customers_for_random_insertion
-        && matches!(instance.distances, Metric::Matrix { .. });
-    let full = instance.is_full()
-        || served < instance.customers().len()
-        || (tiny_matrix && !instance.has_fixed_edges());
-    if full {
-        let tables = &Tables::new(instance);
-        return run_portably::<Lookup, Full>(run, tables, Lookup::new(instance, tables));
-    }
     #[cfg(target_arch = "x86_64")]
     if has_avx2() {
         return anneal_with_avx2(run);
     }
     anneal_portably(run)
+}
+
+/// Whether the plain copy can take a run. It serves every customer, on vehicles that are all alike,
+/// and it lacks the random insertions that a very small matrix needs.
+#[cfg(target_arch = "x86_64")]
+fn is_plain(AnnealingRun { instance, start, .. }: &AnnealingRun) -> bool {
+    let customers = instance.customers().len();
+    let served: usize = start.routes.iter().map(|route| route.stops.len()).sum();
+    let is_tiny_matrix = customers <= ANNEALING.most_customers_for_random_insertion
+        && matches!(instance.distances, Metric::Matrix { .. });
+    instance.is_plain() && instance.fleet.len() == 1 && served == customers && !is_tiny_matrix
 }
 
 /// The tables of an instance. If its distances can be computed in the plane, it also returns the
@@ -40,12 +40,14 @@ fn prepare(instance: &Instance) -> (Tables, Option<Points>) {
     }
 }
 
-/// Anneals in the basic model, on any processor.
+/// Anneals on any processor.
 pub(crate) fn anneal_portably(run: &AnnealingRun) -> AnnealingResult {
     match &prepare(run.instance) {
-        (tables, Some(points)) => run_portably::<_, Basic>(run, tables, points.legs::<Portable>()),
+        (tables, Some(points)) => {
+            run_portably::<_, General>(run, tables, points.legs::<Portable>())
+        }
         (tables, None) => {
-            run_portably::<Lookup, Basic>(run, tables, Lookup::new(run.instance, tables))
+            run_portably::<Lookup, General>(run, tables, Lookup::new(run.instance, tables))
         }
     }
 }
@@ -69,16 +71,16 @@ pub(crate) fn anneal_with_avx2(run: &AnnealingRun) -> AnnealingResult {
         run_steps::<L, M>(run, tables, legs)
     }
     let (instance, (tables, points)) = (run.instance, &prepare(run.instance));
-    let plain = !instance.is_timed() && instance.fleet.len() == 1;
+    let plain = is_plain(run);
     let lookup = Lookup::<Avx2>::new(instance, tables);
     assert!(has_avx2());
     // SAFETY: the processor has these features.
     unsafe {
         match (points, plain) {
             (Some(points), true) => fast::<_, Plain>(run, tables, points.legs::<Avx2>()),
-            (Some(points), false) => fast::<_, Basic>(run, tables, points.legs::<Avx2>()),
+            (Some(points), false) => fast::<_, General>(run, tables, points.legs::<Avx2>()),
             (None, true) => fast::<_, Plain>(run, tables, lookup),
-            (None, false) => fast::<_, Basic>(run, tables, lookup),
+            (None, false) => fast::<_, General>(run, tables, lookup),
         }
     }
 }

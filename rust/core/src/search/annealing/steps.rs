@@ -10,12 +10,12 @@ use super::move_mix::MoveMix;
 use super::plan_tracker::PlanTracker;
 use crate::problem::Node;
 use crate::random::Random;
-use crate::search::insert::{Recreate, RecreateTasks, UnservedTasks};
+use crate::search::insert::{InsertionSearch, Recreate, UnservedTasks};
 use crate::search::moves::{
     exchange_trips, long_cross_exchange, or_opt_or_cross_exchange, reassign_vehicle,
     replace_forbidden_leg, sequential_three_opt, two_opt_or_two_opt_star,
 };
-use crate::search::ruin::{MOST_REMOVED, Ruin};
+use crate::search::ruin::{MOST_REMOVED, Ruin, remove_whole_tasks};
 use crate::search::run::{AnnealingResult, AnnealingRun};
 use crate::search::simd::{Legs, Tables};
 use crate::search::state::{Model, PenaltyRule, SLOTS, Tours, bits};
@@ -41,17 +41,16 @@ pub fn run_steps<L: Legs, M: Model>(
     let centres = centres.unwrap_or(&everywhere);
     let mut tours = Tours::<L, M>::new(instance, tables, legs);
     let mut unserved_tasks = UnservedTasks::default();
-    if M::FULL {
+    if !M::PLAIN {
         (unserved_tasks, tours.objective) = UnservedTasks::new(run);
     }
     tours.load(run.start, SLOTS);
     let mut tracker = PlanTracker::new(&tours);
-    let mut recreate_tasks = M::FULL.then(|| RecreateTasks::new(instance, run.solve_halt));
-    let mut recreate = Recreate::new(instance, run.neighbours, run.start);
+    let (mut recreate, search) = (Recreate::new(&tours, run), &mut InsertionSearch::default());
     let penalty_rule = PenaltyRule::new(instance, run.start, run.penalties, run.budget);
     for slot in 0..SLOTS {
         tours.set_penalties(slot, run.penalties.get(slot).copied().unwrap_or(penalty_rule.usual));
-        recreate.record(instance, slot, &tours.tours[slot]);
+        recreate.record(&tours, slot);
     }
     let route_size = run.route_size;
     let ruin = Ruin::new(route_size, RUIN_RECREATE.mean_removed);
@@ -63,11 +62,12 @@ pub fn run_steps<L: Legs, M: Model>(
         short_exchanges,
         exchanges_if_infeasible,
         temperature_factor,
-    } = MoveMix::new(run, M::FULL);
+    } = MoveMix::new(run);
     let may_use_forbidden_legs =
         instance.forbids_legs() && !run.start.score().is_feasible() && !instance.has_fixed_edges();
     let leg_replacements = if may_use_forbidden_legs { MOVES.leg_replacements } else { 0 };
     let reloading = instance.fleet.iter().any(|vehicle| !vehicle.extras.reloads.is_empty());
+    let has_slow_steps = !M::PLAIN && route_size >= ANNEALING.route_size_for_slow_steps;
     let mut removed = Vec::with_capacity(MOST_REMOVED);
 
     let (mut steps, started) = (0, Instant::now());
@@ -83,14 +83,15 @@ pub fn run_steps<L: Legs, M: Model>(
             break;
         }
         if steps % (ANNEALING.updates_per_cost_estimate * ANNEALING.steps_per_update) == 0 {
-            recreate.update_cost_floors(&tours);
+            recreate.cost_floors.update(&tours, recreate.used);
         }
-        if M::FULL {
+        if !M::PLAIN {
             unserved_tasks.update(&mut tours);
+            tours.labelling.allow(ANNEALING.labels_per_step * ANNEALING.steps_per_update as isize);
         }
         let mut taken = ANNEALING.steps_per_update;
         for step in 0..ANNEALING.steps_per_update {
-            if M::FULL
+            if has_slow_steps
                 && step > 0
                 && run.halt.is_due()
                 && started.elapsed() > ANNEALING.shortest_run
@@ -114,7 +115,7 @@ pub fn run_steps<L: Legs, M: Model>(
                     .filter(|_| random.chance(ANNEALING.unserved_step_chance))
             };
             let centre =
-                if M::FULL { infeasible_stop.or_else(unserved_stop) } else { infeasible_stop };
+                if M::PLAIN { infeasible_stop } else { infeasible_stop.or_else(unserved_stop) };
             let centre = centre.unwrap_or_else(|| anywhere(random));
             let limit = limit_at(centre);
             removed.clear();
@@ -122,39 +123,40 @@ pub fn run_steps<L: Legs, M: Model>(
             #[cfg(test)]
             probe::begins(StepKind::RuinAndRecreate);
             ruin.apply(&mut tours, centre, near, &mut removed, random);
-            // A test of the constant, unlike one of the option, leaves the other branch uncompiled.
-            let complete = if M::FULL {
-                let recreate_tasks = recreate_tasks.as_mut().expect("the full model has one");
-                recreate_tasks.gather(&mut tours, &mut removed, random);
-                unserved_tasks.add_to_step(&tours, centre, near, &mut recreate_tasks.tasks, random);
-                recreate_tasks.apply(&mut tours, &recreate, limit, random)
-            } else {
-                recreate.apply(&mut tours, &removed, limit, random)
-            };
+            if !M::PLAIN {
+                if !instance.has_simple_tasks() {
+                    remove_whole_tasks(&mut tours, &mut removed);
+                }
+                unserved_tasks.add_to_step(&tours, centre, near, &mut removed, random);
+            }
+            let complete = recreate.apply(&mut tours, search, &mut removed, limit, random);
             tracker.accept_or_undo(&mut tours, &mut recreate, complete, limit);
-            if M::FULL && tours.is_mixed() && random.chance(MOVES.reassignment_chance) {
+            if !M::PLAIN
+                && tours.vehicles.differ_otherwise
+                && random.chance(MOVES.reassignment_chance)
+            {
                 #[cfg(test)]
                 probe::begins(StepKind::ReassignVehicle);
-                let started = reassign_vehicle(&mut tours, centre, near, random);
-                tracker.accept_or_undo(&mut tours, &mut recreate, started, limit);
+                let moved = reassign_vehicle(&mut tours, centre, near, random);
+                tracker.accept_or_undo(&mut tours, &mut recreate, moved, limit);
             }
 
             for _ in 0..if M::PLAIN { 0 } else { leg_replacements } {
                 let Some(slot) = tracker.random_infeasible_tour(random) else { break };
                 #[cfg(test)]
                 probe::begins(StepKind::ReplaceForbiddenLeg);
-                let started = replace_forbidden_leg(&mut tours, slot, run.neighbours, random);
-                tracker.accept_or_undo(&mut tours, &mut recreate, started, limit);
+                let moved = replace_forbidden_leg(&mut tours, slot, run.neighbours, random);
+                tracker.accept_or_undo(&mut tours, &mut recreate, moved, limit);
             }
 
-            for _ in 0..if M::FULL && reloading { MOVES.trip_exchanges } else { 0 } {
+            for _ in 0..if !M::PLAIN && reloading { MOVES.trip_exchanges } else { 0 } {
                 #[cfg(test)]
                 probe::begins(StepKind::TripExchange);
-                let started = exchange_trips(&mut tours, recreate.used, random);
+                let moved = exchange_trips(&mut tours, recreate.used, random);
                 tracker.accept_or_undo(
                     &mut tours,
                     &mut recreate,
-                    started,
+                    moved,
                     MOVES.temperature_factor * limit,
                 );
             }
@@ -170,7 +172,7 @@ pub fn run_steps<L: Legs, M: Model>(
                     break;
                 };
                 let (near, limit) = (run.neighbours, temperature_factor * limit_at(centre));
-                let started = if turn < two_opts {
+                let moved = if turn < two_opts {
                     #[cfg(test)]
                     probe::begins(StepKind::TwoOpt);
                     two_opt_or_two_opt_star(&mut tours, centre, near, limit, random)
@@ -187,10 +189,7 @@ pub fn run_steps<L: Legs, M: Model>(
                     probe::begins(StepKind::OrOpt);
                     or_opt_or_cross_exchange(&mut tours, centre, near, limit, random)
                 };
-                tracker.accept_or_undo(&mut tours, &mut recreate, started, limit);
-                if M::FULL && started && run.solve_halt.is_due() {
-                    break;
-                }
+                tracker.accept_or_undo(&mut tours, &mut recreate, moved, limit);
             }
         }
         steps += taken;
@@ -200,7 +199,7 @@ pub fn run_steps<L: Legs, M: Model>(
                 slot,
                 penalty_rule.adapt(tours.tours[slot].penalties, tracker.violated_limits(slot)),
             );
-            recreate.record(instance, slot, &tours.tours[slot]);
+            recreate.record(&tours, slot);
         }
     }
     let elapsed = started.elapsed();

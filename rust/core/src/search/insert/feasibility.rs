@@ -3,17 +3,22 @@
 
 use std::time::Duration;
 
-use super::task_insertion::InsertionSearch;
+use super::insertion::{Insertion, InsertionSearch};
 use super::unserved::UnservedTasks;
 use crate::evaluate::constraints::reloads;
 use crate::evaluate::keep_permitted_stops;
 use crate::problem::{Instance, Node, Plan, Route};
-use crate::random::Seed;
 use crate::search::neighbours::Neighbours;
 use crate::search::simd::{Lookup, Tables};
-use crate::search::state::{Full, Tours};
+use crate::search::state::{General, Penalties, Tours};
 use crate::tuning::RUIN_RECREATE;
 use crate::workers::Halt;
+
+/// Under hard limits, any positive penalties will do.
+const UNIT_PENALTIES: Penalties = Penalties { load: 1.0, time: 1.0 };
+
+/// A price above that of any feasible insertion, and below that of any other.
+const ANY_PRICE: f64 = 1e60;
 
 /// The time that each stage of work towards a feasible plan still gets after a halt.
 pub fn grace(instance: &Instance) -> Duration {
@@ -83,7 +88,7 @@ pub fn insert_unserved(
     let tables = &Tables::new(instance);
     let (mut tours, mut effort) =
         (hard_tours(instance, tables, plan), RUIN_RECREATE.exhaustive_effort);
-    let values = &tours.objective.values;
+    let (values, search) = (&tours.objective.values, &mut InsertionSearch::default());
     leaders.sort_by(|&a, &b| values[b as usize].total_cmp(&values[a as usize]));
     for leader in leaders.into_iter().take_while(|_| !halt.is_due()) {
         let free = tours.tours.len() - 1;
@@ -95,12 +100,14 @@ pub fn insert_unserved(
         };
         slots.sort_unstable();
         slots.dedup();
-        match try_to_serve(&mut tours, leader, slots, 0.0, halt) {
+        let trials = if effort > 0 { RUIN_RECREATE.exact_trials } else { 0 };
+        match try_to_serve(&mut tours, search, leader, &slots, (0.0, trials)) {
             true => tours.commit(|_, _| ()),
             false => tours.roll_back(),
         }
         if tours.tours[free].size() > 0 {
             tours.add_slot();
+            tours.set_penalties(free + 1, UNIT_PENALTIES);
         }
     }
     tours.plan()
@@ -124,8 +131,9 @@ pub fn can_insert(
     let plan: Plan = routes.iter().map(route).filter(|route| !route.stops.is_empty()).collect();
     let tables = &Tables::new(instance);
     let mut tours = hard_tours(instance, tables, &plan);
+    let (slots, search) = (Vec::from_iter(0..plan.routes.len()), &mut InsertionSearch::default());
     let fits = |&customer: &Node| {
-        let fits = try_to_serve(&mut tours, customer, 0..plan.routes.len(), f64::INFINITY, halt);
+        let fits = try_to_serve(&mut tours, search, customer, &slots, (ANY_PRICE, usize::MAX));
         tours.roll_back();
         (!halt.is_due()).then_some(fits)
     };
@@ -137,30 +145,48 @@ fn hard_tours<'a>(
     instance: &'a Instance,
     tables: &'a Tables,
     plan: &Plan,
-) -> Tours<'a, Lookup<'a>, Full> {
+) -> Tours<'a, Lookup<'a>, General> {
     let mut tours = Tours::new(instance, tables, Lookup::new(instance, tables));
     tours.objective = UnservedTasks::by_merit(instance).objective(instance);
     tours.load(plan, plan.routes.len() + 1);
+    (0..=plan.routes.len()).for_each(|slot| tours.set_penalties(slot, UNIT_PENALTIES));
     tours
 }
 
 /// Makes the cheapest insertion of a customer's task below `price`, into one of `slots` or into the
 /// empty last tour. Returns whether there is one and it is feasible. The caller commits or rolls
 /// back.
+///
+/// If the task fits no tour as that is timed now, up to `trials` positions on each tour are tried
+/// with other windows and breaks.
 fn try_to_serve(
-    tours: &mut Tours<Lookup, Full>,
+    tours: &mut Tours<Lookup, General>,
+    search: &mut InsertionSearch,
     customer: Node,
-    slots: impl IntoIterator<Item = usize>,
-    price: f64,
-    halt: &Halt,
+    slots: &[usize],
+    (price, trials): (f64, usize),
 ) -> bool {
-    let (mut insertions, random) = (InsertionSearch::new(halt), &mut Seed(0).stream());
-    let (task, free) = (tours.instance.task(customer), tours.tours.len() - 1);
-    insertions.open(price);
-    slots.into_iter().for_each(|slot| insertions.evaluate_tour(tours, slot, task, random));
-    tours
-        .spare
-        .types()
-        .for_each(|vehicle| insertions.evaluate_new_tour(tours, free, vehicle, task));
-    tours.accept(&insertions.best).is_some() && tours.are_permitted()
+    let (task, free) = (&tours.instance.task(customer), tours.tours.len() - 1);
+    search.set_limits(&tours.objective, false);
+    for is_exact in [false, true] {
+        let mut best = Insertion::below(price, customer);
+        for &slot in slots {
+            search.exact_trials = is_exact.then_some(trials);
+            if is_exact {
+                tours.relax(slot);
+            }
+            search.try_tour(tours, slot, task, &mut best);
+            tours.roll_back();
+        }
+        if best.slot().is_some() || is_exact {
+            for vehicle in tours.vehicles.spare.types() {
+                search.try_new_tour(tours, (free, vehicle), task, &mut best);
+            }
+        }
+        if tours.accept(&best).is_some() && tours.confirm() {
+            return true;
+        }
+        tours.roll_back();
+    }
+    false
 }

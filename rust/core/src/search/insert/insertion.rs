@@ -1,156 +1,223 @@
-//! The cheapest position for one more customer on a tour, in the plain and the basic model.
+//! One way to serve a task, and its price on a tour.
 
 use std::hint::select_unpredictable;
 
-use super::scan::{ScanTiming, cheapest_timed_insertion, shortest_detour};
-use crate::evaluate::DurationSegment;
+use crate::evaluate::timetable::{Labelling, TimingScratch, has_choices};
+use crate::evaluate::{Addition, DurationSegment, LegSum, RouteEvaluation, RouteView, Violations};
 use crate::problem::{Node, smaller};
 use crate::search::simd::Legs;
-use crate::search::state::{Model, Tour, Tours};
+use crate::search::state::{Model, Objective, Penalties, Tour, Tours};
+use crate::tuning::RUIN_RECREATE;
 
-/// The cheapest position found so far: after position `after` of the tour in `slot`.
+/// The cheapest way to serve a task that has been found so far.
 #[derive(Clone, Copy, Debug)]
 pub struct Insertion {
-    /// The rise in price.
+    /// The rise in price, less the value of the customers served.
     pub price: f64,
-    pub slot: u32,
-    pub after: u32,
+    slot: u32,
+    /// The type of vehicle that the tour is to take first, if any.
+    pub vehicle: Option<usize>,
+    pub addition: Addition,
 }
 
 impl Insertion {
+    const NO_SLOT: u32 = u32::MAX;
+
+    pub fn new(price: f64, slot: usize, vehicle: Option<usize>, addition: Addition) -> Self {
+        Self { price, slot: slot as u32, vehicle, addition }
+    }
+
+    /// No insertion yet for the task of `leader`. One must cost less than `price` to replace it.
     #[inline(always)]
-    fn consider(&mut self, price: f64, slot: usize, after: usize) {
+    pub fn below(price: f64, leader: Node) -> Self {
+        Self { price, slot: Self::NO_SLOT, vehicle: None, addition: Addition::single(0, leader) }
+    }
+
+    /// The slot of its tour, if an insertion has been found.
+    #[inline(always)]
+    pub fn slot(&self) -> Option<usize> {
+        (self.slot != Self::NO_SLOT).then_some(self.slot as usize)
+    }
+
+    /// Takes another position for the same stop if it is cheaper, without a branch.
+    #[inline(always)]
+    pub fn consider_position(&mut self, price: f64, slot: usize, after: usize) {
         let better = price < self.price;
         self.slot = select_unpredictable(better, slot as u32, self.slot);
-        self.after = select_unpredictable(better, after as u32, self.after);
+        self.addition.after = select_unpredictable(better, after, self.addition.after);
         self.price = smaller(price, self.price);
     }
 }
 
-impl<L: Legs, M: Model> Tours<'_, L, M> {
-    /// Replaces `best` if `node` has a cheaper position on the tour in `slot`. The penalty on
-    /// overload is multiplied by `strictness`.
-    #[inline(always)]
-    pub fn try_insertion(&self, slot: usize, node: Node, strictness: f64, best: &mut Insertion) {
-        let tour = &self.tours[slot];
-        let vehicle = &self.instance.fleet[if M::PLAIN { 0 } else { tour.vehicle }];
-        let load = tour.load + self.instance.demands[node as usize];
-        let overload_price = strictness
-            * tour.penalties.load
-            * (vehicle.overload(load) - vehicle.overload(tour.load));
-        let rate = vehicle.distance_cost * self.legs.unit();
-        if self.needs_timeline()
-            && (self.instance.has_tight_windows() || self.instance.forbids_legs())
-        {
-            return self.try_timed_scan(slot, node, [overload_price, rate], best);
-        }
-        self.try_shortest_detour(slot, node, [overload_price, rate], best);
-    }
+/// How insertions are priced, and the buffers for that.
+#[derive(Default)]
+pub struct InsertionSearch {
+    /// The factors on the tours' penalties.
+    strictness: Penalties,
+    /// If set, the tours are relaxed, and this many insertions may still be confirmed by evaluating
+    /// the whole route.
+    pub exact_trials: Option<usize>,
+    /// By leg, the rough prices of a customer or a pickup, and of a delivery.
+    pub(super) rough: [Vec<f32>; 2],
+    /// The promising legs for a pickup and for a delivery.
+    pub(super) promising: [Vec<usize>; 2],
+    timing: TimingScratch,
+    whole: (RouteEvaluation, Vec<Node>, Labelling),
+}
 
-    /// Tries the position with the shortest detour, which is the cheapest unless it misses a
-    /// window. `rate` is the cost of one unit of leg length.
+impl InsertionSearch {
+    /// Under hard limits any violation costs more than a task is worth. A `strict` step under soft
+    /// limits raises the penalty on overload.
     #[inline(always)]
-    pub(crate) fn try_shortest_detour(
-        &self,
-        slot: usize,
-        node: Node,
-        [overload_price, rate]: [f64; 2],
-        best: &mut Insertion,
-    ) {
-        let tour = &self.tours[slot];
-        let (detour, after) = shortest_detour(&self.legs, &tour.stops, node);
-        let mut price = overload_price + rate * f64::from(detour);
-        if self.is_timed() {
-            if price >= best.price {
-                return;
-            }
-            let (vehicle, segment) =
-                (&self.instance.fleet[tour.vehicle], self.segment_with(tour, after, node));
-            let time_violation =
-                vehicle.time_violation(&segment) - vehicle.time_violation(&tour.timing);
-            if self.needs_timeline() && time_violation > 0.0 {
-                return self.try_timed_scan(slot, node, [overload_price, rate], best);
-            }
-            price += tour.penalties.time * time_violation;
-        }
-        best.consider(price, slot, after);
-    }
-
-    /// Tries the position that the scan finds cheapest in detour and time warp, at its exact price.
-    #[inline(always)]
-    fn try_timed_scan(
-        &self,
-        slot: usize,
-        node: Node,
-        [overload_price, rate]: [f64; 2],
-        best: &mut Insertion,
-    ) {
-        let (tour, instance) = (&self.tours[slot], self.instance);
-        let vehicle = &instance.fleet[tour.vehicle];
-        let timing = ScanTiming {
-            timeline: &tour.timeline,
-            visit: &self.visits[node as usize],
-            times: &self.tables.rough_times,
-            time_per_length: self.time_per_length,
-            rates: [rate as f32, tour.penalties.time as f32],
+    pub fn set_limits(&mut self, objective: &Objective, strict: bool) {
+        const PROHIBITIVE: f64 = 1e100;
+        self.strictness = match (objective.hard, strict) {
+            (true, _) => Penalties { load: PROHIBITIVE, time: PROHIBITIVE },
+            (_, true) => Penalties { load: RUIN_RECREATE.strict_penalty_factor, time: 1.0 },
+            _ => Penalties { load: 1.0, time: 1.0 },
         };
-        let (rough, after) = cheapest_timed_insertion(&self.legs, &tour.stops, node, &timing);
-        let late = self.time_price(tour, tour.vehicle, &tour.timing);
-        // The scan's time warp includes some that the tour already has.
-        if overload_price + f64::from(rough) - late >= best.price || tour.stops.is_fixed(after) {
-            return;
-        }
-        let segment = self.segment_with(tour, after, node);
-        let driving = rate * f64::from(self.detour(tour, after, node));
-        let delay = self.time_price(tour, tour.vehicle, &segment) - late;
-        best.consider(overload_price + driving + delay, slot, after);
-
-        // The scan ignores the longest duration and forbidden legs, so it may have chosen badly.
-        if vehicle.time_violation(&segment)
-            > if instance.forbids_legs() { 0.0 } else { segment.time_warp }
-        {
-            self.try_each_place(slot, node, [overload_price - late, rate], best);
-        }
     }
 
-    /// Prices every position exactly. `base` is the part of the price that all positions share.
+    /// The penalties that an insertion into `tour` pays.
+    #[inline(always)]
+    pub fn penalties(&self, tour: &Tour) -> Penalties {
+        let (own, factors) = (tour.penalties, self.strictness);
+        Penalties { load: factors.load * own.load, time: factors.time * own.time }
+    }
+
+    #[inline(always)]
+    pub fn load_strictness(&self) -> f64 {
+        self.strictness.load
+    }
+
     #[inline(never)]
-    fn try_each_place(
-        &self,
-        slot: usize,
-        node: Node,
-        [base, rate]: [f64; 2],
+    pub(super) fn timing_with(
+        &mut self,
+        route: &RouteView,
+        tour: &Tour,
+        addition: &Addition,
+    ) -> DurationSegment {
+        tour.evaluation.timetable.with(route, addition, &mut self.timing)
+    }
+
+    /// The violations of a whole route, with its best timetable.
+    #[inline(never)]
+    pub(super) fn evaluate_whole(&mut self, route: &RouteView, addition: &Addition) -> Violations {
+        let (evaluation, nodes, labelling) = &mut self.whole;
+        addition.apply(route.nodes, nodes);
+        let longer = &RouteView { nodes, ..*route };
+        evaluation.evaluate(longer);
+        evaluation.confirm(longer, labelling);
+        evaluation.violations
+    }
+
+    /// Replaces `best` if an addition to the `target` is cheaper. Returns the violations that it
+    /// would leave.
+    #[inline(always)]
+    pub(super) fn consider<L: Legs>(
+        &mut self,
+        target: &Target<L>,
+        addition: Addition,
+        detour_cost: f64,
         best: &mut Insertion,
-    ) {
-        let tour = &self.tours[slot];
-        for after in 0..=tour.size() {
-            let price = base + rate * f64::from(self.detour(tour, after, node));
-            if price < best.price && !tour.stops.is_fixed(after) {
-                let delay =
-                    self.time_price(tour, tour.vehicle, &self.segment_with(tour, after, node));
-                best.consider(price + delay, slot, after);
+    ) -> Violations {
+        let mut violations =
+            target.tour.evaluation.with(&target.route, &addition, &mut self.timing);
+        let mut price = detour_cost + target.price_of(&violations);
+        if price < best.price
+            && let Some(trials) = &mut self.exact_trials
+            && has_choices(&target.route)
+        {
+            if *trials == 0 {
+                return violations;
             }
+            *trials -= 1;
+            violations = self.evaluate_whole(&target.route, &addition);
+            price = detour_cost + target.price_of(&violations);
+        }
+        if price < best.price {
+            *best = Insertion::new(price, target.slot, None, addition);
+        }
+        violations
+    }
+}
+
+/// A tour in use, on which a task is being tried.
+pub(super) struct Target<'a, L> {
+    pub slot: usize,
+    pub tour: &'a Tour,
+    pub route: RouteView<'a>,
+    pub legs: L,
+    /// The cost of a unit of leg length.
+    pub rate: f64,
+    pub penalties: Penalties,
+    pub objective: &'a Objective,
+    /// The value of the task.
+    pub value: f64,
+}
+
+impl<'a, L: Legs> Target<'a, L> {
+    #[inline(always)]
+    pub fn new<M: Model>(
+        tours: &'a Tours<L, M>,
+        slot: usize,
+        search: &InsertionSearch,
+        value: f64,
+    ) -> Self {
+        let tour = &tours.tours[slot];
+        let (route, legs) = (tours.route_of(tour), tours.legs_of(tour.vehicle));
+        let (rate, penalties) = (route.vehicle.distance_cost * legs.unit(), search.penalties(tour));
+        Self { slot, tour, route, legs, rate, penalties, objective: &tours.objective, value }
+    }
+
+    #[inline(always)]
+    pub fn before(&self) -> &Violations {
+        &self.tour.evaluation.violations
+    }
+
+    /// The price of an addition that leaves these violations, without the cost of its detour.
+    #[inline(always)]
+    fn price_of(&self, now: &Violations) -> f64 {
+        self.penalties.load * (now.overload - self.before().overload)
+            + self.penalties.time * (now.time_violation - self.before().time_violation)
+            + (self.objective.hours_cost(self.route.vehicle, now) - self.tour.hours_cost)
+            - self.value
+    }
+
+    #[inline(always)]
+    pub fn detour_cost(&self, addition: &Addition) -> f64 {
+        let leg = |from, to| f64::from(self.legs.between(from, to));
+        self.rate * addition.on(self.route.nodes).sum(leg)
+    }
+
+    /// The penalty that a further stop might save. It is assumed to do so only by replacing a
+    /// forbidden leg.
+    #[inline(always)]
+    pub fn avoidable_penalty(&self) -> f64 {
+        match self.route.instance.forbids_legs() {
+            true => self.penalties.time * self.before().time_violation,
+            false => 0.0,
         }
     }
+}
 
+impl<L: Legs, M: Model> Tours<'_, L, M> {
+    /// Makes an insertion, and returns the slot of its tour; `None` if no insertion was found.
     #[inline(always)]
-    fn detour(&self, tour: &Tour, after: usize, node: Node) -> f32 {
-        let nodes = tour.stops.nodes();
-        self.legs.between(nodes[after], node) + self.legs.between(node, nodes[after + 1])
-            - tour.stops.legs()[after]
+    pub fn accept(&mut self, insertion: &Insertion) -> Option<usize> {
+        let (slot, Addition { after, node, second }) = (insertion.slot()?, insertion.addition);
+        if let Some(vehicle) = insertion.vehicle {
+            self.set_vehicle(slot, vehicle);
+        }
+        self.insert(slot, after, node);
+        if let Some((until, second)) = second.filter(|_| !M::PLAIN) {
+            self.insert_second(slot, until + 1, second);
+        }
+        Some(slot)
     }
 
-    /// The price of `tour` on a vehicle of the given type, with `node` inserted after position
-    /// `after`.
-    #[inline(always)]
-    pub fn price_with(&self, tour: &Tour, vehicle: usize, after: usize, node: Node) -> f64 {
-        let distance = tour.distance + self.length(self.detour(tour, after, node));
-        let load = tour.load + self.instance.demands[node as usize];
-        let segment = if self.is_timed() {
-            self.segment_with(tour, after, node)
-        } else {
-            DurationSegment::default()
-        };
-        self.untimed_price(tour, vehicle, distance, load) + self.time_price(tour, vehicle, &segment)
+    #[inline(never)]
+    fn insert_second(&mut self, slot: usize, after: usize, node: Node) {
+        self.insert(slot, after, node);
     }
 }

@@ -1,69 +1,91 @@
-//! Greedy insertion with blinks: the removed customers return one by one, each to its cheapest
-//! position. `recreate_tasks` does the same for the tasks of the full model.
+//! Greedy insertion with blinks: the removed tasks return one by one, each to its cheapest
+//! position. A task that may stay unserved returns only if that pays.
 
-use super::insertion::Insertion;
-use super::scan::shortest_detour;
-use crate::problem::{DEPOT, Instance, Node, Plan, larger, smaller};
+use super::cost_floors::CostFloors;
+use super::insertion::{Insertion, InsertionSearch};
+use super::order::{InsertionOrders, sort_by_value};
+use super::random_insertion::{self, insert_at_random};
+use super::unserved::is_unserved;
+use crate::problem::{Node, Task, entry, larger, smaller};
 use crate::random::Random;
-use crate::search::moves::{change_vehicle_at_random, choose_vehicles};
-use crate::search::neighbours::Neighbours;
-use crate::search::ruin::MOST_REMOVED;
+use crate::search::moves::{change_vehicles_at_random, choose_vehicles};
+use crate::search::run::AnnealingRun;
 use crate::search::simd::Legs;
-use crate::search::state::{Model, SLOTS, Tour, Tours, bits};
+use crate::search::state::{Model, SLOTS, Tours, bits};
 use crate::tuning::RUIN_RECREATE;
 
 /// What the recreate keeps from step to step about the tours and the customers.
 pub struct Recreate {
     /// Bit k is set if tour k was in use at the last commit.
     pub used: u64,
-    /// The capacity that each tour has left.
+    /// The room that each tour has left for deliveries of the first kind of load.
     spare_capacities: [f64; SLOTS],
     /// Each tour's penalty on a unit of overload.
     load_penalties: [f64; SLOTS],
-    /// Sort keys by node, for three orders: largest demand first, farthest from the depot first,
-    /// and nearest first.
-    orders: [Vec<u32>; 3],
+    orders: InsertionOrders,
+    pub cost_floors: CostFloors,
     /// By node, its nearest customers. A short list is padded with the node itself.
-    pub near: Vec<[Node; RUIN_RECREATE.insertion_neighbours]>,
-    /// By node, the least cost of a tour that serves it alone.
+    near: Vec<[Node; RUIN_RECREATE.insertion_neighbours]>,
+    /// By leader, a lower bound on the cost of a tour that serves its task alone.
     single_tour_costs: Vec<f64>,
-    /// By node, the least that inserting it is expected to cost.
-    pub cost_floors: Vec<f64>,
-    /// The probability that a step tries its customers on all tours. Short routes need that most.
-    pub all_tours_chance: f64,
+    /// The probability that a step tries its tasks on all tours. Short routes need that most.
+    all_tours_chance: f64,
+    random_insertion_chance: f64,
     /// The cost that the choice of vehicles at the end of a step may still save.
     vehicle_change_allowance: f64,
 }
 
+/// The tours on which a step tries a task, as bit masks.
+#[derive(Clone, Copy)]
+struct Candidates {
+    /// The tours that are in use.
+    used: u64,
+    /// The tours that the step has edited, which are always tried.
+    edited: u64,
+    /// Whether the other tours are all tried, and not only those of the task's neighbours.
+    all: bool,
+}
+
 impl Recreate {
     #[inline(never)]
-    pub fn new(instance: &Instance, neighbours: &Neighbours, start: &Plan) -> Self {
-        let nodes = 0..instance.demands.len() as Node;
-        let trip = |node| instance.distance(DEPOT, node) + instance.distance(node, DEPOT);
-        let key = |share: f64| (share.clamp(0.0, 1.0) * f64::from(1 << 24)) as u32;
-        let heavy = |node: Node| key(1.0 - instance.demands[node as usize] / instance.load_unit());
-        let close = |node| key(trip(node) / (2.0 * instance.twice_longest_leg()));
+    pub fn new<L: Legs, M: Model>(tours: &Tours<L, M>, run: &AnnealingRun) -> Self {
+        let (instance, start) = (run.instance, run.start);
+        let nodes = 0..instance.nowhere();
+        let fleet = || tours.vehicles.types.iter().map(|&vehicle| &instance.fleet[vehicle]);
+        let mut bases: Vec<_> = fleet().map(|v| (instance.ends(v), v.extras.profile)).collect();
+        bases.sort_unstable();
+        bases.dedup();
+        let trip = |node| {
+            let from = |&([start, end], profile): &([Node; 2], usize)| {
+                instance.direct_distance(profile, start, node)
+                    + instance.direct_distance(profile, node, end)
+            };
+            bases.iter().map(from).fold(f64::MAX, smaller)
+        };
+        let trips: Vec<_> = nodes.clone().map(trip).collect();
+        let fixed_cost = fleet().map(|v| v.fixed_cost).fold(f64::MAX, smaller);
+        let distance_cost = fleet().map(|v| v.distance_cost).fold(f64::MAX, smaller);
+        let single_tour_cost = |node: Node| match instance.task(node) {
+            Task::Single(_) => fixed_cost + distance_cost * trips[node as usize],
+            _ => fixed_cost,
+        };
         let near = |node| {
-            let list = neighbours.of(node);
+            let list = run.neighbours.of(node);
             std::array::from_fn(|rank| list.get(rank).copied().unwrap_or(node))
         };
-        let single_tour_costs =
-            |node| instance.fleet.iter().map(|v| v.cost(trip(node))).fold(f64::MAX, smaller);
         Self {
             used: 0,
             spare_capacities: [0.0; SLOTS],
             load_penalties: [0.0; SLOTS],
-            orders: [
-                nodes.clone().map(heavy).collect(),
-                nodes.clone().map(|node| key(1.0) - close(node)).collect(),
-                nodes.clone().map(close).collect(),
-            ],
+            orders: InsertionOrders::new(instance, &trips),
+            cost_floors: CostFloors::new(instance),
             near: nodes.clone().map(near).collect(),
-            single_tour_costs: nodes.clone().map(single_tour_costs).collect(),
-            cost_floors: vec![0.0; instance.demands.len()],
+            single_tour_costs: nodes.clone().map(single_tour_cost).collect(),
             all_tours_chance: (start.routes.len() as f64 / nodes.len() as f64)
                 .min(RUIN_RECREATE.most_all_tours_chance),
-            vehicle_change_allowance: RUIN_RECREATE.vehicle_change_allowance * start.score().cost
+            random_insertion_chance: random_insertion::chance(instance),
+            vehicle_change_allowance: RUIN_RECREATE.vehicle_change_allowance
+                * start.route_score().cost
                 / start.routes.len().max(1) as f64,
         }
     }
@@ -71,216 +93,217 @@ impl Recreate {
     /// Records a tour's use, spare capacity and load penalty, after a commit or a change of
     /// penalties.
     #[inline(always)]
-    pub fn record(&mut self, instance: &Instance, slot: usize, tour: &Tour) {
+    pub fn record<L: Legs, M: Model>(&mut self, tours: &Tours<L, M>, slot: usize) {
+        let (tour, vehicle) = (&tours.tours[slot], tours.vehicle_of(&tours.tours[slot]));
         self.used = self.used & !(1 << slot) | u64::from(tour.size() > 0) << slot;
-        self.spare_capacities[slot] =
-            larger(instance.fleet[tour.vehicle].most_load() - tour.load, 0.0);
+        self.spare_capacities[slot] = match M::PLAIN || vehicle.extras.reloads.is_empty() {
+            true => larger(vehicle.most_load() - tour.load, 0.0),
+            false => f64::INFINITY,
+        };
         self.load_penalties[slot] = tour.penalties.load;
     }
 
-    /// Estimates each customer's cost floor from its current legs.
-    #[inline(never)]
-    pub fn update_cost_floors<L: Legs, M: Model>(&mut self, tours: &Tours<L, M>) {
-        for slot in bits(self.used) {
-            let tour = &tours.tours[slot];
-            let (nodes, legs) = (tour.stops.nodes(), tour.stops.legs());
-            let rate =
-                RUIN_RECREATE.cost_floor_share * tours.instance.fleet[tour.vehicle].distance_cost;
-            for at in 1..=tour.size() {
-                let shortcut = tours.legs_of(tour.vehicle).between(nodes[at - 1], nodes[at + 1]);
-                let detour = legs[at - 1] + legs[at] - shortcut;
-                self.cost_floors[nodes[at] as usize] =
-                    rate * tours.length(detour.min(legs[at - 1]).min(legs[at]));
-            }
-        }
-    }
-
-    /// Reinserts `removed`. Returns false, with the work half done, as soon as the change in price
-    /// is expected to reach `limit`.
+    /// Inserts the tasks of `leaders`. Returns false, with the work half done, as soon as the
+    /// change in price is expected to reach `limit`.
     #[inline(always)]
     pub fn apply<L: Legs, M: Model>(
         &self,
         tours: &mut Tours<L, M>,
-        removed: &[Node],
-        limit: f64,
+        search: &mut InsertionSearch,
+        leaders: &mut Vec<Node>,
+        mut limit: f64,
         random: &mut Random,
     ) -> bool {
-        if removed.is_empty() {
-            return false;
+        if leaders.is_empty() {
+            return !tours.edited.is_empty();
         }
-        let order = self.order(removed, random);
-        let mut order = &order[..removed.len()];
-        let all_tours = random.chance(self.all_tours_chance);
-        let mut limit = limit;
-        if tours.is_mixed() {
-            if random.chance(RUIN_RECREATE.vehicle_change_chance)
-                && change_vehicle_at_random(tours, self.used, order[0], random)
-            {
-                order = &order[1..];
-            }
-            limit += self.vehicle_change_allowance;
+        let (instance, hard) = (tours.instance, !M::PLAIN && tours.objective.hard);
+        let is_mixed = !M::PLAIN && tours.vehicles.differ_in_size;
+        // The vehicle of a new tour that the first task is to open, whatever that costs.
+        let mut opening = None;
+        if !M::PLAIN {
+            tours.vehicles.shuffle(random);
+            opening = change_vehicles_at_random(tours, leaders, random);
+            limit += if is_mixed { self.vehicle_change_allowance } else { 0.0 };
         }
-        let mut change = tours.change();
-        let (mut edited, mut used) = (0u64, self.used);
-        for &slot in &tours.edited {
-            edited |= 1 << slot;
-            used = used & !(1 << slot) | u64::from(tours.tours[slot].size() > 0) << slot;
+        let mut order = self.orders.sorted(leaders, random);
+        let order = &mut order[..leaders.len()];
+        if hard && random.chance(RUIN_RECREATE.value_order_chance) {
+            sort_by_value(instance, &tours.objective.values, order, random);
+        }
+        let mut candidates = self.candidates(tours, random.chance(self.all_tours_chance));
+        if !M::PLAIN && random.chance(self.random_insertion_chance) {
+            return insert_at_random(tours, order, candidates.used, random);
         }
 
-        let strictness = if random.chance(RUIN_RECREATE.strict_step_chance) {
-            RUIN_RECREATE.strict_penalty_factor
-        } else {
-            1.0
-        };
-        let mut expected_rest: f64 = order.iter().map(|&n| self.cost_floors[n as usize]).sum();
-        for &node in order {
-            expected_rest -= self.cost_floors[node as usize];
-            let mut best =
-                self.cheapest(tours, node, edited & used, used & !edited, all_tours, strictness);
-            if random.chance(RUIN_RECREATE.blink_chance) && best.price.is_finite() {
-                // A blink skips the best position, by making its detour seem huge.
-                let (slot, after) = (best.slot as usize, best.after as usize);
-                let leg = tours.tours[slot].stops.legs()[after];
-                tours.tours[slot].stops.set_leg(after, -1e12);
-                best = self.cheapest(
-                    tours,
-                    node,
-                    edited & used,
-                    used & !edited,
-                    all_tours,
-                    strictness,
-                );
-                tours.tours[slot].stops.set_leg(after, leg);
+        search.set_limits(&tours.objective, random.chance(RUIN_RECREATE.strict_step_chance));
+        let has_values = !M::PLAIN && !tours.objective.values.is_empty();
+        let mut at_a_loss =
+            has_values && !hard && random.chance(RUIN_RECREATE.unprofitable_task_chance);
+        let (floors, mut change) = (self.cost_floors.of(tours, order), tours.change());
+        let mut expected_rest: f64 = floors[..order.len()].iter().sum();
+        for (&leader, floor) in order.iter().zip(floors) {
+            let task = &if M::PLAIN { Task::Single(leader) } else { instance.task(leader) };
+            expected_rest -= floor;
+            let allowed = limit - change - expected_rest;
+            let may_stay_out = has_values && tours.objective.may_stay_out(instance, leader);
+            let must_pay = may_stay_out
+                && !(at_a_loss && is_unserved(tours, *task) && std::mem::take(&mut at_a_loss));
+            let none =
+                Insertion::below(if must_pay { smaller(allowed, 0.0) } else { allowed }, leader);
+            let free = Some(candidates.used.trailing_ones() as usize).filter(|&slot| slot < SLOTS);
+
+            let mut best = none;
+            if let Some(new_tour) = free.zip(opening.take()) {
+                search.try_new_tour(tours, new_tour, task, &mut best);
             }
-            let mut vehicle = None;
-            if tours.is_mixed() {
-                vehicle = self.try_other_vehicles(tours, node, edited & used, &mut best);
-            }
-            let slot = used.trailing_ones();
-            if self.single_tour_costs[node as usize] < best.price
-                && (slot as usize) < tours.tours.len()
-            {
-                for fresh in tours.spare.types() {
-                    let price = tours.price_with(&tours.tours[slot as usize], fresh, 0, node);
-                    if price < best.price {
-                        (best, vehicle) = (Insertion { price, slot, after: 0 }, Some(fresh));
+            if best.slot().is_none() {
+                best = self.cheapest_with_blinks(tours, search, task, candidates, none, random);
+                for slot in bits(if is_mixed && *task == Task::Single(leader) {
+                    candidates.edited & candidates.used
+                } else {
+                    0
+                }) {
+                    search.try_other_vehicles(tours, slot, leader, &mut best);
+                }
+                if let Some(slot) =
+                    free.filter(|_| has_values || self.may_open_tour(tours, leader, best.price))
+                {
+                    for vehicle in tours.vehicles.sample() {
+                        search.try_new_tour(tours, (slot, vehicle), task, &mut best);
                     }
                 }
             }
-            change += best.price;
-            if change + expected_rest >= limit {
-                return false;
+            match tours.accept(&best) {
+                Some(slot) => {
+                    change += best.price;
+                    candidates.edited |= 1 << slot;
+                    candidates.used |= 1 << slot;
+                }
+                None if may_stay_out && allowed > 0.0 => {}
+                None => return false,
             }
-            if let Some(vehicle) = vehicle {
-                tours.set_vehicle(best.slot as usize, vehicle);
-            }
-            tours.insert(best.slot as usize, best.after as usize, node);
-            edited |= 1 << best.slot;
-            used |= 1 << best.slot;
         }
-
-        if tours.is_mixed() {
+        if is_mixed {
             choose_vehicles(tours);
         }
         true
     }
 
-    /// Sorts `removed` by a rule drawn from `RUIN_RECREATE.insertion_orders`.
     #[inline(always)]
-    pub fn order(&self, removed: &[Node], random: &mut Random) -> [Node; MOST_REMOVED] {
-        let rules = RUIN_RECREATE.insertion_orders;
-        let rule = rules[random.below(rules.len())] as usize;
-        let mut keys = [i32::MAX; MOST_REMOVED];
-        for (index, (key, &node)) in keys.iter_mut().zip(removed).enumerate() {
-            let rank = match self.orders.get(rule) {
-                Some(ranks) => ranks[node as usize],
-                None => (random.bits() >> 40) as u32,
-            };
-            *key = (rank << 5 | index as u32) as i32;
+    fn candidates<L: Legs, M: Model>(&self, tours: &Tours<L, M>, all: bool) -> Candidates {
+        let (mut edited, mut used) = (0u64, self.used);
+        for &slot in &tours.edited {
+            edited |= 1 << slot;
+            used = used & !(1 << slot) | u64::from(tours.tours[slot].size() > 0) << slot;
         }
-        // A key's rank is the number of smaller keys. Counting them vectorises, and has no branch.
-        let mut ranks = [0i32; MOST_REMOVED];
-        for &key in &keys[..removed.len()] {
-            for (rank, &other) in ranks.iter_mut().zip(&keys) {
-                *rank += i32::from(key < other);
-            }
-        }
-        let mut order = [DEPOT; MOST_REMOVED];
-        for (&rank, &node) in ranks.iter().zip(removed) {
-            order[rank as usize % MOST_REMOVED] = node;
-        }
-        order
+        Candidates { used, edited, all }
     }
 
-    /// The cheapest position on the `edited` tours and on some of the `others`, both given as bit
-    /// masks. One of the others is tried if its overload alone would not cost more than the best so
-    /// far, and if it serves a neighbour of `node` or `all_tours` is set.
+    /// Whether a tour of its own might serve a task for less than `price`.
+    #[inline(always)]
+    fn may_open_tour<L: Legs, M: Model>(
+        &self,
+        tours: &Tours<L, M>,
+        leader: Node,
+        price: f64,
+    ) -> bool {
+        let balance = if M::PLAIN { 0.0 } else { tours.objective.balance_penalty.least() };
+        self.single_tour_costs[leader as usize] + balance < price
+    }
+
+    /// As [`Self::cheapest`], but now and then the best position is skipped.
+    #[inline(always)]
+    fn cheapest_with_blinks<L: Legs, M: Model>(
+        &self,
+        tours: &mut Tours<L, M>,
+        search: &mut InsertionSearch,
+        task: &Task,
+        candidates: Candidates,
+        none: Insertion,
+        random: &mut Random,
+    ) -> Insertion {
+        // The skipped leg: its slot, its position and its length.
+        let mut skipped: Option<(usize, usize, f32)> = None;
+        loop {
+            let best = self.cheapest(tours, search, task, candidates, none);
+            if let Some((slot, after, leg)) = skipped {
+                tours.tours[slot].stops.set_leg(after, leg);
+                return best;
+            }
+            match best.slot() {
+                Some(slot) if random.chance(RUIN_RECREATE.blink_chance) => {
+                    // A leg is skipped by making it look like a fixed edge.
+                    let (stops, after) = (&mut tours.tours[slot].stops, best.addition.after);
+                    skipped = Some((slot, after, stops.legs()[after]));
+                    stops.set_leg(after, -1e12);
+                }
+                _ => return best,
+            }
+        }
+    }
+
+    /// The cheapest insertion of a task into the `candidates`, if any beats `best`. Under hard
+    /// limits, a task that fits none of them is tried on all other tours.
     #[inline(always)]
     fn cheapest<L: Legs, M: Model>(
         &self,
         tours: &Tours<L, M>,
-        node: Node,
-        edited: u64,
-        others: u64,
-        all_tours: bool,
-        strictness: f64,
+        search: &mut InsertionSearch,
+        task: &Task,
+        Candidates { used, edited, all }: Candidates,
+        mut best: Insertion,
     ) -> Insertion {
-        let mut best = Insertion { price: f64::INFINITY, slot: 0, after: 0 };
-        for slot in bits(edited) {
-            tours.try_insertion(slot, node, strictness, &mut best);
-        }
-        let (demand, bound) = (tours.instance.demands[node as usize], best.price / strictness);
-        let competes = |slot: usize| {
-            u64::from((demand - self.spare_capacities[slot]) * self.load_penalties[slot] < bound)
-                << slot
-        };
-        let mut candidates = 0;
-        if all_tours {
-            for slot in 0..SLOTS - others.leading_zeros() as usize {
-                candidates |= competes(slot);
+        let (mut slots, mut untried) = (edited & used, used & !edited);
+        for pass in 0.. {
+            for slot in bits(slots) {
+                search.try_tour(tours, slot, task, &mut best);
             }
-        } else {
-            for &other in &self.near[node as usize] {
-                candidates |= competes(tours.positions[other as usize].tour as usize % SLOTS);
+            let widens = !M::PLAIN && pass == 1 && tours.objective.hard && best.slot().is_none();
+            if pass > 0 && !widens {
+                break;
             }
-        }
-        for slot in bits(candidates & others) {
-            tours.try_insertion(slot, node, strictness, &mut best);
+            slots = untried
+                & self.with_room(tours, task, all || widens, best.price, search.load_strictness());
+            untried &= !slots;
         }
         best
     }
 
-    /// Replaces `best` if `node` is cheaper on one of the `edited` tours that it would overload,
-    /// with a spare vehicle of another type. Returns that type.
+    /// The tours on which a task's overload alone would cost less than `price`: `all` such tours,
+    /// or those that serve its neighbours.
     #[inline(always)]
-    fn try_other_vehicles<L: Legs, M: Model>(
+    fn with_room<L: Legs, M: Model>(
         &self,
         tours: &Tours<L, M>,
-        node: Node,
-        edited: u64,
-        best: &mut Insertion,
-    ) -> Option<usize> {
-        let mut chosen = None;
-        for slot in bits(edited) {
-            let tour = &tours.tours[slot];
-            let load = tour.load + tours.instance.demands[node as usize];
-            if tours.instance.fleet[tour.vehicle].overload(load) == 0.0 {
-                continue;
-            }
-            let (detour, after) = shortest_detour(&tours.legs, &tour.stops, node);
-            let (distance, before) = (tour.distance + tours.length(detour), tours.price(tour));
-            for vehicle in tours.spare.types() {
-                if vehicle != tour.vehicle
-                    && tours.untimed_price(tour, vehicle, distance, load) - before < best.price
-                {
-                    let price = tours.price_with(tour, vehicle, after, node) - before;
-                    if price < best.price {
-                        *best = Insertion { price, slot: slot as u32, after: after as u32 };
-                        chosen = Some(vehicle);
-                    }
+        task: &Task,
+        all: bool,
+        price: f64,
+        strictness: f64,
+    ) -> u64 {
+        let mut slots = 0;
+        for &node in task.customers() {
+            let demand = tours.instance.demands[node as usize];
+            let bound = match task {
+                _ if M::PLAIN => price / strictness,
+                Task::Shipment(_) => f64::INFINITY,
+                _ => (price + entry(&tours.objective.values, node)) / strictness,
+            };
+            let competes = |slot: usize| {
+                let overload = demand - self.spare_capacities[slot];
+                u64::from((overload * self.load_penalties[slot] < bound) | (overload <= 0.0))
+                    << slot
+            };
+            if all {
+                for slot in 0..SLOTS - self.used.leading_zeros() as usize {
+                    slots |= competes(slot);
+                }
+            } else {
+                for &other in &self.near[node as usize] {
+                    slots |= competes(tours.positions[other as usize].tour as usize % SLOTS);
                 }
             }
         }
-        chosen
+        slots
     }
 }

@@ -3,10 +3,10 @@
 //! A chunk of eight stops gives seven legs at once. The lowest bits of each price are replaced by
 //! the leg's position, so one running minimum finds both the price and the position.
 
-use crate::evaluate::DurationSegment;
+use crate::evaluate::RouteView;
+use crate::evaluate::timetable::Timeline;
 use crate::problem::Node;
-use crate::search::simd::{LANES, Lanes, Legs, Stops, TwoWay, looked_up};
-use crate::search::state::Timeline;
+use crate::search::simd::{LANES, Lanes, Legs, Stops, Tables};
 
 /// The legs in one chunk of stops.
 const LEGS_PER_CHUNK: usize = LANES - 1;
@@ -62,50 +62,105 @@ pub fn shortest_detour<L: Legs>(legs: &L, stops: &Stops, node: Node) -> (f32, us
     }
 }
 
-/// What the scan needs to price time warp too.
+/// What the scan needs to price time too.
 pub struct ScanTiming<'a> {
+    pub route: &'a RouteView<'a>,
+    /// The tables of the route's profile.
+    pub tables: &'a Tables,
     pub timeline: &'a Timeline,
-    /// The window and service time of the stop to insert.
-    pub visit: &'a DurationSegment,
-    /// The travel times. If the table is empty, travel time = leg length × `time_per_length`.
-    pub times: &'a TwoWay,
-    pub time_per_length: f32,
-    /// The prices of one unit of leg length and of one unit of time warp.
-    pub rates: [f32; 2],
+    /// The windows of the stop to insert.
+    pub windows: &'a [[f64; 2]],
+    /// The price of one unit of time violation.
+    pub penalty: f32,
+    /// A time violation below this is taken for a rounding error.
+    pub tolerance: f32,
+    /// Only if the route's duration is paid for or limited.
+    pub hours: Option<HoursPrice>,
 }
 
-/// As [`shortest_detour`], for the price of the detour plus that of the time warp at `node` and at
-/// the next stop.
+/// The price of a rise r in a route's duration: r × (`rate` + `curvature` × r), plus the penalty on
+/// max(r − `room`, 0).
+#[derive(Clone, Copy)]
+pub struct HoursPrice {
+    pub rate: f32,
+    pub curvature: f32,
+    pub room: f32,
+}
+
+/// Writes the rough price of inserting `node` into each leg, and returns the least and its
+/// position. The price is `rate` × the detour, plus that of the change in the route's timing.
+///
+/// The stop takes its best window. The other stops keep theirs, and breaks stay where they are.
 #[inline(always)]
-pub fn cheapest_timed_insertion<L: Legs>(
+pub fn price_legs<L: Legs>(
     legs: &L,
     stops: &Stops,
-    node: Node,
-    timing: &ScanTiming,
+    (node, rate): (Node, f32),
+    timing: Option<&ScanTiming>,
+    prices: &mut Vec<f32>,
 ) -> (f32, usize) {
-    let all = L::Lanes::all;
-    let mut least = RunningMinimum::new(stops);
-    let (ScanTiming { timeline, visit, .. }, origin) = (timing, timing.timeline.leave(least.end));
-    let (earliest, latest) = ((visit.earliest - origin) as f32, (visit.latest - origin) as f32);
-    loop {
-        let chunk = stops.chunk(least.at);
-        let [there, onward] = legs.around(chunk, node);
-        let detours = there.add(onward.next()).sub(L::Lanes::of(chunk.legs));
-        let [there, onward] = match looked_up(timing.times, chunk, node) {
-            Some(times) => times,
-            None => {
-                [there.mul(all(timing.time_per_length)), onward.mul(all(timing.time_per_length))]
+    prices.resize(prices.len().max(stops.len() + LANES), 0.0);
+    L::Lanes::call(
+        #[inline(always)]
+        || {
+            let (all, mut least) = (L::Lanes::all, RunningMinimum::new(stops));
+            loop {
+                let (at, chunk) = (least.at, stops.chunk(least.at));
+                let [there, onward] = legs.around(chunk, node);
+                let mut price =
+                    there.add(onward.next()).sub(L::Lanes::of(chunk.legs)).mul(all(rate));
+                if let Some(timing) = timing {
+                    let [there, onward] = timing.tables.times_around(
+                        timing.route,
+                        chunk,
+                        node,
+                        ([there, onward], legs.unit()),
+                    );
+                    price = price.add(timing.price(at, node, [there, onward.next()]));
+                }
+                price = price.min(all(0.5 * f32::MAX));
+                price.store(prices[at..].first_chunk_mut().expect("the row is padded"));
+                if let Some(found) = least.update(price) {
+                    return found;
+                }
             }
-        };
-        let (leaves, dues) = timeline.chunk(least.at);
-        let start = L::Lanes::since(origin, leaves).add(there).max(all(earliest));
-        let punctual = start.min(all(latest));
-        let arrival = punctual.add(onward.next().add(all(visit.duration as f32)));
-        let late =
-            start.sub(punctual).add(arrival.sub(L::Lanes::since(origin, dues)).max(all(0.0)));
-        let prices = detours.mul(all(timing.rates[0])).add(late.mul(all(timing.rates[1])));
-        if let Some(found) = least.update(prices.min(all(0.5 * f32::MAX))) {
-            return found;
+        },
+    )
+}
+
+impl ScanTiming<'_> {
+    /// `Timeline::with_stage` for eight legs from position `at` on, in single precision. Clock
+    /// times count from the route's end, which keeps more digits.
+    #[inline(always)]
+    fn price<V: Lanes>(&self, at: usize, node: Node, [there, onward]: [V; 2]) -> V {
+        let (all, total, chunk) = (V::all, self.timeline.total(), self.timeline.chunk(at));
+        let origin = total.finish;
+        let (arrival, dues) =
+            (V::since(origin, chunk.leaves).add(there), V::since(origin, chunk.dues));
+        let onward = onward.add(all(self.route.instance.service_times[node as usize] as f32));
+        let mut least = all(f32::MAX);
+        for &[opens, closes] in self.windows {
+            let closes = all((closes - origin) as f32);
+            let start = arrival.max(all((opens - origin) as f32));
+            let punctual = start.min(closes);
+            let next = punctual.add(onward);
+            let mut violation = start.sub(punctual).add(next.sub(dues).max(all(0.0)));
+            let mut price = all(0.0);
+            if let Some(HoursPrice { rate, curvature, room }) = self.hours {
+                let [ahead, reached] = self.timeline.busy_chunk(at);
+                let ahead = V::since(0.0, ahead).add(there);
+                let behind = all(0.0).sub(V::since(self.timeline.busy_time(), reached));
+                let end = next.min(dues).add(behind).max(all(0.0));
+                let latest = dues.sub(onward).min(closes).sub(ahead);
+                let departure = latest.min(all((total.latest - origin) as f32));
+                let duration = ahead.add(onward).add(behind).max(end.sub(departure));
+                let rise = duration.sub(all(total.duration() as f32));
+                violation = violation.add(rise.sub(all(room)).max(all(0.0)));
+                price = rise.mul(all(rate).add(rise.mul(all(curvature))));
+            }
+            let violation = violation.sub(all(self.tolerance)).max(all(0.0));
+            least = least.min(price.add(violation.mul(all(self.penalty))));
         }
+        least
     }
 }

@@ -28,11 +28,7 @@ impl Move for CrossExchange {
     #[inline(always)]
     fn time_warp_price<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64 {
         let [a, b] = self.0;
-        if tours.reversible {
-            0.0
-        } else {
-            time_warp_price(tours, a, b) + time_warp_price(tours, b, a)
-        }
+        time_warp_price(tours, a, b) + time_warp_price(tours, b, a)
     }
 
     #[inline(always)]
@@ -63,7 +59,12 @@ impl Move for CrossExchange {
 #[inline(always)]
 fn time_warp_price<L: Legs, M: Model>(tours: &Tours<L, M>, old: Segment, new: Segment) -> f64 {
     let (tour, other) = (&tours.tours[old.tour], tours.tours[new.tour].inner_stops());
-    tours.time_warp_price((tour, old.after), &other[new.after..new.last], (tour, old.last + 1))
+    let (head, middle, tail) =
+        ((tour, old.after), &other[new.after..new.last], (tour, old.last + 1));
+    match tours.reversible && splice(tours, old, new).1 {
+        true => tours.time_warp_price(head, middle.iter().rev(), tail),
+        false => tours.time_warp_price(head, middle, tail),
+    }
 }
 
 /// The untimed price of `old`'s tour with `new` in its place, and whether `new` is reversed there.
@@ -72,14 +73,14 @@ fn splice<L: Legs, M: Model>(tours: &Tours<L, M>, old: Segment, new: Segment) ->
     let (tour, other) = (&tours.tours[old.tour], &tours.tours[new.tour]);
     let (nodes, others) = (tour.stops.nodes(), other.stops.nodes());
     let (from, to) = (nodes[old.after], nodes[old.last + 1]);
-    let (head, cut) = (tours.prefix(tour, old.after), tours.prefix(tour, old.last));
+    let (head, cut) = (tour.prefixes[old.after], tour.prefixes[old.last]);
     let load = tour.load - (cut.load - head.load);
     let distance =
         tour.distance - (cut.distance - head.distance) - tours.length(tour.stops.legs()[old.last]);
     let between = |from, to| tours.legs_of(tour.vehicle).between(from, to);
     if new.after == new.last {
         let distance = distance + tours.length(between(from, to));
-        let price = tours.untimed_price(tour, tour.vehicle, distance, load);
+        let price = tours.untimed_price(tour, distance, load);
         return (if old.last - old.after == tour.size() { 0.0 } else { price }, false);
     }
 
@@ -88,8 +89,8 @@ fn splice<L: Legs, M: Model>(tours: &Tours<L, M>, old: Segment, new: Segment) ->
     let backwards = between(from, last) + between(first, to);
     let reversed = tours.reversible & (backwards < forwards);
     let new_legs = tours.length(std::hint::select_unpredictable(reversed, backwards, forwards));
-    let sums = |at: usize| tours.prefix(other, at);
+    let sums = |at: usize| other.prefixes[at];
     let distance = distance + new_legs + (sums(new.last).distance - sums(new.after + 1).distance);
     let load = load + (sums(new.last).load - sums(new.after).load);
-    (tours.untimed_price(tour, tour.vehicle, distance, load), reversed)
+    (tours.untimed_price(tour, distance, load), reversed)
 }

@@ -44,7 +44,7 @@ pub fn long_cross_exchange<L: Legs, M: Model>(
         - (a.stops.legs()[x.min(before)] + b.stops.legs()[y.min(next)]);
     // At one of the two ends, the new legs cost at most half of the whole change. If it is the
     // other end, a later attempt may start there.
-    if tours.instance.fleet[a.vehicle].distance_cost * tours.length(opening) >= 0.5 * limit {
+    if tours.leg_rate(a) * f64::from(opening) >= 0.5 * limit {
         return false;
     }
 

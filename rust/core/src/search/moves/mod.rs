@@ -37,4 +37,4 @@ pub use trip_exchange::exchange_trips;
 pub use two_opt::TwoOpt;
 #[cfg(test)]
 pub use two_opt_star::TwoOptStar;
-pub use vehicle_change::{change_vehicle_at_random, choose_vehicles, reassign_vehicle};
+pub use vehicle_change::{change_vehicles_at_random, choose_vehicles, reassign_vehicle};

@@ -130,11 +130,10 @@ pub fn sequential_three_opt<L: Legs, M: Model>(
     let tour = &tours.tours[slot];
     let (nodes, legs, vehicle_legs) =
         (tour.stops.nodes(), tour.stops.legs(), tours.legs_of(tour.vehicle));
-    let rate = tours.instance.fleet[tour.vehicle].distance_cost;
     let opening = vehicle_legs.between(centre, nodes[y + 1]) - legs[x];
     // The cuts of an improving move can be ordered so that every partial sum gains (Lin and
     // Kernighan's gain criterion), so this test loses no such move.
-    if rate * tours.length(opening) >= limit {
+    if tours.leg_rate(tour) * f64::from(opening) >= limit {
         return false;
     }
     let mut best = (f32::INFINITY, 0, false);

@@ -34,8 +34,8 @@ impl Swap {
         let demand = |node: u32| tours.instance.demands[node as usize];
         let shift = demand(b.stops.nodes()[self.j]) - demand(a.stops.nodes()[self.i]);
         let [in_a, in_b] = self.detours(tours).map(|legs| tours.length(legs));
-        tours.untimed_price(a, a.vehicle, a.distance + in_a, a.load + shift)
-            + tours.untimed_price(b, b.vehicle, b.distance + in_b, b.load - shift)
+        tours.untimed_price(a, a.distance + in_a, a.load + shift)
+            + tours.untimed_price(b, b.distance + in_b, b.load - shift)
             - (tours.price(a) + tours.price(b))
     }
 

@@ -58,8 +58,7 @@ impl Move for ThreeOpt {
             + vehicle_legs.between(nodes[one[1]], nodes[two[0]])
             + vehicle_legs.between(nodes[two[1]], nodes[c + 1])
             - (legs[a] + legs[b] + legs[c]);
-        tours.instance.fleet[tour.vehicle].distance_cost * tours.length(change)
-            - tours.avoidable_penalty(tour)
+        tours.leg_rate(tour) * f64::from(change) - tours.avoidable_penalty(tour)
     }
 
     #[inline(always)]

@@ -23,8 +23,7 @@ impl TwoOpt {
         let change = vehicle_legs.between(nodes[i], nodes[j])
             + vehicle_legs.between(nodes[i + 1], nodes[j + 1])
             - (legs[i] + legs[j]);
-        tours.instance.fleet[tour.vehicle].distance_cost * tours.length(change)
-            - tours.avoidable_penalty(tour)
+        tours.leg_rate(tour) * f64::from(change) - tours.avoidable_penalty(tour)
     }
 }
 
@@ -39,8 +38,7 @@ impl Move for TwoOpt {
             (tour.stops.nodes(), tour.stops.legs(), tours.legs_of(tour.vehicle));
         let turn = (self.i + 1..self.j)
             .map(|at| vehicle_legs.between(nodes[at + 1], nodes[at]) - legs[at]);
-        self.predict_ends(tours)
-            + tours.instance.fleet[tour.vehicle].distance_cost * tours.length(turn.sum())
+        self.predict_ends(tours) + tours.leg_rate(tour) * f64::from(turn.sum::<f32>())
     }
 
     #[inline(always)]
@@ -63,7 +61,8 @@ impl Move for TwoOpt {
 
     #[inline(always)]
     fn apply<L: Legs, M: Model>(self, tours: &mut Tours<L, M>) {
-        if !M::FULL && tours.reversible {
+        // A reload may end up beside another depot, which only a rewrite tidies.
+        if tours.reversible && tours.vehicle_of(&tours.tours[self.tour]).extras.reloads.is_empty() {
             return tours.reverse(self.tour, self.i, self.j);
         }
         tours.rewrite([self.tour], |_, [before], after| {

@@ -1,6 +1,7 @@
 //! 2-opt*: two tours are cut, and exchange their tails.
 
 use super::prediction::Move;
+use crate::problem::Node;
 use crate::search::simd::Legs;
 use crate::search::state::{Model, Prefix, Tour, Tours};
 
@@ -16,26 +17,64 @@ pub struct TwoOptStar {
     pub crossed: bool,
 }
 
-/// The head or the tail of a tour: its stop next to the cut, its number of customers, and its load
-/// and distance.
+/// The head or the tail of a tour.
 #[derive(Clone, Copy)]
-struct Half(u32, usize, Prefix);
+struct Half {
+    /// Its stop next to the cut.
+    at_cut: Node,
+    /// Its depot, and the stop beside that.
+    outermost: [Node; 2],
+    customers: usize,
+    sums: Prefix,
+}
 
 #[inline(always)]
 fn halves<L: Legs, M: Model>(tours: &Tours<L, M>, tour: &Tour, at: usize) -> (Half, Half) {
-    let (nodes, head) = (tour.stops.nodes(), tours.prefix(tour, at));
+    let (nodes, head, size) = (tour.stops.nodes(), tour.prefixes[at], tour.size());
     let distance = tour.distance - head.distance - tours.length(tour.stops.legs()[at]);
     let tail = Prefix { load: tour.load - head.load, distance };
-    (Half(nodes[at], at, head), Half(nodes[at + 1], tour.size() - at, tail))
+    (
+        Half { at_cut: nodes[at], outermost: [nodes[0], nodes[1]], customers: at, sums: head },
+        Half {
+            at_cut: nodes[at + 1],
+            outermost: [nodes[size + 1], nodes[size]],
+            customers: size - at,
+            sums: tail,
+        },
+    )
+}
+
+impl Half {
+    /// The half with another `depot`, to which it is joined by a leg that `leg(depot, stop)` measures.
+    #[inline(always)]
+    fn rebased(mut self, depot: Node, leg: impl Fn(Node, Node) -> f64) -> Self {
+        let [old, stop] = self.outermost;
+        match self.customers {
+            _ if old == depot => {}
+            0 => self.at_cut = depot,
+            _ => self.sums.distance += leg(depot, stop) - leg(old, stop),
+        }
+        self
+    }
 }
 
 /// The untimed price of two halves joined into one route, on the vehicle of `tour`.
 #[inline(always)]
-fn joined<L: Legs, M: Model>(tours: &Tours<L, M>, tour: &Tour, first: Half, second: Half) -> f64 {
-    let new_leg = tours.length(tours.legs_of(tour.vehicle).between(first.0, second.0));
-    let distance = first.2.distance + new_leg + second.2.distance;
-    let price = tours.untimed_price(tour, tour.vehicle, distance, first.2.load + second.2.load);
-    if first.1 + second.1 == 0 { 0.0 } else { price }
+fn joined<L: Legs, M: Model>(
+    tours: &Tours<L, M>,
+    tour: &Tour,
+    mut first: Half,
+    mut second: Half,
+) -> f64 {
+    let (nodes, legs) = (tour.stops.nodes(), tours.legs_of(tour.vehicle));
+    let length = |from, to| tours.length(legs.between(from, to));
+    if !M::PLAIN {
+        first = first.rebased(nodes[0], length);
+        second = second.rebased(nodes[nodes.len() - 1], |depot, stop| length(stop, depot));
+    }
+    let distance = first.sums.distance + length(first.at_cut, second.at_cut) + second.sums.distance;
+    let price = tours.untimed_price(tour, distance, first.sums.load + second.sums.load);
+    if first.customers + second.customers == 0 { 0.0 } else { price }
 }
 
 impl Move for TwoOptStar {
@@ -51,12 +90,12 @@ impl Move for TwoOptStar {
         after - (tours.price(a) + tours.price(b))
     }
 
+    /// A tail is assumed to keep its latest arrivals on the other vehicle. They do not hold at all
+    /// if it is reversed.
     #[inline(always)]
     fn time_warp_price<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64 {
         let (a, b) = (&tours.tours[self.a], &tours.tours[self.b]);
-        // A tail's latest arrivals do not hold if it is reversed, or on a vehicle with another
-        // shift.
-        if self.crossed || M::FULL && a.vehicle != b.vehicle {
+        if self.crossed {
             return 0.0;
         }
         tours.time_warp_price((a, self.i), [], (b, self.j + 1))

@@ -9,6 +9,10 @@ pub const LANES: usize = 8;
 /// Eight `f32` values. Arithmetic works lane by lane.
 pub trait Lanes: Copy {
     fn of(values: &[f32; LANES]) -> Self;
+    fn store(self, values: &mut [f32; LANES]);
+    /// Calls `body` as a function of its own that may use these lanes' instructions. That keeps the
+    /// caller small, and so quick to compile.
+    fn call<T>(body: impl FnOnce() -> T) -> T;
     fn all(value: f32) -> Self;
     /// `values` − `origin`. Subtracting before the conversion to `f32` keeps more digits.
     fn since(origin: f64, values: &[f64; LANES]) -> Self;
@@ -47,6 +51,16 @@ impl Lanes for Portable {
     #[inline(always)]
     fn of(values: &[f32; LANES]) -> Self {
         Self(*values)
+    }
+
+    #[inline(always)]
+    fn store(self, values: &mut [f32; LANES]) {
+        *values = self.0;
+    }
+
+    #[inline(never)]
+    fn call<T>(body: impl FnOnce() -> T) -> T {
+        body()
     }
 
     #[inline(always)]
@@ -157,6 +171,21 @@ mod x86 {
         #[inline(always)]
         fn of(values: &[f32; LANES]) -> Self {
             Self(unsafe { _mm256_loadu_ps(values.as_ptr()) })
+        }
+
+        #[inline(always)]
+        fn store(self, values: &mut [f32; LANES]) {
+            unsafe { _mm256_storeu_ps(values.as_mut_ptr(), self.0) }
+        }
+
+        #[inline(always)]
+        fn call<T>(body: impl FnOnce() -> T) -> T {
+            #[inline(never)]
+            #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt")]
+            fn with_avx2<T>(body: impl FnOnce() -> T) -> T {
+                body()
+            }
+            unsafe { with_avx2(body) }
         }
 
         #[inline(always)]

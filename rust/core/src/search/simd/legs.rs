@@ -1,16 +1,17 @@
 //! Distances in the form that the search reads fastest: looked up, or computed in the plane.
 
 use std::marker::PhantomData;
-use std::ops::Range;
 
 use super::lanes::{LANES, Lanes, Portable};
-use super::stops::{Chunk, Stops};
-use super::tables::{Tables, TwoWay, power_of_two};
+use super::stops::Chunk;
+use super::tables::{Tables, power_of_two};
 use crate::problem::{Instance, Node, Rounding};
 
 /// A source of leg lengths, in single precision and in a unit of its own.
 pub trait Legs: Copy {
     type Lanes: Lanes;
+    /// Whether vehicles may have legs of their own.
+    const HAS_PROFILES: bool;
 
     /// The size of that unit: distance in the instance = leg length × unit.
     fn unit(&self) -> f64;
@@ -20,46 +21,10 @@ pub trait Legs: Copy {
     /// The lengths of the legs from eight stops to `node`, and from `node` to them.
     fn around(&self, stops: Chunk, node: Node) -> [Self::Lanes; 2];
 
-    /// Fills `detours` with the extra length of inserting `node` into each of the given `legs`.
-    #[inline(always)]
-    fn detours(&self, stops: &Stops, legs: Range<usize>, node: Node, detours: &mut Vec<f32>) {
-        each_detour(stops, legs, detours, |a| self.between(a, node), |b| self.between(node, b));
-    }
-
     /// The leg lengths for vehicles of the given profile.
     fn of_profile(self, _: usize) -> Self {
         self
     }
-}
-
-#[inline(always)]
-fn each_detour(
-    stops: &Stops,
-    legs: Range<usize>,
-    detours: &mut Vec<f32>,
-    there: impl Fn(Node) -> f32,
-    onward: impl Fn(Node) -> f32,
-) {
-    let legs = stops.nodes()[legs.start..].windows(2).zip(&stops.legs()[legs]);
-    detours.clear();
-    detours.extend(legs.map(|(ends, leg)| there(ends[0]) + onward(ends[1]) - leg));
-}
-
-/// As [`Legs::around`], from a table. Returns `None` if the table is empty.
-#[inline(always)]
-pub fn looked_up<V: Lanes>(table: &TwoWay, stops: Chunk, node: Node) -> Option<[V; 2]> {
-    let (out, back) = table.rows(node)?;
-    let onward = V::of(&gather(out, stops.nodes));
-    Some([if let Some(back) = back { V::of(&gather(back, stops.nodes)) } else { onward }, onward])
-}
-
-/// Eight plain loads: the gather instruction is slower on many processors.
-#[inline(always)]
-fn gather(row: &[f32], nodes: &[Node; LANES]) -> [f32; LANES] {
-    debug_assert!(nodes.iter().all(|&node| (node as usize) < row.len()));
-    // SAFETY: a chunk holds only nodes of its instance, and a row has an entry for each.
-    let at = |lane: usize| unsafe { *row.get_unchecked(nodes[lane] as usize) };
-    [at(0), at(1), at(2), at(3), at(4), at(5), at(6), at(7)]
 }
 
 /// Leg lengths of any metric: looked up in a table, or computed if the instance is too large for
@@ -86,7 +51,7 @@ impl<'a, V> Lookup<'a, V> {
 
     #[cold]
     fn compute(&self, from: Node, to: Node) -> f32 {
-        (self.instance.distance_by(self.tables.profile, from, to) / self.tables.unit) as f32
+        (self.instance.direct_distance(self.tables.profile, from, to) / self.tables.unit) as f32
     }
 
     #[cold]
@@ -101,6 +66,7 @@ impl<'a, V> Lookup<'a, V> {
 
 impl<V: Lanes> Legs for Lookup<'_, V> {
     type Lanes = V;
+    const HAS_PROFILES: bool = true;
 
     #[inline(always)]
     fn unit(&self) -> f64 {
@@ -119,21 +85,11 @@ impl<V: Lanes> Legs for Lookup<'_, V> {
 
     #[inline(always)]
     fn around(&self, stops: Chunk, node: Node) -> [V; 2] {
-        if let Some(legs) = looked_up(&self.tables.distances, stops, node) {
+        if let Some(legs) = self.tables.distances.around(stops, node) {
             return legs;
         }
         let [there, onward] = self.compute_around(stops.nodes, node);
         [V::of(&there), V::of(&onward)]
-    }
-
-    #[inline(always)]
-    fn detours(&self, stops: &Stops, legs: Range<usize>, node: Node, detours: &mut Vec<f32>) {
-        let Some((out, back)) = self.tables.distances.rows(node) else {
-            let (there, onward) = (|a| self.compute(a, node), |b| self.compute(node, b));
-            return each_detour(stops, legs, detours, there, onward);
-        };
-        let back = back.unwrap_or(out);
-        each_detour(stops, legs, detours, |from| back[from as usize], |to| out[to as usize]);
     }
 
     #[inline(always)]
@@ -159,10 +115,10 @@ struct Rounder {
 }
 
 impl Points {
-    /// Returns `None` unless distances are Euclidean in the plane and routes return to the depot.
+    /// Returns `None` unless every leg of every vehicle is a straight line in the plane.
     pub fn new(instance: &Instance) -> Option<Self> {
         const WHOLE: f32 = (1 << 23) as f32;
-        let (points, rounding) = instance.distances.plane().filter(|_| !instance.open_routes)?;
+        let (points, rounding) = instance.distances.plane().filter(|_| instance.is_in_plane())?;
         let (unit, bias, magic) = match rounding {
             // An `f32` cannot resolve the rounding of such long legs anyway.
             _ if instance.twice_longest_leg() > 1e7 => {
@@ -177,7 +133,8 @@ impl Points {
         // Coordinates are most precise near the origin, so the origin is put at a customer.
         let origin = points[points.len() - 1];
         let local = |point: &[f64; 3]| [0, 1].map(|i| ((point[i] - origin[i]) / unit) as f32);
-        let points = points.iter().map(local).collect();
+        // The last point is that of `Instance::nowhere`, which only fixed edges lead to.
+        let points = points.iter().chain([&origin]).map(local).collect();
         Some(Self { points, rounder: Rounder { bias, magic }, unit })
     }
 
@@ -197,6 +154,7 @@ pub struct Plane<'a, V> {
 
 impl<V: Lanes> Legs for Plane<'_, V> {
     type Lanes = V;
+    const HAS_PROFILES: bool = false;
 
     #[inline(always)]
     fn unit(&self) -> f64 {

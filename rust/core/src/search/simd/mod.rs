@@ -14,6 +14,6 @@ mod tables;
 #[cfg(target_arch = "x86_64")]
 pub use lanes::{Avx2, has_avx2};
 pub use lanes::{LANES, Lanes, Portable};
-pub use legs::{Legs, Lookup, Points, looked_up};
+pub use legs::{Legs, Lookup, Points};
 pub use stops::{Stops, marked_fixed, unmarked};
-pub use tables::{Tables, TwoWay};
+pub use tables::Tables;

@@ -4,7 +4,10 @@
 //! search: loads and times, which decide feasibility, stay `f64`, and the resulting plans are
 //! scored afresh.
 
-use crate::problem::{Instance, Node};
+use super::lanes::{LANES, Lanes};
+use super::stops::Chunk;
+use crate::evaluate::RouteView;
+use crate::problem::{FixedEdge, Instance, Node};
 use crate::tuning::ANNEALING;
 
 /// A square table with a value for every pair of nodes, `Instance::nowhere` included. It is empty
@@ -66,15 +69,35 @@ impl TwoWay {
     pub fn rows(&self, node: Node) -> Option<(&[f32], Option<&[f32]>)> {
         Some((self.out.row(node)?, self.back.row(node)))
     }
+
+    /// The legs from eight stops to `node`, and from `node` to them; `None` if the table is empty.
+    #[inline(always)]
+    pub fn around<V: Lanes>(&self, stops: Chunk, node: Node) -> Option<[V; 2]> {
+        let (out, back) = self.rows(node)?;
+        let onward = V::of(&gather(out, stops.nodes));
+        let there = if let Some(back) = back { V::of(&gather(back, stops.nodes)) } else { onward };
+        Some([there, onward])
+    }
+}
+
+/// Eight plain loads: the gather instruction is slower on many processors.
+#[inline(always)]
+fn gather(row: &[f32], nodes: &[Node; LANES]) -> [f32; LANES] {
+    debug_assert!(nodes.iter().all(|&node| (node as usize) < row.len()));
+    // SAFETY: a chunk holds only nodes of its instance, and a row has an entry for each.
+    let at = |lane: usize| unsafe { *row.get_unchecked(nodes[lane] as usize) };
+    [at(0), at(1), at(2), at(3), at(4), at(5), at(6), at(7)]
 }
 
 /// The tables of one vehicle profile. Those of the first profile also hold all others.
 pub struct Tables {
     pub distances: TwoWay,
     pub times: Table<f64>,
-    /// Travel times in single precision, for the insertion scan. They are filled only where windows
-    /// bind and the times do not follow from the distances.
-    pub rough_times: TwoWay,
+    /// Travel times in single precision, for the insertion scan. They are filled only where a
+    /// timeline is needed and the times do not follow from the distances.
+    rough_times: TwoWay,
+    /// The travel time for one unit of distance, if times are known to follow from distances.
+    time_per_distance: Option<f64>,
     /// The distance in the instance for which 1.0 in `distances` stands.
     pub unit: f64,
     pub profile: usize,
@@ -107,26 +130,37 @@ impl Tables {
             && profiles * width * width <= ANNEALING.most_tabulated_legs;
         let [distances, times] =
             [distances, times && instance.is_timed()].map(|wanted| wanted && small);
-        let scanned =
-            instance.times.is_some() && !instance.has_plain_durations() && !instance.is_full();
+        let has_times = instance.metrics(profile).1.is_some();
         let (mut costs, mut exact) = (Table::new(width, distances), Table::new(width, times));
-        let mut rough = Table::new(width, times && scanned);
+        let mut times_are_costs = times;
         if distances || times {
             instance.each_row(profile, |row, time_row| {
                 costs.push(row.iter().map(|distance| (distance * unit.recip()) as f32));
                 exact.push(time_row.iter().copied());
-                rough.push(time_row.iter().map(|time| time.abs() as f32));
+                times_are_costs = times_are_costs && has_times && row == time_row;
             });
         }
+        let time_per_distance =
+            if has_times { times_are_costs.then_some(1.0) } else { Some(instance.speed.recip()) };
+        let scanned = times && time_per_distance.is_none() && instance.needs_timeline();
+        let mut rough = Table::new(width, scanned);
+        rough.push(exact.values.iter().map(|time| time.abs() as f32));
         for node in instance.customers().filter(|_| times && instance.has_fixed_edges()) {
-            if let Some(([from, to], _)) = instance.fixed_edge(node).leg(node) {
-                exact.values[from as usize * width + to as usize] = 0.0;
-            }
+            let ends = (0..instance.depots as Node).chain([instance.nowhere()]);
+            let legs: Vec<_> = match instance.fixed_edge(node) {
+                FixedEdge::None => continue,
+                FixedEdge::With(other, _) => vec![[node, other]],
+                FixedEdge::Start(_) => ends.map(|start| [start, node]).collect(),
+                FixedEdge::End(_) => ends.map(|end| [node, end]).collect(),
+            };
+            legs.iter()
+                .for_each(|&[from, to]| exact.values[from as usize * width + to as usize] = 0.0);
         }
         Self {
             distances: TwoWay::new(costs, instance.is_symmetric()),
             times: exact,
             rough_times: TwoWay::new(rough, instance.is_symmetric()),
+            time_per_distance,
             unit,
             profile,
             others: Vec::new(),
@@ -138,15 +172,35 @@ impl Tables {
         profile.checked_sub(1).map_or(self, |index| &self.others[index])
     }
 
+    /// The rough travel times of a route's vehicle from eight stops to `node`, and from `node` to
+    /// them, given the `lengths` of those legs and their `unit`.
     #[inline(always)]
-    pub fn travel(&self, instance: &Instance, from: Node, to: Node) -> f64 {
-        self.times.get(from, to).unwrap_or_else(|| untabulated(instance, from, to))
+    pub fn times_around<V: Lanes>(
+        &self,
+        route: &RouteView,
+        stops: Chunk,
+        node: Node,
+        (lengths, unit): ([V; 2], f64),
+    ) -> [V; 2] {
+        let pace = route.vehicle.extras.pace;
+        let ([there, onward], factor) = match self.time_per_distance {
+            Some(time_per_distance) => (lengths, pace * time_per_distance * unit),
+            None => match self.rough_times.around(stops, node) {
+                Some(times) => (times, pace),
+                None => {
+                    let [there, onward] = untabulated(route, stops.nodes, node);
+                    ([V::of(&there), V::of(&onward)], 1.0)
+                }
+            },
+        };
+        [there.mul(V::all(factor as f32)), onward.mul(V::all(factor as f32))]
     }
 }
 
 #[cold]
-fn untabulated(instance: &Instance, from: Node, to: Node) -> f64 {
-    instance.travel(from, to)
+fn untabulated(route: &RouteView, stops: &[Node; LANES], node: Node) -> [[f32; LANES]; 2] {
+    let time = |from, to| route.travel(from, to).abs() as f32;
+    [stops.map(|from| time(from, node)), stops.map(|to| time(node, to))]
 }
 
 /// The least power of two above `near`. Dividing by it loses no digit.

@@ -1,11 +1,48 @@
-//! Keeps each tour's evaluation of its constraints up to date, in the full model.
+//! Keeps each tour's evaluation of its constraints up to date, and confirms it before a commit.
 
 use super::models::Model;
+use super::objective::Objective;
 use super::tour::Tour;
 use super::tours::Tours;
-use crate::evaluate::{RouteView, Violations};
+use crate::evaluate::timetable::{Placement, has_choices};
+use crate::evaluate::{Edit, RouteEvaluation, RouteView, Violations, permits};
 use crate::problem::Node;
 use crate::search::simd::Legs;
+
+impl Tour {
+    /// Applies `update` to the evaluation, and renews the cost of hours. `route` lacks only the
+    /// tour's nodes.
+    #[inline(always)]
+    fn update(
+        &mut self,
+        route: &RouteView,
+        objective: &Objective,
+        update: impl FnOnce(&mut RouteEvaluation, &RouteView),
+    ) {
+        if self.size() == 0 {
+            (self.evaluation.violations, self.hours_cost) = (Violations::default(), 0.0);
+            return;
+        }
+        update(&mut self.evaluation, &RouteView { nodes: self.stops.nodes(), ..*route });
+        self.hours_cost = objective.hours_cost(route.vehicle, &self.evaluation.violations);
+    }
+
+    #[inline(never)]
+    fn follow(
+        &mut self,
+        route: &RouteView,
+        objective: &Objective,
+        edit: &Edit,
+        placement: Placement,
+    ) {
+        self.update(
+            route,
+            objective,
+            #[inline(always)]
+            |evaluation, route| evaluation.follow(route, edit, placement),
+        );
+    }
+}
 
 impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
     /// The view that the constraints have of `nodes` driven by a vehicle of the given type.
@@ -19,23 +56,89 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
         RouteView { instance, vehicle, nodes, times: &times.values, width: times.width }
     }
 
-    /// Recomputes a tour's violations, cost of hours and value from its stops.
-    #[inline(never)]
-    pub fn reevaluate(&mut self, slot: usize) {
+    #[inline(always)]
+    pub fn route_of<'b>(&self, tour: &'b Tour) -> RouteView<'b>
+    where
+        'a: 'b,
+    {
+        self.route(tour.vehicle, tour.stops.nodes())
+    }
+
+    /// Changes a tour's evaluation by `update`, unless the model is plain.
+    #[inline(always)]
+    pub(super) fn reevaluate(
+        &mut self,
+        slot: usize,
+        update: impl FnOnce(&mut RouteEvaluation, &RouteView),
+    ) {
+        if !M::PLAIN {
+            let route = self.route(self.tours[slot].vehicle, &[]);
+            self.tours[slot].update(&route, &self.objective, update);
+        }
+    }
+
+    /// Updates a tour's evaluation after an insertion or a removal.
+    #[inline(always)]
+    pub(super) fn follow(&mut self, slot: usize, edit: &Edit, placement: Placement) {
         let route = self.route(self.tours[slot].vehicle, &[]);
-        let Tour { stops, evaluated, .. } = &mut self.tours[slot];
-        let customers = &stops.nodes()[1..stops.len() - 1];
-        (evaluated.hours_cost, evaluated.value) = (0.0, 0.0);
-        if customers.is_empty() {
-            evaluated.evaluation.violations = Violations::default();
-            return;
-        }
-        let violations =
-            evaluated.evaluation.summarise(&RouteView { nodes: stops.nodes(), ..route });
-        evaluated.hours_cost = self.objective.hours_cost(route.vehicle, &violations);
+        self.tours[slot].follow(&route, &self.objective, edit, placement);
         if !self.objective.values.is_empty() {
-            evaluated.value =
-                customers.iter().map(|&node| self.objective.values[node as usize]).sum();
+            let value = |&node: &Node| self.objective.values[node as usize];
+            self.value_gained += edit.sign() * edit.stops.iter().map(value).sum::<f64>();
         }
+    }
+
+    /// Looks for a better timetable for one tour.
+    #[inline(never)]
+    pub fn confirm_tour(&mut self, slot: usize) {
+        let (route, mut is_exact) = (self.route(self.tours[slot].vehicle, &[]), true);
+        if !M::PLAIN && has_choices(&route) {
+            self.tours[slot].update(&route, &self.objective, |evaluation, route| {
+                is_exact = evaluation.confirm(route, &mut self.labelling);
+            });
+        }
+        self.tours[slot].is_exact = is_exact;
+    }
+
+    /// Drops a tour's choices of windows and breaks, as an edit that must be rolled back.
+    pub fn relax(&mut self, slot: usize) {
+        if has_choices(&self.route(self.tours[slot].vehicle, &[])) {
+            self.begin_edit(slot);
+            self.reevaluate(slot, |evaluation, route| {
+                evaluation.timetable.relax(route);
+                evaluation.evaluate_sums(route);
+            });
+        }
+    }
+
+    /// Makes the prices of the edited tours exact, and returns whether they keep the rules that no
+    /// penalty can buy off, such as skills. Under hard limits, they must also be feasible.
+    #[inline(never)]
+    pub fn confirm(&mut self) -> bool {
+        self.drop_void_edits();
+        let instance = self.instance;
+        let is_permitted =
+            |tour: &Tour| permits(instance, &instance.fleet[tour.vehicle], tour.inner_stops());
+        if !self.edited.iter().all(|&slot| is_permitted(&self.tours[slot])) {
+            return false;
+        }
+        (0..self.edited.len()).for_each(|index| self.confirm_tour(self.edited[index]));
+        !self.objective.hard || self.edited.iter().all(|&slot| self.is_feasible(&self.tours[slot]))
+    }
+
+    /// The most that [`Self::confirm`] could take off the change in price.
+    #[inline(always)]
+    pub fn most_gain_by_confirming(&self) -> f64 {
+        let of_tour = |tour: &Tour| {
+            let (route, evaluation) = (self.route_of(tour), &tour.evaluation);
+            if tour.size() == 0 || !has_choices(&route) {
+                return 0.0;
+            }
+            let wages =
+                route.vehicle.extras.duration_cost * evaluation.timetable.least_duration(&route);
+            tour.penalties.time * evaluation.violations.time_violation + tour.hours_cost
+                - (wages + self.objective.balance_penalty.least())
+        };
+        self.edited.iter().map(|&slot| of_tour(&self.tours[slot])).sum()
     }
 }

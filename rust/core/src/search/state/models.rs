@@ -1,30 +1,21 @@
-//! The three models for which the search is compiled. Each copy omits the code that its model does
-//! not need.
+//! The search is compiled twice from one source: for any instance, and for the plain case.
 
-/// Which features a compiled copy of the search supports. With neither flag, it is the basic model.
+/// Which features a compiled copy of the search supports.
 pub trait Model {
-    /// One vehicle type and no timing.
-    const PLAIN: bool = false;
-    /// Every constraint, through a `RouteEvaluation` for each tour, and tasks that may stay
-    /// unserved.
-    const FULL: bool = false;
+    /// Whether the copy omits all code but that for `Instance::is_plain` with one vehicle type.
+    const PLAIN: bool;
 }
 
-/// The capacitated problem: the basic model with one vehicle type and no timing.
+/// The capacitated problem, whose tours need no `RouteEvaluation`.
 pub struct Plain;
 
-/// One depot, one kind of load and one window for each customer, all of whom are served.
-pub struct Basic;
-
 /// Everything that an instance can state.
-pub struct Full;
+pub struct General;
 
 impl Model for Plain {
     const PLAIN: bool = true;
 }
 
-impl Model for Basic {}
-
-impl Model for Full {
-    const FULL: bool = true;
+impl Model for General {
+    const PLAIN: bool = false;
 }

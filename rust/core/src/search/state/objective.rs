@@ -1,7 +1,7 @@
-//! What the search of the full model minimises beyond distance and penalties.
+//! What the search minimises beyond distance and penalties.
 
 use crate::evaluate::{BalancePenalty, Violations};
-use crate::problem::VehicleType;
+use crate::problem::{Instance, Node, VehicleType};
 
 #[derive(Clone, Debug, Default)]
 pub struct Objective {
@@ -16,6 +16,12 @@ pub struct Objective {
 }
 
 impl Objective {
+    /// Whether a step may leave the task of `leader` unserved.
+    #[inline(always)]
+    pub fn may_stay_out(&self, instance: &Instance, leader: Node) -> bool {
+        self.hard || instance.tasks.weight(leader) == 0.0
+    }
+
     /// The cost of a route's duration: its wages plus its balance penalty.
     #[inline(always)]
     pub fn hours_cost(&self, vehicle: &VehicleType, violations: &Violations) -> f64 {

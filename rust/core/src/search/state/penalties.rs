@@ -4,6 +4,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::evaluate::Violations;
+use crate::evaluate::constraints::loads;
 use crate::problem::{Instance, Plan};
 use crate::tuning::ANNEALING;
 
@@ -56,11 +57,10 @@ impl PenaltyRule {
             routes => (plan.route_score().cost, routes as f64),
         };
         let cost = cost.max(1e-9 * instance.twice_longest_leg());
-        let stops = plan.routes.iter().map(|route| route.stops.len() as f64);
-        let load = match instance.is_full() {
-            true => ANNEALING.assumed_load_share * instance.load_unit() * stops.sum::<f64>(),
-            false => instance.demands.iter().sum(),
-        };
+        let stops = plan.routes.iter().flat_map(|route| &route.stops);
+        let load: f64 = stops.clone().map(|&stop| loads::bulk(instance, stop)).sum();
+        let load = instance.load_unit()
+            * if load > 0.0 { load } else { ANNEALING.assumed_load_share * stops.count() as f64 };
         let load = load.max(instance.load_unit());
         let unit_costs =
             Penalties { load: cost / load, time: cost / (instance.time_unit() * routes) };

@@ -4,69 +4,97 @@ use super::models::Model;
 use super::slots::SLOTS;
 use super::tour::Tour;
 use super::tours::Tours;
-use crate::evaluate::{DurationSegment, balance, permits};
+use crate::evaluate::balance;
+use crate::problem::Node;
 use crate::search::simd::Legs;
 
 impl<L: Legs, M: Model> Tours<'_, L, M> {
-    /// The price of `tour` with the given vehicle type, distance and load, without any penalty on
-    /// time.
     #[inline(always)]
-    pub fn untimed_price(&self, tour: &Tour, vehicle: usize, distance: f64, load: f64) -> f64 {
-        let vehicle = &self.instance.fleet[if M::PLAIN { 0 } else { vehicle }];
-        if M::FULL {
-            // `load` is the first kind of load summed over all trips, so it shows no overload on a
-            // vehicle that reloads.
-            let overload =
-                if vehicle.extras.reloads.is_empty() { vehicle.overload(load) } else { 0.0 };
-            return vehicle.cost(distance)
-                + tour.penalties.load * overload
-                + tour.evaluated.hours_cost;
-        }
-        vehicle.cost(distance) + tour.penalties.load * vehicle.overload(load)
-    }
-
-    /// The penalty that `tour` would pay for the time violation of `segment` on a vehicle type.
-    #[inline(always)]
-    pub fn time_price(&self, tour: &Tour, vehicle: usize, segment: &DurationSegment) -> f64 {
-        match self.is_timed() {
-            true => tour.penalties.time * self.instance.fleet[vehicle].time_violation(segment),
-            false => 0.0,
-        }
-    }
-
-    /// The price of `tour` on a vehicle of the given type, in the plain or the basic model.
-    #[inline(always)]
-    pub fn price_on(&self, vehicle: usize, tour: &Tour) -> f64 {
-        let price = self.untimed_price(tour, vehicle, tour.distance, tour.load)
-            + self.time_price(tour, vehicle, &tour.timing);
+    pub fn price(&self, tour: &Tour) -> f64 {
+        let price = match M::PLAIN {
+            true => self.untimed_price(tour, tour.distance, tour.load),
+            false => {
+                self.vehicle_of(tour).cost(tour.distance)
+                    + tour.hours_cost
+                    + tour.penalties.price_of(&tour.evaluation.violations)
+            }
+        };
         if tour.size() == 0 { 0.0 } else { price }
     }
 
+    /// The predicted price of `tour` with another distance and another load of the first kind,
+    /// supposing that it then breaks no other limit.
     #[inline(always)]
-    pub fn price(&self, tour: &Tour) -> f64 {
-        if M::FULL { self.full_price(tour) } else { self.price_on(tour.vehicle, tour) }
+    pub fn untimed_price(&self, tour: &Tour, distance: f64, load: f64) -> f64 {
+        let vehicle = self.vehicle_of(tour);
+        let price = vehicle.cost(distance) + tour.penalties.load * vehicle.overload(load);
+        if M::PLAIN {
+            return price;
+        }
+        let wages =
+            vehicle.extras.duration_cost * self.time_per_distance * (distance - tour.distance);
+        // The load is summed over all trips, so it shows no overload on a vehicle that reloads.
+        let price = if vehicle.extras.reloads.is_empty() { price } else { vehicle.cost(distance) };
+        price + tour.hours_cost + wages
+    }
+
+    /// The predicted cost of one more unit of leg length on a tour, with the wages for driving it.
+    #[inline(always)]
+    pub fn leg_rate(&self, tour: &Tour) -> f64 {
+        let vehicle = self.vehicle_of(tour);
+        let wages =
+            if M::PLAIN { 0.0 } else { vehicle.extras.duration_cost * self.time_per_distance };
+        (vehicle.distance_cost + wages) * self.legs.unit()
+    }
+
+    /// The predicted price of `tour` on a vehicle of another type, with the same timing.
+    #[inline(always)]
+    pub fn price_on(&self, vehicle: usize, tour: &Tour) -> f64 {
+        let (vehicle, evaluation) = (&self.instance.fleet[vehicle], &tour.evaluation);
+        vehicle.cost(tour.distance)
+            + self.objective.hours_cost(vehicle, &evaluation.violations)
+            + tour.penalties.load * evaluation.loads.overload_on(self.instance, vehicle)
+            + tour.penalties.time * vehicle.time_violation(&evaluation.timetable.total)
     }
 
     /// The penalties that another order of the same stops might save.
     #[inline(always)]
     pub fn avoidable_penalty(&self, tour: &Tour) -> f64 {
-        match M::FULL {
-            true => tour.penalties.price_of(&tour.evaluated.evaluation.violations),
-            false => self.time_price(tour, tour.vehicle, &tour.timing),
+        let violations = &tour.evaluation.violations;
+        match M::PLAIN {
+            true => 0.0,
+            false if self.instance.has_load_profiles() => tour.penalties.price_of(violations),
+            false => tour.penalties.time * violations.time_violation,
         }
+    }
+
+    /// Whether a tour's timing depends on when it reaches each stop.
+    #[inline(always)]
+    pub fn needs_timeline(&self) -> bool {
+        !M::PLAIN && self.instance.needs_timeline()
+    }
+
+    /// The penalty on the time warp of leaving position `i` of `head`, serving `middle`, and going
+    /// on from position `j` of `tail`. The vehicle and the penalty are those of `head`.
+    #[inline(always)]
+    pub fn time_warp_price<'n>(
+        &self,
+        (head, i): (&Tour, usize),
+        middle: impl IntoIterator<Item = &'n Node>,
+        (tail, j): (&Tour, usize),
+    ) -> f64 {
+        let tail = (&tail.evaluation.timetable, tail.stops.nodes(), j);
+        let timetable = &head.evaluation.timetable;
+        head.penalties.time * timetable.time_warp_via((&self.route_of(head), i), middle, tail)
     }
 
     /// A tour's overload and time violation.
     #[inline(always)]
     pub fn violations(&self, tour: &Tour) -> [f64; 2] {
-        let vehicle = &self.instance.fleet[tour.vehicle];
-        match tour.size() {
-            0 => [0.0; 2],
-            _ if M::FULL => [
-                tour.evaluated.evaluation.violations.overload,
-                tour.evaluated.evaluation.violations.time_violation,
-            ],
-            _ => [vehicle.overload(tour.load), vehicle.time_violation(&tour.timing)],
+        let violations = &tour.evaluation.violations;
+        match M::PLAIN {
+            true => [self.vehicle_of(tour).overload(tour.load), 0.0],
+            false => [violations.overload, violations.time_violation],
         }
     }
 
@@ -74,65 +102,50 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         self.violations(tour) == [0.0; 2]
     }
 
-    /// The change in price since the last commit.
+    /// The change in price since the last commit, less the value of the customers gained.
     #[inline(always)]
     pub fn change(&self) -> f64 {
-        let mut change = 0.0;
+        let mut change = if M::PLAIN { 0.0 } else { -self.value_gained };
         for &slot in &self.edited {
-            let (tour, saved) = (&self.tours[slot], &self.saved[slot]);
-            change += self.price(tour) - self.price(saved);
-            if M::FULL {
-                change += saved.evaluated.value - tour.evaluated.value;
-            }
+            change += self.price(&self.tours[slot]) - self.price(&self.saved[slot]);
         }
         change
     }
 
-    /// Whether the edits since the last commit are permitted, and change the price by less than
-    /// `limit`.
+    /// Confirms the edits since the last commit, unless that is in vain. Returns whether they are
+    /// permitted, and change the price by less than `limit`.
     #[inline(always)]
-    pub fn are_acceptable(&self, limit: f64) -> bool {
-        let mut change = self.change();
-        if M::FULL && self.objective.balance_penalty.only_guides {
-            let before = |slot| if self.edited.contains(&slot) { &self.saved } else { &self.tours };
-            let before = (0..self.tours.len()).map(|slot| &before(slot)[slot]);
-            change += self.balance_beyond_penalty(self.tours.iter())
-                - self.balance_beyond_penalty(before);
+    pub fn are_acceptable(&mut self, limit: f64) -> bool {
+        if M::PLAIN {
+            return self.change() < limit;
         }
-        change < limit && (!M::FULL || self.are_permitted())
+        if self.objective.balance_penalty.only_guides {
+            return self.confirm() && self.change() + self.change_in_exact_balance() < limit;
+        }
+        let change = self.change();
+        (change < limit || change - self.most_gain_by_confirming() < limit)
+            && self.confirm()
+            && self.change() < limit
+    }
+
+    #[inline(never)]
+    fn change_in_exact_balance(&self) -> f64 {
+        let before = |slot| if self.edited.contains(&slot) { &self.saved } else { &self.tours };
+        let before = (0..self.tours.len()).map(|slot| &before(slot)[slot]);
+        self.balance_beyond_penalty(self.tours.iter()) - self.balance_beyond_penalty(before)
     }
 
     /// The exact price of uneven durations for a whole plan of `tours`, minus the balance penalties
     /// that their prices already include.
+    #[inline(never)]
     pub fn balance_beyond_penalty<'t>(&self, tours: impl Iterator<Item = &'t Tour>) -> f64 {
         let (mut routes, mut count, mut charged) = ([[0.0; 2]; SLOTS], 0, 0.0);
         for tour in tours.filter(|tour| tour.size() > 0) {
-            let (vehicle, duration) =
-                (&self.instance.fleet[tour.vehicle], tour.evaluated.evaluation.violations.duration);
+            let (vehicle, duration) = (self.vehicle_of(tour), tour.evaluation.violations.duration);
             let cost = vehicle.cost(tour.distance) + vehicle.extras.duration_cost * duration;
             (routes[count], count) = ([cost, duration], count + 1);
             charged += self.objective.balance_penalty.price(duration);
         }
         balance::price_of(self.instance, routes[..count].iter().copied()) - charged
-    }
-
-    #[inline(always)]
-    fn full_price(&self, tour: &Tour) -> f64 {
-        let cost =
-            self.instance.fleet[tour.vehicle].cost(tour.distance) + tour.evaluated.hours_cost;
-        if tour.size() == 0 {
-            0.0
-        } else {
-            cost + tour.penalties.price_of(&tour.evaluated.evaluation.violations)
-        }
-    }
-
-    /// Whether the edited tours keep the rules that no penalty can buy off, such as skills. Under
-    /// hard limits, they must also be feasible.
-    pub fn are_permitted(&self) -> bool {
-        self.edited.iter().map(|&slot| &self.tours[slot]).all(|tour| {
-            (!self.objective.hard || self.is_feasible(tour))
-                && permits(self.instance, &self.instance.fleet[tour.vehicle], tour.inner_stops())
-        })
     }
 }

@@ -1,8 +1,7 @@
-//! One route under search, with its sums and summaries.
+//! One route under search, with its sums and its evaluation.
 
 use super::penalties::Penalties;
-use super::timeline::Timeline;
-use crate::evaluate::{DurationSegment, RouteEvaluation};
+use crate::evaluate::RouteEvaluation;
 use crate::problem::Node;
 use crate::search::simd::Stops;
 
@@ -13,16 +12,19 @@ pub struct Tour {
     /// The index of its vehicle type in the fleet.
     pub vehicle: usize,
     pub distance: f64,
+    /// What it delivers of the first kind of load.
     pub load: f64,
     /// Each tour has its own penalties, since capacity and time are scarcer on some tours than on
     /// others.
     pub penalties: Penalties,
-    /// Its duration and time warp, if the instance is timed.
-    pub timing: DurationSegment,
-    /// Empty unless `Tours::needs_timeline`.
-    pub timeline: Timeline,
-    /// The full model keeps this instead of `segment` and `timeline`.
-    pub evaluated: Box<TourEvaluation>,
+    /// The cost of its duration: see `Objective::hours_cost`.
+    pub hours_cost: f64,
+    /// Of an empty tour, only the violations hold. The plain model does not use it.
+    pub evaluation: Box<RouteEvaluation>,
+    /// The load and distance up to each position, as of the last commit.
+    pub prefixes: Vec<Prefix>,
+    /// Whether its timetable was known to be the best when it was last confirmed.
+    pub is_exact: bool,
 }
 
 impl Tour {
@@ -42,18 +44,6 @@ impl Tour {
     pub fn vehicle_in_use(&self) -> Option<usize> {
         (self.size() > 0).then_some(self.vehicle)
     }
-}
-
-/// What the full model knows about a tour.
-#[derive(Clone, Debug, Default)]
-pub struct TourEvaluation {
-    pub evaluation: RouteEvaluation,
-    /// The cost of the tour's duration: see `Objective::hours_cost`.
-    pub hours_cost: f64,
-    /// The sum of `Objective::values` over its customers.
-    pub value: f64,
-    /// The load and distance up to each position, as of the last commit.
-    pub prefixes: Vec<Prefix>,
 }
 
 /// The load and the distance from the start of a tour up to a stop, that stop included.

@@ -1,8 +1,9 @@
-//! Seeded property tests of the moves, on random instances of the basic model.
+//! Seeded property tests of the moves, on random instances with one load and one window.
 
 use proptest::prelude::*;
 
 use crate::checker::check;
+use crate::evaluate::{Addition, LegSum};
 use crate::fixtures::{annealing, random_instance, random_plan, seeded};
 use crate::problem::*;
 use crate::random::Seed;
@@ -13,7 +14,7 @@ use crate::search::moves::{
 };
 use crate::search::run::AnnealingRun;
 use crate::search::simd::{Legs, Lookup, Points, Portable, Tables};
-use crate::search::state::{Basic, Penalties, Plain, Tours};
+use crate::search::state::{General, Penalties, Plain, Tours};
 use crate::search::tsp::chained_lin_kernighan;
 
 const PENALTIES: Penalties = Penalties { load: 7.0, time: 3.0 };
@@ -23,8 +24,10 @@ fn recomputed(instance: &Instance, plan: &Plan) -> (f64, f64) {
     let (mut untimed, mut time_violation) = (0.0, 0.0);
     for route in &plan.routes {
         let (vehicle, summary) = (&instance.fleet[route.vehicle], instance.summarise(&route.stops));
-        untimed += vehicle.cost(summary.distance) + PENALTIES.load * vehicle.overload(summary.load);
-        time_violation += PENALTIES.time * vehicle.time_violation(&summary.timing);
+        let timing = instance.round_trip(vehicle, summary.ends, &summary.timing);
+        untimed += instance.estimate(route.vehicle, &summary).cost
+            + PENALTIES.load * vehicle.overload(summary.load);
+        time_violation += PENALTIES.time * vehicle.time_violation(&timing);
     }
     (untimed, untimed + time_violation)
 }
@@ -42,7 +45,7 @@ proptest! {
         let instance = &random_instance(random, false);
         let (plan, tables) = (random_plan(instance, random), &Tables::new(instance));
         let legs = Lookup::new(instance, tables);
-        let mut tours = Tours::<Lookup, Basic>::new(instance, tables, legs);
+        let mut tours = Tours::<Lookup, General>::new(instance, tables, legs);
         tours.load(&plan, 0);
         (0..plan.routes.len()).for_each(|slot| tours.set_penalties(slot, PENALTIES));
         for _ in 0..60 {
@@ -87,9 +90,13 @@ proptest! {
                 let mut removed = Vec::new();
                 tours.remove(a, i.max(1), 1, &mut removed);
                 let (from, to) = (&tours.tours[a], &tours.tours[b]);
-                let inserted = tours.price_with(to, to.vehicle, j, removed[0]) - tours.price(to);
+                let (route, addition) = (tours.route_of(to), Addition::single(j, removed[0]));
+                let longer = to.evaluation.with(&route, &addition, &mut Default::default());
+                let detour = addition.on(route.nodes).sum(|from, to| instance.distance(from, to));
+                let inserted = route.vehicle.distance_cost * detour + PENALTIES.price_of(&longer)
+                    - PENALTIES.price_of(&to.evaluation.violations);
                 // With waiting, a duration is only estimated. `timing` says when it is exact.
-                if !instance.has_plain_durations() && instance.fleet[to.vehicle].counts_hours() {
+                if instance.needs_timeline() && instance.fleet[to.vehicle].counts_hours() {
                     tours.roll_back();
                     continue;
                 }
@@ -105,7 +112,7 @@ proptest! {
                 .filter(|&slot| (kind < 3 || a == b) && !edited(slot))
                 .map(|slot| &tours.tours[slot])
                 .filter(|tour| tour.size() > 0)
-                .map(|tour| tours.time_price(tour, tour.vehicle, &tour.timing))
+                .map(|tour| tours.avoidable_penalty(tour))
                 .sum();
             prop_assert!((predicted - (new.0 + elsewhere - old.1)).abs() < 0.01);
             prop_assert!((tours.change() - (new.1 - old.1)).abs() < 0.01);
@@ -134,7 +141,7 @@ proptest! {
         };
         let tables = &Tables::new(instance);
         let legs = Lookup::new(instance, tables);
-        let mut tours = Tours::<Lookup, Basic>::new(instance, tables, legs);
+        let mut tours = Tours::<Lookup, General>::new(instance, tables, legs);
         tours.load(&plan(3..7 + random.below(3) as Node), 0);
         (0..2).for_each(|slot| tours.set_penalties(slot, Penalties { load: 1e3, time: 0.0 }));
         let neighbours = annealing(instance, &tours.plan(), random, |run| run.neighbours.clone());

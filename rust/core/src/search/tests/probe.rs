@@ -7,6 +7,7 @@
 use std::cell::RefCell;
 
 use crate::evaluate::Addition;
+use crate::evaluate::timetable::TimingScratch;
 use crate::problem::{Node, Score};
 use crate::search::simd::Legs;
 use crate::search::state::{Model, Tour, Tours};
@@ -36,6 +37,8 @@ pub struct HeldRoute {
     pub cost: f64,
     /// Whether it is overloaded, and whether it has a time violation.
     pub violations: [bool; 2],
+    /// Whether the search knows that no other windows or breaks would be better.
+    pub is_exact: bool,
     /// Its legs, sums and summaries, which an undo must restore. Empty in a proposal.
     pub cached: Vec<f64>,
 }
@@ -105,11 +108,16 @@ pub fn begins(kind: StepKind) {
     if_recording(&|recording| recording.next_kind = kind);
 }
 
+/// Confirms a complete step's edits, even those that the search would reject unconfirmed.
 #[inline(never)]
-pub fn proposes<L: Legs, M: Model>(tours: &Tours<L, M>, is_complete: bool) {
+pub fn proposes<L: Legs, M: Model>(tours: &mut Tours<L, M>, is_complete: bool) {
+    let edited_tours = tours.edited.len();
+    if edited_tours == 0 || RECORDING.with_borrow(Option::is_none) {
+        return;
+    }
+    let is_permitted = is_complete && (M::PLAIN || tours.confirm());
     if_recording(&|recording| {
-        let kind = match (recording.next_kind, tours.edited.len()) {
-            (_, 0) => return,
+        let kind = match (recording.next_kind, edited_tours) {
             (StepKind::TwoOpt, 2) => StepKind::TwoOptStar,
             (StepKind::OrOpt, 2) => StepKind::CrossExchange,
             (kind, _) => kind,
@@ -117,7 +125,7 @@ pub fn proposes<L: Legs, M: Model>(tours: &Tours<L, M>, is_complete: bool) {
         let proposal = is_complete.then(|| Proposal {
             slots: tours.edited.clone(),
             edited: tours.edited.iter().filter_map(|&slot| held_route(tours, slot)).collect(),
-            is_permitted: !M::FULL || tours.are_permitted(),
+            is_permitted,
         });
         recording.unfinished = Some(Step { kind, proposal, ..Step::default() });
     });
@@ -152,25 +160,28 @@ fn state<L: Legs, M: Model>(tours: &Tours<L, M>, score: Score) -> State {
     State {
         routes: routes.map(with_cached).collect(),
         positions: instance.customers().filter_map(position).collect(),
-        spare_vehicles: (0..instance.fleet.len()).map(|kind| tours.spare.count(kind)).collect(),
+        spare_vehicles: (0..instance.fleet.len())
+            .map(|kind| tours.vehicles.spare.count(kind))
+            .collect(),
         score,
     }
 }
 
 fn held_route<L: Legs, M: Model>(tours: &Tours<L, M>, slot: usize) -> Option<HeldRoute> {
     let tour = Some(&tours.tours[slot]).filter(|tour| tour.size() > 0)?;
-    let (vehicle, evaluated) = (&tours.instance.fleet[tour.vehicle], &tour.evaluated);
+    let vehicle = &tours.instance.fleet[tour.vehicle];
     let cost = match tours.is_feasible(tour) {
         true => tours.price(tour),
-        false => vehicle.cost(tour.distance) + evaluated.hours_cost,
+        false => vehicle.cost(tour.distance) + tour.hours_cost,
     };
-    let duration = evaluated.evaluation.violations.duration;
+    let duration = tour.evaluation.violations.duration;
     Some(HeldRoute {
         slot,
         vehicle: tour.vehicle,
         stops: tour.inner_stops().to_vec(),
         cost: cost - tours.objective.balance_penalty.price(duration),
         violations: tours.violations(tour).map(|excess| excess > 0.0),
+        is_exact: M::PLAIN || tour.is_exact,
         cached: Vec::new(),
     })
 }
@@ -178,20 +189,17 @@ fn held_route<L: Legs, M: Model>(tours: &Tours<L, M>, slot: usize) -> Option<Hel
 /// The summaries of a route's prefixes and suffixes show in what an insertion at each leg would
 /// cost.
 fn cached<L: Legs, M: Model>(tours: &Tours<L, M>, tour: &Tour) -> Vec<f64> {
-    let (nodes, evaluated) = (tour.stops.nodes(), &tour.evaluated);
-    let mut values = vec![tour.distance, tour.load, evaluated.hours_cost, evaluated.value];
+    let (nodes, scratch) = (tour.stops.nodes(), &mut TimingScratch::default());
+    let mut values = vec![tour.distance, tour.load, tour.hours_cost];
     values.extend(tours.violations(tour));
     values.extend([nodes[0], nodes[nodes.len() - 1]].map(f64::from));
     let (route, customer) = (tours.route(tour.vehicle, nodes), tours.instance.customers().start);
     for at in 0..=tour.size() {
-        let prefix = tours.prefix(tour, at);
+        let prefix = tour.prefixes[at];
         values.extend([f64::from(tour.stops.legs()[at]), prefix.load, prefix.distance]);
-        if M::FULL {
-            let longer = evaluated.evaluation.estimate(&route, &Addition::single(at, customer));
+        if !M::PLAIN {
+            let longer = tour.evaluation.with(&route, &Addition::single(at, customer), scratch);
             values.extend([longer.overload, longer.time_violation, longer.duration]);
-        } else if tours.is_timed() {
-            let longer = tours.segment_with(tour, at, customer);
-            values.extend([longer.time_warp, longer.duration]);
         }
     }
     values

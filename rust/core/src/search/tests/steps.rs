@@ -140,6 +140,7 @@ fn assert_only_edits_were_kept(before: &State, proposal: &Proposal, after: &Stat
 
 fn assert_routes_agree(routes: &[HeldRoute], verdict: &Verdict) {
     for (route, checked) in routes.iter().zip(&verdict.routes) {
+        assert!(route.is_exact, "{route:?}");
         assert_eq!(route.violations, checked.violations(), "{route:?}: {checked:?}");
         checked.assert_cost(route.cost, Precision::Single);
     }
@@ -178,8 +179,8 @@ impl Seen {
             CrossExchange,
             ThreeOpt,
         ];
-        // Hard limits need the full model and a feasible start. The first of these steps is taken
-        // only after an infeasible start, and the second only outside the full model.
+        // Hard limits need a feasible start, and the first of these steps an infeasible one. The
+        // second is too rare to be seen in every case.
         let with_soft_limits = [ReplaceForbiddenLeg, LongCrossExchange];
         let soft =
             with_either_limits.iter().chain(&with_soft_limits).map(|&kind| step_name(kind, false));

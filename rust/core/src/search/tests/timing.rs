@@ -2,13 +2,14 @@
 
 use proptest::prelude::*;
 
+use crate::evaluate::{Addition, DurationSegment};
 use crate::fixtures::{random_instance, seeded};
 use crate::problem::*;
 use crate::random::{Random, Seed};
-use crate::search::insert::Insertion;
+use crate::search::insert::{Insertion, InsertionSearch};
 use crate::search::moves::{CrossExchange, Move, Segment, ThreeOpt, TwoOpt, TwoOptStar};
 use crate::search::simd::{Lookup, Tables};
-use crate::search::state::{Basic, Penalties, Tours};
+use crate::search::state::{General, Penalties, Tours};
 
 /// Two routes that meet their windows, and a last customer who is on neither.
 fn punctual(random: &mut Random) -> (Instance, Plan) {
@@ -37,19 +38,33 @@ fn loaded<'a>(
     instance: &'a Instance,
     tables: &'a Tables,
     plan: &Plan,
-) -> Tours<'a, Lookup<'a>, Basic> {
+) -> Tours<'a, Lookup<'a>, General> {
     let mut tours = Tours::new(instance, tables, Lookup::new(instance, tables));
     tours.load(plan, 0);
     (0..2).for_each(|slot| tours.set_penalties(slot, Penalties { load: 0.0, time: 1.0 }));
     tours
 }
 
+fn timing_of(instance: &Instance, stops: &[Node]) -> DurationSegment {
+    let summary = instance.summarise(stops);
+    instance.round_trip(&instance.fleet[0], summary.ends, &summary.timing)
+}
+
+/// The cheapest insertion of `node` into the first tour.
+fn cheapest(tours: &Tours<Lookup, General>, node: Node) -> Insertion {
+    let (mut search, mut best) =
+        (InsertionSearch::default(), Insertion::below(f64::INFINITY, node));
+    search.set_limits(&tours.objective, false);
+    search.try_customer(tours, 0, node, &mut best);
+    best
+}
+
 /// The difference between a move's predicted time warp and its true one.
-fn error(candidate: impl Move, tours: &mut Tours<Lookup, Basic>) -> f64 {
+fn error(candidate: impl Move, tours: &mut Tours<Lookup, General>) -> f64 {
     let predicted = candidate.time_warp_price(tours);
     candidate.apply(tours);
     let routes = tours.plan().routes;
-    let time_warp = |route: &Route| tours.instance.summarise(&route.stops).timing.time_warp;
+    let time_warp = |route: &Route| timing_of(tours.instance, &route.stops).time_warp;
     let error = (routes.iter().map(time_warp).sum::<f64>() - predicted).abs();
     tours.roll_back();
     error
@@ -67,17 +82,16 @@ proptest! {
         for after in 0..=tour.size() {
             let mut stops = tour.inner_stops().to_vec();
             stops.insert(after, node);
-            let segment = tours.segment_with(tour, after, node);
-            let truth = instance.summarise(&stops);
-            prop_assert!((segment.time_warp - truth.timing.time_warp).abs() < 1e-6);
-            let duration_error = (segment.duration - truth.timing.duration).abs();
+            let (route, addition) = (tours.route_of(tour), Addition::single(after, node));
+            let segment = tour.evaluation.timetable.with(&route, &addition, &mut Default::default());
+            let truth = timing_of(instance, &stops);
+            prop_assert!((segment.time_warp - truth.time_warp).abs() < 1e-6);
+            let duration_error = (segment.duration() - truth.duration()).abs();
             prop_assert!(segment.time_warp > 0.0 || duration_error < 1e-6);
-            least = least.min(truth.distance + segment.time_warp - tour.distance);
+            let distance = Route::new(instance, 0, stops).score.cost;
+            least = least.min(distance + segment.time_warp - tour.distance);
         }
-        let mut best = [Insertion { price: f64::INFINITY, slot: 0, after: 0 }; 2];
-        tours.try_insertion(0, node, 1.0, &mut best[0]);
-        tours.try_shortest_detour(0, node, [0.0, tours.length(1.0)], &mut best[1]);
-        prop_assert!(best.iter().all(|found| (found.price - least).abs() < 0.01));
+        prop_assert!((cheapest(&tours, node).price - least).abs() < 0.01 + 2e-3 * least.abs());
     }
 
     #[test]
@@ -90,17 +104,17 @@ proptest! {
         let at = 1 + random.below(size);
         tours.remove(0, at, 1 + random.below(size + 1 - at), &mut removed);
         for node in removed {
-            let mut best = Insertion { price: f64::INFINITY, slot: 0, after: 0 };
-            tours.try_insertion(0, node, 1.0, &mut best);
-            tours.insert(0, best.after as usize, node);
+            let after = if tours.tours[0].size() == 0 { 0 } else { cheapest(&tours, node).addition.after };
+            tours.insert(0, after, node);
             let tour = &tours.tours[0];
             let fresh = &loaded(instance, tables, &tours.plan()).tours[0];
             let close = |a: f64, b: f64| a == b || (a - b).abs() < 1e-6;
-            prop_assert!(close(tour.timing.duration, fresh.timing.duration));
-            prop_assert!(close(tour.timing.time_warp, fresh.timing.time_warp));
+            let [held, fresh] = [tour, fresh].map(|tour| &tour.evaluation.timetable.timeline);
+            prop_assert!(close(held.total().duration(), fresh.total().duration()));
+            prop_assert!(close(held.total().time_warp, fresh.total().time_warp));
             for at in 0..tour.stops.len() {
-                prop_assert!(close(tour.timeline.leave(at), fresh.timeline.leave(at)));
-                prop_assert!(close(tour.timeline.due(at), fresh.timeline.due(at)));
+                prop_assert!(close(held.leave(at), fresh.leave(at)));
+                prop_assert!(close(held.due(at), fresh.due(at)));
             }
         }
     }

@@ -108,7 +108,7 @@ fn decompose_plan(
 ) -> Vec<Subproblem> {
     let (instance, routes) = (&shared.instance, plan.routes.len());
     let customers = instance.customers().len();
-    let by_size = || subproblem_count(customers, routes, workers, instance.is_full());
+    let by_size = || subproblem_count(customers, routes, workers, !instance.can_contract());
     let count = shared.settings.subproblems.unwrap_or_else(by_size);
     let whole = routes >= count && round.is_multiple_of(DECOMPOSITION.uncut_round_interval);
     let size = pieces::piece_size(customers, routes, count);

@@ -33,7 +33,7 @@ pub(crate) fn prepare(run: &mut Run) {
     let repairing = early && shortages(instance).is_none();
     // The full model inserts unserved tasks itself. It needs them forced in only where legs are
     // forbidden, since a feasible route may then be reachable only through infeasible ones.
-    let squeezing = repairing && (!instance.is_full() || instance.forbids_legs());
+    let squeezing = repairing && (instance.has_simple_tasks() || instance.forbids_legs());
     let mut made_feasible = Vec::new();
     for ant in &mut run.state.annealed.ants {
         let score = ant.plan.score();

@@ -64,7 +64,6 @@ pub fn anneal_subproblem(
         budget: schedule.budget,
         steps,
         halt,
-        solve_halt: context.halt,
         seed: part.seed,
     };
     let position = |node: Node| shared.layout[local.nodes[node as usize] as usize];
@@ -72,7 +71,8 @@ pub fn anneal_subproblem(
     let lin_kernighan = (round + 1).is_multiple_of(DECOMPOSITION.lin_kernighan_interval)
         && route_size >= DECOMPOSITION.lin_kernighan_route
         && shared.instance.is_reversible()
-        && !shared.instance.is_full()
+        && shared.instance.can_contract()
+        && !shared.instance.needs_timeline()
         && part.unserved.is_empty()
         && part.plan.score().is_feasible();
     let search = if lin_kernighan { chained_lin_kernighan } else { anneal };
@@ -103,8 +103,9 @@ fn cell_count(
     let (customers, feasible) = (part.size(), part.plan.score().is_feasible());
     // Neither the full model nor the move that replaces forbidden legs handles fixed edges, and a
     // contracted subproblem holds no unserved tasks.
-    let whole =
-        instance.is_full() || !part.unserved.is_empty() || instance.forbids_legs() && !feasible;
+    let whole = !instance.can_contract()
+        || !part.unserved.is_empty()
+        || instance.forbids_legs() && !feasible;
     let in_plane =
         instance.distances.plane().is_some() && !instance.open_routes && !instance.is_timed();
     let long = if in_plane { DECOMPOSITION.long_route_in_plane } else { DECOMPOSITION.long_route };

@@ -39,9 +39,9 @@ pub struct Colonies {
 impl Colonies {
     /// One colony with the master pheromone, unless it would make no iteration.
     pub(crate) fn on_whole_problem(run: &Run) -> Self {
-        // In the basic model, the ants' local search needs every customer to be on a route.
+        // With simple tasks, the ants' local search needs every customer to be on a route.
         let possible =
-            run.shared.instance.is_full() || run.shared.instance.tasks.are_all_possible();
+            !run.shared.instance.has_simple_tasks() || run.shared.instance.tasks.are_all_possible();
         let iterations = if possible { run.shared.settings.master_iterations } else { 0 };
         let colony = || {
             let mut colony = Colony::new(

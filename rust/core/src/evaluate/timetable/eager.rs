@@ -1,0 +1,97 @@
+//! A driver who starts everything as early as possible, and looks one stop ahead to place each
+//! break. That gives a route its first choices, and it is how VROOM places breaks.
+
+use super::stages::{Choices, PlacedBreak, departure, first_open, release};
+use crate::evaluate::route_view::RouteView;
+use crate::problem::{Break, Node, Task, larger, lenient, smaller};
+
+#[derive(Clone, Copy)]
+struct Driver {
+    clock: f64,
+    time_warp: f64,
+    /// What is left of the leg.
+    travel: f64,
+    /// The index and the end of the window of the latest activity.
+    window: (usize, f64),
+}
+
+impl Driver {
+    /// Spends `duration` in the first of `windows` that is still open: `on_the_way`, or else at
+    /// the end of the leg.
+    #[inline(always)]
+    fn spend(self, windows: &[[f64; 2]], duration: f64, on_the_way: bool) -> Driver {
+        let ready = self.clock + if on_the_way { 0.0 } else { self.travel };
+        let index = first_open(windows, ready);
+        let [opens, closes] = windows[index];
+        let start = smaller(larger(ready, opens), lenient(closes));
+        let driven = if on_the_way { larger(start - ready, 0.0) } else { self.travel };
+        Driver {
+            clock: start + duration,
+            time_warp: self.time_warp + larger(ready - start, 0.0),
+            travel: larger(self.travel - driven, 0.0),
+            window: (index, closes),
+        }
+    }
+
+    #[inline(always)]
+    fn rest(self, pause: &Break) -> Driver {
+        self.spend(&pause.windows, pause.duration, true)
+    }
+}
+
+/// Drives the route, writes the driver's `choices`, and returns the time warp.
+pub fn drive(route: &RouteView, choices: &mut Choices) -> f64 {
+    let (instance, nodes, start) = (route.instance, route.nodes, departure(route, 0.0));
+    let mut breaks = &route.vehicle.extras.breaks[..];
+    let mut driver =
+        Driver { clock: start.finish, time_warp: start.time_warp, travel: 0.0, window: (0, 0.0) };
+    let ending = [instance.start_and_end_windows(route.vehicle)[1]];
+    choices.reset(Some(route));
+    for at in 1..=route.last() {
+        let (travel, node) = (route.travel(nodes[at - 1], nodes[at]), nodes[at]);
+        (driver.travel, driver.time_warp) = (travel.abs(), driver.time_warp + larger(-travel, 0.0));
+        let (windows, duration) = match route.is_depot(at) {
+            false => (instance.windows_of(node), route.work(nodes[at - 1], node)),
+            true if at == route.last() => (&ending[..], 0.0),
+            true => (instance.windows_of(node), route.vehicle.extras.reload_time),
+        };
+        let mut served = driver.spend(windows, duration, false);
+        while let [pause, later @ ..] = breaks {
+            // A stop that is over before the break may start always comes first.
+            if served.clock < pause.windows[0][0] && duration > 0.0 && at < route.last() {
+                break;
+            }
+            let rested = driver.rest(pause);
+            let break_first = rested.spend(windows, duration, false);
+            let order = [rested, break_first, served, served.rest(pause)];
+            if at < route.last() && !takes_break_first(route, node, order) {
+                break;
+            }
+            choices.breaks.push(PlacedBreak::new(pause, pause.windows[rested.window.0], at));
+            (driver, served, breaks) = (rested, break_first, later);
+        }
+        driver = served;
+        if let Some(window) = choices.windows.get_mut(at) {
+            *window = driver.window.0 as u32;
+        }
+        if route.is_depot(at) && at < route.last() {
+            driver.clock = larger(driver.clock, release(route, at));
+        }
+    }
+    driver.time_warp
+}
+
+/// A break comes before a stop if that is less late, or gets both done sooner, or else if its
+/// window closes first. A shipment does not wait for a break that can wait for it.
+///
+/// The four drivers have taken the break; the break and then the stop; the stop; and the stop and
+/// then the break.
+#[inline(always)]
+fn takes_break_first(route: &RouteView, stop: Node, drivers: [Driver; 4]) -> bool {
+    let [rested, break_first, served, stop_first] = drivers;
+    let sooner = match route.instance.task(stop) {
+        Task::Shipment([pickup, _]) => stop != pickup && break_first.clock < stop_first.clock,
+        _ => (break_first.clock, rested.window.1) < (stop_first.clock, served.window.1),
+    };
+    (break_first.time_warp, !sooner) <= (stop_first.time_warp, false)
+}

@@ -1,0 +1,273 @@
+//! The timetable that a route holds while it is edited, and the timing of an insertion into it.
+
+use super::break_moves::{centre_breaks, is_better};
+use super::eager;
+use super::labelling::Labelling;
+use super::stages::{Choices, Placement, Stage, first_open, has_choices};
+use super::sums::TimeSums;
+use super::timeline::Timeline;
+use crate::evaluate::route_view::{Addition, Edit, RouteView};
+use crate::evaluate::segment::DurationSegment;
+use crate::problem::{Node, entry, larger};
+
+/// One way to time a route. Without time warp it can really be driven, but until
+/// [`Self::improve`] has run, other choices may be better.
+#[derive(Clone, Debug, Default)]
+pub struct Timetable {
+    /// The route's duration and time warp.
+    pub total: DurationSegment,
+    /// Only if `Instance::needs_timeline`.
+    pub timeline: Timeline,
+    pub choices: Choices,
+    /// Takes the place of those two otherwise.
+    sums: TimeSums,
+}
+
+/// Buffers for timing a route that is only being considered.
+#[derive(Default)]
+pub struct TimingScratch {
+    nodes: Vec<Node>,
+    choices: Choices,
+}
+
+impl Timetable {
+    /// Times a whole route, with the choices of an eager driver.
+    pub fn evaluate(&mut self, route: &RouteView) {
+        match has_choices(route) {
+            true => _ = eager::drive(route, &mut self.choices),
+            false => self.choices.reset(None),
+        }
+        self.rebuild(route);
+    }
+
+    /// Drops the choices, which leaves a lower bound on the timing of the route and of insertions.
+    pub fn relax(&mut self, route: &RouteView) {
+        self.choices.reset(None);
+        self.rebuild(route);
+    }
+
+    fn rebuild(&mut self, route: &RouteView) {
+        if route.instance.needs_timeline() {
+            self.timeline.set((0..=route.last()).map(|at| self.choices.stage(route, at)));
+            self.total = *self.timeline.total();
+        } else {
+            self.sums = TimeSums::of(route);
+            self.total = self.sums.total(route);
+        }
+    }
+
+    #[inline(always)]
+    pub fn copy_from(&mut self, other: &Self, has_timeline: bool) {
+        self.total = other.total;
+        if has_timeline {
+            self.timeline.copy_from(&other.timeline);
+            self.choices.copy_from(&other.choices);
+        } else {
+            self.sums = other.sums;
+        }
+    }
+
+    /// Follows an edit, which `route` already shows. The other stops keep their choices.
+    #[inline(always)]
+    pub fn follow(&mut self, route: &RouteView, edit: &Edit, placement: Placement) {
+        if !route.instance.needs_timeline() {
+            self.sums = self.sums.with_legs(route, edit);
+            return self.total = self.sums.total(route);
+        }
+        let (at, count) = (edit.after + 1, edit.stops.len());
+        match edit.inserts {
+            true => self.choices.insert(at, placement),
+            false => self.choices.remove(at, count),
+        }
+        let stage = |at| self.choices.stage(route, at);
+        match edit.inserts {
+            _ if !route.instance.extras.releases.is_empty() => self.rebuild(route),
+            true => self.timeline.splice(at..at + 1, [stage(at), stage(at + 1)]),
+            false => self.timeline.splice(at..at + count + 1, [stage(at)]),
+        }
+        self.total = *self.timeline.total();
+    }
+
+    /// Looks for better choices, and applies the rule of eager breaks. Returns whether the choices
+    /// are now known to be the best, which takes a `labelling` unless nothing could be gained.
+    pub fn improve(&mut self, route: &RouteView, labelling: &mut Labelling) -> bool {
+        if !has_choices(route) {
+            return true;
+        }
+        centre_breaks(route, &mut self.choices, &mut self.timeline);
+        self.total = *self.timeline.total();
+        let ideal = DurationSegment::within([0.0, f64::INFINITY], self.least_duration(route));
+        let is_best = !is_better(route, &ideal, &self.total);
+        let is_affordable = labelling.is_affordable();
+        if !is_best && is_affordable && labelling.finds_better(route, &self.total) {
+            let before = self.total;
+            self.exchange_choices(route, &mut labelling.choices);
+            // The two time an infeasible route in slightly different ways.
+            if is_better(route, &before, &self.total) {
+                self.exchange_choices(route, &mut labelling.choices);
+            }
+            centre_breaks(route, &mut self.choices, &mut self.timeline);
+            self.total = *self.timeline.total();
+        }
+        if route.instance.extras.eager_breaks && !self.choices.breaks.is_empty() {
+            let more =
+                larger(eager::drive(route, &mut labelling.choices) - self.total.time_warp, 0.0);
+            self.total.time_warp += more;
+            self.total.elapsed -= more;
+        }
+        is_best || is_affordable
+    }
+
+    fn exchange_choices(&mut self, route: &RouteView, other: &mut Choices) {
+        std::mem::swap(&mut self.choices, other);
+        self.rebuild(route);
+    }
+
+    /// The time that the route spends waiting, apart from any wait right after a break.
+    #[inline(always)]
+    pub fn waiting(&self, route: &RouteView) -> f64 {
+        let busy = match route.instance.needs_timeline() {
+            true => self.timeline.busy_time(),
+            false => self.sums.busy,
+        };
+        larger(self.total.duration() - busy, 0.0)
+    }
+
+    /// A lower bound on the duration with any choices: the busy time without the stages that hold
+    /// a break or a reload, since those may include waiting.
+    pub fn least_duration(&self, route: &RouteView) -> f64 {
+        let (stages, mut least) = (self.timeline.stages(), self.timeline.busy_time());
+        if !route.vehicle.extras.reloads.is_empty() {
+            return 0.0;
+        }
+        for pause in self.choices.breaks.chunk_by(|a, b| a.position == b.position) {
+            least -= stages.get(pause[0].position).map_or(0.0, |stage| stage.visit.elapsed);
+        }
+        least
+    }
+
+    /// The timing of the route with an addition, for the best placement of each added stop. The
+    /// time warp is exact for the choices held. So is the duration, if there is no time warp and
+    /// the detour saves no time.
+    #[inline(always)]
+    pub fn with(
+        &self,
+        route: &RouteView,
+        addition: &Addition,
+        scratch: &mut TimingScratch,
+    ) -> DurationSegment {
+        if !route.instance.needs_timeline() {
+            return self.sums.with_legs(route, &addition.on(route.nodes)).total(route);
+        }
+        let Addition { after, node, second } = *addition;
+        let released = entry(&route.instance.extras.releases, node);
+        if second.is_some() || released > 0.0 && released > self.trip_departure(route, after) {
+            return self.with_any(route, addition, scratch);
+        }
+        if !self.choices.breaks_before(after + 1).is_empty()
+            || self.choices.windows_for(route, node).len() > 1
+            || route.changes_setup(after, node)
+        {
+            return self.with_stop(route, after, node).0;
+        }
+        let window = route.instance.windows[node as usize];
+        let stage = Stage::serving(route, [route.nodes[after], node], &[], window);
+        self.timeline.with_stage(after, &stage, route.travel(node, route.nodes[after + 1]))
+    }
+
+    /// The earliest departure of the trip that leaves a position.
+    #[inline(always)]
+    fn trip_departure(&self, route: &RouteView, at: usize) -> f64 {
+        self.timeline.leave(route.trip_start(at))
+    }
+
+    /// The best choices for a node that is inserted after a position.
+    #[inline(always)]
+    pub fn placement(&self, route: &RouteView, after: usize, node: Node) -> Placement {
+        let has_options = !self.choices.is_empty()
+            && route.instance.is_customer(node)
+            && self.choices.windows_for(route, node).len()
+                + self.choices.breaks_before(after + 1).len()
+                > 1;
+        if has_options { self.with_stop(route, after, node).1 } else { Placement::default() }
+    }
+
+    /// Tries a customer in each of its windows, before and after each break of the leg.
+    #[inline(never)]
+    fn with_stop(
+        &self,
+        route: &RouteView,
+        after: usize,
+        node: Node,
+    ) -> (DurationSegment, Placement) {
+        let (breaks, leg) = (self.choices.breaks_before(after + 1), [route.nodes[after], node]);
+        let windows = self.choices.windows_for(route, node);
+        // Windows that are over before the leg, or open after it, are no better than the nearest.
+        let first = first_open(windows, self.timeline.leave(after)).saturating_sub(1);
+        let last = first_open(windows, self.timeline.due(after + 1)).max(first);
+        let mut best: Option<(DurationSegment, Placement)> = None;
+        for taken in 0..=breaks.len() {
+            let next = self.choices.stage_from(route, node, after + 1, &breaks[taken..]);
+            for index in first..=last {
+                let stage = Stage::serving(route, leg, &breaks[..taken], windows[index]);
+                let timing =
+                    self.timeline.with_stages(after + 1..after + 2, [stage, next].into_iter());
+                let key = |timing: &DurationSegment| {
+                    (route.vehicle.time_violation(timing), timing.duration())
+                };
+                if best.as_ref().is_none_or(|(other, _)| key(&timing) < key(other)) {
+                    best = Some((timing, Placement { window: index as u32, breaks: taken }));
+                }
+            }
+        }
+        best.expect("a customer has a window")
+    }
+
+    /// Times any addition, by going through the stages that it changes.
+    #[inline(never)]
+    fn with_any(
+        &self,
+        route: &RouteView,
+        addition: &Addition,
+        TimingScratch { nodes, choices }: &mut TimingScratch,
+    ) -> DurationSegment {
+        addition.apply(route.nodes, nodes);
+        choices.copy_from(&self.choices);
+        let (mut added, mut until, mut taken) = (0, addition.after, 0);
+        for (after, node) in addition.stops() {
+            let mut placement = self.placement(route, after, node);
+            placement.breaks =
+                placement.breaks.saturating_sub(if after == until { taken } else { 0 });
+            (added, until, taken) = (added + 1, after, placement.breaks);
+            choices.insert(after + added, placement);
+        }
+        let first = match route.instance.extras.releases.is_empty() {
+            true => addition.after + 1,
+            false => route.trip_start(addition.after),
+        };
+        let longer = &RouteView { nodes, ..*route };
+        let stages = (first..until + 2 + added).map(|at| choices.stage(longer, at));
+        self.timeline.with_stages(first..until + 2, stages)
+    }
+
+    /// The time warp from leaving position `i` of this route, by way of `middle`, to position `j`
+    /// of the route whose timetable and nodes are `tail`. Each stop of `middle` takes its first
+    /// open window, and breaks between the two positions are ignored.
+    #[inline(always)]
+    pub fn time_warp_via<'n>(
+        &self,
+        (route, i): (&RouteView, usize),
+        middle: impl IntoIterator<Item = &'n Node>,
+        (tail, nodes, j): (&Timetable, &[Node], usize),
+    ) -> f64 {
+        let (instance, mut from) = (route.instance, route.nodes[i]);
+        let mut segment = self.timeline.head(i);
+        for &node in middle {
+            let (travel, windows) = (route.travel(from, node), instance.windows_of(node));
+            let window = windows[first_open(windows, segment.finish + travel)];
+            let visit = DurationSegment::within(window, instance.service_times[node as usize]);
+            (segment, from) = (segment.then(travel, &visit), node);
+        }
+        segment.then(route.travel(from, nodes[j]), &tail.timeline.tail(j)).time_warp
+    }
+}

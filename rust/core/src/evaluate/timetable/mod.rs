@@ -1,0 +1,26 @@
+//! The timing of a route: windows, shifts, set-ups, release times and breaks.
+//!
+//! A route holds its *choices*: the window that each stop takes, and the leg on which each break
+//! falls. With those fixed it is a plain sequence of duration segments, so an insertion is timed in
+//! constant time. Better choices are looked for only when a step is about to be accepted.
+//!
+//! - `stages`: the choices, and the segment that they give to each position of the route.
+//! - `timeline`: the earliest departures and latest arrivals along those segments.
+//! - `held`: the [`Timetable`], which keeps both up to date, and times insertions.
+//! - `sums`: the short cut for routes on which no vehicle ever waits at a customer.
+//! - `eager`: first choices, by a driver who looks one stop ahead.
+//! - `break_moves`: moves one break to its best leg.
+//! - `labelling`: finds the best of all choices.
+
+mod break_moves;
+mod eager;
+mod held;
+mod labelling;
+mod stages;
+mod sums;
+mod timeline;
+
+pub use held::{Timetable, TimingScratch};
+pub use labelling::Labelling;
+pub use stages::{Choices, Placement, Stage, has_choices};
+pub use timeline::Timeline;

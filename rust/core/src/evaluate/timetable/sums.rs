@@ -1,0 +1,45 @@
+//! The timing of a route whose duration is the sum of its travel and service times.
+
+use super::stages::{departure, ending};
+use crate::evaluate::route_view::{LegSum, RouteView};
+use crate::evaluate::segment::DurationSegment;
+use crate::problem::{Node, larger};
+
+/// Only the route's start and end have windows that can bind.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct TimeSums {
+    start: DurationSegment,
+    end: DurationSegment,
+    /// The travel and service time.
+    pub busy: f64,
+    /// The number of legs that break the order of backhauls.
+    forbidden: f64,
+}
+
+impl TimeSums {
+    pub fn of(route: &RouteView) -> Self {
+        let empty =
+            Self { start: departure(route, 0.0), end: ending(route, &[]), ..Self::default() };
+        empty.with_legs(route, route.nodes)
+    }
+
+    /// Adds some legs, or takes them away.
+    #[inline(always)]
+    pub fn with_legs(mut self, route: &RouteView, legs: &(impl LegSum + ?Sized)) -> Self {
+        self.busy += legs.sum(
+            #[inline(always)]
+            |from: Node, to: Node| larger(route.travel(from, to), 0.0) + route.work(from, to),
+        );
+        if route.instance.forbids_legs() {
+            self.forbidden += legs.sum(|from, to| f64::from(route.travel(from, to) < 0.0));
+        }
+        self
+    }
+
+    #[inline(always)]
+    pub fn total(&self, route: &RouteView) -> DurationSegment {
+        let total = self.start.then(larger(self.busy, 0.0), &self.end);
+        let forbidden = self.forbidden * route.instance.time_unit();
+        DurationSegment { time_warp: total.time_warp + forbidden, ..total }
+    }
+}

@@ -1,0 +1,116 @@
+//! The cheapest way to serve a task: on a tour in use, on a larger vehicle, or on a new tour.
+
+use super::insertion::{Insertion, InsertionSearch};
+use super::scan::shortest_detour;
+use crate::evaluate::constraints::skills;
+use crate::evaluate::{Addition, Violations};
+use crate::problem::{Node, Task, entry};
+use crate::search::simd::Legs;
+use crate::search::state::{Model, Tours};
+
+impl InsertionSearch {
+    /// Replaces `best` if a task is cheaper on the tour in `slot`, which is in use.
+    #[inline(always)]
+    pub fn try_tour<L: Legs, M: Model>(
+        &mut self,
+        tours: &Tours<L, M>,
+        slot: usize,
+        task: &Task,
+        best: &mut Insertion,
+    ) {
+        match *task {
+            Task::Shipment(pair) => self.try_shipment(tours, slot, pair, best),
+            _ => {
+                for &node in task.customers() {
+                    self.try_customer(tours, slot, node, best);
+                }
+            }
+        }
+    }
+
+    /// Replaces `best` if a task is cheaper on the empty tour in `slot`, with a spare vehicle of
+    /// the given type.
+    #[inline(never)]
+    pub fn try_new_tour<L: Legs, M: Model>(
+        &mut self,
+        tours: &Tours<L, M>,
+        (slot, vehicle): (usize, usize),
+        task: &Task,
+        best: &mut Insertion,
+    ) {
+        let (instance, legs, objective) =
+            (tours.instance, tours.legs_of(vehicle), &tours.objective);
+        let vehicle_type = &instance.fleet[vehicle];
+        let ends = instance.ends(vehicle_type);
+        let width = if matches!(task, Task::Shipment(_)) { 2 } else { 1 };
+        for stops in task.customers().chunks(width) {
+            let (first, last) = (stops[0], stops[width - 1]);
+            let inner = if width == 2 { legs.between(first, last) } else { 0.0 };
+            let length = legs.between(ends[0], first) + inner + legs.between(last, ends[1]);
+            let value: f64 = stops.iter().map(|&node| entry(&objective.values, node)).sum();
+            let least = vehicle_type.cost(tours.length(length)) - value;
+            let serves = |&node: &Node| skills::serves(instance, vehicle_type, node);
+            if least + objective.balance_penalty.least() >= best.price || !stops.iter().all(serves)
+            {
+                continue;
+            }
+            let addition =
+                Addition { after: 0, node: first, second: (width == 2).then_some((0, last)) };
+            let violations = match instance.is_plain() {
+                true => {
+                    let overload = vehicle_type.overload(instance.demands[first as usize]);
+                    Violations { overload, ..Violations::default() }
+                }
+                false => self.evaluate_whole(&tours.route(vehicle, &ends), &addition),
+            };
+            let price = least
+                + self.penalties(&tours.tours[slot]).price_of(&violations)
+                + objective.hours_cost(vehicle_type, &violations);
+            if price < best.price {
+                *best = Insertion::new(price, slot, Some(vehicle), addition);
+            }
+        }
+    }
+
+    /// Replaces `best` if `node` would overload the tour in `slot`, and is cheaper there once the
+    /// tour has a spare vehicle of another type. That vehicle is assumed to be timed alike.
+    #[inline(always)]
+    pub fn try_other_vehicles<L: Legs, M: Model>(
+        &mut self,
+        tours: &Tours<L, M>,
+        slot: usize,
+        node: Node,
+        best: &mut Insertion,
+    ) {
+        let (instance, tour) = (tours.instance, &tours.tours[slot]);
+        let (own, load) = (tours.vehicle_of(tour), tour.load + instance.demands[node as usize]);
+        if own.overload(load) == 0.0 || !own.extras.reloads.is_empty() {
+            return;
+        }
+        let (detour, after) = shortest_detour(&tours.legs_of(tour.vehicle), &tour.stops, node);
+        let (distance, penalties) = (tour.distance + tours.length(detour), self.penalties(tour));
+        let before = tours.price(tour) - tour.hours_cost + entry(&tours.objective.values, node);
+        let addition = Addition::single(after, node);
+        for vehicle in tours.vehicles.sample().filter(|&vehicle| vehicle != tour.vehicle) {
+            let other = &instance.fleet[vehicle];
+            let mut price =
+                other.cost(distance) + tour.penalties.load * other.overload(load) - before;
+            if price >= best.price
+                || tour.stops.is_fixed(after)
+                || !skills::serves(instance, other, node)
+                || !tours.may_take_over(vehicle, tour)
+            {
+                continue;
+            }
+            if instance.is_timed() {
+                let timing = self.timing_with(&tours.route_of(tour), tour, &addition);
+                price += penalties.time * other.time_violation(&timing)
+                    + other.extras.duration_cost * timing.duration()
+                    - own.extras.duration_cost * tour.evaluation.violations.duration;
+            }
+            if price < best.price {
+                *best = Insertion::new(price, slot, Some(vehicle), addition);
+            }
+        }
+    }
+}
