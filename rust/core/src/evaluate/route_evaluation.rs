@@ -3,6 +3,8 @@
 //! Edits keep it up to date quickly, and [`RouteEvaluation::confirm`] makes it exact. A constraint
 //! that needs a walk along the whole route belongs there, and may be left out until then.
 
+use std::ops::Range;
+
 use super::constraints::{Loads, RouteTotals};
 use super::route_view::{Addition, Edit, RouteView};
 use super::segment::DurationSegment;
@@ -49,6 +51,15 @@ impl RouteEvaluation {
         self.evaluate_sums(route);
     }
 
+    /// Follows the replacement of the stops at the `old` positions by `count` others, which `route`
+    /// already shows.
+    pub fn replace(&mut self, route: &RouteView, old: Range<usize>, count: usize) {
+        if route.instance.is_timed() {
+            self.timetable.replace(route, old, count);
+        }
+        self.evaluate_sums(route);
+    }
+
     /// As [`Self::evaluate`] for a route whose timetable still holds.
     pub fn evaluate_sums(&mut self, route: &RouteView) {
         self.loads.evaluate(route);
@@ -71,12 +82,11 @@ impl RouteEvaluation {
         self.update_violations(route);
     }
 
-    /// Makes the evaluation exact, if the `labelling` can still afford that, and returns whether it
-    /// is. If not, the route can be driven as evaluated, but a better timetable may exist.
-    pub fn confirm(&mut self, route: &RouteView, labelling: &mut Labelling) -> bool {
-        let is_exact = self.timetable.improve(route, labelling);
+    /// Makes the evaluation exact, if the `labelling` can still afford that. If not, the route can
+    /// be driven as evaluated, but a better timetable may exist.
+    pub fn confirm(&mut self, route: &RouteView, labelling: &mut Labelling) {
+        self.timetable.improve(route, labelling);
         self.update_violations(route);
-        is_exact
     }
 
     /// Gives `saved` the present state, before an edit or an evaluation that must follow.

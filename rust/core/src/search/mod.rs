@@ -32,18 +32,12 @@ mod tests;
 mod tsp;
 
 pub use annealing::anneal;
-#[cfg(test)]
-pub(crate) use annealing::anneal_portably;
-#[cfg(all(test, target_arch = "x86_64"))]
-pub(crate) use annealing::anneal_with_avx2;
 pub use descent::Descent;
 pub use insert::{Urgencies, can_insert, grace, insert_unserved, make_feasible};
 pub use local_repair::LocalRepair;
 pub use neighbours::Neighbours;
 pub use run::{AnnealingResult, AnnealingRun};
 pub use simd::Tables;
-#[cfg(all(test, target_arch = "x86_64"))]
-pub use simd::has_avx2;
 #[cfg(test)]
 pub use simd::{Points, Portable};
 pub use state::{MOST_ROUTES, Penalties};

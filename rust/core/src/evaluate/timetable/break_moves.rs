@@ -66,7 +66,7 @@ fn put(
 ) {
     let old = std::mem::replace(&mut choices.breaks[index], new);
     for at in [old.position, new.position].map(|at| at.min(route.last())) {
-        timeline.splice(at..at + 1, [choices.stage(route, at)]);
+        timeline.splice(at..at + 1, [choices.stage(route, at)].into_iter());
     }
 }
 

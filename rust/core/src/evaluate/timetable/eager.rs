@@ -1,7 +1,10 @@
 //! A driver who starts everything as early as possible, and looks one stop ahead to place each
 //! break. That gives a route its first choices, and it is how VROOM places breaks.
 
+use std::ops::Range;
+
 use super::stages::{Choices, PlacedBreak, departure, first_open, release};
+use super::timeline::Timeline;
 use crate::evaluate::route_view::RouteView;
 use crate::problem::{Break, Node, Task, larger, lenient, smaller};
 
@@ -79,6 +82,49 @@ pub fn drive(route: &RouteView, choices: &mut Choices) -> f64 {
         }
     }
     driver.time_warp
+}
+
+/// Makes the choices for `count` stops that have replaced those at the `old` positions, which the
+/// `timeline` still shows. Each stop takes its first open window, and each break that fell among
+/// the old stops falls at about the same time as before.
+pub fn choose_between(
+    route: &RouteView,
+    timeline: &Timeline,
+    choices: &mut Choices,
+    old: Range<usize>,
+    count: usize,
+) {
+    let (first, next) = (old.start, old.start + count);
+    if !choices.windows.is_empty() {
+        choices.windows.splice(old.clone(), std::iter::repeat_n(0, count));
+    }
+    let among = choices.breaks.partition_point(|pause| pause.position < first);
+    let behind = choices.breaks.partition_point(|pause| pause.position <= old.end);
+    let (waiting, later) = choices.breaks[among..].split_at_mut(behind - among);
+    for pause in later.iter_mut().filter(|pause| pause.position != PlacedBreak::AFTER_END) {
+        pause.position = pause.position + count - old.len();
+    }
+    let mut waiting = waiting.iter_mut().peekable();
+    let mut clock = timeline.leave(first - 1);
+    for at in first..next {
+        if choices.windows.is_empty() && waiting.peek().is_none() {
+            return;
+        }
+        let (from, node) = (route.nodes[at - 1], route.nodes[at]);
+        let mut arrival = clock + route.travel(from, node).abs();
+        while let Some(pause) = waiting.next_if(|pause| timeline.leave(pause.position - 1) <= clock)
+        {
+            (pause.position, pause.after_reload) = (at, false);
+            arrival = larger(arrival, pause.window[0]) + pause.duration;
+        }
+        let windows = route.instance.windows_of(node);
+        let index = first_open(windows, arrival);
+        clock = larger(arrival, windows[index][0]) + route.work(from, node);
+        if let Some(window) = choices.windows.get_mut(at) {
+            *window = index as u32;
+        }
+    }
+    waiting.for_each(|pause| (pause.position, pause.after_reload) = (next, false));
 }
 
 /// A break comes before a stop if that is less late, or gets both done sooner, or else if its

@@ -1,14 +1,16 @@
 //! The timetable that a route holds while it is edited, and the timing of an insertion into it.
 
+use std::ops::Range;
+
 use super::break_moves::{centre_breaks, is_better};
 use super::eager;
 use super::labelling::Labelling;
-use super::stages::{Choices, Placement, Stage, first_open, has_choices};
+use super::stages::{Choices, Placement, Stage, first_open, has_choices, latest_end};
 use super::sums::TimeSums;
 use super::timeline::Timeline;
 use crate::evaluate::route_view::{Addition, Edit, RouteView};
 use crate::evaluate::segment::DurationSegment;
-use crate::problem::{Node, entry, larger};
+use crate::problem::{Break, Node, entry, larger, lenient};
 
 /// One way to time a route. Without time warp it can really be driven, but until
 /// [`Self::improve`] has run, other choices may be better.
@@ -82,24 +84,42 @@ impl Timetable {
         let stage = |at| self.choices.stage(route, at);
         match edit.inserts {
             _ if !route.instance.extras.releases.is_empty() => self.rebuild(route),
-            true => self.timeline.splice(at..at + 1, [stage(at), stage(at + 1)]),
-            false => self.timeline.splice(at..at + count + 1, [stage(at)]),
+            true => self.timeline.splice(at..at + 1, [stage(at), stage(at + 1)].into_iter()),
+            false => self.timeline.splice(at..at + count + 1, [stage(at)].into_iter()),
         }
         self.total = *self.timeline.total();
     }
 
-    /// Looks for better choices, and applies the rule of eager breaks. Returns whether the choices
-    /// are now known to be the best, which takes a `labelling` unless nothing could be gained.
-    pub fn improve(&mut self, route: &RouteView, labelling: &mut Labelling) -> bool {
+    /// Follows the replacement of the stops at the `old` positions by `count` others, which `route`
+    /// already shows. The other stops keep their choices.
+    pub fn replace(&mut self, route: &RouteView, old: Range<usize>, count: usize) {
+        if !route.instance.needs_timeline() {
+            return self.rebuild(route);
+        }
+        if !self.choices.is_empty() {
+            eager::choose_between(route, &self.timeline, &mut self.choices, old.clone(), count);
+        }
+        if !route.instance.extras.releases.is_empty() {
+            return self.rebuild(route);
+        }
+        let stages = (old.start..old.start + count + 1).map(|at| self.choices.stage(route, at));
+        self.timeline.splice(old.start..old.end + 1, stages);
+        self.total = *self.timeline.total();
+    }
+
+    /// Finds the best choices if the `labelling` can afford that, and applies the rule of eager
+    /// breaks.
+    pub fn improve(&mut self, route: &RouteView, labelling: &mut Labelling) {
         if !has_choices(route) {
-            return true;
+            return;
         }
         centre_breaks(route, &mut self.choices, &mut self.timeline);
         self.total = *self.timeline.total();
         let ideal = DurationSegment::within([0.0, f64::INFINITY], self.least_duration(route));
-        let is_best = !is_better(route, &ideal, &self.total);
-        let is_affordable = labelling.is_affordable();
-        if !is_best && is_affordable && labelling.finds_better(route, &self.total) {
+        if labelling.is_affordable()
+            && is_better(route, &ideal, &self.total)
+            && labelling.finds_better(route, &self.choices, &self.timeline)
+        {
             let before = self.total;
             self.exchange_choices(route, &mut labelling.choices);
             // The two time an infeasible route in slightly different ways.
@@ -115,7 +135,6 @@ impl Timetable {
             self.total.time_warp += more;
             self.total.elapsed -= more;
         }
-        is_best || is_affordable
     }
 
     fn exchange_choices(&mut self, route: &RouteView, other: &mut Choices) {
@@ -133,17 +152,34 @@ impl Timetable {
         larger(self.total.duration() - busy, 0.0)
     }
 
-    /// A lower bound on the duration with any choices: the busy time without the stages that hold
-    /// a break or a reload, since those may include waiting.
+    /// A lower bound on the duration with any choices: the travel and service times, and the breaks
+    /// that fit neither before the route nor after it.
     pub fn least_duration(&self, route: &RouteView) -> f64 {
-        let (stages, mut least) = (self.timeline.stages(), self.timeline.busy_time());
         if !route.vehicle.extras.reloads.is_empty() {
             return 0.0;
         }
-        for pause in self.choices.breaks.chunk_by(|a, b| a.position == b.position) {
-            least -= stages.get(pause[0].position).map_or(0.0, |stage| stage.visit.elapsed);
+        let (stages, nodes, mut busy) =
+            (self.timeline.stages(), route.nodes, self.timeline.busy_time());
+        for on_one_leg in self.choices.breaks.chunk_by(|a, b| a.position == b.position) {
+            if let at @ 1.. = on_one_leg[0].position
+                && at < stages.len()
+            {
+                busy -= stages[at].visit.elapsed - route.work(nodes[at - 1], nodes[at]);
+            }
         }
-        least
+        let ([start, end], breaks) =
+            (route.instance.start_and_end_windows(route.vehicle), &route.vehicle.extras.breaks);
+        let must_enclose = |&(index, pause): &(usize, &Break)| {
+            let rested = pause.windows[0][0] + pause.duration;
+            rested + busy > lenient(end[1])
+                && start[0] + busy > lenient(latest_end(route.vehicle, &breaks[index..]))
+        };
+        busy + breaks
+            .iter()
+            .enumerate()
+            .filter(must_enclose)
+            .map(|(_, pause)| pause.duration)
+            .sum::<f64>()
     }
 
     /// The timing of the route with an addition, for the best placement of each added stop. The
@@ -252,13 +288,15 @@ impl Timetable {
 
     /// The time warp from leaving position `i` of this route, by way of `middle`, to position `j`
     /// of the route whose timetable and nodes are `tail`. Each stop of `middle` takes its first
-    /// open window, and breaks between the two positions are ignored.
+    /// open window, and breaks between the two positions are ignored. It stops counting beyond
+    /// `enough`.
     #[inline(always)]
     pub fn time_warp_via<'n>(
         &self,
         (route, i): (&RouteView, usize),
         middle: impl IntoIterator<Item = &'n Node>,
         (tail, nodes, j): (&Timetable, &[Node], usize),
+        enough: f64,
     ) -> f64 {
         let (instance, mut from) = (route.instance, route.nodes[i]);
         let mut segment = self.timeline.head(i);
@@ -267,6 +305,9 @@ impl Timetable {
             let window = windows[first_open(windows, segment.finish + travel)];
             let visit = DurationSegment::within(window, instance.service_times[node as usize]);
             (segment, from) = (segment.then(travel, &visit), node);
+            if segment.time_warp > enough {
+                return segment.time_warp;
+            }
         }
         segment.then(route.travel(from, nodes[j]), &tail.timeline.tail(j)).time_warp
     }

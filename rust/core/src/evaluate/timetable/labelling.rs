@@ -8,6 +8,7 @@ use super::break_moves::is_better;
 use super::stages::{
     Choices, PlacedBreak, Stage, departure, ending, first_open, latest_end, release,
 };
+use super::timeline::Timeline;
 use crate::evaluate::route_view::RouteView;
 use crate::evaluate::segment::DurationSegment;
 use crate::problem::{larger, lenient, smaller};
@@ -91,9 +92,10 @@ impl Labelling {
         self.budget.is_none_or(|labels| labels > 0)
     }
 
-    /// Whether some choices give a better timing than `to_beat`. The best are then in `choices`.
-    pub fn finds_better(&mut self, route: &RouteView, to_beat: &DurationSegment) -> bool {
-        self.start(route, to_beat);
+    /// Whether some choices give a better timing than those `held`, which have this `timeline`. The
+    /// best are then in `choices`.
+    pub fn finds_better(&mut self, route: &RouteView, held: &Choices, timeline: &Timeline) -> bool {
+        self.start(route, held, timeline);
         let (instance, nodes) = (route.instance, route.nodes);
         for at in 1..=route.last() {
             if self.by_breaks.iter().all(Vec::is_empty) {
@@ -123,9 +125,10 @@ impl Labelling {
     }
 
     /// Works out the lower bounds, and makes a label for each number of breaks before leaving.
-    fn start(&mut self, route: &RouteView, to_beat: &DurationSegment) {
+    fn start(&mut self, route: &RouteView, held: &Choices, timeline: &Timeline) {
         let (breaks, stops) = (&route.vehicle.extras.breaks, route.nodes.len());
-        (self.to_beat, self.end, self.labels_made) = (*to_beat, ending(route, &[]), stops as isize);
+        (self.to_beat, self.end, self.labels_made) =
+            (*timeline.total(), ending(route, &[]), stops as isize);
         self.most_kept = EVALUATION
             .fewest_labels
             .max(EVALUATION.labels_per_route / (stops * (breaks.len() + 1)));
@@ -138,7 +141,11 @@ impl Labelling {
         self.rests.clear();
         self.rests.resize(stops + 1, rest);
         for at in (1..stops).rev() {
-            let Stage { travel, visit } = self.choices.stage(route, at);
+            let has_choice = route.is_depot(at)
+                || route.instance.windows_of(route.nodes[at]).len() > 1
+                || !held.breaks_before(at).is_empty();
+            let Stage { travel, visit } =
+                if has_choice { self.choices.stage(route, at) } else { timeline.stages()[at] };
             let work = if route.is_depot(at) { 0.0 } else { visit.elapsed };
             let stage = Stage { travel, visit: visit.through(&rest.stage) };
             rest = Rest { stage, busy: rest.busy + larger(travel, 0.0) + work };

@@ -175,12 +175,14 @@ impl Timeline {
 
     /// Replaces the stages in a range by `new` ones.
     #[inline(always)]
-    pub fn splice<const N: usize>(&mut self, old: Range<usize>, new: [Stage; N]) {
-        let (len, end) = (self.stages.len(), old.start + N);
-        self.stages.resize(len.max(len + N - old.len()), Stage::default());
+    pub fn splice(&mut self, old: Range<usize>, new: impl ExactSizeIterator<Item = Stage>) {
+        let (len, end) = (self.stages.len(), old.start + new.len());
+        self.stages.resize(len.max(len + end - old.end), Stage::default());
         self.stages.copy_within(old.end..len, end);
-        self.stages.truncate(len + N - old.len());
-        self.stages[old.start..end].copy_from_slice(&new);
+        self.stages.truncate(len + end - old.end);
+        for (slot, stage) in self.stages[old.start..end].iter_mut().zip(new) {
+            *slot = stage;
+        }
         self.reserve();
         self.dues.copy_within(old.end..len, end);
         self.update(old.start..end);
@@ -222,9 +224,9 @@ impl Timeline {
             let travel = larger(*travel, 0.0);
             let arrived = spent + travel;
             spent += travel + visit.elapsed;
-            let ready = larger(offset, visit.finish - spent);
-            offset = smaller(ready, visit.latest - arrived);
-            time_warp += ready - offset;
+            let most = visit.latest - arrived;
+            time_warp += larger(offset - most, 0.0);
+            offset = smaller(larger(offset, visit.finish - spent), most);
             (*leave, *on_arrival, *on_leaving) = (offset + spent, arrived, spent);
         }
 

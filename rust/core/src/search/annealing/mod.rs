@@ -13,6 +13,4 @@ mod steps;
 
 pub use specialisation::anneal;
 #[cfg(test)]
-pub(crate) use specialisation::anneal_portably;
-#[cfg(all(test, target_arch = "x86_64"))]
-pub(crate) use specialisation::anneal_with_avx2;
+pub(crate) use specialisation::anneal_with;

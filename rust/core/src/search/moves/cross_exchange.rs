@@ -26,9 +26,10 @@ impl Move for CrossExchange {
     }
 
     #[inline(always)]
-    fn time_warp_price<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64 {
+    fn time_warp_price<L: Legs, M: Model>(self, tours: &Tours<L, M>, enough: f64) -> f64 {
         let [a, b] = self.0;
-        time_warp_price(tours, a, b) + time_warp_price(tours, b, a)
+        let first = time_warp_price(tours, a, b, enough);
+        if first > enough { first } else { first + time_warp_price(tours, b, a, enough) }
     }
 
     #[inline(always)]
@@ -57,13 +58,18 @@ impl Move for CrossExchange {
 
 /// The penalty on the time warp of `old`'s tour with `new` in its place.
 #[inline(always)]
-fn time_warp_price<L: Legs, M: Model>(tours: &Tours<L, M>, old: Segment, new: Segment) -> f64 {
+fn time_warp_price<L: Legs, M: Model>(
+    tours: &Tours<L, M>,
+    old: Segment,
+    new: Segment,
+    enough: f64,
+) -> f64 {
     let (tour, other) = (&tours.tours[old.tour], tours.tours[new.tour].inner_stops());
     let (head, middle, tail) =
         ((tour, old.after), &other[new.after..new.last], (tour, old.last + 1));
     match tours.reversible && splice(tours, old, new).1 {
-        true => tours.time_warp_price(head, middle.iter().rev(), tail),
-        false => tours.time_warp_price(head, middle, tail),
+        true => tours.time_warp_price(head, middle.iter().rev(), tail, enough),
+        false => tours.time_warp_price(head, middle, tail, enough),
     }
 }
 

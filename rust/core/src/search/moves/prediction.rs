@@ -8,7 +8,8 @@ pub trait Move: Copy {
     /// The change in price, supposing that the tours end without a time violation.
     fn predict<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64;
     /// The penalty on the time warp that arises at and between the new legs, where windows bind.
-    fn time_warp_price<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64;
+    /// Any price above `enough` may be too low.
+    fn time_warp_price<L: Legs, M: Model>(self, tours: &Tours<L, M>, enough: f64) -> f64;
     /// Whether the move leaves every fixed edge of a contracted subproblem intact.
     fn keeps_fixed_edges<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> bool;
     /// Edits the tours, without committing.
@@ -23,7 +24,7 @@ pub trait Move: Copy {
             return None;
         }
         if tours.needs_timeline() {
-            change += self.time_warp_price(tours);
+            change += self.time_warp_price(tours, limit - change);
         }
         (change < limit).then_some(change)
     }

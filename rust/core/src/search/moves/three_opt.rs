@@ -62,7 +62,7 @@ impl Move for ThreeOpt {
     }
 
     #[inline(always)]
-    fn time_warp_price<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64 {
+    fn time_warp_price<L: Legs, M: Model>(self, tours: &Tours<L, M>, enough: f64) -> f64 {
         if self.reversed != [false; 2] {
             return 0.0;
         }
@@ -72,6 +72,7 @@ impl Move for ThreeOpt {
             (tour, a),
             nodes[b + 1..=c].iter().chain(&nodes[a + 1..=b]),
             (tour, c + 1),
+            enough,
         )
     }
 

@@ -42,10 +42,10 @@ impl Move for TwoOpt {
     }
 
     #[inline(always)]
-    fn time_warp_price<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64 {
+    fn time_warp_price<L: Legs, M: Model>(self, tours: &Tours<L, M>, enough: f64) -> f64 {
         let tour = &tours.tours[self.tour];
         let reversed = tour.stops.nodes()[self.i + 1..=self.j].iter().rev();
-        tours.time_warp_price((tour, self.i), reversed, (tour, self.j + 1))
+        tours.time_warp_price((tour, self.i), reversed, (tour, self.j + 1), enough)
     }
 
     /// A fixed edge stands for contracted stops in their order, so it may be reversed only if

@@ -93,13 +93,13 @@ impl Move for TwoOptStar {
     /// A tail is assumed to keep its latest arrivals on the other vehicle. They do not hold at all
     /// if it is reversed.
     #[inline(always)]
-    fn time_warp_price<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64 {
+    fn time_warp_price<L: Legs, M: Model>(self, tours: &Tours<L, M>, enough: f64) -> f64 {
         let (a, b) = (&tours.tours[self.a], &tours.tours[self.b]);
         if self.crossed {
             return 0.0;
         }
-        tours.time_warp_price((a, self.i), [], (b, self.j + 1))
-            + tours.time_warp_price((b, self.j), [], (a, self.i + 1))
+        tours.time_warp_price((a, self.i), [], (b, self.j + 1), enough)
+            + tours.time_warp_price((b, self.j), [], (a, self.i + 1), enough)
     }
 
     #[inline(always)]

@@ -130,16 +130,6 @@ impl Stops {
         self.entries[LEG * self.stride + at] = leg.to_bits();
     }
 
-    pub fn clear(&mut self) {
-        self.len = 0;
-    }
-
-    #[inline(always)]
-    pub fn push(&mut self, node: Node, point: [f32; 2], leg: f32) {
-        self.reserve(self.len + 1);
-        self.write(self.len, node, point, leg);
-    }
-
     #[inline(always)]
     pub fn insert(&mut self, at: usize, node: Node, point: [f32; 2], leg: f32) {
         assert!(at < self.len);
@@ -153,7 +143,8 @@ impl Stops {
             }
             from -= LANES;
         }
-        self.write(at, node, point, leg);
+        self.len += 1;
+        self.set(at, node, point, leg);
     }
 
     #[inline(always)]
@@ -166,6 +157,16 @@ impl Stops {
             from += LANES;
         }
         self.len -= count;
+    }
+
+    /// Replaces the stops in a range by `count` others, which the caller must then [`Self::set`].
+    pub fn resize_range(&mut self, stops: Range<usize>, count: usize) {
+        let (old_len, len) = (self.len, self.len + count - stops.len());
+        self.reserve(len);
+        for row in self.entries.chunks_mut(self.stride).filter(|_| len != old_len) {
+            row.copy_within(stops.end..old_len, stops.start + count);
+        }
+        self.len = len;
     }
 
     /// Reverses the stops in a range, and the legs between them. The two legs at its ends are left
@@ -196,15 +197,14 @@ impl Stops {
         }
     }
 
-    /// Fills a new entry in each row; room must have been reserved.
     #[inline(always)]
-    fn write(&mut self, at: usize, node: Node, [x, y]: [f32; 2], leg: f32) {
+    pub fn set(&mut self, at: usize, node: Node, [x, y]: [f32; 2], leg: f32) {
+        assert!(at < self.len);
         for (row, value) in [node, x.to_bits(), y.to_bits(), leg.to_bits()].into_iter().enumerate()
         {
-            // SAFETY: callers pass `at <= len`.
+            // SAFETY: `at < len`.
             unsafe { *self.entries.get_unchecked_mut(row * self.stride + at) = value };
         }
-        self.len += 1;
     }
 
     /// # Safety

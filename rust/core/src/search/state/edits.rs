@@ -1,5 +1,7 @@
 //! The edits to a tour. Each keeps the tour's totals and its evaluation up to date.
 
+use std::ops::Range;
+
 use super::models::Model;
 use super::tours::Tours;
 use crate::evaluate::constraints::reloads;
@@ -85,7 +87,7 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
             tour.stops.set_leg(at, leg);
             tour.distance += (f64::from(leg) - f64::from(old)) * self.legs.unit();
         }
-        self.reevaluate(slot, RouteEvaluation::evaluate);
+        self.reevaluate(slot, |evaluation, route| evaluation.replace(route, i + 1..j + 1, j - i));
     }
 
     /// Puts a tour on a vehicle of the given type.
@@ -106,7 +108,12 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         self.vehicles.spare.exchange(before, tour.vehicle_in_use());
         match keeps_timing {
             true => self.reevaluate(slot, RouteEvaluation::evaluate_sums),
-            false => self.rewrite([slot], |_, [before], after| after.extend_from_slice(before)),
+            false => {
+                let mut customers = std::mem::take(&mut self.scratch[0]);
+                self.tours[slot].inner_stops().clone_into(&mut customers);
+                self.set_customers(slot, &customers);
+                self.scratch[0] = customers;
+            }
         }
     }
 
@@ -129,7 +136,7 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
                 reloads::tidy(self.instance, customers);
             }
             let before = self.tours[slot].vehicle_in_use();
-            self.set_customers(slot, customers);
+            self.change_customers(slot, customers);
             if before != self.tours[slot].vehicle_in_use() {
                 self.vehicles.spare.exchange(before, self.tours[slot].vehicle_in_use());
             }
@@ -140,25 +147,58 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
     /// Rebuilds a tour's stops, totals and evaluation from a list of customers.
     #[inline(never)]
     pub(super) fn set_customers(&mut self, slot: usize, customers: &[Node]) {
-        let (instance, vehicle) = (self.instance, self.tours[slot].vehicle);
-        let [mut from, end] = instance.ends(&instance.fleet[vehicle]);
-        let legs = self.legs_of(vehicle);
         let tour = &mut self.tours[slot];
-        tour.stops.clear();
-        let (mut distance, mut load) = (0.0, 0.0);
+        let ends = self.instance.ends(&self.instance.fleet[tour.vehicle]);
+        tour.stops.resize_range(0..tour.stops.len(), 2);
+        (0..2).for_each(|at| tour.stops.set(at, ends[at], self.legs.point(ends[at]), 0.0));
+        (tour.distance, tour.load) = (0.0, 0.0);
+        self.replace_stops(slot, 1..1, customers);
+        self.reevaluate(slot, RouteEvaluation::evaluate);
+    }
+
+    /// As [`Self::set_customers`], but the stops that stay at either end are left as they are.
+    #[inline(never)]
+    fn change_customers(&mut self, slot: usize, customers: &[Node]) {
+        let before = self.tours[slot].inner_stops();
+        if before.is_empty() || customers.is_empty() {
+            return self.set_customers(slot, customers);
+        }
+        let same = |(old, new): &(&Node, &Node)| old == new;
+        let head = before.iter().zip(customers).take_while(same).count();
+        let tail = before[head..]
+            .iter()
+            .rev()
+            .zip(customers[head..].iter().rev())
+            .take_while(same)
+            .count();
+        let (old, new) =
+            (head + 1..before.len() + 1 - tail, &customers[head..customers.len() - tail]);
+        self.replace_stops(slot, old.clone(), new);
+        self.reevaluate(slot, |evaluation, route| evaluation.replace(route, old, new.len()));
+    }
+
+    /// Puts `customers` in place of the stops at some positions, and updates the tour's totals.
+    #[inline(never)]
+    fn replace_stops(&mut self, slot: usize, old: Range<usize>, customers: &[Node]) {
+        let (instance, legs) = (self.instance, self.legs_of(self.tours[slot].vehicle));
+        let tour = &mut self.tours[slot];
+        let (nodes, before) = (tour.stops.nodes(), old.start - 1);
+        let (mut from, end) = (nodes[before], nodes[old.end]);
+        let mut length: f64 =
+            tour.stops.legs()[before..old.end].iter().map(|&leg| -f64::from(unmarked(leg))).sum();
+        tour.load -=
+            nodes[old.clone()].iter().map(|&node| instance.demands[node as usize]).sum::<f64>();
+        tour.stops.resize_range(old, customers.len());
         for index in 0..=customers.len() {
             let to = customers.get(index).copied().unwrap_or(end);
             let leg = match instance.fixed_length(from, to) {
                 Some(length) => marked_fixed((length / legs.unit()) as f32),
                 None => legs.between(from, to),
             };
-            tour.stops.push(from, self.legs.point(from), leg);
-            distance += f64::from(unmarked(leg));
-            load += entry(&instance.demands, to);
-            from = to;
+            tour.stops.set(before + index, from, self.legs.point(from), leg);
+            (length, from) = (length + f64::from(unmarked(leg)), to);
         }
-        tour.stops.push(end, self.legs.point(end), 0.0);
-        (tour.distance, tour.load) = (distance * self.legs.unit(), load);
-        self.reevaluate(slot, RouteEvaluation::evaluate);
+        tour.load += customers.iter().map(|&node| instance.demands[node as usize]).sum::<f64>();
+        tour.distance += length * legs.unit();
     }
 }

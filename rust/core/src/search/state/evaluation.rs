@@ -91,13 +91,12 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
     /// Looks for a better timetable for one tour.
     #[inline(never)]
     pub fn confirm_tour(&mut self, slot: usize) {
-        let (route, mut is_exact) = (self.route(self.tours[slot].vehicle, &[]), true);
+        let route = self.route(self.tours[slot].vehicle, &[]);
         if !M::PLAIN && has_choices(&route) {
             self.tours[slot].update(&route, &self.objective, |evaluation, route| {
-                is_exact = evaluation.confirm(route, &mut self.labelling);
+                evaluation.confirm(route, &mut self.labelling);
             });
         }
-        self.tours[slot].is_exact = is_exact;
     }
 
     /// Drops a tour's choices of windows and breaks, as an edit that must be rolled back.

@@ -75,17 +75,25 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
     }
 
     /// The penalty on the time warp of leaving position `i` of `head`, serving `middle`, and going
-    /// on from position `j` of `tail`. The vehicle and the penalty are those of `head`.
+    /// on from position `j` of `tail`. The vehicle and the penalty are those of `head`. Any
+    /// price above `enough` may be too low.
     #[inline(always)]
     pub fn time_warp_price<'n>(
         &self,
         (head, i): (&Tour, usize),
         middle: impl IntoIterator<Item = &'n Node>,
         (tail, j): (&Tour, usize),
+        enough: f64,
     ) -> f64 {
         let tail = (&tail.evaluation.timetable, tail.stops.nodes(), j);
         let timetable = &head.evaluation.timetable;
-        head.penalties.time * timetable.time_warp_via((&self.route_of(head), i), middle, tail)
+        head.penalties.time
+            * timetable.time_warp_via(
+                (&self.route_of(head), i),
+                middle,
+                tail,
+                enough / head.penalties.time,
+            )
     }
 
     /// A tour's overload and time violation.

@@ -23,8 +23,6 @@ pub struct Tour {
     pub evaluation: Box<RouteEvaluation>,
     /// The load and distance up to each position, as of the last commit.
     pub prefixes: Vec<Prefix>,
-    /// Whether its timetable was known to be the best when it was last confirmed.
-    pub is_exact: bool,
 }
 
 impl Tour {

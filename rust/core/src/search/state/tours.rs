@@ -164,7 +164,7 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
             saved.stops.copy_from(&tour.stops);
             (saved.vehicle, saved.distance, saved.load) = (tour.vehicle, tour.distance, tour.load);
             if !M::PLAIN {
-                (saved.hours_cost, saved.is_exact) = (tour.hours_cost, tour.is_exact);
+                saved.hours_cost = tour.hours_cost;
                 tour.evaluation.save_to(&mut saved.evaluation, self.instance);
             }
         }
@@ -176,7 +176,7 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
         let (tour, saved) = (&mut self.tours[slot], &mut self.saved[slot]);
         (tour.distance, tour.load, self.is_edited[slot]) = (saved.distance, saved.load, false);
         if !M::PLAIN {
-            (tour.hours_cost, tour.is_exact) = (saved.hours_cost, saved.is_exact);
+            tour.hours_cost = saved.hours_cost;
             std::mem::swap(&mut tour.evaluation, &mut saved.evaluation);
         }
     }

@@ -214,7 +214,8 @@ proptest! {
 fn the_portable_search_takes_the_same_steps_as_that_with_avx2() {
     use std::io::Write;
 
-    use crate::search::{anneal_portably, anneal_with_avx2, has_avx2};
+    use crate::search::annealing::anneal_with;
+    use crate::search::simd::{Avx2, has_avx2};
 
     if !has_avx2() {
         // The harness cannot skip a test once it runs, and would hide what `eprintln!` says.
@@ -224,7 +225,7 @@ fn the_portable_search_takes_the_same_steps_as_that_with_avx2() {
         let random = &mut Seed(seed).stream();
         let plain = random.chance(0.3);
         let instance = &random_instance(random, plain);
-        let both = |run: &AnnealingRun| (anneal_with_avx2(run), anneal_portably(run));
+        let both = |run: &AnnealingRun| (anneal_with::<Avx2>(run), anneal_with::<Portable>(run));
         let (fastest, portable) = annealing(instance, &random_plan(instance, random), random, both);
         prop_assert_eq!(fastest.last, portable.last);
     });

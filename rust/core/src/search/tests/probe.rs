@@ -7,7 +7,7 @@
 use std::cell::RefCell;
 
 use crate::evaluate::Addition;
-use crate::evaluate::timetable::TimingScratch;
+use crate::evaluate::timetable::{Labelling, TimingScratch};
 use crate::problem::{Node, Score};
 use crate::search::simd::Legs;
 use crate::search::state::{Model, Tour, Tours};
@@ -37,8 +37,6 @@ pub struct HeldRoute {
     pub cost: f64,
     /// Whether it is overloaded, and whether it has a time violation.
     pub violations: [bool; 2],
-    /// Whether the search knows that no other windows or breaks would be better.
-    pub is_exact: bool,
     /// Its legs, sums and summaries, which an undo must restore. Empty in a proposal.
     pub cached: Vec<f64>,
 }
@@ -108,13 +106,15 @@ pub fn begins(kind: StepKind) {
     if_recording(&|recording| recording.next_kind = kind);
 }
 
-/// Confirms a complete step's edits, even those that the search would reject unconfirmed.
+/// Confirms a complete step's edits, even those that the search would reject unconfirmed, and
+/// with no limit on labels.
 #[inline(never)]
 pub fn proposes<L: Legs, M: Model>(tours: &mut Tours<L, M>, is_complete: bool) {
     let edited_tours = tours.edited.len();
     if edited_tours == 0 || RECORDING.with_borrow(Option::is_none) {
         return;
     }
+    tours.labelling = Labelling::default();
     let is_permitted = is_complete && (M::PLAIN || tours.confirm());
     if_recording(&|recording| {
         let kind = match (recording.next_kind, edited_tours) {
@@ -181,7 +181,6 @@ fn held_route<L: Legs, M: Model>(tours: &Tours<L, M>, slot: usize) -> Option<Hel
         stops: tour.inner_stops().to_vec(),
         cost: cost - tours.objective.balance_penalty.price(duration),
         violations: tours.violations(tour).map(|excess| excess > 0.0),
-        is_exact: M::PLAIN || tour.is_exact,
         cached: Vec::new(),
     })
 }

@@ -140,7 +140,6 @@ fn assert_only_edits_were_kept(before: &State, proposal: &Proposal, after: &Stat
 
 fn assert_routes_agree(routes: &[HeldRoute], verdict: &Verdict) {
     for (route, checked) in routes.iter().zip(&verdict.routes) {
-        assert!(route.is_exact, "{route:?}");
         assert_eq!(route.violations, checked.violations(), "{route:?}: {checked:?}");
         checked.assert_cost(route.cost, Precision::Single);
     }

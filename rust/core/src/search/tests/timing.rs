@@ -61,7 +61,7 @@ fn cheapest(tours: &Tours<Lookup, General>, node: Node) -> Insertion {
 
 /// The difference between a move's predicted time warp and its true one.
 fn error(candidate: impl Move, tours: &mut Tours<Lookup, General>) -> f64 {
-    let predicted = candidate.time_warp_price(tours);
+    let predicted = candidate.time_warp_price(tours, f64::INFINITY);
     candidate.apply(tours);
     let routes = tours.plan().routes;
     let time_warp = |route: &Route| timing_of(tours.instance, &route.stops).time_warp;
