@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::constraints::{Loads, RouteTotals};
 use super::route_view::{Addition, Edit, RouteView};
 use super::segment::DurationSegment;
-use super::timetable::{Labelling, Placement, Timetable, TimingScratch};
+use super::timetable::{Labelling, Placement, Timetable, TimingScratch, has_choices};
 use crate::problem::{Instance, Node};
 
 /// By how much a route breaks its limits, and how long it takes.
@@ -24,14 +24,15 @@ pub struct Violations {
     pub duration: f64,
 }
 
-/// A route's violations, and the data of each constraint from which insertions are priced. The data
-/// of a constraint that the instance does not use stays empty.
+/// The data of each constraint, from which a route and insertions into it are priced. The data of a
+/// constraint that the instance does not use stays empty.
 #[derive(Clone, Debug, Default)]
 pub struct RouteEvaluation {
-    pub violations: Violations,
     pub loads: Loads,
     pub timetable: Timetable,
     totals: RouteTotals,
+    /// The part of the time violation that only [`Self::confirm`] finds. An edit resets it.
+    confirmed_violation: f64,
 }
 
 impl RouteEvaluation {
@@ -66,7 +67,7 @@ impl RouteEvaluation {
         if route.instance.has_route_limits() {
             self.totals = RouteTotals::of(route);
         }
-        self.update_violations(route);
+        self.confirmed_violation = 0.0;
     }
 
     /// Follows an edit, which `route` already shows. An inserted stop gets the given `placement`.
@@ -79,20 +80,23 @@ impl RouteEvaluation {
         if route.instance.is_timed() {
             self.timetable.follow(route, edit, placement);
         }
-        self.update_violations(route);
+        self.confirmed_violation = 0.0;
     }
 
     /// Makes the evaluation exact, if the `labelling` can still afford that. If not, the route can
     /// be driven as evaluated, but a better timetable may exist.
     pub fn confirm(&mut self, route: &RouteView, labelling: &mut Labelling) {
-        self.timetable.improve(route, labelling);
-        self.update_violations(route);
+        if has_choices(route) {
+            self.timetable.improve(route, labelling);
+            self.confirmed_violation =
+                self.timetable.eager_time_warp(route, &mut labelling.choices);
+        }
     }
 
     /// Gives `saved` the present state, before an edit or an evaluation that must follow.
     #[inline(always)]
     pub fn save_to(&mut self, saved: &mut Self, instance: &Instance) {
-        (saved.violations, saved.totals) = (self.violations, self.totals);
+        (saved.totals, saved.confirmed_violation) = (self.totals, self.confirmed_violation);
         self.loads.save_to(&mut saved.loads);
         if instance.is_timed() {
             saved.timetable.copy_from(&self.timetable, instance.needs_timeline());
@@ -126,9 +130,11 @@ impl RouteEvaluation {
     }
 
     #[inline(always)]
-    fn update_violations(&mut self, route: &RouteView) {
-        self.violations =
-            violations(route, self.loads.overload, || self.totals, &self.timetable.total);
+    pub fn violations(&self, route: &RouteView) -> Violations {
+        let mut violations =
+            violations(route, self.loads.overload, || self.totals, &self.timetable.total(route));
+        violations.time_violation += self.confirmed_violation;
+        violations
     }
 }
 

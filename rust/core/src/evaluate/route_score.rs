@@ -9,7 +9,8 @@ pub fn score_route(instance: &Instance, vehicle: usize, stops: &[Node]) -> (Scor
     let vehicle = &instance.fleet[vehicle];
     let [start, end] = instance.ends(vehicle);
     let nodes = [&[start], stops, &[end]].concat();
-    let violations = RouteEvaluation::of(&RouteView::new(instance, vehicle, &nodes)).violations;
+    let route = &RouteView::new(instance, vehicle, &nodes);
+    let violations = RouteEvaluation::of(route).violations(route);
     let distance = nodes.sum(|from, to| instance.distance_by(vehicle.extras.profile, from, to));
     let score = Score {
         excess: instance.excess(violations.overload, violations.time_violation),

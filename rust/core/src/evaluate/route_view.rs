@@ -14,19 +14,36 @@ pub struct RouteView<'a> {
     pub times: &'a [f64],
     /// The length of a row of `times`.
     pub width: usize,
+    // The remaining fields are copies of what the hot loops would have to look up.
+    pub pace: f64,
+    pub has_setups: bool,
+    /// Whether a shorter duration makes the route cheaper, or may make a plan more even.
+    pub pays_hours: bool,
+    /// Whether the route's duration is paid for or limited.
+    pub counts_hours: bool,
 }
 
 impl<'a> RouteView<'a> {
     pub fn new(instance: &'a Instance, vehicle: &'a VehicleType, nodes: &'a [Node]) -> Self {
-        Self { instance, vehicle, nodes, times: &[], width: 0 }
+        let pays_hours = vehicle.extras.duration_cost > 0.0 || instance.balance > 0.0;
+        Self {
+            instance,
+            vehicle,
+            nodes,
+            times: &[],
+            width: 0,
+            pace: vehicle.extras.pace,
+            has_setups: !instance.extras.setups.is_empty(),
+            pays_hours,
+            counts_hours: pays_hours || vehicle.max_duration.is_finite(),
+        }
     }
 
     /// The travel time of a leg at the vehicle's pace. It is negative if the leg is forbidden.
     #[inline(always)]
     pub fn travel(&self, from: Node, to: Node) -> f64 {
-        let extras = &self.vehicle.extras;
         let known = self.times.get(from as usize * self.width + to as usize).copied();
-        extras.pace * known.unwrap_or_else(|| self.untabulated_travel(from, to))
+        self.pace * known.unwrap_or_else(|| self.untabulated_travel(from, to))
     }
 
     #[inline(never)]
@@ -45,11 +62,9 @@ impl<'a> RouteView<'a> {
     #[inline(always)]
     pub fn work(&self, from: Node, to: Node) -> f64 {
         let service = entry(&self.instance.service_times, to);
-        let setup = entry(&self.instance.extras.setups, to);
-        if setup > 0.0 && self.instance.is_customer(to) && !self.stays(from, to) {
-            service + setup
-        } else {
-            service
+        match self.has_setups && self.instance.is_customer(to) && !self.stays(from, to) {
+            true => service + self.instance.extras.setups[to as usize],
+            false => service,
         }
     }
 
@@ -64,19 +79,7 @@ impl<'a> RouteView<'a> {
     #[inline(always)]
     pub fn changes_setup(&self, after: usize, node: Node) -> bool {
         let (from, next) = (self.nodes[after], self.nodes[after + 1]);
-        !self.instance.extras.places.is_empty() && self.stays(from, next) != self.stays(node, next)
-    }
-
-    /// Whether a shorter duration makes the route cheaper, or may make a plan more even.
-    #[inline(always)]
-    pub fn pays_hours(&self) -> bool {
-        self.vehicle.extras.duration_cost > 0.0 || self.instance.balance > 0.0
-    }
-
-    /// Whether the route's duration is paid for or limited.
-    #[inline(always)]
-    pub fn counts_hours(&self) -> bool {
-        self.pays_hours() || self.vehicle.max_duration.is_finite()
+        self.has_setups && self.stays(from, next) != self.stays(node, next)
     }
 
     /// The position of the route's end.

@@ -102,7 +102,9 @@ impl Loads {
         if !self.more_peaks.is_empty() {
             saved.more_peaks.clone_from(&self.more_peaks);
         }
-        std::mem::swap(&mut self.legs, &mut saved.legs);
+        if !self.legs.is_empty() {
+            std::mem::swap(&mut self.legs, &mut saved.legs);
+        }
     }
 
     /// The loads of one kind on each leg. Only if `Instance::has_load_profiles`.

@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use super::stages::{Choices, PlacedBreak, departure, first_open, release};
+use super::stages::{Choices, PlacedBreak, best_open, departure, first_open, release};
 use super::timeline::Timeline;
 use crate::evaluate::route_view::RouteView;
 use crate::problem::{Break, Node, Task, larger, lenient, smaller};
@@ -118,7 +118,7 @@ pub fn choose_between(
             arrival = larger(arrival, pause.window[0]) + pause.duration;
         }
         let windows = route.instance.windows_of(node);
-        let index = first_open(windows, arrival);
+        let index = best_open(windows, arrival, timeline.due(old.end));
         clock = larger(arrival, windows[index][0]) + route.work(from, node);
         if let Some(window) = choices.windows.get_mut(at) {
             *window = index as u32;

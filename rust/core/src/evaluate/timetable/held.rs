@@ -5,7 +5,9 @@ use std::ops::Range;
 use super::break_moves::{centre_breaks, is_better};
 use super::eager;
 use super::labelling::Labelling;
-use super::stages::{Choices, Placement, Stage, first_open, has_choices, latest_end};
+use super::stages::{
+    Choices, PlacedBreak, Placement, Stage, best_open, first_open, has_choices, latest_end,
+};
 use super::sums::TimeSums;
 use super::timeline::Timeline;
 use crate::evaluate::route_view::{Addition, Edit, RouteView};
@@ -16,8 +18,6 @@ use crate::problem::{Break, Node, entry, larger, lenient};
 /// [`Self::improve`] has run, other choices may be better.
 #[derive(Clone, Debug, Default)]
 pub struct Timetable {
-    /// The route's duration and time warp.
-    pub total: DurationSegment,
     /// Only if `Instance::needs_timeline`.
     pub timeline: Timeline,
     pub choices: Choices,
@@ -33,6 +33,16 @@ pub struct TimingScratch {
 }
 
 impl Timetable {
+    /// The timing of the whole route. It is all zero unless the instance is timed.
+    #[inline(always)]
+    pub fn total(&self, route: &RouteView) -> DurationSegment {
+        match route.instance.needs_timeline() {
+            true => *self.timeline.total(),
+            false if route.instance.is_timed() => self.sums.total(route),
+            false => DurationSegment::default(),
+        }
+    }
+
     /// Times a whole route, with the choices of an eager driver.
     pub fn evaluate(&mut self, route: &RouteView) {
         match has_choices(route) {
@@ -49,18 +59,14 @@ impl Timetable {
     }
 
     fn rebuild(&mut self, route: &RouteView) {
-        if route.instance.needs_timeline() {
-            self.timeline.set((0..=route.last()).map(|at| self.choices.stage(route, at)));
-            self.total = *self.timeline.total();
-        } else {
-            self.sums = TimeSums::of(route);
-            self.total = self.sums.total(route);
+        match route.instance.needs_timeline() {
+            true => self.timeline.set(route.nodes.len(), |at| self.choices.stage(route, at)),
+            false => self.sums = TimeSums::of(route),
         }
     }
 
     #[inline(always)]
     pub fn copy_from(&mut self, other: &Self, has_timeline: bool) {
-        self.total = other.total;
         if has_timeline {
             self.timeline.copy_from(&other.timeline);
             self.choices.copy_from(&other.choices);
@@ -73,21 +79,46 @@ impl Timetable {
     #[inline(always)]
     pub fn follow(&mut self, route: &RouteView, edit: &Edit, placement: Placement) {
         if !route.instance.needs_timeline() {
-            self.sums = self.sums.with_legs(route, edit);
-            return self.total = self.sums.total(route);
+            return self.sums.add(route, edit);
         }
         let (at, count) = (edit.after + 1, edit.stops.len());
-        match edit.inserts {
-            true => self.choices.insert(at, placement),
-            false => self.choices.remove(at, count),
+        let (next, was_next) = if edit.inserts { (at + 1, at) } else { (at, at + count) };
+        let mut keeps_visit = !route.has_setups;
+        if !self.choices.is_empty() {
+            let has_break = |pause: &PlacedBreak| (at..=was_next).contains(&pause.position);
+            keeps_visit &= !self.choices.breaks.iter().any(has_break);
+            match edit.inserts {
+                true => self.choices.insert(at, placement),
+                false => self.choices.remove(at, count),
+            }
         }
-        let stage = |at| self.choices.stage(route, at);
-        match edit.inserts {
-            _ if !route.instance.extras.releases.is_empty() => self.rebuild(route),
-            true => self.timeline.splice(at..at + 1, [stage(at), stage(at + 1)].into_iter()),
-            false => self.timeline.splice(at..at + count + 1, [stage(at)].into_iter()),
+        if !keeps_visit || !route.instance.extras.releases.is_empty() {
+            return self.renew(route, at..was_next, next - at);
         }
-        self.total = *self.timeline.total();
+        let choices = &self.choices;
+        self.timeline.splice(
+            at..was_next + 1,
+            next + 1 - at,
+            #[inline(always)]
+            |stages| {
+                stages[next - at].travel = route.travel(route.nodes[next - 1], route.nodes[next]);
+                if edit.inserts {
+                    stages[0] = choices.stage(route, at);
+                }
+            },
+        );
+    }
+
+    /// Renews the stages of `count` stops that replace those at the `old` positions, and that of
+    /// the next stop. With release times it starts at their trip's depot.
+    #[inline(never)]
+    fn renew(&mut self, route: &RouteView, old: Range<usize>, count: usize) {
+        let first = match route.instance.extras.releases.is_empty() {
+            true => old.start,
+            false => route.trip_start(old.start - 1),
+        };
+        let count = old.start + count + 1 - first;
+        self.timeline.renew(first..old.end + 1, count, |at| self.choices.stage(route, at));
     }
 
     /// Follows the replacement of the stops at the `old` positions by `count` others, which `route`
@@ -99,41 +130,32 @@ impl Timetable {
         if !self.choices.is_empty() {
             eager::choose_between(route, &self.timeline, &mut self.choices, old.clone(), count);
         }
-        if !route.instance.extras.releases.is_empty() {
-            return self.rebuild(route);
-        }
-        let stages = (old.start..old.start + count + 1).map(|at| self.choices.stage(route, at));
-        self.timeline.splice(old.start..old.end + 1, stages);
-        self.total = *self.timeline.total();
+        self.renew(route, old, count);
     }
 
-    /// Finds the best choices if the `labelling` can afford that, and applies the rule of eager
-    /// breaks.
+    /// Finds the best choices, if the `labelling` can afford that.
     pub fn improve(&mut self, route: &RouteView, labelling: &mut Labelling) {
-        if !has_choices(route) {
-            return;
-        }
         centre_breaks(route, &mut self.choices, &mut self.timeline);
-        self.total = *self.timeline.total();
+        let before = *self.timeline.total();
         let ideal = DurationSegment::within([0.0, f64::INFINITY], self.least_duration(route));
         if labelling.is_affordable()
-            && is_better(route, &ideal, &self.total)
+            && is_better(route, &ideal, &before)
             && labelling.finds_better(route, &self.choices, &self.timeline)
         {
-            let before = self.total;
             self.exchange_choices(route, &mut labelling.choices);
             // The two time an infeasible route in slightly different ways.
-            if is_better(route, &before, &self.total) {
+            if is_better(route, &before, self.timeline.total()) {
                 self.exchange_choices(route, &mut labelling.choices);
             }
             centre_breaks(route, &mut self.choices, &mut self.timeline);
-            self.total = *self.timeline.total();
         }
-        if route.instance.extras.eager_breaks && !self.choices.breaks.is_empty() {
-            let more =
-                larger(eager::drive(route, &mut labelling.choices) - self.total.time_warp, 0.0);
-            self.total.time_warp += more;
-            self.total.elapsed -= more;
+    }
+
+    /// The time warp that the rule of eager breaks adds, where it applies. `scratch` is overwritten.
+    pub fn eager_time_warp(&self, route: &RouteView, scratch: &mut Choices) -> f64 {
+        match route.instance.extras.eager_breaks && !route.vehicle.extras.breaks.is_empty() {
+            true => larger(eager::drive(route, scratch) - self.timeline.total().time_warp, 0.0),
+            false => 0.0,
         }
     }
 
@@ -149,7 +171,7 @@ impl Timetable {
             true => self.timeline.busy_time(),
             false => self.sums.busy,
         };
-        larger(self.total.duration() - busy, 0.0)
+        larger(self.total(route).duration() - busy, 0.0)
     }
 
     /// A lower bound on the duration with any choices: the travel and service times, and the breaks
@@ -193,17 +215,16 @@ impl Timetable {
         scratch: &mut TimingScratch,
     ) -> DurationSegment {
         if !route.instance.needs_timeline() {
-            return self.sums.with_legs(route, &addition.on(route.nodes)).total(route);
+            let mut sums = self.sums;
+            sums.add(route, &addition.on(route.nodes));
+            return sums.total(route);
         }
         let Addition { after, node, second } = *addition;
         let released = entry(&route.instance.extras.releases, node);
         if second.is_some() || released > 0.0 && released > self.trip_departure(route, after) {
             return self.with_any(route, addition, scratch);
         }
-        if !self.choices.breaks_before(after + 1).is_empty()
-            || self.choices.windows_for(route, node).len() > 1
-            || route.changes_setup(after, node)
-        {
+        if self.has_options(route, after, node) || route.changes_setup(after, node) {
             return self.with_stop(route, after, node).0;
         }
         let window = route.instance.windows[node as usize];
@@ -220,12 +241,20 @@ impl Timetable {
     /// The best choices for a node that is inserted after a position.
     #[inline(always)]
     pub fn placement(&self, route: &RouteView, after: usize, node: Node) -> Placement {
-        let has_options = !self.choices.is_empty()
-            && route.instance.is_customer(node)
-            && self.choices.windows_for(route, node).len()
+        match route.instance.is_customer(node) && self.has_options(route, after, node) {
+            true => self.with_stop(route, after, node).1,
+            false => Placement::default(),
+        }
+    }
+
+    /// Whether a customer can be placed on a leg in more than one way.
+    #[inline(always)]
+    fn has_options(&self, route: &RouteView, after: usize, customer: Node) -> bool {
+        let options = || {
+            self.choices.windows_for(route, customer).len()
                 + self.choices.breaks_before(after + 1).len()
-                > 1;
-        if has_options { self.with_stop(route, after, node).1 } else { Placement::default() }
+        };
+        !self.choices.is_empty() && options() > 1
     }
 
     /// Tries a customer in each of its windows, before and after each break of the leg.
@@ -302,7 +331,7 @@ impl Timetable {
         let mut segment = self.timeline.head(i);
         for &node in middle {
             let (travel, windows) = (route.travel(from, node), instance.windows_of(node));
-            let window = windows[first_open(windows, segment.finish + travel)];
+            let window = windows[best_open(windows, segment.finish + travel, tail.timeline.due(j))];
             let visit = DurationSegment::within(window, instance.service_times[node as usize]);
             (segment, from) = (segment.then(travel, &visit), node);
             if segment.time_warp > enough {

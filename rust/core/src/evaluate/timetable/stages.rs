@@ -265,3 +265,14 @@ pub fn release(route: &RouteView, at: usize) -> f64 {
 pub fn first_open(windows: &[[f64; 2]], time: f64) -> usize {
     windows[..windows.len() - 1].partition_point(|window| lenient(window[1]) < time)
 }
+
+/// As [`first_open`], but a vehicle is rather late for one window than wait for the next if that
+/// opens only after a `deadline`.
+#[inline(always)]
+pub fn best_open(windows: &[[f64; 2]], time: f64, deadline: f64) -> usize {
+    if windows.len() == 1 {
+        return 0;
+    }
+    let index = first_open(windows, time);
+    index - usize::from(index > 0 && windows[index][0] > larger(deadline, time))
+}

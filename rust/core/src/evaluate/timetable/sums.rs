@@ -18,22 +18,25 @@ pub struct TimeSums {
 
 impl TimeSums {
     pub fn of(route: &RouteView) -> Self {
-        let empty =
+        let mut sums =
             Self { start: departure(route, 0.0), end: ending(route, &[]), ..Self::default() };
-        empty.with_legs(route, route.nodes)
+        sums.add(route, route.nodes);
+        sums
     }
 
     /// Adds some legs, or takes them away.
     #[inline(always)]
-    pub fn with_legs(mut self, route: &RouteView, legs: &(impl LegSum + ?Sized)) -> Self {
+    pub fn add(&mut self, route: &RouteView, legs: &(impl LegSum + ?Sized)) {
         self.busy += legs.sum(
             #[inline(always)]
             |from: Node, to: Node| larger(route.travel(from, to), 0.0) + route.work(from, to),
         );
         if route.instance.forbids_legs() {
-            self.forbidden += legs.sum(|from, to| f64::from(route.travel(from, to) < 0.0));
+            self.forbidden += legs.sum(
+                #[inline(always)]
+                |from, to| f64::from(route.travel(from, to) < 0.0),
+            );
         }
-        self
     }
 
     #[inline(always)]

@@ -164,28 +164,41 @@ impl Timeline {
         self.total = other.total;
     }
 
-    /// Replaces all stages.
+    /// Replaces all stages by `count` others, given by their positions.
     #[inline(always)]
-    pub fn set(&mut self, stages: impl Iterator<Item = Stage>) {
-        self.stages.clear();
-        self.stages.extend(stages);
+    pub fn set(&mut self, count: usize, stage: impl Fn(usize) -> Stage) {
+        self.stages.resize(count, Stage::default());
         self.reserve();
-        self.update(0..self.stages.len());
+        self.renew(0..count, count, stage);
     }
 
-    /// Replaces the stages in a range by `new` ones.
+    /// Replaces the stages in a range by `count` others, which `write` fills in.
     #[inline(always)]
-    pub fn splice(&mut self, old: Range<usize>, new: impl ExactSizeIterator<Item = Stage>) {
-        let (len, end) = (self.stages.len(), old.start + new.len());
-        self.stages.resize(len.max(len + end - old.end), Stage::default());
-        self.stages.copy_within(old.end..len, end);
-        self.stages.truncate(len + end - old.end);
-        for (slot, stage) in self.stages[old.start..end].iter_mut().zip(new) {
-            *slot = stage;
+    pub fn splice(&mut self, old: Range<usize>, count: usize, write: impl FnOnce(&mut [Stage])) {
+        let (len, end) = (self.stages.len(), old.start + count);
+        if end > old.end {
+            self.stages.resize(len + end - old.end, Stage::default());
+            self.reserve();
         }
-        self.reserve();
-        self.dues.copy_within(old.end..len, end);
+        if end != old.end {
+            // The last of the old stages moves too, so that `write` can keep parts of it.
+            self.stages.copy_within(old.end - 1..len, end - 1);
+            self.stages.truncate(len + end - old.end);
+            self.dues.copy_within(old.end..len, end);
+        }
+        write(&mut self.stages[old.start..end]);
         self.update(old.start..end);
+    }
+
+    /// Replaces the stages in a range by `count` others, given by their positions.
+    #[inline(always)]
+    pub fn renew(&mut self, old: Range<usize>, count: usize, stage: impl Fn(usize) -> Stage) {
+        let first = old.start;
+        self.splice(old, count, |stages| {
+            for (slot, at) in stages.iter_mut().zip(first..) {
+                *slot = stage(at);
+            }
+        });
     }
 
     #[inline(always)]

@@ -115,7 +115,7 @@ impl PlanTracker {
         let ([overload, time_violation], mut score) = (tours.violations(tour), Score::default());
         if tour.size() > 0 {
             score.excess = instance.excess(overload, time_violation);
-            score.cost = tours.vehicle_of(tour).cost(tour.distance) + tour.hours_cost;
+            score.cost = tour.rates.cost(tour.distance) + tour.hours_cost;
         }
         if !M::PLAIN && self.counts_worth {
             score = score - instance.worth(tour.inner_stops());

@@ -35,11 +35,11 @@ fn anneal_on<L: Legs>(run: &AnnealingRun, tables: &Tables, legs: L) -> Annealing
     match is_plain(run) {
         true => L::Lanes::call(
             #[inline(always)]
-            || run_steps::<L, Plain>(run, tables, legs),
+            move || run_steps::<L, Plain>(run, tables, legs),
         ),
         false => L::Lanes::call(
             #[inline(always)]
-            || run_steps::<L, General>(run, tables, legs),
+            move || run_steps::<L, General>(run, tables, legs),
         ),
     }
 }

@@ -46,7 +46,7 @@ pub fn run_steps<L: Legs, M: Model>(
     }
     tours.load(run.start, SLOTS);
     let mut tracker = PlanTracker::new(&tours);
-    let (mut recreate, search) = (Recreate::new(&tours, run), &mut InsertionSearch::default());
+    let (mut recreate, search) = (Recreate::new(&tours, run), &mut InsertionSearch::new(instance));
     let penalty_rule = PenaltyRule::new(instance, run.start, run.penalties, run.budget);
     for slot in 0..SLOTS {
         tours.set_penalties(slot, run.penalties.get(slot).copied().unwrap_or(penalty_rule.usual));

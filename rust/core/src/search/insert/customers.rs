@@ -8,11 +8,24 @@ use super::scan::{HoursPrice, ScanTiming, price_legs, shortest_detour};
 use crate::evaluate::constraints::skills;
 use crate::evaluate::{Addition, LegSum, Violations};
 use crate::problem::{Node, entry, larger};
-use crate::search::simd::{Legs, Tables};
+use crate::search::simd::{LANES, Lanes, Legs};
 use crate::search::state::{Model, Tours};
 
 /// The relative error of a rough price in single precision.
 const ROUGHNESS: f64 = 1e-3;
+
+/// What a customer costs on a tour, whatever the leg.
+#[derive(Clone, Copy)]
+struct Bounds {
+    /// The least rise in overload.
+    overload: f64,
+    /// The penalty on that, less the customer's value and any penalty that it might save.
+    base: f64,
+    /// The least rise in the cost of hours.
+    hours_cost: f64,
+    /// Whether the tour pays for time that it spends waiting.
+    pays_for_waiting: bool,
+}
 
 impl InsertionSearch {
     /// Replaces `best` if `node` has a cheaper position on the tour in `slot`, which is in use.
@@ -25,104 +38,96 @@ impl InsertionSearch {
         best: &mut Insertion,
     ) {
         let (tour, instance) = (&tours.tours[slot], tours.instance);
-        let vehicle = tours.vehicle_of(tour);
-        if M::PLAIN {
+        let value = if M::PLAIN { 0.0 } else { entry(&tours.objective.values, node) };
+        let bounds = if M::PLAIN || self.has_one_limit {
             let load = tour.load + instance.demands[node as usize];
-            let overload = vehicle.overload(load) - vehicle.overload(tour.load);
-            let (detour, after) = shortest_detour(&tours.legs, &tour.stops, node);
-            let price =
-                self.penalties(tour).load * overload + vehicle.distance_cost * tours.length(detour);
-            return best.consider_position(price, slot, after);
-        }
-        if !skills::serves(instance, vehicle, node) {
+            let overload = tour.rates.overload(load) - tour.rates.overload(tour.load);
+            let base = self.penalties(tour).load * overload - value;
+            Bounds { overload, base, hours_cost: 0.0, pays_for_waiting: false }
+        } else if skills::serves(instance, tours.vehicle_of(tour), node) {
+            Target::new(tours, slot, self, value).bounds(node)
+        } else {
             return;
-        }
-        let target = &Target::new(tours, slot, self, entry(&tours.objective.values, node));
-        let (route, evaluation) = (&target.route, &tour.evaluation);
-        let overload = evaluation.least_overload(route, node);
-        // What every leg costs at least, before its detour and its timing.
-        let base = target.penalties.load * (overload - target.before().overload)
-            - target.value
-            - target.avoidable_penalty();
-        let (mut least, mut waiting) = (base, 0.0);
-        if route.pays_hours() {
-            waiting = evaluation.timetable.waiting(route);
-            least += target.least_hours_cost(node);
-        }
-        if least >= best.price && !instance.forbids_legs() {
+        };
+        let least = bounds.base + bounds.hours_cost;
+        let is_simple = M::PLAIN || self.detour_decides;
+        if !is_simple && least >= best.price && !instance.forbids_legs() {
             return;
         }
 
-        let timing_decides = instance.needs_timeline()
-            && (instance.has_tight_windows()
-                || instance.forbids_legs()
-                || waiting > ROUGHNESS * target.before().duration);
-        let mut tried = None;
-        if !timing_decides {
-            let (detour, after) = shortest_detour(&target.legs, &tour.stops, node);
-            if least + target.rate * f64::from(detour) >= best.price {
+        let mut shortest = None;
+        let timing_decides = || {
+            instance.has_tight_windows()
+                || instance.needs_timeline() && (instance.forbids_legs() || bounds.pays_for_waiting)
+        };
+        if is_simple || !timing_decides() {
+            let (detour, after) = shortest_detour(&tours.legs_of(tour.vehicle), &tour.stops, node);
+            let price = least + tour.rates.distance_cost * tours.length(detour);
+            if is_simple {
+                // A fixed edge has a huge detour, unless distance is free.
+                let is_fixed = !M::PLAIN && tour.stops.is_fixed(after);
+                return best.consider_position(
+                    if is_fixed { f64::INFINITY } else { price },
+                    slot,
+                    after,
+                    node,
+                );
+            }
+            if price >= best.price {
                 return;
             }
-            if !tour.stops.is_fixed(after) {
-                let now = self.try_leg(target, after, node, best);
-                if self.settles(target, &Addition::single(after, node), &now, overload) {
-                    return;
-                }
-            }
-            tried = Some(after);
+            shortest = Some(after);
         }
-        self.try_by_rough_prices(tours.tables, target, (node, base), tried, best);
+        // A copy lets the caller keep `best` in registers.
+        let mut found = Insertion::below(best.price, node);
+        L::Lanes::call(
+            #[inline(always)]
+            || {
+                self.try_legs(
+                    &Target::new(tours, slot, self, value),
+                    node,
+                    bounds,
+                    shortest,
+                    &mut found,
+                )
+            },
+        );
+        if found.slot().is_some() {
+            *best = found;
+        }
     }
 
-    /// Whether the leg with the shortest detour, which would leave the violations `now`, is surely
-    /// the cheapest. `overload` is the least on any leg.
+    /// Tries the leg with the `shortest` detour, if that is given. Unless that settles the matter,
+    /// it scans all legs for their rough prices, and tries the promising ones.
     #[inline(always)]
-    fn settles<L: Legs>(
-        &self,
-        target: &Target<L>,
-        addition: &Addition,
-        now: &Violations,
-        overload: f64,
-    ) -> bool {
-        let (route, before) = (&target.route, target.before());
-        let has_timeline = route.instance.needs_timeline();
-        let is_later =
-            now.time_violation > before.time_violation && (has_timeline || target.objective.hard);
-        let waits = || {
-            let busy = addition
-                .on(route.nodes)
-                .sum(|from, to| route.travel(from, to) + route.work(from, to));
-            now.duration - before.duration > busy + ROUGHNESS * busy.abs()
-        };
-        !(now.overload > overload + ROUGHNESS * overload
-            || is_later
-            || has_timeline && route.pays_hours() && waits())
-    }
-
-    /// Scans all legs for their rough prices, to which `base` is added, and tries the promising
-    /// ones apart from one that was `tried` already.
-    #[inline(never)]
-    fn try_by_rough_prices<L: Legs>(
+    fn try_legs<L: Legs>(
         &mut self,
-        tables: &Tables,
         target: &Target<L>,
-        (node, base): (Node, f64),
-        tried: Option<usize>,
+        node: Node,
+        bounds: Bounds,
+        shortest: Option<usize>,
         best: &mut Insertion,
     ) {
-        let (least, first) = self.scan(tables, target, node, 0);
-        let is_promising = |rough: f32, best: &Insertion| base + f64::from(rough) < best.price;
-        let is_open = |after: usize| tried != Some(after) && !target.tour.stops.is_fixed(after);
-        let (mut after, mut others) = (first, 0..=target.tour.size());
+        let stops = &target.tour.stops;
+        if let Some(after) = shortest.filter(|&after| !stops.is_fixed(after)) {
+            let now = self.try_leg(target, after, node, best);
+            if target.is_settled_by(&Addition::single(after, node), &now, bounds) {
+                return;
+            }
+        }
+        let (least, first) = scan(target, node, &mut self.rough[0]);
+        let is_promising =
+            |rough: f32, best: &Insertion| bounds.base + f64::from(rough) < best.price;
+        let (mut after, mut others) = (first, 0..stops.len() - 1);
         while is_promising(least, best) {
-            if is_open(after) {
+            if shortest != Some(after) && !stops.is_fixed(after) {
                 self.try_leg(target, after, node, best);
             }
             let margin = ROUGHNESS as f32 * least.abs();
             if !is_promising(least + margin, best) {
                 return;
             }
-            let room = (best.price - base) as f32 - margin;
+            let room = (best.price - bounds.base) as f32 - margin;
             let Some(next) = others.find(|&at| self.rough[0][at] < room && at != first) else {
                 return;
             };
@@ -130,58 +135,9 @@ impl InsertionSearch {
         }
     }
 
-    /// Writes the rough price of `node` on each leg to a `row` of `rough`. Returns the least and
-    /// its position.
-    #[inline(always)]
-    pub(super) fn scan<L: Legs>(
-        &mut self,
-        tables: &Tables,
-        target: &Target<L>,
-        node: Node,
-        row: usize,
-    ) -> (f32, usize) {
-        const HIGHEST_PENALTY: f64 = 1e20;
-        let (Target { tour, route, objective, .. }, duration) = (target, target.before().duration);
-        let timetable = &tour.evaluation.timetable;
-        let timing = route.instance.needs_timeline().then(|| {
-            let [slope, curvature] = objective.balance_penalty.slope_and_curvature(duration);
-            let (timeline, service) =
-                (&timetable.timeline, route.instance.service_times[node as usize]);
-            let span =
-                timeline.total().finish - timeline.leave(0) + service + route.instance.time_unit();
-            ScanTiming {
-                route,
-                tables: tables.of_profile(route.vehicle.extras.profile),
-                timeline,
-                windows: timetable.choices.windows_for(route, node),
-                penalty: target.penalties.time.min(HIGHEST_PENALTY) as f32,
-                tolerance: if objective.hard { 16.0 * f32::EPSILON * span as f32 } else { 0.0 },
-                hours: route.counts_hours().then_some(HoursPrice {
-                    rate: (route.vehicle.extras.duration_cost + slope) as f32,
-                    curvature: curvature as f32,
-                    room: larger(route.vehicle.max_duration - duration, 0.0) as f32,
-                }),
-            }
-        });
-        let (rate, prices) = (target.rate as f32, &mut self.rough[row]);
-        let mut least =
-            price_legs(&target.legs, &tour.stops, (node, rate), timing.as_ref(), prices);
-        // On the leg of a break, the stop may also follow the break, which the scan does not see.
-        for pause in &timetable.choices.breaks {
-            let after = pause.position.wrapping_sub(1);
-            if after <= tour.size() && !tour.stops.is_fixed(after) {
-                let addition = Addition::single(after, node);
-                prices[after] = prices[after]
-                    .min((target.detour_cost(&addition) + target.least_hours_cost(node)) as f32);
-                least = if prices[after] < least.0 { (prices[after], after) } else { least };
-            }
-        }
-        least
-    }
-
     /// Prices `node` on one leg and, if that breaks a limit, with a reload before or after it.
     /// Returns the violations without a reload.
-    #[inline(never)]
+    #[inline(always)]
     fn try_leg<L: Legs>(
         &mut self,
         target: &Target<L>,
@@ -189,23 +145,39 @@ impl InsertionSearch {
         node: Node,
         best: &mut Insertion,
     ) -> Violations {
-        let addition = Addition::single(after, node);
-        let now = self.consider(target, addition, target.detour_cost(&addition), best);
-        let (route, before) = (&target.route, target.before());
-        if now.overload > before.overload || now.time_violation > before.time_violation {
-            for &depot in &route.vehicle.extras.reloads {
-                for (first, second, side) in [(depot, node, after), (node, depot, after + 1)] {
-                    if !route.is_depot(side) {
-                        self.try_pair(
-                            target,
-                            Addition { after, node: first, second: Some((after, second)) },
-                            best,
-                        );
-                    }
+        let (addition, stops) = (Addition::single(after, node), &target.tour.stops);
+        let [from, to] = [stops.nodes()[after], stops.nodes()[after + 1]];
+        let direct = target.legs.between(from, node) + target.legs.between(node, to);
+        let detour_cost = target.rate * f64::from(direct - stops.legs()[after]);
+        let now = self.consider(target, addition, detour_cost, best);
+        let before = target.before();
+        if target.tour.rates.most_load.is_infinite()
+            && (now.overload > before.overload || now.time_violation > before.time_violation)
+        {
+            self.try_with_reload(target, after, node, best);
+        }
+        now
+    }
+
+    #[inline(never)]
+    fn try_with_reload<L: Legs>(
+        &mut self,
+        target: &Target<L>,
+        after: usize,
+        node: Node,
+        best: &mut Insertion,
+    ) {
+        for &depot in &target.route.vehicle.extras.reloads {
+            for (first, second, side) in [(depot, node, after), (node, depot, after + 1)] {
+                if !target.route.is_depot(side) {
+                    self.try_pair(
+                        target,
+                        Addition { after, node: first, second: Some((after, second)) },
+                        best,
+                    );
                 }
             }
         }
-        now
     }
 
     /// Prices the addition of two stops, unless its detour alone is too dear.
@@ -226,7 +198,48 @@ impl InsertionSearch {
     }
 }
 
+/// Writes the rough price of `node` on each leg of the `target`. Returns the least and its position.
+#[inline(always)]
+pub fn scan<L: Legs>(target: &Target<L>, node: Node, prices: &mut Vec<f32>) -> (f32, usize) {
+    let (tour, timetable) = (target.tour, &target.tour.evaluation.timetable);
+    if prices.len() < tour.stops.len() + LANES {
+        prices.resize(tour.stops.len() + 2 * LANES, 0.0);
+    }
+    let timing =
+        if target.route.instance.needs_timeline() { Some(target.scan_timing(node)) } else { None };
+    let mut least =
+        price_legs(target.legs, &tour.stops, (node, target.rate as f32), timing.as_ref(), prices);
+    // On the leg of a break, the stop may also follow the break, which the scan does not see.
+    for pause in &timetable.choices.breaks {
+        let after = pause.position.wrapping_sub(1);
+        if after <= tour.size() && !tour.stops.is_fixed(after) {
+            let price =
+                target.detour_cost(&Addition::single(after, node)) + target.least_hours_cost(node);
+            prices[after] = prices[after].min(price as f32);
+            least = if prices[after] < least.0 { (prices[after], after) } else { least };
+        }
+    }
+    least
+}
+
 impl<L: Legs> Target<'_, L> {
+    #[inline(always)]
+    fn bounds(&self, node: Node) -> Bounds {
+        let (route, evaluation, before) = (&self.route, &self.tour.evaluation, self.before());
+        let overload = evaluation.least_overload(route, node) - before.overload;
+        let base = self.penalties.load * overload - self.value - self.avoidable_penalty();
+        let (hours_cost, waiting) = match route.pays_hours {
+            true => (self.least_hours_cost(node), evaluation.timetable.waiting(route)),
+            false => (0.0, 0.0),
+        };
+        Bounds {
+            overload,
+            base,
+            hours_cost,
+            pays_for_waiting: waiting > ROUGHNESS * before.duration,
+        }
+    }
+
     /// The least that a customer's service adds to the cost of hours.
     #[inline(always)]
     fn least_hours_cost(&self, node: Node) -> f64 {
@@ -235,5 +248,57 @@ impl<L: Legs> Target<'_, L> {
         let paid = larger(route.instance.service_times[node as usize] - unpaid, 0.0);
         route.vehicle.extras.duration_cost * paid
             - self.objective.balance_penalty.most_decrease(duration)
+    }
+
+    /// Whether the leg with the shortest detour, which would leave the violations `now`, is surely
+    /// the cheapest.
+    #[inline(always)]
+    fn is_settled_by(&self, addition: &Addition, now: &Violations, bounds: Bounds) -> bool {
+        let (route, before) = (&self.route, self.before());
+        let has_timeline = route.instance.needs_timeline();
+        let is_heavier = now.overload > (before.overload + bounds.overload) * (1.0 + ROUGHNESS);
+        let is_later =
+            now.time_violation > before.time_violation && (has_timeline || self.objective.hard);
+        let waits = || {
+            let busy = addition
+                .on(route.nodes)
+                .sum(|from, to| route.travel(from, to) + route.work(from, to));
+            now.duration - before.duration > busy + ROUGHNESS * busy.abs()
+        };
+        !(is_heavier || is_later || has_timeline && route.pays_hours && waits())
+    }
+
+    #[inline(always)]
+    fn scan_timing(&self, node: Node) -> ScanTiming<'_> {
+        const HIGHEST_PENALTY: f64 = 1e20;
+        let (Self { route, objective, .. }, duration) = (self, self.before().duration);
+        let timetable = &self.tour.evaluation.timetable;
+        let (timeline, service) =
+            (&timetable.timeline, route.instance.service_times[node as usize]);
+        let mut timing = ScanTiming {
+            route,
+            times: self.tables.rough_times(node, route.pace, self.legs.unit()),
+            timeline,
+            windows: timetable.choices.windows_for(route, node),
+            service: service as f32,
+            penalty: self.penalties.time as f32,
+            tolerance: 0.0,
+            hours: None,
+        };
+        if objective.hard {
+            let span =
+                timeline.total().finish - timeline.leave(0) + service + route.instance.time_unit();
+            (timing.penalty, timing.tolerance) =
+                (HIGHEST_PENALTY as f32, 16.0 * f32::EPSILON * span as f32);
+        }
+        if route.counts_hours {
+            let [slope, curvature] = objective.balance_penalty.slope_and_curvature(duration);
+            timing.hours = Some(HoursPrice {
+                rate: (route.vehicle.extras.duration_cost + slope) as f32,
+                curvature: curvature as f32,
+                room: larger(route.vehicle.max_duration - duration, 0.0) as f32,
+            });
+        }
+        timing
     }
 }

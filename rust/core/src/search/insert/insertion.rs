@@ -4,8 +4,8 @@ use std::hint::select_unpredictable;
 
 use crate::evaluate::timetable::{Labelling, TimingScratch, has_choices};
 use crate::evaluate::{Addition, DurationSegment, LegSum, RouteEvaluation, RouteView, Violations};
-use crate::problem::{Node, smaller};
-use crate::search::simd::Legs;
+use crate::problem::{Instance, Node, smaller};
+use crate::search::simd::{Legs, Tables};
 use crate::search::state::{Model, Objective, Penalties, Tour, Tours};
 use crate::tuning::RUIN_RECREATE;
 
@@ -39,10 +39,11 @@ impl Insertion {
         (self.slot != Self::NO_SLOT).then_some(self.slot as usize)
     }
 
-    /// Takes another position for the same stop if it is cheaper, without a branch.
+    /// Takes the insertion of a single stop if it is cheaper, without a branch.
     #[inline(always)]
-    pub fn consider_position(&mut self, price: f64, slot: usize, after: usize) {
+    pub fn consider_position(&mut self, price: f64, slot: usize, after: usize, node: Node) {
         let better = price < self.price;
+        self.addition.node = select_unpredictable(better, node, self.addition.node);
         self.slot = select_unpredictable(better, slot as u32, self.slot);
         self.addition.after = select_unpredictable(better, after, self.addition.after);
         self.price = smaller(price, self.price);
@@ -57,6 +58,10 @@ pub struct InsertionSearch {
     /// If set, the tours are relaxed, and this many insertions may still be confirmed by evaluating
     /// the whole route.
     pub exact_trials: Option<usize>,
+    /// Whether the leg with the shortest detour is always the cheapest of a tour.
+    pub(super) detour_decides: bool,
+    /// Whether the first kind of load is all that a tour's price depends on, whatever the leg.
+    pub(super) has_one_limit: bool,
     /// By leg, the rough prices of a customer or a pickup, and of a delivery.
     pub(super) rough: [Vec<f32>; 2],
     /// The promising legs for a pickup and for a delivery.
@@ -66,6 +71,18 @@ pub struct InsertionSearch {
 }
 
 impl InsertionSearch {
+    pub fn new(instance: &Instance) -> Self {
+        let varies_by_leg = instance.has_load_profiles() || instance.has_route_limits();
+        let extras = &instance.extras;
+        Self {
+            detour_decides: !(varies_by_leg || instance.is_timed()),
+            has_one_limit: !(varies_by_leg || instance.forbids_legs() || instance.balance > 0.0)
+                && extras.more_demands.len() + extras.needs.len() == 0
+                && instance.fleet.iter().all(|vehicle| vehicle.extras.duration_cost == 0.0),
+            ..Self::default()
+        }
+    }
+
     /// Under hard limits any violation costs more than a task is worth. A `strict` step under soft
     /// limits raises the penalty on overload.
     #[inline(always)]
@@ -95,9 +112,9 @@ impl InsertionSearch {
         &mut self,
         route: &RouteView,
         tour: &Tour,
-        addition: &Addition,
+        addition: Addition,
     ) -> DurationSegment {
-        tour.evaluation.timetable.with(route, addition, &mut self.timing)
+        tour.evaluation.timetable.with(route, &addition, &mut self.timing)
     }
 
     /// The violations of a whole route, with its best timetable.
@@ -108,7 +125,7 @@ impl InsertionSearch {
         let longer = &RouteView { nodes, ..*route };
         evaluation.evaluate(longer);
         evaluation.confirm(longer, labelling);
-        evaluation.violations
+        evaluation.violations(longer)
     }
 
     /// Replaces `best` if an addition to the `target` is cheaper. Returns the violations that it
@@ -143,9 +160,11 @@ impl InsertionSearch {
 }
 
 /// A tour in use, on which a task is being tried.
-pub(super) struct Target<'a, L> {
+pub struct Target<'a, L> {
     pub slot: usize,
     pub tour: &'a Tour,
+    /// The tables of the vehicle's profile.
+    pub tables: &'a Tables,
     pub route: RouteView<'a>,
     pub legs: L,
     /// The cost of a unit of leg length.
@@ -166,13 +185,27 @@ impl<'a, L: Legs> Target<'a, L> {
     ) -> Self {
         let tour = &tours.tours[slot];
         let (route, legs) = (tours.route_of(tour), tours.legs_of(tour.vehicle));
-        let (rate, penalties) = (route.vehicle.distance_cost * legs.unit(), search.penalties(tour));
-        Self { slot, tour, route, legs, rate, penalties, objective: &tours.objective, value }
+        let (rate, penalties) = (tour.rates.distance_cost * legs.unit(), search.penalties(tour));
+        let tables = match L::HAS_PROFILES {
+            true => tours.tables.of_profile(route.vehicle.extras.profile),
+            false => tours.tables,
+        };
+        Self {
+            slot,
+            tour,
+            tables,
+            route,
+            legs,
+            rate,
+            penalties,
+            objective: &tours.objective,
+            value,
+        }
     }
 
     #[inline(always)]
     pub fn before(&self) -> &Violations {
-        &self.tour.evaluation.violations
+        &self.tour.violations
     }
 
     /// The price of an addition that leaves these violations, without the cost of its detour.

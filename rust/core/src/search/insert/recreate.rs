@@ -94,12 +94,9 @@ impl Recreate {
     /// penalties.
     #[inline(always)]
     pub fn record<L: Legs, M: Model>(&mut self, tours: &Tours<L, M>, slot: usize) {
-        let (tour, vehicle) = (&tours.tours[slot], tours.vehicle_of(&tours.tours[slot]));
+        let tour = &tours.tours[slot];
         self.used = self.used & !(1 << slot) | u64::from(tour.size() > 0) << slot;
-        self.spare_capacities[slot] = match M::PLAIN || vehicle.extras.reloads.is_empty() {
-            true => larger(vehicle.most_load() - tour.load, 0.0),
-            false => f64::INFINITY,
-        };
+        self.spare_capacities[slot] = larger(tour.rates.most_load - tour.load, 0.0);
         self.load_penalties[slot] = tour.penalties.load;
     }
 
@@ -153,24 +150,25 @@ impl Recreate {
                 Insertion::below(if must_pay { smaller(allowed, 0.0) } else { allowed }, leader);
             let free = Some(candidates.used.trailing_ones() as usize).filter(|&slot| slot < SLOTS);
 
-            let mut best = none;
-            if let Some(new_tour) = free.zip(opening.take()) {
-                search.try_new_tour(tours, new_tour, task, &mut best);
-            }
-            if best.slot().is_none() {
-                best = self.cheapest_with_blinks(tours, search, task, candidates, none, random);
-                for slot in bits(if is_mixed && *task == Task::Single(leader) {
-                    candidates.edited & candidates.used
-                } else {
-                    0
-                }) {
+            let opened = free
+                .zip(opening.take())
+                .and_then(|tour| search.on_new_tour(tours, tour, *task, none.price));
+            let mut best = match opened {
+                Some(opened) => opened,
+                None => self.cheapest_with_blinks(tours, search, task, candidates, none, random),
+            };
+            if opened.is_none() {
+                let ruined = candidates.edited & candidates.used;
+                for slot in
+                    bits(if is_mixed && matches!(task, Task::Single(_)) { ruined } else { 0 })
+                {
                     search.try_other_vehicles(tours, slot, leader, &mut best);
                 }
-                if let Some(slot) =
-                    free.filter(|_| has_values || self.may_open_tour(tours, leader, best.price))
-                {
+                if let Some(slot) = free.filter(|_| self.may_open_tour(tours, task, best.price)) {
                     for vehicle in tours.vehicles.sample() {
-                        search.try_new_tour(tours, (slot, vehicle), task, &mut best);
+                        best = search
+                            .on_new_tour(tours, (slot, vehicle), *task, best.price)
+                            .unwrap_or(best);
                     }
                 }
             }
@@ -205,11 +203,15 @@ impl Recreate {
     fn may_open_tour<L: Legs, M: Model>(
         &self,
         tours: &Tours<L, M>,
-        leader: Node,
+        task: &Task,
         price: f64,
     ) -> bool {
-        let balance = if M::PLAIN { 0.0 } else { tours.objective.balance_penalty.least() };
-        self.single_tour_costs[leader as usize] + balance < price
+        let mut least = self.single_tour_costs[task.leader() as usize];
+        if !M::PLAIN {
+            let values = task.customers().iter().map(|&node| entry(&tours.objective.values, node));
+            least += tours.objective.balance_penalty.least() - values.sum::<f64>();
+        }
+        least < price
     }
 
     /// As [`Self::cheapest`], but now and then the best position is skipped.
@@ -255,17 +257,30 @@ impl Recreate {
         mut best: Insertion,
     ) -> Insertion {
         let (mut slots, mut untried) = (edited & used, used & !edited);
-        for pass in 0.. {
+        if M::PLAIN {
+            // The plain scan is small enough to be compiled twice, which predicts branches better.
+            for slot in bits(std::mem::take(&mut slots)) {
+                search.try_tour(tours, slot, task, &mut best);
+            }
+        }
+        for pass in usize::from(M::PLAIN).. {
+            if pass > 0 {
+                let with_room = self.with_room(
+                    tours,
+                    task,
+                    all || pass > 1,
+                    best.price,
+                    search.load_strictness(),
+                );
+                (slots, untried) = (untried & with_room, untried & !with_room);
+            }
             for slot in bits(slots) {
                 search.try_tour(tours, slot, task, &mut best);
             }
-            let widens = !M::PLAIN && pass == 1 && tours.objective.hard && best.slot().is_none();
-            if pass > 0 && !widens {
+            if pass > 0 && (M::PLAIN || pass > 1 || !tours.objective.hard || best.slot().is_some())
+            {
                 break;
             }
-            slots = untried
-                & self.with_room(tours, task, all || widens, best.price, search.load_strictness());
-            untried &= !slots;
         }
         best
     }
@@ -289,10 +304,11 @@ impl Recreate {
                 Task::Shipment(_) => f64::INFINITY,
                 _ => (price + entry(&tours.objective.values, node)) / strictness,
             };
+            // A detour may be negative, so a tour with room is tried at any price.
+            let bound = larger(bound, f64::MIN_POSITIVE);
             let competes = |slot: usize| {
                 let overload = demand - self.spare_capacities[slot];
-                u64::from((overload * self.load_penalties[slot] < bound) | (overload <= 0.0))
-                    << slot
+                u64::from(overload * self.load_penalties[slot] < bound) << slot
             };
             if all {
                 for slot in 0..SLOTS - self.used.leading_zeros() as usize {

@@ -6,7 +6,7 @@
 use crate::evaluate::RouteView;
 use crate::evaluate::timetable::Timeline;
 use crate::problem::Node;
-use crate::search::simd::{LANES, Lanes, Legs, Stops, Tables};
+use crate::search::simd::{LANES, Lanes, Legs, RoughTimes, Stops};
 
 /// The legs in one chunk of stops.
 const LEGS_PER_CHUNK: usize = LANES - 1;
@@ -62,14 +62,15 @@ pub fn shortest_detour<L: Legs>(legs: &L, stops: &Stops, node: Node) -> (f32, us
     }
 }
 
-/// What the scan needs to price time too.
+/// What the scan needs to price time too. Clock times count from the route's end, which keeps more
+/// digits in single precision.
 pub struct ScanTiming<'a> {
     pub route: &'a RouteView<'a>,
-    /// The tables of the route's profile.
-    pub tables: &'a Tables,
+    pub times: RoughTimes<'a>,
     pub timeline: &'a Timeline,
-    /// The windows of the stop to insert.
+    /// The windows and the service time of the stop to insert.
     pub windows: &'a [[f64; 2]],
+    pub service: f32,
     /// The price of one unit of time violation.
     pub penalty: f32,
     /// A time violation below this is taken for a rounding error.
@@ -89,78 +90,81 @@ pub struct HoursPrice {
 
 /// Writes the rough price of inserting `node` into each leg, and returns the least and its
 /// position. The price is `rate` × the detour, plus that of the change in the route's timing.
+/// `prices` has room for a whole chunk at the last leg.
 ///
 /// The stop takes its best window. The other stops keep theirs, and breaks stay where they are.
 #[inline(always)]
 pub fn price_legs<L: Legs>(
-    legs: &L,
+    legs: L,
     stops: &Stops,
     (node, rate): (Node, f32),
     timing: Option<&ScanTiming>,
-    prices: &mut Vec<f32>,
+    prices: &mut [f32],
 ) -> (f32, usize) {
-    prices.resize(prices.len().max(stops.len() + LANES), 0.0);
-    L::Lanes::call(
-        #[inline(always)]
-        || {
-            let (all, mut least) = (L::Lanes::all, RunningMinimum::new(stops));
-            loop {
-                let (at, chunk) = (least.at, stops.chunk(least.at));
-                let [there, onward] = legs.around(chunk, node);
-                let mut price =
-                    there.add(onward.next()).sub(L::Lanes::of(chunk.legs)).mul(all(rate));
-                if let Some(timing) = timing {
-                    let [there, onward] = timing.tables.times_around(
-                        timing.route,
-                        chunk,
-                        node,
-                        ([there, onward], legs.unit()),
-                    );
-                    price = price.add(timing.price(at, node, [there, onward.next()]));
-                }
-                price = price.min(all(0.5 * f32::MAX));
-                price.store(prices[at..].first_chunk_mut().expect("the row is padded"));
-                if let Some(found) = least.update(price) {
-                    return found;
-                }
-            }
-        },
-    )
+    let (all, mut least) = (L::Lanes::all, RunningMinimum::new(stops));
+    loop {
+        let (at, chunk) = (least.at, stops.chunk(least.at));
+        let [there, onward] = legs.around(chunk, node);
+        let mut price = there.add(onward.next()).sub(L::Lanes::of(chunk.legs)).mul(all(rate));
+        if let Some(timing) = timing {
+            let [there, onward] = timing.times.around(timing.route, chunk, node, [there, onward]);
+            price = price.add(timing.price(at, there, onward.next()));
+        }
+        price = price.min(all(0.5 * f32::MAX));
+        price.store(prices[at..].first_chunk_mut().expect("the row is padded"));
+        if let Some(found) = least.update(price) {
+            return found;
+        }
+    }
 }
 
 impl ScanTiming<'_> {
-    /// `Timeline::with_stage` for eight legs from position `at` on, in single precision. Clock
-    /// times count from the route's end, which keeps more digits.
+    /// `Timeline::with_stage` for eight legs from position `at` on, given the travel times to the
+    /// stop and from it.
     #[inline(always)]
-    fn price<V: Lanes>(&self, at: usize, node: Node, [there, onward]: [V; 2]) -> V {
-        let (all, total, chunk) = (V::all, self.timeline.total(), self.timeline.chunk(at));
-        let origin = total.finish;
-        let (arrival, dues) =
-            (V::since(origin, chunk.leaves).add(there), V::since(origin, chunk.dues));
-        let onward = onward.add(all(self.route.instance.service_times[node as usize] as f32));
-        let mut least = all(f32::MAX);
-        for &[opens, closes] in self.windows {
-            let closes = all((closes - origin) as f32);
-            let start = arrival.max(all((opens - origin) as f32));
-            let punctual = start.min(closes);
-            let next = punctual.add(onward);
-            let mut violation = start.sub(punctual).add(next.sub(dues).max(all(0.0)));
-            let mut price = all(0.0);
-            if let Some(HoursPrice { rate, curvature, room }) = self.hours {
-                let [ahead, reached] = self.timeline.busy_chunk(at);
-                let ahead = V::since(0.0, ahead).add(there);
-                let behind = all(0.0).sub(V::since(self.timeline.busy_time(), reached));
-                let end = next.min(dues).add(behind).max(all(0.0));
-                let latest = dues.sub(onward).min(closes).sub(ahead);
-                let departure = latest.min(all((total.latest - origin) as f32));
-                let duration = ahead.add(onward).add(behind).max(end.sub(departure));
-                let rise = duration.sub(all(total.duration() as f32));
-                violation = violation.add(rise.sub(all(room)).max(all(0.0)));
-                price = rise.mul(all(rate).add(rise.mul(all(curvature))));
-            }
-            let violation = violation.sub(all(self.tolerance)).max(all(0.0));
-            least = least.min(price.add(violation.mul(all(self.penalty))));
+    fn price<V: Lanes>(&self, at: usize, there: V, onward: V) -> V {
+        let (origin, chunk) = (self.timeline.total().finish, self.timeline.chunk(at));
+        let times = [
+            V::since(origin, chunk.leaves),
+            there,
+            onward.add(V::all(self.service)),
+            V::since(origin, chunk.dues),
+        ];
+        let mut least = self.price_in(self.windows[0], at, times);
+        for &window in &self.windows[1..] {
+            least = least.min(self.price_in(window, at, times));
         }
         least
+    }
+
+    /// The price in one window. Here `onward` includes the service.
+    #[inline(always)]
+    fn price_in<V: Lanes>(
+        &self,
+        window: [f64; 2],
+        at: usize,
+        [leaves, there, onward, dues]: [V; 4],
+    ) -> V {
+        let (all, total) = (V::all, self.timeline.total());
+        let (opens, closes) =
+            (all((window[0] - total.finish) as f32), all((window[1] - total.finish) as f32));
+        let start = leaves.add(there).max(opens);
+        let punctual = start.min(closes);
+        let next = punctual.add(onward);
+        let violation =
+            start.sub(punctual).add(next.sub(dues).max(all(0.0))).sub(all(self.tolerance));
+        let Some(HoursPrice { rate, curvature, room }) = self.hours else {
+            return violation.max(all(0.0)).mul(all(self.penalty));
+        };
+        let [ahead, reached] = self.timeline.busy_chunk(at);
+        let ahead = V::since(0.0, ahead).add(there);
+        let behind = all(0.0).sub(V::since(self.timeline.busy_time(), reached));
+        let end = next.min(dues).add(behind).max(all(0.0));
+        let latest = dues.sub(onward).min(closes).sub(ahead);
+        let departure = latest.min(all((total.latest - total.finish) as f32));
+        let duration = ahead.add(onward).add(behind).max(end.sub(departure));
+        let rise = duration.sub(all(total.duration() as f32));
+        let violation = violation.add(rise.sub(all(room)).max(all(0.0))).max(all(0.0));
+        rise.mul(all(rate).add(rise.mul(all(curvature)))).add(violation.mul(all(self.penalty)))
     }
 }

@@ -1,15 +1,16 @@
 //! The cheapest positions for a shipment's pickup and delivery on a tour.
 
+use super::customers::scan;
 use super::insertion::{Insertion, InsertionSearch, Target};
 use crate::evaluate::Addition;
 use crate::evaluate::constraints::skills;
 use crate::problem::{Node, entry, larger};
-use crate::search::simd::Legs;
+use crate::search::simd::{Lanes, Legs};
 use crate::search::state::{Model, Tours};
 use crate::tuning::RUIN_RECREATE;
 
 impl InsertionSearch {
-    /// Replaces `best` if the shipment is cheaper on the tour in `slot`, which is in use.
+    /// The cheaper of `best` and the shipment's insertion into the tour in `slot`, which is in use.
     ///
     /// Each stop is scanned alone. On two different legs, the two are assumed to cost at least the
     /// sum of their rough prices, and on one leg at least the larger.
@@ -19,11 +20,11 @@ impl InsertionSearch {
         tours: &Tours<L, M>,
         slot: usize,
         pair @ [pickup, delivery]: [Node; 2],
-        best: &mut Insertion,
-    ) {
+        mut best: Insertion,
+    ) -> Insertion {
         let (instance, tour) = (tours.instance, &tours.tours[slot]);
         if !pair.iter().all(|&node| skills::serves(instance, tours.vehicle_of(tour), node)) {
-            return;
+            return best;
         }
         let value = pair.iter().map(|&node| entry(&tours.objective.values, node)).sum();
         let target = &Target::new(tours, slot, self, value);
@@ -33,9 +34,12 @@ impl InsertionSearch {
         let is_regular = !instance.forbids_legs() && self.exact_trials.is_none();
         let mut least = [0.0; 2];
         for (row, node) in pair.into_iter().enumerate() {
-            least[row] = f64::from(self.scan(tours.tables, target, node, row).0);
+            least[row] = f64::from(L::Lanes::call(
+                #[inline(always)]
+                || scan(target, node, &mut self.rough[row]).0,
+            ));
             if is_regular && base + least[row] >= best.price {
-                return;
+                return best;
             }
         }
         let addition =
@@ -50,7 +54,7 @@ impl InsertionSearch {
         self.list(&mut legs[0], open_legs(), together, best.price - base);
         for &at in &legs[0] {
             if base + together(&self.rough, at) < best.price {
-                self.try_pair(target, addition(at, at), best);
+                self.try_pair(target, addition(at, at), &mut best);
             }
         }
 
@@ -63,10 +67,11 @@ impl InsertionSearch {
                 if base + f64::from(self.rough[0][after] + self.rough[1][until]) >= best.price {
                     break;
                 }
-                self.try_pair(target, addition(after, until), best);
+                self.try_pair(target, addition(after, until), &mut best);
             }
         }
         self.promising = legs;
+        best
     }
 
     /// Writes the legs whose `price` is below `room`, the cheapest first. Unless the search is

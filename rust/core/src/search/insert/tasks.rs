@@ -19,7 +19,8 @@ impl InsertionSearch {
         best: &mut Insertion,
     ) {
         match *task {
-            Task::Shipment(pair) => self.try_shipment(tours, slot, pair, best),
+            Task::Single(node) if M::PLAIN => self.try_customer(tours, slot, node, best),
+            Task::Shipment(pair) => *best = self.try_shipment(tours, slot, pair, *best),
             _ => {
                 for &node in task.customers() {
                     self.try_customer(tours, slot, node, best);
@@ -28,16 +29,17 @@ impl InsertionSearch {
         }
     }
 
-    /// Replaces `best` if a task is cheaper on the empty tour in `slot`, with a spare vehicle of
-    /// the given type.
+    /// The insertion of a task into the empty tour in `slot`, with a spare vehicle of the given
+    /// type, if that costs less than `price`.
     #[inline(never)]
-    pub fn try_new_tour<L: Legs, M: Model>(
+    pub fn on_new_tour<L: Legs, M: Model>(
         &mut self,
         tours: &Tours<L, M>,
         (slot, vehicle): (usize, usize),
-        task: &Task,
-        best: &mut Insertion,
-    ) {
+        task: Task,
+        price: f64,
+    ) -> Option<Insertion> {
+        let mut best = Insertion::below(price, task.leader());
         let (instance, legs, objective) =
             (tours.instance, tours.legs_of(vehicle), &tours.objective);
         let vehicle_type = &instance.fleet[vehicle];
@@ -67,9 +69,10 @@ impl InsertionSearch {
                 + self.penalties(&tours.tours[slot]).price_of(&violations)
                 + objective.hours_cost(vehicle_type, &violations);
             if price < best.price {
-                *best = Insertion::new(price, slot, Some(vehicle), addition);
+                best = Insertion::new(price, slot, Some(vehicle), addition);
             }
         }
+        best.slot().map(|_| best)
     }
 
     /// Replaces `best` if `node` would overload the tour in `slot`, and is cheaper there once the
@@ -83,8 +86,8 @@ impl InsertionSearch {
         best: &mut Insertion,
     ) {
         let (instance, tour) = (tours.instance, &tours.tours[slot]);
-        let (own, load) = (tours.vehicle_of(tour), tour.load + instance.demands[node as usize]);
-        if own.overload(load) == 0.0 || !own.extras.reloads.is_empty() {
+        let load = tour.load + instance.demands[node as usize];
+        if tour.rates.overload(load) == 0.0 {
             return;
         }
         let (detour, after) = shortest_detour(&tours.legs_of(tour.vehicle), &tour.stops, node);
@@ -103,10 +106,10 @@ impl InsertionSearch {
                 continue;
             }
             if instance.is_timed() {
-                let timing = self.timing_with(&tours.route_of(tour), tour, &addition);
+                let timing = self.timing_with(&tours.route_of(tour), tour, addition);
                 price += penalties.time * other.time_violation(&timing)
                     + other.extras.duration_cost * timing.duration()
-                    - own.extras.duration_cost * tour.evaluation.violations.duration;
+                    - tours.vehicle_of(tour).extras.duration_cost * tour.violations.duration;
             }
             if price < best.price {
                 *best = Insertion::new(price, slot, Some(vehicle), addition);

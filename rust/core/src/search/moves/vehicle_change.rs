@@ -74,7 +74,7 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
             return true;
         }
         let (other, own) = (&self.instance.fleet[vehicle], &self.vehicle_of(tour).extras);
-        let (new, timing) = (&other.extras, &tour.evaluation.timetable.total);
+        let (new, timing) = (&other.extras, tour.evaluation.timetable.total(&self.route_of(tour)));
         (new.start, new.end, new.profile, new.pace) == (own.start, own.end, own.profile, own.pace)
             && new.shift[0] <= timing.latest.max(own.shift[0])
             && new.shift[1] >= timing.finish.min(own.shift[1])

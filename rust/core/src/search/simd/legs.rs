@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 
 use super::lanes::{LANES, Lanes, Portable};
 use super::stops::Chunk;
-use super::tables::{Tables, power_of_two};
+use super::tables::{Tables, looked_up, power_of_two};
 use crate::problem::{Instance, Node, Rounding};
 
 /// A source of leg lengths, in single precision and in a unit of its own.
@@ -85,8 +85,8 @@ impl<V: Lanes> Legs for Lookup<'_, V> {
 
     #[inline(always)]
     fn around(&self, stops: Chunk, node: Node) -> [V; 2] {
-        if let Some(legs) = self.tables.distances.around(stops, node) {
-            return legs;
+        if let Some(rows) = self.tables.distances.rows(node) {
+            return looked_up(rows, stops);
         }
         let [there, onward] = self.compute_around(stops.nodes, node);
         [V::of(&there), V::of(&onward)]

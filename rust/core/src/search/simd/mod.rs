@@ -16,4 +16,4 @@ pub use lanes::{Avx2, has_avx2};
 pub use lanes::{LANES, Lanes, Portable};
 pub use legs::{Legs, Lookup, Points};
 pub use stops::{Stops, marked_fixed, unmarked};
-pub use tables::Tables;
+pub use tables::{RoughTimes, Tables};

@@ -64,20 +64,21 @@ impl TwoWay {
         Self { back: if symmetric { Table::new(out.width, false) } else { out.transposed() }, out }
     }
 
-    /// The legs that leave a node and, if they differ, those that lead to it.
+    /// `None` if the table is empty.
     #[inline(always)]
-    pub fn rows(&self, node: Node) -> Option<(&[f32], Option<&[f32]>)> {
+    pub fn rows(&self, node: Node) -> Option<Rows<'_>> {
         Some((self.out.row(node)?, self.back.row(node)))
     }
+}
 
-    /// The legs from eight stops to `node`, and from `node` to them; `None` if the table is empty.
-    #[inline(always)]
-    pub fn around<V: Lanes>(&self, stops: Chunk, node: Node) -> Option<[V; 2]> {
-        let (out, back) = self.rows(node)?;
-        let onward = V::of(&gather(out, stops.nodes));
-        let there = if let Some(back) = back { V::of(&gather(back, stops.nodes)) } else { onward };
-        Some([there, onward])
-    }
+/// The legs that leave a node and, if they differ, those that lead to it.
+type Rows<'a> = (&'a [f32], Option<&'a [f32]>);
+
+/// The legs from eight stops to the node of some rows, and from that node to them.
+#[inline(always)]
+pub fn looked_up<V: Lanes>((out, back): Rows, stops: Chunk) -> [V; 2] {
+    let onward = V::of(&gather(out, stops.nodes));
+    [if let Some(back) = back { V::of(&gather(back, stops.nodes)) } else { onward }, onward]
 }
 
 /// Eight plain loads: the gather instruction is slower on many processors.
@@ -172,28 +173,49 @@ impl Tables {
         profile.checked_sub(1).map_or(self, |index| &self.others[index])
     }
 
-    /// The rough travel times of a route's vehicle from eight stops to `node`, and from `node` to
-    /// them, given the `lengths` of those legs and their `unit`.
+    /// The rough travel times between `node` and other stops, for a vehicle with this `pace` whose
+    /// legs are measured in `unit`.
     #[inline(always)]
-    pub fn times_around<V: Lanes>(
-        &self,
+    pub fn rough_times(&self, node: Node, pace: f64, unit: f64) -> RoughTimes<'_> {
+        match (self.time_per_distance, self.rough_times.rows(node)) {
+            (Some(time_per_distance), _) => {
+                RoughTimes::ByLength((pace * time_per_distance * unit) as f32)
+            }
+            (_, Some(rows)) => RoughTimes::Tabulated(rows, pace as f32),
+            _ => RoughTimes::Untabulated,
+        }
+    }
+}
+
+/// Where the scan finds the travel times to and from one node.
+#[derive(Clone, Copy)]
+pub enum RoughTimes<'a> {
+    /// Each is the leg's length times this.
+    ByLength(f32),
+    /// The node's rows, and the factor on them.
+    Tabulated(Rows<'a>, f32),
+    Untabulated,
+}
+
+impl RoughTimes<'_> {
+    /// The times from eight stops to `node`, and from `node` to them, given those legs' `lengths`.
+    #[inline(always)]
+    pub fn around<V: Lanes>(
+        self,
         route: &RouteView,
         stops: Chunk,
         node: Node,
-        (lengths, unit): ([V; 2], f64),
+        lengths: [V; 2],
     ) -> [V; 2] {
-        let pace = route.vehicle.extras.pace;
-        let ([there, onward], factor) = match self.time_per_distance {
-            Some(time_per_distance) => (lengths, pace * time_per_distance * unit),
-            None => match self.rough_times.around(stops, node) {
-                Some(times) => (times, pace),
-                None => {
-                    let [there, onward] = untabulated(route, stops.nodes, node);
-                    ([V::of(&there), V::of(&onward)], 1.0)
-                }
-            },
+        let ([there, onward], factor) = match self {
+            Self::ByLength(factor) => (lengths, factor),
+            Self::Tabulated(rows, pace) => (looked_up(rows, stops), pace),
+            Self::Untabulated => {
+                let [there, onward] = untabulated(route, stops.nodes, node);
+                ([V::of(&there), V::of(&onward)], 1.0)
+            }
         };
-        [there.mul(V::all(factor as f32)), onward.mul(V::all(factor as f32))]
+        [there.mul(V::all(factor)), onward.mul(V::all(factor))]
     }
 }
 

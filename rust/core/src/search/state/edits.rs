@@ -19,7 +19,7 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         let (legs, was_empty) = (self.legs_of(tour.vehicle), tour.size() == 0);
         if was_empty {
             self.vehicles.spare.take(tour.vehicle);
-        } else if !M::PLAIN {
+        } else if !M::PLAIN && !tour.evaluation.timetable.choices.is_empty() {
             placement = tour.evaluation.timetable.placement(&self.route_of(tour), after, node);
         }
         let tour = &mut self.tours[slot];
@@ -106,6 +106,7 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
             (tour.vehicle_in_use(), fleet[tour.vehicle].extras == fleet[vehicle].extras);
         tour.vehicle = vehicle;
         self.vehicles.spare.exchange(before, tour.vehicle_in_use());
+        self.update_rates(slot);
         match keeps_timing {
             true => self.reevaluate(slot, RouteEvaluation::evaluate_sums),
             false => {

@@ -20,11 +20,14 @@ impl Tour {
         update: impl FnOnce(&mut RouteEvaluation, &RouteView),
     ) {
         if self.size() == 0 {
-            (self.evaluation.violations, self.hours_cost) = (Violations::default(), 0.0);
+            (self.violations, self.hours_cost) = (Violations::default(), 0.0);
             return;
         }
-        update(&mut self.evaluation, &RouteView { nodes: self.stops.nodes(), ..*route });
-        self.hours_cost = objective.hours_cost(route.vehicle, &self.evaluation.violations);
+        let route = &RouteView { nodes: self.stops.nodes(), ..*route };
+        update(&mut self.evaluation, route);
+        let violations = self.evaluation.violations(route);
+        (self.violations, self.hours_cost) =
+            (violations, objective.hours_cost(route.vehicle, &violations));
     }
 
     #[inline(never)]
@@ -51,9 +54,7 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
     where
         'a: 'b,
     {
-        let (instance, vehicle) = (self.instance, &self.instance.fleet[vehicle]);
-        let times = &self.tables.of_profile(vehicle.extras.profile).times;
-        RouteView { instance, vehicle, nodes, times: &times.values, width: times.width }
+        RouteView { nodes, ..self.views[vehicle] }
     }
 
     #[inline(always)]
@@ -80,8 +81,8 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
     /// Updates a tour's evaluation after an insertion or a removal.
     #[inline(always)]
     pub(super) fn follow(&mut self, slot: usize, edit: &Edit, placement: Placement) {
-        let route = self.route(self.tours[slot].vehicle, &[]);
-        self.tours[slot].follow(&route, &self.objective, edit, placement);
+        let tour = &mut self.tours[slot];
+        tour.follow(&self.views[tour.vehicle], &self.objective, edit, placement);
         if !self.objective.values.is_empty() {
             let value = |&node: &Node| self.objective.values[node as usize];
             self.value_gained += edit.sign() * edit.stops.iter().map(value).sum::<f64>();
@@ -135,7 +136,7 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
             }
             let wages =
                 route.vehicle.extras.duration_cost * evaluation.timetable.least_duration(&route);
-            tour.penalties.time * evaluation.violations.time_violation + tour.hours_cost
+            tour.penalties.time * tour.violations.time_violation + tour.hours_cost
                 - (wages + self.objective.balance_penalty.least())
         };
         self.edited.iter().map(|&slot| of_tour(&self.tours[slot])).sum()

@@ -1,7 +1,7 @@
 //! The state of a search: its tours, their prices, and edits that can be undone.
 //!
 //! - `models`: the plain and the general model, for each of which the search is compiled.
-//! - `tour`: one route with its totals.
+//! - `tour`: one route with its totals, and with the `rates` of its vehicle.
 //! - `tours`: all routes, with the commit and the roll-back.
 //! - `edits`: insertion, removal, reversal and the other changes to a tour.
 //! - `evaluation`: keeps each tour's `RouteEvaluation` up to date, and confirms it.
@@ -17,6 +17,7 @@ mod models;
 mod objective;
 mod penalties;
 mod prices;
+mod rates;
 mod slots;
 mod tour;
 mod tours;

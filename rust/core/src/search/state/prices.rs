@@ -14,9 +14,9 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         let price = match M::PLAIN {
             true => self.untimed_price(tour, tour.distance, tour.load),
             false => {
-                self.vehicle_of(tour).cost(tour.distance)
+                tour.rates.cost(tour.distance)
                     + tour.hours_cost
-                    + tour.penalties.price_of(&tour.evaluation.violations)
+                    + tour.penalties.price_of(&tour.violations)
             }
         };
         if tour.size() == 0 { 0.0 } else { price }
@@ -26,25 +26,18 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
     /// supposing that it then breaks no other limit.
     #[inline(always)]
     pub fn untimed_price(&self, tour: &Tour, distance: f64, load: f64) -> f64 {
-        let vehicle = self.vehicle_of(tour);
-        let price = vehicle.cost(distance) + tour.penalties.load * vehicle.overload(load);
-        if M::PLAIN {
-            return price;
+        let rates = &tour.rates;
+        let price = rates.cost(distance) + tour.penalties.load * rates.overload(load);
+        match M::PLAIN {
+            true => price,
+            false => price + (tour.hours_cost + rates.driving_wages * (distance - tour.distance)),
         }
-        let wages =
-            vehicle.extras.duration_cost * self.time_per_distance * (distance - tour.distance);
-        // The load is summed over all trips, so it shows no overload on a vehicle that reloads.
-        let price = if vehicle.extras.reloads.is_empty() { price } else { vehicle.cost(distance) };
-        price + tour.hours_cost + wages
     }
 
     /// The predicted cost of one more unit of leg length on a tour, with the wages for driving it.
     #[inline(always)]
     pub fn leg_rate(&self, tour: &Tour) -> f64 {
-        let vehicle = self.vehicle_of(tour);
-        let wages =
-            if M::PLAIN { 0.0 } else { vehicle.extras.duration_cost * self.time_per_distance };
-        (vehicle.distance_cost + wages) * self.legs.unit()
+        (tour.rates.distance_cost + tour.rates.driving_wages) * self.legs.unit()
     }
 
     /// The predicted price of `tour` on a vehicle of another type, with the same timing.
@@ -52,15 +45,16 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
     pub fn price_on(&self, vehicle: usize, tour: &Tour) -> f64 {
         let (vehicle, evaluation) = (&self.instance.fleet[vehicle], &tour.evaluation);
         vehicle.cost(tour.distance)
-            + self.objective.hours_cost(vehicle, &evaluation.violations)
+            + self.objective.hours_cost(vehicle, &tour.violations)
             + tour.penalties.load * evaluation.loads.overload_on(self.instance, vehicle)
-            + tour.penalties.time * vehicle.time_violation(&evaluation.timetable.total)
+            + tour.penalties.time
+                * vehicle.time_violation(&evaluation.timetable.total(&self.route_of(tour)))
     }
 
     /// The penalties that another order of the same stops might save.
     #[inline(always)]
     pub fn avoidable_penalty(&self, tour: &Tour) -> f64 {
-        let violations = &tour.evaluation.violations;
+        let violations = &tour.violations;
         match M::PLAIN {
             true => 0.0,
             false if self.instance.has_load_profiles() => tour.penalties.price_of(violations),
@@ -99,9 +93,9 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
     /// A tour's overload and time violation.
     #[inline(always)]
     pub fn violations(&self, tour: &Tour) -> [f64; 2] {
-        let violations = &tour.evaluation.violations;
+        let violations = &tour.violations;
         match M::PLAIN {
-            true => [self.vehicle_of(tour).overload(tour.load), 0.0],
+            true => [tour.rates.overload(tour.load), 0.0],
             false => [violations.overload, violations.time_violation],
         }
     }
@@ -149,7 +143,7 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
     pub fn balance_beyond_penalty<'t>(&self, tours: impl Iterator<Item = &'t Tour>) -> f64 {
         let (mut routes, mut count, mut charged) = ([[0.0; 2]; SLOTS], 0, 0.0);
         for tour in tours.filter(|tour| tour.size() > 0) {
-            let (vehicle, duration) = (self.vehicle_of(tour), tour.evaluation.violations.duration);
+            let (vehicle, duration) = (self.vehicle_of(tour), tour.violations.duration);
             let cost = vehicle.cost(tour.distance) + vehicle.extras.duration_cost * duration;
             (routes[count], count) = ([cost, duration], count + 1);
             charged += self.objective.balance_penalty.price(duration);

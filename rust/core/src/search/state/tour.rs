@@ -1,7 +1,8 @@
 //! One route under search, with its sums and its evaluation.
 
 use super::penalties::Penalties;
-use crate::evaluate::RouteEvaluation;
+use super::rates::Rates;
+use crate::evaluate::{RouteEvaluation, Violations};
 use crate::problem::Node;
 use crate::search::simd::Stops;
 
@@ -11,6 +12,7 @@ pub struct Tour {
     pub stops: Stops,
     /// The index of its vehicle type in the fleet.
     pub vehicle: usize,
+    pub rates: Rates,
     pub distance: f64,
     /// What it delivers of the first kind of load.
     pub load: f64,
@@ -19,7 +21,10 @@ pub struct Tour {
     pub penalties: Penalties,
     /// The cost of its duration: see `Objective::hours_cost`.
     pub hours_cost: f64,
-    /// Of an empty tour, only the violations hold. The plain model does not use it.
+    /// Those of `evaluation`, or none if the tour is empty.
+    pub violations: Violations,
+    /// It does not hold for an empty tour. The plain model uses neither this nor the two fields
+    /// before it.
     pub evaluation: Box<RouteEvaluation>,
     /// The load and distance up to each position, as of the last commit.
     pub prefixes: Vec<Prefix>,

@@ -8,8 +8,10 @@ use std::marker::PhantomData;
 use super::models::Model;
 use super::objective::Objective;
 use super::penalties::Penalties;
+use super::rates::Rates;
 use super::tour::{Prefix, Tour};
 use super::vehicles::Vehicles;
+use crate::evaluate::RouteView;
 use crate::evaluate::timetable::Labelling;
 use crate::problem::{Instance, Node, Plan, Route, SpareVehicles, VehicleType};
 use crate::search::simd::{Legs, Tables, unmarked};
@@ -30,6 +32,8 @@ pub struct Tours<'a, L, M> {
     pub instance: &'a Instance,
     pub tables: &'a Tables,
     pub legs: L,
+    /// By vehicle type, the view of a route that lacks only its nodes.
+    pub(super) views: Vec<RouteView<'a>>,
     /// By slot.
     pub tours: Vec<Tour>,
     pub vehicles: Vehicles,
@@ -46,7 +50,7 @@ pub struct Tours<'a, L, M> {
     pub(super) value_gained: f64,
     pub labelling: Labelling,
     /// The mean travel time for one unit of distance, from which wages are predicted.
-    pub(super) time_per_distance: f64,
+    time_per_distance: f64,
     /// A copy of [`Instance::is_reversible`], which the small moves read often.
     pub reversible: bool,
     model: PhantomData<M>,
@@ -55,7 +59,16 @@ pub struct Tours<'a, L, M> {
 impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
     #[inline(never)]
     pub fn new(instance: &'a Instance, tables: &'a Tables, legs: L) -> Self {
+        let view = |vehicle: &'a VehicleType| {
+            let times = &tables.of_profile(vehicle.extras.profile).times;
+            RouteView {
+                times: &times.values,
+                width: times.width,
+                ..RouteView::new(instance, vehicle, &[])
+            }
+        };
         Self {
+            views: instance.fleet.iter().map(view).collect(),
             instance,
             tables,
             legs,
@@ -91,6 +104,16 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
             self.reindex(slot);
         }
         self.time_per_distance = self.mean_time_per_distance();
+        for slot in 0..slots {
+            self.update_rates(slot);
+            self.saved[slot].rates = self.tours[slot].rates;
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn update_rates(&mut self, slot: usize) {
+        let tour = &mut self.tours[slot];
+        tour.rates = Rates::new(&self.instance.fleet[tour.vehicle], self.time_per_distance);
     }
 
     /// Over the legs of the tours that pay wages; 0 if there are none.
@@ -115,6 +138,7 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
         self.saved.push(Tour::default());
         self.is_edited.push(false);
         self.set_customers(self.tours.len() - 1, &[]);
+        self.update_rates(self.tours.len() - 1);
     }
 
     #[inline(always)]
@@ -164,7 +188,8 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
             saved.stops.copy_from(&tour.stops);
             (saved.vehicle, saved.distance, saved.load) = (tour.vehicle, tour.distance, tour.load);
             if !M::PLAIN {
-                saved.hours_cost = tour.hours_cost;
+                (saved.rates, saved.hours_cost, saved.violations) =
+                    (tour.rates, tour.hours_cost, tour.violations);
                 tour.evaluation.save_to(&mut saved.evaluation, self.instance);
             }
         }
@@ -176,7 +201,8 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
         let (tour, saved) = (&mut self.tours[slot], &mut self.saved[slot]);
         (tour.distance, tour.load, self.is_edited[slot]) = (saved.distance, saved.load, false);
         if !M::PLAIN {
-            tour.hours_cost = saved.hours_cost;
+            (tour.rates, tour.hours_cost, tour.violations) =
+                (saved.rates, saved.hours_cost, saved.violations);
             std::mem::swap(&mut tour.evaluation, &mut saved.evaluation);
         }
     }

@@ -94,7 +94,7 @@ proptest! {
                 let longer = to.evaluation.with(&route, &addition, &mut Default::default());
                 let detour = addition.on(route.nodes).sum(|from, to| instance.distance(from, to));
                 let inserted = route.vehicle.distance_cost * detour + PENALTIES.price_of(&longer)
-                    - PENALTIES.price_of(&to.evaluation.violations);
+                    - PENALTIES.price_of(&to.violations);
                 // With waiting, a duration is only estimated. `timing` says when it is exact.
                 if instance.needs_timeline() && instance.fleet[to.vehicle].counts_hours() {
                     tours.roll_back();

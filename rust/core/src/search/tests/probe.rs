@@ -174,7 +174,7 @@ fn held_route<L: Legs, M: Model>(tours: &Tours<L, M>, slot: usize) -> Option<Hel
         true => tours.price(tour),
         false => vehicle.cost(tour.distance) + tour.hours_cost,
     };
-    let duration = tour.evaluation.violations.duration;
+    let duration = tour.violations.duration;
     Some(HeldRoute {
         slot,
         vehicle: tour.vehicle,
