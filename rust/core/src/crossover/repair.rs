@@ -4,7 +4,9 @@
 use super::context::Crossover;
 use super::offspring::Offspring;
 use super::route_changes::{RouteChanges, net_cost};
-use crate::decompose::{ContractedSubproblem, LocalProblem, Subproblem};
+use crate::decompose::{
+    ContractedSubproblem, LocalProblem, Subproblem, TimedPlan, can_be_contracted,
+};
 use crate::evaluate::{BalancePenalty, score_route};
 use crate::problem::{Node, Plan, Route};
 use crate::random::Random;
@@ -184,15 +186,14 @@ fn anneal_near_changes(
         budget: CROSSOVER.repair_budget,
         seed: part.seed,
     };
-    // Neither the full model nor the move that replaces forbidden legs handles fixed edges.
     if part.size() <= CROSSOVER.uncontracted_size_factor * size
-        || !local.instance.can_contract()
-        || local.instance.forbids_legs()
+        || !can_be_contracted(&local.instance, &local.plan)
     {
         return anneal(&whole);
     }
-    let cell = around(usize::MAX);
-    let contracted = ContractedSubproblem::new(&local.instance, &local.plan, &cell);
+    let start = TimedPlan::new(&local.instance, local.plan.clone());
+    let contracted = ContractedSubproblem::new(&local.instance, &start, &around(usize::MAX));
+    let cost_to_beat = local_repair.cost_to_beat - contracted.prizes_forgone_outside();
     let centres: Vec<_> =
         local_repair.centres.iter().filter_map(|&centre| contracted.number(centre)).collect();
     let temperature = |&node: &Node| whole.temperatures[node as usize];
@@ -201,12 +202,9 @@ fn anneal_near_changes(
         neighbours: &neighbours.restrict(&contracted.nodes, |node| contracted.number(node)),
         start: &contracted.plan,
         temperatures: &contracted.nodes.iter().map(temperature).collect::<Vec<_>>(),
-        local_repair: Some(&LocalRepair { centres: &centres, ..local_repair }),
+        local_repair: Some(&LocalRepair { centres: &centres, cost_to_beat, ..local_repair }),
         halt: whole.halt.clone(),
         ..whole
     });
-    AnnealingResult {
-        best: contracted.expand(&local.instance, &local.plan, &result.best),
-        ..result
-    }
+    AnnealingResult { best: contracted.expand(&result.best).plan, ..result }
 }

@@ -7,18 +7,13 @@ use crate::random::Random;
 use crate::tuning::DECOMPOSITION;
 
 /// The number of subproblems for a plan, which is a multiple of the `workers` that share them.
-/// `full` tells whether the instance takes the full model.
-pub fn subproblem_count(customers: usize, routes: usize, workers: usize, full: bool) -> usize {
+pub fn subproblem_count(customers: usize, routes: usize, workers: usize) -> usize {
     // A large plan gains by pooling spare room until a route can go, which takes many routes.
     let pooled = (DECOMPOSITION.pooling_factor * (routes as f64).sqrt()) as usize;
     let by_routes =
         routes / pooled.clamp(DECOMPOSITION.fewest_routes, DECOMPOSITION.most_pooled_routes);
     let by_size = customers.div_ceil(DECOMPOSITION.subproblem_customers).min(by_routes.max(1));
-    let by_length = match full {
-        true => (customers / DECOMPOSITION.full_model_customers)
-            .min(routes / DECOMPOSITION.fewest_long_routes),
-        false => customers.div_ceil(DECOMPOSITION.most_customers_with_cells),
-    };
+    let by_length = customers.div_ceil(DECOMPOSITION.most_customers_with_cells);
     by_size.max(by_length).max(routes.div_ceil(DECOMPOSITION.most_routes)).next_multiple_of(workers)
 }
 

@@ -1,10 +1,13 @@
 //! A group of routes as an instance of its own, and the numbering between it and the whole.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::needs::NewNeeds;
 use super::pieces::Piece;
 use crate::evaluate::BalancePenalty;
-use crate::problem::{ContractedStop, Instance, Node, Plan, Route, SpareVehicles, VehicleType};
+use crate::problem::{
+    ContractedStop, Contraction, Instance, Node, Plan, Route, SpareVehicles, VehicleType,
+};
 use crate::random::{Random, Seed};
 use crate::search::Neighbours;
 use crate::tuning::DECOMPOSITION;
@@ -20,8 +23,8 @@ pub struct Subproblem {
     pub unserved: Vec<Node>,
     /// The vehicle types, each with the number of vehicles that this subproblem may use.
     pub fleet: Vec<VehicleType>,
-    /// If the routes are pieces: the stops that are pinned to their starts and ends.
-    pub contracted_stops: Vec<ContractedStop>,
+    /// If the routes are pieces: those, in the same order.
+    pub pieces: Vec<Piece>,
     /// If the routes are pieces: for each cut at a piece's end, the stops before and after it.
     pub cuts: Vec<[Node; 2]>,
     pub balance_penalty: BalancePenalty,
@@ -50,23 +53,20 @@ impl Subproblem {
     /// groups hold indices into it.
     pub fn of_pieces(
         instance: &Instance,
+        neighbours: &Neighbours,
         plan: &Plan,
         (cut, pieces): (&Plan, &[Piece]),
         groups: &[Vec<usize>],
         random: &mut Random,
     ) -> Vec<Subproblem> {
-        let subproblem = |group: &Vec<usize>| {
-            let members = || group.iter().map(|&index| &pieces[index]);
-            Subproblem {
-                routes: members().map(|piece| piece.route).collect(),
-                contracted_stops: members()
-                    .flat_map(|piece| piece.contracted_stops.clone())
-                    .collect(),
-                cuts: members().filter_map(|piece| piece.cut).collect(),
-                ..Self::new(instance, cut, group, random)
-            }
-        };
-        let mut parts: Vec<_> = groups.iter().map(subproblem).collect();
+        let mut parts: Vec<_> =
+            groups.iter().map(|group| Self::new(instance, cut, group, random)).collect();
+        distribute_unserved(instance, neighbours, cut, &mut parts, random);
+        for part in &mut parts {
+            part.pieces = part.routes.iter().map(|&index| pieces[index].clone()).collect();
+            part.routes = part.pieces.iter().map(|piece| piece.route).collect();
+            part.cuts = part.pieces.iter().filter_map(|piece| piece.cut).collect();
+        }
         distribute_spare_vehicles(instance, plan, &mut parts, random);
         parts
     }
@@ -101,7 +101,7 @@ impl Subproblem {
             plan,
             unserved: Vec::new(),
             fleet,
-            contracted_stops: Vec::new(),
+            pieces: Vec::new(),
             cuts: Vec::new(),
             balance_penalty: BalancePenalty::default(),
             route_surcharge: 0.0,
@@ -117,28 +117,52 @@ impl Subproblem {
     /// The subproblem as an instance of its own. The depots keep their numbers, and its customers
     /// follow without gaps.
     pub fn localise(&self, whole: &Instance) -> LocalProblem {
+        let contracted = self.pieces.iter().flat_map(|piece| &piece.contracted_stops);
+        let contracted: FxHashSet<Node> = contracted.map(|stop| stop.node).collect();
         let mut nodes: Vec<Node> = (0..whole.depots as Node).collect();
         for &node in self.plan.routes.iter().flat_map(|route| &route.stops).chain(&self.unserved) {
-            nodes.extend_from_slice(whole.task(node).customers());
+            match contracted.contains(&node) {
+                true => nodes.push(node),
+                false => nodes.extend_from_slice(whole.task(node).customers()),
+            }
         }
         nodes.sort_unstable();
         nodes.dedup();
         let numbers: FxHashMap<_, _> = nodes.iter().copied().zip(0..).collect();
-        let contracted_stops = self
-            .contracted_stops
-            .iter()
-            .map(|stop| ContractedStop { node: numbers[&stop.node], ..*stop });
-        let mut fleet = self.fleet.clone();
-        fleet.iter_mut().for_each(|vehicle| vehicle.fixed_cost += self.route_surcharge);
-        let instance = whole.restrict(&nodes, fleet).with_contracted_stops(contracted_stops);
         let mut routes = renumbered(self.plan.clone(), |stop| numbers[&stop]).routes;
+        let mut fleet = self.fleet.clone();
+        let mut vehicles: Vec<_> = (0..fleet.len()).collect();
+        for (route, piece) in routes.iter_mut().zip(&self.pieces) {
+            if let Some(vehicle) = &piece.vehicle {
+                fleet[route.vehicle].count.iter_mut().for_each(|count| *count -= 1);
+                vehicles.push(std::mem::replace(&mut route.vehicle, fleet.len()));
+                fleet.push(vehicle.clone());
+            }
+        }
+        fleet.iter_mut().for_each(|vehicle| vehicle.fixed_cost += self.route_surcharge);
+
+        let mut needs = NewNeeds::new(whole, nodes.iter().copied(), &fleet);
+        let mut contraction = Contraction::default();
+        for (route, piece) in routes.iter().zip(&self.pieces) {
+            for stop in &piece.contracted_stops {
+                // Only a stop of a shipment that is cut has no fixed edge to keep it on its piece.
+                let need = match stop.fixed_edge.is_pin() {
+                    true => None,
+                    false => needs.met_by(|vehicle| vehicle == route.vehicle),
+                };
+                let node = numbers[&stop.node];
+                contraction.stops.push(ContractedStop { node, need, ..stop.clone() });
+            }
+        }
+        needs.write_to(&mut fleet);
+        let instance = whole.restrict(&nodes, fleet, &contraction);
         for route in
             routes.iter_mut().filter(|_| instance.has_fixed_edges() || self.route_surcharge > 0.0)
         {
             *route = Route::new(&instance, route.vehicle, std::mem::take(&mut route.stops));
         }
         let plan = Plan::new(&instance, routes);
-        LocalProblem { instance, plan, nodes, numbers }
+        LocalProblem { instance, plan, nodes, numbers, vehicles }
     }
 }
 
@@ -200,6 +224,8 @@ pub struct LocalProblem {
     pub nodes: Vec<Node>,
     /// The inverse of `nodes`.
     numbers: FxHashMap<Node, Node>,
+    /// By local vehicle type, its index in the whole fleet.
+    vehicles: Vec<usize>,
 }
 
 impl LocalProblem {
@@ -209,7 +235,8 @@ impl LocalProblem {
     }
 
     /// A local plan in the numbering of the whole problem.
-    pub fn to_whole_problem(&self, plan: Plan) -> Plan {
+    pub fn to_whole_problem(&self, mut plan: Plan) -> Plan {
+        plan.routes.iter_mut().for_each(|route| route.vehicle = self.vehicles[route.vehicle]);
         renumbered(plan, |stop| self.nodes[stop as usize])
     }
 }

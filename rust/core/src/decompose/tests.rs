@@ -1,14 +1,19 @@
 //! Seeded property tests of the subproblems that leave parts of routes out.
 
 use proptest::prelude::*;
+use rustc_hash::FxHashSet;
 
 use super::contracted::ContractedSubproblem;
 use super::pieces;
 use super::subproblem::Subproblem;
-use crate::fixtures::{annealing, seeded};
+use super::timed_plan::TimedPlan;
+use crate::fixtures::{Day, FEATURES, annealing, for_each_day, seeded};
 use crate::problem::*;
 use crate::random::{Random, Seed};
-use crate::search::{AnnealingResult, AnnealingRun, anneal, chained_lin_kernighan};
+use crate::search::{
+    AnnealingResult, AnnealingRun, Neighbours, anneal, chained_lin_kernighan, make_feasible,
+};
+use crate::workers::{Halt, Workers};
 
 /// A random instance with a few long routes, which are feasible with little to spare.
 fn long_routes(random: &mut Random) -> (Instance, Plan) {
@@ -52,6 +57,10 @@ fn long_routes(random: &mut Random) -> (Instance, Plan) {
     (instance, plan)
 }
 
+fn neighbours(instance: &Instance) -> Neighbours {
+    Neighbours::new(instance, 12, &Workers::new(1, Halt::default()).unwrap())
+}
+
 fn search(run: &AnnealingRun) -> AnnealingResult {
     if run.instance.is_reversible() && run.seed.0.is_multiple_of(2) {
         chained_lin_kernighan(run)
@@ -68,10 +77,11 @@ proptest! {
         let random = &mut Seed(seed).stream();
         let (instance, plan) = &long_routes(random);
         let cell: Vec<Node> = instance.customers().filter(|_| random.chance(0.2)).collect();
-        let contracted = ContractedSubproblem::new(instance, plan, &cell);
+        let timed = TimedPlan::new(instance, plan.clone());
+        let contracted = ContractedSubproblem::new(instance, &timed, &cell);
         prop_assert!(contracted.nodes.len() < instance.demands.len());
         let result = annealing(&contracted.instance, &contracted.plan, random, search);
-        let expanded = contracted.expand(instance, plan, &result.last);
+        let expanded = contracted.expand(&result.last).plan;
         prop_assert!(expanded.fits(instance) && expanded.score().is_feasible());
         prop_assert!(Plan::new(instance, expanded.routes.clone()).score().is_complete());
         prop_assert!((expanded.score().cost - result.last.score().cost).abs() < 1e-6);
@@ -85,7 +95,8 @@ proptest! {
         let groups = [0, 1].map(|first| (first..pieces.len()).step_by(2).collect::<Vec<_>>());
         prop_assume!(pieces.len() > plan.routes.len());
         let (mut routes, mut cuts, mut gain) = (Vec::new(), Vec::new(), 0.0);
-        for part in Subproblem::of_pieces(instance, plan, (&cut, &pieces), &groups, random) {
+        let near = &neighbours(instance);
+        for part in Subproblem::of_pieces(instance, near, plan, (&cut, &pieces), &groups, random) {
             let local = part.localise(instance);
             prop_assert!(local.plan.score().is_feasible());
             let result = annealing(&local.instance, &local.plan, random, search);
@@ -98,4 +109,108 @@ proptest! {
         prop_assert!(joined.fits(instance) && joined.score().is_complete());
         prop_assert!((plan.score().cost - gain - joined.score().cost).abs() < 1e-6);
     }
+}
+
+/// A feasible plan, which may leave tasks out. It has been annealed, so its limits often bind.
+fn good_plan(day: &Day, random: &mut Random) -> Plan {
+    let (instance, any) = (&day.instance, day.random_plan(random));
+    let feasible = make_feasible(instance, &neighbours(instance), &any, &Halt::default());
+    short_search(instance, &feasible, random, anneal)
+}
+
+/// The last plan of a short run at a random temperature.
+fn short_search(
+    instance: &Instance,
+    start: &Plan,
+    random: &mut Random,
+    search: fn(&AnnealingRun) -> AnnealingResult,
+) -> Plan {
+    let temperatures = &vec![[2.0, 20.0, 500.0][random.below(3)]; instance.demands.len()];
+    annealing(instance, start, random, |run| {
+        search(&AnnealingRun { temperatures, steps: 250, halt: Halt::default(), ..*run }).last
+    })
+}
+
+fn assert_all_features_but(exceptions: &[&str], seen: &FxHashSet<&str>) {
+    for name in FEATURES.iter().map(|feature| feature.name) {
+        assert_ne!(seen.contains(name), exceptions.contains(&name), "{name}");
+    }
+}
+
+#[test]
+fn a_cell_is_feasible_and_as_cheap_when_it_is_expanded_on_any_day() {
+    let mut seen = FxHashSet::default();
+    for_each_day(240, |day, random| {
+        let instance = &day.instance;
+        let mut timed = TimedPlan::new(instance, good_plan(day, random));
+        for share in [0.1, 0.3] {
+            let cell: Vec<Node> = instance.customers().filter(|_| random.chance(share)).collect();
+            let contracted = ContractedSubproblem::new(instance, &timed, &cell);
+            let (local, start) = (&contracted.instance, &contracted.plan);
+            assert!(start.fits(local) && start.score().is_feasible(), "{start:?}");
+            for (route, whole) in start.routes.iter().zip(&timed.plan.routes) {
+                assert!((route.score.cost - whole.score.cost).abs() < 1e-6, "{route:?} {whole:?}");
+            }
+
+            let last = short_search(local, start, random, search);
+            let expanded = contracted.expand(&last);
+            day.assert_checker_agrees(&expanded.plan);
+            let (score, before) = (expanded.plan.score(), timed.plan.score());
+            assert!(score.is_feasible(), "{:?}", expanded.plan);
+            let (change, local_change) = (score - before, last.score() - start.score());
+            assert_eq!(change.shortfall(), local_change.shortfall());
+            if instance.balance == 0.0 {
+                assert!(
+                    score.cost < last.score().cost + contracted.prizes_forgone_outside() + 1e-6
+                );
+            }
+            if local.has_fixed_edges() && last != *start {
+                seen.extend(&day.features);
+            }
+            timed = expanded;
+        }
+    });
+    assert_all_features_but(&[], &seen);
+}
+
+#[test]
+fn feasible_pieces_join_into_feasible_routes_on_any_day() {
+    let mut seen = FxHashSet::default();
+    for_each_day(320, |day, random| {
+        let (instance, mut plan) = (&day.instance, good_plan(day, random));
+        // A subproblem that has all the tasks it wants keeps them, as one of a complete plan does.
+        let is_cut = pieces::can_be_cut(instance, &plan.routes.iter().cloned().collect());
+        for size in [2, 4].into_iter().filter(|_| is_cut) {
+            let (cut, pieces) = pieces::cut(instance, &plan, size, random);
+            if pieces.len() == plan.routes.len() {
+                continue;
+            }
+            let mut groups = [vec![0], vec![1]];
+            (2..pieces.len()).for_each(|piece| groups[random.below(2)].push(piece));
+            let near = &neighbours(instance);
+            let (mut routes, mut cuts) = (Vec::new(), Vec::new());
+            for mut part in
+                Subproblem::of_pieces(instance, near, &plan, (&cut, &pieces), &groups, random)
+            {
+                part.unserved.retain(|&leader| !instance.tasks.is_wanted(leader));
+                let local = part.localise(instance);
+                assert!(local.plan.fits(&local.instance), "{:?}", local.plan);
+                assert!(local.plan.score().is_complete(), "{:?}", local.plan);
+                let search = if instance.is_reversible() { search } else { anneal };
+                let last = short_search(&local.instance, &local.plan, random, search);
+                routes.extend(local.to_whole_problem(last).routes);
+                cuts.extend(part.cuts);
+            }
+            let joined = pieces::join(instance, routes, &cuts).into_iter().map(|(_, route)| route);
+            let joined = Plan::new(instance, joined.collect());
+            day.assert_checker_agrees(&joined);
+            assert!(joined.score().is_feasible(), "{joined:?}");
+            assert_eq!(joined.score().shortfall(), plan.score().shortfall());
+            if joined != plan {
+                seen.extend(&day.features);
+            }
+            plan = joined;
+        }
+    });
+    assert_all_features_but(&["balance", "eager_breaks"], &seen);
 }

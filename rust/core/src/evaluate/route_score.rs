@@ -2,22 +2,33 @@
 
 use super::route_evaluation::RouteEvaluation;
 use super::route_view::{LegSum, RouteView};
+use super::timetable::Choices;
 use crate::problem::{Instance, Node, Route, Score};
 
 /// The score of `stops` on a type of vehicle, and their duration.
 pub fn score_route(instance: &Instance, vehicle: usize, stops: &[Node]) -> (Score, f64) {
+    let (score, duration, _) = evaluate_route(instance, vehicle, stops);
+    (score, duration)
+}
+
+/// As [`score_route`], with the windows and breaks of the exact timetable.
+pub fn evaluate_route(
+    instance: &Instance,
+    vehicle: usize,
+    stops: &[Node],
+) -> (Score, f64, Choices) {
     let vehicle = &instance.fleet[vehicle];
-    let [start, end] = instance.ends(vehicle);
-    let nodes = [&[start], stops, &[end]].concat();
+    let nodes = instance.with_ends(vehicle, stops);
     let route = &RouteView::new(instance, vehicle, &nodes);
-    let violations = RouteEvaluation::of(route).violations(route);
+    let evaluation = RouteEvaluation::of(route);
+    let violations = evaluation.violations(route);
     let distance = nodes.sum(|from, to| instance.distance_by(vehicle.extras.profile, from, to));
     let score = Score {
         excess: instance.excess(violations.overload, violations.time_violation),
         cost: vehicle.cost(distance) + vehicle.extras.duration_cost * violations.duration,
         ..Score::default()
     };
-    (score, violations.duration)
+    (score, violations.duration, evaluation.timetable.choices)
 }
 
 impl Instance {

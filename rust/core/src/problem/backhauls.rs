@@ -5,7 +5,7 @@ use super::node::{Node, entry};
 use super::stated::Problem;
 
 /// What a node does, as far as the order of backhauls goes.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct Role {
     is_depot: bool,
     delivers: bool,
@@ -24,7 +24,7 @@ impl Role {
 
     /// Whether a stop with the role `next` may not follow one with this role.
     #[inline(always)]
-    pub fn forbids(self, next: Role) -> bool {
+    fn forbids(self, next: Role) -> bool {
         (self.is_depot & next.collects) | (self.collects & next.delivers)
     }
 }
@@ -35,8 +35,8 @@ pub fn roles(problem: &Problem) -> Vec<Role> {
     nodes.map(|node| Role::of(problem, node)).collect()
 }
 
+/// Whether the nodes' `roles` forbid a leg.
 #[inline(always)]
-pub fn forbids(problem: &Problem, from: Node, to: Node) -> bool {
-    let forbidden = || from != to && Role::of(problem, from).forbids(Role::of(problem, to));
-    problem.extras.deliveries_first && forbidden()
+pub fn forbids(roles: &[Role], from: Node, to: Node) -> bool {
+    roles.get(from as usize).is_some_and(|role| from != to && role.forbids(roles[to as usize]))
 }

@@ -15,12 +15,15 @@ pub struct Features {
     /// Whether a route's timing depends on when it reaches each stop.
     pub scheduled: bool,
     pub windowed: bool,
+    pub binding_windows: bool,
     pub tight: bool,
     pub load_profiles: bool,
     pub route_limits: bool,
     pub in_plane: bool,
     pub forbidding: bool,
     pub symmetric: bool,
+    /// Whether shipments, set-ups or a limit on lengths may tell a segment from its reverse.
+    pub order_matters: bool,
     /// Twice the longest permitted leg. A forbidden leg counts as this long.
     pub far: f64,
     /// For each kind of load, the largest amount at one stop. That much overload is an excess of 1.
@@ -63,18 +66,17 @@ impl Features {
         let load_profiles = reloading || extras.collections.len() + extras.shipped.len() > 0;
         let route_limits = any_vehicle(&VehicleType::has_route_limits);
         let hours = working_hours(problem);
+        let binding_windows =
+            !extras.several_windows.is_empty() || has_binding_windows(problem, hours);
+        let has_lengths = (0..=extras.profiles.len()).any(|at| problem.metrics(at).2.is_some());
         Self {
             plain: simple_tasks
                 && !(timed || load_profiles || route_limits)
                 && extras.more_demands.len() + extras.needs.len() + extras.profiles.len() == 0,
             simple_tasks,
             timed,
-            scheduled: !complete
-                || released
-                || reloading
-                || resting
-                || !extras.several_windows.is_empty()
-                || has_binding_windows(problem, hours),
+            scheduled: !complete || released || reloading || resting || binding_windows,
+            binding_windows,
             windowed,
             tight: has_narrow_windows(problem, hours),
             load_profiles,
@@ -85,6 +87,8 @@ impl Features {
                 && !any_vehicle(&|vehicle| problem.ends(vehicle).contains(&problem.nowhere())),
             forbidding,
             symmetric,
+            order_matters: extras.shipments.len() + extras.setups.len() > 0
+                || route_limits && has_lengths,
             far: 2.0 * positive(longest),
             load_units: (0..problem.load_kinds()).map(load_unit).collect(),
             time_unit: positive(slowest),

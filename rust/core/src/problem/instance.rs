@@ -2,8 +2,8 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::backhauls;
-use super::contraction::{ContractedStop, FixedEdge};
+use super::backhauls::{self, Role};
+use super::contraction::{Contraction, FixedEdge, HiddenTotals, Uncontracted};
 use super::features::Features;
 use super::fleet::VehicleType;
 use super::metric::Metric;
@@ -26,6 +26,13 @@ pub struct Instance {
     pub balances_idle: bool,
     /// The fixed edge at each node. Empty unless this is a contracted subproblem.
     fixed_edges: Vec<FixedEdge>,
+    /// By node, what it hides from the limits on a route. Empty unless it is such a subproblem and
+    /// has such limits.
+    hidden_totals: Vec<HiddenTotals>,
+    /// Only in a cell with eager breaks.
+    uncontracted: Option<Arc<Uncontracted>>,
+    /// See `backhauls::roles`. A contracted stop keeps its role, whatever loads it carries.
+    roles: Vec<Role>,
     /// For each node, the least time from any vehicle's start and to any vehicle's end.
     /// `evaluate::obstacles` fills it in when it first needs it.
     pub(crate) quickest: Arc<OnceLock<[Vec<f64>; 2]>>,
@@ -56,12 +63,15 @@ impl Instance {
         }
         let (features, tasks) = (Features::of(&problem), Tasks::new(&problem));
         Ok(Self {
+            roles: backhauls::roles(&problem),
             problem,
             features,
             tasks,
             balance: 0.0,
             balances_idle: false,
             fixed_edges: Vec::new(),
+            hidden_totals: Vec::new(),
+            uncontracted: None,
             quickest: Arc::default(),
         })
     }
@@ -84,35 +94,52 @@ impl Instance {
         instance
     }
 
-    /// The instance of `nodes` and `fleet` alone, as [`Problem::restrict`] makes it. No two of the
-    /// stops may be joined by a fixed edge.
-    pub fn restrict(&self, nodes: &[Node], fleet: Vec<VehicleType>) -> Self {
-        let problem = self.problem.restrict(nodes, fleet);
-        let tasks = self.tasks.restrict(nodes, &problem);
-        let fixed_edges = pick(&self.fixed_edges, nodes);
+    /// The instance of `nodes` and `fleet` alone, with a `contraction`. The depots come first, and
+    /// the customers follow in any order. Those that are not contracted come with their whole
+    /// tasks, and no two of them may be joined by a fixed edge.
+    pub fn restrict(
+        &self,
+        nodes: &[Node],
+        fleet: Vec<VehicleType>,
+        contraction: &Contraction,
+    ) -> Self {
+        let mut problem = self.problem.restrict(nodes, fleet);
+        let mut fixed_edges = pick(&self.fixed_edges, nodes);
+        let mut hidden_totals = pick(&self.hidden_totals, nodes);
+        for stop in &contraction.stops {
+            stop.write_to(&mut problem);
+            fixed_edges.resize(nodes.len(), FixedEdge::None);
+            fixed_edges[stop.node as usize] = stop.fixed_edge;
+            if self.has_route_limits() {
+                hidden_totals.resize(nodes.len(), HiddenTotals::default());
+                hidden_totals[stop.node as usize] = stop.hidden;
+            }
+        }
+        let mut roles = pick(&self.roles, nodes);
+        roles.extend(self.roles.last());
         Self {
+            tasks: self.tasks.restrict(self, nodes, contraction, &mut problem),
             problem,
-            tasks,
             features: self.features.clone(),
             balance: self.balance,
             balances_idle: self.balances_idle,
             fixed_edges,
+            hidden_totals,
+            uncontracted: contraction.uncontracted.clone(),
+            roles,
             quickest: Arc::default(),
         }
     }
 
-    /// Gives some stops a fixed edge, and the load and timing of the stops that it stands for.
-    pub fn with_contracted_stops(
-        mut self,
-        contracted_stops: impl IntoIterator<Item = ContractedStop>,
-    ) -> Self {
-        for stop in contracted_stops {
-            let (node, problem) = (stop.node as usize, &mut self.problem);
-            self.fixed_edges.resize(problem.demands.len(), FixedEdge::None);
-            (self.fixed_edges[node], problem.demands[node]) = (stop.fixed_edge, stop.demand);
-            (problem.service_times[node], problem.windows[node]) = (stop.service_time, stop.window);
-        }
-        self
+    #[inline(always)]
+    pub fn uncontracted(&self) -> Option<&Uncontracted> {
+        self.uncontracted.as_deref()
+    }
+
+    /// By node, what a contracted stop adds to the sums that are limited. The list may be empty.
+    #[inline(always)]
+    pub fn hidden_totals(&self) -> &[HiddenTotals] {
+        &self.hidden_totals
     }
 
     #[inline(always)]
@@ -183,22 +210,13 @@ impl Instance {
         self.features.in_plane
     }
 
-    pub fn can_contract(&self) -> bool {
-        self.has_simple_tasks()
-            && self.depots == 1
-            && self.balance == 0.0
-            && self.load_kinds() == 1
-            && self.extras.several_windows.len()
-                + self.extras.setups.len()
-                + self.extras.releases.len()
-                + self.extras.collections.len()
-                + self.extras.needs.len()
-                == 0
-            && self.fleet.iter().all(|v| *v.extras == Default::default())
-    }
-
     pub fn has_windows(&self) -> bool {
         self.features.windowed
+    }
+
+    /// Whether any customer's windows ask for more than the working hours do.
+    pub fn has_binding_windows(&self) -> bool {
+        self.features.binding_windows
     }
 
     /// Whether enough windows are narrow to decide the order of the stops.
@@ -227,7 +245,8 @@ impl Instance {
     /// symmetric, and neither tight windows nor shipments decide the order. A fixed edge can be
     /// reversed only if the order of the stops that it stands for cannot matter at all.
     pub fn is_reversible(&self) -> bool {
-        let order_matters = self.needs_timeline() || self.has_load_profiles();
+        let order_matters =
+            self.features.order_matters || self.needs_timeline() || self.has_load_profiles();
         self.features.symmetric
             && self.extras.shipments.is_empty()
             && !(self.has_tight_windows() || self.has_fixed_edges() && order_matters)
@@ -303,7 +322,7 @@ impl Instance {
     /// As [`Self::distance_by`], as if no edge were fixed.
     #[inline]
     pub fn direct_distance(&self, profile: usize, from: Node, to: Node) -> f64 {
-        if backhauls::forbids(self, from, to) {
+        if backhauls::forbids(&self.roles, from, to) {
             self.features.far
         } else if self.is_free(from, to) {
             0.0
@@ -326,7 +345,8 @@ impl Instance {
             return 0.0;
         }
         let (distance, time) = self.leg(profile, from, to);
-        let open = distance.is_finite() && time.is_finite() && !backhauls::forbids(self, from, to);
+        let open =
+            distance.is_finite() && time.is_finite() && !backhauls::forbids(&self.roles, from, to);
         if open { time } else { -self.features.time_unit }
     }
 
@@ -335,7 +355,6 @@ impl Instance {
     pub fn each_row(&self, profile: usize, mut each: impl FnMut(&[f64], &[f64])) {
         let (nodes, (distances, times, _)) = (self.nowhere() as usize, self.metrics(profile));
         let (mut row, mut time_row) = (vec![0.0; nodes + 1], vec![0.0; nodes + 1]);
-        let roles = backhauls::roles(self);
         for from in 0..nodes + 1 {
             if from == nodes {
                 row.fill(0.0);
@@ -354,7 +373,7 @@ impl Instance {
             for (to, (distance, time)) in
                 row.iter_mut().zip(&mut time_row).enumerate().take_while(|_| self.forbids_legs())
             {
-                if roles.get(from).is_some_and(|role| from != to && role.forbids(roles[to])) {
+                if backhauls::forbids(&self.roles, from as Node, to as Node) {
                     *distance = f64::INFINITY;
                 }
                 if (*distance + *time).is_infinite() {

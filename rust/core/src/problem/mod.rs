@@ -29,7 +29,9 @@ mod spare_vehicles;
 mod stated;
 mod tasks;
 
-pub use contraction::{ContractedStop, FixedEdge};
+pub use contraction::{
+    ContractedStop, Contraction, FixedEdge, HiddenTotals, StopLoad, Uncontracted,
+};
 pub use finding::{Finding, Rule};
 pub use fleet::{Break, VehicleExtras, VehicleType};
 pub use instance::Instance;

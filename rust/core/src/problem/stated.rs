@@ -135,6 +135,12 @@ impl Problem {
         [vehicle.extras.start, end].map(|depot| depot.unwrap_or(self.nowhere()))
     }
 
+    /// The nodes of a vehicle's route: its start, the `stops` and its end.
+    pub fn with_ends(&self, vehicle: &VehicleType, stops: &[Node]) -> Vec<Node> {
+        let [start, end] = self.ends(vehicle);
+        [&[start], stops, &[end]].concat()
+    }
+
     /// The windows in which a vehicle's route may start and end: its shift, within the hours of
     /// its depots.
     #[inline(always)]
@@ -203,20 +209,17 @@ impl Problem {
         }
     }
 
-    /// The problem of serving `nodes` with `fleet`. The depots come first. With shipments or
-    /// groups, the nodes are in ascending order and hold each of those whole or not at all.
+    /// The problem of serving `nodes` with `fleet`, without shipments and groups. The depots come
+    /// first.
     pub(crate) fn restrict(&self, nodes: &[Node], fleet: Vec<VehicleType>) -> Self {
         let metric = |metric: &Option<Metric>| metric.as_ref().map(|given| given.restrict(nodes));
         let kinds = |lists: &[Vec<f64>]| lists.iter().map(|list| pick(list, nodes)).collect();
-        let number = |node: &Node| nodes.binary_search(node).ok().map(|index| index as Node);
         let profile = |given: &Profile| Profile {
             distances: given.distances.restrict(nodes),
             times: metric(&given.times),
             lengths: metric(&given.lengths),
         };
         let all = &self.extras;
-        let pairs = all.shipments.iter().filter_map(|[a, b]| Some([number(a)?, number(b)?]));
-        let groups = all.groups.iter().filter_map(|group| group.iter().map(number).collect());
         Self {
             distances: self.distances.restrict(nodes),
             times: metric(&self.times),
@@ -230,8 +233,8 @@ impl Problem {
                 more_demands: kinds(&all.more_demands),
                 collections: kinds(&all.collections),
                 shipped: kinds(&all.shipped),
-                shipments: pairs.collect(),
-                groups: groups.collect(),
+                shipments: Vec::new(),
+                groups: Vec::new(),
                 several_windows: pick(&all.several_windows, nodes),
                 releases: pick(&all.releases, nodes),
                 setups: pick(&all.setups, nodes),

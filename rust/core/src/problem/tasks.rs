@@ -3,6 +3,9 @@
 //! A task is a single customer, a shipment or a group. It is identified by its first customer,
 //! which is called its leader.
 
+use rustc_hash::FxHashMap;
+
+use super::contraction::Contraction;
 use super::node::{Node, entry, pick};
 use super::score::Score;
 use super::stated::Problem;
@@ -78,14 +81,46 @@ impl Tasks {
         tasks
     }
 
-    /// The tasks of `restricted`, which holds `nodes`. They keep their weights.
-    pub(crate) fn restrict(&self, nodes: &[Node], restricted: &Problem) -> Self {
-        Self {
+    /// The tasks of `restricted`, which holds these `nodes` of `whole`, and which is given its
+    /// shipments and groups: those whose customers are all there, and not contracted. Tasks keep
+    /// their weights.
+    pub(crate) fn restrict(
+        &self,
+        whole: &Problem,
+        nodes: &[Node],
+        contraction: &Contraction,
+        restricted: &mut Problem,
+    ) -> Self {
+        if !self.memberships.is_empty() {
+            let mut numbers: FxHashMap<Node, Node> = nodes.iter().copied().zip(0..).collect();
+            for stop in &contraction.stops {
+                numbers.remove(&nodes[stop.node as usize]);
+            }
+            let (extras, number) = (&mut restricted.extras, |node| numbers.get(node).copied());
+            for &node in nodes {
+                match self.of(whole, node) {
+                    Task::Shipment([pickup, delivery]) if pickup == node => {
+                        let pair = numbers.get(&pickup).zip(numbers.get(&delivery));
+                        extras.shipments.extend(pair.map(|(&first, &second)| [first, second]));
+                    }
+                    Task::Group(members) if members[0] == node => {
+                        extras.groups.extend(members.iter().map(number).collect::<Option<_>>());
+                    }
+                    _ => {}
+                }
+            }
+            extras.shipments.extend(&contraction.links);
+        }
+        let mut tasks = Self {
             memberships: memberships(restricted),
             weights: pick(&self.weights, nodes),
             optional: pick(&self.optional, nodes),
             unservable: pick(&self.unservable, nodes),
+        };
+        for stop in contraction.stops.iter().filter(|_| !self.weights.is_empty()) {
+            (tasks.weights[stop.node as usize], tasks.optional[stop.node as usize]) = (1.0, false);
         }
+        tasks
     }
 
     #[inline(always)]

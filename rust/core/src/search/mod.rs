@@ -41,4 +41,4 @@ pub use simd::Tables;
 #[cfg(test)]
 pub use simd::{Points, Portable};
 pub use state::{MOST_ROUTES, Penalties};
-pub use tsp::chained_lin_kernighan;
+pub use tsp::{chained_lin_kernighan, suits_lin_kernighan};

@@ -27,12 +27,9 @@ tuning! {
         pooling_factor: f64 = 1.5,
         /// Upper limit in that formula, in routes.
         most_pooled_routes: usize = 40,
-        /// Upper limit on the mean size of a subproblem of the basic model, in customers. Each of
-        /// its cells sums up all stops outside the cell, which takes longer the more there are.
+        /// Upper limit on the mean size of a subproblem, in customers. Each of its cells sums up
+        /// all stops outside the cell, which takes longer the more there are.
         most_customers_with_cells: usize = 16_000,
-        /// Target size of a subproblem with long routes in the full model, in customers. That model
-        /// has no cells, so it keeps its tables small by taking fewer routes.
-        full_model_customers: usize = 500,
         /// Least number of routes in a subproblem whose routes are long and cannot be cut.
         fewest_long_routes: usize = 4,
         /// Probability that a bisection cuts by the angle around the depot, and not across an axis.
@@ -58,6 +55,9 @@ tuning! {
         pieces_per_subproblem: usize = 4,
         /// One round in this many leaves routes whole, since pieces keep their vehicles and ends.
         uncut_round_interval: usize = 4,
+        /// The spare time that the pieces of a route share if no deadline follows them, as a share
+        /// of the route's duration. The later pieces must assume that it has been used.
+        spare_time_without_deadline: f64 = 0.25,
 
         // Cells.
         /// Mean route length, in stops, from which a subproblem is searched cell by cell.

@@ -1,28 +1,48 @@
 //! Limits on a route's sums: its stops, reloads, distance and driving time.
 
 use crate::evaluate::route_view::{Addition, Edit, LegSum, RouteView};
-use crate::problem::{Node, larger, lenient};
+use crate::problem::{HiddenTotals, Node, larger, lenient};
 use crate::tuning::EVALUATION;
 
-/// A route's sums. Distance and driving stay zero where they are not limited.
+/// A route's sums. Distance and driving are kept only where they are limited.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct RouteTotals {
-    stops: f64,
-    reloads: f64,
-    distance: f64,
-    driving: f64,
+    pub stops: f64,
+    pub reloads: f64,
+    pub distance: f64,
+    pub driving: f64,
 }
 
-/// The length of a leg. That of a forbidden leg is 0, since it already counts as time warp.
+/// The length of a leg. That of a forbidden leg is 0, since it already counts as time warp. So is
+/// that of a fixed edge, whose length is among the hidden totals.
 fn length(route: &RouteView, from: Node, to: Node) -> f64 {
     let length = route.instance.length(route.vehicle.extras.profile, from, to);
-    if length.is_finite() { length } else { 0.0 }
+    if length.is_finite() && route.instance.fixed_length(from, to).is_none() { length } else { 0.0 }
 }
 
 impl RouteTotals {
+    /// No edit inserts or removes a stop with hidden totals, so only this counts them.
     pub fn of(route: &RouteView) -> Self {
-        let stops = route.nodes[1..route.last()].iter().copied();
-        Self::default().with_stops(route, stops, 1.0).with_legs(route, route.nodes)
+        let (stops, hidden) = (&route.nodes[1..route.last()], route.instance.hidden_totals());
+        let mut totals = Self::default()
+            .with_stops(route, stops.iter().copied(), 1.0)
+            .with_legs(route, route.nodes);
+        for more in stops.iter().map_while(|&stop| hidden.get(stop as usize)) {
+            totals.stops += more.stops;
+            totals.distance += more.distance;
+            totals.driving += more.driving;
+        }
+        totals
+    }
+
+    /// What two contracted stops hide if they stand for these consecutive `customers`, on any
+    /// vehicle with the route's profile and pace.
+    pub fn hidden(route: &RouteView, customers: &[Node]) -> HiddenTotals {
+        HiddenTotals {
+            stops: customers.len() as f64 - 2.0,
+            distance: customers.sum(|from, to| length(route, from, to)),
+            driving: customers.sum(|from, to| larger(route.travel(from, to), 0.0)),
+        }
     }
 
     /// The sums after an edit.

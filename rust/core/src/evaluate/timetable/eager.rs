@@ -42,6 +42,14 @@ impl Driver {
     }
 }
 
+/// The driver's time warp. A contracted route is driven with all the stops that it stands for.
+pub fn time_warp(route: &RouteView, scratch: &mut Choices) -> f64 {
+    let Some(whole) = route.instance.uncontracted() else { return drive(route, scratch) };
+    let mut nodes = Vec::new();
+    route.nodes.iter().for_each(|&node| nodes.extend_from_slice(&whole.nodes[node as usize]));
+    drive(&RouteView::new(&whole.instance, route.vehicle, &nodes), scratch)
+}
+
 /// Drives the route, writes the driver's `choices`, and returns the time warp.
 pub fn drive(route: &RouteView, choices: &mut Choices) -> f64 {
     let (instance, nodes, start) = (route.instance, route.nodes, departure(route, 0.0));

@@ -154,7 +154,7 @@ impl Timetable {
     /// The time warp that the rule of eager breaks adds, where it applies. `scratch` is overwritten.
     pub fn eager_time_warp(&self, route: &RouteView, scratch: &mut Choices) -> f64 {
         match route.instance.extras.eager_breaks && !route.vehicle.extras.breaks.is_empty() {
-            true => larger(eager::drive(route, scratch) - self.timeline.total().time_warp, 0.0),
+            true => larger(eager::time_warp(route, scratch) - self.timeline.total().time_warp, 0.0),
             false => 0.0,
         }
     }

@@ -33,6 +33,15 @@ pub fn exchange_trips<L: Legs, M: Model>(
         let (one, other) = (border(), border());
         one.min(other)..one.max(other)
     });
+    // A trip with a pinned stop stays the first or the last of its tour.
+    let moves_pin = |side: usize| {
+        let (tour, range) = (&tours.tours[[a, b][side]], &ranges[side]);
+        (range.start == 0 && tour.stops.is_fixed(0))
+            || (range.end == rows[side].len() && tour.stops.is_fixed(tour.size()))
+    };
+    if moves_pin(0) || moves_pin(1) {
+        return false;
+    }
     tours.rewrite([a, b], |side, _, after| {
         let (old, new) = (&ranges[side], &ranges[1 - side]);
         after.extend_from_slice(&rows[side][..old.start]);

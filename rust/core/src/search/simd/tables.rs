@@ -108,15 +108,19 @@ pub struct Tables {
 
 impl Tables {
     pub fn new(instance: &Instance) -> Self {
-        let tables = |profile| {
-            let used = instance.fleet.iter().any(|vehicle| vehicle.extras.profile == profile);
-            Self::build(instance, profile, used, used)
-        };
-        Self { others: (1..=instance.extras.profiles.len()).map(tables).collect(), ..tables(0) }
+        Self::of_used_profiles(instance, true)
     }
 
     pub fn distances_only(instance: &Instance) -> Self {
-        Self::build(instance, 0, true, false)
+        Self::of_used_profiles(instance, false)
+    }
+
+    fn of_used_profiles(instance: &Instance, times: bool) -> Self {
+        let tables = |profile| {
+            let used = instance.fleet.iter().any(|vehicle| vehicle.extras.profile == profile);
+            Self::build(instance, profile, used, used && times)
+        };
+        Self { others: (1..=instance.extras.profiles.len()).map(tables).collect(), ..tables(0) }
     }
 
     pub fn times_only(instance: &Instance) -> Self {

@@ -8,7 +8,7 @@
 use std::collections::VecDeque;
 
 use super::ring::{Ring, Stop};
-use crate::problem::{DEPOT, Instance, Node};
+use crate::problem::{FixedEdge, Instance, Node};
 use crate::search::neighbours::Neighbours;
 use crate::search::simd::Legs;
 use crate::tuning::MOVES;
@@ -61,13 +61,23 @@ impl Gain {
 }
 
 impl<L: Legs> LinKernighan<L> {
-    pub fn new(instance: &Instance, neighbours: &Neighbours, legs: L, stops: &[Node]) -> Self {
-        let nodes: Vec<Node> = [DEPOT].iter().chain(stops).copied().collect();
+    /// The round trip from `depot` through the customers `stops`.
+    pub fn new(
+        instance: &Instance,
+        neighbours: &Neighbours,
+        legs: L,
+        depot: Node,
+        stops: &[Node],
+    ) -> Self {
+        let nodes: Vec<Node> = [depot].iter().chain(stops).copied().collect();
         let mut numbers = vec![None; instance.demands.len()];
         nodes.iter().zip(0..).for_each(|(&node, stop)| numbers[node as usize] = Some(stop));
         let fixed_partner = |&node: &Node| {
-            let other =
-                instance.fixed_edge(node).leg(node).map_or(node, |([a, b], _)| a + b - node);
+            let other = match instance.fixed_edge(node) {
+                FixedEdge::None => node,
+                FixedEdge::With(other, _) => other,
+                FixedEdge::Start(_) | FixedEdge::End(_) => depot,
+            };
             numbers[other as usize].expect("a fixed edge stays within its route")
         };
         let candidates = |&node: &Node| {
@@ -258,7 +268,7 @@ mod tests {
             let (points, stops) = (Points::new(instance).unwrap(), Vec::from_iter(1..80));
             let neighbours = &Neighbours::new(instance, 48, workers);
             let mut search =
-                LinKernighan::new(instance, neighbours, points.legs::<Portable>(), &stops);
+                LinKernighan::new(instance, neighbours, points.legs::<Portable>(), 0, &stops);
             let length = |search: &LinKernighan<_>| -> f64 {
                 (0..80).map(|stop| f64::from(search.leg(stop, search.ring.next(stop, true)))).sum()
             };

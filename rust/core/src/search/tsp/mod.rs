@@ -8,4 +8,4 @@ mod chained;
 mod lin_kernighan;
 mod ring;
 
-pub use chained::chained_lin_kernighan;
+pub use chained::{chained_lin_kernighan, suits_lin_kernighan};

@@ -108,7 +108,7 @@ fn decompose_plan(
 ) -> Vec<Subproblem> {
     let (instance, routes) = (&shared.instance, plan.routes.len());
     let customers = instance.customers().len();
-    let by_size = || subproblem_count(customers, routes, workers, !instance.can_contract());
+    let by_size = || subproblem_count(customers, routes, workers);
     let count = shared.settings.subproblems.unwrap_or_else(by_size);
     let whole = routes >= count && round.is_multiple_of(DECOMPOSITION.uncut_round_interval);
     let size = pieces::piece_size(customers, routes, count);
@@ -120,7 +120,14 @@ fn decompose_plan(
         Some(size) => {
             let (cut, pieces) = pieces::cut(instance, plan, size, random);
             let groups = bisect(&mut centroids(&cut, &shared.layout), count, MOST_ROUTES, random);
-            Subproblem::of_pieces(instance, plan, (&cut, &pieces), &groups, random)
+            Subproblem::of_pieces(
+                instance,
+                &shared.neighbours,
+                plan,
+                (&cut, &pieces),
+                &groups,
+                random,
+            )
         }
     }
 }

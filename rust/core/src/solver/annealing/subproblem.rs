@@ -2,9 +2,11 @@
 
 use std::time::Instant;
 
-use crate::decompose::{ContractedSubproblem, Subproblem, cells};
+use crate::decompose::{ContractedSubproblem, Subproblem, TimedPlan, can_be_contracted, cells};
 use crate::problem::{Instance, Node, Plan, Route, entry};
-use crate::search::{AnnealingResult, AnnealingRun, anneal, chained_lin_kernighan};
+use crate::search::{
+    AnnealingResult, AnnealingRun, anneal, chained_lin_kernighan, suits_lin_kernighan,
+};
 use crate::solver::settings::Schedule;
 use crate::solver::state::{AnnealedAnt, SharedData, prize_factor};
 use crate::tuning::DECOMPOSITION;
@@ -71,10 +73,7 @@ pub fn anneal_subproblem(
     let lin_kernighan = (round + 1).is_multiple_of(DECOMPOSITION.lin_kernighan_interval)
         && route_size >= DECOMPOSITION.lin_kernighan_route
         && shared.instance.is_reversible()
-        && shared.instance.can_contract()
-        && !shared.instance.needs_timeline()
-        && part.unserved.is_empty()
-        && part.plan.score().is_feasible();
+        && suits_lin_kernighan(&local.instance, &local.plan);
     let search = if lin_kernighan { chained_lin_kernighan } else { anneal };
     let mut result = match cell_count(&shared.instance, part, route_size, lin_kernighan) {
         1 => search(&whole),
@@ -101,15 +100,10 @@ fn cell_count(
     lin_kernighan: bool,
 ) -> usize {
     let (customers, feasible) = (part.size(), part.plan.score().is_feasible());
-    // Neither the full model nor the move that replaces forbidden legs handles fixed edges, and a
-    // contracted subproblem holds no unserved tasks.
-    let whole = !instance.can_contract()
-        || !part.unserved.is_empty()
-        || instance.forbids_legs() && !feasible;
-    let in_plane =
-        instance.distances.plane().is_some() && !instance.open_routes && !instance.is_timed();
+    let in_plane = instance.is_in_plane() && !instance.is_timed();
     let long = if in_plane { DECOMPOSITION.long_route_in_plane } else { DECOMPOSITION.long_route };
-    if whole || customers < long * part.plan.routes.len() {
+    let is_short = customers - part.unserved.len() < long * part.plan.routes.len().max(1);
+    if is_short || !can_be_contracted(instance, &part.plan) {
         return 1;
     }
     let size = match (lin_kernighan, feasible) {
@@ -134,10 +128,10 @@ fn anneal_cells(
     let (instance, started) = (whole.instance, Instant::now());
     let mut customers: Vec<Node> = instance.customers().collect();
     let (total, mut done) = (customers.len() as f64, 0.0);
-    let (last, best) = (whole.start.clone(), whole.start.clone());
+    let mut current = TimedPlan::new(instance, whole.start.clone());
+    let mut urgencies = whole.urgencies.map(<[_]>::to_vec);
     let mut overall = AnnealingResult {
-        last,
-        best,
+        best: whole.start.clone(),
         penalties: whole.penalties.to_vec(),
         ..AnnealingResult::default()
     };
@@ -153,36 +147,40 @@ fn anneal_cells(
         let until = |end: Instant| started + end.saturating_duration_since(started).mul_f64(done);
         let deadline =
             if whole.steps == u64::MAX { whole.halt.deadline.map(until) } else { halt.deadline };
-        let contracted = ContractedSubproblem::new(instance, &overall.last, &cell);
-        let temperature_at = |&node: &Node| whole.temperatures[node as usize];
+        let contracted = ContractedSubproblem::new(instance, &current, &cell);
         let result = search(&AnnealingRun {
             instance: &contracted.instance,
             neighbours: &whole
                 .neighbours
                 .restrict(&contracted.nodes, |node| contracted.number(node)),
             start: &contracted.plan,
-            temperatures: &contracted.nodes.iter().map(temperature_at).collect::<Vec<_>>(),
+            temperatures: &contracted.pick(whole.temperatures),
             penalties: &overall.penalties,
-            urgencies: None,
+            urgencies: urgencies.as_ref().map(|all| contracted.pick(all)).as_deref(),
             steps: (share * whole.steps as f64).ceil() as u64,
             halt: Halt { deadline, ..whole.halt.clone() },
             seed: whole.seed.child(index),
             ..*whole
         });
-        let last = contracted.expand(instance, &overall.last, &result.last);
-        let best = match result.best == result.last {
-            true => last.clone(),
-            false => contracted.expand(instance, &overall.last, &result.best),
-        };
+        let last = contracted.expand(&result.last);
+        let other_best = (result.best != result.last).then(|| contracted.expand(&result.best));
+        let best = &other_best.as_ref().unwrap_or(&last).plan;
         if best.score().beats(&overall.best.score()) {
-            overall.best = best;
+            overall.best = best.clone();
         }
         overall.steps += result.steps;
         overall.elapsed += result.elapsed;
-        // Adding up in another order can tip a route over a limit that it just met.
-        if last.score().is_feasible() || !overall.last.score().is_feasible() {
-            (overall.last, overall.penalties) = (last, result.penalties);
+        if let Some(all) = &mut urgencies {
+            for (node, urgency) in result.urgencies {
+                all[contracted.nodes[node as usize] as usize] = urgency;
+            }
+        }
+        // Adding up in another order can tip a route over a limit that it just met. So can a
+        // stretch that Lin–Kernighan has reversed.
+        if last.plan.score().is_feasible() || !current.plan.score().is_feasible() {
+            (current, overall.penalties) = (last, result.penalties);
         }
     }
-    overall
+    let urgencies = (0..).zip(urgencies.unwrap_or_default()).filter(|&(_, urgency)| urgency > 0.0);
+    AnnealingResult { last: current.plan, urgencies: urgencies.collect(), ..overall }
 }
