@@ -5,7 +5,7 @@ use std::mem::take;
 use super::savings::{Merge, Savings};
 use crate::evaluate::DurationSegment;
 use crate::filter::retain;
-use crate::problem::{DEPOT, Instance, Node, Task};
+use crate::problem::{DEPOT, Features, Instance, Node, Task};
 use crate::random::Random;
 use crate::tuning::CONSTRUCTION;
 use crate::workers::Halt;
@@ -57,7 +57,7 @@ impl Ant {
             End { load_as_last: load, load_as_first: load, opposite: node }
         }));
         self.durations.clear();
-        if instance.is_timed() {
+        if instance.has(Features::TIMED) {
             self.durations.extend(nodes.clone().map(|node| instance.visit(node)));
         }
         self.links.clear();
@@ -88,7 +88,7 @@ impl Ant {
                 let free = &mut candidates[count..];
                 let mut found = self.next_fitting_merges(&mut unseen, free);
                 found = retain(&mut free[..found], |m| self.has_room(m.from, m.to));
-                if instance.is_timed() {
+                if instance.has(Features::TIMED) {
                     found = retain(&mut free[..found], |m| self.has_time(instance, m.from, m.to));
                 }
                 count += found;
@@ -99,7 +99,7 @@ impl Ant {
             let drawn = draw(&candidates[..count], weights, &mut sums, random);
             let changed = self.merge(instance, drawn.from, drawn.to);
             count = retain(&mut candidates[..count], |m| self.has_room(m.from, m.to));
-            if instance.is_timed() {
+            if instance.has(Features::TIMED) {
                 count = retain(&mut candidates[..count], |m| {
                     !changed.contains(&m.from) && !changed.contains(&m.to)
                         || self.has_time(instance, m.from, m.to)
@@ -165,7 +165,8 @@ impl Ant {
 
     #[inline(always)]
     fn can_merge(&self, instance: &Instance, from: Node, to: Node) -> bool {
-        self.has_room(from, to) && (!instance.is_timed() || self.has_time(instance, from, to))
+        self.has_room(from, to)
+            && (!instance.has(Features::TIMED) || self.has_time(instance, from, to))
     }
 
     /// Whether `from` and `to` are ends of different routes whose loads fit one vehicle.
@@ -202,7 +203,7 @@ impl Ant {
     fn merge(&mut self, instance: &Instance, from: Node, to: Node) -> [Node; 2] {
         let (a, b) = (self.ends[from as usize], self.ends[to as usize]);
         let (first, last, load) = (a.opposite, b.opposite, a.load_as_last + b.load_as_first);
-        if instance.is_timed() {
+        if instance.has(Features::TIMED) {
             let segment = self.joined_duration(instance, from, to);
             (self.durations[first as usize], self.durations[last as usize]) = (segment, segment);
         }

@@ -4,7 +4,7 @@ use super::ant::Ant;
 use super::dispatch::dispatch;
 use super::pheromone::Pheromone;
 use super::savings::{Attraction, Savings};
-use crate::problem::{Instance, Plan};
+use crate::problem::{Features, Instance, Plan};
 use crate::random::Seed;
 use crate::search::{Descent, Neighbours, Tables};
 use crate::tuning::CONSTRUCTION;
@@ -113,7 +113,7 @@ impl Colony {
             let plan = dispatch(instance, &self.neighbours, ant.routes().collect(), halt);
             // The paper's local search needs every customer to be on a route.
             let served: usize = plan.routes.iter().map(|route| route.stops.len()).sum();
-            let serves_all = instance.has_simple_tasks() && served == instance.customers().len();
+            let serves_all = !instance.has(Features::TASKS) && served == instance.customers().len();
             if serves_all && !halt.is_due() { descent.improve(&plan) } else { plan }
         }
     }

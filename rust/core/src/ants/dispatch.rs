@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 use crate::evaluate::constraints::skills;
 use crate::evaluate::{keep_permitted_stops, permits};
-use crate::problem::{Instance, Node, Plan, Route, SpareVehicles, Task};
+use crate::problem::{Features, Instance, Node, Plan, Route, SpareVehicles, Task};
 use crate::search::{Neighbours, grace, insert_unserved, make_feasible};
 use crate::workers::Halt;
 
@@ -60,7 +60,7 @@ pub fn dispatch(
         routes.push(Route::new(instance, vehicle, stops));
     }
     let plan = Plan::new(instance, routes);
-    match instance.has_simple_tasks() && plan.score().is_feasible() {
+    match !instance.has(Features::TASKS) && plan.score().is_feasible() {
         true => squeeze(instance, neighbours, plan, halt),
         false => make_feasible(instance, neighbours, &plan, halt),
     }

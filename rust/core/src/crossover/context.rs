@@ -1,7 +1,7 @@
 //! What a crossover reads besides its two parents.
 
 use super::edge_frequencies::EdgeFrequencies;
-use crate::problem::{Instance, Node};
+use crate::problem::{Features, Instance, Node};
 use crate::search::{Neighbours, Penalties};
 use crate::workers::Halt;
 
@@ -28,6 +28,6 @@ impl Crossover<'_> {
         let (instance, penalties) = (self.instance, self.penalties[customer as usize]);
         let (load, time) =
             (penalties.load * instance.load_unit(), penalties.time * instance.time_unit());
-        if instance.is_timed() { load.max(time) } else { load }
+        if instance.has(Features::TIMED) { load.max(time) } else { load }
     }
 }

@@ -8,7 +8,7 @@ use crate::decompose::{
     ContractedSubproblem, LocalProblem, Subproblem, TimedPlan, can_be_contracted,
 };
 use crate::evaluate::{BalancePenalty, score_route};
-use crate::problem::{Node, Plan, Route};
+use crate::problem::{Features, Node, Plan, Route};
 use crate::random::Random;
 use crate::search::{AnnealingResult, AnnealingRun, LocalRepair, MOST_ROUTES, Penalties, anneal};
 use crate::tuning::CROSSOVER;
@@ -29,7 +29,7 @@ pub fn repair(
     if offspring.changed_customers.is_empty() && feasible {
         return (0, offspring.into_changes(instance));
     }
-    let in_plane = instance.is_in_plane() && !instance.is_timed();
+    let in_plane = instance.is_in_plane() && !instance.has(Features::TIMED);
     let size = if in_plane {
         CROSSOVER.repair_customers_in_plane
     } else {

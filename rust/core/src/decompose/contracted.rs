@@ -11,14 +11,14 @@ use super::stretch::Stretch;
 use super::timed_plan::TimedPlan;
 use crate::evaluate::{RouteView, evaluate_route};
 use crate::problem::{
-    Contraction, FixedEdge, Instance, Node, Plan, Route, Task, Uncontracted, entry,
+    Contraction, Features, FixedEdge, Instance, Node, Plan, Route, Task, Uncontracted, entry,
 };
 use crate::tuning::DECOMPOSITION;
 
 /// Whether a plan may be searched cell by cell. The move that replaces forbidden legs, which only
 /// an infeasible plan has, does not heed fixed edges.
 pub fn can_be_contracted(instance: &Instance, plan: &Plan) -> bool {
-    !instance.forbids_legs() || plan.score().is_feasible()
+    !instance.has(Features::FORBIDDEN_LEGS) || plan.score().is_feasible()
 }
 
 pub struct ContractedSubproblem<'a> {

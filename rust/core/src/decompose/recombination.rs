@@ -1,7 +1,7 @@
 //! Two plans often serve the same group of customers with different routes. Each such group is a
 //! subproblem that has been solved twice, and the better solution can be kept.
 
-use crate::problem::{Instance, Node, Plan, Route, Score, SpareVehicles};
+use crate::problem::{Features, Instance, Node, Plan, Route, Score, SpareVehicles};
 
 /// Replaces each group of routes of `plan` by the routes of `donor` that serve the same tasks
 /// better, as far as the fleet allows. Returns whether anything changed.
@@ -31,7 +31,7 @@ pub fn recombine(instance: &Instance, plan: &mut Plan, donor: &Plan) -> bool {
     // The two sides may serve different tasks. Subtracting the worth of its own tasks from each
     // side would rank them. Adding the worth of the other side's gives the same difference.
     let same_tasks =
-        instance.has_simple_tasks() && [&*plan, donor].iter().all(|p| p.score().missed == 0.0);
+        !instance.has(Features::TASKS) && [&*plan, donor].iter().all(|p| p.score().missed == 0.0);
     let score = |routes: &[&Route], others: &[&Route]| {
         let forgone =
             others.iter().filter(|_| !same_tasks).map(|route| instance.worth(&route.stops));

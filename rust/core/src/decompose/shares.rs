@@ -11,7 +11,8 @@ use crate::evaluate::constraints::RouteTotals;
 use crate::evaluate::timetable::{Choices, Stage};
 use crate::evaluate::{RouteEvaluation, RouteView};
 use crate::problem::{
-    ContractedStop, FixedEdge, Instance, Node, Task, VehicleExtras, VehicleType, entry, lenient,
+    ContractedStop, Features, FixedEdge, Instance, Node, Task, VehicleExtras, VehicleType, entry,
+    lenient,
 };
 use crate::tuning::DECOMPOSITION;
 
@@ -27,7 +28,7 @@ impl<'a> Shares<'a> {
     pub fn new(route: RouteView<'a>) -> Self {
         let evaluation = RouteEvaluation::of(&route);
         let choices = &evaluation.timetable.choices;
-        let times = route.instance.is_timed().then(|| Times::new(&route, choices));
+        let times = route.has(Features::TIMED).then(|| Times::new(&route, choices));
         Self { route, evaluation, times }
     }
 
@@ -53,7 +54,7 @@ impl<'a> Shares<'a> {
         let extras = Arc::make_mut(&mut vehicle.extras);
         extras.start = extras.start.filter(|_| before.is_none());
         extras.end = extras.end.filter(|_| after.is_none());
-        if instance.has_route_limits() {
+        if instance.has(Features::ROUTE_LIMITS) {
             self.share_route_limits(extras, [first, last]);
         }
         if let Some(times) = &self.times {
@@ -77,7 +78,7 @@ impl<'a> Shares<'a> {
             let passing = self.load_at(cut, kind);
             let [_, later] = passing.spare;
             load.delivered += passing.undelivered + later;
-            if instance.has_load_profiles() {
+            if instance.has(Features::LOAD_PROFILES) {
                 load.collected += passing.peak - passing.collected - passing.shipped + later;
             }
         }
@@ -100,7 +101,7 @@ impl<'a> Shares<'a> {
             let passing = self.load_at(cut, kind);
             let [earlier, _] = passing.spare;
             load.delivered += passing.peak - passing.undelivered + earlier;
-            if instance.has_load_profiles() {
+            if instance.has(Features::LOAD_PROFILES) {
                 load.collected += passing.collected + earlier;
                 load.shipped += passing.shipped;
             }
@@ -120,7 +121,7 @@ impl<'a> Shares<'a> {
         let sum = |amounts: &[f64], stops: &[Node]| -> f64 {
             stops.iter().map(|&stop| entry(amounts, stop)).sum()
         };
-        let peak = match route.instance.has_load_profiles() {
+        let peak = match route.has(Features::LOAD_PROFILES) {
             true => self.evaluation.loads.legs(route, kind)[cut].peak(),
             false => sum(amounts.delivered, &route.nodes[1..end]),
         };
@@ -223,7 +224,7 @@ impl Times {
         stages.iter_mut().for_each(|stage| stage.visit.latest /= lenient(1.0));
         let total = stages[1..].iter().fold(stages[0].visit, |total, stage| total.through(stage));
         let mut clock = stages[0].visit.finish;
-        if route.counts_hours {
+        if route.counts_hours() {
             clock = clock.max(total.earliest());
         }
         let mut earliest = vec![clock];

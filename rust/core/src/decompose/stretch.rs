@@ -7,7 +7,9 @@ use std::ops::Range;
 use crate::evaluate::constraints::{RouteTotals, skills};
 use crate::evaluate::timetable::{Choices, Stage};
 use crate::evaluate::{DurationSegment, LegSum, RouteView};
-use crate::problem::{ContractedStop, FixedEdge, Node, StopLoad, VehicleType, entry, larger};
+use crate::problem::{
+    ContractedStop, Features, FixedEdge, Node, StopLoad, VehicleType, entry, larger,
+};
 
 const ALWAYS: [f64; 2] = [0.0, f64::INFINITY];
 
@@ -57,7 +59,7 @@ impl<'a> Stretch<'a> {
         stops.dedup_by_key(|stop| need(stop));
         move |vehicle| {
             vehicle.extras.profile == own.profile
-                && (vehicle.extras.pace == own.pace || !instance.is_timed())
+                && (vehicle.extras.pace == own.pace || !instance.has(Features::TIMED))
                 && stops.iter().all(|&stop| skills::serves(instance, vehicle, stop))
         }
     }
@@ -76,10 +78,10 @@ impl<'a> Stretch<'a> {
             });
         (head.loads, tail.loads) = (0..instance.load_kinds()).map(|kind| self.loads(kind)).unzip();
         head.need = need;
-        if instance.has_route_limits() {
+        if instance.has(Features::ROUTE_LIMITS) {
             head.hidden = RouteTotals::hidden(self.route, stops);
         }
-        if instance.is_timed() {
+        if instance.has(Features::TIMED) {
             let (timing, releases) = (self.timing(), &instance.extras.releases);
             head.window = Some([timing.earliest().min(timing.latest), timing.latest]);
             head.release =
@@ -101,7 +103,7 @@ impl<'a> Stretch<'a> {
         let delivered = self.stops().iter().map(|&stop| amounts.delivered[stop as usize]).sum();
         let mut head = StopLoad { delivered, ..StopLoad::default() };
         let mut tail = StopLoad::default();
-        if instance.has_load_profiles() {
+        if instance.has(Features::LOAD_PROFILES) {
             let (mut undelivered, mut peak) = (delivered, delivered);
             for &stop in self.stops() {
                 undelivered -= amounts.delivered[stop as usize];
@@ -118,7 +120,7 @@ impl<'a> Stretch<'a> {
     /// Its time warp is dropped later, since no change in the cell could remove it.
     fn timing(&self) -> DurationSegment {
         let Self { route, choices, .. } = *self;
-        let stage = |at: usize| match route.instance.needs_timeline() {
+        let stage = |at: usize| match route.has(Features::TIMELINE) {
             true => choices.stage_from(route, route.nodes[at - 1], at, &[]),
             false => Stage::serving(route, [route.nodes[at - 1], route.nodes[at]], &[], ALWAYS),
         };

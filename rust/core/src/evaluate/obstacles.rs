@@ -2,7 +2,9 @@
 
 use super::constraints::skills;
 use super::segment::DurationSegment;
-use crate::problem::{Finding, Instance, Metric, Node, Rule, Task, VehicleType, entry, lenient};
+use crate::problem::{
+    Features, Finding, Instance, Metric, Node, Rule, Task, VehicleType, entry, lenient,
+};
 use crate::tuning::EVALUATION;
 use crate::workers::Halt;
 
@@ -105,7 +107,7 @@ fn blocked_tasks(instance: &Instance, halt: &Halt) -> Vec<Finding> {
         || matches!(instance.distances, Metric::Matrix { .. })
         || !instance.extras.profiles.is_empty();
     let small = instance.demands.len() <= EVALUATION.most_points_for_detours;
-    if found.is_empty() || !instance.is_timed() || !(matrix || small) {
+    if found.is_empty() || !instance.has(Features::TIMED) || !(matrix || small) {
         return found;
     }
     if instance.quickest.get().is_none() {

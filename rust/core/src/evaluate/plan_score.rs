@@ -4,13 +4,13 @@ use super::balance;
 use super::permissions::permits;
 #[cfg(test)]
 use super::route_score::score_route;
-use crate::problem::{Instance, Node, Plan, Route, Score, Task};
+use crate::problem::{Features, Instance, Node, Plan, Route, Score, Task};
 
 impl Plan {
     pub fn new(instance: &Instance, routes: Vec<Route>) -> Self {
         let mut beyond_routes = Score::default();
         let stops: usize = routes.iter().map(|route| route.stops.len()).sum();
-        let serves_all = instance.has_simple_tasks() && stops == instance.customers().len();
+        let serves_all = !instance.has(Features::TASKS) && stops == instance.customers().len();
         if !serves_all || instance.balance > 0.0 {
             let served = routes.iter().map(|route| instance.worth(&route.stops));
             beyond_routes = instance.empty_plan_score() - served.sum();

@@ -9,7 +9,7 @@ use super::constraints::{Loads, RouteTotals};
 use super::route_view::{Addition, Edit, RouteView};
 use super::segment::DurationSegment;
 use super::timetable::{Labelling, Placement, Timetable, TimingScratch, has_choices};
-use crate::problem::{Instance, Node};
+use crate::problem::{Features, Node};
 
 /// By how much a route breaks its limits, and how long it takes.
 #[derive(Clone, Copy, Debug, Default)]
@@ -46,7 +46,7 @@ impl RouteEvaluation {
 
     /// Evaluates a whole route, and forgets the one before.
     pub fn evaluate(&mut self, route: &RouteView) {
-        if route.instance.is_timed() {
+        if route.has(Features::TIMED) {
             self.timetable.evaluate(route);
         }
         self.evaluate_sums(route);
@@ -55,7 +55,7 @@ impl RouteEvaluation {
     /// Follows the replacement of the stops at the `old` positions by `count` others, which `route`
     /// already shows.
     pub fn replace(&mut self, route: &RouteView, old: Range<usize>, count: usize) {
-        if route.instance.is_timed() {
+        if route.has(Features::TIMED) {
             self.timetable.replace(route, old, count);
         }
         self.evaluate_sums(route);
@@ -64,7 +64,7 @@ impl RouteEvaluation {
     /// As [`Self::evaluate`] for a route whose timetable still holds.
     pub fn evaluate_sums(&mut self, route: &RouteView) {
         self.loads.evaluate(route);
-        if route.instance.has_route_limits() {
+        if route.has(Features::ROUTE_LIMITS) {
             self.totals = RouteTotals::of(route);
         }
         self.confirmed_violation = 0.0;
@@ -74,10 +74,10 @@ impl RouteEvaluation {
     #[inline(always)]
     pub fn follow(&mut self, route: &RouteView, edit: &Edit, placement: Placement) {
         self.loads.follow(route, edit);
-        if route.instance.has_route_limits() {
+        if route.has(Features::ROUTE_LIMITS) {
             self.totals = self.totals.after(route, edit);
         }
-        if route.instance.is_timed() {
+        if route.has(Features::TIMED) {
             self.timetable.follow(route, edit, placement);
         }
         self.confirmed_violation = 0.0;
@@ -95,19 +95,20 @@ impl RouteEvaluation {
 
     /// Gives `saved` the present state, before an edit or an evaluation that must follow.
     #[inline(always)]
-    pub fn save_to(&mut self, saved: &mut Self, instance: &Instance) {
-        (saved.totals, saved.confirmed_violation) = (self.totals, self.confirmed_violation);
-        self.loads.save_to(&mut saved.loads);
-        if instance.is_timed() {
-            saved.timetable.copy_from(&self.timetable, instance.needs_timeline());
+    pub fn save_to(&mut self, saved: &mut Self, features: Features) {
+        saved.confirmed_violation = self.confirmed_violation;
+        if features.contains(Features::ROUTE_LIMITS) {
+            saved.totals = self.totals;
         }
+        self.loads.save_to(&mut saved.loads, features);
+        saved.timetable.copy_from(&self.timetable, features);
     }
 
     /// A lower bound on the overload with a further customer, wherever it is inserted.
     #[inline(always)]
     pub fn least_overload(&self, route: &RouteView, customer: Node) -> f64 {
         let overload = self.loads.least_with(route, customer);
-        match route.instance.has_route_limits() {
+        match route.has(Features::ROUTE_LIMITS) {
             true => overload + self.totals.with_stops(route, [customer], 1.0).overload(route),
             false => overload,
         }
@@ -121,7 +122,7 @@ impl RouteEvaluation {
         addition: &Addition,
         scratch: &mut TimingScratch,
     ) -> Violations {
-        let timing = match route.instance.is_timed() {
+        let timing = match route.has(Features::TIMED) {
             true => self.timetable.with(route, addition, scratch),
             false => DurationSegment::default(),
         };
@@ -147,7 +148,7 @@ fn violations(
 ) -> Violations {
     let time_violation = route.vehicle.time_violation(timing);
     let mut violations = Violations { overload, time_violation, duration: timing.duration() };
-    if route.instance.has_route_limits() {
+    if route.has(Features::ROUTE_LIMITS) {
         let totals = totals();
         violations.overload += totals.overload(route);
         violations.time_violation += totals.time_violation(route);

@@ -1,7 +1,7 @@
 //! What every constraint is shown: a route on its vehicle, an edit to it, and stops that might be
 //! inserted.
 
-use crate::problem::{Instance, Node, VehicleType, entry};
+use crate::problem::{Features, Instance, Node, VehicleType, entry};
 
 /// A borrowed route. Position 0 is its start, and [`Self::last`] is its end.
 #[derive(Clone, Copy)]
@@ -14,36 +14,44 @@ pub struct RouteView<'a> {
     pub times: &'a [f64],
     /// The length of a row of `times`.
     pub width: usize,
-    // The remaining fields are copies of what the hot loops would have to look up.
-    pub pace: f64,
-    pub has_setups: bool,
-    /// Whether a shorter duration makes the route cheaper, or may make a plan more even.
-    pub pays_hours: bool,
-    /// Whether the route's duration is paid for or limited.
-    pub counts_hours: bool,
+    /// The instance's features. A search that is compiled for fewer leaves out the code of the rest.
+    pub features: Features,
 }
 
 impl<'a> RouteView<'a> {
     pub fn new(instance: &'a Instance, vehicle: &'a VehicleType, nodes: &'a [Node]) -> Self {
-        let pays_hours = vehicle.extras.duration_cost > 0.0 || instance.balance > 0.0;
-        Self {
-            instance,
-            vehicle,
-            nodes,
-            times: &[],
-            width: 0,
-            pace: vehicle.extras.pace,
-            has_setups: !instance.extras.setups.is_empty(),
-            pays_hours,
-            counts_hours: pays_hours || vehicle.max_duration.is_finite(),
-        }
+        Self { instance, vehicle, nodes, times: &[], width: 0, features: instance.features() }
+    }
+
+    /// Whether the instance has any of these features.
+    #[inline(always)]
+    pub fn has(&self, features: Features) -> bool {
+        self.features.intersects(features)
+    }
+
+    /// Whether a shorter duration makes the route cheaper, or may make a plan more even.
+    #[inline(always)]
+    pub fn pays_hours(&self) -> bool {
+        self.has(Features::PAID_HOURS)
+    }
+
+    /// Whether the route's duration may be paid for or limited.
+    #[inline(always)]
+    pub fn counts_hours(&self) -> bool {
+        self.has(Features::PAID_HOURS | Features::LONGEST_DURATION)
+    }
+
+    /// The factor on the vehicle's travel times.
+    #[inline(always)]
+    pub fn pace(&self) -> f64 {
+        if self.has(Features::OWN_LEGS) { self.vehicle.extras.pace } else { 1.0 }
     }
 
     /// The travel time of a leg at the vehicle's pace. It is negative if the leg is forbidden.
     #[inline(always)]
     pub fn travel(&self, from: Node, to: Node) -> f64 {
         let known = self.times.get(from as usize * self.width + to as usize).copied();
-        self.pace * known.unwrap_or_else(|| self.untabulated_travel(from, to))
+        self.pace() * known.unwrap_or_else(|| self.untabulated_travel(from, to))
     }
 
     #[inline(never)]
@@ -62,7 +70,7 @@ impl<'a> RouteView<'a> {
     #[inline(always)]
     pub fn work(&self, from: Node, to: Node) -> f64 {
         let service = entry(&self.instance.service_times, to);
-        match self.has_setups && self.instance.is_customer(to) && !self.stays(from, to) {
+        match self.has(Features::SETUPS) && self.instance.is_customer(to) && !self.stays(from, to) {
             true => service + self.instance.extras.setups[to as usize],
             false => service,
         }
@@ -79,7 +87,7 @@ impl<'a> RouteView<'a> {
     #[inline(always)]
     pub fn changes_setup(&self, after: usize, node: Node) -> bool {
         let (from, next) = (self.nodes[after], self.nodes[after + 1]);
-        self.has_setups && self.stays(from, next) != self.stays(node, next)
+        self.has(Features::SETUPS) && self.stays(from, next) != self.stays(node, next)
     }
 
     /// The position of the route's end.

@@ -1,7 +1,7 @@
 //! Consecutive customers summed up without a vehicle, so that many vehicles can be tried quickly.
 
 use super::segment::DurationSegment;
-use crate::problem::{Instance, Node, Score, VehicleType};
+use crate::problem::{Features, Instance, Node, Score, VehicleType};
 
 /// The distance, the load and the timing of consecutive customers. It knows only the first profile
 /// and the first kind of load, and takes each customer's windows as one.
@@ -32,7 +32,7 @@ impl Instance {
         for leg in stops.windows(2) {
             summary.distance += self.distance(leg[0], leg[1]);
             summary.load += self.demands[leg[1] as usize];
-            if self.is_timed() {
+            if self.has(Features::TIMED) {
                 summary.timing =
                     summary.timing.then(self.travel(leg[0], leg[1]), &self.visit(leg[1]));
             }
@@ -59,7 +59,7 @@ impl Instance {
         let (vehicle, [first, last]) = (&self.fleet[vehicle], summary.ends);
         let [start, end] = self.ends(vehicle);
         let distance = self.distance(start, first) + summary.distance + self.distance(last, end);
-        let timing = match self.is_timed() {
+        let timing = match self.has(Features::TIMED) {
             true => self.round_trip(vehicle, summary.ends, &summary.timing),
             false => DurationSegment::default(),
         };

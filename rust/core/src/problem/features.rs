@@ -5,25 +5,54 @@ use super::metric::Metric;
 use super::stated::Problem;
 use crate::tuning::EVALUATION;
 
-/// A subproblem inherits these, so that its scores add up to those of the whole. The methods of
-/// `Instance` that read each flag explain it.
+bitflags::bitflags! {
+    /// The parts of the model that cost the search time.
+    #[derive(Clone, Copy, Debug, Default, PartialEq)]
+    pub struct Features: u32 {
+        /// A route's timing can make it infeasible or dear.
+        const TIMED = 1;
+        /// A route's timing depends on when it reaches each stop, as with binding windows or
+        /// breaks. Otherwise its duration is the sum of its travel and service times.
+        const TIMELINE = 1 << 1;
+        /// Enough windows are narrow to decide the order of the stops.
+        const TIGHT_WINDOWS = 1 << 2;
+        const LONGEST_DURATION = 1 << 3;
+        /// Wages or balance put a price on a route's duration.
+        const PAID_HOURS = 1 << 4;
+        /// Several windows or breaks let a route be timed in more than one way.
+        const CHOICES = 1 << 5;
+        const SETUPS = 1 << 6;
+        const RELEASES = 1 << 7;
+        /// By a matrix, or by the order of backhauls.
+        const FORBIDDEN_LEGS = 1 << 8;
+        /// Some vehicles have a profile or a pace of their own.
+        const OWN_LEGS = 1 << 9;
+        /// There are several kinds of load.
+        const MORE_LOADS = 1 << 10;
+        /// The load can rise along a route, through collections, shipments or reloads. Otherwise
+        /// its highest is the sum of the deliveries.
+        const LOAD_PROFILES = 1 << 11;
+        /// Some vehicle has a limit on its stops, reloads, distance or driving time.
+        const ROUTE_LIMITS = 1 << 12;
+        /// Some vehicles may not serve some customers.
+        const SKILLS = 1 << 13;
+        /// There are shipments, groups, optional stops or reloads. Otherwise the stops of a
+        /// complete plan are exactly the customers.
+        const TASKS = 1 << 14;
+    }
+}
+
+/// What the search derives from a whole problem. A subproblem inherits it, so that its scores add
+/// up to those of the whole. The methods of `Instance` that read each field explain it.
 #[derive(Clone, Debug)]
-pub struct Features {
-    pub plain: bool,
-    pub simple_tasks: bool,
-    pub timed: bool,
-    /// Whether a route's timing depends on when it reaches each stop.
-    pub scheduled: bool,
+pub struct Overview {
+    pub features: Features,
     pub windowed: bool,
     pub binding_windows: bool,
-    pub tight: bool,
-    pub load_profiles: bool,
-    pub route_limits: bool,
-    pub in_plane: bool,
-    pub forbidding: bool,
-    pub symmetric: bool,
     /// Whether shipments, set-ups or a limit on lengths may tell a segment from its reverse.
     pub order_matters: bool,
+    pub in_plane: bool,
+    pub symmetric: bool,
     /// Twice the longest permitted leg. A forbidden leg counts as this long.
     pub far: f64,
     /// For each kind of load, the largest amount at one stop. That much overload is an excess of 1.
@@ -32,7 +61,15 @@ pub struct Features {
     pub time_unit: f64,
 }
 
-impl Features {
+impl Overview {
+    /// Balance puts a price on the duration of every route.
+    pub fn add_balance(&mut self, problem: &Problem) {
+        self.features |= Features::TIMED | Features::PAID_HOURS;
+        if problem.fleet.iter().any(|vehicle| !vehicle.extras.reloads.is_empty()) {
+            self.features |= Features::TIMELINE;
+        }
+    }
+
     pub fn of(problem: &Problem) -> Self {
         let positive = |value: f64| if value > 0.0 { value } else { 1.0 };
         let largest = |values: &[f64]| values.iter().copied().fold(0.0, f64::max);
@@ -60,35 +97,50 @@ impl Features {
         let windowed = problem.windows.iter().any(|window| *window != [0.0, f64::INFINITY]);
         let (released, forbidding) = (!extras.releases.is_empty(), backhauls || !complete);
         let timed = windowed || released || forbidding || any_vehicle(&VehicleType::is_timed);
-        let simple_tasks = !reloading
-            && extras.shipments.len() + extras.groups.len() == 0
-            && extras.optional.len() + extras.prizes.len() == 0;
+        let tasks = [
+            extras.shipments.len(),
+            extras.groups.len(),
+            extras.optional.len(),
+            extras.prizes.len(),
+        ];
         let load_profiles = reloading || extras.collections.len() + extras.shipped.len() > 0;
         let route_limits = any_vehicle(&VehicleType::has_route_limits);
         let hours = working_hours(problem);
         let binding_windows =
             !extras.several_windows.is_empty() || has_binding_windows(problem, hours);
         let has_lengths = (0..=extras.profiles.len()).any(|at| problem.metrics(at).2.is_some());
+        let timeline = !complete || released || reloading || resting || binding_windows;
+        let used = [
+            (Features::TIMED, timed),
+            (Features::TIMELINE, timed && timeline),
+            (Features::TIGHT_WINDOWS, timed && timeline && has_narrow_windows(problem, hours)),
+            (Features::LONGEST_DURATION, any_vehicle(&|vehicle| vehicle.max_duration.is_finite())),
+            (Features::PAID_HOURS, any_vehicle(&|vehicle| vehicle.extras.duration_cost > 0.0)),
+            (Features::CHOICES, resting || !extras.several_windows.is_empty()),
+            (Features::SETUPS, !extras.setups.is_empty()),
+            (Features::RELEASES, released),
+            (Features::FORBIDDEN_LEGS, forbidding),
+            (Features::OWN_LEGS, any_vehicle(&|v| (v.extras.profile, v.extras.pace) != (0, 1.0))),
+            (Features::MORE_LOADS, problem.load_kinds() > 1),
+            (Features::LOAD_PROFILES, load_profiles),
+            (Features::ROUTE_LIMITS, route_limits),
+            (Features::SKILLS, !extras.needs.is_empty()),
+            (Features::TASKS, reloading || tasks != [0; 4]),
+        ];
         Self {
-            plain: simple_tasks
-                && !(timed || load_profiles || route_limits)
-                && extras.more_demands.len() + extras.needs.len() + extras.profiles.len() == 0,
-            simple_tasks,
-            timed,
-            scheduled: !complete || released || reloading || resting || binding_windows,
-            binding_windows,
+            features: used
+                .into_iter()
+                .filter_map(|(feature, is_used)| is_used.then_some(feature))
+                .collect(),
             windowed,
-            tight: has_narrow_windows(problem, hours),
-            load_profiles,
-            route_limits,
+            binding_windows,
+            order_matters: extras.shipments.len() + extras.setups.len() > 0
+                || route_limits && has_lengths,
             in_plane: problem.distances.plane().is_some()
                 && extras.profiles.is_empty()
                 && !backhauls
                 && !any_vehicle(&|vehicle| problem.ends(vehicle).contains(&problem.nowhere())),
-            forbidding,
             symmetric,
-            order_matters: extras.shipments.len() + extras.setups.len() > 0
-                || route_limits && has_lengths,
             far: 2.0 * positive(longest),
             load_units: (0..problem.load_kinds()).map(load_unit).collect(),
             time_unit: positive(slowest),

@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::backhauls::{self, Role};
 use super::contraction::{Contraction, FixedEdge, HiddenTotals, Uncontracted};
-use super::features::Features;
+use super::features::{Features, Overview};
 use super::fleet::VehicleType;
 use super::metric::Metric;
 use super::node::{DEPOT, Node, entry, pick};
@@ -17,7 +17,7 @@ use super::tasks::{Task, Tasks};
 #[derive(Clone, Debug)]
 pub struct Instance {
     problem: Problem,
-    features: Features,
+    overview: Overview,
     pub tasks: Tasks,
     /// The weight of even durations: objective = cost × (1 + balance × spread). See
     /// `evaluate::balance`.
@@ -61,11 +61,11 @@ impl Instance {
         if !(1..=nodes).contains(&problem.depots) || problem.fleet.is_empty() || !whole {
             return Err("an instance needs a depot, a vehicle type and one value for each node");
         }
-        let (features, tasks) = (Features::of(&problem), Tasks::new(&problem));
+        let (overview, tasks) = (Overview::of(&problem), Tasks::new(&problem));
         Ok(Self {
             roles: backhauls::roles(&problem),
             problem,
-            features,
+            overview,
             tasks,
             balance: 0.0,
             balances_idle: false,
@@ -87,8 +87,9 @@ impl Instance {
     ) -> Self {
         let mut instance = Self { balances_idle, ..self.clone() };
         (instance.problem.fleet, instance.balance) = (fleet, balance);
-        instance.features.timed |= balance > 0.0;
-        instance.features.plain &= balance == 0.0;
+        if balance > 0.0 {
+            instance.overview.add_balance(&instance.problem);
+        }
         let unservable = find_unservable(&instance);
         instance.tasks.set_unservable(unservable);
         instance
@@ -110,17 +111,20 @@ impl Instance {
             stop.write_to(&mut problem);
             fixed_edges.resize(nodes.len(), FixedEdge::None);
             fixed_edges[stop.node as usize] = stop.fixed_edge;
-            if self.has_route_limits() {
+            if self.has(Features::ROUTE_LIMITS) {
                 hidden_totals.resize(nodes.len(), HiddenTotals::default());
                 hidden_totals[stop.node as usize] = stop.hidden;
             }
         }
         let mut roles = pick(&self.roles, nodes);
         roles.extend(self.roles.last());
+        let mut overview = self.overview.clone();
+        // A contracted stop may need the vehicle that it is on.
+        overview.features.set(Features::SKILLS, !problem.extras.needs.is_empty());
         Self {
             tasks: self.tasks.restrict(self, nodes, contraction, &mut problem),
             problem,
-            features: self.features.clone(),
+            overview,
             balance: self.balance,
             balances_idle: self.balances_idle,
             fixed_edges,
@@ -166,113 +170,81 @@ impl Instance {
         }
     }
 
+    #[inline(always)]
+    pub fn features(&self) -> Features {
+        self.overview.features
+    }
+
+    /// Whether the instance has any of these features.
+    #[inline(always)]
+    pub fn has(&self, features: Features) -> bool {
+        self.overview.features.intersects(features)
+    }
+
     /// Whether one kind of load, which is only delivered, is the only constraint.
     pub fn is_plain(&self) -> bool {
-        self.features.plain
-    }
-
-    /// Whether every customer is a required task of its own, and no vehicle reloads. The stops of
-    /// a complete plan are then exactly the customers.
-    #[inline(always)]
-    pub fn has_simple_tasks(&self) -> bool {
-        self.features.simple_tasks
-    }
-
-    /// Whether a route's timing can make it infeasible or dear.
-    #[inline(always)]
-    pub fn is_timed(&self) -> bool {
-        self.features.timed
-    }
-
-    /// Whether a route's timing depends on when it reaches each stop, as with binding windows or
-    /// breaks. Otherwise its duration is the sum of its travel and service times.
-    #[inline(always)]
-    pub fn needs_timeline(&self) -> bool {
-        self.features.timed && self.features.scheduled
-    }
-
-    /// Whether the load can rise along a route, through collections, shipments or reloads.
-    /// Otherwise a route's highest load is the sum of its deliveries.
-    #[inline(always)]
-    pub fn has_load_profiles(&self) -> bool {
-        self.features.load_profiles
-    }
-
-    /// Whether any vehicle has a limit on its stops, reloads, distance or driving time.
-    #[inline(always)]
-    pub fn has_route_limits(&self) -> bool {
-        self.features.route_limits
+        self.features().is_empty()
     }
 
     /// Whether the cost of every leg is the length of a straight line in the plane. Open routes,
     /// profiles and backhauls all have other legs.
     pub fn is_in_plane(&self) -> bool {
-        self.features.in_plane
+        self.overview.in_plane
     }
 
     pub fn has_windows(&self) -> bool {
-        self.features.windowed
+        self.overview.windowed
     }
 
     /// Whether any customer's windows ask for more than the working hours do.
     pub fn has_binding_windows(&self) -> bool {
-        self.features.binding_windows
-    }
-
-    /// Whether enough windows are narrow to decide the order of the stops.
-    #[inline(always)]
-    pub fn has_tight_windows(&self) -> bool {
-        self.features.tight && self.needs_timeline()
-    }
-
-    #[inline(always)]
-    pub fn forbids_legs(&self) -> bool {
-        self.features.forbidding
+        self.overview.binding_windows
     }
 
     /// Whether every leg is the same in both directions.
     #[inline(always)]
     pub fn is_symmetric(&self) -> bool {
-        self.features.symmetric
+        self.overview.symmetric
     }
 
     /// Whether legs or windows make a route's direction matter. Shipments are not considered.
     pub fn is_directed(&self) -> bool {
-        !self.features.symmetric || self.features.windowed
+        !self.overview.symmetric || self.overview.windowed
     }
 
     /// Whether a reversed segment costs the same and is likely to be as feasible: legs are
     /// symmetric, and neither tight windows nor shipments decide the order. A fixed edge can be
     /// reversed only if the order of the stops that it stands for cannot matter at all.
     pub fn is_reversible(&self) -> bool {
-        let order_matters =
-            self.features.order_matters || self.needs_timeline() || self.has_load_profiles();
-        self.features.symmetric
+        let order_matters = self.overview.order_matters
+            || self.has(Features::TIMELINE)
+            || self.has(Features::LOAD_PROFILES);
+        self.overview.symmetric
             && self.extras.shipments.is_empty()
-            && !(self.has_tight_windows() || self.has_fixed_edges() && order_matters)
+            && !(self.has(Features::TIGHT_WINDOWS) || self.has_fixed_edges() && order_matters)
     }
 
     /// The largest amount of the first kind of load at one stop. All overload is expressed in that
     /// kind.
     pub fn load_unit(&self) -> f64 {
-        self.features.load_units[0]
+        self.overview.load_units[0]
     }
 
     /// How much of the first kind of load one unit of `kind` counts as.
     #[inline(always)]
     pub fn load_rate(&self, kind: usize) -> f64 {
-        if kind == 0 { 1.0 } else { self.load_unit() / self.features.load_units[kind] }
+        if kind == 0 { 1.0 } else { self.load_unit() / self.overview.load_units[kind] }
     }
 
     /// The longest travel or service time.
     pub fn time_unit(&self) -> f64 {
-        self.features.time_unit
+        self.overview.time_unit
     }
 
     /// Twice the longest permitted leg. It bounds any round trip to one customer, and is the cost
     /// of a forbidden leg.
     pub fn twice_longest_leg(&self) -> f64 {
-        self.features.far
+        self.overview.far
     }
 
     /// The task that a customer is part of.
@@ -323,11 +295,11 @@ impl Instance {
     #[inline]
     pub fn direct_distance(&self, profile: usize, from: Node, to: Node) -> f64 {
         if backhauls::forbids(&self.roles, from, to) {
-            self.features.far
+            self.overview.far
         } else if self.is_free(from, to) {
             0.0
         } else {
-            smaller(self.metrics(profile).0.between(from, to), self.features.far)
+            smaller(self.metrics(profile).0.between(from, to), self.overview.far)
         }
     }
 
@@ -347,7 +319,7 @@ impl Instance {
         let (distance, time) = self.leg(profile, from, to);
         let open =
             distance.is_finite() && time.is_finite() && !backhauls::forbids(&self.roles, from, to);
-        if open { time } else { -self.features.time_unit }
+        if open { time } else { -self.overview.time_unit }
     }
 
     /// Calls `each` with one row after another of the matrices of costs and of travel times, as if
@@ -370,8 +342,11 @@ impl Instance {
             if self.open_routes {
                 (row[DEPOT as usize], time_row[DEPOT as usize]) = (0.0, 0.0);
             }
-            for (to, (distance, time)) in
-                row.iter_mut().zip(&mut time_row).enumerate().take_while(|_| self.forbids_legs())
+            for (to, (distance, time)) in row
+                .iter_mut()
+                .zip(&mut time_row)
+                .enumerate()
+                .take_while(|_| self.has(Features::FORBIDDEN_LEGS))
             {
                 if backhauls::forbids(&self.roles, from as Node, to as Node) {
                     *distance = f64::INFINITY;

@@ -32,6 +32,7 @@ mod tasks;
 pub use contraction::{
     ContractedStop, Contraction, FixedEdge, HiddenTotals, StopLoad, Uncontracted,
 };
+pub use features::Features;
 pub use finding::{Finding, Rule};
 pub use fleet::{Break, VehicleExtras, VehicleType};
 pub use instance::Instance;

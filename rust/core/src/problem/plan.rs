@@ -1,5 +1,6 @@
 //! Routes and plans. `evaluate` works out their scores.
 
+use crate::problem::Features;
 use serde::{Deserialize, Serialize};
 
 use super::instance::Instance;
@@ -47,7 +48,7 @@ impl Plan {
 
     /// The leaders of the tasks that are left out, apart from those that no plan can serve.
     pub fn unserved(&self, instance: &Instance) -> Vec<Node> {
-        if instance.has_simple_tasks() && self.beyond_routes.missed == 0.0 {
+        if !instance.has(Features::TASKS) && self.beyond_routes.missed == 0.0 {
             return Vec::new();
         }
         let route_of = self.route_of(instance);

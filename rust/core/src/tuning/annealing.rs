@@ -31,9 +31,6 @@ tuning! {
 
         // The form of the search.
 
-        /// Most customers with which an instance with a matrix is given to the general model, for
-        /// the sake of its random insertions (see `RUIN_RECREATE.random_insertion_chance`).
-        most_customers_for_random_insertion: usize = 15,
         /// Slots for tours that are empty at the start of a run, at least.
         slots_for_new_routes: usize = 8,
         /// Most nodes whose legs are tabulated, in n² memory. With more, legs are computed on

@@ -99,6 +99,8 @@ tuning! {
         /// Customers above which that probability falls:
         /// probability = random_insertion_chance / max(customers / this, 1)³.
         random_insertion_customers: f64 = 8.0,
+        /// Customers above which it is zero.
+        most_customers_for_random_insertion: usize = 40,
         /// Probability that such a step leaves out a task that may stay unserved.
         random_skip_chance: f64 = 0.2,
         /// Such a step adds a reload with one in this many tasks, if the vehicle can reload.

@@ -2,7 +2,7 @@
 //! shipment is on board from its pickup to its delivery.
 
 use crate::evaluate::route_view::{Addition, Edit, RouteView};
-use crate::problem::{Instance, Node, VehicleType, entry, larger, lenient};
+use crate::problem::{Features, Instance, Node, VehicleType, entry, larger, lenient};
 
 /// The load of one kind on a leg.
 #[derive(Clone, Copy, Debug, Default)]
@@ -55,7 +55,7 @@ impl Loads {
         self.peak = 0.0;
         self.more_peaks.clear();
         self.more_peaks.resize(route.instance.load_kinds() - 1, 0.0);
-        if !route.instance.has_load_profiles() {
+        if !route.has(Features::LOAD_PROFILES) {
             return self.add(route, &route.nodes[1..route.last()], 1.0);
         }
         let count = route.last();
@@ -77,7 +77,7 @@ impl Loads {
     /// Follows an edit, which `route` already shows.
     #[inline(always)]
     pub fn follow(&mut self, route: &RouteView, edit: &Edit) {
-        match route.instance.has_load_profiles() {
+        match route.has(Features::LOAD_PROFILES) {
             true => self.evaluate(route),
             false => self.add(route, edit.stops, edit.sign()),
         }
@@ -89,20 +89,22 @@ impl Loads {
         let instance = route.instance;
         let sum = |demands: &[f64]| customers.iter().map(|&c| demands[c as usize]).sum::<f64>();
         self.peak += sign * sum(&instance.demands);
-        for (peak, demands) in self.more_peaks.iter_mut().zip(&instance.extras.more_demands) {
-            *peak += sign * sum(demands);
+        if route.has(Features::MORE_LOADS) {
+            for (peak, demands) in self.more_peaks.iter_mut().zip(&instance.extras.more_demands) {
+                *peak += sign * sum(demands);
+            }
         }
-        self.overload = self.overload_on(instance, route.vehicle);
+        self.overload = self.overload_on(route);
     }
 
     /// Gives `saved` the present state. What an edit works out afresh is moved, and not copied.
     #[inline(always)]
-    pub fn save_to(&mut self, saved: &mut Self) {
+    pub fn save_to(&mut self, saved: &mut Self, features: Features) {
         (saved.overload, saved.peak) = (self.overload, self.peak);
-        if !self.more_peaks.is_empty() {
+        if features.contains(Features::MORE_LOADS) {
             saved.more_peaks.clone_from(&self.more_peaks);
         }
-        if !self.legs.is_empty() {
+        if features.contains(Features::LOAD_PROFILES) {
             std::mem::swap(&mut self.legs, &mut saved.legs);
         }
     }
@@ -113,23 +115,21 @@ impl Loads {
         &self.legs[kind * route.last()..][..route.last()]
     }
 
-    /// The overload of the fullest trip on some vehicle.
+    /// The overload of the fullest trip on the vehicle of `route`.
     #[inline(always)]
-    pub fn overload_on(&self, instance: &Instance, vehicle: &VehicleType) -> f64 {
-        self.raised(instance, vehicle, |_| 0.0)
+    pub fn overload_on(&self, route: &RouteView) -> f64 {
+        self.raised(route, 0.0, |_| 0.0)
     }
 
-    /// As [`Self::overload_on`], with `more(kind)` on board.
+    /// As [`Self::overload_on`], with `first` more of the first kind on board, and `more(kind)` of
+    /// the others.
     #[inline(always)]
-    fn raised(
-        &self,
-        instance: &Instance,
-        vehicle: &VehicleType,
-        more: impl Fn(usize) -> f64,
-    ) -> f64 {
-        let mut overload = vehicle.overload(self.peak + more(0));
-        for (peak, kind) in self.more_peaks.iter().zip(1..) {
-            overload += overload_of(instance, vehicle, kind, peak + more(kind));
+    fn raised(&self, route: &RouteView, first: f64, more: impl Fn(usize) -> f64) -> f64 {
+        let mut overload = route.vehicle.overload(self.peak + first);
+        if route.has(Features::MORE_LOADS) {
+            for (peak, kind) in self.more_peaks.iter().zip(1..) {
+                overload += overload_of(route.instance, route.vehicle, kind, peak + more(kind));
+            }
         }
         overload
     }
@@ -137,26 +137,32 @@ impl Loads {
     /// A lower bound on the overload with a further customer, wherever it is inserted.
     #[inline(always)]
     pub fn least_with(&self, route: &RouteView, customer: Node) -> f64 {
-        let RouteView { instance, vehicle, .. } = *route;
-        if !instance.has_load_profiles() {
-            let delivered = |kind| instance.amounts(kind).delivered[customer as usize];
-            return self.raised(instance, vehicle, delivered);
+        let (instance, at) = (route.instance, customer as usize);
+        if !route.has(Features::LOAD_PROFILES) {
+            return self.raised(route, instance.demands[at], |kind| {
+                instance.extras.more_demands[kind - 1][at]
+            });
         }
-        if !vehicle.extras.reloads.is_empty() {
+        self.least_profile_with(route, customer)
+    }
+
+    fn least_profile_with(&self, route: &RouteView, customer: Node) -> f64 {
+        if !route.vehicle.extras.reloads.is_empty() {
             return self.overload;
         }
-        self.raised(instance, vehicle, |kind| {
-            let (amounts, legs) = (instance.amounts(kind), self.legs(route, kind));
+        let rise = |kind| {
+            let (amounts, legs) = (route.instance.amounts(kind), self.legs(route, kind));
             let leaving = legs[0].load + amounts.delivered[customer as usize];
             let returning = legs[legs.len() - 1].load + entry(amounts.collected, customer);
             larger(larger(leaving, returning) - legs[0].peak_after, 0.0)
-        })
+        };
+        self.raised(route, rise(0), rise)
     }
 
     /// The overload with an addition.
     #[inline(always)]
     pub fn with(&self, route: &RouteView, addition: &Addition) -> f64 {
-        match route.instance.has_load_profiles() {
+        match route.has(Features::LOAD_PROFILES) {
             true => self.profile_with(route, addition),
             false => self.least_with(route, addition.node),
         }

@@ -16,7 +16,7 @@ pub fn centre_breaks(route: &RouteView, choices: &mut Choices, timeline: &mut Ti
         let (from, until) = (timeline.leave(0), timeline.total().finish);
         let middle = 0.5 * (opens + smaller(closes, until + (until - from)));
         let is_enclosed = (1..=route.last()).contains(&position);
-        if !is_enclosed && route.counts_hours {
+        if !is_enclosed && route.counts_hours() {
             continue;
         }
         let start = |position: usize| timeline.leave(position.clamp(1, route.last() + 1) - 1);
@@ -78,6 +78,6 @@ pub fn is_better(route: &RouteView, a: &DurationSegment, b: &DurationSegment) ->
     let noise = 1e-11 * b.finish;
     match to_beat > 0.0 {
         true => violation == 0.0 || violation < to_beat - noise,
-        false => violation == 0.0 && route.pays_hours && a.duration() < b.duration() - noise,
+        false => violation == 0.0 && route.pays_hours() && a.duration() < b.duration() - noise,
     }
 }

@@ -12,7 +12,7 @@ use super::sums::TimeSums;
 use super::timeline::Timeline;
 use crate::evaluate::route_view::{Addition, Edit, RouteView};
 use crate::evaluate::segment::DurationSegment;
-use crate::problem::{Break, Node, entry, larger, lenient};
+use crate::problem::{Break, Features, Node, entry, larger, lenient};
 
 /// One way to time a route. Without time warp it can really be driven, but until
 /// [`Self::improve`] has run, other choices may be better.
@@ -36,9 +36,9 @@ impl Timetable {
     /// The timing of the whole route. It is all zero unless the instance is timed.
     #[inline(always)]
     pub fn total(&self, route: &RouteView) -> DurationSegment {
-        match route.instance.needs_timeline() {
+        match route.has(Features::TIMELINE) {
             true => *self.timeline.total(),
-            false if route.instance.is_timed() => self.sums.total(route),
+            false if route.has(Features::TIMED) => self.sums.total(route),
             false => DurationSegment::default(),
         }
     }
@@ -59,32 +59,34 @@ impl Timetable {
     }
 
     fn rebuild(&mut self, route: &RouteView) {
-        match route.instance.needs_timeline() {
+        match route.has(Features::TIMELINE) {
             true => self.timeline.set(route.nodes.len(), |at| self.choices.stage(route, at)),
             false => self.sums = TimeSums::of(route),
         }
     }
 
     #[inline(always)]
-    pub fn copy_from(&mut self, other: &Self, has_timeline: bool) {
-        if has_timeline {
+    pub fn copy_from(&mut self, other: &Self, features: Features) {
+        if features.contains(Features::TIMELINE) {
             self.timeline.copy_from(&other.timeline);
-            self.choices.copy_from(&other.choices);
-        } else {
+        } else if features.contains(Features::TIMED) {
             self.sums = other.sums;
+        }
+        if features.contains(Features::CHOICES) {
+            self.choices.copy_from(&other.choices);
         }
     }
 
     /// Follows an edit, which `route` already shows. The other stops keep their choices.
     #[inline(always)]
     pub fn follow(&mut self, route: &RouteView, edit: &Edit, placement: Placement) {
-        if !route.instance.needs_timeline() {
+        if !route.has(Features::TIMELINE) {
             return self.sums.add(route, edit);
         }
         let (at, count) = (edit.after + 1, edit.stops.len());
         let (next, was_next) = if edit.inserts { (at + 1, at) } else { (at, at + count) };
-        let mut keeps_visit = !route.has_setups;
-        if !self.choices.is_empty() {
+        let mut keeps_visit = !route.has(Features::SETUPS);
+        if route.has(Features::CHOICES) {
             let has_break = |pause: &PlacedBreak| (at..=was_next).contains(&pause.position);
             keeps_visit &= !self.choices.breaks.iter().any(has_break);
             match edit.inserts {
@@ -92,7 +94,7 @@ impl Timetable {
                 false => self.choices.remove(at, count),
             }
         }
-        if !keeps_visit || !route.instance.extras.releases.is_empty() {
+        if !keeps_visit || route.has(Features::RELEASES) {
             return self.renew(route, at..was_next, next - at);
         }
         let choices = &self.choices;
@@ -113,7 +115,7 @@ impl Timetable {
     /// the next stop. With release times it starts at their trip's depot.
     #[inline(never)]
     fn renew(&mut self, route: &RouteView, old: Range<usize>, count: usize) {
-        let first = match route.instance.extras.releases.is_empty() {
+        let first = match !route.has(Features::RELEASES) {
             true => old.start,
             false => route.trip_start(old.start - 1),
         };
@@ -124,10 +126,10 @@ impl Timetable {
     /// Follows the replacement of the stops at the `old` positions by `count` others, which `route`
     /// already shows. The other stops keep their choices.
     pub fn replace(&mut self, route: &RouteView, old: Range<usize>, count: usize) {
-        if !route.instance.needs_timeline() {
+        if !route.has(Features::TIMELINE) {
             return self.rebuild(route);
         }
-        if !self.choices.is_empty() {
+        if route.has(Features::CHOICES) {
             eager::choose_between(route, &self.timeline, &mut self.choices, old.clone(), count);
         }
         self.renew(route, old, count);
@@ -167,7 +169,7 @@ impl Timetable {
     /// The time that the route spends waiting, apart from any wait right after a break.
     #[inline(always)]
     pub fn waiting(&self, route: &RouteView) -> f64 {
-        let busy = match route.instance.needs_timeline() {
+        let busy = match route.has(Features::TIMELINE) {
             true => self.timeline.busy_time(),
             false => self.sums.busy,
         };
@@ -214,14 +216,15 @@ impl Timetable {
         addition: &Addition,
         scratch: &mut TimingScratch,
     ) -> DurationSegment {
-        if !route.instance.needs_timeline() {
+        if !route.has(Features::TIMELINE) {
             let mut sums = self.sums;
             sums.add(route, &addition.on(route.nodes));
             return sums.total(route);
         }
         let Addition { after, node, second } = *addition;
-        let released = entry(&route.instance.extras.releases, node);
-        if second.is_some() || released > 0.0 && released > self.trip_departure(route, after) {
+        let is_delayed = route.has(Features::RELEASES)
+            && entry(&route.instance.extras.releases, node) > self.trip_departure(route, after);
+        if second.is_some() || is_delayed {
             return self.with_any(route, addition, scratch);
         }
         if self.has_options(route, after, node) || route.changes_setup(after, node) {
@@ -254,7 +257,7 @@ impl Timetable {
             self.choices.windows_for(route, customer).len()
                 + self.choices.breaks_before(after + 1).len()
         };
-        !self.choices.is_empty() && options() > 1
+        route.has(Features::CHOICES) && options() > 1
     }
 
     /// Tries a customer in each of its windows, before and after each break of the leg.
@@ -306,7 +309,7 @@ impl Timetable {
             (added, until, taken) = (added + 1, after, placement.breaks);
             choices.insert(after + added, placement);
         }
-        let first = match route.instance.extras.releases.is_empty() {
+        let first = match !route.has(Features::RELEASES) {
             true => addition.after + 1,
             false => route.trip_start(addition.after),
         };
@@ -330,7 +333,8 @@ impl Timetable {
         let (instance, mut from) = (route.instance, route.nodes[i]);
         let mut segment = self.timeline.head(i);
         for &node in middle {
-            let (travel, windows) = (route.travel(from, node), instance.windows_of(node));
+            let (travel, windows) =
+                (route.travel(from, node), self.choices.windows_for(route, node));
             let window = windows[best_open(windows, segment.finish + travel, tail.timeline.due(j))];
             let visit = DurationSegment::within(window, instance.service_times[node as usize]);
             (segment, from) = (segment.then(travel, &visit), node);

@@ -240,7 +240,7 @@ impl Labelling {
         }
         let travel = larger(travel, 0.0);
         let first = first_open(windows, segment.finish + travel);
-        let last = match route.counts_hours {
+        let last = match route.counts_hours() {
             true => first.max(first_open(windows, segment.latest + segment.elapsed + travel)),
             false => first,
         };
@@ -291,7 +291,7 @@ impl Labelling {
         if all.len() < 2 {
             return;
         }
-        let counts_hours = route.counts_hours;
+        let counts_hours = route.counts_hours();
         let least = all.iter().map(|label| label.least_time_warp).fold(f64::INFINITY, smaller);
         all.retain(|label| label.least_time_warp <= least);
         // A label then follows all that dominate it.

@@ -3,7 +3,7 @@
 
 use crate::evaluate::route_view::RouteView;
 use crate::evaluate::segment::DurationSegment;
-use crate::problem::{Break, Node, VehicleType, larger, lenient};
+use crate::problem::{Break, Features, Node, VehicleType, larger, lenient};
 
 /// The leg to a position, and all that happens from the end of that leg to the next departure.
 #[derive(Clone, Copy, Debug, Default)]
@@ -95,7 +95,8 @@ pub struct Choices {
 /// Whether the route can be timed in more than one way.
 #[inline(always)]
 pub fn has_choices(route: &RouteView) -> bool {
-    route.instance.extras.several_windows.len() + route.vehicle.extras.breaks.len() > 0
+    route.has(Features::CHOICES)
+        && route.instance.extras.several_windows.len() + route.vehicle.extras.breaks.len() > 0
 }
 
 impl Choices {
@@ -106,10 +107,8 @@ impl Choices {
 
     #[inline(always)]
     pub fn copy_from(&mut self, other: &Self) {
-        if !(self.is_empty() && other.is_empty()) {
-            self.windows.clone_from(&other.windows);
-            self.breaks.clone_from(&other.breaks);
-        }
+        self.windows.clone_from(&other.windows);
+        self.breaks.clone_from(&other.breaks);
     }
 
     /// Forgets all choices. With a `route`, each of its stops then has its first window.
@@ -123,7 +122,7 @@ impl Choices {
     /// The windows among which a node may choose.
     #[inline(always)]
     pub fn windows_for<'a>(&self, route: &RouteView<'a>, node: Node) -> &'a [[f64; 2]] {
-        match self.windows.is_empty() {
+        match !route.has(Features::CHOICES) || self.windows.is_empty() {
             true => std::slice::from_ref(&route.instance.windows[node as usize]),
             false => route.instance.windows_of(node),
         }
@@ -131,7 +130,10 @@ impl Choices {
 
     #[inline(always)]
     fn window(&self, route: &RouteView, at: usize) -> [f64; 2] {
-        self.windows_for(route, route.nodes[at])[self.windows.get(at).map_or(0, |&i| i as usize)]
+        match self.windows_for(route, route.nodes[at]) {
+            &[window] => window,
+            windows => windows[self.windows[at] as usize],
+        }
     }
 
     /// The breaks on the leg to a position.
@@ -175,7 +177,11 @@ impl Choices {
     pub fn stage(&self, route: &RouteView, at: usize) -> Stage {
         match at {
             0 => Stage { travel: 0.0, visit: self.departure(route) },
-            _ => self.stage_from(route, route.nodes[at - 1], at, self.breaks_before(at)),
+            _ => {
+                let breaks =
+                    if route.has(Features::CHOICES) { self.breaks_before(at) } else { &[] };
+                self.stage_from(route, route.nodes[at - 1], at, breaks)
+            }
         }
     }
 

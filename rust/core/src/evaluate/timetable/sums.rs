@@ -3,7 +3,7 @@
 use super::stages::{departure, ending};
 use crate::evaluate::route_view::{LegSum, RouteView};
 use crate::evaluate::segment::DurationSegment;
-use crate::problem::{Node, larger};
+use crate::problem::{Features, Node, larger};
 
 /// Only the route's start and end have windows that can bind.
 #[derive(Clone, Copy, Debug, Default)]
@@ -31,7 +31,7 @@ impl TimeSums {
             #[inline(always)]
             |from: Node, to: Node| larger(route.travel(from, to), 0.0) + route.work(from, to),
         );
-        if route.instance.forbids_legs() {
+        if route.has(Features::FORBIDDEN_LEGS) {
             self.forbidden += legs.sum(
                 #[inline(always)]
                 |from, to| f64::from(route.travel(from, to) < 0.0),

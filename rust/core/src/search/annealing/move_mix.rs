@@ -1,5 +1,6 @@
 //! How many small moves of each kind follow a step's ruin and recreate.
 
+use crate::problem::Features;
 use crate::search::run::AnnealingRun;
 use crate::tuning::MOVES;
 
@@ -16,7 +17,7 @@ pub struct MoveMix {
 impl MoveMix {
     pub fn new(&AnnealingRun { instance, route_size, start, .. }: &AnnealingRun) -> Self {
         let (two_opts, long_exchanges, fewest, temperature_factor) =
-            match instance.has_tight_windows() {
+            match instance.has(Features::TIGHT_WINDOWS) {
                 true => (
                     MOVES.two_opts_with_windows,
                     MOVES.long_exchanges_with_windows,

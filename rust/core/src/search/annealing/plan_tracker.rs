@@ -15,9 +15,6 @@ pub struct PlanTracker {
     scores: [Score; SLOTS],
     /// The sum of `scores` and of the score of the tasks that are not in them.
     total: Score,
-    /// Whether `scores` include the worth of the tours' customers. That is needless if the same
-    /// tasks stay unserved throughout.
-    counts_worth: bool,
     /// The overloaded tours, as a bit mask.
     overloaded: u64,
     /// The tours with a time violation, as a bit mask.
@@ -29,23 +26,17 @@ pub struct PlanTracker {
 impl PlanTracker {
     #[inline(never)]
     pub fn new<L: Legs, M: Model>(tours: &Tours<L, M>) -> Self {
-        let (instance, counts_worth) = (tours.instance, !tours.objective.values.is_empty());
-        let mut total = if M::PLAIN { Score::default() } else { instance.empty_plan_score() };
-        if !M::PLAIN && !counts_worth {
+        let instance = tours.instance;
+        let mut total = if M::GENERAL { instance.empty_plan_score() } else { Score::default() };
+        // Without values the same tasks stay unserved throughout, so `scores` need not count them.
+        if M::GENERAL && !tours.has_values() {
             total = total - tours.tours.iter().map(|tour| instance.worth(tour.inner_stops())).sum();
         }
         let empty =
             Snapshot { routes: vec![(0, Vec::new()); SLOTS], stale: 0, score: Score::default() };
         let scores = [Score::default(); SLOTS];
-        let mut tracker = Self {
-            scores,
-            total,
-            counts_worth,
-            overloaded: 0,
-            late: 0,
-            last: empty.clone(),
-            best: empty,
-        };
+        let mut tracker =
+            Self { scores, total, overloaded: 0, late: 0, last: empty.clone(), best: empty };
         (0..SLOTS).for_each(|slot| tracker.record(tours, slot));
         let score = tracker.score(tours);
         tracker.last.update(&tours.tours, score);
@@ -117,7 +108,7 @@ impl PlanTracker {
             score.excess = instance.excess(overload, time_violation);
             score.cost = tour.rates.cost(tour.distance) + tour.hours_cost;
         }
-        if !M::PLAIN && self.counts_worth {
+        if tours.has_values() {
             score = score - instance.worth(tour.inner_stops());
         }
         self.total = self.total + (score - self.scores[slot]);
@@ -134,7 +125,7 @@ impl PlanTracker {
         let infeasible = bits(self.overloaded | self.late);
         let excess = infeasible.fold(0.0, |sum, slot| sum + self.scores[slot].excess);
         let mut score = Score { excess, ..self.total };
-        if !M::PLAIN && tours.objective.balance_penalty.only_guides {
+        if M::GENERAL && tours.objective.balance_penalty.only_guides {
             score.cost += tours.balance_beyond_penalty(tours.tours.iter());
         }
         score

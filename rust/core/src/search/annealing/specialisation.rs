@@ -2,12 +2,12 @@
 
 use super::steps::run_steps;
 use crate::problem::Metric;
+use crate::search::insert::random_insertion_chance;
 use crate::search::run::{AnnealingResult, AnnealingRun};
 #[cfg(target_arch = "x86_64")]
 use crate::search::simd::{Avx2, has_avx2};
 use crate::search::simd::{Lanes, Legs, Lookup, Points, Portable, Tables};
-use crate::search::state::{General, Plain};
-use crate::tuning::ANNEALING;
+use crate::search::state::{Basic, General, Model, Plain};
 
 /// Anneals with the fastest compiled copy of the search that the instance and the processor allow.
 pub fn anneal(run: &AnnealingRun) -> AnnealingResult {
@@ -29,27 +29,28 @@ pub(crate) fn anneal_with<V: Lanes>(run: &AnnealingRun) -> AnnealingResult {
     }
 }
 
-/// Each copy of the search is a function of its own, since the time to compile a function grows
-/// faster than its size.
+/// Runs the copy with the fewest features that can take the run.
 fn anneal_on<L: Legs>(run: &AnnealingRun, tables: &Tables, legs: L) -> AnnealingResult {
-    match is_plain(run) {
-        true => L::Lanes::call(
-            #[inline(always)]
-            move || run_steps::<L, Plain>(run, tables, legs),
-        ),
-        false => L::Lanes::call(
-            #[inline(always)]
-            move || run_steps::<L, General>(run, tables, legs),
-        ),
+    let AnnealingRun { instance, start, .. } = *run;
+    let served: usize = start.routes.iter().map(|route| route.stops.len()).sum();
+    let is_matrix = matches!(instance.distances, Metric::Matrix { .. });
+    let is_plain = instance.is_plain() && instance.fleet.len() == 1;
+    // Between points in the plane, greedy insertion overlooks no route of a plain instance.
+    let inserts_at_random = random_insertion_chance(instance) > 0.0 && (is_matrix || !is_plain);
+    let needs_general = served < instance.customers().len() || inserts_at_random;
+    match needs_general || !Basic::FEATURES.contains(instance.features()) {
+        false if is_plain => run_copy::<L, Plain>(run, tables, legs),
+        // Without vector instructions, the gain is not worth the time to compile another copy.
+        false if L::Lanes::ARE_NATIVE => run_copy::<L, Basic>(run, tables, legs),
+        _ => run_copy::<L, General>(run, tables, legs),
     }
 }
 
-/// Whether the plain copy can take a run. It serves every customer, on vehicles that are all alike,
-/// and it lacks the random insertions that a very small matrix needs.
-fn is_plain(AnnealingRun { instance, start, .. }: &AnnealingRun) -> bool {
-    let customers = instance.customers().len();
-    let served: usize = start.routes.iter().map(|route| route.stops.len()).sum();
-    let is_tiny_matrix = customers <= ANNEALING.most_customers_for_random_insertion
-        && matches!(instance.distances, Metric::Matrix { .. });
-    instance.is_plain() && instance.fleet.len() == 1 && served == customers && !is_tiny_matrix
+/// Each copy of the search is a function of its own, since the time to compile a function grows
+/// faster than its size.
+fn run_copy<L: Legs, M: Model>(run: &AnnealingRun, tables: &Tables, legs: L) -> AnnealingResult {
+    L::Lanes::call(
+        #[inline(always)]
+        move || run_steps::<L, M>(run, tables, legs),
+    )
 }

@@ -8,7 +8,7 @@ use std::time::Instant;
 
 use super::move_mix::MoveMix;
 use super::plan_tracker::PlanTracker;
-use crate::problem::Node;
+use crate::problem::{Features, Node};
 use crate::random::Random;
 use crate::search::insert::{InsertionSearch, Recreate, UnservedTasks};
 use crate::search::moves::{
@@ -41,12 +41,12 @@ pub fn run_steps<L: Legs, M: Model>(
     let centres = centres.unwrap_or(&everywhere);
     let mut tours = Tours::<L, M>::new(instance, tables, legs);
     let mut unserved_tasks = UnservedTasks::default();
-    if !M::PLAIN {
+    if M::GENERAL {
         (unserved_tasks, tours.objective) = UnservedTasks::new(run);
     }
     tours.load(run.start, SLOTS);
     let mut tracker = PlanTracker::new(&tours);
-    let (mut recreate, search) = (Recreate::new(&tours, run), &mut InsertionSearch::new(instance));
+    let (mut recreate, search) = (Recreate::new(&tours, run), &mut InsertionSearch::default());
     let penalty_rule = PenaltyRule::new(instance, run.start, run.penalties, run.budget);
     for slot in 0..SLOTS {
         tours.set_penalties(slot, run.penalties.get(slot).copied().unwrap_or(penalty_rule.usual));
@@ -63,11 +63,12 @@ pub fn run_steps<L: Legs, M: Model>(
         exchanges_if_infeasible,
         temperature_factor,
     } = MoveMix::new(run);
-    let may_use_forbidden_legs =
-        instance.forbids_legs() && !run.start.score().is_feasible() && !instance.has_fixed_edges();
+    let may_use_forbidden_legs = instance.has(Features::FORBIDDEN_LEGS)
+        && !run.start.score().is_feasible()
+        && !instance.has_fixed_edges();
     let leg_replacements = if may_use_forbidden_legs { MOVES.leg_replacements } else { 0 };
     let reloading = instance.fleet.iter().any(|vehicle| !vehicle.extras.reloads.is_empty());
-    let has_slow_steps = !M::PLAIN && route_size >= ANNEALING.route_size_for_slow_steps;
+    let has_slow_steps = M::GENERAL && route_size >= ANNEALING.route_size_for_slow_steps;
     let mut removed = Vec::with_capacity(MOST_REMOVED);
 
     let (mut steps, started) = (0, Instant::now());
@@ -85,7 +86,7 @@ pub fn run_steps<L: Legs, M: Model>(
         if steps % (ANNEALING.updates_per_cost_estimate * ANNEALING.steps_per_update) == 0 {
             recreate.cost_floors.update(&tours, recreate.used);
         }
-        if !M::PLAIN {
+        if M::GENERAL {
             unserved_tasks.update(&mut tours);
             tours.labelling.allow(ANNEALING.labels_per_step * ANNEALING.steps_per_update as isize);
         }
@@ -115,7 +116,7 @@ pub fn run_steps<L: Legs, M: Model>(
                     .filter(|_| random.chance(ANNEALING.unserved_step_chance))
             };
             let centre =
-                if M::PLAIN { infeasible_stop } else { infeasible_stop.or_else(unserved_stop) };
+                if M::GENERAL { infeasible_stop.or_else(unserved_stop) } else { infeasible_stop };
             let centre = centre.unwrap_or_else(|| anywhere(random));
             let limit = limit_at(centre);
             removed.clear();
@@ -123,10 +124,10 @@ pub fn run_steps<L: Legs, M: Model>(
             #[cfg(test)]
             probe::begins(StepKind::RuinAndRecreate);
             ruin.apply(&mut tours, centre, near, &mut removed, random);
-            if !M::PLAIN {
-                if !instance.has_simple_tasks() {
-                    remove_whole_tasks(&mut tours, &mut removed);
-                }
+            if tours.has(Features::TASKS) {
+                remove_whole_tasks(&mut tours, &mut removed);
+            }
+            if tours.has_values() {
                 unserved_tasks.add_to_step(&tours, centre, near, &mut removed, random);
             }
             let complete = recreate.apply(&mut tours, search, &mut removed, limit, random);
@@ -141,7 +142,7 @@ pub fn run_steps<L: Legs, M: Model>(
                 tracker.accept_or_undo(&mut tours, &mut recreate, moved, limit);
             }
 
-            for _ in 0..if M::PLAIN { 0 } else { leg_replacements } {
+            for _ in 0..if M::GENERAL { leg_replacements } else { 0 } {
                 let Some(slot) = tracker.random_infeasible_tour(random) else { break };
                 #[cfg(test)]
                 probe::begins(StepKind::ReplaceForbiddenLeg);
@@ -149,7 +150,7 @@ pub fn run_steps<L: Legs, M: Model>(
                 tracker.accept_or_undo(&mut tours, &mut recreate, moved, limit);
             }
 
-            for _ in 0..if !M::PLAIN && reloading { MOVES.trip_exchanges } else { 0 } {
+            for _ in 0..if M::GENERAL && reloading { MOVES.trip_exchanges } else { 0 } {
                 #[cfg(test)]
                 probe::begins(StepKind::TripExchange);
                 let moved = exchange_trips(&mut tours, recreate.used, random);

@@ -2,7 +2,7 @@
 //! plus the floors of its remaining tasks reaches its limit.
 
 use super::unserved::is_unserved;
-use crate::problem::{Instance, Node, Task, entry, smaller};
+use crate::problem::{Features, Instance, Node, Task, smaller};
 use crate::search::ruin::MOST_REMOVED;
 use crate::search::simd::Legs;
 use crate::search::state::{Model, Tour, Tours, bits};
@@ -10,13 +10,11 @@ use crate::tuning::RUIN_RECREATE;
 
 pub struct CostFloors {
     by_node: Vec<f64>,
-    /// Whether any floor includes wages.
-    has_wages: bool,
 }
 
 impl CostFloors {
     pub fn new(instance: &Instance) -> Self {
-        Self { by_node: vec![0.0; instance.demands.len()], has_wages: false }
+        Self { by_node: vec![0.0; instance.demands.len()] }
     }
 
     /// Estimates each customer's floor from its present legs, on the tours of the bit mask `used`.
@@ -25,7 +23,7 @@ impl CostFloors {
         for tour in bits(used).map(|slot| &tours.tours[slot]) {
             let (nodes, legs) = (tour.stops.nodes(), tour.stops.legs());
             let (rate, wage) = (tours.leg_rate(tour), tours.vehicle_of(tour).extras.duration_cost);
-            self.has_wages |= wage > 0.0;
+
             for at in 1..=tour.size() {
                 let shortcut = tours.legs_of(tour.vehicle).between(nodes[at - 1], nodes[at + 1]);
                 let detour = (legs[at - 1] + legs[at] - shortcut).min(legs[at - 1]).min(legs[at]);
@@ -46,7 +44,7 @@ impl CostFloors {
     ) -> [f64; MOST_REMOVED] {
         let (instance, objective, mut floors) =
             (tours.instance, &tours.objective, [0.0; MOST_REMOVED]);
-        let is_simple = M::PLAIN || instance.has_simple_tasks() && !objective.hard;
+        let is_simple = !(tours.has(Features::TASKS) || tours.has_hard_limits());
         let of_task = |leader: Node| -> f64 {
             let task = instance.task(leader);
             let served = task.customers().iter().filter(|&&node| tours.position(node).is_some());
@@ -56,7 +54,7 @@ impl CostFloors {
             *floor = if is_simple { self.by_node[leader as usize] } else { of_task(leader) };
         }
         let floors_in_use = &mut floors[..leaders.len()];
-        if !M::PLAIN && self.has_wages {
+        if tours.has(Features::PAID_HOURS) {
             // Where a vehicle waits, removing a stop saves no wages and putting it back costs none.
             let cost = |tour: &Tour| {
                 tours.vehicle_of(tour).distance_cost * tour.distance + tour.hours_cost
@@ -68,7 +66,7 @@ impl CostFloors {
                 floors_in_use.iter_mut().for_each(|floor| *floor *= (saved / all).max(0.0));
             }
         }
-        if !M::PLAIN && !objective.values.is_empty() {
+        if tours.has_values() {
             for (floor, &leader) in floors_in_use.iter_mut().zip(leaders) {
                 *floor -= expected_value(tours, instance.task(leader));
                 *floor = if objective.may_stay_out(instance, leader) {
@@ -86,7 +84,7 @@ impl CostFloors {
 /// unknown, so only a share of its prize counts.
 #[inline(always)]
 fn expected_value<L: Legs, M: Model>(tours: &Tours<L, M>, task: Task) -> f64 {
-    let value = |node: Node| entry(&tours.objective.values, node);
+    let value = |node: Node| tours.value(node);
     let served = task.customers().iter().filter(|&&node| tours.position(node).is_some());
     match task {
         _ if !is_unserved(tours, task) => served.map(|&node| value(node)).sum(),

@@ -7,12 +7,23 @@ use super::insertion::{Insertion, InsertionSearch, Target};
 use super::scan::{HoursPrice, ScanTiming, price_legs, shortest_detour};
 use crate::evaluate::constraints::skills;
 use crate::evaluate::{Addition, LegSum, Violations};
-use crate::problem::{Node, entry, larger};
+use crate::problem::{Features, Node, larger};
 use crate::search::simd::{LANES, Lanes, Legs};
 use crate::search::state::{Model, Tours};
 
 /// The relative error of a rough price in single precision.
 const ROUGHNESS: f64 = 1e-3;
+
+/// Without these features, the leg with the shortest detour is always the cheapest of a tour.
+const BEYOND_DETOUR: Features =
+    Features::TIMED.union(Features::LOAD_PROFILES).union(Features::ROUTE_LIMITS);
+
+/// Without these features, the [`Bounds`] follow from the first kind of load alone.
+const BEYOND_ONE_LOAD: Features = Features::MORE_LOADS
+    .union(Features::LOAD_PROFILES)
+    .union(Features::ROUTE_LIMITS)
+    .union(Features::FORBIDDEN_LEGS)
+    .union(Features::PAID_HOURS);
 
 /// What a customer costs on a tour, whatever the leg.
 #[derive(Clone, Copy)]
@@ -38,27 +49,29 @@ impl InsertionSearch {
         best: &mut Insertion,
     ) {
         let (tour, instance) = (&tours.tours[slot], tours.instance);
-        let value = if M::PLAIN { 0.0 } else { entry(&tours.objective.values, node) };
-        let bounds = if M::PLAIN || self.has_one_limit {
+        let value = tours.value(node);
+        if tours.has(Features::SKILLS) && !skills::serves(instance, tours.vehicle_of(tour), node) {
+            return;
+        }
+        let bounds = if !tours.has(BEYOND_ONE_LOAD) {
             let load = tour.load + instance.demands[node as usize];
             let overload = tour.rates.overload(load) - tour.rates.overload(tour.load);
             let base = self.penalties(tour).load * overload - value;
             Bounds { overload, base, hours_cost: 0.0, pays_for_waiting: false }
-        } else if skills::serves(instance, tours.vehicle_of(tour), node) {
-            Target::new(tours, slot, self, value).bounds(node)
         } else {
-            return;
+            Target::new(tours, slot, self, value).bounds(node)
         };
         let least = bounds.base + bounds.hours_cost;
-        let is_simple = M::PLAIN || self.detour_decides;
-        if !is_simple && least >= best.price && !instance.forbids_legs() {
+        let is_simple = !tours.has(BEYOND_DETOUR);
+        if !is_simple && least >= best.price && !tours.has(Features::FORBIDDEN_LEGS) {
             return;
         }
 
         let mut shortest = None;
         let timing_decides = || {
-            instance.has_tight_windows()
-                || instance.needs_timeline() && (instance.forbids_legs() || bounds.pays_for_waiting)
+            tours.has(Features::TIGHT_WINDOWS)
+                || tours.has(Features::TIMELINE)
+                    && (tours.has(Features::FORBIDDEN_LEGS) || bounds.pays_for_waiting)
         };
         if is_simple || !timing_decides() {
             let (detour, after) = shortest_detour(&tours.legs_of(tour.vehicle), &tour.stops, node);
@@ -151,7 +164,7 @@ impl InsertionSearch {
         let detour_cost = target.rate * f64::from(direct - stops.legs()[after]);
         let now = self.consider(target, addition, detour_cost, best);
         let before = target.before();
-        if target.tour.rates.most_load.is_infinite()
+        if target.route.has(Features::TASKS)
             && (now.overload > before.overload || now.time_violation > before.time_violation)
         {
             self.try_with_reload(target, after, node, best);
@@ -206,11 +219,13 @@ pub fn scan<L: Legs>(target: &Target<L>, node: Node, prices: &mut Vec<f32>) -> (
         prices.resize(tour.stops.len() + 2 * LANES, 0.0);
     }
     let timing =
-        if target.route.instance.needs_timeline() { Some(target.scan_timing(node)) } else { None };
+        if target.route.has(Features::TIMELINE) { Some(target.scan_timing(node)) } else { None };
     let mut least =
         price_legs(target.legs, &tour.stops, (node, target.rate as f32), timing.as_ref(), prices);
     // On the leg of a break, the stop may also follow the break, which the scan does not see.
-    for pause in &timetable.choices.breaks {
+    let breaks =
+        if target.route.has(Features::CHOICES) { &timetable.choices.breaks[..] } else { &[] };
+    for pause in breaks {
         let after = pause.position.wrapping_sub(1);
         if after <= tour.size() && !tour.stops.is_fixed(after) {
             let price =
@@ -228,7 +243,7 @@ impl<L: Legs> Target<'_, L> {
         let (route, evaluation, before) = (&self.route, &self.tour.evaluation, self.before());
         let overload = evaluation.least_overload(route, node) - before.overload;
         let base = self.penalties.load * overload - self.value - self.avoidable_penalty();
-        let (hours_cost, waiting) = match route.pays_hours {
+        let (hours_cost, waiting) = match route.pays_hours() {
             true => (self.least_hours_cost(node), evaluation.timetable.waiting(route)),
             false => (0.0, 0.0),
         };
@@ -255,17 +270,16 @@ impl<L: Legs> Target<'_, L> {
     #[inline(always)]
     fn is_settled_by(&self, addition: &Addition, now: &Violations, bounds: Bounds) -> bool {
         let (route, before) = (&self.route, self.before());
-        let has_timeline = route.instance.needs_timeline();
+        let has_timeline = route.has(Features::TIMELINE);
         let is_heavier = now.overload > (before.overload + bounds.overload) * (1.0 + ROUGHNESS);
-        let is_later =
-            now.time_violation > before.time_violation && (has_timeline || self.objective.hard);
+        let is_later = now.time_violation > before.time_violation && (has_timeline || self.is_hard);
         let waits = || {
             let busy = addition
                 .on(route.nodes)
                 .sum(|from, to| route.travel(from, to) + route.work(from, to));
             now.duration - before.duration > busy + ROUGHNESS * busy.abs()
         };
-        !(is_heavier || is_later || has_timeline && route.pays_hours && waits())
+        !(is_heavier || is_later || has_timeline && route.pays_hours() && waits())
     }
 
     #[inline(always)]
@@ -277,7 +291,7 @@ impl<L: Legs> Target<'_, L> {
             (&timetable.timeline, route.instance.service_times[node as usize]);
         let mut timing = ScanTiming {
             route,
-            times: self.tables.rough_times(node, route.pace, self.legs.unit()),
+            times: self.tables.rough_times(node, route.pace(), self.legs.unit()),
             timeline,
             windows: timetable.choices.windows_for(route, node),
             service: service as f32,
@@ -285,13 +299,13 @@ impl<L: Legs> Target<'_, L> {
             tolerance: 0.0,
             hours: None,
         };
-        if objective.hard {
+        if self.is_hard {
             let span =
                 timeline.total().finish - timeline.leave(0) + service + route.instance.time_unit();
             (timing.penalty, timing.tolerance) =
                 (HIGHEST_PENALTY as f32, 16.0 * f32::EPSILON * span as f32);
         }
-        if route.counts_hours {
+        if route.counts_hours() {
             let [slope, curvature] = objective.balance_penalty.slope_and_curvature(duration);
             timing.hours = Some(HoursPrice {
                 rate: (route.vehicle.extras.duration_cost + slope) as f32,

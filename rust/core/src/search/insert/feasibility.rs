@@ -88,7 +88,7 @@ pub fn insert_unserved(
     let tables = &Tables::new(instance);
     let (mut tours, mut effort) =
         (hard_tours(instance, tables, plan), RUIN_RECREATE.exhaustive_effort);
-    let (values, search) = (&tours.objective.values, &mut InsertionSearch::new(instance));
+    let (values, search) = (&tours.objective.values, &mut InsertionSearch::default());
     leaders.sort_by(|&a, &b| values[b as usize].total_cmp(&values[a as usize]));
     for leader in leaders.into_iter().take_while(|_| !halt.is_due()) {
         let free = tours.tours.len() - 1;
@@ -131,8 +131,7 @@ pub fn can_insert(
     let plan: Plan = routes.iter().map(route).filter(|route| !route.stops.is_empty()).collect();
     let tables = &Tables::new(instance);
     let mut tours = hard_tours(instance, tables, &plan);
-    let (slots, search) =
-        (Vec::from_iter(0..plan.routes.len()), &mut InsertionSearch::new(instance));
+    let (slots, search) = (Vec::from_iter(0..plan.routes.len()), &mut InsertionSearch::default());
     let fits = |&customer: &Node| {
         let fits = try_to_serve(&mut tours, search, customer, &slots, (ANY_PRICE, usize::MAX));
         tours.roll_back();

@@ -4,7 +4,7 @@ use std::hint::select_unpredictable;
 
 use crate::evaluate::timetable::{Labelling, TimingScratch, has_choices};
 use crate::evaluate::{Addition, DurationSegment, LegSum, RouteEvaluation, RouteView, Violations};
-use crate::problem::{Instance, Node, smaller};
+use crate::problem::{Features, Node, smaller};
 use crate::search::simd::{Legs, Tables};
 use crate::search::state::{Model, Objective, Penalties, Tour, Tours};
 use crate::tuning::RUIN_RECREATE;
@@ -58,10 +58,6 @@ pub struct InsertionSearch {
     /// If set, the tours are relaxed, and this many insertions may still be confirmed by evaluating
     /// the whole route.
     pub exact_trials: Option<usize>,
-    /// Whether the leg with the shortest detour is always the cheapest of a tour.
-    pub(super) detour_decides: bool,
-    /// Whether the first kind of load is all that a tour's price depends on, whatever the leg.
-    pub(super) has_one_limit: bool,
     /// By leg, the rough prices of a customer or a pickup, and of a delivery.
     pub(super) rough: [Vec<f32>; 2],
     /// The promising legs for a pickup and for a delivery.
@@ -71,18 +67,6 @@ pub struct InsertionSearch {
 }
 
 impl InsertionSearch {
-    pub fn new(instance: &Instance) -> Self {
-        let varies_by_leg = instance.has_load_profiles() || instance.has_route_limits();
-        let extras = &instance.extras;
-        Self {
-            detour_decides: !(varies_by_leg || instance.is_timed()),
-            has_one_limit: !(varies_by_leg || instance.forbids_legs() || instance.balance > 0.0)
-                && extras.more_demands.len() + extras.needs.len() == 0
-                && instance.fleet.iter().all(|vehicle| vehicle.extras.duration_cost == 0.0),
-            ..Self::default()
-        }
-    }
-
     /// Under hard limits any violation costs more than a task is worth. A `strict` step under soft
     /// limits raises the penalty on overload.
     #[inline(always)]
@@ -141,9 +125,9 @@ impl InsertionSearch {
         let mut violations =
             target.tour.evaluation.with(&target.route, &addition, &mut self.timing);
         let mut price = detour_cost + target.price_of(&violations);
-        if price < best.price
+        if has_choices(&target.route)
+            && price < best.price
             && let Some(trials) = &mut self.exact_trials
-            && has_choices(&target.route)
         {
             if *trials == 0 {
                 return violations;
@@ -171,6 +155,8 @@ pub struct Target<'a, L> {
     pub rate: f64,
     pub penalties: Penalties,
     pub objective: &'a Objective,
+    /// Whether limits are hard.
+    pub is_hard: bool,
     /// The value of the task.
     pub value: f64,
 }
@@ -186,7 +172,7 @@ impl<'a, L: Legs> Target<'a, L> {
         let tour = &tours.tours[slot];
         let (route, legs) = (tours.route_of(tour), tours.legs_of(tour.vehicle));
         let (rate, penalties) = (tour.rates.distance_cost * legs.unit(), search.penalties(tour));
-        let tables = match L::HAS_PROFILES {
+        let tables = match L::HAS_PROFILES && route.has(Features::OWN_LEGS) {
             true => tours.tables.of_profile(route.vehicle.extras.profile),
             false => tours.tables,
         };
@@ -199,6 +185,7 @@ impl<'a, L: Legs> Target<'a, L> {
             rate,
             penalties,
             objective: &tours.objective,
+            is_hard: tours.has_hard_limits(),
             value,
         }
     }
@@ -213,7 +200,7 @@ impl<'a, L: Legs> Target<'a, L> {
     fn price_of(&self, now: &Violations) -> f64 {
         self.penalties.load * (now.overload - self.before().overload)
             + self.penalties.time * (now.time_violation - self.before().time_violation)
-            + (self.objective.hours_cost(self.route.vehicle, now) - self.tour.hours_cost)
+            + (self.objective.hours_cost(&self.route, now) - self.tour.hours_cost)
             - self.value
     }
 
@@ -227,7 +214,7 @@ impl<'a, L: Legs> Target<'a, L> {
     /// forbidden leg.
     #[inline(always)]
     pub fn avoidable_penalty(&self) -> f64 {
-        match self.route.instance.forbids_legs() {
+        match self.route.has(Features::FORBIDDEN_LEGS) {
             true => self.penalties.time * self.before().time_violation,
             false => 0.0,
         }
@@ -243,7 +230,7 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
             self.set_vehicle(slot, vehicle);
         }
         self.insert(slot, after, node);
-        if let Some((until, second)) = second.filter(|_| !M::PLAIN) {
+        if let Some((until, second)) = second.filter(|_| M::GENERAL) {
             self.insert_second(slot, until + 1, second);
         }
         Some(slot)

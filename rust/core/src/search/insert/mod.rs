@@ -27,6 +27,7 @@ pub use feasibility::{can_insert, grace, insert_unserved, make_feasible};
 #[cfg(test)]
 pub use insertion::Insertion;
 pub use insertion::InsertionSearch;
+pub use random_insertion::chance as random_insertion_chance;
 pub use recreate::Recreate;
 #[cfg(test)]
 pub use scan::shortest_detour;

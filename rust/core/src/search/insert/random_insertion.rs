@@ -13,7 +13,8 @@ use crate::tuning::RUIN_RECREATE;
 pub fn chance(instance: &Instance) -> f64 {
     let crowding =
         (instance.customers().len() as f64 / RUIN_RECREATE.random_insertion_customers).max(1.0);
-    match instance.has_fixed_edges() {
+    let is_small = instance.customers().len() <= RUIN_RECREATE.most_customers_for_random_insertion;
+    match !is_small || instance.has_fixed_edges() {
         true => 0.0,
         false => RUIN_RECREATE.random_insertion_chance / (crowding * crowding * crowding),
     }

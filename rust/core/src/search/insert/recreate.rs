@@ -6,7 +6,7 @@ use super::insertion::{Insertion, InsertionSearch};
 use super::order::{InsertionOrders, sort_by_value};
 use super::random_insertion::{self, insert_at_random};
 use super::unserved::is_unserved;
-use crate::problem::{Node, Task, entry, larger, smaller};
+use crate::problem::{Features, Node, Task, larger, smaller};
 use crate::random::Random;
 use crate::search::moves::{change_vehicles_at_random, choose_vehicles};
 use crate::search::run::AnnealingRun;
@@ -114,7 +114,7 @@ impl Recreate {
         if leaders.is_empty() {
             return !tours.edited.is_empty();
         }
-        let (instance, hard) = (tours.instance, !M::PLAIN && tours.objective.hard);
+        let (instance, hard) = (tours.instance, tours.has_hard_limits());
         let is_mixed = !M::PLAIN && tours.vehicles.differ_in_size;
         // The vehicle of a new tour that the first task is to open, whatever that costs.
         let mut opening = None;
@@ -129,18 +129,25 @@ impl Recreate {
             sort_by_value(instance, &tours.objective.values, order, random);
         }
         let mut candidates = self.candidates(tours, random.chance(self.all_tours_chance));
-        if !M::PLAIN && random.chance(self.random_insertion_chance) {
+        if M::GENERAL
+            && self.random_insertion_chance > 0.0
+            && random.chance(self.random_insertion_chance)
+        {
             return insert_at_random(tours, order, candidates.used, random);
         }
 
         search.set_limits(&tours.objective, random.chance(RUIN_RECREATE.strict_step_chance));
-        let has_values = !M::PLAIN && !tours.objective.values.is_empty();
+        let has_values = tours.has_values();
         let mut at_a_loss =
             has_values && !hard && random.chance(RUIN_RECREATE.unprofitable_task_chance);
         let (floors, mut change) = (self.cost_floors.of(tours, order), tours.change());
         let mut expected_rest: f64 = floors[..order.len()].iter().sum();
         for (&leader, floor) in order.iter().zip(floors) {
-            let task = &if M::PLAIN { Task::Single(leader) } else { instance.task(leader) };
+            let task = &if tours.has(Features::TASKS) {
+                instance.task(leader)
+            } else {
+                Task::Single(leader)
+            };
             expected_rest -= floor;
             let allowed = limit - change - expected_rest;
             let may_stay_out = has_values && tours.objective.may_stay_out(instance, leader);
@@ -207,8 +214,8 @@ impl Recreate {
         price: f64,
     ) -> bool {
         let mut least = self.single_tour_costs[task.leader() as usize];
-        if !M::PLAIN {
-            let values = task.customers().iter().map(|&node| entry(&tours.objective.values, node));
+        if M::GENERAL {
+            let values = task.customers().iter().map(|&node| tours.value(node));
             least += tours.objective.balance_penalty.least() - values.sum::<f64>();
         }
         least < price
@@ -277,8 +284,7 @@ impl Recreate {
             for slot in bits(slots) {
                 search.try_tour(tours, slot, task, &mut best);
             }
-            if pass > 0 && (M::PLAIN || pass > 1 || !tours.objective.hard || best.slot().is_some())
-            {
+            if pass > 0 && (pass > 1 || !tours.has_hard_limits() || best.slot().is_some()) {
                 break;
             }
         }
@@ -300,9 +306,8 @@ impl Recreate {
         for &node in task.customers() {
             let demand = tours.instance.demands[node as usize];
             let bound = match task {
-                _ if M::PLAIN => price / strictness,
                 Task::Shipment(_) => f64::INFINITY,
-                _ => (price + entry(&tours.objective.values, node)) / strictness,
+                _ => (price + tours.value(node)) / strictness,
             };
             // A detour may be negative, so a tour with room is tried at any price.
             let bound = larger(bound, f64::MIN_POSITIVE);

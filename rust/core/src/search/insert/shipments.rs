@@ -4,7 +4,7 @@ use super::customers::scan;
 use super::insertion::{Insertion, InsertionSearch, Target};
 use crate::evaluate::Addition;
 use crate::evaluate::constraints::skills;
-use crate::problem::{Node, entry, larger};
+use crate::problem::{Features, Node, larger};
 use crate::search::simd::{Lanes, Legs};
 use crate::search::state::{Model, Tours};
 use crate::tuning::RUIN_RECREATE;
@@ -26,12 +26,12 @@ impl InsertionSearch {
         if !pair.iter().all(|&node| skills::serves(instance, tours.vehicle_of(tour), node)) {
             return best;
         }
-        let value = pair.iter().map(|&node| entry(&tours.objective.values, node)).sum();
+        let value = pair.iter().map(|&node| tours.value(node)).sum();
         let target = &Target::new(tours, slot, self, value);
         let base = -value - target.avoidable_penalty();
         // A leg to or from one stop may be no leg at all once the other is there. That matters if
         // the leg is forbidden, or in an exact search where a detour may save time.
-        let is_regular = !instance.forbids_legs() && self.exact_trials.is_none();
+        let is_regular = !instance.has(Features::FORBIDDEN_LEGS) && self.exact_trials.is_none();
         let mut least = [0.0; 2];
         for (row, node) in pair.into_iter().enumerate() {
             least[row] = f64::from(L::Lanes::call(

@@ -4,7 +4,7 @@ use super::insertion::{Insertion, InsertionSearch};
 use super::scan::shortest_detour;
 use crate::evaluate::constraints::skills;
 use crate::evaluate::{Addition, Violations};
-use crate::problem::{Node, Task, entry};
+use crate::problem::{Features, Node, Task};
 use crate::search::simd::Legs;
 use crate::search::state::{Model, Tours};
 
@@ -19,8 +19,11 @@ impl InsertionSearch {
         best: &mut Insertion,
     ) {
         match *task {
-            Task::Single(node) if M::PLAIN => self.try_customer(tours, slot, node, best),
-            Task::Shipment(pair) => *best = self.try_shipment(tours, slot, pair, *best),
+            Task::Single(node) if !M::GENERAL => self.try_customer(tours, slot, node, best),
+            Task::Shipment(pair) if M::GENERAL => {
+                *best = self.try_shipment(tours, slot, pair, *best)
+            }
+            _ if !M::GENERAL => unreachable!("only the general model has other tasks"),
             _ => {
                 for &node in task.customers() {
                     self.try_customer(tours, slot, node, best);
@@ -49,7 +52,7 @@ impl InsertionSearch {
             let (first, last) = (stops[0], stops[width - 1]);
             let inner = if width == 2 { legs.between(first, last) } else { 0.0 };
             let length = legs.between(ends[0], first) + inner + legs.between(last, ends[1]);
-            let value: f64 = stops.iter().map(|&node| entry(&objective.values, node)).sum();
+            let value: f64 = stops.iter().map(|&node| tours.value(node)).sum();
             let least = vehicle_type.cost(tours.length(length)) - value;
             let serves = |&node: &Node| skills::serves(instance, vehicle_type, node);
             if least + objective.balance_penalty.least() >= best.price || !stops.iter().all(serves)
@@ -67,7 +70,7 @@ impl InsertionSearch {
             };
             let price = least
                 + self.penalties(&tours.tours[slot]).price_of(&violations)
-                + objective.hours_cost(vehicle_type, &violations);
+                + objective.hours_cost(&tours.route(vehicle, &ends), &violations);
             if price < best.price {
                 best = Insertion::new(price, slot, Some(vehicle), addition);
             }
@@ -92,7 +95,7 @@ impl InsertionSearch {
         }
         let (detour, after) = shortest_detour(&tours.legs_of(tour.vehicle), &tour.stops, node);
         let (distance, penalties) = (tour.distance + tours.length(detour), self.penalties(tour));
-        let before = tours.price(tour) - tour.hours_cost + entry(&tours.objective.values, node);
+        let before = tours.price(tour) - tour.hours_cost + tours.value(node);
         let addition = Addition::single(after, node);
         for vehicle in tours.vehicles.sample().filter(|&vehicle| vehicle != tour.vehicle) {
             let other = &instance.fleet[vehicle];
@@ -105,7 +108,7 @@ impl InsertionSearch {
             {
                 continue;
             }
-            if instance.is_timed() {
+            if tours.has(Features::TIMED) {
                 let timing = self.timing_with(&tours.route_of(tour), tour, addition);
                 price += penalties.time * other.time_violation(&timing)
                     + other.extras.duration_cost * timing.duration()

@@ -145,9 +145,6 @@ impl UnservedTasks {
         leaders: &mut Vec<Node>,
         random: &mut Random,
     ) {
-        if tours.objective.values.is_empty() {
-            return;
-        }
         let instance = tours.instance;
         let mut add = |node: Node| {
             let task = instance.task(node);

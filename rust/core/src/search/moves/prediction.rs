@@ -1,5 +1,6 @@
 //! What all small moves share: their change in price is predicted before they are made.
 
+use crate::problem::Features;
 use crate::search::simd::Legs;
 use crate::search::state::{Model, Tours};
 
@@ -23,7 +24,7 @@ pub trait Move: Copy {
         if !(change < limit && self.keeps_fixed_edges(tours)) {
             return None;
         }
-        if tours.needs_timeline() {
+        if tours.has(Features::TIMELINE) {
             change += self.time_warp_price(tours, limit - change);
         }
         (change < limit).then_some(change)

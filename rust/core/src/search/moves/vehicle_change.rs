@@ -2,7 +2,7 @@
 
 use crate::evaluate::constraints::skills;
 use crate::evaluate::permits;
-use crate::problem::{FixedEdge, Node};
+use crate::problem::{Features, FixedEdge, Node};
 use crate::random::Random;
 use crate::search::ruin::{MOST_REMOVED, remove_whole_tasks};
 use crate::search::simd::Legs;
@@ -21,9 +21,7 @@ pub fn change_vehicles_at_random<L: Legs, M: Model>(
     let is_mixed = tours.vehicles.differ_in_size || tours.vehicles.differ_otherwise;
     let chance = match tours.vehicles.differ_in_size {
         true => MOVES.vehicle_change_chance,
-        false if is_mixed || !tours.instance.has_simple_tasks() => {
-            MOVES.equal_vehicle_change_chance
-        }
+        false if is_mixed || tours.has(Features::TASKS) => MOVES.equal_vehicle_change_chance,
         false => return None,
     };
     if !random.chance(chance) {

@@ -8,6 +8,9 @@ pub const LANES: usize = 8;
 
 /// Eight `f32` values. Arithmetic works lane by lane.
 pub trait Lanes: Copy {
+    /// Whether they are a vector register.
+    const ARE_NATIVE: bool;
+
     fn of(values: &[f32; LANES]) -> Self;
     fn store(self, values: &mut [f32; LANES]);
     /// Calls `body` as a function of its own that may use these lanes' instructions. That keeps the
@@ -48,6 +51,8 @@ impl Portable {
 }
 
 impl Lanes for Portable {
+    const ARE_NATIVE: bool = false;
+
     #[inline(always)]
     fn of(values: &[f32; LANES]) -> Self {
         Self(*values)
@@ -165,6 +170,8 @@ mod x86 {
     }
 
     impl Lanes for Avx2 {
+        const ARE_NATIVE: bool = true;
+
         binary!(add: _mm256_add_ps, sub: _mm256_sub_ps, mul: _mm256_mul_ps);
         binary!(min: _mm256_min_ps, max: _mm256_max_ps);
 

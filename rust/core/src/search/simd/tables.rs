@@ -7,7 +7,7 @@
 use super::lanes::{LANES, Lanes};
 use super::stops::Chunk;
 use crate::evaluate::RouteView;
-use crate::problem::{FixedEdge, Instance, Node};
+use crate::problem::{Features, FixedEdge, Instance, Node};
 use crate::tuning::ANNEALING;
 
 /// A square table with a value for every pair of nodes, `Instance::nowhere` included. It is empty
@@ -134,7 +134,7 @@ impl Tables {
         let small = width <= ANNEALING.most_tabulated_nodes
             && profiles * width * width <= ANNEALING.most_tabulated_legs;
         let [distances, times] =
-            [distances, times && instance.is_timed()].map(|wanted| wanted && small);
+            [distances, times && instance.has(Features::TIMED)].map(|wanted| wanted && small);
         let has_times = instance.metrics(profile).1.is_some();
         let (mut costs, mut exact) = (Table::new(width, distances), Table::new(width, times));
         let mut times_are_costs = times;
@@ -147,7 +147,7 @@ impl Tables {
         }
         let time_per_distance =
             if has_times { times_are_costs.then_some(1.0) } else { Some(instance.speed.recip()) };
-        let scanned = times && time_per_distance.is_none() && instance.needs_timeline();
+        let scanned = times && time_per_distance.is_none() && instance.has(Features::TIMELINE);
         let mut rough = Table::new(width, scanned);
         rough.push(exact.values.iter().map(|time| time.abs() as f32));
         for node in instance.customers().filter(|_| times && instance.has_fixed_edges()) {

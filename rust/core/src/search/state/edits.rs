@@ -7,7 +7,7 @@ use super::tours::Tours;
 use crate::evaluate::constraints::reloads;
 use crate::evaluate::timetable::Placement;
 use crate::evaluate::{Edit, RouteEvaluation};
-use crate::problem::{Node, entry};
+use crate::problem::{Features, Node};
 use crate::search::simd::{Legs, marked_fixed, unmarked};
 
 impl<L: Legs, M: Model> Tours<'_, L, M> {
@@ -19,7 +19,7 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         let (legs, was_empty) = (self.legs_of(tour.vehicle), tour.size() == 0);
         if was_empty {
             self.vehicles.spare.take(tour.vehicle);
-        } else if !M::PLAIN && !tour.evaluation.timetable.choices.is_empty() {
+        } else if self.has(Features::CHOICES) {
             placement = tour.evaluation.timetable.placement(&self.route_of(tour), after, node);
         }
         let tour = &mut self.tours[slot];
@@ -32,7 +32,7 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         tour.load += self.instance.demands[node as usize];
         if M::PLAIN {
         } else if was_empty {
-            self.value_gained += entry(&self.objective.values, node);
+            self.value_gained += self.value(node);
             self.reevaluate(slot, RouteEvaluation::evaluate);
             self.confirm_tour(slot);
         } else {
@@ -133,7 +133,7 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
             list(index, slots.map(|slot| self.tours[slot].inner_stops()), customers);
         }
         for (slot, customers) in slots.into_iter().zip(&mut lists) {
-            if !M::PLAIN && !self.instance.has_simple_tasks() {
+            if self.has(Features::TASKS) {
                 reloads::tidy(self.instance, customers);
             }
             let before = self.tours[slot].vehicle_in_use();

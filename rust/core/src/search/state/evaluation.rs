@@ -6,7 +6,7 @@ use super::tour::Tour;
 use super::tours::Tours;
 use crate::evaluate::timetable::{Placement, has_choices};
 use crate::evaluate::{Edit, RouteEvaluation, RouteView, Violations, permits};
-use crate::problem::Node;
+use crate::problem::{Features, Node};
 use crate::search::simd::Legs;
 
 impl Tour {
@@ -26,12 +26,11 @@ impl Tour {
         let route = &RouteView { nodes: self.stops.nodes(), ..*route };
         update(&mut self.evaluation, route);
         let violations = self.evaluation.violations(route);
-        (self.violations, self.hours_cost) =
-            (violations, objective.hours_cost(route.vehicle, &violations));
+        (self.violations, self.hours_cost) = (violations, objective.hours_cost(route, &violations));
     }
 
     #[inline(never)]
-    fn follow(
+    fn follow<M: Model>(
         &mut self,
         route: &RouteView,
         objective: &Objective,
@@ -39,7 +38,7 @@ impl Tour {
         placement: Placement,
     ) {
         self.update(
-            route,
+            &RouteView { features: route.features & M::FEATURES, ..*route },
             objective,
             #[inline(always)]
             |evaluation, route| evaluation.follow(route, edit, placement),
@@ -54,7 +53,7 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
     where
         'a: 'b,
     {
-        RouteView { nodes, ..self.views[vehicle] }
+        RouteView { nodes, features: self.features(), ..self.views[vehicle] }
     }
 
     #[inline(always)]
@@ -82,8 +81,8 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
     #[inline(always)]
     pub(super) fn follow(&mut self, slot: usize, edit: &Edit, placement: Placement) {
         let tour = &mut self.tours[slot];
-        tour.follow(&self.views[tour.vehicle], &self.objective, edit, placement);
-        if !self.objective.values.is_empty() {
+        tour.follow::<M>(&self.views[tour.vehicle], &self.objective, edit, placement);
+        if self.has_values() {
             let value = |&node: &Node| self.objective.values[node as usize];
             self.value_gained += edit.sign() * edit.stops.iter().map(value).sum::<f64>();
         }
@@ -119,11 +118,15 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
         let instance = self.instance;
         let is_permitted =
             |tour: &Tour| permits(instance, &instance.fleet[tour.vehicle], tour.inner_stops());
-        if !self.edited.iter().all(|&slot| is_permitted(&self.tours[slot])) {
+        let has_rules = self.has(Features::SKILLS | Features::TASKS);
+        if has_rules && !self.edited.iter().all(|&slot| is_permitted(&self.tours[slot])) {
             return false;
         }
-        (0..self.edited.len()).for_each(|index| self.confirm_tour(self.edited[index]));
-        !self.objective.hard || self.edited.iter().all(|&slot| self.is_feasible(&self.tours[slot]))
+        if self.has(Features::CHOICES) {
+            (0..self.edited.len()).for_each(|index| self.confirm_tour(self.edited[index]));
+        }
+        !self.has_hard_limits()
+            || self.edited.iter().all(|&slot| self.is_feasible(&self.tours[slot]))
     }
 
     /// The most that [`Self::confirm`] could take off the change in price.

@@ -1,6 +1,6 @@
 //! The state of a search: its tours, their prices, and edits that can be undone.
 //!
-//! - `models`: the plain and the general model, for each of which the search is compiled.
+//! - `models`: the sets of features for which the search is compiled.
 //! - `tour`: one route with its totals, and with the `rates` of its vehicle.
 //! - `tours`: all routes, with the commit and the roll-back.
 //! - `edits`: insertion, removal, reversal and the other changes to a tour.
@@ -23,7 +23,7 @@ mod tour;
 mod tours;
 mod vehicles;
 
-pub use models::{General, Model, Plain};
+pub use models::{Basic, General, Model, Plain};
 pub use objective::Objective;
 pub use penalties::{Penalties, PenaltyRule};
 pub use slots::{MOST_ROUTES, SLOTS, bits};

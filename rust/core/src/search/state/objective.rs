@@ -1,7 +1,7 @@
 //! What the search minimises beyond distance and penalties.
 
-use crate::evaluate::{BalancePenalty, Violations};
-use crate::problem::{Instance, Node, VehicleType};
+use crate::evaluate::{BalancePenalty, RouteView, Violations};
+use crate::problem::{Instance, Node};
 
 #[derive(Clone, Debug, Default)]
 pub struct Objective {
@@ -24,8 +24,12 @@ impl Objective {
 
     /// The cost of a route's duration: its wages plus its balance penalty.
     #[inline(always)]
-    pub fn hours_cost(&self, vehicle: &VehicleType, violations: &Violations) -> f64 {
-        vehicle.extras.duration_cost * violations.duration
-            + self.balance_penalty.price(violations.duration)
+    pub fn hours_cost(&self, route: &RouteView, &Violations { duration, .. }: &Violations) -> f64 {
+        match route.pays_hours() {
+            true => {
+                route.vehicle.extras.duration_cost * duration + self.balance_penalty.price(duration)
+            }
+            false => 0.0,
+        }
     }
 }

@@ -5,7 +5,7 @@ use super::slots::SLOTS;
 use super::tour::Tour;
 use super::tours::Tours;
 use crate::evaluate::balance;
-use crate::problem::Node;
+use crate::problem::{Features, Node};
 use crate::search::simd::Legs;
 
 impl<L: Legs, M: Model> Tours<'_, L, M> {
@@ -28,9 +28,9 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
     pub fn untimed_price(&self, tour: &Tour, distance: f64, load: f64) -> f64 {
         let rates = &tour.rates;
         let price = rates.cost(distance) + tour.penalties.load * rates.overload(load);
-        match M::PLAIN {
-            true => price,
-            false => price + (tour.hours_cost + rates.driving_wages * (distance - tour.distance)),
+        match self.has(Features::PAID_HOURS) {
+            true => price + (tour.hours_cost + rates.driving_wages * (distance - tour.distance)),
+            false => price,
         }
     }
 
@@ -43,12 +43,11 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
     /// The predicted price of `tour` on a vehicle of another type, with the same timing.
     #[inline(always)]
     pub fn price_on(&self, vehicle: usize, tour: &Tour) -> f64 {
-        let (vehicle, evaluation) = (&self.instance.fleet[vehicle], &tour.evaluation);
-        vehicle.cost(tour.distance)
-            + self.objective.hours_cost(vehicle, &tour.violations)
-            + tour.penalties.load * evaluation.loads.overload_on(self.instance, vehicle)
-            + tour.penalties.time
-                * vehicle.time_violation(&evaluation.timetable.total(&self.route_of(tour)))
+        let (route, evaluation) = (&self.route(vehicle, tour.stops.nodes()), &tour.evaluation);
+        route.vehicle.cost(tour.distance)
+            + self.objective.hours_cost(route, &tour.violations)
+            + tour.penalties.load * evaluation.loads.overload_on(route)
+            + tour.penalties.time * route.vehicle.time_violation(&evaluation.timetable.total(route))
     }
 
     /// The penalties that another order of the same stops might save.
@@ -57,15 +56,9 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         let violations = &tour.violations;
         match M::PLAIN {
             true => 0.0,
-            false if self.instance.has_load_profiles() => tour.penalties.price_of(violations),
+            false if self.has(Features::LOAD_PROFILES) => tour.penalties.price_of(violations),
             false => tour.penalties.time * violations.time_violation,
         }
-    }
-
-    /// Whether a tour's timing depends on when it reaches each stop.
-    #[inline(always)]
-    pub fn needs_timeline(&self) -> bool {
-        !M::PLAIN && self.instance.needs_timeline()
     }
 
     /// The penalty on the time warp of leaving position `i` of `head`, serving `middle`, and going
@@ -107,7 +100,7 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
     /// The change in price since the last commit, less the value of the customers gained.
     #[inline(always)]
     pub fn change(&self) -> f64 {
-        let mut change = if M::PLAIN { 0.0 } else { -self.value_gained };
+        let mut change = if M::GENERAL { -self.value_gained } else { 0.0 };
         for &slot in &self.edited {
             change += self.price(&self.tours[slot]) - self.price(&self.saved[slot]);
         }
@@ -121,11 +114,12 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         if M::PLAIN {
             return self.change() < limit;
         }
-        if self.objective.balance_penalty.only_guides {
+        if M::GENERAL && self.objective.balance_penalty.only_guides {
             return self.confirm() && self.change() + self.change_in_exact_balance() < limit;
         }
         let change = self.change();
-        (change < limit || change - self.most_gain_by_confirming() < limit)
+        (change < limit
+            || self.has(Features::CHOICES) && change - self.most_gain_by_confirming() < limit)
             && self.confirm()
             && self.change() < limit
     }

@@ -13,7 +13,7 @@ use super::tour::{Prefix, Tour};
 use super::vehicles::Vehicles;
 use crate::evaluate::RouteView;
 use crate::evaluate::timetable::Labelling;
-use crate::problem::{Instance, Node, Plan, Route, SpareVehicles, VehicleType};
+use crate::problem::{Features, Instance, Node, Plan, Route, SpareVehicles, VehicleType, entry};
 use crate::search::simd::{Legs, Tables, unmarked};
 
 /// The slot of a customer's tour and its position on it, as of the last commit.
@@ -31,6 +31,7 @@ impl TourPosition {
 pub struct Tours<'a, L, M> {
     pub instance: &'a Instance,
     pub tables: &'a Tables,
+    features: Features,
     pub legs: L,
     /// By vehicle type, the view of a route that lacks only its nodes.
     pub(super) views: Vec<RouteView<'a>>,
@@ -68,6 +69,7 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
             }
         };
         Self {
+            features: instance.features(),
             views: instance.fleet.iter().map(view).collect(),
             instance,
             tables,
@@ -153,10 +155,39 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
         Plan::new(self.instance, used.map(route).collect())
     }
 
+    /// The instance's features. The compiler knows that there are none beyond the model's.
+    #[inline(always)]
+    pub fn features(&self) -> Features {
+        self.features & M::FEATURES
+    }
+
+    /// Whether the instance has any of these features.
+    #[inline(always)]
+    pub fn has(&self, features: Features) -> bool {
+        self.features().intersects(features)
+    }
+
+    #[inline(always)]
+    pub fn has_hard_limits(&self) -> bool {
+        M::GENERAL && self.objective.hard
+    }
+
+    /// Whether tasks have values, and so may stay unserved.
+    #[inline(always)]
+    pub fn has_values(&self) -> bool {
+        M::GENERAL && !self.objective.values.is_empty()
+    }
+
+    /// The amount by which serving a node lowers the price.
+    #[inline(always)]
+    pub fn value(&self, node: Node) -> f64 {
+        if M::GENERAL { entry(&self.objective.values, node) } else { 0.0 }
+    }
+
     /// Where a customer was served at the last commit, if it was.
     #[inline(always)]
     pub fn position(&self, customer: Node) -> Option<TourPosition> {
-        Some(self.positions[customer as usize]).filter(|position| M::PLAIN || position.at > 0)
+        Some(self.positions[customer as usize]).filter(|position| !M::GENERAL || position.at > 0)
     }
 
     #[inline(always)]
@@ -167,7 +198,7 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
     /// The leg lengths for a vehicle of the given type.
     #[inline(always)]
     pub fn legs_of(&self, vehicle: usize) -> L {
-        match M::PLAIN || !L::HAS_PROFILES || self.instance.extras.profiles.is_empty() {
+        match !(L::HAS_PROFILES && self.has(Features::OWN_LEGS)) {
             true => self.legs,
             false => self.legs.of_profile(self.instance.fleet[vehicle].extras.profile),
         }
@@ -190,7 +221,7 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
             if !M::PLAIN {
                 (saved.rates, saved.hours_cost, saved.violations) =
                     (tour.rates, tour.hours_cost, tour.violations);
-                tour.evaluation.save_to(&mut saved.evaluation, self.instance);
+                tour.evaluation.save_to(&mut saved.evaluation, self.features & M::FEATURES);
             }
         }
     }
@@ -241,7 +272,7 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
     pub fn commit(&mut self, mut changed: impl FnMut(&Self, usize)) {
         if M::PLAIN {
             self.drop_void_edits();
-        } else if self.objective.hard || !self.instance.has_simple_tasks() {
+        } else if self.has_hard_limits() || self.has(Features::TASKS) {
             let gone = self.edited.iter().flat_map(|&slot| self.saved[slot].inner_stops());
             gone.for_each(|&node| self.positions[node as usize] = TourPosition::UNSERVED);
         }

@@ -96,7 +96,7 @@ proptest! {
                 let inserted = route.vehicle.distance_cost * detour + PENALTIES.price_of(&longer)
                     - PENALTIES.price_of(&to.violations);
                 // With waiting, a duration is only estimated. `timing` says when it is exact.
-                if instance.needs_timeline() && instance.fleet[to.vehicle].counts_hours() {
+                if instance.has(Features::TIMELINE) && instance.fleet[to.vehicle].counts_hours() {
                     tours.roll_back();
                     continue;
                 }

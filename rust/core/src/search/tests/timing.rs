@@ -53,7 +53,7 @@ fn timing_of(instance: &Instance, stops: &[Node]) -> DurationSegment {
 /// The cheapest insertion of `node` into the first tour.
 fn cheapest(tours: &Tours<Lookup, General>, node: Node) -> Insertion {
     let (mut search, mut best) =
-        (InsertionSearch::new(tours.instance), Insertion::below(f64::INFINITY, node));
+        (InsertionSearch::default(), Insertion::below(f64::INFINITY, node));
     search.set_limits(&tours.objective, false);
     search.try_customer(tours, 0, node, &mut best);
     best

@@ -9,7 +9,7 @@ use std::time::Instant;
 use super::lin_kernighan::LinKernighan;
 use super::ring::Stop;
 use crate::evaluate::{LegSum, RouteView};
-use crate::problem::{DEPOT, FixedEdge, Instance, Node, Plan, Route};
+use crate::problem::{DEPOT, Features, FixedEdge, Instance, Node, Plan, Route};
 use crate::random::Random;
 use crate::search::run::{AnnealingResult, AnnealingRun};
 use crate::search::simd::{Legs, Lookup, Points, Portable, Tables};
@@ -21,7 +21,9 @@ use crate::tuning::MOVES;
 pub fn suits_lin_kernighan(instance: &Instance, plan: &Plan) -> bool {
     let size = |route: &Route| route.stops.len();
     let round_trips = plan.routes.iter().filter(|route| depot_of(instance, route).is_some());
-    !(instance.has_binding_windows() || instance.forbids_legs() || instance.balance > 0.0)
+    !(instance.has_binding_windows()
+        || instance.has(Features::FORBIDDEN_LEGS)
+        || instance.balance > 0.0)
         && plan.score().is_complete()
         && 2 * round_trips.map(size).sum::<usize>() > plan.routes.iter().map(size).sum()
 }

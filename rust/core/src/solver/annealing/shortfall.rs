@@ -10,6 +10,7 @@
 
 use crate::ants::squeeze;
 use crate::evaluate::shortages;
+use crate::problem::Features;
 use crate::search::make_feasible;
 use crate::solver::settings::Schedule;
 use crate::solver::state::{AnnealedAnt, Run};
@@ -21,7 +22,7 @@ pub(crate) fn prepare(run: &mut Run) {
         (&run.shared.instance, run.state.best.score(), run.schedule.progress);
     let raises_urgencies = !best.is_complete() && progress < COOLING.urgencies_until;
     run.urgencies.resize(if raises_urgencies { instance.demands.len() } else { 0 }, 0.0);
-    let until = if instance.forbids_legs() {
+    let until = if instance.has(Features::FORBIDDEN_LEGS) {
         COOLING.serve_all_with_forbidden_legs_until
     } else {
         COOLING.serve_all_until
@@ -33,7 +34,8 @@ pub(crate) fn prepare(run: &mut Run) {
     let repairing = early && shortages(instance).is_none();
     // The full model inserts unserved tasks itself. It needs them forced in only where legs are
     // forbidden, since a feasible route may then be reachable only through infeasible ones.
-    let squeezing = repairing && (instance.has_simple_tasks() || instance.forbids_legs());
+    let squeezing =
+        repairing && (!instance.has(Features::TASKS) || instance.has(Features::FORBIDDEN_LEGS));
     let mut made_feasible = Vec::new();
     for ant in &mut run.state.annealed.ants {
         let score = ant.plan.score();

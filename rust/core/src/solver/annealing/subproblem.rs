@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use crate::decompose::{ContractedSubproblem, Subproblem, TimedPlan, can_be_contracted, cells};
-use crate::problem::{Instance, Node, Plan, Route, entry};
+use crate::problem::{Features, Instance, Node, Plan, Route, entry};
 use crate::search::{
     AnnealingResult, AnnealingRun, anneal, chained_lin_kernighan, suits_lin_kernighan,
 };
@@ -100,7 +100,7 @@ fn cell_count(
     lin_kernighan: bool,
 ) -> usize {
     let (customers, feasible) = (part.size(), part.plan.score().is_feasible());
-    let in_plane = instance.is_in_plane() && !instance.is_timed();
+    let in_plane = instance.is_in_plane() && !instance.has(Features::TIMED);
     let long = if in_plane { DECOMPOSITION.long_route_in_plane } else { DECOMPOSITION.long_route };
     let is_short = customers - part.unserved.len() < long * part.plan.routes.len().max(1);
     if is_short || !can_be_contracted(instance, &part.plan) {
@@ -136,7 +136,8 @@ fn anneal_cells(
         ..AnnealingResult::default()
     };
     let random = &mut whole.seed.stream();
-    let areas = if instance.has_tight_windows() { 1 } else { DECOMPOSITION.areas_per_cell };
+    let areas =
+        if instance.has(Features::TIGHT_WINDOWS) { 1 } else { DECOMPOSITION.areas_per_cell };
     let mut cells = cells(&mut customers, count * areas, position, random);
     (1..cells.len()).for_each(|at| cells.swap(at, random.below(at + 1)));
     for (index, cell) in

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::ants::{Colony, Pheromone};
 use crate::decompose::LocalProblem;
-use crate::problem::Plan;
+use crate::problem::{Features, Plan};
 use crate::search::AnnealingResult;
 use crate::solver::batch::{Batch, Outcome};
 use crate::solver::parallel::{
@@ -40,8 +40,8 @@ impl Colonies {
     /// One colony with the master pheromone, unless it would make no iteration.
     pub(crate) fn on_whole_problem(run: &Run) -> Self {
         // With simple tasks, the ants' local search needs every customer to be on a route.
-        let possible =
-            !run.shared.instance.has_simple_tasks() || run.shared.instance.tasks.are_all_possible();
+        let possible = run.shared.instance.has(Features::TASKS)
+            || run.shared.instance.tasks.are_all_possible();
         let iterations = if possible { run.shared.settings.master_iterations } else { 0 };
         let colony = || {
             let mut colony = Colony::new(
