@@ -62,10 +62,14 @@ fn shortage(
     let mut sizes: Vec<_> = available(instance).map(|v| (v.capacity_for(kind), trips(v))).collect();
     sizes.sort_by(|a, b| a.0.total_cmp(&b.0));
     let largest = lenient(sizes.last()?.0);
+    let heaviest = amounts.clone().fold(0.0, f64::max);
     (0..sizes.len()).find_map(|first| {
         let below = first.checked_sub(1).map_or(0.0, |smaller| lenient(sizes[smaller].0));
+        if below >= sizes[first].0.min(heaviest) && first > 0 {
+            return None;
+        }
         let trips: f64 = sizes[first..].iter().map(|size| size.1).sum();
-        if below >= sizes[first].0 && first > 0 || trips.is_infinite() {
+        if trips.is_infinite() {
             return None;
         }
         let room: f64 = sizes[first..].iter().map(|(capacity, trips)| capacity * trips).sum();
