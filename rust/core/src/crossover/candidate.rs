@@ -60,18 +60,14 @@ impl Candidate {
         if stops.is_empty() { Some(()) } else { self.add(instance, route.vehicle, stops) }
     }
 
-    /// Adds a route on this type of vehicle if one is spare and permitted, and else on the best
+    /// Adds a route on this type of vehicle if one is spare and permitted, and else on a good
     /// type that is. None if there is no such type.
     pub fn add(&mut self, instance: &Instance, vehicle: usize, stops: Vec<Node>) -> Option<()> {
-        let is_permitted = |&vehicle: &usize| permits(instance, &instance.fleet[vehicle], &stops);
-        let vehicle = match self.spare.count(vehicle) > 0 && is_permitted(&vehicle) {
+        let keeps_vehicle =
+            self.spare.count(vehicle) > 0 && permits(instance, &instance.fleet[vehicle], &stops);
+        let vehicle = match keeps_vehicle {
             true => vehicle,
-            false => {
-                let summary = instance.summarise(&stops);
-                let others = self.spare.types().filter(is_permitted);
-                let others = others.map(|other| (other, instance.estimate(other, &summary)));
-                others.min_by(|a, b| a.1.compare(&b.1))?.0
-            }
+            false => instance.ranked_vehicles(&self.spare, &stops).next()?,
         };
         self.push(instance, Route::new(instance, vehicle, stops));
         Some(())

@@ -5,7 +5,7 @@ use super::context::Crossover;
 use super::parent::{NONE, Parent};
 use super::route_changes::RouteChanges;
 use crate::evaluate::permits;
-use crate::problem::{DEPOT, Instance, Node, Route, SpareVehicles, Task};
+use crate::problem::{Instance, Node, Route, SpareVehicles, Task, VehicleType};
 use crate::tuning::CROSSOVER;
 
 /// A plan that is held as its differences from the receiver. The receiver's routes keep their
@@ -111,9 +111,14 @@ impl<'a> Offspring<'a> {
         };
         let beside = self.places(crossover, customer).into_iter().map(|(number, at)| {
             let Route { vehicle, stops, .. } = self.route(number);
-            (Some(number), *vehicle, inserted(instance, stops, at, &added))
+            (
+                Some(number),
+                *vehicle,
+                inserted(instance, &instance.fleet[*vehicle], stops, at, &added),
+            )
         });
-        let alone = self.spare.types().map(|vehicle| (None, vehicle, added.clone()));
+        let alone = instance.likely_vehicles(&self.spare, &added).into_iter();
+        let alone = alone.map(|vehicle| (None, vehicle, added.clone()));
         let is_permitted = |(_, vehicle, stops): &(_, usize, Vec<_>)| {
             permits(instance, &instance.fleet[*vehicle], stops)
         };
@@ -155,7 +160,8 @@ impl<'a> Offspring<'a> {
             let load: f64 = stops.iter().map(|&stop| instance.demands[stop as usize]).sum();
             let overload = vehicle.overload(load + demand) - vehicle.overload(load);
             let load_price = crossover.penalties[customer as usize].load * overload;
-            let detour_cost = |at| vehicle.distance_cost * detour(instance, stops, at, customer);
+            let detour_cost =
+                |at| vehicle.distance_cost * detour(instance, vehicle, stops, at, customer);
             places.extend([at, at + 1].map(|at| (load_price + detour_cost(at), (number, at))));
         }
         places.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -177,18 +183,33 @@ fn assign(instance: &Instance, route_numbers: &mut [u32], stops: &[Node], number
 
 /// `stops` with `added[0]` inserted at index `at`. A shipment's delivery, `added[1]`, goes to the
 /// later position with the shortest detour.
-fn inserted(instance: &Instance, stops: &[Node], at: usize, added: &[Node]) -> Vec<Node> {
+fn inserted(
+    instance: &Instance,
+    vehicle: &VehicleType,
+    stops: &[Node],
+    at: usize,
+    added: &[Node],
+) -> Vec<Node> {
     let mut stops = [&stops[..at], &added[..1], &stops[at..]].concat();
     if let Some(&delivery) = added.get(1) {
-        let price = |&at: &usize| detour(instance, &stops, at, delivery);
+        let price = |&at: &usize| detour(instance, vehicle, &stops, at, delivery);
         let best = (at + 1..=stops.len()).min_by(|a, b| price(a).total_cmp(&price(b)));
         stops.insert(best.unwrap_or(at + 1), delivery);
     }
     stops
 }
 
-fn detour(instance: &Instance, stops: &[Node], at: usize, customer: Node) -> f64 {
-    let [from, to] = [at.wrapping_sub(1), at].map(|at| stops.get(at).copied().unwrap_or(DEPOT));
-    instance.distance(from, customer) + instance.distance(customer, to)
-        - instance.distance(from, to)
+/// The distance that a customer adds to a vehicle's route, at index `at` of its stops.
+fn detour(
+    instance: &Instance,
+    vehicle: &VehicleType,
+    stops: &[Node],
+    at: usize,
+    customer: Node,
+) -> f64 {
+    let [start, end] = instance.ends(vehicle);
+    let from = stops.get(at.wrapping_sub(1)).copied().unwrap_or(start);
+    let to = stops.get(at).copied().unwrap_or(end);
+    let leg = |from, to| instance.distance_by(vehicle.extras.profile, from, to);
+    leg(from, customer) + leg(customer, to) - leg(from, to)
 }

@@ -1,7 +1,9 @@
 //! Consecutive customers summed up without a vehicle, so that many vehicles can be tried quickly.
 
+use super::permissions::permits;
 use super::segment::DurationSegment;
-use crate::problem::{Features, Instance, Node, Score, VehicleType};
+use crate::problem::{Features, Instance, Node, Score, SpareVehicles, VehicleType};
+use crate::tuning::EVALUATION;
 
 /// The distance, the load and the timing of consecutive customers. It knows only the first profile
 /// and the first kind of load, and takes each customer's windows as one.
@@ -52,6 +54,34 @@ impl Instance {
         DurationSegment::within(leaving, 0.0)
             .then(self.travel(start, first), timing)
             .then(self.travel(last, end), &DurationSegment::within(ending, 0.0))
+    }
+
+    /// The spare types that are worth pricing exactly for a new route of `stops`. In a small fleet
+    /// those are all, even if they are not permitted.
+    pub fn likely_vehicles(&self, spare: &SpareVehicles, stops: &[Node]) -> Vec<usize> {
+        match self.fleet.len() <= EVALUATION.exactly_priced_vehicle_types {
+            true => spare.types().collect(),
+            false => {
+                let ranked = self.ranked_vehicles(spare, stops);
+                ranked.take(EVALUATION.exactly_priced_vehicle_types).collect()
+            }
+        }
+    }
+
+    /// The spare types that may drive `stops`, the best estimate first. Of a large fleet it gives
+    /// only a sample, which depends on the first stop.
+    pub fn ranked_vehicles(
+        &self,
+        spare: &SpareVehicles,
+        stops: &[Node],
+    ) -> impl Iterator<Item = usize> + use<> {
+        let (summary, first) = (self.summarise(stops), stops[0] as usize % self.fleet.len());
+        let types = (first..self.fleet.len()).chain(0..first);
+        let able = types.filter(|&at| spare.count(at) > 0 && permits(self, &self.fleet[at], stops));
+        let sample = able.take(EVALUATION.estimated_vehicle_types);
+        let mut scored: Vec<_> = sample.map(|at| (self.estimate(at, &summary), at)).collect();
+        scored.sort_unstable_by(|a, b| a.0.compare(&b.0).then(a.1.cmp(&b.1)));
+        scored.into_iter().map(|(_, at)| at)
     }
 
     /// An estimate of the score of a summarised route on a vehicle of the given type.

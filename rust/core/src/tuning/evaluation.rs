@@ -25,6 +25,10 @@ tuning! {
         centred_break_share: f64 = 0.25,
         /// Most legs that are tried for a break that does not.
         break_centring_tries: usize = 2,
+        /// Most spare vehicle types whose scores are estimated for a new route.
+        estimated_vehicle_types: usize = 32,
+        /// Number of the best of those that are then priced exactly.
+        exactly_priced_vehicle_types: usize = 8,
         /// With more points than this, the n² search for a detour that is quicker than the direct
         /// leg is skipped in proving a customer unservable. Between points, only rounding can make
         /// a detour quicker.
