@@ -27,6 +27,6 @@ pub use balance::BalancePenalty;
 pub use obstacles::{obstacles, shortages, unservable};
 pub use permissions::{keep_permitted_stops, permits};
 pub use route_evaluation::{RouteEvaluation, Violations};
-pub use route_score::{evaluate_route, score_route};
+pub use route_score::{evaluate_route, quick_score, score_route};
 pub use route_view::{Addition, Edit, LegSum, RouteView};
 pub use segment::DurationSegment;

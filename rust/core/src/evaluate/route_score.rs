@@ -17,10 +17,30 @@ pub fn evaluate_route(
     vehicle: usize,
     stops: &[Node],
 ) -> (Score, f64, Choices) {
+    score_by(instance, vehicle, stops, RouteEvaluation::of)
+}
+
+/// The score with the timetable of an eager driver, which takes no labelling. The best timetable
+/// may score better.
+pub fn quick_score(instance: &Instance, vehicle: usize, stops: &[Node]) -> Score {
+    let evaluate = |route: &RouteView| {
+        let mut evaluation = RouteEvaluation::default();
+        evaluation.evaluate(route);
+        evaluation
+    };
+    score_by(instance, vehicle, stops, evaluate).0
+}
+
+fn score_by(
+    instance: &Instance,
+    vehicle: usize,
+    stops: &[Node],
+    evaluate: impl FnOnce(&RouteView) -> RouteEvaluation,
+) -> (Score, f64, Choices) {
     let vehicle = &instance.fleet[vehicle];
     let nodes = instance.with_ends(vehicle, stops);
     let route = &RouteView::new(instance, vehicle, &nodes);
-    let evaluation = RouteEvaluation::of(route);
+    let evaluation = evaluate(route);
     let violations = evaluation.violations(route);
     let distance = nodes.sum(|from, to| instance.distance_by(vehicle.extras.profile, from, to));
     let score = Score {

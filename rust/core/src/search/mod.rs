@@ -33,7 +33,9 @@ mod tsp;
 
 pub use annealing::anneal;
 pub use descent::Descent;
-pub use insert::{Urgencies, can_insert, grace, insert_unserved, make_feasible};
+pub use insert::{
+    Insertion, RouteBuilder, Urgencies, can_insert, grace, insert_unserved, make_feasible,
+};
 pub use local_repair::LocalRepair;
 pub use neighbours::Neighbours;
 pub use run::{AnnealingResult, AnnealingRun};

@@ -64,6 +64,8 @@ tuning! {
         strict_step_chance: f64 = 0.2,
         /// Factor by which a strict step raises the load penalty.
         strict_penalty_factor: f64 = 100.0,
+        /// The same for the time penalty.
+        strict_time_factor: f64 = 1.0,
         /// Least expected cost of reinserting a customer, as a share of its present cost:
         /// floor = cost_floor_share × cost of min(detour, leg in, leg out). A step gives up once
         /// its change so far plus the remaining floors reaches its limit. That ends most steps
@@ -156,6 +158,8 @@ tuning! {
         /// While that work lasts: the positions on each tour that are timed anew for a task which
         /// fits no tour's present windows and breaks.
         exact_trials: usize = 4,
+        /// Labels that all those trials may make together. Later ones time a route eagerly.
+        labels_for_exact_trials: isize = 2_000_000,
         /// Once that work is spent, a route loses ⌈stops / removal_divisor⌉ stops at a time.
         removal_divisor: usize = 16,
         /// After a halt, a route loses ⌈stops / removal_divisor_after_halt⌉ stops at a time.

@@ -235,6 +235,26 @@ impl Timetable {
         self.timeline.with_stage(after, &stage, route.travel(node, route.nodes[after + 1]))
     }
 
+    /// A lower bound on the time warp that an addition of a customer, perhaps with a reload, adds
+    /// by the customer's release time alone. It takes constant time within a trip.
+    #[inline(always)]
+    pub fn least_release_delay(&self, route: &RouteView, addition: &Addition) -> f64 {
+        let Addition { after, node, second } = *addition;
+        let (instance, timeline) = (route.instance, &self.timeline);
+        let is_reloaded_first = !instance.is_customer(node);
+        let customer = second.filter(|_| is_reloaded_first).map_or(node, |(_, customer)| customer);
+        let released = entry(&instance.extras.releases, customer);
+        let (mut head, mut from) = (DurationSegment::within([released, f64::INFINITY], 0.0), node);
+        if !is_reloaded_first {
+            let start = route.trip_start(after);
+            head.finish += timeline.busy_between(start, after);
+            from = route.nodes[after];
+        }
+        let visited = head.then(route.travel_to(from, customer), &instance.visit(customer));
+        let onward = route.travel(customer, route.nodes[after + 1]);
+        visited.then(onward, &timeline.tail(after + 1)).time_warp - timeline.total().time_warp
+    }
+
     /// The earliest departure of the trip that leaves a position.
     #[inline(always)]
     fn trip_departure(&self, route: &RouteView, at: usize) -> f64 {
@@ -276,8 +296,7 @@ impl Timetable {
         let mut best: Option<(DurationSegment, Placement)> = None;
         for taken in 0..=breaks.len() {
             let next = self.choices.stage_from(route, node, after + 1, &breaks[taken..]);
-            for index in first..=last {
-                let stage = Stage::serving(route, leg, &breaks[..taken], windows[index]);
+            for (index, &window) in windows.iter().enumerate().take(last + 1).skip(first) { let stage = Stage::serving(route, leg, &breaks[..taken], window);
                 let timing =
                     self.timeline.with_stages(after + 1..after + 2, [stage, next].into_iter());
                 let key = |timing: &DurationSegment| {

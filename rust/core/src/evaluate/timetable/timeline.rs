@@ -66,6 +66,12 @@ impl Timeline {
         self.busy[self.stages.len() - 1]
     }
 
+    /// The time spent without waiting from leaving one position to leaving a later one.
+    #[inline(always)]
+    pub fn busy_between(&self, from: usize, to: usize) -> f64 {
+        self.busy[to] - self.busy[from]
+    }
+
     /// The legs from position `at` on.
     #[inline(always)]
     pub fn chunk(&self, at: usize) -> TimelineChunk<'_> {

@@ -134,7 +134,12 @@ impl InsertionSearch {
         let (mut after, mut others) = (first, 0..stops.len() - 1);
         while is_promising(least, best) {
             if shortest != Some(after) && !stops.is_fixed(after) {
-                self.try_leg(target, after, node, best);
+                let addition = Addition::single(after, node);
+                
+                match target.route.has(Features::RELEASES | Features::LOAD_PROFILES) && target.rules_out(&addition, target.least_price(&addition), best.price) {
+                    true => self.try_with_reload(target, after, node, best),
+                    false => _ = self.try_leg(target, after, node, best),
+                }
             }
             let margin = ROUGHNESS as f32 * least.abs();
             if !is_promising(least + margin, best) {
@@ -201,14 +206,10 @@ impl InsertionSearch {
         addition: Addition,
         best: &mut Insertion,
     ) {
-        let (detour_cost, before) = (target.detour_cost(&addition), target.before());
-        let saving = target.penalties.load * before.overload
-            + target.avoidable_penalty()
-            + target.objective.balance_penalty.most_decrease(before.duration);
-        if detour_cost - target.value - saving < best.price {
-            self.consider(target, addition, detour_cost, best);
-        }
-    }
+        let least = target.least_price(&addition);
+        let may_pay = least - target.penalties.load * target.before().overload < best.price;
+        if may_pay && !target.rules_out(&addition, least, best.price) {
+            self.consider(target, addition, target.detour_cost(&addition), best); } }
 }
 
 /// Writes the rough price of `node` on each leg of the `target`. Returns the least and its position.

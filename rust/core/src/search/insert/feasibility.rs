@@ -3,22 +3,15 @@
 
 use std::time::Duration;
 
+use super::hard_tours::{ANY_PRICE, HardTours};
 use super::insertion::{Insertion, InsertionSearch};
-use super::unserved::UnservedTasks;
 use crate::evaluate::constraints::reloads;
-use crate::evaluate::keep_permitted_stops;
-use crate::problem::{Instance, Node, Plan, Route};
+use crate::evaluate::{keep_permitted_stops, quick_score};
+use crate::problem::{Instance, Node, Plan, Route, Task};
 use crate::search::neighbours::Neighbours;
-use crate::search::simd::{Lookup, Tables};
-use crate::search::state::{General, Penalties, Tours};
+use crate::search::simd::Tables;
 use crate::tuning::RUIN_RECREATE;
 use crate::workers::Halt;
-
-/// Under hard limits, any positive penalties will do.
-const UNIT_PENALTIES: Penalties = Penalties { load: 1.0, time: 1.0 };
-
-/// A price above that of any feasible insertion, and below that of any other.
-const ANY_PRICE: f64 = 1e60;
 
 /// The time that each stage of work towards a feasible plan still gets after a halt.
 pub fn grace(instance: &Instance) -> Duration {
@@ -42,7 +35,7 @@ pub fn make_feasible(
 }
 
 /// Removes tasks from a route until it is feasible, and returns it unless it is then empty. While
-/// `effort` lasts, it removes the task that leaves the best score.
+/// `effort` lasts, it removes the task that leaves the best [`quick_score`].
 fn remove_until_feasible(
     instance: &Instance,
     route: &Route,
@@ -65,10 +58,11 @@ fn remove_until_feasible(
             let mut stops = route.stops.clone();
             stops.retain(|stop| gone.binary_search(&leader(stop)).is_err());
             reloads::tidy(instance, &mut stops);
-            Route::new(instance, route.vehicle, stops)
+            (quick_score(instance, route.vehicle, &stops), stops)
         };
         let positions = positions.take_while(|&at| at == 0 || !halt.is_due());
-        route = positions.map(without).min_by(|a, b| a.score.compare(&b.score))?;
+        let (_, stops) = positions.map(without).min_by(|a, b| a.0.compare(&b.0))?;
+        route = Route::new(instance, route.vehicle, stops);
     }
     (!route.stops.is_empty()).then_some(route)
 }
@@ -87,12 +81,13 @@ pub fn insert_unserved(
     }
     let tables = &Tables::new(instance);
     let (mut tours, mut effort) =
-        (hard_tours(instance, tables, plan), RUIN_RECREATE.exhaustive_effort);
-    let (values, search) = (&tours.objective.values, &mut InsertionSearch::default());
+        (HardTours::of_plan(instance, tables, plan), RUIN_RECREATE.exhaustive_effort);
+    let (values, search) = (&tours.objective.values, &mut InsertionSearch::until(halt));
+    search.trial_labelling.allow(RUIN_RECREATE.labels_for_exact_trials);
     leaders.sort_by(|&a, &b| values[b as usize].total_cmp(&values[a as usize]));
     for leader in leaders.into_iter().take_while(|_| !halt.is_due()) {
         let free = tours.tours.len() - 1;
-        effort = effort.saturating_sub(instance.demands.len());
+        effort = effort.saturating_sub(instance.demands.len() + instance.fleet.len());
         let near = neighbours.of(leader).iter().filter_map(|&other| tours.position(other));
         let mut slots: Vec<_> = match effort {
             0 => near.map(|position| position.tour as usize).collect(),
@@ -105,12 +100,15 @@ pub fn insert_unserved(
             true => tours.commit(|_, _| ()),
             false => tours.roll_back(),
         }
-        if tours.tours[free].size() > 0 {
-            tours.add_slot();
-            tours.set_penalties(free + 1, UNIT_PENALTIES);
-        }
+        tours.keep_last_tour_empty();
     }
-    tours.plan()
+    // Scoring a route takes a labelling, which the unchanged routes are spared.
+    let used = tours.tours.iter().enumerate().filter(|(_, tour)| tour.size() > 0);
+    let routes = used.map(|(slot, tour)| match plan.routes.get(slot) {
+        Some(route) if route.stops == tour.inner_stops() => route.clone(),
+        _ => Route::new(instance, tour.vehicle, tour.inner_stops().to_vec()),
+    });
+    Plan::new(instance, routes.collect())
 }
 
 /// For each of the unserved `customers`, whether its task alone could be inserted into the routes
@@ -130,8 +128,8 @@ pub fn can_insert(
     };
     let plan: Plan = routes.iter().map(route).filter(|route| !route.stops.is_empty()).collect();
     let tables = &Tables::new(instance);
-    let mut tours = hard_tours(instance, tables, &plan);
-    let (slots, search) = (Vec::from_iter(0..plan.routes.len()), &mut InsertionSearch::default());
+    let mut tours = HardTours::of_plan(instance, tables, &plan);
+    let (slots, search) = (Vec::from_iter(0..plan.routes.len()), &mut InsertionSearch::until(halt));
     let fits = |&customer: &Node| {
         let fits = try_to_serve(&mut tours, search, customer, &slots, (ANY_PRICE, usize::MAX));
         tours.roll_back();
@@ -140,27 +138,14 @@ pub fn can_insert(
     customers.iter().map_while(fits).collect()
 }
 
-/// The tours of `plan` under hard limits, followed by one empty tour.
-fn hard_tours<'a>(
-    instance: &'a Instance,
-    tables: &'a Tables,
-    plan: &Plan,
-) -> Tours<'a, Lookup<'a>, General> {
-    let mut tours = Tours::new(instance, tables, Lookup::new(instance, tables));
-    tours.objective = UnservedTasks::by_merit(instance).objective(instance);
-    tours.load(plan, plan.routes.len() + 1);
-    (0..=plan.routes.len()).for_each(|slot| tours.set_penalties(slot, UNIT_PENALTIES));
-    tours
-}
-
 /// Makes the cheapest insertion of a customer's task below `price`, into one of `slots` or into the
 /// empty last tour. Returns whether there is one and it is feasible. The caller commits or rolls
 /// back.
 ///
 /// If the task fits no tour as that is timed now, up to `trials` positions on each tour are tried
-/// with other windows and breaks.
+/// with other windows and breaks. With no `trials`, it also tries only some types of a large fleet.
 fn try_to_serve(
-    tours: &mut Tours<Lookup, General>,
+    tours: &mut HardTours,
     search: &mut InsertionSearch,
     customer: Node,
     slots: &[usize],
@@ -170,21 +155,36 @@ fn try_to_serve(
     search.set_limits(&tours.objective, false);
     for is_exact in [false, true] {
         let mut best = Insertion::below(price, customer);
-        for &slot in slots {
-            search.exact_trials = is_exact.then_some(trials);
+        for &slot in slots.iter().filter(|_| !is_exact || trials > 0) {
             if is_exact {
+                if search.halt.is_due() {
+                    return false;
+                }
                 tours.relax(slot);
             }
+            search.exact_trials = is_exact.then_some(trials);
             search.try_tour(tours, slot, task, &mut best);
             tours.roll_back();
         }
         if best.slot().is_some() || is_exact {
-            for vehicle in tours.vehicles.spare.types() {
+            let stops = match task {
+                Task::Shipment(pair) => &pair[..],
+                _ => &[customer],
+            };
+            let spare = &tours.vehicles.spare;
+            for vehicle in tours.instance.likely_vehicles(spare, stops) {
                 best =
                     search.on_new_tour(tours, (free, vehicle), *task, best.price).unwrap_or(best);
             }
+            if best.slot().is_none() && trials > 0 {
+                for vehicle in spare.types() {
+                    best = search
+                        .on_new_tour(tours, (free, vehicle), *task, best.price)
+                        .unwrap_or(best);
+                }
+            }
         }
-        if tours.accept(&best).is_some() && tours.confirm() {
+        if tours.accept_if_feasible(&best) {
             return true;
         }
         tours.roll_back();

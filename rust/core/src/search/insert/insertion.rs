@@ -4,10 +4,11 @@ use std::hint::select_unpredictable;
 
 use crate::evaluate::timetable::{Labelling, TimingScratch, has_choices};
 use crate::evaluate::{Addition, DurationSegment, LegSum, RouteEvaluation, RouteView, Violations};
-use crate::problem::{Features, Node, smaller};
+use crate::problem::{Features, Node, larger, smaller};
 use crate::search::simd::{Legs, Tables};
 use crate::search::state::{Model, Objective, Penalties, Tour, Tours};
 use crate::tuning::RUIN_RECREATE;
+use crate::workers::Halt;
 
 /// The cheapest way to serve a task that has been found so far.
 #[derive(Clone, Copy, Debug)]
@@ -58,6 +59,10 @@ pub struct InsertionSearch {
     /// If set, the tours are relaxed, and this many insertions may still be confirmed by evaluating
     /// the whole route.
     pub exact_trials: Option<usize>,
+    /// Finds the timetables of those routes. Once its budget is spent, they are timed eagerly.
+    pub(super) trial_labelling: Labelling,
+    /// Ends those trials.
+    pub(super) halt: Halt,
     /// By leg, the rough prices of a customer or a pickup, and of a delivery.
     pub(super) rough: [Vec<f32>; 2],
     /// The promising legs for a pickup and for a delivery.
@@ -67,6 +72,10 @@ pub struct InsertionSearch {
 }
 
 impl InsertionSearch {
+    pub(super) fn until(halt: &Halt) -> Self {
+        Self { halt: halt.clone(), ..Self::default() }
+    }
+
     /// Under hard limits any violation costs more than a task is worth. A `strict` step under soft
     /// limits raises the penalty on overload.
     #[inline(always)]
@@ -74,7 +83,7 @@ impl InsertionSearch {
         const PROHIBITIVE: f64 = 1e100;
         self.strictness = match (objective.hard, strict) {
             (true, _) => Penalties { load: PROHIBITIVE, time: PROHIBITIVE },
-            (_, true) => Penalties { load: RUIN_RECREATE.strict_penalty_factor, time: 1.0 },
+            (_, true) => Penalties { load: RUIN_RECREATE.strict_penalty_factor, time: RUIN_RECREATE.strict_time_factor },
             _ => Penalties { load: 1.0, time: 1.0 },
         };
     }
@@ -101,14 +110,16 @@ impl InsertionSearch {
         tour.evaluation.timetable.with(route, &addition, &mut self.timing)
     }
 
-    /// The violations of a whole route, with its best timetable.
+    /// The violations of a whole route, with its best timetable. Only a new route, which is quick
+    /// to label, does not depend on the budget for that.
     #[inline(never)]
     pub(super) fn evaluate_whole(&mut self, route: &RouteView, addition: &Addition) -> Violations {
         let (evaluation, nodes, labelling) = &mut self.whole;
         addition.apply(route.nodes, nodes);
         let longer = &RouteView { nodes, ..*route };
         evaluation.evaluate(longer);
-        evaluation.confirm(longer, labelling);
+        let is_new = route.last() == 1;
+        evaluation.confirm(longer, if is_new { labelling } else { &mut self.trial_labelling });
         evaluation.violations(longer)
     }
 
@@ -129,7 +140,7 @@ impl InsertionSearch {
             && price < best.price
             && let Some(trials) = &mut self.exact_trials
         {
-            if *trials == 0 {
+            if *trials == 0 || self.halt.is_due() {
                 return violations;
             }
             *trials -= 1;
@@ -208,6 +219,25 @@ impl<'a, L: Legs> Target<'a, L> {
     pub fn detour_cost(&self, addition: &Addition) -> f64 {
         let leg = |from, to| f64::from(self.legs.between(from, to));
         self.rate * addition.on(self.route.nodes).sum(leg)
+    }
+
+    /// A lower bound on the price of an addition, apart from its change in overload.
+    #[inline(always)]
+    pub fn least_price(&self, addition: &Addition) -> f64 {
+        let balance = self.objective.balance_penalty.most_decrease(self.before().duration);
+        self.detour_cost(addition) - self.value - self.avoidable_penalty() - balance
+    }
+
+    /// Whether the loads or the release time alone make an addition cost `price` or more, with
+    /// `least` for the rest. That is quick to find out, and timing the addition is not.
+    #[inline(always)]
+    pub fn rules_out(&self, addition: &Addition, least: f64, price: f64) -> bool {
+        let (route, evaluation) = (&self.route, &self.tour.evaluation);
+        let mut least = least + self.penalties.load * (evaluation.loads.with(route, addition) - evaluation.loads.overload);
+        if route.has(Features::RELEASES) && least < price {
+            least += self.penalties.time * larger(evaluation.timetable.least_release_delay(route, addition), 0.0);
+        }
+        least >= price
     }
 
     /// The penalty that a further stop might save. It is assumed to do so only by replacing a

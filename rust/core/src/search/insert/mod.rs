@@ -9,26 +9,28 @@
 //! - `random_insertion`: what some steps do instead in a very small instance.
 //! - `unserved`: the value of serving a task, and which unserved tasks a step tries.
 //!
-//! Outside the annealing, `feasibility` makes any plan feasible and inserts what it leaves out.
+//! Outside the annealing, `feasibility` makes any plan feasible and inserts what it leaves out,
+//! and `route_builder` builds a route from nothing. Both work on `hard_tours`.
 
 mod cost_floors;
 mod customers;
 mod feasibility;
+mod hard_tours;
 mod insertion;
 mod order;
 mod random_insertion;
 mod recreate;
+mod route_builder;
 mod scan;
 mod shipments;
 mod tasks;
 mod unserved;
 
 pub use feasibility::{can_insert, grace, insert_unserved, make_feasible};
-#[cfg(test)]
-pub use insertion::Insertion;
-pub use insertion::InsertionSearch;
+pub use insertion::{Insertion, InsertionSearch};
 pub use random_insertion::chance as random_insertion_chance;
 pub use recreate::Recreate;
+pub use route_builder::RouteBuilder;
 #[cfg(test)]
 pub use scan::shortest_detour;
 pub use unserved::{UnservedTasks, Urgencies};

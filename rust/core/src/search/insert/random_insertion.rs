@@ -32,9 +32,10 @@ pub fn insert_at_random<L: Legs, M: Model>(
     let instance = tours.instance;
     leaders.iter().all(|&leader| {
         let may_stay_out = tours.objective.may_stay_out(instance, leader);
-        (may_stay_out && random.chance(RUIN_RECREATE.random_skip_chance))
-            || insert_task(tours, instance.task(leader), &mut used, random)
-            || may_stay_out
+        if may_stay_out && random.chance(RUIN_RECREATE.random_skip_chance) {
+            return true;
+        }
+        insert_task(tours, instance.task(leader), &mut used, random) || may_stay_out
     })
 }
 
