@@ -5,7 +5,7 @@ use std::mem::take;
 use super::savings::{Merge, Savings};
 use crate::evaluate::DurationSegment;
 use crate::filter::retain;
-use crate::problem::{DEPOT, Features, Instance, Node, Task};
+use crate::problem::{DEPOT, Features, Instance, Node, Task, VehicleExtras, VehicleType};
 use crate::random::Random;
 use crate::tuning::CONSTRUCTION;
 use crate::workers::Halt;
@@ -38,6 +38,9 @@ pub struct Ant {
     sums: Vec<f64>,
     /// The most that any vehicle carries.
     capacity: f64,
+    /// The vehicle types that no other type matches in every limit that an ant tests. An ant thus
+    /// serves one instance only.
+    ablest_types: Vec<usize>,
 }
 
 impl Ant {
@@ -59,6 +62,9 @@ impl Ant {
         self.durations.clear();
         if instance.has(Features::TIMED) {
             self.durations.extend(nodes.clone().map(|node| instance.visit(node)));
+        }
+        if instance.has(Features::TIMED) && self.ablest_types.is_empty() {
+            self.ablest_types = ablest_types(instance);
         }
         self.links.clear();
         self.links.resize(nodes.len(), [DEPOT; 2]);
@@ -192,7 +198,8 @@ impl Ant {
         let (a, b) = (&self.ends[from as usize], &self.ends[to as usize]);
         let (joined, load) =
             (self.joined_duration(instance, from, to), a.load_as_last + b.load_as_first);
-        instance.fleet.iter().filter(|vehicle| vehicle.overload(load) == 0.0).any(|vehicle| {
+        let vehicles = self.ablest_types.iter().map(|&vehicle| &instance.fleet[vehicle]);
+        vehicles.filter(|vehicle| vehicle.overload(load) == 0.0).any(|vehicle| {
             vehicle.time_violation(&instance.round_trip(vehicle, [a.opposite, b.opposite], &joined))
                 == 0.0
         })
@@ -220,6 +227,39 @@ impl Ant {
             End { load_as_last: load, load_as_first: reversed, opposite: first };
         [first, last]
     }
+}
+
+/// Whether the problem has one depot, one kind of load, one window at each stop, and vehicles that
+/// differ at most in their capacities, longest durations and costs.
+pub fn ants_know_all_limits(instance: &Instance) -> bool {
+    let extras = &instance.extras;
+    let usual = VehicleExtras { shift: instance.fleet[0].extras.shift, ..VehicleExtras::default() };
+    !instance.has(Features::TASKS)
+        && !instance.has(Features::LOAD_PROFILES)
+        && (instance.depots, instance.load_kinds(), instance.balance) == (1, 1, 0.0)
+        && extras.several_windows.len() + extras.needs.len() == 0
+        && extras.setups.len() + extras.releases.len() == 0
+        && instance.fleet.iter().all(|vehicle| *vehicle.extras == usual)
+}
+
+fn ablest_types(instance: &Instance) -> Vec<usize> {
+    // More is better in each.
+    let limits = |vehicle: &VehicleType| {
+        let [leaving, ending] = instance.start_and_end_windows(vehicle);
+        [vehicle.capacity, vehicle.max_duration, -leaving[0], leaving[1], -ending[0], ending[1]]
+    };
+    let all: Vec<_> = instance.fleet.iter().map(|v| (instance.ends(v), limits(v))).collect();
+    let matches = |a: usize, b: usize| {
+        all[a].0 == all[b].0 && all[a].1.iter().zip(&all[b].1).all(|(a, b)| a >= b)
+    };
+    let mut ablest = Vec::new();
+    for vehicle in 0..all.len() {
+        if !ablest.iter().any(|&other| matches(other, vehicle)) {
+            ablest.retain(|&other| !matches(vehicle, other));
+            ablest.push(vehicle);
+        }
+    }
+    ablest
 }
 
 /// Whether ants put this node on a route. They take the single customers and the first member of

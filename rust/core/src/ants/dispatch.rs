@@ -3,22 +3,36 @@
 
 use std::collections::BinaryHeap;
 
-use crate::evaluate::constraints::skills;
+use super::ant::ants_know_all_limits;
+use super::shipment_chains::chain_shipments;
 use crate::evaluate::{keep_permitted_stops, permits};
-use crate::problem::{Features, Instance, Node, Plan, Route, SpareVehicles, Task};
+use crate::problem::{Instance, Node, Plan, Route, SpareVehicles, Task};
 use crate::search::{Neighbours, grace, insert_unserved, make_feasible};
 use crate::workers::Halt;
 
-/// A plan within the fleet's counts. The heaviest routes choose their vehicles first, and a route
-/// that is too heavy for those that remain is cut. Customers left without a vehicle, and those
-/// missing from `routes`, are added: in the full model where they fit, and else by [`squeeze`].
-/// A halt may leave customers out.
+/// A plan of `routes` within the fleet's counts, with the tasks that they leave out. A halt may
+/// leave customers out.
 pub fn dispatch(
     instance: &Instance,
     neighbours: &Neighbours,
     routes: Vec<Vec<Node>>,
     halt: &Halt,
 ) -> Plan {
+    complete(instance, neighbours, assign_vehicles(instance, routes, halt), halt)
+}
+
+/// Adds the tasks that `plan` leaves out. Where ants know all limits, the search is quick to repair
+/// a [`squeeze`]. Any other plan is made feasible.
+pub fn complete(instance: &Instance, neighbours: &Neighbours, plan: Plan, halt: &Halt) -> Plan {
+    match ants_know_all_limits(instance) {
+        true => squeeze(instance, neighbours, plan, halt),
+        false => make_feasible(instance, neighbours, &chain_shipments(instance, plan, halt), halt),
+    }
+}
+
+/// The heaviest routes choose their vehicles first. Stops that the vehicle may not serve, or that
+/// are too heavy for it, form a route of their own. Routes left without a vehicle are dropped.
+pub fn assign_vehicles(instance: &Instance, routes: Vec<Vec<Node>>, halt: &Halt) -> Plan {
     let final_halt = halt.with_grace(grace(instance));
     let entry = |stops: Vec<Node>| {
         let load: f64 = stops.iter().map(|&stop| instance.demands[stop as usize]).sum();
@@ -29,10 +43,12 @@ pub fn dispatch(
     let mut routes = Vec::new();
     while let Some((_, mut stops)) = waiting.pop().filter(|_| !final_halt.is_due()) {
         let serves =
-            |vehicle, stop: &Node| skills::serves(instance, &instance.fleet[vehicle], *stop);
-        // The number of leading stops for which a vehicle has the skills. The vehicle that serves
-        // most is chosen, and among equals the one with the best score.
-        let served = |vehicle| stops.iter().take_while(|stop| serves(vehicle, stop)).count();
+            |vehicle: usize, stops: &[Node]| permits(instance, &instance.fleet[vehicle], stops);
+        // The vehicle that may serve most stops is chosen, and among equals the best estimate.
+        let served = |vehicle| match serves(vehicle, &stops) {
+            true => stops.len(),
+            false => stops.iter().filter(|&&stop| serves(vehicle, &[stop])).count(),
+        };
         let best = {
             let summary = instance.summarise(&stops);
             let types =
@@ -44,11 +60,13 @@ pub fn dispatch(
         };
         let Some((served, vehicle, _)) = best else { break };
         if served == 0 {
-            waiting.extend((stops.len() > 1).then(|| entry(stops.split_off(1))));
             continue;
         }
+        if served < stops.len() {
+            waiting.push(entry(stops.extract_if(.., |stop| !serves(vehicle, &[*stop])).collect()));
+        }
         let mut load = 0.0;
-        let fitting = stops[..served].iter().take_while(|&&stop| {
+        let fitting = stops.iter().take_while(|&&stop| {
             load += instance.demands[stop as usize];
             instance.fleet[vehicle].overload(load) == 0.0
         });
@@ -59,11 +77,7 @@ pub fn dispatch(
         spare.take(vehicle);
         routes.push(Route::new(instance, vehicle, stops));
     }
-    let plan = Plan::new(instance, routes);
-    match !instance.has(Features::TASKS) && plan.score().is_feasible() {
-        true => squeeze(instance, neighbours, plan, halt),
-        false => make_feasible(instance, neighbours, &plan, halt),
-    }
+    Plan::new(instance, routes)
 }
 
 /// A plan from routes that were made for another day, or by hand. Each route keeps the stops that
@@ -85,9 +99,9 @@ pub fn plan_from_routes(
         (!stops.is_empty()).then(|| Route::new(instance, *vehicle, stops))
     };
     let plan = Plan::new(instance, routes.iter().filter_map(route).collect());
-    match !instance.is_plain() {
-        true => insert_unserved(instance, neighbours, &plan, halt),
-        false => squeeze(instance, neighbours, plan, halt),
+    match ants_know_all_limits(instance) {
+        true => squeeze(instance, neighbours, plan, halt),
+        false => insert_unserved(instance, neighbours, &plan, halt),
     }
 }
 

@@ -30,7 +30,7 @@ pub fn next_fit(instance: &Instance, layout: &[[f64; 2]], plan: Plan, halt: &Hal
     Plan::new(instance, routes)
 }
 
-fn hilbert_order(mut leaders: Vec<Node>, layout: &[[f64; 2]]) -> VecDeque<Node> {
+pub(super) fn hilbert_order(mut leaders: Vec<Node>, layout: &[[f64; 2]]) -> VecDeque<Node> {
     let low = [0, 1].map(|axis| layout.iter().map(|at| at[axis]).fold(f64::INFINITY, f64::min));
     let offsets = |at: &[f64; 2]| [at[0] - low[0], at[1] - low[1]];
     let extent = layout.iter().flat_map(offsets).fold(f64::MIN_POSITIVE, f64::max);
@@ -101,8 +101,8 @@ impl Queue<'_> {
                 _ => stops.push(leader),
             }
         }
-        let keep_permitted_stops = permits(self.instance, &self.instance.fleet[vehicle], &stops);
-        let route = keep_permitted_stops.then(|| Route::new(self.instance, vehicle, stops));
+        let is_permitted = permits(self.instance, &self.instance.fleet[vehicle], &stops);
+        let route = is_permitted.then(|| Route::new(self.instance, vehicle, stops));
         route.filter(|route| route.score.is_feasible())
     }
 

@@ -10,7 +10,7 @@ use super::parallel::{DecodeError, Share, decode_all};
 use super::preset::Preset;
 use super::settings::{Schedule, Settings};
 use super::state::{AnnealedAnts, Cooling, Phases, Run, SharedData, State};
-use crate::ants::{next_fit, plan_from_routes, savings_plan};
+use crate::ants::{next_fit, plan_from_routes};
 use crate::checker::check;
 use crate::problem::{Instance, Node, Plan, layout};
 use crate::search::{Neighbours, Urgencies, grace, make_feasible};
@@ -46,7 +46,7 @@ impl Master {
         };
         let neighbours = Neighbours::new(&instance, count, &workers);
         let mut pheromone = preset.pheromone(&instance, &neighbours, &workers.halt);
-        let savings = savings_plan(&instance, &neighbours, &pheromone, &workers);
+        let savings = preset.first_plan(&instance, &neighbours, &pheromone, &workers);
         let evaporation = (1.0 - settings.colony.persistence).max(1e-3);
         pheromone.reset(preset.first_trail() / (evaporation * savings.score().cost.max(1e-100)));
         let cooling = Cooling::new(&instance, &neighbours, &savings, &workers.halt);

@@ -7,11 +7,20 @@ use crate::ants::Pheromone;
 use crate::decompose::Subproblem;
 use crate::problem::{Instance, Plan};
 use crate::search::Neighbours;
-use crate::workers::Halt;
+use crate::workers::{Halt, Workers};
 
 pub trait Preset: Sync {
     /// The arcs on which the master keeps trails.
     fn pheromone(&self, instance: &Instance, neighbours: &Neighbours, halt: &Halt) -> Pheromone;
+
+    /// The plan from which a run starts, unless it is given one.
+    fn first_plan(
+        &self,
+        instance: &Instance,
+        neighbours: &Neighbours,
+        arcs: &Pheromone,
+        workers: &Workers,
+    ) -> Plan;
 
     /// The factor on the first trails: `τ = factor / ((1 − ρ) × L)`, where L is the cost of the
     /// savings plan. With a factor of 1, that is the trail that one ant a round would build up.

@@ -31,6 +31,34 @@ tuning! {
         /// When those plans are compared, such a route costs `cost × min(load / capacity, 1)`.
         nearly_full_load: f64 = 0.75,
 
+        // Sequential insertion.
+        /// For each plan, the weight of a task's distance from the depot against the cost of
+        /// inserting it. A higher weight leaves fewer remote tasks for the last routes.
+        remoteness_weights: [f64; 4] = [1.0, 2.0, 0.5, 0.2],
+        /// Limit on the work of those plans, in nodes: `plans = max(this / nodes, 1)`.
+        nodes_in_all_insertion_tries: usize = 3_000,
+        /// Number of stops on a route above which sequential insertion gives up, as its time grows
+        /// with the square of that number.
+        most_stops_by_insertion: usize = 400,
+        /// Sets the number of tasks that are priced on each side of a route's first task along the
+        /// Hilbert curve: `this + insertion_candidates_per_stop × stops`.
+        fewest_insertion_candidates: usize = 32,
+        /// See `fewest_insertion_candidates`.
+        insertion_candidates_per_stop: usize = 3,
+        /// Number of an inserted stop's waiting neighbours that are priced anew.
+        repriced_neighbours: usize = 8,
+        /// Number of vehicle types on which a task may try to start a route.
+        vehicles_tried_per_seed: usize = 16,
+        /// Factor on fixed costs when the plans by insertion and by savings are compared.
+        fixed_cost_weight: f64 = 3.0,
+        /// Most stops that a savings plan may leave out or have on infeasible routes, and still be
+        /// repaired although insertion has served all.
+        most_stops_to_repair: usize = 1_000,
+        /// Most shipments in one of the clusters from which a very long route is chained.
+        most_shipments_per_cluster: usize = 500,
+        /// A cluster that does not fit a vehicle is halved if it has more shipments than this.
+        most_shipments_in_unsplit_cluster: usize = 16,
+
         // Next fit, which finishes the first plan after a halt.
         /// Number of tasks that must fail to fit at the end of a route before the route is closed.
         next_fit_misfits: usize = 4,

@@ -1,7 +1,7 @@
 //! The `fast` preset: ants are annealed and, if the budget affords a generation, then crossed.
 
 use super::job_batch::JobBatch;
-use crate::ants::{ColonySettings, Pheromone};
+use crate::ants::{ColonySettings, Pheromone, first_plan};
 use crate::decompose::{Subproblem, recombine};
 use crate::problem::{Instance, Plan};
 use crate::search::Neighbours;
@@ -12,7 +12,7 @@ use crate::solver::preset::Preset;
 use crate::solver::settings::Schedule;
 use crate::solver::state::{AnnealedAnts, Phase, Population, Run, Situation};
 use crate::tuning::CONSTRUCTION;
-use crate::workers::Halt;
+use crate::workers::{Halt, Workers};
 
 pub struct Fast;
 
@@ -25,6 +25,16 @@ impl Preset for Fast {
             CONSTRUCTION.trail_neighbours,
             halt,
         )
+    }
+
+    fn first_plan(
+        &self,
+        instance: &Instance,
+        neighbours: &Neighbours,
+        arcs: &Pheromone,
+        workers: &Workers,
+    ) -> Plan {
+        first_plan(instance, neighbours, arcs, workers)
     }
 
     fn first_trail(&self) -> f64 {

@@ -4,7 +4,7 @@
 //! out is annealed instead.
 
 use super::colonies::Colonies;
-use crate::ants::{ColonySettings, Pheromone};
+use crate::ants::{ColonySettings, Pheromone, savings_plan};
 use crate::decompose::{Subproblem, centroids, sweep};
 use crate::problem::{Instance, Plan};
 use crate::random::Seed;
@@ -15,13 +15,23 @@ use crate::solver::parallel::Share;
 use crate::solver::preset::Preset;
 use crate::solver::state::Run;
 use crate::tuning::CONSTRUCTION;
-use crate::workers::Halt;
+use crate::workers::{Halt, Workers};
 
 pub struct Paper;
 
 impl Preset for Paper {
     fn pheromone(&self, instance: &Instance, _: &Neighbours, _: &Halt) -> Pheromone {
         Pheromone::complete(instance.demands.len(), instance.is_directed())
+    }
+
+    fn first_plan(
+        &self,
+        instance: &Instance,
+        neighbours: &Neighbours,
+        arcs: &Pheromone,
+        workers: &Workers,
+    ) -> Plan {
+        savings_plan(instance, neighbours, arcs, workers)
     }
 
     fn first_trail(&self) -> f64 {
