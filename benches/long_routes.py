@@ -11,6 +11,7 @@ import dant
 import numpy as np
 from document import publish_table
 from suites import cases
+from town import road_matrix
 
 _SECONDS = 10
 _MATRIX_STOPS = 10_000
@@ -32,7 +33,7 @@ def lengths() -> None:
         demands = [0] + [1] * stops
         plane, matrix = (
             _speed(dant.Instance(points, demands, fleet, costs=costs), 1)
-            for costs in (None, _roads(points))
+            for costs in (None, road_matrix(points))
         )
         rows.append([f"{stops:,}", f"{plane:,.0f}", f"{matrix:,.0f}"])
     publish_table(
@@ -50,17 +51,9 @@ def threads() -> None:
     publish_table("threads", ["instance", "1 thread", "2 threads", "ratio"], rows)
 
 
-def _roads(points: np.ndarray) -> np.ndarray:
-    """Straight lines, each up to a fifth longer in either direction."""
-    roads, random = np.empty((len(points),) * 2), np.random.default_rng(2)
-    for row, point in zip(roads, points, strict=True):
-        row[:] = np.hypot(*(points - point).T) * random.uniform(1, 1.2, len(points))
-    return roads
-
-
 def loading() -> None:
     with tempfile.TemporaryDirectory() as folder:
-        roads = _roads(_points(_MATRIX_STOPS))
+        roads = road_matrix(_points(_MATRIX_STOPS))
         np.save(f"{folder}/costs.npy", roads)
         np.save(f"{folder}/times.npy", np.divide(roads, 10, out=roads))
         del roads

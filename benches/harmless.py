@@ -1,0 +1,123 @@
+"""Each feature of the model, stated so that it never binds on a plain day. The best cost stays
+the same, so what the search loses is the price of the feature alone."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import cycle
+from typing import Any, NamedTuple
+
+import numpy as np
+from delivery_days import Day
+from numpy.typing import NDArray
+from town import CLOSING
+
+# Too little to matter: as a time, a cost or a share.
+_TINY = 1e-9
+# Every so many stops have a feature that not all have.
+_EVERY = 10
+
+
+class Feature(NamedTuple):
+    # From a day to those of its arguments that change.
+    changes: Callable[[Day], Day] = lambda day: {}
+    # Further arguments of `dant.solve`. They change the objective, so only the speed compares.
+    settings: dict[str, Any] | None = None
+    # Whether it is part of "all together".
+    combined: bool = True
+
+    def added_to(self, day: Day) -> Day:
+        return day | self.changes(day)
+
+
+def _vans(day: Day, **terms: Any) -> Day:
+    return {"fleet": [replace(van, **terms) for van in day["fleet"]]}
+
+
+def _some(day: Day) -> NDArray[np.bool_]:
+    """A mask that picks some of the customers."""
+    return np.equal(np.arange(len(day["demands"])) % _EVERY, _EVERY - 1)
+
+
+def _second_depot(day: Day) -> Day:
+    """It stands where the first does, and has as many vans."""
+    nodes = [0, *range(len(day["demands"]))]
+    arrays = {name: day[name][nodes] for name in ("coordinates", "demands", "service_times")}
+    return arrays | {
+        "depots": 2,
+        "costs": None if day["costs"] is None else day["costs"][np.ix_(nodes, nodes)],
+        "time_windows": [day["time_windows"][node] for node in nodes],
+        "fleet": [replace(van, start=depot) for van in day["fleet"] for depot in (0, 1)],
+    }
+
+
+def _skill(day: Day) -> Day:
+    skills = [["fridge"] if chosen else [] for chosen in _some(day)]
+    return {"skills": skills} | _vans(day, skills=["fridge"])
+
+
+def _second_load(day: Day) -> Day:
+    """A count of the orders, of which no van can hold more than its capacity."""
+    demands, capacity = day["demands"], day["fleet"][0].capacity
+    loads = np.column_stack([demands, demands > 0])
+    return {"demands": loads} | _vans(day, capacity=(capacity, capacity))
+
+
+def _second_window(day: Day) -> Day:
+    """It opens after the depot has closed."""
+    depots, windows = day.get("depots", 1), day["time_windows"]
+    later = [[*first, (2 * CLOSING, 3 * CLOSING)] for first in windows[depots:]]
+    return {"time_windows": windows[:depots] + later}
+
+
+def _rows(day: Day, rows: int) -> Day:
+    """The shifts all differ, but end after the depot has closed. A row is one van, unless the day
+    has more vans than rows."""
+    count = math.ceil(day["fleet"][0].count / rows)
+    fleet = [
+        replace(van, count=count, name=f"driver {row + 1}", shift=(0, CLOSING + row))
+        for row, van in zip(range(rows), cycle(day["fleet"]))
+    ]
+    return {"fleet": fleet}
+
+
+def _all_together(day: Day) -> Day:
+    for feature in FEATURES.values():
+        if feature.combined:
+            day = feature.added_to(day)
+    return day
+
+
+# They are combined in this order. The second depot renumbers the customers, so it comes first.
+FEATURES = {
+    "none": Feature(),
+    "second depot": Feature(_second_depot),
+    "break": Feature(lambda day: _vans(day, breaks=[(_TINY, (0, CLOSING))])),
+    "skill": Feature(_skill),
+    "second load": Feature(_second_load),
+    "second window": Feature(_second_window),
+    "set-up": Feature(lambda day: {"setup_times": _TINY}),
+    "optional stop": Feature(lambda day: {"optional": _some(day)}),
+    # A prize exceeds the cost of any route.
+    "prize": Feature(lambda day: {"prizes": CLOSING * _some(day)}),
+    "priority": Feature(lambda day: {"priorities": 1 * _some(day)}),
+    "cost per hour": Feature(lambda day: _vans(day, duration_cost=_TINY)),
+    "most stops": Feature(lambda day: _vans(day, max_stops=len(day["demands"]))),
+    "longest distance": Feature(lambda day: _vans(day, max_distance=CLOSING)),
+    "longest driving": Feature(lambda day: _vans(day, max_driving=CLOSING)),
+    "longest duration": Feature(lambda day: _vans(day, max_duration=CLOSING)),
+    "release time": Feature(lambda day: {"release_times": _TINY * _some(day)}),
+    # A stop hands back as much as it gets.
+    "collections": Feature(lambda day: {"collections": (day["demands"].T * _some(day)).T}),
+    # Vans are free and plenty, so a second trip costs what a second van does.
+    "reloads": Feature(lambda day: _vans(day, reload_depots=[0])),
+    "speed factor": Feature(lambda day: _vans(day, speed_factor=1 + _TINY)),
+    "profile": Feature(
+        lambda day: {"profiles": {"van": {"costs": day["costs"]}}} | _vans(day, profile="van")
+    ),
+    "40 rows of drivers": Feature(lambda day: _rows(day, 40)),
+    "1,000 rows of drivers": Feature(lambda day: _rows(day, 1000), combined=False),
+    "balance": Feature(settings={"balance": 1}, combined=False),
+    "balance-idle": Feature(settings={"balance": 1, "balance_idle": True}, combined=False),
+    "all together": Feature(_all_together, combined=False),
+}
