@@ -53,8 +53,14 @@ lint-python: $(VENV)/.test-tools
 	PYTHONPATH=python $(BIN)/lint-imports --no-logo
 
 SUITES ?= x
-bench: install $(VENV)/.peers
-	$(BIN)/python benches/compare.py $(SUITES) $(ARGS)
+# Each suite of generated days is a script of its own, and needs no peers. With no suite at all,
+# compare.py only publishes.
+GENERATED := $(filter features whole-days first-plans,$(SUITES))
+COMPARED := $(filter-out $(GENERATED),$(SUITES))
+COMPARING := $(if $(GENERATED),$(COMPARED),yes)
+bench: install $(if $(COMPARING),$(VENV)/.peers)
+	$(foreach script,$(subst -,_,$(GENERATED)),$(BIN)/python benches/$(script).py $(ARGS) &&) \
+	$(if $(COMPARING),$(BIN)/python benches/compare.py $(COMPARED) $(ARGS),true)
 
 clean:
 	rm -rf $(VENV) .venv-roads .venv-lowest target python/dant/_core*.so
