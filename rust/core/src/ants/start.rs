@@ -29,7 +29,8 @@ pub fn first_plan(
         !inserted.score().is_complete() || to_repair <= CONSTRUCTION.most_stops_to_repair
     };
     let merged = best_savings_plan(instance, neighbours, arcs, workers, is_worth_repairing);
-    best_of(instance, merged.into_iter().chain([inserted])).unwrap_or_default()
+    best_of(instance, merged.into_iter().chain([inserted]))
+        .unwrap_or_else(|| Plan::new(instance, Vec::new()))
 }
 
 /// The best plan by sequential insertion, if that suits the instance. Its strength is to need few
@@ -67,7 +68,8 @@ pub fn savings_plan(
     arcs: &Pheromone,
     workers: &Workers,
 ) -> Plan {
-    best_savings_plan(instance, neighbours, arcs, workers, |_| true).unwrap_or_default()
+    best_savings_plan(instance, neighbours, arcs, workers, |_| true)
+        .unwrap_or_else(|| Plan::new(instance, Vec::new()))
 }
 
 /// The best savings plan, up to the first that is not worth completing.

@@ -2,7 +2,7 @@
 //! each stop, if it were filled with average stops.
 
 use crate::evaluate::permits;
-use crate::problem::{Instance, Node, Score, SpareVehicles, Task};
+use crate::problem::{Instance, Node, Score, SpareVehicles};
 use crate::search::Neighbours;
 use crate::tuning::CONSTRUCTION;
 
@@ -49,9 +49,9 @@ impl<'a> VehicleChoice<'a> {
         spare: &SpareVehicles,
     ) -> impl Iterator<Item = usize> + use<> {
         let (instance, task) = (self.instance, self.instance.task(leader));
-        let width = if matches!(task, Task::Shipment(_)) { 2 } else { 1 };
+
         let mut scored = Vec::new();
-        for stops in task.customers().chunks(width) {
+        for stops in task.alternatives() {
             let summary = instance.summarise(stops);
             let able = spare.types().filter(|&at| permits(instance, &instance.fleet[at], stops));
             scored.extend(able.map(|at| {

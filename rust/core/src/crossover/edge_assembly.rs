@@ -16,7 +16,7 @@ use crate::tuning::CROSSOVER;
 pub fn applies_to(instance: &Instance) -> bool {
     let extras = &instance.extras;
     extras.shipments.len() + extras.groups.len() + extras.prizes.len() == 0
-        && instance.fleet.iter().all(|vehicle| vehicle.extras.reloads.is_empty())
+        && !instance.has_reloads()
 }
 
 /// A candidate from the first alternating cycle that a random path from `start` closes.

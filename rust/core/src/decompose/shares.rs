@@ -42,8 +42,8 @@ impl<'a> Shares<'a> {
         let RouteView { instance, vehicle, nodes, .. } = self.route;
         let before = Some(first - 1).filter(|&cut| cut > 0);
         let after = Some(last).filter(|&cut| cut + 1 < self.route.last());
-        let mut stops: Vec<_> = before.map(|cut| self.pin_after(cut)).into_iter().collect();
-        stops.extend(after.map(|cut| self.pin_before(cut)));
+        let mut stops: Vec<_> = before.map(|cut| self.first_stop(cut)).into_iter().collect();
+        stops.extend(after.map(|cut| self.last_stop(cut)));
         let unpinned = first + usize::from(before.is_some())..last + usize::from(after.is_none());
         let strays = stops_of_cut_shipments(instance, &nodes[unpinned]);
         stops.extend(strays.into_iter().map(|stop| ContractedStop::of(instance, stop)));
@@ -70,7 +70,7 @@ impl<'a> Shares<'a> {
 
     /// The last stop of a piece. It delivers all that the later pieces may deliver on its trip, and
     /// collects so much that its own piece cannot bring more than its share to the cut.
-    fn pin_before(&self, cut: usize) -> ContractedStop {
+    fn last_stop(&self, cut: usize) -> ContractedStop {
         let instance = self.route.instance;
         let mut pin = ContractedStop::of(instance, self.route.nodes[cut]);
         pin.fixed_edge = FixedEdge::End(0.0);
@@ -93,7 +93,7 @@ impl<'a> Shares<'a> {
     /// delivers so much that its own piece cannot deliver more than its share on that trip.
     ///
     /// It starts when its trip leaves, and lasts for as long as the earlier pieces may take.
-    fn pin_after(&self, cut: usize) -> ContractedStop {
+    fn first_stop(&self, cut: usize) -> ContractedStop {
         let instance = self.route.instance;
         let mut pin = ContractedStop::of(instance, self.route.nodes[cut + 1]);
         pin.fixed_edge = FixedEdge::Start(0.0);
@@ -178,21 +178,21 @@ impl<'a> Shares<'a> {
         if last + 1 < route.last() {
             nodes[last + 2 - first] = nowhere;
         }
-        let own = RouteTotals::of(&RouteView { nodes: &nodes, ..*route });
+        let piece = RouteTotals::of(&RouteView { nodes: &nodes, ..*route });
         let all = RouteTotals::of(route);
-        let share = |limit: &mut f64, [own, all]: [f64; 2], round: fn(f64) -> f64| {
+        let share = |limit: &mut f64, [piece, all]: [f64; 2], round: fn(f64) -> f64| {
             let spare_before = |cut| round(self.share_before(cut) * (*limit - all).max(0.0));
             if limit.is_finite() {
-                *limit = own + (spare_before(last) - spare_before(first - 1));
+                *limit = piece + (spare_before(last) - spare_before(first - 1));
             }
         };
         // Stops and reloads are shared out whole.
         (extras.max_stops, extras.max_reloads) =
             (extras.max_stops.floor(), extras.max_reloads.floor());
-        share(&mut extras.max_stops, [own.stops, all.stops], f64::round);
-        share(&mut extras.max_reloads, [own.reloads, all.reloads], f64::round);
-        share(&mut extras.max_distance, [own.distance, all.distance], |spare| spare);
-        share(&mut extras.max_driving, [own.driving, all.driving], |spare| spare);
+        share(&mut extras.max_stops, [piece.stops, all.stops], f64::round);
+        share(&mut extras.max_reloads, [piece.reloads, all.reloads], f64::round);
+        share(&mut extras.max_distance, [piece.distance, all.distance], |spare| spare);
+        share(&mut extras.max_driving, [piece.driving, all.driving], |spare| spare);
     }
 }
 

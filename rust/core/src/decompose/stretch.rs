@@ -51,15 +51,15 @@ impl<'a> Stretch<'a> {
     /// A test of whether a vehicle may serve all stops, and would drive the same legs in the same
     /// time.
     pub fn suits(&self) -> impl Fn(&VehicleType) -> bool {
-        let (instance, own) = (self.route.instance, &self.route.vehicle.extras);
+        let (instance, extras) = (self.route.instance, &self.route.vehicle.extras);
         let need = |stop: &Node| entry(&instance.extras.needs, *stop);
         // One stop with each need is enough.
         let mut stops = if instance.extras.needs.is_empty() { &[] } else { self.stops() }.to_vec();
         stops.sort_unstable_by_key(need);
         stops.dedup_by_key(|stop| need(stop));
         move |vehicle| {
-            vehicle.extras.profile == own.profile
-                && (vehicle.extras.pace == own.pace || !instance.has(Features::TIMED))
+            vehicle.extras.profile == extras.profile
+                && (vehicle.extras.pace == extras.pace || !instance.has(Features::TIMED))
                 && stops.iter().all(|&stop| skills::serves(instance, vehicle, stop))
         }
     }

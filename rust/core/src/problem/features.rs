@@ -65,7 +65,7 @@ impl Overview {
     /// Balance puts a price on the duration of every route.
     pub fn add_balance(&mut self, problem: &Problem) {
         self.features |= Features::TIMED | Features::PAID_HOURS;
-        if problem.fleet.iter().any(|vehicle| !vehicle.extras.reloads.is_empty()) {
+        if problem.has_reloads() {
             self.features |= Features::TIMELINE;
         }
     }
@@ -92,11 +92,13 @@ impl Overview {
         };
 
         let any_vehicle = |test: &dyn Fn(&VehicleType) -> bool| problem.fleet.iter().any(test);
-        let reloading = any_vehicle(&|vehicle| !vehicle.extras.reloads.is_empty());
+        let reloading = problem.has_reloads();
         let resting = any_vehicle(&|vehicle| !vehicle.extras.breaks.is_empty());
         let windowed = problem.windows.iter().any(|window| *window != [0.0, f64::INFINITY]);
         let (released, forbidding) = (!extras.releases.is_empty(), backhauls || !complete);
-        let timed = windowed || released || forbidding || any_vehicle(&VehicleType::is_timed);
+        let has_gaps = !extras.several_windows.is_empty();
+        let timed =
+            windowed || has_gaps || released || forbidding || any_vehicle(&VehicleType::is_timed);
         let tasks = [
             extras.shipments.len(),
             extras.groups.len(),
@@ -106,8 +108,7 @@ impl Overview {
         let load_profiles = reloading || extras.collections.len() + extras.shipped.len() > 0;
         let route_limits = any_vehicle(&VehicleType::has_route_limits);
         let hours = working_hours(problem);
-        let binding_windows =
-            !extras.several_windows.is_empty() || has_binding_windows(problem, hours);
+        let binding_windows = has_gaps || has_binding_windows(problem, hours);
         let has_lengths = (0..=extras.profiles.len()).any(|at| problem.metrics(at).2.is_some());
         let timeline = !complete || released || reloading || resting || binding_windows;
         let used = [
@@ -116,7 +117,7 @@ impl Overview {
             (Features::TIGHT_WINDOWS, timed && timeline && has_narrow_windows(problem, hours)),
             (Features::LONGEST_DURATION, any_vehicle(&|vehicle| vehicle.max_duration.is_finite())),
             (Features::PAID_HOURS, any_vehicle(&|vehicle| vehicle.extras.duration_cost > 0.0)),
-            (Features::CHOICES, resting || !extras.several_windows.is_empty()),
+            (Features::CHOICES, resting || has_gaps),
             (Features::SETUPS, !extras.setups.is_empty()),
             (Features::RELEASES, released),
             (Features::FORBIDDEN_LEGS, forbidding),

@@ -154,6 +154,11 @@ impl Problem {
         ]
     }
 
+    /// Whether any vehicle may reload.
+    pub fn has_reloads(&self) -> bool {
+        self.fleet.iter().any(|vehicle| !vehicle.extras.reloads.is_empty())
+    }
+
     #[inline(always)]
     pub fn load_kinds(&self) -> usize {
         1 + self.extras.more_demands.len()

@@ -29,6 +29,12 @@ impl Task<'_> {
         }
     }
 
+    /// The sets of stops, any one of which serves the task.
+    #[inline(always)]
+    pub fn alternatives(&self) -> impl Iterator<Item = &[Node]> {
+        self.customers().chunks(if matches!(self, Task::Shipment(_)) { 2 } else { 1 })
+    }
+
     #[inline(always)]
     pub fn leader(&self) -> Node {
         self.customers()[0]

@@ -17,7 +17,7 @@ tuning! {
         updates_per_cost_estimate: u64 = 4,
         /// Labels that a run may spend on finding the best windows and breaks, for each step. A
         /// tour keeps its present choices while they are used up.
-        labels_per_step: isize = 300,
+        labels_per_step: isize = 100,
         /// Mean route size, in customers, from which steps can be slow.
         route_size_for_slow_steps: f64 = 150.0,
         /// Time after which a run with slow steps ends at its halt, and not at the next update.

@@ -64,8 +64,6 @@ tuning! {
         strict_step_chance: f64 = 0.2,
         /// Factor by which a strict step raises the load penalty.
         strict_penalty_factor: f64 = 100.0,
-        /// The same for the time penalty.
-        strict_time_factor: f64 = 1.0,
         /// Least expected cost of reinserting a customer, as a share of its present cost:
         /// floor = cost_floor_share × cost of min(detour, leg in, leg out). A step gives up once
         /// its change so far plus the remaining floors reaches its limit. That ends most steps

@@ -32,7 +32,7 @@ pub struct Loads {
     peak: f64,
     /// The same for each further kind.
     more_peaks: Vec<f64>,
-    /// Only if `Instance::has_load_profiles`: the legs of the first kind, then those of the second,
+    /// Only with `Features::LOAD_PROFILES`: the legs of the first kind, then those of the second,
     /// and so on.
     legs: Vec<LegLoad>,
 }
@@ -97,7 +97,8 @@ impl Loads {
         self.overload = self.overload_on(route);
     }
 
-    /// Gives `saved` the present state. What an edit works out afresh is moved, and not copied.
+    /// Gives `saved` the present state. `legs` is swapped and not copied, so it is invalid until the
+    /// edit has been followed.
     #[inline(always)]
     pub fn save_to(&mut self, saved: &mut Self, features: Features) {
         (saved.overload, saved.peak) = (self.overload, self.peak);
@@ -109,7 +110,7 @@ impl Loads {
         }
     }
 
-    /// The loads of one kind on each leg. Only if `Instance::has_load_profiles`.
+    /// The loads of one kind on each leg. Only with `Features::LOAD_PROFILES`.
     #[inline(always)]
     pub fn legs(&self, route: &RouteView, kind: usize) -> &[LegLoad] {
         &self.legs[kind * route.last()..][..route.last()]
@@ -175,7 +176,8 @@ impl Loads {
             let excess = |load| overload_of(instance, route.vehicle, kind, load);
             // The highest load of a trip with a customer on a leg, from its peaks on either side.
             let serving = |customer: Node, before: f64, behind: f64| {
-                let behind = behind + entry(amounts.collected, customer);
+                let behind =
+                    behind + entry(amounts.collected, customer) + entry(amounts.shipped, customer);
                 larger(before + amounts.delivered[customer as usize], behind)
             };
             let leg = &legs[after];

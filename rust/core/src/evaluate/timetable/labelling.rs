@@ -38,7 +38,7 @@ enum Choice {
 
 /// The rest of a route from some leg on, without breaks and with each stop's windows merged.
 #[derive(Clone, Copy, Debug, Default)]
-struct Rest {
+struct Suffix {
     stage: Stage,
     /// Its travel and service time.
     busy: f64,
@@ -57,8 +57,8 @@ pub struct Labelling {
     previous: Vec<Label>,
     /// Each choice of a label, after the index of the choice before it.
     history: Vec<(usize, Choice)>,
-    /// By position, the rest from the leg to that position on. One more follows the route's end.
-    rests: Vec<Rest>,
+    /// By position, the suffix from the leg to that position on. One more follows the route's end.
+    suffixes: Vec<Suffix>,
     /// By break, the latest end of the route at which that break can still follow it.
     latest_ends: Vec<f64>,
     /// While pruning: the earliest finish among the labels up to each one that is kept.
@@ -101,7 +101,7 @@ impl Labelling {
             if self.by_breaks.iter().all(Vec::is_empty) {
                 break;
             }
-            let travel = self.rests[at].stage.travel;
+            let travel = self.suffixes[at].stage.travel;
             let mut advance = |after_reload, travel, windows: &[[f64; 2]], duration| {
                 self.advance(route, &Activity { at, after_reload, travel, windows, duration });
             };
@@ -137,9 +137,9 @@ impl Labelling {
         self.latest_ends.extend(later.map(|later| lenient(latest_end(route.vehicle, later))));
 
         self.choices.reset(None);
-        let mut rest = Rest { stage: Stage { travel: 0.0, visit: self.end }, busy: 0.0 };
-        self.rests.clear();
-        self.rests.resize(stops + 1, rest);
+        let mut suffix = Suffix { stage: Stage { travel: 0.0, visit: self.end }, busy: 0.0 };
+        self.suffixes.clear();
+        self.suffixes.resize(stops + 1, suffix);
         for at in (1..stops).rev() {
             let has_choice = route.is_depot(at)
                 || route.instance.windows_of(route.nodes[at]).len() > 1
@@ -147,9 +147,9 @@ impl Labelling {
             let Stage { travel, visit } =
                 if has_choice { self.choices.stage(route, at) } else { timeline.stages()[at] };
             let work = if route.is_depot(at) { 0.0 } else { visit.elapsed };
-            let stage = Stage { travel, visit: visit.through(&rest.stage) };
-            rest = Rest { stage, busy: rest.busy + larger(travel, 0.0) + work };
-            self.rests[at] = rest;
+            let stage = Stage { travel, visit: visit.through(&suffix.stage) };
+            suffix = Suffix { stage, busy: suffix.busy + larger(travel, 0.0) + work };
+            self.suffixes[at] = suffix;
         }
 
         self.history.clear();
@@ -259,15 +259,15 @@ impl Labelling {
         choice: Option<Choice>,
     ) {
         self.labels_made += 1;
-        let (rest, breaks) = (&self.rests[next], &route.vehicle.extras.breaks[taken..]);
-        let mut least = label.segment.through(&rest.stage);
+        let (suffix, breaks) = (&self.suffixes[next], &route.vehicle.extras.breaks[taken..]);
+        let mut least = label.segment.through(&suffix.stage);
         label.segment.latest =
             smaller(label.segment.latest, larger(least.latest, label.segment.earliest()));
         if let [pause, ..] = breaks {
             let must_be_enclosed = |(_, end): &(_, &f64)| **end < least.finish;
             let enclosed =
                 breaks.iter().zip(&self.latest_ends[taken..]).take_while(must_be_enclosed);
-            let busy = rest.busy + enclosed.map(|(pause, _)| pause.duration).sum::<f64>();
+            let busy = suffix.busy + enclosed.map(|(pause, _)| pause.duration).sum::<f64>();
             let without_waiting = label.segment.then(busy, &self.end);
             let overdue = label.segment.finish - lenient(pause.windows[pause.windows.len() - 1][1]);
             let duration = larger(least.duration(), without_waiting.duration());

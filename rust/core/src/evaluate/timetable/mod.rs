@@ -6,7 +6,7 @@
 //!
 //! - `stages`: the choices, and the segment that they give to each position of the route.
 //! - `timeline`: the earliest departures and latest arrivals along those segments.
-//! - `held`: the [`Timetable`], which keeps both up to date, and times insertions.
+//! - `route_timetable`: the [`Timetable`], which keeps both up to date, and times insertions.
 //! - `sums`: the short cut for routes on which no vehicle ever waits at a customer.
 //! - `eager`: first choices, by a driver who looks one stop ahead.
 //! - `break_moves`: moves one break to its best leg.
@@ -14,13 +14,14 @@
 
 mod break_moves;
 mod eager;
-mod held;
+
 mod labelling;
+mod route_timetable;
 mod stages;
 mod sums;
 mod timeline;
 
-pub use held::{Timetable, TimingScratch};
 pub use labelling::Labelling;
+pub use route_timetable::{Timetable, TimingScratch};
 pub use stages::{Choices, Placement, Stage, has_choices};
 pub use timeline::Timeline;

@@ -228,10 +228,11 @@ impl Timeline {
         // The time warp of the unchanged stages is known only if there is none.
         let (first, end) =
             if total.time_warp > 0.0 { (0, len) } else { (changed.start, changed.end) };
-        let own_time_warp = |stage: &Stage| stage.visit.time_warp + larger(-stage.travel, 0.0);
-        let mut time_warp: f64 =
-            stages[first..end].iter().fold(0.0, |sum, stage| sum + own_time_warp(stage));
+        let time_warp_of = |stage: &Stage| stage.visit.time_warp + larger(-stage.travel, 0.0);
+        let within_stages: f64 =
+            stages[first..end].iter().fold(0.0, |sum, stage| sum + time_warp_of(stage));
 
+        let mut lateness = 0.0;
         let (mut spent, mut offset) = match first {
             0 => (0.0, f64::NEG_INFINITY),
             _ => (busy[first - 1], leaves[first - 1] - busy[first - 1]),
@@ -244,7 +245,7 @@ impl Timeline {
             let arrived = spent + travel;
             spent += travel + visit.elapsed;
             let most = visit.latest - arrived;
-            time_warp += larger(offset - most, 0.0);
+            lateness += larger(offset - most, 0.0);
             offset = smaller(larger(offset, visit.finish - spent), most);
             (*leave, *on_arrival, *on_leaving) = (offset + spent, arrived, spent);
         }
@@ -258,7 +259,8 @@ impl Timeline {
         }
 
         let (finish, latest) = (leaves[len - 1], dues[0]);
-        let elapsed = larger(spent - time_warp, finish - latest);
+        let (elapsed, time_warp) =
+            (larger(spent - lateness, finish - latest), within_stages + lateness);
         *total = DurationSegment { elapsed, time_warp, finish, latest };
         if time_warp > 0.0 {
             for at in 1..len {

@@ -67,7 +67,7 @@ pub fn run_steps<L: Legs, M: Model>(
         && !run.start.score().is_feasible()
         && !instance.has_fixed_edges();
     let leg_replacements = if may_use_forbidden_legs { MOVES.leg_replacements } else { 0 };
-    let reloading = instance.fleet.iter().any(|vehicle| !vehicle.extras.reloads.is_empty());
+    let reloading = instance.has_reloads();
     let has_slow_steps = M::GENERAL && route_size >= ANNEALING.route_size_for_slow_steps;
     let mut removed = Vec::with_capacity(MOST_REMOVED);
 
@@ -133,7 +133,7 @@ pub fn run_steps<L: Legs, M: Model>(
             let complete = recreate.apply(&mut tours, search, &mut removed, limit, random);
             tracker.accept_or_undo(&mut tours, &mut recreate, complete, limit);
             if !M::PLAIN
-                && tours.vehicles.differ_otherwise
+                && tours.vehicles.differ_in_extras
                 && random.chance(MOVES.reassignment_chance)
             {
                 #[cfg(test)]

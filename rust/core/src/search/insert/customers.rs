@@ -135,8 +135,10 @@ impl InsertionSearch {
         while is_promising(least, best) {
             if shortest != Some(after) && !stops.is_fixed(after) {
                 let addition = Addition::single(after, node);
-                
-                match target.route.has(Features::RELEASES | Features::LOAD_PROFILES) && target.rules_out(&addition, target.least_price(&addition), best.price) {
+
+                match target.route.has(Features::RELEASES | Features::LOAD_PROFILES)
+                    && target.rules_out(&addition, target.least_price(&addition), best.price)
+                {
                     true => self.try_with_reload(target, after, node, best),
                     false => _ = self.try_leg(target, after, node, best),
                 }
@@ -209,7 +211,9 @@ impl InsertionSearch {
         let least = target.least_price(&addition);
         let may_pay = least - target.penalties.load * target.before().overload < best.price;
         if may_pay && !target.rules_out(&addition, least, best.price) {
-            self.consider(target, addition, target.detour_cost(&addition), best); } }
+            self.consider(target, addition, target.detour_cost(&addition), best);
+        }
+    }
 }
 
 /// Writes the rough price of `node` on each leg of the `target`. Returns the least and its position.

@@ -7,7 +7,7 @@ use super::hard_tours::{ANY_PRICE, HardTours};
 use super::insertion::{Insertion, InsertionSearch};
 use crate::evaluate::constraints::reloads;
 use crate::evaluate::{keep_permitted_stops, quick_score};
-use crate::problem::{Instance, Node, Plan, Route, Task};
+use crate::problem::{Instance, Node, Plan, Route};
 use crate::search::neighbours::Neighbours;
 use crate::search::simd::Tables;
 use crate::tuning::RUIN_RECREATE;
@@ -143,7 +143,7 @@ pub fn can_insert(
 /// back.
 ///
 /// If the task fits no tour as that is timed now, up to `trials` positions on each tour are tried
-/// with other windows and breaks. With no `trials`, it also tries only some types of a large fleet.
+/// with other windows and breaks. If `trials` is 0, a new route is tried only on the likely vehicles.
 fn try_to_serve(
     tours: &mut HardTours,
     search: &mut InsertionSearch,
@@ -162,26 +162,20 @@ fn try_to_serve(
                 }
                 tours.relax(slot);
             }
-            search.exact_trials = is_exact.then_some(trials);
+            search.exact_trials_left = is_exact.then_some(trials);
             search.try_tour(tours, slot, task, &mut best);
             tours.roll_back();
         }
         if best.slot().is_some() || is_exact {
-            let stops = match task {
-                Task::Shipment(pair) => &pair[..],
-                _ => &[customer],
+            let (spare, stops) =
+                (&tours.vehicles.spare, task.alternatives().next().unwrap_or_default());
+            let mut open_on = |best: Insertion, vehicle| {
+                search.on_new_tour(tours, (free, vehicle), *task, best.price).unwrap_or(best)
             };
-            let spare = &tours.vehicles.spare;
-            for vehicle in tours.instance.likely_vehicles(spare, stops) {
-                best =
-                    search.on_new_tour(tours, (free, vehicle), *task, best.price).unwrap_or(best);
-            }
+            best =
+                tours.instance.likely_vehicles(spare, stops).into_iter().fold(best, &mut open_on);
             if best.slot().is_none() && trials > 0 {
-                for vehicle in spare.types() {
-                    best = search
-                        .on_new_tour(tours, (free, vehicle), *task, best.price)
-                        .unwrap_or(best);
-                }
+                best = spare.types().fold(best, open_on);
             }
         }
         if tours.accept_if_feasible(&best) {

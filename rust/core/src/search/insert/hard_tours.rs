@@ -47,11 +47,6 @@ impl<'a> HardTours<'a> {
         self.confirm()
     }
 
-    /// Gives a tour the timetable of an eager driver, as an edit.
-    pub(super) fn time_eagerly(&mut self, slot: usize) {
-        self.rewrite([slot], |_, [before], after| after.extend_from_slice(before));
-    }
-
     fn label_if_infeasible(&mut self, slot: usize) {
         if !self.is_feasible(&self.tours[slot]) {
             self.labelling.allow(isize::MAX);

@@ -58,7 +58,7 @@ pub struct InsertionSearch {
     strictness: Penalties,
     /// If set, the tours are relaxed, and this many insertions may still be confirmed by evaluating
     /// the whole route.
-    pub exact_trials: Option<usize>,
+    pub exact_trials_left: Option<usize>,
     /// Finds the timetables of those routes. Once its budget is spent, they are timed eagerly.
     pub(super) trial_labelling: Labelling,
     /// Ends those trials.
@@ -83,7 +83,7 @@ impl InsertionSearch {
         const PROHIBITIVE: f64 = 1e100;
         self.strictness = match (objective.hard, strict) {
             (true, _) => Penalties { load: PROHIBITIVE, time: PROHIBITIVE },
-            (_, true) => Penalties { load: RUIN_RECREATE.strict_penalty_factor, time: RUIN_RECREATE.strict_time_factor },
+            (_, true) => Penalties { load: RUIN_RECREATE.strict_penalty_factor, time: 1.0 },
             _ => Penalties { load: 1.0, time: 1.0 },
         };
     }
@@ -91,8 +91,8 @@ impl InsertionSearch {
     /// The penalties that an insertion into `tour` pays.
     #[inline(always)]
     pub fn penalties(&self, tour: &Tour) -> Penalties {
-        let (own, factors) = (tour.penalties, self.strictness);
-        Penalties { load: factors.load * own.load, time: factors.time * own.time }
+        let (penalties, factors) = (tour.penalties, self.strictness);
+        Penalties { load: factors.load * penalties.load, time: factors.time * penalties.time }
     }
 
     #[inline(always)]
@@ -138,7 +138,7 @@ impl InsertionSearch {
         let mut price = detour_cost + target.price_of(&violations);
         if has_choices(&target.route)
             && price < best.price
-            && let Some(trials) = &mut self.exact_trials
+            && let Some(trials) = &mut self.exact_trials_left
         {
             if *trials == 0 || self.halt.is_due() {
                 return violations;
@@ -233,9 +233,12 @@ impl<'a, L: Legs> Target<'a, L> {
     #[inline(always)]
     pub fn rules_out(&self, addition: &Addition, least: f64, price: f64) -> bool {
         let (route, evaluation) = (&self.route, &self.tour.evaluation);
-        let mut least = least + self.penalties.load * (evaluation.loads.with(route, addition) - evaluation.loads.overload);
+        let mut least = least
+            + self.penalties.load
+                * (evaluation.loads.with(route, addition) - evaluation.loads.overload);
         if route.has(Features::RELEASES) && least < price {
-            least += self.penalties.time * larger(evaluation.timetable.least_release_delay(route, addition), 0.0);
+            least += self.penalties.time
+                * larger(evaluation.timetable.least_release_delay(route, addition), 0.0);
         }
         least >= price
     }

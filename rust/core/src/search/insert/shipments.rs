@@ -31,7 +31,8 @@ impl InsertionSearch {
         let base = -value - target.avoidable_penalty();
         // A leg to or from one stop may be no leg at all once the other is there. That matters if
         // the leg is forbidden, or in an exact search where a detour may save time.
-        let is_regular = !instance.has(Features::FORBIDDEN_LEGS) && self.exact_trials.is_none();
+        let is_regular =
+            !instance.has(Features::FORBIDDEN_LEGS) && self.exact_trials_left.is_none();
         let mut least = [0.0; 2];
         for (row, node) in pair.into_iter().enumerate() {
             least[row] = f64::from(L::Lanes::call(
@@ -90,7 +91,7 @@ impl InsertionSearch {
             price(&self.rough, a).total_cmp(&price(&self.rough, b)).then(a.cmp(&b))
         };
         let most = RUIN_RECREATE.most_legs_per_shipment_stop;
-        if legs.len() > most && self.exact_trials.is_none() {
+        if legs.len() > most && self.exact_trials_left.is_none() {
             legs.select_nth_unstable_by(most, order);
             legs.truncate(most);
         }

@@ -47,10 +47,10 @@ impl InsertionSearch {
             (tours.instance, tours.legs_of(vehicle), &tours.objective);
         let vehicle_type = &instance.fleet[vehicle];
         let ends = instance.ends(vehicle_type);
-        let width = if matches!(task, Task::Shipment(_)) { 2 } else { 1 };
-        for stops in task.customers().chunks(width) {
-            let (first, last) = (stops[0], stops[width - 1]);
-            let inner = if width == 2 { legs.between(first, last) } else { 0.0 };
+        for stops in task.alternatives() {
+            let (first, second) = (stops[0], stops.get(1).copied());
+            let last = second.unwrap_or(first);
+            let inner = second.map_or(0.0, |second| legs.between(first, second));
             let length = legs.between(ends[0], first) + inner + legs.between(last, ends[1]);
             let value: f64 = stops.iter().map(|&node| tours.value(node)).sum();
             let least = vehicle_type.cost(tours.length(length)) - value;
@@ -60,7 +60,7 @@ impl InsertionSearch {
                 continue;
             }
             let addition =
-                Addition { after: 0, node: first, second: (width == 2).then_some((0, last)) };
+                Addition { after: 0, node: first, second: second.map(|second| (0, second)) };
             let violations = match instance.is_plain() {
                 true => {
                     let overload = vehicle_type.overload(instance.demands[first as usize]);
@@ -96,11 +96,12 @@ impl InsertionSearch {
         let (detour, after) = shortest_detour(&tours.legs_of(tour.vehicle), &tour.stops, node);
         let (distance, penalties) = (tour.distance + tours.length(detour), self.penalties(tour));
         let before = tours.price(tour) - tour.hours_cost + tours.value(node);
+        let load_penalty =
+            if tours.has_hard_limits() { penalties.load } else { tour.penalties.load };
         let addition = Addition::single(after, node);
         for vehicle in tours.vehicles.sample().filter(|&vehicle| vehicle != tour.vehicle) {
             let other = &instance.fleet[vehicle];
-            let mut price =
-                other.cost(distance) + tour.penalties.load * other.overload(load) - before;
+            let mut price = other.cost(distance) + load_penalty * other.overload(load) - before;
             if price >= best.price
                 || tour.stops.is_fixed(after)
                 || !skills::serves(instance, other, node)

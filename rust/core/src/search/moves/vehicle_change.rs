@@ -18,7 +18,7 @@ pub fn change_vehicles_at_random<L: Legs, M: Model>(
     leaders: &mut Vec<Node>,
     random: &mut Random,
 ) -> Option<usize> {
-    let is_mixed = tours.vehicles.differ_in_size || tours.vehicles.differ_otherwise;
+    let is_mixed = tours.vehicles.differ_in_size || tours.vehicles.differ_in_extras;
     let chance = match tours.vehicles.differ_in_size {
         true => MOVES.vehicle_change_chance,
         false if is_mixed || tours.has(Features::TASKS) => MOVES.equal_vehicle_change_chance,
@@ -68,14 +68,15 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
     /// longer one. [`Self::price_on`] is then a fair prediction.
     #[inline(always)]
     pub fn may_take_over(&self, vehicle: usize, tour: &Tour) -> bool {
-        if !self.vehicles.differ_otherwise {
+        if !self.vehicles.differ_in_extras {
             return true;
         }
-        let (other, own) = (&self.instance.fleet[vehicle], &self.vehicle_of(tour).extras);
+        let (other, current) = (&self.instance.fleet[vehicle], &self.vehicle_of(tour).extras);
         let (new, timing) = (&other.extras, tour.evaluation.timetable.total(&self.route_of(tour)));
-        (new.start, new.end, new.profile, new.pace) == (own.start, own.end, own.profile, own.pace)
-            && new.shift[0] <= timing.latest.max(own.shift[0])
-            && new.shift[1] >= timing.finish.min(own.shift[1])
+        (new.start, new.end, new.profile, new.pace)
+            == (current.start, current.end, current.profile, current.pace)
+            && new.shift[0] <= timing.latest.max(current.shift[0])
+            && new.shift[1] >= timing.finish.min(current.shift[1])
             && permits(self.instance, other, tour.inner_stops())
     }
 }

@@ -9,7 +9,7 @@ use crate::search::simd::Legs;
 use crate::search::state::{Model, TourPosition, Tours};
 use crate::tuning::RUIN_RECREATE;
 
-/// The most customers that one step removes. `Recreate::order` packs an index below it into five
+/// The most customers that one step removes. `InsertionOrders` packs an index below it into five
 /// bits.
 pub const MOST_REMOVED: usize = 32;
 

@@ -31,7 +31,9 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         tour.distance += (f64::from(there) + f64::from(onward) - f64::from(old)) * self.legs.unit();
         tour.load += self.instance.demands[node as usize];
         if M::PLAIN {
-        } else if was_empty {
+            return;
+        }
+        if was_empty {
             self.value_gained += self.value(node);
             self.reevaluate(slot, RouteEvaluation::evaluate);
             self.confirm_tour(slot);

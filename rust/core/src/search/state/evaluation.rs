@@ -99,6 +99,12 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
         }
     }
 
+    /// Gives a tour the timetable of an eager driver, as an edit.
+    pub fn time_eagerly(&mut self, slot: usize) {
+        self.begin_edit(slot);
+        self.reevaluate(slot, RouteEvaluation::evaluate);
+    }
+
     /// Drops a tour's choices of windows and breaks, as an edit that must be rolled back.
     pub fn relax(&mut self, slot: usize) {
         if has_choices(&self.route(self.tours[slot].vehicle, &[])) {
@@ -122,11 +128,24 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
         if has_rules && !self.edited.iter().all(|&slot| is_permitted(&self.tours[slot])) {
             return false;
         }
+        for index in 0..self.edited.len() {
+            self.clear_rounding_errors(self.edited[index]);
+        }
         if self.has(Features::CHOICES) {
             (0..self.edited.len()).for_each(|index| self.confirm_tour(self.edited[index]));
         }
         !self.has_hard_limits()
             || self.edited.iter().all(|&slot| self.is_feasible(&self.tours[slot]))
+    }
+
+    /// Sums a tour's loads afresh if it has a minute overload. Adding and taking away the same loads
+    /// can leave a trace, which a capacity of 0 would not tolerate.
+    #[inline(always)]
+    fn clear_rounding_errors(&mut self, slot: usize) {
+        let overload = self.tours[slot].violations.overload;
+        if overload > 0.0 && overload < 1e-9 * self.instance.load_unit() {
+            self.reevaluate(slot, RouteEvaluation::evaluate_sums);
+        }
     }
 
     /// The most that [`Self::confirm`] could take off the change in price.

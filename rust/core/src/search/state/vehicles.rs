@@ -14,8 +14,8 @@ pub struct Vehicles {
     /// Whether tours may change their vehicles, and the types differ in their capacities, their
     /// longest durations or their costs.
     pub differ_in_size: bool,
-    /// Likewise, whether they differ in anything else, such as their depots or their shifts.
-    pub differ_otherwise: bool,
+    /// Likewise, whether they differ in any of their `extras`, such as their depots or shifts.
+    pub differ_in_extras: bool,
 }
 
 impl Vehicles {
@@ -37,7 +37,7 @@ impl Vehicles {
             spare: SpareVehicles::new(fleet, []),
             first: 0,
             differ_in_size: differ(same_size),
-            differ_otherwise: differ(|a, b| a.extras == b.extras),
+            differ_in_extras: differ(|a, b| a.extras == b.extras),
             types,
         }
     }

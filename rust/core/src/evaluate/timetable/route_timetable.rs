@@ -18,10 +18,10 @@ use crate::problem::{Break, Features, Node, entry, larger, lenient};
 /// [`Self::improve`] has run, other choices may be better.
 #[derive(Clone, Debug, Default)]
 pub struct Timetable {
-    /// Only if `Instance::needs_timeline`.
+    /// Only with `Features::TIMELINE`.
     pub timeline: Timeline,
     pub choices: Choices,
-    /// Takes the place of those two otherwise.
+    /// Used instead of the timeline without that feature.
     sums: TimeSums,
 }
 
@@ -236,7 +236,7 @@ impl Timetable {
     }
 
     /// A lower bound on the time warp that an addition of a customer, perhaps with a reload, adds
-    /// by the customer's release time alone. It takes constant time within a trip.
+    /// by the customer's release time alone. It looks at no leg beyond the two new ones.
     #[inline(always)]
     pub fn least_release_delay(&self, route: &RouteView, addition: &Addition) -> f64 {
         let Addition { after, node, second } = *addition;
@@ -296,7 +296,8 @@ impl Timetable {
         let mut best: Option<(DurationSegment, Placement)> = None;
         for taken in 0..=breaks.len() {
             let next = self.choices.stage_from(route, node, after + 1, &breaks[taken..]);
-            for (index, &window) in windows.iter().enumerate().take(last + 1).skip(first) { let stage = Stage::serving(route, leg, &breaks[..taken], window);
+            for (index, &window) in windows.iter().enumerate().take(last + 1).skip(first) {
+                let stage = Stage::serving(route, leg, &breaks[..taken], window);
                 let timing =
                     self.timeline.with_stages(after + 1..after + 2, [stage, next].into_iter());
                 let key = |timing: &DurationSegment| {
