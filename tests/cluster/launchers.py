@@ -36,7 +36,8 @@ both_launchers = pytest.mark.parametrize(
 def script(ranks, name, status=0):
     """Runs a function of on_ranks.py on real ranks, and returns their output."""
     command = [*mpich(ranks), sys.executable, str(Path(__file__).with_name("on_ranks.py")), name]
-    environment = os.environ | {"PYTHONPATH": str(Path(__file__).parent.parent)}
+    root = Path(__file__).parents[2]
+    environment = os.environ | {"PYTHONPATH": f"{root / 'tests'}{os.pathsep}{root / 'benches'}"}
     done = subprocess.run(command, capture_output=True, text=True, timeout=280, env=environment)
     assert done.returncode == status, done.stderr
     return done.stdout.strip()

@@ -15,8 +15,10 @@ from dant.cluster.work_split import WorkSplit
 from dant.model.generator import generate
 from dant.solving import schedule
 from days import random_day
+from delivery_days import whole_day
 from mpi4py import MPI
 from samples import long_routes
+from town import Town
 
 WORLD = MPI.COMM_WORLD
 QUICK = {"rounds": 5, "sub_iterations": 3, "threads": 1}
@@ -43,6 +45,7 @@ def same_routes():
         (generate(120, 1), {"rounds": 26, "sub_iterations": 100, "ants": 5}),
         (long_routes("tour"), {"subproblems": 4}),
         (long_routes("windows"), {"subproblems": 5}),
+        (dant.Instance(**whole_day(Town(300, seed=1))), {"subproblems": 4, "sub_iterations": 5}),
         (everything(), {"preset": "paper", "rounds": 2}),
         (random_day(3, 60), {"partial": True, "subproblems": 3, "rounds": 8}),
         (random_day(9, 40), {"partial": True, "balance": 1, "master_iterations": 1}),

@@ -1,4 +1,4 @@
-"""The columns of the full model in tables of stops and of vehicles."""
+"""The columns of further constraints in tables of stops and of vehicles."""
 
 import csv
 import math

@@ -1,4 +1,4 @@
-"""The benchmark formats of the full model."""
+"""The benchmark formats of further constraints."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""Random mixtures of every feature of the full model, against the brute force in `days`."""
+"""Random mixtures of every feature, against the brute force in `days`."""
 
 import math
 import os

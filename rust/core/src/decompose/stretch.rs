@@ -117,7 +117,7 @@ impl<'a> Stretch<'a> {
     }
 
     /// The timing from the first set-up to the last departure, with each stop in its chosen window.
-    /// Its time warp is dropped later, since no change in the cell could remove it.
+    /// `contract` ignores its time warp, since no change in the cell could remove it.
     fn timing(&self) -> DurationSegment {
         let Self { route, choices, .. } = *self;
         let stage = |at: usize| match route.has(Features::TIMELINE) {

@@ -63,7 +63,9 @@ impl InsertionSearch {
         };
         let least = bounds.base + bounds.hours_cost;
         let is_simple = !tours.has(BEYOND_DETOUR);
-        if !is_simple && least >= best.price && !tours.has(Features::FORBIDDEN_LEGS) {
+        // Only the detour that replaces a forbidden leg can be far below zero.
+        let may_save = tours.has(Features::FORBIDDEN_LEGS) && tour.violations.time_violation > 0.0;
+        if !is_simple && least >= best.price && !may_save {
             return;
         }
 

@@ -32,8 +32,8 @@ pub(crate) fn prepare(run: &mut Run) {
         return;
     }
     let repairing = early && shortages(instance).is_none();
-    // The full model inserts unserved tasks itself. It needs them forced in only where legs are
-    // forbidden, since a feasible route may then be reachable only through infeasible ones.
+    // Shipments, groups and optional stops are left to the search, unless legs are forbidden: a
+    // feasible route may then be reachable only through infeasible ones.
     let squeezing =
         repairing && (!instance.has(Features::TASKS) || instance.has(Features::FORBIDDEN_LEGS));
     let mut made_feasible = Vec::new();
