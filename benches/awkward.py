@@ -30,7 +30,7 @@ _SIDE = 100
 
 
 def awkward_day(seed: int, most_customers: int = max(_SIZES)) -> Day:
-    """Half of the days need only the basic model."""
+    """Half of the days have only one load and one window."""
     draw = random.Random(seed)
     customers = draw.choice([size for size in _SIZES if size <= most_customers])
     full, scale, shape = draw.random() < 0.5, draw.choice(_SCALES), draw.choice(_SHAPES)

@@ -88,7 +88,7 @@ def _bound(time: float, least: float = 0) -> float | None:
 
 
 def _of_the_orders(instance: Instance) -> tuple[dict[str, list[Any]], dict[str, list[Any]]]:
-    """Columns by node: those of every plan, and those of the full model."""
+    """Columns by node: those of every plan, and those of further constraints."""
 
     def amounts(heading: str, values: Floats) -> dict[str, list[Any]]:
         columns = values.reshape(len(instance.ids), -1).T.tolist()
