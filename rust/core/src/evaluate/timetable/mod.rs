@@ -6,7 +6,8 @@
 //!
 //! - `stages`: the choices, and the segment that they give to each position of the route.
 //! - `timeline`: the earliest departures and latest arrivals along those segments.
-//! - `route_timetable`: the [`Timetable`], which keeps both up to date, and times insertions.
+//! - `route_timetable`: the [`Timetable`], which keeps both up to date.
+//! - `predictions`: the timing that an insertion or a move would give.
 //! - `sums`: the short cut for routes on which no vehicle ever waits at a customer.
 //! - `eager`: first choices, by a driver who looks one stop ahead.
 //! - `break_moves`: moves one break to its best leg.
@@ -14,14 +15,15 @@
 
 mod break_moves;
 mod eager;
-
 mod labelling;
+mod predictions;
 mod route_timetable;
 mod stages;
 mod sums;
 mod timeline;
 
 pub use labelling::Labelling;
-pub use route_timetable::{Timetable, TimingScratch};
+pub use predictions::TimingScratch;
+pub use route_timetable::Timetable;
 pub use stages::{Choices, Placement, Stage, has_choices};
 pub use timeline::Timeline;

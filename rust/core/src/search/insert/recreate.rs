@@ -46,6 +46,14 @@ struct Candidates {
     all: bool,
 }
 
+impl Candidates {
+    /// The slot of an empty tour, if one is left.
+    #[inline(always)]
+    fn free_slot(self) -> Option<usize> {
+        Some(self.used.trailing_ones() as usize).filter(|&slot| slot < SLOTS)
+    }
+}
+
 impl Recreate {
     #[inline(never)]
     pub fn new<L: Legs, M: Model>(tours: &Tours<L, M>, run: &AnnealingRun) -> Self {
@@ -155,30 +163,18 @@ impl Recreate {
                 && !(at_a_loss && is_unserved(tours, *task) && std::mem::take(&mut at_a_loss));
             let none =
                 Insertion::below(if must_pay { smaller(allowed, 0.0) } else { allowed }, leader);
-            let free = Some(candidates.used.trailing_ones() as usize).filter(|&slot| slot < SLOTS);
-
-            let opened = free
+            let opened = candidates
+                .free_slot()
                 .zip(opening.take())
                 .and_then(|tour| search.on_new_tour(tours, tour, *task, none.price));
-            let mut best = match opened {
+            let best = match opened {
                 Some(opened) => opened,
-                None => self.cheapest_with_blinks(tours, search, task, candidates, none, random),
+                None => {
+                    let best =
+                        self.cheapest_with_blinks(tours, search, task, candidates, none, random);
+                    self.or_on_spare_vehicle(tours, search, task, candidates, best)
+                }
             };
-            if opened.is_none() {
-                let ruined = candidates.edited & candidates.used;
-                for slot in
-                    bits(if is_mixed && matches!(task, Task::Single(_)) { ruined } else { 0 })
-                {
-                    search.try_other_vehicles(tours, slot, leader, &mut best);
-                }
-                if let Some(slot) = free.filter(|_| self.may_open_tour(tours, task, best.price)) {
-                    for vehicle in tours.vehicles.sample() {
-                        best = search
-                            .on_new_tour(tours, (slot, vehicle), *task, best.price)
-                            .unwrap_or(best);
-                    }
-                }
-            }
             match tours.accept(&best) {
                 Some(slot) => {
                     change += best.price;
@@ -203,6 +199,36 @@ impl Recreate {
             used = used & !(1 << slot) | u64::from(tours.tours[slot].size() > 0) << slot;
         }
         Candidates { used, edited, all }
+    }
+
+    /// The cheaper of `best` and an insertion that takes a spare vehicle: a larger one for an edited
+    /// tour, or one for a new tour.
+    #[inline(always)]
+    fn or_on_spare_vehicle<L: Legs, M: Model>(
+        &self,
+        tours: &Tours<L, M>,
+        search: &mut InsertionSearch,
+        task: &Task,
+        candidates: Candidates,
+        mut best: Insertion,
+    ) -> Insertion {
+        if !M::PLAIN
+            && tours.vehicles.differ_in_size
+            && let Task::Single(node) = *task
+        {
+            for slot in bits(candidates.edited & candidates.used) {
+                search.try_other_vehicles(tours, slot, node, &mut best);
+            }
+        }
+        if let Some(slot) = candidates.free_slot()
+            && self.may_open_tour(tours, task, best.price)
+        {
+            for vehicle in tours.vehicles.sample() {
+                best =
+                    search.on_new_tour(tours, (slot, vehicle), *task, best.price).unwrap_or(best);
+            }
+        }
+        best
     }
 
     /// Whether a tour of its own might serve a task for less than `price`.
@@ -270,6 +296,8 @@ impl Recreate {
                 search.try_tour(tours, slot, task, &mut best);
             }
         }
+        // Pass 0 tries the edited tours, pass 1 those of the neighbours, and pass 2 all others.
+        // They share one loop, so that the general scan is compiled only once.
         for pass in usize::from(M::PLAIN).. {
             if pass > 0 {
                 let with_room = self.with_room(

@@ -1,0 +1,175 @@
+//! The timing that a route would have after an insertion or a move, from its present timetable.
+
+use super::route_timetable::Timetable;
+use super::stages::{Choices, Placement, Stage, best_open, first_open};
+use crate::evaluate::route_view::{Addition, RouteView};
+use crate::evaluate::segment::DurationSegment;
+use crate::problem::{Features, Node, entry};
+
+/// Buffers for timing a route that is only being considered.
+#[derive(Default)]
+pub struct TimingScratch {
+    nodes: Vec<Node>,
+    choices: Choices,
+}
+
+impl Timetable {
+    /// The timing of the route with an addition, for the best placement of each added stop. The
+    /// time warp is exact for the choices held. So is the duration, if there is no time warp and
+    /// the detour saves no time.
+    #[inline(always)]
+    pub fn with(
+        &self,
+        route: &RouteView,
+        addition: &Addition,
+        scratch: &mut TimingScratch,
+    ) -> DurationSegment {
+        if !route.has(Features::TIMELINE) {
+            let mut sums = self.sums;
+            sums.add(route, &addition.on(route.nodes));
+            return sums.total(route);
+        }
+        let Addition { after, node, second } = *addition;
+        let is_delayed = route.has(Features::RELEASES)
+            && entry(&route.instance.extras.releases, node) > self.trip_departure(route, after);
+        if second.is_some() || is_delayed {
+            return self.with_any(route, addition, scratch);
+        }
+        if self.has_options(route, after, node) || route.changes_setup(after, node) {
+            return self.with_stop(route, after, node).0;
+        }
+        let window = route.instance.windows[node as usize];
+        let stage = Stage::serving(route, [route.nodes[after], node], &[], window);
+        self.timeline.with_stage(after, &stage, route.travel(node, route.nodes[after + 1]))
+    }
+
+    /// A lower bound on the time warp that an addition of a customer, perhaps with a reload, adds
+    /// by the customer's release time alone. It looks at no leg beyond the two new ones.
+    #[inline(always)]
+    pub fn least_release_delay(&self, route: &RouteView, addition: &Addition) -> f64 {
+        let Addition { after, node, second } = *addition;
+        let (instance, timeline) = (route.instance, &self.timeline);
+        let is_reloaded_first = !instance.is_customer(node);
+        let customer = second.filter(|_| is_reloaded_first).map_or(node, |(_, customer)| customer);
+        let released = entry(&instance.extras.releases, customer);
+        let (mut head, mut from) = (DurationSegment::within([released, f64::INFINITY], 0.0), node);
+        if !is_reloaded_first {
+            let start = route.trip_start(after);
+            head.finish += timeline.busy_between(start, after);
+            from = route.nodes[after];
+        }
+        let visited = head.then(route.travel_to(from, customer), &instance.visit(customer));
+        let onward = route.travel(customer, route.nodes[after + 1]);
+        visited.then(onward, &timeline.tail(after + 1)).time_warp - timeline.total().time_warp
+    }
+
+    /// The earliest departure of the trip that leaves a position.
+    #[inline(always)]
+    fn trip_departure(&self, route: &RouteView, at: usize) -> f64 {
+        self.timeline.leave(route.trip_start(at))
+    }
+
+    /// The best choices for a node that is inserted after a position.
+    #[inline(always)]
+    pub fn placement(&self, route: &RouteView, after: usize, node: Node) -> Placement {
+        match route.instance.is_customer(node) && self.has_options(route, after, node) {
+            true => self.with_stop(route, after, node).1,
+            false => Placement::default(),
+        }
+    }
+
+    /// Whether a customer can be placed on a leg in more than one way.
+    #[inline(always)]
+    fn has_options(&self, route: &RouteView, after: usize, customer: Node) -> bool {
+        let options = || {
+            self.choices.windows_for(route, customer).len()
+                + self.choices.breaks_before(after + 1).len()
+        };
+        route.has(Features::CHOICES) && options() > 1
+    }
+
+    /// Tries a customer in each of its windows, before and after each break of the leg.
+    #[inline(never)]
+    fn with_stop(
+        &self,
+        route: &RouteView,
+        after: usize,
+        node: Node,
+    ) -> (DurationSegment, Placement) {
+        let (breaks, leg) = (self.choices.breaks_before(after + 1), [route.nodes[after], node]);
+        let windows = self.choices.windows_for(route, node);
+        // Windows that are over before the leg, or open after it, are no better than the nearest.
+        let first = first_open(windows, self.timeline.leave(after)).saturating_sub(1);
+        let last = first_open(windows, self.timeline.due(after + 1)).max(first);
+        let mut best: Option<(DurationSegment, Placement)> = None;
+        for taken in 0..=breaks.len() {
+            let next = self.choices.stage_from(route, node, after + 1, &breaks[taken..]);
+            for (index, &window) in windows.iter().enumerate().take(last + 1).skip(first) {
+                let stage = Stage::serving(route, leg, &breaks[..taken], window);
+                let timing =
+                    self.timeline.with_stages(after + 1..after + 2, [stage, next].into_iter());
+                let key = |timing: &DurationSegment| {
+                    (route.vehicle.time_violation(timing), timing.duration())
+                };
+                if best.as_ref().is_none_or(|(other, _)| key(&timing) < key(other)) {
+                    best = Some((timing, Placement { window: index as u32, breaks: taken }));
+                }
+            }
+        }
+        best.expect("a customer has a window")
+    }
+
+    /// Times any addition, by going through the stages that it changes.
+    #[inline(never)]
+    fn with_any(
+        &self,
+        route: &RouteView,
+        addition: &Addition,
+        TimingScratch { nodes, choices }: &mut TimingScratch,
+    ) -> DurationSegment {
+        addition.apply(route.nodes, nodes);
+        choices.copy_from(&self.choices);
+        let (mut added, mut until, mut taken) = (0, addition.after, 0);
+        for (after, node) in addition.stops() {
+            let mut placement = self.placement(route, after, node);
+            placement.breaks =
+                placement.breaks.saturating_sub(if after == until { taken } else { 0 });
+            (added, until, taken) = (added + 1, after, placement.breaks);
+            choices.insert(after + added, placement);
+        }
+        let first = match !route.has(Features::RELEASES) {
+            true => addition.after + 1,
+            false => route.trip_start(addition.after),
+        };
+        let longer = &RouteView { nodes, ..*route };
+        let stages = (first..until + 2 + added).map(|at| choices.stage(longer, at));
+        self.timeline.with_stages(first..until + 2, stages)
+    }
+
+    /// The time warp from leaving position `i` of this route, by way of `middle`, to position `j`
+    /// of the route whose timetable and nodes are `tail`. Each stop of `middle` takes its first
+    /// open window, and breaks between the two positions are ignored. It stops counting beyond
+    /// `enough`.
+    #[inline(always)]
+    pub fn time_warp_via<'n>(
+        &self,
+        (route, i): (&RouteView, usize),
+        middle: impl IntoIterator<Item = &'n Node>,
+        (tail, nodes, j): (&Timetable, &[Node], usize),
+        enough: f64,
+    ) -> f64 {
+        let (instance, mut from) = (route.instance, route.nodes[i]);
+        let mut segment = self.timeline.head(i);
+        for &node in middle {
+            let (travel, windows) =
+                (route.travel(from, node), self.choices.windows_for(route, node));
+            let window = windows[best_open(windows, segment.finish + travel, tail.timeline.due(j))];
+            let visit = DurationSegment::within(window, instance.service_times[node as usize]);
+            (segment, from) = (segment.then(travel, &visit), node);
+            if segment.time_warp > enough {
+                return segment.time_warp;
+            }
+        }
+        segment.then(route.travel(from, nodes[j]), &tail.timeline.tail(j)).time_warp
+    }
+}
