@@ -52,8 +52,10 @@ def _second_depot(day: Day) -> Day:
 
 
 def _skill(day: Day) -> Day:
+    """dant drops a skill that every type has, so a type without vehicles lacks this one."""
     skills = [["fridge"] if chosen else [] for chosen in _some(day)]
-    return {"skills": skills} | _vans(day, skills=["fridge"])
+    fleet = _vans(day, skills=["fridge"])["fleet"]
+    return {"skills": skills, "fleet": [*fleet, replace(fleet[0], count=0, skills=(), name="")]}
 
 
 def _second_load(day: Day) -> Day:
@@ -76,9 +78,9 @@ def _rows(day: Day, rows: int) -> Day:
     count = math.ceil(day["fleet"][0].count / rows)
     fleet = [
         replace(van, count=count, name=f"driver {row + 1}", shift=(0, CLOSING + row))
-        for row, van in zip(range(rows), cycle(day["fleet"]))
+        for row, van in zip(range(rows), cycle(van for van in day["fleet"] if van.count))
     ]
-    return {"fleet": fleet}
+    return {"fleet": fleet + [van for van in day["fleet"] if not van.count]}
 
 
 def _all_together(day: Day) -> Day:
