@@ -4,8 +4,6 @@
 //! cell is replaced by two stops and a fixed edge. Depots, reloads and pinned stops stay visible,
 //! and so does every task, served or not, that has a customer in the cell.
 
-use std::sync::Arc;
-
 use super::needs::NewNeeds;
 use super::stretch::Stretch;
 use super::timed_plan::TimedPlan;
@@ -41,7 +39,7 @@ impl<'a> ContractedSubproblem<'a> {
         let routes: Vec<_> = (0..before.plan.routes.len())
             .map(|index| (before.plan.routes[index].vehicle, builder.add_route(before, index)))
             .collect();
-        let Builder { mut nodes, stretches, mut contraction, needs, .. } = builder;
+        let Builder { mut nodes, stretches, contraction, needs, .. } = builder;
         let mut numbers = vec![None; whole.demands.len()];
         nodes.iter().zip(0..).for_each(|(&node, number)| numbers[node as usize] = Some(number));
         for &customer in cell {
@@ -52,12 +50,12 @@ impl<'a> ContractedSubproblem<'a> {
                 });
             }
         }
-        if whole.extras.eager_breaks {
-            contraction.uncontracted = Some(Arc::new(uncontracted(whole, &nodes, &stretches)));
-        }
         let mut fleet = whole.fleet.clone();
         needs.write_to(&mut fleet);
-        let instance = whole.restrict(&nodes, fleet, &contraction);
+        let mut instance = whole.restrict(&nodes, fleet, &contraction);
+        if whole.extras.eager_breaks {
+            instance.set_uncontracted(uncontracted(whole, &nodes, &stretches));
+        }
         let routes =
             routes.into_iter().map(|(vehicle, stops)| Route::new(&instance, vehicle, stops));
         let plan = Plan::new(&instance, routes.collect());

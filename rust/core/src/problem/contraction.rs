@@ -3,9 +3,6 @@
 //! What is left out becomes a fixed edge, which the search may not remove. The stops at its ends
 //! carry its loads, its timing and its needs as their own.
 
-use std::sync::Arc;
-
-use super::instance::Instance;
 use super::node::{Node, entry};
 use super::stated::Problem;
 
@@ -37,17 +34,6 @@ pub struct Contraction {
     /// Pairs of those stops that must stay on one route and in this order. Each becomes a shipment
     /// of no amount.
     pub links: Vec<[Node; 2]>,
-    pub uncontracted: Option<Arc<Uncontracted>>,
-}
-
-/// The instance that was contracted, for a rule that no contracted stop can stand for: eager
-/// breaks, whose places depend on every single stop.
-#[derive(Debug)]
-pub struct Uncontracted {
-    pub instance: Instance,
-    /// By local node, `Problem::nowhere` included, the nodes that it stands for. The first stop of
-    /// a fixed edge stands for all, and the last for none.
-    pub nodes: Vec<Vec<Node>>,
 }
 
 /// A stop that also stands for something that is left out. It is a required task of its own,

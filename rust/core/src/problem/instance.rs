@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use super::backhauls::{self, Role};
-use super::contraction::{Contraction, FixedEdge, HiddenTotals, Uncontracted};
+use super::contraction::{Contraction, FixedEdge, HiddenTotals};
 use super::features::{Features, Overview};
 use super::fleet::VehicleType;
 use super::metric::Metric;
@@ -36,6 +36,16 @@ pub struct Instance {
     /// For each node, the least time from any vehicle's start and to any vehicle's end.
     /// `evaluate::obstacles` fills it in when it first needs it.
     pub(crate) quickest: Arc<OnceLock<[Vec<f64>; 2]>>,
+}
+
+/// The instance that was contracted, for a rule that no contracted stop can stand for: eager
+/// breaks, whose places depend on every single stop.
+#[derive(Debug)]
+pub struct Uncontracted {
+    pub instance: Instance,
+    /// By local node, `Problem::nowhere` included, the nodes that it stands for. The first stop of
+    /// a fixed edge stands for all, and the last for none.
+    pub nodes: Vec<Vec<Node>>,
 }
 
 impl std::ops::Deref for Instance {
@@ -129,10 +139,14 @@ impl Instance {
             balances_idle: self.balances_idle,
             fixed_edges,
             hidden_totals,
-            uncontracted: contraction.uncontracted.clone(),
+            uncontracted: None,
             roles,
             quickest: Arc::default(),
         }
+    }
+
+    pub fn set_uncontracted(&mut self, uncontracted: Uncontracted) {
+        self.uncontracted = Some(Arc::new(uncontracted));
     }
 
     #[inline(always)]

@@ -29,13 +29,11 @@ mod spare_vehicles;
 mod stated;
 mod tasks;
 
-pub use contraction::{
-    ContractedStop, Contraction, FixedEdge, HiddenTotals, StopLoad, Uncontracted,
-};
+pub use contraction::{ContractedStop, Contraction, FixedEdge, HiddenTotals, StopLoad};
 pub use features::Features;
 pub use finding::{Finding, Rule};
 pub use fleet::{Break, VehicleExtras, VehicleType};
-pub use instance::Instance;
+pub use instance::{Instance, Uncontracted};
 pub use layout::layout;
 pub use metric::{Metric, Norm, Rounding};
 pub use node::{DEPOT, Node, entry};

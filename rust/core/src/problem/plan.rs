@@ -1,8 +1,8 @@
 //! Routes and plans. `evaluate` works out their scores.
 
-use crate::problem::Features;
 use serde::{Deserialize, Serialize};
 
+use super::features::Features;
 use super::instance::Instance;
 use super::node::Node;
 use super::score::Score;
