@@ -14,6 +14,13 @@ use crate::search::state::{Model, Tours};
 /// The relative error of a rough price in single precision.
 const ROUGHNESS: f64 = 1e-3;
 
+/// The scan's price for a unit of time violation under hard limits.
+const HARD_PENALTY: f32 = 1e30;
+
+/// A price above that of any feasible insertion. Under hard limits, it rules out the legs that the
+/// scan finds late before they are priced exactly.
+pub const ANY_PRICE_ON_TIME: f64 = 1e24;
+
 /// Without these features, the leg with the shortest detour is always the cheapest of a tour.
 const BEYOND_DETOUR: Features =
     Features::TIMED.union(Features::LOAD_PROFILES).union(Features::ROUTE_LIMITS);
@@ -291,7 +298,6 @@ impl<L: Legs> Target<'_, L> {
 
     #[inline(always)]
     fn scan_timing(&self, node: Node) -> ScanTiming<'_> {
-        const HIGHEST_PENALTY: f64 = 1e20;
         let (Self { route, objective, .. }, duration) = (self, self.before().duration);
         let timetable = &self.tour.evaluation.timetable;
         let (timeline, service) =
@@ -309,8 +315,7 @@ impl<L: Legs> Target<'_, L> {
         if self.is_hard {
             let span =
                 timeline.total().finish - timeline.leave(0) + service + route.instance.time_unit();
-            (timing.penalty, timing.tolerance) =
-                (HIGHEST_PENALTY as f32, 16.0 * f32::EPSILON * span as f32);
+            (timing.penalty, timing.tolerance) = (HARD_PENALTY, 16.0 * f32::EPSILON * span as f32);
         }
         if route.counts_hours() {
             let [slope, curvature] = objective.balance_penalty.slope_and_curvature(duration);

@@ -1,6 +1,7 @@
 //! Builds one feasible route at a time, by insertion.
 
-use super::hard_tours::{ANY_PRICE, HardTours};
+use super::customers::ANY_PRICE_ON_TIME;
+use super::hard_tours::HardTours;
 use super::insertion::{Insertion, InsertionSearch};
 use crate::problem::{Instance, Node, Plan};
 use crate::search::simd::Tables;
@@ -30,14 +31,14 @@ impl<'a> RouteBuilder<'a> {
     /// feasible.
     pub fn open(&mut self, vehicle: usize, leader: Node) -> bool {
         let task = self.tours.instance.task(leader);
-        let alone = self.search.on_new_tour(&self.tours, (SLOT, vehicle), task, ANY_PRICE);
+        let alone = self.search.on_new_tour(&self.tours, (SLOT, vehicle), task, ANY_PRICE_ON_TIME);
         alone.is_some_and(|insertion| self.insert(&insertion))
     }
 
     /// The cheapest feasible insertion of a task into the open route, and the cost that it adds.
     pub fn cheapest(&mut self, leader: Node) -> Option<(f64, Insertion)> {
         let (task, mut best) =
-            (self.tours.instance.task(leader), Insertion::below(ANY_PRICE, leader));
+            (self.tours.instance.task(leader), Insertion::below(ANY_PRICE_ON_TIME, leader));
         self.search.try_tour(&self.tours, SLOT, &task, &mut best);
         let value = |(_, node): (usize, Node)| self.tours.objective.values[node as usize];
         best.slot().map(|_| (best.price + best.addition.stops().map(value).sum::<f64>(), best))
