@@ -21,16 +21,23 @@ const HARD_PENALTY: f32 = 1e30;
 /// scan finds late before they are priced exactly.
 pub const ANY_PRICE_ON_TIME: f64 = 1e24;
 
+/// The features that cost the same on every leg of a tour, unless the instance is timed. Each of the
+/// two sets below is a complement, so that a new feature is priced in full.
+const SAME_ON_EVERY_LEG: Features =
+    Features::SKILLS.union(Features::TASKS).union(Features::OWN_LEGS).union(Features::SETUPS);
+
 /// Without these features, the leg with the shortest detour is always the cheapest of a tour.
-const BEYOND_DETOUR: Features =
-    Features::TIMED.union(Features::LOAD_PROFILES).union(Features::ROUTE_LIMITS);
+const BEYOND_DETOUR: Features = SAME_ON_EVERY_LEG.union(Features::MORE_LOADS).complement();
 
 /// Without these features, the [`Bounds`] follow from the first kind of load alone.
-const BEYOND_ONE_LOAD: Features = Features::MORE_LOADS
-    .union(Features::LOAD_PROFILES)
-    .union(Features::ROUTE_LIMITS)
-    .union(Features::FORBIDDEN_LEGS)
-    .union(Features::PAID_HOURS);
+const BEYOND_ONE_LOAD: Features = SAME_ON_EVERY_LEG
+    .union(Features::TIMED)
+    .union(Features::TIMELINE)
+    .union(Features::TIGHT_WINDOWS)
+    .union(Features::LONGEST_DURATION)
+    .union(Features::CHOICES)
+    .union(Features::RELEASES)
+    .complement();
 
 /// What a customer costs on a tour, whatever the leg.
 #[derive(Clone, Copy)]
