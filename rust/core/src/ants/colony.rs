@@ -112,8 +112,8 @@ impl Colony {
             ant.construct(instance, &self.savings, weights, neighborhood, halt, random);
             let plan = dispatch(instance, &self.neighbours, ant.routes().collect(), halt);
             // The paper's local search needs every customer to be on a route.
-            let served: usize = plan.routes.iter().map(|route| route.stops.len()).sum();
-            let serves_all = !instance.has(Features::TASKS) && served == instance.customers().len();
+            let serves_all =
+                !instance.has(Features::TASKS) && plan.stop_count() == instance.customers().len();
             if serves_all && !halt.is_due() { descent.improve(&plan) } else { plan }
         }
     }

@@ -111,7 +111,7 @@ impl Subproblem {
 
     /// The number of stops on the routes, plus the number of unserved tasks.
     pub fn size(&self) -> usize {
-        self.plan.routes.iter().map(|route| route.stops.len()).sum::<usize>() + self.unserved.len()
+        self.plan.stop_count() + self.unserved.len()
     }
 
     /// The subproblem as an instance of its own. The depots keep their numbers, and its customers

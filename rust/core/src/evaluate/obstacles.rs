@@ -222,7 +222,7 @@ fn quickest(instance: &Instance, side: usize, halt: &Halt) -> Option<Vec<f64>> {
         }
         let from = open.swap_remove(nearest);
         let departure = best[from as usize] + entry(&instance.service_times, from);
-        for &to in open.iter().filter(|to| instance.customers().contains(to)) {
+        for &to in open.iter().filter(|&&to| instance.is_customer(to)) {
             best[to as usize] = best[to as usize].min(departure + time(from, to));
         }
     }

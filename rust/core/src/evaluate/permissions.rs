@@ -16,7 +16,7 @@ pub fn keep_permitted_stops(
     vehicle: &VehicleType,
     stops: &[Node],
 ) -> Vec<Node> {
-    let allowed = |stop: &Node| match instance.customers().contains(stop) {
+    let allowed = |stop: &Node| match instance.is_customer(*stop) {
         true => skills::serves(instance, vehicle, *stop) && !instance.tasks.is_unservable(*stop),
         false => vehicle.extras.reloads.contains(stop),
     };

@@ -72,7 +72,7 @@ impl Plan {
                     && !instance.tasks.is_unservable(stop)
                     && std::mem::take(&mut unserved[key() as usize]))
         };
-        let is_customer = |stop: &Node| instance.customers().contains(stop);
+        let is_customer = |stop: &Node| instance.is_customer(*stop);
         let fits = |route: &Route| {
             [route.stops.first(), route.stops.last()].iter().all(|end| end.is_some_and(is_customer))
                 && route.stops.iter().all(&mut serve)

@@ -16,7 +16,7 @@ impl Role {
     fn of(problem: &Problem, node: Node) -> Self {
         let kinds = || (0..problem.load_kinds()).map(|kind| problem.amounts(kind));
         Self {
-            is_depot: !problem.customers().contains(&node),
+            is_depot: !problem.is_customer(node),
             delivers: kinds().any(|amounts| entry(amounts.delivered, node) > 0.0),
             collects: kinds().any(|amounts| entry(amounts.collected, node) > 0.0),
         }

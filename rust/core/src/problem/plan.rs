@@ -37,6 +37,11 @@ impl Plan {
         self.routes.iter().map(|route| route.score).sum()
     }
 
+    /// The number of stops on the routes, reloads included.
+    pub fn stop_count(&self) -> usize {
+        self.routes.iter().map(|route| route.stops.len()).sum()
+    }
+
     /// The index of the route that serves each customer.
     pub fn route_of(&self, instance: &Instance) -> Vec<Option<u32>> {
         let mut route_of = vec![None; instance.demands.len()];

@@ -109,7 +109,7 @@ impl Master {
         let (instance, started) = (&self.run.shared.instance, Instant::now());
         let sample = self.best().routes.iter().step_by(SAMPLE_STRIDE);
         let sample: Vec<_> = sample.map(|route| (route.vehicle, route.stops.clone())).collect();
-        let all: usize = self.best().routes.iter().map(|route| route.stops.len()).sum();
+        let all = self.best().stop_count();
         let tried: usize =
             check(instance, &sample).routes.iter().map(|route| route.visits.len()).sum();
         started.elapsed().mul_f64(all as f64 / tried.max(1) as f64)

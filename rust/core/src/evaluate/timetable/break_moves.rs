@@ -1,4 +1,4 @@
-//! Moves a break to its best leg, as if it were a stop without a place.
+//! Moves breaks towards the middles of their windows, and compares the timings that result.
 
 use super::stages::{Choices, PlacedBreak};
 use super::timeline::Timeline;

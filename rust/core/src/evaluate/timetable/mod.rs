@@ -10,7 +10,7 @@
 //! - `predictions`: the timing that an insertion or a move would give.
 //! - `sums`: the short cut for routes on which no vehicle ever waits at a customer.
 //! - `eager`: first choices, by a driver who looks one stop ahead.
-//! - `break_moves`: moves one break to its best leg.
+//! - `break_moves`: moves breaks towards the middles of their windows.
 //! - `labelling`: finds the best of all choices.
 
 mod break_moves;

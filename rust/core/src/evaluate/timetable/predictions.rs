@@ -137,9 +137,9 @@ impl Timetable {
             (added, until, taken) = (added + 1, after, placement.breaks);
             choices.insert(after + added, placement);
         }
-        let first = match !route.has(Features::RELEASES) {
-            true => addition.after + 1,
-            false => route.trip_start(addition.after),
+        let first = match route.has(Features::RELEASES) {
+            true => route.trip_start(addition.after),
+            false => addition.after + 1,
         };
         let longer = &RouteView { nodes, ..*route };
         let stages = (first..until + 2 + added).map(|at| choices.stage(longer, at));
@@ -147,9 +147,9 @@ impl Timetable {
     }
 
     /// The time warp from leaving position `i` of this route, by way of `middle`, to position `j`
-    /// of the route whose timetable and nodes are `tail`. Each stop of `middle` takes its first
-    /// open window, and breaks between the two positions are ignored. It stops counting beyond
-    /// `enough`.
+    /// of the route whose timetable and nodes are `tail`. Each stop of `middle` takes the window
+    /// that [`best_open`] gives, and breaks between the two positions are ignored. It stops counting
+    /// beyond `enough`.
     #[inline(always)]
     pub fn time_warp_via<'n>(
         &self,

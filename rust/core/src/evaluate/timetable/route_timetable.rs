@@ -106,9 +106,9 @@ impl Timetable {
     /// the next stop. With release times it starts at their trip's depot.
     #[inline(never)]
     fn renew(&mut self, route: &RouteView, old: Range<usize>, count: usize) {
-        let first = match !route.has(Features::RELEASES) {
-            true => old.start,
-            false => route.trip_start(old.start - 1),
+        let first = match route.has(Features::RELEASES) {
+            true => route.trip_start(old.start - 1),
+            false => old.start,
         };
         let count = old.start + count + 1 - first;
         self.timeline.renew(first..old.end + 1, count, |at| self.choices.stage(route, at));
@@ -136,7 +136,7 @@ impl Timetable {
             && labelling.finds_better(route, &self.choices, &self.timeline)
         {
             self.exchange_choices(route, &mut labelling.choices);
-            // The two time an infeasible route in slightly different ways.
+            // The labelling and the timeline can differ slightly on a route that is late.
             if is_better(route, &before, self.timeline.total()) {
                 self.exchange_choices(route, &mut labelling.choices);
             }
@@ -157,7 +157,7 @@ impl Timetable {
         self.rebuild(route);
     }
 
-    /// The time that the route spends waiting, apart from any wait right after a break.
+    /// The time that the route spends waiting, apart from any wait right after a break or a reload.
     #[inline(always)]
     pub fn waiting(&self, route: &RouteView) -> f64 {
         let busy = match route.has(Features::TIMELINE) {

@@ -101,11 +101,6 @@ pub fn has_choices(route: &RouteView) -> bool {
 
 impl Choices {
     #[inline(always)]
-    pub fn is_empty(&self) -> bool {
-        self.windows.len() + self.breaks.len() == 0
-    }
-
-    #[inline(always)]
     pub fn copy_from(&mut self, other: &Self) {
         self.windows.clone_from(&other.windows);
         self.breaks.clone_from(&other.breaks);

@@ -32,12 +32,12 @@ pub(crate) fn anneal_with<V: Lanes>(run: &AnnealingRun) -> AnnealingResult {
 /// Runs the copy with the fewest features that can take the run.
 fn anneal_on<L: Legs>(run: &AnnealingRun, tables: &Tables, legs: L) -> AnnealingResult {
     let AnnealingRun { instance, start, .. } = *run;
-    let served: usize = start.routes.iter().map(|route| route.stops.len()).sum();
+
     let is_matrix = matches!(instance.distances, Metric::Matrix { .. });
     let is_plain = instance.is_plain() && instance.fleet.len() == 1;
     // Between points in the plane, greedy insertion overlooks no route of a plain instance.
     let inserts_at_random = random_insertion_chance(instance) > 0.0 && (is_matrix || !is_plain);
-    let needs_general = served < instance.customers().len() || inserts_at_random;
+    let needs_general = start.stop_count() < instance.customers().len() || inserts_at_random;
     match needs_general || !Basic::FEATURES.contains(instance.features()) {
         false if is_plain => run_copy::<L, Plain>(run, tables, legs),
         // Without vector instructions, the gain is not worth the time to compile another copy.

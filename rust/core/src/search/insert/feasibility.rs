@@ -3,7 +3,7 @@
 
 use std::time::Duration;
 
-use super::hard_tours::{ANY_PRICE, HardTours};
+use super::hard_tours::HardTours;
 use super::insertion::{Insertion, InsertionSearch};
 use crate::evaluate::constraints::reloads;
 use crate::evaluate::{keep_permitted_stops, quick_score};
@@ -12,6 +12,9 @@ use crate::search::neighbours::Neighbours;
 use crate::search::simd::Tables;
 use crate::tuning::RUIN_RECREATE;
 use crate::workers::Halt;
+
+/// A price above that of any feasible insertion, and below that of any other.
+const ANY_PRICE: f64 = 1e60;
 
 /// The time that each stage of work towards a feasible plan still gets after a halt.
 pub fn grace(instance: &Instance) -> Duration {

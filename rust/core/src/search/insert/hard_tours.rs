@@ -9,9 +9,6 @@ use crate::search::state::{General, Penalties, Tours};
 /// Under hard limits, any positive penalties will do.
 const UNIT_PENALTIES: Penalties = Penalties { load: 1.0, time: 1.0 };
 
-/// A price above that of any feasible insertion, and below that of any other.
-pub const ANY_PRICE: f64 = 1e60;
-
 /// The last tour is kept empty, for a new route. Timetables are labelled only to make an insertion
 /// feasible, and not to shorten a route that is about to change again.
 pub type HardTours<'a> = Tours<'a, Lookup<'a>, General>;

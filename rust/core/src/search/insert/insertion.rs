@@ -68,7 +68,10 @@ pub struct InsertionSearch {
     /// The promising legs for a pickup and for a delivery.
     pub(super) promising: [Vec<usize>; 2],
     timing: TimingScratch,
-    whole: (RouteEvaluation, Vec<Node>, Labelling),
+    /// Buffers for [`Self::evaluate_whole`].
+    evaluation: RouteEvaluation,
+    nodes: Vec<Node>,
+    new_route_labelling: Labelling,
 }
 
 impl InsertionSearch {
@@ -114,12 +117,12 @@ impl InsertionSearch {
     /// to label, does not depend on the budget for that.
     #[inline(never)]
     pub(super) fn evaluate_whole(&mut self, route: &RouteView, addition: &Addition) -> Violations {
-        let (evaluation, nodes, labelling) = &mut self.whole;
+        let Self { evaluation, nodes, new_route_labelling, trial_labelling, .. } = self;
         addition.apply(route.nodes, nodes);
         let longer = &RouteView { nodes, ..*route };
         evaluation.evaluate(longer);
         let is_new = route.last() == 1;
-        evaluation.confirm(longer, if is_new { labelling } else { &mut self.trial_labelling });
+        evaluation.confirm(longer, if is_new { new_route_labelling } else { trial_labelling });
         evaluation.violations(longer)
     }
 

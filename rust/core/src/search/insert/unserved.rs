@@ -191,7 +191,7 @@ fn base_values(instance: &Instance, rate: impl Fn(f64) -> f64) -> Vec<f64> {
     let above_optional = 1.0 + instance.empty_plan_score().skipped;
     let base_value = |node: Node| {
         let tier = if instance.tasks.is_optional(node) { 1.0 } else { above_optional };
-        let counts = instance.customers().contains(&node) && instance.tasks.weight(node) > 0.0;
+        let counts = instance.is_customer(node) && instance.tasks.weight(node) > 0.0;
         if counts {
             unit * (tier * rate(instance.tasks.weight(node))).min(MOST_WEIGHT)
         } else {

@@ -34,7 +34,7 @@ pub fn replace_forbidden_leg<L: Legs, M: Model>(
     // The stop before the cut gets a new successor, or the stop after it a new predecessor.
     let onward = random.chance(0.5);
     let stop = tour.stops.nodes()[cut + usize::from(!onward)];
-    let near = if instance.customers().contains(&stop) { neighbours.of(stop) } else { &[] };
+    let near = if instance.is_customer(stop) { neighbours.of(stop) } else { &[] };
     let is_permitted = |other: Node| {
         let (from, to) = if onward { (stop, other) } else { (other, stop) };
         other != stop && !is_forbidden(tours, tours.legs_of(tour.vehicle).between(from, to))

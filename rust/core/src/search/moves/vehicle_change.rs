@@ -129,8 +129,7 @@ pub fn reassign_vehicle<L: Legs, M: Model>(
     random: &mut Random,
 ) -> bool {
     let slot_of = |customer: Node| tours.position(customer).map(|position| position.tour as usize);
-    let Some(slot) = slot_of(centre).filter(|_| tours.instance.customers().contains(&centre))
-    else {
+    let Some(slot) = slot_of(centre).filter(|_| tours.instance.is_customer(centre)) else {
         return false;
     };
     let near = neighbours.get(random.below(MOVES.swaps_per_neighbour_swap * neighbours.len()));

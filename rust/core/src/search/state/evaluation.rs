@@ -116,8 +116,9 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
         }
     }
 
-    /// Makes the prices of the edited tours exact, and returns whether they keep the rules that no
-    /// penalty can buy off, such as skills. Under hard limits, they must also be feasible.
+    /// Gives the edited tours their best timetables, as far as the budget of labels goes. Returns
+    /// whether they keep the rules that no penalty can buy off, such as skills. Under hard limits,
+    /// they must also be feasible.
     #[inline(never)]
     pub fn confirm(&mut self) -> bool {
         self.drop_void_edits();

@@ -121,7 +121,7 @@ impl<'a> Audit<'a> {
             positions.extend(route.stops.iter().zip(0..).map(|(&stop, at)| (stop, route.slot, at)));
             spare.take(route.vehicle);
         }
-        positions.retain(|(stop, ..)| instance.customers().contains(stop));
+        positions.retain(|(stop, ..)| instance.is_customer(*stop));
         positions.sort_unstable();
         assert_eq!(state.positions, positions);
         let spare: Vec<_> = (0..instance.fleet.len()).map(|vehicle| spare.count(vehicle)).collect();
