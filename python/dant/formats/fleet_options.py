@@ -90,9 +90,10 @@ class FleetOptions:
         names by which a table of stops may refer to each vehicle type."""
         if self._fleet is not None:
             self._replace(draft, in_km=in_km)
-        if "count" in self._changes and len(draft.fleet) > 1:
-            raise InputError("--vehicles does not apply to a mixed fleet; set each type's count")
-        draft.fleet = [replace(vehicle, **self._changes) for vehicle in draft.fleet]
+        changes = dict(self._changes)
+        if "count" in changes and len(draft.fleet) > 1:
+            draft.arguments["max_vehicles"] = changes.pop("count")
+        draft.fleet = [replace(vehicle, **changes) for vehicle in draft.fleet]
         self._convert(draft)
         table, types = self.table, list(enumerate(draft.fleet))
         depot_unstated = "start depot" not in table if table else of_a_table and not self._fleet

@@ -17,6 +17,7 @@ _PHRASES = {
     "split": "the shipment from {node} to {other} is not whole on one route",
     "reversed": "the shipment from {node} is delivered to {other} before it is picked up",
     "vehicles": "{value} vehicles{type} are used, but there are only {limit}",
+    "max_vehicles": "{value} vehicles are used in all, but only {limit} are allowed",
     "load": "{route} carries {value}{kind}, above its capacity of {limit}",
     "duration": "{route} takes {value}, above its longest duration of {limit}",
     "late": "{route} reaches {node} at {value}, after its window ends at {limit}{margin}",
@@ -33,6 +34,8 @@ _PHRASES = {
     "too_many_reloads": "{route} reloads {value} times, but may {limit} times",
     "fleet_too_small": "the total demand of {value}{kind} is above the whole fleet's capacity of"
     " {limit}",
+    "allowed_vehicles_too_small": "the total demand of {value}{kind} is above the {limit} that as"
+    " many vehicles as are allowed can carry",
     "large_vehicles_too_small": "the orders that only the larger vehicles can carry total"
     " {value}{kind}, but those hold {limit}",
     "too_many_bulky_loads": "{value} orders each fill over half of the largest vehicle{kind}, but"
@@ -51,6 +54,7 @@ _OF_MOMENTS = "late", "shift", "release", "break", "window_unreachable", "return
 _OF_LOADS = (
     "load",
     "fleet_too_small",
+    "allowed_vehicles_too_small",
     "large_vehicles_too_small",
     "too_many_bulky_loads",
     "too_heavy",

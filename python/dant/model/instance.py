@@ -103,6 +103,8 @@ class Instance:
     eager_breaks
         The search makes only routes that also work for a driver who decides on breaks stop by
         stop.
+    max_vehicles
+        The most vehicles that a plan may use, of all types together.
     """
 
     def __init__(
@@ -142,6 +144,7 @@ class Instance:
         profiles: Mapping[str, Mapping[str, ArrayLike]] | None = None,
         margin: float = 0.0,
         eager_breaks: bool = False,
+        max_vehicles: int | None = None,
     ) -> None:
         self.name, self.metric, self.rounding = name, metric, rounding
         if not isinstance(reading, Reading | None):
@@ -158,6 +161,9 @@ class Instance:
         self.margin = float(margin)
         self.deliveries_first = limits.flag("deliveries_first", deliveries_first)
         self.eager_breaks = limits.flag("eager_breaks", eager_breaks)
+        if max_vehicles is not None:
+            limits.require_count("max_vehicles", max_vehicles)
+        self.max_vehicles = None if max_vehicles is None else int(max_vehicles)
 
         doubts: list[str] = []
         if costs is not None and rounding != "exact":

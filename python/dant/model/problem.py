@@ -94,6 +94,7 @@ class Problem:
     priorities: Floats | None
     deliveries_first: bool
     eager_breaks: bool
+    max_vehicles: Annotated[int | None, Feature("limit on a mixed fleet as a whole")] = None
 
 
 _NATIVES: WeakKeyDictionary[Instance, _core.Instance] = WeakKeyDictionary()
@@ -152,6 +153,7 @@ def problem_of(instance: Instance) -> Problem:
         priorities=_unless_zero(instance.priorities),
         deliveries_first=instance.deliveries_first and collections is not None,
         eager_breaks=instance.eager_breaks,
+        max_vehicles=instance.max_vehicles,
     )
 
 

@@ -41,6 +41,7 @@ pub struct Problem<'py> {
     priorities: Column<'py, f64>,
     deliveries_first: bool,
     eager_breaks: bool,
+    max_vehicles: Option<usize>,
 }
 
 #[derive(FromPyObject)]
@@ -138,6 +139,7 @@ impl Problem<'_> {
                 priorities: list(self.priorities),
                 deliveries_first: self.deliveries_first,
                 eager_breaks: self.eager_breaks,
+                max_vehicles: self.max_vehicles,
             },
         })
     }

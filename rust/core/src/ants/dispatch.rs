@@ -1,6 +1,7 @@
 //! Turns lists of stops into a plan: assigns vehicles within the fleet's counts, and adds the tasks
 //! that are left out.
 
+use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::ant::ants_know_all_limits;
@@ -39,7 +40,7 @@ pub fn assign_vehicles(instance: &Instance, routes: Vec<Vec<Node>>, halt: &Halt)
         (load.abs().to_bits(), stops)
     };
     let mut waiting: BinaryHeap<_> = routes.into_iter().map(entry).collect();
-    let mut spare = SpareVehicles::new(&instance.fleet, []);
+    let mut spare = SpareVehicles::new(instance, []);
     let mut routes = Vec::new();
     while let Some((_, mut stops)) = waiting.pop().filter(|_| !final_halt.is_due()) {
         let serves =
@@ -81,7 +82,8 @@ pub fn assign_vehicles(instance: &Instance, routes: Vec<Vec<Node>>, halt: &Halt)
 }
 
 /// A plan from routes that were made for another day, or by hand. Each route keeps the stops that
-/// its vehicle may serve, and missing tasks are added until a halt.
+/// its vehicle may serve, and the shortest routes go if there are too many. Missing tasks are added
+/// until a halt.
 pub fn plan_from_routes(
     instance: &Instance,
     neighbours: &Neighbours,
@@ -98,7 +100,12 @@ pub fn plan_from_routes(
         let stops = keep_permitted_stops(instance, &instance.fleet[*vehicle], &stops);
         (!stops.is_empty()).then(|| Route::new(instance, *vehicle, stops))
     };
-    let plan = Plan::new(instance, routes.iter().filter_map(route).collect());
+    let mut routes: Vec<_> = routes.iter().filter_map(route).collect();
+    if let Some(most) = instance.extras.max_vehicles.filter(|&most| routes.len() > most) {
+        routes.sort_by_key(|route| Reverse(route.stops.len()));
+        routes.truncate(most);
+    }
+    let plan = Plan::new(instance, routes);
     match ants_know_all_limits(instance) {
         true => squeeze(instance, neighbours, plan, halt),
         false => insert_unserved(instance, neighbours, &plan, halt),
@@ -114,7 +121,7 @@ pub fn squeeze(instance: &Instance, neighbours: &Neighbours, plan: Plan, halt: &
         return plan;
     }
     let (mut route_of, mut routes) = (plan.route_of(instance), plan.routes);
-    let mut spare = SpareVehicles::new(&instance.fleet, &routes);
+    let mut spare = SpareVehicles::new(instance, &routes);
     for leader in leaders.into_iter().take_while(|_| !halt.is_due()) {
         let added = match instance.task(leader) {
             Task::Shipment(pair) => pair.to_vec(),

@@ -15,13 +15,16 @@ pub fn next_fit(instance: &Instance, layout: &[[f64; 2]], plan: Plan, halt: &Hal
     let halt = halt.with_grace(CONSTRUCTION.next_fit_grace_periods * grace(instance));
     let mut queue =
         Queue { instance, waiting: hilbert_order(plan.unserved_wanted(instance), layout), halt };
-    let (spare, mut routes) = (SpareVehicles::new(&instance.fleet, &plan.routes), plan.routes);
+    let (mut spare, mut routes) = (SpareVehicles::new(instance, &plan.routes), plan.routes);
     let (known, mut types) = (routes.len(), Vec::from_iter(spare.types()));
     types.sort_by(|&a, &b| instance.fleet[b].capacity.total_cmp(&instance.fleet[a].capacity));
     for vehicle in types {
         let mut refused = Vec::new();
         let fresh = (0..spare.count(vehicle)).map_while(|_| queue.open(vehicle, &mut refused));
-        routes.extend(fresh);
+        for route in fresh {
+            spare.take(vehicle);
+            routes.push(route);
+        }
         queue.put_back(refused);
     }
     for route in routes[..known].iter_mut().filter(|route| route.score.is_feasible()) {

@@ -72,7 +72,7 @@ impl<'a> SequentialInsertion<'a> {
             candidates: BinaryHeap::new(),
             remoteness_rate: 0.0,
         };
-        let (mut spare, mut routes) = (SpareVehicles::new(&instance.fleet, []), Vec::new());
+        let (mut spare, mut routes) = (SpareVehicles::new(instance, []), Vec::new());
         for &seed in &self.seeds {
             if filling.keys[seed as usize].is_none() {
                 continue;

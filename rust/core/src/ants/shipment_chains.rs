@@ -25,7 +25,7 @@ pub fn chain_shipments(instance: &Instance, plan: Plan, halt: &Halt) -> Plan {
     }
     let (layout, tables) = (layout(instance), Tables::new(instance));
     let mut builder = RouteBuilder::new(instance, &tables);
-    let (mut spare, mut routes) = (SpareVehicles::new(&instance.fleet, &plan.routes), plan.routes);
+    let (mut spare, mut routes) = (SpareVehicles::new(instance, &plan.routes), plan.routes);
     // A cluster leaves no load on board, so only these can make a chain of clusters infeasible.
     let is_limited = instance.has(Features::TIMED)
         || instance.has(Features::ROUTE_LIMITS)

@@ -30,6 +30,9 @@ pub fn check(problem: &Problem, routes: &[(usize, Vec<Node>)]) -> Report {
             report.findings.push(Finding { index, ..found });
         }
     }
+    if let Some(most) = problem.extras.max_vehicles.filter(|&most| routes.len() > most) {
+        report.findings.push(Rule::MaxVehicles.exceeding(routes.len() as f64, most as f64));
+    }
     coverage::verify(problem, routes, &mut report);
     report
 }

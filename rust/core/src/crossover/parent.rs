@@ -24,7 +24,7 @@ impl Parent {
     pub fn new(instance: &Instance, plan: Plan) -> Self {
         let nodes = instance.demands.len();
         let mut parent = Self {
-            spare: SpareVehicles::new(&instance.fleet, &plan.routes),
+            spare: SpareVehicles::new(instance, &plan.routes),
             route_indices: vec![NONE; nodes],
             links: vec![[NONE; 2]; nodes],
             directed: edges_have_direction(instance),

@@ -37,7 +37,7 @@ pub fn recombine(instance: &Instance, plan: &mut Plan, donor: &Plan) -> bool {
             others.iter().filter(|_| !same_tasks).map(|route| instance.worth(&route.stops));
         routes.iter().map(|route| route.score).chain(forgone).sum::<Score>()
     };
-    let mut spare = SpareVehicles::new(&instance.fleet, &plan.routes);
+    let mut spare = SpareVehicles::new(instance, &plan.routes);
     let (mut routes, mut changed) = (Vec::new(), false);
     for [current, offered] in alternatives {
         let better = score(&offered, &current).beats(&score(&current, &offered))

@@ -23,6 +23,8 @@ pub struct Subproblem {
     pub unserved: Vec<Node>,
     /// The vehicle types, each with the number of vehicles that this subproblem may use.
     pub fleet: Vec<VehicleType>,
+    /// The number of routes that it may add to its own, as far as the whole fleet is limited.
+    pub further_routes: usize,
     /// If the routes are pieces: those, in the same order.
     pub pieces: Vec<Piece>,
     /// If the routes are pieces: for each cut at a piece's end, the stops before and after it.
@@ -80,9 +82,9 @@ impl Subproblem {
     ) -> Self {
         let mut part = Self::of_routes(instance, plan, random);
         for (index, vehicle) in part.fleet.iter_mut().enumerate() {
-            vehicle.count = vehicle.count.map(|used| used + spare.count(index));
+            vehicle.count = vehicle.count.map(|used| used + spare.unused(index));
         }
-        part
+        Self { further_routes: spare.further_routes(), ..part }
     }
 
     fn new(instance: &Instance, plan: &Plan, group: &[usize], random: &mut Random) -> Self {
@@ -101,6 +103,7 @@ impl Subproblem {
             plan,
             unserved: Vec::new(),
             fleet,
+            further_routes: 0,
             pieces: Vec::new(),
             cuts: Vec::new(),
             balance_penalty: BalancePenalty::default(),
@@ -155,7 +158,9 @@ impl Subproblem {
             }
         }
         needs.write_to(&mut fleet);
-        let instance = whole.restrict(&nodes, fleet, &contraction);
+        let instance = whole
+            .restrict(&nodes, fleet, &contraction)
+            .with_max_vehicles(routes.len() + self.further_routes);
         for route in
             routes.iter_mut().filter(|_| instance.has_fixed_edges() || self.route_surcharge > 0.0)
         {
@@ -177,15 +182,21 @@ fn distribute_spare_vehicles(
     let all_feasible = plan.score().is_feasible();
     let mut recipients: Vec<_> =
         parts.iter_mut().filter(|part| all_feasible || !part.plan.score().is_feasible()).collect();
-    let spare = SpareVehicles::new(&instance.fleet, &plan.routes);
+    let spare = SpareVehicles::new(instance, &plan.routes);
     for vehicle in 0..instance.fleet.len() {
         let (first, count) = (random.below(recipients.len()), recipients.len());
         recipients.rotate_left(first);
         for (turn, part) in recipients.iter_mut().enumerate() {
             if let Some(share) = &mut part.fleet[vehicle].count {
-                *share += (spare.count(vehicle) + count - 1 - turn) / count;
+                *share += (spare.unused(vehicle) + count - 1 - turn) / count;
             }
         }
+    }
+    // If further routes are few, the subproblems with unserved tasks are the first to get one.
+    recipients.sort_by_key(|part| part.unserved.is_empty());
+    let count = recipients.len();
+    for (turn, part) in recipients.iter_mut().enumerate() {
+        part.further_routes = (spare.further_routes() + count - 1 - turn) / count;
     }
 }
 

@@ -23,8 +23,8 @@ impl Durations {
         let durations = routes.clone().map(|[_, duration]| duration);
         let used = routes.clone().count();
         let fleet = instance.fleet.iter().filter_map(|vehicle| vehicle.count);
-        let idle =
-            if instance.balances_idle { fleet.sum::<usize>().saturating_sub(used) } else { 0 };
+        let available = || fleet.sum::<usize>().min(instance.extras.max_vehicles.unwrap_or(usize::MAX));
+        let idle = if instance.balances_idle { available().saturating_sub(used) } else { 0 };
         let count = (used + idle) as f64;
         let mean = durations.clone().sum::<f64>() / count;
         let squares = durations.map(|time| (time - mean) * (time - mean)).sum::<f64>();

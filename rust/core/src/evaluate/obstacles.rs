@@ -25,7 +25,7 @@ pub fn unservable(instance: &Instance, halt: &Halt) -> Vec<bool> {
     unservable
 }
 
-fn available(instance: &Instance) -> impl Iterator<Item = &VehicleType> + Clone {
+pub(super) fn available(instance: &Instance) -> impl Iterator<Item = &VehicleType> + Clone {
     instance.fleet.iter().filter(|vehicle| vehicle.count != Some(0))
 }
 
@@ -40,11 +40,32 @@ pub fn shortages(instance: &Instance) -> Option<Finding> {
         let stated = instance.amounts(kind);
         let found = [stated.delivered, stated.collected].into_iter().find_map(|amounts| {
             let amounts = required.clone().map(|customer| entry(amounts, customer));
-            shortage(instance, kind, amounts)
+            shortage(instance, kind, amounts.clone())
+                .or_else(|| shortage_within_limit(instance, kind, amounts.sum()))
         });
         found.map(|found| found.with_other(kind as u32))
     };
     (0..instance.load_kinds()).find_map(of_kind)
+}
+
+/// The most trips that one vehicle of a type can make.
+pub(super) fn most_trips(vehicle: &VehicleType) -> f64 {
+    1.0 + if vehicle.extras.reloads.is_empty() { 0.0 } else { vehicle.extras.max_reloads }
+}
+
+/// The proof that as many vehicles as the whole fleet allows, the largest first, cannot carry the
+/// `total` of one kind of load.
+fn shortage_within_limit(instance: &Instance, kind: usize, total: f64) -> Option<Finding> {
+    let most = instance.extras.max_vehicles?;
+    let holds = |vehicle: &VehicleType| {
+        let capacity = vehicle.capacity_for(kind);
+        let room = if capacity > 0.0 { capacity * most_trips(vehicle) } else { 0.0 };
+        std::iter::repeat_n(room, vehicle.count.unwrap_or(most).min(instance.demands.len()))
+    };
+    let mut rooms: Vec<_> = available(instance).flat_map(holds).collect();
+    rooms.sort_by(|a, b| b.total_cmp(a));
+    let room: f64 = rooms.iter().take(most).sum();
+    (total > room * (1.0 + 1e-10)).then(|| Rule::AllowedVehiclesTooSmall.exceeding(total, room))
 }
 
 /// The proof for one kind of load: whatever is too heavy for the vehicles up to some size must fit
@@ -55,9 +76,7 @@ fn shortage(
     amounts: impl Iterator<Item = f64> + Clone,
 ) -> Option<Finding> {
     let trips = |vehicle: &VehicleType| {
-        let reloads =
-            if vehicle.extras.reloads.is_empty() { 0.0 } else { vehicle.extras.max_reloads };
-        vehicle.count.map_or(f64::INFINITY, |count| count as f64) * (1.0 + reloads)
+        vehicle.count.map_or(f64::INFINITY, |count| count as f64) * most_trips(vehicle)
     };
     let mut sizes: Vec<_> = available(instance).map(|v| (v.capacity_for(kind), trips(v))).collect();
     sizes.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -126,7 +145,7 @@ fn blocked_tasks(instance: &Instance, halt: &Halt) -> Vec<Finding> {
 
 /// The travel time of a leg, infinite if it is forbidden. The order of backhauls is ignored, since
 /// another stop may come first.
-fn leg_time(instance: &Instance, profile: usize, from: Node, to: Node) -> f64 {
+pub(super) fn leg_time(instance: &Instance, profile: usize, from: Node, to: Node) -> f64 {
     let (distance, time) = instance.leg(profile, from, to);
     if distance.is_finite() { time } else { f64::INFINITY }
 }

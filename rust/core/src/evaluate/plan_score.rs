@@ -79,6 +79,7 @@ impl Plan {
                 && left.get_mut(route.vehicle).and_then(Iterator::next).is_some()
                 && permits(instance, &instance.fleet[route.vehicle], &route.stops)
         };
-        self.routes.iter().all(fits)
+        instance.extras.max_vehicles.is_none_or(|most| self.routes.len() <= most)
+            && self.routes.iter().all(fits)
     }
 }

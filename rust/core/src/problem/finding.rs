@@ -18,6 +18,8 @@ pub enum Rule {
     Reversed,
     /// More vehicles of a type are used than there are.
     Vehicles,
+    /// More vehicles are used in all than are allowed.
+    MaxVehicles,
     // Rules that a route breaks.
     Load,
     Duration,
@@ -43,6 +45,8 @@ pub enum Rule {
     // Obstacles: reasons why no plan can serve a customer, or all of them.
     /// The required loads exceed the capacity of the whole fleet.
     FleetTooSmall,
+    /// They exceed the capacity of as many vehicles as are allowed.
+    AllowedVehiclesTooSmall,
     /// The vehicles that can carry the heavy customers are too small together.
     LargeVehiclesTooSmall,
     /// Each of too many customers needs a large vehicle of its own.

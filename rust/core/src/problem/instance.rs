@@ -145,6 +145,12 @@ impl Instance {
         }
     }
 
+    /// The same instance with a limit on the whole fleet, in place of any that it had.
+    pub fn with_max_vehicles(mut self, most: usize) -> Self {
+        self.problem.extras.max_vehicles = Some(most);
+        self
+    }
+
     pub fn set_uncontracted(&mut self, uncontracted: Uncontracted) {
         self.uncontracted = Some(Arc::new(uncontracted));
     }

@@ -69,6 +69,8 @@ pub struct ProblemExtras {
     /// The search keeps only routes that also work if each break is placed greedily, looking one
     /// stop ahead, as VROOM places them. The checker does not test that.
     pub eager_breaks: bool,
+    /// The most vehicles that a plan may use, of all types together.
+    pub max_vehicles: Option<usize>,
 }
 
 /// The legs of a class of vehicles, such as bicycles. Its fields mean what they do in [`Problem`].

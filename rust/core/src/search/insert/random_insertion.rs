@@ -46,7 +46,7 @@ fn insert_task<L: Legs, M: Model>(
     random: &mut Random,
 ) -> bool {
     let (count, free) = (used.count_ones() as usize, used.trailing_ones() as usize);
-    let spare = tours.vehicles.draw(random);
+    let spare = tours.vehicles.draw(random).filter(|_| tours.vehicles.allow_new_tour());
     let fresh = spare.filter(|_| free < tours.tours.len()).map(|vehicle| (free, Some(vehicle)));
     let drawn = bits(*used).nth(random.below(count + usize::from(fresh.is_some())));
     let Some((slot, vehicle)) = drawn.map(|slot| (slot, None)).or(fresh) else { return false };

@@ -47,10 +47,11 @@ struct Candidates {
 }
 
 impl Candidates {
-    /// The slot of an empty tour, if one is left.
+    /// The slot of an empty tour, if one is left and the fleet allows a new tour.
     #[inline(always)]
-    fn free_slot(self) -> Option<usize> {
-        Some(self.used.trailing_ones() as usize).filter(|&slot| slot < SLOTS)
+    fn free_slot<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> Option<usize> {
+        let slot = self.used.trailing_ones() as usize;
+        (slot < SLOTS && tours.vehicles.allow_new_tour()).then_some(slot)
     }
 }
 
@@ -164,7 +165,7 @@ impl Recreate {
             let none =
                 Insertion::below(if must_pay { smaller(allowed, 0.0) } else { allowed }, leader);
             let opened = candidates
-                .free_slot()
+                .free_slot(tours)
                 .zip(opening.take())
                 .and_then(|tour| search.on_new_tour(tours, tour, *task, none.price));
             let best = match opened {
@@ -220,7 +221,7 @@ impl Recreate {
                 search.try_other_vehicles(tours, slot, node, &mut best);
             }
         }
-        if let Some(slot) = candidates.free_slot()
+        if let Some(slot) = candidates.free_slot(tours)
             && self.may_open_tour(tours, task, best.price)
         {
             for vehicle in tours.vehicles.sample() {

@@ -70,7 +70,7 @@ fn is_forbidden<L: Legs, M: Model>(tours: &Tours<L, M>, leg: f32) -> bool {
 /// Gives the tail of tour `a` to a spare vehicle. Of some random cuts, it takes the one whose new
 /// legs to and from the depot are shortest.
 fn split<L: Legs, M: Model>(tours: &mut Tours<L, M>, a: usize, random: &mut Random) -> bool {
-    let spare = tours.vehicles.draw(random);
+    let spare = tours.vehicles.draw(random).filter(|_| tours.vehicles.allow_new_tour());
     let free = tours.tours.iter().position(|tour| tour.size() == 0);
     let (Some(vehicle), Some(b)) = (spare, free) else { return false };
     let (nodes, legs) = (tours.tours[a].stops.nodes(), tours.legs_of(vehicle));

@@ -97,7 +97,7 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
         self.tours.resize_with(slots, Tour::default);
         self.saved.resize_with(slots, Tour::default);
         self.is_edited.resize(slots, false);
-        self.vehicles.spare = SpareVehicles::new(&self.instance.fleet, &plan.routes);
+        self.vehicles.spare = SpareVehicles::new(self.instance, &plan.routes);
         for slot in 0..slots {
             let route = plan.routes.get(slot);
             self.tours[slot].vehicle = route.map_or(0, |route| route.vehicle);

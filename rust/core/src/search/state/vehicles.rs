@@ -34,7 +34,7 @@ impl Vehicles {
             terms(a) == terms(b) && a.extras.more_capacities == b.extras.more_capacities
         };
         Self {
-            spare: SpareVehicles::new(fleet, []),
+            spare: SpareVehicles::new(instance, []),
             first: 0,
             differ_in_size: differ(same_size),
             differ_in_extras: differ(|a, b| a.extras == b.extras),
@@ -54,8 +54,14 @@ impl Vehicles {
     #[inline(always)]
     pub fn sample(&self) -> impl Iterator<Item = usize> {
         let (before, from) = self.types.split_at(self.first);
-        let spare = from.iter().chain(before).copied().filter(|&at| self.spare.count(at) > 0);
+        let spare = from.iter().chain(before).copied().filter(|&at| self.spare.unused(at) > 0);
         spare.take(RUIN_RECREATE.sampled_vehicle_types)
+    }
+
+    /// Whether the limit on the whole fleet allows a new tour.
+    #[inline(always)]
+    pub fn allow_new_tour(&self) -> bool {
+        self.spare.further_routes() > 0
     }
 
     /// A random type with a spare vehicle.

@@ -116,7 +116,7 @@ impl<'a> Audit<'a> {
         let stand_in = Some(self.penalty).filter(|penalty| !penalty.only_guides);
         verdict.assert_score(state.score, Precision::Single, stand_in);
 
-        let (mut positions, mut spare) = (Vec::new(), SpareVehicles::new(&instance.fleet, []));
+        let (mut positions, mut spare) = (Vec::new(), SpareVehicles::new(instance, []));
         for route in &state.routes {
             positions.extend(route.stops.iter().zip(0..).map(|(&stop, at)| (stop, route.slot, at)));
             spare.take(route.vehicle);
