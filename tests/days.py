@@ -105,7 +105,10 @@ def random_day(seed, customers, vehicles=None):
             loads[stop] = [0] * kinds
     profiles = {"bike": {"costs": matrix(), "times": matrix()}}
     given |= {"depots": depots, "shipments": shipments, "groups": groups, "profiles": profiles}
-    return dant.Instance(None, demands, fleet, costs=matrix(), **given)
+    given["costs"] = matrix()
+    if sometimes() and not vehicles:
+        given["max_vehicles"] = draw.randint(1, 1 + customers // 3)
+    return dant.Instance(None, demands, fleet, **given)
 
 
 def _value(column, node, default=0):
@@ -246,9 +249,9 @@ def _tasks(day):
     return tied + [(stop,) for stop in sorted(alone)]
 
 
-def merit(day, served, cost):
+def merit(day, served, cost, vehicles=0):
     """Lower is better: the priorities and the number of the required stops that are left out, the
-    same of the optional ones, and the cost with forgone prizes."""
+    same of the optional ones, the `vehicles` that count, and the cost with forgone prizes."""
     lost = [0, 0, 0, 0]
     for task in _tasks(day):
         optional = all(_value(day.optional, stop) for stop in task)
@@ -258,10 +261,11 @@ def merit(day, served, cost):
             stops = 1 if task in day.groups else len(task)
             lost[2 * optional] += priority * stops
             lost[2 * optional + 1] += stops
-    return *lost, cost + sum(_value(day.prizes, s) for s in range(len(day.ids)) if s not in served)
+    forgone = sum(_value(day.prizes, s) for s in range(len(day.ids)) if s not in served)
+    return *lost, vehicles, cost + forgone
 
 
-def optimum(day):
+def optimum(day, fewest_vehicles=False):
     @cache
     def cheapest(index, stops):
         gaps = [[(), *((depot,) for depot in day.fleet[index].reload_depots)]] * (len(stops) - 1)
@@ -276,15 +280,15 @@ def optimum(day):
         return min(route_cost(day, index, route) for route in routes)
 
     @cache
-    def cover(left, used):
+    def cover(left, used, most):
         options = [math.inf if left else 0]
-        for others in _subsets(left[1:]) if left else ():
+        for others in _subsets(left[1:]) if left and len(used) < most else ():
             rest = tuple(stop for stop in left[1:] if stop not in others)
             for index, vehicle in enumerate(day.fleet):
                 if used.count(index) != vehicle.count:
                     options.append(
                         cheapest(index, (left[0], *others))
-                        + cover(rest, tuple(sorted((*used, index))))
+                        + cover(rest, tuple(sorted((*used, index))), most)
                     )
         return min(options)
 
@@ -292,10 +296,12 @@ def optimum(day):
     allowed = (
         choice for choice in choices if all(len(set(choice) & set(g)) < 2 for g in day.groups)
     )
+    largest = day.max_vehicles or day.customers
+    sizes = range(largest + 1) if fewest_vehicles else [largest]
     return min(
-        merit(day, set(choice), cover(choice, ()))
-        for choice in allowed
-        if cover(choice, ()) < math.inf
+        merit(day, set(choice), cover(choice, (), size), size if fewest_vehicles else 0)
+        for choice, size in product(allowed, sizes)
+        if cover(choice, (), size) < math.inf
     )
 
 

@@ -71,9 +71,10 @@ class Master:
         """The mean time that a busy worker spent on annealing steps in the last round."""
 
     @property
-    def score(self) -> tuple[float, float, float, float]:
+    def score(self) -> tuple[float, float, float, float, float]:
         """The best plan's excess over its limits, the weight of the required and of the optional
-        stops that it leaves out, and its cost with the price of uneven durations."""
+        stops that it leaves out, its vehicles if the fewest are sought and else 0, and its cost
+        with the price of uneven durations."""
 
     @property
     def cost(self) -> float: ...
@@ -87,6 +88,13 @@ class Master:
     def repairing(self) -> bool:
         """Whether a halt may cut `decompose` short, and so leave the ranks with different
         subproblems."""
+
+    @property
+    def eliminating(self) -> bool:
+        """Whether the next round may try to take routes out of the best plan."""
+
+    def vehicle_bound(self) -> int:
+        """A lower bound on the vehicles that the stops of the best plan need."""
 
     def halt_after(self, seconds: float | None) -> None: ...
     def checking_seconds(self) -> float:

@@ -17,7 +17,8 @@ STORED = {
 # The samples whose plans leave out a required stop.
 PARTIAL = {"partial"}
 # What the present format has behind the state of each earlier one.
-EMPTY_LATER_PARTS = {1: b"\0\0\0", 3: b""}
+NO_ELIMINATION = struct.pack("<BBd", 0, 0, 1.0)
+EMPTY_LATER_PARTS = {1: b"\0\0\0" + NO_ELIMINATION, 3: NO_ELIMINATION}
 
 
 def each(part):

@@ -1,10 +1,14 @@
 import shutil
+import struct
 from pathlib import Path
 
 import dant
 import pytest
 from dant.model.generator import generate
 from samples import save
+
+# What format 5 adds to an older state.
+NO_ELIMINATION = struct.pack("<BBd", 0, 0, 1.0)
 
 
 @pytest.mark.parametrize(("preset", "customers"), [("fast", 60), ("fast", 2000), ("paper", 60)])
@@ -54,9 +58,15 @@ def test_a_start_that_beats_the_checkpoint_is_kept():
 @pytest.mark.parametrize(
     ("version", "options", "pause", "added"),
     [
-        (2, {"rounds": 10}, 4, b"\0\0"),
-        (3, {"rounds": 40, "ants": 4, "sub_iterations": 2}, 22, b""),
-        (4, {"rounds": 20, "sub_iterations": 4, "balance": 1, "balance_idle": True}, 3, b""),
+        (2, {"rounds": 10}, 4, b"\0\0" + NO_ELIMINATION),
+        (3, {"rounds": 40, "ants": 4, "sub_iterations": 2}, 22, NO_ELIMINATION),
+        (
+            4,
+            {"rounds": 20, "sub_iterations": 4, "balance": 1, "balance_idle": True},
+            3,
+            NO_ELIMINATION,
+        ),
+        (5, {"rounds": 20, "sub_iterations": 4, "fewest_vehicles": True}, 3, b""),
     ],
 )
 def test_the_sample_of_a_format_still_opens(version, options, pause, added):

@@ -11,11 +11,17 @@ from days import merit, optimum, random_day, route_cost
 DAYS = int(os.environ.get("DANT_DAYS", "150"))
 
 
-def merit_of(plan):
+def merit_of(plan, fewest_vehicles=False):
     day = plan.instance
     routes = zip(plan.vehicle_types, plan.routes, strict=True)
     cost = sum(route_cost(day, index, route) for index, route in routes)
-    found = merit(day, {stop for route in plan.routes for stop in route}, cost)
+    found = merit(
+        day,
+        {stop for route in plan.routes for stop in route},
+        cost,
+        len(plan.routes) if fewest_vehicles else 0,
+    )
+    assert len(plan.routes) <= (day.max_vehicles or math.inf)
     assert found[-1] == pytest.approx(plan.cost)
     assert plan.feasible == (found[1] == 0)
     return found
@@ -25,6 +31,14 @@ def merit_of(plan):
 def test_a_tiny_day_gets_its_best_plan(seed):
     day = random_day(seed, 1 + seed % 4)
     assert merit_of(dant.solve(day, threads=1, partial=True)) == optimum(day)
+
+
+@pytest.mark.parametrize("seed", range(DAYS))
+def test_a_tiny_day_gets_its_fewest_vehicles(seed):
+    day = random_day(seed, 2 + seed % 3)
+    result = dant.solve(day, threads=1, partial=True, fewest_vehicles=True)
+    assert merit_of(result, fewest_vehicles=True) == optimum(day, fewest_vehicles=True)
+    assert result.vehicle_bound <= len(result.routes)
 
 
 @pytest.mark.parametrize("seed", range(DAYS))
@@ -61,6 +75,7 @@ def test_every_plan_keeps_every_rule_on_any_threads(seed):
     options |= {
         "master_iterations": int(seed % 5 == 0),
         "ants": 2,
+        "fewest_vehicles": seed % 4 == 1,
         "balance": (seed % 7 == 0 and 1.0) or 0.0,
     }
     result = dant.solve(day, threads=1, **options)
@@ -72,6 +87,7 @@ def test_every_plan_keeps_every_rule_on_any_threads(seed):
 @pytest.mark.parametrize("seed", range(DAYS // 5))
 def test_a_resumed_run_ends_where_an_unbroken_one_does(seed):
     day, options = random_day(seed, 30), {"rounds": 10, "sub_iterations": 4, "partial": True}
+    options["fewest_vehicles"] = seed % 2 == 1
     dant.solve(day, checkpoint="c", progress=lambda state: state.rounds == 1 + seed % 9, **options)
     assert dant.solve(day, checkpoint="c", **options).routes == dant.solve(day, **options).routes
 

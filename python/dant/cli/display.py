@@ -12,6 +12,7 @@ import numpy as np
 
 from dant import Plan, Progress, Result
 from dant.formats.plans.json import rounding_rule
+from dant.model.instance import fleet_size
 from dant.phrasing import counted, listed, number, time_text
 from dant.terminal import say
 
@@ -31,17 +32,26 @@ def plan_facts(plan: Plan) -> list[tuple[str, str]]:
     instance = plan.instance
     facts = [("instance", f"{instance.name}, {counted(instance.customers, 'customer')}")]
     facts += instance.reading.notes
-    counts = [vehicle.count for vehicle in instance.fleet]
-    fleet = "" if None in counts else f" of {sum(count or 0 for count in counts)}"
     return [
         *facts,
         ("cost", number(plan.cost)),
         ("feasible", "yes" if plan.feasible else "no"),
-        ("vehicles", f"{len(plan.routes)}{fleet}"),
+        ("vehicles", _vehicles(plan)),
         *_loads(plan),
         *_slack(plan),
         ("rounding", rounding_rule(instance)),
     ]
+
+
+def _vehicles(plan: Plan) -> str:
+    used, size = len(plan.routes), fleet_size(plan.instance)
+    shown = f"{used}" if size is None else f"{used} of {size}"
+    bound = plan.vehicle_bound if isinstance(plan, Result) else None
+    if bound is None:
+        return shown
+    if bound >= used:
+        return f"{shown}, which is the lower bound: these stops need no fewer"
+    return f"{shown}; the lower bound for these stops is {bound}, which may be out of reach"
 
 
 def _loads(plan: Plan) -> Iterator[tuple[str, str]]:
@@ -107,14 +117,14 @@ def balance_facts(result: Result, *, counts_idle: bool) -> list[tuple[str, str]]
     share = result.balance_price / ((result.cost - result.balance_price) or math.inf)
     price = f"{number(result.balance_price)} ({share:.1%}) more than without --balance"
     lines = [f"routes take {shortest} to {longest}, at a price of {price}"]
-    counts = [vehicle.count for vehicle in result.instance.fleet]
-    idle = 0 if None in counts else sum(filter(None, counts)) - len(result.routes)
+    size = fleet_size(result.instance)
+    idle = 0 if size is None else size - len(result.routes)
     if idle and not counts_idle:
         lines.append(
             f"{counted(idle, 'vehicle')} left idle, and idle vehicles do not count;"
             " --balance-idle shares the work among all"
         )
-    elif None in counts and len(result.routes) == 1:
+    elif size is None and len(result.routes) == 1:
         lines.append(
             "one route is always even, and idle vehicles do not count; --vehicles K with"
             " --balance-idle shares the work among K"

@@ -40,7 +40,9 @@ class InstanceOptions:
         list[str] | None,
         _option(_INSTANCE, "Of every vehicle; or repeated, as in weight=1000.", "Q"),
     ] = None
-    vehicles: Annotated[int | None, _option(_INSTANCE, "The most that may be used.", "K")] = None
+    vehicles: Annotated[
+        int | None, _option(_INSTANCE, "The most that may be used in all.", "K")
+    ] = None
     max_duration: Annotated[
         str | None, _option(_INSTANCE, "Of a route: a number, or H:MM.", "T")
     ] = None
@@ -176,6 +178,10 @@ class SearchOptions:
     balance_idle: Annotated[
         bool,
         _option(_RUN, "For --balance: share the work among all vehicles.", FLAG, "--balance-idle"),
+    ] = False
+    fewest_vehicles: Annotated[
+        bool,
+        _option(_RUN, "Use as few vehicles as will do, at any cost.", FLAG, "--fewest-vehicles"),
     ] = False
     checkpoint: Annotated[
         Path | None, _option(_RUN, "Save the state here, and resume from it.", "FILE")

@@ -174,7 +174,11 @@ def _summarise(
     result: Result, search: SearchOptions, reference: tuple[Path, Plan] | None, written: list[Path]
 ) -> None:
     facts = display.plan_facts(result)
-    if reference and result.feasible:
+    # A plan with fewer vehicles is better whatever its cost, so only equal numbers compare.
+    compares = reference and (
+        not search.fewest_vehicles or len(reference[1].routes) == len(result.routes)
+    )
+    if reference and compares and result.feasible:
         path, cost = reference[0], reference[1].cost
         facts.append(("gap", f"{result.cost / cost - 1:z.2%} to {number(cost)} in {path.name}"))
     facts += display.balance_facts(result, counts_idle=search.balance_idle)

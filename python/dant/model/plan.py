@@ -246,6 +246,8 @@ class Result(Plan):
         The root's.
     balance_price
         With `balance`, how much cheaper the plan was that a first search found without it.
+    vehicle_bound
+        With `fewest_vehicles`, a lower bound on the vehicles that the stops served need.
     """
 
     seconds: float
@@ -257,6 +259,7 @@ class Result(Plan):
     preset: str
     stopped_by: str
     balance_price: float | None = None
+    vehicle_bound: int | None = None
 
 
 def check(

@@ -21,7 +21,7 @@ _UNKNOWN = "is not in the plan; finding out why would have taken too long"
 # The time for trying the unserved stops on the plan's routes, and again for trying them on routes
 # of their own. The shorter one applies after a time limit or an interrupt.
 _SECONDS, _SECONDS_IN_A_HURRY = 5.0, 0.15
-_OF_PLANS = *OMISSIONS, "repeated", "group_served_twice", "vehicles"
+_OF_PLANS = *OMISSIONS, "repeated", "group_served_twice", "vehicles", "max_vehicles"
 _terms = attrgetter(*{field.name for field in fields(VehicleType)} - {"name", "count", "skills"})
 
 

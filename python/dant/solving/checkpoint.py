@@ -55,6 +55,8 @@ class Checkpoint:
             _migrate_header_to_format_2(settings)
         if version < 4:
             _migrate_header_to_format_4(settings, counters, self._job)
+        if version < 5:
+            _migrate_header_to_format_5(settings)
         if digest != self._digest and not (version <= 3 and self._matches_format_3_digest(digest)):
             raise self.refusal("it belongs to another instance")
         for name, value in self._settings.items():
@@ -139,6 +141,11 @@ def _migrate_header_to_format_4(settings: dict[str, Any], counters: Counters, jo
     if job.settings.balance:
         known = counters.history and job.initial is None
         counters.unbalanced_cost = counters.history[0][1] if known else math.inf
+
+
+def _migrate_header_to_format_5(settings: dict[str, Any]) -> None:
+    """Format 5 added the setting `fewest_vehicles`."""
+    settings["fewest_vehicles"] = False
 
 
 def _counters(

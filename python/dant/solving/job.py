@@ -11,7 +11,7 @@ from dant.errors import InputError
 from dant.model import limits
 from dant.model.fields import used_features
 from dant.model.findings import OMISSIONS
-from dant.model.instance import Instance
+from dant.model.instance import Instance, fleet_size
 from dant.model.plan import Plan, check, checked
 from dant.model.problem import Problem, native, problem_of
 from dant.model.report import PackedRoutes, unpack
@@ -39,9 +39,7 @@ class Job:
         if self.groups is not None:
             limits.require_count("parallel_subproblems", self.groups)
         self.settings.require_fit(self.instance.customers)
-        if self.settings.balance_idle and any(
-            vehicle.count is None for vehicle in self.instance.fleet
-        ):
+        if self.settings.balance_idle and fleet_size(self.instance) is None:
             raise InputError(
                 "--balance-idle shares the work among all vehicles, but there is no limit on their"
                 " number; give --vehicles, or a count for every type"
@@ -121,5 +119,6 @@ class Job:
         problem = self.problem
         found = ["several depots"] * (problem.depots > 1)
         found += ["balance"] * (self.settings.balance > 0)
+        found += ["aim of the fewest vehicles"] * self.settings.fewest_vehicles
         found += used_features([problem]) + used_features(problem.fleet)
         return list(dict.fromkeys(found))

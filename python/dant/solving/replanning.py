@@ -35,6 +35,7 @@ _INCURABLE = (
     "backhaul",
     "group_served_twice",
     "reversed",
+    "max_vehicles",
 )
 
 

@@ -243,10 +243,11 @@ class Schedule:
         return 0.0 if impatient or hurried else planned
 
     def _reason_to_stop(self, master: _core.Master, left: float | None) -> str | None:
-        rules, (excess, missed, skipped, _) = self._rules, master.score
+        rules, (excess, missed, skipped, *_) = self._rules, master.score
         stalled = master.round - self.counters.improved_round
         complete = self.is_feasible(master) and not skipped
-        if rules.target is not None and complete and master.cost <= rules.target:
+        settled = complete and not (self._settings.fewest_vehicles and master.eliminating)
+        if rules.target is not None and settled and master.cost <= rules.target:
             return "target"
         if self._customers == 0:
             return "converged"

@@ -22,6 +22,7 @@ class _Facts(NamedTuple):
     seconds: float
     counters: Counters
     threads: int
+    vehicle_bound: int | None
 
 
 class Search:
@@ -51,7 +52,7 @@ class Search:
                 stopped_by = run_rounds(master, split, lambda: self._instruction(master, split))
         # A halt may have left each rank with other routes, so all take the root's.
         routes = world.broadcast(master.routes() if root else None)
-        facts = world.announce(_facts(root, split.threads) if root else None)
+        facts = world.announce(_facts(root, master, split.threads) if root else None)
         return self._result(job, master, routes, facts, stopped_by)
 
     def salvage(self) -> Result | None:
@@ -59,7 +60,7 @@ class Search:
         if not (self._root and self._begun):
             return None
         master, threads = self._begun
-        facts = _facts(self._root, threads)
+        facts = _facts(self._root, master, threads)
         return self._result(self._root.job, master, master.routes(), facts, "rank_failure")
 
     def _instruction(self, master: _core.Master, split: WorkSplit) -> Instruction:
@@ -80,7 +81,7 @@ class Search:
     def _result(
         self, job: Job, master: _core.Master, routes: PackedRoutes, facts: _Facts, stopped_by: str
     ) -> Result:
-        seconds, counters, threads = facts
+        seconds, counters, threads, vehicle_bound = facts
         plan = replace(job.plan_of(routes), history=counters.history)
         cheapest = counters.unbalanced_cost
         return Result(
@@ -96,8 +97,10 @@ class Search:
             balance_price=None
             if cheapest is None or math.isinf(cheapest)
             else max(plan.cost - cheapest, 0.0),
+            vehicle_bound=vehicle_bound,
         )
 
 
-def _facts(root: Root, threads: int) -> _Facts:
-    return _Facts(root.schedule.seconds, root.schedule.counters, threads)
+def _facts(root: Root, master: _core.Master, threads: int) -> _Facts:
+    bound = master.vehicle_bound() if root.job.settings.fewest_vehicles else None
+    return _Facts(root.schedule.seconds, root.schedule.counters, threads, bound)

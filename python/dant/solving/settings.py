@@ -28,6 +28,7 @@ class Settings:
     neighborhood: int | None = None
     balance: float = 0.0
     balance_idle: bool = False
+    fewest_vehicles: bool = False
 
     def __post_init__(self) -> None:
         limits.require_count("seed", self.seed, 0, 2**64 - 1)

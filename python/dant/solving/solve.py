@@ -66,6 +66,7 @@ def solve(
     keep: Plan | None = None,
     now: float | None = None,
     balance_idle: bool = False,
+    fewest_vehicles: bool = False,
 ) -> Result:
     """Finds cheap routes.
 
@@ -104,6 +105,8 @@ def solve(
     balance_idle
         For `balance`, each vehicle that stays idle counts as a route of no duration. The work is
         then shared among the whole fleet.
+    fewest_vehicles
+        Of the plans that serve most, prefer one with fewer vehicles whatever it costs.
 
     Returns
     -------
@@ -151,6 +154,7 @@ def solve(
                 subproblems=subproblems,
                 balance=balance,
                 balance_idle=limits.flag("balance_idle", balance_idle),
+                fewest_vehicles=limits.flag("fewest_vehicles", fewest_vehicles),
             )
             rules = StopRules(time_limit, rounds, patience, target)
             job = Job(

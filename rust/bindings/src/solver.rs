@@ -56,6 +56,7 @@ struct Settings {
     subproblems: Option<usize>,
     balance: f64,
     balance_idle: bool,
+    fewest_vehicles: bool,
 }
 
 impl From<Settings> for solver::Settings {
@@ -103,10 +104,11 @@ impl Master {
         let preset: &dyn Preset = if settings.preset == "paper" { &Paper } else { &Fast };
         Ok(py.detach(|| {
             let fleet = fleet.into_iter().map(VehicleType::from).collect();
-            let instance =
+            let mut instance =
                 instance.0.for_search(fleet, settings.balance, settings.balance_idle, |instance| {
                     unservable(instance, &workers.halt)
                 });
+            instance.fewest_vehicles = settings.fewest_vehicles;
             Self(solver::Master::new(
                 instance,
                 preset,
@@ -133,9 +135,9 @@ impl Master {
     }
 
     #[getter]
-    fn score(&self) -> (f64, f64, f64, f64) {
+    fn score(&self) -> (f64, f64, f64, f64, f64) {
         let score = self.0.best().score();
-        (score.excess, score.missed, score.skipped, score.cost)
+        (score.excess, score.missed, score.skipped, score.vehicles, score.cost)
     }
 
     #[getter]
@@ -157,6 +159,15 @@ impl Master {
     #[getter]
     fn repairing(&self) -> bool {
         self.0.is_repairing()
+    }
+
+    #[getter]
+    fn eliminating(&self) -> bool {
+        self.0.is_eliminating()
+    }
+
+    fn vehicle_bound(&self, py: Python) -> usize {
+        py.detach(|| self.0.vehicle_bound())
     }
 
     fn halt_after(&mut self, seconds: Option<f64>) {

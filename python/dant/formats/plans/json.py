@@ -48,6 +48,8 @@ def document(plan: Plan) -> dict[str, Any]:
         fields["load_names"] = list(instance.load_names)
     if isinstance(plan, Result):
         fields |= {name: getattr(plan, name) for name in (*_OF_A_SOLVE, "history")}
+        if plan.vehicle_bound is not None:
+            fields["vehicle_bound"] = plan.vehicle_bound
     return fields | {"routes": _routes(plan)}
 
 

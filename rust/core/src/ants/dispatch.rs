@@ -1,7 +1,6 @@
 //! Turns lists of stops into a plan: assigns vehicles within the fleet's counts, and adds the tasks
 //! that are left out.
 
-use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::ant::ants_know_all_limits;
@@ -82,8 +81,8 @@ pub fn assign_vehicles(instance: &Instance, routes: Vec<Vec<Node>>, halt: &Halt)
 }
 
 /// A plan from routes that were made for another day, or by hand. Each route keeps the stops that
-/// its vehicle may serve, and the shortest routes go if there are too many. Missing tasks are added
-/// until a halt.
+/// its vehicle may serve, and the least important routes go if there are too many. Missing tasks
+/// are added until a halt.
 pub fn plan_from_routes(
     instance: &Instance,
     neighbours: &Neighbours,
@@ -102,7 +101,8 @@ pub fn plan_from_routes(
     };
     let mut routes: Vec<_> = routes.iter().filter_map(route).collect();
     if let Some(most) = instance.extras.max_vehicles.filter(|&most| routes.len() > most) {
-        routes.sort_by_key(|route| Reverse(route.stops.len()));
+        let worth = |route: &Route| instance.worth(&route.stops);
+        routes.sort_by(|a, b| worth(b).compare(&worth(a)));
         routes.truncate(most);
     }
     let plan = Plan::new(instance, routes);

@@ -36,9 +36,12 @@ pub fn first_plan(
 /// The best plan by sequential insertion, if that suits the instance. Its strength is to need few
 /// vehicles, which is of no use where there is only one, or where prizes may pay for more.
 fn insertion_plan(instance: &Instance, neighbours: &Neighbours, halt: &Halt) -> Option<Plan> {
-    let vehicles: Option<usize> = instance.fleet.iter().map(|vehicle| vehicle.count).sum();
     let has_prize_tasks = instance.leaders().any(|leader| instance.tasks.weight(leader) == 0.0);
-    if vehicles == Some(1) || has_prize_tasks || ants_know_all_limits(instance) || halt.is_due() {
+    if instance.fleet_size() == Some(1)
+        || has_prize_tasks
+        || ants_know_all_limits(instance)
+        || halt.is_due()
+    {
         return None;
     }
     let insertion = SequentialInsertion::new(instance, neighbours, &layout(instance));

@@ -23,8 +23,9 @@ pub struct Parent {
 impl Parent {
     pub fn new(instance: &Instance, plan: Plan) -> Self {
         let nodes = instance.demands.len();
+        let spare = SpareVehicles::new(instance, &plan.routes);
         let mut parent = Self {
-            spare: SpareVehicles::new(instance, &plan.routes),
+            spare: if instance.fewest_vehicles { spare.without_further_routes() } else { spare },
             route_indices: vec![NONE; nodes],
             links: vec![[NONE; 2]; nodes],
             directed: edges_have_direction(instance),

@@ -177,6 +177,7 @@ fn anneal_near_changes(
         temperatures: &local.nodes.iter().map(temperature_at).collect::<Vec<_>>(),
         penalties: &part.plan.routes.iter().map(penalties).collect::<Vec<_>>(),
         urgencies: None,
+        absence_price: None,
         local_repair: Some(&local_repair),
         balance_penalty: part.balance_penalty,
         prize_factor: 1.0,

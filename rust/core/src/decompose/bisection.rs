@@ -4,6 +4,7 @@ use std::f64::consts::TAU;
 
 use super::centroids::{Centroid, cut};
 use crate::random::Random;
+use crate::search::MOST_ROUTES;
 use crate::tuning::DECOMPOSITION;
 
 /// The number of subproblems for a plan, which is a multiple of the `workers` that share them.
@@ -15,6 +16,13 @@ pub fn subproblem_count(customers: usize, routes: usize, workers: usize) -> usiz
     let by_size = customers.div_ceil(DECOMPOSITION.subproblem_customers).min(by_routes.max(1));
     let by_length = customers.div_ceil(DECOMPOSITION.most_customers_with_cells);
     by_size.max(by_length).max(routes.div_ceil(DECOMPOSITION.most_routes)).next_multiple_of(workers)
+}
+
+/// The number of subproblems for a plan that needs room for its last few tasks. They are as large
+/// as the search can take.
+pub fn wide_subproblem_count(customers: usize, routes: usize) -> usize {
+    let by_size = customers.div_ceil(DECOMPOSITION.wide_subproblem_customers);
+    by_size.min(subproblem_count(customers, routes, 1)).max(routes.div_ceil(MOST_ROUTES)).max(1)
 }
 
 /// The largest number of subproblems that is worthwhile for a plan. `may_be_cut` tells whether its

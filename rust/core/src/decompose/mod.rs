@@ -31,12 +31,12 @@ mod sweep;
 mod tests;
 mod timed_plan;
 
-pub use bisection::{bisect, most_subproblems, subproblem_count};
+pub use bisection::{bisect, most_subproblems, subproblem_count, wide_subproblem_count};
 pub use cells::cells;
 pub use centroids::centroids;
 pub use contracted::{ContractedSubproblem, can_be_contracted};
 pub use pieces::join;
 pub use recombination::recombine;
-pub use subproblem::{LocalProblem, Subproblem};
+pub use subproblem::{LocalProblem, Subproblem, share_further_routes};
 pub use sweep::sweep;
 pub use timed_plan::TimedPlan;

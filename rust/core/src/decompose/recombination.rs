@@ -36,6 +36,7 @@ pub fn recombine(instance: &Instance, plan: &mut Plan, donor: &Plan) -> bool {
         let forgone =
             others.iter().filter(|_| !same_tasks).map(|route| instance.worth(&route.stops));
         routes.iter().map(|route| route.score).chain(forgone).sum::<Score>()
+            + instance.fleet_score(routes.len())
     };
     let mut spare = SpareVehicles::new(instance, &plan.routes);
     let (mut routes, mut changed) = (Vec::new(), false);

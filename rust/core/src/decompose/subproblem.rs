@@ -192,11 +192,16 @@ fn distribute_spare_vehicles(
             }
         }
     }
-    // If further routes are few, the subproblems with unserved tasks are the first to get one.
-    recipients.sort_by_key(|part| part.unserved.is_empty());
-    let count = recipients.len();
-    for (turn, part) in recipients.iter_mut().enumerate() {
-        part.further_routes = (spare.further_routes() + count - 1 - turn) / count;
+    share_further_routes(&mut recipients, spare.further_routes());
+}
+
+/// Shares out the number of routes that a plan may still gain. If those are few, the subproblems
+/// with unserved tasks are the first to get one.
+pub fn share_further_routes(parts: &mut [&mut Subproblem], routes: usize) {
+    parts.sort_by_key(|part| part.unserved.is_empty());
+    let count = parts.len();
+    for (turn, part) in parts.iter_mut().enumerate() {
+        part.further_routes = (routes + count - 1 - turn) / count;
     }
 }
 

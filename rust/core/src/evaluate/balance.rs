@@ -22,9 +22,8 @@ impl Durations {
     fn new(instance: &Instance, routes: impl Iterator<Item = [f64; 2]> + Clone) -> Option<Self> {
         let durations = routes.clone().map(|[_, duration]| duration);
         let used = routes.clone().count();
-        let fleet = instance.fleet.iter().filter_map(|vehicle| vehicle.count);
-        let available = || fleet.sum::<usize>().min(instance.extras.max_vehicles.unwrap_or(usize::MAX));
-        let idle = if instance.balances_idle { available().saturating_sub(used) } else { 0 };
+        let fleet = instance.fleet_size().filter(|_| instance.balances_idle);
+        let idle = fleet.map_or(0, |fleet| fleet.saturating_sub(used));
         let count = (used + idle) as f64;
         let mean = durations.clone().sum::<f64>() / count;
         let squares = durations.map(|time| (time - mean) * (time - mean)).sum::<f64>();

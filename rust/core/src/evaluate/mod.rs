@@ -10,6 +10,7 @@
 //!   `balance`.
 //! - `summary`: a quick estimate of a route's score on any vehicle.
 //! - `obstacles`: proofs that a customer, or a whole problem, cannot be served.
+//! - `vehicle_bound`: proofs that some stops need so many vehicles.
 
 pub mod balance;
 pub mod constraints;
@@ -22,6 +23,7 @@ mod route_view;
 mod segment;
 mod summary;
 pub mod timetable;
+mod vehicle_bound;
 
 pub use balance::BalancePenalty;
 pub use obstacles::{obstacles, shortages, unservable};
@@ -30,3 +32,4 @@ pub use route_evaluation::{RouteEvaluation, Violations};
 pub use route_score::{evaluate_route, quick_score, score_route};
 pub use route_view::{Addition, Edit, LegSum, RouteView};
 pub use segment::DurationSegment;
+pub use vehicle_bound::vehicle_bound;

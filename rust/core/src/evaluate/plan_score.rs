@@ -17,7 +17,7 @@ impl Plan {
             // Prizes that were added up in two orders need not cancel.
             beyond_routes.cost = beyond_routes.cost.max(0.0) + balance::price(instance, &routes);
         }
-        Self { routes, beyond_routes }
+        Self { beyond_routes: beyond_routes + instance.fleet_score(routes.len()), routes }
     }
 
     /// The plan without its routes that serve only for prizes and cost more than those prizes.

@@ -24,6 +24,8 @@ pub struct Instance {
     pub balance: f64,
     /// Whether each idle vehicle counts in that spread, with a duration of 0.
     pub balances_idle: bool,
+    /// Whether a plan with fewer routes beats any other that serves as much, whatever they cost.
+    pub fewest_vehicles: bool,
     /// The fixed edge at each node. Empty unless this is a contracted subproblem.
     fixed_edges: Vec<FixedEdge>,
     /// By node, what it hides from the limits on a route. Empty unless it is such a subproblem and
@@ -79,6 +81,7 @@ impl Instance {
             tasks,
             balance: 0.0,
             balances_idle: false,
+            fewest_vehicles: false,
             fixed_edges: Vec::new(),
             hidden_totals: Vec::new(),
             uncontracted: None,
@@ -137,6 +140,7 @@ impl Instance {
             overview,
             balance: self.balance,
             balances_idle: self.balances_idle,
+            fewest_vehicles: self.fewest_vehicles,
             fixed_edges,
             hidden_totals,
             uncontracted: None,
@@ -283,6 +287,15 @@ impl Instance {
     pub fn worth(&self, stops: &[Node]) -> Score {
         let customers = stops.iter().filter(|&&stop| stop as usize >= self.depots);
         customers.map(|&customer| self.tasks.worth(&self.problem, customer)).sum()
+    }
+
+    /// What so many routes add to the score of a plan by their number alone.
+    #[inline(always)]
+    pub fn fleet_score(&self, routes: usize) -> Score {
+        Score {
+            vehicles: if self.fewest_vehicles { routes as f64 } else { 0.0 },
+            ..Score::default()
+        }
     }
 
     /// The score of a plan without routes. An unservable task counts only with its prize, since

@@ -21,8 +21,8 @@ pub struct Route {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Plan {
     pub routes: Vec<Route>,
-    /// The part of the plan's score that belongs to no route: unserved tasks, their prizes, and
-    /// balance. It is not sent or saved, since [`Self::new`] works it out.
+    /// The part of the plan's score that belongs to no route: unserved tasks, their prizes, the
+    /// number of vehicles, and balance. It is not sent or saved, since [`Self::new`] works it out.
     #[serde(skip)]
     pub(crate) beyond_routes: Score,
 }

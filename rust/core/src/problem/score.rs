@@ -6,7 +6,7 @@ use std::ops::{Add, Sub};
 use serde::{Deserialize, Serialize};
 
 /// Scores are compared lexicographically, in the order of these fields, and lower is better. A
-/// route's score has no `missed` and no `skipped`.
+/// route's score has only `excess` and `cost`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Score {
     /// The violations, without a unit: overload / load unit + time violation / time unit.
@@ -17,6 +17,9 @@ pub struct Score {
     /// The weight of the optional customers that are left out.
     #[serde(skip)]
     pub skipped: f64,
+    /// The number of routes if `Instance::fewest_vehicles` is set, and else 0.
+    #[serde(skip)]
+    pub vehicles: f64,
     /// The cost of the routes, plus forgone prizes and the price of uneven durations.
     pub cost: f64,
 }
@@ -45,6 +48,7 @@ impl Score {
         (self.excess.total_cmp(&other.excess))
             .then(self.missed.total_cmp(&other.missed))
             .then(self.skipped.total_cmp(&other.skipped))
+            .then(self.vehicles.total_cmp(&other.vehicles))
             .then(self.cost.total_cmp(&other.cost))
     }
 
@@ -52,10 +56,11 @@ impl Score {
     #[inline(always)]
     pub fn beats(&self, other: &Score) -> bool {
         const MARGIN: f64 = 1.0 - 1e-12;
-        let rest_of_score = (self.missed, self.skipped, self.cost);
+        let rest_of_score = (self.missed, self.skipped, self.vehicles, self.cost);
         self.excess < other.excess * MARGIN
             || (self.excess <= other.excess
-                && rest_of_score < (other.missed, other.skipped, other.cost * MARGIN))
+                && rest_of_score
+                    < (other.missed, other.skipped, other.vehicles, other.cost * MARGIN))
     }
 
     #[inline(always)]
@@ -64,6 +69,7 @@ impl Score {
             excess: both(self.excess, other.excess),
             missed: both(self.missed, other.missed),
             skipped: both(self.skipped, other.skipped),
+            vehicles: both(self.vehicles, other.vehicles),
             cost: both(self.cost, other.cost),
         }
     }

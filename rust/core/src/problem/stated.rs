@@ -156,6 +156,12 @@ impl Problem {
         ]
     }
 
+    /// The most vehicles that a plan may use, if that is limited.
+    pub fn fleet_size(&self) -> Option<usize> {
+        let counted: Option<usize> = self.fleet.iter().map(|vehicle| vehicle.count).sum();
+        counted.into_iter().chain(self.extras.max_vehicles).min()
+    }
+
     /// Whether any vehicle may reload.
     pub fn has_reloads(&self) -> bool {
         self.fleet.iter().any(|vehicle| !vehicle.extras.reloads.is_empty())

@@ -6,9 +6,10 @@
 //!
 //! - `run`: what one annealing run is given, and what it returns.
 //! - `state/`: the tours, their prices and penalties, and edits that can be undone.
-//! - `annealing/`: the loop of steps, which calls the next three.
+//! - `annealing/`: the loop of steps, which calls the next four.
 //! - `ruin/`: the removal of strings of customers.
 //! - `insert/`: their reinsertion, unserved tasks, and making a plan feasible.
+//! - `ejection`: forces an unserved task into a tour, by ejecting others.
 //! - `moves/`: 2-opt, 2-opt*, 3-opt, CROSS exchange, swap, and changes of trips and vehicles.
 //! - `local_repair`: when to end the short run that repairs a crossover's offspring.
 //! - `tsp/`: chained Lin–Kernighan for long routes.
@@ -19,6 +20,7 @@
 
 mod annealing;
 mod descent;
+mod ejection;
 mod insert;
 mod local_repair;
 mod moves;
@@ -38,7 +40,7 @@ pub use insert::{
 };
 pub use local_repair::LocalRepair;
 pub use neighbours::Neighbours;
-pub use run::{AnnealingResult, AnnealingRun};
+pub use run::{AbsencePrice, AnnealingResult, AnnealingRun};
 pub use simd::Tables;
 #[cfg(test)]
 pub use simd::{Points, Portable};

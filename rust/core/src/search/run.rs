@@ -12,6 +12,16 @@ use crate::problem::{Instance, Node, Plan};
 use crate::random::Seed;
 use crate::workers::Halt;
 
+/// Lets a run leave out any task at a price that is near its cost, although all could be served.
+/// Routes that no step could change while every task is served can then change.
+#[derive(Clone, Copy)]
+pub struct AbsencePrice {
+    /// What leaving out a stop costs before its urgency has risen.
+    pub price: f64,
+    /// The share of each urgency that fades in one step for each customer.
+    pub fading: f32,
+}
+
 /// The input of one annealing run, usually on one subproblem for one round.
 pub struct AnnealingRun<'a> {
     pub instance: &'a Instance,
@@ -26,6 +36,8 @@ pub struct AnnealingRun<'a> {
     /// By node, the urgency of an unserved task, which multiplies its value by 1 + urgency and
     /// rises while the task stays unserved. With `None`, tasks keep their true values.
     pub urgencies: Option<&'a [f32]>,
+    /// Replaces the true values of wanted tasks. It needs `urgencies`.
+    pub absence_price: Option<AbsencePrice>,
     /// Makes the steps start at certain customers, and may end the run early.
     pub local_repair: Option<&'a LocalRepair<'a>>,
     /// The price of each route's deviation from the mean duration.

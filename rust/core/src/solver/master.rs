@@ -3,15 +3,17 @@
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
+use super::annealing::{route_removal, tight_fleet};
 use super::batch::{Batch, Outcome};
 use super::fast::job_batch;
 use super::paper::Colonies;
 use super::parallel::{DecodeError, Share, decode_all};
 use super::preset::Preset;
 use super::settings::{Schedule, Settings};
-use super::state::{AnnealedAnts, Cooling, Phases, Run, SharedData, State};
+use super::state::{AnnealedAnts, Cooling, Elimination, Phases, Run, SharedData, State};
 use crate::ants::{next_fit, plan_from_routes};
 use crate::checker::check;
+use crate::evaluate::vehicle_bound;
 use crate::problem::{Instance, Node, Plan, layout};
 use crate::search::{Neighbours, Urgencies, grace, make_feasible};
 use crate::tuning::CONSTRUCTION;
@@ -81,6 +83,7 @@ impl Master {
             pheromone,
             state: State { round: 0, best, annealed: AnnealedAnts::new(start), steps: 0 },
             urgencies: Urgencies::new(),
+            elimination: Elimination::default(),
             phases: Phases::default(),
             population: None,
             schedule: Schedule::default(),
@@ -115,16 +118,32 @@ impl Master {
         started.elapsed().mul_f64(all as f64 / tried.max(1) as f64)
     }
 
-    /// Whether some plan of the run is infeasible or leaves out a wanted task. Only then does
-    /// [`Self::decompose`] heed a halt, after which the ranks' subproblems may differ.
+    /// Whether some plan of the run is infeasible or leaves out a wanted task, or routes may be taken
+    /// out of one. Only then does [`Self::decompose`] heed a halt, after which the ranks'
+    /// subproblems may differ.
     pub fn is_repairing(&self) -> bool {
         let State { best, annealed, .. } = &self.run.state;
-        annealed
-            .ants
-            .iter()
-            .map(|ant| &ant.plan)
-            .chain([best])
-            .any(|plan| !plan.score().is_complete())
+        let mut plans = annealed.ants.iter().map(|ant| &ant.plan).chain([best]);
+        plans.any(|plan| !plan.score().is_complete())
+            || self.is_eliminating()
+            || route_removal::is_promising(&self.run.shared.instance, best)
+    }
+
+    /// Whether the next round may try to take routes out of the best plan.
+    pub fn is_eliminating(&self) -> bool {
+        route_removal::is_under_way(&self.run)
+    }
+
+    /// A lower bound on the vehicles that the wanted tasks of the best plan need.
+    pub fn vehicle_bound(&self) -> usize {
+        let (instance, known) = (&self.run.shared.instance, self.run.elimination.bound);
+        match known > 0 && self.best().score().is_complete() {
+            true => known,
+            false => {
+                let halt = self.run.workers.halt.with_grace(grace(instance));
+                vehicle_bound(instance, &self.result(), &halt)
+            }
+        }
     }
 
     /// The number of rounds completed.
@@ -180,6 +199,10 @@ impl Master {
         let busy = outcomes.len().min(run.schedule.workers).max(1) as u32;
         self.annealing_time =
             outcomes.iter().map(|outcome| outcome.result.elapsed).sum::<Duration>() / busy;
+        // Each urgency takes the highest value that any ant has left. Where they fade, all are sent.
+        if tight_fleet::absence_price(run).is_some() {
+            run.urgencies.fill(0.0);
+        }
         for Outcome { result, .. } in &outcomes {
             run.state.steps += result.steps;
             for &(node, urgency) in &result.urgencies {
@@ -210,10 +233,11 @@ impl Master {
         self.run.stop_worker_pool();
     }
 
-    /// Makes `plan` the best plan if it is better. Outside a generation, the annealing then goes on
-    /// from it.
+    /// Makes `plan` the best plan if it is better. Outside a generation and an elimination, the
+    /// annealing then goes on from it.
     pub(super) fn start_from_if_better(&mut self, plan: Plan) {
-        if self.run.consider(&plan) && !self.run.phases.in_generation() {
+        let is_busy = self.run.phases.in_generation() || self.run.elimination.attempt().is_some();
+        if self.run.consider(&plan) && !is_busy {
             self.run.state.annealed = AnnealedAnts::new(plan);
         }
     }

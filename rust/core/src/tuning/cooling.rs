@@ -1,4 +1,5 @@
-//! The constants of `solver::state::cooling` and `solver::annealing::shortfall`.
+//! The constants of `solver::state::cooling` and of `shortfall` and `tight_fleet` in
+//! `solver::annealing`.
 
 use super::declare::tuning;
 
@@ -70,5 +71,22 @@ tuning! {
         urgencies_until: f64 = 0.7,
         /// After `urgencies_until` the ants cool anew, from the temperature at this progress.
         reheat_progress: f64 = 0.35,
+
+        // Where a tight fleet with shipments would freeze, tasks may stay unserved at a price.
+        /// Least mean route size for that, in stops.
+        route_size_for_absence_price: usize = 25,
+        /// Least budget of each cooling, in steps for each customer.
+        least_budget_with_absence_price: f64 = 250.0,
+        /// Most coolings in a run.
+        most_coolings_with_absence_price: f64 = 5.0,
+        /// The price of leaving out a stop before its urgency has risen, in typical leg costs.
+        absence_price: f64 = 0.6,
+        /// Share of an urgency that fades in one step for each customer, at progress 0:
+        /// `fading = first_fading × max(0, 1 − progress / fading_until)`.
+        first_fading: f32 = 0.2,
+        /// Progress from which urgencies no longer fade, and an ant that serves all goes on so.
+        fading_until: f64 = 0.8,
+        /// Progress at which ants that still leave tasks out go on from the best plan.
+        absence_price_until: f64 = 0.97,
     }
 }

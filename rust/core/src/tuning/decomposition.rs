@@ -17,6 +17,10 @@ tuning! {
         // Subproblems by bisection.
         /// Target size of a subproblem, in customers. It then stays in the first-level cache.
         subproblem_customers: usize = 250,
+        /// The same size while a few wanted tasks are unserved.
+        wide_subproblem_customers: usize = 1_000,
+        /// The most unserved tasks that count as a few, as a share of the customers.
+        most_unserved_share_for_wide: f64 = 0.05,
         /// Least number of routes that a subproblem should have. With fewer it is mostly border.
         fewest_routes: usize = 10,
         /// Upper limit on the mean number of routes in a subproblem. With more, the search has no

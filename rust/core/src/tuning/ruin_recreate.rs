@@ -121,7 +121,7 @@ tuning! {
         /// task with a prize.
         prizes_per_task: f64 = 2.0,
         /// Rise in an unserved task's urgency after every `ANNEALING.steps_per_update` steps.
-        urgency_increment: f32 = 0.05,
+        urgency_increment: f32 = 0.3,
         /// Scale of the factors at the start of a cooling, while priorities are softened: scale =
         /// soft_priority_scale × soft_priority_growth ^ progress.
         soft_priority_scale: f64 = 0.5,

@@ -3,7 +3,7 @@
 //! The rows give the route's head and tail at any leg as duration segments. At any leg, time warp
 //! = that of the head + that of the tail + max(departure + travel − latest arrival, 0).
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use super::stages::Stage;
 use crate::evaluate::segment::DurationSegment;
@@ -70,6 +70,20 @@ impl Timeline {
     #[inline(always)]
     pub fn busy_between(&self, from: usize, to: usize) -> f64 {
         self.busy[to] - self.busy[from]
+    }
+
+    /// The positions that cause the first late arrival, if there is one: from the last stop at which
+    /// the vehicle waits, to the stop that it reaches late.
+    pub fn first_delay(&self) -> Option<RangeInclusive<usize>> {
+        let mut waited = 0;
+        for (at, Stage { travel, visit }) in self.stages.iter().enumerate().skip(1) {
+            let arrival = self.leaves[at - 1] + travel;
+            if arrival > visit.latest {
+                return Some(waited..=at);
+            }
+            waited = if arrival <= visit.earliest() { at } else { waited };
+        }
+        None
     }
 
     /// The legs from position `at` on.

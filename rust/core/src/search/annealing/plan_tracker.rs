@@ -105,6 +105,7 @@ impl PlanTracker {
         let (instance, tour) = (tours.instance, &tours.tours[slot]);
         let ([overload, time_violation], mut score) = (tours.violations(tour), Score::default());
         if tour.size() > 0 {
+            score = instance.fleet_score(1);
             score.excess = instance.excess(overload, time_violation);
             score.cost = tour.rates.cost(tour.distance) + tour.hours_cost;
         }

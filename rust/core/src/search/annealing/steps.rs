@@ -10,7 +10,8 @@ use super::move_mix::MoveMix;
 use super::plan_tracker::PlanTracker;
 use crate::problem::{Features, Node};
 use crate::random::Random;
-use crate::search::insert::{InsertionSearch, Recreate, UnservedTasks};
+use crate::search::ejection::EjectionSearch;
+use crate::search::insert::{InsertionSearch, Recreate, UnservedTasks, is_unserved};
 use crate::search::moves::{
     exchange_trips, long_cross_exchange, or_opt_or_cross_exchange, reassign_vehicle,
     replace_forbidden_leg, sequential_three_opt, two_opt_or_two_opt_star,
@@ -21,7 +22,7 @@ use crate::search::simd::{Legs, Tables};
 use crate::search::state::{Model, PenaltyRule, SLOTS, Tours, bits};
 #[cfg(test)]
 use crate::search::tests::probe::{self, StepKind};
-use crate::tuning::{ANNEALING, MOVES, RUIN_RECREATE};
+use crate::tuning::{ANNEALING, ELIMINATION, MOVES, RUIN_RECREATE};
 
 /// Anneals with one compiled copy of the search. It is inlined into its caller, so that it is
 /// compiled for the caller's processor features.
@@ -70,6 +71,7 @@ pub fn run_steps<L: Legs, M: Model>(
     let reloading = instance.has_reloads();
     let has_slow_steps = M::GENERAL && route_size >= ANNEALING.route_size_for_slow_steps;
     let mut removed = Vec::with_capacity(MOST_REMOVED);
+    let mut ejection_search = EjectionSearch::default();
 
     let (mut steps, started) = (0, Instant::now());
     while steps < run.steps && (steps == 0 || !run.halt.is_due()) {
@@ -112,7 +114,7 @@ pub fn run_steps<L: Legs, M: Model>(
             let ruin = if infeasible_stop.is_some() { &repair_ruin } else { &ruin };
             let unserved_stop = || {
                 unserved_tasks
-                    .draw(random)
+                    .draw_stop(instance, random)
                     .filter(|_| random.chance(ANNEALING.unserved_step_chance))
             };
             let centre =
@@ -121,14 +123,25 @@ pub fn run_steps<L: Legs, M: Model>(
             let limit = limit_at(centre);
             removed.clear();
             let near = run.neighbours.of(centre);
-            #[cfg(test)]
-            probe::begins(StepKind::RuinAndRecreate);
-            ruin.apply(&mut tours, centre, near, &mut removed, random);
-            if tours.has(Features::TASKS) {
-                remove_whole_tasks(&mut tours, &mut removed);
-            }
-            if tours.has_values() {
-                unserved_tasks.add_to_step(&tours, centre, near, &mut removed, random);
+            if tours.has_hard_limits()
+                && instance.tasks.is_wanted(centre)
+                && is_unserved(&tours, instance.task(centre))
+                && random.chance(ELIMINATION.ejection_chance)
+            {
+                #[cfg(test)]
+                probe::begins(StepKind::Ejection);
+                let targets = (&mut *search, recreate.used);
+                ejection_search.force_in(&mut tours, targets, centre, &mut removed, random);
+            } else {
+                #[cfg(test)]
+                probe::begins(StepKind::RuinAndRecreate);
+                ruin.apply(&mut tours, centre, near, &mut removed, random);
+                if tours.has(Features::TASKS) {
+                    remove_whole_tasks(&mut tours, &mut removed);
+                }
+                if tours.has_values() {
+                    unserved_tasks.add_to_step(&tours, centre, near, &mut removed, random);
+                }
             }
             let complete = recreate.apply(&mut tours, search, &mut removed, limit, random);
             tracker.accept_or_undo(&mut tours, &mut recreate, complete, limit);

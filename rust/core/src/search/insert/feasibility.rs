@@ -155,6 +155,8 @@ fn try_to_serve(
     (price, trials): (f64, usize),
 ) -> bool {
     let (task, free) = (&tours.instance.task(customer), tours.tours.len() - 1);
+    // Where the fewest vehicles are sought, no prize is worth a further one.
+    let may_open = !tours.instance.fewest_vehicles || tours.instance.tasks.is_wanted(customer);
     search.set_limits(&tours.objective, false);
     for is_exact in [false, true] {
         let mut best = Insertion::below(price, customer);
@@ -169,7 +171,7 @@ fn try_to_serve(
             search.try_tour(tours, slot, task, &mut best);
             tours.roll_back();
         }
-        if best.slot().is_some() || is_exact {
+        if (best.slot().is_some() || is_exact) && may_open {
             let (spare, stops) =
                 (&tours.vehicles.spare, task.alternatives().next().unwrap_or_default());
             let mut open_on = |best: Insertion, vehicle| {

@@ -33,4 +33,4 @@ pub use recreate::Recreate;
 pub use route_builder::RouteBuilder;
 #[cfg(test)]
 pub use scan::shortest_detour;
-pub use unserved::{UnservedTasks, Urgencies};
+pub use unserved::{UnservedTasks, Urgencies, is_unserved};

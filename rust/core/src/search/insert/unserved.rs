@@ -7,10 +7,10 @@
 use crate::problem::{Instance, Node, Task, entry};
 use crate::random::Random;
 use crate::search::ruin::MOST_REMOVED;
-use crate::search::run::AnnealingRun;
+use crate::search::run::{AbsencePrice, AnnealingRun};
 use crate::search::simd::Legs;
 use crate::search::state::{Model, Objective, Tours};
-use crate::tuning::RUIN_RECREATE;
+use crate::tuning::{ANNEALING, RUIN_RECREATE};
 
 /// By node, the urgency of its task: value = base value × (1 + urgency) + prize. An empty list
 /// means zero for all.
@@ -27,14 +27,16 @@ pub struct UnservedTasks {
     /// By node, the value of serving it, without its prize and its urgency.
     base_values: Vec<f64>,
     urgencies: Urgencies,
+    /// The share of each urgency that fades in one step for each customer.
+    fading: f32,
 }
 
 impl UnservedTasks {
     /// The unserved tasks and the objective of a run. Limits are hard if the start plan is feasible
-    /// and leaves a wanted task unserved.
+    /// and leaves a wanted task unserved, or if the run puts a price on absence.
     pub fn new(run: &AnnealingRun) -> (Self, Objective) {
         let (instance, score) = (run.instance, run.start.score());
-        if !score.is_feasible() || score.is_complete() {
+        if !score.is_feasible() || score.is_complete() && run.absence_price.is_none() {
             let values =
                 instance.extras.prizes.iter().map(|prize| run.prize_factor * prize).collect();
             return (
@@ -51,6 +53,11 @@ impl UnservedTasks {
             if !(softened && crowded) {
                 unserved_tasks.urgencies = urgencies.to_vec();
             }
+        }
+        if let Some(AbsencePrice { price, fading }) = run.absence_price {
+            let values = unserved_tasks.base_values.iter_mut().filter(|value| **value > 0.0);
+            values.for_each(|value| *value = price);
+            unserved_tasks.fading = fading;
         }
         let objective = Objective {
             balance_penalty: run.balance_penalty,
@@ -106,6 +113,13 @@ impl UnservedTasks {
         if self.urgencies.is_empty() {
             return;
         }
+        if self.fading > 0.0 {
+            let steps_each = ANNEALING.steps_per_update as f32 / instance.customers().len() as f32;
+            for node in instance.customers() {
+                self.urgencies[node as usize] /= 1.0 + self.fading * steps_each;
+                tours.objective.values[node as usize] = self.value(instance, node);
+            }
+        }
         for &leader in &self.waiting {
             for &node in instance.task(leader).customers() {
                 self.urgencies[node as usize] += RUIN_RECREATE.urgency_increment;
@@ -132,6 +146,14 @@ impl UnservedTasks {
                 })
             }
         }
+    }
+
+    /// A random stop of such a task, so that a step makes room for a delivery as often as for its
+    /// pickup.
+    #[inline(always)]
+    pub fn draw_stop(&self, instance: &Instance, random: &mut Random) -> Option<Node> {
+        let task = instance.task(self.draw(random)?);
+        Some(task.customers()[random.below(task.customers().len())])
     }
 
     /// Adds some unserved tasks to the `leaders` that a step is to insert: that of its centre, some

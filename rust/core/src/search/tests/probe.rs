@@ -16,6 +16,7 @@ use crate::search::state::{Model, Tour, Tours};
 pub enum StepKind {
     #[default]
     RuinAndRecreate,
+    Ejection,
     ReassignVehicle,
     ReplaceForbiddenLeg,
     TripExchange,
@@ -161,7 +162,7 @@ fn state<L: Legs, M: Model>(tours: &Tours<L, M>, score: Score) -> State {
         routes: routes.map(with_cached).collect(),
         positions: instance.customers().filter_map(position).collect(),
         spare_vehicles: (0..instance.fleet.len())
-            .map(|kind| tours.vehicles.spare.count(kind))
+            .map(|kind| tours.vehicles.spare.unused(kind))
             .collect(),
         score,
     }

@@ -124,7 +124,8 @@ impl<'a> Audit<'a> {
         positions.retain(|(stop, ..)| instance.is_customer(*stop));
         positions.sort_unstable();
         assert_eq!(state.positions, positions);
-        let spare: Vec<_> = (0..instance.fleet.len()).map(|vehicle| spare.count(vehicle)).collect();
+        let spare: Vec<_> =
+            (0..instance.fleet.len()).map(|vehicle| spare.unused(vehicle)).collect();
         assert_eq!(state.spare_vehicles, spare);
     }
 }

@@ -6,9 +6,12 @@ use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashSet;
 
-use super::shortfall;
 use super::subproblem::{RoundContext, anneal_subproblem};
-use crate::decompose::{Subproblem, bisect, centroids, most_subproblems, pieces, subproblem_count};
+use super::{route_removal, shortfall, tight_fleet};
+use crate::decompose::{
+    Subproblem, bisect, centroids, most_subproblems, pieces, share_further_routes,
+    subproblem_count, wide_subproblem_count,
+};
 use crate::evaluate::BalancePenalty;
 use crate::problem::Plan;
 use crate::random::Random;
@@ -32,7 +35,11 @@ pub fn select_ants(run: &mut Run, ants: Option<usize>) {
 
 /// This round's subproblems of all ants, each with the index of its ant.
 pub fn decompose_ants(run: &mut Run) -> Vec<(usize, Subproblem)> {
-    shortfall::prepare(run);
+    let attempt = run.elimination.attempt();
+    if attempt.is_none() {
+        shortfall::prepare(run);
+    }
+    let most_routes = run.elimination.most_routes(&run.shared.instance);
     let random = &mut run.decomposition_seed().stream();
     let ants = &mut run.state.annealed.ants;
     let schedule = Schedule { workers: run.schedule.workers.div_ceil(ants.len()), ..run.schedule };
@@ -40,7 +47,14 @@ pub fn decompose_ants(run: &mut Run) -> Vec<(usize, Subproblem)> {
     for (index, ant) in ants.iter_mut().enumerate() {
         // Outside a generation all ants count as number 0, which has no route surcharge.
         let number = if run.phases.in_generation() { index } else { 0 };
-        let parts = decompose_ant(&run.shared, (number, ant), schedule, run.state.round, random);
+        let parts = decompose_ant(
+            &run.shared,
+            (number, ant),
+            most_routes,
+            schedule,
+            run.state.round,
+            random,
+        );
         subproblems.extend(parts.into_iter().map(|part| (index, part)));
     }
     subproblems
@@ -57,11 +71,26 @@ pub fn anneal_ant(
     halt: &Halt,
     random: &mut Random,
 ) -> u64 {
-    let parts =
-        decompose_ant(shared, (number, ant), Schedule { workers: 1, ..schedule }, round, random);
+    let most_routes = shared.instance.fewest_vehicles.then_some(ant.plan.routes.len());
+    let parts = decompose_ant(
+        shared,
+        (number, ant),
+        most_routes,
+        Schedule { workers: 1, ..schedule },
+        round,
+        random,
+    );
     let (temperature, routes) = (shared.cooling.temperature(schedule), ant.plan.routes.len());
-    let context =
-        RoundContext { shared, schedule, temperature, round, routes, urgencies: &[], halt };
+    let context = RoundContext {
+        shared,
+        schedule,
+        temperature,
+        round,
+        routes,
+        urgencies: &[],
+        absence_price: None,
+        halt,
+    };
     let anneal = |part: &Subproblem| {
         let steps = (steps_per_customer * part.size() as f64).ceil() as u64;
         anneal_subproblem(&context, ant, part, steps, halt.clone())
@@ -73,9 +102,11 @@ pub fn anneal_ant(
 }
 
 /// The subproblems of the ant with this number, with their balance penalty and route surcharge.
+/// Together they may have `most_routes` routes.
 fn decompose_ant(
     shared: &SharedData,
     (number, ant): (usize, &mut AnnealedAnt),
+    most_routes: Option<usize>,
     schedule: Schedule,
     round: usize,
     random: &mut Random,
@@ -84,7 +115,13 @@ fn decompose_ant(
         ant.drop_unprofitable_routes(&shared.instance);
     }
     let mut balance_penalty = BalancePenalty::of(&shared.instance, &ant.plan.routes);
-    let parts = decompose_plan(shared, &ant.plan, schedule.workers, round, random);
+    let mut parts = decompose_plan(shared, &ant.plan, schedule.workers, round, random);
+    if let Some(most) = most_routes {
+        share_further_routes(
+            &mut parts.iter_mut().collect::<Vec<_>>(),
+            most.saturating_sub(ant.plan.routes.len()),
+        );
+    }
     let small = parts.len() == 1
         && shared.instance.customers().len() <= DECOMPOSITION.most_customers_for_exact_balance;
     if small && shared.instance.balance > 0.0 {
@@ -108,7 +145,15 @@ fn decompose_plan(
 ) -> Vec<Subproblem> {
     let (instance, routes) = (&shared.instance, plan.routes.len());
     let customers = instance.customers().len();
-    let by_size = || subproblem_count(customers, routes, workers);
+    // The room for the last few tasks may be far from them. Where many are left, it is not.
+    let is_nearly_complete = || {
+        let left = plan.unserved_wanted(instance).len() as f64;
+        left > 0.0 && left <= DECOMPOSITION.most_unserved_share_for_wide * customers as f64
+    };
+    let by_size = || match !plan.score().is_complete() && is_nearly_complete() {
+        true => wide_subproblem_count(customers, routes).next_multiple_of(workers),
+        false => subproblem_count(customers, routes, workers),
+    };
     let count = shared.settings.subproblems.unwrap_or_else(by_size);
     let whole = routes >= count && round.is_multiple_of(DECOMPOSITION.uncut_round_interval);
     let size = pieces::piece_size(customers, routes, count);
@@ -237,10 +282,14 @@ fn anneal_one(run: &Run, subproblem: usize, steps: u64, halt: Halt) -> Outcome {
     let context = RoundContext {
         shared: &run.shared,
         schedule: run.schedule,
-        temperature: run.shared.cooling.temperature(shortfall::cooling_schedule(run)),
+        temperature: match run.elimination.attempt() {
+            Some(attempt) => route_removal::temperature(run, attempt),
+            None => run.shared.cooling.temperature(shortfall::cooling_schedule(run)),
+        },
         round: run.state.round,
         routes: run.state.best.routes.len(),
         urgencies: &run.urgencies,
+        absence_price: tight_fleet::absence_price(run),
         halt: &run.workers.halt,
     };
     let (ant, part) = &run.subproblems[subproblem];

@@ -8,6 +8,7 @@
 //!
 //! Both thresholds are fields of [`COOLING`].
 
+use super::tight_fleet;
 use crate::ants::squeeze;
 use crate::evaluate::shortages;
 use crate::problem::Features;
@@ -20,7 +21,8 @@ use crate::tuning::COOLING;
 pub(crate) fn prepare(run: &mut Run) {
     let (instance, best, progress) =
         (&run.shared.instance, run.state.best.score(), run.schedule.progress);
-    let raises_urgencies = !best.is_complete() && progress < COOLING.urgencies_until;
+    let raises_urgencies = !best.is_complete() && progress < COOLING.urgencies_until
+        || tight_fleet::absence_price(run).is_some();
     run.urgencies.resize(if raises_urgencies { instance.demands.len() } else { 0 }, 0.0);
     let until = if instance.has(Features::FORBIDDEN_LEGS) {
         COOLING.serve_all_with_forbidden_legs_until
@@ -64,7 +66,7 @@ pub(crate) fn prepare(run: &mut Run) {
 /// the progress is set back, so that the ants cool anew.
 pub(crate) fn cooling_schedule(run: &Run) -> Schedule {
     let late = (run.schedule.progress - COOLING.urgencies_until) / (1.0 - COOLING.urgencies_until);
-    match late >= 0.0 && !run.state.best.score().is_complete() {
+    match late >= 0.0 && !run.state.best.score().is_complete() && !tight_fleet::would_freeze(run) {
         true => Schedule {
             progress: COOLING.reheat_progress + late * (1.0 - COOLING.reheat_progress),
             ..run.schedule

@@ -5,7 +5,7 @@ use std::time::Instant;
 use crate::decompose::{ContractedSubproblem, Subproblem, TimedPlan, can_be_contracted, cells};
 use crate::problem::{Features, Instance, Node, Plan, Route, entry};
 use crate::search::{
-    AnnealingResult, AnnealingRun, anneal, chained_lin_kernighan, suits_lin_kernighan,
+    AbsencePrice, AnnealingResult, AnnealingRun, anneal, chained_lin_kernighan, suits_lin_kernighan,
 };
 use crate::solver::settings::Schedule;
 use crate::solver::state::{AnnealedAnt, SharedData, prize_factor};
@@ -23,6 +23,7 @@ pub struct RoundContext<'a> {
     pub routes: usize,
     /// By node, the urgency of its task. It is empty unless urgencies are in use.
     pub urgencies: &'a [f32],
+    pub absence_price: Option<AbsencePrice>,
     /// The halt of the whole solve.
     pub halt: &'a Halt,
 }
@@ -59,6 +60,7 @@ pub fn anneal_subproblem(
         temperatures: &shared.cooling.local_temperatures(&local.nodes, temperature),
         penalties: &penalties,
         urgencies: Some(&urgencies[..]).filter(|_| !context.urgencies.is_empty()),
+        absence_price: context.absence_price,
         local_repair: None,
         balance_penalty: part.balance_penalty,
         progress: schedule.progress,

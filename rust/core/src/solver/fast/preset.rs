@@ -5,7 +5,9 @@ use crate::ants::{ColonySettings, Pheromone, first_plan};
 use crate::decompose::{Subproblem, recombine};
 use crate::problem::{Instance, Plan};
 use crate::search::Neighbours;
-use crate::solver::annealing::{AnnealingBatch, decompose_ants, select_ants};
+use crate::solver::annealing::{
+    AnnealingBatch, decompose_ants, route_removal, select_ants, tight_fleet,
+};
 use crate::solver::batch::Batch;
 use crate::solver::parallel::Share;
 use crate::solver::preset::Preset;
@@ -48,6 +50,16 @@ impl Preset for Fast {
     }
 
     fn decompose(&self, run: &mut Run) -> Vec<(usize, Subproblem)> {
+        if route_removal::advance(run) {
+            select_ants(run, Some(route_removal::ant_count(run)));
+            return decompose_ants(run);
+        }
+        if tight_fleet::would_freeze(run) {
+            run.schedule = tight_fleet::cooling_schedule(run.schedule);
+            select_ants(run, run.shared.settings.colony.ants);
+            return decompose_ants(run);
+        }
+        run.schedule = run.elimination.rest_of(run.schedule);
         advance_phases(run);
         let Schedule { by_clock, workers, .. } = run.schedule;
         match run.phases.phase {
@@ -108,7 +120,9 @@ fn advance_phases(run: &mut Run) {
             Phase::Annealing => {
                 // Annealing does not undo all of a plan's structure, so ants from one start stay
                 // partly alike. Every other ant therefore starts from the savings plan.
-                let savings = Some(&run.shared.savings).filter(|plan| plan.score().is_complete());
+                let savings = Some(&run.shared.savings).filter(|plan| {
+                    plan.score().is_complete() && plan.score().vehicles <= best.score().vehicles
+                });
                 let starts = [best, savings.unwrap_or(best)];
                 *annealed = AnnealedAnts::of(starts.into_iter().cycle().take(run.phases.ants));
             }

@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use serde::{Deserialize, Serialize};
 
 use super::annealed_ants::AnnealedAnts;
+use super::elimination::Elimination;
 use super::jobs::{FinishedJob, JobContext};
 use super::phases::Phases;
 use super::population::Population;
@@ -38,6 +39,7 @@ pub struct Run {
     pub(crate) state: State,
     /// By node, the urgency of its task. It is empty unless urgencies are in use.
     pub(crate) urgencies: Urgencies,
+    pub(crate) elimination: Elimination,
     pub(crate) phases: Phases,
     /// The ants of the crossover phase. In that phase, `state.annealed` holds only the plan that
     /// was best when the phase began.
