@@ -48,6 +48,7 @@ def same_routes():
         (dant.Instance(**whole_day(Town(300, seed=1))), {"subproblems": 4, "sub_iterations": 5}),
         (everything(), {"preset": "paper", "rounds": 2}),
         (random_day(3, 60), {"partial": True, "subproblems": 3, "rounds": 8}),
+        (everything(), {"fewest_vehicles": True, "rounds": 12}),
         (random_day(9, 40), {"partial": True, "balance": 1, "master_iterations": 1}),
         (day, {"keep": dant.solve(day, partial=True, **QUICK), "now": 25, "partial": True}),
     ):
