@@ -53,13 +53,13 @@ lint-python: $(VENV)/.test-tools
 	PYTHONPATH=python $(BIN)/lint-imports --no-logo
 
 SUITES ?= x
-# Each suite of generated days is a script of its own, and needs no peers. With no suite at all,
-# compare.py only publishes.
-GENERATED := $(filter features whole-days first-plans,$(SUITES))
-COMPARED := $(filter-out $(GENERATED),$(SUITES))
-COMPARING := $(if $(GENERATED),$(COMPARED),yes)
+# Each of these suites is a script of its own, and needs no peers. With no suite at all, compare.py
+# only publishes.
+SCRIPTED := $(filter features whole-days first-plans fewest,$(SUITES))
+COMPARED := $(filter-out $(SCRIPTED),$(SUITES))
+COMPARING := $(if $(SCRIPTED),$(COMPARED),yes)
 bench: install $(if $(COMPARING),$(VENV)/.peers)
-	$(foreach script,$(subst -,_,$(GENERATED)),$(BIN)/python benches/$(script).py $(ARGS) &&) \
+	$(foreach script,$(subst -,_,$(SCRIPTED)),$(BIN)/python benches/$(script).py $(ARGS) &&) \
 	$(if $(COMPARING),$(BIN)/python benches/compare.py $(COMPARED) $(ARGS),true)
 
 clean:

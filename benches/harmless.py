@@ -119,6 +119,8 @@ FEATURES = {
     ),
     "40 rows of drivers": Feature(lambda day: _rows(day, 40)),
     "1,000 rows of drivers": Feature(lambda day: _rows(day, 1000), combined=False),
+    "most vehicles": Feature(lambda day: {"max_vehicles": len(day["demands"])}),
+    "fewest vehicles": Feature(settings={"fewest_vehicles": True}, combined=False),
     "balance": Feature(settings={"balance": 1}, combined=False),
     "balance-idle": Feature(settings={"balance": 1, "balance_idle": True}, combined=False),
     "all together": Feature(_all_together, combined=False),

@@ -176,7 +176,7 @@ def _compare(seed: int, seconds: float, judge: str) -> list[object]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", nargs="+", type=int, default=range(101, 111), help="of the days")
+    parser.add_argument("--seeds", nargs="+", type=int, default=range(201, 221), help="of the days")
     parser.add_argument("--seconds", type=float, default=10)
     parser.add_argument("--trial", action="store_true", help="print the figures and record none")
     parser.add_argument(
