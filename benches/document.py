@@ -18,4 +18,6 @@ def publish_table(name: str, header: Sequence[str], rows: Iterable[Sequence[obje
     table = print_table(header, rows)
     page = DOCS / "benchmarks.md"
     place = re.compile(f"(<!-- {name} -->\n).*?(<!-- end -->)", re.DOTALL)
+    if not place.search(page.read_text()):
+        raise SystemExit(f"{page} has no place marked <!-- {name} -->")
     page.write_text(place.sub(lambda old: old[1] + table + old[2], page.read_text()))

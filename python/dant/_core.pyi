@@ -91,10 +91,10 @@ class Master:
 
     @property
     def eliminating(self) -> bool:
-        """Whether the next round may try to take routes out of the best plan."""
+        """Whether routes are being taken out of the best plan, or are about to be."""
 
-    def vehicle_bound(self) -> int:
-        """A lower bound on the vehicles that the stops of the best plan need."""
+    def vehicle_bound(self, served: Sequence[int]) -> int:
+        """A lower bound on the vehicles that the stops of `routes` need."""
 
     def halt_after(self, seconds: float | None) -> None: ...
     def checking_seconds(self) -> float:

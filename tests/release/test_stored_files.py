@@ -84,7 +84,7 @@ def test_a_checkpoint_keeps_its_ants_and_trails(commit, file):
     assert Path(file).read_bytes() != sample.read_bytes(), "it was not saved again"
     version, state = version_and_state(sample)
     assert version == RELEASES[commit].checkpoint_format
-    assert version_and_state(file) == (4, state + EMPTY_LATER_PARTS[version])
+    assert version_and_state(file) == (5, state + EMPTY_LATER_PARTS[version])
 
 
 @each_checkpoint

@@ -89,7 +89,9 @@ def test_an_optional_stop_is_worth_a_vehicle_and_a_prize_is_not():
     optional = dant.Instance(**stops, optional=[False, False, True])
     assert dant.solve(optional, fewest_vehicles=True).unserved == []
     prized = dant.Instance(**stops, prizes=[0, 0, 1000])
-    assert dant.solve(prized, fewest_vehicles=True).unserved == [2]
+    with pytest.warns(UserWarning, match="before prizes"):
+        reasons = dant.solve(prized, fewest_vehicles=True).reasons
+    assert (list(reasons), "further vehicle" in reasons[2]) == ([2], True)
 
 
 def test_a_high_fixed_cost_empties_as_many_routes():
@@ -207,3 +209,49 @@ def test_the_command_line_has_the_aim_the_bound_and_the_limit():
     assert run_json(*solve, "--fewest-vehicles")["vehicle_bound"] == 2
     assert "vehicle_bound" not in run_json(*solve)
     assert "4 of 4" in run(*solve, "--vehicles", 4).stdout
+
+
+@pytest.mark.parametrize("patience", [1, 2, 3, 7])
+def test_patience_ends_a_run_though_every_cooling_eliminates(patience):
+    result = dant.solve(day_with_windows(3, 40), patience=patience, fewest_vehicles=True)
+    assert result.stopped_by == "patience"
+
+
+def test_the_rounds_of_an_attempt_cost_no_patience():
+    day = day_with_windows(0)
+    impatient = dant.solve(day, patience=2, **COUNTED)
+    assert impatient.rounds > 0.2 * COUNTED["rounds"]
+    assert len(impatient.routes) == len(dant.solve(day, **COUNTED).routes)
+
+
+def test_a_solution_file_with_fewer_vehicles_is_rescued_though_it_costs_more():
+    sample = Path(__file__).parent.parent / "format-5" / "instance.vrp"
+    Path("day.vrp").write_text(sample.read_text())
+    day = dant.read("day.vrp")
+    fewest, cheapest = dant.solve(day, **COUNTED), dant.solve(day, rounds=40)
+    assert (len(fewest.routes) < len(cheapest.routes), fewest.cost > cheapest.cost) == (True, True)
+    dant.write("day.sol", fewest)
+    dant.write("start.sol", cheapest)
+    options = "--fewest-vehicles", "--initial", "start.sol", "--rounds", 0, "-o", "day.sol"
+    assert "held a better plan" in run("solve", "day.vrp", *options).stderr
+
+
+def test_vans_of_a_start_give_way_to_dear_lorries():
+    vans = dant.VehicleType(20, count=40, distance_cost=0.3)
+    lorries = dant.VehicleType(70, count=20, fixed_cost=2000, distance_cost=2)
+    day = changed(day_with_windows(4, 80), fleet=[vans, lorries])
+    start = dant.solve(day, rounds=10, sub_iterations=20)
+    fewest = dant.solve(day, initial=start, **COUNTED)
+    assert (set(start.vehicle_types), len(fewest.routes) <= fewest.vehicle_bound + 1) == ({0}, True)
+    capped = changed(day, max_vehicles=fewest.vehicle_bound + 2)
+    assert dant.solve(capped, keep=start, now=0, rounds=40, sub_iterations=20).feasible
+
+
+def test_idle_vehicles_cannot_share_the_work_of_the_fewest():
+    with pytest.raises(dant.InputError, match="choose one"):
+        dant.solve(two_sizes(max_vehicles=4), fewest_vehicles=True, balance=1, balance_idle=True)
+
+
+def test_a_problem_in_vroom_s_format_takes_the_limit():
+    day = dant.read(Path(__file__).parents[2] / "examples" / "vroom.json", vehicles=1)
+    assert (day.max_vehicles, len(dant.solve(day, rounds=5).routes)) == (1, 1)

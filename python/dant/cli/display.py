@@ -12,7 +12,7 @@ import numpy as np
 
 from dant import Plan, Progress, Result
 from dant.formats.plans.json import rounding_rule
-from dant.model.instance import fleet_size
+from dant.model.fleet import fleet_size
 from dant.phrasing import counted, listed, number, time_text
 from dant.terminal import say
 
@@ -44,7 +44,7 @@ def plan_facts(plan: Plan) -> list[tuple[str, str]]:
 
 
 def _vehicles(plan: Plan) -> str:
-    used, size = len(plan.routes), fleet_size(plan.instance)
+    used, size = len(plan.routes), fleet_size(plan.instance.fleet, plan.instance.max_vehicles)
     shown = f"{used}" if size is None else f"{used} of {size}"
     bound = plan.vehicle_bound if isinstance(plan, Result) else None
     if bound is None:
@@ -117,8 +117,10 @@ def balance_facts(result: Result, *, counts_idle: bool) -> list[tuple[str, str]]
     share = result.balance_price / ((result.cost - result.balance_price) or math.inf)
     price = f"{number(result.balance_price)} ({share:.1%}) more than without --balance"
     lines = [f"routes take {shortest} to {longest}, at a price of {price}"]
-    size = fleet_size(result.instance)
+    size = fleet_size(result.instance.fleet, result.instance.max_vehicles)
     idle = 0 if size is None else size - len(result.routes)
+    if result.vehicle_bound is not None:
+        return [("balance", lines[0])]
     if idle and not counts_idle:
         lines.append(
             f"{counted(idle, 'vehicle')} left idle, and idle vehicles do not count;"

@@ -108,7 +108,7 @@ def solve(
     with silenced(quiet):
         written = outputs.deliver(result, signalled=bool(signalled or deferred_signal()))
     if reference and any(same_file(path, reference[0]) for path in written):
-        _keep_if_better(*reference, result)
+        _keep_if_better(*reference, result, fewest_vehicles=search.fewest_vehicles)
     delivered = len(written) == len(paths)
     if as_json:
         delivered &= _print_json(result)
@@ -162,10 +162,11 @@ def _reference(path: Path | None, instance: Instance) -> tuple[Path, Plan] | Non
     return (beside, plan) if plan.feasible and plan.cost > 0 else None
 
 
-def _keep_if_better(path: Path, replaced: Plan, result: Result) -> None:
+def _keep_if_better(path: Path, replaced: Plan, result: Result, *, fewest_vehicles: bool) -> None:
     """Rescues the plan of an overwritten .sol file if it was better. It may be a published
     optimum."""
-    if not result.feasible or replaced.cost < result.cost * (1 - 1e-9):
+    more = len(result.routes) - len(replaced.routes) if fewest_vehicles else 0
+    if not result.feasible or (0, replaced.cost) < (more, result.cost * (1 - 1e-9)):
         say(f"warning: {path} held a better plan, of cost {number(replaced.cost)}")
         rescue(replaced, "that plan")
 

@@ -20,6 +20,7 @@ from dant.formats.sheets.vehicles import roles as vehicle_roles
 from dant.formats.sheets.vehicles.table import FleetTable
 from dant.model.fleet import VehicleType, capacities, labels
 from dant.model.instance import Instance
+from dant.model.limits import require_count
 from dant.phrasing import number
 from dant.tables.files.frames import frame_grid, is_frame
 from dant.tables.files.grids import Opener, label_of
@@ -91,7 +92,9 @@ class FleetOptions:
         if self._fleet is not None:
             self._replace(draft, in_km=in_km)
         changes = dict(self._changes)
-        if "count" in changes and len(draft.fleet) > 1:
+        # VROOM's format lists single vehicles, whose number no option may raise.
+        if "count" in changes and (len(draft.fleet) > 1 or draft.learnt.get("in_seconds")):
+            require_count("the number of vehicles", changes["count"])
             draft.arguments["max_vehicles"] = changes.pop("count")
         draft.fleet = [replace(vehicle, **changes) for vehicle in draft.fleet]
         self._convert(draft)

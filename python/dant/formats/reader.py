@@ -32,7 +32,7 @@ from dant.tables.files.grids import (
 from dant.tables.files.text import naming
 from dant.tables.headings.table import Table, judge
 
-_OF_THE_FLEET = "fleet", "vehicles", "max_duration", "costs", "times", "depot", "start"
+_OF_THE_FLEET = "fleet", "max_duration", "costs", "times", "depot", "start"
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -34,8 +34,8 @@ _PHRASES = {
     "too_many_reloads": "{route} reloads {value} times, but may {limit} times",
     "fleet_too_small": "the total demand of {value}{kind} is above the whole fleet's capacity of"
     " {limit}",
-    "allowed_vehicles_too_small": "the total demand of {value}{kind} is above the {limit} that as"
-    " many vehicles as are allowed can carry",
+    "allowed_vehicles_too_small": "the total demand of {value}{kind} is above the {limit} that"
+    " the fleet can carry within its limit on vehicles",
     "large_vehicles_too_small": "the orders that only the larger vehicles can carry total"
     " {value}{kind}, but those hold {limit}",
     "too_many_bulky_loads": "{value} orders each fill over half of the largest vehicle{kind}, but"

@@ -212,3 +212,10 @@ class Numbering:
         if len(self._before) == 2:
             return 0
         return bisect_left(self._before, number) - 1 if 1 <= number <= self.total else None
+
+
+def fleet_size(fleet: Sequence[VehicleType], max_vehicles: int | None) -> int | None:
+    """The most vehicles that a plan may use, or None if there is no limit."""
+    counts = [vehicle.count for vehicle in fleet]
+    counted = None if None in counts else sum(filter(None, counts))
+    return min((size for size in (counted, max_vehicles) if size is not None), default=None)

@@ -273,15 +273,6 @@ def route_ends(instance: Instance, vehicle: VehicleType) -> tuple[int | None, in
     return start, None if instance.open_routes else end
 
 
-def fleet_size(instance: Instance) -> int | None:
-    """The most vehicles that a plan may use, or None if there is no limit."""
-    counts = [vehicle.count for vehicle in instance.fleet]
-    counted = None if None in counts else sum(filter(None, counts))
-    return min(
-        (size for size in (counted, instance.max_vehicles) if size is not None), default=None
-    )
-
-
 def speed_in_force(speed: float | None, metric: Metric) -> float:
     if speed is None:
         return DEFAULT_ROAD_SPEED if metric == "great_circle" else 1.0

@@ -173,7 +173,10 @@ class Plan:
     def _reasons(self) -> dict[int, str]:
         hurried = isinstance(self, Result) and self.stopped_by in ("time_limit", "interrupt")
         routes = self.routes, self.vehicle_types
-        return reasons(self.instance, *routes, self._report, self._now, hurried=hurried)
+        fewest = isinstance(self, Result) and self.vehicle_bound is not None
+        return reasons(
+            self.instance, *routes, self._report, self._now, hurried=hurried, fewest_vehicles=fewest
+        )
 
     def _trips(self) -> list[Trip]:
         ids, report = self.instance.ids, self._report

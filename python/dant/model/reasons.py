@@ -33,6 +33,7 @@ def reasons(
     now: float | None,
     *,
     hurried: bool,
+    fewest_vehicles: bool,
 ) -> dict[int, str]:
     """The reason for each unserved stop. `now` is the time from which the day was planned anew, if
     it was."""
@@ -58,6 +59,8 @@ def reasons(
             return faults.get(stop, _CROWDED if stop in room else _UNKNOWN)
         prize = 0 if instance.prizes is None else instance.prizes[tasks[stop]].sum()
         if prize and instance.optional is not None and instance.optional[stop]:
+            if fewest_vehicles:
+                return f"its prize of {number(prize)} is not worth the detour or a further vehicle"
             return f"serving it would cost more than its prize of {number(prize)}"
         if now is None:
             return "is not in the plan, though a vehicle has room for it"

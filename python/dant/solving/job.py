@@ -11,7 +11,8 @@ from dant.errors import InputError
 from dant.model import limits
 from dant.model.fields import used_features
 from dant.model.findings import OMISSIONS
-from dant.model.instance import Instance, fleet_size
+from dant.model.fleet import fleet_size
+from dant.model.instance import Instance
 from dant.model.plan import Plan, check, checked
 from dant.model.problem import Problem, native, problem_of
 from dant.model.report import PackedRoutes, unpack
@@ -39,7 +40,8 @@ class Job:
         if self.groups is not None:
             limits.require_count("parallel_subproblems", self.groups)
         self.settings.require_fit(self.instance.customers)
-        if self.settings.balance_idle and fleet_size(self.instance) is None:
+        size = fleet_size(self.instance.fleet, self.instance.max_vehicles)
+        if self.settings.balance_idle and size is None:
             raise InputError(
                 "--balance-idle shares the work among all vehicles, but there is no limit on their"
                 " number; give --vehicles, or a count for every type"

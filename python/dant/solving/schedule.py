@@ -181,6 +181,9 @@ class Schedule:
                 self._overheads.append(counters.seconds - self._observed - master.annealing_seconds)
             if improved := score < self._score:
                 counters.improved_round = master.round
+            elif master.eliminating:
+                # An attempt gains nothing until it succeeds, so its rounds cost no patience.
+                counters.improved_round = min(counters.improved_round + 1, master.round)
         self._score, self._observed = score, counters.seconds
         if self.is_feasible(master) and (improved or (master.cost < counters.history[-1][1])):
             if len(counters.history) >= _MOST_HISTORY:

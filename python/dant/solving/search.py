@@ -52,7 +52,7 @@ class Search:
                 stopped_by = run_rounds(master, split, lambda: self._instruction(master, split))
         # A halt may have left each rank with other routes, so all take the root's.
         routes = world.broadcast(master.routes() if root else None)
-        facts = world.announce(_facts(root, master, split.threads) if root else None)
+        facts = world.announce(_facts(root, master, routes, split.threads) if root else None)
         return self._result(job, master, routes, facts, stopped_by)
 
     def salvage(self) -> Result | None:
@@ -60,8 +60,9 @@ class Search:
         if not (self._root and self._begun):
             return None
         master, threads = self._begun
-        facts = _facts(self._root, master, threads)
-        return self._result(self._root.job, master, master.routes(), facts, "rank_failure")
+        routes = master.routes()
+        facts = _facts(self._root, master, routes, threads)
+        return self._result(self._root.job, master, routes, facts, "rank_failure")
 
     def _instruction(self, master: _core.Master, split: WorkSplit) -> Instruction:
         root = self._root
@@ -101,6 +102,6 @@ class Search:
         )
 
 
-def _facts(root: Root, master: _core.Master, threads: int) -> _Facts:
-    bound = master.vehicle_bound() if root.job.settings.fewest_vehicles else None
+def _facts(root: Root, master: _core.Master, routes: PackedRoutes, threads: int) -> _Facts:
+    bound = master.vehicle_bound(routes[0].tolist()) if root.job.settings.fewest_vehicles else None
     return _Facts(root.schedule.seconds, root.schedule.counters, threads, bound)

@@ -41,6 +41,11 @@ class Settings:
         limits.require_number("persistence", self.persistence, high=1)
         if self.balance_idle and not self.balance:
             raise InputError("--balance-idle needs a weight, as in --balance 1")
+        if self.balance_idle and self.fewest_vehicles:
+            raise InputError(
+                "--balance-idle spreads the work over all vehicles, and --fewest-vehicles over as"
+                " few as will do; choose one"
+            )
         for name in "ants", "neighborhood", "subproblems":
             if (value := getattr(self, name)) is not None:
                 limits.require_count(name, value, high=100_000)

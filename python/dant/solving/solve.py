@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from dant import _core
 from dant.cluster.communicator import ranks_of
-from dant.errors import InputError, RankError
+from dant.errors import InputError, RankError, warn
 from dant.model import limits
 from dant.model.instance import Instance
 from dant.model.plan import Plan, Result
@@ -156,6 +156,12 @@ def solve(
                 balance_idle=limits.flag("balance_idle", balance_idle),
                 fewest_vehicles=limits.flag("fewest_vehicles", fewest_vehicles),
             )
+            if settings.fewest_vehicles and instance.prizes is not None and instance.prizes.any():
+                warn(
+                    "the fewest vehicles come before prizes, so a stop that only brings a prize is"
+                    " served only by a vehicle that other stops need. A fixed cost for each vehicle"
+                    " weighs the two against each other."
+                )
             rules = StopRules(time_limit, rounds, patience, target)
             job = Job(
                 instance,

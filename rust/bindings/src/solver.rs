@@ -166,8 +166,8 @@ impl Master {
         self.0.is_eliminating()
     }
 
-    fn vehicle_bound(&self, py: Python) -> usize {
-        py.detach(|| self.0.vehicle_bound())
+    fn vehicle_bound(&self, py: Python, served: Vec<u32>) -> usize {
+        py.detach(|| self.0.vehicle_bound(&served))
     }
 
     fn halt_after(&mut self, seconds: Option<f64>) {

@@ -192,13 +192,14 @@ fn distribute_spare_vehicles(
             }
         }
     }
-    share_further_routes(&mut recipients, spare.further_routes());
+    share_further_routes(parts, spare.further_routes());
 }
 
 /// Shares out the number of routes that a plan may still gain. If those are few, the subproblems
-/// with unserved tasks are the first to get one.
-pub fn share_further_routes(parts: &mut [&mut Subproblem], routes: usize) {
-    parts.sort_by_key(|part| part.unserved.is_empty());
+/// that are infeasible or have unserved tasks are the first to get one.
+pub fn share_further_routes(parts: &mut [Subproblem], routes: usize) {
+    let mut parts: Vec<_> = parts.iter_mut().collect();
+    parts.sort_by_cached_key(|part| (part.plan.score().is_feasible(), part.unserved.is_empty()));
     let count = parts.len();
     for (turn, part) in parts.iter_mut().enumerate() {
         part.further_routes = (routes + count - 1 - turn) / count;

@@ -7,13 +7,17 @@ use std::cmp::Reverse;
 
 use super::constraints::skills;
 use super::obstacles::{available, leg_time, most_trips};
-use crate::problem::{Features, Instance, Node, Plan, Rounding, Task, VehicleType, entry, lenient};
+use crate::problem::{Features, Instance, Node, Rounding, Task, VehicleType, entry, lenient};
 use crate::tuning::ELIMINATION;
 use crate::workers::Halt;
 
-/// No feasible plan serves the wanted tasks of `plan` with fewer vehicles. A halt weakens the bound.
-pub fn vehicle_bound(instance: &Instance, plan: &Plan, halt: &Halt) -> usize {
-    let served = plan.routes.iter().flat_map(|route| route.stops.iter().copied());
+/// No feasible plan serves the wanted ones of these stops with fewer vehicles. A halt weakens the
+/// bound.
+pub fn vehicle_bound(
+    instance: &Instance,
+    served: impl Iterator<Item = Node>,
+    halt: &Halt,
+) -> usize {
     let mut stops: Vec<_> = served
         .filter(|&stop| instance.is_customer(stop) && instance.tasks.is_wanted(stop))
         .collect();
@@ -90,13 +94,13 @@ impl LeastTimes {
         };
         let mut direct = Vec::with_capacity(nodes * nodes);
         let [mut leaving, mut arriving] = [(); 2].map(|()| vec![f64::INFINITY; nodes]);
-        for from in 0..nodes {
+        for (from, least_out) in leaving.iter_mut().enumerate() {
             if halt.is_due() {
                 return None;
             }
-            for to in 0..nodes {
+            for (to, least_in) in arriving.iter_mut().enumerate() {
                 let time = if from == to { f64::INFINITY } else { quickest(from, to) };
-                (leaving[from], arriving[to]) = (leaving[from].min(time), arriving[to].min(time));
+                (*least_out, *least_in) = (least_out.min(time), least_in.min(time));
                 direct.push(time);
             }
         }

@@ -129,19 +129,19 @@ impl Master {
             || route_removal::is_promising(&self.run.shared.instance, best)
     }
 
-    /// Whether the next round may try to take routes out of the best plan.
+    /// Whether routes are being taken out of the best plan, or are about to be.
     pub fn is_eliminating(&self) -> bool {
         route_removal::is_under_way(&self.run)
     }
 
-    /// A lower bound on the vehicles that the wanted tasks of the best plan need.
-    pub fn vehicle_bound(&self) -> usize {
+    /// A lower bound on the vehicles that the `served` stops of [`Self::result`] need.
+    pub fn vehicle_bound(&self, served: &[Node]) -> usize {
         let (instance, known) = (&self.run.shared.instance, self.run.elimination.bound);
         match known > 0 && self.best().score().is_complete() {
             true => known,
             false => {
                 let halt = self.run.workers.halt.with_grace(grace(instance));
-                vehicle_bound(instance, &self.result(), &halt)
+                vehicle_bound(instance, served.iter().copied(), &halt)
             }
         }
     }

@@ -25,8 +25,8 @@ tuning! {
 
         // When the elimination ends.
 
-        /// Coolings in a row without a success after which it ends, if the last came close or the
-        /// fleet is mixed. Otherwise it ends after one.
+        /// Coolings in a row without a success after which a run for the fewest vehicles ends it, if
+        /// the last came close or the fleet is mixed. Otherwise it ends after one.
         most_failures: usize = 3,
         /// A cooling came close if it left at most this many tasks more unserved than the best plan.
         close_miss: usize = 4,

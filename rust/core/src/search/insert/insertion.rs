@@ -6,7 +6,7 @@ use crate::evaluate::timetable::{Labelling, TimingScratch, has_choices};
 use crate::evaluate::{Addition, DurationSegment, LegSum, RouteEvaluation, RouteView, Violations};
 use crate::problem::{Features, Node, larger, smaller};
 use crate::search::simd::{Legs, Tables};
-use crate::search::state::{Model, Objective, Penalties, Tour, Tours};
+use crate::search::state::{Model, Objective, PROHIBITIVE, Penalties, Tour, Tours};
 use crate::tuning::RUIN_RECREATE;
 use crate::workers::Halt;
 
@@ -83,7 +83,6 @@ impl InsertionSearch {
     /// limits raises the penalty on overload.
     #[inline(always)]
     pub fn set_limits(&mut self, objective: &Objective, strict: bool) {
-        const PROHIBITIVE: f64 = 1e100;
         self.strictness = match (objective.hard, strict) {
             (true, _) => Penalties { load: PROHIBITIVE, time: PROHIBITIVE },
             (_, true) => Penalties { load: RUIN_RECREATE.strict_penalty_factor, time: 1.0 },

@@ -25,7 +25,7 @@ mod vehicles;
 
 pub use models::{Basic, General, Model, Plain};
 pub use objective::Objective;
-pub use penalties::{Penalties, PenaltyRule};
+pub use penalties::{PROHIBITIVE, Penalties, PenaltyRule};
 pub use slots::{MOST_ROUTES, SLOTS, bits};
 pub use tour::{Prefix, Tour};
 pub use tours::{TourPosition, Tours};

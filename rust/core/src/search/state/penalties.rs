@@ -8,6 +8,9 @@ use crate::evaluate::constraints::loads;
 use crate::problem::{Instance, Plan};
 use crate::tuning::ANNEALING;
 
+/// The factor on penalties under hard limits, so that any violation costs more than a task is worth.
+pub const PROHIBITIVE: f64 = 1e100;
+
 /// The charge for one unit of overload, and for one unit of time violation.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct Penalties {

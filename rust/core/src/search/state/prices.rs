@@ -1,6 +1,7 @@
 //! The price of a tour: its cost plus the penalties on its overload and its time violation.
 
 use super::models::Model;
+use super::penalties::PROHIBITIVE;
 use super::slots::SLOTS;
 use super::tour::Tour;
 use super::tours::Tours;
@@ -44,10 +45,12 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
     #[inline(always)]
     pub fn price_on(&self, vehicle: usize, tour: &Tour) -> f64 {
         let (route, evaluation) = (&self.route(vehicle, tour.stops.nodes()), &tour.evaluation);
+        let penalty = tour.penalties.load * evaluation.loads.overload_on(route)
+            + tour.penalties.time
+                * route.vehicle.time_violation(&evaluation.timetable.total(route));
         route.vehicle.cost(tour.distance)
             + self.objective.hours_cost(route, &tour.violations)
-            + tour.penalties.load * evaluation.loads.overload_on(route)
-            + tour.penalties.time * route.vehicle.time_violation(&evaluation.timetable.total(route))
+            + if self.has_hard_limits() { PROHIBITIVE * penalty } else { penalty }
     }
 
     /// The penalties that another order of the same stops might save.

@@ -35,11 +35,10 @@ pub fn select_ants(run: &mut Run, ants: Option<usize>) {
 
 /// This round's subproblems of all ants, each with the index of its ant.
 pub fn decompose_ants(run: &mut Run) -> Vec<(usize, Subproblem)> {
-    let attempt = run.elimination.attempt();
-    if attempt.is_none() {
+    if run.elimination.attempt().is_none() {
         shortfall::prepare(run);
     }
-    let most_routes = run.elimination.most_routes(&run.shared.instance);
+    let most_routes = route_removal::most_routes(run);
     let random = &mut run.decomposition_seed().stream();
     let ants = &mut run.state.annealed.ants;
     let schedule = Schedule { workers: run.schedule.workers.div_ceil(ants.len()), ..run.schedule };
@@ -117,10 +116,7 @@ fn decompose_ant(
     let mut balance_penalty = BalancePenalty::of(&shared.instance, &ant.plan.routes);
     let mut parts = decompose_plan(shared, &ant.plan, schedule.workers, round, random);
     if let Some(most) = most_routes {
-        share_further_routes(
-            &mut parts.iter_mut().collect::<Vec<_>>(),
-            most.saturating_sub(ant.plan.routes.len()),
-        );
+        share_further_routes(&mut parts, most.saturating_sub(ant.plan.routes.len()));
     }
     let small = parts.len() == 1
         && shared.instance.customers().len() <= DECOMPOSITION.most_customers_for_exact_balance;

@@ -17,12 +17,26 @@ use crate::solver::state::{
 };
 use crate::tuning::ELIMINATION;
 
-/// Whether the next round may belong to an attempt.
+/// Whether an attempt is open, or a run for the fewest vehicles is about to make its first.
 pub fn is_under_way(run: &Run) -> bool {
     match run.elimination.stage {
-        Stage::Waiting => is_promising(&run.shared.instance, &run.state.best),
+        Stage::Waiting => {
+            run.shared.instance.fewest_vehicles && run.state.best.score().is_complete()
+        }
         Stage::Running(_) => true,
         Stage::Over { .. } => false,
+    }
+}
+
+/// The most routes that the ants may use in this round, if the elimination limits them. Serving more
+/// comes first, so it does not while urgencies work on an incomplete plan.
+pub fn most_routes(run: &Run) -> Option<usize> {
+    match run.elimination.stage {
+        Stage::Running(attempt) => Some(attempt.routes),
+        Stage::Over { .. } if run.shared.instance.fewest_vehicles && run.urgencies.is_empty() => {
+            Some(run.state.best.routes.len())
+        }
+        _ => None,
     }
 }
 
@@ -48,13 +62,15 @@ pub fn advance(run: &mut Run) -> bool {
     let (instance, best) = (&run.shared.instance, &run.state.best);
     match run.elimination.stage {
         Stage::Waiting if is_due(instance, best, now) => {
-            run.elimination.bound = vehicle_bound(instance, best, &run.workers.halt);
+            let served = best.routes.iter().flat_map(|route| route.stops.iter().copied());
+            run.elimination.bound = vehicle_bound(instance, served, &run.workers.halt);
             start_cooling(run, now, 1, 0);
         }
         Stage::Running(attempt) => judge(run, attempt, now),
         // The annealing has emptied a route by itself, and no ant may keep one more.
-        Stage::Over { routes, .. } if instance.fewest_vehicles && best.routes.len() < routes => {
-            end(run, now)
+        Stage::Over { end, routes } if instance.fewest_vehicles && best.routes.len() < routes => {
+            run.elimination.stage = Stage::Over { end, routes: best.routes.len() };
+            restart_ants(run, best.clone());
         }
         _ => {}
     }
@@ -64,6 +80,11 @@ pub fn advance(run: &mut Run) -> bool {
 /// The factor on the times that `ELIMINATION` states.
 fn time_factor(instance: &Instance) -> f64 {
     if instance.fewest_vehicles { 1.0 } else { ELIMINATION.fixed_cost_time_factor }
+}
+
+/// Whether a round that starts `now` may go to an attempt. The last round never does.
+fn has_time(run: &Run, now: f64) -> bool {
+    now < ELIMINATION.latest_end * time_factor(&run.shared.instance) && run.schedule.progress < 1.0
 }
 
 fn is_due(instance: &Instance, best: &Plan, now: f64) -> bool {
@@ -95,7 +116,7 @@ fn judge(run: &mut Run, mut attempt: Attempt, now: f64) {
     let SharedData { instance, neighbours, .. } = &*run.shared;
     let (best, factor) = (&run.state.best, time_factor(instance));
     if best.routes.len() <= attempt.routes {
-        let was_quick = now - attempt.start <= ELIMINATION.quick_success;
+        let was_quick = now - attempt.start <= factor * ELIMINATION.quick_success;
         let count = if was_quick { 2 * attempt.removed } else { attempt.removed.div_ceil(2) };
         return start_attempt(
             run,
@@ -109,13 +130,13 @@ fn judge(run: &mut Run, mut attempt: Attempt, now: f64) {
     attempt.least_unserved = attempt.least_unserved.min(leading.unserved_wanted(instance).len());
     run.elimination.stage = Stage::Running(attempt);
     let cooling_end = attempt.cooling.start + factor * ELIMINATION.cooling_length;
-    if now < cooling_end.min(factor * ELIMINATION.latest_end) {
+    if now < cooling_end && has_time(run, now) {
         return;
     }
 
     let was_close =
         attempt.least_unserved <= best.unserved_wanted(instance).len() + ELIMINATION.close_miss;
-    let may_succeed = instance.fewest_vehicles && was_close || instance.fleet.len() > 1;
+    let may_succeed = instance.fewest_vehicles && (was_close || instance.fleet.len() > 1);
     let most_failures = if may_succeed { ELIMINATION.most_failures } else { 1 };
     let mut failures = attempt.cooling.failures;
     if attempt.removed > 1 {
@@ -141,8 +162,7 @@ fn start_cooling(run: &mut Run, now: f64, count: usize, failures: usize) {
 fn start_attempt(run: &mut Run, now: f64, count: usize, cooling: EliminationCooling) {
     let (instance, best) = (&run.shared.instance, &run.state.best);
     let count = count.min(best.routes.len().saturating_sub(run.elimination.bound));
-    let has_time = now < ELIMINATION.latest_end * time_factor(instance);
-    if count == 0 || !has_time || !is_promising(instance, best) {
+    if count == 0 || !has_time(run, now) || !is_promising(instance, best) {
         return end(run, now);
     }
     let plan = without_routes(instance, best, cooling.failures.saturating_sub(1), count);

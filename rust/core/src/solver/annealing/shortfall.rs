@@ -41,7 +41,8 @@ pub(crate) fn prepare(run: &mut Run) {
     let mut made_feasible = Vec::new();
     for ant in &mut run.state.annealed.ants {
         let score = ant.plan.score();
-        let behind = best.is_feasible() && best.shortfall() < score.shortfall();
+        let behind = best.is_feasible()
+            && (best.shortfall(), best.vehicles) < (score.shortfall(), score.vehicles);
         let plan = if !score.is_feasible() && !repairing && !best.is_complete() {
             made_feasible.push(make_feasible(
                 instance,

@@ -2,7 +2,6 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::problem::Instance;
 use crate::solver::settings::Schedule;
 use crate::tuning::POPULATION;
 
@@ -52,8 +51,8 @@ pub struct Elimination {
 }
 
 impl Elimination {
-    /// That of a run which is resumed without one, at any point. The next round then counts as
-    /// the start of a longer run, and so tells where the run stands.
+    /// For a checkpoint before format 5, which does not tell how far the run had come. With
+    /// `reached` at 1, the next round resets it to the real progress.
     pub fn of_older_checkpoint() -> Self {
         Self { reached: 1.0, ..Self::default() }
     }
@@ -61,15 +60,6 @@ impl Elimination {
     pub fn attempt(&self) -> Option<Attempt> {
         match self.stage {
             Stage::Running(attempt) => Some(attempt),
-            _ => None,
-        }
-    }
-
-    /// The most routes that the ants may use, if the elimination limits them.
-    pub fn most_routes(&self, instance: &Instance) -> Option<usize> {
-        match self.stage {
-            Stage::Running(Attempt { routes, .. }) => Some(routes),
-            Stage::Over { routes, .. } if instance.fewest_vehicles => Some(routes),
             _ => None,
         }
     }
