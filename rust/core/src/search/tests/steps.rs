@@ -213,6 +213,7 @@ impl Seen {
             ["more customers served", "fewer customers served", "late only with eager breaks"]
                 .map(String::from)
                 .to_vec();
+        cases.push(format!("{} feasible and kept", step_name(Ejection, true)));
         cases.extend(rules.map(|rule| format!("{rule:?} broken")));
         cases.extend(steps.clone().map(|step| format!("{step} undone")));
         for subject in steps.chain(features) {
