@@ -9,11 +9,11 @@ tuning! {
         // attempts, with the size in customers: long routes need these moves most.
 
         /// Attempts of 2-opt or 2-opt*, as [rate, most]. There is always at least one.
-        two_opts: [f64; 2] = [0.1, 16.0],
+        two_opts: [f64; 2] = [0.08, 12.0],
         /// Attempts of sequential 3-opt, as [rate, most].
         three_opts: [f64; 2] = [0.025, 4.0],
         /// Attempts of the long CROSS exchange, as [rate, most].
-        long_exchanges: [f64; 2] = [0.03, 4.0],
+        long_exchanges: [f64; 2] = [0.04, 5.0],
         /// Attempts of Or-opt or the short CROSS exchange, as [rate, most].
         short_exchanges: [f64; 2] = [0.025, 4.0],
         /// Mean route size, in customers, below which `three_opts` and `short_exchanges` count as
@@ -48,7 +48,7 @@ tuning! {
         // Moves between neighbours.
 
         /// A move puts a customer next to one of this many nearest customers.
-        move_neighbours: usize = 10,
+        move_neighbours: usize = 8,
         /// Longest segment of Or-opt and of the short CROSS exchange, in customers.
         longest_short_segment: usize = 3,
         /// Smallest tour for Or-opt, in customers. On a smaller one, ruin and recreate finds all

@@ -27,19 +27,15 @@ tuning! {
         /// Mean number of customers that a step removes. It removes 1 + ⌊u × most⌋ strings, with
         /// most = 4 × mean_removed / (1 + longest string) − 1.
         mean_removed: f64 = 10.0,
-        /// Replaces `mean_removed` in a step that starts from an infeasible tour, in customers.
-        mean_removed_if_infeasible: f64 = 7.0,
         /// Length of the longest string that is removed from one route, in customers.
         longest_string: f64 = 10.0,
         /// Probability that a string is split: some customers in its middle stay on the route.
-        split_string_chance: f64 = 0.7,
+        split_string_chance: f64 = 0.5,
         /// Customers that stay in the middle of a split string: 1 + ⌊mean_preserved × e⌋, with e
         /// exponentially distributed with mean 1.
-        mean_preserved: f64 = 20.0,
-        /// Mean route size, in customers, from which one route may lose several strings in a step.
-        /// Such a route may pass the same area more than once.
-        route_size_for_several_strings: f64 = 200.0,
-        /// Two strings of one route start from customers more than this many positions apart.
+        mean_preserved: f64 = 40.0,
+        /// Two strings of one route start from customers more than this many positions apart. A
+        /// long route passes the same area on its way out and on its way back.
         string_separation: u32 = 10,
         /// Where edges are fixed, a string lies within this many positions of the customer from
         /// which it starts. That bounds the search for the nearest fixed edge.
@@ -58,8 +54,6 @@ tuning! {
         /// Upper bound on the probability that a step tries all tours instead:
         /// probability = min(routes / nodes, most_all_tours_chance).
         most_all_tours_chance: f64 = 0.15,
-        /// Probability of a blink, in which an insertion skips its best position.
-        blink_chance: f64 = 0.01,
         /// Probability that a step is strict: it inserts at raised penalties.
         strict_step_chance: f64 = 0.2,
         /// Factor by which a strict step raises the load penalty.

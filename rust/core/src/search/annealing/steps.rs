@@ -9,7 +9,6 @@ use std::time::Instant;
 use super::move_mix::MoveMix;
 use super::plan_tracker::PlanTracker;
 use crate::problem::{Features, Node};
-use crate::random::Random;
 use crate::search::ejection::EjectionSearch;
 use crate::search::insert::{InsertionSearch, Recreate, UnservedTasks, is_unserved};
 use crate::search::moves::{
@@ -22,7 +21,7 @@ use crate::search::simd::{Legs, Tables};
 use crate::search::state::{Model, PenaltyRule, SLOTS, Tours, bits};
 #[cfg(test)]
 use crate::search::tests::probe::{self, StepKind};
-use crate::tuning::{ANNEALING, ELIMINATION, MOVES, RUIN_RECREATE};
+use crate::tuning::{ANNEALING, ELIMINATION, MOVES};
 
 /// Anneals with one compiled copy of the search. It is inlined into its caller, so that it is
 /// compiled for the caller's processor features.
@@ -54,8 +53,7 @@ pub fn run_steps<L: Legs, M: Model>(
         recreate.record(&tours, slot);
     }
     let route_size = run.route_size;
-    let ruin = Ruin::new(route_size, RUIN_RECREATE.mean_removed);
-    let repair_ruin = Ruin::new(route_size, RUIN_RECREATE.mean_removed_if_infeasible);
+    let ruin = Ruin::new(route_size);
     let MoveMix {
         two_opts,
         three_opts,
@@ -71,6 +69,7 @@ pub fn run_steps<L: Legs, M: Model>(
     let reloading = instance.has_reloads();
     let has_slow_steps = M::GENERAL && route_size >= ANNEALING.route_size_for_slow_steps;
     let mut removed = Vec::with_capacity(MOST_REMOVED);
+    let mut next_centre = random.below(centres.len());
     let mut ejection_search = EjectionSearch::default();
 
     let (mut steps, started) = (0, Instant::now());
@@ -106,12 +105,10 @@ pub fn run_steps<L: Legs, M: Model>(
             // limit = temperature × −ln(u), with u uniform in (0, 1] and drawn once for each step.
             let noise = random.exponential();
             let limit_at = |centre: Node| noise * run.temperatures[centre as usize];
-            let anywhere = |random: &mut Random| centres[random.below(centres.len())];
             // The centre is a stop of an infeasible tour, an unserved task, or any customer.
             let infeasible_stop = tracker
                 .random_infeasible_stop(&tours.tours, random)
                 .filter(|_| random.chance(ANNEALING.infeasible_step_chance));
-            let ruin = if infeasible_stop.is_some() { &repair_ruin } else { &ruin };
             let unserved_stop = || {
                 unserved_tasks
                     .draw_stop(instance, random)
@@ -119,7 +116,7 @@ pub fn run_steps<L: Legs, M: Model>(
             };
             let centre =
                 if M::GENERAL { infeasible_stop.or_else(unserved_stop) } else { infeasible_stop };
-            let centre = centre.unwrap_or_else(|| anywhere(random));
+            let centre = centre.unwrap_or_else(|| centres[random.below(centres.len())]);
             let limit = limit_at(centre);
             removed.clear();
             let near = run.neighbours.of(centre);
@@ -175,11 +172,13 @@ pub fn run_steps<L: Legs, M: Model>(
                 );
             }
 
-            // The small moves start anywhere, and the repair exchanges from an infeasible tour.
+            // The small moves start from one customer after another, which keeps their data in the
+            // cache. The repair exchanges start from an infeasible tour.
             let small_moves = two_opts + three_opts + long_exchanges + short_exchanges;
             for turn in 0..small_moves + exchanges_if_infeasible {
                 let centre = if turn < small_moves {
-                    anywhere(random)
+                    next_centre = if next_centre + 1 < centres.len() { next_centre + 1 } else { 0 };
+                    centres[next_centre]
                 } else if let Some(centre) = tracker.random_infeasible_stop(&tours.tours, random) {
                     centre
                 } else {

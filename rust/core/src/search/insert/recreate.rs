@@ -1,5 +1,5 @@
-//! Greedy insertion with blinks: the removed tasks return one by one, each to its cheapest
-//! position. A task that may stay unserved returns only if that pays.
+//! Greedy insertion: the removed tasks return one by one, each to its cheapest position. A task
+//! that may stay unserved returns only if that pays.
 
 use super::cost_floors::CostFloors;
 use super::insertion::{Insertion, InsertionSearch};
@@ -171,8 +171,7 @@ impl Recreate {
             let best = match opened {
                 Some(opened) => opened,
                 None => {
-                    let best =
-                        self.cheapest_with_blinks(tours, search, task, candidates, none, random);
+                    let best = self.cheapest(tours, search, task, candidates, none);
                     self.or_on_spare_vehicle(tours, search, task, candidates, best)
                 }
             };
@@ -246,37 +245,6 @@ impl Recreate {
             least += tours.objective.balance_penalty.least() - values.sum::<f64>();
         }
         least < price
-    }
-
-    /// As [`Self::cheapest`], but now and then the best position is skipped.
-    #[inline(always)]
-    fn cheapest_with_blinks<L: Legs, M: Model>(
-        &self,
-        tours: &mut Tours<L, M>,
-        search: &mut InsertionSearch,
-        task: &Task,
-        candidates: Candidates,
-        none: Insertion,
-        random: &mut Random,
-    ) -> Insertion {
-        // The skipped leg: its slot, its position and its length.
-        let mut skipped: Option<(usize, usize, f32)> = None;
-        loop {
-            let best = self.cheapest(tours, search, task, candidates, none);
-            if let Some((slot, after, leg)) = skipped {
-                tours.tours[slot].stops.set_leg(after, leg);
-                return best;
-            }
-            match best.slot() {
-                Some(slot) if random.chance(RUIN_RECREATE.blink_chance) => {
-                    // A leg is skipped by making it look like a fixed edge.
-                    let (stops, after) = (&mut tours.tours[slot].stops, best.addition.after);
-                    skipped = Some((slot, after, stops.legs()[after]));
-                    stops.set_leg(after, -1e12);
-                }
-                _ => return best,
-            }
-        }
     }
 
     /// The cheapest insertion of a task into the `candidates`, if any beats `best`. Under hard

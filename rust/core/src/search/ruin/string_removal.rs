@@ -18,19 +18,16 @@ pub struct Ruin {
     longest_string: f64,
     /// A step removes 1 + ⌊u × most_strings⌋ strings, with u uniform in [0, 1).
     most_strings: f64,
-    /// Whether one tour may lose several strings, at positions far apart.
+    /// Whether tours are long enough for two strings. Looking for a second takes time.
     long_routes: bool,
 }
 
 impl Ruin {
-    pub fn new(mean_route_size: f64, mean_removed: f64) -> Self {
+    pub fn new(mean_route_size: f64) -> Self {
         let longest_string = mean_route_size.clamp(1.0, RUIN_RECREATE.longest_string);
-        let most_strings = 4.0 * mean_removed / (1.0 + longest_string) - 1.0;
-        Self {
-            longest_string,
-            most_strings,
-            long_routes: mean_route_size >= RUIN_RECREATE.route_size_for_several_strings,
-        }
+        let most_strings = 4.0 * RUIN_RECREATE.mean_removed / (1.0 + longest_string) - 1.0;
+        let long_routes = mean_route_size >= f64::from(2 * RUIN_RECREATE.string_separation);
+        Self { longest_string, most_strings, long_routes }
     }
 
     /// Goes through `centre` and its `neighbours`, and removes a string around each one whose tour,
