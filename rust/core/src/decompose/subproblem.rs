@@ -1,6 +1,6 @@
 //! A group of routes as an instance of its own, and the numbering between it and the whole.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::needs::NewNeeds;
 use super::pieces::Piece;
@@ -118,8 +118,21 @@ impl Subproblem {
     }
 
     /// The subproblem as an instance of its own. The depots keep their numbers, and its customers
-    /// follow without gaps.
+    /// follow in driving order, which suits the cache.
     pub fn localise(&self, whole: &Instance) -> LocalProblem {
+        self.localise_as(whole, self.nodes(whole))
+    }
+
+    /// As [`Self::localise`], but the customers keep the order of the whole instance, by which a
+    /// colony breaks ties between savings.
+    pub fn localise_in_order(&self, whole: &Instance) -> LocalProblem {
+        let mut nodes = self.nodes(whole);
+        nodes.sort_unstable();
+        self.localise_as(whole, nodes)
+    }
+
+    /// The depots, and then the nodes of the tasks in driving order. Some may come more than once.
+    fn nodes(&self, whole: &Instance) -> Vec<Node> {
         let contracted = self.pieces.iter().flat_map(|piece| &piece.contracted_stops);
         let contracted: FxHashSet<Node> = contracted.map(|stop| stop.node).collect();
         let mut nodes: Vec<Node> = (0..whole.depots as Node).collect();
@@ -129,9 +142,15 @@ impl Subproblem {
                 false => nodes.extend_from_slice(whole.task(node).customers()),
             }
         }
-        nodes.sort_unstable();
-        nodes.dedup();
-        let numbers: FxHashMap<_, _> = nodes.iter().copied().zip(0..).collect();
+        nodes
+    }
+
+    fn localise_as(&self, whole: &Instance, mut nodes: Vec<Node>) -> LocalProblem {
+        let mut numbers = FxHashMap::with_capacity_and_hasher(2 * nodes.len(), FxBuildHasher);
+        nodes.retain(|&node| {
+            let number = numbers.len() as Node;
+            *numbers.entry(node).or_insert(number) == number
+        });
         let mut routes = renumbered(self.plan.clone(), |stop| numbers[&stop]).routes;
         let mut fleet = self.fleet.clone();
         let mut vehicles: Vec<_> = (0..fleet.len()).collect();
@@ -237,7 +256,7 @@ fn distribute_unserved(
 pub struct LocalProblem {
     pub instance: Instance,
     pub plan: Plan,
-    /// By local node, its number in the whole instance. The numbers ascend.
+    /// By local node, its number in the whole instance.
     pub nodes: Vec<Node>,
     /// The inverse of `nodes`.
     numbers: FxHashMap<Node, Node>,
@@ -247,6 +266,7 @@ pub struct LocalProblem {
 
 impl LocalProblem {
     /// The local number of a customer of the whole problem, if it takes part.
+    #[inline]
     pub fn number(&self, customer: Node) -> Option<Node> {
         self.numbers.get(&customer).copied()
     }

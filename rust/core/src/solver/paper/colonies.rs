@@ -63,7 +63,7 @@ impl Colonies {
     pub(crate) fn on_subproblems(run: &Run, indices: Range<usize>) -> Self {
         let prepare = |index: usize| {
             let part = &run.subproblems[index].1;
-            let local = part.localise(&run.shared.instance);
+            let local = part.localise_in_order(&run.shared.instance);
             let pheromone = match run.workers.halt.is_due() {
                 true => Pheromone::without_arcs(local.nodes.len()),
                 false => run.pheromone.restrict(&local.nodes, |node| local.number(node)),
