@@ -6,6 +6,7 @@ import dant
 import numpy as np
 import pytest
 from dant import Instance, VehicleType
+from dant.model.generator import generate
 from samples import LONG_FORMS, long_routes
 
 
@@ -52,3 +53,17 @@ def test_each_vehicle_keeps_its_own_shift(window, open_routes):
     result = dant.solve(instance, rounds=20, sub_iterations=20)
     assert result.feasible
     assert len(result.routes) > 2
+
+
+def test_the_first_routes_of_a_large_plan_point_at_the_depot():
+    instance = generate(3000, 1, capacity=500)
+    radii = np.hypot(*(instance.coordinates - instance.coordinates[0]).T)
+
+    def radial_share(preset):
+        """The share of the legs between customers that leads towards or away from the depot."""
+        routes = [list(r) for r in dant.solve(instance, rounds=0, preset=preset).routes]
+        radial = sum(np.abs(np.diff(radii[route])).sum() for route in routes)
+        legs = (np.diff(instance.coordinates[route], axis=0) for route in routes)
+        return radial / sum(np.hypot(*leg.T).sum() for leg in legs)
+
+    assert radial_share("fast") > 1.1 * radial_share("paper")

@@ -22,9 +22,21 @@ pub struct Merge {
 pub struct Savings(pub Vec<Merge>);
 
 impl Savings {
+    /// The savings of equation 8.
     pub fn new(
         instance: &Instance,
         pairs: impl Iterator<Item = (Node, Node)>,
+        workers: &Workers,
+    ) -> Self {
+        Self::radial(instance, pairs, 0.0, workers)
+    }
+
+    /// Savings that favour legs towards and away from the depot (Paessens, 1988):
+    /// `s(i, j) + radial_weight × |d(i, 0) − d(0, j)|`.
+    pub fn radial(
+        instance: &Instance,
+        pairs: impl Iterator<Item = (Node, Node)>,
+        radial_weight: f64,
         workers: &Workers,
     ) -> Self {
         // A merge also saves a vehicle. `fixed` is the least fixed cost, converted to a distance.
@@ -47,8 +59,11 @@ impl Savings {
         let depot_legs: Vec<_> = (0..instance.nowhere()).map(depot_legs).collect();
         let merges = workers.halt.cut(pairs.enumerate()).filter_map(|(arc, (from, to))| {
             // Equation 8: s(i, j) = d(i, 0) + d(0, j) − d(i, j).
-            let saving = depot_legs[from as usize].1 + depot_legs[to as usize].0
-                - instance.distance(from, to);
+            let (back, out) = (depot_legs[from as usize].1, depot_legs[to as usize].0);
+            let mut saving = back + out - instance.distance(from, to);
+            if radial_weight > 0.0 {
+                saving += radial_weight * (back - out).abs();
+            }
             // Adding zero turns -0.0, whose bits would sort first, into 0.0.
             let saving = ((saving + fixed) / instance.twice_longest_leg()) as f32 + 0.0;
             (saving >= 0.0).then_some(Merge { from, to, arc: arc as u32, saving })

@@ -6,7 +6,7 @@ use super::dispatch::{assign_vehicles, complete};
 use super::pheromone::Pheromone;
 use super::savings::Savings;
 use super::sequential::SequentialInsertion;
-use crate::problem::{Instance, Plan, Route, Score, layout};
+use crate::problem::{Features, Instance, Plan, Route, Score, layout};
 use crate::search::{Neighbours, make_feasible};
 use crate::tuning::CONSTRUCTION;
 use crate::workers::{Halt, Workers};
@@ -18,19 +18,28 @@ pub fn first_plan(
     arcs: &Pheromone,
     workers: &Workers,
 ) -> Plan {
-    let Some(inserted) = insertion_plan(instance, neighbours, &workers.halt) else {
-        return savings_plan(instance, neighbours, arcs, workers);
-    };
+    let inserted = insertion_plan(instance, neighbours, &workers.halt);
     // A savings plan that needs much repair takes long, and is seldom the better one.
     let is_worth_repairing = |plan: &Plan| {
         let feasible = plan.routes.iter().filter(|route| route.score.is_feasible());
         let settled: usize = feasible.map(|route| route.stops.len()).sum();
         let to_repair = instance.customers().len().saturating_sub(settled);
-        !inserted.score().is_complete() || to_repair <= CONSTRUCTION.most_stops_to_repair
+        to_repair <= CONSTRUCTION.most_stops_to_repair
+            || inserted.as_ref().is_none_or(|inserted| !inserted.score().is_complete())
     };
-    let merged = best_savings_plan(instance, neighbours, arcs, workers, is_worth_repairing);
-    best_of(instance, merged.into_iter().chain([inserted]))
+    let radial_weight = radial_weight(instance);
+    let merged =
+        best_savings_plan(instance, neighbours, arcs, workers, radial_weight, is_worth_repairing);
+    best_of(instance, merged.into_iter().chain(inserted))
         .unwrap_or_else(|| Plan::new(instance, Vec::new()))
+}
+
+/// Plain savings make compact routes with long empty legs from the depot, whereas the routes of a
+/// good large plan point at it. The annealing is slow to turn one kind into the other.
+fn radial_weight(instance: &Instance) -> f64 {
+    let is_large = instance.customers().len() >= CONSTRUCTION.fewest_customers_for_radial_savings;
+    let distance_decides = !instance.has(Features::TIGHT_WINDOWS | Features::FORBIDDEN_LEGS);
+    if is_large && distance_decides { CONSTRUCTION.radial_weight } else { 0.0 }
 }
 
 /// The best plan by sequential insertion, if that suits the instance. Its strength is to need few
@@ -71,7 +80,7 @@ pub fn savings_plan(
     arcs: &Pheromone,
     workers: &Workers,
 ) -> Plan {
-    best_savings_plan(instance, neighbours, arcs, workers, |_| true)
+    best_savings_plan(instance, neighbours, arcs, workers, 0.0, |_| true)
         .unwrap_or_else(|| Plan::new(instance, Vec::new()))
 }
 
@@ -85,6 +94,7 @@ fn best_savings_plan(
     neighbours: &Neighbours,
     arcs: &Pheromone,
     workers: &Workers,
+    radial_weight: f64,
     is_worth_completing: impl Fn(&Plan) -> bool,
 ) -> Option<Plan> {
     let fleet = instance.fleet.iter().filter(|vehicle| vehicle.count != Some(0));
@@ -95,7 +105,7 @@ fn best_savings_plan(
         .clamp(1, CONSTRUCTION.most_capacity_tries);
     let stride = capacities.len().div_ceil(tries).max(1);
 
-    let savings = Savings::new(instance, arcs.arcs(), workers);
+    let savings = Savings::radial(instance, arcs.arcs(), radial_weight, workers);
     let halt = &workers.halt;
     let build = |&capacity: &f64| {
         let mut ant = Ant::new(instance, capacity);

@@ -8,8 +8,11 @@ tuning! {
     /// leg costs. Progress is the share of the cooling that is over, from 0 to 1.
     pub const COOLING: CoolingTuning {
         // The schedule: `temperature = first × (last / first)^progress`.
-        /// Temperature at progress 0.
-        first_temperature: f64 = 4.0,
+        /// Sets the temperature at progress 0: `first = this × √(stops per route)`. Long routes
+        /// change their shape only at a high temperature.
+        first_temperature_factor: f64 = 0.65,
+        /// Lower and upper limit on `first`.
+        first_temperatures: [f64; 2] = [4.0, 7.0],
         /// Temperature at progress 1, unless the budget is short.
         last_temperature: f64 = 0.08,
         /// Budget, in steps for each customer, below which the cooling ends warmer:
@@ -24,14 +27,11 @@ tuning! {
         quench_factor: f64 = 0.2,
 
         // The factor on the temperature around each node:
-        // `scale = (scale_base + scale_slope × spacing / mean spacing)^scale_power`.
+        // `scale = (scale_base + (1 − scale_base) × spacing / mean spacing)^scale_power`.
         /// A node's spacing is the sum of its distances to this many nearest neighbours.
         spacing_neighbours: usize = 8,
         /// Constant term, which keeps the scale above 0 where customers share one place.
         scale_base: f64 = 0.05,
-        /// Weight of the spacing. It is `1 − scale_base`, so that the mean spacing has a scale of
-        /// 1.
-        scale_slope: f64 = 0.95,
         /// Exponent, from 0 for one temperature everywhere to 1 for one in step with the spacing.
         scale_power: f32 = 0.4,
         /// Typical leg cost of a plan whose legs between customers cost nothing or do not exist, as

@@ -12,11 +12,13 @@ pub struct Cooling {
     pub scales: Vec<f32>,
     /// The cost of a typical leg, which is the unit of temperatures.
     pub typical_leg: f64,
+    /// The temperature at progress 0, in typical leg costs.
+    first_temperature: f64,
 }
 
 impl Cooling {
-    /// Takes the typical leg from `plan`. After a halt the scales may be incomplete, and no round
-    /// may use them.
+    /// Takes the typical leg and the size of a route from `plan`. After a halt the scales may be
+    /// incomplete, and no round may use them.
     pub fn new(instance: &Instance, neighbours: &Neighbours, plan: &Plan, halt: &Halt) -> Self {
         let spacing = |node: Node| {
             let near = neighbours.of(node).iter().take(COOLING.spacing_neighbours);
@@ -27,11 +29,15 @@ impl Cooling {
         let mean = (spacings.iter().sum::<f64>() / spacings.len() as f64).max(f64::MIN_POSITIVE);
         let scale = |spacing: f64| {
             libm::powf(
-                (COOLING.scale_base + COOLING.scale_slope * spacing / mean) as f32,
+                (COOLING.scale_base + (1.0 - COOLING.scale_base) * spacing / mean) as f32,
                 COOLING.scale_power,
             )
         };
+        let route_size = plan.stop_count() as f64 / plan.routes.len().max(1) as f64;
+        let [lowest, highest] = COOLING.first_temperatures;
         Self {
+            first_temperature: (COOLING.first_temperature_factor * route_size.sqrt())
+                .clamp(lowest, highest),
             scales: spacings.into_iter().map(scale).collect(),
             typical_leg: match plan.routes.is_empty() {
                 true => instance.fleet[0].distance_cost * mean / COOLING.spacing_neighbours as f64,
@@ -56,7 +62,7 @@ impl Cooling {
         }
         let last = (COOLING.last_temperature * (COOLING.short_budget / budget).sqrt())
             .clamp(COOLING.last_temperature, COOLING.highest_last_temperature);
-        COOLING.first_temperature * libm::pow(last / COOLING.first_temperature, progress)
+        self.first_temperature * libm::pow(last / self.first_temperature, progress)
     }
 
     /// The temperature of an infeasible subproblem, in typical leg costs. Making room takes moves
