@@ -3,6 +3,8 @@
 use std::f64::consts::TAU;
 
 use super::centroids::{Centroid, cut};
+use super::pieces::can_be_cut;
+use crate::problem::{Instance, Plan};
 use crate::random::Random;
 use crate::search::MOST_ROUTES;
 use crate::tuning::DECOMPOSITION;
@@ -25,15 +27,20 @@ pub fn wide_subproblem_count(customers: usize, routes: usize) -> usize {
     by_size.min(subproblem_count(customers, routes, 1)).max(routes.div_ceil(MOST_ROUTES)).max(1)
 }
 
-/// The largest number of subproblems that is worthwhile for a plan. `may_be_cut` tells whether its
-/// routes may be cut into pieces.
-pub fn most_subproblems(customers: usize, routes: usize, may_be_cut: bool) -> usize {
-    let by_length = match may_be_cut {
-        true => customers / DECOMPOSITION.subproblem_customers,
-        false => (customers / DECOMPOSITION.subproblem_customers)
-            .min(routes / DECOMPOSITION.fewest_long_routes),
-    };
-    (routes / DECOMPOSITION.fewest_routes).max(by_length).max(1)
+/// The largest number of subproblems that is worthwhile for a plan. Further workers do better with
+/// copies of the plan.
+pub fn most_subproblems(instance: &Instance, plan: &Plan) -> usize {
+    let (customers, routes) = (instance.customers().len(), plan.routes.len());
+    let of_whole_routes = (routes / DECOMPOSITION.fewest_routes_for_workers)
+        .min(customers / DECOMPOSITION.fewest_customers_for_workers)
+        .max(routes / DECOMPOSITION.fewest_routes);
+    // Pieces cannot trade tails, and have little room to spare. They pay only where routes are very
+    // long, or too few for two subproblems.
+    let suits_pieces = of_whole_routes < 2 || customers >= DECOMPOSITION.route_for_pieces * routes;
+    match suits_pieces && can_be_cut(instance, plan) {
+        true => of_whole_routes.max(customers / DECOMPOSITION.subproblem_customers).max(1),
+        false => of_whole_routes.max(1),
+    }
 }
 
 /// Groups routes into subproblems with about equally many customers, and returns the route indices
@@ -77,4 +84,36 @@ pub fn bisect(
 /// halving would put a border through the middle of the plan in every round.
 pub(super) fn first_side(count: usize, random: &mut Random) -> usize {
     if count > 2 { count / 3 + random.below(count / 2 - count / 3 + 1) } else { 1 }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::problem::{Metric, Node, Norm, Problem, Rounding, Route};
+
+    fn most_for(routes: usize, size: usize) -> usize {
+        let customers = routes * size;
+        let points = (0..=customers).map(|node| [node as f64, 0.0, 0.0]).collect();
+        let metric = Metric::from_points(points, Norm::Euclidean, Rounding::Exact);
+        let problem = Problem::capacitated(metric, vec![0.0; customers + 1], 1.0);
+        let instance = Instance::new(problem).unwrap();
+        let stops: Vec<_> = (1..=customers as Node).collect();
+        let routes = stops.chunks(size).map(|stops| Route::new(&instance, 0, stops.to_vec()));
+        most_subproblems(&instance, &Plan::new(&instance, routes.collect()))
+    }
+
+    #[test]
+    fn workers_get_at_least_four_whole_routes() {
+        assert_eq!([most_for(60, 30), most_for(60, 150)], [15, 15]);
+    }
+
+    #[test]
+    fn workers_get_more_routes_if_those_are_short() {
+        assert_eq!([most_for(600, 3), most_for(600, 20)], [60, 120]);
+    }
+
+    #[test]
+    fn workers_get_pieces_of_very_long_or_very_few_routes() {
+        assert_eq!([most_for(20, 500), most_for(5, 100)], [40, 2]);
+    }
 }

@@ -28,14 +28,16 @@ tuning! {
         most_routes: usize = 48,
         /// Raises `fewest_routes` in a large plan, where a route can be saved only if many pool
         /// their spare room: `clamp(this × √routes, fewest_routes, most_pooled_routes)`.
-        pooling_factor: f64 = 1.5,
+        pooling_factor: f64 = 2.0,
         /// Upper limit in that formula, in routes.
         most_pooled_routes: usize = 40,
         /// Upper limit on the mean size of a subproblem, in customers. Each of its cells sums up
         /// all stops outside the cell, which takes longer the more there are.
         most_customers_with_cells: usize = 16_000,
-        /// Least number of routes in a subproblem whose routes are long and cannot be cut.
-        fewest_long_routes: usize = 4,
+        /// Least number of routes in a subproblem that is made smaller to keep workers busy.
+        fewest_routes_for_workers: usize = 4,
+        /// Least number of customers in such a subproblem, unless it has `fewest_routes`.
+        fewest_customers_for_workers: usize = 100,
         /// Probability that a bisection cuts by the angle around the depot, and not across an axis.
         angular_cut_chance: f64 = 0.3,
         /// Probability that an unserved wanted task goes to a random subproblem, and not to that of
@@ -49,6 +51,9 @@ tuning! {
         fewest_subproblems_to_pause: usize = 6,
 
         // Pieces of long routes.
+        /// Mean route length, in stops, from which many workers get pieces, and not copies of the
+        /// plan.
+        route_for_pieces: usize = 200,
         /// Routes are cut into pieces if there are fewer than this many for each subproblem.
         fewest_whole_routes: usize = 3,
         /// Least length of a piece, in stops. A shorter one would be mostly ends.

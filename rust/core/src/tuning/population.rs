@@ -19,8 +19,6 @@ tuning! {
         fewest_ants: usize = 4,
         /// Upper limit on the ants, before they are rounded up to a multiple of the workers.
         most_ants: usize = 48,
-        /// A run with more workers than this for each ant that it affords has no generation.
-        most_workers_per_ant: usize = 4,
 
         // The lengths of the phases.
         /// Least length of a generation, in rounds.

@@ -26,9 +26,7 @@ use crate::workers::Halt;
 /// Outside a generation, brings the number of annealed ants to `ants`, or by default to the number
 /// that keeps all workers busy.
 pub fn select_ants(run: &mut Run, ants: Option<usize>) {
-    let (instance, best) = (&run.shared.instance, &run.state.best);
-    let may_cut = pieces::can_be_cut(instance, best);
-    let parts = most_subproblems(instance.customers().len(), best.routes.len(), may_cut);
+    let parts = most_subproblems(&run.shared.instance, &run.state.best);
     let ants = ants.unwrap_or_else(|| run.schedule.workers.div_ceil(parts).max(1));
     run.state.annealed.select(ants, run.schedule.progress);
 }

@@ -2,7 +2,7 @@
 
 use super::job_batch::JobBatch;
 use crate::ants::{ColonySettings, Pheromone, first_plan};
-use crate::decompose::{Subproblem, recombine};
+use crate::decompose::{Subproblem, most_subproblems, recombine};
 use crate::problem::{Instance, Plan};
 use crate::search::Neighbours;
 use crate::solver::annealing::{
@@ -107,6 +107,7 @@ fn advance_phases(run: &mut Run) {
     let situation = Situation {
         customers: instance.customers().len(),
         routes: run.state.best.routes.len(),
+        most_subproblems: most_subproblems(instance, &run.state.best),
         ants: run.shared.settings.colony.ants,
         speed_is_measured: run.state.round > 0,
         complete: run.state.best.score().is_complete(),

@@ -27,6 +27,8 @@ pub enum Phase {
 pub struct Situation {
     pub customers: usize,
     pub routes: usize,
+    /// The largest number of subproblems that is worthwhile for one ant.
+    pub most_subproblems: usize,
     /// The number of ants that the settings ask for, if any.
     pub ants: Option<usize>,
     /// Whether the budget rests on a measured speed.
@@ -180,12 +182,18 @@ fn generation(now: f64, schedule: Schedule, situation: Situation) -> Option<(f64
         POPULATION.annealing_share * length * schedule.budget / POPULATION.least_budget_per_ant;
     let ants = by_budget.min(affordable) as usize;
     let pays = relative_budget(length) >= POPULATION.least_relative_budget
-        && ants >= POPULATION.fewest_ants
-        && POPULATION.most_workers_per_ant * ants >= schedule.workers;
-    let ants = situation.ants.or(
-        pays.then(|| ants.min(POPULATION.most_ants).next_multiple_of(schedule.workers.max(1)))
-    )?;
+        && ants >= POPULATION.fewest_ants;
+    let ants = situation.ants.or(pays.then(|| {
+        for_workers(ants.min(POPULATION.most_ants), schedule.workers.max(1), situation)
+    }))?;
     (ants > 1).then_some((length, ants))
+}
+
+/// The number of ants, from the affordable `ants` up, that keeps all `workers` busy. Where there are
+/// at least two workers for each ant, they share its subproblems.
+fn for_workers(ants: usize, workers: usize, situation: Situation) -> usize {
+    let ants = ants.max(workers.div_ceil(situation.most_subproblems));
+    if 2 * ants > workers { ants.next_multiple_of(workers) } else { ants }
 }
 
 #[cfg(test)]
@@ -196,6 +204,7 @@ mod tests {
     const USUAL: Situation = Situation {
         customers: 500,
         routes: 50,
+        most_subproblems: 5,
         ants: None,
         speed_is_measured: true,
         complete: true,
@@ -233,6 +242,12 @@ mod tests {
         assert_eq!(phases_of(&usual), [QuickStart, Annealing, Crossover]);
         assert!(longer[1].2 > usual[1].2);
         assert_eq!(phases_of(&longest), [QuickStart, Annealing, Crossover, Annealing, Crossover]);
+    }
+
+    #[test]
+    fn many_workers_share_the_ants_that_the_budget_affords() {
+        let counts = [2, 16, 40, 64].map(|workers| for_workers(9, workers, USUAL));
+        assert_eq!(counts, [10, 16, 9, 13]);
     }
 
     #[test]
