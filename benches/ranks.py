@@ -1,10 +1,10 @@
-"""What more ranks gain: measured with two real ones, and modelled beyond."""
+"""Two real ranks against two threads, a slowed rank, and the paper's Table 1, modelled."""
 
 import json
 import subprocess
 import sys
 import time
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from itertools import cycle, islice, product
 from pathlib import Path
@@ -15,15 +15,13 @@ from dant.solving.settings import Settings
 from document import publish_table
 from jobs import cores
 from modelled import Model
-from suites import Case, cases
+from network import MPIEXEC
+from suites import cases
 
-_MPIEXEC = str(Path(sys.executable).with_name("mpiexec"))
 _PAIRS = 9
 _SLOWED_SECONDS = 20
-_MODELLED_SECONDS = 8
-_MODELLED_RANKS = 1, 8, 64
-# What FILO2's authors publish for Trentino-Alto-Adige after 38 minutes.
-_ITALY = 102.38e6
+# A hop in a cluster's own network, for the paper's table.
+_HOP_SECONDS = 5e-6
 
 # The paper's Table 1: P, SP, mean cost and speed-up.
 _TABLE_1 = (
@@ -53,7 +51,7 @@ def _solve(command: list[str]) -> tuple[float, float, int]:
 def _against_threads(path: Path, flags: tuple[str, ...]) -> list[float]:
     """One row of the table. Threads and ranks run in pairs, and go first in turn, so that a drift
     in speed hits them alike."""
-    commands = _command(path, *flags, threads=2), [_MPIEXEC, "-n", "2", *_command(path, *flags)]
+    commands = _command(path, *flags, threads=2), [MPIEXEC, "-n", "2", *_command(path, *flags)]
     pairs = []
     for order in islice(cycle([(0, 1), (1, 0)]), _PAIRS):
         runs = {way: _solve(commands[way]) for way in order}
@@ -93,8 +91,8 @@ def slowed() -> None:
         for case in cases("x")[-1], cases("belgium")[2]:
             command = _command(case.path, "--time-limit", str(_SLOWED_SECONDS))
             free, slow = (["-n", "1", *pin, *command] for pin in pins)
-            runs = list(pool.map(_solve, ([_MPIEXEC, *free], [_MPIEXEC, *slow])))
-            runs.append(_solve([_MPIEXEC, *free, ":", *slow]))
+            runs = list(pool.map(_solve, ([MPIEXEC, *free], [MPIEXEC, *slow])))
+            runs.append(_solve([MPIEXEC, *free, ":", *slow]))
             rates = [steps / searched for _, searched, steps in runs]
             share = rates[2] / sum(rates[:2])
             rows.append([case.path.stem, *(f"{rate:,.0f}" for rate in rates), f"{share:.2f}"])
@@ -108,7 +106,8 @@ def table_1() -> None:
     for case in cases("paper"):
         rounds = paper.paper_rounds(case.instance.customers)
         by_row = [
-            Model(case.instance, paper, StopRules(rounds=rounds), *row[:2]) for row in _TABLE_1
+            Model(case.instance, paper, StopRules(rounds=rounds), ranks, groups, _HOP_SECONDS)
+            for ranks, groups, *_ in _TABLE_1
         ]
         # The rows take turns, so that a drift in the machine's speed hits them alike.
         for _, model in product(range(rounds), by_row):
@@ -127,38 +126,7 @@ def table_1() -> None:
     publish_table("table-1", [*header, *(f"paper's {name}" for name in header[3:])], rows)
 
 
-def _on_many_ranks(case: Case) -> list[list[object]]:
-    fast, rules = Settings.of("fast"), StopRules(_MODELLED_SECONDS)
-    models = [Model(case.instance, fast, rules, ranks, ranks) for ranks in _MODELLED_RANKS]
-    # The one that is furthest behind goes on, so that a drift in speed hits them alike.
-    playing = list(models)
-    while playing:
-        behind = min(playing, key=lambda model: model.seconds)
-        if not behind.play():
-            playing.remove(behind)
-
-    rows: list[list[object]] = []
-    alone = 0.0
-    for ranks, model in zip(_MODELLED_RANKS, models, strict=True):
-        master = model.master
-        rate = master.steps / model.seconds / ranks
-        alone = alone or rate
-        gap = 100 * (master.cost / (case.best_known or _ITALY) - 1)
-        shares = rate / alone, model.busy_seconds / model.seconds / ranks
-        figures = f"{gap:.2f}", f"{master.steps / 1e6:,.1f}", *(f"{share:.2f}" for share in shares)
-        rows.append([f"{case.instance.customers:,}", ranks, *figures])
-    return rows
-
-
-def many_ranks() -> None:
-    large = [Case(case.suite, case.path) for case in (cases("x")[-1], *cases("italy"))]
-    with ProcessPoolExecutor(2) as pool:
-        rows = [row for rows in pool.map(_on_many_ranks, large) for row in rows]
-    header = ["customers", "ranks", "gap", "steps, millions", "efficiency", "time at work"]
-    publish_table("many-ranks", header, rows)
-
-
 if __name__ == "__main__":
-    parts = {"measured": measured, "slowed": slowed, "table-1": table_1, "many": many_ranks}
+    parts = {"measured": measured, "slowed": slowed, "table-1": table_1}
     for part in sys.argv[1:] or parts:
         parts[part]()

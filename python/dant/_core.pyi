@@ -115,9 +115,24 @@ class Master:
     def stop_worker_pool(self) -> None:
         """Stops the threads that would work on into the next round."""
 
+    @property
+    def job_phase(self) -> str | None:
+        """After `decompose`: the colony's phase, if the round consists of jobs."""
+
+    def job_worker(self, share: _Share) -> JobWorker: ...
     def save(self) -> bytes: ...
     def restore(self, format: int, state: bytes) -> None:
         """`format` is that of the checkpoint in which the `state` was saved."""
+
+@final
+class JobWorker:
+    """A rank's thread for one phase of jobs, in the model of many ranks."""
+
+    def follow(self, master: Master) -> None:
+        """Lets the next jobs see the master's current round."""
+
+    def do_job(self) -> bytes:
+        """A message for `Master.reassemble`."""
 
 @final
 class Batch:

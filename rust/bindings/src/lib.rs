@@ -22,7 +22,7 @@ mod _core {
     #[pymodule_export]
     use super::instance::Instance;
     #[pymodule_export]
-    use super::solver::{Batch, Halt, Master};
+    use super::solver::{Batch, Halt, JobWorker, Master};
     #[pymodule_export]
     use super::watchdog::Watchdog;
 

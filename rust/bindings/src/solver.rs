@@ -218,6 +218,15 @@ impl Master {
         py.detach(|| self.0.stop_worker_pool());
     }
 
+    #[getter]
+    fn job_phase(&self) -> Option<String> {
+        solver::JobWorker::phase(&self.0.run)
+    }
+
+    fn job_worker(&self, share: (f64, f64)) -> JobWorker {
+        JobWorker(solver::JobWorker::new(&self.0.run, Share { from: share.0, to: share.1 }))
+    }
+
     fn save(&self, py: Python) -> Vec<u8> {
         py.detach(|| self.0.save())
     }
@@ -274,6 +283,20 @@ impl Batch {
 
     fn outcomes(&mut self, py: Python) -> Vec<u8> {
         py.detach(|| self.inner().outcomes())
+    }
+}
+
+#[pyclass(module = "dant._core")]
+pub struct JobWorker(solver::JobWorker);
+
+#[pymethods]
+impl JobWorker {
+    fn follow(&mut self, master: &Master) {
+        self.0.follow(&master.0.run);
+    }
+
+    fn do_job(&mut self, py: Python) -> Vec<u8> {
+        py.detach(|| self.0.do_job())
     }
 }
 

@@ -29,7 +29,7 @@ mod state;
 
 pub use batch::Batch;
 pub use checkpoint::CHECKPOINT_FORMAT;
-pub use fast::Fast;
+pub use fast::{Fast, JobWorker};
 pub use master::Master;
 pub use paper::{Colonies, Paper};
 pub use parallel::{DecodeError, Share};

@@ -89,7 +89,7 @@ impl JobBatch {
     ) -> Vec<FinishedJob> {
         let (halt, end) = (&run.workers.halt, Instant::now() + time);
         let mut worker_pool = run.worker_pool.lock().unwrap();
-        let context = JobContext { schedule: run.schedule, population: run.population.clone() };
+        let context = run.job_context();
         match &*worker_pool {
             Some(worker_pool) => worker_pool.set_context(context),
             None => {
@@ -156,7 +156,7 @@ impl Batch for JobBatch {
 /// The function that does a thread's next job. In the annealing phase, the rank anneals the ants
 /// with these numbers in turn. It keeps them for the whole phase, so it never waits for another
 /// rank's results.
-fn next_job(
+pub(super) fn next_job(
     run: &Run,
     ant_numbers: Range<usize>,
 ) -> impl Fn(&JobContext, &Halt, &mut Random) -> Option<FinishedJob> + Send + Sync + use<> {

@@ -67,6 +67,11 @@ impl Run {
         Seed(self.shared.settings.seed).child(self.state.round)
     }
 
+    /// What the jobs that start in this round read of it.
+    pub(crate) fn job_context(&self) -> JobContext {
+        JobContext { schedule: self.schedule, population: self.population.clone() }
+    }
+
     /// Stops the worker pool. The jobs that it has finished since the last round are lost.
     pub(crate) fn stop_worker_pool(&mut self) {
         // The lock is poisoned if a job has panicked.
