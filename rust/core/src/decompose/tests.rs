@@ -111,6 +111,19 @@ proptest! {
     }
 }
 
+#[test]
+fn the_leg_from_a_depot_to_the_last_stop_of_a_piece_takes_its_time() {
+    let points = vec![[0.0; 3], [30.0, 40.0, 0.0]];
+    let plane = Metric::from_points(points, Norm::Euclidean, Rounding::Exact);
+    let mut problem = Problem::capacitated(plane, vec![0.0, 1.0], 1.0);
+    problem.windows[1] = [10.0, 40.0];
+    let whole = Instance::new(problem).unwrap();
+    let pin = ContractedStop { fixed_edge: FixedEdge::End(0.0), ..ContractedStop::of(&whole, 1) };
+    let contraction = Contraction { stops: vec![pin], links: Vec::new() };
+    let piece = whole.restrict(&[0, 1], whole.fleet.clone(), &contraction);
+    assert!(!Route::new(&piece, 0, vec![1]).score.is_feasible());
+}
+
 /// A feasible plan, which may leave tasks out. It has been annealed, so its limits often bind.
 fn good_plan(day: &Day, random: &mut Random) -> Plan {
     let (instance, any) = (&day.instance, day.random_plan(random));

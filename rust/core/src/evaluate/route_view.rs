@@ -60,10 +60,13 @@ impl<'a> RouteView<'a> {
     }
 
     /// As [`Self::travel`], but read from the row of `to` if times are symmetric. While `to` is
-    /// being inserted, that row is in the cache.
+    /// being inserted, that row is in the cache. A leg from a depot is never reversed, since the
+    /// fixed edge of a pinned stop has a direction.
     #[inline(always)]
     pub fn travel_to(&self, from: Node, to: Node) -> f64 {
-        if self.instance.is_symmetric() { self.travel(to, from) } else { self.travel(from, to) }
+        let reversed = self.instance.is_symmetric() & (from as usize >= self.instance.depots);
+        let [from, to] = if reversed { [to, from] } else { [from, to] };
+        self.travel(from, to)
     }
 
     /// The set-up and the service at `to`, for a vehicle that comes from `from`. A depot has none.
