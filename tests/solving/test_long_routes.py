@@ -55,8 +55,15 @@ def test_each_vehicle_keeps_its_own_shift(window, open_routes):
     assert len(result.routes) > 2
 
 
-def test_the_first_routes_of_a_large_plan_point_at_the_depot():
-    instance = generate(3000, 1, capacity=500)
+@pytest.mark.parametrize("open_routes", [False, True])
+def test_the_first_routes_of_a_large_plan_point_at_the_depot(open_routes):
+    made = generate(2000, 1, capacity=500)
+    instance = Instance(
+        coordinates=made.coordinates,
+        demands=made.demands,
+        fleet=made.fleet,
+        open_routes=open_routes,
+    )
     radii = np.hypot(*(instance.coordinates - instance.coordinates[0]).T)
 
     def radial_share(preset):

@@ -32,7 +32,7 @@ impl Savings {
     }
 
     /// Savings that favour legs towards and away from the depot (Paessens, 1988):
-    /// `s(i, j) + radial_weight × |d(i, 0) − d(0, j)|`.
+    /// `s(i, j) + radial_weight × |d(0, i) − d(0, j)|`.
     pub fn radial(
         instance: &Instance,
         pairs: impl Iterator<Item = (Node, Node)>,
@@ -59,10 +59,10 @@ impl Savings {
         let depot_legs: Vec<_> = (0..instance.nowhere()).map(depot_legs).collect();
         let merges = workers.halt.cut(pairs.enumerate()).filter_map(|(arc, (from, to))| {
             // Equation 8: s(i, j) = d(i, 0) + d(0, j) − d(i, j).
-            let (back, out) = (depot_legs[from as usize].1, depot_legs[to as usize].0);
+            let ((out_from, back), (out, _)) = (depot_legs[from as usize], depot_legs[to as usize]);
             let mut saving = back + out - instance.distance(from, to);
             if radial_weight > 0.0 {
-                saving += radial_weight * (back - out).abs();
+                saving += radial_weight * (out_from - out).abs();
             }
             // Adding zero turns -0.0, whose bits would sort first, into 0.0.
             let saving = ((saving + fixed) / instance.twice_longest_leg()) as f32 + 0.0;
