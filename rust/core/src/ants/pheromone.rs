@@ -90,6 +90,7 @@ impl Pheromone {
 
     /// A copy of the trails among `nodes`, which are in ascending order with the depot first.
     pub fn restrict(&self, nodes: &[Node], renumber: impl Fn(Node) -> Option<Node>) -> Self {
+        debug_assert!(nodes.is_sorted());
         let trails = Trails { logs: Vec::new(), evaporated: self.trails.evaporated };
         let mut copy = Self { directed: self.directed, starts: vec![0], heads: Vec::new(), trails };
         for &from in nodes {

@@ -123,8 +123,8 @@ impl Subproblem {
         self.localise_as(whole, self.nodes(whole))
     }
 
-    /// As [`Self::localise`], but the customers keep the order of the whole instance, by which a
-    /// colony breaks ties between savings.
+    /// As [`Self::localise`], but the customers keep the order of the whole instance, as
+    /// `Pheromone::restrict` requires.
     pub fn localise_in_order(&self, whole: &Instance) -> LocalProblem {
         let mut nodes = self.nodes(whole);
         nodes.sort_unstable();

@@ -16,7 +16,7 @@ tuning! {
         trail_neighbours: usize = 20,
 
         // The savings plan.
-        /// Weight of `|d(i, 0) − d(0, j)|` in the savings of a large first plan of `fast`.
+        /// Weight of `|d(0, i) − d(0, j)|` in the savings of a large first plan of `fast`.
         radial_weight: f64 = 0.7,
         /// Number of customers from which that weight applies.
         fewest_customers_for_radial_savings: usize = 2_000,

@@ -28,7 +28,7 @@ tuning! {
         most_routes: usize = 48,
         /// Raises `fewest_routes` in a large plan, where a route can be saved only if many pool
         /// their spare room: `clamp(this × √routes, fewest_routes, most_pooled_routes)`.
-        pooling_factor: f64 = 2.0,
+        pooling_factor: f64 = 1.5,
         /// Upper limit in that formula, in routes.
         most_pooled_routes: usize = 40,
         /// Upper limit on the mean size of a subproblem, in customers. Each of its cells sums up

@@ -13,11 +13,12 @@ tuning! {
         least_relative_budget: f64 = 20.0,
         /// Sets the size of a generation: `ants = this × √(relative budget)`.
         ants_factor: f64 = 1.5,
-        /// Least budget for the annealing of each ant, which may lower that size.
+        /// Least budget for the annealing of each ant, which may lower that size. Ants that keep
+        /// workers busy may halve it, and a run that would need more has no generation.
         least_budget_per_ant: f64 = 120.0,
         /// A run that affords fewer ants than this has no generation.
         fewest_ants: usize = 4,
-        /// Upper limit on the ants, before they are rounded up to a multiple of the workers.
+        /// Upper limit on the ants, before any are added to keep the workers busy.
         most_ants: usize = 48,
 
         // The lengths of the phases.

@@ -181,11 +181,11 @@ fn generation(now: f64, schedule: Schedule, situation: Situation) -> Option<(f64
     let affordable =
         POPULATION.annealing_share * length * schedule.budget / POPULATION.least_budget_per_ant;
     let ants = by_budget.min(affordable) as usize;
+    let busy = for_workers(ants.min(POPULATION.most_ants), schedule.workers.max(1), situation);
     let pays = relative_budget(length) >= POPULATION.least_relative_budget
-        && ants >= POPULATION.fewest_ants;
-    let ants = situation.ants.or(pays.then(|| {
-        for_workers(ants.min(POPULATION.most_ants), schedule.workers.max(1), situation)
-    }))?;
+        && ants >= POPULATION.fewest_ants
+        && busy as f64 <= 2.0 * affordable;
+    let ants = situation.ants.or(pays.then_some(busy))?;
     (ants > 1).then_some((length, ants))
 }
 
