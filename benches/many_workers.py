@@ -44,17 +44,20 @@ _HEADER = ["gap", "steps, millions", "rounds"]
 
 
 def _case(suite: str, name: str) -> Case:
+    """A case that has not read its instance yet, and so can be sent to another process."""
     return next(Case(suite, case.path) for case in cases(suite) if name in case.path.stem)
 
 
 def _gap(case: Case, cost: float) -> float:
-    return 100 * (cost / (case.best_known or _ITALY) - 1)
+    best = _ITALY if case.suite == "italy" else case.best_known
+    assert best, f"{case.path} has no best known cost"
+    return 100 * (cost / best - 1)
 
 
 def _real(launcher: list[str], case: Case, seconds: float, threads: int, seed: int) -> _Figures:
     command = [*launcher, sys.executable, "-m", "dant", "solve", str(case.path), "--json", "-q"]
     command += ["--time-limit", str(seconds), "--threads", str(threads), "--seed", str(seed)]
-    result = json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
+    result = json.loads(subprocess.check_output(command, timeout=2 * seconds + 60))
     return _Figures(_gap(case, result["cost"]), result["steps"], result["rounds"])
 
 
@@ -85,7 +88,8 @@ def threads() -> None:
 
 
 def check() -> None:
-    """Real ranks share two cores, so their time and their delay are stretched by ranks / 2."""
+    """Real ranks share two cores, so their time and their delay are stretched by ranks / 2.
+    The schedule's shortest round is not, so many real ranks get more rounds than the model."""
     rows = []
     for case in _case("x", "n1001"), _case("xl", "n6588"):
         for ranks in _CHECKED_RANKS:
@@ -93,7 +97,7 @@ def check() -> None:
                 start = [*_on_two_cores(), *launcher]
                 real = [_real(start, case, _CHECKED_SECONDS / 2, 1, s) for s in _CHECKED_SEEDS]
             with ProcessPoolExecutor(2) as pool:
-                task = Case(case.suite, case.path), _CHECKED_SECONDS / ranks, ranks
+                task = _case(case.suite, case.path.stem), _CHECKED_SECONDS / ranks, ranks
                 runs = [pool.submit(_modelled, *task, seed) for seed in _CHECKED_SEEDS]
             cells = zip(_mean(real).cells(), _mean([r.result() for r in runs]).cells(), strict=True)
             rows.append([case.path.stem, ranks, *map(" / ".join, cells)])

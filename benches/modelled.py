@@ -3,7 +3,8 @@
 The model plays every rank's part of each step in turn on one core, and takes its time. A step lasts
 as long as its slowest rank, plus the work that every rank repeats, plus its messages. A colony's
 jobs run on through the exchanges, as they do on real ranks: each sees the round in which it starts,
-and hands in its result in the round in which it ends.
+and hands in its result in the round in which it ends. Unlike real ranks, the model drops the jobs
+that the time limit interrupts, and does not stop its jobs for `master_iterations`.
 """
 
 import math
@@ -48,6 +49,11 @@ class _JobThread:
             result, seconds = _timed(self.worker.do_job)
             self.free_at += seconds
             self._results.append((self.free_at, result))
+
+    def interrupt(self, now: float, seconds: float) -> None:
+        """Takes the core from the job that is running."""
+        self.free_at += seconds
+        self._results = [(end + seconds * (end > now), result) for end, result in self._results]
 
     def collect(self, now: float) -> list[bytes]:
         finished = [result for end, result in self._results if end <= now]
@@ -122,7 +128,7 @@ class Model(Schedule):
         start, end, by_rank = self._clock, self._clock + seconds, []
         for thread in self._threads:
             thread.work_until(start)
-            thread.free_at += _timed(partial(thread.worker.follow, self.master))[1]
+            thread.interrupt(start, _timed(partial(thread.worker.follow, self.master))[1])
             thread.work_until(end)
             by_rank.append(thread.collect(end))
         self._clock = end + self._exchange_seconds(list(map(b"".join, by_rank)))
@@ -131,9 +137,9 @@ class Model(Schedule):
     def _everywhere(self, work: Callable[[], T]) -> T:
         """Work that every rank repeats, and for which a job gives up the rank's core."""
         result, seconds = _timed(work)
-        self._clock += seconds
         for thread in self._threads:
-            thread.free_at += seconds
+            thread.interrupt(self._clock, seconds)
+        self._clock += seconds
         return result
 
     def _iterate(self, batch: _core.Batch, ranks: int, instruction: Instruction) -> float:

@@ -84,6 +84,7 @@ def _relay(devices: dict[bytes, int], delay: float, done: threading.Event) -> No
             under_way.append((time.monotonic() + delay, os.read(device, _PACKET_BYTES)))
         while under_way and under_way[0][0] <= time.monotonic():
             packet = under_way.popleft()[1]
-            # The kernel also sends IPv6 packets of its own, which have no such destination.
-            with suppress(KeyError):
+            # The kernel also sends IPv6 packets of its own, which have no such destination. TCP
+            # sends again what a device refuses.
+            with suppress(KeyError, OSError):
                 os.write(devices[packet[_DESTINATION]], packet)

@@ -77,7 +77,7 @@ def test_an_exchange_between_delayed_hosts_takes_at_least_the_delay():
         "if world.rank == 0: print(MPI.Wtime() - start)"
     )
     with delayed_hosts(2, 0.02) as launcher:
-        printed = subprocess.check_output([*launcher, sys.executable, "-c", program])
+        printed = subprocess.check_output([*launcher, sys.executable, "-c", program], timeout=60)
     assert float(printed) > 8 * 0.02
 
 
