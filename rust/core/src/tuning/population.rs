@@ -16,6 +16,10 @@ tuning! {
         /// Least budget for the annealing of each ant, which may lower that size. Ants that keep
         /// workers busy may halve it, and a run that would need more has no generation.
         least_budget_per_ant: f64 = 120.0,
+        /// That least budget is multiplied by `max(customers / this, 1)⁴`, unless one ant would
+        /// leave workers idle. A large plan needs a slow cooling for its coarse structure, which
+        /// crossover cannot mend.
+        customers_for_slower_cooling: f64 = 1_000.0,
         /// A run that affords fewer ants than this has no generation.
         fewest_ants: usize = 4,
         /// Upper limit on the ants, before any are added to keep the workers busy.

@@ -168,25 +168,36 @@ impl Phases {
 fn generation(now: f64, schedule: Schedule, situation: Situation) -> Option<(f64, usize)> {
     let size = (situation.customers as f64 * situation.routes.max(1) as f64).sqrt();
     let relative_budget = |length: f64| length * schedule.budget / size;
+    let budget_per_ant = least_budget_per_ant(schedule.workers, situation);
+    let affordable =
+        |length: f64| POPULATION.annealing_share * length * schedule.budget / budget_per_ant;
     let lasts = |length: f64| length * schedule.rounds >= POPULATION.fewest_rounds;
     let mut length = Some(1.0 - now).filter(|&rest| lasts(rest))?;
     while let pilot = POPULATION.pilot_share * length
         && relative_budget(pilot) >= POPULATION.least_pilot_relative_budget
+        && affordable(pilot) >= POPULATION.fewest_ants as f64
         && pilot >= POPULATION.least_pilot_growth * now
         && lasts(pilot)
     {
         length = pilot;
     }
     let by_budget = POPULATION.ants_factor * relative_budget(length).sqrt();
-    let affordable =
-        POPULATION.annealing_share * length * schedule.budget / POPULATION.least_budget_per_ant;
-    let ants = by_budget.min(affordable) as usize;
+    let ants = by_budget.min(affordable(length)) as usize;
     let busy = for_workers(ants.min(POPULATION.most_ants), schedule.workers.max(1), situation);
     let pays = relative_budget(length) >= POPULATION.least_relative_budget
         && ants >= POPULATION.fewest_ants
-        && busy as f64 <= 2.0 * affordable;
+        && busy as f64 <= 2.0 * affordable(length);
     let ants = situation.ants.or(pays.then_some(busy))?;
     (ants > 1).then_some((length, ants))
+}
+
+/// The budget below which an ant's cooling is too quick for a generation to pay.
+fn least_budget_per_ant(workers: usize, situation: Situation) -> f64 {
+    let size = match workers > situation.most_subproblems {
+        true => 1.0,
+        false => (situation.customers as f64 / POPULATION.customers_for_slower_cooling).max(1.0),
+    };
+    POPULATION.least_budget_per_ant * (size * size) * (size * size)
 }
 
 /// The number of ants, from the affordable `ants` up, that keeps all `workers` busy. Where there are
@@ -242,6 +253,16 @@ mod tests {
         assert_eq!(phases_of(&usual), [QuickStart, Annealing, Crossover]);
         assert!(longer[1].2 > usual[1].2);
         assert_eq!(phases_of(&longest), [QuickStart, Annealing, Crossover, Annealing, Crossover]);
+    }
+
+    #[test]
+    fn a_large_plan_gets_a_generation_only_if_its_ants_can_cool_slowly() {
+        let large = Situation { customers: 3_000, routes: 20, ..USUAL };
+        assert_eq!(whole(3e4, large), []);
+        let long = whole(3e5, large);
+        assert_eq!(phases_of(&long), [QuickStart, Annealing, Crossover]);
+        assert_eq!(long[1].2, 12);
+        assert_eq!(least_budget_per_ant(64, large), least_budget_per_ant(1, USUAL));
     }
 
     #[test]
