@@ -23,8 +23,6 @@ _ABLATIONS = {
     "no-pheromone": "pheromone off (`--alpha 0`)",
     "no-colony": "ants off too (`--alpha 0 --ants 1`)",
 }
-# Two threads should be worth this many budgets on one.
-_LONGER = 1.7
 
 
 def _figures(
@@ -91,7 +89,6 @@ def publish() -> None:
         publish_table(suite, header, [*rows, ["seeds", "", *map(str, seeds)]])
 
     _publish_ablations(runs)
-    _publish_second_thread(runs)
     _publish_curves(runs, cases("x"))
 
 
@@ -103,16 +100,6 @@ def _publish_ablations(runs: list[Run]) -> None:
     )
     titles = (suite if scale == 1 else f"{suite}, {scale:g} budgets" for scale, suite in columns)
     publish_table("ablation", ["one thread", *titles], rows)
-
-
-def _publish_second_thread(runs: list[Run]) -> None:
-    columns = ("dant", 1), ("dant", _LONGER), ("dant-2", 1)
-    rows = (
-        [suite, *(_cell(_figures(runs, cases(suite), *column)) for column in columns)]
-        for suite in ("x", "xl")
-    )
-    header = ["suite", "1 thread", f"1 thread, {_LONGER:g} times as long", "2 threads"]
-    publish_table("second-thread", header, rows)
 
 
 def _publish_curves(runs: list[Run], chosen: list[Case]) -> None:
