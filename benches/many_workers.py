@@ -88,8 +88,7 @@ def threads() -> None:
 
 
 def check() -> None:
-    """Real ranks share two cores, so their time and their delay are stretched by ranks / 2.
-    The schedule's shortest round is not, so many real ranks get more rounds than the model."""
+    """Real ranks share two cores, so their time and their delay are stretched by ranks / 2."""
     rows = []
     for case in _case("x", "n1001"), _case("xl", "n6588"):
         for ranks in _CHECKED_RANKS:
