@@ -37,7 +37,8 @@ def read_ods(archive: ZipFile, data: bytes, name: str | None) -> list[Sheet]:
     sheets = wanted(scan.sheets, name)
     for sheet in sheets:
         if sheet.height:
-            sheet.rows = values.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
+            loaded = values.get_sheet_by_name(sheet.name, load_merged_cells=False)
+            sheet.rows = loaded.to_python(skip_empty_area=False)
             scan.correct(sheet)
     return sheets
 

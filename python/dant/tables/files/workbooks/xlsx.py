@@ -35,7 +35,7 @@ def read_xlsx(archive: ZipFile, data: bytes, name: str | None) -> list[Sheet]:
     values = CalamineWorkbook.from_filelike(io.BytesIO(data))
     for sheet, scan in zip(sheets, scans, strict=True):
         if sheet.height:
-            loaded = values.get_sheet_by_name(sheet.name)
+            loaded = values.get_sheet_by_name(sheet.name, load_merged_cells=True)
             sheet.rows = loaded.to_python(skip_empty_area=False)
             sheet.merged = [(a[0], b[0], a[1]) for a, b in loaded.merged_cell_ranges or ()]
             scan.correct()
