@@ -27,6 +27,16 @@ def test_a_signal_ends_an_endless_round_and_the_plan_is_written(preset, number):
     assert dant.read_plan("plan.sol", dant.read("made.vrp")).feasible
 
 
+def test_a_signal_in_the_middle_of_a_class_definition_is_an_interrupt():
+    signalled_while_defining = patched(
+        "import signal, dant.cli.app\n"
+        "class Field:\n"
+        "    def __set_name__(*_): signal.raise_signal(signal.SIGTERM)\n"
+        "dant.cli.app.app = lambda **_: type('Route', (), {'stops': Field()})"
+    )
+    assert run(dant=signalled_while_defining, status=128 + signal.SIGTERM).stderr == "interrupted\n"
+
+
 def test_a_long_run_refreshes_its_output():
     with subprocess.Popen(
         [*DANT, "solve", generated(500), "--time-limit", "600", "-o", "p.json"]

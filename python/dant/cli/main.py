@@ -15,7 +15,7 @@ from dant import InfeasibleError, InputError, InputWarning
 from dant.cli import ranks
 from dant.cli.failures import unexpected
 from dant.cli.joining import join
-from dant.cli.signals import OUT_OF_TIME, OutOfTime
+from dant.cli.signals import OUT_OF_TIME, OutOfTime, unwrapping_signals
 from dant.cli.status import Status
 from dant.cluster.start import abort_launch
 from dant.errors import RankError, Signalled
@@ -77,7 +77,8 @@ def _refuse_stray_urls(arguments: Sequence[str]) -> None:
 
 def _status_of(command: Callable[[], None]) -> int | str | None:
     try:
-        command()
+        with unwrapping_signals():
+            command()
     except SystemExit as end:
         return end.code
     except Signalled as signalled:

@@ -31,6 +31,18 @@ class OutOfTime(BaseException):
     fault of its file."""
 
 
+@contextmanager
+def unwrapping_signals() -> Iterator[None]:
+    """If a signal or the time limit strikes while an import defines a class, Python 3.11 may wrap
+    the exception in a `RuntimeError`. Within the block, the exception itself is raised instead."""
+    try:
+        yield
+    except RuntimeError as error:
+        if type(error) is RuntimeError and isinstance(error.__cause__, Signalled | OutOfTime):
+            raise error.__cause__ from None
+        raise
+
+
 def _handle(undo: ExitStack, number: int, handler: _Handler) -> None:
     undo.callback(signal.signal, number, signal.signal(number, handler))
 
