@@ -193,9 +193,11 @@ fn generation(now: f64, schedule: Schedule, situation: Situation) -> Option<(f64
 
 /// The budget below which an ant's cooling is too quick for a generation to pay.
 fn least_budget_per_ant(workers: usize, situation: Situation) -> f64 {
+    let by_customers = situation.customers as f64 / POPULATION.customers_for_slower_cooling;
+    let by_routes = situation.routes as f64 / POPULATION.routes_for_slower_cooling;
     let size = match workers > situation.most_subproblems {
         true => 1.0,
-        false => (situation.customers as f64 / POPULATION.customers_for_slower_cooling).max(1.0),
+        false => by_customers.min(by_routes).max(1.0),
     };
     POPULATION.least_budget_per_ant * (size * size) * (size * size)
 }
@@ -257,12 +259,18 @@ mod tests {
 
     #[test]
     fn a_large_plan_gets_a_generation_only_if_its_ants_can_cool_slowly() {
-        let large = Situation { customers: 3_000, routes: 20, ..USUAL };
+        let large = Situation { customers: 3_000, routes: 50, ..USUAL };
         assert_eq!(whole(3e4, large), []);
         let long = whole(3e5, large);
         assert_eq!(phases_of(&long), [QuickStart, Annealing, Crossover]);
         assert_eq!(long[1].2, 12);
         assert_eq!(least_budget_per_ant(64, large), least_budget_per_ant(1, USUAL));
+    }
+
+    #[test]
+    fn a_large_plan_of_few_routes_gets_a_generation_all_the_same() {
+        let few_routes = Situation { customers: 3_000, routes: 10, ..USUAL };
+        assert_eq!(phases_of(&whole(3e4, few_routes)), [QuickStart, Annealing, Crossover]);
     }
 
     #[test]
