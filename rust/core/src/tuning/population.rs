@@ -20,8 +20,8 @@ tuning! {
         /// leave workers idle. A large plan needs a slow cooling for its coarse structure, which
         /// crossover cannot mend.
         customers_for_slower_cooling: f64 = 1_000.0,
-        /// `routes / this` replaces that ratio where it is smaller. A plan of few routes has little
-        /// coarse structure to find.
+        /// Caps the growth of an ant's least budget at `max(routes / this, 1)⁴`. A plan of few
+        /// routes has little coarse structure to find.
         routes_for_slower_cooling: f64 = 15.0,
         /// A run that affords fewer ants than this has no generation.
         fewest_ants: usize = 4,
