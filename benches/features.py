@@ -39,7 +39,11 @@ def _cells(name: str, figures: Figures, plain: Figures) -> list[str]:
 
 
 def _is_supported(name: str) -> bool:
-    """The release may lack a setting."""
+    """The release may lack an argument or a setting."""
+    try:
+        dant.Instance(**FEATURES[name].added_to(plain_day(Town(10, seed=1, roads=True))))
+    except TypeError:
+        return False
     return inspect.signature(dant.solve).parameters.keys() >= set(FEATURES[name].settings or ())
 
 

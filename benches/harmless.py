@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from delivery_days import Day
 from numpy.typing import NDArray
-from town import CLOSING
+from town import CLOSING, HOUR
 
 # Too little to matter: as a time, a cost or a share.
 _TINY = 1e-9
@@ -39,16 +39,32 @@ def _some(day: Day) -> NDArray[np.bool_]:
     return np.equal(np.arange(len(day["demands"])) % _EVERY, _EVERY - 1)
 
 
-def _second_depot(day: Day) -> Day:
-    """It stands where the first does, and has as many vans."""
-    nodes = [0, *range(len(day["demands"]))]
-    arrays = {name: day[name][nodes] for name in ("coordinates", "demands", "service_times")}
-    return arrays | {
-        "depots": 2,
+def _of_nodes(day: Day, nodes: list[int]) -> Day:
+    """A plain day's arrays for these nodes, which may repeat."""
+    return {name: day[name][nodes] for name in ("coordinates", "demands", "service_times")} | {
         "costs": None if day["costs"] is None else day["costs"][np.ix_(nodes, nodes)],
         "time_windows": [day["time_windows"][node] for node in nodes],
+    }
+
+
+def _second_depot(day: Day) -> Day:
+    """It stands where the first does, and has as many vans."""
+    return _of_nodes(day, [0, *range(len(day["demands"]))]) | {
+        "depots": 2,
         "fleet": [replace(van, start=depot) for van in day["fleet"] for depot in (0, 1)],
     }
+
+
+def _shipments(day: Day) -> Day:
+    """Some orders are picked up at stops of their own, which lie at the depot and take no time.
+    `_some` picks none of these orders."""
+    count = len(day["demands"])
+    orders = list(range(_EVERY // 2, count, _EVERY))
+    nodes = [*range(count), *[0] * len(orders)]
+    arrays = _of_nodes(day, nodes)
+    arrays["demands"][orders] = 0
+    shipments = [(count + at, stop, day["demands"][stop]) for at, stop in enumerate(orders)]
+    return arrays | {"shipments": shipments}
 
 
 def _skill(day: Day) -> Day:
@@ -62,7 +78,8 @@ def _second_load(day: Day) -> Day:
     """A count of the orders, of which no van can hold more than its capacity."""
     demands, capacity = day["demands"], day["fleet"][0].capacity
     loads = np.column_stack([demands, demands > 0])
-    return {"demands": loads} | _vans(day, capacity=(capacity, capacity))
+    shipments = [(*stops, (amount, 1)) for *stops, amount in day.get("shipments", ())]
+    return {"demands": loads, "shipments": shipments} | _vans(day, capacity=(capacity, capacity))
 
 
 def _second_window(day: Day) -> Day:
@@ -70,6 +87,18 @@ def _second_window(day: Day) -> Day:
     depots, windows = day.get("depots", 1), day["time_windows"]
     later = [[*first, (2 * CLOSING, 3 * CLOSING)] for first in windows[depots:]]
     return {"time_windows": windows[:depots] + later}
+
+
+def _traffic(day: Day, hours: list[int], usual: Any) -> Day:
+    """Adds periods that start at these hours. Each is faster than `usual` by another hair."""
+    periods = [(hour * HOUR, usual * (1 - hour * _TINY)) for hour in hours]
+    return {"traffic": sorted([*day.get("traffic", ()), *periods], key=lambda period: period[0])}
+
+
+def _traffic_matrices(day: Day) -> Day:
+    """They would pass over a profile that takes its times from its own costs."""
+    times = {"times": day["costs"]} if "profiles" in day else {}
+    return times | _traffic(day, [2, 4, 6, 8], day["costs"])
 
 
 def _rows(day: Day, rows: int) -> Day:
@@ -90,10 +119,12 @@ def _all_together(day: Day) -> Day:
     return day
 
 
-# They are combined in this order. The second depot renumbers the customers, so it comes first.
+# They are combined in this order. The second depot and shipments add nodes, so they come first.
 FEATURES = {
     "none": Feature(),
     "second depot": Feature(_second_depot),
+    "shipments": Feature(_shipments, combined=False),
+    "shipments with ride times": Feature(lambda day: _shipments(day) | {"max_ride_times": CLOSING}),
     "break": Feature(lambda day: _vans(day, breaks=[(_TINY, (0, CLOSING))])),
     "skill": Feature(_skill),
     "second load": Feature(_second_load),
@@ -117,6 +148,12 @@ FEATURES = {
     "profile": Feature(
         lambda day: {"profiles": {"van": {"costs": day["costs"]}}} | _vans(day, profile="van")
     ),
+    "traffic factors": Feature(lambda day: _traffic(day, [1, 3, 7, 9], 1.0)),
+    "traffic matrices": Feature(_traffic_matrices),
+    # A second of lateness costs more than any route.
+    "paid lateness": Feature(lambda day: {"lateness_costs": CLOSING, "max_lateness": HOUR}),
+    "overtime": Feature(lambda day: _vans(day, regular_duration=4 * HOUR, overtime_cost=_TINY)),
+    "rest": Feature(lambda day: _vans(day, rest=(HOUR, _TINY))),
     "40 rows of drivers": Feature(lambda day: _rows(day, 40)),
     "1,000 rows of drivers": Feature(lambda day: _rows(day, 1000), combined=False),
     "most vehicles": Feature(lambda day: {"max_vehicles": len(day["demands"])}),

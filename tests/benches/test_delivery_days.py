@@ -8,6 +8,8 @@ import features
 import first_plans
 import pytest
 import whole_days
+from dant.model.fields import used_features
+from dant.model.problem import problem_of
 from delivery_days import plain_day, shipments_on_one_route, ten_days, whole_day, with_kinds_of_van
 from harmless import FEATURES
 from town import Town
@@ -62,9 +64,29 @@ def test_a_harmless_feature_leaves_a_plan_feasible_at_its_cost(name, solved):
     day, plain = solved
     instance = dant.Instance(**FEATURES[name].added_to(day))
     routes = [[stop + instance.depots - 1 for stop in route] for route in plain.routes]
+    pickups = {delivery: pickup for pickup, delivery, _ in instance.shipments}
+    routes = [[pickups[stop] for stop in route if stop in pickups] + route for route in routes]
     plan = dant.check(instance, routes)
     assert plan.violations == []
     assert plan.cost == pytest.approx(plain.cost)
+
+
+@pytest.mark.parametrize(
+    ("name", "feature"),
+    [
+        ("traffic factors", "traffic"),
+        ("traffic matrices", "traffic"),
+        ("paid lateness", "paid lateness"),
+        ("overtime", "overtime"),
+        ("rest", "rests after driving"),
+        ("shipments with ride times", "longest ride times"),
+    ],
+)
+def test_a_harmless_feature_reaches_the_search(name, feature):
+    day = plain_day(Town(30, seed=1, roads=True))
+    for entry in name, "all together":
+        problem = problem_of(dant.Instance(**FEATURES[entry].added_to(day)))
+        assert feature in used_features([problem]) + used_features(problem.fleet)
 
 
 @pytest.mark.parametrize(
