@@ -7,7 +7,7 @@ from hypothesis import HealthCheck, settings
 from routers import MockRouter
 from samples import NAMES
 
-pytest.register_assert_rewrite("commands")
+pytest.register_assert_rewrite("commands", "replay")
 settings.register_profile(
     "seeded",
     derandomize=True,

@@ -8,10 +8,12 @@ from pathlib import Path
 import dant
 import numpy as np
 import pytest
+from brute_force import route_costs
 from commands import run, run_json
 from dant import Instance, VehicleType
 from dant.model.generator import generate
-from days import random_day, route_cost
+from days import random_day
+from replay import replay
 from samples import save
 
 ORDERS = Path(__file__).parents[2] / "examples/orders.xlsx"
@@ -109,8 +111,8 @@ def test_a_large_day_is_shared_among_all_vehicles():
 def test_sharing_a_random_day_keeps_every_rule(seed):
     day = random_day(seed, 8 + 2 * seed, vehicles=4)
     result = dant.solve(day, rounds=4, sub_iterations=8, balance=2, balance_idle=True, partial=True)
-    routes = zip(result.vehicle_types, result.routes, strict=True)
-    assert all(math.isfinite(route_cost(day, index, route)) for index, route in routes)
+    replay(result)
+    assert all(map(math.isfinite, route_costs(result)))
 
 
 @pytest.mark.parametrize(

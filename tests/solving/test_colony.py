@@ -5,10 +5,12 @@ from types import SimpleNamespace
 
 import dant
 import pytest
+from brute_force import route_costs
 from dant.model.generator import generate
 from dant.solving.schedule import Schedule, StopRules
 from dant.solving.settings import Settings
-from days import random_day, route_cost
+from days import random_day
+from replay import replay
 from samples import long_routes
 
 # The quick start has four rounds, the annealing lasts to about round 20, and crossover follows.
@@ -27,8 +29,8 @@ def test_crossover_keeps_every_rule_on_any_threads(seed):
     options = COLONY | {"partial": True, "balance": float(seed % 7 == 0)}
     one, three = (dant.solve(day, threads=threads, **options) for threads in (1, 3))
     assert one.routes == three.routes
-    for index, route, trip in zip(one.vehicle_types, one.routes, one.trips, strict=True):
-        assert route_cost(day, index, route) == pytest.approx(trip.cost)
+    assert route_costs(one) == pytest.approx([trip.cost for trip in one.trips])
+    replay(one)
 
 
 @pytest.mark.parametrize("kind", ["open", "matrices", "windows", "mixed"])

@@ -1,4 +1,4 @@
-"""Random mixtures of every feature, against the brute force in `days`."""
+"""Random mixtures of every feature, against the brute force and the replay."""
 
 import math
 import os
@@ -6,15 +6,17 @@ import random
 
 import dant
 import pytest
-from days import merit, optimum, random_day, route_cost
+from brute_force import merit, optimum, route_cost, route_costs
+from days import day_ruled_by_time, random_day
+from replay import replay
 
 DAYS = int(os.environ.get("DANT_DAYS", "150"))
 
 
 def merit_of(plan, fewest_vehicles=False):
     day = plan.instance
-    routes = zip(plan.vehicle_types, plan.routes, strict=True)
-    cost = sum(route_cost(day, index, route) for index, route in routes)
+    replay(plan)
+    cost = sum(route_costs(plan))
     found = merit(
         day,
         {stop for route in plan.routes for stop in route},
@@ -27,17 +29,42 @@ def merit_of(plan, fewest_vehicles=False):
     return found
 
 
+def tolerance(day):
+    """Of a cost, for the rounding of times."""
+    return 1e-5 if day.traffic else 1e-11
+
+
+def assert_best(plan, fewest_vehicles=False):
+    """In traffic a route may beat every whole time of departure."""
+    found, best = merit_of(plan, fewest_vehicles), optimum(plan.instance, fewest_vehicles)
+    if plan.instance.traffic:
+        assert found <= (*best[:-1], best[-1] + tolerance(plan.instance))
+    else:
+        assert found == best
+
+
+def assert_checked_rightly(day, index, stops):
+    plan = dant.check(day, [stops], [index])
+    (trip,) = plan.trips
+    of_the_plan = "is not served", "no stop of the group", "are of one group"
+    if any(not any(words in violation for words in of_the_plan) for violation in plan.violations):
+        assert route_cost(day, index, stops) == math.inf
+        return
+    replay(plan)
+    assert trip.cost == pytest.approx(route_cost(day, index, stops, trip), abs=tolerance(day))
+
+
 @pytest.mark.parametrize("seed", range(DAYS))
 def test_a_tiny_day_gets_its_best_plan(seed):
     day = random_day(seed, 1 + seed % 4)
-    assert merit_of(dant.solve(day, threads=1, partial=True)) == optimum(day)
+    assert_best(dant.solve(day, threads=1, partial=True))
 
 
 @pytest.mark.parametrize("seed", range(DAYS))
 def test_a_tiny_day_gets_its_fewest_vehicles(seed):
     day = random_day(seed, 2 + seed % 3)
     result = dant.solve(day, threads=1, partial=True, fewest_vehicles=True)
-    assert merit_of(result, fewest_vehicles=True) == optimum(day, fewest_vehicles=True)
+    assert_best(result, fewest_vehicles=True)
     assert result.vehicle_bound <= len(result.routes)
 
 
@@ -58,14 +85,21 @@ def test_the_checker_agrees_on_random_routes(seed):
         index = draw.randrange(len(day.fleet))
         if day.fleet[index].reload_depots and len(stops) > 1:
             stops.insert(1, draw.randrange(day.depots))
-        plan = dant.check(day, [stops], [index])
-        of_the_plan = "is not served", "no stop of the group", "are of one group"
-        broken = [
-            violation
-            for violation in plan.violations
-            if not any(w in violation for w in of_the_plan)
-        ]
-        assert (math.inf if broken else plan.trips[0].cost) == route_cost(day, index, stops)
+        assert_checked_rightly(day, index, stops)
+
+
+@pytest.mark.parametrize("seed", range(DAYS))
+def test_the_checker_agrees_on_routes_that_only_time_can_break(seed):
+    """Few random routes keep the other rules, and fewer still hold both ends of a shipment."""
+    day, draw = day_ruled_by_time(seed), random.Random(seed)
+    for _ in range(6):
+        stops = draw.sample(range(1, 5), 4)
+        for pickup, delivery, _ in day.shipments:
+            first, second = sorted(map(stops.index, (pickup, delivery)))
+            stops[first], stops[second] = pickup, delivery
+        if draw.random() < 0.2:
+            stops.insert(draw.randint(1, 3), 0)
+        assert_checked_rightly(day, 0, stops)
 
 
 @pytest.mark.parametrize("seed", range(DAYS // 2))
@@ -89,7 +123,9 @@ def test_a_resumed_run_ends_where_an_unbroken_one_does(seed):
     day, options = random_day(seed, 30), {"rounds": 10, "sub_iterations": 4, "partial": True}
     options["fewest_vehicles"] = seed % 2 == 1
     dant.solve(day, checkpoint="c", progress=lambda state: state.rounds == 1 + seed % 9, **options)
-    assert dant.solve(day, checkpoint="c", **options).routes == dant.solve(day, **options).routes
+    resumed = dant.solve(day, checkpoint="c", **options)
+    assert resumed.routes == dant.solve(day, **options).routes
+    replay(resumed)
 
 
 @pytest.mark.parametrize("seed", range(DAYS // 2))
@@ -115,5 +151,6 @@ def test_what_is_begun_stays_and_the_rest_waits(seed):
     assert begun(after) == begun(before)
     left = {trip.vehicle: trip.departure for trip in before.trips if trip.departure < now}
     assert {t.vehicle: t.departure for t in after.trips if t.departure < now} == left
-    routes = zip(after.vehicle_types, after.routes, strict=True)
-    assert all(math.isfinite(route_cost(day, index, route)) for index, route in routes)
+    assert all(map(math.isfinite, route_costs(after)))
+    replay(before)
+    replay(after)

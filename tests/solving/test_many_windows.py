@@ -10,9 +10,9 @@ from contextlib import ExitStack
 import dant
 import numpy as np
 import pytest
+from brute_force import route_cost
 from dant import Instance, VehicleType
 from dant.model.findings import OMISSIONS
-from days import route_cost
 
 
 def keeps_the_rules(plan):

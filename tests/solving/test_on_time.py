@@ -6,11 +6,13 @@ import os
 import dant
 import numpy as np
 import pytest
+from brute_force import route_costs
 from dant import Instance, VehicleType
 from dant.model import reasons
 from dant.model.generator import generate
 from dant.solving import schedule
-from days import random_day, route_cost
+from days import random_day
+from replay import replay
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -59,8 +61,8 @@ class TestAFirstPlanThatIsCutShort:
     def test_it_keeps_every_rule(self, seed):
         day = random_day(seed, 20)
         result = in_haste(day)
-        routes = zip(result.vehicle_types, result.routes, strict=True)
-        assert all(math.isfinite(route_cost(day, index, route)) for index, route in routes)
+        replay(result)
+        assert all(map(math.isfinite, route_costs(result)))
 
     def test_it_leaves_a_start_as_it_is(self):
         instance = generate(200, 1)
