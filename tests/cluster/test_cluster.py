@@ -12,7 +12,7 @@ from samples import TINY, generated, save
 @needs_mpich
 @pytest.mark.parametrize("ranks", [2, 3, 8])
 def test_routes_are_the_same_on_any_ranks_and_groups(ranks):
-    assert script(ranks, "same_routes") == "24 runs agree"
+    assert script(ranks, "same_routes") == "28 runs agree"
 
 
 @needs_mpich
