@@ -8,7 +8,7 @@ from dant.model.events import Activity, route_events
 from days import random_day
 from samples import LINE
 
-DRIVE, WAIT, SERVE, REST, RELOAD = Activity
+DRIVE, WAIT, SERVE, BREAK, RELOAD, REST = Activity
 
 
 def events_of(instance, route, **options):
@@ -23,7 +23,7 @@ def test_a_break_in_the_middle_of_a_leg_splits_the_drive():
     )
     assert events_of(instance, [1, 2]) == [
         (DRIVE, 0, 0, 4, 4),
-        (REST, 0, 4, 9, 4),
+        (BREAK, 0, 4, 9, 4),
         (DRIVE, 0, 9, 15, 10),
         (SERVE, 0, 15, 17, 10),
         (DRIVE, 1, 17, 27, 20),
@@ -39,7 +39,7 @@ def test_a_vehicle_that_rests_during_a_reload_still_waits_for_its_goods():
     instance = Instance(LINE, [0, 1, 1], [van], time_windows=windows, release_times=[0, 0, 50])
     assert events_of(instance, [1, 0, 2])[3:7] == [
         (RELOAD, 1, 20, 30, 20),
-        (REST, 2, 30, 35, 20),
+        (BREAK, 2, 30, 35, 20),
         (WAIT, 2, 35, 50, 20),
         (DRIVE, 2, 50, 70, 40),
     ]
@@ -56,7 +56,7 @@ def test_a_break_after_the_end_joins_the_route_only_on_request():
         (DRIVE, 0, 40, 50),
         (SERVE, 0, 50, 50),
         (DRIVE, 1, 50, 60),
-        (REST, 1, 60, 65),
+        (BREAK, 1, 60, 65),
     ]
 
 

@@ -77,7 +77,9 @@ class NodeArrays:
             self._refuse_absurd(field, matrix, infinity=True)
         return _frozen(matrix)
 
-    def amounts(self, field: str, values: ArrayLike, kinds: int = 1) -> Floats:
+    def amounts(
+        self, field: str, values: ArrayLike, kinds: int = 1, *, infinity: bool = False
+    ) -> Floats:
         """An array of amounts, from one number for all customers, or a number or a row of kinds for
         each node."""
         nodes, values = len(self.ids), self.labels.rows(field, values)
@@ -90,7 +92,7 @@ class NodeArrays:
             amounts = np.full(shape, amounts)
             amounts[: self.depots] = 0
         amounts = amounts.reshape(shape)
-        self._refuse_absurd(field, amounts)
+        self._refuse_absurd(field, amounts, infinity=infinity)
         cause = "it is {}, but the depot's must be 0"
         self._refuse(field, amounts, amounts[: self.depots] != 0, cause)
         return _frozen(amounts)

@@ -7,7 +7,7 @@ from dant.model.instance import Instance
 
 # These are read from private fields, since the attributes would expand a matrix between places into
 # one between nodes.
-_AS_STORED = {name: f"_{name}" for name in ("costs", "times", "distances", "profiles")}
+_AS_STORED = {name: f"_{name}" for name in ("costs", "times", "distances", "profiles", "traffic")}
 
 
 def changed(instance: Instance, **changes: Any) -> Instance:

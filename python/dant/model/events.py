@@ -17,10 +17,11 @@ class Activity(IntEnum):
     WAIT = 1
     # A customer's set-up and service.
     SERVE = 2
-    # A break.
-    REST = 3
+    BREAK = 3
     # The stay at a depot, until the next trip's goods are on board or a break begins.
     RELOAD = 4
+    # A rest after so much driving.
+    REST = 5
 
 
 class Event(NamedTuple):

@@ -24,6 +24,9 @@ _PHRASES = {
     "shift": "{route} ends at {value}, after its shift ends at {limit}",
     "release": "{route} cannot leave before {value}, but {node} closes at {limit}",
     "break": "{route} starts break {number} at {value}, but must by {limit}",
+    "too_late": "{route} reaches {node} at {value}, but even paid lateness ends at {limit}{margin}",
+    "ride": "{route} takes {value} from {node} to {other}, above the longest ride time of {limit}",
+    "rests": "{route} would need more than {limit} rests on its way to {node}",
     "forbidden": "{route} drives the forbidden leg from {node} to {other}",
     "backhaul": "{route} collects from {node} first, but must make its deliveries before",
     "unqualified": "{route} serves {node}, for which its vehicle lacks a skill or is not allowed",
@@ -50,7 +53,15 @@ _PHRASES = {
     "return_too_late": "{node} is out of reach: a vehicle that serves it is back at {value}, but"
     " must be at {limit}",
 }
-_OF_MOMENTS = "late", "shift", "release", "break", "window_unreachable", "return_too_late"
+_OF_MOMENTS = (
+    "late",
+    "too_late",
+    "shift",
+    "release",
+    "break",
+    "window_unreachable",
+    "return_too_late",
+)
 _OF_LOADS = (
     "load",
     "fleet_too_small",

@@ -3,14 +3,14 @@
 import math
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence, Set, Sized
 from dataclasses import KW_ONLY, dataclass
 from itertools import accumulate
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
 from dant.errors import InputError
 from dant.model import limits
-from dant.phrasing import quoted
+from dant.phrasing import number, quoted
 
 Window = tuple[float, float]
 
@@ -52,6 +52,11 @@ class VehicleType:
         windows may follow. They are taken in this order.
     reload_depots, max_reloads, reload_time
         Where it may start a further trip, how often, and how long that takes.
+    regular_duration, overtime_cost
+        Each unit of a route's duration past the regular one costs this much more.
+    rest
+        A driving time and a length, as in `(270, 45)`: the driver rests that long before driving
+        more than that much. A break that is long enough counts.
     """
 
     capacity: float | Sequence[float] = math.inf
@@ -75,11 +80,14 @@ class VehicleType:
     reload_depots: Sequence[int] = ()
     max_reloads: int | None = None
     reload_time: float = 0.0
+    regular_duration: float = math.inf
+    overtime_cost: float = 0.0
+    rest: tuple[float, float] | None = None
 
     def __post_init__(self) -> None:
-        for name in "max_duration", "max_distance", "max_driving":
+        for name in "max_duration", "max_distance", "max_driving", "regular_duration":
             limits.require_number(name, getattr(self, name), high=math.inf)
-        for name in "fixed_cost", "distance_cost", "duration_cost", "reload_time":
+        for name in "fixed_cost", "distance_cost", "duration_cost", "reload_time", "overtime_cost":
             limits.require_number(name, getattr(self, name))
         limits.require_number("speed_factor", self.speed_factor, 1e-6, 1e6, positive=True)
         for name in "start", "end", "max_stops", "max_reloads":
@@ -87,6 +95,8 @@ class VehicleType:
                 limits.require_count(name, value, 0)
         if self.count is not None:
             limits.require_count("the number of vehicles", self.count, 0, limits.VEHICLES)
+        if self.overtime_cost and self.regular_duration == math.inf:
+            raise InputError("overtime_cost needs a regular_duration, after which it is paid")
         shift = _window("the shift", self.shift)
         plain = {
             "capacity": _capacity(self.capacity),
@@ -94,6 +104,7 @@ class VehicleType:
             "skills": skill_set(self.skills),
             "breaks": _breaks(self.breaks, shift),
             "reload_depots": _depots(self.reload_depots),
+            "rest": _rest(self.rest, min(shift[1] - shift[0], self.max_duration)),
         }
         for name, value in plain.items():
             object.__setattr__(self, name, value)
@@ -134,14 +145,30 @@ def fitted_breaks(breaks: Iterable[Sequence[Any]], shift: Window) -> tuple[tuple
     """The breaks, each a length and its windows. Raises `InputError` unless they can be taken in
     this order within the shift."""
     fitted, clock = [], shift[0]
-    for number, (length, *windows) in enumerate(breaks, 1):
+    for index, (length, *windows) in enumerate(breaks, 1):
         starts = [max(clock, start) for start, end in windows if clock <= end]
         if not starts and any(end >= shift[0] for _, end in windows):
-            raise InputError(f"break {number} cannot start in time after the break before it")
+            raise InputError(f"break {index} cannot start in time after the break before it")
         if not starts or (clock := min(starts) + length) > shift[1]:
-            raise InputError(f"break {number} lies outside the shift")
+            raise InputError(f"break {index} lies outside the shift")
         fitted.append((float(length), *windows))
     return tuple(fitted)
+
+
+def _rest(given: Any, longest_route: float) -> tuple[float, float] | None:
+    if given is None:
+        return None
+    if isinstance(given, str | Mapping | Set) or not isinstance(given, Sized) or len(given) != 2:
+        raise InputError(f"rest must be a driving time and a length, not {quoted(given)}")
+    driving, length = cast(Sequence[float], given)
+    limits.require_number("the driving time before a rest", driving, positive=True)
+    limits.require_number("the length of a rest", length, positive=True)
+    if length >= longest_route:
+        raise InputError(
+            f"a rest of {number(length)} does not fit into a route, which the shift and the longest"
+            f" duration limit to {number(longest_route)}"
+        )
+    return float(driving), float(length)
 
 
 def _depots(given: Any) -> tuple[int, ...]:
@@ -208,10 +235,10 @@ class Numbering:
             numbers.append(self._before[index] + used[index])
         return numbers
 
-    def type_of(self, number: int) -> int | None:
+    def type_of(self, vehicle: int) -> int | None:
         if len(self._before) == 2:
             return 0
-        return bisect_left(self._before, number) - 1 if 1 <= number <= self.total else None
+        return bisect_left(self._before, vehicle) - 1 if 1 <= vehicle <= self.total else None
 
 
 def fleet_size(fleet: Sequence[VehicleType], max_vehicles: int | None) -> int | None:

@@ -1,7 +1,7 @@
 """A routing problem, checked where it is made."""
 
 from collections import Counter
-from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any, Literal, get_args
 
@@ -16,6 +16,7 @@ from dant.model.fleet import VehicleType, ends
 from dant.model.labels import Labels, by_columns, first_labels, is_frame
 from dant.model.place_matrix import PlaceMatrix, between_nodes
 from dant.model.reading import Reading
+from dant.model.traffic import between_all_nodes, periods
 from dant.phrasing import clock, counted, number, quoted
 
 Metric = Literal[
@@ -105,6 +106,17 @@ class Instance:
         stop.
     max_vehicles
         The most vehicles that a plan may use, of all types together.
+    traffic
+        Periods in order, each a start and a factor or a matrix. From its start on, a leg takes
+        that many times as long, or as long as the matrix says. A vehicle on its way covers the
+        rest of its leg at the new pace. Before the first start, `times` hold.
+    lateness_costs, max_lateness
+        Service may start that long after a window ends, at that cost for each unit of time. Each
+        is one number for all customers, or one for each node. Without `max_lateness`, a stop with
+        a cost may be any time late, and a stop without one not at all.
+    max_ride_times
+        The longest time from leaving a shipment's pickup to starting its delivery: one number, or
+        one for each shipment, with None for no limit.
     """
 
     def __init__(
@@ -145,6 +157,10 @@ class Instance:
         margin: float = 0.0,
         eager_breaks: bool = False,
         max_vehicles: int | None = None,
+        traffic: Iterable[tuple[float, ArrayLike]] | None = None,
+        lateness_costs: ArrayLike | None = None,
+        max_lateness: ArrayLike | None = None,
+        max_ride_times: ArrayLike | Sequence[float | None] | None = None,
     ) -> None:
         self.name, self.metric, self.rounding = name, metric, rounding
         if not isinstance(reading, Reading | None):
@@ -194,6 +210,7 @@ class Instance:
         self._costs, self._times = nodes.matrix("costs", costs), nodes.matrix("times", times)
         self._distances = nodes.matrix("distances", distances)
         self._profiles = _profiles(profiles or {}, nodes)
+        self._traffic = periods(traffic, nodes, [self._times, None if profiles else self._costs])
 
         self.load_names = _load_names(load_names, [demands, collections], fleet)
         kinds = len(self.load_names)
@@ -206,6 +223,7 @@ class Instance:
         self.shipments = relations.shipments(
             shipments, nodes, [self.demands, self.collections], kinds
         )
+        self.max_ride_times = relations.ride_times(max_ride_times, self.shipments)
         self.groups = relations.groups(groups, nodes)
         relations.require_disjoint(
             [*(shipment[:2] for shipment in self.shipments), *self.groups], nodes
@@ -215,6 +233,12 @@ class Instance:
 
         self.service_times = nodes.amounts("service_times", service_times)
         self.time_windows = None if time_windows is None else nodes.windows(time_windows)
+        self.lateness_costs = amounts("lateness_costs", lateness_costs)
+        self.max_lateness = (
+            None
+            if max_lateness is None
+            else nodes.amounts("max_lateness", max_lateness, infinity=True)
+        )
         self.release_times = amounts("release_times", release_times)
         self.setup_times = amounts("setup_times", setup_times)
         self.places = None if places is None else tuple(map(str, nodes.entries("places", places)))
@@ -224,6 +248,7 @@ class Instance:
         self.optional = _optional(
             self.prizes if optional is None else optional, nodes, self.shipments
         )
+        doubts += _doubts_on_time(self)
         # A reader has raised its own doubts.
         self.reading = reading or Reading(warnings=tuple(doubts))
         for doubt in () if reading else doubts:
@@ -254,6 +279,10 @@ class Instance:
             for name, matrices in self._profiles.items()
         }
 
+    @cached_property
+    def traffic(self) -> tuple[tuple[float, float | Floats], ...]:
+        return between_all_nodes(self._traffic)
+
     def __repr__(self) -> str:
         return f"<dant.Instance {self.name!r}: {counted(self.customers, 'customer')}>"
 
@@ -271,6 +300,26 @@ def route_ends(instance: Instance, vehicle: VehicleType) -> tuple[int | None, in
     """The depots at which a vehicle's routes start and end; None at an open end."""
     start, end = ends(vehicle)
     return start, None if instance.open_routes else end
+
+
+def has_own_times(instance: Instance, profile: str) -> bool:
+    """Whether a profile's travel times are not the instance's, which alone a matrix of traffic
+    replaces."""
+    own = {key for key, matrix in instance._profiles[profile].items() if matrix is not None}
+    return "times" in own or ("costs" in own and instance._times is None)
+
+
+def _doubts_on_time(instance: Instance) -> Iterator[str]:
+    is_soft = instance.lateness_costs is not None or instance.max_lateness is not None
+    if is_soft and instance.time_windows is None:
+        yield "no stop has a window, so none can be late"
+    if not all(isinstance(pace, float) for _, pace in instance._traffic):
+        for profile in dict.fromkeys(vehicle.profile for vehicle in instance.fleet):
+            if profile and has_own_times(instance, profile):
+                yield (
+                    f"the profile {quoted(profile)} has travel times of its own, which the matrices"
+                    " of traffic do not replace; factors would apply to it"
+                )
 
 
 def speed_in_force(speed: float | None, metric: Metric) -> float:

@@ -20,6 +20,7 @@ LOAD_KINDS = 32
 # The most windows of one stop or break, and the most breaks of one vehicle type.
 WINDOWS = 100
 BREAKS = 20
+TRAFFIC_PERIODS = 1_000
 # The highest priority. Up to it, sums of priorities times the number of stops stay exact.
 PRIORITY = 10_000
 # Squares and sums of values up to this size stay finite.

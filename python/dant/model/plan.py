@@ -11,6 +11,7 @@ import numpy as np
 from dant.errors import InputError
 from dant.model import views
 from dant.model.arrays import Floats, Id
+from dant.model.costs import plan_costs
 from dant.model.findings import describe
 from dant.model.fleet import Numbering, VehicleType
 from dant.model.instance import Instance
@@ -137,6 +138,13 @@ class Plan:
         return self._report.cost
 
     @property
+    def cost_parts(self) -> dict[str, float]:
+        """The cost, split into "distance", "time", "vehicles", "overtime", "lateness" and forgone
+        "prizes"."""
+        plan = self._sealed()
+        return plan_costs(plan.instance, plan.routes, plan.vehicle_types, plan._report)
+
+    @property
     def feasible(self) -> bool:
         return not self._report.findings
 
@@ -204,7 +212,17 @@ class Plan:
     @property
     def breaks(self) -> list[list[tuple[int, float, float]]]:
         """For each break of each route: the number of stops before it, its start and its end."""
-        return [[rest[:3] for rest in rests] for rests in self._report.rests]
+        return [[pause[:3] for pause in route] for route in self._report.breaks]
+
+    @property
+    def rests(self) -> list[list[tuple[int, float, float]]]:
+        """As `breaks`, for each rest after so much driving."""
+        return [[pause[:3] for pause in route] for route in self._report.rests]
+
+    @property
+    def lateness(self) -> list[list[float]]:
+        """For each stop of each route, the permitted lateness with which service starts."""
+        return self._sealed()._by_route(self._report.lateness.tolist())
 
     def _by_route(self, values: Iterable[Any]) -> list[list[Any]]:
         remaining = iter(values)

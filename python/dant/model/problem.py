@@ -17,7 +17,7 @@ from dant import _core
 from dant.model.arrays import Floats
 from dant.model.fields import Feature
 from dant.model.fleet import VehicleType, Window, capacities, ends, merged_windows
-from dant.model.instance import Instance
+from dant.model.instance import Instance, has_own_times
 from dant.model.place_matrix import PlaceMatrix, as_stored
 
 _Need = tuple[frozenset[str], frozenset[int] | None]
@@ -51,12 +51,27 @@ class CoreVehicleType(NamedTuple):
     reloads: Annotated[tuple[int, ...], Feature("reloading")] = ()
     max_reloads: Annotated[float, Feature("reloading")] = math.inf
     reload_time: Annotated[float, Feature("reloading")] = 0.0
+    regular_duration: Annotated[float, Feature("overtime")] = math.inf
+    overtime_cost: Annotated[float, Feature("overtime")] = 0.0
+    rest: Annotated[tuple[float, float] | None, Feature("rests after driving")] = None
 
 
 class Profile(NamedTuple):
     costs: Floats | None
     times: Floats | None
     distances: Floats | None
+    # Whether the matrices of traffic leave its times as they are. Only where there are such.
+    keeps_times: bool = False
+
+
+class Period(NamedTuple):
+    """From its start on, legs take `factor` times as long, or as long as `times` say."""
+
+    start: float
+    factor: float
+    times: Floats | None
+    # As `Problem.matrix_rows`, for `times`.
+    rows: NDArray[np.uint32] | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -95,6 +110,12 @@ class Problem:
     deliveries_first: bool
     eager_breaks: bool
     max_vehicles: Annotated[int | None, Feature("limit on a mixed fleet as a whole")] = None
+    traffic: Annotated[Sequence[Period], Feature("traffic")] = ()
+    # These two are both there or both left out. A stop with no permitted lateness has no cost.
+    lateness_costs: Annotated[Floats | None, Feature("paid lateness")] = None
+    max_lateness: Annotated[Floats | None, Feature("paid lateness")] = None
+    # By node, the longest ride time of the shipment that it is part of; else infinity.
+    max_ride_times: Annotated[Floats | None, Feature("longest ride times")] = None
 
 
 _NATIVES: WeakKeyDictionary[Instance, _core.Instance] = WeakKeyDictionary()
@@ -121,10 +142,18 @@ def problem_of(instance: Instance) -> Problem:
     for pickup, delivery, amount in instance.shipments:
         assert shipped is not None
         shipped[pickup], shipped[delivery] = amount, np.negative(amount)
-    default = Profile(*map(as_stored, (instance._costs, instance._times, instance._distances)))
-    others = [{key: as_stored(m) for key, m in p.items()} for p in instance._profiles.values()]
+    default = Profile(
+        as_stored(instance._costs), as_stored(instance._times), as_stored(instance._distances)
+    )
+    others: list[dict[str, Any]] = [
+        {key: as_stored(m) for key, m in p.items()} for p in instance._profiles.values()
+    ]
     collections, setups = _unless_zero(instance.collections), _unless_zero(instance.setup_times)
     windows, several_windows = _windows(instance)
+    traffic, (lateness_costs, max_lateness) = _traffic(instance), _lateness(instance)
+    if any(period.times is not None for period in traffic):
+        for name, matrices in zip(instance._profiles, others, strict=True):
+            matrices["keeps_times"] = has_own_times(instance, name)
     return Problem(
         coordinates=instance.coordinates,
         metric=instance.metric,
@@ -154,7 +183,39 @@ def problem_of(instance: Instance) -> Problem:
         deliveries_first=instance.deliveries_first and collections is not None,
         eager_breaks=instance.eager_breaks,
         max_vehicles=instance.max_vehicles,
+        traffic=traffic,
+        lateness_costs=lateness_costs,
+        max_lateness=max_lateness,
+        max_ride_times=_ride_times(instance),
     )
+
+
+def _traffic(instance: Instance) -> list[Period]:
+    return [
+        Period(start, pace, None, None)
+        if isinstance(pace, float)
+        else Period(start, 1.0, as_stored(pace), getattr(pace, "rows", None))
+        for start, pace in instance._traffic
+    ]
+
+
+def _lateness(instance: Instance) -> tuple[Floats | None, Floats | None]:
+    """The cost of lateness at each node and the most lateness, unless no stop may be late."""
+    costs, most = instance.lateness_costs, instance.max_lateness
+    costs = np.zeros(len(instance.ids)) if costs is None else costs
+    most = np.where(costs > 0, math.inf, 0.0) if most is None else most
+    if instance.time_windows is None or not most.any():
+        return None, None
+    return np.where(most > 0, costs, 0.0), most
+
+
+def _ride_times(instance: Instance) -> Floats | None:
+    if instance.max_ride_times is None or np.isinf(instance.max_ride_times).all():
+        return None
+    by_node = np.full(len(instance.ids), math.inf)
+    for shipment, limit in zip(instance.shipments, instance.max_ride_times, strict=True):
+        by_node[list(shipment[:2])] = limit
+    return by_node
 
 
 def _unless_zero(values: Any) -> Any:
@@ -230,4 +291,7 @@ def _core_vehicle_type(instance: Instance, index: int, needs: list[_Need]) -> Co
         reloads=tuple(vehicle.reload_depots),
         max_reloads=math.inf if vehicle.max_reloads is None else float(vehicle.max_reloads),
         reload_time=float(vehicle.reload_time),
+        regular_duration=float(vehicle.regular_duration) if vehicle.overtime_cost else math.inf,
+        overtime_cost=float(vehicle.overtime_cost),
+        rest=vehicle.rest,
     )

@@ -1,6 +1,7 @@
 """Validates what relates stops to each other and to vehicles: shipments, groups, skills, allowed
 types and the fleet."""
 
+import math
 from collections.abc import Collection, Iterable, Sequence
 from numbers import Integral
 from typing import Any
@@ -39,6 +40,26 @@ def shipments(
         whole = tuple(map(float, amounts))
         found.append((pickup, delivery, whole if kinds > 1 else whole[0]))
     return tuple(found)
+
+
+def ride_times(given: Any, shipments: Sequence[Shipment]) -> Floats | None:
+    """The longest ride time of each shipment, from one number for all or an entry for each."""
+    if given is None:
+        return None
+    if not shipments and np.size(given):
+        raise InputError("max_ride_times are limits on shipments, but there are none")
+    entries = _items("max_ride_times", given) if np.iterable(given) else [given] * len(shipments)
+    if len(entries) != len(shipments):
+        raise InputError(
+            f"max_ride_times has {counted(len(entries), 'value')} for"
+            f" {counted(len(shipments), 'shipment')}"
+        )
+    entries = [math.inf if entry is None else entry for entry in entries]
+    for number, entry in enumerate(entries, 1):
+        limits.require_number(f"the longest ride time of shipment {number}", entry, high=math.inf)
+    times = np.array(entries, np.float64)
+    times.setflags(write=False)
+    return times
 
 
 def groups(given: Iterable[Iterable[int]], nodes: NodeArrays) -> tuple[tuple[int, ...], ...]:

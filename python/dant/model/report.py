@@ -34,6 +34,8 @@ class Report(NamedTuple):
     unserved: list[int]
     # By route. Loads have a column for each kind.
     costs: Floats
+    # The part of that which is paid for the legs.
+    leg_costs: Floats
     distances: Floats
     driving: Floats
     loads: Floats
@@ -45,6 +47,8 @@ class Report(NamedTuple):
     latest: Floats
     # For each break: the number of stops before it, its start, its end, the driving time until
     # then, and whether it lies between the route's departure and its end.
+    breaks: list[list[tuple[int, float, float, float, bool]]]
+    # The same for each rest after so much driving.
     rests: list[list[tuple[int, float, float, float, bool]]]
     # By stop, over all routes in a row.
     arrivals: Floats
@@ -52,6 +56,8 @@ class Report(NamedTuple):
     departures: Floats
     # The end of the window in which service starts.
     deadlines: Floats
+    # The lateness that is permitted and paid for.
+    lateness: Floats
     setups: Floats
     # The load on board after the stop.
     aboard: Floats

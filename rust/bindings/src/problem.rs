@@ -42,6 +42,18 @@ pub struct Problem<'py> {
     deliveries_first: bool,
     eager_breaks: bool,
     max_vehicles: Option<usize>,
+    traffic: Vec<Period<'py>>,
+    max_lateness: Column<'py, f64>,
+    lateness_costs: Column<'py, f64>,
+    max_ride_times: Column<'py, f64>,
+}
+
+#[derive(FromPyObject)]
+struct Period<'py> {
+    start: f64,
+    factor: f64,
+    times: Option<Table<'py>>,
+    rows: Column<'py, Node>,
 }
 
 #[derive(FromPyObject)]
@@ -49,6 +61,7 @@ struct Profile<'py> {
     costs: Option<Table<'py>>,
     times: Option<Table<'py>>,
     distances: Option<Table<'py>>,
+    keeps_times: bool,
 }
 
 #[derive(FromPyObject)]
@@ -75,6 +88,9 @@ pub struct Vehicle {
     reloads: Vec<Node>,
     max_reloads: f64,
     reload_time: f64,
+    regular_duration: f64,
+    overtime_cost: f64,
+    rest: Option<(f64, f64)>,
 }
 
 impl From<Vehicle> for VehicleType {
@@ -100,6 +116,9 @@ impl From<Vehicle> for VehicleType {
             reloads: given.reloads,
             max_reloads: given.max_reloads,
             reload_time: given.reload_time,
+            regular_duration: given.regular_duration,
+            overtime_cost: given.overtime_cost,
+            rest: given.rest.map(|(driving, length)| problem::Rest { driving, length }),
         };
         Self { count, capacity, max_duration, fixed_cost, distance_cost, extras: Arc::new(extras) }
     }
@@ -140,28 +159,21 @@ impl Problem<'_> {
                 deliveries_first: self.deliveries_first,
                 eager_breaks: self.eager_breaks,
                 max_vehicles: self.max_vehicles,
+                traffic: self.traffic.iter().map(Period::convert).collect::<PyResult<_>>()?,
+                max_lateness: list(self.max_lateness),
+                lateness_costs: list(self.lateness_costs),
+                max_ride_times: list(self.max_ride_times),
             },
         })
     }
 
     fn profile(&self, given: &Profile) -> PyResult<problem::Profile> {
-        let matrix =
-            |table: &Option<Table>| table.as_ref().map(|table| self.matrix(table)).transpose();
+        let matrix = |table| matrix(table, &self.matrix_rows);
         Ok(problem::Profile {
             distances: matrix(&given.costs)?.map_or_else(|| self.points(), Ok)?,
             times: matrix(&given.times)?,
             lengths: matrix(&given.distances)?,
-        })
-    }
-
-    /// The core reads the array where it is.
-    fn matrix(&self, table: &Table) -> PyResult<Metric> {
-        let owner = Arc::new(table.as_any().clone().unbind());
-        // SAFETY: an instance's arrays are read-only, and numpy moves none while it is referred to.
-        let values = unsafe { SharedSlice::new(table.as_slice()?, owner) };
-        Ok(match &self.matrix_rows {
-            Some(rows) => Metric::from_places(values, rows.as_array().to_vec()),
-            None => Metric::from_matrix(values),
+            keeps_times: given.keeps_times,
         })
     }
 
@@ -187,6 +199,26 @@ impl Problem<'_> {
         };
         Ok(Metric::from_points(self.coordinates.as_ref().map_or(Vec::new(), rows), norm, rounding))
     }
+}
+
+impl Period<'_> {
+    fn convert(&self) -> PyResult<problem::Period> {
+        let times = matrix(&self.times, &self.rows)?;
+        Ok(problem::Period { start: self.start, factor: self.factor, times })
+    }
+}
+
+/// A matrix between nodes, or between places if each node's row is given. The core reads the array
+/// where it is.
+fn matrix(table: &Option<Table>, rows: &Column<Node>) -> PyResult<Option<Metric>> {
+    let Some(table) = table else { return Ok(None) };
+    let owner = Arc::new(table.as_any().clone().unbind());
+    // SAFETY: an instance's arrays are read-only, and numpy moves none while it is referred to.
+    let values = unsafe { SharedSlice::new(table.as_slice()?, owner) };
+    Ok(Some(match rows {
+        Some(rows) => Metric::from_places(values, rows.as_array().to_vec()),
+        None => Metric::from_matrix(values),
+    }))
 }
 
 fn list<T: numpy::Element + Clone>(column: Column<T>) -> Vec<T> {

@@ -39,7 +39,20 @@ bitflags::bitflags! {
         /// There are shipments, groups, optional stops or reloads. Otherwise the stops of a
         /// complete plan are exactly the customers.
         const TASKS = 1 << 14;
+        const OVERTIME = 1 << 15;
+        /// Travel times differ by the time of day.
+        const TRAFFIC = 1 << 16;
+        /// Some stop may be late.
+        const LATENESS = 1 << 17;
+        const RESTS = 1 << 18;
+        const RIDE_TIMES = 1 << 19;
     }
+}
+
+impl Features {
+    /// The features that `evaluate::clock` times, since no duration segment can.
+    pub const CLOCK: Self =
+        Self::TRAFFIC.union(Self::LATENESS).union(Self::RESTS).union(Self::RIDE_TIMES);
 }
 
 /// What the search derives from a whole problem. A subproblem inherits it, so that its scores add
@@ -59,6 +72,25 @@ pub struct Overview {
     pub load_units: Vec<f64>,
     /// The longest travel or service time. That much time violation is an excess of 1.
     pub time_unit: f64,
+    pub lateness: CheapestLateness,
+}
+
+/// The best terms on which any stop may be late: lateness costs at least this, and lasts at most so
+/// long.
+#[derive(Clone, Copy, Debug)]
+pub struct CheapestLateness {
+    pub cost: f64,
+    pub most: f64,
+}
+
+impl CheapestLateness {
+    fn of(problem: &Problem) -> Self {
+        let terms = problem.extras.lateness_costs.iter().zip(&problem.extras.max_lateness);
+        let terms =
+            terms.filter(|(_, most)| **most > 0.0).map(|(&cost, &most)| Self { cost, most });
+        let better = |a: Self, b: Self| Self { cost: a.cost.min(b.cost), most: a.most.max(b.most) };
+        terms.reduce(better).unwrap_or(Self { cost: 0.0, most: 0.0 })
+    }
 }
 
 impl Overview {
@@ -86,6 +118,11 @@ impl Overview {
             complete &= distances.complete && times.complete;
             symmetric &= distances.symmetric && times.symmetric;
         }
+        let usual = slowest;
+        for period in &extras.traffic {
+            let longest = period.times.as_ref().map_or(usual, |times| times.survey().longest);
+            slowest = slowest.max(period.factor * longest);
+        }
         let load_unit = |kind| {
             let amounts = problem.amounts(kind);
             positive(largest(&[amounts.delivered, amounts.collected, amounts.shipped].map(largest)))
@@ -97,8 +134,19 @@ impl Overview {
         let windowed = problem.windows.iter().any(|window| *window != [0.0, f64::INFINITY]);
         let (released, forbidding) = (!extras.releases.is_empty(), backhauls || !complete);
         let has_gaps = !extras.several_windows.is_empty();
-        let timed =
-            windowed || has_gaps || released || forbidding || any_vehicle(&VehicleType::is_timed);
+        let by_clock = [
+            (Features::TRAFFIC, !extras.traffic.is_empty()),
+            (Features::LATENESS, !extras.max_lateness.is_empty()),
+            (Features::RESTS, any_vehicle(&|vehicle| vehicle.extras.rest.is_some())),
+            (Features::RIDE_TIMES, !extras.max_ride_times.is_empty()),
+        ];
+        let clocked = by_clock.iter().any(|&(_, is_used)| is_used);
+        let timed = clocked
+            || windowed
+            || has_gaps
+            || released
+            || forbidding
+            || any_vehicle(&VehicleType::is_timed);
         let tasks = [
             extras.shipments.len(),
             extras.groups.len(),
@@ -110,13 +158,14 @@ impl Overview {
         let hours = working_hours(problem);
         let binding_windows = has_gaps || has_binding_windows(problem, hours);
         let has_lengths = (0..=extras.profiles.len()).any(|at| problem.metrics(at).2.is_some());
-        let timeline = !complete || released || reloading || resting || binding_windows;
+        let timeline = clocked || !complete || released || reloading || resting || binding_windows;
         let used = [
             (Features::TIMED, timed),
             (Features::TIMELINE, timed && timeline),
             (Features::TIGHT_WINDOWS, timed && timeline && has_narrow_windows(problem, hours)),
             (Features::LONGEST_DURATION, any_vehicle(&|vehicle| vehicle.max_duration.is_finite())),
-            (Features::PAID_HOURS, any_vehicle(&|vehicle| vehicle.extras.duration_cost > 0.0)),
+            (Features::PAID_HOURS, any_vehicle(&VehicleType::pays_hours)),
+            (Features::OVERTIME, any_vehicle(&|vehicle| vehicle.extras.overtime_cost > 0.0)),
             (Features::CHOICES, resting || has_gaps),
             (Features::SETUPS, !extras.setups.is_empty()),
             (Features::RELEASES, released),
@@ -131,6 +180,7 @@ impl Overview {
         Self {
             features: used
                 .into_iter()
+                .chain(by_clock)
                 .filter_map(|(feature, is_used)| is_used.then_some(feature))
                 .collect(),
             windowed,
@@ -145,6 +195,7 @@ impl Overview {
             far: 2.0 * positive(longest),
             load_units: (0..problem.load_kinds()).map(load_unit).collect(),
             time_unit: positive(slowest),
+            lateness: CheapestLateness::of(problem),
         }
     }
 }

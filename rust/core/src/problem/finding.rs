@@ -25,6 +25,12 @@ pub enum Rule {
     Duration,
     /// A stop, or the end depot, is reached after its window has closed.
     Late,
+    /// A stop is reached after all the lateness that it permits.
+    TooLate,
+    /// A shipment is on board for too long.
+    Ride,
+    /// A leg needs absurdly many rests.
+    Rests,
     /// The route ends after the driver's shift.
     Shift,
     /// The route cannot leave before its depot closes, as when its goods are released too late.

@@ -49,6 +49,17 @@ pub struct VehicleExtras {
     pub reloads: Vec<Node>,
     pub max_reloads: f64,
     pub reload_time: f64,
+    /// Each unit of a route's duration past the regular one adds the overtime cost.
+    pub regular_duration: f64,
+    pub overtime_cost: f64,
+    pub rest: Option<Rest>,
+}
+
+/// The driver rests for `length` before driving for more than `driving`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Rest {
+    pub driving: f64,
+    pub length: f64,
 }
 
 /// A break is taken between two stops, anywhere on the way, or else before or after the route.
@@ -78,6 +89,9 @@ impl Default for VehicleExtras {
             reloads: Vec::new(),
             max_reloads: f64::INFINITY,
             reload_time: 0.0,
+            regular_duration: f64::INFINITY,
+            overtime_cost: 0.0,
+            rest: None,
         }
     }
 }
@@ -103,7 +117,19 @@ impl VehicleType {
     /// Whether a route's duration is limited or paid for.
     #[inline(always)]
     pub fn counts_hours(&self) -> bool {
-        self.max_duration.is_finite() || self.extras.duration_cost > 0.0
+        self.max_duration.is_finite() || self.pays_hours()
+    }
+
+    #[inline(always)]
+    pub fn pays_hours(&self) -> bool {
+        self.extras.duration_cost + self.extras.overtime_cost > 0.0
+    }
+
+    /// The cost of a route's duration, overtime included.
+    #[inline(always)]
+    pub fn wages(&self, duration: f64) -> f64 {
+        let VehicleExtras { duration_cost, regular_duration, overtime_cost, .. } = *self.extras;
+        duration_cost * duration + overtime_cost * larger(duration - regular_duration, 0.0)
     }
 
     /// Whether time matters to this vehicle even where no stop has a window.

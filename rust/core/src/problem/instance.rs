@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::backhauls::{self, Role};
 use super::contraction::{Contraction, FixedEdge, HiddenTotals};
-use super::features::{Features, Overview};
+use super::features::{CheapestLateness, Features, Overview};
 use super::fleet::VehicleType;
 use super::metric::Metric;
 use super::node::{DEPOT, Node, entry, pick};
@@ -263,6 +263,16 @@ impl Instance {
     /// The longest travel or service time.
     pub fn time_unit(&self) -> f64 {
         self.overview.time_unit
+    }
+
+    #[inline(always)]
+    pub fn cheapest_lateness(&self) -> CheapestLateness {
+        self.overview.lateness
+    }
+
+    /// Whether a node is the pickup of a shipment whose ride time is limited.
+    pub fn starts_limited_ride(&self, node: Node) -> bool {
+        self.max_ride_time(node).is_finite() && self.task(node).leader() == node
     }
 
     /// Twice the longest permitted leg. It bounds any round trip to one customer, and is the cost

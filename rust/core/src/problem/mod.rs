@@ -30,9 +30,9 @@ mod stated;
 mod tasks;
 
 pub use contraction::{ContractedStop, Contraction, FixedEdge, HiddenTotals, StopLoad};
-pub use features::Features;
+pub use features::{CheapestLateness, Features};
 pub use finding::{Finding, Rule};
-pub use fleet::{Break, VehicleExtras, VehicleType};
+pub use fleet::{Break, Rest, VehicleExtras, VehicleType};
 pub use instance::{Instance, Uncontracted};
 pub use layout::layout;
 pub use metric::{Metric, Norm, Rounding};
@@ -42,5 +42,5 @@ pub use plan::{Plan, Route};
 pub use score::Score;
 pub use shared_slice::SharedSlice;
 pub use spare_vehicles::SpareVehicles;
-pub use stated::{Amounts, Problem, ProblemExtras, Profile};
+pub use stated::{Amounts, Period, Problem, ProblemExtras, Profile};
 pub use tasks::Task;

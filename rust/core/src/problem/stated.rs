@@ -71,6 +71,25 @@ pub struct ProblemExtras {
     pub eager_breaks: bool,
     /// The most vehicles that a plan may use, of all types together.
     pub max_vehicles: Option<usize>,
+    /// The periods of traffic, in order. Before the first, the usual travel times hold.
+    pub traffic: Vec<Period>,
+    /// How long after a window's end service may still start, and the cost of each unit of that.
+    pub max_lateness: Vec<f64>,
+    pub lateness_costs: Vec<f64>,
+    /// For both stops of a shipment, the longest time from leaving its pickup to starting its
+    /// delivery. Infinite for any other node. An empty list sets no limit.
+    pub max_ride_times: Vec<f64>,
+}
+
+/// A part of the day, which lasts until the next starts. A vehicle that is on its way then covers
+/// the rest of its leg at the new pace.
+#[derive(Clone, Debug)]
+pub struct Period {
+    pub start: f64,
+    /// The factor on the travel times.
+    pub factor: f64,
+    /// The travel times, in place of the problem's own.
+    pub times: Option<Metric>,
 }
 
 /// The legs of a class of vehicles, such as bicycles. Its fields mean what they do in [`Problem`].
@@ -79,6 +98,8 @@ pub struct Profile {
     pub distances: Metric,
     pub times: Option<Metric>,
     pub lengths: Option<Metric>,
+    /// Whether [`Period::times`] leave its travel times as they are.
+    pub keeps_times: bool,
 }
 
 /// What each node delivers, collects and ships of one kind of load.
@@ -202,6 +223,31 @@ impl Problem {
         (distance, times.map_or_else(|| distance / self.speed, |times| times.between(from, to)))
     }
 
+    /// The travel times that replace those of a profile in a period, if any do.
+    #[inline(always)]
+    pub fn times_in<'a>(&self, period: &'a Period, profile: usize) -> Option<&'a Metric> {
+        let keeps_times = || profile > 0 && self.extras.profiles[profile - 1].keeps_times;
+        period.times.as_ref().filter(|_| !keeps_times())
+    }
+
+    /// The time that a whole leg takes at the pace of a period, if its `usual` time is given.
+    #[inline(always)]
+    pub fn time_in(&self, period: &Period, profile: usize, leg: [Node; 2], usual: f64) -> f64 {
+        let times = self.times_in(period, profile).filter(|_| !self.is_free(leg[0], leg[1]));
+        period.factor * times.map_or(usual, |times| times.between(leg[0], leg[1]))
+    }
+
+    /// The latest start of service at a node, with all the lateness that it permits.
+    #[inline(always)]
+    pub fn latest_start(&self, node: Node) -> f64 {
+        self.windows[node as usize][1] + entry(&self.extras.max_lateness, node)
+    }
+
+    #[inline(always)]
+    pub fn max_ride_time(&self, node: Node) -> f64 {
+        self.extras.max_ride_times.get(node as usize).copied().unwrap_or(f64::INFINITY)
+    }
+
     /// The distance of a leg, which is its cost unless the problem states both.
     pub fn length(&self, profile: usize, from: Node, to: Node) -> f64 {
         let (distances, _, lengths) = self.metrics(profile);
@@ -231,7 +277,9 @@ impl Problem {
             distances: given.distances.restrict(nodes),
             times: metric(&given.times),
             lengths: metric(&given.lengths),
+            keeps_times: given.keeps_times,
         };
+        let period = |given: &Period| Period { times: metric(&given.times), ..*given };
         let all = &self.extras;
         Self {
             distances: self.distances.restrict(nodes),
@@ -256,6 +304,10 @@ impl Problem {
                 optional: pick(&all.optional, nodes),
                 prizes: pick(&all.prizes, nodes),
                 priorities: pick(&all.priorities, nodes),
+                traffic: all.traffic.iter().map(period).collect(),
+                max_lateness: pick(&all.max_lateness, nodes),
+                lateness_costs: pick(&all.lateness_costs, nodes),
+                max_ride_times: pick(&all.max_ride_times, nodes),
                 ..*all
             },
             ..*self
