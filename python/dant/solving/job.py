@@ -68,10 +68,11 @@ class Job:
 
     @property
     def has_choices_of_timing(self) -> bool:
-        """Whether breaks or several windows leave a route many timetables to choose from."""
-        return bool(self.problem.several_windows) or any(
-            vehicle.breaks for vehicle in self.problem.fleet
-        )
+        """Whether a route has many timetables to choose from, which makes it slow to check."""
+        problem = self.problem
+        by_clock = problem.max_lateness is not None or problem.max_ride_times is not None
+        pauses = any(vehicle.breaks or vehicle.rest for vehicle in problem.fleet)
+        return bool(problem.several_windows or problem.traffic) or by_clock or pauses
 
     def start_from(self, initial: Plan | Sequence[Sequence[int]] | None, halt: _core.Halt) -> None:
         """Sets the routes to start from: by default the kept plan's, or those in the instance's

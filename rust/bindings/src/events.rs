@@ -3,7 +3,7 @@
 //! Few outputs need events, so a check does not list them. They are made on request from the
 //! timetables in its report, which spares a second search for the best windows and breaks.
 
-use dant_core::checker::{self, CheckedRoute, Rest, Visit};
+use dant_core::checker::{self, CheckedRoute, Pause, Visit};
 use dant_core::problem::{Node, Problem};
 use numpy::{IntoPyArray, PyReadonlyArray1};
 use pyo3::exceptions::PyValueError;
@@ -12,11 +12,11 @@ use pyo3::types::PyTuple;
 
 type Column<'py> = PyReadonlyArray1<'py, f64>;
 
-/// The fields of a [`Rest`].
-pub type RestFields = (usize, f64, f64, f64, bool);
+/// The fields of a [`Pause`].
+pub type PauseFields = (usize, f64, f64, f64, bool);
 
-pub fn rest_fields(rest: &Rest) -> RestFields {
-    (rest.after, rest.start, rest.end, rest.driving, rest.on_route)
+pub fn pause_fields(pause: &Pause) -> PauseFields {
+    (pause.after, pause.start, pause.end, pause.driving, pause.on_route)
 }
 
 /// Attributes of `dant.model.report.Report`.
@@ -27,7 +27,8 @@ pub struct Timetables<'py> {
     leavings: Column<'py>,
     ends: Column<'py>,
     latest: Column<'py>,
-    rests: Vec<Vec<RestFields>>,
+    breaks: Vec<Vec<PauseFields>>,
+    rests: Vec<Vec<PauseFields>>,
     arrivals: Column<'py>,
     starts: Column<'py>,
     departures: Column<'py>,
@@ -49,7 +50,7 @@ impl Timetables<'_> {
     }
 
     fn route(&self, index: usize, visits: Vec<Visit>) -> Option<CheckedRoute> {
-        let rest = |&(after, start, end, driving, on_route): &RestFields| Rest {
+        let pause = |&(after, start, end, driving, on_route): &PauseFields| Pause {
             after,
             start,
             end,
@@ -62,7 +63,8 @@ impl Timetables<'_> {
             departure: *self.leavings.get(index)?,
             end: *self.ends.get(index)?,
             latest_departure: *self.latest.get(index)?,
-            rests: self.rests.get(index)?.iter().map(rest).collect(),
+            breaks: self.breaks.get(index)?.iter().map(pause).collect(),
+            rests: self.rests.get(index)?.iter().map(pause).collect(),
             visits,
             ..CheckedRoute::default()
         })
@@ -76,6 +78,7 @@ impl Timetables<'_> {
             setup: *self.setups.get(row)?,
             driving: *self.driven.get(row)?,
             distance: *self.covered.get(row)?,
+            ..Visit::default()
         })
     }
 }

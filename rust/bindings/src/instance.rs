@@ -1,6 +1,6 @@
 //! Instances, and the checker.
 
-use dant_core::checker::{CheckedRoute, Visit};
+use dant_core::checker::{CheckedRoute, Pause, Visit};
 use dant_core::problem::{Node, Plan};
 use dant_core::{checker, evaluate, problem};
 use numpy::ndarray::Array2;
@@ -9,7 +9,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyTuple};
 
-use crate::events::{EventTable, Timetables, rest_fields};
+use crate::events::{EventTable, Timetables, pause_fields};
 use crate::problem::Problem;
 use crate::solver::Halt;
 
@@ -24,8 +24,9 @@ type Finding = (String, usize, Node, u32, f64, f64);
 
 type Field<T> = (&'static str, fn(&T) -> f64);
 
-const OF_A_ROUTE: [Field<CheckedRoute>; 7] = [
+const OF_A_ROUTE: [Field<CheckedRoute>; 8] = [
     ("costs", |route| route.cost),
+    ("leg_costs", |route| route.leg_cost),
     ("distances", |route| route.distance),
     ("driving", |route| route.driving),
     ("leavings", |route| route.departure),
@@ -34,11 +35,12 @@ const OF_A_ROUTE: [Field<CheckedRoute>; 7] = [
     ("latest", |route| route.latest_departure),
 ];
 
-const OF_A_STOP: [Field<Visit>; 6] = [
+const OF_A_STOP: [Field<Visit>; 7] = [
     ("arrivals", |visit| visit.arrival),
     ("starts", |visit| visit.start),
     ("departures", |visit| visit.departure),
     ("setups", |visit| visit.setup),
+    ("lateness", |visit| visit.lateness),
     ("driven", |visit| visit.driving),
     ("covered", |visit| visit.distance),
 ];
@@ -90,8 +92,9 @@ impl Instance {
             let shape = [values.len() / kinds, kinds];
             fields.set_item(name, values.into_pyarray(py).reshape(shape)?)?;
         }
-        let rests = |route: &CheckedRoute| Vec::from_iter(route.rests.iter().map(rest_fields));
-        fields.set_item("rests", routes.map(rests).collect::<Vec<_>>())?;
+        let listed = |pauses: &[Pause]| Vec::from_iter(pauses.iter().map(pause_fields));
+        fields.set_item("breaks", Vec::from_iter(routes.clone().map(|r| listed(&r.breaks))))?;
+        fields.set_item("rests", Vec::from_iter(routes.map(|route| listed(&route.rests))))?;
         fields.set_item("cost", report.cost)?;
         fields.set_item("unserved", report.unserved)?;
         fields.set_item("findings", findings(&report.findings))?;

@@ -3,7 +3,7 @@
 //! The checker lets a vehicle take a break before it leaves or after it is back. Here such breaks
 //! join the route, which then leaves as late as it usefully can, so that it waits less for them.
 
-use super::report::{CheckedRoute, Rest, Visit};
+use super::report::{CheckedRoute, Pause, Visit};
 use crate::problem::{Break, Node, Problem, VehicleType};
 
 /// By how much a time may miss the edge of a break's window through rounding, in seconds.
@@ -16,38 +16,39 @@ pub fn enclose_breaks(
     stops: &[Node],
     route: &CheckedRoute,
 ) -> CheckedRoute {
-    let mut rests: Vec<_> = route.rests.iter().copied().zip(&vehicle.extras.breaks).collect();
-    let is_early = |rest: &&Rest| rest.after == 0 && rest.end <= route.departure + WINDOW_TOLERANCE;
-    let early = route.rests.iter().take_while(is_early).count();
-    let (_, waiting) = retime(problem, stops, route, &rests[early..], route.departure);
+    let mut breaks: Vec<_> = route.breaks.iter().copied().zip(&vehicle.extras.breaks).collect();
+    let is_early =
+        |pause: &&Pause| pause.after == 0 && pause.end <= route.departure + WINDOW_TOLERANCE;
+    let early = route.breaks.iter().take_while(is_early).count();
+    let (_, waiting) = retime(problem, stops, route, &breaks[early..], route.departure);
 
     // Any departure up to the latest keeps every rule. The early breaks come right before it.
     let mut departure = (route.departure + waiting).min(route.latest_departure);
-    for (rest, required) in rests[..early].iter_mut().rev() {
+    for (pause, required) in breaks[..early].iter_mut().rev() {
         departure = latest_start(required, departure);
-        rest.start = departure;
+        pause.start = departure;
     }
-    retime(problem, stops, route, &rests, departure).0
+    retime(problem, stops, route, &breaks, departure).0
 }
 
-/// The route when it leaves at `departure` and takes `rests` on the way, and its total waiting.
+/// The route when it leaves at `departure` and takes `breaks` on the way, and its total waiting.
 /// No stop or break starts earlier than it did, and the vehicle drives until a break starts.
 fn retime(
     problem: &Problem,
     stops: &[Node],
     route: &CheckedRoute,
-    rests: &[(Rest, &Break)],
+    breaks: &[(Pause, &Break)],
     departure: f64,
 ) -> (CheckedRoute, f64) {
     let (mut visits, mut taken) = (Vec::with_capacity(stops.len()), Vec::new());
     let (mut clock, mut driven, mut waiting) = (departure, 0.0, 0.0);
     for (index, &visit) in route.visits.iter().chain([&route.end_visit()]).enumerate() {
-        for (rest, required) in rests.iter().filter(|(rest, _)| rest.after == index) {
-            let start = earliest_start(required, rest.start.max(clock));
+        for (pause, required) in breaks.iter().filter(|(pause, _)| pause.after == index) {
+            let start = earliest_start(required, pause.start.max(clock));
             let driving = (driven + start - clock).min(visit.driving);
             waiting += start - (clock + driving - driven);
             (clock, driven) = (start + required.duration, driving);
-            taken.push(Rest { after: index, start, end: clock, driving, on_route: true });
+            taken.push(Pause { after: index, start, end: clock, driving, on_route: true });
         }
         (clock, driven) = (clock + visit.driving - driven, visit.driving);
         if let Some(&stop) = stops.get(index) {
@@ -57,8 +58,7 @@ fn retime(
             visits.push(Visit { arrival, start, departure: clock, ..visit });
         }
     }
-    let loads = route.loads.clone();
-    (CheckedRoute { departure, end: clock, visits, rests: taken, loads, ..*route }, waiting)
+    (CheckedRoute { departure, end: clock, visits, breaks: taken, ..route.clone() }, waiting)
 }
 
 /// The first time from `clock` on at which the break may start.

@@ -10,10 +10,11 @@ pub enum Activity {
     Wait = 1,
     /// A customer's set-up and service.
     Serve = 2,
-    /// A break.
-    Rest = 3,
+    Break = 3,
     /// The stay at a depot, until the next trip's goods are on board or a break begins.
     Reload = 4,
+    /// A rest after so much driving.
+    Rest = 5,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -29,22 +30,26 @@ pub struct Event {
 
 /// The events from the route's departure to its end. Each starts when the one before it ends.
 ///
-/// Every stop and every break on the route has one event, even if it takes no time. Drives and
+/// Every stop and every pause on the route has one event, even if it takes no time. Drives and
 /// waits that take no time are left out. A vehicle drives as soon as it can, and waits on arrival.
 pub fn events(problem: &Problem, stops: &[Node], route: &CheckedRoute) -> Vec<Event> {
     let mut log = EventLog::new(route);
-    let mut rests = route.rests.iter().filter(|rest| rest.on_route).peekable();
+    let breaks = route.breaks.iter().map(|pause| (pause, Activity::Break));
+    let rests = route.rests.iter().map(|pause| (pause, Activity::Rest));
+    let mut pauses: Vec<_> = breaks.chain(rests).filter(|(pause, _)| pause.on_route).collect();
+    pauses.sort_by(|(a, _), (b, _)| a.after.cmp(&b.after).then(a.start.total_cmp(&b.start)));
+    let mut pauses = pauses.into_iter().peekable();
     for (index, &visit) in route.visits.iter().chain([&route.end_visit()]).enumerate() {
-        while let Some(rest) = rests.next_if(|rest| rest.after == index) {
-            let driving = rest.driving.min(visit.driving);
-            log.travel(driving, distance_between(&log.last_stop, &visit, driving), rest.start);
-            log.push(Activity::Rest, rest.end);
+        while let Some((pause, activity)) = pauses.next_if(|(pause, _)| pause.after == index) {
+            let driving = pause.driving.min(visit.driving);
+            log.travel(driving, distance_between(&log.last_stop, &visit, driving), pause.start);
+            log.push(activity, pause.end);
         }
         log.travel(visit.driving, visit.distance, visit.start);
         match stops.get(index) {
             Some(&stop) if (stop as usize) < problem.depots => {
-                let next_rest = rests.peek().map_or(f64::INFINITY, |rest| rest.start);
-                log.push(Activity::Reload, visit.departure.min(next_rest));
+                let next_pause = pauses.peek().map_or(f64::INFINITY, |(pause, _)| pause.start);
+                log.push(Activity::Reload, visit.departure.min(next_pause));
             }
             Some(_) => log.push(Activity::Serve, visit.departure),
             None => {}

@@ -5,6 +5,7 @@
 //! labels are dropped.
 
 use super::route_check::exceeds;
+use super::stages::Stage;
 use crate::problem::{Break, VehicleType};
 
 /// The labels kept for one route, summed over all stages and numbers of breaks. Only a route with
@@ -18,13 +19,6 @@ const MIN_LABELS: usize = 8;
 const RETRY_DURATION_FACTOR: f64 = 1.01;
 /// The factor on the limit of labels in that second attempt.
 const RETRY_LABEL_FACTOR: usize = 8;
-
-/// The departure, a stop, a wait for goods or the end, with the travel time that leads to it.
-pub struct Stage<'a> {
-    pub travel: f64,
-    pub windows: &'a [[f64; 2]],
-    pub duration: f64,
-}
 
 #[derive(Clone, Copy, Debug)]
 pub enum Choice {
@@ -72,7 +66,7 @@ impl Label {
     fn with_stage(self, stage: &Stage) -> impl Iterator<Item = Label> {
         let [earliest, latest] =
             [self.earliest_end, self.latest_departure + self.busy].map(|at| at + stage.travel);
-        useful_windows(stage.windows, earliest, latest).iter().map(move |&window| Label {
+        useful_windows(&stage.windows, earliest, latest).iter().map(move |&window| Label {
             unrecorded: Some(Choice::Stage(window)),
             ..self.extend(stage.travel, window, stage.duration)
         })
@@ -244,7 +238,9 @@ fn best_label(
     let rank_key = |label: &Label| {
         let label = finished(label);
         let too_long = exceeds(label.duration(), vehicle.max_duration);
-        let duration_counts = too_long || vehicle.extras.duration_cost > 0.0;
+        let extras = &vehicle.extras;
+        let paid = if extras.duration_cost > 0.0 { 0.0 } else { extras.regular_duration };
+        let duration_counts = too_long || vehicle.pays_hours() && label.duration() > paid;
         // Single precision, so that rounding errors do not decide between equal durations.
         let duration = if duration_counts { label.duration() as f32 } else { 0.0 };
         (label.lateness, too_long, duration, label.earliest_end, label.duration())

@@ -1,10 +1,11 @@
-//! The legs of a route: their cost, and the limits on distance and driving.
+//! The legs of a route: their cost, and the limit on distance.
 
 use super::report::{CheckedRoute, Visit};
 use super::route_check::RouteCheck;
 use crate::problem::Rule;
 
-/// Fills in costs, distances and driving times, and returns the travel time of each leg.
+/// Fills in costs, distances and driving times, and returns the travel time of each leg. All
+/// times are the usual ones, without traffic.
 pub fn measure(check: &mut RouteCheck, route: &mut CheckedRoute) -> Vec<f64> {
     let (problem, vehicle, extras) = (check.problem, check.vehicle, &check.vehicle.extras);
     let [mut from, end] = problem.ends(vehicle);
@@ -25,8 +26,8 @@ pub fn measure(check: &mut RouteCheck, route: &mut CheckedRoute) -> Vec<f64> {
         from = to;
     }
     route.visits.pop();
-    route.cost = vehicle.fixed_cost + vehicle.distance_cost * costs;
+    route.leg_cost = vehicle.distance_cost * costs;
+    route.cost = vehicle.fixed_cost + route.leg_cost;
     check.require_at_most(Rule::Distance, route.distance, extras.max_distance);
-    check.require_at_most(Rule::Driving, route.driving, extras.max_driving);
     times
 }

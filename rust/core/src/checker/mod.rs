@@ -2,10 +2,12 @@
 //! shares no code, summary or cached value with the search.
 //!
 //! - `verdict` checks a plan and fills in a `report`. `route_check` holds a route's violations.
-//! - `legs`, `loads`, `timetable` and `permissions` each hold some rules of a route. `labelling`
-//!   chooses the timetable's windows and breaks.
+//! - `legs`, `loads` and `permissions` each hold some rules of a route.
+//! - `stages` lists what a route has to do in time. `timetable` times those, with the windows and
+//!   breaks that `labelling` chooses. `simulation/` does so where the time of day matters: with
+//!   traffic, paid lateness, rests or ride times. Both leave some breaks to `off_route`.
 //! - `coverage` holds the rules on which customers are served.
-//! - `events` lists what a checked route's vehicle does: drive, wait, serve, rest and reload.
+//! - `events` lists what a checked route's vehicle does: drive, wait, serve, pause and reload.
 //!   `enclosed_breaks` first retimes the route for an answer in VROOM's format.
 
 mod coverage;
@@ -14,9 +16,12 @@ mod events;
 mod labelling;
 mod legs;
 mod loads;
+mod off_route;
 mod permissions;
 mod report;
 mod route_check;
+mod simulation;
+mod stages;
 #[cfg(test)]
 mod tests;
 mod timetable;
@@ -24,5 +29,5 @@ mod verdict;
 
 pub use enclosed_breaks::enclose_breaks;
 pub use events::{Activity, Event, events};
-pub use report::{CheckedRoute, Rest, Visit};
+pub use report::{CheckedRoute, Pause, Visit};
 pub use verdict::check;

@@ -11,14 +11,16 @@ pub struct Visit {
     pub departure: f64,
     /// The set-up time, which is zero if the vehicle comes from the same place.
     pub setup: f64,
+    /// The lateness of `start`, as far as the stop permits any.
+    pub lateness: f64,
     /// The driving time and the distance from the route's start.
     pub driving: f64,
     pub distance: f64,
 }
 
-/// A break as it is taken.
+/// A break or a rest, as it is taken.
 #[derive(Clone, Copy, Debug)]
-pub struct Rest {
+pub struct Pause {
     /// The number of stops before it.
     pub after: usize,
     pub start: f64,
@@ -32,6 +34,8 @@ pub struct Rest {
 #[derive(Clone, Debug, Default)]
 pub struct CheckedRoute {
     pub cost: f64,
+    /// The part of the cost that is paid for the legs.
+    pub leg_cost: f64,
     pub distance: f64,
     /// The driving time.
     pub driving: f64,
@@ -42,7 +46,9 @@ pub struct CheckedRoute {
     pub latest_departure: f64,
     pub visits: Vec<Visit>,
     /// One for each of the vehicle's breaks.
-    pub rests: Vec<Rest>,
+    pub breaks: Vec<Pause>,
+    /// The rests after so much driving, apart from the breaks that count as such.
+    pub rests: Vec<Pause>,
     /// What is on board of each kind of load: on leaving, and then after each stop.
     pub loads: Vec<f64>,
 }
@@ -51,7 +57,7 @@ impl CheckedRoute {
     /// The route's end, as a visit that takes no time.
     pub(super) fn end_visit(&self) -> Visit {
         let Self { end, driving, distance, .. } = *self;
-        Visit { arrival: end, start: end, departure: end, setup: 0.0, driving, distance }
+        Visit { arrival: end, start: end, departure: end, driving, distance, ..Visit::default() }
     }
 }
 

@@ -83,12 +83,12 @@ fn assert_events_fit(problem: &Problem, stops: &[Node], route: &CheckedRoute) {
     }
 
     let (on_route, off_route): (Vec<_>, Vec<_>) =
-        route.rests.iter().copied().partition(|rest| rest.on_route);
-    assert!(off_route.iter().all(|rest| rest.end <= route.departure || rest.start >= route.end));
-    assert_eq!(of(&[Activity::Rest]).len(), on_route.len());
-    for (event, rest) in of(&[Activity::Rest]).iter().zip(on_route) {
-        assert_eq!(event.stops_done, rest.after);
-        assert!(is_close(event.start, rest.start) && is_close(event.end, rest.end));
+        route.breaks.iter().copied().partition(|pause| pause.on_route);
+    assert!(off_route.iter().all(|pause| pause.end <= route.departure || pause.start >= route.end));
+    assert_eq!(of(&[Activity::Break]).len(), on_route.len());
+    for (event, pause) in of(&[Activity::Break]).iter().zip(on_route) {
+        assert_eq!(event.stops_done, pause.after);
+        assert!(is_close(event.start, pause.start) && is_close(event.end, pause.end));
     }
 }
 
@@ -116,9 +116,9 @@ proptest! {
         let within = |windows: &[[f64; 2]], time: f64| {
             windows.iter().any(|&[opens, closes]| (opens - 0.011..=closes + 0.011).contains(&time))
         };
-        prop_assert_eq!(route.rests.len(), vehicle.extras.breaks.len());
-        for (rest, required) in route.rests.iter().zip(&vehicle.extras.breaks) {
-            prop_assert!(rest.on_route && within(&required.windows, rest.start));
+        prop_assert_eq!(route.breaks.len(), vehicle.extras.breaks.len());
+        for (pause, required) in route.breaks.iter().zip(&vehicle.extras.breaks) {
+            prop_assert!(pause.on_route && within(&required.windows, pause.start));
         }
         for (visit, &stop) in route.visits.iter().zip(&stops) {
             prop_assert!(within(problem.windows_of(stop), visit.start));

@@ -2,7 +2,7 @@
 
 use super::report::{CheckedRoute, Report};
 use super::route_check::RouteCheck;
-use super::{coverage, legs, loads, permissions, timetable};
+use super::{coverage, legs, loads, permissions, simulation, stages, timetable};
 use crate::problem::{Finding, Node, Problem, Rule};
 
 /// Checks routes given as a vehicle type and its stops, none of them empty.
@@ -15,7 +15,7 @@ pub fn check(problem: &Problem, routes: &[(usize, Vec<Node>)]) -> Report {
         let mut route = CheckedRoute::default();
         let leg_times = legs::measure(&mut route_check, &mut route);
         route.loads = loads::verify(&mut route_check);
-        timetable::schedule(&mut route_check, &leg_times, &mut route);
+        time_route(&mut route_check, &leg_times, &mut route);
         permissions::verify(&mut route_check);
         used[*vehicle_type] += 1;
         report.cost += route.cost;
@@ -35,4 +35,17 @@ pub fn check(problem: &Problem, routes: &[(usize, Vec<Node>)]) -> Report {
     }
     coverage::verify(problem, routes, &mut report);
     report
+}
+
+/// Times a route, checks the limits on its hours, and adds their cost.
+fn time_route(check: &mut RouteCheck, leg_times: &[f64], route: &mut CheckedRoute) {
+    let (stages, vehicle) = (stages::of(check, leg_times, route), check.vehicle);
+    let duration = match simulation::is_needed(check) {
+        true => simulation::schedule(check, &stages, route),
+        false => timetable::schedule(check, &stages, route),
+    };
+    check.require_at_most(Rule::Driving, route.driving, vehicle.extras.max_driving);
+    check.require_at_most(Rule::Duration, duration, vehicle.max_duration);
+    let overtime = (duration - vehicle.extras.regular_duration).max(0.0);
+    route.cost += vehicle.extras.duration_cost * duration + vehicle.extras.overtime_cost * overtime;
 }

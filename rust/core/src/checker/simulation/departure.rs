@@ -1,0 +1,168 @@
+//! The departure time that makes a route cheapest, found by going from breakpoint to breakpoint.
+
+use super::choices;
+use super::driver::{Choice, Simulation};
+use super::itinerary::Itinerary;
+use super::linear::Linear;
+use super::replay::{Outcome, Timetable};
+
+/// The calls and breaks that may be timed in going through the breakpoints of a route: so many, and
+/// so many more for each of its calls. Where that is not enough, departures are sampled.
+const EFFORT: usize = 60_000;
+const EFFORT_PER_CALL: usize = 400;
+/// The factor on that effort for as long as only a limit on hours or rides is broken.
+const EFFORT_FACTOR_IF_INFEASIBLE: usize = 20;
+/// The number of samples, and how often the search is repeated around the best of them.
+const SAMPLES: usize = 24;
+const REFINEMENTS: usize = 3;
+/// The most bisections in looking for the earliest or the latest departure.
+const BISECTIONS: usize = 60;
+
+struct Search<'a> {
+    itinerary: &'a Itinerary<'a>,
+    best: Timetable,
+    /// The calls and breaks timed so far.
+    effort: usize,
+}
+
+pub fn best(itinerary: &Itinerary) -> Timetable {
+    let [mut from, mut until] = [itinerary.departure[0], last_worth_trying(itinerary)];
+    let best = choices::best(&mut Simulation::new(itinerary), from);
+    let mut search = Search { itinerary, best, effort: 0 };
+    let mut effort = EFFORT + EFFORT_PER_CALL * itinerary.calls.len();
+    for _ in 0..=REFINEMENTS {
+        let Some(reached) = search.try_breakpoints([from, until], effort) else { break };
+        let stride = (until - reached) / SAMPLES as f64;
+        let mut samples = (1..=SAMPLES).map(|index| reached + stride * index as f64);
+        samples.all(|departure| search.try_departure(departure.min(until)).is_some());
+        let centre = search.best.departure.max(reached);
+        (from, until) = (reached.max(centre - stride), until.min(centre + stride));
+        effort /= 3;
+    }
+    search.best
+}
+
+impl Search<'_> {
+    /// Tries every breakpoint in a range. Returns how far it got if the `effort` ran out.
+    fn try_breakpoints(&mut self, [mut departure, until]: [f64; 2], effort: usize) -> Option<f64> {
+        self.effort = 0;
+        loop {
+            let distance = self.try_departure(departure)?;
+            let is_feasible = self.best.outcome.is_feasible();
+            if departure >= until {
+                return None;
+            }
+            if self.effort > effort * if is_feasible { 1 } else { EFFORT_FACTOR_IF_INFEASIBLE } {
+                return Some(departure);
+            }
+            departure = (departure + distance).max(departure.next_up()).min(until);
+        }
+    }
+
+    /// Keeps the departure if it is the best so far. Returns the distance to the next breakpoint,
+    /// unless no later departure can be better.
+    fn try_departure(&mut self, departure: f64) -> Option<f64> {
+        let (itinerary, mut simulation) = (self.itinerary, Simulation::new(self.itinerary));
+        let timetable = choices::best(&mut simulation, departure);
+        let (outcome, best) = (timetable.outcome, self.best.outcome);
+        self.effort += simulation.effort;
+        if outcome.beats(&best) {
+            self.best = timetable;
+            return Some(simulation.breakpoint.distance);
+        }
+        // Otherwise leaving later makes no stop earlier, and no ride longer but through traffic.
+        let is_irregular = itinerary.may_gain_by_delay()
+            || itinerary.has_rides() && !itinerary.problem.extras.traffic.is_empty();
+        let ends_later = Outcome { duration: best.duration, ..outcome };
+        let is_settled = best.is_feasible() && !itinerary.vehicle.pays_hours();
+        let is_hopeless = outcome.missed > best.missed * (1.0 + 1e-9) && !is_irregular
+            || is_settled && best.beats(&ends_later) && (!is_irregular || best.cost == 0.0);
+        // A break that is over before the departure is a new start.
+        let next_start =
+            || itinerary.early_breaks().map(|end| end - departure).find(|&to| to > 0.0);
+        if is_hopeless { next_start() } else { Some(simulation.breakpoint.distance) }
+    }
+}
+
+/// After every window has opened and every period has started, leaving later gains nothing. Nor can
+/// a vehicle leave after a stop's last window.
+fn last_worth_trying(itinerary: &Itinerary) -> f64 {
+    let [opens, closes] = itinerary.departure;
+    let breaks = itinerary.vehicle.extras.breaks.iter();
+    let break_ends = breaks.flat_map(|it| it.windows.last().map(|last| last[0] + it.duration));
+    let periods = itinerary.problem.extras.traffic.iter().map(|period| period.start);
+    let last_change = break_ends.chain(periods).chain(itinerary.early_breaks()).fold(0.0, f64::max);
+    let [mut last_change, mut deadline] = [last_change, closes];
+    for call in &itinerary.calls {
+        let last = call.stage.windows[call.stage.windows.len() - 1];
+        last_change = last_change.max(last[0]);
+        deadline = deadline.min(last[1] + itinerary.lateness(call)[1]);
+    }
+    last_change.min(deadline).max(opens)
+}
+
+/// The outcome of a timetable, and the distance to its next breakpoint in a `direction`.
+fn replayed(itinerary: &Itinerary, timetable: &Timetable, direction: f64) -> (Outcome, f64) {
+    let mut simulation = Simulation::new(itinerary);
+    let driver = simulation.replay_route(timetable, direction);
+    let departure = Linear { value: timetable.departure, slope: direction };
+    (simulation.outcome(departure, &driver), simulation.breakpoint.distance)
+}
+
+/// A rest on arrival may cost nothing, if the vehicle waits later on. So a timetable may hold more
+/// than the driver needs.
+pub fn without_needless_rests(itinerary: &Itinerary, mut timetable: Timetable) -> Timetable {
+    for index in 0..timetable.choices.len() {
+        if let chosen @ Choice::Call { window, rests: true } = timetable.choices[index] {
+            timetable.choices[index] = Choice::Call { window, rests: false };
+            if timetable.outcome.beats(&replayed(itinerary, &timetable, 0.0).0) {
+                timetable.choices[index] = chosen;
+            }
+        }
+    }
+    timetable
+}
+
+/// The earliest and the latest departure with which the timetable's choices keep every rule and add
+/// no cost of lateness.
+pub fn range(itinerary: &Itinerary, timetable: &Timetable) -> [f64; 2] {
+    if !timetable.outcome.is_feasible() {
+        return [timetable.departure; 2];
+    }
+    let [opens, closes] = itinerary.departure;
+    let rested = itinerary.early_breaks().take(timetable.early_breaks).fold(opens, f64::max);
+    [(rested, -1.0), (closes, 1.0)]
+        .map(|(bound, direction)| farthest(itinerary, timetable.clone(), bound, direction))
+}
+
+/// How far towards `bound` the departure of a feasible timetable can move. Steps to the next
+/// breakpoint, which find the exact answer, alternate with bisections, which get there quickly.
+fn farthest(itinerary: &Itinerary, mut timetable: Timetable, bound: f64, direction: f64) -> f64 {
+    let (first, paid) = (timetable.departure, timetable.outcome.lateness_cost);
+    let mut next_breakpoint = |shift: f64| {
+        timetable.departure = first + direction * shift;
+        let (outcome, distance) = replayed(itinerary, &timetable, direction);
+        let will_do = outcome.is_feasible() && outcome.lateness_cost <= paid * (1.0 + 1e-12);
+        will_do.then_some(shift + distance)
+    };
+    let most = (direction * (bound - first)).max(0.0);
+    let (mut good, mut bad, mut next) = (0.0, most, next_breakpoint(0.0).unwrap_or(0.0));
+    for _ in 0..BISECTIONS {
+        if next.is_infinite() && most.is_infinite() {
+            return bound;
+        }
+        let Some(beyond) = next_breakpoint(next.min(bad)) else { break };
+        (good, next) = (next.min(bad), beyond);
+        if good >= bad {
+            break;
+        }
+        let middle = if bad.is_finite() { good.midpoint(bad) } else { 2.0 * good };
+        if middle > next {
+            match next_breakpoint(middle) {
+                Some(beyond) => (good, next) = (middle, beyond),
+                None => bad = middle,
+            }
+        }
+    }
+    first + direction * good
+}

@@ -1,0 +1,70 @@
+//! The timetable of a route on which the time of day matters: one with traffic, paid lateness,
+//! rests or ride times. docs/time.md has the rules.
+//!
+//! Such a route is driven forwards from a departure time. Every time on it is then a piecewise
+//! linear function of that departure, so the cheapest departure is at a breakpoint.
+//!
+//! - `linear`: times with their slopes, and the distance to the next breakpoint.
+//! - `itinerary`: the route's stages, with what the clock adds to them.
+//! - `driver`: drives a leg, takes a break or a rest, and serves a stop.
+//! - `replay`: drives given choices, and delays pickups to keep their ride times.
+//! - `choices`: the best windows, breaks and rests for one departure.
+//! - `departure`: the best departure, and how much earlier or later the route may leave.
+//! - `rests`: which of the long waits the report lists as rests.
+
+mod choices;
+mod departure;
+mod driver;
+mod itinerary;
+mod linear;
+mod replay;
+mod rests;
+
+use self::driver::{Record, Simulation};
+use self::itinerary::Itinerary;
+use super::off_route::breaks_off_route;
+use super::report::CheckedRoute;
+use super::route_check::{RouteCheck, exceeds};
+use super::stages::Stage;
+use crate::problem::Rule;
+
+pub fn is_needed(check: &RouteCheck) -> bool {
+    let extras = &check.problem.extras;
+    extras.traffic.len() + extras.max_lateness.len() + extras.max_ride_times.len() > 0
+        || check.vehicle.extras.rest.is_some()
+}
+
+/// Fills in a route's times, reports the rules on time that it breaks, adds the cost of its
+/// lateness, and returns its duration.
+pub fn schedule(check: &mut RouteCheck, stages: &[Stage], route: &mut CheckedRoute) -> f64 {
+    let (vehicle, itinerary) = (check.vehicle, Itinerary::new(check, stages));
+    let [opens, closes] = itinerary.departure;
+    if exceeds(opens, closes) {
+        let depot = check.problem.ends(vehicle)[0];
+        check.findings.push(Rule::Release.at(depot).exceeding(opens, closes));
+    }
+    let timetable = departure::without_needless_rests(&itinerary, departure::best(&itinerary));
+    route.departure = timetable.departure;
+    [route.earliest_departure, route.latest_departure] = departure::range(&itinerary, &timetable);
+
+    breaks_off_route(check, route, timetable.early_breaks, 0, vehicle.extras.shift[0]);
+    let visits = std::mem::take(&mut route.visits);
+    let record = Record { visits, breaks: route.breaks.clone(), ..Record::default() };
+    let mut simulation = Simulation::recording(&itinerary, record);
+    let driver = simulation.replay_route(&timetable, 0.0);
+    let Record { visits, breaks, rests, long_waits, findings } = simulation.into_record();
+    (route.visits, route.breaks, route.rests) = (visits, breaks, rests);
+    (route.end, route.driving) = (driver.clock.value, driver.driving.value);
+    if let Some(rule) = itinerary.rest {
+        rests::add_needed(route, &long_waits, rule);
+    }
+    route.cost += driver.lateness_cost.value;
+    check.findings.extend(findings);
+    let later = vehicle.extras.breaks.len() - driver.breaks;
+    breaks_off_route(check, route, later, check.stops.len(), route.end);
+
+    // The difference of two large clock times may pass a limit by rounding alone.
+    let duration = route.end - route.departure;
+    let is_within = !exceeds(route.end, route.departure + vehicle.max_duration);
+    if is_within { duration.min(vehicle.max_duration) } else { duration }
+}

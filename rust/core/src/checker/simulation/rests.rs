@@ -1,0 +1,28 @@
+//! Any wait that is long enough is a rest, but a driver need be told only of those that count.
+
+use crate::checker::report::{CheckedRoute, Pause};
+use crate::checker::route_check::exceeds;
+use crate::problem::Rest;
+
+/// Adds to a route's rests those of its `long_waits` without which it would drive for too long.
+pub fn add_needed(route: &mut CheckedRoute, long_waits: &[Pause], rule: Rest) {
+    let is_long = |pause: &&Pause| pause.on_route && !exceeds(pause.start + rule.length, pause.end);
+    let taken = route.breaks.iter().filter(is_long).chain(&route.rests).map(|&pause| (pause, true));
+    let mut pauses: Vec<_> = taken.chain(long_waits.iter().map(|&wait| (wait, false))).collect();
+    pauses.sort_by(|a, b| a.0.start.total_cmp(&b.0.start));
+    // The route's driving time at the last pause that counts.
+    let mut rested = 0.0;
+    for (index, &(pause, is_listed)) in pauses.iter().enumerate() {
+        let next = pauses.get(index + 1).map_or(route.driving, |next| next.0.driving);
+        if !is_listed && !exceeds(next, rested + rule.driving) {
+            continue;
+        }
+        rested = pause.driving;
+        route.rests.extend((!is_listed).then_some(pause));
+        // A stop is reached after all pauses on the way to it.
+        if let Some(visit) = route.visits.get_mut(pause.after).filter(|it| pause.end <= it.start) {
+            visit.arrival = visit.arrival.max(pause.end);
+        }
+    }
+    route.rests.sort_by(|a, b| a.start.total_cmp(&b.start));
+}
