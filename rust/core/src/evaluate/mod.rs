@@ -3,6 +3,7 @@
 //!
 //! - `segment`: the [`DurationSegment`], which sums up the timing of consecutive stops.
 //! - `timetable/`: a route's timing, with its choices of windows and breaks.
+//! - `clock/`: traffic, paid lateness, rests and ride times, which need a drive along the route.
 //! - `constraints/`: a module for each other constraint. Each is shown a `route_view`.
 //! - `route_evaluation`: joins all those into one route's [`Violations`].
 //! - `permissions`: joins the constraints that have no penalty, and only permit or forbid a route.
@@ -13,6 +14,7 @@
 //! - `vehicle_bound`: proofs that some stops need so many vehicles.
 
 pub mod balance;
+mod clock;
 pub mod constraints;
 mod obstacles;
 mod permissions;
@@ -26,6 +28,7 @@ pub mod timetable;
 mod vehicle_bound;
 
 pub use balance::BalancePenalty;
+pub use clock::Drive;
 pub use obstacles::{obstacles, shortages, unservable};
 pub use permissions::{keep_permitted_stops, permits};
 pub use route_evaluation::{RouteEvaluation, Violations};

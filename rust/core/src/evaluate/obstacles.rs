@@ -128,7 +128,8 @@ fn blocked_tasks(instance: &Instance, halt: &Halt) -> Vec<Finding> {
         halt.cut(instance.leaders()).filter_map(|leader| blocked(leader, &direct)).collect();
     let matrix = instance.times.is_some()
         || matches!(instance.distances, Metric::Matrix { .. })
-        || !instance.extras.profiles.is_empty();
+        || !instance.extras.profiles.is_empty()
+        || instance.extras.traffic.iter().any(|period| period.times.is_some());
     let small = instance.demands.len() <= EVALUATION.most_points_for_detours;
     if found.is_empty() || !instance.has(Features::TIMED) || !(matrix || small) {
         return found;
@@ -143,11 +144,15 @@ fn blocked_tasks(instance: &Instance, halt: &Halt) -> Vec<Finding> {
     halt.cut(found.iter()).filter_map(|found| blocked(found.node, &by_detour)).collect()
 }
 
-/// The travel time of a leg, infinite if it is forbidden. The order of backhauls is ignored, since
+/// The least travel time of a leg at any hour, infinite if it is forbidden. The order of backhauls is ignored, since
 /// another stop may come first.
 pub(super) fn leg_time(instance: &Instance, profile: usize, from: Node, to: Node) -> f64 {
     let (distance, time) = instance.leg(profile, from, to);
-    if distance.is_finite() { time } else { f64::INFINITY }
+    let in_traffic = |period| instance.time_in(period, profile, [from, to], time);
+    match (distance + time).is_finite() {
+        true => instance.extras.traffic.iter().map(in_traffic).fold(time, f64::min),
+        false => f64::INFINITY,
+    }
 }
 
 /// What stands in a customer's way on the vehicle that comes closest to serving it. `legs` gives
@@ -196,15 +201,12 @@ fn out_of_reach(
     let [mut leaving, ending] = instance.start_and_end_windows(vehicle);
     leaving[0] = leaving[0].max(entry(&instance.extras.releases, customer));
     let leaving = DurationSegment::within([leaving[0], leaving[1].max(leaving[0])], 0.0);
-    let there = leaving.then(out, &instance.visit(customer));
+    let window = [instance.windows[customer as usize][0], instance.latest_start(customer)];
+    let visit = DurationSegment::within(window, instance.service_times[customer as usize]);
+    let there = leaving.then(out, &visit);
     let trip = there.then(home, &DurationSegment::within(ending, 0.0));
     if there.time_warp > 0.0 {
-        found(
-            3,
-            Rule::WindowUnreachable,
-            leaving.finish + out,
-            instance.windows[customer as usize][1],
-        )
+        found(3, Rule::WindowUnreachable, leaving.finish + out, window[1])
     } else if trip.time_warp > 0.0 {
         found(4, Rule::ReturnTooLate, there.finish + home, ending[1])
     } else if vehicle.time_violation(&trip) > 0.0 {

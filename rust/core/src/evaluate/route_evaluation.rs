@@ -5,11 +5,12 @@
 
 use std::ops::Range;
 
+use super::clock::{Drive, RouteClock};
 use super::constraints::{Loads, RouteTotals};
 use super::route_view::{Addition, Edit, RouteView};
 use super::segment::DurationSegment;
 use super::timetable::{Labelling, Placement, Timetable, TimingScratch, has_choices};
-use crate::problem::{Features, Node};
+use crate::problem::{Features, Node, smaller};
 
 /// By how much a route breaks its limits, and how long it takes.
 #[derive(Clone, Copy, Debug, Default)]
@@ -22,6 +23,8 @@ pub struct Violations {
     pub time_violation: f64,
     /// The time from leaving the start to reaching the end, which wages and balance put a price on.
     pub duration: f64,
+    /// The cost of the lateness that is permitted.
+    pub lateness_cost: f64,
 }
 
 /// The data of each constraint, from which a route and insertions into it are priced. The data of a
@@ -30,6 +33,8 @@ pub struct Violations {
 pub struct RouteEvaluation {
     pub loads: Loads,
     pub timetable: Timetable,
+    pub clock: RouteClock,
+    drive: Drive,
     totals: RouteTotals,
     /// The part of the time violation that only [`Self::confirm`] finds. An edit resets it.
     confirmed_violation: f64,
@@ -49,6 +54,10 @@ impl RouteEvaluation {
         if route.has(Features::TIMED) {
             self.timetable.evaluate(route);
         }
+        if route.has(Features::CLOCK) {
+            self.clock = RouteClock::new(self.timetable.timeline.total());
+            self.retime(route);
+        }
         self.evaluate_sums(route);
     }
 
@@ -58,6 +67,7 @@ impl RouteEvaluation {
         if route.has(Features::TIMED) {
             self.timetable.replace(route, old, count);
         }
+        self.retime(route);
         self.evaluate_sums(route);
     }
 
@@ -80,13 +90,25 @@ impl RouteEvaluation {
         if route.has(Features::TIMED) {
             self.timetable.follow(route, edit, placement);
         }
+        self.retime(route);
         self.confirmed_violation = 0.0;
+    }
+
+    /// Brings the rules that depend on the clock up to date with the timetable.
+    #[inline(always)]
+    pub fn retime(&mut self, route: &RouteView) {
+        if route.has(Features::CLOCK) {
+            self.clock.retime(route, &mut self.timetable, &mut self.drive);
+        }
     }
 
     /// Makes the evaluation exact, if the `labelling` can still afford that. If not, the route can
     /// be driven as evaluated, but a better timetable may exist.
     pub fn confirm(&mut self, route: &RouteView, labelling: &mut Labelling) {
-        if has_choices(route) {
+        if route.has(Features::CLOCK) {
+            self.confirmed_violation =
+                self.clock.confirm(route, &mut self.timetable, &mut self.drive, labelling);
+        } else if has_choices(route) {
             self.timetable.improve(route, labelling);
             self.confirmed_violation =
                 self.timetable.eager_time_warp(route, &mut labelling.choices);
@@ -99,6 +121,9 @@ impl RouteEvaluation {
         saved.confirmed_violation = self.confirmed_violation;
         if features.contains(Features::ROUTE_LIMITS) {
             saved.totals = self.totals;
+        }
+        if features.intersects(Features::CLOCK) {
+            saved.clock = self.clock;
         }
         self.loads.save_to(&mut saved.loads, features);
         saved.timetable.copy_from(&self.timetable, features);
@@ -130,10 +155,50 @@ impl RouteEvaluation {
         violations(route, self.loads.with(route, addition), totals, &timing)
     }
 
+    /// As [`Self::with`] where rules depend on the clock. The route is driven with the addition only
+    /// if an estimate may be far off, and `is_promising`.
+    #[inline(always)]
+    pub fn with_clock(
+        &self,
+        route: &RouteView,
+        addition: &Addition,
+        (scratch, drive): (&mut TimingScratch, &mut Drive),
+        is_promising: impl FnOnce(&Violations) -> bool,
+    ) -> Violations {
+        let Self { clock, timetable, .. } = self;
+        let overload = self.loads.with(route, addition);
+        let joined = |timing: &DurationSegment, clock: &RouteClock| {
+            let mut joined =
+                violations(route, overload, || self.totals.with(route, addition), timing);
+            clock.add_to(&mut joined);
+            joined.time_violation = (joined.time_violation + self.confirmed_violation).max(0.0);
+            joined
+        };
+        let timing = clock.estimate_with(route, timetable, addition, scratch);
+        let mut estimate = joined(&timing, clock);
+        if route.has(Features::LATENESS) {
+            let cheapest = route.instance.cheapest_lateness();
+            let added = (timing.time_warp - timetable.timeline.total().time_warp).max(0.0);
+            let lateness = smaller(added, cheapest.most);
+            estimate.time_violation -= lateness;
+            estimate.lateness_cost += cheapest.cost * lateness;
+            estimate.duration -= lateness;
+        }
+        if !(clock.needs_drive(route, timetable, addition, &timing) && is_promising(&estimate)) {
+            return estimate;
+        }
+        let (timing, clock) =
+            clock.drive_with(route, timetable, (addition, &timing), (scratch, drive));
+        joined(&timing, &clock)
+    }
+
     #[inline(always)]
     pub fn violations(&self, route: &RouteView) -> Violations {
         let mut violations =
             violations(route, self.loads.overload, || self.totals, &self.timetable.total(route));
+        if route.has(Features::CLOCK) {
+            self.clock.add_to(&mut violations);
+        }
         violations.time_violation += self.confirmed_violation;
         violations
     }
@@ -147,7 +212,8 @@ fn violations(
     timing: &DurationSegment,
 ) -> Violations {
     let time_violation = route.vehicle.time_violation(timing);
-    let mut violations = Violations { overload, time_violation, duration: timing.duration() };
+    let mut violations =
+        Violations { overload, time_violation, duration: timing.duration(), lateness_cost: 0.0 };
     if route.has(Features::ROUTE_LIMITS) {
         let totals = totals();
         violations.overload += totals.overload(route);

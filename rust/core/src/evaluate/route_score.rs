@@ -45,7 +45,9 @@ fn score_by(
     let distance = nodes.sum(|from, to| instance.distance_by(vehicle.extras.profile, from, to));
     let score = Score {
         excess: instance.excess(violations.overload, violations.time_violation),
-        cost: vehicle.cost(distance) + vehicle.extras.duration_cost * violations.duration,
+        cost: vehicle.cost(distance)
+            + vehicle.wages(violations.duration)
+            + violations.lateness_cost,
         ..Score::default()
     };
     (score, violations.duration, evaluation.timetable.choices)

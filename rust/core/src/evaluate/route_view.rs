@@ -41,6 +41,15 @@ impl<'a> RouteView<'a> {
         self.has(Features::PAID_HOURS | Features::LONGEST_DURATION)
     }
 
+    /// As [`VehicleType::wages`].
+    #[inline(always)]
+    pub fn wages(&self, duration: f64) -> f64 {
+        match self.has(Features::OVERTIME) {
+            true => self.vehicle.wages(duration),
+            false => self.vehicle.extras.duration_cost * duration,
+        }
+    }
+
     /// The factor on the vehicle's travel times.
     #[inline(always)]
     pub fn pace(&self) -> f64 {

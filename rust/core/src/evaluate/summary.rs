@@ -95,7 +95,7 @@ impl Instance {
         };
         Score {
             excess: self.excess(vehicle.overload(summary.load), vehicle.time_violation(&timing)),
-            cost: vehicle.cost(distance) + vehicle.extras.duration_cost * timing.duration(),
+            cost: vehicle.cost(distance) + vehicle.wages(timing.duration()),
             ..Score::default()
         }
     }

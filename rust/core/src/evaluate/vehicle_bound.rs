@@ -110,6 +110,7 @@ impl LeastTimes {
         }
         let is_straight = instance.is_in_plane()
             && instance.times.is_none()
+            && !instance.has(Features::TRAFFIC)
             && matches!(instance.distances.plane(), Some((_, Rounding::Exact)));
         Some(Self { direct, leaving, arriving, has_shortcuts: !is_straight })
     }
@@ -134,7 +135,7 @@ fn incompatible_stops(
 ) -> usize {
     let may_precede = |a: usize, b: usize| {
         let arrival = instance.windows[a][0] + instance.service_times[a] + times.between(a, b);
-        arrival * (1.0 - 1e-7) <= lenient(instance.windows[b][1])
+        arrival * (1.0 - 1e-7) <= lenient(instance.latest_start(b as Node))
     };
     let clashes = |a: Node, b: Node| {
         let serves_both =

@@ -25,6 +25,19 @@ tuning! {
         centred_break_share: f64 = 0.25,
         /// Most legs that are tried for a break that does not.
         break_centring_tries: usize = 2,
+        /// Departures that a step tries for a route in traffic, or with lateness, rests or rides.
+        departures_in_a_step: usize = 6,
+        /// Stops or labels that the exact timing of such a route may time in going from breakpoint
+        /// to breakpoint. The checker must time more, so that it accepts what the search does.
+        departure_effort: usize = 4_000,
+        /// The factor on that if another departure might make the route feasible.
+        departure_effort_if_infeasible: usize = 10,
+        /// Departures that are tried in the rest of the range.
+        sampled_departures: usize = 12,
+        /// Labels that the choices of such a route keep at a stop.
+        most_clock_labels: usize = 32,
+        /// Most drives of a route, each with further pickups delayed for their ride times.
+        most_ride_passes: usize = 12,
         /// Most spare vehicle types whose scores are estimated for a new route.
         estimated_vehicle_types: usize = 32,
         /// Number of the best of those that are then priced exactly.

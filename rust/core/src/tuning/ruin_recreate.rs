@@ -114,6 +114,8 @@ tuning! {
         /// Multiple of the largest prize that the unit includes, so that a wanted task outweighs a
         /// task with a prize.
         prizes_per_task: f64 = 2.0,
+        /// Number of stops whose lateness that value also covers.
+        late_stops_per_task: f64 = 8.0,
         /// Rise in an unserved task's urgency after every `ANNEALING.steps_per_update` steps.
         urgency_increment: f32 = 0.3,
         /// Scale of the factors at the start of a cooling, while priorities are softened: scale =

@@ -1,10 +1,11 @@
 //! Limits on a route's sums: its stops, reloads, distance and driving time.
 
 use crate::evaluate::route_view::{Addition, Edit, LegSum, RouteView};
-use crate::problem::{HiddenTotals, Node, larger, lenient};
+use crate::problem::{Features, HiddenTotals, Node, larger, lenient};
 use crate::tuning::EVALUATION;
 
-/// A route's sums. Distance and driving are kept only where they are limited.
+/// A route's sums. Distance and driving are kept only where they are limited. In traffic, driving is
+/// left to `evaluate::clock`.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct RouteTotals {
     pub stops: f64,
@@ -79,7 +80,7 @@ impl RouteTotals {
         if route.vehicle.extras.max_distance.is_finite() {
             self.distance += legs.sum(|from, to| length(route, from, to));
         }
-        if route.vehicle.extras.max_driving.is_finite() {
+        if route.vehicle.extras.max_driving.is_finite() && !route.has(Features::TRAFFIC) {
             self.driving += legs.sum(|from, to| larger(route.travel(from, to), 0.0));
         }
         self

@@ -66,7 +66,7 @@ fn put(
 ) {
     let old = std::mem::replace(&mut choices.breaks[index], new);
     for at in [old.position, new.position].map(|at| at.min(route.last())) {
-        timeline.renew(at..at + 1, 1, |at| choices.stage(route, at));
+        timeline.rechoose(at..at + 1, |at, travel| choices.stage_after(route, at, travel));
     }
 }
 

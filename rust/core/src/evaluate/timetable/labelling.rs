@@ -68,7 +68,7 @@ pub struct Labelling {
     end: DurationSegment,
     /// The most labels that are kept for each number of breaks.
     most_kept: usize,
-    labels_made: isize,
+    labels_made: usize,
 }
 
 /// A leg, and what is done at its end.
@@ -90,6 +90,15 @@ impl Labelling {
     #[inline(always)]
     pub fn is_affordable(&self) -> bool {
         self.budget.is_none_or(|labels| labels > 0)
+    }
+
+    #[inline(always)]
+    pub fn is_unlimited(&self) -> bool {
+        self.budget.is_none()
+    }
+
+    pub fn spend(&mut self, labels: usize) {
+        self.budget = self.budget.map(|left| left - labels as isize);
     }
 
     /// Whether some choices give a better timing than those `held`, which have this `timeline`. The
@@ -120,15 +129,14 @@ impl Labelling {
                 advance(false, travel, instance.windows_of(nodes[at]), work);
             }
         }
-        self.budget = self.budget.map(|labels| labels - self.labels_made);
+        self.spend(self.labels_made);
         self.finish(route)
     }
 
     /// Works out the lower bounds, and makes a label for each number of breaks before leaving.
     fn start(&mut self, route: &RouteView, held: &Choices, timeline: &Timeline) {
         let (breaks, stops) = (&route.vehicle.extras.breaks, route.nodes.len());
-        (self.to_beat, self.end, self.labels_made) =
-            (*timeline.total(), ending(route, &[]), stops as isize);
+        (self.to_beat, self.end, self.labels_made) = (*timeline.total(), ending(route, &[]), stops);
         self.most_kept = EVALUATION
             .fewest_labels
             .max(EVALUATION.labels_per_route / (stops * (breaks.len() + 1)));
@@ -144,8 +152,12 @@ impl Labelling {
             let has_choice = route.is_depot(at)
                 || route.instance.windows_of(route.nodes[at]).len() > 1
                 || !held.breaks_before(at).is_empty();
-            let Stage { travel, visit } =
-                if has_choice { self.choices.stage(route, at) } else { timeline.stages()[at] };
+            let present = timeline.stages()[at];
+            let Stage { travel, visit } = if has_choice {
+                self.choices.stage_after(route, at, present.travel)
+            } else {
+                present
+            };
             let work = if route.is_depot(at) { 0.0 } else { visit.elapsed };
             let stage = Stage { travel, visit: visit.through(&suffix.stage) };
             suffix = Suffix { stage, busy: suffix.busy + larger(travel, 0.0) + work };
@@ -333,11 +345,11 @@ impl Labelling {
             for label in &self.by_breaks[taken] {
                 let whole = label.segment.then(0.0, &ending(route, &breaks[taken..]));
                 if is_better(route, &whole, &best.0) {
-                    best = (whole, Some((taken, label.choice)));
+                    best = (whole, Some(label.choice));
                 }
             }
         }
-        let Some((taken, mut index)) = best.1 else { return false };
+        let Some(mut index) = best.1 else { return false };
         self.choices.reset(Some(route));
         while let Some(&(before, choice)) = self.history.get(index) {
             match choice {
@@ -346,11 +358,7 @@ impl Labelling {
             }
             index = before;
         }
-        self.choices.breaks.reverse();
-        let later = breaks[taken..].iter().map(|pause| {
-            PlacedBreak::new(pause, pause.windows[pause.windows.len() - 1], PlacedBreak::AFTER_END)
-        });
-        self.choices.breaks.extend(later);
+        self.choices.finish_breaks(route);
         true
     }
 }

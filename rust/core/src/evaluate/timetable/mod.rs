@@ -25,5 +25,7 @@ mod timeline;
 pub use labelling::Labelling;
 pub use predictions::TimingScratch;
 pub use route_timetable::Timetable;
-pub use stages::{Choices, Placement, Stage, has_choices};
+pub use stages::{
+    Choices, PlacedBreak, Placement, Stage, departure, first_open, has_choices, release,
+};
 pub use timeline::Timeline;

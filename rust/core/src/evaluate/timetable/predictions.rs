@@ -30,9 +30,7 @@ impl Timetable {
             return sums.total(route);
         }
         let Addition { after, node, second } = *addition;
-        let is_delayed = route.has(Features::RELEASES)
-            && entry(&route.instance.extras.releases, node) > self.trip_departure(route, after);
-        if second.is_some() || is_delayed {
+        if second.is_some() || self.delays_trip(route, after, node) {
             return self.with_any(route, addition, scratch);
         }
         if self.has_options(route, after, node) || route.changes_setup(after, node) {
@@ -63,10 +61,25 @@ impl Timetable {
         visited.then(onward, &timeline.tail(after + 1)).time_warp - timeline.total().time_warp
     }
 
-    /// The earliest departure of the trip that leaves a position.
+    /// Whether an addition is one stop that has no choices, and changes no other stage.
     #[inline(always)]
-    fn trip_departure(&self, route: &RouteView, at: usize) -> f64 {
-        self.timeline.leave(route.trip_start(at))
+    pub fn is_simple(
+        &self,
+        route: &RouteView,
+        &Addition { after, node, second }: &Addition,
+    ) -> bool {
+        second.is_none()
+            && !self.delays_trip(route, after, node)
+            && !self.has_options(route, after, node)
+            && !route.changes_setup(after, node)
+    }
+
+    /// Whether a node's goods are released too late for the trip that leaves a position.
+    #[inline(always)]
+    fn delays_trip(&self, route: &RouteView, at: usize, node: Node) -> bool {
+        route.has(Features::RELEASES)
+            && entry(&route.instance.extras.releases, node)
+                > self.timeline.leave(route.trip_start(at))
     }
 
     /// The best choices for a node that is inserted after a position.
@@ -119,14 +132,14 @@ impl Timetable {
         best.expect("a customer has a window")
     }
 
-    /// Times any addition, by going through the stages that it changes.
-    #[inline(never)]
-    fn with_any(
+    /// The nodes and the choices of the route with an addition.
+    #[inline(always)]
+    pub fn add_to_copy<'s>(
         &self,
         route: &RouteView,
         addition: &Addition,
-        TimingScratch { nodes, choices }: &mut TimingScratch,
-    ) -> DurationSegment {
+        TimingScratch { nodes, choices }: &'s mut TimingScratch,
+    ) -> (&'s [Node], &'s Choices) {
         addition.apply(route.nodes, nodes);
         choices.copy_from(&self.choices);
         let (mut added, mut until, mut taken) = (0, addition.after, 0);
@@ -137,6 +150,19 @@ impl Timetable {
             (added, until, taken) = (added + 1, after, placement.breaks);
             choices.insert(after + added, placement);
         }
+        (nodes, choices)
+    }
+
+    /// Times any addition, by going through the stages that it changes.
+    #[inline(never)]
+    fn with_any(
+        &self,
+        route: &RouteView,
+        addition: &Addition,
+        scratch: &mut TimingScratch,
+    ) -> DurationSegment {
+        let (nodes, choices) = self.add_to_copy(route, addition, scratch);
+        let (added, until) = addition.second.map_or((1, addition.after), |(until, _)| (2, until));
         let first = match route.has(Features::RELEASES) {
             true => route.trip_start(addition.after),
             false => addition.after + 1,
@@ -161,8 +187,10 @@ impl Timetable {
         let (instance, mut from) = (route.instance, route.nodes[i]);
         let mut segment = self.timeline.head(i);
         for &node in middle {
-            let (travel, windows) =
-                (route.travel(from, node), self.choices.windows_for(route, node));
+            let (travel, windows) = (
+                route.travel_at(from, node, segment.finish),
+                self.choices.windows_for(route, node),
+            );
             let window = windows[best_open(windows, segment.finish + travel, tail.timeline.due(j))];
             let visit = DurationSegment::within(window, instance.service_times[node as usize]);
             (segment, from) = (segment.then(travel, &visit), node);
@@ -170,6 +198,8 @@ impl Timetable {
                 return segment.time_warp;
             }
         }
-        segment.then(route.travel(from, nodes[j]), &tail.timeline.tail(j)).time_warp
+        segment
+            .then(route.travel_at(from, nodes[j], segment.finish), &tail.timeline.tail(j))
+            .time_warp
     }
 }

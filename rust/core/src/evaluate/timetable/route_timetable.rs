@@ -63,7 +63,7 @@ impl Timetable {
         } else if features.contains(Features::TIMED) {
             self.sums = other.sums;
         }
-        if features.contains(Features::CHOICES) {
+        if features.intersects(Features::CHOICES | Features::RESTS) {
             self.choices.copy_from(&other.choices);
         }
     }
@@ -154,7 +154,8 @@ impl Timetable {
 
     fn exchange_choices(&mut self, route: &RouteView, other: &mut Choices) {
         std::mem::swap(&mut self.choices, other);
-        self.rebuild(route);
+        let stage = |at, travel| self.choices.stage_after(route, at, travel);
+        self.timeline.rechoose(0..route.nodes.len(), stage);
     }
 
     /// The time that the route spends waiting, apart from any wait right after a break or a reload.

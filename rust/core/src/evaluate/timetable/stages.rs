@@ -17,7 +17,7 @@ impl Stage {
     /// A leg with `breaks` on it, followed by `visit`. A break anywhere on the leg is as good as
     /// one at its end, in a window that closes later by the travel time.
     #[inline(always)]
-    fn new(travel: f64, breaks: &[PlacedBreak], visit: DurationSegment) -> Self {
+    pub fn new(travel: f64, breaks: &[PlacedBreak], visit: DurationSegment) -> Self {
         let before =
             |next: DurationSegment, pause: &PlacedBreak| pause.after_leg(travel).then(0.0, &next);
         Self { travel, visit: breaks.iter().rfold(visit, before) }
@@ -45,7 +45,7 @@ impl DurationSegment {
 }
 
 /// A break with its chosen window and leg.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct PlacedBreak {
     /// The position to which its leg leads: 0 for a break before the departure, and
     /// [`Self::AFTER_END`] for one after the route.
@@ -84,12 +84,14 @@ pub struct Placement {
 ///
 /// Without any choices, a stop may be served from its first window to its last and the driver
 /// takes no break. That relaxation gives a lower bound on the route's timing.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Choices {
     /// By position, the index of the window. Empty unless some customer has several.
     pub windows: Vec<u32>,
     /// In the order in which they are taken.
     pub breaks: Vec<PlacedBreak>,
+    /// The nodes at which the driver rests on arrival. Only `evaluate::clock` reads them.
+    pub rests: Vec<Node>,
 }
 
 /// Whether the route can be timed in more than one way.
@@ -104,6 +106,9 @@ impl Choices {
     pub fn copy_from(&mut self, other: &Self) {
         self.windows.clone_from(&other.windows);
         self.breaks.clone_from(&other.breaks);
+        if self.rests.len() + other.rests.len() > 0 {
+            self.rests.clone_from(&other.rests);
+        }
     }
 
     /// Forgets all choices. With a `route`, each of its stops then has its first window.
@@ -112,6 +117,17 @@ impl Choices {
         self.windows.clear();
         self.windows.resize(several.map_or(0, |route| route.nodes.len()), 0);
         self.breaks.clear();
+        self.rests.clear();
+    }
+
+    /// Completes the breaks that a labelling has listed from the last to the first. Those that are
+    /// missing follow the route's end.
+    pub fn finish_breaks(&mut self, route: &RouteView) {
+        self.breaks.reverse();
+        let later = route.vehicle.extras.breaks[self.breaks.len()..].iter().map(|pause| {
+            PlacedBreak::new(pause, pause.windows[pause.windows.len() - 1], PlacedBreak::AFTER_END)
+        });
+        self.breaks.extend(later);
     }
 
     /// The windows among which a node may choose.
@@ -124,7 +140,7 @@ impl Choices {
     }
 
     #[inline(always)]
-    fn window(&self, route: &RouteView, at: usize) -> [f64; 2] {
+    pub fn window(&self, route: &RouteView, at: usize) -> [f64; 2] {
         match self.windows_for(route, route.nodes[at]) {
             &[window] => window,
             windows => windows[self.windows[at] as usize],
@@ -180,6 +196,20 @@ impl Choices {
         }
     }
 
+    /// As [`Self::stage`], for a leg that is known to take `travel`.
+    #[inline(always)]
+    pub fn stage_after(&self, route: &RouteView, at: usize, travel: f64) -> Stage {
+        let (nodes, breaks) = (route.nodes, self.breaks_before(at));
+        match at {
+            0 => self.stage(route, 0),
+            _ if route.is_depot(at) => self.depot_stage(route, travel, at, breaks),
+            _ => {
+                let work = route.work(nodes[at - 1], nodes[at]);
+                Stage::new(travel, breaks, DurationSegment::within(self.window(route, at), work))
+            }
+        }
+    }
+
     /// The stage of a position, if the vehicle came `from` some node with `breaks` on the way.
     #[inline(always)]
     pub fn stage_from(
@@ -196,7 +226,7 @@ impl Choices {
     }
 
     /// A reload, or the end of the route.
-    fn depot_stage(
+    pub fn depot_stage(
         &self,
         route: &RouteView,
         travel: f64,
@@ -204,15 +234,23 @@ impl Choices {
         breaks: &[PlacedBreak],
     ) -> Stage {
         if at == route.last() {
-            let taken = self.breaks.len() - self.breaks_before(PlacedBreak::AFTER_END).len();
-            let later = &route.vehicle.extras.breaks[taken..self.breaks.len()];
-            return Stage::new(travel, breaks, ending(route, later));
+            return Stage::new(
+                travel,
+                breaks,
+                DurationSegment::within(self.end_window(route), 0.0),
+            );
         }
         let (on_leg, waiting) = breaks.split_at(breaks.partition_point(|b| !b.after_reload));
         let reload_time = route.vehicle.extras.reload_time;
         let goods = DurationSegment::within([release(route, at), f64::INFINITY], 0.0);
         let reload = DurationSegment::within(self.window(route, at), reload_time);
         Stage::new(travel, on_leg, reload.through(&Stage::new(0.0, waiting, goods)))
+    }
+
+    /// When the route may end, so that the breaks after it fit into the shift.
+    pub fn end_window(&self, route: &RouteView) -> [f64; 2] {
+        let taken = self.breaks.len() - self.breaks_before(PlacedBreak::AFTER_END).len();
+        end_window(route, &route.vehicle.extras.breaks[taken..self.breaks.len()])
     }
 
     /// The departure, after any breaks before it. It also carries the time warp of breaks whose
@@ -237,8 +275,12 @@ pub fn departure(route: &RouteView, ready: f64) -> DurationSegment {
 
 /// The end of the route, after which the `later` breaks must fit into the shift.
 pub fn ending(route: &RouteView, later: &[Break]) -> DurationSegment {
+    DurationSegment::within(end_window(route, later), 0.0)
+}
+
+fn end_window(route: &RouteView, later: &[Break]) -> [f64; 2] {
     let [opens, closes] = route.instance.start_and_end_windows(route.vehicle)[1];
-    DurationSegment::within([opens, closes.min(latest_end(route.vehicle, later))], 0.0)
+    [opens, closes.min(latest_end(route.vehicle, later))]
 }
 
 /// The latest end of a route after which the `later` breaks still fit into the shift.

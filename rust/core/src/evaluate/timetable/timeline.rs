@@ -55,6 +55,12 @@ impl Timeline {
         self.leaves[at]
     }
 
+    /// When a position is left if the route leaves no earlier than `departure`.
+    #[inline(always)]
+    pub fn leave_for(&self, departure: f64, at: usize) -> f64 {
+        larger(self.leaves[at], departure + self.busy[at])
+    }
+
     #[inline(always)]
     pub fn due(&self, at: usize) -> f64 {
         self.dues[at]
@@ -190,6 +196,22 @@ impl Timeline {
         self.stages.resize(count, Stage::default());
         self.reserve();
         self.renew(0..count, count, stage);
+    }
+
+    /// Replaces all stages by `others`, which get the old ones.
+    pub fn swap_stages(&mut self, others: &mut Vec<Stage>) {
+        std::mem::swap(&mut self.stages, others);
+        self.reserve();
+        self.update(0..self.stages.len());
+    }
+
+    /// Renews the stages in a range, each from its position and its present travel time.
+    #[inline(always)]
+    pub fn rechoose(&mut self, range: Range<usize>, stage: impl Fn(usize, f64) -> Stage) {
+        for at in range.clone() {
+            self.stages[at] = stage(at, self.stages[at].travel);
+        }
+        self.update(range);
     }
 
     /// Replaces the stages in a range by `count` others, which `write` fills in.

@@ -1,0 +1,25 @@
+//! The rules that depend on the time of day: traffic, paid lateness, rests and ride times.
+//!
+//! No duration segment can state them, so a route is driven forwards from a departure time that it
+//! holds. The drive then *freezes* the route's stages: each leg keeps the time that it took, with
+//! its rests, and each window is widened by the lateness that was paid for. Scans, moves and most
+//! insertions are priced on that timeline, which is right near the present timetable.
+//!
+//! - `time`: plain times, and times with their slopes in the departure.
+//! - `traffic`: the time that one leg takes.
+//! - `driver`: what a driver does on a leg and at a stop.
+//! - `drive`: a whole route with given choices, and its [`Outcome`].
+//! - `departure`: the search for the cheapest departure.
+//! - `choices`: a labelling algorithm for the windows, breaks and rests of one departure.
+//! - `route_clock`: what a route holds of all this while it is edited.
+
+mod choices;
+mod departure;
+mod drive;
+mod driver;
+mod route_clock;
+mod time;
+mod traffic;
+
+pub use drive::Drive;
+pub use route_clock::RouteClock;
