@@ -234,8 +234,7 @@ impl Ant {
 pub fn ants_know_all_limits(instance: &Instance) -> bool {
     let extras = &instance.extras;
     let usual = VehicleExtras { shift: instance.fleet[0].extras.shift, ..VehicleExtras::default() };
-    !instance.has(Features::TASKS)
-        && !instance.has(Features::LOAD_PROFILES)
+    !instance.has(Features::TASKS | Features::LOAD_PROFILES | Features::CLOCK)
         && (instance.depots, instance.load_kinds(), instance.balance) == (1, 1, 0.0)
         && extras.several_windows.len() + extras.needs.len() == 0
         && extras.setups.len() + extras.releases.len() == 0

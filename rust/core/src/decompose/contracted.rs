@@ -14,9 +14,11 @@ use crate::problem::{
 use crate::tuning::DECOMPOSITION;
 
 /// Whether a plan may be searched cell by cell. The move that replaces forbidden legs, which only
-/// an infeasible plan has, does not heed fixed edges.
+/// an infeasible plan has, does not heed fixed edges. Nor can a fixed edge stand for stops whose
+/// timing depends on the clock.
 pub fn can_be_contracted(instance: &Instance, plan: &Plan) -> bool {
-    !instance.has(Features::FORBIDDEN_LEGS) || plan.score().is_feasible()
+    !instance.has(Features::CLOCK)
+        && (!instance.has(Features::FORBIDDEN_LEGS) || plan.score().is_feasible())
 }
 
 pub struct ContractedSubproblem<'a> {

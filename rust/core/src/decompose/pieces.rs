@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::shares::Shares;
 use crate::evaluate::RouteView;
-use crate::problem::{ContractedStop, Instance, Node, Plan, Route, VehicleType};
+use crate::problem::{ContractedStop, Features, Instance, Node, Plan, Route, VehicleType};
 use crate::random::Random;
 use crate::tuning::DECOMPOSITION;
 
@@ -27,12 +27,13 @@ pub struct Piece {
 
 /// Whether the limits of the routes can be shared out among their pieces.
 ///
-/// Routes stay whole with balance, whose price depends on the duration of a whole route, and with
-/// eager breaks, whose places depend on all stops before them.
+/// Routes stay whole with balance and overtime, whose prices depend on the duration of a whole
+/// route, and with eager breaks and the rules of the clock, which depend on all stops before.
 pub fn can_be_cut(instance: &Instance, plan: &Plan) -> bool {
     let rests = |vehicle: &VehicleType| !vehicle.extras.breaks.is_empty();
     let rests_eagerly = instance.extras.eager_breaks && instance.fleet.iter().any(rests);
-    instance.balance == 0.0 && !rests_eagerly && plan.score().is_complete()
+    let needs_whole_routes = instance.has(Features::CLOCK | Features::OVERTIME);
+    !needs_whole_routes && instance.balance == 0.0 && !rests_eagerly && plan.score().is_complete()
 }
 
 /// The length of the pieces for `count` subproblems, in stops. None if routes should stay whole.

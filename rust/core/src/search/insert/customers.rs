@@ -3,6 +3,7 @@
 //! A vector scan ranks the legs by a relaxation, and the best is priced exactly. Only if that costs
 //! more than the scan foresaw are the other promising legs priced too.
 
+use super::clock_scan::ClockTerms;
 use super::insertion::{Insertion, InsertionSearch, Target};
 use super::scan::{HoursPrice, ScanTiming, price_legs, shortest_detour};
 use crate::evaluate::constraints::skills;
@@ -86,6 +87,7 @@ impl InsertionSearch {
         let mut shortest = None;
         let timing_decides = || {
             tours.has(Features::TIGHT_WINDOWS)
+                || tours.has(Features::TRAFFIC) && tours.has(Features::PAID_HOURS)
                 || tours.has(Features::TIMELINE)
                     && (tours.has(Features::FORBIDDEN_LEGS) || bounds.pays_for_waiting)
         };
@@ -241,8 +243,22 @@ pub fn scan<L: Legs>(target: &Target<L>, node: Node, prices: &mut Vec<f32>) -> (
     }
     let timing =
         if target.route.has(Features::TIMELINE) { Some(target.scan_timing(node)) } else { None };
-    let mut least =
-        price_legs(target.legs, &tour.stops, (node, target.rate as f32), timing.as_ref(), prices);
+    let (legs, stop) = (target.legs, (node, target.rate as f32));
+    let mut least = match &timing {
+        Some(timing) if target.route.has(ClockTerms::FEATURES) => L::Lanes::call(
+            #[inline(always)]
+            || {
+                price_legs(
+                    legs,
+                    &tour.stops,
+                    stop,
+                    Some((timing, Some(&ClockTerms::new(target, node)))),
+                    prices,
+                )
+            },
+        ),
+        _ => price_legs(legs, &tour.stops, stop, timing.as_ref().map(|it| (it, None)), prices),
+    };
     // On the leg of a break, the stop may also follow the break, which the scan does not see.
     let breaks =
         if target.route.has(Features::CHOICES) { &timetable.choices.breaks[..] } else { &[] };
@@ -293,7 +309,8 @@ impl<L: Legs> Target<'_, L> {
         let (route, before) = (&self.route, self.before());
         let has_timeline = route.has(Features::TIMELINE);
         let is_heavier = now.overload > (before.overload + bounds.overload) * (1.0 + ROUGHNESS);
-        let is_later = now.time_violation > before.time_violation && (has_timeline || self.is_hard);
+        let is_later = now.time_violation > before.time_violation && (has_timeline || self.is_hard)
+            || route.has(Features::LATENESS) && now.lateness_cost > before.lateness_cost;
         let waits = || {
             let busy = addition
                 .on(route.nodes)

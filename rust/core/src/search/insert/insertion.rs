@@ -3,7 +3,9 @@
 use std::hint::select_unpredictable;
 
 use crate::evaluate::timetable::{Labelling, TimingScratch, has_choices};
-use crate::evaluate::{Addition, DurationSegment, LegSum, RouteEvaluation, RouteView, Violations};
+use crate::evaluate::{
+    Addition, Drive, DurationSegment, LegSum, RouteEvaluation, RouteView, Violations,
+};
 use crate::problem::{Features, Node, larger, smaller};
 use crate::search::simd::{Legs, Tables};
 use crate::search::state::{Model, Objective, PROHIBITIVE, Penalties, Tour, Tours};
@@ -68,6 +70,7 @@ pub struct InsertionSearch {
     /// The promising legs for a pickup and for a delivery.
     pub(super) promising: [Vec<usize>; 2],
     timing: TimingScratch,
+    drive: Drive,
     /// Buffers for [`Self::evaluate_whole`].
     evaluation: RouteEvaluation,
     nodes: Vec<Node>,
@@ -109,7 +112,27 @@ impl InsertionSearch {
         tour: &Tour,
         addition: Addition,
     ) -> DurationSegment {
-        tour.evaluation.timetable.with(route, &addition, &mut self.timing)
+        let RouteEvaluation { timetable, clock, .. } = &*tour.evaluation;
+        match route.has(Features::CLOCK) {
+            true => clock.estimate_with(route, timetable, &addition, &mut self.timing),
+            false => timetable.with(route, &addition, &mut self.timing),
+        }
+    }
+
+    /// The violations with an addition where rules depend on the clock. They may be too low if
+    /// their price is `enough` or more.
+    #[inline(never)]
+    fn with_clock<L: Legs>(
+        &mut self,
+        target: &Target<L>,
+        addition: &Addition,
+        enough: f64,
+    ) -> Violations {
+        let (scratch, route) = ((&mut self.timing, &mut self.drive), &target.route);
+        target
+            .tour
+            .evaluation
+            .with_clock(route, addition, scratch, |it| target.price_of(it) < enough)
     }
 
     /// The violations of a whole route, with its best timetable. Only a new route, which is quick
@@ -135,8 +158,10 @@ impl InsertionSearch {
         detour_cost: f64,
         best: &mut Insertion,
     ) -> Violations {
-        let mut violations =
-            target.tour.evaluation.with(&target.route, &addition, &mut self.timing);
+        let mut violations = match target.route.has(Features::CLOCK) {
+            true => self.with_clock(target, &addition, best.price - detour_cost),
+            false => target.tour.evaluation.with(&target.route, &addition, &mut self.timing),
+        };
         let mut price = detour_cost + target.price_of(&violations);
         if has_choices(&target.route)
             && price < best.price

@@ -5,13 +5,15 @@
 //! - `insertion`: one way to serve a task, and its exact price.
 //! - `tasks`: the ways to serve a task, on a tour in use or on a new one.
 //! - `customers`, `shipments`: the cheapest positions on one tour.
-//! - `scan`: the vectorised loops over a tour's legs that propose those positions.
+//! - `scan`: the vectorised loops over a tour's legs that propose those positions. `clock_scan`
+//!   adds traffic, lateness and overtime to them.
 //! - `random_insertion`: what some steps do instead in a very small instance.
 //! - `unserved`: the value of serving a task, and which unserved tasks a step tries.
 //!
 //! Outside the annealing, `feasibility` makes any plan feasible and inserts what it leaves out,
 //! and `route_builder` builds a route from nothing. Both work on `hard_tours`.
 
+mod clock_scan;
 mod cost_floors;
 mod customers;
 mod feasibility;

@@ -3,9 +3,10 @@
 //! A chunk of eight stops gives seven legs at once. The lowest bits of each price are replaced by
 //! the leg's position, so one running minimum finds both the price and the position.
 
+use super::clock_scan::ClockTerms;
 use crate::evaluate::RouteView;
 use crate::evaluate::timetable::Timeline;
-use crate::problem::Node;
+use crate::problem::{Features, Node};
 use crate::search::simd::{LANES, Lanes, Legs, RoughTimes, Stops};
 
 /// The legs in one chunk of stops.
@@ -98,7 +99,7 @@ pub fn price_legs<L: Legs>(
     legs: L,
     stops: &Stops,
     (node, rate): (Node, f32),
-    timing: Option<&ScanTiming>,
+    timing: Option<(&ScanTiming, Option<&ClockTerms>)>,
     prices: &mut [f32],
 ) -> (f32, usize) {
     let (all, mut least) = (L::Lanes::all, RunningMinimum::new(stops));
@@ -106,9 +107,16 @@ pub fn price_legs<L: Legs>(
         let (at, chunk) = (least.at, stops.chunk(least.at));
         let [there, onward] = legs.around(chunk, node);
         let mut price = there.add(onward.next()).sub(L::Lanes::of(chunk.legs)).mul(all(rate));
-        if let Some(timing) = timing {
-            let [there, onward] = timing.times.around(timing.route, chunk, node, [there, onward]);
-            price = price.add(timing.price(at, there, onward.next()));
+        if let Some((timing, clock)) = timing {
+            let [there, onward] = match clock.filter(|_| timing.route.has(Features::TRAFFIC)) {
+                Some(clock) => clock.in_traffic(timing, at, (chunk, [there, onward])),
+                None => {
+                    let [there, onward] =
+                        timing.times.around(timing.route, chunk, node, [there, onward]);
+                    [there, onward.next()]
+                }
+            };
+            price = price.add(timing.price(at, [there, onward], clock));
         }
         price = price.min(all(0.5 * f32::MAX));
         price.store(prices[at..].first_chunk_mut().expect("the row is padded"));
@@ -122,7 +130,7 @@ impl ScanTiming<'_> {
     /// `Timeline::with_stage` for eight legs from position `at` on, given the travel times to the
     /// stop and from it.
     #[inline(always)]
-    fn price<V: Lanes>(&self, at: usize, there: V, onward: V) -> V {
+    fn price<V: Lanes>(&self, at: usize, [there, onward]: [V; 2], clock: Option<&ClockTerms>) -> V {
         let (origin, chunk) = (self.timeline.total().finish, self.timeline.chunk(at));
         let times = [
             V::since(origin, chunk.leaves),
@@ -130,9 +138,9 @@ impl ScanTiming<'_> {
             onward.add(V::all(self.service)),
             V::since(origin, chunk.dues),
         ];
-        let mut least = self.price_in(self.windows[0], at, times);
+        let mut least = self.price_in(self.windows[0], at, times, clock);
         for &window in &self.windows[1..] {
-            least = least.min(self.price_in(window, at, times));
+            least = least.min(self.price_in(window, at, times, clock));
         }
         least
     }
@@ -144,6 +152,7 @@ impl ScanTiming<'_> {
         window: [f64; 2],
         at: usize,
         [leaves, there, onward, dues]: [V; 4],
+        clock: Option<&ClockTerms>,
     ) -> V {
         let (all, total) = (V::all, self.timeline.total());
         let (opens, closes) =
@@ -151,10 +160,17 @@ impl ScanTiming<'_> {
         let start = leaves.add(there).max(opens);
         let punctual = start.min(closes);
         let next = punctual.add(onward);
+        let time_warp = start.sub(punctual).add(next.sub(dues).max(all(0.0)));
+        let time_warp = time_warp.sub(all(self.tolerance));
         let violation =
-            start.sub(punctual).add(next.sub(dues).max(all(0.0))).sub(all(self.tolerance));
+            if let Some(clock) = clock { clock.beyond_lateness(time_warp) } else { time_warp };
         let Some(HoursPrice { rate, curvature, room }) = self.hours else {
-            return violation.max(all(0.0)).mul(all(self.penalty));
+            let price = violation.max(all(0.0)).mul(all(self.penalty));
+            return if let Some(clock) = clock {
+                price.add(clock.price(time_warp, all(0.0)))
+            } else {
+                price
+            };
         };
         let [ahead, reached] = self.timeline.busy_chunk(at);
         let ahead = V::since(0.0, ahead).add(there);
@@ -165,6 +181,8 @@ impl ScanTiming<'_> {
         let duration = ahead.add(onward).add(behind).max(end.sub(departure));
         let rise = duration.sub(all(total.duration() as f32));
         let violation = violation.add(rise.sub(all(room)).max(all(0.0))).max(all(0.0));
-        rise.mul(all(rate).add(rise.mul(all(curvature)))).add(violation.mul(all(self.penalty)))
+        let price = rise.mul(all(rate).add(rise.mul(all(curvature))));
+        let price = price.add(violation.mul(all(self.penalty)));
+        if let Some(clock) = clock { price.add(clock.price(time_warp, rise)) } else { price }
     }
 }

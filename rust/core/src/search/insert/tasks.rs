@@ -112,8 +112,8 @@ impl InsertionSearch {
             if tours.has(Features::TIMED) {
                 let timing = self.timing_with(&tours.route_of(tour), tour, addition);
                 price += penalties.time * other.time_violation(&timing)
-                    + other.extras.duration_cost * timing.duration()
-                    - tours.vehicle_of(tour).extras.duration_cost * tour.violations.duration;
+                    + other.wages(timing.duration())
+                    - tours.vehicle_of(tour).wages(tour.violations.duration);
             }
             if price < best.price {
                 *best = Insertion::new(price, slot, Some(vehicle), addition);

@@ -201,14 +201,17 @@ impl UnservedTasks {
 /// weight. A required task counts for more than all optional tasks together.
 fn base_values(instance: &Instance, rate: impl Fn(f64) -> f64) -> Vec<f64> {
     let trips = instance.fleet.iter().map(|vehicle| {
-        let hours = vehicle.extras.duration_cost * instance.time_unit() * vehicle.extras.pace;
+        let wage = vehicle.extras.duration_cost + vehicle.extras.overtime_cost;
+        let hours = wage * instance.time_unit() * vehicle.extras.pace;
         vehicle.fixed_cost
             + RUIN_RECREATE.round_trips_per_task
                 * (vehicle.distance_cost * instance.twice_longest_leg()
                     + RUIN_RECREATE.round_trip_duration * hours)
     });
     let prizes = instance.extras.prizes.iter().copied().fold(0.0, f64::max);
-    let unit = (trips.fold(1e-100, f64::max) + RUIN_RECREATE.prizes_per_task * prizes)
+    let unit = (trips.fold(1e-100, f64::max)
+        + RUIN_RECREATE.prizes_per_task * prizes
+        + most_lateness_cost(instance))
         * (1.0 + instance.balance);
     let above_optional = 1.0 + instance.empty_plan_score().skipped;
     let base_value = |node: Node| {
@@ -221,6 +224,19 @@ fn base_values(instance: &Instance, rate: impl Fn(f64) -> f64) -> Vec<f64> {
         }
     };
     (0..instance.nowhere()).map(base_value).collect()
+}
+
+/// What the lateness that one task causes may cost: its vehicle waits for the last window of all,
+/// makes a round trip, and is then late for some stops on the dearest terms.
+fn most_lateness_cost(instance: &Instance) -> f64 {
+    let (costs, most) = (&instance.extras.lateness_costs, &instance.extras.max_lateness);
+    if costs.is_empty() {
+        return 0.0;
+    }
+    let last_opening = instance.windows.iter().fold(0.0, |last, window| window[0].max(last));
+    let delay = last_opening + RUIN_RECREATE.round_trip_duration * instance.time_unit();
+    let dearest = costs.iter().zip(most).map(|(cost, most)| cost * most.min(delay));
+    RUIN_RECREATE.late_stops_per_task * dearest.fold(0.0, f64::max)
 }
 
 /// Whether no customer of the task was on a tour at the last commit.

@@ -22,6 +22,7 @@ pub trait Lanes: Copy {
     fn add(self, other: Self) -> Self;
     fn sub(self, other: Self) -> Self;
     fn mul(self, other: Self) -> Self;
+    fn div(self, other: Self) -> Self;
     fn min(self, other: Self) -> Self;
     fn max(self, other: Self) -> Self;
     fn sqrt(self) -> Self;
@@ -91,6 +92,11 @@ impl Lanes for Portable {
     #[inline(always)]
     fn mul(self, other: Self) -> Self {
         self.zip(other, |a, b| a * b)
+    }
+
+    #[inline(always)]
+    fn div(self, other: Self) -> Self {
+        self.zip(other, |a, b| a / b)
     }
 
     #[inline(always)]
@@ -173,7 +179,7 @@ mod x86 {
         const ARE_NATIVE: bool = true;
 
         binary!(add: _mm256_add_ps, sub: _mm256_sub_ps, mul: _mm256_mul_ps);
-        binary!(min: _mm256_min_ps, max: _mm256_max_ps);
+        binary!(div: _mm256_div_ps, min: _mm256_min_ps, max: _mm256_max_ps);
 
         #[inline(always)]
         fn of(values: &[f32; LANES]) -> Self {

@@ -15,5 +15,5 @@ mod tables;
 pub use lanes::{Avx2, has_avx2};
 pub use lanes::{LANES, Lanes, Portable};
 pub use legs::{Legs, Lookup, Points};
-pub use stops::{Stops, marked_fixed, unmarked};
-pub use tables::{RoughTimes, Tables};
+pub use stops::{Chunk, Stops, marked_fixed, unmarked};
+pub use tables::{RoughTimes, Tables, looked_up};

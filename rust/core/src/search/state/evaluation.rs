@@ -92,7 +92,7 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
     #[inline(never)]
     pub fn confirm_tour(&mut self, slot: usize) {
         let route = self.route(self.tours[slot].vehicle, &[]);
-        if !M::PLAIN && has_choices(&route) {
+        if !M::PLAIN && (has_choices(&route) || route.has(Features::CLOCK)) {
             self.tours[slot].update(&route, &self.objective, |evaluation, route| {
                 evaluation.confirm(route, &mut self.labelling);
             });
@@ -111,6 +111,7 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
             self.begin_edit(slot);
             self.reevaluate(slot, |evaluation, route| {
                 evaluation.timetable.relax(route);
+                evaluation.retime(route);
                 evaluation.evaluate_sums(route);
             });
         }
@@ -132,7 +133,7 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
         for index in 0..self.edited.len() {
             self.clear_rounding_errors(self.edited[index]);
         }
-        if self.has(Features::CHOICES) {
+        if self.has(Features::CHOICES | Features::CLOCK) {
             (0..self.edited.len()).for_each(|index| self.confirm_tour(self.edited[index]));
         }
         !self.has_hard_limits()
@@ -154,13 +155,15 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
     pub fn most_gain_by_confirming(&self) -> f64 {
         let of_tour = |tour: &Tour| {
             let (route, evaluation) = (self.route_of(tour), &tour.evaluation);
-            if tour.size() == 0 || !has_choices(&route) {
+            let penalty = tour.penalties.time * tour.violations.time_violation;
+            if tour.size() == 0 || !has_choices(&route) && !route.has(Features::CLOCK) {
                 return 0.0;
             }
-            let wages =
-                route.vehicle.extras.duration_cost * evaluation.timetable.least_duration(&route);
-            tour.penalties.time * tour.violations.time_violation + tour.hours_cost
-                - (wages + self.objective.balance_penalty.least())
+            if !has_choices(&route) {
+                return evaluation.clock.most_gain(&route, penalty);
+            }
+            let wages = route.wages(evaluation.timetable.least_duration(&route));
+            penalty + tour.hours_cost - (wages + self.objective.balance_penalty.least())
         };
         self.edited.iter().map(|&slot| of_tour(&self.tours[slot])).sum()
     }

@@ -1,7 +1,7 @@
 //! What the search minimises beyond distance and penalties.
 
 use crate::evaluate::{BalancePenalty, RouteView, Violations};
-use crate::problem::{Instance, Node};
+use crate::problem::{Features, Instance, Node};
 
 #[derive(Clone, Debug, Default)]
 pub struct Objective {
@@ -22,14 +22,15 @@ impl Objective {
         self.hard || instance.tasks.weight(leader) == 0.0
     }
 
-    /// The cost of a route's duration: its wages plus its balance penalty.
+    /// The cost of a route's duration: its wages and its balance penalty. The cost of its lateness
+    /// is included.
     #[inline(always)]
-    pub fn hours_cost(&self, route: &RouteView, &Violations { duration, .. }: &Violations) -> f64 {
+    pub fn hours_cost(&self, route: &RouteView, violations: &Violations) -> f64 {
+        let Violations { duration, lateness_cost, .. } = *violations;
+        let lateness_cost = if route.has(Features::LATENESS) { lateness_cost } else { 0.0 };
         match route.pays_hours() {
-            true => {
-                route.vehicle.extras.duration_cost * duration + self.balance_penalty.price(duration)
-            }
-            false => 0.0,
+            true => route.wages(duration) + self.balance_penalty.price(duration) + lateness_cost,
+            false => lateness_cost,
         }
     }
 }

@@ -29,7 +29,7 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
     pub fn untimed_price(&self, tour: &Tour, distance: f64, load: f64) -> f64 {
         let rates = &tour.rates;
         let price = rates.cost(distance) + tour.penalties.load * rates.overload(load);
-        match self.has(Features::PAID_HOURS) {
+        match self.has(Features::PAID_HOURS | Features::LATENESS) {
             true => price + (tour.hours_cost + rates.driving_wages * (distance - tour.distance)),
             false => price,
         }
@@ -122,7 +122,8 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         }
         let change = self.change();
         (change < limit
-            || self.has(Features::CHOICES) && change - self.most_gain_by_confirming() < limit)
+            || self.has(Features::CHOICES | Features::CLOCK)
+                && change - self.most_gain_by_confirming() < limit)
             && self.confirm()
             && self.change() < limit
     }
@@ -141,7 +142,9 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         let (mut routes, mut count, mut charged) = ([[0.0; 2]; SLOTS], 0, 0.0);
         for tour in tours.filter(|tour| tour.size() > 0) {
             let (vehicle, duration) = (self.vehicle_of(tour), tour.violations.duration);
-            let cost = vehicle.cost(tour.distance) + vehicle.extras.duration_cost * duration;
+            let cost = vehicle.cost(tour.distance)
+                + vehicle.wages(duration)
+                + tour.violations.lateness_cost;
             (routes[count], count) = ([cost, duration], count + 1);
             charged += self.objective.balance_penalty.price(duration);
         }

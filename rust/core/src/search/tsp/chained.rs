@@ -22,7 +22,7 @@ pub fn suits_lin_kernighan(instance: &Instance, plan: &Plan) -> bool {
     let size = |route: &Route| route.stops.len();
     let round_trips = plan.routes.iter().filter(|route| depot_of(instance, route).is_some());
     !(instance.has_binding_windows()
-        || instance.has(Features::FORBIDDEN_LEGS)
+        || instance.has(Features::FORBIDDEN_LEGS | Features::CLOCK)
         || instance.balance > 0.0)
         && plan.score().is_complete()
         && 2 * round_trips.map(size).sum::<usize>() > plan.routes.iter().map(size).sum()
@@ -110,7 +110,7 @@ fn kick_routes<L: Legs>(run: &AnnealingRun, legs: L) -> AnnealingResult {
     for (index, search) in &searches {
         let old = &mut routes[*index];
         let new = Route::new(instance, old.vehicle, stops_of(search, run));
-        let pays_wages = instance.fleet[old.vehicle].extras.duration_cost > 0.0;
+        let pays_wages = instance.fleet[old.vehicle].pays_hours();
         if new.score.excess <= old.score.excess && !(pays_wages && new.score.cost > old.score.cost)
         {
             *old = new;
@@ -191,7 +191,12 @@ mod tests {
         let (line, circle) = (metric(|at| (at, 0.0)), metric(|at| libm::sincos(0.15 * at)));
         let mut problem = Problem::capacitated(line, vec![0.0; 42], 1.0);
         problem.depots = 2;
-        problem.extras.profiles.push(Profile { distances: circle, times: None, lengths: None });
+        problem.extras.profiles.push(Profile {
+            distances: circle,
+            times: None,
+            lengths: None,
+            keeps_times: false,
+        });
         let extras = Arc::make_mut(&mut problem.fleet[0].extras);
         (extras.start, extras.end, extras.profile) = (Some(1), Some(end), 1);
         extras.duration_cost = 1.0;

@@ -1,0 +1,141 @@
+//! What traffic, paid lateness and overtime add to the insertion scan.
+
+use super::insertion::Target;
+use super::scan::ScanTiming;
+use crate::problem::{Features, Node, larger};
+use crate::search::simd::{Chunk, Lanes, Legs, Tables, looked_up};
+
+/// Stands for an infinite time in single precision, where a difference of two must stay finite.
+const NEVER: f64 = 1e30;
+
+pub struct ClockTerms<'a> {
+    node: Node,
+    tables: &'a Tables,
+    /// When the route leaves.
+    departure: f64,
+    /// The least cost of a unit of lateness at any stop, and the most lateness.
+    lateness_cost: f32,
+    most_lateness: f32,
+    /// The cost of a unit of overtime, and the rise in the duration at which that begins.
+    overtime_cost: f32,
+    regular_room: f32,
+}
+
+impl<'a> ClockTerms<'a> {
+    pub const FEATURES: Features =
+        Features::TRAFFIC.union(Features::LATENESS).union(Features::OVERTIME);
+
+    #[inline(always)]
+    pub fn new<L: Legs>(target: &Target<'a, L>, node: Node) -> Self {
+        let (route, extras) = (&target.route, &target.route.vehicle.extras);
+        let lateness = route.instance.cheapest_lateness();
+        Self {
+            node,
+            tables: target.tables,
+            departure: target.tour.evaluation.clock.departure,
+            lateness_cost: lateness.cost.min(f64::from(f32::MAX).sqrt()) as f32,
+            most_lateness: lateness.most.min(NEVER) as f32,
+            overtime_cost: extras.overtime_cost as f32,
+            regular_room: (extras.regular_duration - target.before().duration).min(NEVER) as f32,
+        }
+    }
+
+    /// The `time_warp` that no lateness can pay for. It may be negative.
+    #[inline(always)]
+    pub fn beyond_lateness<V: Lanes>(&self, time_warp: V) -> V {
+        time_warp.sub(time_warp.max(V::all(0.0)).min(V::all(self.most_lateness)))
+    }
+
+    /// The least price of paying for some `time_warp`, and of the overtime in a `rise` of duration.
+    #[inline(always)]
+    pub fn price<V: Lanes>(&self, time_warp: V, rise: V) -> V {
+        let all = V::all;
+        let lateness = time_warp.max(all(0.0)).min(all(self.most_lateness));
+        let overtime = rise.sub(all(self.regular_room)).max(all(0.0));
+        let overtime = overtime.sub(all((-self.regular_room).max(0.0)));
+        lateness.mul(all(self.lateness_cost)).add(overtime.mul(all(self.overtime_cost)))
+    }
+
+    /// For the legs of a chunk at a position, the travel times to the stop and on from it, at the
+    /// hours at which the route would drive them. The chunk comes with those legs' lengths.
+    #[inline(always)]
+    pub fn in_traffic<V: Lanes>(
+        &self,
+        timing: &ScanTiming,
+        at: usize,
+        legs: (Chunk, [V; 2]),
+    ) -> [V; 2] {
+        let (timeline, opens) = (timing.timeline, timing.windows[0][0]);
+        let (origin, first) = (timeline.total().finish, timeline.leave_for(self.departure, at));
+        let unhurried = V::since(origin - self.departure, timeline.busy_chunk(at)[0]);
+        // The lanes past the route's end hold any times.
+        let leaves = V::since(origin, timeline.chunk(at).leaves).max(unhurried).min(V::all(0.0));
+        let there = drive(
+            timing,
+            (leaves, first),
+            #[inline(always)]
+            |periods| self.times_in(timing, periods, legs)[0],
+        );
+        let served =
+            leaves.add(there).max(V::all((opens - origin) as f32)).add(V::all(timing.service));
+        let onward = drive(
+            timing,
+            (served, larger(first, opens)),
+            #[inline(always)]
+            |periods| self.times_in(timing, periods, legs)[1].next(),
+        );
+        [there, onward]
+    }
+
+    /// As `RouteView::travel_in`, from eight stops to the node and from the node to them.
+    #[inline(always)]
+    fn times_in<V: Lanes>(
+        &self,
+        timing: &ScanTiming,
+        periods: usize,
+        (stops, lengths): (Chunk, [V; 2]),
+    ) -> [V; 2] {
+        let (route, node, index) = (timing.route, self.node, periods.wrapping_sub(1));
+        let Some(period) = route.instance.extras.traffic.get(index) else {
+            return timing.times.around(route, stops, node, lengths);
+        };
+        let ([there, onward], factor) = match self.tables.traffic_rows(index, node) {
+            Some(rows) => (looked_up(rows, stops), period.factor * route.pace()),
+            None if route.instance.times_in(period, self.tables.profile).is_none() => {
+                (timing.times.around(route, stops, node, lengths), period.factor)
+            }
+            None => {
+                let there = stops.nodes.map(|from| route.travel_in(periods, from, node) as f32);
+                let onward = stops.nodes.map(|to| route.travel_in(periods, node, to) as f32);
+                ([V::of(&there), V::of(&onward)], 1.0)
+            }
+        };
+        [there.mul(V::all(factor as f32)), onward.mul(V::all(factor as f32))]
+    }
+}
+
+/// The times that eight legs take if they start at `leaves`, which count from the route's end. None
+/// starts before the time `first`. `whole` gives their times once so many periods have started.
+#[inline(always)]
+fn drive<V: Lanes>(
+    timing: &ScanTiming,
+    (leaves, first): (V, f64),
+    whole: impl Fn(usize) -> V,
+) -> V {
+    let (route, origin) = (timing.route, timing.timeline.total().finish);
+    let (mut periods, mut spent, mut left) = (route.periods_by(first), V::all(0.0), V::all(1.0));
+    loop {
+        let (whole, change) = (whole(periods), route.pace_changes(periods));
+        let needed = left.mul(whole);
+        let room =
+            V::all((change - origin).min(NEVER) as f32).sub(leaves.add(spent)).max(V::all(0.0));
+        if change == f64::INFINITY || room.sub(needed).least() >= 0.0 {
+            return spent.add(needed);
+        }
+        let driven = needed.min(room);
+        // A leg that takes no time in this period is left for the next, unless it starts in this.
+        let tiny = V::all(f32::MIN_POSITIVE);
+        left = left.sub(driven.add(tiny).min(room).div(whole.add(tiny))).max(V::all(0.0));
+        (spent, periods) = (spent.add(driven), periods + 1);
+    }
+}
