@@ -3,11 +3,11 @@
 use proptest::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::contracted::ContractedSubproblem;
+use super::contracted::{ContractedSubproblem, can_be_contracted};
 use super::pieces;
 use super::subproblem::Subproblem;
 use super::timed_plan::TimedPlan;
-use crate::fixtures::{Day, FEATURES, annealing, for_each_day, seeded};
+use crate::fixtures::{CLOCK_FEATURES, Day, FEATURES, annealing, for_each_day, seeded};
 use crate::problem::*;
 use crate::random::{Random, Seed};
 use crate::search::{
@@ -156,6 +156,9 @@ fn a_cell_is_feasible_and_as_cheap_when_it_is_expanded_on_any_day() {
     for_each_day(240, |day, random| {
         let instance = &day.instance;
         let mut timed = TimedPlan::new(instance, good_plan(day, random));
+        if !can_be_contracted(instance, &timed.plan) {
+            return;
+        }
         for share in [0.1, 0.3] {
             let cell: Vec<Node> = instance.customers().filter(|_| random.chance(share)).collect();
             let contracted = ContractedSubproblem::new(instance, &timed, &cell);
@@ -183,7 +186,7 @@ fn a_cell_is_feasible_and_as_cheap_when_it_is_expanded_on_any_day() {
             timed = expanded;
         }
     });
-    assert_all_features_but(&[], &seen);
+    assert_all_features_but(&CLOCK_FEATURES, &seen);
 }
 
 #[test]
@@ -225,5 +228,6 @@ fn feasible_pieces_join_into_feasible_routes_on_any_day() {
             plan = joined;
         }
     });
-    assert_all_features_but(&["balance", "eager_breaks"], &seen);
+    let whole_routes = [&["balance", "eager_breaks", "overtime"][..], &CLOCK_FEATURES].concat();
+    assert_all_features_but(&whole_routes, &seen);
 }

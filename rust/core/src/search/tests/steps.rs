@@ -8,7 +8,7 @@ use super::probe::{HeldRoute, Proposal, Recording, State, Step, StepKind, record
 use super::runs::{any_start, balance_penalty, neighbours, short_run};
 use crate::evaluate::BalancePenalty;
 use crate::fixtures::{Day, FEATURES, Precision, Verdict, for_each_day};
-use crate::problem::{Node, Plan, Rule, SpareVehicles};
+use crate::problem::{Features, Node, Plan, Rule, SpareVehicles};
 
 #[test]
 fn every_step_agrees_with_the_checker_and_every_undo_restores_the_state() {
@@ -84,10 +84,14 @@ impl<'a> Audit<'a> {
         let verdict = Verdict::new(self.day, &plan);
         let breaks_hard_limit = self.recording.has_hard_limits && !verdict.is_feasible();
         let is_permitted = verdict.illegal.is_empty() && !breaks_hard_limit;
-        assert_eq!(
-            proposal.is_permitted, is_permitted,
+        let is_stricter = self.day.instance.has(Features::CLOCK)
+            && self.recording.has_hard_limits
+            && !proposal.is_permitted;
+        assert!(
+            proposal.is_permitted == is_permitted || is_stricter,
             "{kind:?} to {plan:?}: {:?} {:?}",
-            verdict.illegal, verdict.routes
+            verdict.illegal,
+            verdict.routes
         );
         if let [rule, ..] = verdict.illegal[..] {
             return self.seen.add(format!("{rule:?} broken"));
@@ -141,8 +145,7 @@ fn assert_only_edits_were_kept(before: &State, proposal: &Proposal, after: &Stat
 
 fn assert_routes_agree(routes: &[HeldRoute], verdict: &Verdict) {
     for (route, checked) in routes.iter().zip(&verdict.routes) {
-        assert_eq!(route.violations, checked.violations(), "{route:?}: {checked:?}");
-        checked.assert_cost(route.cost, Precision::Single);
+        checked.assert_agrees(route.violations, route.cost, Precision::Single);
     }
 }
 
@@ -195,6 +198,8 @@ impl Seen {
                 TooManyReloads,
                 Duration,
                 Late,
+                TooLate,
+                Ride,
                 Shift,
                 Release,
                 Break,

@@ -10,7 +10,7 @@ use crate::search::simd::{Lookup, Tables};
 use crate::search::state::{General, Tours};
 
 /// The tours of a plan, which may spend no label on better choices.
-fn without_labels<'a>(
+pub fn without_labels<'a>(
     day: &'a Day,
     tables: &'a Tables,
     plan: &Plan,
@@ -22,7 +22,7 @@ fn without_labels<'a>(
 }
 
 /// Takes a random single customer off a tour that keeps another, and draws a new leg for it.
-fn take_out(
+pub fn take_out(
     tours: &mut Tours<Lookup, General>,
     slot: usize,
     random: &mut Random,
@@ -47,7 +47,11 @@ fn exact(tours: &Tours<Lookup, General>, slot: usize) -> Violations {
 #[test]
 fn a_route_that_is_on_time_with_its_choices_is_no_worse_with_the_best() {
     let (mut shorter, mut mended) = (0, 0);
-    for_each_day(200, |day, random| {
+    for_each_day(400, |day, random| {
+        // `clock` has the tests of such days.
+        if day.instance.has(Features::CLOCK) {
+            return;
+        }
         let plan = feasible_plan(day, &neighbours(&day.instance), random);
         let tables = &Tables::new(&day.instance);
         let mut tours = without_labels(day, tables, &plan);
@@ -80,7 +84,10 @@ fn a_route_that_is_on_time_with_its_choices_is_no_worse_with_the_best() {
 #[test]
 fn an_insertion_leaves_the_violations_that_were_predicted() {
     let mut with_choices = 0;
-    for_each_day(200, |day, random| {
+    for_each_day(400, |day, random| {
+        if day.instance.has(Features::CLOCK) {
+            return;
+        }
         let plan = feasible_plan(day, &neighbours(&day.instance), random);
         let tables = &Tables::new(&day.instance);
         let mut tours = without_labels(day, tables, &plan);
