@@ -6,6 +6,7 @@ import time
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import compress
 from typing import Self
 
 import numpy as np
@@ -14,6 +15,8 @@ from dant import Plan, Progress, Result
 from dant.formats.plans.json import rounding_rule
 from dant.model.fleet import fleet_size
 from dant.phrasing import counted, listed, number, time_text
+from dant.report import cost_split, delays
+from dant.report.time_facts import time_facts, waiting_facts
 from dant.terminal import say
 
 _MOST_SHOWN = 20
@@ -32,13 +35,19 @@ def plan_facts(plan: Plan) -> list[tuple[str, str]]:
     instance = plan.instance
     facts = [("instance", f"{instance.name}, {counted(instance.customers, 'customer')}")]
     facts += instance.reading.notes
+    split = cost_split.in_words(cost_split.shown_parts(plan))
+    has_fleet_table = any(topic == "fleet" for topic, _ in instance.reading.notes)
+    remedy = "the fleet's column 'cost per hour'" if has_fleet_table else "--hourly-cost"
     return [
         *facts,
         ("cost", number(plan.cost)),
+        *[("of which", split)] * bool(split),
         ("feasible", "yes" if plan.feasible else "no"),
         ("vehicles", _vehicles(plan)),
         *_loads(plan),
         *_slack(plan),
+        *time_facts(plan),
+        *waiting_facts(plan, remedy),
         ("rounding", rounding_rule(instance)),
     ]
 
@@ -80,13 +89,13 @@ def _slack(plan: Plan) -> Iterator[tuple[str, str]]:
         return
     stops = (stop for route in plan.routes for stop in route)
     slacks = (slack for route in plan.slacks for slack in route)
-    least, stop = min(zip(slacks, stops, strict=True), default=(math.inf, 0))
+    late = delays.lateness(plan) > 0
+    on_time = compress(zip(slacks, stops, strict=True), (~late).tolist())
+    least, stop = min(on_time, default=(math.inf, 0))
     if least < math.inf:
         shown = time_text(max(least, 0), as_clock=plan.instance.clock_times)
-        yield (
-            "slack",
-            f"least at {plan.instance.ids[stop]}: {shown} before its window ends (--margin)",
-        )
+        where = f"least {'of the stops on time ' * bool(late.any())}at {plan.instance.ids[stop]}"
+        yield "slack", f"{where}: {shown} before its window ends (--margin)"
 
 
 def unserved_facts(plan: Plan) -> list[tuple[str, str]]:

@@ -11,9 +11,10 @@ from dant.errors import InputError
 from dant.model.findings import OMISSIONS
 from dant.model.plan import Library, Plan
 from dant.phrasing import counted, number, time_text
-from dant.report import route_rows
+from dant.report import cost_split, route_rows
 from dant.report.drawing import served
 from dant.report.stop_rows import UNSERVED, stop_rows
+from dant.report.time_facts import time_facts, waiting_facts
 from dant.tables.values.cells import text
 
 _MOST_SHOWN = 12
@@ -69,6 +70,11 @@ def summary(plan: Plan) -> str:
         "Warnings": list(instance.reading.warnings),
     }
     parts = [f"<p><b>{escape(instance.name or 'Plan')}</b>: {verdict}; {facts}</p>"]
+    split = cost_split.in_words(cost_split.shown_parts(plan))
+    remedy = "a vehicle type's duration_cost"
+    for topic, words in ("cost", split), *time_facts(plan), *waiting_facts(plan, remedy):
+        if words:
+            parts.append(f"<p><b>{topic.capitalize()}</b>: {escape(words)}</p>")
     for title, lines in lists.items():
         if lines:
             parts.append(f"<p><b>{title}</b></p><ul>{_tagged('li', _first(lines))}</ul>")

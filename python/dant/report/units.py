@@ -42,6 +42,10 @@ class Units:
         hours, minutes = divmod(round(time * self.minutes), 60)
         return f"{hours:,} h {minutes:02} min" if hours else f"{minutes} min"
 
+    def excess(self, time: float) -> str:
+        """Formats lateness or overtime as `hours` does, but so that a little is not none."""
+        return "under 1 min" if 0 < time * (self.minutes or 0) <= 0.5 else self.hours(time)
+
     def distance(self, distance: float) -> str:
         return f"{distance * self.km:,.1f} km" if self.km else number(distance)
 

@@ -1,0 +1,41 @@
+"""A plan's late stops and its overtime, without the noise of rounding errors."""
+
+import math
+
+import numpy as np
+
+from dant.model.arrays import Floats
+from dant.model.instance import Instance
+from dant.model.plan import Plan
+
+
+def may_be_late(instance: Instance) -> bool:
+    terms = instance.lateness_costs, instance.max_lateness
+    return instance.time_windows is not None and any(t is not None and t.any() for t in terms)
+
+
+def may_work_overtime(instance: Instance) -> bool:
+    return any(vehicle.regular_duration < math.inf for vehicle in instance.fleet)
+
+
+def lateness(plan: Plan) -> Floats:
+    """The permitted lateness at each stop, over all routes in a row."""
+    return _without_noise(plan._report.lateness)
+
+
+def late_stops(plan: Plan) -> list[tuple[int, float]]:
+    """The node and the lateness of each late stop, in driving order."""
+    amounts = lateness(plan)
+    nodes = [node for route in plan.routes for node in route] if amounts.any() else []
+    return [(nodes[row], float(amounts[row])) for row in np.flatnonzero(amounts)]
+
+
+def overtime(plan: Plan) -> Floats:
+    """By route, the time past its vehicle's regular duration."""
+    report, fleet = plan._report, plan.instance.fleet
+    regular = np.array([fleet[index].regular_duration for index in plan.vehicle_types])
+    return _without_noise(report.ends - report.leavings - regular)
+
+
+def _without_noise(times: Floats) -> Floats:
+    return np.where(times >= 1e-9, times, 0.0)
