@@ -10,6 +10,7 @@ import openpyxl
 import pandas as pd
 import pytest
 from dant.report.driver_sheets import Line, driver_sheets
+from dant.report.pauses import pauses
 from dant.report.timeline import BAR_OF, for_the_page, visible_events
 from dant.report.units import Units
 from days import random_day
@@ -131,9 +132,9 @@ def test_each_of_1100_drivers_starts_a_page_and_the_plan_reads_back():
 @pytest.mark.parametrize("seed", range(60))
 def test_sheets_and_timelines_agree_with_the_checker(seed):
     plan = dant.solve(random_day(seed, 10), rounds=1, sub_iterations=2, partial=True)
-    routes = plan.trips, plan.breaks, plan._report.driving, visible_events(plan)
-    for trip, breaks, driving, events, sheet in zip(*routes, driver_sheets(plan), strict=True):
-        assert len(sheet.lines) == 2 + len(trip.visits) + len(breaks)
+    routes = plan.trips, pauses(plan), plan._report.driving, visible_events(plan)
+    for trip, paused, driving, events, sheet in zip(*routes, driver_sheets(plan), strict=True):
+        assert len(sheet.lines) == 2 + len(trip.visits) + len(paused)
         times = [float(line.time) for line in sheet.lines]
         assert times == sorted(times)
 

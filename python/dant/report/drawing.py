@@ -14,9 +14,10 @@ from dant.model.instance import Instance, route_ends
 from dant.model.plan import Plan
 from dant.model.problem import native
 from dant.phrasing import counted, number
+from dant.report.pauses import RestPlace, rest_places
 from dant.roads import CREDIT
 
-UNSERVED_COLOUR = "#d11a2a"
+UNSERVED_COLOUR, LATE_COLOUR, REST_COLOUR = "#d11a2a", "#d81b7a", "#39434d"
 # The colour and the line width of each kind of way under the routes, in drawing order.
 WAYS = {
     "water": ("#b5d3ea", 2.5),
@@ -62,6 +63,7 @@ class Drawing(NamedTuple):
     towns: list[tuple[str, float, float]]
     # The lower left and the upper right corner of the first view.
     frame: Floats
+    rests: list[RestPlace]
 
 
 def drawing(plan: Plan, *, mercator: bool = False) -> Drawing:
@@ -104,6 +106,7 @@ def drawing(plan: Plan, *, mercator: bool = False) -> Drawing:
         ways=ways,
         towns=towns,
         frame=np.array([frame.min(axis=0), frame.max(axis=0)]),
+        rests=list(rest_places(plan, whole, on_roads=whole is inner)),
     )
 
 

@@ -12,7 +12,7 @@ from dant.report.driver_sheets import Line, Sheet, driver_sheets
 _MOST_DRIVERS, _MOST_LINKS = 1000, 65_000
 _WIDTHS = {
     **{"stop": 7, "name": 20, "address": 22, "time": 7, "window": 15},
-    **{"load": 16, "remarks": 18, "link": 9},
+    **{"late": 11, "load": 16, "remarks": 18, "link": 9},
 }
 _ALWAYS = "stop", "name", "time"
 # The letters that fit on a line of each column but the link's. Bold letters are wider.

@@ -5,11 +5,14 @@ from functools import cache
 from typing import NamedTuple
 from urllib.parse import urlencode
 
+from dant.model.fleet import VehicleType
 from dant.model.instance import Instance, route_ends
 from dant.model.plan import Plan, Trip, Visit, amounts
 from dant.phrasing import counted
 from dant.report.contacts import Contacts
+from dant.report.delays import lateness
 from dant.report.drawing import degrees
+from dant.report.pauses import REST, Pause, pauses
 from dant.report.units import Units
 
 # This link opens the maps app on Android and on iOS, and elsewhere a web page.
@@ -27,6 +30,8 @@ class Line(NamedTuple):
     # When to leave, when service starts, or when the vehicle is back.
     time: str = ""
     window: str = ""
+    # By how much service starts late.
+    late: str = ""
     load: str = ""
     remarks: str = ""
     link: str = ""
@@ -41,8 +46,14 @@ class Sheet(NamedTuple):
 
 def driver_sheets(plan: Plan) -> Iterator[Sheet]:
     writer = _Writer(plan.instance)
-    for trip, index, breaks in zip(plan.trips, plan.vehicle_types, plan.breaks, strict=True):
-        yield writer.sheet(trip, index, breaks)
+    routes = plan.trips, plan.vehicle_types, pauses(plan), plan._by_route(lateness(plan).tolist())
+    for trip, index, paused, late in zip(*routes, strict=True):
+        yield writer.sheet(trip, index, paused, late)
+
+
+def _rest_rule(vehicle: VehicleType, units: Units) -> str:
+    assert vehicle.rest
+    return f"at most {units.hours(vehicle.rest[0])} of driving between rests"
 
 
 class _Writer:
@@ -62,12 +73,12 @@ class _Writer:
             self._tasks[pickup] = f"pick up {load} for {self._name(delivery)}".replace("  ", " ")
             self._tasks[delivery] = f"deliver {load} from {self._name(pickup)}".replace("  ", " ")
 
-    def sheet(self, trip: Trip, index: int, breaks: list[tuple[int, float, float]]) -> Sheet:
+    def sheet(self, trip: Trip, index: int, paused: list[Pause], late: list[float]) -> Sheet:
         instance, units, vehicle = self._instance, self._units, trip.vehicle_type
         start, end = route_ends(instance, vehicle)
         roads = instance.reading._roads
         mode = _TRAVEL_MODES[roads.profile_of(vehicle.profile)] if roads else ""
-        stops = [self._stop(visit, at, mode) for at, visit in enumerate(trip.visits, 1)]
+        stops = [self._stop(visit, at + 1, mode, late[at]) for at, visit in enumerate(trip.visits)]
         leaving = self._place("leave", start, mode) if start is not None else Line("start")
         ending = self._place("return", end, mode) if end is not None else Line("end")
         lines = [
@@ -75,10 +86,11 @@ class _Writer:
             *stops,
             ending._replace(time=units.moment(trip.end), load=self._aboard(trip.visits[-1].load)),
         ]
-        for after, begins, ends in reversed(breaks):
+        for after, begins, ends, kind in reversed(paused):
             at = 0 if begins < trip.departure else after + 1 + (begins >= trip.end)
             until = f"until {units.moment(ends)}"
-            lines.insert(at, Line("break", until, time=units.moment(begins)))
+            remarks = _rest_rule(vehicle, units) if kind == REST else ""
+            lines.insert(at, Line(kind, until, time=units.moment(begins), remarks=remarks))
         drivers = instance.reading._drivers[index : index + 1]
         informative = (
             name for name in (*drivers, vehicle.name) if name != f"vehicle {trip.vehicle}"
@@ -93,7 +105,7 @@ class _Writer:
             lines,
         )
 
-    def _stop(self, visit: Visit, number: int, mode: str) -> Line:
+    def _stop(self, visit: Visit, number: int, mode: str, late: float) -> Line:
         instance, node = self._instance, visit.customer
         arrival, time = map(self._units.moment, (visit.arrival, visit.start))
         if node < instance.depots:
@@ -107,6 +119,7 @@ class _Writer:
         return line._replace(
             time=time,
             window=self._units.windows(node),
+            late=self._units.excess(late) if late else "",
             load=self._tasks.get(node, task),
             remarks="; ".join(filter(None, remarks)),
         )

@@ -1,6 +1,7 @@
 """A plan as a matplotlib figure."""
 
 import io
+import textwrap
 import warnings
 from collections import defaultdict
 from collections.abc import Iterator
@@ -14,7 +15,10 @@ from matplotlib.patheffects import withStroke
 
 from dant.model.plan import Plan
 from dant.phrasing import counted
+from dant.report import cost_split, delays
 from dant.report.drawing import (
+    LATE_COLOUR,
+    REST_COLOUR,
     TOWN_COLOUR,
     UNSERVED_COLOUR,
     WAYS,
@@ -28,6 +32,8 @@ from dant.report.units import Units
 # Beyond this many stops their dots would hide the routes.
 _MOST_DOTS = 50_000
 _MOST_IN_LEGEND = 15
+# The small letters that fit across the figure.
+_LETTERS_ACROSS = 110
 
 
 def draw(plan: Plan) -> Figure:
@@ -52,6 +58,7 @@ def draw(plan: Plan) -> Figure:
     if plan.unserved:
         x, y = points[plan.unserved].T
         axes.scatter(x, y, s=50, c=UNSERVED_COLOUR, marker="x", zorder=4, label="unserved")
+    _mark_late_stops_and_rests(axes, plan, shapes)
     x, y = points[: plan.instance.depots].T
     axes.scatter(x, y, s=70, c="black", marker="s", edgecolors="white", zorder=5, label="depot")
     axes.dataLim.set_points(shapes.frame.copy())
@@ -77,9 +84,24 @@ def draw(plan: Plan) -> Figure:
     legend = figure.legend(
         handles=handles, loc="outside lower center", ncols=3, frameon=False, fontsize="small"
     )
+    if split := cost_split.in_words(cost_split.shown_parts(plan)):
+        legend.set_title(textwrap.fill(f"cost: {split}", _LETTERS_ACROSS))
+        legend.get_title().set_fontsize("small")
     for text in legend.get_texts():
         text.set_parse_math(False)
     return figure
+
+
+def _mark_late_stops_and_rests(axes: Axes, plan: Plan, shapes: Drawing) -> None:
+    if late := delays.late_stops(plan):
+        x, y = shapes.points[[node for node, _ in late]].T
+        label = f"late: {counted(len(late), 'stop')}"
+        size = (2.2 * shapes.dot) ** 2
+        axes.scatter(x, y, s=size, c="none", edgecolors=LATE_COLOUR, zorder=4, label=label)
+    if shapes.rests:
+        x, y = zip(*(rest.point for rest in shapes.rests), strict=True)
+        style: dict[str, Any] = {"c": "white", "edgecolors": REST_COLOUR, "zorder": 4}
+        axes.scatter(x, y, s=(1.2 * shapes.dot) ** 2, marker="D", label="rest", **style)
 
 
 def _draw_streets(axes: Axes, shapes: Drawing) -> None:
@@ -94,10 +116,12 @@ def _draw_streets(axes: Axes, shapes: Drawing) -> None:
 
 def _route_handles(plan: Plan, shapes: Drawing) -> Iterator[Line2D]:
     instance, units, distances = plan.instance, Units(plan.instance), plan._report.distances
+    overtime = delays.overtime(plan)
     for at, route in enumerate(plan.routes[:_MOST_IN_LEGEND]):
         name = _printable(instance.fleet[plan.vehicle_types[at]].name, 14)
         facts = [counted(sum(node >= instance.depots for node in route), "stop")]
         facts += [units.distance(distances[at])] * bool(units.km)
+        facts += [f"overtime {units.excess(overtime[at])}"] * bool(overtime[at])
         label = f"{plan._vehicles[at]}{f' ({name})' * bool(name)}: {', '.join(facts)}"
         yield Line2D([], [], color=shapes.colours[at], marker="o", markersize=4, label=label)
     if (more := len(plan.routes) - _MOST_IN_LEGEND) > 0:

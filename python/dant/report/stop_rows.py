@@ -8,11 +8,13 @@ from dant.model.arrays import Floats
 from dant.model.fleet import labels
 from dant.model.instance import Instance
 from dant.model.plan import Plan
+from dant.report.delays import lateness, may_be_late
+from dant.report.pauses import may_rest, pauses
 from dant.tables.headings.matching import key
 
 TIMES = "arrival", "start", "departure", "window start", "window end", "slack"
 UNSERVED = "unserved"
-BREAK = "break"
+LATENESS = "lateness"
 
 
 def by_kind(instance: Instance, heading: str) -> list[str]:
@@ -24,7 +26,7 @@ def by_kind(instance: Instance, heading: str) -> list[str]:
 def activities(instance: Instance) -> list[str] | None:
     """What happens at each node, unless it is a delivery at every stop."""
     special = any(vehicle.breaks or vehicle.reload_depots for vehicle in instance.fleet)
-    if not (special or instance.shipments):
+    if not (special or instance.shipments or may_rest(instance)):
         return None
     found = ["reload"] * instance.depots + ["stop"] * instance.customers
     for pickup, delivery, _ in instance.shipments:
@@ -34,14 +36,15 @@ def activities(instance: Instance) -> list[str] | None:
 
 
 def stop_rows(plan: Plan) -> tuple[list[str], Iterator[tuple[int | None, list[Any]]]]:
-    """The header, and the rows with their nodes: none for a break. Unserved customers come last,
-    and empty cells are None. Columns that few plans need come after all others."""
+    """The header, and the rows with their nodes: none for a break or a rest. Unserved customers
+    come last, and empty cells are None. Columns that few plans need come after all others."""
     instance, names = plan.instance, labels(plan.instance.fleet)
     known, further = _of_the_orders(instance)
     after = by_kind(instance, "load after")
     header = ["vehicle", "vehicle type", "stop", "id", *TIMES[:3], *after, *known]
     timed = instance.time_windows is not None
     last = [*further, *["slack"] * timed, *["reason"] * bool(plan.unserved)]
+    last += [LATENESS] * may_be_late(instance)
     taken = set(map(key, header + last))
     for name in instance.attributes:
         header.append(f"order's {name}" if key(name) in taken else name)
@@ -58,14 +61,15 @@ def stop_rows(plan: Plan) -> tuple[list[str], Iterator[tuple[int | None, list[An
         return node, found
 
     def rows() -> Iterator[tuple[int | None, list[Any]]]:
-        routes = plan.trips, plan.vehicle_types, plan.slacks, plan.breaks
-        for trip, index, slacks, breaks in zip(*routes, strict=True):
+        late = iter(lateness(plan).round(9).tolist())
+        routes = plan.trips, plan.vehicle_types, plan.slacks, pauses(plan)
+        for trip, index, slacks, paused in zip(*routes, strict=True):
             for at in range(len(trip.visits) + 1):
-                for _, start, end in (rest for rest in breaks if rest[0] == at):
+                for _, start, end, kind in (pause for pause in paused if pause.after == at):
                     yield row(
                         None,
                         [trip.vehicle, names[index], None, None, None, start, end],
-                        activity=BREAK,
+                        activity=kind,
                     )
                 if at < len(trip.visits):
                     node, *visit, load = trip.visits[at]
@@ -76,7 +80,8 @@ def stop_rows(plan: Plan) -> tuple[list[str], Iterator[tuple[int | None, list[An
                         *visit,
                         *(load if len(after) > 1 else [load]),
                     ]
-                    yield row(node, first, slack=_bound(round(slacks[at], 9), -math.inf))
+                    slack = _bound(round(slacks[at], 9), -math.inf)
+                    yield row(node, first, slack=slack, lateness=next(late))
         for node, reason in plan.reasons.items():
             yield row(node, [UNSERVED, None, None, instance.ids[node]], reason=reason)
 
@@ -117,5 +122,7 @@ def _of_the_orders(instance: Instance) -> tuple[dict[str, list[Any]], dict[str, 
     return known, further
 
 
-def is_time(heading: str) -> bool:
-    return heading.rstrip(" 0123456789") in TIMES
+def is_time(instance: Instance, heading: str) -> bool:
+    # Where no stop may be late, a column of that name is the order's own.
+    is_lateness = heading == LATENESS and may_be_late(instance)
+    return is_lateness or heading.rstrip(" 0123456789") in TIMES

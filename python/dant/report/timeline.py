@@ -2,21 +2,25 @@
 
 import math
 from collections.abc import Iterator
-from itertools import count
+from itertools import count, pairwise
 from typing import Any
 
 from dant.model.events import Activity, Event, route_events
+from dant.model.instance import Instance
 from dant.model.plan import Plan
+from dant.phrasing import number
+from dant.report.delays import lateness
 from dant.report.units import Units
 
 # The page's kinds of bar, and the kind for each activity.
-BARS = "driving", "service", "waiting", "break"
+BARS = "driving", "service", "waiting", "break", "rest"
 BAR_OF: dict[int, str] = {
     Activity.DRIVE: "driving",
     Activity.WAIT: "waiting",
     Activity.SERVE: "service",
-    Activity.REST: "break",
+    Activity.BREAK: "break",
     Activity.RELOAD: "service",
+    Activity.REST: "rest",
 }
 # The width of the day, in the units of the page's drawing.
 _WIDTH = 10_000
@@ -44,7 +48,9 @@ def for_the_page(plan: Plan, units: Units) -> dict[str, Any] | None:
         return round(_WIDTH * (min(max(time, start), end) - start) / (end - start))
 
     routes = []
-    for route, events in zip(plan.routes, visible_events(plan), strict=True):
+    late, starts = lateness(plan), plan._report.starts
+    delays = plan._by_route(zip(starts.tolist(), late.tolist(), strict=True))
+    for route, events, delayed in zip(plan.routes, visible_events(plan), delays, strict=True):
         bars, totals = [], dict.fromkeys(BARS, 0.0)
         for event in events:
             bar = BAR_OF[event.activity]
@@ -57,13 +63,42 @@ def for_the_page(plan: Plan, units: Units) -> dict[str, Any] | None:
                 "windows": [
                     [[at(a), at(b)] for a, b in w if (a, b) != (0, math.inf)] for w in windows
                 ],
+                "late": [
+                    [at(time - amount), at(time), stop]
+                    for stop, (time, amount) in enumerate(delayed)
+                    if amount
+                ],
                 "totals": ", ".join(f"{name} {units.hours(t)}" for name, t in totals.items() if t),
             }
         )
     times = [start + step * tick for tick in range(round((end - start) / step))]
     dated = "%H:%M" if step * (units.minutes or 0) < _STEPS_IN_MINUTES[-1] else "%d %b"
     ticks = [(at(time), units.moment(time, dated)) for time in times]
-    return {"width": _WIDTH, "activities": BARS, "ticks": ticks, "routes": routes}
+    traffic = [
+        (at(begin), at(until), label, f"{units.window(begin, until) or 'all day'}: {words}")
+        for begin, until, label, words in _traffic(plan.instance)
+        if at(begin) < at(until)
+    ]
+    used = {"rest": any(plan.rests), "late": late.any(), "traffic": bool(traffic)}
+    key = [name for name in (*BARS, "window", "late", "traffic") if used.get(name, True)]
+    return {
+        "width": _WIDTH,
+        "activities": BARS,
+        "key": key,
+        "ticks": ticks,
+        "traffic": traffic,
+        "routes": routes,
+    }
+
+
+def _traffic(instance: Instance) -> Iterator[tuple[float, float, str, str]]:
+    """The start, the end, a label and a description of each period whose times are not the usual
+    ones."""
+    for (start, pace), (end, _) in pairwise([*instance._traffic, (math.inf, 1.0)]):
+        if not isinstance(pace, float):
+            yield start, end, "", "legs have travel times of their own"
+        elif pace != 1:
+            yield start, end, f"\u00d7{number(pace)}", f"legs take {number(pace)} times as long"
 
 
 def _step(span: float, minutes: float | None) -> float:

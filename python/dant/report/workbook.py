@@ -1,26 +1,40 @@
-"""A plan as a workbook: the stops, the routes, and a page to print for each driver."""
+"""A plan as a workbook: the stops, the routes, a page to print for each driver, and the costs."""
 
 import io
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import accumulate
 from typing import Any
 
 import xlsxwriter
+from xlsxwriter.utility import xl_rowcol_to_cell
 
 from dant.model import limits
 from dant.model.plan import Plan
 from dant.phrasing import clock
-from dant.report import route_rows
+from dant.report import cost_split, route_rows
+from dant.report.delays import may_be_late
 from dant.report.drawing import credit
 from dant.report.driver_pages import add_driver_pages
-from dant.report.stop_rows import is_time, stop_rows
+from dant.report.pauses import pauses
+from dant.report.stop_rows import LATENESS, is_time, stop_rows
 from dant.tables.values import cells
 from dant.tables.values.times import DAY_MINUTES
 
 _AMOUNTS = "distance", "cost"
 _DIGITS = 15
 _WARNING_WIDTH, _LINE_POINTS = 100, 15
+_LATE = {"bg_color": "#FCE4EC", "font_color": "#9C1449"}
+# What each part of the cost pays for, by its caption.
+_PAID_FOR = {
+    "distance": "the length of the legs",
+    "travel": "the legs, at their given costs",
+    "time": "the routes' durations",
+    "vehicles": "the fixed costs of the vehicles that are used",
+    "overtime": "the time past the regular durations",
+    "lateness": "service that starts after its window",
+    "forgone prizes": "the optional stops that are left out",
+}
 
 
 def format_workbook(plan: Plan) -> bytes:
@@ -30,21 +44,43 @@ def format_workbook(plan: Plan) -> bytes:
     if attribution := credit(plan.instance):
         book.set_properties({"comments": attribution})
     header, rows = stop_rows(plan)
-    stops = _add_sheet(book, "Stops", plan, header, (row for _, row in rows))
+    times = [heading for heading in header if is_time(plan.instance, heading)]
+    stops = _add_sheet(book, "Stops", plan, header, (row for _, row in rows), times)
     sizes = (
-        len(route) + len(breaks) for route, breaks in zip(plan.routes, plan.breaks, strict=True)
+        len(route) + len(paused) for route, paused in zip(plan.routes, pauses(plan), strict=True)
     )
     ends = list(accumulate(sizes, initial=1))[1:]
     stops.set_h_pagebreaks(ends if plan.unserved else ends[:-1])
-    _add_sheet(book, "Routes", plan, *route_rows.route_rows(plan))
+    if ends and may_be_late(plan.instance):
+        _shade_late_rows(book, stops, header, ends[-1] - 1)
+    _add_sheet(book, "Routes", plan, *route_rows.route_rows(plan), route_rows.TIMES)
     if plan.instance.customers <= limits.SHEET_STOPS:
         add_driver_pages(book, plan)
     if not plan.feasible:
         _add_sheet(book, "Not feasible", plan, ["problem"], ([v] for v in plan.violations))
     if warnings := plan.instance.reading.warnings:
         _add_warnings(book, plan, warnings)
+    if parts := cost_split.shown_parts(plan):
+        _add_costs(book, plan, parts)
     book.close()
     return content.getvalue()
+
+
+def _shade_late_rows(book: Any, sheet: Any, header: list[str], last_row: int) -> None:
+    cell = xl_rowcol_to_cell(1, header.index(LATENESS), col_abs=True)
+    rule = {"type": "formula", "criteria": f"={cell}>0", "format": book.add_format(_LATE)}
+    sheet.conditional_format(1, 0, last_row, len(header) - 1, rule)
+
+
+def _add_costs(book: Any, plan: Plan, parts: Mapping[str, float]) -> None:
+    rows: list[list[Any]] = [[name, _PAID_FOR[name], cost] for name, cost in parts.items()]
+    rows.append(["total", None, plan.cost])
+    sheet = _add_sheet(book, "Costs", plan, ["part", "paid for", "cost", "share"], rows)
+    sheet.set_column(2, 2, 14)
+    percent = book.add_format({"num_format": "0.0%"})
+    for row, (*_, cost) in enumerate(rows, 1):
+        if (share := cost_split.share(cost, plan.cost)) is not None:
+            sheet.write_number(row, 3, share, percent)
 
 
 def _add_warnings(book: Any, plan: Plan, warnings: Sequence[str]) -> None:
@@ -66,17 +102,23 @@ def _is_number(value: object) -> bool:
 
 
 def _add_sheet(
-    book: Any, name: str, plan: Plan, header: list[str], rows: Iterable[list[Any]]
+    book: Any,
+    name: str,
+    plan: Plan,
+    header: list[str],
+    rows: Iterable[list[Any]],
+    times: Sequence[str] = (),
 ) -> Any:
-    """Text is always written as text, so that none of it becomes a formula or a link."""
+    """`times` are the headings of the columns that hold times. Text is always written as text, so
+    that none of it becomes a formula or a link."""
     sheet = book.add_worksheet(name)
     bold = book.add_format({"bold": True, "bottom": 1, "bg_color": "#E8EDF2"})
     decimals, hours = (book.add_format({"num_format": code}) for code in ("0.00", "[hh]:mm"))
-    times = [is_time(heading) or heading in route_rows.TIMES for heading in header]
-    clocks = [plan.instance.clock_times and time for time in times]
+    clocks = [plan.instance.clock_times and heading in times for heading in header]
+    rounded = [*times, *_AMOUNTS, *(h for h in header if h.startswith(route_rows.COST_PART))]
     formats = [
-        hours if as_clock else decimals if time or heading in _AMOUNTS else None
-        for heading, time, as_clock in zip(header, times, clocks, strict=True)
+        hours if as_clock else decimals if heading in rounded else None
+        for heading, as_clock in zip(header, clocks, strict=True)
     ]
     widths = [max(len(heading) + 3, 10) for heading in header]
     for column, heading in enumerate(header):

@@ -10,7 +10,8 @@ from dant.formats.stated_plan import StatedPlan, StatedRoute
 from dant.model.instance import Instance
 from dant.model.plan import Plan
 from dant.phrasing import clock
-from dant.report.stop_rows import BREAK, UNSERVED, is_time, stop_rows
+from dant.report.pauses import BREAK, REST
+from dant.report.stop_rows import UNSERVED, is_time, stop_rows
 from dant.tables.columns import amounts
 from dant.tables.files.grids import Grid
 from dant.tables.headings.matching import Headings, Rule
@@ -31,7 +32,7 @@ HEADINGS = Headings((Rule(role, (), names) for role, names in _NAMES.items()), l
 
 def format_csv(plan: Plan) -> str:
     header, rows = stop_rows(plan)
-    clocks = [plan.instance.clock_times and is_time(name) for name in header]
+    clocks = [plan.instance.clock_times and is_time(plan.instance, name) for name in header]
 
     def show(value: Any, as_clock: bool) -> str:
         if value is None:
@@ -61,9 +62,11 @@ def read_plan_table(grid: Grid, instance: Instance, doubts: list[str]) -> Stated
             at for at, text in enumerate(table.header) if text in (heading, f"order's {heading}")
         )
         table.columns["id"] = max(carried, default=table.columns["id"])
-    # Rows of breaks are dropped, since the checker places breaks itself.
+    # Rows of breaks and rests are dropped, since the checker places those itself.
     activities = zip(table.cells("activity"), table.cells("id"), strict=True)
-    table.keep([row for row, pair in enumerate(activities) if pair != (BREAK, "")])
+    table.keep(
+        [row for row, pair in enumerate(activities) if pair not in ((BREAK, ""), (REST, ""))]
+    )
     with table.gathering():
         ids, types = table.parse("id", cells.text, "", needed=True), table.texts("vehicle type")
         vehicles = table.parse("vehicle", _vehicle, 0)
