@@ -15,6 +15,7 @@ from PIL import Image
 from playwright.sync_api import expect, sync_playwright
 from routers import MockRouter, Reply, town, town_file
 from samples import NAMES
+from timed_day import SPLIT, timed_plan
 
 CHROMIUM = shutil.which("chromium")
 needs_chromium = pytest.mark.system(found=CHROMIUM, reason="Chromium is not installed")
@@ -136,6 +137,36 @@ def test_a_dispatcher_sees_totals_reasons_numbers_direction_and_the_timeline(ope
     assert bars["driving"][1] <= bars["break"][0] < bars["break"][1] < bars["service"][0]
     assert bars["waiting"][1] == bars["service"][0] == bars["window"][0]
     assert not overflows(page, "html")
+
+
+@pytest.mark.parametrize("size", [DESKTOP, PHONE], ids=["desktop", "phone"])
+@needs_chromium
+def test_a_dispatcher_sees_the_parts_of_the_cost_late_stops_rests_and_traffic(opened, size):
+    ids = ["depot", HOSTILE, "farm", "kiosk"]
+    page = opened(timed_plan(ids=ids, attributes={"late": ["no"] * 4}, traffic=[(900, 2)]), size)
+    expect(page.locator("#costs span")).to_have_text(SPLIT.split(", "))
+    expect(page.locator("#times")).to_contain_text(f"late 1 stop, 10 min at {HOSTILE}")
+    expect(page.locator("#routes td.overtime")).to_have_text("1 h 10 min")
+    expect(page.locator("#routes .periods span")).to_have_text("\u00d72")
+    assert data(page, "late")["x"] == [30]
+    assert data(page, "rests")["x"] == pytest.approx([100, 60])
+
+    select(page, 0)
+    numbers = data(page, "numbers")
+    fills = dict(zip(numbers["text"], numbers["fill"], strict=True))
+    assert fills["1"] != fills["2"] == "white"
+    expect(page.locator("#route-costs")).to_contain_text("lateness 20 (5%)")
+    expect(page.locator("#stops tbody td.late")).to_have_text(["10 min", ""])
+    first, second = page.locator("#stops tbody tr").all()
+    box = "node => [node.getBBox().x, node.getBBox().x + node.getBBox().width]"
+    window, late, service = (
+        first.locator(f"path.{name}").evaluate(box) for name in ("window", "late", "service")
+    )
+    assert late == [window[1], service[0]]
+    assert [second.locator(f"path.{name}").count() for name in ("late", "rest")] == [0, 1]
+    assert not overflows(page, "html")
+    page.locator("#stops h2 a").click()
+    expect(page.locator("#vehicle-1 .late")).to_have_text("10 min late")
 
 
 @needs_chromium

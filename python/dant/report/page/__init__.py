@@ -16,6 +16,7 @@ from dant.report.drawing import credit, drawing, served
 from dant.report.driver_sheets import driver_sheets
 from dant.report.page import plots, tables
 from dant.report.tiles import tile_template
+from dant.report.time_facts import time_facts
 from dant.report.units import Units
 from dant.roads import CREDIT
 
@@ -48,6 +49,8 @@ def format_page(plan: Plan, tiles: str | None = None) -> str:
         units=units,
         result=plan if isinstance(plan, Result) else None,
         totals=tables.totals(plan, units),
+        cost_parts=tables.cost_parts(plan),
+        time_facts=dict(time_facts(plan)),
         routes=tables.routes(plan, shapes.colours, units),
         served=served(plan),
         with_breaks=any(plan.breaks),

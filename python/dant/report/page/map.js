@@ -1,6 +1,7 @@
 // The selected route on the map: its numbers, its arrows, and the view. And the scale.
 const model = (name) => Bokeh.documents[0].get_model_by_name(name);
 const ARROW_PIXELS = 80, ASIDE_PIXELS = 8, LEAST_VIEW = 200, EARTH_METRES = 6378137;
+const LATE_FILL = "#f9b8d6", FADED = 0.15;
 let shownRoute = null, wholeFrame = null, redrawing = null;
 
 // `stops` are the route's rows among those of all routes.
@@ -10,12 +11,18 @@ function showOnMap(route, stops) {
     if (model(name)) model(name).selected.indices = route === null ? [] : [route];
   }
   model("stops").selected.indices = stops;
+  for (const marks of [model("late"), model("rests")].filter(Boolean)) {
+    const alpha = Array.from(marks.data.route, (of) => route === null || of === route ? 1 : FADED);
+    marks.data = { ...marks.data, alpha };
+  }
+  const late = new Set(model("late")?.data.row);
   const { x, y } = model("stops").data, { xs, ys, colour } = model("routes").data;
   const places = new Map();
   stops.forEach((stop, at) => {
     const key = `${x[stop]} ${y[stop]}`;
     if (!places.has(key)) places.set(key, { x: x[stop], y: y[stop], numbers: [] });
     places.get(key).numbers.push(at + 1);
+    places.get(key).late ||= late.has(stop);
   });
   const labels = [...places.values()].reverse();
   model("numbers").data = {
@@ -23,6 +30,7 @@ function showOnMap(route, stops) {
     y: labels.map((own) => own.y),
     text: labels.map(({ numbers }) => numbers.length > 3 ? `${numbers[0]} … ${numbers.at(-1)}` : numbers.join(", ")),
     colour: labels.map(() => colour[route]),
+    fill: labels.map((label) => label.late ? LATE_FILL : "white"),
   };
   wholeFrame ??= model("frame").data;
   const map = model("map");

@@ -9,8 +9,17 @@ from bokeh.plotting import figure
 
 from dant.model.arrays import Floats
 from dant.model.plan import Plan
-from dant.report.drawing import TOWN_COLOUR, UNSERVED_COLOUR, WAYS, Drawing
+from dant.report.delays import lateness
+from dant.report.drawing import (
+    LATE_COLOUR,
+    REST_COLOUR,
+    TOWN_COLOUR,
+    UNSERVED_COLOUR,
+    WAYS,
+    Drawing,
+)
 from dant.report.page.tables import Column
+from dant.report.units import Units
 
 _ON_TAP = """
 const [stop] = cb_data.source.inspected.indices;
@@ -48,7 +57,9 @@ def route_map(
     _add_routes(plot, shapes)
     if shapes.towns and not tiles:
         _add_towns(plot, shapes)
-    _add_stops(plot, plan, shapes, columns)
+    _add_rests(plot, plan, shapes)
+    stops = _add_stops(plot, plan, shapes, columns)
+    _add_late_stops(plot, plan, shapes, stops)
     _add_selection(plot)
     _add_marks(plot, plan, shapes)
     plot.js_on_event("reset", models.CustomJS(code="selectRoute(null)"))
@@ -105,7 +116,9 @@ def _add_routes(plot: figure, shapes: Drawing) -> None:
         renderer.nonselection_glyph = models.MultiLine(**others)
 
 
-def _add_stops(plot: figure, plan: Plan, shapes: Drawing, columns: Sequence[Column]) -> None:
+def _add_stops(
+    plot: figure, plan: Plan, shapes: Drawing, columns: Sequence[Column]
+) -> models.ColumnDataSource:
     sizes = list(map(len, plan.routes))
     stops = _source(
         "stops",
@@ -130,6 +143,45 @@ def _add_stops(plot: figure, plan: Plan, shapes: Drawing, columns: Sequence[Colu
             renderers=[dots], behavior="inspect", callback=models.CustomJS(code=_ON_TAP)
         ),
     )
+    return stops
+
+
+def _add_late_stops(plot: figure, plan: Plan, shapes: Drawing, stops: Any) -> None:
+    """A ring around each. The stop's own tooltip says by how much."""
+    rows = np.flatnonzero(lateness(plan)).astype(np.int32)
+    if len(rows):
+        data = {key: stops.data[key][rows] for key in ("x", "y", "route")}
+        plot.scatter(
+            source=models.ColumnDataSource(
+                data | {"row": rows, "alpha": [1] * len(rows)}, name="late"
+            ),
+            size=max(7.0, 3 * shapes.dot),
+            fill_color=None,
+            line_color=LATE_COLOUR,
+            line_alpha="alpha",
+            line_width=2,
+        )
+
+
+def _add_rests(plot: figure, plan: Plan, shapes: Drawing) -> None:
+    if not shapes.rests:
+        return
+    units, points = Units(plan.instance), np.array([rest.point for rest in shapes.rests])
+    texts = [
+        f"vehicle {plan._vehicles[route]}, {units.window(pause.start, pause.end)}"
+        for route, pause, _ in shapes.rests
+    ]
+    routes = [rest.route for rest in shapes.rests]
+    marks = plot.scatter(
+        source=_source("rests", points, text=texts, route=routes, alpha=[1] * len(routes)),
+        alpha="alpha",
+        marker="diamond",
+        size=max(8.0, 3 * shapes.dot),
+        fill_color="white",
+        line_color=REST_COLOUR,
+        line_width=2,
+    )
+    plot.add_tools(models.HoverTool(renderers=[marks], tooltips=[("rest", "@text")], visible=False))
 
 
 def _add_selection(plot: Any) -> None:
@@ -145,10 +197,10 @@ def _add_selection(plot: Any) -> None:
         **_CENTRED,
     )
     plot.text(
-        source=_source("numbers", nothing, text=[], colour=[]),
+        source=_source("numbers", nothing, text=[], colour=[], fill=[]),
         text_font_size="11px",
         text_font_style="bold",
-        background_fill_color="white",
+        background_fill_color="fill",
         border_line_color="colour",
         border_line_width=1.5,
         border_radius=7,

@@ -5,7 +5,9 @@ const keys = [...panel.querySelectorAll("th[data-key]")].map((heading) => headin
 const timeline = JSON.parse(document.getElementById("timeline").textContent);
 let selected = null;
 
-function drawDay(cell, spells, windows = []) {
+// Each of `spells` is a kind of bar, its start and its end. Each of `late` runs from the end of a
+// window to the start of service.
+function drawDay(cell, spells, late, windows = []) {
   const element = (name) => document.createElementNS("http://www.w3.org/2000/svg", name);
   const picture = cell.appendChild(element("svg"));
   picture.setAttribute("viewBox", `0 0 ${timeline.width} 16`);
@@ -24,6 +26,7 @@ function drawDay(cell, spells, windows = []) {
     const own = spells.filter((spell) => spell[0] === kind).map((spell) => spell.slice(1));
     draw(name, bars(own, name === "service" ? 2 : 4));
   });
+  draw("late", late.map(([start, end]) => `M${start} 13H${end}V16H${start}z`));
 }
 
 function listStops(route, stops) {
@@ -33,10 +36,12 @@ function listStops(route, stops) {
   const addRow = (part, label, at, text) => {
     const row = part.insertRow();
     row.insertCell().textContent = label;
+    const late = day?.late.filter((span) => span[2] === at);
     for (const key of keys) {
       const cell = row.insertCell();
+      if (key === panel.dataset.late) cell.className = "late";
       if (key !== "day") cell.textContent = text(key);
-      else drawDay(Object.assign(cell, { className: "day" }), spells[at], day.windows[at]);
+      else drawDay(Object.assign(cell, { className: "day" }), spells[at], late, day.windows[at]);
     }
     return row;
   };
@@ -47,6 +52,8 @@ function listStops(route, stops) {
   addRow(foot, "end", stops.length, (key) => key === panel.dataset.arrival ? rows[route].dataset.end : "");
   panel.querySelector("h2 b").textContent = `Stops of vehicle ${rows[route].cells[0].textContent}`;
   panel.querySelector("h2 span").textContent = day?.totals ?? "";
+  const costs = rows[route].dataset.costs;
+  Object.assign(document.getElementById("route-costs"), { hidden: !costs, textContent: `cost: ${costs}` });
   panel.querySelector("h2 a")?.setAttribute("href", `#vehicle-${rows[route].dataset.vehicle}`);
 }
 
@@ -65,7 +72,7 @@ function selectRoute(route) {
 }
 
 rows.forEach((row, route) => {
-  if (timeline) drawDay(row.querySelector(".day"), timeline.routes[route].spells);
+  if (timeline) drawDay(row.querySelector(".day"), timeline.routes[route].spells, timeline.routes[route].late);
   row.addEventListener("click", () => selectRoute(route));
   row.addEventListener("keydown", (event) => event.key === "Enter" && selectRoute(route));
 });

@@ -8,7 +8,8 @@ import numpy as np
 from dant.model.arrays import Floats
 from dant.model.fleet import capacities, labels
 from dant.model.plan import Plan
-from dant.phrasing import number
+from dant.phrasing import counted, number
+from dant.report import cost_split, delays
 from dant.report.contacts import Contacts
 from dant.report.stop_rows import activities
 from dant.report.units import Units
@@ -32,6 +33,18 @@ def totals(plan: Plan, units: Units) -> dict[str, str]:
     }
 
 
+def cost_parts(plan: Plan) -> list[dict[str, Any]]:
+    """The pieces of the bar that splits the cost."""
+    return [
+        {
+            "name": name,
+            "amount": cost_split.with_share(cost, plan.cost),
+            "percent": 100 * (cost_split.share(cost, plan.cost) or 0),
+        }
+        for name, cost in cost_split.shown_parts(plan).items()
+    ]
+
+
 def stop_columns(plan: Plan, units: Units, contacts: Contacts) -> list[Column]:
     instance, report = plan.instance, plan._report
     nodes = [node for route in plan.routes for node in route]
@@ -49,6 +62,8 @@ def stop_columns(plan: Plan, units: Units, contacts: Contacts) -> list[Column]:
     columns += [(name, extras.pop(name)) for name in contacts.names]
     if by_activity := activities(instance):
         columns.append(("activity", [by_activity[node] for node in nodes]))
+    if (late := delays.lateness(plan)).any():
+        columns.append(("late", [units.excess(time) if time else "" for time in late.tolist()]))
     columns += [("arrival", moments(report.arrivals)), ("start", moments(report.starts))]
     if instance.time_windows is not None:
         slacks = list(map(units.length, (report.deadlines - report.starts).tolist()))
@@ -63,8 +78,12 @@ def stop_columns(plan: Plan, units: Units, contacts: Contacts) -> list[Column]:
 def routes(plan: Plan, colours: list[str], units: Units) -> Iterator[dict[str, Any]]:
     instance, names = plan.instance, labels(plan.instance.fleet)
     aboard = plan._by_route(plan._report.aboard.tolist())
-    windows, breaks = plan.departure_windows, plan.breaks
+    windows, breaks, rests = plan.departure_windows, plan.breaks, plan.rests
+    late, overtime = plan._by_route(delays.lateness(plan).tolist()), delays.overtime(plan).tolist()
+    costs = cost_split.by_route(plan) if cost_split.priced_parts(instance) else {}
     for at, trip in enumerate(plan.trips):
+        parts = cost_split.captioned(instance, {part: costs[part][at] for part in costs})
+        late_stops = sum(map(bool, late[at]))
         peaks = np.max([plan._report.loads[at], *aboard[at]], axis=0).round(9).tolist()
         yield {
             "trip": trip,
@@ -74,6 +93,10 @@ def routes(plan: Plan, colours: list[str], units: Units) -> Iterator[dict[str, A
             "loads": zip(peaks, capacities(trip.vehicle_type, len(peaks)), strict=True),
             "leeway": units.window(*windows[at]) or "any time",
             "breaks": ", ".join(units.window(*rest[1:]) for rest in breaks[at]),
+            "rests": ", ".join(units.window(*rest[1:]) for rest in rests[at]),
+            "late": late_stops and f"{counted(late_stops, 'stop')}, {units.excess(sum(late[at]))}",
+            "overtime": overtime[at] and units.excess(overtime[at]),
+            "cost_parts": cost_split.in_words(parts),
         }
 
 
