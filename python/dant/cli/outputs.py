@@ -9,12 +9,12 @@ from contextlib import nullcontext, suppress
 from functools import partial
 from pathlib import Path
 
-from dant import InputError, Instance, Plan, Progress, write
+from dant import InputError, Instance, Plan, Progress
 from dant.cli.failures import failure_of
 from dant.cli.rescue import rescue
 from dant.cli.signals import Writing
 from dant.errors import Signalled, warn
-from dant.formats.plans.files import format_of, is_page
+from dant.formats.plans.files import format_of, is_page, omission, write_without_warning
 from dant.formats.plans.writing_time import writing_seconds
 from dant.phrasing import listed
 from dant.report.drawing import credit, road_lines
@@ -107,7 +107,8 @@ class Outputs:
             return
         plan, self._written_cost = state.plan(), state.cost
         for path in self._refreshed:
-            if (cause := failure_of(partial(write, path, plan))) and path not in self._failed:
+            cause = failure_of(partial(write_without_warning, path, plan))
+            if cause and path not in self._failed:
                 warn(f"{path}: could not be refreshed: {cause}")
                 self._failed.add(path)
         now = time.monotonic()
@@ -143,8 +144,11 @@ class Outputs:
         if format_of(path).module and self._loading.is_alive():
             self._loading.join()
         tiles = self._tiles if is_page(path) else None
-        if cause := failure_of(partial(write, path, plan, tiles=tiles)):
+        if cause := failure_of(partial(write_without_warning, path, plan, tiles)):
             say(f"error: {path} could not be written ({cause}); any previous file is unchanged")
+        elif warning := omission(path, plan):
+            # Not through `warn`: a library that is still loading may have muted warnings.
+            say(f"warning: {warning}")
         return not cause
 
     def _follow_streets(self, plan: Plan) -> bool:

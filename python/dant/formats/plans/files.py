@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import NamedTuple
 from zipfile import ZipFile
 
-from dant.errors import InputError, collecting_doubts
+from dant.errors import InputError, collecting_doubts, warn
+from dant.formats.plans import omissions
 from dant.formats.plans import table as plan_table
 from dant.formats.plans.geojson import format_geojson
 from dant.formats.plans.json import format_json, read_json
@@ -62,13 +63,17 @@ class Format(NamedTuple):
     module: str | None = None
     # Whether the format shows the routes' geometry, for which a router may have to be asked.
     has_lines: bool = False
+    # A warning of what the format cannot say of a plan, or "".
+    omission: Callable[[Plan], str] = omissions.nothing
 
 
 FORMATS = {
-    ".sol": Format(format_sol, Rates(stop=0.5)),
+    ".sol": Format(format_sol, Rates(stop=0.5), omission=omissions.of_sol),
     ".json": Format(format_json, Rates(stop=4, route=30, text=1)),
-    ".vroom.json": Format(_vroom_answer, Rates(stop=50, route=100), has_lines=True),
-    ".csv": Format(plan_table.format_csv, Rates(number=2, text=3)),
+    ".vroom.json": Format(
+        _vroom_answer, Rates(stop=50, route=100), has_lines=True, omission=omissions.of_vroom
+    ),
+    ".csv": Format(plan_table.format_csv, Rates(number=2, text=3), omission=omissions.of_csv),
     ".xlsx": Format(
         _workbook,
         Rates(once=20_000, number=12, text=27, route=600, line=30, link=120),
@@ -118,7 +123,8 @@ def is_page(path: Path) -> bool:
 
 def write(path: PathLike, plan: Plan, *, tiles: str | None = None) -> None:
     """Writes a plan, whole or not at all, in the format that the extension names:
-    .sol, .json, .vroom.json, .csv, .xlsx, .geojson, .png, .svg or .html.
+    .sol, .json, .vroom.json, .csv, .xlsx, .geojson, .png, .svg or .html. It warns if the format
+    cannot show the plan's traffic, lateness, overtime or rests.
 
     Parameters
     ----------
@@ -127,14 +133,24 @@ def write(path: PathLike, plan: Plan, *, tiles: str | None = None) -> None:
     """
     if not isinstance(plan, Plan):
         raise InputError("write takes a path first, and then a plan or a result")
+    write_without_warning(Path(path), plan, tiles)
+    if warning := omission(Path(path), plan):
+        warn(warning)
+
+
+def omission(path: Path, plan: Plan) -> str:
+    """A warning of what this file cannot say of the plan, or ""."""
+    words = format_of(path).omission(plan._sealed())
+    return words and f"{path}: {words}"
+
+
+def write_without_warning(path: Path, plan: Plan, tiles: str | None = None) -> None:
     plan = plan._sealed()
-    format_ = format_of(Path(path), plan.instance)
-    if tiles is not None and not is_page(Path(path)):
+    format_ = format_of(path, plan.instance)
+    if tiles is not None and not is_page(path):
         raise InputError(f"{path}: tiles go only under the map of an .html page")
     content = format_.render(plan) if tiles is None else _page(plan, tiles)
-    write_whole(
-        Path(path), content.encode(errors="replace") if isinstance(content, str) else content
-    )
+    write_whole(path, content.encode(errors="replace") if isinstance(content, str) else content)
 
 
 def read_plan(

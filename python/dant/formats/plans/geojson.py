@@ -1,12 +1,18 @@
-"""A plan as GeoJSON: a line for each route, and a point for each depot and stop."""
+"""A plan as GeoJSON: a line for each route, and a point for each depot, stop and rest."""
 
 import json
 import math
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
+import numpy as np
+
 from dant.model.plan import Plan
+from dant.report.cost_split import priced_parts
 from dant.report.drawing import credit, degrees, paths, road_lines
+from dant.report.pauses import rest_places
+from dant.report.route_rows import further_columns
 from dant.report.stop_rows import stop_rows
 from dant.tables.values.cells import text
 
@@ -26,8 +32,8 @@ def format_geojson(plan: Plan) -> str:
     if streets := road_lines(plan):
         lines = [street[:, ::-1].round(6).tolist() for street in streets]
 
-    features = []
-    for line, trip in zip(lines, plan.trips, strict=True):
+    features, further = [], further_columns(plan)
+    for at, (line, trip) in enumerate(zip(lines, plan.trips, strict=True)):
         # A line needs two points, though a route that is open at both ends may have one.
         line = line if len(line) > 1 else 2 * line
         parts = _cut_at_antimeridian(line) if geographic else [line]
@@ -36,6 +42,7 @@ def format_geojson(plan: Plan) -> str:
             name: getattr(trip, name)
             for name in ("vehicle", "cost", "distance", "load", "duration")
         }
+        totals |= {name: column[at] for name, column in further.items()}
         features.append(_feature(kind, shape, {"kind": "route", **totals}))
     for depot in range(instance.depots):
         features.append(
@@ -47,8 +54,26 @@ def format_geojson(plan: Plan) -> str:
             continue
         properties = dict(zip(header, map(_plain, row), strict=True))
         features.append(_feature("Point", points[node], {"kind": "stop", **properties}))
-    attribution = {"attribution": credit(instance)} if credit(instance) else {}
-    return json.dumps({"type": "FeatureCollection", **attribution, "features": features}) + "\n"
+    if any(plan.rests):
+        features += _rests(plan, lines, geographic=geographic, on_roads=bool(streets))
+    members: dict[str, Any] = {"attribution": credit(instance)} if credit(instance) else {}
+    if priced_parts(instance):
+        members["cost_parts"] = plan.cost_parts
+    return json.dumps({"type": "FeatureCollection", **members, "features": features}) + "\n"
+
+
+def _rests(
+    plan: Plan, lines: list[list[Point]], *, geographic: bool, on_roads: bool
+) -> Iterator[dict[str, Any]]:
+    flat = [np.array(line, np.float64) for line in lines]
+    # Longitudes run on past 180 degrees, and shrink to the scale of the latitudes.
+    scale = math.cos(math.radians(flat[0][0, 1])) if geographic else 1.0
+    for line in flat if geographic else ():
+        line[:, 0] = scale * np.unwrap(line[:, 0], period=360)
+    for route, pause, (x, y) in rest_places(plan, flat, on_roads=on_roads):
+        point = [round((x / scale + 180) % 360 - 180, 6), round(y, 6)] if geographic else [x, y]
+        times = {"after": pause.after, "start": pause.start, "end": pause.end}
+        yield _feature("Point", point, {"kind": "rest", "vehicle": plan._vehicles[route], **times})
 
 
 def _plain(value: Any) -> Any:

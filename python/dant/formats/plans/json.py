@@ -2,6 +2,7 @@
 
 import json
 import math
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,8 @@ from dant.model.fleet import labels
 from dant.model.instance import Instance, route_ends
 from dant.model.plan import Plan, Result, amounts
 from dant.model.problem import has_cost_matrix
+from dant.report import cost_split, delays
+from dant.report.pauses import may_rest
 from dant.roads import CREDIT
 from dant.tables.values.cells import text as cell_text
 from dant.tables.values.ids import IdIndex
@@ -42,6 +45,8 @@ def document(plan: Plan) -> dict[str, Any]:
         "violations": plan.violations,
         "warnings": list(instance.reading.warnings),
     }
+    if cost_split.priced_parts(instance):
+        fields["cost_parts"] = plan.cost_parts
     if instance.reading._roads:
         fields["attribution"] = CREDIT
     if len(instance.load_names) > 1:
@@ -78,18 +83,32 @@ def _routes(plan: Plan) -> list[dict[str, Any]]:
         "departures": plan._by_route(_short(report.departures).tolist()),
         "slacks": plan._by_route(_bounded(_short(report.deadlines - report.starts))),
         "loads": plan._by_route(amounts(_short(report.aboard))),
-        "breaks": [
-            [dict(zip(("after", "start", "end"), rest, strict=True)) for rest in breaks]
-            for breaks in plan.breaks
-        ],
+        "breaks": _pauses(plan.breaks),
     }
+    if may_rest(instance):
+        by_route["rests"] = _pauses(plan.rests)
+    if delays.may_be_late(instance):
+        by_route["lateness"] = plan._by_route(_short(delays.lateness(plan)).tolist())
+    if delays.may_work_overtime(instance):
+        by_route["overtime"] = delays.overtime(plan).tolist()
+    if cost_split.priced_parts(instance):
+        by_route["cost_parts"] = _rows(cost_split.by_route(plan))
     if instance.attributes:
         columns = instance.attributes.items()
         by_route["attributes"] = [
             {name: [cell_text(values[stop]) for stop in route] for name, values in columns}
             for route in plan.routes
         ]
-    return [dict(zip(by_route, row, strict=True)) for row in zip(*by_route.values(), strict=True)]
+    return _rows(by_route)
+
+
+def _rows(columns: Mapping[str, Any]) -> list[dict[str, Any]]:
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+
+def _pauses(by_route: list[list[tuple[int, float, float]]]) -> list[list[dict[str, float]]]:
+    keys = "after", "start", "end"
+    return [[dict(zip(keys, pause, strict=True)) for pause in route] for route in by_route]
 
 
 def _short(values: Floats) -> Floats:

@@ -2,7 +2,8 @@
 
 import json
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import count
 from typing import Any
 
 import polyline
@@ -39,7 +40,8 @@ def format_answer(plan: Plan) -> str:
         route["geometry"] = polyline.encode(list(map(tuple, line.tolist())))
     unassigned = [_named(source.tasks[node - instance.depots]) for node in plan.unserved]
     sums = [*_SUMS, *["distance"] * (source.metres is not None)]
-    summary: Json = {"routes": len(routes), "unassigned": len(unassigned), "violations": []}
+    summary: Json = {"routes": len(routes), "unassigned": len(unassigned)}
+    summary["violations"] = _all_delays(routes)
     summary |= {key: sum(route[key] for route in routes) for key in sums}
     summary["computing_times"] = {key: round(1000 * spent) for key, spent in seconds.items()}
     if kinds := len(source.vehicles[0].capacity):
@@ -91,7 +93,22 @@ def _route(plan: Plan, source: Source, index: int, timed_steps: list[Step]) -> J
         for key, load in ("delivery", steps[0]["load"]), ("pickup", steps[-1]["load"]):
             route[key] = list(map(sum, zip(load, *shipped, strict=True)))
         route["amount"] = route["delivery"]
-    return route | {"steps": steps, "violations": []}
+    return route | {"steps": steps, "violations": _all_delays(steps)}
+
+
+def _delay(seconds: int) -> list[Json]:
+    return [{"cause": "delay", "duration": seconds}] if seconds > 0 else []
+
+
+def _all_delays(parts: Iterable[Json]) -> list[Json]:
+    """The violations of a route or of the summary: the sum of those of its steps or routes."""
+    return _delay(sum(delay["duration"] for part in parts for delay in part["violations"]))
+
+
+def _seconds_late(stop: Stop, start: int) -> int:
+    """From the end of the last window that has begun, whatever the margin."""
+    ends = [end for begin, end in stop.time_windows or () if begin <= start]
+    return start - max(ends, default=start)
 
 
 def _cost(plan: Plan, source: Source, index: int, duration: int) -> int:
@@ -124,14 +141,21 @@ def _steps(plan: Plan, source: Source, index: int, steps: list[Step]) -> Iterato
             _stated(type="break", id=rest.id, description=rest.description)
             for rest in in_order(vehicle)
         ),
+        "rest": (
+            {"type": "break", "id": id_, "description": "rest after driving"}
+            for id_ in count(1)
+            if all(id_ != break_.id for break_ in vehicle.breaks)
+        ),
         "end": iter([terminus("end", tasks[-1].stop)]),
     }
+    stops = (task.stop for task in tasks)
     # Times lose their fractions, and the driving is what then lies between the steps.
     free, driving = _whole(source, steps[0].start), 0
     for step in steps:
         arrival, start = _whole(source, step.arrival), _whole(source, step.start)
         driving += arrival - free
         free = start + round(step.setup) + round(step.service)
+        late = _seconds_late(next(stops), start) if step.kind == "stop" else 0
         yield next(names[step.kind]) | _stated(
             arrival=arrival,
             waiting_time=start - arrival,
@@ -140,7 +164,7 @@ def _steps(plan: Plan, source: Source, index: int, steps: list[Step]) -> Iterato
             service=round(step.service),
             load=list(map(round, step.load)) if vehicle.capacity else None,
             distance=None if source.metres is None else round(step.distance * source.metres),
-            violations=[],
+            violations=_delay(late),
         )
 
 
