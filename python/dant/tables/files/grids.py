@@ -5,7 +5,7 @@ import gc
 import io
 import os
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import islice
@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 
 from dant.errors import InputError
 from dant.phrasing import listed, option, quoted
+from dant.tables import vocabulary
 from dant.tables.files.sizes import SizeLimit, head
 from dant.tables.files.text import decode, read_bytes, read_text
 from dant.tables.files.workbooks.opening import is_workbook, read_sheets
@@ -43,6 +44,8 @@ class Grid:
     # For a text file: its delimiter, and whether its last line lacks a line feed.
     delimiter: str = ""
     ends_abruptly: bool = False
+    # For a workbook: its sheet with a name of the opener's `Annex`.
+    annex: "Grid | None" = None
 
     def place(self, index: int) -> str:
         return self.place_of(self.numbers[index])
@@ -63,12 +66,22 @@ class Fit(NamedTuple):
 Judge = Callable[[list[Row]], Fit]
 
 
+class Annex(NamedTuple):
+    """A further table that a workbook may hold, on a sheet that is named for it."""
+
+    # As `vocabulary.joined` gives them.
+    names: Collection[str]
+    judge: Judge
+
+
 @dataclass(frozen=True)
 class Opener:
     """Opens the files of one instance, with one encoding and one list of doubts."""
 
     encoding: str | None
     doubts: list[str]
+    # Called only for a workbook, since a benchmark file needs no words.
+    annex: Callable[[], Annex] | None = None
 
     def text(self, path: Path, most: SizeLimit | None = None) -> str:
         return read_text(path, self.encoding, self.doubts, most)
@@ -95,8 +108,18 @@ class Opener:
             if text.lstrip().startswith("<"):
                 raise InputError("this is a web page or XML; open it in a spreadsheet and save it")
             return text_grid(text, judge)
-        sheets = read_sheets(data, sheet)
-        best, rivals = _best(sheets, judge)
+        return self._workbook(path, data, judge, sheet, main=main)
+
+    def _workbook(
+        self, path: Path, data: bytes, judge: Judge, sheet: str | None, *, main: bool
+    ) -> Grid:
+        annex = self.annex() if self.annex else Annex((), judge)
+        sheets = read_sheets(data, sheet, annex.names)
+        named = [one for one in sheets if vocabulary.joined(one.name) in annex.names]
+        # A sheet that holds the annex is no rival, though its headings may fit.
+        taken = [one for one in named if _fit(one, annex.judge).enough]
+        others = [one for one in sheets if not any(one is other for other in taken)]
+        best, rivals = _best(sheets[:1] if sheet is not None else others or sheets, judge)
         if rivals:
             names = listed([quoted(rival.name) for rival in rivals])
             way = option("--sheet", best.name) if main else "a file for each"
@@ -104,13 +127,20 @@ class Opener:
                 f"{path}: the sheet {quoted(best.name)} is read, and not {names}, which may fit"
                 f" as well; choose, as with {way}"
             )
-        grid = tidy(best.rows)
-        grid.sheet = best.name if len(sheets) > 1 or sheet else ""
-        grid.has_uncalculated = best.has_uncalculated
-        grid.hidden = {
-            at + 1 for span in best.hidden for at in span[: max(best.height - span.start, 0)]
-        }
+        grid = _sheet_grid(best, named=len(sheets) > 1 or bool(sheet))
+        beside = next((one for one in (*taken, *named) if one is not best), None)
+        grid.annex = None if beside is None else _sheet_grid(beside, named=True)
         return grid
+
+
+def _sheet_grid(sheet: Sheet, *, named: bool) -> Grid:
+    grid = tidy(sheet.rows)
+    grid.sheet = sheet.name if named else ""
+    grid.has_uncalculated = sheet.has_uncalculated
+    grid.hidden = {
+        at + 1 for span in sheet.hidden for at in span[: max(sheet.height - span.start, 0)]
+    }
+    return grid
 
 
 def text_grid(text: str, judge: Judge) -> Grid:
@@ -171,10 +201,13 @@ def tidy(rows: Iterable[Row], first: int = 1) -> Grid:
     return grid
 
 
+def _fit(sheet: Sheet, judge: Judge) -> Fit:
+    return judge(tidy(islice((row for row in sheet.rows if any(row)), TOP_ROWS)).rows)
+
+
 def _best(sheets: list[Sheet], judge: Judge) -> tuple[Sheet, list[Sheet]]:
     """The sheet that fits best, and among equals the active one; and the others that fit."""
-    tops = (islice((row for row in sheet.rows if any(row)), TOP_ROWS) for sheet in sheets)
-    rated = [(judge(tidy(top).rows), sheet) for top, sheet in zip(tops, sheets, strict=True)]
+    rated = [(_fit(sheet, judge), sheet) for sheet in sheets]
     if not rated:
         return Sheet(""), []
     top, best = max(rated, key=lambda pair: (pair[0], pair[1].active))

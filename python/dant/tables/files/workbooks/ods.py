@@ -4,6 +4,7 @@ that finds how much memory they will take, and what calamine omits."""
 import datetime as dt
 import io
 import re
+from collections.abc import Collection
 from html import unescape
 from typing import Any
 from zipfile import ZipFile
@@ -18,7 +19,9 @@ _CELLS = "table-cell", "covered-table-cell"
 _ACTIVE = re.compile(r'name="ActiveTable"[^>]*>([^<]*)<')
 
 
-def read_ods(archive: ZipFile, data: bytes, name: str | None) -> list[Sheet]:
+def read_ods(
+    archive: ZipFile, data: bytes, name: str | None, beside: Collection[str]
+) -> list[Sheet]:
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     zipped.require_few(archive, "content.xml", b"</table:table-cell>")
@@ -34,7 +37,7 @@ def read_ods(archive: ZipFile, data: bytes, name: str | None) -> list[Sheet]:
     for sheet in scan.sheets:
         sheet.visible = sheet.name not in hidden
         sheet.active = bool(active and unescape(active[1]) == sheet.name)
-    sheets = wanted(scan.sheets, name)
+    sheets = wanted(scan.sheets, name, beside)
     for sheet in sheets:
         if sheet.height:
             loaded = values.get_sheet_by_name(sheet.name, load_merged_cells=False)

@@ -1,5 +1,7 @@
 """A workbook's sheets, by the format that its first bytes show."""
 
+from collections.abc import Collection
+
 from dant.errors import InputError, Signalled
 from dant.tables.files.workbooks.sheet import Sheet
 
@@ -10,10 +12,10 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _COMPOUND))
 
 
-def read_sheets(data: bytes, name: str | None) -> list[Sheet]:
-    """The sheet with this name, or else all visible sheets."""
+def read_sheets(data: bytes, name: str | None, beside: Collection[str] = ()) -> list[Sheet]:
+    """The sheets that are `wanted`."""
     try:
-        sheets = _read(data, name)
+        sheets = _read(data, name, beside)
     except (InputError, KeyboardInterrupt, MemoryError, Signalled):
         raise
     # This also catches a Rust panic in calamine, which is not an Exception.
@@ -26,17 +28,17 @@ def read_sheets(data: bytes, name: str | None) -> list[Sheet]:
     return sheets
 
 
-def _read(data: bytes, name: str | None) -> list[Sheet]:
+def _read(data: bytes, name: str | None, beside: Collection[str]) -> list[Sheet]:
     """Imports only the module of the workbook's format, since each loads a library."""
     if data.startswith(_COMPOUND):
         from dant.tables.files.workbooks.xls import read_xls
 
-        return read_xls(data, name)
+        return read_xls(data, name, beside)
     from dant.tables.files.workbooks import archive, ods, xlsx
 
     zipped = archive.open_archive(data)
     read = ods.read_ods if "content.xml" in zipped.namelist() else xlsx.read_xlsx
-    return read(zipped, data, name)
+    return read(zipped, data, name, beside)
 
 
 def _fill(sheet: Sheet) -> None:

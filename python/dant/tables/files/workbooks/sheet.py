@@ -2,14 +2,14 @@
 
 import datetime as dt
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
 
 from dant.errors import InputError
 from dant.phrasing import counted, listed, quoted
-from dant.tables import limits
+from dant.tables import limits, vocabulary
 from dant.tables.values import cells, units
 
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)')
@@ -39,8 +39,9 @@ class Sheet:
             row += [""] * (self.width - len(row))
 
 
-def wanted(sheets: Iterable[Sheet], name: str | None) -> list[Sheet]:
-    """The sheet with this name, or else all visible sheets."""
+def wanted(sheets: Iterable[Sheet], name: str | None, beside: Collection[str]) -> list[Sheet]:
+    """The sheet with this name, and after it the visible ones whose `joined` names are in `beside`.
+    Without a name, all visible sheets."""
     sheets = list(sheets)
     if name is None:
         return [sheet for sheet in sheets if sheet.visible]
@@ -50,7 +51,8 @@ def wanted(sheets: Iterable[Sheet], name: str | None) -> list[Sheet]:
     if not found:
         names = listed([quoted(sheet.name) for sheet in sheets], 20)
         raise InputError(f"--sheet: there is no sheet {quoted(name)}; there are {names}")
-    return found[:1]
+    others = (sheet for sheet in sheets if sheet.visible and sheet is not found[0])
+    return [found[0], *(sheet for sheet in others if vocabulary.joined(sheet.name) in beside)]
 
 
 def require_within_limits(sheets: Iterable[Sheet]) -> None:

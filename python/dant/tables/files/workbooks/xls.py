@@ -2,6 +2,7 @@
 of hidden rows, errors and number formats."""
 
 import io
+from collections.abc import Collection
 from typing import Any
 
 import xlrd
@@ -9,7 +10,7 @@ import xlrd
 from dant.tables.files.workbooks.sheet import Sheet, as_shown, require_within_limits, wanted
 
 
-def read_xls(data: bytes, name: str | None) -> list[Sheet]:
+def read_xls(data: bytes, name: str | None, beside: Collection[str]) -> list[Sheet]:
     book = xlrd.open_workbook(
         file_contents=data,
         logfile=io.StringIO(),
@@ -18,11 +19,11 @@ def read_xls(data: bytes, name: str | None) -> list[Sheet]:
         ragged_rows=True,
     )
     # Whether a sheet is visible is known only once it is loaded.
-    sheets = wanted(map(Sheet, book.sheet_names()), name)
+    sheets = wanted(map(Sheet, book.sheet_names()), name, beside)
     for sheet in sheets:
         loaded = book.sheet_by_name(sheet.name)
         sheet.visible, sheet.active = (
-            name is not None or not loaded.visibility,
+            (name is not None and sheet is sheets[0]) or not loaded.visibility,
             bool(loaded.sheet_visible),
         )
         if sheet.visible:

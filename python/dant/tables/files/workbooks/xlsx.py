@@ -4,6 +4,7 @@ they will take, and what calamine omits: hidden rows, errors, formulas and numbe
 import io
 import posixpath
 from collections import defaultdict
+from collections.abc import Collection
 from functools import cache
 from zipfile import ZipFile
 
@@ -23,11 +24,13 @@ from dant.tables.values.cells import Uncalculated
 _BUILT_IN = {"22": "m/d/yy h:mm"}
 
 
-def read_xlsx(archive: ZipFile, data: bytes, name: str | None) -> list[Sheet]:
+def read_xlsx(
+    archive: ZipFile, data: bytes, name: str | None, beside: Collection[str]
+) -> list[Sheet]:
     from python_calamine import CalamineWorkbook
 
     book = _Book(archive)
-    sheets = wanted(book.sheets, name)
+    sheets = wanted(book.sheets, name, beside)
     for member in archive.namelist():
         if "sharedstrings" in member.lower():
             zipped.require_few(archive, member, b"</si>")
