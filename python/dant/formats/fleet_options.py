@@ -4,6 +4,7 @@ import math
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -96,6 +97,7 @@ class FleetOptions:
         if "count" in changes and (len(draft.fleet) > 1 or draft.learnt.get("in_seconds")):
             require_count("the number of vehicles", changes["count"])
             draft.arguments["max_vehicles"] = changes.pop("count")
+        _require_room_for_rests(draft.fleet, changes.get("max_duration"))
         draft.fleet = [replace(vehicle, **changes) for vehicle in draft.fleet]
         self._convert(draft)
         table, types = self.table, list(enumerate(draft.fleet))
@@ -205,6 +207,15 @@ class FleetOptions:
                     replace(v, capacity=amounts)
                     for v, amounts in zip(draft.fleet, by_vehicle, strict=True)
                 ]
+
+
+def _require_room_for_rests(fleet: Sequence[VehicleType], max_duration: Any) -> None:
+    for label, vehicle in zip(labels(fleet), fleet, strict=True):
+        if vehicle.rest and isinstance(max_duration, Real) and max_duration <= vehicle.rest[1]:
+            raise InputError(
+                f"--max-duration: a route of {number(float(max_duration))} cannot hold the rest of"
+                f" {number(vehicle.rest[1])} that {label} takes"
+            )
 
 
 def _at_every_depot(

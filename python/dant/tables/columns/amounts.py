@@ -35,12 +35,14 @@ def mark(table: Table, role: str) -> str | None:
     return table.decimal_mark or cells.assumed_mark(table.grid.delimiter, figures)
 
 
-def floats(table: Table, role: str, parse: Callable[[Any], float], point: str | None) -> Floats:
+def floats(
+    table: Table, role: str, parse: Callable[[Any], float], point: str | None, *, plain: bool = True
+) -> Floats:
     """Parses a column with `parse`, or by a fast path if it holds only plain numbers with the
-    decimal mark `point`."""
+    decimal mark `point`. `plain` says that `parse` leaves such numbers as they are."""
     if role not in table:
         return np.full(len(table), np.nan)
-    found = _plain(table.cells(role), point)
+    found = _plain(table.cells(role), point) if plain else None
     if found is None:
         values, codes = table.coded(role, parse)
         found = np.array(values, dtype=np.float64)[codes]
@@ -150,7 +152,19 @@ def duration(cell: Any, mark: str | None = ".", size: float = 1.0) -> float:
         raise cells.CellError(f"{error}, nor a length of time such as 10 min or 1:30") from None
 
 
-def durations(table: Table, role: str) -> Floats:
+def limit(cell: Any, mark: str | None = ".", size: float = 1.0) -> float:
+    """Parses a length of time that may be unlimited."""
+    return math.inf if cells.says(cell, "unlimited") else duration(cell, mark, size)
+
+
+def limits(table: Table, role: str) -> Floats:
+    """Parses a column of durations that may be unlimited."""
+    return durations(table, role, limit)
+
+
+def durations(
+    table: Table, role: str, length: Callable[[Any, str | None, float], float] = duration
+) -> Floats:
     """Parses a column of durations. H:MM and numbers with a unit become minutes, and plain numbers
     stay as they are."""
     point, unit = mark(table, role), units.in_heading(table.label(role), ["time"])
@@ -158,7 +172,7 @@ def durations(table: Table, role: str) -> Floats:
     size = unit.size if unit and not with_seconds else 1.0
 
     def parse(cell: Any) -> float:
-        minutes = duration(cell, point, size)
+        minutes = length(cell, point, size)
         # A spreadsheet takes 10:00 for ten hours, whatever the heading.
         as_hours = str(cell).count(":") == 1 or (not isinstance(cell, str) and minutes >= 60)
         return minutes / 60 if with_seconds and as_hours and times.shows_clock(cell) else minutes

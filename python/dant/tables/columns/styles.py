@@ -35,7 +35,7 @@ def settle_styles(
     styles = {}
     for role, role_numbers in numbers.items():
         label = units.bracketed(table.label(role)) if extremes else table.label(role)
-        if stated := _stated(label, role_numbers, guessing=calendar.in_minutes):
+        if stated := stated_style(label, role_numbers, guessing=calendar.in_minutes):
             styles[role] = stated
     unstated = [role for role in numbers if role not in styles]
     if unstated and (calendar.in_minutes or calendar.has_clock_times):
@@ -53,7 +53,8 @@ def settle_styles(
     return styles
 
 
-def _stated(label: str, numbers: Sequence[Moment], *, guessing: bool) -> Style | None:
+def stated_style(label: str, numbers: Sequence[Moment], *, guessing: bool) -> Style | None:
+    """The style that a heading states for its numbers."""
     if re.search(r"(?i)h[:.]?mm|\buhr\b", label):
         return CLOCK_TIMES
     unit, largest = units.in_heading(label, ["time"]), max(one.value for one in numbers)

@@ -9,7 +9,7 @@ from dant.formats.sheets import load_kinds
 from dant.formats.sheets.vehicles.capacities import FOR
 from dant.phrasing import listed, quoted
 from dant.tables import vocabulary
-from dant.tables.columns import amounts, windows
+from dant.tables.columns import amounts, rates, windows
 from dant.tables.columns.windows import Group
 from dant.tables.headings.matching import FURTHER, Headings, Rule, key, rule
 from dant.tables.headings.table import Table
@@ -30,6 +30,9 @@ _NUMBERS = (
     "speed factor",
     "most reloads",
 )
+REGULAR, OVERTIME = "regular duration", "overtime cost"
+# "Rest" and "rest length" are headings of a break, so the rest's length has another name.
+DRIVING, REST = "driving before rest", "driving rest"
 _LENGTHS = "longest duration", "longest driving", "reload time"
 _TEXTS = (
     "driver",
@@ -56,6 +59,9 @@ def headings() -> Headings:
         *(rule("fleet", role) for role in ("count", "capacity", *_NUMBERS, *_LENGTHS, *_TEXTS)),
         rule("fleet", "longest distance"),
         rule("fleet", "shift", "time"),
+        *(rule("fleet", role) for role in (REGULAR, DRIVING)),
+        rule("fleet", REST, "length"),
+        rule("fleet", OVERTIME)._replace(around=rates.around()),
         # "Max (h)" and "Max km" both come down to this.
         Rule("limit", ["max"]),
         *(
@@ -101,15 +107,23 @@ def assign_roles(table: Table, doubts: list[str]) -> None:
         table.take(role, lambda cell: cells.says(cell, "unlimited") or amounts.money(cell, "."))
     table.take("longest distance", partial(amounts.quantity, mark=".", named=units.named))
     table.take(SHIFT.whole, partial(ranges.windows, mark="."))
+    table.take(OVERTIME, rates.rate)
+    for role in REGULAR, DRIVING, REST:
+        table.take(role, amounts.limit)
     for length, group in BREAKS.items():
         for role in group:
             table.take(role, windows.parser(group, role))
+        if length == "break" and DRIVING in table and REST not in table:
+            _assign_rest(table)
         table.take(length, amounts.duration)
         if length in table and not any(role in table for role in group):
             column = table.pass_over(length)
+            for_a_rest = f". For a rest after driving, add a column '{DRIVING}'"
             doubts.append(
                 f"no break is planned for the column {quoted(table.names[column])}, as it needs a"
                 f" column '{group.whole}' too; add one, or {table.option('ignore', column)}"
+                + for_a_rest
+                * (length == "break" and DRIVING not in table)
             )
     for role in _LENGTHS:
         table.take(role, amounts.duration)
@@ -123,6 +137,23 @@ def assign_roles(table: Table, doubts: list[str]) -> None:
     for role in *_TEXTS, "name":
         table.take(role)
     _settle_number(table, doubts)
+
+
+def _assign_rest(table: Table) -> None:
+    """Beside a driving time, a column such as "rest" or "pause" is the length of the rest that
+    follows it, unless a break's window needs that column."""
+    lengths, around = ["", *sorted(vocabulary.words("length"))], vocabulary.words("time")
+    known = Headings([Rule(REST, lengths, around=around, subject=vocabulary.words("rest"))], bool)
+    rests = [at for at in table.free_columns() if known.match(table.header[at])]
+    rests, breaks = (
+        [at for at in found if table.may_fit(at, amounts.duration)]
+        for found in (rests, table.candidates("break"))
+    )
+    spare = list(dict.fromkeys([*rests, *breaks]))
+    if "break" not in table and breaks and any(role in table for role in BREAKS["break"]):
+        spare.remove(min(breaks, key=rests.__contains__))
+    if spare:
+        table.columns[REST] = spare[0]
 
 
 def assign_ends(table: Table, depots: Sequence[Any], doubts: list[str]) -> None:

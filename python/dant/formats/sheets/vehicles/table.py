@@ -12,7 +12,8 @@ from dant.formats.draft import Draft
 from dant.formats.sheets.load_kinds import Limit, unit_of
 from dant.formats.sheets.vehicles import roles as vehicle_roles
 from dant.formats.sheets.vehicles.capacities import assign_capacities
-from dant.formats.sheets.vehicles.roles import BREAKS, SHIFT
+from dant.formats.sheets.vehicles.roles import BREAKS, DRIVING, REGULAR, SHIFT
+from dant.formats.sheets.vehicles.working_time import read_overtime, read_rests
 from dant.model.arrays import Floats
 from dant.model.fleet import VehicleType
 from dant.phrasing import counted, listed, quoted
@@ -95,11 +96,15 @@ class FleetTable:
             "a vehicle has one shift; give each a row, or state a break",
         )
         per_length = self._length_of("distance cost", in_km=in_km)
+        hours, longest = (
+            windows.bounded(shifts[:, 0]),
+            self._durations("longest duration", math.inf),
+        )
         return {
             "name": table.faults.ids,
             "count": self._counts("count", "vehicles") if "count" in table else [1] * len(table),
             "capacity": list(zip(*capacities, strict=True)) or [math.inf] * len(table),
-            "max_duration": self._durations("longest duration", math.inf),
+            "max_duration": longest,
             "fixed_cost": self._numbers("fixed cost", 0.0),
             "distance_cost": [
                 cost / per_length for cost in self._numbers("distance cost", per_length)
@@ -107,7 +112,7 @@ class FleetTable:
             "duration_cost": [cost / 60 for cost in self._numbers("cost per hour", 0.0)],
             "start": starts,
             "end": _depots(table, "end depot", depots, "start"),
-            "shift": windows.bounded(shifts[:, 0]).tolist(),
+            "shift": hours.tolist(),
             "skills": [cells.items(text.casefold()) for text in table.texts("skills")],
             "max_stops": self._counts("most stops", "stops"),
             "max_distance": self._distances("longest distance", in_km=in_km),
@@ -117,6 +122,8 @@ class FleetTable:
             "reload_depots": self._reloads(depots, starts),
             "max_reloads": self._counts("most reloads", "reloads"),
             "reload_time": self._durations("reload time", 0.0),
+            "rest": read_rests(table, hours, longest),
+            **read_overtime(table, self.doubts),
         }
 
     def _doubt_table(self, draft: Draft, fleet: Sequence[VehicleType]) -> Iterator[str]:
@@ -134,8 +141,14 @@ class FleetTable:
                 f" {listed([quoted(table.names[at]) for at in free])}; give them roles, as in"
                 f" {table.option('ROLE', free[0])}, or add {table.option('ignore', free[0])}"
             )
-        for role, field in ("longest duration", "max_duration"), ("longest driving", "max_driving"):
-            least = min(getattr(vehicle, field) for vehicle in fleet)
+        lengths = {
+            "longest duration": [vehicle.max_duration for vehicle in fleet],
+            "longest driving": [vehicle.max_driving for vehicle in fleet],
+            REGULAR: [vehicle.regular_duration or math.inf for vehicle in fleet],
+            DRIVING: [vehicle.rest[0] if vehicle.rest else math.inf for vehicle in fleet],
+        }
+        for role, values in lengths.items():
+            least = min(values)
             in_minutes = draft.calendar.in_minutes or draft.calendar.has_clock_times
             if (
                 in_minutes

@@ -1,0 +1,64 @@
+"""A fleet table's columns of overtime and of rests, each of which needs another."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from dant.formats.sheets.vehicles.roles import DRIVING, OVERTIME, REGULAR, REST
+from dant.model.arrays import Floats
+from dant.phrasing import number, quoted
+from dant.tables.columns import amounts, rates
+from dant.tables.headings.table import Table
+
+
+def read_overtime(table: Table, doubts: list[str]) -> dict[str, Sequence[Any]]:
+    """Each row's `regular_duration` and `overtime_cost`."""
+    regular, costs = (
+        amounts.limits(table, REGULAR),
+        rates.rates(table, OVERTIME, rates.HOUR, doubts),
+    )
+    table.faults.add(
+        (costs > 0) & ~np.isfinite(regular),
+        OVERTIME,
+        f"overtime needs a '{REGULAR}', after which it is paid",
+    )
+    if OVERTIME not in table and np.isfinite(regular).any():
+        doubts.append(
+            f"the column {quoted(table.heading(REGULAR))} changes nothing without a column"
+            f" '{OVERTIME}'; add one, or {table.option('ignore', table.columns[REGULAR])}"
+        )
+    return {
+        "regular_duration": amounts.filled(regular, math.inf).tolist(),
+        "overtime_cost": amounts.filled(costs, 0).tolist(),
+    }
+
+
+def read_rests(
+    table: Table, shifts: Floats, max_durations: Sequence[float]
+) -> list[tuple[float, float] | None]:
+    """Each row's `rest`, which must fit into its shift and its longest duration."""
+    # A shift that ends before it starts has its own fault.
+    shift_lengths = np.where(shifts[:, 1] >= shifts[:, 0], shifts[:, 1] - shifts[:, 0], math.inf)
+    longest_routes = np.minimum(shift_lengths, max_durations)
+    driving = amounts.filled(amounts.limits(table, DRIVING), math.inf)
+    lengths = amounts.filled(amounts.durations(table, REST), 0)
+    limited, rests = np.isfinite(driving), lengths > 0
+    has_length = np.array([cell != "" for cell in table.cells(REST)])
+    has_driving = np.array([cell != "" for cell in table.cells(DRIVING)])
+    faults = table.faults
+    faults.add(rests & ~has_driving, REST, f"a rest needs a '{DRIVING}', after which it is due")
+    faults.add(limited & ~has_length, DRIVING, f"a rest needs its length, as a '{REST}'")
+    faults.add(limited & has_length & ~rests, REST, "a rest must last longer than 0")
+    faults.add(rests & (driving == 0), DRIVING, "the driving time must be above 0")
+    faults.add(
+        limited & rests & (lengths >= longest_routes),
+        REST,
+        lambda row: (
+            f"a rest of {number(lengths[row])} does not fit into a route, which the shift and the"
+            f" longest duration limit to {number(longest_routes[row])}"
+        ),
+    )
+    pairs = zip(driving.tolist(), lengths.tolist(), strict=True)
+    return [pair if is_due else None for pair, is_due in zip(pairs, limited & rests, strict=True)]
