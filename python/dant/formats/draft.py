@@ -24,6 +24,14 @@ class FileRows(NamedTuple):
     kept: list[int]
 
 
+class MatrixPlaces(NamedTuple):
+    """The rows of a file's own matrices, where nodes may share a row and rows may be unused."""
+
+    total: int
+    # Each node's row.
+    rows: list[int]
+
+
 def depots_first(nodes: int, depots: Sequence[int]) -> list[int] | slice:
     """Indexes a file's nodes so that the depots come first."""
     if list(depots) == list(range(len(depots))):
@@ -46,6 +54,7 @@ class Draft:
     load_units: Sequence[Unit | None] = ()
     calendar: Calendar = field(default_factory=lambda: Calendar(in_minutes=False))
     file_rows: FileRows | None = None
+    matrix_places: MatrixPlaces | None = None
     # With --roads, the roads' profile for each name that the fleet has as its `profile`.
     road_profiles: dict[str, str] = field(default_factory=dict)
     # Further fields of the `Reading`.
@@ -54,6 +63,11 @@ class Draft:
     @property
     def depot_ids(self) -> Sequence[Any]:
         return list(self.arguments["ids"][: len(self.depot_positions)])
+
+    @property
+    def minute(self) -> float:
+        """A minute in the instance's unit of time. Files without a clock count as minutes."""
+        return 60.0 if self.learnt.get("in_seconds") else 1.0
 
     def build(self, warnings: Sequence[str]) -> Instance:
         depots = self.depot_positions

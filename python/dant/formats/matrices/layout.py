@@ -21,6 +21,10 @@ class Layout(NamedTuple):
 
     ids: Sequence[Id]
     file_rows: FileRows | None
+    # A minute in the matrix's unit, for values that state theirs.
+    minute: float = 1.0
+    # What the rows stand for, in messages.
+    subject: str = "the depot and the stops"
 
     @property
     def sizes(self) -> list[int]:
@@ -34,9 +38,7 @@ class Layout(NamedTuple):
         if tuple(shape) not in [(size, size) for size in self.sizes]:
             size, nodes = " by ".join(map(str, shape)) or "a single number", len(self.ids)
             size = f"one row of {size}" if len(shape) == 1 else size
-            raise InputError(
-                f"the matrix is {size}, but the depot and the stops make {nodes} by {nodes}"
-            )
+            raise InputError(f"the matrix is {size}, but {self.subject} make {nodes} by {nodes}")
         limits.require_size(shape[0], matrix=True)
 
     def cut(self, matrix: Floats) -> Floats:

@@ -61,7 +61,8 @@ def _matrices(response: Any, layout: Layout) -> dict[str, Floats]:
     names = [name for name in _OSRM if isinstance(response, dict) and name in response]
     if not names:
         raise InputError("there are neither 'distances' nor 'durations', as OSRM's table has")
-    return {name: _nested(response[name], layout) / _OSRM[name] for name in names}
+    divisors = _OSRM | {"durations": _OSRM["durations"] / layout.minute}
+    return {name: _nested(response[name], layout) / divisors[name] for name in names}
 
 
 def _misplaced(response: Any, draft: Draft, in_file: Any, layout: Layout) -> list[int]:

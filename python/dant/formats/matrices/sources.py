@@ -2,20 +2,21 @@
 
 import os
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from dant.errors import InputError
-from dant.formats.draft import Draft, depots_first
+from dant.formats.draft import Draft, FileRows, MatrixPlaces, depots_first
 from dant.formats.matrices.layout import Layout, absurd
 from dant.formats.matrices.osrm import read_osrm
 from dant.formats.matrices.table import read_matrix_table
 from dant.model import limits
 from dant.model.arrays import Floats, first_absurd
 from dant.model.labels import Labels
+from dant.model.place_matrix import Matrix, PlaceMatrix
 from dant.roads.places import km_apart
 from dant.tables.files.grids import Opener, label_of
 from dant.tables.files.text import naming
@@ -33,7 +34,36 @@ def _read_matrices(source: Any, draft: Draft, opener: Opener) -> dict[str, Float
     limits.require_size(len(ids), matrix=True)
     order = depots_first(len(ids), draft.depot_positions)
     in_file = np.argsort(np.arange(len(ids))[order])
-    layout = Layout([ids[node] for node in in_file], draft.file_rows)
+    layout = Layout([ids[node] for node in in_file], draft.file_rows, draft.minute)
+    found = _read(source, draft, in_file, layout, opener)
+    for matrix in found.values():
+        if isinstance(order, list):
+            _reorder(matrix, order, len(draft.depot_positions))
+        # An instance takes a read-only matrix as it is.
+        matrix.setflags(write=False)
+    return found
+
+
+def _read_between_places(
+    source: Any, draft: Draft, places: MatrixPlaces, opener: Opener
+) -> dict[str, Matrix]:
+    """As `_read_matrices`, for matrices that have the rows of the instance file's own."""
+    used, first_nodes, rows = np.unique(places.rows, return_index=True, return_inverse=True)
+    kept = FileRows(places.total, used.tolist())
+    layout = Layout(kept.kept, kept, draft.minute, "the places that the problem uses")
+    is_by_place = isinstance(draft.arguments["times"], PlaceMatrix)
+    found: dict[str, Matrix] = {}
+    for name, values in _read(source, draft, first_nodes, layout, opener).items():
+        values.setflags(write=False)
+        matrix = PlaceMatrix(values, rows.astype(np.uint32))
+        found[name] = matrix if is_by_place else matrix.between_nodes()
+    return found
+
+
+def _read(
+    source: Any, draft: Draft, in_file: Any, layout: Layout, opener: Opener
+) -> dict[str, Floats]:
+    """The matrices in the layout's order. `in_file` has a node for each of its rows."""
     if not isinstance(source, str | os.PathLike):
         found = {"": _array(source, layout, opener.doubts)}
     elif (path := Path(source)).suffix.lower() == ".npy":
@@ -46,10 +76,6 @@ def _read_matrices(source: Any, draft: Draft, opener: Opener) -> dict[str, Float
         np.fill_diagonal(matrix, 0)
         if place := first_absurd(matrix):
             raise InputError(f"row {place[0] + 1}, column {place[1] + 1}: {absurd(matrix[place])}")
-        if isinstance(order, list):
-            _reorder(matrix, order, len(draft.depot_positions))
-        # An instance takes a read-only matrix as it is.
-        matrix.setflags(write=False)
     return found
 
 
@@ -123,18 +149,38 @@ def costs_and_times(
         if name == "costs" and times is None and "durations" in found:
             matrices["times"] = found["durations"]
             draft.notes.append(("times", label + origin["durations"]))
-    if "times" in matrices and draft.calendar.in_minutes and not draft.calendar.has_long_numbers:
-        opener.doubts.extend(_doubt_speed(matrices["times"], draft.arguments["coordinates"]))
+    if "times" in matrices:
+        opener.doubts.extend(_doubt_speed(matrices["times"], draft, "--times"))
     return matrices
 
 
-def _doubt_speed(times: Floats, points: Floats) -> Iterator[str]:
+def travel_times(source: Any, draft: Draft, opener: Opener) -> Matrix:
+    """Reads a further matrix of travel times, in the instance's unit of time."""
+    label, places = label_of(source, "the array"), draft.matrix_places
+    with naming(label):
+        found: Mapping[str, Matrix] = (
+            _read_between_places(source, draft, places, opener)
+            if places
+            else _read_matrices(source, draft, opener)
+        )
+        times = found.get("", found.get("durations"))
+        if times is None:
+            raise InputError("there are no 'durations' in this OSRM response")
+    if not isinstance(times, PlaceMatrix):
+        opener.doubts.extend(_doubt_speed(times, draft, label))
+    return times
+
+
+def _doubt_speed(times: Floats, draft: Draft, name: str) -> Iterator[str]:
     """Warns of implausible speeds. With latitudes, times are minutes, but routers give seconds."""
+    if not draft.calendar.in_minutes or draft.calendar.has_long_numbers:
+        return
+    points = draft.arguments["coordinates"]
     km = km_apart(points[1:], points[:1])
     known = (km > 0.5) & (times[0, 1:] > 0) & np.isfinite(times[0, 1:])
     speed = np.median(60 * km[known] / times[0, 1:][known]) if known.any() else _USUAL_KM_H[0]
     if not _USUAL_KM_H[0] <= speed <= _USUAL_KM_H[1]:
         yield (
             f"the travel times are read as minutes, which makes {speed:,.3g} km/h as the crow"
-            " flies; if they are in another unit, give --times in minutes"
+            f" flies; if they are in another unit, give {name} in minutes"
         )

@@ -56,7 +56,7 @@ def _table(grid: Grid, layout: Layout) -> Floats:
     bare = bool(square) and _has_diagonal(square, left)
     if bare and len(labelled) < max(nodes - 1, 1):
         picked = layout.picked(len(square))
-        return _numbers(grid, [top + at for at in picked], [left + at for at in picked])
+        return _numbers(grid, [top + at for at in picked], [left + at for at in picked], layout)
     if not labelled:
         raise InputError(
             f"the first row and column do not hold the stops' ids, and these {len(below) + 1} by"
@@ -65,7 +65,7 @@ def _table(grid: Grid, layout: Layout) -> Floats:
         )
     columns = positions(across, ids, "column", "the matrix")
     rows = positions(down, ids, "row", "the matrix")
-    return _numbers(grid, [below[at] for at in rows], [left + 1 + at for at in columns])
+    return _numbers(grid, [below[at] for at in rows], [left + 1 + at for at in columns], layout)
 
 
 def _has_diagonal(rows: list[Row], left: int) -> bool:
@@ -75,7 +75,7 @@ def _has_diagonal(rows: list[Row], left: int) -> bool:
     return len(diagonal) == 1 or bool(re.fullmatch("[0.,:]+|-|inf", str(rows[0][left])))
 
 
-def _numbers(grid: Grid, rows: Sequence[int], columns: Sequence[int]) -> Floats:
+def _numbers(grid: Grid, rows: Sequence[int], columns: Sequence[int], layout: Layout) -> Floats:
     for at in rows:
         if len(grid.rows[at]) <= max(columns):
             cause = f"there are {len(grid.rows[at])} cells, and {max(columns) + 1} are needed"
@@ -87,7 +87,9 @@ def _numbers(grid: Grid, rows: Sequence[int], columns: Sequence[int]) -> Floats:
         values: list[float] = []
         try:
             row, itself = grid.rows[at], columns[node]
-            values.extend(0 if c == itself else _entry(row[c], mark) for c in columns)
+            values.extend(
+                0 if c == itself else _entry(row[c], mark, layout.minute) for c in columns
+            )
             matrix[node] = values
         except cells.CellError as error:
             faults[at] = f"{grid.place(at)}, column {columns[len(values)] + 1}: {error}"
@@ -96,11 +98,11 @@ def _numbers(grid: Grid, rows: Sequence[int], columns: Sequence[int]) -> Floats:
     return matrix
 
 
-def _entry(cell: Any, mark: str | None) -> float:
+def _entry(cell: Any, mark: str | None, minute: float) -> float:
     if cell in ("", "-", "∞"):
         return math.inf
     minutes = times.clock_minutes(cell) if ":" in str(cell) else None
-    value = cells.number(cell, mark) if minutes is None else minutes
+    value = cells.number(cell, mark) if minutes is None else minutes * minute
     if value < 0:
         raise cells.CellError(absurd(value))
     return value

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from dant.errors import InputError
 from dant.formats import road_profiles
+from dant.formats.draft import MatrixPlaces
 from dant.formats.vroom.schema import Costs, Location, Matrices, Problem, Vehicle
 from dant.model import limits
 from dant.model.arrays import Floats
@@ -159,6 +160,11 @@ class Legs:
             if "distances" in first:
                 matrices.setdefault("distances", matrices["costs"])
         return first | {"profiles": profiles}
+
+    def matrix_places(self, places: Sequence[Place]) -> MatrixPlaces | None:
+        sizes = [len(given.durations) for given in self._given.values() if given.durations]
+        rows = [place.row or 0 for place in places]
+        return MatrixPlaces(max(*sizes, max(rows) + 1), rows) if sizes else None
 
     def have_distances(self) -> bool:
         given = (self._given[profile].distances for profile, _, _ in self._profiles)

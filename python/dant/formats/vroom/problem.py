@@ -111,6 +111,7 @@ def read_vroom(
         lambda _, node: places[node].path,
         fleet,
         depot_positions=range(first),
+        matrix_places=legs.matrix_places(places),
         learnt=learnt,
     )
     arguments |= legs.matrices(
