@@ -133,6 +133,34 @@ def test_a_typed_sheet(options):
     fuzz("t.csv", text, lambda path: solve_and_write(dant.read(path, capacity=9, **options)))
 
 
+TIMED_DAY = {
+    "s.csv": "id,x,y,window,type,shipment,Late cost per hour,Max late,Max ride\n"
+    "depot,0,0,07:00-30:00,,,,,\na,9,0,08:00-09:00,pickup,S,30,0:15,45\nb,20,0,,,S,1/min,,\n",
+    "f.csv": "capacity,shift,regular hours,overtime cost,driving before rest,rest\n"
+    "9,07:00-18:00,8,12,0:25,10\n9,,,,,\n",
+    "t.csv": "from,until,factor\n07:00,09:00,1.6\n9,10.30,m.csv\n22:00,06:00,0.8\n",
+    "m.csv": "0,12,25\n12,0,14\n25,14,0\n",
+}
+
+
+@pytest.mark.parametrize("name", TIMED_DAY)
+def test_the_tables_of_a_day_with_traffic(name):
+    for file in TIMED_DAY.items():
+        save(*file)
+    options = {"fleet": "f.csv", "traffic": "t.csv", "late_cost": 1}
+    fuzz(name, TIMED_DAY[name].encode(), lambda _: solve_and_write(dant.read("s.csv", **options)))
+
+
+@pytest.mark.parametrize("period", ["07:00-09:00=1.6", "22h-6h=0,8", "420-540.5=2"])
+def test_periods_of_traffic(period):
+    def use(path):
+        typed = Path(path).read_bytes().decode(errors="replace")
+        for source in save("a.csv", CLEAN), save("a.vrp", TINY):
+            dant.read(source, capacity=10, traffic=typed)
+
+    fuzz("period", period.encode(), use)
+
+
 def test_old_and_open_workbooks():
     rows = [line.split(",") for line in CLEAN.splitlines()]
     rows[2][3] = 4.5, '0.0 "kg"'

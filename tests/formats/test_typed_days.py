@@ -39,14 +39,16 @@ TIME_FORMS = [
 
 
 def random_day(rng):
-    """Rows of an id, a position in seconds of arc, kilograms, minutes of service, and a window."""
+    """Rows of an id, a position in seconds of arc, kilograms, minutes of service, a window, the
+    cost of a minute's lateness, and the most lateness."""
     north, east = rng.randint(-60, 60) * 3600 + 1800, rng.randint(-170, 170) * 3600 + 1800
-    rows = [["", north, east, 0, 0, 6 * 60, 20 * 60]]
+    rows = [["", north, east, 0, 0, 6 * 60, 20 * 60, 0, 0]]
     for stop in range(rng.randint(2, 12)):
         place = north + rng.randint(-600, 600), east + rng.randint(-600, 600)
         start = rng.randrange(7 * 60, 15 * 60, 15)
         window = start, start + rng.choice([60, 90, 240])
         rows.append([f"K{stop}", *place, rng.randint(1, 900), rng.choice([3, 6, 15, 30]), *window])
+        rows[-1] += rng.choice([0.5, 1, 3]), rng.choice([15, 30, 90])
     return rows
 
 
@@ -76,6 +78,13 @@ class Typist:
         texts = (f"{v / sizes[u]:.12g} {u}" * bool(v) for v, u in zip(values, units, strict=True))
         return heading, [text.replace(".", self.point) for text in texts]
 
+    def rates(self, heading, values):
+        """Costs for each minute, typed by the minute or by the hour."""
+        words = self.language["words"]
+        per_hour = f" {words['per'][0]} {self.language['units'].get('h', words['hourly'])[0]}"
+        unit, size = self.rng.choice([("", 1), (" (€/min)", 1), ("/h", 60), (per_hour, 60)])
+        return heading + unit, [self.number(value * size) if value else "" for value in values]
+
     def angles(self, seconds, letters, form):
         def angle(value):
             letter, (degrees, rest) = letters[value < 0], divmod(abs(value), 3600)
@@ -90,7 +99,10 @@ class Typist:
 
     def columns(self, day):
         """By what they state, pairs of a heading and its cells."""
-        rng, (ids, north, east, weights, services, *bounds) = self.rng, zip(*day, strict=True)
+        rng, (ids, north, east, weights, services, *bounds, costs, most) = (
+            self.rng,
+            zip(*day, strict=True),
+        )
         form, time = rng.randrange(4), rng.choice(TIME_FORMS)
         axes = self.angles(north, "NS", form), self.angles(east, "EW", form)
         times = [[time(DAY + dt.timedelta(minutes=minutes)) for minutes in side] for side in bounds]
@@ -122,6 +134,8 @@ class Typist:
             "demands": [self.amounts(self.word("loads", "weight"), weights, KILOGRAMS)],
             "service_times": [self.amounts(self.word("stops", "service"), services, MINUTES)],
             "time_windows": window,
+            "lateness_costs": [self.rates(self.word("stops", "late cost"), costs)],
+            "max_lateness": [self.amounts(self.word("stops", "most lateness"), most, MINUTES)],
         }
 
     def save(self, name, columns, order):
@@ -150,7 +164,9 @@ def misread(instance, day, order):
         "coordinates": numbers[:, :2] / 3600,
         "demands": numbers[:, 2] / 2000 * instance.fleet[0].capacity,
         "service_times": numbers[:, 3],
-        "time_windows": numbers[:, 4:],
+        "time_windows": numbers[:, 4:6],
+        "lateness_costs": numbers[:, 6],
+        "max_lateness": numbers[:, 7],
     }
     if list(instance.ids[1:]) != [row[0] for row in rows[1:]]:
         return ["ids"]

@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+import os
 import re
 import warnings
 from collections.abc import Callable, Iterator
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from dant import Instance
 
 _INSTANCE, _TABLES, _STOP, _RUN = "Instance", "Tables", "Stop at the first of", "Run"
+_TIME = "Traffic and costs (see docs/time.md)"
 # Without a metavar, typer shows a flag as if it took a value.
 FLAG = " "
 _ANTS = "Algorithm (see docs/algorithm.md)"
@@ -76,6 +78,40 @@ class InstanceOptions:
         str | None, _option(_INSTANCE, "Of text that is not Unicode, such as cp1250.", "NAME")
     ] = None
 
+    traffic: Annotated[
+        list[str] | None,
+        _option(
+            _TIME,
+            "As in 07:00-09:00=1.6 for a factor on travel times, or =rush.npy for a matrix; or a"
+            " table of periods. Repeatable.",
+            "PERIOD=F|FILE",
+        ),
+    ] = None
+    late_cost: Annotated[
+        float | None,
+        _option(
+            _TIME,
+            "Stops may be late, at this cost per unit of time: a minute in sheets, a second in"
+            " VROOM's format.",
+            "C",
+        ),
+    ] = None
+    max_late: Annotated[
+        str | None, _option(_TIME, "The most that a stop may be late: a number, or H:MM.", "T")
+    ] = None
+    hourly_cost: Annotated[
+        float | None,
+        _option(
+            _TIME,
+            "Of every route's duration. An hour is 3,600 s in VROOM's format, and else 60 units"
+            " of time.",
+            "C",
+        ),
+    ] = None
+    fixed_cost: Annotated[float | None, _option(_TIME, "Of every vehicle that is used.", "C")] = (
+        None
+    )
+
     column: Annotated[
         list[str] | None,
         _option(_TABLES, "Give a column a role, or the role ignore. Repeatable.", "ROLE=HEADING"),
@@ -89,7 +125,9 @@ class InstanceOptions:
 
     @property
     def files(self) -> list[Path | None]:
-        return [self.fleet, self.costs, self.times]
+        # A value of --traffic is a file, or a period and a factor or a file.
+        named = (name for text in self.traffic or () for name in (text, text.partition("=")[2]))
+        return [self.fleet, self.costs, self.times, *map(Path, filter(os.path.isfile, named))]
 
     def arguments(self) -> dict[str, Any]:
         """The keyword arguments for `dant.read`."""
@@ -97,7 +135,8 @@ class InstanceOptions:
             name: time_option(f"--{name.replace('_', '-')}", getattr(self, name))
             for name in ("max_duration", "margin")
         }
-        return asdict(self) | times | {"capacity": self._capacity(), "roads": self.roads or None}
+        lists = {"roads": self.roads or None, "traffic": self.traffic or None}
+        return asdict(self) | times | lists | {"capacity": self._capacity()}
 
     def read(self, source: Any, seconds: float | None = None) -> "Instance":
         """Reads the instance. Raises `OutOfTime` if that takes longer than `seconds`."""

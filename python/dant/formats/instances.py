@@ -33,6 +33,11 @@ def read(
     start: float | str | dt.time | None = None,
     strict: bool = False,
     roads: PathLike | Mapping[str, PathLike] | Sequence[PathLike] | None = None,
+    traffic: PathLike | Sequence[PathLike] | Mapping[str, Any] | Any | None = None,
+    late_cost: float | None = None,
+    max_late: float | str | None = None,
+    hourly_cost: float | None = None,
+    fixed_cost: float | None = None,
 ) -> Instance:
     """Reads an instance. docs/sheets.md and docs/formats.md describe the formats.
 
@@ -73,6 +78,16 @@ def read(
     roads
         The URL of an OSRM server, or an .osm.pbf extract; or one for each profile, as in
         `{"car": url, "bicycle": other}`. Costs are then km, and times minutes, on its roads.
+    traffic
+        Periods such as "07:00-09:00=1.6" or "07:00-09:00=rush.npy"; a mapping such as
+        `{"07:00-09:00": factor or matrix}`; or a table or a frame with the columns from, until and
+        factor. Outside the periods the usual times hold.
+    late_cost, max_late
+        For stops that state none: the cost of each unit of time by which service is late, and the
+        most lateness, as a number in that unit or such as "0:15".
+    hourly_cost, fixed_cost
+        Replace the file's values for all vehicles. An hour is 3,600 units of time in VROOM's
+        format, and 60 in any other.
 
     Raises
     ------
@@ -97,6 +112,11 @@ def read(
         date=date,
         start=start,
         roads=roads,
+        traffic=traffic,
+        late_cost=late_cost,
+        max_late=max_late,
+        hourly_cost=hourly_cost,
+        fixed_cost=fixed_cost,
     )
     with collecting_doubts(strict=strict) as doubts:
         return Reader(source, options, doubts).instance()

@@ -12,14 +12,19 @@ from dant.errors import InputError
 from dant.formats.day_start import apply_start
 from dant.formats.draft import TABLE, Draft
 from dant.formats.fleet_options import FleetOptions
+from dant.formats.lateness import apply_lateness
 from dant.formats.matrices.sources import costs_and_times
 from dant.formats.recognition import read_text_instance
 from dant.formats.sheets.column_choices import ColumnChoices
 from dant.formats.sheets.stops import roles
 from dant.formats.sheets.stops.table import StopTable
+from dant.formats.traffic import table as traffic_table
+from dant.formats.traffic.option import StatedTraffic
+from dant.formats.traffic.paces import Traffic
+from dant.formats.vehicle_costs import apply_costs
 from dant.model.choices import Rounding
 from dant.model.instance import Instance, speed_in_force
-from dant.phrasing import number, time_text
+from dant.phrasing import number, quoted, time_text
 from dant.tables.files.frames import frame_grid, is_frame
 from dant.tables.files.grids import (
     TABLES,
@@ -56,6 +61,11 @@ class Options:
     date: Any
     start: Any
     roads: Any
+    traffic: Any
+    late_cost: float | None
+    max_late: Any
+    hourly_cost: float | None
+    fixed_cost: float | None
 
 
 class Reader:
@@ -68,7 +78,7 @@ class Reader:
         self._source, self._label = source, label_of(source, "the data frame")
         self._options, self._lenient = options, lenient
         self._opener, self._choices = (
-            Opener(options.encoding, doubts),
+            Opener(options.encoding, doubts, traffic_table.annex),
             ColumnChoices(options.column),
         )
         depot = options.depot
@@ -106,9 +116,7 @@ class Reader:
         )
         arguments |= costs_and_times(draft, options.costs, options.times, self._opener)
         arguments["open_routes"] = options.open_routes or arguments.get("open_routes", False)
-        arguments["margin"] = (options.margin or 0.0) * (
-            60 if draft.learnt.get("in_seconds") else 1
-        )
+        arguments["margin"] = (options.margin or 0.0) * draft.minute
         if options.rounding is not None:
             arguments["rounding"] = options.rounding
 
@@ -123,17 +131,39 @@ class Reader:
             if draft.notes and not draft.learnt.get("in_seconds"):
                 units = _units(arguments, on_roads=options.roads is not None)
                 draft.notes += [("units", units), *self._times(draft, begins)]
+        apply_costs(draft, options.hourly_cost, options.fixed_cost)
+        apply_lateness(draft, options.late_cost, options.max_late, doubts)
+        traffic = self._traffic(draft)
+
+        with naming(self._label):
             if options.roads is not None and "_roads" not in draft.learnt:
                 self._put_on_roads(draft, fleet)
             elif in_km and not any(arguments.get("profiles", {}).values()):
                 draft.learnt["_km"] = 1.0
-            # This warning is added only if the instance is accepted: beside an error it is noise.
-            of_rounding = [
-                f"{self._label}: {doubt}" for doubt in _rounding_doubts(arguments, options.rounding)
-            ]
+        if traffic:
+            traffic.apply()
+        # This warning is added only if the instance is accepted: beside an error it is noise.
+        of_rounding = [
+            f"{self._label}: {doubt}" for doubt in _rounding_doubts(arguments, options.rounding)
+        ]
+        with naming(self._label):
             instance = self._build(draft, fleet, [*doubts, *of_rounding])
         doubts.extend(of_rounding)
         return instance
+
+    def _traffic(self, draft: Draft) -> Traffic | None:
+        """The traffic of the option, or else of a sheet beside the stops or the fleet."""
+        stated, given = StatedTraffic(self._opener, self.tables), self._options.traffic
+        sheets = ((label, table.grid.annex) for label, table in self.tables if table.grid.annex)
+        label, sheet = next(sheets, ("", None))
+        if given is None:
+            periods = stated.of_a_sheet(sheet, label) if sheet else []
+        else:
+            periods = stated.of_the_option(given)
+        traffic = Traffic(periods, draft, self._opener) if periods else None
+        if sheet and given is not None:
+            draft.notes.append(("traffic", f"--traffic replaces the sheet {quoted(sheet.sheet)}"))
+        return traffic
 
     def _build(self, draft: Draft, fleet: FleetOptions, warnings: Sequence[str]) -> Instance:
         instance = draft.build(warnings)

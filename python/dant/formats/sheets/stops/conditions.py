@@ -22,7 +22,7 @@ from dant.tables.values import cells
 _PRIORITIES = "low", "normal", "high", "urgent"
 
 
-def _pass_over(table: Table, role: str, cause: str, doubts: list[str]) -> None:
+def pass_over(table: Table, role: str, cause: str, doubts: list[str]) -> None:
     """Takes the role from a column, with a warning. If the user gave that role, this is an
     error."""
     if role in table.chosen.headings:
@@ -104,7 +104,7 @@ def read_compatibility(
                 for row in order.tolist()
             ]
         else:
-            _pass_over(table, "skills", "no vehicle has any skill (--fleet)", doubts)
+            pass_over(table, "skills", "no vehicle has any skill (--fleet)", doubts)
     for role, aliases in names.items():
         if any(wanted := lists(role)) and (
             allowed := _allowed(table, role, wanted, aliases, doubts)
@@ -140,7 +140,7 @@ def _allowed(
         if _loosely(n) not in types
     }
     if not any(_loosely(name) in types for row_names in wanted for name in row_names):
-        _pass_over(table, role, f"it names no {role} of the fleet (--fleet)", doubts)
+        pass_over(table, role, f"it names no {role} of the fleet (--fleet)", doubts)
         return []
     known = listed(list(dict.fromkeys(name for aliases in names for name in aliases if name)))
     table.faults.add(

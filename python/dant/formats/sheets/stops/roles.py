@@ -5,6 +5,7 @@ from functools import cache
 
 from dant.formats.sheets import load_kinds
 from dant.tables import vocabulary
+from dant.tables.columns import rates
 from dant.tables.columns.windows import Group
 from dant.tables.headings.matching import FURTHER, Headings, Rule, rule
 
@@ -25,6 +26,7 @@ CONDITIONS = (
     "driver",
 )
 COLLECTION = "demand to collect"
+DELAYS = LATE_COST, MOST_LATE, LONGEST_RIDE = "late cost", "most lateness", "longest ride"
 
 
 @cache
@@ -44,6 +46,8 @@ def headings(*, has_costs: bool = False) -> Headings:
         *(rule("stops", role, "time", numbered=True) for role in WINDOWS[0][1:]),
         window._replace(names=[*window.names, ""]),
         *(rule("stops", role) for role in ("shipment", *CONDITIONS)),
+        rule("stops", LATE_COST)._replace(around=rates.around()),
+        *(rule("stops", role) for role in (MOST_LATE, LONGEST_RIDE)),
     ]
 
     def has_places(roles: Collection[str]) -> bool:

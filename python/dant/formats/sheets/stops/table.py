@@ -11,6 +11,7 @@ from dant.formats.sheets.stops import (
     carried_columns,
     conditions,
     days,
+    delays,
     hours,
     loads,
     outliers,
@@ -33,9 +34,10 @@ from dant.tables.values.units import Unit
 _FIELDS = {
     **{"coordinates": "x", "service_times": "service", "groups": "one of", "prizes": "prize"},
     **{"release_times": "release time", "setup_times": "set-up"},
+    **{"lateness_costs": roles.LATE_COST, "max_lateness": roles.MOST_LATE},
 }
 # Columns that are used, and go to the outputs as well.
-_ALSO_CARRIED = {"type", "date", "shipment", "release time", *roles.CONDITIONS}
+_ALSO_CARRIED = {"type", "date", "shipment", "release time", *roles.CONDITIONS, *roles.DELAYS}
 
 
 class StopTable:
@@ -65,6 +67,7 @@ class StopTable:
             table.take(role)
         days.assign_date(table, doubts, needed=has_date)
         hours.assign_release(table)
+        delays.assign_delays(table, doubts)
         self._geographic = places.is_geographic(table, self._axes)
         # Among times of day, 8.30 has a point in any country.
         bounds = () if self._geographic else roles.WINDOWS[0][1:]
@@ -98,6 +101,8 @@ class StopTable:
                 releases = hours.read_releases(table, calendar, doubts)
                 releases[depots] = 0
                 arguments["release_times"] = releases[order]
+            arguments |= delays.read_lateness(table, order, depots, doubts)
+            arguments |= delays.read_rides(table, order, arguments.get("shipments", ()), doubts)
         self._service = loads.without_depots(table, "service", service, depots, doubts)
         arguments |= {"name": name, "ids": [ids[row] for row in order.tolist()]}
         arguments["service_times"] = self._service[order]

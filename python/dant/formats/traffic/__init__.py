@@ -1,0 +1,1 @@
+"""Periods of traffic, from the option `traffic` or from a table."""

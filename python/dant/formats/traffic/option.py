@@ -1,0 +1,106 @@
+"""The option `traffic`: periods such as 07:00-09:00=1.6, and tables of them."""
+
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from numbers import Real
+from pathlib import Path
+from typing import Any
+
+from dant.errors import InputError
+from dant.formats.traffic import table as traffic_table
+from dant.formats.traffic.periods import EXAMPLE, Period, pace_in
+from dant.phrasing import option, quoted
+from dant.tables.files.frames import frame_grid
+from dant.tables.files.grids import TOP_ROWS, Grid, Opener, label_of
+from dant.tables.files.text import naming
+from dant.tables.headings.table import Table, judge
+from dant.tables.values import cells, ranges
+
+_MATRIX_FILES = ".npy", ".json"
+
+
+class StatedTraffic:
+    """Collects periods. Each table that it opens is added to `tables`, with its name."""
+
+    def __init__(self, opener: Opener, tables: list[tuple[str, Table]]) -> None:
+        self._opener, self._tables = opener, tables
+
+    def of_the_option(self, given: Any) -> list[Period]:
+        if isinstance(given, Mapping):
+            return [_period(str(times), pace) for times, pace in given.items()]
+        entries = given if isinstance(given, list | tuple) else [given]
+        return [period for entry in entries for period in self._entry(entry)]
+
+    def of_a_sheet(self, grid: Grid, label: str) -> list[Period]:
+        """The periods on a workbook's sheet that is named for traffic. It may be about something
+        else."""
+        fit = judge(traffic_table.headings())(grid.rows[:TOP_ROWS])
+        if fit.score and not fit.enough:
+            self._opener.doubts.append(
+                f"{label}: the sheet {quoted(grid.sheet)} is not read as traffic, as it needs the"
+                " columns 'from', 'until' and 'factor'; name them so, or rename the sheet"
+            )
+        with naming(label):
+            return self._table(grid, label) if fit.enough else []
+
+    def _entry(self, entry: Any) -> Iterator[Period]:
+        if isinstance(entry, str) and "=" in entry and not os.path.isfile(entry):
+            yield _period(*entry.split("=", 1))
+            return
+        label = label_of(entry, "the frame of traffic")
+        is_frame = hasattr(entry, "columns")
+        if not is_frame:
+            _require_table(entry)
+        with naming(label):
+            if is_frame:
+                grid = frame_grid(entry, traffic_table.SIZE_LIMIT)
+            else:
+                opener, fits = replace(self._opener, annex=None), judge(traffic_table.headings())
+                grid = opener.grid(Path(entry), fits, traffic_table.SIZE_LIMIT)
+            periods = self._table(grid, label)
+            if not periods:
+                raise self._tables[-1][1].header_error("there are no periods below this header")
+        yield from periods
+
+    def _table(self, grid: Grid, label: str) -> list[Period]:
+        table = Table(grid, traffic_table.headings())
+        self._tables.append((label, table))
+        return traffic_table.read_periods(table, label, self._opener.doubts)
+
+
+def _require_table(entry: Any) -> None:
+    """Refuses what cannot be the file of a table."""
+    if not isinstance(entry, str | os.PathLike):
+        raise InputError(
+            f"traffic: {quoted(entry)} is not a period such as '{EXAMPLE}', nor a table; a mapping"
+            " such as {'07:00-09:00': matrix} may hold arrays"
+        )
+    text = os.fspath(entry)
+    if Path(text).suffix.lower() in _MATRIX_FILES:
+        raise InputError(f"--traffic: a matrix needs its period, as in 07:00-09:00={text}")
+    if not os.path.exists(text):
+        with suppress(cells.CellError):
+            if ranges.windows(text, "."):
+                raise InputError(f"--traffic: a period needs its factor, as in {text}=1.6")
+        raise InputError(
+            f"--traffic: {quoted(text)} is neither a period such as {EXAMPLE} nor a file"
+        )
+
+
+def _period(times: str, pace: Any) -> Period:
+    is_typed = isinstance(pace, str | Real)
+    place = option("--traffic", f"{times}={pace if is_typed else label_of(pace, 'MATRIX')}")
+    try:
+        found = ranges.windows(times.strip(), ".")
+    except cells.CellError:
+        found = []
+    if len(found) != 1:
+        raise InputError(f"{place}: {quoted(times)} is not a period such as 07:00-09:00 or 420-540")
+    try:
+        if is_typed:
+            pace = pace_in(str(pace).strip(), "," if "," in str(pace) else ".", Path())
+    except cells.CellError as error:
+        raise InputError(f"{place}: {error}") from None
+    return Period(place, found[0], pace)
