@@ -20,7 +20,9 @@ class Command(NamedTuple):
 
     @classmethod
     def here(cls, words: Sequence[str]) -> Self:
-        files = {word: os.path.realpath(word) for word in words if _is_relative_file(word)}
+        # A file may follow an equals sign, as in --traffic=07:00-09:00=rush.npy.
+        names = (word.split("=", cuts)[-1] for word in words for cuts in range(3))
+        files = {name: os.path.realpath(name) for name in names if _is_relative_file(name)}
         return cls(words, platform.node(), files)
 
 
