@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from dant import InputError, Instance
+from dant import InputError, Instance, VehicleType
 from dant.cli.options import InstanceOptions
 from dant.cli.signals import reading
 from dant.errors import strictly
@@ -48,7 +49,7 @@ def inspect(path: Path, options: InstanceOptions) -> None:
 def _lines(table: InspectedTable, *, complete: bool) -> Iterator[str]:
     """The rows that describe a table's columns. If reading failed (`complete` is false), a column
     without a role may simply not have been reached."""
-    unused = "no role" if not complete else "not used" if table.is_fleet else "carried along"
+    unused = "no role" if not complete else "carried along" if table.carries else "not used"
     rows = [("column", "read as", "for example")]
     for heading, role, examples in table.columns:
         shown = (typed if read is None else f"{typed} -> {read}" for typed, read in examples)
@@ -73,10 +74,15 @@ def _facts(instance: Instance) -> Iterator[tuple[str, str]]:
             yield verb, _amounts(instance, amounts.reshape(-1, kinds).sum(axis=0))
     if instance.shipments:
         yield "shipments", f"{len(instance.shipments):,}"
+    rides = instance.max_ride_times
+    if rides is not None and (limited := rides[np.isfinite(rides)]).size:
+        longest = _range(limited, _time_unit(instance))
+        yield "rides", f"at most {longest} for {counted(len(limited), 'shipment')}"
     if instance.time_windows is not None:
         bounds = instance.time_windows[instance.depots :].reshape(instance.customers, -1)
         bound = ((bounds > 0) & np.isfinite(bounds)).any(axis=1) if bounds.size else np.zeros(0)
         yield "windows", f"at {counted(int(bound.sum()), 'stop')}"
+    yield from _lateness(instance)
     for label, vehicle in list(zip(labels(instance.fleet), instance.fleet, strict=True))[
         :_MOST_TYPES
     ]:
@@ -95,9 +101,46 @@ def _facts(instance: Instance) -> Iterator[tuple[str, str]]:
                 time_text(t, as_clock=instance.clock_times and t < math.inf) for t in vehicle.shift
             )
             parts.append(f"shift {start} to {end}")
+        parts += _working_time(instance, vehicle)
         yield "vehicles", f"{label}: {', '.join(parts)}"
     if len(instance.fleet) > _MOST_TYPES:
         yield "vehicles", f"and {counted(len(instance.fleet) - _MOST_TYPES, 'more type')}"
+
+
+def _lateness(instance: Instance) -> Iterator[tuple[str, str]]:
+    costs, most, unit = instance.lateness_costs, instance.max_lateness, _time_unit(instance)
+    costs = np.zeros(len(instance.ids)) if costs is None else costs
+    most = np.where(costs > 0, math.inf, 0) if most is None else most
+    if (soft := most > 0).any():
+        stops, bounded = int(soft.sum()), most[soft & np.isfinite(most)]
+        lengths = [f"by at most {_range(bounded, unit)}"] if bounded.size else []
+        lengths += ["by any time"] * (len(bounded) < stops)
+        price = f"{_range(costs[soft], '')} per {unit or 'unit of time'}"
+        yield "lateness", f"at {counted(stops, 'stop')}, {' or '.join(lengths)}, for {price}"
+
+
+def _working_time(instance: Instance, vehicle: VehicleType) -> Iterator[str]:
+    hour, unit = 3600 if instance.reading.in_seconds else 60, _time_unit(instance)
+    per_hour = "per hour" if unit else "per 60 units of time"
+    if vehicle.fixed_cost:
+        yield f"fixed cost {number(vehicle.fixed_cost)}"
+    if vehicle.duration_cost:
+        yield f"{number(vehicle.duration_cost * hour)} {per_hour}"
+    if vehicle.overtime_cost:
+        regular = _range([vehicle.regular_duration], unit)
+        yield f"overtime {number(vehicle.overtime_cost * hour)} {per_hour} after {regular}"
+    if vehicle.rest:
+        driving, length = (_range([time], unit) for time in vehicle.rest)
+        yield f"a rest of {length} after driving {driving}"
+
+
+def _time_unit(instance: Instance) -> str:
+    return "s" if instance.reading.in_seconds else "min" if instance.clock_times else ""
+
+
+def _range(values: ArrayLike, unit: str) -> str:
+    ends = dict.fromkeys(number(float(end)) for end in (np.min(values), np.max(values)))
+    return f"{' to '.join(ends)} {unit}".strip()
 
 
 def _amounts(instance: Instance, amounts: np.ndarray) -> str:

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from dant.errors import InputError
 from dant.formats.reader import Options, Reader
+from dant.formats.traffic.table import FACTOR
 from dant.model.instance import Instance
 from dant.phrasing import counted, quoted
 from dant.tables.headings.table import Table
@@ -24,7 +25,8 @@ class Column(NamedTuple):
 
 class InspectedTable(NamedTuple):
     title: str
-    is_fleet: bool
+    # Whether columns without a role go to the outputs, as those of stops do.
+    carries: bool
     columns: list[Column]
 
 
@@ -55,9 +57,8 @@ def _table(label: str, table: Table) -> InspectedTable:
         for at, name in enumerate(table.names)
         if table.header[at] or table.sample(at)
     ]
-    return InspectedTable(
-        title + f", separated by {parted}" * bool(parted), bool(table.chosen.prefix), columns
-    )
+    carries = not table.chosen.prefix and FACTOR not in table
+    return InspectedTable(title + f", separated by {parted}" * bool(parted), carries, columns)
 
 
 def _examples(table: Table, column: int, role: str | None) -> list[tuple[str, str | None]]:
