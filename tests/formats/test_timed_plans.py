@@ -104,6 +104,7 @@ def test_the_commands_take_a_plan_with_rests_and_late_stops(name):
         assert stops_of(document) == [["bakery", "farm"]]
         (route,) = document["routes"]
         assert (route["starts"], len(route["rests"])) == ([510, 665], 2)
+        assert route["lateness"] == [10, 0]
 
 
 def features(document, kind):

@@ -16,11 +16,12 @@ from dant import _core
 from dant.errors import InputError
 from dant.model import limits
 from dant.model.findings import describe
-from dant.model.fleet import Numbering
+from dant.model.fleet import Numbering, Window
 from dant.model.instance import Instance
 from dant.model.plan import Plan, checked
 from dant.model.problem import Problem, numbered, problem_of
 from dant.model.report import report_on
+from dant.solving.as_driven import as_driven
 from dant.solving.warm_start import carried_over
 
 # A stop that is pinned to this vehicle can no longer be served.
@@ -49,6 +50,8 @@ class _UnderWay:
     route: list[int]
     # The start of service at each of the first stops: those begun, and the one that it drives to.
     starts: list[float]
+    # The paid lateness at each of them.
+    lateness: list[float]
     # Whether it has left its last stop.
     done: bool
 
@@ -63,7 +66,7 @@ class Replanning:
             raise InputError("keep must be a plan; dant.read_plan reads a file")
         limits.require_number("now", now)
         self._instance, self._earlier, self._now = instance, earlier, float(now)
-        plan = _as_driven(carried_over(instance, earlier))._sealed()
+        plan = as_driven(carried_over(instance, earlier))._sealed()
         found = (self._progress(plan, route) for route in range(len(plan.routes)))
         self._under_way = [vehicle for vehicle in found if vehicle]
         # The earlier routes, with the types that they have in `problem`.
@@ -129,16 +132,20 @@ class Replanning:
         moving = not begun or trip.visits[begun[-1]].departure < now
         fixed = customers[: len(begun) + moving]
         starts = [visit.start for visit in trip.visits[: fixed[-1] + 1]]
+        lateness = plan._report.lateness[sum(map(len, plan.routes[:index])) :][
+            : len(starts)
+        ].tolist()
         done = moving and begun == customers
         route, kind = plan.routes[index], plan.vehicle_types[index]
-        return _UnderWay(trip.vehicle, kind, trip.departure, route, starts, done)
+        return _UnderWay(trip.vehicle, kind, trip.departure, route, starts, lateness, done)
 
     def _narrowed(self, problem: Problem) -> Problem:
         nodes, depots, now = len(problem.windows), problem.depots, self._now
         lists = problem.several_windows or [((a, b),) for a, b in problem.windows.tolist()]
+        max_lateness = _column(problem.max_lateness, nodes)
         ahead = [
-            tuple((max(a, now), b) for a, b in stop_windows if b >= now)
-            for stop_windows in lists[depots:]
+            _windows_from(now, stop_windows, most)
+            for stop_windows, most in zip(lists[depots:], max_lateness[depots:], strict=True)
         ]
         pinned_to: list[int | None] = [None] * depots
         pinned_to += [None if remaining else _NOBODY for remaining in ahead]
@@ -165,11 +172,15 @@ class Replanning:
                         stated[stop],
                         index if pinned_to[stop] is None else _NOBODY,
                     )
-            for stop, start in zip(vehicle.kept, vehicle.starts, strict=True):
+            for stop, start, late in zip(
+                vehicle.kept, vehicle.starts, vehicle.lateness, strict=True
+            ):
                 if stop >= depots:
                     for rival in rivals.get(stop, ()):
                         pinned_to[rival] = _NOBODY
-                    windows[stop], pinned_to[stop] = ((start, start),), index
+                    # A window that ends before it opens keeps a late stop as late as it was.
+                    windows[stop], pinned_to[stop] = ((start, start - late),), index
+                    max_lateness[stop] = late
                     releases[stop], optional[stop], priorities[stop] = (
                         stated[stop],
                         False,
@@ -213,6 +224,7 @@ class Replanning:
             releases=releases,
             optional=optional,
             priorities=priorities,
+            max_lateness=None if problem.max_lateness is None else max_lateness,
         )
 
 
@@ -222,20 +234,13 @@ def replanning_of(instance: Instance, keep: Plan | None, now: float | None) -> R
     return None if keep is None or now is None else Replanning(instance, keep, now)
 
 
+def _windows_from(now: float, windows: Sequence[Window], max_lateness: float) -> tuple[Window, ...]:
+    """A stop's windows, of which none opens before `now`. The last that has ended stays for as long
+    as the stop may be late, and then ends before it opens."""
+    ended = [(now, end) for _, end in windows if end < now <= end + max_lateness][-1:]
+    ahead = [(max(start, now), end) for start, end in windows if end >= now]
+    return tuple(ahead if ahead and ahead[0][0] == now else ended + ahead)
+
+
 def _column(values: np.ndarray | None, nodes: int) -> np.ndarray:
     return np.zeros(nodes) if values is None else values.astype(np.float64)
-
-
-def _as_driven(plan: Plan) -> Plan:
-    """The plan with each route leaving when it did, though later stops may be gone since."""
-    problem, fleet = problem_of(plan.instance), []
-    routes = plan.trips, plan.vehicle_types, plan.departure_windows
-    for trip, index, (earliest, latest) in zip(*routes, strict=True):
-        first = trip.visits[0]
-        delay = plan._first_starts.get(first.customer, first.start) - first.start
-        # A table rounds its times, which must neither move the route nor make it late.
-        departure = min(max(trip.departure + delay * (abs(delay) >= 1), earliest), latest)
-        fleet.append(problem.fleet[index]._replace(departure=(departure, departure)))
-    native = _core.Instance(replace(problem, fleet=fleet or problem.fleet))
-    report = report_on(plan.instance, native, plan.routes, range(len(fleet)))
-    return checked(plan.instance, plan.routes, plan.vehicle_types, plan._vehicles, report)
