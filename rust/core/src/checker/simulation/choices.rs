@@ -17,6 +17,8 @@ struct Label {
     choice: Option<usize>,
     /// The index of the label from which it started the present block.
     origin: usize,
+    /// The number of breaks before the departure.
+    early_breaks: usize,
 }
 
 struct Labelling<'s, 'a> {
@@ -29,11 +31,18 @@ struct Labelling<'s, 'a> {
 pub fn best(simulation: &mut Simulation, departure: f64) -> Timetable {
     let (itinerary, leaving) = (simulation.itinerary, Linear { value: departure, slope: 1.0 });
     let is_over = |&end: &f64| simulation.breakpoint.at_most(end, leaving);
-    let early_breaks = itinerary.early_breaks().take_while(is_over).count();
+    let most = itinerary.early_breaks().take_while(is_over).count();
+    let fewest = if itinerary.may_gain_by_pausing() { 0 } else { most };
     let mut labelling =
         Labelling { simulation, history: Vec::with_capacity(itinerary.calls.len()) };
-    let driver = Driver::leaving(leaving, early_breaks);
-    let (mut labels, mut next) = (vec![Label { driver, choice: None, origin: 0 }], Vec::new());
+    let first_label = |early_breaks| Label {
+        driver: Driver::leaving(leaving, early_breaks),
+        choice: None,
+        origin: 0,
+        early_breaks,
+    };
+    let (mut labels, mut next) =
+        (Vec::from_iter((fewest..=most).rev().map(first_label)), Vec::new());
     let mut origins = Vec::new();
     for block in &itinerary.blocks {
         labels.iter_mut().enumerate().for_each(|(index, label)| label.origin = index);
@@ -51,10 +60,10 @@ pub fn best(simulation: &mut Simulation, departure: f64) -> Timetable {
             labelling.prune(&mut labels, ends_block && !itinerary.may_gain_by_delay());
         }
     }
-    let judged =
-        |label: &Label| (labelling.simulation.outcome(leaving, &label.driver), label.choice);
+    let judged = |label: &Label| (labelling.simulation.outcome(leaving, &label.driver), *label);
     let best = labels.iter().map(judged).reduce(|a, b| if b.0.beats(&a.0) { b } else { a });
-    let (outcome, choice) = best.expect("a label without breaks can always be extended");
+    let (outcome, Label { choice, early_breaks, .. }) =
+        best.expect("a label without breaks can always be extended");
     Timetable { departure, early_breaks, choices: labelling.choices_between(None, choice), outcome }
 }
 
@@ -107,9 +116,11 @@ impl Labelling<'_, '_> {
         }
     }
 
-    /// A break after a reload belongs to the next leg, unless the goods are yet to be released.
+    /// A break after a reload belongs to the next leg, unless the goods are yet to be released, or the
+    /// break may be a rest.
     fn may_pause_before(&mut self, call: &Call, clock: Linear) -> bool {
         !matches!(call.stage.role, Role::Loading(_))
+            || self.simulation.itinerary.rest.is_some()
             || self.simulation.breakpoint.is_less(clock, call.stage.windows[0][0])
     }
 
@@ -119,14 +130,9 @@ impl Labelling<'_, '_> {
         windows[..windows.len() - 1].iter().position(is_open).unwrap_or(windows.len() - 1)
     }
 
-    /// The index after the last window that is worth trying. Those after the first `open` one are of
-    /// use only for a rest or a ride, or to miss a rush hour.
+    /// The index after the last window that is worth trying. The first `open` one always is.
     fn end_of_useful(&self, open: usize, windows: &[[f64; 2]]) -> usize {
-        let itinerary = self.simulation.itinerary;
-        match itinerary.rest.is_some() || itinerary.has_rides() || itinerary.may_gain_by_delay() {
-            true => windows.len(),
-            false => open + 1,
-        }
+        if self.simulation.itinerary.may_gain_by_pausing() { windows.len() } else { open + 1 }
     }
 
     fn choose(&mut self, label: Label, choice: Choice) -> Label {

@@ -29,7 +29,6 @@ pub struct Itinerary<'a> {
     pub calls: Vec<Call<'a>>,
     /// The calls, divided wherever no shipment with a limited ride time is on board.
     pub blocks: Vec<Range<usize>>,
-    /// The vehicle's rule on rests, unless the route is too short for it in any traffic.
     pub rest: Option<Rest>,
 }
 
@@ -49,17 +48,15 @@ impl<'a> Itinerary<'a> {
         };
         let mut calls: Vec<_> = stages[1..].iter().map(call).collect();
         mark_rides(problem, &mut calls);
-        let mut itinerary = Self {
+        Self {
             problem,
             vehicle,
             stop_count: check.stops.len(),
             departure: stages[0].windows[0],
             blocks: blocks(&calls),
             calls,
-            rest: None,
-        };
-        itinerary.rest = vehicle.extras.rest.filter(|rest| itinerary.most_driving() > rest.driving);
-        itinerary
+            rest: vehicle.extras.rest,
+        }
     }
 
     /// The time that the whole leg to a call takes once so many `periods` of traffic have started.
@@ -70,12 +67,6 @@ impl<'a> Itinerary<'a> {
         };
         let (period, usual) = (&problem.extras.traffic[index], call.stage.travel / extras.pace);
         extras.pace * problem.time_in(period, extras.profile, leg, usual)
-    }
-
-    fn most_driving(&self) -> f64 {
-        let periods = 0..=self.problem.extras.traffic.len();
-        let slowest = |call| periods.clone().map(|at| self.leg_time(call, at)).fold(0.0, f64::max);
-        self.calls.iter().map(slowest).sum()
     }
 
     /// The cost of a unit of lateness at a call, and the most lateness.
@@ -97,6 +88,11 @@ impl<'a> Itinerary<'a> {
 
     pub fn has_rides(&self) -> bool {
         self.blocks.len() < self.calls.len()
+    }
+
+    /// Whether a longer wait or a further break can pay: as a rest, for a ride, or to miss a rush.
+    pub fn may_gain_by_pausing(&self) -> bool {
+        self.rest.is_some() || self.has_rides() || self.may_gain_by_delay()
     }
 
     /// Whether being later can spare the driver a limit, by less driving outside a rush hour.

@@ -89,23 +89,28 @@ impl<'a, T: Time> Labelling<'a, T> {
         Outcome { reach: self.reach, time_warp_slope, ..found }
     }
 
-    /// Makes the first label, with all breaks that can be over before the departure. Returns when
+    /// Makes the first labels, with the breaks that can be over before the departure. Returns when
     /// that is.
     fn leave(&mut self, time: f64) -> f64 {
         let (route, window) = (self.route, departure(self.route, 0.0));
         let time = larger(time.min(window.latest), window.finish);
         let mut choice = usize::MAX;
         self.history.clear();
+        self.labels.clear();
         self.reach = f64::INFINITY;
+        self.labels.push(Label { driver: Driver::leaving(route, time, 0), choice });
         for (pause, end) in early_breaks(route) {
             if T::departure(time).is_before(end.into(), &mut self.reach) {
                 break;
             }
+            // A break on the route can only pay as a rest.
+            if rest_of(route).is_none() {
+                self.labels.clear();
+            }
             choice = self.note(choice, Choice::Break(pause));
+            let driver = Driver::leaving(route, time, self.history.len());
+            self.labels.insert(0, Label { driver, choice });
         }
-        self.labels.clear();
-        self.labels
-            .push(Label { driver: Driver::leaving(route, time, self.history.len()), choice });
         time
     }
 
