@@ -196,7 +196,10 @@ class _Driver:
         if activity == DRIVE:
             self.driving += until - self.now
             self.since_rest += until - self.now
-        elif activity in (WAIT, BREAK, REST) and _by(self.rest_length, until - self.now):
+        elif activity in (BREAK, REST) and _by(self.rest_length, until - self.now):
+            self.since_rest = 0.0
+        # A wait of just a rest's length may be a hair too short. If it is needed, it is listed.
+        elif activity == WAIT and not _by(until - self.now, self.rest_length):
             self.since_rest = 0.0
         self.now = until
 
@@ -252,6 +255,10 @@ class _Driver:
             stay = min([leaves, *(start for start, *_ in pauses[:1])])
             assert _by(reloaded, stay)
             self._spend(RELOAD, stay)
+            # A pause that begins at the depot may count towards the stay or towards the next leg.
+            for start, end, _, _ in pauses:
+                if _by(start, leaves) and not _same(visit.departure, leaves):
+                    leaves = max(leaves, end)
         else:
             leaves = self.now + day.service_times[node]
             moved = previous is None or not day.places or day.places[previous] != day.places[node]

@@ -88,7 +88,10 @@ class Timetables:
         if trip is None:
             cost = self._least([max(self.vehicle.shift[0], self.ready[0])], {})
         else:
-            cost = self._least([trip.departure], {v.customer: v.start for v in trip.visits})
+            # In traffic it may pay to leave a hair past the time at which a rest falls due.
+            hairs = (-3, 0, 3) if self.day.traffic and self.vehicle.rest else (0,)
+            departures = [trip.departure + hair * _TOLERANCE for hair in hairs]
+            cost = self._least(departures, {visit.customer: visit.start for visit in trip.visits})
         return cost and min(cost, self._least(range(LAST_OPENING + 1), {}))
 
     def _least(self, departures, starts):
@@ -175,7 +178,8 @@ class Timetables:
             until = max(opens, min([closes, *in_time]))
         state = self._drive(leg, state, until)
         while state.left and state.clock < opens - _TOLERANCE:
-            if is_rest and opens - state.clock < self.rest - _TOLERANCE:
+            rested = state.clock + self.rest
+            if rested > (opens if is_rest else closes) + _TOLERANCE:
                 break
             state = self._drive(leg, self._rested(state), until)
         return self._wait(state, opens)

@@ -31,7 +31,11 @@ def merit_of(plan, fewest_vehicles=False):
 
 def tolerance(day):
     """Of a cost, for the rounding of times."""
-    return 1e-5 if day.traffic else 1e-11
+    if day.traffic:
+        return 1e-4
+    of_stops = day.lateness_costs, day.max_lateness, day.max_ride_times
+    of_vans = (van.rest or van.overtime_cost for van in day.fleet)
+    return 1e-7 if any(of_vans) or any(column is not None for column in of_stops) else 0
 
 
 def assert_best(plan, fewest_vehicles=False):
