@@ -196,10 +196,9 @@ class _Driver:
         if activity == DRIVE:
             self.driving += until - self.now
             self.since_rest += until - self.now
-        elif activity in (BREAK, REST) and _by(self.rest_length, until - self.now):
-            self.since_rest = 0.0
         # A wait of just a rest's length may be a hair too short. If it is needed, it is listed.
-        elif activity == WAIT and not _by(until - self.now, self.rest_length):
+        enough = self.rest_length + (_TOLERANCE if activity == WAIT else -_TOLERANCE)
+        if activity in (WAIT, BREAK, REST) and until - self.now >= enough:
             self.since_rest = 0.0
         self.now = until
 
