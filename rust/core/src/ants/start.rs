@@ -53,11 +53,19 @@ fn insertion_plan(instance: &Instance, neighbours: &Neighbours, halt: &Halt) -> 
     {
         return None;
     }
-    let insertion = SequentialInsertion::new(instance, neighbours, &layout(instance));
+    // It fills each route until no task fits, which it would do at any price of lateness.
+    let punctual = instance.has(Features::LATENESS).then(|| instance.without_lateness());
+    let punctual = punctual.as_ref().unwrap_or(instance);
+    let insertion = SequentialInsertion::new(punctual, neighbours, &layout(instance));
     let tries = (CONSTRUCTION.nodes_in_all_insertion_tries / instance.demands.len()).max(1);
     let weights = CONSTRUCTION.remoteness_weights.into_iter().take(tries);
     let plans = weights.map_while(|weight| insertion.plan(weight, halt));
-    Some(make_feasible(instance, neighbours, &best_of(instance, plans)?, halt))
+    let mut best = best_of(punctual, plans)?;
+    if instance.has(Features::LATENESS) {
+        let scored = |route: Route| Route::new(instance, route.vehicle, route.stops);
+        best = Plan::new(instance, best.routes.into_iter().map(scored).collect());
+    }
+    Some(make_feasible(instance, neighbours, &best, halt))
 }
 
 fn best_of(instance: &Instance, plans: impl Iterator<Item = Plan>) -> Option<Plan> {

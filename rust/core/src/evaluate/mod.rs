@@ -3,6 +3,7 @@
 //!
 //! - `segment`: the [`DurationSegment`], which sums up the timing of consecutive stops.
 //! - `timetable/`: a route's timing, with its choices of windows and breaks.
+//! - `traffic`: the time that a leg takes at some hour, which `traffic_tables` can estimate quickly.
 //! - `clock/`: traffic, paid lateness, rests and ride times, which need a drive along the route.
 //! - `constraints/`: a module for each other constraint. Each is shown a `route_view`.
 //! - `route_evaluation`: joins all those into one route's [`Violations`].
@@ -25,14 +26,17 @@ mod route_view;
 mod segment;
 mod summary;
 pub mod timetable;
+mod traffic;
+mod traffic_tables;
 mod vehicle_bound;
 
 pub use balance::BalancePenalty;
-pub use clock::Drive;
+pub use clock::{Drive, knob};
 pub use obstacles::{obstacles, shortages, unservable};
 pub use permissions::{keep_permitted_stops, permits};
 pub use route_evaluation::{RouteEvaluation, Violations};
 pub use route_score::{evaluate_route, quick_score, score_route};
 pub use route_view::{Addition, Edit, LegSum, RouteView};
 pub use segment::DurationSegment;
+pub use traffic_tables::{TrafficTables, transposed};
 pub use vehicle_bound::vehicle_bound;

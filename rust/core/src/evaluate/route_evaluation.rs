@@ -54,11 +54,12 @@ impl RouteEvaluation {
         if route.has(Features::TIMED) {
             self.timetable.evaluate(route);
         }
+        self.evaluate_sums(route);
         if route.has(Features::CLOCK) {
-            self.clock = RouteClock::new(self.timetable.timeline.total());
+            self.clock = RouteClock::default();
+            self.timetable.departure = self.timetable.timeline.total().earliest();
             self.retime(route);
         }
-        self.evaluate_sums(route);
     }
 
     /// Follows the replacement of the stops at the `old` positions by `count` others, which `route`
@@ -67,8 +68,8 @@ impl RouteEvaluation {
         if route.has(Features::TIMED) {
             self.timetable.replace(route, old, count);
         }
-        self.retime(route);
         self.evaluate_sums(route);
+        self.retime(route);
     }
 
     /// As [`Self::evaluate`] for a route whose timetable still holds.
@@ -77,6 +78,7 @@ impl RouteEvaluation {
         if route.has(Features::ROUTE_LIMITS) {
             self.totals = RouteTotals::of(route);
         }
+        self.clock.outdate();
         self.confirmed_violation = 0.0;
     }
 
@@ -87,10 +89,11 @@ impl RouteEvaluation {
         if route.has(Features::ROUTE_LIMITS) {
             self.totals = self.totals.after(route, edit);
         }
-        if route.has(Features::TIMED) {
+        if route.has(Features::CLOCK) {
+            self.clock.follow(route, (edit, placement), &mut self.timetable, &mut self.drive);
+        } else if route.has(Features::TIMED) {
             self.timetable.follow(route, edit, placement);
         }
-        self.retime(route);
         self.confirmed_violation = 0.0;
     }
 

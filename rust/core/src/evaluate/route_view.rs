@@ -1,6 +1,7 @@
 //! What every constraint is shown: a route on its vehicle, an edit to it, and stops that might be
 //! inserted.
 
+use super::traffic_tables::TrafficTables;
 use crate::problem::{Features, Instance, Node, VehicleType, entry};
 
 /// A borrowed route. Position 0 is its start, and [`Self::last`] is its end.
@@ -14,13 +15,23 @@ pub struct RouteView<'a> {
     pub times: &'a [f64],
     /// The length of a row of `times`.
     pub width: usize,
+    /// Those of the vehicle's profile, if there are any.
+    pub traffic: Option<&'a TrafficTables>,
     /// The instance's features. A search that is compiled for fewer leaves out the code of the rest.
     pub features: Features,
 }
 
 impl<'a> RouteView<'a> {
     pub fn new(instance: &'a Instance, vehicle: &'a VehicleType, nodes: &'a [Node]) -> Self {
-        Self { instance, vehicle, nodes, times: &[], width: 0, features: instance.features() }
+        Self {
+            instance,
+            vehicle,
+            nodes,
+            times: &[],
+            width: 0,
+            traffic: None,
+            features: instance.features(),
+        }
     }
 
     /// Whether the instance has any of these features.
@@ -162,6 +173,13 @@ pub struct Edit<'a> {
 }
 
 impl Edit<'_> {
+    /// The position of the stop that follows the edited ones: before the edit, and after it.
+    #[inline(always)]
+    pub fn next_positions(&self) -> [usize; 2] {
+        let at = self.after + 1;
+        if self.inserts { [at, at + 1] } else { [at + self.stops.len(), at] }
+    }
+
     /// 1 for an insertion, and −1 for a removal.
     #[inline(always)]
     pub fn sign(&self) -> f64 {

@@ -155,6 +155,15 @@ impl Instance {
         self
     }
 
+    /// The same instance, but no stop may be late.
+    pub fn without_lateness(&self) -> Self {
+        let mut instance = self.clone();
+        instance.problem.extras.max_lateness.clear();
+        instance.problem.extras.lateness_costs.clear();
+        instance.overview.features.remove(Features::LATENESS);
+        instance
+    }
+
     pub fn set_uncontracted(&mut self, uncontracted: Uncontracted) {
         self.uncontracted = Some(Arc::new(uncontracted));
     }

@@ -33,6 +33,11 @@ tuning! {
 
         /// Slots for tours that are empty at the start of a run, at least.
         slots_for_new_routes: usize = 8,
+        /// Size of the region in which the steps stay for a while, in a subproblem that is at least
+        /// twice as large and whose rules depend on the clock.
+        region_customers: usize = 150,
+        /// Steps in one such region.
+        steps_per_region: u64 = 512,
         /// Most nodes whose legs are tabulated, in n² memory. With more, legs are computed on
         /// demand.
         most_tabulated_nodes: usize = 2_000,

@@ -32,8 +32,10 @@ tuning! {
         departure_effort: usize = 4_000,
         /// The factor on that if another departure might make the route feasible.
         departure_effort_if_infeasible: usize = 10,
-        /// Departures that are tried in the rest of the range.
+        /// Most departures that are tried in the rest of the range.
         sampled_departures: usize = 12,
+        /// A route with more stops keeps dominated labels only if it is infeasible without them.
+        thoroughly_timed_stops: usize = 10,
         /// Labels that the choices of such a route keep at a stop.
         most_clock_labels: usize = 32,
         /// Most drives of a route, each with further pickups delayed for their ride times.

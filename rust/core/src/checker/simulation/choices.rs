@@ -27,8 +27,9 @@ struct Labelling<'s, 'a> {
     history: Vec<(Choice, Option<usize>)>,
 }
 
-/// The best timetable that leaves at `departure`.
-pub fn best(simulation: &mut Simulation, departure: f64) -> Timetable {
+/// The best timetable that leaves at `departure`. A dominated label may yet win, through a ride time
+/// or by missing a rush hour. It is then kept only if the search `is_thorough`.
+pub fn best(simulation: &mut Simulation, departure: f64, is_thorough: bool) -> Timetable {
     let (itinerary, leaving) = (simulation.itinerary, Linear { value: departure, slope: 1.0 });
     let is_over = |&end: &f64| simulation.breakpoint.at_most(end, leaving);
     let most = itinerary.early_breaks().take_while(is_over).count();
@@ -57,7 +58,8 @@ pub fn best(simulation: &mut Simulation, departure: f64) -> Timetable {
                 let choices = labelling.choices_between(origin.choice, label.choice);
                 label.driver = labelling.simulation.replay(origin.driver, block.clone(), &choices);
             }
-            labelling.prune(&mut labels, ends_block && !itinerary.may_gain_by_delay());
+            let may_win = !ends_block || itinerary.may_gain_by_delay();
+            labelling.prune(&mut labels, is_thorough && may_win);
         }
     }
     let judged = |label: &Label| (labelling.simulation.outcome(leaving, &label.driver), *label);
@@ -149,9 +151,9 @@ impl Labelling<'_, '_> {
         choices
     }
 
-    /// Keeps the labels that miss their windows least. Dominated ones are dropped if that `is_safe`,
-    /// and else only where there are too many.
-    fn prune(&mut self, labels: &mut Vec<Label>, is_safe: bool) {
+    /// Keeps the labels that miss their windows least. If it `keeps_dominated` ones, those go only
+    /// where there are too many.
+    fn prune(&mut self, labels: &mut Vec<Label>, keeps_dominated: bool) {
         if labels.len() < 2 {
             return;
         }
@@ -163,7 +165,7 @@ impl Labelling<'_, '_> {
         };
         let least = labels.iter().map(|label| missed(&label.driver)).fold(f64::INFINITY, f64::min);
         labels.retain(|label| missed(&label.driver) <= least);
-        if !is_safe && labels.len() <= MOST_LABELS {
+        if keeps_dominated && labels.len() <= MOST_LABELS {
             return;
         }
         let key = |label: &Label| self.criteria(&label.driver).map(|it| it.value);
@@ -171,7 +173,7 @@ impl Labelling<'_, '_> {
         let (mut front, mut dominated) = (Vec::<Label>::new(), Vec::new());
         for label in labels.drain(..) {
             match front.iter().any(|rival| self.dominates(&rival.driver, &label.driver)) {
-                true => dominated.extend((!is_safe).then_some(label)),
+                true => dominated.extend(keeps_dominated.then_some(label)),
                 false => front.push(label),
             }
         }

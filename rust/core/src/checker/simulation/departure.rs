@@ -20,15 +20,31 @@ const BISECTIONS: usize = 60;
 
 struct Search<'a> {
     itinerary: &'a Itinerary<'a>,
+    is_thorough: bool,
     best: Timetable,
     /// The calls and breaks timed so far.
     effort: usize,
 }
 
+/// A route with more calls is searched without dominated labels at first.
+const MOST_CALLS_FOR_THOROUGH_SEARCH: usize = 12;
+
+/// The best timetable. A long route is searched thoroughly only if it would else be rejected.
 pub fn best(itinerary: &Itinerary) -> Timetable {
+    let is_short = itinerary.calls.len() <= MOST_CALLS_FOR_THOROUGH_SEARCH;
+    let found = search(itinerary, is_short);
+    let may_differ = !is_short && (itinerary.has_rides() || itinerary.may_gain_by_delay());
+    let thorough = (may_differ && !found.outcome.is_feasible()).then(|| search(itinerary, true));
+    thorough.filter(|thorough| thorough.outcome.beats(&found.outcome)).unwrap_or(found)
+}
+
+fn search(itinerary: &Itinerary, is_thorough: bool) -> Timetable {
     let [mut from, mut until] = [itinerary.departure[0], last_worth_trying(itinerary)];
-    let best = choices::best(&mut Simulation::new(itinerary), from);
-    let mut search = Search { itinerary, best, effort: 0 };
+    let best = choices::best(&mut Simulation::new(itinerary), from, is_thorough);
+    let mut search = Search { itinerary, is_thorough, best, effort: 0 };
+    for end in itinerary.early_breaks().filter(|end| (from..=until).contains(end)) {
+        search.try_departure(end);
+    }
     let mut effort = EFFORT + EFFORT_PER_CALL * itinerary.calls.len();
     for _ in 0..=REFINEMENTS {
         let Some(reached) = search.try_breakpoints([from, until], effort) else { break };
@@ -63,7 +79,7 @@ impl Search<'_> {
     /// unless no later departure can be better.
     fn try_departure(&mut self, departure: f64) -> Option<f64> {
         let (itinerary, mut simulation) = (self.itinerary, Simulation::new(self.itinerary));
-        let timetable = choices::best(&mut simulation, departure);
+        let timetable = choices::best(&mut simulation, departure, self.is_thorough);
         let (outcome, best) = (timetable.outcome, self.best.outcome);
         self.effort += simulation.effort;
         if outcome.beats(&best) {

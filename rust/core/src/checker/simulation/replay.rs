@@ -45,7 +45,7 @@ impl Outcome {
     pub fn beats(&self, other: &Outcome) -> bool {
         let key = |it: &Outcome| [it.missed, it.excess, it.cost, it.end, it.duration];
         let mut pairs = key(self).into_iter().zip(key(other));
-        pairs.find(|(a, b)| (a - b).abs() > 1e-12 * a.max(*b)).is_some_and(|(a, b)| a < b)
+        pairs.find(|(a, b)| (a - b).abs() > 1e-9 * a.max(*b)).is_some_and(|(a, b)| a < b)
     }
 }
 

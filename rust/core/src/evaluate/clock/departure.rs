@@ -3,6 +3,7 @@
 
 use super::drive::Outcome;
 use super::driver::rest_of;
+use crate::evaluate::DurationSegment;
 use crate::evaluate::route_view::RouteView;
 use crate::evaluate::timetable::departure;
 use crate::problem::{Features, larger, smaller};
@@ -32,6 +33,15 @@ pub fn may_gain_by_delay(route: &RouteView) -> bool {
             || route.vehicle.extras.max_driving.is_finite())
 }
 
+/// The departure nearest to the `present` one that is best for a `timing`; 0 for the earliest.
+#[inline(always)]
+pub fn nearest(route: &RouteView, present: f64, timing: &DurationSegment) -> f64 {
+    match route.counts_hours() {
+        true => smaller(larger(present, timing.earliest()), timing.latest),
+        false => 0.0,
+    }
+}
+
 /// The best outcome from the departure at `from` on, or from the earliest if that is later.
 /// `drive` gives that of one, with its slopes.
 pub fn best(
@@ -54,7 +64,11 @@ pub fn best(
         let step = smaller(larger(latest.reach, stride), left);
         let mut next = drive(larger(latest.departure + step, latest.departure.next_up()));
         if next.time_warp > latest.time_warp && next.time_warp_slope > 0.0 && step > latest.reach {
-            next = latest_on_time(&latest, next, &mut drive);
+            next = latest_on_time(
+                next,
+                [latest.time_warp, latest.departure + latest.reach],
+                &mut drive,
+            );
         }
         if next.beats(&best, route) {
             best = next;
@@ -64,21 +78,25 @@ pub fn best(
     best
 }
 
-/// The latest departure that has no more time warp than an `early` one, by Newton's method from a
-/// `late` one. It may give up, and return a departure that has more.
-fn latest_on_time(
-    early: &Outcome,
+/// Goes back from a `late` departure by Newton's method, until it has no more than a `time_warp`, and
+/// no further than to the `earliest`. It may give up, and return a departure that has more.
+pub fn latest_on_time(
     mut late: Outcome,
+    [time_warp, earliest]: [f64; 2],
     drive: &mut impl FnMut(f64) -> Outcome,
 ) -> Outcome {
     const MOST_STEPS: usize = 4;
     for _ in 0..MOST_STEPS {
-        let too_much = late.time_warp - early.time_warp;
+        let too_much = late.time_warp - time_warp;
         if too_much <= 0.0 || late.time_warp_slope <= 0.0 {
             break;
         }
         let guess = late.departure - too_much / late.time_warp_slope;
-        late = drive(larger(guess, early.departure + early.reach));
+        let before = late.departure;
+        late = drive(larger(guess, earliest));
+        if late.departure >= before {
+            break;
+        }
     }
     late
 }

@@ -1,6 +1,6 @@
 //! Drives a whole route from a departure time, with the choices that it holds.
 
-use super::driver::{Driver, Service};
+use super::driver::{Driver, Service, rest_of};
 use super::time::Time;
 use crate::evaluate::DurationSegment;
 use crate::evaluate::route_view::RouteView;
@@ -26,6 +26,10 @@ pub struct Outcome {
     pub lateness_cost: f64,
     /// The cost of the lateness and the wages.
     pub cost: f64,
+    /// By how much the driving can grow before it needs a further rest or, in traffic, breaks its
+    /// limit; and by how much any ride can.
+    pub spare_driving: f64,
+    pub spare_ride: f64,
     /// How much later the route can leave before any slope changes.
     pub reach: f64,
 }
@@ -62,6 +66,13 @@ struct Ride {
     duration: f64,
 }
 
+/// The total excess over the ride times, and the least that any ride has to spare.
+#[derive(Clone, Copy)]
+struct Rides {
+    excess: f64,
+    spare: f64,
+}
+
 /// The buffers of a drive. Times in them are values with their slopes.
 #[derive(Clone, Debug, Default)]
 pub struct Drive {
@@ -70,6 +81,8 @@ pub struct Drive {
     delays: Vec<(usize, [f64; 2])>,
     /// The frozen stages of the latest drive that was asked for them.
     pub(super) stages: Vec<Stage>,
+    /// The nodes to which those of them lead that hold a rest.
+    pub(super) rests_before: Vec<Node>,
     /// A route's choices, while others are tried.
     pub(super) spare_choices: Choices,
 }
@@ -130,11 +143,12 @@ impl Drive {
         let mut breaks = &choices.breaks[choices.breaks_before(0).len()..];
         let mut driver =
             Driver::<T>::leaving(route, departure, choices.breaks.len() - breaks.len());
-        let mut ride_excess = 0.0;
+        let mut rides = Rides { excess: 0.0, spare: f64::INFINITY };
         driver.time_warp = first.visit.time_warp.into();
         self.on_board.clear();
         if FREEZES {
             self.stages.clear();
+            self.rests_before.clear();
             self.stages.push(first);
         }
         for at in 1..=route.last() {
@@ -145,7 +159,7 @@ impl Drive {
             if route.is_depot(at) {
                 visit_depot(route, choices, (at, here), &mut driver, reach);
                 if FREEZES {
-                    let travel = frozen_travel(route, leg, &before, &driver);
+                    let travel = self.frozen_travel(route, leg, &before, &driver);
                     self.stages.push(choices.depot_stage(route, travel, at, here));
                 }
                 continue;
@@ -161,22 +175,40 @@ impl Drive {
             }
             let start = driver.serve(route, &service, reach);
             if has_ride {
-                ride_excess += self.track_ride(route, (at, &service), start, &driver, reach);
+                let excess = self.track_ride(route, (at, &service), start, &driver, reach);
+                rides.excess += larger(excess, 0.0);
+                rides.spare = smaller(rides.spare, -excess);
             }
             if FREEZES {
                 let window = frozen_window(route, &service, start.value());
                 let visit = DurationSegment::within(window, service.duration);
-                self.stages.push(Stage::new(
-                    frozen_travel(route, leg, &before, &driver),
-                    here,
-                    visit,
-                ));
+                let travel = self.frozen_travel(route, leg, &before, &driver);
+                self.stages.push(Stage::new(travel, here, visit));
             }
         }
-        outcome(route, departure, &driver, ride_excess, reach)
+        outcome(route, departure, &driver, rides, reach)
     }
 
-    /// Takes a shipment on board, or returns the excess over its ride time. The pickup is then
+    /// The time that a leg has taken, with its rests. It is negative if the leg is forbidden.
+    #[inline(always)]
+    fn frozen_travel<T: Time>(
+        &mut self,
+        route: &RouteView,
+        [from, to]: [Node; 2],
+        before: &Driver<T>,
+        after: &Driver<T>,
+    ) -> f64 {
+        if route.has(Features::RESTS) && after.resting > before.resting {
+            self.rests_before.push(to);
+        }
+        match route.has(Features::FORBIDDEN_LEGS) && route.travel(from, to) < 0.0 {
+            true => route.travel(from, to),
+            false => (after.driving - before.driving).value() + (after.resting - before.resting),
+        }
+    }
+
+    /// Takes a shipment on board, or returns the excess over its ride time, which is negative if there
+    /// is time to spare. A pickup is
     /// delayed by that, but by no more than its window permits and the vehicle has waited since.
     #[inline(never)]
     fn track_ride<T: Time>(
@@ -188,7 +220,7 @@ impl Drive {
         reach: &mut f64,
     ) -> f64 {
         let (instance, node) = (route.instance, service.node);
-        let Task::Shipment([pickup, _]) = instance.task(node) else { return 0.0 };
+        let Task::Shipment([pickup, _]) = instance.task(node) else { return f64::NEG_INFINITY };
         if node == pickup {
             let [start, waiting] = [start, driver.waiting].map(|time| [time.value(), time.slope()]);
             let latest = service.window[1] + entry(&instance.extras.max_lateness, node);
@@ -200,10 +232,10 @@ impl Drive {
                 waiting,
                 duration: service.duration,
             });
-            return 0.0;
+            return f64::NEG_INFINITY;
         }
         let Some(index) = self.on_board.iter().rposition(|ride| ride.pickup == pickup) else {
-            return 0.0;
+            return f64::NEG_INFINITY;
         };
         let ride = self.on_board.swap_remove(index);
         let picked_up: T = sloped(ride.start);
@@ -215,8 +247,9 @@ impl Drive {
             if later.value() > picked_up.value() * (1.0 + 1e-14) {
                 self.delays.push((ride.at, [later.value(), later.slope()]));
             }
+            return excess.value();
         }
-        excess.value()
+        smaller((start - picked_up).value() - limit, 0.0)
     }
 }
 
@@ -252,20 +285,6 @@ fn visit_depot<T: Time>(
     driver.serve(route, &Service { rests, ..goods }, reach);
 }
 
-/// The time that a leg has taken, with its rests. It is negative if the leg is forbidden.
-#[inline(always)]
-fn frozen_travel<T: Time>(
-    route: &RouteView,
-    [from, to]: [Node; 2],
-    before: &Driver<T>,
-    after: &Driver<T>,
-) -> f64 {
-    match route.has(Features::FORBIDDEN_LEGS) && route.travel(from, to) < 0.0 {
-        true => route.travel(from, to),
-        false => (after.driving - before.driving).value() + (after.resting - before.resting),
-    }
-}
-
 /// A stop's window, widened by the lateness that is paid for or free, and narrowed by its delay.
 #[inline(always)]
 fn frozen_window<T: Time>(route: &RouteView, service: &Service<T>, start: f64) -> [f64; 2] {
@@ -284,14 +303,17 @@ fn outcome<T: Time>(
     route: &RouteView,
     departure: f64,
     driver: &Driver<T>,
-    ride_excess: f64,
+    rides: Rides,
     reach: &mut f64,
 ) -> Outcome {
     let (vehicle, left) = (route.vehicle, T::departure(departure));
     let end = driver.clock + driver.time_warp.value().into();
-    let mut excess = ride_excess;
+    let stretch = larger(driver.longest_stretch, driver.since_rest.value());
+    let mut spare_driving = rest_of(route).map_or(f64::INFINITY, |rest| rest.driving - stretch);
+    let mut excess = rides.excess;
     if route.has(Features::TRAFFIC) {
         excess += driver.driving.past(vehicle.extras.max_driving.into(), reach).value();
+        spare_driving = smaller(spare_driving, vehicle.extras.max_driving - driver.driving.value());
     }
     let too_long = end.past(left + vehicle.max_duration.into(), reach).value();
     // The wages have a breakpoint where overtime begins.
@@ -308,6 +330,8 @@ fn outcome<T: Time>(
         waiting: driver.waiting.value(),
         lateness_cost: driver.lateness_cost,
         cost: vehicle.wages(duration) + driver.lateness_cost,
+        spare_driving,
+        spare_ride: rides.spare,
         reach: *reach,
     }
 }

@@ -19,6 +19,8 @@ pub struct Driver<T> {
     /// The driving time since the departure, and since the last rest.
     pub driving: T,
     pub since_rest: T,
+    /// The most driving between two rests, of which the second was not yet due.
+    pub longest_stretch: f64,
     /// The time spent on rests, apart from the waits that count as such.
     pub resting: f64,
     pub waiting: T,
@@ -58,6 +60,7 @@ impl<T: Time> Driver<T> {
             left: 1.0.into(),
             driving: zero,
             since_rest: zero,
+            longest_stretch: 0.0,
             resting: 0.0,
             waiting: zero,
             lateness_cost: 0.0,
@@ -104,7 +107,7 @@ impl<T: Time> Driver<T> {
         let start = self.start_between(route, opens.into(), closes, reach);
         self.clock = start + duration.into();
         if is_rest {
-            self.since_rest = 0.0.into();
+            self.end_stretch();
         }
     }
 
@@ -116,8 +119,8 @@ impl<T: Time> Driver<T> {
         if let Some(Rest { length, .. }) = rest_of(route).filter(|_| service.rests)
             && self.may_choose_rest(route, service, reach)
         {
-            (self.clock, self.since_rest) = (self.clock + length.into(), 0.0.into());
-            self.resting += length;
+            (self.clock, self.resting) = (self.clock + length.into(), self.resting + length);
+            self.end_stretch();
         }
         let mut earliest = T::from(opens);
         if route.has(Features::RIDE_TIMES) {
@@ -148,6 +151,13 @@ impl<T: Time> Driver<T> {
             && (self.clock.keeps(service.window[0].into(), reach) || starts_ride())
     }
 
+    /// Counts a rest that was not yet due.
+    #[inline(always)]
+    fn end_stretch(&mut self) {
+        self.longest_stretch = larger(self.longest_stretch, self.since_rest.value());
+        self.since_rest = 0.0.into();
+    }
+
     /// Waits for `earliest`, which may be a rest, or turns the clock back to `latest`.
     #[inline(always)]
     fn start_between(&mut self, route: &RouteView, earliest: T, latest: f64, reach: &mut f64) -> T {
@@ -155,7 +165,7 @@ impl<T: Time> Driver<T> {
         self.waiting = self.waiting + (start - self.clock);
         if rest_of(route).is_some_and(|rest| (self.clock + rest.length.into()).keeps(start, reach))
         {
-            self.since_rest = 0.0.into();
+            self.end_stretch();
         }
         let time_warp = start.past(latest.into(), reach);
         self.time_warp = self.time_warp + time_warp;

@@ -6,20 +6,21 @@
 //! insertions are priced on that timeline, which is right near the present timetable.
 //!
 //! - `time`: plain times, and times with their slopes in the departure.
-//! - `traffic`: the time that one leg takes.
 //! - `driver`: what a driver does on a leg and at a stop.
 //! - `drive`: a whole route with given choices, and its [`Outcome`].
 //! - `departure`: the search for the cheapest departure.
 //! - `choices`: a labelling algorithm for the windows, breaks and rests of one departure.
+//! - `confirmation`: joins those two searches, as far as the budget of labels goes.
 //! - `route_clock`: what a route holds of all this while it is edited.
 
 mod choices;
+mod confirmation;
 mod departure;
 mod drive;
 mod driver;
 mod route_clock;
 mod time;
-mod traffic;
 
+pub use confirmation::knob;
 pub use drive::Drive;
 pub use route_clock::RouteClock;

@@ -1,72 +1,139 @@
 //! What a route holds of the rules that depend on the clock: its departure, and what its frozen
 //! timeline does not show.
+//!
+//! Most edits only give their new legs the times of that hour. The route is driven again when an
+//! edit may change its lateness, its rests or its rides, and before a step is accepted.
 
-use super::choices::{Labelling, early_breaks};
-use super::departure::{self, Tries};
+use super::confirmation::Confirmation;
+use super::departure;
 use super::drive::{Drive, Outcome};
 use super::driver::rest_of;
-use super::time::Sloped;
-use crate::evaluate::route_view::{Addition, LegSum, RouteView};
-use crate::evaluate::timetable::{self, Choices, Stage, Timetable, TimingScratch, has_choices};
+use crate::evaluate::route_view::{Addition, Edit, LegSum, RouteView};
+use crate::evaluate::timetable::{Labelling, Placement, Timetable, TimingScratch};
 use crate::evaluate::{DurationSegment, Violations};
-use crate::problem::{Features, larger, smaller};
-use crate::tuning::EVALUATION;
+use crate::problem::{Features, Node, larger, smaller};
+
+/// The most rests of a route that can be edited without a drive.
+const MOST_RESTS: usize = 4;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct RouteClock {
-    pub departure: f64,
-    /// Of the latest drive.
-    driving: f64,
-    excess: f64,
-    lateness_cost: f64,
+    /// Of the latest drive, with its spare times less what edits have used since.
+    outcome: Outcome,
+    /// Whether the route is as it was driven.
+    is_fresh: bool,
+    /// The nodes to which the legs with rests lead, and their number, which may be more.
+    rests_before: ([Node; MOST_RESTS], usize),
     /// By how much the true duration passed the timeline's at the latest confirmation. The timeline
     /// does not see what another departure would cost in traffic. Edits keep this.
     hidden_duration: f64,
 }
 
 impl RouteClock {
-    /// The clock of a route whose rough `timing` is known. It has yet to be retimed.
-    pub fn new(timing: &DurationSegment) -> Self {
-        Self { departure: timing.earliest(), ..Self::default() }
-    }
-
     /// Drives the route and freezes its timeline. The `timetable` has followed the latest edit.
     #[inline(never)]
     pub fn retime(&mut self, route: &RouteView, timetable: &mut Timetable, drive: &mut Drive) {
-        let departure = self.departure_for(route, timetable.timeline.total());
+        let departure = departure_for(route, timetable, timetable.timeline.total());
         self.freeze(route, timetable, drive, departure);
-        self.departure = self.nearest_best(route, timetable.timeline.total());
+        timetable.departure =
+            departure::nearest(route, timetable.departure, timetable.timeline.total());
     }
 
-    fn freeze(
+    /// Follows an edit, which `route` already shows, in place of [`Timetable::follow`].
+    #[inline(never)]
+    pub fn follow(
+        &mut self,
+        route: &RouteView,
+        (edit, placement): (&Edit, Placement),
+        timetable: &mut Timetable,
+        drive: &mut Drive,
+    ) {
+        let ([from, to], timeline) = (edit.between, &timetable.timeline);
+        let is_late = self.outcome.lateness_cost > 0.0;
+        if route.has(Features::RELEASES)
+            || self.outcome.excess > 0.0
+            || is_late && !edit.inserts
+            || edit.stops.iter().chain([&to]).any(|&node| self.rests_before(node))
+        {
+            timetable.follow(route, edit, placement);
+            return self.retime(route, timetable, drive);
+        }
+        let (leave, time_warp) =
+            (timeline.leave_for(timetable.departure, edit.after), timeline.total().time_warp);
+        let old = &timeline.stages()[edit.after + 1..]
+            [..if edit.inserts { 1 } else { edit.stops.len() + 1 }];
+        let driven: f64 = old.iter().map(|stage| stage.travel).sum();
+        let travel = match edit.inserts {
+            true => route.travel_via([from, edit.stops[0], to], || leave),
+            false => [0.0, route.travel_at(from, to, leave)],
+        };
+        let detour = travel[0] + travel[1] - driven;
+        let next = edit.after + 1 + usize::from(edit.inserts);
+        let next_left = timeline.leave(edit.after + old.len());
+        let keeps_visit = timetable.follow_with_travel(route, (edit, placement), travel);
+
+        let (timeline, outcome) = (&timetable.timeline, &mut self.outcome);
+        outcome.spare_driving -= detour;
+        if route.has(Features::RIDE_TIMES) && edit.inserts {
+            let span = timeline.total().finish - timeline.leave(0);
+            outcome.spare_ride = smaller(
+                outcome.spare_ride - larger(timeline.leave(next) - next_left, detour),
+                route.instance.max_ride_time(edit.stops[0]) - span,
+            );
+        }
+        let spares_rest = self.rests_before.1 > 0
+            && rest_of(route).is_some_and(|rest| outcome.spare_driving > rest.driving);
+        let may_pay = route.has(Features::LATENESS)
+            && (timeline.total().time_warp > time_warp || is_late && !keeps_visit);
+        self.is_fresh = false;
+        timetable.departure = departure::nearest(route, timetable.departure, timeline.total());
+        if may_pay || spares_rest || smaller(outcome.spare_driving, outcome.spare_ride) < 0.0 {
+            self.retime(route, timetable, drive);
+        }
+    }
+
+    /// Makes the next confirmation drive the route, as after a change of its vehicle.
+    pub fn outdate(&mut self) {
+        self.is_fresh = false;
+    }
+
+    /// Confirms the route. Returns the time violation that its timeline then misses, which may be
+    /// negative.
+    #[inline(never)]
+    pub fn confirm(
         &mut self,
         route: &RouteView,
         timetable: &mut Timetable,
         drive: &mut Drive,
-        departure: f64,
-    ) -> Outcome {
-        let outcome = drive.freeze(route, &timetable.choices, departure);
-        timetable.timeline.swap_stages(&mut drive.stages);
-        (self.departure, self.driving) = (outcome.departure, outcome.driving);
-        (self.excess, self.lateness_cost) = (outcome.excess, outcome.lateness_cost);
-        outcome
-    }
-
-    /// The departure at which to drive a changed route, whose rough `timing` is known. A frozen
-    /// timeline can correct a wrong departure, unless that was paid for by lateness.
-    #[inline(always)]
-    fn departure_for(&self, route: &RouteView, timing: &DurationSegment) -> f64 {
-        match route.has(Features::LATENESS) || !route.counts_hours() {
-            true => self.nearest_best(route, timing),
-            false => self.departure,
+        labelling: &mut Labelling,
+    ) -> f64 {
+        if !self.is_fresh
+            || timetable.departure > 0.0 && timetable.departure != self.outcome.departure
+        {
+            self.freeze(route, timetable, drive, timetable.departure);
         }
+        let mut confirmation =
+            Confirmation { route, timetable, drive, labelling, best: self.outcome };
+        if confirmation.run() {
+            let departure = confirmation.best.departure;
+            self.freeze(route, timetable, drive, departure);
+        }
+        let (timing, outcome) = (timetable.timeline.total(), &self.outcome);
+        self.hidden_duration = outcome.duration - timing.duration();
+        outcome.violation - (route.vehicle.time_violation(timing) + outcome.excess)
     }
 
-    /// The departure nearest to the present one that is best for a `timing`; 0 for the earliest.
+    /// What [`Self::confirm`] can hope to save on a route without choices of windows and breaks,
+    /// whose time violation costs this `penalty`.
     #[inline(always)]
-    fn nearest_best(&self, route: &RouteView, timing: &DurationSegment) -> f64 {
-        match route.counts_hours() {
-            true => smaller(larger(self.departure, timing.earliest()), timing.latest),
+    pub fn most_gain(&self, route: &RouteView, penalty: f64) -> f64 {
+        let rests = rest_of(route).filter(|rest| self.outcome.driving > rest.driving);
+        let hours = rests.map_or(0.0, |rest| rest.length)
+            + larger(self.hidden_duration, 0.0) * super::confirmation::knob(2, 100) as f64 / 100.0;
+        match rests.is_some() || route.counts_hours() || departure::may_gain_by_delay(route) {
+            true => {
+                penalty + self.outcome.lateness_cost + route.vehicle.extras.duration_cost * hours
+            }
             false => 0.0,
         }
     }
@@ -74,57 +141,14 @@ impl RouteClock {
     /// Adds what the timeline does not show to the `violations` that it gives.
     #[inline(always)]
     pub fn add_to(&self, violations: &mut Violations) {
-        violations.time_violation += self.excess;
+        violations.time_violation += self.outcome.excess;
         violations.duration += self.hidden_duration;
-        violations.lateness_cost += self.lateness_cost;
-    }
-
-    /// What [`Self::confirm`] can hope to save on a route without choices of windows and breaks,
-    /// whose time violation costs this `penalty`.
-    #[inline(always)]
-    pub fn most_gain(&self, route: &RouteView, penalty: f64) -> f64 {
-        let rests = rest_of(route).filter(|rest| self.driving > rest.driving);
-        let hours = rests.map_or(0.0, |rest| rest.length) + larger(self.hidden_duration, 0.0);
-        match rests.is_some() || route.counts_hours() || departure::may_gain_by_delay(route) {
-            true => penalty + self.lateness_cost + route.vehicle.extras.duration_cost * hours,
-            false => 0.0,
-        }
-    }
-
-    /// Finds a good departure and good choices, and the best if the `labelling` has no budget to keep.
-    /// Returns the time violation that the timeline then misses, which may be negative.
-    #[inline(never)]
-    pub fn confirm(
-        &mut self,
-        route: &RouteView,
-        timetable: &mut Timetable,
-        drive: &mut Drive,
-        labelling: &mut timetable::Labelling,
-    ) -> f64 {
-        let mut best = drive.outcome::<f64>(route, &timetable.choices, self.departure);
-        if has_choices(route) {
-            best = improve_on_timeline(route, timetable, drive, labelling, best);
-        }
-        let choices = &mut timetable.choices;
-        if departure::may_gain(route, &best) || best.departure > 0.0 && best.violation > 0.0 {
-            let tries = tries(labelling, &best, route.last());
-            let found = departure::best(route, 0.0, tries, |at| {
-                drive.outcome::<Sloped>(route, choices, at)
-            });
-            best = if found.beats(&best, route) { found } else { best };
-        }
-        if labelling.is_affordable() && may_choose_better(route, &best, labelling) {
-            best = choose_by_clock(route, choices, drive, labelling, best);
-        }
-        let outcome = self.freeze(route, timetable, drive, best.departure);
-        let timing = timetable.timeline.total();
-        self.hidden_duration = outcome.duration - timing.duration();
-        outcome.violation - (route.vehicle.time_violation(timing) + self.excess)
+        violations.lateness_cost += self.outcome.lateness_cost;
     }
 
     /// The route's timing with an addition, in constant time for a single stop. It tends to be too
     /// hopeful, and [`Self::needs_drive`] tells when. Its time warp may yet become lateness.
-    #[inline(never)]
+    #[inline(always)]
     pub fn estimate_with(
         &self,
         route: &RouteView,
@@ -132,23 +156,10 @@ impl RouteClock {
         addition: &Addition,
         scratch: &mut TimingScratch,
     ) -> DurationSegment {
-        let (timeline, Addition { after, node, .. }) = (&timetable.timeline, *addition);
-        let is_frozen = route.has(Features::TRAFFIC) || self.lateness_cost > 0.0;
-        if !is_frozen {
-            return timetable.with(route, addition, scratch);
-        } else if !timetable.is_simple(route, addition) {
-            return *timeline.total();
+        match self.can_estimate(route, timetable, addition) {
+            true => timetable.with(route, addition, scratch),
+            false => *timetable.timeline.total(),
         }
-        let ([from, to], window) =
-            ([after, after + 1].map(|at| route.nodes[at]), route.instance.windows[node as usize]);
-        let (leave, work) = (timeline.leave_for(self.departure, after), route.work(from, node));
-        let travel = route.travel_at(from, node, leave);
-        let onward = route.travel_at(node, to, larger(leave + travel, window[0]) + work);
-        timeline.with_stage(
-            after,
-            &Stage { travel, visit: DurationSegment::within(window, work) },
-            onward,
-        )
     }
 
     /// Whether the estimated `timing` with an addition may be far from the truth.
@@ -160,17 +171,25 @@ impl RouteClock {
         addition: &Addition,
         timing: &DurationSegment,
     ) -> bool {
-        let is_frozen = route.has(Features::TRAFFIC) || self.lateness_cost > 0.0;
-        let mut most_driving = rest_of(route).map_or(f64::INFINITY, |rest| rest.driving);
-        if route.has(Features::TRAFFIC) {
-            most_driving = smaller(most_driving, route.vehicle.extras.max_driving);
-        }
+        let (timeline, until) =
+            (&timetable.timeline, addition.second.map_or(addition.after, |it| it.0));
         let detour = || addition.on(route.nodes).sum(|from, to| route.travel(from, to));
-        route.has(Features::RIDE_TIMES)
-            || route.has(Features::LATENESS)
-                && timing.time_warp > timetable.timeline.total().time_warp
-            || is_frozen && !timetable.is_simple(route, addition)
-            || most_driving.is_finite() && self.driving + detour() > most_driving
+        let may_outlast_a_ride = || {
+            let leave = timeline.leave(addition.after);
+            let delay = |(_, node): (usize, Node)| {
+                let wait = larger(route.instance.windows[node as usize][0] - leave, 0.0);
+                wait + route.instance.service_times[node as usize]
+            };
+            detour() + addition.stops().map(delay).sum::<f64>() > self.outcome.spare_ride
+                || route.instance.max_ride_time(addition.node) < timing.finish - leave
+        };
+        route.has(Features::LATENESS) && timing.time_warp > timeline.total().time_warp
+            || !self.can_estimate(route, timetable, addition)
+            || self.outcome.spare_driving.is_finite() && detour() > self.outcome.spare_driving
+            || route.nodes[addition.after + 1..=until + 1]
+                .iter()
+                .any(|&node| self.rests_before(node))
+            || route.has(Features::RIDE_TIMES) && may_outlast_a_ride()
     }
 
     /// Drives the route with an addition, whose estimated `timing` is known. Returns the true timing
@@ -184,97 +203,49 @@ impl RouteClock {
         (scratch, drive): (&mut TimingScratch, &mut Drive),
     ) -> (DurationSegment, Self) {
         let (nodes, choices) = timetable.add_to_copy(route, addition, scratch);
-        let departure = self.departure_for(route, timing);
+        let departure = departure_for(route, timetable, timing);
         let outcome = drive.freeze(&RouteView { nodes, ..*route }, choices, departure);
-        (
-            drive.timing(),
-            Self { excess: outcome.excess, lateness_cost: outcome.lateness_cost, ..*self },
-        )
+        (drive.timing(), Self { outcome, ..*self })
     }
-}
 
-/// Lets the frozen timeline move breaks and choose windows, unless the drive with those is worse
-/// than the `present` one. Returns the outcome of the choices that stay.
-fn improve_on_timeline(
-    route: &RouteView,
-    timetable: &mut Timetable,
-    drive: &mut Drive,
-    labelling: &mut timetable::Labelling,
-    present: Outcome,
-) -> Outcome {
-    drive.spare_choices.copy_from(&timetable.choices);
-    timetable.improve(route, labelling);
-    if timetable.choices == drive.spare_choices {
-        return present;
+    fn freeze(
+        &mut self,
+        route: &RouteView,
+        timetable: &mut Timetable,
+        drive: &mut Drive,
+        time: f64,
+    ) {
+        self.outcome = drive.freeze(route, &timetable.choices, time);
+        timetable.timeline.swap_stages(&mut drive.stages);
+        (timetable.departure, self.is_fresh) = (self.outcome.departure, true);
+        self.rests_before.1 = drive.rests_before.len();
+        self.rests_before.0.iter_mut().zip(&drive.rests_before).for_each(|(to, &node)| *to = node);
     }
-    let timing = timetable.timeline.total();
-    let departure = smaller(larger(present.departure, timing.earliest()), timing.latest);
-    let departure = if route.counts_hours() { departure } else { 0.0 };
-    let outcome = drive.outcome::<f64>(route, &timetable.choices, departure);
-    if !present.beats(&outcome, route) {
-        return outcome;
-    }
-    timetable.choices.copy_from(&drive.spare_choices);
-    present
-}
 
-/// Whether choices that follow the clock might beat those of the timeline.
-fn may_choose_better(route: &RouteView, best: &Outcome, labelling: &timetable::Labelling) -> bool {
-    let rests = rest_of(route).is_some_and(|rest| best.driving > rest.driving);
-    let pays_hours = route.vehicle.pays_hours() || route.instance.balance > 0.0;
-    (has_choices(route) || rests)
-        && (best.violation + best.lateness_cost > 0.0
-            || pays_hours && (labelling.is_unlimited() || rests && best.waiting > 0.0))
-}
-
-/// Replaces the `choices` if the labelling by the clock beats the `best` outcome so far.
-fn choose_by_clock(
-    route: &RouteView,
-    choices: &mut Choices,
-    drive: &mut Drive,
-    labelling: &mut timetable::Labelling,
-    mut best: Outcome,
-) -> Outcome {
-    let (is_unlimited, found) = (labelling.is_unlimited(), &mut Choices::default());
-    let mut by_clock = Labelling::<Sloped>::new(route, is_unlimited);
-    let present = best;
-    let mut try_departure = |by_clock: &mut Labelling<Sloped>, departure: f64| {
-        let outcome = by_clock.run(departure, drive, found);
-        if outcome.beats(&best, route) {
-            best = outcome;
-            choices.copy_from(found);
+    /// Whether [`Timetable::with`] renews no stage that has been frozen with other terms.
+    #[inline(always)]
+    fn can_estimate(&self, route: &RouteView, timetable: &Timetable, addition: &Addition) -> bool {
+        let is_late = self.outcome.lateness_cost > 0.0;
+        match timetable.keeps_stages(route, addition) {
+            true => !is_late || timetable.is_simple(route, addition.after, addition.node),
+            false => !is_late && !route.has(Features::TRAFFIC),
         }
-        outcome
-    };
-    let outcome = try_departure(&mut by_clock, present.departure);
-    if is_unlimited && departure::may_gain(route, &outcome) {
-        let tries = tries(labelling, &outcome, by_clock.effort);
-        // A departure that misses a break's window may be followed by one after the break.
-        for from in [0.0].into_iter().chain(early_breaks(route).map(|(_, end)| end)) {
-            departure::best(route, from, tries, |departure| {
-                try_departure(&mut by_clock, departure)
-            });
-        }
-    } else if outcome.violation + outcome.lateness_cost > 0.0 && route.counts_hours() {
-        try_departure(&mut by_clock, 0.0);
     }
-    labelling.spend(by_clock.effort);
-    if best.beats(&present, route) && departure::may_gain(route, &best) {
-        let tries = tries(labelling, &best, route.last());
-        let found =
-            departure::best(route, 0.0, tries, |at| drive.outcome::<Sloped>(route, choices, at));
-        best = if found.beats(&best, route) { found } else { best };
+
+    /// Whether the leg to a node may hold a rest.
+    #[inline(always)]
+    fn rests_before(&self, node: Node) -> bool {
+        let (nodes, count) = &self.rests_before;
+        nodes.get(..*count).is_none_or(|nodes| nodes.contains(&node))
     }
-    best
 }
 
-/// How many departures to try for a route with this `outcome`, if each takes this `effort`.
-fn tries(labelling: &timetable::Labelling, outcome: &Outcome, effort: usize) -> Tries {
-    if !labelling.is_unlimited() {
-        return Tries { exact: 0, coarse: EVALUATION.departures_in_a_step };
+/// The departure at which to drive a changed route, whose rough `timing` is known. A frozen timeline
+/// can correct a wrong departure, unless that was paid for by lateness.
+#[inline(always)]
+fn departure_for(route: &RouteView, timetable: &Timetable, timing: &DurationSegment) -> f64 {
+    match route.has(Features::LATENESS) || !route.counts_hours() {
+        true => departure::nearest(route, timetable.departure, timing),
+        false => timetable.departure,
     }
-    let may_become_feasible = outcome.violation > 0.0 && outcome.time_warp == 0.0;
-    let factor = if may_become_feasible { EVALUATION.departure_effort_if_infeasible } else { 1 };
-    let exact = (factor * EVALUATION.departure_effort / effort).max(1);
-    Tries { exact, coarse: EVALUATION.sampled_departures }
 }

@@ -9,8 +9,9 @@ use crate::tuning::EVALUATION;
 
 /// Moves each break that is near an end of its window to the leg that is nearest to the window's
 /// middle, among those on which the route is no worse. Later insertions and removals can then shift
-/// the break either way, without causing waiting or time warp.
-pub fn centre_breaks(route: &RouteView, choices: &mut Choices, timeline: &mut Timeline) {
+/// the break either way, without causing waiting or time warp. Returns whether it tried any leg.
+pub fn centre_breaks(route: &RouteView, choices: &mut Choices, timeline: &mut Timeline) -> bool {
+    let mut has_tried = false;
     for index in 0..choices.breaks.len() {
         let PlacedBreak { position, window: [opens, closes], .. } = choices.breaks[index];
         let (from, until) = (timeline.leave(0), timeline.total().finish);
@@ -36,6 +37,7 @@ pub fn centre_breaks(route: &RouteView, choices: &mut Choices, timeline: &mut Ti
             if !(first..end).contains(&target) || target == position {
                 break;
             }
+            has_tried = true;
             let held = choices.breaks[index];
             put(
                 route,
@@ -54,6 +56,7 @@ pub fn centre_breaks(route: &RouteView, choices: &mut Choices, timeline: &mut Ti
             target = target.midpoint(home);
         }
     }
+    has_tried
 }
 
 /// Replaces the break with this index, and renews the stages that it leaves and joins.

@@ -29,16 +29,24 @@ impl Timetable {
             sums.add(route, &addition.on(route.nodes));
             return sums.total(route);
         }
-        let Addition { after, node, second } = *addition;
-        if second.is_some() || self.delays_trip(route, after, node) {
+        let Addition { after, node, .. } = *addition;
+        if !self.keeps_stages(route, addition) {
             return self.with_any(route, addition, scratch);
         }
-        if self.has_options(route, after, node) || route.changes_setup(after, node) {
+        if !self.is_simple(route, after, node) {
             return self.with_stop(route, after, node).0;
         }
         let window = route.instance.windows[node as usize];
-        let stage = Stage::serving(route, [route.nodes[after], node], &[], window);
-        self.timeline.with_stage(after, &stage, route.travel(node, route.nodes[after + 1]))
+        let [travel, onward] = self.travel_via(route, after, node);
+        let visit = DurationSegment::within(window, route.work(route.nodes[after], node));
+        self.timeline.with_stage(after, &Stage { travel, visit }, onward)
+    }
+
+    /// The travel times to a node that is inserted after a position, and on from it.
+    #[inline(always)]
+    fn travel_via(&self, route: &RouteView, after: usize, node: Node) -> [f64; 2] {
+        let nodes = [route.nodes[after], node, route.nodes[after + 1]];
+        route.travel_via(nodes, || self.timeline.leave_for(self.departure, after))
     }
 
     /// A lower bound on the time warp that an addition of a customer, perhaps with a reload, adds
@@ -61,17 +69,17 @@ impl Timetable {
         visited.then(onward, &timeline.tail(after + 1)).time_warp - timeline.total().time_warp
     }
 
-    /// Whether an addition is one stop that has no choices, and changes no other stage.
+    /// Whether [`Self::with`] times an addition from the present stages, as it must in traffic. The
+    /// stage of the next stop is renewed all the same, unless the addition `is_simple`.
     #[inline(always)]
-    pub fn is_simple(
-        &self,
-        route: &RouteView,
-        &Addition { after, node, second }: &Addition,
-    ) -> bool {
-        second.is_none()
-            && !self.delays_trip(route, after, node)
-            && !self.has_options(route, after, node)
-            && !route.changes_setup(after, node)
+    pub fn keeps_stages(&self, route: &RouteView, addition: &Addition) -> bool {
+        addition.second.is_none() && !self.delays_trip(route, addition.after, addition.node)
+    }
+
+    /// Whether a stop has no choices on a leg, and leaves the visit of the next stop as it is.
+    #[inline(always)]
+    pub fn is_simple(&self, route: &RouteView, after: usize, node: Node) -> bool {
+        !self.has_options(route, after, node) && !route.changes_setup(after, node)
     }
 
     /// Whether a node's goods are released too late for the trip that leaves a position.
@@ -109,16 +117,19 @@ impl Timetable {
         after: usize,
         node: Node,
     ) -> (DurationSegment, Placement) {
-        let (breaks, leg) = (self.choices.breaks_before(after + 1), [route.nodes[after], node]);
+        let (breaks, work) =
+            (self.choices.breaks_before(after + 1), route.work(route.nodes[after], node));
+        let [there, onward] = self.travel_via(route, after, node);
         let windows = self.choices.windows_for(route, node);
         // Windows that are over before the leg, or open after it, are no better than the nearest.
         let first = first_open(windows, self.timeline.leave(after)).saturating_sub(1);
         let last = first_open(windows, self.timeline.due(after + 1)).max(first);
         let mut best: Option<(DurationSegment, Placement)> = None;
         for taken in 0..=breaks.len() {
-            let next = self.choices.stage_from(route, node, after + 1, &breaks[taken..]);
+            let next = self.choices.stage_by(route, (node, onward), after + 1, &breaks[taken..]);
             for (index, &window) in windows.iter().enumerate().take(last + 1).skip(first) {
-                let stage = Stage::serving(route, leg, &breaks[..taken], window);
+                let stage =
+                    Stage::new(there, &breaks[..taken], DurationSegment::within(window, work));
                 let timing =
                     self.timeline.with_stages(after + 1..after + 2, [stage, next].into_iter());
                 let key = |timing: &DurationSegment| {
@@ -186,6 +197,10 @@ impl Timetable {
     ) -> f64 {
         let (instance, mut from) = (route.instance, route.nodes[i]);
         let mut segment = self.timeline.head(i);
+        // A leg in traffic is slow to look up, and most moves fail even if it takes no time.
+        if route.has(Features::TRAFFIC) && segment.finish - tail.timeline.due(j) > enough {
+            return segment.finish - tail.timeline.due(j);
+        }
         for &node in middle {
             let (travel, windows) = (
                 route.travel_at(from, node, segment.finish),

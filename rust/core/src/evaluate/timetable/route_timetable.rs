@@ -19,6 +19,8 @@ pub struct Timetable {
     /// Only with `Features::TIMELINE`.
     pub timeline: Timeline,
     pub choices: Choices,
+    /// Only with `Features::CLOCK`: when the route leaves, or 0 for as early as it can.
+    pub departure: f64,
     /// Used instead of the timeline without that feature.
     pub(super) sums: TimeSums,
 }
@@ -63,6 +65,9 @@ impl Timetable {
         } else if features.contains(Features::TIMED) {
             self.sums = other.sums;
         }
+        if features.intersects(Features::CLOCK) {
+            self.departure = other.departure;
+        }
         if features.intersects(Features::CHOICES | Features::RESTS) {
             self.choices.copy_from(&other.choices);
         }
@@ -74,17 +79,8 @@ impl Timetable {
         if !route.has(Features::TIMELINE) {
             return self.sums.add(route, edit);
         }
-        let (at, count) = (edit.after + 1, edit.stops.len());
-        let (next, was_next) = if edit.inserts { (at + 1, at) } else { (at, at + count) };
-        let mut keeps_visit = !route.has(Features::SETUPS);
-        if route.has(Features::CHOICES) {
-            let has_break = |pause: &PlacedBreak| (at..=was_next).contains(&pause.position);
-            keeps_visit &= !self.choices.breaks.iter().any(has_break);
-            match edit.inserts {
-                true => self.choices.insert(at, placement),
-                false => self.choices.remove(at, count),
-            }
-        }
+        let (at, [was_next, next]) = (edit.after + 1, edit.next_positions());
+        let keeps_visit = self.follow_choices(route, edit, placement);
         if !keeps_visit || route.has(Features::RELEASES) {
             return self.renew(route, at..was_next, next - at);
         }
@@ -100,6 +96,45 @@ impl Timetable {
                 }
             },
         );
+    }
+
+    /// As [`Self::follow`] without release times, if the legs to an inserted stop and to the next
+    /// stop take `travel`. Returns whether the visit of the next stop stays as it was.
+    #[inline(always)]
+    pub fn follow_with_travel(
+        &mut self,
+        route: &RouteView,
+        (edit, placement): (&Edit, Placement),
+        [there, onward]: [f64; 2],
+    ) -> bool {
+        let (at, [was_next, next]) = (edit.after + 1, edit.next_positions());
+        let (keeps_visit, choices) = (self.follow_choices(route, edit, placement), &self.choices);
+        self.timeline.splice(at..was_next + 1, next + 1 - at, |stages| {
+            match keeps_visit {
+                true => stages[next - at].travel = onward,
+                false => stages[next - at] = choices.stage_after(route, next, onward),
+            }
+            if edit.inserts {
+                stages[0] = choices.stage_after(route, at, there);
+            }
+        });
+        keeps_visit
+    }
+
+    /// Lets the choices follow an edit. Returns whether the visit of the next stop stays as it is.
+    #[inline(always)]
+    fn follow_choices(&mut self, route: &RouteView, edit: &Edit, placement: Placement) -> bool {
+        let (at, [was_next, _]) = (edit.after + 1, edit.next_positions());
+        let mut keeps_visit = !route.has(Features::SETUPS);
+        if route.has(Features::CHOICES) {
+            let has_break = |pause: &PlacedBreak| (at..=was_next).contains(&pause.position);
+            keeps_visit &= !self.choices.breaks.iter().any(has_break);
+            match edit.inserts {
+                true => self.choices.insert(at, placement),
+                false => self.choices.remove(at, edit.stops.len()),
+            }
+        }
+        keeps_visit
     }
 
     /// Renews the stages of `count` stops that replace those at the `old` positions, and that of
@@ -126,9 +161,10 @@ impl Timetable {
         self.renew(route, old, count);
     }
 
-    /// Finds the best choices, if the `labelling` can afford that.
-    pub fn improve(&mut self, route: &RouteView, labelling: &mut Labelling) {
-        centre_breaks(route, &mut self.choices, &mut self.timeline);
+    /// Finds the best choices, if the `labelling` can afford that. Returns whether any stage was
+    /// renewed, if only on trial.
+    pub fn improve(&mut self, route: &RouteView, labelling: &mut Labelling) -> bool {
+        let has_tried = centre_breaks(route, &mut self.choices, &mut self.timeline);
         let before = *self.timeline.total();
         let ideal = DurationSegment::within([0.0, f64::INFINITY], self.least_duration(route));
         if labelling.is_affordable()
@@ -141,7 +177,9 @@ impl Timetable {
                 self.exchange_choices(route, &mut labelling.choices);
             }
             centre_breaks(route, &mut self.choices, &mut self.timeline);
+            return true;
         }
+        has_tried
     }
 
     /// The time warp that the rule of eager breaks adds, where it applies. `scratch` is overwritten.

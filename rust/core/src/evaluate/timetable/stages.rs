@@ -199,15 +199,26 @@ impl Choices {
     /// As [`Self::stage`], for a leg that is known to take `travel`.
     #[inline(always)]
     pub fn stage_after(&self, route: &RouteView, at: usize, travel: f64) -> Stage {
-        let (nodes, breaks) = (route.nodes, self.breaks_before(at));
         match at {
             0 => self.stage(route, 0),
-            _ if route.is_depot(at) => self.depot_stage(route, travel, at, breaks),
-            _ => {
-                let work = route.work(nodes[at - 1], nodes[at]);
-                Stage::new(travel, breaks, DurationSegment::within(self.window(route, at), work))
-            }
+            _ => self.stage_by(route, (route.nodes[at - 1], travel), at, self.breaks_before(at)),
         }
+    }
+
+    /// As [`Self::stage_from`], for a leg from some node that is known to take `travel`.
+    #[inline(always)]
+    pub fn stage_by(
+        &self,
+        route: &RouteView,
+        (from, travel): (Node, f64),
+        at: usize,
+        breaks: &[PlacedBreak],
+    ) -> Stage {
+        if route.is_depot(at) {
+            return self.depot_stage(route, travel, at, breaks);
+        }
+        let work = route.work(from, route.nodes[at]);
+        Stage::new(travel, breaks, DurationSegment::within(self.window(route, at), work))
     }
 
     /// The stage of a position, if the vehicle came `from` some node with `breaks` on the way.

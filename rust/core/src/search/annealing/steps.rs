@@ -6,6 +6,7 @@
 
 use std::time::Instant;
 
+use super::focus::Focus;
 use super::move_mix::MoveMix;
 use super::plan_tracker::PlanTracker;
 use crate::problem::{Features, Node};
@@ -36,9 +37,7 @@ pub fn run_steps<L: Legs, M: Model>(
 ) -> AnnealingResult {
     let instance = run.instance;
     let random = &mut run.seed.stream();
-    let everywhere: Vec<Node> = instance.customers().collect();
-    let centres = run.local_repair.map(|repair| repair.centres).filter(|list| !list.is_empty());
-    let centres = centres.unwrap_or(&everywhere);
+    let mut focus = Focus::new(run);
     let mut tours = Tours::<L, M>::new(instance, tables, legs);
     let mut unserved_tasks = UnservedTasks::default();
     if M::GENERAL {
@@ -69,7 +68,8 @@ pub fn run_steps<L: Legs, M: Model>(
     let reloading = instance.has_reloads();
     let has_slow_steps = M::GENERAL && route_size >= ANNEALING.route_size_for_slow_steps;
     let mut removed = Vec::with_capacity(MOST_REMOVED);
-    let mut next_centre = random.below(centres.len());
+    let first_centres = focus.centres(run, 0, random).len();
+    let mut next_centre = random.below(first_centres);
     let mut ejection_search = EjectionSearch::default();
 
     let (mut steps, started) = (0, Instant::now());
@@ -91,6 +91,7 @@ pub fn run_steps<L: Legs, M: Model>(
             unserved_tasks.update(&mut tours);
             tours.labelling.allow(ANNEALING.labels_per_step * ANNEALING.steps_per_update as isize);
         }
+        let centres = focus.centres(run, steps, random);
         let mut taken = ANNEALING.steps_per_update;
         for step in 0..ANNEALING.steps_per_update {
             if has_slow_steps

@@ -1,7 +1,7 @@
 //! What traffic, paid lateness and overtime add to the insertion scan.
 
 use super::insertion::Target;
-use super::scan::ScanTiming;
+use super::scan::{ScanTiming, detours};
 use crate::problem::{Features, Node, larger};
 use crate::search::simd::{Chunk, Lanes, Legs, Tables, looked_up};
 
@@ -11,6 +11,8 @@ const NEVER: f64 = 1e30;
 pub struct ClockTerms<'a> {
     node: Node,
     tables: &'a Tables,
+    /// No price from this on is of interest.
+    enough: f32,
     /// When the route leaves.
     departure: f64,
     /// The least cost of a unit of lateness at any stop, and the most lateness.
@@ -26,18 +28,62 @@ impl<'a> ClockTerms<'a> {
         Features::TRAFFIC.union(Features::LATENESS).union(Features::OVERTIME);
 
     #[inline(always)]
-    pub fn new<L: Legs>(target: &Target<'a, L>, node: Node) -> Self {
+    pub fn new<L: Legs>(target: &Target<'a, L>, node: Node, enough: f64) -> Self {
         let (route, extras) = (&target.route, &target.route.vehicle.extras);
         let lateness = route.instance.cheapest_lateness();
         Self {
             node,
+            enough: enough as f32,
             tables: target.tables,
-            departure: target.tour.evaluation.clock.departure,
+            departure: target.tour.evaluation.timetable.departure,
             lateness_cost: lateness.cost.min(f64::from(f32::MAX).sqrt()) as f32,
             most_lateness: lateness.most.min(NEVER) as f32,
             overtime_cost: extras.overtime_cost as f32,
             regular_room: (extras.regular_duration - target.before().duration).min(NEVER) as f32,
         }
+    }
+
+    /// The rough prices of the legs of a chunk at a position, at a `rate` for their detours. Legs in
+    /// traffic are slow to look up, so it stops at any lower bound that rules out the whole chunk.
+    #[inline(always)]
+    pub fn price_chunk<L: Legs>(
+        &self,
+        timing: &ScanTiming,
+        (legs, rate): (L, f32),
+        at: usize,
+        stops: Chunk,
+    ) -> L::Lanes {
+        let missed: L::Lanes = self.price_of_missing_window(timing, at);
+        if missed.least() >= self.enough.max(f32::MIN_POSITIVE) {
+            return missed;
+        }
+        let lengths = legs.around(stops, self.node);
+        let detours = detours(stops, lengths).mul(L::Lanes::all(rate));
+        if detours.add(missed).least() >= self.enough {
+            return detours.add(missed);
+        }
+        let times = match timing.route.has(Features::TRAFFIC) {
+            true => self.in_traffic(timing, at, (stops, lengths)),
+            false => {
+                let [there, onward] = timing.times.around(timing.route, stops, self.node, lengths);
+                [there, onward.next()]
+            }
+        };
+        detours.add(timing.price(at, times, Some(self)))
+    }
+
+    /// The price of the time warp that the stop would cause even if its legs took no time.
+    #[inline(always)]
+    fn price_of_missing_window<V: Lanes>(&self, timing: &ScanTiming, at: usize) -> V {
+        let (all, windows) = (V::all, timing.windows);
+        let (origin, chunk) = (timing.timeline.total().finish, timing.timeline.chunk(at));
+        let closes = all((windows[windows.len() - 1][1] - origin).min(NEVER) as f32);
+        let served = all((windows[0][0] - origin) as f32 + timing.service);
+        let too_late = V::since(origin, chunk.leaves).sub(closes);
+        let too_early = served.sub(V::since(origin, chunk.dues));
+        let time_warp = too_late.max(too_early).sub(all(timing.tolerance));
+        let violation = self.beyond_lateness(time_warp).max(all(0.0));
+        violation.mul(all(timing.penalty)).add(self.price(time_warp, all(0.0)))
     }
 
     /// The `time_warp` that no lateness can pay for. It may be negative.
@@ -59,7 +105,7 @@ impl<'a> ClockTerms<'a> {
     /// For the legs of a chunk at a position, the travel times to the stop and on from it, at the
     /// hours at which the route would drive them. The chunk comes with those legs' lengths.
     #[inline(always)]
-    pub fn in_traffic<V: Lanes>(
+    fn in_traffic<V: Lanes>(
         &self,
         timing: &ScanTiming,
         at: usize,
@@ -99,8 +145,10 @@ impl<'a> ClockTerms<'a> {
         let Some(period) = route.instance.extras.traffic.get(index) else {
             return timing.times.around(route, stops, node, lengths);
         };
-        let ([there, onward], factor) = match self.tables.traffic_rows(index, node) {
-            Some(rows) => (looked_up(rows, stops), period.factor * route.pace()),
+        let ([there, onward], factor) = match self.tables.traffic.rows(index, node) {
+            Some([out, back]) => {
+                (looked_up((out, Some(back)), stops), period.factor * route.pace())
+            }
             None if route.instance.times_in(period, self.tables.profile).is_none() => {
                 (timing.times.around(route, stops, node, lengths), period.factor)
             }

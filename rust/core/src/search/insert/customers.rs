@@ -146,7 +146,7 @@ impl InsertionSearch {
                 return;
             }
         }
-        let (least, first) = scan(target, node, &mut self.rough[0]);
+        let (least, first) = scan(target, node, best.price - bounds.base, &mut self.rough[0]);
         let is_promising =
             |rough: f32, best: &Insertion| bounds.base + f64::from(rough) < best.price;
         let (mut after, mut others) = (first, 0..stops.len() - 1);
@@ -235,8 +235,14 @@ impl InsertionSearch {
 }
 
 /// Writes the rough price of `node` on each leg of the `target`. Returns the least and its position.
+/// A price of `enough` or more may be too low.
 #[inline(always)]
-pub fn scan<L: Legs>(target: &Target<L>, node: Node, prices: &mut Vec<f32>) -> (f32, usize) {
+pub fn scan<L: Legs>(
+    target: &Target<L>,
+    node: Node,
+    enough: f64,
+    prices: &mut Vec<f32>,
+) -> (f32, usize) {
     let (tour, timetable) = (target.tour, &target.tour.evaluation.timetable);
     if prices.len() < tour.stops.len() + LANES {
         prices.resize(tour.stops.len() + 2 * LANES, 0.0);
@@ -252,7 +258,7 @@ pub fn scan<L: Legs>(target: &Target<L>, node: Node, prices: &mut Vec<f32>) -> (
                     legs,
                     &tour.stops,
                     stop,
-                    Some((timing, Some(&ClockTerms::new(target, node)))),
+                    Some((timing, Some(&ClockTerms::new(target, node, enough)))),
                     prices,
                 )
             },

@@ -6,8 +6,8 @@
 use super::clock_scan::ClockTerms;
 use crate::evaluate::RouteView;
 use crate::evaluate::timetable::Timeline;
-use crate::problem::{Features, Node};
-use crate::search::simd::{LANES, Lanes, Legs, RoughTimes, Stops};
+use crate::problem::Node;
+use crate::search::simd::{Chunk, LANES, Lanes, Legs, RoughTimes, Stops};
 
 /// The legs in one chunk of stops.
 const LEGS_PER_CHUNK: usize = LANES - 1;
@@ -49,6 +49,12 @@ impl<V: Lanes> RunningMinimum<V> {
     }
 }
 
+/// The detour on each leg of a chunk, given the lengths from its stops to a node and back.
+#[inline(always)]
+pub fn detours<V: Lanes>(chunk: Chunk, [there, onward]: [V; 2]) -> V {
+    there.add(onward.next()).sub(V::of(chunk.legs))
+}
+
 /// The shortest detour by way of `node`, without its lowest bits, and the position of the stop
 /// before it.
 #[inline(always)]
@@ -57,7 +63,7 @@ pub fn shortest_detour<L: Legs>(legs: &L, stops: &Stops, node: Node) -> (f32, us
     loop {
         let chunk = stops.chunk(least.at);
         let [there, onward] = legs.around(chunk, node);
-        if let Some(found) = least.update(there.add(onward.next()).sub(L::Lanes::of(chunk.legs))) {
+        if let Some(found) = least.update(detours(chunk, [there, onward])) {
             return found;
         }
     }
@@ -105,20 +111,20 @@ pub fn price_legs<L: Legs>(
     let (all, mut least) = (L::Lanes::all, RunningMinimum::new(stops));
     loop {
         let (at, chunk) = (least.at, stops.chunk(least.at));
-        let [there, onward] = legs.around(chunk, node);
-        let mut price = there.add(onward.next()).sub(L::Lanes::of(chunk.legs)).mul(all(rate));
-        if let Some((timing, clock)) = timing {
-            let [there, onward] = match clock.filter(|_| timing.route.has(Features::TRAFFIC)) {
-                Some(clock) => clock.in_traffic(timing, at, (chunk, [there, onward])),
-                None => {
+        let price = match timing {
+            Some((timing, Some(clock))) => clock.price_chunk(timing, (legs, rate), at, chunk),
+            _ => {
+                let [there, onward] = legs.around(chunk, node);
+                let mut price = detours(chunk, [there, onward]).mul(all(rate));
+                if let Some((timing, _)) = timing {
                     let [there, onward] =
                         timing.times.around(timing.route, chunk, node, [there, onward]);
-                    [there, onward.next()]
+                    price = price.add(timing.price(at, [there, onward.next()], None));
                 }
-            };
-            price = price.add(timing.price(at, [there, onward], clock));
-        }
-        price = price.min(all(0.5 * f32::MAX));
+                price
+            }
+        };
+        let price = price.min(all(0.5 * f32::MAX));
         price.store(prices[at..].first_chunk_mut().expect("the row is padded"));
         if let Some(found) = least.update(price) {
             return found;
@@ -130,7 +136,12 @@ impl ScanTiming<'_> {
     /// `Timeline::with_stage` for eight legs from position `at` on, given the travel times to the
     /// stop and from it.
     #[inline(always)]
-    fn price<V: Lanes>(&self, at: usize, [there, onward]: [V; 2], clock: Option<&ClockTerms>) -> V {
+    pub fn price<V: Lanes>(
+        &self,
+        at: usize,
+        [there, onward]: [V; 2],
+        clock: Option<&ClockTerms>,
+    ) -> V {
         let (origin, chunk) = (self.timeline.total().finish, self.timeline.chunk(at));
         let times = [
             V::since(origin, chunk.leaves),

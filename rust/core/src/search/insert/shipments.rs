@@ -33,11 +33,12 @@ impl InsertionSearch {
         // the leg is forbidden, or in an exact search where a detour may save time.
         let is_regular =
             !instance.has(Features::FORBIDDEN_LEGS) && self.exact_trials_left.is_none();
+        let enough = if is_regular { best.price - base } else { f64::INFINITY };
         let mut least = [0.0; 2];
         for (row, node) in pair.into_iter().enumerate() {
             least[row] = f64::from(L::Lanes::call(
                 #[inline(always)]
-                || scan(target, node, &mut self.rough[row]).0,
+                || scan(target, node, enough, &mut self.rough[row]).0,
             ));
             if is_regular && base + least[row] >= best.price {
                 return best;

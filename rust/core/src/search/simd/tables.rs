@@ -6,8 +6,8 @@
 
 use super::lanes::{LANES, Lanes};
 use super::stops::Chunk;
-use crate::evaluate::RouteView;
-use crate::problem::{DEPOT, Features, FixedEdge, Instance, Metric, Node};
+use crate::evaluate::{RouteView, TrafficTables, transposed};
+use crate::problem::{Features, FixedEdge, Instance, Node};
 use crate::tuning::ANNEALING;
 
 /// A square table with a value for every pair of nodes, `Instance::nowhere` included. It is empty
@@ -40,15 +40,7 @@ impl<T: Copy + Default> Table<T> {
     }
 
     fn transposed(&self) -> Self {
-        const BLOCK: usize = 16;
-        let (width, mut values) = (self.width, vec![T::default(); self.values.len()]);
-        for (rows, first) in self.values.chunks(BLOCK * width).zip((0..).step_by(BLOCK)) {
-            for (column, target) in values.chunks_exact_mut(width).enumerate() {
-                let cells = target[first..].iter_mut().zip(rows.chunks_exact(width));
-                cells.for_each(|(cell, row)| *cell = row[column]);
-            }
-        }
-        Self { values, width }
+        Self { values: transposed(&self.values, self.width), width: self.width }
     }
 }
 
@@ -72,7 +64,7 @@ impl TwoWay {
 }
 
 /// The legs that leave a node and, if they differ, those that lead to it.
-pub type Rows<'a> = (&'a [f32], Option<&'a [f32]>);
+type Rows<'a> = (&'a [f32], Option<&'a [f32]>);
 
 /// The legs from eight stops to the node of some rows, and from that node to them.
 #[inline(always)]
@@ -97,8 +89,7 @@ pub struct Tables {
     /// Travel times in single precision, for the insertion scan. They are filled only where a
     /// timeline is needed and the times do not follow from the distances.
     rough_times: TwoWay,
-    /// The same for each period of traffic. They are empty for a period without a matrix.
-    traffic: Vec<TwoWay>,
+    pub traffic: TrafficTables,
     /// The travel time for one unit of distance, if times are known to follow from distances.
     time_per_distance: Option<f64>,
     /// The distance in the instance for which 1.0 in `distances` stands.
@@ -167,7 +158,11 @@ impl Tables {
             distances: TwoWay::new(costs, instance.is_symmetric()),
             times: exact,
             rough_times: TwoWay::new(rough, instance.is_symmetric()),
-            traffic: if times { traffic_tables(instance, profile) } else { Vec::new() },
+            traffic: if times {
+                TrafficTables::new(instance, profile)
+            } else {
+                TrafficTables::default()
+            },
             time_per_distance,
             unit,
             profile,
@@ -178,12 +173,6 @@ impl Tables {
     #[inline(always)]
     pub fn of_profile(&self, profile: usize) -> &Tables {
         profile.checked_sub(1).map_or(self, |index| &self.others[index])
-    }
-
-    /// A node's rows in the matrix of a period of traffic, if that is tabulated.
-    #[inline(always)]
-    pub fn traffic_rows(&self, period: usize, node: Node) -> Option<Rows<'_>> {
-        self.traffic.get(period)?.rows(node)
     }
 
     /// The rough travel times between `node` and other stops, for a vehicle with this `pace` whose
@@ -198,31 +187,6 @@ impl Tables {
             _ => RoughTimes::Untabulated,
         }
     }
-}
-
-/// The rough times of each period of traffic, unless the matrices are too many.
-fn traffic_tables(instance: &Instance, profile: usize) -> Vec<TwoWay> {
-    let (nodes, periods) = (instance.nowhere(), instance.extras.traffic.iter());
-    let (width, matrices) = (nodes as usize + 1, periods.map(|at| instance.times_in(at, profile)));
-    let count = matrices.clone().flatten().count() * (1 + instance.extras.profiles.len());
-    if count * width * width > ANNEALING.most_tabulated_legs {
-        return Vec::new();
-    }
-    let tabulate = |times: Option<&Metric>| {
-        let (mut table, mut row) = (Table::new(width, times.is_some()), vec![0.0; width]);
-        if let Some(times) = times {
-            for from in 0..nodes {
-                times.row(from, &mut row[..nodes as usize]);
-                if instance.open_routes {
-                    row[DEPOT as usize] = 0.0;
-                }
-                table.push(row.iter().map(|time| time.min(instance.time_unit()) as f32));
-            }
-            table.push(std::iter::repeat_n(0.0, width));
-        }
-        TwoWay::new(table, false)
-    };
-    matrices.map(tabulate).collect()
 }
 
 /// Where the scan finds the travel times to and from one node.

@@ -61,10 +61,11 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
     #[inline(never)]
     pub fn new(instance: &'a Instance, tables: &'a Tables, legs: L) -> Self {
         let view = |vehicle: &'a VehicleType| {
-            let times = &tables.of_profile(vehicle.extras.profile).times;
+            let Tables { times, traffic, .. } = tables.of_profile(vehicle.extras.profile);
             RouteView {
                 times: &times.values,
                 width: times.width,
+                traffic: Some(traffic),
                 ..RouteView::new(instance, vehicle, &[])
             }
         };

@@ -1,6 +1,6 @@
 //! The time that a leg takes in traffic (Ichoua, Gendreau and Potvin, 2003).
 
-use crate::evaluate::route_view::RouteView;
+use super::route_view::RouteView;
 use crate::problem::{Features, Node, larger};
 
 impl RouteView<'_> {
@@ -32,23 +32,46 @@ impl RouteView<'_> {
         }
     }
 
-    /// As [`Self::travel`], for a vehicle that leaves at a time.
+    /// An estimate of [`Self::travel`] for a vehicle that leaves at a time.
     #[inline(always)]
     pub fn travel_at(&self, from: Node, to: Node, time: f64) -> f64 {
         match self.has(Features::TRAFFIC) {
-            true => self.travel_in_traffic(from, to, time),
+            true => self.estimate_in_traffic::<false>(from, to, time),
             false => self.travel(from, to),
         }
     }
 
+    /// Estimates of the travel times to a node and on from it, for a vehicle that leaves the stop
+    /// before at a time.
+    #[inline(always)]
+    pub fn travel_via(&self, [from, node, to]: [Node; 3], time: impl FnOnce() -> f64) -> [f64; 2] {
+        if !self.has(Features::TRAFFIC) {
+            return [self.travel_to(from, node), self.travel(node, to)];
+        }
+        let leave = time();
+        let there = self.estimate_in_traffic::<true>(from, node, leave);
+        let start = larger(leave + there, self.instance.windows[node as usize][0]);
+        [there, self.estimate_in_traffic::<false>(node, to, start + self.work(from, node))]
+    }
+
+    /// With `BY_END` it reads the rows of `to`, which are in the cache while that is being inserted.
     #[inline(never)]
-    fn travel_in_traffic(&self, from: Node, to: Node, time: f64) -> f64 {
+    fn estimate_in_traffic<const BY_END: bool>(&self, from: Node, to: Node, time: f64) -> f64 {
         if self.has(Features::FORBIDDEN_LEGS) && self.travel(from, to) < 0.0 {
             return self.travel(from, to);
         }
+        let [node, other] = if BY_END { [to, from] } else { [from, to] };
         let (mut periods, mut clock, mut left) = (self.periods_by(time), time, 1.0);
         loop {
-            let (whole, change) = (self.travel_in(periods, from, to), self.pace_changes(periods));
+            let index = periods.wrapping_sub(1);
+            let whole = match self.traffic.and_then(|tables| tables.rows(index, node)) {
+                Some(rows) => {
+                    let factor = self.instance.extras.traffic[index].factor * self.pace();
+                    factor * f64::from(rows[usize::from(BY_END)][other as usize])
+                }
+                None => self.travel_in(periods, from, to),
+            };
+            let change = self.pace_changes(periods);
             if clock + left * whole <= change {
                 return clock - time + left * whole;
             }
