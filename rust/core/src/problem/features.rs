@@ -73,6 +73,7 @@ pub struct Overview {
     /// The longest travel or service time. That much time violation is an excess of 1.
     pub time_unit: f64,
     pub lateness: CheapestLateness,
+    pub shortest_ride_limit: f64,
 }
 
 /// The best terms on which any stop may be late: lateness costs at least this, and lasts at most so
@@ -196,6 +197,11 @@ impl Overview {
             load_units: (0..problem.load_kinds()).map(load_unit).collect(),
             time_unit: positive(slowest),
             lateness: CheapestLateness::of(problem),
+            shortest_ride_limit: extras
+                .max_ride_times
+                .iter()
+                .copied()
+                .fold(f64::INFINITY, f64::min),
         }
     }
 }

@@ -279,6 +279,12 @@ impl Instance {
         self.overview.lateness
     }
 
+    /// The least of all limits on ride times; infinite if there is none.
+    #[inline(always)]
+    pub fn shortest_ride_limit(&self) -> f64 {
+        self.overview.shortest_ride_limit
+    }
+
     /// Whether a node is the pickup of a shipment whose ride time is limited.
     pub fn starts_limited_ride(&self, node: Node) -> bool {
         self.max_ride_time(node).is_finite() && self.task(node).leader() == node

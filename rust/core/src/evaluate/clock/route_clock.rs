@@ -74,8 +74,8 @@ impl RouteClock {
 
         let (timeline, outcome) = (&timetable.timeline, &mut self.outcome);
         outcome.spare_driving -= detour;
-        if route.has(Features::RIDE_TIMES) && edit.inserts {
-            let span = timeline.total().finish - timeline.leave(0);
+        let span = timeline.total().finish - timeline.leave(0);
+        if edit.inserts && span > route.instance.shortest_ride_limit() {
             outcome.spare_ride = smaller(
                 outcome.spare_ride - larger(timeline.leave(next) - next_left, detour),
                 route.instance.max_ride_time(edit.stops[0]) - span,
@@ -189,7 +189,8 @@ impl RouteClock {
             || route.nodes[addition.after + 1..=until + 1]
                 .iter()
                 .any(|&node| self.rests_before(node))
-            || route.has(Features::RIDE_TIMES) && may_outlast_a_ride()
+            || timing.finish - timeline.leave(0) > route.instance.shortest_ride_limit()
+                && may_outlast_a_ride()
     }
 
     /// Drives the route with an addition, whose estimated `timing` is known. Returns the true timing
@@ -222,14 +223,10 @@ impl RouteClock {
         self.rests_before.0.iter_mut().zip(&drive.rests_before).for_each(|(to, &node)| *to = node);
     }
 
-    /// Whether [`Timetable::with`] renews no stage that has been frozen with other terms.
+    /// Whether [`Timetable::with`] would keep the lateness that is paid for.
     #[inline(always)]
     fn can_estimate(&self, route: &RouteView, timetable: &Timetable, addition: &Addition) -> bool {
-        let is_late = self.outcome.lateness_cost > 0.0;
-        match timetable.keeps_stages(route, addition) {
-            true => !is_late || timetable.is_simple(route, addition.after, addition.node),
-            false => !is_late && !route.has(Features::TRAFFIC),
-        }
+        self.outcome.lateness_cost == 0.0 || timetable.keeps_stages(route, addition)
     }
 
     /// Whether the leg to a node may hold a rest.

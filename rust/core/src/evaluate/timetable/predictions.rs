@@ -29,8 +29,8 @@ impl Timetable {
             sums.add(route, &addition.on(route.nodes));
             return sums.total(route);
         }
-        let Addition { after, node, .. } = *addition;
-        if !self.keeps_stages(route, addition) {
+        let Addition { after, node, second } = *addition;
+        if second.is_some() || self.delays_trip(route, after, node) {
             return self.with_any(route, addition, scratch);
         }
         if !self.is_simple(route, after, node) {
@@ -69,16 +69,21 @@ impl Timetable {
         visited.then(onward, &timeline.tail(after + 1)).time_warp - timeline.total().time_warp
     }
 
-    /// Whether [`Self::with`] times an addition from the present stages, as it must in traffic. The
-    /// stage of the next stop is renewed all the same, unless the addition `is_simple`.
+    /// Whether [`Self::with`] times an addition without renewing the stages of other stops.
     #[inline(always)]
-    pub fn keeps_stages(&self, route: &RouteView, addition: &Addition) -> bool {
-        addition.second.is_none() && !self.delays_trip(route, addition.after, addition.node)
+    pub fn keeps_stages(
+        &self,
+        route: &RouteView,
+        &Addition { after, node, second }: &Addition,
+    ) -> bool {
+        second.is_none()
+            && !self.delays_trip(route, after, node)
+            && self.is_simple(route, after, node)
     }
 
     /// Whether a stop has no choices on a leg, and leaves the visit of the next stop as it is.
     #[inline(always)]
-    pub fn is_simple(&self, route: &RouteView, after: usize, node: Node) -> bool {
+    fn is_simple(&self, route: &RouteView, after: usize, node: Node) -> bool {
         !self.has_options(route, after, node) && !route.changes_setup(after, node)
     }
 
@@ -179,8 +184,27 @@ impl Timetable {
             false => addition.after + 1,
         };
         let longer = &RouteView { nodes, ..*route };
-        let stages = (first..until + 2 + added).map(|at| choices.stage(longer, at));
-        self.timeline.with_stages(first..until + 2, stages)
+        let (old, new) = (first..until + 2, first..until + 2 + added);
+        if !route.has(Features::TRAFFIC) {
+            return self.timeline.with_stages(old, new.map(|at| choices.stage(longer, at)));
+        }
+        let stage = |at| choices.stage_after(longer, at, self.travel_with(longer, addition, at));
+        self.timeline.with_stages(old, new.map(stage))
+    }
+
+    /// The time in traffic of the leg to a position of the `longer` route that has an addition. A leg
+    /// that is not new keeps its time.
+    #[inline(always)]
+    fn travel_with(&self, longer: &RouteView, addition: &Addition, at: usize) -> f64 {
+        let added = || addition.stops().zip(1..).map(|((after, _), count)| after + count);
+        let before = added().filter(|&position| position < at).count();
+        if !added().any(|position| position == at || position + 1 == at) {
+            return self.timeline.stages()[at - before].travel;
+        }
+        let from = longer.nodes[at - 1];
+        let opens = longer.instance.windows.get(from as usize).map_or(0.0, |window| window[0]);
+        let leave = self.timeline.leave_for(self.departure, at - 1 - before).max(opens);
+        longer.travel_at(from, longer.nodes[at], leave)
     }
 
     /// The time warp from leaving position `i` of this route, by way of `middle`, to position `j`
