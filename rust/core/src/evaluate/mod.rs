@@ -31,7 +31,7 @@ mod traffic_tables;
 mod vehicle_bound;
 
 pub use balance::BalancePenalty;
-pub use clock::{Drive, knob};
+pub use clock::Drive;
 pub use obstacles::{obstacles, shortages, unservable};
 pub use permissions::{keep_permitted_stops, permits};
 pub use route_evaluation::{RouteEvaluation, Violations};

@@ -33,11 +33,13 @@ tuning! {
 
         /// Slots for tours that are empty at the start of a run, at least.
         slots_for_new_routes: usize = 8,
-        /// Size of the region in which the steps stay for a while, in a subproblem that is at least
-        /// twice as large and whose rules depend on the clock.
-        region_customers: usize = 150,
+        /// In a subproblem of this size whose rules depend on the clock, the steps stay in one region
+        /// for a while.
+        fewest_customers_for_regions: usize = 300,
+        /// Size of such a region.
+        region_customers: usize = 100,
         /// Steps in one such region.
-        steps_per_region: u64 = 512,
+        steps_per_region: u64 = 768,
         /// Most nodes whose legs are tabulated, in n² memory. With more, legs are computed on
         /// demand.
         most_tabulated_nodes: usize = 2_000,

@@ -27,6 +27,9 @@ tuning! {
         break_centring_tries: usize = 2,
         /// Departures that a step tries for a route in traffic, or with lateness, rests or rides.
         departures_in_a_step: usize = 6,
+        /// Stops that a step may also time in going from breakpoint to breakpoint, where a later
+        /// departure may keep a limit on driving or on a ride.
+        departure_effort_in_a_step: usize = 100,
         /// Stops or labels that the exact timing of such a route may time in going from breakpoint
         /// to breakpoint. The checker must time more, so that it accepts what the search does.
         departure_effort: usize = 4_000,

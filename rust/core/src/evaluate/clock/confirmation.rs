@@ -71,7 +71,7 @@ impl Confirmation<'_> {
                 drives += 1;
                 self.drive.outcome::<Sloped>(route, choices, time)
             });
-            self.labelling.spend(drives * route.last() * knob(0, 100) / 100);
+            self.labelling.spend(drives * route.last());
             self.keep_if_better(found);
         }
     }
@@ -136,8 +136,8 @@ impl Confirmation<'_> {
         if !self.labelling.is_unlimited() {
             // Only a few departures may keep a limit on driving.
             let is_hard = outcome.violation > 0.0 && departure::may_gain_by_delay(self.route);
-            let exact = if is_hard { knob(4, 100) / effort } else { 0 };
-            return Tries { exact, coarse: knob(1, EVALUATION.departures_in_a_step) };
+            let exact = if is_hard { EVALUATION.departure_effort_in_a_step / effort } else { 0 };
+            return Tries { exact, coarse: EVALUATION.departures_in_a_step };
         }
         let may_become_feasible = outcome.violation > 0.0 && outcome.time_warp == 0.0;
         let factor =
@@ -145,12 +145,4 @@ impl Confirmation<'_> {
         let exact = (factor * EVALUATION.departure_effort / effort).max(1);
         Tries { exact, coarse: exact.clamp(2, EVALUATION.sampled_departures) }
     }
-}
-
-pub fn knob(index: usize, default: usize) -> usize {
-    static ALL: std::sync::OnceLock<Vec<Option<usize>>> = std::sync::OnceLock::new();
-    ALL.get_or_init(|| {
-        (0..9).map(|k| std::env::var(format!("K{k}")).ok().map(|v| v.parse().unwrap())).collect()
-    })[index]
-        .unwrap_or(default)
 }

@@ -21,6 +21,5 @@ mod driver;
 mod route_clock;
 mod time;
 
-pub use confirmation::knob;
 pub use drive::Drive;
 pub use route_clock::RouteClock;

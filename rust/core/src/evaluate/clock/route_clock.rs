@@ -128,8 +128,7 @@ impl RouteClock {
     #[inline(always)]
     pub fn most_gain(&self, route: &RouteView, penalty: f64) -> f64 {
         let rests = rest_of(route).filter(|rest| self.outcome.driving > rest.driving);
-        let hours = rests.map_or(0.0, |rest| rest.length)
-            + larger(self.hidden_duration, 0.0) * super::confirmation::knob(2, 100) as f64 / 100.0;
+        let hours = rests.map_or(0.0, |rest| rest.length);
         match rests.is_some() || route.counts_hours() || departure::may_gain_by_delay(route) {
             true => {
                 penalty + self.outcome.lateness_cost + route.vehicle.extras.duration_cost * hours

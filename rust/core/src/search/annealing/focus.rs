@@ -21,8 +21,7 @@ impl Focus {
             run.local_repair.map(|repair| repair.centres).filter(|list| !list.is_empty());
         let has_regions = repaired.is_none()
             && instance.has(Features::CLOCK)
-            && instance.customers().len()
-                >= 2 * crate::evaluate::knob(3, ANNEALING.region_customers);
+            && instance.customers().len() >= ANNEALING.fewest_customers_for_regions;
         Self {
             centres: repaired.map_or_else(|| instance.customers().collect(), Vec::from),
             moves_at: if has_regions { 0 } else { u64::MAX },
@@ -34,8 +33,7 @@ impl Focus {
     pub fn centres(&mut self, run: &AnnealingRun, steps: u64, random: &mut Random) -> &[Node] {
         if steps >= self.moves_at {
             self.draw_region(run, random);
-            self.moves_at =
-                steps + crate::evaluate::knob(5, ANNEALING.steps_per_region as usize) as u64;
+            self.moves_at = steps + ANNEALING.steps_per_region;
         }
         &self.centres
     }
@@ -49,9 +47,7 @@ impl Focus {
         is_taken[first as usize] = true;
         region.clear();
         region.push(first);
-        while next < region.len()
-            && region.len() < crate::evaluate::knob(3, ANNEALING.region_customers)
-        {
+        while next < region.len() && region.len() < ANNEALING.region_customers {
             let is_new = |&&node: &&Node| !std::mem::replace(&mut is_taken[node as usize], true);
             region.extend(run.neighbours.of(region[next]).iter().filter(is_new));
             next += 1;

@@ -34,10 +34,7 @@ fn the_search_nearly_always_finds_the_checkers_timetable() {
                 "{stops:?}: {score:?}, {cost}"
             );
             feasible += 1;
-            if !score.is_feasible() || score.cost > cost + 1e-6 {
-                missed += 1;
-                eprintln!("MISS {score:?} {cost} {} {:?}", stops.len(), day.features);
-            }
+            missed += usize::from(!score.is_feasible() || score.cost > cost + 1e-6);
         }
     });
     assert!(feasible > 1000 && 100 * missed < feasible, "{missed} of {feasible}");
