@@ -91,7 +91,9 @@ impl Search<'_> {
             || itinerary.has_rides() && !itinerary.problem.extras.traffic.is_empty();
         let ends_later = Outcome { duration: best.duration, ..outcome };
         let is_settled = best.is_feasible() && !itinerary.vehicle.pays_hours();
-        let is_hopeless = outcome.missed > best.missed * (1.0 + 1e-9) && !is_irregular
+        // A later departure may move a rest or a pickup's delay to where it does no harm.
+        let may_recover = is_irregular || !best.is_feasible() && itinerary.may_gain_by_pausing();
+        let is_hopeless = outcome.missed > best.missed * (1.0 + 1e-9) && !may_recover
             || is_settled && best.beats(&ends_later) && (!is_irregular || best.cost == 0.0);
         // A break that is over before the departure is a new start.
         let next_start =
