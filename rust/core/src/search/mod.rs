@@ -36,7 +36,8 @@ mod tsp;
 pub use annealing::anneal;
 pub use descent::Descent;
 pub use insert::{
-    Insertion, RouteBuilder, Urgencies, can_insert, grace, insert_unserved, make_feasible,
+    Insertion, RouteBuilder, Urgencies, can_insert, grace, insert_unserved, insert_unserved_beside,
+    make_feasible, without_tasks,
 };
 pub use local_repair::LocalRepair;
 pub use neighbours::Neighbours;

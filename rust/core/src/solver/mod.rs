@@ -14,6 +14,7 @@
 //! | `annealing` | Simulated annealing on the subproblems of the ants' plans. |
 //! | `fast` | The default: annealed ants, and crossovers between them. |
 //! | `parallel` | Shares of work, messages between ranks, and the worker pool. |
+//! | `rejected_routes` | Repairs the result where the checker finds no feasible timetable. |
 //! | `checkpoint` | Saves and restores the state. |
 
 mod annealing;
@@ -24,6 +25,7 @@ mod master;
 mod paper;
 mod parallel;
 mod preset;
+mod rejected_routes;
 mod settings;
 mod state;
 

@@ -1,6 +1,7 @@
 //! Makes any plan feasible: tasks leave the routes that violate a limit, and unserved tasks are
 //! inserted wherever they fit.
 
+use std::ops::Range;
 use std::time::Duration;
 
 use super::hard_tours::HardTours;
@@ -55,12 +56,7 @@ fn remove_until_feasible(
             _ => (0..length, 1),
         };
         let without = |at: usize| {
-            let leader = |&stop: &Node| instance.task(stop).leader();
-            let mut gone: Vec<_> = route.stops[at..at + count].iter().map(leader).collect();
-            gone.sort_unstable();
-            let mut stops = route.stops.clone();
-            stops.retain(|stop| gone.binary_search(&leader(stop)).is_err());
-            reloads::tidy(instance, &mut stops);
+            let stops = without_tasks(instance, &route.stops, at..at + count);
             (quick_score(instance, route.vehicle, &stops), stops)
         };
         let positions = positions.take_while(|&at| at == 0 || !halt.is_due());
@@ -70,12 +66,33 @@ fn remove_until_feasible(
     (!route.stops.is_empty()).then_some(route)
 }
 
+/// A route's stops without the tasks of those at some `positions`.
+pub fn without_tasks(instance: &Instance, stops: &[Node], positions: Range<usize>) -> Vec<Node> {
+    let leader = |&stop: &Node| instance.task(stop).leader();
+    let mut gone: Vec<_> = stops[positions].iter().map(leader).collect();
+    gone.sort_unstable();
+    let mut stops = stops.to_vec();
+    stops.retain(|stop| gone.binary_search(&leader(stop)).is_err());
+    reloads::tidy(instance, &mut stops);
+    stops
+}
+
 /// Inserts the unserved tasks of `plan`, the most valuable first, wherever they violate no limit.
 /// It stops at a halt.
 pub fn insert_unserved(
     instance: &Instance,
     neighbours: &Neighbours,
     plan: &Plan,
+    halt: &Halt,
+) -> Plan {
+    insert_unserved_beside(instance, neighbours, (plan, 0), halt)
+}
+
+/// As [`insert_unserved`], but the first `closed` routes stay as they are.
+pub fn insert_unserved_beside(
+    instance: &Instance,
+    neighbours: &Neighbours,
+    (plan, closed): (&Plan, usize),
     halt: &Halt,
 ) -> Plan {
     let mut leaders = plan.unserved(instance);
@@ -96,6 +113,7 @@ pub fn insert_unserved(
             0 => near.map(|position| position.tour as usize).collect(),
             _ => (0..free).collect(),
         };
+        slots.retain(|&slot| slot >= closed);
         slots.sort_unstable();
         slots.dedup();
         let trials = if effort > 0 { RUIN_RECREATE.exact_trials } else { 0 };

@@ -28,7 +28,9 @@ mod shipments;
 mod tasks;
 mod unserved;
 
-pub use feasibility::{can_insert, grace, insert_unserved, make_feasible};
+pub use feasibility::{
+    can_insert, grace, insert_unserved, insert_unserved_beside, make_feasible, without_tasks,
+};
 pub use insertion::{Insertion, InsertionSearch};
 pub use random_insertion::chance as random_insertion_chance;
 pub use recreate::Recreate;
