@@ -66,3 +66,17 @@ def test_ranks_may_not_mean_different_matrices(word, monkeypatch):
     monkeypatch.chdir("other")
     with pytest.raises(dant.InputError, match=r"rank 1 has its own .*other/rush\.npy"):
         require_same([root, Command.here([word])])
+
+
+@pytest.mark.parametrize("command", [["solve", "s.csv"], ["report", "s.csv", "plan.sol"]])
+@pytest.mark.parametrize(
+    ("option", "table"),
+    [("--traffic", "from,until,factor\n7,9,m.csv\n"), ("--fleet", "name,time matrix\nv,m.csv\n")],
+    ids=["traffic", "fleet"],
+)
+def test_a_matrix_that_a_table_names_is_never_overwritten(command, option, table):
+    os.mkdir("city")
+    save("s.csv", SHEET), save("plan.sol", "Route #1: 1\n"), save("city/m.csv", "0,30\n30,0\n")
+    done = run(*command, option, save("city/t.csv", table), "-o", "city/m.csv", status=2)
+    assert "also an input" in done.stderr
+    assert Path("city/m.csv").read_text() == "0,30\n30,0\n"

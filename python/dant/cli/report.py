@@ -8,6 +8,7 @@ from dant.cli.options import InstanceOptions
 from dant.cli.outputs import Outputs, require_formats, require_targets
 from dant.cli.status import Status
 from dant.errors import warn
+from dant.model.reading import matrix_files
 from dant.terminal import show
 
 
@@ -17,6 +18,7 @@ def report(
     require_formats(output, tiles)
     require_targets(output, [instance, solution, *options.files])
     problem = options.read(instance)
+    require_targets(output, matrix_files(problem.reading))
     outputs = Outputs(output, problem, tiles)
     with options.strict_warnings():
         plan = read_plan(solution, problem, encoding=options.encoding)

@@ -21,6 +21,7 @@ from dant.formats.plans.writing_time import writing_seconds
 from dant.model.copies import changed
 from dant.model.findings import impossibility
 from dant.model.generator import generate
+from dant.model.reading import matrix_files
 from dant.phrasing import counted, number
 from dant.roads.progress import seconds_on_roads, silenced
 from dant.solving.interrupts import deferred_signal, take_signals
@@ -46,15 +47,15 @@ def solve(
     if rules.endless and search.preset == "fast":
         time_limit = DEFAULT_SECONDS
     require_formats(paths, tiles)
-    require_targets(
-        [*paths, *filter(None, [checkpoint])], [instance, initial, search.keep, *options.files]
-    )
+    targets = [*paths, *filter(None, [checkpoint])]
+    require_targets(targets, [instance, initial, search.keep, *options.files])
     # Time spent on a router does not count against the limit, and the default limit never cuts
     # reading short.
     reading_limit = None if options.roads else search.time_limit
     with silenced(quiet):
         seconds = seconds_for_reading(reading_limit)
         problem = options.read(instance, seconds) if instance else _example(options)
+    require_targets(targets, matrix_files(problem.reading))
     outputs = Outputs(paths, problem, tiles)
     with options.strict_warnings(), reading(seconds_for_reading(reading_limit)):
         start, keep = (

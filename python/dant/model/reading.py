@@ -1,6 +1,7 @@
 """What a reader learnt of an instance's files, beyond the problem that they state."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 
@@ -43,5 +44,11 @@ class Reading:
     _km: float | None = field(default=None, repr=False, compare=False)
     # What the amounts of each kind of load count, such as "kg" or "boxes"; empty if not known.
     _load_units: tuple[str, ...] = field(default=(), repr=False, compare=False)
+    # The files that matrices were read from, also those that only a table names.
+    _matrix_files: tuple[Path, ...] = field(default=(), repr=False, compare=False)
     # Each vehicle type's driver, if the input names them.
     _drivers: tuple[str, ...] = field(default=(), repr=False, compare=False)
+
+
+def matrix_files(reading: Reading) -> tuple[Path, ...]:
+    return reading._matrix_files

@@ -72,6 +72,8 @@ def _read(
         found = read_osrm(path, draft, in_file, layout, opener)
     else:
         found = {"": read_matrix_table(path, layout, opener)}
+    if isinstance(source, str | os.PathLike):
+        draft.learnt["_matrix_files"] = (*draft.learnt.get("_matrix_files", ()), Path(source))
     for matrix in found.values():
         np.fill_diagonal(matrix, 0)
         if place := first_absurd(matrix):
