@@ -9,6 +9,7 @@ from pathlib import Path
 
 import dant
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 from dant.tables import vocabulary
@@ -318,7 +319,7 @@ def test_the_sheet_may_stand_beside_the_fleet():
 
 
 def test_other_sheets_are_no_traffic():
-    sheets = {"Orders": ORDERS, "Rates": PERIODS, "Traffic": [["Road works"], ["A1"]]}
+    sheets = {"Orders": ORDERS, "Rates": [["Zone", "Factor"]], "Traffic": [["Road works"], ["A1"]]}
     assert dant.read(write_xlsx(sheets, 0, []), capacity=9).traffic == ()
     sheets["Traffic"] = [["From", "Until", "Delay"], ["07:00", "09:00", 5]]
     with pytest.warns(dant.InputWarning, match="sheet 'Traffic' is not read as traffic"):
@@ -326,3 +327,45 @@ def test_other_sheets_are_no_traffic():
     sheets["Traffic"] = [PERIODS[0], ["07:00", "09:00", 0]]
     with pytest.raises(dant.InputError, match="xlsx, sheet 'Traffic', row 2, column 'Factor'"):
         dant.read(write_xlsx(sheets, 0, []), capacity=9)
+
+
+@each_workbook
+@pytest.mark.parametrize(
+    ("name", "sheet"),
+    [("Traffic factors", None), ("Sheet2", None), ("Traffic 2", "Orders"), ("Rush hour", "Orders")],
+)
+def test_periods_on_a_sheet_with_another_name_draw_a_warning(write, name, sheet):
+    book = write({"Orders": ORDERS, name: PERIODS}, 0, [])
+    with pytest.warns(dant.InputWarning, match=f"'{name}' looks like traffic, but is not read"):
+        assert dant.read(book, capacity=9, sheet=sheet).traffic == ()
+    assert dant.read(book, capacity=9, sheet=sheet, traffic=book).traffic == RUSH
+
+
+def test_a_hidden_or_a_second_sheet_of_traffic_draws_a_warning():
+    path = write_xlsx({"Orders": ORDERS, "Traffic": PERIODS, "Verkehr": PERIODS}, 0, [])
+    with pytest.warns(dant.InputWarning, match="'Verkehr' looks like traffic"):
+        assert dant.read(path, capacity=9).traffic == RUSH
+    book = openpyxl.load_workbook(path)
+    book["Traffic"].sheet_state = "hidden"
+    book.save(path)
+    with pytest.warns(dant.InputWarning, match="'Traffic' looks like traffic"):
+        assert dant.read(path, capacity=9).traffic == RUSH
+
+
+@pytest.mark.parametrize("shown", ["0%", "+0%"])
+def test_a_percentage_is_neither_a_factor_nor_a_cost(shown):
+    def book(*rows):
+        made = openpyxl.Workbook()
+        for row in rows:
+            made.active.append(row)
+        made.active["C2"].number_format = shown
+        made.save("book.xlsx")
+        return "book.xlsx"
+
+    with pytest.raises(dant.InputError, match=r"row 2, column 'Factor': .* as a percentage"):
+        traffic_of(book(PERIODS[0], ["07:00", "09:00", 0.6]))
+    fleet = book(["capacity", "regular hours", "overtime cost"], [9, 8, 0.25])
+    with pytest.raises(dant.InputError, match="'overtime cost': a percentage is no cost"):
+        read_table(CLEAN, fleet=fleet)
+    fleet = book(["name", "capacity", "speed factor"], ["van", 9, 0.8])
+    assert read_table(CLEAN, fleet=fleet).fleet[0].speed_factor == 0.8

@@ -29,6 +29,7 @@ from dant.tables.files.frames import frame_grid, is_frame
 from dant.tables.files.grids import (
     TABLES,
     WORKBOOKS,
+    Grid,
     Opener,
     label_of,
     text_grid,
@@ -158,12 +159,27 @@ class Reader:
         label, sheet = next(sheets, ("", None))
         if given is None:
             periods = stated.of_a_sheet(sheet, label) if sheet else []
+            self._opener.doubts.extend(self._doubt_sheets(label, sheet))
         else:
             periods = stated.of_the_option(given)
         traffic = Traffic(periods, draft, self._opener) if periods else None
         if sheet and given is not None:
             draft.notes.append(("traffic", f"--traffic replaces the sheet {quoted(sheet.sheet)}"))
         return traffic
+
+    def _doubt_sheets(self, label: str, used: Grid | None) -> Iterator[str]:
+        """Warns of the sheets that look like traffic, other than the one `used` in file `label`."""
+        read = {(file, table.grid.sheet) for file, table in self.tables}
+        read |= {(label, used.sheet)} if used else set()
+        for file, table in self.tables:
+            grid = table.grid
+            for name in [grid.annex.sheet, *grid.like_annex] if grid.annex else grid.like_annex:
+                if (file, name) not in read:
+                    read.add((file, name))
+                    yield (
+                        f"{file}: the sheet {quoted(name)} looks like traffic, but is not read; put"
+                        " all periods on one visible sheet named 'Traffic', or give --traffic"
+                    )
 
     def _build(self, draft: Draft, fleet: FleetOptions, warnings: Sequence[str]) -> Instance:
         instance = draft.build(warnings)

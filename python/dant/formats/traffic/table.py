@@ -50,7 +50,7 @@ def headings() -> Headings:
 
 def annex() -> Annex:
     """The sheet of traffic that a workbook may have beside its stops."""
-    return Annex(vocabulary.words("traffic"), judge(headings()))
+    return Annex(vocabulary.words("traffic"), judge(headings()), vocabulary.words("rush hour"))
 
 
 def read_periods(table: Table, label: str, doubts: list[str]) -> list[Period]:
@@ -62,6 +62,11 @@ def read_periods(table: Table, label: str, doubts: list[str]) -> list[Period]:
         return pace_in(cell, "," if "," in cells.text(cell) else ".", Path(label).parent)
 
     with table.gathering():
+        table.faults.add(
+            table.percent_rows(FACTOR),
+            FACTOR,
+            "the cell is formatted as a percentage; for 60% longer, write 1.6 as a plain number",
+        )
         paces: list[float | Path] = table.parse(FACTOR, pace, 1.0, needed=True)
         bounds = _bounds(table)
     doubts.extend(f"{label}: {doubt}" for doubt in _doubts(table))

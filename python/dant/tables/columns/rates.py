@@ -42,6 +42,9 @@ def rates(table: Table, role: str, usual: Unit, doubts: list[str]) -> Floats:
             raise cells.CellError(f"{value:g} is negative")
         return value / (cell_unit or unit).size
 
+    table.faults.add(
+        table.percent_rows(role), role, f"a percentage is no cost; give the amount per {unit.name}"
+    )
     values = amounts.floats(table, role, parse, point, plain=False)
     amounts.show(table, role, values * unit.size, f"per {unit.name}")
     return values

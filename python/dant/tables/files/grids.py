@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
+from string import digits
 from typing import Any, NamedTuple
 
 from dant.errors import InputError
@@ -39,6 +40,8 @@ class Grid:
     sheet: str = ""
     hidden: set[int] = field(default_factory=set)
     has_uncalculated: bool = False
+    # The row's number and the column's index of each number that is shown as a percentage.
+    percentages: set[tuple[int, int]] = field(default_factory=set)
     # True for a frame, which stores a date as its midnight.
     has_only_datetimes: bool = False
     # For a text file: its delimiter, and whether its last line lacks a line feed.
@@ -46,6 +49,8 @@ class Grid:
     ends_abruptly: bool = False
     # For a workbook: its sheet with a name of the opener's `Annex`.
     annex: "Grid | None" = None
+    # The names of further sheets that may hold such a table, but are not read.
+    like_annex: list[str] = field(default_factory=list)
 
     def place(self, index: int) -> str:
         return self.place_of(self.numbers[index])
@@ -72,6 +77,12 @@ class Annex(NamedTuple):
     # As `vocabulary.joined` gives them.
     names: Collection[str]
     judge: Judge
+    # Further names that suggest the table, though a sheet is not read for them.
+    hints: Collection[str] = ()
+
+    def is_suggested_by(self, name: str) -> bool:
+        words = {vocabulary.joined(name).rstrip(digits), *vocabulary.words_of(name)}
+        return not words.isdisjoint({*self.names, *self.hints})
 
 
 @dataclass(frozen=True)
@@ -114,7 +125,7 @@ class Opener:
         self, path: Path, data: bytes, judge: Judge, sheet: str | None, *, main: bool
     ) -> Grid:
         annex = self.annex() if self.annex else Annex((), judge)
-        sheets = read_sheets(data, sheet, annex.names)
+        sheets, all_names = read_sheets(data, sheet, annex.names)
         named = [one for one in sheets if vocabulary.joined(one.name) in annex.names]
         # A sheet that holds the annex is no rival, though its headings may fit.
         taken = [one for one in named if _fit(one, annex.judge).enough]
@@ -130,6 +141,11 @@ class Opener:
         grid = _sheet_grid(best, named=len(sheets) > 1 or bool(sheet))
         beside = next((one for one in (*taken, *named) if one is not best), None)
         grid.annex = None if beside is None else _sheet_grid(beside, named=True)
+        if self.annex:
+            spare = (one for one in sheets if one is not best and one is not beside)
+            grid.like_annex = [one.name for one in spare if _fit(one, annex.judge).enough]
+            unread = (name for name in all_names if all(name != one.name for one in sheets))
+            grid.like_annex += filter(annex.is_suggested_by, unread)
         return grid
 
 
@@ -137,6 +153,7 @@ def _sheet_grid(sheet: Sheet, *, named: bool) -> Grid:
     grid = tidy(sheet.rows)
     grid.sheet = sheet.name if named else ""
     grid.has_uncalculated = sheet.has_uncalculated
+    grid.percentages = {(row + 1, column) for row, column in sheet.percentages}
     grid.hidden = {
         at + 1 for span in sheet.hidden for at in span[: max(sheet.height - span.start, 0)]
     }

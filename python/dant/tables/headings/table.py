@@ -216,6 +216,13 @@ class Table:
             [row for row, number in enumerate(self._numbers) if number in hidden] if hidden else []
         )
 
+    def percent_rows(self, role: str) -> list[int]:
+        """The rows in which a workbook shows the role's number as a percentage."""
+        shown, column = self.grid.percentages, self.columns.get(role)
+        return [
+            row for row, at in enumerate(self._numbers if shown else ()) if (at, column) in shown
+        ]
+
     def place(self, row: int, role: str | None = None) -> str:
         column = f", column {quoted(self.heading(role))}" if role and role in self else ""
         return self.grid.place_of(self._numbers[row] if row >= 0 else self._header_number) + column

@@ -11,7 +11,13 @@ from zipfile import ZipFile
 
 from dant.tables.files.workbooks import archive as zipped
 from dant.tables.files.workbooks.archive import Attributes
-from dant.tables.files.workbooks.sheet import Sheet, as_shown, require_within_limits, wanted
+from dant.tables.files.workbooks.sheet import (
+    Sheet,
+    Workbook,
+    as_shown,
+    require_within_limits,
+    wanted,
+)
 from dant.tables.values import units
 from dant.tables.values.cells import Uncalculated
 
@@ -19,9 +25,7 @@ _CELLS = "table-cell", "covered-table-cell"
 _ACTIVE = re.compile(r'name="ActiveTable"[^>]*>([^<]*)<')
 
 
-def read_ods(
-    archive: ZipFile, data: bytes, name: str | None, beside: Collection[str]
-) -> list[Sheet]:
+def read_ods(archive: ZipFile, data: bytes, name: str | None, beside: Collection[str]) -> Workbook:
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     zipped.require_few(archive, "content.xml", b"</table:table-cell>")
@@ -43,7 +47,7 @@ def read_ods(
             loaded = values.get_sheet_by_name(sheet.name, load_merged_cells=False)
             sheet.rows = loaded.to_python(skip_empty_area=False)
             scan.correct(sheet)
-    return sheets
+    return Workbook(sheets, [sheet.name for sheet in scan.sheets])
 
 
 class _Scan:
@@ -101,6 +105,8 @@ class _Scan:
         elif cell.get("office:value-type") == "float" and not shown[-1:].isdecimal():
             word = shown.lstrip("-0123456789., \u00a0")
             special = f'0"{word}"' if units.named(word) else ""
+        elif cell.get("office:value-type") == "percentage":
+            special = "0%"
         elif "office:date-value" in cell and ":" in shown:
             special = "d h:mm"
         elif "office:time-value" in cell:
@@ -115,6 +121,8 @@ class _Scan:
             for row in rows:
                 for column in columns:
                     sheet.rows[row][column] = _corrected(sheet.rows[row][column], special)
+                    if special == "0%":
+                        sheet.percentages.add((row, column))
 
 
 def _after(before: range, repeats: int) -> range:

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from dant.errors import InputError, Signalled
-from dant.tables.files.workbooks.sheet import Sheet
+from dant.tables.files.workbooks.sheet import Sheet, Workbook
 
 _ZIP, _COMPOUND = b"PK\3\4", b"\xd0\xcf\x11\xe0"
 
@@ -12,10 +12,10 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _COMPOUND))
 
 
-def read_sheets(data: bytes, name: str | None, beside: Collection[str] = ()) -> list[Sheet]:
-    """The sheets that are `wanted`."""
+def read_sheets(data: bytes, name: str | None, beside: Collection[str] = ()) -> Workbook:
+    """Reads the sheets that are `wanted`."""
     try:
-        sheets = _read(data, name, beside)
+        book = _read(data, name, beside)
     except (InputError, KeyboardInterrupt, MemoryError, Signalled):
         raise
     # This also catches a Rust panic in calamine, which is not an Exception.
@@ -23,12 +23,12 @@ def read_sheets(data: bytes, name: str | None, beside: Collection[str] = ()) -> 
         raise InputError(
             f"this is not a readable workbook: it is damaged, truncated or protected ({error})"
         ) from None
-    for sheet in sheets:
+    for sheet in book.sheets:
         _fill(sheet)
-    return sheets
+    return book
 
 
-def _read(data: bytes, name: str | None, beside: Collection[str]) -> list[Sheet]:
+def _read(data: bytes, name: str | None, beside: Collection[str]) -> Workbook:
     """Imports only the module of the workbook's format, since each loads a library."""
     if data.startswith(_COMPOUND):
         from dant.tables.files.workbooks.xls import read_xls

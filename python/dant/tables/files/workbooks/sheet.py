@@ -5,7 +5,7 @@ import re
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from dant.errors import InputError
 from dant.phrasing import counted, listed, quoted
@@ -28,6 +28,8 @@ class Sheet:
     # The first and the last row of a merged cell, and its column.
     merged: list[tuple[int, int, int]] = field(default_factory=list)
     has_uncalculated: bool = False
+    # The row and the column of each number that is shown as a percentage.
+    percentages: set[tuple[int, int]] = field(default_factory=set)
     # The size of the sheet, up to the last row and the last column that have a value.
     height: int = 0
     width: int = 0
@@ -37,6 +39,13 @@ class Sheet:
         self.rows += ([] for _ in range(self.height - len(self.rows)))
         for row in self.rows:
             row += [""] * (self.width - len(row))
+
+
+class Workbook(NamedTuple):
+    # The sheets that were read.
+    sheets: list[Sheet]
+    # The names of all sheets, hidden ones included.
+    names: list[str]
 
 
 def wanted(sheets: Iterable[Sheet], name: str | None, beside: Collection[str]) -> list[Sheet]:
@@ -82,6 +91,10 @@ def unit_shown(number_format: str) -> str:
 
 def changes_meaning(number_format: str) -> bool:
     return bool(re.fullmatch("00+", number_format) or unit_shown(number_format))
+
+
+def shows_percent(number_format: str) -> bool:
+    return "%" in number_format and "%" in _bare(number_format)
 
 
 def shows_hours(number_format: str) -> bool:

@@ -7,10 +7,17 @@ from typing import Any
 
 import xlrd
 
-from dant.tables.files.workbooks.sheet import Sheet, as_shown, require_within_limits, wanted
+from dant.tables.files.workbooks.sheet import (
+    Sheet,
+    Workbook,
+    as_shown,
+    require_within_limits,
+    shows_percent,
+    wanted,
+)
 
 
-def read_xls(data: bytes, name: str | None, beside: Collection[str]) -> list[Sheet]:
+def read_xls(data: bytes, name: str | None, beside: Collection[str]) -> Workbook:
     book = xlrd.open_workbook(
         file_contents=data,
         logfile=io.StringIO(),
@@ -30,12 +37,23 @@ def read_xls(data: bytes, name: str | None, beside: Collection[str]) -> list[She
             sheet.height, sheet.width = loaded.nrows, loaded.ncols
             require_within_limits(sheets)
             sheet.rows = [[_value(book, cell) for cell in row] for row in loaded.get_rows()]
+            sheet.percentages = {
+                (row, column)
+                for row, cells in enumerate(loaded.get_rows())
+                for column, cell in enumerate(cells)
+                if cell.ctype == xlrd.XL_CELL_NUMBER and shows_percent(_format(book, cell))
+            }
             sheet.hidden = [
                 range(at, at + 1) for at, row in loaded.rowinfo_map.items() if row.hidden
             ]
             sheet.merged = [(top, end - 1, column) for top, end, column, _ in loaded.merged_cells]
         book.unload_sheet(sheet.name)
-    return [sheet for sheet in sheets if sheet.visible]
+    return Workbook([sheet for sheet in sheets if sheet.visible], book.sheet_names())
+
+
+def _format(book: Any, cell: Any) -> str:
+    known = book.format_map.get(book.xf_list[cell.xf_index].format_key)
+    return (known and known.format_str) or ""
 
 
 def _value(book: Any, cell: Any) -> Any:
@@ -45,8 +63,7 @@ def _value(book: Any, cell: Any) -> Any:
         return bool(cell.value)
     if cell.ctype not in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
         return cell.value
-    known = book.format_map.get(book.xf_list[cell.xf_index].format_key)
-    code = (known and known.format_str) or ""
+    code = _format(book, cell)
     if cell.ctype == xlrd.XL_CELL_NUMBER:
         return as_shown(cell.value, code)
     moment = xlrd.xldate_as_datetime(cell.value, book.datemode)

@@ -12,21 +12,21 @@ from dant.tables.files.workbooks import archive as zipped
 from dant.tables.files.workbooks.archive import Attributes
 from dant.tables.files.workbooks.sheet import (
     Sheet,
+    Workbook,
     as_shown,
     changes_meaning,
     require_within_limits,
     shows_hours,
+    shows_percent,
     wanted,
 )
 from dant.tables.values.cells import Uncalculated
 
-# The built-in number format for a date with a time.
-_BUILT_IN = {"22": "m/d/yy h:mm"}
+# The built-in number formats for percentages, and for a date with a time.
+_BUILT_IN = {"9": "0%", "10": "0.00%", "22": "m/d/yy h:mm"}
 
 
-def read_xlsx(
-    archive: ZipFile, data: bytes, name: str | None, beside: Collection[str]
-) -> list[Sheet]:
+def read_xlsx(archive: ZipFile, data: bytes, name: str | None, beside: Collection[str]) -> Workbook:
     from python_calamine import CalamineWorkbook
 
     book = _Book(archive)
@@ -42,7 +42,7 @@ def read_xlsx(
             sheet.rows = loaded.to_python(skip_empty_area=False)
             sheet.merged = [(a[0], b[0], a[1]) for a, b in loaded.merged_cell_ranges or ()]
             scan.correct()
-    return sheets
+    return Workbook(sheets, [sheet.name for sheet in book.sheets])
 
 
 class _Book:
@@ -109,7 +109,9 @@ class _Book:
         return {
             style: code
             for style, code in formats.items()
-            if changes_meaning(code) or (shows_hours(code) and "d" in code.lower())
+            if changes_meaning(code)
+            or shows_percent(code)
+            or (shows_hours(code) and "d" in code.lower())
         }
 
 
@@ -185,6 +187,8 @@ class _Scan:
         sheet.pad()
         for row_, column, code in self._formatted:
             sheet.rows[row_][column] = as_shown(sheet.rows[row_][column], code)
+            if shows_percent(code):
+                sheet.percentages.add((row_, column))
         special = {
             place: {name: "".join(texts) for name, texts in parts.items()}
             for place, parts in self._special.items()
