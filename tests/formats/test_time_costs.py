@@ -96,6 +96,8 @@ def test_empty_cells_fall_back_on_the_options():
         ("Late cost per minute", "€0.50"),
         ("Cost of lateness (EUR/h)", "30"),
         ("lateCostPerHour", "30"),
+        ("Delay cost", "0.5"),
+        ("Late penalty per hour", "30"),
         ("Cost per hour late", "30"),
         ("Late cost", "30 €/h"),
         ("Late cost (h)", "0.5 per min"),
@@ -118,6 +120,8 @@ def test_lateness_costs_by_the_minute_unless_another_unit_is_named(heading, cell
         ("Overtime cost", "30"),
         ("Overtime cost per hour", "$30"),
         ("Overtime cost (min)", "0.5"),
+        ("Overtime per hour", "30"),
+        ("Overtime per minute", "0.5"),
         ("Überstundenzuschlag je Minute", "0.5"),
         ("Coste hora extra", "30"),
         ("Coste hora extra por minuto", "0.5"),
@@ -135,7 +139,7 @@ def test_a_unit_that_is_no_length_of_time_draws_a_warning():
 
 
 def test_columns_that_only_sound_like_lateness_change_nothing():
-    assert stops_with("Late fee", "25").lateness_costs is None
+    assert stops_with("Penalty fee", "25").lateness_costs is None
     with pytest.warns(dant.InputWarning, match="'Late cost' is not a constraint, as cells such"):
         assert stops_with("Late cost", "customer").lateness_costs is None
     with pytest.warns(dant.InputWarning, match="row 2, column 'Max late': the depot's"):
@@ -222,7 +226,11 @@ def test_the_longest_duration_of_all_vehicles_must_hold_their_rests():
     [
         ("regular duration,overtime cost", "8,30", "regular duration is read as 8 minutes"),
         ("driving before rest,rest", "4.5,45", "driving before rest is read as 4.5 minutes"),
-        ("regular duration", "480", "changes nothing without a column 'overtime cost'"),
+        (
+            "regular duration",
+            "480",
+            "shown as overtime, but costs nothing without a column 'overtime cost'",
+        ),
     ],
 )
 def test_doubtful_working_times_draw_a_warning(headings, cells, message):
@@ -260,3 +268,44 @@ def test_every_name_of_every_language_is_read(language):
         assert (day.lateness_costs[1], day.max_lateness[1]) == (2, 15)
         text = RIDES.format(45, "", "").replace("max ride time", named("stops", "longest ride"))
         assert dant.read(save("s.csv", text), capacity=1).max_ride_times[0] == 45
+
+
+@pytest.mark.parametrize(
+    ("heading", "role"),
+    [
+        *((name, "late cost") for name in ("late fee", "penalty per minute", "Boete te laat")),
+        *((f"late cost per {unit}", "late cost") for unit in ("day", "15 min")),
+        ("grace period", "most lateness"),
+    ],
+)
+def test_a_column_that_may_be_about_lateness_is_offered_its_role(heading, role):
+    with pytest.warns(dant.InputWarning, match=f'--column "{role}={heading}"'):
+        day = stops_with(heading, "5")
+    assert (day.lateness_costs, day.max_lateness) == (None, None)
+
+
+def test_a_ride_time_is_offered_as_the_longest_ride():
+    text = RIDES.format(45, "", "").replace("max ride time", "ride time")
+    with pytest.warns(dant.InputWarning, match='--column "longest ride=ride time"'):
+        dant.read(save("s.csv", text), capacity=1)
+
+
+@pytest.mark.parametrize("heading", ["late cost per day", "late cost per 15 min"])
+def test_a_chosen_cost_for_another_length_of_time_draws_a_warning(heading):
+    with pytest.warns(dant.InputWarning, match="is read as a cost per min; confirm"):
+        stops_with(heading, "5", column={"late cost": heading})
+
+
+@pytest.mark.parametrize("cell", ["30", "30 €/h", "0.5 per min"])
+def test_a_cost_per_hour_may_name_its_unit(cell):
+    assert van_with("cost per hour", cell).duration_cost == 0.5
+
+
+def test_half_of_overtime_names_the_column_that_may_be_the_other_half():
+    with pytest.raises(dant.InputError, match='"fleet regular duration=normal day"'):
+        van_with("normal day,overtime cost", "480,20")
+    with pytest.raises(dant.InputError, match="'regular hours' is not read, as '08:00-16:00'"):
+        van_with("regular hours,overtime cost", "08:00-16:00,20")
+    with pytest.warns(dant.InputWarning) as caught:
+        van_with("regular hours,axles,overtime rate", "8,2,20")
+    assert '"fleet overtime cost=overtime rate"' in str(caught[0].message)

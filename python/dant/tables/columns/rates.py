@@ -2,6 +2,7 @@
 
 import re
 from functools import cache
+from itertools import pairwise
 from typing import Any
 
 from dant.phrasing import quoted
@@ -16,7 +17,7 @@ HOUR, MINUTE = units.UNITS["h"], units.UNITS["min"]
 
 
 @cache
-def around() -> frozenset[str]:
+def unit_words() -> frozenset[str]:
     """The words with which a heading may state its unit."""
     of_time = (name for unit in ("h", "min", "s") for name in vocabulary.names("units", unit))
     return vocabulary.words("per", "hourly") | frozenset(of_time)
@@ -34,7 +35,16 @@ def rate(cell: Any, mark: str | None = ".") -> tuple[float, Unit | None]:
 def rates(table: Table, role: str, usual: Unit, doubts: list[str]) -> Floats:
     """Parses a column as costs for each minute. They are for the `usual` unit of time, unless the
     heading or a cell names another."""
-    unit, point = _unit_of(table, role, usual, doubts), amounts.mark(table, role)
+    unit = _unit_of(table, role, usual, doubts)
+    table.faults.add(
+        table.percent_rows(role), role, f"a percentage is no cost; give the amount per {unit.name}"
+    )
+    return rates_in(table, role, unit)
+
+
+def rates_in(table: Table, role: str, unit: Unit) -> Floats:
+    """As `rates`, where only a cell can name another unit."""
+    point = amounts.mark(table, role)
 
     def parse(cell: Any) -> float:
         value, cell_unit = rate(cell, point)
@@ -42,12 +52,13 @@ def rates(table: Table, role: str, usual: Unit, doubts: list[str]) -> Floats:
             raise cells.CellError(f"{value:g} is negative")
         return value / (cell_unit or unit).size
 
-    table.faults.add(
-        table.percent_rows(role), role, f"a percentage is no cost; give the amount per {unit.name}"
-    )
     values = amounts.floats(table, role, parse, point, plain=False)
     amounts.show(table, role, values * unit.size, f"per {unit.name}")
     return values
+
+
+def named_units(heading: str) -> list[Unit]:
+    return [unit for word in vocabulary.heading_words(heading) if (unit := _unit_named(word))]
 
 
 def _unit_named(word: str) -> Unit | None:
@@ -58,10 +69,13 @@ def _unit_named(word: str) -> Unit | None:
 def _unit_of(table: Table, role: str, usual: Unit, doubts: list[str]) -> Unit:
     """The last unit of time in the heading, since "coste hora extra por minuto" has two."""
     label = table.label(role)
-    named = [unit for word in vocabulary.heading_words(label) if (unit := _unit_named(word))]
+    named = named_units(label)
     inner = units.CURRENCY.sub("", units.bracketed(label))
     words = set(vocabulary.words_of(inner))
-    if not words <= around() | vocabulary.words("money"):
+    # As in "per day" and "per 15 min".
+    pairs = pairwise(vocabulary.heading_words(label))
+    words |= {word for before, word in pairs if before in vocabulary.words("per")}
+    if not words <= unit_words() | vocabulary.words("money"):
         unit = named[-1] if named else usual
         doubts.append(
             f"the column {quoted(table.heading(role))} is read as a cost per {unit.name}; confirm"

@@ -4,9 +4,16 @@ like a constraint."""
 from collections.abc import Collection, Iterator
 from typing import Any
 
-from dant.formats.sheets.stops.roles import COLLECTION, PLACES, WINDOWS
+from dant.formats.sheets.stops.roles import (
+    COLLECTION,
+    LATE_COST,
+    LONGEST_RIDE,
+    MOST_LATE,
+    PLACES,
+    WINDOWS,
+)
 from dant.phrasing import option, quoted
-from dant.tables.columns import hints, windows
+from dant.tables.columns import amounts, hints, rates, windows
 from dant.tables.headings.matching import FURTHER
 from dant.tables.headings.table import Table
 from dant.tables.values import units
@@ -19,6 +26,11 @@ _ROLES = {
     hints.DATES: "date",
     hints.QUANTITIES: "demand",
     hints.PICKUPS: "type",
+}
+_MEANINGS = {
+    COLLECTION: "collection",
+    LATE_COST: "cost of each minute or hour of lateness",
+    MOST_LATE: "most that a stop may be late",
 }
 
 
@@ -55,6 +67,8 @@ def _suspicion(table: Table, column: int) -> tuple[str, str | None] | None:
         return None
     if role and role in table:
         return f", as {quoted(table.heading(role))} is the {role}", role
+    if not role and (delay := _delay_role(table, column)):
+        return ", though its heading looks like one", delay
     named_like_one = not is_money and hints.sounds_like_a_constraint(heading)
     unit = units.in_heading(heading, (*units.LOADS, "time")) if len(heading) > 1 else None
     if cells == hints.QUANTITIES and (vague or (unit and unit.measure == "time")):
@@ -71,6 +85,21 @@ def _suspicion(table: Table, column: int) -> tuple[str, str | None] | None:
         if named_like_one or (unit and not is_money)
         else None
     )
+
+
+def _delay_role(table: Table, column: int) -> str | None:
+    """The role of a column of amounts whose heading speaks of lateness or of a ride."""
+    heading = table.header[column]
+    if "shipment" in table and hints.has_word(heading, "ride"):
+        return LONGEST_RIDE if table.fits(column, amounts.limit) else None
+    if not any(role in table for role in WINDOWS[0]):
+        return None
+    is_penalty = hints.has_word(heading, "penalty")
+    if not (hints.has_word(heading, "lateness") or (is_penalty and rates.named_units(heading))):
+        return None
+    if is_penalty or hints.is_money(table, column):
+        return LATE_COST if table.fits(column, rates.rate) else None
+    return MOST_LATE if table.fits(column, amounts.limit) else None
 
 
 def _advice(table: Table, column: int, role: str | None) -> str:
@@ -90,5 +119,5 @@ def _advice(table: Table, column: int, role: str | None) -> str:
         role += FURTHER[0]
     elif role in table:
         further += f" {table.option('ignore', table.columns[role])}"
-    role = "collection" if role == COLLECTION else role
-    return f"If it is the {role}, add {table.option(role, column)}{further}; if not, {ignore}"
+    meaning, role = _MEANINGS.get(role, role), "collection" if role == COLLECTION else role
+    return f"If it is the {meaning}, add {table.option(role, column)}{further}; if not, {ignore}"

@@ -46,7 +46,7 @@ def headings(*, has_costs: bool = False) -> Headings:
         *(rule("stops", role, "time", numbered=True) for role in WINDOWS[0][1:]),
         window._replace(names=[*window.names, ""]),
         *(rule("stops", role) for role in ("shipment", *CONDITIONS)),
-        rule("stops", LATE_COST)._replace(around=rates.around()),
+        rule("stops", LATE_COST)._replace(around=rates.unit_words()),
         *(rule("stops", role) for role in (MOST_LATE, LONGEST_RIDE)),
     ]
 

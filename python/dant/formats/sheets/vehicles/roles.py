@@ -61,7 +61,7 @@ def headings() -> Headings:
         rule("fleet", "shift", "time"),
         *(rule("fleet", role) for role in (REGULAR, DRIVING)),
         rule("fleet", REST, "length"),
-        rule("fleet", OVERTIME)._replace(around=rates.around()),
+        rule("fleet", OVERTIME)._replace(around=rates.unit_words()),
         # "Max (h)" and "Max km" both come down to this.
         Rule("limit", ["max"]),
         *(
@@ -103,6 +103,7 @@ def assign_roles(table: Table, doubts: list[str]) -> None:
         elif not way and (time or vocabulary.joined(table.header[at]) == "max"):
             table.columns.setdefault("longest duration", at)
     table.take("count", count, firm=True)
+    table.take("cost per hour", rates.rate)
     for role in _NUMBERS:
         table.take(role, lambda cell: cells.says(cell, "unlimited") or amounts.money(cell, "."))
     table.take("longest distance", partial(amounts.quantity, mark=".", named=units.named))

@@ -17,7 +17,7 @@ from dant.formats.sheets.vehicles.working_time import read_overtime, read_rests
 from dant.model.arrays import Floats
 from dant.model.fleet import VehicleType
 from dant.phrasing import counted, listed, quoted
-from dant.tables.columns import amounts, hints, windows
+from dant.tables.columns import amounts, hints, rates, windows
 from dant.tables.headings.table import Table
 from dant.tables.values import cells, times, units
 from dant.tables.values.ids import IdIndex
@@ -109,7 +109,9 @@ class FleetTable:
             "distance_cost": [
                 cost / per_length for cost in self._numbers("distance cost", per_length)
             ],
-            "duration_cost": [cost / 60 for cost in self._numbers("cost per hour", 0.0)],
+            "duration_cost": amounts.filled(
+                rates.rates_in(table, "cost per hour", rates.HOUR), 0
+            ).tolist(),
             "start": starts,
             "end": _depots(table, "end depot", depots, "start"),
             "shift": hours.tolist(),

@@ -1,7 +1,7 @@
 """A fleet table's columns of overtime and of rests, each of which needs another."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,8 +9,12 @@ import numpy as np
 from dant.formats.sheets.vehicles.roles import DRIVING, OVERTIME, REGULAR, REST
 from dant.model.arrays import Floats
 from dant.phrasing import number, quoted
+from dant.tables import vocabulary
 from dant.tables.columns import amounts, rates
 from dant.tables.headings.table import Table
+from dant.tables.vocabulary import words_of
+
+_KINDS = {REGULAR: "length of time", OVERTIME: "extra cost per hour"}
 
 
 def read_overtime(table: Table, doubts: list[str]) -> dict[str, Sequence[Any]]:
@@ -22,17 +26,34 @@ def read_overtime(table: Table, doubts: list[str]) -> dict[str, Sequence[Any]]:
     table.faults.add(
         (costs > 0) & ~np.isfinite(regular),
         OVERTIME,
-        f"overtime needs a '{REGULAR}', after which it is paid",
+        f"overtime needs a '{REGULAR}', after which it is paid"
+        + _offer(table, REGULAR, amounts.limit),
     )
     if OVERTIME not in table and np.isfinite(regular).any():
         doubts.append(
-            f"the column {quoted(table.heading(REGULAR))} changes nothing without a column"
-            f" '{OVERTIME}'; add one, or {table.option('ignore', table.columns[REGULAR])}"
+            f"the time past {quoted(table.heading(REGULAR))} is shown as overtime, but costs"
+            f" nothing without a column '{OVERTIME}'; add one, or"
+            f" {table.option('ignore', table.columns[REGULAR])}"
+            + _offer(table, OVERTIME, rates.rate)
         )
     return {
         "regular_duration": amounts.filled(regular, math.inf).tolist(),
         "overtime_cost": amounts.filled(costs, 0).tolist(),
     }
+
+
+def _offer(table: Table, role: str, parse: Callable[[Any], Any]) -> str:
+    """Names a column that was not understood and may have the missing role."""
+    free = [at for at in table.free_columns() if table.sample(at) and role not in table]
+    if misfits := [at for at in free if role in table.matches[at]]:
+        cell, name = table.sample(misfits[0])[0], table.names[misfits[0]]
+        return f"; the column {quoted(name)} is not read, as {quoted(cell)} is no {_KINDS[role]}"
+    fitting = [at for at in free if not table.matches[at] and table.fits(at, parse)]
+    if not fitting:
+        return ""
+    words = {word for name in vocabulary.spellings("fleet", role) for word in words_of(name)}
+    at = max(fitting, key=lambda at: len(words.intersection(words_of(table.header[at]))))
+    return f"; if {quoted(table.names[at])} is that {_KINDS[role]}, add {table.option(role, at)}"
 
 
 def read_rests(
