@@ -30,10 +30,13 @@ pub struct Piece {
 /// Routes stay whole with balance and overtime, whose prices depend on the duration of a whole
 /// route, and with eager breaks and the rules of the clock, which depend on all stops before.
 pub fn can_be_cut(instance: &Instance, plan: &Plan) -> bool {
-    let rests = |vehicle: &VehicleType| !vehicle.extras.breaks.is_empty();
-    let rests_eagerly = instance.extras.eager_breaks && instance.fleet.iter().any(rests);
+    let has_breaks = |vehicle: &VehicleType| !vehicle.extras.breaks.is_empty();
+    let has_eager_breaks = instance.extras.eager_breaks && instance.fleet.iter().any(has_breaks);
     let needs_whole_routes = instance.has(Features::CLOCK | Features::OVERTIME);
-    !needs_whole_routes && instance.balance == 0.0 && !rests_eagerly && plan.score().is_complete()
+    !needs_whole_routes
+        && instance.balance == 0.0
+        && !has_eager_breaks
+        && plan.score().is_complete()
 }
 
 /// The length of the pieces for `count` subproblems, in stops. None if routes should stay whole.

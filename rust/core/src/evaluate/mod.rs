@@ -38,5 +38,5 @@ pub use route_evaluation::{RouteEvaluation, Violations};
 pub use route_score::{evaluate_route, quick_score, score_route};
 pub use route_view::{Addition, Edit, LegSum, RouteView};
 pub use segment::DurationSegment;
-pub use traffic_tables::{TrafficTables, transposed};
+pub use traffic_tables::TrafficTables;
 pub use vehicle_bound::vehicle_bound;

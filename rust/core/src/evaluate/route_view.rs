@@ -42,7 +42,7 @@ impl<'a> RouteView<'a> {
 
     /// Whether a shorter duration makes the route cheaper, or may make a plan more even.
     #[inline(always)]
-    pub fn pays_hours(&self) -> bool {
+    pub fn duration_has_price(&self) -> bool {
         self.has(Features::PAID_HOURS)
     }
 

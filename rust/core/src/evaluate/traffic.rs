@@ -1,7 +1,7 @@
 //! The time that a leg takes in traffic (Ichoua, Gendreau and Potvin, 2003).
 
 use super::route_view::RouteView;
-use crate::problem::{Features, Node, larger};
+use crate::problem::{Features, Node, Period, larger};
 
 impl RouteView<'_> {
     /// The number of periods of traffic that have started by a time.
@@ -10,18 +10,24 @@ impl RouteView<'_> {
         self.instance.extras.traffic.partition_point(|period| period.start <= time)
     }
 
-    /// When the pace changes after so many `periods` have started.
+    /// The last of so many `periods` that have started, if any has.
     #[inline(always)]
-    pub fn pace_changes(&self, periods: usize) -> f64 {
+    pub fn period_in_force(&self, periods: usize) -> Option<&Period> {
+        self.instance.extras.traffic.get(periods.checked_sub(1)?)
+    }
+
+    /// When the traffic changes after so many `periods` have started.
+    #[inline(always)]
+    pub fn next_period_start(&self, periods: usize) -> f64 {
         self.instance.extras.traffic.get(periods).map_or(f64::INFINITY, |period| period.start)
     }
 
-    /// The time of a whole leg at the pace after so many `periods` have started. It is 0 if the leg
+    /// The time of a whole leg in the traffic after so many `periods` have started. It is 0 if the leg
     /// is forbidden.
     #[inline(always)]
     pub fn travel_in(&self, periods: usize, from: Node, to: Node) -> f64 {
         let (instance, usual) = (self.instance, || self.travel(from, to));
-        let Some(period) = instance.extras.traffic.get(periods.wrapping_sub(1)) else {
+        let Some(period) = self.period_in_force(periods) else {
             return larger(usual(), 0.0);
         };
         match instance.times_in(period, self.vehicle.extras.profile) {
@@ -63,15 +69,16 @@ impl RouteView<'_> {
         let [node, other] = if BY_END { [to, from] } else { [from, to] };
         let (mut periods, mut clock, mut left) = (self.periods_by(time), time, 1.0);
         loop {
-            let index = periods.wrapping_sub(1);
-            let whole = match self.traffic.and_then(|tables| tables.rows(index, node)) {
-                Some(rows) => {
-                    let factor = self.instance.extras.traffic[index].factor * self.pace();
-                    factor * f64::from(rows[usize::from(BY_END)][other as usize])
+            let rows = self.traffic.and_then(|tables| tables.rows(periods, node));
+            let whole = match rows.zip(self.period_in_force(periods)) {
+                Some((rows, period)) => {
+                    period.factor
+                        * self.pace()
+                        * f64::from(rows[usize::from(BY_END)][other as usize])
                 }
                 None => self.travel_in(periods, from, to),
             };
-            let change = self.pace_changes(periods);
+            let change = self.next_period_start(periods);
             if clock + left * whole <= change {
                 return clock - time + left * whole;
             }

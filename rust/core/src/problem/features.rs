@@ -119,10 +119,10 @@ impl Overview {
             complete &= distances.complete && times.complete;
             symmetric &= distances.symmetric && times.symmetric;
         }
-        let usual = slowest;
-        for period in &extras.traffic {
-            let longest = period.times.as_ref().map_or(usual, |times| times.survey().longest);
-            slowest = slowest.max(period.factor * longest);
+        let (usual, (matrices, indices)) = (slowest, problem.traffic_matrices(0));
+        let longest_legs: Vec<_> = matrices.iter().map(|times| times.survey().longest).collect();
+        for (period, index) in extras.traffic.iter().zip(indices) {
+            slowest = slowest.max(period.factor * index.map_or(usual, |index| longest_legs[index]));
         }
         let load_unit = |kind| {
             let amounts = problem.amounts(kind);
@@ -131,7 +131,7 @@ impl Overview {
 
         let any_vehicle = |test: &dyn Fn(&VehicleType) -> bool| problem.fleet.iter().any(test);
         let reloading = problem.has_reloads();
-        let resting = any_vehicle(&|vehicle| !vehicle.extras.breaks.is_empty());
+        let has_breaks = any_vehicle(&|vehicle| !vehicle.extras.breaks.is_empty());
         let windowed = problem.windows.iter().any(|window| *window != [0.0, f64::INFINITY]);
         let (released, forbidding) = (!extras.releases.is_empty(), backhauls || !complete);
         let has_gaps = !extras.several_windows.is_empty();
@@ -159,7 +159,8 @@ impl Overview {
         let hours = working_hours(problem);
         let binding_windows = has_gaps || has_binding_windows(problem, hours);
         let has_lengths = (0..=extras.profiles.len()).any(|at| problem.metrics(at).2.is_some());
-        let timeline = clocked || !complete || released || reloading || resting || binding_windows;
+        let timeline =
+            clocked || !complete || released || reloading || has_breaks || binding_windows;
         let used = [
             (Features::TIMED, timed),
             (Features::TIMELINE, timed && timeline),
@@ -167,7 +168,7 @@ impl Overview {
             (Features::LONGEST_DURATION, any_vehicle(&|vehicle| vehicle.max_duration.is_finite())),
             (Features::PAID_HOURS, any_vehicle(&VehicleType::pays_hours)),
             (Features::OVERTIME, any_vehicle(&|vehicle| vehicle.extras.overtime_cost > 0.0)),
-            (Features::CHOICES, resting || has_gaps),
+            (Features::CHOICES, has_breaks || has_gaps),
             (Features::SETUPS, !extras.setups.is_empty()),
             (Features::RELEASES, released),
             (Features::FORBIDDEN_LEGS, forbidding),

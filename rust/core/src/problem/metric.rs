@@ -154,6 +154,17 @@ impl Metric {
         }
     }
 
+    /// Whether both are the same rows of one shared matrix.
+    pub fn is_same_matrix(&self, other: &Self) -> bool {
+        match (self, other) {
+            (
+                Metric::Matrix { values, rows, .. },
+                Metric::Matrix { values: theirs, rows: their_rows, .. },
+            ) => std::ptr::eq::<[f64]>(&**values, &**theirs) && rows == their_rows,
+            _ => false,
+        }
+    }
+
     /// The points and their rounding, if distances are straight lines in a plane.
     pub fn plane(&self) -> Option<(&[[f64; 3]], Rounding)> {
         match self {

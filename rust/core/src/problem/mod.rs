@@ -37,7 +37,7 @@ pub use instance::{Instance, Uncontracted};
 pub use layout::layout;
 pub use metric::{Metric, Norm, Rounding};
 pub use node::{DEPOT, Node, entry};
-pub use numbers::{larger, lenient, smaller};
+pub use numbers::{larger, lenient, smaller, transposed};
 pub use plan::{Plan, Route};
 pub use score::Score;
 pub use shared_slice::SharedSlice;

@@ -230,6 +230,20 @@ impl Problem {
         period.times.as_ref().filter(|_| !keeps_times())
     }
 
+    /// The distinct matrices of traffic that apply to a profile, and by period the index of its own.
+    pub fn traffic_matrices(&self, profile: usize) -> (Vec<&Metric>, Vec<Option<usize>>) {
+        let mut matrices: Vec<&Metric> = Vec::new();
+        let index_of = |period| {
+            let times = self.times_in(period, profile)?;
+            matrices.iter().position(|known| known.is_same_matrix(times)).or_else(|| {
+                matrices.push(times);
+                Some(matrices.len() - 1)
+            })
+        };
+        let indices = self.extras.traffic.iter().map(index_of).collect();
+        (matrices, indices)
+    }
+
     /// The time that a whole leg takes at the pace of a period, if its `usual` time is given.
     #[inline(always)]
     pub fn time_in(&self, period: &Period, profile: usize, leg: [Node; 2], usual: f64) -> f64 {

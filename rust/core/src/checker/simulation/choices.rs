@@ -58,7 +58,7 @@ pub fn best(simulation: &mut Simulation, departure: f64, is_thorough: bool) -> T
                 let choices = labelling.choices_between(origin.choice, label.choice);
                 label.driver = labelling.simulation.replay(origin.driver, block.clone(), &choices);
             }
-            let may_win = !ends_block || itinerary.may_gain_by_delay();
+            let may_win = !ends_block || itinerary.may_drive_less_later();
             labelling.prune(&mut labels, is_thorough && may_win);
         }
     }
@@ -188,7 +188,7 @@ impl Labelling<'_, '_> {
             driver.clock,
             driver.lateness_cost,
             counted(driver.since_rest, itinerary.rest.is_some()),
-            counted(driver.driving, itinerary.may_gain_by_delay()),
+            counted(driver.driving, itinerary.may_drive_less_later()),
         ]
     }
 

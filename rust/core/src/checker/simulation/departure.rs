@@ -1,9 +1,8 @@
 //! The departure time that makes a route cheapest, found by going from breakpoint to breakpoint.
 
 use super::choices;
-use super::driver::{Choice, Simulation};
+use super::driver::Simulation;
 use super::itinerary::Itinerary;
-use super::linear::Linear;
 use super::replay::{Outcome, Timetable};
 
 /// The calls and breaks that may be timed in going through the breakpoints of a route: so many, and
@@ -15,8 +14,6 @@ const EFFORT_FACTOR_IF_INFEASIBLE: usize = 20;
 /// The number of samples, and how often the search is repeated around the best of them.
 const SAMPLES: usize = 24;
 const REFINEMENTS: usize = 3;
-/// The most bisections in looking for the earliest or the latest departure.
-const BISECTIONS: usize = 60;
 
 struct Search<'a> {
     itinerary: &'a Itinerary<'a>,
@@ -33,7 +30,7 @@ const MOST_CALLS_FOR_THOROUGH_SEARCH: usize = 12;
 pub fn best(itinerary: &Itinerary) -> Timetable {
     let is_short = itinerary.calls.len() <= MOST_CALLS_FOR_THOROUGH_SEARCH;
     let found = search(itinerary, is_short);
-    let may_differ = !is_short && (itinerary.has_rides() || itinerary.may_gain_by_delay());
+    let may_differ = !is_short && (itinerary.has_rides() || itinerary.may_drive_less_later());
     let thorough = (may_differ && !found.outcome.is_feasible()).then(|| search(itinerary, true));
     thorough.filter(|thorough| thorough.outcome.beats(&found.outcome)).unwrap_or(found)
 }
@@ -86,8 +83,9 @@ impl Search<'_> {
             self.best = timetable;
             return Some(simulation.breakpoint.distance);
         }
-        // Otherwise leaving later makes no stop earlier, and no ride longer but through traffic.
-        let is_irregular = itinerary.may_gain_by_delay()
+        // Unless traffic meets a limit on driving or on a ride, leaving later makes no stop earlier
+        // and reduces no violation.
+        let is_irregular = itinerary.may_drive_less_later()
             || itinerary.has_rides() && !itinerary.problem.extras.traffic.is_empty();
         let ends_later = Outcome { duration: best.duration, ..outcome };
         let is_settled = best.is_feasible() && !itinerary.vehicle.pays_hours();
@@ -117,70 +115,4 @@ fn last_worth_trying(itinerary: &Itinerary) -> f64 {
         deadline = deadline.min(last[1] + itinerary.lateness(call)[1]);
     }
     last_change.min(deadline).max(opens)
-}
-
-/// The outcome of a timetable, and the distance to its next breakpoint in a `direction`.
-fn replayed(itinerary: &Itinerary, timetable: &Timetable, direction: f64) -> (Outcome, f64) {
-    let mut simulation = Simulation::new(itinerary);
-    let driver = simulation.replay_route(timetable, direction);
-    let departure = Linear { value: timetable.departure, slope: direction };
-    (simulation.outcome(departure, &driver), simulation.breakpoint.distance)
-}
-
-/// A rest on arrival may cost nothing, if the vehicle waits later on. So a timetable may hold more
-/// than the driver needs.
-pub fn without_needless_rests(itinerary: &Itinerary, mut timetable: Timetable) -> Timetable {
-    for index in 0..timetable.choices.len() {
-        if let chosen @ Choice::Call { window, rests: true } = timetable.choices[index] {
-            timetable.choices[index] = Choice::Call { window, rests: false };
-            if timetable.outcome.beats(&replayed(itinerary, &timetable, 0.0).0) {
-                timetable.choices[index] = chosen;
-            }
-        }
-    }
-    timetable
-}
-
-/// The earliest and the latest departure with which the timetable's choices keep every rule and add
-/// no cost of lateness.
-pub fn range(itinerary: &Itinerary, timetable: &Timetable) -> [f64; 2] {
-    if !timetable.outcome.is_feasible() {
-        return [timetable.departure; 2];
-    }
-    let [opens, closes] = itinerary.departure;
-    let rested = itinerary.early_breaks().take(timetable.early_breaks).fold(opens, f64::max);
-    [(rested, -1.0), (closes, 1.0)]
-        .map(|(bound, direction)| farthest(itinerary, timetable.clone(), bound, direction))
-}
-
-/// How far towards `bound` the departure of a feasible timetable can move. Steps to the next
-/// breakpoint, which find the exact answer, alternate with bisections, which get there quickly.
-fn farthest(itinerary: &Itinerary, mut timetable: Timetable, bound: f64, direction: f64) -> f64 {
-    let (first, paid) = (timetable.departure, timetable.outcome.lateness_cost);
-    let mut next_breakpoint = |shift: f64| {
-        timetable.departure = first + direction * shift;
-        let (outcome, distance) = replayed(itinerary, &timetable, direction);
-        let will_do = outcome.is_feasible() && outcome.lateness_cost <= paid * (1.0 + 1e-12);
-        will_do.then_some(shift + distance)
-    };
-    let most = (direction * (bound - first)).max(0.0);
-    let (mut good, mut bad, mut next) = (0.0, most, next_breakpoint(0.0).unwrap_or(0.0));
-    for _ in 0..BISECTIONS {
-        if next.is_infinite() && most.is_infinite() {
-            return bound;
-        }
-        let Some(beyond) = next_breakpoint(next.min(bad)) else { break };
-        (good, next) = (next.min(bad), beyond);
-        if good >= bad {
-            break;
-        }
-        let middle = if bad.is_finite() { good.midpoint(bad) } else { 2.0 * good };
-        if middle > next {
-            match next_breakpoint(middle) {
-                Some(beyond) => (good, next) = (middle, beyond),
-                None => bad = middle,
-            }
-        }
-    }
-    first + direction * good
 }

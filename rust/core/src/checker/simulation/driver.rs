@@ -215,7 +215,7 @@ impl<'a> Simulation<'a> {
     fn drive(&mut self, driver: &mut Driver, call: &Call, until: f64, limit: f64) -> Halt {
         let traffic = &self.itinerary.problem.extras.traffic;
         let mut periods = traffic.partition_point(|period| period.start < driver.clock.value);
-        // A clock that runs backwards with the departure leaves its period at the start.
+        // As the departure moves earlier, a time at a period's start belongs to the period before.
         while periods > 0 && self.breakpoint.is_less(driver.clock, traffic[periods - 1].start) {
             periods -= 1;
         }

@@ -75,7 +75,7 @@ impl<'a> Itinerary<'a> {
         [&extras.lateness_costs, &extras.max_lateness].map(|list| entry(list, call.node))
     }
 
-    /// How many breaks can be over before a departure, and when they are.
+    /// The end time of each break that can be taken before the departure.
     pub fn early_breaks(&self) -> impl Iterator<Item = f64> {
         let extras = &self.vehicle.extras;
         extras.breaks.iter().scan(extras.shift[0], |clock, required| {
@@ -92,11 +92,11 @@ impl<'a> Itinerary<'a> {
 
     /// Whether a longer wait or a further break can pay: as a rest, for a ride, or to miss a rush.
     pub fn may_gain_by_pausing(&self) -> bool {
-        self.rest.is_some() || self.has_rides() || self.may_gain_by_delay()
+        self.rest.is_some() || self.has_rides() || self.may_drive_less_later()
     }
 
     /// Whether being later can spare the driver a limit, by less driving outside a rush hour.
-    pub fn may_gain_by_delay(&self) -> bool {
+    pub fn may_drive_less_later(&self) -> bool {
         let limits_driving = self.rest.is_some() || self.vehicle.extras.max_driving.is_finite();
         limits_driving && !self.problem.extras.traffic.is_empty()
     }

@@ -9,11 +9,13 @@
 //! - `driver`: drives a leg, takes a break or a rest, and serves a stop.
 //! - `replay`: drives given choices, and delays pickups to keep their ride times.
 //! - `choices`: the best windows, breaks and rests for one departure.
-//! - `departure`: the best departure, and how much earlier or later the route may leave.
-//! - `rests`: which of the long waits the report lists as rests.
+//! - `departure`: the best departure.
+//! - `departure_window`: how much earlier or later the route may leave.
+//! - `rests`: which rests the report lists.
 
 mod choices;
 mod departure;
+mod departure_window;
 mod driver;
 mod itinerary;
 mod linear;
@@ -43,9 +45,10 @@ pub fn schedule(check: &mut RouteCheck, stages: &[Stage], route: &mut CheckedRou
         let depot = check.problem.ends(vehicle)[0];
         check.findings.push(Rule::Release.at(depot).exceeding(opens, closes));
     }
-    let timetable = departure::without_needless_rests(&itinerary, departure::best(&itinerary));
+    let timetable = rests::without_needless(&itinerary, departure::best(&itinerary));
     route.departure = timetable.departure;
-    [route.earliest_departure, route.latest_departure] = departure::range(&itinerary, &timetable);
+    [route.earliest_departure, route.latest_departure] =
+        departure_window::of(&itinerary, &timetable);
 
     breaks_off_route(check, route, timetable.early_breaks, 0, vehicle.extras.shift[0]);
     let visits = std::mem::take(&mut route.visits);

@@ -4,6 +4,7 @@
 use std::ops::Range;
 
 use super::driver::{Choice, Driver, Simulation};
+use super::itinerary::Itinerary;
 use super::linear::Linear;
 use crate::checker::labelling::latest_end;
 use crate::problem::Rule;
@@ -176,4 +177,12 @@ impl Simulation<'_> {
         }
         delays
     }
+}
+
+/// The outcome of a timetable, and the distance to its next breakpoint in a `direction`.
+pub fn replayed(itinerary: &Itinerary, timetable: &Timetable, direction: f64) -> (Outcome, f64) {
+    let mut simulation = Simulation::new(itinerary);
+    let driver = simulation.replay_route(timetable, direction);
+    let departure = Linear { value: timetable.departure, slope: direction };
+    (simulation.outcome(departure, &driver), simulation.breakpoint.distance)
 }

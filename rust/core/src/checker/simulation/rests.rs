@@ -1,10 +1,27 @@
-//! Any wait that is long enough is a rest, but a driver need be told only of those that count.
+//! The rests that a driver is told of: only those without which a rule would be broken.
 
+use super::driver::Choice;
+use super::itinerary::Itinerary;
+use super::replay::{Timetable, replayed};
 use crate::checker::report::{CheckedRoute, Pause};
 use crate::checker::route_check::exceeds;
 use crate::problem::Rest;
 
-/// Adds to a route's rests those of its `long_waits` without which it would drive for too long.
+/// A rest on arrival may cost nothing, if the vehicle waits later on. So a timetable may hold more
+/// than the driver needs.
+pub fn without_needless(itinerary: &Itinerary, mut timetable: Timetable) -> Timetable {
+    for index in 0..timetable.choices.len() {
+        if let chosen @ Choice::Call { window, rests: true } = timetable.choices[index] {
+            timetable.choices[index] = Choice::Call { window, rests: false };
+            if timetable.outcome.beats(&replayed(itinerary, &timetable, 0.0).0) {
+                timetable.choices[index] = chosen;
+            }
+        }
+    }
+    timetable
+}
+
+/// Any wait that is long enough is a rest. Adds to a route's rests those of its `long_waits` without which it would drive for too long.
 pub fn add_needed(route: &mut CheckedRoute, long_waits: &[Pause], rule: Rest) {
     let is_long = |pause: &&Pause| pause.on_route && !exceeds(pause.start + rule.length, pause.end);
     let taken = route.breaks.iter().filter(is_long).chain(&route.rests).map(|&pause| (pause, true));

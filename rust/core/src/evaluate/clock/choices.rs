@@ -3,8 +3,9 @@
 //! route's end is driven again.
 
 use super::departure::may_gain_by_delay;
-use super::drive::{Drive, Outcome};
+use super::drive::Drive;
 use super::driver::{Driver, Service, rest_of};
+use super::outcome::Outcome;
 use super::time::Time;
 use crate::evaluate::route_view::RouteView;
 use crate::evaluate::timetable::{Choices, PlacedBreak, departure, first_open, release};
@@ -35,7 +36,7 @@ pub struct Labelling<'a, T> {
     extended: Vec<Label<T>>,
     /// Each choice, after the index of the choice before it.
     history: Vec<(usize, Choice)>,
-    reach: f64,
+    to_breakpoint: f64,
     /// The labels made so far.
     pub effort: usize,
 }
@@ -49,7 +50,7 @@ impl<'a, T: Time> Labelling<'a, T> {
             labels: Vec::new(),
             extended: Vec::new(),
             history: Vec::new(),
-            reach: f64::INFINITY,
+            to_breakpoint: f64::INFINITY,
             effort: 0,
         }
     }
@@ -76,7 +77,7 @@ impl<'a, T: Time> Labelling<'a, T> {
         for label in &self.labels {
             self.write_choices(label, &mut choices);
             let outcome = drive.outcome::<T>(route, &choices, time);
-            self.reach = self.reach.min(outcome.reach);
+            self.to_breakpoint = self.to_breakpoint.min(outcome.to_breakpoint);
             self.effort += route.last();
             if found.is_none_or(|found| outcome.beats(&found, route)) {
                 found = Some(outcome);
@@ -86,7 +87,7 @@ impl<'a, T: Time> Labelling<'a, T> {
         // Other choices may keep a window that these are about to miss.
         let found = found.expect("a label without breaks can always be extended");
         let time_warp_slope = if found.time_warp > 0.0 { found.time_warp_slope } else { 0.0 };
-        Outcome { reach: self.reach, time_warp_slope, ..found }
+        Outcome { to_breakpoint: self.to_breakpoint, time_warp_slope, ..found }
     }
 
     /// Makes the first labels, with the breaks that can be over before the departure. Returns when
@@ -97,10 +98,10 @@ impl<'a, T: Time> Labelling<'a, T> {
         let mut choice = usize::MAX;
         self.history.clear();
         self.labels.clear();
-        self.reach = f64::INFINITY;
+        self.to_breakpoint = f64::INFINITY;
         self.labels.push(Label { driver: Driver::leaving(route, time, 0), choice });
         for (pause, end) in early_breaks(route) {
-            if T::departure(time).is_before(end.into(), &mut self.reach) {
+            if T::departure(time).is_before(end.into(), &mut self.to_breakpoint) {
                 break;
             }
             // A break on the route can only pay as a rest.
@@ -125,14 +126,14 @@ impl<'a, T: Time> Labelling<'a, T> {
                 continue;
             };
             if after_reload
-                && !label.driver.clock.is_before(release(route, at).into(), &mut self.reach)
+                && !label.driver.clock.is_before(release(route, at).into(), &mut self.to_breakpoint)
             {
                 continue;
             }
             for window in self.useful(&pause.windows, label.driver.clock, false) {
                 let placed = PlacedBreak::new(pause, pause.windows[window], at);
                 let (placed, mut driver) = (PlacedBreak { after_reload, ..placed }, label.driver);
-                driver.take_break(route, leg, &placed, &mut self.reach);
+                driver.take_break(route, leg, &placed, &mut self.to_breakpoint);
                 let choice = self.note(label.choice, Choice::Break(placed));
                 self.labels.push(Label { driver, choice });
             }
@@ -144,7 +145,7 @@ impl<'a, T: Time> Labelling<'a, T> {
         let (route, node) = (self.route, leg[1]);
         for index in 0..self.labels.len() {
             let Label { mut driver, choice } = self.labels[index];
-            driver.arrive(route, leg, &mut self.reach);
+            driver.arrive(route, leg, &mut self.to_breakpoint);
             for window in self.useful(windows, driver.clock, route.has(Features::LATENESS)) {
                 let service = Service::new(node, windows[window], duration);
                 let mut choice = match window {
@@ -152,13 +153,13 @@ impl<'a, T: Time> Labelling<'a, T> {
                     _ => self.note(choice, Choice::Window(at, window as u32)),
                 };
                 for rests in [false, true] {
-                    if rests && !driver.may_choose_rest(route, &service, &mut self.reach) {
+                    if rests && !driver.may_choose_rest(route, &service, &mut self.to_breakpoint) {
                         break;
                     } else if rests {
                         choice = self.note(choice, Choice::Rest(node));
                     }
                     let mut driver = driver;
-                    driver.serve(route, &Service { rests, ..service }, &mut self.reach);
+                    driver.serve(route, &Service { rests, ..service }, &mut self.to_breakpoint);
                     self.extended.push(Label { driver, choice });
                 }
             }
@@ -176,7 +177,7 @@ impl<'a, T: Time> Labelling<'a, T> {
         may_be_late: bool,
     ) -> std::ops::Range<usize> {
         let last = windows.len() - 1;
-        let is_open = |window: &[f64; 2]| clock.keeps(window[1].into(), &mut self.reach);
+        let is_open = |window: &[f64; 2]| clock.keeps(window[1].into(), &mut self.to_breakpoint);
         let open = windows[..last].iter().position(is_open).unwrap_or(last);
         let tries_later =
             self.is_thorough || self.route.has(Features::TRAFFIC) || rest_of(self.route).is_some();
@@ -191,8 +192,7 @@ impl<'a, T: Time> Labelling<'a, T> {
             return labels.append(extended);
         }
         let time_warp = |Label { driver, .. }: &Label<T>| {
-            let next = route.vehicle.extras.breaks.get(driver.breaks);
-            let closes = next.map_or(f64::INFINITY, |next| next.windows[next.windows.len() - 1][1]);
+            let closes = driver.next_break_closes(route);
             driver.time_warp.value() + larger(driver.clock.value() - lenient(closes), 0.0)
         };
         let least = extended.iter().map(time_warp).fold(f64::INFINITY, f64::min);
@@ -242,10 +242,10 @@ pub fn early_breaks<'a>(
     route: &RouteView<'a>,
 ) -> impl Iterator<Item = (PlacedBreak, f64)> + use<'a> {
     let extras = &route.vehicle.extras;
-    extras.breaks.iter().scan(extras.shift[0], |rested, pause| {
-        let window = pause.windows[first_open(&pause.windows, *rested)];
-        let is_open = *rested <= lenient(window[1]);
-        *rested = larger(*rested, window[0]) + pause.duration;
-        is_open.then_some((PlacedBreak::new(pause, window, 0), *rested))
+    extras.breaks.iter().scan(extras.shift[0], |breaks_end, pause| {
+        let window = pause.windows[first_open(&pause.windows, *breaks_end)];
+        let is_open = *breaks_end <= lenient(window[1]);
+        *breaks_end = larger(*breaks_end, window[0]) + pause.duration;
+        is_open.then_some((PlacedBreak::new(pause, window, 0), *breaks_end))
     })
 }

@@ -1,10 +1,11 @@
-//! The confirmation of a route that depends on the clock: a good departure and good choices, and
-//! the best ones where the labelling has no budget to keep.
+//! The confirmation of a route that depends on the clock: it looks for a better departure and better
+//! choices. With an unlimited budget of labels, it looks thoroughly.
 
 use super::choices::{Labelling, early_breaks};
 use super::departure::{self, Tries};
-use super::drive::{Drive, Outcome};
+use super::drive::Drive;
 use super::driver::rest_of;
+use super::outcome::Outcome;
 use super::time::Sloped;
 use crate::evaluate::route_view::RouteView;
 use crate::evaluate::timetable::{self, Choices, Timetable, has_choices};
@@ -134,7 +135,7 @@ impl Confirmation<'_> {
     /// How many departures to try for a route with this `outcome`, if each takes this `effort`.
     fn tries(&self, outcome: &Outcome, effort: usize) -> Tries {
         if !self.labelling.is_unlimited() {
-            // Only a few departures may keep a limit on driving.
+            // The departures that keep a limit on driving may be few, so breakpoints are tried too.
             let is_hard = outcome.violation > 0.0 && departure::may_gain_by_delay(self.route);
             let exact = if is_hard { EVALUATION.departure_effort_in_a_step / effort } else { 0 };
             return Tries { exact, coarse: EVALUATION.departures_in_a_step };

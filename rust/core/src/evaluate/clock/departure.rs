@@ -1,8 +1,8 @@
 //! The search for a route's cheapest departure. Its cost is piecewise linear in that time, so the
 //! search goes from breakpoint to breakpoint, and skips some where there are too many.
 
-use super::drive::Outcome;
 use super::driver::rest_of;
+use super::outcome::Outcome;
 use crate::evaluate::DurationSegment;
 use crate::evaluate::route_view::RouteView;
 use crate::evaluate::timetable::departure;
@@ -61,12 +61,15 @@ pub fn best(
         }
         let coarse_left = (tries.exact + tries.coarse - tried) as f64;
         let stride = if tried < tries.exact { 0.0 } else { left / coarse_left };
-        let step = smaller(larger(latest.reach, stride), left);
+        let step = smaller(larger(latest.to_breakpoint, stride), left);
         let mut next = drive(larger(latest.departure + step, latest.departure.next_up()));
-        if next.time_warp > latest.time_warp && next.time_warp_slope > 0.0 && step > latest.reach {
+        if next.time_warp > latest.time_warp
+            && next.time_warp_slope > 0.0
+            && step > latest.to_breakpoint
+        {
             next = latest_on_time(
                 next,
-                [latest.time_warp, latest.departure + latest.reach],
+                [latest.time_warp, latest.departure + latest.to_breakpoint],
                 &mut drive,
             );
         }
@@ -106,10 +109,11 @@ pub fn latest_on_time(
 fn last_worth_trying(route: &RouteView, first: &Outcome) -> f64 {
     let (instance, extras) = (route.instance, &route.vehicle.extras);
     let breaks = extras.breaks.iter().map(|pause| pause.windows[pause.windows.len() - 1][0]);
-    let rested = breaks.fold(0.0, larger) + extras.breaks.iter().map(|b| b.duration).sum::<f64>();
+    let breaks_end =
+        breaks.fold(0.0, larger) + extras.breaks.iter().map(|b| b.duration).sum::<f64>();
     let last_period = instance.extras.traffic.last().map_or(0.0, |period| period.start);
     let ending = instance.start_and_end_windows(route.vehicle)[1];
-    let mut last_change = larger(larger(rested, last_period), ending[0]);
+    let mut last_change = larger(larger(breaks_end, last_period), ending[0]);
     let (mut deadline, mut served) = (departure(route, 0.0).latest, 0.0);
     for &node in &route.nodes[1..route.last()] {
         let windows = instance.windows_of(node);

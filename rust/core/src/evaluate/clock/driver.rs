@@ -19,7 +19,7 @@ pub struct Driver<T> {
     /// The driving time since the departure, and since the last rest.
     pub driving: T,
     pub since_rest: T,
-    /// The most driving between two rests, of which the second was not yet due.
+    /// The longest driving time that has ended in a voluntary rest, a long wait or a long break.
     pub longest_stretch: f64,
     /// The time spent on rests, apart from the waits that count as such.
     pub resting: f64,
@@ -49,7 +49,7 @@ impl<T: Time> Service<T> {
     }
 }
 
-/// In all methods, `reach` is as in [`Time::is_before`].
+/// In all methods, `to_breakpoint` is as in [`Time::is_before`].
 impl<T: Time> Driver<T> {
     #[inline(always)]
     pub fn leaving(route: &RouteView, departure: f64, breaks: usize) -> Self {
@@ -71,16 +71,23 @@ impl<T: Time> Driver<T> {
 
     /// Drives what is left of a leg.
     #[inline(always)]
-    pub fn arrive(&mut self, route: &RouteView, leg @ [from, to]: [Node; 2], reach: &mut f64) {
+    pub fn arrive(
+        &mut self,
+        route: &RouteView,
+        leg @ [from, to]: [Node; 2],
+        to_breakpoint: &mut f64,
+    ) {
         if route.has(Features::FORBIDDEN_LEGS) {
             self.time_warp = self.time_warp + larger(-route.travel(from, to), 0.0).into();
         }
-        let change = self.next_change(route, reach);
+        let change = self.next_change(route, to_breakpoint);
         let travel = self.left * route.travel_in(self.periods, from, to);
         let (arrival, since_rest) = (self.clock + travel, self.since_rest + travel);
-        let needs_rest = |rest: Rest| !since_rest.is_before(rest.driving.into(), reach);
-        if rest_of(route).is_some_and(needs_rest) || T::from(change).is_before(arrival, reach) {
-            self.travel(route, leg, [f64::INFINITY; 2], reach);
+        let needs_rest = |rest: Rest| !since_rest.is_before(rest.driving.into(), to_breakpoint);
+        if rest_of(route).is_some_and(needs_rest)
+            || T::from(change).is_before(arrival, to_breakpoint)
+        {
+            self.travel(route, leg, [f64::INFINITY; 2], to_breakpoint);
         } else {
             (self.clock, self.since_rest) = (arrival, since_rest);
             self.driving = self.driving + travel;
@@ -95,42 +102,49 @@ impl<T: Time> Driver<T> {
         route: &RouteView,
         leg: [Node; 2],
         &PlacedBreak { window: [opens, closes], duration, .. }: &PlacedBreak,
-        reach: &mut f64,
+        to_breakpoint: &mut f64,
     ) {
         self.breaks += 1;
         let is_rest = rest_of(route).is_some_and(|rest| duration >= rest.length);
-        let next = route.vehicle.extras.breaks.get(self.breaks);
-        let next_closes =
-            next.map_or(f64::INFINITY, |next| next.windows[next.windows.len() - 1][1]);
-        let latest = larger(closes.min(next_closes - duration), opens);
-        self.travel(route, leg, if is_rest { [latest, opens] } else { [opens, closes] }, reach);
-        let start = self.start_between(route, opens.into(), closes, reach);
+        let latest = larger(closes.min(self.next_break_closes(route) - duration), opens);
+        // A break that is a rest is taken as late as possible, and any other as early.
+        let drive_until = if is_rest { latest } else { opens };
+        let rest_must_end_by = if is_rest { opens } else { closes };
+        self.travel(route, leg, [drive_until, rest_must_end_by], to_breakpoint);
+        let start = self.start_between(route, opens.into(), closes, to_breakpoint);
         self.clock = start + duration.into();
         if is_rest {
             self.end_stretch();
         }
     }
 
+    /// When the last window of the next break closes, if a break is left.
+    #[inline(always)]
+    pub fn next_break_closes(&self, route: &RouteView) -> f64 {
+        let next = route.vehicle.extras.breaks.get(self.breaks);
+        next.map_or(f64::INFINITY, |next| next.windows[next.windows.len() - 1][1])
+    }
+
     /// Serves a stop at which the driver has arrived, and returns when that starts.
     #[inline(always)]
-    pub fn serve(&mut self, route: &RouteView, service: &Service<T>, reach: &mut f64) -> T {
+    pub fn serve(&mut self, route: &RouteView, service: &Service<T>, to_breakpoint: &mut f64) -> T {
         let (Service { node, window: [opens, closes], .. }, extras) =
             (*service, &route.instance.extras);
         if let Some(Rest { length, .. }) = rest_of(route).filter(|_| service.rests)
-            && self.may_choose_rest(route, service, reach)
+            && self.may_choose_rest(route, service, to_breakpoint)
         {
             (self.clock, self.resting) = (self.clock + length.into(), self.resting + length);
             self.end_stretch();
         }
         let mut earliest = T::from(opens);
         if route.has(Features::RIDE_TIMES) {
-            earliest = earliest.later(service.not_before, reach);
+            earliest = earliest.later(service.not_before, to_breakpoint);
         }
         let most =
             if route.has(Features::LATENESS) { entry(&extras.max_lateness, node) } else { 0.0 };
-        let start = self.start_between(route, earliest, closes + most, reach);
+        let start = self.start_between(route, earliest, closes + most, to_breakpoint);
         if most > 0.0 {
-            let lateness = start.past(closes.into(), reach).value();
+            let lateness = start.past(closes.into(), to_breakpoint).value();
             self.lateness_cost += lateness * extras.lateness_costs[node as usize];
         }
         self.clock = start + service.duration.into();
@@ -143,12 +157,12 @@ impl<T: Time> Driver<T> {
         &self,
         route: &RouteView,
         service: &Service<T>,
-        reach: &mut f64,
+        to_breakpoint: &mut f64,
     ) -> bool {
         let starts_ride = || route.instance.starts_limited_ride(service.node);
         rest_of(route).is_some()
             && self.since_rest.value() > 0.0
-            && (self.clock.keeps(service.window[0].into(), reach) || starts_ride())
+            && (self.clock.keeps(service.window[0].into(), to_breakpoint) || starts_ride())
     }
 
     /// Counts a rest that was not yet due.
@@ -160,14 +174,21 @@ impl<T: Time> Driver<T> {
 
     /// Waits for `earliest`, which may be a rest, or turns the clock back to `latest`.
     #[inline(always)]
-    fn start_between(&mut self, route: &RouteView, earliest: T, latest: f64, reach: &mut f64) -> T {
-        let start = self.clock.later(earliest, reach);
+    fn start_between(
+        &mut self,
+        route: &RouteView,
+        earliest: T,
+        latest: f64,
+        to_breakpoint: &mut f64,
+    ) -> T {
+        let start = self.clock.later(earliest, to_breakpoint);
         self.waiting = self.waiting + (start - self.clock);
-        if rest_of(route).is_some_and(|rest| (self.clock + rest.length.into()).keeps(start, reach))
+        if rest_of(route)
+            .is_some_and(|rest| (self.clock + rest.length.into()).keeps(start, to_breakpoint))
         {
             self.end_stretch();
         }
-        let time_warp = start.past(latest.into(), reach);
+        let time_warp = start.past(latest.into(), to_breakpoint);
         self.time_warp = self.time_warp + time_warp;
         if time_warp.value() == 0.0 {
             return start;
@@ -178,10 +199,10 @@ impl<T: Time> Driver<T> {
 
     /// When the present period of traffic ends.
     #[inline(always)]
-    fn next_change(&mut self, route: &RouteView, reach: &mut f64) -> f64 {
+    fn next_change(&mut self, route: &RouteView, to_breakpoint: &mut f64) -> f64 {
         loop {
-            let change = route.pace_changes(self.periods);
-            if change == f64::INFINITY || self.clock.is_before(change.into(), reach) {
+            let change = route.next_period_start(self.periods);
+            if change == f64::INFINITY || self.clock.is_before(change.into(), to_breakpoint) {
                 return change;
             }
             self.periods += 1;
@@ -196,19 +217,20 @@ impl<T: Time> Driver<T> {
         route: &RouteView,
         [from, to]: [Node; 2],
         [until, rest_by]: [f64; 2],
-        reach: &mut f64,
+        to_breakpoint: &mut f64,
     ) {
         let (mut rest, mut rests) = (rest_of(route), 0);
         loop {
-            let change = self.next_change(route, reach);
+            let change = self.next_change(route, to_breakpoint);
             let whole = route.travel_in(self.periods, from, to);
             let (arrival, limit) = (self.clock + self.left * whole, larger(until, 0.0).min(change));
-            let is_cut = T::from(limit).is_before(arrival, reach);
-            let mut end = if is_cut { self.clock.later(limit.into(), reach) } else { arrival };
+            let is_cut = T::from(limit).is_before(arrival, to_breakpoint);
+            let mut end =
+                if is_cut { self.clock.later(limit.into(), to_breakpoint) } else { arrival };
             let due = |rest: &Rest| self.clock + (T::from(rest.driving) - self.since_rest);
-            let needed = rest.filter(|rest| !end.keeps(due(rest), reach));
+            let needed = rest.filter(|rest| !end.keeps(due(rest), to_breakpoint));
             if let Some(rest) = &needed {
-                end = self.clock.later(due(rest), reach);
+                end = self.clock.later(due(rest), to_breakpoint);
             }
             let driven = end - self.clock;
             (self.driving, self.since_rest) = (self.driving + driven, self.since_rest + driven);
@@ -221,7 +243,7 @@ impl<T: Time> Driver<T> {
                 None if is_cut && change < until => {}
                 None => return,
                 Some(Rest { length, .. })
-                    if !(end + length.into()).keeps(rest_by.into(), reach) =>
+                    if !(end + length.into()).keeps(rest_by.into(), to_breakpoint) =>
                 {
                     return;
                 }

@@ -7,7 +7,8 @@
 //!
 //! - `time`: plain times, and times with their slopes in the departure.
 //! - `driver`: what a driver does on a leg and at a stop.
-//! - `drive`: a whole route with given choices, and its [`Outcome`].
+//! - `drive`: a whole route with given choices. `rides` follows its ride times, and `outcome` is
+//!   its result.
 //! - `departure`: the search for the cheapest departure.
 //! - `choices`: a labelling algorithm for the windows, breaks and rests of one departure.
 //! - `confirmation`: joins those two searches, as far as the budget of labels goes.
@@ -18,6 +19,8 @@ mod confirmation;
 mod departure;
 mod drive;
 mod driver;
+mod outcome;
+mod rides;
 mod route_clock;
 mod time;
 

@@ -6,24 +6,26 @@
 
 use super::confirmation::Confirmation;
 use super::departure;
-use super::drive::{Drive, Outcome};
+use super::drive::Drive;
 use super::driver::rest_of;
+use super::outcome::Outcome;
 use crate::evaluate::route_view::{Addition, Edit, LegSum, RouteView};
 use crate::evaluate::timetable::{Labelling, Placement, Timetable, TimingScratch};
 use crate::evaluate::{DurationSegment, Violations};
 use crate::problem::{Features, Node, larger, smaller};
 
-/// The most rests of a route that can be edited without a drive.
+/// With more rests than this, every leg counts as having one, so every edit drives the route again.
 const MOST_RESTS: usize = 4;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct RouteClock {
-    /// Of the latest drive, with its spare times less what edits have used since.
+    /// The latest drive's outcome. Later edits are taken off its `spare_driving` and `spare_ride`.
     outcome: Outcome,
     /// Whether the route is as it was driven.
     is_fresh: bool,
-    /// The nodes to which the legs with rests lead, and their number, which may be more.
-    rests_before: ([Node; MOST_RESTS], usize),
+    /// The number of legs with a rest, and the end nodes of the first of them.
+    legs_with_rests: usize,
+    rests_before: [Node; MOST_RESTS],
     /// By how much the true duration passed the timeline's at the latest confirmation. The timeline
     /// does not see what another departure would cost in traffic. Edits keep this.
     hidden_duration: f64,
@@ -81,7 +83,7 @@ impl RouteClock {
                 route.instance.max_ride_time(edit.stops[0]) - span,
             );
         }
-        let spares_rest = self.rests_before.1 > 0
+        let spares_rest = self.legs_with_rests > 0
             && rest_of(route).is_some_and(|rest| outcome.spare_driving > rest.driving);
         let may_pay = route.has(Features::LATENESS)
             && (timeline.total().time_warp > time_warp || is_late && !keeps_visit);
@@ -124,15 +126,16 @@ impl RouteClock {
     }
 
     /// What [`Self::confirm`] can hope to save on a route without choices of windows and breaks,
-    /// whose time violation costs this `penalty`.
+    /// whose time violation costs this `penalty`. It is no true bound: the wages that another departure
+    /// saves in traffic are left out, since counting them would have every step confirmed.
     #[inline(always)]
     pub fn most_gain(&self, route: &RouteView, penalty: f64) -> f64 {
         let rests = rest_of(route).filter(|rest| self.outcome.driving > rest.driving);
-        let hours = rests.map_or(0.0, |rest| rest.length);
+        let (vehicle, duration) = (route.vehicle, self.outcome.duration);
+        let wages_of_a_rest = rests
+            .map_or(0.0, |rest| vehicle.wages(duration) - vehicle.wages(duration - rest.length));
         match rests.is_some() || route.counts_hours() || departure::may_gain_by_delay(route) {
-            true => {
-                penalty + self.outcome.lateness_cost + route.vehicle.extras.duration_cost * hours
-            }
+            true => penalty + self.outcome.lateness_cost + wages_of_a_rest,
             false => 0.0,
         }
     }
@@ -218,8 +221,8 @@ impl RouteClock {
         self.outcome = drive.freeze(route, &timetable.choices, time);
         timetable.timeline.swap_stages(&mut drive.stages);
         (timetable.departure, self.is_fresh) = (self.outcome.departure, true);
-        self.rests_before.1 = drive.rests_before.len();
-        self.rests_before.0.iter_mut().zip(&drive.rests_before).for_each(|(to, &node)| *to = node);
+        self.legs_with_rests = drive.rests_before.len();
+        self.rests_before.iter_mut().zip(&drive.rests_before).for_each(|(to, &node)| *to = node);
     }
 
     /// Whether [`Timetable::with`] would keep the lateness that is paid for.
@@ -231,8 +234,7 @@ impl RouteClock {
     /// Whether the leg to a node may hold a rest.
     #[inline(always)]
     fn rests_before(&self, node: Node) -> bool {
-        let (nodes, count) = &self.rests_before;
-        nodes.get(..*count).is_none_or(|nodes| nodes.contains(&node))
+        self.rests_before.get(..self.legs_with_rests).is_none_or(|nodes| nodes.contains(&node))
     }
 }
 

@@ -15,39 +15,40 @@ pub trait Time:
     fn value(self) -> f64;
     fn slope(self) -> f64;
 
-    /// Whether this is the earlier time. `reach` is lowered to the delay of the departure at which
-    /// that changes.
-    fn is_before(self, other: Self, reach: &mut f64) -> bool;
+    /// Whether this is the earlier time. `to_breakpoint` is how much later the route can leave
+    /// before any comparison changes, and is lowered for this one.
+    fn is_before(self, other: Self, to_breakpoint: &mut f64) -> bool;
 
     #[inline(always)]
-    fn later(self, other: Self, reach: &mut f64) -> Self {
-        if self.is_before(other, reach) { other } else { self }
+    fn later(self, other: Self, to_breakpoint: &mut f64) -> Self {
+        if self.is_before(other, to_breakpoint) { other } else { self }
     }
 
     #[inline(always)]
-    fn earlier(self, other: Self, reach: &mut f64) -> Self {
-        if other.is_before(self, reach) { other } else { self }
+    fn earlier(self, other: Self, to_breakpoint: &mut f64) -> Self {
+        if other.is_before(self, to_breakpoint) { other } else { self }
     }
 
     /// The time past a `limit`, or zero within the tolerance.
     #[inline(always)]
-    fn past(self, limit: Self, reach: &mut f64) -> Self {
-        match limit.is_before(self, reach) {
+    fn past(self, limit: Self, to_breakpoint: &mut f64) -> Self {
+        match limit.is_before(self, to_breakpoint) {
             true if self.value() > lenient(limit.value()) => self - limit,
-            // Only the slope is left.
+            // Within the tolerance the value is 0, but the slope is kept.
             true => self - limit - Self::from(self.value() - limit.value()),
             false => Self::from(0.0),
         }
     }
 
-    /// Whether it keeps a `limit`, where passing that makes the route's timing jump. `reach` leads
+    /// Whether it keeps a `limit`, where passing that makes the route's timing jump. `to_breakpoint` leads
     /// to both sides of the jump.
     #[inline(always)]
-    fn keeps(self, limit: Self, reach: &mut f64) -> bool {
+    fn keeps(self, limit: Self, to_breakpoint: &mut f64) -> bool {
         let is_within = self.value() <= lenient(limit.value());
-        if limit.is_before(self, reach) && is_within && self.slope() > limit.slope() {
+        if limit.is_before(self, to_breakpoint) && is_within && self.slope() > limit.slope() {
+            // The jump lies one tolerance past the limit, so three are clearly beyond it.
             let beyond = 3.0 * (lenient(limit.value()) - limit.value());
-            *reach = reach.min(beyond / (self.slope() - limit.slope()));
+            *to_breakpoint = to_breakpoint.min(beyond / (self.slope() - limit.slope()));
         }
         is_within
     }
@@ -97,13 +98,13 @@ impl Time for Sloped {
 
     /// Of two equal times, the one that rises less is the earlier.
     #[inline(always)]
-    fn is_before(self, other: Self, reach: &mut f64) -> bool {
+    fn is_before(self, other: Self, to_breakpoint: &mut f64) -> bool {
         let (lead, closing) = (other.0 - self.0, self.1 - other.1);
         if lead.abs() <= NOISE * self.0.abs() && self.0.is_finite() {
             return closing < -NOISE;
         }
-        if lead * closing > 0.0 && lead.abs() < *reach * closing.abs() {
-            *reach = lead / closing;
+        if lead * closing > 0.0 && lead.abs() < *to_breakpoint * closing.abs() {
+            *to_breakpoint = lead / closing;
         }
         lead > 0.0
     }

@@ -81,6 +81,8 @@ pub fn is_better(route: &RouteView, a: &DurationSegment, b: &DurationSegment) ->
     let noise = 1e-11 * b.finish;
     match to_beat > 0.0 {
         true => violation == 0.0 || violation < to_beat - noise,
-        false => violation == 0.0 && route.pays_hours() && a.duration() < b.duration() - noise,
+        false => {
+            violation == 0.0 && route.duration_has_price() && a.duration() < b.duration() - noise
+        }
     }
 }

@@ -37,7 +37,7 @@ impl Driver {
     }
 
     #[inline(always)]
-    fn rest(self, pause: &Break) -> Driver {
+    fn take_break(self, pause: &Break) -> Driver {
         self.spend(&pause.windows, pause.duration, true)
     }
 }
@@ -72,14 +72,14 @@ pub fn drive(route: &RouteView, choices: &mut Choices) -> f64 {
             if served.clock < pause.windows[0][0] && duration > 0.0 && at < route.last() {
                 break;
             }
-            let rested = driver.rest(pause);
-            let break_first = rested.spend(windows, duration, false);
-            let order = [rested, break_first, served, served.rest(pause)];
+            let paused = driver.take_break(pause);
+            let break_first = paused.spend(windows, duration, false);
+            let order = [paused, break_first, served, served.take_break(pause)];
             if at < route.last() && !takes_break_first(route, node, order) {
                 break;
             }
-            choices.breaks.push(PlacedBreak::new(pause, pause.windows[rested.window.0], at));
-            (driver, served, breaks) = (rested, break_first, later);
+            choices.breaks.push(PlacedBreak::new(pause, pause.windows[paused.window.0], at));
+            (driver, served, breaks) = (paused, break_first, later);
         }
         driver = served;
         if let Some(window) = choices.windows.get_mut(at) {
@@ -142,10 +142,10 @@ pub fn choose_between(
 /// then the break.
 #[inline(always)]
 fn takes_break_first(route: &RouteView, stop: Node, drivers: [Driver; 4]) -> bool {
-    let [rested, break_first, served, stop_first] = drivers;
+    let [paused, break_first, served, stop_first] = drivers;
     let sooner = match route.instance.task(stop) {
         Task::Shipment([pickup, _]) => stop != pickup && break_first.clock < stop_first.clock,
-        _ => (break_first.clock, rested.window.1) < (stop_first.clock, served.window.1),
+        _ => (break_first.clock, paused.window.1) < (stop_first.clock, served.window.1),
     };
     (break_first.time_warp, !sooner) <= (stop_first.time_warp, false)
 }

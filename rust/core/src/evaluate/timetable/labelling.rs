@@ -22,7 +22,7 @@ const NOISE: f64 = 1e-14;
 struct Label {
     segment: DurationSegment,
     /// The breaks that it has taken cannot be over before this.
-    rested: f64,
+    breaks_end: f64,
     /// A lower bound on the time warp of the whole route.
     least_time_warp: f64,
     /// The index of its latest choice in [`Labelling::history`].
@@ -167,17 +167,21 @@ impl Labelling {
         self.history.clear();
         self.by_breaks.iter_mut().for_each(Vec::clear);
         self.by_breaks.resize_with(self.by_breaks.len().max(breaks.len() + 1), Vec::new);
-        let (mut rested, mut choice) = (route.vehicle.extras.shift[0], usize::MAX);
+        let (mut breaks_end, mut choice) = (route.vehicle.extras.shift[0], usize::MAX);
         for taken in 0..=breaks.len() {
-            let label =
-                Label { segment: departure(route, rested), rested, least_time_warp: 0.0, choice };
+            let label = Label {
+                segment: departure(route, breaks_end),
+                breaks_end,
+                least_time_warp: 0.0,
+                choice,
+            };
             self.keep_if_promising(route, label, taken, 1, None);
             let Some(pause) = breaks.get(taken) else { break };
-            let window = pause.windows[first_open(&pause.windows, rested)];
-            if rested > lenient(window[1]) {
+            let window = pause.windows[first_open(&pause.windows, breaks_end)];
+            if breaks_end > lenient(window[1]) {
                 break;
             }
-            rested = larger(rested, window[0]) + pause.duration;
+            breaks_end = larger(breaks_end, window[0]) + pause.duration;
             self.history.push((choice, Choice::Break(PlacedBreak::new(pause, window, 0))));
             choice = self.history.len() - 1;
         }
@@ -195,7 +199,8 @@ impl Labelling {
             std::mem::swap(&mut labels, &mut self.by_breaks[taken]);
             for label in &labels {
                 if let Some(pause) = breaks.get(taken) {
-                    let closed = pause.windows.partition_point(|w| lenient(w[1]) < label.rested);
+                    let closed =
+                        pause.windows.partition_point(|w| lenient(w[1]) < label.breaks_end);
                     let open = &pause.windows[closed..];
                     for &window in &open[self.useful(route, open, &label.segment, 0.0)] {
                         let placed = PlacedBreak {
@@ -207,7 +212,7 @@ impl Labelling {
                         let rest = DurationSegment::within(early, pause.duration);
                         let longer = Label {
                             segment: label.segment.then(0.0, &rest),
-                            rested: larger(label.rested, window[0]) + pause.duration,
+                            breaks_end: larger(label.breaks_end, window[0]) + pause.duration,
                             ..*label
                         };
                         let next = at + usize::from(activity.after_reload);
@@ -372,7 +377,7 @@ impl Label {
         let noise = NOISE * b.finish;
         a.finish <= b.finish + noise
             && a.time_warp <= b.time_warp
-            && self.rested <= larger(other.rested, b.finish) + noise
+            && self.breaks_end <= larger(other.breaks_end, b.finish) + noise
             && (!counts_hours || (a.elapsed <= b.elapsed + noise && a.latest + noise >= b.latest))
     }
 }

@@ -224,8 +224,8 @@ impl Timetable {
         let ([start, end], breaks) =
             (route.instance.start_and_end_windows(route.vehicle), &route.vehicle.extras.breaks);
         let must_enclose = |&(index, pause): &(usize, &Break)| {
-            let rested = pause.windows[0][0] + pause.duration;
-            rested + busy > lenient(end[1])
+            let breaks_end = pause.windows[0][0] + pause.duration;
+            breaks_end + busy > lenient(end[1])
                 && start[0] + busy > lenient(latest_end(route.vehicle, &breaks[index..]))
         };
         busy + breaks

@@ -267,11 +267,11 @@ impl Choices {
     /// The departure, after any breaks before it. It also carries the time warp of breaks whose
     /// chosen windows do not leave time for one after the other.
     fn departure(&self, route: &RouteView) -> DurationSegment {
-        let (mut rested, mut ready, mut overlap) = (route.vehicle.extras.shift[0], 0.0, 0.0);
+        let (mut breaks_end, mut ready, mut overlap) = (route.vehicle.extras.shift[0], 0.0, 0.0);
         for pause in self.breaks.iter().filter(|pause| pause.position != PlacedBreak::AFTER_END) {
-            overlap += larger(rested - lenient(pause.window[1]), 0.0);
-            rested = larger(rested, pause.window[0]) + pause.duration;
-            ready = if pause.position == 0 { rested } else { ready };
+            overlap += larger(breaks_end - lenient(pause.window[1]), 0.0);
+            breaks_end = larger(breaks_end, pause.window[0]) + pause.duration;
+            ready = if pause.position == 0 { breaks_end } else { ready };
         }
         let segment = departure(route, ready);
         DurationSegment { time_warp: segment.time_warp + overlap, ..segment }

@@ -17,13 +17,13 @@ pub struct Focus {
 impl Focus {
     pub fn new(run: &AnnealingRun) -> Self {
         let instance = run.instance;
-        let repaired =
+        let repair_centres =
             run.local_repair.map(|repair| repair.centres).filter(|list| !list.is_empty());
-        let has_regions = repaired.is_none()
+        let has_regions = repair_centres.is_none()
             && instance.has(Features::CLOCK)
             && instance.customers().len() >= ANNEALING.fewest_customers_for_regions;
         Self {
-            centres: repaired.map_or_else(|| instance.customers().collect(), Vec::from),
+            centres: repair_centres.map_or_else(|| instance.customers().collect(), Vec::from),
             moves_at: if has_regions { 0 } else { u64::MAX },
         }
     }

@@ -11,11 +11,11 @@ const NEVER: f64 = 1e30;
 pub struct ClockTerms<'a> {
     node: Node,
     tables: &'a Tables,
-    /// No price from this on is of interest.
-    enough: f32,
+    /// A price at or above this cannot beat the best insertion.
+    cutoff: f32,
     /// When the route leaves.
     departure: f64,
-    /// The least cost of a unit of lateness at any stop, and the most lateness.
+    /// The least cost of a unit of lateness and the most lateness, which may be of different stops.
     lateness_cost: f32,
     most_lateness: f32,
     /// The cost of a unit of overtime, and the rise in the duration at which that begins.
@@ -28,12 +28,12 @@ impl<'a> ClockTerms<'a> {
         Features::TRAFFIC.union(Features::LATENESS).union(Features::OVERTIME);
 
     #[inline(always)]
-    pub fn new<L: Legs>(target: &Target<'a, L>, node: Node, enough: f64) -> Self {
+    pub fn new<L: Legs>(target: &Target<'a, L>, node: Node, cutoff: f64) -> Self {
         let (route, extras) = (&target.route, &target.route.vehicle.extras);
         let lateness = route.instance.cheapest_lateness();
         Self {
             node,
-            enough: enough as f32,
+            cutoff: cutoff as f32,
             tables: target.tables,
             departure: target.tour.evaluation.timetable.departure,
             lateness_cost: lateness.cost.min(f64::from(f32::MAX).sqrt()) as f32,
@@ -54,12 +54,12 @@ impl<'a> ClockTerms<'a> {
         stops: Chunk,
     ) -> L::Lanes {
         let missed: L::Lanes = self.price_of_missing_window(timing, at);
-        if missed.least() >= self.enough.max(f32::MIN_POSITIVE) {
+        if missed.least() >= self.cutoff.max(f32::MIN_POSITIVE) {
             return missed;
         }
         let lengths = legs.around(stops, self.node);
         let detours = detours(stops, lengths).mul(L::Lanes::all(rate));
-        if detours.add(missed).least() >= self.enough {
+        if detours.add(missed).least() >= self.cutoff {
             return detours.add(missed);
         }
         let times = match timing.route.has(Features::TRAFFIC) {
@@ -113,10 +113,12 @@ impl<'a> ClockTerms<'a> {
     ) -> [V; 2] {
         let (timeline, opens) = (timing.timeline, timing.windows[0][0]);
         let (origin, first) = (timeline.total().finish, timeline.leave_for(self.departure, at));
-        let unhurried = V::since(origin - self.departure, timeline.busy_chunk(at)[0]);
+        let leaves_without_waiting = V::since(origin - self.departure, timeline.busy_chunk(at)[0]);
         // The lanes past the route's end hold any times.
-        let leaves = V::since(origin, timeline.chunk(at).leaves).max(unhurried).min(V::all(0.0));
-        let there = drive(
+        let leaves = V::since(origin, timeline.chunk(at).leaves)
+            .max(leaves_without_waiting)
+            .min(V::all(0.0));
+        let there = travel_times(
             timing,
             (leaves, first),
             #[inline(always)]
@@ -124,7 +126,7 @@ impl<'a> ClockTerms<'a> {
         );
         let served =
             leaves.add(there).max(V::all((opens - origin) as f32)).add(V::all(timing.service));
-        let onward = drive(
+        let onward = travel_times(
             timing,
             (served, larger(first, opens)),
             #[inline(always)]
@@ -141,11 +143,11 @@ impl<'a> ClockTerms<'a> {
         periods: usize,
         (stops, lengths): (Chunk, [V; 2]),
     ) -> [V; 2] {
-        let (route, node, index) = (timing.route, self.node, periods.wrapping_sub(1));
-        let Some(period) = route.instance.extras.traffic.get(index) else {
+        let (route, node) = (timing.route, self.node);
+        let Some(period) = route.period_in_force(periods) else {
             return timing.times.around(route, stops, node, lengths);
         };
-        let ([there, onward], factor) = match self.tables.traffic.rows(index, node) {
+        let ([there, onward], factor) = match self.tables.traffic.rows(periods, node) {
             Some([out, back]) => {
                 (looked_up((out, Some(back)), stops), period.factor * route.pace())
             }
@@ -165,7 +167,7 @@ impl<'a> ClockTerms<'a> {
 /// The times that eight legs take if they start at `leaves`, which count from the route's end. None
 /// starts before the time `first`. `whole` gives their times once so many periods have started.
 #[inline(always)]
-fn drive<V: Lanes>(
+fn travel_times<V: Lanes>(
     timing: &ScanTiming,
     (leaves, first): (V, f64),
     whole: impl Fn(usize) -> V,
@@ -173,7 +175,7 @@ fn drive<V: Lanes>(
     let (route, origin) = (timing.route, timing.timeline.total().finish);
     let (mut periods, mut spent, mut left) = (route.periods_by(first), V::all(0.0), V::all(1.0));
     loop {
-        let (whole, change) = (whole(periods), route.pace_changes(periods));
+        let (whole, change) = (whole(periods), route.next_period_start(periods));
         let needed = left.mul(whole);
         let room =
             V::all((change - origin).min(NEVER) as f32).sub(leaves.add(spent)).max(V::all(0.0));

@@ -286,7 +286,7 @@ impl<L: Legs> Target<'_, L> {
         let (route, evaluation, before) = (&self.route, &self.tour.evaluation, self.before());
         let overload = evaluation.least_overload(route, node) - before.overload;
         let base = self.penalties.load * overload - self.value - self.avoidable_penalty();
-        let (hours_cost, waiting) = match route.pays_hours() {
+        let (hours_cost, waiting) = match route.duration_has_price() {
             true => (self.least_hours_cost(node), evaluation.timetable.waiting(route)),
             false => (0.0, 0.0),
         };
@@ -323,7 +323,7 @@ impl<L: Legs> Target<'_, L> {
                 .sum(|from, to| route.travel(from, to) + route.work(from, to));
             now.duration - before.duration > busy + ROUGHNESS * busy.abs()
         };
-        !(is_heavier || is_later || has_timeline && route.pays_hours() && waits())
+        !(is_heavier || is_later || has_timeline && route.duration_has_price() && waits())
     }
 
     #[inline(always)]

@@ -6,8 +6,8 @@
 
 use super::lanes::{LANES, Lanes};
 use super::stops::Chunk;
-use crate::evaluate::{RouteView, TrafficTables, transposed};
-use crate::problem::{Features, FixedEdge, Instance, Node};
+use crate::evaluate::{RouteView, TrafficTables};
+use crate::problem::{Features, FixedEdge, Instance, Node, transposed};
 use crate::tuning::ANNEALING;
 
 /// A square table with a value for every pair of nodes, `Instance::nowhere` included. It is empty

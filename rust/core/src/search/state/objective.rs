@@ -28,7 +28,7 @@ impl Objective {
     pub fn hours_cost(&self, route: &RouteView, violations: &Violations) -> f64 {
         let Violations { duration, lateness_cost, .. } = *violations;
         let lateness_cost = if route.has(Features::LATENESS) { lateness_cost } else { 0.0 };
-        match route.pays_hours() {
+        match route.duration_has_price() {
             true => route.wages(duration) + self.balance_penalty.price(duration) + lateness_cost,
             false => lateness_cost,
         }

@@ -69,7 +69,7 @@ fn a_route_that_is_on_time_with_its_choices_is_no_worse_with_the_best() {
             assert!((held.overload - best.overload).abs() < 1e-6);
             if held.time_violation == 0.0 {
                 assert_eq!(best.time_violation, 0.0);
-                let pays_hours = tours.route_of(&tours.tours[slot]).pays_hours();
+                let pays_hours = tours.route_of(&tours.tours[slot]).duration_has_price();
                 assert!(!pays_hours || best.duration <= held.duration + 1e-6);
                 shorter += usize::from(best.duration < held.duration - 1e-6);
             } else {
