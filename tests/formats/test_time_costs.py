@@ -226,6 +226,8 @@ def test_the_longest_duration_of_all_vehicles_must_hold_their_rests():
     [
         ("regular duration,overtime cost", "8,30", "regular duration is read as 8 minutes"),
         ("driving before rest,rest", "4.5,45", "driving before rest is read as 4.5 minutes"),
+        ("driving before rest,rest", "4:30,0.75", "driving rest is read as 0.75 minutes"),
+        ("regular hours,overtime cost", "480,30", "regular duration is read as 480 hours"),
         (
             "regular duration",
             "480",
@@ -309,3 +311,12 @@ def test_half_of_overtime_names_the_column_that_may_be_the_other_half():
     with pytest.warns(dant.InputWarning) as caught:
         van_with("regular hours,axles,overtime rate", "8,2,20")
     assert '"fleet overtime cost=overtime rate"' in str(caught[0].message)
+
+
+@pytest.mark.parametrize("shift", ["", "07:00-20:00"])
+def test_a_rest_after_some_time_is_a_break_and_draws_a_warning(shift):
+    table = "shift,rest after,rest", f"{shift},4:30,45"
+    with pytest.warns(dant.InputWarning, match='"fleet driving before rest=rest after"'):
+        assert van_with(*table).breaks == ((45, (270, INF)),)
+    van = van_with(*table, column={"fleet driving before rest": "rest after"})
+    assert (van.rest, van.breaks) == ((270, 45), ())

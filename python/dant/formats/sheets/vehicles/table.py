@@ -12,7 +12,7 @@ from dant.formats.draft import Draft
 from dant.formats.sheets.load_kinds import Limit, unit_of
 from dant.formats.sheets.vehicles import roles as vehicle_roles
 from dant.formats.sheets.vehicles.capacities import assign_capacities
-from dant.formats.sheets.vehicles.roles import BREAKS, DRIVING, REGULAR, SHIFT
+from dant.formats.sheets.vehicles.roles import BREAKS, DRIVING, REGULAR, REST, SHIFT
 from dant.formats.sheets.vehicles.working_time import read_overtime, read_rests
 from dant.model.arrays import Floats
 from dant.model.fleet import VehicleType
@@ -25,6 +25,10 @@ from dant.tables.values.ids import IdIndex
 _KM = units.UNITS["km"]
 # A longest duration of up to this many minutes was probably meant in hours.
 _HOURS_IN_A_DAY = 24
+# Likewise for a rest.
+_SHORT_REST = 4
+# In hours. A longer regular duration was probably meant in minutes.
+_LONG_REGULAR_DURATION = 100
 # In minutes. A longer shift length may really be the time at which the shift starts.
 _LONG_SHIFT = 12 * 60
 
@@ -148,25 +152,32 @@ class FleetTable:
             "longest driving": [vehicle.max_driving for vehicle in fleet],
             REGULAR: [vehicle.regular_duration or math.inf for vehicle in fleet],
             DRIVING: [vehicle.rest[0] if vehicle.rest else math.inf for vehicle in fleet],
+            REST: [vehicle.rest[1] if vehicle.rest else math.inf for vehicle in fleet],
         }
         for role, values in lengths.items():
             least = min(values)
             in_minutes = draft.calendar.in_minutes or draft.calendar.has_clock_times
             if (
                 in_minutes
-                and least <= _HOURS_IN_A_DAY
+                and least <= (_SHORT_REST if role == REST else _HOURS_IN_A_DAY)
                 and not units.in_heading(table.label(role), ["time"])
             ):
-                ways = [
-                    table.option(f"{role} ({unit})", table.columns[role]) for unit in ("h", "min")
-                ]
-                yield f"the {role} is read as {least:g} minutes; settle it with {' or '.join(ways)}"
+                yield self._doubt_unit(role, f"{least:g} minutes")
+        hours = max((length for length in lengths[REGULAR] if length < math.inf), default=0) / 60
+        in_hours = units.in_heading(table.label(REGULAR), ["time"]) == rates.HOUR
+        if in_hours and hours > _LONG_REGULAR_DURATION and REGULAR not in table.chosen.units:
+            yield self._doubt_unit(REGULAR, f"{hours:g} hours")
         yield from self._doubt_times(fleet)
         if hidden := table.hidden_rows():
             yield (
                 f"the vehicles of {counted(len(hidden), 'hidden row')} are used too:"
                 f" {listed(list(map(table.place, hidden)))}; show those rows, or delete them"
             )
+
+    def _doubt_unit(self, role: str, read: str) -> str:
+        table = self.table
+        ways = [table.option(f"{role} ({unit})", table.columns[role]) for unit in ("h", "min")]
+        return f"the {role} is read as {read}; settle it with {' or '.join(ways)}"
 
     def _doubt_times(self, fleet: Sequence[VehicleType]) -> Iterator[str]:
         """Warns of durations that may be times of day, and the reverse."""
@@ -187,16 +198,26 @@ class FleetTable:
                 f"the column {quoted(table.heading(role))} is read as the shifts' lengths; settle"
                 f" it with {' or '.join(ways)}"
             )
-        early = (
+        yield from self._doubt_break_start(fleet)
+
+    def _doubt_break_start(self, fleet: Sequence[VehicleType]) -> Iterator[str]:
+        """A break's start without an end, as under "rest after", may be a driving time."""
+        table, role = self.table, "break start"
+        if role not in table or "break end" in table:
+            return
+        early = [
             start < vehicle.shift[0]
             for vehicle in fleet
             for _, (start, *_), *_ in vehicle.breaks
             if start
-        )
-        if "break start" in table and "break end" not in table and any(early):
+        ]
+        vague = role not in table.chosen.headings and hints.has_word(table.heading(role), "after")
+        if any(early) or (early and vague):
             yield (
-                f"the column {quoted(table.heading('break start'))} is read as a time of day, and"
-                " lies before the shift; give each break a window of such times"
+                f"the column {quoted(table.heading(role))} is read as a time of day"
+                f"{', and lies before the shift' * any(early)}; give each break a window of such"
+                f" times, or for a rest after driving add"
+                f" {table.option(DRIVING, table.columns[role])}"
             )
 
     def _length_of(self, role: str, *, in_km: bool) -> float:
