@@ -80,3 +80,11 @@ def test_a_matrix_that_a_table_names_is_never_overwritten(command, option, table
     done = run(*command, option, save("city/t.csv", table), "-o", "city/m.csv", status=2)
     assert "also an input" in done.stderr
     assert Path("city/m.csv").read_text() == "0,30\n30,0\n"
+
+
+def test_options_of_lateness_are_typed_like_cells():
+    sheet = save("s.csv", "id,x,y,window,max late\ndepot,0,0,7:00-18:00,\na,1,0,8:00-9:00,any\n")
+    shown = run("inspect", sheet, "--late-cost", "0,5", "--max-late", "unlimited").stdout
+    assert "by any time, for 0.5 per min" in shown
+    assert "any -> unlimited" in shown
+    assert "could mean" in run("inspect", sheet, "--fixed-cost", "1,500", status=2).stderr

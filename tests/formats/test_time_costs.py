@@ -320,3 +320,9 @@ def test_a_rest_after_some_time_is_a_break_and_draws_a_warning(shift):
         assert van_with(*table).breaks == ((45, (270, INF)),)
     van = van_with(*table, column={"fleet driving before rest": "rest after"})
     assert (van.rest, van.breaks) == ((270, 45), ())
+
+
+@pytest.mark.parametrize("options", [{"late_cost": 0}, {"late_cost": 1, "max_late": 0}])
+def test_a_late_cost_that_leaves_every_window_hard_draws_a_warning(options):
+    with pytest.warns(dant.InputWarning, match="no stop may be late"):
+        read_table(CLEAN, **options)

@@ -108,3 +108,9 @@ def test_only_a_truth_value_is_taken_for_one(options, message):
 @pytest.mark.parametrize("given", [[None, 0, 1], np.array([0, 0, 1]) > 0, [np.nan, np.False_, 1.0]])
 def test_truth_values_may_be_numbers(given):
     assert dant.Instance([(0, 0), (1, 0), (2, 0)], optional=given).optional.tolist() == [0, 0, 1]
+
+
+@pytest.mark.parametrize("depot", [0, None])
+def test_a_most_lateness_of_none_is_no_limit(depot):
+    instance = Instance(LINE, time_windows=[(0, 9)] * 3, max_lateness=[depot, None, 5])
+    assert instance.max_lateness.tolist() == [0, math.inf, 5]

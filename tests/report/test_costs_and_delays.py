@@ -156,3 +156,7 @@ def test_a_plan_without_routes_or_with_a_forbidden_leg_is_written(case, extensio
     plan = dant.check(instance, [] if case == "no routes" else [[1, 2]])
     dant.write(f"plan.{extension}", plan)
     assert "nan" not in str(plan_facts(plan))
+
+
+def test_a_cost_of_lateness_that_no_stop_may_use_adds_no_column():
+    assert "lateness" not in timed_plan(max_lateness=0).stops_frame().columns

@@ -16,7 +16,7 @@ from dant.formats import inspection
 from dant.formats.inspection import InspectedTable
 from dant.formats.plans.json import rounding_rule
 from dant.model.fleet import labels
-from dant.model.problem import has_cost_matrix
+from dant.model.problem import has_cost_matrix, lateness_terms
 from dant.phrasing import counted, listed, number, time_text
 from dant.terminal import say, show
 
@@ -108,10 +108,9 @@ def _facts(instance: Instance) -> Iterator[tuple[str, str]]:
 
 
 def _lateness(instance: Instance) -> Iterator[tuple[str, str]]:
-    costs, most, unit = instance.lateness_costs, instance.max_lateness, _time_unit(instance)
-    costs = np.zeros(len(instance.ids)) if costs is None else costs
-    most = np.where(costs > 0, math.inf, 0) if most is None else most
-    if (soft := most > 0).any():
+    (costs, most), unit = lateness_terms(instance), _time_unit(instance)
+    if costs is not None and most is not None:
+        soft = most > 0
         stops, bounded = int(soft.sum()), most[soft & np.isfinite(most)]
         lengths = [f"by at most {_range(bounded, unit)}"] if bounded.size else []
         lengths += ["by any time"] * (len(bounded) < stops)

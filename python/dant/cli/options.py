@@ -88,7 +88,7 @@ class InstanceOptions:
         ),
     ] = None
     late_cost: Annotated[
-        float | None,
+        str | None,
         _option(
             _TIME,
             "Stops may be late, at this cost per unit of time: a minute in sheets, a second in"
@@ -97,10 +97,11 @@ class InstanceOptions:
         ),
     ] = None
     max_late: Annotated[
-        str | None, _option(_TIME, "The most that a stop may be late: a number, or H:MM.", "T")
+        str | None,
+        _option(_TIME, "The most that a stop may be late: a number, H:MM or unlimited.", "T"),
     ] = None
     hourly_cost: Annotated[
-        float | None,
+        str | None,
         _option(
             _TIME,
             "Of every route's duration. An hour is 3,600 s in VROOM's format, and else 60 units"
@@ -108,9 +109,7 @@ class InstanceOptions:
             "C",
         ),
     ] = None
-    fixed_cost: Annotated[float | None, _option(_TIME, "Of every vehicle that is used.", "C")] = (
-        None
-    )
+    fixed_cost: Annotated[str | None, _option(_TIME, "Of every vehicle that is used.", "C")] = None
 
     column: Annotated[
         list[str] | None,
@@ -135,8 +134,12 @@ class InstanceOptions:
             name: time_option(f"--{name.replace('_', '-')}", getattr(self, name))
             for name in ("max_duration", "margin")
         }
+        costs = {
+            name: _cost_option(f"--{name.replace('_', '-')}", getattr(self, name))
+            for name in ("late_cost", "hourly_cost", "fixed_cost")
+        }
         lists = {"roads": self.roads or None, "traffic": self.traffic or None}
-        return asdict(self) | times | lists | {"capacity": self._capacity()}
+        return asdict(self) | times | costs | lists | {"capacity": self._capacity()}
 
     def read(self, source: Any, seconds: float | None = None) -> "Instance":
         """Reads the instance. Raises `OutOfTime` if that takes longer than `seconds`."""
@@ -174,6 +177,16 @@ class InstanceOptions:
         if "" in named and len(named) > 1:
             raise InputError("--capacity: with several kinds of load, name each, as in weight=1000")
         return named.get("", named or None)
+
+
+def _cost_option(option: str, text: str | None) -> float | None:
+    """Parses a cost, which may have a decimal comma. One such as 1,500 reads two ways."""
+    from dant.tables.values import cells
+
+    try:
+        return None if text is None else cells.number(text, None if "," in text else ".")
+    except cells.CellError as error:
+        raise InputError(f"{option}: {error}") from None
 
 
 def time_option(option: str, text: str | None, *, in_seconds: bool = False) -> float | None:

@@ -9,6 +9,7 @@ from dant.errors import InputError
 from dant.formats.draft import Draft
 from dant.model import limits
 from dant.model.arrays import Floats
+from dant.model.lateness import most_lateness
 from dant.tables.columns import amounts
 from dant.tables.values import cells, times
 
@@ -24,13 +25,20 @@ def apply_lateness(draft: Draft, late_cost: float | None, max_late: Any, doubts:
     most = _completed(draft, "max_lateness", most_for_all)
     if costs is None and most is None:
         return
-    if arguments.get("time_windows") is None:
-        doubts.append("no stop has a window, so none can be late, and lateness changes nothing")
     if costs is not None:
         arguments["lateness_costs"] = costs = amounts.filled(costs, 0)
+    permitted = most_lateness(costs, most)
     if most is not None:
-        unstated = 0.0 if costs is None else np.where(costs > 0, math.inf, 0.0)
-        arguments["max_lateness"] = np.where(np.isnan(most), unstated, most)
+        arguments["max_lateness"] = permitted
+    if arguments.get("time_windows") is None:
+        doubts.append("no stop has a window, so none can be late, and lateness changes nothing")
+    elif costs is not None and not permitted.any():
+        doubts.append(
+            "no stop may be late, as the most lateness is 0, so the late cost changes nothing"
+            if costs.any()
+            else "no stop may be late, as the late cost is 0; for free lateness, give --max-late"
+            " a length of time, or 'unlimited'"
+        )
 
 
 def _completed(draft: Draft, name: str, default: float | None) -> Floats | None:
@@ -45,6 +53,8 @@ def _completed(draft: Draft, name: str, default: float | None) -> Floats | None:
 
 def _length(given: Any, minute: float) -> float:
     """A plain number is in the instance's unit, and one such as 0:15 is converted to that."""
+    if isinstance(given, str) and cells.says(given, "unlimited"):
+        return math.inf
     try:
         minutes = times.duration(given, ".")
         if minutes is not None:

@@ -97,6 +97,15 @@ class NodeArrays:
         self._refuse(field, amounts, amounts[: self.depots] != 0, cause)
         return _frozen(amounts)
 
+    def bounds(self, field: str, values: Any) -> Floats:
+        """As `amounts`, for upper bounds. A customer's None is infinity."""
+        if isinstance(values, list | tuple):
+            values = [
+                (0 if node < self.depots else np.inf) if value is None else value
+                for node, value in enumerate(values)
+            ]
+        return self.amounts(field, values, infinity=True)
+
     def flags(self, field: str, values: Any) -> NDArray[np.bool_]:
         """An array of flags, from one truth value for all nodes or one for each. Depots' do not
         count."""

@@ -113,7 +113,8 @@ class Instance:
     lateness_costs, max_lateness
         Service may start that long after a window ends, at that cost for each unit of time. Each
         is one number for all customers, or one for each node. Without `max_lateness`, a stop with
-        a cost may be any time late, and a stop without one not at all.
+        a cost may be any time late, and a stop without one not at all. An entry of None in
+        `max_lateness` is no limit.
     max_ride_times
         The longest time from leaving a shipment's pickup to starting its delivery: one number, or
         one for each shipment, with None for no limit.
@@ -235,9 +236,7 @@ class Instance:
         self.time_windows = None if time_windows is None else nodes.windows(time_windows)
         self.lateness_costs = amounts("lateness_costs", lateness_costs)
         self.max_lateness = (
-            None
-            if max_lateness is None
-            else nodes.amounts("max_lateness", max_lateness, infinity=True)
+            None if max_lateness is None else nodes.bounds("max_lateness", max_lateness)
         )
         self.release_times = amounts("release_times", release_times)
         self.setup_times = amounts("setup_times", setup_times)

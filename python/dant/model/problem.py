@@ -18,6 +18,7 @@ from dant.model.arrays import Floats
 from dant.model.fields import Feature
 from dant.model.fleet import VehicleType, Window, capacities, ends, merged_windows
 from dant.model.instance import Instance, has_own_times
+from dant.model.lateness import most_lateness
 from dant.model.place_matrix import PlaceMatrix, as_stored
 
 _Need = tuple[frozenset[str], frozenset[int] | None]
@@ -150,7 +151,7 @@ def problem_of(instance: Instance) -> Problem:
     ]
     collections, setups = _unless_zero(instance.collections), _unless_zero(instance.setup_times)
     windows, several_windows = _windows(instance)
-    traffic, (lateness_costs, max_lateness) = _traffic(instance), _lateness(instance)
+    traffic, (lateness_costs, max_lateness) = _traffic(instance), lateness_terms(instance)
     if any(period.times is not None for period in traffic):
         for name, matrices in zip(instance._profiles, others, strict=True):
             matrices["keeps_times"] = has_own_times(instance, name)
@@ -199,14 +200,13 @@ def _traffic(instance: Instance) -> list[Period]:
     ]
 
 
-def _lateness(instance: Instance) -> tuple[Floats | None, Floats | None]:
+def lateness_terms(instance: Instance) -> tuple[Floats | None, Floats | None]:
     """The cost of lateness at each node and the most lateness, unless no stop may be late."""
-    costs, most = instance.lateness_costs, instance.max_lateness
-    costs = np.zeros(len(instance.ids)) if costs is None else costs
-    most = np.where(costs > 0, math.inf, 0.0) if most is None else most
+    costs = instance.lateness_costs
+    most = most_lateness(costs, instance.max_lateness)
     if instance.time_windows is None or not most.any():
         return None, None
-    return np.where(most > 0, costs, 0.0), most
+    return np.where(most > 0, 0.0 if costs is None else costs, 0.0), most
 
 
 def _ride_times(instance: Instance) -> Floats | None:

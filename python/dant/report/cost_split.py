@@ -5,21 +5,20 @@ from collections.abc import Mapping
 from dant.model.costs import route_costs
 from dant.model.instance import Instance
 from dant.model.plan import Plan
-from dant.model.problem import has_cost_matrix
+from dant.model.problem import has_cost_matrix, lateness_terms
 from dant.phrasing import number
-from dant.report.delays import may_be_late
 from dant.report.units import Units
 
 
 def priced_parts(instance: Instance) -> list[str]:
     """The keys of `Plan.cost_parts` on which the instance puts a price. There are none if it prices
     only the legs, since such a cost needs no split."""
-    fleet, late_costs, prizes = instance.fleet, instance.lateness_costs, instance.prizes
+    fleet, late_costs, prizes = instance.fleet, lateness_terms(instance)[0], instance.prizes
     priced = {
         "time": any(vehicle.duration_cost for vehicle in fleet),
         "vehicles": any(vehicle.fixed_cost for vehicle in fleet),
         "overtime": any(vehicle.overtime_cost for vehicle in fleet),
-        "lateness": may_be_late(instance) and late_costs is not None and late_costs.any(),
+        "lateness": late_costs is not None and late_costs.any(),
         "prizes": prizes is not None and prizes.any(),
     }
     others = [part for part, has_price in priced.items() if has_price]

@@ -7,11 +7,11 @@ import numpy as np
 from dant.model.arrays import Floats
 from dant.model.instance import Instance
 from dant.model.plan import Plan
+from dant.model.problem import lateness_terms
 
 
 def may_be_late(instance: Instance) -> bool:
-    terms = instance.lateness_costs, instance.max_lateness
-    return instance.time_windows is not None and any(t is not None and t.any() for t in terms)
+    return lateness_terms(instance)[0] is not None
 
 
 def may_work_overtime(instance: Instance) -> bool:

@@ -52,7 +52,9 @@ def floats(
 
 def show(table: Table, role: str, values: Floats, unit: str = "") -> None:
     """Records how the column was read, for `dant inspect`."""
-    table.readings[role] = lambda row: f"{values[row]:.9g} {unit}".strip()
+    table.readings[role] = lambda row: (
+        "unlimited" if values[row] == math.inf else f"{values[row]:.9g} {unit}".strip()
+    )
 
 
 def numbers(table: Table, role: str) -> Floats:
