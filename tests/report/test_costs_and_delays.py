@@ -160,3 +160,21 @@ def test_a_plan_without_routes_or_with_a_forbidden_leg_is_written(case, extensio
 
 def test_a_cost_of_lateness_that_no_stop_may_use_adds_no_column():
     assert "lateness" not in timed_plan(max_lateness=0).stops_frame().columns
+
+
+def test_waiting_that_is_paid_as_overtime_has_a_price():
+    def waiting(regular):
+        fleet = [dant.VehicleType(regular_duration=regular, overtime_cost=1)]
+        windows = [(0, 999), (0, 10), (300, 400)]
+        day = dant.Instance([(0, 0), (10, 0), (20, 0)], fleet=fleet, time_windows=windows)
+        return facts(dant.check(day, [[1, 2]])).get("waiting")
+
+    assert waiting(30) is None
+    assert "time has no price" in waiting(500)
+
+
+def test_lateness_past_what_is_permitted_counts_in_full():
+    windows = [(0, 1440), (480, 500), (480, 600), (0, 1440)]
+    for most in 6, [0, 6, 0, 0], [0, 0, 6, 0]:
+        plan = timed_plan(time_windows=windows, max_lateness=most)
+        assert facts(plan)["late"] == "2 stops, 1 h 15 min in all, and at most 1 h 05 min at farm"

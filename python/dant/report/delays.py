@@ -19,8 +19,18 @@ def may_work_overtime(instance: Instance) -> bool:
 
 
 def lateness(plan: Plan) -> Floats:
-    """The permitted lateness at each stop, over all routes in a row."""
-    return _without_noise(plan._report.lateness)
+    """How late each stop is, over all routes in a row, if any may be late. That includes the time
+    past what is permitted, which the checker reports as a broken rule."""
+    report = plan._report
+    excess = {
+        (finding.route, finding.node): finding.value - finding.limit
+        for finding in report.findings
+        if finding.rule in ("late", "too_late")
+    }
+    if not (excess and may_be_late(plan.instance)):
+        return _without_noise(report.lateness)
+    stops = ((index, node) for index, route in enumerate(plan.routes) for node in route)
+    return _without_noise(np.add(report.lateness, [excess.get(stop, 0.0) for stop in stops]))
 
 
 def late_stops(plan: Plan) -> list[tuple[int, float]]:

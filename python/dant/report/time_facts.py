@@ -36,7 +36,9 @@ def time_facts(plan: Plan) -> list[tuple[str, str]]:
 def waiting_facts(plan: Plan, remedy: str) -> list[tuple[str, str]]:
     """One fact if vehicles wait long and their time has no price. `remedy` would give it one."""
     instance, report, units = plan.instance, plan._report, Units(plan.instance)
-    if any(instance.fleet[index].duration_cost for index in set(plan.vehicle_types)):
+    vehicles = (instance.fleet[index] for index in plan.vehicle_types)
+    routes = zip(vehicles, overtime(plan).tolist(), strict=True)
+    if any(vehicle.duration_cost or (vehicle.overtime_cost and extra) for vehicle, extra in routes):
         return []
     on_duty = float((report.ends - report.leavings).sum())
     pauses = (pause for route in (*report.breaks, *report.rests) for pause in route)
