@@ -204,7 +204,7 @@ def test_without_a_driving_time_a_rest_is_still_a_break():
         ("driving before rest,rest", "0,45", "'driving before rest': .* must be above 0"),
         ("driving before rest,rest", "270,0", "'rest': a rest must last"),
         ("shift,driving before rest,rest", "8-12,60,4:00", "'rest': a rest of 240 does not fit"),
-        ("max duration,driving before rest,rest", "40,30,45", "'rest': .* limit to 40"),
+        ("max duration,driving before rest,rest", "40,30,45", "'rest': .* limited to 40"),
         ("overtime cost", "30", "'overtime cost': overtime needs a 'regular duration'"),
         ("regular duration,overtime cost", ",30", "'overtime cost': overtime needs"),
         ("regular duration,overtime cost", "480,-3", "'overtime cost': -3 is negative"),
@@ -217,7 +217,7 @@ def test_half_a_pair_or_a_rest_that_cannot_fit_is_named(headings, cells, message
 
 
 def test_the_longest_duration_of_all_vehicles_must_hold_their_rests():
-    with pytest.raises(dant.InputError, match=r"--max-duration: .* rest of 45 that type 1 takes"):
+    with pytest.raises(dant.InputError, match=r"'type 1': a rest of 45 .* 40 by --max-duration"):
         van_with("driving before rest,rest", "30,45", max_duration=40)
 
 

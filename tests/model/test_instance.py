@@ -114,3 +114,12 @@ def test_truth_values_may_be_numbers(given):
 def test_a_most_lateness_of_none_is_no_limit(depot):
     instance = Instance(LINE, time_windows=[(0, 9)] * 3, max_lateness=[depot, None, 5])
     assert instance.max_lateness.tolist() == [0, math.inf, 5]
+
+
+def test_a_rest_must_fit_into_the_depots_hours():
+    day = {"fleet": [dant.VehicleType(rest=(15, 45))], "time_windows": [(0, 40), (0, 99), (0, 99)]}
+    with pytest.raises(
+        dant.InputError, match=r"rest of 45 does not fit .* 40 by the depot's hours"
+    ):
+        Instance(LINE, **day)
+    assert Instance(LINE, open_routes=True, **day).fleet[0].rest == (15, 45)

@@ -19,10 +19,10 @@ from dant.formats.sheets.column_choices import ColumnChoices
 from dant.formats.sheets.load_kinds import Limit
 from dant.formats.sheets.vehicles import roles as vehicle_roles
 from dant.formats.sheets.vehicles.table import FleetTable
-from dant.model.fleet import VehicleType, capacities, labels
+from dant.model.fleet import VehicleType, capacities, labels, rest_fault
 from dant.model.instance import Instance
 from dant.model.limits import require_count
-from dant.phrasing import number
+from dant.phrasing import number, quoted
 from dant.tables.files.frames import frame_grid, is_frame
 from dant.tables.files.grids import Opener, label_of
 from dant.tables.files.text import naming
@@ -211,11 +211,10 @@ class FleetOptions:
 
 def _require_room_for_rests(fleet: Sequence[VehicleType], max_duration: Any) -> None:
     for label, vehicle in zip(labels(fleet), fleet, strict=True):
-        if vehicle.rest and isinstance(max_duration, Real) and max_duration <= vehicle.rest[1]:
-            raise InputError(
-                f"--max-duration: a route of {number(float(max_duration))} cannot hold the rest of"
-                f" {number(vehicle.rest[1])} that {label} takes"
-            )
+        if not (vehicle.rest and isinstance(max_duration, Real)):
+            continue
+        if fault := rest_fault(vehicle.rest[1], float(max_duration), "--max-duration"):
+            raise InputError(f"the vehicle type {quoted(label)}: {fault}")
 
 
 def _at_every_depot(

@@ -163,12 +163,21 @@ def _rest(given: Any, longest_route: float) -> tuple[float, float] | None:
     driving, length = cast(Sequence[float], given)
     limits.require_number("the driving time before a rest", driving, positive=True)
     limits.require_number("the length of a rest", length, positive=True)
-    if length >= longest_route:
-        raise InputError(
-            f"a rest of {number(length)} does not fit into a route, which the shift and the longest"
-            f" duration limit to {number(longest_route)}"
-        )
+    if fault := rest_fault(length, longest_route):
+        raise InputError(fault)
     return float(driving), float(length)
+
+
+def rest_fault(
+    length: float, longest_route: float, bound: str = "the shift and the longest duration"
+) -> str:
+    """Why a rest does not fit into a route that `bound` limits; empty if it fits."""
+    if length < longest_route:
+        return ""
+    return (
+        f"a rest of {number(length)} does not fit into a route, which is limited to"
+        f" {number(longest_route)} by {bound}"
+    )
 
 
 def _depots(given: Any) -> tuple[int, ...]:

@@ -12,7 +12,8 @@ from dant.errors import InputError, warn
 from dant.model import limits, relations
 from dant.model.arrays import Floats, Id, NodeArrays
 from dant.model.choices import Rounding
-from dant.model.fleet import VehicleType, ends
+from dant.model.fleet import VehicleType, ends, rest_fault
+from dant.model.fleet import labels as type_labels
 from dant.model.labels import Labels, by_columns, first_labels, is_frame
 from dant.model.place_matrix import PlaceMatrix, between_nodes
 from dant.model.reading import Reading
@@ -234,6 +235,7 @@ class Instance:
 
         self.service_times = nodes.amounts("service_times", service_times)
         self.time_windows = None if time_windows is None else nodes.windows(time_windows)
+        _require_room_for_rests(self)
         self.lateness_costs = amounts("lateness_costs", lateness_costs)
         self.max_lateness = (
             None if max_lateness is None else nodes.bounds("max_lateness", max_lateness)
@@ -299,6 +301,21 @@ def route_ends(instance: Instance, vehicle: VehicleType) -> tuple[int | None, in
     """The depots at which a vehicle's routes start and end; None at an open end."""
     start, end = ends(vehicle)
     return start, None if instance.open_routes else end
+
+
+def _require_room_for_rests(instance: Instance) -> None:
+    """A rest must fit into the part of the shift in which the depots are open, if there is one."""
+    if instance.time_windows is None:
+        return
+    hours = instance.time_windows.reshape(len(instance.ids), -1, 2)[: instance.depots, 0].tolist()
+    for label, vehicle in zip(type_labels(instance.fleet), instance.fleet, strict=True):
+        (first, last), (start, end) = vehicle.shift, route_ends(instance, vehicle)
+        first = first if start is None else max(first, hours[start][0])
+        last = last if end is None else min(last, hours[end][1])
+        if not (vehicle.rest and vehicle.count != 0 and first < last):
+            continue
+        if fault := rest_fault(vehicle.rest[1], last - first, "the depot's hours"):
+            raise InputError(f"the vehicle type {quoted(label)}: {fault}")
 
 
 def has_own_times(instance: Instance, profile: str) -> bool:

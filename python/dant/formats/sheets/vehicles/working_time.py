@@ -8,7 +8,8 @@ import numpy as np
 
 from dant.formats.sheets.vehicles.roles import DRIVING, OVERTIME, REGULAR, REST
 from dant.model.arrays import Floats
-from dant.phrasing import number, quoted
+from dant.model.fleet import rest_fault
+from dant.phrasing import quoted
 from dant.tables import vocabulary
 from dant.tables.columns import amounts, rates
 from dant.tables.headings.table import Table
@@ -73,13 +74,8 @@ def read_rests(
     faults.add(limited & ~has_length, DRIVING, f"a rest needs its length, as a '{REST}'")
     faults.add(limited & has_length & ~rests, REST, "a rest must last longer than 0")
     faults.add(rests & (driving == 0), DRIVING, "the driving time must be above 0")
-    faults.add(
-        limited & rests & (lengths >= longest_routes),
-        REST,
-        lambda row: (
-            f"a rest of {number(lengths[row])} does not fit into a route, which the shift and the"
-            f" longest duration limit to {number(longest_routes[row])}"
-        ),
-    )
+    for row in np.flatnonzero(limited & rests).tolist():
+        if fault := rest_fault(lengths[row], longest_routes[row]):
+            faults.add([row], REST, fault)
     pairs = zip(driving.tolist(), lengths.tolist(), strict=True)
     return [pair if is_due else None for pair, is_due in zip(pairs, limited & rests, strict=True)]
