@@ -233,7 +233,7 @@ def test_a_matrix_replaces_the_times_on_roads_but_not_a_vehicles_own(router):
     )
     np.save("own.npy", usual)
     fleet = save("fleet.csv", "name,time matrix\nvan,\nslow,own.npy\n")
-    with pytest.warns(dant.InputWarning, match="times of their own: slow; factors would"):
+    with pytest.warns(dant.InputWarning, match="times of its own: slow; factors would"):
         dant.read(town(3), fleet=fleet, **options)
 
 

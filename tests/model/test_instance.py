@@ -123,3 +123,13 @@ def test_a_rest_must_fit_into_the_depots_hours():
     ):
         Instance(LINE, **day)
     assert Instance(LINE, open_routes=True, **day).fleet[0].rest == (15, 45)
+
+
+def test_traffic_may_forbid_a_leg_that_no_vehicle_in_it_may_drive():
+    costs, others = np.ones((3, 3)), np.ones((3, 3))
+    costs[1, 2] = math.inf
+    day = {"costs": costs, "traffic": [(0, costs.copy())]}
+    for profile in {"times": others}, {"distances": others}, {"costs": others}:
+        assert dant.check(Instance(**day, profiles={"b": profile}), [[2, 1]]).feasible
+    with pytest.raises(dant.InputError, match="cannot be forbidden for part of a day"):
+        Instance(**day, times=others, profiles={"b": {"costs": others}})

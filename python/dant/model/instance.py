@@ -17,7 +17,7 @@ from dant.model.fleet import labels as type_labels
 from dant.model.labels import Labels, by_columns, first_labels, is_frame
 from dant.model.place_matrix import PlaceMatrix, between_nodes
 from dant.model.reading import Reading
-from dant.model.traffic import between_all_nodes, periods
+from dant.model.traffic import UsualLegs, between_all_nodes, periods
 from dant.phrasing import clock, counted, number, quoted
 
 Metric = Literal[
@@ -212,7 +212,7 @@ class Instance:
         self._costs, self._times = nodes.matrix("costs", costs), nodes.matrix("times", times)
         self._distances = nodes.matrix("distances", distances)
         self._profiles = _profiles(profiles or {}, nodes)
-        self._traffic = periods(traffic, nodes, [self._times, None if profiles else self._costs])
+        self._traffic = periods(traffic, nodes, usual_legs(self))
 
         self.load_names = _load_names(load_names, [demands, collections], fleet)
         kinds = len(self.load_names)
@@ -318,11 +318,8 @@ def _require_room_for_rests(instance: Instance) -> None:
             raise InputError(f"the vehicle type {quoted(label)}: {fault}")
 
 
-def has_own_times(instance: Instance, profile: str) -> bool:
-    """Whether a profile's travel times are not the instance's, which alone a matrix of traffic
-    replaces."""
-    own = {key for key, matrix in instance._profiles[profile].items() if matrix is not None}
-    return "times" in own or ("costs" in own and instance._times is None)
+def usual_legs(instance: Instance) -> UsualLegs:
+    return UsualLegs(instance._costs, instance._times, instance._profiles)
 
 
 def _doubts_on_time(instance: Instance) -> Iterator[str]:
@@ -330,12 +327,7 @@ def _doubts_on_time(instance: Instance) -> Iterator[str]:
     if is_soft and instance.time_windows is None:
         yield "no stop has a window, so none can be late"
     if not all(isinstance(pace, float) for _, pace in instance._traffic):
-        for profile in dict.fromkeys(vehicle.profile for vehicle in instance.fleet):
-            if profile and has_own_times(instance, profile):
-                yield (
-                    f"the profile {quoted(profile)} has travel times of its own, which the matrices"
-                    " of traffic do not replace; factors would apply to it"
-                )
+        yield from usual_legs(instance).doubt_own_times(instance.fleet)
 
 
 def speed_in_force(speed: float | None, metric: Metric) -> float:

@@ -17,7 +17,7 @@ from dant import _core
 from dant.model.arrays import Floats
 from dant.model.fields import Feature
 from dant.model.fleet import VehicleType, Window, capacities, ends, merged_windows
-from dant.model.instance import Instance, has_own_times
+from dant.model.instance import Instance, usual_legs
 from dant.model.lateness import most_lateness
 from dant.model.place_matrix import PlaceMatrix, as_stored
 
@@ -154,7 +154,7 @@ def problem_of(instance: Instance) -> Problem:
     traffic, (lateness_costs, max_lateness) = _traffic(instance), lateness_terms(instance)
     if any(period.times is not None for period in traffic):
         for name, matrices in zip(instance._profiles, others, strict=True):
-            matrices["keeps_times"] = has_own_times(instance, name)
+            matrices["keeps_times"] = usual_legs(instance).has_own_times(name)
     return Problem(
         coordinates=instance.coordinates,
         metric=instance.metric,

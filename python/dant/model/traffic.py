@@ -1,25 +1,68 @@
 """Travel times by time of day."""
 
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from dant.errors import InputError
 from dant.model import limits
 from dant.model.arrays import Floats, NodeArrays
+from dant.model.fleet import VehicleType, labels
 from dant.model.place_matrix import Matrix, PlaceMatrix, between_nodes
-from dant.phrasing import number, quoted
+from dant.phrasing import listed, number, quoted
 
 # A start, and from then on a factor on the travel times or a matrix in their place.
 Period = tuple[float, float | Matrix]
 
-_FACTORS = 1e-6, 1e6
+# The least and the largest factor.
+FACTORS = 1e-6, 1e6
 
 
-def periods(given: Any, nodes: NodeArrays, usual: Sequence[Matrix | None]) -> tuple[Period, ...]:
-    """The checked periods. `usual` are the matrices that forbid legs at all times. A matrix that is
-    given for several periods is held once."""
+class UsualLegs(NamedTuple):
+    """The matrices that hold outside the periods."""
+
+    costs: Matrix | None
+    times: Matrix | None
+    profiles: Mapping[str, Mapping[str, Matrix | None]]
+
+    def has_own_times(self, profile: str) -> bool:
+        """Whether a profile's travel times are not the instance's, which alone a matrix of traffic
+        replaces."""
+        own = {key for key, matrix in self.profiles.get(profile, {}).items() if matrix is not None}
+        return "times" in own or ("costs" in own and self.times is None)
+
+    def doubt_own_times(self, fleet: Sequence[VehicleType]) -> Iterator[str]:
+        """The warning for an instance that has a matrix of traffic."""
+        types = zip(labels(fleet), fleet, strict=True)
+        if names := [label for label, vehicle in types if self.has_own_times(vehicle.profile)]:
+            yield (
+                "the matrices of traffic do not apply to a vehicle with travel times of its own:"
+                f" {listed(names)}; factors would"
+            )
+
+    def closed_leg(self, matrix: Matrix) -> tuple[int, int] | None:
+        """The nodes of the first leg that a matrix of traffic forbids, though it is usually open in
+        some profile that the matrix applies to."""
+        if np.isfinite((matrix.values if isinstance(matrix, PlaceMatrix) else matrix).max()):
+            return None
+        is_open = _is_open(self.costs)
+        for name, own in self.profiles.items():
+            if not self.has_own_times(name):
+                is_open = is_open | _is_open(own.get("costs", self.costs))
+        closed = np.isinf(_by_node(matrix)) & is_open & _is_open(self.times)
+        if not closed.any():
+            return None
+        source, target = np.argwhere(closed)[0].tolist()
+        return source, target
+
+
+def _is_open(matrix: Matrix | None) -> Any:
+    return matrix is None or np.isfinite(_by_node(matrix))
+
+
+def periods(given: Any, nodes: NodeArrays, usual: UsualLegs) -> tuple[Period, ...]:
+    """The checked periods. A matrix that is given for several periods is held once."""
     if given is None:
         return ()
     if not isinstance(given, Iterable) or isinstance(given, str | dict):
@@ -47,7 +90,7 @@ def periods(given: Any, nodes: NodeArrays, usual: Sequence[Matrix | None]) -> tu
                 f" {number(found[-1][0])}; periods may not overlap"
             )
         if isinstance(pace, str) or not hasattr(pace, "__len__"):
-            limits.require_number(f"the factor of {name}", pace, *_FACTORS, positive=True)
+            limits.require_number(f"the factor of {name}", pace, *FACTORS, positive=True)
             found.append((float(start), float(pace)))
             continue
         if id(pace) not in matrices:
@@ -56,18 +99,12 @@ def periods(given: Any, nodes: NodeArrays, usual: Sequence[Matrix | None]) -> tu
     return tuple(found)
 
 
-def _matrix(name: str, given: Any, nodes: NodeArrays, usual: Sequence[Matrix | None]) -> Matrix:
+def _matrix(name: str, given: Any, nodes: NodeArrays, usual: UsualLegs) -> Matrix:
     matrix = nodes.matrix(name, given)
     assert matrix is not None
-    if np.isinf((matrix.values if isinstance(matrix, PlaceMatrix) else matrix).max()):
-        closed = np.isinf(_by_node(matrix))
-        for other in usual:
-            if other is not None:
-                closed &= np.isfinite(_by_node(other))
-        if closed.any():
-            source, target = map(int, np.argwhere(closed)[0])
-            cause = f"inf (to {nodes.ids[target]}), but a leg cannot be forbidden for part of a day"
-            raise nodes.error(name, source, cause)
+    if leg := usual.closed_leg(matrix):
+        cause = f"inf (to {nodes.ids[leg[1]]}), but a leg cannot be forbidden for part of a day"
+        raise nodes.error(name, leg[0], cause)
     return matrix
 
 

@@ -1,10 +1,7 @@
 """Gives a draft its traffic, with the matrices that the periods name."""
 
 import os
-from collections.abc import Iterator, Sequence
-from typing import Any
-
-import numpy as np
+from collections.abc import Sequence
 
 from dant.errors import InputError
 from dant.formats.draft import Draft
@@ -12,8 +9,8 @@ from dant.formats.matrices.sources import travel_times
 from dant.formats.traffic.periods import Period
 from dant.formats.traffic.spans import Span, is_daily, spans_of
 from dant.formats.traffic.timeline import timeline
-from dant.model.fleet import labels
-from dant.model.place_matrix import Matrix, PlaceMatrix, as_stored
+from dant.model.place_matrix import Matrix
+from dant.model.traffic import UsualLegs
 from dant.phrasing import listed, quoted
 from dant.tables.files.grids import Opener, label_of
 
@@ -43,11 +40,20 @@ class Traffic:
 
     def apply(self) -> None:
         """Call this once the draft has all its other matrices."""
+        arguments = self._draft.arguments
+        usual = UsualLegs(
+            arguments.get("costs"), arguments.get("times"), arguments.get("profiles", {})
+        )
         for matrix, span in self._matrices.values():
-            self._refuse_closed_legs(matrix, span)
+            if leg := usual.closed_leg(matrix):
+                source, target = (quoted(arguments["ids"][node]) for node in leg)
+                raise InputError(
+                    f"{span.place}: the matrix has no time from {source} to {target}, but a leg"
+                    " cannot be forbidden for part of a day"
+                )
         if self._matrices:
-            self._doubts.extend(self._doubt_profiles())
-        self._draft.arguments["traffic"] = self._timeline
+            self._doubts.extend(usual.doubt_own_times(self._draft.fleet))
+        arguments["traffic"] = self._timeline
 
     def _pace(self, span: Span, opener: Opener) -> float | Matrix:
         source = span.pace
@@ -60,40 +66,6 @@ class Traffic:
             except InputError as error:
                 raise InputError(f"{span.place}: {error}") from None
         return self._matrices[key][0]
-
-    def _refuse_closed_legs(self, matrix: Matrix, span: Span) -> None:
-        values: Any = as_stored(matrix)
-        if np.isfinite(values.max()):
-            return
-        closed, arguments = np.isinf(values), self._draft.arguments
-        for usual in map(as_stored, map(arguments.get, ("costs", "times"))):
-            closed &= True if usual is None else np.isfinite(usual)
-        if closed.any():
-            leg = np.argwhere(closed)[0].tolist()
-            if isinstance(matrix, PlaceMatrix):
-                leg = [int(np.argmax(matrix.rows == row)) for row in leg]
-            source, target = (quoted(arguments["ids"][node]) for node in leg)
-            raise InputError(
-                f"{span.place}: the matrix has no time from {source} to {target}, but a leg cannot"
-                " be forbidden for part of a day"
-            )
-
-    def _doubt_profiles(self) -> Iterator[str]:
-        arguments, fleet = self._draft.arguments, self._draft.fleet
-
-        def has_own_times(profile: str) -> bool:
-            own = arguments.get("profiles", {}).get(profile, {})
-            return "times" in own or ("costs" in own and "times" not in arguments)
-
-        if names := [
-            label
-            for label, vehicle in zip(labels(fleet), fleet, strict=True)
-            if has_own_times(vehicle.profile)
-        ]:
-            yield (
-                "the matrices of traffic do not apply to vehicles with travel times of their own:"
-                f" {listed(names)}; factors would"
-            )
 
 
 def _shown(span: Span) -> str:

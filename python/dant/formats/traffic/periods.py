@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 from dant.errors import InputError
 from dant.model import limits
+from dant.model.traffic import FACTORS
 from dant.phrasing import quoted
 from dant.tables.values import cells
 from dant.tables.values.ranges import Range
 
 EXAMPLE = "07:00-09:00=1.6"
-_FACTORS = 1e-6, 1e6
 
 
 class Period(NamedTuple):
@@ -36,7 +36,7 @@ def pace_in(cell: Any, mark: str | None, folder: Path) -> float | Path:
             f"{quoted(cell)} is neither a factor such as 1.6 nor a file of travel times"
         ) from error
     try:
-        limits.require_number("the factor", _shortest(factor), *_FACTORS, positive=True)
+        limits.require_number("the factor", _shortest(factor), *FACTORS, positive=True)
     except InputError as error:
         raise cells.CellError(str(error)) from None
     return factor
