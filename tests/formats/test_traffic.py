@@ -105,7 +105,7 @@ def test_plain_numbers_are_as_they_are_without_a_clock():
 
 def test_vrooms_times_of_day_are_in_seconds():
     assert read_vroom(traffic="00:10-00:20=2").traffic == ((600, 2), (1200, 1))
-    assert read_vroom(traffic="10-20=2").traffic == ((10, 2), (20, 1))
+    assert read_vroom(traffic="10-900=2").traffic == ((10, 2), (900, 1))
     problem = copy.deepcopy(VROOM)
     midnight = 1_900_022_400
     problem["vehicles"][0] |= {"time_window": [midnight, midnight + 40_000], "breaks": []}
@@ -131,7 +131,7 @@ def test_vrooms_times_of_day_are_in_seconds():
         ("rush.npy", "needs its period, as in 07:00-09:00=rush.npy"),
         ("gone.csv", "'gone.csv' is neither a period .* nor a file"),
         ("2030-01-31 07:00 - 2030-01-31 09:00=2", "no date or time zone"),
-        ([(420, 1.6)], "is not a period such as"),
+        ([(420, 1.6), "10-11=2"], "is not a period such as"),
         ({"7-9": np.ones((2, 2))}, "7-9=MATRIX: .* is 2 by 2, but .* make 3 by 3"),
     ],
     ids=range(17),
@@ -199,7 +199,7 @@ def test_a_bad_matrix_is_named_with_its_option():
     ):
         traffic_of("7-9=gap.csv")
     assert traffic_of("7-9=gap.csv", times="gap.csv")
-    with pytest.warns(dant.InputWarning, match="give the array in minutes"):
+    with pytest.warns(dant.InputWarning, match="must hold travel times in minutes"):
         traffic_of({"7-9": 60 * MINUTES})
 
 
@@ -273,7 +273,10 @@ def test_a_frame_and_a_table_with_matrices_give_periods():
     [
         ("from,until,factor\n7,9,0\n", "t.csv, row 2, column 'factor': the factor must be above 0"),
         ("from,until,factor\n7,9,\n", "t.csv, row 2, column 'factor': the factor is missing"),
-        ("from,until,factor\n7,9,2\n,9,2\n", "t.csv, row 3, column 'from': .* missing"),
+        (
+            "from,until,factor\n7,9,2\n,9,2\n",
+            "t.csv, row 3, column 'from': the period's start is missing",
+        ),
         ("from,until,factor\n7,9:61,2\n", "t.csv, row 2, column 'until'"),
         ("from,until,factor\n7,9,2\n8,10,2\n", r"\(t.csv, row 2\) and .* \(t.csv, row 3\)"),
         ("from,until,speed factor\n7,9,2\n", "t.csv, row 1: there is no column for the factor"),
@@ -369,3 +372,33 @@ def test_a_percentage_is_neither_a_factor_nor_a_cost(shown):
         read_table(CLEAN, fleet=fleet)
     fleet = book(["name", "capacity", "speed factor"], ["van", 9, 0.8])
     assert read_table(CLEAN, fleet=fleet).fleet[0].speed_factor == 0.8
+
+
+@pytest.mark.parametrize("scale", [0, 1 / 60, 60])
+def test_a_matrix_far_from_the_usual_times_draws_a_warning(scale):
+    stops = {"id": ["depot", "a", "b"], "x": [0, 9, 0], "y": [0, 0, 8]}
+    assert dant.read(stops, traffic={"0-900": MINUTES}).traffic
+    with pytest.warns(dant.InputWarning, match=f"legs take {scale:.3g} times as long as usual"):
+        dant.read(stops, traffic={"0-900": scale * MINUTES})
+
+
+def test_a_tiny_factor_or_a_period_of_seconds_draws_a_warning():
+    with pytest.warns(dant.InputWarning, match=r"legs take 0\.01 times as long"):
+        traffic_of("7-9=0.01")
+    with pytest.warns(dant.InputWarning, match="the period lasts 2 s"):
+        read_vroom(traffic=["7-9=2", "28800-36000=1.2"])
+
+
+def test_a_negative_time_is_not_advised_to_be_infinite():
+    with pytest.raises(
+        dant.InputError, match=r"-9 is no cost or time; traffic cannot forbid a leg$"
+    ):
+        traffic_of({"7-9": -MINUTES})
+
+
+def test_pairs_mean_what_they_do_for_an_instance():
+    assert traffic_of([(420, 1.6), (540, 1)], "66:00") == RUSH
+    assert traffic_of([(7, 1.6)], "66:00") == ((7, 1.6),)
+    assert traffic_of([(420, MINUTES)])[0][1].tolist() == MINUTES.tolist()
+    with pytest.raises(dant.InputError, match="traffic period 2: the factor must be above 0"):
+        traffic_of([(420, 1.6), (540, 0)])

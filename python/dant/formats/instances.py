@@ -81,7 +81,8 @@ def read(
     traffic
         Periods such as "07:00-09:00=1.6" or "07:00-09:00=rush.npy"; a mapping such as
         `{"07:00-09:00": factor or matrix}`; or a table or a frame with the columns from, until and
-        factor. Outside the periods the usual times hold.
+        factor. Outside the periods the usual times hold. Or pairs of a start and a factor or a
+        matrix, as for `Instance`.
     late_cost, max_late
         For stops that state none: the cost of each unit of time by which service is late, and the
         most lateness, as a number in that unit or such as "0:15".

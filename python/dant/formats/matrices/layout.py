@@ -10,9 +10,11 @@ from dant.formats.draft import FileRows
 from dant.model import limits
 from dant.model.arrays import Floats, Id
 
+HOW_TO_FORBID = "to forbid a leg, use inf or leave it empty"
+
 
 def absurd(value: float) -> str:
-    return f"{value:g} is no cost or time; to forbid a leg, use inf or leave it empty"
+    return f"{value:g} is no cost or time; {HOW_TO_FORBID}"
 
 
 class Layout(NamedTuple):

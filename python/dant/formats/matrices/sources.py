@@ -152,7 +152,7 @@ def costs_and_times(
             matrices["times"] = found["durations"]
             draft.notes.append(("times", label + origin["durations"]))
     if "times" in matrices:
-        opener.doubts.extend(_doubt_speed(matrices["times"], draft, "--times"))
+        opener.doubts.extend(_doubt_speed(matrices["times"], draft))
     return matrices
 
 
@@ -168,12 +168,10 @@ def travel_times(source: Any, draft: Draft, opener: Opener) -> Matrix:
         times = found.get("", found.get("durations"))
         if times is None:
             raise InputError("there are no 'durations' in this OSRM response")
-    if not isinstance(times, PlaceMatrix):
-        opener.doubts.extend(_doubt_speed(times, draft, label))
     return times
 
 
-def _doubt_speed(times: Floats, draft: Draft, name: str) -> Iterator[str]:
+def _doubt_speed(times: Floats, draft: Draft) -> Iterator[str]:
     """Warns of implausible speeds. With latitudes, times are minutes, but routers give seconds."""
     if not draft.calendar.in_minutes or draft.calendar.has_long_numbers:
         return
@@ -184,5 +182,5 @@ def _doubt_speed(times: Floats, draft: Draft, name: str) -> Iterator[str]:
     if not _USUAL_KM_H[0] <= speed <= _USUAL_KM_H[1]:
         yield (
             f"the travel times are read as minutes, which makes {speed:,.3g} km/h as the crow"
-            f" flies; if they are in another unit, give {name} in minutes"
+            " flies; if they are in another unit, give --times in minutes"
         )

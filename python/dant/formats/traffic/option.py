@@ -11,12 +11,14 @@ from typing import Any
 from dant.errors import InputError
 from dant.formats.traffic import table as traffic_table
 from dant.formats.traffic.periods import EXAMPLE, Period, pace_in
+from dant.model import limits
 from dant.phrasing import option, quoted
 from dant.tables.files.frames import frame_grid
 from dant.tables.files.grids import TOP_ROWS, Grid, Opener, label_of
 from dant.tables.files.text import naming
 from dant.tables.headings.table import Table, judge
 from dant.tables.values import cells, ranges
+from dant.tables.values.times import NUMBER, Moment
 
 _MATRIX_FILES = ".npy", ".json"
 
@@ -31,6 +33,8 @@ class StatedTraffic:
         if isinstance(given, Mapping):
             return [_period(str(times), pace) for times, pace in given.items()]
         entries = given if isinstance(given, list | tuple) else [given]
+        if all(map(_is_pair, entries)):
+            return [_of_a_pair(f"traffic period {n}", *pair) for n, pair in enumerate(entries, 1)]
         return [period for entry in entries for period in self._entry(entry)]
 
     def of_a_sheet(self, grid: Grid, label: str) -> list[Period]:
@@ -89,6 +93,16 @@ def _require_table(entry: Any) -> None:
         )
 
 
+def _is_pair(entry: Any) -> bool:
+    return isinstance(entry, list | tuple) and len(entry) == 2 and isinstance(entry[0], Real)
+
+
+def _of_a_pair(place: str, start: float, pace: Any) -> Period:
+    """A start and a pace, which mean what they do for `Instance`."""
+    limits.require_number(f"the start of {place}", start)
+    return Period(place, (Moment(NUMBER, float(start)), None), _pace(place, pace), is_literal=True)
+
+
 def _period(times: str, pace: Any) -> Period:
     is_typed = isinstance(pace, str | Real)
     place = option("--traffic", f"{times}={pace if is_typed else label_of(pace, 'MATRIX')}")
@@ -98,9 +112,13 @@ def _period(times: str, pace: Any) -> Period:
         found = []
     if len(found) != 1:
         raise InputError(f"{place}: {quoted(times)} is not a period such as 07:00-09:00 or 420-540")
+    return Period(place, found[0], _pace(place, pace))
+
+
+def _pace(place: str, given: Any) -> Any:
+    if not isinstance(given, str | Real):
+        return given
     try:
-        if is_typed:
-            pace = pace_in(str(pace).strip(), "," if "," in str(pace) else ".", Path())
+        return pace_in(str(given).strip(), "," if "," in str(given) else ".", Path())
     except cells.CellError as error:
         raise InputError(f"{place}: {error}") from None
-    return Period(place, found[0], pace)

@@ -5,7 +5,9 @@ from collections.abc import Sequence
 
 from dant.errors import InputError
 from dant.formats.draft import Draft
+from dant.formats.matrices.layout import HOW_TO_FORBID
 from dant.formats.matrices.sources import travel_times
+from dant.formats.traffic.doubts import doubt_matrix, doubt_spans
 from dant.formats.traffic.periods import Period
 from dant.formats.traffic.spans import Span, is_daily, spans_of
 from dant.formats.traffic.timeline import timeline
@@ -13,9 +15,6 @@ from dant.model.place_matrix import Matrix
 from dant.model.traffic import UsualLegs
 from dant.phrasing import listed, quoted
 from dant.tables.files.grids import Opener, label_of
-
-# A larger factor may be a percentage, or a speed.
-_LARGE_FACTOR = 10
 
 
 class Traffic:
@@ -32,11 +31,7 @@ class Traffic:
             draft.arguments["clock_times"] = True
         repeats = is_daily(spans) and len(self._timeline) > 2 * len(spans) + 1
         draft.notes.append(("traffic", listed(list(map(_shown, spans))) + "; every day" * repeats))
-        factors = (span for span in spans if isinstance(span.pace, float))
-        if large := next((span for span in factors if span.pace > _LARGE_FACTOR), None):
-            self._doubts.append(
-                f"{large.place}: legs take {large.pace:g} times as long; for 60% longer, write 1.6"
-            )
+        self._doubts.extend(doubt_spans(spans, draft))
 
     def apply(self) -> None:
         """Call this once the draft has all its other matrices."""
@@ -51,6 +46,7 @@ class Traffic:
                     f"{span.place}: the matrix has no time from {source} to {target}, but a leg"
                     " cannot be forbidden for part of a day"
                 )
+            self._doubts.extend(doubt_matrix(matrix, span, self._draft))
         if self._matrices:
             self._doubts.extend(usual.doubt_own_times(self._draft.fleet))
         arguments["traffic"] = self._timeline
@@ -64,7 +60,8 @@ class Traffic:
             try:
                 self._matrices[key] = travel_times(source, self._draft, opener), span
             except InputError as error:
-                raise InputError(f"{span.place}: {error}") from None
+                cause = str(error).replace(HOW_TO_FORBID, "traffic cannot forbid a leg")
+                raise InputError(f"{span.place}: {cause}") from None
         return self._matrices[key][0]
 
 

@@ -20,6 +20,8 @@ class Period(NamedTuple):
     bounds: Range
     # A factor as a float, or else the source of a matrix.
     pace: Any
+    # Whether its plain numbers are in the instance's unit even among times of day.
+    is_literal: bool = False
 
 
 def pace_in(cell: Any, mark: str | None, folder: Path) -> float | Path:

@@ -43,7 +43,7 @@ def spans_of(periods: Sequence[Period], draft: Draft, doubts: list[str]) -> list
             f"{plain[0].place}: these are plain numbers, but other periods are times of day; use"
             " one form"
         )
-    of_a_day = has_clock or not plain
+    of_a_day = (has_clock or not plain) and not periods[0].is_literal
     style = _style(periods, doubts) if of_a_day else MINUTES
     spans = [_span(period, style, doubts, of_a_day=of_a_day) for period in periods]
     spans.sort(key=lambda span: span.start)
@@ -101,7 +101,7 @@ def _style(periods: Sequence[Period], doubts: list[str]) -> Style:
 
 
 def _span(period: Period, style: Style, doubts: list[str], *, of_a_day: bool) -> Span:
-    place, (since, until), pace = period
+    place, (since, until), pace, _ = period
     try:
         start = 0.0 if since is None else _time(since, style)
         end = math.inf if until is None else _time(until, style)

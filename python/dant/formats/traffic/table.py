@@ -116,7 +116,10 @@ def _column(table: Table, role: str) -> list[Range]:
         return with_unit(start), with_unit(end)
 
     unbounded: Range = None, None
-    found = table.parse(role, parse, unbounded, needed=role in table and role != _PERIOD.end)
+    found = table.parse(role, parse, unbounded, needed=role == _PERIOD.whole)
+    if role == _PERIOD.start:
+        empty = [row for row, cell in enumerate(table.cells(role)) if cell == ""]
+        table.faults.add(empty, role, "the period's start is missing")
     del table.readings[role]
     return found
 
