@@ -1,6 +1,7 @@
 """A checkpoint's digest covers every field of the model, and a new field only where it is used."""
 
 import dataclasses
+import hashlib
 import math
 from collections import namedtuple
 
@@ -140,3 +141,14 @@ def test_features_are_named_by_their_fields():
     problem = problem_of(Instance(**FULL))
     assert used_features([problem]) == ["several windows", "optional stops", "prizes"]
     assert used_features(problem.fleet) == ["matrices by vehicle", "breaks"]
+
+
+def test_a_matrix_that_periods_share_is_hashed_once(monkeypatch):
+    def digest(matrices):
+        instance = Instance(**PLAIN, traffic=list(enumerate(matrices)))
+        return digest_of(instance, problem_of(instance))
+
+    of_copies, hashed, sha256 = digest(np.array([MATRIX] * 9)), [], hashlib.sha256
+    monkeypatch.setattr(hashlib, "sha256", lambda *data: hashed.extend(data) or sha256(*data))
+    assert digest([MATRIX] * 9) == of_copies
+    assert len(hashed) == 1

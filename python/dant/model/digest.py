@@ -9,6 +9,7 @@ that do not use it as they are.
 import hashlib
 import json
 from collections.abc import Collection, Iterator, Sequence, Set
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -50,6 +51,7 @@ def digest_of(instance: Instance, problem: Problem) -> str:
 
 
 def _newer_fields(problem: Problem) -> _Chunks:
+    as_json = partial(_as_json, {})
     for label, records, hashed in (
         ("problem", [problem], _PROBLEM_FIELDS),
         ("profiles", problem.profiles, _PROFILE_FIELDS),
@@ -60,13 +62,16 @@ def _newer_fields(problem: Problem) -> _Chunks:
             # Sorted, so that the order of the declarations does not matter.
             for name in sorted(used.keys() - hashed):
                 entry = label, index, name, used[name]
-                yield json.dumps(entry, sort_keys=True, default=_as_json).encode()
+                yield json.dumps(entry, sort_keys=True, default=as_json).encode()
 
 
-def _as_json(value: Any) -> Any:
-    """An array stands as its shape and its own digest, and a set as a sorted list."""
+def _as_json(digests: dict[int, str], value: Any) -> Any:
+    """An array stands as its shape and its own digest, and a set as a sorted list. `digests` has
+    the arrays seen so far by their ids, since many periods may share a matrix."""
     if isinstance(value, np.ndarray):
-        return value.shape, hashlib.sha256(_array_bytes(value)).hexdigest()
+        if id(value) not in digests:
+            digests[id(value)] = hashlib.sha256(_array_bytes(value)).hexdigest()
+        return value.shape, digests[id(value)]
     if isinstance(value, np.generic):
         return value.item()
     return sorted(value) if isinstance(value, Set) else used_fields(value)
