@@ -152,3 +152,9 @@ def test_a_matrix_that_periods_share_is_hashed_once(monkeypatch):
     monkeypatch.setattr(hashlib, "sha256", lambda *data: hashed.extend(data) or sha256(*data))
     assert digest([MATRIX] * 9) == of_copies
     assert len(hashed) == 1
+
+
+def test_the_names_of_features_can_follow_the_word_no():
+    van = VehicleType(max_stops=3, max_distance=9, max_driving=9, duration_cost=1)
+    names = used_features(problem_of(Instance(LINE, fleet=[van])).fleet)
+    assert names == ["limit on stops", "longest distance", "longest driving time", "cost per hour"]

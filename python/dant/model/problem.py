@@ -41,10 +41,10 @@ class CoreVehicleType(NamedTuple):
     more_capacities: Annotated[tuple[float, ...], Feature("several kinds of load")] = ()
     # Whether it meets each distinct need of `Problem.needs`; empty if it meets all.
     serves: tuple[bool, ...] = ()
-    max_stops: Annotated[float, Feature("a limit on stops")] = math.inf
-    max_distance: Annotated[float, Feature("a longest distance")] = math.inf
-    max_driving: Annotated[float, Feature("a longest driving time")] = math.inf
-    duration_cost: Annotated[float, Feature("a cost per hour")] = 0.0
+    max_stops: Annotated[float, Feature("limit on stops")] = math.inf
+    max_distance: Annotated[float, Feature("longest distance")] = math.inf
+    max_driving: Annotated[float, Feature("longest driving time")] = math.inf
+    duration_cost: Annotated[float, Feature("cost per hour")] = 0.0
     # The factor on travel times: 1 / speed_factor.
     pace: Annotated[float, Feature("speed factors")] = 1.0
     profile: Annotated[int, Feature("matrices by vehicle")] = 0
