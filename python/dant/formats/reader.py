@@ -20,7 +20,7 @@ from dant.formats.sheets.stops import roles
 from dant.formats.sheets.stops.table import StopTable
 from dant.formats.traffic import table as traffic_table
 from dant.formats.traffic.option import StatedTraffic
-from dant.formats.traffic.paces import Traffic
+from dant.formats.traffic.paces import Paces
 from dant.formats.vehicle_costs import apply_costs
 from dant.model.choices import Rounding
 from dant.model.instance import Instance, speed_in_force
@@ -152,7 +152,7 @@ class Reader:
         doubts.extend(of_rounding)
         return instance
 
-    def _traffic(self, draft: Draft) -> Traffic | None:
+    def _traffic(self, draft: Draft) -> Paces | None:
         """The traffic of the option, or else of a sheet beside the stops or the fleet."""
         stated, given = StatedTraffic(self._opener, self.tables), self._options.traffic
         sheets = ((label, table.grid.annex) for label, table in self.tables if table.grid.annex)
@@ -162,7 +162,7 @@ class Reader:
             self._opener.doubts.extend(self._doubt_sheets(label, sheet))
         else:
             periods = stated.of_the_option(given)
-        traffic = Traffic(periods, draft, self._opener) if periods else None
+        traffic = Paces(periods, draft, self._opener) if periods else None
         if sheet and given is not None:
             draft.notes.append(("traffic", f"--traffic replaces the sheet {quoted(sheet.sheet)}"))
         return traffic

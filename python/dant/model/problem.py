@@ -65,7 +65,7 @@ class Profile(NamedTuple):
     keeps_times: bool = False
 
 
-class Period(NamedTuple):
+class CorePeriod(NamedTuple):
     """From its start on, legs take `factor` times as long, or as long as `times` say."""
 
     start: float
@@ -111,7 +111,7 @@ class Problem:
     deliveries_first: bool
     eager_breaks: bool
     max_vehicles: Annotated[int | None, Feature("limit on a mixed fleet as a whole")] = None
-    traffic: Annotated[Sequence[Period], Feature("traffic")] = ()
+    traffic: Annotated[Sequence[CorePeriod], Feature("traffic")] = ()
     # These two are both there or both left out. A stop with no permitted lateness has no cost.
     lateness_costs: Annotated[Floats | None, Feature("paid lateness")] = None
     max_lateness: Annotated[Floats | None, Feature("paid lateness")] = None
@@ -191,11 +191,11 @@ def problem_of(instance: Instance) -> Problem:
     )
 
 
-def _traffic(instance: Instance) -> list[Period]:
+def _traffic(instance: Instance) -> list[CorePeriod]:
     return [
-        Period(start, pace, None, None)
+        CorePeriod(start, pace, None, None)
         if isinstance(pace, float)
-        else Period(start, 1.0, as_stored(pace), getattr(pace, "rows", None))
+        else CorePeriod(start, 1.0, as_stored(pace), getattr(pace, "rows", None))
         for start, pace in instance._traffic
     ]
 
@@ -287,7 +287,7 @@ def _core_vehicle_type(instance: Instance, index: int, needs: list[_Need]) -> Co
         duration_cost=float(vehicle.duration_cost),
         pace=1 / vehicle.speed_factor,
         profile=1 + list(instance._profiles).index(vehicle.profile) if vehicle.profile else 0,
-        breaks=tuple((rest[0], merged_windows(rest[1:])) for rest in vehicle.breaks),
+        breaks=tuple((length, merged_windows(windows)) for length, *windows in vehicle.breaks),
         reloads=tuple(vehicle.reload_depots),
         max_reloads=math.inf if vehicle.max_reloads is None else float(vehicle.max_reloads),
         reload_time=float(vehicle.reload_time),

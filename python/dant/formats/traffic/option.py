@@ -10,7 +10,7 @@ from typing import Any
 
 from dant.errors import InputError
 from dant.formats.traffic import table as traffic_table
-from dant.formats.traffic.periods import EXAMPLE, Period, pace_in
+from dant.formats.traffic.periods import EXAMPLE, StatedPeriod, pace_in
 from dant.model import limits
 from dant.phrasing import option, quoted
 from dant.tables.files.frames import frame_grid
@@ -29,7 +29,7 @@ class StatedTraffic:
     def __init__(self, opener: Opener, tables: list[tuple[str, Table]]) -> None:
         self._opener, self._tables = opener, tables
 
-    def of_the_option(self, given: Any) -> list[Period]:
+    def of_the_option(self, given: Any) -> list[StatedPeriod]:
         if isinstance(given, Mapping):
             return [_period(str(times), pace) for times, pace in given.items()]
         entries = given if isinstance(given, list | tuple) else [given]
@@ -37,7 +37,7 @@ class StatedTraffic:
             return [_of_a_pair(f"traffic period {n}", *pair) for n, pair in enumerate(entries, 1)]
         return [period for entry in entries for period in self._entry(entry)]
 
-    def of_a_sheet(self, grid: Grid, label: str) -> list[Period]:
+    def of_a_sheet(self, grid: Grid, label: str) -> list[StatedPeriod]:
         """The periods on a workbook's sheet that is named for traffic. It may be about something
         else."""
         fit = judge(traffic_table.headings())(grid.rows[:TOP_ROWS])
@@ -49,7 +49,7 @@ class StatedTraffic:
         with naming(label):
             return self._table(grid, label) if fit.enough else []
 
-    def _entry(self, entry: Any) -> Iterator[Period]:
+    def _entry(self, entry: Any) -> Iterator[StatedPeriod]:
         if isinstance(entry, str) and "=" in entry and not os.path.isfile(entry):
             yield _period(*entry.split("=", 1))
             return
@@ -68,7 +68,7 @@ class StatedTraffic:
                 raise self._tables[-1][1].header_error("there are no periods below this header")
         yield from periods
 
-    def _table(self, grid: Grid, label: str) -> list[Period]:
+    def _table(self, grid: Grid, label: str) -> list[StatedPeriod]:
         table = Table(grid, traffic_table.headings())
         self._tables.append((label, table))
         return traffic_table.read_periods(table, label, self._opener.doubts)
@@ -97,13 +97,15 @@ def _is_pair(entry: Any) -> bool:
     return isinstance(entry, list | tuple) and len(entry) == 2 and isinstance(entry[0], Real)
 
 
-def _of_a_pair(place: str, start: float, pace: Any) -> Period:
+def _of_a_pair(place: str, start: float, pace: Any) -> StatedPeriod:
     """A start and a pace, which mean what they do for `Instance`."""
     limits.require_number(f"the start of {place}", start)
-    return Period(place, (Moment(NUMBER, float(start)), None), _pace(place, pace), is_literal=True)
+    return StatedPeriod(
+        place, (Moment(NUMBER, float(start)), None), _pace(place, pace), is_literal=True
+    )
 
 
-def _period(times: str, pace: Any) -> Period:
+def _period(times: str, pace: Any) -> StatedPeriod:
     is_typed = isinstance(pace, str | Real)
     place = option("--traffic", f"{times}={pace if is_typed else label_of(pace, 'MATRIX')}")
     try:
@@ -112,7 +114,7 @@ def _period(times: str, pace: Any) -> Period:
         found = []
     if len(found) != 1:
         raise InputError(f"{place}: {quoted(times)} is not a period such as 07:00-09:00 or 420-540")
-    return Period(place, found[0], _pace(place, pace))
+    return StatedPeriod(place, found[0], _pace(place, pace))
 
 
 def _pace(place: str, given: Any) -> Any:

@@ -7,29 +7,29 @@ from dant.errors import InputError
 from dant.formats.draft import Draft
 from dant.formats.matrices.layout import HOW_TO_FORBID
 from dant.formats.matrices.sources import travel_times
+from dant.formats.traffic.changes import pace_changes
 from dant.formats.traffic.doubts import doubt_matrix, doubt_spans
-from dant.formats.traffic.periods import Period
+from dant.formats.traffic.periods import StatedPeriod
 from dant.formats.traffic.spans import Span, is_daily, spans_of
-from dant.formats.traffic.timeline import timeline
 from dant.model.place_matrix import Matrix
 from dant.model.traffic import UsualLegs
 from dant.phrasing import listed, quoted
 from dant.tables.files.grids import Opener, label_of
 
 
-class Traffic:
+class Paces:
     """Reads the periods' matrices when it is made, so that no router is asked in vain."""
 
-    def __init__(self, periods: Sequence[Period], draft: Draft, opener: Opener) -> None:
+    def __init__(self, periods: Sequence[StatedPeriod], draft: Draft, opener: Opener) -> None:
         self._draft, self._doubts = draft, opener.doubts
         # By its file or its array: a matrix, and the first period that has it.
         self._matrices: dict[str | int, tuple[Matrix, Span]] = {}
         spans = spans_of(periods, draft, opener.doubts)
         paced = [span._replace(pace=self._pace(span, opener)) for span in spans]
-        self._timeline = timeline(paced, draft, opener.doubts)
+        self._changes = pace_changes(paced, draft, opener.doubts)
         if draft.minute == 1 and any(span.of_a_day for span in spans):
             draft.arguments["clock_times"] = True
-        repeats = is_daily(spans) and len(self._timeline) > 2 * len(spans) + 1
+        repeats = is_daily(spans) and len(self._changes) > 2 * len(spans) + 1
         draft.notes.append(("traffic", listed(list(map(_shown, spans))) + "; every day" * repeats))
         self._doubts.extend(doubt_spans(spans, draft))
 
@@ -49,7 +49,7 @@ class Traffic:
             self._doubts.extend(doubt_matrix(matrix, span, self._draft))
         if self._matrices:
             self._doubts.extend(usual.doubt_own_times(self._draft.fleet))
-        arguments["traffic"] = self._timeline
+        arguments["traffic"] = self._changes
 
     def _pace(self, span: Span, opener: Opener) -> float | Matrix:
         source = span.pace

@@ -14,7 +14,7 @@ from dant.tables.values.ranges import Range
 EXAMPLE = "07:00-09:00=1.6"
 
 
-class Period(NamedTuple):
+class StatedPeriod(NamedTuple):
     # What messages call it: the option with its value, or a file and a row.
     place: str
     bounds: Range

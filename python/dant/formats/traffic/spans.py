@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from dant.errors import InputError
 from dant.formats.draft import Draft
-from dant.formats.traffic.periods import Period
+from dant.formats.traffic.periods import StatedPeriod
 from dant.phrasing import clock, number
 from dant.tables.values import bare_times, cells
 from dant.tables.values.bare_times import MINUTES, Style
@@ -33,7 +33,7 @@ class Span(NamedTuple):
         return "the end" if time == math.inf else clock(time) if self.of_a_day else number(time)
 
 
-def spans_of(periods: Sequence[Period], draft: Draft, doubts: list[str]) -> list[Span]:
+def spans_of(periods: Sequence[StatedPeriod], draft: Draft, doubts: list[str]) -> list[Span]:
     """The periods in order. Those in times of day are in minutes, and the others in the instance's
     unit. One without an end lasts until the next."""
     plain = [period for period in periods if not _shows_clock(period)]
@@ -78,11 +78,11 @@ def _overlap(first: Span, second: Span) -> InputError:
     )
 
 
-def _shows_clock(period: Period) -> bool:
+def _shows_clock(period: StatedPeriod) -> bool:
     return any(bound and bound.kind != NUMBER for bound in period.bounds)
 
 
-def _style(periods: Sequence[Period], doubts: list[str]) -> Style:
+def _style(periods: Sequence[StatedPeriod], doubts: list[str]) -> Style:
     """How plain numbers are read among times of day: 7 or 420 is 07:00, as in a table."""
     numbers = [
         (period.place, moment)
@@ -100,7 +100,7 @@ def _style(periods: Sequence[Period], doubts: list[str]) -> Style:
     return style
 
 
-def _span(period: Period, style: Style, doubts: list[str], *, of_a_day: bool) -> Span:
+def _span(period: StatedPeriod, style: Style, doubts: list[str], *, of_a_day: bool) -> Span:
     place, (since, until), pace, _ = period
     try:
         start = 0.0 if since is None else _time(since, style)

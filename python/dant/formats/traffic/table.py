@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 from functools import cache
 from pathlib import Path
 
-from dant.formats.traffic.periods import Period, pace_in
+from dant.formats.traffic.periods import StatedPeriod, pace_in
 from dant.model import limits
 from dant.phrasing import counted, listed, quoted
 from dant.tables import vocabulary
@@ -53,7 +53,7 @@ def annex() -> Annex:
     return Annex(vocabulary.words("traffic"), judge(headings()), vocabulary.words("rush hour"))
 
 
-def read_periods(table: Table, label: str, doubts: list[str]) -> list[Period]:
+def read_periods(table: Table, label: str, doubts: list[str]) -> list[StatedPeriod]:
     """The periods of the table in the file `label`. Files of matrices are in that file's folder."""
     _assign_roles(table)
 
@@ -71,7 +71,7 @@ def read_periods(table: Table, label: str, doubts: list[str]) -> list[Period]:
         bounds = _bounds(table)
     doubts.extend(f"{label}: {doubt}" for doubt in _doubts(table))
     return [
-        Period(f"{label}, {table.place(row)}", *period)
+        StatedPeriod(f"{label}, {table.place(row)}", *period)
         for row, period in enumerate(zip(bounds, paces, strict=True))
     ]
 

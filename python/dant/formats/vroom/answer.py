@@ -138,8 +138,8 @@ def _steps(plan: Plan, source: Source, index: int, steps: list[Step]) -> Iterato
         "start": iter([terminus("start", tasks[0].stop)]),
         "stop": (_named(task) | {"job": task.stop.id} for task in tasks),
         "break": (
-            _stated(type="break", id=rest.id, description=rest.description)
-            for rest in in_order(vehicle)
+            _stated(type="break", id=break_.id, description=break_.description)
+            for break_ in in_order(vehicle)
         ),
         "rest": (
             {"type": "break", "id": id_, "description": "rest after driving"}

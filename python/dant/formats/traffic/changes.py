@@ -30,7 +30,7 @@ class _Horizon(NamedTuple):
     last_stated: float
 
 
-def timeline(spans: Sequence[Span], draft: Draft, doubts: list[str]) -> list[tuple[float, Any]]:
+def pace_changes(spans: Sequence[Span], draft: Draft, doubts: list[str]) -> list[tuple[float, Any]]:
     """The argument `traffic` of `Instance`. The spans' paces are factors and matrices."""
     horizon, unit = _horizon(draft), draft.minute if spans[0].of_a_day else 1.0
     day, daily = DAY_MINUTES * unit, is_daily(spans)
