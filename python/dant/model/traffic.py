@@ -34,8 +34,11 @@ class UsualLegs(NamedTuple):
 
     def doubt_own_times(self, fleet: Sequence[VehicleType]) -> Iterator[str]:
         """The warning for an instance that has a matrix of traffic."""
-        types = zip(labels(fleet), fleet, strict=True)
-        if names := [label for label, vehicle in types if self.has_own_times(vehicle.profile)]:
+        if names := [
+            vehicle.name or f"{label} (profile {quoted(vehicle.profile)})"
+            for label, vehicle in zip(labels(fleet), fleet, strict=True)
+            if self.has_own_times(vehicle.profile)
+        ]:
             yield (
                 "the matrices of traffic do not apply to a vehicle with travel times of its own:"
                 f" {listed(names)}; factors would"
