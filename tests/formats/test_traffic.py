@@ -15,7 +15,7 @@ import pytest
 from dant.tables import vocabulary
 from routers import town
 from samples import CLEAN, TINY, VROOM, read_table, read_vrplib, save
-from workbooks import write_ods, write_xls, write_xlsx
+from workbooks import ods, write_ods, write_xls, write_xlsx
 
 pytestmark = pytest.mark.filterwarnings("error::dant.InputWarning")
 
@@ -402,3 +402,16 @@ def test_pairs_mean_what_they_do_for_an_instance():
     assert traffic_of([(420, MINUTES)])[0][1].tolist() == MINUTES.tolist()
     with pytest.raises(dant.InputError, match="traffic period 2: the factor must be above 0"):
         traffic_of([(420, 1.6), (540, 0)])
+
+
+def test_a_percentage_is_seen_in_the_other_kinds_of_workbook():
+    text = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
+    share = '<table:table-cell office:value-type="percentage" office:value="0.6"/>'
+    rows = text.format("from") + text.format("factor"), text.format("07:00") + share
+    body = "".join(f"<table:table-row>{row}</table:table-row>" for row in rows)
+    for book in (
+        ods("book.ods", f'<table:table table:name="T">{body}</table:table>'),
+        write_xls({"T": [["from", "factor"], ["07:00", (0.6, "0%")]]}, 0, []),
+    ):
+        with pytest.raises(dant.InputError, match=r"row 2, column 'factor': .* as a percentage"):
+            traffic_of(book)
