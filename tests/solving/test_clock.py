@@ -95,6 +95,16 @@ class TestTraffic:
         assert dant.solve(day).routes == [[1, 2]]
         assert sorted(dant.solve(changed(day, traffic=[(0, 2)])).routes) == [[1], [2]]
 
+    def test_balance_evens_out_the_durations_that_the_routes_really_have(self):
+        """The first van would be quicker after the rush, but its time is free, so it ends first."""
+        fleet = [VehicleType(7, count=1, shift=(start, 2000)) for start in (0, 500)]
+        loads, traffic = [0] + [1] * 8, [(0, 3), (500, 1)]
+        day = Instance(
+            None, loads, fleet, costs=10 - 10 * np.eye(9), service_times=loads, traffic=traffic
+        )
+        result = dant.solve(day, balance=5, threads=1)
+        assert [len(route) for route in result.routes] == [2, 6]
+
     def test_a_stop_that_only_empty_roads_bring_within_reach_is_served(self):
         day = on_the_road(time_windows=[ALWAYS, ALWAYS, (0, 12)], traffic=[(0, 0.5)])
         assert dant.solve(day).feasible
@@ -217,6 +227,20 @@ class TestRideTimes:
     def test_a_shipment_that_cannot_ride_fast_enough_is_left_out_with_a_reason(self):
         result = dant.solve(on_the_road(shipments=self.SHIPMENTS, max_ride_times=9), partial=True)
         assert (result.routes, list(result.reasons)) == ([], [1, 2])
+
+
+def test_a_route_that_few_departures_make_feasible_is_found():
+    legs = [[0, 32, 29, 25, 33], [32, 0, 55, 47, 4], [29, 55, 0, 46, 58], [25, 47, 46, 0, 46]]
+    day = Instance(
+        costs=[*legs, [33, 4, 58, 46, 0]],
+        fleet=[VehicleType(count=1, rest=(88, 30), duration_cost=1)],
+        service_times=5,
+        time_windows=[(0, 900), (144, 387), (165, 457), (173, 200), (112, 276)],
+        traffic=[(136, 2), (279, 1)],
+        shipments=[(1, 2, 1)],
+        max_ride_times=67,
+    )
+    assert dant.solve(day, threads=1).routes == [[4, 3, 1, 2]]
 
 
 def with_vans(day, **terms):

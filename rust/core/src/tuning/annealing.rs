@@ -18,6 +18,11 @@ tuning! {
         /// Labels that a run may spend on finding the best windows and breaks, for each step. A
         /// tour keeps its present choices while they are used up.
         labels_per_step: isize = 100,
+        /// Probability that this limit is lifted for `steps_per_update` steps, in a very small
+        /// instance with rests or ride times.
+        thorough_timing_chance: f64 = 0.1,
+        /// The most customers of such an instance.
+        most_customers_timed_thoroughly: usize = 8,
         /// Mean route size, in customers, from which steps can be slow.
         route_size_for_slow_steps: f64 = 150.0,
         /// Time after which a run with slow steps ends at its halt, and not at the next update.

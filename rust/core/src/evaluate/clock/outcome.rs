@@ -72,8 +72,9 @@ impl Outcome {
         }
     }
 
-    /// Whether it has less violation than `other`, or else a lower cost, or else a shorter duration
-    /// where that counts. Differences within rounding do not count.
+    /// Whether it has less violation than `other`, or else a lower cost, or else, where the
+    /// duration counts, the earlier end and then the shorter duration, as the checker prefers.
+    /// Differences within rounding do not count.
     pub fn beats(&self, other: &Outcome, route: &RouteView) -> bool {
         let noise = 1e-11 * (other.departure + other.duration);
         if self.violation + other.violation > 0.0 {
@@ -83,9 +84,13 @@ impl Outcome {
                 return false;
             }
         }
-        match (self.cost - other.cost).abs() > 1e-11 * other.cost {
-            true => self.cost < other.cost,
-            false => route.duration_has_price() && self.duration < other.duration - noise,
+        if (self.cost - other.cost).abs() > 1e-11 * other.cost {
+            return self.cost < other.cost;
         }
+        let longer = self.duration - other.duration;
+        let later = self.departure - other.departure + longer;
+        route.duration_has_price()
+            && longer.abs() > noise
+            && if later.abs() > noise { later < 0.0 } else { longer < 0.0 }
     }
 }

@@ -87,6 +87,10 @@ impl Labelling {
         self.budget = Some(labels + self.budget.unwrap_or(0).min(0));
     }
 
+    pub fn lift_limit(&mut self) {
+        self.budget = None;
+    }
+
     #[inline(always)]
     pub fn is_affordable(&self) -> bool {
         self.budget.is_none_or(|labels| labels > 0)

@@ -67,6 +67,9 @@ pub fn run_steps<L: Legs, M: Model>(
     let leg_replacements = if may_use_forbidden_legs { MOVES.leg_replacements } else { 0 };
     let reloading = instance.has_reloads();
     let has_slow_steps = M::GENERAL && route_size >= ANNEALING.route_size_for_slow_steps;
+    // With rests or rides, only a few departures may be feasible, which a quick timing can miss.
+    let may_time_thoroughly = instance.has(Features::RESTS | Features::RIDE_TIMES)
+        && instance.customers().len() <= ANNEALING.most_customers_timed_thoroughly;
     let mut removed = Vec::with_capacity(MOST_REMOVED);
     let first_centres = focus.centres(run, 0, random).len();
     let mut next_centre = random.below(first_centres);
@@ -90,6 +93,9 @@ pub fn run_steps<L: Legs, M: Model>(
         if M::GENERAL {
             unserved_tasks.update(&mut tours);
             tours.labelling.allow(ANNEALING.labels_per_step * ANNEALING.steps_per_update as isize);
+            if may_time_thoroughly && random.chance(ANNEALING.thorough_timing_chance) {
+                tours.labelling.lift_limit();
+            }
         }
         let centres = focus.centres(run, steps, random);
         let mut taken = ANNEALING.steps_per_update;
