@@ -29,14 +29,16 @@ pub mod timetable;
 mod traffic;
 mod traffic_tables;
 mod vehicle_bound;
+mod violations;
 
 pub use balance::BalancePenalty;
 pub use clock::Drive;
 pub use obstacles::{obstacles, shortages, unservable};
 pub use permissions::{keep_permitted_stops, permits};
-pub use route_evaluation::{RouteEvaluation, Violations};
+pub use route_evaluation::RouteEvaluation;
 pub use route_score::{evaluate_route, quick_score, score_route};
 pub use route_view::{Addition, Edit, LegSum, RouteView};
 pub use segment::DurationSegment;
 pub use traffic_tables::TrafficTables;
 pub use vehicle_bound::vehicle_bound;
+pub use violations::Violations;

@@ -10,22 +10,8 @@ use super::constraints::{Loads, RouteTotals};
 use super::route_view::{Addition, Edit, RouteView};
 use super::segment::DurationSegment;
 use super::timetable::{Labelling, Placement, Timetable, TimingScratch, has_choices};
+use super::violations::Violations;
 use crate::problem::{Features, Node, smaller};
-
-/// By how much a route breaks its limits, and how long it takes.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Violations {
-    /// The excess over capacities and over the limits on stops and reloads, in units of the first
-    /// kind of load.
-    pub overload: f64,
-    /// The time warp, plus the excess over the limits on duration, driving and distance, in units
-    /// of time.
-    pub time_violation: f64,
-    /// The time from leaving the start to reaching the end, which wages and balance put a price on.
-    pub duration: f64,
-    /// The cost of the lateness that is permitted.
-    pub lateness_cost: f64,
-}
 
 /// The data of each constraint, from which a route and insertions into it are priced. The data of a
 /// constraint that the instance does not use stays empty.

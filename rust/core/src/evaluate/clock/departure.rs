@@ -3,8 +3,8 @@
 
 use super::driver::rest_of;
 use super::outcome::Outcome;
-use crate::evaluate::DurationSegment;
 use crate::evaluate::route_view::RouteView;
+use crate::evaluate::segment::DurationSegment;
 use crate::evaluate::timetable::departure;
 use crate::problem::{Features, larger, smaller};
 

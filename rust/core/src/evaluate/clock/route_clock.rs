@@ -10,8 +10,9 @@ use super::drive::Drive;
 use super::driver::rest_of;
 use super::outcome::Outcome;
 use crate::evaluate::route_view::{Addition, Edit, LegSum, RouteView};
+use crate::evaluate::segment::DurationSegment;
 use crate::evaluate::timetable::{Labelling, Placement, Timetable, TimingScratch};
-use crate::evaluate::{DurationSegment, Violations};
+use crate::evaluate::violations::Violations;
 use crate::problem::{Features, Node, larger, smaller};
 
 /// With more rests than this, every leg counts as having one, so every edit drives the route again.

@@ -1,12 +1,9 @@
 //! What traffic, paid lateness and overtime add to the insertion scan.
 
 use super::insertion::Target;
-use super::scan::{ScanTiming, detours};
+use super::scan_timing::{NEVER, ScanTiming, SoftLimits};
 use crate::problem::{Features, Node, larger};
 use crate::search::simd::{Chunk, Lanes, Legs, Tables, looked_up};
-
-/// Stands for an infinite time in single precision, where a difference of two must stay finite.
-const NEVER: f64 = 1e30;
 
 pub struct ClockTerms<'a> {
     node: Node,
@@ -15,12 +12,7 @@ pub struct ClockTerms<'a> {
     cutoff: f32,
     /// When the route leaves.
     departure: f64,
-    /// The least cost of a unit of lateness and the most lateness, which may be of different stops.
-    lateness_cost: f32,
-    most_lateness: f32,
-    /// The cost of a unit of overtime, and the rise in the duration at which that begins.
-    overtime_cost: f32,
-    regular_room: f32,
+    soft_limits: SoftLimits,
 }
 
 impl<'a> ClockTerms<'a> {
@@ -29,17 +21,12 @@ impl<'a> ClockTerms<'a> {
 
     #[inline(always)]
     pub fn new<L: Legs>(target: &Target<'a, L>, node: Node, cutoff: f64) -> Self {
-        let (route, extras) = (&target.route, &target.route.vehicle.extras);
-        let lateness = route.instance.cheapest_lateness();
         Self {
             node,
             cutoff: cutoff as f32,
             tables: target.tables,
             departure: target.tour.evaluation.timetable.departure,
-            lateness_cost: lateness.cost.min(f64::from(f32::MAX).sqrt()) as f32,
-            most_lateness: lateness.most.min(NEVER) as f32,
-            overtime_cost: extras.overtime_cost as f32,
-            regular_room: (extras.regular_duration - target.before().duration).min(NEVER) as f32,
+            soft_limits: SoftLimits::new(&target.route, target.before().duration),
         }
     }
 
@@ -58,7 +45,7 @@ impl<'a> ClockTerms<'a> {
             return missed;
         }
         let lengths = legs.around(stops, self.node);
-        let detours = detours(stops, lengths).mul(L::Lanes::all(rate));
+        let detours = stops.detours(lengths).mul(L::Lanes::all(rate));
         if detours.add(missed).least() >= self.cutoff {
             return detours.add(missed);
         }
@@ -69,7 +56,7 @@ impl<'a> ClockTerms<'a> {
                 [there, onward.next()]
             }
         };
-        detours.add(timing.price(at, times, Some(self)))
+        detours.add(timing.price(at, times, Some(&self.soft_limits)))
     }
 
     /// The price of the time warp that the stop would cause even if its legs took no time.
@@ -82,24 +69,8 @@ impl<'a> ClockTerms<'a> {
         let too_late = V::since(origin, chunk.leaves).sub(closes);
         let too_early = served.sub(V::since(origin, chunk.dues));
         let time_warp = too_late.max(too_early).sub(all(timing.tolerance));
-        let violation = self.beyond_lateness(time_warp).max(all(0.0));
-        violation.mul(all(timing.penalty)).add(self.price(time_warp, all(0.0)))
-    }
-
-    /// The `time_warp` that no lateness can pay for. It may be negative.
-    #[inline(always)]
-    pub fn beyond_lateness<V: Lanes>(&self, time_warp: V) -> V {
-        time_warp.sub(time_warp.max(V::all(0.0)).min(V::all(self.most_lateness)))
-    }
-
-    /// The least price of paying for some `time_warp`, and of the overtime in a `rise` of duration.
-    #[inline(always)]
-    pub fn price<V: Lanes>(&self, time_warp: V, rise: V) -> V {
-        let all = V::all;
-        let lateness = time_warp.max(all(0.0)).min(all(self.most_lateness));
-        let overtime = rise.sub(all(self.regular_room)).max(all(0.0));
-        let overtime = overtime.sub(all((-self.regular_room).max(0.0)));
-        lateness.mul(all(self.lateness_cost)).add(overtime.mul(all(self.overtime_cost)))
+        let violation = self.soft_limits.beyond_lateness(time_warp).max(all(0.0));
+        violation.mul(all(timing.penalty)).add(self.soft_limits.price(time_warp, all(0.0)))
     }
 
     /// For the legs of a chunk at a position, the travel times to the stop and on from it, at the

@@ -5,7 +5,8 @@
 
 use super::clock_scan::ClockTerms;
 use super::insertion::{Insertion, InsertionSearch, Target};
-use super::scan::{HoursPrice, ScanTiming, price_legs, shortest_detour};
+use super::scan::{price_legs, shortest_detour};
+use super::scan_timing::{HoursPrice, ScanTiming};
 use crate::evaluate::constraints::skills;
 use crate::evaluate::{Addition, LegSum, Violations};
 use crate::problem::{Features, Node, larger};

@@ -5,8 +5,8 @@
 //! - `insertion`: one way to serve a task, and its exact price.
 //! - `tasks`: the ways to serve a task, on a tour in use or on a new one.
 //! - `customers`, `shipments`: the cheapest positions on one tour.
-//! - `scan`: the vectorised loops over a tour's legs that propose those positions. `clock_scan`
-//!   adds traffic, lateness and overtime to them.
+//! - `scan`: the vectorised loops over a tour's legs that propose those positions. `scan_timing`
+//!   prices time in them, and `clock_scan` adds traffic, lateness and overtime.
 //! - `random_insertion`: what some steps do instead in a very small instance.
 //! - `unserved`: the value of serving a task, and which unserved tasks a step tries.
 //!
@@ -24,6 +24,7 @@ mod random_insertion;
 mod recreate;
 mod route_builder;
 mod scan;
+mod scan_timing;
 mod shipments;
 mod tasks;
 mod unserved;

@@ -4,6 +4,7 @@
 //! that starts at or before `len + 1` therefore lies within its row. The unchecked chunk copies
 //! rest on that; they replace four `memmove` calls in the search's most frequent edit.
 
+use super::lanes::Lanes;
 use std::ops::Range;
 
 use super::lanes::LANES;
@@ -50,6 +51,14 @@ pub struct Chunk<'a> {
     pub xs: &'a [f32; LANES],
     pub ys: &'a [f32; LANES],
     pub legs: &'a [f32; LANES],
+}
+
+impl Chunk<'_> {
+    /// The detour on each leg, given the lengths from the stops to a node and back.
+    #[inline(always)]
+    pub fn detours<V: Lanes>(self, [there, onward]: [V; 2]) -> V {
+        there.add(onward.next()).sub(V::of(self.legs))
+    }
 }
 
 impl Default for Stops {
