@@ -104,6 +104,9 @@ class Master:
         """The best plan, or as much of it as keeps the limits. After a halt, it may differ between
         ranks."""
 
+    def repair(self, routes: _Routes) -> _Routes:
+        """Moves tasks off the routes for which the checker finds no feasible timetable."""
+
     def whole_problem(self) -> Batch: ...
     def take_colony_result(self, batch: Batch) -> None: ...
     def decompose(self, instruction: object) -> None:

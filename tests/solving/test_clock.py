@@ -9,6 +9,8 @@ import numpy as np
 import pytest
 from dant import Instance, VehicleType
 from dant.model.copies import changed
+from dant.model.report import pack
+from dant.solving.job import Job
 from days import DAY, random_day
 from replay import replay
 
@@ -241,6 +243,37 @@ def test_a_route_that_few_departures_make_feasible_is_found():
         max_ride_times=67,
     )
     assert dant.solve(day, threads=1).routes == [[4, 3, 1, 2]]
+
+
+def test_the_checker_looks_past_departures_that_break_a_ride():
+    """Early departures take too long, and some after them put a rest into a ride."""
+    legs = [12, 31, 18, 12, 9, 1, 17, 12, 13, 17, 14, 12, 3, 8, 25]
+    slots = [[(start, start + 120)] for start in [60, *[180] * 4, *[300] * 4, 360, *[420] * 4]]
+    slots[9].insert(0, (60, 240))
+    rides = {(2, 6): 115, (5, 9): 171, (11, 14): 217, (4, 7): 204, (8, 13): 194, (1, 3): 89}
+    van = VehicleType(max_duration=405, shift=(25, 550), breaks=[(30, (240, 300))], rest=(84, 45))
+    day = Instance(
+        costs=np.tile(np.c_[legs], 15),
+        fleet=[van],
+        service_times=[0, 4, 3, 4, 3, 4, 4, 3, 2, 3, 2, 3, 3, 2, 4],
+        time_windows=[[(0, 600)], *slots],
+        lateness_costs=1,
+        shipments=[(*stops, 0) for stops in rides],
+        max_ride_times=list(rides.values()),
+    )
+    plan = dant.check(day, [list(range(1, 15))])
+    assert plan.violations == []
+    replay(plan)
+
+
+def test_a_route_that_the_checker_rejects_is_repaired(monkeypatch):
+    """The search seldom returns such a route, so the test hands one in."""
+    plan_of = Job.plan_of
+    monkeypatch.setattr(
+        Job, "plan_of", lambda job, _, master: plan_of(job, pack([[1, 2]], [0]), master)
+    )
+    day = on_the_road(service_times=5, time_windows=[ALWAYS, (0, 40), (0, 42)], traffic=[(0, 2)])
+    assert sorted(dant.solve(day).routes) == [[1], [2]]
 
 
 def with_vans(day, **terms):

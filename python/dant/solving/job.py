@@ -69,10 +69,24 @@ class Job:
     @property
     def has_choices_of_timing(self) -> bool:
         """Whether a route has many timetables to choose from, which makes it slow to check."""
+        return self._has_choices_at_stops or self._depends_on_clock
+
+    @property
+    def is_very_slow_to_check(self) -> bool:
+        """Whether the checker makes those choices anew for each of many departures."""
+        return self._has_choices_at_stops and self._depends_on_clock
+
+    @property
+    def _has_choices_at_stops(self) -> bool:
         problem = self.problem
-        by_clock = problem.max_lateness is not None or problem.max_ride_times is not None
         pauses = any(vehicle.breaks or vehicle.rest for vehicle in problem.fleet)
-        return bool(problem.several_windows or problem.traffic) or by_clock or pauses
+        return pauses or bool(problem.several_windows) or problem.max_ride_times is not None
+
+    @property
+    def _depends_on_clock(self) -> bool:
+        problem = self.problem
+        of_stops = problem.max_lateness is not None or problem.max_ride_times is not None
+        return of_stops or bool(problem.traffic) or any(vehicle.rest for vehicle in problem.fleet)
 
     def start_from(self, initial: Plan | Sequence[Sequence[int]] | None, halt: _core.Halt) -> None:
         """Sets the routes to start from: by default the kept plan's, or those in the instance's
@@ -100,21 +114,22 @@ class Job:
         usual = 1 if ranks <= _MOST_RANKS_IN_ONE_GROUP else math.gcd(ranks, subproblems)
         return min(self.groups or usual, ranks, subproblems)
 
-    def plan_of(self, found: PackedRoutes) -> Plan:
+    def plan_of(self, found: PackedRoutes, master: _core.Master) -> Plan:
         """The search's routes as a plan that has passed the checker."""
+        plan = self._checked(found)
+        if self._depends_on_clock and _broken_rules(plan):
+            plan = self._checked(master.repair(found))
+        if broken := _broken_rules(plan):
+            raise RuntimeError(f"the search returned a plan that breaks a rule: {broken[0]}")
+        return plan
+
+    def _checked(self, found: PackedRoutes) -> Plan:
         routes, kinds = unpack(found)
         types = self.fleet.types(kinds)
         if self.replanning:
-            plan = self.replanning.plan(self.native, routes, types)
-        else:
-            order = sorted(range(len(routes)), key=types.__getitem__)
-            plan = checked(self.instance, [routes[at] for at in order], [types[at] for at in order])
-        for at, finding in enumerate(plan._report.findings):
-            if finding.rule not in OMISSIONS:
-                raise RuntimeError(
-                    f"the search returned a plan that breaks a rule: {plan.violations[at]}"
-                )
-        return plan
+            return self.replanning.plan(self.native, routes, types)
+        order = sorted(range(len(routes)), key=types.__getitem__)
+        return checked(self.instance, [routes[at] for at in order], [types[at] for at in order])
 
     def _beyond_the_paper(self) -> list[str]:
         if self.replanning:
@@ -125,3 +140,9 @@ class Job:
         found += ["aim of the fewest vehicles"] * self.settings.fewest_vehicles
         found += used_features([problem]) + used_features(problem.fleet)
         return list(dict.fromkeys(found))
+
+
+def _broken_rules(plan: Plan) -> list[str]:
+    """A plan's violations, other than the stops that it leaves out."""
+    findings = enumerate(plan._report.findings)
+    return [plan.violations[at] for at, finding in findings if finding.rule not in OMISSIONS]

@@ -100,7 +100,7 @@ class Root:
     def _plan_before(self, round_: int, master: _core.Master) -> Plan:
         if master.round != round_:
             raise RuntimeError("the search has moved on; call plan() before the callback returns")
-        return self.job.plan_of(master.routes())
+        return self.job.plan_of(master.routes(), master)
 
 
 def searches(
@@ -124,6 +124,9 @@ def searches(
         stages.insert(0, (replace(job, settings=unbalanced), rules.part(_UNBALANCED_SHARE)))
     customers = job.instance.customers
     schedules = [Schedule(limits, stage.settings, customers, started) for stage, limits in stages]
+    if job.is_very_slow_to_check:
+        for schedule in schedules:
+            schedule.expect_slow_checking()
     deadline = schedules[-1].start_up_deadline()
     roots = [
         Root(stage, schedule, file, progress, deadline)

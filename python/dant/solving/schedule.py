@@ -37,6 +37,9 @@ _FIRST_ROUND_SECONDS = 0.03
 _ROUND_GROWTH = 0.01
 # The time reserved within the limit for ending the last round and checking the plan.
 _CLOSING_SECONDS_PER_CUSTOMER = 2.5e-6
+# Where that check is very slow, the first plan leaves it this long, up to a share of the limit.
+_SLOW_CHECKING_SECONDS_PER_CUSTOMER = 5e-4
+_MOST_SHARE_FOR_SLOW_CHECKING = 0.3
 # If the time limit leaves too little, the first plan may overrun it by this much. The stops still
 # missing then are added in haste.
 _FIRST_PLAN_GRACE_SECONDS = 0.25
@@ -159,6 +162,11 @@ class Schedule:
             return None
         closing = _CLOSING_SECONDS_PER_CUSTOMER * self._customers + self.checking
         return self._rules.time_limit - self.seconds - closing
+
+    def expect_slow_checking(self) -> None:
+        """Reserves time for checking before there is a plan on which to measure that."""
+        most = _MOST_SHARE_FOR_SLOW_CHECKING * (self._rules.time_limit or 0)
+        self.checking = min(_SLOW_CHECKING_SECONDS_PER_CUSTOMER * self._customers, most)
 
     def start_up_deadline(self) -> float | None:
         """The `time.monotonic()` by which the first plan must be built, if there is a time limit. A

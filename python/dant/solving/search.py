@@ -83,7 +83,7 @@ class Search:
         self, job: Job, master: _core.Master, routes: PackedRoutes, facts: _Facts, stopped_by: str
     ) -> Result:
         seconds, counters, threads, vehicle_bound = facts
-        plan = replace(job.plan_of(routes), history=counters.history)
+        plan = replace(job.plan_of(routes, master), history=counters.history)
         cheapest = counters.unbalanced_cost
         return Result(
             **{field.name: getattr(plan, field.name) for field in fields(plan) if field.init},

@@ -71,12 +71,12 @@ impl Instance {
         customers: Vec<Node>,
         halt: &Halt,
     ) -> PyResult<Vec<bool>> {
-        let routes = self.unpack(routes)?;
+        let routes = unpack(&self.0, routes)?;
         Ok(py.detach(|| dant_core::search::can_insert(&self.0, &routes, &customers, &halt.0)))
     }
 
     fn check<'py>(&self, py: Python<'py>, routes: RoutesIn) -> PyResult<Bound<'py, PyDict>> {
-        let routes = self.unpack(routes)?;
+        let routes = unpack(&self.0, routes)?;
         let report = py.detach(|| checker::check(&self.0, &routes));
         let (routes, kinds, fields) = (report.routes.iter(), self.0.load_kinds(), PyDict::new(py));
         for (name, field) in OF_A_ROUTE {
@@ -108,27 +108,26 @@ impl Instance {
         report: Timetables,
         enclose_breaks: bool,
     ) -> PyResult<Bound<'py, PyTuple>> {
-        let routes = self.unpack(routes)?;
+        let routes = unpack(&self.0, routes)?;
         let checked = report.checked(&routes)?;
         py.detach(|| EventTable::new(&self.0, &routes, checked, enclose_breaks)).into_arrays(py)
     }
 }
 
-impl Instance {
-    /// Each route's vehicle type and stops, all of which exist in this instance.
-    pub fn unpack(&self, (stops, sizes, vehicles): RoutesIn) -> PyResult<Vec<(usize, Vec<Node>)>> {
-        let mut stops = stops.as_slice()?;
-        let route = |(&size, &vehicle): (&u32, &u32)| {
-            let route = stops.split_off(..size as usize)?;
-            let known = route.iter().all(|&stop| stop < self.0.nowhere());
-            (known && (vehicle as usize) < self.0.fleet.len())
-                .then(|| (vehicle as usize, route.to_vec()))
-        };
-        let routes = sizes.as_slice()?.iter().zip(vehicles.as_slice()?).map(route);
-        routes
-            .collect::<Option<_>>()
-            .ok_or_else(|| PyValueError::new_err("routes of another instance"))
-    }
+/// Each route's vehicle type and stops, all of which exist in the instance.
+pub fn unpack(
+    instance: &dant_core::problem::Instance,
+    (stops, sizes, vehicles): RoutesIn,
+) -> PyResult<Vec<(usize, Vec<Node>)>> {
+    let mut stops = stops.as_slice()?;
+    let route = |(&size, &vehicle): (&u32, &u32)| {
+        let route = stops.split_off(..size as usize)?;
+        let known = route.iter().all(|&stop| stop < instance.nowhere());
+        (known && (vehicle as usize) < instance.fleet.len())
+            .then(|| (vehicle as usize, route.to_vec()))
+    };
+    let routes = sizes.as_slice()?.iter().zip(vehicles.as_slice()?).map(route);
+    routes.collect::<Option<_>>().ok_or_else(|| PyValueError::new_err("routes of another instance"))
 }
 
 pub fn pack<'py>(py: Python<'py>, plan: &Plan) -> RoutesOut<'py> {

@@ -13,7 +13,7 @@ use dant_core::workers::Workers;
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 
-use crate::instance::{Instance, RoutesIn, RoutesOut, pack};
+use crate::instance::{Instance, RoutesIn, RoutesOut, pack, unpack};
 use crate::problem::Vehicle;
 
 #[pyclass(frozen, module = "dant._core")]
@@ -98,7 +98,7 @@ impl Master {
         threads: usize,
         halt: &Halt,
     ) -> PyResult<Self> {
-        let initial = initial.map(|routes| instance.unpack(routes)).transpose()?;
+        let initial = initial.map(|routes| unpack(&instance.0, routes)).transpose()?;
         let workers = Workers::new(threads, halt.0.clone())
             .map_err(|error| PyRuntimeError::new_err(format!("cannot start threads: {error}")))?;
         let preset: &dyn Preset = if settings.preset == "paper" { &Paper } else { &Fast };
@@ -180,6 +180,11 @@ impl Master {
 
     fn routes<'py>(&self, py: Python<'py>) -> RoutesOut<'py> {
         pack(py, &py.detach(|| self.0.result()))
+    }
+
+    fn repair<'py>(&self, py: Python<'py>, routes: RoutesIn) -> PyResult<RoutesOut<'py>> {
+        let routes = unpack(&self.0.run.shared.instance, routes)?;
+        Ok(pack(py, &py.detach(|| self.0.repair(routes))))
     }
 
     fn whole_problem(&self, py: Python) -> Batch {

@@ -15,7 +15,7 @@ use super::state::{AnnealedAnts, Cooling, Elimination, Phases, Run, SharedData, 
 use crate::ants::{next_fit, plan_from_routes};
 use crate::checker::check;
 use crate::evaluate::vehicle_bound;
-use crate::problem::{Features, Instance, Node, Plan, layout};
+use crate::problem::{Instance, Node, Plan, Route, layout};
 use crate::search::{Neighbours, Urgencies, grace, make_feasible};
 use crate::tuning::CONSTRUCTION;
 use crate::workers::Workers;
@@ -103,12 +103,15 @@ impl Master {
         let SharedData { instance, neighbours, .. } = &*self.run.shared;
         let profitable = self.best().without_unprofitable_routes(instance);
         let halt = self.run.workers.halt.with_grace(grace(instance));
-        let plan =
-            make_feasible(instance, neighbours, profitable.as_ref().unwrap_or(self.best()), &halt);
-        match instance.has(Features::CLOCK) {
-            true => rejected_routes::repair(instance, neighbours, plan, &halt),
-            false => plan,
-        }
+        make_feasible(instance, neighbours, profitable.as_ref().unwrap_or(self.best()), &halt)
+    }
+
+    /// Repairs the `routes` of a result that the checker has rejected. All ranks get the same plan.
+    pub fn repair(&self, routes: Vec<(usize, Vec<Node>)>) -> Plan {
+        let SharedData { instance, neighbours, .. } = &*self.run.shared;
+        let routes =
+            routes.into_iter().map(|(vehicle, stops)| Route::new(instance, vehicle, stops));
+        rejected_routes::repair(instance, neighbours, Plan::new(instance, routes.collect()))
     }
 
     /// The estimated time that the checker takes for the best plan, from a sample of its routes.
@@ -121,9 +124,7 @@ impl Master {
         let all = self.best().stop_count();
         let tried: usize =
             check(instance, &sample).routes.iter().map(|route| route.visits.len()).sum();
-        // Where rules depend on the clock, `result` checks the plan too.
-        let checks = 1 + usize::from(instance.has(Features::CLOCK));
-        started.elapsed().mul_f64((checks * all) as f64 / tried.max(1) as f64)
+        started.elapsed().mul_f64(all as f64 / tried.max(1) as f64)
     }
 
     /// Whether some plan of the run is infeasible or leaves out a wanted task, or routes may be taken

@@ -13,7 +13,7 @@ use crate::workers::Halt;
 const MOST_REINSERTIONS: usize = 3;
 
 /// Shortens the rejected routes, and inserts their lost tasks into others as far as they fit.
-pub fn repair(instance: &Instance, neighbours: &Neighbours, mut plan: Plan, halt: &Halt) -> Plan {
+pub fn repair(instance: &Instance, neighbours: &Neighbours, mut plan: Plan) -> Plan {
     // The shortened routes come first in the plan, and get no further tasks.
     let mut closed = 0;
     for attempt in 0..=MOST_REINSERTIONS {
@@ -27,7 +27,7 @@ pub fn repair(instance: &Instance, neighbours: &Neighbours, mut plan: Plan, halt
         closed = plan.routes.len();
         plan = Plan::new(instance, [plan.routes, open].concat());
         if attempt < MOST_REINSERTIONS {
-            plan = insert_unserved_beside(instance, neighbours, (&plan, closed), halt);
+            plan = insert_unserved_beside(instance, neighbours, (&plan, closed), &Halt::default());
         }
     }
     plan
@@ -72,10 +72,11 @@ mod tests {
     fn the_checker_accepts_every_route_of_a_repaired_plan() {
         let (mut repaired, mut complete) = (0, 0);
         for_each_day(200, |day, random| {
-            let (instance, halt) = (&day.instance, Halt::default());
-            let neighbours = Neighbours::new(instance, 10, &Workers::new(1, halt.clone()).unwrap());
+            let instance = &day.instance;
+            let neighbours =
+                Neighbours::new(instance, 10, &Workers::new(1, Halt::default()).unwrap());
             let before = day.random_plan(random);
-            let after = repair(instance, &neighbours, before.clone(), &halt);
+            let after = repair(instance, &neighbours, before.clone());
             assert_eq!(rejected(instance, &after.routes), []);
             if rejected(instance, &before.routes).is_empty() {
                 assert_eq!(after, before);
