@@ -140,6 +140,11 @@ class TestLateness:
         plan = driven({"duration_cost": 1}, time_windows=windows, lateness_costs=[0, 0, price])
         assert starts(plan) == [10, start]
 
+    def test_a_route_leaves_so_that_it_can_wait_for_a_window_within_its_longest_duration(self):
+        windows = [[ALWAYS], [(0, 11), (12, 13), (14, 60)], [(0, 15), (40, 50)]]
+        plan = driven({"max_duration": 45}, time_windows=windows, lateness_costs=[0, 0, 1])
+        assert (plan.trips[0].departure, plan.cost) == (20, 40)
+
     @pytest.mark.parametrize(("price", "departure"), [(0.5, 40), (2, 0)])
     def test_a_route_leaves_late_if_waiting_is_dearer(self, price, departure):
         windows = [ALWAYS, (0, 10), (60, 70)]

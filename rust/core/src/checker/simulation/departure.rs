@@ -88,7 +88,11 @@ impl Search<'_> {
         let is_irregular = itinerary.may_drive_less_later()
             || itinerary.has_rides() && !itinerary.problem.extras.traffic.is_empty();
         let ends_later = Outcome { duration: best.duration, ..outcome };
-        let is_settled = best.is_feasible() && !itinerary.vehicle.pays_hours();
+        // Waiting for a later window, instead of being late, may keep the longest duration only
+        // from a later departure on.
+        let may_spare_lateness = best.cost > 0.0 && itinerary.vehicle.max_duration.is_finite();
+        let is_settled =
+            best.is_feasible() && !itinerary.vehicle.pays_hours() && !may_spare_lateness;
         // A later departure may move a rest or a pickup's delay to where it does no harm.
         let may_recover = is_irregular || !best.is_feasible() && itinerary.may_gain_by_pausing();
         let is_hopeless = outcome.missed > best.missed * (1.0 + 1e-9) && !may_recover
