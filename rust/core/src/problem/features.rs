@@ -85,7 +85,7 @@ pub struct CheapestLateness {
 }
 
 impl CheapestLateness {
-    fn of(problem: &Problem) -> Self {
+    pub(super) fn of(problem: &Problem) -> Self {
         let terms = problem.extras.lateness_costs.iter().zip(&problem.extras.max_lateness);
         let terms =
             terms.filter(|(_, most)| **most > 0.0).map(|(&cost, &most)| Self { cost, most });

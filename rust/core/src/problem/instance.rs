@@ -161,6 +161,7 @@ impl Instance {
         instance.problem.extras.max_lateness.clear();
         instance.problem.extras.lateness_costs.clear();
         instance.overview.features.remove(Features::LATENESS);
+        instance.overview.lateness = CheapestLateness::of(&instance.problem);
         instance
     }
 
