@@ -2,44 +2,27 @@
 //! board, and so make its ride too long, waits before the pickup instead.
 
 use super::driver::{Driver, Service};
-use super::time::Time;
+use super::time::{Sloped, Time};
 use crate::evaluate::route_view::RouteView;
 use crate::problem::{Node, Task, entry, smaller};
-
-/// A time's value and its slope, which serve drives with either kind of [`Time`].
-#[derive(Clone, Copy, Debug)]
-struct StoredTime([f64; 2]);
-
-impl StoredTime {
-    #[inline(always)]
-    fn of(time: impl Time) -> Self {
-        Self([time.value(), time.slope()])
-    }
-
-    #[inline(always)]
-    fn time<T: Time>(self) -> T {
-        let [value, slope] = self.0;
-        T::departure(0.0) * slope + value.into()
-    }
-}
 
 /// The pickup of a shipment that is on board, and whose ride time is limited.
 #[derive(Clone, Copy, Debug)]
 struct Pickup {
     node: Node,
     position: usize,
-    start: StoredTime,
+    start: Sloped,
     latest_start: f64,
     duration: f64,
     /// The driver's total waiting by its start.
-    waiting: StoredTime,
+    waiting: Sloped,
 }
 
 #[derive(Clone, Debug, Default)]
 pub struct Rides {
     on_board: Vec<Pickup>,
     /// The positions of the delayed pickups, and until when. They are kept from pass to pass.
-    delays: Vec<(usize, StoredTime)>,
+    delays: Vec<(usize, Sloped)>,
     /// The total excess over the ride times in this pass.
     pub excess: f64,
     /// The least time that any ride has to spare in this pass.
@@ -66,7 +49,7 @@ impl Rides {
     /// The earliest start of the pickup at a position, if it is delayed.
     #[inline(always)]
     pub fn delayed_until<T: Time>(&self, position: usize) -> Option<T> {
-        self.delays.iter().rfind(|delay| delay.0 == position).map(|delay| delay.1.time())
+        self.delays.iter().rfind(|delay| delay.0 == position).map(|delay| delay.1.to())
     }
 
     /// Records a pickup or a delivery at a position, which the `driver` has served from `start` on.
@@ -85,10 +68,10 @@ impl Rides {
             self.on_board.push(Pickup {
                 node,
                 position,
-                start: StoredTime::of(start),
+                start: Sloped::of(start),
                 latest_start: service.window[1] + entry(&instance.extras.max_lateness, node),
                 duration: service.duration,
-                waiting: StoredTime::of(driver.waiting),
+                waiting: Sloped::of(driver.waiting),
             });
         } else if let Some(index) = self.on_board.iter().rposition(|it| it.node == pickup) {
             let pickup = self.on_board.swap_remove(index);
@@ -107,7 +90,7 @@ impl Rides {
         driver: &Driver<T>,
         to_breakpoint: &mut f64,
     ) {
-        let (picked_up, limit) = (pickup.start.time::<T>(), pickup.duration + max_ride_time);
+        let (picked_up, limit) = (pickup.start.to::<T>(), pickup.duration + max_ride_time);
         let excess = start.past(picked_up + limit.into(), to_breakpoint);
         self.excess += excess.value();
         if excess.value() <= 0.0 {
@@ -115,10 +98,10 @@ impl Rides {
             return;
         }
         self.spare = smaller(self.spare, -excess.value());
-        let delay = excess.earlier(driver.waiting - pickup.waiting.time(), to_breakpoint);
+        let delay = excess.earlier(driver.waiting - pickup.waiting.to(), to_breakpoint);
         let later = (picked_up + delay).earlier(pickup.latest_start.into(), to_breakpoint);
         if later.value() > picked_up.value() * (1.0 + 1e-14) {
-            self.delays.push((pickup.position, StoredTime::of(later)));
+            self.delays.push((pickup.position, Sloped::of(later)));
         }
     }
 }

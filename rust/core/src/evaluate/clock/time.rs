@@ -40,8 +40,8 @@ pub trait Time:
         }
     }
 
-    /// Whether it keeps a `limit`, where passing that makes the route's timing jump. `to_breakpoint` leads
-    /// to both sides of the jump.
+    /// Whether it keeps a `limit`, where passing that makes the route's timing jump.
+    /// `to_breakpoint` leads to both sides of the jump.
     #[inline(always)]
     fn keeps(self, limit: Self, to_breakpoint: &mut f64) -> bool {
         let is_within = self.value() <= lenient(limit.value());
@@ -79,6 +79,20 @@ impl Time for f64 {
 /// A time, and its rise for each unit by which the route leaves later.
 #[derive(Clone, Copy, Debug)]
 pub struct Sloped(f64, f64);
+
+impl Sloped {
+    /// A plain time gets the slope 0.
+    #[inline(always)]
+    pub fn of(time: impl Time) -> Self {
+        Self(time.value(), time.slope())
+    }
+
+    /// Converts to either kind of time. A plain one drops the slope.
+    #[inline(always)]
+    pub fn to<T: Time>(self) -> T {
+        T::departure(0.0) * self.1 + self.0.into()
+    }
+}
 
 impl Time for Sloped {
     #[inline(always)]
