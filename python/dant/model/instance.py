@@ -305,7 +305,7 @@ def route_ends(instance: Instance, vehicle: VehicleType) -> tuple[int | None, in
 
 def _require_room_for_rests(instance: Instance) -> None:
     """A rest must fit into the part of the shift in which the depots are open, if there is one."""
-    if instance.time_windows is None:
+    if instance.time_windows is None or not any(vehicle.rest for vehicle in instance.fleet):
         return
     hours = instance.time_windows.reshape(len(instance.ids), -1, 2)[: instance.depots, 0].tolist()
     for label, vehicle in zip(type_labels(instance.fleet), instance.fleet, strict=True):
