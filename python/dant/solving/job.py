@@ -73,7 +73,7 @@ class Job:
 
     @property
     def is_very_slow_to_check(self) -> bool:
-        """Whether the checker makes those choices anew for each of many departures."""
+        """Whether the checker chooses windows, breaks and rests anew for many departures."""
         return self._has_choices_at_stops and self._depends_on_clock
 
     @property

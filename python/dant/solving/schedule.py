@@ -37,7 +37,7 @@ _FIRST_ROUND_SECONDS = 0.03
 _ROUND_GROWTH = 0.01
 # The time reserved within the limit for ending the last round and checking the plan.
 _CLOSING_SECONDS_PER_CUSTOMER = 2.5e-6
-# Where that check is very slow, the first plan leaves it this long, up to a share of the limit.
+# The time that building the first plan leaves for a very slow check, up to a share of the limit.
 _SLOW_CHECKING_SECONDS_PER_CUSTOMER = 5e-4
 _MOST_SHARE_FOR_SLOW_CHECKING = 0.3
 # If the time limit leaves too little, the first plan may overrun it by this much. The stops still

@@ -36,7 +36,7 @@ mod tsp;
 pub use annealing::anneal;
 pub use descent::Descent;
 pub use insert::{
-    Insertion, RouteBuilder, Urgencies, can_insert, grace, insert_unserved, insert_unserved_beside,
+    Insertion, RouteBuilder, Urgencies, can_insert, grace, insert_unserved, insert_unserved_except,
     make_feasible, without_tasks,
 };
 pub use local_repair::LocalRepair;

@@ -1,12 +1,12 @@
 //! Repairs the routes that the search holds feasible but the checker rejects.
 //!
-//! Neither tries every timetable of a long route with rests or ride times, so on rare occasions only
-//! the search finds a feasible one. A plan is stored without its timetables, and must pass the
-//! checker as it is.
+//! On a long route with rests or ride times, neither the search nor the checker tries every
+//! timetable, so on rare occasions only the search finds a feasible one. The checker takes no
+//! timetable from a stored plan, so the routes must pass it as they are.
 
 use crate::checker::check;
 use crate::problem::{Instance, Plan, Route, Rule};
-use crate::search::{Neighbours, insert_unserved_beside, without_tasks};
+use crate::search::{Neighbours, insert_unserved_except, without_tasks};
 use crate::workers::Halt;
 
 /// How often the tasks of rejected routes are offered to other routes, which may be rejected in turn.
@@ -27,7 +27,7 @@ pub fn repair(instance: &Instance, neighbours: &Neighbours, mut plan: Plan) -> P
         closed = plan.routes.len();
         plan = Plan::new(instance, [plan.routes, open].concat());
         if attempt < MOST_REINSERTIONS {
-            plan = insert_unserved_beside(instance, neighbours, (&plan, closed), &Halt::default());
+            plan = insert_unserved_except(instance, neighbours, (&plan, closed), &Halt::default());
         }
     }
     plan

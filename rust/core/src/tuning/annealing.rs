@@ -18,10 +18,10 @@ tuning! {
         /// Labels that a run may spend on finding the best windows and breaks, for each step. A
         /// tour keeps its present choices while they are used up.
         labels_per_step: isize = 100,
-        /// Probability that this limit is lifted for `steps_per_update` steps, in a very small
+        /// Probability that `labels_per_step` is lifted for `steps_per_update` steps, in a very small
         /// instance with rests or ride times.
         thorough_timing_chance: f64 = 0.1,
-        /// The most customers of such an instance.
+        /// The most customers of an instance that `thorough_timing_chance` applies to.
         most_customers_timed_thoroughly: usize = 8,
         /// Mean route size, in customers, from which steps can be slow.
         route_size_for_slow_steps: f64 = 150.0,

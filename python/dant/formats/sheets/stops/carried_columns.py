@@ -28,7 +28,6 @@ _ROLES = {
     hints.PICKUPS: "type",
 }
 _MEANINGS = {
-    COLLECTION: "collection",
     LATE_COST: "cost of each minute or hour of lateness",
     MOST_LATE: "most that a stop may be late",
 }
@@ -119,5 +118,6 @@ def _advice(table: Table, column: int, role: str | None) -> str:
         role += FURTHER[0]
     elif role in table:
         further += f" {table.option('ignore', table.columns[role])}"
-    meaning, role = _MEANINGS.get(role, role), "collection" if role == COLLECTION else role
+    role = "collection" if role == COLLECTION else role
+    meaning = _MEANINGS.get(role, role)
     return f"If it is the {meaning}, add {table.option(role, column)}{further}; if not, {ignore}"

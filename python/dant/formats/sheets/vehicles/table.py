@@ -25,7 +25,7 @@ from dant.tables.values.ids import IdIndex
 _KM = units.UNITS["km"]
 # A longest duration of up to this many minutes was probably meant in hours.
 _HOURS_IN_A_DAY = 24
-# Likewise for a rest.
+# A rest of up to this many minutes was probably meant in hours.
 _SHORT_REST = 4
 # In hours. A longer regular duration was probably meant in minutes.
 _LONG_REGULAR_DURATION = 100

@@ -83,8 +83,7 @@ impl Search<'_> {
             self.best = timetable;
             return Some(simulation.breakpoint.distance);
         }
-        // Unless traffic meets a limit on driving or on a ride, leaving later makes no stop earlier
-        // and reduces no violation.
+        // Unless traffic meets a limit on driving or on a ride, leaving later makes no stop earlier.
         let is_irregular = itinerary.may_drive_less_later()
             || itinerary.has_rides() && !itinerary.problem.extras.traffic.is_empty();
         let ends_later = Outcome { duration: best.duration, ..outcome };
@@ -93,7 +92,8 @@ impl Search<'_> {
         let may_spare_lateness = best.cost > 0.0 && itinerary.vehicle.max_duration.is_finite();
         let is_settled =
             best.is_feasible() && !itinerary.vehicle.pays_hours() && !may_spare_lateness;
-        // A later departure may move a rest or a pickup's delay to where it does no harm.
+        // An infeasible route may yet recover, as a later departure moves its rests and its pickups'
+        // delays.
         let may_recover = is_irregular || !best.is_feasible() && itinerary.may_gain_by_pausing();
         let is_hopeless = outcome.missed > best.missed * (1.0 + 1e-9) && !may_recover
             || is_settled && best.beats(&ends_later) && (!is_irregular || best.cost == 0.0);

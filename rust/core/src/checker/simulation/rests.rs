@@ -21,7 +21,8 @@ pub fn without_needless(itinerary: &Itinerary, mut timetable: Timetable) -> Time
     timetable
 }
 
-/// Any wait that is long enough is a rest. Adds to a route's rests those of its `long_waits` without which it would drive for too long.
+/// Any wait that is long enough is a rest. Adds to a route's rests those of its `long_waits`
+/// without which it would drive for too long.
 pub fn add_needed(route: &mut CheckedRoute, long_waits: &[Pause], rule: Rest) {
     let is_long = |pause: &&Pause| pause.on_route && !exceeds(pause.start + rule.length, pause.end);
     let taken = route.breaks.iter().filter(is_long).chain(&route.rests).map(|&pause| (pause, true));

@@ -87,10 +87,11 @@ impl Outcome {
         if (self.cost - other.cost).abs() > 1e-11 * other.cost {
             return self.cost < other.cost;
         }
-        let longer = self.duration - other.duration;
-        let later = self.departure - other.departure + longer;
-        route.duration_has_price()
-            && longer.abs() > noise
-            && if later.abs() > noise { later < 0.0 } else { longer < 0.0 }
+        let longer_by = self.duration - other.duration;
+        if !route.duration_has_price() || longer_by.abs() <= noise {
+            return false;
+        }
+        let ends_later_by = self.departure - other.departure + longer_by;
+        if ends_later_by.abs() > noise { ends_later_by < 0.0 } else { longer_by < 0.0 }
     }
 }

@@ -87,6 +87,7 @@ impl Labelling {
         self.budget = Some(labels + self.budget.unwrap_or(0).min(0));
     }
 
+    /// Makes the budget unlimited until the next [`Self::allow`].
     pub fn lift_limit(&mut self) {
         self.budget = None;
     }

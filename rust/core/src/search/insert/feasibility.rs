@@ -85,11 +85,11 @@ pub fn insert_unserved(
     plan: &Plan,
     halt: &Halt,
 ) -> Plan {
-    insert_unserved_beside(instance, neighbours, (plan, 0), halt)
+    insert_unserved_except(instance, neighbours, (plan, 0), halt)
 }
 
 /// As [`insert_unserved`], but the first `closed` routes stay as they are.
-pub fn insert_unserved_beside(
+pub fn insert_unserved_except(
     instance: &Instance,
     neighbours: &Neighbours,
     (plan, closed): (&Plan, usize),

@@ -30,7 +30,7 @@ mod tasks;
 mod unserved;
 
 pub use feasibility::{
-    can_insert, grace, insert_unserved, insert_unserved_beside, make_feasible, without_tasks,
+    can_insert, grace, insert_unserved, insert_unserved_except, make_feasible, without_tasks,
 };
 pub use insertion::{Insertion, InsertionSearch};
 pub use random_insertion::chance as random_insertion_chance;

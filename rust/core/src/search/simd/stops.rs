@@ -4,10 +4,9 @@
 //! that starts at or before `len + 1` therefore lies within its row. The unchecked chunk copies
 //! rest on that; they replace four `memmove` calls in the search's most frequent edit.
 
-use super::lanes::Lanes;
 use std::ops::Range;
 
-use super::lanes::LANES;
+use super::lanes::{LANES, Lanes};
 use crate::problem::Node;
 use crate::tuning::RUIN_RECREATE;
 
