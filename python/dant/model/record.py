@@ -1,0 +1,115 @@
+"""A plan as a record of what each vehicle does when, which stays true if the instance changes.
+
+Stops are named by their ids, so a record may hold stops that an instance no longer has.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import NamedTuple
+
+Point = tuple[float, ...]
+# An amount for each kind of load.
+Load = tuple[float, ...]
+# The start and the end of a break or a rest.
+Span = tuple[float, float]
+
+
+class State(StrEnum):
+    """How far a call is settled. Any but a planned one is fixed, and no search changes it."""
+
+    PLANNED = ""
+    # Service had begun when the day was planned anew.
+    DONE = "done"
+    # The vehicle was there, but could not serve the stop.
+    FAILED = "failed"
+    # The vehicle was driving to the stop when the day was planned anew.
+    NEXT = "next"
+    # The vehicle comes by and serves nobody: a reported position, or a stop that it was driving to
+    # and that is cancelled or can no longer be served.
+    PASSED = "passed"
+
+
+class Ending(StrEnum):
+    """Why a route takes no further stop."""
+
+    OPEN = ""
+    # The vehicle has left its last stop.
+    FINISHED = "finished"
+    OUT_OF_SERVICE = "out of service"
+
+
+class Call(NamedTuple):
+    """A vehicle's stay at one place. A time that a file does not state is NaN."""
+
+    # Of a customer, or of a depot for a reload. Empty for a reported position.
+    id: str
+    # Its index in the instance, unless the instance lacks it.
+    node: int | None
+    point: Point | None = None
+    arrival: float = math.nan
+    start: float = math.nan
+    departure: float = math.nan
+    # What is on board afterwards.
+    load: Load | None = None
+    state: State = State.PLANNED
+
+
+@dataclass(frozen=True, kw_only=True)
+class RouteRecord:
+    vehicle: int
+    type_label: str
+    # The index into the instance's fleet, unless the fleet lacks the type.
+    type: int | None
+    # The fixed calls come first.
+    calls: tuple[Call, ...]
+    departure: float = math.nan
+    # What is on board at the departure.
+    load: Load | None = None
+    # In the order of the vehicle's breaks, with those before the departure and after the end.
+    breaks: tuple[Span, ...] = ()
+    rests: tuple[Span, ...] = ()
+    end: float = math.nan
+    ending: Ending = Ending.OPEN
+
+    @property
+    def fixed(self) -> tuple[Call, ...]:
+        return tuple(call for call in self.calls if call.state)
+
+    @property
+    def planned(self) -> tuple[Call, ...]:
+        return tuple(call for call in self.calls if not call.state)
+
+    @property
+    def has_left(self) -> bool:
+        """Whether the vehicle had left when the day was planned anew."""
+        return bool(self.ending or (self.calls and self.calls[0].state))
+
+
+class Hold(NamedTuple):
+    """A vehicle that has not left, and cannot before some time."""
+
+    type_label: str
+    type: int | None
+    # Infinite if it is out of service.
+    until: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Record:
+    routes: tuple[RouteRecord, ...]
+    # The time from which the day was planned anew, if it was. The next two fields describe it.
+    now: float | None = None
+    # By id, the vehicle that has a stop's goods on board. The stop may be unserved.
+    on_board: Mapping[str, int] = field(default_factory=dict)
+    # By vehicle.
+    holds: Mapping[int, Hold] = field(default_factory=dict)
+    # How far its times may be from the true ones, since a file has rounded them.
+    rounding: float = 0.0
+
+    @property
+    def stranded(self) -> dict[str, int]:
+        """The part of `on_board` that is on vehicles out of service."""
+        broken = {route.vehicle for route in self.routes if route.ending == Ending.OUT_OF_SERVICE}
+        return {id_: vehicle for id_, vehicle in self.on_board.items() if vehicle in broken}
