@@ -25,6 +25,10 @@ class Instance:
         """`problem` is a `dant.model.problem.Problem`."""
 
     def layout(self) -> _Floats: ...
+    def leg(self, profile: int, origin: int, target: int, /) -> tuple[float, float, list[float]]:
+        """A leg's cost, its length, and its travel time before the first period of traffic and
+        then in each. The node after the last stands for an open end."""
+
     def obstacles(self, halt: Halt) -> list[_Finding]: ...
     def room(self, routes: _Routes, customers: Sequence[int], halt: Halt) -> list[bool]:
         """For each of some unserved customers, whether its task alone could join the routes. The

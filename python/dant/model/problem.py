@@ -55,6 +55,8 @@ class CoreVehicleType(NamedTuple):
     regular_duration: Annotated[float, Feature("overtime")] = math.inf
     overtime_cost: Annotated[float, Feature("overtime")] = 0.0
     rest: Annotated[tuple[float, float] | None, Feature("rests after driving")] = None
+    # The driving time since the last rest with which a vehicle under way starts.
+    since_rest: float = 0.0
 
 
 class Profile(NamedTuple):
@@ -117,6 +119,11 @@ class Problem:
     max_lateness: Annotated[Floats | None, Feature("paid lateness")] = None
     # By node, the longest ride time of the shipment that it is part of; else infinity.
     max_ride_times: Annotated[Floats | None, Feature("longest ride times")] = None
+    # With `deliveries_first`, whether each node delivers and whether it collects, if its loads do
+    # not say so.
+    backhaul_roles: Sequence[Sequence[bool]] = ()
+    # What the day has cost before these routes start.
+    past_cost: float = 0.0
 
 
 _NATIVES: WeakKeyDictionary[Instance, _core.Instance] = WeakKeyDictionary()

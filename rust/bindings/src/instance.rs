@@ -60,6 +60,18 @@ impl Instance {
         Array2::from(py.detach(|| problem::layout(&self.0))).into_pyarray(py)
     }
 
+    fn leg(&self, profile: usize, from: Node, to: Node) -> PyResult<(f64, f64, Vec<f64>)> {
+        let problem = &self.0;
+        if profile > problem.extras.profiles.len() || from.max(to) > problem.nowhere() {
+            return Err(PyValueError::new_err("a leg of another instance"));
+        }
+        let (cost, usual) = problem.leg(profile, from, to);
+        let periods = problem.extras.traffic.iter();
+        let in_traffic = periods.map(|period| problem.time_in(period, profile, [from, to], usual));
+        let times = [usual].into_iter().chain(in_traffic).collect();
+        Ok((cost, problem.length(profile, from, to), times))
+    }
+
     fn obstacles(&self, py: Python, halt: &Halt) -> Vec<Finding> {
         py.detach(|| findings(&evaluate::obstacles(&self.0, &halt.0)))
     }

@@ -40,12 +40,14 @@ pub struct Problem<'py> {
     prizes: Column<'py, f64>,
     priorities: Column<'py, f64>,
     deliveries_first: bool,
+    backhaul_roles: Vec<[bool; 2]>,
     eager_breaks: bool,
     max_vehicles: Option<usize>,
     traffic: Vec<Period<'py>>,
     max_lateness: Column<'py, f64>,
     lateness_costs: Column<'py, f64>,
     max_ride_times: Column<'py, f64>,
+    past_cost: f64,
 }
 
 #[derive(FromPyObject)]
@@ -91,6 +93,7 @@ pub struct Vehicle {
     regular_duration: f64,
     overtime_cost: f64,
     rest: Option<(f64, f64)>,
+    since_rest: f64,
 }
 
 impl From<Vehicle> for VehicleType {
@@ -119,6 +122,7 @@ impl From<Vehicle> for VehicleType {
             regular_duration: given.regular_duration,
             overtime_cost: given.overtime_cost,
             rest: given.rest.map(|(driving, length)| problem::Rest { driving, length }),
+            since_rest: given.since_rest,
         };
         Self { count, capacity, max_duration, fixed_cost, distance_cost, extras: Arc::new(extras) }
     }
@@ -157,12 +161,14 @@ impl Problem<'_> {
                 prizes: list(self.prizes),
                 priorities: list(self.priorities),
                 deliveries_first: self.deliveries_first,
+                backhaul_roles: self.backhaul_roles,
                 eager_breaks: self.eager_breaks,
                 max_vehicles: self.max_vehicles,
                 traffic: self.traffic.iter().map(Period::convert).collect::<PyResult<_>>()?,
                 max_lateness: list(self.max_lateness),
                 lateness_costs: list(self.lateness_costs),
                 max_ride_times: list(self.max_ride_times),
+                past_cost: self.past_cost,
             },
         })
     }

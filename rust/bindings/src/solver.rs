@@ -142,8 +142,8 @@ impl Master {
 
     #[getter]
     fn cost(&self) -> f64 {
-        let best = self.0.best();
-        best.score().cost - balance::price(&self.0.run.shared.instance, &best.routes)
+        let (best, instance) = (self.0.best(), &self.0.run.shared.instance);
+        instance.extras.past_cost + best.score().cost - balance::price(instance, &best.routes)
     }
 
     #[getter]

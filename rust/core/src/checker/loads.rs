@@ -39,9 +39,8 @@ pub fn verify(check: &mut RouteCheck) -> Vec<f64> {
 
 /// No trip starts with a collection, and no delivery follows one.
 fn verify_backhauls(check: &mut RouteCheck) {
-    let kinds = || (0..check.problem.load_kinds()).map(|kind| check.problem.amounts(kind));
-    let delivers = |stop| kinds().any(|amounts| entry(amounts.delivered, stop) > 0.0);
-    let collects = |stop| kinds().any(|amounts| entry(amounts.collected, stop) > 0.0);
+    let delivers = |stop| check.problem.backhaul_role(stop)[0];
+    let collects = |stop| check.problem.backhaul_role(stop)[1];
     let mut offenders = Vec::new();
     for trip in check.stops.split(|&stop| check.is_reload(stop)) {
         offenders.extend(trip.first().filter(|&&first| collects(first)));

@@ -1,7 +1,7 @@
 //! Backhauls: a trip starts with a delivery and collects only after its last. The legs that would
 //! break this are forbidden, and the search treats them like any other forbidden leg.
 
-use super::node::{Node, entry};
+use super::node::Node;
 use super::stated::Problem;
 
 /// What a node does, as far as the order of backhauls goes.
@@ -14,12 +14,8 @@ pub struct Role {
 
 impl Role {
     fn of(problem: &Problem, node: Node) -> Self {
-        let kinds = || (0..problem.load_kinds()).map(|kind| problem.amounts(kind));
-        Self {
-            is_depot: !problem.is_customer(node),
-            delivers: kinds().any(|amounts| entry(amounts.delivered, node) > 0.0),
-            collects: kinds().any(|amounts| entry(amounts.collected, node) > 0.0),
-        }
+        let [delivers, collects] = problem.backhaul_role(node);
+        Self { is_depot: !problem.is_customer(node), delivers, collects }
     }
 
     /// Whether a stop with the role `next` may not follow one with this role.

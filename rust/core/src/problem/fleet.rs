@@ -53,6 +53,9 @@ pub struct VehicleExtras {
     pub regular_duration: f64,
     pub overtime_cost: f64,
     pub rest: Option<Rest>,
+    /// The driving time since the last rest with which a route starts, for a vehicle that is already
+    /// under way. It is negative if the route's first leg repeats driving from before that rest.
+    pub since_rest: f64,
 }
 
 /// The driver rests for `length` before driving for more than `driving`.
@@ -92,6 +95,7 @@ impl Default for VehicleExtras {
             regular_duration: f64::INFINITY,
             overtime_cost: 0.0,
             rest: None,
+            since_rest: 0.0,
         }
     }
 }

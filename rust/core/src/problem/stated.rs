@@ -66,6 +66,9 @@ pub struct ProblemExtras {
     pub priorities: Vec<f64>,
     /// Backhauls: a trip starts with a delivery, and makes all its deliveries before it collects.
     pub deliveries_first: bool,
+    /// For that order, whether each node delivers and whether it collects. Without this list, its
+    /// loads say so.
+    pub backhaul_roles: Vec<[bool; 2]>,
     /// The search keeps only routes that also work if each break is placed greedily, looking one
     /// stop ahead, as VROOM places them. The checker does not test that.
     pub eager_breaks: bool,
@@ -79,6 +82,8 @@ pub struct ProblemExtras {
     /// For both stops of a shipment, the longest time from leaving its pickup to starting its
     /// delivery. Infinite for any other node. An empty list sets no limit.
     pub max_ride_times: Vec<f64>,
+    /// What the day has cost before these routes start. It joins the cost that a search reports.
+    pub past_cost: f64,
 }
 
 /// A part of the day, which lasts until the next starts. A vehicle that is on its way then covers
@@ -203,6 +208,17 @@ impl Problem {
         }
     }
 
+    /// Whether a node delivers and whether it collects, for the order of backhauls.
+    pub fn backhaul_role(&self, node: Node) -> [bool; 2] {
+        let kinds = || (0..self.load_kinds()).map(|kind| self.amounts(kind));
+        self.extras.backhaul_roles.get(node as usize).copied().unwrap_or_else(|| {
+            [
+                kinds().any(|amounts| entry(amounts.delivered, node) > 0.0),
+                kinds().any(|amounts| entry(amounts.collected, node) > 0.0),
+            ]
+        })
+    }
+
     /// A customer's windows, in order.
     #[inline(always)]
     pub fn windows_of(&self, node: Node) -> &[[f64; 2]] {
@@ -318,6 +334,7 @@ impl Problem {
                 optional: pick(&all.optional, nodes),
                 prizes: pick(&all.prizes, nodes),
                 priorities: pick(&all.priorities, nodes),
+                backhaul_roles: pick(&all.backhaul_roles, nodes),
                 traffic: all.traffic.iter().map(period).collect(),
                 max_lateness: pick(&all.max_lateness, nodes),
                 lateness_costs: pick(&all.lateness_costs, nodes),

@@ -37,7 +37,7 @@ pub fn best(simulation: &mut Simulation, departure: f64, is_thorough: bool) -> T
     let mut labelling =
         Labelling { simulation, history: Vec::with_capacity(itinerary.calls.len()) };
     let first_label = |early_breaks| Label {
-        driver: Driver::leaving(leaving, early_breaks),
+        driver: Driver::leaving(itinerary, leaving, early_breaks),
         choice: None,
         origin: 0,
         early_breaks,

@@ -26,8 +26,9 @@ pub struct Driver {
 }
 
 impl Driver {
-    pub fn leaving(departure: Linear, breaks: usize) -> Self {
-        Self { clock: departure, breaks, ..Self::default() }
+    pub fn leaving(itinerary: &Itinerary, departure: Linear, breaks: usize) -> Self {
+        let since_rest = itinerary.vehicle.extras.since_rest.into();
+        Self { clock: departure, breaks, since_rest, ..Self::default() }
     }
 }
 

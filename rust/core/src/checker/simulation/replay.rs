@@ -66,7 +66,7 @@ impl Simulation<'_> {
     /// Drives a whole timetable. Its departure moves in the `direction`: 1, −1 or 0.
     pub fn replay_route(&mut self, timetable: &Timetable, direction: f64) -> Driver {
         let departure = Linear { value: timetable.departure, slope: direction };
-        let mut driver = Driver::leaving(departure, timetable.early_breaks);
+        let mut driver = Driver::leaving(self.itinerary, departure, timetable.early_breaks);
         let mut choices = &timetable.choices[..];
         for block in &self.itinerary.blocks {
             let mut calls =

@@ -22,14 +22,14 @@ pub fn without_needless(itinerary: &Itinerary, mut timetable: Timetable) -> Time
 }
 
 /// Any wait that is long enough is a rest. Adds to a route's rests those of its `long_waits`
-/// without which it would drive for too long.
-pub fn add_needed(route: &mut CheckedRoute, long_waits: &[Pause], rule: Rest) {
+/// without which it would drive for too long. It starts with some driving `since_rest`.
+pub fn add_needed(route: &mut CheckedRoute, long_waits: &[Pause], rule: Rest, since_rest: f64) {
     let is_long = |pause: &&Pause| pause.on_route && !exceeds(pause.start + rule.length, pause.end);
     let taken = route.breaks.iter().filter(is_long).chain(&route.rests).map(|&pause| (pause, true));
     let mut pauses: Vec<_> = taken.chain(long_waits.iter().map(|&wait| (wait, false))).collect();
     pauses.sort_by(|a, b| a.0.start.total_cmp(&b.0.start));
     // The route's driving time at the last pause that counts.
-    let mut rested = 0.0;
+    let mut rested = -since_rest;
     for (index, &(pause, is_listed)) in pauses.iter().enumerate() {
         let next = pauses.get(index + 1).map_or(route.driving, |next| next.0.driving);
         if !is_listed && !exceeds(next, rested + rule.driving) {

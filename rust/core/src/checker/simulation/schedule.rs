@@ -38,7 +38,7 @@ pub fn schedule(check: &mut RouteCheck, stages: &[Stage], route: &mut CheckedRou
     (route.visits, route.breaks, route.rests) = (visits, breaks, rests);
     (route.end, route.driving) = (driver.clock.value, driver.driving.value);
     if let Some(rule) = itinerary.rest {
-        rests::add_needed(route, &long_waits, rule);
+        rests::add_needed(route, &long_waits, rule, vehicle.extras.since_rest);
     }
     route.cost += driver.lateness_cost.value;
     check.findings.extend(findings);

@@ -4,7 +4,7 @@
 use super::choices::{Labelling, early_breaks};
 use super::departure::{self, Tries};
 use super::drive::Drive;
-use super::driver::rest_of;
+use super::driver::needed_rest;
 use super::outcome::Outcome;
 use super::time::Sloped;
 use crate::evaluate::route_view::RouteView;
@@ -86,7 +86,7 @@ impl Confirmation<'_> {
     /// Whether choices that follow the clock might beat those of the timeline.
     fn may_choose_better(&self) -> bool {
         let (route, best) = (self.route, &self.best);
-        let rests = rest_of(route).is_some_and(|rest| best.driving > rest.driving);
+        let rests = needed_rest(route, best.driving).is_some();
         let pays_hours = route.vehicle.pays_hours() || route.instance.balance > 0.0;
         (has_choices(route) || rests)
             && (best.violation + best.lateness_cost > 0.0

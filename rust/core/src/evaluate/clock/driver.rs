@@ -59,7 +59,7 @@ impl<T: Time> Driver<T> {
             periods: route.periods_by(departure),
             left: 1.0.into(),
             driving: zero,
-            since_rest: zero,
+            since_rest: route.vehicle.extras.since_rest.into(),
             longest_stretch: 0.0,
             resting: 0.0,
             waiting: zero,
@@ -262,4 +262,10 @@ impl<T: Time> Driver<T> {
 #[inline(always)]
 pub fn rest_of(route: &RouteView) -> Option<Rest> {
     route.vehicle.extras.rest.filter(|_| route.has(Features::RESTS))
+}
+
+/// The route's rule on rests, if so much `driving` needs one.
+#[inline(always)]
+pub fn needed_rest(route: &RouteView, driving: f64) -> Option<Rest> {
+    rest_of(route).filter(|rest| route.vehicle.extras.since_rest + driving > rest.driving)
 }

@@ -7,7 +7,7 @@
 use super::confirmation::Confirmation;
 use super::departure;
 use super::drive::Drive;
-use super::driver::rest_of;
+use super::driver::{needed_rest, rest_of};
 use super::outcome::Outcome;
 use crate::evaluate::route_view::{Addition, Edit, LegSum, RouteView};
 use crate::evaluate::segment::DurationSegment;
@@ -131,7 +131,7 @@ impl RouteClock {
     /// saves in traffic are left out, since counting them would have every step confirmed.
     #[inline(always)]
     pub fn most_gain(&self, route: &RouteView, penalty: f64) -> f64 {
-        let rests = rest_of(route).filter(|rest| self.outcome.driving > rest.driving);
+        let rests = needed_rest(route, self.outcome.driving);
         let (vehicle, duration) = (route.vehicle, self.outcome.duration);
         let wages_of_a_rest = rests
             .map_or(0.0, |rest| vehicle.wages(duration) - vehicle.wages(duration - rest.length));
