@@ -74,6 +74,18 @@ def _skill(day: Day) -> Day:
     return {"skills": skills, "fleet": [*fleet, replace(fleet[0], count=0, skills=(), name="")]}
 
 
+def _usual_driver(day: Day) -> Day:
+    """Some stops prefer the types that have vans. dant drops a preference for every type, so there
+    is a further one without vehicles."""
+    fleet = day["fleet"]
+    usual = [index for index, van in enumerate(fleet) if van.count != 0]
+    return {
+        "preferred_types": [usual if chosen else None for chosen in _some(day)],
+        "preference_costs": CLOSING,
+        "fleet": [*fleet, replace(fleet[0], count=0, name="")],
+    }
+
+
 def _second_load(day: Day) -> Day:
     """A count of the orders, of which no van can hold more than its capacity."""
     demands, capacity = day["demands"], day["fleet"][0].capacity
@@ -156,6 +168,7 @@ FEATURES = {
     "rest": Feature(lambda day: _vans(day, rest=(HOUR, _TINY))),
     "40 rows of drivers": Feature(lambda day: _rows(day, 40)),
     "1,000 rows of drivers": Feature(lambda day: _rows(day, 1000), combined=False),
+    "usual driver": Feature(_usual_driver),
     "most vehicles": Feature(lambda day: {"max_vehicles": len(day["demands"])}),
     "fewest vehicles": Feature(settings={"fewest_vehicles": True}, combined=False),
     "balance": Feature(settings={"balance": 1}, combined=False),

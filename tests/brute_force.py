@@ -72,7 +72,9 @@ def route_cost(day, index, stops, trip=None):
         for stops_of_trip in _trips(day, stops)
     ]
     of_time = Timetables(day, vehicle, path, times, releases).least_cost(trip)
-    return vehicle.fixed_cost + vehicle.distance_cost * sum(costs) + of_time
+    unusual = [s for s in stops if index not in (_value(day.preferred_types, s, None) or [index])]
+    of_stops = sum(day.preference_costs[stop] for stop in unusual)
+    return vehicle.fixed_cost + vehicle.distance_cost * sum(costs) + of_time + of_stops
 
 
 def route_costs(plan):

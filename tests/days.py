@@ -23,7 +23,7 @@ def random_day(seed, customers, vehicles=None, clock_share=None):
     draw = random.Random(f"clock {seed}")
     share = draw.choice([0, 0, 0, 0.3, 0.5, 0.8])
     arguments |= _clock(arguments, draw, share if clock_share is None else clock_share)
-    return _instance(arguments)
+    return _instance(arguments | _preferences(arguments, random.Random(f"preferences {seed}")))
 
 
 def day_ruled_by_time(seed):
@@ -58,6 +58,16 @@ def _instance(arguments):
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", ".*travel times of its own")
         return dant.Instance(**arguments)
+
+
+def _preferences(day, draw):
+    """Usual vehicles, on some of the days with a choice of them."""
+    depots, customers = day["depots"], range(day["depots"], len(day["costs"]))
+    if len(day["fleet"]) < 2 or draw.random() < 0.6:
+        return {}
+    usual = [draw.choice([None, 0, [1], [0, 1]]) for _ in customers]
+    costs = [draw.choice([0, 2, 7, 30]) for _ in customers]
+    return {"preferred_types": [None] * depots + usual, "preference_costs": [0] * depots + costs}
 
 
 def _clock(day, draw, share):

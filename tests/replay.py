@@ -12,7 +12,7 @@ from typing import NamedTuple
 from dant.model.events import route_events
 
 DRIVE, WAIT, SERVE, BREAK, RELOAD, REST = range(6)
-PARTS = "distance", "time", "vehicles", "overtime", "lateness", "prizes"
+PARTS = "distance", "time", "vehicles", "overtime", "lateness", "preferences", "prizes"
 _TOLERANCE = 1e-5
 
 
@@ -24,11 +24,13 @@ class Stated(NamedTuple):
     rests: list
     lateness: list
     events: list
+    # The index of its vehicle's type in the fleet.
+    type_index: int = 0
 
 
 def stated_routes(plan):
     columns = plan.trips, plan.breaks, plan.rests, plan.lateness, route_events(plan)
-    return [Stated(*route) for route in zip(*columns, strict=True)]
+    return [Stated(*route) for route in zip(*columns, plan.vehicle_types, strict=True)]
 
 
 def replay(plan):
@@ -120,7 +122,14 @@ class _Driver:
             "vehicles": van.fixed_cost,
             "overtime": van.overtime_cost * max(0, duration - van.regular_duration),
             "lateness": fines,
+            "preferences": sum(self._preference_cost(visit.customer) for visit in trip.visits),
         }
+
+    def _preference_cost(self, node):
+        usual = self.day.preferred_types and self.day.preferred_types[node]
+        return (
+            self.day.preference_costs[node] if usual and self.route.type_index not in usual else 0
+        )
 
     def _pauses_on_the_route(self):
         """The breaks and rests between the departure and the end, in order."""

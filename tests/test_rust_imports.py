@@ -18,7 +18,7 @@ LAYERS = [
     {"search"},
     {"evaluate", "checker"},
     {"problem"},
-    {"filter", "random", "tuning", "workers"},
+    {"filter", "matching", "random", "tuning", "workers"},
 ]
 USERS_OF_THE_CHECKER = {"solver"}
 PARSER = Parser(Language(tree_sitter_rust.language()))

@@ -1,4 +1,4 @@
-"""A day with every part of a cost, whose times can be worked out in the head.
+"""A day with most parts of a cost, whose times can be worked out in the head.
 
 The van leaves at 08:00 and is at the bakery at 08:30, ten minutes late. It rests from 09:50 at
 x = 100, serves the farm at 11:05, rests from 12:25 at x = 60, and is back at 14:10.
@@ -7,6 +7,8 @@ x = 100, serves the farm at 11:05, rests from 12:25 at x = 60, and is back at 14
 import dant
 
 PARTS = {"distance": 260, "time": 37, "vehicles": 50, "overtime": 35, "lateness": 20, "prizes": 8}
+# As `Plan.cost_parts` has them, with the one that has no price here.
+ALL_PARTS = PARTS | {"preferences": 0}
 SPLIT = (
     "distance 260 (63%), time 37 (9%), vehicles 50 (12%), overtime 35 (9%), lateness 20 (5%),"
     " forgone prizes 8 (2%)"

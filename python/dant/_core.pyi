@@ -18,6 +18,12 @@ _Finding: TypeAlias = tuple[str, int, int, int, float, float]
 _Share: TypeAlias = tuple[float, float]
 
 def available_threads() -> int: ...
+def best_matching(
+    rows: Sequence[int], columns: Sequence[int], weights: Sequence[int]
+) -> list[tuple[int, int]]:
+    """The pairs of a row and a column, sorted, of a matching with the greatest weight. The lists
+    have an entry for each edge, and the weights of a repeated edge add up. Where edges connect over
+    1,000 rows or columns, those are matched greedily."""
 
 @final
 class Instance:

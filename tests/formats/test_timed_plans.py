@@ -13,7 +13,7 @@ import pytest
 from commands import run, run_json, stops_of
 from dant.model.copies import changed
 from routers import town
-from timed_day import PARTS, timed_plan
+from timed_day import ALL_PARTS, timed_plan
 
 
 def written(name, plan):
@@ -24,8 +24,8 @@ def written(name, plan):
 def test_json_has_the_parts_of_the_cost_lateness_overtime_and_rests():
     document = written("plan.json", timed_plan())
     (route,) = document["routes"]
-    assert document["cost_parts"] == pytest.approx(PARTS)
-    assert route["cost_parts"] | {"prizes": 8} == pytest.approx(PARTS)
+    assert document["cost_parts"] == pytest.approx(ALL_PARTS)
+    assert route["cost_parts"] | {"prizes": 8} == pytest.approx(ALL_PARTS)
     assert (route["lateness"], route["slacks"], route["overtime"]) == ([10, 0], [-10, 55], 70)
     assert route["rests"] == [
         {"after": 1, "start": 590, "end": 635},
@@ -118,7 +118,7 @@ def test_geojson_has_a_point_where_each_rest_falls():
     assert list(rests[0]["properties"].values()) == ["rest", 1, 1, 590, 635]
     assert features(document, "stop")[0]["properties"]["lateness"] == 10
     assert features(document, "route")[0]["properties"]["cost: overtime"] == 35
-    assert document["cost_parts"] == pytest.approx(PARTS)
+    assert document["cost_parts"] == pytest.approx(ALL_PARTS)
 
 
 def test_a_rest_across_the_antimeridian_stays_on_its_leg():

@@ -52,6 +52,7 @@ ROUTE = Stated(
     events=[Event(*event, 0) for event in EVENTS],
 )
 PARTS = {"distance": 40, "time": 72, "vehicles": 7, "overtime": 4, "lateness": 9, "prizes": 4}
+PARTS["preferences"] = 0
 
 
 def refuses(route=ROUTE, day=DAY, parts=PARTS, cost=136):

@@ -12,7 +12,8 @@ from dant.model.report import Report, pack
 def route_costs(
     instance: Instance, routes: Sequence[Sequence[int]], types: Sequence[int], report: Report
 ) -> dict[str, Floats]:
-    """By route, the cost of its "distance", "time", "vehicles", "overtime" and "lateness"."""
+    """By route, the cost of its "distance", "time", "vehicles", "overtime", "lateness" and
+    "preferences"."""
 
     def of_vehicle(field: str) -> Floats:
         return np.array([getattr(instance.fleet[index], field) for index in types], np.float64)
@@ -28,7 +29,22 @@ def route_costs(
         "vehicles": of_vehicle("fixed_cost"),
         "overtime": of_vehicle("overtime_cost") * overtime,
         "lateness": lateness.astype(np.float64),
+        "preferences": _preference_costs(instance, routes, types),
     }
+
+
+def _preference_costs(
+    instance: Instance, routes: Sequence[Sequence[int]], types: Sequence[int]
+) -> Floats:
+    """By route, the cost of the stops whose usual vehicles are of other types."""
+    preferred, costs = instance.preferred_types, instance.preference_costs
+    if preferred is None or costs is None:
+        return np.zeros(len(routes))
+    unusual = (
+        [stop for stop in route if index not in (preferred[stop] or [index])]
+        for route, index in zip(routes, types, strict=True)
+    )
+    return np.array([costs[stops].sum() for stops in unusual], np.float64)
 
 
 def plan_costs(

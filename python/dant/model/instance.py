@@ -119,6 +119,10 @@ class Instance:
     max_ride_times
         The longest time from leaving a shipment's pickup to starting its delivery: one number, or
         one for each shipment, with None for no limit.
+    preferred_types, preference_costs
+        For each node, the index or the indices into `fleet` of its usual vehicles, or None; and
+        the cost if a vehicle of another type serves it, as one number for all customers or one
+        for each node. Each needs the other.
     """
 
     def __init__(
@@ -163,6 +167,8 @@ class Instance:
         lateness_costs: ArrayLike | None = None,
         max_lateness: ArrayLike | None = None,
         max_ride_times: ArrayLike | Sequence[float | None] | None = None,
+        preferred_types: Sequence[Collection[int] | int | None] | None = None,
+        preference_costs: ArrayLike | None = None,
     ) -> None:
         self.name, self.metric, self.rounding = name, metric, rounding
         if not isinstance(reading, Reading | None):
@@ -232,6 +238,9 @@ class Instance:
         )
         self.skills = relations.skills(skills, nodes)
         self.allowed_types = relations.allowed_types(allowed_types, nodes, len(self.fleet))
+        self.preferred_types, self.preference_costs = relations.preferences(
+            preferred_types, preference_costs, nodes, len(self.fleet)
+        )
 
         self.service_times = nodes.amounts("service_times", service_times)
         self.time_windows = None if time_windows is None else nodes.windows(time_windows)

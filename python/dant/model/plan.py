@@ -139,8 +139,8 @@ class Plan:
 
     @property
     def cost_parts(self) -> dict[str, float]:
-        """The cost, split into "distance", "time", "vehicles", "overtime", "lateness" and forgone
-        "prizes"."""
+        """The cost, split into "distance", "time", "vehicles", "overtime", "lateness",
+        "preferences" and forgone "prizes"."""
         plan = self._sealed()
         return plan_costs(plan.instance, plan.routes, plan.vehicle_types, plan._report)
 

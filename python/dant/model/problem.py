@@ -21,7 +21,9 @@ from dant.model.instance import Instance, usual_legs
 from dant.model.lateness import most_lateness
 from dant.model.place_matrix import PlaceMatrix, as_stored
 
-_Need = tuple[frozenset[str], frozenset[int] | None]
+# Indices into the fleet, or None for all.
+_Types = frozenset[int] | None
+_Need = tuple[frozenset[str], _Types]
 
 
 class CoreVehicleType(NamedTuple):
@@ -57,6 +59,10 @@ class CoreVehicleType(NamedTuple):
     rest: Annotated[tuple[float, float] | None, Feature("rests after driving")] = None
     # The driving time since the last rest with which a vehicle under way starts.
     since_rest: float = 0.0
+    # Whether each distinct preference of `Problem.preferences` has it; empty if all do.
+    preferred: tuple[bool, ...] = ()
+    # The number by which `Problem.former_vehicles` names it; 0 for none.
+    tag: int = 0
 
 
 class Profile(NamedTuple):
@@ -124,6 +130,14 @@ class Problem:
     backhaul_roles: Sequence[Sequence[bool]] = ()
     # What the day has cost before these routes start.
     past_cost: float = 0.0
+    # Each node's index among the distinct preferences, which are sets of types, and the cost if
+    # another type serves it. These two are both there or both left out.
+    preferences: NDArray[np.uint32] | None = None
+    preference_costs: Annotated[Floats | None, Feature("usual drivers")] = None
+    # By node, the tag of the vehicle that had it; 0 for none. The search pays `stability` for each
+    # such stop on a vehicle with another tag. That is no part of a plan's cost.
+    former_vehicles: NDArray[np.uint32] | None = None
+    stability: Annotated[float, Feature("stability")] = 0.0
 
 
 _NATIVES: WeakKeyDictionary[Instance, _core.Instance] = WeakKeyDictionary()
@@ -145,7 +159,11 @@ def has_cost_matrix(instance: Instance) -> bool:
 def problem_of(instance: Instance) -> Problem:
     nodes, kinds = len(instance.ids), len(instance.load_names)
     needs, distinct = _needs(instance)
-    fleet = [_core_vehicle_type(instance, index, distinct) for index in range(len(instance.fleet))]
+    preference_costs = preference_terms(instance)
+    preferences, usual = _preferences(instance, preference_costs)
+    fleet = [
+        _core_vehicle_type(instance, index, distinct, usual) for index in range(len(instance.fleet))
+    ]
     shipped = np.zeros((nodes, kinds)) if instance.shipments else None
     for pickup, delivery, amount in instance.shipments:
         assert shipped is not None
@@ -195,6 +213,8 @@ def problem_of(instance: Instance) -> Problem:
         lateness_costs=lateness_costs,
         max_lateness=max_lateness,
         max_ride_times=_ride_times(instance),
+        preferences=preferences,
+        preference_costs=preference_costs,
     )
 
 
@@ -214,6 +234,25 @@ def lateness_terms(instance: Instance) -> tuple[Floats | None, Floats | None]:
     if instance.time_windows is None or not most.any():
         return None, None
     return np.where(most > 0, 0.0 if costs is None else costs, 0.0), most
+
+
+def preference_terms(instance: Instance) -> Floats | None:
+    """By node, the cost of a vehicle that is not a usual one, unless no stop can cost anything."""
+    if instance.preferred_types is None or instance.preference_costs is None:
+        return None
+    types = len(instance.fleet)
+    chooses = [usual is not None and len(usual) < types for usual in instance.preferred_types]
+    costs = np.where(chooses, instance.preference_costs, 0.0)
+    return costs if costs.any() else None
+
+
+def _preferences(
+    instance: Instance, costs: Floats | None
+) -> tuple[NDArray[np.uint32] | None, list[_Types]]:
+    if costs is None or instance.preferred_types is None:
+        return None, []
+    terms = zip(instance.preferred_types, costs.tolist(), strict=True)
+    return numbered(usual if cost else None for usual, cost in terms)
 
 
 def _ride_times(instance: Instance) -> Floats | None:
@@ -266,7 +305,9 @@ def _windows(instance: Instance) -> tuple[Floats, list[tuple[Window, ...]]]:
     return spans, lists if any(len(several) > 1 for several in lists) else []
 
 
-def _core_vehicle_type(instance: Instance, index: int, needs: list[_Need]) -> CoreVehicleType:
+def _core_vehicle_type(
+    instance: Instance, index: int, needs: list[_Need], preferences: list[_Types]
+) -> CoreVehicleType:
     vehicle: VehicleType = instance.fleet[index]
     capacity, *more = capacities(vehicle, len(instance.load_names))
     start, end = ends(vehicle)
@@ -277,6 +318,7 @@ def _core_vehicle_type(instance: Instance, index: int, needs: list[_Need]) -> Co
         skills.issubset(vehicle.skills) and (types is None or index in types)
         for skills, types in needs
     )
+    preferred = tuple(types is None or index in types for types in preferences)
     return CoreVehicleType(
         None if vehicle.count is None else int(vehicle.count),
         capacity,
@@ -301,4 +343,5 @@ def _core_vehicle_type(instance: Instance, index: int, needs: list[_Need]) -> Co
         regular_duration=float(vehicle.regular_duration) if vehicle.overtime_cost else math.inf,
         overtime_cost=float(vehicle.overtime_cost),
         rest=vehicle.rest,
+        preferred=() if all(preferred) else preferred,
     )

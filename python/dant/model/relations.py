@@ -1,5 +1,5 @@
 """Validates what relates stops to each other and to vehicles: shipments, groups, skills, allowed
-types and the fleet."""
+and preferred types, and the fleet."""
 
 import math
 from collections.abc import Collection, Iterable, Sequence
@@ -91,14 +91,35 @@ def allowed_types(
 ) -> tuple[frozenset[int] | None, ...] | None:
     if given is None:
         return None
-    entries = nodes.entries("allowed_types", given)
-    for node, allowed in enumerate(entries):
-        if allowed is not None and not (
-            isinstance(allowed, Collection) and all(i in range(types) for i in allowed)
+    return _type_sets("allowed_types", nodes.entries("allowed_types", given), nodes, types)
+
+
+def preferences(
+    given: Sequence[Collection[int] | int | None] | None, costs: Any, nodes: NodeArrays, types: int
+) -> tuple[tuple[frozenset[int] | None, ...] | None, Floats | None]:
+    """Each node's preferred types, or None if it has none, and the cost of any other type."""
+    if given is None and costs is None:
+        return None, None
+    if given is None:
+        raise InputError("preference_costs need preferred_types, each stop's usual vehicles")
+    if costs is None:
+        raise InputError("preferred_types need preference_costs, the cost of any other vehicle")
+    entries = nodes.entries("preferred_types", given)
+    entries = [[int(entry)] if isinstance(entry, Integral) else entry for entry in entries]
+    preferred = _type_sets("preferred_types", entries, nodes, types)
+    return tuple(usual or None for usual in preferred), nodes.amounts("preference_costs", costs)
+
+
+def _type_sets(
+    field: str, entries: Sequence[Any], nodes: NodeArrays, types: int
+) -> tuple[frozenset[int] | None, ...]:
+    for node, entry in enumerate(entries):
+        if entry is not None and not (
+            isinstance(entry, Collection) and all(i in range(types) for i in entry)
         ):
-            cause = f"{quoted(allowed)} is neither None nor a list of indices into the fleet"
-            raise nodes.error("allowed_types", node, cause)
-    return tuple(None if allowed is None else frozenset(map(int, allowed)) for allowed in entries)
+            cause = f"{quoted(entry)} is neither None nor a list of indices into the fleet"
+            raise nodes.error(field, node, cause)
+    return tuple(None if entry is None else frozenset(map(int, entry)) for entry in entries)
 
 
 def fleet(

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dant.model.costs import route_costs
 from dant.model.instance import Instance
 from dant.model.plan import Plan
-from dant.model.problem import has_cost_matrix, lateness_terms
+from dant.model.problem import has_cost_matrix, lateness_terms, preference_terms
 from dant.phrasing import number
 from dant.report.units import Units
 
@@ -19,6 +19,7 @@ def priced_parts(instance: Instance) -> list[str]:
         "vehicles": any(vehicle.fixed_cost for vehicle in fleet),
         "overtime": any(vehicle.overtime_cost for vehicle in fleet),
         "lateness": late_costs is not None and late_costs.any(),
+        "preferences": preference_terms(instance) is not None,
         "prizes": prizes is not None and prizes.any(),
     }
     others = [part for part, has_price in priced.items() if has_price]

@@ -33,6 +33,7 @@ _PAID_FOR = {
     "vehicles": "the fixed costs of the vehicles that are used",
     "overtime": "the time past the regular durations",
     "lateness": "service that starts after its window",
+    "preferences": "the stops that are not served by their usual drivers",
     "forgone prizes": "the optional stops that are left out",
 }
 

@@ -48,6 +48,10 @@ pub struct Problem<'py> {
     lateness_costs: Column<'py, f64>,
     max_ride_times: Column<'py, f64>,
     past_cost: f64,
+    preferences: Column<'py, u32>,
+    preference_costs: Column<'py, f64>,
+    former_vehicles: Column<'py, u32>,
+    stability: f64,
 }
 
 #[derive(FromPyObject)]
@@ -94,6 +98,8 @@ pub struct Vehicle {
     overtime_cost: f64,
     rest: Option<(f64, f64)>,
     since_rest: f64,
+    preferred: Vec<bool>,
+    tag: u32,
 }
 
 impl From<Vehicle> for VehicleType {
@@ -123,6 +129,8 @@ impl From<Vehicle> for VehicleType {
             overtime_cost: given.overtime_cost,
             rest: given.rest.map(|(driving, length)| problem::Rest { driving, length }),
             since_rest: given.since_rest,
+            preferred: given.preferred,
+            tag: given.tag,
         };
         Self { count, capacity, max_duration, fixed_cost, distance_cost, extras: Arc::new(extras) }
     }
@@ -169,6 +177,10 @@ impl Problem<'_> {
                 lateness_costs: list(self.lateness_costs),
                 max_ride_times: list(self.max_ride_times),
                 past_cost: self.past_cost,
+                preferences: list(self.preferences),
+                preference_costs: list(self.preference_costs),
+                former_vehicles: list(self.former_vehicles),
+                stability: self.stability,
             },
         })
     }

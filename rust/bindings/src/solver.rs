@@ -4,7 +4,7 @@ use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use dant_core::ants::ColonySettings;
-use dant_core::evaluate::{balance, unservable};
+use dant_core::evaluate::{balance, preferences, unservable};
 use dant_core::problem::VehicleType;
 use dant_core::solver;
 use dant_core::solver::{Colonies, DecodeError, Fast, Paper, Preset, Schedule, Share};
@@ -143,7 +143,9 @@ impl Master {
     #[getter]
     fn cost(&self) -> f64 {
         let (best, instance) = (self.0.best(), &self.0.run.shared.instance);
-        instance.extras.past_cost + best.score().cost - balance::price(instance, &best.routes)
+        instance.extras.past_cost + best.score().cost
+            - balance::price(instance, &best.routes)
+            - preferences::price_of_stability(instance, &best.routes)
     }
 
     #[getter]

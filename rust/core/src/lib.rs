@@ -12,6 +12,7 @@
 //! | [`checker`] | The verdict on a plan, and its timetable. It uses `problem` alone. |
 //! | [`problem`] | What is asked, and plans. |
 //! | `tuning`, [`random`], [`workers`], `filter` | Constants, random streams, threads, a filter. |
+//! | [`matching`] | Pairs of the greatest weight, as of routes and vehicles. |
 //!
 //! The caller strings the stages of a round together, so that it can pass messages between them:
 //!
@@ -27,6 +28,7 @@ pub mod evaluate;
 mod filter;
 #[cfg(test)]
 mod fixtures;
+pub mod matching;
 pub mod problem;
 pub mod random;
 pub mod search;

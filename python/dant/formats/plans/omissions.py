@@ -35,7 +35,7 @@ def of_csv(plan: Plan) -> str:
 
 def of_vroom(plan: Plan) -> str:
     parts, lacking = shown_parts(plan), []
-    if paid := [part for part in ("time", "overtime", "lateness") if part in parts]:
+    if paid := [part for part in ("time", "overtime", "lateness", "preferences") if part in parts]:
         amounts = _joined([f"{number(parts[part])} for {part}" for part in paid], "and")
         lacking.append(f"has no parts of a cost, so `cost` includes {amounts}")
     if plan.instance._traffic and plan.routes:

@@ -1,7 +1,7 @@
 //! The vehicle for a route of which only the first task is known: the one that would cost least for
 //! each stop, if it were filled with average stops.
 
-use crate::evaluate::permits;
+use crate::evaluate::{permits, preferences};
 use crate::problem::{Instance, Node, Score, SpareVehicles};
 use crate::search::Neighbours;
 use crate::tuning::CONSTRUCTION;
@@ -58,7 +58,8 @@ impl<'a> VehicleChoice<'a> {
                 let (vehicle, alone) = (&instance.fleet[at], instance.estimate(at, &summary));
                 let tasks = self.room[at].min(waiting as f64).max(1.0);
                 let per_task = vehicle.distance_cost * self.leg
-                    + vehicle.extras.duration_cost * self.stop_time;
+                    + vehicle.extras.duration_cost * self.stop_time
+                    + preferences::cost_of(instance, at, stops);
                 (Score { cost: alone.cost / tasks + per_task, ..alone }, at)
             }));
         }

@@ -1,5 +1,6 @@
 //! The legs of a route: their cost, and the limit on distance.
 
+use super::preferences;
 use super::report::{CheckedRoute, Visit};
 use super::route_check::RouteCheck;
 use crate::problem::Rule;
@@ -27,7 +28,7 @@ pub fn measure(check: &mut RouteCheck, route: &mut CheckedRoute) -> Vec<f64> {
     }
     route.visits.pop();
     route.leg_cost = vehicle.distance_cost * costs;
-    route.cost = vehicle.fixed_cost + route.leg_cost;
+    route.cost = vehicle.fixed_cost + route.leg_cost + preferences::cost(check);
     check.require_at_most(Rule::Distance, route.distance, extras.max_distance);
     times
 }

@@ -2,7 +2,7 @@
 //! shares no code, summary or cached value with the search.
 //!
 //! - `verdict` checks a plan and fills in a `report`. `route_check` holds a route's violations.
-//! - `legs`, `loads` and `permissions` each hold some rules of a route.
+//! - `legs`, `loads` and `permissions` each hold some rules of a route, and `preferences` a cost.
 //! - `stages` lists what a route has to do in time. `timetable` times those, with the windows and
 //!   breaks that `labelling` chooses. `simulation/` does so where the time of day matters: with
 //!   traffic, paid lateness, rests or ride times. Both leave some breaks to `off_route`.
@@ -18,6 +18,7 @@ mod legs;
 mod loads;
 mod off_route;
 mod permissions;
+mod preferences;
 mod report;
 mod route_check;
 mod simulation;

@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use crate::evaluate::constraints::{RouteTotals, skills};
 use crate::evaluate::timetable::{Choices, Stage};
-use crate::evaluate::{DurationSegment, LegSum, RouteView};
+use crate::evaluate::{DurationSegment, LegSum, RouteView, preferences};
 use crate::problem::{
     ContractedStop, Features, FixedEdge, Node, StopLoad, VehicleType, entry, larger,
 };
@@ -81,6 +81,9 @@ impl<'a> Stretch<'a> {
         if instance.has(Features::ROUTE_LIMITS) {
             head.hidden = RouteTotals::hidden(self.route, stops);
         }
+        if instance.has(Features::PREFERENCES) {
+            head.hidden_preference_costs = self.hidden_preference_costs();
+        }
         if instance.has(Features::TIMED) {
             let (timing, releases) = (self.timing(), &instance.extras.releases);
             head.window = Some([timing.earliest().min(timing.latest), timing.latest]);
@@ -94,6 +97,18 @@ impl<'a> Stretch<'a> {
             };
         }
         [head, tail]
+    }
+
+    /// By vehicle type, the preference costs of the stretch, less those of its first and its last
+    /// stop. They are negative if those are the same stop, which then counts twice.
+    fn hidden_preference_costs(&self) -> Vec<f64> {
+        let (instance, stops) = (self.route.instance, self.stops());
+        let on = |vehicle: usize| match stops {
+            _ if instance.fleet[vehicle].count == Some(0) => 0.0,
+            [_, inner @ .., _] => preferences::cost_of(instance, vehicle, inner),
+            only => -preferences::cost_of(instance, vehicle, only),
+        };
+        (0..instance.fleet.len()).map(on).collect()
     }
 
     /// The loads of one kind at the two stops. The first makes all deliveries and the last all

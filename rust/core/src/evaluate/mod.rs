@@ -8,8 +8,8 @@
 //! - `constraints/`: a module for each other constraint. Each is shown a `route_view`.
 //! - `route_evaluation`: joins all those into one route's [`Violations`].
 //! - `permissions`: joins the constraints that have no penalty, and only permit or forbid a route.
-//! - `route_score`, `plan_score`: the scores of whole routes and plans, with the price of
-//!   `balance`.
+//! - `route_score`, `plan_score`: the scores of whole routes and plans, with the prices of
+//!   `balance` and of `preferences` for vehicles.
 //! - `summary`: a quick estimate of a route's score on any vehicle.
 //! - `obstacles`: proofs that a customer, or a whole problem, cannot be served.
 //! - `vehicle_bound`: proofs that some stops need so many vehicles.
@@ -20,6 +20,7 @@ pub mod constraints;
 mod obstacles;
 mod permissions;
 mod plan_score;
+pub mod preferences;
 mod route_evaluation;
 mod route_score;
 mod route_view;

@@ -1,5 +1,6 @@
 //! The score of a whole route.
 
+use super::preferences;
 use super::route_evaluation::RouteEvaluation;
 use super::route_view::{LegSum, RouteView};
 use super::timetable::Choices;
@@ -37,6 +38,7 @@ fn score_by(
     stops: &[Node],
     evaluate: impl FnOnce(&RouteView) -> RouteEvaluation,
 ) -> (Score, f64, Choices) {
+    let preference_cost = preferences::cost_of(instance, vehicle, stops);
     let vehicle = &instance.fleet[vehicle];
     let nodes = instance.with_ends(vehicle, stops);
     let route = &RouteView::new(instance, vehicle, &nodes);
@@ -47,7 +49,8 @@ fn score_by(
         excess: instance.excess(violations.overload, violations.time_violation),
         cost: vehicle.cost(distance)
             + vehicle.wages(violations.duration)
-            + violations.lateness_cost,
+            + violations.lateness_cost
+            + preference_cost,
         ..Score::default()
     };
     (score, violations.duration, evaluation.timetable.choices)

@@ -1,6 +1,7 @@
 //! Consecutive customers summed up without a vehicle, so that many vehicles can be tried quickly.
 
 use super::permissions::permits;
+use super::preferences;
 use super::segment::DurationSegment;
 use crate::problem::{Features, Instance, Node, Score, SpareVehicles, VehicleType};
 use crate::tuning::EVALUATION;
@@ -79,12 +80,17 @@ impl Instance {
         let types = (first..self.fleet.len()).chain(0..first);
         let able = types.filter(|&at| spare.count(at) > 0 && permits(self, &self.fleet[at], stops));
         let sample = able.take(EVALUATION.estimated_vehicle_types);
-        let mut scored: Vec<_> = sample.map(|at| (self.estimate(at, &summary), at)).collect();
+        let score = |at: usize| {
+            let cost = preferences::cost_of(self, at, stops);
+            self.estimate(at, &summary) + Score { cost, ..Score::default() }
+        };
+        let mut scored: Vec<_> = sample.map(|at| (score(at), at)).collect();
         scored.sort_unstable_by(|a, b| a.0.compare(&b.0).then(a.1.cmp(&b.1)));
         scored.into_iter().map(|(_, at)| at)
     }
 
-    /// An estimate of the score of a summarised route on a vehicle of the given type.
+    /// An estimate of the score of a summarised route on a vehicle of the given type, without its
+    /// preference costs.
     pub fn estimate(&self, vehicle: usize, summary: &Summary) -> Score {
         let (vehicle, [first, last]) = (&self.fleet[vehicle], summary.ends);
         let [start, end] = self.ends(vehicle);

@@ -52,6 +52,8 @@ pub struct ContractedStop {
     /// What it needs of a vehicle, or `None` if it keeps its own need.
     pub need: Option<u32>,
     pub hidden: HiddenTotals,
+    /// By vehicle type, the preference costs of the stops that it hides. It keeps its own as well.
+    pub hidden_preference_costs: Vec<f64>,
 }
 
 /// What a stop delivers, collects and ships of one kind of load.

@@ -46,6 +46,8 @@ bitflags::bitflags! {
         const LATENESS = 1 << 17;
         const RESTS = 1 << 18;
         const RIDE_TIMES = 1 << 19;
+        /// A stop's cost depends on the vehicle that serves it, by usual drivers or by stability.
+        const PREFERENCES = 1 << 20;
     }
 }
 
@@ -177,6 +179,7 @@ impl Overview {
             (Features::LOAD_PROFILES, load_profiles),
             (Features::ROUTE_LIMITS, route_limits),
             (Features::SKILLS, !extras.needs.is_empty()),
+            (Features::PREFERENCES, problem.most_preference_cost() > 0.0),
             (Features::TASKS, reloading || tasks != [0; 4]),
         ];
         Self {

@@ -56,6 +56,11 @@ pub struct VehicleExtras {
     /// The driving time since the last rest with which a route starts, for a vehicle that is already
     /// under way. It is negative if the route's first leg repeats driving from before that rest.
     pub since_rest: f64,
+    /// For each value of `ProblemExtras::preferences`, whether the vehicle is a usual one of such
+    /// customers. Empty if it is for all.
+    pub preferred: Vec<bool>,
+    /// The number by which `ProblemExtras::former_vehicles` names it; 0 for none.
+    pub tag: u32,
 }
 
 /// The driver rests for `length` before driving for more than `driving`.
@@ -96,6 +101,8 @@ impl Default for VehicleExtras {
             overtime_cost: 0.0,
             rest: None,
             since_rest: 0.0,
+            preferred: Vec::new(),
+            tag: 0,
         }
     }
 }

@@ -31,6 +31,8 @@ pub struct Instance {
     /// By node, what it hides from the limits on a route. Empty unless it is such a subproblem and
     /// has such limits.
     hidden_totals: Vec<HiddenTotals>,
+    /// By node, `ContractedStop::hidden_preference_costs`. The list may be empty.
+    hidden_preference_costs: Vec<Vec<f64>>,
     /// Only in a cell with eager breaks.
     uncontracted: Option<Arc<Uncontracted>>,
     /// See `backhauls::roles`. A contracted stop keeps its role, whatever loads it carries.
@@ -84,6 +86,7 @@ impl Instance {
             fewest_vehicles: false,
             fixed_edges: Vec::new(),
             hidden_totals: Vec::new(),
+            hidden_preference_costs: Vec::new(),
             uncontracted: None,
             quickest: Arc::default(),
         })
@@ -120,6 +123,7 @@ impl Instance {
         let mut problem = self.problem.restrict(nodes, fleet);
         let mut fixed_edges = pick(&self.fixed_edges, nodes);
         let mut hidden_totals = pick(&self.hidden_totals, nodes);
+        let mut hidden_preference_costs = pick(&self.hidden_preference_costs, nodes);
         for stop in &contraction.stops {
             stop.write_to(&mut problem);
             fixed_edges.resize(nodes.len(), FixedEdge::None);
@@ -127,6 +131,10 @@ impl Instance {
             if self.has(Features::ROUTE_LIMITS) {
                 hidden_totals.resize(nodes.len(), HiddenTotals::default());
                 hidden_totals[stop.node as usize] = stop.hidden;
+            }
+            if !stop.hidden_preference_costs.is_empty() {
+                hidden_preference_costs.resize(nodes.len(), Vec::new());
+                hidden_preference_costs[stop.node as usize] = stop.hidden_preference_costs.clone();
             }
         }
         let mut roles = pick(&self.roles, nodes);
@@ -143,6 +151,7 @@ impl Instance {
             fewest_vehicles: self.fewest_vehicles,
             fixed_edges,
             hidden_totals,
+            hidden_preference_costs,
             uncontracted: None,
             roles,
             quickest: Arc::default(),
@@ -178,6 +187,13 @@ impl Instance {
     #[inline(always)]
     pub fn hidden_totals(&self) -> &[HiddenTotals] {
         &self.hidden_totals
+    }
+
+    /// What a contracted stop adds to the preference costs on a type of vehicle.
+    #[inline(always)]
+    pub fn hidden_preference_cost(&self, vehicle: usize, node: Node) -> f64 {
+        let costs = self.hidden_preference_costs.get(node as usize);
+        costs.and_then(|costs| costs.get(vehicle)).copied().unwrap_or(0.0)
     }
 
     #[inline(always)]

@@ -84,6 +84,14 @@ pub struct ProblemExtras {
     pub max_ride_times: Vec<f64>,
     /// What the day has cost before these routes start. It joins the cost that a search reports.
     pub past_cost: f64,
+    /// Each customer's usual vehicles, as an index into every vehicle's `VehicleExtras::preferred`,
+    /// and the cost if another vehicle serves it.
+    pub preferences: Vec<u32>,
+    pub preference_costs: Vec<f64>,
+    /// For each customer, the `VehicleExtras::tag` of the vehicle that had it; 0 for none.
+    pub former_vehicles: Vec<u32>,
+    /// What the search pays for each such customer on another vehicle. The checker charges nothing.
+    pub stability: f64,
 }
 
 /// A part of the day, which lasts until the next starts. A vehicle that is on its way then covers
@@ -186,6 +194,13 @@ impl Problem {
     pub fn fleet_size(&self) -> Option<usize> {
         let counted: Option<usize> = self.fleet.iter().map(|vehicle| vehicle.count).sum();
         counted.into_iter().chain(self.extras.max_vehicles).min()
+    }
+
+    /// The most that one customer can cost for being on the wrong vehicle, stability included.
+    pub fn most_preference_cost(&self) -> f64 {
+        let ProblemExtras { preference_costs, former_vehicles, stability, .. } = &self.extras;
+        let stability = if former_vehicles.iter().any(|&tag| tag != 0) { *stability } else { 0.0 };
+        preference_costs.iter().copied().fold(0.0, f64::max) + stability
     }
 
     /// Whether any vehicle may reload.
@@ -339,6 +354,9 @@ impl Problem {
                 max_lateness: pick(&all.max_lateness, nodes),
                 lateness_costs: pick(&all.lateness_costs, nodes),
                 max_ride_times: pick(&all.max_ride_times, nodes),
+                preferences: pick(&all.preferences, nodes),
+                preference_costs: pick(&all.preference_costs, nodes),
+                former_vehicles: pick(&all.former_vehicles, nodes),
                 ..*all
             },
             ..*self

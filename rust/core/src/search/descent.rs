@@ -25,7 +25,8 @@ impl<'a> Descent<'a> {
             .fleet
             .iter()
             .map(|v| v.cost(instance.twice_longest_leg()))
-            .fold(1e-100, f64::max);
+            .fold(1e-100, f64::max)
+            + instance.most_preference_cost();
         let penalties = Penalties {
             load: MOVES.descent_penalty_factor * longest / instance.load_unit(),
             time: MOVES.descent_penalty_factor * longest / instance.time_unit(),

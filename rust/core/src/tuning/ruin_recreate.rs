@@ -105,6 +105,7 @@ tuning! {
         // The value of serving a wanted task, in units of cost:
         // value = unit × factor × (1 + urgency) + prize. The factor follows the task's priority.
         // unit = (dearest tour + prizes_per_task × largest prize) × (1 + weight of balance).
+        // The largest preference cost is added to the largest prize.
 
         /// Longest round trips that the dearest tour pays for, so that a task is served wherever it
         /// fits: dearest tour = fixed cost + round_trips_per_task × cost of the longest round trip.

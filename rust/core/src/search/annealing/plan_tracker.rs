@@ -107,7 +107,7 @@ impl PlanTracker {
         if tour.size() > 0 {
             score = instance.fleet_score(1);
             score.excess = instance.excess(overload, time_violation);
-            score.cost = tour.rates.cost(tour.distance) + tour.hours_cost;
+            score.cost = tours.cost(tour);
         }
         if tours.has_values() {
             score = score - instance.worth(tour.inner_stops());

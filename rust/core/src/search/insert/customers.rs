@@ -25,8 +25,11 @@ pub const ANY_PRICE_ON_TIME: f64 = 1e24;
 
 /// The features that cost the same on every leg of a tour, unless the instance is timed. Each of the
 /// two sets below is a complement, so that a new feature is priced in full.
-const SAME_ON_EVERY_LEG: Features =
-    Features::SKILLS.union(Features::TASKS).union(Features::OWN_LEGS).union(Features::SETUPS);
+const SAME_ON_EVERY_LEG: Features = Features::SKILLS
+    .union(Features::TASKS)
+    .union(Features::OWN_LEGS)
+    .union(Features::SETUPS)
+    .union(Features::PREFERENCES);
 
 /// Without these features, the leg with the shortest detour is always the cheapest of a tour.
 const BEYOND_DETOUR: Features = SAME_ON_EVERY_LEG.union(Features::MORE_LOADS).complement();
@@ -65,7 +68,7 @@ impl InsertionSearch {
         best: &mut Insertion,
     ) {
         let (tour, instance) = (&tours.tours[slot], tours.instance);
-        let value = tours.value(node);
+        let value = tours.value_on(tour.vehicle, node);
         if tours.has(Features::SKILLS) && !skills::serves(instance, tours.vehicle_of(tour), node) {
             return;
         }
@@ -81,7 +84,7 @@ impl InsertionSearch {
         let is_simple = !tours.has(BEYOND_DETOUR);
         // Only the detour that replaces a forbidden leg can be far below zero.
         let may_save = tours.has(Features::FORBIDDEN_LEGS) && tour.violations.time_violation > 0.0;
-        if !is_simple && least >= best.price && !may_save {
+        if (!is_simple || tours.has(Features::PREFERENCES)) && least >= best.price && !may_save {
             return;
         }
 

@@ -195,7 +195,7 @@ pub struct Target<'a, L> {
     pub objective: &'a Objective,
     /// Whether limits are hard.
     pub is_hard: bool,
-    /// The value of the task.
+    /// The value of the task, less its preference cost on this tour.
     pub value: f64,
 }
 

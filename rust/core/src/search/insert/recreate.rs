@@ -6,6 +6,7 @@ use super::insertion::{Insertion, InsertionSearch};
 use super::order::{InsertionOrders, sort_by_value};
 use super::random_insertion::{self, insert_at_random};
 use super::unserved::is_unserved;
+use crate::evaluate::preferences;
 use crate::problem::{Features, Node, Task, larger, smaller};
 use crate::random::Random;
 use crate::search::moves::{change_vehicles_at_random, choose_vehicles};
@@ -248,7 +249,8 @@ impl Recreate {
     }
 
     /// The cheapest insertion of a task into the `candidates`, if any beats `best`. Under hard
-    /// limits, a task that fits none of them is tried on all other tours.
+    /// limits, a task that fits none of them is tried on all other tours. Any other task is also
+    /// tried on the tours where it has a lower preference cost.
     #[inline(always)]
     fn cheapest<L: Legs, M: Model>(
         &self,
@@ -282,7 +284,13 @@ impl Recreate {
                 search.try_tour(tours, slot, task, &mut best);
             }
             if pass > 0 && (pass > 1 || !tours.has_hard_limits() || best.slot().is_some()) {
-                break;
+                if pass > 1 || !tours.has(Features::PREFERENCES) {
+                    break;
+                }
+                untried = preferred_tours(tours, task, best.slot(), untried);
+                if untried == 0 {
+                    break;
+                }
             }
         }
         best
@@ -324,4 +332,21 @@ impl Recreate {
         }
         slots
     }
+}
+
+/// Those of the tours in the bit mask `slots` on which a task has a lower preference cost than on
+/// the `best` tour so far, or, without one, than it could have.
+#[inline(never)]
+fn preferred_tours<L: Legs, M: Model>(
+    tours: &Tours<L, M>,
+    task: &Task,
+    best: Option<usize>,
+    slots: u64,
+) -> u64 {
+    let customers = task.customers();
+    let cost_on = |slot: usize| tours.preference_cost(tours.tours[slot].vehicle, customers);
+    let most = || customers.iter().map(|&node| preferences::most_at(tours.instance, node)).sum();
+    let cost = best.map_or_else(most, cost_on);
+    let slots = bits(if cost > 0.0 { slots } else { 0 });
+    slots.filter(|&slot| cost_on(slot) < cost).fold(0, |found, slot| found | 1 << slot)
 }

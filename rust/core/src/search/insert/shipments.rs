@@ -26,7 +26,7 @@ impl InsertionSearch {
         if !pair.iter().all(|&node| skills::serves(instance, tours.vehicle_of(tour), node)) {
             return best;
         }
-        let value = pair.iter().map(|&node| tours.value(node)).sum();
+        let value = pair.iter().map(|&node| tours.value_on(tour.vehicle, node)).sum();
         let target = &Target::new(tours, slot, self, value);
         let base = -value - target.avoidable_penalty();
         // A leg to or from one stop may be no leg at all once the other is there. That matters if

@@ -52,7 +52,7 @@ impl InsertionSearch {
             let last = second.unwrap_or(first);
             let inner = second.map_or(0.0, |second| legs.between(first, second));
             let length = legs.between(ends[0], first) + inner + legs.between(last, ends[1]);
-            let value: f64 = stops.iter().map(|&node| tours.value(node)).sum();
+            let value: f64 = stops.iter().map(|&node| tours.value_on(vehicle, node)).sum();
             let least = vehicle_type.cost(tours.length(length)) - value;
             let serves = |&node: &Node| skills::serves(instance, vehicle_type, node);
             if least + objective.balance_penalty.least() >= best.price || !stops.iter().all(serves)
@@ -108,6 +108,10 @@ impl InsertionSearch {
                 || !tours.may_take_over(vehicle, tour)
             {
                 continue;
+            }
+            if tours.has(Features::PREFERENCES) {
+                price += tours.preference_cost(vehicle, tour.inner_stops())
+                    + tours.preference_cost(vehicle, &[node]);
             }
             if tours.has(Features::TIMED) {
                 let timing = self.timing_with(&tours.route_of(tour), tour, addition);

@@ -210,7 +210,7 @@ fn base_values(instance: &Instance, rate: impl Fn(f64) -> f64) -> Vec<f64> {
     });
     let prizes = instance.extras.prizes.iter().copied().fold(0.0, f64::max);
     let unit = (trips.fold(1e-100, f64::max)
-        + RUIN_RECREATE.prizes_per_task * prizes
+        + RUIN_RECREATE.prizes_per_task * (prizes + instance.most_preference_cost())
         + most_lateness_cost(instance))
         * (1.0 + instance.balance);
     let above_optional = 1.0 + instance.empty_plan_score().skipped;

@@ -32,6 +32,13 @@ impl Move for CrossExchange {
         if first > enough { first } else { first + time_warp_price(tours, b, a, enough) }
     }
 
+    #[inline(never)]
+    fn preference_change<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64 {
+        tours.preference_change(self.0.map(|Segment { tour, after, last }| {
+            (&tours.tours[tour], &tours.tours[tour].inner_stops()[after..last])
+        }))
+    }
+
     #[inline(always)]
     fn keeps_fixed_edges<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> bool {
         self.0.iter().all(|segment| {

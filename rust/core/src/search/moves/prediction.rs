@@ -6,23 +6,32 @@ use crate::search::state::{Model, Tours};
 
 /// A move whose change in price can be predicted, from tours without uncommitted edits.
 pub trait Move: Copy {
-    /// The change in price, supposing that the tours end without a time violation.
+    /// The change in price, supposing that the tours end without a time violation, and with the
+    /// same preference costs.
     fn predict<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64;
     /// The penalty on the time warp that arises at and between the new legs, where windows bind.
     /// Any price above `enough` may be too low.
     fn time_warp_price<L: Legs, M: Model>(self, tours: &Tours<L, M>, enough: f64) -> f64;
+    /// The change in preference costs, which only a move between two tours has.
+    #[inline(always)]
+    fn preference_change<L: Legs, M: Model>(self, _tours: &Tours<L, M>) -> f64 {
+        0.0
+    }
     /// Whether the move leaves every fixed edge of a contracted subproblem intact.
     fn keeps_fixed_edges<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> bool;
     /// Edits the tours, without committing.
     fn apply<L: Legs, M: Model>(self, tours: &mut Tours<L, M>);
 
     /// The predicted change in price, time warp included, if it is below `limit` and the move keeps
-    /// the fixed edges.
+    /// the fixed edges. Preference costs take long to sum, so a move must also pay without them.
     #[inline(always)]
     fn predict_below<L: Legs, M: Model>(self, tours: &Tours<L, M>, limit: f64) -> Option<f64> {
         let mut change = self.predict(tours);
         if !(change < limit && self.keeps_fixed_edges(tours)) {
             return None;
+        }
+        if tours.has(Features::PREFERENCES) {
+            change += self.preference_change(tours);
         }
         if tours.has(Features::TIMELINE) {
             change += self.time_warp_price(tours, limit - change);

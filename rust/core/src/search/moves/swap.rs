@@ -34,9 +34,12 @@ impl Swap {
         let demand = |node: u32| tours.instance.demands[node as usize];
         let shift = demand(b.stops.nodes()[self.j]) - demand(a.stops.nodes()[self.i]);
         let [in_a, in_b] = self.detours(tours).map(|legs| tours.length(legs));
+        let given =
+            [(a, self.i), (b, self.j)].map(|(tour, at)| (tour, &tour.stops.nodes()[at..=at]));
         tours.untimed_price(a, a.distance + in_a, a.load + shift)
             + tours.untimed_price(b, b.distance + in_b, b.load - shift)
             - (tours.price(a) + tours.price(b))
+            + tours.preference_change(given)
     }
 
     pub fn apply<L: Legs, M: Model>(self, tours: &mut Tours<L, M>) {

@@ -102,6 +102,14 @@ impl Move for TwoOptStar {
             + tours.time_warp_price((b, self.j), [], (a, self.i + 1), enough)
     }
 
+    #[inline(never)]
+    fn preference_change<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64 {
+        let (a, b) = (&tours.tours[self.a], &tours.tours[self.b]);
+        let (head_b, tail_b) = b.inner_stops().split_at(self.j);
+        let from_b = if self.crossed { head_b } else { tail_b };
+        tours.preference_change([(a, &a.inner_stops()[self.i..]), (b, from_b)])
+    }
+
     #[inline(always)]
     fn keeps_fixed_edges<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> bool {
         let (a, b) = (&tours.tours[self.a].stops, &tours.tours[self.b].stops);

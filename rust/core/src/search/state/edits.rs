@@ -33,6 +33,7 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         if M::PLAIN {
             return;
         }
+        self.add_preference_cost(slot, 1.0, &[node]);
         if was_empty {
             self.value_gained += self.value(node);
             self.reevaluate(slot, RouteEvaluation::evaluate);
@@ -68,6 +69,7 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         }
         if !M::PLAIN {
             let stops = &removed[removed.len() - count..];
+            self.add_preference_cost(slot, -1.0, stops);
             self.follow(
                 slot,
                 &Edit { after: at - 1, stops, inserts: false, between },
@@ -203,5 +205,6 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         }
         tour.load += customers.iter().map(|&node| instance.demands[node as usize]).sum::<f64>();
         tour.distance += length * legs.unit();
+        self.sum_preference_cost(slot);
     }
 }

@@ -10,12 +10,14 @@
 //! - `prices`: the price of a tour and of an edit.
 //! - `penalties`: the charges for overload and time violation, and how they adapt.
 //! - `objective`: the further terms of the price.
+//! - `preferences`: what stops cost for the vehicle that they are on.
 
 mod edits;
 mod evaluation;
 mod models;
 mod objective;
 mod penalties;
+mod preferences;
 mod prices;
 mod rates;
 mod slots;

@@ -14,21 +14,24 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
     pub fn price(&self, tour: &Tour) -> f64 {
         let price = match M::PLAIN {
             true => self.untimed_price(tour, tour.distance, tour.load),
-            false => {
-                tour.rates.cost(tour.distance)
-                    + tour.hours_cost
-                    + tour.penalties.price_of(&tour.violations)
-            }
+            false => self.cost(tour) + tour.penalties.price_of(&tour.violations),
         };
         if tour.size() == 0 { 0.0 } else { price }
     }
 
+    /// The price of a tour in use, without the penalties on its violations.
+    #[inline(always)]
+    pub fn cost(&self, tour: &Tour) -> f64 {
+        self.with_preferences(tour.rates.cost(tour.distance) + tour.hours_cost, tour)
+    }
+
     /// The predicted price of `tour` with another distance and another load of the first kind,
-    /// supposing that it then breaks no other limit.
+    /// supposing that it then breaks no other limit, and has the same preference cost.
     #[inline(always)]
     pub fn untimed_price(&self, tour: &Tour, distance: f64, load: f64) -> f64 {
         let rates = &tour.rates;
         let price = rates.cost(distance) + tour.penalties.load * rates.overload(load);
+        let price = self.with_preferences(price, tour);
         match self.has(Features::PAID_HOURS | Features::LATENESS) {
             true => price + (tour.hours_cost + rates.driving_wages * (distance - tour.distance)),
             false => price,
@@ -48,9 +51,13 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         let penalty = tour.penalties.load * evaluation.loads.overload_on(route)
             + tour.penalties.time
                 * route.vehicle.time_violation(&evaluation.timetable.total(route));
-        route.vehicle.cost(tour.distance)
+        let price = route.vehicle.cost(tour.distance)
             + self.objective.hours_cost(route, &tour.violations)
-            + if self.has_hard_limits() { PROHIBITIVE * penalty } else { penalty }
+            + if self.has_hard_limits() { PROHIBITIVE * penalty } else { penalty };
+        match self.has(Features::PREFERENCES) && vehicle != tour.vehicle {
+            true => price + self.preference_cost(vehicle, tour.inner_stops()),
+            false => self.with_preferences(price, tour),
+        }
     }
 
     /// The penalties that another order of the same stops might save.
@@ -144,7 +151,8 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
             let (vehicle, duration) = (self.vehicle_of(tour), tour.violations.duration);
             let cost = vehicle.cost(tour.distance)
                 + vehicle.wages(duration)
-                + tour.violations.lateness_cost;
+                + tour.violations.lateness_cost
+                + tour.preference_cost;
             (routes[count], count) = ([cost, duration], count + 1);
             charged += self.objective.balance_penalty.price(duration);
         }

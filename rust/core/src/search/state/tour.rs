@@ -21,9 +21,11 @@ pub struct Tour {
     pub penalties: Penalties,
     /// The cost of its duration: see `Objective::hours_cost`.
     pub hours_cost: f64,
+    /// The cost of its stops that prefer other vehicles: see `evaluate::preferences`.
+    pub preference_cost: f64,
     /// Those of `evaluation`, or none if the tour is empty.
     pub violations: Violations,
-    /// It does not hold for an empty tour. The plain model uses neither this nor the two fields
+    /// It does not hold for an empty tour. The plain model uses neither this nor the three fields
     /// before it.
     pub evaluation: Box<RouteEvaluation>,
     /// The load and distance up to each position, as of the last commit.

@@ -224,6 +224,9 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
                     (tour.rates, tour.hours_cost, tour.violations);
                 tour.evaluation.save_to(&mut saved.evaluation, self.features & M::FEATURES);
             }
+            if M::GENERAL {
+                saved.preference_cost = tour.preference_cost;
+            }
         }
     }
 
@@ -236,6 +239,9 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
             (tour.rates, tour.hours_cost, tour.violations) =
                 (saved.rates, saved.hours_cost, saved.violations);
             std::mem::swap(&mut tour.evaluation, &mut saved.evaluation);
+        }
+        if M::GENERAL {
+            tour.preference_cost = saved.preference_cost;
         }
     }
 
@@ -285,10 +291,11 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
         self.value_gained = 0.0;
     }
 
-    /// Records a tour's positions and prefixes. Its load and distance are summed afresh, so that
-    /// rounding errors cannot build up.
+    /// Records a tour's positions and prefixes. Its load, distance and preference cost are summed
+    /// afresh, so that rounding errors cannot build up.
     #[inline(always)]
     fn reindex(&mut self, slot: usize) {
+        self.sum_preference_cost(slot);
         let tour = &mut self.tours[slot];
         let (legs, unit) = (tour.stops.legs(), self.legs.unit());
         let (customers, mut sums) = (&tour.stops.nodes()[1..legs.len() - 1], Prefix::default());

@@ -58,7 +58,7 @@ fn an_edited_route_that_a_step_confirms_is_no_better_than_the_checker_finds() {
             let tour = &tours.tours[slot];
             let routes = [(tour.vehicle, tour.inner_stops().to_vec())];
             let violations = tours.violations(tour).map(|excess| excess > 0.0);
-            let cost = tour.rates.cost(tour.distance) + tour.hours_cost;
+            let cost = tours.cost(tour);
             Verdict::new(day, &routes).routes[0].assert_agrees(violations, cost, Precision::Single);
             feasible += usize::from(violations == [false; 2]);
             tours.roll_back();

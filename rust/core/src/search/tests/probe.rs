@@ -173,7 +173,7 @@ fn held_route<L: Legs, M: Model>(tours: &Tours<L, M>, slot: usize) -> Option<Hel
     let vehicle = &tours.instance.fleet[tour.vehicle];
     let cost = match tours.is_feasible(tour) {
         true => tours.price(tour),
-        false => vehicle.cost(tour.distance) + tour.hours_cost,
+        false => vehicle.cost(tour.distance) + tour.hours_cost + tour.preference_cost,
     };
     let duration = tour.violations.duration;
     Some(HeldRoute {
@@ -190,7 +190,7 @@ fn held_route<L: Legs, M: Model>(tours: &Tours<L, M>, slot: usize) -> Option<Hel
 /// cost.
 fn cached<L: Legs, M: Model>(tours: &Tours<L, M>, tour: &Tour) -> Vec<f64> {
     let (nodes, scratch) = (tour.stops.nodes(), &mut TimingScratch::default());
-    let mut values = vec![tour.distance, tour.load, tour.hours_cost];
+    let mut values = vec![tour.distance, tour.load, tour.hours_cost, tour.preference_cost];
     values.extend(tours.violations(tour));
     values.extend([nodes[0], nodes[nodes.len() - 1]].map(f64::from));
     let (route, customer) = (tours.route(tour.vehicle, nodes), tours.instance.customers().start);
