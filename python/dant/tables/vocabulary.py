@@ -8,6 +8,8 @@ from pathlib import Path
 
 _FOLDER = Path(__file__).with_name("languages")
 _PREFERRED = "preferred"
+# Sections that say nothing of the language of a sheet of stops.
+_WITHOUT_A_VOTE = "status", "states"
 _ACCENTS = re.compile("[\u0300-\u036f]")
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 
@@ -104,7 +106,8 @@ def likely_languages(headings: Iterable[str]) -> list[Language]:
     """The languages that know the most of these headings' words, English words aside."""
 
     def known(language: Language) -> set[str]:
-        lists = (names for section in language.values() for names in section.values())
+        sections = (language[name] for name in language.keys() - _WITHOUT_A_VOTE)
+        lists = (names for section in sections for names in section.values())
         return {word for names in lists for name in names for word in words_of(name)}
 
     english, *others = languages().values()
