@@ -12,6 +12,7 @@ import openpyxl
 import pytest
 from commands import run, run_json, stops_of
 from dant.model.copies import changed
+from dant.replanning.recording import record_of
 from routers import town
 from timed_day import ALL_PARTS, timed_plan
 
@@ -49,7 +50,8 @@ def test_a_plan_is_read_back_whole(extension, driving):
     for name in "routes", "cost_parts", "rests", "lateness":
         assert getattr(again, name) == getattr(plan, name)
     if extension != "sol":
-        assert again._first_starts == {1: pytest.approx(plan.trips[0].visits[0].start)}
+        first = record_of(again).routes[0].calls[0]
+        assert first.start == pytest.approx(plan.trips[0].visits[0].start)
 
 
 def test_a_workbook_that_was_saved_on_its_costs_is_read_back():

@@ -224,6 +224,12 @@ class SearchOptions:
         Path | None, _option(_RUN, "Plan anew behind its stops begun by --now.", "PLAN")
     ] = None
     now: Annotated[str | None, _option(_RUN, "For --keep: a number, or H:MM.", "TIME")] = None
+    status: Annotated[
+        Path | None, _option(_RUN, "For --keep: a table of done stops, delays, breakdowns.", "FILE")
+    ] = None
+    stability: Annotated[
+        float, _option(_RUN, "The cost of moving a stop to another vehicle.", "COST")
+    ] = 0.0
     balance: Annotated[float, _option(_RUN, "Trade cost for even durations; try 1.", "WEIGHT")] = (
         0.0
     )

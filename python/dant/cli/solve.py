@@ -48,7 +48,7 @@ def solve(
         time_limit = DEFAULT_SECONDS
     require_formats(paths, tiles)
     targets = [*paths, *filter(None, [checkpoint])]
-    require_targets(targets, [instance, initial, search.keep, *options.files])
+    require_targets(targets, [instance, initial, search.keep, search.status, *options.files])
     # Time spent on a router does not count against the limit, and the default limit never cuts
     # reading short.
     reading_limit = None if options.roads else search.time_limit
@@ -67,8 +67,14 @@ def solve(
         raise InputError(
             "--keep and --now go together: a plan, and the time up to which it is done"
         )
+    if search.status and keep is None:
+        raise InputError(
+            "--status needs --keep and --now: the plan and the time that it reports on"
+        )
+    if search.stability and keep is None and start is None and not problem.reading.routes:
+        raise InputError("--stability needs a plan whose routes are to stay: --keep or --initial")
     with reading():
-        reference = _reference(instance, problem)
+        reference = None if keep else _reference(instance, problem)
     if checkpoint and checkpoint.exists() and not quiet:
         say(f"resuming from {checkpoint}")
 
@@ -116,16 +122,18 @@ def solve(
     elif not quiet:
         _summarise(result, search, reference, written)
     if not result.feasible:
-        _explain(result)
+        _explain(result, was_kept=keep is not None)
     if failure:
         return Status.FAILURE
     signalled = signalled or outputs.signal or deferred_signal()
     return 128 + signalled if signalled else Status.of(result.feasible, delivered=delivered)
 
 
-def _explain(result: Result) -> None:
+def _explain(result: Result, *, was_kept: bool) -> None:
     left = f"best partial plan leaves {counted(len(result.unserved), 'customer')} unserved"
-    if proof := impossibility(result.instance):
+    if was_kept:
+        say(f"From the present state of the day, the {left}.")
+    elif proof := impossibility(result.instance):
         say(f"{proof}\nThe {left}.")
     else:
         say(

@@ -35,6 +35,9 @@ _PHRASES = {
     "driving": "{route} drives for {value}, above its longest driving time of {limit}",
     "reload_depot": "{route} reloads at {node}, where its vehicle may not",
     "too_many_reloads": "{route} reloads {value} times, but may {limit} times",
+    "not_on_board": "{route} serves {node}, but does not have its goods on board",
+    "not_loaded": "{route} delivers goods that it must first fetch from a depot",
+    "barred": "{node} is planned, but is done or can no longer be served",
     "fleet_too_small": "the total demand of {value}{kind} is above the whole fleet's capacity of"
     " {limit}",
     "allowed_vehicles_too_small": "the total demand of {value}{kind} is above the {limit} that"
@@ -72,6 +75,11 @@ _OF_LOADS = (
 )
 # The rules that a plan breaks by what it leaves out.
 OMISSIONS = "unserved", "group_unserved"
+# The rules that a whole plan breaks, and no single route.
+OF_PLANS = (
+    *OMISSIONS,
+    *("repeated", "group_served_twice", "split", "reversed", "vehicles", "max_vehicles"),
+)
 _MOST_OBSTACLES_SHOWN = 25
 # The search for obstacles runs after the time limit, and so must be quick.
 _SECONDS_FOR_PROOFS = 0.15

@@ -4,8 +4,8 @@ import math
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence, Set, Sized
-from dataclasses import KW_ONLY, dataclass
-from itertools import accumulate
+from dataclasses import KW_ONLY, dataclass, replace
+from itertools import accumulate, count
 from typing import Any, Literal, cast
 
 from dant.errors import InputError
@@ -224,6 +224,21 @@ def labels(fleet: Sequence[VehicleType]) -> list[str]:
     return [vehicle.name or f"type {index}" for index, vehicle in enumerate(fleet, 1)]
 
 
+def matching_types(old: Sequence[VehicleType], new: Sequence[VehicleType]) -> list[int]:
+    """Each old type's index among the new: by name, else by its values, else by its place."""
+    if old == new:
+        return list(range(len(old)))
+    named = {vehicle.name: index for index, vehicle in enumerate(new) if vehicle.name}
+    alike = {replace(vehicle, count=None, name=""): index for index, vehicle in enumerate(new)}
+    return [
+        named.get(
+            vehicle.name,
+            alike.get(replace(vehicle, count=None, name=""), index if index < len(new) else 0),
+        )
+        for index, vehicle in enumerate(old)
+    ]
+
+
 class Numbering:
     """Numbers vehicles from 1, type by type. An unlimited type has one for each customer."""
 
@@ -248,6 +263,16 @@ class Numbering:
         if len(self._before) == 2:
             return 0
         return bisect_left(self._before, vehicle) - 1 if 1 <= vehicle <= self.total else None
+
+
+def distinct(vehicles: Sequence[int]) -> list[int]:
+    """The same numbers, but one that is repeated is replaced by a new one."""
+    seen: set[int] = set()
+    unused, numbers = count(max(vehicles, default=0) + 1), []
+    for vehicle in vehicles:
+        numbers.append(next(unused) if vehicle in seen else vehicle)
+        seen.add(vehicle)
+    return numbers
 
 
 def fleet_size(fleet: Sequence[VehicleType], max_vehicles: int | None) -> int | None:

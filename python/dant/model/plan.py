@@ -16,7 +16,8 @@ from dant.model.findings import describe
 from dant.model.fleet import Numbering, VehicleType
 from dant.model.instance import Instance
 from dant.model.problem import native
-from dant.model.reasons import reasons
+from dant.model.reasons import SECONDS, SECONDS_IN_A_HURRY, reasons
+from dant.model.record import Record
 from dant.model.report import Report, report_on
 from dant.phrasing import counted, number
 
@@ -87,10 +88,13 @@ class Plan:
     vehicle_types: list[int]
     _verdict: _Verdict
     history: list[tuple[float, float]] = field(default_factory=list)
-    # By each route's first customer, the start of its service as a file stated it.
-    _first_starts: dict[int, float] = field(default_factory=dict)
-    # The time from which the day was planned anew.
-    _now: float | None = None
+    # Gives the times that the plan's file states.
+    _stated: Callable[[], Record] | None = None
+    # The whole record of a day that was planned anew, and what finds its unserved stops' reasons.
+    _past: Record | None = None
+    _explain: Callable[..., dict[int, str]] | None = None
+    # Gives the record of the plan that a solve kept or started from.
+    _earlier: Callable[[], Record] | None = None
     # The latest `_sealed` copy, and the routes and types that this plan had when it was made.
     _copy: dict[str, Any] = field(default_factory=dict, init=False)
 
@@ -105,7 +109,7 @@ class Plan:
             seen = verdict.routes, verdict.types
             changes: dict[str, Any] = {}
             if self.instance is not verdict.instance or not _same(seen, now):
-                verdict, changes = self._checked_again(), {"_first_starts": {}}
+                verdict, changes = self._checked_again(), {"_stated": None}
                 seen = [list(route) for route in self.routes], list(self.vehicle_types)
             changes |= {"routes": verdict.routes, "vehicle_types": verdict.types}
             self._copy.clear()
@@ -113,7 +117,7 @@ class Plan:
         return cast(Self, self._copy["plan"])
 
     def _checked_again(self) -> _Verdict:
-        if self._now is not None:
+        if self._past is not None:
             raise InputError(
                 "a plan that was made with keep cannot be changed in place, since its times rest on"
                 " the earlier plan; check its routes, and solve with that plan as keep"
@@ -165,6 +169,18 @@ class Plan:
         return self._cached("reasons", lambda plan: dict(plan._reasons))
 
     @property
+    def stranded(self) -> dict[int, int]:
+        """The `unserved` whose goods are on a vehicle that is out of service, each with the number
+        of that vehicle."""
+        vehicles, ids = self._past.stranded if self._past else {}, self.instance.ids
+        return {n: vehicles[str(ids[n])] for n in self.unserved if str(ids[n]) in vehicles}
+
+    @cached_property
+    def _former(self) -> Record | None:
+        """The record against which outputs mark the changes."""
+        return self._earlier() if self._earlier else None
+
+    @property
     def trips(self) -> list[Trip]:
         """Each route with its vehicle, times and loads."""
         return self._cached("trips", Plan._trips)
@@ -179,12 +195,15 @@ class Plan:
 
     @cached_property
     def _reasons(self) -> dict[int, str]:
+        if not self._report.unserved:
+            return {}
         hurried = isinstance(self, Result) and self.stopped_by in ("time_limit", "interrupt")
-        routes = self.routes, self.vehicle_types
+        seconds = SECONDS_IN_A_HURRY if hurried else SECONDS
         fewest = isinstance(self, Result) and self.vehicle_bound is not None
-        return reasons(
-            self.instance, *routes, self._report, self._now, hurried=hurried, fewest_vehicles=fewest
-        )
+        if self._explain:
+            return self._explain(self, seconds, fewest_vehicles=fewest)
+        routes = self.routes, self.vehicle_types
+        return reasons(self.instance, *routes, self._report, seconds, fewest_vehicles=fewest)
 
     def _trips(self) -> list[Trip]:
         ids, report = self.instance.ids, self._report

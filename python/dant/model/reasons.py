@@ -9,7 +9,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from dant import _core
-from dant.model.findings import OMISSIONS, describe
+from dant.model.findings import OF_PLANS, describe
 from dant.model.fleet import VehicleType, labels
 from dant.model.instance import Instance
 from dant.model.problem import native
@@ -20,8 +20,7 @@ _CROWDED = "fits only by leaving out another stop"
 _UNKNOWN = "is not in the plan; finding out why would have taken too long"
 # The time for trying the unserved stops on the plan's routes, and again for trying them on routes
 # of their own. The shorter one applies after a time limit or an interrupt.
-_SECONDS, _SECONDS_IN_A_HURRY = 5.0, 0.15
-_OF_PLANS = *OMISSIONS, "repeated", "group_served_twice", "vehicles", "max_vehicles"
+SECONDS, SECONDS_IN_A_HURRY = 5.0, 0.15
 _terms = attrgetter(*{field.name for field in fields(VehicleType)} - {"name", "count", "skills"})
 
 
@@ -30,45 +29,56 @@ def reasons(
     routes: list[list[int]],
     types: list[int],
     report: Report,
-    now: float | None,
+    seconds: float,
     *,
-    hurried: bool,
     fewest_vehicles: bool,
 ) -> dict[int, str]:
-    """The reason for each unserved stop. `now` is the time from which the day was planned anew, if
-    it was."""
-    seconds = _SECONDS_IN_A_HURRY if hurried else _SECONDS
-    if not report.unserved:
-        return {}
-    tasks = {stop: list(shipment[:2]) for shipment in instance.shipments for stop in shipment[:2]}
-    tasks = {stop: tasks.get(stop, [stop]) for stop in report.unserved}
+    """The reason for each unserved stop."""
+    tasks = tasks_of(instance, report.unserved)
     core, packed = native(instance), pack(routes, types)
     fitting = core.room(packed, report.unserved, _core.Halt().after(seconds))
     room = dict(zip(report.unserved, fitting, strict=False))
-    faults = _faults_alone(
+    faults = of_any_time(
         instance, {s: task for s, task in tasks.items() if not room.get(s)}, seconds
     )
+    return {
+        stop: faults.get(stop)
+        or of_room(instance, task, room.get(stop), fewest_vehicles=fewest_vehicles)
+        for stop, task in tasks.items()
+    }
+
+
+def tasks_of(instance: Instance, stops: Sequence[int]) -> dict[int, list[int]]:
+    """For each of the stops, those that are served along with it."""
+    shipments = {stop: list(pair[:2]) for pair in instance.shipments for stop in pair[:2]}
+    return {stop: shipments.get(stop, [stop]) for stop in stops}
+
+
+def of_any_time(instance: Instance, tasks: dict[int, list[int]], seconds: float) -> dict[int, str]:
+    """The reasons that hold whatever else the vehicles do."""
+    faults = _faults_alone(instance, tasks, seconds)
     cut_off = instance.reading._roads.cut_off if instance.reading._roads else {}
-
-    def reason(stop: int) -> str:
+    for stop, task in tasks.items():
         if stop in cut_off:
-            return str(cut_off[stop])
-        if partners := [partner for partner in tasks[stop] if partner in cut_off]:
-            return f"{instance.ids[partners[0]]} {cut_off[partners[0]]}"
-        if not room.get(stop):
-            return faults.get(stop, _CROWDED if stop in room else _UNKNOWN)
-        prize = 0 if instance.prizes is None else instance.prizes[tasks[stop]].sum()
-        if prize and instance.optional is not None and instance.optional[stop]:
-            if fewest_vehicles:
-                return f"its prize of {number(prize)} is not worth the detour or a further vehicle"
-            return f"serving it would cost more than its prize of {number(prize)}"
-        if now is None:
-            return "is not in the plan, though a vehicle has room for it"
-        if instance.time_windows is not None and instance.time_windows[stop].max() < now:
-            return f"its window ended before {instance._time(now)}"
-        return f"no vehicle can still load it and get there after {instance._time(now)}"
+            faults[stop] = str(cut_off[stop])
+        elif partners := [partner for partner in task if partner in cut_off]:
+            faults[stop] = f"{instance.ids[partners[0]]} {cut_off[partners[0]]}"
+    return faults
 
-    return {stop: reason(stop) for stop in report.unserved}
+
+def of_room(
+    instance: Instance, task: list[int], fits: bool | None, *, fewest_vehicles: bool
+) -> str:
+    """The reason for a task that some vehicle could serve. `fits` says whether the plan has room
+    for it, if that is known."""
+    if not fits:
+        return _UNKNOWN if fits is None else _CROWDED
+    prize = 0 if instance.prizes is None else instance.prizes[task].sum()
+    if not (prize and instance.optional is not None and instance.optional[task[0]]):
+        return "is not in the plan, though a vehicle has room for it"
+    if fewest_vehicles:
+        return f"its prize of {number(prize)} is not worth the detour or a further vehicle"
+    return f"serving it would cost more than its prize of {number(prize)}"
 
 
 def _faults_alone(
@@ -106,10 +116,10 @@ def _faults_alone(
         )
         by_route = defaultdict(list)
         for finding in trial.findings:
-            if finding.rule not in _OF_PLANS:
+            if finding.rule not in OF_PLANS:
                 by_route[finding.route].append(finding._replace(route=0))
         for route, stop in enumerate(stops):
-            closest[stop] = min(by_route[route], closest.get(stop, by_route[route]), key=_severity)
+            closest[stop] = min(by_route[route], closest.get(stop, by_route[route]), key=severity)
             if not closest[stop]:
                 del tasks[stop]
     unqualified = cache(partial(_unqualified, instance))
@@ -121,7 +131,7 @@ def _faults_alone(
     }
 
 
-def _severity(findings: Sequence[Finding]) -> tuple[int, float]:
+def severity(findings: Sequence[Finding]) -> tuple[int, float]:
     return len(findings), sum(finding.value - finding.limit for finding in findings)
 
 

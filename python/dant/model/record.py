@@ -4,7 +4,7 @@ Stops are named by their ids, so a record may hold stops that an instance no lon
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import NamedTuple
@@ -107,6 +107,10 @@ class Record:
     holds: Mapping[int, Hold] = field(default_factory=dict)
     # How far its times may be from the true ones, since a file has rounded them.
     rounding: float = 0.0
+
+    @property
+    def calls(self) -> Iterator[Call]:
+        return (call for route in self.routes for call in route.calls)
 
     @property
     def stranded(self) -> dict[str, int]:

@@ -15,6 +15,11 @@ from dant.model.instance import Instance
 PackedRoutes = tuple[NDArray[np.uint32], NDArray[np.uint32], NDArray[np.uint32]]
 
 
+# The number of stops before it, its start, its end, the driving time until then, and whether it
+# lies between the route's departure and its end.
+Pause = tuple[int, float, float, float, bool]
+
+
 class Finding(NamedTuple):
     """A broken rule. Fields that it does not use are zero."""
 
@@ -45,11 +50,9 @@ class Report(NamedTuple):
     # The earliest and the latest departure that keep every rule.
     earliest: Floats
     latest: Floats
-    # For each break: the number of stops before it, its start, its end, the driving time until
-    # then, and whether it lies between the route's departure and its end.
-    breaks: list[list[tuple[int, float, float, float, bool]]]
-    # The same for each rest after so much driving.
-    rests: list[list[tuple[int, float, float, float, bool]]]
+    breaks: list[list[Pause]]
+    # The rests after so much driving.
+    rests: list[list[Pause]]
     # By stop, over all routes in a row.
     arrivals: Floats
     starts: Floats
@@ -75,14 +78,26 @@ def report_on(
     """Runs the checker. `native` is the instance in the core. Its windows may be narrower than
     those of `instance`, from which the deadlines come."""
     packed = pack(routes, types)
-    fields = native.check(packed)
+    report = core_report(native, packed)
+    return report._replace(deadlines=deadlines(instance, packed[0], report.starts))
+
+
+def core_report(native: _core.Instance, routes: PackedRoutes) -> Report:
+    """The checker's report, without deadlines."""
+    fields = native.check(routes)
     fields["findings"] = list(map(Finding._make, fields["findings"]))
-    fields["deadlines"] = np.full(len(packed[0]), np.inf)
-    if instance.time_windows is not None:
-        windows = instance.time_windows.reshape(len(instance.ids), -1, 2)[packed[0]]
-        begun = windows[:, :, 0] <= fields["starts"][:, None]
-        fields["deadlines"] = np.where(begun, windows[:, :, 1], 0).max(axis=1)
-    return Report(**fields)
+    return Report(**fields, deadlines=np.empty(0))
+
+
+def deadlines(instance: Instance, stops: NDArray[np.uint32], starts: Floats) -> Floats:
+    """The end of the last window that has opened when each stop starts, or else of its first."""
+    if instance.time_windows is None:
+        return np.full(len(stops), np.inf)
+    windows = instance.time_windows.reshape(len(instance.ids), -1, 2)[stops]
+    opens, closes = windows[:, :, 0], windows[:, :, 1]
+    begun = opens <= starts[:, None]
+    ends: Floats = np.where(begun, closes, closes.min(axis=1, keepdims=True)).max(axis=1)
+    return ends
 
 
 def pack(routes: Sequence[Sequence[int]], types: Sequence[int]) -> PackedRoutes:

@@ -95,11 +95,9 @@ class Checkpoint:
         """Whether the instance had this digest up to format 3, when its file was read in
         another way. The core prices the saved routes anew."""
         job, earlier = self._job, self._job.instance.reading._earlier
-        if earlier is None:
+        if earlier is None or job.replanning:
             return False
-        instance = earlier(job.instance)
-        replanning = job.replanning and job.replanning.of(instance)
-        job = replace(job, instance=instance, replanning=replanning)
+        job = replace(job, instance=earlier(job.instance))
         return digest == digest_of(job.instance, job.problem)
 
     def _unwrap(self) -> tuple[int, bytes, bytes]:
@@ -139,7 +137,7 @@ def _migrate_header_to_format_4(settings: dict[str, Any], counters: Counters, jo
     plan, and is else unknown."""
     settings["balance_idle"] = False
     if job.settings.balance:
-        known = counters.history and job.initial is None
+        known = counters.history and job.former is None
         counters.unbalanced_cost = counters.history[0][1] if known else math.inf
 
 

@@ -1,8 +1,8 @@
 """What every rank is told of a solve, and the way from the search's routes back to a plan."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -11,16 +11,19 @@ from dant.errors import InputError
 from dant.model import limits
 from dant.model.fields import used_features
 from dant.model.findings import OMISSIONS
-from dant.model.fleet import fleet_size
+from dant.model.fleet import Numbering, fleet_size
 from dant.model.instance import Instance
-from dant.model.plan import Plan, check, checked
+from dant.model.plan import Plan, checked
 from dant.model.problem import Problem, native, problem_of
-from dant.model.report import PackedRoutes, unpack
+from dant.model.record import Record
+from dant.model.report import PackedRoutes, pack, unpack
 from dant.phrasing import listed
+from dant.solving.assignment import FreeNumbers, former_vehicles, with_other_types
 from dant.solving.merged_fleet import MergedFleet
 from dant.solving.replanning import Replanning
 from dant.solving.settings import Settings
-from dant.solving.warm_start import starting_plan, starting_routes
+from dant.solving.stability import with_stability
+from dant.solving.warm_start import FormerRoute, within_fleet
 
 _MOST_RANKS_IN_ONE_GROUP = 4
 
@@ -32,7 +35,11 @@ class Job:
     groups: int | None
     threads: int | None
     replanning: Replanning | None = None
-    initial: PackedRoutes | None = None
+    # The routes to start from, if there are any, and the price of moving a stop off its route.
+    former: list[FormerRoute] | None = None
+    stability: float = 0.0
+    # Gives the record of the plan that those routes come from.
+    earlier: Callable[[], Record] | None = None
     # A checkpoint's format, and the core's state in it.
     state: tuple[int, bytes] | None = field(default=None, repr=False)
 
@@ -48,23 +55,37 @@ class Job:
             )
         if self.settings.preset == "paper" and (beyond := self._beyond_the_paper()):
             raise InputError(f"the paper preset has no {listed(beyond, 30)}; use the fast preset")
-        if self.replanning:
-            self.replanning.require_sound(self.native)
+        self.former = self.former and within_fleet(self._stated_problem.fleet, self.former)
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in self.__dataclass_fields__}
 
     @cached_property
-    def problem(self) -> Problem:
+    def _stated_problem(self) -> Problem:
         return self.replanning.problem if self.replanning else problem_of(self.instance)
 
     @cached_property
+    def problem(self) -> Problem:
+        if self.stability and self.former:
+            return with_stability(self._stated_problem, self.former, self.stability)
+        return self._stated_problem
+
+    @cached_property
     def native(self) -> _core.Instance:
-        return _core.Instance(self.problem) if self.replanning else native(self.instance)
+        is_derived = self.replanning or self.stability
+        return _core.Instance(self.problem) if is_derived else native(self.instance)
 
     @cached_property
     def fleet(self) -> MergedFleet:
         return MergedFleet(self.problem.fleet)
+
+    @property
+    def initial(self) -> PackedRoutes | None:
+        if self.former is None:
+            return None
+        first = len(self._stated_problem.fleet)
+        types = [first + at if self.stability else r.type for at, r in enumerate(self.former)]
+        return pack([route.start for route in self.former], [self.fleet.of_type[t] for t in types])
 
     @property
     def has_choices_of_timing(self) -> bool:
@@ -87,22 +108,6 @@ class Job:
         problem = self.problem
         of_stops = problem.max_lateness is not None or problem.max_ride_times is not None
         return of_stops or bool(problem.traffic) or any(vehicle.rest for vehicle in problem.fleet)
-
-    def start_from(self, initial: Plan | Sequence[Sequence[int]] | None, halt: _core.Halt) -> None:
-        """Sets the routes to start from: by default the kept plan's, or those in the instance's
-        file."""
-        if self.replanning and initial is not None:
-            raise InputError("keep is also the plan to start from, so there can be no initial one")
-        if self.replanning:
-            self.initial = starting_routes(
-                self.fleet, self.replanning.routes, self.replanning.types
-            )
-            return
-        if initial is None and self.instance.reading.routes:
-            initial = check(self.instance, self.instance.reading.routes)
-        if initial is not None:
-            plan = starting_plan(self.instance, initial, halt.is_due)
-            self.initial = starting_routes(self.fleet, plan.routes, plan.vehicle_types)
 
     def group_count(self, ranks: int, *, counted: bool) -> int:
         """The number of groups of ranks, the paper's SP. Work passes from a slow rank to a fast one
@@ -127,15 +132,41 @@ class Job:
         routes, kinds = unpack(found)
         types = self.fleet.types(kinds)
         if self.replanning:
-            return self.replanning.plan(self.native, routes, types)
-        order = sorted(range(len(routes)), key=types.__getitem__)
-        return checked(self.instance, [routes[at] for at in order], [types[at] for at in order])
+            plan = self.replanning.plan(routes, *self._vehicles(routes, types))
+        elif self.earlier:
+            types, vehicles = self._vehicles(routes, types)
+            order = sorted(range(len(routes)), key=vehicles.__getitem__)
+            routes, types = [routes[at] for at in order], [types[at] for at in order]
+            plan = checked(self.instance, routes, types, sorted(vehicles))
+        else:
+            order = sorted(range(len(routes)), key=types.__getitem__)
+            plan = checked(self.instance, [routes[at] for at in order], [types[at] for at in order])
+        return replace(plan, _earlier=self.earlier)
+
+    def _vehicles(self, routes: list[list[int]], types: list[int]) -> tuple[list[int], list[int]]:
+        """Each route's type in the stated problem, and its vehicle's number."""
+        former, fleet = self.former or [], MergedFleet(self._stated_problem.fleet)
+        stated = [*range(len(fleet.numbers)), *(route.type for route in former)]
+        types = [stated[type_] for type_ in types]
+        kept = former_vehicles(fleet, routes, types, former)
+        types = with_other_types(fleet, types, kept)
+
+        taken = {route.vehicle for route in kept.values()}
+        idle = [route for route in former if route.vehicle not in taken]
+        taken |= self.replanning.taken_numbers if self.replanning else set()
+        free = FreeNumbers(Numbering(self.instance.fleet, self.instance.customers), idle, taken)
+        vehicles = []
+        for index, type_ in enumerate(types):
+            single = self.replanning.vehicle_of(type_) if self.replanning else None
+            vehicles.append(single or (kept[index].vehicle if index in kept else free.take(type_)))
+        return types, vehicles
 
     def _beyond_the_paper(self) -> list[str]:
         if self.replanning:
             return ["re-planning"]
-        problem = self.problem
+        problem = self._stated_problem
         found = ["several depots"] * (problem.depots > 1)
+        found += ["stability"] * (self.stability > 0)
         found += ["balance"] * (self.settings.balance > 0)
         found += ["aim of the fewest vehicles"] * self.settings.fewest_vehicles
         found += used_features([problem]) + used_features(problem.fleet)

@@ -25,6 +25,14 @@ class MergedFleet:
             total = None if None in counts else sum(count or 0 for count in counts)
             self.vehicle_types.append(values._replace(number=total))
 
+    @property
+    def numbers(self) -> list[int | None]:
+        """By type, how many vehicles there are."""
+        return [vehicle.number for vehicle in self._fleet]
+
+    def equals(self, type_: int) -> list[int]:
+        return self._members[self.of_type[type_]]
+
     def types(self, kinds: Sequence[int]) -> list[int]:
         """A type for each route, given its kind: the first that has a vehicle left."""
         left = [math.inf if vehicle.number is None else vehicle.number for vehicle in self._fleet]

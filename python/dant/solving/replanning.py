@@ -1,246 +1,143 @@
-"""Planning anew during the day, behind the stops that are already done.
+"""A solve that plans anew: from a kept plan to the search's problem, and back to a whole day."""
 
-The problem is narrowed until only such plans are feasible. A vehicle on the road becomes a type of
-its own. The stops that it has begun are pinned to it and to their times, and the goods on board are
-pinned to it. Everything else waits for `now`.
-"""
-
-import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from itertools import count
+from dataclasses import replace
+from typing import Any
 
-import numpy as np
-
-from dant import _core
-from dant.errors import InputError
+from dant.errors import InputError, warn
 from dant.model import limits
-from dant.model.findings import describe
-from dant.model.fleet import Numbering, Window
+from dant.model.fleet import labels
 from dant.model.instance import Instance
-from dant.model.plan import Plan, checked
-from dant.model.problem import Problem, numbered, problem_of
-from dant.model.report import report_on
-from dant.solving.as_driven import as_driven
-from dant.solving.warm_start import carried_over
-
-# A stop that is pinned to this vehicle can no longer be served.
-_NOBODY = -1
-# The rules that, once the kept stops break them, no later stop can mend.
-_INCURABLE = (
-    "load",
-    "unqualified",
-    "stops",
-    "reload_depot",
-    "too_many_reloads",
-    "backhaul",
-    "group_served_twice",
-    "reversed",
-    "max_vehicles",
-)
-
-
-@dataclass(frozen=True)
-class _UnderWay:
-    """A vehicle that has left."""
-
-    number: int
-    type: int
-    departure: float
-    route: list[int]
-    # The start of service at each of the first stops: those begun, and the one that it drives to.
-    starts: list[float]
-    # The paid lateness at each of them.
-    lateness: list[float]
-    # Whether it has left its last stop.
-    done: bool
-
-    @property
-    def kept(self) -> list[int]:
-        return self.route[: len(self.starts)]
+from dant.model.plan import Plan
+from dant.model.record import RouteRecord
+from dant.model.status import Status
+from dant.replanning.approach import Approach, planned_nodes
+from dant.replanning.cut import Cut
+from dant.replanning.future import Future
+from dant.replanning.join import checked_with_past
+from dant.replanning.legs import Legs
+from dant.replanning.matching import with_all_types
+from dant.replanning.recording import record_on
+from dant.replanning.trimming import trimmed
+from dant.replanning.under_way import vehicles_under_way
+from dant.replanning.unserved import omissions
+from dant.solving.warm_start import FormerRoute
 
 
 class Replanning:
-    def __init__(self, instance: Instance, earlier: Plan, now: float) -> None:
-        if not isinstance(earlier, Plan):
-            raise InputError("keep must be a plan; dant.read_plan reads a file")
-        limits.require_number("now", now)
-        self._instance, self._earlier, self._now = instance, earlier, float(now)
-        plan = as_driven(carried_over(instance, earlier))._sealed()
-        found = (self._progress(plan, route) for route in range(len(plan.routes)))
-        self._under_way = [vehicle for vehicle in found if vehicle]
-        # The earlier routes, with the types that they have in `problem`.
-        type_of_vehicle = {
-            vehicle.number: len(instance.fleet) + k for k, vehicle in enumerate(self._under_way)
+    """Attributes
+    ----------
+    instance
+        The given one, with any vehicle type that has left but is no longer in the fleet.
+    kept
+        The kept plan's record, as it was.
+    former
+        The kept routes of the vehicles that can still take stops, in the `problem`.
+    """
+
+    def __init__(self, instance: Instance, keep: Plan, now: float, status: Any) -> None:
+        self.kept = record_on(instance, keep)
+        news = Status()
+        if status is not None:
+            # Few solves need the readers of tables, which are slow to load.
+            from dant.formats.status.table import read_status
+
+            news = read_status(status, instance, self.kept, now)
+        self.instance, record = with_all_types(instance, self.kept)
+        self._legs = Legs(self.instance, record.calls)
+        cut = Cut(self._legs, record, now, news)
+        if not any(
+            route.has_left and (route.type or 0) >= len(instance.fleet)
+            for route in cut.record.routes
+        ):
+            self.instance = instance
+        approach = Approach(Legs(self.instance, cut.record.calls), cut.record, cut.drives)
+        for doubt in dict.fromkeys([*cut.doubts, *approach.doubts]):
+            warn(doubt)
+        self._record = record = approach.record
+        self._legs = Legs(self.instance, record.calls)
+        self._future = Future(self._legs, record, vehicles_under_way(self._legs, record.routes))
+        self.former = self._former_routes()
+        self.problem = replace(self._future.problem_for_search, past_cost=self._past_cost())
+
+    @property
+    def taken_numbers(self) -> set[int]:
+        """Those of the vehicles that no new route can have."""
+        return {route.vehicle for route in self._record.routes if route.has_left} | {
+            *self._record.holds
         }
-        self.routes = plan.routes
-        self.types = [
-            type_of_vehicle.get(*pair)
-            for pair in zip(plan._vehicles, plan.vehicle_types, strict=True)
-        ]
-        self.problem = self._narrowed(problem_of(instance))
 
-    def of(self, instance: Instance) -> "Replanning":
-        """The same plan and time, on another instance."""
-        return Replanning(instance, self._earlier, self._now)
+    @property
+    def must_omit(self) -> bool:
+        """Whether a required stop can no longer be served."""
+        served = [call.node for call in self._record.calls if call.state and call.node is not None]
+        return bool(omissions(self._future, [served, list(self._future.node_of)])[1])
 
-    def require_sound(self, native: _core.Instance) -> None:
-        first = len(self._instance.fleet)
-        types = range(first, first + len(self._under_way))
-        report = report_on(
-            self._instance, native, [vehicle.kept for vehicle in self._under_way], types
-        )
-        for finding in report.findings:
-            if finding.rule in _INCURABLE:
-                names = [f"route {vehicle.number}" for vehicle in self._under_way]
-                cause = describe(self._instance, finding, names)
-                raise InputError(f"what is done by now cannot be kept: {cause}")
+    def vehicle_of(self, type_: int) -> int | None:
+        """The number of the single vehicle that a type of the `problem` stands for, if any."""
+        return self._future.owners[type_].vehicle
 
-    def plan(self, native: _core.Instance, routes: list[list[int]], types: Sequence[int]) -> Plan:
-        """Routes of `problem` as a plan of the instance. Vehicles under way keep their numbers."""
-        instance, first = self._instance, len(self._instance.fleet)
-        numbering = Numbering(instance.fleet, instance.customers)
-        taken = {vehicle.number for vehicle in self._under_way}
-        vehicles = []
-        for index in types:
-            if index >= first:
-                vehicles.append(
-                    (self._under_way[index - first].number, self._under_way[index - first].type)
-                )
-                continue
-            number = next(n for n in count(numbering.numbers([index])[0]) if n not in taken)
-            taken.add(number)
-            vehicles.append((number, index))
-        found = dict(zip(types, routes, strict=True))
-        for index, vehicle in enumerate(self._under_way, first):
-            if not set(vehicle.kept) - set(range(instance.depots)) <= set(found.get(index, ())):
-                raise InputError(
-                    f"no way was found to end route {vehicle.number} within its limits"
-                )
-        order = sorted(range(len(routes)), key=vehicles.__getitem__)
-        routes, numbers = [routes[at] for at in order], [vehicles[at][0] for at in order]
-        report = report_on(instance, native, routes, [types[at] for at in order])
-        plan = checked(instance, routes, [vehicles[at][1] for at in order], numbers, report)
-        return replace(plan, _now=self._now)
-
-    def _progress(self, plan: Plan, index: int) -> _UnderWay | None:
-        trip, now = plan.trips[index], self._now
-        customers = [at for at, v in enumerate(trip.visits) if v.customer >= plan.instance.depots]
-        begun = [at for at in customers if trip.visits[at].start <= now]
-        if trip.departure >= now and not begun:
-            return None
-        moving = not begun or trip.visits[begun[-1]].departure < now
-        fixed = customers[: len(begun) + moving]
-        starts = [visit.start for visit in trip.visits[: fixed[-1] + 1]]
-        lateness = plan._report.lateness[sum(map(len, plan.routes[:index])) :][
-            : len(starts)
-        ].tolist()
-        done = moving and begun == customers
-        route, kind = plan.routes[index], plan.vehicle_types[index]
-        return _UnderWay(trip.vehicle, kind, trip.departure, route, starts, lateness, done)
-
-    def _narrowed(self, problem: Problem) -> Problem:
-        nodes, depots, now = len(problem.windows), problem.depots, self._now
-        lists = problem.several_windows or [((a, b),) for a, b in problem.windows.tolist()]
-        max_lateness = _column(problem.max_lateness, nodes)
-        ahead = [
-            _windows_from(now, stop_windows, most)
-            for stop_windows, most in zip(lists[depots:], max_lateness[depots:], strict=True)
-        ]
-        pinned_to: list[int | None] = [None] * depots
-        pinned_to += [None if remaining else _NOBODY for remaining in ahead]
-        windows = [
-            *lists[:depots],
-            *(new or old for new, old in zip(ahead, lists[depots:], strict=True)),
-        ]
-        delivered = problem.demands.sum(axis=1) > 0
-        stated = _column(problem.releases, nodes)
-        releases = np.maximum(stated, np.where(delivered, now, 0))
-        optional, priorities = (
-            _column(problem.optional, nodes) > 0,
-            _column(problem.priorities, nodes),
-        )
-        above_all = 1 + priorities.sum()
-        rivals = {member: group for group in problem.groups for member in group}
-
-        for index, vehicle in enumerate(self._under_way):
-            for stop in vehicle.route[len(vehicle.starts) :]:
-                if stop < depots:
-                    break
-                if delivered[stop]:
-                    releases[stop], pinned_to[stop] = (
-                        stated[stop],
-                        index if pinned_to[stop] is None else _NOBODY,
-                    )
-            for stop, start, late in zip(
-                vehicle.kept, vehicle.starts, vehicle.lateness, strict=True
-            ):
-                if stop >= depots:
-                    for rival in rivals.get(stop, ()):
-                        pinned_to[rival] = _NOBODY
-                    # A window that ends before it opens keeps a late stop as late as it was.
-                    windows[stop], pinned_to[stop] = ((start, start - late),), index
-                    max_lateness[stop] = late
-                    releases[stop], optional[stop], priorities[stop] = (
-                        stated[stop],
-                        False,
-                        above_all,
-                    )
-
-        needs, distinct = numbered(
-            zip(_column(problem.needs, nodes).astype(int).tolist(), pinned_to, strict=True)
+    def plan(
+        self, routes: Sequence[list[int]], types: Sequence[int], vehicles: Sequence[int]
+    ) -> Plan:
+        """The whole day, given routes of the `problem`."""
+        future, names = self._future, labels(self.instance.fleet)
+        ahead = dict(zip(vehicles, zip(routes, types, strict=True), strict=True))
+        if any(ahead.get(k, ([], 0))[0][:1] != [anchor] for k, anchor in future.anchors.items()):
+            # The search could not drive a route that the checker accepts. The kept ones hold.
+            return self._plan_under_way()
+        records = {r.vehicle: replace(r, calls=r.fixed) for r in self._record.routes if r.has_left}
+        for vehicle, (stops, type_) in ahead.items():
+            index = future.owners[type_].type
+            fresh = RouteRecord(vehicle=vehicle, type_label=names[index], type=index, calls=())
+            route = records.get(vehicle, fresh)
+            planned = stops[len(future.opening(vehicle)) :]
+            calls = (self._legs.place_of(future.nodes[stop]) for stop in planned)
+            records[vehicle] = replace(route, calls=(*route.calls, *calls))
+        return checked_with_past(
+            self.instance, replace(self._record, routes=tuple(records.values()))
         )
 
-        def serves(kind: int, accepted: set[int | None]) -> tuple[bool, ...]:
-            before = problem.fleet[kind].serves
-            return tuple(pin in accepted and (not before or before[need]) for need, pin in distinct)
-
-        fleet = []
-        for kind, specification in enumerate(problem.fleet):
-            gone = sum(vehicle.type == kind for vehicle in self._under_way)
-            left = None if specification.number is None else max(specification.number - gone, 0)
-            fleet.append(
-                specification._replace(
-                    number=left, departure=(now, math.inf), serves=serves(kind, {None})
-                )
-            )
-        for index, vehicle in enumerate(self._under_way):
-            may = serves(vehicle.type, {index} if vehicle.done else {index, None})
-            fleet.append(
-                problem.fleet[vehicle.type]._replace(
-                    number=1, departure=(vehicle.departure,) * 2, serves=may
-                )
-            )
-        return replace(
-            problem,
-            windows=np.array(
-                [(stop_windows[0][0], stop_windows[-1][1]) for stop_windows in windows]
-            ),
-            several_windows=windows
-            if any(len(stop_windows) > 1 for stop_windows in windows)
-            else [],
-            fleet=fleet,
-            needs=needs,
-            releases=releases,
-            optional=optional,
-            priorities=priorities,
-            max_lateness=None if problem.max_lateness is None else max_lateness,
+    def _plan_under_way(self) -> Plan:
+        former = [route for route in self.former if route.vehicle in self._future.anchors]
+        return self.plan(
+            *([getattr(r, name) for r in former] for name in ("start", "type", "vehicle"))
         )
 
+    def _former_routes(self) -> list[FormerRoute]:
+        future, former = self._future, []
+        planned = {route.vehicle: list(planned_nodes(route)) for route in self._record.routes}
+        tried = trimmed(future, {vehicle: planned[vehicle] for vehicle in future.under_way})
+        for route in self._record.routes:
+            stops = [future.node_of[n] for n in planned[route.vehicle] if n in future.node_of]
+            customers = [stop for stop in stops if stop >= future.whole.depots]
+            type_ = future.type_of.get(route.vehicle)
+            if route.vehicle in tried and type_ is not None:
+                start = tried[route.vehicle].stops
+                former.append(FormerRoute(route.vehicle, type_, start[:1] + customers, start))
+            elif customers and (type_ is not None or route.vehicle not in self.taken_numbers):
+                type_ = (route.type or 0) if type_ is None else type_
+                former.append(FormerRoute(route.vehicle, type_, customers, stops))
+        return sorted(former, key=lambda route: route.vehicle not in tried)
 
-def replanning_of(instance: Instance, keep: Plan | None, now: float | None) -> Replanning | None:
+    def _past_cost(self) -> float:
+        former = [route for route in self.former if route.vehicle in self._future.anchors]
+        ahead = self._future.check([r.start for r in former], [r.type for r in former])
+        return self._plan_under_way().cost - ahead.cost
+
+
+def replanning_of(
+    instance: Instance, keep: Plan | None, now: float | None, status: Any
+) -> Replanning | None:
     if (keep is None) != (now is None):
         raise InputError("keep and now go together: a plan, and the time up to which it is done")
-    return None if keep is None or now is None else Replanning(instance, keep, now)
-
-
-def _windows_from(now: float, windows: Sequence[Window], max_lateness: float) -> tuple[Window, ...]:
-    """A stop's windows, of which none opens before `now`. The last that has ended stays for as long
-    as the stop may be late, and then ends before it opens."""
-    ended = [(now, end) for _, end in windows if end < now <= end + max_lateness][-1:]
-    ahead = [(max(start, now), end) for start, end in windows if end >= now]
-    return tuple(ahead if ahead and ahead[0][0] == now else ended + ahead)
-
-
-def _column(values: np.ndarray | None, nodes: int) -> np.ndarray:
-    return np.zeros(nodes) if values is None else values.astype(np.float64)
+    if keep is None or now is None:
+        if status is not None:
+            raise InputError(
+                "a status needs keep and now: the plan and the time that it reports on"
+            )
+        return None
+    if not isinstance(keep, Plan):
+        raise InputError("keep must be a plan; dant.read_plan reads a file")
+    limits.require_number("now", now)
+    return Replanning(instance, keep, float(now), status)

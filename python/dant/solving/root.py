@@ -122,7 +122,7 @@ def searches(
     if job.settings.balance and counters.unbalanced_cost is None:
         unbalanced = replace(job.settings, balance=0.0, balance_idle=False)
         stages.insert(0, (replace(job, settings=unbalanced), rules.part(_UNBALANCED_SHARE)))
-    customers = job.instance.customers
+    customers = len(job.problem.windows) - job.problem.depots
     schedules = [Schedule(limits, stage.settings, customers, started) for stage, limits in stages]
     if job.is_very_slow_to_check:
         for schedule in schedules:
@@ -139,8 +139,8 @@ def searches(
     refusals = [
         finding for finding in found if (finding.rule, finding.route) != ("too_many_bulky_loads", 0)
     ]
-    if refusals and not partial:
+    if refusals and not (partial or job.replanning):
         raise InfeasibleError(impossibility(job.instance, refusals))
     for root in roots:
-        root.schedule.impossible = bool(refusals)
+        root.schedule.impossible = bool(refusals or (job.replanning and job.replanning.must_omit))
     return roots

@@ -3,7 +3,9 @@
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from dataclasses import replace
+from functools import partial as bind
+from typing import TYPE_CHECKING, Any
 
 from dant import _core
 from dant.cluster.communicator import ranks_of
@@ -11,13 +13,15 @@ from dant.errors import InputError, RankError, warn
 from dant.model import limits
 from dant.model.instance import Instance
 from dant.model.plan import Plan, Result
+from dant.replanning.recording import record_on
 from dant.solving.interrupts import SignalWatch
 from dant.solving.job import Job
-from dant.solving.replanning import replanning_of
+from dant.solving.replanning import Replanning, replanning_of
 from dant.solving.root import Progress, Root, searches
 from dant.solving.schedule import StopRules
 from dant.solving.search import Search
 from dant.solving.settings import Preset, Settings
+from dant.solving.warm_start import former_routes, starting_plan
 from dant.storage import PathLike
 
 if TYPE_CHECKING:
@@ -67,6 +71,8 @@ def solve(
     now: float | None = None,
     balance_idle: bool = False,
     fewest_vehicles: bool = False,
+    status: Any = None,
+    stability: float = 0.0,
 ) -> Result:
     """Finds cheap routes.
 
@@ -101,12 +107,19 @@ def solve(
         spread less around their mean.
     keep, now
         The stops of this plan that are begun by this time stay as they are, and the rest of the
-        day is planned anew.
+        day is planned anew from where the vehicles then are. Stops that can no longer be served are
+        left out, as with `partial`.
     balance_idle
         For `balance`, each vehicle that stays idle counts as a route of no duration. The work is
         then shared among the whole fleet.
     fewest_vehicles
         Of the plans that serve most, prefer one with fewer vehicles whatever it costs.
+    status
+        With `keep`, a table of the stops that are done or failed, and of the vehicles that are
+        late, elsewhere or out of service: a file, a data frame or a mapping of columns.
+    stability
+        What the search pays for each stop that it moves to another vehicle than in `keep` or
+        `initial`. It is no part of the result's cost.
 
     Returns
     -------
@@ -163,14 +176,10 @@ def solve(
                     " weighs the two against each other."
                 )
             rules = StopRules(time_limit, rounds, patience, target)
-            job = Job(
-                instance,
-                settings,
-                parallel_subproblems,
-                threads,
-                replanning_of(instance, keep, now),
-            )
-            job.start_from(initial, halt.after(rules.start_up_seconds))
+            job = Job(instance, settings, parallel_subproblems, threads)
+            replanning = replanning_of(instance, keep, now, status)
+            halted = halt.after(rules.start_up_seconds).is_due
+            job = _starting(job, replanning, initial, stability, halted)
             partial = limits.flag("partial", partial)
             roots = searches(job, rules, started, checkpoint, progress, halt, partial=partial)
 
@@ -186,11 +195,37 @@ def solve(
             if roots:
                 roots[1].schedule.counters.unbalanced_cost = result.cost
                 if initial is None and keep is None:
-                    job.start_from(result, halt)
+                    roots[1].job = replace(
+                        job, former=former_routes(job.instance, result._sealed())
+                    )
             result = search(1)
     if signalled := begun[-1].signal or watch.signal:
         raise Interrupted(result, signalled)
     return result
+
+
+def _starting(
+    job: Job,
+    replanning: Replanning | None,
+    initial: Plan | Sequence[Sequence[int]] | None,
+    stability: float,
+    halted: Callable[[], bool],
+) -> Job:
+    """The job with the routes that it starts from."""
+    limits.require_number("stability", stability)
+    job = replace(job, stability=float(stability))
+    if replanning and initial is not None:
+        raise InputError("keep is also the plan to start from, so there can be no initial one")
+    if replanning:
+        kept = bind(replace, replanning.kept)
+        job = replace(job, instance=replanning.instance, replanning=replanning, earlier=kept)
+        return replace(job, former=replanning.former)
+    if plan := starting_plan(job.instance, initial, halted):
+        earlier = bind(record_on, job.instance, replace(plan, _earlier=None))
+        return replace(job, former=former_routes(job.instance, plan), earlier=earlier)
+    if stability:
+        raise InputError("stability needs a plan whose routes are to stay: keep or initial")
+    return job
 
 
 @contextmanager

@@ -3,15 +3,14 @@
 import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import replace
-from itertools import count, takewhile
+from itertools import takewhile
+from typing import NamedTuple
 
 from dant.errors import InputError
-from dant.model.fleet import Numbering, VehicleType
+from dant.model.fleet import distinct, matching_types
 from dant.model.instance import Instance
 from dant.model.plan import Plan, check, checked
-from dant.model.report import PackedRoutes, pack
-from dant.solving.merged_fleet import MergedFleet
+from dant.model.problem import CoreVehicleType
 
 # The rules that a route may keep on one vehicle and break on another.
 _OF_VEHICLES = (
@@ -26,74 +25,67 @@ _OF_VEHICLES = (
 )
 
 
+class FormerRoute(NamedTuple):
+    """A vehicle's route in the plan that a solve starts from, in terms of the search's problem."""
+
+    vehicle: int
+    type: int
+    # Those that it had.
+    customers: list[int]
+    # The stops that it starts with. The core inserts the missing ones.
+    start: list[int]
+
+
 def starting_plan(
-    instance: Instance, initial: Plan | Sequence[Sequence[int]], halted: Callable[[], bool]
-) -> Plan:
-    if not isinstance(initial, Plan):
-        if not hasattr(initial, "__len__") or isinstance(initial, str):
-            raise InputError("initial must be a plan or routes; dant.read_plan reads a file")
-        initial = _with_vehicles(instance, initial, halted)
-    return carried_over(instance, initial)
+    instance: Instance, initial: Plan | Sequence[Sequence[int]] | None, halted: Callable[[], bool]
+) -> Plan | None:
+    """By default the routes in the instance's file, if it has any."""
+    if initial is None:
+        return check(instance, instance.reading.routes) if instance.reading.routes else None
+    if isinstance(initial, Plan):
+        return initial._sealed()
+    if not hasattr(initial, "__len__") or isinstance(initial, str):
+        raise InputError("initial must be a plan or routes; dant.read_plan reads a file")
+    return _with_vehicles(instance, initial, halted)
 
 
-def carried_over(instance: Instance, plan: Plan) -> Plan:
-    """A plan, perhaps of another instance, matched by id and without repeated visits."""
-    plan = plan._sealed()
-    routes, first_starts = plan.routes, plan._first_starts
+def former_routes(instance: Instance, plan: Plan) -> list[FormerRoute]:
+    """The routes of a plan, perhaps of another instance, matched by id and without repeated
+    visits."""
+    routes = plan.routes
     if plan.instance is not instance:
         known = {str(id_): node for node, id_ in enumerate(instance.ids)}
         nodes = [known.get(str(id_), -1) for id_ in plan.instance.ids]
-        first_starts = {nodes[t.visits[0].customer]: t.visits[0].start for t in plan.trips}
         routes = [[nodes[stop] for stop in route] for route in routes]
-    types = _matching_types(plan.instance.fleet, instance.fleet)
-    numbering, served = Numbering(instance.fleet, instance.customers), {-1}
-    kept: dict[int, tuple[list[int], int]] = {}
-    for route, index, number in zip(routes, plan.vehicle_types, plan._vehicles, strict=True):
+    types, served, former = matching_types(plan.instance.fleet, instance.fleet), {-1}, []
+    for route, index, number in zip(
+        routes, plan.vehicle_types, distinct(plan._vehicles), strict=True
+    ):
         stops = []
         for stop in route:
             if stop not in served:
                 stops.append(stop)
                 served.add(stop if stop >= instance.depots else -1)
-        if stops and max(stops) >= instance.depots:
-            free = number not in kept and numbering.type_of(number) == types[index]
-            first = number if free else numbering.numbers([types[index]])[0]
-            kept[next(n for n in count(first) if n not in kept)] = stops, types[index]
-    routes, kinds = [entry[0] for entry in kept.values()], [entry[1] for entry in kept.values()]
-    return replace(checked(instance, routes, kinds, list(kept)), _first_starts=first_starts)
+        if customers := [stop for stop in stops if stop >= instance.depots]:
+            former.append(FormerRoute(number, types[index], customers, stops))
+    return former
 
 
-def starting_routes(
-    fleet: MergedFleet, routes: Sequence[Sequence[int]], types: Sequence[int]
-) -> PackedRoutes:
-    """Packs the routes for the core, without those for which no vehicle is left. The core inserts
-    the missing stops."""
-    left = [
-        math.inf if vehicle.number is None else vehicle.number for vehicle in fleet.vehicle_types
-    ]
-    kept, kinds = [], []
-    for route, index in zip(routes, types, strict=True):
-        choices = fleet.of_type.get(index, 0), *range(len(left))
-        kind = next((kind for kind in choices if left[kind] > 0), None)
-        if kind is not None:
-            left[kind] -= 1
-            kept.append(route)
-            kinds.append(kind)
-    return pack(kept, kinds)
-
-
-def _matching_types(old: Sequence[VehicleType], new: Sequence[VehicleType]) -> list[int]:
-    """Each old type's index among the new: by name, else by its values, else by its place."""
-    if old == new:
-        return list(range(len(old)))
-    named = {vehicle.name: index for index, vehicle in enumerate(new) if vehicle.name}
-    alike = {replace(vehicle, count=None, name=""): index for index, vehicle in enumerate(new)}
-    return [
-        named.get(
-            vehicle.name,
-            alike.get(replace(vehicle, count=None, name=""), index if index < len(new) else 0),
-        )
-        for index, vehicle in enumerate(old)
-    ]
+def within_fleet(
+    fleet: Sequence[CoreVehicleType], former: Sequence[FormerRoute]
+) -> list[FormerRoute]:
+    """A route whose type has no vehicle left goes to any other that has, or is dropped."""
+    left = [math.inf if vehicle.number is None else vehicle.number for vehicle in fleet]
+    kept: list[FormerRoute] = []
+    surplus: list[FormerRoute] = []
+    for route in former:
+        (kept if left[route.type] > 0 else surplus).append(route)
+        left[route.type] -= 1
+    for route in surplus:
+        if (type_ := next((at for at, count in enumerate(left) if count > 0), None)) is not None:
+            kept.append(route._replace(vehicle=0, type=type_, customers=[]))
+            left[type_] -= 1
+    return kept
 
 
 def _with_vehicles(

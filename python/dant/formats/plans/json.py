@@ -3,11 +3,14 @@
 import json
 import math
 from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from dant.errors import InputError
+from dant.formats.plans.json_past import fixed_stops, past_fields, read_past, timetable
 from dant.formats.stated_plan import StatedPlan, StatedRoute, finite
 from dant.model.arrays import Floats
 from dant.model.fleet import labels
@@ -55,6 +58,8 @@ def document(plan: Plan) -> dict[str, Any]:
         fields |= {name: getattr(plan, name) for name in (*_OF_A_SOLVE, "history")}
         if plan.vehicle_bound is not None:
             fields["vehicle_bound"] = plan.vehicle_bound
+    if plan._past:
+        fields |= past_fields(instance, plan._past)
     return fields | {"routes": _routes(plan)}
 
 
@@ -85,6 +90,10 @@ def _routes(plan: Plan) -> list[dict[str, Any]]:
         "loads": plan._by_route(amounts(_short(report.aboard))),
         "breaks": _pauses(plan.breaks),
     }
+    if plan._past:
+        by_route["fixed"] = list(map(fixed_stops(plan._past).get, plan._vehicles))
+    if instance.coordinates is not None and not isinstance(ids, range):
+        by_route["positions"] = [instance.coordinates[route].tolist() for route in plan.routes]
     if may_rest(instance):
         by_route["rests"] = _pauses(plan.rests)
     if delays.may_be_late(instance):
@@ -142,6 +151,7 @@ def read_json(fields: Any, instance: Instance) -> StatedPlan:
         )
     stated, index = StatedPlan(cost=finite(fields.get("cost"))), IdIndex(instance.ids)
     stated.on_roads = fields.get("attribution") == CREDIT
+    pasts = read_past(fields, index, stated) if "now" in fields else {}
     for position, entry in enumerate(fields["routes"], 1):
         place = f"route {position}"
         if not isinstance(entry, dict) or not isinstance(entry.get("stops"), list):
@@ -151,12 +161,19 @@ def read_json(fields: Any, instance: Instance) -> StatedPlan:
             raise InputError(f"{place}: 'vehicle' must be a whole number")
         route = StatedRoute(place, vehicle, str(entry.get("vehicle_type", "")))
         stated.routes.append(route)
-        stops = _stop_ids(entry, instance)
-        for stop in stops:
+        stops, past = _stop_ids(entry, instance), pasts.pop(vehicle or 0, None)
+        fixed = entry.get("fixed") if past else 0
+        if not isinstance(fixed, int) or fixed not in range(len(stops) + 1):
+            raise InputError(f"{place}: 'fixed' must be the number of its stops that are past")
+        if past and not {call.id for call in past.calls}.issuperset(stops[:fixed]):
+            raise InputError(f"{place}: its first {fixed} stops are past, and cannot be changed")
+        for stop in stops[fixed:]:
             stated.add(route, index.find(stop), stop, place)
-        starts = entry.get("starts")
-        for stop, start in zip(stops, starts if isinstance(starts, list) else (), strict=False):
-            route.note_start(index.find(stop), finite(start))
+        route.timetable = partial(timetable, entry, stops, index, past)
+    for vehicle, past in pasts.items():
+        stated.routes.append(
+            StatedRoute("past", vehicle, past.type_label, timetable=partial(replace, past))
+        )
     history = fields.get("history")
     for point in history if isinstance(history, list) else ():
         when, cost = (

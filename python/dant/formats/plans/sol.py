@@ -9,7 +9,7 @@ from dant.errors import InputError
 from dant.formats.draft import depots_first
 from dant.formats.stated_plan import StatedPlan, StatedRoute
 from dant.formats.vrplib.sections import scalar
-from dant.model.fleet import Numbering
+from dant.model.fleet import Numbering, distinct
 from dant.model.instance import Instance
 from dant.model.plan import Plan
 from dant.phrasing import quoted
@@ -60,15 +60,20 @@ def _titled(text: str) -> bool:
 def format_sol(plan: Plan) -> str:
     instance, positions = plan.instance, _positions(plan.instance)
     routes = plan.routes
-    if len(instance.fleet) > 1 or plan._now is not None:
+    if len(instance.fleet) > 1 or plan._past:
         # Route k belongs to vehicle k, so unused vehicles have empty routes.
-        numbering = Numbering(instance.fleet, instance.customers)
-        numbers = numbering.numbers(plan.vehicle_types) if plan._now is None else plan._vehicles
+        numbering, numbers = Numbering(instance.fleet, instance.customers), plan._vehicles
+        if (
+            list(map(numbering.type_of, numbers)) != plan.vehicle_types
+            or distinct(numbers) != numbers
+        ):
+            numbers = numbering.numbers(plan.vehicle_types)
         by_vehicle = dict(zip(numbers, routes, strict=True))
-        if any(finding.rule == "vehicles" for finding in plan._report.findings):
+        too_many = any(finding.rule == "vehicles" for finding in plan._report.findings)
+        if too_many or list(map(numbering.type_of, numbers)) != plan.vehicle_types:
             raise InputError("a .sol file cannot hold more routes than the fleet has vehicles")
         limited = all(vehicle.count is not None for vehicle in instance.fleet)
-        last = numbering.total if limited else max(by_vehicle, default=0)
+        last = max([numbering.total * limited, *by_vehicle])
         routes = [by_vehicle.get(vehicle, []) for vehicle in range(1, last + 1)]
     routes = [[positions[stop] for stop in route] for route in routes]
     lines = [" ".join([f"Route #{k}:", *map(str, route)]) for k, route in enumerate(routes, 1)]

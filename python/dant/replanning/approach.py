@@ -1,0 +1,167 @@
+"""Times the legs that vehicles have begun, and the way home of those that can do no more."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+from dant.model.findings import describe
+from dant.model.record import Call, Ending, Record, RouteRecord, State
+from dant.replanning.cut import Drive, with_goods_on_board
+from dant.replanning.future import Future
+from dant.replanning.legs import Legs
+from dant.replanning.odometer import Odometer
+from dant.replanning.recording import timed
+from dant.replanning.trimming import Trial, trimmed
+from dant.replanning.under_way import UnderWay, vehicles_under_way
+from dant.replanning.verdict import of_vehicle
+
+# A start that is this close to the planned one is the same.
+_NOISE = 1e-6
+
+
+class Approach:
+    """Changes a record until each vehicle that may go on is at a fixed call, from which it can at
+    least end its route. `doubts` are warnings for the dispatcher."""
+
+    def __init__(self, legs: Legs, record: Record, drives: Mapping[int, Drive]) -> None:
+        self._legs, self.record, self._drives = legs, record, drives
+        self.doubts: list[str] = []
+        routes = {route.vehicle: route for route in record.routes}
+        driving = {k: self._on_leg(routes[k], drive) for k, drive in drives.items()}
+        self._doubt_missed_breaks(driving)
+        self._finish({k: vehicle for k, vehicle in driving.items() if not drives[k].target})
+        unserved = self._serve_targets({k: v for k, v in driving.items() if drives[k].target})
+        self._pass_targets(unserved)
+
+        standing = {v.route.vehicle: v for v in vehicles_under_way(legs, self.record.routes)}
+        self._doubt_missed_breaks(standing)
+        _, tried = self._trimmed(standing)
+        self._finish({k: vehicle for k, vehicle in standing.items() if tried[k].findings})
+
+    def _on_leg(self, route: RouteRecord, drive: Drive) -> UnderWay:
+        """A vehicle on a leg stands for one that left the leg's start so much later that, without
+        a pause, it is now just as far."""
+        odometer, type_ = Odometer(self._legs, route), route.type or 0
+        vehicle = UnderWay.after(route, odometer, drive.target)
+        target = drive.target or self._legs.ends(type_)[1]
+        leg = self._legs.between(type_, odometer.place, target) or self._legs.taking(0)
+        pauses, share = len(odometer.pauses), 1 - odometer.drive(leg, drive.seen)
+        goes_on = odometer.clock + drive.delay
+        ready = vehicle.ready
+        if drive.delay or len(odometer.pauses) > pauses:
+            ready = max(leg.departure_for(goes_on, share), ready)
+        return replace(
+            vehicle,
+            ready=ready,
+            free=max(goes_on, drive.seen + drive.delay),
+            driving=odometer.driving - (goes_on - ready),
+            since_rest=odometer.since_rest - (goes_on - ready),
+            breaks_taken=len(route.breaks),
+        )
+
+    def _serve_targets(self, driving: dict[int, UnderWay]) -> dict[int, UnderWay]:
+        """Fixes the stop that each vehicle drives to. Returns the vehicles that cannot serve
+        theirs, or would have to wait longer than planned."""
+        future, tried = self._trimmed(driving)
+        unserved, routes = {}, []
+        for number, trial in tried.items():
+            vehicle, (target, _, delay) = driving[number], self._drives[number]
+            assert target is not None
+            stop = future.node_of.get(-1 if target.node is None else target.node, -1)
+            if (
+                target.state == State.PASSED
+                or stop < future.whole.depots
+                or trial.stops[1:2] != [stop]
+            ):
+                unserved[number] = vehicle
+                continue
+            call = timed(target, trial.report, trial.row + 1)._replace(state=State.NEXT)
+            if call.start > max(call.arrival, target.start + delay, vehicle.free) + _NOISE:
+                unserved[number] = vehicle
+                continue
+            routes.append(_up_to(vehicle.route, trial, call, vehicle.route.planned[1:]))
+        self._update(routes)
+        return unserved
+
+    def _pass_targets(self, driving: dict[int, UnderWay]) -> None:
+        """The vehicles drive on to their targets, and are free to go anywhere from there."""
+        passing = {k: replace(v, waypoint=self._drives[k].target) for k, v in driving.items()}
+        _, tried = self._trimmed(passing)
+        tried |= self._without_limits({k: v for k, v in passing.items() if tried[k].findings})
+        routes = []
+        for number, trial in tried.items():
+            vehicle = passing[number]
+            assert vehicle.waypoint is not None
+            call = timed(vehicle.waypoint, trial.report, trial.row + 1)
+            departure = max(call.departure, vehicle.free)
+            call = call._replace(departure=departure, load=vehicle.load, state=State.PASSED)
+            routes.append(_up_to(vehicle.route, trial, call, vehicle.route.planned))
+        self._update(routes)
+
+    def _finish(self, vehicles: dict[int, UnderWay]) -> None:
+        """The vehicles go straight to the end of their routes, even if that breaks a limit."""
+        vehicles = {
+            k: replace(v, route=replace(v.route, calls=v.route.fixed)) for k, v in vehicles.items()
+        }
+        future, tried = self._trimmed(vehicles)
+        late = {}
+        for number, trial in tried.items():
+            if trial.findings:
+                home = self._legs.ends(vehicles[number].type)[1]
+                late[number] = replace(vehicles[number], waypoint=home)
+                finding = of_vehicle(future, number, trial.findings[0])._replace(route=0)
+                fault = describe(self._legs.instance, finding, [f"vehicle {number}"])
+                self.doubts.append(f"even with no further stop, {fault}")
+        routes = []
+        for number, (_, _, report, index, _) in (tried | self._without_limits(late)).items():
+            route = vehicles[number].route
+            breaks = (*route.breaks, *(pause[1:3] for pause in report.breaks[index]))
+            rests = (*route.rests, *(pause[1:3] for pause in report.rests[index]))
+            end = float(report.ends[index])
+            routes.append(
+                replace(route, breaks=breaks, rests=rests, end=end, ending=Ending.FINISHED)
+            )
+        self._update(routes)
+
+    def _trimmed(self, vehicles: dict[int, UnderWay]) -> tuple[Future, dict[int, Trial]]:
+        future = Future(self._legs, self.record, list(vehicles.values()))
+        planned = {k: list(planned_nodes(vehicle.route)) for k, vehicle in vehicles.items()}
+        return future, trimmed(future, planned)
+
+    def _without_limits(self, vehicles: dict[int, UnderWay]) -> dict[int, Trial]:
+        if not vehicles:
+            return {}
+        future = Future(self._legs, self.record, list(vehicles.values()), has_limits=False)
+        return trimmed(future, dict.fromkeys(vehicles, ()))
+
+    def _update(self, routes: list[RouteRecord]) -> None:
+        new = {route.vehicle: route for route in routes}
+        updated = tuple(new.get(route.vehicle, route) for route in self.record.routes)
+        self.record = with_goods_on_board(self._legs.instance, replace(self.record, routes=updated))
+
+    def _doubt_missed_breaks(self, vehicles: dict[int, UnderWay]) -> None:
+        for number, vehicle in vehicles.items():
+            left = enumerate(vehicle.breaks_left(self._legs.problem), vehicle.breaks_taken + 1)
+            self.doubts += [
+                f"vehicle {number} has missed the window of break {index}, and takes it at once"
+                for index, (_, is_missed) in left
+                if is_missed
+            ]
+
+
+def planned_nodes(route: RouteRecord) -> Iterator[int]:
+    return (call.node for call in route.planned if call.node is not None)
+
+
+def _up_to(route: RouteRecord, trial: Trial, call: Call, planned: tuple[Call, ...]) -> RouteRecord:
+    """The route with a further fixed call, which is the trial's first after the anchor, and with
+    the pauses on the way there."""
+    breaks, rests = (
+        [pause[1:3] for pause in pauses[trial.route] if pause[0] <= 1]
+        for pauses in (trial.report.breaks, trial.report.rests)
+    )
+    return replace(
+        route,
+        calls=(*route.fixed, call, *planned),
+        breaks=(*route.breaks, *breaks),
+        rests=(*route.rests, *rests),
+    )

@@ -1,0 +1,256 @@
+"""The rest of a day as a problem of its own, for the search and the checker alike.
+
+What is done is no part of it. Each vehicle under way is a type with one vehicle, whose routes start
+at its anchor: a further stop at the vehicle's place, which only that vehicle serves. The anchor
+lasts from the true departure until the vehicle is ready, so the route's duration is the true one.
+It takes on the vehicle's load, and the stops whose goods are on board take their part off again.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from dant import _core
+from dant.model.arrays import Floats
+from dant.model.problem import CoreVehicleType, Problem, numbered
+from dant.model.record import Record, State
+from dant.model.report import Report, core_report, pack
+from dant.replanning.legs import Legs, rearranged
+from dant.replanning.remaining import Remaining, loaded_at_depot, windows_of
+from dant.replanning.under_way import UnderWay, without_limits
+
+# What a stop needs in place of a certain vehicle, if no vehicle under way can fetch its goods.
+_STILL_AT_DEPOT = 0
+
+
+class Owner(NamedTuple):
+    """What a vehicle type of the future stands for."""
+
+    # The index into the instance's fleet.
+    type: int
+    # The vehicle's number, if it is a single one that is held up or under way.
+    vehicle: int | None = None
+
+
+class Future:
+    """Its nodes are the depots, the customers that remain, the anchors and the waypoints. Its
+    vehicle types are the instance's, those that are held up, and those under way.
+
+    Attributes
+    ----------
+    nodes
+        The instance's node for each of its own, or for one that stands at the same place.
+    node_of
+        The reverse, for depots and customers.
+    anchors, waypoints
+        By vehicle.
+    """
+
+    def __init__(
+        self,
+        legs: Legs,
+        record: Record,
+        under_way: Sequence[UnderWay],
+        *,
+        has_limits: bool = True,
+    ) -> None:
+        assert record.now is not None
+        self.instance, self.whole, self._record = legs.instance, legs.problem, record
+        self.now, self._has_limits = record.now, has_limits
+        self.remaining = Remaining(legs.instance, legs.problem, record)
+        self.under_way = {vehicle.route.vehicle: vehicle for vehicle in under_way}
+        self.nodes = [*range(self.whole.depots), *self.remaining.hours]
+        self.node_of = {node: at for at, node in enumerate(self.nodes)}
+
+        places = {k: vehicle.place for k, vehicle in self.under_way.items()}
+        passed = {k: vehicle.waypoint for k, vehicle in self.under_way.items() if vehicle.waypoint}
+        self.anchors = {k: at for at, k in enumerate(places, len(self.nodes))}
+        self.waypoints = {k: at for at, k in enumerate(passed, len(self.nodes) + len(places))}
+        self._added = dict(enumerate([*places.values(), *passed.values()], len(self.nodes)))
+        self.nodes += [place.node or 0 for place in self._added.values()]
+
+        self.owners = [Owner(index) for index in range(len(self.whole.fleet))]
+        for number, hold in record.holds.items():
+            if hold.type is not None and hold.until < math.inf:
+                self.owners.append(Owner(hold.type, number))
+        self.owners += [Owner(vehicle.type, k) for k, vehicle in self.under_way.items()]
+        self.type_of = {k: at for at, (_, k) in enumerate(self.owners) if k is not None}
+
+    @cached_property
+    def problem(self) -> Problem:
+        added = self._added.items()
+        points = {at: place.point for at, place in added if place.node is None and place.point}
+        problem = rearranged(self.whole, self.nodes, points)
+        problem = replace(problem, **self._tasks(problem) | self._times(problem))
+        problem = replace(problem, **self._loads(problem))
+        return replace(problem, **self._vehicles(problem), eager_breaks=False)
+
+    @cached_property
+    def problem_for_search(self) -> Problem:
+        """The same, but if no load can rise on a route, without the goods on board. They fit as
+        they are, and following them would slow the search."""
+        whole = self.whole
+        if self._may_reload or whole.collections is not None or whole.shipped is not None:
+            return self.problem
+        return replace(self.problem, collections=None, shipped=None)
+
+    @cached_property
+    def native(self) -> _core.Instance:
+        return _core.Instance(self.problem)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "native"}
+
+    def check(self, routes: Sequence[Sequence[int]], types: Sequence[int]) -> Report:
+        return core_report(self.native, pack(routes, types))
+
+    def opening(self, vehicle: int) -> list[int]:
+        """The stops with which the route of a vehicle must start."""
+        return [stops[vehicle] for stops in (self.anchors, self.waypoints) if vehicle in stops]
+
+    @property
+    def _may_reload(self) -> bool:
+        return any(self.whole.fleet[vehicle.type].reloads for vehicle in self.under_way.values())
+
+    def _tasks(self, problem: Problem) -> dict[str, Any]:
+        """Anchors and waypoints are required, come before all else, and cost nothing."""
+        node_of, first = self.node_of, len(self.node_of)
+        for column in problem.optional, problem.prizes, problem.preference_costs:
+            if column is not None:
+                column[first:] = 0
+        priorities = _or_zeros(problem.priorities, len(self.nodes))
+        priorities[first:] = 1 + priorities[:first].sum()
+        pairs = (pair for pair in self.whole.shipments if node_of.keys() >= set(pair))
+        groups = ([node_of[m] for m in group if m in node_of] for group in self.whole.groups)
+        return {
+            "priorities": priorities if self._added else problem.priorities,
+            "shipments": [(node_of[pickup], node_of[delivery]) for pickup, delivery in pairs],
+            "groups": [group for group in groups if len(group) > 1],
+        }
+
+    def _times(self, problem: Problem) -> dict[str, Any]:
+        hours, first = self.remaining.hours.values(), len(self.node_of)
+        windows = [windows_of(self.whole, depot) for depot in range(problem.depots)]
+        windows += [stop.windows for stop in hours]
+        windows += [((v.route.departure, v.route.departure),) for v in self.under_way.values()]
+        windows += [((0.0, math.inf),)] * len(self.waypoints)
+        problem.service_times[first:] = 0
+        for number, vehicle in self.under_way.items():
+            stay = max(vehicle.ready - vehicle.route.departure, 0)
+            problem.service_times[self.anchors[number]] = stay
+        if problem.max_lateness is not None:
+            most = [stop.max_lateness for stop in hours]
+            problem.max_lateness[problem.depots :] = most + [0] * len(self._added)
+        if problem.setups is not None and problem.places is not None:
+            problem.setups[first:] = 0
+            # A vehicle that has only come by a place has not set up there.
+            for at, place in self._added.items():
+                if place.node is None or place.state in (State.PASSED, State.FAILED):
+                    problem.places[at] = len(self.instance.ids) + at
+        if problem.max_ride_times is not None:
+            in_shipments = [node for pair in self.whole.shipments for node in pair]
+            riding = np.isin(self.nodes, in_shipments) & (np.arange(len(self.nodes)) < first)
+            riding[[self.node_of[node] for node in self._on_board]] = False
+            problem.max_ride_times[~riding] = math.inf
+        return {
+            "windows": np.array([(several[0][0], several[-1][1]) for several in windows]),
+            "several_windows": windows if any(len(several) > 1 for several in windows) else [],
+        }
+
+    @cached_property
+    def _on_board(self) -> dict[int, int]:
+        """By the instance's node, the vehicle that has the goods of a stop that remains."""
+        return {n: k for n, k in self.remaining.carriers.items() if n in self.remaining.hours}
+
+    def _loads(self, problem: Problem) -> dict[str, Any]:
+        """Goods on board are shipments from the anchor, so that they stay through a reload. The
+        rest of the load is the anchor's collection, which the next depot takes."""
+        whole, first, demands = self.whole, len(self.node_of), problem.demands
+        collections = _or_zeros(problem.collections, demands.shape)
+        shipped = _or_zeros(problem.shipped, demands.shape)
+        demands[first:] = collections[first:] = shipped[first:] = 0
+        roles = np.column_stack([demands.any(axis=1), collections.any(axis=1)]).tolist()
+
+        releases = _or_zeros(problem.releases, len(self.nodes))
+        if self._may_reload:
+            # The first trip of a vehicle under way has left before now, so these need a reload.
+            to_fetch = np.array(loaded_at_depot(whole))[self.nodes]
+            releases[to_fetch] = np.maximum(releases[to_fetch], self.now)
+        releases[first:] = 0
+        for node, vehicle in self.remaining.carriers.items():
+            amount = whole.demands[node] - (0 if whole.shipped is None else whole.shipped[node])
+            if vehicle in self.anchors:
+                shipped[self.anchors[vehicle]] += amount
+            if (at := self.node_of.get(node)) is not None:
+                demands[at], shipped[at], releases[at] = 0, -amount, 0
+        for number, at in self.anchors.items():
+            others = np.subtract(self.under_way[number].load, shipped[at])
+            collections[at] = np.where(others > 1e-9 * shipped[at], others, 0)
+        return {
+            "collections": collections if collections.any() else None,
+            "shipped": shipped if shipped.any() or problem.shipments else None,
+            "releases": releases if releases.any() else None,
+            "backhaul_roles": roles if problem.deliveries_first else (),
+        }
+
+    def _vehicles(self, problem: Problem) -> dict[str, Any]:
+        needs, distinct = numbered(self._needs(problem))
+        gone = Counter(route.type for route in self._record.routes if route.has_left)
+        spare = math.inf if problem.max_vehicles is None else problem.max_vehicles - gone.total()
+        gone.update(hold.type for hold in self._record.holds.values())
+
+        def of(owner: Owner) -> CoreVehicleType:
+            stated, number = self.whole.fleet[owner.type], owner.vehicle
+            if number in self.under_way:
+                vehicle = self._under_way(problem, self.under_way[number])
+                takes = {None, number, *[_STILL_AT_DEPOT] * bool(stated.reloads)}
+            else:
+                left = None if stated.number is None else max(stated.number - gone[owner.type], 0)
+                until = 0.0 if number is None else self._record.holds[number].until
+                vehicle = stated._replace(
+                    number=0 if spare <= 0 else left if number is None else 1,
+                    departure=(max(self.now, until), math.inf),
+                )
+                takes = {None, _STILL_AT_DEPOT}
+            serves = [
+                pin in takes and (need is None or not stated.serves or stated.serves[need])
+                for need, pin in distinct
+            ]
+            return vehicle._replace(serves=() if all(serves) else tuple(serves))
+
+        fleet = list(map(of, self.owners))
+        if all(vehicle.number == 0 for vehicle in fleet):
+            # The search needs some vehicle, so it gets one that serves nobody.
+            fleet[0] = fleet[0]._replace(number=1, serves=(False,) * len(distinct))
+        return {
+            "fleet": fleet,
+            "needs": needs if any(vehicle.serves for vehicle in fleet) else None,
+            "max_vehicles": int(spare) + len(self.under_way) if 0 < spare < math.inf else None,
+        }
+
+    def _needs(self, problem: Problem) -> list[tuple[int | None, int | None]]:
+        """By node, its need in the instance and the vehicle that it must have."""
+        first, to_fetch = len(self.node_of), loaded_at_depot(self.whole)
+        needs = _or_zeros(problem.needs, first).astype(int).tolist()
+        pins = [
+            self._on_board.get(node, _STILL_AT_DEPOT if to_fetch[node] else None)
+            for node in self.node_of
+        ]
+        added = [(None, vehicle) for vehicle in (*self.anchors, *self.waypoints)]
+        return [*zip(needs, pins, strict=False), *added]
+
+    def _under_way(self, problem: Problem, vehicle: UnderWay) -> CoreVehicleType:
+        anchor, load = self.anchors[vehicle.route.vehicle], np.zeros(problem.demands.shape[1])
+        for amounts in problem.collections, problem.shipped:
+            load += 0 if amounts is None else amounts[anchor]
+        limited = vehicle.vehicle_type(self.whole, tuple(load.tolist()))
+        return limited if self._has_limits else without_limits(limited)
+
+
+def _or_zeros(values: Any, shape: int | tuple[int, ...]) -> Floats:
+    return np.zeros(shape) if values is None else values
