@@ -55,6 +55,14 @@ class Call(NamedTuple):
     load: Load | None = None
     state: State = State.PLANNED
 
+    @property
+    def is_served(self) -> bool:
+        """Whether it serves a node of the instance, or will. A reload counts."""
+        return self.node is not None and self.state not in (State.FAILED, State.PASSED)
+
+    def is_at_depot(self, depots: int) -> bool:
+        return self.node is not None and self.node < depots
+
 
 @dataclass(frozen=True, kw_only=True)
 class RouteRecord:

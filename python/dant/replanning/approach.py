@@ -5,11 +5,12 @@ from dataclasses import replace
 
 from dant.model.findings import describe
 from dant.model.record import Call, Ending, Record, RouteRecord, State
-from dant.replanning.cut import Drive, with_goods_on_board
 from dant.replanning.future import Future
+from dant.replanning.goods import with_goods_on_board
 from dant.replanning.legs import Legs
 from dant.replanning.odometer import Odometer
 from dant.replanning.recording import timed
+from dant.replanning.route_cut import Drive
 from dant.replanning.trimming import Trial, trimmed
 from dant.replanning.under_way import UnderWay, vehicles_under_way
 from dant.replanning.verdict import of_vehicle
@@ -44,7 +45,7 @@ class Approach:
         vehicle = UnderWay.after(route, odometer, drive.target)
         target = drive.target or self._legs.ends(type_)[1]
         leg = self._legs.between(type_, odometer.place, target) or self._legs.taking(0)
-        pauses, share = len(odometer.pauses), 1 - odometer.drive(leg, drive.seen)
+        pauses, share = len(odometer.pauses), 1 - odometer.drive(leg, drive.on_plan_until)
         goes_on = odometer.clock + drive.delay
         ready = vehicle.ready
         if drive.delay or len(odometer.pauses) > pauses:
@@ -52,7 +53,7 @@ class Approach:
         return replace(
             vehicle,
             ready=ready,
-            free=max(goes_on, drive.seen + drive.delay),
+            free=max(goes_on, drive.on_plan_until + drive.delay),
             driving=odometer.driving - (goes_on - ready),
             since_rest=odometer.since_rest - (goes_on - ready),
             breaks_taken=len(route.breaks),

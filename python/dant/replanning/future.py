@@ -20,8 +20,9 @@ from dant.model.arrays import Floats
 from dant.model.problem import CoreVehicleType, Problem, numbered
 from dant.model.record import Record, State
 from dant.model.report import Report, core_report, pack
+from dant.replanning.goods import loaded_at_depot
 from dant.replanning.legs import Legs, rearranged
-from dant.replanning.remaining import Remaining, loaded_at_depot, windows_of
+from dant.replanning.remaining import Remaining, windows_of
 from dant.replanning.under_way import UnderWay, without_limits
 
 # What a stop needs in place of a certain vehicle, if no vehicle under way can fetch its goods.

@@ -17,7 +17,7 @@ from dant.replanning.legs import Legs
 from dant.replanning.matching import with_all_types
 from dant.replanning.odometer import Odometer
 from dant.replanning.recording import timed
-from dant.replanning.remaining import is_served, windows_of
+from dant.replanning.remaining import windows_of
 from dant.replanning.trimming import Trial, trials
 from dant.replanning.under_way import vehicles_under_way
 from dant.replanning.unserved import omissions, reasons_after
@@ -104,14 +104,16 @@ def _past(legs: Legs, route: RouteRecord) -> _Route:
     odometer, fixed = Odometer(legs, route), route.fixed
     stops = []
     for call, reading in zip(fixed, odometer.readings, strict=True):
-        if is_served(call) and (node := call.node) is not None:
+        if call.is_served and (node := call.node) is not None:
             setup = call.departure - call.start - float(legs.problem.service_times[node])
             setup = setup if setup > _NOISE and node >= legs.problem.depots else 0.0
             stops.append(_Stop(call, node, setup, _lateness(legs, node, call.start), *reading))
     pauses: tuple[list[Pause], list[Pause]] = [], []
     for is_rest, start, end, after, driving in odometer.pauses:
         on_route = route.departure <= start and not (route.ending and route.end <= start)
-        pauses[is_rest].append((sum(map(is_served, fixed[:after])), start, end, driving, on_route))
+        pauses[is_rest].append(
+            (sum(call.is_served for call in fixed[:after]), start, end, driving, on_route)
+        )
     leg_cost = legs.problem.fleet[type_].distance_cost * odometer.leg_cost
     totals = leg_cost, odometer.distance, odometer.driving
     return _Route(replace(route, calls=fixed), type_, stops, *totals, window, *pauses)

@@ -52,7 +52,7 @@ class Odometer:
             self._wait(call.arrival, call.start)
             self._take_pauses(call.start)
             self.readings.append(Reading(self.driving, self.distance))
-            if call.node is not None and call.node < legs.instance.depots:
+            if call.is_at_depot(legs.instance.depots):
                 self._stay(call.start + vehicle.reload_time, call.departure)
             self._take_pauses(call.departure)
             self.place, self.clock = call, call.departure

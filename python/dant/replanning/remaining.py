@@ -9,7 +9,7 @@ import numpy as np
 from dant.model.fleet import Window
 from dant.model.instance import Instance
 from dant.model.problem import Problem
-from dant.model.record import Call, Record, State
+from dant.model.record import Record, State
 
 
 class Hours(NamedTuple):
@@ -17,22 +17,11 @@ class Hours(NamedTuple):
     max_lateness: float
 
 
-def is_served(call: Call) -> bool:
-    """Whether a call serves a node of the instance, or will. A reload counts."""
-    return call.node is not None and call.state not in (State.FAILED, State.PASSED)
-
-
 def windows_of(problem: Problem, node: int) -> tuple[Window, ...]:
     if problem.several_windows:
         return problem.several_windows[node]
     opens, closes = problem.windows[node].tolist()
     return ((opens, closes),)
-
-
-def loaded_at_depot(problem: Problem) -> list[bool]:
-    """By node, whether its trip must bring something from the depot."""
-    released = False if problem.releases is None else problem.releases > 0
-    return list(((problem.demands.sum(axis=1) > 0) | released).tolist())
 
 
 class Remaining:
@@ -52,7 +41,7 @@ class Remaining:
         assert record.now is not None
         self._instance, self._problem, self._now = instance, problem, record.now
         calls = [call for route in record.routes for call in route.fixed if call.node is not None]
-        self._served = {call.node: call for call in calls if is_served(call)}
+        self._served = {call.node: call for call in calls if call.is_served}
         node_of = {str(id_): node for node, id_ in enumerate(instance.ids)}
         self.carriers = {node_of[id_]: k for id_, k in record.on_board.items() if id_ in node_of}
         self._pickups = {delivery: pickup for pickup, delivery in problem.shipments}
@@ -71,7 +60,7 @@ class Remaining:
         self.failed = set()
         for call in calls:
             if call.state == State.FAILED and call.node in self.hours:
-                self.barred[call.node] = f"the visit at {instance._time(call.start)} failed"
+                self.barred[call.node] = f"the visit failed at {instance._time(call.departure)}"
                 self.failed.add(call.node)
         self._bar_split_shipments()
         for node in self.barred:

@@ -1,7 +1,7 @@
 """A route's calls as they happened, by the dispatcher's reports on its stops."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -54,13 +54,25 @@ class Reports:
         lag = (calls[-1].departure if calls else departure) - last
         return replace(route, calls=tuple(calls), departure=departure, end=route.end + lag)
 
+    def lag(self, route: RouteRecord) -> float:
+        """How far behind the plan the reports leave the vehicle, given `route`."""
+        if not self._visited:
+            return 0.0
+        planned = self._route.calls[max(self._visited)].departure
+        return max(route.calls[self.reached - 1].departure - planned, 0.0)
+
     def _reported(self, at: int) -> Call | None:
         """A call with the times that its report gives, if it gives any."""
         call, (_, start, end) = self._route.calls[at], self._of_call[at]
         service = call.departure - call.start
         if start is None and end is None:
             return None
-        start = max((end or 0.0) - service, 0.0) if start is None else start
+        if start is None and end is not None:
+            is_as_planned = call.start <= end and (
+                end <= call.departure or call.state == State.DONE
+            )
+            start = call.start if is_as_planned else max(end - service, 0.0)
+        assert start is not None
         end = start + service if end is None else end
         if abs(start - call.start) <= _NOISE:
             return call if abs(end - call.departure) <= _NOISE else call._replace(departure=end)
@@ -81,13 +93,15 @@ class Reports:
         latest = now
         for position in reversed(range(self.reached)):
             at, call = order[position], calls[position]
-            if at not in timed and call.departure > latest + _NOISE:
+            is_assumed = at not in timed and call.state in (State.PLANNED, State.NEXT)
+            if is_assumed and call.departure > latest + _NOISE:
                 call = _shifted(call, latest - call.departure)
             calls[position] = call._replace(departure=min(call.departure, max(now, call.start)))
             latest = call.arrival - (planned[at].arrival - left[at])
         departure = self._route.departure
         if self.reached and latest < departure - _NOISE:
-            departure = max(latest, 0.0)
+            # A departure that is on record gives way only if it must.
+            departure = min(departure, calls[0].arrival) if self._route.has_left else max(latest, 0)
         return _in_sequence(calls, [at in timed for at in order], departure), departure
 
     def _with_loads(self, order: list[int], calls: list[Call]) -> list[Call]:
@@ -98,7 +112,7 @@ class Reports:
         for at, call in zip(order, calls, strict=True):
             report = self._of_call.get(at)
             state = call.state if report is None else State(report.state)
-            if state != State.PASSED and call.node is not None and call.node < self._depots:
+            if state != State.PASSED and call.is_at_depot(self._depots):
                 load = loads[at + 1] - changes[[k for k in self._open if k < at]].clip(max=0).sum(0)
             elif state != State.FAILED:
                 load = (load + changes[at]).clip(0)
@@ -132,11 +146,17 @@ def _in_sequence(calls: list[Call], is_timed: list[bool], departure: float) -> l
     return found
 
 
-def fitted(pauses: tuple[Span, ...], calls: list[Call], depots: int, before: float) -> list[Span]:
+def pauses_taken(
+    pauses: Sequence[Span], calls: list[Call], depots: int, before: float
+) -> tuple[Span, ...]:
     """The pauses that were taken `before` some time. One that a call overlaps follows that call if
     there is time for it. If not, neither it nor any later one was taken."""
-    # A pause may lie within the stay at a depot.
-    stays = [(c.start, c.departure) for c in calls if c.node is None or c.node >= depots]
+    # A pause may lie within the stay at a depot, or at a place without service.
+    stays = [
+        (c.start, c.departure)
+        for c in calls
+        if c.state != State.PASSED and not c.is_at_depot(depots)
+    ]
     gaps = list(pairwise([(0.0, 0.0), *stays, (math.inf, math.inf)]))
     taken: list[Span] = []
     for start, end in pauses:
@@ -149,4 +169,4 @@ def fitted(pauses: tuple[Span, ...], calls: list[Call], depots: int, before: flo
         if (begins := next(room)) >= before:
             break
         taken.append((start, end) if begins <= start + _NOISE else (begins, begins + end - start))
-    return taken
+    return tuple(taken)

@@ -8,7 +8,6 @@ from dant.model.problem import CoreVehicleType, Problem
 from dant.model.record import Call, Load, RouteRecord, State
 from dant.replanning.legs import Legs
 from dant.replanning.odometer import Odometer
-from dant.replanning.remaining import is_served
 
 Break = tuple[float, tuple[Window, ...]]
 
@@ -61,7 +60,7 @@ class UnderWay:
 
     def stops_and_reloads(self, depots: int) -> tuple[int, int]:
         calls = [call for call in self.route.fixed if call.state != State.PASSED]
-        reloads = sum(is_served(call) and (call.node or 0) < depots for call in calls)
+        reloads = sum(call.is_at_depot(depots) for call in calls)
         return len(calls) - reloads, reloads
 
     def vehicle_type(self, problem: Problem, load: Load) -> CoreVehicleType:

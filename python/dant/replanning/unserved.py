@@ -9,8 +9,8 @@ from dant.model.findings import describe
 from dant.model.plan import Plan
 from dant.model.report import Finding, pack
 from dant.replanning.future import Future
+from dant.replanning.goods import loaded_at_depot
 from dant.replanning.legs import Legs
-from dant.replanning.remaining import loaded_at_depot
 from dant.replanning.trimming import trials
 from dant.replanning.under_way import vehicles_under_way
 from dant.replanning.verdict import of_vehicle

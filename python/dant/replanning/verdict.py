@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dant.model.findings import OF_PLANS, OMISSIONS
 from dant.model.report import Finding
 from dant.replanning.future import Future
-from dant.replanning.remaining import loaded_at_depot
+from dant.replanning.goods import loaded_at_depot
 from dant.replanning.trimming import Trial
 
 # The rules whose `other` is a node.

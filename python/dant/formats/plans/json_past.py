@@ -11,7 +11,6 @@ from dant.formats.stated_plan import StatedPlan, finite
 from dant.model import limits
 from dant.model.instance import Instance
 from dant.model.record import Call, Ending, Hold, Record, RouteRecord, Span, State
-from dant.replanning.remaining import is_served
 from dant.tables.values.cells import text as cell_text
 from dant.tables.values.ids import IdIndex
 
@@ -73,7 +72,7 @@ def past_fields(instance: Instance, record: Record) -> dict[str, Any]:
 
 def fixed_stops(record: Record) -> dict[int, int]:
     """By vehicle, how many of its route's first stops are in the past."""
-    return {route.vehicle: sum(map(is_served, route.fixed)) for route in record.routes}
+    return {route.vehicle: sum(call.is_served for call in route.fixed) for route in record.routes}
 
 
 def _written(route: RouteRecord, ids: dict[str, Any]) -> _Route:

@@ -1,0 +1,52 @@
+"""Which goods a vehicle has on board."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import takewhile
+
+import numpy as np
+
+from dant.model.instance import Instance
+from dant.model.problem import Problem
+from dant.model.record import Call, Record, RouteRecord, State
+
+
+def loaded_at_depot(problem: Problem) -> list[bool]:
+    """By node, whether its trip must bring something from the depot."""
+    released = False if problem.releases is None else problem.releases > 0
+    return list(((problem.demands.sum(axis=1) > 0) | released).tolist())
+
+
+def trip_in_progress(ahead: Sequence[Call], depots: int) -> list[Call]:
+    """The stops before the next reload. The calls `ahead` may include some that were skipped."""
+    stops = [call for call in ahead if call.node is not None and call.state != State.PASSED]
+    in_planned_order = sorted(stops, key=lambda call: call.start)
+    return list(takewhile(lambda call: not call.is_at_depot(depots), in_planned_order))
+
+
+def grown_orders(problem: Problem, route: RouteRecord) -> Iterator[str]:
+    """The stops that now get more than the route's plan loaded for them."""
+    loads = np.array([route.load, *(call.load for call in route.calls)])
+    for call, before, after in zip(route.calls, loads, loads[1:], strict=False):
+        if call.node is not None and call.is_served:
+            ordered = problem.demands[call.node]
+            collected = 0 if problem.collections is None else problem.collections[call.node]
+            if ((ordered > 0) & (ordered > before - after + collected + 1e-6 * (1 + before))).any():
+                yield call.id
+
+
+def with_goods_on_board(instance: Instance, record: Record) -> Record:
+    """Adds the shipments that are picked up to the goods on board, and drops what is delivered."""
+    visits = {
+        call.id: (call, route.vehicle)
+        for route in record.routes
+        for call in route.fixed
+        if call.state != State.PASSED
+    }
+    on_board = dict(record.on_board)
+    for pickup, delivery, _ in instance.shipments:
+        call, vehicle = visits.get(str(instance.ids[pickup]), (None, 0))
+        on_board.pop(str(instance.ids[delivery]), None)
+        if call is not None and call.is_served:
+            on_board[str(instance.ids[delivery])] = vehicle
+    return replace(record, on_board={id_: k for id_, k in on_board.items() if id_ not in visits})

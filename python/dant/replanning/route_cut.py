@@ -1,0 +1,155 @@
+"""Cuts one route at `now`: what has happened becomes fixed, and the rest stays planned."""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+from dant.model.record import Call, Ending, RouteRecord, State
+from dant.model.status import VehicleStatus
+from dant.replanning.legs import Legs
+from dant.replanning.positions import reported_position
+from dant.replanning.reported import Reports, pauses_taken
+
+
+class Drive(NamedTuple):
+    """A vehicle that is between two places."""
+
+    # Where it is going; None for the end of its route.
+    target: Call | None
+    # It has followed its plan up to this time, and then loses the `delay`.
+    on_plan_until: float
+    delay: float
+
+
+class RouteCut:
+    """`earlier_now` is the time at which the kept plan was itself planned anew, or -infinity.
+
+    Attributes
+    ----------
+    begun, ahead
+        The calls that are begun, and those that are not.
+    has_left
+        If not, the whole route is still planned.
+    """
+
+    def __init__(
+        self,
+        legs: Legs,
+        kept: RouteRecord,
+        reports: Reports,
+        news: VehicleStatus,
+        *,
+        now: float,
+        earlier_now: float,
+    ) -> None:
+        self._legs, self._kept, self._news, self._now = legs, kept, news, now
+        self._reported = route = reports.route(now)
+        # Reports on stops may already show a part of the delay.
+        self._delay = max(news.delay - reports.lag(route), 0.0)
+        self._is_broken = news.out_of_service or kept.ending == Ending.OUT_OF_SERVICE
+        self._is_placed = news.at is not None or news.point is not None
+
+        on_plan_until = now - self._delay
+        if kept.ending == Ending.OUT_OF_SERVICE:
+            on_plan_until = kept.end
+        elif news.out_of_service and news.time is not None:
+            on_plan_until = news.time
+        elif kept.has_left:
+            on_plan_until = max(on_plan_until, earlier_now)
+        has_set_out = route.departure < on_plan_until or kept.has_left
+        count = max(_settled(route, earlier_now), reports.reached)
+        if has_set_out and not reports.are_complete:
+            count = max(count, sum(call.start <= on_plan_until for call in route.calls))
+        self.begun = [_as_fixed(call) for call in route.calls[:count]]
+        self.ahead = [*reports.open_calls, *route.calls[count:]]
+        self.has_left = bool(self.begun or self._is_placed or has_set_out)
+
+        # A vehicle that has left has done so before now, if only just.
+        self._departure = min(route.departure, math.nextafter(now, 0))
+        # When it is finished at its last begun call.
+        self._busy = self.begun[-1].departure if self.begun else self._departure
+        self._on_plan_until = max(on_plan_until, self._busy)
+
+    def result(self) -> tuple[RouteRecord, Drive | None]:
+        """The route, and the leg in progress if that is still to be timed. The planned calls keep
+        their earlier times."""
+        if not self.has_left:
+            return replace(self._reported, calls=_as_planned(self.ahead)), None
+        route, until = self._with_calls(self.begun, self._on_plan_until), self._on_plan_until
+        is_homeward = not (self.ahead or self._is_placed)
+        if is_homeward and route.end <= until and self._kept.ending != Ending.OUT_OF_SERVICE:
+            return self._finished(route, route.end), None
+        if self._is_broken:
+            return replace(route, calls=route.fixed, end=until, ending=Ending.OUT_OF_SERVICE), None
+
+        paused = max([self._busy, *(end for _, end in (*route.breaks, *route.rests))])
+        resumes = max(max(until, paused) + self._delay, self._news.time or 0.0)
+        if self._is_placed:
+            place, way = reported_position(self._legs, route, self._news)
+            arrival, leaving = max(self._now, paused) + way, (self._news.time or 0.0) + way
+            return self._after(route, self._passing(place, arrival, leaving)), None
+        if self.begun and until == self._busy and self._legs.knows(self.begun[-1]):
+            stay = self._passing(self.begun[-1], paused, resumes)
+            return self._after(route, stay) if resumes > self._busy else route, None
+        delay = resumes - max(until, paused)
+        if all(map(self._legs.knows, [*self.begun[-1:], *self.ahead[:1]])):
+            return route, Drive(self.ahead[0] if self.ahead else None, until, delay)
+        return self._to_known_place(delay), None
+
+    def _with_calls(self, fixed: list[Call], until: float) -> RouteRecord:
+        """The route with these fixed calls, and the pauses that start before some time."""
+        route, depots = self._reported, self._legs.instance.depots
+        # A rest that was planned for a later leg is not taken early.
+        rests = [r for r in route.rests if not self.ahead or r[0] < self.ahead[0].start]
+        return replace(
+            route,
+            calls=(*fixed, *_as_planned(self.ahead)),
+            departure=self._departure,
+            breaks=pauses_taken(route.breaks, fixed, depots, until),
+            rests=pauses_taken(rests, fixed, depots, until),
+            ending=Ending.OPEN,
+        )
+
+    def _finished(self, route: RouteRecord, end: float) -> RouteRecord:
+        """The route up to its end, with the breaks that follow that."""
+        later = [span for span in self._kept.breaks[len(route.breaks) :] if span[0] >= end]
+        breaks = *route.breaks, *later
+        return replace(route, calls=route.fixed, breaks=breaks, end=end, ending=Ending.FINISHED)
+
+    def _to_known_place(self, delay: float) -> RouteRecord:
+        """A leg to or from a place that the instance lacks cannot be timed. The vehicle then
+        follows its plan to the next place that is known."""
+        fixed, clock = list(self.begun), self._busy
+        for call in self.ahead:
+            fixed.append(self._passing(call, max(call.arrival + delay, clock), self._now))
+            clock = fixed[-1].departure
+            if self._legs.knows(call):
+                return self._with_calls(fixed, clock)
+        end = max(self._reported.end + delay, clock)
+        return self._finished(self._with_calls(fixed, end), end)
+
+    def _passing(self, place: Call, arrival: float, until: float) -> Call:
+        """A stay at a place without service."""
+        load = self.begun[-1].load if self.begun else self._kept.load
+        return Call(*place[:3], arrival, arrival, max(arrival, until), load, State.PASSED)
+
+    def _after(self, route: RouteRecord, call: Call) -> RouteRecord:
+        return replace(route, calls=(*route.fixed, call, *route.planned))
+
+
+def _settled(route: RouteRecord, earlier_now: float) -> int:
+    """The number of calls that the kept plan already has as past."""
+
+    def is_past(call: Call) -> bool:
+        was_passed = call.state == State.PASSED and call.start <= earlier_now
+        return was_passed or call.state in (State.DONE, State.FAILED)
+
+    return max((count for count, call in enumerate(route.calls, 1) if is_past(call)), default=0)
+
+
+def _as_fixed(call: Call) -> Call:
+    return call if call.state in (State.FAILED, State.PASSED) else call._replace(state=State.DONE)
+
+
+def _as_planned(calls: list[Call]) -> tuple[Call, ...]:
+    return tuple(call._replace(state=State.PLANNED) for call in calls if call.state != State.PASSED)
