@@ -111,3 +111,38 @@ def test_the_first_samples_of_format_1_still_open(name):
     routes = json.loads((folder / "plan.json").read_text())["routes"]
     assert surface.facts(plan)["routes"] == [route["stops"] for route in routes]
     assert (plan.feasible, plan.cost) == (True, 5454)
+
+
+@pytest.mark.filterwarnings("ignore::dant.InputWarning")
+@pytest.mark.parametrize(
+    ("commit", "name", "file"),
+    [(c, name, file) for c, name in each("plans") for file in RELEASES[c].plan_files(name)],
+)
+def test_a_day_is_planned_anew_from_a_stored_plan(commit, name, file):
+    release = RELEASES[commit]
+    instance = release.read(name)
+    plan = dant.read_plan(release.folder / file, instance)
+    times = sorted(visit.start for trip in plan.trips for visit in trip.visits)
+    now = times[len(times) // 2] + 1.5
+    again = dant.solve(instance, keep=plan, now=now, rounds=2)
+
+    def done(plan):
+        visits = ((trip.vehicle, visit) for trip in plan.trips for visit in trip.visits)
+        return {(vehicle, v.id): v.start for vehicle, v in visits if v.start < now}
+
+    # VROOM's answer has the times of a route that leaves as early as it can.
+    if file.endswith(".vroom.json"):
+        assert done(again)
+    else:
+        assert done(again) == pytest.approx(done(plan))
+    assert len(again.unserved) <= len(plan.unserved)
+
+
+def test_a_day_is_planned_anew_without_an_earlier_releases_checkpoint():
+    release = RELEASES["01be022"]
+    file = Path(shutil.copy(release.folder / "full.checkpoint", "c"))
+    instance, before = release.read("full"), file.read_bytes()
+    keep = dant.read_plan(release.folder / "full-plan.json", instance)
+    with pytest.warns(dant.InputWarning, match="planned anew by other rules"):
+        assert dant.solve(instance, keep=keep, now=600, rounds=2, checkpoint=file).feasible
+    assert file.read_bytes() == before

@@ -1,6 +1,6 @@
 """Times the legs that vehicles have begun, and the way home of those that can do no more."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 
 from dant.model.findings import describe
@@ -125,14 +125,13 @@ class Approach:
 
     def _trimmed(self, vehicles: dict[int, UnderWay]) -> tuple[Future, dict[int, Trial]]:
         future = Future(self._legs, self.record, list(vehicles.values()))
-        planned = {k: list(planned_nodes(vehicle.route)) for k, vehicle in vehicles.items()}
-        return future, trimmed(future, planned)
+        return future, trimmed(future, {k: vehicle.route for k, vehicle in vehicles.items()})
 
     def _without_limits(self, vehicles: dict[int, UnderWay]) -> dict[int, Trial]:
         if not vehicles:
             return {}
         future = Future(self._legs, self.record, list(vehicles.values()), has_limits=False)
-        return trimmed(future, dict.fromkeys(vehicles, ()))
+        return trimmed(future, {k: replace(v.route, calls=()) for k, v in vehicles.items()})
 
     def _update(self, routes: list[RouteRecord]) -> None:
         new = {route.vehicle: route for route in routes}
@@ -147,10 +146,6 @@ class Approach:
                 for index, (_, is_missed) in left
                 if is_missed
             ]
-
-
-def planned_nodes(route: RouteRecord) -> Iterator[int]:
-    return (call.node for call in route.planned if call.node is not None)
 
 
 def _up_to(route: RouteRecord, trial: Trial, call: Call, planned: tuple[Call, ...]) -> RouteRecord:

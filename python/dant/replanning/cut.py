@@ -2,6 +2,8 @@
 
 import math
 from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
 
 from dant.errors import InputError
 from dant.model.fleet import Numbering, labels
@@ -41,9 +43,10 @@ class Cut:
         self.doubts: list[str] = []
         self._to_fetch = loaded_at_depot(legs.problem)
         self._on_board, self._holds = dict(kept.on_board), dict(kept.holds)
-        routes = tuple(map(self._route, kept.routes))
+        routes = tuple(_without_repeats(list(map(self._route, kept.routes)), legs.problem.depots))
         self._hold_idle_vehicles({route.vehicle for route in routes})
-        _require_vehicles(self._instance, routes)
+        on_the_road = [r for r in routes if r.vehicle in self.drives or (r.fixed and not r.ending)]
+        _require_vehicles(self._instance, on_the_road)
         holds = {k: hold for k, hold in self._holds.items() if hold.until > now}
         record = Record(routes=routes, now=now, on_board=self._on_board, holds=holds)
         self.record = with_goods_on_board(self._instance, record)
@@ -122,9 +125,20 @@ class Cut:
             )
 
 
-def _require_vehicles(instance: Instance, routes: tuple[RouteRecord, ...]) -> None:
-    on_the_road = Counter(route.type for route in routes if route.has_left and not route.ending)
-    for index, count in on_the_road.items():
+def _without_repeats(routes: list[RouteRecord], depots: int) -> Iterator[RouteRecord]:
+    """A plan that was edited by hand may list a stop twice."""
+    seen: set[str] = set()
+    for route in routes:
+        calls = []
+        for call in route.calls:
+            if call.state or call.is_at_depot(depots) or call.id not in seen:
+                calls.append(call)
+            seen.update([call.id] * (not call.state))
+        yield replace(route, calls=tuple(calls))
+
+
+def _require_vehicles(instance: Instance, on_the_road: list[RouteRecord]) -> None:
+    for index, count in Counter(route.type for route in on_the_road).items():
         if (size := instance.fleet[index or 0].count) is not None and count > size:
             raise InputError(
                 f"{count} vehicles of {labels(instance.fleet)[index or 0]} are on the road, but the"

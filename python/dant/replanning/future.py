@@ -18,7 +18,7 @@ import numpy as np
 from dant import _core
 from dant.model.arrays import Floats
 from dant.model.problem import CoreVehicleType, Problem, numbered
-from dant.model.record import Record, State
+from dant.model.record import Record, RouteRecord, State
 from dant.model.report import Report, core_report, pack
 from dant.replanning.goods import loaded_at_depot
 from dant.replanning.legs import Legs, rearranged
@@ -113,6 +113,11 @@ class Future:
     def opening(self, vehicle: int) -> list[int]:
         """The stops with which the route of a vehicle must start."""
         return [stops[vehicle] for stops in (self.anchors, self.waypoints) if vehicle in stops]
+
+    def planned_stops(self, route: RouteRecord) -> list[int]:
+        """Those of a route's planned calls that can still be served."""
+        nodes = [call.node for call in route.planned if call.node in self.node_of]
+        return [self.node_of[node] for node in nodes if node is not None]
 
     @property
     def _may_reload(self) -> bool:

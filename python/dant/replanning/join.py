@@ -87,9 +87,8 @@ def _routes_ahead(
     routes, types, barred = {}, [], []
     for route in record.routes:
         planned = [call.node for call in route.planned if call.node is not None]
-        possible = {} if route.ending else future.node_of
-        barred += [node for node in planned if node not in possible]
-        stops = future.opening(route.vehicle) + [possible[n] for n in planned if n in possible]
+        barred += [node for node in planned if route.ending or node not in future.node_of]
+        stops = [] if route.ending else future.opening(route.vehicle) + future.planned_stops(route)
         if stops:
             routes[route.vehicle] = stops
             types.append(future.type_of.get(route.vehicle, route.type or 0))

@@ -6,6 +6,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from dant.model.findings import OF_PLANS
+from dant.model.record import RouteRecord
 from dant.model.report import Finding, Report
 from dant.replanning.future import Future
 
@@ -36,13 +37,10 @@ def trials(future: Future, routes: Sequence[list[int]], types: Sequence[int]) ->
     ]
 
 
-def trimmed(future: Future, planned: Mapping[int, Sequence[int]]) -> dict[int, Trial]:
-    """By vehicle, its route with as many of the `planned` nodes of the instance as it can keep.
-    A trial with findings has none of them: that vehicle cannot even end its route."""
-    stops = {
-        vehicle: _whole_tasks(future, [future.node_of[n] for n in nodes if n in future.node_of])
-        for vehicle, nodes in planned.items()
-    }
+def trimmed(future: Future, kept: Mapping[int, RouteRecord]) -> dict[int, Trial]:
+    """By vehicle, its route with as many of the kept one's planned stops as it can serve. A trial
+    with findings has none of them: that vehicle cannot even end its route."""
+    stops = {k: _whole_tasks(future, future.planned_stops(route)) for k, route in kept.items()}
     found: dict[int, Trial] = {}
     while stops:
         routes = [future.opening(vehicle) + rest for vehicle, rest in stops.items()]

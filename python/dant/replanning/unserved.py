@@ -63,8 +63,7 @@ def _room(future: Future, plan: Plan, stops: list[int], seconds: float) -> dict[
     """Whether each of the stops fits into the plan, as far as there is time to try."""
     routes, types = [], []
     for route in plan._past.routes if plan._past and stops else ():
-        planned = [future.node_of[call.node or 0] for call in route.planned]
-        if ahead := future.opening(route.vehicle) + planned:
+        if ahead := future.opening(route.vehicle) + future.planned_stops(route):
             routes.append(ahead)
             types.append(future.type_of.get(route.vehicle, route.type or 0))
     customers, halt = [future.node_of[stop] for stop in stops], _core.Halt().after(seconds)

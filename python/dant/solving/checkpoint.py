@@ -38,6 +38,7 @@ class Checkpoint:
         self.path, self._job = path, job
         self._digest = digest_of(job.instance, job.problem)
         self._settings = json.loads(json.dumps(asdict(job.settings), default=np.generic.item))
+        # When to save next. A file that must stay as it is is never due.
         self._due = 0.0
 
     def load(self) -> tuple[Counters, tuple[int, bytes]] | None:
@@ -57,6 +58,13 @@ class Checkpoint:
             _migrate_header_to_format_4(settings, counters, self._job)
         if version < 5:
             _migrate_header_to_format_5(settings)
+        if version <= 3 and self._job.replanning:
+            self._due = math.inf
+            warn(
+                f"{self.path}: an earlier release wrote this checkpoint, and planned anew by other"
+                " rules. The search starts from the kept plan, and the file stays as it is."
+            )
+            return None
         if digest != self._digest and not (version <= 3 and self._matches_format_3_digest(digest)):
             raise self.refusal("it belongs to another instance")
         for name, value in self._settings.items():
@@ -76,7 +84,7 @@ class Checkpoint:
     def save(self, master: _core.Master, counters: Counters, *, final: bool) -> None:
         """Saves if it is time to. A failure is only a warning: the run itself can go on."""
         started = time.monotonic()
-        if started < self._due and not final:
+        if self._due == math.inf or (started < self._due and not final):
             return
         fields = {"instance": self._digest, "settings": self._settings}
         header = json.dumps(fields | {"counters": asdict(counters)}).encode()
@@ -95,7 +103,7 @@ class Checkpoint:
         """Whether the instance had this digest up to format 3, when its file was read in
         another way. The core prices the saved routes anew."""
         job, earlier = self._job, self._job.instance.reading._earlier
-        if earlier is None or job.replanning:
+        if earlier is None:
             return False
         job = replace(job, instance=earlier(job.instance))
         return digest == digest_of(job.instance, job.problem)

@@ -9,9 +9,9 @@ from dant.model import limits
 from dant.model.fleet import labels
 from dant.model.instance import Instance
 from dant.model.plan import Plan
-from dant.model.record import RouteRecord
+from dant.model.record import Record, RouteRecord
 from dant.model.status import Status
-from dant.replanning.approach import Approach, planned_nodes
+from dant.replanning.approach import Approach
 from dant.replanning.cut import Cut
 from dant.replanning.future import Future
 from dant.replanning.join import checked_with_past
@@ -33,44 +33,25 @@ class Replanning:
         The kept plan's record, as it was.
     former
         The kept routes of the vehicles that can still take stops, in the `problem`.
+    taken_numbers
+        Those of the vehicles that have left or are held up.
     """
 
     def __init__(self, instance: Instance, keep: Plan, now: float, status: Any) -> None:
         self.kept = record_on(instance, keep)
-        news = Status()
-        if status is not None:
-            # Few solves need the readers of tables, which are slow to load.
-            from dant.formats.status.table import read_status
-
-            news = read_status(status, instance, self.kept, now)
-        self.instance, record = with_all_types(instance, self.kept)
-        self._legs = Legs(self.instance, record.calls)
-        cut = Cut(self._legs, record, now, news)
-        if not any(
-            route.has_left and (route.type or 0) >= len(instance.fleet)
-            for route in cut.record.routes
-        ):
-            self.instance = instance
-        approach = Approach(Legs(self.instance, cut.record.calls), cut.record, cut.drives)
-        for doubt in dict.fromkeys([*cut.doubts, *approach.doubts]):
-            warn(doubt)
-        self._record = record = approach.record
-        self._legs = Legs(self.instance, record.calls)
+        news = _status(status, instance, self.kept, now)
+        self.instance, record = _true_state(instance, self.kept, now, news)
+        self._record, self._legs = record, Legs(self.instance, record.calls)
         self._future = Future(self._legs, record, vehicles_under_way(self._legs, record.routes))
-        self.former = self._former_routes()
+        self.taken_numbers = {*record.holds, *(r.vehicle for r in record.routes if r.has_left)}
+        self._under_way = self._routes_under_way()
+        self.former = [*self._under_way, *self._routes_at_the_depot()]
         self.problem = replace(self._future.problem_for_search, past_cost=self._past_cost())
-
-    @property
-    def taken_numbers(self) -> set[int]:
-        """Those of the vehicles that no new route can have."""
-        return {route.vehicle for route in self._record.routes if route.has_left} | {
-            *self._record.holds
-        }
 
     @property
     def must_omit(self) -> bool:
         """Whether a required stop can no longer be served."""
-        served = [call.node for call in self._record.calls if call.state and call.node is not None]
+        served = [call.node or 0 for call in self._record.calls if call.state and call.is_served]
         return bool(omissions(self._future, [served, list(self._future.node_of)])[1])
 
     def vehicle_of(self, type_: int) -> int | None:
@@ -82,48 +63,54 @@ class Replanning:
     ) -> Plan:
         """The whole day, given routes of the `problem`."""
         future, names = self._future, labels(self.instance.fleet)
-        ahead = dict(zip(vehicles, zip(routes, types, strict=True), strict=True))
-        if any(ahead.get(k, ([], 0))[0][:1] != [anchor] for k, anchor in future.anchors.items()):
-            # The search could not drive a route that the checker accepts. The kept ones hold.
-            return self._plan_under_way()
+        firsts = {vehicle: route[0] for vehicle, route in zip(vehicles, routes, strict=True)}
+        if not future.anchors.items() <= firsts.items():
+            # The search has found no timetable for a route that the checker accepts.
+            return self._plan_of(self._under_way)
         records = {r.vehicle: replace(r, calls=r.fixed) for r in self._record.routes if r.has_left}
-        for vehicle, (stops, type_) in ahead.items():
+        for vehicle, stops, type_ in zip(vehicles, routes, types, strict=True):
             index = future.owners[type_].type
             fresh = RouteRecord(vehicle=vehicle, type_label=names[index], type=index, calls=())
             route = records.get(vehicle, fresh)
             planned = stops[len(future.opening(vehicle)) :]
             calls = (self._legs.place_of(future.nodes[stop]) for stop in planned)
             records[vehicle] = replace(route, calls=(*route.calls, *calls))
-        return checked_with_past(
-            self.instance, replace(self._record, routes=tuple(records.values()))
-        )
+        record = replace(self._record, routes=tuple(records.values()))
+        return checked_with_past(self.instance, record)
 
-    def _plan_under_way(self) -> Plan:
-        former = [route for route in self.former if route.vehicle in self._future.anchors]
-        return self.plan(
-            *([getattr(r, name) for r in former] for name in ("start", "type", "vehicle"))
-        )
+    def _plan_of(self, routes: list[FormerRoute]) -> Plan:
+        stops, types = [route.start for route in routes], [route.type for route in routes]
+        return self.plan(stops, types, [route.vehicle for route in routes])
 
-    def _former_routes(self) -> list[FormerRoute]:
+    def _routes_under_way(self) -> list[FormerRoute]:
+        """They start with as much of the kept routes as can still be driven."""
+        future = self._future
+        tried = trimmed(future, {k: vehicle.route for k, vehicle in future.under_way.items()})
+        return [
+            self._former(future.under_way[k].route, future.type_of[k], trial.stops)
+            for k, trial in tried.items()
+        ]
+
+    def _routes_at_the_depot(self) -> list[FormerRoute]:
         future, former = self._future, []
-        planned = {route.vehicle: list(planned_nodes(route)) for route in self._record.routes}
-        tried = trimmed(future, {vehicle: planned[vehicle] for vehicle in future.under_way})
         for route in self._record.routes:
-            stops = [future.node_of[n] for n in planned[route.vehicle] if n in future.node_of]
-            customers = [stop for stop in stops if stop >= future.whole.depots]
-            type_ = future.type_of.get(route.vehicle)
-            if route.vehicle in tried and type_ is not None:
-                start = tried[route.vehicle].stops
-                former.append(FormerRoute(route.vehicle, type_, start[:1] + customers, start))
-            elif customers and (type_ is not None or route.vehicle not in self.taken_numbers):
-                type_ = (route.type or 0) if type_ is None else type_
-                former.append(FormerRoute(route.vehicle, type_, customers, stops))
-        return sorted(former, key=lambda route: route.vehicle not in tried)
+            type_ = future.type_of.get(route.vehicle, route.type or 0)
+            is_available = (
+                route.vehicle in future.type_of or route.vehicle not in self.taken_numbers
+            )
+            if is_available and not route.has_left and (route.type or 0) < len(self.instance.fleet):
+                former.append(self._former(route, type_, future.planned_stops(route)))
+        return [route for route in former if route.customers]
+
+    def _former(self, route: RouteRecord, type_: int, start: list[int]) -> FormerRoute:
+        stops = self._future.opening(route.vehicle) + self._future.planned_stops(route)
+        customers = [stop for stop in stops if stop >= self.instance.depots]
+        return FormerRoute(route.vehicle, type_, customers, start)
 
     def _past_cost(self) -> float:
-        former = [route for route in self.former if route.vehicle in self._future.anchors]
-        ahead = self._future.check([r.start for r in former], [r.type for r in former])
-        return self._plan_under_way().cost - ahead.cost
+        routes = self._under_way
+        ahead = self._future.check([r.start for r in routes], [r.type for r in routes])
+        return self._plan_of(routes).cost - ahead.cost
 
 
 def replanning_of(
@@ -133,11 +120,32 @@ def replanning_of(
         raise InputError("keep and now go together: a plan, and the time up to which it is done")
     if keep is None or now is None:
         if status is not None:
-            raise InputError(
-                "a status needs keep and now: the plan and the time that it reports on"
-            )
+            raise InputError("a status needs keep and now: the plan and the time that it tells of")
         return None
     if not isinstance(keep, Plan):
         raise InputError("keep must be a plan; dant.read_plan reads a file")
     limits.require_number("now", now)
     return Replanning(instance, keep, float(now), status)
+
+
+def _status(source: Any, instance: Instance, kept: Record, now: float) -> Status:
+    if source is None:
+        return Status()
+    # Few solves need the readers of tables, which are slow to load.
+    from dant.formats.status.table import read_status
+
+    return read_status(source, instance, kept, now)
+
+
+def _true_state(
+    instance: Instance, kept: Record, now: float, status: Status
+) -> tuple[Instance, Record]:
+    """The record at `now`, and the instance with the vehicle types that its past needs."""
+    extended, record = with_all_types(instance, kept)
+    cut = Cut(Legs(extended, record.calls), record, now, status)
+    if any(r.has_left and (r.type or 0) >= len(instance.fleet) for r in cut.record.routes):
+        instance = extended
+    approach = Approach(Legs(instance, cut.record.calls), cut.record, cut.drives)
+    for doubt in dict.fromkeys([*cut.doubts, *approach.doubts]):
+        warn(doubt)
+    return instance, approach.record
