@@ -23,6 +23,12 @@ def blocks(page, language):
     return re.findall(f"```{language}\n(.*?)```", page.read_text(), re.DOTALL)
 
 
+def exit_statuses(page):
+    """By command, the status that a comment on its line announces."""
+    found = re.findall(r"^(dant .*?) +# exit status (\d)$", page.read_text(), re.MULTILINE)
+    return {tuple(shlex.split(command)): int(status) for command, status in found}
+
+
 def commands(page):
     lines = (shlex.split(line, comments=True) for b in blocks(page, "sh") for line in b.split("\n"))
     return [words for words in lines if words and words[0] in ("dant", "mpiexec")]
@@ -32,13 +38,15 @@ def commands(page):
 def test_examples_run(name, router):
     shutil.copytree(ROOT / "examples", "examples")
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-    runs = [words + ["--rounds", "2"] * ("solve" in words) for words in commands(PAGES[name])]
+    runs, statuses = commands(PAGES[name]), exit_statuses(PAGES[name])
     runs.append([sys.executable, "-c", "\n".join(blocks(PAGES[name], "python"))])
     environment = os.environ | {"PATH": path, "OSRM": router.url}
     for words in (command for command in runs if EXTRACT not in command):
+        status = statuses.get(tuple(words), 0)
         words = [router.url if word == "$OSRM" else word for word in words]
+        words += ["--rounds", "2"] * ("solve" in words)
         done = subprocess.run(words, capture_output=True, text=True, env=environment)
-        assert done.returncode == 0, (words, done.stderr)
+        assert done.returncode == status, (words, done.stderr)
 
 
 @needs_osrm
