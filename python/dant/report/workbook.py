@@ -3,7 +3,7 @@
 import io
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import accumulate
+from itertools import pairwise
 from typing import Any
 
 import xlsxwriter
@@ -16,8 +16,8 @@ from dant.report import cost_split, route_rows
 from dant.report.delays import may_be_late
 from dant.report.drawing import credit
 from dant.report.driver_pages import add_driver_pages
-from dant.report.pauses import pauses
-from dant.report.stop_rows import LATENESS, is_time, stop_rows
+from dant.report.past_rows import EXACT
+from dant.report.stop_rows import LATENESS, UNSERVED, is_time, stop_rows
 from dant.tables.values import cells
 from dant.tables.values.times import DAY_MINUTES
 
@@ -44,16 +44,7 @@ def format_workbook(plan: Plan) -> bytes:
     book = xlsxwriter.Workbook(content, {"in_memory": True})
     if attribution := credit(plan.instance):
         book.set_properties({"comments": attribution})
-    header, rows = stop_rows(plan)
-    times = [heading for heading in header if is_time(plan.instance, heading)]
-    stops = _add_sheet(book, "Stops", plan, header, (row for _, row in rows), times)
-    sizes = (
-        len(route) + len(paused) for route, paused in zip(plan.routes, pauses(plan), strict=True)
-    )
-    ends = list(accumulate(sizes, initial=1))[1:]
-    stops.set_h_pagebreaks(ends if plan.unserved else ends[:-1])
-    if ends and may_be_late(plan.instance):
-        _shade_late_rows(book, stops, header, ends[-1] - 1)
+    _add_stops(book, plan)
     _add_sheet(book, "Routes", plan, *route_rows.route_rows(plan), route_rows.TIMES)
     if plan.instance.customers <= limits.SHEET_STOPS:
         add_driver_pages(book, plan)
@@ -65,6 +56,22 @@ def format_workbook(plan: Plan) -> bytes:
         _add_costs(book, plan, parts)
     book.close()
     return content.getvalue()
+
+
+def _add_stops(book: Any, plan: Plan) -> None:
+    header, found = stop_rows(plan, to_read_back=True)
+    rows = [row for _, row in found]
+    times = [heading for heading in header if is_time(plan.instance, heading)]
+    sheet = _add_sheet(book, "Stops", plan, header, rows, times)
+    vehicles = [row[0] for row in rows if row[0] != UNSERVED]
+    # Each vehicle has its own pages. The row of `now` has no vehicle, and stays with the first.
+    changes = enumerate(pairwise(row[0] for row in rows), 2)
+    sheet.set_h_pagebreaks([at for at, (above, below) in changes if above and above != below])
+    if vehicles and may_be_late(plan.instance):
+        _shade_late_rows(book, sheet, header, len(vehicles))
+    if plan._past:
+        column = header.index(EXACT)
+        sheet.set_column(column, column, None, None, {"hidden": True})
 
 
 def _shade_late_rows(book: Any, sheet: Any, header: list[str], last_row: int) -> None:

@@ -17,6 +17,7 @@ def of_sol(plan: Plan) -> str:
         f"the {counted(late, 'late stop')}": late,
         "the overtime": overtime(plan).any(),
         f"the {counted(rests, 'rest')}": rests,
+        "the past from which it was planned anew": plan._past is not None,
     }
     if not any(lacking.values()):
         return ""
@@ -42,6 +43,10 @@ def of_vroom(plan: Plan) -> str:
         lacking.append("has no traffic, so the times include it and the legs' costs do not")
     if any(plan.rests):
         lacking.append("has no rests, so they are written as further breaks")
+    if plan._past:
+        lacking.append(
+            "holds no past, so a check or a further replanning needs a .json, .csv or .xlsx plan"
+        )
     return "VROOM's format " + "; it ".join(lacking) if lacking else ""
 
 

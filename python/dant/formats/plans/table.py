@@ -3,20 +3,26 @@
 import csv
 import io
 from collections import Counter, defaultdict
+from copy import copy
+from dataclasses import replace
+from functools import partial
 from itertools import groupby
 from typing import Any
 
+from dant.formats.plans.table_past import past_in
+from dant.formats.plans.table_times import TimeColumns, timetable, vehicle_number
 from dant.formats.stated_plan import StatedPlan, StatedRoute
 from dant.model.instance import Instance
 from dant.model.plan import Plan
 from dant.phrasing import clock
 from dant.report.pauses import BREAK, REST
-from dant.report.stop_rows import UNSERVED, is_time, stop_rows
+from dant.report.stop_rows import is_time, stop_rows
 from dant.tables.columns import amounts
 from dant.tables.files.grids import Grid
+from dant.tables.headings.faults import Faults
 from dant.tables.headings.matching import Headings, Rule
 from dant.tables.headings.table import Table
-from dant.tables.values import cells, times
+from dant.tables.values import cells
 from dant.tables.values.ids import IdIndex, escape_formula
 
 _NAMES = {
@@ -31,7 +37,7 @@ HEADINGS = Headings((Rule(role, (), names) for role, names in _NAMES.items()), l
 
 
 def format_csv(plan: Plan) -> str:
-    header, rows = stop_rows(plan)
+    header, rows = stop_rows(plan, to_read_back=True)
     clocks = [plan.instance.clock_times and is_time(plan.instance, name) for name in header]
 
     def show(value: Any, as_clock: bool) -> str:
@@ -62,54 +68,61 @@ def read_plan_table(grid: Grid, instance: Instance, doubts: list[str]) -> Stated
             at for at, text in enumerate(table.header) if text in (heading, f"order's {heading}")
         )
         table.columns["id"] = max(carried, default=table.columns["id"])
-    # Rows of breaks and rests are dropped, since the checker places those itself.
-    activities = zip(table.cells("activity"), table.cells("id"), strict=True)
-    table.keep(
-        [row for row, pair in enumerate(activities) if pair not in ((BREAK, ""), (REST, ""))]
-    )
+    index = IdIndex(instance.ids, escaped=bool(grid.delimiter))
+    stated, columns = StatedPlan(), TimeColumns(table, instance)
+    stated.rounding, past = columns.rounding, past_in(table, columns, index, doubts)
+    pauses = _pauses(table)
+    # A pause is no stop, since the checker places those itself.
+    others = {row for rows in pauses.values() for row, _ in rows} | (past.others if past else set())
+    rows_of = _rows_of_stops(table, others, doubts)
+    if past:
+        rows_of = past.read(stated, rows_of)
+
+    ids, types = table.texts("id"), table.texts("vehicle type")
+    for vehicle, rows in rows_of.items():
+        # A row moved from another vehicle may still bear that one's type.
+        own = (past and past.rows_of(vehicle)) or rows
+        label = Counter(types[row] for row in own).most_common(1)[0][0].removeprefix("'")
+        route = StatedRoute(table.place(own[0], "vehicle"), vehicle, label)
+        stated.routes.append(route)
+        nodes = [index.find(ids[row]) for row in rows]
+        for row, node in zip(rows, nodes, strict=True):
+            place = table.place(row, "id") if (node or 0) < instance.depots else ""
+            stated.add(route, node, ids[row], place)
+        paused = pauses.get(vehicle, [])
+        if past:
+            route.timetable = partial(replace, past.timetable(vehicle, rows, nodes, paused))
+        else:
+            route.timetable = partial(timetable, columns, rows, nodes, paused)
+    return stated
+
+
+def _rows_of_stops(whole: Table, others: set[int], doubts: list[str]) -> dict[int, list[int]]:
+    """By vehicle, its rows in driving order, but for the `others`."""
+    kept = [row for row in range(len(whole)) if row not in others]
+    table = copy(whole)
+    table.faults = Faults(table, with_options=False)
+    table.keep(kept)
     with table.gathering():
-        ids, types = table.parse("id", cells.text, "", needed=True), table.texts("vehicle type")
-        vehicles = table.parse("vehicle", _vehicle, 0)
+        table.require_filled("id")
+        vehicles = table.parse("vehicle", vehicle_number, 0)
     rows_of: dict[int, list[int]] = defaultdict(list)
     for row, vehicle in enumerate(vehicles):
         if vehicle:
             rows_of[vehicle].append(row)
     _put_in_driving_order(table, vehicles, rows_of, doubts)
-
-    stated, index = StatedPlan(), IdIndex(instance.ids, escaped=bool(grid.delimiter))
-    starts = table.cells("start")
-    for vehicle, rows in rows_of.items():
-        # A row moved from another vehicle may still bear that one's type.
-        label = Counter(types[row] for row in rows).most_common(1)[0][0].removeprefix("'")
-        route = StatedRoute(table.place(rows[0], "vehicle"), vehicle, label)
-        stated.routes.append(route)
-        for row in rows:
-            node = index.find(ids[row])
-            stated.add(
-                route,
-                node,
-                ids[row],
-                table.place(row, "id") if (node or 0) < instance.depots else "",
-            )
-        route.note_start(index.find(ids[rows[0]]), _time(starts[rows[0]]))
-    return stated
+    return {vehicle: [kept[row] for row in rows] for vehicle, rows in rows_of.items()}
 
 
-def _time(cell: Any) -> float | None:
-    try:
-        minutes = times.clock_minutes(cell)
-        return cells.number(cell, ".") if minutes is None else minutes
-    except cells.CellError:
-        return None
-
-
-def _vehicle(cell: Any) -> int:
-    if str(cell).lower() == UNSERVED:
-        return 0
-    number = cells.number(cell, None)
-    if not (number.is_integer() and number >= 1):
-        raise cells.CellError(f"{number:g} is not a vehicle's number")
-    return int(number)
+def _pauses(table: Table) -> dict[int, list[tuple[int, str]]]:
+    """By vehicle, the row and the kind of each break and rest; under 0 if that is not known."""
+    found = defaultdict(list)
+    if "activity" in table:
+        vehicles, codes = table.coded("vehicle", vehicle_number, quiet=True)
+        for row, (kind, id_) in enumerate(zip(*map(table.cells, ("activity", "id")), strict=True)):
+            if id_ == "" and kind in (BREAK, REST):
+                found[vehicles[codes[row]] or 0].append((row, kind))
+    return found
 
 
 def _put_in_driving_order(

@@ -166,20 +166,17 @@ class News:
             self._fault(row, None, f"{quoted(delivery)} is done before {its_pickup} in {place}")
 
     def _vehicle_status(self, number: int, facts: _Facts) -> VehicleStatus:
-        values, is_out = facts.values, "status" in facts.values
-        if is_out and "time" in values:
-            self._doubts.append(
-                f"{self._table.place(facts.rows['time'], 'time')}: ignored, as vehicle {number} is"
-                f" {OUT_OF_SERVICE}"
-            )
-        place = values.get("place")
-        return VehicleStatus(
-            out_of_service=is_out,
-            delay=values.get("delay", 0.0),
-            time=values.get("time of failure" if is_out else "time"),
-            at=place if isinstance(place, str) else None,
-            point=None if isinstance(place, str) else place,
+        values, place = facts.values, facts.values.get("place")
+        if "status" not in values:
+            at, point = (place, None) if isinstance(place, str) else (None, place)
+            return VehicleStatus(False, values.get("delay", 0.0), values.get("time"), at, point)
+        self._doubts.extend(
+            f"{self._table.place(facts.rows[name])}: the {name} is ignored, as vehicle {number} is"
+            f" {OUT_OF_SERVICE}"
+            for name in ("place", "delay", "time")
+            if values.get(name)
         )
+        return VehicleStatus(out_of_service=True, time=values.get("time of failure"))
 
 
 def _stop_status(facts: _Facts) -> StopStatus:

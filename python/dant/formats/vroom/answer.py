@@ -3,7 +3,8 @@
 import json
 import time
 from collections.abc import Iterable, Iterator
-from itertools import count
+from functools import partial
+from itertools import chain, count
 from typing import Any
 
 import polyline
@@ -13,10 +14,12 @@ from dant.formats.stated_plan import StatedPlan, StatedRoute, finite
 from dant.formats.vroom.breaks import in_order
 from dant.formats.vroom.legs import HOUR
 from dant.formats.vroom.problem import Source, Task
-from dant.formats.vroom.schema import Stop
+from dant.formats.vroom.schema import Stop, Vehicle
 from dant.formats.vroom.steps import Step, route_steps
+from dant.formats.vroom.timetable import REST, ROUNDING, timetable
 from dant.model.instance import Instance
 from dant.model.plan import Plan, Result
+from dant.model.record import Ending
 from dant.report.drawing import road_lines
 
 Json = dict[str, Any]
@@ -74,9 +77,18 @@ def _named(task: Task) -> Json:
     )
 
 
+def _vehicle(plan: Plan, source: Source, index: int) -> Vehicle:
+    """A vehicle that has left may be gone from the problem. Its type's name then has its id."""
+    if (type_ := plan.vehicle_types[index]) < len(source.vehicles):
+        return source.vehicles[type_]
+    id_ = plan.instance.fleet[type_].name.removeprefix("vehicle ")
+    capacity = [0] * len(source.vehicles[0].capacity)
+    return Vehicle(id=int(id_) if id_.isdecimal() else plan._vehicles[index], capacity=capacity)
+
+
 def _route(plan: Plan, source: Source, index: int, timed_steps: list[Step]) -> Json:
     instance, stops = plan.instance, plan.routes[index]
-    vehicle = source.vehicles[plan.vehicle_types[index]]
+    vehicle = _vehicle(plan, source, index)
     steps = list(_steps(plan, source, index, timed_steps))
     tasks = [source.tasks[stop - instance.depots] for stop in stops]
     route = _stated(
@@ -114,7 +126,7 @@ def _seconds_late(stop: Stop, start: int) -> int:
 def _cost(plan: Plan, source: Source, index: int, duration: int) -> int:
     """In a timed problem, VROOM charges for the `duration` in whole seconds and rounds the cost. In
     any other it drops the cost's fraction."""
-    vehicle, report = source.vehicles[plan.vehicle_types[index]], plan._report
+    vehicle, report = _vehicle(plan, source, index), plan._report
     if not source.timed:
         return _whole(source, report.costs[index])
     rate = 0 if vehicle.profile in source.priced_profiles else vehicle.costs.per_hour / HOUR
@@ -122,30 +134,30 @@ def _cost(plan: Plan, source: Source, index: int, duration: int) -> int:
 
 
 def _steps(plan: Plan, source: Source, index: int, steps: list[Step]) -> Iterator[Json]:
-    vehicle = source.vehicles[plan.vehicle_types[index]]
+    vehicle = _vehicle(plan, source, index)
     tasks = [source.tasks[stop - plan.instance.depots] for stop in plan.routes[index]]
 
+    routes = plan._past.routes if plan._past else ()
+    broken = {route.vehicle for route in routes if route.ending == Ending.OUT_OF_SERVICE}
+
     def terminus(key: str, nearest: Stop) -> Json:
-        """The start or end step. At an open end, it has the place of the first or the last stop."""
+        """The start or end step. At an open end, or that of a vehicle out of service, it has the
+        place of the first or the last stop."""
         place = _stated(
             location=getattr(vehicle, key), location_index=getattr(vehicle, f"{key}_index")
         )
-        return {"type": key} | (
-            place or _stated(location=nearest.location, location_index=nearest.location_index)
-        )
+        if not place or (key == "end" and plan._vehicles[index] in broken):
+            place = _stated(location=nearest.location, location_index=nearest.location_index)
+        return {"type": key} | place
 
+    free_ids = (id_ for id_ in count(1) if all(id_ != break_.id for break_ in vehicle.breaks))
+    breaks = (_stated(type="break", id=b.id, description=b.description) for b in in_order(vehicle))
     names = {
         "start": iter([terminus("start", tasks[0].stop)]),
         "stop": (_named(task) | {"job": task.stop.id} for task in tasks),
-        "break": (
-            _stated(type="break", id=break_.id, description=break_.description)
-            for break_ in in_order(vehicle)
-        ),
-        "rest": (
-            {"type": "break", "id": id_, "description": "rest after driving"}
-            for id_ in count(1)
-            if all(id_ != break_.id for break_ in vehicle.breaks)
-        ),
+        # The past may have breaks that the vehicle no longer has.
+        "break": chain(breaks, ({"type": "break", "id": id_} for id_ in free_ids)),
+        "rest": ({"type": "break", "id": id_, "description": REST} for id_ in free_ids),
         "end": iter([terminus("end", tasks[-1].stop)]),
     }
     stops = (task.stop for task in tasks)
@@ -174,16 +186,20 @@ def read_answer(fields: Json, instance: Instance) -> StatedPlan:
     nodes = {f"{t.type} {t.stop.id}": node for node, t in enumerate(source.tasks, instance.depots)}
     summary = fields.get("summary")
     stated = StatedPlan(cost=finite(summary.get("cost")) if isinstance(summary, dict) else None)
+    stated.rounding = ROUNDING
     for at, entry in enumerate(_objects(fields, "routes", "the answer")):
         place = f"routes[{at}]"
-        route = StatedRoute(place, numbers.get(str(entry.get("vehicle")), 0))
+        id_ = str(entry.get("vehicle"))
+        # A vehicle that the problem lacks gets a number past those of the fleet.
+        route = StatedRoute(place, numbers.get(id_, len(numbers) + 1 + at), f"vehicle {id_}")
         stated.routes.append(route)
-        for step in _objects(entry, "steps", place):
+        steps, stops = _objects(entry, "steps", place), []
+        for step in steps:
             if step.get("type") not in ("start", "break", "end"):
                 name = f"{step.get('type')} {step.get('id', step.get('job'))}"
                 stated.add(route, nodes.get(name), name, place)
-                arrival, waiting = finite(step.get("arrival")), finite(step.get("waiting_time"))
-                route.note_start(nodes.get(name), arrival and arrival + (waiting or 0))
+                stops.append(nodes.get(name))
+        route.timetable = partial(timetable, steps, stops, instance)
     return stated
 
 
