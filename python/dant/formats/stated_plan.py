@@ -89,7 +89,9 @@ class StatedPlan:
                 types.append(index)
                 numbers.append(number)
         plan = checked(instance, routes, types, numbers)
-        return replace(plan, history=self.history, _stated=partial(self._record, instance))
+        says_more = any(route.timetable for route in self.routes) or len(routes) < len(self.routes)
+        more = partial(self._record, instance) if says_more else None
+        return replace(plan, history=self.history, _stated=more)
 
     def _vehicles(self, instance: Instance) -> Iterator[tuple[int, int | None]]:
         """Each route's vehicle, and its type if the fleet has it."""

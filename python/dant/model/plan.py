@@ -93,8 +93,8 @@ class Plan:
     # The whole record of a day that was planned anew, and what finds its unserved stops' reasons.
     _past: Record | None = None
     _explain: Callable[..., dict[int, str]] | None = None
-    # Gives the record of the plan that a solve kept or started from.
-    _earlier: Callable[[], Record] | None = None
+    # The plan that a solve kept or started from, against which outputs mark the changes.
+    _former: Record | None = None
     # The latest `_sealed` copy, and the routes and types that this plan had when it was made.
     _copy: dict[str, Any] = field(default_factory=dict, init=False)
 
@@ -174,11 +174,6 @@ class Plan:
         of that vehicle."""
         vehicles, ids = self._past.stranded if self._past else {}, self.instance.ids
         return {n: vehicles[str(ids[n])] for n in self.unserved if str(ids[n]) in vehicles}
-
-    @cached_property
-    def _former(self) -> Record | None:
-        """The record against which outputs mark the changes."""
-        return self._earlier() if self._earlier else None
 
     @property
     def trips(self) -> list[Trip]:

@@ -62,6 +62,8 @@ class Approach:
     def _serve_targets(self, driving: dict[int, UnderWay]) -> dict[int, UnderWay]:
         """Fixes the stop that each vehicle drives to. Returns the vehicles that cannot serve
         theirs, or would have to wait longer than planned."""
+        if not driving:
+            return {}
         future, tried = self._trimmed(driving)
         unserved, routes = {}, []
         for number, trial in tried.items():
@@ -85,6 +87,8 @@ class Approach:
 
     def _pass_targets(self, driving: dict[int, UnderWay]) -> None:
         """The vehicles drive on to their targets, and are free to go anywhere from there."""
+        if not driving:
+            return
         passing = {k: replace(v, waypoint=self._drives[k].target) for k, v in driving.items()}
         _, tried = self._trimmed(passing)
         tried |= self._without_limits({k: v for k, v in passing.items() if tried[k].findings})
@@ -100,6 +104,8 @@ class Approach:
 
     def _finish(self, vehicles: dict[int, UnderWay]) -> None:
         """The vehicles go straight to the end of their routes, even if that breaks a limit."""
+        if not vehicles:
+            return
         vehicles = {
             k: replace(v, route=replace(v.route, calls=v.route.fixed)) for k, v in vehicles.items()
         }

@@ -1,7 +1,6 @@
 """What every rank is told of a solve, and the way from the search's routes back to a plan."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -38,8 +37,9 @@ class Job:
     # The routes to start from, if there are any, and the price of moving a stop off its route.
     former: list[FormerRoute] | None = None
     stability: float = 0.0
-    # Gives the record of the plan that those routes come from.
-    earlier: Callable[[], Record] | None = None
+    # Whether those routes are the caller's, whose vehicles should keep them; and their record.
+    keeps_vehicles: bool = False
+    former_record: Record | None = None
     # A checkpoint's format, and the core's state in it.
     state: tuple[int, bytes] | None = field(default=None, repr=False)
 
@@ -133,7 +133,7 @@ class Job:
         types = self.fleet.types(kinds)
         if self.replanning:
             plan = self.replanning.plan(routes, *self._vehicles(routes, types))
-        elif self.earlier:
+        elif self.keeps_vehicles:
             types, vehicles = self._vehicles(routes, types)
             order = sorted(range(len(routes)), key=vehicles.__getitem__)
             routes, types = [routes[at] for at in order], [types[at] for at in order]
@@ -141,7 +141,7 @@ class Job:
         else:
             order = sorted(range(len(routes)), key=types.__getitem__)
             plan = checked(self.instance, [routes[at] for at in order], [types[at] for at in order])
-        return replace(plan, _earlier=self.earlier)
+        return replace(plan, _former=self.former_record)
 
     def _vehicles(self, routes: list[list[int]], types: list[int]) -> tuple[list[int], list[int]]:
         """Each route's type in the stated problem, and its vehicle's number."""

@@ -1,5 +1,6 @@
 """A solve that plans anew: from a kept plan to the search's problem, and back to a whole day."""
 
+import time
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -35,6 +36,8 @@ class Replanning:
         The kept routes of the vehicles that can still take stops, in the `problem`.
     taken_numbers
         Those of the vehicles that have left or are held up.
+    joining_seconds
+        About how long `plan` takes.
     """
 
     def __init__(self, instance: Instance, keep: Plan, now: float, status: Any) -> None:
@@ -46,7 +49,9 @@ class Replanning:
         self.taken_numbers = {*record.holds, *(r.vehicle for r in record.routes if r.has_left)}
         self._under_way = self._routes_under_way()
         self.former = [*self._under_way, *self._routes_at_the_depot()]
+        started = time.monotonic()
         self.problem = replace(self._future.problem_for_search, past_cost=self._past_cost())
+        self.joining_seconds = time.monotonic() - started
 
     @property
     def must_omit(self) -> bool:

@@ -75,6 +75,8 @@ class Root:
             warn(f"{self.checkpoint.path}: not saved, since the run ended before its search began")
         if job.has_choices_of_timing and left is not None and left > 0:
             self.schedule.checking = _CHECKING_MARGIN * master.checking_seconds()
+        if job.replanning:
+            self.schedule.checking += _CHECKING_MARGIN * job.replanning.joining_seconds
 
     def instruction(self, master: _core.Master, workers: int, *, cut_short: bool) -> Instruction:
         self.schedule.observe(master)

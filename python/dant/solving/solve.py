@@ -4,7 +4,6 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import partial as bind
 from typing import TYPE_CHECKING, Any
 
 from dant import _core
@@ -28,6 +27,8 @@ if TYPE_CHECKING:
     from mpi4py import MPI
 
 _MOST_THREADS = 1024
+# Beyond this, finding the changes against an initial plan would take too much of a time limit.
+_MOST_CUSTOMERS_WITH_MARKS = 20_000
 
 
 class Interrupted(KeyboardInterrupt):
@@ -217,12 +218,13 @@ def _starting(
     if replanning and initial is not None:
         raise InputError("keep is also the plan to start from, so there can be no initial one")
     if replanning:
-        kept = bind(replace, replanning.kept)
-        job = replace(job, instance=replanning.instance, replanning=replanning, earlier=kept)
-        return replace(job, former=replanning.former)
+        job = replace(job, instance=replanning.instance, replanning=replanning)
+        return replace(job, former=replanning.former, former_record=replanning.kept)
     if plan := starting_plan(job.instance, initial, halted):
-        earlier = bind(record_on, job.instance, replace(plan, _earlier=None))
-        return replace(job, former=former_routes(job.instance, plan), earlier=earlier)
+        is_marked = job.instance.customers <= _MOST_CUSTOMERS_WITH_MARKS
+        record = record_on(job.instance, plan) if is_marked else None
+        former = former_routes(job.instance, plan)
+        return replace(job, former=former, keeps_vehicles=True, former_record=record)
     if stability:
         raise InputError("stability needs a plan whose routes are to stay: keep or initial")
     return job
