@@ -125,8 +125,8 @@ class Problem:
     max_lateness: Annotated[Floats | None, Feature("paid lateness")] = None
     # By node, the longest ride time of the shipment that it is part of; else infinity.
     max_ride_times: Annotated[Floats | None, Feature("longest ride times")] = None
-    # With `deliveries_first`, whether each node delivers and whether it collects, if its loads do
-    # not say so.
+    # With `deliveries_first`, if the loads do not say so: whether each node delivers, collects,
+    # bars a delivery next, and bars a collection next.
     backhaul_roles: Sequence[Sequence[bool]] = ()
     # What the day has cost before these routes start.
     past_cost: float = 0.0

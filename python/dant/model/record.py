@@ -12,7 +12,7 @@ from typing import NamedTuple
 Point = tuple[float, ...]
 # An amount for each kind of load.
 Load = tuple[float, ...]
-# The start and the end of a break or a rest.
+# The start and the end of a break, a rest or a delay.
 Span = tuple[float, float]
 
 
@@ -78,6 +78,8 @@ class RouteRecord:
     # In the order of the vehicle's breaks, with those before the departure and after the end.
     breaks: tuple[Span, ...] = ()
     rests: tuple[Span, ...] = ()
+    # The reported delays on its legs, in which it neither drives nor rests.
+    delays: tuple[Span, ...] = ()
     end: float = math.nan
     ending: Ending = Ending.OPEN
 

@@ -24,6 +24,8 @@ class VehicleStatus(NamedTuple):
     # Where it is: at the stop or depot with this id, or at this point.
     at: str | None = None
     point: Point | None = None
+    # The index into the fleet, for a vehicle that the kept plan lacks.
+    type: int | None = None
 
 
 @dataclass(frozen=True)

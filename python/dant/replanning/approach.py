@@ -45,15 +45,14 @@ class Approach:
         vehicle = UnderWay.after(route, odometer, drive.target)
         target = drive.target or self._legs.ends(type_)[1]
         leg = self._legs.between(type_, odometer.place, target) or self._legs.taking(0)
-        pauses, share = len(odometer.pauses), 1 - odometer.drive(leg, drive.on_plan_until)
-        goes_on = odometer.clock + drive.delay
-        ready = vehicle.ready
-        if drive.delay or len(odometer.pauses) > pauses:
+        pauses, share = len(odometer.pauses), 1 - odometer.drive(leg, drive.until)
+        goes_on, ready = odometer.clock, vehicle.ready
+        if len(odometer.pauses) > pauses:
             ready = max(leg.departure_for(goes_on, share), ready)
         return replace(
             vehicle,
             ready=ready,
-            free=max(goes_on, drive.on_plan_until + drive.delay),
+            free=max(goes_on, drive.until),
             driving=odometer.driving - (goes_on - ready),
             since_rest=odometer.since_rest - (goes_on - ready),
             breaks_taken=len(route.breaks),

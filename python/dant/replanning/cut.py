@@ -95,7 +95,7 @@ class Cut:
         numbering = Numbering(fleet, self._instance.customers)
         for number, news in self._status.vehicles.items():
             if number not in with_routes:
-                type_ = numbering.type_of(number)
+                type_ = numbering.type_of(number) if news.type is None else news.type
                 idle = Hold(labels(fleet)[type_ or 0], type_, self._now)
                 self._hold(number, self._holds.get(number, idle), news)
 

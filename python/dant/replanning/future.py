@@ -180,7 +180,6 @@ class Future:
         collections = _or_zeros(problem.collections, demands.shape)
         shipped = _or_zeros(problem.shipped, demands.shape)
         demands[first:] = collections[first:] = shipped[first:] = 0
-        roles = np.column_stack([demands.any(axis=1), collections.any(axis=1)]).tolist()
 
         releases = _or_zeros(problem.releases, len(self.nodes))
         if self._may_reload:
@@ -201,8 +200,21 @@ class Future:
             "collections": collections if collections.any() else None,
             "shipped": shipped if shipped.any() or problem.shipments else None,
             "releases": releases if releases.any() else None,
-            "backhaul_roles": roles if problem.deliveries_first else (),
+            "backhaul_roles": self._backhaul_roles() if problem.deliveries_first else (),
         }
+
+    def _backhaul_roles(self) -> list[list[bool]]:
+        """An anchor or a waypoint bars what its vehicle's last stop does."""
+        whole = self.whole
+        collects = _or_zeros(whole.collections, whole.demands.shape).any(axis=1)
+        is_depot = np.arange(len(whole.demands)) < whole.depots
+        of_nodes = np.column_stack([whole.demands.any(axis=1), collects, collects, is_depot])
+        roles = of_nodes[self.nodes]
+        for vehicle, at in *self.anchors.items(), *self.waypoints.items():
+            calls = [c for c in self.under_way[vehicle].route.fixed if c.state != State.PASSED]
+            last = calls[-1].node if calls else 0
+            roles[at] = [False, False, *([False, False] if last is None else of_nodes[last, 2:])]
+        return list(roles.tolist())
 
     def _vehicles(self, problem: Problem) -> dict[str, Any]:
         needs, distinct = numbered(self._needs(problem))

@@ -1,5 +1,6 @@
 """A plan with a past: its fixed calls as they are, and the checker's verdict on the rest."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -107,15 +108,17 @@ def _past(legs: Legs, route: RouteRecord) -> _Route:
             setup = call.departure - call.start - float(legs.problem.service_times[node])
             setup = setup if setup > _NOISE and node >= legs.problem.depots else 0.0
             stops.append(_Stop(call, node, setup, _lateness(legs, node, call.start), *reading))
-    pauses: tuple[list[Pause], list[Pause]] = [], []
-    for is_rest, start, end, after, driving in odometer.pauses:
+    pauses: dict[str, list[Pause]] = defaultdict(list)
+    for kind, start, end, after, driving in odometer.pauses:
         on_route = route.departure <= start and not (route.ending and route.end <= start)
-        pauses[is_rest].append(
+        pauses[kind].append(
             (sum(call.is_served for call in fixed[:after]), start, end, driving, on_route)
         )
     leg_cost = legs.problem.fleet[type_].distance_cost * odometer.leg_cost
     totals = leg_cost, odometer.distance, odometer.driving
-    return _Route(replace(route, calls=fixed), type_, stops, *totals, window, *pauses)
+    return _Route(
+        replace(route, calls=fixed), type_, stops, *totals, window, pauses["break"], pauses["rest"]
+    )
 
 
 def _lateness(legs: Legs, node: int, start: float) -> float:

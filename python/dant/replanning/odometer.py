@@ -1,7 +1,7 @@
 """What a vehicle has driven, from the times in its record."""
 
 import math
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from dant.model.record import Call, Ending, RouteRecord
 from dant.replanning.legs import Leg, Legs
@@ -18,7 +18,7 @@ class Reading(NamedTuple):
 
 
 class TakenPause(NamedTuple):
-    is_rest: bool
+    kind: Literal["break", "rest", "delay"]
     start: float
     end: float
     # The number of calls before it, and the driving time until then.
@@ -37,8 +37,9 @@ class Odometer:
         assert route.type is not None
         self._legs, self._type, vehicle = legs, route.type, legs.problem.fleet[route.type]
         self._may_drive, self._rest_length = vehicle.rest or (math.inf, math.inf)
-        pauses = [TakenPause(False, *span) for span in route.breaks]
-        pauses += [TakenPause(True, *span) for span in route.rests]
+        pauses = [TakenPause("break", *span) for span in route.breaks]
+        pauses += [TakenPause("rest", *span) for span in route.rests]
+        pauses += [TakenPause("delay", *span) for span in route.delays]
         self._pauses_ahead = sorted(pauses, key=lambda pause: pause.start)
         self.place, home = legs.ends(route.type)
         self.clock = route.departure
@@ -106,6 +107,8 @@ class Odometer:
     def _take_pause(self) -> None:
         pause = self._pauses_ahead.pop(0)
         self.pauses.append(pause._replace(after=len(self.readings), driving=self.driving))
-        self._wait(pause.start, pause.end)
-        self.since_rest *= not pause.is_rest
+        if pause.kind == "rest":
+            self.since_rest = 0.0
+        elif pause.kind == "break":
+            self._wait(pause.start, pause.end)
         self.clock = max(self.clock, pause.end)

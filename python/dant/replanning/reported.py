@@ -54,6 +54,13 @@ class Reports:
         lag = (calls[-1].departure if calls else departure) - last
         return replace(route, calls=tuple(calls), departure=departure, end=route.end + lag)
 
+    def most_reached(self, route: RouteRecord) -> int:
+        """The most calls of `route` that may be taken as done. A vehicle with an open stop is not
+        taken to have reloaded."""
+        first = min(self._open, default=len(route.calls))
+        reloads = (at for at, call in enumerate(route.calls) if call.is_at_depot(self._depots))
+        return next((at for at in reloads if at >= first), len(route.calls))
+
     def lag(self, route: RouteRecord) -> float:
         """How far behind the plan the reports leave the vehicle, given `route`."""
         if not self._visited:

@@ -1,10 +1,12 @@
 """Cuts one route at `now`: what has happened becomes fixed, and the rest stays planned."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
-from dant.model.record import Call, Ending, RouteRecord, State
+from dant.model.record import Call, Ending, RouteRecord, Span, State
 from dant.model.status import VehicleStatus
 from dant.replanning.legs import Legs
 from dant.replanning.positions import reported_position
@@ -16,8 +18,9 @@ class Drive(NamedTuple):
 
     # Where it is going; None for the end of its route.
     target: Call | None
-    # It has followed its plan up to this time, and then loses the `delay`.
-    on_plan_until: float
+    # Its record tells how it has driven up to this time.
+    until: float
+    # By how much it has newly fallen behind.
     delay: float
 
 
@@ -59,9 +62,13 @@ class RouteCut:
         has_set_out = route.departure < on_plan_until or kept.has_left
         count = max(_settled(route, earlier_now), reports.reached)
         if has_set_out and not reports.are_complete:
-            count = max(count, sum(call.start <= on_plan_until for call in route.calls))
-        self.begun = [_as_fixed(call) for call in route.calls[:count]]
-        self.ahead = [*reports.open_calls, *route.calls[count:]]
+            on_time = sum(call.start <= on_plan_until for call in route.calls)
+            count = max(count, min(on_time, reports.most_reached(route)))
+        self.begun = [_as_fixed(call) for call in route.calls[: _with_stays(route, count)]]
+        self._has_new_time = self._is_placed or news.time is not None
+        if self._has_new_time and self.begun and (last := self.begun[-1]).state == State.PASSED:
+            self.begun[-1] = last._replace(departure=min(last.departure, max(last.start, now)))
+        self.ahead = [*reports.open_calls, *route.calls[len(self.begun) :]]
         self.has_left = bool(self.begun or self._is_placed or has_set_out)
 
         # A vehicle that has left has done so before now, if only just.
@@ -69,46 +76,58 @@ class RouteCut:
         # When it is finished at its last begun call.
         self._busy = self.begun[-1].departure if self.begun else self._departure
         self._on_plan_until = max(on_plan_until, self._busy)
+        self._is_home = route.end <= on_plan_until and not (self.ahead or self._is_placed)
 
     def result(self) -> tuple[RouteRecord, Drive | None]:
         """The route, and the leg in progress if that is still to be timed. The planned calls keep
         their earlier times."""
         if not self.has_left:
             return replace(self._reported, calls=_as_planned(self.ahead)), None
-        route, until = self._with_calls(self.begun, self._on_plan_until), self._on_plan_until
-        is_homeward = not (self.ahead or self._is_placed)
-        if is_homeward and route.end <= until and self._kept.ending != Ending.OUT_OF_SERVICE:
+        until = self._on_plan_until
+        route = self._with_calls(self._reported, self.begun, until)
+        if self._is_home and self._kept.ending != Ending.OUT_OF_SERVICE:
             return self._finished(route, route.end), None
         if self._is_broken:
             return replace(route, calls=route.fixed, end=until, ending=Ending.OUT_OF_SERVICE), None
 
-        paused = max([self._busy, *(end for _, end in (*route.breaks, *route.rests))])
-        resumes = max(max(until, paused) + self._delay, self._news.time or 0.0)
+        paused = max([until, *(end for _, end in (*route.breaks, *route.rests, *route.delays))])
+        resumes = max(paused + self._delay, self._news.time or 0.0)
         if self._is_placed:
             place, way = reported_position(self._legs, route, self._news)
-            arrival, leaving = max(self._now, paused) + way, (self._news.time or 0.0) + way
-            return self._after(route, self._passing(place, arrival, leaving)), None
+            leaving = max(self._now, paused, self._news.time or 0.0) + way
+            stay = self._passing(place, max(self._now, self._busy), leaving)
+            return self._after(route, stay), None
         if self.begun and until == self._busy and self._legs.knows(self.begun[-1]):
-            stay = self._passing(self.begun[-1], paused, resumes)
+            stay = self._passing(self.begun[-1], self._busy, resumes)
             return self._after(route, stay) if resumes > self._busy else route, None
-        delay = resumes - max(until, paused)
+        if resumes > paused:
+            route = replace(route, delays=(*route.delays, (paused, resumes)))
         if all(map(self._legs.knows, [*self.begun[-1:], *self.ahead[:1]])):
-            return route, Drive(self.ahead[0] if self.ahead else None, until, delay)
-        return self._to_known_place(delay), None
+            return route, Drive(self.ahead[0] if self.ahead else None, resumes, resumes - paused)
+        return self._to_known_place(route, paused, resumes - paused), None
 
-    def _with_calls(self, fixed: list[Call], until: float) -> RouteRecord:
-        """The route with these fixed calls, and the pauses that start before some time."""
-        route, depots = self._reported, self._legs.instance.depots
+    def _with_calls(self, route: RouteRecord, fixed: list[Call], until: float) -> RouteRecord:
+        """A route with these fixed calls, and the pauses that start before some time."""
+        depots, ahead = self._legs.instance.depots, self.ahead[len(fixed) - len(self.begun) :]
         # A rest that was planned for a later leg is not taken early.
-        rests = [r for r in route.rests if not self.ahead or r[0] < self.ahead[0].start]
+        rests = [span for span in route.rests if not ahead or span[0] < ahead[0].start]
         return replace(
             route,
             calls=(*fixed, *_as_planned(self.ahead)),
             departure=self._departure,
             breaks=pauses_taken(route.breaks, fixed, depots, until),
             rests=pauses_taken(rests, fixed, depots, until),
+            delays=tuple(self._delays(route, fixed, until)),
             ending=Ending.OPEN,
         )
+
+    def _delays(self, route: RouteRecord, fixed: list[Call], until: float) -> Iterator[Span]:
+        """The delays that have begun. Each ends by the next call, or by now if there is news."""
+        for start, end in route.delays:
+            limits = [call.start for call in fixed if call.departure > start]
+            end = min([end, *limits, *[self._now] * self._has_new_time])
+            if start <= until and start < end:
+                yield start, end
 
     def _finished(self, route: RouteRecord, end: float) -> RouteRecord:
         """The route up to its end, with the breaks that follow that."""
@@ -116,17 +135,23 @@ class RouteCut:
         breaks = *route.breaks, *later
         return replace(route, calls=route.fixed, breaks=breaks, end=end, ending=Ending.FINISHED)
 
-    def _to_known_place(self, delay: float) -> RouteRecord:
+    def _to_known_place(self, route: RouteRecord, since: float, delay: float) -> RouteRecord:
         """A leg to or from a place that the instance lacks cannot be timed. The vehicle then
-        follows its plan to the next place that is known."""
+        follows its plan to the next place that is known, with a `delay` from some time on."""
+
+        def delayed(pauses: tuple[Span, ...]) -> tuple[Span, ...]:
+            return tuple((a, b) if a < since else (a + delay, b + delay) for a, b in pauses)
+
+        planned = self._reported
+        route = replace(route, breaks=delayed(planned.breaks), rests=delayed(planned.rests))
         fixed, clock = list(self.begun), self._busy
         for call in self.ahead:
-            fixed.append(self._passing(call, max(call.arrival + delay, clock), self._now))
+            fixed.append(self._passing(call, max(call.arrival + delay, clock), since + delay))
             clock = fixed[-1].departure
             if self._legs.knows(call):
-                return self._with_calls(fixed, clock)
-        end = max(self._reported.end + delay, clock)
-        return self._finished(self._with_calls(fixed, end), end)
+                return self._with_calls(route, fixed, clock)
+        end = max(planned.end + delay, clock)
+        return self._finished(self._with_calls(route, fixed, end), end)
 
     def _passing(self, place: Call, arrival: float, until: float) -> Call:
         """A stay at a place without service."""
@@ -145,6 +170,15 @@ def _settled(route: RouteRecord, earlier_now: float) -> int:
         return was_passed or call.state in (State.DONE, State.FAILED)
 
     return max((count for count, call in enumerate(route.calls, 1) if is_past(call)), default=0)
+
+
+def _with_stays(route: RouteRecord, count: int) -> int:
+    """A number of calls, with those after them that only prolong the last one's stay."""
+    for before, call in pairwise(route.calls[count - 1 :] if count else ()):
+        if call.state != State.PASSED or call.arrival > before.departure:
+            break
+        count += 1
+    return count
 
 
 def _as_fixed(call: Call) -> Call:

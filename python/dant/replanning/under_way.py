@@ -45,7 +45,7 @@ class UnderWay:
             driving=odometer.driving,
             distance=odometer.distance,
             since_rest=odometer.since_rest,
-            breaks_taken=sum(not pause.is_rest for pause in odometer.pauses),
+            breaks_taken=sum(pause.kind == "break" for pause in odometer.pauses),
         )
 
     @property

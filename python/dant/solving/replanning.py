@@ -150,7 +150,8 @@ def _true_state(
     cut = Cut(Legs(extended, record.calls), record, now, status)
     if any(r.has_left and (r.type or 0) >= len(instance.fleet) for r in cut.record.routes):
         instance = extended
-    approach = Approach(Legs(instance, cut.record.calls), cut.record, cut.drives)
+    legs = Legs(instance, [*record.calls, *cut.record.calls])
+    approach = Approach(legs, cut.record, cut.drives)
     for doubt in dict.fromkeys([*cut.doubts, *approach.doubts]):
         warn(doubt)
     return instance, approach.record

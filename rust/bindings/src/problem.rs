@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use dant_core::problem;
 use dant_core::problem::{
-    Metric, Node, Norm, ProblemExtras, Rounding, SharedSlice, VehicleExtras, VehicleType,
+    BackhaulRole, Metric, Node, Norm, ProblemExtras, Rounding, SharedSlice, VehicleExtras,
+    VehicleType,
 };
 use numpy::{PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::exceptions::PyValueError;
@@ -40,7 +41,7 @@ pub struct Problem<'py> {
     prizes: Column<'py, f64>,
     priorities: Column<'py, f64>,
     deliveries_first: bool,
-    backhaul_roles: Vec<[bool; 2]>,
+    backhaul_roles: Vec<[bool; 4]>,
     eager_breaks: bool,
     max_vehicles: Option<usize>,
     traffic: Vec<Period<'py>>,
@@ -169,7 +170,7 @@ impl Problem<'_> {
                 prizes: list(self.prizes),
                 priorities: list(self.priorities),
                 deliveries_first: self.deliveries_first,
-                backhaul_roles: self.backhaul_roles,
+                backhaul_roles: self.backhaul_roles.into_iter().map(backhaul_role).collect(),
                 eager_breaks: self.eager_breaks,
                 max_vehicles: self.max_vehicles,
                 traffic: self.traffic.iter().map(Period::convert).collect::<PyResult<_>>()?,
@@ -237,6 +238,10 @@ fn matrix(table: &Option<Table>, rows: &Column<Node>) -> PyResult<Option<Metric>
         Some(rows) => Metric::from_places(values, rows.as_array().to_vec()),
         None => Metric::from_matrix(values),
     }))
+}
+
+fn backhaul_role([delivers, collects, bars_delivery, bars_collection]: [bool; 4]) -> BackhaulRole {
+    BackhaulRole { delivers, collects, bars_delivery, bars_collection }
 }
 
 fn list<T: numpy::Element + Clone>(column: Column<T>) -> Vec<T> {

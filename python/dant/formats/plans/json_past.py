@@ -40,6 +40,7 @@ class _Route(msgspec.Struct):
     calls: list[_Call]
     breaks: list[_Pause]
     rests: list[_Pause]
+    delays: list[_Pause]
     ending: Ending
     end: float | None
 
@@ -95,6 +96,7 @@ def _written(route: RouteRecord, ids: dict[str, Any]) -> _Route:
         *(
             taken(route.breaks),
             taken(route.rests),
+            taken(route.delays),
             route.ending,
             route.end if route.ending else None,
         ),
@@ -131,6 +133,7 @@ def _read(route: _Route, index: IdIndex) -> RouteRecord:
         load=_numbers(route.load),
         breaks=tuple((pause.start, pause.end) for pause in route.breaks),
         rests=tuple((pause.start, pause.end) for pause in route.rests),
+        delays=tuple((pause.start, pause.end) for pause in route.delays),
         end=math.nan if route.end is None else route.end,
         ending=route.ending,
     )
@@ -163,6 +166,7 @@ def timetable(
         load=past.load if past else _numbers(entry.get("load")),
         breaks=_after(past.breaks if past else (), entry.get("breaks")),
         rests=_after(past.rests if past else (), entry.get("rests")),
+        delays=past.delays if past else (),
         end=past.end if past and past.ending else departure + _time(entry.get("duration")),
         ending=past.ending if past else Ending.OPEN,
     )

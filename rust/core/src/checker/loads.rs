@@ -39,13 +39,16 @@ pub fn verify(check: &mut RouteCheck) -> Vec<f64> {
 
 /// No trip starts with a collection, and no delivery follows one.
 fn verify_backhauls(check: &mut RouteCheck) {
-    let delivers = |stop| check.problem.backhaul_role(stop)[0];
-    let collects = |stop| check.problem.backhaul_role(stop)[1];
-    let mut offenders = Vec::new();
-    for trip in check.stops.split(|&stop| check.is_reload(stop)) {
-        offenders.extend(trip.first().filter(|&&first| collects(first)));
-        let reversed = trip.windows(2).filter(|pair| collects(pair[0]) && delivers(pair[1]));
-        offenders.extend(reversed.map(|pair| pair[0]));
+    let (problem, mut offenders) = (check.problem, Vec::new());
+    let mut before = problem.ends(check.vehicle)[0];
+    for &stop in check.stops {
+        let (previous, role) = (problem.backhaul_role(before), problem.backhaul_role(stop));
+        if previous.bars_collection && role.collects {
+            offenders.push(stop);
+        } else if previous.bars_delivery && role.delivers {
+            offenders.push(before);
+        }
+        before = stop;
     }
     offenders.dedup();
     check.findings.extend(offenders.into_iter().map(|stop| Rule::Backhaul.at(stop)));

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::backhauls::{self, Role};
+use super::backhauls;
 use super::contraction::{Contraction, FixedEdge, HiddenTotals};
 use super::features::{CheapestLateness, Features, Overview};
 use super::fleet::VehicleType;
@@ -10,7 +10,7 @@ use super::metric::Metric;
 use super::node::{DEPOT, Node, entry, pick};
 use super::numbers::smaller;
 use super::score::Score;
-use super::stated::Problem;
+use super::stated::{BackhaulRole, Problem};
 use super::tasks::{Task, Tasks};
 
 /// A [`Problem`], whose fields it lends, with what the search derives from it once.
@@ -36,7 +36,7 @@ pub struct Instance {
     /// Only in a cell with eager breaks.
     uncontracted: Option<Arc<Uncontracted>>,
     /// See `backhauls::roles`. A contracted stop keeps its role, whatever loads it carries.
-    roles: Vec<Role>,
+    roles: Vec<BackhaulRole>,
     /// For each node, the least time from any vehicle's start and to any vehicle's end.
     /// `evaluate::obstacles` fills it in when it first needs it.
     pub(crate) quickest: Arc<OnceLock<[Vec<f64>; 2]>>,

@@ -42,5 +42,5 @@ pub use plan::{Plan, Route};
 pub use score::Score;
 pub use shared_slice::SharedSlice;
 pub use spare_vehicles::SpareVehicles;
-pub use stated::{Amounts, Period, Problem, ProblemExtras, Profile};
+pub use stated::{Amounts, BackhaulRole, Period, Problem, ProblemExtras, Profile};
 pub use tasks::Task;

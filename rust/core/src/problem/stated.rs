@@ -66,9 +66,8 @@ pub struct ProblemExtras {
     pub priorities: Vec<f64>,
     /// Backhauls: a trip starts with a delivery, and makes all its deliveries before it collects.
     pub deliveries_first: bool,
-    /// For that order, whether each node delivers and whether it collects. Without this list, its
-    /// loads say so.
-    pub backhaul_roles: Vec<[bool; 2]>,
+    /// Each node's role in that order. Without this list, the roles follow from the loads.
+    pub backhaul_roles: Vec<BackhaulRole>,
     /// The search keeps only routes that also work if each break is placed greedily, looking one
     /// stop ahead, as VROOM places them. The checker does not test that.
     pub eager_breaks: bool,
@@ -103,6 +102,16 @@ pub struct Period {
     pub factor: f64,
     /// The travel times, in place of the problem's own.
     pub times: Option<Metric>,
+}
+
+/// What a node does, as far as the order of backhauls goes.
+#[derive(Clone, Copy, Debug)]
+pub struct BackhaulRole {
+    pub delivers: bool,
+    pub collects: bool,
+    /// Whether the next stop may not deliver, and whether it may not collect.
+    pub bars_delivery: bool,
+    pub bars_collection: bool,
 }
 
 /// The legs of a class of vehicles, such as bicycles. Its fields mean what they do in [`Problem`].
@@ -223,14 +232,16 @@ impl Problem {
         }
     }
 
-    /// Whether a node delivers and whether it collects, for the order of backhauls.
-    pub fn backhaul_role(&self, node: Node) -> [bool; 2] {
+    pub fn backhaul_role(&self, node: Node) -> BackhaulRole {
         let kinds = || (0..self.load_kinds()).map(|kind| self.amounts(kind));
         self.extras.backhaul_roles.get(node as usize).copied().unwrap_or_else(|| {
-            [
-                kinds().any(|amounts| entry(amounts.delivered, node) > 0.0),
-                kinds().any(|amounts| entry(amounts.collected, node) > 0.0),
-            ]
+            let collects = kinds().any(|amounts| entry(amounts.collected, node) > 0.0);
+            BackhaulRole {
+                delivers: kinds().any(|amounts| entry(amounts.delivered, node) > 0.0),
+                collects,
+                bars_delivery: collects,
+                bars_collection: !self.is_customer(node),
+            }
         })
     }
 

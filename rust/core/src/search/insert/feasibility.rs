@@ -201,7 +201,9 @@ fn try_to_serve(
                 best = spare.types().fold(best, open_on);
             }
         }
-        if tours.accept_if_feasible(&best) {
+        // An insertion's price may be an estimate, so a prize is weighed against the true one.
+        let is_wanted = tours.instance.tasks.is_wanted(customer);
+        if tours.accept_if_feasible(&best) && (is_wanted || tours.change() < price) {
             return true;
         }
         tours.roll_back();
