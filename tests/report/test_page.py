@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 from commands import run
 from dant.model.generator import generate
+from morning import replanned
 from PIL import Image
 from playwright.sync_api import expect, sync_playwright
 from routers import MockRouter, Reply, town, town_file
@@ -247,3 +248,39 @@ def test_the_commands_take_tiles_and_refuse_them_before_solving():
     run("report", day, "a.sol", "--capacity=9", *tiles, "-o", "b.html")
     for name in "a.html", "b.html":
         assert "https://a.tiles.invalid/{Z}/{X}/{Y}.png" in Path(name).read_text()
+
+
+@pytest.mark.filterwarnings("ignore::dant.InputWarning")
+@pytest.mark.parametrize("size", [DESKTOP, PHONE], ids=["desktop", "phone"])
+@needs_chromium
+def test_a_day_that_was_planned_anew_shows_its_past_and_its_changes_in_words(opened, size):
+    page = opened(replanned(customer=HOSTILE + "{}"), size)
+    expect(page.locator("#progress")).to_contain_text("replanned from 08:45, with 5 stops done")
+    expect(page.locator("#stranded li").first).to_have_text(f"n3: on vehicle 2 ({HOSTILE}n3)")
+    expect(page.locator("#routes .present")).to_have_text("now 08:45")
+    expect(page.locator("#routes tbody path.now")).to_have_count(4)
+    expect(page.locator("#routes tbody tr").nth(1)).to_contain_text("out of service")
+    assert (len(data(page, "done")["x"]), len(data(page, "gained")["x"])) == (5, 1)
+    select(page, 0)
+    expect(page.locator("#stops mark")).to_have_text(["done", "next"])
+    select(page, 3)
+    expect(page.locator("#stops mark")).to_have_text(["new"])
+    assert not overflows(page, "html")
+    page.goto(page.url + "#vehicle-2")
+    expect(page.locator("#vehicle-2 .news li")).to_have_text(
+        [f"{HOSTILE}{id_} ({id_})" for id_ in ("n3", "n4")]
+    )
+
+
+@needs_chromium
+def test_a_drivers_own_page_fits_a_phone_and_needs_nothing_else(browser, day):
+    dant.write("own/{vehicle}.html", day)
+    path, requests = min(Path("own").iterdir()).absolute(), []
+    with browser.new_context(viewport=PHONE) as context:
+        page = context.new_page()
+        page.on("request", lambda request: requests.append(request.url))
+        page.goto(path.as_uri())
+        expect(page.locator("h1")).to_contain_text(HOSTILE)
+        expect(page.get_by_role("link", name="Navigate")).to_have_count(6)
+        assert page.locator("script, img").count() == 0 and not overflows(page, "html")
+    assert requests == [path.as_uri()]

@@ -9,7 +9,10 @@ from dant import __version__
 from dant.cli.options import FLAG, InstanceOptions, SearchOptions, with_option_groups
 from dant.model.choices import DEFAULT_CAPACITY, Layout
 
-_OUTPUTS = "Repeatable: .sol .json .vroom.json .csv .xlsx .geojson .png .svg .html"
+_OUTPUTS = (
+    "Repeatable: .sol .json .vroom.json .csv .xlsx .geojson .png .svg .html. With {vehicle} in the"
+    " name of an .html or .xlsx, a file for each driver."
+)
 _Tiles = Annotated[
     str | None,
     typer.Option(
@@ -153,6 +156,38 @@ def report(
     from dant.cli.report import report
 
     raise typer.Exit(report(instance, solution, output, options, tiles))
+
+
+@app.command()
+@with_option_groups
+def compare(
+    instance: Annotated[Path, typer.Argument(help="The instance, with the present orders.")],
+    old: Annotated[Path, typer.Argument(help="The earlier plan. Its orders may have been others.")],
+    new: Annotated[Path, typer.Argument(help="The plan for the present orders.")],
+    options: InstanceOptions,
+    output: Annotated[
+        list[Path] | None,
+        typer.Option(
+            "--output", "-o", metavar="FILE", help=f"NEW, with its changes marked. {_OUTPUTS}"
+        ),
+    ] = None,
+    tiles: _Tiles = None,
+    as_json: Annotated[
+        bool, typer.Option("--json", metavar=FLAG, help="Print one JSON object.")
+    ] = False,
+) -> None:
+    """Tell what has changed between two plans: cost, vehicles, stops and times.
+
+    \b
+    Examples:
+      dant compare orders.xlsx morning.json noon.json --capacity 120
+      dant compare orders.xlsx morning.json noon.json --capacity 120 -o "drivers/{vehicle}.html"
+    """
+    from dant.cli.compare import compare
+
+    raise typer.Exit(
+        compare(instance, old, new, output or [], options, tiles=tiles, as_json=as_json)
+    )
 
 
 @app.command()

@@ -16,6 +16,7 @@ from dant.formats.plans.json import rounding_rule
 from dant.model.fleet import fleet_size
 from dant.phrasing import counted, listed, number, time_text
 from dant.report import cost_split, delays
+from dant.report.progress import done_stops, progress_facts, vehicles_used
 from dant.report.time_facts import time_facts, waiting_facts
 from dant.terminal import say
 
@@ -44,6 +45,7 @@ def plan_facts(plan: Plan) -> list[tuple[str, str]]:
         *[("of which", split)] * bool(split),
         ("feasible", "yes" if plan.feasible else "no"),
         ("vehicles", _vehicles(plan)),
+        *progress_facts(plan),
         *_loads(plan),
         *_slack(plan),
         *time_facts(plan),
@@ -53,8 +55,11 @@ def plan_facts(plan: Plan) -> list[tuple[str, str]]:
 
 
 def _vehicles(plan: Plan) -> str:
-    used, size = len(plan.routes), fleet_size(plan.instance.fleet, plan.instance.max_vehicles)
+    used, gone = vehicles_used(plan)
+    size = fleet_size(plan.instance.fleet, plan.instance.max_vehicles)
     shown = f"{used}" if size is None else f"{used} of {size}"
+    if gone:
+        return f"{shown}, and {gone} that the fleet no longer has"
     bound = plan.vehicle_bound if isinstance(plan, Result) else None
     if bound is None:
         return shown
@@ -91,7 +96,8 @@ def _slack(plan: Plan) -> Iterator[tuple[str, str]]:
     slacks = (slack for route in plan.slacks for slack in route)
     late = delays.lateness(plan) > 0
     on_time = compress(zip(slacks, stops, strict=True), (~late).tolist())
-    least, stop = min(on_time, default=(math.inf, 0))
+    done = set(done_stops(plan))
+    least, stop = min((pair for pair in on_time if pair[1] not in done), default=(math.inf, 0))
     if least < math.inf:
         shown = time_text(max(least, 0), as_clock=plan.instance.clock_times)
         where = f"least {'of the stops on time ' * bool(late.any())}at {plan.instance.ids[stop]}"

@@ -2,6 +2,7 @@
 write fails."""
 
 import importlib
+import os
 import threading
 import time
 from collections.abc import Iterable, Sequence
@@ -14,8 +15,9 @@ from dant.cli.failures import failure_of
 from dant.cli.rescue import rescue
 from dant.cli.signals import Writing
 from dant.errors import Signalled, warn
+from dant.formats.plans.driver_files import file_of, is_for_each_driver, may_replace
 from dant.formats.plans.files import format_of, is_page, omission, write_without_warning
-from dant.formats.plans.writing_time import writing_seconds
+from dant.formats.plans.writing_time import CHANGES, writing_seconds
 from dant.phrasing import listed
 from dant.report.drawing import credit, road_lines
 from dant.report.tiles import tile_template
@@ -35,14 +37,35 @@ def require_targets(targets: Sequence[Path], inputs: Iterable[Path | None]) -> N
     """Checks that every target can be written, and is neither an input nor another target."""
     taken = [(path, "an input") for path in inputs if path]
     for target in targets:
-        require_writable(target)
+        require_writable(_trial_file(target))
         for path, role in taken:
+            if _one_may_replace_the_other(target, path):
+                raise InputError(
+                    f"{target}: a driver's file could be the same as {role}, {path};"
+                    " choose another name or folder"
+                )
             if same_file(target, path):
                 raise InputError(
                     f"{target}: this is also {role}, and will not be overwritten;"
                     " choose another name"
                 )
         taken.append((target, "another output"))
+
+
+def _trial_file(target: Path) -> Path:
+    """What must be writable. The folder of the drivers' files is made if it is missing."""
+    if not is_for_each_driver(target):
+        return target
+    return file_of(target, 1) if os.path.lexists(target.parent) else target.parent
+
+
+def _one_may_replace_the_other(a: Path, b: Path) -> bool:
+    """Whether either is a path for each driver, and one of its files could be the other's."""
+    return any(
+        is_for_each_driver(pattern) and may_replace(pattern, file_of(other, 1))
+        for pattern, other in ((a, b), (b, a))
+        if other.name
+    )
 
 
 def require_formats(paths: Sequence[Path], tiles: str | None) -> None:
@@ -61,7 +84,11 @@ def _load(modules: Iterable[str]) -> None:
 
 
 class Outputs:
-    def __init__(self, paths: Sequence[Path], instance: Instance, tiles: str | None) -> None:
+    """`marked` says that the plan will be compared with an earlier one, which takes time too."""
+
+    def __init__(
+        self, paths: Sequence[Path], instance: Instance, tiles: str | None, *, marked: bool = False
+    ) -> None:
         if tiles is not None:
             tile_template(tiles, instance)
         self._tiles = tiles
@@ -83,7 +110,9 @@ class Outputs:
         )
         # The signal that arrived while the outputs were being written, if any.
         self.signal: int | None = None
-        self.expected_seconds = sum(seconds.values())
+        self.expected_seconds = sum(seconds.values()) + writing_seconds(
+            instance, [CHANGES] * marked
+        )
         modules = [format_.module for format_ in formats.values() if format_.module]
         self._loading = threading.Thread(target=_load, args=(modules,))
         self._due = time.monotonic() + _LEAST_SECONDS_BETWEEN_REFRESHES
@@ -145,7 +174,9 @@ class Outputs:
             self._loading.join()
         tiles = self._tiles if is_page(path) else None
         if cause := failure_of(partial(write_without_warning, path, plan, tiles)):
-            say(f"error: {path} could not be written ({cause}); any previous file is unchanged")
+            left = "a driver's file may be that of an earlier plan"
+            left = left if is_for_each_driver(path) else "any previous file is unchanged"
+            say(f"error: {path} could not be written ({cause}); {left}")
         elif warning := omission(path, plan):
             # Not through `warn`: a library that is still loading may have muted warnings.
             say(f"warning: {warning}")

@@ -9,7 +9,9 @@ from typing import NamedTuple
 from dant.model.instance import Instance
 from dant.model.plan import Plan
 from dant.model.record import Call, Record, State
+from dant.replanning.recording import record_of
 from dant.report.units import Units
+from dant.tables.files.grids import without_gc
 
 # A stop is shifted if its service starts more than this many minutes earlier or later.
 _SHIFT_MINUTES = 5
@@ -35,6 +37,9 @@ class Changes:
 
     # The most by which a start of service may differ and not count as shifted.
     threshold: float
+    # How many vehicles have a stop, in the old plan and in the new.
+    old_vehicle_count: int
+    vehicle_count: int
     added_vehicles: list[int]
     dropped_vehicles: list[int]
     # The vehicles that serve the stops that they keep in another order.
@@ -64,6 +69,8 @@ def compare(old: Record, new: Record, instance: Instance) -> Changes:
     used, in_use = ({vehicle for vehicle, _ in stops.values()} for stops in (before, after))
     changes = Changes(
         threshold=_threshold(old, instance),
+        old_vehicle_count=len(used),
+        vehicle_count=len(in_use),
         added_vehicles=sorted(in_use - used),
         dropped_vehicles=sorted(used - in_use),
         reordered_vehicles=sorted(set(_reordered(before, after))),
@@ -94,20 +101,20 @@ def compare(old: Record, new: Record, instance: Instance) -> Changes:
 
 def changes_of(plan: Plan) -> Changes | None:
     """The changes against the plan that this one was made from, if there is one."""
-    from dant.replanning.recording import record_of
-
-    former = plan._former
-    if former is None:
+    if (former := plan._former) is None:
         return None
-    return plan._sealed()._cached(
-        "changes", lambda sealed: compare(former, record_of(sealed), sealed.instance)
-    )
+
+    def against_former(sealed: Plan) -> Changes:
+        with without_gc():
+            return compare(former, record_of(sealed), sealed.instance)
+
+    return plan._sealed()._cached("changes", against_former)
 
 
 def marks(plan: Plan) -> dict[int, str]:
     """By node, a few words on how a stop has changed, such as "new", "from vehicle 3" or
     "was 10:40". An unserved stop may have "was on vehicle 3"."""
-    if plan._former is None or (changes := changes_of(plan)) is None:
+    if (changes := changes_of(plan)) is None:
         return {}
     moment = Units(plan.instance).moment
     found = {stop.node: "new" for stop in changes.new}

@@ -13,11 +13,14 @@ from dant.model.arrays import Floats
 from dant.model.instance import Instance, route_ends
 from dant.model.plan import Plan
 from dant.model.problem import native
+from dant.model.record import Ending
 from dant.phrasing import counted, number
 from dant.report.pauses import RestPlace, rest_places
 from dant.roads import CREDIT
 
 UNSERVED_COLOUR, LATE_COLOUR, REST_COLOUR = "#d11a2a", "#d81b7a", "#39434d"
+# Of the mark on a stop that is new to its vehicle.
+GAINED_COLOUR = "#1c2733"
 # The colour and the line width of each kind of way under the routes, in drawing order.
 WAYS = {
     "water": ("#b5d3ea", 2.5),
@@ -88,7 +91,7 @@ def drawing(plan: Plan, *, mercator: bool = False) -> Drawing:
             towns = [(name, *project(np.array([at]))[0].tolist()) for name, *at in backdrop.towns]
         frame = np.concatenate([points[framed], *whole])
     else:
-        whole, inner = ([points[path] for path in routes] for routes in (paths(plan), plan.routes))
+        whole, inner = ([points[path] for path in routes] for routes in (paths(plan), _calls(plan)))
         frame = points
     if on_globe is not None and not mercator:
         aspect = 1 / max(math.cos(math.radians(float(on_globe[framed, 0].mean()))), 0.05)
@@ -163,10 +166,21 @@ def degrees(instance: Instance) -> Floats | None:
 def paths(plan: Plan) -> list[list[int]]:
     """Each route's nodes, with the depots where it starts and ends."""
     ends = [route_ends(plan.instance, vehicle) for vehicle in plan.instance.fleet]
-    return [
-        [node for node in (ends[index][0], *route, ends[index][1]) if node is not None]
-        for route, index in zip(plan.routes, plan.vehicle_types, strict=True)
-    ]
+    records = plan._past.routes if plan._past else ()
+    broken = {record.vehicle for record in records if record.ending == Ending.OUT_OF_SERVICE}
+    found = []
+    for vehicle, calls, index in zip(plan._vehicles, _calls(plan), plan.vehicle_types, strict=True):
+        start, end = ends[index][0], None if vehicle in broken else ends[index][1]
+        found.append([node for node in (start, *calls, end) if node is not None])
+    return found
+
+
+def _calls(plan: Plan) -> list[list[int]]:
+    """Each route's stops, with those that failed or were passed."""
+    if plan._past is None:
+        return plan.routes
+    calls = {record.vehicle: record.calls for record in plan._past.routes}
+    return [[c.node for c in calls[vehicle] if c.node is not None] for vehicle in plan._vehicles]
 
 
 def served(plan: Plan) -> int:

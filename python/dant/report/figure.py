@@ -15,8 +15,9 @@ from matplotlib.patheffects import withStroke
 
 from dant.model.plan import Plan
 from dant.phrasing import counted
-from dant.report import cost_split, delays
+from dant.report import cost_split, delays, progress
 from dant.report.drawing import (
+    GAINED_COLOUR,
     LATE_COLOUR,
     REST_COLOUR,
     TOWN_COLOUR,
@@ -59,6 +60,7 @@ def draw(plan: Plan) -> Figure:
         x, y = points[plan.unserved].T
         axes.scatter(x, y, s=50, c=UNSERVED_COLOUR, marker="x", zorder=4, label="unserved")
     _mark_late_stops_and_rests(axes, plan, shapes)
+    _mark_progress(axes, plan, shapes)
     x, y = points[: plan.instance.depots].T
     axes.scatter(x, y, s=70, c="black", marker="s", edgecolors="white", zorder=5, label="depot")
     axes.dataLim.set_points(shapes.frame.copy())
@@ -102,6 +104,20 @@ def _mark_late_stops_and_rests(axes: Axes, plan: Plan, shapes: Drawing) -> None:
         x, y = zip(*(rest.point for rest in shapes.rests), strict=True)
         style: dict[str, Any] = {"c": "white", "edgecolors": REST_COLOUR, "zorder": 4}
         axes.scatter(x, y, s=(1.2 * shapes.dot) ** 2, marker="D", label="rest", **style)
+
+
+def _mark_progress(axes: Axes, plan: Plan, shapes: Drawing) -> None:
+    if plan.instance.customers > _MOST_DOTS:
+        return
+    style: dict[str, Any] = {"edgecolors": GAINED_COLOUR, "linewidths": 0.8, "zorder": 4}
+    if done := progress.done_stops(plan):
+        x, y = shapes.points[done].T
+        label = f"done: {counted(len(done), 'stop')}"
+        axes.scatter(x, y, s=shapes.dot**2, c="white", label=label, **style)
+    if gained := progress.gained_stops(plan):
+        x, y = shapes.points[gained].T
+        label = f"new or moved: {counted(len(gained), 'stop')}"
+        axes.scatter(x, y, s=(2.4 * shapes.dot) ** 2, marker="^", c="none", label=label, **style)
 
 
 def _draw_streets(axes: Axes, shapes: Drawing) -> None:

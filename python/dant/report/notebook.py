@@ -13,6 +13,7 @@ from dant.model.plan import Library, Plan
 from dant.phrasing import counted, number, time_text
 from dant.report import cost_split, route_rows
 from dant.report.drawing import served
+from dant.report.progress import progress_facts
 from dant.report.stop_rows import UNSERVED, stop_rows
 from dant.report.time_facts import time_facts, waiting_facts
 from dant.tables.values.cells import text
@@ -72,7 +73,8 @@ def summary(plan: Plan) -> str:
     parts = [f"<p><b>{escape(instance.name or 'Plan')}</b>: {verdict}; {facts}</p>"]
     split = cost_split.in_words(cost_split.shown_parts(plan))
     remedy = "a vehicle type's duration_cost"
-    for topic, words in ("cost", split), *time_facts(plan), *waiting_facts(plan, remedy):
+    topics = ("cost", split), *time_facts(plan), *waiting_facts(plan, remedy), *progress_facts(plan)
+    for topic, words in topics:
         if words:
             parts.append(f"<p><b>{topic.capitalize()}</b>: {escape(words)}</p>")
     for title, lines in lists.items():

@@ -43,7 +43,7 @@ def pauses(plan: Plan) -> list[list[Pause]]:
 
 def rest_places(plan: Plan, lines: Sequence[Floats], *, on_roads: bool) -> Iterator[RestPlace]:
     """Where each rest falls on its route's line, by the distance driven until then. A line has a
-    point for each stop and depot, unless it is `on_roads`."""
+    point for each stop and depot, unless it is `on_roads` or the day was planned anew."""
     report = plan._report
     if not any(report.rests):
         return
@@ -52,7 +52,7 @@ def rest_places(plan: Plan, lines: Sequence[Floats], *, on_roads: bool) -> Itera
         if not report.rests[route]:
             continue
         total = float(report.distances[route])
-        if on_roads:
+        if on_roads or plan._past:
             lengths = np.cumsum([0, *np.hypot(*np.diff(line, axis=0).T)])
             driven = (lengths * total / (lengths[-1] or 1)).tolist()
         else:

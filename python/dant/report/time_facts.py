@@ -7,6 +7,7 @@ import numpy as np
 from dant.model.plan import Plan
 from dant.phrasing import counted
 from dant.report.delays import late_stops, overtime
+from dant.report.progress import other_calls
 from dant.report.units import Units
 
 # Waiting is long from this share of the time on duty,
@@ -44,6 +45,10 @@ def waiting_facts(plan: Plan, remedy: str) -> list[tuple[str, str]]:
     pauses = (pause for route in (*report.breaks, *report.rests) for pause in route)
     paused = math.fsum(end - start for _, start, end, _, on_route in pauses if on_route)
     waiting = on_duty - report.driving.sum() - (report.departures - report.starts).sum() - paused
+    # Visits that failed, or whose stops the instance no longer has, were no waiting either.
+    used = set(plan._vehicles)
+    records = (r for r in (plan._past.routes if plan._past else ()) if r.vehicle in used)
+    waiting -= sum(c.departure - c.start for record in records for _, c in other_calls(record))
     least = _LONG_MINUTES / units.minutes if units.minutes else 0
     if not on_duty or waiting < max(_LONG_SHARE * on_duty, least):
         return []

@@ -8,8 +8,10 @@ from typing import Any
 from dant.model.events import Activity, Event, route_events
 from dant.model.instance import Instance
 from dant.model.plan import Plan
+from dant.model.record import RouteRecord, State
 from dant.phrasing import number
 from dant.report.delays import lateness
+from dant.report.progress import other_calls
 from dant.report.units import Units
 
 # The page's kinds of bar, and the kind for each activity.
@@ -30,8 +32,34 @@ _STEPS_IN_MINUTES = 1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720, 1440
 
 def visible_events(plan: Plan) -> Iterator[list[Event]]:
     """Each route's events, without those that take no time or only a rounding error's."""
-    for events, end in zip(route_events(plan), plan._report.ends.tolist(), strict=True):
+    records = {route.vehicle: route for route in plan._past.routes} if plan._past else {}
+    routes = plan._vehicles, route_events(plan), plan._report.ends.tolist()
+    for vehicle, listed, end in zip(*routes, strict=True):
+        events = _with_other_calls(listed, records[vehicle]) if records else listed
         yield [event for event in events if event.end - event.start > 1e-12 * max(end, 1.0)]
+
+
+def _with_other_calls(events: list[Event], record: RouteRecord) -> Iterator[Event]:
+    """The checker's events know only the route's stops. On a leg with a further call, such as a
+    failed visit, the record's times say when the vehicle drove and when it stood."""
+    legs = {after for after, _ in other_calls(record)}
+    times = sorted({time for c in record.calls for time in (c.arrival, c.start, c.departure)})
+    for event in events:
+        if event.stops_done not in legs or event.activity not in (Activity.DRIVE, Activity.WAIT):
+            yield event
+            continue
+        cuts = (time for time in times if event.start < time < event.end)
+        for start, end in pairwise([event.start, *cuts, event.end]):
+            activity = _activity_at((start + end) / 2, record)
+            yield event._replace(activity=activity, start=start, end=end)
+
+
+def _activity_at(time: float, record: RouteRecord) -> Activity:
+    for call in record.calls:
+        if call.arrival <= time < call.departure:
+            serves = time >= call.start and call.state != State.PASSED
+            return Activity.SERVE if serves else Activity.WAIT
+    return Activity.DRIVE
 
 
 def for_the_page(plan: Plan, units: Units) -> dict[str, Any] | None:
@@ -79,14 +107,16 @@ def for_the_page(plan: Plan, units: Units) -> dict[str, Any] | None:
         for begin, until, label, words in _traffic(plan.instance)
         if at(begin) < at(until)
     ]
-    used = {"rest": any(plan.rests), "late": late.any(), "traffic": bool(traffic)}
-    key = [name for name in (*BARS, "window", "late", "traffic") if used.get(name, True)]
+    now = plan._past.now if plan._past else None
+    used = {"rest": any(plan.rests), "late": late.any(), "traffic": traffic, "now": now is not None}
+    key = [name for name in (*BARS, "window", "late", "traffic", "now") if used.get(name, True)]
     return {
         "width": _WIDTH,
         "activities": BARS,
         "key": key,
         "ticks": ticks,
         "traffic": traffic,
+        "now": None if now is None else {"at": at(now), "time": units.moment(now, dated)},
         "routes": routes,
     }
 

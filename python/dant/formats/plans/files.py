@@ -1,14 +1,15 @@
 """`write` and `read_plan`: plans to and from files."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 from zipfile import ZipFile
 
 from dant.errors import InputError, collecting_doubts, warn
-from dant.formats.plans import omissions
+from dant.formats.plans import driver_files, omissions
 from dant.formats.plans import table as plan_table
+from dant.formats.plans.driver_files import PLACEHOLDER, is_for_each_driver
 from dant.formats.plans.geojson import format_geojson
 from dant.formats.plans.json import format_json, read_json
 from dant.formats.plans.sol import format_sol, read_sol
@@ -18,6 +19,7 @@ from dant.model import limits
 from dant.model.instance import Instance
 from dant.model.plan import Plan
 from dant.model.problem import has_cost_matrix
+from dant.report.driver_sheets import Sheet
 from dant.roads import CREDIT
 from dant.storage import PathLike, write_whole
 from dant.tables.files.grids import TABLES, Opener
@@ -55,6 +57,18 @@ def _page(plan: Plan, tiles: str | None = None) -> str:
     return format_page(plan, tiles)
 
 
+def _own_page(sheet: Sheet, attribution: str, stamp: str) -> bytes:
+    from dant.report.templates import format_own_page
+
+    return format_own_page(sheet, attribution, stamp)
+
+
+def _own_workbook(sheet: Sheet, attribution: str, stamp: str) -> bytes:
+    from dant.report.driver_pages import format_own_workbook
+
+    return format_own_workbook(sheet, attribution, stamp)
+
+
 class Format(NamedTuple):
     render: Callable[[Plan], str | bytes]
     # How long writing takes, so that a time limit can allow for it.
@@ -64,6 +78,16 @@ class Format(NamedTuple):
     # Whether the format shows the routes' geometry, for which a router may have to be asked.
     has_lines: bool = False
     # A warning of what the format cannot say of a plan, or "".
+    omission: Callable[[Plan], str] = omissions.nothing
+
+
+class DriverFormat(NamedTuple):
+    """A format with a file for each driver. Its fields mean what those of `Format` do."""
+
+    render: driver_files.Render
+    rates: Rates
+    module: str
+    has_lines: bool = False
     omission: Callable[[Plan], str] = omissions.nothing
 
 
@@ -99,10 +123,25 @@ FORMATS = {
         has_lines=True,
     ),
 }
+# The rate of a route is mostly that of making a file and syncing it to the disk.
+_DRIVER_FORMATS = {
+    ".html": DriverFormat(
+        _own_page, Rates(once=50_000, route=8000, line=45, text=7, link=40), "dant.report.templates"
+    ),
+    ".xlsx": DriverFormat(
+        _own_workbook,
+        Rates(once=20_000, route=12_000, line=150, text=27, link=120),
+        "dant.report.driver_pages",
+    ),
+}
 
 
-def format_of(path: Path, instance: Instance | None = None) -> Format:
+def format_of(path: Path, instance: Instance | None = None) -> Format | DriverFormat:
     """Refuses a format that is unknown, or that cannot hold the plans of `instance`."""
+    if PLACEHOLDER in str(path.parent):
+        raise InputError(f"{path}: {PLACEHOLDER} belongs in the file's name, not in a folder's")
+    if is_for_each_driver(path):
+        return _driver_format(path, instance)
     extension = ".vroom.json" if path.name.lower().endswith(".vroom.json") else path.suffix.lower()
     if extension not in FORMATS:
         raise InputError(f"{path}: the extension must be one of {', '.join(FORMATS)}")
@@ -117,6 +156,14 @@ def format_of(path: Path, instance: Instance | None = None) -> Format:
     return FORMATS[extension]
 
 
+def _driver_format(path: Path, instance: Instance | None) -> DriverFormat:
+    if path.suffix.lower() not in _DRIVER_FORMATS:
+        raise InputError(f"{path}: a file for each driver must be {' or '.join(_DRIVER_FORMATS)}")
+    if instance and instance.customers > limits.SHEET_STOPS:
+        raise InputError(f"{path}: over {limits.SHEET_STOPS:,} stops get no drivers' sheets")
+    return _DRIVER_FORMATS[path.suffix.lower()]
+
+
 def is_page(path: Path) -> bool:
     return format_of(path).render is _page
 
@@ -128,6 +175,8 @@ def write(path: PathLike, plan: Plan, *, tiles: str | None = None) -> None:
 
     Parameters
     ----------
+    path
+        With `{vehicle}` in the name of an .html or .xlsx file, each driver gets a file.
     tiles
         For .html: the URL of a tile server, with {z}, {x} and {y}. Its map goes under the routes.
     """
@@ -149,6 +198,9 @@ def write_without_warning(path: Path, plan: Plan, tiles: str | None = None) -> N
     format_ = format_of(path, plan.instance)
     if tiles is not None and not is_page(path):
         raise InputError(f"{path}: tiles go only under the map of an .html page")
+    if isinstance(format_, DriverFormat):
+        driver_files.write_driver_files(path, plan, format_.render)
+        return
     content = format_.render(plan) if tiles is None else _page(plan, tiles)
     write_whole(path, content.encode(errors="replace") if isinstance(content, str) else content)
 
@@ -174,19 +226,23 @@ def read_plan_and_cost(
 ) -> tuple[Plan, float | None]:
     """As `read_plan`, with the cost that the file states, if it states one."""
     with collecting_doubts() as doubts, naming(path):
-        stated = _read_stated(Path(path), instance, encoding, doubts)
+        stated = read_stated(Path(path), instance, encoding, doubts)
         plan = stated.plan(instance, lenient=lenient)
         if lenient:
             doubts.extend(stated.changes(plan))
-        if stated.on_roads and not has_cost_matrix(instance):
-            doubts.append(
-                f"{path}: this plan was made on roads, but its distances and times are now those of"
-                " straight lines; add --roads"
-            )
+        doubts.extend(doubts_of_roads(path, stated, instance))
     return plan, stated.cost
 
 
-def _read_stated(
+def doubts_of_roads(path: PathLike, stated: StatedPlan, instance: Instance) -> Iterator[str]:
+    if stated.on_roads and not has_cost_matrix(instance):
+        yield (
+            f"{path}: this plan was made on roads, but its distances and times are now those of"
+            " straight lines; add --roads"
+        )
+
+
+def read_stated(
     path: Path, instance: Instance, encoding: str | None, doubts: list[str]
 ) -> StatedPlan:
     opener = Opener(encoding, doubts)

@@ -39,6 +39,10 @@ class Rates(NamedTuple):
     link: float = 0
 
 
+# For finding what has changed against an earlier plan, which all outputs and the summary share.
+CHANGES = Rates(stop=10, route=30)
+
+
 def writing_seconds(instance: Instance, formats: Iterable[Rates]) -> float:
     counts = _counts(instance)
     seconds = 1e-6 * sum(float(np.dot(rates, counts)) for rates in formats)

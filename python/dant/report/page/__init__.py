@@ -5,9 +5,7 @@ from typing import Any
 
 from bokeh.embed import components
 from bokeh.resources import Resources
-from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from dant import phrasing
 from dant.model import limits
 from dant.model.plan import Plan, Result
 from dant.report import timeline
@@ -15,6 +13,8 @@ from dant.report.contacts import Contacts
 from dant.report.drawing import credit, drawing, served
 from dant.report.driver_sheets import driver_sheets
 from dant.report.page import plots, tables
+from dant.report.progress import progress_facts
+from dant.report.templates import template
 from dant.report.tiles import tile_template
 from dant.report.time_facts import time_facts
 from dant.report.units import Units
@@ -27,10 +27,8 @@ def format_page(plan: Plan, tiles: str | None = None) -> str:
     instance, units, contacts = plan.instance, Units(plan.instance), Contacts(plan.instance)
     tiles = None if tiles is None else tile_template(tiles, instance)
     has_streets = bool(tiles or instance.reading._roads)
-    shapes, columns = (
-        drawing(plan, mercator=has_streets),
-        tables.stop_columns(plan, units, contacts),
-    )
+    shapes, progress = drawing(plan, mercator=has_streets), progress_facts(plan)
+    columns = tables.stop_columns(plan, units, contacts, with_status=bool(progress))
     figures: dict[str, Any] = {
         "map": plots.route_map(plan, shapes, columns, tiles, has_streets=has_streets)
     }
@@ -38,25 +36,27 @@ def format_page(plan: Plan, tiles: str | None = None) -> str:
         seconds = plan.seconds if isinstance(plan, Result) else 0
         figures["history"] = plots.history(plan.history, seconds)
     script, divs = components(figures)
-    environment = Environment(
-        loader=PackageLoader("dant.report", "page"), autoescape=True, undefined=StrictUndefined
-    )
-    environment.filters["number"] = phrasing.number
-    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    in_detail = instance.customers <= limits.SHEET_STOPS
-    return environment.get_template("page.html").render(
+    in_detail, stranded = instance.customers <= limits.SHEET_STOPS, plan.stranded
+    return template("page.html").render(
         plan=plan,
         units=units,
         result=plan if isinstance(plan, Result) else None,
         totals=tables.totals(plan, units),
         cost_parts=tables.cost_parts(plan),
         time_facts=dict(time_facts(plan)),
+        progress_facts=progress,
+        symbols=plots.symbols(plan),
         routes=tables.routes(plan, shapes.colours, units),
         served=served(plan),
         with_breaks=any(plan.breaks),
         reasons=[
             (instance.ids[node], why, contacts.name(node), contacts.address(node))
             for node, why in plan.reasons.items()
+            if node not in stranded
+        ],
+        stranded=[
+            (instance.ids[node], vehicle, contacts.name(node), contacts.address(node))
+            for node, vehicle in stranded.items()
         ],
         most_violations=_MOST_VIOLATIONS,
         most_unserved=_MOST_UNSERVED,
@@ -68,8 +68,8 @@ def format_page(plan: Plan, tiles: str | None = None) -> str:
         ],
         notes=instance.reading.notes,
         columns=columns,
-        # The timeline's column follows those of the id and the name.
-        naming=1 + len(contacts.names),
+        # The timeline's column follows those of the id, the name and the status.
+        naming=1 + len(contacts.names) + bool(progress),
         timeline=timeline.for_the_page(plan, units) if in_detail else None,
         sheets=list(driver_sheets(plan)) if in_detail else [],
         has_streets=has_streets,

@@ -9,8 +9,10 @@ from bokeh.plotting import figure
 
 from dant.model.arrays import Floats
 from dant.model.plan import Plan
+from dant.report import progress
 from dant.report.delays import lateness
 from dant.report.drawing import (
+    GAINED_COLOUR,
     LATE_COLOUR,
     REST_COLOUR,
     TOWN_COLOUR,
@@ -60,6 +62,7 @@ def route_map(
     _add_rests(plot, plan, shapes)
     stops = _add_stops(plot, plan, shapes, columns)
     _add_late_stops(plot, plan, shapes, stops)
+    _add_progress(plot, plan, shapes)
     _add_selection(plot)
     _add_marks(plot, plan, shapes)
     plot.js_on_event("reset", models.CustomJS(code="selectRoute(null)"))
@@ -161,6 +164,30 @@ def _add_late_stops(plot: figure, plan: Plan, shapes: Drawing, stops: Any) -> No
             line_alpha="alpha",
             line_width=2,
         )
+
+
+def _add_progress(plot: figure, plan: Plan, shapes: Drawing) -> None:
+    """Hollows out each stop that is done, and draws a triangle around each that is new to its
+    vehicle."""
+    hollow = {"marker": "circle", "size": max(1.5, 0.8 * shapes.dot), "color": "white"}
+    triangle = {"marker": "triangle", "size": max(8.0, 3.4 * shapes.dot), "line_width": 1.5}
+    triangle |= {"line_color": GAINED_COLOUR, "fill_color": None}
+    layers: list[tuple[str, list[int], dict[str, Any]]] = [
+        ("done", progress.done_stops(plan), hollow | {"line_color": None}),
+        ("gained", progress.gained_stops(plan), triangle),
+    ]
+    for name, nodes, style in layers:
+        if nodes:
+            route_of = {node: at for at, route in enumerate(plan.routes) for node in route}
+            routes = [route_of[node] for node in nodes]
+            source = _source(name, shapes.points[nodes], route=routes, alpha=[1] * len(nodes))
+            plot.scatter(source=source, line_alpha="alpha", **style)
+
+
+def symbols(plan: Plan) -> list[str]:
+    """The key to what `_add_progress` draws."""
+    key = {"\u25cb done": progress.done_stops, "\u25b3 new or moved": progress.gained_stops}
+    return [words for words, stops in key.items() if stops(plan)]
 
 
 def _add_rests(plot: figure, plan: Plan, shapes: Drawing) -> None:

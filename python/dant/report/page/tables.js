@@ -27,6 +27,14 @@ function drawDay(cell, spells, late, windows = []) {
     draw(name, bars(own, name === "service" ? 2 : 4));
   });
   draw("late", late.map(([start, end]) => `M${start} 13H${end}V16H${start}z`));
+  if (timeline.now) draw("now", [`M${timeline.now.at} 0V16`]);
+}
+
+function drawStatus(cell, status) {
+  if (!status) return;
+  const mark = cell.appendChild(document.createElement("mark"));
+  mark.textContent = status;
+  mark.classList.toggle("done", status.startsWith("done"));
 }
 
 function listStops(route, stops) {
@@ -40,7 +48,8 @@ function listStops(route, stops) {
     for (const key of keys) {
       const cell = row.insertCell();
       if (key === panel.dataset.late) cell.className = "late";
-      if (key !== "day") cell.textContent = text(key);
+      if (key === panel.dataset.status) drawStatus(cell, text(key));
+      else if (key !== "day") cell.textContent = text(key);
       else drawDay(Object.assign(cell, { className: "day" }), spells[at], late, day.windows[at]);
     }
     return row;

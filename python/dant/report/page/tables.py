@@ -8,8 +8,10 @@ import numpy as np
 from dant.model.arrays import Floats
 from dant.model.fleet import capacities, labels
 from dant.model.plan import Plan
+from dant.model.record import State
 from dant.phrasing import counted, number
-from dant.report import cost_split, delays
+from dant.report import cost_split, delays, progress
+from dant.report.changes import marks
 from dant.report.contacts import Contacts
 from dant.report.stop_rows import activities
 from dant.report.units import Units
@@ -45,7 +47,9 @@ def cost_parts(plan: Plan) -> list[dict[str, Any]]:
     ]
 
 
-def stop_columns(plan: Plan, units: Units, contacts: Contacts) -> list[Column]:
+def stop_columns(
+    plan: Plan, units: Units, contacts: Contacts, *, with_status: bool
+) -> list[Column]:
     instance, report = plan.instance, plan._report
     nodes = [node for route in plan.routes for node in route]
 
@@ -60,6 +64,9 @@ def stop_columns(plan: Plan, units: Units, contacts: Contacts) -> list[Column]:
     }
     columns = [("id", [str(instance.ids[node]) for node in nodes])]
     columns += [(name, extras.pop(name)) for name in contacts.names]
+    if with_status:
+        by_stop = progress.statuses(plan)
+        columns.append(("status", [by_stop.get(node, "") for node in nodes]))
     if by_activity := activities(instance):
         columns.append(("activity", [by_activity[node] for node in nodes]))
     if (late := delays.lateness(plan)).any():
@@ -81,6 +88,7 @@ def routes(plan: Plan, colours: list[str], units: Units) -> Iterator[dict[str, A
     windows, breaks, rests = plan.departure_windows, plan.breaks, plan.rests
     late, overtime = plan._by_route(delays.lateness(plan).tolist()), delays.overtime(plan).tolist()
     costs = cost_split.by_route(plan) if cost_split.priced_parts(instance) else {}
+    statuses = _route_statuses(plan)
     for at, trip in enumerate(plan.trips):
         parts = cost_split.captioned(instance, {part: costs[part][at] for part in costs})
         late_stops = sum(map(bool, late[at]))
@@ -89,6 +97,7 @@ def routes(plan: Plan, colours: list[str], units: Units) -> Iterator[dict[str, A
             "trip": trip,
             "type": names[plan.vehicle_types[at]],
             "stops": sum(node >= instance.depots for node in plan.routes[at]),
+            "status": statuses[at],
             "colour": colours[at],
             "loads": zip(peaks, capacities(trip.vehicle_type, len(peaks)), strict=True),
             "leeway": units.window(*windows[at]) or "any time",
@@ -98,6 +107,22 @@ def routes(plan: Plan, colours: list[str], units: Units) -> Iterator[dict[str, A
             "overtime": overtime[at] and units.excess(overtime[at]),
             "cost_parts": cost_split.in_words(parts),
         }
+
+
+def _route_statuses(plan: Plan) -> list[str]:
+    """By route, such as "3 done, 2 changed"."""
+    states, changed, broken = progress.states(plan), marks(plan), set(progress.out_of_service(plan))
+    if not (states or changed or broken):
+        return [""] * len(plan.routes)
+    found = []
+    for vehicle, route in zip(plan._vehicles, plan.routes, strict=True):
+        counts = {
+            "done": sum(states.get(node) == State.DONE for node in route),
+            "changed": sum(node in changed for node in route),
+        }
+        parts = [f"{count:,} {words}" for words, count in counts.items() if count]
+        found.append(", ".join(["out of service"] * (vehicle in broken) + parts))
+    return found
 
 
 def _amounts(values: Floats) -> list[str]:
