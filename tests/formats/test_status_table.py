@@ -70,7 +70,7 @@ def test_each_kind_of_news_is_read():
     assert found.vehicles == {
         1: VehicleStatus(delay=20),
         2: VehicleStatus(time=630, point=(52.03, 5.01)),
-        5: VehicleStatus(out_of_service=True, time=540),
+        5: VehicleStatus(out_of_service=True, time=540, type=2),
     }
 
 
@@ -164,7 +164,10 @@ def test_a_vehicle_without_a_route_gets_a_number_that_the_plan_does_not_use():
     instance = day(fleet=[replace(FLEET[1], count=2)])
     record = Record(routes=(replace(route(1, 0, "A"), type=None),))
     found = status("vehicle,status,time / 2,late,11:00 / Red,breakdown,", instance, record)
-    assert found.vehicles == {2: VehicleStatus(time=660), 1: VehicleStatus(out_of_service=True)}
+    assert found.vehicles == {2: VehicleStatus(time=660, type=0), 1: VehicleStatus(True)}
+    record = Record(routes=(replace(route(2, 0, "A"), type=0),))
+    found = status("vehicle,status / Spare,sick", day(fleet=FLEET[::2]), record)
+    assert found.vehicles == {3: VehicleStatus(out_of_service=True, type=1)}
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ from dant.report.pauses import BREAK, REST
 # Headings.
 STATUS, GOODS_ON, EXACT = "status", "goods on", "exact times"
 # The statuses that are no `State` of a call and no `Ending` of a route.
-NOW, LEFT, LEAVES, HELD = "now", "left", "leaves", "held"
+NOW, LEFT, LEAVES, HELD, DELAYED = "now", "left", "leaves", "held", "delayed"
 ON_BOARD, STRANDED = "on board", "stranded"
 
 
@@ -48,13 +48,15 @@ def goods_status(record: Record) -> dict[str, str]:
 
 def _with_pauses(route: RouteRecord, record: Record) -> Iterator[Entry]:
     pauses = [(*span, BREAK) for span in route.breaks] + [(*span, REST) for span in route.rests]
+    pauses += [(*span, "") for span in route.delays]
     pauses.sort(reverse=True)
 
     def pauses_before(time: float) -> Iterator[Entry]:
         while pauses and (pauses[-1][0] < time or pauses[-1][1] <= time):
             start, end, kind = pauses.pop()
             is_past = route.has_left and start < (record.now or 0)
-            yield Entry(State.DONE.value * is_past, (None, start, end), pause=kind)
+            status = State.DONE.value * is_past if kind else DELAYED
+            yield Entry(status, (None, start, end), pause=kind)
 
     yield from pauses_before(route.departure)
     yield Entry(LEFT if route.has_left else LEAVES, (None, None, route.departure), route.load)

@@ -15,13 +15,23 @@ from dant.formats.plans.table_times import (
 from dant.formats.stated_plan import StatedPlan
 from dant.model.record import Call, Ending, Hold, RouteRecord, State
 from dant.phrasing import listed, quoted
-from dant.report.past_rows import GOODS_ON, HELD, LEAVES, LEFT, NOW, ON_BOARD, STATUS, STRANDED
+from dant.report.past_rows import (
+    DELAYED,
+    GOODS_ON,
+    HELD,
+    LEAVES,
+    LEFT,
+    NOW,
+    ON_BOARD,
+    STATUS,
+    STRANDED,
+)
 from dant.tables.headings.table import Table
 from dant.tables.values.ids import IdIndex
 
 _FIXED = tuple(state.value for state in State if state)
 _ENDINGS = tuple(ending.value for ending in Ending if ending)
-_OF_A_VEHICLE = LEFT, LEAVES, HELD, *_ENDINGS
+_OF_A_VEHICLE = LEFT, LEAVES, HELD, DELAYED, *_ENDINGS
 _STATUSES = *_FIXED, ON_BOARD, STRANDED, *_OF_A_VEHICLE, NOW
 
 
@@ -66,8 +76,9 @@ class Past:
             if status in (NOW, *_OF_A_VEHICLE) or (status in _FIXED and number == "")
         }
         self._now = 0.0
-        # By vehicle, the rows of its fixed calls, and its other rows by their status.
+        # By vehicle, the rows of its fixed calls and its delays, and the others by their status.
         self._fixed: dict[int, list[int]] = defaultdict(list)
+        self._delays: dict[int, list[int]] = defaultdict(list)
         self._events: dict[int, dict[str, int]] = defaultdict(dict)
 
     def read(self, stated: StatedPlan, rows_of: dict[int, list[int]]) -> dict[int, list[int]]:
@@ -108,7 +119,11 @@ class Past:
         route, is_intact = planned_route(
             columns, rows, nodes, pauses, clock=busy, first=numbered + 1
         )
-        route = replace(route, calls=(*fixed, *route.calls))
+        delays = sorted(
+            (self._time(row, "start"), self._time(row, "departure"))
+            for row in self._delays[vehicle]
+        )
+        route = replace(route, calls=(*fixed, *route.calls), delays=tuple(delays))
         if LEFT in events and load is None:
             raise self._table.error(events[LEFT], None, "the load at the departure is missing")
         if LEFT in events or is_intact:
@@ -131,7 +146,9 @@ class Past:
         for row, (status, vehicle) in enumerate(zip(self._statuses, vehicles, strict=True)):
             if status in _OF_A_VEHICLE and not vehicle:
                 raise table.error(row, "vehicle", f"'{status}' needs a vehicle's number")
-            if status in (NOW, *_OF_A_VEHICLE):
+            if status == DELAYED:
+                self._delays[vehicle].append(row)
+            elif status in (NOW, *_OF_A_VEHICLE):
                 first = self._events[0 if status == NOW else vehicle].setdefault(status, row)
                 if first != row:
                     raise table.error(row, STATUS, f"{table.place(first)} has '{status}' already")

@@ -54,8 +54,10 @@ class TimeColumns:
     def __init__(self, table: Table, instance: Instance) -> None:
         self._instance, self._loads = instance, by_kind(instance, "load after")
         self._axes = () if instance.coordinates is None else axes(instance)
-        found = {h: column_named(table, h) for h in (*_TIMES, *self._loads, *self._axes, EXACT)}
-        found |= {role: table.columns.get(role) for role in ("start", "stop", "id")}
+        self._demands, self._collections = (by_kind(instance, h) for h in ("demand", "collect"))
+        amounts = *self._loads, *self._demands, *self._collections
+        found = {h: column_named(table, h) for h in (*_TIMES, *amounts, *self._axes, EXACT)}
+        found |= {role: table.columns.get(role) for role in ("start", "stop", "id", "activity")}
         self._cells = {heading: table.data[at] for heading, at in found.items() if at is not None}
         self._is_text = bool(table.grid.delimiter)
         self._minute = 60.0 if instance.reading.in_seconds else 1.0
@@ -107,8 +109,20 @@ class TimeColumns:
     def load(self, row: int) -> tuple[float, ...] | None:
         return self._numbers(row, self._loads)
 
+    def load_before(self, row: int) -> tuple[float, ...] | None:
+        """From the order as the row has it, which may since have changed or been cancelled. No
+        column has the amount of a shipment."""
+        after, delivered = self.load(row), self._numbers(row, self._demands)
+        activity = self._cells["activity"][row] if "activity" in self._cells else "stop"
+        if after is None or delivered is None or activity != "stop":
+            return None
+        collected = self._numbers(row, self._collections) or (0.0,) * len(after)
+        return tuple(
+            max(a + d - c, 0.0) for a, d, c in zip(after, delivered, collected, strict=True)
+        )
+
     def call(self, row: int, node: int | None) -> Call:
-        point = self._numbers(row, self._axes) if node is None else None
+        point = self._numbers(row, self._axes)
         arrival, start, departure = self.times(row)
         return Call(self.id(row, node), node, point, arrival, start, departure, self.load(row))
 
@@ -221,6 +235,10 @@ def timetable(
 ) -> RouteRecord:
     """A route of a plan without a past."""
     route, is_intact = planned_route(columns, rows, nodes, pauses)
+    if is_intact:
+        route = replace(route, load=columns.load_before(rows[0]))
+    else:
+        route = replace(route, breaks=(), rests=())
     for doubt in columns.doubts():
         warn(doubt)
-    return route if is_intact else replace(route, breaks=(), rests=())
+    return route

@@ -167,16 +167,19 @@ class News:
 
     def _vehicle_status(self, number: int, facts: _Facts) -> VehicleStatus:
         values, place = facts.values, facts.values.get("place")
+        type_ = self._vehicles.type_if_new(number)
         if "status" not in values:
             at, point = (place, None) if isinstance(place, str) else (None, place)
-            return VehicleStatus(False, values.get("delay", 0.0), values.get("time"), at, point)
+            return VehicleStatus(
+                False, values.get("delay", 0.0), values.get("time"), at, point, type_
+            )
         self._doubts.extend(
             f"{self._table.place(facts.rows[name])}: the {name} is ignored, as vehicle {number} is"
             f" {OUT_OF_SERVICE}"
             for name in ("place", "delay", "time")
             if values.get(name)
         )
-        return VehicleStatus(out_of_service=True, time=values.get("time of failure"))
+        return VehicleStatus(out_of_service=True, time=values.get("time of failure"), type=type_)
 
 
 def _stop_status(facts: _Facts) -> StopStatus:

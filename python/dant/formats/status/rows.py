@@ -186,7 +186,7 @@ class Rows:
             cause = f"'{LATE}' needs a delay, or the time when the vehicle can drive on"
             raise _RowError("delay", cause)
         if report.id and state != AT:
-            cause = f"{quoted(state)} is said of a vehicle; for its place, add a row with '{AT}'"
+            cause = f"{quoted(state)} is said of a vehicle, and not of a stop"
             self._unused["id", cause].append(row)
             report.id = None
         if report.id and self._has_further_position(row, report.id):

@@ -31,6 +31,8 @@ class Vehicles:
         for number, (label, index) in self._recorded.items():
             self._of_type[index].append(number)
             self._of_label[vocabulary.joined(label)].append(number)
+        # The type of each vehicle that got a number past those of the fleet.
+        self._renumbered: dict[int, int] = {}
         self._types_named: dict[str, set[int]] = defaultdict(set)
         for names in labels(instance.fleet), instance.reading._drivers:
             for index, name in enumerate(names[: len(instance.fleet)]):
@@ -48,6 +50,12 @@ class Vehicles:
                 f"there is no vehicle {quoted(text)}; the plan has {listed(known) or 'none'}"
             )
         return named
+
+    def type_if_new(self, vehicle: int) -> int | None:
+        """The type of a vehicle that the record does not have."""
+        if vehicle in self._recorded:
+            return None
+        return self._renumbered.get(vehicle, self._numbering.type_of(vehicle))
 
     def may_mean(self, text: str, vehicle: int) -> bool:
         return vehicle == self._numbered(text) or vehicle in self._named(text)
@@ -78,9 +86,15 @@ class Vehicles:
         return sorted(found)
 
     def _idle(self, index: int) -> list[int]:
-        """The first numbers, two at most, of a type's vehicles that the record does not have."""
+        """The first numbers, two at most, of a type's vehicles that the record does not have. If
+        the record uses the type's own numbers for other types, they get new ones."""
         count, (first,) = self._fleet[index].count, self._numbering.numbers([index])
-        spare = 2 if count is None else min(count - len(self._of_type[index]), 2)
+        spare = 2 if count is None else max(min(count - len(self._of_type[index]), 2), 0)
         numbers = range(first, self._numbering.total + 1)
-        free = islice((n for n in numbers if n not in self._recorded), max(spare, 0))
-        return [number for number in free if self._numbering.type_of(number) == index]
+        free = islice((n for n in numbers if n not in self._recorded), spare)
+        found = [number for number in free if self._numbering.type_of(number) == index]
+        found += [number for number, type_ in self._renumbered.items() if type_ == index]
+        while len(found) < spare:
+            found.append(1 + max(self._numbering.total, *self._recorded, *self._renumbered, 0))
+            self._renumbered[found[-1]] = index
+        return found
