@@ -31,12 +31,34 @@ class Approach:
         self._doubt_missed_breaks(driving)
         self._finish({k: vehicle for k, vehicle in driving.items() if not drives[k].target})
         unserved = self._serve_targets({k: v for k, v in driving.items() if drives[k].target})
-        self._pass_targets(unserved)
+        self._pass({k: replace(v, waypoint=drives[k].target) for k, v in unserved.items()})
+        self._doubt_missed_breaks(self._standing())
+        while stuck := self._stuck():
+            detours = {k: v for k, v in stuck.items() if self._has_no_leg_home(v)}
+            self._finish({k: vehicle for k, vehicle in stuck.items() if k not in detours})
+            self._pass({k: self._by_next_stop(vehicle) for k, vehicle in detours.items()})
 
-        standing = {v.route.vehicle: v for v in vehicles_under_way(legs, self.record.routes)}
-        self._doubt_missed_breaks(standing)
+    def _standing(self) -> dict[int, UnderWay]:
+        return {v.route.vehicle: v for v in vehicles_under_way(self._legs, self.record.routes)}
+
+    def _stuck(self) -> dict[int, UnderWay]:
+        """The vehicles that cannot end their routes within their limits."""
+        standing = self._standing()
         _, tried = self._trimmed(standing)
-        self._finish({k: vehicle for k, vehicle in standing.items() if tried[k].findings})
+        return {k: vehicle for k, vehicle in standing.items() if tried[k].findings}
+
+    def _has_no_leg_home(self, vehicle: UnderWay) -> bool:
+        """Whether that leg is forbidden, and its kept route offers a way round."""
+        home = self._legs.ends(vehicle.type)[1]
+        way_round = any(map(self._legs.knows, vehicle.route.planned))
+        return way_round and self._legs.between(vehicle.type, vehicle.place, home) is None
+
+    def _by_next_stop(self, vehicle: UnderWay) -> UnderWay:
+        route = vehicle.route
+        waypoint, *later = filter(self._legs.knows, route.planned)
+        return replace(
+            vehicle, waypoint=waypoint, route=replace(route, calls=(*route.fixed, *later))
+        )
 
     def _on_leg(self, route: RouteRecord, drive: Drive) -> UnderWay:
         """A vehicle on a leg stands for one that left the leg's start so much later that, without
@@ -84,11 +106,10 @@ class Approach:
         self._update(routes)
         return unserved
 
-    def _pass_targets(self, driving: dict[int, UnderWay]) -> None:
-        """The vehicles drive on to their targets, and are free to go anywhere from there."""
-        if not driving:
+    def _pass(self, passing: dict[int, UnderWay]) -> None:
+        """The vehicles drive on to their waypoints, and are free to go anywhere from there."""
+        if not passing:
             return
-        passing = {k: replace(v, waypoint=self._drives[k].target) for k, v in driving.items()}
         _, tried = self._trimmed(passing)
         tried |= self._without_limits({k: v for k, v in passing.items() if tried[k].findings})
         routes = []

@@ -10,7 +10,8 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -62,7 +63,7 @@ class Future:
     ) -> None:
         assert record.now is not None
         self.instance, self.whole, self._record = legs.instance, legs.problem, record
-        self.now, self._has_limits = record.now, has_limits
+        self.now, self._legs, self._has_limits = record.now, legs, has_limits
         self.remaining = Remaining(legs.instance, legs.problem, record)
         self.under_way = {vehicle.route.vehicle: vehicle for vehicle in under_way}
         self.nodes = [*range(self.whole.depots), *self.remaining.hours]
@@ -104,8 +105,10 @@ class Future:
     def native(self) -> _core.Instance:
         return _core.Instance(self.problem)
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "native"}
+    def __reduce__(self) -> tuple[Any, ...]:
+        """The core's instance cannot be pickled, so another rank makes its own."""
+        make = partial(Future, has_limits=self._has_limits)
+        return make, (self._legs, self._record, list(self.under_way.values()))
 
     def check(self, routes: Sequence[Sequence[int]], types: Sequence[int]) -> Report:
         return core_report(self.native, pack(routes, types))
@@ -173,6 +176,24 @@ class Future:
         """By the instance's node, the vehicle that has the goods of a stop that remains."""
         return {n: k for n, k in self.remaining.carriers.items() if n in self.remaining.hours}
 
+    @cached_property
+    def _released(self) -> dict[int, int]:
+        """By the instance's node, the vehicle that is to serve a shipment's stop on a trip that left
+        after its release, but is not its first. The core would go by the first trip."""
+        whole, released = self.whole, dict[int, int]()
+        if whole.releases is None:
+            return released
+        in_shipments = {node for pair in whole.shipments for node in pair} & self.node_of.keys()
+        for number, vehicle in self.under_way.items():
+            route = vehicle.route
+            reloads = (c for c in route.fixed if c.is_served and c.is_at_depot(whole.depots))
+            left = max((call.departure for call in reloads), default=route.departure)
+            for call in takewhile(lambda call: not call.is_at_depot(whole.depots), route.planned):
+                node = call.node or 0
+                if node in in_shipments and route.departure < whole.releases[node] <= left:
+                    released[node] = number
+        return released
+
     def _loads(self, problem: Problem) -> dict[str, Any]:
         """Goods on board are shipments from the anchor, so that they stay through a reload. The
         rest of the load is the anchor's collection, which the next depot takes."""
@@ -186,7 +207,7 @@ class Future:
             # The first trip of a vehicle under way has left before now, so these need a reload.
             to_fetch = np.array(loaded_at_depot(whole))[self.nodes]
             releases[to_fetch] = np.maximum(releases[to_fetch], self.now)
-        releases[first:] = 0
+        releases[first:] = releases[[self.node_of[node] for node in self._released]] = 0
         for node, vehicle in self.remaining.carriers.items():
             amount = whole.demands[node] - (0 if whole.shipped is None else whole.shipped[node])
             if vehicle in self.anchors:
@@ -255,9 +276,9 @@ class Future:
         """By node, its need in the instance and the vehicle that it must have."""
         first, to_fetch = len(self.node_of), loaded_at_depot(self.whole)
         needs = _or_zeros(problem.needs, first).astype(int).tolist()
+        carriers = self._on_board | self._released
         pins = [
-            self._on_board.get(node, _STILL_AT_DEPOT if to_fetch[node] else None)
-            for node in self.node_of
+            carriers.get(node, _STILL_AT_DEPOT if to_fetch[node] else None) for node in self.node_of
         ]
         added = [(None, vehicle) for vehicle in (*self.anchors, *self.waypoints)]
         return [*zip(needs, pins, strict=False), *added]

@@ -14,7 +14,9 @@ from dant.model.record import Call, Record, RouteRecord, State
 def loaded_at_depot(problem: Problem) -> list[bool]:
     """By node, whether its trip must bring something from the depot."""
     released = False if problem.releases is None else problem.releases > 0
-    return list(((problem.demands.sum(axis=1) > 0) | released).tolist())
+    loaded = (problem.demands.sum(axis=1) > 0) | released
+    loaded[[node for shipment in problem.shipments for node in shipment]] = False
+    return list(loaded.tolist())
 
 
 def trip_in_progress(ahead: Sequence[Call], depots: int) -> list[Call]:

@@ -1,7 +1,7 @@
 """The record of any plan: the checker's times, or those that its file states."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import accumulate
 
@@ -175,6 +175,10 @@ class _Completion:
     def _leg(self, origin: Call | None, target: Call | None) -> Leg:
         return self._legs.between(self._type, origin, target) or self._legs.taking(0)
 
+    def _known(self, calls: Sequence[Call]) -> Call:
+        """The first call whose legs can be timed. It stands in for any before it."""
+        return next(filter(self._legs.knows, calls), calls[0])
+
     def _departure(self, route: RouteRecord) -> float:
         first, checked = route.calls[0], self._checked
         if not math.isnan(route.departure):
@@ -184,7 +188,9 @@ class _Completion:
             first.start,
         ):
             return checked.departure
-        departure = self._leg(self._legs.ends(self._type)[0], first).departure_for(first.arrival)
+        departure = self._leg(
+            self._legs.ends(self._type)[0], self._known(route.calls)
+        ).departure_for(first.arrival)
         for start, end in sorted([*route.breaks, *route.rests], reverse=True):
             if departure + self._rounding < end <= first.start + self._rounding:
                 departure -= end - start
@@ -194,7 +200,9 @@ class _Completion:
         last = route.calls[-1]
         if not math.isnan(route.end):
             return route.end
-        end = self._leg(last, self._legs.ends(self._type)[1]).drive(last.departure, 1.0)[0]
+        end = self._leg(self._known(route.calls[::-1]), self._legs.ends(self._type)[1]).drive(
+            last.departure, 1.0
+        )[0]
         for start, until in sorted([*route.breaks, *route.rests]):
             if last.start < start < end - self._rounding:
                 end += until - start

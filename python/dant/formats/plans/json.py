@@ -59,7 +59,7 @@ def document(plan: Plan) -> dict[str, Any]:
         if plan.vehicle_bound is not None:
             fields["vehicle_bound"] = plan.vehicle_bound
     if plan._past:
-        fields |= past_fields(instance, plan._past)
+        fields |= past_fields(instance, plan._past, set(plan._vehicles))
     return fields | {"routes": _routes(plan)}
 
 
@@ -94,7 +94,7 @@ def _routes(plan: Plan) -> list[dict[str, Any]]:
         by_route["fixed"] = list(map(fixed_stops(plan._past).get, plan._vehicles))
     if instance.coordinates is not None and not isinstance(ids, range):
         by_route["positions"] = [instance.coordinates[route].tolist() for route in plan.routes]
-    if may_rest(instance):
+    if may_rest(instance) or any(plan.rests):
         by_route["rests"] = _pauses(plan.rests)
     if delays.may_be_late(instance):
         by_route["lateness"] = plan._by_route(_short(delays.lateness(plan)).tolist())

@@ -58,15 +58,19 @@ class _Past(msgspec.Struct):
     past: list[_Route]
 
 
-def past_fields(instance: Instance, record: Record) -> dict[str, Any]:
-    """The keys that only a plan with a past has."""
+def past_fields(instance: Instance, record: Record, listed: set[int]) -> dict[str, Any]:
+    """The keys that only a plan with a past has. The `listed` vehicles also have a route."""
     assert record.now is not None
     ids = {str(id_): id_ for id_ in instance.ids}
     holds = [
         _Hold(vehicle, hold.type_label, hold.until if hold.until < math.inf else None)
         for vehicle, hold in record.holds.items()
     ]
-    routes = [_written(route, ids) for route in record.routes if route.has_left]
+    routes = [
+        _written(route, ids, is_listed=route.vehicle in listed)
+        for route in record.routes
+        if route.has_left
+    ]
     fields = msgspec.to_builtins(_Past(record.now, dict(record.on_board), holds, routes))
     return {"stranded": [ids.get(id_, id_) for id_ in record.stranded], **fields}
 
@@ -76,30 +80,32 @@ def fixed_stops(record: Record) -> dict[int, int]:
     return {route.vehicle: sum(call.is_served for call in route.fixed) for route in record.routes}
 
 
-def _written(route: RouteRecord, ids: dict[str, Any]) -> _Route:
+def _written(route: RouteRecord, ids: dict[str, Any], *, is_listed: bool) -> _Route:
+    """The fixed part of a route, or all of one that is not listed elsewhere."""
+    is_whole = route.ending or not is_listed
+
     def amounts(load: Any) -> _Amounts:
         return float(load[0]) if len(load) == 1 else list(load)
 
     def taken(spans: tuple[Span, ...]) -> list[_Pause]:
-        return [
-            _Pause(*span) for span in spans if route.ending or span[0] < route.fixed[-1].departure
-        ]
+        return [_Pause(*span) for span in spans if is_whole or span[0] < route.fixed[-1].departure]
 
     def written(call: Call) -> _Call:
         id_, position = ids.get(call.id, call.id), list(call.point) if call.point else None
         times = call.arrival, call.start, call.departure
         return _Call(id_, position, *times, amounts(call.load), call.state)
 
-    calls = list(map(written, route.fixed))
     return _Route(
-        *(route.vehicle, route.type_label, route.departure, amounts(route.load), calls),
-        *(
-            taken(route.breaks),
-            taken(route.rests),
-            taken(route.delays),
-            route.ending,
-            route.end if route.ending else None,
-        ),
+        vehicle=route.vehicle,
+        vehicle_type=route.type_label,
+        departure=route.departure,
+        load=amounts(route.load),
+        calls=list(map(written, route.fixed)),
+        breaks=taken(route.breaks),
+        rests=taken(route.rests),
+        delays=taken(route.delays),
+        ending=route.ending,
+        end=route.end if is_whole else None,
     )
 
 
