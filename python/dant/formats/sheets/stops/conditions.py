@@ -5,11 +5,13 @@ fleet gives no meaning, draws a warning and is only copied to the outputs.
 """
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dant.errors import InputError
 from dant.model import limits
@@ -36,6 +38,24 @@ def pass_over(table: Table, role: str, cause: str, doubts: list[str]) -> None:
     )
 
 
+def read_or_pass_over(
+    table: Table, role: str, read: Callable[[], Any], doubts: list[str]
+) -> NDArray[Any] | None:
+    """The column's values by row. If a cell is faulty, it is passed over as by `pass_over`."""
+    try:
+        with table.gathering():
+            return np.array(read())
+    except InputError as error:
+        if role in table.chosen.headings:
+            raise
+        column = table.pass_over(role)
+        doubts.append(
+            f"{str(error).splitlines()[0]}, so the column is not a constraint; correct it, or"
+            f" add {table.option('ignore', column)}"
+        )
+        return None
+
+
 def read_conditions(table: Table, order: Any, depots: int, doubts: list[str]) -> dict[str, Any]:
     """The arguments of `Instance` that do not depend on the fleet."""
     readers: dict[str, tuple[str, Callable[[], Any]]] = {
@@ -49,18 +69,9 @@ def read_conditions(table: Table, order: Any, depots: int, doubts: list[str]) ->
     for role, (argument, read) in readers.items():
         if role not in table:
             continue
-        try:
-            with table.gathering():
-                values = np.array(read())[order]
-        except InputError as error:
-            if role in table.chosen.headings:
-                raise
-            column = table.pass_over(role)
-            doubts.append(
-                f"{str(error).splitlines()[0]}, so the column is not a constraint; correct it, or"
-                f" add {table.option('ignore', column)}"
-            )
+        if (values := read_or_pass_over(table, role, read, doubts)) is None:
             continue
+        values = values[order]
         if argument in found:
             # Both "required" and "optional" are there, and either may free a stop.
             values |= found[argument]
@@ -93,14 +104,14 @@ def read_compatibility(
 
     def lists(role: str) -> list[list[str]]:
         empty: list[str] = []
-        return table.parse(role, _names_in, empty) if role in table else []
+        return table.parse(role, names_in, empty) if role in table else []
 
     if any(skills := lists("skills")):
         # A sheet's skills match whatever their case and spacing.
-        known = {_loosely(skill): skill for vehicle in fleet for skill in vehicle.skills}
+        known = {loosely(skill): skill for vehicle in fleet for skill in vehicle.skills}
         if known:
             found["skills"] = [
-                [known.get(_loosely(skill), skill.casefold()) for skill in skills[row]]
+                [known.get(loosely(skill), skill.casefold()) for skill in skills[row]]
                 for row in order.tolist()
             ]
         else:
@@ -117,29 +128,32 @@ def read_compatibility(
     return found
 
 
-def _names_in(cell: Any) -> list[str]:
+def names_in(cell: Any) -> list[str]:
     return [item for item in cells.items(cells.text(cell)) if not cells.says(item, "blank")]
 
 
-def _loosely(name: str) -> str:
-    return re.sub(r"[\s_-]", "", name.casefold())
+def loosely(name: str) -> str:
+    return re.sub(r"[\s_-]", "", unicodedata.normalize("NFC", name).casefold())
+
+
+def types_by_name(names: Sequence[Sequence[str]]) -> dict[str, set[int]]:
+    """From each vehicle type's names, the types that go by each name, as `loosely` writes it."""
+    types: dict[str, set[int]] = defaultdict(set)
+    for index, aliases in enumerate(names):
+        for name in aliases:
+            types[loosely(name)].add(index)
+    return types
 
 
 def _allowed(
     table: Table, role: str, wanted: list[list[str]], names: list[list[str]], doubts: list[str]
 ) -> list[set[int] | None]:
     """For each row, the types with one of the `wanted` names."""
-    types = defaultdict(set)
-    for index, aliases in enumerate(names):
-        for name in aliases:
-            types[_loosely(name)].add(index)
+    types = types_by_name(names)
     unknown = {
-        row: n
-        for row, row_names in enumerate(wanted)
-        for n in row_names
-        if _loosely(n) not in types
+        row: n for row, row_names in enumerate(wanted) for n in row_names if loosely(n) not in types
     }
-    if not any(_loosely(name) in types for row_names in wanted for name in row_names):
+    if not any(loosely(name) in types for row_names in wanted for name in row_names):
         pass_over(table, role, f"it names no {role} of the fleet (--fleet)", doubts)
         return []
     known = listed(list(dict.fromkeys(name for aliases in names for name in aliases if name)))
@@ -149,6 +163,6 @@ def _allowed(
         lambda row: f"there is no {role} {quoted(unknown[row])}; there are {known}",
     )
     return [
-        {index for name in row_names for index in types[_loosely(name)]} or None
+        {index for name in row_names for index in types[loosely(name)]} or None
         for row_names in wanted
     ]

@@ -13,6 +13,7 @@ DEGREES, PLANE = ("latitude", "longitude"), ("x", "y")
 PLACES = *DEGREES, *PLANE, "position"
 WINDOWS = [Group(f"window{n}", f"window start{n}", f"window end{n}") for n in ("", *FURTHER)]
 RELEASE = Group("", "release time", "")
+PREFERENCES = USUAL_DRIVER, PREFERENCE_COST = "usual driver", "preference cost"
 # Who may serve a stop, and whether at all. Sheets use such headings for other things too.
 CONDITIONS = (
     "set-up",
@@ -24,6 +25,7 @@ CONDITIONS = (
     "skills",
     "vehicle",
     "driver",
+    *PREFERENCES,
 )
 COLLECTION = "demand to collect"
 DELAYS = LATE_COST, MOST_LATE, LONGEST_RIDE = "late cost", "most lateness", "longest ride"

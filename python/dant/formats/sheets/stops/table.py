@@ -16,6 +16,7 @@ from dant.formats.sheets.stops import (
     loads,
     outliers,
     places,
+    preferences,
     roles,
 )
 from dant.formats.sheets.stops.depots import find_depots
@@ -35,6 +36,7 @@ _FIELDS = {
     **{"coordinates": "x", "service_times": "service", "groups": "one of", "prizes": "prize"},
     **{"release_times": "release time", "setup_times": "set-up"},
     **{"lateness_costs": roles.LATE_COST, "max_lateness": roles.MOST_LATE},
+    **{"preference_costs": roles.PREFERENCE_COST},
 }
 # Columns that are used, and go to the outputs as well.
 _ALSO_CARRIED = {"type", "date", "shipment", "release time", *roles.CONDITIONS, *roles.DELAYS}
@@ -131,6 +133,8 @@ class StopTable:
         for `doubt_night`."""
         table, order, doubts = self._table, self._order, self._doubts
         draft.arguments |= conditions.read_compatibility(table, order, draft.fleet, names, doubts)
+        depot_count = len(self._depots)
+        draft.arguments |= preferences.read_preferences(table, order, depot_count, names, doubts)
         used = {at for role, at in table.columns.items() if role not in _ALSO_CARRIED}
         draft.arguments["attributes"] = carried_columns.attributes(table, used, order)
         if draft.arguments["clock_times"]:
