@@ -54,7 +54,11 @@ pub fn assign_vehicles(instance: &Instance, routes: Vec<Vec<Node>>, halt: &Halt)
             let types =
                 spare.types().enumerate().take_while(|&(at, _)| at == 0 || !final_halt.is_due());
             let options = types.map(|(_, vehicle)| {
-                (served(vehicle), vehicle, instance.estimate(vehicle, &summary))
+                (
+                    served(vehicle),
+                    vehicle,
+                    instance.estimate_with_preferences(vehicle, &stops, &summary),
+                )
             });
             options.min_by(|a, b| b.0.cmp(&a.0).then(a.2.compare(&b.2)))
         };

@@ -80,13 +80,21 @@ impl Instance {
         let types = (first..self.fleet.len()).chain(0..first);
         let able = types.filter(|&at| spare.count(at) > 0 && permits(self, &self.fleet[at], stops));
         let sample = able.take(EVALUATION.estimated_vehicle_types);
-        let score = |at: usize| {
-            let cost = preferences::cost_of(self, at, stops);
-            self.estimate(at, &summary) + Score { cost, ..Score::default() }
-        };
+        let score = |at: usize| self.estimate_with_preferences(at, stops, &summary);
         let mut scored: Vec<_> = sample.map(|at| (score(at), at)).collect();
         scored.sort_unstable_by(|a, b| a.0.compare(&b.0).then(a.1.cmp(&b.1)));
         scored.into_iter().map(|(_, at)| at)
+    }
+
+    /// As [`Self::estimate`], with the preference costs of the summarised `stops`.
+    pub fn estimate_with_preferences(
+        &self,
+        vehicle: usize,
+        stops: &[Node],
+        summary: &Summary,
+    ) -> Score {
+        let score = self.estimate(vehicle, summary);
+        Score { cost: score.cost + preferences::cost_of(self, vehicle, stops), ..score }
     }
 
     /// An estimate of the score of a summarised route on a vehicle of the given type, without its

@@ -40,6 +40,11 @@ impl Move for CrossExchange {
     }
 
     #[inline(always)]
+    fn most_preference_gain<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64 {
+        self.0.iter().map(|segment| tours.tours[segment.tour].preference_cost).sum()
+    }
+
+    #[inline(always)]
     fn keeps_fixed_edges<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> bool {
         self.0.iter().all(|segment| {
             let stops = &tours.tours[segment.tour].stops;

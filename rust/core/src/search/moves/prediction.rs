@@ -17,21 +17,34 @@ pub trait Move: Copy {
     fn preference_change<L: Legs, M: Model>(self, _tours: &Tours<L, M>) -> f64 {
         0.0
     }
+    /// The most by which the preference costs could fall. It is quick to find, and their change
+    /// is not.
+    #[inline(always)]
+    fn most_preference_gain<L: Legs, M: Model>(self, _tours: &Tours<L, M>) -> f64 {
+        0.0
+    }
     /// Whether the move leaves every fixed edge of a contracted subproblem intact.
     fn keeps_fixed_edges<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> bool;
     /// Edits the tours, without committing.
     fn apply<L: Legs, M: Model>(self, tours: &mut Tours<L, M>);
 
     /// The predicted change in price, time warp included, if it is below `limit` and the move keeps
-    /// the fixed edges. Preference costs take long to sum, so a move must also pay without them.
+    /// the fixed edges.
     #[inline(always)]
     fn predict_below<L: Legs, M: Model>(self, tours: &Tours<L, M>, limit: f64) -> Option<f64> {
         let mut change = self.predict(tours);
-        if !(change < limit && self.keeps_fixed_edges(tours)) {
+        let least = match tours.has(Features::PREFERENCES) {
+            true => change - self.most_preference_gain(tours),
+            false => change,
+        };
+        if !(least < limit && self.keeps_fixed_edges(tours)) {
             return None;
         }
         if tours.has(Features::PREFERENCES) {
             change += self.preference_change(tours);
+            if change >= limit {
+                return None;
+            }
         }
         if tours.has(Features::TIMELINE) {
             change += self.time_warp_price(tours, limit - change);

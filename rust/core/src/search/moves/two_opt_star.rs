@@ -111,6 +111,11 @@ impl Move for TwoOptStar {
     }
 
     #[inline(always)]
+    fn most_preference_gain<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> f64 {
+        tours.tours[self.a].preference_cost + tours.tours[self.b].preference_cost
+    }
+
+    #[inline(always)]
     fn keeps_fixed_edges<L: Legs, M: Model>(self, tours: &Tours<L, M>) -> bool {
         let (a, b) = (&tours.tours[self.a].stops, &tours.tours[self.b].stops);
         !(a.is_fixed(self.i) || b.is_fixed(self.j) || a.is_pinned() || b.is_pinned())

@@ -4,15 +4,17 @@
 use super::runs::{feasible_plan, neighbours};
 use super::timetables::{take_out, without_labels};
 use crate::checker::check;
-use crate::fixtures::{Day, Precision, Verdict, for_each_day};
+use crate::fixtures::{Day, Precision, Verdict, for_each_day, stability_cost};
 use crate::problem::{Features, Node, Route, Rule};
 use crate::search::simd::Tables;
 
-/// The checker's cost of one route, unless it breaks a rule on that route.
+/// The checker's cost of one route with the price of stability, unless it breaks a rule on that
+/// route.
 fn checked_cost(day: &Day, vehicle: usize, stops: &[Node]) -> Option<f64> {
     let report = check(&day.problem, &[(vehicle, stops.to_vec())]);
     let is_of_plan = |rule| matches!(rule, Rule::Unserved | Rule::GroupUnserved);
-    report.findings.iter().all(|found| is_of_plan(found.rule)).then(|| report.routes[0].cost)
+    let cost = report.routes[0].cost + stability_cost(day, vehicle, stops);
+    report.findings.iter().all(|found| is_of_plan(found.rule)).then_some(cost)
 }
 
 #[test]
