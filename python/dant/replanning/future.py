@@ -178,8 +178,8 @@ class Future:
 
     @cached_property
     def _released(self) -> dict[int, int]:
-        """By the instance's node, the vehicle that is to serve a shipment's stop on a trip that left
-        after its release, but is not its first. The core would go by the first trip."""
+        """By the instance's node, the vehicle that is to serve a shipment's stop on a later trip,
+        which has left after the stop's release. The core would go by the first trip."""
         whole, released = self.whole, dict[int, int]()
         if whole.releases is None:
             return released

@@ -194,7 +194,8 @@ class _Completion:
         for start, end in sorted([*route.breaks, *route.rests], reverse=True):
             if departure + self._rounding < end <= first.start + self._rounding:
                 departure -= end - start
-        return max(departure, 0.0)
+        shift_start = self._legs.problem.fleet[self._type].shift[0]
+        return max(departure, min(shift_start, first.arrival))
 
     def _end(self, route: RouteRecord) -> float:
         last = route.calls[-1]

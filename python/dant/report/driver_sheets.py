@@ -86,7 +86,9 @@ def _without_a_route(plan: Plan) -> dict[int, str]:
 
 
 def _rest_rule(vehicle: VehicleType, units: Units) -> str:
-    assert vehicle.rest
+    """A rest in the past may be that of a vehicle whose rule is gone."""
+    if not vehicle.rest:
+        return ""
     return f"at most {units.hours(vehicle.rest[0])} of driving between rests"
 
 
