@@ -55,7 +55,7 @@ lint-python: $(VENV)/.test-tools
 SUITES ?= x
 # Each of these suites is a script of its own, and needs no peers. With no suite at all, compare.py
 # only publishes.
-SCRIPTED := $(filter features whole-days first-plans fewest traffic,$(SUITES))
+SCRIPTED := $(filter features whole-days first-plans replanning fewest traffic,$(SUITES))
 COMPARED := $(filter-out $(SCRIPTED),$(SUITES))
 COMPARING := $(if $(SCRIPTED),$(COMPARED),yes)
 bench: install $(if $(COMPARING),$(VENV)/.peers)
