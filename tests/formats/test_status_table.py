@@ -13,7 +13,7 @@ from dant.formats.status import roles
 from dant.formats.status.table import read_status
 from dant.model.reading import Reading
 from dant.model.record import Call, Ending, Hold, Record, RouteRecord, State
-from dant.model.status import Status, StopStatus, VehicleStatus
+from dant.model.status import DayStatus, StopStatus, VehicleStatus
 from dant.tables import vocabulary
 
 pytestmark = pytest.mark.filterwarnings("error::dant.InputWarning")
@@ -86,7 +86,7 @@ def test_every_word_of_every_language_means_one_thing(language):
         for heading in words[role]:
             header = ";".join((others | {role: heading}).values())
             found = status(f"{header} / A;1;{done};9:15;9:05; / ;2;{late};;;20")
-            assert found == Status({"A": ("done", 545, 555)}, {2: VehicleStatus(delay=20)})
+            assert found == DayStatus({"A": ("done", 545, 555)}, {2: VehicleStatus(delay=20)})
 
 
 @pytest.mark.parametrize(
@@ -104,7 +104,7 @@ def test_every_word_of_every_language_means_one_thing(language):
     ],
 )
 def test_a_done_stop_is_written_in_many_ways(text):
-    assert status(text) == Status({"A": StopStatus("done", None, 555)})
+    assert status(text) == DayStatus({"A": StopStatus("done", None, 555)})
 
 
 @pytest.mark.parametrize("delay", ["20", "20 min", "0:20", "+20", "+ 0:20", "+20min", "1200 s"])
@@ -122,7 +122,7 @@ def test_the_rows_of_a_vehicle_combine():
 
 @pytest.mark.parametrize("source", [[], {}, {"id": [], "status": []}])
 def test_no_rows_are_no_news(source):
-    assert read_status(source, day(), RECORD, NOW) == status("id,status") == Status()
+    assert read_status(source, day(), RECORD, NOW) == status("id,status") == DayStatus()
 
 
 def test_workbooks_rows_and_columns_say_the_same():
@@ -135,7 +135,7 @@ def test_workbooks_rows_and_columns_say_the_same():
     book.save("status.xlsx")
     for source in rows, columns | {"delay": [None, dt.timedelta(minutes=20)]}, "status.xlsx":
         found = read_status(source, day(), RECORD, NOW)
-        assert found == Status({"A": ("done", None, 555)}, {2: VehicleStatus(delay=20)})
+        assert found == DayStatus({"A": ("done", None, 555)}, {2: VehicleStatus(delay=20)})
 
 
 def test_times_have_the_unit_of_the_instance():

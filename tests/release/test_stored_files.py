@@ -130,11 +130,17 @@ def test_a_day_is_planned_anew_from_a_stored_plan(commit, name, file):
         visits = ((trip.vehicle, visit) for trip in plan.trips for visit in trip.visits)
         return {(vehicle, v.id): v.start for vehicle, v in visits if v.start < now}
 
-    # VROOM's answer has the times of a route that leaves as early as it can.
+    expected = done(plan)
     if file.endswith(".vroom.json"):
-        assert done(again)
+        # This format's routes leave as early as they can, and its times are whole.
+        answer = json.loads((release.folder / file).read_text())
+        steps = (step for route in answer["routes"] for step in route["steps"])
+        stops = (step for step in steps if step["type"] in ("job", "pickup", "delivery"))
+        stated = sorted(step["arrival"] + step["waiting_time"] for step in stops)
+        expected = [start for start in stated if start < now]
+        assert sorted(done(again).values()) == pytest.approx(expected, abs=1)
     else:
-        assert done(again) == pytest.approx(done(plan))
+        assert done(again) == pytest.approx(expected)
     assert len(again.unserved) <= len(plan.unserved)
 
 

@@ -62,4 +62,7 @@ def test_the_flags_say_what_they_need():
     assert "--stability needs" in run("solve", "s.csv", "--stability", 1, status=2).stderr
     assert "--status needs" in run("solve", "s.csv", "--status", "t.csv", status=2).stderr
     run("solve", "s.csv", "-o", "p.json")
+    Path("t.csv").write_text("id,status,colour\na,done,7\n")
+    keep = "--keep", "p.json", "--now", 5, "--status", "t.csv"
+    assert "colour" in run("solve", "s.csv", *keep, "--strict", status=2).stderr
     assert run_json("solve", "s.csv", "--initial", "p.json", "--stability", 1)["cost"] == 2

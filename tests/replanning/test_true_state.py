@@ -87,7 +87,66 @@ def test_what_is_done_stays_whatever_the_new_sheet_says():
         service_times={"a": 40},
         traffic=[(0, 3.0), (10, 1.0)],
     )
-    assert anew(after, keep, 10).trips[0].visits[0] == keep.trips[0].visits[0]
+    plan = anew(after, keep, 10)
+    assert plan.trips[0].visits[0] == keep.trips[0].visits[0] and starts(plan)["b"] == 20
+
+
+@pytest.mark.parametrize("has_matrix", [False, True])
+def test_a_vehicle_goes_on_from_the_old_address_of_a_stop_that_has_moved(has_matrix):
+    def day(x):
+        return line({"a": x}, **{"costs": [[0, abs(x)], [abs(x), 0]]} if has_matrix else {})
+
+    keep = planned(day(100), "a")
+    for kept in keep, stored(keep, day(-100)):
+        assert starts(anew(day(-100), kept, 93)) == {"a": 300}
+
+
+@pytest.mark.parametrize("word", ["failed", "open"])
+def test_a_shipment_that_is_not_picked_up_is_not_delivered(word):
+    day = line(ABC, shipments=[(1, 2, 1)])
+    plan = anew(day, planned(day, "a b c"), 25, {"id": "a", "status": word})
+    assert starts(plan).get("b", math.inf) > starts(plan).get("a", 25) >= 25
+    assert len(plan.unserved) == 2 * (word == "failed")
+
+
+def test_a_parked_vehicle_has_not_left():
+    day = line(ABC, VehicleType(count=1, shift=(50, 500)), demands=ONE_EACH)
+    keep = planned(day, "a b c")
+    assert anew(day, keep, 10, {"vehicle": 1, "id": "depot", "status": "at"}).trips == keep.trips
+    overdue = anew(day, keep, 55, {"vehicle": 1, "id": "depot", "status": "at"})
+    assert overdue.trips[0].departure == 55
+    with pytest.warns(dant.InputWarning, match="not due to have left, so its position is not"):
+        assert anew(day, keep, 10, {"vehicle": 1, "x": 3, "y": 0}).trips == keep.trips
+
+
+@pytest.mark.filterwarnings("ignore:.*is followed")
+def test_a_status_corrects_what_was_only_taken_as_done():
+    day = line(ABC, demands=ONE_EACH)
+    keep = anew(day, planned(day, "a b c"), 25)
+    with pytest.warns(dant.InputWarning, match="has b as done by vehicle 1, but the status"):
+        plan = anew(day, keep, 26, {"vehicle": 1, "status": "out of service", "time": 12})
+    assert plan.stranded == {2: 1, 3: 1}
+    assert starts(anew(day, keep, 26, {"id": "b", "status": "open"}))["b"] >= 26
+
+
+def test_stops_that_are_open_as_planned_change_nothing():
+    day = line(ABC, demands=ONE_EACH)
+    keep = planned(day, "a b c")
+    assert starts(anew(day, keep, 12, {"id": "c", "status": "open"})) == starts(keep)
+
+
+def test_a_delay_on_a_leg_outlasts_the_next_plan():
+    day = line(ABC)
+    late = anew(day, planned(day, "a b c"), 19, {"vehicle": 1, "delay": 8})
+    for keep in late, stored(late, day), stored(late, day, "plan.csv"):
+        assert starts(anew(day, keep, 21))["b"] == 28
+
+
+def test_a_trip_under_way_does_not_start_with_a_collection():
+    van, loads = VehicleType(count=1), {"demands": {"a": 1, "c": 1}, "collections": {"b": 1}}
+    keep = planned(line(ABC, van, deliveries_first=True, **loads), "a c b")
+    day = line({"b": 20, "c": 30}, van, deliveries_first=True, **loads)
+    assert list(starts(anew(day, keep, 5))) == ["c", "b"]
 
 
 def test_a_leg_in_progress_meets_the_new_traffic():
@@ -224,6 +283,9 @@ def test_an_order_that_grew_after_loading_draws_a_warning():
     keep = planned(line(ABC, demands=ONE_EACH), "a b c")
     with pytest.warns(dant.InputWarning, match="less than is now ordered for c;"):
         anew(line(ABC, demands=ONE_EACH | {"c": 2}), keep, 5)
+    dant.write("plan.json", anew(keep.instance, keep, 5))
+    with pytest.warns(dant.InputWarning, match="less than is now ordered for c;"):
+        dant.read_plan("plan.json", line(ABC, demands=ONE_EACH | {"c": 2}))
 
 
 def test_the_checker_verifies_the_join():

@@ -22,7 +22,9 @@ from dant.model.copies import changed
 from dant.model.findings import impossibility
 from dant.model.generator import generate
 from dant.model.reading import matrix_files
+from dant.model.status import DayStatus
 from dant.phrasing import counted, number
+from dant.replanning.recording import record_on
 from dant.roads.progress import seconds_on_roads, silenced
 from dant.solving.interrupts import deferred_signal, take_signals
 from dant.solving.schedule import DEFAULT_SECONDS, StopRules
@@ -56,7 +58,7 @@ def solve(
         seconds = seconds_for_reading(reading_limit)
         problem = options.read(instance, seconds) if instance else _example(options)
     require_targets(targets, matrix_files(problem.reading))
-    outputs = Outputs(paths, problem, tiles)
+    outputs = Outputs(paths, problem, tiles, marked=bool(search.keep or initial))
     with options.strict_warnings(), reading(seconds_for_reading(reading_limit)):
         start, keep = (
             path and read_plan(path, problem, lenient=True, encoding=options.encoding)
@@ -73,6 +75,10 @@ def solve(
         )
     if search.stability and keep is None and start is None and not problem.reading.routes:
         raise InputError("--stability needs a plan whose routes are to stay: --keep or --initial")
+    status = None
+    if search.status and keep and now is not None:
+        with options.strict_warnings(), reading(seconds_for_reading(reading_limit)):
+            status = _read_status(search.status, problem, keep, now, options.encoding)
     with reading():
         reference = None if keep else _reference(instance, problem)
     if checkpoint and checkpoint.exists() and not quiet:
@@ -92,12 +98,12 @@ def solve(
             outputs.refresh(state)
 
         try:
-            overrides = {
+            overrides: dict[str, object] = {
                 "time_limit": budget.for_the_search,
                 "initial": start,
                 "progress": on_progress,
             }
-            overrides |= {"keep": keep, "now": now, "partial": True}
+            overrides |= {"keep": keep, "now": now, "status": status, "partial": True}
             result = ranks.solve_on_all(problem, **asdict(search) | overrides)
         except Interrupted as interrupt:
             result, signalled = interrupt.result, interrupt.signal
@@ -127,6 +133,15 @@ def solve(
         return Status.FAILURE
     signalled = signalled or outputs.signal or deferred_signal()
     return 128 + signalled if signalled else Status.of(result.feasible, delivered=delivered)
+
+
+def _read_status(
+    path: Path, instance: Instance, keep: Plan, now: float, encoding: str | None
+) -> DayStatus:
+    """Reads it here and not in `solve`, so that --strict and --encoding apply."""
+    from dant.formats.status.table import read_status
+
+    return read_status(path, instance, record_on(instance, keep), now, encoding=encoding)
 
 
 def _explain(result: Result, *, was_kept: bool) -> None:

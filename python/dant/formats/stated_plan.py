@@ -179,7 +179,7 @@ def _require_order(route: RouteRecord, place: str) -> None:
         raise InputError(
             f"{place}: vehicle {route.vehicle} has a planned stop before one that is past"
         )
-    times = [route.departure, *(time for call in route.fixed for time in call[3:6])]
+    times = [route.departure, *(time for call in route.fixed for time in call.times)]
     times += [route.end] * bool(route.ending)
     if not all(0 <= a <= b + 1e-6 * (1 + b) < limits.MAGNITUDE for a, b in pairwise([0, *times])):
         raise InputError(

@@ -15,7 +15,6 @@ from dant.model.costs import plan_costs
 from dant.model.findings import describe
 from dant.model.fleet import Numbering, VehicleType
 from dant.model.instance import Instance
-from dant.model.problem import native
 from dant.model.reasons import SECONDS, SECONDS_IN_A_HURRY, reasons
 from dant.model.record import Record
 from dant.model.report import Report, report_on
@@ -349,7 +348,7 @@ def checked(
 ) -> Plan:
     """As `check`, for routes that are known to be well-formed and not empty. A `report` on them
     is taken as it is."""
-    report = report or report_on(instance, native(instance), routes, types)
+    report = report or report_on(instance, routes, types)
     vehicles = vehicles or Numbering(instance.fleet, instance.customers).numbers(types)
     verdict = _Verdict(instance, [route.copy() for route in routes], types.copy(), vehicles, report)
     return Plan(instance=instance, routes=routes, vehicle_types=types, _verdict=verdict)

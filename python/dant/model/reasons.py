@@ -111,9 +111,7 @@ def _faults_alone(
         stops = [stop for stop in tasks if needs[stop] in able]
         if not stops:
             continue
-        trial = report_on(
-            instance, native(instance), [tasks[s] for s in stops], [index] * len(stops)
-        )
+        trial = report_on(instance, [tasks[s] for s in stops], [index] * len(stops))
         by_route = defaultdict(list)
         for finding in trial.findings:
             if finding.rule not in OF_PLANS:

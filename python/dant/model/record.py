@@ -7,6 +7,7 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
+from functools import cached_property
 from typing import NamedTuple
 
 Point = tuple[float, ...]
@@ -14,6 +15,9 @@ Point = tuple[float, ...]
 Load = tuple[float, ...]
 # The start and the end of a break, a rest or a delay.
 Span = tuple[float, float]
+
+# Times that differ by less than this do so by rounding alone.
+TIME_NOISE = 1e-6
 
 
 class State(StrEnum):
@@ -60,6 +64,15 @@ class Call(NamedTuple):
         """Whether it serves a node of the instance, or will. A reload counts."""
         return self.node is not None and self.state not in (State.FAILED, State.PASSED)
 
+    @property
+    def times(self) -> tuple[float, float, float]:
+        return self.arrival, self.start, self.departure
+
+    @property
+    def place(self) -> "Call":
+        """The same place, without times or a load."""
+        return Call(self.id, self.node, self.point)
+
     def is_at_depot(self, depots: int) -> bool:
         return self.node is not None and self.node < depots
 
@@ -84,10 +97,16 @@ class RouteRecord:
     ending: Ending = Ending.OPEN
 
     @property
+    def known_type(self) -> int:
+        """The type, once the fleet has been given any that it lacked."""
+        assert self.type is not None
+        return self.type
+
+    @cached_property
     def fixed(self) -> tuple[Call, ...]:
         return tuple(call for call in self.calls if call.state)
 
-    @property
+    @cached_property
     def planned(self) -> tuple[Call, ...]:
         return tuple(call for call in self.calls if not call.state)
 

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from dant import _core
 from dant.model.arrays import Floats
 from dant.model.instance import Instance
+from dant.model.problem import native
 
 # All stops in a row, the number of stops of each route, and each route's vehicle type.
 PackedRoutes = tuple[NDArray[np.uint32], NDArray[np.uint32], NDArray[np.uint32]]
@@ -69,22 +70,16 @@ class Report(NamedTuple):
     covered: Floats
 
 
-def report_on(
-    instance: Instance,
-    native: _core.Instance,
-    routes: Sequence[Sequence[int]],
-    types: Sequence[int],
-) -> Report:
-    """Runs the checker. `native` is the instance in the core. Its windows may be narrower than
-    those of `instance`, from which the deadlines come."""
+def report_on(instance: Instance, routes: Sequence[Sequence[int]], types: Sequence[int]) -> Report:
+    """Runs the checker."""
     packed = pack(routes, types)
-    report = core_report(native, packed)
+    report = core_report(native(instance), packed)
     return report._replace(deadlines=deadlines(instance, packed[0], report.starts))
 
 
-def core_report(native: _core.Instance, routes: PackedRoutes) -> Report:
+def core_report(instance: _core.Instance, routes: PackedRoutes) -> Report:
     """The checker's report, without deadlines."""
-    fields = native.check(routes)
+    fields = instance.check(routes)
     fields["findings"] = list(map(Finding._make, fields["findings"]))
     return Report(**fields, deadlines=np.empty(0))
 

@@ -29,7 +29,7 @@ class VehicleStatus(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Status:
+class DayStatus:
     """It agrees with the kept plan: each stop that is done or failed is on one of its routes."""
 
     # By the ids of the plan's record.

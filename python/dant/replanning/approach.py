@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from dant.model.findings import describe
-from dant.model.record import Call, Ending, Record, RouteRecord, State
+from dant.model.record import TIME_NOISE, Call, Ending, Record, RouteRecord, State
 from dant.replanning.future import Future
 from dant.replanning.goods import with_goods_on_board
 from dant.replanning.legs import Legs
@@ -14,9 +14,6 @@ from dant.replanning.route_cut import Drive
 from dant.replanning.trimming import Trial, trimmed
 from dant.replanning.under_way import UnderWay, vehicles_under_way
 from dant.replanning.verdict import of_vehicle
-
-# A start that is this close to the planned one is the same.
-_NOISE = 1e-6
 
 
 class Approach:
@@ -63,7 +60,7 @@ class Approach:
     def _on_leg(self, route: RouteRecord, drive: Drive) -> UnderWay:
         """A vehicle on a leg stands for one that left the leg's start so much later that, without
         a pause, it is now just as far."""
-        odometer, type_ = Odometer(self._legs, route), route.type or 0
+        odometer, type_ = Odometer(self._legs, route), route.known_type
         vehicle = UnderWay.after(route, odometer, drive.target)
         target = drive.target or self._legs.ends(type_)[1]
         leg = self._legs.between(type_, odometer.place, target) or self._legs.taking(0)
@@ -93,13 +90,14 @@ class Approach:
             stop = future.node_of.get(-1 if target.node is None else target.node, -1)
             if (
                 target.state == State.PASSED
+                or self._legs.is_off_sheet(target)
                 or stop < future.whole.depots
                 or trial.stops[1:2] != [stop]
             ):
                 unserved[number] = vehicle
                 continue
             call = timed(target, trial.report, trial.row + 1)._replace(state=State.NEXT)
-            if call.start > max(call.arrival, target.start + delay, vehicle.free) + _NOISE:
+            if call.start > max(call.arrival, target.start + delay, vehicle.free) + TIME_NOISE:
                 unserved[number] = vehicle
                 continue
             routes.append(_up_to(vehicle.route, trial, call, vehicle.route.planned[1:]))

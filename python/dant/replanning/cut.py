@@ -9,17 +9,17 @@ from dant.errors import InputError
 from dant.model.fleet import Numbering, labels
 from dant.model.instance import Instance
 from dant.model.record import Call, Hold, Record, RouteRecord, State
-from dant.model.status import Status, VehicleStatus
+from dant.model.status import DayStatus, VehicleStatus
 from dant.phrasing import counted, listed
 from dant.replanning.goods import (
-    grown_orders,
+    doubts_on_growth,
     loaded_at_depot,
     trip_in_progress,
     with_goods_on_board,
 )
 from dant.replanning.legs import Legs
-from dant.replanning.reported import Reports
 from dant.replanning.route_cut import Drive, RouteCut
+from dant.replanning.stop_news import StopNews
 
 
 class Cut:
@@ -33,7 +33,7 @@ class Cut:
         Warnings for the dispatcher.
     """
 
-    def __init__(self, legs: Legs, kept: Record, now: float, status: Status) -> None:
+    def __init__(self, legs: Legs, kept: Record, now: float, status: DayStatus) -> None:
         self._legs, self._instance, self._now, self._status = legs, legs.instance, now, status
         self._earlier_now = -math.inf if kept.now is None else kept.now
         if now < self._earlier_now:
@@ -50,29 +50,39 @@ class Cut:
         holds = {k: hold for k, hold in self._holds.items() if hold.until > now}
         record = Record(routes=routes, now=now, on_board=self._on_board, holds=holds)
         self.record = with_goods_on_board(self._instance, record)
+        self.doubts += doubts_on_growth(legs.problem, kept.routes, self._on_board)
 
     def _route(self, kept: RouteRecord) -> RouteRecord:
         number, news = kept.vehicle, self._news(kept)
-        reports = Reports(kept, self._status.stops, self._instance.depots)
-        cut = RouteCut(
-            self._legs, kept, reports, news, now=self._now, earlier_now=self._earlier_now
-        )
+        stops = StopNews(self._legs, kept, self._status.stops, self._now)
+        cut = RouteCut(self._legs, kept, stops, news, now=self._now, earlier_now=self._earlier_now)
         route, drive = cut.result()
         if drive:
             self.drives[number] = drive
         if not cut.has_left:
             self._hold(number, Hold(kept.type_label, kept.type, kept.departure), news)
+            if (news.at or news.point) and not cut.is_at_start:
+                self.doubts.append(
+                    f"vehicle {number} is not due to have left, so its position is not used; if it"
+                    " has left, report a stop as done"
+                )
             return route
         self._holds.pop(number, None)
-        self._note_goods(kept, cut.ahead)
-        if reports.are_complete:
-            self._doubt_unreported(number, cut.begun[: reports.reached])
+        trip = trip_in_progress(cut.ahead, self._instance.depots)
+        self._on_board |= {call.id: number for call in trip if self._to_fetch[call.node or 0]}
+        if stops.is_complete:
+            self._doubt_unreported(number, cut.begun[: stops.reached])
+        if undone := [call.id for call in cut.ahead if call.state == State.DONE]:
+            self.doubts.append(
+                f"the kept plan has {listed(undone)} as done by vehicle {number}, but the status"
+                " says otherwise, and is followed"
+            )
         return route
 
     def _news(self, route: RouteRecord) -> VehicleStatus:
         """A vehicle that the fleet no longer has is out of service."""
         news = self._status.vehicles.get(route.vehicle, VehicleStatus())
-        if news.out_of_service or self._instance.fleet[route.type or 0].count != 0:
+        if news.out_of_service or self._instance.fleet[route.known_type].count != 0:
             return news
         if route.departure < self._now < route.end:
             self.doubts.append(
@@ -98,16 +108,6 @@ class Cut:
                 type_ = numbering.type_of(number) if news.type is None else news.type
                 idle = Hold(labels(fleet)[type_ or 0], type_, self._now)
                 self._hold(number, self._holds.get(number, idle), news)
-
-    def _note_goods(self, kept: RouteRecord, ahead: list[Call]) -> None:
-        trip = trip_in_progress(ahead, self._instance.depots)
-        loaded = {call.id for call in trip if self._to_fetch[call.node or 0]}
-        self._on_board |= {call.id: kept.vehicle for call in trip if call.id in loaded}
-        if grown := [id_ for id_ in grown_orders(self._legs.problem, kept) if id_ in loaded]:
-            self.doubts.append(
-                f"vehicle {kept.vehicle} has left with less than is now ordered for"
-                f" {listed(grown)}; give the rest an order of its own"
-            )
 
     def _doubt_unreported(self, vehicle: int, calls: list[Call]) -> None:
         ids = [

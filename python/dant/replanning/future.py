@@ -26,8 +26,11 @@ from dant.replanning.legs import Legs, rearranged
 from dant.replanning.remaining import Remaining, windows_of
 from dant.replanning.under_way import UnderWay, without_limits
 
-# What a stop needs in place of a certain vehicle, if no vehicle under way can fetch its goods.
-_STILL_AT_DEPOT = 0
+# What a stop needs in place of a certain vehicle's number: any vehicle, or one that can fetch its
+# goods from the depot.
+_ANY_VEHICLE, _STILL_AT_DEPOT = -1, 0
+# The need of an anchor or a waypoint, which every vehicle meets.
+_NO_SKILL = -1
 
 
 class Owner(NamedTuple):
@@ -86,7 +89,9 @@ class Future:
     @cached_property
     def problem(self) -> Problem:
         added = self._added.items()
-        points = {at: place.point for at, place in added if place.node is None and place.point}
+        points = {
+            at: place.point for at, place in added if place.point and self._legs.is_off_sheet(place)
+        }
         problem = rearranged(self.whole, self.nodes, points)
         problem = replace(problem, **self._tasks(problem) | self._times(problem))
         problem = replace(problem, **self._loads(problem))
@@ -121,6 +126,28 @@ class Future:
         """Those of a route's planned calls that can still be served."""
         nodes = [call.node for call in route.planned if call.node in self.node_of]
         return [self.node_of[node] for node in nodes if node is not None]
+
+    def type_for(self, route: RouteRecord) -> int:
+        return self.type_of.get(route.vehicle, route.known_type)
+
+    def planned_routes(self) -> tuple[dict[int, list[int]], list[int]]:
+        """By vehicle, the route that the record has ahead of it; and those routes' types."""
+        routes, types = {}, []
+        for route in (route for route in self._record.routes if not route.ending):
+            if stops := self.opening(route.vehicle) + self.planned_stops(route):
+                routes[route.vehicle] = stops
+                types.append(self.type_for(route))
+        return routes, types
+
+    @cached_property
+    def partners(self) -> dict[int, tuple[int, int]]:
+        """By each stop of a shipment, its pickup and its delivery."""
+        return {stop: pair for pair in self.problem.shipments for stop in pair}
+
+    @cached_property
+    def group_leaders(self) -> dict[int, int]:
+        """By each member of a group, the first."""
+        return {member: group[0] for group in self.problem.groups for member in group}
 
     @property
     def _may_reload(self) -> bool:
@@ -159,7 +186,7 @@ class Future:
             problem.setups[first:] = 0
             # A vehicle that has only come by a place has not set up there.
             for at, place in self._added.items():
-                if place.node is None or place.state in (State.PASSED, State.FAILED):
+                if self._legs.is_off_sheet(place) or place.state in (State.PASSED, State.FAILED):
                     problem.places[at] = len(self.instance.ids) + at
         if problem.max_ride_times is not None:
             in_shipments = [node for pair in self.whole.shipments for node in pair]
@@ -208,12 +235,12 @@ class Future:
             to_fetch = np.array(loaded_at_depot(whole))[self.nodes]
             releases[to_fetch] = np.maximum(releases[to_fetch], self.now)
         releases[first:] = releases[[self.node_of[node] for node in self._released]] = 0
-        for node, vehicle in self.remaining.carriers.items():
-            amount = whole.demands[node] - (0 if whole.shipped is None else whole.shipped[node])
-            if vehicle in self.anchors:
-                shipped[self.anchors[vehicle]] += amount
-            if (at := self.node_of.get(node)) is not None:
-                demands[at], shipped[at], releases[at] = 0, -amount, 0
+        carriers, on_board = self.remaining.carriers, list(self._on_board)
+        amounts = whole.demands - (0 if whole.shipped is None else whole.shipped)
+        carried = [node for node, vehicle in carriers.items() if vehicle in self.anchors]
+        np.add.at(shipped, [self.anchors[carriers[node]] for node in carried], amounts[carried])
+        stops = [self.node_of[node] for node in on_board]
+        demands[stops], shipped[stops], releases[stops] = 0, -amounts[on_board], 0
         for number, at in self.anchors.items():
             others = np.subtract(self.under_way[number].load, shipped[at])
             collections[at] = np.where(others > 1e-9 * shipped[at], others, 0)
@@ -239,6 +266,7 @@ class Future:
 
     def _vehicles(self, problem: Problem) -> dict[str, Any]:
         needs, distinct = numbered(self._needs(problem))
+        skills, pins = np.array(distinct).T
         gone = Counter(route.type for route in self._record.routes if route.has_left)
         spare = math.inf if problem.max_vehicles is None else problem.max_vehicles - gone.total()
         gone.update(hold.type for hold in self._record.holds.values())
@@ -246,8 +274,8 @@ class Future:
         def of(owner: Owner) -> CoreVehicleType:
             stated, number = self.whole.fleet[owner.type], owner.vehicle
             if number in self.under_way:
-                vehicle = self._under_way(problem, self.under_way[number])
-                takes = {None, number, *[_STILL_AT_DEPOT] * bool(stated.reloads)}
+                vehicle = self._type_under_way(problem, self.under_way[number])
+                takes = [_ANY_VEHICLE, number, *[_STILL_AT_DEPOT] * bool(stated.reloads)]
             else:
                 left = None if stated.number is None else max(stated.number - gone[owner.type], 0)
                 until = 0.0 if number is None else self._record.holds[number].until
@@ -255,12 +283,11 @@ class Future:
                     number=0 if spare <= 0 else left if number is None else 1,
                     departure=(max(self.now, until), math.inf),
                 )
-                takes = {None, _STILL_AT_DEPOT}
-            serves = [
-                pin in takes and (need is None or not stated.serves or stated.serves[need])
-                for need, pin in distinct
-            ]
-            return vehicle._replace(serves=() if all(serves) else tuple(serves))
+                takes = [_ANY_VEHICLE, _STILL_AT_DEPOT]
+            serves = np.isin(pins, takes)
+            if stated.serves:
+                serves &= np.append(stated.serves, True)[skills]
+            return vehicle._replace(serves=() if serves.all() else tuple(serves.tolist()))
 
         fleet = list(map(of, self.owners))
         if all(vehicle.number == 0 for vehicle in fleet):
@@ -272,18 +299,19 @@ class Future:
             "max_vehicles": int(spare) + len(self.under_way) if 0 < spare < math.inf else None,
         }
 
-    def _needs(self, problem: Problem) -> list[tuple[int | None, int | None]]:
+    def _needs(self, problem: Problem) -> list[tuple[int, int]]:
         """By node, its need in the instance and the vehicle that it must have."""
         first, to_fetch = len(self.node_of), loaded_at_depot(self.whole)
         needs = _or_zeros(problem.needs, first).astype(int).tolist()
         carriers = self._on_board | self._released
         pins = [
-            carriers.get(node, _STILL_AT_DEPOT if to_fetch[node] else None) for node in self.node_of
+            carriers.get(node, _STILL_AT_DEPOT if to_fetch[node] else _ANY_VEHICLE)
+            for node in self.node_of
         ]
-        added = [(None, vehicle) for vehicle in (*self.anchors, *self.waypoints)]
+        added = [(_NO_SKILL, vehicle) for vehicle in (*self.anchors, *self.waypoints)]
         return [*zip(needs, pins, strict=False), *added]
 
-    def _under_way(self, problem: Problem, vehicle: UnderWay) -> CoreVehicleType:
+    def _type_under_way(self, problem: Problem, vehicle: UnderWay) -> CoreVehicleType:
         anchor, load = self.anchors[vehicle.route.vehicle], np.zeros(problem.demands.shape[1])
         for amounts in problem.collections, problem.shipped:
             load += 0 if amounts is None else amounts[anchor]

@@ -1,6 +1,6 @@
 """Which goods a vehicle has on board."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import takewhile
 
@@ -9,6 +9,7 @@ import numpy as np
 from dant.model.instance import Instance
 from dant.model.problem import Problem
 from dant.model.record import Call, Record, RouteRecord, State
+from dant.phrasing import listed
 
 
 def loaded_at_depot(problem: Problem) -> list[bool]:
@@ -26,15 +27,28 @@ def trip_in_progress(ahead: Sequence[Call], depots: int) -> list[Call]:
     return list(takewhile(lambda call: not call.is_at_depot(depots), in_planned_order))
 
 
-def grown_orders(problem: Problem, route: RouteRecord) -> Iterator[str]:
+def doubts_on_growth(
+    problem: Problem, routes: Sequence[RouteRecord], on_board: Mapping[str, int]
+) -> Iterator[str]:
+    """A warning for each vehicle with less on board than its stops now get."""
+    vehicles = set(on_board.values())
+    for route in (route for route in routes if route.vehicle in vehicles):
+        if grown := [id_ for id_ in _grown_orders(problem, route) if id_ in on_board]:
+            yield (
+                f"vehicle {route.vehicle} has left with less than is now ordered for"
+                f" {listed(grown)}; give the rest an order of its own"
+            )
+
+
+def _grown_orders(problem: Problem, route: RouteRecord) -> Iterator[str]:
     """The stops that now get more than the route's plan loaded for them."""
+    calls = [(at, call) for at, call in enumerate(route.calls) if call.is_served]
+    rows, nodes = [at for at, _ in calls], np.array([call.node for _, call in calls], np.intp)
     loads = np.array([route.load, *(call.load for call in route.calls)])
-    for call, before, after in zip(route.calls, loads, loads[1:], strict=False):
-        if call.node is not None and call.is_served:
-            ordered = problem.demands[call.node]
-            collected = 0 if problem.collections is None else problem.collections[call.node]
-            if ((ordered > 0) & (ordered > before - after + collected + 1e-6 * (1 + before))).any():
-                yield call.id
+    before, after, ordered = loads[rows], loads[1:][rows], problem.demands[nodes]
+    loaded = before - after + (0 if problem.collections is None else problem.collections[nodes])
+    has_grown = ((ordered > 0) & (ordered > loaded + 1e-6 * (1 + before))).any(axis=1)
+    return (calls[at][1].id for at in np.flatnonzero(has_grown))
 
 
 def with_goods_on_board(instance: Instance, record: Record) -> Record:

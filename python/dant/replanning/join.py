@@ -11,7 +11,7 @@ from dant.model.costs import plan_costs, route_costs
 from dant.model.findings import OMISSIONS
 from dant.model.instance import Instance
 from dant.model.plan import Plan, checked
-from dant.model.record import Call, Record, RouteRecord, State
+from dant.model.record import TIME_NOISE, Call, Record, RouteRecord, State
 from dant.model.report import Finding, Pause, Report, deadlines, pack
 from dant.replanning.future import Future
 from dant.replanning.legs import Legs
@@ -23,9 +23,6 @@ from dant.replanning.trimming import Trial, trials
 from dant.replanning.under_way import vehicles_under_way
 from dant.replanning.unserved import omissions, reasons_after
 from dant.replanning.verdict import in_whole_day
-
-# Less lateness than this is a rounding error.
-_NOISE = 1e-6
 
 
 class _Stop(NamedTuple):
@@ -57,7 +54,7 @@ def checked_with_past(instance: Instance, record: Record) -> Plan:
     instance, record = with_all_types(instance, record)
     legs = Legs(instance, record.calls)
     future = Future(legs, record, vehicles_under_way(legs, record.routes))
-    ahead, types, barred = _routes_ahead(future, record)
+    ahead, types = future.planned_routes()
     tried = dict(zip(ahead, trials(future, list(ahead.values()), types), strict=True))
 
     routes = []
@@ -73,32 +70,24 @@ def checked_with_past(instance: Instance, record: Record) -> Plan:
     nodes = [[stop.node for stop in route.stops] for route in routes]
     unserved, findings = omissions(future, nodes)
     findings = [*in_whole_day(future, tried, vehicles), *_late_next_stops(legs, routes), *findings]
-    findings += [Finding("barred", 0, node, 0, 0.0, 0.0) for node in barred]
+    findings += _barred(future, record)
     findings.sort(key=lambda finding: finding.rule in OMISSIONS)
     report = _report(instance, routes, findings, unserved)
     plan = checked(instance, nodes, [route.type for route in routes], vehicles, report)
     return replace(plan, _past=past, _explain=reasons_after)
 
 
-def _routes_ahead(
-    future: Future, record: Record
-) -> tuple[dict[int, list[int]], list[int], list[int]]:
-    """By vehicle, its route in the future; the routes' types there; and the instance's nodes that
-    are planned but can no longer be served."""
-    routes, types, barred = {}, [], []
+def _barred(future: Future, record: Record) -> Iterator[Finding]:
+    """The stops that are planned, but can no longer be served."""
     for route in record.routes:
-        planned = [call.node for call in route.planned if call.node is not None]
-        barred += [node for node in planned if route.ending or node not in future.node_of]
-        stops = [] if route.ending else future.opening(route.vehicle) + future.planned_stops(route)
-        if stops:
-            routes[route.vehicle] = stops
-            types.append(future.type_of.get(route.vehicle, route.type or 0))
-    return routes, types, barred
+        for node in (call.node for call in route.planned if call.node is not None):
+            if route.ending or node not in future.node_of:
+                yield Finding("barred", 0, node, 0, 0.0, 0.0)
 
 
 def _past(legs: Legs, route: RouteRecord) -> _Route:
     """The part of a route that is fixed."""
-    type_, window = route.type or 0, (route.departure, route.departure)
+    type_, window = route.known_type, (route.departure, route.departure)
     if not route.has_left:
         return _Route(replace(route, calls=()), type_, [], 0.0, 0.0, 0.0, window, [], [])
     odometer, fixed = Odometer(legs, route), route.fixed
@@ -106,7 +95,7 @@ def _past(legs: Legs, route: RouteRecord) -> _Route:
     for call, reading in zip(fixed, odometer.readings, strict=True):
         if call.is_served and (node := call.node) is not None:
             setup = call.departure - call.start - float(legs.problem.service_times[node])
-            setup = setup if setup > _NOISE and node >= legs.problem.depots else 0.0
+            setup = setup if setup > TIME_NOISE and node >= legs.problem.depots else 0.0
             stops.append(_Stop(call, node, setup, _lateness(legs, node, call.start), *reading))
     pauses: dict[str, list[Pause]] = defaultdict(list)
     for kind, start, end, after, driving in odometer.pauses:
@@ -122,9 +111,11 @@ def _past(legs: Legs, route: RouteRecord) -> _Route:
 
 
 def _lateness(legs: Legs, node: int, start: float) -> float:
-    ends = [closes for opens, closes in windows_of(legs.problem, node) if opens <= start + _NOISE]
+    ends = [
+        closes for opens, closes in windows_of(legs.problem, node) if opens <= start + TIME_NOISE
+    ]
     late = start - ends[-1] if ends and node >= legs.problem.depots else 0.0
-    return late if late > _NOISE else 0.0
+    return late if late > TIME_NOISE else 0.0
 
 
 def _continued(past: _Route, future: Future, trial: Trial, legs: Legs) -> _Route:
@@ -173,7 +164,7 @@ def _late_next_stops(legs: Legs, routes: Sequence[_Route]) -> Iterator[Finding]:
     for index, route in enumerate(routes):
         for call, node, _, late, *_ in route.stops:
             permitted = 0.0 if most is None else float(most[node])
-            if call.state == State.NEXT and late > permitted + _NOISE:
+            if call.state == State.NEXT and late > permitted + TIME_NOISE:
                 rule, limit = "too_late" if permitted else "late", call.start - late + permitted
                 yield Finding(rule, index, node, 0, call.start, limit)
 

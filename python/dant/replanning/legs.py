@@ -16,6 +16,8 @@ from dant.model.record import Call, Point
 
 # The legs from which a typical speed is taken.
 _SAMPLED_LEGS = 20
+# A table rounds coordinates by less than this share.
+_POINT_ROUNDING = 1e-9
 
 
 class Leg(NamedTuple):
@@ -51,13 +53,13 @@ class Leg(NamedTuple):
 
 
 class Legs:
-    """A place is a `Call`, or None at the open end of a route. One without a node is known by its
-    point, unless the instance has matrices."""
+    """A place is a `Call`, or None at the open end of a route. One that the instance lacks, or now
+    has elsewhere, is known by its point, unless the instance has matrices."""
 
     def __init__(self, instance: Instance, places: Iterable[Call]) -> None:
         self.instance, self.problem = instance, problem_of(instance)
         self._changes = [period.start for period in self.problem.traffic]
-        points = dict.fromkeys(c.point for c in places if c.node is None and self.knows(c))
+        points = dict.fromkeys(c.point for c in places if self.is_off_sheet(c) and self.knows(c))
         self._node_of_point = {point: at for at, point in enumerate(points, len(instance.ids))}
         self._native = native(instance)
         if points:
@@ -75,14 +77,31 @@ class Legs:
         matrices += [period.times for period in self.problem.traffic]
         return all(matrix is None for matrix in matrices)
 
+    @cached_property
+    def pickups(self) -> dict[int | None, int]:
+        """By the delivery of each shipment, its pickup."""
+        return {delivery: pickup for pickup, delivery in self.problem.shipments}
+
+    def is_off_sheet(self, place: Call) -> bool:
+        if place.node is None:
+            return True
+        point = place.point and self.point_of(place.node)
+        if not (point and place.point) or point == place.point or len(point) != len(place.point):
+            return False
+        return not np.allclose(point, place.point, rtol=_POINT_ROUNDING, atol=0)
+
     def knows(self, place: Call | None) -> bool:
-        if place is None or place.node is not None:
+        if place is None or not self.is_off_sheet(place):
             return True
         return self.takes_points and len(place.point or ()) == len(self.point_of(0) or ())
 
     def point_of(self, node: int) -> Point | None:
+        return self._points[node] if self._points else None
+
+    @cached_property
+    def _points(self) -> list[Point]:
         coordinates = self.instance.coordinates
-        return None if coordinates is None else tuple(coordinates[node].tolist())
+        return [] if coordinates is None else list(map(tuple, coordinates.tolist()))
 
     def place_of(self, node: int) -> Call:
         return Call(str(self.instance.ids[node]), node, self.point_of(node))
@@ -119,7 +138,9 @@ class Legs:
     def _node(self, place: Call | None) -> int:
         if place is None:
             return len(self.instance.ids) + len(self._node_of_point)
-        return self._node_of_point[place.point] if place.node is None else place.node
+        if place.node is None or self.is_off_sheet(place):
+            return self._node_of_point[place.point]
+        return place.node
 
 
 def rearranged(problem: Problem, nodes: Sequence[int], points: Mapping[int, Point]) -> Problem:

@@ -3,11 +3,8 @@
 import math
 from typing import Literal, NamedTuple
 
-from dant.model.record import Call, Ending, RouteRecord
+from dant.model.record import TIME_NOISE, Call, Ending, RouteRecord
 from dant.replanning.legs import Leg, Legs
-
-# A pause that falls short of a rest by less than this does so by rounding alone.
-_ROUNDING = 1e-6
 
 
 class Reading(NamedTuple):
@@ -34,14 +31,14 @@ class Odometer:
     """
 
     def __init__(self, legs: Legs, route: RouteRecord) -> None:
-        assert route.type is not None
-        self._legs, self._type, vehicle = legs, route.type, legs.problem.fleet[route.type]
+        self._legs, self._type = legs, route.known_type
+        vehicle = legs.problem.fleet[self._type]
         self._may_drive, self._rest_length = vehicle.rest or (math.inf, math.inf)
         pauses = [TakenPause("break", *span) for span in route.breaks]
         pauses += [TakenPause("rest", *span) for span in route.rests]
         pauses += [TakenPause("delay", *span) for span in route.delays]
         self._pauses_ahead = sorted(pauses, key=lambda pause: pause.start)
-        self.place, home = legs.ends(route.type)
+        self.place, home = legs.ends(self._type)
         self.clock = route.departure
         self.driving = self.distance = self.leg_cost = self.since_rest = 0.0
         # One for each fixed call.
@@ -97,7 +94,7 @@ class Odometer:
         self._wait(start, end)
 
     def _wait(self, start: float, end: float) -> None:
-        if end - start >= self._rest_length - _ROUNDING:
+        if end - start >= self._rest_length - TIME_NOISE:
             self.since_rest = 0.0
 
     def _take_pauses(self, before: float) -> None:

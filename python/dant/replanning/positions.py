@@ -1,10 +1,13 @@
 """Where a vehicle is, by the dispatcher's report."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from dant.errors import InputError
 from dant.model.instance import Instance
-from dant.model.record import Call, RouteRecord, State
+from dant.model.problem import native
+from dant.model.record import Call, Point, RouteRecord
 from dant.model.status import VehicleStatus
 from dant.phrasing import quoted
 from dant.replanning.legs import Legs
@@ -16,23 +19,27 @@ def reported_position(legs: Legs, route: RouteRecord, news: VehicleStatus) -> tu
     instance = legs.instance
     node = next((n for n, id_ in enumerate(instance.ids) if str(id_) == news.at), None)
     if node is not None:
-        return legs.place_of(node)._replace(state=State.PASSED), 0.0
+        return legs.place_of(node), 0.0
     point = next((call.point for call in route.calls if call.id == news.at), news.point)
     if point is None or instance.coordinates is None:
         raise InputError(
             f"vehicle {route.vehicle} is reported at {quoted(news.at)}, whose position is not"
             " known; name a stop that is still ordered"
         )
-    place = Call(news.at or "", None, point, state=State.PASSED)
+    place = Call(news.at or "", None, point)
     if legs.knows(place):
         return place, 0.0
-    points = np.vstack([point, instance.coordinates[:, : len(point)]])
-    straight = Legs(Instance(points, metric=instance.metric, speed=instance.speed), ())
-    ways = (
-        straight.between(0, straight.place_of(0), straight.place_of(n))
-        for n in range(1, len(points))
-    )
-    times = [way.times[0] if way else np.inf for way in ways]
+    times = straight_times(legs, route, point, range(len(instance.ids)))
     nearest = int(np.argmin(times))
-    pace = legs.problem.fleet[route.type or 0].pace
-    return legs.place_of(nearest)._replace(state=State.PASSED), pace * times[nearest]
+    return legs.place_of(nearest), times[nearest]
+
+
+def straight_times(
+    legs: Legs, route: RouteRecord, point: Point, nodes: Sequence[int]
+) -> list[float]:
+    """How long a route's vehicle takes from a point to some nodes, as the crow flies."""
+    instance, pace = legs.instance, legs.problem.fleet[route.known_type].pace
+    assert instance.coordinates is not None
+    points = np.vstack([point, instance.coordinates[nodes, : len(point)]])
+    straight = native(Instance(points, metric=instance.metric, speed=instance.speed))
+    return [pace * straight.leg(0, 0, at)[2][0] for at in range(1, len(points))]

@@ -1,18 +1,17 @@
 """The record of any plan: the checker's times, or those that its file states."""
 
-import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import accumulate
 
 from dant.model.fleet import labels
 from dant.model.instance import Instance
 from dant.model.plan import Plan
-from dant.model.record import Call, Load, Record, RouteRecord
+from dant.model.record import Call, Record, RouteRecord
 from dant.model.report import Report
-from dant.replanning.legs import Leg, Legs
+from dant.replanning.completion import Completion
+from dant.replanning.legs import Legs
 from dant.replanning.matching import matched
-from dant.replanning.remaining import windows_of
 
 # JSON plans have nine decimals.
 _LEAST_ROUNDING = 1e-8
@@ -29,7 +28,7 @@ def record_of(plan: Plan) -> Record:
     legs, rounding = Legs(plan.instance, stated.calls), max(stated.rounding, _LEAST_ROUNDING)
     by_vehicle = {route.vehicle: route for route in checked.routes}
     routes = (
-        _Completion(legs, route, by_vehicle.get(route.vehicle), rounding).route()
+        Completion(legs, route, by_vehicle.get(route.vehicle), rounding).route()
         for route in stated.routes
     )
     return replace(stated, routes=tuple(r for r in routes if r.calls or r.ending), rounding=0.0)
@@ -67,160 +66,3 @@ def _checked_routes(plan: Plan) -> Iterator[RouteRecord]:
             rests=tuple(pause[1:3] for pause in report.rests[index]),
             end=float(report.ends[index]),
         )
-
-
-def _times(call: Call) -> tuple[float, float, float]:
-    return call.arrival, call.start, call.departure
-
-
-def _first(times: Iterable[float]) -> float:
-    """The first time that is known."""
-    return next((time for time in times if not math.isnan(time)), math.nan)
-
-
-class _Completion:
-    """Fills in what a file does not state of a route, and restores the digits that it has lost."""
-
-    def __init__(
-        self, legs: Legs, stated: RouteRecord, checked: RouteRecord | None, rounding: float
-    ) -> None:
-        self._legs, self._stated, self._rounding = legs, stated, rounding
-        self._type, self._kinds = stated.type or 0, len(legs.instance.load_names)
-        self._checked = checked or replace(stated, calls=())
-        self._calls = [
-            call
-            for call in stated.calls
-            if call.node is not None or not math.isnan(_first(_times(call)))
-        ]
-
-    def route(self) -> RouteRecord:
-        stated, checked = self._stated, self._checked
-        if self._agrees():
-            pairs = zip(self._calls, checked.calls, strict=True)
-            calls = [
-                exact._replace(load=self._load(call.load, exact.load)) for call, exact in pairs
-            ]
-            load = self._load(stated.load, checked.load)
-            return replace(
-                checked,
-                type=stated.type,
-                type_label=stated.type_label,
-                calls=tuple(calls),
-                load=load,
-            )
-        calls = list(self._completed_calls())
-        breaks = stated.breaks or checked.breaks
-        route = replace(stated, calls=tuple(calls), breaks=breaks, load=self._first_load(calls))
-        if not calls:
-            return route
-        return replace(route, departure=self._departure(route), end=self._end(route))
-
-    def _agrees(self) -> bool:
-        """Whether the checker's timetable is the one that the file states."""
-        stated, checked = self._stated, self._checked
-        if not self._calls or [c[:2] for c in self._calls] != [c[:2] for c in checked.calls]:
-            return False
-        pairs = [(stated.departure, checked.departure), (stated.end, checked.end)]
-        for call, exact in zip(self._calls, checked.calls, strict=True):
-            pairs += zip(_times(call), _times(exact), strict=True)
-        for spans, exact_spans in (stated.breaks, checked.breaks), (stated.rests, checked.rests):
-            if spans and len(spans) != len(exact_spans):
-                return False
-            pairs += [(a[0], b[0]) for a, b in zip(spans, exact_spans, strict=False)]
-        return not any(abs(time - exact) > self._rounding for time, exact in pairs)
-
-    def _completed_calls(self) -> Iterator[Call]:
-        exact = {call.id: call for call in reversed(self._checked.calls)}
-        previous, load = None, self._load(self._stated.load, self._checked.load)
-        for call in self._calls:
-            known = exact.get(call.id, Call(call.id, call.node))
-            load = self._load(call.load, known.load or load)
-            point = call.point if call.node is None else self._legs.point_of(call.node)
-            call = call._replace(load=load, point=point)
-            if not call.state or math.isnan(sum(_times(call))):
-                call = self._timed(call, previous, known)
-            yield (previous := call)
-
-    def _timed(self, call: Call, previous: Call | None, known: Call) -> Call:
-        """`known` has the checker's times for the call."""
-        service = _first([known.departure - known.start, 0.0])
-        stated_start = _first([call.start, call.departure - service])
-        if previous is None:
-            start = self._exact(stated_start, known.start)
-            if not math.isnan(call.arrival) and math.isnan(stated_start):
-                start = self._opening(call, call.arrival)
-            arrival = self._exact(call.arrival, start, known.arrival)
-        else:
-            leg = self._leg(previous, call)
-            arrival = self._exact(
-                call.arrival, leg.drive(previous.departure, 1.0)[0], known.arrival
-            )
-            start = self._exact(stated_start, self._opening(call, arrival), known.start)
-            start = max(start, previous.departure)
-            arrival = max(arrival, previous.departure)
-        start = _first([start, 0.0])
-        departure = max(self._exact(call.departure, start + service), start)
-        return call._replace(arrival=min(start, arrival), start=start, departure=departure)
-
-    def _exact(self, stated: float, *worked_out: float) -> float:
-        """The first of the times that the stated one may be rounded from."""
-        return _first([*(t for t in worked_out if not abs(t - stated) > self._rounding), stated])
-
-    def _opening(self, call: Call, arrival: float) -> float:
-        """When service can start after an arrival."""
-        windows = () if call.node is None else windows_of(self._legs.problem, call.node)
-        in_time = (opens for opens, closes in windows if arrival <= closes + self._rounding)
-        return max(arrival, next(in_time, arrival))
-
-    def _leg(self, origin: Call | None, target: Call | None) -> Leg:
-        return self._legs.between(self._type, origin, target) or self._legs.taking(0)
-
-    def _known(self, calls: Sequence[Call]) -> Call:
-        """The first call whose legs can be timed. It stands in for any before it."""
-        return next(filter(self._legs.knows, calls), calls[0])
-
-    def _departure(self, route: RouteRecord) -> float:
-        first, checked = route.calls[0], self._checked
-        if not math.isnan(route.departure):
-            return route.departure
-        if checked.calls and (checked.calls[0].id, checked.calls[0].start) == (
-            first.id,
-            first.start,
-        ):
-            return checked.departure
-        departure = self._leg(
-            self._legs.ends(self._type)[0], self._known(route.calls)
-        ).departure_for(first.arrival)
-        for start, end in sorted([*route.breaks, *route.rests], reverse=True):
-            if departure + self._rounding < end <= first.start + self._rounding:
-                departure -= end - start
-        shift_start = self._legs.problem.fleet[self._type].shift[0]
-        return max(departure, min(shift_start, first.arrival))
-
-    def _end(self, route: RouteRecord) -> float:
-        last = route.calls[-1]
-        if not math.isnan(route.end):
-            return route.end
-        end = self._leg(self._known(route.calls[::-1]), self._legs.ends(self._type)[1]).drive(
-            last.departure, 1.0
-        )[0]
-        for start, until in sorted([*route.breaks, *route.rests]):
-            if last.start < start < end - self._rounding:
-                end += until - start
-        return end
-
-    def _load(self, stated: Load | None, otherwise: Load | None) -> Load:
-        for load in stated, otherwise:
-            if load is not None and len(load) == self._kinds:
-                return load
-        return (0.0,) * self._kinds
-
-    def _first_load(self, calls: list[Call]) -> Load:
-        """A table states only the load after each stop, so the first stop's change is undone."""
-        problem, load = self._legs.problem, self._load(None, calls[0].load if calls else None)
-        if calls and (node := calls[0].node) is not None:
-            change = -problem.demands[node]
-            for amounts in problem.collections, problem.shipped:
-                change += 0 if amounts is None else amounts[node]
-            load = tuple((load - change).clip(0).tolist())
-        return self._load(self._stated.load, load)

@@ -9,8 +9,9 @@ from typing import NamedTuple
 from dant.model.record import Call, Ending, RouteRecord, Span, State
 from dant.model.status import VehicleStatus
 from dant.replanning.legs import Legs
-from dant.replanning.positions import reported_position
-from dant.replanning.reported import Reports, pauses_taken
+from dant.replanning.positions import reported_position, straight_times
+from dant.replanning.retiming import pauses_taken
+from dant.replanning.stop_news import StopNews
 
 
 class Drive(NamedTuple):
@@ -33,43 +34,42 @@ class RouteCut:
         The calls that are begun, and those that are not.
     has_left
         If not, the whole route is still planned.
+    is_at_start
+        Whether it is reported at the depot where its route starts.
     """
 
     def __init__(
         self,
         legs: Legs,
         kept: RouteRecord,
-        reports: Reports,
+        stops: StopNews,
         news: VehicleStatus,
         *,
         now: float,
         earlier_now: float,
     ) -> None:
         self._legs, self._kept, self._news, self._now = legs, kept, news, now
-        self._reported = route = reports.route(now)
-        # Reports on stops may already show a part of the delay.
-        self._delay = max(news.delay - reports.lag(route), 0.0)
+        self._reported = route = stops.route
+        # The news of its stops may already show a part of the delay.
+        self._delay = max(news.delay - stops.lag, 0.0)
         self._is_broken = news.out_of_service or kept.ending == Ending.OUT_OF_SERVICE
         self._is_placed = news.at is not None or news.point is not None
 
-        on_plan_until = now - self._delay
-        if kept.ending == Ending.OUT_OF_SERVICE:
-            on_plan_until = kept.end
-        elif news.out_of_service and news.time is not None:
-            on_plan_until = news.time
-        elif kept.has_left:
-            on_plan_until = max(on_plan_until, earlier_now)
+        on_plan_until = self._time_on_plan(earlier_now)
+        count = max(_settled(route, earlier_now, broken_at=self._broken_at), stops.reached)
         has_set_out = route.departure < on_plan_until or kept.has_left
-        count = max(_settled(route, earlier_now), reports.reached)
-        if has_set_out and not reports.are_complete:
+        if has_set_out and not stops.is_complete:
             on_time = sum(call.start <= on_plan_until for call in route.calls)
-            count = max(count, min(on_time, reports.most_reached(route)))
+            count = max(count, min(on_time, stops.most_reached))
         self.begun = [_as_fixed(call) for call in route.calls[: _with_stays(route, count)]]
         self._has_new_time = self._is_placed or news.time is not None
         if self._has_new_time and self.begun and (last := self.begun[-1]).state == State.PASSED:
             self.begun[-1] = last._replace(departure=min(last.departure, max(last.start, now)))
-        self.ahead = [*reports.open_calls, *route.calls[len(self.begun) :]]
-        self.has_left = bool(self.begun or self._is_placed or has_set_out)
+        self.ahead = [*stops.skipped, *route.calls[len(self.begun) :]]
+        start = legs.ends(kept.known_type)[0]
+        self.is_at_start = start is not None and news.at == start.id
+        is_still_there = self.is_at_start and not kept.has_left
+        self.has_left = bool(self.begun) or (has_set_out and not is_still_there)
 
         # A vehicle that has left has done so before now, if only just.
         self._departure = min(route.departure, math.nextafter(now, 0))
@@ -77,6 +77,19 @@ class RouteCut:
         self._busy = self.begun[-1].departure if self.begun else self._departure
         self._on_plan_until = max(on_plan_until, self._busy)
         self._is_home = route.end <= on_plan_until and not (self.ahead or self._is_placed)
+
+    @property
+    def _broken_at(self) -> float:
+        news = self._news
+        return news.time if news.out_of_service and news.time is not None else math.inf
+
+    def _time_on_plan(self, earlier_now: float) -> float:
+        """The time up to which the vehicle has followed its plan."""
+        if self._kept.ending == Ending.OUT_OF_SERVICE:
+            return self._kept.end
+        if self._broken_at < math.inf:
+            return self._broken_at
+        return max(self._now - self._delay, earlier_now if self._kept.has_left else -math.inf)
 
     def result(self) -> tuple[RouteRecord, Drive | None]:
         """The route, and the leg in progress if that is still to be timed. The planned calls keep
@@ -147,8 +160,13 @@ class RouteCut:
         fixed, clock = list(self.begun), self._busy
         for call in self.ahead:
             fixed.append(self._passing(call, max(call.arrival + delay, clock), since + delay))
+            if call.node is not None and call.point and not self._legs.knows(call):
+                # The stop has moved, so the vehicle goes on to where it now is.
+                (way,) = straight_times(self._legs, route, call.point, [call.node])
+                there = fixed[-1].departure + way
+                fixed.append(self._passing(self._legs.place_of(call.node), there, there))
             clock = fixed[-1].departure
-            if self._legs.knows(call):
+            if self._legs.knows(fixed[-1]):
                 return self._with_calls(route, fixed, clock)
         end = max(planned.end + delay, clock)
         return self._finished(self._with_calls(route, fixed, end), end)
@@ -156,18 +174,26 @@ class RouteCut:
     def _passing(self, place: Call, arrival: float, until: float) -> Call:
         """A stay at a place without service."""
         load = self.begun[-1].load if self.begun else self._kept.load
-        return Call(*place[:3], arrival, arrival, max(arrival, until), load, State.PASSED)
+        return place._replace(
+            arrival=arrival,
+            start=arrival,
+            departure=max(arrival, until),
+            load=load,
+            state=State.PASSED,
+        )
 
     def _after(self, route: RouteRecord, call: Call) -> RouteRecord:
         return replace(route, calls=(*route.fixed, call, *route.planned))
 
 
-def _settled(route: RouteRecord, earlier_now: float) -> int:
-    """The number of calls that the kept plan already has as past."""
+def _settled(route: RouteRecord, earlier_now: float, *, broken_at: float) -> int:
+    """The number of calls that the kept plan already has as past, but for those that it took as
+    done after the vehicle broke down."""
 
     def is_past(call: Call) -> bool:
         was_passed = call.state == State.PASSED and call.start <= earlier_now
-        return was_passed or call.state in (State.DONE, State.FAILED)
+        is_assumed = was_passed or call.state == State.DONE
+        return call.state == State.FAILED or (is_assumed and call.start <= broken_at)
 
     return max((count for count, call in enumerate(route.calls, 1) if is_past(call)), default=0)
 

@@ -1,5 +1,6 @@
 """Shortens the routes of vehicles under way until they can be driven."""
 
+import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import accumulate
@@ -65,14 +66,17 @@ def _without_one(future: Future, stops: list[int], findings: Sequence[Finding]) 
 
 def _whole_tasks(future: Future, stops: list[int]) -> list[int]:
     """Without split shipments, a second member of a group, and reloads for nothing."""
-    problem, position = future.problem, {stop: at for at, stop in enumerate(stops)}
-    dropped: set[int] = set()
-    for pickup, delivery in problem.shipments:
-        if not position.get(pickup, len(stops)) < position.get(delivery, -1):
-            dropped |= {pickup, delivery}
-    for group in problem.groups:
-        dropped.update([member for member in group if member in position][1:])
-    stops = [stop for stop in stops if stop not in dropped]
+    position, first_members = {stop: at for at, stop in enumerate(stops)}, dict[int, int]()
+
+    def stays(stop: int) -> bool:
+        if stop in future.group_leaders:
+            return first_members.setdefault(future.group_leaders[stop], stop) == stop
+        if stop in future.partners:
+            pickup, delivery = future.partners[stop]
+            return position.get(pickup, math.inf) < position.get(delivery, -1)
+        return True
+
+    stops = list(filter(stays, stops))
     following = [*stops[1:], 0]
     pairs = zip(stops, following, strict=False)
-    return [stop for stop, after in pairs if max(stop, after) >= problem.depots]
+    return [stop for stop, after in pairs if max(stop, after) >= future.whole.depots]

@@ -50,8 +50,7 @@ class UnderWay:
 
     @property
     def type(self) -> int:
-        assert self.route.type is not None
-        return self.route.type
+        return self.route.known_type
 
     @property
     def load(self) -> Load:

@@ -45,7 +45,7 @@ def reasons_after(plan: Plan, seconds: float, *, fewest_vehicles: bool) -> dict[
     never = reasons.of_any_time(instance, tasks, seconds)
     tasks = {stop: task for stop, task in tasks.items() if stop not in never}
     faults = _faults_as_next_stop(future, tasks, seconds)
-    room = _room(future, plan, [stop for stop in tasks if stop not in faults], seconds)
+    room = _room(future, [stop for stop in tasks if stop not in faults], seconds)
 
     def reason(stop: int) -> str:
         found = barred.get(stop) or never.get(stop) or faults.get(stop)
@@ -59,15 +59,14 @@ def reasons_after(plan: Plan, seconds: float, *, fewest_vehicles: bool) -> dict[
     return {stop: reason(stop) for stop in plan.unserved}
 
 
-def _room(future: Future, plan: Plan, stops: list[int], seconds: float) -> dict[int, bool]:
-    """Whether each of the stops fits into the plan, as far as there is time to try."""
-    routes, types = [], []
-    for route in plan._past.routes if plan._past and stops else ():
-        if ahead := future.opening(route.vehicle) + future.planned_stops(route):
-            routes.append(ahead)
-            types.append(future.type_of.get(route.vehicle, route.type or 0))
+def _room(future: Future, stops: list[int], seconds: float) -> dict[int, bool]:
+    """Whether each of the stops fits into the planned routes, as far as there is time to try."""
+    if not stops:
+        return {}
+    routes, types = future.planned_routes()
     customers, halt = [future.node_of[stop] for stop in stops], _core.Halt().after(seconds)
-    return dict(zip(stops, future.native.room(pack(routes, types), customers, halt), strict=False))
+    fitting = future.native.room(pack(list(routes.values()), types), customers, halt)
+    return dict(zip(stops, fitting, strict=False))
 
 
 def _faults_as_next_stop(

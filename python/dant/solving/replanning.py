@@ -11,7 +11,7 @@ from dant.model.fleet import labels
 from dant.model.instance import Instance
 from dant.model.plan import Plan
 from dant.model.record import Record, RouteRecord
-from dant.model.status import Status
+from dant.model.status import DayStatus
 from dant.replanning.approach import Approach
 from dant.replanning.cut import Cut
 from dant.replanning.future import Future
@@ -70,7 +70,10 @@ class Replanning:
         future, names = self._future, labels(self.instance.fleet)
         firsts = {vehicle: route[0] for vehicle, route in zip(vehicles, routes, strict=True)}
         if not future.anchors.items() <= firsts.items():
-            # The search has found no timetable for a route that the checker accepts.
+            warn(
+                "the search found no timetable for a vehicle under way, so those vehicles keep"
+                " their routes, and all other stops are left out"
+            )
             return self._plan_of(self._under_way)
         records = {r.vehicle: replace(r, calls=r.fixed) for r in self._record.routes if r.has_left}
         for vehicle, stops, type_ in zip(vehicles, routes, types, strict=True):
@@ -99,11 +102,11 @@ class Replanning:
     def _routes_at_the_depot(self) -> list[FormerRoute]:
         future, former = self._future, []
         for route in self._record.routes:
-            type_ = future.type_of.get(route.vehicle, route.type or 0)
+            type_ = future.type_for(route)
             is_available = (
                 route.vehicle in future.type_of or route.vehicle not in self.taken_numbers
             )
-            if is_available and not route.has_left and (route.type or 0) < len(self.instance.fleet):
+            if is_available and not route.has_left and route.known_type < len(self.instance.fleet):
                 former.append(self._former(route, type_, future.planned_stops(route)))
         return [route for route in former if route.customers]
 
@@ -133,9 +136,9 @@ def replanning_of(
     return Replanning(instance, keep, float(now), status)
 
 
-def _status(source: Any, instance: Instance, kept: Record, now: float) -> Status:
-    if source is None:
-        return Status()
+def _status(source: Any, instance: Instance, kept: Record, now: float) -> DayStatus:
+    if source is None or isinstance(source, DayStatus):
+        return source or DayStatus()
     # Few solves need the readers of tables, which are slow to load.
     from dant.formats.status.table import read_status
 
@@ -143,12 +146,12 @@ def _status(source: Any, instance: Instance, kept: Record, now: float) -> Status
 
 
 def _true_state(
-    instance: Instance, kept: Record, now: float, status: Status
+    instance: Instance, kept: Record, now: float, status: DayStatus
 ) -> tuple[Instance, Record]:
     """The record at `now`, and the instance with the vehicle types that its past needs."""
     extended, record = with_all_types(instance, kept)
     cut = Cut(Legs(extended, record.calls), record, now, status)
-    if any(r.has_left and (r.type or 0) >= len(instance.fleet) for r in cut.record.routes):
+    if any(r.has_left and r.known_type >= len(instance.fleet) for r in cut.record.routes):
         instance = extended
     legs = Legs(instance, [*record.calls, *cut.record.calls])
     approach = Approach(legs, cut.record, cut.drives)

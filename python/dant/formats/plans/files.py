@@ -18,7 +18,9 @@ from dant.formats.stated_plan import StatedPlan
 from dant.model import limits
 from dant.model.instance import Instance
 from dant.model.plan import Plan
-from dant.model.problem import has_cost_matrix
+from dant.model.problem import has_cost_matrix, problem_of
+from dant.replanning.goods import doubts_on_growth
+from dant.replanning.recording import record_of
 from dant.report.driver_sheets import Sheet
 from dant.roads import CREDIT
 from dant.storage import PathLike, write_whole
@@ -230,6 +232,9 @@ def read_plan_and_cost(
         plan = stated.plan(instance, lenient=lenient)
         if lenient:
             doubts.extend(stated.changes(plan))
+        elif stated.on_board:
+            routes = record_of(plan).routes
+            doubts.extend(doubts_on_growth(problem_of(instance), routes, stated.on_board))
         doubts.extend(doubts_of_roads(path, stated, instance))
     return plan, stated.cost
 

@@ -14,7 +14,7 @@ from dant.formats.plans.table_times import (
     vehicle_number,
 )
 from dant.formats.stated_plan import StatedPlan
-from dant.model.record import Call, Ending, Hold, RouteRecord, State
+from dant.model.record import TIME_NOISE, Call, Ending, Hold, RouteRecord, State
 from dant.phrasing import listed, quoted
 from dant.report.past_rows import (
     DELAYED,
@@ -30,8 +30,6 @@ from dant.report.past_rows import (
 from dant.tables.headings.table import Table
 from dant.tables.values.ids import IdIndex
 
-# Times that differ by less than this are the same.
-_NOISE = 1e-6
 _FIXED = tuple(state.value for state in State if state)
 _ENDINGS = tuple(ending.value for ending in Ending if ending)
 _OF_A_VEHICLE = LEFT, LEAVES, HELD, DELAYED, *_ENDINGS
@@ -118,7 +116,9 @@ class Past:
             departure, load = self._time(start, "departure"), columns.load(start)
         fixed = list(map(self._fixed_call, self._fixed[vehicle]))
         # The sheet may have been sorted.
-        if any(call.departure > following.arrival + _NOISE for call, following in pairwise(fixed)):
+        if any(
+            call.departure > following.arrival + TIME_NOISE for call, following in pairwise(fixed)
+        ):
             fixed.sort(key=lambda call: (call.arrival, call.departure))
         busy = max([departure if LEFT in events else 0.0, *(call.departure for call in fixed)])
         numbered = sum(row not in self.others for row in self._fixed[vehicle])
@@ -195,7 +195,7 @@ class Past:
         if math.isnan(call.arrival + call.start + call.departure) or call.load is None:
             cause = f"a stop that is '{call.state}' needs its three times and its load"
             raise self._table.error(row, None, cause)
-        if call.state in (State.DONE, State.FAILED) and call.start > self._now + _NOISE:
+        if call.state in (State.DONE, State.FAILED) and call.start > self._now + TIME_NOISE:
             cause = f"this is after now, so it cannot be '{call.state}'; report news with --status"
             raise self._table.error(row, "start", cause)
         return call

@@ -137,7 +137,7 @@ class TimeColumns:
         for number, (row, node) in enumerate(zip(rows, nodes, strict=True), first):
             call = self.call(row, node)
             stated = [
-                self.after_midnight(time, max(clock, self._opens(node))) for time in call[3:6]
+                self.after_midnight(time, max(clock, self._opens(node))) for time in call.times
             ]
             known = [clock, *(time for time in stated if not math.isnan(time))]
             is_moved = self._is_own and self.number(row) != number
@@ -217,7 +217,7 @@ def planned_route(
     """The rows as a route, and whether they are in the order that their times and numbers have. If
     not, the route states no loads, and no times from the first moved row on."""
     calls = list(columns.in_order(rows, nodes, clock, first))
-    earliest = next((t for call in calls for t in call[3:6] if not math.isnan(t)), clock)
+    earliest = next((t for call in calls for t in call.times if not math.isnan(t)), clock)
     breaks, rests = (columns.spans(pauses, kind, earliest) for kind in (BREAK, REST))
     route = RouteRecord(
         vehicle=0, type_label="", type=None, calls=tuple(calls), breaks=breaks, rests=rests
@@ -226,7 +226,7 @@ def planned_route(
         return route, True
     moved = zip(rows[len(calls) :], nodes[len(calls) :], strict=True)
     calls = [call._replace(load=None) for call in calls]
-    calls += [Call(*columns.call(row, node)[:3]) for row, node in moved]
+    calls += [columns.call(row, node).place for row, node in moved]
     return replace(route, calls=tuple(calls)), False
 
 

@@ -9,7 +9,7 @@ from dant.formats.status.rows import Report
 from dant.formats.status.vehicles import Vehicles
 from dant.model.instance import Instance
 from dant.model.record import State
-from dant.model.status import Status, StopStatus, VehicleStatus
+from dant.model.status import DayStatus, StopStatus, VehicleStatus
 from dant.phrasing import quoted
 from dant.tables.headings.table import Table
 
@@ -43,7 +43,7 @@ class News:
         self._of_stop: dict[str, _Facts] = {}
         self._of_vehicle: dict[int, _Facts] = {}
 
-    def status(self, reports: Iterable[Report]) -> Status:
+    def status(self, reports: Iterable[Report]) -> DayStatus:
         for report in reports:
             if report.vehicle is None:
                 continue
@@ -55,7 +55,7 @@ class News:
             self._check_stop(id_, facts)
         for pickup, delivery, _ in self._instance.shipments:
             self._check_shipment(str(self._instance.ids[pickup]), str(self._instance.ids[delivery]))
-        return Status(
+        return DayStatus(
             {id_: _stop_status(facts) for id_, facts in self._of_stop.items()},
             {
                 number: self._vehicle_status(number, facts)

@@ -1,4 +1,4 @@
-"""`read_status`: the steps from a file or a frame to a `Status`."""
+"""`read_status`: the steps from a file or a frame to a `DayStatus`."""
 
 import os
 from collections.abc import Iterator, Mapping
@@ -14,7 +14,7 @@ from dant.formats.status.rows import Rows
 from dant.formats.status.vehicles import Vehicles
 from dant.model.instance import Instance
 from dant.model.record import Record
-from dant.model.status import Status
+from dant.model.status import DayStatus
 from dant.phrasing import counted, listed, quoted
 from dant.tables.files.frames import frame_grid, is_frame
 from dant.tables.files.grids import Grid, Opener, label_of
@@ -24,14 +24,14 @@ from dant.tables.headings.table import Table, judge
 
 def read_status(
     source: Any, instance: Instance, record: Record, now: float, *, encoding: str | None = None
-) -> Status:
+) -> DayStatus:
     """Reads the news of the day that `record` plans, up to `now`. `source` is a table's path, a
     data frame, a mapping of columns, or a list with a mapping for each row."""
     label = label_of(source, "the status")
     with collecting_doubts() as doubts, naming(label):
         grid = _grid(source, Opener(encoding, doubts))
         if grid.has_only_datetimes and not grid.rows:
-            return Status()
+            return DayStatus()
         table, of_the_table = Table(grid, roles.headings()), list[str]()
         roles.assign_roles(table)
         of_the_table.extend(_doubts(table))
