@@ -82,7 +82,8 @@ def advanced(past, route, rows, now, world):
     halts = [(reached, busy + delay, False)] * bool(delay) + [(now, goes_on, True)]
     if seen:
         calls.append(Call(seen.id or "", *[None] * 4, PASSED, (seen.x, seen.y)))
-    settled = min(reached, reported_until)
+    # A plan rounds the times of its stops, and not those of its pauses.
+    settled = min(reached, reported_until) - 1e-8
 
     def begun(spans):
         return tuple((a, b, b + delay * (b > reached)) for a, b in spans if a < settled)
@@ -185,17 +186,17 @@ def _changed_calls(past, route, tolerance):
 
 
 def _wrong_sequel(past, route, now, lost, cut_off, tolerance):
-    calls = list(route.calls)
-    # A vehicle may come by any place on a way home around a forbidden leg.
-    kept = max(1, len(past.calls) + (past.has_set_out and bool(past.ahead) and not past.is_there))
-    while len(calls) > kept and calls[-1].state == PASSED and calls[-2].place in cut_off:
-        calls.pop()
-    sequel = calls[len(past.calls) :]
+    sequel = route.calls[len(past.calls) :]
     if past.is_broken != (route.ending == OUT_OF_SERVICE) and not past.is_finished:
         yield "breakdown", f"its ending is {route.ending!r}"
     if sequel and (past.is_broken or past.is_finished):
         yield "breakdown" if past.is_broken else "past", f"it goes on to {sequel[0].place}"
-    fixed = [call for call in sequel if call.state != PLANNED]
+    fixed = [call for call in route.calls if call.state != PLANNED]
+    # From a place that is cut off, a vehicle may come by any other on a way around.
+    bound = len(past.calls) + bool(past.has_set_out and past.ahead and not past.is_there)
+    while len(fixed) > max(bound, 1) and fixed[-1].state == PASSED and fixed[-2].place in cut_off:
+        fixed.pop()
+    fixed = fixed[len(past.calls) :]
     places = tuple(call.place for call in fixed)
     # From a lost place, it follows the kept plan to one that is known.
     ways = past.ahead[: len(places)], past.ahead[past.is_there :][: len(places)]

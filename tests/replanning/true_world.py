@@ -90,6 +90,8 @@ class World:
 
     def _whole_leg(self, van, origin, target, time):
         """How long the leg would take if the period of this time lasted."""
+        if math.isinf(self.leg(van, "costs", origin, target)):
+            return math.inf
         usual = self.leg(van, "times", origin, target)
         pace = [1.0, *(pace for start, pace in self.day.traffic if start <= time)][-1]
         if isinstance(pace, float):
