@@ -154,6 +154,14 @@ def test_a_leg_in_progress_meets_the_new_traffic():
     assert starts(anew(line(ABC, traffic=[(14, 2.0)]), keep, 14))["b"] == 14 + 2 * 6
 
 
+@pytest.mark.parametrize("name", ["plan.json", "plan.xlsx"])
+def test_new_traffic_does_not_move_a_stored_departure(name):
+    windows = {"a": (40, 40)}
+    jam = line(ABC, time_windows=windows, traffic=[(20, 4.0)])
+    keep = stored(planned(line(ABC, time_windows=windows), "a b c"), jam, name)
+    assert anew(jam, keep, 45).trips[0].departure == 30
+
+
 def test_a_late_stop_is_paid_for_or_unserved():
     windows = {"b": (0, 22), "c": (0, 32)}
     day = line(ABC, time_windows=windows, lateness_costs={"b": 2}, max_lateness={"b": 50})

@@ -122,7 +122,7 @@ class Completion:
     def _departure(self, route: RouteRecord) -> float:
         first, checked = route.calls[0], self._checked
         if not math.isnan(route.departure):
-            return route.departure
+            return min(route.departure, first.arrival)
         if checked.calls and (checked.calls[0].id, checked.calls[0].start) == (
             first.id,
             first.start,

@@ -42,7 +42,8 @@ def retimed(
         if is_assumed and call.departure > latest + TIME_NOISE:
             call = _shifted(call, latest - call.departure)
         calls[position] = call._replace(departure=min(call.departure, max(now, call.start)))
-        latest = call.arrival - (planned[at].arrival - left[at])
+        follows_plan = at == (order[position - 1] + 1 if position else 0)
+        latest = call.arrival - (planned[at].arrival - left[at] if follows_plan else 0.0)
     departure = kept.departure
     if reached and latest < departure - TIME_NOISE:
         # A departure that is on record gives way only if it must.

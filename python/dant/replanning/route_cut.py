@@ -157,18 +157,19 @@ class RouteCut:
 
         planned = self._reported
         route = replace(route, breaks=delayed(planned.breaks), rests=delayed(planned.rests))
-        fixed, clock = list(self.begun), self._busy
+        fixed, clock, lag = list(self.begun), self._busy, delay
         for call in self.ahead:
-            fixed.append(self._passing(call, max(call.arrival + delay, clock), since + delay))
+            fixed.append(self._passing(call, max(call.arrival + lag, clock), since + delay))
             if call.node is not None and call.point and not self._legs.knows(call):
                 # The stop has moved, so the vehicle goes on to where it now is.
                 (way,) = straight_times(self._legs, route, call.point, [call.node])
                 there = fixed[-1].departure + way
                 fixed.append(self._passing(self._legs.place_of(call.node), there, there))
             clock = fixed[-1].departure
+            lag = max(lag, clock - call.departure)
             if self._legs.knows(fixed[-1]):
                 return self._with_calls(route, fixed, clock)
-        end = max(planned.end + delay, clock)
+        end = max(planned.end + lag, clock)
         return self._finished(self._with_calls(route, fixed, end), end)
 
     def _passing(self, place: Call, arrival: float, until: float) -> Call:

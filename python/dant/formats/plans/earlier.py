@@ -1,20 +1,19 @@
 """A plan that may have been made for other orders, and what it cost then."""
 
 import math
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
-from dant.errors import InputError, collecting_doubts
+from dant.errors import collecting_doubts
 from dant.formats.plans.files import doubts_of_roads, read_stated
+from dant.formats.plans.workbook_routes import sheet_rows
 from dant.formats.stated_plan import StatedPlan, finite
 from dant.model.instance import Instance
 from dant.model.plan import Plan
 from dant.model.record import Record
 from dant.replanning.recording import record_of
 from dant.tables.files.text import naming, read_bytes
-from dant.tables.files.workbooks.opening import read_sheets
 
 # Costs agree if they differ by at most this share, since some formats round them.
 _COST_TOLERANCE = 1e-4
@@ -80,19 +79,11 @@ def _has_lost_stops(stated: StatedPlan, record: Record, plan: Plan) -> bool:
 
 def _cost_in_workbook(path: Path, stated: StatedPlan, *, has_prizes: bool) -> float | None:
     """The total on the sheet `Costs`, or else the sum on `Routes`, which has no prizes."""
-    routes = _rows(path, "Routes")
+    workbook = read_bytes(path, None)
+    routes = sheet_rows(workbook, "Routes")
     if {row.get("vehicle") for row in routes} != {route.vehicle for route in stated.routes}:
         return None
-    if totals := [row for row in _rows(path, "Costs") if row.get("part") == "total"]:
+    if totals := [row for row in sheet_rows(workbook, "Costs") if row.get("part") == "total"]:
         return finite(totals[0].get("cost"))
     costs = [finite(row.get("cost")) for row in routes]
     return None if has_prizes or None in costs else math.fsum(filter(None, costs))
-
-
-def _rows(path: Path, name: str) -> list[dict[Any, Any]]:
-    """A sheet's rows, by their headings. There are none if the workbook lacks the sheet."""
-    with suppress(InputError, ValueError):
-        sheets, _ = read_sheets(read_bytes(path, None), name, ())
-        header, *rows = (row for sheet in sheets[:1] for row in sheet.rows if any(row))
-        return [dict(zip(header, row, strict=False)) for row in rows]
-    return []

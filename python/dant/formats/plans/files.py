@@ -13,6 +13,7 @@ from dant.formats.plans.driver_files import PLACEHOLDER, is_for_each_driver
 from dant.formats.plans.geojson import format_geojson
 from dant.formats.plans.json import format_json, read_json
 from dant.formats.plans.sol import format_sol, read_sol
+from dant.formats.plans.workbook_routes import add_departures_and_ends
 from dant.formats.plans.writing_time import Rates
 from dant.formats.stated_plan import StatedPlan
 from dant.model import limits
@@ -255,6 +256,8 @@ def read_stated(
         grid = opener.grid(path, judge(plan_table.HEADINGS), _SIZE_LIMIT)
         stated = plan_table.read_plan_table(grid, instance, doubts)
         stated.on_roads = path.suffix.lower() == ".xlsx" and _credits_roads(path)
+        if not grid.delimiter and stated.now is None and path.is_file():
+            add_departures_and_ends(stated, path, instance)
         return stated
     text = opener.text(path, None if path.suffix.lower() == ".json" else _SIZE_LIMIT)
     if path.suffix.lower() == ".json" or text.lstrip().startswith("{"):

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -97,7 +98,7 @@ class TimeColumns:
             exact[0], exact[1], exact[2] = map(float, cells.text(written).split())
         found = []
         for heading, time in zip(_TIMES, exact, strict=True):
-            shown = self._parsed(row, heading, self._time)
+            shown = self._parsed(row, heading, partial(stated_time, self._instance))
             if self._instance.clock_times:
                 # A spreadsheet cuts the seconds off, and dant rounds them.
                 agrees = -1 < shown - time <= 0.5 + 1e-6
@@ -170,10 +171,6 @@ class TimeColumns:
         windows = self._instance.time_windows
         return 0.0 if node is None or windows is None else float(windows[node].flat[0])
 
-    def _time(self, cell: Any) -> float:
-        moment = _moment(cell)
-        return moment.value * (self._minute if moment.kind == times.CLOCK else 1)
-
     def _numbers(self, row: int, headings: Sequence[str]) -> tuple[float, ...] | None:
         found = tuple(self._parsed(row, heading, _number) for heading in headings)
         return found if found and not math.isnan(sum(found)) else None
@@ -185,6 +182,11 @@ class TimeColumns:
         except cells.CellError:
             self._unreadable.append(f"{quoted(cell)} under {quoted(heading)}")
             return math.nan
+
+
+def stated_time(instance: Instance, cell: Any) -> float:
+    moment = _moment(cell)
+    return moment.value * (60 if moment.kind == times.CLOCK and instance.reading.in_seconds else 1)
 
 
 def _mark(cell: Any) -> str:

@@ -129,7 +129,9 @@ pub fn insert_unserved_except(
         Some(route) if route.stops == tour.inner_stops() => route.clone(),
         _ => Route::new(instance, tour.vehicle, tour.inner_stops().to_vec()),
     });
-    Plan::new(instance, routes.collect())
+    // The tours' timetables are not the cheapest, so a prize may only seem worth its detour.
+    let filled = Plan::new(instance, routes.collect());
+    if plan.score().compare(&filled.score()).is_lt() { plan.clone() } else { filled }
 }
 
 /// For each of the unserved `customers`, whether its task alone could be inserted into the routes
@@ -201,9 +203,7 @@ fn try_to_serve(
                 best = spare.types().fold(best, open_on);
             }
         }
-        // An insertion's price may be an estimate, so a prize is weighed against the true one.
-        let is_wanted = tours.instance.tasks.is_wanted(customer);
-        if tours.accept_if_feasible(&best) && (is_wanted || tours.change() < price) {
+        if tours.accept_if_feasible(&best) {
             return true;
         }
         tours.roll_back();
