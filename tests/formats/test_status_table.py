@@ -225,9 +225,13 @@ def test_what_an_earlier_status_settled_still_holds():
         holds={5: Hold("Spare", 2, math.inf)},
     )
     assert status("vehicle,status / 1,broken / Bo,broken", record=record).vehicles.keys() == {1, 5}
-    for vehicle in "Red", "Spare":
-        with pytest.raises(dant.InputError, match="out of service, so it cannot be 'late'"):
-            status(f"vehicle,status,time / {vehicle},late,11:00", record=record)
+    for vehicle, way in ("Red", "its position"), ("Spare", "when it can leave"):
+        with pytest.raises(
+            dant.InputError, match=f"cannot be 'late'; if it is repaired, give {way}"
+        ):
+            status(f"vehicle,status,delay / {vehicle},late,20", record=record)
+    repaired = status("vehicle,status,time / Spare,late,11:00", record=record)
+    assert repaired.vehicles == {5: VehicleStatus(time=660)}
     with pytest.raises(dant.InputError, match="its pickup 'pickup' has failed"):
         status("id,status / delivery,done", record=record)
 

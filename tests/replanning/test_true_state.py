@@ -109,6 +109,56 @@ def test_a_shipment_that_is_not_picked_up_is_not_delivered(word):
     assert len(plan.unserved) == 2 * (word == "failed")
 
 
+@pytest.mark.parametrize("place", [{"id": "a", "status": "at"}, {"x": 11, "y": 0.1}])
+def test_a_position_on_an_earlier_leg_leaves_the_later_stops_to_be_done(place):
+    points = [(0, 0), (10, 0), (20, 0), (20, 10)]
+    day = Instance(points, ids=["depot", *ABC], fleet=[VehicleType(count=1)])
+    with pytest.warns(dant.InputWarning, match=r"taken not to have served b.* c, as its position"):
+        found = starts(anew(day, planned(day, "a b c"), 35, {"vehicle": 1} | place))
+    assert found["a"] == 10 and min(found["b"], found["c"]) > 43
+
+
+def test_done_rows_that_end_early_draw_a_warning_unless_the_vehicle_is_on_time():
+    day, row = line(ABC), {"id": "a", "status": "done"}
+    with pytest.warns(dant.InputWarning, match="should have served b by now"):
+        assert starts(anew(day, planned(day, "a b c"), 25, row))["b"] == 25
+    on_time = {"vehicle": 1, "status": "on time"}
+    assert starts(anew(day, planned(day, "a b c"), 25, row, on_time))["b"] == 20
+
+
+def test_times_that_cannot_be_driven_are_doubted_or_refused():
+    day = line(ABC, VehicleType(count=1, shift=(480, 999)), clock_times=True)
+    keep, first = planned(day, "a b c"), {"id": "a", "status": "done", "time": "8:10"}
+    with pytest.warns(dant.InputWarning, match="cannot have been at b as early as reported"):
+        anew(day, keep, 492, first, {"id": "b", "status": "done", "time": "8:11"})
+    with pytest.raises(
+        dant.InputError, match=r"row .*has 01:10, but vehicle 1 cannot leave before"
+    ):
+        anew(day, keep, 800, first | {"time": "1:10"})
+
+
+def test_a_repaired_vehicle_goes_on_with_its_goods():
+    day = line(ABC, demands=ONE_EACH)
+    broken = anew(day, planned(day, "a b c"), 15, {"vehicle": 1, "status": "out of service"})
+    plan = anew(day, stored(broken, day), 50, {"vehicle": 1, "x": 15, "y": 0})
+    assert (starts(plan)["a"], plan.stranded, plan.feasible) == (10, {}, True)
+    assert min(starts(plan)["b"], starts(plan)["c"]) >= 55
+
+
+def test_a_vehicle_goes_round_a_forbidden_leg_home():
+    def day(*ids):
+        legs = {("a", "depot"): math.inf}
+        nodes = ["depot", *ids]
+        costs = [[legs.get((a, b), 10) for b in nodes] for a in nodes]
+        return Instance(
+            costs=costs, ids=nodes, time_windows=[(0, 99), (0, 99), (0, 20)][: len(nodes)]
+        )
+
+    keep = planned(day("a", "b"), "a b")
+    plan = anew(day("a", "b"), keep, 6, {"vehicle": 1, "delay": 5})
+    assert (starts(plan)["a"], plan.trips[0].end) == (15, 35)
+
+
 def test_a_parked_vehicle_has_not_left():
     day = line(ABC, VehicleType(count=1, shift=(50, 500)), demands=ONE_EACH)
     keep = planned(day, "a b c")
@@ -308,6 +358,8 @@ def test_the_checker_verifies_the_join():
         "route 2 serves customer b, but does not have its goods on board",
         "customer a is planned, but is done or can no longer be served",
     ]
+    mended = anew(day, dant.read_plan("plan.json", day), 6)
+    assert "b" in [visit.id for visit in mended.trips[0].visits]
 
 
 def test_progress_and_history_give_the_whole_days_cost():

@@ -65,6 +65,8 @@ def solve(
             for path in (initial, search.keep)
         )
     now = time_option("--now", search.now, in_seconds=problem.reading.in_seconds)
+    if problem.clock_times and now and now < 24 and ":" not in (search.now or ""):
+        warn(f"--now {search.now} counts in minutes after midnight; write a time of day as H:MM")
     if (keep is None) != (now is None):
         raise InputError(
             "--keep and --now go together: a plan, and the time up to which it is done"

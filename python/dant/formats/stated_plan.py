@@ -84,7 +84,12 @@ class StatedPlan:
             return replace(plan, history=self.history, _stated=stated)
         routes, types, numbers = [], [], []
         for route, (number, index) in zip(self.routes, vehicles, strict=True):
-            if (stops := route.trimmed(instance)) and index is not None:
+            if lenient and is_gone(route.type_label, instance.fleet):
+                # Another vehicle gets the route, and may not be able to reload.
+                stops = [stop for stop in route.stops if stop >= instance.depots]
+            else:
+                stops = route.trimmed(instance)
+            if stops and index is not None:
                 routes.append(stops)
                 types.append(index)
                 numbers.append(number)
@@ -121,6 +126,12 @@ class StatedPlan:
                 replace(record, vehicle=number, type_label=label, type=type_, calls=tuple(calls))
             )
             _require_order(routes[-1], route.place)
+        left = {route.vehicle for route in routes if route.has_left}
+        for id_, vehicle in self.on_board.items():
+            if vehicle not in left:
+                raise InputError(
+                    f"the goods of {quoted(id_)} are on vehicle {vehicle}, which has not left"
+                )
         holds = {
             number: hold._replace(type=_type(names, hold.type_label, None))
             for number, hold in self.holds.items()

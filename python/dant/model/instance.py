@@ -312,6 +312,14 @@ def route_ends(instance: Instance, vehicle: VehicleType) -> tuple[int | None, in
     return start, None if instance.open_routes else end
 
 
+def earliest_departure(instance: Instance, type_: int) -> float:
+    """When a vehicle type's shift has begun and its depot is open."""
+    vehicle = instance.fleet[type_]
+    if instance.time_windows is None or vehicle.start is None:
+        return vehicle.shift[0]
+    return max(vehicle.shift[0], float(instance.time_windows[vehicle.start].min()))
+
+
 def _require_room_for_rests(instance: Instance) -> None:
     """A rest must fit into the part of the shift in which the depots are open, if there is one."""
     if instance.time_windows is None or not any(vehicle.rest for vehicle in instance.fleet):

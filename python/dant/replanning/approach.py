@@ -31,9 +31,11 @@ class Approach:
         self._pass({k: replace(v, waypoint=drives[k].target) for k, v in unserved.items()})
         self._doubt_missed_breaks(self._standing())
         while stuck := self._stuck():
-            detours = {k: v for k, v in stuck.items() if self._has_no_leg_home(v)}
+            detours = {
+                k: replace(v, waypoint=way) for k, v in stuck.items() if (way := self._via(v))
+            }
             self._finish({k: vehicle for k, vehicle in stuck.items() if k not in detours})
-            self._pass({k: self._by_next_stop(vehicle) for k, vehicle in detours.items()})
+            self._pass(detours)
 
     def _standing(self) -> dict[int, UnderWay]:
         return {v.route.vehicle: v for v in vehicles_under_way(self._legs, self.record.routes)}
@@ -44,18 +46,20 @@ class Approach:
         _, tried = self._trimmed(standing)
         return {k: vehicle for k, vehicle in standing.items() if tried[k].findings}
 
-    def _has_no_leg_home(self, vehicle: UnderWay) -> bool:
-        """Whether that leg is forbidden, and its kept route offers a way round."""
-        home = self._legs.ends(vehicle.type)[1]
-        way_round = any(map(self._legs.knows, vehicle.route.planned))
-        return way_round and self._legs.between(vehicle.type, vehicle.place, home) is None
-
-    def _by_next_stop(self, vehicle: UnderWay) -> UnderWay:
-        route = vehicle.route
-        waypoint, *later = filter(self._legs.knows, route.planned)
-        return replace(
-            vehicle, waypoint=waypoint, route=replace(route, calls=(*route.fixed, *later))
-        )
+    def _via(self, vehicle: UnderWay) -> Call | None:
+        """The place on a vehicle's quickest way home, if the direct leg is forbidden."""
+        legs, type_ = self._legs, vehicle.type
+        home, times = legs.ends(type_)[1], {}
+        if legs.between(type_, vehicle.place, home):
+            return None
+        for place in map(legs.place_of, range(len(legs.instance.ids))):
+            there, onward = (
+                legs.between(type_, vehicle.place, place),
+                legs.between(type_, place, home),
+            )
+            if there and onward:
+                times[place] = there.times[0] + onward.times[0]
+        return min(times, key=times.__getitem__, default=None)
 
     def _on_leg(self, route: RouteRecord, drive: Drive) -> UnderWay:
         """A vehicle on a leg stands for one that left the leg's start so much later that, without
@@ -80,29 +84,51 @@ class Approach:
     def _serve_targets(self, driving: dict[int, UnderWay]) -> dict[int, UnderWay]:
         """Fixes the stop that each vehicle drives to. Returns the vehicles that cannot serve
         theirs, or would have to wait longer than planned."""
-        if not driving:
-            return {}
-        future, tried = self._trimmed(driving)
-        unserved, routes = {}, []
-        for number, trial in tried.items():
-            vehicle, (target, _, delay) = driving[number], self._drives[number]
-            assert target is not None
-            stop = future.node_of.get(-1 if target.node is None else target.node, -1)
-            if (
-                target.state == State.PASSED
-                or self._legs.is_off_sheet(target)
-                or stop < future.whole.depots
-                or trial.stops[1:2] != [stop]
-            ):
-                unserved[number] = vehicle
-                continue
-            call = timed(target, trial.report, trial.row + 1)._replace(state=State.NEXT)
-            if call.start > max(call.arrival, target.start + delay, vehicle.free) + TIME_NOISE:
-                unserved[number] = vehicle
-                continue
-            routes.append(_up_to(vehicle.route, trial, call, vehicle.route.planned[1:]))
+        found = self._as_next_stops(driving)
+        due = {
+            k: max(self._target(k).start + self._drives[k].delay, driving[k].free) for k in found
+        }
+        # The cheapest timetable may take a pause first. One that is on time is better, unless it
+        # loses a stop.
+        behind = {
+            k: replace(driving[k], deadline={call.node or 0: due[k] + TIME_NOISE})
+            for k, (call, _) in found.items()
+            if call.start > due[k] + TIME_NOISE
+        }
+        for number, on_time in self._as_next_stops(behind).items():
+            if len(on_time[1].stops) >= len(found[number][1].stops):
+                found[number] = on_time
+        routes = [
+            _up_to(driving[k].route, trial, call, driving[k].route.planned[1:])
+            for k, (call, trial) in found.items()
+            if call.start <= max(call.arrival, due[k]) + TIME_NOISE
+        ]
         self._update(routes)
-        return unserved
+        served = {route.vehicle for route in routes}
+        return {k: vehicle for k, vehicle in driving.items() if k not in served}
+
+    def _as_next_stops(self, driving: dict[int, UnderWay]) -> dict[int, tuple[Call, Trial]]:
+        """By vehicle that can serve the customer that it drives to, that call and its route."""
+        targets = {k: self._target(k) for k in driving}
+        depots, legs = self._legs.problem.depots, self._legs
+        customers = {
+            k: call
+            for k, call in targets.items()
+            if call.is_served and not (call.is_at_depot(depots) or legs.is_off_sheet(call))
+        }
+        if not customers:
+            return {}
+        future, tried = self._trimmed({k: driving[k] for k in customers}, is_bound=True)
+        return {
+            k: (timed(customers[k], trial.report, trial.row + 1)._replace(state=State.NEXT), trial)
+            for k, trial in tried.items()
+            if [future.nodes[stop] for stop in trial.stops[1:2]] == [customers[k].node]
+        }
+
+    def _target(self, vehicle: int) -> Call:
+        target = self._drives[vehicle].target
+        assert target is not None
+        return target
 
     def _pass(self, passing: dict[int, UnderWay]) -> None:
         """The vehicles drive on to their waypoints, and are free to go anywhere from there."""
@@ -147,9 +173,13 @@ class Approach:
             )
         self._update(routes)
 
-    def _trimmed(self, vehicles: dict[int, UnderWay]) -> tuple[Future, dict[int, Trial]]:
+    def _trimmed(
+        self, vehicles: dict[int, UnderWay], *, is_bound: bool = False
+    ) -> tuple[Future, dict[int, Trial]]:
         future = Future(self._legs, self.record, list(vehicles.values()))
-        return future, trimmed(future, {k: vehicle.route for k, vehicle in vehicles.items()})
+        return future, trimmed(
+            future, {k: vehicle.route for k, vehicle in vehicles.items()}, is_bound=is_bound
+        )
 
     def _without_limits(self, vehicles: dict[int, UnderWay]) -> dict[int, Trial]:
         if not vehicles:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
+from dant.model.instance import earliest_departure
 from dant.model.record import Call, Load, RouteRecord
 from dant.replanning.legs import Leg, Legs
 from dant.replanning.remaining import windows_of
@@ -120,22 +121,16 @@ class Completion:
         return next(filter(self._legs.knows, calls), calls[0])
 
     def _departure(self, route: RouteRecord) -> float:
-        first, checked = route.calls[0], self._checked
-        if not math.isnan(route.departure):
-            return min(route.departure, first.arrival)
-        if checked.calls and (checked.calls[0].id, checked.calls[0].start) == (
-            first.id,
-            first.start,
-        ):
-            return checked.departure
-        departure = self._leg(
-            self._legs.ends(self._type)[0], self._known(route.calls)
-        ).departure_for(first.arrival)
-        for start, end in sorted([*route.breaks, *route.rests], reverse=True):
+        first, start = route.calls[0], self._legs.ends(self._type)[0]
+        if route.has_left:
+            return route.departure
+        departure = self._leg(start, self._known(route.calls)).departure_for(first.arrival)
+        for start_of_pause, end in sorted([*route.breaks, *route.rests], reverse=True):
             if departure + self._rounding < end <= first.start + self._rounding:
-                departure -= end - start
-        shift_start = self._legs.problem.fleet[self._type].shift[0]
-        return max(departure, min(shift_start, first.arrival))
+                departure -= end - start_of_pause
+        earliest = earliest_departure(self._legs.instance, self._type)
+        departure = self._exact(route.departure, max(departure, earliest))
+        return min(departure, first.arrival)
 
     def _end(self, route: RouteRecord) -> float:
         last = route.calls[-1]

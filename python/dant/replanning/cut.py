@@ -8,9 +8,8 @@ from dataclasses import replace
 from dant.errors import InputError
 from dant.model.fleet import Numbering, labels
 from dant.model.instance import Instance
-from dant.model.record import Call, Hold, Record, RouteRecord, State
+from dant.model.record import Hold, Record, RouteRecord
 from dant.model.status import DayStatus, VehicleStatus
-from dant.phrasing import counted, listed
 from dant.replanning.goods import (
     doubts_on_growth,
     loaded_at_depot,
@@ -19,6 +18,7 @@ from dant.replanning.goods import (
 )
 from dant.replanning.legs import Legs
 from dant.replanning.route_cut import Drive, RouteCut
+from dant.replanning.route_doubts import route_doubts
 from dant.replanning.stop_news import StopNews
 
 
@@ -47,6 +47,11 @@ class Cut:
         self._hold_idle_vehicles({route.vehicle for route in routes})
         on_the_road = [r for r in routes if r.vehicle in self.drives or (r.fixed and not r.ending)]
         _require_vehicles(self._instance, on_the_road)
+        if len(on_the_road) > (most := self._instance.max_vehicles or math.inf):
+            self.doubts.append(
+                f"{len(on_the_road)} vehicles are on the road, and go on, though only {most} may be"
+                " used"
+            )
         holds = {k: hold for k, hold in self._holds.items() if hold.until > now}
         record = Record(routes=routes, now=now, on_board=self._on_board, holds=holds)
         self.record = with_goods_on_board(self._instance, record)
@@ -54,7 +59,8 @@ class Cut:
 
     def _route(self, kept: RouteRecord) -> RouteRecord:
         number, news = kept.vehicle, self._news(kept)
-        stops = StopNews(self._legs, kept, self._status.stops, self._now)
+        is_on_time = self._status.vehicles.get(number) == VehicleStatus()
+        stops = StopNews(self._legs, kept, self._status.stops, self._now, is_on_time=is_on_time)
         cut = RouteCut(self._legs, kept, stops, news, now=self._now, earlier_now=self._earlier_now)
         route, drive = cut.result()
         if drive:
@@ -69,14 +75,11 @@ class Cut:
             return route
         self._holds.pop(number, None)
         trip = trip_in_progress(cut.ahead, self._instance.depots)
-        self._on_board |= {call.id: number for call in trip if self._to_fetch[call.node or 0]}
-        if stops.is_complete:
-            self._doubt_unreported(number, cut.begun[: stops.reached])
-        if undone := [call.id for call in cut.ahead if call.state == State.DONE]:
-            self.doubts.append(
-                f"the kept plan has {listed(undone)} as done by vehicle {number}, but the status"
-                " says otherwise, and is followed"
-            )
+        for call in (call for call in trip if self._to_fetch[call.node or 0]):
+            self._on_board.setdefault(call.id, number)
+        self.doubts += route_doubts(
+            self._legs, self._status, stops, cut, self._now, self._earlier_now
+        )
         return route
 
     def _news(self, route: RouteRecord) -> VehicleStatus:
@@ -108,21 +111,6 @@ class Cut:
                 type_ = numbering.type_of(number) if news.type is None else news.type
                 idle = Hold(labels(fleet)[type_ or 0], type_, self._now)
                 self._hold(number, self._holds.get(number, idle), news)
-
-    def _doubt_unreported(self, vehicle: int, calls: list[Call]) -> None:
-        ids = [
-            call.id
-            for call in calls
-            if call.state == State.DONE
-            and call.start > self._earlier_now
-            and not call.is_at_depot(self._instance.depots)
-            and call.id not in self._status.stops
-        ]
-        if ids:
-            self.doubts.append(
-                f"{counted(len(ids), 'stop')} of vehicle {vehicle} not in the status, but taken as"
-                f" done, since a later one is: {listed(ids)}"
-            )
 
 
 def _without_repeats(routes: list[RouteRecord], depots: int) -> Iterator[RouteRecord]:

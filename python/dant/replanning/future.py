@@ -19,7 +19,7 @@ import numpy as np
 from dant import _core
 from dant.model.arrays import Floats
 from dant.model.problem import CoreVehicleType, Problem, numbered
-from dant.model.record import Record, RouteRecord, State
+from dant.model.record import Ending, Record, RouteRecord, State
 from dant.model.report import Report, core_report, pack
 from dant.replanning.goods import loaded_at_depot
 from dant.replanning.legs import Legs, rearranged
@@ -67,7 +67,8 @@ class Future:
         assert record.now is not None
         self.instance, self.whole, self._record = legs.instance, legs.problem, record
         self.now, self._legs, self._has_limits = record.now, legs, has_limits
-        self.remaining = Remaining(legs.instance, legs.problem, record)
+        deadlines = {node: time for v in under_way for node, time in v.deadline.items()}
+        self.remaining = Remaining(legs.instance, legs.problem, record, deadlines)
         self.under_way = {vehicle.route.vehicle: vehicle for vehicle in under_way}
         self.nodes = [*range(self.whole.depots), *self.remaining.hours]
         self.node_of = {node: at for at, node in enumerate(self.nodes)}
@@ -126,6 +127,10 @@ class Future:
         """Those of a route's planned calls that can still be served."""
         nodes = [call.node for call in route.planned if call.node in self.node_of]
         return [self.node_of[node] for node in nodes if node is not None]
+
+    @property
+    def has_finished_vehicles(self) -> bool:
+        return any(route.ending == Ending.FINISHED for route in self._record.routes)
 
     def type_for(self, route: RouteRecord) -> int:
         return self.type_of.get(route.vehicle, route.known_type)

@@ -33,7 +33,8 @@ def doubts_on_growth(
     """A warning for each vehicle with less on board than its stops now get."""
     vehicles = set(on_board.values())
     for route in (route for route in routes if route.vehicle in vehicles):
-        if grown := [id_ for id_ in _grown_orders(problem, route) if id_ in on_board]:
+        orders = _grown_orders(problem, route)
+        if grown := [id_ for id_ in orders if on_board.get(id_) == route.vehicle]:
             yield (
                 f"vehicle {route.vehicle} has left with less than is now ordered for"
                 f" {listed(grown)}; give the rest an order of its own"

@@ -1,5 +1,6 @@
 """Where a vehicle is, by the dispatcher's report."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -11,6 +12,9 @@ from dant.model.record import Call, Point, RouteRecord
 from dant.model.status import VehicleStatus
 from dant.phrasing import quoted
 from dant.replanning.legs import Legs
+
+# A leg is much nearer to a position than another if its detour is below this share of the other's.
+_MUCH_NEARER = 0.25
 
 
 def reported_position(legs: Legs, route: RouteRecord, news: VehicleStatus) -> tuple[Call, float]:
@@ -43,3 +47,30 @@ def straight_times(
     points = np.vstack([point, instance.coordinates[nodes, : len(point)]])
     straight = native(Instance(points, metric=instance.metric, speed=instance.speed))
     return [pace * straight.leg(0, 0, at)[2][0] for at in range(1, len(points))]
+
+
+def calls_before_position(
+    legs: Legs, route: RouteRecord, news: VehicleStatus, least: int, on_time: int
+) -> int:
+    """How many calls a vehicle has begun, going by its position. That is the number that it would
+    have `on_time`, unless it is much nearer to an earlier leg, after at `least` so many calls."""
+    start, end = legs.ends(route.known_type)
+    places = [start, *route.calls, end]
+    here = next(
+        (call for call in places if call and call.id == news.at), Call("", None, news.point)
+    )
+
+    def apart(a: Call | None, b: Call | None) -> float:
+        if a and b and a.point and b.point:
+            return math.dist(a.point[:2], b.point[:2])
+        return float(a is None or b is None or a.id != b.id)
+
+    def detour(count: int) -> float:
+        """That of the position on the leg after so many calls."""
+        origin, target = places[count] or places[count + 1], places[count + 1] or places[count]
+        return round(apart(origin, here) + apart(here, target) - apart(origin, target), 9)
+
+    if not (here.point or here.id):
+        return on_time
+    nearest = min(range(on_time, least - 1, -1), key=detour)
+    return nearest if detour(nearest) < _MUCH_NEARER * detour(on_time) else on_time

@@ -1,7 +1,7 @@
 """Which customers a record leaves to be served, and in which windows."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -37,7 +37,11 @@ class Remaining:
         By customer, the vehicle that has its goods on board.
     """
 
-    def __init__(self, instance: Instance, problem: Problem, record: Record) -> None:
+    def __init__(
+        self, instance: Instance, problem: Problem, record: Record, deadlines: Mapping[int, float]
+    ) -> None:
+        """`deadlines` has the latest start of some customers, whatever their windows say."""
+        self._deadlines = deadlines
         assert record.now is not None
         self._instance, self._problem, self._now = instance, problem, record.now
         calls = [call for route in record.routes for call in route.fixed if call.node is not None]
@@ -69,7 +73,8 @@ class Remaining:
     def _hours(self, node: int) -> Hours:
         problem, windows = self._problem, windows_of(self._problem, node)
         most = 0.0 if problem.max_lateness is None else float(problem.max_lateness[node])
-        if (deadline := self._end_of_ride(node)) < math.inf:
+        deadline = min(self._end_of_ride(node), self._deadlines.get(node, math.inf))
+        if deadline < math.inf:
             windows = tuple((a, min(b, deadline)) for a, b in windows if a <= deadline)
             most = min([most, *(deadline - closes for _, closes in windows)])
         return Hours(_windows_from(self._now, windows, most), most)

@@ -1,7 +1,7 @@
 """Cuts one route at `now`: what has happened becomes fixed, and the rest stays planned."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
@@ -9,7 +9,7 @@ from typing import NamedTuple
 from dant.model.record import Call, Ending, RouteRecord, Span, State
 from dant.model.status import VehicleStatus
 from dant.replanning.legs import Legs
-from dant.replanning.positions import reported_position, straight_times
+from dant.replanning.positions import calls_before_position, reported_position, straight_times
 from dant.replanning.retiming import pauses_taken
 from dant.replanning.stop_news import StopNews
 
@@ -32,6 +32,8 @@ class RouteCut:
     ----------
     begun, ahead
         The calls that are begun, and those that are not.
+    missed
+        The calls that it should have begun, but its position lies before them.
     has_left
         If not, the whole route is still planned.
     is_at_start
@@ -52,15 +54,19 @@ class RouteCut:
         self._reported = route = stops.route
         # The news of its stops may already show a part of the delay.
         self._delay = max(news.delay - stops.lag, 0.0)
-        self._is_broken = news.out_of_service or kept.ending == Ending.OUT_OF_SERVICE
         self._is_placed = news.at is not None or news.point is not None
+        self._stays_broken = kept.ending == Ending.OUT_OF_SERVICE and not self._is_placed
 
         on_plan_until = self._time_on_plan(earlier_now)
-        count = max(_settled(route, earlier_now, broken_at=self._broken_at), stops.reached)
         has_set_out = route.departure < on_plan_until or kept.has_left
+        count = known = max(_settled(route, earlier_now, broken_at=self._broken_at), stops.reached)
         if has_set_out and not stops.is_complete:
             on_time = sum(call.start <= on_plan_until for call in route.calls)
-            count = max(count, min(on_time, stops.most_reached))
+            count = max(known, min(on_time, stops.most_reached))
+        self.missed: Sequence[Call] = ()
+        if self._is_placed:
+            on_time, count = count, calls_before_position(legs, route, news, known, count)
+            self.missed = route.calls[count:on_time]
         self.begun = [_as_fixed(call) for call in route.calls[: _with_stays(route, count)]]
         self._has_new_time = self._is_placed or news.time is not None
         if self._has_new_time and self.begun and (last := self.begun[-1]).state == State.PASSED:
@@ -85,7 +91,7 @@ class RouteCut:
 
     def _time_on_plan(self, earlier_now: float) -> float:
         """The time up to which the vehicle has followed its plan."""
-        if self._kept.ending == Ending.OUT_OF_SERVICE:
+        if self._stays_broken:
             return self._kept.end
         if self._broken_at < math.inf:
             return self._broken_at
@@ -98,9 +104,9 @@ class RouteCut:
             return replace(self._reported, calls=_as_planned(self.ahead)), None
         until = self._on_plan_until
         route = self._with_calls(self._reported, self.begun, until)
-        if self._is_home and self._kept.ending != Ending.OUT_OF_SERVICE:
+        if self._is_home and not self._stays_broken:
             return self._finished(route, route.end), None
-        if self._is_broken:
+        if self._stays_broken or self._news.out_of_service:
             return replace(route, calls=route.fixed, end=until, ending=Ending.OUT_OF_SERVICE), None
 
         paused = max([until, *(end for _, end in (*route.breaks, *route.rests, *route.delays))])
@@ -113,9 +119,15 @@ class RouteCut:
         if self.begun and until == self._busy and self._legs.knows(self.begun[-1]):
             stay = self._passing(self.begun[-1], self._busy, resumes)
             return self._after(route, stay) if resumes > self._busy else route, None
+        start, end = self._legs.ends(route.known_type)
+        origin, target = [start, *self.begun][-1], [*self.ahead, end][0]
+        are_known = self._legs.knows(origin) and self._legs.knows(target)
+        if origin and are_known and not self._legs.between(route.known_type, origin, target):
+            # The news have put a forbidden leg next, so the vehicle cannot be on it.
+            return self._after(route, self._passing(origin, self._busy, resumes)), None
         if resumes > paused:
             route = replace(route, delays=(*route.delays, (paused, resumes)))
-        if all(map(self._legs.knows, [*self.begun[-1:], *self.ahead[:1]])):
+        if are_known:
             return route, Drive(self.ahead[0] if self.ahead else None, resumes, resumes - paused)
         return self._to_known_place(route, paused, resumes - paused), None
 

@@ -25,13 +25,20 @@ class StopNews:
     """
 
     def __init__(
-        self, legs: Legs, kept: RouteRecord, stops: Mapping[str, StopStatus], now: float
+        self,
+        legs: Legs,
+        kept: RouteRecord,
+        stops: Mapping[str, StopStatus],
+        now: float,
+        *,
+        is_on_time: bool,
     ) -> None:
+        """A vehicle that `is_on_time` has followed its plan past its last row."""
         self._kept, self._depots = kept, legs.instance.depots
         calls = {at: call for at, call in enumerate(kept.calls) if call.state != State.PASSED}
         self._rows = rows = {at: stops[call.id] for at, call in calls.items() if call.id in stops}
         self._visited = [at for at, row in rows.items() if row.state != "open"]
-        self.is_complete = any(row.state == "done" for row in rows.values())
+        self.is_complete = not is_on_time and any(row.state == "done" for row in rows.values())
 
         # A shipment that is not picked up is not delivered either.
         states = {calls[at].node: row.state for at, row in rows.items()}

@@ -38,9 +38,12 @@ def trials(future: Future, routes: Sequence[list[int]], types: Sequence[int]) ->
     ]
 
 
-def trimmed(future: Future, kept: Mapping[int, RouteRecord]) -> dict[int, Trial]:
+def trimmed(
+    future: Future, kept: Mapping[int, RouteRecord], *, is_bound: bool = False
+) -> dict[int, Trial]:
     """By vehicle, its route with as many of the kept one's planned stops as it can serve. A trial
-    with findings has none of them: that vehicle cannot even end its route."""
+    with findings has none of them: that vehicle cannot even end its route. A vehicle that
+    `is_bound` for its first stop keeps it even if the leg home from there is forbidden."""
     stops = {k: _whole_tasks(future, future.planned_stops(route)) for k, route in kept.items()}
     found: dict[int, Trial] = {}
     while stops:
@@ -51,8 +54,13 @@ def trimmed(future: Future, kept: Mapping[int, RouteRecord]) -> dict[int, Trial]
             vehicle: _whole_tasks(future, _without_one(future, rest, found[vehicle].findings))
             for vehicle, rest in stops.items()
             if rest and found[vehicle].findings
+            if not (is_bound and _lacks_only_a_leg_home(rest, found[vehicle].findings))
         }
     return found
+
+
+def _lacks_only_a_leg_home(stops: list[int], findings: Sequence[Finding]) -> bool:
+    return len(stops) == 1 and {(f.rule, f.node) for f in findings} == {("forbidden", stops[0])}
 
 
 def _without_one(future: Future, stops: list[int], findings: Sequence[Finding]) -> list[int]:

@@ -1,7 +1,8 @@
 """A vehicle that has left, as a vehicle type with what remains of its limits."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 from dant.model.fleet import Window
 from dant.model.problem import CoreVehicleType, Problem
@@ -31,6 +32,8 @@ class UnderWay:
     breaks_taken: int
     # A place that it must come by first, without serving anybody.
     waypoint: Call | None = None
+    # By node, the latest start of the stop that it must not keep waiting.
+    deadline: Mapping[int, float] = field(default_factory=dict)
 
     @classmethod
     def after(cls, route: RouteRecord, odometer: Odometer, place: Call | None = None) -> "UnderWay":

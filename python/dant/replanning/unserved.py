@@ -104,7 +104,9 @@ def _fault(future: Future, stop: int, findings: list[Finding], vehicle: int | No
     if not findings and stop in future.remaining.carriers:
         return "its vehicle takes no further stop"
     if not findings:
-        return f"no vehicle can still load it and get there after {instance._time(future.now)}"
+        cause = f"no vehicle can still load it and get there after {instance._time(future.now)}"
+        way = "; one that has ended its route takes more if a status has it at the depot"
+        return cause + way * future.has_finished_vehicles
     rule, _, node, _, arrival, limit = findings[0]
     if rule in ("late", "too_late") and node == stop:
         return (

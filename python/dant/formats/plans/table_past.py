@@ -43,6 +43,10 @@ def past_in(table: Table, columns: TimeColumns, index: IdIndex, doubts: list[str
     statuses = [text.lower() for text in table.column_texts(column)]
     unnamed = {status for status, id_ in zip(statuses, table.cells("id"), strict=True) if id_ == ""}
     if unnamed.isdisjoint((NOW, *_OF_A_VEHICLE)):
+        if not {State.DONE, State.FAILED}.isdisjoint(statuses) and not columns.is_carried(STATUS):
+            doubts.append(
+                f"the plan's column '{STATUS}' is not read; a status is a table of its own"
+            )
         return None
     table.columns[STATUS] = column
     if NOW not in unnamed:

@@ -83,6 +83,10 @@ class TimeColumns:
         is_short = all(moment.value == round(moment.value, 2) for moment in moments)
         return 1e-11 * largest + (_TWO_DECIMALS if is_short and largest else 0)
 
+    def is_carried(self, heading: str) -> bool:
+        """Whether the orders have such a column themselves."""
+        return vocabulary.joined(heading) in map(vocabulary.joined, self._instance.attributes)
+
     def id(self, row: int, node: int | None) -> str:
         if node is not None:
             return str(self._instance.ids[node])

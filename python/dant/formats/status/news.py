@@ -7,11 +7,13 @@ from dant.formats.status.places import Stops
 from dant.formats.status.roles import AT, DONE, LATE, OF_A_STOP, ON_TIME, OUT_OF_SERVICE
 from dant.formats.status.rows import Report
 from dant.formats.status.vehicles import Vehicles
-from dant.model.instance import Instance
+from dant.model.instance import Instance, earliest_departure
 from dant.model.record import State
 from dant.model.status import DayStatus, StopStatus, VehicleStatus
 from dant.phrasing import quoted
 from dant.tables.headings.table import Table
+
+_MOST_MINUTES_EARLY = 60
 
 
 class _Facts:
@@ -60,7 +62,7 @@ class News:
             {
                 number: self._vehicle_status(number, facts)
                 for number, facts in self._of_vehicle.items()
-                if facts.values not in ({}, {"delay": 0})
+                if facts.values
             },
         )
 
@@ -93,9 +95,10 @@ class News:
         if report.state == OUT_OF_SERVICE:
             self._require_past(row, "time", time, "for a later end, shorten the vehicle's shift")
             stated |= {"status": OUT_OF_SERVICE, "time of failure": time}
-        elif number in self._vehicles.out_of_service:
+        elif number in self._vehicles.out_of_service and not self._is_return(number, report):
             cause = f"the plan has {name} out of service, so it cannot be {quoted(report.state)}"
-            self._fault(row, None, cause)
+            way = "its position" if number in self._vehicles.with_route else "when it can leave"
+            self._fault(row, None, f"{cause}; if it is repaired, give {way}")
         elif report.state == ON_TIME:
             stated["delay"] = 0.0
         elif time is None or time >= self._now:
@@ -106,6 +109,12 @@ class News:
             self._check_idle(name, report)
             stated["delay"] = None
         self._note(self._of_vehicle.setdefault(number, _Facts()), row, name, stated)
+
+    def _is_return(self, number: int, report: Report) -> bool:
+        """Whether a row says enough to put a vehicle back into service."""
+        if number in self._vehicles.with_route:
+            return bool(report.id or report.point)
+        return report.time is not None
 
     def _refuse_past_time(self, report: Report, time: float) -> None:
         """A time that is over holds no vehicle back. That is a fault if the row says no more."""
@@ -136,6 +145,7 @@ class News:
             self._fault(facts.rows["start"], "start", cause)
         number = self._stops.planned[id_][0]
         vehicle = self._of_vehicle.get(number, _Facts())
+        self._require_working_hours(id_, facts, number)
         if times[0] > (failure := vehicle.values.get("time of failure", times[0])):
             self._fault(
                 facts.rows["status"],
@@ -143,6 +153,21 @@ class News:
                 f"{quoted(id_)} is {facts.values['status']} at {self._shown(times[0])}, but"
                 f" {self._table.place(vehicle.rows['time of failure'])} has vehicle {number} out"
                 f" of service since {self._shown(failure)}",
+            )
+
+    def _require_working_hours(self, id_: str, facts: _Facts, number: int) -> None:
+        """A driver may start a little early. More than that is a slip, such as 1:10 for 13:10."""
+        instance, type_ = self._instance, self._vehicles.with_route.get(number)
+        if type_ is None or not instance.clock_times:
+            return
+        opens, role = (
+            earliest_departure(instance, type_),
+            "start" if "start" in facts.rows else "time",
+        )
+        if (time := facts.times()[0]) < opens - _MOST_MINUTES_EARLY:
+            cause = f"vehicle {number} cannot leave before {self._shown(opens)}"
+            self._fault(
+                facts.rows[role], role, f"{quoted(id_)} has {self._shown(time)}, but {cause}"
             )
 
     def _check_shipment(self, pickup: str, delivery: str) -> None:

@@ -18,7 +18,8 @@ _NUMBERED = re.compile(r"(\D*?)[ #.]*(\d{1,9})(?:[.,]0+)?")
 class Vehicles:
     def __init__(self, instance: Instance, record: Record) -> None:
         self._fleet, self._numbering = instance.fleet, Numbering(instance.fleet, instance.customers)
-        self.with_route = {route.vehicle for route in record.routes}
+        # The type of each vehicle that has a route.
+        self.with_route = {route.vehicle: route.type for route in record.routes}
         self.out_of_service = {
             *(route.vehicle for route in record.routes if route.ending == Ending.OUT_OF_SERVICE),
             *(number for number, hold in record.holds.items() if hold.until == math.inf),
