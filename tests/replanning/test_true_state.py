@@ -358,7 +358,8 @@ def test_the_checker_verifies_the_join():
         "route 2 serves customer b, but does not have its goods on board",
         "customer a is planned, but is done or can no longer be served",
     ]
-    mended = anew(day, dant.read_plan("plan.json", day), 6)
+    with pytest.warns(dant.InputWarning, match="b on vehicle 2, but its goods are on vehicle 1"):
+        mended = anew(day, dant.read_plan("plan.json", day), 6)
     assert "b" in [visit.id for visit in mended.trips[0].visits]
 
 

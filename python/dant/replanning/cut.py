@@ -76,7 +76,11 @@ class Cut:
         self._holds.pop(number, None)
         trip = trip_in_progress(cut.ahead, self._instance.depots)
         for call in (call for call in trip if self._to_fetch[call.node or 0]):
-            self._on_board.setdefault(call.id, number)
+            if (carrier := self._on_board.setdefault(call.id, number)) != number:
+                self.doubts.append(
+                    f"the kept plan has {call.id} on vehicle {number}, but its goods are on vehicle"
+                    f" {carrier}, and stay there"
+                )
         self.doubts += route_doubts(
             self._legs, self._status, stops, cut, self._now, self._earlier_now
         )
