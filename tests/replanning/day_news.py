@@ -154,6 +154,10 @@ def _position(draw, world, route, since, now, listed):
     pauses = [start for start, end in route.breaks + route.rests if end > free]
     if here is None or not ahead or not since <= free < now:
         return []
+    # A position alone may say that the vehicle has not got as far as the plan assumes.
+    confirmed = [Row(DONE, call.id) for call in begun[-1:] if call.is_to_come]
+    if confirmed and world.is_depot(here):
+        return []
     driven_until = min(now, ahead[0].arrival, *pauses)
     places = [id_ for id_ in listed if id_ not in (here, ahead[0].id)]
     if world.day.coordinates is not None:
@@ -167,5 +171,5 @@ def _position(draw, world, route, since, now, listed):
         if is_near and world.drive(van, here, place, 1.0, free)[0] <= driven_until:
             where = {"id": place} if isinstance(place, str) else dict(zip("xy", place, strict=True))
             time = draw.choice([None, now + draw.randint(1, 8)])
-            return [Row("at", vehicle=route.vehicle, time=time, **where)]
+            return [*confirmed, Row("at", vehicle=route.vehicle, time=time, **where)]
     return []
