@@ -54,7 +54,7 @@ def _differences(name, stated, checked, tolerance):
 def faults_without_news(step, now):
     """Of planning anew at `now` from this step's plan, on the same sheet and without a search."""
     truth = step.truth
-    plan, _ = planned(truth.sheet, Path("calm.json"), keep=step.path, now=now, rounds=0)
+    plan, *_ = planned(truth.sheet, Path("calm.json"), keep=step.path, now=now, rounds=0)
     later = truth.later(step.plan, now, [], truth.world, truth.sheet)
     for rule, text in [*later.faults(plan), *setbacks(truth.sheet, step.plan, plan)]:
         yield f"{rule}, without news", f"at {now}: {text}"

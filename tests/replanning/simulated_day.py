@@ -26,6 +26,7 @@ class Step(NamedTuple):
     # What the planner was given, as arguments of `dant.solve`.
     arguments: dict
     rows: list
+    warnings: list
 
 
 def steps(seed):
@@ -60,14 +61,16 @@ def write_status(path, rows):
 
 
 def planned(sheet, path, **arguments):
-    """Solves into a JSON file. Returns what that holds, and the result. `keep` may be a path."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", dant.InputWarning)
+    """Solves into a JSON file. Returns what that holds, the result, and the warnings. `keep` may
+    be a path."""
+    with warnings.catch_warnings(
+        record=True, action="always", category=dant.InputWarning
+    ) as warned:
         if isinstance(kept := arguments.get("keep"), Path):
             arguments["keep"] = dant.read_plan(kept, sheet, lenient=True)
         result = dant.solve(sheet, threads=1, **arguments)
         dant.write(path, result)
-    return json.loads(path.read_text()), result
+    return json.loads(path.read_text()), result, [str(w.message) for w in warned]
 
 
 def _kept(result, path, ending):
@@ -80,5 +83,5 @@ def _kept(result, path, ending):
 
 def _planned(number, truth, arguments, rows):
     path = Path(f"plan-{number}.json")
-    plan, result = planned(truth.sheet, path, **arguments)
-    return Step(truth, plan, path, arguments, rows), result
+    plan, result, warned = planned(truth.sheet, path, **arguments)
+    return Step(truth, plan, path, arguments, rows, warned), result

@@ -43,10 +43,10 @@ class Noon:
     """The morning's plan, and the one from `NOW` on, with a new order and a breakdown."""
 
     def __init__(self):
-        self.morning, _ = planned(day(tuple(STOPS)[:-1]), Path("morning.json"), rounds=1)
+        self.morning, *_ = planned(day(tuple(STOPS)[:-1]), Path("morning.json"), rounds=1)
         status = write_status(Path("status.csv"), ROWS)
         news = {"keep": Path("morning.json"), "now": NOW, "status": status}
-        self.plan, _ = planned(day(), Path("noon.json"), rounds=1, **news)
+        self.plan, *_ = planned(day(), Path("noon.json"), rounds=1, **news)
         self.east, self.north, self.west = (self._entry("routes", number) for number in (1, 2, 3))
         self.east_past, self.north_past = (self._entry("past", number) for number in (1, 2))
 

@@ -25,19 +25,17 @@ def first_faulty_step(seed):
     return None, []
 
 
-def rests_on_estimates(step):
+def has_estimated_ends(step):
     """The CSV file of a first plan states no route's departure, first load or end. They cannot be
-    worked out if the traffic or the fleet has changed, or a first or last stop has gone."""
-    truth = step.truth
-    ends = {call.id for route in truth.kept.values() for call in route.calls[:1] + route.calls[-1:]}
-    has_lost_a_type = len(truth.sheet.fleet) < len(truth.world.vans)
-    has_changed = truth.has_new_traffic or has_lost_a_type or ends - set(truth.sheet.ids)
-    return has_changed and step.arguments.get("keep") == Path("plan-0.csv")
+    worked out for a vehicle that has left the fleet, or if a first or last stop has left a sheet of
+    matrices. The plan must then say so."""
+    is_warned = any("so that is estimated" in warning for warning in step.warnings)
+    return is_warned and step.arguments.get("keep") == Path("plan-0.csv")
 
 
 @pytest.mark.parametrize("seed", range(DAYS))
 def test_every_plan_of_a_day_can_be_driven_from_the_true_state(seed):
     step, faults = first_faulty_step(seed)
-    if faults and rests_on_estimates(step):
+    if faults and has_estimated_ends(step):
         pytest.xfail(f"a first plan's CSV file lacks the ends of its routes: {faults[0]}")
     assert not faults, step.path

@@ -60,6 +60,7 @@ class StatedPlan:
     on_board: dict[str, int] = field(default_factory=dict)
     holds: dict[int, Hold] = field(default_factory=dict)
     rounding: float = 0.0
+    is_without_traffic: bool = False
 
     def add(self, route: StatedRoute, node: int | None, written: str, place: str) -> None:
         if node is None:
@@ -142,6 +143,7 @@ class StatedPlan:
             on_board=self.on_board,
             holds=holds,
             rounding=self.rounding,
+            is_without_traffic=self.is_without_traffic,
         )
 
     def changes(self, plan: Plan) -> Iterator[str]:

@@ -136,6 +136,10 @@ class Record:
     holds: Mapping[int, Hold] = field(default_factory=dict)
     # How far its times may be from the true ones, since a file has rounded them.
     rounding: float = 0.0
+    # Whether its file is known to have been planned without traffic.
+    is_without_traffic: bool = False
+    # The vehicles whose departure or end is only estimated, since their file does not state it.
+    estimated: tuple[int, ...] = ()
 
     @property
     def calls(self) -> Iterator[Call]:

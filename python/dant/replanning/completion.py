@@ -5,9 +5,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from dant.model.instance import earliest_departure
-from dant.model.record import Call, Load, RouteRecord
+from dant.model.record import Call, Load, Record, RouteRecord
 from dant.replanning.legs import Leg, Legs
 from dant.replanning.remaining import windows_of
+
+# JSON plans have nine decimals.
+_LEAST_ROUNDING = 1e-8
 
 
 def _first(times: Iterable[float]) -> float:
@@ -19,9 +22,11 @@ class Completion:
     """Fills in what a file does not state of a route, and restores the digits that it has lost."""
 
     def __init__(
-        self, legs: Legs, stated: RouteRecord, checked: RouteRecord | None, rounding: float
+        self, legs: Legs, file: Record, stated: RouteRecord, checked: RouteRecord | None
     ) -> None:
-        self._legs, self._stated, self._rounding = legs, stated, rounding
+        """`stated` is one of the `file`'s routes, and `checked` is the checker's timing of it."""
+        self._legs, self._stated, self._rounding = legs, stated, max(file.rounding, _LEAST_ROUNDING)
+        self._predates_traffic = file.is_without_traffic and bool(legs.problem.traffic)
         # A vehicle that the fleet lacks is timed as the first type.
         self._type, self._kinds = stated.type or 0, len(legs.instance.load_names)
         self._checked = checked or replace(stated, calls=())
@@ -31,9 +36,19 @@ class Completion:
             if call.node is not None or not math.isnan(_first(call.times))
         ]
 
+    @property
+    def has_estimated_ends(self) -> bool:
+        stated, calls = self._stated, self._calls
+        ends = (stated.departure, calls[:1]), (stated.end, calls[-1:])
+        return any(
+            math.isnan(time) and (stated.type is None or not self._legs.knows(call))
+            for time, nearest in ends
+            for call in nearest
+        )
+
     def route(self) -> RouteRecord:
         stated, checked = self._stated, self._checked
-        if self._agrees():
+        if self._agrees() and not self._predates_traffic:
             pairs = zip(self._calls, checked.calls, strict=True)
             calls = [
                 exact._replace(
@@ -124,7 +139,10 @@ class Completion:
         first, start = route.calls[0], self._legs.ends(self._type)[0]
         if route.has_left:
             return route.departure
-        departure = self._leg(start, self._known(route.calls)).departure_for(first.arrival)
+        leg = self._leg(start, self._known(route.calls))
+        departure = (leg._replace(changes=()) if self._predates_traffic else leg).departure_for(
+            first.arrival
+        )
         for start_of_pause, end in sorted([*route.breaks, *route.rests], reverse=True):
             if departure + self._rounding < end <= first.start + self._rounding:
                 departure -= end - start_of_pause

@@ -10,6 +10,7 @@ from dant.model.fleet import Numbering, labels
 from dant.model.instance import Instance
 from dant.model.record import Hold, Record, RouteRecord
 from dant.model.status import DayStatus, VehicleStatus
+from dant.phrasing import listed
 from dant.replanning.goods import (
     doubts_on_growth,
     loaded_at_depot,
@@ -41,6 +42,11 @@ class Cut:
             raise InputError(f"the kept plan was made at {earlier}, so now cannot be {later}")
         self.drives: dict[int, Drive] = {}
         self.doubts: list[str] = []
+        if kept.estimated:
+            self.doubts.append(
+                "the kept plan does not say when its routes start and end, so that is estimated for"
+                f" vehicle {listed(kept.estimated)}; a .json or .xlsx plan says it"
+            )
         self._to_fetch = loaded_at_depot(legs.problem)
         self._on_board, self._holds = dict(kept.on_board), dict(kept.holds)
         routes = tuple(_without_repeats(list(map(self._route, kept.routes)), legs.problem.depots))

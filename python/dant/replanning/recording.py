@@ -13,9 +13,6 @@ from dant.replanning.completion import Completion
 from dant.replanning.legs import Legs
 from dant.replanning.matching import matched
 
-# JSON plans have nine decimals.
-_LEAST_ROUNDING = 1e-8
-
 
 def record_of(plan: Plan) -> Record:
     """It has all times and loads. For a plan from a file it also has the stops that the instance
@@ -25,13 +22,20 @@ def record_of(plan: Plan) -> Record:
     if plan._stated is None:
         return checked
     stated = plan._stated()
-    legs, rounding = Legs(plan.instance, stated.calls), max(stated.rounding, _LEAST_ROUNDING)
-    by_vehicle = {route.vehicle: route for route in checked.routes}
-    routes = (
-        Completion(legs, route, by_vehicle.get(route.vehicle), rounding).route()
+    legs, by_vehicle = Legs(plan.instance, stated.calls), {r.vehicle: r for r in checked.routes}
+    completions = {
+        route.vehicle: Completion(legs, stated, route, by_vehicle.get(route.vehicle))
         for route in stated.routes
+    }
+    routes = (completion.route() for completion in completions.values())
+    return replace(
+        stated,
+        routes=tuple(route for route in routes if route.calls or route.ending),
+        rounding=0.0,
+        estimated=tuple(
+            k for k, completion in completions.items() if completion.has_estimated_ends
+        ),
     )
-    return replace(stated, routes=tuple(r for r in routes if r.calls or r.ending), rounding=0.0)
 
 
 def record_on(instance: Instance, plan: Plan) -> Record:

@@ -10,7 +10,7 @@ from dant.report.pauses import BREAK, REST
 # Headings.
 STATUS, GOODS_ON, EXACT = "status", "goods on", "exact times"
 # The statuses that are no `State` of a call and no `Ending` of a route.
-NOW, LEFT, LEAVES, HELD, DELAYED = "now", "left", "leaves", "held", "delayed"
+NOW, LEFT, LEAVES, ENDS, HELD, DELAYED = "now", "left", "leaves", "ends", "held", "delayed"
 ON_BOARD, STRANDED = "on board", "stranded"
 
 
@@ -64,7 +64,6 @@ def _with_pauses(route: RouteRecord, record: Record) -> Iterator[Entry]:
         yield from pauses_before(call.start)
         status = call.state.value or ON_BOARD * (call.id in record.on_board)
         yield Entry(status, (call.arrival, call.start, call.departure), call.load, call)
-    if route.ending:
-        yield from pauses_before(route.end)
-        yield Entry(route.ending.value, (route.end, None, None))
+    yield from pauses_before(route.end)
+    yield Entry(route.ending.value or ENDS, (route.end, None, None))
     yield from pauses_before(math.inf)

@@ -19,6 +19,8 @@ from dant.tables.headings.matching import key
 TIMES = "arrival", "start", "departure", "window start", "window end", "slack"
 UNSERVED = "unserved"
 LATENESS = "lateness"
+# In traffic, a route's departure does not follow from its first stop and the usual times.
+LEFT_AT = "route departure"
 CHANGE = "change"
 
 # The cells, after the node if the row is that of a stop on the plan's routes or of an unserved one.
@@ -71,6 +73,8 @@ class _Layout:
         last += ["reason"] * bool(plan.unserved) + [LATENESS] * may_be_late(instance)
         if past:
             last += [GOODS_ON] * bool(past.on_board) + [EXACT] * has_exact_times
+        elif has_exact_times and instance._traffic:
+            last.append(LEFT_AT)
         last += [CHANGE] * bool(self._marks)
         taken = set(map(key, [*first, *known, *last]))
         carried = [
@@ -113,7 +117,8 @@ def _planned_rows(plan: Plan, layout: _Layout) -> Iterator[Row]:
             if at < len(trip.visits):
                 node, *visit, load = trip.visits[at]
                 first = [*vehicle, at + 1, *visit, *(load if has_kinds else [load])]
-                yield layout.row(node, first, next(verdicts))
+                left = {} if at else {LEFT_AT: trip.departure}
+                yield layout.row(node, first, next(verdicts) | left)
 
 
 def _unserved_rows(plan: Plan, layout: _Layout) -> Iterator[Row]:
@@ -208,4 +213,5 @@ def _of_the_orders(instance: Instance) -> tuple[dict[str, list[Any]], dict[str, 
 def is_time(instance: Instance, heading: str) -> bool:
     # Where no stop may be late, a column of that name is the order's own.
     is_lateness = heading == LATENESS and may_be_late(instance)
-    return is_lateness or heading.rstrip(" 0123456789") in TIMES
+    is_departure = heading == LEFT_AT and bool(instance._traffic)
+    return is_lateness or is_departure or heading.rstrip(" 0123456789") in TIMES

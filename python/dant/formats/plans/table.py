@@ -71,6 +71,7 @@ def read_plan_table(grid: Grid, instance: Instance, doubts: list[str]) -> Stated
     index = IdIndex(instance.ids, escaped=bool(grid.delimiter))
     stated, columns = StatedPlan(), TimeColumns(table, instance)
     stated.rounding, past = columns.rounding, past_in(table, columns, index, doubts)
+    stated.is_without_traffic = columns.is_without_traffic
     pauses = _pauses(table)
     # A pause is no stop, since the checker places those itself.
     others = {row for rows in pauses.values() for row, _ in rows} | (past.others if past else set())

@@ -18,6 +18,7 @@ from dant.model.record import TIME_NOISE, Call, Ending, Hold, RouteRecord, State
 from dant.phrasing import listed, quoted
 from dant.report.past_rows import (
     DELAYED,
+    ENDS,
     GOODS_ON,
     HELD,
     LEAVES,
@@ -32,7 +33,7 @@ from dant.tables.values.ids import IdIndex
 
 _FIXED = tuple(state.value for state in State if state)
 _ENDINGS = tuple(ending.value for ending in Ending if ending)
-_OF_A_VEHICLE = LEFT, LEAVES, HELD, DELAYED, *_ENDINGS
+_OF_A_VEHICLE = LEFT, LEAVES, ENDS, HELD, DELAYED, *_ENDINGS
 _STATUSES = *_FIXED, ON_BOARD, STRANDED, *_OF_A_VEHICLE, NOW
 
 
@@ -138,6 +139,8 @@ class Past:
             raise self._table.error(events[LEFT], None, "the load at the departure is missing")
         if LEFT in events or is_intact:
             route = replace(route, departure=departure, load=load)
+        if is_intact and ENDS in events:
+            route = replace(route, end=self._time(events[ENDS], "arrival"))
         if not is_intact:
             breaks, rests = (
                 tuple(span for span in spans if span[0] < busy)

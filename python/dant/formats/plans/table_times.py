@@ -15,7 +15,7 @@ from dant.model.record import Call, RouteRecord, Span
 from dant.phrasing import listed, quoted
 from dant.report.past_rows import EXACT
 from dant.report.pauses import BREAK, REST
-from dant.report.stop_rows import TIMES, UNSERVED, axes, by_kind
+from dant.report.stop_rows import LEFT_AT, TIMES, UNSERVED, axes, by_kind
 from dant.tables import vocabulary
 from dant.tables.headings.table import Table
 from dant.tables.values import cells, times
@@ -57,7 +57,9 @@ class TimeColumns:
         self._axes = () if instance.coordinates is None else axes(instance)
         self._demands, self._collections = (by_kind(instance, h) for h in ("demand", "collect"))
         amounts = *self._loads, *self._demands, *self._collections
-        found = {h: column_named(table, h) for h in (*_TIMES, *amounts, *self._axes, EXACT)}
+        found = {
+            h: column_named(table, h) for h in (*_TIMES, *amounts, *self._axes, EXACT, LEFT_AT)
+        }
         found |= {role: table.columns.get(role) for role in ("start", "stop", "id", "activity")}
         self._cells = {heading: table.data[at] for heading, at in found.items() if at is not None}
         self._is_text = bool(table.grid.delimiter)
@@ -82,6 +84,14 @@ class TimeColumns:
         largest = max((moment.value for moment in moments), default=0)
         is_short = all(moment.value == round(moment.value, 2) for moment in moments)
         return 1e-11 * largest + (_TWO_DECIMALS if is_short and largest else 0)
+
+    @property
+    def is_without_traffic(self) -> bool:
+        """Whether dant wrote the table for a day without traffic."""
+        return self._is_own and self._cells.keys().isdisjoint((LEFT_AT, EXACT))
+
+    def route_departure(self, row: int) -> float:
+        return self._parsed(row, LEFT_AT, partial(stated_time, self._instance))
 
     def is_carried(self, heading: str) -> bool:
         """Whether the orders have such a column themselves."""
@@ -242,7 +252,8 @@ def timetable(
     """A route of a plan without a past."""
     route, is_intact = planned_route(columns, rows, nodes, pauses)
     if is_intact:
-        route = replace(route, load=columns.load_before(rows[0]))
+        departure = columns.route_departure(rows[0])
+        route = replace(route, departure=departure, load=columns.load_before(rows[0]))
     else:
         route = replace(route, breaks=(), rests=())
     for doubt in columns.doubts():

@@ -10,9 +10,10 @@ from typing import Any
 
 from dant.errors import InputError
 from dant.formats.plans.table_times import stated_time
-from dant.formats.stated_plan import StatedPlan
+from dant.formats.stated_plan import StatedPlan, finite
 from dant.model.instance import Instance
 from dant.model.record import RouteRecord
+from dant.report.stop_rows import by_kind
 from dant.tables.files.text import read_bytes
 from dant.tables.files.workbooks.opening import read_sheets
 from dant.tables.values.cells import CellError
@@ -59,5 +60,7 @@ class _Routes:
                 and not math.isnan(sum(times))
                 and times == sorted(times)
             ):
-                return replace(route, departure=departure, end=end)
+                loads = [finite(row.get(heading)) for heading in by_kind(self._instance, "load")]
+                load = route.load if None in loads else tuple(amount or 0.0 for amount in loads)
+                return replace(route, departure=departure, end=end, load=load)
         return route
