@@ -28,7 +28,7 @@ _MOMENTS: dict[str, dict[str, object]] = {
     "under way": {"keep": "morning.json", "now": _NOW},
 }
 # The morning's plan gets this many times the limit, so that little is left to improve.
-_MORNING_FACTOR = 15
+_MORNING_FACTOR = 20
 
 Plan = dict[str, Any]
 
@@ -145,7 +145,7 @@ def _rows(
 
 
 def main() -> None:
-    options = parse_options(__doc__, _MOMENTS, sizes=[1000], seconds=2)
+    options = parse_options(__doc__, _MOMENTS, sizes=[1000], seconds=1.5)
     rows: list[list[object]] = []
     for stops in options.sizes:
         with tempfile.TemporaryDirectory() as folder:
