@@ -97,6 +97,7 @@ class _Writer:
         instance = plan.instance
         self._instance, self._units, self._contacts = instance, Units(instance), Contacts(instance)
         self._points, self._labels = degrees(instance), labels(instance.fleet)
+        self._now = (plan._past and plan._past.now) or 0.0
         self._statuses, self._news = statuses(plan), News(plan, self._name)
         self._load = cache(self._describe)
         given = {"deliver": instance.demands, "collect": instance.collections}
@@ -189,7 +190,7 @@ class _Writer:
         has_own_line = any(c.id == call.id and c.state != State.PASSED for c in record.calls)
         if call.id and not (has_own_line or call.is_at_depot(self._instance.depots)):
             return line._replace(status=_NOT_TO_SERVE)
-        return line
+        return line._replace(status=State.DONE) if call.departure < self._now else line
 
     def _stop(self, visit: Visit, number: int, mode: str, late: float) -> Line:
         instance, node = self._instance, visit.customer

@@ -5,7 +5,7 @@ from typing import Any, Literal, cast
 
 from dant.formats.status.places import Stops
 from dant.formats.status.roles import AT, DONE, LATE, OF_A_STOP, ON_TIME, OUT_OF_SERVICE
-from dant.formats.status.rows import Report
+from dant.formats.status.rows import StatusRow
 from dant.formats.status.vehicles import Vehicles
 from dant.model.instance import Instance, earliest_departure
 from dant.model.record import State
@@ -45,7 +45,7 @@ class News:
         self._of_stop: dict[str, _Facts] = {}
         self._of_vehicle: dict[int, _Facts] = {}
 
-    def status(self, reports: Iterable[Report]) -> DayStatus:
+    def status(self, reports: Iterable[StatusRow]) -> DayStatus:
         for report in reports:
             if report.vehicle is None:
                 continue
@@ -82,13 +82,13 @@ class News:
             cause = f"{self._shown(time)} is after now, which is {self._shown(self._now)}"
             self._fault(row, role, f"{cause}; {way}")
 
-    def _add_stop(self, id_: str, report: Report) -> None:
+    def _add_stop(self, id_: str, report: StatusRow) -> None:
         stated = {"status": report.state, "start": report.start, "time": report.time}
         for role, time in ("start", report.start), ("time", report.time):
             self._require_past(report.row, role, time, "report only what has happened")
         self._note(self._of_stop.setdefault(id_, _Facts()), report.row, quoted(id_), stated)
 
-    def _add_vehicle(self, number: int, report: Report) -> None:
+    def _add_vehicle(self, number: int, report: StatusRow) -> None:
         row, name, time = report.row, f"vehicle {number}", report.time
         place = report.id or report.point
         stated: dict[str, Any] = {"place": place, "delay": report.delay}
@@ -110,13 +110,13 @@ class News:
             stated["delay"] = None
         self._note(self._of_vehicle.setdefault(number, _Facts()), row, name, stated)
 
-    def _is_return(self, number: int, report: Report) -> bool:
+    def _is_return(self, number: int, report: StatusRow) -> bool:
         """Whether a row says enough to put a vehicle back into service."""
         if number in self._vehicles.with_route:
             return bool(report.id or report.point)
         return report.time is not None
 
-    def _refuse_past_time(self, report: Report, time: float) -> None:
+    def _refuse_past_time(self, report: StatusRow, time: float) -> None:
         """A time that is over holds no vehicle back. That is a fault if the row says no more."""
         cause = (
             f"the time says when the vehicle can drive on, but {self._shown(time)} is before now,"
@@ -127,7 +127,7 @@ class News:
         else:
             self._doubts.append(f"{self._table.place(report.row, 'time')}: {cause}; it is ignored")
 
-    def _check_idle(self, name: str, report: Report) -> None:
+    def _check_idle(self, name: str, report: StatusRow) -> None:
         cause = f"{name} has no route in the plan"
         if report.state == AT or report.id or report.point:
             self._fault(report.row, None, f"{cause}, so it starts where the fleet says")

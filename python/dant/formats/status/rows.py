@@ -36,7 +36,7 @@ _USES = {
 
 
 @dataclass
-class Report:
+class StatusRow:
     row: int
     state: str
     # The stop that is reported, or the one at which the vehicle is.
@@ -72,8 +72,8 @@ class Rows:
         # By role and cause, the rows whose cell is not used.
         self._unused: dict[tuple[str, str], list[int]] = defaultdict(list)
 
-    def reports(self, now: float) -> list[Report]:
-        table, reports, times, silent = self._table, dict[int, Report](), list[TimeCell](), []
+    def reports(self, now: float) -> list[StatusRow]:
+        table, reports, times, silent = self._table, dict[int, StatusRow](), list[TimeCell](), []
         for row in range(len(table)):
             try:
                 if report := self._report(row):
@@ -119,12 +119,12 @@ class Rows:
         except cells.CellError as error:
             raise _RowError(role, str(error)) from None
 
-    def _report(self, row: int) -> Report | None:
+    def _report(self, row: int) -> StatusRow | None:
         id_ = self._parsed(row, "id", self._stops.require)
         state = self._parsed(row, "status", self._state) or self._implied_state(row, id_)
         if not state:
             return None
-        report = Report(row, state, id_)
+        report = StatusRow(row, state, id_)
         for role in "time", "start", "delay":
             if self._has(row, role) and role not in _USES[state]:
                 self._unused[role, f"{quoted(state)} takes no {role}"].append(row)
@@ -156,7 +156,7 @@ class Rows:
             return not (id_ and self._stops.lies_at(id_, self._positions.point(row)))
         return True
 
-    def _of_a_stop(self, report: Report) -> None:
+    def _of_a_stop(self, report: StatusRow) -> None:
         row, id_ = report.row, report.id
         if id_ is None:
             raise _RowError("id", f"{quoted(report.state)} needs the id of a stop")
@@ -177,7 +177,7 @@ class Rows:
                 cause = f"the plan has {quoted(id_)} on vehicle {vehicle}, not on {quoted(text)}"
                 raise _RowError(role, cause)
 
-    def _of_a_vehicle(self, report: Report) -> None:
+    def _of_a_vehicle(self, report: StatusRow) -> None:
         row, state = report.row, report.state
         report.vehicle = self._vehicle(row, report.id)
         if "delay" in _USES[state]:
@@ -196,7 +196,7 @@ class Rows:
         elif not report.id and state == AT:
             raise _RowError(None, f"'{AT}' needs a position, or the id of a stop or a depot")
 
-    def _locate(self, report: Report) -> None:
+    def _locate(self, report: StatusRow) -> None:
         row, used = report.row, self._positions.used(report.row)
         if used == ["position"] and (id_ := self._stops.find(self._cell(row, "position"))):
             report.id = id_
@@ -249,7 +249,7 @@ class Rows:
             )
         return found[0]
 
-    def _times(self, report: Report, now: float) -> Iterator[TimeCell]:
+    def _times(self, report: StatusRow, now: float) -> Iterator[TimeCell]:
         expected = now
         if report.state in OF_A_STOP and report.id in self._stops.planned:
             planned = self._stops.planned[report.id][1].departure
