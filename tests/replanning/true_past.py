@@ -75,6 +75,9 @@ def advanced(past, route, rows, now, world):
 
     calls, reported_until = _calls(past, route, rows, reached)
     ahead = route.calls[len(calls) :]
+    # A vehicle that has ended its route is not stopped on it, and has brought its goods back.
+    is_back = bool(broken) and not ahead and route.end <= reached
+    broken = None if is_back else broken
     free = calls[-1].leaves if calls else route.departure
     # A delay prolongs whatever the vehicle was busy with.
     pauses = route.breaks + route.rests
@@ -100,7 +103,7 @@ def advanced(past, route, rows, now, world):
         else tuple(place for place, _ in groupby(c.place for c in ahead)),
         has_set_out=free < settled,
         unknown_from=reported_until,
-        is_finished=past.is_finished or (not ahead and free < settled and not seen),
+        is_finished=past.is_finished or is_back or (not ahead and free < settled and not seen),
         is_broken=bool(broken),
         halts=(*past.halts, *(halt for halt in halts if halt[0] < halt[1])),
         loadings=_loadings(past.loadings, route, len(calls) - bool(seen), world),

@@ -99,7 +99,7 @@ class Approach:
             if len(on_time[1].stops) >= len(found[number][1].stops):
                 found[number] = on_time
         routes = [
-            _up_to(driving[k].route, trial, call, driving[k].route.planned[1:])
+            _with_next_stop(driving[k], trial, call)
             for k, (call, trial) in found.items()
             if call.start <= max(call.arrival, due[k]) + TIME_NOISE
         ]
@@ -200,6 +200,16 @@ class Approach:
                 for index, (_, is_missed) in left
                 if is_missed
             ]
+
+
+def _with_next_stop(vehicle: UnderWay, trial: Trial, call: Call) -> RouteRecord:
+    """A vehicle that has been waiting at the stop may count that as a rest, but has taken none."""
+    route = _up_to(vehicle.route, trial, call, vehicle.route.planned[1:])
+    new = route.rests[len(vehicle.route.rests) :]
+    if not new or new[0][0] >= vehicle.free - TIME_NOISE:
+        return route
+    calls = *vehicle.route.fixed, call._replace(arrival=new[0][0]), *route.planned
+    return replace(route, calls=calls, rests=vehicle.route.rests)
 
 
 def _up_to(route: RouteRecord, trial: Trial, call: Call, planned: tuple[Call, ...]) -> RouteRecord:

@@ -50,10 +50,10 @@ class Odometer:
             self._wait(call.arrival, call.start)
             self._take_pauses(call.start)
             self.readings.append(Reading(self.driving, self.distance))
-            if call.is_at_depot(legs.instance.depots):
+            if call.is_served and call.is_at_depot(legs.instance.depots):
                 self._stay(call.start + vehicle.reload_time, call.departure)
             self._take_pauses(call.departure)
-            self.place, self.clock = call, call.departure
+            self.place, self.clock = call, max(self.clock, call.departure)
         if route.ending == Ending.FINISHED:
             self._reach(home, route.end)
         if route.ending:
@@ -71,7 +71,7 @@ class Odometer:
         return self._drive(leg, share, until)
 
     def _reach(self, place: Call | None, arrival: float) -> None:
-        paused = sum(p.end - p.start for p in self._pauses_ahead if p.start < arrival)
+        paused = sum(p.end - p.start for p in self._pauses_ahead if p.start < arrival - TIME_NOISE)
         leg = self._legs.between(self._type, self.place, place)
         leg = leg or self._legs.taking(max(arrival - self.clock - paused, 0))
         self.drive(leg, arrival)
@@ -87,7 +87,7 @@ class Odometer:
 
     def _stay(self, start: float, end: float) -> None:
         """Waits at a depot for the goods, with any pauses in between."""
-        while self._pauses_ahead and (pause := self._pauses_ahead[0]).start < end:
+        while self._pauses_ahead and (pause := self._pauses_ahead[0]).start < end - TIME_NOISE:
             self._wait(start, pause.start)
             self._take_pause()
             start = pause.end
@@ -98,7 +98,7 @@ class Odometer:
             self.since_rest = 0.0
 
     def _take_pauses(self, before: float) -> None:
-        while self._pauses_ahead and self._pauses_ahead[0].start < before:
+        while self._pauses_ahead and self._pauses_ahead[0].start < before - TIME_NOISE:
             self._take_pause()
 
     def _take_pause(self) -> None:

@@ -51,6 +51,18 @@ def retimed(
     return _in_sequence(calls, [at in timed for at in order], departure), departure
 
 
+def shifted_rests(kept: RouteRecord, calls: Mapping[int, Call]) -> tuple[Span, ...]:
+    """A rest falls due that much later as the vehicle leaves the call before it. `calls` are by
+    their indices in the kept route."""
+
+    def lag(start: float) -> float:
+        before = sum(call.start < start for call in kept.calls) - 1
+        late = calls[before].departure - kept.calls[before].departure if before in calls else 0.0
+        return late if late > TIME_NOISE else 0.0
+
+    return tuple((start + lag(start), end + lag(start)) for start, end in kept.rests)
+
+
 def _shifted(call: Call, time: float) -> Call:
     times = {name: getattr(call, name) + time for name in ("arrival", "start", "departure")}
     return call._replace(**times)
@@ -78,10 +90,15 @@ def _in_sequence(calls: list[Call], is_timed: list[bool], departure: float) -> l
 
 
 def pauses_taken(
-    pauses: Sequence[Span], calls: list[Call], depots: int, before: float
+    pauses: Sequence[Span],
+    calls: list[Call],
+    depots: int,
+    before: float,
+    windows: Sequence[Sequence[Span]] = (),
 ) -> tuple[Span, ...]:
     """The pauses that were taken `before` some time. One that a call overlaps follows that call if
-    there is time for it. If not, neither it nor any later one was taken."""
+    there is time for it, and within its `windows` if it has any. If not, neither it nor any later
+    one was taken."""
     # A pause may lie within the stay at a depot, or at a place without service.
     stays = [
         (c.start, c.departure)
@@ -97,9 +114,10 @@ def pauses_taken(
             for (_, opens), (closes, _) in gaps
             if max(earliest, opens) + end - start <= closes + TIME_NOISE
         )
-        if (begins := next(room)) >= before:
+        begins, allowed = next(room), windows[len(taken) : len(taken) + 1]
+        is_moved = begins > start + TIME_NOISE
+        is_closed = is_moved and allowed and not any(a <= begins <= b for a, b in allowed[0])
+        if is_closed or begins >= before - TIME_NOISE:
             break
-        taken.append(
-            (start, end) if begins <= start + TIME_NOISE else (begins, begins + end - start)
-        )
+        taken.append((begins, begins + end - start) if is_moved else (start, end))
     return tuple(taken)

@@ -6,9 +6,10 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
-from dant.model.record import Call, Ending, RouteRecord, Span, State
+from dant.model.record import TIME_NOISE, Call, Ending, RouteRecord, Span, State
 from dant.model.status import VehicleStatus
 from dant.replanning.legs import Legs
+from dant.replanning.lost_legs import followed
 from dant.replanning.positions import calls_before_position, reported_position, straight_times
 from dant.replanning.retiming import pauses_taken
 from dant.replanning.stop_news import StopNews
@@ -61,12 +62,15 @@ class RouteCut:
         has_set_out = route.departure < on_plan_until or kept.has_left
         count = known = max(_settled(route, earlier_now, broken_at=self._broken_at), stops.reached)
         if has_set_out and not stops.is_complete:
-            on_time = sum(call.start <= on_plan_until for call in route.calls)
+            on_time = sum(call.start <= on_plan_until + TIME_NOISE for call in route.calls)
             count = max(known, min(on_time, stops.most_reached))
         self.missed: Sequence[Call] = ()
         if self._is_placed:
-            on_time, count = count, calls_before_position(legs, route, news, known, count)
-            self.missed = route.calls[count:on_time]
+            reached = calls_before_position(legs, route, news, known, count)
+            self.missed = [
+                call for call in route.calls[reached:count] if call.state != State.PASSED
+            ]
+            count = reached if self.missed else count
         self.begun = [_as_fixed(call) for call in route.calls[: _with_stays(route, count)]]
         self._has_new_time = self._is_placed or news.time is not None
         if self._has_new_time and self.begun and (last := self.begun[-1]).state == State.PASSED:
@@ -83,6 +87,10 @@ class RouteCut:
         self._busy = self.begun[-1].departure if self.begun else self._departure
         self._on_plan_until = max(on_plan_until, self._busy)
         self._is_home = route.end <= on_plan_until and not (self.ahead or self._is_placed)
+
+    @property
+    def _break_windows(self) -> list[tuple[Span, ...]]:
+        return [windows for _, windows in self._legs.problem.fleet[self._kept.known_type].breaks]
 
     @property
     def _broken_at(self) -> float:
@@ -104,6 +112,7 @@ class RouteCut:
             return replace(self._reported, calls=_as_planned(self.ahead)), None
         until = self._on_plan_until
         route = self._with_calls(self._reported, self.begun, until)
+        route = replace(route, delays=tuple(self._delays()))
         if self._is_home and not self._stays_broken:
             return self._finished(route, route.end), None
         if self._stays_broken or self._news.out_of_service:
@@ -129,60 +138,64 @@ class RouteCut:
             route = replace(route, delays=(*route.delays, (paused, resumes)))
         if are_known:
             return route, Drive(self.ahead[0] if self.ahead else None, resumes, resumes - paused)
-        return self._to_known_place(route, paused, resumes - paused), None
+        return self._to_known_place(route, (paused, resumes)), None
 
     def _with_calls(self, route: RouteRecord, fixed: list[Call], until: float) -> RouteRecord:
         """A route with these fixed calls, and the pauses that start before some time."""
         depots, ahead = self._legs.instance.depots, self.ahead[len(fixed) - len(self.begun) :]
+        left = fixed[-1].departure if fixed else 0.0
         # A rest that was planned for a later leg is not taken early.
-        rests = [span for span in route.rests if not ahead or span[0] < ahead[0].start]
+        rests = [span for span in route.rests if not ahead or span[0] < max(ahead[0].start, left)]
         return replace(
             route,
             calls=(*fixed, *_as_planned(self.ahead)),
             departure=self._departure,
-            breaks=pauses_taken(route.breaks, fixed, depots, until),
+            breaks=pauses_taken(route.breaks, fixed, depots, until, self._break_windows),
             rests=pauses_taken(rests, fixed, depots, until),
-            delays=tuple(self._delays(route, fixed, until)),
             ending=Ending.OPEN,
         )
 
-    def _delays(self, route: RouteRecord, fixed: list[Call], until: float) -> Iterator[Span]:
+    def _delays(self) -> Iterator[Span]:
         """The delays that have begun. Each ends by the next call, or by now if there is news."""
-        for start, end in route.delays:
-            limits = [call.start for call in fixed if call.departure > start]
+        for start, end in self._kept.delays:
+            limits = [call.start for call in self.begun if call.departure > start]
             end = min([end, *limits, *[self._now] * self._has_new_time])
-            if start <= until and start < end:
+            if start <= self._on_plan_until and start < end:
                 yield start, end
 
     def _finished(self, route: RouteRecord, end: float) -> RouteRecord:
         """The route up to its end, with the breaks that follow that."""
-        later = [span for span in self._kept.breaks[len(route.breaks) :] if span[0] >= end]
-        breaks = *route.breaks, *later
-        return replace(route, calls=route.fixed, breaks=breaks, end=end, ending=Ending.FINISHED)
+        breaks = list(route.breaks)
+        for start, until in self._kept.breaks[len(breaks) :]:
+            begins = max([start, end, *(span[1] for span in breaks)])
+            breaks.append((start, until) if begins == start else (begins, begins + until - start))
+        return replace(
+            route, calls=route.fixed, breaks=tuple(breaks), end=end, ending=Ending.FINISHED
+        )
 
-    def _to_known_place(self, route: RouteRecord, since: float, delay: float) -> RouteRecord:
-        """A leg to or from a place that the instance lacks cannot be timed. The vehicle then
-        follows its plan to the next place that is known, with a `delay` from some time on."""
-
-        def delayed(pauses: tuple[Span, ...]) -> tuple[Span, ...]:
-            return tuple((a, b) if a < since else (a + delay, b + delay) for a, b in pauses)
-
-        planned = self._reported
-        route = replace(route, breaks=delayed(planned.breaks), rests=delayed(planned.rests))
-        fixed, clock, lag = list(self.begun), self._busy, delay
-        for call in self.ahead:
-            fixed.append(self._passing(call, max(call.arrival + lag, clock), since + delay))
-            if call.node is not None and call.point and not self._legs.knows(call):
-                # The stop has moved, so the vehicle goes on to where it now is.
-                (way,) = straight_times(self._legs, route, call.point, [call.node])
-                there = fixed[-1].departure + way
-                fixed.append(self._passing(self._legs.place_of(call.node), there, there))
+    def _to_known_place(self, route: RouteRecord, held: Span) -> RouteRecord:
+        """A leg to or from a place that the instance lacks cannot be timed. After it is `held` up,
+        the vehicle then follows its plan to the next stop that is still ordered."""
+        plan = self._reported
+        ordered = (call.node is not None or self._legs.knows(call) for call in self.ahead)
+        count = next((count for count, is_ordered in enumerate(ordered, 1) if is_ordered), None)
+        home = [] if count else [Call("", None, arrival=plan.end, departure=plan.end)]
+        places = self.ahead[:count] + home
+        arrivals, breaks, rests = followed(plan, places, route.breaks, self._break_windows, held)
+        route = replace(route, breaks=breaks, rests=rests)
+        fixed, clock = list(self.begun), self._busy
+        for call, arrival in zip(self.ahead[:count], arrivals, strict=False):
+            fixed.append(self._passing(call, max(arrival, clock), held[1]))
             clock = fixed[-1].departure
-            lag = max(lag, clock - call.departure)
-            if self._legs.knows(fixed[-1]):
-                return self._with_calls(route, fixed, clock)
-        end = max(planned.end + lag, clock)
-        return self._finished(self._with_calls(route, fixed, end), end)
+        if not count:
+            end = max(arrivals[-1], clock)
+            return self._finished(self._with_calls(route, fixed, end), end)
+        route, last = self._with_calls(route, fixed, clock), fixed[-1]
+        if last.node is None or last.point is None or self._legs.knows(last):
+            return route
+        # The stop has moved, so the vehicle goes on to where it now is.
+        there = clock + straight_times(self._legs, route, last.point, [last.node])[0]
+        return self._after(route, self._passing(self._legs.place_of(last.node), there, there))
 
     def _passing(self, place: Call, arrival: float, until: float) -> Call:
         """A stay at a place without service."""

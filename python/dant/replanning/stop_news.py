@@ -8,7 +8,7 @@ import numpy as np
 from dant.model.record import Call, RouteRecord, State
 from dant.model.status import StopStatus
 from dant.replanning.legs import Legs
-from dant.replanning.retiming import as_reported, retimed
+from dant.replanning.retiming import as_reported, retimed, shifted_rests
 
 
 class StopNews:
@@ -83,7 +83,8 @@ class StopNews:
         calls, departure = retimed(kept, order, timed, self.reached, now)
         lag = (calls[-1].departure if calls else departure) - kept.calls[-1].departure
         with_loads = self._with_states_and_loads(order, calls)
-        return replace(kept, calls=with_loads, departure=departure, end=kept.end + lag)
+        rests = shifted_rests(kept, dict(zip(order, calls, strict=True)))
+        return replace(kept, calls=with_loads, rests=rests, departure=departure, end=kept.end + lag)
 
     def _with_states_and_loads(self, order: list[int], calls: list[Call]) -> tuple[Call, ...]:
         """A stop that is not served leaves the load as it was. A reload takes failed goods off, but

@@ -80,8 +80,8 @@ class UnderWay:
             more_capacities=tuple(more),
             max_stops=max(vehicle.max_stops - stops, 0) + 1 + (self.waypoint is not None),
             max_reloads=max(vehicle.max_reloads - reloads, 0),
-            max_distance=max(vehicle.max_distance * _LENIENCE - self.distance, 0),
-            max_driving=max(vehicle.max_driving * _LENIENCE - self.driving, 0),
+            max_distance=vehicle.max_distance * _LENIENCE - self.distance,
+            max_driving=vehicle.max_driving * _LENIENCE - self.driving,
             breaks=tuple(pause for pause, _ in self.breaks_left(problem)),
             since_rest=min(self.since_rest, vehicle.rest[0]) if vehicle.rest else 0.0,
         )

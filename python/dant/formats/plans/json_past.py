@@ -10,7 +10,7 @@ from dant.errors import InputError
 from dant.formats.stated_plan import StatedPlan, finite
 from dant.model import limits
 from dant.model.instance import Instance
-from dant.model.record import Call, Ending, Hold, Record, RouteRecord, Span, State
+from dant.model.record import TIME_NOISE, Call, Ending, Hold, Record, RouteRecord, Span, State
 from dant.tables.values.cells import text as cell_text
 from dant.tables.values.ids import IdIndex
 
@@ -88,7 +88,8 @@ def _written(route: RouteRecord, ids: dict[str, Any], *, is_listed: bool) -> _Ro
         return float(load[0]) if len(load) == 1 else list(load)
 
     def taken(spans: tuple[Span, ...]) -> list[_Pause]:
-        return [_Pause(*span) for span in spans if is_whole or span[0] < route.fixed[-1].departure]
+        until = math.inf if is_whole else route.fixed[-1].departure - TIME_NOISE
+        return [_Pause(start, end) for start, end in spans if start < until]
 
     def written(call: Call) -> _Call:
         id_, position = ids.get(call.id, call.id), list(call.point) if call.point else None

@@ -143,7 +143,7 @@ class Past:
             route = replace(route, end=self._time(events[ENDS], "arrival"))
         if not is_intact:
             breaks, rests = (
-                tuple(span for span in spans if span[0] < busy)
+                tuple(span for span in spans if span[0] < busy - TIME_NOISE)
                 for spans in (route.breaks, route.rests)
             )
             route = replace(route, breaks=breaks, rests=rests)
