@@ -114,7 +114,7 @@ def _calls(past, route, rows, reached):
     """Those that have begun, and the time of the kept plan up to which the rows confirm it."""
     of_stops = {row.id: row for row in rows if row.status in (DONE, FAILED, "open")}
     rows = [of_stops.get(call.id) if call.is_to_come else None for call in route.calls]
-    count = max(len(past.calls), sum(call.start <= reached for call in route.calls))
+    count = max(len(past.calls), sum(call.start <= reached + 1e-8 for call in route.calls))
     confirmed = math.inf
     if served := [at for at, row in enumerate(rows) if row and row.status != "open"]:
         count, confirmed = served[-1] + 1, route.calls[served[-1]].start

@@ -68,7 +68,10 @@ class Approach:
         vehicle = UnderWay.after(route, odometer, drive.target)
         target = drive.target or self._legs.ends(type_)[1]
         leg = self._legs.between(type_, odometer.place, target) or self._legs.taking(0)
-        pauses, share = len(odometer.pauses), 1 - odometer.drive(leg, drive.until)
+        pauses, share = (
+            len(odometer.pauses),
+            1 - odometer.drive(leg, drive.until, stops_for_rest=True),
+        )
         goes_on, ready = odometer.clock, vehicle.ready
         if len(odometer.pauses) > pauses:
             ready = max(leg.departure_for(goes_on, share), ready)
@@ -205,11 +208,13 @@ class Approach:
 def _with_next_stop(vehicle: UnderWay, trial: Trial, call: Call) -> RouteRecord:
     """A vehicle that has been waiting at the stop may count that as a rest, but has taken none."""
     route = _up_to(vehicle.route, trial, call, vehicle.route.planned[1:])
-    new = route.rests[len(vehicle.route.rests) :]
-    if not new or new[0][0] >= vehicle.free - TIME_NOISE:
-        return route
-    calls = *vehicle.route.fixed, call._replace(arrival=new[0][0]), *route.planned
-    return replace(route, calls=calls, rests=vehicle.route.rests)
+    report = trial.report
+    for after, start, _, driving, _ in report.rests[trial.route]:
+        is_on_arrival = after == 1 and driving >= report.driven[trial.row + 1] - TIME_NOISE
+        if is_on_arrival and start < vehicle.free - TIME_NOISE:
+            calls = *vehicle.route.fixed, call._replace(arrival=start), *route.planned
+            return replace(route, calls=calls, rests=route.rests[:-1])
+    return route
 
 
 def _up_to(route: RouteRecord, trial: Trial, call: Call, planned: tuple[Call, ...]) -> RouteRecord:

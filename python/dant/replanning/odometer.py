@@ -59,16 +59,20 @@ class Odometer:
         if route.ending:
             self._take_pauses(math.inf)
 
-    def drive(self, leg: Leg, until: float) -> float:
+    def drive(self, leg: Leg, until: float, *, stops_for_rest: bool = False) -> float:
         """Drives a leg up to some time, with the pauses that start before then. Returns the share
-        that is left. The clock then shows when the vehicle last moved or paused."""
+        that is left. The clock then shows when the vehicle last moved or paused. It may stop
+        sooner, where a rest falls due that the record lacks."""
         share = 1.0
         while self._pauses_ahead and (pause := self._pauses_ahead[0]).start < until:
-            rest_is_due = self.clock + max(self._may_drive - self.since_rest, 0)
-            share = self._drive(leg, share, min(pause.start, rest_is_due))
+            share = self._drive(leg, share, min(pause.start, self._rest_is_due))
             self._wait(self.clock, pause.start)
             self._take_pause()
-        return self._drive(leg, share, until)
+        return self._drive(leg, share, min(until, self._rest_is_due) if stops_for_rest else until)
+
+    @property
+    def _rest_is_due(self) -> float:
+        return self.clock + max(self._may_drive - self.since_rest, 0)
 
     def _reach(self, place: Call | None, arrival: float) -> None:
         paused = sum(p.end - p.start for p in self._pauses_ahead if p.start < arrival - TIME_NOISE)
