@@ -15,7 +15,7 @@ from dant.model.costs import plan_costs
 from dant.model.findings import describe
 from dant.model.fleet import Numbering, VehicleType
 from dant.model.instance import Instance
-from dant.model.reasons import SECONDS, SECONDS_IN_A_HURRY, reasons
+from dant.model.reasons import reasons, seconds_for_reasons
 from dant.model.record import Record
 from dant.model.report import Report, report_on
 from dant.phrasing import counted, number
@@ -192,7 +192,7 @@ class Plan:
         if not self._report.unserved:
             return {}
         hurried = isinstance(self, Result) and self.stopped_by in ("time_limit", "interrupt")
-        seconds = SECONDS_IN_A_HURRY if hurried else SECONDS
+        seconds = seconds_for_reasons(hurried=hurried)
         fewest = isinstance(self, Result) and self.vehicle_bound is not None
         if self._explain:
             return self._explain(self, seconds, fewest_vehicles=fewest)

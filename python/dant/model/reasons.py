@@ -20,8 +20,12 @@ _CROWDED = "fits only by leaving out another stop"
 _UNKNOWN = "is not in the plan; finding out why would have taken too long"
 # The time for trying the unserved stops on the plan's routes, and again for trying them on routes
 # of their own. The shorter one applies after a time limit or an interrupt.
-SECONDS, SECONDS_IN_A_HURRY = 5.0, 0.15
+_SECONDS, _SECONDS_IN_A_HURRY = 5.0, 0.15
 _terms = attrgetter(*{field.name for field in fields(VehicleType)} - {"name", "count", "skills"})
+
+
+def seconds_for_reasons(*, hurried: bool) -> float:
+    return _SECONDS_IN_A_HURRY if hurried else _SECONDS
 
 
 def reasons(

@@ -51,13 +51,8 @@ class Cut:
         self._on_board, self._holds = dict(kept.on_board), dict(kept.holds)
         routes = tuple(_without_repeats(list(map(self._route, kept.routes)), legs.problem.depots))
         self._hold_idle_vehicles({route.vehicle for route in routes})
-        on_the_road = [r for r in routes if r.vehicle in self.drives or (r.fixed and not r.ending)]
-        _require_vehicles(self._instance, on_the_road)
-        if len(on_the_road) > (most := self._instance.max_vehicles or math.inf):
-            self.doubts.append(
-                f"{len(on_the_road)} vehicles are on the road, and go on, though only {most} may be"
-                " used"
-            )
+        left = [route for route in routes if route.has_left or route.vehicle in self.drives]
+        _require_vehicles(self._instance, left)
         holds = {k: hold for k, hold in self._holds.items() if hold.until > now}
         record = Record(routes=routes, now=now, on_board=self._on_board, holds=holds)
         self.record = with_goods_on_board(self._instance, record)
@@ -135,10 +130,16 @@ def _without_repeats(routes: list[RouteRecord], depots: int) -> Iterator[RouteRe
         yield replace(route, calls=tuple(calls))
 
 
-def _require_vehicles(instance: Instance, on_the_road: list[RouteRecord]) -> None:
-    for index, count in Counter(route.type for route in on_the_road).items():
-        if (size := instance.fleet[index or 0].count) is not None and count > size:
+def _require_vehicles(instance: Instance, left: list[RouteRecord]) -> None:
+    """The fleet must have the vehicles that have `left`."""
+    if instance.max_vehicles is not None and len(left) > instance.max_vehicles:
+        raise InputError(
+            f"what is done by now cannot be kept: {len(left)} vehicles are used in all, but only"
+            f" {instance.max_vehicles} are allowed"
+        )
+    for index, count in Counter(route.known_type for route in left if not route.ending).items():
+        if (size := instance.fleet[index].count) is not None and count > size:
             raise InputError(
-                f"{count} vehicles of {labels(instance.fleet)[index or 0]} are on the road, but the"
+                f"{count} vehicles of {labels(instance.fleet)[index]} are on the road, but the"
                 f" fleet has only {size}; a status can say which are out of service"
             )
