@@ -159,6 +159,11 @@ def test_a_vehicle_goes_round_a_forbidden_leg_home():
     assert (starts(plan)["a"], plan.trips[0].end) == (15, 35)
 
 
+def test_an_optional_shipment_that_is_picked_up_is_delivered():
+    day = line(ABC, shipments=[(1, 3, 1)], prizes={"a": 99, "c": 1})
+    assert "c" in starts(anew(day, planned(day, "a b c"), 12))
+
+
 def test_a_parked_vehicle_has_not_left():
     day = line(ABC, VehicleType(count=1, shift=(50, 500)), demands=ONE_EACH)
     keep = planned(day, "a b c")

@@ -159,12 +159,18 @@ class Future:
         return any(self.whole.fleet[vehicle.type].reloads for vehicle in self.under_way.values())
 
     def _tasks(self, problem: Problem) -> dict[str, Any]:
-        """Anchors and waypoints are required, come before all else, and cost nothing."""
+        """Anchors and waypoints are required, come before all else, and cost nothing. A shipment on
+        board is required too."""
         node_of, first = self.node_of, len(self.node_of)
         for column in problem.optional, problem.prizes, problem.preference_costs:
             if column is not None:
                 column[first:] = 0
         priorities = _or_zeros(problem.priorities, len(self.nodes))
+        for delivery, pickup in self.remaining.picked_up.items():
+            if delivery in node_of and problem.optional is not None:
+                problem.optional[node_of[delivery]] = False
+            if delivery in node_of and self.whole.priorities is not None:
+                priorities[node_of[delivery]] = self.whole.priorities[[pickup, delivery]].max()
         priorities[first:] = 1 + priorities[:first].sum()
         pairs = (pair for pair in self.whole.shipments if node_of.keys() >= set(pair))
         groups = ([node_of[m] for m in group if m in node_of] for group in self.whole.groups)

@@ -35,6 +35,8 @@ class Remaining:
         Those of the barred whose visit has failed, with the other stops of their shipments.
     carriers
         By customer, the vehicle that has its goods on board.
+    picked_up
+        By the delivery of each shipment that is on board, its pickup. Such a delivery is required.
     """
 
     def __init__(
@@ -49,6 +51,10 @@ class Remaining:
         node_of = {str(id_): node for node, id_ in enumerate(instance.ids)}
         self.carriers = {node_of[id_]: k for id_, k in record.on_board.items() if id_ in node_of}
         self._pickups = {delivery: pickup for pickup, delivery in problem.shipments}
+
+        self.picked_up = {
+            d: pickup for d, pickup in self._pickups.items() if pickup in self._served
+        }
 
         settled = set(self._served)
         settled.update(m for g in problem.groups if self._served.keys() & set(g) for m in g)
