@@ -36,7 +36,7 @@ class Remaining:
     carriers
         By customer, the vehicle that has its goods on board.
     picked_up
-        By the delivery of each shipment that is on board, its pickup. Such a delivery is required.
+        By the delivery of each shipment that is on board, its pickup.
     """
 
     def __init__(

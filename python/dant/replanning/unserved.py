@@ -28,8 +28,7 @@ def omissions(future: Future, routes: Sequence[Sequence[int]]) -> tuple[list[int
             continue
         unserved.append(node)
         is_optional = instance.optional is not None and instance.optional[list(task)].all()
-        is_required = not is_optional or node in future.remaining.picked_up
-        if node == task[0] and is_required and not future.remaining.failed.issuperset(task):
+        if node == task[0] and not (is_optional or future.remaining.failed.issuperset(task)):
             rule = "group_unserved" if node in groups else "unserved"
             findings.append(Finding(rule, 0, node, 0, 0.0, 0.0))
     return unserved, findings
