@@ -68,7 +68,7 @@ class Future:
         self.instance, self.whole, self._record = legs.instance, legs.problem, record
         self.now, self._legs, self._has_limits = record.now, legs, has_limits
         deadlines = {node: time for v in under_way for node, time in v.deadline.items()}
-        self.remaining = Remaining(legs.instance, legs.problem, record, deadlines)
+        self.remaining = Remaining(legs, record, deadlines)
         self.under_way = {vehicle.route.vehicle: vehicle for vehicle in under_way}
         self.nodes = [*range(self.whole.depots), *self.remaining.hours]
         self.node_of = {node: at for at, node in enumerate(self.nodes)}

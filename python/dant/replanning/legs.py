@@ -78,7 +78,7 @@ class Legs:
         return all(matrix is None for matrix in matrices)
 
     @cached_property
-    def pickups(self) -> dict[int | None, int]:
+    def pickups(self) -> dict[int, int]:
         """By the delivery of each shipment, its pickup."""
         return {delivery: pickup for pickup, delivery in self.problem.shipments}
 

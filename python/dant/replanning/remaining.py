@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from dant.model.fleet import Window
-from dant.model.instance import Instance
 from dant.model.problem import Problem
 from dant.model.record import Record, State
+from dant.replanning.legs import Legs
 
 
 class Hours(NamedTuple):
@@ -39,19 +39,15 @@ class Remaining:
         By the delivery of each shipment that is on board, its pickup.
     """
 
-    def __init__(
-        self, instance: Instance, problem: Problem, record: Record, deadlines: Mapping[int, float]
-    ) -> None:
+    def __init__(self, legs: Legs, record: Record, deadlines: Mapping[int, float]) -> None:
         """`deadlines` has the latest start of some customers, whatever their windows say."""
-        self._deadlines = deadlines
         assert record.now is not None
-        self._instance, self._problem, self._now = instance, problem, record.now
+        self._instance, self._problem = instance, problem = legs.instance, legs.problem
+        self._now, self._deadlines, self._pickups = record.now, deadlines, legs.pickups
         calls = [call for route in record.routes for call in route.fixed if call.node is not None]
         self._served = {call.node: call for call in calls if call.is_served}
         node_of = {str(id_): node for node, id_ in enumerate(instance.ids)}
         self.carriers = {node_of[id_]: k for id_, k in record.on_board.items() if id_ in node_of}
-        self._pickups = {delivery: pickup for pickup, delivery in problem.shipments}
-
         self.picked_up = {
             d: pickup for d, pickup in self._pickups.items() if pickup in self._served
         }

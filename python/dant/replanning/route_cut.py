@@ -18,11 +18,11 @@ from dant.replanning.stop_news import StopNews
 class Drive(NamedTuple):
     """A vehicle that is between two places."""
 
-    # Where it is going; None for the end of its route.
+    # Where the vehicle is going; None for the end of its route.
     target: Call | None
-    # Its record tells how it has driven up to this time.
+    # The record tells how the vehicle has driven up to this time.
     until: float
-    # By how much it has newly fallen behind.
+    # By how much the vehicle has newly fallen behind.
     delay: float
 
 
@@ -34,11 +34,11 @@ class RouteCut:
     begun, ahead
         The calls that are begun, and those that are not.
     missed
-        The calls that it should have begun, but its position lies before them.
+        The calls that the vehicle should have begun, but that lie past its reported position.
     has_left
-        If not, the whole route is still planned.
+        Whether the vehicle has left. If not, the whole route is still planned.
     is_at_start
-        Whether it is reported at the depot where its route starts.
+        Whether the vehicle is reported at the depot where its route starts.
     """
 
     def __init__(
@@ -83,7 +83,7 @@ class RouteCut:
 
         # A vehicle that has left has done so before now, if only just.
         self._departure = min(route.departure, math.nextafter(now, 0))
-        # When it is finished at its last begun call.
+        # When the vehicle is finished at its last begun call.
         self._busy = self.begun[-1].departure if self.begun else self._departure
         self._on_plan_until = max(on_plan_until, self._busy)
         self._is_home = route.end <= on_plan_until and not (self.ahead or self._is_placed)

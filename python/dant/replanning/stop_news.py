@@ -42,7 +42,9 @@ class StopNews:
 
         # A shipment that is not picked up is not delivered either.
         states = {calls[at].node: row.state for at, row in rows.items()}
-        pickups = {at: legs.pickups.get(call.node) for at, call in calls.items() if at not in rows}
+        pickups = {
+            at: legs.pickups.get(call.node or 0) for at, call in calls.items() if at not in rows
+        }
         of_pickups = {at: states.get(pickup) for at, pickup in pickups.items() if pickup}
         self._in_vain = {at for at, state in of_pickups.items() if state == "failed"}
         self._open = sorted({*rows, *(at for at in of_pickups if of_pickups[at] == "open")})

@@ -22,7 +22,7 @@ class UnderWay:
 
     route: RouteRecord
     place: Call
-    # When it leaves that place.
+    # When the vehicle leaves that place.
     ready: float
     # No further break starts before this time.
     free: float
@@ -30,9 +30,9 @@ class UnderWay:
     distance: float
     since_rest: float
     breaks_taken: int
-    # A place that it must come by first, without serving anybody.
+    # A place that the vehicle must come by first, without serving anybody.
     waypoint: Call | None = None
-    # By node, the latest start of the stop that it must not keep waiting.
+    # By node, the latest start of the stop that the vehicle is driving to.
     deadline: Mapping[int, float] = field(default_factory=dict)
 
     @classmethod

@@ -1,6 +1,5 @@
 """Gives the search's routes to single vehicles, so that drivers keep as many stops as they can."""
 
-import math
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from itertools import chain, count
@@ -30,21 +29,13 @@ def former_vehicles(
     return {index: former[at] for index, at in matching}
 
 
-def with_other_types(
+def types_of_routes(
     fleet: MergedFleet, types: Sequence[int], kept: dict[int, FormerRoute]
 ) -> list[int]:
     """Each route's type: that of its former vehicle, or else the first equal one that is free."""
-    left = [math.inf if number is None else number for number in fleet.numbers]
-    for route in kept.values():
-        left[route.type] -= 1
-    chosen = []
-    for index, type_ in enumerate(types):
-        if index in kept:
-            chosen.append(kept[index].type)
-        else:
-            chosen.append(next(other for other in fleet.equals(type_) if left[other] > 0))
-            left[chosen[-1]] -= 1
-    return chosen
+    kinds = [fleet.of_type[type_] for index, type_ in enumerate(types) if index not in kept]
+    free = iter(fleet.types(kinds, taken=[route.type for route in kept.values()]))
+    return [kept[index].type if index in kept else next(free) for index in range(len(types))]
 
 
 class FreeNumbers:

@@ -17,7 +17,7 @@ from dant.model.problem import Problem, native, problem_of
 from dant.model.record import Record
 from dant.model.report import PackedRoutes, pack, unpack
 from dant.phrasing import listed
-from dant.solving.assignment import FreeNumbers, former_vehicles, with_other_types
+from dant.solving.assignment import FreeNumbers, former_vehicles, types_of_routes
 from dant.solving.merged_fleet import MergedFleet
 from dant.solving.replanning import Replanning
 from dant.solving.settings import Settings
@@ -146,10 +146,10 @@ class Job:
     def _vehicles(self, routes: list[list[int]], types: list[int]) -> tuple[list[int], list[int]]:
         """Each route's type in the stated problem, and its vehicle's number."""
         former, fleet = self.former or [], MergedFleet(self._stated_problem.fleet)
-        stated = [*range(len(fleet.numbers)), *(route.type for route in former)]
+        stated = [*range(len(self._stated_problem.fleet)), *(route.type for route in former)]
         types = [stated[type_] for type_ in types]
         kept = former_vehicles(fleet, routes, types, former)
-        types = with_other_types(fleet, types, kept)
+        types = types_of_routes(fleet, types, kept)
 
         taken = {route.vehicle for route in kept.values()}
         idle = [route for route in former if route.vehicle not in taken]

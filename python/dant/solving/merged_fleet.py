@@ -25,17 +25,12 @@ class MergedFleet:
             total = None if None in counts else sum(count or 0 for count in counts)
             self.vehicle_types.append(values._replace(number=total))
 
-    @property
-    def numbers(self) -> list[int | None]:
-        """By type, how many vehicles there are."""
-        return [vehicle.number for vehicle in self._fleet]
-
-    def equals(self, type_: int) -> list[int]:
-        return self._members[self.of_type[type_]]
-
-    def types(self, kinds: Sequence[int]) -> list[int]:
-        """A type for each route, given its kind: the first that has a vehicle left."""
+    def types(self, kinds: Sequence[int], taken: Sequence[int] = ()) -> list[int]:
+        """A type for each route, given its kind: the first that has a vehicle left. One vehicle of
+        each of the `taken` types is already in use."""
         left = [math.inf if vehicle.number is None else vehicle.number for vehicle in self._fleet]
+        for index in taken:
+            left[index] -= 1
         types = []
         for kind in kinds:
             types.append(next(index for index in self._members[kind] if left[index] > 0))
