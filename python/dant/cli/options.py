@@ -74,6 +74,19 @@ class InstanceOptions:
         _option(_INSTANCE, "Distance per unit of time (1); km/h with latitudes (40).", "V"),
     ] = None
     depot: Annotated[list[str] | None, _option(_INSTANCE, "A depot's id. Repeatable.", "ID")] = None
+    depot_at: Annotated[
+        list[str] | None,
+        _option(_INSTANCE, "A depot that has no row. Repeatable.", "LAT,LON|ADDRESS"),
+    ] = None
+    addresses: Annotated[
+        str | None,
+        _option(
+            _INSTANCE,
+            "Where addresses are looked up: an .osm.pbf extract, or a Nominatim or Photon server."
+            " By default, the extract of --roads.",
+            "URL|FILE",
+        ),
+    ] = None
     encoding: Annotated[
         str | None, _option(_INSTANCE, "Of text that is not Unicode, such as cp1250.", "NAME")
     ] = None
@@ -138,7 +151,7 @@ class InstanceOptions:
             name: _cost_option(f"--{name.replace('_', '-')}", getattr(self, name))
             for name in ("late_cost", "hourly_cost", "fixed_cost")
         }
-        lists = {"roads": self.roads or None, "traffic": self.traffic or None}
+        lists = {name: getattr(self, name) or None for name in ("roads", "traffic", "depot_at")}
         return asdict(self) | times | costs | lists | {"capacity": self._capacity()}
 
     def read(self, source: Any, seconds: float | None = None) -> "Instance":

@@ -38,6 +38,8 @@ def read(
     max_late: float | str | None = None,
     hourly_cost: float | None = None,
     fixed_cost: float | None = None,
+    addresses: PathLike | None = None,
+    depot_at: str | Sequence[float] | Sequence[str | Sequence[float]] | None = None,
 ) -> Instance:
     """Reads an instance. docs/sheets.md and docs/formats.md describe the formats.
 
@@ -89,6 +91,11 @@ def read(
     hourly_cost, fixed_cost
         Replace the file's values for all vehicles. An hour is 3,600 units of time in VROOM's
         format, and 60 in any other.
+    addresses
+        Where rows without a position are looked up: an .osm.pbf extract, or the URL of a Nominatim
+        or Photon server. By default, the extract of `roads`.
+    depot_at
+        A depot that has no row: "47.14, 9.52", a pair of numbers or an address; or a list of these.
 
     Raises
     ------
@@ -118,6 +125,8 @@ def read(
         max_late=max_late,
         hourly_cost=hourly_cost,
         fixed_cost=fixed_cost,
+        addresses=addresses,
+        depot_at=depot_at,
     )
     with collecting_doubts(strict=strict) as doubts:
         return Reader(source, options, doubts).instance()

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from dant.addresses.lookup import Lookup
 from dant.errors import InputError
 from dant.formats.day_start import apply_start
 from dant.formats.draft import TABLE, Draft
@@ -67,6 +68,8 @@ class Options:
     max_late: Any
     hourly_cost: float | None
     fixed_cost: float | None
+    addresses: Any
+    depot_at: Any
 
 
 class Reader:
@@ -82,6 +85,7 @@ class Reader:
             Opener(options.encoding, doubts, traffic_table.annex),
             ColumnChoices(options.column),
         )
+        self._lookup = Lookup(options.addresses, options.roads)
         depot = options.depot
         given = depot if isinstance(depot, list | tuple) else [] if depot is None else [depot]
         self._depots = list(map(str, given))

@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from dant.model.address_match import AddressMatch
+
 
 @dataclass(frozen=True, kw_only=True)
 class Reading:
@@ -48,6 +50,10 @@ class Reading:
     _matrix_files: tuple[Path, ...] = field(default=(), repr=False, compare=False)
     # Each vehicle type's driver, if the input names them.
     _drivers: tuple[str, ...] = field(default=(), repr=False, compare=False)
+    # By node, what was found for the addresses that gave the positions.
+    _addresses: dict[int, AddressMatch] = field(default_factory=dict, repr=False, compare=False)
+    # The time spent on indexing an extract and on looking up addresses.
+    _lookup_seconds: float = field(default=0.0, repr=False, compare=False)
 
 
 def matrix_files(reading: Reading) -> tuple[Path, ...]:

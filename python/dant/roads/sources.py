@@ -43,6 +43,17 @@ def _entries(given: Any) -> list[tuple[str, Any]]:
     return found
 
 
+def is_extract(given: Any) -> bool:
+    """Whether an option's value is a path with an extract's suffix."""
+    is_path = isinstance(given, str | os.PathLike) and "://" not in str(given)
+    return is_path and str(given).lower().endswith(_EXTRACTS)
+
+
+def extracts_of(given: Any) -> list[Path]:
+    """The extracts that the option `roads` names."""
+    return [Path(source) for _, source in _entries(given) if is_extract(source)]
+
+
 class Sources:
     """The option `roads`, checked as far as can be done without asking a router."""
 
@@ -88,7 +99,7 @@ def _source(given: Any) -> Source:
         Address(given.strip(), CAR)
         return given.strip()
     # Anything else may be a mistyped URL with a key, so the message does not repeat it.
-    if not isinstance(given, str | os.PathLike) or not str(given).lower().endswith(_EXTRACTS):
+    if not is_extract(given):
         raise InputError(
             "--roads takes a URL that starts with http:// or https://, or an .osm.pbf file"
         )
