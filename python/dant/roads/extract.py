@@ -1,30 +1,24 @@
 """An OpenStreetMap extract, prepared once, with OSRM running inside this process."""
 
-import hashlib
 import importlib
 import re
-import shutil
 import subprocess
 import sys
-import tempfile
-from collections.abc import Callable
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 from dant.errors import InputError
 from dant.model.arrays import Floats
-from dant.roads import progress, streets
-from dant.roads.folder import cache_root, folder_of
-from dant.roads.router import NoWay, Router, T
+from dant.roads.region import Region
+from dant.roads.router import NoWay, Router
 
 _INSTALL = "in dant's folder, run: pip install '.[roads]'"
 _DATA = "map.osrm"
 
 
-def _osrm() -> Any:
+def import_osrm() -> Any:
     try:
-        importlib.import_module("osmium")
         return importlib.import_module("osrm")
     except ImportError:
         if sys.version_info >= (3, 12):
@@ -35,48 +29,6 @@ def _osrm() -> Any:
         ) from None
 
 
-class Region:
-    """An extract's file, and the data prepared from it. Copies of the file share that data."""
-
-    def __init__(self, path: Path) -> None:
-        self.path = path.absolute()
-        with path.open("rb") as file:
-            _osrm()
-            digest = hashlib.file_digest(file, "sha256").hexdigest()
-        self.identity = f"{digest} {version('osrm-bindings')}"
-
-    def streets(self) -> streets.Streets:
-        return self.part("streets", lambda folder: streets.prepare(self.path, folder), streets.load)
-
-    def part(self, name: str, make: Callable[[Path], None], load: Callable[[Path], T]) -> T:
-        """Loads a prepared part, and makes it first if need be. It is made in a temporary folder
-        and then moved, so that no run finds half of it."""
-        try:
-            folder = folder_of(self.identity) / name
-            if folder.exists():
-                try:
-                    return load(folder)
-                except (OSError, RuntimeError, ValueError, EOFError):
-                    shutil.rmtree(folder)
-            with (
-                progress.showing(f"preparing {self.path.name}, once: {name}", at_once=True),
-                tempfile.TemporaryDirectory(dir=folder.parent) as aside,
-            ):
-                (draft := Path(aside, name)).mkdir()
-                make(draft)
-                try:
-                    draft.rename(folder)
-                except OSError:
-                    if not folder.exists():  # Or another run was quicker.
-                        raise
-            return load(folder)
-        except OSError as error:
-            raise InputError(
-                f"it cannot be prepared in {cache_root()} ({error.strerror}); DANT_CACHE names"
-                " another folder"
-            ) from None
-
-
 class Extract(Router):
     # Large enough to be quick, and small enough for Ctrl-C to take effect soon.
     side = 500
@@ -85,18 +37,19 @@ class Extract(Router):
     def __init__(self, region: Region, profile: str) -> None:
         self._region, self._profile = region, profile
         self._engine: Any = None
-        self.label, self.identity = (
-            f"the extract {region.path.name}",
-            f"{region.identity} {profile}",
-        )
+        self._version = version("osrm-bindings")
+        self.label = f"the extract {region.path.name}"
+        self.identity = f"{region.identity} {self._version} {profile}"
 
     def prepare(self) -> None:
         def load(folder: Path) -> Any:
             data = str(folder / _DATA)
-            return _osrm().OSRM(storage_config=data, use_shared_memory=False, algorithm="CH")
+            return import_osrm().OSRM(storage_config=data, use_shared_memory=False, algorithm="CH")
 
         try:
-            self._engine = self._engine or self._region.part(self._profile, self._make, load)
+            self._engine = self._engine or self._region.part(
+                self._profile, self._make, load, self._version
+            )
         except (InputError, RuntimeError) as error:
             raise InputError(f"{self._region.path.name}: {error}") from None
 
@@ -105,7 +58,7 @@ class Extract(Router):
         self._engine = None
 
     def _make(self, folder: Path) -> None:
-        home = Path(_osrm().__file__).parent
+        home = Path(import_osrm().__file__).parent
         rules = home / "share" / "profiles" / f"{self._profile}.lua"
         for step, *arguments in (
             ("extract", "--profile", rules, "--output", folder / _DATA, self._region.path),
@@ -140,7 +93,7 @@ class Extract(Router):
 
     def _ask(self, service: str, points: Floats, **options: Any) -> Any:
         coordinates = list(map(tuple, points[:, ::-1].tolist()))
-        request = getattr(_osrm(), f"{service}Parameters")
+        request = getattr(import_osrm(), f"{service}Parameters")
         try:
             return getattr(self._engine, service)(
                 request(coordinates=coordinates, generate_hints=False, **options)

@@ -14,9 +14,10 @@ from dant.phrasing import listed, quoted
 from dant.roads import CAR, PROFILES
 from dant.roads.address import Address
 from dant.roads.cache import Cache
-from dant.roads.extract import Extract, Region
+from dant.roads.extract import Extract, import_osrm
 from dant.roads.lines import lines_along
 from dant.roads.places import places_at
+from dant.roads.region import Region
 from dant.roads.router import Router
 from dant.roads.streets import Backdrop
 
@@ -105,6 +106,7 @@ def _source(given: Any) -> Source:
         )
     try:
         region = Region(Path(given))
+        import_osrm()
         region.streets()
     except (InputError, OSError) as error:
         raise InputError(f"{given}: {getattr(error, 'strerror', None) or error}") from None

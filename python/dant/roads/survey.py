@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from dant.errors import NodeError
 from dant.model.arrays import Floats
-from dant.roads.extract import Region
 from dant.roads.places import Places, km_apart, places_at, points_of
+from dant.roads.region import Region
 from dant.roads.router import NO_WAY, Tenths
 from dant.roads.sources import Source, opened
 from dant.roads.table import MOST_OFF_ROAD_KM, Located, forget_if_changed, legs_between, locate
