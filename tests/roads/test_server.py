@@ -11,7 +11,7 @@ from pathlib import Path
 import dant
 import pytest
 from commands import run
-from dant.roads import server
+from dant.roads import connection
 from routers import MockRouter, Reply, assert_on_the_grid, refusal, town, town_file
 
 KEY = "s3cr%2Ft-KEY"
@@ -26,8 +26,8 @@ FAULTS = {
 
 @pytest.fixture
 def impatient(monkeypatch):
-    monkeypatch.setattr(server, "_PAUSES", (0.01, 0.01))
-    monkeypatch.setattr(server, "_ANSWER_SECONDS", 1)
+    monkeypatch.setattr(connection, "_PAUSES", (0.01, 0.01))
+    monkeypatch.setattr(connection, "_ANSWER_SECONDS", 1)
 
 
 def test_a_large_table_comes_in_tiles_a_few_at_a_time(router):

@@ -4,40 +4,38 @@ import re
 from urllib.parse import quote, quote_plus, unquote, unquote_plus, urlsplit
 
 from dant.errors import InputError
+from dant.phrasing import quoted
 
 # The profiles' names in OSRM's documentation and at its hosts. `osrm-routed` takes any word.
 _PROFILES = {"car": "driving", "bicycle": "bike", "foot": "foot"}
 _SERVICE = re.compile(r"/(?:table|route)/v1(?:/([^/]+))?$")
 _SHORTEST_SECRET = 3
+_LOOPBACK = re.compile(r"localhost|127(\.\d+){3}|::1")
 
 
-class Address:
-    def __init__(self, url: str, profile: str) -> None:
+class ServerUrl:
+    """The URL given to `option`. `service` matches an end of its path that is no secret."""
+
+    def __init__(self, url: str, option: str, service: re.Pattern[str]) -> None:
         try:
             parts = urlsplit(url)
             port, self.host = parts.port, parts.hostname or ""
         except ValueError:
-            raise InputError("--roads: the URL's host or port is malformed") from None
+            raise InputError(f"{option}: the URL's host or port is malformed") from None
         if parts.scheme not in ("http", "https") or not re.fullmatch(r"[\w.:-]+", self.host):
-            raise InputError("--roads: a URL starts with http:// or https://, and then a host")
+            raise InputError(f"{option}: a URL starts with http:// or https://, and then a host")
         host = f"[{self.host}]" if ":" in self.host else self.host
         self.shown = f"{parts.scheme}://{host}{f':{port}' if port else ''}"
+        self.is_loopback = _LOOPBACK.fullmatch(self.host) is not None
         path = parts.path.rstrip("/")
-        service = _SERVICE.search(path)
-        self._base = f"{parts.scheme}://{parts.netloc}{_SERVICE.sub('', path)}"
-        self._profile = (service and service[1]) or _PROFILES[profile]
-        self._query = parts.query
+        self.service, self.path = service.search(path), service.sub("", path)
+        self.base, self.query = f"{parts.scheme}://{parts.netloc}{self.path}", parts.query
         values = [pair.split("=", 1)[-1] for pair in parts.query.split("&")]
-        self._secrets = [
-            *values,
-            *_SERVICE.sub("", path).split("/"),
-            parts.username,
-            parts.password,
-        ]
+        self._secrets = [*values, *self.path.split("/"), parts.username, parts.password]
 
-    def of(self, service: str, places: str, options: str) -> str:
-        query = "&".join(filter(None, [options, self._query]))
-        return f"{self._base}/{service}/v1/{self._profile}/{places}?{query}"
+    def in_brackets(self, message: object) -> str:
+        """A server's message, if there is one, to be put after a fault."""
+        return f" ({quoted(self.without_secrets(str(message)))})" if message else ""
 
     def without_secrets(self, text: str) -> str:
         """Removes the URL's secrets from a server's message, which may repeat the request."""
@@ -52,3 +50,15 @@ class Address:
             if len(secret) >= _SHORTEST_SECRET:
                 text = re.sub(re.escape(secret), "…", text, flags=re.IGNORECASE)
         return text
+
+
+class Address(ServerUrl):
+    """The URL of an OSRM server."""
+
+    def __init__(self, url: str, profile: str) -> None:
+        super().__init__(url, "--roads", _SERVICE)
+        self._profile = (self.service and self.service[1]) or _PROFILES[profile]
+
+    def of(self, service: str, places: str, options: str) -> str:
+        query = "&".join(filter(None, [options, self.query]))
+        return f"{self.base}/{service}/v1/{self._profile}/{places}?{query}"

@@ -1,4 +1,4 @@
-"""A router's answers on disk. A cache that fails costs time, and never the run."""
+"""A server's answers on disk. A cache that fails costs time, and never the run."""
 
 import hashlib
 import sqlite3
@@ -29,8 +29,8 @@ _EVICT = """
 _DAMAGED = sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB
 
 
-class Cache:
-    """The answers of one router, in SQLite. If the cache fails, `fault` says why."""
+class Store:
+    """The answers of one router or geocoder, in SQLite. If the cache fails, `fault` says why."""
 
     def __init__(self, identity: str) -> None:
         self.fault = ""
@@ -54,6 +54,45 @@ class Cache:
 
     def clear(self) -> None:
         self._run("DELETE FROM answers")
+
+    def _open(self) -> bool:
+        try:
+            self._database = sqlite3.connect(self._path, timeout=20, isolation_level=None)
+        except sqlite3.Error as error:
+            self._fail(error)
+        # Rows that a power cut damages fail their checksum, and are requested again.
+        self._run("PRAGMA synchronous = OFF")
+        self._run(_SCHEMA)
+        self._run(_EVICT, time.time() - KEPT_SECONDS, _MOST_BYTES)
+        return self._database is not None
+
+    def _get(self, kind: str, key: bytes) -> bytes | None:
+        rows = self._run(
+            "SELECT checksum, value FROM answers WHERE (kind, key) = (?, ?)", kind, key
+        )
+        return next((value for checksum, value in rows if checksum == _checksum(key, value)), None)
+
+    def _put(self, kind: str, key: bytes, value: bytes) -> None:
+        row = kind, key, time.time(), _checksum(key, value), value
+        self._run("INSERT OR REPLACE INTO answers VALUES (?, ?, ?, ?, ?)", *row)
+
+    def _run(self, statement: str, *values: Any) -> Sequence[Any]:
+        try:
+            return self._database.execute(statement, values).fetchall() if self._database else ()
+        except sqlite3.Error as error:
+            self._fail(error)
+            if getattr(error, "sqlite_errorcode", None) in _DAMAGED:
+                with suppress(OSError):
+                    self._path.unlink()
+            return ()
+
+    def _fail(self, cause: object) -> None:
+        self.__exit__()
+        self.fault = f"answers cannot be kept in {cache_root()} ({cause}); see DANT_CACHE"
+
+
+class Cache(Store):
+    """The answers of one router."""
 
     def confirmed(self) -> float:
         """The Unix time at which the router last gave the same answers as the cache."""
@@ -95,44 +134,9 @@ class Cache:
     def add_line(self, places: Places, line: Floats) -> None:
         self._put("line", _digest(places), line.astype("<f8").tobytes())
 
-    def _open(self) -> bool:
-        try:
-            self._database = sqlite3.connect(self._path, timeout=20, isolation_level=None)
-        except sqlite3.Error as error:
-            self._fail(error)
-        # Rows that a power cut damages fail their checksum, and are requested again.
-        self._run("PRAGMA synchronous = OFF")
-        self._run(_SCHEMA)
-        self._run(_EVICT, time.time() - KEPT_SECONDS, _MOST_BYTES)
-        return self._database is not None
-
     def _keys(self, kind: str) -> list[bytes]:
         rows = self._run("SELECT key FROM answers WHERE kind = ? ORDER BY rowid", kind)
         return [key for (key,) in rows if len(key) >= 8 and len(key) % 8 == 0]
-
-    def _get(self, kind: str, key: bytes) -> bytes | None:
-        rows = self._run(
-            "SELECT checksum, value FROM answers WHERE (kind, key) = (?, ?)", kind, key
-        )
-        return next((value for checksum, value in rows if checksum == _checksum(key, value)), None)
-
-    def _put(self, kind: str, key: bytes, value: bytes) -> None:
-        row = kind, key, time.time(), _checksum(key, value), value
-        self._run("INSERT OR REPLACE INTO answers VALUES (?, ?, ?, ?, ?)", *row)
-
-    def _run(self, statement: str, *values: Any) -> Sequence[Any]:
-        try:
-            return self._database.execute(statement, values).fetchall() if self._database else ()
-        except sqlite3.Error as error:
-            self._fail(error)
-            if getattr(error, "sqlite_errorcode", None) in _DAMAGED:
-                with suppress(OSError):
-                    self._path.unlink()
-            return ()
-
-    def _fail(self, cause: object) -> None:
-        self.__exit__()
-        self.fault = f"answers cannot be kept in {cache_root()} ({cause}); see DANT_CACHE"
 
 
 def _digest(places: Places) -> bytes:
