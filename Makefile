@@ -55,11 +55,12 @@ lint-python: $(VENV)/.test-tools
 SUITES ?= x
 # Each of these suites is a script of its own, and needs no peers. With no suite at all, compare.py
 # only publishes.
-SCRIPTED := $(filter features whole-days first-plans replanning fewest traffic,$(SUITES))
+SCRIPTED := $(filter features whole-days first-plans replanning fewest traffic addresses,$(SUITES))
+SCRIPTS := $(subst -,_,$(SCRIPTED:addresses=retyped-addresses))
 COMPARED := $(filter-out $(SCRIPTED),$(SUITES))
 COMPARING := $(if $(SCRIPTED),$(COMPARED),yes)
 bench: install $(if $(COMPARING),$(VENV)/.peers)
-	$(foreach script,$(subst -,_,$(SCRIPTED)),$(BIN)/python benches/$(script).py $(ARGS) &&) \
+	$(foreach script,$(SCRIPTS),$(BIN)/python benches/$(script).py $(ARGS) &&) \
 	$(if $(COMPARING),$(BIN)/python benches/compare.py $(COMPARED) $(ARGS),true)
 
 clean:

@@ -11,7 +11,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from addresses import write_day
+from building_deliveries import write_day
 
 
 def main() -> None:

@@ -13,7 +13,7 @@ from commands import ROADS_PYTHON, needs_osrm, run, run_json, wait_for
 from samples import save
 
 pytestmark = needs_osrm
-ADDRESSES = Path(__file__).parents[2] / "benches" / "addresses.py"
+DELIVERIES = Path(__file__).parents[2] / "benches" / "building_deliveries.py"
 
 
 def with_extra(code, *arguments):
@@ -43,7 +43,7 @@ def routed(instances):
 
 @pytest.mark.filterwarnings("ignore:.*from the nearest road")
 def test_260_stops_take_the_servers_own_time_and_the_extract_agrees(routed):
-    subprocess.run([ROADS_PYTHON, ADDRESSES, "li.osm.pbf", "260", "day.csv"], check=True)
+    subprocess.run([ROADS_PYTHON, DELIVERIES, "li.osm.pbf", "260", "day.csv"], check=True)
     instance = dant.read("day.csv", capacity=150, roads=routed)
     result = dant.solve(instance, rounds=5)
     assert result.feasible and len(result.routes) > 3

@@ -1,4 +1,4 @@
-"""Writes a CSV file of deliveries to an extract's buildings. It needs the extra `roads`."""
+"""Writes a CSV file of deliveries to an extract's buildings."""
 
 import argparse
 from pathlib import Path
@@ -13,7 +13,7 @@ def write_day(extract: Path, stops: int, target: Path, seed: int = 1) -> None:
     ways = (
         element
         for element in objects.with_filter(osmium.filter.KeyFilter("building"))
-        if element.is_way()
+        if isinstance(element, osmium.osm.Way)
     )
     buildings = np.array([(way.nodes[0].lat, way.nodes[0].lon) for way in ways])
     random = np.random.default_rng(seed)
