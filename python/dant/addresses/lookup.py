@@ -10,7 +10,6 @@ from typing import Any, Protocol
 from dant.errors import InputError
 from dant.model.address_match import AddressMatch
 
-
 WAY_TO_A_SOURCE = (
     "add --addresses with an OpenStreetMap extract such as region.osm.pbf, or with the URL of a"
     " Nominatim or Photon server"
@@ -30,6 +29,8 @@ class Lookup:
 
     def __init__(self, addresses: Any, roads: Any) -> None:
         self._source = _checked(addresses) if addresses is not None else _default(roads)
+        # Whether the user has named the source, and it is not just that of the roads.
+        self.is_named = addresses is not None
         # The time spent on indexing an extract and on asking for addresses.
         self.seconds = 0.0
 

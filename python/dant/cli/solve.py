@@ -25,7 +25,7 @@ from dant.model.reading import matrix_files
 from dant.model.status import DayStatus
 from dant.phrasing import counted, number
 from dant.replanning.recording import record_on
-from dant.roads.progress import seconds_on_roads, silenced
+from dant.roads.progress import seconds_on_maps, silenced
 from dant.solving.interrupts import deferred_signal, take_signals
 from dant.solving.schedule import DEFAULT_SECONDS, StopRules
 from dant.storage import same_file
@@ -51,9 +51,9 @@ def solve(
     require_formats(paths, tiles)
     targets = [*paths, *filter(None, [checkpoint])]
     require_targets(targets, [instance, initial, search.keep, search.status, *options.files])
-    # Time spent on a router does not count against the limit, and the default limit never cuts
-    # reading short.
-    reading_limit = None if options.roads else search.time_limit
+    # Time spent on roads and addresses does not count against the limit, and the default limit
+    # never cuts reading short.
+    reading_limit = None if options.roads or options.addresses else search.time_limit
     with silenced(quiet):
         seconds = seconds_for_reading(reading_limit)
         problem = options.read(instance, seconds) if instance else _example(options)
@@ -86,9 +86,9 @@ def solve(
     if checkpoint and checkpoint.exists() and not quiet:
         say(f"resuming from {checkpoint}")
 
-    # The router's time is left out: it may exceed the limit, and leave no time to search.
+    # Time on roads and addresses is left out: it may exceed the limit, and leave none to search.
     printing = writing_seconds(problem, [FORMATS[".json"].rates] * as_json)
-    spent = seconds_so_far() - seconds_on_roads(problem)
+    spent = seconds_so_far() - seconds_on_maps(problem)
     budget = Budget(time_limit, spent, outputs.expected_seconds + printing)
     # From here on a signal stops the search, and the plan is written all the same.
     take_signals(defer=True)

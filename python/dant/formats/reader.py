@@ -186,6 +186,7 @@ class Reader:
                     )
 
     def _build(self, draft: Draft, fleet: FleetOptions, warnings: Sequence[str]) -> Instance:
+        draft.learnt["_lookup_seconds"] = self._lookup.seconds
         instance = draft.build(warnings)
         if not (self._lenient and self._options.capacity is None):
             fleet.require_fit(draft, instance)
@@ -215,6 +216,7 @@ class Reader:
             found,
             fleet.kinds,
             self._opener.doubts,
+            self._lookup,
             named=fleet.names_kinds,
             limited=fleet.limit_loads or (self._lenient and options.fleet is None),
             has_costs=options.costs is not None,
@@ -237,7 +239,9 @@ class Reader:
             )
             if isinstance(text, Draft):
                 return text
-        known = roles.headings(has_costs=options.costs is not None)
+        known = roles.headings(
+            has_costs=options.costs is not None, by_address=self._lookup.is_named
+        )
         chosen = self._choices.of_the_stops(fleet.kinds)
         if path is None:
             grid = frame_grid(source, TABLE)

@@ -13,9 +13,11 @@ _FIRST_LINE_SECONDS = 2.0
 _SILENT = ContextVar("silent", default=False)
 
 
-def seconds_on_roads(instance: Instance) -> float:
-    """The seconds of reading the instance that went to preparing an extract and asking a router."""
-    return float(instance.reading._roads.seconds) if instance.reading._roads else 0.0
+def seconds_on_maps(instance: Instance) -> float:
+    """The seconds of reading the instance that went to preparing an extract, to looking up
+    addresses and to asking a router."""
+    reading = instance.reading
+    return reading._lookup_seconds + (float(reading._roads.seconds) if reading._roads else 0.0)
 
 
 @contextmanager

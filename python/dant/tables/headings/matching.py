@@ -46,10 +46,15 @@ def rule(section: str, role: str, *around: str, numbered: bool = False) -> Rule:
 
 class Headings:
     """The rules for one kind of table. `suffices` says whether a set of roles makes such a
-    table."""
+    table. `lesser` roles count towards a header only where the others do not suffice."""
 
-    def __init__(self, rules: Iterable[Rule], suffices: Callable[[Collection[str]], bool]) -> None:
-        self.rules, self.suffices = list(rules), suffices
+    def __init__(
+        self,
+        rules: Iterable[Rule],
+        suffices: Callable[[Collection[str]], bool],
+        lesser: Iterable[str] = (),
+    ) -> None:
+        self.rules, self.suffices, self.lesser = list(rules), suffices, frozenset(lesser)
         self._ranks = [
             {name: (NAMED, at) for at, name in enumerate(rule.names)}
             | {name: (PREFERRED, at) for at, name in enumerate(rule.preferred)}

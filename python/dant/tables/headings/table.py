@@ -64,7 +64,10 @@ def judge(known: Headings, chosen: Chosen | None = None) -> Judge:
         texts = (cell for cell in row[:_MOST_JUDGED] if isinstance(cell, str) and cell)
         found = [matched for cell in texts if (matched := roles_of(cell))]
         roles = set(chain(*found))
-        return Fit(len(found) > 0 and known.suffices(roles), min(len(found), len(roles)))
+        if enough := len(found) > 0 and known.suffices(roles):
+            roles -= known.lesser
+            found = [matched for matched in found if not known.lesser.issuperset(matched)]
+        return Fit(enough, min(len(found), len(roles)))
 
     return lambda rows: max(map(fit, rows), default=Fit(False, 0))
 

@@ -5,9 +5,11 @@ from collections.abc import Collection, Iterator
 from typing import Any
 
 from dant.formats.sheets.stops.roles import (
+    ADDRESS_PARTS,
     COLLECTION,
     LATE_COST,
     LONGEST_RIDE,
+    MATCH,
     MOST_LATE,
     PLACES,
     WINDOWS,
@@ -18,7 +20,7 @@ from dant.tables.headings.matching import FURTHER
 from dant.tables.headings.table import Table
 from dant.tables.values import units
 
-_LABELS = {"id", "type", "date", "shipment", *PLACES}
+_LABELS = {"id", "type", "date", "shipment", *PLACES, *ADDRESS_PARTS, MATCH}
 # A stand-in role for either bound of a window.
 _BOUND = "bound"
 _ROLES = {

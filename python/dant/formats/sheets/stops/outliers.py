@@ -36,7 +36,8 @@ def doubt_points(
 ) -> Iterator[str]:
     if not np.isfinite(points).all() or abs(points).max() > 1e100:
         return
-    if is_geographic(table, axes):
+    # Without axes, the positions come from addresses.
+    if not axes or is_geographic(table, axes):
         yield from _doubt_globe(table, points, depots)
     elif axes[0] not in table.chosen.headings and _are_degrees(points):
         yield _doubt_degrees(table, axes, y_is_north=bool(abs(points[:, 1]).max() <= 90))

@@ -2,11 +2,13 @@
 
 import math
 import re
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
 
+from dant.formats.sheets.stops.addresses import has_address_columns
 from dant.formats.sheets.stops.roles import DEGREES, PLANE
 from dant.model.arrays import Floats
 from dant.phrasing import quoted
@@ -56,8 +58,8 @@ def assign_axes(table: Table, doubts: list[str], *, needed: bool) -> tuple[str, 
         if any(map(is_sure, pair)) or (needed and any(axis in table for axis in pair)):
             axis = next(axis for axis in pair if axis not in table)
             raise table.missing(axis, axis)
-    if needed and not axes:
-        what = "x and y, or for latitude and longitude, and no --costs matrix"
+    if needed and not axes and not has_address_columns(table):
+        what = "x and y, for latitude and longitude or for an address, and no --costs matrix"
         raise table.missing(what, "latitude")
     for axis in {*DEGREES, *PLANE, *POSITION}.difference(axes).intersection(table.columns):
         # A heading that is not sure may be something else, such as a parcel's length.
@@ -73,10 +75,13 @@ def _is_plane(table: Table) -> bool:
     return vocabulary.joined(table.label("position")).endswith("xy")
 
 
-def read_points(table: Table, axes: tuple[str, ...], doubts: list[str]) -> Floats:
+def read_points(
+    table: Table, axes: tuple[str, ...], doubts: list[str], gaps: Sequence[int] = ()
+) -> Floats:
+    """Each row's position. Only the rows among the `gaps` may lack one, which is then NaN."""
     compass = Compass(table.header)
     for axis in axes:
-        table.require_filled(axis)
+        table.require_filled(axis, but=gaps)
     if axes == PLANE:
         return np.column_stack([amounts.numbers(table, axis) for axis in axes])
     if axes == DEGREES:

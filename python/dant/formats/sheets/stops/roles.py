@@ -29,10 +29,18 @@ CONDITIONS = (
 )
 COLLECTION = "demand to collect"
 DELAYS = LATE_COST, MOST_LATE, LONGEST_RIDE = "late cost", "most lateness", "longest ride"
+ADDRESS, STREET, HOUSE_NUMBER = "address", "street", "house number"
+POSTCODE, TOWN, STATE, COUNTRY = "postcode", "town", "state", "country"
+ADDRESS_LINES = tuple(ADDRESS + suffix for suffix in ("", *FURTHER))
+ADDRESS_PARTS = *ADDRESS_LINES, STREET, HOUSE_NUMBER, POSTCODE, TOWN, STATE, COUNTRY
+# How an address was found, as `dant locate` writes it.
+MATCH = "match"
 
 
 @cache
-def headings(*, has_costs: bool = False) -> Headings:
+def headings(*, has_costs: bool = False, by_address: bool = False) -> Headings:
+    """`by_address` says that the user has named a source for addresses, so that these make a table
+    of stops as positions do."""
     window, loads, around = (
         rule("stops", "window", "time", numbered=True),
         load_kinds.names(),
@@ -52,9 +60,18 @@ def headings(*, has_costs: bool = False) -> Headings:
         *(rule("stops", role) for role in (MOST_LATE, LONGEST_RIDE)),
     ]
 
+    if by_address or not has_costs:
+        rules += [
+            rule("stops", ADDRESS, "addressee", numbered=True),
+            *(rule("stops", role, "addressee") for role in ADDRESS_PARTS[len(ADDRESS_LINES) :]),
+            Rule(MATCH, [MATCH]),
+        ]
+
     def has_places(roles: Collection[str]) -> bool:
+        if by_address and (ADDRESS in roles or STREET in roles):
+            return True
         return not has_costs and (
             "position" in roles or any(set(axes) <= {*roles} for axes in (DEGREES, PLANE))
         )
 
-    return Headings(rules, has_places)
+    return Headings(rules, has_places, () if by_address else (*ADDRESS_PARTS, MATCH))

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from dant.addresses.lookup import Lookup
 from dant.formats.draft import Draft, FileRows, depots_first
 from dant.formats.sheets.stops import (
     carried_columns,
@@ -22,6 +23,7 @@ from dant.formats.sheets.stops import (
 from dant.formats.sheets.stops.depots import find_depots
 from dant.formats.sheets.stops.ids import id_columns, read_ids
 from dant.formats.sheets.stops.load_columns import assign_loads
+from dant.formats.sheets.stops.located import Located
 from dant.formats.sheets.stops.rows import named
 from dant.model import limits
 from dant.phrasing import counted, listed, quoted
@@ -40,6 +42,7 @@ _FIELDS = {
 }
 # Columns that are used, and go to the outputs as well.
 _ALSO_CARRIED = {"type", "date", "shipment", "release time", *roles.CONDITIONS, *roles.DELAYS}
+_ALSO_CARRIED |= {*roles.ADDRESS_PARTS}
 
 
 class StopTable:
@@ -51,6 +54,7 @@ class StopTable:
         table: Table,
         kinds: Sequence[str],
         doubts: list[str],
+        lookup: Lookup,
         *,
         named: bool,
         limited: bool,
@@ -63,6 +67,7 @@ class StopTable:
         self._table, self._doubts = table, doubts
         self._axes = places.assign_axes(table, doubts, needed=not has_costs)
         table.refuse_totals(*self._axes)
+        self._located = Located(table, self._axes, lookup, needed=not has_costs)
         hours.assign_times(table)
         self._loads = assign_loads(table, kinds, named=named, limited=limited, doubts=doubts)
         for role in "type", "shipment", *roles.CONDITIONS:
@@ -70,7 +75,7 @@ class StopTable:
         days.assign_date(table, doubts, needed=has_date)
         hours.assign_release(table)
         delays.assign_delays(table, doubts)
-        self._geographic = places.is_geographic(table, self._axes)
+        self._geographic = places.is_geographic(table, self._axes) or self._located.gives_positions
         # Among times of day, 8.30 has a point in any country.
         bounds = () if self._geographic else roles.WINDOWS[0][1:]
         numeric = *roles.PLANE, "service", *bounds, *self._loads
@@ -95,7 +100,8 @@ class StopTable:
 
         with table.gathering():
             table.faults.ids = ids = read_ids(table, namings, depots, doubts)
-            points = places.read_points(table, self._axes, doubts) if self._axes else None
+            gaps = self._located.rows_to_look_up()
+            points = places.read_points(table, self._axes, doubts, gaps) if self._axes else None
             arguments, load_units = loads.read_loads(table, self._loads, order, len(depots), doubts)
             service = amounts.durations(table, "service")
             self._windows = hours.read_stop_windows(table, depots, calendar, doubts)
@@ -105,6 +111,8 @@ class StopTable:
                 arguments["release_times"] = releases[order]
             arguments |= delays.read_lateness(table, order, depots, doubts)
             arguments |= delays.read_rides(table, order, arguments.get("shipments", ()), doubts)
+        points = self._located.complete(points)
+        doubts.extend(self._located.doubts())
         self._service = loads.without_depots(table, "service", service, depots, doubts)
         arguments |= {"name": name, "ids": [ids[row] for row in order.tolist()]}
         arguments["service_times"] = self._service[order]
@@ -121,6 +129,7 @@ class StopTable:
             doubts.extend(days.doubt_days(table, depots))
         draft = Draft(arguments, self._locate, states_capacity=False, depot_positions=depots)
         draft.load_units, draft.calendar, draft.file_rows = load_units, calendar, file_rows
+        draft.learnt["_addresses"] = self._located.by_node(order.tolist())
         draft.learnt["_load_units"] = tuple(map(_counted_in, load_units))
         if "id" in table and not table.is_preferred(table.columns["id"], "id"):
             draft.learnt["_id_heading"] = table.heading("id")
@@ -159,6 +168,7 @@ class StopTable:
             ("columns", table.describe()),
             *[("carried", listed(list(map(quoted, others)), 30))] * bool(others),
             ("depot", listed(depots)),
+            *self._located.notes(),
         ]
 
     def _locate(self, field: str, node: int) -> str | None:

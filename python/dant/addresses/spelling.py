@@ -1,0 +1,104 @@
+"""The words of an address, and the ways in which each may be spelt. words.toml has the lists."""
+
+import re
+import tomllib
+import unicodedata
+from collections.abc import Iterator
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import NamedTuple
+
+from dant.tables.vocabulary import plain
+
+# What precedes a word, the word, and a point behind it. Italian has such as "P.zza" and "V.le".
+_WORD = re.compile(r"([\W_]*)([cflpv]\.(?:zz?a|l[ei]|lli|so|go|da)\b|[^\W\d_]+|[0-9]+)(?=(\.?))")
+_BREAK = re.compile(r"[,;|()\[\]\n\r\t]|\s[-/\u2013\u2014]\s")
+_LIGATURES = str.maketrans({"œ": "oe", "æ": "ae", "ø": "o"})
+_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
+# As in "Albert II" and "Albert Ier".
+_NUMERALS = {"i": "1", "ier": "1", "premier": "1", "ii": "2", "iii": "3", "iv": "4"}
+# What follows the digits of an ordinal number.
+ORDINAL_ENDINGS = frozenset(["st", "nd", "rd", "th", "er", "re", "ere", "eme", "ieme", "ste", "de"])
+# An ending counts behind at least this many letters.
+_SHORTEST_STEM = 2
+
+
+class Word(NamedTuple):
+    # In lower case and without accents: letters, or digits.
+    text: str
+    # The text, and what it may stand for: "str" for "strasse", and "städtle" for "staedtle".
+    spellings: tuple[str, ...]
+    # The spaces and punctuation before it.
+    gap: str
+    # Whether it is the first word, or follows a comma or the like.
+    starts_part: bool
+    # Whether it is a kind of street, such as "rue", or ends in one.
+    names_a_kind: bool
+
+    @property
+    def is_number(self) -> bool:
+        return self.text.isdecimal()
+
+
+def split(text: str) -> list[Word]:
+    """The words of a text. Digits and letters are apart, so "12a" is two words."""
+    found: list[Word] = []
+    for gap, typed, point in _WORD.findall(unicodedata.normalize("NFC", text).lower()):
+        spellings, names_a_kind = _spellings(typed, bool(point))
+        starts_part = not found or (gap != " " and _BREAK.search(gap) is not None)
+        found.append(Word(spellings[0], spellings, gap, starts_part, names_a_kind))
+    return found
+
+
+@cache
+def listed(key: str) -> frozenset[str]:
+    """The words of one of the lists in words.toml, in all languages."""
+    return frozenset(form for entry in _entries(key) for word in entry for form in _plain(word))
+
+
+@lru_cache(1 << 16)
+def _spellings(typed: str, has_point: bool) -> tuple[tuple[str, ...], bool]:
+    forms = _plain(typed.replace(".", ""))
+    text = forms[0]
+    found = [*forms, *_meanings().get(text, ())]
+    names_a_kind = text in listed("kinds")
+    for ending, kind in () if names_a_kind else _endings():
+        if ending.endswith(".") and not has_point:
+            continue
+        letters = ending.rstrip(".")
+        if text.endswith(letters) and len(text) >= len(letters) + _SHORTEST_STEM:
+            found += [form.removesuffix(letters) + kind for form in forms]
+            names_a_kind = True
+    return tuple(dict.fromkeys(found)), names_a_kind
+
+
+def _plain(word: str) -> list[str]:
+    """The word without accents, and then with its umlauts spelt out."""
+    word = word.translate(_LIGATURES)
+    return list(dict.fromkeys([plain(word), plain(word.translate(_UMLAUTS))]))
+
+
+@cache
+def _meanings() -> dict[str, list[str]]:
+    """The words that each abbreviation may stand for."""
+    found = {numeral: [digits] for numeral, digits in _NUMERALS.items()}
+    for word, *abbreviations in (*_entries("kinds"), *_entries("short")):
+        for abbreviation in abbreviations:
+            found.setdefault(plain(abbreviation), []).append(plain(word))
+    return found
+
+
+@cache
+def _endings() -> list[tuple[str, str]]:
+    """Each way to type an ending, with the ending in full."""
+    return [(plain(way), plain(entry[0])) for entry in _entries("endings") for way in entry]
+
+
+def _entries(key: str) -> Iterator[list[str]]:
+    for language in _languages().values():
+        yield from filter(None, map(str.split, language.get(key, "").split(",")))
+
+
+@cache
+def _languages() -> dict[str, dict[str, str]]:
+    return tomllib.loads(Path(__file__).with_name("words.toml").read_text("utf-8"))
