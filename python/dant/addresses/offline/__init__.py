@@ -1,0 +1,1 @@
+"""Addresses from an OpenStreetMap extract. Nothing leaves the machine."""

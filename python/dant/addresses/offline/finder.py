@@ -1,0 +1,97 @@
+"""Finds addresses in the index of an extract."""
+
+from collections.abc import Sequence
+from functools import lru_cache, partial
+from pathlib import Path
+
+from dant.addresses.offline import index, placing
+from dant.addresses.offline.placing import MOST_CANDIDATES, Placed
+from dant.addresses.offline.street_search import FoundStreet, StreetSearch
+from dant.addresses.offline.street_spots import narrowed, spots_of
+from dant.addresses.offline.town_search import TownSearch
+from dant.addresses.spelling import Word, split
+from dant.errors import InputError
+from dant.model.address_match import AddressMatch
+from dant.roads.region import Region
+
+_LONGEST_ADDRESS = 300
+# One slip in a name of fewer letters may well make another street, as in "Sandstraße".
+_SURE_DESPITE_A_SLIP = 14
+_SAME_TOWN_METRES = 5000
+
+
+class ExtractFinder:
+    def __init__(self, extract: Path) -> None:
+        self.label = f"the extract {extract.name}"
+        try:
+            make = partial(_write_index, extract)
+            self._index = Region(extract).part("addresses", make, index.load, index.VERSION)
+        except (InputError, OSError) as error:
+            raise InputError(f"{extract}: {getattr(error, 'strerror', None) or error}") from None
+        names = self._index.names
+        postcodes = {postcode for area in names.areas for postcode in area.postcodes}
+        self._streets, self._towns = StreetSearch(names, postcodes), TownSearch(names)
+        self._spots_of = lru_cache(256)(partial(spots_of, self._index))
+
+    def find(self, addresses: Sequence[str]) -> list[AddressMatch]:
+        return [AddressMatch(address, *self._place(address)) for address in addresses]
+
+    def _place(self, address: str) -> Placed:
+        if len(address) > _LONGEST_ADDRESS:
+            return Placed("none", (), f"it has more than {_LONGEST_ADDRESS} characters")
+        words = split(address)
+        street = self._streets.find(words)
+        return self._on_street(words, street) if street else self._without_street(words)
+
+    def _on_street(self, words: list[Word], street: FoundStreet) -> Placed:
+        start, end, number = street.span
+        if number:
+            start, end = min(start, number.start), max(end, number.end)
+        where = self._towns.find(words[:start], words[end:], ends_in_street=end == street.span.end)
+        everywhere = self._spots_of(street.streets)
+        in_town = narrowed(everywhere, where, self._index.names)
+        if where.street_goes_on and where.towns:
+            return Placed(
+                "none", placing.street_candidates(everywhere), "the map has no such street"
+            )
+        if not in_town.spots:
+            houses = placing.houses_with(number, everywhere)[:MOST_CANDIDATES] if number else []
+            candidates = tuple(house.candidate() for house in houses)
+            return Placed(
+                "none", candidates or placing.street_candidates(everywhere), in_town.doubt
+            )
+        placed = placing.place(in_town, number)
+        is_unsure = street.slips > (len(street.key) >= _SURE_DESPITE_A_SLIP) or street.is_partial
+        # A name that is not quite the street's, or not in its town, needs the house to bear it out.
+        if (is_unsure or in_town.is_elsewhere) and placed.kind not in ("house", "none"):
+            return Placed("none", placed.candidates, in_town.doubt or "the map has no such street")
+        spelling = "the map spells the street differently" * is_unsure
+        return placed._replace(
+            doubt=", and ".join(filter(None, [spelling, in_town.doubt, placed.doubt]))
+        )
+
+    def _without_street(self, words: list[Word]) -> Placed:
+        where = self._towns.find([], words)
+        seems_a_street = any(
+            (word.names_a_kind and word.text in where.unknown.split())
+            or (word.is_number and len(word.text) < 4)
+            for word in words
+        )
+        if seems_a_street or not where.towns:
+            spots = self._spots_of(tuple(self._streets.similar(words)))
+            in_town = narrowed(spots, where._replace(unknown=""), self._index.names).spots
+            return Placed("none", placing.street_candidates(in_town), "the map has no such street")
+        towns = self._index.names.towns
+        centres = list(dict.fromkeys(c for key in sorted(where.towns[0].keys) for c in towns[key]))
+        centres.sort(key=lambda centre: len(centre.label))
+        if not centres:
+            return Placed("none", (), "it has no street, and the map has no centre for its town")
+        if any(placing.metres(centre, centres[0]) > _SAME_TOWN_METRES for centre in centres):
+            return Placed("none", tuple(centres[:MOST_CANDIDATES]), "several towns have this name")
+        return Placed("place", (centres[0],), "only its town was found")
+
+
+def _write_index(extract: Path, folder: Path) -> None:
+    from dant.addresses.offline.indexing import index_of  # Deferred, like its libraries.
+
+    index.save(index_of(extract), folder)

@@ -1,0 +1,97 @@
+"""House numbers, as an address has them beside its street and as the map has them."""
+
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from dant.addresses.spelling import ORDINAL_ENDINGS, Word, listed
+
+_REPEATS = "bis", "ter", "quater"
+# What stands between the numbers of "3-7" and "12/3".
+_JOINS = "-", "/", "+", "\u2013"
+_MOST_DIGITS = 5
+# A range such as 3-7 stands for each of its numbers if it spans no more than this.
+_WIDEST_RANGE = 20
+
+
+class TypedNumber(NamedTuple):
+    # It is made of the words from `start` up to `end`, with any "No." in front.
+    start: int
+    end: int
+    # What it may mean, the likeliest first: "12/3" is "12-3", or flat 3 of "12".
+    readings: tuple[str, ...]
+    # The plain number, such as 12 for "12a".
+    value: int
+    # Whether it seems to count something else, as in "flat 3" and "2nd floor".
+    is_of_a_unit: bool
+
+
+def typed_numbers(words: Sequence[Word]) -> list[TypedNumber]:
+    found: list[TypedNumber] = []
+    for at, word in enumerate(words):
+        is_new = not found or found[-1].end <= at
+        if is_new and word.is_number and len(word.text) <= _MOST_DIGITS:
+            found.append(_number_at(words, at))
+    return found
+
+
+def _number_at(words: Sequence[Word], at: int) -> TypedNumber:
+    first, end = _with_letter(words, at)
+    readings = [first]
+    has_second = end < len(words) and words[end].is_number and words[end].gap.strip() in _JOINS
+    # In "12 - 9490 Vaduz", a postcode follows.
+    if has_second and (len(words[end].text) < 4 or len(words[at].text) > 2):
+        second, end = _with_letter(words, end)
+        readings = [f"{first}-{second}", first]
+    before = words[at - 1].text if at and not words[at].starts_part else ""
+    start = at - (before in listed("numbers"))
+    is_of_a_unit = before in listed("units") or _counts_a_floor(words, at, end)
+    return TypedNumber(start, end, tuple(readings), int(words[at].text), is_of_a_unit)
+
+
+def _with_letter(words: Sequence[Word], at: int) -> tuple[str, int]:
+    """The number at a word with any letter behind it, as in "12 a" and "4bis"; and their end."""
+    digits = str(int(words[at].text))
+    if at + 1 == len(words) or words[at + 1].starts_part:
+        return digits, at + 1
+    letter, following = words[at + 1], words[at + 2 : at + 3]
+    is_letter = letter.text in _REPEATS or (len(letter.text) == 1 and not letter.is_number)
+    # A letter that stands apart may begin what follows: "c/o", "D-80331", "r. Haute", "z. Hd.".
+    begins_more = letter.gap and any(word.gap != " " and not word.starts_part for word in following)
+    return (digits + letter.text, at + 2) if is_letter and not begins_more else (digits, at + 1)
+
+
+def _counts_a_floor(words: Sequence[Word], at: int, end: int) -> bool:
+    """Whether the number is an ordinal, or stands before a unit that has no number of its own."""
+    following = words[end : end + 2]
+    if not following or following[0].starts_part:
+        return False
+    if not following[0].gap and following[0].text in ORDINAL_ENDINGS:
+        return True
+    has_its_own = len(following) > 1 and following[1].is_number and not following[1].starts_part
+    is_apart = words[at].starts_part or words[at - 1].is_number
+    return following[0].text in listed("units") and is_apart and not has_its_own
+
+
+@lru_cache(1 << 14)
+def mapped_numbers(text: str) -> tuple[frozenset[str], frozenset[str]]:
+    """The readings that mean a house of the map exactly, and those that its range or list includes.
+    `text` is such as "12 A", "3-7" or "76, 76a"."""
+    parts = [
+        re.findall(r"(?<!\d)0*(\d{1,6}) ?([a-z]*)", part) for part in re.split("[,;]", text.lower())
+    ]
+    exact = {"-".join(map("".join, part)) for part in parts}
+    included = {"".join(number) for part in parts for number in part[:1]}
+    for part in parts:
+        if len(part) == 2 and "-" in text:
+            low, high = (int(digits) for digits, _ in part)
+            if 0 < high - low <= _WIDEST_RANGE:
+                included.update(map(str, range(low, high + 1, 1 if (high - low) % 2 else 2)))
+    return frozenset(exact), frozenset(included)
+
+
+def plain_value(text: str) -> int | None:
+    """The first number in a house number of the map."""
+    found = re.search(r"\d{1,6}", text)
+    return int(found[0]) if found else None
