@@ -33,16 +33,15 @@ class Store:
     """The answers of one router or geocoder, in SQLite. If the cache fails, `fault` says why."""
 
     def __init__(self, identity: str) -> None:
-        self.fault = ""
+        self.fault, self._is_damaged = "", False
         self._database: sqlite3.Connection | None = None
         try:
             self._path = folder_of(identity) / "answers.sqlite"
         except OSError as error:
             self._fail(error.strerror)
             return
-        if not self._open() and not self._path.exists():
-            self.fault = ""
-            self._open()
+        self._open()
+        self._replace_if_damaged()
 
     def __enter__(self) -> Self:
         return self
@@ -55,7 +54,15 @@ class Store:
     def clear(self) -> None:
         self._run("DELETE FROM answers")
 
-    def _open(self) -> bool:
+    def _replace_if_damaged(self) -> bool:
+        """Starts a new file if damage has removed the old one. Returns whether it did."""
+        was_damaged, self._is_damaged = self._is_damaged, False
+        if was_damaged:
+            self.fault = ""
+            self._open()
+        return was_damaged
+
+    def _open(self) -> None:
         try:
             self._database = sqlite3.connect(self._path, timeout=20, isolation_level=None)
         except sqlite3.Error as error:
@@ -64,13 +71,13 @@ class Store:
         self._run("PRAGMA synchronous = OFF")
         self._run(_SCHEMA)
         self._run(_EVICT, time.time() - KEPT_SECONDS, _MOST_BYTES)
-        return self._database is not None
 
     def _get(self, kind: str, key: bytes) -> bytes | None:
         rows = self._run(
             "SELECT checksum, value FROM answers WHERE (kind, key) = (?, ?)", kind, key
         )
-        return next((value for checksum, value in rows if checksum == _checksum(key, value)), None)
+        whole = ((checksum, value) for checksum, value in rows if isinstance(value, bytes))
+        return next((value for checksum, value in whole if checksum == _checksum(key, value)), None)
 
     def _put(self, kind: str, key: bytes, value: bytes) -> None:
         row = kind, key, time.time(), _checksum(key, value), value
@@ -84,6 +91,7 @@ class Store:
             if getattr(error, "sqlite_errorcode", None) in _DAMAGED:
                 with suppress(OSError):
                     self._path.unlink()
+                    self._is_damaged = True
             return ()
 
     def _fail(self, cause: object) -> None:

@@ -1,0 +1,1 @@
+"""Addresses looked up on a Nominatim or Photon server."""
