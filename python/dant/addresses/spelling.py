@@ -34,6 +34,8 @@ class Word(NamedTuple):
     starts_part: bool
     # Whether it is a kind of street, such as "rue", or ends in one.
     names_a_kind: bool
+    # In lower case, with its accents.
+    typed: str
 
     @property
     def is_number(self) -> bool:
@@ -46,7 +48,7 @@ def split(text: str) -> list[Word]:
     for gap, typed, point in _WORD.findall(unicodedata.normalize("NFC", text).lower()):
         spellings, names_a_kind = _spellings(typed, bool(point))
         starts_part = not found or (gap != " " and _BREAK.search(gap) is not None)
-        found.append(Word(spellings[0], spellings, gap, starts_part, names_a_kind))
+        found.append(Word(spellings[0], spellings, gap, starts_part, names_a_kind, typed))
     return found
 
 
@@ -60,7 +62,10 @@ def listed(key: str) -> frozenset[str]:
 def _spellings(typed: str, has_point: bool) -> tuple[tuple[str, ...], bool]:
     forms = _plain(typed.replace(".", ""))
     text = forms[0]
-    found = [*forms, *_meanings().get(text, ())]
+    found = [
+        *forms,
+        *(word for way in (text, f"{text}.")[: 1 + has_point] for word in _meanings().get(way, ())),
+    ]
     names_a_kind = text in listed("kinds")
     for ending, kind in () if names_a_kind else _endings():
         if ending.endswith(".") and not has_point:

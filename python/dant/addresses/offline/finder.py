@@ -5,6 +5,7 @@ from functools import lru_cache, partial
 from pathlib import Path
 
 from dant.addresses.offline import index, placing
+from dant.addresses.offline.house_numbers import has_house_number
 from dant.addresses.offline.placing import MOST_CANDIDATES, Placed
 from dant.addresses.offline.street_search import FoundStreet, StreetSearch
 from dant.addresses.offline.street_spots import narrowed, spots_of
@@ -18,6 +19,7 @@ _LONGEST_ADDRESS = 300
 # One slip in a name of fewer letters may well make another street, as in "Sandstraße".
 _SURE_DESPITE_A_SLIP = 14
 _SAME_TOWN_METRES = 5000
+_NO_STREET = "the map has no such street"
 
 
 class ExtractFinder:
@@ -30,7 +32,7 @@ class ExtractFinder:
             raise InputError(f"{extract}: {getattr(error, 'strerror', None) or error}") from None
         names = self._index.names
         postcodes = {postcode for area in names.areas for postcode in area.postcodes}
-        self._streets, self._towns = StreetSearch(names, postcodes), TownSearch(names)
+        self._streets, self._towns = StreetSearch(names, postcodes), TownSearch(names, postcodes)
         self._spots_of = lru_cache(256)(partial(spots_of, self._index))
 
     def find(self, addresses: Sequence[str]) -> list[AddressMatch]:
@@ -47,13 +49,13 @@ class ExtractFinder:
         start, end, number = street.span
         if number:
             start, end = min(start, number.start), max(end, number.end)
-        where = self._towns.find(words[:start], words[end:], ends_in_street=end == street.span.end)
+        where = self._towns.find(words[:start], words[end:])
         everywhere = self._spots_of(street.streets)
+        # "5 Rue du Château Rouge, Èze" is not in the Rue du Château.
+        next_word = words[end] if end == street.span.end < len(words) else None
+        if where.towns and next_word in where.unknown[:1] and not words[end].starts_part:
+            return Placed("none", placing.street_candidates(everywhere), _NO_STREET)
         in_town = narrowed(everywhere, where, self._index.names)
-        if where.street_goes_on and where.towns:
-            return Placed(
-                "none", placing.street_candidates(everywhere), "the map has no such street"
-            )
         if not in_town.spots:
             houses = placing.houses_with(number, everywhere)[:MOST_CANDIDATES] if number else []
             candidates = tuple(house.candidate() for house in houses)
@@ -64,26 +66,21 @@ class ExtractFinder:
         is_unsure = street.slips > (len(street.key) >= _SURE_DESPITE_A_SLIP) or street.is_partial
         # A name that is not quite the street's, or not in its town, needs the house to bear it out.
         if (is_unsure or in_town.is_elsewhere) and placed.kind not in ("house", "none"):
-            return Placed("none", placed.candidates, in_town.doubt or "the map has no such street")
-        spelling = "the map spells the street differently" * is_unsure
-        return placed._replace(
-            doubt=", and ".join(filter(None, [spelling, in_town.doubt, placed.doubt]))
-        )
+            return Placed("none", placed.candidates, in_town.doubt or _NO_STREET)
+        doubts = "the map spells the street differently" * is_unsure, in_town.doubt, placed.doubt
+        return placed._replace(doubt=", and ".join(filter(None, doubts)))
 
     def _without_street(self, words: list[Word]) -> Placed:
         where = self._towns.find([], words)
-        seems_a_street = any(
-            (word.names_a_kind and word.text in where.unknown.split())
-            or (word.is_number and len(word.text) < 4)
-            for word in words
-        )
-        if seems_a_street or not where.towns:
+        names_a_street = any(word.names_a_kind for word in where.unknown)
+        if names_a_street or has_house_number(words) or not where.towns:
             spots = self._spots_of(tuple(self._streets.similar(words)))
-            in_town = narrowed(spots, where._replace(unknown=""), self._index.names).spots
-            return Placed("none", placing.street_candidates(in_town), "the map has no such street")
+            in_town = narrowed(spots, where._replace(unknown=()), self._index.names).spots
+            return Placed("none", placing.street_candidates(in_town), _NO_STREET)
         towns = self._index.names.towns
-        centres = list(dict.fromkeys(c for key in sorted(where.towns[0].keys) for c in towns[key]))
-        centres.sort(key=lambda centre: len(centre.label))
+        # "Gamprin" is the centre of that name before that of "Gamprin-Bendern".
+        found = {centre for key in where.towns[0].keys for centre in towns[key]}
+        centres = sorted(found, key=lambda centre: (len(centre.label), centre))
         if not centres:
             return Placed("none", (), "it has no street, and the map has no centre for its town")
         if any(placing.metres(centre, centres[0]) > _SAME_TOWN_METRES for centre in centres):

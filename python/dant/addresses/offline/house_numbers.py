@@ -11,6 +11,7 @@ _REPEATS = "bis", "ter", "quater"
 # What stands between the numbers of "3-7" and "12/3".
 _JOINS = "-", "/", "+", "\u2013"
 _MOST_DIGITS = 5
+LOWEST_POSTCODE = 1000
 # A range such as 3-7 stands for each of its numbers if it spans no more than this.
 _WIDEST_RANGE = 20
 
@@ -25,6 +26,15 @@ class TypedNumber(NamedTuple):
     value: int
     # Whether it seems to count something else, as in "flat 3" and "2nd floor".
     is_of_a_unit: bool
+    # What follows a slash. In front of a street, "3/12" may also be flat 3 of number 12.
+    after_a_slash: str = ""
+
+
+class MappedNumbers(NamedTuple):
+    # The readings that mean a house of the map exactly.
+    exact: frozenset[str]
+    # Those that its range includes.
+    included: frozenset[str]
 
 
 def typed_numbers(words: Sequence[Word]) -> list[TypedNumber]:
@@ -36,18 +46,37 @@ def typed_numbers(words: Sequence[Word]) -> list[TypedNumber]:
     return found
 
 
+def without_its_letter(words: Sequence[Word], number: TypedNumber) -> TypedNumber:
+    """The number without a letter that stands apart and may begin the street: "4 W 5th Avenue"."""
+    last = words[number.end - 1]
+    if len(number.readings) > 1 or last.is_number or not last.gap:
+        return number
+    return number._replace(end=number.end - 1, readings=(str(number.value),))
+
+
+def has_house_number(words: Sequence[Word]) -> bool:
+    """Whether any number is too short for a postcode, and is no flat's or box's."""
+    numbers = typed_numbers(words)
+    return any(number.value < LOWEST_POSTCODE and not number.is_of_a_unit for number in numbers)
+
+
 def _number_at(words: Sequence[Word], at: int) -> TypedNumber:
     first, end = _with_letter(words, at)
-    readings = [first]
+    readings, after_a_slash = [first], ""
     has_second = end < len(words) and words[end].is_number and words[end].gap.strip() in _JOINS
     # In "12 - 9490 Vaduz", a postcode follows.
     if has_second and (len(words[end].text) < 4 or len(words[at].text) > 2):
-        second, end = _with_letter(words, end)
+        join, (second, end) = words[end].gap.strip(), _with_letter(words, end)
+        after_a_slash = second if join == "/" else ""
         readings = [f"{first}-{second}", first]
-    before = words[at - 1].text if at and not words[at].starts_part else ""
-    start = at - (before in listed("numbers"))
+    start = at
+    while not words[start].starts_part and words[start - 1].text in listed("numbers"):
+        start -= 1
+    before = "" if words[start].starts_part else words[start - 1].text
     is_of_a_unit = before in listed("units") or _counts_a_floor(words, at, end)
-    return TypedNumber(start, end, tuple(readings), int(words[at].text), is_of_a_unit)
+    return TypedNumber(
+        start, end, tuple(readings), int(words[at].text), is_of_a_unit, after_a_slash
+    )
 
 
 def _with_letter(words: Sequence[Word], at: int) -> tuple[str, int]:
@@ -75,9 +104,8 @@ def _counts_a_floor(words: Sequence[Word], at: int, end: int) -> bool:
 
 
 @lru_cache(1 << 14)
-def mapped_numbers(text: str) -> tuple[frozenset[str], frozenset[str]]:
-    """The readings that mean a house of the map exactly, and those that its range or list includes.
-    `text` is such as "12 A", "3-7" or "76, 76a"."""
+def mapped_numbers(text: str) -> MappedNumbers:
+    """Reads a house number of the map, such as "12 A", "3-7" or "76, 76a"."""
     parts = [
         re.findall(r"(?<!\d)0*(\d{1,6}) ?([a-z]*)", part) for part in re.split("[,;]", text.lower())
     ]
@@ -88,7 +116,7 @@ def mapped_numbers(text: str) -> tuple[frozenset[str], frozenset[str]]:
             low, high = (int(digits) for digits, _ in part)
             if 0 < high - low <= _WIDEST_RANGE:
                 included.update(map(str, range(low, high + 1, 1 if (high - low) % 2 else 2)))
-    return frozenset(exact), frozenset(included)
+    return MappedNumbers(frozenset(exact), frozenset(included))
 
 
 def plain_value(text: str) -> int | None:

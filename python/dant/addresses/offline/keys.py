@@ -20,9 +20,10 @@ def keys(words: Sequence[Word]) -> list[str]:
 
 
 def keys_without_links(words: Sequence[Word]) -> list[str]:
-    """The keys without such words as "de la". There are none if the name has no such word."""
+    """The keys without such words as "de la". There are none if the name has no such word, or if
+    only a kind of street would be left."""
     kept = _without_links(words)
-    return keys(kept) if 0 < len(kept) < len(words) else []
+    return keys(kept) if len(kept) < len(words) and not all(map(is_kind, kept)) else []
 
 
 def shortened_keys(words: Sequence[Word]) -> Iterator[str]:

@@ -57,10 +57,12 @@ def place(street: Narrowed, number: TypedNumber | None) -> Placed:
 
 def houses_with(number: TypedNumber, spots: Sequence[Spot]) -> list[Spot]:
     houses = [(spot, mapped_numbers(spot.number)) for spot in spots if spot.number]
-    for reading in number.readings:
-        for way in range(2):
-            if found := [spot for spot, numbers in houses if reading in numbers[way]]:
-                return found
+    *likelier, last = number.readings
+    for readings in (*({reading} for reading in likelier), {last, number.after_a_slash} - {""}):
+        if found := [spot for spot, numbers in houses if readings & numbers.exact] or [
+            spot for spot, numbers in houses if readings & numbers.included
+        ]:
+            return found
     return []
 
 

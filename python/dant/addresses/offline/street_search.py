@@ -4,7 +4,13 @@ from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from dant.addresses.offline import keys
-from dant.addresses.offline.house_numbers import TypedNumber, typed_numbers
+from dant.addresses.offline.house_numbers import (
+    LOWEST_POSTCODE,
+    TypedNumber,
+    has_house_number,
+    typed_numbers,
+    without_its_letter,
+)
 from dant.addresses.offline.index import Names, StreetKeys
 from dant.addresses.offline.slips import Slips
 from dant.addresses.spelling import Word, listed
@@ -74,7 +80,7 @@ class StreetSearch:
             for key in typed:
                 # A longer name with a slip may be the better reading: "Untre Gasse" is not "Gasse".
                 if best is None or len(key) + 1 - _SLIP_COST > best.score:
-                    mended = self._mended(span, key)
+                    mended = self._mended(words, span, key)
                     best = mended if mended and (not best or mended.score > best.score) else best
         return best
 
@@ -82,31 +88,27 @@ class StreetSearch:
         self, words: Sequence[Word], span: Span, full: list[str], bare: list[str]
     ) -> FoundStreet | None:
         names = self._names
-        for typed, table in (
-            (full, names.keys),
-            (full + bare, names.shortened_keys),
-            (bare, names.keys),
-        ):
-            if known := [key for key in typed if key in table]:
-                streets = _streets(known, table)
-                if table is names.keys and typed is full:
-                    return FoundStreet(span, streets, max(known, key=len))
-                return FoundStreet(
-                    span, (*streets, *_streets(bare, names.keys)), max(known, key=len)
-                )
-        known = [key for key in full + bare if key in names.partial_keys]
-        if known and (
-            words[span.start].starts_part
-            or keys.is_kind(words[span.start])
-            or words[span.start - 1].is_number
-        ):
+        if known := [key for key in full if key in names.keys]:
+            return FoundStreet(span, _streets(known, names.keys), max(known, key=len))
+        if known := [
+            key for key in full + bare if key in names.keys or key in names.shortened_keys
+        ]:
+            streets = _streets(known, names.keys, names.shortened_keys)
+            return FoundStreet(span, streets, max(known, key=len))
+        # In "Hans Banzer-Straße", the word before is another given name, and not a company's.
+        first = words[span.start]
+        is_whole = first.starts_part or keys.is_kind(first) or words[span.start - 1].is_number
+        if is_whole and (known := [key for key in full + bare if key in names.partial_keys]):
             return FoundStreet(span, _streets(known, names.partial_keys), known[0], is_partial=True)
         return None
 
-    def _mended(self, span: Span, typed: str) -> FoundStreet | None:
+    def _mended(self, words: Sequence[Word], span: Span, typed: str) -> FoundStreet | None:
         if len(typed) < _FOR_ONE_SLIP:
             return None
         slips, found = self._slips.nearest(typed, 1 + (len(typed) >= _FOR_TWO_SLIPS))
+        # "Ave" is no slip for "Rue".
+        for kind in filter(keys.is_kind, words[span.start : span.end]):
+            found = [key for key in found if any(way in key for way in kind.spellings)]
         streets = tuple(dict.fromkeys(street for key in found for street in self._of(key)))
         return FoundStreet(span, streets, max(found, key=len), slips) if found else None
 
@@ -115,18 +117,34 @@ class StreetSearch:
 
     def _spans(self, words: Sequence[Word]) -> Iterator[Span]:
         numbers = [number for number in typed_numbers(words) if not number.is_of_a_unit]
-        ending = {number.end: number for number in numbers if not _ends_a_street(words, number)}
-        starting = {number.start: number for number in numbers}
+        ending = {
+            way.end: way
+            for number in numbers
+            if not _ends_a_street(words, number)
+            for way in (number, without_its_letter(words, number))
+        }
+        starting = {number.start: number._replace(after_a_slash="") for number in numbers}
         for start in range(len(words)):
             if not _may_begin(words, start, after_a_number=start in ending):
                 continue
             for end in range(start + 1, min(start + _MOST_WORDS, len(words)) + 1):
                 is_last = end == len(words) or words[end].starts_part
-                if is_last or _may_end(words, end):
-                    number = self._house_number(words, ending.get(start), starting.get(end))
-                    yield Span(start, end, number)
+                if is_last or _may_end(words, start, end):
+                    before = ending.get(start)
+                    if before and self._is_a_town(words[start:end], before, words):
+                        before = None
+                    yield Span(start, end, self._house_number(words, before, starting.get(end)))
                 if is_last:
                     break
+
+    def _is_a_town(self, name: Sequence[Word], before: TypedNumber, words: Sequence[Word]) -> bool:
+        """Whether the words after a number are a town, as in "9490 Vaduz" and "Unknown 5 Vaduz",
+        though a street has that name too."""
+        is_in_front = words[before.start].starts_part and before.value < LOWEST_POSTCODE
+        return not is_in_front and self._names_a_town(name)
+
+    def _names_a_town(self, name: Sequence[Word]) -> bool:
+        return any(key in self._names.towns for key in keys.keys(name))
 
     def _house_number(
         self, words: Sequence[Word], before: TypedNumber | None, after: TypedNumber | None
@@ -157,13 +175,12 @@ class StreetSearch:
             return False
         if any(word.names_a_kind for word in name):
             return not all(map(keys.is_kind, name))
-        has_number = any(word.is_number and len(word.text) < 4 for word in others)
-        is_town = any(key in self._names.towns for key in keys.keys(name))
-        return name[0].starts_part and not (has_number or is_town)
+        return name[0].starts_part and not (has_house_number(words) or self._names_a_town(name))
 
 
-def _streets(found: Sequence[str], table: StreetKeys) -> tuple[int, ...]:
-    return tuple(dict.fromkeys(street for key in found for street in table.get(key, ())))
+def _streets(found: Sequence[str], *tables: StreetKeys) -> tuple[int, ...]:
+    streets = (street for key in found for table in tables for street in table.get(key, ()))
+    return tuple(dict.fromkeys(streets))
 
 
 def _may_begin(words: Sequence[Word], at: int, *, after_a_number: bool) -> bool:
@@ -172,21 +189,26 @@ def _may_begin(words: Sequence[Word], at: int, *, after_a_number: bool) -> bool:
     if word.starts_part or after_a_number or words[at - 1].is_number:
         return True
     if " " not in word.gap:
-        return False
+        return word.gap == "/"
     before = words[at - 1]
-    if (
-        keys.is_kind(before)
-        or before.text in listed("qualifiers")
-        or before.text in listed("links")
-    ):
-        # A company may end in such a word: "Café de la Place Rue Haute 5".
-        return keys.is_kind(word)
-    return True
+    # A point makes an initial of a link, as in "Rossi S.p.A.".
+    is_link = before.text in listed("links") and "." not in word.gap
+    # Nor is a kind meant in "Haus C" or "Frick Est.".
+    is_kind = keys.is_kind(before) and len(before.text) > 1 and before.text not in listed("remarks")
+    # A company may end in such a word: "Café de la Place Rue Haute 5".
+    return keys.is_kind(word) or not (is_link or is_kind or before.text in listed("qualifiers"))
 
 
-def _may_end(words: Sequence[Word], at: int) -> bool:
-    """Whether a street may end before a word of the same part."""
-    return " " in words[at].gap or words[at].is_number or words[at - 1].is_number
+def _may_end(words: Sequence[Word], start: int, end: int) -> bool:
+    """Whether a street may end before a word of the same part. "Rue du Port" does not in "Rue du
+    Port de Monaco", nor does "Impasse" before any name."""
+    following = words[end]
+    if following.is_number:
+        return True
+    if following.text in listed("links") - listed("before towns"):
+        return False
+    is_apart = " " in following.gap or following.gap == "/" or words[end - 1].is_number
+    return is_apart and not all(map(keys.is_kind, words[start:end]))
 
 
 def _ends_a_street(words: Sequence[Word], number: TypedNumber) -> bool:

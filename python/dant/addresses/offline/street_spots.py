@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from dant.addresses.offline.index import Index, Names, Zone
-from dant.addresses.offline.town_search import Whereabouts
+from dant.addresses.offline.town_search import Whereabouts, as_name
 from dant.model.address_match import Candidate
 
 
@@ -73,7 +73,7 @@ def narrowed(spots: list[Spot], where: Whereabouts, names: Names) -> Narrowed:
                 _within_areas(inside, [s for s in inside if district.keys & s.zone.towns]) or inside
             )
         return Narrowed(inside, _within_areas(near, inside))
-    elsewhere = f"the map has no such street in {town.text.title()}"
+    elsewhere = f"the map has no such street in {town.text}"
     if in_its_area := [spot for spot in near if town.keys & areas[spot.zone.area].places]:
         return Narrowed(_within_areas(in_its_area, by_postcode) or in_its_area, [], elsewhere)
     return Narrowed(near or by_postcode, [], elsewhere, is_elsewhere=True)
@@ -92,7 +92,7 @@ def _without_a_town(spots: list[Spot], where: Whereabouts, names: Names) -> Narr
     if where.unknown:
         # Only a street for which the map has no town at all may be in that one.
         spots = [spot for spot in spots if not spot.zone.label]
-        doubt = f"the map has no town {where.unknown.title()!r}"
+        doubt = f"the map has no town {as_name(where.unknown)!r}"
     return Narrowed(spots, [], doubt)
 
 

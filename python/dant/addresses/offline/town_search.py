@@ -1,6 +1,7 @@
 """The town and the postcode among the words of an address that are not its street."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -10,14 +11,14 @@ from dant.addresses.offline.slips import Slips
 from dant.addresses.spelling import ORDINAL_ENDINGS, Word, listed
 
 _MOST_WORDS = 6
-# The fewest letters in a town's name that may have a slip.
-_FOR_A_SLIP = 4
+# The fewest letters in the name of a town, and of a country, that may have a slip.
+_TOWN_WITH_A_SLIP, _COUNTRY_WITH_A_SLIP = 4, 7
 # Shorter words that are not known are such as a country's code or a flat's letter.
 _SHORTEST_UNKNOWN = 3
+_POSTCODE_DIGITS = 4, 5, 6
 
 
 class Town(NamedTuple):
-    # As typed, in lower case.
     text: str
     keys: frozenset[str]
 
@@ -28,88 +29,95 @@ class Whereabouts(NamedTuple):
     # The postcode's key, or "".
     postcode: str = ""
     # Words that may be a town which the map lacks, or more of the street's name.
-    unknown: str = ""
-    # Whether such a word directly follows the street, as "Rouge" does in "5 Rue du Château Rouge".
-    street_goes_on: bool = False
+    unknown: tuple[Word, ...] = ()
+
+
+@dataclass
+class _Found:
+    """What some words hold. A town behind a postcode comes first, and so does that postcode."""
+
+    towns: list[Town] = field(default_factory=list)
+    postcodes: list[str] = field(default_factory=list)
+    unknown: list[Word] = field(default_factory=list)
 
 
 class TownSearch:
-    def __init__(self, names: Names) -> None:
-        self._towns, self._slips = names.towns, Slips(names.towns)
+    def __init__(self, names: Names, postcodes: Collection[str]) -> None:
+        self._towns, self._postcodes = names.towns, postcodes
+        self._town_slips, self._country_slips = Slips(names.towns), Slips(names.countries)
         lists = map(listed, ("units", "remarks", "numbers", "links"))
         self._harmless = names.countries.union(ORDINAL_ENDINGS, *lists)
         self._town_of = lru_cache(1 << 14)(self._find_town)
 
-    def find(
-        self, before: Sequence[Word], after: Sequence[Word], *, ends_in_street: bool = False
-    ) -> Whereabouts:
-        """Reads the words `before` and `after` the street and its number. Those before are mostly a
-        name, which may hold that of a town."""
-        towns, unknown = self._scan(after)
-        if not towns:
-            for part in _parts(before):
-                found, rest = self._scan(part)
-                towns += [] if rest else found
-        long_numbers = (
-            word.text for word in (*after, *before) if word.is_number and len(word.text) > 3
-        )
-        postcodes = [*self._before_a_town(after), *long_numbers]
-        goes_on = ends_in_street and after[:1] == unknown[:1] != [] and not after[0].starts_part
-        text = " ".join(word.text for word in unknown)
-        return Whereabouts(tuple(towns), keys.postcode_key(" ".join(postcodes)), text, goes_on)
+    def find(self, before: Sequence[Word], after: Sequence[Word]) -> Whereabouts:
+        """Reads the words `before` and `after` the street and its number."""
+        found = _Found()
+        for part in _parts(after):
+            self._scan(part, found)
+        # Words in front are mostly a name, which may hold a town or a year: "Garage 2000 Schaan".
+        for part in () if found.towns else _parts(before):
+            self._scan(part, in_front := _Found())
+            if not in_front.unknown and not _is_remark(part):
+                found.towns += in_front.towns
+                found.postcodes += [key for key in in_front.postcodes if key in self._postcodes]
+        return Whereabouts(tuple(found.towns), next(iter(found.postcodes), ""), (*found.unknown,))
 
-    def _before_a_town(self, words: Sequence[Word]) -> list[str]:
-        """The long numbers that a town follows, which outrank such as a box's number."""
-        return [
-            word.text
-            for at, word in enumerate(words[:-1])
-            if word.is_number and len(word.text) > 3 and self._town_at(words, at + 1)
-        ]
+    def _scan(self, part: Sequence[Word], found: _Found) -> None:
+        is_remark, at = _is_remark(part), 0
+        while at < len(part):
+            word, follows = part[at], part[at - 1].text if at else ""
+            if town_and_end := self._town_at(part, at):
+                town, at = town_and_end
+                if _is_postcode(follows):
+                    found.postcodes.insert(0, keys.postcode_key(follows))
+                found.towns.insert(0 if _is_postcode(follows) else len(found.towns), town)
+                continue
+            at += 1
+            if _is_postcode(word.text):
+                if not is_remark and follows not in listed("units"):
+                    found.postcodes.append(keys.postcode_key(word.text))
+            elif not (is_remark or self._is_harmless(word, part[at : at + 1])):
+                found.unknown.append(word)
 
-    def _scan(self, words: Sequence[Word]) -> tuple[list[Town], list[Word]]:
-        """The towns among the words, and the words that are not known."""
-        towns: list[Town] = []
-        unknown: list[Word] = []
-        for part in _parts(words):
-            # Unknown words beside such as "GmbH" or "c/o" are a name or a remark.
-            texts = [word.text for word in part]
-            is_remark = texts[:2] == ["c", "o"] or not listed("remarks").isdisjoint(texts)
-            at = 0
-            while at < len(part):
-                if found := self._town_at(part, at):
-                    town, at = found
-                    towns.insert(0 if _follows_a_postcode(part, at, town) else len(towns), town)
-                    continue
-                word, at = part[at], at + 1
-                is_telling = len(word.text) >= _SHORTEST_UNKNOWN and not word.is_number
-                if is_telling and word.text not in self._harmless and not is_remark:
-                    unknown.append(word)
-        return towns, unknown
+    def _is_harmless(self, word: Word, following: Sequence[Word]) -> bool:
+        if word.is_number or len(word.text) < _SHORTEST_UNKNOWN or word.text in self._harmless:
+            return True
+        # Before a small number, a word is such as "Studio 2".
+        if any(other.is_number and not _is_postcode(other.text) for other in following):
+            return not word.names_a_kind
+        is_long = len(word.text) >= _COUNTRY_WITH_A_SLIP
+        return is_long and bool(self._country_slips.nearest(word.text, 1)[1])
 
-    def _town_at(self, words: Sequence[Word], start: int) -> tuple[Town, int] | None:
+    def _town_at(self, part: Sequence[Word], start: int) -> tuple[Town, int] | None:
         """The longest town that begins at a word, and its end."""
-        run = 0
-        for word in words[start : start + _MOST_WORDS]:
-            if word.is_number or (run and word.starts_part):
-                break
-            run += 1
-        for end in range(start + run, start, -1):
-            if town := self._town_of(tuple(words[start:end])):
-                return town, end
+        words = part[start : start + _MOST_WORDS]
+        letters = next((at for at, word in enumerate(words) if word.is_number), len(words))
+        for size in range(letters, 0, -1):
+            if town := self._town_of(tuple(words[:size])):
+                return town, start + size
         return None
 
     def _find_town(self, words: tuple[Word, ...]) -> Town | None:
         typed = keys.keys(words) + keys.keys_without_links(words)
         found = [key for key in typed if key in self._towns]
         is_plain = all(word.text in self._harmless for word in words)
-        if not (found or is_plain) and len(typed[0]) >= _FOR_A_SLIP:
-            found = [key for way in typed for key in self._slips.nearest(way, 1)[1]]
-        return Town(" ".join(word.text for word in words), frozenset(found)) if found else None
+        if not (found or is_plain) and len(typed[0]) >= _TOWN_WITH_A_SLIP:
+            found = [key for way in typed for key in self._town_slips.nearest(way, 1)[1]]
+        return Town(as_name(words), frozenset(found)) if found else None
 
 
-def _follows_a_postcode(part: Sequence[Word], end: int, town: Town) -> bool:
-    start = end - len(town.text.split())
-    return start > 0 and part[start - 1].is_number and len(part[start - 1].text) > 3
+def as_name(words: Sequence[Word]) -> str:
+    return " ".join(word.typed for word in words).title()
+
+
+def _is_postcode(text: str) -> bool:
+    return text.isdecimal() and len(text) in _POSTCODE_DIGITS
+
+
+def _is_remark(part: Sequence[Word]) -> bool:
+    """Whether the words are a name or a remark: in brackets, or with such as "GmbH" or "c/o"."""
+    texts = [word.text for word in part]
+    return "(" in part[0].gap or texts[:2] == ["c", "o"] or not listed("remarks").isdisjoint(texts)
 
 
 def _parts(words: Sequence[Word]) -> list[list[Word]]:

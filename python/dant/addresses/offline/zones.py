@@ -61,19 +61,16 @@ class Zoning:
         municipality = self._municipality(around)
         area = self._area(municipality, town)
         inside = [stated_town, *(name for at in around for name in self._boundaries[at].names)]
-        near = []
-        for place in (at for at in (town, part) if at != _NONE):
-            is_own = self._municipality(self._around_place[place]) == municipality
-            names = inside if is_own and not self._has_boundary(place) else near
-            names += self._places[place].names
+        near: list[str] = []
+        for at in {town, part} - {_NONE}:
+            place = self._places[at]
+            is_in_area = self._municipality(self._around_place[at]) == municipality
+            (inside if is_in_area and not self._has_boundary(at) else near).extend(place.names)
+            if is_in_area and (key := keys.postcode_key(place.postcode)):
+                self.areas[area].postcodes.add(key)
         postcodes = [stated_postcode, *(self._boundaries[at].postcode for at in around)]
-        postcode = next(filter(None, map(keys.postcode_key, postcodes)), "")
-        of_town = (
-            self._places[town].postcode
-            if town != _NONE and self._places[town].names[0] in (*inside, self.areas[area].name)
-            else ""
-        )
-        self.areas[area].postcodes.update(filter(None, [postcode, keys.postcode_key(of_town)]))
+        if postcode := next(filter(None, map(keys.postcode_key, postcodes)), ""):
+            self.areas[area].postcodes.add(postcode)
         label = stated_town or self.areas[area].name
         self.zones.append(Zone(label, area, self._keys(inside), self._keys(near), postcode))
         return len(self.zones) - 1
