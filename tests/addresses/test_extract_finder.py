@@ -77,7 +77,7 @@ def test_abbreviations_are_known_in_seven_languages(street, typed):
     ("address", "label"),
     [
         ("Hauptstr. 1, Neudorf", "Hauptstraße 1, Neudorf"),
-        ("Hauptstr. 1, 6460", "Hauptstraße 1, Altdorf"),
+        ("Hauptstr. 1, FL-6460", "Hauptstraße 1, Altdorf"),
         ("Hauptstr. 3 A, Altdorf", "Hauptstraße 3a, Altdorf"),
         ("3 a Hauptstr., Altdorf", "Hauptstraße 3a, Altdorf"),
         ("Mühlegasse 13", "Mühlegasse 11-15, Altdorf"),

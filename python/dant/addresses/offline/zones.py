@@ -86,7 +86,8 @@ class Zoning:
                     at for at, around in enumerate(self._around_place) if municipality in around
                 ]
             elif town != _NONE:
-                name = self._places[town].names[0]
+                lies_beyond = self._municipality(self._around_place[town]) != _NONE
+                name = "near " * lies_beyond + self._places[town].names[0]
                 apart = km_apart(self._place_points, self._place_points[[town]])
                 members = [
                     at
