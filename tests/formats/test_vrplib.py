@@ -177,3 +177,13 @@ def test_a_whole_file_without_demands_has_none():
         read_vrplib(text + "EOF\n")
     with pytest.raises(dant.InputError, match="no DEMAND_SECTION and no EOF"):
         read_vrplib(text)
+
+
+def test_a_profitable_tour_serves_only_the_customers_who_pay_for_their_way():
+    text = "TYPE: CPTP\nDIMENSION: 4\nEDGE_WEIGHT_TYPE: EUC_2D\nCAPACITY: 5\nNODE_COORD_SECTION\n"
+    text += "1 0 0\n2 0 6\n3 0 70\n4 90 0\nDEMAND_SECTION\n1 0\n2 1\n3 1\n4 1\n"
+    prizes = "PRIZE_SECTION\n1 0\n2 30\n3 7\n4 2\n"
+    result = dant.solve(dant.read(save("tour.vrp", f"{text}{prizes}EOF\n")), rounds=2)
+    assert (result.routes, result.cost, result.feasible) == ([[1]], 21, True)
+    with pytest.raises(dant.InputError, match="no PRIZE_SECTION"):
+        dant.read(save("tour.vrp", f"{text}EOF\n"))

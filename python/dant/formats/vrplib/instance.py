@@ -52,6 +52,7 @@ _TYPES = (
     *("VRP", "CVRP", "DCVRP", "DVRP", "ACVRP", "OVRP", "VRPTW", "CVRPTW", "HFVRP", "HVRP", *_TOURS),
     *("MDVRP", "MDVRPTW", "VRPB", "VRPSPD", "PCVRP", "PCVRPTW", "TOP", "SDVRP", "SDVRPTW", "GVRP"),
     *("GTSP", "MTVRP", "MTVRPTW", "MTVRPTWR", "PDP", "PDPTW", "HFVRPTW", "MDMTVRPTWR"),
+    *("PTP", "CPTP"),
 )
 # Sections with one value for each node, and the arguments that they give.
 _COLUMNS = {"SERVICE_TIME": "service_times", "RELEASE_TIME": "release_times", "PRIZE": "prizes"}
@@ -89,6 +90,8 @@ def read_vrplib(text: str, path: Path, depots: Sequence[str], doubts: list[str])
             width = sections[name].width(nodes.count) if name in _LOADS else 2
             values = nodes.read(name, [argument], width - 1)
             arguments[argument] = values if width > 2 else values[:, 0]
+    if kind.endswith("PTP") and "PRIZE" not in sections:
+        raise InputError(f"the TYPE is {kind}, but there is no PRIZE_SECTION")
     if "TIME_WINDOW" in sections:
         arguments["time_windows"] = nodes.read("TIME_WINDOW", ["window start", "window end"], 2)
     elif kind.endswith(("TW", "TWR")) and "time_windows" not in arguments:
