@@ -49,8 +49,10 @@ def test_the_plan_of_such_a_day_reads_back(extension):
 
 def test_drivers_sheets_show_breaks_loads_slack_and_reasons():
     result = dant.solve(read_day(DAY.replace("Fridge", "crane")), partial=True)
-    for extension in "csv", "html", "geojson", "png":
+    for extension in "csv", "html", "png":
         dant.write(f"plan.{extension}", result)
+    with pytest.warns(dant.InputWarning, match="in a plane"):
+        dant.write("plan.geojson", result)
     rows = list(csv.DictReader(Path("plan.csv").read_text("utf-8-sig").splitlines()))
     by_id = {row["id"]: row for row in rows}
     assert (by_id[""]["activity"], by_id[""]["start"], by_id[""]["departure"]) == (
@@ -111,7 +113,7 @@ def test_a_vehicle_may_have_matrices_of_its_own():
     [
         ("Skills", "fridge", "no vehicle has any skill"),
         ("Vehicle", "van 1", "names no vehicle of the fleet"),
-        ("Priority", "asap", "row 3, column 'Priority': .* so the column is not a constraint"),
+        ("Priority", "whenever", "row 3, column 'Priority': .* so the column is not a constraint"),
     ],
 )
 def test_a_column_without_a_meaning_only_travels_through(heading, cell, doubt):

@@ -77,3 +77,19 @@ def test_a_plan_from_when_the_ids_heading_was_unknown_opens(name, text):
     assert dant.read_plan(save(name, text), instance).routes == [[2, 1]]
     dant.write(name, dant.check(instance, [[1, 2]]))
     assert dant.read_plan(name, instance).routes == [[1, 2]]
+
+
+def test_a_carried_column_never_overwrites_a_property_in_geojson():
+    columns = {"kind": "frozen", "order's kind": "rush", "stop": "bus", "order's stop": "door"}
+    attributes = {heading: [None, cell] for heading, cell in columns.items()}
+    instance = dant.Instance([(47, 9), (47.1, 9)], metric="great_circle", attributes=attributes)
+    dant.write("plan.geojson", dant.check(instance, [[1]]))
+    stop = json.loads(Path("plan.geojson").read_text())["features"][-1]["properties"]
+    assert (stop["kind"], stop["stop"]) == ("stop", 1)
+    assert (stop["order's kind"], stop["order's order's kind"]) == ("rush", "frozen")
+    assert set(columns.values()) <= set(stop.values())
+
+
+def test_plane_coordinates_in_geojson_draw_a_warning():
+    with pytest.warns(dant.InputWarning, match="x and y in a plane"):
+        dant.write("plan.geojson", dant.check(dant.Instance([(0, 0), (3, 4)]), [[1]]))

@@ -1,7 +1,7 @@
 """What the drivers' sheets, the CSV file and the GeoJSON points say of each stop."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from itertools import chain, count
 from typing import Any
 
@@ -31,6 +31,13 @@ def by_kind(instance: Instance, heading: str) -> list[str]:
     """The headings of an amount: one for each kind of load."""
     names = instance.load_names
     return [f"{heading}: {name}" for name in names] if len(names) > 1 else [heading]
+
+
+def set_apart(heading: str, headings: Collection[str]) -> str:
+    """A new heading for a column of the orders whose own has a meaning in the plan."""
+    while heading in headings:
+        heading = f"order's {heading}"
+    return heading
 
 
 def activities(instance: Instance) -> list[str] | None:
@@ -77,9 +84,10 @@ class _Layout:
             last.append(LEFT_AT)
         last += [CHANGE] * bool(self._marks)
         taken = set(map(key, [*first, *known, *last]))
-        carried = [
-            f"order's {name}" if key(name) in taken else name for name in instance.attributes
-        ]
+        carried = list(instance.attributes)
+        for at, name in enumerate(carried):
+            if key(name) in taken:
+                carried[at] = set_apart(name, carried)
         self.header = [*first, *known, *carried, *last]
         self._first, self._rest = len(first), len(last) - len(further)
         self._columns = [*known.values(), *instance.attributes.values(), *further.values()]

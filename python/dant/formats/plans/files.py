@@ -1,11 +1,13 @@
 """`write` and `read_plan`: plans to and from files."""
 
+import html
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 from zipfile import ZipFile
 
+from dant.addresses import POSITIONS_CREDIT
 from dant.errors import InputError, collecting_doubts, warn
 from dant.formats.plans import driver_files, omissions
 from dant.formats.plans import table as plan_table
@@ -23,6 +25,7 @@ from dant.model.problem import has_cost_matrix, problem_of
 from dant.replanning.goods import doubts_on_growth
 from dant.replanning.recording import record_of
 from dant.report.driver_sheets import Sheet
+from dant.report.tiles import doubt_of_tiles
 from dant.roads import CREDIT
 from dant.storage import PathLike, write_whole
 from dant.tables.files.grids import TABLES, Opener
@@ -106,7 +109,12 @@ FORMATS = {
         Rates(once=20_000, number=12, text=27, route=600, line=30, link=120),
         "dant.report.workbook",
     ),
-    ".geojson": Format(format_geojson, Rates(number=2.7, text=2.7, route=40), has_lines=True),
+    ".geojson": Format(
+        format_geojson,
+        Rates(number=2.7, text=2.7, route=40),
+        has_lines=True,
+        omission=omissions.of_geojson,
+    ),
     ".png": Format(
         lambda plan: _picture(plan, "png"),
         Rates(once=500_000, stop=18, route=100),
@@ -174,7 +182,7 @@ def is_page(path: Path) -> bool:
 def write(path: PathLike, plan: Plan, *, tiles: str | None = None) -> None:
     """Writes a plan, whole or not at all, in the format that the extension names:
     .sol, .json, .vroom.json, .csv, .xlsx, .geojson, .png, .svg or .html. It warns if the format
-    cannot show the plan's traffic, lateness, overtime or rests.
+    cannot show the plan's traffic, lateness, overtime, rests or plane coordinates.
 
     Parameters
     ----------
@@ -186,7 +194,7 @@ def write(path: PathLike, plan: Plan, *, tiles: str | None = None) -> None:
     if not isinstance(plan, Plan):
         raise InputError("write takes a path first, and then a plan or a result")
     write_without_warning(Path(path), plan, tiles)
-    if warning := omission(Path(path), plan):
+    for warning in filter(None, [omission(Path(path), plan), doubt_of_tiles(tiles)]):
         warn(warning)
 
 
@@ -279,5 +287,6 @@ def _credits_roads(workbook: Path) -> bool:
     with suppress(Exception):
         if workbook.is_file():
             with ZipFile(workbook) as archive, archive.open("docProps/core.xml") as part:
-                return CREDIT.removeprefix("©").encode() in part.read(1 << 16)
+                properties = html.unescape(part.read(1 << 16).decode(errors="replace"))
+                return CREDIT in properties.replace(POSITIONS_CREDIT, "")
     return False

@@ -13,7 +13,7 @@ from dant.report.cost_split import priced_parts
 from dant.report.drawing import credit, degrees, paths, road_lines
 from dant.report.pauses import rest_places
 from dant.report.route_rows import further_columns
-from dant.report.stop_rows import stop_rows
+from dant.report.stop_rows import set_apart, stop_rows
 from dant.tables.values.cells import text
 
 Point = list[float]
@@ -49,6 +49,7 @@ def format_geojson(plan: Plan) -> str:
             _feature("Point", points[depot], {"kind": "depot", "id": instance.ids[depot]})
         )
     header, rows = stop_rows(plan)
+    header = [set_apart(name, header) if name == "kind" else name for name in header]
     for node, row in rows:
         if node is None:
             continue

@@ -4,6 +4,7 @@ from dant.model.plan import Plan
 from dant.phrasing import counted, number
 from dant.report.cost_split import shown_parts
 from dant.report.delays import late_stops, overtime
+from dant.report.drawing import degrees
 
 
 def nothing(_: Plan) -> str:
@@ -32,6 +33,15 @@ def of_csv(plan: Plan) -> str:
     if not overtime(plan).any():
         return ""
     return "a .csv plan lists stops, and does not show the overtime; a .json or .xlsx plan does"
+
+
+def of_geojson(plan: Plan) -> str:
+    if degrees(plan.instance) is not None:
+        return ""
+    return (
+        "GeoJSON holds longitudes and latitudes, but these coordinates are x and y in a plane, so a"
+        " map will misplace them; give the stops latitudes and longitudes, or write .svg or .html"
+    )
 
 
 def of_vroom(plan: Plan) -> str:
