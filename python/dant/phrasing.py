@@ -1,9 +1,13 @@
 """Numbers, times and lists as people read them."""
 
+import datetime as dt
 import math
 import re
 import shlex
 from collections.abc import Sequence
+from typing import NamedTuple
+
+_DAY_MINUTES = 24 * 60
 
 
 def number(value: float) -> str:
@@ -23,7 +27,7 @@ def contrast(value: float, limit: float) -> tuple[str, str]:
 
 
 def time_text(value: float, *, as_clock: bool) -> str:
-    """A moment or a length of time, without the noise in its last digits."""
+    """A length of time, without the noise in its last digits."""
     return clock(value) if as_clock else number(round(value, 9))
 
 
@@ -34,6 +38,44 @@ def clock(minutes: float, *, seconds: bool = False) -> str:
     whole = round(minutes * 60) if seconds else round(minutes) * 60
     text = f"{whole // 3600:02}:{whole // 60 % 60:02}"
     return f"{text}:{whole % 60:02}" if whole % 60 else text
+
+
+class Days(NamedTuple):
+    """Names moments, which are minutes after the first day's midnight, by day and time of day."""
+
+    # The ordinal of the first day's date, or 0 if the days have no dates.
+    first: int = 0
+    # Whether work is due on later days too. If not, a moment of the first day shows no day.
+    several: bool = False
+
+    def name(self, day: int, *, weekday: bool = True) -> str:
+        """Such as "Fri 11 Jan" or "day 5". The first `day` is 0."""
+        if not 0 < self.first <= dt.date.max.toordinal() - day:
+            return f"day {day + 1}"
+        date = dt.date.fromordinal(self.first + day)
+        return f"{date:%a} " * weekday + f"{date.day} {date:%b}"
+
+    def moment(self, minutes: float, *, seconds: bool = False) -> str:
+        minutes = round(minutes * 60) / 60 if seconds else round(minutes)
+        if not self.shows_day(minutes):
+            return clock(minutes, seconds=seconds)
+        day, time = divmod(minutes, _DAY_MINUTES)
+        return f"{self.name(int(day))} {clock(time, seconds=seconds)}"
+
+    def window(self, start: float, end: float) -> str:
+        """An end on the day of the start, up to its 24:00, does not repeat that day."""
+        time = round(end) - round(start) // _DAY_MINUTES * _DAY_MINUTES
+        is_same_day = self.shows_day(round(start)) and 0 <= time <= _DAY_MINUTES
+        return f"{self.moment(start)} to {clock(time) if is_same_day else self.moment(end)}"
+
+    def shows_day(self, minutes: float) -> bool:
+        return minutes > _DAY_MINUTES or (self.several and minutes >= 0)
+
+
+def days_of(first: int, last_start: float, last_end: float) -> Days:
+    """From the latest finite bounds of all windows and shifts. Without dates, a late end alone may
+    stand for "any time"."""
+    return Days(first, last_start >= _DAY_MINUTES or bool(first and last_end > _DAY_MINUTES))
 
 
 def counted(count: int, noun: str) -> str:

@@ -17,7 +17,8 @@ from dant.formats.inspection import InspectedTable
 from dant.formats.plans.json import rounding_rule
 from dant.model.fleet import labels
 from dant.model.problem import has_cost_matrix, lateness_terms
-from dant.phrasing import counted, listed, number, time_text
+from dant.phrasing import counted, listed, number
+from dant.report.units import Units
 from dant.terminal import say, show
 
 _MOST_TYPES = 10
@@ -97,11 +98,11 @@ def _facts(instance: Instance) -> Iterator[tuple[str, str]]:
             else f"capacity {_amounts(instance, capacity)}",
         ]
         if vehicle.shift != (0, math.inf):
-            start, end = (
-                time_text(t, as_clock=instance.clock_times and t < math.inf) for t in vehicle.shift
-            )
+            start, end = (Units(instance).moment(time) or "unlimited" for time in vehicle.shift)
             parts.append(f"shift {start} to {end}")
         parts += _working_time(instance, vehicle)
+        parts += [f"{number(vehicle.height)} m high"] if vehicle.height else []
+        parts += [f"{number(vehicle.weight)} t gross"] if vehicle.weight else []
         yield "vehicles", f"{label}: {', '.join(parts)}"
     if len(instance.fleet) > _MOST_TYPES:
         yield "vehicles", f"and {counted(len(instance.fleet) - _MOST_TYPES, 'more type')}"

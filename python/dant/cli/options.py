@@ -33,6 +33,28 @@ def _option(panel: str, help_: str, metavar: str | None = None, *names: str) -> 
     return typer.Option(*names, help=help_, metavar=metavar, rich_help_panel=panel)
 
 
+_Addresses = Annotated[
+    str | None,
+    _option(
+        _INSTANCE,
+        "Where addresses are looked up: an .osm.pbf extract, or a Nominatim or Photon server."
+        " By default, the extract of --roads.",
+        "URL|FILE",
+    ),
+]
+_Encoding = Annotated[
+    str | None, _option(_INSTANCE, "Of text that is not Unicode, such as cp1250.", "NAME")
+]
+_Column = Annotated[
+    list[str] | None,
+    _option(_TABLES, "Give a column a role, or the role ignore. Repeatable.", "ROLE=HEADING"),
+]
+_Sheet = Annotated[str | None, _option(_TABLES, "The workbook's sheet of stops.", "NAME")]
+_Strict = Annotated[
+    bool, _option(_INSTANCE, "Any doubt about the input is an error.", FLAG, "--strict")
+]
+
+
 @dataclass(frozen=True)
 class InstanceOptions:
     rounding: Annotated[
@@ -78,18 +100,8 @@ class InstanceOptions:
         list[str] | None,
         _option(_INSTANCE, "A depot that has no row. Repeatable.", "LAT,LON|ADDRESS"),
     ] = None
-    addresses: Annotated[
-        str | None,
-        _option(
-            _INSTANCE,
-            "Where addresses are looked up: an .osm.pbf extract, or a Nominatim or Photon server."
-            " By default, the extract of --roads.",
-            "URL|FILE",
-        ),
-    ] = None
-    encoding: Annotated[
-        str | None, _option(_INSTANCE, "Of text that is not Unicode, such as cp1250.", "NAME")
-    ] = None
+    addresses: _Addresses = None
+    encoding: _Encoding = None
 
     traffic: Annotated[
         list[str] | None,
@@ -124,16 +136,11 @@ class InstanceOptions:
     ] = None
     fixed_cost: Annotated[str | None, _option(_TIME, "Of every vehicle that is used.", "C")] = None
 
-    column: Annotated[
-        list[str] | None,
-        _option(_TABLES, "Give a column a role, or the role ignore. Repeatable.", "ROLE=HEADING"),
-    ] = None
-    sheet: Annotated[str | None, _option(_TABLES, "The workbook's sheet of stops.", "NAME")] = None
+    column: _Column = None
+    sheet: _Sheet = None
     date: Annotated[str | None, _option(_TABLES, "Only the stops of this day.", "DAY")] = None
     start: Annotated[str | None, _option(_INSTANCE, "No vehicle leaves earlier.", "TIME")] = None
-    strict: Annotated[
-        bool, _option(_INSTANCE, "Any doubt about the input is an error.", FLAG, "--strict")
-    ] = False
+    strict: _Strict = False
 
     @property
     def files(self) -> list[Path | None]:
@@ -202,17 +209,32 @@ def _cost_option(option: str, text: str | None) -> float | None:
         raise InputError(f"{option}: {error}") from None
 
 
-def time_option(option: str, text: str | None, *, in_seconds: bool = False) -> float | None:
-    """Parses a time option: a plain number as it is, and H:MM as minutes or `in_seconds`."""
+def time_option(option: str, text: str | None) -> float | None:
+    """Parses a length of time: a plain number as it is, and H:MM as minutes."""
     from dant.tables.values import cells, times
 
     if text is None:
         return None
     try:
-        minutes = times.clock_minutes(text) if option == "--now" else times.duration(text, ".")
-        return cells.number(text, ".") if minutes is None else minutes * (60 if in_seconds else 1)
+        minutes = times.duration(text, ".")
+        return cells.number(text, ".") if minutes is None else minutes
     except cells.CellError as error:
         raise InputError(f"{option}: {error}") from None
+
+
+@dataclass(frozen=True)
+class SheetOptions:
+    """Those that `dant locate` needs, to read a sheet's addresses and look them up."""
+
+    addresses: _Addresses = None
+    roads: Annotated[
+        list[str] | None,
+        _option(_INSTANCE, "Without --addresses, the .osm.pbf extract to look in.", "FILE"),
+    ] = None
+    encoding: _Encoding = None
+    column: _Column = None
+    sheet: _Sheet = None
+    strict: _Strict = False
 
 
 @dataclass(frozen=True)
@@ -236,7 +258,9 @@ class SearchOptions:
     keep: Annotated[
         Path | None, _option(_RUN, "Plan anew behind its stops begun by --now.", "PLAN")
     ] = None
-    now: Annotated[str | None, _option(_RUN, "For --keep: a number, or H:MM.", "TIME")] = None
+    now: Annotated[
+        str | None, _option(_RUN, "For --keep: a number, H:MM, or 'day 2 H:MM'.", "TIME")
+    ] = None
     status: Annotated[
         Path | None, _option(_RUN, "For --keep: a table of done stops, delays, breakdowns.", "FILE")
     ] = None

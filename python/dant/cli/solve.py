@@ -8,13 +8,14 @@ from pathlib import Path
 from dant import InputError, Instance, Interrupted, Plan, Progress, Result, read_plan
 from dant.cli import display, ranks
 from dant.cli.failures import failure_of
-from dant.cli.options import InstanceOptions, SearchOptions, time_option
+from dant.cli.options import InstanceOptions, SearchOptions
 from dant.cli.outputs import Outputs, require_formats, require_targets
 from dant.cli.rescue import rescue
 from dant.cli.signals import reading
 from dant.cli.status import Status
 from dant.cli.time_limit import Budget, seconds_for_reading, seconds_so_far
 from dant.errors import RankError, warn
+from dant.formats.now import read_now
 from dant.formats.plans.files import FORMATS
 from dant.formats.plans.json import format_json
 from dant.formats.plans.writing_time import writing_seconds
@@ -58,13 +59,14 @@ def solve(
         seconds = seconds_for_reading(reading_limit)
         problem = options.read(instance, seconds) if instance else _example(options)
     require_targets(targets, matrix_files(problem.reading))
-    outputs = Outputs(paths, problem, tiles, marked=bool(search.keep or initial))
+    with options.strict_warnings():
+        outputs = Outputs(paths, problem, tiles, marked=bool(search.keep or initial))
     with options.strict_warnings(), reading(seconds_for_reading(reading_limit)):
         start, keep = (
             path and read_plan(path, problem, lenient=True, encoding=options.encoding)
             for path in (initial, search.keep)
         )
-    now = time_option("--now", search.now, in_seconds=problem.reading.in_seconds)
+    now = None if search.now is None else read_now(search.now, problem)
     if problem.clock_times and now and now < 24 and ":" not in (search.now or ""):
         warn(f"--now {search.now} counts in minutes after midnight; write a time of day as H:MM")
     if (keep is None) != (now is None):

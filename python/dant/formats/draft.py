@@ -9,6 +9,9 @@ from dant.model import limits
 from dant.model.fleet import VehicleType
 from dant.model.instance import Instance
 from dant.model.reading import Reading
+from dant.model.working_days import working_days
+from dant.phrasing import Days, number
+from dant.roads.profiles import Profile
 from dant.tables.columns.calendar import Calendar
 from dant.tables.files.sizes import SizeLimit
 from dant.tables.values.units import Unit
@@ -54,9 +57,16 @@ class Draft:
     load_units: Sequence[Unit | None] = ()
     calendar: Calendar = field(default_factory=lambda: Calendar(in_minutes=False))
     file_rows: FileRows | None = None
+    # The ids of the depots that the file has no rows for. They count as its first rows.
+    added_depots: Sequence[str] = ()
+    # The depots that a fleet table gives by their places: by the role "start depot" or "end depot"
+    # and the table's row.
+    fleet_depots: dict[tuple[str, int], int] = field(default_factory=dict)
+    # How many of the depots, the last ones, are only those of some vehicles.
+    private_depots: int = 0
     matrix_places: MatrixPlaces | None = None
     # With --roads, the roads' profile for each name that the fleet has as its `profile`.
-    road_profiles: dict[str, str] = field(default_factory=dict)
+    road_profiles: dict[str, Profile] = field(default_factory=dict)
     # Further fields of the `Reading`.
     learnt: dict[str, Any] = field(default_factory=dict)
 
@@ -69,6 +79,15 @@ class Draft:
         """A minute in the instance's unit of time. Files without a clock count as minutes."""
         return 60.0 if self.learnt.get("in_seconds") else 1.0
 
+    @property
+    def days(self) -> Days:
+        windows, releases = map(self.arguments.get, ("time_windows", "release_times"))
+        return working_days(self.calendar.first_day, self.fleet, windows, releases, self.minute)
+
+    def moment(self, time: float) -> str:
+        """A moment as the instance's users will read it."""
+        return self.days.moment(time) if self.arguments.get("clock_times") else number(time)
+
     def build(self, warnings: Sequence[str]) -> Instance:
         depots = self.depot_positions
         order = depots_first(len(self.arguments["ids"]), depots) if len(depots) > 1 else ()
@@ -77,6 +96,7 @@ class Draft:
             warnings=tuple(warnings),
             depot_position=depots[0],
             positions=tuple(order) if isinstance(order, list) else (),
+            _first_day=self.calendar.first_day,
             **self.learnt,
         )
         try:

@@ -17,6 +17,7 @@ from dant.formats.lateness import apply_lateness
 from dant.formats.matrices.sources import costs_and_times
 from dant.formats.recognition import read_text_instance
 from dant.formats.sheets.column_choices import ColumnChoices
+from dant.formats.sheets.depot_sites import DepotSites
 from dant.formats.sheets.stops import roles
 from dant.formats.sheets.stops.table import StopTable
 from dant.formats.traffic import table as traffic_table
@@ -25,7 +26,7 @@ from dant.formats.traffic.paces import Paces
 from dant.formats.vehicle_costs import apply_costs
 from dant.model.choices import Rounding
 from dant.model.instance import Instance, speed_in_force
-from dant.phrasing import number, quoted, time_text
+from dant.phrasing import number, quoted
 from dant.tables.files.frames import frame_grid, is_frame
 from dant.tables.files.grids import (
     TABLES,
@@ -107,13 +108,13 @@ class Reader:
         self.tables += [] if fleet.table is None else [(fleet.label, fleet.table)]
         if options.roads is not None:
             _refuse(options, ["speed"], "--roads; give a vehicle type a speed factor instead")
-        with naming(self._label):
-            draft, stops = self._draft(fleet)
+        draft, stops, sites = self._draft(fleet)
         arguments, calendar = draft.arguments, draft.calendar
         in_km = calendar.in_minutes and (
             options.costs is None or str(label_of(options.costs, "")).lower().endswith(".json")
         )
         names = fleet.apply(draft, of_a_table=stops is not None, in_km=in_km)
+        doubts.extend(sites.doubt_unused(draft.fleet) if sites else ())
         draft.learnt.setdefault("_drivers", tuple("".join(aliases) for aliases in names["driver"]))
         in_minutes = calendar.in_minutes and not calendar.has_long_numbers
         arguments["clock_times"] = (
@@ -201,29 +202,39 @@ class Reader:
         road_legs.put_on_roads(draft, self._options.roads, self._opener.doubts)
         draft.learnt["_km"] = 1.0
 
-    def _draft(self, fleet: FleetOptions) -> tuple[Draft, StopTable | None]:
+    def _draft(self, fleet: FleetOptions) -> tuple[Draft, StopTable | None, DepotSites | None]:
+        options, doubts = self._options, self._opener.doubts
+        with naming(self._label):
+            stops = self._stops(fleet)
+        if isinstance(stops, Draft):
+            return stops, None, None
+        sites = DepotSites(stops, options.depot_at, fleet.table, fleet.label, self._lookup, doubts)
+        with naming(self._label):
+            name = Path(label_of(self._source, "stops")).stem
+            return sites.draft(name, options.date), stops, sites
+
+    def _stops(self, fleet: FleetOptions) -> Draft | StopTable:
         options, found = self._options, self._open(fleet)
         if isinstance(found, Draft):
             stray = ["column"] * (fleet.table is None and bool(self._choices))
-            _refuse(options, ["date", *stray], "this file, which is not a table")
+            _refuse(options, ["date", "depot_at", *stray], "this file, which is not a table")
             self._choices.require_spent()
             if found.learnt.get("in_seconds"):
                 _refuse(options, _OF_THE_FLEET, "VROOM's format, which states it all")
-            return found, None
+            return found
         self.tables.insert(0, (self._label, found))
         self._choices.require_found(found, fleet.table)
-        stops = StopTable(
+        return StopTable(
             found,
             fleet.kinds,
             self._opener.doubts,
             self._lookup,
+            self._depots,
             named=fleet.names_kinds,
             limited=fleet.limit_loads or (self._lenient and options.fleet is None),
             has_costs=options.costs is not None,
             has_date=options.date is not None,
         )
-        name = Path(label_of(self._source, "stops")).stem
-        return stops.draft(name, self._depots, options.date), stops
 
     def _open(self, fleet: FleetOptions) -> Draft | Table:
         source, options = self._source, self._options
@@ -255,7 +266,7 @@ class Reader:
     def _times(self, draft: Draft, begins: float | None) -> list[tuple[str, str]]:
         notes, as_clock = list(dict.fromkeys(draft.calendar.notes)), draft.arguments["clock_times"]
         if begins is not None:
-            notes.append(f"the day begins at {time_text(begins, as_clock=as_clock)} (--start)")
+            notes.append(f"the day begins at {draft.moment(begins)} (--start)")
         elif as_clock and "time_windows" not in draft.arguments:
             notes.append("counted from 00:00 (--start)")
         return [("times", "; ".join(notes))] * bool(notes)

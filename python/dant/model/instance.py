@@ -1,5 +1,6 @@
 """A routing problem, checked where it is made."""
 
+import math
 from collections import Counter
 from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
@@ -12,13 +13,14 @@ from dant.errors import InputError, warn
 from dant.model import limits, relations
 from dant.model.arrays import Floats, Id, NodeArrays
 from dant.model.choices import Rounding
-from dant.model.fleet import VehicleType, ends, rest_fault
+from dant.model.fleet import VehicleType, doubts_of_sizes, ends, rest_fault
 from dant.model.fleet import labels as type_labels
 from dant.model.labels import Labels, by_columns, first_labels, is_frame
 from dant.model.place_matrix import PlaceMatrix, between_nodes
 from dant.model.reading import Reading
 from dant.model.traffic import UsualLegs, between_all_nodes, periods
-from dant.phrasing import clock, counted, number, quoted
+from dant.model.working_days import working_days
+from dant.phrasing import Days, counted, number, quoted
 
 Metric = Literal[
     "euclidean", "great_circle", "manhattan", "maximum", "att", "geo", "xray1", "xray2"
@@ -67,7 +69,7 @@ class Instance:
     attributes
         Further columns, by name, that travel through to the outputs.
     clock_times
-        Times are minutes after midnight, and are shown as HH:MM.
+        Times are minutes after midnight, and are shown as HH:MM, with the day if there are several.
     name
         Shown in summaries and reports.
     reading
@@ -258,7 +260,7 @@ class Instance:
         self.optional = _optional(
             self.prizes if optional is None else optional, nodes, self.shipments
         )
-        doubts += _doubts_on_time(self)
+        doubts += [*_doubts_on_time(self), *doubts_of_sizes(self.fleet)]
         # A reader has raised its own doubts.
         self.reading = reading or Reading(warnings=tuple(doubts))
         for doubt in () if reading else doubts:
@@ -301,9 +303,15 @@ class Instance:
             raise AttributeError(f"an Instance cannot change; make a new one with another {name}")
         super().__setattr__(name, value)
 
+    @cached_property
+    def _days(self) -> Days:
+        first, minute = self.reading._first_day, 60 if self.reading.in_seconds else 1
+        return working_days(first, self.fleet, self.time_windows, self.release_times, minute)
+
     def _time(self, time: float) -> str:
-        """A moment as this instance's users write it."""
-        return clock(time, seconds=True) if self.clock_times else number(time)
+        """A moment as this instance's users read it."""
+        on_clock = self.clock_times and math.isfinite(time)
+        return self._days.moment(time, seconds=True) if on_clock else number(time)
 
 
 def route_ends(instance: Instance, vehicle: VehicleType) -> tuple[int | None, int | None]:

@@ -34,6 +34,8 @@ class Reading:
     positions: tuple[int, ...] = ()
     routes: tuple[tuple[int, ...], ...] = ()
     in_seconds: bool = False
+    # The ordinal of the date from whose midnight the times count, or 0 if they have no dates.
+    _first_day: int = field(default=0, repr=False, compare=False)
     # The heading of the ids, if an earlier release took other ids and carried this column along.
     _id_heading: str = field(default="", repr=False, compare=False)
     # What an answer in VROOM's format repeats of a problem in that format.

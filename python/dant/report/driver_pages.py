@@ -16,10 +16,12 @@ _MOST_DRIVERS, _MOST_LINKS = 1000, 65_000
 # The columns in their order, with their widths in letters.
 _WIDTHS = {
     **{"stop": 7, "status": 15, "name": 20, "address": 22, "time": 7, "window": 15},
-    **{"late": 11, "load": 16, "remarks": 18, "link": 9},
+    **{"late": 11, "load": 16, "caution": 18, "remarks": 18, "link": 9},
 }
 # The same for a driver's own workbook, which must fit across a phone.
 _NARROW_WIDTHS = {"stop": 7, "name": 26, "time": 7, "link": 9}
+# The width of the times where they have their day, which goes on a line of its own.
+_DAY_WIDTH = 12
 _ALWAYS = "stop", "name", "time"
 _BOLD = *_ALWAYS, "status"
 _A4 = 9
@@ -55,7 +57,7 @@ def format_own_workbook(sheet: Sheet, attribution: str, stamp: str) -> bytes:
 def _stacked(line: Line) -> Line:
     """The line with all its texts in the cell of the name, one below the other."""
     texts = (
-        *(line.status and f"[{line.status}]", line.name, line.address),
+        *(line.status and f"[{line.status}]", line.name, line.address, line.caution),
         *(line.window and f"window {line.window}", line.late and f"{line.late} late"),
         *(line.load, line.remarks),
     )
@@ -95,6 +97,8 @@ def _fill(
     columns: Mapping[str, int],
     in_bold: Sequence[str],
 ) -> None:
+    if any(" " in line.time for sheet in sheets for line in sheet.lines):
+        columns = {**columns, "time": _DAY_WIDTH}
     cell = {"text_wrap": True, "valign": "top", "bottom": 1, "bottom_color": "#C5CCD3"}
     plain, bold = book.add_format(cell), book.add_format(cell | {"bold": True})
     shaded = book.add_format(cell | {"bold": True, "bg_color": "#E8EDF2"})

@@ -91,6 +91,8 @@ def _table(plan: Plan) -> str:
         if not isinstance(value, float):
             return str(value)
         timed = heading in route_rows.TIMES and plan.instance.clock_times
+        if timed and heading in route_rows.MOMENTS:
+            return plan.instance._days.moment(value)
         return time_text(value, as_clock=timed) if math.isfinite(value) else ""
 
     body = "".join(f"<tr>{_tagged('td', map(cell, shown, row))}</tr>" for row in rows[:_MOST_SHOWN])

@@ -9,10 +9,8 @@ from dant.report import cost_split, delays
 from dant.report.pauses import may_rest
 from dant.report.stop_rows import by_kind
 
-TIMES = (
-    *("departure", "end", "duration", "longest duration"),
-    *("earliest departure", "latest departure", "lateness", "overtime"),
-)
+MOMENTS = "departure", "end", "earliest departure", "latest departure"
+TIMES = *MOMENTS, "duration", "longest duration", "lateness", "overtime"
 # What the heading of a part of the cost starts with.
 COST_PART = "cost: "
 

@@ -9,10 +9,11 @@ from dant.model.events import Activity, Event, route_events
 from dant.model.instance import Instance
 from dant.model.plan import Plan
 from dant.model.record import RouteRecord, State
-from dant.phrasing import number
+from dant.phrasing import clock, number
 from dant.report.delays import lateness
 from dant.report.progress import other_calls
 from dant.report.units import Units
+from dant.tables.values.times import DAY_MINUTES
 
 # The page's kinds of bar, and the kind for each activity.
 BARS = "driving", "service", "waiting", "break", "rest"
@@ -100,8 +101,18 @@ def for_the_page(plan: Plan, units: Units) -> dict[str, Any] | None:
             }
         )
     times = [start + step * tick for tick in range(round((end - start) / step))]
-    dated = "%H:%M" if step * (units.minutes or 0) < _STEPS_IN_MINUTES[-1] else "%d %b"
+    in_days = step * (units.minutes or 0) >= DAY_MINUTES
+    dated = "%d %b" if in_days else "%H:%M"
     ticks = [(at(time), units.moment(time, dated)) for time in times]
+    days: dict[str, int] = {}
+    if units.minutes and units.is_on_clock(last) and units.days.shows_day(last * units.minutes):
+        # A tick has room for a day or for a time. Where it has a time, the days get their own row.
+        for index, time in enumerate(times):
+            day, minutes = divmod(round(time * units.minutes), DAY_MINUTES)
+            label = units.days.name(day, weekday=False) if in_days else clock(minutes)
+            ticks[index] = at(time), label
+            if not in_days:
+                days.setdefault(units.days.name(day), at(time))
     traffic = [
         (at(begin), at(until), label, f"{units.window(begin, until) or 'all day'}: {words}")
         for begin, until, label, words in _traffic(plan.instance)
@@ -115,6 +126,7 @@ def for_the_page(plan: Plan, units: Units) -> dict[str, Any] | None:
         "activities": BARS,
         "key": key,
         "ticks": ticks,
+        "days": list(zip(days, pairwise([*days.values(), _WIDTH]), strict=True)),
         "traffic": traffic,
         "now": None if now is None else {"at": at(now), "time": units.moment(now, dated)},
         "routes": routes,

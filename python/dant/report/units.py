@@ -22,12 +22,22 @@ class Units:
         # The km in one unit of distance and the minutes in one unit of time, or None if unknown.
         self.km = reading._km or (1.0 if on_globe and all(m is None for m in matrices) else None)
         self.minutes = 1 / 60 if reading.in_seconds else 1.0 if instance.clock_times else None
+        self.days = instance._days
 
     def moment(self, time: float, dated: str = "%d %b %H:%M UTC") -> str:
         """Formats a point in time. `dated` is the strftime format for a timestamp."""
-        if self._instance.reading.in_seconds and _TIMESTAMPS[0] < time < _TIMESTAMPS[1]:
+        if self._is_timestamp(time):
             return dt.datetime.fromtimestamp(time + 30, dt.UTC).strftime(dated)
+        if self.minutes and math.isfinite(time):
+            return self.days.moment(round(time, 9) * self.minutes)
         return self.length(time)
+
+    def is_on_clock(self, time: float) -> bool:
+        """Whether the time counts from the first day's midnight."""
+        return bool(self.minutes) and not self._is_timestamp(time)
+
+    def _is_timestamp(self, time: float) -> bool:
+        return self._instance.reading.in_seconds and _TIMESTAMPS[0] < time < _TIMESTAMPS[1]
 
     def length(self, time: float) -> str:
         if not math.isfinite(time):
@@ -50,6 +60,8 @@ class Units:
         return f"{distance * self.km:,.1f} km" if self.km else number(distance)
 
     def window(self, start: float, end: float) -> str:
+        if self.minutes and end < math.inf and self.is_on_clock(start) and self.is_on_clock(end):
+            return self.days.window(round(start, 9) * self.minutes, round(end, 9) * self.minutes)
         if end < math.inf:
             return f"{self.moment(start)} to {self.moment(end)}"
         return f"from {self.moment(start)}" if start else ""

@@ -3,6 +3,7 @@
 import io
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cache, partial
 from itertools import pairwise
 from typing import Any
 
@@ -11,7 +12,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 
 from dant.model import limits
 from dant.model.plan import Plan
-from dant.phrasing import clock
+from dant.phrasing import Days, clock
 from dant.report import cost_split, route_rows
 from dant.report.delays import may_be_late
 from dant.report.drawing import credit
@@ -23,6 +24,12 @@ from dant.tables.values.times import DAY_MINUTES
 
 _AMOUNTS = "distance", "cost"
 _DIGITS = 15
+# The columns of times that hold lengths of time, and not moments.
+_LENGTHS = {*route_rows.TIMES, "slack"} - {*route_rows.MOMENTS}
+_HOURS = "[hh]:mm"
+# Each day has a number format, and Excel keeps only about 200 of those.
+_MOST_DAYS = 180
+_MOMENT_WIDTH = 18
 _WARNING_WIDTH, _LINE_POINTS = 100, 15
 _LATE = {"bg_color": "#FCE4EC", "font_color": "#9C1449"}
 # What each part of the cost pays for, by its caption.
@@ -109,6 +116,13 @@ def _is_number(value: object) -> bool:
     return isinstance(value, float)
 
 
+def _day_format(book: Any, days: Days, day: int) -> Any:
+    """Shows a moment of this day with the day's name. The cell still holds the time since the first
+    midnight, and shows that if it is changed to another day."""
+    code = f'[<{day}]{_HOURS};[<{day + 1}]"{days.name(day)} "hh:mm;{_HOURS}'
+    return book.add_format({"num_format": code})
+
+
 def _add_sheet(
     book: Any,
     name: str,
@@ -121,8 +135,10 @@ def _add_sheet(
     that none of it becomes a formula or a link."""
     sheet = book.add_worksheet(name)
     bold = book.add_format({"bold": True, "bottom": 1, "bg_color": "#E8EDF2"})
-    decimals, hours = (book.add_format({"num_format": code}) for code in ("0.00", "[hh]:mm"))
+    decimals, hours = (book.add_format({"num_format": code}) for code in ("0.00", _HOURS))
+    days, of_day = plan.instance._days, cache(partial(_day_format, book, plan.instance._days))
     clocks = [plan.instance.clock_times and heading in times for heading in header]
+    moments = [timed and h not in _LENGTHS for h, timed in zip(header, clocks, strict=True)]
     rounded = [*times, *_AMOUNTS, *(h for h in header if h.startswith(route_rows.COST_PART))]
     formats = [
         hours if as_clock else decimals if heading in rounded else None
@@ -138,6 +154,10 @@ def _add_sheet(
                 # A spreadsheet shows a negative time as a row of hashes.
                 if clocks[column] and value < 0:
                     sheet.write_string(number, column, clock(value))
+                elif moments[column] and days.shows_day(value) and value < _MOST_DAYS * DAY_MINUTES:
+                    shown = value / DAY_MINUTES
+                    sheet.write_number(number, column, shown, of_day(int(shown)))
+                    widths[column] = max(widths[column], _MOMENT_WIDTH)
                 elif math.isfinite(value):
                     shown = value / DAY_MINUTES if clocks[column] else value
                     sheet.write_number(number, column, shown, formats[column])

@@ -20,6 +20,7 @@ from dant.tables import vocabulary
 from dant.tables.headings.table import Table
 from dant.tables.values import cells, times
 from dant.tables.values.ids import escape_formula
+from dant.tables.values.named_days import named_minutes
 from dant.tables.values.times import DAY_MINUTES
 
 # The row and the kind of each break and rest.
@@ -77,7 +78,7 @@ class TimeColumns:
         for heading in _TIMES:
             for cell in islice(filter(None, self._cells.get(heading, ())), _SAMPLE):
                 with suppress(cells.CellError):
-                    moments.append(_moment(cell))
+                    moments.append(_moment(self._instance, cell))
         if clocks := [moment.value for moment in moments if moment.kind == times.CLOCK]:
             in_minutes = all(abs(value - round(value)) < 1e-6 for value in clocks)
             return self._minute * (0.5 if in_minutes else 0.5 / 60) + 1e-6
@@ -199,7 +200,7 @@ class TimeColumns:
 
 
 def stated_time(instance: Instance, cell: Any) -> float:
-    moment = _moment(cell)
+    moment = _moment(instance, cell)
     return moment.value * (60 if moment.kind == times.CLOCK and instance.reading.in_seconds else 1)
 
 
@@ -214,7 +215,10 @@ def _number(cell: Any) -> float:
     return value
 
 
-def _moment(cell: Any) -> times.Moment:
+def _moment(instance: Instance, cell: Any) -> times.Moment:
+    # A workbook that is saved as text has its moments as they were shown.
+    if (minutes := named_minutes(cell, instance._days)) is not None:
+        return times.Moment(times.CLOCK, minutes)
     moment = times.moment(cell, _mark(cell))
     if moment.kind == times.DATE or not 0 <= moment.value < limits.MAGNITUDE:
         raise cells.CellError("no time")

@@ -1,6 +1,6 @@
 """The times and delays of a status table, in the instance's unit of time.
 
-An instance keeps no date, so dates are placed by `now`. Where a cell can be read in two ways, the
+An instance may have no date, so `now` places dates. Where a cell can be read in two ways, the
 reading nearer to the plan's time wins.
 """
 

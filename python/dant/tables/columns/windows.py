@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dant.phrasing import clock
+from dant.phrasing import Days, clock, days_of
 from dant.tables.columns import amounts
 from dant.tables.columns.amounts import Floats
 from dant.tables.columns.calendar import Calendar
@@ -99,7 +99,10 @@ def read_windows(
     wholes = {group.whole for group in groups}
     resolved = {role: _resolve(table, role, column, minutes) for role, column in columns.items()}
     as_clock = calendar.has_clock_times or calendar.in_minutes
-    return [_combine(table, group, resolved, as_clock=as_clock) for group in groups]
+    bounds = np.vstack([np.zeros(2), *(found.reshape(-1, 2) for found in resolved.values())])
+    latest = bounds.max(axis=0, where=np.isfinite(bounds), initial=0).tolist()
+    shown = days_of(calendar.first_day, *latest) if as_clock else None
+    return [_combine(table, group, resolved, shown) for group in groups]
 
 
 def bounded(windows: Floats) -> Floats:
@@ -126,8 +129,10 @@ def _resolve(
 
 
 def _combine(
-    table: Table, group: Group, resolved: Mapping[str, Floats], *, as_clock: bool
+    table: Table, group: Group, resolved: Mapping[str, Floats], days: Days | None
 ) -> Floats:
+    """`days` is None unless the times are on a clock."""
+    as_clock = days is not None
     windows = resolved.get(group.whole, np.full((len(table), 1, 2), np.nan))
     starts, ends = windows[:, :, 0], windows[:, :, 1]
     if group.start in resolved:
@@ -151,13 +156,13 @@ def _combine(
 
     table.faults.add(backwards.any(axis=1), group.end if group.end in table else group.whole, cause)
     for role, sides in zip(group, (slice(2), slice(1), slice(1, 2)), strict=True):
-        table.readings[role] = partial(_shown, windows[:, :, sides], as_clock)
+        table.readings[role] = partial(_shown, windows[:, :, sides], days)
     return windows
 
 
-def _shown(windows: Floats, as_clock: bool, row: int) -> str:
+def _shown(windows: Floats, days: Days | None, row: int) -> str:
     def time(value: float) -> str:
-        return "any" if not math.isfinite(value) else clock(value) if as_clock else f"{value:g}"
+        return "any" if not math.isfinite(value) else days.moment(value) if days else f"{value:g}"
 
     filled = [window for window in windows[row].tolist() if not all(map(math.isnan, window))]
     return " or ".join(" to ".join(map(time, window)) for window in filled) or "any"

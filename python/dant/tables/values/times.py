@@ -15,6 +15,8 @@ NUMBER, CLOCK, DATE = "number", "clock time", "date"
 
 _OFFSET = re.compile(r" ?(?:(z|utc|gmt)|(?=[-+]))(?: ?([-+])(\d\d?)(?::?([0-5]\d))?)?$")
 _BARE = re.compile(r"(\d\d?)(?:[.,]?(\d\d))?")
+# As in "6:0:0". Without the seconds, "6:3" may be a slip for 6:30.
+_UNPADDED = re.compile(r"^(\d\d?):(\d\d?):(\d\d?)\b")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(T\d\d:\d\d| \d\d:\d\d(:|$))")
 # The first days of spreadsheets' calendars, by year. A cell formatted as a time, such as 30:00,
 # comes back as a date and time counted from one of them.
@@ -38,7 +40,9 @@ class Moment(NamedTuple):
 def _clock() -> re.Pattern[str]:
     word = vocabulary.pattern("o'clock")
     return re.compile(
-        rf"(?:(?P<before>{word}) )?(?P<hours>\d\d?|\d{{3}}(?=[:h]\d))"
+        rf"(?:(?P<before>{word}) )?"
+        # Many hours are tried first, or 103:57 would be 1 h, 03 min and 57 s.
+        r"(?P<hours>[1-9]\d{2,5}(?=:\d\d(?::\d\d)?$)|\d\d?|\d{3}(?=[:h]\d))"
         rf"(?:(?P<mark>:| ?{word} ?|[.,]?)(?P<minutes>\d\d)(?::(?P<seconds>\d\d(?:\.\d+)?)|min)?)?"
         rf" ?(?:(?P<half>[ap])\.? ?m?\.?|(?P<after>{word})\.?)?"
     )
@@ -55,7 +59,8 @@ def clock_minutes(cell: Any) -> float | None:
         return cell.hour * 60 + cell.minute + (cell.second + cell.microsecond / 1e6) / 60
     if not isinstance(cell, str) or len(cell) > 40:
         return None
-    if not (shown := _clock().fullmatch(vocabulary.plain(cell))):
+    plain = _UNPADDED.sub(lambda parts: "{}:{:0>2}:{:0>2}".format(*parts.groups()), cell)
+    if not (shown := _clock().fullmatch(vocabulary.plain(plain))):
         return 720.0 if cells.says(cell, "noon") else 0.0 if cells.says(cell, "midnight") else None
     if not (
         shown["before"] or shown["half"] or shown["after"] or (shown["mark"] or "").strip(".,")
@@ -153,5 +158,5 @@ def duration(cell: Any, mark: str | None) -> float | None:
 
 def shows_clock(cell: Any) -> bool:
     """Whether the cell is written as H:MM."""
-    typed = isinstance(cell, str) and re.match(r"\d+:\d\d", cell)
+    typed = isinstance(cell, str) and re.match(r"\d+:\d[\d:]", cell)
     return bool(typed) or isinstance(cell, dt.time | dt.timedelta)
