@@ -132,7 +132,8 @@ def balance_facts(result: Result, *, counts_idle: bool) -> list[tuple[str, str]]
     share = result.balance_price / ((result.cost - result.balance_price) or math.inf)
     price = f"{number(result.balance_price)} ({share:.1%}) more than without --balance"
     lines = [f"routes take {shortest} to {longest}, at a price of {price}"]
-    size = fleet_size(result.instance.fleet, result.instance.max_vehicles)
+    at_work = [vehicle for vehicle in result.instance.fleet if vehicle.max_stops != 0]
+    size = fleet_size(at_work, result.instance.max_vehicles)
     idle = 0 if size is None else size - len(result.routes)
     if result.vehicle_bound is not None:
         return [("balance", lines[0])]

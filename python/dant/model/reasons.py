@@ -109,7 +109,7 @@ def _faults_alone(
         )
         # Vehicles that differ only in name, or in skills that no stop here needs, fare alike.
         kind = able, _terms(vehicle)
-        if not able or vehicle.count == 0 or kind in tried:
+        if not able or 0 in (vehicle.count, vehicle.max_stops) or kind in tried:
             continue
         tried.add(kind)
         stops = [stop for stop in tasks if needs[stop] in able]
@@ -167,6 +167,9 @@ def _unqualified(instance: Instance, needs: _Needs) -> str:
             f"no vehicle has {'the skill' if len(names) == 1 else 'all the skills'} {listed(names)}"
         )
     names = labels(instance.fleet)
+    able = [i for i, vehicle in fleet.items() if needs.allow(i) and needed.issubset(vehicle.skills)]
+    if able:
+        return f"every vehicle that may serve it stays at home: {listed([names[i] for i in able])}"
     allowed = [names[index] for index in fleet if needs.allow(index)]
     if not allowed:
         return "no vehicle is allowed to serve it"
