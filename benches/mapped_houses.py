@@ -60,7 +60,8 @@ def unaccented(text: str) -> str:
 def folded(name: str) -> str:
     """What the spellings of one name have in common."""
     text = re.sub(r"str\.?$", "strasse", unaccented(name).lower())
-    return re.sub(r"\W", "", re.sub(r"gass$", "gasse", text))
+    text = re.sub(r"gass$", "gasse", text).replace("premier", "1er")
+    return re.sub(r"\W", "", text)
 
 
 def read_region(extract: Path) -> Region:

@@ -31,8 +31,7 @@ class ExtractFinder:
         except (InputError, OSError) as error:
             raise InputError(f"{extract}: {getattr(error, 'strerror', None) or error}") from None
         names = self._index.names
-        postcodes = {postcode for area in names.areas for postcode in area.postcodes}
-        self._streets, self._towns = StreetSearch(names, postcodes), TownSearch(names, postcodes)
+        self._streets, self._towns = StreetSearch(names), TownSearch(names)
         self._spots_of = lru_cache(256)(partial(spots_of, self._index))
 
     def find(self, addresses: Sequence[str]) -> list[AddressMatch]:
@@ -53,7 +52,8 @@ class ExtractFinder:
         everywhere = self._spots_of(street.streets)
         # "5 Rue du Château Rouge, Èze" is not in the Rue du Château.
         next_word = words[end] if end == street.span.end < len(words) else None
-        if where.towns and next_word in where.unknown[:1] and not words[end].starts_part:
+        is_known = where.towns or where.postcode in self._index.names.postcodes
+        if is_known and next_word in where.unknown[:1] and not words[end].starts_part:
             return Placed("none", placing.street_candidates(everywhere), _NO_STREET)
         in_town = narrowed(everywhere, where, self._index.names)
         if not in_town.spots:

@@ -55,6 +55,8 @@ class Names(msgspec.Struct):
     areas: list[Area]
     # By a town's key, the centres of the towns that have it. There may be none.
     towns: dict[str, list[Candidate]]
+    # The keys of all postcodes.
+    postcodes: frozenset[str]
     # The words of the countries' names.
     countries: frozenset[str]
 

@@ -41,6 +41,7 @@ def index_of(extract: Path) -> Index:
         zones=zoning.zones,
         areas=zoning.areas,
         towns=_towns(mapped, zoning.zones),
+        postcodes=frozenset(key for area in zoning.areas for key in area.postcodes),
         countries=frozenset(word.text for name in mapped.countries for word in split(name)),
     )
     return Index(names, spots[order])

@@ -1,33 +1,18 @@
-"""Which words of an address are its street, and which its house number."""
+"""The street of the map that some words of an address name, exactly or with a slip."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from dant.addresses.offline import keys
-from dant.addresses.offline.house_numbers import (
-    LOWEST_POSTCODE,
-    TypedNumber,
-    has_house_number,
-    typed_numbers,
-    without_its_letter,
-)
 from dant.addresses.offline.index import Names, StreetKeys
 from dant.addresses.offline.slips import Slips
-from dant.addresses.spelling import Word, listed
+from dant.addresses.offline.street_spans import Span, StreetSpans
+from dant.addresses.spelling import Word
 
-_MOST_WORDS = 10
 # The fewest letters in a name that may have one slip, and two.
 _FOR_ONE_SLIP, _FOR_TWO_SLIPS = 4, 17
 # When readings are compared by the letters that they explain, a slip costs this many.
 _SLIP_COST = 2
-
-
-class Span(NamedTuple):
-    """The words from `start` up to `end`, which may be a street."""
-
-    start: int
-    end: int
-    number: TypedNumber | None
 
 
 class FoundStreet(NamedTuple):
@@ -46,22 +31,20 @@ class FoundStreet(NamedTuple):
 
 
 class StreetSearch:
-    def __init__(self, names: Names, postcodes: Collection[str]) -> None:
-        self._names, self._postcodes = names, postcodes
+    def __init__(self, names: Names) -> None:
+        self._names, self._spans = names, StreetSpans(names.towns, names.postcodes)
         self._slips = Slips(names.keys.keys() | names.shortened_keys.keys())
 
     def find(self, words: Sequence[Word]) -> FoundStreet | None:
-        """The street beside a house number that explains the most letters, or else any street."""
-        spans = list(self._spans(words))
-        numbered = [span for span in spans if span.number]
-        return self._best(words, numbered) or self._best(
-            words,
-            [span for span in spans if not span.number and self._may_lack_a_number(words, span)],
-        )
+        """Of the likeliest spans that name a street, the one that explains the most letters."""
+        for spans in self._spans.by_likelihood(words):
+            if found := self._best(words, spans):
+                return found
+        return None
 
     def similar(self, words: Sequence[Word]) -> list[int]:
         """Streets to suggest for an address whose own is not found."""
-        spans = (span for span in self._spans(words) if span.number)
+        spans = (span for span in self._spans.of(words) if span.number)
         typed = [keys.keys(words[span.start : span.end])[-1] for span in spans]
         nearest = [self._slips.nearest(key, 2) for key in typed if len(key) > 2 * _FOR_ONE_SLIP]
         return [street for _, found in sorted(nearest) for key in found for street in self._of(key)]
@@ -115,106 +98,7 @@ class StreetSearch:
     def _of(self, key: str) -> tuple[int, ...]:
         return self._names.keys.get(key) or self._names.shortened_keys[key]
 
-    def _spans(self, words: Sequence[Word]) -> Iterator[Span]:
-        numbers = [number for number in typed_numbers(words) if not number.is_of_a_unit]
-        ending = {
-            way.end: way
-            for number in numbers
-            if not _ends_a_street(words, number)
-            for way in (number, without_its_letter(words, number))
-        }
-        starting = {number.start: number._replace(after_a_slash="") for number in numbers}
-        for start in range(len(words)):
-            if not _may_begin(words, start, after_a_number=start in ending):
-                continue
-            for end in range(start + 1, min(start + _MOST_WORDS, len(words)) + 1):
-                is_last = end == len(words) or words[end].starts_part
-                if is_last or _may_end(words, start, end):
-                    before = ending.get(start)
-                    if before and self._is_a_town(words[start:end], before, words):
-                        before = None
-                    yield Span(start, end, self._house_number(words, before, starting.get(end)))
-                if is_last:
-                    break
-
-    def _is_a_town(self, name: Sequence[Word], before: TypedNumber, words: Sequence[Word]) -> bool:
-        """Whether the words after a number are a town, as in "9490 Vaduz" and "Unknown 5 Vaduz",
-        though a street has that name too."""
-        is_in_front = words[before.start].starts_part and before.value < LOWEST_POSTCODE
-        return not is_in_front and self._names_a_town(name)
-
-    def _names_a_town(self, name: Sequence[Word]) -> bool:
-        return any(key in self._names.towns for key in keys.keys(name))
-
-    def _house_number(
-        self, words: Sequence[Word], before: TypedNumber | None, after: TypedNumber | None
-    ) -> TypedNumber | None:
-        """Chooses between the numbers on both sides of a street."""
-        if after and self._is_a_postcode(words, after, has_rival=before is not None):
-            return before
-        if not (before and after):
-            return before or after
-        # "12 Oak Street 3" has its number in front, and "Studio 54 Landstraße 12" behind.
-        leads = words[before.start].starts_part and str(before.value) not in self._postcodes
-        is_apart = words[before.end].starts_part and not words[after.start].starts_part
-        return before if leads and not is_apart else after
-
-    def _is_a_postcode(
-        self, words: Sequence[Word], number: TypedNumber, *, has_rival: bool
-    ) -> bool:
-        if len(words[number.start].text) < 4 or not words[number.start].is_number:
-            return False
-        is_apart = words[number.start].starts_part
-        return has_rival or is_apart or str(number.value) in self._postcodes
-
-    def _may_lack_a_number(self, words: Sequence[Word], span: Span) -> bool:
-        """Whether words without a house number may be the street. They are not if others look more
-        like one, as in "Café Rotenboden, Unknown Street 5"; nor if they are a town."""
-        name, others = words[span.start : span.end], [*words[: span.start], *words[span.end :]]
-        if any(word.names_a_kind and len(word.text) > 2 for word in others):
-            return False
-        if any(word.names_a_kind for word in name):
-            return not all(map(keys.is_kind, name))
-        return name[0].starts_part and not (has_house_number(words) or self._names_a_town(name))
-
 
 def _streets(found: Sequence[str], *tables: StreetKeys) -> tuple[int, ...]:
     streets = (street for key in found for table in tables for street in table.get(key, ()))
     return tuple(dict.fromkeys(streets))
-
-
-def _may_begin(words: Sequence[Word], at: int, *, after_a_number: bool) -> bool:
-    """Whether a street may begin at a word. "Landstraße" does not in "Alte Landstraße"."""
-    word = words[at]
-    if word.starts_part or after_a_number or words[at - 1].is_number:
-        return True
-    if " " not in word.gap:
-        return word.gap == "/"
-    before = words[at - 1]
-    # A point makes an initial of a link, as in "Rossi S.p.A.".
-    is_link = before.text in listed("links") and "." not in word.gap
-    # Nor is a kind meant in "Haus C" or "Frick Est.".
-    is_kind = keys.is_kind(before) and len(before.text) > 1 and before.text not in listed("remarks")
-    # A company may end in such a word: "Café de la Place Rue Haute 5".
-    return keys.is_kind(word) or not (is_link or is_kind or before.text in listed("qualifiers"))
-
-
-def _may_end(words: Sequence[Word], start: int, end: int) -> bool:
-    """Whether a street may end before a word of the same part. "Rue du Port" does not in "Rue du
-    Port de Monaco", nor does "Impasse" before any name."""
-    following = words[end]
-    if following.is_number:
-        return True
-    if following.text in listed("links") - listed("before towns"):
-        return False
-    is_apart = " " in following.gap or following.gap == "/" or words[end - 1].is_number
-    return is_apart and not all(map(keys.is_kind, words[start:end]))
-
-
-def _ends_a_street(words: Sequence[Word], number: TypedNumber) -> bool:
-    """Whether a number belongs to the words before it, as in "Unknown Street 5 Rotenboden"."""
-    first = words[number.start]
-    if first.starts_part:
-        return False
-    follows_a_kind = words[number.start - 1].names_a_kind
-    return follows_a_kind and not any(map(keys.is_kind, words[number.end : number.end + 1]))

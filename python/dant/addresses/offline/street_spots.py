@@ -84,8 +84,7 @@ def _without_a_town(spots: list[Spot], where: Whereabouts, names: Names) -> Narr
     doubt = ""
     if where.postcode:
         spots = [spot for spot in spots if not names.areas[spot.zone.area].postcodes]
-        is_known = any(where.postcode in area.postcodes for area in names.areas)
-        if is_known or not spots:
+        if where.postcode in names.postcodes or not spots:
             return Narrowed(
                 [], [], f"the map has no such street with the postcode {where.postcode}"
             )

@@ -1,6 +1,6 @@
 """The town and the postcode among the words of an address that are not its street."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
@@ -42,8 +42,8 @@ class _Found:
 
 
 class TownSearch:
-    def __init__(self, names: Names, postcodes: Collection[str]) -> None:
-        self._towns, self._postcodes = names.towns, postcodes
+    def __init__(self, names: Names) -> None:
+        self._towns, self._postcodes = names.towns, names.postcodes
         self._town_slips, self._country_slips = Slips(names.towns), Slips(names.countries)
         lists = map(listed, ("units", "remarks", "numbers", "links"))
         self._harmless = names.countries.union(ORDINAL_ENDINGS, *lists)
