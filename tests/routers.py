@@ -64,6 +64,8 @@ class MockRouter:
         self.requests, self.limit, self.speed = [], 100, 10
         self.interfere = self.edit = lambda *_: None
         self.snap = lambda place: place
+        # The mode of travel in the steps of a route, as OSRM names it. None gives no steps.
+        self.mode = None
         self.most_at_once, self._at_once, self._lock = 0, 0, threading.Lock()
         mock = self
 
@@ -126,6 +128,8 @@ class MockRouter:
             for east, north in map(self.snap, request.places[1:]):
                 line += [(east, line[-1][1]), (east, north)]
             answer = {"routes": [{"geometry": {"type": "LineString", "coordinates": line}}]}
+            if self.mode and "steps=true" in request.path:
+                answer["routes"][0]["legs"] = [{"steps": [{"mode": self.mode}]}]
         elif len(request.sources) * len(request.destinations) > self.limit**2:
             return refusal("TooBig")
         else:

@@ -1,6 +1,7 @@
 """OSRM itself: `osrm-routed` on loopback with its default limits, and extracts."""
 
 import json
+import os
 import socket
 import subprocess
 from pathlib import Path
@@ -23,12 +24,14 @@ def with_extra(code, *arguments):
 
 @pytest.fixture
 def routed(instances):
-    """The URL of a server for Liechtenstein, prepared as OSRM's documentation has it."""
+    """The URL of a server for Liechtenstein, prepared as docs/roads.md has it."""
     home = Path(with_extra("import osrm; print(osrm.__path__[0])"))
     Path("li.osm.pbf").symlink_to(instances / "roads" / "liechtenstein.osm.pbf")
-    rules = home / "share/profiles/car.lua"
+    rules = Path(dant.__file__).with_name("roads") / "rules" / "by_car.lua"
+    settings = os.environ | {"LUA_PATH": f"{home}/share/profiles/?.lua"}
     for step in ["extract", "-p", rules, "li.osm.pbf"], ["contract", "li.osrm"]:
-        subprocess.run([ROADS_PYTHON, "-m", "osrm", *step], check=True, capture_output=True)
+        command = [ROADS_PYTHON, "-m", "osrm", *step]
+        subprocess.run(command, check=True, capture_output=True, env=settings)
     with socket.socket() as free:
         free.bind(("127.0.0.1", 0))
         port = free.getsockname()[1]

@@ -121,6 +121,7 @@ def vroom(router, matrices=None, **vehicle):
 
 
 def test_vrooms_format_gets_seconds_metres_and_geometry(router):
+    router.mode = "cycling"
     route, length = vroom(router, profile="cycling-regular", costs={"per_hour": 0, "per_km": 2000})
     assert route["distance"] == pytest.approx(length, abs=2)
     assert route["duration"] == pytest.approx(length / 10, abs=2)

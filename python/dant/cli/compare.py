@@ -40,8 +40,8 @@ def compare(
     require_targets(output, [instance, old, new, *options.files])
     problem = options.read(instance)
     require_targets(output, matrix_files(problem.reading))
-    outputs = Outputs(output, problem, tiles)
     with options.strict_warnings():
+        outputs = Outputs(output, problem, tiles)
         earlier = read_earlier(old, problem, options.encoding)
         plan = read_plan(new, problem, encoding=options.encoding)
     plan = replace(plan, _former=earlier.record)

@@ -19,8 +19,8 @@ from dant.formats.plans.driver_files import file_of, is_for_each_driver, may_rep
 from dant.formats.plans.files import format_of, is_page, omission, write_without_warning
 from dant.formats.plans.writing_time import CHANGES, writing_seconds
 from dant.phrasing import listed
-from dant.report.drawing import credit, road_lines
-from dant.report.tiles import tile_template
+from dant.report.drawing import is_on_roads, road_lines
+from dant.report.tiles import doubt_of_tiles, tile_template
 from dant.storage import require_writable, same_file
 from dant.terminal import say
 
@@ -91,13 +91,15 @@ class Outputs:
     ) -> None:
         if tiles is not None:
             tile_template(tiles, instance)
+        if doubt := doubt_of_tiles(tiles):
+            warn(doubt)
         self._tiles = tiles
         # The quickest outputs are written first: a launcher may kill the job soon after a signal.
         formats = {path: format_of(path, instance) for path in paths}
         seconds = {
             path: writing_seconds(instance, [format_.rates]) for path, format_ in formats.items()
         }
-        on_roads = bool(credit(instance))
+        on_roads = is_on_roads(instance)
         self._need_router = [path for path in paths if on_roads and formats[path].has_lines]
         self._refreshed = [path for path in paths if path.suffix.lower() in _REFRESHED]
         self._paths = sorted(

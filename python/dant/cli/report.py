@@ -19,8 +19,8 @@ def report(
     require_targets(output, [instance, solution, *options.files])
     problem = options.read(instance)
     require_targets(output, matrix_files(problem.reading))
-    outputs = Outputs(output, problem, tiles)
     with options.strict_warnings():
+        outputs = Outputs(output, problem, tiles)
         plan = read_plan(solution, problem, encoding=options.encoding)
     if not plan.feasible:
         warn(f"the plan is not feasible: {plan.violations[0]}; dant check lists every violation")

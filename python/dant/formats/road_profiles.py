@@ -1,52 +1,76 @@
-"""Which vehicles go by car, by bicycle and on foot."""
+"""Which kind of vehicle a profile or a name stands for: a car, a van, a cargo bike and so on."""
 
 import re
 
 from dant.phrasing import listed, quoted
-from dant.roads import CAR, PROFILES
+from dant.roads.profiles import BICYCLE, CAR, CARGO_BIKE, KINDS, LORRY, MODE_OF, MODES, VAN, Profile
 from dant.tables import vocabulary
 from dant.tables.headings.table import Table
 from dant.tables.values import cells
 
-
-def profile_in(text: object) -> str | None:
-    """The profile of the first word that stands for one, as in "cargo bike" or "motor bike"."""
-    return next(iter(_profiles_in(text)), None)
+# By mode of travel, the kinds that have fewer roads, the most restricted first.
+_RESTRICTED = {CAR: (LORRY, VAN), BICYCLE: (CARGO_BIKE,)}
 
 
-def _profiles_in(text: object) -> list[str]:
+def kind_in(text: object) -> str | None:
+    """The kind of vehicle that a text names. Its first word for a mode of travel gives that mode,
+    as in "cargo bike" or "motor bike"."""
+    modes = _modes_in(text)
+    return kind_within(modes[0], text) if modes else None
+
+
+def kind_within(mode: str, *texts: object) -> str:
+    """The kind of this mode of travel that any of the texts names, as "Van2" and "driving-hgv"
+    do; or else the mode itself."""
+    spaced = re.sub(r"\d", " ", " ".join(cells.text(text) for text in texts if text))
+    words = {*vocabulary.words_of(spaced), *vocabulary.heading_words(spaced)}
+    return next((k for k in _RESTRICTED.get(mode, ()) if words & vocabulary.words(k)), mode)
+
+
+def _modes_in(text: object) -> list[str]:
     words = vocabulary.words_of(re.sub(r"(?i)\d\W*foot", "", cells.text(text)))
-    return [profile for word in words for profile in PROFILES if word in vocabulary.words(profile)]
+    modes = [mode for word in words for mode in MODES if word in vocabulary.words(mode)]
+    return modes or [CAR] * (kind_within(CAR, text) != CAR)
 
 
 def unknown(text: object) -> str:
-    return f"{quoted(text)} is not one of the roads' profiles {listed(PROFILES)}"
+    return f"{quoted(text)} is not one of the roads' profiles {listed(KINDS)}"
 
 
-def read_profiles(table: Table, doubts: list[str]) -> list[str]:
-    """The profile of each row of a fleet table."""
+def name_of(profile: Profile) -> str:
+    """The profile's name in an instance. Such names sort by their mode of travel."""
+    return profile.mode if profile.kind == profile.mode else f"{profile.mode}: {profile.kind}"
+
+
+def read_profiles(table: Table, doubts: list[str]) -> list[Profile]:
+    """The profile of each row of a fleet table, still without its size."""
 
     def parse(cell: object) -> str:
-        if (profile := profile_in(cell)) is None:
+        if (kind := kind_in(cell)) is None:
             raise cells.CellError(unknown(cell))
-        return profile
+        return kind
 
     with table.gathering():
         stated = table.parse("profile", parse, "")
     names = table.texts("name")
-    found = [given or profile_in(name) or CAR for given, name in zip(stated, names, strict=True)]
+    # Beside a name there may be a column such as "type".
+    aliases = zip(names, *map(table.column_texts, table.candidates("name")), strict=True)
+    found = [
+        given or kind_within(MODE_OF[kind_in(texts[0]) or CAR], *texts)
+        for given, texts in zip(stated, aliases, strict=True)
+    ]
     guesses = [
-        f"{quoted(name)} has the profile {profile}"
-        for given, name, profile in zip(stated, names, found, strict=True)
-        if not given and set(_profiles_in(name)) - {CAR}
+        f"{quoted(name)} has the profile {kind}"
+        for given, name, kind in zip(stated, names, found, strict=True)
+        if not given and set(_modes_in(name)) - {CAR}
     ]
     if guesses:
         doubts.append(f"by its name, {listed(guesses)}; settle it with a column 'profile'")
-    return found
+    return [Profile(kind, by_name=kind not in stated) for kind in found]
 
 
 def doubt_without_roads(table: Table, doubts: list[str]) -> None:
-    if any(text and profile_in(text) != CAR for text in table.texts("profile")):
+    if any(text and _modes_in(text)[:1] != [CAR] for text in table.texts("profile")):
         doubts.append(
             f"the column {quoted(table.heading('profile'))} is ignored without --roads; give that,"
             f" or {table.option('ignore', table.columns['profile'])}"

@@ -10,7 +10,7 @@ from typing import Any, Literal, cast
 
 from dant.errors import InputError
 from dant.model import limits
-from dant.phrasing import number, quoted
+from dant.phrasing import listed, number, quoted
 
 Window = tuple[float, float]
 
@@ -57,6 +57,9 @@ class VehicleType:
     rest
         A driving time and a length, as in `(270, 45)`: the driver rests that long before driving
         more than that much. A break that is long enough counts.
+    height, weight
+        Its outer height in metres, and its gross weight in tonnes. They decide which roads of an
+        extract it may take. By default they are typical of its profile.
     """
 
     capacity: float | Sequence[float] = math.inf
@@ -83,6 +86,8 @@ class VehicleType:
     regular_duration: float = math.inf
     overtime_cost: float = 0.0
     rest: tuple[float, float] | None = None
+    height: float | None = None
+    weight: float | None = None
 
     def __post_init__(self) -> None:
         for name in "max_duration", "max_distance", "max_driving", "regular_duration":
@@ -105,6 +110,8 @@ class VehicleType:
             "breaks": _breaks(self.breaks, shift),
             "reload_depots": _depots(self.reload_depots),
             "rest": _rest(self.rest, min(shift[1] - shift[0], self.max_duration)),
+            "height": _size("height", self.height, "metres"),
+            "weight": _size("weight", self.weight, "tonnes"),
         }
         for name, value in plain.items():
             object.__setattr__(self, name, value)
@@ -116,6 +123,24 @@ def _capacity(given: Any) -> Any:
     for amount in amounts or [given]:
         limits.require_number("capacity", amount, high=math.inf)
     return tuple(map(float, amounts)) if len(amounts) > 1 else amounts[0]
+
+
+def _size(name: str, given: Any, unit: str) -> float | None:
+    if given is None:
+        return None
+    limits.require_number(f"the {name} in {unit}", given, *limits.VEHICLE_SIZES[name])
+    return float(given)
+
+
+def doubts_of_sizes(fleet: Sequence[VehicleType]) -> list[str]:
+    """The warning for a fleet that is not put on roads."""
+    sized = [
+        quoted(label)
+        for label, vehicle in zip(labels(fleet), fleet, strict=True)
+        if vehicle.height or vehicle.weight
+    ]
+    doubt = f"the height and weight of {listed(sized)} are ignored without `roads` for dant.read"
+    return [doubt] if sized else []
 
 
 def _window(name: str, given: Any) -> Window:

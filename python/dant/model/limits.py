@@ -21,6 +21,8 @@ LOAD_KINDS = 32
 WINDOWS = 100
 BREAKS = 20
 TRAFFIC_PERIODS = 1_000
+# The least and the most that a vehicle measures: its height in metres, its gross weight in tonnes.
+VEHICLE_SIZES = {"height": (0.5, 6.0), "weight": (0.02, 200.0)}
 # The highest priority. Up to it, sums of priorities times the number of stops stay exact.
 PRIORITY = 10_000
 # Squares and sums of values up to this size stay finite.

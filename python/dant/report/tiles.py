@@ -6,6 +6,21 @@ from dant.errors import InputError
 from dant.model.instance import Instance
 from dant.report.drawing import degrees
 
+_OSM_TILES = re.compile(
+    r"https?://([^/?#]*[.@])?tiles?\.(openstreetmap|osm)\.org\.?(:\d+)?([/?#]|$)", re.IGNORECASE
+)
+
+
+def doubt_of_tiles(url: str | None) -> str:
+    """A warning about the server, judged by its URL alone; or ""."""
+    if url is None or not _OSM_TILES.match(url):
+        return ""
+    return (
+        "--tiles: the usage policy of OpenStreetMap's own server requires a Referer, and a page"
+        " that is opened from disk sends none, so its map may be blocked; put the page on a web"
+        " server, name another tile server, or use the streets of an extract with --roads"
+    )
+
 
 def tile_template(url: object, instance: Instance) -> str:
     """The URL as Bokeh takes it. It may hold a key, so no message repeats it."""

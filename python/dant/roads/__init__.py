@@ -2,6 +2,3 @@
 
 # The attribution that must appear wherever the roads' data is shown.
 CREDIT = "© OpenStreetMap contributors"
-
-CAR = "car"
-PROFILES = CAR, "bicycle", "foot"

@@ -109,6 +109,13 @@ class Cache(Store):
     def confirm(self) -> None:
         self._put("confirmed", b"", np.array(time.time(), "<f8").tobytes())
 
+    def mode(self) -> str | None:
+        value = self._get("mode", b"")
+        return None if value is None else value.decode()
+
+    def add_mode(self, mode: str) -> None:
+        self._put("mode", b"", mode.encode())
+
     def off_road(self) -> dict[int, float]:
         """Each cached place's distance to its road, in km."""
         found: dict[int, float] = {}

@@ -1,6 +1,8 @@
 """An OpenStreetMap extract, prepared once, with OSRM running inside this process."""
 
+import hashlib
 import importlib
+import os
 import re
 import subprocess
 import sys
@@ -10,11 +12,14 @@ from typing import Any
 
 from dant.errors import InputError
 from dant.model.arrays import Floats
+from dant.roads.profiles import Size
 from dant.roads.region import Region
 from dant.roads.router import NoWay, Router
 
 _INSTALL = "in dant's folder, run: pip install '.[roads]'"
 _DATA = "map.osrm"
+# The Lua profiles, each of which wraps one of OSRM's.
+_RULES = Path(__file__).with_name("rules")
 
 
 def import_osrm() -> Any:
@@ -29,17 +34,25 @@ def import_osrm() -> Any:
         ) from None
 
 
+def _quoted(argument: object) -> str:
+    """OSRM's programs read a path only up to its first space, unless it stands in quotes."""
+    if not isinstance(argument, Path):
+        return str(argument)
+    return '"' + re.sub(r'["\\]', r"\\\g<0>", str(argument)) + '"'
+
+
 class Extract(Router):
     # Large enough to be quick, and small enough for Ctrl-C to take effect soon.
     side = 500
     may_change = False
 
-    def __init__(self, region: Region, profile: str) -> None:
-        self._region, self._profile = region, profile
+    def __init__(self, region: Region, kind: str, size: Size) -> None:
+        self._region, self._kind, self._size = region, kind, size
         self._engine: Any = None
-        self._version = version("osrm-bindings")
+        rules = hashlib.sha256(b"".join(map(Path.read_bytes, sorted(_RULES.glob("*.lua")))))
+        self._version = f"{version('osrm-bindings')} {rules.hexdigest()} {kind} {tuple(size)}"
         self.label = f"the extract {region.path.name}"
-        self.identity = f"{region.identity} {self._version} {profile}"
+        self.identity = f"{region.identity} {self._version}"
 
     def prepare(self) -> None:
         def load(folder: Path) -> Any:
@@ -48,7 +61,7 @@ class Extract(Router):
 
         try:
             self._engine = self._engine or self._region.part(
-                self._profile, self._make, load, self._version
+                self._kind, self._make, load, self._version
             )
         except (InputError, RuntimeError) as error:
             raise InputError(f"{self._region.path.name}: {error}") from None
@@ -59,13 +72,21 @@ class Extract(Router):
 
     def _make(self, folder: Path) -> None:
         home = Path(import_osrm().__file__).parent
-        rules = home / "share" / "profiles" / f"{self._profile}.lua"
+        rules = _RULES / f"by_{self._kind.replace(' ', '_')}.lua"
+        settings = {
+            "DANT_HEIGHT": str(self._size.height),
+            "DANT_WEIGHT": str(self._size.weight),
+            # OSRM's own profiles are found in the working directory.
+            "LUA_PATH": "./?.lua",
+        }
         for step, *arguments in (
             ("extract", "--profile", rules, "--output", folder / _DATA, self._region.path),
             ("contract", folder / _DATA),
         ):
             done = subprocess.run(
-                [home / "bin" / f"osrm-{step}", "--verbosity", "WARNING", *arguments],
+                [home / "bin" / f"osrm-{step}", "--verbosity", "WARNING", *map(_quoted, arguments)],
+                cwd=home / "share" / "profiles",
+                env=os.environ | settings,
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.STDOUT,
@@ -75,7 +96,7 @@ class Extract(Router):
             if done.returncode:
                 words = re.sub(r"\x1b\[\d*m|\[[^]\n]*\] ", "", done.stdout).strip().splitlines()
                 cause = words[-1].strip() if words else "it was ended, perhaps for lack of memory"
-                raise InputError(f"OSRM cannot prepare its roads for {self._profile}: {cause}")
+                raise InputError(f"OSRM cannot prepare its roads for {self._kind}: {cause}")
 
     def _table(self, points: Floats, sources: list[int], destinations: list[int]) -> Any:
         options = {"sources": sources, "destinations": destinations}

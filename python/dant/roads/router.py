@@ -91,12 +91,20 @@ class Router(ABC):
         """The requests with their answers, in any order."""
         return ((request, ask(request)) for request in requests)
 
-    def table(self, sources: Places, destinations: Places) -> Tile:
-        places, at = np.unique(np.concatenate([sources, destinations]), return_inverse=True)
+    def mode(self, places: Places) -> str:
+        """The mode of travel on the route through these places, or "" if the router does not
+        say."""
+        return ""
+
+    def table(self, sources: Places, destinations: Places, anchors: Places | None = None) -> Tile:
+        """`anchors` are sent too, though no leg from or to them is asked for."""
+        sent = [sources, destinations, *([] if anchors is None else [anchors])]
+        places, at = np.unique(np.concatenate(sent), return_inverse=True)
         # OSRM wants two places at least.
         points = points_of(np.resize(places, max(len(places), 2)))
-        answer = self._table(points, at[: len(sources)].tolist(), at[len(sources) :].tolist())
         shape = len(sources), len(destinations)
+        rows, columns, _ = np.split(at, np.cumsum(shape))
+        answer = self._table(points, rows.tolist(), columns.tolist())
         legs = np.stack([self._tenths(answer, key, shape) for key in ("distances", "durations")])
         found = self._parsed(answer, _Waypoints)
         starts, ends = (

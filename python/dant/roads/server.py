@@ -9,12 +9,19 @@ from typing import Any
 import msgspec
 import requests
 
+from dant.errors import InputError
 from dant.model.arrays import Floats
 from dant.roads.address import Address
 from dant.roads.connection import TOO_LONG, Connection, Transient
+from dant.roads.places import Places, points_of
+from dant.roads.profiles import BICYCLE, CAR, FOOT
 from dant.roads.router import NoWay, R, Router, T, TooLarge
 
 _AT_A_TIME = 4
+# The mode of travel by OSRM's name for it in the steps of a route.
+_MODES = {"driving": CAR, "cycling": BICYCLE, "pushing bike": BICYCLE, "walking": FOOT}
+# Part of the cache's key. It is raised when requests change so that their answers may differ.
+_REQUESTS_VERSION = 2
 
 
 class Server(Router):
@@ -25,7 +32,7 @@ class Server(Router):
     def __init__(self, url: str, profile: str) -> None:
         self._address = Address(url, profile)
         self.label = f"the router at {self._address.shown}"
-        self.identity = self._address.of("", "", "")
+        self.identity = f"{self._address.of('', '', '')} {_REQUESTS_VERSION}"
         self._connection = Connection(self._address, self.label)
         self._per_thread = threading.local()
 
@@ -42,6 +49,14 @@ class Server(Router):
                 yield from pool.imap_unordered(work, requests)
             finally:
                 given_up.set()
+
+    def mode(self, places: Places) -> str:
+        answer = self._ask("route", points_of(places), "overview=false&steps=true")
+        try:
+            steps = answer["routes"][0]["legs"][0]["steps"]
+            return next((_MODES[step["mode"]] for step in steps if step["mode"] in _MODES), "")
+        except (LookupError, TypeError):
+            return ""
 
     def _table(self, points: Floats, sources: list[int], destinations: list[int]) -> Any:
         rows, columns = (";".join(map(str, indices)) for indices in (sources, destinations))
@@ -75,4 +90,13 @@ class Server(Router):
             raise Transient("cut its answer off")
         if status == 200:
             raise self._bad_answer(f"its code is not 'Ok'{told}" if answer else "it sends no JSON")
+        if (
+            status == 400
+            and code in ("InvalidQuery", "InvalidOptions", "InvalidValue")
+            and self._address.query
+        ):
+            raise InputError(
+                f"{self.label} refuses the request{told}; the part of the URL after its '?' goes"
+                " with every request for a table or a route, so leave out what either does not take"
+            )
         raise self._connection.failure(response, told, "an OSRM server")

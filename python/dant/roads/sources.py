@@ -2,8 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -11,21 +10,17 @@ from typing import Any
 from dant.errors import InputError
 from dant.model.arrays import Floats
 from dant.phrasing import listed, quoted
-from dant.roads import CAR, PROFILES
 from dant.roads.address import Address
-from dant.roads.cache import Cache
-from dant.roads.extract import Extract, import_osrm
+from dant.roads.extract import import_osrm
 from dant.roads.lines import lines_along
+from dant.roads.networks import Network, Source, network_of
 from dant.roads.places import places_at
+from dant.roads.profiles import CAR, KINDS, Profile
 from dant.roads.region import Region
-from dant.roads.router import Router
 from dant.roads.streets import Backdrop
 
 _EXTRACTS = ".pbf", ".osm", ".osm.bz2"
-_NAMED = re.compile(r"(\w+)=(.*)", re.DOTALL)
-
-# A URL, or an extract.
-Source = str | Region
+_NAMED = re.compile(r"(\w+(?:[ -]\w+)?)=(.*)", re.DOTALL)
 
 
 def _entries(given: Any) -> list[tuple[str, Any]]:
@@ -59,40 +54,46 @@ class Sources:
     """The option `roads`, checked as far as can be done without asking a router."""
 
     def __init__(self, given: Any) -> None:
-        self._by_profile: dict[str, Source] = {}
-        for profile, source in _entries(given):
-            if profile not in ("", *PROFILES):
+        self._by_kind: dict[str, Source] = {}
+        # An extract that is named twice is one source.
+        regions: dict[str, Region] = {}
+        for name, entry in _entries(given):
+            if (kind := re.sub("[-_]", " ", name)) not in ("", *KINDS):
                 raise InputError(
-                    f"--roads: {quoted(profile)} is not one of the profiles {listed(PROFILES)}"
+                    f"--roads: {quoted(name)} is not one of the profiles {listed(KINDS)}"
                 )
-            if profile in self._by_profile:
+            if kind in self._by_kind:
                 raise InputError(
                     "--roads: there are two routers for the same vehicles; give each its profile,"
                     " as in bicycle=URL"
                 )
-            self._by_profile[profile] = _source(source)
-        if not self._by_profile:
+            if isinstance(source := _source(entry), Region):
+                source = regions.setdefault(source.identity, source)
+            self._by_kind[kind] = source
+        if not self._by_kind:
             raise InputError("--roads: a URL or an extract is needed")
 
-    def unused(self, profiles: Sequence[str]) -> list[str]:
-        """The profiles that have a router of their own, and no vehicle."""
-        return [profile for profile in self._by_profile if profile and profile not in profiles]
+    def name_for(self, profile: Profile) -> str:
+        """What the profile's source was given for: its kind, or else its mode, or else ""."""
+        return next((name for name in (profile.kind, profile.mode) if name in self._by_kind), "")
 
-    def of(self, profiles: Sequence[str]) -> dict[str, Source]:
-        """The source for each profile. Profiles may share an extract but not a server, which has
-        the roads of one profile whatever it is asked for."""
-        found = {
-            profile: self._by_profile.get(profile, self._by_profile.get("")) for profile in profiles
-        }
-        unnamed = [profile for profile in found if profile not in self._by_profile]
-        for profile in unnamed:
-            is_shared = isinstance(found[profile], str) and len(unnamed) > 1
-            if found[profile] is None or (is_shared and profile != CAR):
+    def unused(self, profiles: Collection[Profile]) -> list[str]:
+        """The kinds that have a router of their own, and no vehicle."""
+        used = {"", *map(self.name_for, profiles)}
+        return [kind for kind in self._by_kind if kind not in used]
+
+    def of(self, profiles: Collection[Profile]) -> dict[Profile, Network]:
+        """Each profile's network. Modes of travel may share an extract but not a server, which has
+        the roads of one whatever it is asked for."""
+        unnamed = dict.fromkeys(profile.mode for profile in profiles if not self.name_for(profile))
+        usual = self._by_kind.get("")
+        for mode in unnamed:
+            if usual is None or (isinstance(usual, str) and len(unnamed) > 1 and mode != CAR):
                 raise InputError(
-                    f"--roads: some vehicles have the profile {profile}, and no router is given"
-                    f" for it; add --roads {profile}=URL, as a server has one profile only"
+                    f"--roads: some vehicles have the profile {mode}, and no router is given"
+                    f" for it; add --roads {mode}=URL, as a server has one profile only"
                 )
-        return {profile: source for profile, source in found.items() if source is not None}
+        return {p: network_of(self._by_kind[self.name_for(p)], p) for p in profiles}
 
 
 def _source(given: Any) -> Source:
@@ -113,47 +114,34 @@ def _source(given: Any) -> Source:
     return region
 
 
-def router_of(source: Source, profile: str) -> Router:
-    if isinstance(source, Region):
-        return Extract(source, profile)
-    from dant.roads.server import Server  # Deferred, like its library.
-
-    return Server(source, profile)
-
-
-@contextmanager
-def opened(source: Source, profile: str) -> Iterator[tuple[Router, Cache]]:
-    with closing(router_of(source, profile)) as router, Cache(router.identity) as cache:
-        yield router, cache
-
-
 @dataclass(frozen=True)
 class Roads:
     """The roads on which an instance lies. It holds nothing open, and may go to other ranks."""
 
-    sources: dict[str, Source] = field(repr=False)
-    # The roads' profile for the name of each profile of the instance.
-    profiles: dict[str, str]
+    # The network for the name of each profile of the instance.
+    networks: dict[str, Network] = field(repr=False)
     # The reason why no vehicle can reach a node, by node.
     cut_off: dict[int, str]
     # The time spent on preparing extracts and asking routers.
     seconds: float
 
-    def profile_of(self, name: str) -> str:
-        return self.profiles.get(name, self.profiles[""])
+    def network_of(self, name: str) -> Network:
+        return self.networks.get(name, self.networks[""])
 
     def lines(self, paths: Sequence[Floats], names: Sequence[str]) -> list[Floats]:
         """The geometry along the streets through the points of each path. `names` has the profile
         name of each path's vehicle."""
         found: dict[int, Floats] = {}
-        for profile, source in self.sources.items():
-            if indices := [at for at, name in enumerate(names) if self.profile_of(name) == profile]:
-                places = [places_at(paths[at]) for at in indices]
-                with opened(source, profile) as (router, cache):
-                    found |= zip(indices, lines_along(router, cache, places), strict=True)
+        networks = list(map(self.network_of, names))
+        for network in dict.fromkeys(networks):
+            indices = [at for at, its in enumerate(networks) if its == network]
+            places = [places_at(paths[at]) for at in indices]
+            with network.opened() as (router, cache):
+                found |= zip(indices, lines_along(router, cache, places), strict=True)
         return [found[at] for at in range(len(paths))]
 
     def backdrop(self, low: Floats, high: Floats) -> Backdrop | None:
         """The streets between two corners, if there is an extract."""
-        regions = (source for source in self.sources.values() if isinstance(source, Region))
+        sources = (network.source for network in self.networks.values())
+        regions = (source for source in sources if isinstance(source, Region))
         return next((region.streets().within(low, high) for region in regions), None)

@@ -1,4 +1,4 @@
-"""The street network of an extract, to draw under the routes."""
+"""The street network of an extract, to draw under the routes, and the limits on it."""
 
 import json
 from array import array
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from dant.errors import InputError
 from dant.model.arrays import Floats
+from dant.roads.size_limits import SizeLimits, size_limits
 
 # The kinds of way, most important first. A map that would be too heavy leaves out the last.
 KINDS = "water", "main", "through", "street", "lane"
@@ -39,6 +40,7 @@ class Streets(NamedTuple):
     # A row for each way: its kind, its number of points, and its south, west, north and east.
     ways: NDArray[np.int32]
     towns: list[tuple[str, float, float]]
+    limits: SizeLimits
 
     def covers(self, points: Floats) -> NDArray[np.bool_]:
         """Whether each point is within the bounding box of the streets."""
@@ -74,11 +76,12 @@ def prepare(extract: Path, folder: Path) -> None:
     try:
         for element in objects.with_filter(wanted):
             tags = element.tags
-            if element.is_node():
+            if isinstance(element, osmium.osm.Node):
                 if tags.get("place") in _TOWNS and "name" in tags:
                     towns.append(
                         (_TOWNS.index(tags["place"]), tags["name"], element.lat, element.lon)
                     )
+            if not isinstance(element, osmium.osm.Way):
                 continue
             tag = tags.get("highway") or tags.get("waterway") or tags.get("natural") or ""
             kind = _KIND_OF.get(tag.removesuffix("_link"))
@@ -89,6 +92,7 @@ def prepare(extract: Path, folder: Path) -> None:
                 north, east = zip(*nodes, strict=True)
                 points.extend(value for node in nodes for value in node)
                 ways.extend([kind, len(nodes), min(north), min(east), max(north), max(east)])
+        limits = size_limits(extract)
     except (RuntimeError, ValueError) as error:
         raise InputError(f"this is not a whole OpenStreetMap extract ({error})") from None
     if not any(ways[::6]):
@@ -96,8 +100,10 @@ def prepare(extract: Path, folder: Path) -> None:
     np.save(folder / "points.npy", np.array(points, dtype=np.int32).reshape(-1, 2))
     np.save(folder / "ways.npy", np.array(ways, dtype=np.int32).reshape(-1, 6))
     (folder / "towns.json").write_text(json.dumps([town[1:] for town in sorted(towns)]))
+    (folder / "limits.json").write_text(json.dumps(limits))
 
 
 def load(folder: Path) -> Streets:
     points, ways = (np.load(folder / f"{name}.npy", mmap_mode="r") for name in ("points", "ways"))
-    return Streets(points, ways, list(map(tuple, json.loads((folder / "towns.json").read_text()))))
+    towns, limits = (json.loads((folder / f"{n}.json").read_text()) for n in ("towns", "limits"))
+    return Streets(points, ways, list(map(tuple, towns)), SizeLimits(*limits))

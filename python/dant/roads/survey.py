@@ -8,14 +8,25 @@ from numpy.typing import NDArray
 
 from dant.errors import NodeError
 from dant.model.arrays import Floats
+from dant.roads.cache import Cache
+from dant.roads.networks import Network, Source
 from dant.roads.places import Places, km_apart, places_at, points_of
+from dant.roads.profiles import CAR
 from dant.roads.region import Region
-from dant.roads.router import NO_WAY, Tenths
-from dant.roads.sources import Source, opened
-from dant.roads.table import MOST_OFF_ROAD_KM, Located, forget_if_changed, legs_between, locate
+from dant.roads.router import NO_WAY, Router, Tenths
+from dant.roads.table import (
+    MOST_OFF_ROAD_KM,
+    Located,
+    forget_if_changed,
+    legs_between,
+    locate,
+    mode_of,
+)
 
 # A stop that is further from its road may have been put on the wrong one.
 NEAR_KM = 0.2
+# No leg on OSRM's bicycle or on foot is faster, in m/s.
+_FASTEST_BICYCLE = 7
 
 
 class Survey(NamedTuple):
@@ -30,11 +41,12 @@ class Survey(NamedTuple):
     absurd: list[tuple[int, int]]
     # Why the answers could not be cached, or "".
     cache_fault: str
+    # The mode of travel that the router is seen to have, or "".
+    mode: str
 
 
 def survey(
-    source: Source,
-    profile: str,
+    network: Network,
     points: Floats,
     starts: Collection[int | None],
     ends: Collection[int | None],
@@ -46,7 +58,7 @@ def survey(
     places, at = np.unique(by_node, return_inverse=True)
     depots = sorted({depot for depot in (*starts, *ends, *reloads) if depot is not None})
     home = int(by_node[depots[0] if depots else 0])
-    inside = _inside(source, points_of(places))
+    inside = _inside(network.source, points_of(places))
 
     def find(wanted: Places, *, final: bool) -> Located:
         found = locate(router, cache, wanted, home, final=final)
@@ -59,12 +71,13 @@ def survey(
             raise NodeError(cause, "coordinates", depots[depot], cause)
         return found
 
-    with opened(source, profile) as (router, cache):
+    with network.opened() as (router, cache):
         forget_if_changed(router, cache, places)
         # The depots go first, so that a wrong map is noticed before customers' places are sent.
         find(np.unique(by_node[depots]), final=False)
         located = find(places, final=True)
         legs = legs_between(router, cache, located)
+        mode = _seen_mode(network, router, cache, places, legs, home)
     off_road = located.off_road[at]
     metres, seconds, absurd = _by_node(legs, at, points, off_road)
     open_legs = np.isfinite(seconds)
@@ -75,7 +88,22 @@ def survey(
         ),
         **_far(inside[at], off_road),
     }
-    return Survey(metres, seconds, off_road, cut_off, absurd, cache.fault)
+    return Survey(metres, seconds, off_road, cut_off, absurd, cache.fault, mode)
+
+
+def _seen_mode(
+    network: Network, router: Router, cache: Cache, places: Places, legs: Tenths, home: int
+) -> str:
+    """A server has one mode of travel, whichever it is asked for. It is asked which, unless the
+    speeds of the legs from `home` show the car that was wanted."""
+    if isinstance(network.source, Region):
+        return network.mode
+    lengths, times = legs[:, np.searchsorted(places, home)].astype(np.int64)
+    lengths[np.maximum(lengths, times) == NO_WAY] = 0
+    if network.mode == CAR and (lengths > _FASTEST_BICYCLE * times)[times > 0].any():
+        return CAR
+    ends = np.array([home, places[lengths.argmax()]])
+    return mode_of(router, cache, ends) if lengths.max() > 0 else ""
 
 
 def _by_node(

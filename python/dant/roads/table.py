@@ -63,10 +63,12 @@ def legs_between(router: Router, cache: Cache, located: Located) -> Tenths:
     places, far = located.places, located.off_road > MOST_OFF_ROAD_KM
     legs = _cached(cache, places)
     legs[:, far] = legs[:, :, far] = NO_WAY
+    anchors = _anchors(places[~far])
 
     def ask(rectangle: Rectangle) -> Tenths:
+        rows, columns = rectangle
         try:
-            return router.table(*(places[indices] for indices in rectangle)).legs
+            return router.table(places[rows], places[columns], anchors).legs
         except NoWay:
             raise InputError(f"{router.label} gives no table of places that it has found") from None
 
@@ -80,6 +82,27 @@ def legs_between(router: Router, cache: Cache, located: Located) -> Tenths:
 
     ask_all(router, "asking for road times", requests, ask, keep, lambda r: len(r[0]) * len(r[1]))
     return legs
+
+
+def _anchors(places: Places) -> Places:
+    """Two of the places that lie far apart. With them in every request, OSRM puts a place on the
+    same road in each, and never on a small, disconnected one because the others lie there too."""
+    if not len(places):
+        return places
+    points = points_of(places)
+    first = km_apart(points, points[:1]).argmax()
+    return places[[first, km_apart(points, points[[first]]).argmax()]]
+
+
+def mode_of(router: Router, cache: Cache, ends: Places) -> str:
+    """The router's mode of travel as the route between two places shows it, or else ""."""
+    if (mode := cache.mode()) is None:
+        try:
+            mode = router.mode(ends)
+        except (InputError, NoWay, TooLarge):
+            return ""
+        cache.add_mode(mode)
+    return mode
 
 
 def _cached(cache: Cache, places: Places) -> Tenths:
@@ -101,8 +124,9 @@ def forget_if_changed(router: Router, cache: Cache, places: Places) -> None:
         down, across = (
             slice(None, None, 1 + len(indices) // _SAMPLE) for indices in (rows, columns)
         )
+        anchors = _anchors(places[np.isin(places, list(cache.off_road()))])
         try:
-            now = router.table(places[rows[down]], places[columns[across]]).legs
+            now = router.table(places[rows[down]], places[columns[across]], anchors).legs
         except NoWay:
             now = None
         except (InputError, TooLarge):

@@ -78,6 +78,7 @@ class ColumnChoices:
             role = _load(choice.role, kinds) or _role(choice.role, roles.headings())
             if role is None:
                 known = [name for name in roles.headings().roles if not name[-1].isdecimal()]
+                known = [name for name in known if name not in roles.OF_ENDS]
                 names = ", ".join(known).replace(roles.COLLECTION, "collection")
                 raise InputError(
                     f"--column: {quoted(choice.role)} is not a role. Those of stops are {names} and"
@@ -136,4 +137,5 @@ def _add(chosen: Chosen, role: str, choice: _Choice) -> None:
 
 def _is_known(unit: str) -> bool:
     forms = "hmm", "hhmm", "mmss", "ddmm", "mmdd", "latlon", "lonlat"
-    return bool(units.named(unit)) or vocabulary.joined(unit).rstrip("y") in (*forms, "x")
+    is_unit = units.named(unit) or vocabulary.joined(unit) in vocabulary.meanings("heights")
+    return bool(is_unit) or vocabulary.joined(unit).rstrip("y") in (*forms, "x")

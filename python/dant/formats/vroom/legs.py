@@ -16,7 +16,7 @@ from dant.model.arrays import Floats
 from dant.model.instance import speed_in_force
 from dant.model.place_matrix import Matrix, PlaceMatrix
 from dant.phrasing import number, quoted
-from dant.roads import CAR
+from dant.roads.profiles import CAR, Profile
 
 HOUR = 3600
 
@@ -54,9 +54,9 @@ class Legs:
             self._given["car"] = Matrices(durations=problem.matrix)
         self.timed = problem.is_timed
         self.speed = speed_in_force(speed, "great_circle")
-        # The name of each profile of the instance, by VROOM's profile and the costs per second and
-        # per metre.
-        self._profiles: dict[tuple[str, float, float], str] = {}
+        # The name of each profile of the instance, by VROOM's profile, the kind of vehicle on roads
+        # and the costs per second and per metre.
+        self._profiles: dict[tuple[str, str, float, float], str] = {}
 
     @property
     def are_straight(self) -> bool:
@@ -84,7 +84,8 @@ class Legs:
             rate = by_time * HOUR / self.speed + costs.per_km
             return terms | {"distance_cost": rate, "max_distance": longest / 1000}
         given = self._given.get(vehicle.profile, Matrices())
-        if self._on_roads and road_profiles.profile_in(vehicle.profile) is None:
+        kind = _kind(vehicle) if self._on_roads else CAR
+        if kind is None:
             raise InputError(f"{path}.profile: {road_profiles.unknown(vehicle.profile)}")
         if given.durations is None and not self._on_roads:
             raise InputError(
@@ -97,7 +98,7 @@ class Legs:
             raise InputError(f"{path}: `per_hour` and `per_km` do not go with a matrix of `costs`")
         rates = (by_time, costs.per_km / 1000) if costs.per_km else (1.0, 0.0)
         name = self._profiles.setdefault(
-            (vehicle.profile, *rates),
+            (vehicle.profile, kind, *rates),
             f"{vehicle.profile} {len(self._profiles)}" if self._profiles else "",
         )
         rate = 1.0 if costs.per_km or given.costs is not None else by_time
@@ -111,16 +112,18 @@ class Legs:
             found |= {"metric": "great_circle", "speed": self.speed / 60}
         return found
 
-    def road_profiles(self) -> tuple[dict[str, str], set[str]]:
-        """The roads' profile for each profile name, and the roads' profiles for which the problem
-        gives all matrices."""
-        found, lacking = {}, set()
-        for (profile, _, _), name in self._profiles.items():
-            found[name] = road_profiles.profile_in(profile) or CAR
-            given = self._given.get(profile, Matrices())
-            if given.durations is None or given.distances is None:
-                lacking.add(found[name])
-        return found, set(found.values()) - lacking
+    def road_profiles(self) -> tuple[dict[str, Profile], set[str]]:
+        """The roads' profile for each profile name, and the names for which the problem gives all
+        matrices."""
+        found, complete = {}, set()
+        for (profile, kind, _, _), name in self._profiles.items():
+            found[name], given = (
+                Profile(kind, by_name=profile == CAR),
+                self._given.get(profile, Matrices()),
+            )
+            if given.durations is not None and given.distances is not None:
+                complete.add(name)
+        return found, complete
 
     def require_room(self, places: Sequence[Place]) -> None:
         """Refuses profiles whose matrices together are larger than the limit for a single
@@ -145,7 +148,7 @@ class Legs:
         # A router gives its legs between nodes. The problem's own matrices stay between places.
         stated = cache(partial(self._stated, places, rows if self._on_roads else used))
         profiles: dict[str, dict[str, Matrix]] = {}
-        for (profile, by_time, by_metre), name in self._profiles.items():
+        for (profile, _, by_time, by_metre), name in self._profiles.items():
             found = by_road.get(name, {}) | stated(profile)
             if "costs" not in found:
                 found["costs"] = leg_costs(
@@ -167,7 +170,7 @@ class Legs:
         return MatrixPlaces(max(*sizes, max(rows) + 1), rows) if sizes else None
 
     def have_distances(self) -> bool:
-        given = (self._given[profile].distances for profile, _, _ in self._profiles)
+        given = (self._given[profile].distances for profile, *_ in self._profiles)
         return self._on_roads or None not in given
 
     def _stated(
@@ -192,6 +195,13 @@ class Legs:
             found[name] = np.array(rows, dtype=np.float64)[np.ix_(used, used)]
             found[name].setflags(write=False)
         return found
+
+
+def _kind(vehicle: Vehicle) -> str | None:
+    """The vehicle's kind on roads. Without a profile, its type or its description may name one."""
+    if vehicle.stated_profile is None:
+        return road_profiles.kind_within(CAR, vehicle.type, vehicle.description)
+    return road_profiles.kind_in(vehicle.profile)
 
 
 def leg_costs(times: Floats, distances: Floats | None, by_time: float, by_metre: float) -> Floats:

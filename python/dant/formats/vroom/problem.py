@@ -133,15 +133,14 @@ def _by_road(
     draft: Draft, legs: Legs, roads: object, doubts: list[str]
 ) -> dict[str, dict[str, Floats]]:
     """The matrices for each name of a profile, in whole seconds and metres as VROOM counts."""
-    from dant.formats.road_legs import survey_roads  # Deferred, like its libraries.
+    from dant.formats.road_legs import distinct, survey_roads  # Deferred, like its libraries.
 
     draft.road_profiles, stated = legs.road_profiles()
-    found = {}
-    for profile, survey in survey_roads(draft, roads, doubts, but=stated).items():
-        found[profile] = {"times": survey.seconds, "distances": survey.metres}
-        for matrix in found[profile].values():
+    surveys = survey_roads(draft, roads, doubts, but=stated)
+    for survey in distinct(surveys):
+        for matrix in survey.seconds, survey.metres:
             matrix.round(out=matrix).setflags(write=False)
-    return {name: found.get(profile, {}) for name, profile in draft.road_profiles.items()}
+    return {name: {"times": s.seconds, "distances": s.metres} for name, s in surveys.items()}
 
 
 def _tasks(problem: Problem) -> Iterator[Task]:

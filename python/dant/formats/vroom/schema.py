@@ -74,7 +74,7 @@ class Step(_Strict, kw_only=True):
 
 class Vehicle(_Strict, kw_only=True):
     id: Id
-    profile: str = "car"
+    stated_profile: str | None = msgspec.field(default=None, name="profile")
     description: str | None = None
     start: Location | None = None
     start_index: Whole | None = None
@@ -91,6 +91,10 @@ class Vehicle(_Strict, kw_only=True):
     max_travel_time: Whole | None = None
     max_distance: Whole | None = None
     steps: list[Step] = []
+
+    @property
+    def profile(self) -> str:
+        return "car" if self.stated_profile is None else self.stated_profile
 
 
 class Matrices(_Strict, kw_only=True):

@@ -1,0 +1,5 @@
+-- OSRM's pedestrian.
+
+local foot = require('foot')
+
+return require('vehicle').wrap(foot, {})
