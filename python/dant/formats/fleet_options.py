@@ -19,7 +19,7 @@ from dant.formats.sheets.column_choices import ColumnChoices
 from dant.formats.sheets.load_kinds import Limit
 from dant.formats.sheets.vehicles import roles as vehicle_roles
 from dant.formats.sheets.vehicles.table import FleetTable
-from dant.model.fleet import VehicleType, capacities, labels, rest_fault
+from dant.model.fleet import VehicleType, capacities, doubts_of_sizes, labels, rest_fault
 from dant.model.instance import Instance
 from dant.model.limits import require_count
 from dant.phrasing import number, quoted
@@ -90,6 +90,8 @@ class FleetOptions:
     def apply(self, draft: Draft, *, of_a_table: bool, in_km: bool) -> dict[str, list[list[str]]]:
         """Applies the options to the draft's fleet. Returns, under "vehicle" and "driver", the
         names by which a table of stops may refer to each vehicle type."""
+        if self.table and not of_a_table:
+            vehicle_roles.refuse_places(self.table)
         if self._fleet is not None:
             self._replace(draft, in_km=in_km)
         changes = dict(self._changes)
@@ -102,8 +104,10 @@ class FleetOptions:
         self._convert(draft)
         table, types = self.table, list(enumerate(draft.fleet))
         depot_unstated = "start depot" not in table if table else of_a_table and not self._fleet
-        if depot_unstated and len(draft.depot_ids) > 1:
-            types = _at_every_depot(draft.fleet, draft.depot_ids, self._opener.doubts)
+        common = draft.depot_ids[: len(draft.depot_ids) - draft.private_depots]
+        placed = {row for role, row in draft.fleet_depots if role == "start depot"}
+        if depot_unstated and not placed and len(common) > 1:
+            types = _at_every_depot(draft.fleet, common, self._opener.doubts)
         aliases = self._table.aliases() if self._table else {}
         vehicles, drivers = (
             aliases.get(role) or [[] for _ in draft.fleet] for role in ("vehicle", "driver")
@@ -144,11 +148,13 @@ class FleetOptions:
         draft.states_capacity = True
         if table is None:
             draft.fleet = list(self._fleet)
+            self._opener.doubts.extend([] if self._on_roads else doubts_of_sizes(draft.fleet))
             return
         with naming(self.label):
-            draft.fleet = table.vehicles(draft, in_km=in_km)
+            draft.fleet = table.vehicles(draft, in_km=in_km, on_roads=self._on_roads)
             if self._on_roads:
-                road_names = road_profiles.read_profiles(table.table, table.doubts)
+                on_roads = road_profiles.read_profiles(table.table, table.doubts)
+                road_names = list(map(road_profiles.name_of, on_roads))
             else:
                 road_names = [""] * len(draft.fleet)
                 road_profiles.doubt_without_roads(table.table, table.doubts)
@@ -161,7 +167,7 @@ class FleetOptions:
         profiles = arguments["profiles"] = {}
         for row, files in enumerate(table.matrix_files()):
             name = " and ".join(filter(None, [road_names[row], *files]))
-            draft.road_profiles |= {name: road_names[row]} if self._on_roads else {}
+            draft.road_profiles |= {name: on_roads[row]} if self._on_roads else {}
             if name and name not in profiles:
                 costs, times = (Path(self.label).parent / file if file else None for file in files)
                 profiles[name] = costs_and_times(draft, costs, times, self._opener)

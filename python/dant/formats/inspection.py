@@ -1,6 +1,5 @@
 """How a source is read, column by column, for `dant inspect`."""
 
-from itertools import islice
 from typing import Any, NamedTuple
 
 from dant.errors import InputError
@@ -50,10 +49,12 @@ def inspect(source: Any, **options: Any) -> Inspection:
 
 def _table(label: str, table: Table) -> InspectedTable:
     parted = _DELIMITERS.get(table.grid.delimiter)
-    title = f"{label}: {counted(len(table), 'row')} below the header in {table.place(-1)}"
+    title = f"{label}: {counted(table.own_rows(), 'row')} below the header in {table.place(-1)}"
     roles = {column: role for role, column in table.columns.items()}
+    names = {column: table.role_name(role, column) for column, role in roles.items()}
+    roles |= {twin: roles[column] for column, twin in table.twins.items() if column in roles}
     columns = [
-        Column(name, roles.get(at), _examples(table, at, roles.get(at)))
+        Column(name, names.get(at), _examples(table, at, roles.get(at)))
         for at, name in enumerate(table.names)
         if table.header[at] or table.sample(at)
     ]
@@ -62,9 +63,15 @@ def _table(label: str, table: Table) -> InspectedTable:
 
 
 def _examples(table: Table, column: int, role: str | None) -> list[tuple[str, str | None]]:
-    found = []
-    for cell in islice(table.sample(column), _EXAMPLES):
-        row, typed = table.data[column].index(cell), cells.text(cell)
+    found, rows = [], dict[Any, int]()
+    for row, cell in enumerate(table.data[column]):
+        is_typed_here = role is None or table.column_of(role, row) == column
+        if cell != "" and is_typed_here and row not in table.added:
+            rows.setdefault(cell, row)
+        if len(rows) == _EXAMPLES:
+            break
+    for cell, row in rows.items():
+        typed = cells.text(cell)
         read = table.readings[role](row) if role in table.readings else typed
         read = "?" if "nan" in read.strip("()").replace(",", " ").split() else read
         short = quoted(typed) if len(typed) > 60 or not typed.isprintable() else typed

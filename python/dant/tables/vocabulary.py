@@ -9,7 +9,7 @@ from pathlib import Path
 _FOLDER = Path(__file__).with_name("languages")
 _PREFERRED = "preferred"
 # Sections that say nothing of the language of a sheet of stops.
-_WITHOUT_A_VOTE = "status", "states"
+_WITHOUT_A_VOTE = "status", "states", "codes", "ends"
 _ACCENTS = re.compile("[\u0300-\u036f]")
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 
@@ -75,6 +75,13 @@ def preferred(section: str, key: str) -> tuple[str, ...]:
 @cache
 def words(*keys: str) -> frozenset[str]:
     return frozenset(name for key in keys for name in names("words", key))
+
+
+def codes(key: str, among: Iterable[Language] | None = None) -> list[tuple[str, ...]]:
+    """The sets of short forms for a key, such as ("p", "d"), in some languages or in all."""
+    chosen = languages().values() if among is None else among
+    lists = (names for language in chosen for names in language.get("codes", {}).get(key, ()))
+    return [tuple(map(joined, names.split("/"))) for names in lists]
 
 
 @cache

@@ -17,6 +17,7 @@ from dant.model import limits
 from dant.model.arrays import Floats, first_absurd
 from dant.model.labels import Labels
 from dant.model.place_matrix import Matrix, PlaceMatrix
+from dant.phrasing import listed, quoted
 from dant.roads.places import km_apart
 from dant.tables.files.grids import Opener, label_of
 from dant.tables.files.text import naming
@@ -35,6 +36,9 @@ def _read_matrices(source: Any, draft: Draft, opener: Opener) -> dict[str, Float
     order = depots_first(len(ids), draft.depot_positions)
     in_file = np.argsort(np.arange(len(ids))[order])
     layout = Layout([ids[node] for node in in_file], draft.file_rows, draft.minute)
+    if draft.added_depots:
+        first = f"{listed(list(map(quoted, draft.added_depots)))}, which must come first,"
+        layout = layout._replace(subject=f"{first} and the rows of the stops")
     found = _read(source, draft, in_file, layout, opener)
     for matrix in found.values():
         if isinstance(order, list):

@@ -24,7 +24,8 @@ class _Table(Protocol):
     columns: dict[str, int]
 
     def place(self, row: int, role: str | None = None) -> str: ...
-    def heading(self, role: str) -> str: ...
+    def column_of(self, role: str, row: int = -1) -> int: ...
+    def heading(self, role: str, row: int = -1) -> str: ...
     def option(self, role: str, column: int) -> str: ...
 
 
@@ -75,19 +76,17 @@ class Faults:
         lines, count, ways = list(map(self._line, rows)), len(self._rows), []
         table, (role, cause) = self._table, next(iter(self._causes[rows[0]].items()))
         if self._with_options and role and role in table.columns and not cause.endswith("missing"):
-            ignore = table.option("ignore", table.columns[role])
-            ways.append(
-                f"Correct that; or if {quoted(table.heading(role))} is not the {role}, add {ignore}"
-            )
+            ignore = table.option("ignore", table.column_of(role, rows[0]))
+            heading = quoted(table.heading(role, rows[0]))
+            ways.append(f"Correct that; or if {heading} is not the {role}, add {ignore}")
         self._causes, self._rows = {}, set()
         raise rows_error(lines, count, *ways) from None
 
     def _line(self, row: int) -> str:
         table, parts = self._table, list[str]()
         for role, cause in self._causes[row].items():
-            column = (
-                f"column {quoted(table.heading(role))}: " if role and role in table.columns else ""
-            )
+            has_column = role and role in table.columns
+            column = f"column {quoted(table.heading(role, row))}: " if role and has_column else ""
             parts.append(column + cause if parts else f"{table.place(row, role)}: {cause}")
         named = row < len(self.ids) and self.ids[row]
         return "; ".join(parts) + (f" (id {quoted(named)})" if named else "")

@@ -1,7 +1,8 @@
 """A grid with a header, whose columns are given roles and then parsed."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from copy import copy
 from dataclasses import dataclass, field
 from functools import cache
 from itertools import chain, islice
@@ -87,6 +88,13 @@ class Table:
         top = fits.index(max(fits))
         self.grid, self.chosen = grid, chosen or Chosen()
         self._header_number, self._numbers = grid.numbers[top], grid.numbers[top + 1 :]
+        # For messages, the origin of each row that the grid lacks.
+        self.added: dict[int, str] = {}
+        # By column, the end of a shipment that it belongs to, such as "delivery".
+        self.ends: dict[int, str] = {}
+        # By column, the other end's column, from which the `twinned` rows have their cells.
+        self.twins: dict[int, int] = {}
+        self.twinned: set[int] = set()
         self.faults = Faults(self, with_options=chosen is not None)
         self.header, self.data = self._columns(top)
         # A column without a heading, or with an earlier one's, also goes by its number.
@@ -183,9 +191,49 @@ class Table:
     def keep(self, rows: Sequence[int]) -> None:
         self.data = [[column[row] for row in rows] for column in self.data]
         self._numbers = [self._numbers[row] for row in rows]
+        self.twinned = {at for at, row in enumerate(rows) if row in self.twinned}
 
-    def heading(self, role: str) -> str:
-        return self.names[self.columns[role]]
+    def add_row(self, origin: str, cells_by_role: Mapping[str, Any]) -> None:
+        """Appends a row that the grid lacks. Call `keep` before this, not after."""
+        filled = {self.columns[role]: cell for role, cell in cells_by_role.items()}
+        self.added[len(self)] = origin
+        self.data = [[*column, filled.get(at, "")] for at, column in enumerate(self.data)]
+        self._numbers = [*self._numbers, 0]
+
+    def view(self, headings: Mapping[int, str], known: Headings, prefix: str) -> "Table":
+        """The same rows, with only some columns free and under new `headings`. Of the roles that
+        --column gives, it has those with the `prefix`."""
+
+        def own(by_role: Mapping[str, T]) -> dict[str, T]:
+            items = by_role.items()
+            return {role[len(prefix) :]: item for role, item in items if role.startswith(prefix)}
+
+        view, chosen = copy(self), self.chosen
+        view.chosen = Chosen(own(chosen.headings), own(chosen.units), [], chosen.prefix + prefix)
+        view.columns = own({r: at for r, at in self.columns.items() if r in chosen.headings})
+        view.header = [headings.get(at, heading) for at, heading in enumerate(self.header)]
+        view.matches = [
+            known.match(headings[at]) if at in headings else {} for at in range(len(self.header))
+        ]
+        view.ignored = set(range(len(self.header))) - headings.keys() - {*view.columns.values()}
+        view.faults, view.readings = Faults(view, with_options=False), {}
+        return view
+
+    def own_rows(self) -> int:
+        """The number of the grid's rows that the table has."""
+        return len(set(self._numbers) - {0})
+
+    def column_of(self, role: str, row: int = -1) -> int:
+        """The column in which a row's cell for the role was typed."""
+        column = self.columns[role]
+        return self.twins.get(column, column) if row in self.twinned else column
+
+    def heading(self, role: str, row: int = -1) -> str:
+        return self.names[self.column_of(role, row)]
+
+    def role_name(self, role: str, column: int) -> str:
+        """The role as it is called for this column, such as "delivery latitude"."""
+        return f"{self.ends[column]} {role}" if column in self.ends and role != "ignore" else role
 
     def label(self, role: str) -> str:
         """The text that may state a role's unit: what --column gave, or else the heading."""
@@ -195,13 +243,19 @@ class Table:
 
     def option(self, role: str, column: int) -> str:
         """The --column option that gives a column this role."""
-        return option(
-            "--column", f"{self.chosen.prefix}{role}={' '.join(self.names[column].split())}"
+        named = {column: self.role_name(role, column)}
+        named |= {self.twins[column]: f"pickup {role}"} if column in self.twins else {}
+        return " ".join(
+            option("--column", f"{self.chosen.prefix}{name}={' '.join(self.names[at].split())}")
+            for at, name in list(named.items())[: 1 if role == "ignore" else 2]
         )
 
     def describe(self) -> str:
         roles = sorted(self.columns, key=self.columns.__getitem__)
-        return ", ".join(f"{role} = {quoted(self.heading(role))}" for role in roles)
+        return ", ".join(
+            f"{self.role_name(role, self.columns[role])} = {quoted(self.heading(role))}"
+            for role in roles
+        )
 
     def cells(self, role: str) -> Sequence[Any]:
         return self.data[self.columns[role]] if role in self else [""] * len(self)
@@ -227,7 +281,9 @@ class Table:
         ]
 
     def place(self, row: int, role: str | None = None) -> str:
-        column = f", column {quoted(self.heading(role))}" if role and role in self else ""
+        if row in self.added:
+            return self.added[row]
+        column = f", column {quoted(self.heading(role, row))}" if role and role in self else ""
         return self.grid.place_of(self._numbers[row] if row >= 0 else self._header_number) + column
 
     def error(self, row: int, role: str | None, cause: str) -> InputError:

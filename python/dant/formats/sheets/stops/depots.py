@@ -1,9 +1,10 @@
 """Which rows of a table of stops are depots."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 from dant.errors import InputError
+from dant.formats.sheets.stops.depot_marks import marked_rows
 from dant.phrasing import listed, option, quoted
 from dant.tables import vocabulary
 from dant.tables.headings.table import Table
@@ -13,53 +14,93 @@ from dant.tables.values import cells
 _DEPOT, _SYNONYM, _PART = range(3)
 
 
-def find_depots(
-    table: Table,
-    namings: Sequence[Sequence[str]],
-    given: Sequence[str],
-    loads: Sequence[str],
-    doubts: list[str],
-) -> list[int]:
-    """The depots' rows. `namings` are the columns that may be ids, and `loads` the roles of
-    amounts."""
-    if given:
-        return list(dict.fromkeys(row for id_ in given for row in _rows_of(table, namings, id_)))
-    loads = [role for role in loads if role in table]
+class DepotRows:
+    """The rows that are surely depots, and those that may be. `namings` are the columns that may
+    be ids, `given` the ids of --depot, and `loads` the roles of amounts. The `barred` rows are
+    never taken for depots by their names."""
 
-    def is_unloaded(row: int) -> bool:
-        texts = (cells.text(table.cells(role)[row]) for role in loads)
+    def __init__(
+        self,
+        table: Table,
+        namings: Sequence[Sequence[str]],
+        given: Sequence[str],
+        loads: Sequence[str],
+        barred: Collection[int],
+    ) -> None:
+        self._table, self.namings = table, namings
+        self._loads = [role for role in loads if role in table]
+        self._found: dict[int, set[int]] = {_DEPOT: set(), _SYNONYM: set(), _PART: set()}
+        self._stated = [*dict.fromkeys(row for i in given for row in _rows_of(table, namings, i))]
+        for row, label in _mentions([] if given else [*namings, table.texts("type")]):
+            # A shop may be called Depot Road too, but then it has a load.
+            if row not in barred and (label == "depot" or self.is_unloaded(row)):
+                self._found[_sureness(label, has_loads=bool(self._loads))].add(row)
+        named = self._found[_DEPOT] or self._found[_SYNONYM]
+        self._stated = self._stated or marked_rows(table, named, self.is_unloaded)
+        self.sure = self._stated or sorted(named)
+        first = [0] * (self.is_unloaded(0) and 0 not in barred)
+        parts = sorted(self._found[_PART]) if self._loads else []
+        self.guessed = [] if self.sure else parts or first
+
+    def is_unloaded(self, row: int) -> bool:
+        texts = (cells.text(self._table.cells(role)[row]) for role in self._loads)
         return all(re.fullmatch(r"-|[0.,]*|[0.,]+ ?[^\W\d_]\w*", text) for text in texts)
 
-    def name(row: int) -> str:
-        return next(names[row] for names in namings if names[row])
+    def lacks_a_load(self, row: int) -> bool:
+        """Whether the table has loads, and the row's cells for them are empty."""
+        return {self._table.cells(role)[row] for role in self._loads} == {""}
 
-    found: dict[int, set[int]] = {_DEPOT: set(), _SYNONYM: set(), _PART: set()}
-    for row, label in _mentions([*namings, table.texts("type")]):
-        # A shop may be called Depot Road too, but then it has a load.
-        if label == "depot" or is_unloaded(row):
-            found[_sureness(label, has_loads=bool(loads))].add(row)
-    sure = found[_DEPOT] or found[_SYNONYM]
-    depots = sorted(sure or (found[_PART] if loads else ()) or [0] * is_unloaded(0))
-    if not depots:
-        raise InputError(
-            "which row is the depot? Give its id with --depot, name it 'depot', or put it first and"
-            " leave its demand empty"
-            + ". Name the ids with --column id=HEADING"
-            * (len(namings) < 2)
+    def alone(self, doubts: list[str]) -> list[int]:
+        """The depots' rows, where nothing else gives a depot."""
+        if not (depots := self.sure or self.guessed):
+            raise InputError(
+                "which row is the depot? Give its id with --depot, name it 'depot', or put it first"
+                " and leave its demand empty. If it has no row, give its position or its address"
+                ' with --depot-at, as in --depot-at "52.08, 5.10"'
+                + ". Name the ids with --column id=HEADING"
+                * (len(self.namings) < 2)
+            )
+        doubts.extend(self._doubt(depots))
+        return depots
+
+    def beside_others(self, likely: list[int], doubts: list[str]) -> list[int]:
+        """The depots' rows, where there are depots without a row. Of those that are not sure, only
+        the `likely` ones count."""
+        if depots := self.sure or likely:
+            doubts.extend(self._doubt(depots))
+            return depots
+        if self._loads and self.guessed:
+            way = " ".join(option("--depot", self._name(row)) for row in self.guessed[:3])
+            doubts.append(
+                f"{self._listed(self.guessed)}: this is planned as a stop, though it has no load;"
+                f" if it is a depot, add {way}"
+            )
+        return []
+
+    def _doubt(self, depots: list[int]) -> Iterator[str]:
+        found, loads, namings = self._found, self._loads, self.namings
+        if self._stated:
+            return
+        passed = sorted(
+            (found[_SYNONYM] | found[_PART] if loads else found[_SYNONYM]).difference(depots)
         )
-    passed = sorted(
-        (found[_SYNONYM] | found[_PART] if loads else found[_SYNONYM]).difference(depots)
-    )
-    if not found[_DEPOT] and loads and is_unloaded(0) and 0 not in depots + passed:
-        passed.insert(0, 0)
-    # Researchers number their depot 0.
-    numbered = depots == [0] and len(namings) > 1 and namings[0][0] == "0"
-    if passed or not (sure or numbered):
-        taken = listed([f"{table.place(row)} ({quoted(name(row))})" for row in depots])
-        others = f", and not {listed([quoted(name(row)) for row in passed])}" * bool(passed)
-        way = " ".join(option("--depot", name(row)) for row in depots[:3])
-        doubts.append(f"{taken}: this is taken for the depot{others}; name the depot, as in {way}")
-    return depots
+        if not found[_DEPOT] and loads and self.is_unloaded(0) and 0 not in depots + passed:
+            passed.insert(0, 0)
+        # Researchers number their depot 0. Without loads, that may as well be the first order.
+        numbered = loads and depots == [0] and len(namings) > 1 and namings[0][0] == "0"
+        if passed or not (self.sure or numbered):
+            others = f", and not {listed([quoted(self._name(row)) for row in passed])}"
+            way = " ".join(option("--depot", self._name(row)) for row in depots[:3])
+            yield (
+                f"{self._listed(depots)}: this is taken for the depot{others * bool(passed)}; name"
+                f" the depot, as in {way}" + ", or give its place with --depot-at" * (not self.sure)
+            )
+
+    def _name(self, row: int) -> str:
+        return next(names[row] for names in self.namings if names[row])
+
+    def _listed(self, rows: Sequence[int]) -> str:
+        return listed([f"{self._table.place(row)} ({quoted(self._name(row))})" for row in rows])
 
 
 def _rows_of(table: Table, namings: Sequence[Sequence[str]], depot: str) -> list[int]:

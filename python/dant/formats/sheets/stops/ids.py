@@ -1,6 +1,7 @@
 """The ids of a table's stops."""
 
 from collections.abc import Sequence
+from itertools import chain, count
 
 from dant.phrasing import quoted
 from dant.tables.headings import matching
@@ -77,6 +78,15 @@ def read_ids(
     _refuse_repeats(table, ids)
     table.readings["id"] = ids.__getitem__
     return ids
+
+
+def unused_id(names: Sequence[str], used: set[str]) -> str:
+    """The first of the `names` that is neither empty nor `used`, or else the last with a number.
+    It is added to the ids in `used`, which are in lower case."""
+    numbered = (f"{names[-1]} ({number})" for number in count(2))
+    found = next(name for name in chain(names, numbered) if name and name.casefold() not in used)
+    used.add(found.casefold())
+    return found
 
 
 def _refuse_repeats(table: Table, ids: Sequence[str]) -> None:

@@ -7,28 +7,37 @@ from typing import Any
 import numpy as np
 
 from dant.formats.sheets import load_kinds
+from dant.formats.sheets.stops.shipment_rows import Halves
 from dant.model.arrays import Floats
 from dant.phrasing import listed, quoted
-from dant.tables.columns import amounts, hints
+from dant.tables.columns import amounts, stop_types
 from dant.tables.headings.table import Table
 from dant.tables.values import cells, units
 from dant.tables.values.units import Unit
 
 
 def read_loads(
-    table: Table, roles: Sequence[str], order: Any, depots: int, doubts: list[str]
+    table: Table, roles: Sequence[str], order: Any, depots: int, halves: Halves, doubts: list[str]
 ) -> tuple[dict[str, Any], list[Unit | None]]:
     """Returns the loads' arguments for `Instance`, with the rows in `order` and the depots first,
     and the unit of each kind of load."""
-    types, codes = table.coded("type", lambda cell: cells.says(cell, "pickup"))
-    pickups = np.array(types, dtype=bool)[codes][order]
-    if "type" in table and (odd := hints.beside_deliveries(table, table.columns["type"])):
+    types = stop_types.of_a_column(table, table.columns["type"]) if "type" in table else None
+    words = set(types.pickups if types else ())
+    found_types, codes = table.coded(
+        "type", lambda cell: cells.text(cell) in words or cells.says(cell, "pickup")
+    )
+    pickups = np.array(found_types, dtype=bool)[codes][order]
+    if types and (odd := types.doubtful):
         doubts.append(
             f"in the column {quoted(table.heading('type'))}, rows with"
             f" {listed(list(map(quoted, odd)))} are planned as deliveries; call a pickup 'pickup',"
             f" or add {table.option('ignore', table.columns['type'])}"
         )
-    pairs = _pairs(table, order, pickups, doubts)
+    nodes = np.argsort(order).tolist() if halves.pickups else []
+    pairs = [(nodes[pickup], nodes[delivery]) for pickup, delivery in halves.pairs]
+    pickups[[nodes[row] for row in halves.pickups]] = True
+    pickups[[delivery for _, delivery in pairs]] = False
+    pairs = pairs or _pairs(table, order, pickups, doubts)
     collects = any(f"{role} to collect" in table for role in roles)
     if not (collects or pairs or any(role in table for role in roles)):
         return {}, []

@@ -1,7 +1,7 @@
 """Warnings about positions that are probably wrong: outliers, 0, 0, and degrees read as x and y."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -28,7 +28,6 @@ class _Scale(NamedTuple):
 _GLOBE, _PLANE = _Scale(5, 50, 200, 1000), _Scale(100, 0, 0, math.inf)
 _FEW, _MOST_DEPOTS = 3, 100
 _EARTH_KM = 6371.0
-_ADVICE = "correct it, or delete the row"
 
 
 def doubt_points(
@@ -44,7 +43,11 @@ def doubt_points(
     elif len(points) > 3:
         for rows, distance in _outliers(points, depots, _PLANE):
             cause = f"the position is {distance:,.6g} from the others"
-            yield f"{named(table, rows)}: {cause}; {_ADVICE}"
+            yield f"{named(table, rows)}: {cause}; {_advice(table, rows)}"
+
+
+def _advice(table: Table, rows: Iterable[int]) -> str:
+    return "correct it" + ", or delete the row" * any(row not in table.added for row in rows)
 
 
 def _doubt_degrees(table: Table, axes: tuple[str, ...], *, y_is_north: bool) -> str:
@@ -85,7 +88,7 @@ def _doubt_globe(table: Table, points: Floats, depots: Sequence[int]) -> Iterato
     if zero.any() and (not len(rest) or np.median(abs(points[rest]).max(axis=1)) > 1):
         yield (
             f"{named(table, np.flatnonzero(zero).tolist())}: the position is 0, 0, in the Atlantic,"
-            f" as when an address was not found; {_ADVICE}"
+            f" as when an address was not found; {_advice(table, np.flatnonzero(zero))}"
         )
     spots, depot_rows = _cartesian(points[rest]), np.flatnonzero(np.isin(rest, depots)).tolist()
     for found, chord in _outliers(spots, depot_rows, _GLOBE):
@@ -97,7 +100,7 @@ def _doubt_globe(table: Table, points: Floats, depots: Sequence[int]) -> Iterato
         km = 2 * _EARTH_KM * math.asin(min(1, chord / 2 / _EARTH_KM))
         yield (
             f"{named(table, rest[found].tolist())}: the position is {km:,.0f} km from the"
-            f" others{swapped}; {_ADVICE}"
+            f" others{swapped}; {_advice(table, rest[found])}"
         )
 
 

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from dant.formats.sheets.stops.addresses import has_address_columns
+from dant.formats.sheets.stops.position_columns import assign_only_pair
 from dant.formats.sheets.stops.roles import DEGREES, PLANE
 from dant.model.arrays import Floats
 from dant.phrasing import quoted
@@ -42,7 +43,10 @@ def assign_axes(table: Table, doubts: list[str], *, needed: bool) -> tuple[str, 
     if not whole:
         table.take("position", partial(compass.pair, longitude_first=False))
         whole = [POSITION] * ("position" in table and bool(table.sample(table.columns["position"])))
-    if not whole and needed and not any(map(is_sure, (*DEGREES, *PLANE))):
+    unknown = needed and not any(map(is_sure, (*DEGREES, *PLANE)))
+    if not whole and unknown and assign_only_pair(table):
+        whole = [DEGREES]
+    if not whole and unknown:
         free = [at for at in table.free_columns() if table.sample(at)]
         if len(found := [at for at in free if table.fits(at, is_position)]) == 1:
             table.columns["position"], whole = found[0], [POSITION]
@@ -75,6 +79,10 @@ def _is_plane(table: Table) -> bool:
     return vocabulary.joined(table.label("position")).endswith("xy")
 
 
+def has_longitude_first(table: Table, role: str = "position") -> bool:
+    return re.search("(lon|lng).*lat", table.label(role).lower()) is not None
+
+
 def read_points(
     table: Table, axes: tuple[str, ...], doubts: list[str], gaps: Sequence[int] = ()
 ) -> Floats:
@@ -94,7 +102,6 @@ def read_points(
         ]
         points = np.column_stack(columns)
     else:
-        backwards = re.search("(lon|lng).*lat", table.label("position").lower()) is not None
         in_brackets = any(
             cells.text(cell)[0] == "[" for cell in table.sample(table.columns["position"])
         )
@@ -107,7 +114,7 @@ def read_points(
                 f"the column {quoted(table.heading('position'))} is read with the latitude first,"
                 f" though GeoJSON has it last; settle it with {' or '.join(ways)}"
             )
-        parse = partial(compass.pair, longitude_first=backwards)
+        parse = partial(compass.pair, longitude_first=has_longitude_first(table))
         points = np.array(table.parse("position", parse, (math.nan, math.nan)))
     if is_geographic(table, axes):
         north, east = points.T

@@ -2,8 +2,9 @@
 
 from collections.abc import Collection
 from functools import cache
+from itertools import product
 
-from dant.formats.sheets import load_kinds
+from dant.formats.sheets import ends, load_kinds
 from dant.tables import vocabulary
 from dant.tables.columns import rates
 from dant.tables.columns.windows import Group
@@ -14,6 +15,12 @@ PLACES = *DEGREES, *PLANE, "position"
 WINDOWS = [Group(f"window{n}", f"window start{n}", f"window end{n}") for n in ("", *FURTHER)]
 RELEASE = Group("", "release time", "")
 PREFERENCES = USUAL_DRIVER, PREFERENCE_COST = "usual driver", "preference cost"
+SKILLS = tuple(f"skills{n}" for n in ("", *FURTHER))
+# Before a skill's name, the role of a column that says yes or no to it.
+NEEDS = "needs "
+DAYS, CLOSED_DAYS = "days", "closed days"
+# The roles of columns that say yes or no to one day each.
+WEEKDAYS = tuple(f"on {day}" for day in ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"))
 # Who may serve a stop, and whether at all. Sheets use such headings for other things too.
 CONDITIONS = (
     "set-up",
@@ -22,7 +29,7 @@ CONDITIONS = (
     "required",
     "optional",
     "one of",
-    "skills",
+    *SKILLS,
     "vehicle",
     "driver",
     *PREFERENCES,
@@ -35,6 +42,11 @@ ADDRESS_LINES = tuple(ADDRESS + suffix for suffix in ("", *FURTHER))
 ADDRESS_PARTS = *ADDRESS_LINES, STREET, HOUSE_NUMBER, POSTCODE, TOWN, STATE, COUNTRY
 # How an address was found, as `dant locate` writes it.
 MATCH = "match"
+IS_DEPOT = "is depot"
+TIMES = frozenset(["service", *(role for group in WINDOWS for role in group)])
+# What each end has, where a shipment has one row; and the roles for that, such as "pickup service".
+_AT_EACH_END = *ends.PLACES, *sorted(TIMES)
+OF_ENDS = frozenset(f"{end} {role}" for end in ends.OF_A_SHIPMENT for role in _AT_EACH_END)
 
 
 @cache
@@ -49,13 +61,26 @@ def headings(*, has_costs: bool = False, by_address: bool = False) -> Headings:
     rules = [
         rule("stops", "id", "number"),
         rule("stops", "type"),
-        *(rule("stops", role, "place") for role in PLACES),
+        Rule(IS_DEPOT, _marks()),
+        *(
+            _loosely(rule("stops", role, "place"), *["destination"] * (not has_costs))
+            for role in PLACES
+        ),
         Rule("demand", loads, vocabulary.preferred("stops", "demand"), around),
         Rule(COLLECTION, ["", *loads], around=around, subject=vocabulary.words("collect")),
-        *(rule("stops", role, "time") for role in ("service", "date", "release time")),
-        *(rule("stops", role, "time", numbered=True) for role in WINDOWS[0][1:]),
+        _loosely(rule("stops", "service", "time"), "estimated"),
+        *(rule("stops", role, "time") for role in ("date", "release time")),
+        *(rule("stops", role) for role in (DAYS, CLOSED_DAYS)),
+        *(
+            _loosely(rule("stops", role, "time", numbered=True), "opening")
+            for role in WINDOWS[0][1:]
+        ),
         window._replace(names=[*window.names, ""]),
-        *(rule("stops", role) for role in ("shipment", *CONDITIONS)),
+        *(
+            rule("stops", role, numbered=role == SKILLS[0])
+            for role in ("shipment", *CONDITIONS)
+            if role not in SKILLS[1:]
+        ),
         rule("stops", LATE_COST)._replace(around=rates.unit_words()),
         *(rule("stops", role) for role in (MOST_LATE, LONGEST_RIDE)),
     ]
@@ -74,4 +99,16 @@ def headings(*, has_costs: bool = False, by_address: bool = False) -> Headings:
             "position" in roles or any(set(axes) <= {*roles} for axes in (DEGREES, PLANE))
         )
 
-    return Headings(rules, has_places, () if by_address else (*ADDRESS_PARTS, MATCH))
+    known = Headings(rules, has_places, () if by_address else (*ADDRESS_PARTS, MATCH))
+    return ends.HeadingsWithEnds(known, ends.OF_A_SHIPMENT, _AT_EACH_END)
+
+
+def _marks() -> list[str]:
+    """The names of a column that marks the depots, such as "is depot" and "depot flag"."""
+    pairs = product(vocabulary.names("ends", "is"), vocabulary.names("words", "depot"))
+    # A single letter stands only before the word, as "depote" is none.
+    return [name for a, b in pairs for name in (a + b, b + a)[: 1 + (len(a) > 1)]]
+
+
+def _loosely(strict: Rule, *around: str) -> Rule:
+    return strict._replace(loosely_around=vocabulary.words(*around))

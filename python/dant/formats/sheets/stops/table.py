@@ -2,13 +2,19 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from copy import copy
+from functools import partial
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from dant.addresses.lookup import Lookup
-from dant.formats.draft import Draft, FileRows, depots_first
+from dant.errors import InputError
+from dant.formats.draft import Draft, depots_first
 from dant.formats.sheets.stops import (
+    allowed_days,
     carried_columns,
     conditions,
     days,
@@ -20,15 +26,22 @@ from dant.formats.sheets.stops import (
     preferences,
     roles,
 )
-from dant.formats.sheets.stops.depots import find_depots
+from dant.formats.sheets.stops.added_depots import AddedDepots, Position, Site
+from dant.formats.sheets.stops.depot_marks import assign_marks
+from dant.formats.sheets.stops.depots import DepotRows
+from dant.formats.sheets.stops.fleet_columns import assign_by_fleet
 from dant.formats.sheets.stops.ids import id_columns, read_ids
 from dant.formats.sheets.stops.load_columns import assign_loads
 from dant.formats.sheets.stops.located import Located
 from dant.formats.sheets.stops.rows import named
+from dant.formats.sheets.stops.shipment_columns import assign_ends
+from dant.formats.sheets.stops.shipment_rows import Halves, ShipmentRows
+from dant.formats.sheets.stops.type_column import assign_type
 from dant.model import limits
 from dant.phrasing import counted, listed, quoted
 from dant.tables.columns import amounts
 from dant.tables.columns.calendar import Calendar
+from dant.tables.headings.faults import Faults
 from dant.tables.headings.table import Table
 from dant.tables.values import units
 from dant.tables.values.units import Unit
@@ -42,12 +55,12 @@ _FIELDS = {
 }
 # Columns that are used, and go to the outputs as well.
 _ALSO_CARRIED = {"type", "date", "shipment", "release time", *roles.CONDITIONS, *roles.DELAYS}
-_ALSO_CARRIED |= {*roles.ADDRESS_PARTS}
+_ALSO_CARRIED |= {*roles.ADDRESS_PARTS, roles.IS_DEPOT}
 
 
 class StopTable:
     """Gives a table's columns their roles, and reads them. `kinds` are the loads that vehicles
-    limit, as `assign_loads` takes them."""
+    limit, as `assign_loads` takes them, and `depot_ids` those of --depot."""
 
     def __init__(
         self,
@@ -55,6 +68,7 @@ class StopTable:
         kinds: Sequence[str],
         doubts: list[str],
         lookup: Lookup,
+        depot_ids: Sequence[str],
         *,
         named: bool,
         limited: bool,
@@ -65,12 +79,18 @@ class StopTable:
             raise table.header_error("there are no stops below this header")
         limits.require_size(len(table))
         self._table, self._doubts = table, doubts
+        pairs = assign_ends(table, doubts, has_costs=has_costs)
+        self._shipments = ShipmentRows(table, pairs) if pairs else None
         self._axes = places.assign_axes(table, doubts, needed=not has_costs)
         table.refuse_totals(*self._axes)
-        self._located = Located(table, self._axes, lookup, needed=not has_costs)
-        hours.assign_times(table)
+        self._locator = partial(Located, axes=self._axes, lookup=lookup, needed=not has_costs)
+        self._located = self._locator(table)
+        assign_marks(table)
+        if not pairs:
+            hours.assign_times(table)
         self._loads = assign_loads(table, kinds, named=named, limited=limited, doubts=doubts)
-        for role in "type", "shipment", *roles.CONDITIONS:
+        assign_type(table)
+        for role in "shipment", *roles.CONDITIONS:
             table.take(role)
         days.assign_date(table, doubts, needed=has_date)
         hours.assign_release(table)
@@ -80,29 +100,65 @@ class StopTable:
         bounds = () if self._geographic else roles.WINDOWS[0][1:]
         numeric = *roles.PLANE, "service", *bounds, *self._loads
         amounts.learn_decimal_mark(table, numeric, pasted=roles.DEGREES)
-
-    def draft(self, name: str, depot_ids: Sequence[str], date: Any) -> Draft:
-        """Reads all that does not depend on the fleet."""
-        table, doubts, calendar = self._table, self._doubts, Calendar(self._geographic)
         namings = [*map(table.column_texts, id_columns(table)), list(map(str, range(len(table))))]
         amounts_ = [name for role in self._loads for name in (role, f"{role} to collect")]
-        depots, file_rows = find_depots(table, namings, depot_ids, amounts_, doubts), None
+        barred = self._shipments.journeys() if self._shipments else ()
+        self.depot_rows = DepotRows(table, namings, depot_ids, amounts_, barred)
+
+    @property
+    def geographic(self) -> bool:
+        return self._geographic
+
+    @property
+    def has_positions(self) -> bool:
+        return bool(self._axes) or self._geographic
+
+    def position_of(self, row: int) -> Position | None:
+        """A row's position, unless it is faulty. `draft` reports that."""
+        one = copy(self._table)
+        one.faults, one.readings = Faults(one, with_options=False), {}
+        one.columns = dict(one.columns)
+        one.keep([row])
+        with suppress(InputError):
+            located = self._locator(one)
+            gaps = located.rows_to_look_up()
+            points = places.read_points(one, self._axes, [], gaps) if self._axes else None
+            if (points := located.complete(points)) is not None:
+                return float(points[0, 0]), float(points[0, 1])
+        return None
+
+    def draft(self, name: str, depots: list[int], sites: Sequence[Site], date: Any) -> Draft:
+        """Reads all that does not depend on the fleet. The `depots` are rows, and the `sites` are
+        the places of further ones."""
+        table, doubts, calendar = self._table, self._doubts, Calendar(self._geographic)
+        namings, total, kept = self.depot_rows.namings, len(table), None
         if date is not None:
             names = [next(filter(None, texts)) for texts in zip(*namings, strict=True)]
             with table.faults.gathered():
                 kept = days.rows_of_day(table, date, depots, names, calendar, doubts)
-            file_rows = FileRows(len(table), kept)
             table.keep(kept)
             namings = [[texts[row] for row in kept] for texts in namings]
             depots = [kept.index(row) for row in depots if row in kept]
-        self._depots = depots
-        self._order = order = np.arange(len(table))[depots_first(len(table), depots)]
 
         with table.gathering():
             table.faults.ids = ids = read_ids(table, namings, depots, doubts)
+            halves = Halves()
+            if self._shipments:
+                ids, depots, halves = self._shipments.split(ids, depots, self._loads)
+                table.faults.ids, table.readings["id"] = ids, ids.__getitem__
+                self._located = self._locator(table)
             gaps = self._located.rows_to_look_up()
+            # A depot's id is the same on every day.
+            taken = chain(ids, *self.depot_rows.namings[:1])
+            self.added = added = AddedDepots(table, sites, depots, self.position_of, taken)
+            ids += added.ids
+            gaps = [*gaps, *added.rows]
+            self._depots = depots = depots + added.rows
+            self._order = order = np.arange(len(table))[depots_first(len(table), depots)]
             points = places.read_points(table, self._axes, doubts, gaps) if self._axes else None
-            arguments, load_units = loads.read_loads(table, self._loads, order, len(depots), doubts)
+            arguments, load_units = loads.read_loads(
+                table, self._loads, order, len(depots), halves, doubts
+            )
             service = amounts.durations(table, "service")
             self._windows = hours.read_stop_windows(table, depots, calendar, doubts)
             if "release time" in table:
@@ -113,6 +169,10 @@ class StopTable:
             arguments |= delays.read_rides(table, order, arguments.get("shipments", ()), doubts)
         points = self._located.complete(points)
         doubts.extend(self._located.doubts())
+        for row, site in zip(added.rows, added.sites, strict=True):
+            if points is not None:
+                points[row] = site.position
+            self._located.matches |= {row: site.match} if site.match else {}
         self._service = loads.without_depots(table, "service", service, depots, doubts)
         arguments |= {"name": name, "ids": [ids[row] for row in order.tolist()]}
         arguments["service_times"] = self._service[order]
@@ -127,8 +187,12 @@ class StopTable:
         arguments |= conditions.read_conditions(table, order, len(depots), doubts)
         if date is None and "date" in table:
             doubts.extend(days.doubt_days(table, depots))
-        draft = Draft(arguments, self._locate, states_capacity=False, depot_positions=depots)
-        draft.load_units, draft.calendar, draft.file_rows = load_units, calendar, file_rows
+        if date is None:
+            doubts.extend(allowed_days.doubt_weeks(table, depots))
+        draft = Draft(arguments, self._locate, states_capacity=False)
+        draft.load_units, draft.calendar = load_units, calendar
+        draft.depot_positions, draft.added_depots = added.file_positions(depots), added.ids
+        draft.file_rows = added.file_rows(total, kept) if kept and not halves.pairs else None
         draft.learnt["_addresses"] = self._located.by_node(order.tolist())
         draft.learnt["_load_units"] = tuple(map(_counted_in, load_units))
         if "id" in table and not table.is_preferred(table.columns["id"], "id"):
@@ -141,11 +205,16 @@ class StopTable:
         """Adds what depends on the draft's fleet. `names` is for `read_compatibility`, and `begins`
         for `doubt_night`."""
         table, order, doubts = self._table, self._order, self._doubts
-        draft.arguments |= conditions.read_compatibility(table, order, draft.fleet, names, doubts)
-        depot_count = len(self._depots)
+        depot_count, fleet = len(self._depots), draft.fleet
+        assign_by_fleet(table, fleet, names, doubts)
+        draft.arguments |= conditions.read_compatibility(
+            table, order, depot_count, fleet, names, doubts
+        )
         draft.arguments |= preferences.read_preferences(table, order, depot_count, names, doubts)
-        used = {at for role, at in table.columns.items() if role not in _ALSO_CARRIED}
+        used = {at for role, at in table.columns.items() if not _is_also_carried(role)}
         draft.arguments["attributes"] = carried_columns.attributes(table, used, order)
+        if self._shipments:
+            self._shipments.rename(draft.arguments)
         if draft.arguments["clock_times"]:
             doubts.extend(hours.doubt_length(table, "service", self._service))
         if draft.calendar.has_clock_times:
@@ -177,6 +246,10 @@ class StopTable:
         role = "window" if role.startswith("window") and role not in self._table else role
         several = field in of_loads and len(self._loads) > 1
         return self._table.place(int(self._order[node]), None if several else role)
+
+
+def _is_also_carried(role: str) -> bool:
+    return role in _ALSO_CARRIED or role in allowed_days.ROLES or role.startswith(roles.NEEDS)
 
 
 def _counted_in(unit: Unit | None) -> str:

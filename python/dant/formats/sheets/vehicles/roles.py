@@ -1,11 +1,12 @@
 """The roles of the columns in a table of vehicles."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import cache, partial
 from itertools import pairwise
 from typing import Any
 
-from dant.formats.sheets import load_kinds
+from dant.errors import InputError
+from dant.formats.sheets import ends, load_kinds
 from dant.formats.sheets.vehicles.capacities import FOR
 from dant.phrasing import listed, quoted
 from dant.tables import vocabulary
@@ -33,6 +34,8 @@ _NUMBERS = (
 REGULAR, OVERTIME = "regular duration", "overtime cost"
 # "Rest" and "rest length" are headings of a break, so the rest's length has another name.
 DRIVING, REST = "driving before rest", "driving rest"
+# "Weight" is a heading of a capacity, so the gross weight has another name.
+HEIGHT, WEIGHT = "vehicle height", "vehicle weight"
 _LENGTHS = "longest duration", "longest driving", "reload time"
 _TEXTS = (
     "driver",
@@ -62,6 +65,10 @@ def headings() -> Headings:
         *(rule("fleet", role) for role in (REGULAR, DRIVING)),
         rule("fleet", REST, "length"),
         rule("fleet", OVERTIME)._replace(around=rates.unit_words()),
+        rule("fleet", HEIGHT)._replace(
+            around=vocabulary.words("utmost").union(vocabulary.meanings("heights"))
+        ),
+        rule("fleet", WEIGHT, "utmost"),
         # "Max (h)" and "Max km" both come down to this.
         Rule("limit", ["max"]),
         *(
@@ -83,7 +90,7 @@ def headings() -> Headings:
             Rule(f"shift {side}", shift_names + names, around=time | shifts),
             of_a_break(f"break {side}", names),
         ]
-    return Headings(rules, lambda _: False)
+    return ends.HeadingsWithEnds(Headings(rules, lambda _: False), ends.OF_A_ROUTE, ends.PLACES)
 
 
 def assign_roles(table: Table, doubts: list[str]) -> None:
@@ -157,8 +164,11 @@ def _assign_rest(table: Table) -> None:
         table.columns[REST] = spare[0]
 
 
-def assign_ends(table: Table, depots: Sequence[Any], doubts: list[str]) -> None:
-    """A column "start" or "end" holds depots or times, and one such as "base" may hold towns."""
+def assign_ends(
+    table: Table, depots: Sequence[Any], placed: Collection[str], doubts: list[str]
+) -> None:
+    """A column "start" or "end" holds depots or times, and one such as "base" may hold towns.
+    `placed` are the roles of the ends that some row gives by their place."""
     index = IdIndex(depots)
 
     def is_depot(cell: Any) -> bool:
@@ -173,13 +183,21 @@ def assign_ends(table: Table, depots: Sequence[Any], doubts: list[str]) -> None:
                 table.columns.setdefault(depot_role, at)
         table.take(role, windows.parser(SHIFT, role))
         named = table.sample(table.columns[depot_role]) if depot_role in table else []
-        if named and depot_role not in table.chosen.headings and not any(map(is_depot, named)):
+        is_sure = depot_role in table.chosen.headings or depot_role in placed
+        if named and not is_sure and not any(map(is_depot, named)):
             column = table.pass_over(depot_role)
             doubts.append(
                 f"the column {quoted(table.names[column])} is ignored, as it names none of the"
                 f" depots, which are {listed(depots)}; correct it, or add"
-                f" {table.option('ignore', column)}"
+                f" {table.option('ignore', column)}. A street address needs --addresses"
             )
+
+
+def refuse_places(table: Table) -> None:
+    """Refuses a place that --column names, for an instance to which no depot can be added."""
+    for role in (f"{end} {place}" for end in ends.OF_A_ROUTE for place in ends.PLACES):
+        if role in table:
+            raise InputError(f"--column: a vehicle has a {role} only with a table of stops")
 
 
 def count(cell: Any, mark: str | None = ".") -> float:

@@ -12,7 +12,8 @@ from dant.formats.draft import Draft
 from dant.formats.sheets.load_kinds import Limit, unit_of
 from dant.formats.sheets.vehicles import roles as vehicle_roles
 from dant.formats.sheets.vehicles.capacities import assign_capacities
-from dant.formats.sheets.vehicles.roles import BREAKS, DRIVING, REGULAR, REST, SHIFT
+from dant.formats.sheets.vehicles.roles import BREAKS, DRIVING, HEIGHT, REGULAR, REST, SHIFT, WEIGHT
+from dant.formats.sheets.vehicles.sizes import assign_sizes, doubt_sizes, read_sizes
 from dant.formats.sheets.vehicles.working_time import read_overtime, read_rests
 from dant.model.arrays import Floats
 from dant.model.fleet import VehicleType
@@ -43,9 +44,10 @@ class FleetTable:
         vehicle_roles.assign_roles(table, self.doubts)
         # The role of the capacity for each kind of load, by the kind's name if it has one.
         self._capacities = assign_capacities(table)
+        assign_sizes(table)
         table.refuse_totals(*self._capacities.values())
         timed = {"name", *SHIFT, *(role for group in BREAKS.values() for role in group)}
-        amounts.learn_decimal_mark(table, table.columns.keys() - timed)
+        amounts.learn_decimal_mark(table, table.columns.keys() - timed - {HEIGHT, WEIGHT})
 
     @property
     def limits(self) -> list[Limit]:
@@ -64,15 +66,17 @@ class FleetTable:
         """Each row's files of costs and of times; empty for those of the instance."""
         return list(zip(*map(self.table.texts, ("cost matrix", "time matrix")), strict=True))
 
-    def vehicles(self, draft: Draft, *, in_km: bool) -> list[VehicleType]:
+    def vehicles(self, draft: Draft, *, in_km: bool, on_roads: bool) -> list[VehicleType]:
         """The vehicle types, with their capacities still in the table's own units."""
         table = self.table
         if not self._capacities and "demands" in draft.arguments:
             raise table.missing("capacity", "capacity")
-        vehicle_roles.assign_ends(table, draft.depot_ids, self.doubts)
+        placed = {role for role, _ in draft.fleet_depots}
+        vehicle_roles.assign_ends(table, draft.depot_ids, placed, self.doubts)
         table.faults.ids = table.texts("name" if "name" in table else "driver")
         with table.gathering():
             columns = self._columns(draft, in_km=in_km)
+            columns |= read_sizes(table, self.doubts, on_roads=on_roads)
         fleet = []
         with table.faults.gathered():
             for row, values in enumerate(zip(*columns.values(), strict=True)):
@@ -81,12 +85,13 @@ class FleetTable:
                 except InputError as error:
                     table.faults.add([row], None, str(error))
         self.doubts.extend(self._doubt_table(draft, fleet))
+        self.doubts.extend(doubt_sizes(table, fleet, self.limits, on_roads=on_roads))
         return fleet
 
     def _columns(self, draft: Draft, *, in_km: bool) -> dict[str, Sequence[Any]]:
         """Each row's value for each argument of `VehicleType`."""
         table, depots = self.table, draft.depot_ids
-        starts = _depots(table, "start depot", depots, 0)
+        starts = _depots(table, "start depot", draft, 0)
         capacities = []
         for role in self._capacities.values():
             table.require_filled(role)
@@ -117,7 +122,7 @@ class FleetTable:
                 rates.rates_in(table, "cost per hour", rates.HOUR), 0
             ).tolist(),
             "start": starts,
-            "end": _depots(table, "end depot", depots, "start"),
+            "end": _depots(table, "end depot", draft, "start"),
             "shift": hours.tolist(),
             "skills": [cells.items(text.casefold()) for text in table.texts("skills")],
             "max_stops": self._counts("most stops", "stops"),
@@ -302,8 +307,15 @@ def _depot(cell: Any, depots: Sequence[Any]) -> Any:
     return found
 
 
-def _depots(table: Table, role: str, depots: Sequence[Any], default: Any) -> list[Any]:
-    """Each row's depot in a column of starts or ends. None is an open end."""
-    found = table.parse(role, lambda cell: [_depot(cell, depots)], [default])
-    table.readings[role] = lambda row: "open" if found[row] == [None] else "a depot"
-    return [depot for (depot,) in found]
+def _depots(table: Table, role: str, draft: Draft, default: Any) -> list[Any]:
+    """Each row's depot, by its place or by a column of starts or ends. None is an open end."""
+    found, depots = [], draft.depot_ids
+    for row, cell in enumerate(table.cells(role)):
+        found.append(draft.fleet_depots.get((role, row), default))
+        if cell != "" and (role, row) not in draft.fleet_depots:
+            try:
+                found[row] = _depot(cell, depots)
+            except cells.CellError as error:
+                table.faults.add([row], role, str(error))
+    table.readings[role] = lambda row: "open" if found[row] is None else "a depot"
+    return found
