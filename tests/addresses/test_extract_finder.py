@@ -142,6 +142,8 @@ def test_an_ambiguous_address_has_candidates_and_no_position():
         "Mühlegasse 7, 10115 Berlin",
         "8 Riet Weg, 6460",
         "7 Mühlegasse Nord, 6460",
+        "Rietg. 8",
+        "Gasse St. Anna Platz 1",
         "7",
         "-",
         "Mühlegasse 7 " * 100,

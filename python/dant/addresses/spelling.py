@@ -32,8 +32,8 @@ class Word(NamedTuple):
     gap: str
     # Whether it is the first word, or follows a comma or the like.
     starts_part: bool
-    # Whether it is a kind of street, such as "rue", or ends in one.
-    names_a_kind: bool
+    # If it is a kind of street, such as "av", or ends in one: the words that this may stand for.
+    kinds: tuple[str, ...]
     # In lower case, with its accents.
     typed: str
 
@@ -41,14 +41,18 @@ class Word(NamedTuple):
     def is_number(self) -> bool:
         return self.text.isdecimal()
 
+    @property
+    def names_a_kind(self) -> bool:
+        return bool(self.kinds)
+
 
 def split(text: str) -> list[Word]:
     """The words of a text. Digits and letters are apart, so "12a" is two words."""
     found: list[Word] = []
     for gap, typed, point in _WORD.findall(unicodedata.normalize("NFC", text).lower()):
-        spellings, names_a_kind = _spellings(typed, bool(point))
+        spellings, kinds = _spellings(typed, bool(point))
         starts_part = not found or (gap != " " and _BREAK.search(gap) is not None)
-        found.append(Word(spellings[0], spellings, gap, starts_part, names_a_kind, typed))
+        found.append(Word(spellings[0], spellings, gap, starts_part, kinds, typed))
     return found
 
 
@@ -59,22 +63,21 @@ def listed(key: str) -> frozenset[str]:
 
 
 @lru_cache(1 << 16)
-def _spellings(typed: str, has_point: bool) -> tuple[tuple[str, ...], bool]:
+def _spellings(typed: str, has_point: bool) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """A word's `spellings` and `kinds`."""
     forms = _plain(typed.replace(".", ""))
     text = forms[0]
-    found = [
-        *forms,
-        *(word for way in (text, f"{text}.")[: 1 + has_point] for word in _meanings().get(way, ())),
-    ]
-    names_a_kind = text in listed("kinds")
-    for ending, kind in () if names_a_kind else _endings():
-        if ending.endswith(".") and not has_point:
-            continue
-        letters = ending.rstrip(".")
+    ways = (text, f"{text}.") if has_point else (text,)
+    meanings = [word for way in ways for word in _meanings().get(way, ())]
+    found, kinds = [*forms, *meanings], []
+    if text in listed("kinds"):
+        kinds = meanings or [text]
+    for ending, kind in () if kinds else _endings():
+        letters = ending.removesuffix(".") if has_point else ending
         if text.endswith(letters) and len(text) >= len(letters) + _SHORTEST_STEM:
             found += [form.removesuffix(letters) + kind for form in forms]
-            names_a_kind = True
-    return tuple(dict.fromkeys(found)), names_a_kind
+            kinds.append(kind)
+    return tuple(dict.fromkeys(found)), tuple(kinds)
 
 
 def _plain(word: str) -> list[str]:

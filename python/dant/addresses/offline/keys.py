@@ -44,7 +44,8 @@ def shortened_keys(words: Sequence[Word]) -> Iterator[str]:
 def partial_keys(words: Sequence[Word]) -> Iterator[str]:
     """Keys for parts of a name: "Avenue Poincaré" and "Raymond Poincaré" for "Avenue Raymond
     Poincaré"."""
-    if given := _given_names(words):
+    given = _given_names(words)
+    if given and listed("qualifiers").isdisjoint(word.text for word in given):
         kept = _without_links(words)
         yield from keys([word for word in kept if word not in given])
         yield from keys([word for word in kept if not is_kind(word)])

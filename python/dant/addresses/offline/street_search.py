@@ -89,9 +89,9 @@ class StreetSearch:
         if len(typed) < _FOR_ONE_SLIP:
             return None
         slips, found = self._slips.nearest(typed, 1 + (len(typed) >= _FOR_TWO_SLIPS))
-        # "Ave" is no slip for "Rue".
-        for kind in filter(keys.is_kind, words[span.start : span.end]):
-            found = [key for key in found if any(way in key for way in kind.spellings)]
+        # "Ave" is no slip for "Rue", nor "Rietg." for "Riet".
+        for kinds in filter(None, (word.kinds for word in words[span.start : span.end])):
+            found = [key for key in found if any(kind in key for kind in kinds)]
         streets = tuple(dict.fromkeys(street for key in found for street in self._of(key)))
         return FoundStreet(span, streets, max(found, key=len), slips) if found else None
 

@@ -119,21 +119,23 @@ def _may_begin(words: Sequence[Word], at: int, *, after_a_number: bool) -> bool:
     # Nor is a kind meant in "Haus C" or "Frick Est.".
     is_kind = keys.is_kind(before) and len(before.text) > 1 and before.text not in listed("remarks")
     # A company may end in such a word: "Café de la Place Rue Haute 5".
-    return keys.is_kind(word) or not (is_link or is_kind or before.text in listed("qualifiers"))
+    begins_anew = keys.is_kind(word) and word.text not in listed("qualifiers")
+    return begins_anew or not (is_link or is_kind or before.text in listed("qualifiers"))
 
 
 def _may_end(words: Sequence[Word], start: int, end: int) -> bool:
     """Whether a street may end before a word of the same part. "Rue du Port" does not in "Rue du
     Port de Monaco", nor "Rotenboden" in "Rotenboden Weg", nor "Impasse" before any name."""
     following = words[end]
+    if all(map(keys.is_kind, words[start:end])):
+        return following.is_number and all(word.starts_part for word in words[end + 1 : end + 2])
     if following.is_number:
         return True
     if following.text in listed("links") - listed("before towns"):
         return False
     if keys.is_kind(following) and not any(word.names_a_kind for word in words[start:end]):
         return False
-    is_apart = " " in following.gap or following.gap == "/" or words[end - 1].is_number
-    return is_apart and not all(map(keys.is_kind, words[start:end]))
+    return " " in following.gap or following.gap == "/" or words[end - 1].is_number
 
 
 def _ends_a_street(words: Sequence[Word], number: TypedNumber) -> bool:
