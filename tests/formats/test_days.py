@@ -104,8 +104,8 @@ def test_one_window_with_a_date_does_not_keep_the_days_apart():
 
 
 def test_a_guessed_column_of_dates_is_doubted():
-    with pytest.warns(dant.InputWarning, match="'Closed on' is taken for the day of each stop"):
-        read_table(WEEK.format("Mon", "Tue").replace("Lieferdatum", "Closed on"), date="Mon")
+    with pytest.warns(dant.InputWarning, match="'Last call' is taken for the day of each stop"):
+        read_table(WEEK.format("Mon", "Tue").replace("Lieferdatum", "Last call"), date="Mon")
 
 
 def test_shifts_with_dates_count_from_the_chosen_day():

@@ -8,17 +8,20 @@ from typing import Any
 from dant.tables import vocabulary
 from dant.tables.columns import amounts
 from dant.tables.headings.table import Table
-from dant.tables.values import cells, dates, ranges, times, units
+from dant.tables.values import cells, dates, priorities, ranges, times, units, weekdays
 from dant.tables.values.times import NUMBER
 
 TIMES, LENGTHS, DATES, QUANTITIES = "times", "lengths of time", "different dates", "quantities"
 PICKUPS, REMARKS, UNITS = "pickups", "remarks with times", "units"
 WEEKDAYS, CANCELLED, FORMULAS = "days of the week", "cancellations", "uncalculated formulas"
+MARKS, PRIORITIES, SEQUENCE = "yes and no", "priorities", "places in a route"
 
 # The most distinct cells of a column that are searched for dates.
 _MOST_DATES = 2000
-# A column with more distinct words than this does not hold the types of stops.
-_MOST_TYPES = 6
+# A column of places in a route has words such as first, last and any.
+_MOST_PLACES = 3
+# The most distinct cells of a column that are searched for days of the week.
+_MOST_WEEKS = 20
 # The fewest letters of a word that is sought inside longer ones. Shorter words match too often.
 _STEM = 5
 
@@ -40,23 +43,49 @@ def is_money(table: Table, column: int) -> bool:
 def sounds_like_a_constraint(heading: str) -> bool:
     stems = tuple(word for word in vocabulary.words("constraint") if len(word) >= _STEM - 1)
     named = has_word(heading, "constraint") or vocabulary.joined(heading).startswith(stems)
-    return (
-        named
-        or (len(heading) in (2, 3) and _is_weekday(heading))
-        or cells.says(heading, "weekdays")
-    )
+    return named or sounds_like_a_weekday(heading)
 
 
-def beside_deliveries(table: Table, column: int) -> list[str]:
-    """The unknown words in a column that marks other rows as deliveries, such as "P" beside "D"."""
-    texts = [
-        text for text in map(cells.text, table.sample(column)) if not cells.says(text, "depot")
-    ]
-    if {"d", "p"} == set(map(str.lower, texts)) or {"d", "c"} == set(map(str.lower, texts)):
-        return [text for text in texts if text.lower() != "d"]
-    others = [text for text in texts if not has_word(text, "delivered")]
-    known = len(others) < len(texts) <= _MOST_TYPES and all(len(text) < 25 for text in texts)
-    return [text for text in others if known and not (cells.says(text, "pickup") or text in "Dd")]
+def sounds_like_a_weekday(heading: str) -> bool:
+    return (len(heading) in (2, 3) and _is_weekday(heading)) or cells.says(heading, "weekdays")
+
+
+def is_label(text: str) -> bool:
+    """Whether a cell says anything of a stop, as "n/a" and a depot's "depot" do not."""
+    if text in ("", "-"):
+        return False
+    return not cells.says(text, "blank", "depot") or cells.says(text, "no")
+
+
+def labels(table: Table, column: int) -> list[str]:
+    """Some distinct texts of a column that say anything of a stop."""
+    return list(filter(is_label, map(cells.text, table.sample(column))))
+
+
+def of_words(table: Table, column: int) -> str | None:
+    """What a column of short words looks like, as one of the constants above, or None."""
+    heading, texts = table.header[column], labels(table, column)
+    if not texts or has_word(heading, "address", "clerical", "remark") or is_money(table, column):
+        return None
+    if all(map(cells.is_yes_or_no, texts)):
+        # A column of ones may as well count something.
+        marks = any(map(cells.is_yes, texts)) and texts != ["1"]
+        return MARKS if marks and not has_word(heading, "harmless") else None
+    if any(cells.says(text, "sequence") for text in texts) and len(texts) <= _MOST_PLACES:
+        return SEQUENCE
+    levels = priorities.of_texts(texts)
+    # Sizes are M and L too, classes A, B and C, and car parks P1 and P2.
+    telling = [text for text in levels if levels[text] > 1 and (len(text) > 2 or text in "Hh")]
+    if telling and 2 * len(levels) > len(texts) and (len(levels) > 1 or len(telling[0]) > 1):
+        return PRIORITIES
+    texts = texts[:_MOST_WEEKS]
+    days = weekdays.of_texts(texts, table.header)
+    # "MO" and "FR" are also a state and a country, and Mr Freitag is a customer.
+    spelt = any(len(text) > 2 and not cells.says(text, "daily") for text in days)
+    if spelt and 2 * len(days) > len(texts) and (len(days) > 1 or not has_word(heading, "person")):
+        filled = table.data[column].count("") <= 1 and len(table) > 2
+        return None if filled and len(texts) == 1 else WEEKDAYS
+    return None
 
 
 def of_cells(table: Table, column: int, *, labels: bool) -> str | None:
@@ -87,11 +116,7 @@ def of_cells(table: Table, column: int, *, labels: bool) -> str | None:
             return QUANTITIES
         if len(sample) > 1 and mostly(lambda cell: units.of_a_load(cells.text(cell)) is not None):
             return UNITS
-        if len(sample) > 1 and mostly(_is_weekdays):
-            return WEEKDAYS
         if any(cells.says(cell, "pickup") for cell in sample):
-            return PICKUPS
-        if not remark and beside_deliveries(table, column):
             return PICKUPS
     text = "" if harmless else "\n".join(dict.fromkeys(table.column_texts(column)))
     return REMARKS if _has_time(text, labels=labels) else None
@@ -105,11 +130,6 @@ def _is_of_numbers(heading: str) -> bool:
 
 def _is_weekday(word: str) -> bool:
     return len(vocabulary.joined(word)) > 1 and dates.begins_a_weekday(word)
-
-
-def _is_weekdays(cell: Any) -> bool:
-    words = vocabulary.words_of(cell)
-    return len(words) > 1 and all(map(_is_weekday, words))
 
 
 def _has_time(text: str, *, labels: bool) -> bool:
@@ -150,7 +170,11 @@ def _has_several_days(table: Table, column: int, sample: Sequence[Any]) -> bool:
         word in vocabulary.joined(heading) for word in ("date", "datum", "data", "fecha")
     )
 
+    of_names = not of_dates and has_word(heading, "address", "clerical")
+
     def day(cell: Any) -> Any:
+        if of_names and cells.text(cell).isalpha():
+            return False
         # Under another heading, digits are more often a postcode or a reference.
         return (of_dates or not cells.text(cell).isdecimal()) and dates.day(cell)
 

@@ -9,8 +9,9 @@ from typing import NamedTuple
 from dant.tables import vocabulary
 from dant.tables.values import units
 
-# How well a heading matches, from the best: a preferred name, a name, or one among further words.
-PREFERRED, NAMED, COMPOSED = range(3)
+# How well a heading matches, from the best: a preferred name, a name, one among further words, or
+# one among words that are less sure.
+PREFERRED, NAMED, COMPOSED, LOOSE = range(4)
 # The suffixes of the roles of a second and third window or break.
 FURTHER = " 2", " 3"
 _LONGEST = 80
@@ -35,6 +36,8 @@ class Rule(NamedTuple):
     subject: frozenset[str] = frozenset()
     # Whether a 2 or a 3 in the heading gives a role with that suffix.
     numbered: bool = False
+    # Further words that may stand around a name, for a match that all others outrank.
+    loosely_around: frozenset[str] = frozenset()
 
 
 def rule(section: str, role: str, *around: str, numbered: bool = False) -> Rule:
@@ -90,8 +93,13 @@ def _rank(words: tuple[str, ...], rule: Rule, ranks: dict[str, Rank]) -> Rank | 
         return None
     if not (rule.around or rule.subject):
         return None
-    cores = {core for form in forms for core in _cores(form, rule.around, rule.subject)}
-    return min(((COMPOSED, ranks[core][1]) for core in cores if core in ranks), default=None)
+    choices = [(COMPOSED, rule.around)]
+    choices += [(LOOSE, rule.around | rule.loosely_around)] if rule.loosely_around else []
+    for quality, around in choices:
+        cores = {core for form in forms for core in _cores(form, around, rule.subject)}
+        if found := [ranks[core][1] for core in cores if core in ranks]:
+            return quality, min(found)
+    return None
 
 
 def key(heading: object) -> str:

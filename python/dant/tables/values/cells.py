@@ -17,6 +17,7 @@ _DECIMAL = {
     for mark, other in (".,", ",.")
 }
 _UNIT = re.compile(r"(?m)(?<=\d) ?[^\W\d_][\w.]{0,20}$")
+_TICKS = "\u2713", "\u2714", "\u2714\ufe0f", "\u2611", "\u2705"
 
 
 class CellError(ValueError):
@@ -56,10 +57,18 @@ def says(cell: Any, *keys: str) -> bool:
     return vocabulary.joined(text(cell)) in vocabulary.words(*keys)
 
 
+def is_yes(cell: Any) -> bool:
+    return cell in _TICKS or says(cell, "yes")
+
+
+def is_yes_or_no(cell: Any) -> bool:
+    return is_yes(cell) or cell == "-" or says(cell, "no")
+
+
 def yes(cell: Any) -> bool:
-    if cell != "-" and not says(cell, "yes", "no"):
+    if not is_yes_or_no(cell):
         raise CellError(f"{quoted(cell)} is not yes or no")
-    return says(cell, "yes")
+    return is_yes(cell)
 
 
 def items(listing: str) -> list[str]:

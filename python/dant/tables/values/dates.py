@@ -77,6 +77,13 @@ def day(cell: Any) -> Day:
     return found[0]
 
 
+def is_day(cell: Any) -> bool:
+    try:
+        return bool(day(cell))
+    except cells.CellError:
+        return False
+
+
 def has_time(cell: Any) -> bool:
     """Whether a date has a time other than midnight."""
     if isinstance(cell, dt.date):

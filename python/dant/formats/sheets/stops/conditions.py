@@ -7,21 +7,22 @@ fleet gives no meaning, draws a warning and is only copied to the outputs.
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from dant.errors import InputError
+from dant.formats.sheets.stops.roles import NEEDS, SKILLS
 from dant.model import limits
 from dant.model.fleet import VehicleType
 from dant.phrasing import listed, quoted
-from dant.tables.columns import amounts
+from dant.tables import vocabulary
+from dant.tables.columns import amounts, hints
 from dant.tables.headings.table import Table
-from dant.tables.values import cells
-
-_PRIORITIES = "low", "normal", "high", "urgent"
+from dant.tables.values import cells, priorities
 
 
 def pass_over(table: Table, role: str, cause: str, doubts: list[str]) -> None:
@@ -49,19 +50,21 @@ def read_or_pass_over(
         if role in table.chosen.headings:
             raise
         column = table.pass_over(role)
+        fault = str(error).splitlines()[0].partition(". Correct that")[0]
         doubts.append(
-            f"{str(error).splitlines()[0]}, so the column is not a constraint; correct it, or"
-            f" add {table.option('ignore', column)}"
+            f"{fault}, so the column is not a constraint; correct it, or add"
+            f" {table.option('ignore', column)}"
         )
         return None
 
 
 def read_conditions(table: Table, order: Any, depots: int, doubts: list[str]) -> dict[str, Any]:
     """The arguments of `Instance` that do not depend on the fleet."""
+    _assign_priority(table, order[:depots])
     readers: dict[str, tuple[str, Callable[[], Any]]] = {
         "set-up": ("setup_times", lambda: amounts.filled(amounts.durations(table, "set-up"), 0)),
         "prize": ("prizes", lambda: amounts.filled(amounts.numbers(table, "prize"), 0)),
-        "priority": ("priorities", lambda: table.parse("priority", _priority, 0)),
+        "priority": ("priorities", lambda: _read_priorities(table)),
         "required": ("optional", lambda: np.logical_not(table.parse("required", cells.yes, True))),
         "optional": ("optional", lambda: table.parse("optional", cells.yes, False)),
     }
@@ -69,7 +72,9 @@ def read_conditions(table: Table, order: Any, depots: int, doubts: list[str]) ->
     for role, (argument, read) in readers.items():
         if role not in table:
             continue
-        if (values := read_or_pass_over(table, role, read, doubts)) is None:
+        with _without_rows(table, table.columns[role], order[:depots]):
+            values = read_or_pass_over(table, role, read, doubts)
+        if values is None:
             continue
         values = values[order]
         if argument in found:
@@ -83,17 +88,59 @@ def read_conditions(table: Table, order: Any, depots: int, doubts: list[str]) ->
     return found | {"groups": [group for label, group in groups.items() if label]}
 
 
-def _priority(cell: Any) -> int:
-    level = next((at for at, word in enumerate(_PRIORITIES) if cells.says(cell, word)), None)
-    value = cells.number(cell, ".") if level is None else level
-    if not (0 <= value <= limits.PRIORITY and value == int(value)):
-        raise cells.CellError(f"{quoted(cell)} is not a whole number from 0 to {limits.PRIORITY:,}")
-    return int(value)
+@contextmanager
+def _without_rows(table: Table, column: int, rows: Collection[int]) -> Iterator[None]:
+    """Within the block the column is empty in these rows, as a depot's cell may hold anything."""
+    typed, emptied = table.data[column], list(table.data[column])
+    for row in rows:
+        emptied[row] = ""
+    table.data[column] = emptied
+    try:
+        yield
+    finally:
+        table.data[column] = typed
+
+
+def _assign_priority(table: Table, depots: Collection[int]) -> None:
+    """Takes a column such as "Order priority" if its cells are words or letters for priorities,
+    and one such as "Urgent" if they are yes and no. Numbers could run either way."""
+    for at in [] if "priority" in table else table.free_columns():
+        heading = table.header[at]
+        named = hints.has_word(heading, "priority") and not hints.has_word(heading, "unbinding")
+        if not (named or (priorities.of_a_word(heading.removeprefix("is")) or 0) > 1):
+            continue
+        with _without_rows(table, at, depots):
+            texts = hints.labels(table, at)
+        if not (named or all(map(cells.is_yes_or_no, texts))):
+            continue
+        if texts and len(priorities.of_texts(texts)) == len(texts):
+            table.columns.setdefault("priority", at)
+
+
+def _read_priorities(table: Table) -> list[int]:
+    levels = priorities.of_texts(set(filter(hints.is_label, table.texts("priority"))))
+
+    def priority(cell: Any) -> int:
+        text = cells.text(cell)
+        if text in levels or not hints.is_label(text):
+            return levels.get(text, 0)
+        if re.match(r"[^\W\d_]", text):
+            words = ", ".join(priorities.LEVELS)
+            raise cells.CellError(f"{quoted(cell)} is not a whole number, nor such as {words}")
+        value = cells.number(cell, ".")
+        if not (0 <= value <= limits.PRIORITY and value == int(value)):
+            raise cells.CellError(
+                f"{quoted(cell)} is not a whole number from 0 to {limits.PRIORITY:,}"
+            )
+        return int(value)
+
+    return table.parse("priority", priority, 0)
 
 
 def read_compatibility(
     table: Table,
     order: Any,
+    depots: int,
     fleet: Sequence[VehicleType],
     names: Mapping[str, list[list[str]]],
     doubts: list[str],
@@ -102,22 +149,33 @@ def read_compatibility(
     vehicle type's names under "vehicle" and "driver"."""
     found: dict[str, Any] = {}
 
-    def lists(role: str) -> list[list[str]]:
+    def lists(role: str, known: Collection[str]) -> list[list[str]]:
         empty: list[str] = []
-        return table.parse(role, names_in, empty) if role in table else []
+        if role not in table:
+            return []
+        with _without_rows(table, table.columns[role], order[:depots]):
+            return table.parse(role, lambda cell: names_in(cell, known), empty)
 
-    if any(skills := lists("skills")):
-        # A sheet's skills match whatever their case and spacing.
-        known = {loosely(skill): skill for vehicle in fleet for skill in vehicle.skills}
-        if known:
-            found["skills"] = [
-                [known.get(loosely(skill), skill.casefold()) for skill in skills[row]]
-                for row in order.tolist()
-            ]
-        else:
-            pass_over(table, "skills", "no vehicle has any skill (--fleet)", doubts)
+    # A sheet's skills match whatever their case and spacing.
+    known = {loosely(skill): skill for vehicle in fleet for skill in vehicle.skills}
+    columns = [
+        [[role.removeprefix(NEEDS)] * needs for needs in table.parse(role, cells.is_yes, False)]
+        for role in table.columns
+        if role.startswith(NEEDS)
+    ]
+    for role in SKILLS:
+        if any(skills := lists(role, known)):
+            if known:
+                columns.append(skills)
+            else:
+                pass_over(table, role, "no vehicle has any skill (--fleet)", doubts)
+    if columns:
+        found["skills"] = [[]] * depots + [
+            [known.get(loosely(name), name.casefold()) for cell in columns for name in cell[row]]
+            for row in order[depots:].tolist()
+        ]
     for role, aliases in names.items():
-        if any(wanted := lists(role)) and (
+        if any(wanted := lists(role, set(types_by_name(aliases)))) and (
             allowed := _allowed(table, role, wanted, aliases, doubts)
         ):
             before = found.get("allowed_types", [None] * len(allowed))
@@ -128,8 +186,20 @@ def read_compatibility(
     return found
 
 
-def names_in(cell: Any) -> list[str]:
-    return [item for item in cells.items(cells.text(cell)) if not cells.says(item, "blank")]
+def names_in(cell: Any, known: Collection[str] = ()) -> list[str]:
+    """The items of a list. One such as "Ann/Bob" or "gas and oil" is parted too, if that gives only
+    `known` names, which are as `loosely` writes them."""
+    found = []
+    for item in cells.items(cells.text(cell)):
+        parts = [item]
+        if known and loosely(item) not in known:
+            for joint in rf"[/+&]| {vocabulary.pattern('and')} ", " ":
+                split = [part for piece in re.split(joint, item) if (part := piece.strip())]
+                if split and all(loosely(part) in known for part in split):
+                    parts = split
+                    break
+        found += parts
+    return [item for item in found if not cells.says(item, "blank")]
 
 
 def loosely(name: str) -> str:

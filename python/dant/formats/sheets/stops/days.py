@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dant.errors import InputError
-from dant.formats.sheets.stops.roles import WINDOWS
+from dant.formats.sheets.stops import allowed_days
+from dant.formats.sheets.stops.roles import DAYS, WINDOWS
 from dant.formats.sheets.stops.rows import named
 from dant.phrasing import counted, listed, option, quoted
 from dant.tables.columns import hints, windows
@@ -23,18 +24,30 @@ _ALMOST = 0.9999
 
 def assign_date(table: Table, doubts: list[str], *, needed: bool) -> None:
     table.take("date", dates.day)
+    allowed_days.assign_days(table)
     if needed and "date" not in table and not _days_of_windows(table)[1]:
-        free = table.free_columns()
-        found = [at for at in free if hints.of_cells(table, at, labels=False) == hints.DATES]
-        if len(found) != 1:
-            raise table.missing("the dates among which --date chooses", "date")
-        table.columns["date"] = found[0]
-        doubts.append(
-            f"the column {quoted(table.heading('date'))} is taken for the day of each stop; confirm"
-            f" that with {table.option('date', found[0])}"
-        )
+        _assign_by_cells(table, doubts)
     if "date" in table and "date" not in table.chosen.headings:
         _settle_times(table, doubts)
+
+
+def _assign_by_cells(table: Table, doubts: list[str]) -> None:
+    """Takes the only column that has dates, or else days of the week, whatever its heading."""
+    free = table.free_columns()
+    weekly = [at for at in free if hints.of_words(table, at) == hints.WEEKDAYS]
+    lists = [at for at in weekly if not all(map(dates.is_day, hints.labels(table, at)))]
+    dated = [at for at in free if hints.of_cells(table, at, labels=False) == hints.DATES]
+    dated = [at for at in dated if at not in lists]
+    if len(dated) != 1 and allowed_days.has_days(table):
+        return
+    role, found = ("date", dated) if dated else (DAYS, weekly)
+    if len(found) != 1:
+        raise table.missing("the dates among which --date chooses", "date")
+    table.columns[role] = found[0]
+    doubts.append(
+        f"the column {quoted(table.heading(role))} is taken for the {'day' if dated else 'days'} of"
+        f" each stop; confirm that with {table.option(role, found[0])}"
+    )
 
 
 def _settle_times(table: Table, doubts: list[str]) -> None:
@@ -112,8 +125,18 @@ def rows_of_day(
     depot_rows = {names[row]: row for row in sorted(depots, key=lambda row: bool(due[row]))}
     undated = ~stated & (last == 0)
     due[depots] = undated[depots] = False
+    if allowed_days.has_days(table):
+        table.faults.ids = names
+        is_open = np.array(allowed_days.open_on(table, day, depots, doubts))
+        if shut := np.flatnonzero(due & ~is_open).tolist():
+            doubts.append(
+                f"{named(table, shut)}: the stop is planned for its date, {dates.shown(day)},"
+                " though that is none of its days of the week; correct either"
+            )
+        due |= undated & is_open
+        undated[:] = False
     if not due.any():
-        shown = listed(list(map(dates.shown, known)))
+        shown = listed(list(map(dates.shown, known or allowed_days.every_day(table, depots))))
         raise InputError(f"--date: no stop is due on {dates.shown(day)}; the days are {shown}")
 
     calendar.first_day, calendar.chosen = (day, True) if dates.is_full(day) else (0, False)

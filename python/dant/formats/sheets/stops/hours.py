@@ -17,7 +17,7 @@ from dant.tables import vocabulary
 from dant.tables.columns import amounts, windows
 from dant.tables.columns.calendar import Calendar
 from dant.tables.columns.windows import Group
-from dant.tables.headings.matching import NAMED
+from dant.tables.headings.matching import LOOSE, NAMED
 from dant.tables.headings.table import Table
 from dant.tables.values import cells, dates, times, units
 from dant.tables.values.times import DAY_MINUTES
@@ -47,11 +47,13 @@ def _settle_rivals(table: Table, group: Group) -> None:
     for role in filter(is_guess, group[1:]):
         column, other = table.columns[role], group.end if role == group.start else group.start
         # A lone "van" or "tot" above numbers is something else.
-        lone = other not in table and table.matches[column][role][0] == NAMED
+        quality = table.matches[column][role][0]
+        lone = other not in table and quality in (NAMED, LOOSE)
         numbers = lone and table.fits(column, partial(cells.number, mark="."))
         # Nor are "opening hours" a bound, if their cells are whole windows.
         whole = table.sample(column) and table.fits(column, partial(_is_whole, group, role))
-        if numbers or whole:
+        has_windows = group.whole in table and table.sample(table.columns[group.whole])
+        if numbers or whole or (quality == LOOSE and has_windows):
             del table.columns[role]
     _dates_beside_times(table, group)
     bounds = [role for role in group[1:] if role in table]

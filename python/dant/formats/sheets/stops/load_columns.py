@@ -10,6 +10,7 @@ from dant.phrasing import quoted
 from dant.tables import vocabulary
 from dant.tables.columns import amounts, hints
 from dant.tables.headings import matching
+from dant.tables.headings.matching import Headings, Rule
 from dant.tables.headings.table import Table
 from dant.tables.values import cells, units
 
@@ -108,6 +109,8 @@ def _assign_demand(table: Table, role: str, doubts: list[str], *, limited: bool)
         return not table.sample(at), not _holds_amounts(table, at), may_be_money(at)
 
     column = min(filter(may_be_the_load, table.candidates("demand")), key=flaws, default=None)
+    if column is None and limited:
+        column = next(filter(may_be_the_load, _of_parcels(table)), None)
     if column is None:
         return
     table.columns[role] = column
@@ -116,6 +119,16 @@ def _assign_demand(table: Table, role: str, doubts: list[str], *, limited: bool)
             f"the column {quoted(table.names[column])} is taken for the load, but may be money;"
             f" confirm it with {table.option(role, column)}"
         )
+
+
+def _of_parcels(table: Table) -> list[int]:
+    """The columns such as "package weight" and "shipment volume". Where a column counts the
+    packages, the first may be that of one piece, but then the count is the load."""
+    kinds = vocabulary.names("loads", "parcels") + vocabulary.names("loads", "packages")
+    around = load_kinds.around() | vocabulary.words("freight") | frozenset(kinds)
+    rules = (Rule(kind, vocabulary.names("loads", kind), around=around) for kind in units.LOADS)
+    known = Headings(rules, bool)
+    return [at for at in table.free_columns() if table.sample(at) and known.match(table.header[at])]
 
 
 def _assign_collection(table: Table, doubts: list[str]) -> None:
