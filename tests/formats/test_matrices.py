@@ -23,6 +23,13 @@ def test_matrices_are_matched_by_id_or_by_the_files_order():
         assert read_table(STOPS, costs=name).costs.tolist() == COSTS, name
 
 
+def test_a_matrix_may_have_headings_above_its_ids_or_the_ids_in_its_last_column():
+    save("headed.csv", "From,To,,\nid,depot,007,b\ndepot,0,1.5,2\n007,3,0,\nb,5,6,0\n")
+    save("last.csv", "b,007,depot,id\n2,1.5,0,depot\n,0,3,007\n0,6,5,b\n")
+    for name in "headed.csv", "last.csv":
+        assert read_table(STOPS, costs=name).costs.tolist() == COSTS, name
+
+
 @pytest.mark.parametrize("layout", ["C", "F"])
 @pytest.mark.parametrize("kind", ["<f8", ">f4", "u2"])
 def test_an_array_is_read_in_any_layout_and_held_once(kind, layout):

@@ -3,9 +3,9 @@
 import math
 import re
 from collections.abc import Sequence
-from itertools import chain
+from itertools import chain, product
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -24,6 +24,29 @@ _NODES = limits.MATRIX_NODES
 _SIZE_LIMIT = SizeLimit(
     _NODES + TOP_ROWS, f"a matrix of {_NODES:,} nodes", (_NODES + TOP_ROWS) ** 2
 )
+# The most rows of headings, of which the last has the ids.
+_MOST_HEADINGS = 3
+
+
+class _Labels(NamedTuple):
+    """The node that each of a grid's columns and rows is labelled with, if any."""
+
+    across: list[int | None]
+    down: list[int | None]
+
+    @classmethod
+    def of(cls, grid: Grid, index: IdIndex, top: int, side: int) -> "_Labels":
+        """The labels in the row `top` and in the column `side`."""
+        across = [index.find(cells.text(cell)) for cell in grid.rows[top]]
+        across[side : side + 1] = [None]
+        below = (row[side] if side < len(row) else "" for row in grid.rows[top + 1 :])
+        down = (index.find(cells.text(cell)) for cell in below)
+        return cls(across, [*[None] * (top + 1), *down])
+
+    @property
+    def nodes(self) -> int:
+        """How many nodes have both a column and a row."""
+        return len(set(self.across) & set(self.down) - {None})
 
 
 def read_matrix_table(path: Path, layout: Layout, opener: Opener) -> Floats:
@@ -46,26 +69,28 @@ def _table(grid: Grid, layout: Layout) -> Floats:
     top = next((at for at, count in enumerate(filled) if count > 1), 0)
     if not grid.rows:
         raise InputError("there is no matrix in this file")
-    header, below = grid.rows[top], range(top + 1, len(grid.rows))
     width = max(len(row) for row in grid.rows[top:])
     left = min(next(at for at, cell in enumerate(row) if cell != "") for row in grid.rows[top:])
-    across = [index.find(cells.text(cell)) for cell in header[left + 1 :]]
-    down = [index.find(cells.text(grid.rows[at][left])) for at in below]
-    labelled = {node for node in across if node is not None} & set(down)
-    square = grid.rows[top:] if len(below) + 1 == width - left in layout.sizes else []
+    labels = _Labels.of(grid, index, top, left)
+    square = grid.rows[top:] if len(grid.rows) - top == width - left in layout.sizes else []
     bare = bool(square) and _has_diagonal(square, left)
-    if bare and len(labelled) < max(nodes - 1, 1):
+    if bare and labels.nodes < max(nodes - 1, 1):
         picked = layout.picked(len(square))
         return _numbers(grid, [top + at for at in picked], [left + at for at in picked], layout)
-    if not labelled:
+    if labels.nodes < nodes:
+        # Headings may stand above the ids, and the rows' ids in the last column.
+        corners = product(range(top, min(top + _MOST_HEADINGS, len(grid.rows))), (left, width - 1))
+        others = (_Labels.of(grid, index, *corner) for corner in corners)
+        labels = next((other for other in others if other.nodes == nodes), labels)
+    if not labels.nodes:
         raise InputError(
-            f"the first row and column do not hold the stops' ids, and these {len(below) + 1} by"
-            f" {width - left} cells are not {nodes} by {nodes} bare numbers with one value all"
+            f"the first row and column do not hold the stops' ids, and these {len(grid.rows) - top}"
+            f" by {width - left} cells are not {nodes} by {nodes} bare numbers with one value all"
             " along the diagonal"
         )
-    columns = positions(across, ids, "column", "the matrix")
-    rows = positions(down, ids, "row", "the matrix")
-    return _numbers(grid, [below[at] for at in rows], [left + 1 + at for at in columns], layout)
+    columns = positions(labels.across, ids, "column", "the matrix")
+    rows = positions(labels.down, ids, "row", "the matrix")
+    return _numbers(grid, rows, columns, layout)
 
 
 def _has_diagonal(rows: list[Row], left: int) -> bool:

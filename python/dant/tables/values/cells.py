@@ -17,6 +17,8 @@ _DECIMAL = {
     for mark, other in (".,", ",.")
 }
 _UNIT = re.compile(r"(?m)(?<=\d) ?[^\W\d_][\w.]{0,20}$")
+# The minus sign, and the wide forms of digits and signs that East Asian keyboards type.
+_SIGNS = {0x2212: "-"} | {0xFEE0 + ord(sign): sign for sign in "+,-.0123456789"}
 _TICKS = "\u2713", "\u2714", "\u2714\ufe0f", "\u2611", "\u2705"
 
 
@@ -125,7 +127,7 @@ def number(cell: Any, mark: str | None) -> float:
             raise CellError("the number is too large") from None
     if isinstance(cell, Formatted):
         return float(cell.partition(" ")[0])
-    given = str(cell).replace("\u2212", "-").removeprefix("'").removesuffix("°")
+    given = str(cell).translate(_SIGNS).removeprefix("'").removesuffix("°")
     if mark == "." and _PLAIN.fullmatch(given):
         return float(given)
     if _TWO_WAYS.fullmatch(given):
