@@ -50,6 +50,11 @@ def sounds_like_a_weekday(heading: str) -> bool:
     return (len(heading) in (2, 3) and _is_weekday(heading)) or cells.says(heading, "weekdays")
 
 
+def is_of_addresses(heading: str) -> bool:
+    """A "warehouse" is no house."""
+    return has_word(heading, "address") and not has_word(heading, "depot")
+
+
 def is_label(text: str) -> bool:
     """Whether a cell says anything of a stop, as "n/a" and a depot's "depot" do not."""
     if text in ("", "-"):
@@ -65,8 +70,10 @@ def labels(table: Table, column: int) -> list[str]:
 def of_words(table: Table, column: int) -> str | None:
     """What a column of short words looks like, as one of the constants above, or None."""
     heading, texts = table.header[column], labels(table, column)
-    if not texts or has_word(heading, "address", "clerical", "remark") or is_money(table, column):
+    if not texts or is_of_addresses(heading) or has_word(heading, "clerical"):
         return None
+    if has_word(heading, "remark") or is_money(table, column):
+        return WEEKDAYS if _share_of_weekdays(table, column, texts) == 1 else None
     if all(map(cells.is_yes_or_no, texts)):
         # A column of ones may as well count something.
         marks = any(map(cells.is_yes, texts)) and texts != ["1"]
@@ -78,14 +85,21 @@ def of_words(table: Table, column: int) -> str | None:
     telling = [text for text in levels if levels[text] > 1 and (len(text) > 2 or text in "Hh")]
     if telling and 2 * len(levels) > len(texts) and (len(levels) > 1 or len(telling[0]) > 1):
         return PRIORITIES
+    return WEEKDAYS if _share_of_weekdays(table, column, texts) > 1 / 2 else None
+
+
+def _share_of_weekdays(table: Table, column: int, texts: Sequence[str]) -> float:
+    """The share of a column's `texts` that are days of the week; 0 if those may be chance."""
     texts = texts[:_MOST_WEEKS]
     days = weekdays.of_texts(texts, table.header)
     # "MO" and "FR" are also a state and a country, and Mr Freitag is a customer.
-    spelt = any(len(text) > 2 and not cells.says(text, "daily") for text in days)
-    if spelt and 2 * len(days) > len(texts) and (len(days) > 1 or not has_word(heading, "person")):
-        filled = table.data[column].count("") <= 1 and len(table) > 2
-        return None if filled and len(texts) == 1 else WEEKDAYS
-    return None
+    if not any(len(text) > 2 and not cells.says(text, "daily") for text in days):
+        return 0
+    if len(days) == 1 and has_word(table.header[column], "person"):
+        return 0
+    # One day in every row is the day of the whole sheet.
+    filled = table.data[column].count("") <= 1 and len(table) > 2
+    return 0 if filled and len(texts) == 1 and dates.is_day(texts[0]) else len(days) / len(texts)
 
 
 def of_cells(table: Table, column: int, *, labels: bool) -> str | None:

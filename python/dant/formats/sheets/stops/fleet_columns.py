@@ -81,7 +81,7 @@ def _role_of_cells(heading: str, texts: Sequence[str], known: Mapping[str, set[s
     announced = hints.has_word(heading, "skill", "assigned")
     if not announced:
         # Vehicles are also named by numbers, letters and towns, which any column may hold.
-        texts = [] if hints.has_word(heading, "address") else texts
+        texts = [] if hints.is_of_addresses(heading) else texts
         known = {role: set(filter(_is_a_word, names)) for role, names in known.items()}
     counts = {
         role: sum(not names.isdisjoint(_items([text], names)) for text in texts)
