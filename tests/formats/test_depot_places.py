@@ -215,6 +215,11 @@ def test_places_that_cannot_be_used_leave_the_vehicles_at_the_depot_s_row():
         with_fleet("capacity,depot,depot lat,depot lon\n10,depot,47.5,9", WITH_A_DEPOT)
 
 
+@pytest.mark.parametrize("columns", ["home address\n10,Riet 8", "depot town\n10,Neudorf"])
+def test_a_driver_s_home_and_a_depot_s_town_are_remarks_beside_a_depot_s_row(columns):
+    assert with_fleet("capacity," + columns, WITH_A_DEPOT, addresses=two_towns()).depots == 1
+
+
 def test_a_given_depot_that_no_vehicle_has_draws_a_warning():
     with pytest.warns(InputWarning, match=r"--depot-at .* no vehicle of the fleet starts"):
         with_fleet("capacity,start lat,start lon\n10,47,9", depot_at="47.1, 9")
@@ -228,6 +233,7 @@ def test_a_given_depot_that_no_vehicle_has_draws_a_warning():
         "adresse du dépôt\nMühlegasse 7",
         "depot street;depot house number;depot town\nMühlegasse;7;Altdorf",
         "start depot\nMühlegasse 7",
+        "start point\nMühlegasse 7",
     ],
 )
 def test_a_vehicle_may_start_at_an_address(columns):

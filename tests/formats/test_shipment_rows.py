@@ -187,6 +187,14 @@ def test_each_end_may_be_an_address(text):
     assert ["", "Mühlegasse 7", "Riet 8"] in map(list, instance.attributes.values())
 
 
+@pytest.mark.parametrize(
+    ("columns", "cells"),
+    [("source,recipient", "web shop,Anna Meier"), ("delivery", '"08:00-09:00, 10:00-11:00"')],
+)
+def test_words_for_ends_leave_plain_stops_as_they_are(columns, cells):
+    assert read(f"id,lat,lon,demand,{columns}\nA,47,9.1,4,{cells}").ids == ("depot", "A")
+
+
 def test_inspect_shows_each_end_s_own_cells():
     stops = save("stops.csv", f"id,{ENDS}\nA,{TRIP}\n")
     lines = run("inspect", stops, "--depot-at", "47,9").stdout.splitlines()

@@ -116,7 +116,7 @@ class DepotSites:
 
     def _read_fleet(self, fleet: Table, doubts: list[str]) -> None:
         has_depots = bool(self._of_the_option or self._rows.sure)
-        stated = fleet_ends.read_ends(fleet, doubts, bare=not has_depots)
+        stated = fleet_ends.read_ends(fleet, doubts, has_depots=has_depots)
         stated = self._usable(fleet, self._without_rows(stated, doubts), doubts)
         texts = [one.address or one.label for one in stated.values() if not one.position]
         matches = dict(zip(texts, self._lookup.find(texts) if texts else (), strict=True))

@@ -29,13 +29,9 @@ class HeadingsWithEnds(Headings):
     `roles`. Only those of places are found by their headings."""
 
     def __init__(self, known: Headings, ends: Ends, roles: Collection[str]) -> None:
-        def suffices(found: Collection[str]) -> bool:
-            at_all = {role for role in roles if all(f"{end} {role}" in found for end in ends)}
-            return known.suffices(found) or known.suffices(at_all)
-
         of_ends = [f"{end} {role}" for end in ends for role in roles]
         rules = [*known.rules, *(Rule(role, ()) for role in of_ends)]
-        super().__init__(rules, suffices, known.lesser)
+        super().__init__(rules, known.suffices, [*known.lesser, *of_ends])
         self._known, self._ends = known, ends
 
     def match(self, heading: str) -> dict[str, Rank]:

@@ -7,12 +7,14 @@ from typing import NamedTuple
 from dant.formats.sheets import ends
 from dant.formats.sheets.stops import addresses, end_columns, places
 from dant.formats.sheets.stops.added_depots import Position
+from dant.formats.sheets.stops.roles import ADDRESS, TOWN
 from dant.tables.headings.table import Table
 from dant.tables.values import cells
 from dant.tables.values.positions import Compass
 
 # By end, the role of the column that names its depot.
 DEPOT_ROLES = {ends.START: "start depot", ends.END: "end depot"}
+_OF_THE_START = {f"{ends.START} {role}" for role in ends.POSITIONS}
 
 # A vehicle's start or end: the role of the column that names its depot, and its row in the fleet.
 End = tuple[str, int]
@@ -36,24 +38,28 @@ class StatedEnd(NamedTuple):
         return self.role in DEPOT_ROLES.values()
 
 
-def read_ends(table: Table, doubts: list[str], *, bare: bool) -> dict[End, StatedEnd]:
-    """Gives the columns of places their roles, and reads the starts and ends that are stated. With
-    `bare`, columns such as "lat" give the starts, unless others do."""
+def read_ends(table: Table, doubts: list[str], *, has_depots: bool) -> dict[End, StatedEnd]:
+    """Gives the columns of places their roles, and reads the stated starts and ends. If the
+    stops surely have depots, columns that may be mere remarks are left out: a plain "lat", a "home
+    address" and a town alone."""
     stated = {
         (role, row): one
         for end, role in DEPOT_ROLES.items()
-        for row, one in _read_end(table, end, doubts, bare=bare and end == ends.START).items()
+        for row, one in _read_end(table, end, doubts, vague=not has_depots).items()
     }
     # A depot's name stands for the place that any row gives it.
     named = {one.label: one for one in stated.values() if not one.is_label}
     return {end: named.get(one.label, one) if one.is_label else one for end, one in stated.items()}
 
 
-def _read_end(table: Table, end: str, doubts: list[str], *, bare: bool) -> dict[int, StatedEnd]:
-    view = end_columns.end_table(table, end, _headings(table, end, bare=bare))
+def _read_end(table: Table, end: str, doubts: list[str], *, vague: bool) -> dict[int, StatedEnd]:
+    view = end_columns.end_table(table, end, _headings(table, end, vague=vague))
     axes = end_columns.assign_place(view, doubts)
     enough = [role for role in addresses.ENOUGH if role in view]
-    for role in view.columns if axes or enough else ():
+    is_remark = enough == [TOWN] and not (vague or view.chosen.headings)
+    if not axes and (is_remark or not enough):
+        view.columns.clear()
+    for role in view.columns:
         table.columns[f"{end} {role}"] = view.columns[role]
     labels, texts = _labels(table, end), addresses.address_texts(view)
     gaps = [row for row in range(len(table)) if all(view.cells(axis)[row] == "" for axis in axes)]
@@ -63,7 +69,7 @@ def _read_end(table: Table, end: str, doubts: list[str], *, bare: bool) -> dict[
     either = axes == places.POSITION and places.is_geographic(view, axes)
     found = {}
     for row, (label, address) in enumerate(zip(labels, texts, strict=True)):
-        if row not in gaps:
+        if any(view.cells(axis)[row] != "" for axis in axes):
             in_degrees = None if either else places.is_geographic(view, axes)
             first, second = points[row]
             found[row] = StatedEnd(f"{end} {axes[0]}", label, (first, second), "", in_degrees)
@@ -85,14 +91,20 @@ def pass_over(table: Table, roles: Collection[str]) -> list[int]:
     return [table.pass_over(role) for role in given if role in table]
 
 
-def _headings(table: Table, end: str, *, bare: bool) -> dict[int, str]:
+def _headings(table: Table, end: str, *, vague: bool) -> dict[int, str]:
     """The free columns with the end's places, each with its heading without the end."""
     found, plain = dict[int, str](), dict[int, str]()
     for at in table.free_columns():
         heading = table.header[at]
+        if end_columns.place_heading(table, at, ends.OF_A_ROUTE[end]) == ADDRESS:
+            # As under "start point", which may also have ids.
+            continue
         if of_an_end := ends.place_of_an_end(heading, ends.OF_A_ROUTE):
-            found |= {at: of_an_end[1]} if of_an_end[0] == end and table.sample(at) else {}
-        elif bare and ends.is_a_place(heading) and table.sample(at):
+            is_at_home = ends.place_of_an_end(heading, {end: ("home",)})
+            is_remark = is_at_home and not table.matches[at].keys() & _OF_THE_START
+            if of_an_end[0] == end and table.sample(at) and (vague or not is_remark):
+                found[at] = of_an_end[1]
+        elif vague and end == ends.START and ends.is_a_place(heading) and table.sample(at):
             plain[at] = heading
     return found or plain
 
@@ -101,7 +113,7 @@ def _labels(table: Table, end: str) -> list[str]:
     """The cells that name the end's depot, or may be its place. A column "start" may have them."""
     role = DEPOT_ROLES[end]
     for at in table.free_columns() if role not in table else ():
-        if end_columns.place_heading(table, at, (end,)):
+        if end_columns.place_heading(table, at, ends.OF_A_ROUTE[end]):
             table.columns.setdefault(role, at)
     return [
         "" if text == "-" or cells.says(text, "nowhere") else text for text in table.texts(role)

@@ -298,7 +298,7 @@ class Table:
         return self.header_error(f"the columns {both} {cause}; choose, as in {ways}")
 
     def missing(self, what: str, role: str = "") -> InputError:
-        found = listed([quoted(heading) for heading in self.header if heading], 20)
+        found = listed([quoted(self.names[at]) for at, text in enumerate(self.header) if text], 20)
         way = f". Name it with {option('--column', f'{self.chosen.prefix}{role}=HEADING')}"
         cause = f"there is no column for {what}; the columns are {found}"
         return self.header_error(cause + way * bool(role))

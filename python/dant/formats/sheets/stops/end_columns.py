@@ -1,5 +1,6 @@
 """The columns of one end of a route or of a shipment, read as a table of stops of their own."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -37,9 +38,10 @@ def place_heading(table: Table, column: int, keys: tuple[str, ...]) -> str | Non
 
 def holds_positions(table: Table, column: int) -> bool:
     def is_position(cell: Any) -> bool:
-        pair = Compass(table.header).pair(cell, longitude_first=False)
-        # "8,30" is a time.
-        return not (all(map(float.is_integer, pair)) and " " not in cells.text(cell))
+        pair, text = Compass(table.header).pair(cell, longitude_first=False), cells.text(cell)
+        # "8,30" and "08:00 12:00" are times, and "1 234" is a number.
+        is_parted = re.search(r"[,;] |^[(\[]", text) or not any(map(float.is_integer, pair))
+        return bool(is_parted) and ":" not in text
 
     return table.fits(column, is_position)
 

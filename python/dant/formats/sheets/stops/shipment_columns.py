@@ -70,14 +70,15 @@ def _place_headings(table: Table) -> dict[str, Headings]:
             continue
         for end, keys in OF_A_SHIPMENT.items():
             if heading := end_columns.place_heading(table, at, keys):
-                (by_cells if heading == ADDRESS else found)[end][at] = heading
+                by_cells[end][at] = heading
                 break
         else:
             is_a_place = table.matches[at].keys() & {*ends.PLACES}
             found[""] |= {at: table.header[at]} if is_a_place else {}
+    for end, headings in () if _positions(table, found[""]) else by_cells.items():
+        found[end] |= {at: heading for at, heading in headings.items() if heading != ADDRESS}
     # A column "source" or "recipient" has addresses only if nothing else says where a stop is.
-    others = [*found.values()]
-    if not any(_positions(table, headings) for headings in others) and not _has_address(found[""]):
+    if not (any(_positions(table, one) for one in found.values()) or _has_address(found[""])):
         for end, headings in by_cells.items():
             found[end] |= {} if _has_address(found[end]) else headings
     return found
