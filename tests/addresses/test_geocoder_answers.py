@@ -89,6 +89,12 @@ def test_one_address_in_two_towns_is_placed_only_if_it_names_its_town(server):
     assert match(server, "Landstrasse 12, Bergheim", *both).position == (47.2, 9.5)
 
 
+@pytest.mark.parametrize("town", ["Aubach (Ost)", "Aubach/Aurive", "Aubach an der Au"])
+def test_a_town_is_known_by_its_short_name_too(server, town):
+    for typed in town, "Aubach":
+        assert match(server, f"Landstrasse 12, {typed}", HOUSE._replace(town=town)).kind == "house"
+
+
 def test_a_shop_and_its_building_are_one_house(server):
     shop = HOUSE._replace(name="Huber", latitude=47.1002)
     assert match(server, "Landstrasse 12", HOUSE, shop).kind == "house"
@@ -114,6 +120,7 @@ def test_a_position_that_is_nonsense_places_nothing(server, position):
         ("Huber 24 GmbH Landstr. 12 Top 3, 4410 Aubach", "Landstr. 12, 4410 Aubach"),
         ("Flat 3b, 12 High St (ring twice), 2nd floor, Aubach", "12 High St, Aubach"),
         ("Huber AG, Im Feld, 12, Hinterhaus, Aubach", "Im Feld, 12, Aubach"),
+        ("Im Feld 12 links, Aubach", "Im Feld 12, Aubach"),
         ("Landstr. 12,Aubach", ""),
         ("Museum, Aubach", ""),
     ],

@@ -30,7 +30,8 @@ class Span(NamedTuple):
 class Comparison:
     def __init__(self, typed: Sequence[Word], hit: Hit) -> None:
         self.hit, self._typed = hit, typed
-        towns, self._postcode = self._covered(*hit.towns), self._covered(hit.postcode, slips=0)
+        towns = self._covered(*(name for town in hit.towns for name in _short_names(town)))
+        self._postcode = self._covered(hit.postcode, slips=0)
         self._regions, self._name = self._covered(*hit.regions), self._covered(hit.name)
         self._around = towns | self._postcode | self._regions
         # The words of the hit's street, if the address has that street.
@@ -168,6 +169,12 @@ def _spellings(words: tuple[Word, ...]) -> frozenset[str]:
     """The words as one, in each way that they may be meant. Links such as "de" may be left out."""
     ways = ((*word.spellings, *[""] * _is_link(word)) for word in words)
     return frozenset(map("".join, islice(product(*ways), _MOST_SPELLINGS))) - {""}
+
+
+def _short_names(town: str) -> set[str]:
+    """Such as "Biel" for "Biel/Bienne", and "Frankfurt" for "Frankfurt am Main"."""
+    head = re.split(rf"[ -](?:{'|'.join(listed('links'))})[ -]", town)[0]
+    return {town, head, *re.split(r"[/()]| - ", town)}
 
 
 def _numbers(text: str, *, listing: bool = False) -> set[str]:

@@ -34,7 +34,10 @@ def _without_units(tokens: list[str]) -> list[str]:
 
 
 def _without_company(tokens: list[str]) -> list[str]:
-    """Drops all up to a legal form such as "GmbH", unless a street has begun by then."""
+    """Drops all up to a legal form such as "GmbH", unless a street has begun by then, and a
+    remark behind a house number."""
+    if len(tokens) > 2 and _is_number(tokens[-2]) and _is_remark(tokens[-1]):
+        return tokens[:-1]
     for at, token in enumerate(tokens):
         if any(word.names_a_kind for word in split(token)):
             break
