@@ -9,6 +9,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import NDArray
 
+from dant.addresses import POSITIONS_CREDIT
 from dant.model.arrays import Floats
 from dant.model.instance import Instance, route_ends
 from dant.model.plan import Plan
@@ -21,6 +22,8 @@ from dant.roads import CREDIT
 UNSERVED_COLOUR, LATE_COLOUR, REST_COLOUR = "#d11a2a", "#d81b7a", "#39434d"
 # Of the mark on a stop that is new to its vehicle.
 GAINED_COLOUR = "#1c2733"
+# Of the mark on a stop whose position is doubtful.
+DOUBT_COLOUR = "#b36b00"
 # The colour and the line width of each kind of way under the routes, in drawing order.
 WAYS = {
     "water": ("#b5d3ea", 2.5),
@@ -148,8 +151,13 @@ def road_lines(plan: Plan) -> list[Floats] | None:
     return _LINES[plan]
 
 
+def is_on_roads(instance: Instance) -> bool:
+    return bool(instance.reading._roads)
+
+
 def credit(instance: Instance) -> str:
-    return CREDIT if instance.reading._roads else ""
+    reading = instance.reading
+    return CREDIT if reading._roads else POSITIONS_CREDIT if reading._addresses else ""
 
 
 def degrees(instance: Instance) -> Floats | None:

@@ -14,6 +14,7 @@ from dant.phrasing import counted
 from dant.report.changes import changes_of
 from dant.report.contacts import Contacts
 from dant.report.delays import lateness
+from dant.report.doubtful import caution, destination, doubtful
 from dant.report.drawing import degrees
 from dant.report.driver_news import Listing, News
 from dant.report.pauses import REST, Pause, pauses
@@ -45,6 +46,8 @@ class Line(NamedTuple):
     link: str = ""
     # How far the stop is settled and how it has changed, such as "done" or "was 10:40".
     status: str = ""
+    # That the position is not certain to be the house's.
+    caution: str = ""
 
     @property
     def is_done(self) -> bool:
@@ -99,6 +102,7 @@ class _Writer:
         self._points, self._labels = degrees(instance), labels(instance.fleet)
         self._now = (plan._past and plan._past.now) or 0.0
         self._statuses, self._news = statuses(plan), News(plan, self._name)
+        self._doubtful = doubtful(instance)
         self._load = cache(self._describe)
         given = {"deliver": instance.demands, "collect": instance.collections}
         self._amounts = {
@@ -116,7 +120,7 @@ class _Writer:
         instance, units, vehicle = self._instance, self._units, trip.vehicle_type
         start, end = route_ends(instance, vehicle)
         roads = instance.reading._roads
-        mode = _TRAVEL_MODES[roads.profile_of(vehicle.profile)] if roads else ""
+        mode = _TRAVEL_MODES[roads.network_of(vehicle.profile).mode] if roads else ""
         stops = [self._stop(visit, at + 1, mode, late[at]) for at, visit in enumerate(trip.visits)]
         leaving = self._place("leave", start, mode) if start is not None else Line("start")
         ending = self._place("return", end, mode) if end is not None else Line("end")
@@ -216,14 +220,17 @@ class _Writer:
     def _place(self, stop: str, node: int, mode: str) -> Line:
         address = self._contacts.address(node)
         target = address[:_LONGEST_ADDRESS]
-        if self._points is not None:
+        match = self._doubtful.get(node)
+        # A maps app may know the house, and would not say that a position is only near it.
+        if match and match.address:
+            target = destination(match)[:_LONGEST_ADDRESS]
+        elif self._points is not None:
             north, east = self._points[node]
             target = f"{north:.6f},{(east + 180) % 360 - 180:.6f}"
         query = {"api": "1", "destination": target} | ({"travelmode": mode} if mode else {})
         link = _NAVIGATION + urlencode(query, errors="replace") if target else ""
-        return Line(
-            stop, self._name(node), address, remarks=self._contacts.remarks(node), link=link
-        )
+        line = Line(stop, self._name(node), address, remarks=self._contacts.remarks(node))
+        return line._replace(link=link, caution=caution(match) if match else "")
 
     def _name(self, node: int) -> str:
         name, id_ = self._contacts.name(node), str(self._instance.ids[node])

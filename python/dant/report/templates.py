@@ -6,6 +6,7 @@ from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined, Te
 
 from dant import phrasing
 from dant.report.driver_sheets import Sheet
+from dant.roads import CREDIT
 
 
 def template(name: str) -> Template:
@@ -25,5 +26,6 @@ def _environment() -> Environment:
         loader=ChoiceLoader(folders), autoescape=True, undefined=StrictUndefined, auto_reload=False
     )
     environment.filters["number"] = phrasing.number
+    environment.globals["roads_credit"] = CREDIT
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return environment

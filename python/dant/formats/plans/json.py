@@ -18,6 +18,7 @@ from dant.model.instance import Instance, route_ends
 from dant.model.plan import Plan, Result, amounts
 from dant.model.problem import has_cost_matrix
 from dant.report import cost_split, delays
+from dant.report.drawing import credit
 from dant.report.pauses import may_rest
 from dant.roads import CREDIT
 from dant.tables.values.cells import text as cell_text
@@ -50,8 +51,8 @@ def document(plan: Plan) -> dict[str, Any]:
     }
     if cost_split.priced_parts(instance):
         fields["cost_parts"] = plan.cost_parts
-    if instance.reading._roads:
-        fields["attribution"] = CREDIT
+    if attribution := credit(instance):
+        fields["attribution"] = attribution
     if len(instance.load_names) > 1:
         fields["load_names"] = list(instance.load_names)
     if isinstance(plan, Result):

@@ -10,6 +10,7 @@ from dant.model import limits
 from dant.model.plan import Plan, Result
 from dant.report import timeline
 from dant.report.contacts import Contacts
+from dant.report.doubtful import doubtful, other_warnings
 from dant.report.drawing import credit, drawing, served
 from dant.report.driver_sheets import driver_sheets
 from dant.report.page import plots, tables
@@ -58,6 +59,11 @@ def format_page(plan: Plan, tiles: str | None = None) -> str:
             (instance.ids[node], vehicle, contacts.name(node), contacts.address(node))
             for node, vehicle in stranded.items()
         ],
+        doubtful=[
+            (instance.ids[node], contacts.name(node), match)
+            for node, match in doubtful(instance).items()
+        ],
+        warnings=other_warnings(instance),
         most_violations=_MOST_VIOLATIONS,
         most_unserved=_MOST_UNSERVED,
         mixed=len(instance.fleet) > 1,

@@ -11,7 +11,7 @@ function showOnMap(route, stops) {
     if (model(name)) model(name).selected.indices = route === null ? [] : [route];
   }
   model("stops").selected.indices = stops;
-  for (const marks of ["late", "rests", "done", "gained"].map(model).filter(Boolean)) {
+  for (const marks of ["late", "rests", "done", "gained", "doubtful"].map(model).filter(Boolean)) {
     const alpha = Array.from(marks.data.route, (of) => route === null || of === route ? 1 : FADED);
     marks.data = { ...marks.data, alpha };
   }

@@ -11,7 +11,9 @@ from dant.model.arrays import Floats
 from dant.model.plan import Plan
 from dant.report import progress
 from dant.report.delays import lateness
+from dant.report.doubtful import doubtful
 from dant.report.drawing import (
+    DOUBT_COLOUR,
     GAINED_COLOUR,
     LATE_COLOUR,
     REST_COLOUR,
@@ -65,6 +67,7 @@ def route_map(
     _add_progress(plot, plan, shapes)
     _add_selection(plot)
     _add_marks(plot, plan, shapes)
+    _add_doubts(plot, plan, shapes)
     plot.js_on_event("reset", models.CustomJS(code="selectRoute(null)"))
     for side in plot.x_range, plot.y_range:
         side.js_on_change("end", models.CustomJS(code="viewChanged()"))
@@ -185,9 +188,45 @@ def _add_progress(plot: figure, plan: Plan, shapes: Drawing) -> None:
 
 
 def symbols(plan: Plan) -> list[str]:
-    """The key to what `_add_progress` draws."""
+    """The key to what `_add_progress` and `_add_doubts` draw."""
     key = {"\u25cb done": progress.done_stops, "\u25b3 new or moved": progress.gained_stops}
-    return [words for words, stops in key.items() if stops(plan)]
+    shown = [words for words, stops in key.items() if stops(plan)]
+    return shown + ["? doubtful position"] * bool(doubtful(plan.instance))
+
+
+def _add_doubts(plot: Any, plan: Plan, shapes: Drawing) -> None:
+    """A ring around each doubtful position, and a question mark above its stop's number."""
+    matches = doubtful(plan.instance)
+    if not matches:
+        return
+    route_of = {node: at for at, route in enumerate(plan.routes) for node in route}
+    source = _source(
+        "doubtful",
+        shapes.points[list(matches)],
+        route=[route_of.get(node, -1) for node in matches],
+        alpha=[1] * len(matches),
+    )
+    plot.scatter(
+        source=source,
+        size=15,
+        fill_color=None,
+        line_color=DOUBT_COLOUR,
+        line_alpha="alpha",
+        line_width=2,
+    )
+    plot.text(
+        source=source,
+        text={"value": "?"},
+        y_offset=-15,
+        text_color="white",
+        text_font_size="12px",
+        text_font_style="bold",
+        background_fill_color=DOUBT_COLOUR,
+        background_fill_alpha="alpha",
+        border_radius=8,
+        padding=(4, 1),
+        **_CENTRED,
+    )
 
 
 def _add_rests(plot: figure, plan: Plan, shapes: Drawing) -> None:

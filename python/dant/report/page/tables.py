@@ -13,6 +13,7 @@ from dant.phrasing import counted, number
 from dant.report import cost_split, delays, progress
 from dant.report.changes import marks
 from dant.report.contacts import Contacts
+from dant.report.doubtful import doubtful
 from dant.report.stop_rows import activities
 from dant.report.units import Units
 from dant.tables.values.cells import text
@@ -79,6 +80,8 @@ def stop_columns(
     if instance.collections is not None:
         columns.append(("collect", by_node(instance.collections)))
     columns += [("load after", _amounts(report.aboard)), *extras.items()]
+    if matches := doubtful(instance):
+        columns.append(("doubt", [matches[n].doubt if n in matches else "" for n in nodes]))
     return [Column(f"column{at}", *column) for at, column in enumerate(columns)]
 
 

@@ -18,7 +18,7 @@ from dant.tables.headings.table import Table
 _MOST_CANDIDATES = 3
 _TO_LOCATE = "`dant locate SHEET -o FILE` writes the sheet with positions, which you can correct"
 # Why a position that `dant locate` has written is doubtful, by its kind.
-_APPROXIMATE = {
+APPROXIMATE = {
     "interpolated": "its position was estimated from the neighbouring houses",
     "street": "only its street was found",
     "place": "only its town was found",
@@ -79,9 +79,10 @@ class Located:
         texts = addresses.address_texts(table)
         points = np.full((len(table), 2), np.nan) if points is None else points
         for row, cell in enumerate(table.texts(MATCH)):
-            if (kind := cell.strip().lower()) in KINDS and kind in _APPROXIMATE:
+            if (kind := cell.strip().lower()) in KINDS and kind != "none":
                 here = Candidate("the sheet's position", *points[row].tolist())
-                self.matches[row] = AddressMatch(texts[row], kind, (here,), _APPROXIMATE[kind])
+                doubt = APPROXIMATE.get(kind, "")
+                self.matches[row] = AddressMatch(texts[row], kind, (here,), doubt)
         if self._asked:
             found = self._lookup.find([texts[row] for row in self._asked])
             self.matches |= zip(self._asked, found, strict=True)
