@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, Protocol
 
 from dant.errors import InputError
-from dant.model.address_match import AddressMatch
+from dant.model.address_match import AddressMatch, Candidate
 
 WAY_TO_A_SOURCE = (
     "add --addresses with an OpenStreetMap extract such as region.osm.pbf, or with the URL of a"
@@ -44,7 +44,7 @@ class Lookup:
 
     def find(self, addresses: Sequence[str]) -> list[AddressMatch]:
         started, distinct = time.monotonic(), list(dict.fromkeys(addresses))
-        found = dict(zip(distinct, self._finder.find(distinct), strict=True))
+        found = dict(zip(distinct, map(_rounded, self._finder.find(distinct)), strict=True))
         self.seconds += time.monotonic() - started
         return [found[address] for address in addresses]
 
@@ -60,6 +60,12 @@ class Lookup:
         from dant.addresses.online.geocoder import Geocoder
 
         return Geocoder(self._source)
+
+
+def _rounded(match: AddressMatch) -> AddressMatch:
+    """To six decimals, or 11 cm, so that a sheet can state the very same positions."""
+    rounded = (Candidate(label, round(a, 6), round(b, 6)) for label, a, b in match.candidates)
+    return match._replace(candidates=tuple(rounded))
 
 
 def _checked(given: Any) -> str | Path:

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from dant import __version__
-from dant.cli.options import FLAG, InstanceOptions, SearchOptions, with_option_groups
+from dant.cli.options import FLAG, InstanceOptions, SearchOptions, SheetOptions, with_option_groups
 from dant.model.choices import DEFAULT_CAPACITY, Layout
 
 _OUTPUTS = (
@@ -111,6 +111,27 @@ def inspect(
     from dant.cli.inspect import inspect
 
     inspect(instance, options)
+
+
+@app.command()
+@with_option_groups
+def locate(
+    table: Annotated[Path, typer.Argument(metavar="SHEET", help="A table of stops.")],
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="FILE", help="A .csv, .tsv or .xlsx file.")
+    ],
+    options: SheetOptions,
+) -> None:
+    """Write a sheet back with the positions of its addresses, to be corrected and kept.
+
+    \b
+    Examples:
+      dant locate orders.xlsx --addresses region.osm.pbf -o located.xlsx
+      dant locate located.xlsx --addresses http://localhost:8080 -o located.xlsx
+    """
+    from dant.cli.locate import locate
+
+    raise typer.Exit(locate(table, output, options))
 
 
 @app.command()

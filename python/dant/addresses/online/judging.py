@@ -106,5 +106,5 @@ def _spread_km(found: Sequence[Comparison]) -> float:
 
 
 def _candidates(hits: Iterable[Hit]) -> tuple[Candidate, ...]:
-    found = (Candidate(hit.label, round(hit.latitude, 6), round(hit.longitude, 6)) for hit in hits)
+    found = (Candidate(hit.label, hit.latitude, hit.longitude) for hit in hits)
     return tuple(dict.fromkeys(found))[:_MOST_CANDIDATES]

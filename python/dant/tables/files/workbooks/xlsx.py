@@ -45,14 +45,23 @@ def read_xlsx(archive: ZipFile, data: bytes, name: str | None, beside: Collectio
     return Workbook(sheets, [sheet.name for sheet in book.sheets])
 
 
+def sheet_members(archive: ZipFile, name: str) -> tuple[str, list[str]]:
+    """The archive's member with a sheet's cells, and those with its tables. Without a `name`, the
+    sheet is the first that is visible."""
+    book = _Book(archive)
+    path = book.paths[wanted(book.sheets, name or None, ())[0].name]
+    tables = (book.member(part) for kind, part in book.relations(path).values() if kind == "table")
+    return book.member(path) or path, list(filter(None, tables))
+
+
 class _Book:
     def __init__(self, archive: ZipFile) -> None:
         self.archive = archive
         self._members = {name.lower().replace("\\", "/"): name for name in archive.namelist()}
-        parts = self._relations("")
+        parts = self.relations("")
         main = next((path for kind, path in parts.values() if kind == "officeDocument"), None)
         main = main or "xl/workbook.xml"
-        parts, found = self._relations(main), self._elements(main)
+        parts, found = self.relations(main), self._elements(main)
         active = next((view.get("activeTab", "0") for view in found["workbookView"]), "0")
         self.sheets = [
             Sheet(entry["name"], entry.get("state", "visible") == "visible", str(at) == active)
@@ -84,7 +93,7 @@ class _Book:
             zipped.elements(self.archive, member, visit)
         return found
 
-    def _relations(self, part: str) -> dict[str, tuple[str, str]]:
+    def relations(self, part: str) -> dict[str, tuple[str, str]]:
         """By id, the kind and the path of each part that `part` refers to."""
         folder, name = posixpath.split(part)
         found = {}
@@ -116,7 +125,7 @@ class _Book:
 
 
 @cache
-def _column(letters: str) -> int:
+def column_index(letters: str) -> int:
     return (
         sum((ord(letter) - 64) * 26**at for at, letter in enumerate(letters.upper()[::-1][:9])) - 1
     )
@@ -152,7 +161,7 @@ class _Scan:
             self._cell, self._column = given, self._column + 1
             if place := given.get("r"):
                 letters = place.rstrip("0123456789")
-                self._row, self._column = int(place[len(letters) :]) - 1, _column(letters)
+                self._row, self._column = int(place[len(letters) :]) - 1, column_index(letters)
         elif tag in ("v", "is", "f"):
             if self._row >= sheet.height:
                 sheet.height = self._row + 1
