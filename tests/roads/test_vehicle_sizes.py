@@ -53,7 +53,7 @@ def test_sizes_without_roads_draw_a_warning():
     assert "height and weight of 'tall' are ignored without `roads`" in read(fleet)[1]
     with pytest.warns(dant.InputWarning, match="'tall' are ignored"):
         dant.Instance([(0, 0), (1, 1)], fleet=fleet)
-    assert "'GVW' is ignored without --roads" in van("GVW", 3.5)[1]
+    assert "without --roads, the vehicles' sizes are ignored: 'GVW'" in van("GVW", 3.5)[1]
 
 
 @pytest.mark.parametrize(
@@ -73,6 +73,8 @@ def test_sizes_without_roads_draw_a_warning():
         ("gross_weight_kg", 3500, (None, 3.5)),
         ("GVWR (lbs)", "10000", (None, 4.535924)),
         ("zul. Gesamtgewicht", "7490 kg", (None, 7.49)),
+        ("Gesamtgewicht (kg)", "26.000", (None, 26)),
+        ("MMA (t)", "3,500", (None, 3.5)),
         ("PTAC", "3t5", (None, 3.5)),
         ("vehicle weight (t)", 0, (None, None)),
     ],

@@ -13,6 +13,17 @@ local Vehicle = {
 local HEIGHT_KEYS = { 'maxheight', 'maxheight:physical' }
 local WEIGHT_KEYS = { 'maxweight', 'maxweightrating', 'maxweight:hgv', 'maxweightrating:hgv' }
 
+-- Most ways and nodes have no limit, and these lists find that out with few lookups.
+local NODE_KEYS, WAY_KEYS = {}, {}
+for _, keys in ipairs { HEIGHT_KEYS, WEIGHT_KEYS } do
+  for _, key in ipairs(keys) do
+    table.insert(NODE_KEYS, key)
+    for _, direction in ipairs { '', ':forward', ':backward' } do
+      table.insert(WAY_KEYS, key .. direction)
+    end
+  end
+end
+
 -- `verdict` replaces OSRM's checks, which read one key only and know no exception for deliveries.
 WayHandlers.handle_height = function() end
 WayHandlers.handle_weight = function() end
@@ -21,6 +32,16 @@ WayHandlers.handle_weight = function() end
 function Vehicle.has(element, key)
   local value = element:get_value_by_key(key)
   return value ~= nil and value ~= '' and value ~= 'no'
+end
+
+local function has_any(element, keys)
+  local lookup = element.get_value_by_key
+  for index = 1, #keys do
+    if lookup(element, keys[index]) then
+      return true
+    end
+  end
+  return false
 end
 
 -- Whether a weight limit has an exception for those who deliver there.
@@ -77,7 +98,7 @@ function Vehicle.wrap(shipped, changes)
 
   function wrapped.process_node(profile, node, result, relations)
     shipped.process_node(profile, node, result, relations)
-    if verdict(profile, node, '') == 'closed' then
+    if has_any(node, NODE_KEYS) and verdict(profile, node, '') == 'closed' then
       obstacle_map:add(node, Obstacle.new(obstacle_type.barrier))
     end
   end
@@ -88,8 +109,9 @@ function Vehicle.wrap(shipped, changes)
       return
     end
     local avoided = changes.avoids and changes.avoids(way)
+    local is_limited = has_any(way, WAY_KEYS)
     for _, direction in ipairs { 'forward', 'backward' } do
-      local found = avoided and 'closed' or verdict(profile, way, ':' .. direction)
+      local found = avoided and 'closed' or is_limited and verdict(profile, way, ':' .. direction)
       if found == 'closed' then
         result[direction .. '_mode'] = mode.inaccessible
       elseif found then

@@ -61,7 +61,7 @@ def assign_sizes(table: Table) -> None:
         if hints.has_word(table.header[at], "inside"):
             del table.matches[at][HEIGHT]
     for role, measure in _MEASURES.items():
-        table.take(role, partial(_amount, measure=measure, mark="."))
+        table.take(role, partial(_amount, measure=measure))
 
 
 def read_sizes(table: Table, doubts: list[str], *, on_roads: bool) -> dict[str, Sequence[Any]]:
@@ -74,12 +74,12 @@ def read_sizes(table: Table, doubts: list[str], *, on_roads: bool) -> dict[str, 
 
 
 def _read(table: Table, role: str, doubts: list[str], *, quiet: bool) -> list[float | None]:
-    measure, mark = _MEASURES[role], _mark(table, role)
+    measure = _MEASURES[role]
     low, high = limits.VEHICLE_SIZES[measure.name]
     base, way = measure.usual[0], f"{role} (UNIT)"
     unit = _stated_unit(table.label(role), measure)
     if unit is None:
-        found = table.coded(role, lambda cell: _amount(cell, measure, mark), quiet=True).values
+        found = table.coded(role, partial(_amount, measure=measure), quiet=True).values
         bare = [value for value, its in filter(None, found) if value and not its] or [low]
         usual = list(filter(None, map(measure.unit, measure.usual)))
         unit = next((its for its in usual if low <= median(bare) * its.size <= high), usual[0])
@@ -90,7 +90,7 @@ def _read(table: Table, role: str, doubts: list[str], *, quiet: bool) -> list[fl
             )
 
     def parse(cell: Any) -> float | None:
-        value, its = _amount(cell, measure, mark)
+        value, its = _amount(cell, measure, unit)
         size = round(value * (its or unit).size, 6)
         if size and not low <= size <= high:
             raise cells.CellError(
@@ -105,11 +105,6 @@ def _read(table: Table, role: str, doubts: list[str], *, quiet: bool) -> list[fl
     return sizes
 
 
-def _mark(table: Table, role: str) -> str | None:
-    """The decimal mark to assume in a number such as 3,500."""
-    return cells.decimal_mark(cells.figures(table.cells(role))) or amounts.mark(table, role)
-
-
 def _stated_unit(label: str, measure: _Measure) -> Unit | None:
     """The unit in brackets, or else at the heading's end."""
     last = vocabulary.heading_words(units.BRACKETS.sub(" ", label))[-1:]
@@ -119,7 +114,7 @@ def _stated_unit(label: str, measure: _Measure) -> Unit | None:
     return next((unit for unit in found if unit.name == "ft"), next(iter(found), None))
 
 
-def _amount(cell: Any, measure: _Measure, mark: str | None) -> tuple[float, Unit | None]:
+def _amount(cell: Any, measure: _Measure, usual: Unit | None = None) -> tuple[float, Unit | None]:
     """A cell's number, and its unit if it names one. 0 is a size that is not stated."""
     text = cells.text(cell)
     if text == "-" or cells.says(cell, "blank"):
@@ -128,19 +123,21 @@ def _amount(cell: Any, measure: _Measure, mark: str | None) -> tuple[float, Unit
         return int(feet[1]) + float(feet[2] or 0) / 12, unit
     if (parts := _UNIT_AS_POINT.fullmatch(text)) and (unit := measure.unit(parts[2])):
         return float(f"{parts[1]}.{parts[3]}"), unit
-    return amounts.quantity(cell, mark, measure.unit)
+    # Whatever their mark, 3.500 kg are thousands and 3,500 t are not.
+    (first, unit), (second, _) = (amounts.quantity(cell, mark, measure.unit) for mark in ".,")
+    is_small = (its := unit or usual) is not None and its.size < _METRES["cm"]
+    return (max if is_small else min)(first, second), unit
 
 
 def doubt_sizes(
     table: Table, fleet: Sequence[VehicleType], loads: Sequence[Limit], *, on_roads: bool
 ) -> Iterator[str]:
     if not on_roads:
-        for role in _MEASURES:
-            if role in table and table.sample(table.columns[role]):
-                yield (
-                    f"the column {quoted(table.heading(role))} is ignored without --roads; give"
-                    f" that, or {table.option('ignore', table.columns[role])}"
-                )
+        columns = [table.columns[role] for role in _MEASURES if role in table]
+        if filled := list(filter(table.sample, columns)):
+            names = listed([quoted(table.names[at]) for at in filled])
+            ways = " ".join(table.option("ignore", at) for at in filled)
+            yield f"without --roads, the vehicles' sizes are ignored: {names}; give that, or {ways}"
         return
     if _may_be_the_holds(table, fleet):
         column = table.columns[HEIGHT]
