@@ -71,7 +71,7 @@ def test_no_first_row_is_lost_to_a_guess():
     assert read_table(VISITS, capacity=None, depot_at="47, 9").customers == 2
     assert with_fleet("start lat,start lon\n47,9", VISITS).customers == 2
     with pytest.warns(InputWarning, match=r"row 2 .* is taken for the depot.*--depot-at"):
-        read_table(VISITS, capacity=None)
+        read_table(VISITS.replace("\n0,", "\nfirst,"), capacity=None)
     with pytest.warns(InputWarning, match=r"row 2 .* planned as a stop, though it has no load"):
         assert read_table(ORDERS.replace(",4\n", ",0\n"), depot_at="47, 9").customers == 3
 

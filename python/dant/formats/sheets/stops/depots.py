@@ -86,8 +86,8 @@ class DepotRows:
         )
         if not found[_DEPOT] and loads and self.is_unloaded(0) and 0 not in depots + passed:
             passed.insert(0, 0)
-        # Researchers number their depot 0. Without loads, that may as well be the first order.
-        numbered = loads and depots == [0] and len(namings) > 1 and namings[0][0] == "0"
+        # Researchers number their depot 0.
+        numbered = depots == [0] and len(namings) > 1 and namings[0][0] == "0"
         if passed or not (self.sure or numbered):
             others = f", and not {listed([quoted(self._name(row)) for row in passed])}"
             way = " ".join(option("--depot", self._name(row)) for row in depots[:3])
