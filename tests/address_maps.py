@@ -83,6 +83,8 @@ def two_towns(path="towns.osm"):
     land = AddressMap()
     land.town("Altdorf", 0, 0, half=2000)
     land.town("Neudorf", 0, 4000, half=2000)
+    canton = {"type": "boundary", "boundary": "administrative", "admin_level": "4", "name": "Uri"}
+    land.relation([land.square(0, 2000, 9000)], "outer", canton)
     land.town("Weiler", 1800, 1500, kind="hamlet")
     land.street("Hauptstraße", 0, 0, [1, 2, 3, 9], postcode="6460")
     land.street("Hauptstraße", 0, 4000, [1, 4], postcode="6461")

@@ -29,7 +29,7 @@ def doubts(text, **options):
         "Nom,N°,Rue,Code postal\ndépôt,7,Mühlegasse,6460\nA,1,Hauptstr.,6461",
         "Cliente,Calle,Número,Ciudad\nDepot,Mühlegasse,7,\nA,Hauptstr.,1,Neudorf",
         "Cliente,Indirizzo,Civico,Comune\nDepot,Mühlegasse 7,7,\nA,Hauptstr.,1,Neudorf",
-        "Cliente,Morada,Localidade,País\nDepot,Mühlegasse 7,,CH\nA,Hauptstr. 1,Neudorf,CH",
+        "Cliente,Morada,Localidade,País\nDepot,Mühlegasse 7,Altdorf,CH\nA,Hauptstr. 1,Neudorf,CH",
         "Klant,Straat,Huisnummer,Woonplaats\nDepot,Mühlegasse,7,\nA,Hauptstr.,1,Neudorf",
         "Name,Email address,Billing City,Shipping Street,Shipping Address1,Shipping Address2,"
         "Shipping City\nDepot,,,Mühlegasse 7,Mühlegasse 7,,\n"

@@ -54,6 +54,10 @@ def test_a_house_is_certain_however_it_is_typed(address):
     [
         ("Saint John Street", "Acme Ltd, Apt 2, 4 St. John St"),
         ("West 5th Avenue", "4 W 5th Ave"),
+        ("Fifth Street", "4 5th St"),
+        ("Via XX Settembre", "V. 20 Settembre n. 4"),
+        ("Tweede Jan Steenstraat", "2e Jan Steenstr. 4"),
+        ("Rua Augusta", "Rua Augusta, n.º 4 - r/c Dto"),
         ("Schlossstraße", "Schloßstr.4"),
         ("An der Großen Linde", "A. d. Grossen Linde 4"),
         ("Boulevard du Maréchal Leclerc", "4 bd Mal Leclerc, 3ème étage"),
@@ -99,8 +103,12 @@ def test_the_right_one_of_similar_houses_is_found(address, label):
     [
         ("Mülegasse 7", "house", "spells the street differently", (315, 70)),
         ("Murr-Weg 2", "house", "spells the street differently", (915, 20)),
-        ("Hauptstraße 4", "house", "a street of this name also in Altdorf", (15, 4040)),
+        ("Hauptstraße 4", "house", "have this name too (Altdorf)", (15, 4040)),
         ("Mühlegasse 7, Weiler", "house", "no such street in Weiler", (315, 70)),
+        ("Mühlegasse 7, 6461 Altdorf", "house", "another postcode", (315, 70)),
+        ("Mühlegasse 7, 6460 Berlin", "house", "'Berlin' may be another town", (315, 70)),
+        ("Mühlegasse 7, Wien 3", "house", "'Wien' may be another town", (315, 70)),
+        ("Zürich, Mühlegasse 7", "house", "'Zürich' may be another town", (315, 70)),
         ("Hauptstraße 5, Altdorf", "interpolated", "between 3 and 9", (15, 50)),
         ("Mühlegasse 7b", "interpolated", "no number 7b", (315, 70)),
         # Neudorf has this number, and Altdorf does not.
@@ -144,6 +152,12 @@ def test_an_ambiguous_address_has_candidates_and_no_position():
         "7 Mühlegasse Nord, 6460",
         "Rietg. 8",
         "Gasse St. Anna Platz 1",
+        "Mühlegasse 7, 5000 Aarau AG",
+        "Mühlegasse 7, 96465 Neustadt bei Coburg",
+        "Mühlegasse 7, West Altdorf",
+        "Mühlegasse 7, Zebraheim, Uri",
+        "CH-9470 Buchs, Mühlegasse 7",
+        "1200 Zebra, Altdorf",
         "7",
         "-",
         "Mühlegasse 7 " * 100,
@@ -152,6 +166,45 @@ def test_an_ambiguous_address_has_candidates_and_no_position():
 def test_a_street_that_the_town_lacks_is_not_matched(address):
     match = find(address)
     assert (match.kind, match.position, bool(match.doubt)) == ("none", None, True), match
+
+
+@pytest.mark.parametrize(
+    ("street", "typed"),
+    [
+        ("Avenue Albert II", "4 Avenue Albert III"),
+        ("Via XX Settembre", "Via XXI Settembre 4"),
+        ("Calle Mayor", "Travesía de la Calle Mayor 4"),
+        ("Elm Court", "4 Elm Ct NE"),
+        ("Pennsylvania Avenue Northwest", "4 Pennsylvania Avenue Northeast"),
+        ("Avenue de Grande-Bretagne", "4 Avenue de Bretagne"),
+        ("Avenue Raymond Poincaré", "4 Avenue H. Poincaré"),
+        ("Auweg", "Amweg 4"),
+    ],
+)
+def test_a_small_difference_can_make_another_street(street, typed):
+    land = AddressMap()
+    land.street(street, 0, 0, [4])
+    assert find(typed, land.write("one.osm")).kind == "none"
+
+
+def test_a_letter_or_a_second_number_names_a_house_of_its_own():
+    land = AddressMap()
+    for at, number in enumerate(["12", "12/A", "12-H", "12-2"]):
+        land.house("Kerkstraat", number, 0, 200 * at)
+    extract = land.write("letters.osm")
+    for typed, number in ("12", "12"), ("12a", "12/A"), ("12/H", "12-H"), ("12-2", "12-2"):
+        match = find(f"Kerkstraat {typed}", extract)
+        assert (match.kind, labels(match)) == ("house", [f"Kerkstraat {number}"])
+
+
+def test_a_british_postcode_tells_two_streets_apart():
+    land = AddressMap()
+    for town, east, postcode in ("Reading", 0, "RG1 2AB"), ("Newbury", 9000, "RG14 5AA"):
+        land.town(town, 0, east)
+        land.street("High Street", 0, east, [10], postcode=postcode)
+    extract = land.write("britain.osm")
+    assert labels(find("10 High St, rg145aa", extract)) == ["High Street 10, Newbury"]
+    assert find("10 High St, LS1 4AB", extract).kind == "none"
 
 
 def test_a_similar_street_is_suggested():
@@ -179,7 +232,7 @@ def test_a_map_without_towns_cannot_contradict_an_address():
     land = AddressMap()
     land.street("Oak Street", 0, 0, [1])
     match = find("1 Oak St Springfield", land.write("bare.osm"))
-    assert (match.kind, match.doubt) == ("house", "the map has no town 'Springfield'")
+    assert (match.kind, match.doubt) == ("house", "'Springfield' may be another town")
 
 
 def test_houses_are_read_in_every_way_that_they_are_mapped():

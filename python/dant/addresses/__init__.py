@@ -2,5 +2,5 @@
 
 from dant.roads import CREDIT
 
-# A plan that is read back is known to have been made on roads by `CREDIT` alone.
+# It differs from `CREDIT`, by which `read_plan` tells that a plan was made on roads.
 POSITIONS_CREDIT = f"Positions {CREDIT}"

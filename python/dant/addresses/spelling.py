@@ -10,13 +10,20 @@ from typing import NamedTuple
 
 from dant.tables.vocabulary import plain
 
-# What precedes a word, the word, and a point behind it. Italian has such as "P.zza" and "V.le".
-_WORD = re.compile(r"([\W_]*)([cflpv]\.(?:zz?a|l[ei]|lli|so|go|da)\b|[^\W\d_]+|[0-9]+)(?=(\.?))")
+BRITISH_POSTCODE = re.compile(r"([a-z]{1,2}[0-9][a-z0-9]?) ?[0-9][abd-hjlnp-uw-z]{2}\b")
+# Abbreviations with a point inside, as "P.zza", "V.le" and "n.º".
+_POINTED = r"[cflpv]\.(?:zz?a|l[ei]|lli|so|go|da)\b|n\.º"
+# What precedes a word, the word, and a point behind it.
+_WORD = re.compile(
+    rf"(?P<gap>[\W_]*)(?P<word>\b{BRITISH_POSTCODE.pattern}|{_POINTED}|[^\W\d_]+|[0-9]+)"
+    r"(?=(?P<point>\.?))"
+)
 _BREAK = re.compile(r"[,;|()\[\]\n\r\t]|\s[-/\u2013\u2014]\s")
 _LIGATURES = str.maketrans({"œ": "oe", "æ": "ae", "ø": "o"})
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
-# As in "Albert II" and "Albert Ier".
-_NUMERALS = {"i": "1", "ier": "1", "premier": "1", "ii": "2", "iii": "3", "iv": "4"}
+# Roman numerals up to 39, as in "Albert II" and "Via XX Settembre".
+_UNITS = "", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix"
+_NUMERALS = {"x" * (value // 10) + _UNITS[value % 10]: str(value) for value in range(2, 40)}
 # What follows the digits of an ordinal number.
 ORDINAL_ENDINGS = frozenset(["st", "nd", "rd", "th", "er", "re", "ere", "eme", "ieme", "ste", "de"])
 # An ending counts behind at least this many letters.
@@ -24,7 +31,7 @@ _SHORTEST_STEM = 2
 
 
 class Word(NamedTuple):
-    # In lower case and without accents: letters, or digits.
+    # In lower case and without accents: letters, digits, or a British postcode.
     text: str
     # The text, and what it may stand for: "str" for "strasse", and "städtle" for "staedtle".
     spellings: tuple[str, ...]
@@ -49,35 +56,38 @@ class Word(NamedTuple):
 def split(text: str) -> list[Word]:
     """The words of a text. Digits and letters are apart, so "12a" is two words."""
     found: list[Word] = []
-    for gap, typed, point in _WORD.findall(unicodedata.normalize("NFC", text).lower()):
-        spellings, kinds = _spellings(typed, bool(point))
+    for gap, typed, _, point in _WORD.findall(unicodedata.normalize("NFC", text).lower()):
+        letters, spellings, kinds = _spellings(typed, bool(point))
         starts_part = not found or (gap != " " and _BREAK.search(gap) is not None)
-        found.append(Word(spellings[0], spellings, gap, starts_part, kinds, typed))
+        found.append(Word(letters, spellings, gap, starts_part, kinds, typed))
     return found
 
 
 @cache
-def listed(key: str) -> frozenset[str]:
+def word_list(key: str) -> frozenset[str]:
     """The words of one of the lists in words.toml, in all languages."""
     return frozenset(form for entry in _entries(key) for word in entry for form in _plain(word))
 
 
 @lru_cache(1 << 16)
-def _spellings(typed: str, has_point: bool) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    """A word's `spellings` and `kinds`."""
-    forms = _plain(typed.replace(".", ""))
+def _spellings(typed: str, has_point: bool) -> tuple[str, tuple[str, ...], tuple[str, ...]]:
+    """A word's `text`, `spellings` and `kinds`."""
+    forms = _plain(typed.replace(".", "").replace(" ", ""))
     text = forms[0]
+    # A numeral is known by its value alone, so that "III" is no slip for "II".
+    if len(text) > 1 and text in _NUMERALS:
+        return text, (_NUMERALS[text],), ()
     ways = (text, f"{text}.") if has_point else (text,)
     meanings = [word for way in ways for word in _meanings().get(way, ())]
     found, kinds = [*forms, *meanings], []
-    if text in listed("kinds"):
+    if text in word_list("kinds"):
         kinds = meanings or [text]
     for ending, kind in () if kinds else _endings():
         letters = ending.removesuffix(".") if has_point else ending
         if text.endswith(letters) and len(text) >= len(letters) + _SHORTEST_STEM:
             found += [form.removesuffix(letters) + kind for form in forms]
             kinds.append(kind)
-    return tuple(dict.fromkeys(found)), tuple(kinds)
+    return text, tuple(dict.fromkeys(found)), tuple(kinds)
 
 
 def _plain(word: str) -> list[str]:
@@ -89,8 +99,8 @@ def _plain(word: str) -> list[str]:
 @cache
 def _meanings() -> dict[str, list[str]]:
     """The words that each abbreviation may stand for."""
-    found = {numeral: [digits] for numeral, digits in _NUMERALS.items()}
-    for word, *abbreviations in (*_entries("kinds"), *_entries("short")):
+    found: dict[str, list[str]] = {}
+    for word, *abbreviations in (*_entries("kinds"), *_entries("short"), *_entries("counting")):
         for abbreviation in abbreviations:
             found.setdefault(plain(abbreviation), []).append(plain(word))
     return found

@@ -1,6 +1,5 @@
 """What an extract says of houses, streets and towns, as osmium reads it."""
 
-import re
 from array import array
 from collections.abc import Iterable
 from pathlib import Path
@@ -9,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import osmium
 
+from dant.addresses.matching.keys import street_names
 from dant.errors import InputError
 from dant.model.arrays import Floats
 
@@ -26,7 +26,7 @@ _NODE_STEP = 6
 COUNTRY_LEVEL = 2
 
 
-class Spot(NamedTuple):
+class SpotTags(NamedTuple):
     """What the map says of a house, or of a point on a street, which has no number."""
 
     street: str
@@ -56,16 +56,16 @@ class Boundary(NamedTuple):
 
 class Mapped:
     def __init__(self, extract: Path) -> None:
-        self.spots: list[Spot] = []
+        self.spots: list[SpotTags] = []
         self.places: list[Place] = []
         self.boundaries: list[Boundary] = []
         # A street's further names, by its usual one.
         self.other_names: dict[str, set[str]] = {}
-        # The names of the countries, also of those whose boundary the extract cuts.
+        # The names and codes of the countries, also of those whose boundary the extract cuts.
         self.countries: set[str] = set()
         self._points = array("d")
         # A spot that recurs is kept once.
-        self._distinct: dict[Spot, Spot] = {}
+        self._distinct: dict[SpotTags, SpotTags] = {}
         # The spots of houses whose street only a relation may name, by their type and id.
         self._streetless: dict[tuple[str, int], int] = {}
         try:
@@ -119,12 +119,12 @@ class Mapped:
             if others:
                 self.other_names.setdefault(name, set()).update(others)
             for point in points[len(points) // 2 % _NODE_STEP :: _NODE_STEP]:
-                self._add(Spot(name, postcode=_postcode(tags)), *point)
+                self._add(SpotTags(name, postcode=_postcode(tags)), *point)
 
     def _relation(self, relation: Any) -> None:
         tags = relation.tags
         if tags.get("admin_level") == str(COUNTRY_LEVEL) and "name" in tags:
-            self.countries.update(_names(tags))
+            self.countries.update([*_names(tags), tags.get("ISO3166-1", "")])
         if tags.get("type") in ("associatedStreet", "street") and "name" in tags:
             for member in relation.members:
                 if (at := self._streetless.pop((member.type, member.ref), None)) is not None:
@@ -149,17 +149,17 @@ class Mapped:
         if not street:
             self._streetless[key] = len(self.spots)
         number, town = tags["addr:housenumber"].strip(), tags.get("addr:city", "").strip()
-        self._add(Spot(street, number, town, _postcode(tags)), latitude, longitude)
+        self._add(SpotTags(street, number, town, _postcode(tags)), latitude, longitude)
 
-    def _add(self, spot: Spot, latitude: float, longitude: float) -> None:
+    def _add(self, spot: SpotTags, latitude: float, longitude: float) -> None:
         self.spots.append(self._distinct.setdefault(spot, spot))
         self._points.extend((latitude, longitude))
 
 
 def _names(tags: Any) -> list[str]:
-    """An element's names. One tag may hold several, as in "Rue Haute - Hoogstraat"."""
+    """An element's names, the usual one first."""
     values = [tags[key].strip() for key in _NAME_KEYS if key in tags]
-    parts = (part.strip() for value in values for part in re.split(r";| [-/] ", value))
+    parts = (part for value in values for part in street_names(value))
     return list(dict.fromkeys([*values, *parts]))
 
 

@@ -1,16 +1,18 @@
 """In which town each spot of the map lies. Most houses do not say, so boundaries and the nearest
 places tell."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
 
 import numpy as np
 from matplotlib.path import Path as Outline
 from numpy.typing import NDArray
 
-from dant.addresses.offline import keys
-from dant.addresses.offline.index import Area, Zone
+from dant.addresses.matching import keys
+from dant.addresses.matching.index import Area, Zone
+from dant.addresses.matching.indexing import Towns
 from dant.addresses.offline.mapped import TOWNS, Boundary, Mapped
+from dant.model.address_match import Candidate
 from dant.model.arrays import Floats
 from dant.roads.places import km_apart
 
@@ -18,6 +20,8 @@ Indices = NDArray[np.intp]
 
 # The levels of boundaries that stand for a municipality, the likeliest first.
 _MUNICIPAL_LEVELS = 8, 7, 6
+# A boundary of a lower level is that of a region.
+_LOWEST_TOWN_LEVEL = 7
 # How far from a town's node, and from that of a part of a town, a spot may bear its name.
 _TOWN_KM, _PART_KM = 15.0, 1.5
 # Where there are no boundaries, places this near to a town may lend their names to its streets.
@@ -32,11 +36,11 @@ class Zoning:
 
     def __init__(self, mapped: Mapped) -> None:
         self._boundaries, self._places = mapped.boundaries, mapped.places
-        self._town_keys = cache(keys.town_keys)
+        self._stated_towns = {spot.town for spot in mapped.spots}
         self._place_points = np.array([place[-2:] for place in self._places]).reshape(-1, 2)
         self._around_place = _containing(self._boundaries, self._place_points)
-        self.zones: list[Zone] = []
-        self.areas: list[Area] = []
+        self._zones: list[Zone] = []
+        self._areas: list[Area] = []
         self._area_ids: dict[tuple[int, int], int] = {}
 
         points = mapped.points
@@ -67,13 +71,15 @@ class Zoning:
             is_in_area = self._municipality(self._around_place[at]) == municipality
             (inside if is_in_area and not self._has_boundary(at) else near).extend(place.names)
             if is_in_area and (key := keys.postcode_key(place.postcode)):
-                self.areas[area].postcodes.add(key)
+                self._areas[area].postcodes.add(key)
         postcodes = [stated_postcode, *(self._boundaries[at].postcode for at in around)]
         if postcode := next(filter(None, map(keys.postcode_key, postcodes)), ""):
-            self.areas[area].postcodes.add(postcode)
-        label = stated_town or self.areas[area].name
-        self.zones.append(Zone(label, area, self._keys(inside), self._keys(near), postcode))
-        return len(self.zones) - 1
+            self._areas[area].postcodes.add(postcode)
+        label = stated_town or self._areas[area].name
+        self._zones.append(
+            Zone(label, area, keys.town_keys(*inside), keys.town_keys(*near), postcode)
+        )
+        return len(self._zones) - 1
 
     def _area(self, municipality: int, town: int) -> int:
         """A municipality's area; or where none is mapped, that of the nearest town."""
@@ -94,9 +100,9 @@ class Zoning:
                     for at in np.flatnonzero(apart < _NEIGHBOUR_KM).tolist()
                     if not self._has_boundary(at)
                 ]
-            places = self._keys([name for at in members for name in self._places[at].names])
-            self._area_ids[key] = len(self.areas)
-            self.areas.append(Area(name, places, set()))
+            places = keys.town_keys(*(name for at in members for name in self._places[at].names))
+            self._area_ids[key] = len(self._areas)
+            self._areas.append(Area(name, places, set()))
         return self._area_ids[key]
 
     def _municipality(self, around: Sequence[int]) -> int:
@@ -107,8 +113,15 @@ class Zoning:
         name = self._places[place].names[0]
         return any(name in self._boundaries[at].names for at in self._around_place[place])
 
-    def _keys(self, names: Sequence[str]) -> frozenset[str]:
-        return frozenset(key for name in names for key in self._town_keys(name))
+    def towns(self, countries: Iterable[str]) -> Towns:
+        centres = [(one.names, Candidate(one.names[0], *one[-2:])) for one in self._places]
+        large: list[str] = []
+        small = [*self._stated_towns, *(name for place in self._places for name in place.names)]
+        for boundary in self._boundaries:
+            (large if boundary.level < _LOWEST_TOWN_LEVEL else small).extend(boundary.names)
+        # A city such as Berlin is a state too.
+        regions = keys.town_keys(*large) - keys.town_keys(*small)
+        return Towns(self._zones, self._areas, centres, regions, countries)
 
 
 def _containing(boundaries: Sequence[Boundary], points: Floats) -> list[tuple[int, ...]]:

@@ -2,7 +2,7 @@
 
 import re
 
-from dant.addresses.spelling import listed, split
+from dant.addresses.spelling import split, word_list
 
 
 def without_extras(address: str) -> str:
@@ -59,4 +59,4 @@ def _is_remark(token: str) -> bool:
 
 
 def _is_of(token: str, key: str) -> bool:
-    return "".join(word.text for word in split(token)) in listed(key)
+    return "".join(word.text for word in split(token)) in word_list(key)

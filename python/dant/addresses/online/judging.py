@@ -1,110 +1,80 @@
-"""From a server's answers to a kind of match. A server gives its nearest guess, however far that is
-from what was asked, so each answer is compared with the address."""
+"""From a server's answers to a match. A server gives its nearest guess, however far that is from
+what was asked. So its answers are taken for a small map, on which the address is sought."""
 
-import re
-from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
-from dant.addresses.online.comparing import Comparison
+from dant.addresses.matching import keys
+from dant.addresses.matching.index import Area, Zone
+from dant.addresses.matching.indexing import Spots, Towns, index_of
+from dant.addresses.matching.matcher import Matcher
+from dant.addresses.matching.placing import MOST_CANDIDATES, SAME_HOUSE_METRES, metres
 from dant.addresses.online.services import Hit
-from dant.addresses.spelling import split
-from dant.model.address_match import AddressMatch, Candidate, Kind
-from dant.phrasing import quoted
-from dant.roads.places import km_apart
-
-# Answers further apart than this are different houses, streets or towns of one name.
-_HOUSE_KM, _STREET_KM, _AREA_KM = 0.1, 2.0, 10.0
-_MOST_CANDIDATES = 5
+from dant.model.address_match import AddressMatch, Candidate
 
 
 def judge(address: str, hits: Sequence[Hit]) -> AddressMatch:
-    typed = split(address)
-    compared = [Comparison(typed, hit) for hit in hits]
-    in_street = [one for one in compared if one.street]
-    in_town = _best([one for one in in_street if not one.is_in_another_town], _spelling)
-    places = [one for one in compared if one.is_the_named_place]
-    if houses := [one for one in in_town if one.has_the_number]:
-        kind, best, doubt = _house(houses)
-    elif in_town:
-        kind, best, doubt = _street(in_town)
-    elif places:
-        kind, best, doubt = _place(places)
-    elif in_street:
-        kind, best, doubt = "none", in_street, "the geocoder has this street only in another town"
-    elif hits:
-        kind, best, doubt = "none", compared, "none of the geocoder's answers fits this address"
-    else:
-        kind, best, doubt = "none", [], "the geocoder finds nothing"
-    return AddressMatch(address, kind, _candidates(one.hit for one in best), doubt)
+    if not hits:
+        return AddressMatch(address, "none", doubt="the geocoder finds nothing")
+    mapped = {_house(hit) for hit in hits if not hit.is_interpolated}
+    hits = [hit for hit in hits if not (hit.is_interpolated and _house(hit) in mapped)]
+    match = _matcher(hits).match(address)
+    estimates = [hit[:2] for hit in hits if hit.is_interpolated]
+    if match.kind == "house" and match.position in estimates:
+        doubts = "the position is estimated from the numbers on either side", match.doubt
+        return match._replace(kind="interpolated", doubt=", and ".join(filter(None, doubts)))
+    if match.kind in ("place", "none") and (named := _named_place(address, hits)):
+        return named
+    if not match.candidates:
+        doubt = "none of the geocoder's answers fits this address"
+        return AddressMatch(address, "none", _candidates(hits), doubt)
+    return match
 
 
-_Verdict = tuple[Kind, list[Comparison], str]
+def _named_place(address: str, hits: Sequence[Hit]) -> AddressMatch | None:
+    """Matches such as "Town Hall, Vaduz", by seeking the name as if it were a street's."""
+    named = [
+        hit._replace(street=hit.name, number="")
+        for hit in hits
+        if hit.name not in ("", hit.street) and not hit.is_area
+    ]
+    if not named or (match := _matcher(named).match(address)).kind != "street":
+        return None
+    first = match.candidates[0]
+    alike = [one for one in _candidates(named) if one.label == first.label]
+    if any(metres(one, first) > SAME_HOUSE_METRES for one in alike):
+        return AddressMatch(address, "none", (*alike,), "several places have this name")
+    return AddressMatch(address, "place", (first,), "it names a place, and no street")
 
 
-def _house(houses: list[Comparison]) -> _Verdict:
-    houses = _best(houses, lambda one: (one.agreement, not one.hit.is_interpolated))
-    first = houses[0]
-    if _spread_km(houses) > _HOUSE_KM:
-        return "none", houses, "the geocoder has this address in several places"
-    doubts = _doubts(first)
-    if first.hit.is_interpolated:
-        doubts.insert(0, "the position is estimated from the numbers on either side")
-    return "interpolated" if first.hit.is_interpolated else "house", [first], ", and ".join(doubts)
+def _matcher(hits: Sequence[Hit]) -> Matcher:
+    """Each hit is a zone, and those in one town of one region share an area."""
+    area_ids: dict[tuple[str, ...], int] = {}
+    areas: list[Area] = []
+    zones: list[Zone] = []
+    for hit in hits:
+        area = area_ids.setdefault((*hit.towns[:1], *hit.regions), len(areas))
+        if area == len(areas):
+            areas.append(Area("".join(hit.towns[:1]), frozenset(), set()))
+        if postcode := keys.postcode_key(hit.postcode):
+            areas[area].postcodes.add(postcode)
+        towns = keys.town_keys(*hit.towns, *hit.regions)
+        zones.append(Zone(hit.town_line, area, towns, frozenset(), postcode))
+    centres = [([hit.name], _candidates([hit])[0]) for hit in hits if hit.is_area]
+    large = [name for hit in hits for name in hit.regions]
+    small = [name for hit in hits for name in (*hit.towns, hit.name)]
+    regions = keys.town_keys(*large) - keys.town_keys(*small)
+    streets, numbers = [hit.street for hit in hits], [hit.number for hit in hits]
+    spots = Spots(streets, numbers, range(len(hits)), np.array([hit[:2] for hit in hits]))
+    other_names = {street: keys.street_names(street) for street in streets}
+    return Matcher(index_of(spots, Towns(zones, areas, centres, regions, large), other_names))
 
 
-def _street(found: list[Comparison]) -> _Verdict:
-    found = _best(found, lambda one: one.agreement)
-    towns = {(one.hit.towns[:1], one.hit.postcode) for one in found}
-    if len({town for town, _ in towns}) > 1 or (len(towns) > 1 and _spread_km(found) > _STREET_KM):
-        return "none", found, "the geocoder has this street in several places"
-    first = min(found, key=_numbers_apart)
-    lack = (
-        f"the geocoder has no number {first.number} in this street"
-        if first.number
-        else "the address has no house number"
-    )
-    return "street", [first], ", and ".join([lack, *_doubts(first)])
+def _house(hit: Hit) -> tuple[str, ...]:
+    return hit.street, hit.number, *hit.towns[:1]
 
 
-def _place(places: list[Comparison]) -> _Verdict:
-    places = _best(places, lambda one: (one.agreement, one.hit.is_area))
-    if _spread_km(places) > (_AREA_KM if places[0].hit.is_area else _HOUSE_KM):
-        return "none", places, "the geocoder has several places of this name"
-    return "place", places[:1], "the address names a place, and no street"
-
-
-def _doubts(one: Comparison) -> list[str]:
-    doubts = {
-        f"the street was taken for {quoted(one.hit.street)}": one.street and one.street.slips,
-        f"the geocoder has the postcode {quoted(one.hit.postcode)}": one.has_another_postcode,
-        "the words before the street are not in the geocoder's answer": one.is_unconfirmed,
-    }
-    return [doubt for doubt, applies in doubts.items() if applies]
-
-
-def _best(found: list[Comparison], merit: Callable[[Comparison], Any]) -> list[Comparison]:
-    most = max(map(merit, found), default=None)
-    return [one for one in found if merit(one) == most]
-
-
-def _spelling(one: Comparison) -> tuple[int, int]:
-    """A street that is spelt as typed goes before one that is nearly so."""
-    return (-one.street.slips, len(one.street.words)) if one.street else (0, 0)
-
-
-def _numbers_apart(one: Comparison) -> float:
-    """The street itself goes after a house such as 12 for 12a, and before all others."""
-    asked, given = (re.match("[0-9]{1,9}", number) for number in (one.number, one.hit.number))
-    return abs(int(asked[0]) - int(given[0])) if asked and given else 0.5 + bool(given)
-
-
-def _spread_km(found: Sequence[Comparison]) -> float:
-    points = np.array([one.hit[:2] for one in found])
-    return float(km_apart(points, points[:1]).max())
-
-
-def _candidates(hits: Iterable[Hit]) -> tuple[Candidate, ...]:
+def _candidates(hits: Sequence[Hit]) -> tuple[Candidate, ...]:
     found = (Candidate(hit.label, hit.latitude, hit.longitude) for hit in hits)
-    return tuple(dict.fromkeys(found))[:_MOST_CANDIDATES]
+    return tuple(dict.fromkeys(found))[:MOST_CANDIDATES]

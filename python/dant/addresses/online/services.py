@@ -42,12 +42,12 @@ class Hit(NamedTuple):
     is_interpolated: bool
 
     @property
+    def town_line(self) -> str:
+        return " ".join([self.postcode, *self.towns[:1]]).strip()
+
+    @property
     def label(self) -> str:
-        parts = (
-            self.name,
-            f"{self.street} {self.number}",
-            " ".join([self.postcode, *self.towns[:1]]),
-        )
+        parts = self.name, f"{self.street} {self.number}", self.town_line
         return ", ".join(dict.fromkeys(filter(None, map(str.strip, parts)))) or "an unnamed place"
 
 

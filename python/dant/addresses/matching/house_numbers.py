@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from dant.addresses.spelling import ORDINAL_ENDINGS, Word, listed
+from dant.addresses.spelling import ORDINAL_ENDINGS, Word, word_list
 
 _REPEATS = "bis", "ter", "quater"
 # What stands between the numbers of "3-7" and "12/3".
@@ -70,10 +70,10 @@ def _number_at(words: Sequence[Word], at: int) -> TypedNumber:
         after_a_slash = second if join == "/" else ""
         readings = [f"{first}-{second}", first]
     start = at
-    while not words[start].starts_part and words[start - 1].text in listed("numbers"):
+    while not words[start].starts_part and words[start - 1].text in word_list("numbers"):
         start -= 1
     before = "" if words[start].starts_part else words[start - 1].text
-    is_of_a_unit = before in listed("units") or _counts_a_floor(words, at, end)
+    is_of_a_unit = before in word_list("units") or _counts_a_floor(words, at, end)
     return TypedNumber(
         start, end, tuple(readings), int(words[at].text), is_of_a_unit, after_a_slash
     )
@@ -100,14 +100,15 @@ def _counts_a_floor(words: Sequence[Word], at: int, end: int) -> bool:
         return True
     has_its_own = len(following) > 1 and following[1].is_number and not following[1].starts_part
     is_apart = words[at].starts_part or words[at - 1].is_number
-    return following[0].text in listed("units") and is_apart and not has_its_own
+    return following[0].text in word_list("units") and is_apart and not has_its_own
 
 
 @lru_cache(1 << 14)
 def mapped_numbers(text: str) -> MappedNumbers:
-    """Reads a house number of the map, such as "12 A", "3-7" or "76, 76a"."""
+    """Reads a house number of the map, such as "12/A", "3-7" or "76, 76a"."""
     parts = [
-        re.findall(r"(?<!\d)0*(\d{1,6}) ?([a-z]*)", part) for part in re.split("[,;]", text.lower())
+        re.findall(r"(?<!\d)0*(\d{1,6})(?:[ /-]?([a-z]+))?", part)
+        for part in re.split("[,;]", text.lower())
     ]
     exact = {"-".join(map("".join, part)) for part in parts}
     included = {"".join(number) for part in parts for number in part[:1]}

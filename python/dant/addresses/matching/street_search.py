@@ -3,14 +3,16 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from dant.addresses.offline import keys
-from dant.addresses.offline.index import Names, StreetKeys
-from dant.addresses.offline.slips import Slips
-from dant.addresses.offline.street_spans import Span, StreetSpans
-from dant.addresses.spelling import Word
+from dant.addresses.matching import keys
+from dant.addresses.matching.index import Names, StreetKeys
+from dant.addresses.matching.slips import Slips
+from dant.addresses.matching.street_spans import Span, StreetSpans
+from dant.addresses.spelling import Word, word_list
 
 # The fewest letters in a name that may have one slip, and two.
 _FOR_ONE_SLIP, _FOR_TWO_SLIPS = 4, 17
+# The fewest letters beside its kind: "Amweg" is no slip for "Auweg".
+_SHORTEST_STEM = 3
 # When readings are compared by the letters that they explain, a slip costs this many.
 _SLIP_COST = 2
 
@@ -33,6 +35,7 @@ class FoundStreet(NamedTuple):
 class StreetSearch:
     def __init__(self, names: Names) -> None:
         self._names, self._spans = names, StreetSpans(names.towns, names.postcodes)
+        # Keys with initials or without a word are only found exactly.
         self._slips = Slips(names.keys.keys() | names.shortened_keys.keys())
 
     def find(self, words: Sequence[Word]) -> FoundStreet | None:
@@ -73,14 +76,14 @@ class StreetSearch:
         names = self._names
         if known := [key for key in full if key in names.keys]:
             return FoundStreet(span, _streets(known, names.keys), max(known, key=len))
-        if known := [
-            key for key in full + bare if key in names.keys or key in names.shortened_keys
-        ]:
-            streets = _streets(known, names.keys, names.shortened_keys)
+        tables = names.keys, names.shortened_keys, names.initial_keys
+        if known := [key for key in full + bare if any(key in table for table in tables)]:
+            streets = _streets(known, *tables)
             return FoundStreet(span, streets, max(known, key=len))
         # In "Hans Banzer-Straße", the word before is another given name, and not a company's.
         first = words[span.start]
         is_whole = first.starts_part or keys.is_kind(first) or words[span.start - 1].is_number
+        is_whole &= not any(key in names.towns for key in full)
         if is_whole and (known := [key for key in full + bare if key in names.partial_keys]):
             return FoundStreet(span, _streets(known, names.partial_keys), known[0], is_partial=True)
         return None
@@ -89,14 +92,21 @@ class StreetSearch:
         if len(typed) < _FOR_ONE_SLIP:
             return None
         slips, found = self._slips.nearest(typed, 1 + (len(typed) >= _FOR_TWO_SLIPS))
-        # "Ave" is no slip for "Rue", nor "Rietg." for "Riet".
+        # "Ave" is no slip for "Rue", "Rietg." none for "Riet", and "East" none for "West".
         for kinds in filter(None, (word.kinds for word in words[span.start : span.end])):
-            found = [key for key in found if any(kind in key for kind in kinds)]
+            found = [key for key in found if any(_has_stem_and(kind, key) for kind in kinds)]
+        for word in words[span.start : span.end]:
+            if word.text in word_list("compass"):
+                found = [key for key in found if word.text in key]
         streets = tuple(dict.fromkeys(street for key in found for street in self._of(key)))
         return FoundStreet(span, streets, max(found, key=len), slips) if found else None
 
     def _of(self, key: str) -> tuple[int, ...]:
         return self._names.keys.get(key) or self._names.shortened_keys[key]
+
+
+def _has_stem_and(kind: str, key: str) -> bool:
+    return kind in key and len(key) - len(kind) >= _SHORTEST_STEM
 
 
 def _streets(found: Sequence[str], *tables: StreetKeys) -> tuple[int, ...]:

@@ -3,9 +3,10 @@ once for each way to spell out the abbreviations."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 from itertools import islice, product
 
-from dant.addresses.spelling import ORDINAL_ENDINGS, Word, listed, split
+from dant.addresses.spelling import BRITISH_POSTCODE, ORDINAL_ENDINGS, Word, split, word_list
 
 _MOST_KEYS = 24
 # "Schlossstraße" is also written with two.
@@ -27,12 +28,16 @@ def keys_without_links(words: Sequence[Word]) -> list[str]:
 
 
 def shortened_keys(words: Sequence[Word]) -> Iterator[str]:
-    """Keys for the short forms that still mean the street: without links, with initials, and with
-    "str" at the end, in which a slip hides the abbreviation."""
+    """Keys for the short forms that still mean the street: without links, and with "str" at
+    the end, in which a slip hides the abbreviation."""
     yield from keys_without_links(words)
     for key in keys(words):
         if key.endswith(("strasse", "straat")):
             yield key[: key.rindex("str") + len("str")]
+
+
+def initial_keys(words: Sequence[Word]) -> Iterator[str]:
+    """Keys with initials, as "J.-Murr-Weg" has."""
     if given := _given_names(words):
         for form in words, _without_links(words):
             yield from _joined(
@@ -44,33 +49,47 @@ def shortened_keys(words: Sequence[Word]) -> Iterator[str]:
 def partial_keys(words: Sequence[Word]) -> Iterator[str]:
     """Keys for parts of a name: "Avenue Poincaré" and "Raymond Poincaré" for "Avenue Raymond
     Poincaré"."""
-    given = _given_names(words)
-    if given and listed("qualifiers").isdisjoint(word.text for word in given):
-        kept = _without_links(words)
+    given, kept = _given_names(words), _without_links(words)
+    if given and word_list("qualifiers").isdisjoint(word.text for word in given):
         yield from keys([word for word in kept if word not in given])
+    if any(map(is_kind, kept)):
         yield from keys([word for word in kept if not is_kind(word)])
 
 
-def town_keys(name: str) -> list[str]:
-    """The keys of a town's name, also without what stands in brackets and by its first word."""
-    words, bare = split(name), split(re.sub(r"\(.*?\)", "", name))
-    found = [*keys(words), *keys(bare), *keys_without_links(bare)]
-    first = bare[0].text if bare else ""
-    if len(first) >= _SHORTEST_FIRST_WORD and first not in listed("short") | listed("qualifiers"):
-        found.append(first)
-    return [key for key in dict.fromkeys(found) if key]
+def town_keys(*names: str) -> frozenset[str]:
+    """The keys of towns' names: whole, without what stands in brackets, in each language of such
+    as "Biel/Bienne", and by the first word."""
+    return frozenset(key for name in names for key in _town_keys(name) if key)
+
+
+@lru_cache(1 << 16)
+def _town_keys(name: str) -> list[str]:
+    found = keys(split(name))
+    for words in map(split, re.sub(r"\(.*?\)", "", name).split("/")):
+        found += [*keys(words), *keys_without_links(words)]
+        first = words[0].text if words else ""
+        is_common = first in word_list("short") or first in word_list("qualifiers")
+        found += [first] * (len(first) >= _SHORTEST_FIRST_WORD and not is_common)
+    return found
 
 
 def postcode_key(postcode: str) -> str:
-    """A postcode's first four or more digits, without the zeros that spreadsheets drop in front. It
-    is empty for such as the British."""
+    """A postcode's first four or more digits, without the zeros that spreadsheets drop in front; or
+    the first half of a British one. It is empty for any other."""
+    if british := BRITISH_POSTCODE.match(postcode.lower()):
+        return british[1]
     found = re.search(r"\d{4,}", postcode)
     return found[0].lstrip("0") if found else ""
 
 
+def street_names(name: str) -> list[str]:
+    """The names in one such as "Rue Haute - Hoogstraat"."""
+    return [part.strip() for part in re.split(r";| [-/] ", name)]
+
+
 def is_kind(word: Word) -> bool:
     """Whether the word is a kind of street on its own, as "rue" is and "Landstraße" is not."""
-    return word.text in listed("kinds")
+    return word.text in word_list("kinds")
 
 
 def _given_names(words: Sequence[Word]) -> list[Word]:
@@ -82,12 +101,13 @@ def _given_names(words: Sequence[Word]) -> list[Word]:
 
 
 def _without_links(words: Sequence[Word]) -> list[Word]:
-    return [word for word in words if word.text not in listed("links")]
+    return [word for word in words if word.text not in word_list("links")]
 
 
 def _without_ordinals(words: Sequence[Word]) -> Iterator[Word]:
     for at, word in enumerate(words):
-        if not (at and not word.gap and words[at - 1].is_number and word.text in ORDINAL_ENDINGS):
+        follows_digits = at and not word.gap and words[at - 1].is_number
+        if not (follows_digits and (word.text in ORDINAL_ENDINGS or word.text == "e")):
             yield word
 
 

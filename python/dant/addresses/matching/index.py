@@ -1,6 +1,5 @@
-"""The index of an extract's addresses, as the cache keeps it."""
+"""The houses, streets and towns among which addresses are sought."""
 
-from pathlib import Path
 from typing import NamedTuple
 
 import msgspec
@@ -9,8 +8,6 @@ from numpy.typing import NDArray
 
 from dant.model.address_match import Candidate
 
-# Raise this with any change to the layout, to keys.py or to words.toml's abbreviations.
-VERSION = "1"
 SPOT = np.dtype([("number", "i4"), ("zone", "i4"), ("latitude", "f8"), ("longitude", "f8")])
 
 # The streets that each key names, as indices of `Names.streets`.
@@ -33,7 +30,7 @@ class Zone(msgspec.Struct, array_like=True):
     # The town, as candidates name it.
     label: str
     area: int
-    # The keys of the towns and districts that it lies in.
+    # The keys of the towns, districts and regions that it lies in.
     towns: frozenset[str]
     # The keys of the nearest places, if it lies outside them.
     neighbours: frozenset[str]
@@ -48,6 +45,7 @@ class Names(msgspec.Struct):
     # By the functions of the same names in keys.py.
     keys: StreetKeys
     shortened_keys: StreetKeys
+    initial_keys: StreetKeys
     partial_keys: StreetKeys
     # House numbers as the map has them. The first is empty, for a point on a street.
     numbers: list[str]
@@ -55,6 +53,8 @@ class Names(msgspec.Struct):
     areas: list[Area]
     # By a town's key, the centres of the towns that have it. There may be none.
     towns: dict[str, list[Candidate]]
+    # The keys among those that name only a state, a county or the like.
+    regions: frozenset[str]
     # The keys of all postcodes.
     postcodes: frozenset[str]
     # The words of the countries' names.
@@ -65,20 +65,3 @@ class Index(NamedTuple):
     names: Names
     # Houses and points on streets, of the type `SPOT`, sorted by street.
     spots: NDArray[np.void]
-
-
-def save(index: Index, folder: Path) -> None:
-    (folder / "names.msgpack").write_bytes(msgspec.msgpack.encode(index.names))
-    np.save(folder / "spots.npy", index.spots)
-
-
-def load(folder: Path) -> Index:
-    """Raises `ValueError`, `EOFError` or `OSError` if the files are damaged."""
-    try:
-        names = msgspec.msgpack.decode((folder / "names.msgpack").read_bytes(), type=Names)
-    except msgspec.DecodeError as error:
-        raise ValueError(str(error)) from None
-    spots = np.load(folder / "spots.npy", mmap_mode="r")
-    if spots.dtype != SPOT or len(spots) != names.starts[-1]:
-        raise ValueError("the spots do not belong to these names")
-    return Index(names, np.asarray(spots))

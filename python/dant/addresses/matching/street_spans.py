@@ -3,15 +3,15 @@
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
-from dant.addresses.offline import keys
-from dant.addresses.offline.house_numbers import (
+from dant.addresses.matching import keys
+from dant.addresses.matching.house_numbers import (
     LOWEST_POSTCODE,
     TypedNumber,
     has_house_number,
     typed_numbers,
     without_its_letter,
 )
-from dant.addresses.spelling import Word, listed
+from dant.addresses.spelling import Word, word_list
 
 _MOST_WORDS = 10
 
@@ -94,10 +94,12 @@ class StreetSpans:
         """Whether words without a house number may be the street. They are not if others look more
         like one, as in "Café Rotenboden, Unknown Street 5"; nor if they are a town."""
         name, others = words[span.start : span.end], [*words[: span.start], *words[span.end :]]
-        if any(word.names_a_kind and len(word.text) > 2 for word in others):
-            return False
+        has_a_rival = any(word.names_a_kind and len(word.text) > 2 for word in others)
         if any(word.names_a_kind for word in name):
-            return not all(map(keys.is_kind, name))
+            # In "Windsor Court, Kings Road", the other is a building.
+            return not (all(map(keys.is_kind, name)) or (has_a_rival and has_house_number(words)))
+        if has_a_rival:
+            return False
         return name[0].starts_part and not (has_house_number(words) or self._names_a_town(name))
 
 
@@ -115,12 +117,16 @@ def _may_begin(words: Sequence[Word], at: int, *, after_a_number: bool) -> bool:
         return word.gap == "/"
     before = words[at - 1]
     # A point makes an initial of a link, as in "Rossi S.p.A.".
-    is_link = before.text in listed("links") and "." not in word.gap
+    is_link = before.text in word_list("links") and "." not in word.gap
     # Nor is a kind meant in "Haus C" or "Frick Est.".
-    is_kind = keys.is_kind(before) and len(before.text) > 1 and before.text not in listed("remarks")
-    # A company may end in such a word: "Café de la Place Rue Haute 5".
-    begins_anew = keys.is_kind(word) and word.text not in listed("qualifiers")
-    return begins_anew or not (is_link or is_kind or before.text in listed("qualifiers"))
+    is_kind = (
+        keys.is_kind(before) and len(before.text) > 1 and before.text not in word_list("remarks")
+    )
+    # A company may end in a kind: "Café de la Place Rue Haute 5".
+    ends_a_company = keys.is_kind(word) and word.text not in word_list("qualifiers")
+    if is_kind and ends_a_company and not before.starts_part:
+        return True
+    return not (is_link or is_kind or before.text in word_list("qualifiers"))
 
 
 def _may_end(words: Sequence[Word], start: int, end: int) -> bool:
@@ -131,7 +137,11 @@ def _may_end(words: Sequence[Word], start: int, end: int) -> bool:
         return following.is_number and all(word.starts_part for word in words[end + 1 : end + 2])
     if following.is_number:
         return True
-    if following.text in listed("links") - listed("before towns"):
+    # In "Via Roma n. 5", the n is not north.
+    is_compass = not word_list("compass").isdisjoint(following.spellings)
+    if is_compass and not any(word.is_number for word in words[end + 1 : end + 2]):
+        return False
+    if following.text in word_list("links") - word_list("before towns"):
         return False
     if keys.is_kind(following) and not any(word.names_a_kind for word in words[start:end]):
         return False

@@ -4,13 +4,13 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from dant.addresses.offline.house_numbers import TypedNumber, mapped_numbers, plain_value
-from dant.addresses.offline.street_spots import Narrowed, Spot
+from dant.addresses.matching.house_numbers import TypedNumber, mapped_numbers, plain_value
+from dant.addresses.matching.street_spots import Narrowed, Spot
 from dant.model.address_match import Candidate, Kind
 from dant.phrasing import listed
 
 # Spots with one address are the same house if one of them is this near to all others.
-_SAME_HOUSE_METRES = 80
+SAME_HOUSE_METRES = 80
 # Up to this far apart they are one site, such as a works with several buildings.
 _SAME_SITE_METRES = 500
 # A house is put between neighbours that are at most this far apart.
@@ -38,7 +38,7 @@ def place(street: Narrowed, number: TypedNumber | None) -> Placed:
         if others and placed.kind == "house":
             towns = listed([group[0].zone.label or "another place" for group in others], 3)
             candidates = (*placed.candidates, *street_candidates([s for g in others for s in g]))
-            return Placed("house", candidates, f"there is a street of this name also in {towns}")
+            return Placed("house", candidates, f"other streets have this name too ({towns})")
         return placed
     if number and (houses := houses_with(number, street.further)):
         placed = _one_house(houses)
@@ -78,10 +78,10 @@ def metres(one: Spot | Candidate, other: Spot | Candidate) -> float:
 
 def _one_house(houses: Sequence[Spot]) -> Placed:
     """A shop and its building have the same address, but so may houses in different towns."""
-    middle = _middle(houses)
+    middle = _middle(houses) if len(houses) > 2 else houses[0]
     candidates = [middle]
     for house in houses:
-        if _nearest(candidates, house) > _SAME_HOUSE_METRES:
+        if _nearest(candidates, house) > SAME_HOUSE_METRES:
             candidates.append(house)
     shown = tuple(house.candidate() for house in candidates[:MOST_CANDIDATES])
     if len(candidates) == 1:
