@@ -50,6 +50,29 @@ def test_addresses_go_to_the_outputs_as_they_were_typed():
     assert ("addresses", "2 rows from the extract towns.osm: 2 house") in instance.reading.notes
 
 
+def test_the_outputs_have_each_kind_of_match_beside_a_column_of_the_same_name():
+    text = "id,Address,lat,lon,{}\ndepot,,47,9,x\na,Riet 8,,,y\nb,Feldweg 3,,,z"
+    for own, heading in ("Team", "match"), ("match", "address match"):
+        attributes = doubts(text.format(own))[0].attributes
+        assert list(attributes[heading]) == ["", "house", "street"]
+        assert list(attributes[own]) == ["x", "y", "z"]
+
+
+def test_a_suffix_in_a_column_of_its_own_belongs_to_the_house_number():
+    text = "id,Straat,Huisnummer,Toevoeging,Plaats\ndepot,Riet,8,,\na,Hauptstr.,3,A,Altdorf"
+    assert metres_off(read(text, strict=True).coordinates[1], 40, 30) < 1
+
+
+def test_remarks_are_not_taken_for_addresses():
+    with pytest.raises(InputError, match="there is no column for"):
+        read("id,Remarks\ndepot,side lane 2\na,gate in Mill Lane 4")
+
+
+def test_if_no_address_is_found_the_extract_is_doubted():
+    with pytest.raises(InputError, match=r"does the extract towns\.osm cover these towns"):
+        read("id,Address\ndepot,Oak St 1\na,Elm St 2\nb,Ash St 3")
+
+
 def test_a_row_keeps_the_position_that_it_has():
     instance = read("id,Address,lat,lon\ndepot,Nowhere 1,47.001,9.002\na,Riet 8,,", strict=True)
     assert instance.coordinates[0].tolist() == [47.001, 9.002]
@@ -117,7 +140,7 @@ def test_addresses_under_another_heading_are_taken_with_a_warning():
 def test_a_kept_position_stays_doubtful_until_its_match_is_cleared():
     text = "id,Address,latitude,longitude,match\ndepot,Riet 8,47,9,house\na,Feldweg 3,47.01,9,"
     instance, (doubt,) = doubts(text + "street", addresses=None)
-    assert doubt.startswith("row 3 ('a'): the column 'match'")
+    assert doubt.startswith("row 3 ('a'): `dant locate` was not sure")
     assert instance.reading._addresses[1].kind == "street"
     assert doubts(text, addresses=None)[1] == []
 

@@ -192,7 +192,7 @@ def test_a_letter_or_a_second_number_names_a_house_of_its_own():
     for at, number in enumerate(["12", "12/A", "12-H", "12-2"]):
         land.house("Kerkstraat", number, 0, 200 * at)
     extract = land.write("letters.osm")
-    for typed, number in ("12", "12"), ("12a", "12/A"), ("12/H", "12-H"), ("12-2", "12-2"):
+    for typed, number in ("12", "12"), ("12a", "12/A"), ("12/H", "12-H"), ("12 II", "12-2"):
         match = find(f"Kerkstraat {typed}", extract)
         assert (match.kind, labels(match)) == ("house", [f"Kerkstraat {number}"])
 

@@ -13,8 +13,10 @@ import numpy as np
 import openpyxl
 import pytest
 import xlsxwriter
+from address_maps import two_towns
 from commands import run
 from dant.cli.app import app
+from dant.report.doubtful import doubtful
 from geocoders import Entry, MockGeocoder, houses
 from typer.testing import CliRunner
 from workbooks import write_ods, write_xls
@@ -88,6 +90,7 @@ def assert_same_instance(original, located, server, capacity=9999):
         a = dant.read(original, addresses=server.url, capacity=capacity)
         b = dant.read(located, capacity=capacity)
     assert (a.ids, a.attributes.keys()) == (b.ids, b.attributes.keys())
+    assert doubtful(a).keys() == doubtful(b).keys()
     for name in "coordinates", "demands", "time_windows", "service_times":
         np.testing.assert_array_equal(getattr(a, name), getattr(b, name))
     return b
@@ -123,8 +126,39 @@ def test_a_second_run_looks_up_only_the_gaps_and_may_write_over_its_input(server
     shown = locate(sheet(corrected, "located.csv"), "located.csv")
     assert server.queries() == [HOUSES[1]]
     assert written() == corrected.replace(",,none", ",".join([*POSITIONS[1], "house"]))
-    assert "1 house, 2 kept" in shown and "'Feldweg 9' keeps its position, but only its" in shown
+    assert "1 house, 2 kept" in shown and "'Feldweg 9' keeps a position" in shown
     locate("located.csv", "located.csv", "--strict", status=1)
+
+
+def test_a_doubtful_house_stays_doubtful_until_its_match_is_cleared():
+    sheet("id,address\ndepot,Mühlegasse 7\na,Mülegasse 5\n")
+    run("locate", "orders.csv", "--addresses", two_towns(), "-o", "located.csv")
+    header, sure, unsure = csv.reader(io.StringIO(written()))
+    assert (header[-2:], sure[-2:]) == (["match", "doubt"], ["house", ""])
+    assert unsure[-2:] == ["house", "the map spells the street differently"]
+    with pytest.raises(dant.InputError, match=r"row 3 .*not sure"):
+        dant.read("located.csv", strict=True)
+    cleared = dant.read(sheet(written().replace("house,the", ",the")), strict=True)
+    assert list(cleared.attributes) == ["address", "match"]
+
+
+def test_a_position_of_zero_is_a_gap(server, locate):
+    locate(
+        sheet(f'id,address,lat,lon\na,"{HOUSES[0]}",0,0\nb,Nirgendweg 4,0,0\n'),
+        "located.csv",
+        status=1,
+    )
+    rows = list(csv.reader(io.StringIO(written())))
+    assert [row[2:] for row in rows[1:]] == [[*POSITIONS[0], "house"], ["", "", "none"]]
+
+
+def test_a_column_that_is_only_guessed_is_not_sent(server):
+    sheet("id,Wohin\ndepot,Feldweg 9\na,Feldweg 1\n")
+    server.requests.clear()
+    for command in ("locate", "-o", "located.csv"), ("solve",):
+        done = run(*command, "orders.csv", "--addresses", server.url, status=2)
+        assert "--column address=Wohin" in done.stderr
+    assert server.requests == []
 
 
 def test_text_keeps_its_titles_quotes_spaces_line_ends_and_decimal_mark(server, locate):
@@ -302,7 +336,7 @@ def test_the_sheet_and_the_column_can_be_named(locate):
         ("id,lat,lon\na,47.1,9.5\n", "a.csv", [], "no column for an address"),
         ("id,x,y,address\na,,,Feldweg 9\n", "a.csv", [], "not on the globe"),
         ("id,lat,lon,address\na,47.1,,Feldweg 9\n", "a.csv", [], "row 2.*longitude is missing"),
-        ("id,what\na,Feldweg 9\n", "a.csv", ["--strict"], "--strict.*\n.*taken for"),
+        ("id,what\na,Feldweg 9\n", "a.csv", [], "--column address=what"),
         ("id,pickup address,delivery address\na,Feldweg 9,Feldweg 1\n", "a.csv", [], "shipment"),
     ],
 )

@@ -39,6 +39,10 @@ class Lookup:
         return self._source is not None
 
     @property
+    def is_a_server(self) -> bool:
+        return isinstance(self._source, str)
+
+    @property
     def label(self) -> str:
         return self._finder.label
 

@@ -49,6 +49,10 @@ class Word(NamedTuple):
         return self.text.isdecimal()
 
     @property
+    def is_a_numeral(self) -> bool:
+        return len(self.text) > 1 and self.text in _NUMERALS
+
+    @property
     def names_a_kind(self) -> bool:
         return bool(self.kinds)
 

@@ -6,6 +6,8 @@ from typing import Literal, NamedTuple, get_args
 # a town or another named place.
 Kind = Literal["house", "interpolated", "street", "place", "none"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
+# The heading of the kinds in the outputs, and the one for a sheet that uses the first itself.
+MATCH_HEADINGS = "match", "address match"
 
 
 class Candidate(NamedTuple):
@@ -33,3 +35,8 @@ class AddressMatch(NamedTuple):
     @property
     def position(self) -> tuple[float, float] | None:
         return None if self.kind == "none" else self.candidates[0][1:]
+
+    @property
+    def placing(self) -> str:
+        """What a warning says of a doubtful position, after the address."""
+        return f"is placed at {self.candidates[0]}, but {self.doubt}"

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
+from dant.model.address_match import MATCH_HEADINGS
 from dant.model.instance import Instance
 from dant.tables import vocabulary
 from dant.tables.values.cells import says, text
@@ -22,9 +23,10 @@ class Contacts:
                 self._addresses.append(heading)
         if instance.reading._vroom:
             self.names = headings
-        self._others = [
-            heading for heading in headings if heading not in self.names + self._addresses
-        ]
+        # A driver is told of a doubtful position in words, and not by its kind of match.
+        ours = [name for name in MATCH_HEADINGS if name in headings and instance.reading._addresses]
+        known = self.names + self._addresses + ours[-1:]
+        self._others = [heading for heading in headings if heading not in known]
 
     def name(self, node: int) -> str:
         """The stop's name, or "" if it has only an id."""

@@ -18,7 +18,7 @@ def doubtful(instance: Instance) -> dict[int, AddressMatch]:
 
 def other_warnings(instance: Instance) -> list[str]:
     """The warnings of reading, without those that only say where a doubtful stop is placed."""
-    placings = [f" is placed at {match.candidates[0]}, " for match in doubtful(instance).values()]
+    placings = [match.placing for match in doubtful(instance).values()]
     return [w for w in instance.reading.warnings if not any(words in w for words in placings)]
 
 

@@ -69,6 +69,9 @@ def _number_at(words: Sequence[Word], at: int) -> TypedNumber:
         join, (second, end) = words[end].gap.strip(), _with_letter(words, end)
         after_a_slash = second if join == "/" else ""
         readings = [f"{first}-{second}", first]
+    elif end < len(words) and words[end].is_a_numeral and not words[end].starts_part:
+        # The Dutch "12 II" is "12-2".
+        readings, end = [f"{first}-{words[end].spellings[0]}", first], end + 1
     start = at
     while not words[start].starts_part and words[start - 1].text in word_list("numbers"):
         start -= 1

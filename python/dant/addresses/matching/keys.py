@@ -8,7 +8,7 @@ from itertools import islice, product
 
 from dant.addresses.spelling import BRITISH_POSTCODE, ORDINAL_ENDINGS, Word, split, word_list
 
-_MOST_KEYS = 24
+_MOST_KEYS = 128
 # "Schlossstraße" is also written with two.
 _THREE_ALIKE = re.compile(r"([a-z])\1\1+")
 # A town's first word names it, as in "Frankfurt am Main", if it has at least this many letters.

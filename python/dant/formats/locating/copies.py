@@ -101,9 +101,9 @@ def _with_numbers(rows: list[list[Any]], table: Table) -> list[list[Any]]:
     spreadsheet would change such as 007 and 8.30."""
     for at, column in enumerate(table.data):
         if all(_WHOLE.fullmatch(cell) for cell in column if cell):
-            for number, cell in zip(table._numbers, column, strict=True):
+            for row, cell in enumerate(column):
                 if cell:
-                    rows[number - 1][at] = int(cell)
+                    rows[table.number_of(row) - 1][at] = int(cell)
     return rows
 
 

@@ -48,7 +48,7 @@ def locate(
         raise InputError(f"{target}: the sheet is written as .csv, .tsv or .xlsx, so name it so")
     with collecting_doubts(strict=strict) as doubts, naming(path):
         source = _open(path, column, sheet, Opener(encoding, doubts, traffic_table.annex))
-        gaps = Gaps(source.table, doubts)
+        gaps = Gaps(source.table, lookup, doubts)
         asked = {row: address for row, address in gaps.addresses.items() if address}
         if asked and not lookup.has_source:
             raise InputError(f"the addresses need a source; {WAY_TO_A_SOURCE}")
@@ -91,5 +91,5 @@ def _open(path: Path, column: Sequence[str] | None, sheet: str | None, opener: O
 
 def _copy(source: Source, suffix: str, gaps: Gaps) -> Copy:
     """A copy that can take a position in every gap."""
-    found = AddressMatch("", "house", (Candidate("", 0.0, 0.0),))
+    found = AddressMatch("", "house", (Candidate("", 0.0, 0.0),), "any doubt")
     return copy_of(source, suffix, gaps.edits(dict.fromkeys(gaps.addresses, found)))

@@ -9,6 +9,8 @@ from typing import NamedTuple
 from xml.sax.saxutils import escape
 from zipfile import ZIP_DEFLATED, ZipFile
 
+from xlsxwriter.utility import xl_col_to_name
+
 from dant.formats.locating.edits import Edits, Value
 from dant.tables.files.workbooks import archive as zipped
 from dant.tables.files.workbooks.archive import Attributes
@@ -115,7 +117,7 @@ class SplicedWorkbook:
 
 
 def _cell(prefix: str, number: int, column: int, value: Value, style: str) -> bytes:
-    start = f'<{prefix}c r="{_letters(column)}{number}"' + f' s="{style}"' * style.isdecimal()
+    start = f'<{prefix}c r="{xl_col_to_name(column)}{number}"' + f' s="{style}"' * style.isdecimal()
     if isinstance(value, str):
         text = f"<{prefix}is><{prefix}t>{escape(value)}</{prefix}t></{prefix}is>"
         return f'{start} t="inlineStr">{text}</{prefix}c>'.encode()
@@ -134,7 +136,7 @@ def _widened(xml: bytes, edits: Edits) -> bytes:
         is_beside = int(first_row) == edits.header and last == edits.added.start - 1
         if is_beside or tag == b"dimension":
             last = max(last, edits.added[-1])
-        return head + _letters(last).encode() + last_row + b'"'
+        return head + str(xl_col_to_name(last)).encode() + last_row + b'"'
 
     return _RANGE.sub(widen, xml)
 
@@ -156,7 +158,3 @@ def _widened_table(xml: bytes, edits: Edits) -> bytes:
     start = f'<{prefix}tableColumns count="{int(listing[2]) + len(edits.added)}">'
     parts = widened[: listing.start()], start.encode(), listing[3], added.encode()
     return b"".join([*parts, widened[listing.end() :]])
-
-
-def _letters(column: int) -> str:
-    return (_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)

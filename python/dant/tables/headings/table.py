@@ -62,13 +62,17 @@ def judge(known: Headings, chosen: Chosen | None = None) -> Judge:
         return [named] if named else list(known.match(cell))
 
     def fit(row: Row) -> Fit:
-        texts = (cell for cell in row[:_MOST_JUDGED] if isinstance(cell, str) and cell)
+        texts = [cell for cell in row[:_MOST_JUDGED] if isinstance(cell, str) and cell]
         found = [matched for cell in texts if (matched := roles_of(cell))]
         roles = set(chain(*found))
         if enough := len(found) > 0 and known.suffices(roles):
             roles -= known.lesser
             found = [matched for matched in found if not known.lesser.issuperset(matched)]
-        return Fit(enough, min(len(found), len(roles)))
+        score = min(len(found), len(roles))
+        unknown = (cell for cell in texts if not roles_of(cell))
+        if not enough and known.telling and known.is_told_by(unknown):
+            score += len(known.telling)
+        return Fit(enough, score)
 
     return lambda rows: max(map(fit, rows), default=Fit(False, 0))
 
@@ -280,11 +284,15 @@ class Table:
             row for row, at in enumerate(self._numbers if shown else ()) if (at, column) in shown
         ]
 
+    def number_of(self, row: int) -> int:
+        """A row's number in its file, counted from 1. Row -1 is the header."""
+        return self._numbers[row] if row >= 0 else self._header_number
+
     def place(self, row: int, role: str | None = None) -> str:
         if row in self.added:
             return self.added[row]
         column = f", column {quoted(self.heading(role, row))}" if role and role in self else ""
-        return self.grid.place_of(self._numbers[row] if row >= 0 else self._header_number) + column
+        return self.grid.place_of(self.number_of(row)) + column
 
     def error(self, row: int, role: str | None, cause: str) -> InputError:
         return InputError(f"{self.place(row, role)}: {cause}")

@@ -1,7 +1,8 @@
 """The columns of a table's addresses, and each row's address as one text."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 
+from dant.addresses.lookup import Lookup
 from dant.formats.sheets.stops.roles import (
     ADDRESS,
     ADDRESS_LINES,
@@ -11,10 +12,12 @@ from dant.formats.sheets.stops.roles import (
     POSTCODE,
     STATE,
     STREET,
+    SUFFIX,
     TOWN,
 )
 from dant.phrasing import quoted
 from dant.tables import vocabulary
+from dant.tables.columns import hints
 from dant.tables.headings.table import Table
 from dant.tables.values import cells
 
@@ -30,24 +33,35 @@ def has_address_columns(table: Table) -> bool:
 def assign_addresses(table: Table) -> bool:
     """Gives the columns of addresses their roles. Returns whether there are any."""
     for role in ADDRESS_PARTS:
-        if role != STATE:
+        if role not in (STATE, SUFFIX):
             table.take(role, lambda cell: "@" not in str(cell))
     if not (ADDRESS in table or STREET in table) and len(found := _by_cells(table)) == 1:
         table.columns[ADDRESS] = found[0]
     # "No" may be an id and "State" an order's status, so these must stand beside the others.
     _take_beside(table, HOUSE_NUMBER, (STREET, ADDRESS), _number_columns(table))
+    _take_beside(table, SUFFIX, (HOUSE_NUMBER,), table.candidates(SUFFIX))
     _take_beside(table, STATE, (TOWN, POSTCODE, COUNTRY), table.candidates(STATE))
     return any(role in table for role in ENOUGH)
 
 
-def doubt_guess(table: Table) -> Iterator[str]:
-    """Warns if the addresses are those of a column whose heading does not say so."""
+def doubt_guess(table: Table, lookup: Lookup) -> list[str]:
+    """Warns if the addresses are those of a column whose heading does not say so. Such a column is
+    not sent to a server."""
     column = table.columns.get(ADDRESS)
-    if column is not None and ADDRESS not in (*table.matches[column], *table.chosen.headings):
-        yield (
-            f"the column {quoted(table.names[column])} is taken for the stops' addresses; confirm"
-            f" that with {table.option(ADDRESS, column)}"
+    if column is None or ADDRESS in (*table.matches[column], *table.chosen.headings):
+        return []
+    name, way = quoted(table.names[column]), table.option(ADDRESS, column)
+    if lookup.is_a_server:
+        raise table.header_error(
+            f"no heading names an address. The column {name} seems to hold them; to send it to the"
+            f" geocoder, add {way}"
         )
+    return [f"the column {name} is taken for the stops' addresses; confirm that with {way}"]
+
+
+def rows_without_a_position(table: Table, axes: Sequence[str]) -> list[int]:
+    columns = list(map(table.cells, axes))
+    return [row for row in range(len(table)) if all(cells[row] == "" for cells in columns)]
 
 
 def address_texts(table: Table) -> list[str]:
@@ -61,6 +75,8 @@ def address_texts(table: Table) -> list[str]:
 def _joined(parts: dict[str, str]) -> str:
     if not any(parts[role] for role in (*ADDRESS_LINES, STREET, TOWN)):
         return ""
+    if parts[HOUSE_NUMBER] and (suffix := parts[SUFFIX].lstrip("-/ ")):
+        parts[HOUSE_NUMBER] += "-" + suffix if suffix[0].isdecimal() else " " + suffix
     text = ""
     for group in (
         (ADDRESS,) if parts[STREET] else (ADDRESS, HOUSE_NUMBER),
@@ -87,14 +103,15 @@ def _has(text: str, part: str) -> bool:
 
 
 def _by_cells(table: Table) -> list[int]:
-    """The free columns whose cells mostly have a kind of street and a number."""
+    """The free columns whose cells mostly have a kind of street and a number, remarks aside."""
     from dant.addresses import spelling  # Deferred: most sheets have positions.
 
     def is_address(cell: object) -> bool:
         words = spelling.split(cells.text(cell)[:200])
         return any(word.names_a_kind for word in words) and any(word.is_number for word in words)
 
-    return [at for at in table.free_columns() if table.sample(at) and table.fits(at, is_address)]
+    free = (at for at in table.free_columns() if not hints.has_word(table.header[at], "remark"))
+    return [at for at in free if table.sample(at) and table.fits(at, is_address)]
 
 
 def _number_columns(table: Table) -> list[int]:

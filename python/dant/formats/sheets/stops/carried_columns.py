@@ -5,11 +5,13 @@ import re
 from collections.abc import Collection, Iterator
 from typing import Any
 
+from dant.formats.sheets.stops import allowed_days
 from dant.formats.sheets.stops.position_columns import doubt_further_positions
 from dant.formats.sheets.stops.roles import (
     ADDRESS_PARTS,
     COLLECTION,
     DAYS,
+    DOUBT,
     LATE_COST,
     LONGEST_RIDE,
     MATCH,
@@ -23,11 +25,13 @@ from dant.tables.headings.matching import FURTHER
 from dant.tables.headings.table import Table
 from dant.tables.values import units
 
-_LABELS = {"id", "type", "date", "shipment", *PLACES, *ADDRESS_PARTS, MATCH}
+_LABELS = {"id", "type", "date", "shipment", *PLACES, *ADDRESS_PARTS, MATCH, DOUBT}
 # A stand-in role for either bound of a window.
 _BOUND = "bound"
 # Stand-in roles for yes and no, and for a stop's place in its route.
 _MARK, _PLACE = "mark", "place"
+# A stand-in role for days of the week that are written as numbers.
+_NUMBERED = "numbered days"
 _ROLES = {
     hints.LENGTHS: "service",
     hints.DATES: "date",
@@ -81,8 +85,11 @@ def _suspicion(table: Table, column: int) -> tuple[str, str | None] | None:
     vague = roles == [WINDOWS[0].whole]
     role = None if is_money or not roles or (vague and "id" in matches) else roles[0]
     cells = _look(table, column)
-    if cells == hints.DATES and "date" in table and hints.has_word(heading, "ordered"):
+    of_days = cells in (hints.DATES, hints.WEEKDAYS)
+    if of_days and "date" in table and hints.has_word(heading, "ordered"):
         return None
+    if allowed_days.are_numbered(table, column):
+        return ", as its cells are numbers, and 1 may be Monday or Sunday", _NUMBERED
     if cells in (hints.TIMES, hints.DATES) and hints.has_word(heading, "logged"):
         return None
     if vague and not cells and table.fits(column, _is_a_reference):
@@ -130,7 +137,7 @@ def _look(table: Table, column: int) -> str | None:
         return hints.PRIORITIES if hints.labels(table, column) else None
     if cells in (None, hints.UNITS) and "id" not in matches:
         types = stop_types.of_a_column(table, column)
-        is_plain = hints.has_word(heading, "harmless", "remark", "clerical")
+        is_plain = hints.has_word(heading, "harmless", "remark", "clerical", "money")
         return hints.PICKUPS if not is_plain and (types.pickups or types.doubtful) else cells
     return cells
 
@@ -160,6 +167,8 @@ def _advice(table: Table, column: int, role: str | None) -> str:
         return f"Give it a role with --column ROLE=HEADING, or add {ignore}"
     if role in (_MARK, _PLACE):
         return f"{_way_for_marks(table, column, role)}; if not, add {ignore}"
+    if role == _NUMBERED:
+        return f"If they are days of the week, {allowed_days.WAY_TO_NAMES}; if not, add {ignore}"
     if role == _BOUND:
         ways = " or ".join(table.option(bound, column) for bound in WINDOWS[0][1:])
         return f"If it bounds the window, add {ways}; if not, {ignore}"
@@ -186,6 +195,8 @@ def _way_for_marks(table: Table, column: int, role: str) -> str:
         return f"If a stop may be late, give it a {quoted(LATE_COST)} in a column of that name"
     if hints.sounds_like_a_weekday(heading):
         return f"If a stop has its days, list them in a column {quoted(DAYS)}, as in Mon-Fri"
+    if stop_types.asks_for_pickups(heading):
+        return f"If yes makes the row a pickup, add {table.option('type', column)}"
     ways = " or ".join(table.option(role, column) for role in ("required", "optional"))
     return (
         f"If it asks for a skill, give the skill {quoted(heading)} to vehicles in --fleet; if it"

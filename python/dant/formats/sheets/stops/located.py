@@ -7,9 +7,10 @@ import numpy as np
 
 from dant.addresses.lookup import WAY_TO_A_SOURCE, Lookup
 from dant.formats.sheets.stops import addresses
+from dant.formats.sheets.stops.match_columns import assign_matches, stated_matches
 from dant.formats.sheets.stops.roles import MATCH, PLANE
 from dant.formats.sheets.stops.rows import named
-from dant.model.address_match import KINDS, AddressMatch, Candidate
+from dant.model.address_match import KINDS, MATCH_HEADINGS, AddressMatch, Candidate
 from dant.model.arrays import Floats
 from dant.phrasing import counted, listed, quoted
 from dant.tables.headings.faults import MOST_SHOWN, rows_error
@@ -17,12 +18,8 @@ from dant.tables.headings.table import Table
 
 _MOST_CANDIDATES = 3
 _TO_LOCATE = "`dant locate SHEET -o FILE` writes the sheet with positions, which you can correct"
-# Why a position that `dant locate` has written is doubtful, by its kind.
-APPROXIMATE = {
-    "interpolated": "its position was estimated from the neighbouring houses",
-    "street": "only its street was found",
-    "place": "only its town was found",
-}
+# If at least so many addresses are sought and none is found, the source may be the wrong one.
+_ENOUGH_TO_BLAME = 3
 
 
 class Located:
@@ -35,11 +32,12 @@ class Located:
         # By row, what was found, or what the column of matches says.
         self.matches: dict[int, AddressMatch] = {}
         self._asked: list[int] = []
+        self._guess: list[str] = []
         self._has_addresses = False
         if axes == PLANE:
             return
-        if any(map(table.sample, table.candidates(MATCH))):
-            table.take(MATCH, lambda cell: str(cell).strip().lower() in KINDS)
+        if axes:
+            assign_matches(table)
         has_gaps = any("" in table.cells(axis) for axis in axes) if axes else needed
         # A sheet that has all positions keeps its columns as they are, such as "No" for the ids.
         if has_gaps or MATCH in table or (not axes and lookup.has_source):
@@ -59,8 +57,7 @@ class Located:
         if not self._has_addresses or not (self._axes or self._lookup.has_source):
             return []
         texts = addresses.address_texts(table)
-        columns = list(map(table.cells, self._axes))
-        gaps = [row for row in range(len(table)) if all(cells[row] == "" for cells in columns)]
+        gaps = addresses.rows_without_a_position(table, self._axes)
         self._asked = [row for row in gaps if texts[row]]
         if not self._axes:
             table.faults.add(
@@ -74,16 +71,16 @@ class Located:
     def complete(self, points: Floats | None) -> Floats | None:
         """The `points` with those of `rows_to_look_up` filled in."""
         table = self._table
-        if not (self._asked or MATCH in table):
+        stated = stated_matches(table) if points is not None else {}
+        if not (self._asked or stated):
             return points
         texts = addresses.address_texts(table)
         points = np.full((len(table), 2), np.nan) if points is None else points
-        for row, cell in enumerate(table.texts(MATCH)):
-            if (kind := cell.strip().lower()) in KINDS and kind != "none":
-                here = Candidate("the sheet's position", *points[row].tolist())
-                doubt = APPROXIMATE.get(kind, "")
-                self.matches[row] = AddressMatch(texts[row], kind, (here,), doubt)
+        for row, (kind, doubt) in stated.items():
+            here = Candidate("the sheet's position", *points[row].tolist())
+            self.matches[row] = AddressMatch(texts[row], kind, (here,), doubt)
         if self._asked:
+            self._guess = addresses.doubt_guess(table, self._lookup)
             found = self._lookup.find([texts[row] for row in self._asked])
             self.matches |= zip(self._asked, found, strict=True)
             self._refuse_missing()
@@ -97,10 +94,10 @@ class Located:
         doubtful = sorted(row for row, match in self.matches.items() if match.doubt)
         if stated := [row for row in doubtful if row not in asked]:
             yield (
-                f"{named(table, stated)}: the column {quoted(table.heading(MATCH))} says that the"
-                " position is not the house's own; correct it if need be, and clear that cell"
+                f"{named(table, stated)}: `dant locate` was not sure of the position; correct it if"
+                f" need be, and clear the cell under {quoted(table.heading(MATCH))}"
             )
-        yield from addresses.doubt_guess(table) if asked else ()
+        yield from self._guess
         rows = [row for row in doubtful if row in asked]
         for row in rows[:MOST_SHOWN]:
             yield f"{named(table, [row])}: {described(self.matches[row])}"
@@ -128,6 +125,13 @@ class Located:
             if row in matches
         }
 
+    def as_attribute(self, order: list[int]) -> dict[str, list[str]]:
+        """A column for the outputs with each node's kind of match, or "" if it had a position."""
+        table, matches = self._table, self.matches
+        heading = table.heading(MATCH) if MATCH in table else MATCH_HEADINGS[MATCH in table.names]
+        kinds = [matches[row].kind if row in matches else "" for row in order]
+        return {heading: kinds}
+
     def _refuse_missing(self) -> None:
         rows = [row for row in self._asked if self.matches[row].kind == "none"]
         lines = [
@@ -135,6 +139,8 @@ class Located:
             for row in rows[:MOST_SHOWN]
         ]
         way = f"Correct the address, or enter a latitude and a longitude: {_TO_LOCATE}"
+        if len(rows) == len(self._asked) >= _ENOUGH_TO_BLAME:
+            way = f"No address was found; does {self._lookup.label} cover these towns?"
         if rows:
             raise rows_error(lines, len(rows), way)
 
@@ -142,10 +148,13 @@ class Located:
 def described(match: AddressMatch) -> str:
     """A doubtful or missing match with its cause and its candidates."""
     address, others = quoted(match.address), list(match.candidates)
-    if match.kind == "none":
+    if not match.address:
+        text = match.doubt
+    elif match.kind == "none":
         text = f"{address} has no position, as {match.doubt}"
     else:
-        text = f"{address} is placed at {others.pop(0)}, but {match.doubt}"
+        text = f"{address} {match.placing}"
+        del others[0]
     also = "also " * (match.kind != "none")
     return text + f"; it may {also}be {listed(others, _MOST_CANDIDATES)}" * bool(others)
 

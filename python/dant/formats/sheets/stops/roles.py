@@ -37,11 +37,12 @@ CONDITIONS = (
 COLLECTION = "demand to collect"
 DELAYS = LATE_COST, MOST_LATE, LONGEST_RIDE = "late cost", "most lateness", "longest ride"
 ADDRESS, STREET, HOUSE_NUMBER = "address", "street", "house number"
+SUFFIX = "house number suffix"
 POSTCODE, TOWN, STATE, COUNTRY = "postcode", "town", "state", "country"
 ADDRESS_LINES = tuple(ADDRESS + suffix for suffix in ("", *FURTHER))
-ADDRESS_PARTS = *ADDRESS_LINES, STREET, HOUSE_NUMBER, POSTCODE, TOWN, STATE, COUNTRY
-# How an address was found, as `dant locate` writes it.
-MATCH = "match"
+ADDRESS_PARTS = *ADDRESS_LINES, STREET, HOUSE_NUMBER, SUFFIX, POSTCODE, TOWN, STATE, COUNTRY
+# How an address was found, and why a house is doubtful, as `dant locate` writes them.
+MATCH, DOUBT = "match", "doubt"
 IS_DEPOT = "is depot"
 TIMES = frozenset(["service", *(role for group in WINDOWS for role in group)])
 # What each end has, where a shipment has one row; and the roles for that, such as "pickup service".
@@ -89,7 +90,7 @@ def headings(*, has_costs: bool = False, by_address: bool = False) -> Headings:
         rules += [
             rule("stops", ADDRESS, "addressee", numbered=True),
             *(rule("stops", role, "addressee") for role in ADDRESS_PARTS[len(ADDRESS_LINES) :]),
-            Rule(MATCH, [MATCH]),
+            *(Rule(role, [role]) for role in (MATCH, DOUBT)),
         ]
 
     def has_places(roles: Collection[str]) -> bool:
@@ -99,7 +100,7 @@ def headings(*, has_costs: bool = False, by_address: bool = False) -> Headings:
             "position" in roles or any(set(axes) <= {*roles} for axes in (DEGREES, PLANE))
         )
 
-    known = Headings(rules, has_places, () if by_address else (*ADDRESS_PARTS, MATCH))
+    known = Headings(rules, has_places, () if by_address else (*ADDRESS_PARTS, MATCH, DOUBT))
     return ends.HeadingsWithEnds(known, ends.OF_A_SHIPMENT, _AT_EACH_END)
 
 

@@ -55,7 +55,7 @@ _FIELDS = {
 }
 # Columns that are used, and go to the outputs as well.
 _ALSO_CARRIED = {"type", "date", "shipment", "release time", *roles.CONDITIONS, *roles.DELAYS}
-_ALSO_CARRIED |= {*roles.ADDRESS_PARTS, roles.IS_DEPOT}
+_ALSO_CARRIED |= {*roles.ADDRESS_PARTS, roles.MATCH, roles.IS_DEPOT}
 
 
 class StopTable:
@@ -213,6 +213,8 @@ class StopTable:
         draft.arguments |= preferences.read_preferences(table, order, depot_count, names, doubts)
         used = {at for role, at in table.columns.items() if not _is_also_carried(role)}
         draft.arguments["attributes"] = carried_columns.attributes(table, used, order)
+        if self._located.matches:
+            draft.arguments["attributes"] |= self._located.as_attribute(order.tolist())
         if self._shipments:
             self._shipments.rename(draft.arguments)
         if draft.arguments["clock_times"]:
