@@ -84,7 +84,8 @@ def _show_miss(verdict: Verdict, typed: Typed, match: AddressMatch) -> None:
     print(f"  got {match.kind}: {match.doubt} [{candidates}]")
 
 
-def _accuracy(ways: str, seeds: Sequence[int], show: bool) -> None:
+def count_verdicts(ways: str, seeds: Sequence[int], show: bool) -> dict[object, Counter[Verdict]]:
+    """By seed, how many addresses got each verdict."""
     regions = {extract: read_region(extract.path) for extract in _EXTRACTS}
     counts: dict[object, Counter[Verdict]] = {seed: Counter() for seed in seeds}
     for seed in seeds:
@@ -93,6 +94,11 @@ def _accuracy(ways: str, seeds: Sequence[int], show: bool) -> None:
                 counts[seed][verdict] += 1
                 if show and verdict not in (Verdict.FOUND, Verdict.REJECTED):
                     _show_miss(verdict, typed, match)
+    return counts
+
+
+def _accuracy(ways: str, seeds: Sequence[int], show: bool) -> None:
+    counts = count_verdicts(ways, seeds, show)
     counts["all"] = sum(counts.values(), Counter())
     faults = Verdict.AMBIGUOUS, Verdict.MISSED, Verdict.OFF
     rows = []

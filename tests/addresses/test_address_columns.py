@@ -30,6 +30,7 @@ def doubts(text, **options):
         "Cliente,Calle,Número,Ciudad\nDepot,Mühlegasse,7,\nA,Hauptstr.,1,Neudorf",
         "Cliente,Indirizzo,Civico,Comune\nDepot,Mühlegasse 7,7,\nA,Hauptstr.,1,Neudorf",
         "Cliente,Morada,Localidade,País\nDepot,Mühlegasse 7,Altdorf,CH\nA,Hauptstr. 1,Neudorf,CH",
+        "id,street,house number,zip\ndepot,Mühlegasse,\uff17,\nA,Hauptstr.,1.0,6.461E+03",
         "Klant,Straat,Huisnummer,Woonplaats\nDepot,Mühlegasse,7,\nA,Hauptstr.,1,Neudorf",
         "Name,Email address,Billing City,Shipping Street,Shipping Address1,Shipping Address2,"
         "Shipping City\nDepot,,,Mühlegasse 7,Mühlegasse 7,,\n"

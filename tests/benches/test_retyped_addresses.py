@@ -7,7 +7,7 @@ from address_verdicts import Judge, Verdict, invented_verdict
 from dant.model.address_match import AddressMatch, Candidate
 from invented_streets import invent
 from mapped_houses import House, Region, metres, read_region
-from retyped_addresses import half
+from retyped_addresses import count_verdicts, half
 from retyping import TUNING, Typed, retype
 from shifted_copies import write_copies
 
@@ -98,3 +98,9 @@ def test_each_copy_of_an_extract_has_its_houses_in_a_town_of_its_own(town, tmp_p
     write_copies(town, 3, tmp_path / "three.osm.pbf")
     houses = read_region(tmp_path / "three.osm.pbf").houses
     assert (len(houses), len({house.town for house in houses if house.town})) == (12, 3)
+
+
+def test_retyped_addresses_of_real_extracts_are_found_and_invented_streets_are_not(instances):
+    (verdicts,) = count_verdicts("tuning", [7], show=True).values()
+    assert verdicts[Verdict.FOUND] >= 475
+    assert verdicts[Verdict.OFF] == verdicts[Verdict.MATCHED] == 0 < verdicts[Verdict.REJECTED]

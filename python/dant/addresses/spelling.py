@@ -12,7 +12,7 @@ from dant.tables.vocabulary import plain
 
 BRITISH_POSTCODE = re.compile(r"([a-z]{1,2}[0-9][a-z0-9]?) ?[0-9][abd-hjlnp-uw-z]{2}\b")
 # Abbreviations with a point inside, as "P.zza", "V.le" and "n.º".
-_POINTED = r"[cflpv]\.(?:zz?a|l[ei]|lli|so|go|da)\b|n\.º"
+_POINTED = r"[cflpv]\.(?:zz?a|l[ei]|lli|so|go|da)\b|n\.o\b"
 # What precedes a word, the word, and a point behind it.
 _WORD = re.compile(
     rf"(?P<gap>[\W_]*)(?P<word>\b{BRITISH_POSTCODE.pattern}|{_POINTED}|[^\W\d_]+|[0-9]+)"
@@ -60,7 +60,7 @@ class Word(NamedTuple):
 def split(text: str) -> list[Word]:
     """The words of a text. Digits and letters are apart, so "12a" is two words."""
     found: list[Word] = []
-    for gap, typed, _, point in _WORD.findall(unicodedata.normalize("NFC", text).lower()):
+    for gap, typed, _, point in _WORD.findall(unicodedata.normalize("NFKC", text).lower()):
         letters, spellings, kinds = _spellings(typed, bool(point))
         starts_part = not found or (gap != " " and _BREAK.search(gap) is not None)
         found.append(Word(letters, spellings, gap, starts_part, kinds, typed))

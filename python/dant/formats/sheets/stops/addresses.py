@@ -1,5 +1,6 @@
 """The columns of a table's addresses, and each row's address as one text."""
 
+import re
 from collections.abc import Sequence
 
 from dant.addresses.lookup import Lookup
@@ -23,6 +24,8 @@ from dant.tables.values import cells
 
 # The roles of which one makes an address. A town alone is found as a place.
 ENOUGH = ADDRESS, STREET, TOWN
+# A whole number as programs write it in a column with gaps, such as 12.0.
+_FLOAT = re.compile(r"\d+\.0+|\d(\.\d+)?[eE]\+\d\d?")
 
 
 def has_address_columns(table: Table) -> bool:
@@ -75,6 +78,9 @@ def address_texts(table: Table) -> list[str]:
 def _joined(parts: dict[str, str]) -> str:
     if not any(parts[role] for role in (*ADDRESS_LINES, STREET, TOWN)):
         return ""
+    for role in HOUSE_NUMBER, SUFFIX, POSTCODE:
+        if _FLOAT.fullmatch(parts[role]):
+            parts[role] = cells.text(float(parts[role]))
     if parts[HOUSE_NUMBER] and (suffix := parts[SUFFIX].lstrip("-/ ")):
         parts[HOUSE_NUMBER] += "-" + suffix if suffix[0].isdecimal() else " " + suffix
     text = ""
