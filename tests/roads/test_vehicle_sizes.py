@@ -5,7 +5,7 @@ import warnings
 
 import dant
 import pytest
-from dant.formats.road_profiles import kind_in
+from dant.formats.road_profiles import kind_in, kind_within
 from dant.roads.profiles import Size
 from dant.roads.size_limits import size_limits
 from dant.tables import vocabulary
@@ -109,15 +109,18 @@ def test_a_guessed_unit_draws_a_warning_until_it_is_given(router, heading, cell,
     assert (settled, settled.height or settled.weight, "column" in said) == (guessed, size, False)
 
 
-def test_an_implausible_size_is_refused_only_where_it_counts(router):
+def test_an_implausible_size_is_left_out_unless_its_column_is_named(router):
+    vehicle, said = van("height (m)", 260, roads=router.url)
+    assert vehicle.height is None and "the size is left out, as '260' is read as 260 m" in said
     with pytest.raises(dant.InputError, match=r"row 1.*'height \(m\)'.*is read as 260 m"):
-        van("height (m)", 260, roads=router.url)
+        van("height (m)", 260, roads=router.url, column="fleet vehicle height=height (m)")
     assert van("height (m)", 260)[0].height is None
 
 
 def test_a_height_that_may_be_the_cargo_spaces_draws_a_warning(router):
     fleet = {"payload": [90], "width": [1.7], "height": [1.9]}
-    assert "may be that of their cargo space" in read(fleet, roads=router.url)[1]
+    (vehicle,), said = read(fleet, roads=router.url)
+    assert vehicle.height is None and "may be that of their cargo space" in said
     assert "may be that of their cargo space" in van("Höhe", 1.4, roads=router.url)[1]
     assert "cargo space" not in van("vehicle height", 1.4, roads=router.url)[1]
     for heading in "cargo height", "Height (inside)":
@@ -142,6 +145,11 @@ def test_a_gross_weight_below_the_payload_draws_a_warning(router):
 )
 def test_words_name_a_kind_of_vehicle(kind, texts):
     assert {kind_in(text) for text in texts} == {kind}
+
+
+@pytest.mark.parametrize("name", ["Jan van Dijk", "Els van der Berg", "Pick-up truck 2"])
+def test_a_surname_is_no_van_and_a_pick_up_no_lorry(name):
+    assert kind_within("car", name) == "car"
 
 
 def test_sizes_between_the_same_limits_count_as_one():

@@ -10,6 +10,10 @@ from dant.tables.values import cells
 
 # By mode of travel, the kinds that have fewer roads, the most restricted first.
 _RESTRICTED = {CAR: (LORRY, VAN), BICYCLE: (CARGO_BIKE,)}
+# The "van" of "Jan van Dijk" is no van, and a pick-up truck is no lorry.
+_NO_KIND = re.compile(
+    r"\bvan (?=(de[nr]? )?[A-Z][a-z]{2})|\bVan [Dd]e[nr]? (?=[A-Z])|(?i:\bpick[ -]?up truck\b)"
+)
 
 
 def kind_in(text: object) -> str | None:
@@ -22,7 +26,8 @@ def kind_in(text: object) -> str | None:
 def kind_within(mode: str, *texts: object) -> str:
     """The kind of this mode of travel that any of the texts names, as "Van2" and "driving-hgv"
     do; or else the mode itself."""
-    spaced = re.sub(r"\d", " ", " ".join(cells.text(text) for text in texts if text))
+    named = " ".join(_NO_KIND.sub(" ", cells.text(text)) for text in texts if text)
+    spaced = re.sub(r"\d", " ", named)
     words = {*vocabulary.words_of(spaced), *vocabulary.heading_words(spaced)}
     return next((k for k in _RESTRICTED.get(mode, ()) if words & vocabulary.words(k)), mode)
 

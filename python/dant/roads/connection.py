@@ -76,7 +76,7 @@ class Connection:
         if status in _FORBIDDEN:
             advice = "does the URL have the right key?"
         elif response.is_redirect:
-            advice = "addresses go only to the URL that was given, so give the final one"
+            advice = "requests go only to the URL that was given, so give the final one"
         else:
             advice = f"is this the URL of {expected}?"
         return InputError(f"{self._label} answered with status {status}{told}; {advice}")

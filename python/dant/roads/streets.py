@@ -76,11 +76,9 @@ def prepare(extract: Path, folder: Path) -> None:
     try:
         for element in objects.with_filter(wanted):
             tags = element.tags
-            if isinstance(element, osmium.osm.Node):
-                if tags.get("place") in _TOWNS and "name" in tags:
-                    towns.append(
-                        (_TOWNS.index(tags["place"]), tags["name"], element.lat, element.lon)
-                    )
+            is_a_town = tags.get("place") in _TOWNS and "name" in tags
+            if is_a_town and isinstance(element, osmium.osm.Node):
+                towns.append((_TOWNS.index(tags["place"]), tags["name"], element.lat, element.lon))
             if not isinstance(element, osmium.osm.Way):
                 continue
             tag = tags.get("highway") or tags.get("waterway") or tags.get("natural") or ""

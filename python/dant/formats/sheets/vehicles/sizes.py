@@ -25,6 +25,8 @@ _FEET_AND_INCHES = re.compile(
 _UNIT_AS_POINT = re.compile(r"(\d\d?) ?([mt]) ?(\d{1,3})", re.IGNORECASE)
 # In metres. Hardly a van is lower, though its cargo space often is.
 _LOWEST_VAN = 1.8
+# In metres or tonnes. In a smaller unit, such as mm or kg, a vehicle's size has thousands.
+_SMALL_UNIT = 0.01
 
 
 def _height_unit(word: str) -> Unit | None:
@@ -65,12 +67,26 @@ def assign_sizes(table: Table) -> None:
 
 
 def read_sizes(table: Table, doubts: list[str], *, on_roads: bool) -> dict[str, Sequence[Any]]:
-    """Each row's `height` and `weight`. Off the roads they do not count, so no cell is a fault."""
-    return {
-        measure.name: _read(table, role, doubts if on_roads else [], quiet=not on_roads)
-        for role, measure in _MEASURES.items()
-        if role in table
-    }
+    """Each row's `height` and `weight`. Off the roads they do not count, so no cell is a fault. On
+    them, a cell that cannot be a size is left out with a warning, unless --column names its column.
+    """
+    found: dict[str, Sequence[Any]] = {}
+    for role, measure in _MEASURES.items():
+        if role not in table:
+            continue
+        notes: list[str] = []
+        sizes = _read(table, role, notes, quiet=not (on_roads and role in table.chosen.headings))
+        if on_roads and role == HEIGHT and _may_be_of_the_cargo_space(table, sizes):
+            column = table.pass_over(role)
+            doubts.append(
+                f"the column {quoted(table.names[column])} is not read as the vehicles' outer"
+                " height, as it may be that of their cargo space; settle it with"
+                f" {table.option(role, column)} or {table.option('ignore', column)}"
+            )
+        else:
+            found[measure.name] = sizes
+            doubts.extend(notes if on_roads else ())
+    return found
 
 
 def _read(table: Table, role: str, doubts: list[str], *, quiet: bool) -> list[float | None]:
@@ -101,6 +117,13 @@ def _read(table: Table, role: str, doubts: list[str], *, quiet: bool) -> list[fl
 
     values, codes = table.coded(role, parse, quiet=quiet)
     sizes = [values[code] for code in codes.tolist()]
+    for row, cell in enumerate(table.cells(role) if quiet else ()):
+        try:
+            if cell != "":
+                parse(cell)
+        except cells.CellError as error:
+            doubts.append(f"{table.place(row, role)}: the size is left out, as {error}")
+            break
     table.readings[role] = lambda row: f"{sizes[row]:g} {base}" if sizes[row] else "not stated"
     return sizes
 
@@ -125,7 +148,7 @@ def _amount(cell: Any, measure: _Measure, usual: Unit | None = None) -> tuple[fl
         return float(f"{parts[1]}.{parts[3]}"), unit
     # Whatever their mark, 3.500 kg are thousands and 3,500 t are not.
     (first, unit), (second, _) = (amounts.quantity(cell, mark, measure.unit) for mark in ".,")
-    is_small = (its := unit or usual) is not None and its.size < _METRES["cm"]
+    is_small = (its := unit or usual) is not None and its.size < _SMALL_UNIT
     return (max if is_small else min)(first, second), unit
 
 
@@ -139,13 +162,6 @@ def doubt_sizes(
             ways = " ".join(table.option("ignore", at) for at in filled)
             yield f"without --roads, the vehicles' sizes are ignored: {names}; give that, or {ways}"
         return
-    if _may_be_the_holds(table, fleet):
-        column = table.columns[HEIGHT]
-        yield (
-            f"the column {quoted(table.heading(HEIGHT))} is read as the vehicles' outer height, but"
-            f" may be that of their cargo space; settle it with {table.option(HEIGHT, column)} or"
-            f" {table.option('ignore', column)}"
-        )
     for at, (_, unit) in enumerate(loads):
         if unit and unit.measure == "weight" and unit.name in units.UNITS:
             light = [
@@ -161,12 +177,12 @@ def doubt_sizes(
                 )
 
 
-def _may_be_the_holds(table: Table, fleet: Sequence[VehicleType]) -> bool:
+def _may_be_of_the_cargo_space(table: Table, heights: Sequence[float | None]) -> bool:
     """A plain "height" may be the cargo space's if it stands beside a width, or is very low."""
-    if HEIGHT not in table or HEIGHT in table.chosen.headings:
+    if HEIGHT in table.chosen.headings or not any(heights):
         return False
     words = set(vocabulary.heading_words(units.BRACKETS.sub(" ", table.heading(HEIGHT))))
     plain = vocabulary.words("height", "utmost", "link").union(vocabulary.meanings("heights"))
     has_width = any(hints.has_word(heading, "width") for heading in table.header)
-    is_low = any(vehicle.height and vehicle.height < _LOWEST_VAN for vehicle in fleet)
+    is_low = any(height and height < _LOWEST_VAN for height in heights)
     return words <= plain and (has_width or is_low)
