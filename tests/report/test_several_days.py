@@ -133,6 +133,8 @@ def test_the_start_may_be_on_a_later_day(start):
     [
         (DATED, "2030-01-06 07:00", "before the first day, Mon 7 Jan"),
         (DATED, "6 Jan 07:00", "before the first day"),
+        (DATED, "Fri 8 Jan 07:00", "another weekday than Tue 8 Jan"),
+        (DATED, "31 Feb 07:00", "'31 feb' is no"),
         (DATED, "2030-01-08", "is not a time"),
         (UNDATED, "2030-01-08 07:00", "have no dates"),
     ],

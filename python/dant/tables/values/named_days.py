@@ -5,9 +5,12 @@ from functools import lru_cache
 from typing import Any
 
 from dant.phrasing import Days, quoted
-from dant.tables.values import cells, times
+from dant.tables.values import cells, dates, times
 
-_NAMED = re.compile(r"(?:day (\d{1,6})|(?:[a-z]{3} )?(\d\d? [a-z]{3})),? (\d\d?:[\d:]{2,5})")
+_NAMED = re.compile(
+    r"(?:day (?P<number>\d{1,6})|(?P<weekday>[a-z]{3} )?(?P<date>\d\d? [a-z]{3})),?"
+    r" (?P<time>\d\d?:[\d:]{2,5})"
+)
 # A date without a year that is not among this many days is taken to lie before the first.
 _MOST_DAYS = 300
 
@@ -16,11 +19,17 @@ def named_minutes(cell: Any, days: Days) -> float | None:
     """Minutes after the first midnight, from "day 5 07:57" or "Fri 11 Jan 07:57". None if the cell
     has another form."""
     named = isinstance(cell, str) and _NAMED.fullmatch(" ".join(cell.lower().split()))
-    if not named or (minutes := times.clock_minutes(named[3])) is None:
+    if not named or (minutes := times.clock_minutes(named["time"])) is None:
         return None
-    day = int(named[1]) - 1 if named[1] else _dates(days).get(named[2].lstrip("0"), -1)
+    number, weekday, date = named.group("number", "weekday", "date")
+    day = int(number) - 1 if number else _dates(days).get(date.lstrip("0"), -1)
     if day < 0:
+        if date:
+            # This refuses a date that no year has, such as 31 Feb.
+            dates.day(date)
         raise _before_the_first_day(cell, days)
+    if weekday and not days.name(day).lower().startswith(weekday):
+        raise cells.CellError(f"{quoted(cell)} has another weekday than {days.name(day)}")
     return day * times.DAY_MINUTES + minutes
 
 
