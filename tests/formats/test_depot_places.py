@@ -215,9 +215,36 @@ def test_places_that_cannot_be_used_leave_the_vehicles_at_the_depot_s_row():
         with_fleet("capacity,depot,depot lat,depot lon\n10,depot,47.5,9", WITH_A_DEPOT)
 
 
-@pytest.mark.parametrize("columns", ["home address\n10,Riet 8", "depot town\n10,Neudorf"])
-def test_a_driver_s_home_and_a_depot_s_town_are_remarks_beside_a_depot_s_row(columns):
-    assert with_fleet("capacity," + columns, WITH_A_DEPOT, addresses=two_towns()).depots == 1
+@pytest.mark.parametrize("stops", [WITH_A_DEPOT, VISITS])
+@pytest.mark.parametrize(
+    "columns", ["home address\n10,Riet 8", "depot town\n10,Neudorf", "depot address\n10,Riet 8"]
+)
+def test_a_driver_s_home_and_a_depot_s_address_are_remarks_beside_a_depot_s_row(columns, stops):
+    instance = with_fleet("capacity," + columns, stops, addresses=two_towns())
+    assert instance.depots == 1 and instance.ids[0] in ("depot", "0")
+
+
+@pytest.mark.parametrize(
+    ("columns", "cause"),
+    [
+        ("start x\n10,3", "no column for y"),
+        ("start lat,start lon\n10,later,later", "'later' is not a number"),
+        ("start address\n10,Nirgendweg 8", "row 2, column 'start address'"),
+    ],
+)
+def test_faulty_places_are_left_out_beside_a_depot_s_row(columns, cause):
+    with pytest.warns(InputWarning, match=f"are not used: .*{cause}.*fleet ignore=start"):
+        instance = with_fleet("capacity," + columns, WITH_A_DEPOT, addresses=two_towns())
+    assert depots(instance) == {"depot": (47, 9)}
+
+
+def test_beside_a_depot_s_row_and_a_matrix_the_fleet_adds_a_depot_only_when_told():
+    fleet, matrix = "capacity,start lat,start lon\n10,47.1,9", 1 - np.eye(5)
+    with pytest.warns(InputWarning, match='a matrix .* --column "fleet start latitude=start lat"'):
+        assert with_fleet(fleet, WITH_A_DEPOT, costs=matrix[1:, 1:]).depots == 1
+    told = "fleet start latitude=start lat"
+    assert with_fleet(fleet, WITH_A_DEPOT, costs=matrix, column=told).depots == 2
+    assert with_fleet(fleet.replace("47.1", "47"), WITH_A_DEPOT, costs=matrix[1:, 1:]).depots == 1
 
 
 def test_a_given_depot_that_no_vehicle_has_draws_a_warning():
@@ -261,6 +288,18 @@ def test_a_plan_with_added_depots_is_read_back(plan):
     cost = run_json("solve", *problem, "--rounds", 2, "-o", plan)["cost"]
     checked = run_json("check", problem[0], plan, *problem[1:])
     assert checked["cost"] == pytest.approx(cost)
+
+
+def test_a_plan_for_one_depot_is_matched_to_two_with_a_warning():
+    problem = save("stops.csv", ORDERS), "--capacity", 20, "--depot-at", "47,9"
+    run_json("solve", *problem, "--rounds", 2, "-o", "plan.json")
+    instance = read_table(ORDERS, capacity=20, depot_at=["47.1, 9", "47, 9"])
+    with pytest.warns(InputWarning, match="vehicle 1 for 'vehicle at depot 47.1 9'"):
+        dant.read_plan("plan.json", instance, lenient=True)
+
+
+def test_a_tick_marks_a_depot():
+    assert read_table("id,x,y,is_depot\na,0,0,\nb,1,1,\u2713\n", capacity=None).ids[0] == "b"
 
 
 def test_the_option_takes_negative_numbers():

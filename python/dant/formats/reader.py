@@ -208,7 +208,15 @@ class Reader:
             stops = self._stops(fleet)
         if isinstance(stops, Draft):
             return stops, None, None
-        sites = DepotSites(stops, options.depot_at, fleet.table, fleet.label, self._lookup, doubts)
+        sites = DepotSites(
+            stops,
+            options.depot_at,
+            fleet.table,
+            fleet.label,
+            self._lookup,
+            doubts,
+            has_matrix=options.costs is not None or options.times is not None,
+        )
         with naming(self._label):
             name = Path(label_of(self._source, "stops")).stem
             return sites.draft(name, options.date), stops, sites

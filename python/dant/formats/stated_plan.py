@@ -148,6 +148,7 @@ class StatedPlan:
 
     def changes(self, plan: Plan) -> Iterator[str]:
         """How the orders have changed since the file was written, given its lenient plan."""
+        yield from self._doubt_depots(plan.instance)
         if not (self.unknown or plan.unserved):
             return
         ids = plan.instance.ids
@@ -163,6 +164,24 @@ class StatedPlan:
             yield (
                 "stops were matched by their positions, which a row that was deleted or inserted"
                 " shifts; a column of ids and a .csv, .xlsx or .json plan avoid that"
+            )
+
+    def _doubt_depots(self, instance: Instance) -> Iterator[str]:
+        """Warns where only its number puts an unnamed vehicle at one of several depots."""
+        names = labels(instance.fleet)
+        if len({vehicle.start for vehicle in instance.fleet}) < 2:
+            return
+        taken = [
+            f"vehicle {number} for {quoted(names[index])}"
+            for route, (number, index) in zip(self.routes, self._vehicles(instance), strict=True)
+            if index is not None and route.type_label not in ("", *names)
+            if not is_gone(route.type_label, instance.fleet)
+        ]
+        if taken:
+            yield (
+                "the plan was made for other depots or vehicles, so its vehicles are matched by"
+                f" their numbers: {listed(taken)}. If they start elsewhere, list the plan's own"
+                " depot first"
             )
 
 

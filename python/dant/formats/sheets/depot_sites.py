@@ -28,7 +28,8 @@ from dant.tables.values.positions import Compass
 
 
 class DepotSites:
-    """The places that `depot_at` and the `fleet` with the name `label` give for the `stops`."""
+    """The places that `depot_at` and the `fleet` with the name `label` give for the `stops`.
+    `has_matrix` says that an option gives their costs or times."""
 
     def __init__(
         self,
@@ -38,6 +39,8 @@ class DepotSites:
         label: str,
         lookup: Lookup,
         doubts: list[str],
+        *,
+        has_matrix: bool,
     ) -> None:
         self._stops, self._lookup, self._doubts = stops, lookup, doubts
         self._fleet, self._label, self._rows = fleet, label, stops.depot_rows
@@ -45,12 +48,13 @@ class DepotSites:
         self._of_the_fleet: dict[End, Site] = {}
         # The rows of the stops that the fleet names as its depots.
         self._named: dict[End, int] = {}
+        self._has_depots = bool(self._of_the_option) or self._rows.has_a_likely_one
         # Whether a plan can be made without the fleet's places.
-        self._has_others = bool(self._of_the_option or self._rows.sure or self._rows.guessed)
+        self._has_others = self._has_depots or bool(self._rows.guessed)
         if fleet is not None:
-            fleet_doubts: list[str] = []
+            has_matrix |= any(any(fleet.texts(role)) for role in ("cost matrix", "time matrix"))
             with naming(label):
-                self._read_fleet(fleet, fleet_doubts)
+                fleet_doubts = self._read_or_pass_over(fleet, has_matrix=has_matrix)
             doubts.extend(f"{label}: {doubt}" for doubt in fleet_doubts)
         first = {site.match.address: site for site in reversed(self.sites) if site.match}
         doubts.extend(
@@ -114,9 +118,40 @@ class DepotSites:
         except cells.CellError as error:
             raise InputError(f"{origin}: {error}") from None
 
+    def _read_or_pass_over(self, fleet: Table, *, has_matrix: bool) -> list[str]:
+        """Reads the fleet's places, and returns the doubts. Where a row of the stops is the depot,
+        faulty places are left out, and so are further ones beside a matrix, unless --column names
+        them."""
+        doubts, before = list[str](), dict(fleet.columns)
+        columns = fleet_ends.place_columns(fleet, has_depots=self._has_depots)
+        is_chosen = not fleet_ends.PLACE_ROLES.isdisjoint(fleet.chosen.headings)
+        may_pass_over = columns and self._has_others and not (self._of_the_option or is_chosen)
+        try:
+            self._read_fleet(fleet, doubts)
+            if not (may_pass_over and has_matrix and self._adds_depots()):
+                return doubts
+            ways = (fleet.option(role, at) for role, at in fleet.columns.items() if at in columns)
+            cause = f"a matrix gives the legs. If it has these places too, add {' '.join(ways)}"
+        except InputError as error:
+            if not may_pass_over:
+                raise
+            cause = str(error).splitlines()[0].partition(". Correct that")[0]
+        fleet.columns, self._of_the_fleet, self._named = before, {}, {}
+        fleet.ignored.update(columns)
+        doubts = [
+            f"the places in {listed([quoted(fleet.names[at]) for at in columns])} are not used:"
+            f" {cause}. To plan without them, add"
+            f" {' '.join(fleet.option('ignore', at) for at in columns)}"
+        ]
+        self._read_fleet(fleet, doubts)
+        return doubts
+
+    def _adds_depots(self) -> bool:
+        known = list(map(self._stops.position_of, self._rows.sure or self._rows.guessed))
+        return not all(any(is_same(site.position, at) for at in known) for site in self.sites)
+
     def _read_fleet(self, fleet: Table, doubts: list[str]) -> None:
-        has_depots = bool(self._of_the_option or self._rows.sure)
-        stated = fleet_ends.read_ends(fleet, doubts, has_depots=has_depots)
+        stated = fleet_ends.read_ends(fleet, doubts, has_depots=self._has_depots)
         stated = self._usable(fleet, self._without_rows(stated, doubts), doubts)
         texts = [one.address or one.label for one in stated.values() if not one.position]
         matches = dict(zip(texts, self._lookup.find(texts) if texts else (), strict=True))

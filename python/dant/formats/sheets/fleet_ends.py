@@ -14,6 +14,8 @@ from dant.tables.values.positions import Compass
 
 # By end, the role of the column that names its depot.
 DEPOT_ROLES = {ends.START: "start depot", ends.END: "end depot"}
+PLACE_ROLES = frozenset(f"{end} {role}" for end in DEPOT_ROLES for role in ends.PLACES)
+_OF_A_DEPOT = {ends.START: ("depot",)}
 _OF_THE_START = {f"{ends.START} {role}" for role in ends.POSITIONS}
 
 # A vehicle's start or end: the role of the column that names its depot, and its row in the fleet.
@@ -41,7 +43,7 @@ class StatedEnd(NamedTuple):
 def read_ends(table: Table, doubts: list[str], *, has_depots: bool) -> dict[End, StatedEnd]:
     """Gives the columns of places their roles, and reads the stated starts and ends. If the
     stops surely have depots, columns that may be mere remarks are left out: a plain "lat", a "home
-    address" and a town alone."""
+    address", one "depot address" for all vehicles, and a town alone."""
     stated = {
         (role, row): one
         for end, role in DEPOT_ROLES.items()
@@ -50,6 +52,11 @@ def read_ends(table: Table, doubts: list[str], *, has_depots: bool) -> dict[End,
     # A depot's name stands for the place that any row gives it.
     named = {one.label: one for one in stated.values() if not one.is_label}
     return {end: named.get(one.label, one) if one.is_label else one for end, one in stated.items()}
+
+
+def place_columns(table: Table, *, has_depots: bool) -> list[int]:
+    """The free columns that `read_ends` would read places from."""
+    return sorted({at for end in DEPOT_ROLES for at in _headings(table, end, vague=not has_depots)})
 
 
 def _read_end(table: Table, end: str, doubts: list[str], *, vague: bool) -> dict[int, StatedEnd]:
@@ -101,7 +108,9 @@ def _headings(table: Table, end: str, *, vague: bool) -> dict[int, str]:
             continue
         if of_an_end := ends.place_of_an_end(heading, ends.OF_A_ROUTE):
             is_at_home = ends.place_of_an_end(heading, {end: ("home",)})
-            is_remark = is_at_home and not table.matches[at].keys() & _OF_THE_START
+            is_shared = len(table.sample(at)) == 1 and ends.place_of_an_end(heading, _OF_A_DEPOT)
+            is_a_position = table.matches[at].keys() & _OF_THE_START
+            is_remark = (is_at_home or (is_shared and end == ends.START)) and not is_a_position
             if of_an_end[0] == end and table.sample(at) and (vague or not is_remark):
                 found[at] = of_an_end[1]
         elif vague and end == ends.START and ends.is_a_place(heading) and table.sample(at):

@@ -8,7 +8,7 @@ from dant.tables.values import cells
 
 
 def assign_marks(table: Table) -> None:
-    table.take(IS_DEPOT, _is_answer)
+    table.take(IS_DEPOT, cells.is_yes_or_no)
     for at in table.free_columns():
         if "?" in table.header[at] and _may_mark(table, at):
             table.columns.setdefault(IS_DEPOT, at)
@@ -25,7 +25,7 @@ def marked_rows(table: Table, named: set[int], is_unloaded: Callable[[int], bool
         return [row for row, mark in enumerate(marks) if mark]
     for at in table.free_columns():
         if _may_mark(table, at):
-            rows = [row for row, cell in enumerate(table.data[at]) if cells.says(cell, "yes")]
+            rows = [row for row, cell in enumerate(table.data[at]) if cells.is_yes(cell)]
             if 0 < 2 * len(rows) <= len(table) and named <= {*rows} and all(map(is_unloaded, rows)):
                 table.columns[IS_DEPOT] = at
                 return rows
@@ -33,8 +33,6 @@ def marked_rows(table: Table, named: set[int], is_unloaded: Callable[[int], bool
 
 
 def _may_mark(table: Table, column: int) -> bool:
-    return cells.says(table.header[column], "depot") and all(map(_is_answer, table.sample(column)))
-
-
-def _is_answer(cell: object) -> bool:
-    return cell == "-" or cells.says(cell, "yes", "no")
+    return cells.says(table.header[column], "depot") and all(
+        map(cells.is_yes_or_no, table.sample(column))
+    )

@@ -50,6 +50,17 @@ class DepotRows:
         """Whether the table has loads, and the row's cells for them are empty."""
         return {self._table.cells(role)[row] for role in self._loads} == {""}
 
+    @property
+    def has_a_likely_one(self) -> bool:
+        """Whether a row is surely a depot, or is guessed for more than being the first."""
+        return bool(self.sure or self._is_numbered(self.guessed)) or any(
+            map(self.lacks_a_load, self.guessed)
+        )
+
+    def _is_numbered(self, depots: list[int]) -> bool:
+        """Researchers number their depot 0."""
+        return depots == [0] and len(self.namings) > 1 and self.namings[0][0] == "0"
+
     def alone(self, doubts: list[str]) -> list[int]:
         """The depots' rows, where nothing else gives a depot."""
         if not (depots := self.sure or self.guessed):
@@ -78,7 +89,7 @@ class DepotRows:
         return []
 
     def _doubt(self, depots: list[int]) -> Iterator[str]:
-        found, loads, namings = self._found, self._loads, self.namings
+        found, loads = self._found, self._loads
         if self._stated:
             return
         passed = sorted(
@@ -86,9 +97,7 @@ class DepotRows:
         )
         if not found[_DEPOT] and loads and self.is_unloaded(0) and 0 not in depots + passed:
             passed.insert(0, 0)
-        # Researchers number their depot 0.
-        numbered = depots == [0] and len(namings) > 1 and namings[0][0] == "0"
-        if passed or not (self.sure or numbered):
+        if passed or not (self.sure or self._is_numbered(depots)):
             others = f", and not {listed([quoted(self._name(row)) for row in passed])}"
             way = " ".join(option("--depot", self._name(row)) for row in depots[:3])
             yield (
