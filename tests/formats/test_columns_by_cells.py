@@ -37,7 +37,7 @@ def ways_out(heading, cells, sign, **options):
 
 @pytest.mark.parametrize(
     "heading",
-    ["Skills req.", "Equipment needed", "Vehicle features", "Benötigte Ausstattung", "Skill 2"],
+    ["Skills req.", "Equipment needed", "Site features", "Benötigte Ausstattung", "Skill 2"],
 )
 def test_skills_are_used_under_a_heading_that_speaks_of_them(heading):
     day = read(heading, "Crane / Tail-Lift|cold|", depot="all keys")
@@ -50,8 +50,8 @@ def test_skills_are_used_under_a_heading_that_speaks_of_them(heading):
         ("Allocated to", "Eva|Tom, Kim|"),
         ("Technician", "eva|Tom and Kim|"),
         ("Van no", "Red|Utrecht;7|"),
-        ("Zugewiesenes Fahrzeug", "Red|Utrecht/7|"),
-        ("Vehicle", "Eva|Tom+Kim|"),
+        ("Zugewiesen an", "Red|Utrecht/7|"),
+        ("Affecté à", "Eva|Tom+Kim|"),
     ],
 )
 def test_names_of_the_fleet_are_used_under_a_heading_that_assigns_them(heading, cells):
@@ -70,6 +70,10 @@ def test_names_of_the_fleet_are_used_under_a_heading_that_assigns_them(heading, 
         ("Excluded drivers", "Eva|", "driver"),
         ("Last driver", "Eva|Tom", "driver"),
         ("Run", "Red|Utrecht", "vehicle"),
+        ("Driver", "Red|Utrecht", "vehicle"),
+        ("Vehicle", "Eva|Tom", "driver"),
+        ("Driver name", "Eva|Tom", "driver"),
+        ("Vehicle features", "cold|", "skills"),
     ],
 )
 def test_skills_or_names_under_another_heading_draw_a_warning_with_both_ways_out(
@@ -98,9 +102,15 @@ def test_what_the_fleet_lacks_for_a_column_is_said(heading, fleet, sign):
     assert ways_out(heading, "weld|", sign, fleet=fleet) == [f"ignore={heading}"]
 
 
-@pytest.mark.parametrize("heading", ["Tail lift", "needs_tail_lift", "Tail-lift required? (Y/N)"])
+@pytest.mark.parametrize("heading", ["Crane", "needs_crane", "Crane required? (Y/N)"])
 def test_yes_under_the_name_of_a_skill_asks_for_it(heading):
-    assert read(heading, "yes|no|\u2713").skills == (set(), {"tail lift"}, set(), {"tail lift"})
+    assert read(heading, "yes|no|\u2713").skills == (set(), {"crane"}, set(), {"crane"})
+
+
+def test_a_heading_that_sounds_like_any_constraint_asks_for_its_skill_only_when_told():
+    use, leave = ways_out("Tail lift", "yes|no", "ask for the skill 'tail lift'")
+    assert read("Tail lift", "yes|no", column=use).skills == (set(), {"tail lift"}, set())
+    assert read("Tail lift", "yes|no", column=leave).skills is None
 
 
 def test_several_columns_of_skills_add_up():
@@ -127,6 +137,12 @@ def test_several_columns_of_skills_add_up():
         ("Only on", "Sat|", "days of the week"),
         ("Not on days", "Mon, Tue|", "days of the week"),
         ("Delivery type", "pickup|delivery", "like pickups"),
+        ("Customer type", "P|D", "like pickups"),
+        ("Return", "yes|no", "If yes makes the row a pickup, add --column type=Return"),
+        ("Delivery days", "1,3|2|1-5", "1 may be Monday or Sunday.*write their names"),
+        ("Closed on", "daily|daily", "no stop may be served on any day"),
+        ("Priority", "1 - Critical|3", "'3' cannot be compared with '1 - Critical'"),
+        ("Priority", "urgent|P1", "'P1' cannot be compared with 'urgent'"),
         ("Category", "C|D", "rows with 'C' are planned as deliveries"),
         ("Type", "R|C", "rows with 'R' are planned as deliveries"),
         ("Type", "P|", "rows with 'P' are planned as deliveries"),
@@ -158,7 +174,12 @@ def test_short_words_that_may_be_a_constraint_draw_a_warning(heading, cells, sig
         ("Run", "Monday|Monday"),
         ("Paid", "yes|no"),
         ("SMS notification", "yes|no"),
-        ("Fragile", "no|no"),
+        ("Fragile", "yes|no"),
+        ("Item requires shipping", "true|false"),
+        ("Risk level", "Low|High"),
+        ("Ascensor", "sí|no"),
+        ("Active", "yes|yes|yes"),
+        ("Payment type", "C|D"),
         ("Shipping", "standard|standard"),
         ("Created at", "2030-01-20 10:11|2030-01-21 09:30"),
         ("Lieferung", "80001234|80001301"),
@@ -167,6 +188,7 @@ def test_short_words_that_may_be_a_constraint_draw_a_warning(heading, cells, sig
 def test_names_places_references_and_remarks_draw_none(heading, cells):
     day = read(heading, cells)
     assert (day.skills, day.allowed_types, day.priorities) == (None, None, None)
+    assert day.collections is None
 
 
 @pytest.mark.parametrize(
@@ -200,7 +222,7 @@ def test_priorities_may_be_words_or_letters_and_the_depots_cell_anything(heading
         ("P/D", "P|D"),
         ("Pickup or delivery", "Pickup|Delivery"),
         ("is_pickup", "1|0"),
-        ("Pickup", "TRUE|"),
+        ("Service type", "P|D"),
     ],
 )
 def test_pickups_are_known_by_their_short_forms(heading, cells):
@@ -247,6 +269,27 @@ def test_a_date_on_a_closed_day_is_kept_with_a_warning():
         assert one_stop("Date,Closed on", "2030-01-22,Tue", date="Tue").customers == 1
 
 
+def test_beside_dates_the_days_leave_out_a_stop_only_when_told():
+    stops = save("stops.csv", "id,x,y,date,days\ndepot,0,0,,\na,1,0,2030-01-22,\nb,2,0,,Mon\n")
+    with pytest.warns(dant.InputWarning, match="'b'.*has no date.*--column days=days"):
+        assert dant.read(stops, date="2030-01-22").customers == 2
+    assert dant.read(stops, date="2030-01-22", column="days=days").ids == ("depot", "a")
+
+
+def test_a_depot_s_own_days_choose_its_row_or_draw_a_warning():
+    with pytest.warns(dant.InputWarning, match="the depot is used, though Saturday is none"):
+        read("Days", "Fri-Sat|daily", depot="Mon-Fri", date="Sat")
+    text = "id,x,y,days\ndepot,0,1,Sat\ndepot,0,2,Mon-Fri\na,1,0,daily\n"
+    assert dant.read(save("stops.csv", text), date="Sat").coordinates[0].tolist() == [0, 1]
+
+
+def test_a_date_cannot_choose_among_numbered_or_closed_days():
+    with pytest.raises(dant.InputError, match=r"numbers under 'Weekday'.*write their names"):
+        read("Weekday", "1|2", date="Mon")
+    with pytest.raises(dant.InputError, match=r"due on Monday, nor on any other day$"):
+        read("Closed on", "daily|daily", date="Mon")
+
+
 def test_each_day_may_have_a_column_of_marks():
     text = "id,x,y,Mo,Di,Mi,Do,Fr\ndepot,0,0,,,,,\na,1,0,x,,,x,\nb,2,0,,x,,,\nc,3,0,,,,,\n"
     assert dant.read(save("stops.csv", text), date="Thu").ids == ("depot", "a", "c")
@@ -275,6 +318,19 @@ def test_the_headings_of_a_position_may_have_further_words(headings):
 def test_another_pair_of_numbers_is_not_the_stops_position(headings):
     with pytest.raises(dant.InputError, match="there is no column for x and y"):
         dant.read(save("stops.csv", f"id,{headings}\ndepot,52.5,5.5\na,52.6,5.4\n"))
+
+
+@pytest.mark.parametrize("title", ["", "Orders\n"])
+def test_such_a_position_alone_makes_a_header(title):
+    stops = save("stops.csv", f"{title}kiosk_lat;kiosk_lng\n52,5;5,5\n52,6;5,4\n")
+    assert dant.read(stops, depot_at="52.5, 5.4").coordinates[2].tolist() == [52.6, 5.4]
+
+
+def test_of_two_such_positions_the_stop_has_that_of_the_delivery():
+    text = "Kitchen lat,Kitchen lon,Delivery_location_lat,Delivery_location_lon\n52.5,5.5,52.6,5.4"
+    with pytest.warns(dant.InputWarning, match="further position in 'Kitchen lat'"):
+        day = dant.read(save("stops.csv", text + "\n"), depot_at="52.5, 5.4")
+    assert day.coordinates[1].tolist() == [52.6, 5.4]
 
 
 def test_a_second_position_is_never_left_out_in_silence():
@@ -311,3 +367,11 @@ def test_the_weight_of_a_package_is_the_load_unless_packages_are_counted():
     assert one_stop("Ship weight (lbs)", "6", capacity=9).demands[1] == 6
     with pytest.warns(dant.InputWarning, match="'Parcel weight' is copied"):
         assert one_stop("Parcel weight,Parcel count", "6,2", capacity=9).demands[1] == 2
+
+
+@pytest.mark.parametrize(
+    "heading",
+    ["Paketgewicht", "Poids du colis", "Peso del paquete", "Peso collo", "Pakketgewicht"],
+)
+def test_the_weight_of_a_package_is_known_in_other_languages(heading):
+    assert one_stop(heading, "6", capacity=9).demands[1] == 6

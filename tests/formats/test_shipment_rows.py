@@ -206,3 +206,14 @@ def test_inspect_shows_each_end_s_own_cells():
 def test_a_frame_may_have_shipments():
     columns = dict(zip(ENDS.split(","), ([47.1, None], [9.1, None], [47, 47], [9, 9]), strict=True))
     assert dant.read(columns, depot_at=(47, 9)).ids == ("depot", "0 pickup", "0 delivery", "1")
+
+
+def test_a_date_goes_by_the_windows_of_both_ends():
+    text = (
+        f"id,{ENDS},demand,pickup window,delivery window\n"
+        f"A,{TRIP},4,2030-01-21 08:00-2030-01-21 10:00,2030-01-22 08:00-2030-01-22 10:00\n"
+        f"B,{TRIP},4,2030-01-23 08:00-2030-01-23 10:00,"
+    )
+    with pytest.warns(InputWarning, match="'A'.*the pickup and the delivery lie on different days"):
+        assert read(text, date="2030-01-21").ids == ("depot", "A pickup", "A delivery")
+    assert read(text, date="2030-01-23").ids == ("depot", "B pickup", "B delivery")

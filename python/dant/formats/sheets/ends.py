@@ -31,7 +31,7 @@ class HeadingsWithEnds(Headings):
     def __init__(self, known: Headings, ends: Ends, roles: Collection[str]) -> None:
         of_ends = [f"{end} {role}" for end in ends for role in roles]
         rules = [*known.rules, *(Rule(role, ()) for role in of_ends)]
-        super().__init__(rules, known.suffices, [*known.lesser, *of_ends])
+        super().__init__(rules, known.suffices, [*known.lesser, *of_ends], known.telling)
         self._known, self._ends = known, ends
 
     def match(self, heading: str) -> dict[str, Rank]:

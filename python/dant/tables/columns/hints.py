@@ -22,6 +22,8 @@ _MOST_DATES = 2000
 _MOST_PLACES = 3
 # The most distinct cells of a column that are searched for days of the week.
 _MOST_WEEKS = 20
+# In up to this many rows, the same mark in all of them may be chance.
+_FEW_ROWS = 3
 # The fewest letters of a word that is sought inside longer ones. Shorter words match too often.
 _STEM = 5
 
@@ -77,6 +79,8 @@ def of_words(table: Table, column: int) -> str | None:
     if all(map(cells.is_yes_or_no, texts)):
         # A column of ones may as well count something.
         marks = any(map(cells.is_yes, texts)) and texts != ["1"]
+        # Nor does yes in every row set any stop apart.
+        marks &= not (all(map(cells.is_yes, texts)) and _is_filled(table, column, _FEW_ROWS))
         return MARKS if marks and not has_word(heading, "harmless") else None
     if any(cells.says(text, "sequence") for text in texts) and len(texts) <= _MOST_PLACES:
         return SEQUENCE
@@ -98,8 +102,13 @@ def _share_of_weekdays(table: Table, column: int, texts: Sequence[str]) -> float
     if len(days) == 1 and has_word(table.header[column], "person"):
         return 0
     # One day in every row is the day of the whole sheet.
-    filled = table.data[column].count("") <= 1 and len(table) > 2
+    filled = _is_filled(table, column, 2)
     return 0 if filled and len(texts) == 1 and dates.is_day(texts[0]) else len(days) / len(texts)
+
+
+def _is_filled(table: Table, column: int, rows: int) -> bool:
+    """Whether the table has more than so many rows, and at most a depot's cell is empty."""
+    return len(table) > rows and table.data[column].count("") <= 1
 
 
 def of_cells(table: Table, column: int, *, labels: bool) -> str | None:

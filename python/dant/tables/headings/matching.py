@@ -49,15 +49,18 @@ def rule(section: str, role: str, *around: str, numbered: bool = False) -> Rule:
 
 class Headings:
     """The rules for one kind of table. `suffices` says whether a set of roles makes such a
-    table. `lesser` roles count towards a header only where the others do not suffice."""
+    table. `lesser` roles count towards a header only where the others do not suffice. There, so do
+    the `telling` roles, if each has a name among the words of some heading."""
 
     def __init__(
         self,
         rules: Iterable[Rule],
         suffices: Callable[[Collection[str]], bool],
         lesser: Iterable[str] = (),
+        telling: Iterable[str] = (),
     ) -> None:
         self.rules, self.suffices, self.lesser = list(rules), suffices, frozenset(lesser)
+        self.telling = frozenset(telling)
         self._ranks = [
             {name: (NAMED, at) for at, name in enumerate(rule.names)}
             | {name: (PREFERRED, at) for at, name in enumerate(rule.preferred)}
@@ -68,6 +71,18 @@ class Headings:
     def roles(self) -> list[str]:
         endings = ((rule.role, ("", *FURTHER) if rule.numbered else ("",)) for rule in self.rules)
         return list(dict.fromkeys(role + end for role, ends in endings for end in ends))
+
+    def is_told_by(self, headings: Iterable[str]) -> bool:
+        """Whether each `telling` role is named in a heading of its own, as in "shop_lat" and
+        "shop_lon"."""
+        pairs = zip(self.rules, self._ranks, strict=True)
+        names = {rule.role: ranks.keys() for rule, ranks in pairs if rule.role in self.telling}
+        named = [
+            {role for role in names if not names[role].isdisjoint(_words(heading))}
+            for heading in headings
+            if len(heading) <= _LONGEST
+        ]
+        return bool(names) and all({role} in named for role in names)
 
     def match(self, heading: str) -> dict[str, Rank]:
         found: dict[str, Rank] = {}

@@ -70,7 +70,7 @@ def judge(known: Headings, chosen: Chosen | None = None) -> Judge:
             found = [matched for matched in found if not known.lesser.issuperset(matched)]
         score = min(len(found), len(roles))
         unknown = (cell for cell in texts if not roles_of(cell))
-        if not enough and known.telling and known.is_told_by(unknown):
+        if not enough and known.is_told_by(unknown):
             score += len(known.telling)
         return Fit(enough, score)
 

@@ -32,3 +32,10 @@ def of_texts(texts: Collection[str]) -> dict[str, int]:
         if set(letters.values()) <= set(scale):
             return levels | {text: scale.index(letter) for text, letter in letters.items()}
     return levels
+
+
+def scale_of(text: str) -> str:
+    """The way in which a priority is written. Levels of different scales cannot be compared."""
+    if _RANK.fullmatch(text):
+        return "ranks"
+    return "words" if any(map(str.isalpha, text)) else "numbers"

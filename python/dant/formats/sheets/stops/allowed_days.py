@@ -1,6 +1,7 @@
 """The days of the week on which a table's stops may be served."""
 
 import datetime as dt
+import re
 from collections.abc import Iterator, Sequence
 from functools import cache
 
@@ -16,6 +17,9 @@ from dant.tables.values import cells, dates, weekdays
 from dant.tables.values.weekdays import EVERY_DAY, Week
 
 ROLES = DAYS, CLOSED_DAYS, *WEEKDAYS
+WAY_TO_NAMES = "write their names, as in Mon-Fri or 'Tue, Thu'"
+# Such as 3, 1-5 and 135.
+_NUMBERS = re.compile(r"[0-7]([ ,;./|+-]*[0-7]){0,6}")
 
 
 def assign_days(table: Table) -> None:
@@ -33,6 +37,15 @@ def assign_days(table: Table) -> None:
 
 def has_days(table: Table) -> bool:
     return any(role in table for role in ROLES)
+
+
+def are_numbered(table: Table, column: int) -> bool:
+    """Whether a column that is headed like one of days has them as numbers."""
+    texts = hints.labels(table, column) if _headings().match(table.header[column]) else []
+    numbers = [number for text in texts for number in re.findall(r"\d+", text)]
+    # A day of the month, such as 21 or 11, is no list of days.
+    are_days = all(list(number) == sorted(set(number)) for number in numbers)
+    return bool(texts) and are_days and all(map(_NUMBERS.fullmatch, texts))
 
 
 def open_on(table: Table, day: int, depots: Sequence[int], doubts: list[str]) -> list[bool]:
@@ -57,14 +70,16 @@ def doubt_weeks(table: Table, depots: Sequence[int]) -> Iterator[str]:
     weeks = _read(table, depots, doubts) if has_days(table) else []
     yield from doubts
     found = {week for row, week in enumerate(weeks) if row not in depots}
-    if len(found) > 1:
-        columns = [table.columns[role] for role in ROLES if role in table]
+    columns = [table.columns[role] for role in ROLES if role in table]
+    ignore = " ".join(table.option("ignore", at) for at in columns)
+    if found == {frozenset()}:
+        yield f"no stop may be served on any day of the week, but all are planned; add {ignore}"
+    elif len(found) > 1:
         first = dates.shown(-min(frozenset.union(*found)))
         yield (
             f"the stops have different days of the week in"
             f" {listed([quoted(table.names[at]) for at in columns], 7)}, but all are planned as one"
-            f" day; choose one, as in {option('--date', first)}, or add"
-            f" {' '.join(table.option('ignore', at) for at in columns)}"
+            f" day; choose one, as in {option('--date', first)}, or add {ignore}"
         )
 
 

@@ -20,6 +20,7 @@ from dant.formats.sheets.stops.roles import (
     WINDOWS,
 )
 from dant.phrasing import option, quoted
+from dant.tables import vocabulary
 from dant.tables.columns import amounts, hints, rates, stop_types, windows
 from dant.tables.headings.matching import FURTHER
 from dant.tables.headings.table import Table
@@ -137,7 +138,9 @@ def _look(table: Table, column: int) -> str | None:
         return hints.PRIORITIES if hints.labels(table, column) else None
     if cells in (None, hints.UNITS) and "id" not in matches:
         types = stop_types.of_a_column(table, column)
-        is_plain = hints.has_word(heading, "harmless", "remark", "clerical", "money")
+        is_plain = hints.has_word(heading, "harmless", "remark", "clerical")
+        # Only whole words count, as "customer" begins like the Portuguese for a cost.
+        is_plain |= not vocabulary.words("money").isdisjoint(vocabulary.heading_words(heading))
         return hints.PICKUPS if not is_plain and (types.pickups or types.doubtful) else cells
     return cells
 

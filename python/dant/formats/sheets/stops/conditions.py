@@ -118,10 +118,16 @@ def _assign_priority(table: Table, depots: Collection[int]) -> None:
 
 
 def _read_priorities(table: Table) -> list[int]:
-    levels = priorities.of_texts(set(filter(hints.is_label, table.texts("priority"))))
+    texts = list(dict.fromkeys(filter(hints.is_label, table.texts("priority"))))
+    levels = priorities.of_texts(texts)
+    # 0 is the lowest on any scale, and 1 may be yes.
+    scaled = [] if all(map(cells.is_yes_or_no, texts)) else [t for t in texts if t in levels]
 
     def priority(cell: Any) -> int:
         text = cells.text(cell)
+        is_known = text in levels or (text.isdecimal() and text != "0")
+        if is_known and scaled and priorities.scale_of(text) != priorities.scale_of(scaled[0]):
+            raise cells.CellError(f"{quoted(cell)} cannot be compared with {quoted(scaled[0])}")
         if text in levels or not hints.is_label(text):
             return levels.get(text, 0)
         if re.match(r"[^\W\d_]", text):

@@ -1,14 +1,15 @@
 """The days of a table's stops, and the choice of one. A day is a number, as in `dates.Day`."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from dant.errors import InputError
+from dant.formats.sheets.ends import PICKUP
 from dant.formats.sheets.stops import allowed_days
-from dant.formats.sheets.stops.roles import DAYS, WINDOWS
+from dant.formats.sheets.stops.roles import CLOSED_DAYS, DAYS, WINDOWS
 from dant.formats.sheets.stops.rows import named
 from dant.phrasing import counted, listed, option, quoted
 from dant.tables.columns import hints, windows
@@ -20,6 +21,8 @@ from dant.tables.values.times import DATE, DAY_MINUTES, Moment
 
 # A fraction of a day that is just short of its end.
 _ALMOST = 0.9999
+# The windows of the pickups, where a shipment has one row.
+_OF_PICKUPS = [windows.Group(*(f"{PICKUP} {role}" for role in group)) for group in WINDOWS]
 
 
 def assign_date(table: Table, doubts: list[str], *, needed: bool) -> None:
@@ -41,6 +44,11 @@ def _assign_by_cells(table: Table, doubts: list[str]) -> None:
     if len(dated) != 1 and allowed_days.has_days(table):
         return
     role, found = ("date", dated) if dated else (DAYS, weekly)
+    if not found and (numbered := [at for at in free if allowed_days.are_numbered(table, at)]):
+        raise table.header_error(
+            f"--date cannot choose by the numbers under {quoted(table.names[numbered[0]])}, as 1"
+            f" may be Monday or Sunday. If they are days of the week, {allowed_days.WAY_TO_NAMES}"
+        )
     if len(found) != 1:
         raise table.missing("the dates among which --date chooses", "date")
     table.columns[role] = found[0]
@@ -121,23 +129,26 @@ def rows_of_day(
     first, last = _spans(bounds, calendar, len(table))
     by_column = np.array([dates.same(ordinal, day) for ordinal in ordinals])[column.codes]
     due = np.where(stated, by_column, (first <= day) & (day <= last) & (last > 0))
-    # If a depot has a row for each day, this day's row is taken.
-    depot_rows = {names[row]: row for row in sorted(depots, key=lambda row: bool(due[row]))}
     undated = ~stated & (last == 0)
-    due[depots] = undated[depots] = False
+    is_open = np.ones(len(table), bool)
     if allowed_days.has_days(table):
         table.faults.ids = names
-        is_open = np.array(allowed_days.open_on(table, day, depots, doubts))
-        if shut := np.flatnonzero(due & ~is_open).tolist():
-            doubts.append(
-                f"{named(table, shut)}: the stop is planned for its date, {dates.shown(day)},"
-                " though that is none of its days of the week; correct either"
-            )
+        is_open[:] = allowed_days.open_on(table, day, depots, doubts)
+    # If a depot has a row for each day, this day's row is taken.
+    by_fit = sorted(depots, key=lambda row: (bool(due[row]), bool(is_open[row])))
+    depot_rows = {names[row]: row for row in by_fit}
+    due[depots] = undated[depots] = False
+    # Beside dates, a stop without one is planned on any day, unless --column names its days.
+    is_chosen = any(role in table.chosen.headings for role in allowed_days.ROLES)
+    if allowed_days.has_days(table) and (is_chosen or not known):
         due |= undated & is_open
         undated[:] = False
+    doubts.extend(_doubt_shut(table, day, ~is_open, due, undated, depot_rows.values()))
+    doubts.extend(_doubt_parted(table, bounds, calendar, due, names))
     if not due.any():
         shown = listed(list(map(dates.shown, known or allowed_days.every_day(table, depots))))
-        raise InputError(f"--date: no stop is due on {dates.shown(day)}; the days are {shown}")
+        rest = f"; the days are {shown}" if shown else ", nor on any other day"
+        raise InputError(f"--date: no stop is due on {dates.shown(day)}{rest}")
 
     calendar.first_day, calendar.chosen = (day, True) if dates.is_full(day) else (0, False)
     others = len(table) - len(depots) - int((due | undated).sum())
@@ -147,6 +158,55 @@ def rows_of_day(
     )
     table.readings["date"] = lambda _: dates.shown(day)
     return sorted([*np.flatnonzero(due | undated).tolist(), *depot_rows.values()])
+
+
+def _doubt_shut(
+    table: Table,
+    day: int,
+    shut: NDArray[np.bool_],
+    due: NDArray[np.bool_],
+    undated: NDArray[np.bool_],
+    depots: Iterable[int],
+) -> Iterator[str]:
+    """Warns of the rows that are kept, though the day is none of their days of the week."""
+    shown = dates.shown(day)
+    if rows := np.flatnonzero(due & shut).tolist():
+        yield (
+            f"{named(table, rows)}: the stop is planned for its date, {shown}, though that is none"
+            " of its days of the week; correct either"
+        )
+    if rows := np.flatnonzero(undated & shut).tolist():
+        roles = [role for role in (DAYS, CLOSED_DAYS) if role in table]
+        ways = "".join(f", or add {table.option(role, table.columns[role])}" for role in roles[:1])
+        yield (
+            f"{named(table, rows)}: the stop has no date, and is planned though {shown} is none of"
+            f" its days of the week. To leave it out, give it a date{ways}"
+        )
+    if rows := sorted(row for row in depots if shut[row]):
+        yield (
+            f"{named(table, rows)}: the depot is used, though {shown} is none of its days of the"
+            " week; correct its days, or choose another --date"
+        )
+
+
+def _doubt_parted(
+    table: Table,
+    bounds: windows.Columns,
+    calendar: Calendar,
+    due: NDArray[np.bool_],
+    names: Sequence[str],
+) -> Iterator[str]:
+    """Warns of the due shipments on one row whose ends have no day in common."""
+    pickups = {role: column for role, column in bounds.items() if role.startswith(PICKUP)}
+    deliveries = {role: column for role, column in bounds.items() if role not in pickups}
+    picked = _spans(pickups, calendar, len(table))[1]
+    delivered = _spans(deliveries, calendar, len(table))[0]
+    if rows := np.flatnonzero(due & (picked > 0) & (picked < delivered)).tolist():
+        table.faults.ids = names
+        yield (
+            f"{named(table, rows)}: the pickup and the delivery lie on different days, and both are"
+            " kept; to plan several days together, leave out --date"
+        )
 
 
 def _chosen_day(
@@ -174,7 +234,7 @@ def _chosen_day(
 
 
 def _days_of_windows(table: Table) -> tuple[windows.Columns, dict[str, list[Day]]]:
-    columns = windows.parse_columns(table, WINDOWS, quiet=True)
+    columns = windows.parse_columns(table, [*WINDOWS, *_OF_PICKUPS], quiet=True)
     days = {
         role: [one.day for one in windows.moments(column) if one.day]
         for role, column in columns.items()

@@ -1,6 +1,7 @@
 """Columns of a table of stops whose cells are the fleet's skills or names, whatever their headings.
 
-Such a column is used if its heading agrees with its cells, and else draws a warning.
+Such a column is used if its heading agrees with its cells, and else draws a warning. One that
+draws a warning whatever the fleet is, as "Driver name" does, binds only by --column.
 """
 
 import re
@@ -33,12 +34,17 @@ def assign_by_fleet(
         role: {loosely(name) for aliases in names[role] for name in aliases}
         for role in ("driver", "vehicle")
     }
-    _settle_names(table, known)
+    _doubt_swapped_names(table, known, doubts)
+    _assign_chosen_marks(table, skills)
     for at in table.free_columns():
         if not (texts := hints.labels(table, at)):
             continue
-        if (skill := _skill_in(table.header[at], skills)) and all(map(cells.is_yes_or_no, texts)):
-            table.columns.setdefault(NEEDS + skill, at)
+        if skill := _marked_skill(table, at, skills):
+            if _is_doubted(table, at):
+                table.ignored.add(at)
+                doubts.append(_doubt(table, at, "skills", f"ask for the skill {quoted(skill)}"))
+            else:
+                table.columns.setdefault(NEEDS + skill, at)
         elif role := _role_of_cells(table.header[at], texts, known):
             if free := _sure_role(table, at, role, known[role]):
                 table.columns[free] = at
@@ -55,22 +61,37 @@ def assign_by_fleet(
             doubts.append(_doubt(table, at, role, settled_as="type"))
 
 
-def _settle_names(table: Table, known: Mapping[str, set[str]]) -> None:
+def _doubt_swapped_names(table: Table, known: Mapping[str, set[str]], doubts: list[str]) -> None:
     """A fleet may name its vehicles by their drivers, and a sheet its drivers under "vehicle"."""
     for role, other in ("driver", "vehicle"), ("vehicle", "driver"):
-        if role in table and role not in table.chosen.headings and other not in table:
+        if role in table and role not in table.chosen.headings:
             items = _items(hints.labels(table, table.columns[role]), known[other])
             if items and items <= known[other] and items.isdisjoint(known[role]):
-                table.columns[other] = table.columns.pop(role)
+                doubts.append(_doubt(table, table.pass_over(role), other))
+
+
+def _assign_chosen_marks(table: Table, skills: Sequence[str]) -> None:
+    """A column that --column calls skills may say yes or no to the skill in its heading."""
+    for role in filter(table.chosen.headings.__contains__, SKILLS):
+        if skill := _marked_skill(table, table.columns[role], skills):
+            table.columns[NEEDS + skill] = table.columns.pop(role)
+
+
+def _is_doubted(table: Table, column: int) -> bool:
+    """Whether the column looks like some constraint, whatever the fleet is."""
+    named = hints.sounds_like_a_constraint(table.header[column])
+    return named or bool(hints.of_cells(table, column, labels="id" in table.matches[column]))
 
 
 def _items(texts: Collection[str], known: Collection[str]) -> set[str]:
     return {loosely(item) for text in texts for item in names_in(text, known)}
 
 
-def _skill_in(heading: str, skills: Sequence[str]) -> str | None:
-    """The skill that a heading asks about, as "Tail lift required?" does."""
-    words = vocabulary.heading_words(re.sub(r"\(\w+/\w+\)", "", heading))
+def _marked_skill(table: Table, column: int, skills: Sequence[str]) -> str | None:
+    """The skill that a column says yes or no to, as "Crane required?" does."""
+    if not all(map(cells.is_yes_or_no, hints.labels(table, column))):
+        return None
+    words = vocabulary.heading_words(re.sub(r"\(\w+/\w+\)", "", table.header[column]))
     bare = [word for word in words if word not in vocabulary.words("needed")]
     forms = {"".join(words), "".join(bare)} - {""}
     return next((skill for skill in skills if vocabulary.joined(skill) in forms), None)
@@ -108,6 +129,8 @@ def _sure_role(table: Table, column: int, role: str, known: set[str]) -> str | N
     items = {item for item in items if hints.is_label(item)}
     if hints.has_word(heading, "unbinding", "remark") or USUAL_DRIVER in table.matches[column]:
         return None
+    if _is_doubted(table, column):
+        return None
     # A skill that no vehicle has leaves a stop unserved, but an unknown name would be refused.
     if role == "skills" and hints.has_word(heading, "skill"):
         sure = 2 * len(items & known) >= len(items)
@@ -119,20 +142,25 @@ def _sure_role(table: Table, column: int, role: str, known: set[str]) -> str | N
 def _free_role(table: Table, role: str) -> str | None:
     """The role, or a further one of skills, that has no column with cells."""
     roles = SKILLS if role == "skills" else [role]
+    roles = [one for one in roles if one in table or one not in table.chosen.headings]
     return next(
         (one for one in roles if one not in table or not table.sample(table.columns[one])), None
     )
 
 
-def _doubt(table: Table, column: int, role: str, settled_as: str = "ignore") -> str:
+def _doubt(
+    table: Table, column: int, role: str, content: str = "", settled_as: str = "ignore"
+) -> str:
+    content = content or f"name {_CONTENTS[role]} of the fleet"
     free = _free_role(table, role)
     way = table.option(free or role, column)
-    way += "" if free else f" {table.option('ignore', table.columns[role])}"
+    if not free and role in table:
+        way += f" {table.option('ignore', table.columns[role])}"
     meaning = "a stop needs them" if role == "skills" else "only those may serve a stop"
     return not_a_constraint(
         table,
         column,
-        f", though its cells name {_CONTENTS[role]} of the fleet",
+        f", though its cells {content}",
         f"If {meaning}, add {way}; if not, {table.option(settled_as, column)}",
     )
 

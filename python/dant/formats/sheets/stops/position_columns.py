@@ -15,9 +15,13 @@ from dant.tables.values.positions import Compass
 
 def assign_only_pair(table: Table) -> bool:
     """Takes a pair of columns for the stops' latitudes and longitudes, whatever else their headings
-    say, unless there is a second pair or they speak of an origin. Returns whether it did."""
+    say, unless they speak of an origin. Among several pairs it must be the only one that speaks of
+    the delivery or the customer. Returns whether it did."""
     pairs = _free_pairs(table)
-    found = [pair for rest, pair in pairs.items() if not hints.has_word(rest, "origin", "depot")]
+    rests = [rest for rest in pairs if not hints.has_word(rest, "origin", "depot")]
+    if len(rests) > 1:
+        rests = [rest for rest in rests if hints.has_word(rest, "addressee")]
+    found = [pairs[rest] for rest in rests]
     if len(found) != 1 or any(role in table.chosen.headings for role in PLACES):
         return False
     table.columns |= zip(DEGREES, found[0], strict=True)

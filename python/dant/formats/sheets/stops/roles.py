@@ -100,7 +100,8 @@ def headings(*, has_costs: bool = False, by_address: bool = False) -> Headings:
             "position" in roles or any(set(axes) <= {*roles} for axes in (DEGREES, PLANE))
         )
 
-    known = Headings(rules, has_places, () if by_address else (*ADDRESS_PARTS, MATCH, DOUBT))
+    lesser = () if by_address else (*ADDRESS_PARTS, MATCH, DOUBT)
+    known = Headings(rules, has_places, lesser, () if has_costs else DEGREES)
     return ends.HeadingsWithEnds(known, ends.OF_A_SHIPMENT, _AT_EACH_END)
 
 

@@ -1,7 +1,11 @@
 """Which column of a table of stops tells pickups from deliveries."""
 
+from functools import cache
+
+from dant.formats.sheets.stops.roles import COLLECTION
 from dant.tables import vocabulary
 from dant.tables.columns import hints, stop_types
+from dant.tables.headings.matching import Headings, Rule
 from dant.tables.headings.table import Table
 from dant.tables.values import cells
 
@@ -17,7 +21,8 @@ def assign_type(table: Table) -> None:
     ):
         return
     for at in table.free_columns():
-        if _speaks_of_types(table.header[at]):
+        # Yes under "Return" may as well announce goods to take back after a delivery.
+        if _speaks_of_types(table.header[at]) and COLLECTION not in table.matches[at]:
             types = stop_types.of_a_column(table, at)
             if types.pickups and not types.others:
                 table.columns["type"] = at
@@ -31,5 +36,13 @@ def _speaks_of_types(heading: str) -> bool:
         return hints.has_word(heading, "pickup")
     words = set(vocabulary.words_of(heading))
     is_a_pair = any(words == set(pair) for pair in vocabulary.codes("types"))
-    named = hints.has_word(heading, "kind") and not hints.has_word(heading, "fulfilment")
+    named = bool(_headings().match(heading)) and not hints.has_word(heading, "fulfilment")
     return named or is_a_pair or stop_types.asks_for_pickups(heading)
+
+
+@cache
+def _headings() -> Headings:
+    """The kind of an order or of a visit, and not that of a customer or of a payment."""
+    around = vocabulary.words("kind", "link", "number", "ordered", "freight", "estimated", "time")
+    around = around.union(vocabulary.preferred("stops", "service"))
+    return Headings([Rule("type", sorted(vocabulary.words("kind")), around=around)], bool)
