@@ -7,11 +7,11 @@ import numpy as np
 
 from dant.addresses.lookup import Lookup
 from dant.formats.locating.edits import Edits, Value, degrees_text
-from dant.formats.sheets.stops import addresses, located, places
 from dant.formats.sheets.stops.ids import id_columns
-from dant.formats.sheets.stops.match_columns import assign_matches, stated_matches
+from dant.formats.sheets.stops.positions import addresses, located, places
+from dant.formats.sheets.stops.positions.match_columns import assign_matches, stated_matches
 from dant.formats.sheets.stops.roles import ADDRESS, DEGREES, DOUBT, MATCH
-from dant.formats.sheets.stops.shipment_columns import assign_ends
+from dant.formats.sheets.stops.shipments.columns import assign_ends
 from dant.model.address_match import KINDS, AddressMatch
 from dant.phrasing import quoted
 from dant.tables.headings.table import Table

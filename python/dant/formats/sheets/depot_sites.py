@@ -13,8 +13,8 @@ from dant.errors import InputError
 from dant.formats.draft import Draft
 from dant.formats.sheets import ends, fleet_ends
 from dant.formats.sheets.fleet_ends import DEPOT_ROLES, End, StatedEnd
-from dant.formats.sheets.stops.added_depots import Position, Site, is_same
-from dant.formats.sheets.stops.located import described
+from dant.formats.sheets.stops.depot_rows.added import Position, Site, is_same
+from dant.formats.sheets.stops.positions.located import described
 from dant.formats.sheets.stops.table import StopTable
 from dant.model.address_match import AddressMatch
 from dant.model.fleet import VehicleType

@@ -5,8 +5,8 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from dant.formats.sheets import ends
-from dant.formats.sheets.stops import addresses, end_columns, places
-from dant.formats.sheets.stops.added_depots import Position
+from dant.formats.sheets.stops.depot_rows.added import Position
+from dant.formats.sheets.stops.positions import addresses, end_columns, places
 from dant.formats.sheets.stops.roles import ADDRESS, TOWN
 from dant.tables.headings.table import Table
 from dant.tables.values import cells

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator
 from typing import Any
 
 from dant.formats.sheets.stops import allowed_days
-from dant.formats.sheets.stops.position_columns import doubt_further_positions
+from dant.formats.sheets.stops.positions.position_columns import doubt_further_positions
 from dant.formats.sheets.stops.roles import (
     ADDRESS_PARTS,
     COLLECTION,

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from dant.formats.sheets import load_kinds
-from dant.formats.sheets.stops.shipment_rows import Halves
+from dant.formats.sheets.stops.shipments.rows import Halves
 from dant.model.arrays import Floats
 from dant.phrasing import listed, quoted
 from dant.tables.columns import amounts, stop_types

@@ -21,21 +21,20 @@ from dant.formats.sheets.stops import (
     delays,
     hours,
     loads,
-    outliers,
-    places,
     preferences,
     roles,
 )
-from dant.formats.sheets.stops.added_depots import AddedDepots, Position, Site
-from dant.formats.sheets.stops.depot_marks import assign_marks
-from dant.formats.sheets.stops.depots import DepotRows
+from dant.formats.sheets.stops.depot_rows.added import AddedDepots, Position, Site
+from dant.formats.sheets.stops.depot_rows.choice import DepotRows
+from dant.formats.sheets.stops.depot_rows.marks import assign_marks
 from dant.formats.sheets.stops.fleet_columns import assign_by_fleet
 from dant.formats.sheets.stops.ids import id_columns, read_ids
 from dant.formats.sheets.stops.load_columns import assign_loads
-from dant.formats.sheets.stops.located import Located
+from dant.formats.sheets.stops.positions import outliers, places
+from dant.formats.sheets.stops.positions.located import Located
 from dant.formats.sheets.stops.rows import named
-from dant.formats.sheets.stops.shipment_columns import assign_ends
-from dant.formats.sheets.stops.shipment_rows import Halves, ShipmentRows
+from dant.formats.sheets.stops.shipments.columns import assign_ends
+from dant.formats.sheets.stops.shipments.rows import Halves, ShipmentRows
 from dant.formats.sheets.stops.type_column import assign_type
 from dant.model import limits
 from dant.phrasing import counted, listed, quoted

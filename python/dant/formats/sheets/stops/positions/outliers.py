@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dant.formats.sheets.stops.places import POSITION, is_geographic
+from dant.formats.sheets.stops.positions.places import POSITION, is_geographic
 from dant.formats.sheets.stops.roles import DEGREES, PLANE
 from dant.formats.sheets.stops.rows import named
 from dant.model.arrays import Floats

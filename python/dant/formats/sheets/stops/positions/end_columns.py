@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from dant.formats.sheets import ends
-from dant.formats.sheets.stops import addresses, places, roles
+from dant.formats.sheets.stops import roles
+from dant.formats.sheets.stops.positions import addresses, places
 from dant.tables.headings.table import Table
 from dant.tables.values import cells, times, units
 from dant.tables.values.positions import Compass

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from dant.addresses.lookup import WAY_TO_A_SOURCE, Lookup
-from dant.formats.sheets.stops import addresses
-from dant.formats.sheets.stops.match_columns import assign_matches, stated_matches
+from dant.formats.sheets.stops.positions import addresses
+from dant.formats.sheets.stops.positions.match_columns import assign_matches, stated_matches
 from dant.formats.sheets.stops.roles import MATCH, PLANE
 from dant.formats.sheets.stops.rows import named
 from dant.model.address_match import KINDS, MATCH_HEADINGS, AddressMatch, Candidate

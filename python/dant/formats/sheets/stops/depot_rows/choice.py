@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 
 from dant.errors import InputError
-from dant.formats.sheets.stops.depot_marks import marked_rows
+from dant.formats.sheets.stops.depot_rows.marks import marked_rows
 from dant.phrasing import listed, option, quoted
 from dant.tables import vocabulary
 from dant.tables.headings.table import Table

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 from dant.formats.sheets import ends
 from dant.formats.sheets.ends import DELIVERY, OF_A_SHIPMENT, PICKUP
-from dant.formats.sheets.stops import end_columns, hours, roles
-from dant.formats.sheets.stops.addresses import ENOUGH
-from dant.formats.sheets.stops.places import has_longitude_first
+from dant.formats.sheets.stops import hours, roles
+from dant.formats.sheets.stops.positions import end_columns
+from dant.formats.sheets.stops.positions.addresses import ENOUGH
+from dant.formats.sheets.stops.positions.places import has_longitude_first
 from dant.formats.sheets.stops.roles import ADDRESS, DEGREES, PLACES, PLANE, STREET, TIMES, WINDOWS
 from dant.phrasing import listed, quoted
 from dant.tables.columns import amounts

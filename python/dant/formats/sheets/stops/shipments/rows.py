@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dant.formats.sheets.ends import DELIVERY, PICKUP
-from dant.formats.sheets.stops.addresses import ENOUGH
 from dant.formats.sheets.stops.ids import unused_id
+from dant.formats.sheets.stops.positions.addresses import ENOUGH
 from dant.formats.sheets.stops.roles import ADDRESS_PARTS, PLACES, TIMES
-from dant.formats.sheets.stops.shipment_columns import Pair
+from dant.formats.sheets.stops.shipments.columns import Pair
 from dant.tables.headings.matching import NAMED
 from dant.tables.headings.table import Table
 

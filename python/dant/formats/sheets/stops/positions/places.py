@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from dant.formats.sheets.stops.addresses import has_address_columns
-from dant.formats.sheets.stops.position_columns import assign_only_pair
+from dant.formats.sheets.stops.positions.addresses import has_address_columns
+from dant.formats.sheets.stops.positions.position_columns import assign_only_pair
 from dant.formats.sheets.stops.roles import DEGREES, PLANE
 from dant.model.arrays import Floats
 from dant.phrasing import quoted

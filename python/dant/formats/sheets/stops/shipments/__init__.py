@@ -1,0 +1,1 @@
+"""Shipments that have their pickup and their delivery on one row."""
