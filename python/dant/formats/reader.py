@@ -17,7 +17,7 @@ from dant.formats.lateness import apply_lateness
 from dant.formats.matrices.sources import costs_and_times
 from dant.formats.recognition import read_text_instance
 from dant.formats.sheets.column_choices import ColumnChoices
-from dant.formats.sheets.depot_sites import DepotSites
+from dant.formats.sheets.depots.sites import DepotSites
 from dant.formats.sheets.stops import roles
 from dant.formats.sheets.stops.table import StopTable
 from dant.formats.traffic import table as traffic_table

@@ -13,11 +13,24 @@ from dant.phrasing import counted, quoted
 MOST_SHOWN = 20
 
 
-def rows_error(lines: Sequence[str], count: int, *ways_out: str) -> InputError:
+class RowsError(InputError):
+    """Faults in a table's rows. `first` describes the first such row, without the ways out."""
+
+    def __init__(self, message: str, first: str = "") -> None:
+        super().__init__(message)
+        self.first = first
+
+
+def first_fault(error: InputError) -> str:
+    """One line on an error's cause, for a warning that offers a way out of its own."""
+    return (error.first if isinstance(error, RowsError) else str(error)).splitlines()[0]
+
+
+def rows_error(lines: Sequence[str], count: int, *ways_out: str) -> RowsError:
     """One error for `count` faulty rows. `lines` describe the first of them, and `ways_out`
     follow."""
     rest = [f"and {counted(count - len(lines), 'more row')}"] * (count > len(lines))
-    return InputError(("\n  " if count > 1 else ". ").join([*lines, *rest, *ways_out]))
+    return RowsError(("\n  " if count > 1 else ". ").join([*lines, *rest, *ways_out]), lines[0])
 
 
 class _Table(Protocol):

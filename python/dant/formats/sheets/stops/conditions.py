@@ -21,6 +21,7 @@ from dant.model.fleet import VehicleType
 from dant.phrasing import listed, quoted
 from dant.tables import vocabulary
 from dant.tables.columns import amounts, hints
+from dant.tables.headings.faults import first_fault
 from dant.tables.headings.table import Table
 from dant.tables.values import cells, priorities
 
@@ -50,9 +51,8 @@ def read_or_pass_over(
         if role in table.chosen.headings:
             raise
         column = table.pass_over(role)
-        fault = str(error).splitlines()[0].partition(". Correct that")[0]
         doubts.append(
-            f"{fault}, so the column is not a constraint; correct it, or add"
+            f"{first_fault(error)}, so the column is not a constraint; correct it, or add"
             f" {table.option('ignore', column)}"
         )
         return None

@@ -19,7 +19,7 @@ _OF_A_DEPOT = {ends.START: ("depot",)}
 _OF_THE_START = {f"{ends.START} {role}" for role in ends.POSITIONS}
 
 # A vehicle's start or end: the role of the column that names its depot, and its row in the fleet.
-End = tuple[str, int]
+RouteEnd = tuple[str, int]
 
 
 class StatedEnd(NamedTuple):
@@ -40,14 +40,14 @@ class StatedEnd(NamedTuple):
         return self.role in DEPOT_ROLES.values()
 
 
-def read_ends(table: Table, doubts: list[str], *, has_depots: bool) -> dict[End, StatedEnd]:
+def read_ends(table: Table, doubts: list[str], *, has_depots: bool) -> dict[RouteEnd, StatedEnd]:
     """Gives the columns of places their roles, and reads the stated starts and ends. If the
     stops surely have depots, columns that may be mere remarks are left out: a plain "lat", a "home
     address", one "depot address" for all vehicles, and a town alone."""
     stated = {
         (role, row): one
         for end, role in DEPOT_ROLES.items()
-        for row, one in _read_end(table, end, doubts, vague=not has_depots).items()
+        for row, one in _read_end(table, end, doubts, has_depots=has_depots).items()
     }
     # A depot's name stands for the place that any row gives it.
     named = {one.label: one for one in stated.values() if not one.is_label}
@@ -56,14 +56,18 @@ def read_ends(table: Table, doubts: list[str], *, has_depots: bool) -> dict[End,
 
 def place_columns(table: Table, *, has_depots: bool) -> list[int]:
     """The free columns that `read_ends` would read places from."""
-    return sorted({at for end in DEPOT_ROLES for at in _headings(table, end, vague=not has_depots)})
+    return sorted(
+        {at for end in DEPOT_ROLES for at in _headings(table, end, has_depots=has_depots)}
+    )
 
 
-def _read_end(table: Table, end: str, doubts: list[str], *, vague: bool) -> dict[int, StatedEnd]:
-    view = end_columns.end_table(table, end, _headings(table, end, vague=vague))
+def _read_end(
+    table: Table, end: str, doubts: list[str], *, has_depots: bool
+) -> dict[int, StatedEnd]:
+    view = end_columns.end_table(table, end, _headings(table, end, has_depots=has_depots))
     axes = end_columns.assign_place(view, doubts)
     enough = [role for role in addresses.ENOUGH if role in view]
-    is_remark = enough == [TOWN] and not (vague or view.chosen.headings)
+    is_remark = enough == [TOWN] and has_depots and not view.chosen.headings
     if not axes and (is_remark or not enough):
         view.columns.clear()
     for role in view.columns:
@@ -98,7 +102,7 @@ def pass_over(table: Table, roles: Collection[str]) -> list[int]:
     return [table.pass_over(role) for role in given if role in table]
 
 
-def _headings(table: Table, end: str, *, vague: bool) -> dict[int, str]:
+def _headings(table: Table, end: str, *, has_depots: bool) -> dict[int, str]:
     """The free columns with the end's places, each with its heading without the end."""
     found, plain = dict[int, str](), dict[int, str]()
     for at in table.free_columns():
@@ -111,9 +115,9 @@ def _headings(table: Table, end: str, *, vague: bool) -> dict[int, str]:
             is_shared = len(table.sample(at)) == 1 and ends.place_of_an_end(heading, _OF_A_DEPOT)
             is_a_position = table.matches[at].keys() & _OF_THE_START
             is_remark = (is_at_home or (is_shared and end == ends.START)) and not is_a_position
-            if of_an_end[0] == end and table.sample(at) and (vague or not is_remark):
+            if of_an_end[0] == end and table.sample(at) and not (has_depots and is_remark):
                 found[at] = of_an_end[1]
-        elif vague and end == ends.START and ends.is_a_place(heading) and table.sample(at):
+        elif not has_depots and end == ends.START and ends.is_a_place(heading) and table.sample(at):
             plain[at] = heading
     return found or plain
 
