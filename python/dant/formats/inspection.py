@@ -52,7 +52,7 @@ def _table(label: str, table: Table) -> InspectedTable:
     title = f"{label}: {counted(table.own_rows(), 'row')} below the header in {table.place(-1)}"
     roles = {column: role for role, column in table.columns.items()}
     names = {column: table.role_name(role, column) for column, role in roles.items()}
-    roles |= {twin: roles[column] for column, twin in table.twins.items() if column in roles}
+    roles |= {other.column: roles[at] for at, other in table.alternates.items() if at in roles}
     columns = [
         Column(name, names.get(at), _examples(table, at, roles.get(at)))
         for at, name in enumerate(table.names)

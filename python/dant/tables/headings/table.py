@@ -45,6 +45,13 @@ class Chosen:
     prefix: str = ""
 
 
+class Alternate(NamedTuple):
+    """A column that stands in for another in some rows. Its role is the other's with a prefix."""
+
+    column: int
+    role_prefix: str
+
+
 class Coded(NamedTuple, Generic[T]):
     """A column's distinct cells, parsed, with None for an empty or a faulty one. `codes` has each
     row's index into `values`."""
@@ -94,11 +101,11 @@ class Table:
         self._header_number, self._numbers = grid.numbers[top], grid.numbers[top + 1 :]
         # For messages, the origin of each row that the grid lacks.
         self.added: dict[int, str] = {}
-        # By column, the end of a shipment that it belongs to, such as "delivery".
-        self.ends: dict[int, str] = {}
-        # By column, the other end's column, from which the `twinned` rows have their cells.
-        self.twins: dict[int, int] = {}
-        self.twinned: set[int] = set()
+        # By column, what stands before its role in messages and in --column, such as "second ".
+        self.role_prefixes: dict[int, str] = {}
+        # By column, the other column from which the `alternate_rows` have taken their cells.
+        self.alternates: dict[int, Alternate] = {}
+        self.alternate_rows: set[int] = set()
         self.faults = Faults(self, with_options=chosen is not None)
         self.header, self.data = self._columns(top)
         # A column without a heading, or with an earlier one's, also goes by its number.
@@ -161,8 +168,8 @@ class Table:
         if not fitting:
             return
         for at in fitting[1:]:
-            twins = self.header[at] == self.header[fitting[0]]
-            if twins and self.data[at] != self.data[fitting[0]] and self.is_preferred(at, role):
+            alike = self.header[at] == self.header[fitting[0]]
+            if alike and self.data[at] != self.data[fitting[0]] and self.is_preferred(at, role):
                 raise self.rivals(fitting[0], at, f"could both be the {role}", role)
         self.columns[role] = fitting[0]
 
@@ -195,7 +202,7 @@ class Table:
     def keep(self, rows: Sequence[int]) -> None:
         self.data = [[column[row] for row in rows] for column in self.data]
         self._numbers = [self._numbers[row] for row in rows]
-        self.twinned = {at for at, row in enumerate(rows) if row in self.twinned}
+        self.alternate_rows = {at for at, row in enumerate(rows) if row in self.alternate_rows}
 
     def add_row(self, origin: str, cells_by_role: Mapping[str, Any]) -> None:
         """Appends a row that the grid lacks. Call `keep` before this, not after."""
@@ -230,14 +237,15 @@ class Table:
     def column_of(self, role: str, row: int = -1) -> int:
         """The column in which a row's cell for the role was typed."""
         column = self.columns[role]
-        return self.twins.get(column, column) if row in self.twinned else column
+        alternate = self.alternates.get(column)
+        return alternate.column if alternate and row in self.alternate_rows else column
 
     def heading(self, role: str, row: int = -1) -> str:
         return self.names[self.column_of(role, row)]
 
     def role_name(self, role: str, column: int) -> str:
-        """The role as it is called for this column, such as "delivery latitude"."""
-        return f"{self.ends[column]} {role}" if column in self.ends and role != "ignore" else role
+        """The role with the column's prefix, if it has one."""
+        return role if role == "ignore" else self.role_prefixes.get(column, "") + role
 
     def label(self, role: str) -> str:
         """The text that may state a role's unit: what --column gave, or else the heading."""
@@ -246,12 +254,13 @@ class Table:
         )
 
     def option(self, role: str, column: int) -> str:
-        """The --column option that gives a column this role."""
+        """The --column option that gives a column this role, and another for its alternate."""
         named = {column: self.role_name(role, column)}
-        named |= {self.twins[column]: f"pickup {role}"} if column in self.twins else {}
+        if role != "ignore" and (alternate := self.alternates.get(column)):
+            named[alternate.column] = alternate.role_prefix + role
         return " ".join(
             option("--column", f"{self.chosen.prefix}{name}={' '.join(self.names[at].split())}")
-            for at, name in list(named.items())[: 1 if role == "ignore" else 2]
+            for at, name in named.items()
         )
 
     def describe(self) -> str:

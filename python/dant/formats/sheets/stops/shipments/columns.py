@@ -12,7 +12,7 @@ from dant.formats.sheets.stops.positions.places import has_longitude_first
 from dant.formats.sheets.stops.roles import ADDRESS, DEGREES, PLACES, PLANE, STREET, TIMES, WINDOWS
 from dant.phrasing import listed, quoted
 from dant.tables.columns import amounts
-from dant.tables.headings.table import Table
+from dant.tables.headings.table import Alternate, Table
 from dant.tables.values import units
 
 # By column, its heading without the word for its end.
@@ -206,10 +206,11 @@ def _assign_pair(table: Table, role: str, sources: list[Table]) -> Pair:
     column = table.columns[role] = source.columns[role]
     if pair.pickup == pair.delivery:
         return pair
-    table.ends[column] = end
+    table.role_prefixes[column] = f"{end} "
     table.header[column], table.matches[column] = source.header[column], source.matches[column]
     if pair.pickup is not None and pair.delivery is not None:
-        table.columns[f"{PICKUP} {role}"] = table.twins[column] = pair.pickup
+        table.columns[f"{PICKUP} {role}"] = pair.pickup
+        table.alternates[column] = Alternate(pair.pickup, f"{PICKUP} ")
         if len({_form(source, role) for source in sources}) > 1:
             both = " and ".join(quoted(table.names[at]) for at in (pair.pickup, pair.delivery))
             raise table.header_error(f"the columns {both} differ in unit or form; give both one")

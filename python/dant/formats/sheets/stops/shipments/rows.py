@@ -25,7 +25,8 @@ class Halves(NamedTuple):
 
 class ShipmentRows:
     """`pairs` are the columns of each role at the two ends. A row that has only a pickup gets that
-    end's cells at once."""
+    end's cells at once. The table reads the deliveries' columns; the pickups' columns are their
+    alternates, and the pickups' rows its `alternate_rows`."""
 
     def __init__(self, table: Table, pairs: Mapping[str, Pair]) -> None:
         self._table, self._pairs = table, pairs
@@ -71,12 +72,12 @@ class ShipmentRows:
         for pair in pairs:
             for row, end in zip(pair, (PICKUP, DELIVERY), strict=True):
                 new_ids[row] = unused_id([f"{new_ids[row]} {end}"], used)
-        return new_ids, [first[row] for row in depots], Halves(sorted(table.twinned), pairs)
+        return new_ids, [first[row] for row in depots], Halves(sorted(table.alternate_rows), pairs)
 
     def rename(self, arguments: dict[str, Any]) -> None:
         """Takes the delivery out of the names of the attributes that hold both ends' cells."""
         table, attributes = self._table, arguments["attributes"]
-        names = {table.names[at]: table.header[at] for at in table.twins}
+        names = {table.names[at]: table.header[at] for at in table.alternates}
         names = {name: plain for name, plain in names.items() if plain not in attributes}
         arguments["attributes"] = {names.get(name, name): row for name, row in attributes.items()}
 
@@ -90,7 +91,7 @@ class ShipmentRows:
 
     def _has_both(self) -> NDArray[np.bool_]:
         both = np.logical_and(*self._has_ends())
-        both[list(self._table.twinned)] = False
+        both[list(self._table.alternate_rows)] = False
         return np.asarray(both)
 
     def _has_window(self, row: int) -> bool:
@@ -112,14 +113,16 @@ class ShipmentRows:
                 continue
             lacking = deliveries & ~pickups, pickups & ~deliveries
             for end, column, rows in zip((PICKUP, DELIVERY), pair, lacking, strict=True):
-                if column is not None and table.ends.get(column, PICKUP) == end:
+                if column is None:
+                    continue
+                if table.role_prefixes.get(column, f"{PICKUP} ") == f"{end} ":
                     cause = f"the {end} has a time in {table.names[column]!r}, but no place"
                     table.faults.add(rows & self._filled(column), None, cause)
 
     def _take_pickups(self, rows: Sequence[int]) -> None:
         """Gives the rows the pickup's cells in the columns that are read."""
         table = self._table
-        table.twinned.update(rows)
+        table.alternate_rows.update(rows)
         for pickup, delivery in self._pairs.values():
             if delivery is not None and pickup != delivery:
                 cells = list(table.data[delivery])
@@ -133,7 +136,9 @@ class ShipmentRows:
         for pickup, delivery in self._pairs.values():
             if pickup is not None and delivery is None:
                 cells = enumerate(table.data[pickup])
-                table.data[pickup] = [cell if row in table.twinned else "" for row, cell in cells]
+                table.data[pickup] = [
+                    cell if row in table.alternate_rows else "" for row, cell in cells
+                ]
 
     def _share_amounts(self, pairs: Sequence[tuple[int, int]], loads: Sequence[str]) -> None:
         """Leaves a shipment's load and its prize on one of its rows. If it has a load to collect
