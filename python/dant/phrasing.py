@@ -7,7 +7,7 @@ import shlex
 from collections.abc import Sequence
 from typing import NamedTuple
 
-_DAY_MINUTES = 24 * 60
+DAY_MINUTES = 24 * 60
 
 
 def number(value: float) -> str:
@@ -59,23 +59,23 @@ class Days(NamedTuple):
         minutes = round(minutes * 60) / 60 if seconds else round(minutes)
         if not self.shows_day(minutes):
             return clock(minutes, seconds=seconds)
-        day, time = divmod(minutes, _DAY_MINUTES)
+        day, time = divmod(minutes, DAY_MINUTES)
         return f"{self.name(int(day))} {clock(time, seconds=seconds)}"
 
     def window(self, start: float, end: float) -> str:
         """An end on the day of the start, up to its 24:00, does not repeat that day."""
-        time = round(end) - round(start) // _DAY_MINUTES * _DAY_MINUTES
-        is_same_day = self.shows_day(round(start)) and 0 <= time <= _DAY_MINUTES
+        time = round(end) - round(start) // DAY_MINUTES * DAY_MINUTES
+        is_same_day = self.shows_day(round(start)) and 0 <= time <= DAY_MINUTES
         return f"{self.moment(start)} to {clock(time) if is_same_day else self.moment(end)}"
 
     def shows_day(self, minutes: float) -> bool:
-        return minutes > _DAY_MINUTES or (self.several and minutes >= 0)
+        return minutes > DAY_MINUTES or (self.several and minutes >= 0)
 
 
 def days_of(first: int, last_start: float, last_end: float) -> Days:
     """From the latest finite bounds of all windows and shifts. Without dates, a late end alone may
     stand for "any time"."""
-    return Days(first, last_start >= _DAY_MINUTES or bool(first and last_end > _DAY_MINUTES))
+    return Days(first, last_start >= DAY_MINUTES or bool(first and last_end > DAY_MINUTES))
 
 
 def counted(count: int, noun: str) -> str:

@@ -62,8 +62,8 @@ class Draft:
     # The depots that a fleet table gives by their places: by the role "start depot" or "end depot"
     # and the table's row.
     fleet_depots: dict[tuple[str, int], int] = field(default_factory=dict)
-    # How many of the depots, the last ones, are only those of some vehicles.
-    private_depots: int = 0
+    # How many of the depots, the last ones, only the fleet table gives, for some vehicles.
+    fleet_only_depots: int = 0
     matrix_places: MatrixPlaces | None = None
     # With --roads, the roads' profile for each name that the fleet has as its `profile`.
     road_profiles: dict[str, Profile] = field(default_factory=dict)

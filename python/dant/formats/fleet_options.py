@@ -104,7 +104,7 @@ class FleetOptions:
         self._convert(draft)
         table, types = self.table, list(enumerate(draft.fleet))
         depot_unstated = "start depot" not in table if table else of_a_table and not self._fleet
-        common = draft.depot_ids[: len(draft.depot_ids) - draft.private_depots]
+        common = draft.depot_ids[: len(draft.depot_ids) - draft.fleet_only_depots]
         placed = {row for role, row in draft.fleet_depots if role == "start depot"}
         if depot_unstated and not placed and len(common) > 1:
             types = _at_every_depot(draft.fleet, common, self._opener.doubts)

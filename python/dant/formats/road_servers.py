@@ -44,8 +44,8 @@ def doubts_of_servers(
             )
         for profile, kinds in vouched.items():
             # In a name, "van" is often no more than a word for any vehicle.
-            is_vague = profile.by_name and profile.kind == VAN
-            if not (profile.kind in (mode, *kinds) or profile.has_stated_size or is_vague):
+            is_van_by_name = profile.by_name and profile.kind == VAN
+            if not (profile.kind in (mode, *kinds) or profile.has_stated_size or is_van_by_name):
                 risk = "take stairs" if profile.kind == CARGO_BIKE else "break limits on its size"
                 yield (
                     f"{label} cannot tell a {profile} from a {mode}, so it may {risk}; give"

@@ -9,11 +9,10 @@ from dant.model.events import Activity, Event, route_events
 from dant.model.instance import Instance
 from dant.model.plan import Plan
 from dant.model.record import RouteRecord, State
-from dant.phrasing import clock, number
+from dant.phrasing import DAY_MINUTES, clock, number
 from dant.report.delays import lateness
 from dant.report.progress import other_calls
 from dant.report.units import Units
-from dant.tables.values.times import DAY_MINUTES
 
 # The page's kinds of bar, and the kind for each activity.
 BARS = "driving", "service", "waiting", "break", "rest"

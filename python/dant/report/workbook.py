@@ -12,7 +12,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 
 from dant.model import limits
 from dant.model.plan import Plan
-from dant.phrasing import Days, clock
+from dant.phrasing import DAY_MINUTES, Days, clock
 from dant.report import cost_split, route_rows
 from dant.report.delays import may_be_late
 from dant.report.drawing import credit
@@ -20,7 +20,6 @@ from dant.report.driver_pages import add_driver_pages
 from dant.report.past_rows import EXACT
 from dant.report.stop_rows import LATENESS, UNSERVED, is_time, stop_rows
 from dant.tables.values import cells
-from dant.tables.values.times import DAY_MINUTES
 
 _AMOUNTS = "distance", "cost"
 _DIGITS = 15

@@ -11,7 +11,7 @@ from dant.formats.sheets.stops.ids import id_columns
 from dant.formats.sheets.stops.positions import addresses, located, places
 from dant.formats.sheets.stops.positions.match_columns import assign_matches, stated_matches
 from dant.formats.sheets.stops.roles import ADDRESS, DEGREES, DOUBT, MATCH
-from dant.formats.sheets.stops.shipments.columns import assign_ends
+from dant.formats.sheets.stops.shipments.columns import assign_shipment_ends
 from dant.model.address_match import KINDS, AddressMatch
 from dant.phrasing import quoted
 from dant.tables.headings.table import Table
@@ -86,7 +86,7 @@ def _assign_columns(table: Table, doubts: list[str]) -> tuple[str, ...]:
     if not len(table):
         raise table.header_error("there are no stops below this header")
     # Its warnings are about how the rows are planned.
-    if assign_ends(table, [], has_costs=False):
+    if assign_shipment_ends(table, [], has_costs=False):
         raise table.header_error(
             "each row is a shipment with two places, and `dant locate` writes one position in a"
             " row; give `dant solve` this sheet with --addresses, or give each end a row of its own"

@@ -12,7 +12,7 @@ from dant.errors import warn
 from dant.model import limits
 from dant.model.instance import Instance
 from dant.model.record import Call, RouteRecord, Span
-from dant.phrasing import listed, quoted
+from dant.phrasing import DAY_MINUTES, listed, quoted
 from dant.report.past_rows import EXACT
 from dant.report.pauses import BREAK, REST
 from dant.report.stop_rows import LEFT_AT, TIMES, UNSERVED, axes, by_kind
@@ -21,7 +21,6 @@ from dant.tables.headings.table import Table
 from dant.tables.values import cells, times
 from dant.tables.values.ids import escape_formula
 from dant.tables.values.named_days import named_minutes
-from dant.tables.values.times import DAY_MINUTES
 
 # The row and the kind of each break and rest.
 Pauses = Sequence[tuple[int, str]]

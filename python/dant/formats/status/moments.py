@@ -13,14 +13,14 @@ from typing import Any, NamedTuple
 
 from dant.model import limits
 from dant.model.instance import Instance
-from dant.phrasing import clock, quoted
+from dant.phrasing import DAY_MINUTES, clock, quoted
 from dant.tables.columns import amounts
 from dant.tables.columns.calendar import Calendar
 from dant.tables.columns.styles import stated_style
 from dant.tables.headings.table import Table
 from dant.tables.values import bare_times, cells, times, units
 from dant.tables.values.bare_times import MINUTES, Style
-from dant.tables.values.times import DATE, DAY_MINUTES, NUMBER, Moment
+from dant.tables.values.times import DATE, NUMBER, Moment
 
 # Minutes. A time of day this soon after `now` may lie past midnight.
 _AHEAD = 6 * 60

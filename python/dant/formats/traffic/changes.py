@@ -11,8 +11,7 @@ from dant.formats.draft import Draft
 from dant.formats.traffic.spans import Span, is_daily
 from dant.model import limits
 from dant.model.fleet import ends
-from dant.phrasing import counted
-from dant.tables.values.times import DAY_MINUTES
+from dant.phrasing import DAY_MINUTES, counted
 
 # The most days on which periods are repeated. Some files write a huge number for "never".
 _MOST_DAYS = 31

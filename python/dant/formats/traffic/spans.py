@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 from dant.errors import InputError
 from dant.formats.draft import Draft
 from dant.formats.traffic.periods import StatedPeriod
-from dant.phrasing import clock, number
+from dant.phrasing import DAY_MINUTES, clock, number
 from dant.tables.values import bare_times, cells
 from dant.tables.values.bare_times import MINUTES, Style
-from dant.tables.values.times import DAY_MINUTES, NUMBER, Moment
+from dant.tables.values.times import NUMBER, Moment
 
 # In minutes. A longer period over midnight may have its start and its end swapped.
 _LONG_NIGHT = 16 * 60

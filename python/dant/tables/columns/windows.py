@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dant.phrasing import Days, clock, days_of
+from dant.phrasing import DAY_MINUTES, Days, clock, days_of
 from dant.tables.columns import amounts
 from dant.tables.columns.amounts import Floats
 from dant.tables.columns.calendar import Calendar
@@ -15,7 +15,7 @@ from dant.tables.columns.styles import settle_styles
 from dant.tables.headings.table import Coded, Table
 from dant.tables.values import cells, dates, ranges
 from dant.tables.values.ranges import Range
-from dant.tables.values.times import DATE, DAY_MINUTES, NUMBER, Moment
+from dant.tables.values.times import DATE, NUMBER, Moment
 
 Columns = Mapping[str, Coded[list[Range]]]
 

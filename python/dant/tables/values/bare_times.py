@@ -7,8 +7,9 @@ import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from dant.phrasing import DAY_MINUTES
 from dant.tables.values import cells, times
-from dant.tables.values.times import DAY_MINUTES, Moment
+from dant.tables.values.times import Moment
 
 # Read as HHMM, a smaller number would be a time in the night.
 _DAWN = 500

@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from typing import Any
 
-from dant.phrasing import Days, quoted
+from dant.phrasing import DAY_MINUTES, Days, quoted
 from dant.tables.values import cells, dates, times
 
 _NAMED = re.compile(
@@ -30,7 +30,7 @@ def named_minutes(cell: Any, days: Days) -> float | None:
         raise _before_the_first_day(cell, days)
     if weekday and not days.name(day).lower().startswith(weekday):
         raise cells.CellError(f"{quoted(cell)} has another weekday than {days.name(day)}")
-    return day * times.DAY_MINUTES + minutes
+    return day * DAY_MINUTES + minutes
 
 
 def option_minutes(text: str, days: Days) -> float | None:
@@ -46,7 +46,7 @@ def option_minutes(text: str, days: Days) -> float | None:
     later = [day - days.first for day in moment.day if 0 < days.first <= day]
     if not later:
         raise _before_the_first_day(text, days)
-    return min(later) * times.DAY_MINUTES + moment.value
+    return min(later) * DAY_MINUTES + moment.value
 
 
 @lru_cache(4)

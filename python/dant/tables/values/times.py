@@ -10,7 +10,6 @@ from dant.tables import vocabulary
 from dant.tables.values import cells, dates, units
 from dant.tables.values.dates import Day
 
-DAY_MINUTES = 24 * 60
 NUMBER, CLOCK, DATE = "number", "clock time", "date"
 
 _OFFSET = re.compile(r" ?(?:(z|utc|gmt)|(?=[-+]))(?: ?([-+])(\d\d?)(?::?([0-5]\d))?)?$")

@@ -86,7 +86,7 @@ class FleetSites:
 
     def _read_sites(self, doubts: list[str]) -> None:
         fleet = self._fleet
-        stated = route_ends.read_ends(fleet, doubts, has_depots=self._has_depots)
+        stated = route_ends.read_route_ends(fleet, doubts, has_depots=self._has_depots)
         stated = self._usable(self._without_rows(stated, doubts), doubts)
         texts = [one.address or one.label for one in stated.values() if not one.position]
         matches = dict(zip(texts, self._lookup.find(texts) if texts else (), strict=True))

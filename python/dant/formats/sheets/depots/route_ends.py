@@ -40,7 +40,9 @@ class StatedEnd(NamedTuple):
         return self.role in DEPOT_ROLES.values()
 
 
-def read_ends(table: Table, doubts: list[str], *, has_depots: bool) -> dict[RouteEnd, StatedEnd]:
+def read_route_ends(
+    table: Table, doubts: list[str], *, has_depots: bool
+) -> dict[RouteEnd, StatedEnd]:
     """Gives the columns of places their roles, and reads the stated starts and ends. If the
     stops surely have depots, columns that may be mere remarks are left out: a plain "lat", a "home
     address", one "depot address" for all vehicles, and a town alone."""
@@ -55,7 +57,7 @@ def read_ends(table: Table, doubts: list[str], *, has_depots: bool) -> dict[Rout
 
 
 def place_columns(table: Table, *, has_depots: bool) -> list[int]:
-    """The free columns that `read_ends` would read places from."""
+    """The free columns that `read_route_ends` would read places from."""
     return sorted(
         {at for end in DEPOT_ROLES for at in _headings(table, end, has_depots=has_depots)}
     )

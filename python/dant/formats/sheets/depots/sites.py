@@ -55,7 +55,7 @@ class DepotSites:
         nodes, count = self._stops.added.nodes, len(draft.depot_positions)
         draft.fleet_depots = {end: nodes[site] for end, site in self._of_the_fleet.items()}
         common = [count - len(draft.added_depots), *(nodes[s] + 1 for s in self._of_the_option)]
-        draft.private_depots = count - max(common)
+        draft.fleet_only_depots = count - max(common)
         return draft
 
     def doubt_unused(self, fleet: Sequence[VehicleType]) -> Iterator[str]:

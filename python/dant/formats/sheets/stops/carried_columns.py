@@ -83,8 +83,8 @@ def _suspicion(table: Table, column: int) -> tuple[str, str | None] | None:
     is_money = hints.is_money(table, column)
     roles = sorted(matches.keys() - _LABELS, key=lambda role: (matches[role], role))
     # A heading such as "Delivery" may stand above the numbers of delivery notes.
-    vague = roles == [WINDOWS[0].whole]
-    role = None if is_money or not roles or (vague and "id" in matches) else roles[0]
+    names_only_a_window = roles == [WINDOWS[0].whole]
+    role = None if is_money or not roles or (names_only_a_window and "id" in matches) else roles[0]
     cells = _look(table, column)
     of_days = cells in (hints.DATES, hints.WEEKDAYS)
     if of_days and "date" in table and hints.has_word(heading, "ordered"):
@@ -93,7 +93,7 @@ def _suspicion(table: Table, column: int) -> tuple[str, str | None] | None:
         return ", as its cells are numbers, and 1 may be Monday or Sunday", _NUMBERED
     if cells in (hints.TIMES, hints.DATES) and hints.has_word(heading, "logged"):
         return None
-    if vague and not cells and table.fits(column, _is_a_reference):
+    if names_only_a_window and not cells and table.fits(column, _is_a_reference):
         return None
     if role and role in table and cells not in _OF_WORDS:
         return f", as {quoted(table.heading(role))} is the {role}", role
@@ -101,7 +101,7 @@ def _suspicion(table: Table, column: int) -> tuple[str, str | None] | None:
         return ", though its heading looks like one", delay
     named_like_one = not is_money and hints.sounds_like_a_constraint(heading)
     unit = units.in_heading(heading, (*units.LOADS, "time")) if len(heading) > 1 else None
-    if cells == hints.QUANTITIES and (vague or (unit and unit.measure == "time")):
+    if cells == hints.QUANTITIES and (names_only_a_window or (unit and unit.measure == "time")):
         cells = hints.LENGTHS
     unfit = f", as cells such as {quoted(table.sample(column)[0])} do not fit a {role}"
     if cells == hints.PRIORITIES and role:

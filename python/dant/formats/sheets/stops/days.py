@@ -11,13 +11,13 @@ from dant.formats.sheets.ends import PICKUP
 from dant.formats.sheets.stops import allowed_days
 from dant.formats.sheets.stops.roles import CLOSED_DAYS, DAYS, WINDOWS
 from dant.formats.sheets.stops.rows import named
-from dant.phrasing import counted, listed, option, quoted
+from dant.phrasing import DAY_MINUTES, counted, listed, option, quoted
 from dant.tables.columns import hints, windows
 from dant.tables.columns.calendar import Calendar
 from dant.tables.headings.table import Table
 from dant.tables.values import cells, dates
 from dant.tables.values.dates import Day
-from dant.tables.values.times import DATE, DAY_MINUTES, Moment
+from dant.tables.values.times import DATE, Moment
 
 # A fraction of a day that is just short of its end.
 _ALMOST = 0.9999

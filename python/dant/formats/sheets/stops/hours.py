@@ -12,7 +12,7 @@ from dant.formats.sheets.stops.roles import RELEASE, WINDOWS
 from dant.formats.sheets.stops.rows import named
 from dant.model import limits
 from dant.model.arrays import Floats
-from dant.phrasing import clock, counted, quoted
+from dant.phrasing import DAY_MINUTES, clock, counted, quoted
 from dant.tables import vocabulary
 from dant.tables.columns import amounts, windows
 from dant.tables.columns.calendar import Calendar
@@ -20,7 +20,6 @@ from dant.tables.columns.windows import Group
 from dant.tables.headings.matching import LOOSE, NAMED
 from dant.tables.headings.table import Table
 from dant.tables.values import cells, dates, times, units
-from dant.tables.values.times import DAY_MINUTES
 
 # In minutes: from `_LONG` on a service may be meant in another unit, and from `_VERY_LONG` on it
 # draws a warning even if its unit is stated.

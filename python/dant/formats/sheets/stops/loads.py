@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from dant.formats.sheets import load_kinds
-from dant.formats.sheets.stops.shipments.rows import Halves
+from dant.formats.sheets.stops.shipments.rows import SplitRows
 from dant.model.arrays import Floats
 from dant.phrasing import listed, quoted
 from dant.tables.columns import amounts, stop_types
@@ -17,7 +17,7 @@ from dant.tables.values.units import Unit
 
 
 def read_loads(
-    table: Table, roles: Sequence[str], order: Any, depots: int, halves: Halves, doubts: list[str]
+    table: Table, roles: Sequence[str], order: Any, depots: int, split: SplitRows, doubts: list[str]
 ) -> tuple[dict[str, Any], list[Unit | None]]:
     """Returns the loads' arguments for `Instance`, with the rows in `order` and the depots first,
     and the unit of each kind of load."""
@@ -33,9 +33,9 @@ def read_loads(
             f" {listed(list(map(quoted, odd)))} are planned as deliveries; call a pickup 'pickup',"
             f" or add {table.option('ignore', table.columns['type'])}"
         )
-    nodes = np.argsort(order).tolist() if halves.pickups else []
-    pairs = [(nodes[pickup], nodes[delivery]) for pickup, delivery in halves.pairs]
-    pickups[[nodes[row] for row in halves.pickups]] = True
+    nodes = np.argsort(order).tolist() if split.pickups else []
+    pairs = [(nodes[pickup], nodes[delivery]) for pickup, delivery in split.pairs]
+    pickups[[nodes[row] for row in split.pickups]] = True
     pickups[[delivery for _, delivery in pairs]] = False
     pairs = pairs or _pairs(table, order, pickups, doubts)
     collects = any(f"{role} to collect" in table for role in roles)
@@ -100,14 +100,14 @@ def _pairs(table: Table, order: Any, pickups: Any, doubts: list[str]) -> list[tu
     """The pickup and the delivery of each shipment, as nodes."""
     if "shipment" not in table:
         return []
-    labels, halves = table.texts("shipment"), defaultdict(list)
+    labels, split = table.texts("shipment"), defaultdict(list)
     for node, row in enumerate(order.tolist()):
         if labels[row]:
-            halves[labels[row]].append(node)
+            split[labels[row]].append(node)
     if not any(labels[row] for row in order[pickups].tolist()):
         # Without a pickup among them, the labels are reference numbers.
         column = table.columns.pop("shipment")
-        if any(len(nodes) > 1 for nodes in halves.values()) or pickups.any():
+        if any(len(nodes) > 1 for nodes in split.values()) or pickups.any():
             table.ignored.add(column)
             doubts.append(
                 f"the column {quoted(table.names[column])} pairs no stops, as none has the type"
@@ -116,7 +116,7 @@ def _pairs(table: Table, order: Any, pickups: Any, doubts: list[str]) -> list[tu
             )
         return []
     pairs = []
-    for label, nodes in halves.items():
+    for label, nodes in split.items():
         if sorted(pickups[nodes]) == [False, True]:
             pairs.append((nodes[0], nodes[1]) if pickups[nodes[0]] else (nodes[1], nodes[0]))
         else:

@@ -33,8 +33,8 @@ from dant.formats.sheets.stops.load_columns import assign_loads
 from dant.formats.sheets.stops.positions import outliers, places
 from dant.formats.sheets.stops.positions.located import Located
 from dant.formats.sheets.stops.rows import named
-from dant.formats.sheets.stops.shipments.columns import assign_ends
-from dant.formats.sheets.stops.shipments.rows import Halves, ShipmentRows
+from dant.formats.sheets.stops.shipments.columns import assign_shipment_ends
+from dant.formats.sheets.stops.shipments.rows import ShipmentRows, SplitRows
 from dant.formats.sheets.stops.type_column import assign_type
 from dant.model import limits
 from dant.phrasing import counted, listed, quoted
@@ -78,7 +78,7 @@ class StopTable:
             raise table.header_error("there are no stops below this header")
         limits.require_size(len(table))
         self._table, self._doubts = table, doubts
-        pairs = assign_ends(table, doubts, has_costs=has_costs)
+        pairs = assign_shipment_ends(table, doubts, has_costs=has_costs)
         self._shipments = ShipmentRows(table, pairs) if pairs else None
         self._axes = places.assign_axes(table, doubts, needed=not has_costs)
         table.refuse_totals(*self._axes)
@@ -101,7 +101,7 @@ class StopTable:
         amounts.learn_decimal_mark(table, numeric, pasted=roles.DEGREES)
         namings = [*map(table.column_texts, id_columns(table)), list(map(str, range(len(table))))]
         amounts_ = [name for role in self._loads for name in (role, f"{role} to collect")]
-        barred = self._shipments.journeys() if self._shipments else ()
+        barred = self._shipments.rows_with_two_places() if self._shipments else ()
         self.depot_rows = DepotRows(table, namings, depot_ids, amounts_, barred)
 
     @property
@@ -141,9 +141,9 @@ class StopTable:
 
         with table.gathering():
             table.faults.ids = ids = read_ids(table, namings, depots, doubts)
-            halves = Halves()
+            split = SplitRows()
             if self._shipments:
-                ids, depots, halves = self._shipments.split(ids, depots, self._loads)
+                ids, depots, split = self._shipments.split(ids, depots, self._loads)
                 table.faults.ids, table.readings["id"] = ids, ids.__getitem__
                 self._located = self._locator(table)
             gaps = self._located.rows_to_look_up()
@@ -156,7 +156,7 @@ class StopTable:
             self._order = order = np.arange(len(table))[depots_first(len(table), depots)]
             points = places.read_points(table, self._axes, doubts, gaps) if self._axes else None
             arguments, load_units = loads.read_loads(
-                table, self._loads, order, len(depots), halves, doubts
+                table, self._loads, order, len(depots), split, doubts
             )
             service = amounts.durations(table, "service")
             self._windows = hours.read_stop_windows(table, depots, calendar, doubts)
@@ -191,7 +191,7 @@ class StopTable:
         draft = Draft(arguments, self._locate, states_capacity=False)
         draft.load_units, draft.calendar = load_units, calendar
         draft.depot_positions, draft.added_depots = added.file_positions(depots), added.ids
-        draft.file_rows = added.file_rows(total, kept) if kept and not halves.pairs else None
+        draft.file_rows = added.file_rows(total, kept) if kept and not split.pairs else None
         draft.learnt["_addresses"] = self._located.by_node(order.tolist())
         draft.learnt["_load_units"] = tuple(map(_counted_in, load_units))
         if "id" in table and not table.is_preferred(table.columns["id"], "id"):

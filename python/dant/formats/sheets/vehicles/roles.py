@@ -164,7 +164,7 @@ def _assign_rest(table: Table) -> None:
         table.columns[REST] = spare[0]
 
 
-def assign_ends(
+def assign_route_ends(
     table: Table, depots: Sequence[Any], placed: Collection[str], doubts: list[str]
 ) -> None:
     """A column "start" or "end" holds depots or times, and one such as "base" may hold towns.

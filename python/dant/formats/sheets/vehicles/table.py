@@ -72,7 +72,7 @@ class FleetTable:
         if not self._capacities and "demands" in draft.arguments:
             raise table.missing("capacity", "capacity")
         placed = {role for role, _ in draft.fleet_depots}
-        vehicle_roles.assign_ends(table, draft.depot_ids, placed, self.doubts)
+        vehicle_roles.assign_route_ends(table, draft.depot_ids, placed, self.doubts)
         table.faults.ids = table.texts("name" if "name" in table else "driver")
         with table.gathering():
             columns = self._columns(draft, in_km=in_km)

@@ -16,7 +16,7 @@ from dant.tables.headings.table import Alternate, Table
 from dant.tables.values import units
 
 # By column, its heading without the word for its end.
-Headings = dict[int, str]
+HeadingByColumn = dict[int, str]
 
 
 class Pair(NamedTuple):
@@ -26,7 +26,7 @@ class Pair(NamedTuple):
     delivery: int | None
 
 
-def assign_ends(table: Table, doubts: list[str], *, has_costs: bool) -> dict[str, Pair]:
+def assign_shipment_ends(table: Table, doubts: list[str], *, has_costs: bool) -> dict[str, Pair]:
     """If the rows have two ends, gives the columns of their places and times their roles, and
     returns those of each role. The table reads the delivery's column, or else the pickup's."""
     for match in table.matches:
@@ -61,10 +61,10 @@ def assign_ends(table: Table, doubts: list[str], *, has_costs: bool) -> dict[str
     }
 
 
-def _place_headings(table: Table) -> dict[str, Headings]:
+def _place_headings(table: Table) -> dict[str, HeadingByColumn]:
     """The free columns with places, by their end. Those of no end are under ""."""
-    found: dict[str, Headings] = {PICKUP: {}, DELIVERY: {}, "": {}}
-    by_cells: dict[str, Headings] = {PICKUP: {}, DELIVERY: {}}
+    found: dict[str, HeadingByColumn] = {PICKUP: {}, DELIVERY: {}, "": {}}
+    by_cells: dict[str, HeadingByColumn] = {PICKUP: {}, DELIVERY: {}}
     for at in table.free_columns():
         if of_an_end := ends.place_of_an_end(table.header[at], OF_A_SHIPMENT):
             found[of_an_end[0]][at] = of_an_end[1]
@@ -86,7 +86,7 @@ def _place_headings(table: Table) -> dict[str, Headings]:
 
 
 def _has_two_ends(
-    table: Table, places: dict[str, Headings], doubts: list[str], *, has_costs: bool
+    table: Table, places: dict[str, HeadingByColumn], doubts: list[str], *, has_costs: bool
 ) -> bool:
     """Whether the rows are shipments. If not, warns of any end whose place is left out."""
     chosen = table.chosen.headings
@@ -125,12 +125,12 @@ def _doubt_unread(table: Table, end: str, columns: Mapping[str, int]) -> str:
     )
 
 
-def _roles(headings: Headings) -> dict[str, int]:
+def _roles(headings: HeadingByColumn) -> dict[str, int]:
     known = roles.headings()
     return {role: at for at, heading in reversed(headings.items()) for role in known.match(heading)}
 
 
-def _positions(table: Table, headings: Headings) -> dict[str, int]:
+def _positions(table: Table, headings: HeadingByColumn) -> dict[str, int]:
     """By role, the columns that give whole positions, if any do."""
     found = _roles({at: heading for at, heading in headings.items() if table.sample(at)})
     if "position" in found and not end_columns.holds_positions(table, found["position"]):
@@ -139,16 +139,16 @@ def _positions(table: Table, headings: Headings) -> dict[str, int]:
     return {axis: found[axis] for axis in axes}
 
 
-def _addresses(table: Table, headings: Headings) -> dict[str, int]:
+def _addresses(table: Table, headings: HeadingByColumn) -> dict[str, int]:
     found = _roles({at: heading for at, heading in headings.items() if table.sample(at)})
     return {role: found[role] for role in (ADDRESS, STREET) if role in found}
 
 
-def _has_address(headings: Headings) -> bool:
+def _has_address(headings: HeadingByColumn) -> bool:
     return not _roles(headings).keys().isdisjoint((ADDRESS, STREET))
 
 
-def _has_place(table: Table, headings: Headings) -> bool:
+def _has_place(table: Table, headings: HeadingByColumn) -> bool:
     filled = {at: heading for at, heading in headings.items() if table.sample(at)}
     return not _roles(filled).keys().isdisjoint((*PLACES, *ENOUGH))
 
@@ -162,17 +162,20 @@ def _choose_for_all(table: Table) -> None:
         table.columns[role.removeprefix(f"{DELIVERY} ")] = table.columns.pop(role)
 
 
-def _time_headings(table: Table, end: str, places: Mapping[str, Headings]) -> Headings:
-    found, (sure, vague) = Headings(), OF_A_SHIPMENT[end]
+def _time_headings(
+    table: Table, end: str, places: Mapping[str, HeadingByColumn]
+) -> HeadingByColumn:
+    # The keys of words such as "pickup", and of those such as "from".
+    found, (noun, preposition) = HeadingByColumn(), OF_A_SHIPMENT[end]
     other = OF_A_SHIPMENT[DELIVERY if end == PICKUP else PICKUP][:1]
     for at in table.free_columns():
         heading = table.header[at]
         if at in places[PICKUP] or at in places[DELIVERY]:
             continue
-        rest = _time_heading(heading, sure)
+        rest = _time_heading(heading, noun)
         # "Time from" is a window's start, and "pickup to" the end of the pickup's window.
         if not (rest or table.matches[at].keys() & TIMES or _time_heading(heading, *other)):
-            rest = _time_heading(heading, vague)
+            rest = _time_heading(heading, preposition)
         found |= {at: rest} if rest else {}
     return found
 

@@ -15,8 +15,8 @@ from dant.tables.headings.matching import NAMED
 from dant.tables.headings.table import Table
 
 
-class Halves(NamedTuple):
-    """What the columns of the ends say of the rows, once each is one stop."""
+class SplitRows(NamedTuple):
+    """Which rows are pickups and which form shipments, once each row is one stop."""
 
     pickups: Sequence[int] = ()
     # The rows of each shipment's pickup and delivery.
@@ -39,8 +39,8 @@ class ShipmentRows:
             for at in table.candidates("shipment"):
                 table.matches[at] = {"id": (NAMED, -1)}
 
-    def journeys(self) -> set[int]:
-        """The rows with two ends that differ. None of them is a depot."""
+    def rows_with_two_places(self) -> set[int]:
+        """The rows whose pickup and delivery are at different places. None of them is a depot."""
         table, differ = self._table, np.zeros(len(self._table), bool)
         for role in {*PLACES, *ADDRESS_PARTS}.intersection(self._pairs):
             first, second = (
@@ -51,12 +51,12 @@ class ShipmentRows:
 
     def split(
         self, ids: Sequence[str], depots: Sequence[int], loads: Sequence[str]
-    ) -> tuple[list[str], list[int], Halves]:
+    ) -> tuple[list[str], list[int], SplitRows]:
         """Repeats each row that has both ends, and leaves each copy one end's cells. Returns the
         ids and the depots of the new rows. `loads` are the roles of the deliveries."""
         table, both = self._table, self._has_both()
         cause = "a depot has one place, but this row has two"
-        table.faults.add(sorted(self.journeys().intersection(depots)), None, cause)
+        table.faults.add(sorted(self.rows_with_two_places().intersection(depots)), None, cause)
         table.faults.report()
         self._take_pickups([row for row in depots if both[row] and not self._has_window(row)])
         both[list(depots)] = False
@@ -72,7 +72,11 @@ class ShipmentRows:
         for pair in pairs:
             for row, end in zip(pair, (PICKUP, DELIVERY), strict=True):
                 new_ids[row] = unused_id([f"{new_ids[row]} {end}"], used)
-        return new_ids, [first[row] for row in depots], Halves(sorted(table.alternate_rows), pairs)
+        return (
+            new_ids,
+            [first[row] for row in depots],
+            SplitRows(sorted(table.alternate_rows), pairs),
+        )
 
     def rename(self, arguments: dict[str, Any]) -> None:
         """Takes the delivery out of the names of the attributes that hold both ends' cells."""
