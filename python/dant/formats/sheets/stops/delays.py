@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from dant.formats.sheets.stops.conditions import pass_over
 from dant.formats.sheets.stops.loads import without_depots
+from dant.formats.sheets.stops.passing_over import pass_over
 from dant.formats.sheets.stops.roles import LATE_COST, LONGEST_RIDE, MOST_LATE
 from dant.model.arrays import Floats
 from dant.phrasing import quoted

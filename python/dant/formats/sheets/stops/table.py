@@ -21,13 +21,14 @@ from dant.formats.sheets.stops import (
     delays,
     hours,
     loads,
-    preferences,
     roles,
 )
+from dant.formats.sheets.stops.compatibility import preferences
+from dant.formats.sheets.stops.compatibility.allowed_vehicles import read_compatibility
+from dant.formats.sheets.stops.compatibility.fleet_columns import assign_by_fleet
 from dant.formats.sheets.stops.depot_rows.added import AddedDepots, Position, Site
 from dant.formats.sheets.stops.depot_rows.choice import DepotRows
 from dant.formats.sheets.stops.depot_rows.marks import assign_marks
-from dant.formats.sheets.stops.fleet_columns import assign_by_fleet
 from dant.formats.sheets.stops.ids import id_columns, read_ids
 from dant.formats.sheets.stops.load_columns import assign_loads
 from dant.formats.sheets.stops.positions import outliers, places
@@ -206,9 +207,7 @@ class StopTable:
         table, order, doubts = self._table, self._order, self._doubts
         depot_count, fleet = len(self._depots), draft.fleet
         assign_by_fleet(table, fleet, names, doubts)
-        draft.arguments |= conditions.read_compatibility(
-            table, order, depot_count, fleet, names, doubts
-        )
+        draft.arguments |= read_compatibility(table, order, depot_count, fleet, names, doubts)
         draft.arguments |= preferences.read_preferences(table, order, depot_count, names, doubts)
         used = {at for role, at in table.columns.items() if not _is_also_carried(role)}
         draft.arguments["attributes"] = carried_columns.attributes(table, used, order)

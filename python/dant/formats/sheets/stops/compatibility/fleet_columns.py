@@ -8,7 +8,7 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 
 from dant.formats.sheets.stops.carried_columns import not_a_constraint
-from dant.formats.sheets.stops.conditions import loosely, names_in
+from dant.formats.sheets.stops.compatibility.names import loosely, names_in
 from dant.formats.sheets.stops.roles import NEEDS, SKILLS, USUAL_DRIVER
 from dant.model.fleet import VehicleType
 from dant.phrasing import quoted

@@ -7,13 +7,8 @@ usual driver may have the day off.
 from collections.abc import Mapping
 from typing import Any
 
-from dant.formats.sheets.stops.conditions import (
-    loosely,
-    names_in,
-    pass_over,
-    read_or_pass_over,
-    types_by_name,
-)
+from dant.formats.sheets.stops.compatibility.names import loosely, names_in, types_by_name
+from dant.formats.sheets.stops.passing_over import pass_over, read_or_pass_over
 from dant.formats.sheets.stops.roles import PREFERENCE_COST, PREFERENCES, USUAL_DRIVER
 from dant.formats.sheets.stops.rows import named
 from dant.model.arrays import Floats
