@@ -204,6 +204,14 @@ class Table:
         self._numbers = [self._numbers[row] for row in rows]
         self.alternate_rows = {at for at, row in enumerate(rows) if row in self.alternate_rows}
 
+    def subset(self, rows: Sequence[int]) -> "Table":
+        """A table of these rows alone. Its faults, roles and readings do not reach this one."""
+        subset = copy(self)
+        subset.columns, subset.readings = dict(self.columns), {}
+        subset.faults = Faults(subset, with_options=False)
+        subset.keep(rows)
+        return subset
+
     def add_row(self, origin: str, cells_by_role: Mapping[str, Any]) -> None:
         """Appends a row that the grid lacks. Call `keep` before this, not after."""
         filled = {self.columns[role]: cell for role, cell in cells_by_role.items()}

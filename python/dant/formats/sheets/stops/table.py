@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from copy import copy
 from functools import partial
 from itertools import chain
 from typing import Any
@@ -38,10 +37,10 @@ from dant.formats.sheets.stops.shipments.columns import assign_shipment_ends
 from dant.formats.sheets.stops.shipments.rows import ShipmentRows, SplitRows
 from dant.formats.sheets.stops.type_column import assign_type
 from dant.model import limits
+from dant.model.arrays import Floats
 from dant.phrasing import counted, listed, quoted
 from dant.tables.columns import amounts
 from dant.tables.columns.calendar import Calendar
-from dant.tables.headings.faults import Faults
 from dant.tables.headings.table import Table
 from dant.tables.values import units
 from dant.tables.values.units import Unit
@@ -115,10 +114,7 @@ class StopTable:
 
     def position_of(self, row: int) -> Position | None:
         """A row's position, unless it is faulty. `draft` reports that."""
-        one = copy(self._table)
-        one.faults, one.readings = Faults(one, with_options=False), {}
-        one.columns = dict(one.columns)
-        one.keep([row])
+        one = self._table.subset([row])
         with suppress(InputError):
             located = self._locator(one)
             gaps = located.rows_to_look_up()
@@ -131,22 +127,14 @@ class StopTable:
         """Reads all that does not depend on the fleet. The `depots` are rows, and the `sites` are
         the places of further ones."""
         table, doubts, calendar = self._table, self._doubts, Calendar(self._geographic)
-        namings, total, kept = self.depot_rows.namings, len(table), None
+        total, kept, namings = len(table), None, self.depot_rows.namings
         if date is not None:
-            names = [next(filter(None, texts)) for texts in zip(*namings, strict=True)]
-            with table.faults.gathered():
-                kept = days.rows_of_day(table, date, depots, names, calendar, doubts)
-            table.keep(kept)
+            kept = self._keep_day(date, depots, calendar)
             namings = [[texts[row] for row in kept] for texts in namings]
             depots = [kept.index(row) for row in depots if row in kept]
 
         with table.gathering():
-            table.faults.ids = ids = read_ids(table, namings, depots, doubts)
-            split = SplitRows()
-            if self._shipments:
-                ids, depots, split = self._shipments.split(ids, depots, self._loads)
-                table.faults.ids, table.readings["id"] = ids, ids.__getitem__
-                self._located = self._locator(table)
+            ids, depots, split = self._read_ids(namings, depots)
             gaps = self._located.rows_to_look_up()
             # A depot's id is the same on every day.
             taken = chain(ids, *self.depot_rows.namings[:1])
@@ -160,19 +148,9 @@ class StopTable:
                 table, self._loads, order, len(depots), split, doubts
             )
             service = amounts.durations(table, "service")
-            self._windows = hours.read_stop_windows(table, depots, calendar, doubts)
-            if "release time" in table:
-                releases = hours.read_releases(table, calendar, doubts)
-                releases[depots] = 0
-                arguments["release_times"] = releases[order]
-            arguments |= delays.read_lateness(table, order, depots, doubts)
-            arguments |= delays.read_rides(table, order, arguments.get("shipments", ()), doubts)
-        points = self._located.complete(points)
-        doubts.extend(self._located.doubts())
-        for row, site in zip(added.rows, added.sites, strict=True):
-            if points is not None:
-                points[row] = site.position
-            self._located.matches |= {row: site.match} if site.match else {}
+            arguments |= self._read_times(calendar, arguments.get("shipments", ()))
+
+        points = self._completed(points)
         self._service = loads.without_depots(table, "service", service, depots, doubts)
         arguments |= {"name": name, "ids": [ids[row] for row in order.tolist()]}
         arguments["service_times"] = self._service[order]
@@ -180,15 +158,11 @@ class StopTable:
             arguments["coordinates"] = points[order]
             arguments |= {"metric": "great_circle"} if self._geographic else {}
             doubts.extend(outliers.doubt_points(table, self._axes, points, depots))
-        if self._windows.shape[1] > 1:
-            arguments["time_windows"] = self._windows[order]
-        elif (self._windows != (0, math.inf)).any():
-            arguments["time_windows"] = self._windows[order, 0]
         arguments |= conditions.read_conditions(table, order, len(depots), doubts)
-        if date is None and "date" in table:
-            doubts.extend(days.doubt_days(table, depots))
         if date is None:
+            doubts.extend(days.doubt_days(table, depots) if "date" in table else ())
             doubts.extend(allowed_days.doubt_weeks(table, depots))
+
         draft = Draft(arguments, self._locate, states_capacity=False)
         draft.load_units, draft.calendar = load_units, calendar
         draft.depot_positions, draft.added_depots = added.file_positions(depots), added.ids
@@ -239,6 +213,54 @@ class StopTable:
             ("depot", listed(depots)),
             *self._located.notes(),
         ]
+
+    def _keep_day(self, date: Any, depots: list[int], calendar: Calendar) -> list[int]:
+        """Drops the rows of other days. Returns the rows that were kept."""
+        table = self._table
+        names = [next(filter(None, texts)) for texts in zip(*self.depot_rows.namings, strict=True)]
+        with table.faults.gathered():
+            kept = days.rows_of_day(table, date, depots, names, calendar, self._doubts)
+        table.keep(kept)
+        return kept
+
+    def _read_ids(
+        self, namings: Sequence[Sequence[str]], depots: list[int]
+    ) -> tuple[list[str], list[int], SplitRows]:
+        """The rows' ids and the depots' rows, after each shipment's row is split in two."""
+        table = self._table
+        table.faults.ids = ids = read_ids(table, namings, depots, self._doubts)
+        if not self._shipments:
+            return ids, depots, SplitRows()
+        ids, depots, split = self._shipments.split(ids, depots, self._loads)
+        table.faults.ids, table.readings["id"] = ids, ids.__getitem__
+        self._located = self._locator(table)
+        return ids, depots, split
+
+    def _read_times(self, calendar: Calendar, shipments: Sequence[Any]) -> dict[str, Any]:
+        """The arguments of `Instance` for windows, release times, lateness and ride times."""
+        table, order, depots, doubts = self._table, self._order, self._depots, self._doubts
+        found: dict[str, Any] = {}
+        self._windows = windows = hours.read_stop_windows(table, depots, calendar, doubts)
+        if windows.shape[1] > 1:
+            found["time_windows"] = windows[order]
+        elif (windows != (0, math.inf)).any():
+            found["time_windows"] = windows[order, 0]
+        if "release time" in table:
+            releases = hours.read_releases(table, calendar, doubts)
+            releases[depots] = 0
+            found["release_times"] = releases[order]
+        found |= delays.read_lateness(table, order, depots, doubts)
+        return found | delays.read_rides(table, order, shipments, doubts)
+
+    def _completed(self, points: Floats | None) -> Floats | None:
+        """The `points` with those of the addresses and of the added depots filled in."""
+        points = self._located.complete(points)
+        self._doubts.extend(self._located.doubts())
+        for row, site in zip(self.added.rows, self.added.sites, strict=True):
+            if points is not None:
+                points[row] = site.position
+            self._located.matches |= {row: site.match} if site.match else {}
+        return points
 
     def _locate(self, field: str, node: int) -> str | None:
         of_loads = {"demands": self._loads[0], "collections": f"{self._loads[0]} to collect"}
