@@ -15,7 +15,7 @@ import pytest
 from commands import wait_for
 from dant.addresses.online import answers, client
 from dant.addresses.online.geocoder import Geocoder
-from dant.roads import connection
+from dant.map_sources import connection
 from geocoders import Entry, MockGeocoder, houses
 from routers import Reply
 

@@ -10,7 +10,8 @@ import dant
 import numpy as np
 import pytest
 from commands import DANT, wait_for
-from dant.roads import cache, folder, table
+from dant.map_sources import folder, store
+from dant.roads import table
 from dant.roads.tiling import cover
 from routers import MockRouter, Reply, assert_on_the_grid, place_of, town, town_file
 
@@ -79,7 +80,7 @@ def test_what_is_known_serves_while_the_server_refuses(router, monkeypatch):
 @pytest.mark.parametrize("limit", ["KEPT_SECONDS", "_MOST_BYTES"])
 def test_old_answers_are_forgotten(router, monkeypatch, limit):
     read_again(router, town(5))
-    monkeypatch.setattr(cache, limit, 0)
+    monkeypatch.setattr(store, limit, 0)
     read_again(router, town(5))
     assert len(router.legs_asked()) >= 36
 

@@ -11,7 +11,7 @@ from pathlib import Path
 import dant
 import pytest
 from commands import run
-from dant.roads import connection
+from dant.map_sources import connection
 from routers import MockRouter, Reply, assert_on_the_grid, refusal, town, town_file
 
 KEY = "s3cr%2Ft-KEY"

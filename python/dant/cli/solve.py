@@ -19,14 +19,14 @@ from dant.formats.now import read_now
 from dant.formats.plans.files import FORMATS
 from dant.formats.plans.json import format_json
 from dant.formats.plans.writing_time import writing_seconds
+from dant.map_sources.progress import silenced
 from dant.model.copies import changed
 from dant.model.findings import impossibility
 from dant.model.generator import generate
-from dant.model.reading import matrix_files
+from dant.model.reading import matrix_files, seconds_on_maps
 from dant.model.status import DayStatus
 from dant.phrasing import counted, number
 from dant.replanning.recording import record_on
-from dant.roads.progress import seconds_on_maps, silenced
 from dant.solving.interrupts import deferred_signal, take_signals
 from dant.solving.schedule import DEFAULT_SECONDS, StopRules
 from dant.storage import same_file
@@ -90,7 +90,7 @@ def solve(
 
     # Time on roads and addresses is left out: it may exceed the limit, and leave none to search.
     printing = writing_seconds(problem, [FORMATS[".json"].rates] * as_json)
-    spent = seconds_so_far() - seconds_on_maps(problem)
+    spent = seconds_so_far() - seconds_on_maps(problem.reading)
     budget = Budget(time_limit, spent, outputs.expected_seconds + printing)
     # From here on a signal stops the search, and the plan is written all the same.
     take_signals(defer=True)

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping
 
 from dant.formats.road_profiles import kind_in
 from dant.phrasing import listed, option
-from dant.roads.address import Address
 from dant.roads.networks import Network
+from dant.roads.osrm_url import OsrmUrl
 from dant.roads.profiles import CAR, CARGO_BIKE, MODE_OF, VAN, Profile
 from dant.roads.sources import Sources
 from dant.roads.survey import Survey
@@ -20,7 +20,7 @@ def doubts_of_servers(
         if not isinstance(network.source, str):
             continue
         label, mode = network.router().label, network.mode
-        in_url = kind_in(Address(network.source, mode).named_profile)
+        in_url = kind_in(OsrmUrl(network.source, mode).named_profile)
         vouched = {
             profile: {sources.name_for(profile), in_url or ""} - {""}
             for profile in networks

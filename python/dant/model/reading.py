@@ -60,3 +60,9 @@ class Reading:
 
 def matrix_files(reading: Reading) -> tuple[Path, ...]:
     return reading._matrix_files
+
+
+def seconds_on_maps(reading: Reading) -> float:
+    """The seconds of reading that went to preparing an extract, to looking up
+    addresses and to asking a router."""
+    return reading._lookup_seconds + (float(reading._roads.seconds) if reading._roads else 0.0)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from contextlib import closing
 
-from dant.roads import progress
+from dant.map_sources import progress
 from dant.roads.router import R, Router, T, TooLarge
 
 

@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import Any
 
 from dant.errors import InputError
+from dant.map_sources.region import Region
 from dant.model.arrays import Floats
 from dant.roads.profiles import Size
-from dant.roads.region import Region
 from dant.roads.router import NoWay, Router
 
 _INSTALL = "in dant's folder, run: pip install '.[roads]'"

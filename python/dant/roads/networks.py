@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from typing import NamedTuple
 
+from dant.map_sources.region import Region
 from dant.roads.cache import Cache
 from dant.roads.extract import Extract
 from dant.roads.profiles import CARGO_BIKE, MODE_OF, Profile, Size
-from dant.roads.region import Region
 from dant.roads.router import Router
+from dant.roads.streets import streets_of
 
 # A URL, or an extract.
 Source = str | Region
@@ -44,4 +45,4 @@ def network_of(source: Source, profile: Profile) -> Network:
     if not isinstance(source, Region):
         return Network(source, profile.mode)
     kind = CARGO_BIKE if profile.kind == CARGO_BIKE else profile.mode
-    return Network(source, kind, source.streets().limits.rounded_up(profile.size))
+    return Network(source, kind, streets_of(source).limits.rounded_up(profile.size))

@@ -10,9 +10,9 @@ import msgspec
 import requests
 
 from dant.errors import InputError
+from dant.map_sources.connection import TOO_LONG, Connection, Transient
 from dant.model.arrays import Floats
-from dant.roads.address import Address
-from dant.roads.connection import TOO_LONG, Connection, Transient
+from dant.roads.osrm_url import OsrmUrl
 from dant.roads.places import Places, points_of
 from dant.roads.profiles import BICYCLE, CAR, FOOT
 from dant.roads.router import NoWay, R, Router, T, TooLarge
@@ -30,10 +30,10 @@ class Server(Router):
     may_change = True
 
     def __init__(self, url: str, profile: str) -> None:
-        self._address = Address(url, profile)
-        self.label = f"the router at {self._address.shown}"
-        self.identity = f"{self._address.of('', '', '')} {_REQUESTS_VERSION}"
-        self._connection = Connection(self._address, self.label)
+        self._url = OsrmUrl(url, profile)
+        self.label = f"the router at {self._url.shown}"
+        self.identity = f"{self._url.of('', '', '')} {_REQUESTS_VERSION}"
+        self._connection = Connection(self._url, self.label)
         self._per_thread = threading.local()
 
     def each(self, ask: Callable[[T], R], requests: Sequence[T]) -> Generator[tuple[T, R]]:
@@ -70,7 +70,7 @@ class Server(Router):
 
     def _ask(self, service: str, points: Floats, options: str) -> Any:
         places = ";".join(f"{east:.6f},{north:.6f}" for north, east in points.tolist())
-        url = self._address.of(service, places, f"{options}&generate_hints=false")
+        url = self._url.of(service, places, f"{options}&generate_hints=false")
         given_up = getattr(self._per_thread, "given_up", None)
         return self._connection.ask(url, self._validated, given_up)
 
@@ -85,7 +85,7 @@ class Server(Router):
             raise TooLarge
         if code in ("NoSegment", "NoRoute", "NoTable"):
             raise NoWay
-        told = self._address.in_brackets(answer and (answer.get("message") or code))
+        told = self._url.in_brackets(answer and (answer.get("message") or code))
         if status == 200 and answer is None and body.lstrip()[:1] in (b"", b"{"):
             raise Transient("cut its answer off")
         if status == 200:
@@ -93,7 +93,7 @@ class Server(Router):
         if (
             status == 400
             and code in ("InvalidQuery", "InvalidOptions", "InvalidValue")
-            and self._address.query
+            and self._url.query
         ):
             raise InputError(
                 f"{self.label} refuses the request{told}; the part of the URL after its '?' goes"

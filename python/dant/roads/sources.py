@@ -8,16 +8,16 @@ from pathlib import Path
 from typing import Any
 
 from dant.errors import InputError
+from dant.map_sources.region import Region
 from dant.model.arrays import Floats
 from dant.phrasing import listed, quoted
-from dant.roads.address import Address
 from dant.roads.extract import import_osrm
 from dant.roads.lines import lines_along
 from dant.roads.networks import Network, Source, network_of
+from dant.roads.osrm_url import OsrmUrl
 from dant.roads.places import places_at
 from dant.roads.profiles import CAR, KINDS, Profile
-from dant.roads.region import Region
-from dant.roads.streets import Backdrop
+from dant.roads.streets import Backdrop, streets_of
 
 _EXTRACTS = ".pbf", ".osm", ".osm.bz2"
 _NAMED = re.compile(r"(\w+(?:[ -]\w+)?)=(.*)", re.DOTALL)
@@ -98,7 +98,7 @@ class Sources:
 
 def _source(given: Any) -> Source:
     if isinstance(given, str) and "://" in given:
-        Address(given.strip(), CAR)
+        OsrmUrl(given.strip(), CAR)
         return given.strip()
     # Anything else may be a mistyped URL with a key, so the message does not repeat it.
     if not is_extract(given):
@@ -108,7 +108,7 @@ def _source(given: Any) -> Source:
     try:
         region = Region(Path(given))
         import_osrm()
-        region.streets()
+        streets_of(region)
     except (InputError, OSError) as error:
         raise InputError(f"{given}: {getattr(error, 'strerror', None) or error}") from None
     return region
@@ -144,4 +144,4 @@ class Roads:
         """The streets between two corners, if there is an extract."""
         sources = (network.source for network in self.networks.values())
         regions = (source for source in sources if isinstance(source, Region))
-        return next((region.streets().within(low, high) for region in regions), None)
+        return next((streets_of(region).within(low, high) for region in regions), None)

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dant.errors import InputError
+from dant.map_sources.region import Region
 from dant.model.arrays import Floats
 from dant.roads.size_limits import SizeLimits, size_limits
 
@@ -67,7 +68,11 @@ class Streets(NamedTuple):
         return Backdrop(ways, towns[:_MOST_TOWNS])
 
 
-def prepare(extract: Path, folder: Path) -> None:
+def streets_of(region: Region) -> Streets:
+    return region.part("streets", lambda folder: _prepare(region.path, folder), _load)
+
+
+def _prepare(extract: Path, folder: Path) -> None:
     import osmium
 
     points, ways, towns = array("i"), array("i"), []
@@ -101,7 +106,7 @@ def prepare(extract: Path, folder: Path) -> None:
     (folder / "limits.json").write_text(json.dumps(limits))
 
 
-def load(folder: Path) -> Streets:
+def _load(folder: Path) -> Streets:
     points, ways = (np.load(folder / f"{name}.npy", mmap_mode="r") for name in ("points", "ways"))
     towns, limits = (json.loads((folder / f"{n}.json").read_text()) for n in ("towns", "limits"))
     return Streets(points, ways, list(map(tuple, towns)), SizeLimits(*limits))

@@ -7,13 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dant.errors import NodeError
+from dant.map_sources.region import Region
 from dant.model.arrays import Floats
 from dant.roads.cache import Cache
 from dant.roads.networks import Network, Source
 from dant.roads.places import Places, km_apart, places_at, points_of
 from dant.roads.profiles import CAR
-from dant.roads.region import Region
 from dant.roads.router import NO_WAY, Router, Tenths
+from dant.roads.streets import streets_of
 from dant.roads.table import (
     MOST_OFF_ROAD_KM,
     Located,
@@ -135,7 +136,7 @@ def off_road_text(km: float) -> str:
 def _inside(source: Source, points: Floats) -> NDArray[np.bool_]:
     """Whether each point is on the map. A server does not say where its map ends."""
     if isinstance(source, Region):
-        return source.streets().covers(points)
+        return streets_of(source).covers(points)
     return np.ones(len(points), dtype=bool)
 
 

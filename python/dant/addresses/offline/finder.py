@@ -8,8 +8,8 @@ from dant.addresses.matching.indexing import Spots, index_of
 from dant.addresses.matching.matcher import Matcher
 from dant.addresses.offline import stored
 from dant.errors import InputError
+from dant.map_sources.region import Region
 from dant.model.address_match import AddressMatch
-from dant.roads.region import Region
 
 
 class ExtractFinder:

@@ -5,7 +5,7 @@ import time
 import msgspec
 
 from dant.addresses.online.services import Hit
-from dant.roads.cache import Store
+from dant.map_sources.store import Store
 
 # An address that is missing may be added to the map, or the server's import may be unfinished.
 _EMPTY_KEPT_SECONDS = 24 * 3600

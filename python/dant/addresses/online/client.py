@@ -14,8 +14,8 @@ from geopy.adapters import BaseSyncAdapter
 
 from dant.addresses.online.services import NOMINATIM, PHOTON, Hit, Service, Unanswered
 from dant.errors import InputError
-from dant.roads.address import ServerUrl
-from dant.roads.connection import TOO_LONG, Connection, Transient
+from dant.map_sources.connection import TOO_LONG, Connection, Transient
+from dant.map_sources.server_url import ServerUrl
 
 _SERVICE = re.compile(r"/(?:search(?:\.php)?|api)$")
 _LOCAL_NAME = re.compile(r"[^.]+|.+\.(?:local|localhost|internal|lan|home\.arpa)")

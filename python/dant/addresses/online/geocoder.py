@@ -8,8 +8,8 @@ from dant.addresses.online.extras import without_extras
 from dant.addresses.online.judging import judge
 from dant.addresses.online.services import Hit, Unanswered
 from dant.errors import warn
+from dant.map_sources import progress
 from dant.model.address_match import AddressMatch
-from dant.roads import progress
 
 # Nominatim refuses a longer query.
 _MOST_CHARACTERS = 255

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import TypeVar
 
 from dant.errors import InputError
-from dant.roads import progress, streets
-from dant.roads.folder import cache_root, folder_of
+from dant.map_sources import progress
+from dant.map_sources.folder import cache_root, folder_of
 
 T = TypeVar("T")
 
@@ -21,9 +21,6 @@ class Region:
         self.path = path.absolute()
         with path.open("rb") as file:
             self.identity = hashlib.file_digest(file, "sha256").hexdigest()
-
-    def streets(self) -> streets.Streets:
-        return self.part("streets", lambda folder: streets.prepare(self.path, folder), streets.load)
 
     def part(
         self, name: str, make: Callable[[Path], None], load: Callable[[Path], T], version: str = ""

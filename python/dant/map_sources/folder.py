@@ -18,8 +18,8 @@ def cache_root() -> Path:
 
 
 def folder_of(identity: str) -> Path:
-    """A router's cache folder, created if need be. Only its owner may read it, since it shows where
-    customers live. Folders unused for `KEPT_SECONDS` are removed."""
+    """The cache folder of a server or an extract, created if need be. Only its owner may read it,
+    since it shows where customers live. Folders unused for `KEPT_SECONDS` are removed."""
     root = cache_root()
     folder = root / f"{_PREFIX}{hashlib.sha256(identity.encode(errors='replace')).hexdigest()[:32]}"
     root.mkdir(parents=True, exist_ok=True)

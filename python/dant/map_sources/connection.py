@@ -11,8 +11,8 @@ import urllib3
 
 from dant import __version__
 from dant.errors import InputError
-from dant.roads import progress
-from dant.roads.address import ServerUrl
+from dant.map_sources import progress
+from dant.map_sources.server_url import ServerUrl
 
 _CONNECT_SECONDS, _ANSWER_SECONDS = 5.0, 30.0
 # The seconds to wait before the second try, the third and so on.

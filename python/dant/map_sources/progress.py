@@ -1,4 +1,4 @@
-"""How far the router has got: a bar on a terminal, and elsewhere a line now and then."""
+"""How far the work has got: a bar on a terminal, and elsewhere a line now and then."""
 
 import sys
 import time
@@ -6,18 +6,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-from dant.model.instance import Instance
 from dant.terminal import say
 
 _FIRST_LINE_SECONDS = 2.0
 _SILENT = ContextVar("silent", default=False)
-
-
-def seconds_on_maps(instance: Instance) -> float:
-    """The seconds of reading the instance that went to preparing an extract, to looking up
-    addresses and to asking a router."""
-    reading = instance.reading
-    return reading._lookup_seconds + (float(reading._roads.seconds) if reading._roads else 0.0)
 
 
 @contextmanager
