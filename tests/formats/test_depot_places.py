@@ -281,6 +281,12 @@ def test_a_depot_s_address_is_looked_up_like_a_stop_s():
         with_fleet("capacity,depot\n10,Nirgendweg 1", stops, **source)
 
 
+def test_a_start_address_that_is_not_found_asks_once_to_be_corrected():
+    with pytest.raises(InputError, match=r"give a position\. Or if .*fleet ignore=") as caught:
+        with_fleet("capacity,start address\n10,Nirgendweg 1", addresses=two_towns())
+    assert str(caught.value).count("Correct") == 1
+
+
 @pytest.mark.parametrize("plan", ["plan.sol", "plan.json", "plan.csv", "plan.xlsx"])
 def test_a_plan_with_added_depots_is_read_back(plan):
     fleet = save("fleet.csv", 'capacity,start,end\n7,"47, 9",\n7,"47.1, 9","47, 9"\n')

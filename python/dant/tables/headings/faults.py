@@ -50,11 +50,21 @@ class Faults:
         self._table, self._with_options, self._depth = table, with_options, 0
         self._causes: dict[int, dict[str | None, str]] = {}
         self._rows: set[int] = set()
+        self._has_advice = False
         # Each row's id, once that is known.
         self.ids: Sequence[str] = ()
 
-    def add(self, rows: Any, role: str | None, cause: str | Callable[[int], str]) -> None:
-        """Adds a fault to `rows`, which are ascending indices or a mask."""
+    def add(
+        self,
+        rows: Any,
+        role: str | None,
+        cause: str | Callable[[int], str],
+        *,
+        advises: bool = False,
+    ) -> None:
+        """Adds a fault to `rows`, which are ascending indices or a mask. If the cause `advises` how
+        to correct it, the error does not ask for that again."""
+        self._has_advice |= advises
         if getattr(rows, "dtype", None) == np.bool_:
             rows = np.flatnonzero(rows).tolist()
         self._rows.update(rows)
@@ -91,8 +101,9 @@ class Faults:
         if self._with_options and role and role in table.columns and not cause.endswith("missing"):
             ignore = table.option("ignore", table.column_of(role, rows[0]))
             heading = quoted(table.heading(role, rows[0]))
-            ways.append(f"Correct that; or if {heading} is not the {role}, add {ignore}")
-        self._causes, self._rows = {}, set()
+            lead = "Or" if self._has_advice else "Correct that; or"
+            ways.append(f"{lead} if {heading} is not the {role}, add {ignore}")
+        self._causes, self._rows, self._has_advice = {}, set(), False
         raise rows_error(lines, count, *ways) from None
 
     def _line(self, row: int) -> str:

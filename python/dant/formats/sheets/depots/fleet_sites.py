@@ -102,7 +102,7 @@ class FleetSites:
                     else:
                         position = checked_position(one.position, geographic=self._stops.geographic)
                 except cells.CellError as error:
-                    fleet.faults.add([end[1]], one.role, str(error))
+                    fleet.faults.add([end[1]], one.role, str(error), advises=bool(match))
                     continue
                 name = "" if one.is_label else one.label
                 self.sites[end] = Site(self._origin(end[1]), position, match, name)
