@@ -287,6 +287,17 @@ def test_a_start_address_that_is_not_found_asks_once_to_be_corrected():
     assert str(caught.value).count("Correct") == 1
 
 
+@pytest.mark.parametrize("heading", ["address", "Straße"])
+def test_a_depot_s_address_beside_a_matrix_and_addresses_asks_for_a_source(heading):
+    stops = f"id,{heading},demand\na,Riet 8,4\n"
+    options = {"costs": 1 - np.eye(2), "depot_at": "Mühlegasse 7"}
+    with pytest.raises(InputError, match=r"^--depot-at .*; add --addresses"):
+        read_table(stops, **options)
+    assert read_table(stops, addresses=two_towns(), **options).ids == ("depot", "a")
+    with pytest.raises(InputError, match=r"a depot needs a row among them$"):
+        read_table("id,demand\na,4\n", **options)
+
+
 @pytest.mark.parametrize("plan", ["plan.sol", "plan.json", "plan.csv", "plan.xlsx"])
 def test_a_plan_with_added_depots_is_read_back(plan):
     fleet = save("fleet.csv", 'capacity,start,end\n7,"47, 9",\n7,"47.1, 9","47, 9"\n')

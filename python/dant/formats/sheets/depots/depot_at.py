@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from dant.addresses.lookup import Lookup
+from dant.addresses.lookup import WAY_TO_A_SOURCE, Lookup
 from dant.errors import InputError
 from dant.formats.sheets.depots.checks import checked_position, found_position, misfit
 from dant.formats.sheets.stops.depot_rows.added import Position, Site
@@ -26,6 +26,11 @@ def _site(place: str | Position, stops: StopTable, lookup: Lookup) -> Site:
     origin = option("--depot-at", text if len(text) < 100 else text[:97] + "...")
     try:
         position = _position(place) if isinstance(place, str) else place
+        if not (position or lookup.is_named) and stops.has_only_addresses:
+            raise cells.CellError(
+                f"the stops have addresses, but no positions; {WAY_TO_A_SOURCE}, or give the depot"
+                " a row among the stops"
+            )
         if cause := misfit(stops, lookup, position):
             raise cells.CellError(cause)
         if position:

@@ -31,6 +31,7 @@ from dant.formats.sheets.stops.depot_rows.marks import assign_marks
 from dant.formats.sheets.stops.ids import id_columns, read_ids
 from dant.formats.sheets.stops.load_columns import assign_loads
 from dant.formats.sheets.stops.positions import outliers, places
+from dant.formats.sheets.stops.positions.addresses import would_have_addresses
 from dant.formats.sheets.stops.positions.located import Located
 from dant.formats.sheets.stops.rows import named
 from dant.formats.sheets.stops.shipments.columns import assign_shipment_ends
@@ -111,6 +112,10 @@ class StopTable:
     @property
     def has_positions(self) -> bool:
         return bool(self._axes) or self._geographic
+
+    @property
+    def has_only_addresses(self) -> bool:
+        return not self.has_positions and would_have_addresses(self._table)
 
     def position_of(self, row: int) -> Position | None:
         """A row's position, unless it is faulty. `draft` reports that."""

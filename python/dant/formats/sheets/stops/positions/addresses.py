@@ -15,6 +15,7 @@ from dant.formats.sheets.stops.roles import (
     STREET,
     SUFFIX,
     TOWN,
+    headings,
 )
 from dant.phrasing import quoted
 from dant.tables import vocabulary
@@ -31,6 +32,13 @@ _FLOAT = re.compile(r"\d+\.0+|\d(\.\d+)?[eE]\+\d\d?")
 def has_address_columns(table: Table) -> bool:
     by_heading = any(role in table or table.candidates(role) for role in ENOUGH)
     return by_heading or len(_by_cells(table)) == 1
+
+
+def would_have_addresses(table: Table) -> bool:
+    """Whether the table has addresses, also if a matrix has kept their headings from matching."""
+    known = headings(by_address=True)
+    found = (known.match(table.header[at]) for at in table.free_columns() if table.sample(at))
+    return any(ADDRESS in roles or STREET in roles for roles in found) or has_address_columns(table)
 
 
 def assign_addresses(table: Table) -> bool:
