@@ -37,6 +37,20 @@ def test_a_signal_in_the_middle_of_a_class_definition_is_an_interrupt():
     assert run(dant=signalled_while_defining, status=128 + signal.SIGTERM).stderr == "interrupted\n"
 
 
+def test_a_signal_that_strikes_in_a_finaliser_is_not_lost():
+    signalled_in_a_finaliser = patched(
+        "import signal, dant\n"
+        "class Lock:\n"
+        "    def __del__(self): signal.raise_signal(signal.SIGTERM)\n"
+        "def read(*given, read=dant.read, **options):\n"
+        "    Lock()\n"
+        "    return read(*given, **options)\n"
+        "dant.read = read"
+    )
+    arguments = "solve", generated(50), "--rounds", 3
+    run(*arguments, dant=signalled_in_a_finaliser, status=128 + signal.SIGTERM)
+
+
 def test_a_long_run_refreshes_its_output():
     with subprocess.Popen(
         [*DANT, "solve", generated(500), "--time-limit", "600", "-o", "p.json"]

@@ -9,7 +9,7 @@ import warnings
 from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import pairwise
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from dant import InfeasibleError, InputError, InputWarning
 from dant.cli import ranks
@@ -29,6 +29,7 @@ _FORWARDING_SECONDS = 0.2
 def main() -> NoReturn:
     # A rank must not leave in the middle of starting MPI, or of a message.
     take_signals(defer=True)
+    sys.unraisablehook = _report_unless_signalled
     # dant does no linear algebra, so numpy's own threads would only take time to start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if status := _status_of(partial(join, sys.argv[1:])):
@@ -52,6 +53,12 @@ def main() -> NoReturn:
     # Skips the interpreter's final garbage collection, which is slow after plotting.
     gc.freeze()
     sys.exit(status)
+
+
+def _report_unless_signalled(dropped: Any) -> None:
+    """A signal that strikes in a finaliser is no fault, and `raise_signalled` has kept it."""
+    if not isinstance(dropped.exc_value, Signalled):
+        sys.__unraisablehook__(dropped)
 
 
 def _command() -> None:

@@ -5,13 +5,13 @@ import signal
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from functools import partial
 from types import FrameType
 from typing import Self
 
 from dant import _core
 from dant.cli.status import Status
 from dant.errors import Signalled
+from dant.solving.interrupts import raise_signalled
 
 _Handler = Callable[[int, FrameType | None], object]
 _STOPPING = signal.SIGINT, signal.SIGTERM
@@ -70,15 +70,17 @@ def reading(seconds: float | None = None) -> Iterator[None]:
         watchdog = _core.Watchdog(f"/dev/fd/{outlet}", endings)
         undo.callback(watchdog.dismiss)
 
-        def end_reading(error: Callable[[int], BaseException], number: int, _: object) -> None:
+        def end_reading(number: int, _: object) -> None:
             watchdog.dismiss()
-            raise error(number)
+            if number == signal.SIGALRM:
+                raise OutOfTime(number)
+            raise_signalled(number)
 
         for number in _STOPPING:
-            _handle(undo, number, partial(end_reading, Signalled))
+            _handle(undo, number, end_reading)
         undo.callback(signal.set_wakeup_fd, signal.set_wakeup_fd(inlet, warn_on_full_buffer=False))
         if seconds is not None:
-            _handle_timer(undo, partial(end_reading, OutOfTime))
+            _handle_timer(undo, end_reading)
             signal.setitimer(signal.ITIMER_REAL, seconds)
         yield
 

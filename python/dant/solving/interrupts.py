@@ -6,7 +6,7 @@ import threading
 from collections.abc import Callable
 from contextlib import ExitStack
 from types import FrameType
-from typing import Self
+from typing import NoReturn, Self
 
 from dant.errors import Signalled
 
@@ -17,7 +17,10 @@ if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_I
 _deferred: list[int] = []
 
 
-def _raise(number: int, _: FrameType | None) -> None:
+def raise_signalled(number: int, _: FrameType | None = None) -> NoReturn:
+    """Python drops an exception that strikes in a finaliser, and imports run many of those. So the
+    signal is also kept for the next `SignalWatch`."""
+    _deferred.append(number)
     raise Signalled(number)
 
 
@@ -29,7 +32,7 @@ def take_signals(*, defer: bool) -> None:
     """From now on, outside a `SignalWatch`, a signal raises `Signalled`. With `defer`, it is kept
     for the next `SignalWatch` instead."""
     for number in _SIGNALS:
-        signal.signal(number, _defer if defer else _raise)
+        signal.signal(number, _defer if defer else raise_signalled)
 
 
 def deferred_signal() -> int | None:
@@ -52,7 +55,7 @@ class SignalWatch:
     def __enter__(self) -> Self:
         if threading.current_thread() is not threading.main_thread():
             return self
-        raising = signal.default_int_handler, _raise, _defer
+        raising = signal.default_int_handler, raise_signalled, _defer
         self._watched = [number for number in _SIGNALS if signal.getsignal(number) in raising]
         if not self._watched:
             return self
