@@ -150,7 +150,7 @@ def main() -> None:
     parser.add_argument("--show", action="store_true", help="list the misses")
     parser.add_argument("--only", choices=["accuracy", "costs"])
     parser.add_argument(
-        "--copies", nargs="+", type=int, default=[1, 10], help="sizes, in Liechtensteins"
+        "--copies", nargs="+", type=int, default=[1, 10, 100], help="sizes, in Liechtensteins"
     )
     parser.add_argument("--trial", action="store_true", help="print the figures and record none")
     options = parser.parse_args()

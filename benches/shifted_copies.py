@@ -74,7 +74,7 @@ def _renamed(tags: Mapping[str, str], copy: int) -> dict[str, str]:
     new = {key: value for key, value in tags.items() if not re.search("name:|_name|is_in", key)}
     is_town = "place" in tags or "boundary" in tags
     for key in new.keys() & {"name", "addr:street", "addr:city"}:
-        rename = _new_name if key == "addr:city" or (key == "name" and is_town) else _new_street
+        rename = _new_town if key == "addr:city" or (key == "name" and is_town) else _new_street
         new[key] = rename(new[key], copy)
     for key in new.keys() & {"addr:postcode", "postal_code"}:
         if new[key].strip().isdigit():
@@ -85,6 +85,11 @@ def _renamed(tags: Mapping[str, str], copy: int) -> dict[str, str]:
 @cache
 def _new_name(name: str, copy: int) -> str:
     return "".join(Random(f"{name} {copy}").sample(_SYLLABLES, 3)).capitalize()
+
+
+def _new_town(name: str, copy: int) -> str:
+    """The last syllables stand for the copy, so that no two copies have a town of one name."""
+    return _new_name(name, copy) + "".join(_SYLLABLES[at] for at in divmod(copy, len(_SYLLABLES)))
 
 
 @cache
