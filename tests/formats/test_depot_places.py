@@ -328,6 +328,7 @@ def test_the_option_takes_negative_numbers():
     ("heading", "yes", "no"),
     [
         ("is_depot", "1", "0"),
+        ("is_depot", "1.0", "0.0"),
         ("isWarehouse", "TRUE", "FALSE"),
         ("Depot?", "yes", ""),
         ("depot", "x", ""),

@@ -60,11 +60,16 @@ def says(cell: Any, *keys: str) -> bool:
 
 
 def is_yes(cell: Any) -> bool:
-    return cell in _TICKS or says(cell, "yes")
+    return cell in _TICKS or says(_without_zero_decimals(cell), "yes")
 
 
 def is_yes_or_no(cell: Any) -> bool:
-    return is_yes(cell) or cell == "-" or says(cell, "no")
+    return is_yes(cell) or cell == "-" or says(_without_zero_decimals(cell), "no")
+
+
+def _without_zero_decimals(cell: Any) -> str:
+    """Programs write 1.0 and 0.0 in a column that has gaps."""
+    return re.sub(r"^([01])[.,]0{1,2}$", r"\1", text(cell))
 
 
 def yes(cell: Any) -> bool:
