@@ -149,3 +149,11 @@ def test_heavy_libraries_load_only_when_used():
     heavy = {"mpi4py", "matplotlib", "bokeh", "jinja2", "xlsxwriter", "python_calamine", "pandas"}
     assert "dant.solving.solve" in loaded
     assert not heavy & set(loaded)
+
+
+def test_a_benchmark_file_loads_no_reader_of_stop_tables():
+    code = "import sys, dant; dant.read(sys.argv[1]); print(*sys.modules)"
+    command = [sys.executable, "-c", code, save("tiny.vrp", TINY)]
+    loaded = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
+    assert "dant.formats.reader" in loaded
+    assert "dant.formats.sheets.stops.table" not in loaded

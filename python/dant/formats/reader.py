@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -17,9 +17,7 @@ from dant.formats.lateness import apply_lateness
 from dant.formats.matrices.sources import costs_and_times
 from dant.formats.recognition import read_text_instance
 from dant.formats.sheets.column_choices import ColumnChoices
-from dant.formats.sheets.depots.sites import DepotSites
 from dant.formats.sheets.stops import roles
-from dant.formats.sheets.stops.table import StopTable
 from dant.formats.traffic import table as traffic_table
 from dant.formats.traffic.option import StatedTraffic
 from dant.formats.traffic.paces import Paces
@@ -39,6 +37,10 @@ from dant.tables.files.grids import (
 )
 from dant.tables.files.text import naming
 from dant.tables.headings.table import Table, judge
+
+if TYPE_CHECKING:
+    from dant.formats.sheets.depots.sites import DepotSites
+    from dant.formats.sheets.stops.table import StopTable
 
 _OF_THE_FLEET = "fleet", "max_duration", "costs", "times", "depot", "start"
 
@@ -202,12 +204,14 @@ class Reader:
         road_legs.put_on_roads(draft, self._options.roads, self._opener.doubts)
         draft.learnt["_km"] = 1.0
 
-    def _draft(self, fleet: FleetOptions) -> tuple[Draft, StopTable | None, DepotSites | None]:
+    def _draft(self, fleet: FleetOptions) -> "tuple[Draft, StopTable | None, DepotSites | None]":
         options, doubts = self._options, self._opener.doubts
         with naming(self._label):
             stops = self._stops(fleet)
         if isinstance(stops, Draft):
             return stops, None, None
+        from dant.formats.sheets.depots.sites import DepotSites  # Deferred: only tables need it.
+
         sites = DepotSites(
             stops,
             options.depot_at,
@@ -221,7 +225,7 @@ class Reader:
             name = Path(label_of(self._source, "stops")).stem
             return sites.draft(name, options.date), stops, sites
 
-    def _stops(self, fleet: FleetOptions) -> Draft | StopTable:
+    def _stops(self, fleet: FleetOptions) -> "Draft | StopTable":
         options, found = self._options, self._open(fleet)
         if isinstance(found, Draft):
             stray = ["column"] * (fleet.table is None and bool(self._choices))
@@ -230,6 +234,8 @@ class Reader:
             if found.learnt.get("in_seconds"):
                 _refuse(options, _OF_THE_FLEET, "VROOM's format, which states it all")
             return found
+        from dant.formats.sheets.stops.table import StopTable  # Deferred: only tables need it.
+
         self.tables.insert(0, (self._label, found))
         self._choices.require_found(found, fleet.table)
         return StopTable(
