@@ -73,18 +73,12 @@ def _rounded(match: AddressMatch) -> AddressMatch:
 
 
 def _checked(given: Any) -> str | Path:
-    from dant.roads.sources import is_extract  # Deferred, like its libraries.
+    from dant.roads.sources import url_or_extract  # Deferred, like its libraries.
 
-    if isinstance(given, str) and "://" in given:
-        return given.strip()
-    # Anything else may be a mistyped URL with a key, so the message does not repeat it.
-    if not is_extract(given):
-        raise InputError(
-            "--addresses takes a URL that starts with http:// or https://, or an .osm.pbf file"
-        )
-    if not os.path.isfile(given):
+    source = url_or_extract("--addresses", given)
+    if isinstance(source, Path) and not os.path.isfile(given):
         raise InputError(f"--addresses: {given}: there is no such file")
-    return Path(given)
+    return source
 
 
 def _default(roads: Any) -> Path | None:

@@ -39,7 +39,7 @@ def _entries(given: Any) -> list[tuple[str, Any]]:
     return found
 
 
-def is_extract(given: Any) -> bool:
+def _is_extract(given: Any) -> bool:
     """Whether an option's value is a path with an extract's suffix."""
     is_path = isinstance(given, str | os.PathLike) and "://" not in str(given)
     return is_path and str(given).lower().endswith(_EXTRACTS)
@@ -47,7 +47,7 @@ def is_extract(given: Any) -> bool:
 
 def extracts_of(given: Any) -> list[Path]:
     """The extracts that the option `roads` names."""
-    return [Path(source) for _, source in _entries(given) if is_extract(source)]
+    return [Path(source) for _, source in _entries(given) if _is_extract(source)]
 
 
 class Sources:
@@ -96,17 +96,23 @@ class Sources:
         return {p: network_of(self._by_kind[self.name_for(p)], p) for p in profiles}
 
 
-def _source(given: Any) -> Source:
+def url_or_extract(option: str, given: Any) -> str | Path:
     if isinstance(given, str) and "://" in given:
-        OsrmUrl(given.strip(), CAR)
         return given.strip()
     # Anything else may be a mistyped URL with a key, so the message does not repeat it.
-    if not is_extract(given):
+    if not _is_extract(given):
         raise InputError(
-            "--roads takes a URL that starts with http:// or https://, or an .osm.pbf file"
+            f"{option} takes a URL that starts with http:// or https://, or an .osm.pbf file"
         )
+    return Path(given)
+
+
+def _source(given: Any) -> Source:
+    if isinstance(source := url_or_extract("--roads", given), str):
+        OsrmUrl(source, CAR)
+        return source
     try:
-        region = Region(Path(given))
+        region = Region(source)
         import_osrm()
         streets_of(region)
     except (InputError, OSError) as error:
