@@ -8,32 +8,31 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from dant.tables.vocabulary import plain
+from dant.tables.vocabulary import UMLAUTS, plain
 
 BRITISH_POSTCODE = re.compile(r"([a-z]{1,2}[0-9][a-z0-9]?) ?[0-9][abd-hjlnp-uw-z]{2}\b")
 # Abbreviations with a point inside, as "P.zza", "V.le" and "n.º".
 _POINTED = r"[cflpv]\.(?:zz?a|l[ei]|lli|so|go|da)\b|n\.o\b"
 # What precedes a word, the word, and a point behind it.
 _WORD = re.compile(
-    rf"(?P<gap>[\W_]*)(?P<word>\b{BRITISH_POSTCODE.pattern}|{_POINTED}|[^\W\d_]+|[0-9]+)"
-    r"(?=(?P<point>\.?))"
+    rf"([\W_]*)(\b{BRITISH_POSTCODE.pattern}|{_POINTED}|[^\W\d_]+|[0-9]+)"
+    r"(?=(\.?))"
 )
 _BREAK = re.compile(r"[,;|()\[\]\n\r\t]|\s[-/\u2013\u2014]\s")
 _LIGATURES = str.maketrans({"œ": "oe", "æ": "ae", "ø": "o"})
-_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 # Roman numerals up to 39, as in "Albert II" and "Via XX Settembre".
-_UNITS = "", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix"
-_NUMERALS = {"x" * (value // 10) + _UNITS[value % 10]: str(value) for value in range(2, 40)}
+_ROMAN_ONES = "", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix"
+_NUMERALS = {"x" * (value // 10) + _ROMAN_ONES[value % 10]: str(value) for value in range(2, 40)}
 # What follows the digits of an ordinal number.
 ORDINAL_ENDINGS = frozenset(["st", "nd", "rd", "th", "er", "re", "ere", "eme", "ieme", "ste", "de"])
-# An ending counts behind at least this many letters.
+# A kind of street at the end of a word counts behind at least this many letters.
 _SHORTEST_STEM = 2
 
 
 class Word(NamedTuple):
     # In lower case and without accents: letters, digits, or a British postcode.
     text: str
-    # The text, and what it may stand for: "str" for "strasse", and "städtle" for "staedtle".
+    # The text, and what else it may mean, as "strasse" for "str" and "staedtle" for "städtle".
     spellings: tuple[str, ...]
     # The spaces and punctuation before it.
     gap: str
@@ -97,7 +96,7 @@ def _spellings(typed: str, has_point: bool) -> tuple[str, tuple[str, ...], tuple
 def _plain(word: str) -> list[str]:
     """The word without accents, and then with its umlauts spelt out."""
     word = word.translate(_LIGATURES)
-    return list(dict.fromkeys([plain(word), plain(word.translate(_UMLAUTS))]))
+    return list(dict.fromkeys([plain(word), plain(word.translate(UMLAUTS))]))
 
 
 @cache

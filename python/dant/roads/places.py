@@ -9,7 +9,7 @@ Places = NDArray[np.int64]
 
 _PER_DEGREE = 10**6
 _AROUND = 360 * _PER_DEGREE
-_KM_PER_DEGREE = 111.2
+KM_PER_DEGREE = 111.2
 
 
 def places_at(points: Floats) -> Places:
@@ -27,4 +27,4 @@ def km_apart(points: Floats, origins: Floats) -> Floats:
     """Approximate distances in km, for latitudes and longitudes that are near each other."""
     north, east = (points - origins).T
     east = ((east + 180) % 360 - 180) * np.cos(np.radians(origins[:, 0]))
-    return np.asarray(np.hypot(north, east) * _KM_PER_DEGREE)
+    return np.asarray(np.hypot(north, east) * KM_PER_DEGREE)

@@ -11,7 +11,7 @@ _PREFERRED = "preferred"
 # Sections that say nothing of the language of a sheet of stops.
 _WITHOUT_A_VOTE = "status", "states", "codes", "ends"
 _ACCENTS = re.compile("[\u0300-\u036f]")
-_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
+UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 
 Language = dict[str, dict[str, list[str]]]
 
@@ -59,7 +59,7 @@ def spellings(section: str, key: str) -> Iterator[str]:
     """A key's names as the languages write them, and with umlauts spelt out."""
     for language in languages().values():
         for name in language.get(section, {}).get(key, ()):
-            yield from dict.fromkeys((name, name.lower().translate(_UMLAUTS)))
+            yield from dict.fromkeys((name, name.lower().translate(UMLAUTS)))
 
 
 @cache

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from dant.addresses.spelling import ORDINAL_ENDINGS, Word, word_list
 
-_REPEATS = "bis", "ter", "quater"
+# Words that follow a house number as a letter does, as in "4 bis".
+_SUFFIX_WORDS = "bis", "ter", "quater"
 # What stands between the numbers of "3-7" and "12/3".
 _JOINS = "-", "/", "+", "\u2013"
 _MOST_DIGITS = 5
@@ -88,7 +89,7 @@ def _with_letter(words: Sequence[Word], at: int) -> tuple[str, int]:
     if at + 1 == len(words) or words[at + 1].starts_part:
         return digits, at + 1
     letter, following = words[at + 1], words[at + 2 : at + 3]
-    is_letter = letter.text in _REPEATS or (len(letter.text) == 1 and not letter.is_number)
+    is_letter = letter.text in _SUFFIX_WORDS or (len(letter.text) == 1 and not letter.is_number)
     # A letter that stands apart may begin what follows: "c/o", "D-80331", "r. Haute", "z. Hd.".
     begins_more = letter.gap and any(word.gap != " " and not word.starts_part for word in following)
     return (digits + letter.text, at + 2) if is_letter and not begins_more else (digits, at + 1)

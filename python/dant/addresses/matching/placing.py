@@ -8,6 +8,7 @@ from dant.addresses.matching.house_numbers import TypedNumber, mapped_numbers, p
 from dant.addresses.matching.street_spots import Narrowed, Spot
 from dant.model.address_match import Candidate, Kind
 from dant.phrasing import listed
+from dant.roads.places import KM_PER_DEGREE
 
 # Spots with one address are the same house if one of them is this near to all others.
 SAME_HOUSE_METRES = 80
@@ -17,7 +18,7 @@ _SAME_SITE_METRES = 500
 _MOST_BETWEEN_METRES = 400
 # Spots in one area that are further apart than this are on different streets.
 _LONGEST_STREET_METRES = 5000
-_METRES_PER_DEGREE = 111_200
+_METRES_PER_DEGREE = 1000 * KM_PER_DEGREE
 MOST_CANDIDATES = 5
 
 

@@ -66,8 +66,10 @@ class StreetSearch:
             for key in typed:
                 # A longer name with a slip may be the better reading: "Untre Gasse" is not "Gasse".
                 if best is None or len(key) + 1 - _SLIP_COST > best.score:
-                    mended = self._mended(words, span, key)
-                    best = mended if mended and (not best or mended.score > best.score) else best
+                    mistyped = self._with_slips(words, span, key)
+                    best = (
+                        mistyped if mistyped and (not best or mistyped.score > best.score) else best
+                    )
         return best
 
     def _exact(
@@ -88,7 +90,7 @@ class StreetSearch:
             return FoundStreet(span, _streets(known, names.partial_keys), known[0], is_partial=True)
         return None
 
-    def _mended(self, words: Sequence[Word], span: Span, typed: str) -> FoundStreet | None:
+    def _with_slips(self, words: Sequence[Word], span: Span, typed: str) -> FoundStreet | None:
         if len(typed) < _FOR_ONE_SLIP:
             return None
         slips, found = self._slips.nearest(typed, 1 + (len(typed) >= _FOR_TWO_SLIPS))

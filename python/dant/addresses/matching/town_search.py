@@ -86,19 +86,19 @@ class TownSearch:
     def _scan(self, part: Sequence[Word], found: _Found) -> None:
         is_remark, at = _is_remark(part), 0
         while at < len(part):
-            word, follows = part[at], part[at - 1].text if at else ""
+            word, previous = part[at], part[at - 1].text if at else ""
             # "West Springfield" is not Springfield.
-            is_qualified = follows in word_list("qualifiers") and follows not in self._harmless
+            is_qualified = previous in word_list("qualifiers") and previous not in self._harmless
             if not is_qualified and (town_and_end := self._town_at(part, at)):
                 town, at = town_and_end
-                if _is_postcode(follows):
-                    found.postcodes.insert(0, keys.postcode_key(follows))
-                found.towns.insert(0 if _is_postcode(follows) else len(found.towns), town)
+                if _is_postcode(previous):
+                    found.postcodes.insert(0, keys.postcode_key(previous))
+                found.towns.insert(0 if _is_postcode(previous) else len(found.towns), town)
                 continue
             at += 1
             if _is_postcode(word.text):
                 # Neither "Postfach 1234" nor "Tel. 079 1234" has a postcode.
-                if follows not in word_list("units") and not (is_remark and at == len(part)):
+                if previous not in word_list("units") and not (is_remark and at == len(part)):
                     found.postcodes.append(keys.postcode_key(word.text))
                     is_remark = False
             elif not self._is_harmless(word):

@@ -68,7 +68,7 @@ def _read_end(
 ) -> dict[int, StatedEnd]:
     view = end_columns.end_table(table, end, _headings(table, end, has_depots=has_depots))
     axes = end_columns.assign_place(view, doubts)
-    enough = [role for role in addresses.ENOUGH if role in view]
+    enough = [role for role in addresses.SUFFICIENT_PARTS if role in view]
     is_remark = enough == [TOWN] and has_depots and not view.chosen.headings
     if not axes and (is_remark or not enough):
         view.columns.clear()

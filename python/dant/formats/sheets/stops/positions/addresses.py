@@ -24,13 +24,13 @@ from dant.tables.headings.table import Table
 from dant.tables.values import cells
 
 # The roles of which one makes an address. A town alone is found as a place.
-ENOUGH = ADDRESS, STREET, TOWN
+SUFFICIENT_PARTS = ADDRESS, STREET, TOWN
 # A whole number as programs write it in a column with gaps, such as 12.0.
 _FLOAT = re.compile(r"\d+\.0+|\d(\.\d+)?[eE]\+\d\d?")
 
 
 def has_address_columns(table: Table) -> bool:
-    by_heading = any(role in table or table.candidates(role) for role in ENOUGH)
+    by_heading = any(role in table or table.candidates(role) for role in SUFFICIENT_PARTS)
     return by_heading or len(_by_cells(table)) == 1
 
 
@@ -52,7 +52,7 @@ def assign_addresses(table: Table) -> bool:
     _take_beside(table, HOUSE_NUMBER, (STREET, ADDRESS), _number_columns(table))
     _take_beside(table, SUFFIX, (HOUSE_NUMBER,), table.candidates(SUFFIX))
     _take_beside(table, STATE, (TOWN, POSTCODE, COUNTRY), table.candidates(STATE))
-    return any(role in table for role in ENOUGH)
+    return any(role in table for role in SUFFICIENT_PARTS)
 
 
 def doubt_guess(table: Table, lookup: Lookup) -> list[str]:

@@ -19,7 +19,7 @@ from dant.tables.headings.table import Table
 _MOST_CANDIDATES = 3
 _TO_LOCATE = "`dant locate SHEET -o FILE` writes the sheet with positions, which you can correct"
 # If at least so many addresses are sought and none is found, the source may be the wrong one.
-_ENOUGH_TO_BLAME = 3
+_FEWEST_TO_DOUBT_THE_SOURCE = 3
 
 
 class Located:
@@ -85,7 +85,7 @@ class Located:
             self.matches |= zip(self._asked, found, strict=True)
             self._refuse_missing()
             points[self._asked] = [match.position for match in found]
-            role = next(role for role in addresses.ENOUGH if role in table)
+            role = next(role for role in addresses.SUFFICIENT_PARTS if role in table)
             table.readings[role] = lambda row: _reading(self.matches.get(row), texts[row])
         return points
 
@@ -139,7 +139,7 @@ class Located:
             for row in rows[:MOST_SHOWN]
         ]
         way = f"Correct the address, or enter a latitude and a longitude: {_TO_LOCATE}"
-        if len(rows) == len(self._asked) >= _ENOUGH_TO_BLAME:
+        if len(rows) == len(self._asked) >= _FEWEST_TO_DOUBT_THE_SOURCE:
             way = f"No address was found; does {self._lookup.label} cover these towns?"
         if rows:
             raise rows_error(lines, len(rows), way)

@@ -7,7 +7,7 @@ from dant.formats.sheets import ends
 from dant.formats.sheets.ends import DELIVERY, OF_A_SHIPMENT, PICKUP
 from dant.formats.sheets.stops import hours, roles
 from dant.formats.sheets.stops.positions import end_columns
-from dant.formats.sheets.stops.positions.addresses import ENOUGH
+from dant.formats.sheets.stops.positions.addresses import SUFFICIENT_PARTS
 from dant.formats.sheets.stops.positions.places import has_longitude_first
 from dant.formats.sheets.stops.roles import ADDRESS, DEGREES, PLACES, PLANE, STREET, TIMES, WINDOWS
 from dant.phrasing import listed, quoted
@@ -41,7 +41,7 @@ def assign_shipment_ends(table: Table, doubts: list[str], *, has_costs: bool) ->
     axes = [end_columns.assign_place(view, doubts) for view in views.values()]
     for end, view in views.items():
         _assign_times(view)
-        if not any(role in view for role in (*PLACES, *ENOUGH)):
+        if not any(role in view for role in (*PLACES, *SUFFICIENT_PARTS)):
             raise table.missing(f"the place of the {end}", f"{end} latitude")
     if all(axes) and axes[0] != axes[1]:
         raise table.header_error(
@@ -150,7 +150,7 @@ def _has_address(headings: HeadingByColumn) -> bool:
 
 def _has_place(table: Table, headings: HeadingByColumn) -> bool:
     filled = {at: heading for at, heading in headings.items() if table.sample(at)}
-    return not _roles(filled).keys().isdisjoint((*PLACES, *ENOUGH))
+    return not _roles(filled).keys().isdisjoint((*PLACES, *SUFFICIENT_PARTS))
 
 
 def _choose_for_all(table: Table) -> None:

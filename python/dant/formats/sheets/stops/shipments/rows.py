@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from dant.formats.sheets.ends import DELIVERY, PICKUP
 from dant.formats.sheets.stops.ids import unused_id
-from dant.formats.sheets.stops.positions.addresses import ENOUGH
+from dant.formats.sheets.stops.positions.addresses import SUFFICIENT_PARTS
 from dant.formats.sheets.stops.roles import ADDRESS_PARTS, PLACES, TIMES
 from dant.formats.sheets.stops.shipments.columns import Pair
 from dant.tables.headings.matching import NAMED
@@ -88,7 +88,7 @@ class ShipmentRows:
     def _has_ends(self) -> list[NDArray[np.bool_]]:
         """Whether each row has a place for its pickup, and for its delivery."""
         found = [np.zeros(len(self._table), bool) for _ in Pair._fields]
-        for role in {*PLACES, *ENOUGH}.intersection(self._pairs):
+        for role in {*PLACES, *SUFFICIENT_PARTS}.intersection(self._pairs):
             for filled, column in zip(found, self._pairs[role], strict=True):
                 filled |= self._filled(column)
         return found
