@@ -7,6 +7,7 @@ import dant
 import pytest
 from address_maps import metres_off, two_towns
 from dant import InputError, InputWarning
+from samples import TINY, save
 
 
 def read(text, **options):
@@ -153,3 +154,8 @@ def test_only_the_chosen_day_is_looked_up():
         0: "Mühlegasse 7",
         1: "Riet 8",
     }
+
+
+def test_a_source_of_addresses_is_refused_for_a_file_that_is_no_table():
+    with pytest.raises(InputError, match="--addresses does not apply to this file"):
+        dant.read(save("tiny.vrp", TINY), addresses=two_towns())

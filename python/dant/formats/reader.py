@@ -229,7 +229,8 @@ class Reader:
         options, found = self._options, self._open(fleet)
         if isinstance(found, Draft):
             stray = ["column"] * (fleet.table is None and bool(self._choices))
-            _refuse(options, ["date", "depot_at", *stray], "this file, which is not a table")
+            of_tables = ["date", "depot_at", "addresses", *stray]
+            _refuse(options, of_tables, "this file, which is not a table")
             self._choices.require_spent()
             if found.learnt.get("in_seconds"):
                 _refuse(options, _OF_THE_FLEET, "VROOM's format, which states it all")
