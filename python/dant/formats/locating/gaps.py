@@ -93,7 +93,7 @@ def _assign_columns(table: Table, doubts: list[str]) -> tuple[str, ...]:
         )
     axes = places.assign_axes(table, doubts, needed=True)
     if axes and not places.is_geographic(table, axes):
-        ways = " ".join(table.option("ignore", table.columns[axis]) for axis in axes)
+        ways = table.options_to_ignore(table.columns[axis] for axis in axes)
         raise table.header_error(f"the positions are x and y, and not on the globe; add {ways}")
     table.refuse_totals(*axes)
     assign_matches(table)

@@ -271,6 +271,9 @@ class Table:
             for at, name in named.items()
         )
 
+    def options_to_ignore(self, columns: Iterable[int]) -> str:
+        return " ".join(self.option("ignore", at) for at in columns)
+
     def describe(self) -> str:
         roles = sorted(self.columns, key=self.columns.__getitem__)
         return ", ".join(

@@ -60,7 +60,7 @@ class FleetSites:
         doubts = [
             f"the places in {listed([quoted(fleet.names[at]) for at in columns])} are not used:"
             f" {cause}. To plan without them, add"
-            f" {' '.join(fleet.option('ignore', at) for at in columns)}"
+            f" {fleet.options_to_ignore(columns)}"
         ]
         self._read_sites(doubts)
         return doubts
@@ -153,7 +153,7 @@ class FleetSites:
             names = listed([quoted(fleet.names[at]) for at in columns])
             doubts.append(
                 f"the places in {names} are not used, as {cause}. To plan without them, add"
-                f" {' '.join(fleet.option('ignore', at) for at in columns)}"
+                f" {fleet.options_to_ignore(columns)}"
             )
         return usable
 

@@ -71,7 +71,7 @@ def doubt_weeks(table: Table, depots: Sequence[int]) -> Iterator[str]:
     yield from doubts
     found = {week for row, week in enumerate(weeks) if row not in depots}
     columns = [table.columns[role] for role in ROLES if role in table]
-    ignore = " ".join(table.option("ignore", at) for at in columns)
+    ignore = table.options_to_ignore(columns)
     if found == {frozenset()}:
         yield f"no stop may be served on any day of the week, but all are planned; add {ignore}"
     elif len(found) > 1:

@@ -159,7 +159,7 @@ def doubt_sizes(
         columns = [table.columns[role] for role in _MEASURES if role in table]
         if filled := list(filter(table.sample, columns)):
             names = listed([quoted(table.names[at]) for at in filled])
-            ways = " ".join(table.option("ignore", at) for at in filled)
+            ways = table.options_to_ignore(filled)
             yield f"without --roads, the vehicles' sizes are ignored: {names}; give that, or {ways}"
         return
     for at, (_, unit) in enumerate(loads):

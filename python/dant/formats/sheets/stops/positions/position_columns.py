@@ -49,7 +49,7 @@ def doubt_further_positions(table: Table) -> Iterator[str]:
         table.ignored.update(columns.values())
         names = listed([quoted(table.names[at]) for at in columns.values()])
         use = " ".join(table.option(role, at) for role, at in columns.items())
-        ignore = " ".join(table.option("ignore", at) for at in columns.values())
+        ignore = table.options_to_ignore(columns.values())
         yield (
             f"the rows have a further position in {names}, where no vehicle goes. If the stops are"
             f" there, add {use}; if not, {ignore}"

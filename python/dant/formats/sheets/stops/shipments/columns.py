@@ -118,7 +118,7 @@ def _doubt_unread(table: Table, end: str, columns: Mapping[str, int]) -> str:
         way = "add " + " ".join(table.option(f"{end} {role}", at) for role, at in columns.items())
     else:
         way = 'name the columns of both ends, as in --column "pickup latitude=HEADING"'
-    ignore = " ".join(table.option("ignore", at) for at in columns.values())
+    ignore = table.options_to_ignore(columns.values())
     return (
         f"each row is read as one stop, and no vehicle goes to the place in {named}. If a row is a"
         f" shipment with two ends, {way}; if not, add {ignore}"
