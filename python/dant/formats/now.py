@@ -2,6 +2,7 @@
 
 from dant.errors import InputError
 from dant.model.instance import Instance
+from dant.model.reading import minute_of
 from dant.tables.values import cells
 from dant.tables.values.named_days import option_minutes
 
@@ -14,4 +15,4 @@ def read_now(text: str, instance: Instance) -> float:
             return cells.number(text, ".")
     except cells.CellError as error:
         raise InputError(f"--now: {error}") from None
-    return minutes * (60 if instance.reading.in_seconds else 1)
+    return minutes * minute_of(instance.reading)

@@ -17,7 +17,7 @@ from dant.model.fleet import VehicleType, doubts_of_sizes, ends, rest_fault
 from dant.model.fleet import labels as type_labels
 from dant.model.labels import Labels, by_columns, first_labels, is_frame
 from dant.model.place_matrix import PlaceMatrix, between_nodes
-from dant.model.reading import Reading
+from dant.model.reading import Reading, minute_of
 from dant.model.traffic import UsualLegs, between_all_nodes, periods
 from dant.model.working_days import working_days
 from dant.phrasing import Days, counted, number, quoted
@@ -305,7 +305,7 @@ class Instance:
 
     @cached_property
     def _days(self) -> Days:
-        first, minute = self.reading._first_day, 60 if self.reading.in_seconds else 1
+        first, minute = self.reading._first_day, minute_of(self.reading)
         return working_days(first, self.fleet, self.time_windows, self.release_times, minute)
 
     def _time(self, time: float) -> str:

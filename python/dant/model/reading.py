@@ -62,7 +62,12 @@ def matrix_files(reading: Reading) -> tuple[Path, ...]:
     return reading._matrix_files
 
 
+def minute_of(reading: Reading) -> float:
+    """A minute in the instance's unit of time."""
+    return 60.0 if reading.in_seconds else 1.0
+
+
 def seconds_on_maps(reading: Reading) -> float:
-    """The seconds of reading that went to preparing an extract, to looking up
-    addresses and to asking a router."""
+    """The seconds of reading that went to preparing an extract, to looking up addresses and to
+    asking a router."""
     return reading._lookup_seconds + (float(reading._roads.seconds) if reading._roads else 0.0)

@@ -11,6 +11,7 @@ from typing import Any
 from dant.errors import warn
 from dant.model import limits
 from dant.model.instance import Instance
+from dant.model.reading import minute_of
 from dant.model.record import Call, RouteRecord, Span
 from dant.phrasing import DAY_MINUTES, listed, quoted
 from dant.report.past_rows import EXACT
@@ -63,7 +64,7 @@ class TimeColumns:
         found |= {role: table.columns.get(role) for role in ("start", "stop", "id", "activity")}
         self._cells = {heading: table.data[at] for heading, at in found.items() if at is not None}
         self._is_text = bool(table.grid.delimiter)
-        self._minute = 60.0 if instance.reading.in_seconds else 1.0
+        self._minute = minute_of(instance.reading)
         # Whether dant wrote the table, so that its stop numbers ran from 1 without a gap.
         self._is_own = "vehicle type" in table and self._cells.keys() >= {*_TIMES, "stop"}
         self._unreadable: list[str] = []
@@ -200,7 +201,7 @@ class TimeColumns:
 
 def stated_time(instance: Instance, cell: Any) -> float:
     moment = _moment(instance, cell)
-    return moment.value * (60 if moment.kind == times.CLOCK and instance.reading.in_seconds else 1)
+    return moment.value * (minute_of(instance.reading) if moment.kind == times.CLOCK else 1)
 
 
 def _mark(cell: Any) -> str:

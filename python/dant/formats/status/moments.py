@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 from dant.model import limits
 from dant.model.instance import Instance
+from dant.model.reading import minute_of
 from dant.phrasing import DAY_MINUTES, clock, quoted
 from dant.tables.columns import amounts
 from dant.tables.columns.calendar import Calendar
@@ -52,7 +53,7 @@ def moment(cell: Any) -> Moment:
 
 def delay(cell: Any, heading: str, mark: str | None, instance: Instance) -> float:
     """A plain number is in the heading's unit, or else in the instance's."""
-    minute, unit = _minute(instance), units.in_heading(heading, ["time"])
+    minute, unit = minute_of(instance.reading), units.in_heading(heading, ["time"])
     text = cell.replace("\u2212", "-").removeprefix("'") if type(cell) is str else ""
     unsigned = text[1:].strip() if text.startswith(("+", "-")) else cell
     minutes = times.duration(unsigned, mark)
@@ -69,10 +70,6 @@ def delay(cell: Any, heading: str, mark: str | None, instance: Instance) -> floa
     return length
 
 
-def _minute(instance: Instance) -> float:
-    return 60.0 if instance.reading.in_seconds else 1.0
-
-
 class Clock:
     """Puts the times of one table on the instance's scale."""
 
@@ -84,7 +81,7 @@ class Clock:
         now: float,
         doubts: list[str],
     ) -> None:
-        self._table, self._doubts, self._minute = table, doubts, _minute(instance)
+        self._table, self._doubts, self._minute = table, doubts, minute_of(instance.reading)
         # In minutes.
         self._now = now / self._minute
         self._is_unix = instance.reading.in_seconds and now > _UNIX_TIMES
