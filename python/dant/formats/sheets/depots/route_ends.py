@@ -75,7 +75,7 @@ def _read_end(
     for role in view.columns:
         table.columns[f"{end} {role}"] = view.columns[role]
     labels, texts = _labels(table, end), addresses.address_texts(view)
-    gaps = [row for row in range(len(table)) if all(view.cells(axis)[row] == "" for axis in axes)]
+    gaps = addresses.rows_without_a_position(view, axes)
     with view.gathering():
         points = places.read_points(view, axes, doubts, gaps).tolist() if axes else []
     table.readings |= {f"{end} {role}": reading for role, reading in view.readings.items()}

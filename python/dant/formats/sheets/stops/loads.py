@@ -100,14 +100,14 @@ def _pairs(table: Table, order: Any, pickups: Any, doubts: list[str]) -> list[tu
     """The pickup and the delivery of each shipment, as nodes."""
     if "shipment" not in table:
         return []
-    labels, split = table.texts("shipment"), defaultdict(list)
+    labels, ends_by_label = table.texts("shipment"), defaultdict(list)
     for node, row in enumerate(order.tolist()):
         if labels[row]:
-            split[labels[row]].append(node)
+            ends_by_label[labels[row]].append(node)
     if not any(labels[row] for row in order[pickups].tolist()):
         # Without a pickup among them, the labels are reference numbers.
         column = table.columns.pop("shipment")
-        if any(len(nodes) > 1 for nodes in split.values()) or pickups.any():
+        if any(len(nodes) > 1 for nodes in ends_by_label.values()) or pickups.any():
             table.ignored.add(column)
             doubts.append(
                 f"the column {quoted(table.names[column])} pairs no stops, as none has the type"
@@ -116,7 +116,7 @@ def _pairs(table: Table, order: Any, pickups: Any, doubts: list[str]) -> list[tu
             )
         return []
     pairs = []
-    for label, nodes in split.items():
+    for label, nodes in ends_by_label.items():
         if sorted(pickups[nodes]) == [False, True]:
             pairs.append((nodes[0], nodes[1]) if pickups[nodes[0]] else (nodes[1], nodes[0]))
         else:

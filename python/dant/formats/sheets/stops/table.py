@@ -95,9 +95,9 @@ class StopTable:
         days.assign_date(table, doubts, needed=has_date)
         hours.assign_release(table)
         delays.assign_delays(table, doubts)
-        self._geographic = places.is_geographic(table, self._axes) or self._located.gives_positions
+        self.geographic = places.is_geographic(table, self._axes) or self._located.gives_positions
         # Among times of day, 8.30 has a point in any country.
-        bounds = () if self._geographic else roles.WINDOWS[0][1:]
+        bounds = () if self.geographic else roles.WINDOWS[0][1:]
         numeric = *roles.PLANE, "service", *bounds, *self._loads
         amounts.learn_decimal_mark(table, numeric, pasted=roles.DEGREES)
         namings = [*map(table.column_texts, id_columns(table)), list(map(str, range(len(table))))]
@@ -106,12 +106,8 @@ class StopTable:
         self.depot_rows = DepotRows(table, namings, depot_ids, amounts_, barred)
 
     @property
-    def geographic(self) -> bool:
-        return self._geographic
-
-    @property
     def has_positions(self) -> bool:
-        return bool(self._axes) or self._geographic
+        return bool(self._axes) or self.geographic
 
     @property
     def has_only_addresses(self) -> bool:
@@ -131,7 +127,7 @@ class StopTable:
     def draft(self, name: str, depots: list[int], sites: Sequence[Site], date: Any) -> Draft:
         """Reads all that does not depend on the fleet. The `depots` are rows, and the `sites` are
         the places of further ones."""
-        table, doubts, calendar = self._table, self._doubts, Calendar(self._geographic)
+        table, doubts, calendar = self._table, self._doubts, Calendar(self.geographic)
         total, kept, namings = len(table), None, self.depot_rows.namings
         if date is not None:
             kept = self._keep_day(date, depots, calendar)
@@ -161,7 +157,7 @@ class StopTable:
         arguments["service_times"] = self._service[order]
         if points is not None:
             arguments["coordinates"] = points[order]
-            arguments |= {"metric": "great_circle"} if self._geographic else {}
+            arguments |= {"metric": "great_circle"} if self.geographic else {}
             doubts.extend(outliers.doubt_points(table, self._axes, points, depots))
         arguments |= conditions.read_conditions(table, order, len(depots), doubts)
         if date is None:

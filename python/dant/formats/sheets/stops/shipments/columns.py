@@ -130,9 +130,14 @@ def _roles(headings: HeadingByColumn) -> dict[str, int]:
     return {role: at for at, heading in reversed(headings.items()) for role in known.match(heading)}
 
 
+def _filled_roles(table: Table, headings: HeadingByColumn) -> dict[str, int]:
+    """The roles of those columns that are not empty."""
+    return _roles({at: heading for at, heading in headings.items() if table.sample(at)})
+
+
 def _positions(table: Table, headings: HeadingByColumn) -> dict[str, int]:
     """By role, the columns that give whole positions, if any do."""
-    found = _roles({at: heading for at, heading in headings.items() if table.sample(at)})
+    found = _filled_roles(table, headings)
     if "position" in found and not end_columns.holds_positions(table, found["position"]):
         del found["position"]
     axes = next((axes for axes in (DEGREES, PLANE, ("position",)) if found.keys() >= {*axes}), ())
@@ -140,7 +145,7 @@ def _positions(table: Table, headings: HeadingByColumn) -> dict[str, int]:
 
 
 def _addresses(table: Table, headings: HeadingByColumn) -> dict[str, int]:
-    found = _roles({at: heading for at, heading in headings.items() if table.sample(at)})
+    found = _filled_roles(table, headings)
     return {role: found[role] for role in (ADDRESS, STREET) if role in found}
 
 
@@ -149,8 +154,7 @@ def _has_address(headings: HeadingByColumn) -> bool:
 
 
 def _has_place(table: Table, headings: HeadingByColumn) -> bool:
-    filled = {at: heading for at, heading in headings.items() if table.sample(at)}
-    return not _roles(filled).keys().isdisjoint((*PLACES, *SUFFICIENT_PARTS))
+    return not _filled_roles(table, headings).keys().isdisjoint((*PLACES, *SUFFICIENT_PARTS))
 
 
 def _choose_for_all(table: Table) -> None:
