@@ -65,6 +65,19 @@ def test_an_instance_cannot_be_changed(name):
         ({"priorities": [0, 0.5, 1]}, "customer 1: 0.5 is not a whole number"),
         ({"time_windows": [[(0, 1), (2, 3)], [(0, 9)], [(0, 9)]]}, "a depot has one window"),
         ({"skills": ["a"]}, "skills must have an entry for each of 3 nodes"),
+        ({"service_profiles": ["van"]}, "service_profiles must map each name"),
+        ({"service_profiles": {"": {}}}, "needs a text as its name"),
+        ({"service_profiles": {"van": [0, 1, 1]}}, "'van' must be a dict"),
+        ({"service_profiles": {"van": {"service": 1}}}, "'van' has 'service', but takes only"),
+        (
+            {"service_profiles": {"van": {"setup_times": [0, 1, -1]}}},
+            "van's setup_times of customer 2: -1 is negative",
+        ),
+        ({"fleet": [dant.VehicleType(service_profile="van")]}, "the service profile 'van', which"),
+        (
+            {"fleet": [dant.VehicleType(breaks=[(1, (0, 9))], max_break_loads=[(1, 1)])]},
+            "limits 2 kinds of load during break 1, but the demands have 1",
+        ),
     ],
 )
 def test_a_fault_in_the_full_model_is_named(options, message):
@@ -87,6 +100,31 @@ def test_a_fault_in_the_full_model_is_named(options, message):
 def test_a_break_must_fit_its_shift(breaks, message):
     with pytest.raises(dant.InputError, match=message):
         dant.VehicleType(shift=(0, 600), breaks=breaks)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"service_cost": -1}, "service_cost must be at least 0"),
+        ({"service_profile": None}, "service_profile must be a name"),
+        ({"max_break_loads": 5}, "must be a list with an entry for each break"),
+        ({"max_break_loads": [5, 5]}, "2 values for 1 break"),
+        ({"max_break_loads": [-1]}, "the most load during break 1 must be at least 0"),
+        ({"max_break_loads": [[]]}, "the most load during break 1 must be a number"),
+    ],
+)
+def test_a_fault_in_a_vehicles_service_or_break_loads_is_named(options, message):
+    with pytest.raises(dant.InputError, match=message):
+        dant.VehicleType(breaks=[(1, (0, 9))], **options)
+
+
+@pytest.mark.parametrize(
+    ("given", "stored"),
+    [([0, None], ((0.0,), None)), (np.ones((2, 2)), ((1.0, 1.0),) * 2), ([None, math.inf], ())],
+)
+def test_loads_during_breaks_are_stored_in_one_form(given, stored):
+    van = dant.VehicleType(breaks=[(1, (0, 9))] * 2, max_break_loads=given)
+    assert van.max_break_loads == stored
 
 
 @pytest.mark.parametrize(

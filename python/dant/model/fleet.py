@@ -10,7 +10,7 @@ from typing import Any, Literal, cast
 
 from dant.errors import InputError
 from dant.model import limits
-from dant.phrasing import listed, number, quoted
+from dant.phrasing import counted, listed, number, quoted
 
 Window = tuple[float, float]
 
@@ -60,6 +60,13 @@ class VehicleType:
     height, weight
         Its outer height in metres, and its gross weight in tonnes. They decide which roads of an
         extract it may take. By default they are typical of its profile.
+    service_profile
+        The name of the instance's service profile whose service and set-up times it takes.
+    service_cost
+        The cost of each unit of time of set-up and service at customers.
+    max_break_loads
+        For each of `breaks`, None or the most that may be on board during it: a number, or one
+        for each kind of load.
     """
 
     capacity: float | Sequence[float] = math.inf
@@ -88,12 +95,16 @@ class VehicleType:
     rest: tuple[float, float] | None = None
     height: float | None = None
     weight: float | None = None
+    service_profile: str = ""
+    service_cost: float = 0.0
+    max_break_loads: Sequence[Any] = ()
 
     def __post_init__(self) -> None:
         for name in "max_duration", "max_distance", "max_driving", "regular_duration":
             limits.require_number(name, getattr(self, name), high=math.inf)
-        for name in "fixed_cost", "distance_cost", "duration_cost", "reload_time", "overtime_cost":
+        for name in "fixed_cost", "distance_cost", "duration_cost", "overtime_cost", "service_cost":
             limits.require_number(name, getattr(self, name))
+        limits.require_number("reload_time", self.reload_time)
         limits.require_number("speed_factor", self.speed_factor, 1e-6, 1e6, positive=True)
         for name in "start", "end", "max_stops", "max_reloads":
             if (value := getattr(self, name)) is not None and (name, value) != ("end", "start"):
@@ -102,12 +113,16 @@ class VehicleType:
             limits.require_count("the number of vehicles", self.count, 0, limits.VEHICLES)
         if self.overtime_cost and self.regular_duration == math.inf:
             raise InputError("overtime_cost needs a regular_duration, after which it is paid")
+        if not isinstance(self.service_profile, str):
+            raise InputError(f"service_profile must be a name, not {quoted(self.service_profile)}")
         shift = _window("the shift", self.shift)
+        breaks = _breaks(self.breaks, shift)
         plain = {
             "capacity": _capacity(self.capacity),
             "shift": shift,
             "skills": skill_set(self.skills),
-            "breaks": _breaks(self.breaks, shift),
+            "breaks": breaks,
+            "max_break_loads": _break_loads(self.max_break_loads, len(breaks)),
             "reload_depots": _depots(self.reload_depots),
             "rest": _rest(self.rest, min(shift[1] - shift[0], self.max_duration)),
             "height": _size("height", self.height, "metres"),
@@ -118,11 +133,35 @@ class VehicleType:
 
 
 def _capacity(given: Any) -> Any:
+    amounts = _load_limit("capacity", given)
+    return tuple(map(float, amounts)) if len(amounts) > 1 else amounts[0]
+
+
+def _load_limit(name: str, given: Any) -> list[Any]:
+    """The amounts of a limit that is a number, or one for each kind of load."""
     several = isinstance(given, list | tuple) or getattr(given, "ndim", None) == 1
     amounts = list(given) if several else [given]
     for amount in amounts or [given]:
-        limits.require_number("capacity", amount, high=math.inf)
-    return tuple(map(float, amounts)) if len(amounts) > 1 else amounts[0]
+        limits.require_number(name, amount, high=math.inf)
+    return amounts
+
+
+def _break_loads(given: Any, breaks: int) -> tuple[tuple[float, ...] | None, ...]:
+    """An unlimited load becomes None, and the whole is empty if no break has a limit."""
+    if not isinstance(given, list | tuple) and not getattr(given, "ndim", 0):
+        raise InputError(
+            f"max_break_loads must be a list with an entry for each break, not {quoted(given)}"
+        )
+    if len(given) not in (0, breaks):
+        raise InputError(
+            f"max_break_loads has {counted(len(given), 'value')} for {counted(breaks, 'break')}"
+        )
+    loads = []
+    for index, entry in enumerate(given, 1):
+        name = f"the most load during break {index}"
+        amounts = tuple(map(float, _load_limit(name, math.inf if entry is None else entry)))
+        loads.append(amounts if min(amounts) < math.inf else None)
+    return tuple(loads) if any(loads) else ()
 
 
 def _size(name: str, given: Any, unit: str) -> float | None:
@@ -303,5 +342,5 @@ def distinct(vehicles: Sequence[int]) -> list[int]:
 def fleet_size(fleet: Sequence[VehicleType], max_vehicles: int | None) -> int | None:
     """The most vehicles that a plan may use, or None if there is no limit."""
     counts = [vehicle.count for vehicle in fleet]
-    counted = None if None in counts else sum(filter(None, counts))
-    return min((size for size in (counted, max_vehicles) if size is not None), default=None)
+    total = None if None in counts else sum(filter(None, counts))
+    return min((size for size in (total, max_vehicles) if size is not None), default=None)

@@ -18,6 +18,7 @@ from dant.model.fleet import labels as type_labels
 from dant.model.labels import Labels, by_columns, first_labels, is_frame
 from dant.model.place_matrix import PlaceMatrix, between_nodes
 from dant.model.reading import Reading, minute_of
+from dant.model.service_profiles import checked_profiles
 from dant.model.traffic import UsualLegs, between_all_nodes, periods
 from dant.model.working_days import working_days
 from dant.phrasing import Days, counted, number, quoted
@@ -125,6 +126,8 @@ class Instance:
         For each node, the index or the indices into `fleet` of its usual vehicles, or None; and
         the cost if a vehicle of another type serves it, as one number for all customers or one
         for each node. Each needs the other.
+    service_profiles
+        By name, the "service_times" and "setup_times" that some vehicles take in place of these.
     """
 
     def __init__(
@@ -171,6 +174,7 @@ class Instance:
         max_ride_times: ArrayLike | Sequence[float | None] | None = None,
         preferred_types: Sequence[Collection[int] | int | None] | None = None,
         preference_costs: ArrayLike | None = None,
+        service_profiles: Mapping[str, Mapping[str, ArrayLike]] | None = None,
     ) -> None:
         self.name, self.metric, self.rounding = name, metric, rounding
         if not isinstance(reading, Reading | None):
@@ -224,7 +228,8 @@ class Instance:
 
         self.load_names = _load_names(load_names, [demands, collections], fleet)
         kinds = len(self.load_names)
-        self.fleet = relations.fleet(fleet, nodes, kinds, self._profiles)
+        self.service_profiles = checked_profiles(service_profiles, nodes)
+        self.fleet = relations.fleet(fleet, nodes, kinds, self._profiles, self.service_profiles)
         demands, collections = (
             by_columns(given, self.load_names) for given in (demands, collections)
         )

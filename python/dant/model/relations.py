@@ -123,7 +123,11 @@ def _type_sets(
 
 
 def fleet(
-    given: Sequence[VehicleType], nodes: NodeArrays, kinds: int, profiles: Collection[str]
+    given: Sequence[VehicleType],
+    nodes: NodeArrays,
+    kinds: int,
+    profiles: Collection[str],
+    service_profiles: Collection[str],
 ) -> tuple[VehicleType, ...]:
     if not isinstance(given, Sequence) or not all(isinstance(v, VehicleType) for v in given):
         raise InputError("fleet must be a list of dant.VehicleType")
@@ -143,6 +147,17 @@ def fleet(
             )
         if vehicle.profile and vehicle.profile not in profiles:
             raise InputError(f"{name} has the profile {quoted(vehicle.profile)}, which is unknown")
+        if vehicle.service_profile and vehicle.service_profile not in service_profiles:
+            raise InputError(
+                f"{name} has the service profile {quoted(vehicle.service_profile)}, which is not"
+                " among service_profiles"
+            )
+        for number, most in enumerate(vehicle.max_break_loads, 1):
+            if most is not None and len(most) != kinds:
+                raise InputError(
+                    f"{name} limits {counted(len(most), 'kind')} of load during break {number},"
+                    f" but the demands have {kinds}"
+                )
     return tuple(given)
 
 
