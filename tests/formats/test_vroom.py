@@ -136,7 +136,7 @@ def test_an_unserved_job_is_no_failure_and_the_answer_reads_back():
         ("jobs.1.colour", "red", r"jobs\[1\]: dant does not support the key `colour`"),
         ("jobs.1.service_per_type", {"van": 9}, r"jobs\[1\]: .* `service_per_type`"),
         ("vehicles.0.costs", {"per_task_hour": 1}, r"vehicles\[0\].costs: .* `per_task_hour`"),
-        ("vehicles.0.breaks.0.max_load", [1, 1], r"breaks\[0\]: .* `max_load`"),
+        ("vehicles.0.breaks.0.max_load", [1, 1], r"breaks: .* `max_load`"),
         ("jobs.0.delivery", [1], r"jobs\[0\].delivery: its length is 1, but .* is 2"),
         ("jobs.0.priority", 101, r"jobs\[0\].priority: expected `int` <= 100"),
         ("jobs.0.time_windows", [[9, 1]], r"jobs\[0\]: the window ends before it starts"),

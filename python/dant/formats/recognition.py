@@ -25,9 +25,13 @@ def read_text_instance(
     """Reads a text file of any format. Returns the text itself if the file can only be a table."""
     text, doubts = opener.text(path, _size_limit(path)), opener.doubts
     if _JSON.match(text):
-        from dant.formats.vroom.problem import read_vroom  # Deferred, like its library.
+        from dant.formats.vroom import schema  # Deferred, like its library.
+        from dant.formats.vroom.problem import read_vroom
 
-        return read_vroom(text, path, speed, roads, doubts)
+        found: list[str] = []
+        problem = schema.parse(text, found)
+        doubts.extend(f"{path}: {doubt}" for doubt in (*found, *schema.doubts_of_options(problem)))
+        return read_vroom(problem, str(path), speed, roads, doubts)
     if is_solomon(text):
         return read_solomon(text, path, depots, doubts)
     if is_li_lim(text):

@@ -27,13 +27,18 @@ _SUMS = "cost", "setup", "service", "duration", "waiting_time", "priority"
 
 
 def format_answer(plan: Plan) -> str:
+    return json.dumps(answer_of(plan)) + "\n"
+
+
+def answer_of(plan: Plan, *, geometry: bool = True) -> Json:
+    """The answer in plain JSON types. Without `geometry`, no router is asked."""
     instance, source = plan.instance, plan.instance.reading._vroom
     if not plan.feasible:
         raise InputError(
             f"VROOM's format holds only plans that keep the rules: {plan.violations[0]}"
         )
     routes = [_route(plan, source, index, steps) for index, steps in enumerate(route_steps(plan))]
-    started, lines = time.monotonic(), road_lines(plan)
+    started, lines = time.monotonic(), road_lines(plan) if geometry else None
     seconds = {
         "loading": source.loading,
         "solving": plan.seconds if isinstance(plan, Result) else 0,
@@ -50,10 +55,7 @@ def format_answer(plan: Plan) -> str:
     if kinds := len(source.vehicles[0].capacity):
         for key in "amount", "delivery", "pickup":
             summary[key] = [sum(route[key][kind] for route in routes) for kind in range(kinds)]
-    return (
-        json.dumps({"code": 0, "summary": summary, "unassigned": unassigned, "routes": routes})
-        + "\n"
-    )
+    return {"code": 0, "summary": summary, "unassigned": unassigned, "routes": routes}
 
 
 def _whole(source: Source, value: float) -> int:
@@ -63,7 +65,11 @@ def _whole(source: Source, value: float) -> int:
 
 
 def _stated(**fields: Any) -> Json:
-    return {key: value for key, value in fields.items() if value is not None}
+    return {
+        key: list(value) if isinstance(value, tuple) else value
+        for key, value in fields.items()
+        if value is not None
+    }
 
 
 def _named(task: Task) -> Json:

@@ -13,7 +13,7 @@ from dant.formats.draft import Draft
 from dant.formats.vroom.breaks import ALWAYS, for_a_vehicle_type, in_order
 from dant.formats.vroom.earlier import earlier_instance
 from dant.formats.vroom.legs import Legs, Place
-from dant.formats.vroom.schema import Job, Problem, Shipment, Stop, Vehicle, parse
+from dant.formats.vroom.schema import Job, Problem, Shipment, Stop, Vehicle
 from dant.model import limits
 from dant.model.arrays import Floats
 from dant.model.fleet import VehicleType
@@ -50,9 +50,10 @@ class Source(NamedTuple):
 
 
 def read_vroom(
-    text: str, path: Path, speed: float | None, roads: object, doubts: list[str]
+    problem: Problem, label: str, speed: float | None, roads: object, doubts: list[str]
 ) -> Draft:
-    started, problem = time.monotonic(), parse(text)
+    """`label` names the problem, and stands before each doubt unless it is empty."""
+    started = time.monotonic()
     legs, tasks = Legs(problem, speed, on_roads=roads is not None), list(_tasks(problem))
     limits.require_size(len(tasks))
     _refuse_repeats((f"vehicles[{at}]", vehicle.id) for at, vehicle in enumerate(problem.vehicles))
@@ -76,7 +77,7 @@ def read_vroom(
         for t in tasks
     ]
     arguments = {
-        "name": path.stem,
+        "name": Path(label).stem or "problem",
         "ids": [*(f"depot {number}" for number in range(1, first + 1)), *ids],
         "service_times": column(0, (task.stop.service for task in tasks)),
         "setup_times": column(0, (task.stop.setup for task in tasks)),
@@ -97,7 +98,7 @@ def read_vroom(
             "description": column("", (t.stop.description or "" for t in tasks))
         }
     if legs.are_straight:
-        doubts.append(f"{path}: {legs.doubt()}")
+        doubts.append(f"{label}: {legs.doubt()}" if label else legs.doubt())
     metres = 1000.0 if legs.are_straight else 1.0 if legs.have_distances() else None
     learnt: dict[str, Any] = {
         "in_seconds": True,
@@ -167,6 +168,8 @@ def _refuse_unsupported(problem: Problem, tasks: Sequence[Task]) -> None:
             if any(times[type_] != getattr(task.stop, key) for type_ in times.keys() & types):
                 raise InputError(f"{task.path}: dant does not support the key `{key}_per_type`")
     for at, vehicle in enumerate(problem.vehicles):
+        if any(rest.max_load is not None for rest in vehicle.breaks):
+            raise InputError(f"vehicles[{at}].breaks: dant does not support the key `max_load`")
         if vehicle.costs.per_task_hour:
             raise InputError(f"vehicles[{at}].costs: dant does not support the key `per_task_hour`")
 

@@ -1,12 +1,14 @@
 """The keys of a problem in VROOM's format. Any other key is refused by its name."""
 
-from typing import Annotated, Literal
+from collections.abc import Iterator, Mapping
+from typing import Annotated, Any, Literal
 
 import msgspec
 from msgspec import Meta
 
 from dant.errors import InputError
 from dant.model import limits
+from dant.phrasing import listed
 from dant.tables.limits import require_json_problem
 
 MOST_VEHICLES = 10_000
@@ -65,11 +67,15 @@ class Break(_Strict, kw_only=True):
     time_windows: Windows | None = None
     service: Whole = 0
     description: str | None = None
+    max_load: Amounts | None = None
 
 
 class Step(_Strict, kw_only=True):
     type: Literal["start", "job", "pickup", "delivery", "break", "end"]
     id: Id | None = None
+    service_at: Whole | None = None
+    service_after: Whole | None = None
+    service_before: Whole | None = None
 
 
 class Vehicle(_Strict, kw_only=True):
@@ -103,12 +109,21 @@ class Matrices(_Strict, kw_only=True):
     costs: Matrix | None = None
 
 
+class Options(_Strict, kw_only=True):
+    geometry: bool = msgspec.field(default=False, name="g")
+    seconds: Annotated[float, Meta(ge=0)] | None = msgspec.field(default=None, name="l")
+    threads: Annotated[int, Meta(ge=1)] | None = msgspec.field(default=None, name="t")
+    exploration: Annotated[int, Meta(ge=0, le=5)] | None = msgspec.field(default=None, name="x")
+    plan_mode: bool = msgspec.field(default=False, name="c")
+
+
 class Problem(_Strict, kw_only=True):
     vehicles: Annotated[list[Vehicle], Meta(min_length=1, max_length=MOST_VEHICLES)]
     jobs: list[Job] = []
     shipments: list[Shipment] = []
     matrices: dict[str, Matrices] = {}
     matrix: Matrix | None = None
+    options: Options = msgspec.field(default_factory=Options)
 
     @property
     def is_timed(self) -> bool:
@@ -121,7 +136,7 @@ class Problem(_Strict, kw_only=True):
         )
 
 
-def parse(text: str) -> Problem:
+def parse(text: str | bytes, doubts: list[str]) -> Problem:
     """No value is nested deeper than these types allow, so nesting needs no limit of its own."""
     require_json_problem(len(text))
     try:
@@ -135,3 +150,30 @@ def parse(text: str) -> Problem:
         ) from None
     except (msgspec.DecodeError, RecursionError, UnicodeError) as error:
         raise InputError(f"this is not whole JSON: {error}") from None
+
+
+def convert(mapping: Mapping[str, Any], doubts: list[str]) -> Problem:
+    """A problem from Python's own values, among which may be tuples and numpy's."""
+    try:
+        text = msgspec.json.encode(mapping, enc_hook=_plain)
+    except (TypeError, ValueError, OverflowError, RecursionError) as error:
+        raise InputError(f"the problem cannot be JSON: {error}") from None
+    return parse(text, doubts)
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return dict(value)
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    raise TypeError(f"it has a value of the type {type(value).__name__}")
+
+
+def doubts_of_options(problem: Problem) -> Iterator[str]:
+    """The `options` that only the service follows."""
+    options = problem.options
+    if options.plan_mode:
+        yield "options.c: only `dant serve` has plan mode, so the `steps` are a plan to start from"
+    stated = {"l": options.seconds, "t": options.threads, "x": options.exploration}
+    if keys := [f"`{key}`" for key, value in stated.items() if value is not None]:
+        yield f"options: only `dant serve` follows {listed(keys)}; give --time-limit or --threads"
