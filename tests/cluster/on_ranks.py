@@ -12,7 +12,6 @@ import pytest
 from dant.cluster import heartbeat, mpi
 from dant.cluster.load_balancer import LoadBalancer
 from dant.cluster.work_split import WorkSplit
-from dant.model.copies import changed
 from dant.model.generator import generate
 from dant.solving import schedule
 from days import random_day
@@ -50,7 +49,7 @@ def same_routes():
         (everything(), {"preset": "paper", "rounds": 2}),
         (random_day(3, 60), {"partial": True, "subproblems": 3, "rounds": 8}),
         (random_day(3, 40, clock_share=1), {"partial": True, "subproblems": 3}),
-        (changed(everything(), traffic=[(60, 2), (120, 1)], lateness_costs=1), {"subproblems": 2}),
+        (everything().replace(traffic=[(60, 2), (120, 1)], lateness_costs=1), {"subproblems": 2}),
         (everything(), {"fewest_vehicles": True, "rounds": 12}),
         (random_day(9, 40), {"partial": True, "balance": 1, "master_iterations": 1}),
         (day, {"keep": dant.solve(day, partial=True, **QUICK), "now": 25, "partial": True}),

@@ -11,7 +11,6 @@ import numpy as np
 import openpyxl
 import pytest
 from commands import run, run_json, stops_of
-from dant.model.copies import changed
 from dant.replanning.recording import record_of
 from routers import town
 from timed_day import ALL_PARTS, timed_plan
@@ -156,7 +155,7 @@ def vroom_day(van=None, lunchtime=(700, 800), opens=0, **changes):
     }
     Path("day.json").write_text(json.dumps(problem))
     instance = dant.read("day.json")
-    return changed(instance, fleet=[replace(instance.fleet[0], **van or {})], **changes)
+    return instance.replace(fleet=[replace(instance.fleet[0], **van or {})], **changes)
 
 
 def assert_times_add_up(steps):

@@ -2,7 +2,6 @@
 
 import pytest
 from dant import Instance, VehicleType
-from dant.model.copies import changed
 from dant.model.events import Event
 from dant.model.plan import Trip, Visit
 from replay import BREAK, DRIVE, REST, SERVE, WAIT, Stated, confirm
@@ -116,7 +115,7 @@ def test_a_false_time_or_cost_is_caught(by):
     ids=str,
 )
 def test_a_timetable_for_another_day_is_caught(change):
-    assert refuses(day=changed(DAY, **change))
+    assert refuses(day=DAY.replace(**change))
 
 
 @pytest.mark.parametrize(

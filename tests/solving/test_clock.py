@@ -8,7 +8,6 @@ import dant
 import numpy as np
 import pytest
 from dant import Instance, VehicleType
-from dant.model.copies import changed
 from dant.model.report import pack
 from dant.solving.job import Job
 from days import DAY, random_day
@@ -95,7 +94,7 @@ class TestTraffic:
     def test_a_rush_hour_can_take_a_second_vehicle(self):
         day = on_the_road(service_times=5, time_windows=[ALWAYS, (0, 40), (0, 42)])
         assert dant.solve(day).routes == [[1, 2]]
-        assert sorted(dant.solve(changed(day, traffic=[(0, 2)])).routes) == [[1], [2]]
+        assert sorted(dant.solve(day.replace(traffic=[(0, 2)])).routes) == [[1], [2]]
 
     def test_balance_evens_out_the_durations_that_the_routes_really_have(self):
         """The first van would be quicker after the rush, but its time is free, so it ends first."""
@@ -300,7 +299,7 @@ def test_harmless_values_change_no_cost(seed):
     day = random_day(seed, 10, clock_share=0)
     plan = dant.solve(day, rounds=2, sub_iterations=2, partial=True)
     for name, changes in HARMLESS.items():
-        same = dant.check(changed(day, **changes(day)), plan.routes, plan.vehicle_types)
+        same = dant.check(day.replace(**changes(day)), plan.routes, plan.vehicle_types)
         assert (name, same.cost) == (name, pytest.approx(plan.cost))
         assert len(same.violations) == len(plan.violations)
         assert [t.end for t in same.trips] == pytest.approx([t.end for t in plan.trips])

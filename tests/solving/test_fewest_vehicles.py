@@ -8,7 +8,6 @@ import dant
 import numpy as np
 import pytest
 from commands import run, run_json
-from dant.model.copies import changed
 from days import random_day
 
 COUNTED = {"rounds": 40, "sub_iterations": 20, "fewest_vehicles": True}
@@ -194,7 +193,7 @@ def test_vehicles_under_way_count_against_the_limit():
 
 @pytest.mark.parametrize("seed", range(20))
 def test_no_stage_of_a_long_run_exceeds_the_limit(seed):
-    day = changed(random_day(seed, 45), max_vehicles=3 + seed % 6)
+    day = random_day(seed, 45).replace(max_vehicles=3 + seed % 6)
     options = {"rounds": 30, "ants": 3, "sub_iterations": 3, "subproblems": 1 + seed % 2}
     result = dant.solve(day, partial=True, fewest_vehicles=seed % 3 == 0, **options)
     assert len(result.routes) <= day.max_vehicles
@@ -239,11 +238,11 @@ def test_a_solution_file_with_fewer_vehicles_is_rescued_though_it_costs_more():
 def test_vans_of_a_start_give_way_to_dear_lorries():
     vans = dant.VehicleType(20, count=40, distance_cost=0.3)
     lorries = dant.VehicleType(70, count=20, fixed_cost=2000, distance_cost=2)
-    day = changed(day_with_windows(4, 80), fleet=[vans, lorries])
+    day = day_with_windows(4, 80).replace(fleet=[vans, lorries])
     start = dant.solve(day, rounds=10, sub_iterations=20)
     fewest = dant.solve(day, initial=start, **COUNTED)
     assert (set(start.vehicle_types), len(fewest.routes) <= fewest.vehicle_bound + 1) == ({0}, True)
-    capped = changed(day, max_vehicles=fewest.vehicle_bound + 2)
+    capped = day.replace(max_vehicles=fewest.vehicle_bound + 2)
     assert dant.solve(capped, keep=start, now=0, rounds=40, sub_iterations=20).feasible
 
 

@@ -64,6 +64,8 @@ class NodeArrays:
         return _frozen(points)
 
     def matrix(self, field: str, values: ArrayLike | PlaceMatrix | None) -> Matrix | None:
+        if isinstance(values, PlaceMatrix) and len(values) != len(self.ids):
+            raise InputError(f"{field} must have a row for each of {len(self.ids):,} nodes")
         if values is None or isinstance(values, PlaceMatrix):
             return values
         limits.require_size(len(self.ids), matrix=True)

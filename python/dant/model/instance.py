@@ -16,8 +16,10 @@ from dant.model.choices import Rounding
 from dant.model.fleet import VehicleType, doubts_of_sizes, ends, rest_fault
 from dant.model.fleet import labels as type_labels
 from dant.model.labels import Labels, by_columns, first_labels, is_frame
+from dant.model.original import Original
 from dant.model.place_matrix import PlaceMatrix, between_nodes
 from dant.model.reading import Reading, minute_of
+from dant.model.replacing import arguments_with, unexpanded
 from dant.model.service_profiles import checked_profiles
 from dant.model.traffic import UsualLegs, between_all_nodes, periods
 from dant.model.working_days import working_days
@@ -176,8 +178,9 @@ class Instance:
         preference_costs: ArrayLike | None = None,
         service_profiles: Mapping[str, Mapping[str, ArrayLike]] | None = None,
     ) -> None:
+        self._unexpanded = unexpanded(locals())
         self.name, self.metric, self.rounding = name, metric, rounding
-        if not isinstance(reading, Reading | None):
+        if not isinstance(reading, Reading | Original | None):
             raise InputError("reading must be that of an instance that dant.read made")
         self.open_routes, self.clock_times = (
             limits.flag("open_routes", open_routes),
@@ -206,7 +209,10 @@ class Instance:
         limits.require_size(count, matrix=any(by_node))
         limits.require_count("depots", depots, high=count)
         self.ids, self.depots = _ids(ids, count), int(depots)
-        labels = Labels(first_labels(coordinates, costs) if ids is None else ids, doubts)
+        # Without ids, the labels that put frames in order.
+        inherited = reading.row_labels(count) if isinstance(reading, Original) else None
+        self._row_labels = (inherited or first_labels(coordinates, costs)) if ids is None else None
+        labels = Labels(self._row_labels if ids is None else ids, doubts)
         self._nodes = nodes = NodeArrays(self.ids, self.depots, labels)
         self.attributes = {
             key: list(labels.rows(key, values)) for key, values in (attributes or {}).items()
@@ -265,11 +271,20 @@ class Instance:
         self.optional = _optional(
             self.prizes if optional is None else optional, nodes, self.shipments
         )
-        doubts += [*_doubts_on_time(self), *doubts_of_sizes(self.fleet)]
-        # A reader has raised its own doubts.
-        self.reading = reading or Reading(warnings=tuple(doubts))
-        for doubt in () if reading else doubts:
+        self._doubts = (*doubts, *_doubts_on_time(self), *doubts_of_sizes(self.fleet))
+        self.reading, unsaid = _reading_of(self, reading)
+        for doubt in unsaid:
             warn(doubt)
+
+    def replace(self, **changes: Any) -> "Instance":
+        """A new instance with some arguments changed, which is checked like any other.
+
+        What was left to its default, or given as one number, is worked out anew. Matrices are
+        shared. Of the `reading`, the part that is still true is kept.
+        """
+        if self.speed == speed_in_force(None, self.metric) and "metric" in changes:
+            changes.setdefault("speed", None)
+        return Instance(**arguments_with(self, changes))
 
     @property
     def customers(self) -> int:
@@ -317,6 +332,15 @@ class Instance:
         """A moment as this instance's users read it."""
         on_clock = self.clock_times and math.isfinite(time)
         return self._days.moment(time, seconds=True) if on_clock else number(time)
+
+
+def _reading_of(
+    instance: Instance, given: Reading | Original | None
+) -> tuple[Reading, Sequence[str]]:
+    """The instance's reading, and the doubts to warn of. A reader has raised its own."""
+    if isinstance(given, Original):
+        return given.reading_for(instance)
+    return (given, ()) if given else (Reading(warnings=instance._doubts), instance._doubts)
 
 
 def route_ends(instance: Instance, vehicle: VehicleType) -> tuple[int | None, int | None]:

@@ -4,7 +4,6 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from dant.model.copies import changed
 from dant.model.fleet import VehicleType, labels, matching_types
 from dant.model.instance import Instance
 from dant.model.record import Record
@@ -51,4 +50,4 @@ def with_all_types(instance: Instance, record: Record) -> tuple[Instance, Record
         for route in record.routes
     ]
     fleet = [*instance.fleet, *(VehicleType(count=0, name=label) for label in lacking)]
-    return changed(instance, fleet=fleet), replace(record, routes=tuple(routes))
+    return instance.replace(fleet=fleet), replace(record, routes=tuple(routes))
