@@ -63,6 +63,20 @@ class CoreVehicleType(NamedTuple):
     preferred: tuple[bool, ...] = ()
     # The number by which `Problem.former_vehicles` names it; 0 for none.
     tag: int = 0
+    # Whose times it takes at stops: 0 for the problem's own, and k for `service_profiles[k - 1]`.
+    service_profile: Annotated[int, Feature("service times by vehicle")] = 0
+    service_cost: Annotated[float, Feature("cost of service time")] = 0.0
+    # For each break, the most of each kind of load on board, or nothing. Empty if none has a limit.
+    max_break_loads: Annotated[
+        tuple[tuple[float, ...], ...], Feature("limit on the load during a break")
+    ] = ()
+
+
+class ServiceProfile(NamedTuple):
+    """The times that some vehicles take at each node."""
+
+    service_times: Floats
+    setups: Floats | None
 
 
 class Profile(NamedTuple):
@@ -138,6 +152,12 @@ class Problem:
     # such stop on a vehicle with another tag. That is no part of a plan's cost.
     former_vehicles: NDArray[np.uint32] | None = None
     stability: Annotated[float, Feature("stability")] = 0.0
+    service_profiles: Sequence[ServiceProfile] = ()
+
+    def times_at_stops(self, vehicle: CoreVehicleType) -> ServiceProfile:
+        if vehicle.service_profile:
+            return self.service_profiles[vehicle.service_profile - 1]
+        return ServiceProfile(self.service_times, self.setups)
 
 
 _NATIVES: WeakKeyDictionary[Instance, _core.Instance] = WeakKeyDictionary()
@@ -175,6 +195,8 @@ def problem_of(instance: Instance) -> Problem:
         {key: as_stored(m) for key, m in p.items()} for p in instance._profiles.values()
     ]
     collections, setups = _unless_zero(instance.collections), _unless_zero(instance.setup_times)
+    service_profiles = _service_profiles(instance)
+    has_setups = setups is not None or any(p.setups is not None for p in service_profiles)
     windows, several_windows = _windows(instance)
     traffic, (lateness_costs, max_lateness) = _traffic(instance), lateness_terms(instance)
     if any(period.times is not None for period in traffic):
@@ -201,7 +223,7 @@ def problem_of(instance: Instance) -> Problem:
         several_windows=several_windows,
         releases=_unless_zero(instance.release_times),
         setups=setups,
-        places=None if setups is None else _places(instance),
+        places=_places(instance) if has_setups else None,
         needs=needs if any(vehicle.serves for vehicle in fleet) else None,
         optional=_unless_zero(instance.optional),
         prizes=_unless_zero(instance.prizes),
@@ -215,7 +237,18 @@ def problem_of(instance: Instance) -> Problem:
         max_ride_times=_ride_times(instance),
         preferences=preferences,
         preference_costs=preference_costs,
+        service_profiles=service_profiles,
     )
+
+
+def _service_profiles(instance: Instance) -> list[ServiceProfile]:
+    return [
+        ServiceProfile(
+            times.get("service_times", instance.service_times),
+            _unless_zero(times.get("setup_times", instance.setup_times)),
+        )
+        for times in instance.service_profiles.values()
+    ]
 
 
 def _traffic(instance: Instance) -> list[CorePeriod]:
@@ -344,4 +377,16 @@ def _core_vehicle_type(
         overtime_cost=float(vehicle.overtime_cost),
         rest=vehicle.rest,
         preferred=() if all(preferred) else preferred,
+        service_profile=["", *instance.service_profiles].index(vehicle.service_profile),
+        service_cost=float(vehicle.service_cost),
+        max_break_loads=_max_break_loads(vehicle, len(instance.load_names)),
     )
+
+
+def _max_break_loads(vehicle: VehicleType, kinds: int) -> tuple[tuple[float, ...], ...]:
+    """A single number holds for every kind of load."""
+    limits = tuple(
+        () if most is None else most * kinds if len(most) == 1 else most
+        for most in vehicle.max_break_loads
+    )
+    return limits if any(limits) else ()
