@@ -115,8 +115,9 @@ def _from(time: float, vehicle: VehicleType, draft: Draft, closes: Sequence[floa
     shift = max(vehicle.shift[0], time), vehicle.shift[1]
     for taken in range(len(vehicle.breaks)):
         with suppress(InputError):
-            return replace(vehicle, shift=shift, breaks=vehicle.breaks[taken:])
-    return replace(vehicle, shift=shift, breaks=())
+            breaks, loads = vehicle.breaks[taken:], vehicle.max_break_loads[taken:]
+            return replace(vehicle, shift=shift, breaks=breaks, max_break_loads=loads)
+    return replace(vehicle, shift=shift, breaks=(), max_break_loads=())
 
 
 def _time(start: Any, draft: Draft) -> float:

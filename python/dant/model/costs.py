@@ -13,7 +13,7 @@ def route_costs(
     instance: Instance, routes: Sequence[Sequence[int]], types: Sequence[int], report: Report
 ) -> dict[str, Floats]:
     """By route, the cost of its "distance", "time", "vehicles", "overtime", "lateness" and
-    "preferences"."""
+    "preferences"; and of its "service", if any vehicle has a price for that."""
 
     def of_vehicle(field: str) -> Floats:
         return np.array([getattr(instance.fleet[index], field) for index in types], np.float64)
@@ -23,7 +23,7 @@ def route_costs(
     prices = 0.0 if instance.lateness_costs is None else instance.lateness_costs[stops]
     route_of_stop = np.repeat(np.arange(len(routes)), sizes)
     lateness = np.bincount(route_of_stop, prices * report.lateness, len(routes))
-    return {
+    parts = {
         "distance": report.leg_costs,
         "time": of_vehicle("duration_cost") * durations,
         "vehicles": of_vehicle("fixed_cost"),
@@ -31,6 +31,11 @@ def route_costs(
         "lateness": lateness.astype(np.float64),
         "preferences": _preference_costs(instance, routes, types),
     }
+    if any(vehicle.service_cost for vehicle in instance.fleet):
+        stays = np.where(stops >= instance.depots, report.departures - report.starts, 0.0)
+        at_customers = np.bincount(route_of_stop, stays, len(routes))
+        parts["service"] = of_vehicle("service_cost") * at_customers
+    return parts
 
 
 def _preference_costs(

@@ -24,6 +24,7 @@ _PHRASES = {
     "shift": "{route} ends at {value}, after its shift ends at {limit}",
     "release": "{route} cannot leave before {value}, but {node} closes at {limit}",
     "break": "{route} starts break {number} at {value}, but must by {limit}",
+    "break_load": "{route} carries {value}{kind} during break {number}, above its limit of {limit}",
     "too_late": "{route} reaches {node} at {value}, but even paid lateness ends at {limit}{margin}",
     "ride": "{route} takes {value} from {node} to {other}, above the longest ride time of {limit}",
     "rests": "{route} would need more than {limit} rests on its way to {node}",
@@ -67,6 +68,7 @@ _OF_MOMENTS = (
 )
 _OF_LOADS = (
     "load",
+    "break_load",
     "fleet_too_small",
     "allowed_vehicles_too_small",
     "large_vehicles_too_small",
@@ -96,13 +98,14 @@ def describe(instance: Instance, finding: Finding, routes: Sequence[str] = ()) -
     )
     mixed = rule == "vehicles" and len(instance.fleet) > 1
     named = rule in _OF_LOADS and len(instance.load_names) > 1
+    kind = first if rule == "break_load" else second
     return _PHRASES[rule].format(
         node=node,
         other=other,
         number=second + 1,
         route=routes[index] if index < len(routes) else "",
         type=f" of {labels(instance.fleet)[index]}" if mixed else "",
-        kind=f" ({instance.load_names[second]})" if named else "",
+        kind=f" ({instance.load_names[kind]})" if named else "",
         margin=" (less the margin)" if instance.margin and first >= instance.depots else "",
         value=shown[0],
         limit=shown[1],

@@ -194,7 +194,7 @@ def _window(name: str, given: Any) -> Window:
 
 def _breaks(given: Any, shift: Window) -> tuple[tuple[Any, ...], ...]:
     if not isinstance(given, Sequence) or len(given) > limits.BREAKS:
-        raise InputError(f"breaks must be a list of {limits.BREAKS} at most")
+        raise InputError(f"breaks must be a list of {limits.BREAKS:,} at most")
     return fitted_breaks((_break(f"break {n}", entry) for n, entry in enumerate(given, 1)), shift)
 
 

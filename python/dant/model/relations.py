@@ -1,8 +1,8 @@
 """Validates what relates stops to each other and to vehicles: shipments, groups, skills, allowed
-and preferred types, and the fleet."""
+and preferred types, service profiles, and the fleet."""
 
 import math
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from numbers import Integral
 from typing import Any
 
@@ -120,6 +120,35 @@ def _type_sets(
             cause = f"{quoted(entry)} is neither None nor a list of indices into the fleet"
             raise nodes.error(field, node, cause)
     return tuple(None if entry is None else frozenset(map(int, entry)) for entry in entries)
+
+
+def service_profiles(given: Any, nodes: NodeArrays) -> dict[str, dict[str, Floats]]:
+    """Each profile has only the arrays that it was given."""
+    if given is None:
+        return {}
+    if not isinstance(given, Mapping):
+        raise InputError(
+            "service_profiles must map each name to its 'service_times' or 'setup_times'"
+        )
+    return {name: _service_profile(name, times, nodes) for name, times in given.items()}
+
+
+def _service_profile(name: Any, given: Any, nodes: NodeArrays) -> dict[str, Floats]:
+    if not isinstance(name, str) or not name:
+        raise InputError(f"a service profile needs a text as its name, not {name!r}")
+    label = f"the service profile {quoted(name)}"
+    if not isinstance(given, Mapping):
+        raise InputError(f"{label} must be a dict with 'service_times' or 'setup_times'")
+    for key in given:
+        if key not in ("service_times", "setup_times"):
+            raise InputError(
+                f"{label} has {quoted(key)}, but takes only 'service_times' and 'setup_times'"
+            )
+    return {
+        key: nodes.amounts(f"{name}'s {key}", times)
+        for key, times in given.items()
+        if times is not None
+    }
 
 
 def fleet(

@@ -27,6 +27,7 @@ class Finding(NamedTuple):
     rule: str
     # The index of a route, or of a vehicle type.
     route: int
+    # With "break_load", a kind of load.
     node: int
     # A second node, a kind of load, or a break.
     other: int

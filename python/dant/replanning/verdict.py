@@ -44,7 +44,7 @@ def of_vehicle(future: Future, vehicle: int | None, finding: Finding) -> Finding
         return finding
     if finding.rule == "release":
         return finding._replace(rule="not_loaded")
-    if finding.rule == "break":
+    if finding.rule in ("break", "break_load"):
         return finding._replace(other=finding.other + under_way.breaks_taken)
     stops, reloads = under_way.stops_and_reloads(future.whole.depots)
     used = {
@@ -65,5 +65,7 @@ def _with_nodes(future: Future, finding: Finding) -> Finding:
     def node(stop: int) -> int:
         return future.nodes[stop] if stop < len(future.nodes) else len(future.instance.ids)
 
+    if finding.rule == "break_load":
+        return finding
     other = node(finding.other) if finding.rule in _OF_TWO_NODES else finding.other
     return finding._replace(node=node(finding.node), other=other)

@@ -16,6 +16,7 @@ def priced_parts(instance: Instance) -> list[str]:
     fleet, late_costs, prizes = instance.fleet, lateness_terms(instance)[0], instance.prizes
     priced = {
         "time": any(vehicle.duration_cost for vehicle in fleet),
+        "service": any(vehicle.service_cost for vehicle in fleet),
         "vehicles": any(vehicle.fixed_cost for vehicle in fleet),
         "overtime": any(vehicle.overtime_cost for vehicle in fleet),
         "lateness": late_costs is not None and late_costs.any(),

@@ -36,6 +36,7 @@ _PAID_FOR = {
     "distance": "the length of the legs",
     "travel": "the legs, at their given costs",
     "time": "the routes' durations",
+    "service": "the time of set-up and service at customers",
     "vehicles": "the fixed costs of the vehicles that are used",
     "overtime": "the time past the regular durations",
     "lateness": "service that starts after its window",
