@@ -18,6 +18,10 @@ class NodeError(InputError):
         self.field, self.node, self.cause = field, node, cause
 
 
+class RouterError(InputError):
+    """A router could not be reached, or failed to answer."""
+
+
 class InfeasibleError(ValueError):
     """The instance provably has no feasible plan. The message lists the reasons."""
 

@@ -97,7 +97,7 @@ def survey_roads(
             f"{len(points):,} stops and depots are more than the limit of {limits.ROAD_NODES:,}"
             " for --roads; plan the region in parts"
         )
-    option = Sources(given)
+    option = given if isinstance(given, Sources) else Sources(given)
     by_profile = option.of(profiles.values())
     networks = {name: by_profile[profile] for name, profile in profiles.items()}
     if unused := option.unused(profiles.values()):

@@ -13,6 +13,7 @@ from dant import __version__
 from dant.errors import InputError
 from dant.map_sources import progress
 from dant.map_sources.server_url import ServerUrl
+from dant.map_sources.store import KEPT_NOTE
 
 _CONNECT_SECONDS, _ANSWER_SECONDS = 5.0, 30.0
 # The seconds to wait before the second try, the third and so on.
@@ -82,14 +83,13 @@ class Connection:
         return InputError(f"{self._label} answered with status {status}{told}; {advice}")
 
     def _pause_after(self, fault: Transient, tries: int) -> float:
-        kept = "What it has answered is kept for the next run."
         if tries > (len(_PAUSES) if fault.pause is None else _MOST_TRIES_IF_BUSY - 1):
-            raise InputError(f"{self._label} {fault}, in {tries} tries. {kept}") from None
+            raise InputError(f"{self._label} {fault}, in {tries} tries. {KEPT_NOTE}") from None
         backoff = _PAUSES[min(tries, len(_PAUSES)) - 1]
         if fault.pause is not None:
             if fault.pause > _LONGEST_PAUSE:
                 raise InputError(
-                    f"{self._label} asks for a pause of {fault.pause / 60:,.0f} minutes. {kept}"
+                    f"{self._label} asks for a pause of {fault.pause / 60:,.0f} minutes. {KEPT_NOTE}"
                 ) from None
             if fault.pause >= _NOTICEABLE_PAUSE and self._not_before < time.monotonic():
                 self._print(f"{self._label} asks for a pause of {fault.pause:.0f} s")

@@ -9,6 +9,8 @@ from typing import Any, Self
 
 from dant.map_sources.folder import KEPT_SECONDS, cache_root, folder_of
 
+# How a message ends when a server has been given up.
+KEPT_NOTE = "What it has answered is kept for the next run."
 _MOST_BYTES = 2 << 30
 _SCHEMA = """
     CREATE TABLE IF NOT EXISTS answers (
@@ -24,11 +26,14 @@ _DAMAGED = sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB
 
 
 class Store:
-    """The answers of one router or geocoder, in SQLite. If the cache fails, `fault` says why."""
+    """The answers of one router or geocoder, in SQLite. If the cache fails, `fault` says why.
+    Without an `identity`, nothing is kept."""
 
-    def __init__(self, identity: str) -> None:
+    def __init__(self, identity: str | None) -> None:
         self.fault, self._is_damaged = "", False
         self._database: sqlite3.Connection | None = None
+        if identity is None:
+            return
         try:
             self._path = folder_of(identity) / "answers.sqlite"
         except OSError as error:

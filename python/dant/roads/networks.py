@@ -7,6 +7,7 @@ from typing import NamedTuple
 from dant.map_sources.region import Region
 from dant.roads.cache import Cache
 from dant.roads.extract import Extract
+from dant.roads.open_routers import OpenRouters
 from dant.roads.profiles import CARGO_BIKE, MODE_OF, Profile, Size
 from dant.roads.router import Router
 from dant.roads.streets import streets_of
@@ -21,6 +22,8 @@ class Network(NamedTuple):
     kind: str
     # The size for which an extract is prepared. A server cannot be told one.
     size: Size | None = None
+    # Where its router stays open, if it is not closed after each use.
+    open_routers: OpenRouters | None = None
 
     @property
     def mode(self) -> str:
@@ -36,13 +39,17 @@ class Network(NamedTuple):
 
     @contextmanager
     def opened(self) -> Iterator[tuple[Router, Cache]]:
-        with closing(self.router()) as router, Cache(router.identity) as cache:
-            yield router, cache
+        if self.open_routers:
+            with self.open_routers.opened(self, self.router) as router_and_cache:
+                yield router_and_cache
+        else:
+            with closing(self.router()) as router, Cache(router.identity) as cache:
+                yield router, cache
 
 
-def network_of(source: Source, profile: Profile) -> Network:
+def network_of(source: Source, profile: Profile, open_routers: OpenRouters | None) -> Network:
     """Profiles that the source does not tell apart get equal networks."""
     if not isinstance(source, Region):
-        return Network(source, profile.mode)
+        return Network(source, profile.mode, None, open_routers)
     kind = CARGO_BIKE if profile.kind == CARGO_BIKE else profile.mode
-    return Network(source, kind, streets_of(source).limits.rounded_up(profile.size))
+    return Network(source, kind, streets_of(source).limits.rounded_up(profile.size), open_routers)

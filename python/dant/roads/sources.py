@@ -14,6 +14,7 @@ from dant.phrasing import listed, quoted
 from dant.roads.extract import import_osrm
 from dant.roads.lines import lines_along
 from dant.roads.networks import Network, Source, network_of
+from dant.roads.open_routers import OpenRouters
 from dant.roads.osrm_url import OsrmUrl
 from dant.roads.places import places_at
 from dant.roads.profiles import CAR, KINDS, Profile
@@ -51,9 +52,11 @@ def extracts_of(given: Any) -> list[Path]:
 
 
 class Sources:
-    """The option `roads`, checked as far as can be done without asking a router."""
+    """The option `roads`, checked as far as can be done without asking a router. With
+    `open_routers` it serves many problems, and is itself the option's value for each."""
 
-    def __init__(self, given: Any) -> None:
+    def __init__(self, given: Any, open_routers: OpenRouters | None = None) -> None:
+        self._open_routers = open_routers
         self._by_kind: dict[str, Source] = {}
         # An extract that is named twice is one source.
         regions: dict[str, Region] = {}
@@ -78,9 +81,17 @@ class Sources:
         return next((name for name in (profile.kind, profile.mode) if name in self._by_kind), "")
 
     def unused(self, profiles: Collection[Profile]) -> list[str]:
-        """The kinds that have a router of their own, and no vehicle."""
+        """The kinds that have a router of their own, and no vehicle. Where the routers serve many
+        problems, no problem need use them all."""
         used = {"", *map(self.name_for, profiles)}
-        return [kind for kind in self._by_kind if kind not in used]
+        return [kind for kind in self._by_kind if kind not in used and not self._open_routers]
+
+    def prepare(self) -> None:
+        """Prepares and loads each extract for the kind that it was given for, or else for cars."""
+        for kind, source in self._by_kind.items():
+            network = network_of(source, Profile(kind or CAR), self._open_routers)
+            with network.opened() as (router, _):
+                router.prepare()
 
     def of(self, profiles: Collection[Profile]) -> dict[Profile, Network]:
         """Each profile's network. Modes of travel may share an extract but not a server, which has
@@ -93,7 +104,9 @@ class Sources:
                     f"--roads: some vehicles have the profile {mode}, and no router is given"
                     f" for it; add --roads {mode}=URL, as a server has one profile only"
                 )
-        return {p: network_of(self._by_kind[self.name_for(p)], p) for p in profiles}
+        return {
+            p: network_of(self._by_kind[self.name_for(p)], p, self._open_routers) for p in profiles
+        }
 
 
 def url_or_extract(option: str, given: Any) -> str | Path:
