@@ -1,0 +1,58 @@
+"""Which requests go to the router, and the geometry of those that cannot."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from typing import Any
+
+import polyline
+
+from dant.errors import warn
+from dant.formats.vroom.schema import Matrices, Problem, Vehicle
+
+
+def needs_roads(problem: Problem) -> bool:
+    """Whether the request lacks a matrix or asks for geometry. One that has matrices needs no
+    coordinates, and without them no router can help it."""
+    if not (problem.matrices or problem.matrix):
+        return True
+    lacks_a_matrix = any(_lacks_a_matrix(problem, vehicle) for vehicle in problem.vehicles)
+    return (lacks_a_matrix or problem.options.geometry) and _is_on_the_globe(problem)
+
+
+def add_straight_lines(problem: Problem, routes: Sequence[dict[str, Any]]) -> None:
+    """Gives each route of an answer the geometry that there is without a router."""
+    if not _is_on_the_globe(problem):
+        warn("options.g: there is no geometry, since not every place has a longitude and latitude")
+        return
+    warn("options.g: the server runs without --roads, so the geometry is of straight lines")
+    for route in routes:
+        points = (step["location"][1::-1] for step in route["steps"] if "location" in step)
+        route["geometry"] = polyline.encode([tuple(point) for point, _ in groupby(points)])
+
+
+def _lacks_a_matrix(problem: Problem, vehicle: Vehicle) -> bool:
+    of_cars = Matrices(durations=problem.matrix if vehicle.profile == "car" else None)
+    given = problem.matrices.get(vehicle.profile, of_cars)
+    counts_metres = vehicle.costs.per_km > 0 or vehicle.max_distance is not None
+    return given.durations is None or (counts_metres and given.distances is None)
+
+
+def _is_on_the_globe(problem: Problem) -> bool:
+    return all(
+        location and abs(location[0]) <= 360 and abs(location[1]) <= 90
+        for location in _locations(problem)
+    )
+
+
+def _locations(problem: Problem) -> Iterator[Sequence[float] | None]:
+    """For each task, start and end, its coordinates or None."""
+    yield from (job.location for job in problem.jobs)
+    for shipment in problem.shipments:
+        yield from (shipment.pickup.location, shipment.delivery.location)
+    for vehicle in problem.vehicles:
+        for location, index in (
+            (vehicle.start, vehicle.start_index),
+            (vehicle.end, vehicle.end_index),
+        ):
+            if location is not None or index is not None:
+                yield location

@@ -1,0 +1,119 @@
+"""What a worker makes of a request: its options, its warnings and its use of the router."""
+
+import json
+import os
+from pathlib import Path
+
+import polyline
+import pytest
+from dant.errors import InputError, RouterError
+from dant.map_sources import connection
+from dant.service.answering import Answerer, prepare_roads
+from routers import Reply
+
+HOME, SHOP, MILL = [9.5, 47.0], [9.52, 47.01], [9.51, 47.03]
+DURATIONS = [[0, 60, 90], [60, 0, 50], [90, 50, 0]]
+
+
+def request(*, located=True, matrix=False, vehicle=None, **options):
+    van, jobs = {"id": 1, **(vehicle or {})}, [{"id": 1}, {"id": 2}]
+    if located:
+        van |= {"start": HOME, "end": HOME}
+        jobs = [job | {"location": place} for job, place in zip(jobs, (SHOP, MILL), strict=True)]
+    if matrix:
+        van |= {"start_index": 0, "end_index": 0}
+        jobs = [job | {"location_index": job["id"]} for job in jobs]
+    matrices = {"matrices": {"car": {"durations": DURATIONS}}} if matrix else {}
+    return json.dumps({"vehicles": [van], "jobs": jobs, "options": options, **matrices}).encode()
+
+
+def answer(body, *roads):
+    return Answerer(roads, threads=1, most_seconds=300).answer(body)
+
+
+def services(router):
+    return {asked.service for asked in router.requests}
+
+
+def test_an_answer_without_doubts_has_only_vrooms_keys():
+    found = answer(request(matrix=True))
+    assert found.keys() == {"code", "summary", "unassigned", "routes"}
+    assert found["summary"]["cost"] == 200
+
+
+def test_every_request_gets_its_own_warnings():
+    answerer = Answerer((), threads=1, most_seconds=300)
+    slipped = request(matrix=True, vehicle={"capacty": [3]})
+    for _ in range(2):
+        (warning,) = answerer.answer(slipped)["warnings"]
+        assert "capacty" in warning
+        assert "warnings" not in answerer.answer(request(matrix=True))
+
+
+def test_without_roads_or_matrices_the_answer_says_that_its_lines_are_straight():
+    found = answer(request(g=True))
+    line = [[east, north] for north, east in polyline.decode(found["routes"][0]["geometry"])]
+    assert line in ([HOME, SHOP, MILL, HOME], [HOME, MILL, SHOP, HOME])
+    assert ["straight lines" in warning for warning in found["warnings"]] == [True, True]
+
+
+def test_a_request_without_coordinates_is_answered_without_geometry(router):
+    found = answer(request(located=False, matrix=True, g=True), router.url)
+    assert "geometry" not in found["routes"][0]
+    assert "no geometry" in found["warnings"][0]
+    assert not router.requests
+
+
+def test_a_request_with_its_own_matrices_does_not_go_to_the_router(router):
+    assert answer(request(matrix=True), router.url)["summary"]["cost"] == 200
+    assert not router.requests
+
+
+def test_the_router_gives_the_distances_that_a_request_lacks(router):
+    found = answer(request(matrix=True, vehicle={"costs": {"per_km": 1000}}), router.url)
+    summary = found["summary"]
+    assert summary["duration"] == 200
+    assert summary["cost"] == 200 + summary["distance"] > 9000
+
+
+@pytest.mark.parametrize("plan_mode", [False, True])
+@pytest.mark.parametrize("geometry", [False, True])
+def test_geometry_is_fetched_only_on_request(router, geometry, plan_mode):
+    steps = [{"type": "job", "id": 1}, {"type": "job", "id": 2}]
+    found = answer(request(vehicle={"steps": steps}, g=geometry, c=plan_mode), router.url)
+    assert ("geometry" in found["routes"][0]) == ("route" in services(router)) == geometry
+    assert "warnings" not in found
+
+
+def test_no_place_of_a_request_is_kept_on_disk(router):
+    answer(request(g=True), router.url)
+    assert services(router) == {"table", "route"}
+    assert not list(Path(os.environ["DANT_CACHE"]).rglob("*"))
+
+
+def test_a_router_for_other_vehicles_draws_no_warning(router):
+    assert "warnings" not in answer(request(), router.url, f"bicycle={router.url}/bikes")
+
+
+def test_a_failing_router_is_a_routing_error_and_harms_no_later_request(router, monkeypatch):
+    monkeypatch.setattr(connection, "_PAUSES", (0.0,))
+    answerer = Answerer([router.url], threads=1, most_seconds=300)
+    router.interfere = lambda _: Reply(status=502)
+    with pytest.raises(RouterError, match=r"status 502, in 2 tries\.$"):
+        answerer.answer(request())
+    router.interfere = lambda _: None
+    assert answerer.answer(request())["summary"]["unassigned"] == 0
+
+
+def test_a_start_far_from_every_road_is_the_requests_fault(router):
+    router.snap = lambda place: (9.9, 47.5) if list(place) == HOME else place
+    with pytest.raises(
+        InputError, match=r"vehicles\[0\]\.start.* from the nearest road"
+    ) as refusal:
+        answer(request(), router.url)
+    assert not isinstance(refusal.value, RouterError)
+
+
+def test_roads_that_cannot_be_used_are_refused_at_the_start():
+    with pytest.raises(InputError, match="--roads takes a URL"):
+        prepare_roads(["localhost:5000"])
