@@ -1,7 +1,8 @@
 """`dant serve` against pyvroom at its highest exploration level, on requests with no options.
 
-dant's time is that of the whole HTTP request on loopback, and VROOM's that of reading and solving in
-this process. Each has one thread, and they take turns. It rewrites its table in docs/benchmarks.md.
+dant's time is that of the whole HTTP request on loopback, and VROOM's that of reading and solving
+in this process. Each has one thread, and they take turns. Given no option, it rewrites its table in
+docs/benchmarks.md.
 """
 
 import argparse

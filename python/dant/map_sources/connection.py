@@ -89,7 +89,8 @@ class Connection:
         if fault.pause is not None:
             if fault.pause > _LONGEST_PAUSE:
                 raise InputError(
-                    f"{self._label} asks for a pause of {fault.pause / 60:,.0f} minutes. {KEPT_NOTE}"
+                    f"{self._label} asks for a pause of {fault.pause / 60:,.0f} minutes."
+                    f" {KEPT_NOTE}"
                 ) from None
             if fault.pause >= _NOTICEABLE_PAUSE and self._not_before < time.monotonic():
                 self._print(f"{self._label} asks for a pause of {fault.pause:.0f} s")

@@ -60,7 +60,7 @@ class Answerer:
             add_straight_lines(problem, answer["routes"])
         return answer
 
-    def _solved(self, problem: Problem, roads: Sources | None, deadline: float) -> Json:
+    def _solved(self, problem: Problem, roads: Any, deadline: float) -> Json:
         options = problem.options
         # Eager breaks would let VROOM start from the answer, but forbid some cheaper routes.
         instance = read(problem, roads=roads).replace(eager_breaks=False)

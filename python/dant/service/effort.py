@@ -1,8 +1,8 @@
 """How long the search for a request runs.
 
-A cooling is one run of the annealing from hot to cold. Its length is counted in steps and not timed,
-so the answer to a request does not depend on the machine or on its load. `benches/service_speed.py`
-judges these constants.
+A cooling is one run of the annealing from hot to cold. Its length is counted in steps, so the answer
+to a request does not depend on the machine or on its load. `benches/service_speed.py` judges these
+constants.
 """
 
 import time
@@ -23,7 +23,7 @@ _BASE_WORK, _STOPS_SCALE = 200, 6.3
 _SHARE_FOR_A_TOUR = 0.01
 # What windows add to the work of a step, and what breaks add.
 _WORK_OF_WINDOWS, _WORK_OF_BREAKS = 2.0, 3.0
-# What shipments add if all tasks are such: the first + the second × the stops in a route.
+# What shipments add if all tasks are such: the first + the second * the stops in a route.
 _WORK_OF_SHIPMENTS, _WORK_OF_SHIPMENTS_PER_STOP = 6.0, 0.15
 # The work that a thread is assumed to do in a second.
 _WORK_IN_A_SECOND = 400_000
