@@ -23,7 +23,7 @@ from awkward_files import WRITERS
 from capped import KILLED_AFTER_SECONDS, command, python_call, run_capped
 from dant.cli.signals import OUT_OF_TIME
 from dant.cli.status import Status
-from dant.formats.plans.files import read_plan_and_cost
+from dant.formats.plans.reading import read_plan_and_cost
 from dant.model.findings import OMISSIONS
 from document import publish_table
 

@@ -22,7 +22,8 @@ if TYPE_CHECKING:
 
     from dant.errors import InfeasibleError, InputError, InputWarning
     from dant.formats.instances import read
-    from dant.formats.plans.files import read_plan, write
+    from dant.formats.plans.files import write
+    from dant.formats.plans.reading import read_plan
     from dant.model.fleet import VehicleType
     from dant.model.instance import Instance
     from dant.model.plan import Plan, Result, check
@@ -54,6 +55,10 @@ def _view(name: str) -> "Callable[..., Any]":
         from dant.report.figure import draw
 
         return draw
+    if name == "dict":
+        from dant.formats.plans.files import as_dict
+
+        return as_dict
     from dant.report import notebook
 
     views: dict[str, Callable[..., Any]] = {
@@ -71,7 +76,8 @@ if not TYPE_CHECKING:
     _HOMES = {
         "errors": ("InfeasibleError", "InputError", "InputWarning"),
         "formats.instances": ("read",),
-        "formats.plans.files": ("read_plan", "write"),
+        "formats.plans.files": ("write",),
+        "formats.plans.reading": ("read_plan",),
         "model.fleet": ("VehicleType",),
         "model.instance": ("Instance",),
         "model.plan": ("Plan", "Result", "check"),

@@ -8,13 +8,12 @@ from typing import get_args
 
 from dant import Plan
 from dant import check as check_routes
-from dant.cli import display
+from dant.cli import display, streams
 from dant.cli.options import InstanceOptions
 from dant.cli.status import Status
-from dant.formats.plans.files import read_plan_and_cost
 from dant.formats.plans.json import document
+from dant.formats.plans.reading import read_plan_and_cost
 from dant.model.choices import Rounding
-from dant.model.copies import changed
 from dant.model.problem import has_cost_matrix
 from dant.phrasing import contrast
 from dant.terminal import say, show
@@ -26,9 +25,12 @@ _FLEET_COST_FACTOR = 100
 
 
 def check(instance: Path, solution: Path, options: InstanceOptions, *, as_json: bool) -> int:
-    problem = options.read(instance)
+    streams.require_input([instance, solution, *options.files])
+    problem = options.read(streams.source(instance))
     with options.strict_warnings():
-        plan, stated = read_plan_and_cost(solution, problem, encoding=options.encoding)
+        plan, stated = read_plan_and_cost(
+            streams.source(solution), problem, encoding=options.encoding
+        )
     remark = None if stated is None else _compare(stated, plan)
     if as_json:
         extra = {"stated_cost": stated, "stated_cost_remark": remark}
@@ -52,7 +54,7 @@ def _compare(stated: float, plan: Plan) -> str:
     prices = {"": plan.cost}
     if not has_cost_matrix(instance) and not _agree(stated, plan.cost):
         for rule in get_args(Rounding):
-            other = check_routes(changed(instance, rounding=rule), plan.routes, plan.vehicle_types)
+            other = check_routes(instance.replace(rounding=rule), plan.routes, plan.vehicle_types)
             prices[f" with --rounding {rule}"] = other.cost
     for factor in (1, _FLEET_COST_FACTOR) if len(instance.fleet) > 1 else (1,):
         for rule, price in prices.items():

@@ -1,7 +1,6 @@
 """The options of `read` that replace or change an instance's fleet."""
 
 import math
-import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from numbers import Real
@@ -23,8 +22,8 @@ from dant.model.fleet import VehicleType, capacities, doubts_of_sizes, labels, r
 from dant.model.instance import Instance
 from dant.model.limits import require_count
 from dant.phrasing import number, quoted
-from dant.tables.files.frames import frame_grid, is_frame
-from dant.tables.files.grids import Opener, label_of
+from dant.tables.files.opener import Opener
+from dant.tables.files.sources import Source, source_of
 from dant.tables.files.text import naming
 from dant.tables.headings.table import Table, judge
 from dant.tables.values import units
@@ -50,10 +49,13 @@ class FleetOptions:
         on_roads: bool,
     ) -> None:
         self._on_roads = on_roads
-        self._fleet, self.label, self._opener = fleet, label_of(fleet, "the fleet"), opener
+        source = source_of(fleet, "the fleet")
+        self._fleet, self.label, self._opener = fleet, source.label, opener
         listed = isinstance(fleet, list | tuple) and all(isinstance(v, VehicleType) for v in fleet)
         with naming(self.label):
-            self._table = None if fleet is None or listed else FleetTable(self._open(choices))
+            self._table = (
+                None if fleet is None or listed else FleetTable(self._open(source, choices))
+            )
         self._limits = self._table.limits if self._table and capacity is None else []
         changes: dict[str, Any] = {
             "capacity": capacity,
@@ -81,7 +83,7 @@ class FleetOptions:
 
     @property
     def limit_loads(self) -> bool:
-        if isinstance(self._fleet, list | tuple):
+        if self._fleet is not None and self._table is None:
             return "capacity" in self._changes or any(
                 vehicle.capacity != math.inf for vehicle in self._fleet
             )
@@ -131,15 +133,9 @@ class FleetOptions:
                 "there is a capacity, but no column of demands; add --column demand=HEADING"
             )
 
-    def _open(self, choices: ColumnChoices) -> Table:
+    def _open(self, source: Source, choices: ColumnChoices) -> Table:
         known, chosen = vehicle_roles.headings(), choices.of_the_fleet()
-        if is_frame(self._fleet):
-            return Table(frame_grid(self._fleet, TABLE), known, chosen)
-        if not isinstance(self._fleet, str | os.PathLike):
-            raise InputError("a path, a data frame or a list of dant.VehicleType is needed")
-        return Table(
-            self._opener.grid(Path(self._fleet), judge(known, chosen), TABLE), known, chosen
-        )
+        return Table(self._opener.grid(source, judge(known, chosen), TABLE), known, chosen)
 
     def _replace(self, draft: Draft, *, in_km: bool) -> None:
         table, arguments = self._table, draft.arguments

@@ -1,4 +1,4 @@
-"""`read`: an instance from a file or a data frame, and from the options that complete it."""
+"""`read`: an instance from a file or Python's values, and from the options that complete it."""
 
 import datetime as dt
 from collections.abc import Mapping, Sequence
@@ -46,8 +46,9 @@ def read(
     Parameters
     ----------
     source
-        A table of stops, a problem of VROOM's or a benchmark file; a data frame; or a mapping of
-        columns.
+        A table of stops, a problem of VROOM's or a benchmark file, as a path, bytes or a stream; a
+        table as a data frame, a mapping of columns, or rows; or VROOM's problem as a mapping. The
+        other tables and the matrices may come in the same ways.
     capacity, vehicles, max_duration
         Replace the file's values for all vehicles. A mapping names a table's columns of loads,
         and may add their unit, as in `{"weight (kg)": 1000}` or `{"kg": 1000}`.

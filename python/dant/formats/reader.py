@@ -1,6 +1,5 @@
 """The steps from a source and its options to an instance."""
 
-import os
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,8 +13,8 @@ from dant.formats.day_start import apply_start
 from dant.formats.draft import TABLE, Draft
 from dant.formats.fleet_options import FleetOptions
 from dant.formats.lateness import apply_lateness
-from dant.formats.matrices.sources import costs_and_times
-from dant.formats.recognition import read_text_instance
+from dant.formats.matrices.sources import costs_and_times, is_in_km, matrix_source
+from dant.formats.recognition import is_vroom, read_text_instance, read_vroom_problem
 from dant.formats.sheets.column_choices import ColumnChoices
 from dant.formats.sheets.stops import roles
 from dant.formats.traffic import table as traffic_table
@@ -25,16 +24,10 @@ from dant.formats.vehicle_costs import apply_costs
 from dant.model.choices import Rounding
 from dant.model.instance import Instance, speed_in_force
 from dant.phrasing import number, quoted
-from dant.tables.files.frames import frame_grid, is_frame
-from dant.tables.files.grids import (
-    TABLES,
-    WORKBOOKS,
-    Grid,
-    Opener,
-    label_of,
-    text_grid,
-    without_gc,
-)
+from dant.tables.files.grids import Grid, text_grid, without_gc
+from dant.tables.files.opener import TABLES, WORKBOOKS, Opener
+from dant.tables.files.rows import are_rows
+from dant.tables.files.sources import File, Values, source_of
 from dant.tables.files.text import naming
 from dant.tables.headings.table import Table, judge
 
@@ -82,7 +75,8 @@ class Reader:
     def __init__(
         self, source: Any, options: Options, doubts: list[str], *, lenient: bool = False
     ) -> None:
-        self._source, self._label = source, label_of(source, "the data frame")
+        self._source = source_of(source, "the data", _label_of_values(source))
+        self._label, self._costs = self._source.label, matrix_source(options.costs, "costs")
         self._options, self._lenient = options, lenient
         self._opener, self._choices = (
             Opener(options.encoding, doubts, traffic_table.annex),
@@ -112,9 +106,7 @@ class Reader:
             _refuse(options, ["speed"], "--roads; give a vehicle type a speed factor instead")
         draft, stops, sites = self._draft(fleet)
         arguments, calendar = draft.arguments, draft.calendar
-        in_km = calendar.in_minutes and (
-            options.costs is None or str(label_of(options.costs, "")).lower().endswith(".json")
-        )
+        in_km = calendar.in_minutes and (self._costs is None or is_in_km(self._costs))
         names = fleet.apply(draft, of_a_table=stops is not None, in_km=in_km)
         doubts.extend(sites.doubt_unused(draft.fleet) if sites else ())
         draft.learnt.setdefault("_drivers", tuple("".join(aliases) for aliases in names["driver"]))
@@ -122,7 +114,7 @@ class Reader:
         arguments["clock_times"] = (
             arguments.get("clock_times") or calendar.has_clock_times or in_minutes
         )
-        arguments |= costs_and_times(draft, options.costs, options.times, self._opener)
+        arguments |= costs_and_times(draft, self._costs, options.times, self._opener)
         arguments["open_routes"] = options.open_routes or arguments.get("open_routes", False)
         arguments["margin"] = (options.margin or 0.0) * draft.minute
         if options.rounding is not None:
@@ -152,7 +144,8 @@ class Reader:
             traffic.apply()
         # This warning is added only if the instance is accepted: beside an error it is noise.
         of_rounding = [
-            f"{self._label}: {doubt}" for doubt in _rounding_doubts(arguments, options.rounding)
+            f"{self._label}: {doubt}" if self._label else doubt
+            for doubt in _rounding_doubts(arguments, options.rounding)
         ]
         with naming(self._label):
             instance = self._build(draft, fleet, [*doubts, *of_rounding])
@@ -222,7 +215,7 @@ class Reader:
             has_matrix=options.costs is not None or options.times is not None,
         )
         with naming(self._label):
-            name = Path(label_of(self._source, "stops")).stem
+            name = Path(self._label).stem if isinstance(self._source, File) else "stops"
             return sites.draft(name, options.date), stops, sites
 
     def _stops(self, fleet: FleetOptions) -> "Draft | StopTable":
@@ -253,15 +246,16 @@ class Reader:
 
     def _open(self, fleet: FleetOptions) -> Draft | Table:
         source, options = self._source, self._options
-        if not (is_frame(source) or isinstance(source, str | os.PathLike)):
-            raise InputError(f"a path or a data frame is needed, not {type(source).__name__}")
-        path = None if is_frame(source) else Path(source)
-        if not (path and path.suffix.lower() in WORKBOOKS):
+        suffix = source.suffix if isinstance(source, File) else ""
+        if suffix not in WORKBOOKS:
             _refuse(options, ["sheet"], "what is not a workbook")
+        if isinstance(source, Values) and is_vroom(source.value):
+            doubts = self._opener.doubts
+            return read_vroom_problem(source.value, "", options.speed, options.roads, doubts)
         text = None
-        if path and path.suffix.lower() not in TABLES:
+        if isinstance(source, File) and suffix not in TABLES:
             text = read_text_instance(
-                path, self._depots, options.speed, options.roads, self._opener
+                source, self._depots, options.speed, options.roads, self._opener
             )
             if isinstance(text, Draft):
                 return text
@@ -269,13 +263,11 @@ class Reader:
             has_costs=options.costs is not None, by_address=self._lookup.is_named
         )
         chosen = self._choices.of_the_stops(fleet.kinds)
-        if path is None:
-            grid = frame_grid(source, TABLE)
-        elif isinstance(text, str):
+        if isinstance(text, str):
             grid = text_grid(text, judge(known, chosen))
         else:
             sheet = None if options.sheet is None else str(options.sheet)
-            grid = self._opener.grid(path, judge(known, chosen), TABLE, sheet, main=True)
+            grid = self._opener.grid(source, judge(known, chosen), TABLE, sheet, main=True)
         return Table(grid, known, chosen)
 
     def _times(self, draft: Draft, begins: float | None) -> list[tuple[str, str]]:
@@ -285,6 +277,11 @@ class Reader:
         elif as_clock and "time_windows" not in draft.arguments:
             notes.append("counted from 00:00 (--start)")
         return [("times", "; ".join(notes))] * bool(notes)
+
+
+def _label_of_values(values: object) -> str:
+    """VROOM's problem needs no label, since each of its messages names a key."""
+    return "" if is_vroom(values) else "the rows" if are_rows(values) else "the data frame"
 
 
 def _refuse(options: Options, names: Sequence[str], cause: str) -> None:

@@ -143,7 +143,7 @@ class Plan:
     @property
     def cost_parts(self) -> dict[str, float]:
         """The cost, split into "distance", "time", "vehicles", "overtime", "lateness",
-        "preferences" and forgone "prizes"."""
+        "preferences" and forgone "prizes"; and "service" if a vehicle has a `service_cost`."""
         plan = self._sealed()
         return plan_costs(plan.instance, plan.routes, plan.vehicle_types, plan._report)
 
@@ -254,6 +254,11 @@ class Plan:
     def routes_frame(self, library: Library = "pandas") -> Any:
         """A data frame with a row for each route."""
         return views.view("routes", self._sealed(), library)
+
+    def to_dict(self, format: Literal["json", "vroom", "geojson"] = "json") -> dict[str, Any]:
+        """What `write` puts in a .json, a .vroom.json or a .geojson file, as plain values."""
+        fields: dict[str, Any] = views.view("dict", self._sealed(), format)
+        return fields
 
     def __repr__(self) -> str:
         facts = f"cost {number(self.cost)}, {counted(len(self._sealed().routes), 'route')}"

@@ -1,5 +1,5 @@
-"""What a `Plan` calls to show itself. The report shows plans and so imports the model, which
-therefore cannot import the report; `dant/__init__.py` connects the two."""
+"""What a `Plan` calls to show itself. The report and the formats import the model, which
+therefore cannot import them; `dant/__init__.py` connects the two sides."""
 
 from collections.abc import Callable
 from typing import Any

@@ -13,10 +13,15 @@ TABLE_CELLS = 200_000_000
 WINDOWS = 100
 
 
-def require_cells(rows: int, columns: int) -> None:
-    if rows * columns > TABLE_CELLS:
+def require_file(size: int) -> None:
+    if size > FILE_BYTES:
+        raise InputError(f"the file is larger than the limit of {FILE_BYTES >> 30} GiB")
+
+
+def require_cells(rows: int, columns: int, most: int = TABLE_CELLS) -> None:
+    if rows * columns > most:
         raise InputError(
-            f"{rows:,} rows of {columns:,} columns are more than the limit of {TABLE_CELLS:,} cells"
+            f"{rows:,} rows of {columns:,} columns are more than the limit of {most:,} cells"
         )
 
 

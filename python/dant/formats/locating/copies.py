@@ -4,7 +4,6 @@ import codecs
 import re
 from collections.abc import Iterator
 from functools import partial
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from dant.errors import InputError
@@ -14,6 +13,7 @@ from dant.formats.locating.edits import Edits, Writer
 from dant.formats.locating.spliced import SplicedWorkbook
 from dant.formats.sheets.stops.roles import DEGREES
 from dant.phrasing import counted, listed, quoted
+from dant.tables.files.sources import File
 from dant.tables.files.text import decode
 from dant.tables.files.workbooks.archive import open_archive
 from dant.tables.files.workbooks.opening import read_sheets
@@ -27,7 +27,7 @@ _WHOLE = re.compile(r"0|-?[1-9][0-9]{0,10}")
 
 
 class Source(NamedTuple):
-    path: Path
+    file: File
     data: bytes
     encoding: str | None
     table: Table
@@ -48,7 +48,7 @@ def copy_of(source: Source, suffix: str, edits: Edits) -> Copy:
     is_xlsx = (
         source.data.startswith(b"PK") and "content.xml" not in open_archive(source.data).namelist()
     )
-    if is_xlsx and suffix == source.path.suffix.lower():
+    if is_xlsx and suffix == source.file.suffix:
         book = SplicedWorkbook(source.data, source.table.grid.sheet)
         if book.can_take(edits):
             return Copy(book.write, [], [])
@@ -59,13 +59,16 @@ def copy_of(source: Source, suffix: str, edits: Edits) -> Copy:
 
 def _of_text(source: Source, suffix: str) -> Copy:
     table, guesses = source.table, list[str]()
-    text, own = decode(source.data, source.path, source.encoding, guesses), table.grid.delimiter
+    text, own = (
+        decode(source.data, source.file.label, source.encoding, guesses),
+        table.grid.delimiter,
+    )
     records = delimited.records_of(text, own)
     by_suffix = {".xlsx": "", ".tsv": "\t"}
     delimiter = by_suffix.get(suffix, own)
     # The positions' own mark goes first, since a column is read by one.
     columns = [*(table.cells(axis) for axis in DEGREES), *table.data]
-    if suffix == ".csv" and source.path.suffix.lower() == ".tsv":
+    if suffix == ".csv" and source.file.suffix == ".tsv":
         delimiter = ";" if delimited.decimal_mark(columns, own) == "," else ","
     losses = ["the file's encoding, which was guessed"] * bool(guesses)
     if delimiter != own:

@@ -15,8 +15,10 @@ from dant.formats.traffic import table as traffic_table
 from dant.model import limits
 from dant.model.address_match import AddressMatch, Candidate
 from dant.storage import same_file
-from dant.tables.files.grids import WORKBOOKS, Opener, without_gc
-from dant.tables.files.text import naming, read_bytes
+from dant.tables.files.grids import without_gc
+from dant.tables.files.opener import WORKBOOKS, Opener
+from dant.tables.files.sources import File, Stream
+from dant.tables.files.text import naming
 from dant.tables.headings.table import Table, judge
 
 
@@ -33,7 +35,7 @@ class LocatedSheet(NamedTuple):
 
 @without_gc()
 def locate(
-    path: Path,
+    file: File,
     target: Path,
     lookup: Lookup,
     *,
@@ -43,11 +45,14 @@ def locate(
     strict: bool,
 ) -> LocatedSheet:
     """The content for `target`. All that can be refused is refused before an address is sent."""
-    suffix, in_place = target.suffix.lower(), same_file(path, target)
-    if suffix not in SUFFIXES and not (suffix == path.suffix.lower() == ".xlsm"):
+    suffix, in_place = (
+        target.suffix.lower(),
+        not isinstance(file, Stream) and same_file(file.path, target),
+    )
+    if suffix not in SUFFIXES and not (suffix == file.suffix == ".xlsm"):
         raise InputError(f"{target}: the sheet is written as .csv, .tsv or .xlsx, so name it so")
-    with collecting_doubts(strict=strict) as doubts, naming(path):
-        source = _open(path, column, sheet, Opener(encoding, doubts, traffic_table.annex))
+    with collecting_doubts(strict=strict) as doubts, naming(file):
+        source = _open(file, column, sheet, Opener(encoding, doubts, traffic_table.annex))
         gaps = Gaps(source.table, lookup, doubts)
         asked = {row: address for row, address in gaps.addresses.items() if address}
         if asked and not lookup.has_source:
@@ -65,7 +70,7 @@ def locate(
         matches |= zip(asked, lookup.find(list(asked.values())), strict=True)
     with naming(target):
         content = copy.write(gaps.edits(matches))
-        if in_place and read_bytes(path) != source.data:
+        if in_place and file.read() != source.data:
             raise InputError("it was changed while its addresses were looked up; run this again")
     label = lookup.label if asked else ""
     return LocatedSheet(
@@ -73,20 +78,20 @@ def locate(
     )
 
 
-def _open(path: Path, column: Sequence[str] | None, sheet: str | None, opener: Opener) -> Source:
-    if sheet is not None and path.suffix.lower() not in WORKBOOKS:
+def _open(file: File, column: Sequence[str] | None, sheet: str | None, opener: Opener) -> Source:
+    if sheet is not None and file.suffix not in WORKBOOKS:
         raise InputError("--sheet does not apply to what is not a workbook")
-    if path.exists() and not path.is_file():
+    if not isinstance(file, Stream) and file.path.exists() and not file.path.is_file():
         raise InputError("this is not a file")
     choices, known = ColumnChoices(column), roles.headings(by_address=True)
     chosen = choices.of_the_stops(())
-    data = read_bytes(path, None if path.suffix.lower() in WORKBOOKS else TABLE)
-    table = Table(opener.grid(path, judge(known, chosen), TABLE, sheet, main=True), known, chosen)
-    if read_bytes(path) != data:
+    data = file.read(None if file.suffix in WORKBOOKS else TABLE)
+    table = Table(opener.grid(file, judge(known, chosen), TABLE, sheet, main=True), known, chosen)
+    if file.read() != data:
         raise InputError("it was changed while it was read; run this again")
     choices.require_found(table, None)
     limits.require_size(len(table))
-    return Source(path, data, opener.encoding, table)
+    return Source(file, data, opener.encoding, table)
 
 
 def _copy(source: Source, suffix: str, gaps: Gaps) -> Copy:

@@ -1,7 +1,7 @@
 """Matrices in JSON: the response of OSRM's table service, or bare rows of numbers."""
 
 import math
-from pathlib import Path
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -12,8 +12,9 @@ from dant.formats.matrices.layout import Layout
 from dant.model.arrays import Floats
 from dant.phrasing import counted, listed, quoted
 from dant.roads.places import km_apart
-from dant.tables.files.grids import Opener
+from dant.tables.files.opener import Opener
 from dant.tables.files.sizes import SizeLimit
+from dant.tables.files.sources import File, Source
 from dant.tables.files.text import parse_json
 
 # The divisors of OSRM's values: from metres to km, and from seconds to minutes.
@@ -25,27 +26,29 @@ _SPARE_VALUES = 2_000_000
 
 
 def read_osrm(
-    path: Path, draft: Draft, in_file: Any, layout: Layout, opener: Opener
+    source: Source, draft: Draft, in_file: Any, layout: Layout, opener: Opener
 ) -> dict[str, Floats]:
     """Reads the file's matrices. `in_file` lists the draft's nodes in the order of the instance's
     file, which the matrices have too."""
+    label = source.label
     ids, doubts, size = draft.arguments["ids"], opener.doubts, max(layout.sizes)
     # Two matrices and the places take far fewer lines than this, even with one for each number.
     most = 4 * size * (size + 100) + _SPARE_VALUES
-    response = parse_json(opener.text(path, SizeLimit(most, f"what {size:,} places need", most)))
+    limit = SizeLimit(most, f"what {size:,} places need", most)
+    response = parse_json(opener.text(source, limit)) if isinstance(source, File) else source.value
     found = _matrices(response, layout)
     for name in filter(_OSRM.__contains__, found):
         # OSRM gives negative values for two places on one stretch of road.
         if negative := int(np.count_nonzero(found[name] < 0)):
             row, column = (ids[in_file[at]] for at in np.argwhere(found[name] < 0)[0])
             doubts.append(
-                f"{path}: OSRM's {name} are negative for {counted(negative, 'leg')}, such as"
+                f"{label}: OSRM's {name} are negative for {counted(negative, 'leg')}, such as"
                 f" that from {quoted(row)} to {quoted(column)}; they are taken as 0"
             )
             found[name].clip(0, out=found[name])
     if misplaced := [quoted(ids[node]) for node in _misplaced(response, draft, in_file, layout)]:
         doubts.append(
-            f"{path}: OSRM's locations are over {_MISPLACED_KM} km from {listed(misplaced)};"
+            f"{label}: OSRM's locations are over {_MISPLACED_KM} km from {listed(misplaced)};"
             " was it asked in the order of the stops' rows?"
         )
     return found
@@ -54,11 +57,11 @@ def read_osrm(
 def _matrices(response: Any, layout: Layout) -> dict[str, Floats]:
     if isinstance(response, list):
         return {"": _nested(response, layout)}
-    if isinstance(response, dict) and response.get("code", "Ok") != "Ok":
+    if isinstance(response, Mapping) and response.get("code", "Ok") != "Ok":
         raise InputError(
             f"OSRM answered with an error: {quoted(response.get('message', response['code']))}"
         )
-    names = [name for name in _OSRM if isinstance(response, dict) and name in response]
+    names = [name for name in _OSRM if isinstance(response, Mapping) and name in response]
     if not names:
         raise InputError("there are neither 'distances' nor 'durations', as OSRM's table has")
     divisors = _OSRM | {"durations": _OSRM["durations"] / layout.minute}

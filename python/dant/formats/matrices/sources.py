@@ -1,10 +1,10 @@
 """The options `costs` and `times`: a matrix from an array, a frame or a file of any format."""
 
-import os
+import io
+import math
 import warnings
 from collections.abc import Iterator, Mapping
-from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 
@@ -19,14 +19,43 @@ from dant.model.labels import Labels
 from dant.model.place_matrix import Matrix, PlaceMatrix
 from dant.phrasing import listed, quoted
 from dant.roads.places import km_apart
-from dant.tables.files.grids import Opener, label_of
+from dant.tables.files.opener import Opener
+from dant.tables.files.rows import are_rows
+from dant.tables.files.sources import File, Source, Stream, Values, source_of
 from dant.tables.files.text import naming
 from dant.tables.values.ids import IdIndex
 
 _USUAL_KM_H = 2, 400
+_OF_OSRM = "code", "distances", "durations"
 
 
-def _read_matrices(source: Any, draft: Draft, opener: Opener) -> dict[str, Floats]:
+def matrix_source(given: Any, name: str) -> Source | None:
+    return None if given is None else source_of(given, f"the {name}", f"the array of {name}")
+
+
+def is_in_km(source: Source) -> bool:
+    """Whether the costs are known to be km, as OSRM's are once they are read."""
+    with naming(source.label):
+        return _is_json(source)
+
+
+def _is_json(source: Source) -> bool:
+    if isinstance(source, File):
+        return source.suffix == ".json"
+    value = source.value
+    return isinstance(value, Mapping) and not value.keys().isdisjoint(_OF_OSRM)
+
+
+def _has_labelled_rows(value: Any) -> bool:
+    """Whether these are the rows of a table, and not those of an array."""
+    if not isinstance(value, list | tuple):
+        return are_rows(value) and (isinstance(value, Iterator) or hasattr(value, "fetchone"))
+    first = value[0] if value else None
+    has_heading = isinstance(first, list | tuple) and any(isinstance(cell, str) for cell in first)
+    return has_heading or isinstance(first, Mapping)
+
+
+def _read_matrices(source: Source, draft: Draft, opener: Opener) -> dict[str, Floats]:
     """A file's one matrix under "", or OSRM's under "distances" and "durations"; the depot first.
 
     Rows without ids are taken to be in the order of the instance's file.
@@ -49,7 +78,7 @@ def _read_matrices(source: Any, draft: Draft, opener: Opener) -> dict[str, Float
 
 
 def _read_between_places(
-    source: Any, draft: Draft, places: MatrixPlaces, opener: Opener
+    source: Source, draft: Draft, places: MatrixPlaces, opener: Opener
 ) -> dict[str, Matrix]:
     """As `_read_matrices`, for matrices that have the rows of the instance file's own."""
     used, first_nodes, rows = np.unique(places.rows, return_index=True, return_inverse=True)
@@ -65,19 +94,19 @@ def _read_between_places(
 
 
 def _read(
-    source: Any, draft: Draft, in_file: Any, layout: Layout, opener: Opener
+    source: Source, draft: Draft, in_file: Any, layout: Layout, opener: Opener
 ) -> dict[str, Floats]:
     """The matrices in the layout's order. `in_file` has a node for each of its rows."""
-    if not isinstance(source, str | os.PathLike):
-        found = {"": _array(source, layout, opener.doubts)}
-    elif (path := Path(source)).suffix.lower() == ".npy":
-        found = {"": _npy(path, layout)}
-    elif path.suffix.lower() == ".json":
-        found = read_osrm(path, draft, in_file, layout, opener)
+    if _is_json(source):
+        found = read_osrm(source, draft, in_file, layout, opener)
+    elif isinstance(source, Values) and not _has_labelled_rows(source.value):
+        found = {"": _array(source.value, layout, opener.doubts)}
+    elif isinstance(source, File) and source.suffix == ".npy":
+        found = {"": _npy(source, layout)}
     else:
-        found = {"": read_matrix_table(path, layout, opener)}
-    if isinstance(source, str | os.PathLike):
-        draft.learnt["_matrix_files"] = (*draft.learnt.get("_matrix_files", ()), Path(source))
+        found = {"": read_matrix_table(source, layout, opener)}
+    if isinstance(source, File) and not isinstance(source, Stream):
+        draft.learnt["_matrix_files"] = (*draft.learnt.get("_matrix_files", ()), source.path)
     for matrix in found.values():
         np.fill_diagonal(matrix, 0)
         if place := first_absurd(matrix):
@@ -106,24 +135,35 @@ def _array(source: Any, layout: Layout, doubts: list[str]) -> Floats:
     return layout.cut(matrix)
 
 
-def _npy(path: Path, layout: Layout) -> Floats:
-    path.stat()
+def _npy(file: File, layout: Layout) -> Floats:
+    with io.BytesIO(file.read()) if isinstance(file, Stream) else file.path.open("rb") as data:
+        shape, by_column, kind = _npy_header(data)
+        layout.require_shape(shape)
+        if kind.kind not in "fiu":
+            raise InputError(f"the array holds {kind}, not numbers")
+        # The numbers are read line by line, so that there is no second copy of them.
+        matrix = np.empty(shape)
+        for line in matrix.T if by_column else matrix:
+            line[:] = np.frombuffer(data.read(len(line) * kind.itemsize), kind)
+    return layout.cut(matrix)
+
+
+def _npy_header(data: BinaryIO) -> tuple[tuple[int, ...], bool, np.dtype[Any]]:
+    """The array's shape, whether it is stored column by column, and the type of its values."""
+    npy = np.lib.format
     try:
         with warnings.catch_warnings(action="ignore"):
-            array = np.lib.format.open_memmap(path, mode="r")
+            is_first_version = npy.read_magic(data) == (1, 0)
+            read = npy.read_array_header_1_0 if is_first_version else npy.read_array_header_2_0
+            shape, by_column, kind = read(data)
+        start = data.tell()
+        if data.seek(0, io.SEEK_END) - start < math.prod(shape) * kind.itemsize:
+            raise ValueError("it is truncated")
+        data.seek(start)
     # A damaged header fails in numpy's parser in many ways.
     except Exception as error:
         raise InputError(f"this is not a whole .npy array of numbers ({error})") from None
-    layout.require_shape(array.shape)
-    if array.dtype.kind not in "fiu":
-        raise InputError(f"the array holds {array.dtype}, not numbers")
-    # Mapped pages would count as a second copy, so the numbers are read line by line.
-    matrix = np.empty(array.shape)
-    with path.open("rb") as file:
-        file.seek(array.offset)
-        for line in matrix if array.flags.c_contiguous else matrix.T:
-            line[:] = np.frombuffer(file.read(len(line) * array.itemsize), array.dtype)
-    return layout.cut(matrix)
+    return shape, by_column, kind
 
 
 def costs_and_times(
@@ -135,10 +175,10 @@ def costs_and_times(
     """Reads the matrices that are given, under "costs" and "times". The draft gets a note on
     each."""
     matrices = {}
-    for name, source in ("costs", costs), ("times", times):
-        if source is None:
+    for name, given in ("costs", costs), ("times", times):
+        if (source := matrix_source(given, name)) is None:
             continue
-        label = label_of(source, f"the array of {name}")
+        label = source.label
         with naming(label):
             found = _read_matrices(source, draft, opener)
             choices = ("", "distances", "durations") if name == "costs" else ("", "durations")
@@ -160,10 +200,10 @@ def costs_and_times(
     return matrices
 
 
-def travel_times(source: Any, draft: Draft, opener: Opener) -> Matrix:
+def travel_times(given: Any, draft: Draft, opener: Opener) -> Matrix:
     """Reads a further matrix of travel times, in the instance's unit of time."""
-    label, places = label_of(source, "the array"), draft.matrix_places
-    with naming(label):
+    source, places = source_of(given, "the matrix", "the array"), draft.matrix_places
+    with naming(source.label):
         found: Mapping[str, Matrix] = (
             _read_between_places(source, draft, places, opener)
             if places

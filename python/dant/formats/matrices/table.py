@@ -4,7 +4,6 @@ import math
 import re
 from collections.abc import Sequence
 from itertools import chain, product
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,8 +13,10 @@ from dant.formats.matrices.layout import Layout, absurd
 from dant.model import limits
 from dant.model.arrays import Floats
 from dant.model.labels import positions
-from dant.tables.files.grids import TOP_ROWS, Fit, Grid, Opener, Row
+from dant.tables.files.grids import TOP_ROWS, Fit, Grid, Row
+from dant.tables.files.opener import Opener
 from dant.tables.files.sizes import SizeLimit
+from dant.tables.files.sources import Source
 from dant.tables.headings.faults import MOST_SHOWN, rows_error
 from dant.tables.values import cells, times
 from dant.tables.values.ids import IdIndex
@@ -49,9 +50,9 @@ class _Labels(NamedTuple):
         return len(set(self.across) & set(self.down) - {None})
 
 
-def read_matrix_table(path: Path, layout: Layout, opener: Opener) -> Floats:
+def read_matrix_table(source: Source, layout: Layout, opener: Opener) -> Floats:
     """Reads a matrix, in the order of the layout's ids."""
-    return _table(opener.grid(path, _width, _SIZE_LIMIT), layout)
+    return _table(opener.grid(source, _width, _SIZE_LIMIT), layout)
 
 
 def _width(rows: list[Row]) -> Fit:

@@ -2,18 +2,18 @@
 
 import math
 from dataclasses import replace
-from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from dant.errors import collecting_doubts
-from dant.formats.plans.files import doubts_of_roads, read_stated
+from dant.formats.plans.reading import doubts_of_roads, read_stated
 from dant.formats.plans.workbook_routes import sheet_rows
 from dant.formats.stated_plan import StatedPlan, finite
 from dant.model.instance import Instance
 from dant.model.plan import Plan
 from dant.model.record import Record
 from dant.replanning.recording import record_of
-from dant.tables.files.text import naming, read_bytes
+from dant.tables.files.sources import File, source_of
+from dant.tables.files.text import naming
 
 # Costs agree if they differ by at most this share, since some formats round them.
 _COST_TOLERANCE = 1e-4
@@ -28,24 +28,26 @@ class Earlier(NamedTuple):
     other_cost: float | None = None
 
 
-def read_earlier(path: Path, instance: Instance, encoding: str | None) -> Earlier:
+def read_earlier(given: Any, instance: Instance, encoding: str | None) -> Earlier:
     """Reads leniently, and does not warn of the stops that are new or gone."""
-    with collecting_doubts() as doubts, naming(path):
-        stated = read_stated(path, instance, encoding, doubts)
+    source = source_of(given, "the plan")
+    with collecting_doubts() as doubts, naming(source.label):
+        stated = read_stated(source, instance, encoding, doubts)
         plan = stated.plan(instance, lenient=True)
-        doubts.extend(doubts_of_roads(path, stated, instance))
+        doubts.extend(doubts_of_roads(source.label, stated, instance))
         record = record_of(plan)
         if stated.unknown:
             record = _with_untimed_stops(record, plan)
         has_lost = _has_lost_stops(stated, record, plan)
         if stated.by_position and (has_lost or plan.unserved):
             doubts.append(
-                f"{path}: stops are matched by their positions, which a row that was deleted or"
-                " inserted shifts; a .csv, .xlsx or .json plan avoids that"
+                f"{source.label}: stops are matched by their positions, which a row that was"
+                " deleted or inserted shifts; a .csv, .xlsx or .json plan avoids that"
             )
     cost = stated.cost
-    if cost is None and (has_lost or plan.unserved) and path.suffix.lower() == ".xlsx":
-        cost = _cost_in_workbook(path, stated, has_prizes=instance.prizes is not None)
+    lacks_cost = cost is None and (has_lost or plan.unserved)
+    if lacks_cost and isinstance(source, File) and source.suffix == ".xlsx":
+        cost = _cost_in_workbook(source.read(), stated, has_prizes=instance.prizes is not None)
     if has_lost:
         return Earlier(record, cost, "unknown" if cost is None else "stated")
     if cost is None or math.isclose(cost, plan.cost, rel_tol=_COST_TOLERANCE):
@@ -77,9 +79,8 @@ def _has_lost_stops(stated: StatedPlan, record: Record, plan: Plan) -> bool:
     return any(node >= plan.instance.depots and node not in served for node in stops)
 
 
-def _cost_in_workbook(path: Path, stated: StatedPlan, *, has_prizes: bool) -> float | None:
+def _cost_in_workbook(workbook: bytes, stated: StatedPlan, *, has_prizes: bool) -> float | None:
     """The total on the sheet `Costs`, or else the sum on `Routes`, which has no prizes."""
-    workbook = read_bytes(path, None)
     routes = sheet_rows(workbook, "Routes")
     if {row.get("vehicle") for row in routes} != {route.vehicle for route in stated.routes}:
         return None

@@ -1,41 +1,27 @@
-"""`write` and `read_plan`: plans to and from files."""
+"""`write` and `Plan.to_dict`: a plan in each format."""
 
-import html
-from collections.abc import Callable, Iterator
-from contextlib import suppress
+import json
+import warnings
+from collections.abc import Callable
 from pathlib import Path
-from typing import NamedTuple
-from zipfile import ZipFile
+from typing import Any, NamedTuple
 
-from dant.addresses import POSITIONS_CREDIT
-from dant.errors import InputError, collecting_doubts, warn
+from dant.errors import InputError, InputWarning, warn
 from dant.formats.plans import driver_files, omissions
 from dant.formats.plans import table as plan_table
 from dant.formats.plans.driver_files import PLACEHOLDER, is_for_each_driver
 from dant.formats.plans.geojson import format_geojson
-from dant.formats.plans.json import format_json, read_json
-from dant.formats.plans.sol import format_sol, read_sol
-from dant.formats.plans.workbook_routes import add_departures_and_ends
+from dant.formats.plans.json import format_json
+from dant.formats.plans.sol import format_sol
 from dant.formats.plans.writing_time import Rates
-from dant.formats.stated_plan import StatedPlan
 from dant.model import limits
 from dant.model.instance import Instance
 from dant.model.plan import Plan
-from dant.model.problem import has_cost_matrix, problem_of
-from dant.replanning.goods import doubts_on_growth
-from dant.replanning.recording import record_of
 from dant.report.driver_sheets import Sheet
 from dant.report.tiles import doubt_of_tiles
-from dant.roads import CREDIT
 from dant.storage import PathLike, write_whole
-from dant.tables.files.grids import TABLES, Opener
-from dant.tables.files.sizes import SizeLimit, has_more_words
-from dant.tables.files.text import naming, parse_json
-from dant.tables.headings.table import judge
 
 _MOST_WORKBOOK_ROWS = 1_048_575
-# The size limit of a plan's file, with room for reloads and breaks.
-_SIZE_LIMIT = SizeLimit(2 * limits.CUSTOMERS, f"{limits.CUSTOMERS:,} customers")
 
 
 # These writers' libraries are slow to load, so they are imported on use.
@@ -134,6 +120,8 @@ FORMATS = {
         has_lines=True,
     ),
 }
+# The formats of `Plan.to_dict`, each with its extension.
+_AS_DICTS = {"json": ".json", "vroom": ".vroom.json", "geojson": ".geojson"}
 # The rate of a route is mostly that of making a file and syncing it to the disk.
 _DRIVER_FORMATS = {
     ".html": DriverFormat(
@@ -156,15 +144,23 @@ def format_of(path: Path, instance: Instance | None = None) -> Format | DriverFo
     extension = ".vroom.json" if path.name.lower().endswith(".vroom.json") else path.suffix.lower()
     if extension not in FORMATS:
         raise InputError(f"{path}: the extension must be one of {', '.join(FORMATS)}")
-    if instance and extension == ".vroom.json" and instance.reading._vroom is None:
-        raise InputError(f"{path}: VROOM's format holds only the plans of problems in that format")
-    if instance and extension == ".geojson" and instance.coordinates is None:
-        raise InputError(f"{path}: GeoJSON needs coordinates, and this instance has none")
-    if instance and extension == ".xlsx" and instance.customers > _MOST_WORKBOOK_ROWS:
-        raise InputError(
-            f"{path}: a workbook holds {_MOST_WORKBOOK_ROWS:,} stops at most; use .csv"
-        )
+    if instance and (obstacle := _obstacle(extension, instance)):
+        raise InputError(f"{path}: {obstacle}")
     return FORMATS[extension]
+
+
+def _obstacle(extension: str, instance: Instance) -> str:
+    """Why the format cannot hold the plans of `instance`, or ""."""
+    if extension == ".vroom.json" and instance.reading._vroom is None:
+        return (
+            "VROOM's format holds only the plans of problems in that format, whose stops,"
+            " matrices and vehicles have not been replaced by others"
+        )
+    if extension == ".geojson" and instance.coordinates is None:
+        return "GeoJSON needs coordinates, and this instance has none"
+    if extension == ".xlsx" and instance.customers > _MOST_WORKBOOK_ROWS:
+        return f"a workbook holds {_MOST_WORKBOOK_ROWS:,} stops at most; use .csv"
+    return ""
 
 
 def _driver_format(path: Path, instance: Instance | None) -> DriverFormat:
@@ -173,6 +169,11 @@ def _driver_format(path: Path, instance: Instance | None) -> DriverFormat:
     if instance and instance.customers > limits.SHEET_STOPS:
         raise InputError(f"{path}: over {limits.SHEET_STOPS:,} stops get no drivers' sheets")
     return _DRIVER_FORMATS[path.suffix.lower()]
+
+
+def natural_format(stem: Path, instance: Instance) -> Path:
+    """`stem` with the extension of VROOM's answer for a problem of VROOM's, and else with .json."""
+    return Path(f"{stem}{'.json' if instance.reading._vroom is None else '.vroom.json'}")
 
 
 def is_page(path: Path) -> bool:
@@ -194,14 +195,15 @@ def write(path: PathLike, plan: Plan, *, tiles: str | None = None) -> None:
     if not isinstance(plan, Plan):
         raise InputError("write takes a path first, and then a plan or a result")
     write_without_warning(Path(path), plan, tiles)
-    for warning in filter(None, [omission(Path(path), plan), doubt_of_tiles(tiles)]):
-        warn(warning)
+    if words := omission(Path(path), plan):
+        warn(f"{Path(path)}: {words}")
+    if doubt := doubt_of_tiles(tiles):
+        warn(doubt)
 
 
 def omission(path: Path, plan: Plan) -> str:
     """A warning of what this file cannot say of the plan, or ""."""
-    words = format_of(path).omission(plan._sealed())
-    return words and f"{path}: {words}"
+    return format_of(path).omission(plan._sealed())
 
 
 def write_without_warning(path: Path, plan: Plan, tiles: str | None = None) -> None:
@@ -211,82 +213,28 @@ def write_without_warning(path: Path, plan: Plan, tiles: str | None = None) -> N
         raise InputError(f"{path}: tiles go only under the map of an .html page")
     if isinstance(format_, DriverFormat):
         driver_files.write_driver_files(path, plan, format_.render)
-        return
-    content = format_.render(plan) if tiles is None else _page(plan, tiles)
-    write_whole(path, content.encode(errors="replace") if isinstance(content, str) else content)
+    else:
+        write_whole(path, content_of(format_, plan, tiles))
 
 
-def read_plan(
-    path: PathLike, instance: Instance, *, lenient: bool = False, encoding: str | None = None
-) -> Plan:
-    """Reads a .sol, .json, .csv or .xlsx plan, and checks it against `instance`.
-
-    Parameters
-    ----------
-    lenient
-        The orders may have changed since: drop the stops that are gone, rather than refuse them,
-        and warn of what changed. Such a plan suits `solve` as `initial`.
-    encoding
-        Of a text file that is not Unicode; by default it is guessed.
-    """
-    return read_plan_and_cost(path, instance, lenient=lenient, encoding=encoding)[0]
+def content_of(format_: Format, plan: Plan, tiles: str | None = None) -> bytes:
+    """Only a page takes `tiles`."""
+    content = format_.render(plan._sealed()) if tiles is None else _page(plan._sealed(), tiles)
+    return content.encode(errors="replace") if isinstance(content, str) else content
 
 
-def read_plan_and_cost(
-    path: PathLike, instance: Instance, *, lenient: bool = False, encoding: str | None = None
-) -> tuple[Plan, float | None]:
-    """As `read_plan`, with the cost that the file states, if it states one."""
-    with collecting_doubts() as doubts, naming(path):
-        stated = read_stated(Path(path), instance, encoding, doubts)
-        plan = stated.plan(instance, lenient=lenient)
-        if lenient:
-            doubts.extend(stated.changes(plan))
-        elif stated.on_board:
-            routes = record_of(plan).routes
-            doubts.extend(doubts_on_growth(problem_of(instance), routes, stated.on_board))
-        doubts.extend(doubts_of_roads(path, stated, instance))
-    return plan, stated.cost
-
-
-def doubts_of_roads(path: PathLike, stated: StatedPlan, instance: Instance) -> Iterator[str]:
-    if stated.on_roads and not has_cost_matrix(instance):
-        yield (
-            f"{path}: this plan was made on roads, but its distances and times are now those of"
-            " straight lines; add --roads"
+def as_dict(plan: Plan, name: object) -> Any:
+    """`Plan.to_dict`. It parses the file's own text, so that the two cannot differ."""
+    if not isinstance(name, str) or name not in _AS_DICTS:
+        raise InputError(
+            f"the format must be one of {', '.join(map(repr, _AS_DICTS))}, not {name!r};"
+            " dant.write writes the others"
         )
-
-
-def read_stated(
-    path: Path, instance: Instance, encoding: str | None, doubts: list[str]
-) -> StatedPlan:
-    opener = Opener(encoding, doubts)
-    if path.suffix.lower() in TABLES:
-        grid = opener.grid(path, judge(plan_table.HEADINGS), _SIZE_LIMIT)
-        stated = plan_table.read_plan_table(grid, instance, doubts)
-        stated.on_roads = path.suffix.lower() == ".xlsx" and _credits_roads(path)
-        if not grid.delimiter and stated.now is None and path.is_file():
-            add_departures_and_ends(stated, path, instance)
-        return stated
-    text = opener.text(path, None if path.suffix.lower() == ".json" else _SIZE_LIMIT)
-    if path.suffix.lower() == ".json" or text.lstrip().startswith("{"):
-        fields = parse_json(text)
-        if instance.reading._vroom and isinstance(fields, dict) and "code" in fields:
-            from dant.formats.vroom.answer import read_answer
-
-            return read_answer(fields, instance)
-        return read_json(fields, instance)
-    if has_more_words(text, 0, len(text), 2 * _SIZE_LIMIT.lines):
-        raise InputError(f"the plan is longer than the limit of {_SIZE_LIMIT.reason} allows")
-    return read_sol(text, instance)
-
-
-def _credits_roads(workbook: Path) -> bool:
-    """Whether a workbook's properties have the roads' attribution. Spreadsheets keep those on
-    saving."""
-    # The sheets have been read, so damage to this part is no reason to refuse the workbook.
-    with suppress(Exception):
-        if workbook.is_file():
-            with ZipFile(workbook) as archive, archive.open("docProps/core.xml") as part:
-                properties = html.unescape(part.read(1 << 16).decode(errors="replace"))
-                return CREDIT in properties.replace(POSITIONS_CREDIT, "")
-    return False
+    if obstacle := _obstacle(_AS_DICTS[name], plan.instance):
+        raise InputError(obstacle)
+    format_ = FORMATS[_AS_DICTS[name]]
+    fields = json.loads(format_.render(plan))
+    if words := format_.omission(plan):
+        # The level of whoever called `to_dict`, which came here through `views`.
+        warnings.warn(words, InputWarning, stacklevel=4)
+    return fields

@@ -17,6 +17,7 @@ from dant.model.plan import Plan
 from dant.phrasing import clock
 from dant.report.pauses import BREAK, REST
 from dant.report.stop_rows import is_time, stop_rows
+from dant.tables import vocabulary
 from dant.tables.columns import amounts
 from dant.tables.files.grids import Grid
 from dant.tables.headings.faults import Faults
@@ -34,6 +35,12 @@ _NAMES = {
     "start": ["start"],
 }
 HEADINGS = Headings((Rule(role, (), names) for role, names in _NAMES.items()), lambda _: False)
+
+
+def is_heading(texts: list[str]) -> bool:
+    """Whether a line's cells name two or more of a plan's columns."""
+    found = set(map(vocabulary.joined, texts))
+    return sum(not found.isdisjoint(names) for names in _NAMES.values()) > 1
 
 
 def format_csv(plan: Plan) -> str:

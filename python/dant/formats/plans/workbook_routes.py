@@ -5,7 +5,6 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, partial
-from pathlib import Path
 from typing import Any
 
 from dant.errors import InputError
@@ -14,7 +13,6 @@ from dant.formats.stated_plan import StatedPlan, finite
 from dant.model.instance import Instance
 from dant.model.record import RouteRecord
 from dant.report.stop_rows import by_kind
-from dant.tables.files.text import read_bytes
 from dant.tables.files.workbooks.opening import read_sheets
 from dant.tables.values.cells import CellError
 
@@ -28,9 +26,9 @@ def sheet_rows(workbook: bytes, name: str) -> list[dict[Any, Any]]:
     return []
 
 
-def add_departures_and_ends(stated: StatedPlan, path: Path, instance: Instance) -> None:
+def add_departures_and_ends(stated: StatedPlan, workbook: bytes, instance: Instance) -> None:
     """The sheet of stops says neither when a route leaves nor when it ends; `Routes` does."""
-    sheet = _Routes(read_bytes(path, None), instance)
+    sheet = _Routes(workbook, instance)
     for route in stated.routes:
         if route.timetable:
             route.timetable = partial(sheet.completed, route.vehicle, route.timetable)

@@ -1,11 +1,9 @@
-"""`read_status`: the steps from a file or a frame to a `DayStatus`."""
+"""`read_status`: the steps from a table to a `DayStatus`."""
 
-import os
-from collections.abc import Iterator, Mapping
-from pathlib import Path
+from collections.abc import Iterator
 from typing import Any
 
-from dant.errors import InputError, collecting_doubts
+from dant.errors import collecting_doubts
 from dant.formats.draft import TABLE
 from dant.formats.status import roles
 from dant.formats.status.news import News
@@ -16,8 +14,8 @@ from dant.model.instance import Instance
 from dant.model.record import Record
 from dant.model.status import DayStatus
 from dant.phrasing import counted, listed, quoted
-from dant.tables.files.frames import frame_grid, is_frame
-from dant.tables.files.grids import Grid, Opener, label_of
+from dant.tables.files.opener import Opener
+from dant.tables.files.sources import source_of
 from dant.tables.files.text import naming
 from dant.tables.headings.table import Table, judge
 
@@ -25,11 +23,12 @@ from dant.tables.headings.table import Table, judge
 def read_status(
     source: Any, instance: Instance, record: Record, now: float, *, encoding: str | None = None
 ) -> DayStatus:
-    """Reads the news of the day that `record` plans, up to `now`. `source` is a table's path, a
-    data frame, a mapping of columns, or a list with a mapping for each row."""
-    label = label_of(source, "the status")
+    """Reads the news of the day that `record` plans, up to `now`. `source` is a table of any
+    kind."""
+    source = source_of(source, "the status")
+    label = source.label
     with collecting_doubts() as doubts, naming(label):
-        grid = _grid(source, Opener(encoding, doubts))
+        grid = Opener(encoding, doubts).grid(source, judge(roles.headings()), TABLE)
         if grid.has_only_datetimes and not grid.rows:
             return DayStatus()
         table, of_the_table = Table(grid, roles.headings()), list[str]()
@@ -45,20 +44,6 @@ def read_status(
                 f"{label}{',' if doubt.startswith(('row ', 'sheet ')) else ':'} {doubt}"
                 for doubt in of_the_table
             )
-
-
-def _grid(source: Any, opener: Opener) -> Grid:
-    if isinstance(source, str | os.PathLike):
-        return opener.grid(Path(source), judge(roles.headings()), TABLE)
-    if isinstance(source, list | tuple) and all(isinstance(row, Mapping) for row in source):
-        headings = dict.fromkeys(heading for row in source for heading in row)
-        source = {heading: [row.get(heading) for row in source] for heading in headings}
-    if not is_frame(source):
-        raise InputError(
-            "a path, a data frame or a list with a dict for each row is needed, not"
-            f" {type(source).__name__}"
-        )
-    return frame_grid(source, TABLE)
 
 
 def _doubts(table: Table) -> Iterator[str]:

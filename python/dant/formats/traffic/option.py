@@ -13,8 +13,9 @@ from dant.formats.traffic import table as traffic_table
 from dant.formats.traffic.periods import EXAMPLE, StatedPeriod, pace_in
 from dant.model import limits
 from dant.phrasing import option, quoted
-from dant.tables.files.frames import frame_grid
-from dant.tables.files.grids import TOP_ROWS, Grid, Opener, label_of
+from dant.tables.files.grids import TOP_ROWS, Grid
+from dant.tables.files.opener import Opener
+from dant.tables.files.sources import Source, Values, source_of
 from dant.tables.files.text import naming
 from dant.tables.headings.table import Table, judge
 from dant.tables.values import cells, ranges
@@ -35,6 +36,7 @@ class StatedTraffic:
         entries = given if isinstance(given, list | tuple) else [given]
         if all(map(_is_pair, entries)):
             return [_of_a_pair(f"traffic period {n}", *pair) for n, pair in enumerate(entries, 1)]
+        entries = [given] if _is_a_row(entries[0]) else entries
         return [period for entry in entries for period in self._entry(entry)]
 
     def of_a_sheet(self, grid: Grid, label: str) -> list[StatedPeriod]:
@@ -50,20 +52,19 @@ class StatedTraffic:
             return self._table(grid, label) if fit.enough else []
 
     def _entry(self, entry: Any) -> Iterator[StatedPeriod]:
-        if isinstance(entry, str) and "=" in entry and not os.path.isfile(entry):
+        if (
+            isinstance(entry, str)
+            and "=" in entry
+            and "\n" not in entry.strip()
+            and not os.path.isfile(entry)
+        ):
             yield _period(*entry.split("=", 1))
             return
-        label = label_of(entry, "the frame of traffic")
-        is_frame = hasattr(entry, "columns")
-        if not is_frame:
-            _require_table(entry)
-        with naming(label):
-            if is_frame:
-                grid = frame_grid(entry, traffic_table.SIZE_LIMIT)
-            else:
-                opener, fits = replace(self._opener, annex=None), judge(traffic_table.headings())
-                grid = opener.grid(Path(entry), fits, traffic_table.SIZE_LIMIT)
-            periods = self._table(grid, label)
+        source = source_of(entry, "the traffic", "the frame of traffic")
+        _require_table(entry, source)
+        with naming(source.label):
+            opener, fits = replace(self._opener, annex=None), judge(traffic_table.headings())
+            periods = self._table(opener.grid(source, fits, traffic_table.SIZE_LIMIT), source.label)
             if not periods:
                 raise self._tables[-1][1].header_error("there are no periods below this header")
         yield from periods
@@ -74,13 +75,30 @@ class StatedTraffic:
         return traffic_table.read_periods(table, label, self._opener.doubts)
 
 
-def _require_table(entry: Any) -> None:
-    """Refuses what cannot be the file of a table."""
-    if not isinstance(entry, str | os.PathLike):
+def _is_a_row(entry: Any) -> bool:
+    """Whether the first entry of a list shows that list to be a table: by naming its cells, or by
+    being a heading."""
+    is_heading = isinstance(entry, list | tuple) and all(isinstance(cell, str) for cell in entry)
+    return (
+        is_heading
+        or hasattr(entry, "_fields")
+        or (hasattr(entry, "keys") and not hasattr(entry, "columns"))
+    )
+
+
+def _require_table(entry: Any, source: Source) -> None:
+    """Refuses what cannot be a table."""
+    if isinstance(source, Values) and not (
+        hasattr(entry, "columns")
+        or isinstance(entry, Iterator)
+        or (isinstance(entry, list | tuple) and entry and _is_a_row(entry[0]))
+    ):
         raise InputError(
             f"traffic: {quoted(entry)} is not a period such as '{EXAMPLE}', nor a table; a mapping"
             " such as {'07:00-09:00': matrix} may hold arrays"
         )
+    if not isinstance(entry, str | os.PathLike):
+        return
     text = os.fspath(entry)
     if Path(text).suffix.lower() in _MATRIX_FILES:
         raise InputError(f"--traffic: a matrix needs its period, as in 07:00-09:00={text}")
@@ -107,7 +125,7 @@ def _of_a_pair(place: str, start: float, pace: Any) -> StatedPeriod:
 
 def _period(times: str, pace: Any) -> StatedPeriod:
     is_typed = isinstance(pace, str | Real)
-    place = option("--traffic", f"{times}={pace if is_typed else label_of(pace, 'MATRIX')}")
+    place = option("--traffic", f"{times}={pace if is_typed else source_of(pace, 'MATRIX').label}")
     try:
         found = ranges.windows(times.strip(), ".")
     except cells.CellError:

@@ -14,7 +14,8 @@ from dant.formats.traffic.spans import Span, is_daily, spans_of
 from dant.model.place_matrix import Matrix
 from dant.model.traffic import UsualLegs
 from dant.phrasing import listed, quoted
-from dant.tables.files.grids import Opener, label_of
+from dant.tables.files.opener import Opener
+from dant.tables.files.sources import source_of
 
 
 class Paces:
@@ -68,4 +69,4 @@ class Paces:
 def _shown(span: Span) -> str:
     if isinstance(span.pace, float):
         return f"{span.times} factor {span.pace:g}"
-    return f"{span.times} by {label_of(span.pace, 'a matrix')}"
+    return f"{span.times} by {source_of(span.pace, 'a matrix').label}"

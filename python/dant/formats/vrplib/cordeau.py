@@ -27,7 +27,7 @@ def is_cordeau(text: str) -> bool:
     return _START.match(text, 0, 4096) is not None
 
 
-def read_cordeau(text: str, path: Path, depot_ids: Sequence[str]) -> Draft:
+def read_cordeau(text: str, label: str, depot_ids: Sequence[str]) -> Draft:
     start = _START.match(text)
     assert start is not None
     section = Section("Cordeau's format", text, 0, len(text))
@@ -70,7 +70,7 @@ def read_cordeau(text: str, path: Path, depot_ids: Sequence[str]) -> Draft:
     order = np.arange(len(rows))[depots_first(len(rows), positions)]
     table = np.array(rows)[order]
     arguments = {
-        "name": path.stem,
+        "name": Path(label).stem,
         "ids": (order + 1).tolist(),
         "coordinates": table[:, 1:3],
         "service_times": table[:, 3],

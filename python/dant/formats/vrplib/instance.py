@@ -60,14 +60,14 @@ _COLUMNS = {"SERVICE_TIME": "service_times", "RELEASE_TIME": "release_times", "P
 _LOADS = {"DEMAND": "demands", "LINEHAUL": "demands", "BACKHAUL": "collections"}
 
 
-def read_vrplib(text: str, path: Path, depots: Sequence[str], doubts: list[str]) -> Draft:
-    document = parse(text, path, doubts)
+def read_vrplib(text: str, label: str, depots: Sequence[str], doubts: list[str]) -> Draft:
+    document = parse(text, label, doubts)
     kind = (document.word("TYPE").split() or ["CVRP"])[0]
     if kind not in _TYPES:
         raise document.error("TYPE", f"{quoted(kind)} is not supported; {', '.join(_TYPES)} are")
     nodes, sections = Nodes(document, depots), document.sections
     arguments: dict[str, Any] = {
-        "name": document.keys.get("NAME", ("",))[0] or path.stem,
+        "name": document.keys.get("NAME", ("",))[0] or Path(label).stem,
         "ids": nodes.ids(),
         "open_routes": kind == "OVRP",
         "deliveries_first": kind == "VRPB",
@@ -84,7 +84,7 @@ def read_vrplib(text: str, path: Path, depots: Sequence[str], doubts: list[str])
         if not document.whole and (stated or "CVRP" in kind):
             raise InputError("there is no DEMAND_SECTION and no EOF; is the file truncated?")
         if stated:
-            doubts.append(f"{path} has a CAPACITY but no DEMAND_SECTION, so every demand is 0")
+            doubts.append(f"{label} has a CAPACITY but no DEMAND_SECTION, so every demand is 0")
     for name, argument in (_LOADS | _COLUMNS).items():
         if name in sections:
             width = sections[name].width(nodes.count) if name in _LOADS else 2

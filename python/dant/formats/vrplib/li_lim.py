@@ -20,7 +20,7 @@ def is_li_lim(text: str) -> bool:
     return _START.match(text, 0, 4096) is not None
 
 
-def read_li_lim(text: str, path: Path, depots: Sequence[str]) -> Draft:
+def read_li_lim(text: str, label: str, depots: Sequence[str]) -> Draft:
     start = _START.match(text, 0, 4096)
     assert start is not None
     if set(depots) - {"0"}:
@@ -45,7 +45,7 @@ def read_li_lim(text: str, path: Path, depots: Sequence[str]) -> Draft:
         return str(section.error(f"stop {node}", node * _COLUMNS))
 
     ids = range(len(rows))
-    arguments = {"name": path.stem, "ids": ids, "coordinates": rows[:, 1:3]}
+    arguments = {"name": Path(label).stem, "ids": ids, "coordinates": rows[:, 1:3]}
     return Draft(
         arguments | shipment_rows.arguments(rows[:, 3:], ids, locate, 1), locate, [vehicle]
     )

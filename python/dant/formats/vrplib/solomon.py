@@ -18,7 +18,7 @@ def is_solomon(text: str) -> bool:
     return _CUSTOMERS.search(text, 0, 4096) is not None
 
 
-def read_solomon(text: str, path: Path, depots: Sequence[str], doubts: list[str]) -> Draft:
+def read_solomon(text: str, label: str, depots: Sequence[str], doubts: list[str]) -> Draft:
     heading = _CUSTOMERS.search(text)
     fleet_heading = heading and _FLEET.search(text, 0, heading.start())
     if not heading or not fleet_heading:
@@ -37,7 +37,7 @@ def read_solomon(text: str, path: Path, depots: Sequence[str], doubts: list[str]
         raise customers.error("there is no row for the depot; is the file truncated?")
     if not text[-1].isspace() and len(rows) > 2 and rows[-1, -1] < rows[1:-1, -1].min():
         doubts.append(
-            f"{path} ends without a line break, in a short service time; is it truncated?"
+            f"{label} ends without a line break, in a short service time; is it truncated?"
         )
     numbers = rows[:, 0].tolist()
     for row, number in enumerate(numbers):
@@ -46,7 +46,7 @@ def read_solomon(text: str, path: Path, depots: Sequence[str], doubts: list[str]
     if set(depots) - {str(int(numbers[0]))}:
         raise InputError("in Solomon's format the depot is always the first row")
     arguments = {
-        "name": path.stem,
+        "name": Path(label).stem,
         "ids": list(map(int, numbers)),
         "coordinates": rows[:, 1:3],
         "demands": rows[:, 3],

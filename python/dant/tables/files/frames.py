@@ -46,10 +46,10 @@ def _column(name: Any, values: Any) -> Row:
     if isinstance(values, str | bytes) or not isinstance(values, Iterable):
         raise InputError(f"column {quoted(name)}: a list is needed, with a value for each row")
     # pandas' to_dict() gives each column as a mapping from the index.
-    return list(map(_cell, values.values() if isinstance(values, Mapping) else values))
+    return list(map(cell_of, values.values() if isinstance(values, Mapping) else values))
 
 
-def _cell(value: Any) -> Any:
+def cell_of(value: Any) -> Any:
     if isinstance(value, np.datetime64 | np.timedelta64):
         # Nanoseconds would become a bare number.
         value = value.astype(f"{value.dtype.kind}8[us]")

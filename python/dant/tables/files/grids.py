@@ -3,26 +3,17 @@
 import csv
 import gc
 import io
-import os
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import islice
-from pathlib import Path
 from string import digits
 from typing import Any, NamedTuple
 
 from dant.errors import InputError
-from dant.phrasing import listed, option, quoted
 from dant.tables import vocabulary
-from dant.tables.files.sizes import SizeLimit, head
-from dant.tables.files.text import decode, read_bytes, read_text
-from dant.tables.files.workbooks.opening import is_workbook, read_sheets
-from dant.tables.files.workbooks.sheet import Sheet
 
-WORKBOOKS = ".xlsx", ".xlsm", ".xls", ".ods"
-TABLES = ".csv", ".tsv", ".numbers", *WORKBOOKS
 # The header is sought in this many rows, since titles and notes may stand above it.
 TOP_ROWS = 50
 
@@ -85,81 +76,6 @@ class Annex(NamedTuple):
         return not words.isdisjoint({*self.names, *self.hints})
 
 
-@dataclass(frozen=True)
-class Opener:
-    """Opens the files of one instance, with one encoding and one list of doubts."""
-
-    encoding: str | None
-    doubts: list[str]
-    # Called only for a workbook, since a benchmark file needs no words.
-    annex: Callable[[], Annex] | None = None
-
-    def text(self, path: Path, most: SizeLimit | None = None) -> str:
-        return read_text(path, self.encoding, self.doubts, most)
-
-    def grid(
-        self,
-        path: Path,
-        judge: Judge,
-        most: SizeLimit,
-        sheet: str | None = None,
-        *,
-        main: bool = False,
-    ) -> Grid:
-        """Reads a table's file. Only for the `main` file do warnings suggest --sheet."""
-        if path.suffix.lower() == ".numbers":
-            raise InputError("this kind of workbook is not supported; save it as .xlsx or .csv")
-        if path.suffix.lower() not in WORKBOOKS:
-            return text_grid(self.text(path, most), judge)
-        # Some programs give this extension to text.
-        maybe_text = path.suffix.lower() == ".xls" and not head(path).startswith(("\x11", "PK"))
-        data = read_bytes(path, most if maybe_text else None)
-        if maybe_text and not is_workbook(data):
-            text = decode(data, path, self.encoding, self.doubts)
-            if text.lstrip().startswith("<"):
-                raise InputError("this is a web page or XML; open it in a spreadsheet and save it")
-            return text_grid(text, judge)
-        return self._workbook(path, data, judge, sheet, main=main)
-
-    def _workbook(
-        self, path: Path, data: bytes, judge: Judge, sheet: str | None, *, main: bool
-    ) -> Grid:
-        annex = self.annex() if self.annex else Annex((), judge)
-        sheets, all_names = read_sheets(data, sheet, annex.names)
-        named = [one for one in sheets if vocabulary.joined(one.name) in annex.names]
-        # A sheet that holds the annex is no rival, though its headings may fit.
-        taken = [one for one in named if _fit(one, annex.judge).enough]
-        others = [one for one in sheets if not any(one is other for other in taken)]
-        best, rivals = _best(sheets[:1] if sheet is not None else others or sheets, judge)
-        if rivals:
-            names = listed([quoted(rival.name) for rival in rivals])
-            way = option("--sheet", best.name) if main else "a file for each"
-            self.doubts.append(
-                f"{path}: the sheet {quoted(best.name)} is read, and not {names}, which may fit"
-                f" as well; choose, as with {way}"
-            )
-        grid = _sheet_grid(best, named=len(sheets) > 1 or bool(sheet))
-        beside = next((one for one in (*taken, *named) if one is not best), None)
-        grid.annex = None if beside is None else _sheet_grid(beside, named=True)
-        if self.annex:
-            spare = (one for one in sheets if one is not best and one is not beside)
-            grid.like_annex = [one.name for one in spare if _fit(one, annex.judge).enough]
-            unread = (name for name in all_names if all(name != one.name for one in sheets))
-            grid.like_annex += filter(annex.is_suggested_by, unread)
-        return grid
-
-
-def _sheet_grid(sheet: Sheet, *, named: bool) -> Grid:
-    grid = tidy(sheet.rows)
-    grid.sheet = sheet.name if named else ""
-    grid.has_uncalculated = sheet.has_uncalculated
-    grid.percentages = {(row + 1, column) for row, column in sheet.percentages}
-    grid.hidden = {
-        at + 1 for span in sheet.hidden for at in span[: max(sheet.height - span.start, 0)]
-    }
-    return grid
-
-
 def text_grid(text: str, judge: Judge) -> Grid:
     """Splits the text by the delimiter that `judge` rates highest."""
 
@@ -216,25 +132,6 @@ def tidy(rows: Iterable[Row], first: int = 1) -> Grid:
                 grid.rows.append(cells)
                 grid.numbers.append(number)
     return grid
-
-
-def _fit(sheet: Sheet, judge: Judge) -> Fit:
-    return judge(tidy(islice((row for row in sheet.rows if any(row)), TOP_ROWS)).rows)
-
-
-def _best(sheets: list[Sheet], judge: Judge) -> tuple[Sheet, list[Sheet]]:
-    """The sheet that fits best, and among equals the active one; and the others that fit."""
-    rated = [(_fit(sheet, judge), sheet) for sheet in sheets]
-    if not rated:
-        return Sheet(""), []
-    top, best = max(rated, key=lambda pair: (pair[0], pair[1].active))
-    rivals = (sheet for fit, sheet in rated if fit.enough or (fit == top and fit.score))
-    return best, [sheet for sheet in rivals if sheet is not best]
-
-
-def label_of(source: Any, otherwise: str) -> str:
-    """What messages call a file, or else a frame."""
-    return os.fspath(source) if isinstance(source, str | os.PathLike) else otherwise
 
 
 @contextmanager

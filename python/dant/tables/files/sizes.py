@@ -1,6 +1,5 @@
 """Counts a text file's lines, cells and words piece by piece, in constant memory."""
 
-import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
@@ -11,7 +10,6 @@ from dant.errors import InputError
 from dant.tables import limits
 
 _PIECE = 1 << 22
-_HEAD = 1 << 16
 _SEPARATORS = b",;\t|"
 _LINES = bytes.maketrans(b"\r", b"\n")
 _WORDS = bytes.maketrans(b'\r\t ;"', b"\n" * 5)
@@ -26,16 +24,6 @@ class SizeLimit(NamedTuple):
     cells: int = limits.TABLE_CELLS
     # A word in capitals after which the lines are counted anew.
     heading: bytes = b""
-
-
-def head(path: Path) -> str:
-    """The start of a file, decoded well enough to see its format. Empty for a pipe, which cannot be
-    read twice."""
-    if not path.is_file():
-        return ""
-    with path.open("rb") as file:
-        text = file.read(_HEAD).replace(b"\0", b"").decode("ascii", "ignore")
-    return re.sub("\r\n?", "\n", text)
 
 
 def pieces(source: Path | bytes) -> Iterator[bytes]:

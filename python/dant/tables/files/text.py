@@ -3,15 +3,11 @@
 import codecs
 import json
 import re
-import stat
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
-from dant.errors import InputError
-from dant.tables import limits
-from dant.tables.files import sizes
+from dant.errors import InputError, RouterError
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -30,52 +26,24 @@ _SAMPLE_BYTES = 1 << 16
 
 @contextmanager
 def naming(source: object) -> Iterator[None]:
-    """Puts the file's name in front of the errors raised inside."""
+    """Puts the file's name, unless it is empty, in front of the errors raised inside."""
     try:
         yield
     except InputError as error:
+        if source == "":
+            raise
         place = str(error).startswith(("line ", "row ", "column ", "sheet "))
-        raise InputError(f"{source}{',' if place else ':'} {error}") from None
+        kind = RouterError if isinstance(error, RouterError) else InputError
+        raise kind(f"{source}{',' if place else ':'} {error}") from None
     except OSError as error:
-        raise InputError(f"{source}: {error.strerror or error}") from None
+        raise InputError(f"{source}: {error.strerror or error}".removeprefix(": ")) from None
 
 
-def read_bytes(path: Path, most: sizes.SizeLimit | None = None) -> bytes:
-    status = path.stat()
-    if stat.S_ISCHR(status.st_mode) or stat.S_ISBLK(status.st_mode):
-        raise InputError("this is a device, not a file")
-    too_large = InputError(f"the file is larger than the limit of {limits.FILE_BYTES >> 30} GiB")
-    if status.st_size > limits.FILE_BYTES:
-        raise too_large
-    if stat.S_ISREG(status.st_mode):
-        if most:
-            sizes.require_within_limits(path, most)
-        return path.read_bytes()
-    # A pipe can be measured only as it is read.
-    data, measured = bytearray(), 0
-    for piece in sizes.pieces(path):
-        data += piece
-        if len(data) > limits.FILE_BYTES:
-            raise too_large
-        if most and len(data) > 2 * measured:
-            sizes.require_within_limits(bytes(data), most)
-            measured = len(data)
-    if most:
-        sizes.require_within_limits(bytes(data), most)
-    return bytes(data)
-
-
-def read_text(
-    path: Path, encoding: str | None, doubts: list[str], most: sizes.SizeLimit | None = None
-) -> str:
-    return decode(read_bytes(path, most), path, encoding, doubts)
-
-
-def decode(data: bytes, path: Path, encoding: str | None, doubts: list[str]) -> str:
+def decode(data: bytes, label: str, encoding: str | None, doubts: list[str]) -> str:
     """The file's text, with every line ending in a line feed alone."""
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
         raise InputError("this is a workbook or an archive, not a text file; check its extension")
-    encoding = _marked(data) or encoding or _guess(data, path, doubts)
+    encoding = _marked(data) or encoding or _guess(data, label, doubts)
     try:
         text = data.decode(encoding)
     except LookupError:
@@ -107,7 +75,7 @@ def _marked(data: bytes) -> str | None:
     return next((encoding for mark, encoding in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
 
 
-def _guess(data: bytes, path: Path, doubts: list[str]) -> str:
+def _guess(data: bytes, label: str, doubts: list[str]) -> str:
     sample = data[:_SAMPLE_BYTES]
     even, odd = sample[0::2].count(0), sample[1::2].count(0)
     if even + odd > len(sample) // 8:
@@ -119,7 +87,7 @@ def _guess(data: bytes, path: Path, doubts: list[str]) -> str:
             raise InputError("this is not a text file") from None
         encoding = _code_page(data)
         doubts.append(
-            f"{path} is not Unicode, and was read as {encoding};"
+            f"{label} is not Unicode, and was read as {encoding};"
             " if names look wrong, set --encoding"
         )
         return encoding
