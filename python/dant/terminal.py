@@ -18,5 +18,6 @@ def say(text: str, stream: TextIO | None = None) -> None:
         print(text.encode(encoding, "backslashreplace").decode(encoding), file=stream, flush=True)
 
 
-def show(facts: Iterable[tuple[str, str]]) -> None:
-    say("\n".join(f"{name:<10} {value}" for name, value in facts), sys.stdout)
+def show(facts: Iterable[tuple[str, str]], stream: TextIO | None = None) -> None:
+    """Prints to standard output by default."""
+    say("\n".join(f"{name:<10} {value}" for name, value in facts), stream or sys.stdout)

@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from dant import Plan, read_plan
+from dant.cli import streams
 from dant.cli.options import InstanceOptions
-from dant.cli.outputs import Outputs, require_formats, require_targets
+from dant.cli.outputs import Outputs, require_formats, require_targets, wrote
 from dant.cli.status import Status
 from dant.errors import warn
 from dant.formats.plans.earlier import Earlier, read_earlier
@@ -36,30 +37,34 @@ def compare(
     tiles: str | None,
     as_json: bool,
 ) -> int:
-    require_formats(output, tiles)
-    require_targets(output, [instance, old, new, *options.files])
-    problem = options.read(instance)
+    require_formats(output, tiles, as_json=as_json)
+    inputs = [instance, old, new, *options.files]
+    streams.require_input(inputs)
+    require_targets(output, inputs)
+    problem = options.read(streams.source(instance))
     require_targets(output, matrix_files(problem.reading))
     with options.strict_warnings():
         outputs = Outputs(output, problem, tiles)
-        earlier = read_earlier(old, problem, options.encoding)
-        plan = read_plan(new, problem, encoding=options.encoding)
+        earlier = read_earlier(streams.source(old), problem, options.encoding)
+        plan = read_plan(streams.source(new), problem, encoding=options.encoding)
     plan = replace(plan, _former=earlier.record)
     if not plan.feasible:
-        warn(f"{new} is not feasible: {plan.violations[0]}; dant check lists every violation")
+        fault = f"{streams.label(new)} is not feasible: {plan.violations[0]}"
+        warn(f"{fault}; dant check lists every violation")
     changes = changes_of(plan)
     assert changes is not None
     written = outputs.deliver(plan)
     if as_json:
         say(json.dumps(_document(earlier, plan, changes)), sys.stdout)
     else:
-        show([*_facts(old, earlier, plan, changes), *(("wrote", str(path)) for path in written)])
+        facts = _facts(streams.label(old), earlier, plan, changes)
+        show([*facts, *wrote(written)], streams.for_the_summary(output))
     if outputs.signal:
         return 128 + outputs.signal
     return Status.of(plan.feasible, delivered=len(written) == len(output))
 
 
-def _facts(old: Path, earlier: Earlier, plan: Plan, changes: Changes) -> Iterator[tuple[str, str]]:
+def _facts(old: str, earlier: Earlier, plan: Plan, changes: Changes) -> Iterator[tuple[str, str]]:
     instance, units = plan.instance, Units(plan.instance)
     yield "instance", f"{instance.name}, {counted(instance.customers, 'customer')}"
     yield "cost", _cost(old, earlier, plan.cost)
@@ -98,7 +103,7 @@ def _stops(
         yield "", f"  and {more:,} more, which --json lists"
 
 
-def _cost(old: Path, earlier: Earlier, cost: float) -> str:
+def _cost(old: str, earlier: Earlier, cost: float) -> str:
     if earlier.cost is None:
         cause = f"{old} was made for other orders or vehicles, and states no cost"
         return f"{number(cost)}; the old cost is not known, since {cause}"

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from dant import InputError, Instance, VehicleType
+from dant.cli import streams
 from dant.cli.options import InstanceOptions
 from dant.cli.signals import reading
 from dant.errors import strictly
@@ -26,10 +27,11 @@ _WIDEST_HEADING = 32
 
 
 def inspect(path: Path, options: InstanceOptions) -> None:
+    streams.require_input([path, *options.files])
     arguments = options.arguments()
     del arguments["strict"]
     with reading():
-        tables, doubts, instance = inspection.inspect(path, **arguments)
+        tables, doubts, instance = inspection.inspect(streams.source(path), **arguments)
     for table in tables:
         say(
             "\n".join([table.title, *_lines(table, complete=isinstance(instance, Instance)), ""]),

@@ -77,7 +77,7 @@ def _refuse_stray_urls(arguments: Sequence[str]) -> None:
     """Refuses a URL that follows no option. The parser's own message would print it, key and
     all."""
     for before, word in pairwise(arguments):
-        is_value = before.startswith("-") and "=" not in before
+        is_value = before.startswith("-") and before != "-" and "=" not in before
         if re.match(r"(\w+=)?https?://", word) and not is_value:
             raise InputError("each URL needs a --roads or a --tiles of its own before it")
 

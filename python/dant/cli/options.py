@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from dant import InputError, InputWarning
+from dant.cli import streams
 from dant.cli.signals import reading
 from dant.errors import strictly
 from dant.model.choices import Rounding
@@ -31,6 +32,10 @@ _ANTS = "Algorithm (see docs/algorithm.md)"
 
 def _option(panel: str, help_: str, metavar: str | None = None, *names: str) -> Any:
     return typer.Option(*names, help=help_, metavar=metavar, rich_help_panel=panel)
+
+
+def _file(panel: str, help_: str, metavar: str) -> Any:
+    return typer.Option(help=help_, metavar=metavar, rich_help_panel=panel, parser=streams.path)
 
 
 _Addresses = Annotated[
@@ -73,15 +78,15 @@ class InstanceOptions:
     margin: Annotated[
         str | None, _option(_INSTANCE, "Arrive this long before a window ends.", "MINUTES")
     ] = None
-    fleet: Annotated[Path | None, _option(_INSTANCE, "A table of vehicle types.", "FILE")] = None
+    fleet: Annotated[Path | None, _file(_INSTANCE, "A table of vehicle types.", "FILE")] = None
     open_routes: Annotated[
         bool, _option(_INSTANCE, "Routes end at their last stop.", FLAG, "--open-routes")
     ] = False
     costs: Annotated[
-        Path | None, _option(_INSTANCE, "A matrix: CSV, xlsx, .npy or OSRM's JSON.", "FILE")
+        Path | None, _file(_INSTANCE, "A matrix: CSV, xlsx, .npy or OSRM's JSON.", "FILE")
     ] = None
     times: Annotated[
-        Path | None, _option(_INSTANCE, "A matrix of travel times, likewise.", "FILE")
+        Path | None, _file(_INSTANCE, "A matrix of travel times, likewise.", "FILE")
     ] = None
     roads: Annotated[
         list[str] | None,
@@ -146,7 +151,9 @@ class InstanceOptions:
     def files(self) -> list[Path | None]:
         # A value of --traffic is a file, or a period and a factor or a file.
         named = (name for text in self.traffic or () for name in (text, text.partition("=")[2]))
-        return [self.fleet, self.costs, self.times, *map(Path, filter(os.path.isfile, named))]
+        found = (name for name in named if name != "-" and os.path.isfile(name))
+        piped = (text for text in self.traffic or () if text == "-")
+        return [self.fleet, self.costs, self.times, *map(streams.path, [*found, *piped])]
 
     def arguments(self) -> dict[str, Any]:
         """The keyword arguments for `dant.read`."""
@@ -158,8 +165,15 @@ class InstanceOptions:
             name: _cost_option(f"--{name.replace('_', '-')}", getattr(self, name))
             for name in ("late_cost", "hourly_cost", "fixed_cost")
         }
-        lists = {name: getattr(self, name) or None for name in ("roads", "traffic", "depot_at")}
-        return asdict(self) | times | costs | lists | {"capacity": self._capacity()}
+        lists = {name: getattr(self, name) or None for name in ("roads", "depot_at")}
+        files = {
+            name: streams.source(path)
+            for name in ("fleet", "costs", "times")
+            if (path := getattr(self, name))
+        }
+        traffic = [streams.StandardInput() if text == "-" else text for text in self.traffic or ()]
+        others = {"capacity": self._capacity(), "traffic": traffic or None}
+        return asdict(self) | times | costs | lists | files | others
 
     def read(self, source: Any, seconds: float | None = None) -> "Instance":
         """Reads the instance. Raises `OutOfTime` if that takes longer than `seconds`."""
@@ -254,15 +268,15 @@ class SearchOptions:
         None
     )
     preset: Annotated[Preset, _option(_RUN, "paper is the algorithm as published.")] = "fast"
-    initial: Annotated[Path | None, _option(_RUN, "A plan to start from.", "SOLUTION")] = None
+    initial: Annotated[Path | None, _file(_RUN, "A plan to start from.", "SOLUTION")] = None
     keep: Annotated[
-        Path | None, _option(_RUN, "Plan anew behind its stops begun by --now.", "PLAN")
+        Path | None, _file(_RUN, "Plan anew behind its stops begun by --now.", "PLAN")
     ] = None
     now: Annotated[
         str | None, _option(_RUN, "For --keep: a number, H:MM, or 'day 2 H:MM'.", "TIME")
     ] = None
     status: Annotated[
-        Path | None, _option(_RUN, "For --keep: a table of done stops, delays, breakdowns.", "FILE")
+        Path | None, _file(_RUN, "For --keep: a table of done stops, delays, breakdowns.", "FILE")
     ] = None
     stability: Annotated[
         float, _option(_RUN, "The cost of moving a stop to another vehicle.", "COST")
@@ -279,7 +293,7 @@ class SearchOptions:
         _option(_RUN, "Use as few vehicles as will do, at any cost.", FLAG, "--fewest-vehicles"),
     ] = False
     checkpoint: Annotated[
-        Path | None, _option(_RUN, "Save the state here, and resume from it.", "FILE")
+        Path | None, _file(_RUN, "Save the state here, and resume from it.", "FILE")
     ] = None
     ants: Annotated[int | None, _option(_ANTS, "In a colony.", "N")] = None
     alpha: Annotated[float | None, _option(_ANTS, "The weight of the pheromone.", "X")] = None

@@ -8,20 +8,30 @@ import time
 from collections.abc import Iterable, Sequence
 from contextlib import nullcontext, suppress
 from functools import partial
+from itertools import filterfalse
 from pathlib import Path
 
 from dant import InputError, Instance, Plan, Progress
+from dant.cli import streams
 from dant.cli.failures import failure_of
 from dant.cli.rescue import rescue
 from dant.cli.signals import Writing
 from dant.errors import Signalled, warn
 from dant.formats.plans.driver_files import file_of, is_for_each_driver, may_replace
-from dant.formats.plans.files import format_of, is_page, omission, write_without_warning
+from dant.formats.plans.files import (
+    Format,
+    content_of,
+    format_of,
+    is_page,
+    natural_format,
+    omission,
+    write_without_warning,
+)
 from dant.formats.plans.writing_time import CHANGES, writing_seconds
 from dant.phrasing import listed
 from dant.report.drawing import is_on_roads, road_lines
 from dant.report.tiles import doubt_of_tiles, tile_template
-from dant.storage import require_writable, same_file
+from dant.storage import require_writable, same_file, write_whole
 from dant.terminal import say
 
 # The formats that are rewritten during the search, whenever the plan has improved.
@@ -35,8 +45,10 @@ _LONG_WAIT_SECONDS = 1.0
 
 def require_targets(targets: Sequence[Path], inputs: Iterable[Path | None]) -> None:
     """Checks that every target can be written, and is neither an input nor another target."""
-    taken = [(path, "an input") for path in inputs if path]
-    for target in targets:
+    # A shell may have connected standard input to a file.
+    files = (Path("/dev/stdin") if path == streams.DASH else path for path in inputs if path)
+    taken = [(path, "an input") for path in files]
+    for target in filterfalse(streams.is_output, targets):
         require_writable(_trial_file(target))
         for path, role in taken:
             if _one_may_replace_the_other(target, path):
@@ -68,12 +80,41 @@ def _one_may_replace_the_other(a: Path, b: Path) -> bool:
     )
 
 
-def require_formats(paths: Sequence[Path], tiles: str | None) -> None:
+def require_formats(paths: Sequence[Path], tiles: str | None, *, as_json: bool = False) -> None:
     """Checks the outputs' extensions and --tiles, as far as is possible without the instance."""
-    for path in paths:
+    streams.require_output(paths, as_json=as_json)
+    named = [path for path in paths if path != streams.DASH]
+    for path in named:
         format_of(path)
-    if tiles is not None and not any(map(is_page, paths)):
+    if tiles is not None and not any(map(is_page, named)):
         raise InputError("--tiles goes under the map of a page, so add one, as in -o plan.html")
+
+
+def wrote(paths: Iterable[Path]) -> list[tuple[str, str]]:
+    """The summary's lines on the outputs."""
+    return [("wrote", streams.output_label(path)) for path in paths]
+
+
+def deliver_content(target: Path, content: bytes) -> None:
+    """Writes a file whole, or standard output."""
+    if streams.is_output(target):
+        streams.write_output(content)
+    else:
+        write_whole(target, content)
+
+
+def unwritten(target: Path, cause: str) -> str:
+    """The error for an output that could not be written."""
+    left = "; any previous file is unchanged"
+    if is_for_each_driver(target):
+        left = "; a driver's file may be that of an earlier plan"
+    elif streams.is_output(target):
+        left = ""
+    return f"error: {streams.output_label(target)} could not be written ({cause}){left}"
+
+
+def _listed(paths: Iterable[Path]) -> str:
+    return listed(list(map(streams.output_label, paths)))
 
 
 def _load(modules: Iterable[str]) -> None:
@@ -94,6 +135,10 @@ class Outputs:
         if doubt := doubt_of_tiles(tiles):
             warn(doubt)
         self._tiles = tiles
+        paths = [
+            natural_format(streams.DASH, instance) if path == streams.DASH else path
+            for path in paths
+        ]
         # The quickest outputs are written first: a launcher may kill the job soon after a signal.
         formats = {path: format_of(path, instance) for path in paths}
         seconds = {
@@ -101,12 +146,15 @@ class Outputs:
         }
         on_roads = is_on_roads(instance)
         self._need_router = [path for path in paths if on_roads and formats[path].has_lines]
-        self._refreshed = [path for path in paths if path.suffix.lower() in _REFRESHED]
+        files = list(filterfalse(streams.is_output, paths))
+        self._refreshed = [path for path in files if path.suffix.lower() in _REFRESHED]
         self._paths = sorted(
             paths,
             key=lambda path: (
                 path in self._need_router,
                 path not in self._refreshed,
+                # A slow reader of standard output keeps no file waiting.
+                path not in files,
                 seconds[path],
             ),
         )
@@ -164,7 +212,7 @@ class Outputs:
                         if self._write(path, plan):
                             written.append(path)
                 except Signalled:
-                    say(f"error: {listed(self._paths[at:])} could not be written: interrupted")
+                    say(f"error: {_listed(self._paths[at:])} could not be written: interrupted")
                     break
             if len(written) < len(self._paths):
                 rescue(plan)
@@ -172,21 +220,27 @@ class Outputs:
         return written
 
     def _write(self, path: Path, plan: Plan) -> bool:
-        if format_of(path).module and self._loading.is_alive():
+        format_ = format_of(path)
+        if format_.module and self._loading.is_alive():
             self._loading.join()
         tiles = self._tiles if is_page(path) else None
-        if cause := failure_of(partial(write_without_warning, path, plan, tiles)):
-            left = "a driver's file may be that of an earlier plan"
-            left = left if is_for_each_driver(path) else "any previous file is unchanged"
-            say(f"error: {path} could not be written ({cause}); {left}")
-        elif warning := omission(path, plan):
+
+        def write() -> None:
+            if streams.is_output(path) and isinstance(format_, Format):
+                streams.write_output(content_of(format_, plan, tiles))
+            else:
+                write_without_warning(path, plan, tiles)
+
+        if cause := failure_of(write):
+            say(unwritten(path, cause))
+        elif words := omission(path, plan):
             # Not through `warn`: a library that is still loading may have muted warnings.
-            say(f"warning: {warning}")
+            say(f"warning: {streams.output_label(path)}: {words}")
         return not cause
 
     def _follow_streets(self, plan: Plan) -> bool:
         """Fetches the routes' lines from the router, once for all outputs. Returns whether it
         could."""
         if cause := failure_of(partial(road_lines, plan)):
-            say(f"error: {listed(self._need_router)} could not be written: {cause}")
+            say(f"error: {_listed(self._need_router)} could not be written: {cause}")
         return not cause

@@ -6,10 +6,10 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 from dant import InputError, Instance, Interrupted, Plan, Progress, Result, read_plan
-from dant.cli import display, ranks
+from dant.cli import display, ranks, streams
 from dant.cli.failures import failure_of
 from dant.cli.options import InstanceOptions, SearchOptions
-from dant.cli.outputs import Outputs, require_formats, require_targets
+from dant.cli.outputs import Outputs, require_formats, require_targets, wrote
 from dant.cli.rescue import rescue
 from dant.cli.signals import reading
 from dant.cli.status import Status
@@ -20,7 +20,6 @@ from dant.formats.plans.files import FORMATS
 from dant.formats.plans.json import format_json
 from dant.formats.plans.writing_time import writing_seconds
 from dant.map_sources.progress import silenced
-from dant.model.copies import changed
 from dant.model.findings import impossibility
 from dant.model.generator import generate
 from dant.model.reading import matrix_files, seconds_on_maps
@@ -49,21 +48,26 @@ def solve(
     rules = StopRules(time_limit, search.rounds, search.patience, search.target)
     if rules.endless and search.preset == "fast":
         time_limit = DEFAULT_SECONDS
-    require_formats(paths, tiles)
+    require_formats(paths, tiles, as_json=as_json)
+    if checkpoint and streams.is_output(checkpoint):
+        raise InputError(f"--checkpoint is read and replaced, so it needs a file, not {checkpoint}")
     targets = [*paths, *filter(None, [checkpoint])]
-    require_targets(targets, [instance, initial, search.keep, search.status, *options.files])
+    inputs = [instance, initial, search.keep, search.status, *options.files]
+    streams.require_input(inputs)
+    require_targets(targets, inputs)
     # Time spent on roads and addresses does not count against the limit, and the default limit
     # never cuts reading short.
     reading_limit = None if options.roads or options.addresses else search.time_limit
     with silenced(quiet):
         seconds = seconds_for_reading(reading_limit)
-        problem = options.read(instance, seconds) if instance else _example(options)
+        problem = options.read(streams.source(instance), seconds) if instance else _example(options)
     require_targets(targets, matrix_files(problem.reading))
     with options.strict_warnings():
         outputs = Outputs(paths, problem, tiles, marked=bool(search.keep or initial))
     with options.strict_warnings(), reading(seconds_for_reading(reading_limit)):
         start, keep = (
-            path and read_plan(path, problem, lenient=True, encoding=options.encoding)
+            path
+            and read_plan(streams.source(path), problem, lenient=True, encoding=options.encoding)
             for path in (initial, search.keep)
         )
     now = None if search.now is None else read_now(search.now, problem)
@@ -91,6 +95,8 @@ def solve(
     # Time on roads and addresses is left out: it may exceed the limit, and leave none to search.
     printing = writing_seconds(problem, [FORMATS[".json"].rates] * as_json)
     spent = seconds_so_far() - seconds_on_maps(problem.reading)
+    # Nor does the default limit count the wait for a slow program before dant in a pipeline.
+    spent -= streams.StandardInput.waited if search.time_limit is None else 0
     budget = Budget(time_limit, spent, outputs.expected_seconds + printing)
     # From here on a signal stops the search, and the plan is written all the same.
     take_signals(defer=True)
@@ -130,7 +136,8 @@ def solve(
     if as_json:
         delivered &= _print_json(result)
     elif not quiet:
-        _summarise(result, search, reference, written)
+        facts = _facts(result, search, reference)
+        show([*facts, *wrote(written)], streams.for_the_summary(paths))
     if not result.feasible:
         _explain(result, was_kept=keep is not None)
     if failure:
@@ -145,7 +152,9 @@ def _read_status(
     """Reads it here and not in `solve`, so that --strict and --encoding apply."""
     from dant.formats.status.table import read_status
 
-    return read_status(path, instance, record_on(instance, keep), now, encoding=encoding)
+    return read_status(
+        streams.source(path), instance, record_on(instance, keep), now, encoding=encoding
+    )
 
 
 def _explain(result: Result, *, was_kept: bool) -> None:
@@ -174,12 +183,12 @@ def _example(options: InstanceOptions) -> Instance:
         depot=options.depot or [str(example.ids[0])],
     )
     problem = options.read({"id": example.ids, "x": x, "y": y, "demand": example.demands})
-    return changed(problem, name="built-in example", reading=replace(problem.reading, notes=()))
+    return problem.replace(name="built-in example", reading=replace(problem.reading, notes=()))
 
 
 def _reference(path: Path | None, instance: Instance) -> tuple[Path, Plan] | None:
     """The .sol file beside the instance and its plan, if that plan is feasible."""
-    if path is None or not path.with_suffix(".sol").is_file():
+    if path is None or path == streams.DASH or not path.with_suffix(".sol").is_file():
         return None
     beside = path.with_suffix(".sol")
     try:
@@ -199,9 +208,9 @@ def _keep_if_better(path: Path, replaced: Plan, result: Result, *, fewest_vehicl
         rescue(replaced, "that plan")
 
 
-def _summarise(
-    result: Result, search: SearchOptions, reference: tuple[Path, Plan] | None, written: list[Path]
-) -> None:
+def _facts(
+    result: Result, search: SearchOptions, reference: tuple[Path, Plan] | None
+) -> list[tuple[str, str]]:
     facts = display.plan_facts(result)
     # A plan with fewer vehicles is better whatever its cost, so only equal numbers compare.
     compares = reference and (
@@ -212,9 +221,7 @@ def _summarise(
         facts.append(("gap", f"{result.cost / cost - 1:z.2%} to {number(cost)} in {path.name}"))
     facts += display.balance_facts(result, counts_idle=search.balance_idle)
     facts += display.search_facts(result)
-    facts += display.unserved_facts(result)
-    facts += [("wrote", str(path)) for path in written]
-    show(facts)
+    return facts + display.unserved_facts(result)
 
 
 def _print_json(result: Result) -> bool:
