@@ -55,11 +55,12 @@ lint-python: $(VENV)/.test-tools
 SUITES ?= x
 # Each of these suites is a script of its own, and needs no peers. With no suite at all, compare.py
 # only publishes.
-SCRIPTED := $(filter features whole-days first-plans replanning fewest traffic addresses,$(SUITES))
+SCRIPTED := $(filter features whole-days first-plans replanning fewest traffic addresses \
+  service-soak service-speed,$(SUITES))
 SCRIPTS := $(subst -,_,$(SCRIPTED:addresses=retyped-addresses))
 COMPARED := $(filter-out $(SCRIPTED),$(SUITES))
 COMPARING := $(if $(SCRIPTED),$(COMPARED),yes)
-bench: install $(if $(COMPARING),$(VENV)/.peers)
+bench: install $(if $(COMPARING),$(VENV)/.peers) $(if $(filter service-%,$(SUITES)),$(VENV)/.test-tools)
 	$(foreach script,$(SCRIPTS),$(BIN)/python benches/$(script).py $(ARGS) &&) \
 	$(if $(COMPARING),$(BIN)/python benches/compare.py $(COMPARED) $(ARGS),true)
 
@@ -90,7 +91,7 @@ $(VENV)/.requirements: pyproject.toml | $(BIN)/maturin
 
 # The tests import a small part of these, which Python compiles on first use.
 $(VENV)/.test-tools: $(VENV)/.requirements
-	$(NEEDS) test mpich roads > $@.txt
+	$(NEEDS) test mpich roads serve > $@.txt
 	$(INSTALL) --no-compile -r $@.txt
 	@touch $@
 
@@ -100,9 +101,9 @@ $(VENV)/.peers: $(VENV)/.requirements
 	@touch $@
 
 .venv-roads/.linked: MAKE_VENV = $(ROADS_PYTHON) -m venv
-.venv-roads/.linked: LIST_NEEDS = $(NEEDS) roads
+.venv-roads/.linked: LIST_NEEDS = $(NEEDS) roads serve
 .venv-lowest/.linked: MAKE_VENV = $(PYTHON) -m venv
-.venv-lowest/.linked: LIST_NEEDS = $(NEEDS) mpich | sed 's/>=/==/'
+.venv-lowest/.linked: LIST_NEEDS = $(NEEDS) mpich serve | sed 's/>=/==/'
 
 # One compiled core serves every Python, so these get dant's requirements and a link to it. They
 # borrow the first environment's pip, which is slow to install.

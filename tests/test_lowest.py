@@ -11,6 +11,7 @@ import dant
 import pytest
 from commands import run, run_json
 from dant.formats.plans.files import FORMATS
+from local_server import LocalServer
 from samples import save
 from workbooks import write_xls
 
@@ -26,7 +27,8 @@ def test_the_versions_are_the_lowest():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     freeze = [sys.executable, "-m", "pip", "--python", LOWEST, "freeze"]
     installed = subprocess.check_output(freeze, text=True).split()
-    assert set(map(plain, project["dependencies"])) <= set(map(plain, installed))
+    required = [*project["dependencies"], *project["optional-dependencies"]["serve"]]
+    assert set(map(plain, required)) <= set(map(plain, installed))
 
 
 def test_a_sheet_on_roads_goes_to_every_output(router):
@@ -48,6 +50,16 @@ def test_two_ranks_answer_a_problem_in_the_format_of_vroom():
     launcher = [Path(LOWEST).with_name("mpiexec"), "-n", "2"]
     result = run_json(*arguments, "-o", "plan.vroom.json", python=LOWEST, prefix=launcher)
     assert result["ranks"] == 2 and '"routes"' in Path("plan.vroom.json").read_text()
+
+
+def test_the_service_answers_refuses_and_stops():
+    with LocalServer("--workers", 1, dant=[LOWEST, "-m", "dant"]) as server:
+        assert server.post((ROOT / "examples" / "vroom.json").read_bytes()).json["code"] == 0
+        assert server.post(b" " * 3_000_000).json["code"] == 4
+        assert server.get("/").json["code"] == 2
+        assert server.get("/health").status == server.get("/openapi.json").status == 200
+        server.process.terminate()
+        assert server.process.wait(30) == 0 and "error" not in server.log()
 
 
 def test_old_workbooks_and_encodings_are_read():
