@@ -1,17 +1,20 @@
 """The commands and their help. Each imports its work when it runs, so that help is quick."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from dant import __version__
+from dant.cli import streams
 from dant.cli.options import FLAG, InstanceOptions, SearchOptions, SheetOptions, with_option_groups
+from dant.cli.serve import LimitOptions
 from dant.model.choices import DEFAULT_CAPACITY, Layout
 
 _OUTPUTS = (
     "Repeatable: .sol .json .vroom.json .csv .xlsx .geojson .png .svg .html. With {vehicle} in the"
-    " name of an .html or .xlsx, a file for each driver."
+    " name of an .html or .xlsx, a file for each driver. Standard output is -, or -.csv and"
+    " the like."
 )
 _Tiles = Annotated[
     str | None,
@@ -19,6 +22,15 @@ _Tiles = Annotated[
         metavar="URL", help="A tile server's map under the page's routes: …/{z}/{x}/{y}.png"
     ),
 ]
+
+
+def _input(help_: str, **settings: Any) -> Any:
+    return typer.Argument(help=f"{help_} Standard input is -.", parser=streams.path, **settings)
+
+
+def _output(help_: str) -> Any:
+    return typer.Option("--output", "-o", metavar="FILE", help=help_, parser=streams.path)
+
 
 app = typer.Typer(
     add_completion=False,
@@ -62,15 +74,12 @@ def solve(
     search: SearchOptions,
     instance: Annotated[
         Path | None,
-        typer.Argument(
-            help="A sheet, VROOM's JSON or a benchmark file. Without it, a built-in example.",
+        _input(
+            "A sheet, VROOM's JSON or a benchmark file. Without it, a built-in example.",
             show_default=False,
         ),
     ] = None,
-    output: Annotated[
-        list[Path] | None,
-        typer.Option("--output", "-o", metavar="FILE", help=_OUTPUTS),
-    ] = None,
+    output: Annotated[list[Path] | None, _output(_OUTPUTS)] = None,
     tiles: _Tiles = None,
     as_json: Annotated[
         bool, typer.Option("--json", metavar=FLAG, help="Print one JSON object, no summary.")
@@ -87,6 +96,7 @@ def solve(
       dant solve CMT4.vrp --preset paper --rounding exact
       dant solve orders.xlsx --capacity 120 -o plan.html -o plan.xlsx
       dant solve orders.xlsx --capacity 120 --roads region.osm.pbf -o plan.html
+      dant solve - -o - < problem.json
     """
     from dant.cli.solve import solve
 
@@ -98,7 +108,7 @@ def solve(
 @app.command()
 @with_option_groups
 def inspect(
-    instance: Annotated[Path, typer.Argument(help="A table of stops, or any other instance.")],
+    instance: Annotated[Path, _input("A table of stops, or any other instance.")],
     options: InstanceOptions,
 ) -> None:
     """Show how a file is read: every column, unit, depot and doubt. It solves nothing.
@@ -116,10 +126,8 @@ def inspect(
 @app.command()
 @with_option_groups
 def locate(
-    table: Annotated[Path, typer.Argument(metavar="SHEET", help="A table of stops.")],
-    output: Annotated[
-        Path, typer.Option("--output", "-o", metavar="FILE", help="A .csv, .tsv or .xlsx file.")
-    ],
+    table: Annotated[Path, _input("A table of stops.", metavar="SHEET")],
+    output: Annotated[Path, _output("A .csv, .tsv or .xlsx file, or - for standard output.")],
     options: SheetOptions,
 ) -> None:
     """Write a sheet back with the positions of its addresses, to be corrected and kept.
@@ -137,8 +145,8 @@ def locate(
 @app.command()
 @with_option_groups
 def check(
-    instance: Annotated[Path, typer.Argument(help="The instance.")],
-    solution: Annotated[Path, typer.Argument(help="A .sol, .json, .csv or .xlsx plan.")],
+    instance: Annotated[Path, _input("The instance.")],
+    solution: Annotated[Path, _input("A .sol, .json, .csv or .xlsx plan.")],
     options: InstanceOptions,
     as_json: Annotated[
         bool, typer.Option("--json", metavar=FLAG, help="Print one JSON object.")
@@ -159,12 +167,9 @@ def check(
 @app.command()
 @with_option_groups
 def report(
-    instance: Annotated[Path, typer.Argument(help="The instance.")],
-    solution: Annotated[Path, typer.Argument(help="A .sol, .json, .csv or .xlsx plan.")],
-    output: Annotated[
-        list[Path],
-        typer.Option("--output", "-o", metavar="FILE", help=_OUTPUTS),
-    ],
+    instance: Annotated[Path, _input("The instance.")],
+    solution: Annotated[Path, _input("A .sol, .json, .csv or .xlsx plan.")],
+    output: Annotated[list[Path], _output(_OUTPUTS)],
     options: InstanceOptions,
     tiles: _Tiles = None,
 ) -> None:
@@ -182,15 +187,12 @@ def report(
 @app.command()
 @with_option_groups
 def compare(
-    instance: Annotated[Path, typer.Argument(help="The instance, with the present orders.")],
-    old: Annotated[Path, typer.Argument(help="The earlier plan. Its orders may have been others.")],
-    new: Annotated[Path, typer.Argument(help="The plan for the present orders.")],
+    instance: Annotated[Path, _input("The instance, with the present orders.")],
+    old: Annotated[Path, _input("The earlier plan. Its orders may have been others.")],
+    new: Annotated[Path, _input("The plan for the present orders.")],
     options: InstanceOptions,
     output: Annotated[
-        list[Path] | None,
-        typer.Option(
-            "--output", "-o", metavar="FILE", help=f"NEW, with its changes marked. {_OUTPUTS}"
-        ),
+        list[Path] | None, _output(f"NEW, with its changes marked. {_OUTPUTS}")
     ] = None,
     tiles: _Tiles = None,
     as_json: Annotated[
@@ -212,8 +214,40 @@ def compare(
 
 
 @app.command()
+@with_option_groups
+def serve(
+    limits: LimitOptions,
+    host: Annotated[
+        str, typer.Option(metavar="ADDRESS", help="Where to listen. There is no authentication.")
+    ] = "127.0.0.1",
+    port: Annotated[int, typer.Option(metavar="N", help="0 picks a free one.")] = 3000,
+    roads: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="URL|FILE",
+            help="An OSRM server, or an .osm.pbf extract. Repeatable, as in bicycle=URL.",
+        ),
+    ] = None,
+    workers: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="Requests solved at once. By default, one for each core."),
+    ] = None,
+) -> None:
+    """Answer HTTP requests in place of a VROOM server. It needs the extra 'serve'.
+
+    \b
+    Examples:
+      dant serve
+      dant serve --port 8080 --roads region.osm.pbf --max-locations 5000
+    """
+    from dant.cli.serve import serve
+
+    serve(host, port, roads or [], workers, limits)
+
+
+@app.command()
 def generate(
-    output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="A .vrp file.")],
+    output: Annotated[Path, _output("A .vrp file, or - for standard output.")],
     customers: Annotated[int, typer.Option(metavar="N", help="Besides the depot.")] = 1000,
     seed: Annotated[int, typer.Option(metavar="S", help="The same seed gives the same file.")] = 1,
     layout: Annotated[Layout, typer.Option(help="How customers are spread.")] = "uniform",
