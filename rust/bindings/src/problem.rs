@@ -53,6 +53,13 @@ pub struct Problem<'py> {
     preference_costs: Column<'py, f64>,
     former_vehicles: Column<'py, u32>,
     stability: f64,
+    service_profiles: Vec<ServiceProfile<'py>>,
+}
+
+#[derive(FromPyObject)]
+struct ServiceProfile<'py> {
+    service_times: PyReadonlyArray1<'py, f64>,
+    setups: Column<'py, f64>,
 }
 
 #[derive(FromPyObject)]
@@ -101,12 +108,16 @@ pub struct Vehicle {
     since_rest: f64,
     preferred: Vec<bool>,
     tag: u32,
+    service_profile: usize,
+    service_cost: f64,
+    max_break_loads: Vec<Vec<f64>>,
 }
 
 impl From<Vehicle> for VehicleType {
     fn from(given: Vehicle) -> Self {
         let Vehicle { count, capacity, max_duration, fixed_cost, distance_cost, .. } = given;
-        let breaks = given.breaks.into_iter();
+        let max_loads = given.max_break_loads.into_iter().chain(std::iter::repeat(Vec::new()));
+        let breaks = given.breaks.into_iter().zip(max_loads);
         let extras = VehicleExtras {
             start: given.start,
             end: given.end,
@@ -121,7 +132,11 @@ impl From<Vehicle> for VehicleType {
             pace: given.pace,
             profile: given.profile,
             breaks: breaks
-                .map(|(duration, windows)| problem::Break { duration, windows })
+                .map(|((duration, windows), max_loads)| problem::Break {
+                    duration,
+                    windows,
+                    max_loads,
+                })
                 .collect(),
             reloads: given.reloads,
             max_reloads: given.max_reloads,
@@ -132,6 +147,8 @@ impl From<Vehicle> for VehicleType {
             since_rest: given.since_rest,
             preferred: given.preferred,
             tag: given.tag,
+            service_profile: given.service_profile,
+            service_cost: given.service_cost,
         };
         Self { count, capacity, max_duration, fixed_cost, distance_cost, extras: Arc::new(extras) }
     }
@@ -164,6 +181,11 @@ impl Problem<'_> {
                 several_windows: self.several_windows,
                 releases: list(self.releases),
                 setups: list(self.setups),
+                service_profiles: self
+                    .service_profiles
+                    .into_iter()
+                    .map(ServiceProfile::convert)
+                    .collect(),
                 places: list(self.places),
                 needs: list(self.needs),
                 optional: list(self.optional),
@@ -217,6 +239,13 @@ impl Problem<'_> {
             _ => return Err(PyValueError::new_err("unknown rounding")),
         };
         Ok(Metric::from_points(self.coordinates.as_ref().map_or(Vec::new(), rows), norm, rounding))
+    }
+}
+
+impl ServiceProfile<'_> {
+    fn convert(self) -> problem::ServiceProfile {
+        let service_times = self.service_times.as_array().to_vec();
+        problem::ServiceProfile { service_times, setups: list(self.setups) }
     }
 }
 

@@ -24,7 +24,7 @@ impl<'a> VehicleChoice<'a> {
         let near = |leader: Node| neighbours.of(leader).get(1).copied().unwrap_or(leader);
         let leg = mean(&|leader| instance.distance(leader, near(leader)));
         let stop_time = mean(&|leader| {
-            instance.travel(leader, near(leader)).abs() + instance.service_times[leader as usize]
+            instance.travel(leader, near(leader)).abs() + instance.least_service_time(leader)
         });
         let amount = |kind| mean(&|leader| instance.amounts(kind).most(leader));
         let amounts: Vec<_> = (0..instance.load_kinds()).map(amount).collect();

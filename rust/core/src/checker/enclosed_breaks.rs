@@ -20,7 +20,7 @@ pub fn enclose_breaks(
     let is_early =
         |pause: &&Pause| pause.after == 0 && pause.end <= route.departure + WINDOW_TOLERANCE;
     let early = route.breaks.iter().take_while(is_early).count();
-    let (_, waiting) = retime(problem, stops, route, &breaks[early..], route.departure);
+    let (_, waiting) = retime(problem, vehicle, stops, route, &breaks[early..], route.departure);
 
     // Any departure up to the latest keeps every rule. The early breaks come right before it.
     let mut departure = (route.departure + waiting).min(route.latest_departure);
@@ -28,13 +28,14 @@ pub fn enclose_breaks(
         departure = latest_start(required, departure);
         pause.start = departure;
     }
-    retime(problem, stops, route, &breaks, departure).0
+    retime(problem, vehicle, stops, route, &breaks, departure).0
 }
 
 /// The route when it leaves at `departure` and takes `breaks` on the way, and its total waiting.
 /// No stop or break starts earlier than it did, and the vehicle drives until a break starts.
 fn retime(
     problem: &Problem,
+    vehicle: &VehicleType,
     stops: &[Node],
     route: &CheckedRoute,
     breaks: &[(Pause, &Break)],
@@ -54,7 +55,7 @@ fn retime(
         if let Some(&stop) = stops.get(index) {
             let (arrival, start) = (clock, clock.max(visit.start));
             waiting += start - arrival;
-            clock = start + visit.setup + problem.service_times[stop as usize];
+            clock = start + visit.setup + problem.service_time(vehicle, stop);
             visits.push(Visit { arrival, start, departure: clock, ..visit });
         }
     }

@@ -5,7 +5,7 @@
 //! labels are dropped.
 
 use super::route_check::exceeds;
-use super::stages::Stage;
+use super::stages::{Role, Stage};
 use crate::problem::{Break, VehicleType};
 
 /// The labels kept for one route, summed over all stages and numbers of breaks. Only a route with
@@ -19,6 +19,9 @@ const MIN_LABELS: usize = 8;
 const RETRY_DURATION_FACTOR: f64 = 1.01;
 /// The factor on the limit of labels in that second attempt.
 const RETRY_LABEL_FACTOR: usize = 8;
+
+/// Whether the load permits a break on the way to a stage.
+type Permits<'a> = &'a dyn Fn(&Break, Role) -> bool;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Choice {
@@ -172,24 +175,24 @@ fn useful_windows(windows: &[[f64; 2]], earliest: f64, latest: f64) -> &[[f64; 2
     &windows[first..=first.max(but_last.partition_point(|window| window[1] < latest))]
 }
 
-/// The choices of the best timetable: the least late, then one within the longest duration, then
-/// the cheapest, then the first to end.
+/// The choices of the best timetable: one whose breaks the load `permits`, then the least late, then
+/// one within the longest duration, then the cheapest, then the first to end.
 ///
 /// The first stage is the departure, and the last is the end. Breaks may come before the departure.
 /// Any breaks that the choices omit are taken after the end.
-pub fn choose(stages: &[Stage], vehicle: &VehicleType) -> Vec<Choice> {
+pub fn choose(stages: &[Stage], vehicle: &VehicleType, permits: Permits) -> Vec<Choice> {
     let breaks = &vehicle.extras.breaks;
     if breaks.is_empty() && stages.iter().all(|stage| stage.windows.len() == 1) {
         return stages.iter().map(|stage| Choice::Stage(stage.windows[0])).collect();
     }
     let max_labels = MIN_LABELS.max(LABEL_BUDGET / (stages.len() * (breaks.len() + 1)));
-    let (best, choices, thinned) = best_label(stages, vehicle, max_labels);
+    let (best, choices, thinned) = best_label(stages, vehicle, permits, max_labels);
     let (duration, limit) = (best.duration(), vehicle.max_duration);
     let near_miss = best.lateness == 0.0
         && exceeds(duration, limit)
         && duration <= RETRY_DURATION_FACTOR * limit;
     match thinned && near_miss {
-        true => best_label(stages, vehicle, RETRY_LABEL_FACTOR * max_labels).1,
+        true => best_label(stages, vehicle, permits, RETRY_LABEL_FACTOR * max_labels).1,
         false => choices,
     }
 }
@@ -199,6 +202,7 @@ pub fn choose(stages: &[Stage], vehicle: &VehicleType) -> Vec<Choice> {
 fn best_label(
     stages: &[Stage],
     vehicle: &VehicleType,
+    permits: Permits,
     max_labels: usize,
 ) -> (Label, Vec<Choice>, bool) {
     let (breaks, shift) = (&vehicle.extras.breaks, vehicle.extras.shift);
@@ -219,6 +223,9 @@ fn best_label(
     kept[0].push(0);
     for (at, stage) in stages.iter().enumerate() {
         for (taken, required) in breaks.iter().enumerate() {
+            if kept[taken].is_empty() || !permits(required, stage.role) {
+                continue;
+            }
             let first = labels.len();
             for &index in &kept[taken] {
                 labels.extend(labels[index].with_break(required, stage.travel, at == 0));
@@ -243,7 +250,8 @@ fn best_label(
         let duration_counts = too_long || vehicle.pays_hours() && label.duration() > paid;
         // Single precision, so that rounding errors do not decide between equal durations.
         let duration = if duration_counts { label.duration() as f32 } else { 0.0 };
-        (label.lateness, too_long, duration, label.earliest_end, label.duration())
+        let is_too_heavy = breaks[label.breaks..].iter().any(|later| !permits(later, Role::End));
+        (is_too_heavy, label.lateness, too_long, duration, label.earliest_end, label.duration())
     };
     let ranked = in_order(&labels, &kept).map(|label| (rank_key(&label), label));
     let best = ranked.reduce(|best, next| if next.0 < best.0 { next } else { best });

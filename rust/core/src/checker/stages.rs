@@ -64,11 +64,11 @@ pub fn of<'a>(
     for (at, &stop) in stops.iter().enumerate() {
         let places = &problem.extras.places;
         if places.get(from as usize).is_none_or(|&place| place != entry(places, stop)) {
-            route.visits[at].setup = entry(&problem.extras.setups, stop);
+            route.visits[at].setup = problem.setup(vehicle, stop);
         }
         let duration = match check.is_reload(stop) {
             true => extras.reload_time,
-            false => route.visits[at].setup + problem.service_times[stop as usize],
+            false => route.visits[at].setup + problem.service_time(vehicle, stop),
         };
         let windows = problem.windows_of(stop).into();
         stages.push(Stage { role: Role::Stop(at), travel: leg_times[at], windows, duration });

@@ -34,6 +34,7 @@ fn random_route(random: &mut Random, reloads: bool) -> (Problem, Vec<Node>) {
     let breaks = (0..random.below(4)).map(|index| Break {
         duration: time(random, 10.0),
         windows: windows(random, 100.0 * index as f64),
+        max_loads: Vec::new(),
     });
     problem.fleet[0].extras = Arc::new(VehicleExtras {
         breaks: breaks.collect(),

@@ -1,11 +1,12 @@
 //! When everything happens on a route whose legs and stops take the same time at any hour.
 
+use super::break_loads::OnBoard;
 use super::labelling::{Choice, choose, latest_end};
 use super::off_route::breaks_off_route;
 use super::report::{CheckedRoute, Pause};
 use super::route_check::{RouteCheck, exceeds};
 use super::stages::{Role, Stage};
-use crate::problem::Rule;
+use crate::problem::{Break, Rule};
 
 #[derive(Clone, Copy)]
 enum Subject {
@@ -24,10 +25,17 @@ struct Appointment {
 
 /// Fills in a route's times, reports the rules on time that it breaks, and returns its duration.
 /// The vehicle leaves as late as its windows allow, as far as that saves waiting.
-pub fn schedule(check: &mut RouteCheck, stages: &[Stage], route: &mut CheckedRoute) -> f64 {
+pub fn schedule(
+    check: &mut RouteCheck,
+    stages: &[Stage],
+    on_board: &OnBoard,
+    route: &mut CheckedRoute,
+) -> f64 {
     let (vehicle, stops) = (check.vehicle, check.stops);
     let ([start, _], extras) = (check.problem.ends(vehicle), &vehicle.extras);
-    let choices = choose(stages, vehicle);
+    let permits =
+        |required: &Break, role: Role| on_board.permits(required, role.stops_before(stops.len()));
+    let choices = choose(stages, vehicle, &permits);
     let early = choices.iter().take_while(|choice| matches!(choice, Choice::Break(_))).count();
     let [opens, closes] = stages[0].windows[0];
     let opens = opens.max(breaks_off_route(check, route, early, 0, extras.shift[0]));

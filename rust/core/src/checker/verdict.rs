@@ -1,7 +1,9 @@
 //! Checks a whole plan: each route, the size of the fleet, and who is served.
 
+use super::break_loads::OnBoard;
 use super::report::{CheckedRoute, Report};
 use super::route_check::RouteCheck;
+use super::stages::{Role, Stage};
 use super::{coverage, legs, loads, permissions, simulation, stages, timetable};
 use crate::problem::{Finding, Node, Problem, Rule};
 
@@ -15,7 +17,10 @@ pub fn check(problem: &Problem, routes: &[(usize, Vec<Node>)]) -> Report {
         let mut route = CheckedRoute::default();
         let leg_times = legs::measure(&mut route_check, &mut route);
         route.loads = loads::verify(&mut route_check);
-        time_route(&mut route_check, &leg_times, &mut route);
+        match vehicle.limits_break_loads() {
+            true => time_with_break_loads(&mut route_check, &leg_times, &mut route),
+            false => time_route(&mut route_check, &leg_times, &OnBoard::default(), &mut route),
+        }
         permissions::verify(&mut route_check);
         used[*vehicle_type] += 1;
         report.cost += route.cost;
@@ -37,15 +42,43 @@ pub fn check(problem: &Problem, routes: &[(usize, Vec<Node>)]) -> Report {
     report
 }
 
-/// Times a route, checks the limits on its hours, and adds their cost.
-fn time_route(check: &mut RouteCheck, leg_times: &[f64], route: &mut CheckedRoute) {
+/// Times a route with its breaks where the load permits. If that breaks a rule, and the route would
+/// be on time with its breaks elsewhere, the loads are to blame, and it is timed without regard to
+/// them.
+fn time_with_break_loads(check: &mut RouteCheck, leg_times: &[f64], route: &mut CheckedRoute) {
+    let on_board = &OnBoard::of(check, route);
+    let attempt = |heeded: &OnBoard| {
+        let (mut check, mut route) = (RouteCheck { findings: Vec::new(), ..*check }, route.clone());
+        time_route(&mut check, leg_times, heeded, &mut route);
+        let is_on_time = check.findings.is_empty();
+        on_board.verify(&mut check, &route);
+        (route, check.findings, is_on_time)
+    };
+    let heeding = attempt(on_board);
+    let heedless = (!heeding.1.is_empty()).then(|| attempt(&OnBoard::default()));
+    let (timed, findings, _) = heedless.filter(|&(_, _, is_on_time)| is_on_time).unwrap_or(heeding);
+    *route = timed;
+    check.findings.extend(findings);
+}
+
+/// Times a route, checks the limits on its hours, and adds their cost and that of its service.
+fn time_route(
+    check: &mut RouteCheck,
+    leg_times: &[f64],
+    on_board: &OnBoard,
+    route: &mut CheckedRoute,
+) {
     let (stages, vehicle) = (stages::of(check, leg_times, route), check.vehicle);
     let duration = match simulation::is_needed(check) {
-        true => simulation::schedule(check, &stages, route),
-        false => timetable::schedule(check, &stages, route),
+        true => simulation::schedule(check, &stages, on_board, route),
+        false => timetable::schedule(check, &stages, on_board, route),
     };
     check.require_at_most(Rule::Driving, route.driving, vehicle.extras.max_driving);
     check.require_at_most(Rule::Duration, duration, vehicle.max_duration);
     let overtime = (duration - vehicle.extras.regular_duration).max(0.0);
     route.cost += vehicle.extras.duration_cost * duration + vehicle.extras.overtime_cost * overtime;
+    let is_customer =
+        |stage: &&Stage| matches!(stage.role, Role::Stop(at) if !check.is_reload(check.stops[at]));
+    let work: f64 = stages.iter().filter(is_customer).map(|stage| stage.duration).sum();
+    route.cost += vehicle.extras.service_cost * work;
 }

@@ -28,11 +28,13 @@ pub struct Piece {
 /// Whether the limits of the routes can be shared out among their pieces.
 ///
 /// Routes stay whole with balance and overtime, whose prices depend on the duration of a whole
-/// route, and with eager breaks and the rules of the clock, which depend on all stops before.
+/// route, and with eager breaks, the rules of the clock and limits on the load during breaks, which
+/// depend on the stops of other pieces.
 pub fn can_be_cut(instance: &Instance, plan: &Plan) -> bool {
     let has_breaks = |vehicle: &VehicleType| !vehicle.extras.breaks.is_empty();
     let has_eager_breaks = instance.extras.eager_breaks && instance.fleet.iter().any(has_breaks);
-    let needs_whole_routes = instance.has(Features::CLOCK | Features::OVERTIME);
+    let needs_whole_routes =
+        instance.has(Features::CLOCK | Features::OVERTIME | Features::BREAK_LOADS);
     !needs_whole_routes
         && instance.balance == 0.0
         && !has_eager_breaks

@@ -46,7 +46,7 @@ impl<'a> Shares<'a> {
         stops.extend(after.map(|cut| self.last_stop(cut)));
         let unpinned = first + usize::from(before.is_some())..last + usize::from(after.is_none());
         let strays = stops_of_cut_shipments(instance, &nodes[unpinned]);
-        stops.extend(strays.into_iter().map(|stop| ContractedStop::of(instance, stop)));
+        stops.extend(strays.into_iter().map(|stop| ContractedStop::of(instance, vehicle, stop)));
         if instance.is_plain() {
             return (stops, None);
         }
@@ -72,7 +72,7 @@ impl<'a> Shares<'a> {
     /// collects so much that its own piece cannot bring more than its share to the cut.
     fn last_stop(&self, cut: usize) -> ContractedStop {
         let instance = self.route.instance;
-        let mut pin = ContractedStop::of(instance, self.route.nodes[cut]);
+        let mut pin = ContractedStop::of(instance, self.route.vehicle, self.route.nodes[cut]);
         pin.fixed_edge = FixedEdge::End(0.0);
         for (kind, load) in pin.loads.iter_mut().enumerate() {
             let passing = self.load_at(cut, kind);
@@ -95,7 +95,7 @@ impl<'a> Shares<'a> {
     /// It starts when its trip leaves, and lasts for as long as the earlier pieces may take.
     fn first_stop(&self, cut: usize) -> ContractedStop {
         let instance = self.route.instance;
-        let mut pin = ContractedStop::of(instance, self.route.nodes[cut + 1]);
+        let mut pin = ContractedStop::of(instance, self.route.vehicle, self.route.nodes[cut + 1]);
         pin.fixed_edge = FixedEdge::Start(0.0);
         for (kind, load) in pin.loads.iter_mut().enumerate() {
             let passing = self.load_at(cut, kind);

@@ -32,9 +32,9 @@ impl<'a> Stretch<'a> {
         start: usize,
         is_visible: impl Fn(Node) -> bool,
     ) -> Self {
-        let (nodes, setups) = (route.nodes, &route.instance.extras.setups);
-        let saves_setup =
-            entry(setups, nodes[start]) > 0.0 && route.stays(nodes[start - 1], nodes[start]);
+        let nodes = route.nodes;
+        let saves_setup = route.instance.setup(route.vehicle, nodes[start]) > 0.0
+            && route.stays(nodes[start - 1], nodes[start]);
         let next_break = choices.breaks.iter().map(|pause| pause.position).find(|&at| at > start);
         let limit = match saves_setup {
             true => start + 1,
@@ -48,8 +48,8 @@ impl<'a> Stretch<'a> {
         &self.route.nodes[self.positions.clone()]
     }
 
-    /// A test of whether a vehicle may serve all stops, and would drive the same legs in the same
-    /// time.
+    /// A test of whether a vehicle may serve all stops, and would take the same time for them and
+    /// their legs.
     pub fn suits(&self) -> impl Fn(&VehicleType) -> bool {
         let (instance, extras) = (self.route.instance, &self.route.vehicle.extras);
         let need = |stop: &Node| entry(&instance.extras.needs, *stop);
@@ -60,6 +60,8 @@ impl<'a> Stretch<'a> {
         move |vehicle| {
             vehicle.extras.profile == extras.profile
                 && (vehicle.extras.pace == extras.pace || !instance.has(Features::TIMED))
+                && (vehicle.extras.service_profile == extras.service_profile
+                    || !instance.has(Features::TIMED | Features::PAID_SERVICE))
                 && stops.iter().all(|&stop| skills::serves(instance, vehicle, stop))
         }
     }
@@ -81,32 +83,45 @@ impl<'a> Stretch<'a> {
         if instance.has(Features::ROUTE_LIMITS) {
             head.hidden = RouteTotals::hidden(self.route, stops);
         }
-        if instance.has(Features::PREFERENCES) {
-            head.hidden_preference_costs = self.hidden_preference_costs();
-        }
         if instance.has(Features::TIMED) {
             let (timing, releases) = (self.timing(), &instance.extras.releases);
             head.window = Some([timing.earliest().min(timing.latest), timing.latest]);
             head.release =
                 stops.iter().fold(0.0, |last, &stop| larger(last, entry(releases, stop)));
-            (head.service_time, head.setup) = match *stops {
-                [only] => {
-                    (instance.service_times[only as usize], entry(&instance.extras.setups, only))
-                }
-                _ => (timing.elapsed, 0.0),
-            };
+            head.service_time = timing.elapsed;
+        }
+        if let [only] = *stops
+            && instance.has(Features::TIMED | Features::PAID_SERVICE)
+        {
+            let vehicle = self.route.vehicle;
+            (head.service_time, head.setup) =
+                (instance.service_time(vehicle, only), instance.setup(vehicle, only));
+        }
+        if instance.has(Features::PREFERENCES) {
+            head.hidden_preference_costs = self.hidden_preference_costs(head.service_time);
         }
         [head, tail]
     }
 
     /// By vehicle type, the preference costs of the stretch, less those of its first and its last
     /// stop. They are negative if those are the same stop, which then counts twice.
-    fn hidden_preference_costs(&self) -> Vec<f64> {
-        let (instance, stops) = (self.route.instance, self.stops());
-        let on = |vehicle: usize| match stops {
-            _ if instance.fleet[vehicle].count == Some(0) => 0.0,
-            [_, inner @ .., _] => preferences::cost_of(instance, vehicle, inner),
-            only => -preferences::cost_of(instance, vehicle, only),
+    ///
+    /// The two stops pay for the `shown` service time in place of their own, which is made up for
+    /// here. So are the set-ups, unless the stretch is one stop, which keeps its own.
+    fn hidden_preference_costs(&self, shown: f64) -> Vec<f64> {
+        let (route, instance, stops) = (self.route, self.route.instance, self.stops());
+        let mut unpaid = route.service(stops[0]) + route.service(stops[stops.len() - 1]) - shown;
+        if stops.len() > 1 {
+            let legs = &route.nodes[self.positions.start - 1..self.positions.end];
+            unpaid += legs.sum(|from, to| route.setup(from, to));
+        }
+        let on = |vehicle: usize| {
+            let hidden = match stops {
+                _ if instance.fleet[vehicle].count == Some(0) => return 0.0,
+                [_, inner @ .., _] => preferences::cost_of(instance, vehicle, inner),
+                only => -preferences::cost_of(instance, vehicle, only),
+            };
+            hidden + instance.fleet[vehicle].extras.service_cost * unpaid
         };
         (0..instance.fleet.len()).map(on).collect()
     }

@@ -118,7 +118,10 @@ fn the_leg_from_a_depot_to_the_last_stop_of_a_piece_takes_its_time() {
     let mut problem = Problem::capacitated(plane, vec![0.0, 1.0], 1.0);
     problem.windows[1] = [10.0, 40.0];
     let whole = Instance::new(problem).unwrap();
-    let pin = ContractedStop { fixed_edge: FixedEdge::End(0.0), ..ContractedStop::of(&whole, 1) };
+    let pin = ContractedStop {
+        fixed_edge: FixedEdge::End(0.0),
+        ..ContractedStop::of(&whole, &whole.fleet[0], 1)
+    };
     let contraction = Contraction { stops: vec![pin], links: Vec::new() };
     let piece = whole.restrict(&[0, 1], whole.fleet.clone(), &contraction);
     assert!(!Route::new(&piece, 0, vec![1]).score.is_feasible());
@@ -228,6 +231,7 @@ fn feasible_pieces_join_into_feasible_routes_on_any_day() {
             plan = joined;
         }
     });
-    let whole_routes = [&["balance", "eager_breaks", "overtime"][..], &CLOCK_FEATURES].concat();
+    let whole_routes =
+        [&["balance", "eager_breaks", "overtime", "break_loads"][..], &CLOCK_FEATURES].concat();
     assert_all_features_but(&whole_routes, &seen);
 }

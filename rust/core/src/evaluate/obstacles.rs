@@ -202,7 +202,7 @@ fn out_of_reach(
     leaving[0] = leaving[0].max(entry(&instance.extras.releases, customer));
     let leaving = DurationSegment::within([leaving[0], leaving[1].max(leaving[0])], 0.0);
     let window = [instance.windows[customer as usize][0], instance.latest_start(customer)];
-    let visit = DurationSegment::within(window, instance.service_times[customer as usize]);
+    let visit = DurationSegment::within(window, instance.service_time(vehicle, customer));
     let there = leaving.then(out, &visit);
     let trip = there.then(home, &DurationSegment::within(ending, 0.0));
     if there.time_warp > 0.0 {
@@ -242,7 +242,7 @@ fn quickest(instance: &Instance, side: usize, halt: &Halt) -> Option<Vec<f64>> {
             return None;
         }
         let from = open.swap_remove(nearest);
-        let departure = best[from as usize] + entry(&instance.service_times, from);
+        let departure = best[from as usize] + instance.least_service_time(from);
         for &to in open.iter().filter(|&&to| instance.is_customer(to)) {
             best[to as usize] = best[to as usize].min(departure + time(from, to));
         }

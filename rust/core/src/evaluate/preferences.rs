@@ -1,6 +1,7 @@
-//! The prices on which vehicle serves a stop: the preference cost if it is not a usual one, and
-//! `ProblemExtras::stability` if it is not the one that had the stop. The search takes their sum as
-//! one preference cost. A vehicle is given as the index of its type.
+//! The prices on which vehicle serves a stop: the preference cost if it is not a usual one,
+//! `ProblemExtras::stability` if it is not the one that had the stop, and the cost of its service
+//! time. The search takes their sum as one preference cost. A vehicle is given as the index of its
+//! type.
 
 use crate::problem::{Features, Instance, Node, Route, entry};
 
@@ -11,7 +12,12 @@ pub fn cost_at(instance: &Instance, vehicle: usize, stop: Node) -> f64 {
     let is_unusual = preferred.get(entry(&extras.preferences, stop) as usize) == Some(&false);
     let unusual = if is_unusual { entry(&extras.preference_costs, stop) } else { 0.0 };
     let moved = if has_moved(instance, vehicle, stop) { extras.stability } else { 0.0 };
-    unusual + moved + instance.hidden_preference_cost(vehicle, stop)
+    let cost = unusual + moved + instance.hidden_preference_cost(vehicle, stop);
+    if !instance.has(Features::PAID_SERVICE) {
+        return cost;
+    }
+    let vehicle = &instance.fleet[vehicle];
+    cost + vehicle.extras.service_cost * instance.service_time(vehicle, stop)
 }
 
 /// The sum over `stops`.
@@ -24,6 +30,9 @@ pub fn cost_of(instance: &Instance, vehicle: usize, stops: &[Node]) -> f64 {
 /// An upper bound on the cost of a stop that is not contracted, on any vehicle.
 #[inline(always)]
 pub fn most_at(instance: &Instance, stop: Node) -> f64 {
+    if instance.has(Features::PAID_SERVICE) {
+        return f64::INFINITY;
+    }
     let extras = &instance.extras;
     let moved = if entry(&extras.former_vehicles, stop) != 0 { extras.stability } else { 0.0 };
     entry(&extras.preference_costs, stop) + moved

@@ -7,11 +7,13 @@ use std::ops::Range;
 
 use super::clock::{Drive, RouteClock};
 use super::constraints::{Loads, RouteTotals};
-use super::route_view::{Addition, Edit, RouteView};
+use super::route_view::{Addition, Edit, LegSum, RouteView};
 use super::segment::DurationSegment;
-use super::timetable::{Labelling, Placement, Timetable, TimingScratch, has_choices};
+use super::timetable::{
+    Labelling, Placement, Timetable, TimingScratch, has_choices, limits_break_loads,
+};
 use super::violations::Violations;
-use crate::problem::{Features, Node, smaller};
+use crate::problem::{Features, Node, Task, smaller};
 
 /// The data of each constraint, from which a route and insertions into it are priced. The data of a
 /// constraint that the instance does not use stays empty.
@@ -22,6 +24,10 @@ pub struct RouteEvaluation {
     pub clock: RouteClock,
     drive: Drive,
     totals: RouteTotals,
+    /// Only with `Features::PAID_SETUPS`.
+    setup_time: f64,
+    /// The time violation of the breaks that have too much on board.
+    break_load_violation: f64,
     /// The part of the time violation that only [`Self::confirm`] finds. An edit resets it.
     confirmed_violation: f64,
 }
@@ -40,6 +46,7 @@ impl RouteEvaluation {
         if route.has(Features::TIMED) {
             self.timetable.evaluate(route);
         }
+        self.timetable.lighten_breaks(route);
         self.evaluate_sums(route);
         if route.has(Features::CLOCK) {
             self.clock = RouteClock::default();
@@ -54,6 +61,7 @@ impl RouteEvaluation {
         if route.has(Features::TIMED) {
             self.timetable.replace(route, old, count);
         }
+        self.timetable.lighten_breaks(route);
         self.evaluate_sums(route);
         self.retime(route);
     }
@@ -63,6 +71,12 @@ impl RouteEvaluation {
         self.loads.evaluate(route);
         if route.has(Features::ROUTE_LIMITS) {
             self.totals = RouteTotals::of(route);
+        }
+        if route.has(Features::PAID_SETUPS) {
+            self.setup_time = setup_time(route, route.nodes);
+        }
+        if route.has(Features::BREAK_LOADS) {
+            self.break_load_violation = self.timetable.break_load_violation(route);
         }
         self.clock.outdate();
         self.confirmed_violation = 0.0;
@@ -80,7 +94,30 @@ impl RouteEvaluation {
         } else if route.has(Features::TIMED) {
             self.timetable.follow(route, edit, placement);
         }
+        if route.has(Features::PAID_SETUPS) {
+            self.setup_time += setup_time(route, edit);
+        }
+        if limits_break_loads(route) {
+            self.follow_break_loads(route, edit);
+        }
         self.confirmed_violation = 0.0;
+    }
+
+    /// Breaks move only once a task is inserted whole. Until then, a pickup's load would seem to stay
+    /// on board.
+    #[inline(never)]
+    fn follow_break_loads(&mut self, route: &RouteView, edit: &Edit) {
+        let node = edit.stops[0];
+        let is_pickup = matches!(route.instance.task(node), Task::Shipment([it, _]) if it == node);
+        self.break_load_violation = self.timetable.break_load_violation(route);
+        if self.break_load_violation > 0.0
+            && edit.inserts
+            && !is_pickup
+            && self.timetable.lighten_breaks(route)
+        {
+            self.retime(route);
+            self.break_load_violation = self.timetable.break_load_violation(route);
+        }
     }
 
     /// Brings the rules that depend on the clock up to date with the timetable.
@@ -102,6 +139,13 @@ impl RouteEvaluation {
             self.confirmed_violation =
                 self.timetable.eager_time_warp(route, &mut labelling.choices);
         }
+        if limits_break_loads(route) {
+            self.break_load_violation = self.timetable.break_load_violation(route);
+            if route.has(Features::CLOCK) {
+                // The clock's confirmation has counted it too.
+                self.confirmed_violation -= self.break_load_violation;
+            }
+        }
     }
 
     /// Gives `saved` the present state, before an edit or an evaluation that must follow.
@@ -110,6 +154,10 @@ impl RouteEvaluation {
         saved.confirmed_violation = self.confirmed_violation;
         if features.contains(Features::ROUTE_LIMITS) {
             saved.totals = self.totals;
+        }
+        if features.intersects(Features::PAID_SETUPS | Features::BREAK_LOADS) {
+            (saved.setup_time, saved.break_load_violation) =
+                (self.setup_time, self.break_load_violation);
         }
         if features.intersects(Features::CLOCK) {
             saved.clock = self.clock;
@@ -141,7 +189,21 @@ impl RouteEvaluation {
             false => DurationSegment::default(),
         };
         let totals = || self.totals.with(route, addition);
-        violations(route, self.loads.with(route, addition), totals, &timing)
+        let mut violations = violations(route, self.loads.with(route, addition), totals, &timing);
+        violations.setup_time = self.setup_time_with(route, addition);
+        if limits_break_loads(route) {
+            violations.time_violation +=
+                self.timetable.break_load_violation_with(route, (addition, &timing), scratch);
+        }
+        violations
+    }
+
+    #[inline(always)]
+    fn setup_time_with(&self, route: &RouteView, addition: &Addition) -> f64 {
+        match route.has(Features::PAID_SETUPS) {
+            true => self.setup_time + setup_time(route, &addition.on(route.nodes)),
+            false => 0.0,
+        }
     }
 
     /// As [`Self::with`] where rules depend on the clock. The route is driven with the addition only
@@ -156,14 +218,19 @@ impl RouteEvaluation {
     ) -> Violations {
         let Self { clock, timetable, .. } = self;
         let overload = self.loads.with(route, addition);
+        let timing = clock.estimate_with(route, timetable, addition, scratch);
+        let mut unseen = self.confirmed_violation;
+        if limits_break_loads(route) {
+            unseen += timetable.break_load_violation_with(route, (addition, &timing), scratch);
+        }
         let joined = |timing: &DurationSegment, clock: &RouteClock| {
             let mut joined =
                 violations(route, overload, || self.totals.with(route, addition), timing);
             clock.add_to(&mut joined);
-            joined.time_violation = (joined.time_violation + self.confirmed_violation).max(0.0);
+            joined.time_violation = (joined.time_violation + unseen).max(0.0);
+            joined.setup_time = self.setup_time_with(route, addition);
             joined
         };
-        let timing = clock.estimate_with(route, timetable, addition, scratch);
         let mut estimate = joined(&timing, clock);
         if route.has(Features::LATENESS) {
             let cheapest = route.instance.cheapest_lateness();
@@ -188,9 +255,20 @@ impl RouteEvaluation {
         if route.has(Features::CLOCK) {
             self.clock.add_to(&mut violations);
         }
+        if route.has(Features::BREAK_LOADS) {
+            violations.time_violation += self.break_load_violation;
+        }
+        if route.has(Features::PAID_SETUPS) {
+            violations.setup_time = self.setup_time;
+        }
         violations.time_violation += self.confirmed_violation;
         violations
     }
+}
+
+#[inline(always)]
+fn setup_time(route: &RouteView, legs: &(impl LegSum + ?Sized)) -> f64 {
+    legs.sum(|from, to| route.setup(from, to))
 }
 
 #[inline(always)]
@@ -201,8 +279,12 @@ fn violations(
     timing: &DurationSegment,
 ) -> Violations {
     let time_violation = route.vehicle.time_violation(timing);
-    let mut violations =
-        Violations { overload, time_violation, duration: timing.duration(), lateness_cost: 0.0 };
+    let mut violations = Violations {
+        overload,
+        time_violation,
+        duration: timing.duration(),
+        ..Violations::default()
+    };
     if route.has(Features::ROUTE_LIMITS) {
         let totals = totals();
         violations.overload += totals.overload(route);

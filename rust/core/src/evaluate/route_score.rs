@@ -50,7 +50,8 @@ fn score_by(
         cost: vehicle.cost(distance)
             + vehicle.wages(violations.duration)
             + violations.lateness_cost
-            + preference_cost,
+            + preference_cost
+            + route.setup_cost(violations.setup_time),
         ..Score::default()
     };
     (score, violations.duration, evaluation.timetable.choices)

@@ -92,11 +92,34 @@ impl<'a> RouteView<'a> {
     /// The set-up and the service at `to`, for a vehicle that comes from `from`. A depot has none.
     #[inline(always)]
     pub fn work(&self, from: Node, to: Node) -> f64 {
-        let service = entry(&self.instance.service_times, to);
-        match self.has(Features::SETUPS) && self.instance.is_customer(to) && !self.stays(from, to) {
-            true => service + self.instance.extras.setups[to as usize],
-            false => service,
+        match self.has(Features::SETUPS) {
+            true => self.service(to) + self.setup(from, to),
+            false => self.service(to),
         }
+    }
+
+    /// The vehicle's service time at a node.
+    #[inline(always)]
+    pub fn service(&self, node: Node) -> f64 {
+        match self.has(Features::OWN_SERVICE) {
+            true => self.instance.service_time(self.vehicle, node),
+            false => entry(&self.instance.service_times, node),
+        }
+    }
+
+    /// The set-up at `to`, for a vehicle that comes from `from`.
+    #[inline(always)]
+    pub fn setup(&self, from: Node, to: Node) -> f64 {
+        match self.instance.is_customer(to) && !self.stays(from, to) {
+            true => self.instance.setup(self.vehicle, to),
+            false => 0.0,
+        }
+    }
+
+    /// The cost of so much set-up time. That of the service is among the preference costs.
+    #[inline(always)]
+    pub fn setup_cost(&self, setup_time: f64) -> f64 {
+        self.vehicle.extras.service_cost * setup_time
     }
 
     /// Whether two nodes are at one place, so that the second needs no set-up.

@@ -18,10 +18,11 @@ pub struct Summary {
 }
 
 impl Instance {
-    /// The timing of a visit to a customer, at any time from its first window to its last.
+    /// The timing of a visit to a customer, at any time from its first window to its last, by the
+    /// quickest vehicle.
     #[inline(always)]
     pub fn visit(&self, node: Node) -> DurationSegment {
-        DurationSegment::within(self.windows[node as usize], self.service_times[node as usize])
+        DurationSegment::within(self.windows[node as usize], self.least_service_time(node))
     }
 
     /// The summary of `stops`, of which there is at least one.

@@ -34,7 +34,7 @@ pub fn vehicle_bound(
     }
     bound = bound.max(needed(instance, stops.len() as f64, |vehicle| vehicle.extras.max_stops));
 
-    let mut work: f64 = stops.iter().map(|&stop| instance.service_times[stop as usize]).sum();
+    let mut work: f64 = stops.iter().map(|&stop| instance.least_service_time(stop)).sum();
     if instance.has(Features::TIMED | Features::SKILLS)
         && let Some(times) = LeastTimes::new(instance, halt)
     {
@@ -134,7 +134,8 @@ fn incompatible_stops(
     halt: &Halt,
 ) -> usize {
     let may_precede = |a: usize, b: usize| {
-        let arrival = instance.windows[a][0] + instance.service_times[a] + times.between(a, b);
+        let arrival =
+            instance.windows[a][0] + instance.least_service_time(a as Node) + times.between(a, b);
         arrival * (1.0 - 1e-7) <= lenient(instance.latest_start(b as Node))
     };
     let clashes = |a: Node, b: Node| {

@@ -12,4 +12,6 @@ pub struct Violations {
     pub duration: f64,
     /// The cost of the lateness that is permitted.
     pub lateness_cost: f64,
+    /// The time spent on set-ups. Only with `Features::PAID_SETUPS`.
+    pub setup_time: f64,
 }

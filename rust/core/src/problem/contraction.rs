@@ -3,6 +3,7 @@
 //! What is left out becomes a fixed edge, which the search may not remove. The stops at its ends
 //! carry its loads, its timing and its needs as their own.
 
+use super::fleet::VehicleType;
 use super::node::{Node, entry};
 use super::stated::Problem;
 
@@ -44,6 +45,7 @@ pub struct ContractedStop {
     pub fixed_edge: FixedEdge,
     /// By kind of load.
     pub loads: Vec<StopLoad>,
+    /// Its times in every service profile, so it must stay on vehicles for which they are right.
     pub service_time: f64,
     pub setup: f64,
     /// Its one window, or `None` if it keeps its own.
@@ -74,8 +76,8 @@ pub struct HiddenTotals {
 }
 
 impl ContractedStop {
-    /// A customer with its own loads and times.
-    pub fn of(problem: &Problem, node: Node) -> Self {
+    /// A customer with its own loads, and its times on a vehicle.
+    pub fn of(problem: &Problem, vehicle: &VehicleType, node: Node) -> Self {
         let load = |kind| {
             let amounts = problem.amounts(kind);
             let [delivered, collected, shipped] =
@@ -85,8 +87,8 @@ impl ContractedStop {
         Self {
             node,
             loads: (0..problem.load_kinds()).map(load).collect(),
-            service_time: problem.service_times[node as usize],
-            setup: entry(&problem.extras.setups, node),
+            service_time: problem.service_time(vehicle, node),
+            setup: problem.setup(vehicle, node),
             release: entry(&problem.extras.releases, node),
             ..Self::default()
         }
@@ -117,6 +119,10 @@ impl ContractedStop {
         }
         problem.service_times[node] = self.service_time;
         set(&mut extras.setups, self.setup);
+        for profile in &mut extras.service_profiles {
+            profile.service_times[node] = self.service_time;
+            set(&mut profile.setups, self.setup);
+        }
         set(&mut extras.releases, self.release);
         set(&mut extras.prizes, 0.0);
         if let Some(window) = self.window {

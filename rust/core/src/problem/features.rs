@@ -46,8 +46,17 @@ bitflags::bitflags! {
         const LATENESS = 1 << 17;
         const RESTS = 1 << 18;
         const RIDE_TIMES = 1 << 19;
-        /// A stop's cost depends on the vehicle that serves it, by usual drivers or by stability.
+        /// A stop's cost depends on the vehicle that serves it, by usual drivers, by stability or
+        /// by the cost of service.
         const PREFERENCES = 1 << 20;
+        /// Some vehicles have a service profile of their own.
+        const OWN_SERVICE = 1 << 21;
+        /// Some vehicle's time at customers has a cost. It comes with `PREFERENCES`.
+        const PAID_SERVICE = 1 << 22;
+        /// Some such vehicle has set-up times, whose cost depends on the order of the stops.
+        const PAID_SETUPS = 1 << 23;
+        /// The load during some break is limited.
+        const BREAK_LOADS = 1 << 24;
     }
 }
 
@@ -109,7 +118,8 @@ impl Overview {
         let positive = |value: f64| if value > 0.0 { value } else { 1.0 };
         let largest = |values: &[f64]| values.iter().copied().fold(0.0, f64::max);
         let (extras, backhauls) = (&problem.extras, problem.extras.deliveries_first);
-        let (mut longest, mut slowest) = (0.0f64, largest(&problem.service_times));
+        let services = problem.longest_times_at_stops().into_iter().map(|[service, _]| service);
+        let (mut longest, mut slowest) = (0.0f64, services.fold(0.0, f64::max));
         let (mut complete, mut symmetric) = (true, !backhauls && !problem.open_routes);
         for profile in 0..=extras.profiles.len() {
             let (distances, times, _) = problem.metrics(profile);
@@ -161,6 +171,8 @@ impl Overview {
         let hours = working_hours(problem);
         let binding_windows = has_gaps || has_binding_windows(problem, hours);
         let has_lengths = (0..=extras.profiles.len()).any(|at| problem.metrics(at).2.is_some());
+        let has_setups = any_vehicle(&|vehicle| problem.has_setups(vehicle));
+        let pays_setups = any_vehicle(&|v| v.extras.service_cost > 0.0 && problem.has_setups(v));
         let timeline =
             clocked || !complete || released || reloading || has_breaks || binding_windows;
         let used = [
@@ -171,7 +183,11 @@ impl Overview {
             (Features::PAID_HOURS, any_vehicle(&VehicleType::pays_hours)),
             (Features::OVERTIME, any_vehicle(&|vehicle| vehicle.extras.overtime_cost > 0.0)),
             (Features::CHOICES, has_breaks || has_gaps),
-            (Features::SETUPS, !extras.setups.is_empty()),
+            (Features::SETUPS, has_setups),
+            (Features::OWN_SERVICE, any_vehicle(&|vehicle| vehicle.extras.service_profile > 0)),
+            (Features::PAID_SERVICE, problem.most_service_cost() > 0.0),
+            (Features::PAID_SETUPS, pays_setups),
+            (Features::BREAK_LOADS, any_vehicle(&VehicleType::limits_break_loads)),
             (Features::RELEASES, released),
             (Features::FORBIDDEN_LEGS, forbidding),
             (Features::OWN_LEGS, any_vehicle(&|v| (v.extras.profile, v.extras.pace) != (0, 1.0))),
@@ -190,7 +206,8 @@ impl Overview {
                 .collect(),
             windowed,
             binding_windows,
-            order_matters: extras.shipments.len() + extras.setups.len() > 0
+            order_matters: !extras.shipments.is_empty()
+                || has_setups
                 || route_limits && has_lengths,
             in_plane: problem.distances.plane().is_some()
                 && extras.profiles.is_empty()

@@ -36,6 +36,8 @@ pub enum Rule {
     /// The route cannot leave before its depot closes, as when its goods are released too late.
     Release,
     Break,
+    /// Too much is on board during a break. The finding's `node` is the kind of load.
+    BreakLoad,
     /// The route drives a forbidden leg.
     Forbidden,
     Backhaul,

@@ -61,6 +61,11 @@ pub struct VehicleExtras {
     pub preferred: Vec<bool>,
     /// The number by which `ProblemExtras::former_vehicles` names it; 0 for none.
     pub tag: u32,
+    /// Whose times it takes at stops: 0 for the problem's own, and k for
+    /// `ProblemExtras::service_profiles[k - 1]`.
+    pub service_profile: usize,
+    /// The cost of a unit of set-up or service time at a customer.
+    pub service_cost: f64,
 }
 
 /// The driver rests for `length` before driving for more than `driving`.
@@ -76,6 +81,8 @@ pub struct Break {
     pub duration: f64,
     /// The windows, in order, within one of which the break starts.
     pub windows: Vec<[f64; 2]>,
+    /// The most of each kind of load that may be on board meanwhile. Empty for no limit.
+    pub max_loads: Vec<f64>,
 }
 
 impl Default for VehicleExtras {
@@ -103,6 +110,8 @@ impl Default for VehicleExtras {
             since_rest: 0.0,
             preferred: Vec::new(),
             tag: 0,
+            service_profile: 0,
+            service_cost: 0.0,
         }
     }
 }
@@ -153,6 +162,12 @@ impl VehicleType {
     pub fn has_route_limits(&self) -> bool {
         let VehicleExtras { max_stops, max_reloads, max_distance, max_driving, .. } = *self.extras;
         [max_stops, max_reloads, max_distance, max_driving].iter().any(|limit| limit.is_finite())
+    }
+
+    /// Whether the load during any of its breaks is limited.
+    #[inline(always)]
+    pub fn limits_break_loads(&self) -> bool {
+        self.extras.breaks.iter().any(|pause| !pause.max_loads.is_empty())
     }
 
     /// A route's cost: the paper's equation 1, with a fixed cost.

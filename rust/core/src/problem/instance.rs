@@ -37,6 +37,8 @@ pub struct Instance {
     uncontracted: Option<Arc<Uncontracted>>,
     /// See `backhauls::roles`. A contracted stop keeps its role, whatever loads it carries.
     roles: Vec<BackhaulRole>,
+    /// By node, the service time of the quickest vehicle. Empty without service profiles.
+    least_service_times: Vec<f64>,
     /// For each node, the least time from any vehicle's start and to any vehicle's end.
     /// `evaluate::obstacles` fills it in when it first needs it.
     pub(crate) quickest: Arc<OnceLock<[Vec<f64>; 2]>>,
@@ -71,13 +73,16 @@ impl Instance {
             problem.service_times.len(),
             problem.windows.len(),
         ];
-        let whole = lengths.iter().all(|&length| length == nodes);
+        let profiles = problem.extras.service_profiles.iter();
+        let mut lengths = lengths.into_iter().chain(profiles.map(|it| it.service_times.len()));
+        let whole = lengths.all(|length| length == nodes);
         if !(1..=nodes).contains(&problem.depots) || problem.fleet.is_empty() || !whole {
             return Err("an instance needs a depot, a vehicle type and one value for each node");
         }
         let (overview, tasks) = (Overview::of(&problem), Tasks::new(&problem));
         Ok(Self {
             roles: backhauls::roles(&problem),
+            least_service_times: least_service_times(&problem),
             problem,
             overview,
             tasks,
@@ -144,6 +149,7 @@ impl Instance {
         overview.features.set(Features::SKILLS, !problem.extras.needs.is_empty());
         Self {
             tasks: self.tasks.restrict(self, nodes, contraction, &mut problem),
+            least_service_times: least_service_times(&problem),
             problem,
             overview,
             balance: self.balance,
@@ -284,6 +290,13 @@ impl Instance {
     #[inline(always)]
     pub fn load_rate(&self, kind: usize) -> f64 {
         if kind == 0 { 1.0 } else { self.load_unit() / self.overview.load_units[kind] }
+    }
+
+    /// The service time of the quickest vehicle at a node.
+    #[inline(always)]
+    pub fn least_service_time(&self, node: Node) -> f64 {
+        let least = self.least_service_times.get(node as usize).copied();
+        least.unwrap_or_else(|| entry(&self.service_times, node))
     }
 
     /// The longest travel or service time.
@@ -433,5 +446,12 @@ impl Instance {
             }
             each(&row, &time_row);
         }
+    }
+}
+
+fn least_service_times(problem: &Problem) -> Vec<f64> {
+    match problem.extras.service_profiles.is_empty() {
+        true => Vec::new(),
+        false => problem.least_service(|_| 1.0),
     }
 }

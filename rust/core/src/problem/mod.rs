@@ -1,6 +1,7 @@
 //! What is asked, and what an answer is. Nothing here prices a route.
 //!
-//! - `stated`: the [`Problem`] as the caller states it, with its `fleet` and its `metric`.
+//! - `stated`: the [`Problem`] as the caller states it, with its `fleet`, its `metric` and the
+//!   times of each vehicle's `service`.
 //! - `instance`: an [`Instance`] is a problem with what the search derives from it once: its
 //!   `tasks`, the legs that `backhauls` forbid, and the `features` that it uses.
 //! - `plan`: a [`Plan`] of routes, its `score`, and the `spare_vehicles` that it leaves.
@@ -24,6 +25,7 @@ mod node;
 mod numbers;
 mod plan;
 mod score;
+mod service;
 mod shared_slice;
 mod spare_vehicles;
 mod stated;
@@ -40,6 +42,7 @@ pub use node::{DEPOT, Node, entry};
 pub use numbers::{larger, lenient, smaller, transposed};
 pub use plan::{Plan, Route};
 pub use score::Score;
+pub use service::ServiceProfile;
 pub use shared_slice::SharedSlice;
 pub use spare_vehicles::SpareVehicles;
 pub use stated::{Amounts, BackhaulRole, Period, Problem, ProblemExtras, Profile};

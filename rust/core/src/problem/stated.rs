@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::fleet::{VehicleExtras, VehicleType};
 use super::metric::Metric;
 use super::node::{DEPOT, Node, entry, pick};
+use super::service::ServiceProfile;
 
 /// Deliveries with one window each, and `extras` for the rest. Every list has one entry for each
 /// node, the depots first. Units are the caller's: one for distances, one for times, one for each
@@ -53,6 +54,8 @@ pub struct ProblemExtras {
     pub releases: Vec<f64>,
     /// Set-up times, which are spent before service unless the vehicle comes from the same place.
     pub setups: Vec<f64>,
+    /// The times at stops of vehicles that have their own. Profile k is `service_profiles[k - 1]`.
+    pub service_profiles: Vec<ServiceProfile>,
     /// The place of each node, as a number that nodes at one address share.
     pub places: Vec<u32>,
     /// What each customer needs of a vehicle, such as skills, as an index into every vehicle's
@@ -205,11 +208,12 @@ impl Problem {
         counted.into_iter().chain(self.extras.max_vehicles).min()
     }
 
-    /// The most that one customer can cost for being on the wrong vehicle, stability included.
+    /// The most that one customer can cost for the vehicle that it is on, with stability and
+    /// the cost of service.
     pub fn most_preference_cost(&self) -> f64 {
         let ProblemExtras { preference_costs, former_vehicles, stability, .. } = &self.extras;
         let stability = if former_vehicles.iter().any(|&tag| tag != 0) { *stability } else { 0.0 };
-        preference_costs.iter().copied().fold(0.0, f64::max) + stability
+        preference_costs.iter().copied().fold(0.0, f64::max) + stability + self.most_service_cost()
     }
 
     /// Whether any vehicle may reload.
@@ -336,6 +340,10 @@ impl Problem {
             keeps_times: given.keeps_times,
         };
         let period = |given: &Period| Period { times: metric(&given.times), ..*given };
+        let service_profile = |given: &ServiceProfile| ServiceProfile {
+            service_times: pick(&given.service_times, nodes),
+            setups: pick(&given.setups, nodes),
+        };
         let all = &self.extras;
         Self {
             distances: self.distances.restrict(nodes),
@@ -355,6 +363,7 @@ impl Problem {
                 several_windows: pick(&all.several_windows, nodes),
                 releases: pick(&all.releases, nodes),
                 setups: pick(&all.setups, nodes),
+                service_profiles: all.service_profiles.iter().map(service_profile).collect(),
                 places: pick(&all.places, nodes),
                 needs: pick(&all.needs, nodes),
                 optional: pick(&all.optional, nodes),

@@ -78,6 +78,7 @@ impl Labelling<'_, '_> {
             let breaks = &self.simulation.itinerary.vehicle.extras.breaks;
             let has_traffic = !self.simulation.itinerary.problem.extras.traffic.is_empty();
             if let Some(required) = breaks.get(label.driver.breaks)
+                && self.simulation.itinerary.permits(required, call.stage.role)
                 && self.may_pause_before(call, label.driver.clock)
             {
                 let open = self.first_open(&required.windows, label.driver.clock);

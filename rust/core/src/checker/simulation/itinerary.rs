@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use crate::checker::break_loads::OnBoard;
 use crate::checker::route_check::{RouteCheck, exceeds};
 use crate::checker::stages::{Role, Stage};
-use crate::problem::{Node, Problem, Rest, VehicleType, entry};
+use crate::problem::{Break, Node, Problem, Rest, VehicleType, entry};
 
 /// A stage, with the leg that leads to it.
 pub struct Call<'a> {
@@ -30,10 +31,11 @@ pub struct Itinerary<'a> {
     /// The calls, divided wherever no shipment with a limited ride time is on board.
     pub blocks: Vec<Range<usize>>,
     pub rest: Option<Rest>,
+    on_board: &'a OnBoard,
 }
 
 impl<'a> Itinerary<'a> {
-    pub fn new(check: &RouteCheck<'a>, stages: &'a [Stage<'a>]) -> Self {
+    pub fn new(check: &RouteCheck<'a>, stages: &'a [Stage<'a>], on_board: &'a OnBoard) -> Self {
         let (problem, vehicle) = (check.problem, check.vehicle);
         let [mut from, end] = problem.ends(vehicle);
         let call = |stage: &'a Stage| {
@@ -56,6 +58,7 @@ impl<'a> Itinerary<'a> {
             blocks: blocks(&calls),
             calls,
             rest: vehicle.extras.rest,
+            on_board,
         }
     }
 
@@ -78,12 +81,18 @@ impl<'a> Itinerary<'a> {
     /// The end time of each break that can be taken before the departure.
     pub fn early_breaks(&self) -> impl Iterator<Item = f64> {
         let extras = &self.vehicle.extras;
-        extras.breaks.iter().scan(extras.shift[0], |clock, required| {
+        let permitted = extras.breaks.iter().take_while(|it| self.permits(it, Role::Departure));
+        permitted.scan(extras.shift[0], |clock, required| {
             let [opens, _] =
                 required.windows.iter().find(|[_, closes]| !exceeds(*clock, *closes))?;
             *clock = clock.max(*opens) + required.duration;
             Some(*clock)
         })
+    }
+
+    /// Whether the load permits a break on the way to a stage.
+    pub fn permits(&self, required: &Break, role: Role) -> bool {
+        self.on_board.permits(required, role.stops_before(self.stop_count))
     }
 
     pub fn has_rides(&self) -> bool {

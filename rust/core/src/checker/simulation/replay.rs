@@ -7,6 +7,7 @@ use super::driver::{Choice, Driver, Simulation};
 use super::itinerary::Itinerary;
 use super::linear::Linear;
 use crate::checker::labelling::latest_end;
+use crate::checker::stages::Role;
 use crate::problem::Rule;
 
 /// How often a block is driven again with later pickups. One delay may make another necessary.
@@ -25,7 +26,8 @@ pub struct Timetable {
 /// What a timetable is judged by, in this order.
 #[derive(Clone, Copy, Debug)]
 pub struct Outcome {
-    /// The time by which windows and ride times are missed.
+    /// The time by which windows and ride times are missed, plus 1 for each break after the end that
+    /// has too much on board.
     pub missed: f64,
     /// The excess over the limits on duration and driving.
     pub excess: f64,
@@ -87,11 +89,12 @@ impl Simulation<'_> {
             if later.is_empty() { f64::INFINITY } else { latest_end(later, extras.shift[1]) };
         let excess = breakpoint.excess(end, departure + vehicle.max_duration)
             + breakpoint.excess(driver.driving, extras.max_driving);
+        let too_heavy = later.iter().filter(|it| !self.itinerary.permits(it, Role::End)).count();
         let duration = end - departure;
         let overtime = breakpoint.max(duration - extras.regular_duration, 0.0);
         let wages = duration * extras.duration_cost + overtime * extras.overtime_cost;
         Outcome {
-            missed: (driver.violation + breakpoint.excess(end, end_by)).value,
+            missed: (driver.violation + breakpoint.excess(end, end_by)).value + too_heavy as f64,
             excess: excess.value,
             cost: (wages + driver.lateness_cost).value,
             end: end.value,

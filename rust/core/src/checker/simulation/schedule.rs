@@ -3,6 +3,7 @@
 use super::driver::{Record, Simulation};
 use super::itinerary::Itinerary;
 use super::{departure, departure_window, rests};
+use crate::checker::break_loads::OnBoard;
 use crate::checker::off_route::breaks_off_route;
 use crate::checker::report::CheckedRoute;
 use crate::checker::route_check::{RouteCheck, exceeds};
@@ -17,8 +18,13 @@ pub fn is_needed(check: &RouteCheck) -> bool {
 
 /// Fills in a route's times, reports the rules on time that it breaks, adds the cost of its
 /// lateness, and returns its duration.
-pub fn schedule(check: &mut RouteCheck, stages: &[Stage], route: &mut CheckedRoute) -> f64 {
-    let (vehicle, itinerary) = (check.vehicle, Itinerary::new(check, stages));
+pub fn schedule(
+    check: &mut RouteCheck,
+    stages: &[Stage],
+    on_board: &OnBoard,
+    route: &mut CheckedRoute,
+) -> f64 {
+    let (vehicle, itinerary) = (check.vehicle, Itinerary::new(check, stages, on_board));
     let [opens, closes] = itinerary.departure;
     if exceeds(opens, closes) {
         let depot = check.problem.ends(vehicle)[0];

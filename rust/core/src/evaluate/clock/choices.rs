@@ -8,7 +8,9 @@ use super::driver::{Driver, Service, rest_of};
 use super::outcome::Outcome;
 use super::time::Time;
 use crate::evaluate::route_view::RouteView;
-use crate::evaluate::timetable::{Choices, PlacedBreak, departure, first_open, release};
+use crate::evaluate::timetable::{
+    BreakLoads, Choices, PlacedBreak, departure, first_open, release,
+};
 use crate::problem::{Features, Node, larger, lenient};
 use crate::tuning::EVALUATION;
 
@@ -32,6 +34,8 @@ pub struct Labelling<'a, T> {
     /// Whether later windows are tried, and dominated labels are kept while there is room. They may
     /// win through a ride time or a rush hour.
     is_thorough: bool,
+    /// No label takes a break on the route with too much on board.
+    loads: BreakLoads,
     labels: Vec<Label<T>>,
     extended: Vec<Label<T>>,
     /// Each choice, after the index of the choice before it.
@@ -47,6 +51,7 @@ impl<'a, T: Time> Labelling<'a, T> {
             route,
             is_thorough: is_thorough
                 && (route.has(Features::RIDE_TIMES) || may_gain_by_delay(route)),
+            loads: BreakLoads::of(route),
             labels: Vec::new(),
             extended: Vec::new(),
             history: Vec::new(),
@@ -125,8 +130,13 @@ impl<'a, T: Time> Labelling<'a, T> {
             let Some(pause) = route.vehicle.extras.breaks.get(label.driver.breaks) else {
                 continue;
             };
-            if after_reload
-                && !label.driver.clock.is_before(release(route, at).into(), &mut self.to_breakpoint)
+            let load_leg = at - usize::from(!after_reload);
+            if self.loads.on_leg(route, label.driver.breaks, load_leg) > 0.0
+                || after_reload
+                    && !label
+                        .driver
+                        .clock
+                        .is_before(release(route, at).into(), &mut self.to_breakpoint)
             {
                 continue;
             }
@@ -242,7 +252,9 @@ pub fn early_breaks<'a>(
     route: &RouteView<'a>,
 ) -> impl Iterator<Item = (PlacedBreak, f64)> + use<'a> {
     let extras = &route.vehicle.extras;
-    extras.breaks.iter().scan(extras.shift[0], |breaks_end, pause| {
+    let loads = BreakLoads::of(route);
+    let light = (0..extras.breaks.len()).take_while(|&index| loads.on_leg(route, index, 0) == 0.0);
+    extras.breaks[..light.count()].iter().scan(extras.shift[0], |breaks_end, pause| {
         let window = pause.windows[first_open(&pause.windows, *breaks_end)];
         let is_open = *breaks_end <= lenient(window[1]);
         *breaks_end = larger(*breaks_end, window[0]) + pause.duration;

@@ -119,7 +119,7 @@ fn last_worth_trying(route: &RouteView, first: &Outcome) -> f64 {
         let windows = instance.windows_of(node);
         last_change = larger(last_change, windows[windows.len() - 1][0]);
         deadline = smaller(deadline, instance.latest_start(node) - served);
-        served += instance.service_times[node as usize];
+        served += route.service(node);
     }
     if route.has(Features::RELEASES) {
         last_change = larger(last_change, first.departure + first.duration);

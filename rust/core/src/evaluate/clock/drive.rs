@@ -6,7 +6,7 @@ use super::rides::Rides;
 use super::time::Time;
 use crate::evaluate::route_view::RouteView;
 use crate::evaluate::segment::DurationSegment;
-use crate::evaluate::timetable::{Choices, PlacedBreak, Stage, release};
+use crate::evaluate::timetable::{BreakLoads, Choices, PlacedBreak, Stage, release};
 use crate::problem::{Features, Node, larger, smaller};
 use crate::tuning::EVALUATION;
 
@@ -57,9 +57,11 @@ impl Drive {
         self.rides.forget_delays();
         loop {
             let known = self.rides.delay_count();
-            let outcome = self.pass::<T, FREEZES>(route, choices, departure, &mut to_breakpoint);
+            let mut outcome =
+                self.pass::<T, FREEZES>(route, choices, departure, &mut to_breakpoint);
             passes += 1;
             if self.rides.delay_count() == known || passes == EVALUATION.most_ride_passes {
+                outcome.violation += BreakLoads::of(route).violation(route, choices);
                 return outcome;
             }
         }

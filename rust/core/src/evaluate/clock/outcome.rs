@@ -15,7 +15,8 @@ pub struct Outcome {
     /// The excess over the ride times and, in traffic, over the limit on driving. A timeline shows
     /// neither.
     pub excess: f64,
-    /// `time_warp` + `excess` + the excess over the longest duration.
+    /// `time_warp` + `excess` + the excess over the longest duration + the violation of breaks with
+    /// too much on board.
     pub violation: f64,
     pub duration: f64,
     pub driving: f64,

@@ -181,7 +181,7 @@ impl RouteClock {
             let leave = timeline.leave(addition.after);
             let delay = |(_, node): (usize, Node)| {
                 let wait = larger(route.instance.windows[node as usize][0] - leave, 0.0);
-                wait + route.instance.service_times[node as usize]
+                wait + route.service(node)
             };
             detour() + addition.stops().map(delay).sum::<f64>() > self.outcome.spare_ride
                 || route.instance.max_ride_time(addition.node) < timing.finish - leave

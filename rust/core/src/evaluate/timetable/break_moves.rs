@@ -1,5 +1,6 @@
 //! Moves breaks towards the middles of their windows, and compares the timings that result.
 
+use super::break_loads::BreakLoads;
 use super::stages::{Choices, PlacedBreak};
 use super::timeline::Timeline;
 use crate::evaluate::route_view::RouteView;
@@ -10,7 +11,12 @@ use crate::tuning::EVALUATION;
 /// Moves each break that is near an end of its window to the leg that is nearest to the window's
 /// middle, among those on which the route is no worse. Later insertions and removals can then shift
 /// the break either way, without causing waiting or time warp. Returns whether it tried any leg.
-pub fn centre_breaks(route: &RouteView, choices: &mut Choices, timeline: &mut Timeline) -> bool {
+pub fn centre_breaks(
+    route: &RouteView,
+    loads: &BreakLoads,
+    choices: &mut Choices,
+    timeline: &mut Timeline,
+) -> bool {
     let mut has_tried = false;
     for index in 0..choices.breaks.len() {
         let PlacedBreak { position, window: [opens, closes], .. } = choices.breaks[index];
@@ -37,15 +43,13 @@ pub fn centre_breaks(route: &RouteView, choices: &mut Choices, timeline: &mut Ti
             if !(first..end).contains(&target) || target == position {
                 break;
             }
-            has_tried = true;
             let held = choices.breaks[index];
-            put(
-                route,
-                choices,
-                timeline,
-                index,
-                PlacedBreak { position: target, after_reload: false, ..held },
-            );
+            let moved = PlacedBreak { position: target, after_reload: false, ..held };
+            if loads.at(route, index, &moved) > loads.at(route, index, &held) {
+                break;
+            }
+            has_tried = true;
+            put(route, choices, timeline, index, moved);
             if !is_better(route, &before, timeline.total()) {
                 break;
             }

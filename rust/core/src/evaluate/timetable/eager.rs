@@ -3,6 +3,7 @@
 
 use std::ops::Range;
 
+use super::break_loads::BreakLoads;
 use super::stages::{Choices, PlacedBreak, best_open, departure, first_open, release};
 use super::timeline::Timeline;
 use crate::evaluate::route_view::RouteView;
@@ -43,11 +44,18 @@ impl Driver {
 }
 
 /// The driver's time warp. A contracted route is driven with all the stops that it stands for.
+///
+/// The driver knows no limit on the load during a break. A route on which they would break one needs
+/// planning ahead, so their time warp does not count.
 pub fn time_warp(route: &RouteView, scratch: &mut Choices) -> f64 {
-    let Some(whole) = route.instance.uncontracted() else { return drive(route, scratch) };
+    let mut drive = |route: &RouteView| {
+        let time_warp = drive(route, scratch);
+        if BreakLoads::of(route).violation(route, scratch) > 0.0 { 0.0 } else { time_warp }
+    };
+    let Some(whole) = route.instance.uncontracted() else { return drive(route) };
     let mut nodes = Vec::new();
     route.nodes.iter().for_each(|&node| nodes.extend_from_slice(&whole.nodes[node as usize]));
-    drive(&RouteView::new(&whole.instance, route.vehicle, &nodes), scratch)
+    drive(&RouteView::new(&whole.instance, route.vehicle, &nodes))
 }
 
 /// Drives the route, writes the driver's `choices`, and returns the time warp.

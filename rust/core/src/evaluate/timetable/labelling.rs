@@ -4,9 +4,10 @@
 
 use std::cmp::Ordering;
 
+use super::break_loads::{BreakLoads, limits_break_loads};
 use super::break_moves::is_better;
 use super::stages::{
-    Choices, PlacedBreak, Stage, departure, ending, first_open, latest_end, release,
+    Choices, PlacedBreak, Stage, departure, ending, first_open, latest_start, release,
 };
 use super::timeline::Timeline;
 use crate::evaluate::route_view::RouteView;
@@ -59,8 +60,11 @@ pub struct Labelling {
     history: Vec<(usize, Choice)>,
     /// By position, the suffix from the leg to that position on. One more follows the route's end.
     suffixes: Vec<Suffix>,
-    /// By break, the latest end of the route at which that break can still follow it.
+    /// By break, the latest end of the route at which that break can still follow it. The
+    /// shift's end comes last.
     latest_ends: Vec<f64>,
+    /// A break with too much on board adds its violation to a label's time warp.
+    loads: BreakLoads,
     /// While pruning: the earliest finish among the labels up to each one that is kept.
     soonest: Vec<f64>,
     to_beat: DurationSegment,
@@ -141,13 +145,17 @@ impl Labelling {
     /// Works out the lower bounds, and makes a label for each number of breaks before leaving.
     fn start(&mut self, route: &RouteView, held: &Choices, timeline: &Timeline) {
         let (breaks, stops) = (&route.vehicle.extras.breaks, route.nodes.len());
-        (self.to_beat, self.end, self.labels_made) = (*timeline.total(), ending(route, &[]), stops);
+        self.loads = BreakLoads::of(route);
+        self.to_beat = self.loads.added_to(route, held, timeline.total());
+        (self.end, self.labels_made) = (ending(route, &[]), stops);
         self.most_kept = EVALUATION
             .fewest_labels
             .max(EVALUATION.labels_per_route / (stops * (breaks.len() + 1)));
         self.latest_ends.clear();
-        let later = (0..breaks.len()).map(|first| &breaks[first..]);
-        self.latest_ends.extend(later.map(|later| lenient(latest_end(route.vehicle, later))));
+        self.latest_ends.resize(breaks.len() + 1, route.vehicle.extras.shift[1]);
+        for (index, pause) in breaks.iter().enumerate().rev() {
+            self.latest_ends[index] = latest_start(self.latest_ends[index + 1], pause);
+        }
 
         self.choices.reset(None);
         let mut suffix = Suffix { stage: Stage { travel: 0.0, visit: self.end }, busy: 0.0 };
@@ -173,13 +181,9 @@ impl Labelling {
         self.by_breaks.iter_mut().for_each(Vec::clear);
         self.by_breaks.resize_with(self.by_breaks.len().max(breaks.len() + 1), Vec::new);
         let (mut breaks_end, mut choice) = (route.vehicle.extras.shift[0], usize::MAX);
+        let (mut segment, mut overloaded) = (departure(route, breaks_end), 0.0);
         for taken in 0..=breaks.len() {
-            let label = Label {
-                segment: departure(route, breaks_end),
-                breaks_end,
-                least_time_warp: 0.0,
-                choice,
-            };
+            let label = Label { segment, breaks_end, least_time_warp: 0.0, choice };
             self.keep_if_promising(route, label, taken, 1, None);
             let Some(pause) = breaks.get(taken) else { break };
             let window = pause.windows[first_open(&pause.windows, breaks_end)];
@@ -187,6 +191,9 @@ impl Labelling {
                 break;
             }
             breaks_end = larger(breaks_end, window[0]) + pause.duration;
+            overloaded += self.loads.on_leg(route, taken, 0);
+            segment = departure(route, breaks_end);
+            segment.time_warp += overloaded;
             self.history.push((choice, Choice::Break(PlacedBreak::new(pause, window, 0))));
             choice = self.history.len() - 1;
         }
@@ -214,7 +221,8 @@ impl Labelling {
                         };
                         // The leg is still to be driven, so the break is moved to before it.
                         let early = [window[0] - larger(activity.travel, 0.0), window[1]];
-                        let rest = DurationSegment::within(early, pause.duration);
+                        let mut rest = DurationSegment::within(early, pause.duration);
+                        rest.time_warp += self.loads.at(route, taken, &placed);
                         let longer = Label {
                             segment: label.segment.then(0.0, &rest),
                             breaks_end: larger(label.breaks_end, window[0]) + pause.duration,
@@ -286,7 +294,7 @@ impl Labelling {
         label.segment.latest =
             smaller(label.segment.latest, larger(least.latest, label.segment.earliest()));
         if let [pause, ..] = breaks {
-            let must_be_enclosed = |(_, end): &(_, &f64)| **end < least.finish;
+            let must_be_enclosed = |(_, end): &(_, &f64)| lenient(**end) < least.finish;
             let enclosed =
                 breaks.iter().zip(&self.latest_ends[taken..]).take_while(must_be_enclosed);
             let busy = suffix.busy + enclosed.map(|(pause, _)| pause.duration).sum::<f64>();
@@ -351,9 +359,16 @@ impl Labelling {
     fn finish(&mut self, route: &RouteView) -> bool {
         let breaks = &route.vehicle.extras.breaks;
         let mut best = (self.to_beat, None);
+        let [opens, closes] = route.instance.start_and_end_windows(route.vehicle)[1];
+        let on_return = |index| self.loads.on_leg(route, index, route.last() - 1);
         for taken in 0..=breaks.len() {
+            let mut end =
+                DurationSegment::within([opens, closes.min(self.latest_ends[taken])], 0.0);
+            if limits_break_loads(route) && !self.by_breaks[taken].is_empty() {
+                end.time_warp += (taken..breaks.len()).map(on_return).sum::<f64>();
+            }
             for label in &self.by_breaks[taken] {
-                let whole = label.segment.then(0.0, &ending(route, &breaks[taken..]));
+                let whole = label.segment.then(0.0, &end);
                 if is_better(route, &whole, &best.0) {
                     best = (whole, Some(label.choice));
                 }

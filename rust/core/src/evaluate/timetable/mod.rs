@@ -10,9 +10,11 @@
 //! - `predictions`: the timing that an insertion or a move would give.
 //! - `sums`: the short cut for routes on which no vehicle ever waits at a customer.
 //! - `eager`: first choices, by a driver who looks one stop ahead.
+//! - `break_loads`: the legs that a limit on the load leaves to a break.
 //! - `break_moves`: moves breaks towards the middles of their windows.
 //! - `labelling`: finds the best of all choices.
 
+mod break_loads;
 mod break_moves;
 mod eager;
 mod labelling;
@@ -22,6 +24,7 @@ mod stages;
 mod sums;
 mod timeline;
 
+pub use break_loads::{BreakLoads, limits_break_loads};
 pub use labelling::Labelling;
 pub use predictions::TimingScratch;
 pub use route_timetable::Timetable;

@@ -1,10 +1,14 @@
 //! The timing that a route would have after an insertion or a move, from its present timetable.
 
+use std::ops::RangeInclusive;
+
+use super::break_loads::BreakLoads;
 use super::route_timetable::Timetable;
-use super::stages::{Choices, Placement, Stage, best_open, first_open};
+use super::stages::{Choices, PlacedBreak, Placement, Stage, best_open, first_open};
 use crate::evaluate::route_view::{Addition, RouteView};
 use crate::evaluate::segment::DurationSegment;
-use crate::problem::{Features, Node, entry};
+use crate::problem::{Features, Node, entry, larger};
+use crate::tuning::EVALUATION;
 
 /// Buffers for timing a route that is only being considered.
 #[derive(Default)]
@@ -42,6 +46,25 @@ impl Timetable {
         self.timeline.with_stage(after, &Stage { travel, visit }, onward)
     }
 
+    /// What limits on the load during breaks add to the time violation of the route with an addition,
+    /// which has this `timing`. Breaks may move to lighter legs, unless the addition is late anyway.
+    #[inline(never)]
+    pub fn break_load_violation_with(
+        &self,
+        route: &RouteView,
+        (addition, timing): (&Addition, &DurationSegment),
+        scratch: &mut TimingScratch,
+    ) -> f64 {
+        self.add_to_copy(route, addition, scratch);
+        let longer = &RouteView { nodes: &scratch.nodes, ..*route };
+        let loads = BreakLoads::of(longer);
+        let violation = loads.violation(longer, &scratch.choices);
+        match timing.time_warp > self.timeline.total().time_warp {
+            true => violation,
+            false => larger(violation - loads.lighten(longer, &mut scratch.choices), 0.0),
+        }
+    }
+
     /// The travel times to a node that is inserted after a position, and on from it.
     #[inline(always)]
     fn travel_via(&self, route: &RouteView, after: usize, node: Node) -> [f64; 2] {
@@ -64,7 +87,9 @@ impl Timetable {
             head.finish += timeline.busy_between(start, after);
             from = route.nodes[after];
         }
-        let visited = head.then(route.travel_to(from, customer), &instance.visit(customer));
+        let visit =
+            DurationSegment::within(instance.windows[customer as usize], route.service(customer));
+        let visited = head.then(route.travel_to(from, customer), &visit);
         let onward = route.travel(customer, route.nodes[after + 1]);
         visited.then(onward, &timeline.tail(after + 1)).time_warp - timeline.total().time_warp
     }
@@ -129,8 +154,10 @@ impl Timetable {
         // Windows that are over before the leg, or open after it, are no better than the nearest.
         let first = first_open(windows, self.timeline.leave(after)).saturating_sub(1);
         let last = first_open(windows, self.timeline.due(after + 1)).max(first);
+        let is_open = |window: &&[f64; 2]| window[1] >= self.timeline.leave(after);
+        let opens = windows[first..].iter().find(is_open).map_or(0.0, |window| window[0]);
         let mut best: Option<(DurationSegment, Placement)> = None;
-        for taken in 0..=breaks.len() {
+        for taken in useful_counts(breaks, opens) {
             let next = self.choices.stage_by(route, (node, onward), after + 1, &breaks[taken..]);
             for (index, &window) in windows.iter().enumerate().take(last + 1).skip(first) {
                 let stage =
@@ -219,8 +246,7 @@ impl Timetable {
         (tail, nodes, j): (&Timetable, &[Node], usize),
         enough: f64,
     ) -> f64 {
-        let (instance, mut from) = (route.instance, route.nodes[i]);
-        let mut segment = self.timeline.head(i);
+        let (mut segment, mut from) = (self.timeline.head(i), route.nodes[i]);
         // A leg in traffic is slow to look up, and most moves fail even if it takes no time.
         if route.has(Features::TRAFFIC) && segment.finish - tail.timeline.due(j) > enough {
             return segment.finish - tail.timeline.due(j);
@@ -231,7 +257,7 @@ impl Timetable {
                 self.choices.windows_for(route, node),
             );
             let window = windows[best_open(windows, segment.finish + travel, tail.timeline.due(j))];
-            let visit = DurationSegment::within(window, instance.service_times[node as usize]);
+            let visit = DurationSegment::within(window, route.service(node));
             (segment, from) = (segment.then(travel, &visit), node);
             if segment.time_warp > enough {
                 return segment.time_warp;
@@ -241,4 +267,15 @@ impl Timetable {
             .then(route.travel_at(from, nodes[j], segment.finish), &tail.timeline.tail(j))
             .time_warp
     }
+}
+
+/// How many of a leg's `breaks` may come before a stop whose window `opens` then. Of very many, only the first
+/// few are tried after those that must start before the window opens.
+#[inline(always)]
+fn useful_counts(breaks: &[PlacedBreak], opens: f64) -> RangeInclusive<usize> {
+    if breaks.len() <= EVALUATION.most_breaks_tried_in_full {
+        return 0..=breaks.len();
+    }
+    let first = breaks.iter().take_while(|pause| pause.window[1] < opens).count();
+    first..=breaks.len().min(first + EVALUATION.further_breaks_tried)
 }

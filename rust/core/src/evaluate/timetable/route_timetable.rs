@@ -2,15 +2,16 @@
 
 use std::ops::Range;
 
+use super::break_loads::{BreakLoads, limits_break_loads};
 use super::break_moves::{centre_breaks, is_better};
 use super::eager;
 use super::labelling::Labelling;
-use super::stages::{Choices, PlacedBreak, Placement, has_choices, latest_end};
+use super::stages::{Choices, PlacedBreak, Placement, has_choices, latest_start};
 use super::sums::TimeSums;
 use super::timeline::Timeline;
 use crate::evaluate::route_view::{Edit, RouteView};
 use crate::evaluate::segment::DurationSegment;
-use crate::problem::{Break, Features, larger, lenient};
+use crate::problem::{Features, larger, lenient};
 
 /// One way to time a route. Without time warp it can really be driven, but until
 /// [`Self::improve`] has run, other choices may be better.
@@ -43,6 +44,23 @@ impl Timetable {
             false => self.choices.reset(None),
         }
         self.rebuild(route);
+    }
+
+    /// Moves the breaks that have too much on board, if that lowers the time violation. Returns
+    /// whether it did.
+    #[inline(always)]
+    pub fn lighten_breaks(&mut self, route: &RouteView) -> bool {
+        let has_moved = limits_break_loads(route)
+            && BreakLoads::of(route).lighten(route, &mut self.choices) > 0.0;
+        if has_moved {
+            self.rebuild(route);
+        }
+        has_moved
+    }
+
+    /// The time violation of the breaks that have too much on board. The timeline does not show it.
+    pub fn break_load_violation(&self, route: &RouteView) -> f64 {
+        BreakLoads::of(route).violation(route, &self.choices)
     }
 
     /// Drops the choices, which leaves a lower bound on the timing of the route and of insertions.
@@ -164,8 +182,9 @@ impl Timetable {
     /// Finds the best choices, if the `labelling` can afford that. Returns whether any stage was
     /// renewed, if only on trial.
     pub fn improve(&mut self, route: &RouteView, labelling: &mut Labelling) -> bool {
-        let has_tried = centre_breaks(route, &mut self.choices, &mut self.timeline);
-        let before = *self.timeline.total();
+        let loads = &BreakLoads::of(route);
+        let has_tried = centre_breaks(route, loads, &mut self.choices, &mut self.timeline);
+        let before = loads.added_to(route, &self.choices, self.timeline.total());
         let ideal = DurationSegment::within([0.0, f64::INFINITY], self.least_duration(route));
         if labelling.is_affordable()
             && is_better(route, &ideal, &before)
@@ -173,10 +192,14 @@ impl Timetable {
         {
             self.exchange_choices(route, &mut labelling.choices);
             // The labelling and the timeline can differ slightly on a route that is late.
-            if is_better(route, &before, self.timeline.total()) {
+            if is_better(
+                route,
+                &before,
+                &loads.added_to(route, &self.choices, self.timeline.total()),
+            ) {
                 self.exchange_choices(route, &mut labelling.choices);
             }
-            centre_breaks(route, &mut self.choices, &mut self.timeline);
+            centre_breaks(route, loads, &mut self.choices, &mut self.timeline);
             return true;
         }
         has_tried
@@ -223,16 +246,14 @@ impl Timetable {
         }
         let ([start, end], breaks) =
             (route.instance.start_and_end_windows(route.vehicle), &route.vehicle.extras.breaks);
-        let must_enclose = |&(index, pause): &(usize, &Break)| {
+        let (mut enclosed, mut latest_end) = (0.0, route.vehicle.extras.shift[1]);
+        for pause in breaks.iter().rev() {
+            latest_end = latest_start(latest_end, pause);
             let breaks_end = pause.windows[0][0] + pause.duration;
-            breaks_end + busy > lenient(end[1])
-                && start[0] + busy > lenient(latest_end(route.vehicle, &breaks[index..]))
-        };
-        busy + breaks
-            .iter()
-            .enumerate()
-            .filter(must_enclose)
-            .map(|(_, pause)| pause.duration)
-            .sum::<f64>()
+            if breaks_end + busy > lenient(end[1]) && start[0] + busy > lenient(latest_end) {
+                enclosed += pause.duration;
+            }
+        }
+        busy + enclosed
     }
 }

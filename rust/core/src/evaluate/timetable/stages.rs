@@ -150,8 +150,8 @@ impl Choices {
     /// The breaks on the leg to a position.
     #[inline(always)]
     pub fn breaks_before(&self, at: usize) -> &[PlacedBreak] {
-        let first = self.breaks.iter().take_while(|pause| pause.position < at).count();
-        let count = self.breaks[first..].iter().take_while(|pause| pause.position == at).count();
+        let first = self.breaks.partition_point(|pause| pause.position < at);
+        let count = self.breaks[first..].partition_point(|pause| pause.position == at);
         &self.breaks[first..first + count]
     }
 
@@ -295,11 +295,15 @@ fn end_window(route: &RouteView, later: &[Break]) -> [f64; 2] {
 }
 
 /// The latest end of a route after which the `later` breaks still fit into the shift.
-pub fn latest_end(vehicle: &VehicleType, later: &[Break]) -> f64 {
-    later.iter().rfold(vehicle.extras.shift[1], |end, pause| {
-        let last = pause.windows.iter().rfind(|window| window[0] + pause.duration <= lenient(end));
-        last.map_or(0.0, |window| window[1].min(end - pause.duration))
-    })
+fn latest_end(vehicle: &VehicleType, later: &[Break]) -> f64 {
+    later.iter().rfold(vehicle.extras.shift[1], latest_start)
+}
+
+/// The latest start of a break that must be over by `end`; 0 if there is none.
+#[inline(always)]
+pub fn latest_start(end: f64, pause: &Break) -> f64 {
+    let last = pause.windows.iter().rfind(|window| window[0] + pause.duration <= lenient(end));
+    last.map_or(0.0, |window| window[1].min(end - pause.duration))
 }
 
 /// When the goods of the trip that starts at a position are all released.

@@ -2,7 +2,7 @@
 //! plus the floors of its remaining tasks reaches its limit.
 
 use super::unserved::is_unserved;
-use crate::problem::{Features, Instance, Node, Task, smaller};
+use crate::problem::{Features, Instance, Node, Task, entry, smaller};
 use crate::search::ruin::MOST_REMOVED;
 use crate::search::simd::Legs;
 use crate::search::state::{Model, Tour, Tours, bits};
@@ -10,11 +10,17 @@ use crate::tuning::RUIN_RECREATE;
 
 pub struct CostFloors {
     by_node: Vec<f64>,
+    /// By node, the least cost of its service on any vehicle. Empty if that is not paid for.
+    service_costs: Vec<f64>,
 }
 
 impl CostFloors {
     pub fn new(instance: &Instance) -> Self {
-        Self { by_node: vec![0.0; instance.demands.len()] }
+        let service_costs = match instance.has(Features::PAID_SERVICE) {
+            true => instance.least_service(|vehicle| vehicle.extras.service_cost),
+            false => Vec::new(),
+        };
+        Self { by_node: vec![0.0; instance.demands.len()], service_costs }
     }
 
     /// Estimates each customer's floor from its present legs, on the tours of the bit mask `used`.
@@ -29,7 +35,8 @@ impl CostFloors {
                 let detour = (legs[at - 1] + legs[at] - shortcut).min(legs[at - 1]).min(legs[at]);
                 self.by_node[nodes[at] as usize] =
                     RUIN_RECREATE.cost_floor_share * rate * f64::from(detour)
-                        + wage * tours.instance.service_times[nodes[at] as usize];
+                        + wage * tours.route_of(tour).service(nodes[at])
+                        + entry(&self.service_costs, nodes[at]);
             }
         }
     }
@@ -57,7 +64,9 @@ impl CostFloors {
         if tours.has(Features::PAID_HOURS) {
             // Where a vehicle waits, removing a stop saves no wages and putting it back costs none.
             let cost = |tour: &Tour| {
-                tours.vehicle_of(tour).distance_cost * tour.distance + tour.hours_cost
+                let service =
+                    if tours.has(Features::PAID_SERVICE) { tour.preference_cost } else { 0.0 };
+                tours.vehicle_of(tour).distance_cost * tour.distance + tour.hours_cost + service
             };
             let saving = |&slot: &usize| cost(&tours.saved[slot]) - cost(&tours.tours[slot]);
             let (saved, all) =

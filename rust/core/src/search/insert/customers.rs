@@ -29,7 +29,9 @@ const SAME_ON_EVERY_LEG: Features = Features::SKILLS
     .union(Features::TASKS)
     .union(Features::OWN_LEGS)
     .union(Features::SETUPS)
-    .union(Features::PREFERENCES);
+    .union(Features::PREFERENCES)
+    .union(Features::OWN_SERVICE)
+    .union(Features::PAID_SERVICE);
 
 /// Without these features, the leg with the shortest detour is always the cheapest of a tour.
 const BEYOND_DETOUR: Features = SAME_ON_EVERY_LEG.union(Features::MORE_LOADS).complement();
@@ -307,7 +309,7 @@ impl<L: Legs> Target<'_, L> {
     fn least_hours_cost(&self, node: Node) -> f64 {
         let (route, duration) = (&self.route, self.before().duration);
         let unpaid = self.tour.evaluation.timetable.waiting(route);
-        let paid = larger(route.instance.service_times[node as usize] - unpaid, 0.0);
+        let paid = larger(route.service(node) - unpaid, 0.0);
         route.vehicle.extras.duration_cost * paid
             - self.objective.balance_penalty.most_decrease(duration)
     }
@@ -321,21 +323,24 @@ impl<L: Legs> Target<'_, L> {
         let is_heavier = now.overload > (before.overload + bounds.overload) * (1.0 + ROUGHNESS);
         let is_later = now.time_violation > before.time_violation && (has_timeline || self.is_hard)
             || route.has(Features::LATENESS) && now.lateness_cost > before.lateness_cost;
+        let sets_up = route.has(Features::PAID_SETUPS) && now.setup_time > before.setup_time;
         let waits = || {
             let busy = addition
                 .on(route.nodes)
                 .sum(|from, to| route.travel(from, to) + route.work(from, to));
             now.duration - before.duration > busy + ROUGHNESS * busy.abs()
         };
-        !(is_heavier || is_later || has_timeline && route.duration_has_price() && waits())
+        !(is_heavier
+            || is_later
+            || sets_up
+            || has_timeline && route.duration_has_price() && waits())
     }
 
     #[inline(always)]
     fn scan_timing(&self, node: Node) -> ScanTiming<'_> {
         let (Self { route, objective, .. }, duration) = (self, self.before().duration);
         let timetable = &self.tour.evaluation.timetable;
-        let (timeline, service) =
-            (&timetable.timeline, route.instance.service_times[node as usize]);
+        let (timeline, service) = (&timetable.timeline, route.service(node));
         let mut timing = ScanTiming {
             route,
             times: self.tables.rough_times(node, route.pace(), self.legs.unit()),

@@ -64,7 +64,7 @@ fn change_ruined_tour<L: Legs, M: Model>(
 }
 
 impl<L: Legs, M: Model> Tours<'_, L, M> {
-    /// Whether a vehicle may drive a tour as it is, on the same legs and in the same shift or a
+    /// Whether a vehicle may drive a tour as it is, in the same times and in the same shift or a
     /// longer one. [`Self::price_on`] is then a fair prediction.
     #[inline(always)]
     pub fn may_take_over(&self, vehicle: usize, tour: &Tour) -> bool {
@@ -75,6 +75,7 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         let (new, timing) = (&other.extras, tour.evaluation.timetable.total(&self.route_of(tour)));
         (new.start, new.end, new.profile, new.pace)
             == (current.start, current.end, current.profile, current.pace)
+            && (new.service_profile == current.service_profile || !self.has(Features::TIMED))
             && new.shift[0] <= timing.latest.max(current.shift[0])
             && new.shift[1] >= timing.finish.min(current.shift[1])
             && permits(self.instance, other, tour.inner_stops())

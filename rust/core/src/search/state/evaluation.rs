@@ -162,7 +162,8 @@ impl<'a, L: Legs, M: Model> Tours<'a, L, M> {
             if !has_choices(&route) {
                 return evaluation.clock.most_gain(&route, penalty);
             }
-            let wages = route.wages(evaluation.timetable.least_duration(&route));
+            let wages = route.wages(evaluation.timetable.least_duration(&route))
+                + route.setup_cost(tour.violations.setup_time);
             penalty + tour.hours_cost - (wages + self.objective.balance_penalty.least())
         };
         self.edited.iter().map(|&slot| of_tour(&self.tours[slot])).sum()

@@ -22,15 +22,18 @@ impl Objective {
         self.hard || instance.tasks.weight(leader) == 0.0
     }
 
-    /// The cost of a route's duration: its wages and its balance penalty. The cost of its lateness
-    /// is included.
+    /// The cost of a route's duration: its wages and its balance penalty. The costs of its lateness
+    /// and its set-ups are included.
     #[inline(always)]
     pub fn hours_cost(&self, route: &RouteView, violations: &Violations) -> f64 {
-        let Violations { duration, lateness_cost, .. } = *violations;
-        let lateness_cost = if route.has(Features::LATENESS) { lateness_cost } else { 0.0 };
+        let Violations { duration, lateness_cost, setup_time, .. } = *violations;
+        let mut others = if route.has(Features::LATENESS) { lateness_cost } else { 0.0 };
+        if route.has(Features::PAID_SETUPS) {
+            others += route.setup_cost(setup_time);
+        }
         match route.duration_has_price() {
-            true => route.wages(duration) + self.balance_penalty.price(duration) + lateness_cost,
-            false => lateness_cost,
+            true => route.wages(duration) + self.balance_penalty.price(duration) + others,
+            false => others,
         }
     }
 }

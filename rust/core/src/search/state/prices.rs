@@ -32,7 +32,7 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
         let rates = &tour.rates;
         let price = rates.cost(distance) + tour.penalties.load * rates.overload(load);
         let price = self.with_preferences(price, tour);
-        match self.has(Features::PAID_HOURS | Features::LATENESS) {
+        match self.has(Features::PAID_HOURS | Features::LATENESS | Features::PAID_SETUPS) {
             true => price + (tour.hours_cost + rates.driving_wages * (distance - tour.distance)),
             false => price,
         }
@@ -152,7 +152,8 @@ impl<L: Legs, M: Model> Tours<'_, L, M> {
             let cost = vehicle.cost(tour.distance)
                 + vehicle.wages(duration)
                 + tour.violations.lateness_cost
-                + tour.preference_cost;
+                + tour.preference_cost
+                + self.route_of(tour).setup_cost(tour.violations.setup_time);
             (routes[count], count) = ([cost, duration], count + 1);
             charged += self.objective.balance_penalty.price(duration);
         }

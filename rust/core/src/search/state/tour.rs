@@ -21,7 +21,7 @@ pub struct Tour {
     pub penalties: Penalties,
     /// The cost of its duration: see `Objective::hours_cost`.
     pub hours_cost: f64,
-    /// The cost of its stops that prefer other vehicles: see `evaluate::preferences`.
+    /// What its stops cost for being on its vehicle: see `evaluate::preferences`.
     pub preference_cost: f64,
     /// Those of `evaluation`, or none if the tour is empty.
     pub violations: Violations,

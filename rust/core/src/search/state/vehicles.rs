@@ -31,7 +31,9 @@ impl Vehicles {
             let terms = |v: &VehicleType| {
                 [v.capacity, v.max_duration, v.fixed_cost, v.distance_cost, v.extras.duration_cost]
             };
-            terms(a) == terms(b) && a.extras.more_capacities == b.extras.more_capacities
+            terms(a) == terms(b)
+                && a.extras.service_cost == b.extras.service_cost
+                && a.extras.more_capacities == b.extras.more_capacities
         };
         Self {
             spare: SpareVehicles::new(instance, []),

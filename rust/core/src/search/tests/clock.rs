@@ -45,7 +45,7 @@ fn the_search_nearly_always_finds_the_checkers_timetable() {
 #[test]
 fn an_edited_route_that_a_step_confirms_is_no_better_than_the_checker_finds() {
     let mut feasible = 0;
-    for_each_day(400, |day, random| {
+    for_each_day(500, |day, random| {
         if !day.instance.has(Features::CLOCK) {
             return;
         }
