@@ -116,17 +116,24 @@ def is_accepted(problem: Json, answer: Json) -> bool:
 
 def violations(problem: Json, answer: Json) -> list[Json]:
     """What VROOM's plan mode finds wrong with the answer."""
-    return list(
-        _as_input(_started_from(problem, answer)).check().to_dict()["summary"]["violations"]
-    )
+    return list(replanned(problem, answer)["summary"]["violations"])
 
 
-def _started_from(problem: Json, answer: Json) -> Json:
+def replanned(problem: Json, answer: Json, *, keep_times: bool = False) -> Json:
+    """The answer of VROOM's plan mode for the same routes. `keep_times` fixes only those of the
+    tasks: with the breaks' fixed too, VROOM 1.15 refuses some of its own answers."""
+    return dict(_as_input(_started_from(problem, answer, keep_times=keep_times)).check().to_dict())
+
+
+def _started_from(problem: Json, answer: Json, *, keep_times: bool = False) -> Json:
     """The problem with the answer's routes as its vehicles' `steps`."""
-    steps = {
-        route["vehicle"]: [{"type": s["type"], "id": s["id"]} for s in route["steps"][1:-1]]
-        for route in answer["routes"]
-    }
+
+    def stated(step: Json) -> Json:
+        is_kept = keep_times and step["type"] not in ("start", "break", "end")
+        timing = {"service_at": step["arrival"] + step["waiting_time"]} if is_kept else {}
+        return {key: step[key] for key in ("type", "id") if key in step} | timing
+
+    steps = {route["vehicle"]: list(map(stated, route["steps"])) for route in answer["routes"]}
     return problem | {
         "vehicles": [v | {"steps": steps.get(v["id"], [])} for v in problem["vehicles"]]
     }

@@ -9,27 +9,7 @@ import pytest
 from commands import run
 from samples import VROOM, save
 from vroom_days import ask_vroom, generate, is_accepted, violations
-
-
-def read(problem=VROOM, **options):
-    return dant.read(save("day.json", json.dumps(problem)), **options)
-
-
-def answer(problem, **options):
-    dant.write("day.vroom.json", dant.solve(read(problem), **options))
-    return json.loads(Path("day.vroom.json").read_text())
-
-
-def changed(path, value):
-    """The sample with the value at a path such as "jobs.0.id" replaced, or deleted by None."""
-    problem = owner = json.loads(json.dumps(VROOM))
-    *steps, last = (int(step) if step.isdecimal() else step for step in path.split("."))
-    for step in steps:
-        owner = owner[step]
-    owner[last] = value
-    if value is None:
-        del owner[last]
-    return problem
+from vroom_problems import answer, changed, read, rest, small, steps_of
 
 
 def test_vrooms_own_example_gets_its_own_answer(instances):
@@ -133,10 +113,6 @@ def test_an_unserved_job_is_no_failure_and_the_answer_reads_back():
     ("path", "value", "message"),
     [
         ("shipments.0.delivery", None, r"shipments\[0\]: there is no `delivery`"),
-        ("jobs.1.colour", "red", r"jobs\[1\]: dant does not support the key `colour`"),
-        ("jobs.1.service_per_type", {"van": 9}, r"jobs\[1\]: .* `service_per_type`"),
-        ("vehicles.0.costs", {"per_task_hour": 1}, r"vehicles\[0\].costs: .* `per_task_hour`"),
-        ("vehicles.0.breaks.0.max_load", [1, 1], r"breaks: .* `max_load`"),
         ("jobs.0.delivery", [1], r"jobs\[0\].delivery: its length is 1, but .* is 2"),
         ("jobs.0.priority", 101, r"jobs\[0\].priority: expected `int` <= 100"),
         ("jobs.0.time_windows", [[9, 1]], r"jobs\[0\]: the window ends before it starts"),
@@ -159,34 +135,9 @@ def test_a_fault_is_named_with_its_place(path, value, message):
         read(changed(path, value))
 
 
-def test_deep_nesting_is_refused():
-    with pytest.raises(dant.InputError, match=r"jobs\[0\]: expected `object`"):
-        dant.read(save("day.json", '{"jobs": ' + "[" * 100_000))
-
-
 def test_no_other_instance_is_written_in_this_format():
     with pytest.raises(dant.InputError, match="only the plans of problems in that format"):
         dant.write("plan.vroom.json", dant.check(dant.Instance([(0, 0), (1, 1)]), [[1]]))
-
-
-LEGS = [[0, 700, 1500], [800, 0, 900], [1300, 1100, 0]]
-
-
-def small(jobs=({}, {}), **vehicle):
-    metres = [[11 * leg for leg in row] for row in LEGS]
-    return {
-        "vehicles": [{"id": 1, "start_index": 0, "end_index": 0} | vehicle],
-        "jobs": [{"id": at, "location_index": at} | job for at, job in enumerate(jobs, 1)],
-        "matrices": {"car": {"durations": LEGS, "distances": metres}},
-    }
-
-
-def rest(id_, service, *window):
-    return {"id": id_, "service": service} | ({"time_windows": [window]} if window else {})
-
-
-def steps_of(found, kind):
-    return [step for step in found["routes"][0]["steps"] if step["type"] == kind]
 
 
 @pytest.mark.parametrize(

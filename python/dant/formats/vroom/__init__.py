@@ -1,1 +1,2 @@
-"""VROOM's JSON: `problem.py` reads a problem, and `answer.py` writes and reads its solution."""
+"""VROOM's JSON: `schema.py` parses a problem, `problem.py` reads it, `answer.py` writes its
+solution, and `stated_answer.py` reads that back."""

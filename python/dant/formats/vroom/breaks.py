@@ -1,7 +1,7 @@
 """The order of a vehicle's breaks in VROOM's format, which is not that of the file."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from dant.errors import InputError
@@ -26,11 +26,17 @@ def in_order(vehicle: Vehicle) -> list[Break]:
 
 def _fit(breaks: Iterable[Break], vehicle: Vehicle) -> bool:
     try:
-        fitted_breaks(for_a_vehicle_type(breaks), vehicle.time_window or ALWAYS)
+        fitted_breaks(_lengths_and_windows(breaks), vehicle.time_window or ALWAYS)
     except InputError:
         return False
     return True
 
 
-def for_a_vehicle_type(breaks: Iterable[Break]) -> list[tuple[Any, ...]]:
+def _lengths_and_windows(breaks: Iterable[Break]) -> list[tuple[Any, ...]]:
     return [(rest.service, *windows_of(rest)) for rest in breaks]
+
+
+def break_terms(breaks: Sequence[Break]) -> dict[str, Any]:
+    """The arguments of a `VehicleType`."""
+    loads = [rest.max_load or None for rest in breaks]
+    return {"breaks": _lengths_and_windows(breaks), "max_break_loads": loads if any(loads) else ()}

@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Any
 
-from dant.formats.vroom.breaks import for_a_vehicle_type
+from dant.formats.vroom.breaks import break_terms
 from dant.formats.vroom.legs import HOUR, cost_of_a_second, leg_costs
 from dant.formats.vroom.schema import Vehicle
 from dant.model.copies import changed
@@ -30,7 +30,6 @@ def earlier_instance(
             legs["costs"] = leg_costs(legs["times"], legs["distances"], by_time, per_km / 1000)
         elif vehicle.profile not in priced_profiles:
             rate = by_time
-        fleet.append(
-            replace(vehicle_type, distance_cost=rate, breaks=for_a_vehicle_type(vehicle.breaks))
-        )
+        as_listed = break_terms(vehicle.breaks)
+        fleet.append(replace(vehicle_type, distance_cost=rate, **as_listed))
     return changed(instance, fleet=fleet, **profiles.pop(""), profiles=profiles)

@@ -1,6 +1,6 @@
 """The legs of a problem in VROOM's format, and their rates: matrices, roads or straight lines."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache, partial
 from typing import Any, NamedTuple
 
@@ -16,7 +16,7 @@ from dant.model.arrays import Floats
 from dant.model.instance import speed_in_force
 from dant.model.place_matrix import Matrix, PlaceMatrix
 from dant.phrasing import number, quoted
-from dant.roads.profiles import CAR, Profile
+from dant.roads.profiles import CAR, FOOT, Profile
 
 HOUR = 3600
 
@@ -41,6 +41,11 @@ class Place(NamedTuple):
     row: int | None
     location: Location | None
 
+    @property
+    def is_on_the_globe(self) -> bool:
+        location = self.location
+        return location is not None and abs(location[0]) <= 360 and abs(location[1]) <= 90
+
 
 class Legs:
     """Times are in seconds. Straight lines are in km, and matrices of distances in metres.
@@ -49,28 +54,35 @@ class Legs:
     def __init__(self, problem: Problem, speed: float | None, *, on_roads: bool) -> None:
         self._given, self._on_roads = dict(problem.matrices), on_roads
         if problem.matrix is not None:
-            if self._given:
-                raise InputError("matrix: there are also `matrices`; keep one of the two")
             self._given["car"] = Matrices(durations=problem.matrix)
+            if not on_roads:
+                # openrouteservice's clients send a `matrix` with this profile.
+                self._given["driving-car"] = self._given["car"]
         self.timed = problem.is_timed
         self.speed = speed_in_force(speed, "great_circle")
         # The name of each profile of the instance, by VROOM's profile, the kind of vehicle on roads
         # and the costs per second and per metre.
         self._profiles: dict[tuple[str, str, float, float], str] = {}
+        # The first vehicle of each doubt.
+        self._doubts: dict[str, str] = {}
 
     @property
     def are_straight(self) -> bool:
         return not (self._given or self._on_roads)
 
-    def doubt(self) -> str:
-        speed = number(self.speed)
-        return f"there are no matrices, so legs are straight lines at {speed} km/h (--speed)"
+    def doubts(self, *, of_a_file: bool) -> Iterator[str]:
+        """The service, whose problems are no files, has no --speed."""
+        if self.are_straight:
+            speed = f"{number(self.speed)} km/h" + " (--speed)" * of_a_file
+            yield f"there are no matrices and no --roads, so legs are straight lines at {speed}"
+        yield from (f"{path}: {doubt}" for doubt, path in self._doubts.items())
 
     def identity(self, place: Place) -> Any:
         """A key that two stops share if they are at one place."""
-        if place.location is None and (self._on_roads or not self._given):
+        if (self._on_roads or not self._given) and not place.is_on_the_globe:
             cause = "--roads is given" if self._on_roads else "there are no matrices"
-            raise InputError(f"{place.path}: {cause}, so it needs coordinates")
+            needs = "coordinates" if place.location is None else "[longitude, latitude] in degrees"
+            raise InputError(f"{place.path}: {cause}, so it needs {needs}")
         if self._given and place.row is None:
             raise InputError(f"{place.path}: there are matrices, so it needs `{place.key}`")
         return place.row if self._given else place.location
@@ -84,19 +96,25 @@ class Legs:
             rate = by_time * HOUR / self.speed + costs.per_km
             return terms | {"distance_cost": rate, "max_distance": longest / 1000}
         given = self._given.get(vehicle.profile, Matrices())
-        kind = _kind(vehicle) if self._on_roads else CAR
+        kind = road_kind(vehicle) if self._on_roads else CAR
         if kind is None:
             raise InputError(f"{path}.profile: {road_profiles.unknown(vehicle.profile)}")
         if given.durations is None and not self._on_roads:
             raise InputError(
                 f"{path}: `matrices` has no `durations` for its profile {quoted(vehicle.profile)}"
             )
-        for key, wanted in ("per_km", costs.per_km), ("max_distance", longest < np.inf):
-            if wanted and given.distances is None and not self._on_roads:
-                raise InputError(f"{path}: `{key}` needs a matrix of `distances` for its profile")
-        if given.costs is not None and (costs.per_hour, costs.per_km) != (Costs().per_hour, 0):
-            raise InputError(f"{path}: `per_hour` and `per_km` do not go with a matrix of `costs`")
-        rates = (by_time, costs.per_km / 1000) if costs.per_km else (1.0, 0.0)
+        if given.distances is None and not self._on_roads:
+            if costs.per_km:
+                raise InputError(f"{path}: `per_km` needs a matrix of `distances` for its profile")
+            if longest < np.inf:
+                longest = np.inf
+                self._doubts.setdefault("`max_distance` is ignored without `distances`", path)
+        if given.costs is not None and costs.per_hour != Costs().per_hour:
+            raise InputError(f"{path}: `per_hour` does not go with a matrix of `costs`")
+        if given.costs is not None and costs.per_km:
+            self._doubts.setdefault("`per_km` is ignored beside a matrix of `costs`", path)
+        by_length = costs.per_km and given.costs is None
+        rates = (by_time, costs.per_km / 1000) if by_length else (1.0, 0.0)
         name = self._profiles.setdefault(
             (vehicle.profile, kind, *rates),
             f"{vehicle.profile} {len(self._profiles)}" if self._profiles else "",
@@ -107,7 +125,7 @@ class Legs:
     def positions(self, places: Sequence[Place]) -> dict[str, Any]:
         """The arguments of `Instance` that say where the nodes are."""
         found: dict[str, Any] = {"places": list(map(self.identity, places))}
-        if all(place.location for place in places):
+        if all(place.is_on_the_globe for place in places):
             found["coordinates"] = [(place.location or ())[::-1] for place in places]
             found |= {"metric": "great_circle", "speed": self.speed / 60}
         return found
@@ -197,11 +215,12 @@ class Legs:
         return found
 
 
-def _kind(vehicle: Vehicle) -> str | None:
+def road_kind(vehicle: Vehicle) -> str | None:
     """The vehicle's kind on roads. Without a profile, its type or its description may name one."""
     if vehicle.stated_profile is None:
         return road_profiles.kind_within(CAR, vehicle.type, vehicle.description)
-    return road_profiles.kind_in(vehicle.profile)
+    # openrouteservice's wheelchair keeps to pavements. In a fleet table the word may mean a van.
+    return FOOT if vehicle.profile == "wheelchair" else road_profiles.kind_in(vehicle.profile)
 
 
 def leg_costs(times: Floats, distances: Floats | None, by_time: float, by_metre: float) -> Floats:

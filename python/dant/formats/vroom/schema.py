@@ -1,12 +1,14 @@
-"""The keys of a problem in VROOM's format. Any other key is refused by its name."""
+"""The keys of a problem in VROOM's format. As in VROOM, any other key is ignored."""
 
 from collections.abc import Iterator, Mapping
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, TypeVar
 
 import msgspec
 from msgspec import Meta
 
 from dant.errors import InputError
+from dant.formats.vroom.decoding import decoded, plain
+from dant.formats.vroom.tidying import Tidying
 from dant.model import limits
 from dant.phrasing import listed
 from dant.tables.limits import require_json_problem
@@ -18,16 +20,15 @@ Id = Annotated[int, Meta(ge=0)]
 Amounts = Annotated[list[Whole], Meta(max_length=limits.LOAD_KINDS)]
 Window = tuple[Whole, Whole]
 Windows = Annotated[list[Window], Meta(min_length=1, max_length=limits.WINDOWS)]
-Location = tuple[Annotated[float, Meta(ge=-360, le=360)], Annotated[float, Meta(ge=-90, le=90)]]
+Coordinate = Annotated[float, Meta(ge=-limits.MAGNITUDE, le=limits.MAGNITUDE)]
+# The longitude and the latitude. Beside matrices, any two numbers.
+Location = tuple[Coordinate, Coordinate]
 Matrix = Annotated[list[list[Whole]], Meta(min_length=1, max_length=limits.MATRIX_NODES)]
 Priority = Annotated[int, Meta(ge=0, le=100)]
+_Object = TypeVar("_Object", bound=msgspec.Struct)
 
 
-class _Strict(msgspec.Struct, forbid_unknown_fields=True, kw_only=True):
-    pass
-
-
-class Stop(_Strict, kw_only=True):
+class Stop(msgspec.Struct, kw_only=True):
     id: Id
     description: str | None = None
     location: Location | None = None
@@ -47,7 +48,7 @@ class Job(Stop, kw_only=True):
     priority: Priority = 0
 
 
-class Shipment(_Strict, kw_only=True):
+class Shipment(msgspec.Struct, kw_only=True):
     pickup: Stop
     delivery: Stop
     amount: Amounts | None = None
@@ -55,14 +56,14 @@ class Shipment(_Strict, kw_only=True):
     priority: Priority = 0
 
 
-class Costs(_Strict, kw_only=True):
+class Costs(msgspec.Struct, kw_only=True):
     fixed: Whole = 0
     per_hour: Whole = 3600
     per_task_hour: Whole = 0
     per_km: Whole = 0
 
 
-class Break(_Strict, kw_only=True):
+class Break(msgspec.Struct, kw_only=True):
     id: Id
     time_windows: Windows | None = None
     service: Whole = 0
@@ -70,7 +71,7 @@ class Break(_Strict, kw_only=True):
     max_load: Amounts | None = None
 
 
-class Step(_Strict, kw_only=True):
+class Step(msgspec.Struct, kw_only=True):
     type: Literal["start", "job", "pickup", "delivery", "break", "end"]
     id: Id | None = None
     service_at: Whole | None = None
@@ -78,7 +79,7 @@ class Step(_Strict, kw_only=True):
     service_before: Whole | None = None
 
 
-class Vehicle(_Strict, kw_only=True):
+class Vehicle(msgspec.Struct, kw_only=True):
     id: Id
     stated_profile: str | None = msgspec.field(default=None, name="profile")
     description: str | None = None
@@ -91,7 +92,7 @@ class Vehicle(_Strict, kw_only=True):
     skills: list[Id] = []
     type: str | None = None
     time_window: Window | None = None
-    breaks: list[Break] = []
+    breaks: Annotated[list[Break], Meta(max_length=limits.BREAKS)] = []
     speed_factor: Annotated[float, Meta(ge=1e-6, le=5)] = 1.0
     max_tasks: Whole | None = None
     max_travel_time: Whole | None = None
@@ -103,21 +104,21 @@ class Vehicle(_Strict, kw_only=True):
         return "car" if self.stated_profile is None else self.stated_profile
 
 
-class Matrices(_Strict, kw_only=True):
+class Matrices(msgspec.Struct, kw_only=True):
     durations: Matrix | None = None
     distances: Matrix | None = None
     costs: Matrix | None = None
 
 
-class Options(_Strict, kw_only=True):
+class Options(msgspec.Struct, kw_only=True):
     geometry: bool = msgspec.field(default=False, name="g")
-    seconds: Annotated[float, Meta(ge=0)] | None = msgspec.field(default=None, name="l")
+    seconds: Annotated[float, Meta(ge=0, le=1e15)] | None = msgspec.field(default=None, name="l")
     threads: Annotated[int, Meta(ge=1)] | None = msgspec.field(default=None, name="t")
     exploration: Annotated[int, Meta(ge=0, le=5)] | None = msgspec.field(default=None, name="x")
     plan_mode: bool = msgspec.field(default=False, name="c")
 
 
-class Problem(_Strict, kw_only=True):
+class Problem(msgspec.Struct, kw_only=True):
     vehicles: Annotated[list[Vehicle], Meta(min_length=1, max_length=MOST_VEHICLES)]
     jobs: list[Job] = []
     shipments: list[Shipment] = []
@@ -136,37 +137,59 @@ class Problem(_Strict, kw_only=True):
         )
 
 
+_KEYS = {
+    kind: frozenset(type_.__struct_encode_fields__)
+    for kind, type_ in {
+        "problem": Problem,
+        "job": Job,
+        "shipment": Shipment,
+        "shipment's step": Stop,
+        "vehicle": Vehicle,
+        "costs": Costs,
+        "break": Break,
+        "step": Step,
+        "matrices": Matrices,
+        "options": Options,
+    }.items()
+}
+
+
 def parse(text: str | bytes, doubts: list[str]) -> Problem:
-    """No value is nested deeper than these types allow, so nesting needs no limit of its own."""
     require_json_problem(len(text))
-    try:
-        return msgspec.json.decode(text, type=Problem)
-    except msgspec.ValidationError as error:
-        cause, _, place = str(error).partition(" - at `$.")
-        cause = cause.replace("Object contains unknown field", "dant does not support the key")
-        cause = cause.replace("Object missing required field", "there is no")
-        raise InputError(
-            f"{place.rstrip('`') or 'the problem'}: {cause[:1].lower()}{cause[1:200]}"
-        ) from None
-    except (msgspec.DecodeError, RecursionError, UnicodeError) as error:
-        raise InputError(f"this is not whole JSON: {error}") from None
+    return _problem(decoded(text), doubts)
 
 
 def convert(mapping: Mapping[str, Any], doubts: list[str]) -> Problem:
     """A problem from Python's own values, among which may be tuples and numpy's."""
+    return _problem(plain(mapping), doubts)
+
+
+def _problem(fields: Any, doubts: list[str]) -> Problem:
+    tidying = Tidying(_KEYS)
+    tidying.problem(fields)
+    doubts.extend(tidying.doubts())
+    options = fields.pop("options", {}) if isinstance(fields, dict) else {}
+    problem = _checked(fields, Problem, "", strict=True)
+    # A VROOM server passes its options on as text, so "5" is as good as 5.
+    problem.options = _checked(options, Options, "options.", strict=False)
+    if tidying.timed_step and not problem.options.plan_mode:
+        doubts.append(
+            f"{tidying.timed_step}: `service_at`, `service_after` and `service_before` are ignored"
+            " outside plan mode; give the task `time_windows`"
+        )
+    return problem
+
+
+def _checked(fields: Any, type_: type[_Object], path: str, *, strict: bool) -> _Object:
     try:
-        text = msgspec.json.encode(mapping, enc_hook=_plain)
-    except (TypeError, ValueError, OverflowError, RecursionError) as error:
-        raise InputError(f"the problem cannot be JSON: {error}") from None
-    return parse(text, doubts)
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, Mapping):
-        return dict(value)
-    if hasattr(value, "tolist"):
-        return value.tolist()
-    raise TypeError(f"it has a value of the type {type(value).__name__}")
+        return msgspec.convert(fields, type_, strict=strict)
+    except msgspec.ValidationError as error:
+        cause, _, place = str(error).rpartition(" - at `$.")
+        cause, place = (cause, path + place.rstrip("`")) if cause else (place, "the problem")
+        cause = cause.replace("Object missing required field", "there is no").replace(" | null", "")
+        raise InputError(f"{place}: {cause[:1].lower()}{cause[1:200]}") from None
+    except UnicodeError:
+        raise InputError("the problem has a text that is not valid Unicode") from None
 
 
 def doubts_of_options(problem: Problem) -> Iterator[str]:

@@ -33,14 +33,15 @@ def route_steps(plan: Plan) -> Iterator[list[Step]]:
         for index, first in zip(range(len(plan.routes)), rows, strict=False):
             yield list(_as_recorded(plan, index, first))
         return
+    setups = report.setups.tolist()
     for index, events in enumerate(_with_all_breaks(plan)):
-        stops, breaks = plan.routes[index], iter(instance.fleet[plan.vehicle_types[index]].breaks)
+        breaks = iter(instance.fleet[plan.vehicle_types[index]].breaks)
         arrival, load = events[0].start, report.loads[index]
         steps = [Step("start", arrival, arrival, 0.0, load)]
-        for activity, stops_done, start, end, distance in events:
+        for activity, _, start, end, distance in events:
             if activity == Activity.SERVE:
-                load, setup = report.aboard[row], report.setups[row]
-                service = instance.service_times[stops[stops_done]]
+                load, setup = report.aboard[row], setups[row]
+                service = end - start - setup
                 steps.append(Step("stop", arrival, start, distance, load, setup, service))
                 row += 1
             elif activity == Activity.BREAK:
