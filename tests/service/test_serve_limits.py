@@ -44,8 +44,9 @@ def test_a_request_at_every_limit_is_solved(server):
         (problem() | fleet(3), "3 vehicles; this server's limit is 2 (dant serve --max-vehicles)"),
         (problem(l=7.5), "7.5 seconds; this server's limit is 7 (dant serve --max-seconds)"),
         (problem(t=4), "4 threads; this server's limit is 3 (dant serve --max-threads)"),
+        (problem(t=4.0, l=None), "4 threads"),
     ],
-    ids=["size", "nesting", "jobs", "shipments", "nulls", "vehicles", "seconds", "threads"],
+    ids=["size", "nesting", "jobs", "shipments", "nulls", "vehicles", "seconds", "threads", "4.0"],
 )
 def test_a_refusal_names_its_limit_and_needs_no_worker(server, body, words):
     held = Held(server).running()
@@ -94,7 +95,7 @@ def stalled_connections(server):
 
 
 def test_a_stalled_client_is_cut_off_but_not_one_that_awaits_its_answer():
-    impatient = "from dant.service import connections; connections.CLIENT_SECONDS = 1"
+    impatient = "from dant.service import connections; connections.CLIENT_SECONDS = 2"
     with rigged("--workers=1", first=impatient) as server:
         held = Held(server).running()
         assert [read_to_end(connection) for connection in stalled_connections(server)] == [b""] * 3

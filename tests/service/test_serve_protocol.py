@@ -96,9 +96,22 @@ def test_a_wrong_encoding_is_refused(server, body, encoding):
         ({"jobs": []}, "vehicles"),
         (problem(l="long"), "options.l"),
         (problem(l=-1), "options.l"),
+        (BODY.replace(b'"options": {}', b'"options": {"l": 1e999}'), "options.l"),
+        (problem() | {"jobs": 7}, "jobs"),
         (problem() | {"jobs": [{"id": 1, "location_index": 9}]}, "location_index"),
     ],
-    ids=["empty", "cut", "binary", "array", "no vehicles", "text", "negative", "index"],
+    ids=[
+        "empty",
+        "cut",
+        "binary",
+        "array",
+        "no vehicles",
+        "text",
+        "negative",
+        "huge",
+        "7",
+        "index",
+    ],
 )
 def test_a_wrong_problem_gets_code_2(server, body, words):
     assert_error(server.post(body), 400, 2, words)

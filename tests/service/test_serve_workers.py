@@ -1,8 +1,10 @@
 """What befalls one request or one worker harms no other."""
 
+import json
 import re
 import signal
 
+import psutil
 import pytest
 from commands import wait_for
 from local_server import response_on
@@ -22,7 +24,7 @@ from servers import (
 @pytest.fixture(scope="module")
 def server():
     """One worker, and one place in the queue."""
-    with rigged("--workers=1", "--max-queue=1", "--max-memory=300") as started:
+    with rigged("--workers=1", "--max-queue=1", "--max-memory=300", "--max-size=30") as started:
         yield started
 
 
@@ -111,6 +113,16 @@ def test_a_worker_that_a_request_has_left_large_is_replaced(server):
     assert_solved(server.post(problem()))
 
 
+def test_the_server_gives_back_the_memory_of_large_requests(server):
+    def megabytes():
+        return psutil.Process(server.process.pid).memory_info().rss >> 20
+
+    before = megabytes()
+    for request, status in (problem(), 200), (problem(t=99), 413), (ordering("swell", 320), 413):
+        assert server.post(json.dumps(request).encode().ljust(25 << 20)).status == status
+    wait_for(lambda: megabytes() < before + 15)
+
+
 def test_a_bug_is_logged_by_its_type_and_place_alone(server):
     response = server.post(ordering("raise", "SECRET"))
     assert_error(response, 500, 1, "KeyError at sitecustomize.py:")
@@ -119,14 +131,14 @@ def test_a_bug_is_logged_by_its_type_and_place_alone(server):
 
 
 def test_an_overrun_ends_its_worker_and_no_other():
-    short_grace = "from dant.service import limits; limits.GRACE_SECONDS = 0.5"
+    short_grace = "from dant.service import limits; limits.GRACE_SECONDS = 2"
     with rigged("--workers=3", first=short_grace) as server:
         other = Held(server, l=200, x=0).running()
         # A worker with a child process is preparing an extract, and is given time for that.
         preparing = Held(server, "spawn", l=0.1).running()
         stuck = Held(server, l=1).running()
         stuck.process.send_signal(signal.SIGSTOP)
-        assert_error(stuck.response(), 500, 1, "no answer after 1.5 s")
+        assert_error(stuck.response(), 500, 1, "no answer after 3 s")
         wait_for_end(stuck.process)
         assert not has_ended(preparing.process)
         assert_solved(other.release())

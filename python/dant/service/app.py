@@ -42,8 +42,9 @@ def application(solvers: Pool, health: Pool, limits: Limits, grace: float) -> St
         reply = await health.answer(TINY_PROBLEM, _HEALTH_SECONDS)
         if reply.status == 200:
             return Response()
-        failure = Fault.INTERNAL.reply("a tiny problem was not solved", reply.note)
-        return response_of(failure, request.scope)
+        if reply.status < 500:
+            reply = Fault.INTERNAL.reply("a tiny problem was not solved", f"status {reply.status}")
+        return response_of(reply, request.scope)
 
     async def describe(request: Request) -> Response:
         return response_of(openapi, request.scope)

@@ -1,32 +1,35 @@
 """Holds a request to the limits without reading all of it, so that a refusal needs no worker."""
 
 import codecs
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import msgspec
 import numpy as np
 
 from dant.errors import InputError
-from dant.formats.vroom import schema
+from dant.formats.vroom.decoding import decoded
 from dant.service.limits import Limits
 from dant.service.replies import Fault, Refusal, over_limit
 from dant.solving.schedule import DEFAULT_SECONDS
 
+_Part = TypeVar("_Part")
+
 _NEITHER_BRACKET_NOR_QUOTE = bytes(set(range(256)) - set(b'[]{}"'))
 # By byte, how it changes the depth of nesting.
 _DEPTH_STEPS = np.array([(byte in b"[{") - (byte in b"]}") for byte in range(256)], np.int8)
+_NULL = msgspec.Raw(b"null")
 
 
 class _Options(msgspec.Struct):
-    seconds: float | None = msgspec.field(default=None, name="l")
-    threads: int | None = msgspec.field(default=None, name="t")
+    seconds: int | float | None = msgspec.field(default=None, name="l")
+    threads: int | float | None = msgspec.field(default=None, name="t")
 
 
 class _Problem(msgspec.Struct):
-    vehicles: list[msgspec.Raw]
-    jobs: list[msgspec.Raw] = []
-    shipments: list[msgspec.Raw] = []
-    options: _Options = msgspec.field(default_factory=_Options)
+    vehicles: msgspec.Raw = _NULL
+    jobs: msgspec.Raw = _NULL
+    shipments: msgspec.Raw = _NULL
+    options: msgspec.Raw = _NULL
 
 
 class Outline(NamedTuple):
@@ -34,21 +37,21 @@ class Outline(NamedTuple):
     vehicles: int
     # The longest that the search may take.
     seconds: float
-    threads: int | None
+    threads: float
 
 
 def outline_of(body: bytes, limits: Limits) -> Outline:
     if (depth := nesting(body)) > limits.nesting:
         excess = f"the JSON is nested {depth:,} deep"
         raise over_limit(excess, f"{limits.nesting:,}", "--max-nesting")
-    problem = _decoded(body)
-    seconds = problem.options.seconds
-    return Outline(
-        len(problem.jobs) + 2 * len(problem.shipments),
-        len(problem.vehicles),
-        min(DEFAULT_SECONDS, limits.seconds) if seconds is None else max(seconds, 0),
-        problem.options.threads,
+    problem = _problem(body)
+    options = _part(problem.options, _Options)
+    jobs, shipments, vehicles = (
+        len(_part(items, list[msgspec.Raw]))
+        for items in (problem.jobs, problem.shipments, problem.vehicles)
     )
+    seconds = min(DEFAULT_SECONDS, limits.seconds) if options.seconds is None else options.seconds
+    return Outline(jobs + 2 * shipments, vehicles, max(seconds, 0), options.threads or 0)
 
 
 def require_within(outline: Outline, limits: Limits) -> None:
@@ -56,7 +59,7 @@ def require_within(outline: Outline, limits: Limits) -> None:
         (outline.locations, limits.locations, "jobs and shipments have {} locations", "locations"),
         (outline.vehicles, limits.vehicles, "there are {} vehicles", "vehicles"),
         (outline.seconds, limits.seconds, "options.l asks for {} seconds", "seconds"),
-        (outline.threads or 0, limits.threads, "options.t asks for {} threads", "threads"),
+        (outline.threads, limits.threads, "options.t asks for {} threads", "threads"),
     ):
         if value > limit:
             raise over_limit(excess.format(_figure(value)), _figure(limit), f"--max-{option}")
@@ -70,15 +73,25 @@ def nesting(text: bytes) -> int:
     return int(_DEPTH_STEPS[marks[~in_string]].cumsum(dtype=np.int32).max(initial=0))
 
 
-def _decoded(body: bytes) -> _Problem | schema.Problem:
+def _problem(body: bytes) -> _Problem:
     try:
-        return msgspec.json.decode(body.removeprefix(codecs.BOM_UTF8), type=_Problem)
+        return _part(body.removeprefix(codecs.BOM_UTF8), _Problem)
     except (msgspec.DecodeError, RecursionError, UnicodeError):
-        # The reader has the last word on an unusual body, and the best words for a wrong one.
-        try:
-            return schema.parse(body, [])
-        except InputError as error:
-            raise Refusal(Fault.INPUT, str(error)) from None
+        message = "this is not valid JSON"
+    try:
+        decoded(body)
+    except InputError as error:
+        # The reader's words name the line and the column.
+        message = str(error)
+    raise Refusal(Fault.INPUT, message)
+
+
+def _part(text: bytes | msgspec.Raw, kind: type[_Part]) -> _Part:
+    """A part of the wrong type counts as empty. The worker's reader refuses or ignores it."""
+    try:
+        return msgspec.json.decode(text, type=kind)
+    except msgspec.ValidationError:
+        return kind()
 
 
 def _figure(value: float) -> str:

@@ -1,7 +1,9 @@
 """Starts the service, and stops it on a signal."""
 
 import asyncio
+import ctypes
 import os
+import platform
 import signal
 import socket
 import sys
@@ -16,7 +18,7 @@ from dant.phrasing import counted
 from dant.service.answering import prepare_roads
 from dant.service.app import application
 from dant.service.connections import Connection
-from dant.service.limits import GRACE_SECONDS, GRACE_SECONDS_ON_ROADS, Limits
+from dant.service.limits import GRACE_SECONDS, GRACE_SECONDS_ON_ROADS, MEGABYTE, Limits
 from dant.service.listening import listen, url_of
 from dant.service.log import log, log_libraries
 from dant.service.workers.fork_server import STOP_SIGNALS, ForkServer
@@ -30,6 +32,8 @@ from dant.terminal import say
 _DUPLICATE_SIGNAL_SECONDS = 0.3
 # Health checks that may wait for the one worker that answers them.
 _HEALTH_QUEUE = 100
+# Parameters of glibc's mallopt.
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 
 
 def run(
@@ -39,6 +43,7 @@ def run(
     with listen(host, port) as listener, closing(ForkServer()) as forks:
         prepare_roads(roads)
         log_libraries()
+        _return_freed_memory()
         setup = Setup(tuple(roads), threads, limits.seconds)
         solvers = Pool(forks, setup, size=workers, queue=limits.queue, megabytes=limits.memory)
         tiny = Setup((), 1, limits.seconds)
@@ -61,6 +66,14 @@ def run(
             asyncio.run(_serve(_Http(config), listener, [solvers, health], greeting))
         except StartError as error:
             raise InputError(f"a worker cannot start: {error}") from None
+
+
+def _return_freed_memory() -> None:
+    """Left alone, glibc raises these thresholds to fit the largest body, and keeps its memory."""
+    if platform.libc_ver()[0] == "glibc":
+        mallopt = ctypes.CDLL(None).mallopt
+        mallopt(_M_MMAP_THRESHOLD, MEGABYTE // 2)
+        mallopt(_M_TRIM_THRESHOLD, 4 * MEGABYTE)
 
 
 class _Http(uvicorn.Server):

@@ -11,6 +11,8 @@ from dant.service.workers.worker import NotTaken, StartError, Worker
 
 # The pause between attempts to start a worker, while they fail.
 _RETRY_SECONDS = 1.0
+# The most workers that start at once. The fork server's socket holds only so many orders.
+_STARTS_AT_ONCE = 32
 
 
 class Pool:
@@ -26,6 +28,7 @@ class Pool:
         self._waiting: deque[asyncio.Future[Worker | None]] = deque()
         # The number of requests that run or wait.
         self._admitted = 0
+        self._starts = asyncio.Semaphore(_STARTS_AT_ONCE)
         self._drained = asyncio.Event()
         self._draining = self._failing = False
 
@@ -36,6 +39,13 @@ class Pool:
 
     async def answer(self, body: bytes, seconds: float) -> Reply:
         """Cancelling the call frees its worker, or its place in the queue."""
+        try:
+            return await self._answer(body, seconds)
+        except Refusal as refusal:
+            # Kept by a task, its traceback would hold the body until the next garbage collection.
+            return refusal.reply
+
+    async def _answer(self, body: bytes, seconds: float) -> Reply:
         if self._admitted >= self._size + self._queue and not self._draining:
             full = f"all workers are busy, and the queue of {self._queue:,} is full"
             message = f"{full} (dant serve --max-queue); try again later"
@@ -141,6 +151,7 @@ class Pool:
 
     async def _new_worker(self) -> Worker:
         try:
-            return await Worker(self._megabytes).start(self._forks.fork(), self._setup)
+            async with self._starts:
+                return await Worker(self._megabytes).start(self._forks.fork(), self._setup)
         except OSError as error:
             raise StartError(error.strerror) from None
