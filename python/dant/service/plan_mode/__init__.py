@@ -1,0 +1,1 @@
+"""VROOM's plan mode: the times and the violations of routes that a request dictates."""
