@@ -65,8 +65,8 @@ class VehicleType:
     service_cost
         The cost of each unit of time of set-up and service at customers.
     max_break_loads
-        For each of `breaks`, None or the most that may be on board during it: a number, or one
-        for each kind of load.
+        For each of `breaks`, None or the most that may be on board during it: one number for
+        all kinds of load, or one for each.
     """
 
     capacity: float | Sequence[float] = math.inf

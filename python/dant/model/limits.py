@@ -18,7 +18,7 @@ SHEET_STOPS = 100_000
 VEHICLES = 100_000_000
 LOAD_KINDS = 32
 # The most windows of one stop or break, and the most breaks of one vehicle type.
-WINDOWS = 100
+WINDOWS = 1_000
 BREAKS = 20
 TRAFFIC_PERIODS = 1_000
 # The least and the most that a vehicle measures: its height in metres, its gross weight in tonnes.

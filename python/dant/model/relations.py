@@ -182,7 +182,7 @@ def fleet(
                 " among service_profiles"
             )
         for number, most in enumerate(vehicle.max_break_loads, 1):
-            if most is not None and len(most) != kinds:
+            if most is not None and len(most) not in (1, kinds):
                 raise InputError(
                     f"{name} limits {counted(len(most), 'kind')} of load during break {number},"
                     f" but the demands have {kinds}"
