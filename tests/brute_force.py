@@ -33,23 +33,26 @@ def _may_drive(day, index, stops):
     )
 
 
-def _carries(day, vehicle, stops):
+def _loads(day, stops):
+    """What is on board on each leg."""
     changes = {
         stop: sign * np.array(q) for p, d, q in day.shipments for stop, sign in ((p, 1), (d, -1))
     }
     shipped = 0
     for trip in _trips(day, stops):
+        for done in range(len(trip) + 1):
+            load = shipped + sum(day.demands[stop] for stop in trip[done:])
+            yield load + sum(_value(day.collections, s) + changes.get(s, 0) for s in trip[:done])
+        shipped = shipped + sum(changes.get(stop, 0) for stop in trip)
+
+
+def _carries(day, vehicle, stops):
+    for trip in _trips(day, stops):
         collects = [np.any(_value(day.collections, stop)) for stop in trip]
         delivers = [np.any(day.demands[stop]) for stop in trip]
         if day.deliveries_first and any(collects[:1] + list(map(min, collects, delivers[1:]))):
             return False
-        for done in range(len(trip) + 1):
-            load = shipped + sum(day.demands[stop] for stop in trip[done:])
-            load += sum(_value(day.collections, s) + changes.get(s, 0) for s in trip[:done])
-            if np.any(load > np.array(vehicle.capacity)):
-                return False
-        shipped += sum(changes.get(stop, 0) for stop in trip)
-    return True
+    return not any(np.any(load > np.array(vehicle.capacity)) for load in _loads(day, stops))
 
 
 def route_cost(day, index, stops, trip=None):
@@ -71,7 +74,8 @@ def route_cost(day, index, stops, trip=None):
         max((_value(day.release_times, stop) for stop in stops_of_trip), default=0)
         for stops_of_trip in _trips(day, stops)
     ]
-    of_time = Timetables(day, vehicle, path, times, releases).least_cost(trip)
+    timetables = Timetables(day, vehicle, path, times, releases, list(_loads(day, stops)))
+    of_time = timetables.least_cost(trip) + vehicle.service_cost * sum(timetables.services)
     unusual = [s for s in stops if index not in (_value(day.preferred_types, s, None) or [index])]
     of_stops = sum(day.preference_costs[stop] for stop in unusual)
     return vehicle.fixed_cost + vehicle.distance_cost * sum(costs) + of_time + of_stops

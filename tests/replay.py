@@ -7,8 +7,10 @@ whether another timetable would be cheaper.
 
 import math
 from collections import Counter
+from itertools import takewhile
 from typing import NamedTuple
 
+import numpy as np
 from dant.model.events import route_events
 
 DRIVE, WAIT, SERVE, BREAK, RELOAD, REST = range(6)
@@ -47,8 +49,8 @@ def confirm(day, routes, cost_parts, cost):
     if day.prizes is not None:
         served = {visit.customer for route in routes for visit in route.trip.visits}
         parts["prizes"] = sum(prize for stop, prize in enumerate(day.prizes) if stop not in served)
-    assert cost_parts.keys() == set(PARTS)
-    for name in PARTS:
+    assert cost_parts.keys() == {*PARTS, *("service" for van in day.fleet if van.service_cost)}
+    for name in cost_parts:
         assert _same(cost_parts[name], parts[name]), name
     assert _same(cost, sum(parts.values()))
 
@@ -79,7 +81,7 @@ class _Driver:
         self.own = day.profiles.get(self.van.profile, {})
         self.may_drive, self.rest_length = self.van.rest or (math.inf, math.inf)
         self.now, self.events, self.stops_done = route.trip.departure, [], 0
-        self.driving = self.since_rest = 0.0
+        self.driving = self.since_rest = self.serving = 0.0
         self.left_at = {}
         limits = [] if day.max_ride_times is None else day.max_ride_times
         self.rides = [
@@ -116,9 +118,11 @@ class _Driver:
         duration = self.now - trip.departure
         assert _by(duration, van.max_duration) and _by(self.driving, van.max_driving)
         self._confirm_events()
+        self._confirm_break_loads()
         return {
             "distance": van.distance_cost * (legs + self._leg("costs", here, home)),
             "time": van.duration_cost * duration,
+            "service": van.service_cost * self.serving,
             "vehicles": van.fixed_cost,
             "overtime": van.overtime_cost * max(0, duration - van.regular_duration),
             "lateness": fines,
@@ -268,13 +272,33 @@ class _Driver:
                 if _by(start, leaves) and not _same(visit.departure, leaves):
                     leaves = max(leaves, end)
         else:
-            leaves = self.now + day.service_times[node]
+            leaves = self.now + self._time_at("service_times", node)
             moved = previous is None or not day.places or day.places[previous] != day.places[node]
-            leaves += day.setup_times[node] if moved and day.setup_times is not None else 0
+            leaves += self._time_at("setup_times", node) if moved else 0
+            self.serving += leaves - self.now
             self._spend(SERVE, leaves)
         assert _same(visit.departure, leaves)
         self.left_at[node] = leaves
         self.stops_done += 1
+
+    def _time_at(self, name, node):
+        profile = self.day.service_profiles.get(self.van.service_profile, {})
+        times = profile.get(name, getattr(self.day, name))
+        return 0 if times is None else times[node]
+
+    def _confirm_break_loads(self):
+        for (done, _, _), most in zip(self.route.breaks, self.van.max_break_loads, strict=False):
+            assert most is None or np.all(_by(self._on_board(done), np.array(most))), "a full break"
+
+    def _on_board(self, stops_done):
+        day, stops = self.day, [visit.customer for visit in self.route.trip.visits]
+        behind, ahead = stops[:stops_done], stops[stops_done:]
+        load = [day.demands[stop] for stop in takewhile(lambda stop: stop >= day.depots, ahead)]
+        if day.collections is not None:
+            trip = takewhile(lambda stop: stop >= day.depots, reversed(behind))
+            load += [day.collections[stop] for stop in trip]
+        load += [np.array(amount) for a, b, amount in day.shipments if a in behind and b in ahead]
+        return sum(load)
 
     def _confirm_events(self):
         stated, driven = _tidied(self.route.events), _tidied(self.events)

@@ -10,6 +10,7 @@ import math
 from itertools import pairwise
 from typing import NamedTuple
 
+import numpy as np
 from days import LAST_OPENING
 
 _TOLERANCE = 1e-7
@@ -52,10 +53,18 @@ def _after_breaks(breaks, clock):
 
 
 class Timetables:
-    """`path` has the route's ends, `times` are its legs' usual ones, and `releases` its trips'."""
+    """`path` has the route's ends, `times` are its legs' usual ones, `releases` its trips', and
+    `loads` its legs'."""
 
-    def __init__(self, day, vehicle, path, times, releases):
+    def __init__(self, day, vehicle, path, times, releases, loads):
         self.day, self.vehicle, self.path = day, vehicle, path
+        # By leg, the set-up and the service at its end.
+        self.services = [self._service(*leg) for leg in pairwise(path)]
+        # By leg, the breaks for which too much is on board.
+        most = dict(enumerate(vehicle.max_break_loads))
+        self.barred = [
+            {at for at in most if most[at] and np.any(load > np.array(most[at]))} for load in loads
+        ]
         self.windows = {node: _windows(day, node) for node in path}
         self.most_driving, self.rest = vehicle.rest or (math.inf, math.inf)
         self.paces = [self._paces(*leg) for leg in zip(pairwise(path), times, strict=True)]
@@ -68,6 +77,16 @@ class Timetables:
             for (pickup, delivery, _), limit in zip(day.shipments, limits, strict=False)
             if limit < math.inf
         }
+
+    def _service(self, before, node):
+        day = self.day
+        if node is None or node < day.depots:
+            return 0.0
+        times = {"service_times": day.service_times, "setup_times": day.setup_times}
+        times |= day.service_profiles.get(self.vehicle.service_profile, {})
+        stays = before is not None and day.places and day.places[before] == day.places[node]
+        setup = 0 if stays or times["setup_times"] is None else times["setup_times"][node]
+        return float(times["service_times"][node] + setup)
 
     def _paces(self, leg, usual):
         """The end of each period, and how long the whole leg takes in it."""
@@ -108,6 +127,8 @@ class Timetables:
             states = reached
         costs = [math.inf]
         for state, departure in states.items():
+            if any(at >= state.breaks for at in self.barred[-1]):
+                continue
             duration, home = (
                 state.clock - departure,
                 _after_breaks(vehicle.breaks[state.breaks :], state.clock),
@@ -121,7 +142,7 @@ class Timetables:
     def _leave(self, time):
         """Any number of breaks may come before the departure."""
         if any(a - _TOLERANCE <= time <= b + _TOLERANCE for a, b in self.windows[self.path[0]]):
-            for taken in range(len(self.vehicle.breaks) + 1):
+            for taken in range(min([len(self.vehicle.breaks), *self.barred[0]]) + 1):
                 free = _after_breaks(self.vehicle.breaks[:taken], self.vehicle.shift[0])
                 if time >= max(free, self.ready[0]) - _TOLERANCE:
                     yield _State(time, taken)
@@ -161,6 +182,8 @@ class Timetables:
             arrived = self._drive(leg, self._rested(arrived), math.inf)
         if arrived.driving <= self.vehicle.max_driving + _TOLERANCE:
             yield arrived
+        if state.breaks in self.barred[leg]:
+            return
         for length, *windows in self.vehicle.breaks[state.breaks : state.breaks + 1]:
             for opens, closes in windows:
                 ready = self._before_break(leg, state, length, opens, closes)
@@ -186,7 +209,7 @@ class Timetables:
 
     def _visit(self, leg, state, stated_start):
         """Each way from the arrival to the departure."""
-        day, (before, node) = self.day, self.path[leg : leg + 2]
+        day, node, service = self.day, self.path[leg + 1], self.services[leg]
         if node is None or node < day.depots:
             stay = self.vehicle.reload_time if leg < len(self.path) - 2 else 0
             for opens, closes in self.windows[node]:
@@ -194,9 +217,6 @@ class Timetables:
                     begun = self._wait(state, opens)
                     yield begun._replace(clock=begun.clock + stay)
             return
-        stays = before is not None and day.places and day.places[before] == day.places[node]
-        setup = 0 if stays or day.setup_times is None else day.setup_times[node]
-        service = float(day.service_times[node] + setup)
         price = 0 if day.lateness_costs is None else float(day.lateness_costs[node])
         most = (math.inf if price else 0) if day.max_lateness is None else day.max_lateness[node]
         due = dict(state.rides).get(node, math.inf)
