@@ -1,12 +1,12 @@
 """From a request's body to VROOM's answer, in a worker process."""
 
-import os
 import time
 import warnings
 from collections.abc import Sequence
 from contextlib import closing
 from typing import Any
 
+from dant import _core
 from dant.errors import InputWarning
 from dant.formats.instances import read
 from dant.formats.vroom.answer import answer_of
@@ -64,7 +64,7 @@ class Answerer:
         options = problem.options
         # Eager breaks would let VROOM start from the answer, but forbid some cheaper routes.
         instance = read(problem, roads=roads).replace(eager_breaks=False)
-        threads = min(options.threads or self._threads, os.cpu_count() or 1)
+        threads = min(options.threads or self._threads, _core.available_threads())
         started = time.monotonic()
         if options.seconds is not None and options.exploration is None:
             plan = timed_plan(instance, deadline, threads)
