@@ -42,6 +42,8 @@ def _fault(message: str, data: bytes) -> str:
     cause, at = found[1], int(found[2])
     if data[at : at + 1] in (b"/", b"#"):
         cause = "JSON has no comments"
+    elif data.startswith((b"NaN", b"Infinity"), at):
+        cause = "JSON has no NaN and no Infinity"
     line, before = 1 + data.count(b"\n", 0, at), data[data.rfind(b"\n", 0, at) + 1 : at]
     return f"line {line:,}, column {1 + len(before.decode(errors='replace')):,}: {cause}"
 

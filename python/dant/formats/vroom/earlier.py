@@ -8,7 +8,6 @@ from typing import Any
 from dant.formats.vroom.breaks import break_terms
 from dant.formats.vroom.legs import HOUR, cost_of_a_second, leg_costs
 from dant.formats.vroom.schema import Vehicle
-from dant.model.copies import changed
 from dant.model.instance import Instance
 
 
@@ -32,4 +31,4 @@ def earlier_instance(
             rate = by_time
         as_listed = break_terms(vehicle.breaks)
         fleet.append(replace(vehicle_type, distance_cost=rate, **as_listed))
-    return changed(instance, fleet=fleet, **profiles.pop(""), profiles=profiles)
+    return instance.replace(fleet=fleet, **profiles.pop(""), profiles=profiles)
