@@ -18,8 +18,8 @@ from dant.tables.limits import FILE_BYTES, JSON_PROBLEM_BYTES, require_json_prob
 
 _VRPLIB = re.compile(r'^[\s"]*(DIMENSION\s*:|\w+_SECTION\b)', re.MULTILINE | re.IGNORECASE)
 _DIMENSION = re.compile(r'^[ \t"]*DIMENSION[ \t]*:[ \t]*(\d{1,30})\s', re.MULTILINE | re.IGNORECASE)
-# A problem of VROOM's. Comments or a Markdown fence before it, and a list around it, are let through
-# to its parser, which says what is wrong with them.
+# A problem of VROOM's. Comments or a Markdown fence before it, and a list around it, are let
+# through to its parser, which says what is wrong with them.
 _JSON = re.compile(r"\s*+(?:(?://.*|#.*|```.*|/\*(?s:.*?)\*/)\s*+)*+(?:\[\s*+)?\{")
 _VROOM_LISTS = "vehicles", "jobs", "shipments"
 _VROOM_KEYS = {*_VROOM_LISTS, "matrices", "matrix", "options"}
