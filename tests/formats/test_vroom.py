@@ -135,6 +135,18 @@ def test_a_fault_is_named_with_its_place(path, value, message):
         read(changed(path, value))
 
 
+def test_an_error_is_not_read_as_a_plan():
+    with pytest.raises(dant.InputError, match="no plan, but the error 'No task defined'"):
+        dant.read_plan(save("a.json", '{"code": 2, "error": "No task defined"}'), read())
+
+
+def test_an_answer_has_the_amounts_of_its_instance():
+    day = read(small([{"delivery": [4]}, {"pickup": [3]}], capacity=[9]))
+    result = dant.solve(day.replace(demands=day.demands / 2, collections=None), rounds=1)
+    summary = result.to_dict("vroom")["summary"]
+    assert (summary["delivery"], summary["pickup"]) == ([2], [0])
+
+
 def test_no_other_instance_is_written_in_this_format():
     with pytest.raises(dant.InputError, match="only the plans of problems in that format"):
         dant.write("plan.vroom.json", dant.check(dant.Instance([(0, 0), (1, 1)]), [[1]]))

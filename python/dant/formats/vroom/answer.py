@@ -66,7 +66,17 @@ def _route(plan: Plan, source: Source, index: int, timed_steps: list[Step]) -> J
     tasks = [source.tasks[stop - plan.instance.depots] for stop in plan.routes[index]]
     names = _names(vehicle, tasks, stays_out=_is_out_of_service(plan, index))
     steps = list(_steps(source, timed_steps, names, tasks))
-    return route_of(vehicle, tasks, steps, _cost(plan, source, index, steps))
+    route = route_of(vehicle, tasks, steps, _cost(plan, source, index, steps))
+    return route | (_carried(tasks, steps) if vehicle.capacity else {})
+
+
+def _carried(tasks: Sequence[Task], steps: Sequence[Json]) -> Json:
+    """The route's amounts by its loads, as the instance's may no longer be those of the problem."""
+    shipped = [task.collected for task in tasks if task.type == "pickup" and task.collected]
+    ends = {"amount": steps[0], "delivery": steps[0], "pickup": steps[-1]}
+    return {
+        key: list(map(sum, zip(step["load"], *shipped, strict=True))) for key, step in ends.items()
+    }
 
 
 def _vehicle(plan: Plan, source: Source, index: int) -> Vehicle:

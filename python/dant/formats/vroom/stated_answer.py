@@ -12,11 +12,14 @@ from dant.formats.vroom.source import Source
 from dant.formats.vroom.timetable import ROUNDING, timetable
 from dant.model.instance import Instance
 from dant.model.report import report_on
+from dant.phrasing import quoted
 
 Json = dict[str, Any]
 
 
 def read_answer(fields: Json, instance: Instance) -> StatedPlan:
+    if "error" in fields and "routes" not in fields:
+        raise InputError(f"the answer is no plan, but the error {quoted(fields['error'])}")
     source: Source = instance.reading._vroom
     unused = defaultdict[str, list[int]](list)
     for type_, vehicle in enumerate(source.vehicles):
