@@ -5,7 +5,8 @@ import json
 
 import pytest
 from commands import wait_for
-from dant.service.outline import nesting
+from dant.service.limits import Limits
+from dant.service.outline import nesting, outline_of
 from hypothesis import given
 from hypothesis import strategies as st
 from local_server import response_on
@@ -45,13 +46,22 @@ def test_a_request_at_every_limit_is_solved(server):
         (problem(l=7.5), "7.5 seconds; this server's limit is 7 (dant serve --max-seconds)"),
         (problem(t=4), "4 threads; this server's limit is 3 (dant serve --max-threads)"),
         (problem(t=4.0, l=None), "4 threads"),
+        (problem(l="60"), "60 seconds"),
+        (problem(t="4", l="soon"), "4 threads"),
     ],
-    ids=["size", "nesting", "jobs", "shipments", "nulls", "vehicles", "seconds", "threads", "4.0"],
+    ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_a_refusal_names_its_limit_and_needs_no_worker(server, body, words):
     held = Held(server).running()
     assert_error(server.post(body), 413, 4, words)
     assert_solved(held.release())
+
+
+@pytest.mark.parametrize(
+    ("given", "seconds"), [("60", 60), (0, 0), (None, 10), ("nan", 10), (-1, 10), ([60], 10)]
+)
+def test_a_worker_is_allowed_the_time_that_the_reader_will_find(given, seconds):
+    assert outline_of(json.dumps(problem(l=given, t=[])).encode(), Limits()).seconds == seconds
 
 
 def test_a_body_that_is_too_large_is_refused_before_it_has_arrived(server):

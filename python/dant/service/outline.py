@@ -21,8 +21,8 @@ _NULL = msgspec.Raw(b"null")
 
 
 class _Options(msgspec.Struct):
-    seconds: int | float | None = msgspec.field(default=None, name="l")
-    threads: int | float | None = msgspec.field(default=None, name="t")
+    seconds: msgspec.Raw = msgspec.field(default=_NULL, name="l")
+    threads: msgspec.Raw = msgspec.field(default=_NULL, name="t")
 
 
 class _Problem(msgspec.Struct):
@@ -50,8 +50,8 @@ def outline_of(body: bytes, limits: Limits) -> Outline:
         len(_part(items, list[msgspec.Raw]))
         for items in (problem.jobs, problem.shipments, problem.vehicles)
     )
-    seconds = min(DEFAULT_SECONDS, limits.seconds) if options.seconds is None else options.seconds
-    return Outline(jobs + 2 * shipments, vehicles, max(seconds, 0), options.threads or 0)
+    seconds = _number(options.seconds, default=min(DEFAULT_SECONDS, limits.seconds))
+    return Outline(jobs + 2 * shipments, vehicles, seconds, _number(options.threads, default=0))
 
 
 def require_within(outline: Outline, limits: Limits) -> None:
@@ -92,6 +92,15 @@ def _part(text: bytes | msgspec.Raw, kind: type[_Part]) -> _Part:
         return msgspec.json.decode(text, type=kind)
     except msgspec.ValidationError:
         return kind()
+
+
+def _number(text: msgspec.Raw, default: float) -> float:
+    """As in the reader, "5" is as good as 5. The reader refuses any other wrong value."""
+    try:
+        value = msgspec.json.decode(text, type=float, strict=False)
+    except msgspec.ValidationError:
+        return default
+    return value if value >= 0 else default
 
 
 def _figure(value: float) -> str:
