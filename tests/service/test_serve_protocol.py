@@ -41,7 +41,7 @@ def test_one_line_says_where_it_listens(server):
     assert "warning" not in server.log()
 
 
-@pytest.mark.parametrize("path", [*PATHS, "/optimization/", "/?api_key=1"])
+@pytest.mark.parametrize("path", [*PATHS, "/optimization/", "//optimization", "/?api_key=1"])
 def test_a_problem_is_solved(server, path):
     response = server.post(BODY, path)
     assert_solved(response)
@@ -189,6 +189,14 @@ def test_the_client_of_openrouteservice_needs_only_the_url(server):
     with pytest.raises(openrouteservice.exceptions.ApiError) as refused:
         client.optimization(jobs=[Job(1)], vehicles=[van])
     assert (refused.value.status, refused.value.message["code"]) == (400, 2)
+
+
+def test_the_description_has_no_tuples_since_generators_of_clients_fail_on_them(server):
+    response = server.get("/openapi.json")
+    assert b"prefixItems" not in response.body
+    vehicle = response.json["components"]["schemas"]["Vehicle"]
+    window, _ = vehicle["properties"]["time_window"]["anyOf"]
+    assert (window["items"]["type"], window["minItems"], window["maxItems"]) == ("integer", 2, 2)
 
 
 def test_the_description_has_every_route_and_status(server):

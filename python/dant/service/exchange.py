@@ -38,7 +38,8 @@ class Exchanges:
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         started, notes = time.monotonic(), list[str]()
-        path = scope["path"].rstrip("/") or "/"
+        # A client whose base URL ends in a slash sends two.
+        path = "/" + scope["path"].strip("/")
         scope = {**scope, "path": path, "dant.notes": notes}
         headers = Headers(scope=scope)
         exchange = _Exchange(headers, receive, send)

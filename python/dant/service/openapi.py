@@ -78,8 +78,21 @@ def description() -> Json:
             "/health": {"get": health},
             "/openapi.json": {"get": describing},
         },
-        "components": {"schemas": schemas},
+        "components": {"schemas": _without_tuples(schemas)},
     }
+
+
+def _without_tuples(part: Any) -> Any:
+    """Generators of clients fail on the schema of a tuple. A location and a window each have two
+    values of one type, so an array of that length says the same."""
+    if isinstance(part, list):
+        return list(map(_without_tuples, part))
+    if not isinstance(part, dict):
+        return part
+    schema = {key: _without_tuples(value) for key, value in part.items()}
+    if values := schema.pop("prefixItems", None):
+        schema["items"] = values[0]
+    return schema
 
 
 def _errors(*statuses: int) -> Json:
