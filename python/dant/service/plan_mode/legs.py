@@ -43,7 +43,7 @@ def legs_of(route: Route, problem: Problem, instance: Instance) -> Iterator[Leg 
                 raise RouterError(f"{call.path}: no road leads there from the step before it")
             # Only straight lines have fractions. A float could not hold the largest products.
             driving = int(seconds) * factor + int(seconds % 1 * factor)
-            yield Leg(driving, int(metres) if is_measured else 0, int(price))
+            yield Leg(driving, round(metres) if is_measured else 0, int(price))
         origin = call.node
 
 
