@@ -3,11 +3,14 @@
 import json
 import os
 from pathlib import Path
+from types import SimpleNamespace
 
 import polyline
 import pytest
+from dant import solve
 from dant.errors import InputError, RouterError
 from dant.map_sources import connection
+from dant.service import answering
 from dant.service.answering import Answerer, prepare_roads
 from routers import Reply
 
@@ -93,6 +96,36 @@ def test_no_place_of_a_request_is_kept_on_disk(router):
 
 def test_a_router_for_other_vehicles_draws_no_warning(router):
     assert "warnings" not in answer(request(), router.url, f"bicycle={router.url}/bikes")
+
+
+def test_a_vehicle_without_a_profile_is_a_car_whatever_it_is_called(router):
+    lorries = f"lorry={router.url}/lorries"
+    answer(request(vehicle={"type": "truck", "description": "Truck 7"}), router.url, lorries)
+    assert not any("lorries" in asked.path for asked in router.requests)
+
+
+def test_a_slow_router_leaves_the_search_half_of_its_time(router, monkeypatch):
+    now, left = [0], []
+
+    def slowly(_):
+        now[0] += 100
+
+    def searched(instance, deadline, threads):
+        left.append(deadline - now[0])
+        return solve(instance, rounds=0)
+
+    monkeypatch.setattr(answering, "time", SimpleNamespace(monotonic=lambda: now[0]))
+    monkeypatch.setattr(answering, "timed_plan", searched)
+    answer(request(l=8), router.url)
+    router.interfere = slowly
+    answer(request(l=8), router.url)
+    assert left == [8, 4]
+
+
+def test_plan_mode_says_why_it_has_no_routes():
+    found = answer(request(matrix=True, c=True))
+    assert found["summary"]["unassigned"] == 2
+    assert "no vehicle has `steps`" in found["warnings"][0]
 
 
 def test_a_failing_router_is_a_routing_error_and_harms_no_later_request(router, monkeypatch):

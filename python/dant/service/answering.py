@@ -7,7 +7,7 @@ from contextlib import closing
 from typing import Any
 
 from dant import _core
-from dant.errors import InputWarning
+from dant.errors import InputWarning, warn
 from dant.formats.instances import read
 from dant.formats.vroom.answer import answer_of
 from dant.formats.vroom.schema import Problem, parse
@@ -20,6 +20,9 @@ from dant.service.road_use import add_straight_lines, needs_roads
 from dant.solving.schedule import DEFAULT_SECONDS
 
 Json = dict[str, Any]
+
+# The share of a request's time that its search keeps, however long the router has taken.
+_LEAST_SHARE_OF_SEARCH = 0.5
 
 
 def prepare_roads(roads: Sequence[str]) -> None:
@@ -49,23 +52,29 @@ class Answerer:
 
     def _answer(self, problem: Problem, started: float) -> Json:
         options = problem.options
+        # As in VROOM, a vehicle without a profile is a car, even if it is described as a lorry.
+        for vehicle in problem.vehicles:
+            vehicle.stated_profile = vehicle.profile
         roads = self._roads if needs_roads(problem) else None
         asked = DEFAULT_SECONDS if options.seconds is None else options.seconds
         seconds = min(asked, self._most_seconds)
         if options.plan_mode:
+            if not any(vehicle.steps for vehicle in problem.vehicles):
+                warn("options.c: no vehicle has `steps`, and plan mode plans no routes of its own")
             answer = planned_answer(problem, roads, geometry=options.geometry, seconds=seconds)
         else:
-            answer = self._solved(problem, roads, started + seconds)
+            answer = self._solved(problem, roads, started, seconds)
         if options.geometry and roads is None:
             add_straight_lines(problem, answer["routes"])
         return answer
 
-    def _solved(self, problem: Problem, roads: Any, deadline: float) -> Json:
+    def _solved(self, problem: Problem, roads: Any, taken: float, seconds: float) -> Json:
         options = problem.options
         # Eager breaks would let VROOM start from the answer, but forbid some cheaper routes.
         instance = read(problem, roads=roads).replace(eager_breaks=False)
         threads = min(options.threads or self._threads, _core.available_threads())
         started = time.monotonic()
+        deadline = max(taken + seconds, started + _LEAST_SHARE_OF_SEARCH * seconds)
         if options.seconds is not None and options.exploration is None:
             plan = timed_plan(instance, deadline, threads)
         else:
