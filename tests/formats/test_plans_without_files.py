@@ -74,6 +74,11 @@ def test_a_plan_from_bytes_keeps_its_past(name):
     assert of_bytes == of_the_file and "now" in of_bytes
 
 
+def test_a_plan_is_not_written_to_a_stream():
+    with pytest.raises(dant.InputError, match="not BytesIO; to_dict"):
+        dant.write(io.BytesIO(), morning.first_plan())
+
+
 def test_a_plan_may_be_a_table_of_any_kind():
     plan = morning.first_plan()
     dant.write("a.csv", plan)
@@ -92,6 +97,7 @@ def test_a_plan_may_be_a_table_of_any_kind():
         (b"stop,id\n1,e1\n", "the vehicle"),
         (b"nothing", "Route #1"),
         ('{"routes": []}', "io.StringIO"),
+        (b'```json\n{"routes": []}\n```', "line 1: this is not whole JSON"),
         (7, "not int"),
     ],
 )

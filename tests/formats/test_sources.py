@@ -2,17 +2,22 @@
 
 import asyncio
 import csv
+import dataclasses
+import enum
 import gzip
 import io
 import itertools
 import json
+import lzma
 import os
 import sqlite3
 import sys
 import tempfile
 import threading
 import warnings
+import zipfile
 from collections import namedtuple
+from decimal import Decimal
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -121,6 +126,7 @@ def query(factory=None):
 
 
 Stop = namedtuple("Stop", [name.replace(" ", "_") for name in CELLS[0]])
+Order = dataclasses.make_dataclass("Order", Stop._fields, slots=True)
 ROWS = {
     "DictReader": lambda: csv.DictReader(io.StringIO("\ufeff" + CLEAN)),
     "reader": lambda: csv.reader(io.StringIO("Orders of Monday\n\n" + CLEAN)),
@@ -129,6 +135,7 @@ ROWS = {
         for row in csv.DictReader(CLEAN.splitlines())
     ),
     "named tuples": lambda: [Stop(*row) for row in CELLS[1:]],
+    "dataclasses": lambda: (Order(*row) for row in CELLS[1:]),
     "tuples": lambda: tuple(map(tuple, CELLS)),
     "array": lambda: np.array(CELLS),
     "records": lambda: np.rec.fromrecords(CELLS[1:], names=CELLS[0]),
@@ -158,7 +165,10 @@ def test_a_csv_reader_reads_numbers_as_its_file_does():
         ([["x", "y"], {"x": 0}], "row 2: a list is needed"),
         (["x,y", "0,0"], "csv.reader"),
         ([1, 2], "not int"),
-        ([], "the rows"),
+        ([], "the rows: there are no rows"),
+        ({("x", "y"), (0, 0), (1, 2)}, "a set has no first row"),
+        (csv.DictReader(["x,y,x", "0,0,1"]), "2 columns are named 'x'"),
+        ({"x": {"a": 0, "b": 1}, "y": {"a": 0, "c": 1}}, "column 'y': its keys differ"),
         (np.array(3), "not ndarray"),
         (None, "not NoneType"),
         (csv.DictReader(["x,y", "0,0,", "1,5,2"]), "row 2: it has more cells"),
@@ -167,6 +177,24 @@ def test_a_csv_reader_reads_numbers_as_its_file_does():
 )
 def test_bad_rows_are_refused_with_their_place(rows, message):
     assert message in refusal(rows)
+
+
+def test_a_decimals_point_never_groups_thousands():
+    columns = {"x": ["0", "3,5", "6,25"], "demand": [Decimal("NaN"), Decimal("1.250"), Decimal(2)]}
+    assert dant.read(PLACES | columns, capacity=9000).demands.tolist() == [0, 1.25, 2]
+
+
+def test_a_cell_is_its_value_and_not_its_wrappers_text():
+    name = enum.Enum("Name", {"HOME": "depot"}, type=str)
+    columns = {"id": [name.HOME, b"a", "b"], "demand": [np.ma.masked, np.array(1), 2]}
+    instance = dant.read(PLACES | columns, capacity=9)
+    assert (list(instance.ids), instance.demands.tolist()) == (PLACES["id"], [0, 1, 2])
+
+
+def test_columns_that_are_mappings_meet_by_their_keys():
+    columns = {name: dict(enumerate(cells)) for name, cells in PLACES.items()}
+    columns["y"] = dict(reversed(columns["y"].items()))
+    assert values(dant.read(columns)) == values(dant.read(PLACES))
 
 
 FILES = {
@@ -238,6 +266,27 @@ def test_a_stream_that_gives_nothing_is_refused_with_the_cause():
     assert "cannot be read" in refusal(gzip.GzipFile(fileobj=io.BytesIO(gzip.compress(b"x")[:-9])))
 
 
+def test_a_damaged_or_false_stream_is_refused():
+    damaged = gzip.compress(b"x")[:10] + b"\xff" * 30
+    for unpacked in gzip.open, lzma.open:
+        assert "cannot be read" in refusal(unpacked(io.BytesIO(damaged)))
+    for source in SimpleNamespace(read=lambda: b""), zipfile.ZipFile(io.BytesIO(), "w"):
+        assert "pass its bytes" in refusal(source)
+
+
+def test_an_error_of_the_callers_stream_is_left_to_the_caller():
+    with pytest.raises(ZeroDivisionError):
+        dant.read(SimpleNamespace(read=lambda size: size / 0))
+
+
+def test_json_where_a_table_is_read_is_called_json():
+    text = json.dumps(VROOM, indent=1)
+    for wrapped in f"Here it is:\n```json\n{text}\n```", json.dumps(text):
+        assert "looks like JSON" in refusal(wrapped.encode())
+    assert "looks like JSON" in refusal(PLACES, fleet=b'[{"name": "van", "count": 2}]')
+    assert "truncated" in refusal(b'x,y,note\n0,0,"{""a"": 1')
+
+
 @pytest.mark.parametrize("text", [CLEAN, json.dumps(VROOM), TINY * 1000])
 def test_contents_in_place_of_a_path_are_refused_briefly(text):
     for message in refusal(text), refusal(PLACES, fleet=text), refusal(PLACES, traffic=text):
@@ -277,6 +326,24 @@ def test_a_fleet_comes_as_any_table():
     for source in tables(text):
         assert dant.read(CLEAN.encode(), fleet=source).fleet == expected
     assert refusal(PLACES, fleet=b"name,count\nvan,-1\n").startswith("the fleet, row 2")
+
+
+def test_a_vehicle_type_is_never_read_as_a_row():
+    assert "not VehicleType" in refusal(PLACES, fleet=iter([dant.VehicleType(shift=(0, 9))]))
+
+
+def test_the_names_of_a_matrixs_cells_are_heeded():
+    heading, *rows = csv.reader(LABELLED.splitlines())
+    columns = dict(zip(heading, zip(*rows, strict=True), strict=True))
+    database = sqlite3.connect(":memory:")
+    database.row_factory = sqlite3.Row
+    fetched = [database.execute("select ? id, ? b, ? a, ? depot", row).fetchone() for row in rows]
+    for source in fetched, columns, np.rec.fromrecords(rows, names=heading):
+        assert dant.read(PLACES, costs=source).costs.tolist() == MATRIX
+    in_order, reordered = namedtuple("Row", "depot a b"), namedtuple("Row", "b a depot")
+    assert dant.read(PLACES, costs=[in_order(*row) for row in MATRIX]).costs.tolist() == MATRIX
+    assert "ids" in refusal(PLACES, costs=[reordered(*row[::-1]) for row in MATRIX])
+    assert "rows from the columns" in refusal(PLACES, costs={"a": {"b": 1}})
 
 
 def test_a_matrix_comes_as_any_table_or_file():

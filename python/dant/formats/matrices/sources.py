@@ -20,7 +20,7 @@ from dant.model.place_matrix import Matrix, PlaceMatrix
 from dant.phrasing import listed, quoted
 from dant.roads.places import km_apart
 from dant.tables.files.opener import Opener
-from dant.tables.files.rows import are_rows
+from dant.tables.files.rows import are_rows, names_of
 from dant.tables.files.sources import File, Source, Stream, Values, source_of
 from dant.tables.files.text import naming
 from dant.tables.values.ids import IdIndex
@@ -46,13 +46,28 @@ def _is_json(source: Source) -> bool:
     return isinstance(value, Mapping) and not value.keys().isdisjoint(_OF_OSRM)
 
 
-def _has_labelled_rows(value: Any) -> bool:
-    """Whether these are the rows of a table, and not those of an array."""
+def _is_table(value: Any, layout: Layout) -> bool:
+    """Whether these are the rows or the columns of a table, and not an array."""
+    if isinstance(value, Mapping):
+        if any(isinstance(column, Mapping) for column in value.values()):
+            raise InputError(
+                "a mapping of mappings does not tell the rows from the columns; give a frame, or"
+                " rows that start with their ids"
+            )
+        return True
+    if isinstance(value, np.ndarray):
+        return value.dtype.names is not None
     if not isinstance(value, list | tuple):
         return are_rows(value) and (isinstance(value, Iterator) or hasattr(value, "fetchone"))
     first = value[0] if value else None
-    has_heading = isinstance(first, list | tuple) and any(isinstance(cell, str) for cell in first)
-    return has_heading or isinstance(first, Mapping)
+    if isinstance(first, list | tuple) and any(isinstance(cell, str) for cell in first):
+        return True
+    if (names := names_of(first)) is None:
+        return False
+    # An array's rows may have names, unless these put the stops in another order.
+    found = map(IdIndex(layout.ids).find, map(str, names))
+    nodes = [node for node in found if node is not None]
+    return isinstance(first, Mapping) or len(names) > len(value) or nodes != sorted(nodes)
 
 
 def _read_matrices(source: Source, draft: Draft, opener: Opener) -> dict[str, Floats]:
@@ -99,7 +114,7 @@ def _read(
     """The matrices in the layout's order. `in_file` has a node for each of its rows."""
     if _is_json(source):
         found = read_osrm(source, draft, in_file, layout, opener)
-    elif isinstance(source, Values) and not _has_labelled_rows(source.value):
+    elif isinstance(source, Values) and not _is_table(source.value, layout):
         found = {"": _array(source.value, layout, opener.doubts)}
     elif isinstance(source, File) and source.suffix == ".npy":
         found = {"": _npy(source, layout)}

@@ -1,6 +1,7 @@
 """`write` and `Plan.to_dict`: a plan in each format."""
 
 import json
+import os
 import warnings
 from collections.abc import Callable
 from pathlib import Path
@@ -194,6 +195,8 @@ def write(path: PathLike, plan: Plan, *, tiles: str | None = None) -> None:
     """
     if not isinstance(plan, Plan):
         raise InputError("write takes a path first, and then a plan or a result")
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"write takes a path, not {type(path).__name__}; to_dict needs no file")
     write_without_warning(Path(path), plan, tiles)
     if words := omission(Path(path), plan):
         warn(f"{Path(path)}: {words}")

@@ -35,6 +35,8 @@ from dant.tables.headings.table import judge
 _SIZE_LIMIT = SizeLimit(2 * limits.CUSTOMERS, f"{limits.CUSTOMERS:,} customers")
 # A mapping with none of these keys holds the columns of a table.
 _JSON_KEYS = "routes", "code", "features", "format_version"
+# A Markdown fence is let through to the parser, which names its line.
+_JSON = re.compile(r"\s*+(?:```.*+\s*+)?\{")
 
 
 def read_plan(
@@ -92,7 +94,7 @@ def read_stated(
     if source.suffix in TABLES or (isinstance(source, Stream) and _has_heading(source)):
         return _of_a_table(source, instance, opener)
     text = opener.text(source, None if source.suffix == ".json" else _SIZE_LIMIT)
-    if source.suffix == ".json" or text.lstrip().startswith("{"):
+    if source.suffix == ".json" or _JSON.match(text):
         return _of_json(parse_json(text), instance)
     if has_more_words(text, 0, len(text), 2 * _SIZE_LIMIT.lines):
         raise InputError(f"the plan is longer than the limit of {_SIZE_LIMIT.reason} allows")

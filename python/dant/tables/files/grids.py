@@ -16,6 +16,8 @@ from dant.tables import vocabulary
 
 # The header is sought in this many rows, since titles and notes may stand above it.
 TOP_ROWS = 50
+# A key of JSON, or of JSON inside a JSON string. In a CSV cell its quotation marks are doubled.
+_JSON_KEY = re.compile(r'"\w+\\?"\s*:')
 
 Row = list[Any]
 
@@ -95,6 +97,11 @@ def text_grid(text: str, judge: Judge) -> Grid:
                 grid.rows.append(cells)
                 grid.numbers.append(number)
     except csv.Error as error:
+        if _JSON_KEY.search(text, 0, 1000):
+            raise InputError(
+                "this looks like JSON, but is read as a table; only a problem, a plan or a matrix"
+                " may be JSON, with no text or quotation marks around it"
+            ) from None
         cause = f"a quotation mark is not closed where it should be ({error})"
         raise InputError(f"row {number + 1}: {cause}; is the file truncated?") from None
     if grid.rows and re.fullmatch("sep=.?", str(grid.rows[0][0]), re.IGNORECASE):
@@ -137,8 +144,9 @@ def tidy(rows: Iterable[Row], first: int = 1) -> Grid:
 @contextmanager
 def without_gc() -> Iterator[None]:
     """Pauses the garbage collector, which would walk all rows again and again as they are made."""
-    enabled = gc.isenabled()
-    gc.disable()
+    # Another thread's pause may end at any moment, after which nobody would enable it again.
+    if enabled := gc.isenabled():
+        gc.disable()
     try:
         yield
     finally:

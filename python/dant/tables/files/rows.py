@@ -1,6 +1,8 @@
 """The cells of rows that a program gives one by one, as a database or `csv.DictReader` does."""
 
 import csv
+import dataclasses
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
 from itertools import chain
 from typing import Any
@@ -8,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from dant.errors import InputError
+from dant.phrasing import quoted
 from dant.tables import limits
 from dant.tables.files.frames import cell_of, is_frame
 from dant.tables.files.grids import Grid, Row, tidy
@@ -31,8 +34,11 @@ def rows_grid(source: Iterable[Any], most: SizeLimit) -> Grid:
     _, first = top = next(rows, (0, None))
     if not top[0]:
         grid = Grid([], [])
-    elif _names(first) is not None:
+    elif names_of(first) is not None:
+        _require_distinct_headings(source)
         grid = tidy(_under_their_names(chain([top], rows)), first=0)
+    elif isinstance(source, set | frozenset):
+        raise InputError("a set has no first row for the heading; give a list")
     else:
         # A database's cursor tells its columns apart from its rows.
         described = [[column[0] for column in getattr(source, "description", None) or ()]]
@@ -62,26 +68,51 @@ def _counted(source: Iterable[Any], most: SizeLimit) -> Iterator[tuple[int, Any]
         raise InputError(f"row {number + 1}: it cannot be read ({error})") from None
 
 
-def _names(row: Any) -> Iterable[Any] | None:
+def _require_distinct_headings(source: Iterable[Any]) -> None:
+    """Of the cells under one heading, `csv.DictReader` keeps only the last."""
+    headings = source.fieldnames if isinstance(source, csv.DictReader) else None
+    for heading, count in Counter(filter(None, headings or ())).items():
+        if count > 1:
+            raise InputError(
+                f"{count} columns are named {quoted(heading)}, and csv.DictReader keeps only the"
+                " last; use csv.reader, or give the file itself"
+            )
+
+
+def _is_record(row: Any) -> bool:
+    """Whether `row` is a caller's dataclass. A table would drop much of a `VehicleType`."""
+    return dataclasses.is_dataclass(type(row)) and not any(
+        base.__module__.startswith("dant.") for base in type(row).__mro__
+    )
+
+
+def names_of(row: Any) -> Sequence[Any] | None:
     """The names of a row's cells, if it has any."""
     if isinstance(row, np.void):
         return row.dtype.names
     if isinstance(row, Mapping) or (hasattr(type(row), "keys") and not hasattr(row, "_fields")):
         return list(row.keys())
+    if _is_record(row):
+        return [field.name for field in dataclasses.fields(row)]
     return getattr(row, "_fields", None)
+
+
+def _values(row: Any, names: Sequence[Any]) -> Iterable[Any]:
+    if isinstance(row, Mapping):
+        return row.values()
+    return [getattr(row, name) for name in names] if _is_record(row) else row
 
 
 def _under_their_names(rows: Iterable[tuple[int, Any]]) -> list[Row]:
     columns: dict[Any, int] = {}
     found = []
     for number, row in rows:
-        if (names := _names(row)) is None:
+        if (names := names_of(row)) is None:
             raise InputError(
                 f"row {number}: a dict is needed, as in row 1, not {type(row).__name__}"
             )
-        values = row.values() if isinstance(row, Mapping) else row
         cells: Row = [""] * len(columns)
-        for name, value in zip(names, values, strict=True):
+        for name, value in zip(names, _values(row, names), strict=True):
             # `csv.DictReader` lists the cells beyond its heading under None.
             if name is None and isinstance(value, list):
                 if "".join(map(str, value)).strip():

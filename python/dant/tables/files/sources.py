@@ -28,6 +28,8 @@ _SIGNATURES = {
     ".npy": re.compile(rb"\x93NUMPY"),
 }
 _JSON = re.compile(r'\s*(\{\s*["}]|\[\s*[\[{])')
+# The modules whose errors mean that a compressed stream is damaged. They are slow to import.
+_UNPACKERS = "zlib", "_lzma", "zipfile", "tarfile"
 
 
 class File:
@@ -150,7 +152,9 @@ def _name_of(stream: Any) -> str:
     it."""
     if stream is sys.stdin or stream is getattr(sys.stdin, "buffer", None):
         return "standard input"
-    name = getattr(stream, "filename", None) or getattr(stream, "name", None)
+    # A GzipFile warns of a look at its `filename`.
+    uploaded = None if isinstance(stream, io.IOBase) else getattr(stream, "filename", None)
+    name = uploaded or getattr(stream, "name", None)
     return Path(name).name[:255] if isinstance(name, str) and name.isprintable() else ""
 
 
@@ -188,7 +192,13 @@ def _next_piece(stream: Any) -> bytes | str:
     except UnicodeError as error:
         encoding = getattr(error, "encoding", "Unicode")
         raise InputError(f'this is not {encoding} text; open it as bytes, with "rb"') from None
-    except (ValueError, EOFError) as error:
+    except (TypeError, KeyError):
+        kind = type(stream).__name__
+        raise InputError(f"this {kind} is no stream with read(size); pass its bytes") from None
+    except Exception as error:
+        # Other errors are the caller's, such as a web framework's refusal of a large upload.
+        if not (isinstance(error, ValueError | EOFError) or type(error).__module__ in _UNPACKERS):
+            raise
         raise InputError(f"the stream cannot be read ({error})") from None
     if piece is None:
         raise InputError("the stream does not wait for its data; make it blocking")

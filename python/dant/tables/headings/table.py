@@ -88,6 +88,8 @@ class Table:
     """The columns of a grid under its header. `chosen` is None if --column does not apply to it."""
 
     def __init__(self, grid: Grid, known: Headings, chosen: Chosen | None = None) -> None:
+        if not grid.rows:
+            raise InputError("there are no rows")
         by_header = judge(known, chosen)
         fits = [by_header([row]) for row in grid.rows[:TOP_ROWS]]
         if not any(fit.score for fit in fits):
