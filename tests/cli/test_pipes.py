@@ -165,6 +165,18 @@ def test_the_plan_is_rescued_from_a_closed_pipe(monkeypatch, tmp_path):
     assert dant.read_plan(saved, dant.read(TINY.encode())).feasible
 
 
+def test_a_generated_instance_that_meets_a_closed_pipe_is_a_failure():
+    with started("generate", "--customers", "20000", "-o", "-") as process:
+        process.stdout.close()
+        assert process.wait(60) == 3 and "could not be written" in process.stderr.read()
+
+
+def test_the_output_is_alone_when_standard_error_is_closed():
+    closing = ["sh", "-c", 'exec "$@" 2>&-', "sh"]
+    done = run("solve", "-", "-o", "-", *QUICK, input=PROBLEM, prefix=closing)
+    assert json.loads(done.stdout)["code"] == 0
+
+
 @pytest.mark.skipif(not MPIEXEC.exists(), reason="the mpich extra is missing")
 def test_under_a_launcher_the_root_reads_and_writes():
     command = "solve", "-", "-o", "-", "--threads", 1, *QUICK

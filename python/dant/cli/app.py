@@ -263,4 +263,4 @@ def generate(
     """
     from dant.cli.generate import write_instance
 
-    write_instance(output, customers, seed, layout, capacity)
+    raise typer.Exit(write_instance(output, customers, seed, layout, capacity))

@@ -27,6 +27,8 @@ _FORWARDING_SECONDS = 0.2
 
 
 def main() -> NoReturn:
+    # With standard error closed, its messages are dropped, and never go to standard output.
+    sys.stderr = sys.stderr or open(os.devnull, "w")  # noqa: SIM115
     # A rank must not leave in the middle of starting MPI, or of a message.
     take_signals(defer=True)
     sys.unraisablehook = _report_unless_signalled
