@@ -374,3 +374,9 @@ def test_a_status_comes_as_any_table():
     options = {"keep": kept, "now": morning.NOW, "rounds": 0, "partial": True}
     for source in tables(morning.STATUS):
         assert list(dant.solve(kept.instance, status=source, **options).stranded.values()) == [2, 2]
+
+
+def test_a_square_of_numbers_given_as_text_is_an_array_whatever_its_diagonal():
+    stops = {"id": ["depot", "a", "b"], "x": [0, 1, 2], "y": [0, 0, 0]}
+    costs = [["9", "1", "2"], ["3", "0", "4"], ["5", "6", "7"]]
+    assert dant.read(stops, costs=costs).costs.tolist() == [[0, 1, 2], [3, 0, 4], [5, 6, 0]]

@@ -27,3 +27,10 @@ def test_a_warm_start_gets_the_vehicles_that_suit_it():
         result = dant.solve(Instance(points, demands, vehicles), initial=initial, rounds=0)
         names = {trip.vehicle_type.name: trip.load for trip in result.trips}
         assert names == {"lorry": 10, "van": 5}
+
+
+def test_a_plan_as_a_dict_is_no_start_until_it_is_read():
+    instance = generate(10, 4)
+    stored = dant.solve(instance, rounds=1).to_dict()
+    with pytest.raises(dant.InputError, match="read_plan reads a file or a dict"):
+        dant.solve(instance, initial=stored)

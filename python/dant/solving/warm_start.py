@@ -1,7 +1,7 @@
 """Turns an earlier plan into routes that the search can start from."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from itertools import takewhile
 from typing import NamedTuple
@@ -44,8 +44,8 @@ def starting_plan(
         return check(instance, instance.reading.routes) if instance.reading.routes else None
     if isinstance(initial, Plan):
         return initial._sealed()
-    if not hasattr(initial, "__len__") or isinstance(initial, str):
-        raise InputError("initial must be a plan or routes; dant.read_plan reads a file")
+    if not hasattr(initial, "__len__") or isinstance(initial, str | bytes | Mapping):
+        raise InputError("initial must be a plan or routes; dant.read_plan reads a file or a dict")
     return _with_vehicles(instance, initial, halted)
 
 

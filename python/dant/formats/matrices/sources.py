@@ -61,13 +61,22 @@ def _is_table(value: Any, layout: Layout) -> bool:
         return are_rows(value) and (isinstance(value, Iterator) or hasattr(value, "fetchone"))
     first = value[0] if value else None
     if isinstance(first, list | tuple) and any(isinstance(cell, str) for cell in first):
-        return True
+        # Numbers given as text are an array if it has no room for a row of labels.
+        return len(value) not in layout.sizes or not all(map(_is_number, first))
     if (names := names_of(first)) is None:
         return False
     # An array's rows may have names, unless these put the stops in another order.
     found = map(IdIndex(layout.ids).find, map(str, names))
     nodes = [node for node in found if node is not None]
     return isinstance(first, Mapping) or len(names) > len(value) or nodes != sorted(nodes)
+
+
+def _is_number(cell: Any) -> bool:
+    try:
+        float(cell)
+    except (TypeError, ValueError):
+        return False
+    return True
 
 
 def _read_matrices(source: Source, draft: Draft, opener: Opener) -> dict[str, Floats]:
