@@ -32,7 +32,8 @@ pub fn enclose_breaks(
 }
 
 /// The route when it leaves at `departure` and takes `breaks` on the way, and its total waiting.
-/// No stop or break starts earlier than it did, and the vehicle drives until a break starts.
+/// The vehicle drives until a break starts. No stop or break moves to an earlier window, or starts
+/// earlier at all unless it [`waits_only_for_windows`].
 fn retime(
     problem: &Problem,
     vehicle: &VehicleType,
@@ -43,9 +44,15 @@ fn retime(
 ) -> (CheckedRoute, f64) {
     let (mut visits, mut taken) = (Vec::with_capacity(stops.len()), Vec::new());
     let (mut clock, mut driven, mut waiting) = (departure, 0.0, 0.0);
+    let may_advance = waits_only_for_windows(problem, vehicle);
+    let not_before = |windows: &[[f64; 2]], start: f64| {
+        let window = windows.iter().rfind(|[opens, _]| *opens <= start + WINDOW_TOLERANCE);
+        window.filter(|_| may_advance).map_or(start, |[opens, _]| opens.min(start))
+    };
     for (index, &visit) in route.visits.iter().chain([&route.end_visit()]).enumerate() {
         for (pause, required) in breaks.iter().filter(|(pause, _)| pause.after == index) {
-            let start = earliest_start(required, pause.start.max(clock));
+            let start =
+                earliest_start(required, not_before(&required.windows, pause.start).max(clock));
             let driving = (driven + start - clock).min(visit.driving);
             waiting += start - (clock + driving - driven);
             (clock, driven) = (start + required.duration, driving);
@@ -53,13 +60,25 @@ fn retime(
         }
         (clock, driven) = (clock + visit.driving - driven, visit.driving);
         if let Some(&stop) = stops.get(index) {
-            let (arrival, start) = (clock, clock.max(visit.start));
+            let (arrival, start) =
+                (clock, clock.max(not_before(problem.windows_of(stop), visit.start)));
             waiting += start - arrival;
             clock = start + visit.setup + problem.service_time(vehicle, stop);
             visits.push(Visit { arrival, start, departure: clock, ..visit });
         }
     }
     (CheckedRoute { departure, end: clock, visits, breaks: taken, ..route.clone() }, waiting)
+}
+
+/// Whether only the windows of stops and breaks keep a vehicle from being early, once its shift has
+/// begun.
+fn waits_only_for_windows(problem: &Problem, vehicle: &VehicleType) -> bool {
+    let extras = &problem.extras;
+    let [[leaves, _], _] = problem.start_and_end_windows(vehicle);
+    extras.releases.len() + extras.traffic.len() + extras.max_ride_times.len() == 0
+        && extras.max_lateness.is_empty()
+        && vehicle.extras.rest.is_none()
+        && leaves <= vehicle.extras.shift[0]
 }
 
 /// The first time from `clock` on at which the break may start.

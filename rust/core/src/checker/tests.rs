@@ -1,4 +1,5 @@
-//! Properties of a route's events, on random routes with every feature that takes time.
+//! Properties of a route's events, on random routes with every feature that takes time, and some
+//! routes whose breaks and costs are known.
 
 use std::sync::Arc;
 
@@ -6,7 +7,9 @@ use proptest::prelude::*;
 
 use super::{Activity, CheckedRoute, Event, check, enclose_breaks, events};
 use crate::fixtures::seeded;
-use crate::problem::{Break, DEPOT, Metric, Node, Problem, VehicleExtras};
+use crate::problem::{
+    Break, DEPOT, Metric, Node, Problem, Rest, Rule, ServiceProfile, VehicleExtras,
+};
 use crate::random::{Random, Seed};
 
 /// A problem with one vehicle type, and a route through all its customers, which may be late.
@@ -30,7 +33,9 @@ fn random_route(random: &mut Random, reloads: bool) -> (Problem, Vec<Node>) {
         }
     }
     problem.extras.setups = (0..nodes).map(|node| time(random, node.min(1) as f64)).collect();
-    problem.extras.releases = (0..nodes).map(|node| time(random, 30.0 * node as f64)).collect();
+    if random.chance(0.5) {
+        problem.extras.releases = (0..nodes).map(|node| time(random, 30.0 * node as f64)).collect();
+    }
     let breaks = (0..random.below(4)).map(|index| Break {
         duration: time(random, 10.0),
         windows: windows(random, 100.0 * index as f64),
@@ -91,6 +96,97 @@ fn assert_events_fit(problem: &Problem, stops: &[Node], route: &CheckedRoute) {
         assert_eq!(event.stops_done, pause.after);
         assert!(is_close(event.start, pause.start) && is_close(event.end, pause.end));
     }
+}
+
+/// Two customers, with legs of 10 between all nodes. Each takes a delivery of 1.
+fn two_deliveries(extras: VehicleExtras) -> Problem {
+    let legs: Vec<_> = (0..9).map(|at| if at % 4 == 0 { 0.0 } else { 10.0 }).collect();
+    let mut problem = Problem::capacitated(Metric::from_matrix(legs), vec![0.0, 1.0, 1.0], 2.0);
+    problem.fleet[0].extras = Arc::new(extras);
+    problem
+}
+
+fn lunch(window: [f64; 2], max_loads: &[f64]) -> Vec<Break> {
+    vec![Break { duration: 5.0, windows: vec![window], max_loads: max_loads.to_vec() }]
+}
+
+/// Without and with a rule that depends on the clock, and never binds.
+const RESTS: [Option<Rest>; 2] = [None, Some(Rest { driving: 1e6, length: 45.0 })];
+
+#[test]
+fn a_break_is_taken_where_little_enough_is_on_board() {
+    for rest in RESTS {
+        for (most, after) in [(1.0, 1), (0.0, 2)] {
+            let breaks = lunch([0.0, 10.0 * after as f64], &[most]);
+            let problem = two_deliveries(VehicleExtras { breaks, rest, ..Default::default() });
+            let report = check(&problem, &[(0, vec![1, 2])]);
+            assert_eq!((report.findings, report.routes[0].breaks[0].after), (vec![], after));
+        }
+    }
+}
+
+#[test]
+fn a_break_that_is_over_before_the_vehicle_is_empty_is_blamed_on_the_load() {
+    for rest in RESTS {
+        let breaks = lunch([0.0, 5.0], &[0.0]);
+        let problem = two_deliveries(VehicleExtras { breaks, rest, ..Default::default() });
+        let findings = check(&problem, &[(0, vec![1, 2])]).findings;
+        assert_eq!(findings, [Rule::BreakLoad.exceeding(2.0, 0.0)]);
+    }
+}
+
+#[test]
+fn a_break_after_the_end_has_the_collections_on_board() {
+    for rest in RESTS {
+        let breaks = lunch([100.0, 200.0], &[0.0]);
+        let mut problem = two_deliveries(VehicleExtras { breaks, rest, ..Default::default() });
+        problem.demands.fill(0.0);
+        problem.extras.collections = vec![vec![0.0, 1.0, 1.0]];
+        let report = check(&problem, &[(0, vec![1, 2])]);
+        assert_eq!((report.findings, report.routes[0].breaks[0].after), (vec![], 0));
+        problem.windows[1] = [0.0, 50.0];
+        let findings = check(&problem, &[(0, vec![1, 2])]).findings;
+        assert_eq!(findings, [Rule::BreakLoad.exceeding(2.0, 0.0)]);
+    }
+}
+
+#[test]
+fn a_vehicle_pays_for_its_own_set_ups_and_service_but_not_for_breaks() {
+    let breaks = lunch([12.0, 12.0], &[]);
+    let extras =
+        VehicleExtras { breaks, service_profile: 1, service_cost: 2.0, ..Default::default() };
+    let mut problem = two_deliveries(extras);
+    problem.service_times = vec![0.0, 50.0, 50.0];
+    problem.extras.places = vec![0, 1, 1];
+    problem.extras.service_profiles =
+        vec![ServiceProfile { service_times: vec![0.0, 1.0, 2.0], setups: vec![0.0, 4.0, 8.0] }];
+    assert_eq!(check(&problem, &[(0, vec![1, 2])]).cost, 30.0 + 2.0 * (4.0 + 1.0 + 2.0));
+}
+
+#[test]
+fn a_route_waits_through_hundreds_of_nights_for_its_window() {
+    let night = |day: u32| Break {
+        duration: 60.0,
+        windows: vec![[100.0 * f64::from(day) + 40.0; 2]],
+        max_loads: Vec::new(),
+    };
+    for rest in RESTS {
+        let breaks = (0..1000).map(night).collect();
+        let mut problem = two_deliveries(VehicleExtras { breaks, rest, ..Default::default() });
+        (problem.windows[1], problem.windows[2]) = ([30_000.0, 30_020.0], [60_000.0, 60_020.0]);
+        let report = check(&problem, &[(0, vec![1, 2])]);
+        assert_eq!((report.findings, report.routes[0].breaks.len()), (vec![], 1000));
+    }
+}
+
+#[test]
+fn a_route_that_encloses_an_early_break_waits_at_a_window_and_not_before() {
+    let breaks = lunch([0.0, 0.0], &[]);
+    let mut problem = two_deliveries(VehicleExtras { breaks, ..Default::default() });
+    problem.windows[2] = [500.0, 600.0];
+    let route = &check(&problem, &[(0, vec![1, 2])]).routes[0];
+    let visits = enclose_breaks(&problem, &problem.fleet[0], &[1, 2], route).visits;
+    assert_eq!([visits[0].start, visits[1].arrival, visits[1].start], [15.0, 25.0, 500.0]);
 }
 
 proptest! {

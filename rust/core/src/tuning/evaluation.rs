@@ -25,9 +25,9 @@ tuning! {
         centred_break_share: f64 = 0.25,
         /// Most legs that are tried for a break that does not.
         break_centring_tries: usize = 2,
-        /// On a leg with at most this many breaks, a stop is tried before and after each.
+        /// Among at most this many breaks, a stop or a departure is tried before and after each.
         most_breaks_tried_in_full: usize = 20,
-        /// On a leg with more, it is tried after this many beyond those that must come first.
+        /// Among more, it is tried after this many beyond those that must come first.
         further_breaks_tried: usize = 3,
         /// Departures that a step tries for a route in traffic, or with lateness, rests or rides.
         departures_in_a_step: usize = 6,

@@ -33,7 +33,9 @@ pub fn best(simulation: &mut Simulation, departure: f64, is_thorough: bool) -> T
     let (itinerary, leaving) = (simulation.itinerary, Linear { value: departure, slope: 1.0 });
     let is_over = |&end: &f64| simulation.breakpoint.at_most(end, leaving);
     let most = itinerary.early_breaks().take_while(is_over).count();
-    let fewest = if itinerary.may_gain_by_pausing() { 0 } else { most };
+    let postponed =
+        if itinerary.may_gain_by_pausing() { itinerary.most_voluntary_breaks() } else { 0 };
+    let fewest = most.saturating_sub(postponed);
     let mut labelling =
         Labelling { simulation, history: Vec::with_capacity(itinerary.calls.len()) };
     let first_label = |early_breaks| Label {
@@ -73,11 +75,18 @@ impl Labelling<'_, '_> {
     /// Adds the label's extensions through a call to `labels`, with any number of breaks on the way.
     fn extend(&mut self, label: Label, call: &Call, labels: &mut Vec<Label>) {
         let (mut on_the_way, mut waiting) = (Some(label), Vec::new());
+        let mut voluntary = 0;
         while let Some(label) = on_the_way {
+            let known = labels.len();
             self.serve(label, call, labels);
+            let can_wait = |served: &Label| {
+                served.driver.clock.value <= self.next_break_closes(&served.driver)
+            };
+            voluntary += usize::from(labels[known..].iter().any(can_wait));
             let breaks = &self.simulation.itinerary.vehicle.extras.breaks;
             let has_traffic = !self.simulation.itinerary.problem.extras.traffic.is_empty();
             if let Some(required) = breaks.get(label.driver.breaks)
+                && voluntary <= self.simulation.itinerary.most_voluntary_breaks()
                 && self.simulation.itinerary.permits(required, call.stage.role)
                 && self.may_pause_before(call, label.driver.clock)
             {
@@ -138,6 +147,12 @@ impl Labelling<'_, '_> {
         if self.simulation.itinerary.may_gain_by_pausing() { windows.len() } else { open + 1 }
     }
 
+    /// When the last window of a driver's next break closes, if a break is left.
+    fn next_break_closes(&self, driver: &Driver) -> f64 {
+        let next = self.simulation.itinerary.vehicle.extras.breaks.get(driver.breaks);
+        next.and_then(|next| next.windows.last()).map_or(f64::INFINITY, |window| window[1])
+    }
+
     fn choose(&mut self, label: Label, choice: Choice) -> Label {
         self.history.push((choice, label.choice));
         Label { choice: Some(self.history.len() - 1), ..label }
@@ -158,10 +173,8 @@ impl Labelling<'_, '_> {
         if labels.len() < 2 {
             return;
         }
-        let breaks = &self.simulation.itinerary.vehicle.extras.breaks;
         let mut missed = |driver: &Driver| {
-            let last = breaks.get(driver.breaks).and_then(|next| next.windows.last());
-            let closes = last.map_or(f64::INFINITY, |window| window[1]);
+            let closes = self.next_break_closes(driver);
             driver.violation.value + self.simulation.breakpoint.excess(driver.clock, closes).value
         };
         let least = labels.iter().map(|label| missed(&label.driver)).fold(f64::INFINITY, f64::min);

@@ -2,7 +2,7 @@
 
 use super::choices;
 use super::driver::Simulation;
-use super::itinerary::Itinerary;
+use super::itinerary::{FEW_BREAKS, Itinerary};
 use super::replay::{Outcome, Timetable};
 
 /// The calls and breaks that may be timed in going through the breakpoints of a route: so many, and
@@ -39,7 +39,13 @@ fn search(itinerary: &Itinerary, is_thorough: bool) -> Timetable {
     let [mut from, mut until] = [itinerary.departure[0], last_worth_trying(itinerary)];
     let best = choices::best(&mut Simulation::new(itinerary), from, is_thorough);
     let mut search = Search { itinerary, is_thorough, best, effort: 0 };
-    for end in itinerary.early_breaks().filter(|end| (from..=until).contains(end)) {
+    // Of many breaks, the first and the last in the range are tried as ends of the time at the depot.
+    let mut ends =
+        Vec::from_iter(itinerary.early_breaks().filter(|end| (from..=until).contains(end)));
+    if ends.len() > FEW_BREAKS {
+        ends.drain(FEW_BREAKS / 2..ends.len() - FEW_BREAKS / 2);
+    }
+    for end in ends {
         search.try_departure(end);
     }
     let mut effort = EFFORT + EFFORT_PER_CALL * itinerary.calls.len();

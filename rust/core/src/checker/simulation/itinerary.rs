@@ -9,6 +9,11 @@ use crate::checker::route_check::{RouteCheck, exceeds};
 use crate::checker::stages::{Role, Stage};
 use crate::problem::{Break, Node, Problem, Rest, VehicleType, entry};
 
+/// Up to this many breaks, every way to place them is tried.
+pub const FEW_BREAKS: usize = 20;
+/// Of more, at most this many are taken on one leg although they could come earlier or later.
+const MOST_VOLUNTARY_BREAKS: usize = 2;
+
 /// A stage, with the leg that leads to it.
 pub struct Call<'a> {
     pub stage: &'a Stage<'a>,
@@ -93,6 +98,15 @@ impl<'a> Itinerary<'a> {
     /// Whether the load permits a break on the way to a stage.
     pub fn permits(&self, required: &Break, role: Role) -> bool {
         self.on_board.permits(required, role.stops_before(self.stop_count))
+    }
+
+    /// The most breaks that are tried on one leg although they need not be taken there.
+    pub fn most_voluntary_breaks(&self) -> usize {
+        if self.vehicle.extras.breaks.len() <= FEW_BREAKS {
+            usize::MAX
+        } else {
+            MOST_VOLUNTARY_BREAKS
+        }
     }
 
     pub fn has_rides(&self) -> bool {

@@ -116,6 +116,7 @@ impl<'a, T: Time> Labelling<'a, T> {
             choice = self.note(choice, Choice::Break(pause));
             let driver = Driver::leaving(route, time, self.history.len());
             self.labels.insert(0, Label { driver, choice });
+            self.labels.truncate(EVALUATION.most_clock_labels);
         }
         time
     }

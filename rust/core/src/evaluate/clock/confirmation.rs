@@ -105,7 +105,14 @@ impl Confirmation<'_> {
         if self.labelling.is_unlimited() && departure::may_gain(route, &outcome) {
             let tries = self.tries(&outcome, by_clock.effort);
             // A departure that misses a break's window may be followed by one after the break.
-            for from in [0.0].into_iter().chain(early_breaks(route).map(|(_, end)| end)) {
+            let (ends, most) =
+                (early_breaks(route).map(|(_, end)| end), EVALUATION.most_breaks_tried_in_full);
+            let count = if route.vehicle.extras.breaks.len() <= most {
+                most
+            } else {
+                EVALUATION.further_breaks_tried
+            };
+            for from in [0.0].into_iter().chain(ends.take(count)) {
                 departure::best(route, from, tries, |time| {
                     self.try_labelling(&mut by_clock, time, found)
                 });
