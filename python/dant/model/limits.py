@@ -19,7 +19,7 @@ VEHICLES = 100_000_000
 LOAD_KINDS = 32
 # The most windows of one stop or break, and the most breaks of one vehicle type.
 WINDOWS = 1_000
-BREAKS = 20
+BREAKS = 1_000
 TRAFFIC_PERIODS = 1_000
 # The least and the most that a vehicle measures: its height in metres, its gross weight in tonnes.
 VEHICLE_SIZES = {"height": (0.5, 6.0), "weight": (0.02, 200.0)}
