@@ -65,7 +65,8 @@ class Completion:
                 load=load,
             )
         calls = list(self._completed_calls())
-        breaks = stated.breaks or checked.breaks
+        # The breaks of the first type are not those of a vehicle that the fleet lacks.
+        breaks = stated.breaks or (() if stated.type is None else checked.breaks)
         route = replace(stated, calls=tuple(calls), breaks=breaks, load=self._first_load(calls))
         if not calls:
             return route
