@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from dant.model.findings import describe
 from dant.model.record import TIME_NOISE, Call, Ending, Record, RouteRecord, State
+from dant.replanning.break_loads import excused
 from dant.replanning.future import Future
 from dant.replanning.goods import with_goods_on_board
 from dant.replanning.legs import Legs
@@ -25,6 +26,7 @@ class Approach:
         self.doubts: list[str] = []
         routes = {route.vehicle: route for route in record.routes}
         driving = {k: self._on_leg(routes[k], drive) for k, drive in drives.items()}
+        driving = self._excused(driving)
         self._doubt_missed_breaks(driving)
         self._finish({k: vehicle for k, vehicle in driving.items() if not drives[k].target})
         unserved = self._serve_targets({k: v for k, v in driving.items() if drives[k].target})
@@ -38,7 +40,18 @@ class Approach:
             self._pass(detours)
 
     def _standing(self) -> dict[int, UnderWay]:
-        return {v.route.vehicle: v for v in vehicles_under_way(self._legs, self.record.routes)}
+        vehicles = vehicles_under_way(self._legs, self.record.routes)
+        return self._excused({vehicle.route.vehicle: vehicle for vehicle in vehicles})
+
+    def _excused(self, vehicles: dict[int, UnderWay]) -> dict[int, UnderWay]:
+        vehicles = excused(self._legs, self.record, vehicles, may_drop_stops=True)
+        self.doubts += [
+            f"vehicle {number} cannot unload in time for its break, and may take it with more on"
+            " board than its limit"
+            for number, vehicle in vehicles.items()
+            if vehicle.excused_breaks
+        ]
+        return vehicles
 
     def _stuck(self) -> dict[int, UnderWay]:
         """The vehicles that cannot end their routes within their limits."""

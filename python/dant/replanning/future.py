@@ -100,10 +100,13 @@ class Future:
 
     @cached_property
     def problem_for_search(self) -> Problem:
-        """The same, but if no load can rise on a route, without the goods on board. They fit as
-        they are, and following them would slow the search."""
+        """The same, but if no load can rise on a route and no break limits it, without the goods
+        on board. They fit as they are, and following them would slow the search."""
         whole = self.whole
-        if self._may_reload or whole.collections is not None or whole.shipped is not None:
+        may_rise = self._may_reload or whole.collections is not None or whole.shipped is not None
+        if may_rise or any(
+            self.problem.fleet[self.type_of[k]].max_break_loads for k in self.anchors
+        ):
             return self.problem
         return replace(self.problem, collections=None, shipped=None)
 
@@ -186,15 +189,16 @@ class Future:
         windows += [stop.windows for stop in hours]
         windows += [((v.route.departure, v.route.departure),) for v in self.under_way.values()]
         windows += [((0.0, math.inf),)] * len(self.waypoints)
-        problem.service_times[first:] = 0
-        for number, vehicle in self.under_way.items():
-            stay = max(vehicle.ready - vehicle.route.departure, 0)
-            problem.service_times[self.anchors[number]] = stay
+        stays = [max(v.ready - v.route.departure, 0) for v in self.under_way.values()]
+        usual = problem.service_times, problem.setups
+        for service_times, setups in usual, *problem.service_profiles:
+            service_times[first:] = stays + [0] * len(self.waypoints)
+            if setups is not None:
+                setups[first:] = 0
         if problem.max_lateness is not None:
             most = [stop.max_lateness for stop in hours]
             problem.max_lateness[problem.depots :] = most + [0] * len(self._added)
-        if problem.setups is not None and problem.places is not None:
-            problem.setups[first:] = 0
+        if problem.places is not None:
             # A vehicle that has only come by a place has not set up there.
             for at, place in self._added.items():
                 if self._legs.is_off_sheet(place) or place.state in (State.PASSED, State.FAILED):

@@ -14,6 +14,7 @@ from dant.model.plan import Plan, checked
 from dant.model.record import TIME_NOISE, Call, Record, RouteRecord, State
 from dant.model.report import Finding, Pause, Report, deadlines, pack
 from dant.model.service_profiles import service_times_of
+from dant.replanning.break_loads import future_of
 from dant.replanning.future import Future
 from dant.replanning.legs import Legs
 from dant.replanning.matching import with_all_types
@@ -21,7 +22,6 @@ from dant.replanning.odometer import Odometer
 from dant.replanning.recording import timed
 from dant.replanning.remaining import windows_of
 from dant.replanning.trimming import Trial, trials
-from dant.replanning.under_way import vehicles_under_way
 from dant.replanning.unserved import omissions, reasons_after
 from dant.replanning.verdict import in_whole_day
 
@@ -54,7 +54,7 @@ def checked_with_past(instance: Instance, record: Record) -> Plan:
     """The record's planned calls need no times. Those of unknown stops are left out."""
     instance, record = with_all_types(instance, record)
     legs = Legs(instance, record.calls)
-    future = Future(legs, record, vehicles_under_way(legs, record.routes))
+    future = future_of(legs, record)
     ahead, types = future.planned_routes()
     tried = dict(zip(ahead, trials(future, list(ahead.values()), types), strict=True))
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from dant import _core
 from dant.model.instance import Instance, route_ends
-from dant.model.problem import Problem, native, problem_of
+from dant.model.problem import Problem, ServiceProfile, native, problem_of
 from dant.model.record import Call, Point
 
 # The legs from which a typical speed is taken.
@@ -156,6 +156,10 @@ def rearranged(problem: Problem, nodes: Sequence[int], points: Mapping[int, Poin
         columns["coordinates"][node] = point
     columns.setdefault("matrix_rows", rows)
     several = problem.several_windows
+    service_profiles = [
+        ServiceProfile(service_times[rows], None if setups is None else setups[rows])
+        for service_times, setups in problem.service_profiles
+    ]
     return replace(
         problem,
         **columns,
@@ -164,6 +168,7 @@ def rearranged(problem: Problem, nodes: Sequence[int], points: Mapping[int, Poin
             period._replace(rows=rows if period.rows is None else period.rows[rows])
             for period in problem.traffic
         ],
+        service_profiles=service_profiles,
         shipments=[],
         groups=(),
     )

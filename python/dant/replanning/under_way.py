@@ -30,6 +30,8 @@ class UnderWay:
     distance: float
     since_rest: float
     breaks_taken: int
+    # So many of its next breaks with a limit on the load may be taken with what is on board now.
+    excused_breaks: int = 0
     # A place that the vehicle must come by first, without serving anybody.
     waypoint: Call | None = None
     # By node, the latest start of the stop that the vehicle is driving to.
@@ -83,8 +85,15 @@ class UnderWay:
             max_distance=vehicle.max_distance * _LENIENCE - self.distance,
             max_driving=vehicle.max_driving * _LENIENCE - self.driving,
             breaks=tuple(pause for pause, _ in self.breaks_left(problem)),
+            max_break_loads=self._break_loads_left(vehicle, load),
             since_rest=min(self.since_rest, vehicle.rest[0]) if vehicle.rest else 0.0,
         )
+
+    def _break_loads_left(self, vehicle: CoreVehicleType, load: Load) -> tuple[Load, ...]:
+        left = list(vehicle.max_break_loads[self.breaks_taken :])
+        for at in [at for at, most in enumerate(left) if most][: self.excused_breaks]:
+            left[at] = tuple(map(max, left[at], load))
+        return tuple(left) if any(left) else ()
 
     def breaks_left(self, problem: Problem) -> list[tuple[Break, bool]]:
         """Each with the windows that it has left, and whether it has missed them all. It is then
@@ -111,6 +120,7 @@ def without_limits(vehicle: CoreVehicleType) -> CoreVehicleType:
         max_duration=math.inf,
         max_distance=math.inf,
         max_driving=math.inf,
+        max_break_loads=(),
     )
 
 

@@ -8,11 +8,11 @@ from dant.model import reasons
 from dant.model.findings import describe
 from dant.model.plan import Plan
 from dant.model.report import Finding, pack
+from dant.replanning.break_loads import future_of
 from dant.replanning.future import Future
 from dant.replanning.goods import loaded_at_depot
 from dant.replanning.legs import Legs
 from dant.replanning.trimming import trials
-from dant.replanning.under_way import vehicles_under_way
 from dant.replanning.verdict import of_vehicle
 
 
@@ -39,7 +39,7 @@ def reasons_after(plan: Plan, seconds: float, *, fewest_vehicles: bool) -> dict[
     instance, record = plan.instance, plan._past
     assert record is not None and record.now is not None
     legs = Legs(instance, record.calls)
-    future = Future(legs, record, vehicles_under_way(legs, record.routes))
+    future = future_of(legs, record)
     barred, carriers = future.remaining.barred, future.remaining.carriers
     tasks = reasons.tasks_of(instance, [stop for stop in plan.unserved if stop not in barred])
     never = reasons.of_any_time(instance, tasks, seconds)

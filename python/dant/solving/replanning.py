@@ -13,14 +13,13 @@ from dant.model.plan import Plan
 from dant.model.record import Record, RouteRecord
 from dant.model.status import DayStatus
 from dant.replanning.approach import Approach
+from dant.replanning.break_loads import future_of
 from dant.replanning.cut import Cut
-from dant.replanning.future import Future
 from dant.replanning.join import checked_with_past
 from dant.replanning.legs import Legs
 from dant.replanning.matching import with_all_types
 from dant.replanning.recording import record_on
 from dant.replanning.trimming import trimmed
-from dant.replanning.under_way import vehicles_under_way
 from dant.replanning.unserved import omissions
 from dant.solving.warm_start import FormerRoute
 
@@ -45,7 +44,7 @@ class Replanning:
         news = _status(status, instance, self.kept, now)
         self.instance, record = _true_state(instance, self.kept, now, news)
         self._record, self._legs = record, Legs(self.instance, record.calls)
-        self._future = Future(self._legs, record, vehicles_under_way(self._legs, record.routes))
+        self._future = future_of(self._legs, record, may_drop_stops=True)
         self.taken_numbers = {*record.holds, *(r.vehicle for r in record.routes if r.has_left)}
         self._under_way = self._routes_under_way()
         self.former = [*self._under_way, *self._routes_at_the_depot()]
