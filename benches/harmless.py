@@ -101,6 +101,21 @@ def _second_window(day: Day) -> Day:
     return {"time_windows": windows[:depots] + later}
 
 
+def _service_profile(day: Day) -> Day:
+    """The vans take a hair less than the usual times, which a type without vehicles keeps."""
+    fleet = _vans(day, service_profile="van")["fleet"]
+    return {
+        "service_profiles": {"van": {"service_times": day["service_times"] * (1 - _TINY)}},
+        "fleet": [*fleet, replace(fleet[0], count=0, service_profile="", name="")],
+    }
+
+
+def _break_load(day: Day) -> Day:
+    """The limit is a hair below the capacity. The break fits anywhere, even after the end."""
+    most = np.multiply(day["fleet"][0].capacity, 1 - _TINY).tolist()
+    return _vans(day, breaks=[(_TINY, (0, CLOSING))], max_break_loads=[most])
+
+
 def _traffic(day: Day, hours: list[int], usual: Any) -> Day:
     """Adds periods that start at these hours. Each is faster than `usual` by another hair."""
     periods = [(hour * HOUR, usual * (1 - hour * _TINY)) for hour in hours]
@@ -142,6 +157,9 @@ FEATURES = {
     "second load": Feature(_second_load),
     "second window": Feature(_second_window),
     "set-up": Feature(lambda day: {"setup_times": _TINY}),
+    "service profile": Feature(_service_profile),
+    "cost of service": Feature(lambda day: _vans(day, service_cost=_TINY)),
+    "load during a break": Feature(_break_load),
     "optional stop": Feature(lambda day: {"optional": _some(day)}),
     # A prize exceeds the cost of any route.
     "prize": Feature(lambda day: {"prizes": CLOSING * _some(day)}),

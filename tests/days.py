@@ -15,15 +15,17 @@ LAST_OPENING = 50
 _BREAKS = [(5, (15, 22))], [(4, (12, 14), (30, 33)), (3, (35, 45))]
 
 
-def random_day(seed, customers, vehicles=None, clock_share=None):
+def random_day(seed, customers, vehicles=None, clock_share=None, crew_share=1 / 3):
     """Given `vehicles`, each type has so many. `clock_share` is the chance of each feature of
-    docs/time.md. By default half of the days have none of them."""
+    docs/time.md. By default half of the days have none of them. `crew_share` is the chance of
+    those of `_crews`."""
     arguments = _without_clock(seed, customers, vehicles)
     # A stream of its own, so that these features change none of the others.
     draw = random.Random(f"clock {seed}")
     share = draw.choice([0, 0, 0, 0.3, 0.5, 0.8])
     arguments |= _clock(arguments, draw, share if clock_share is None else clock_share)
-    return _instance(arguments | _preferences(arguments, random.Random(f"preferences {seed}")))
+    arguments |= _preferences(arguments, random.Random(f"preferences {seed}"))
+    return _instance(arguments | _crews(arguments, seed, crew_share))
 
 
 def day_ruled_by_time(seed):
@@ -51,7 +53,8 @@ def day_ruled_by_time(seed):
         "release_times": [0, 0, 0, 0, draw.choice([0, 0, 30])],
         "shipments": [(1, 2, 0), (3, 4, 0)][: draw.randint(0, 2)],
     }
-    return _instance(arguments | _clock(arguments, draw, 0.6))
+    arguments |= _clock(arguments, draw, 0.6)
+    return _instance(arguments | _crews(arguments, seed, 1 / 3))
 
 
 def _instance(arguments):
@@ -68,6 +71,35 @@ def _preferences(day, draw):
     usual = [draw.choice([None, 0, [1], [0, 1]]) for _ in customers]
     costs = [draw.choice([0, 2, 7, 30]) for _ in customers]
     return {"preferred_types": [None] * depots + usual, "preference_costs": [0] * depots + costs}
+
+
+def _crews(day, seed, share):
+    """Service times by vehicle, a cost of service and limits on the load during breaks."""
+    draw = random.Random(f"crews {seed}")
+    if draw.random() < 1 - share:
+        return {}
+    depots, nodes = day["depots"], len(day["costs"])
+
+    def profile():
+        keys = draw.sample(["service_times", "setup_times"], draw.randint(1, 2))
+        return {k: [0] * depots + [draw.randint(0, 7) for _ in range(depots, nodes)] for k in keys}
+
+    def vehicle(plain):
+        breaks = plain.breaks or draw.choice([[], *_BREAKS])
+        return replace(
+            plain,
+            service_profile=draw.choice(["", "crew", "crew", "novice"]),
+            service_cost=draw.choice([0, 1, 3]),
+            breaks=breaks,
+            max_break_loads=break_loads(breaks, np.size(plain.capacity), draw),
+        )
+
+    profiles = {"crew": profile(), "novice": profile()}
+    return {"service_profiles": profiles, "fleet": list(map(vehicle, day["fleet"]))}
+
+
+def break_loads(breaks, kinds, draw):
+    return [draw.choice([None, 0, [draw.randint(0, 7) for _ in range(kinds)]]) for _ in breaks]
 
 
 def _clock(day, draw, share):

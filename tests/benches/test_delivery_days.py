@@ -80,6 +80,9 @@ def test_a_harmless_feature_leaves_a_plan_feasible_at_its_cost(name, solved):
         ("overtime", "overtime"),
         ("rest", "rests after driving"),
         ("shipments with ride times", "longest ride times"),
+        ("service profile", "service times by vehicle"),
+        ("cost of service", "cost of service time"),
+        ("load during a break", "limit on the load during a break"),
     ],
 )
 def test_a_harmless_feature_reaches_the_search(name, feature):

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import dant
 import numpy as np
-from days import random_day
+from days import break_loads, random_day
 
 _MATRICES = "costs", "times", "distances"
 _COLUMNS = (
@@ -16,7 +16,9 @@ _COLUMNS = (
     *("lateness_costs", "max_lateness", "time_windows", "preferred_types", "preference_costs"),
 )
 _SETTINGS = "depots", "deliveries_first", "open_routes", "margin", "max_vehicles", "load_names"
-_RELATIONS = "fleet", "profiles", "traffic", "shipments", "groups", "max_ride_times"
+_RELATIONS = (
+    *("fleet", "profiles", "service_profiles", "traffic", "shipments", "groups", "max_ride_times"),
+)
 # Orders that are not on the morning's sheet.
 _LATER_ORDERS = 6
 # A roomy day is this many times as long as others.
@@ -65,6 +67,10 @@ class OrderBook:
                 name: {key: part(matrix) for key, matrix in matrices.items()}
                 for name, matrices in given["profiles"].items()
             },
+            "service_profiles": {
+                name: {key: rows(column) for key, column in columns.items()}
+                for name, columns in given["service_profiles"].items()
+            },
             "traffic": [(start, part(pace)) for start, pace in given["traffic"]] or None,
             "shipments": [(index[a], index[b], n) for a, b, n in given["shipments"] if a in index],
             "max_ride_times": None if rides is None else [rides[at] for at in shipments] or None,
@@ -78,10 +84,11 @@ class OrderBook:
         return _instance(given | matrices | columns | relations)
 
 
-def morning_book(seed):
+def morning_book(seed, crew_share=0):
     draw = random.Random(f"book {seed}")
     customers = draw.randint(8, 30)
-    day = random_day(seed, customers + _LATER_ORDERS, clock_share=draw.choice([0.3, 0.5, 0.8]))
+    shares = {"clock_share": draw.choice([0.3, 0.5, 0.8]), "crew_share": crew_share}
+    day = random_day(seed, customers + _LATER_ORDERS, **shares)
     names = {*_MATRICES, *_COLUMNS, *_SETTINGS, *_RELATIONS}
     given = {name: getattr(day, name) for name in names}
     given["ids"] = [f"{'D' if node < day.depots else 'S'}{node}" for node in day.ids]
@@ -121,8 +128,9 @@ def _roomy(given, draw):
     """A few vehicles on long routes, with reloads, breaks and rests."""
 
     def vehicle(van):
-        return replace(
+        roomy = replace(
             van,
+            max_break_loads=(),
             count=draw.randint(1, 3),
             capacity=(2 * np.array(van.capacity)).tolist(),
             shift=(van.shift[0], _ROOMY * van.shift[1]),
@@ -136,6 +144,10 @@ def _roomy(given, draw):
             max_reloads=draw.choice([None, None, 2]),
             reload_time=draw.choice([0, 3, 6]),
         )
+        if not van.max_break_loads:
+            return roomy
+        loads = break_loads(roomy.breaks, len(given["load_names"]), draw)
+        return replace(roomy, max_break_loads=loads)
 
     changes = {
         "fleet": list(map(vehicle, given["fleet"])),

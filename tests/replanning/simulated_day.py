@@ -29,9 +29,9 @@ class Step(NamedTuple):
     warnings: list
 
 
-def steps(seed):
+def steps(seed, crew_share=0):
     """The morning's plan and two to four later ones. Their files go into the working folder."""
-    draw, book = random.Random(f"news {seed}"), morning_book(seed)
+    draw, book = random.Random(f"news {seed}"), morning_book(seed, crew_share)
     truth = Truth(World(book.world()), book.sheet())
     step, result = _planned(0, truth, {"rounds": 1, "seed": seed, "partial": True}, [])
     yield step

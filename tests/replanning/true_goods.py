@@ -83,6 +83,27 @@ def faults_of_loads(world, van, route, past, tolerance):
         is_exact &= goods <= served
 
 
+def faults_of_break_loads(world, routes, now, warnings, tolerance):
+    """Of the breaks that the plan was free to place. A warning may excuse a vehicle."""
+    for vehicle, route in routes.items():
+        fixed = [call for call in route.calls if call.state != PLANNED]
+        free = max([now, *(call.start for call in fixed)])
+        is_excused = any(f"vehicle {vehicle} cannot unload" in warning for warning in warnings)
+        limits = () if route.ending else world.vans[route.type].max_break_loads
+        for (start, _), most in zip(route.breaks, limits, strict=False):
+            if most is None or start <= free + tolerance:
+                continue
+            most = np.maximum(most, fixed[-1].load if fixed else route.load) if is_excused else most
+            # A stop that takes no time may come before or after a break that starts with it.
+            first, last = (
+                sum(call.start < start + margin for call in route.calls)
+                for margin in (-tolerance, tolerance)
+            )
+            loads = [route.load, *(call.load for call in route.calls)][first : last + 1]
+            if all(np.any(np.subtract(load, most) > tolerance) for load in loads):
+                yield "break load", f"vehicle {vehicle} carries {loads[0]} at {start}, above {most}"
+
+
 def _faults_of_order(world, calls):
     """No trip starts with a collection, and no delivery comes straight after one."""
 

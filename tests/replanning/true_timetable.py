@@ -101,7 +101,8 @@ class Driver:
             work = self.van.reload_time
         else:
             has_moved = not any(world.share_a_set_up(place, id_) for place in before)
-            work = world.of("service_times", id_) + has_moved * world.of("setup_times", id_)
+            work = world.time_at(self.van, "service_times", id_)
+            work += has_moved * world.time_at(self.van, "setup_times", id_)
         if not self._by(call.start + work, call.departure):
             yield "service", f"{id_} takes {work}, from {call.start} to {call.departure}"
         for start, end, *_ in [*self.pauses, *self.past.halts]:

@@ -28,6 +28,11 @@ class World:
         values = getattr(self.day, column)
         return default if values is None else values[self.nodes[id_]]
 
+    def time_at(self, van, column, id_):
+        """A service or set-up time."""
+        own = self.day.service_profiles.get(van.service_profile, {})
+        return own[column][self.nodes[id_]] if column in own else self.of(column, id_)
+
     def is_depot(self, id_):
         return self.nodes.get(id_, math.inf) < self.day.depots
 
