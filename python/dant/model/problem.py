@@ -7,6 +7,7 @@ default that means "not used", and a `Feature` if the paper's model lacks it.
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import Annotated, Any, NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -325,7 +326,7 @@ def _windows(instance: Instance) -> tuple[Floats, list[tuple[Window, ...]]]:
     if instance.time_windows is None:
         return np.full((len(instance.ids), 2), (0, math.inf)), []
     windows = instance.time_windows.reshape(len(instance.ids), -1, 2)
-    lists = list(map(merged_windows, windows.tolist())) if windows.shape[1] > 1 else []
+    lists = _window_lists(windows) if windows.shape[1] > 1 else []
     spans = np.column_stack([windows[:, :, 0].min(axis=1), windows[:, :, 1].max(axis=1)])
     if margin := instance.margin:
         # A window that is shorter than the margin is met at its start.
@@ -336,6 +337,14 @@ def _windows(instance: Instance) -> tuple[Floats, list[tuple[Window, ...]]]:
             instance.depots :
         ]
     return spans, lists if any(len(several) > 1 for several in lists) else []
+
+
+def _window_lists(windows: Floats) -> list[tuple[Window, ...]]:
+    """Each node's windows. Most of a row may repeat one of them, to be as long as the longest."""
+    is_new = np.ones(windows.shape[:2], bool)
+    is_new[:, 1:] = (windows[:, 1:] != windows[:, :-1]).any(axis=2)
+    distinct = iter(windows[is_new].tolist())
+    return [merged_windows(islice(distinct, count)) for count in is_new.sum(axis=1).tolist()]
 
 
 def _core_vehicle_type(
