@@ -9,7 +9,7 @@ import pytest
 from commands import run
 from samples import VROOM, save
 from vroom_days import ask_vroom, generate, is_accepted, violations
-from vroom_problems import answer, changed, read, rest, small, steps_of
+from vroom_problems import answer, assert_answered_as_by_vroom, changed, read, rest, small, steps_of
 
 
 def test_vrooms_own_example_gets_its_own_answer(instances):
@@ -190,6 +190,12 @@ def test_a_speed_factor_costs_what_it_does_with_vroom(factor, costs, timing):
     ours, theirs = answer(problem, rounds=2)["summary"], ask_vroom(problem)["summary"]
     assert (ours["cost"], ours["duration"]) == (theirs["cost"], theirs["duration"])
     assert dant.solve(read(problem), rounds=2).cost == pytest.approx(theirs["cost"], abs=1)
+
+
+def test_after_an_early_break_a_route_waits_only_for_a_window():
+    problem = small([{}, {"time_windows": [[5000, 5100]]}], breaks=[rest(1, 60, 0, 0)])
+    ours = assert_answered_as_by_vroom(problem)
+    assert [step["waiting_time"] for step in steps_of(ours, "job")] == [0, 3340]
 
 
 def test_a_break_on_the_way_has_the_distance_driven_so_far():
