@@ -1,4 +1,5 @@
 import dant
+import pytest
 from dant import Instance, VehicleType
 from dant.model.generator import generate
 from samples import both_presets, quick
