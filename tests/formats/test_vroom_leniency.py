@@ -184,6 +184,7 @@ def test_vehicles_may_share_an_id(first, second):
         ("matrices.car.cost", [[0]], "did you mean `costs`"),
         ("shipment", [], "did you mean `shipments`"),
         ("geometry", True, "give `g` in `options`"),
+        ("l", 5, "it belongs in `options`"),
     ],
 )
 def test_a_key_that_looks_like_a_slip_is_ignored_with_a_warning(path, value, advice):
@@ -203,6 +204,11 @@ def test_a_key_that_looks_like_a_slip_is_ignored_with_a_warning(path, value, adv
 )
 def test_a_foreign_key_is_ignored_in_silence(path):
     assert doubts(changed(path, {"any": [["thing"], None, 1.5]})) == []
+
+
+def test_no_option_is_ignored_in_silence():
+    (doubt,) = doubts(changed("options", {"timeout": 5}))
+    assert "'timeout' is ignored; the options are `g`, `l`" in doubt
 
 
 def test_warnings_do_not_flood():

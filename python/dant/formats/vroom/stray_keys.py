@@ -25,7 +25,8 @@ _CONSTRAINTS = {
 _LABELS = {"id", "name", "code", "ref", "type", "unit", "center", "centre", "note", "notes"}
 # By kind of object, the advice for keys that VROOM has elsewhere.
 _ELSEWHERE = {
-    "problem": dict.fromkeys(["g", "geometry"], "give `g` in `options`"),
+    "problem": dict.fromkeys(["g", "geometry"], "give `g` in `options`")
+    | dict.fromkeys("ltxc", "it belongs in `options`"),
     "options": {"geometry": "did you mean `g`?"},
     "job": {"capacity": "did you mean `delivery`?", "demand": "did you mean `delivery`?"},
     "shipment": dict.fromkeys(
@@ -81,6 +82,8 @@ def _advice(key: str, kind: str, known: Collection[str]) -> str:
         return advice
     if meant := _nearest("".join(words), known):
         return f"did you mean `{meant}`?"
+    if kind == "options":
+        return "the options are `g`, `l`, `t`, `x` and `c`"
     if _CONSTRAINTS.isdisjoint(words) or words[-1] in _LABELS:
         return ""
     return "VROOM's format has no such key there"
