@@ -72,6 +72,29 @@ def test_a_request_with_its_own_matrices_does_not_go_to_the_router(router):
     assert not router.requests
 
 
+def with_a_single_matrix(profile, **options):
+    problem = json.loads(request(matrix=True, vehicle={"profile": profile}, **options))
+    return json.dumps(problem | {"matrices": {}, "matrix": DURATIONS}).encode()
+
+
+@pytest.mark.parametrize("geometry", [False, True])
+def test_the_matrix_of_an_openrouteservice_client_holds_beside_a_router(router, geometry):
+    found = answer(with_a_single_matrix("driving-car", g=geometry), router.url)
+    assert (found["summary"]["cost"], bool(router.requests)) == (200, geometry)
+    assert "warnings" not in found
+
+
+def test_a_matrix_that_gives_way_to_the_router_draws_a_warning(router):
+    (warning,) = answer(with_a_single_matrix("driving-hgv"), f"lorry={router.url}")["warnings"]
+    assert "the matrices are ignored" in warning
+
+
+def test_a_matrix_opens_no_way_to_a_task_that_the_roads_miss(router):
+    router.snap = lambda place: (9.9, 47.5) if list(place) == MILL else place
+    found = answer(request(matrix=True, g=True), router.url)
+    assert ([task["id"] for task in found["unassigned"]], found["summary"]["cost"]) == ([2], 120)
+
+
 def test_the_router_gives_the_distances_that_a_request_lacks(router):
     found = answer(request(matrix=True, vehicle={"costs": {"per_km": 1000}}), router.url)
     summary = found["summary"]

@@ -7,6 +7,7 @@ from typing import Any
 import polyline
 
 from dant.errors import warn
+from dant.formats.vroom.legs import PROFILES_OF_MATRIX
 from dant.formats.vroom.schema import Matrices, Problem, Vehicle
 
 
@@ -31,7 +32,7 @@ def add_straight_lines(problem: Problem, routes: Sequence[dict[str, Any]]) -> No
 
 
 def _lacks_a_matrix(problem: Problem, vehicle: Vehicle) -> bool:
-    of_cars = Matrices(durations=problem.matrix if vehicle.profile == "car" else None)
+    of_cars = Matrices(durations=problem.matrix if vehicle.profile in PROFILES_OF_MATRIX else None)
     given = problem.matrices.get(vehicle.profile, of_cars)
     counts_metres = vehicle.costs.per_km > 0 or vehicle.max_distance is not None
     return given.durations is None or (counts_metres and given.distances is None)

@@ -19,6 +19,8 @@ from dant.phrasing import number, quoted
 from dant.roads.profiles import CAR, FOOT, Profile
 
 HOUR = 3600
+# The profiles that the single `matrix` serves. openrouteservice's clients send it with the second.
+PROFILES_OF_MATRIX = "car", "driving-car"
 
 
 def pace(vehicle: Vehicle) -> float:
@@ -54,10 +56,7 @@ class Legs:
     def __init__(self, problem: Problem, speed: float | None, *, on_roads: bool) -> None:
         self._given, self._on_roads = dict(problem.matrices), on_roads
         if problem.matrix is not None:
-            self._given["car"] = Matrices(durations=problem.matrix)
-            if not on_roads:
-                # openrouteservice's clients send a `matrix` with this profile.
-                self._given["driving-car"] = self._given["car"]
+            self._given |= dict.fromkeys(PROFILES_OF_MATRIX, Matrices(durations=problem.matrix))
         self.timed = problem.is_timed
         self.speed = speed_in_force(speed, "great_circle")
         # The name of each profile of the instance, by VROOM's profile, the kind of vehicle on roads
@@ -75,6 +74,8 @@ class Legs:
         if self.are_straight:
             speed = f"{number(self.speed)} km/h" + " (--speed)" * of_a_file
             yield f"there are no matrices and no --roads, so legs are straight lines at {speed}"
+        if self._given and not any(profile in self._given for profile, *_ in self._profiles):
+            yield "the matrices are ignored, as no vehicle has their `profile`; legs are on roads"
         yield from (f"{path}: {doubt}" for doubt, path in self._doubts.items())
 
     def identity(self, place: Place) -> Any:
@@ -167,7 +168,7 @@ class Legs:
         stated = cache(partial(self._stated, places, rows if self._on_roads else used))
         profiles: dict[str, dict[str, Matrix]] = {}
         for (profile, _, by_time, by_metre), name in self._profiles.items():
-            found = by_road.get(name, {}) | stated(profile)
+            found = _beside_roads(stated(profile), by_road.get(name, {}))
             if "costs" not in found:
                 found["costs"] = leg_costs(
                     found["times"], found.get("distances"), by_time, by_metre
@@ -221,6 +222,13 @@ def road_kind(vehicle: Vehicle) -> str | None:
         return road_profiles.kind_within(CAR, vehicle.type, vehicle.description)
     # openrouteservice's wheelchair keeps to pavements. In a fleet table the word may mean a van.
     return FOOT if vehicle.profile == "wheelchair" else road_profiles.kind_in(vehicle.profile)
+
+
+def _beside_roads(stated: dict[str, Floats], by_road: dict[str, Floats]) -> dict[str, Floats]:
+    """The `stated` matrices, and the router's for the rest. A leg without a road stays closed."""
+    if stated and by_road and (closed := np.isinf(by_road["times"])).any():
+        stated = {key: np.where(closed, np.inf, matrix) for key, matrix in stated.items()}
+    return by_road | stated
 
 
 def leg_costs(times: Floats, distances: Floats | None, by_time: float, by_metre: float) -> Floats:
