@@ -112,7 +112,7 @@ def test_a_new_matrix_is_between_nodes_even_if_the_file_had_one_between_places()
 
 def test_stops_that_are_tied_to_a_type_do_not_pass_to_another():
     van, lorry = VehicleType(name="van"), VehicleType(name="lorry")
-    day = Instance(LINE, fleet=[van, lorry], allowed_types=[None, [0], None])
+    day = Instance(LINE, fleet=[van, lorry], allowed_types=[None, [1], None])
     assert day.replace(fleet=[replace(van, capacity=5), lorry]).allowed_types == day.allowed_types
     with pytest.raises(dant.InputError, match="changed places; replace allowed_types too"):
         day.replace(fleet=[lorry])
@@ -122,6 +122,11 @@ def test_a_vroom_problem_with_larger_vehicles_is_still_answered():
     day = vroom_day()
     larger = [replace(vehicle, capacity=3) for vehicle in day.fleet]
     assert answer(day.replace(fleet=larger, margin=5, eager_breaks=False))["summary"]["routes"] == 1
+
+
+def test_a_vroom_answer_has_the_changed_loads_and_service():
+    summary = answer(vroom_day().replace(demands=[0, 2, 0, 0], service_times=5))["summary"]
+    assert (summary["delivery"], summary["service"]) == ([2], 15)
 
 
 def test_drivers_starts_and_vroom_ids_follow_their_vehicles():
@@ -146,6 +151,7 @@ def test_a_start_that_no_longer_fits_is_repaired():
     [
         {"ids": ["depot", "a", "b", "c"]},
         {"priorities": 3},
+        {"groups": [[1, 2]]},
         {"time_windows": [(0, 99)] * 4},
         {"fleet": [VehicleType(9)]},
     ],

@@ -31,7 +31,7 @@ _NOTES_ON_ROADS = "roads", "caution"
 # An answer in VROOM's format repeats nothing of these from its problem.
 _NOT_IN_VROOM_ANSWERS = {
     *("name", "attributes", "clock_times", "speed", "traffic", "margin", "eager_breaks"),
-    *("open_routes", "max_vehicles", "demands", "collections", "deliveries_first", "groups"),
+    *("open_routes", "max_vehicles", "demands", "collections", "deliveries_first"),
     *("service_times", "setup_times", "service_profiles", "places", "release_times", "skills"),
     *("lateness_costs", "max_lateness", "max_ride_times", "optional", "prizes", "allowed_types"),
     *("preferred_types", "preference_costs"),
@@ -60,7 +60,8 @@ class Original(NamedTuple):
         old = self.instance
         changed = {name for name in self.given if not _is_unchanged(name, old, new)}
         origins = _origins(old.fleet, new.fleet)
-        self._require_fresh_indices(new, origins)
+        if len(old.ids) != len(new.ids):
+            self._refuse_indices(["shipments", "groups"], "the number of nodes has changed")
         self._require_fresh_legs(changed)
 
         has_other_nodes = (len(old.ids), old.depots) != (len(new.ids), new.depots) or (
@@ -77,16 +78,19 @@ class Original(NamedTuple):
         warnings = [w for w in reading.warnings if w in new._doubts or w not in old._doubts]
         return replace(reading, warnings=(*warnings, *doubts)), doubts
 
-    def _require_fresh_indices(self, new: Any, origins: Sequence[int | None]) -> None:
-        def refuse(names: Sequence[str], cause: str) -> None:
-            for name in names:
-                if name not in self.given and any(getattr(new, name) or ()):
-                    raise InputError(f"{name} holds indices, and {cause}; replace {name} too")
-
-        if len(self.instance.ids) != len(new.ids):
-            refuse(["shipments", "groups"], "the number of nodes has changed")
+    def require_same_places(self, fleet: Any) -> None:
+        """Refuses a fleet in which kept indices would mean other types."""
+        if not isinstance(fleet, Sequence) or not all(isinstance(v, VehicleType) for v in fleet):
+            return
+        origins = _origins(self.instance.fleet, fleet)
         if any(origin not in (None, index) for index, origin in enumerate(origins)):
-            refuse(["allowed_types", "preferred_types"], "the fleet's types have changed places")
+            cause = "the fleet's types have changed places"
+            self._refuse_indices(["allowed_types", "preferred_types"], cause)
+
+    def _refuse_indices(self, names: Sequence[str], cause: str) -> None:
+        for name in names:
+            if name not in self.given and any(getattr(self.instance, name) or ()):
+                raise InputError(f"{name} holds indices, and {cause}; replace {name} too")
 
     def _require_fresh_legs(self, changed: Set[str]) -> None:
         old = self.instance

@@ -43,8 +43,9 @@ def arguments_with(instance: Any, changes: Mapping[str, Any]) -> dict[str, Any]:
         for name in names
         if name not in changes
     }
-    kept |= instance._unexpanded | {"reading": Original(instance, frozenset(changes))}
-    return kept | dict(changes)
+    original = Original(instance, frozenset(changes))
+    original.require_same_places(changes.get("fleet"))
+    return kept | {**instance._unexpanded, "reading": original, **changes}
 
 
 def _hint(name: str, instance: Any) -> str:
