@@ -128,6 +128,8 @@ def _working_time(instance: Instance, vehicle: VehicleType) -> Iterator[str]:
         yield f"fixed cost {number(vehicle.fixed_cost)}"
     if vehicle.duration_cost:
         yield f"{number(vehicle.duration_cost * hour)} {per_hour}"
+    if vehicle.service_cost:
+        yield f"{number(vehicle.service_cost * hour)} {per_hour} of service"
     if vehicle.overtime_cost:
         regular = _range([vehicle.regular_duration], unit)
         yield f"overtime {number(vehicle.overtime_cost * hour)} {per_hour} after {regular}"
