@@ -92,6 +92,11 @@ def test_a_mapping_or_a_parsed_problem_is_read_as_vrooms_file():
     assert values(dant.read(VROOM)) == values(dant.read(schema.convert(VROOM, []))) == expected
 
 
+def test_a_mapping_is_recognised_while_another_thread_loads_vrooms_parser(monkeypatch):
+    monkeypatch.delattr(schema, "Problem")
+    assert recognition.is_vroom(VROOM) and not recognition.is_vroom(PLACES)
+
+
 def test_messages_on_a_mapping_start_with_the_key():
     assert refusal(VROOM | {"jobs": VROOM["jobs"][:1] * 2}).startswith("jobs[1]")
     assert "vehicles" in refusal({"jobs": VROOM["jobs"]})
@@ -111,9 +116,12 @@ def test_columns_may_have_the_names_of_vrooms_lists(name, cell):
     assert dant.read(PLACES | {name: [cell] * 3}).ids == dant.read(PLACES).ids
 
 
-@pytest.mark.parametrize("text", ["// a day\n{}", "/* a\nday */ {}", "[{}]"])
-def test_json_with_a_comment_or_in_a_list_is_not_taken_for_a_table(text):
-    assert "header" not in refusal(text.format(json.dumps(VROOM)).encode())
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [("// a day\n{}", "no comments"), ("/* a\nday */ {}", "no comments"), ("[{}]", "got `array`")],
+)
+def test_json_with_a_comment_or_in_a_list_is_not_taken_for_a_table(text, cause):
+    assert cause in refusal(text.format(json.dumps(VROOM)).encode())
 
 
 def query(factory=None):

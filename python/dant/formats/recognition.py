@@ -28,9 +28,10 @@ _VROOM_KEYS = {*_VROOM_LISTS, "matrices", "matrix", "options"}
 def is_vroom(value: object) -> bool:
     """Whether `value` is a problem of VROOM's, parsed or as a mapping. A mapping of columns may
     have the same keys, but has others too, or no objects in its lists."""
-    # Nothing can have been parsed before the parser is loaded, which is slow.
+    # The parser is slow to import, and nothing can have been parsed before it is loaded. Another
+    # thread may be in the middle of loading it.
     schema = sys.modules.get("dant.formats.vroom.schema")
-    if schema and isinstance(value, schema.Problem):
+    if isinstance(value, getattr(schema, "Problem", ())):
         return True
     if not isinstance(value, Mapping) or value.keys().isdisjoint(_VROOM_LISTS):
         return False
