@@ -1,16 +1,14 @@
 """The options `costs` and `times`: a matrix from an array, a frame or a file of any format."""
 
-import io
-import math
-import warnings
 from collections.abc import Iterator, Mapping
-from typing import Any, BinaryIO
+from typing import Any
 
 import numpy as np
 
 from dant.errors import InputError
 from dant.formats.draft import Draft, FileRows, MatrixPlaces, depots_first
 from dant.formats.matrices.layout import Layout, absurd
+from dant.formats.matrices.npy import read_npy
 from dant.formats.matrices.osrm import read_osrm
 from dant.formats.matrices.table import read_matrix_table
 from dant.model import limits
@@ -126,7 +124,7 @@ def _read(
     elif isinstance(source, Values) and not _is_table(source.value, layout):
         found = {"": _array(source.value, layout, opener.doubts)}
     elif isinstance(source, File) and source.suffix == ".npy":
-        found = {"": _npy(source, layout)}
+        found = {"": read_npy(source, layout)}
     else:
         found = {"": read_matrix_table(source, layout, opener)}
     if isinstance(source, File) and not isinstance(source, Stream):
@@ -157,37 +155,6 @@ def _array(source: Any, layout: Layout, doubts: list[str]) -> Floats:
             f"a path, or a frame or an array of numbers, is needed ({error})"
         ) from None
     return layout.cut(matrix)
-
-
-def _npy(file: File, layout: Layout) -> Floats:
-    with io.BytesIO(file.read()) if isinstance(file, Stream) else file.path.open("rb") as data:
-        shape, by_column, kind = _npy_header(data)
-        layout.require_shape(shape)
-        if kind.kind not in "fiu":
-            raise InputError(f"the array holds {kind}, not numbers")
-        # The numbers are read line by line, so that there is no second copy of them.
-        matrix = np.empty(shape)
-        for line in matrix.T if by_column else matrix:
-            line[:] = np.frombuffer(data.read(len(line) * kind.itemsize), kind)
-    return layout.cut(matrix)
-
-
-def _npy_header(data: BinaryIO) -> tuple[tuple[int, ...], bool, np.dtype[Any]]:
-    """The array's shape, whether it is stored column by column, and the type of its values."""
-    npy = np.lib.format
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            is_first_version = npy.read_magic(data) == (1, 0)
-            read = npy.read_array_header_1_0 if is_first_version else npy.read_array_header_2_0
-            shape, by_column, kind = read(data)
-        start = data.tell()
-        if data.seek(0, io.SEEK_END) - start < math.prod(shape) * kind.itemsize:
-            raise ValueError("it is truncated")
-        data.seek(start)
-    # A damaged header fails in numpy's parser in many ways.
-    except Exception as error:
-        raise InputError(f"this is not a whole .npy array of numbers ({error})") from None
-    return shape, by_column, kind
 
 
 def costs_and_times(
