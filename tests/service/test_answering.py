@@ -53,6 +53,12 @@ def test_every_request_gets_its_own_warnings():
         assert "warnings" not in answerer.answer(request(matrix=True))
 
 
+def test_an_error_names_the_ignored_key_that_caused_it():
+    slipped = request(located=False, matrix=True).replace(b"durations", b"duration")
+    with pytest.raises(InputError, match=r"no matrices.*Warning: .*did you mean `durations`"):
+        answer(slipped)
+
+
 def test_without_roads_or_matrices_the_answer_says_that_its_lines_are_straight():
     found = answer(request(g=True))
     line = [[east, north] for north, east in polyline.decode(found["routes"][0]["geometry"])]

@@ -7,7 +7,7 @@ from contextlib import closing
 from typing import Any
 
 from dant import _core
-from dant.errors import InputWarning, warn
+from dant.errors import InputError, InputWarning, RouterError, warn
 from dant.formats.instances import read
 from dant.formats.vroom.answer import answer_of
 from dant.formats.vroom.schema import Problem, parse
@@ -42,11 +42,17 @@ class Answerer:
             self._roads.prepare()
 
     def answer(self, body: bytes) -> Json:
-        """VROOM's answer, with the further key `warnings` if there are any."""
+        """VROOM's answer, with the further key `warnings` if there are any. An error has no such
+        key, so its text ends with the doubts about ignored keys, which may be its cause."""
         started, doubts = time.monotonic(), list[str]()
         with warnings.catch_warnings(record=True) as caught, progress.silenced(True):
             warnings.simplefilter("always", InputWarning)
-            answer = self._answer(parse(body, doubts), started)
+            try:
+                answer = self._answer(parse(body, doubts), started)
+            except InputError as error:
+                if isinstance(error, RouterError) or not doubts:
+                    raise
+                raise InputError(". Warning: ".join([str(error).rstrip("."), *doubts])) from None
         doubts += [str(found.message) for found in caught if found.category is InputWarning]
         return answer | ({"warnings": list(dict.fromkeys(doubts))} if doubts else {})
 
