@@ -7,8 +7,8 @@ from typing import Any
 import polyline
 
 from dant.errors import warn
-from dant.formats.vroom.legs import PROFILES_OF_MATRIX
-from dant.formats.vroom.schema import Matrices, Problem, Vehicle
+from dant.formats.vroom.legs import PROFILES_OF_MATRIX, is_on_the_globe
+from dant.formats.vroom.schema import Location, Matrices, Problem, Vehicle
 
 
 def needs_roads(problem: Problem) -> bool:
@@ -17,17 +17,17 @@ def needs_roads(problem: Problem) -> bool:
     if not (problem.matrices or problem.matrix):
         return True
     lacks_a_matrix = any(_lacks_a_matrix(problem, vehicle) for vehicle in problem.vehicles)
-    return (lacks_a_matrix or problem.options.geometry) and _is_on_the_globe(problem)
+    return (lacks_a_matrix or problem.options.geometry) and _has_coordinates(problem)
 
 
 def add_straight_lines(problem: Problem, routes: Sequence[dict[str, Any]]) -> None:
     """Gives each route of an answer the geometry that there is without a router."""
-    if not _is_on_the_globe(problem):
+    if not _has_coordinates(problem):
         warn("options.g: there is no geometry, since not every place has a longitude and latitude")
         return
     warn("options.g: the server runs without --roads, so the geometry is of straight lines")
     for route in routes:
-        points = (step["location"][1::-1] for step in route["steps"] if "location" in step)
+        points = (step["location"][::-1] for step in route["steps"] if "location" in step)
         route["geometry"] = polyline.encode([tuple(point) for point, _ in groupby(points)])
 
 
@@ -38,14 +38,11 @@ def _lacks_a_matrix(problem: Problem, vehicle: Vehicle) -> bool:
     return given.durations is None or (counts_metres and given.distances is None)
 
 
-def _is_on_the_globe(problem: Problem) -> bool:
-    return all(
-        location and abs(location[0]) <= 360 and abs(location[1]) <= 90
-        for location in _locations(problem)
-    )
+def _has_coordinates(problem: Problem) -> bool:
+    return all(map(is_on_the_globe, _locations(problem)))
 
 
-def _locations(problem: Problem) -> Iterator[Sequence[float] | None]:
+def _locations(problem: Problem) -> Iterator[Location | None]:
     """For each task, start and end, its coordinates or None."""
     yield from (job.location for job in problem.jobs)
     for shipment in problem.shipments:

@@ -5,13 +5,12 @@ import time
 from collections.abc import Iterator, Sequence
 from itertools import chain, count
 
-import polyline
-
 from dant.errors import InputError
 from dant.formats.vroom.answer_parts import (
     Json,
-    named,
+    geometry_of,
     named_break,
+    named_step,
     route_of,
     task_cost,
     terminus,
@@ -52,7 +51,7 @@ def answer_of(plan: Plan, *, geometry: bool = True) -> Json:
         "routing": time.monotonic() - started,
     }
     for route, line in zip(routes, lines or (), strict=False):
-        route["geometry"] = polyline.encode(list(map(tuple, line.tolist())))
+        route["geometry"] = geometry_of(line)
     in_fleet_order = [
         routes[at] for at in sorted(range(len(routes)), key=plan._vehicles.__getitem__)
     ]
@@ -118,7 +117,7 @@ def _names(
     ending = Vehicle(id=vehicle.id) if stays_out else vehicle
     return {
         "start": iter([terminus(vehicle, "start", tasks[0].stop)]),
-        "stop": (named(task) | {"job": task.stop.id} for task in tasks),
+        "stop": map(named_step, tasks),
         # The past may have breaks that the vehicle no longer has.
         "break": chain(map(named_break, in_order(vehicle)), unnamed),
         "rest": (step | {"description": REST} for step in unnamed),

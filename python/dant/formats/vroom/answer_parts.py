@@ -3,10 +3,13 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+import polyline
+
 from dant.formats.vroom.legs import HOUR
 from dant.formats.vroom.schema import Break, Location, Stop, Vehicle
 from dant.formats.vroom.source import Source
 from dant.formats.vroom.tasks import Task
+from dant.model.arrays import Floats
 
 Json = dict[str, Any]
 _SUMS = "cost", "setup", "service", "duration", "waiting_time", "priority"
@@ -22,6 +25,11 @@ def named(task: Task) -> Json:
     if stop.description:
         found["description"] = stop.description
     return found
+
+
+def named_step(task: Task) -> Json:
+    """A step also has the task's id under its older key, `job`."""
+    return named(task) | {"job": task.stop.id}
 
 
 def named_break(rest: Break) -> Json:
@@ -41,6 +49,11 @@ def _place(location: Location | None, index: int | None) -> Json:
     if index is not None:
         place["location_index"] = index
     return place
+
+
+def geometry_of(line: Floats) -> str:
+    """The encoded polyline through rows of a latitude and a longitude."""
+    return str(polyline.encode(list(map(tuple, line.tolist()))))
 
 
 def summed_violations(parts: Iterable[Json]) -> list[Json]:

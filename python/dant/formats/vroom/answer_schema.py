@@ -92,10 +92,9 @@ class Summary(_Sums):
 
 
 class Answer(TypedDict):
-    """A solved problem. Only the service adds `warnings`, which are its doubts about the input."""
+    """A solved problem."""
 
     code: Literal[0]
     summary: Summary
     unassigned: list[Unassigned]
     routes: list[Route]
-    warnings: NotRequired[list[str]]

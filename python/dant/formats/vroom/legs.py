@@ -36,17 +36,16 @@ def cost_of_a_second(vehicle: Vehicle, *, timed: bool) -> float:
     return int(100 / vehicle.speed_factor * vehicle.costs.per_hour + 0.5) / (100 * HOUR)
 
 
+def is_on_the_globe(location: Location | None) -> bool:
+    return location is not None and abs(location[0]) <= 360 and abs(location[1]) <= 90
+
+
 class Place(NamedTuple):
     # The place's path in the JSON, and the key of its matrix index.
     path: str
     key: str
     row: int | None
     location: Location | None
-
-    @property
-    def is_on_the_globe(self) -> bool:
-        location = self.location
-        return location is not None and abs(location[0]) <= 360 and abs(location[1]) <= 90
 
 
 class Legs:
@@ -80,7 +79,7 @@ class Legs:
 
     def identity(self, place: Place) -> Any:
         """A key that two stops share if they are at one place."""
-        if (self._on_roads or not self._given) and not place.is_on_the_globe:
+        if (self._on_roads or not self._given) and not is_on_the_globe(place.location):
             cause = "--roads is given" if self._on_roads else "there are no matrices"
             needs = "coordinates" if place.location is None else "[longitude, latitude] in degrees"
             raise InputError(f"{place.path}: {cause}, so it needs {needs}")
@@ -126,7 +125,7 @@ class Legs:
     def positions(self, places: Sequence[Place]) -> dict[str, Any]:
         """The arguments of `Instance` that say where the nodes are."""
         found: dict[str, Any] = {"places": list(map(self.identity, places))}
-        if all(place.is_on_the_globe for place in places):
+        if all(is_on_the_globe(place.location) for place in places):
             found["coordinates"] = [(place.location or ())[::-1] for place in places]
             found |= {"metric": "great_circle", "speed": self.speed / 60}
         return found

@@ -5,15 +5,15 @@ from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 from typing import Any
 
-import polyline
 from msgspec.structs import replace
 
 from dant.errors import InputError
 from dant.formats.instances import read
 from dant.formats.vroom.answer_parts import (
     Json,
-    named,
+    geometry_of,
     named_break,
+    named_step,
     route_of,
     task_cost,
     terminus,
@@ -91,7 +91,7 @@ def _route(
 
 def _name(call: Call, route: Route) -> Json:
     if call.task:
-        return named(call.task) | {"job": call.task.stop.id}
+        return named_step(call.task)
     if call.rest:
         return named_break(call.rest)
     key, tasks = call.step.type, route.tasks
@@ -132,4 +132,4 @@ def _lines(routes: Sequence[Route], instance: Instance) -> list[str]:
         return []
     paths = [points[[c.node for c in route.calls if c.node is not None]] for route in routes]
     lines = roads.lines(paths, [route.vehicle_type.profile for route in routes])
-    return [polyline.encode(list(map(tuple, line.tolist()))) for line in lines]
+    return list(map(geometry_of, lines))
