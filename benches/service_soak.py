@@ -33,6 +33,8 @@ KILL_EVERY, MEASURE_EVERY = 40, 10
 WRONG = "WRONG"
 # The ids of the tasks of request n start at n times this, so that no two requests share one.
 _IDS = 1000
+# A search takes all of its `l` only with more than 30 tasks.
+_LONG_SEARCH = random_request(0, tasks=40) | {"options": {"l": 300}}
 _CHECKS = (
     "not_a_server_error",
     "status_code_conformance",
@@ -130,7 +132,7 @@ class Soak:
         if draw.random() < 0.25:
             connection = self._server.send(b"{", headers={"Content-Length": "900000"})
         else:
-            connection = self._server.send(request | {"options": {"l": 300}})
+            connection = self._server.send(_LONG_SEARCH)
         time.sleep(draw.uniform(0, 0.5))
         connection.close()
         return "hung up"

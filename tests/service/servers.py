@@ -10,6 +10,9 @@ import psutil
 from commands import patched, wait_for
 from local_server import LocalServer, response_on
 
+# With more jobs than 30, a search takes all of its `l`.
+MANY_JOBS = 40
+
 
 def problem(jobs=3, description="", **options):
     """Jobs along a line, with a matrix. The first has the `description`."""

@@ -10,6 +10,7 @@ from commands import patched, run, wait_for
 from dant.service.listening import exposure_of
 from local_server import LocalServer, response_on
 from servers import (
+    MANY_JOBS,
     Held,
     assert_error,
     assert_solved,
@@ -68,7 +69,7 @@ def test_only_an_address_beyond_loopback_gets_a_warning():
 def test_a_signal_to_every_process_lets_running_requests_answer(number):
     with rigged("--workers=2") as server:
         held = Held(server).running()
-        searching = send_and_await_queueing(server, problem(30, l=2))
+        searching = send_and_await_queueing(server, problem(MANY_JOBS, l=2))
         stalled = server.send(b"{", headers={"Content-Length": "9"})
         family = [*server.children(), *server.workers()]
         for process in server.process, *family:
@@ -76,7 +77,7 @@ def test_a_signal_to_every_process_lets_running_requests_answer(number):
         wait_for(lambda: "stopping" in server.log())
         assert_error(server.post(problem()), 503, 1, "stopping")
         assert_error(server.get("/health"), 503, 1, "stopping")
-        assert_solved(response_on(searching), jobs=30)
+        assert_solved(response_on(searching), jobs=MANY_JOBS)
         assert_solved(held.release())
         assert server.process.wait(30) == 0
         assert all(map(has_ended, family)) and "error" not in server.log()
@@ -100,7 +101,7 @@ def test_a_signal_refuses_the_queue_and_a_second_ends_the_server_at_once():
 @pytest.mark.parametrize("with_fork_server", [False, True])
 def test_no_worker_outlives_a_killed_server(with_fork_server):
     with LocalServer("--workers=2") as server:
-        searching = send_and_await_queueing(server, problem(30, l=300))
+        searching = send_and_await_queueing(server, problem(MANY_JOBS, l=300))
         [fork_server], workers = server.children(), server.workers()
         assert len(workers) == 3
         if with_fork_server:

@@ -9,6 +9,7 @@ import pytest
 from commands import wait_for
 from local_server import response_on
 from servers import (
+    MANY_JOBS,
     Held,
     assert_error,
     assert_solved,
@@ -59,7 +60,7 @@ def test_a_client_that_hangs_up_frees_its_place_in_the_queue(server):
 
 def test_a_client_that_hangs_up_frees_its_worker(server):
     worker = the_worker(server)
-    send_and_await_queueing(server, problem(30, l=300)).close()
+    send_and_await_queueing(server, problem(MANY_JOBS, l=300)).close()
     wait_for_end(worker)
     assert_solved(server.post(problem()))
 
