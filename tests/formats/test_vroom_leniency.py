@@ -279,7 +279,7 @@ def test_openrouteservices_profiles_have_their_kinds(profile, kind):
         ("options", {"x": 6}, "options.x: expected `int` <= 5"),
     ],
 )
-def test_what_vroom_refuses_is_refused(path, value, message):
+def test_a_wrong_value_is_refused_with_its_place(path, value, message):
     with pytest.raises(dant.InputError, match=message):
         read(changed(path, value, LOADED))
 

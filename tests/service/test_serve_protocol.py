@@ -89,10 +89,10 @@ def test_a_wrong_encoding_is_refused(server, body, encoding):
 @pytest.mark.parametrize(
     ("body", "words"),
     [
-        (b"", ""),
+        (b"", "not valid JSON"),
         (BODY[:-1], "JSON"),
-        (b"\xff\xfe\x00", ""),
-        (b"[]", ""),
+        (b"\xff\xfe\x00", "not valid JSON"),
+        (b"[]", "expected `object`"),
         ({"jobs": []}, "vehicles"),
         (problem(l="long"), "options.l"),
         (problem(l=-1), "options.l"),
