@@ -4,14 +4,6 @@ use super::fleet::VehicleType;
 use super::node::{Node, entry};
 use super::stated::Problem;
 
-/// The times of a class of vehicles at each node, in place of the problem's own.
-#[derive(Clone, Debug)]
-pub struct ServiceProfile {
-    pub service_times: Vec<f64>,
-    /// Empty if all are zero.
-    pub setups: Vec<f64>,
-}
-
 impl Problem {
     /// The service time of a vehicle at a node.
     #[inline(always)]

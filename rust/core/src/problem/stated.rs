@@ -5,7 +5,6 @@ use std::ops::Range;
 use super::fleet::{VehicleExtras, VehicleType};
 use super::metric::Metric;
 use super::node::{DEPOT, Node, entry, pick};
-use super::service::ServiceProfile;
 
 /// Deliveries with one window each, and `extras` for the rest. Every list has one entry for each
 /// node, the depots first. Units are the caller's: one for distances, one for times, one for each
@@ -125,6 +124,14 @@ pub struct Profile {
     pub lengths: Option<Metric>,
     /// Whether [`Period::times`] leave its travel times as they are.
     pub keeps_times: bool,
+}
+
+/// The times of a class of vehicles at each node, in place of the problem's own.
+#[derive(Clone, Debug)]
+pub struct ServiceProfile {
+    pub service_times: Vec<f64>,
+    /// Empty if all are zero.
+    pub setups: Vec<f64>,
 }
 
 /// What each node delivers, collects and ships of one kind of load.
