@@ -377,6 +377,13 @@ def test_traffic_comes_as_any_table_and_its_matrices_as_any_file():
     assert paced.traffic[0][1].tolist() == MATRIX
 
 
+def test_empty_traffic_keeps_a_workbook_from_naming_a_file():
+    periods = [["from", "until", "factor"], ["07:00", "09:00", "private.csv"]]
+    data = Path(write_xlsx({"Stops": CELLS, "Traffic": periods}, 0, [])).read_bytes()
+    assert "private.csv" in refusal(data, capacity=10)
+    assert not dant.read(data, capacity=10, traffic=[]).traffic
+
+
 def test_a_status_comes_as_any_table():
     kept = morning.first_plan()
     options = {"keep": kept, "now": morning.NOW, "rounds": 0, "partial": True}
