@@ -377,11 +377,21 @@ def test_traffic_comes_as_any_table_and_its_matrices_as_any_file():
     assert paced.traffic[0][1].tolist() == MATRIX
 
 
-def test_empty_traffic_keeps_a_workbook_from_naming_a_file():
-    periods = [["from", "until", "factor"], ["07:00", "09:00", "private.csv"]]
+def test_an_upload_cannot_name_a_file():
+    Path("private.npy").write_bytes(npy(MATRIX))
+    periods = [["from", "until", "factor"], ["07:00", "09:00", "private.npy"]]
     data = Path(write_xlsx({"Stops": CELLS, "Traffic": periods}, 0, [])).read_bytes()
-    assert "private.csv" in refusal(data, capacity=10)
-    assert not dant.read(data, capacity=10, traffic=[]).traffic
+    assert "may name no file" in refusal(data, capacity=10)
+    traffic, fleet = (
+        "from,until,factor\n07:00,09:00,private.npy",
+        "name,time matrix\nvan,private.npy",
+    )
+    for option, text in ("traffic", traffic), ("fleet", fleet):
+        assert "may name no file" in refusal(PLACES, **{option: io.StringIO(text)})
+        Path("own.csv").write_text(text)
+        with warnings.catch_warnings(action="ignore"):
+            own = dant.read(PLACES, **{option: "own.csv"})
+        assert own.traffic or own.profiles
 
 
 def test_a_status_comes_as_any_table():

@@ -22,7 +22,7 @@ from dant.model.fleet import VehicleType, capacities, doubts_of_sizes, labels, r
 from dant.model.instance import Instance
 from dant.model.limits import require_count
 from dant.phrasing import number, quoted
-from dant.tables.files.opener import Opener
+from dant.tables.files.opener import NAMES_NO_FILE, Opener
 from dant.tables.files.sources import Source, source_of
 from dant.tables.files.text import naming
 from dant.tables.headings.table import Table, judge
@@ -165,9 +165,14 @@ class FleetOptions:
             name = " and ".join(filter(None, [road_names[row], *files]))
             draft.road_profiles |= {name: on_roads[row]} if self._on_roads else {}
             if name and name not in profiles:
-                costs, times = (Path(self.label).parent / file if file else None for file in files)
+                costs, times = (self._named_file(file) if file else None for file in files)
                 profiles[name] = costs_and_times(draft, costs, times, self._opener)
             draft.fleet[row] = replace(draft.fleet[row], profile=name)
+
+    def _named_file(self, name: str) -> Path:
+        if (folder := self._opener.folder_of(self.label)) is None:
+            raise InputError(f"{self.label}: {quoted(name)}: {NAMES_NO_FILE}")
+        return folder / name
 
     def _convert(self, draft: Draft) -> None:
         """Converts the capacities to the stops' units, so that the outputs show the loads as

@@ -72,7 +72,8 @@ class StatedTraffic:
     def _table(self, grid: Grid, label: str) -> list[StatedPeriod]:
         table = Table(grid, traffic_table.headings())
         self._tables.append((label, table))
-        return traffic_table.read_periods(table, label, self._opener.doubts)
+        folder = self._opener.folder_of(label)
+        return traffic_table.read_periods(table, label, folder, self._opener.doubts)
 
 
 def _is_a_row(entry: Any) -> bool:

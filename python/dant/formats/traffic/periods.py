@@ -8,6 +8,7 @@ from dant.errors import InputError
 from dant.model import limits
 from dant.model.traffic import FACTORS
 from dant.phrasing import quoted
+from dant.tables.files.opener import NAMES_NO_FILE
 from dant.tables.values import cells
 from dant.tables.values.ranges import Range
 
@@ -24,13 +25,16 @@ class StatedPeriod(NamedTuple):
     is_literal: bool = False
 
 
-def pace_in(cell: Any, mark: str | None, folder: Path) -> float | Path:
-    """Parses a factor, or the name of a matrix's file in `folder`."""
+def pace_in(cell: Any, mark: str | None, folder: Path | None) -> float | Path:
+    """Parses a factor, or the name of a matrix's file in `folder`, if there is one."""
     try:
         factor = cells.number(cell, mark)
     except cells.CellError as error:
-        path = folder / cells.text(cell)
-        if path.suffix[1:].isalpha() or (cell != "" and os.path.exists(path)):
+        path = (folder or Path()) / cells.text(cell)
+        has_extension = path.suffix[1:].isalpha()
+        if folder is None and has_extension:
+            raise cells.CellError(NAMES_NO_FILE) from None
+        if folder and (has_extension or (cell != "" and os.path.exists(path))):
             return path
         if cells.reads_two_ways(cells.text(cell)):
             raise

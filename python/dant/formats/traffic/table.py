@@ -53,13 +53,15 @@ def annex() -> Annex:
     return Annex(vocabulary.words("traffic"), judge(headings()), vocabulary.words("rush hour"))
 
 
-def read_periods(table: Table, label: str, doubts: list[str]) -> list[StatedPeriod]:
-    """The periods of the table in the file `label`. Files of matrices are in that file's folder."""
+def read_periods(
+    table: Table, label: str, folder: Path | None, doubts: list[str]
+) -> list[StatedPeriod]:
+    """The periods of the table in the file `label`. Files of matrices are in the `folder`."""
     _assign_roles(table)
 
     # No factor is in the thousands, so the mark in 1.250 or 1,250 is a decimal one.
     def pace(cell: object) -> float | Path:
-        return pace_in(cell, "," if "," in cells.text(cell) else ".", Path(label).parent)
+        return pace_in(cell, "," if "," in cells.text(cell) else ".", folder)
 
     with table.gathering():
         table.faults.add(

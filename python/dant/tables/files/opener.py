@@ -1,8 +1,9 @@
 """From a source of any kind to its text or its cells."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
+from pathlib import Path
 
 from dant.errors import InputError
 from dant.phrasing import listed, option, quoted
@@ -18,6 +19,9 @@ from dant.tables.files.workbooks.sheet import Sheet
 
 WORKBOOKS = ".xlsx", ".xlsm", ".xls", ".ods"
 TABLES = ".csv", ".tsv", ".numbers", *WORKBOOKS
+NAMES_NO_FILE = (
+    "a table that comes as bytes or a stream may name no file; give the table by its path"
+)
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,12 @@ class Opener:
     doubts: list[str]
     # Called only for a workbook, since a benchmark file needs no words.
     annex: Callable[[], Annex] | None = None
+    # The labels of the tables that came as bytes or a stream.
+    _pathless: set[str] = field(default_factory=set)
+
+    def folder_of(self, label: str) -> Path | None:
+        """Where the files are that an opened table names, or None if it may name none."""
+        return None if label in self._pathless else Path(label).parent
 
     def text(self, file: File, most: SizeLimit | None = None) -> str:
         return decode(file.read(most), file.label, self.encoding, self.doubts)
@@ -44,6 +54,8 @@ class Opener:
         """Reads a table. Only for the `main` file do warnings suggest --sheet."""
         if isinstance(source, Values):
             return _values_grid(source.value, most)
+        if not source.has_path:
+            self._pathless.add(source.label)
         if source.suffix == ".numbers":
             raise InputError("this kind of workbook is not supported; save it as .xlsx or .csv")
         if source.suffix not in WORKBOOKS:

@@ -35,6 +35,9 @@ _UNPACKERS = "zlib", "_lzma", "zipfile", "tarfile"
 class File:
     """A file on a disk. In a message it stands for its label."""
 
+    # Whether the caller gave it by its path. What comes as bytes or a stream may be a stranger's.
+    has_path = True
+
     def __init__(self, path: Path, label: str) -> None:
         self.path, self.label = path, label
 
@@ -75,15 +78,15 @@ class Stream(File):
     """A file that comes piece by piece and only once, so that it is kept and measured as it comes.
     Its `path` is only a name. Nothing is taken from it before it is needed."""
 
-    def __init__(self, pieces: Iterator[bytes], label: str, suffix: str = "") -> None:
+    def __init__(self, pieces: Iterator[bytes], label: str, *, has_path: bool = False) -> None:
         super().__init__(Path(label), label)
-        self._pieces, self._named_suffix = pieces, suffix
+        self._pieces, self.has_path = pieces, has_path
         self._data = io.BytesIO()
 
     @cached_property
     def suffix(self) -> str:
-        if self._named_suffix:
-            return self._named_suffix
+        if self.has_path and self.path.suffix:
+            return self.path.suffix.lower()
         start = self._start()
         found = (suffix for suffix, signature in _SIGNATURES.items() if signature.match(start))
         return next(found, ".json" if _JSON.match(self.head()) else "")
@@ -143,7 +146,7 @@ def _file_at(name: str | os.PathLike[str]) -> File:
         )
     with suppress(OSError):
         if path.is_fifo():
-            return Stream(sizes.pieces(path), text, path.suffix.lower())
+            return Stream(sizes.pieces(path), text, has_path=True)
     return File(path, text)
 
 
