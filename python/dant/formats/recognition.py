@@ -16,7 +16,8 @@ from dant.tables.files.opener import Opener
 from dant.tables.files.sources import File
 from dant.tables.limits import FILE_BYTES, JSON_PROBLEM_BYTES, require_json_problem
 
-_VRPLIB = re.compile(r'^[\s"]*(DIMENSION\s*:|\w+_SECTION\b)', re.MULTILINE | re.IGNORECASE)
+# The indent holds no line feed, or a run of empty lines would take quadratic time.
+_VRPLIB = re.compile(r'^(?:[^\S\n]|")*+(DIMENSION\s*:|\w+_SECTION\b)', re.MULTILINE | re.IGNORECASE)
 _DIMENSION = re.compile(r'^[ \t"]*DIMENSION[ \t]*:[ \t]*(\d{1,30})\s', re.MULTILINE | re.IGNORECASE)
 # A problem of VROOM's. Comments or a Markdown fence before it, and a list around it, are let
 # through to its parser, which says what is wrong with them.
@@ -89,7 +90,7 @@ def _size_limit(file: File) -> sizes.SizeLimit | None:
         require_json_problem(file.size(JSON_PROBLEM_BYTES))
         return None
     if is_solomon(head) or is_li_lim(head) or is_cordeau(head):
-        above = re.search(r"(?m)^\s*\d+([ \t,;]+[-\d.]+){5}", head)
+        above = re.search(r"(?m)^[^\S\n]*\d+([ \t,;]+[-\d.]+){5}", head)
         titles = re.findall(r"(?m)^.*\w", head[: above.start() if above else 0])
         # Cordeau's first lines give the size, which its reader checks.
         lines = 2 * TABLE.lines if is_cordeau(head) else TABLE.lines - 1 + len(titles)
