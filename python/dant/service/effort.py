@@ -1,8 +1,8 @@
 """How long the search for a request runs.
 
-A cooling is one run of the annealing from hot to cold. Its length is counted in steps, so the
-answer to a request does not depend on the machine or on its load. `benches/service_speed.py` judges
-these constants.
+A cooling is one run of the annealing from hot to cold. Its length is counted in steps, so a
+search that settles before its deadline gives the same routes on any machine and under any load.
+`benches/service_speed.py` judges these constants.
 """
 
 import time
