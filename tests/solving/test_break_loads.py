@@ -98,3 +98,12 @@ def test_a_vehicle_that_cannot_unload_in_time_goes_on_with_a_warning(now, news):
         plan = anew(day, dant.check(day, [[1, 2, 3]]), now, news)
     assert plan.feasible
     assert {2, 3} <= set(plan.routes[0])
+
+
+def test_the_check_of_a_plan_with_a_past_warns_of_a_limit_that_gives_way():
+    day = day_of()
+    plan = anew(day, dant.check(day, [[1, 2, 3]]), 10).to_dict()
+    assert dant.read_plan(plan, day).feasible
+    hurried = day_of(replace(VAN, breaks=[(5, (15, 25))]))
+    with pytest.warns(dant.InputWarning, match="vehicle 1 cannot unload in time"):
+        assert dant.read_plan(plan, hurried).feasible

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from dant.model.findings import describe
 from dant.model.record import TIME_NOISE, Call, Ending, Record, RouteRecord, State
-from dant.replanning.break_loads import excused
+from dant.replanning.break_loads import doubts_on_excuses, excused
 from dant.replanning.future import Future
 from dant.replanning.goods import with_goods_on_board
 from dant.replanning.legs import Legs
@@ -45,12 +45,7 @@ class Approach:
 
     def _excused(self, vehicles: dict[int, UnderWay]) -> dict[int, UnderWay]:
         vehicles = excused(self._legs, self.record, vehicles, may_drop_stops=True)
-        self.doubts += [
-            f"vehicle {number} cannot unload in time for its break, and may take it with more on"
-            " board than its limit"
-            for number, vehicle in vehicles.items()
-            if vehicle.excused_breaks
-        ]
+        self.doubts += doubts_on_excuses(vehicles.values())
         return vehicles
 
     def _stuck(self) -> dict[int, UnderWay]:

@@ -1,8 +1,9 @@
 """Vehicles under way that cannot unload in time for their breaks."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
+from dant.model.plan import Plan
 from dant.model.record import Record
 from dant.replanning.future import Future
 from dant.replanning.legs import Legs
@@ -38,6 +39,22 @@ def excused(
             if k in failing and vehicle.excused_breaks < limited_breaks(vehicle)
         }
     return found
+
+
+def doubts_on_excuses(vehicles: Iterable[UnderWay]) -> Iterator[str]:
+    for vehicle in vehicles:
+        if vehicle.excused_breaks:
+            yield (
+                f"vehicle {vehicle.route.vehicle} cannot unload in time for its break with its"
+                " stops in the planned order, and may take it with more on board than its limit"
+            )
+
+
+def doubts_on_break_loads(plan: Plan) -> Iterator[str]:
+    """A warning for each vehicle under way whose limit gave way when the plan was checked."""
+    if plan._past and any(vehicle.max_break_loads for vehicle in plan.instance.fleet):
+        future = future_of(Legs(plan.instance, plan._past.calls), plan._past)
+        yield from doubts_on_excuses(future.under_way.values())
 
 
 def _failing(future: Future, may_drop_stops: bool) -> set[int]:

@@ -20,6 +20,7 @@ from dant.model import limits
 from dant.model.instance import Instance
 from dant.model.plan import Plan
 from dant.model.problem import has_cost_matrix, problem_of
+from dant.replanning.break_loads import doubts_on_break_loads
 from dant.replanning.goods import doubts_on_growth
 from dant.replanning.recording import record_of
 from dant.roads import CREDIT
@@ -68,9 +69,11 @@ def read_plan_and_cost(
         plan = stated.plan(instance, lenient=lenient)
         if lenient:
             doubts.extend(stated.changes(plan))
-        elif stated.on_board:
-            routes = record_of(plan).routes
-            doubts.extend(doubts_on_growth(problem_of(instance), routes, stated.on_board))
+        else:
+            doubts.extend(doubts_on_break_loads(plan))
+            if stated.on_board:
+                routes = record_of(plan).routes
+                doubts.extend(doubts_on_growth(problem_of(instance), routes, stated.on_board))
         doubts.extend(doubts_of_roads(source.label, stated, instance))
     return plan, stated.cost
 
