@@ -76,6 +76,12 @@ def test_defaults_and_single_numbers_reach_new_stops_and_kinds_of_load():
     assert day.replace(fleet=[VehicleType((1, 2))]).load_names == ("load 1", "load 2")
 
 
+def test_a_single_number_in_a_service_profile_reaches_new_stops():
+    day = Instance(LINE, service_profiles={"crew": {"service_times": 2}})
+    longer = day.replace(margin=1).replace(coordinates=[*LINE, (9, 9)])
+    assert longer.service_profiles["crew"]["service_times"].tolist() == [0, 2, 2, 2]
+
+
 def test_a_series_is_put_in_the_order_of_the_original_frame():
     day = Instance(pd.DataFrame(LINE, ["depot", "a", "b"]))
     demands = pd.Series({"b": 2, "depot": 0, "a": 1})

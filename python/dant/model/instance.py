@@ -19,7 +19,7 @@ from dant.model.labels import Labels, by_columns, first_labels, is_frame
 from dant.model.original import Original
 from dant.model.place_matrix import PlaceMatrix, between_nodes
 from dant.model.reading import Reading, minute_of
-from dant.model.replacing import arguments_with, unexpanded
+from dant.model.replacing import arguments_with, unexpanded, unexpanded_service_profiles
 from dant.model.traffic import UsualLegs, between_all_nodes, periods
 from dant.model.working_days import working_days
 from dant.phrasing import Days, counted, number, quoted
@@ -234,6 +234,9 @@ class Instance:
         self.load_names = _load_names(load_names, [demands, collections], fleet)
         kinds = len(self.load_names)
         self.service_profiles = relations.service_profiles(service_profiles, nodes)
+        self._unexpanded["service_profiles"] = unexpanded_service_profiles(
+            service_profiles, self.service_profiles
+        )
         self.fleet = relations.fleet(fleet, nodes, kinds, self._profiles, self.service_profiles)
         demands, collections = (
             by_columns(given, self.load_names) for given in (demands, collections)

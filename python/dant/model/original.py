@@ -78,7 +78,7 @@ class Original(NamedTuple):
         warnings = [w for w in reading.warnings if w in new._doubts or w not in old._doubts]
         return replace(reading, warnings=(*warnings, *doubts)), doubts
 
-    def require_same_places(self, fleet: Any) -> None:
+    def require_fresh_type_indices(self, fleet: Any) -> None:
         """Refuses a fleet in which kept indices would mean other types."""
         if not isinstance(fleet, Sequence) or not all(isinstance(v, VehicleType) for v in fleet):
             return

@@ -29,12 +29,22 @@ def unexpanded(arguments: Mapping[str, Any]) -> dict[str, Any]:
     return {name: v for name, v in given.items() if isinstance(v, Real | np.bool_ | None)}
 
 
+def unexpanded_service_profiles(given: Any, checked: Mapping[str, Any]) -> dict[str, Any]:
+    """The `checked` service profiles, with one number wherever one was `given`."""
+    return {
+        name: times | {key: v for key, v in given[name].items() if isinstance(v, Real)}
+        for name, times in checked.items()
+    }
+
+
 def arguments_with(instance: Any, changes: Mapping[str, Any]) -> dict[str, Any]:
-    """Each argument of `Instance` is also its attribute."""
+    """The instance's arguments, with the `changes`. Each argument is also an attribute."""
     names = list(inspect.signature(type(instance)).parameters)
     for name in changes:
         if name not in names:
-            raise InputError(f"an Instance has no argument {quoted(name)}{_hint(name, instance)}")
+            raise InputError(
+                f"an Instance has no argument {quoted(name)}{_hint(name, names, instance)}"
+            )
     # The attributes expand a matrix between places into one between nodes. That is needed only
     # beside a new matrix, since an instance's matrices are all of one kind.
     as_stored = ["traffic", *(MATRICES if changes.keys().isdisjoint(MATRICES) else ())]
@@ -44,12 +54,12 @@ def arguments_with(instance: Any, changes: Mapping[str, Any]) -> dict[str, Any]:
         if name not in changes
     }
     original = Original(instance, frozenset(changes))
-    original.require_same_places(changes.get("fleet"))
+    original.require_fresh_type_indices(changes.get("fleet"))
     return kept | {**instance._unexpanded, "reading": original, **changes}
 
 
-def _hint(name: str, instance: Any) -> str:
+def _hint(name: str, names: list[str], instance: Any) -> str:
     if hasattr(instance.fleet[0], name):
         return f"; it belongs to a VehicleType, so give a fleet with another {name}"
-    close = difflib.get_close_matches(name, inspect.signature(type(instance)).parameters, n=1)
+    close = difflib.get_close_matches(name, names, n=1)
     return f"; did you mean {quoted(close[0])}?" if close else ""
