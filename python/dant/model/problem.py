@@ -155,10 +155,10 @@ class Problem:
     stability: Annotated[float, Feature("stability")] = 0.0
     service_profiles: Sequence[ServiceProfile] = ()
 
-    def times_at_stops(self, vehicle: CoreVehicleType) -> ServiceProfile:
-        if vehicle.service_profile:
-            return self.service_profiles[vehicle.service_profile - 1]
-        return ServiceProfile(self.service_times, self.setups)
+    def service_times_of(self, type_: int) -> Floats:
+        """By node, the service times of a vehicle type."""
+        profile = self.fleet[type_].service_profile
+        return self.service_profiles[profile - 1].service_times if profile else self.service_times
 
 
 _NATIVES: WeakKeyDictionary[Instance, _core.Instance] = WeakKeyDictionary()
@@ -340,7 +340,7 @@ def _windows(instance: Instance) -> tuple[Floats, list[tuple[Window, ...]]]:
 
 
 def _window_lists(windows: Floats) -> list[tuple[Window, ...]]:
-    """Each node's windows. Most of a row may repeat one of them, to be as long as the longest."""
+    """Each node's windows, without the repeats that pad its row to the length of the longest."""
     is_new = np.ones(windows.shape[:2], bool)
     is_new[:, 1:] = (windows[:, 1:] != windows[:, :-1]).any(axis=2)
     distinct = iter(windows[is_new].tolist())
@@ -394,8 +394,7 @@ def _core_vehicle_type(
 
 def _max_break_loads(vehicle: VehicleType, kinds: int) -> tuple[tuple[float, ...], ...]:
     """A single number holds for every kind of load."""
-    limits = tuple(
+    return tuple(
         () if most is None else most * kinds if len(most) == 1 else most
         for most in vehicle.max_break_loads
     )
-    return limits if any(limits) else ()

@@ -13,7 +13,6 @@ from dant.model.instance import Instance
 from dant.model.plan import Plan, checked
 from dant.model.record import TIME_NOISE, Call, Record, RouteRecord, State
 from dant.model.report import Finding, Pause, Report, deadlines, pack
-from dant.model.service_profiles import service_times_of
 from dant.replanning.break_loads import future_of
 from dant.replanning.future import Future
 from dant.replanning.legs import Legs
@@ -92,7 +91,7 @@ def _past(legs: Legs, route: RouteRecord) -> _Route:
     if not route.has_left:
         return _Route(replace(route, calls=()), type_, [], 0.0, 0.0, 0.0, window, [], [])
     odometer, fixed = Odometer(legs, route), route.fixed
-    stops, service_times = [], service_times_of(legs.instance, type_)
+    stops, service_times = [], legs.problem.service_times_of(type_)
     for call, reading in zip(fixed, odometer.readings, strict=True):
         if call.is_served and (node := call.node) is not None:
             setup = call.departure - call.start - float(service_times[node])
