@@ -154,8 +154,9 @@ def _obstacle(extension: str, instance: Instance) -> str:
     """Why the format cannot hold the plans of `instance`, or ""."""
     if extension == ".vroom.json" and instance.reading._vroom is None:
         return (
-            "VROOM's format holds only the plans of problems in that format, whose stops,"
-            " matrices and vehicles have not been replaced by others"
+            "VROOM's format holds only the plans of problems in that format, and only if"
+            " `replace` has not changed their stops, windows, priorities, groups, matrices or"
+            " vehicles"
         )
     if extension == ".geojson" and instance.coordinates is None:
         return "GeoJSON needs coordinates, and this instance has none"
