@@ -81,6 +81,14 @@ fn a_route_that_is_on_time_with_its_choices_is_no_worse_with_the_best() {
     assert!(shorter > 0 && mended > 0, "the held choices were always the best");
 }
 
+/// For each break of a tour, the nodes at the ends of its leg.
+fn legs_of_breaks(tours: &Tours<Lookup, General>, slot: usize) -> Vec<[Option<Node>; 2]> {
+    let tour = &tours.tours[slot];
+    let node = |at: usize| tours.route_of(tour).nodes.get(at).copied();
+    let breaks = tour.evaluation.timetable.choices.breaks.iter();
+    breaks.map(|pause| [node(pause.position.wrapping_sub(1)), node(pause.position)]).collect()
+}
+
 #[test]
 fn an_insertion_leaves_the_violations_that_were_predicted() {
     let mut with_choices = 0;
@@ -103,12 +111,14 @@ fn an_insertion_leaves_the_violations_that_were_predicted() {
                 .then(|| timetable.with(&route, &addition, &mut Default::default()).time_warp);
             let overload =
                 tour.evaluation.with(&route, &addition, &mut Default::default()).overload;
+            let held = legs_of_breaks(&tours, slot);
             tours.insert(slot, after, node);
             let tour = &tours.tours[slot];
             assert!((overload - tour.violations.overload).abs() < 1e-6);
             let found = tour.evaluation.timetable.total(&tours.route_of(tour)).time_warp;
             // A break that has too much on board may have moved to another leg.
-            let may_differ = day.instance.has(Features::BREAK_LOADS);
+            let may_differ =
+                tours.vehicle_of(tour).limits_break_loads() && held != legs_of_breaks(&tours, slot);
             let is_as_predicted = (time_warp.unwrap_or(0.0) - found).abs() < 1e-6;
             assert!(is_as_predicted || may_differ, "{time_warp:?} for {found}");
             tours.roll_back();
