@@ -6,7 +6,7 @@
 //! - `stages` lists what a route has to do in time. `timetable` times those, with the windows and
 //!   breaks that `labelling` chooses. `simulation/` does so where the time of day matters: with
 //!   traffic, paid lateness, rests or ride times. Both leave some breaks to `off_route`.
-//! - `break_loads` says where a limit on the load lets those take a break.
+//! - `break_loads` tells both on which legs the load permits a break, and reports any excess.
 //! - `coverage` holds the rules on which customers are served.
 //! - `events` lists what a checked route's vehicle does: drive, wait, serve, pause and reload.
 //!   `enclosed_breaks` first retimes the route for an answer in VROOM's format.

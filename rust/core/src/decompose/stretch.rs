@@ -106,11 +106,13 @@ impl<'a> Stretch<'a> {
     /// By vehicle type, the preference costs of the stretch, less those of its first and its last
     /// stop. They are negative if those are the same stop, which then counts twice.
     ///
-    /// The two stops pay for the `shown` service time in place of their own, which is made up for
-    /// here. So are the set-ups, unless the stretch is one stop, which keeps its own.
-    fn hidden_preference_costs(&self, shown: f64) -> Vec<f64> {
+    /// In the subproblem, the two stops are charged for the `contracted_service` time. So this adds
+    /// service cost × (their true service + the stretch's set-ups - `contracted_service`). A stretch
+    /// of one stop keeps its set-up, which is then left out here.
+    fn hidden_preference_costs(&self, contracted_service: f64) -> Vec<f64> {
         let (route, instance, stops) = (self.route, self.route.instance, self.stops());
-        let mut unpaid = route.service(stops[0]) + route.service(stops[stops.len() - 1]) - shown;
+        let mut unpaid =
+            route.service(stops[0]) + route.service(stops[stops.len() - 1]) - contracted_service;
         if stops.len() > 1 {
             let legs = &route.nodes[self.positions.start - 1..self.positions.end];
             unpaid += legs.sum(|from, to| route.setup(from, to));

@@ -27,7 +27,8 @@ pub fn cost_of(instance: &Instance, vehicle: usize, stops: &[Node]) -> f64 {
     stops.iter().fold(0.0, |sum, &stop| sum + cost_at(instance, vehicle, stop))
 }
 
-/// An upper bound on the cost of a stop that is not contracted, on any vehicle.
+/// An upper bound on the cost of a stop that is not contracted, on any vehicle. Where service is
+/// paid for, none is worked out, and the bound is infinite.
 #[inline(always)]
 pub fn most_at(instance: &Instance, stop: Node) -> f64 {
     if instance.has(Features::PAID_SERVICE) {

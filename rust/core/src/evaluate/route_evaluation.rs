@@ -219,15 +219,16 @@ impl RouteEvaluation {
         let Self { clock, timetable, .. } = self;
         let overload = self.loads.with(route, addition);
         let timing = clock.estimate_with(route, timetable, addition, scratch);
-        let mut unseen = self.confirmed_violation;
+        let mut further_violation = self.confirmed_violation;
         if limits_break_loads(route) {
-            unseen += timetable.break_load_violation_with(route, (addition, &timing), scratch);
+            further_violation +=
+                timetable.break_load_violation_with(route, (addition, &timing), scratch);
         }
         let joined = |timing: &DurationSegment, clock: &RouteClock| {
             let mut joined =
                 violations(route, overload, || self.totals.with(route, addition), timing);
             clock.add_to(&mut joined);
-            joined.time_violation = (joined.time_violation + unseen).max(0.0);
+            joined.time_violation = (joined.time_violation + further_violation).max(0.0);
             joined.setup_time = self.setup_time_with(route, addition);
             joined
         };

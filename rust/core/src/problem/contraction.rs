@@ -45,7 +45,8 @@ pub struct ContractedStop {
     pub fixed_edge: FixedEdge,
     /// By kind of load.
     pub loads: Vec<StopLoad>,
-    /// Its times in every service profile, so it must stay on vehicles for which they are right.
+    /// This and `setup` replace the stop's times in every service profile. So the stop must stay on
+    /// vehicles with the profile from which they were taken.
     pub service_time: f64,
     pub setup: f64,
     /// Its one window, or `None` if it keeps its own.

@@ -39,7 +39,7 @@ fn search(itinerary: &Itinerary, is_thorough: bool) -> Timetable {
     let [mut from, mut until] = [itinerary.departure[0], last_worth_trying(itinerary)];
     let best = choices::best(&mut Simulation::new(itinerary), from, is_thorough);
     let mut search = Search { itinerary, is_thorough, best, effort: 0 };
-    // Of many breaks, the first and the last in the range are tried as ends of the time at the depot.
+    // The end of each early break is tried as a departure; of many, only the first and last few.
     let mut ends =
         Vec::from_iter(itinerary.early_breaks().filter(|end| (from..=until).contains(end)));
     if ends.len() > FEW_BREAKS {

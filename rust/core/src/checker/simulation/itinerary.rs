@@ -11,7 +11,7 @@ use crate::problem::{Break, Node, Problem, Rest, VehicleType, entry};
 
 /// Up to this many breaks, every way to place them is tried.
 pub const FEW_BREAKS: usize = 20;
-/// Of more, at most this many are taken on one leg although they could come earlier or later.
+/// Of more than `FEW_BREAKS`, the most that are taken on one leg although they could be elsewhere.
 const MOST_VOLUNTARY_BREAKS: usize = 2;
 
 /// A stage, with the leg that leads to it.

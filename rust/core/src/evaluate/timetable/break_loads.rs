@@ -15,7 +15,7 @@ pub fn limits_break_loads(route: &RouteView) -> bool {
     route.has(Features::BREAK_LOADS) && route.vehicle.limits_break_loads()
 }
 
-/// What a route has on board, as far as its breaks ask.
+/// The load on each leg of a route whose breaks limit it.
 #[derive(Clone, Debug, Default)]
 pub struct BreakLoads {
     /// The legs of the first kind of load, then those of the second, and so on. Empty if no break

@@ -45,8 +45,8 @@ impl Driver {
 
 /// The driver's time warp. A contracted route is driven with all the stops that it stands for.
 ///
-/// The driver knows no limit on the load during a break. A route on which they would break one needs
-/// planning ahead, so their time warp does not count.
+/// The driver ignores limits on the load during breaks. If the driver would exceed one, the route's
+/// breaks must be planned ahead in any case, and the result is 0.
 pub fn time_warp(route: &RouteView, scratch: &mut Choices) -> f64 {
     let mut drive = |route: &RouteView| {
         let time_warp = drive(route, scratch);

@@ -46,8 +46,8 @@ impl Timetable {
         self.timeline.with_stage(after, &Stage { travel, visit }, onward)
     }
 
-    /// What limits on the load during breaks add to the time violation of the route with an addition,
-    /// which has this `timing`. Breaks may move to lighter legs, unless the addition is late anyway.
+    /// The time violation of overloaded breaks after an addition, whose `timing` is given. The breaks
+    /// may first move to lighter legs, unless the addition itself adds time warp.
     #[inline(never)]
     pub fn break_load_violation_with(
         &self,
@@ -269,8 +269,8 @@ impl Timetable {
     }
 }
 
-/// How many of a leg's `breaks` may come before a stop whose window `opens` then. Of very many, only the first
-/// few are tried after those that must start before the window opens.
+/// The numbers of a leg's `breaks` to try before a stop whose window starts at `opens`. Of very
+/// many breaks, these are the ones that must start before then, and up to a few more.
 #[inline(always)]
 fn useful_counts(breaks: &[PlacedBreak], opens: f64) -> RangeInclusive<usize> {
     if breaks.len() <= EVALUATION.most_breaks_tried_in_full {

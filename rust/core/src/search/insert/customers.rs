@@ -323,7 +323,7 @@ impl<L: Legs> Target<'_, L> {
         let is_heavier = now.overload > (before.overload + bounds.overload) * (1.0 + ROUGHNESS);
         let is_later = now.time_violation > before.time_violation && (has_timeline || self.is_hard)
             || route.has(Features::LATENESS) && now.lateness_cost > before.lateness_cost;
-        let sets_up = route.has(Features::PAID_SETUPS) && now.setup_time > before.setup_time;
+        let adds_setups = route.has(Features::PAID_SETUPS) && now.setup_time > before.setup_time;
         let waits = || {
             let busy = addition
                 .on(route.nodes)
@@ -332,7 +332,7 @@ impl<L: Legs> Target<'_, L> {
         };
         !(is_heavier
             || is_later
-            || sets_up
+            || adds_setups
             || has_timeline && route.duration_has_price() && waits())
     }
 

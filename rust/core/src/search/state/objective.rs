@@ -27,13 +27,16 @@ impl Objective {
     #[inline(always)]
     pub fn hours_cost(&self, route: &RouteView, violations: &Violations) -> f64 {
         let Violations { duration, lateness_cost, setup_time, .. } = *violations;
-        let mut others = if route.has(Features::LATENESS) { lateness_cost } else { 0.0 };
+        let mut lateness_and_setups =
+            if route.has(Features::LATENESS) { lateness_cost } else { 0.0 };
         if route.has(Features::PAID_SETUPS) {
-            others += route.setup_cost(setup_time);
+            lateness_and_setups += route.setup_cost(setup_time);
         }
         match route.duration_has_price() {
-            true => route.wages(duration) + self.balance_penalty.price(duration) + others,
-            false => others,
+            true => {
+                route.wages(duration) + self.balance_penalty.price(duration) + lateness_and_setups
+            }
+            false => lateness_and_setups,
         }
     }
 }
