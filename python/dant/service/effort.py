@@ -15,11 +15,16 @@ from dant.solving.solve import solve
 HIGHEST_EXPLORATION = 5
 # The search has settled once a cooling lowers the cost by less than this share.
 _LEAST_GAIN = 0.002
+# An instance of up to this many stops gets at most so many coolings, since more seldom gain.
+_TINY_STOPS, _MOST_TINY_COOLINGS = 30, 3
 
 # The unit of work is one step on an instance with nothing but loads.
 # A cooling's work for each stop is _BASE_WORK + (stops / _STOPS_SCALE)².
 _BASE_WORK, _STOPS_SCALE = 200, 6.3
-# A single tour without windows, breaks or shipments needs only this share of that.
+# Without windows, breaks or shipments, steps are quick and gains small. Several vehicles then get
+# at least this work for each stop, times the number of stops.
+_LEAST_PLAIN_WORK = 9
+# A single tour without those needs only this share of the work.
 _SHARE_FOR_A_TOUR = 0.01
 # What windows add to the work of a step, and what breaks add.
 _WORK_OF_WINDOWS, _WORK_OF_BREAKS = 2.0, 3.0
@@ -47,8 +52,9 @@ def settled_plan(instance: Instance, deadline: float, threads: int, exploration:
     """Cools the best plan again and again, until that gains next to nothing or the `deadline` has
     come. Each lower level of `exploration` halves the length of a cooling. An instance that is too
     large to settle in time gets the `timed_plan`."""
+    stops = instance.customers
     work = _work_of_a_cooling(instance) / 2 ** (HIGHEST_EXPLORATION - exploration)
-    if _COOLINGS_TO_SETTLE * work * instance.customers > _WORK_IN_A_SECOND * _seconds_to(deadline):
+    if _COOLINGS_TO_SETTLE * work * stops > _WORK_IN_A_SECOND * _seconds_to(deadline):
         return timed_plan(instance, deadline, threads)
 
     def cooled(start: Result | None, rounds: int, steps: int = 1, seed: int = 1) -> Result:
@@ -63,13 +69,17 @@ def settled_plan(instance: Instance, deadline: float, threads: int, exploration:
             partial=True,
         )
 
-    steps_in_all = work / _work_of_a_step(cooled(None, rounds=0))
+    route_size = _route_size(cooled(None, rounds=0)) if instance.shipments else 0
+    steps_in_all = work / _work_of_a_step(instance, route_size)
     rounds = min(max(round(steps_in_all / _STEPS_IN_A_ROUND), _FEWEST_ROUNDS), _MOST_ROUNDS)
-    steps, seeds = max(round(steps_in_all / rounds), 1), count(2)
-    best, has_gained = cooled(None, rounds, steps), True
-    while has_gained and best.stopped_by == "rounds":
-        before, best = best, cooled(best, rounds, steps, next(seeds))
-        has_gained = _rank(best, best.cost) < _rank(before, (1 - _LEAST_GAIN) * before.cost)
+    steps = max(round(steps_in_all / rounds), 1)
+    best = cooled(None, rounds, steps)
+    for number in range(2, _MOST_TINY_COOLINGS + 1) if stops <= _TINY_STOPS else count(2):
+        if best.stopped_by != "rounds":
+            break
+        before, best = best, cooled(best, rounds, steps, seed=number)
+        if _rank(best, best.cost) >= _rank(before, (1 - _LEAST_GAIN) * before.cost):
+            break
     return best
 
 
@@ -79,15 +89,19 @@ def _seconds_to(deadline: float) -> float:
 
 def _work_of_a_cooling(instance: Instance) -> float:
     """For each stop, at the highest level of exploration."""
-    has_rules = instance.time_windows is not None or instance.shipments or instance.fleet[0].breaks
-    share = _SHARE_FOR_A_TOUR if len(instance.fleet) == 1 and not has_rules else 1
-    return share * (_BASE_WORK + (instance.customers / _STOPS_SCALE) ** 2)
+    work = _BASE_WORK + (instance.customers / _STOPS_SCALE) ** 2
+    if _work_of_a_step(instance, route_size=0) > 1:
+        return work
+    if len(instance.fleet) == 1:
+        return _SHARE_FOR_A_TOUR * work
+    return max(work, _LEAST_PLAIN_WORK * instance.customers)
 
 
-def _work_of_a_step(plan: Result) -> float:
-    """On routes as long as those of this plan."""
-    instance = plan.instance
-    route_size = sum(map(len, plan.routes)) / max(len(plan.routes), 1)
+def _route_size(plan: Result) -> float:
+    return sum(map(len, plan.routes)) / max(len(plan.routes), 1)
+
+
+def _work_of_a_step(instance: Instance, route_size: float) -> float:
     share_shipped = 2 * len(instance.shipments) / max(instance.customers, 1)
     return (
         1
