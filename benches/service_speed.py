@@ -106,9 +106,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sizes", nargs="+", type=int, choices=_REQUESTS, default=list(_REQUESTS))
     parser.add_argument("--only", nargs="+", choices=KINDS, default=KINDS)
-    parser.add_argument(
-        "--first-seed", type=int, default=1000, help="tune only on seeds below 1000"
-    )
+    parser.add_argument("--first-seed", type=int, default=1000, help="for tuning, one below 900")
     parser.add_argument("--trial", action="store_true", help="record nothing, as with any option")
     options, rows = parser.parse_args(), []
     with LocalServer() as server:
