@@ -10,13 +10,14 @@ from itertools import count
 
 from dant.model.instance import Instance
 from dant.model.plan import Result
+from dant.solving.schedule import TINY_CUSTOMERS
 from dant.solving.solve import solve
 
 HIGHEST_EXPLORATION = 5
 # The search has settled once a cooling lowers the cost by less than this share.
 _LEAST_GAIN = 0.002
-# An instance of up to this many stops gets at most so many coolings, since more seldom gain.
-_TINY_STOPS, _MOST_TINY_COOLINGS = 30, 3
+# The most coolings of a tiny instance, since more seldom gain.
+_MOST_TINY_COOLINGS = 3
 
 # The unit of work is one step on an instance with nothing but loads.
 # A cooling's work for each stop is _BASE_WORK + (stops / _STOPS_SCALE)².
@@ -74,7 +75,7 @@ def settled_plan(instance: Instance, deadline: float, threads: int, exploration:
     rounds = min(max(round(steps_in_all / _STEPS_IN_A_ROUND), _FEWEST_ROUNDS), _MOST_ROUNDS)
     steps = max(round(steps_in_all / rounds), 1)
     best = cooled(None, rounds, steps)
-    for number in range(2, _MOST_TINY_COOLINGS + 1) if stops <= _TINY_STOPS else count(2):
+    for number in range(2, _MOST_TINY_COOLINGS + 1) if stops <= TINY_CUSTOMERS else count(2):
         if best.stopped_by != "rounds":
             break
         before, best = best, cooled(best, rounds, steps, seed=number)

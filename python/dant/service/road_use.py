@@ -4,19 +4,23 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import Any
 
-import polyline
+import numpy as np
 
 from dant.errors import warn
-from dant.formats.vroom.legs import PROFILES_OF_MATRIX, is_on_the_globe
+from dant.formats.vroom.answer_parts import geometry_of
+from dant.formats.vroom.legs import is_on_the_globe, matrices_by_profile
 from dant.formats.vroom.schema import Location, Matrices, Problem, Vehicle
 
 
 def needs_roads(problem: Problem) -> bool:
     """Whether the request lacks a matrix or asks for geometry. One that has matrices needs no
     coordinates, and without them no router can help it."""
-    if not (problem.matrices or problem.matrix):
+    if not (given := matrices_by_profile(problem)):
         return True
-    lacks_a_matrix = any(_lacks_a_matrix(problem, vehicle) for vehicle in problem.vehicles)
+    lacks_a_matrix = any(
+        _lacks_a_matrix(vehicle, given.get(vehicle.profile, Matrices()))
+        for vehicle in problem.vehicles
+    )
     return (lacks_a_matrix or problem.options.geometry) and _has_coordinates(problem)
 
 
@@ -28,12 +32,10 @@ def add_straight_lines(problem: Problem, routes: Sequence[dict[str, Any]]) -> No
     warn("options.g: the server runs without --roads, so the geometry is of straight lines")
     for route in routes:
         points = (step["location"][::-1] for step in route["steps"] if "location" in step)
-        route["geometry"] = polyline.encode([tuple(point) for point, _ in groupby(points)])
+        route["geometry"] = geometry_of(np.array([point for point, _ in groupby(points)]))
 
 
-def _lacks_a_matrix(problem: Problem, vehicle: Vehicle) -> bool:
-    of_cars = Matrices(durations=problem.matrix if vehicle.profile in PROFILES_OF_MATRIX else None)
-    given = problem.matrices.get(vehicle.profile, of_cars)
+def _lacks_a_matrix(vehicle: Vehicle, given: Matrices) -> bool:
     counts_metres = vehicle.costs.per_km > 0 or vehicle.max_distance is not None
     return given.durations is None or (counts_metres and given.distances is None)
 

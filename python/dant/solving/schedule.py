@@ -13,7 +13,7 @@ from dant.solving.settings import Settings
 
 DEFAULT_SECONDS = 10.0
 # An instance with up to this many customers is tiny: a few rounds for each customer solve it.
-_TINY_CUSTOMERS = 30
+TINY_CUSTOMERS = 30
 _TINY_ROUNDS_PER_CUSTOMER = 4
 # A tiny instance is cooled again while stops are unserved or limits broken: until a stop rule
 # applies, or else this many times.
@@ -139,7 +139,7 @@ class Schedule:
                 rules = replace(rules, rounds=settings.paper_rounds(customers))
         elif rules.endless:
             rules = replace(rules, time_limit=DEFAULT_SECONDS)
-        self._tiny = rules.rounds is None and customers <= _TINY_CUSTOMERS
+        self._tiny = rules.rounds is None and customers <= TINY_CUSTOMERS
         self._tiny &= settings.preset == "fast"
         if self._tiny:
             rules = replace(rules, rounds=_TINY_ROUNDS_PER_CUSTOMER * customers)

@@ -20,7 +20,7 @@ from dant.roads.profiles import CAR, FOOT, Profile
 
 HOUR = 3600
 # The profiles that the single `matrix` serves. openrouteservice's clients send it with the second.
-PROFILES_OF_MATRIX = "car", "driving-car"
+_PROFILES_OF_MATRIX = "car", "driving-car"
 
 
 def pace(vehicle: Vehicle) -> float:
@@ -34,6 +34,13 @@ def cost_of_a_second(vehicle: Vehicle, *, timed: bool) -> float:
     if timed:
         return vehicle.costs.per_hour / HOUR * pace(vehicle)
     return int(100 / vehicle.speed_factor * vehicle.costs.per_hour + 0.5) / (100 * HOUR)
+
+
+def matrices_by_profile(problem: Problem) -> dict[str, Matrices]:
+    """The problem's `matrices`, and its single `matrix` for the profiles that it serves."""
+    if problem.matrix is None:
+        return problem.matrices
+    return problem.matrices | dict.fromkeys(_PROFILES_OF_MATRIX, Matrices(durations=problem.matrix))
 
 
 def is_on_the_globe(location: Location | None) -> bool:
@@ -53,9 +60,7 @@ class Legs:
     Roads give the matrices that the problem lacks."""
 
     def __init__(self, problem: Problem, speed: float | None, *, on_roads: bool) -> None:
-        self._given, self._on_roads = dict(problem.matrices), on_roads
-        if problem.matrix is not None:
-            self._given |= dict.fromkeys(PROFILES_OF_MATRIX, Matrices(durations=problem.matrix))
+        self._given, self._on_roads = matrices_by_profile(problem), on_roads
         self.timed = problem.is_timed
         self.speed = speed_in_force(speed, "great_circle")
         # The name of each profile of the instance, by VROOM's profile, the kind of vehicle on roads

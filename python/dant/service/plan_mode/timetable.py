@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from dant.errors import InputError
 from dant.formats.vroom.schema import Step, Vehicle
+from dant.model.fleet import merged_windows
 from dant.service.plan_mode.legs import SECOND, Leg
 from dant.service.plan_mode.routes import Call, Route
 from dant.service.plan_mode.timing import TooLarge, Visit, Windows, best_times, earliest_times
@@ -98,13 +99,7 @@ def _windows(call: Call, vehicle: Vehicle) -> Windows:
     if (owner := call.task.stop if call.task else call.rest) is None:
         begin, end = vehicle.time_window or (None, None)
         return [(begin, None) if call.step.type == "start" else (None, end)]
-    joined: list[tuple[int, int]] = []
-    for begin, end in sorted(owner.time_windows or ()):
-        if joined and begin <= joined[-1][1]:
-            joined[-1] = joined[-1][0], max(joined[-1][1], end)
-        else:
-            joined.append((begin, end))
-    return joined
+    return [(int(begin), int(end)) for begin, end in merged_windows(owner.time_windows or ())]
 
 
 def _starts(route: Route, visits: Sequence[Visit], unit: int, deadline: float) -> list[int]:
