@@ -15,7 +15,7 @@ from dant.formats.vroom.legs import Legs
 from dant.formats.vroom.loads import load_arguments, require_equal_lengths
 from dant.formats.vroom.schema import Problem
 from dant.formats.vroom.source import Source
-from dant.formats.vroom.tasks import Task, refuse_repeats, tasks_of
+from dant.formats.vroom.tasks import StepIndex, Task, tasks_of
 from dant.formats.vroom.vehicles import Fleet
 from dant.model import limits
 from dant.model.arrays import Floats
@@ -154,20 +154,12 @@ def _steps(problem: Problem, tasks: Sequence[Task], depots: int) -> tuple[tuple[
     """Each vehicle's stops to start from. As in VROOM, its breaks are placed anew."""
     if not any(vehicle.steps for vehicle in problem.vehicles):
         return ()
-    nodes = {(task.type, task.stop.id): node for node, task in enumerate(tasks, depots)}
-    routes, uses = [], []
+    index, routes = StepIndex(tasks, depots), []
     for at, vehicle in enumerate(problem.vehicles):
         route, breaks = [], {("break", rest.id) for rest in vehicle.breaks}
         for number, step in enumerate(vehicle.steps):
-            path = f"vehicles[{at}].steps[{number}]"
-            if step.type in ("start", "end") or (step.type, step.id) in breaks:
-                continue
-            if step.id is None:
-                raise InputError(f"{path}: there is no `id`")
-            if (step.type, step.id) not in nodes:
-                raise InputError(f"{path}: there is no {step.type} with the id {step.id}")
-            route.append(nodes[step.type, step.id])
-            uses.append((path, f"{step.id} of a {step.type}"))
+            if step.type not in ("start", "end") and (step.type, step.id) not in breaks:
+                route.append(index.node_of(step, f"vehicles[{at}].steps[{number}]"))
         routes.append(tuple(route))
-    refuse_repeats(uses)
+    index.require_each_task_once()
     return tuple(routes) if any(routes) else ()

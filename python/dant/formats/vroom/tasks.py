@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from dant.errors import InputError
 from dant.formats.vroom.legs import Place
-from dant.formats.vroom.schema import Job, Problem, Shipment, Stop
+from dant.formats.vroom.schema import Job, Problem, Shipment, Step, Stop
 
 
 class Task(NamedTuple):
@@ -58,6 +58,26 @@ def _tasks(problem: Problem) -> Iterator[Task]:
     for at, shipment in enumerate(problem.shipments):
         yield Task("pickup", f"shipments[{at}].pickup", shipment.pickup, shipment)
         yield Task("delivery", f"shipments[{at}].delivery", shipment.delivery, shipment)
+
+
+class StepIndex:
+    """Finds the tasks that the vehicles' `steps` name. The tasks' nodes follow the `depots`."""
+
+    def __init__(self, tasks: Sequence[Task], depots: int) -> None:
+        self._nodes = {(task.type, task.stop.id): node for node, task in enumerate(tasks, depots)}
+        # The path of each step that has named a task, and that task.
+        self._uses: list[tuple[str, str]] = []
+
+    def node_of(self, step: Step, path: str) -> int:
+        if step.id is None:
+            raise InputError(f"{path}: there is no `id`")
+        if (step.type, step.id) not in self._nodes:
+            raise InputError(f"{path}: there is no {step.type} with the id {step.id}")
+        self._uses.append((path, f"{step.id} of a {step.type}"))
+        return self._nodes[step.type, step.id]
+
+    def require_each_task_once(self) -> None:
+        refuse_repeats(self._uses)
 
 
 def refuse_repeats(ids: Iterable[tuple[str, object]]) -> None:

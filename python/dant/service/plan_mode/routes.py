@@ -7,7 +7,7 @@ from dant.errors import InputError
 from dant.formats.vroom.loads import require_equal_lengths
 from dant.formats.vroom.schema import Break, Problem, Step, Vehicle
 from dant.formats.vroom.source import Source
-from dant.formats.vroom.tasks import Task, refuse_repeats
+from dant.formats.vroom.tasks import StepIndex, Task, refuse_repeats
 from dant.model import limits
 from dant.model.fleet import VehicleType
 from dant.model.instance import Instance, route_ends
@@ -41,20 +41,15 @@ def dictated_routes(problem: Problem, instance: Instance) -> list[Route]:
     """One for each vehicle that has steps. The instance may lack the steps and the breaks."""
     require_equal_lengths(problem)
     source: Source = instance.reading._vroom
-    tasks = {(t.type, t.stop.id): (node, t) for node, t in enumerate(source.tasks, instance.depots)}
-    routes = []
+    index, routes = StepIndex(source.tasks, instance.depots), []
+    tasks = dict(enumerate(source.tasks, instance.depots))
     for at, (vehicle, its_type) in enumerate(zip(problem.vehicles, instance.fleet, strict=True)):
         path = f"vehicles[{at}]"
         _check_breaks(vehicle, path)
         if vehicle.steps:
-            calls = _calls(vehicle, path, route_ends(instance, its_type), tasks)
+            calls = _calls(vehicle, path, route_ends(instance, its_type), index, tasks)
             routes.append(Route(path, vehicle, its_type, list(calls)))
-    refuse_repeats(
-        (call.path, f"{call.step.id} of a {call.step.type}")
-        for route in routes
-        for call in route.calls
-        if call.task
-    )
+    index.require_each_task_once()
     return routes
 
 
@@ -73,7 +68,8 @@ def _calls(
     vehicle: Vehicle,
     path: str,
     depots: Sequence[int | None],
-    tasks: dict[tuple[str, int], tuple[int, Task]],
+    index: StepIndex,
+    tasks: dict[int, Task],
 ) -> Iterator[Call]:
     steps, breaks = vehicle.steps, {rest.id: rest for rest in vehicle.breaks}
     if steps[0].type != "start":
@@ -86,13 +82,10 @@ def _calls(
                 position = "last" if is_end else "first"
                 raise InputError(f"{place}: the {step.type} can only be the {position} step")
             yield Call(place, step, depots[is_end])
-        elif step.id is None:
-            raise InputError(f"{place}: there is no `id`")
         elif step.type == "break" and step.id in breaks:
             yield Call(place, step, rest=breaks[step.id])
-        elif (step.type, step.id) in tasks:
-            yield Call(place, step, *tasks[step.type, step.id])
         else:
-            raise InputError(f"{place}: there is no {step.type} with the id {step.id}")
+            node = index.node_of(step, place)
+            yield Call(place, step, node, tasks[node])
     if steps[-1].type != "end":
         yield Call(f"{path}.end", Step(type="end"), depots[1])
