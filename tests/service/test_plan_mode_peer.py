@@ -37,9 +37,9 @@ def with_bad_routes(seed):
     del steps[: draw.choice([0, 0, 1]) * (len(steps) > len(vehicles))]
     for at, vehicle in enumerate(vehicles):
         route = vehicle["steps"] = steps[at :: len(vehicles)]
-        for rest in vehicle.get("breaks", ()):
+        for break_ in vehicle.get("breaks", ()):
             if draw.random() < 0.85:
-                route.insert(draw.randint(0, len(route)), {"type": "break", "id": rest["id"]})
+                route.insert(draw.randint(0, len(route)), {"type": "break", "id": break_["id"]})
         if "capacity" in vehicle:
             vehicle["capacity"] = [most // 4 for most in vehicle["capacity"]]
         for step in route if "time_window" in vehicle and seed % 3 == 0 else ():

@@ -111,7 +111,7 @@ def _names(
 ) -> dict[str, Iterator[Json]]:
     """For each kind of `Step`, the keys that tell its steps apart. A vehicle that `stays_out` ends
     at its last stop."""
-    taken = {rest.id for rest in vehicle.breaks}
+    taken = {break_.id for break_ in vehicle.breaks}
     free_ids = (id_ for id_ in count(1) if id_ not in taken)
     unnamed = ({"type": "break", "id": id_} for id_ in free_ids)
     ending = Vehicle(id=vehicle.id) if stays_out else vehicle

@@ -32,8 +32,8 @@ def named_step(task: Task) -> Json:
     return named(task) | {"job": task.stop.id}
 
 
-def named_break(rest: Break) -> Json:
-    return stated(type="break", id=rest.id, description=rest.description or None)
+def named_break(break_: Break) -> Json:
+    return stated(type="break", id=break_.id, description=break_.description or None)
 
 
 def terminus(vehicle: Vehicle, key: str, nearest: Stop | None) -> Json:

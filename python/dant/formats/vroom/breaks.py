@@ -11,14 +11,14 @@ from dant.model.fleet import fitted_breaks
 ALWAYS: Any = 0, math.inf
 
 
-def windows_of(rest: Break) -> list[tuple[float, float]]:
-    return list(rest.time_windows or [ALWAYS])
+def windows_of(break_: Break) -> list[tuple[float, float]]:
+    return list(break_.time_windows or [ALWAYS])
 
 
 def in_order(vehicle: Vehicle) -> list[Break]:
     """The breaks sorted by their first windows, as VROOM takes them; or as listed, if only that
     order fits the shift."""
-    ordered = sorted(vehicle.breaks, key=lambda rest: min(windows_of(rest)))
+    ordered = sorted(vehicle.breaks, key=lambda break_: min(windows_of(break_)))
     if ordered == vehicle.breaks or _fit(ordered, vehicle) or not _fit(vehicle.breaks, vehicle):
         return ordered
     return vehicle.breaks
@@ -33,10 +33,10 @@ def _fit(breaks: Iterable[Break], vehicle: Vehicle) -> bool:
 
 
 def _lengths_and_windows(breaks: Iterable[Break]) -> list[tuple[Any, ...]]:
-    return [(rest.service, *windows_of(rest)) for rest in breaks]
+    return [(break_.service, *windows_of(break_)) for break_ in breaks]
 
 
 def break_terms(breaks: Sequence[Break]) -> dict[str, Any]:
     """The arguments of a `VehicleType`."""
-    loads = [rest.max_load or None for rest in breaks]
+    loads = [break_.max_load or None for break_ in breaks]
     return {"breaks": _lengths_and_windows(breaks), "max_break_loads": loads if any(loads) else ()}

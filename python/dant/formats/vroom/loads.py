@@ -20,9 +20,9 @@ def require_equal_lengths(problem: Problem) -> None:
 def _amounts(problem: Problem) -> Iterator[tuple[str, list[int]]]:
     for at, vehicle in enumerate(problem.vehicles):
         yield f"vehicles[{at}].capacity", vehicle.capacity
-        for number, rest in enumerate(vehicle.breaks):
-            if rest.max_load is not None:
-                yield f"vehicles[{at}].breaks[{number}].max_load", rest.max_load
+        for number, break_ in enumerate(vehicle.breaks):
+            if break_.max_load is not None:
+                yield f"vehicles[{at}].breaks[{number}].max_load", break_.max_load
     for at, job in enumerate(problem.jobs):
         for key in "amount", "delivery", "pickup":
             if (amounts := getattr(job, key)) is not None:

@@ -156,7 +156,7 @@ def _steps(problem: Problem, tasks: Sequence[Task], depots: int) -> tuple[tuple[
         return ()
     index, routes = StepIndex(tasks, depots), []
     for at, vehicle in enumerate(problem.vehicles):
-        route, breaks = [], {("break", rest.id) for rest in vehicle.breaks}
+        route, breaks = [], {("break", break_.id) for break_ in vehicle.breaks}
         for number, step in enumerate(vehicle.steps):
             if step.type not in ("start", "end") and (step.type, step.id) not in breaks:
                 route.append(index.node_of(step, f"vehicles[{at}].steps[{number}]"))

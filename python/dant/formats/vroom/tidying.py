@@ -71,8 +71,8 @@ class Tidying:
         self._object(vehicle.get("costs"), "costs", f"{path}.costs")
         if vehicle.get("profile") == "":
             del vehicle["profile"]
-        for place, rest in self._objects(vehicle, "breaks", "break", f"{path}."):
-            self._windows(rest, place)
+        for place, break_ in self._objects(vehicle, "breaks", "break", f"{path}."):
+            self._windows(break_, place)
         for place, step in self._objects(vehicle, "steps", "step", f"{path}."):
             if step.get("type") in ("start", "end"):
                 step.pop("id", None)

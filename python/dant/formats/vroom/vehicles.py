@@ -46,7 +46,9 @@ class Fleet:
         start, end = self._depot(vehicle, path, "start"), self._depot(vehicle, path, "end")
         if start is None and end is None:
             raise InputError(f"{path}: a vehicle needs a start or an end")
-        refuse_repeats((f"{path}.breaks[{at}]", rest.id) for at, rest in enumerate(vehicle.breaks))
+        refuse_repeats(
+            (f"{path}.breaks[{at}]", break_.id) for at, break_ in enumerate(vehicle.breaks)
+        )
         terms = self._legs.terms(vehicle, path) | _costs(vehicle)
         if vehicle.type in self._service_profiles:
             terms["service_profile"] = vehicle.type
@@ -75,5 +77,5 @@ def _costs(vehicle: Vehicle) -> dict[str, Any]:
     fixed, rate = vehicle.costs.fixed, vehicle.costs.per_task_hour / HOUR
     if not rate:
         return {"fixed_cost": fixed}
-    breaks = sum(rest.service for rest in vehicle.breaks)
+    breaks = sum(break_.service for break_ in vehicle.breaks)
     return {"fixed_cost": fixed + rate * breaks, "service_cost": rate}

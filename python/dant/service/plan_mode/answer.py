@@ -92,8 +92,8 @@ def _route(
 def _name(call: Call, route: Route) -> Json:
     if call.task:
         return named_step(call.task)
-    if call.rest:
-        return named_break(call.rest)
+    if call.break_:
+        return named_break(call.break_)
     key, tasks = call.step.type, route.tasks
     if tasks:
         return terminus(route.vehicle, key, tasks[0 if key == "start" else -1].stop)

@@ -32,7 +32,7 @@ def legs_of(route: Route, problem: Problem, instance: Instance) -> Iterator[Leg 
     # Where only some profiles have distances, the instance has stand-ins for the others.
     is_measured = instance.reading._vroom.metres is not None or given.distances is not None
     for call in route.calls:
-        if call.rest:
+        if call.break_:
             yield None
             continue
         if origin is None or call.node is None:

@@ -22,7 +22,7 @@ class Call(NamedTuple):
     # None at a break and at an open end.
     node: int | None = None
     task: Task | None = None
-    rest: Break | None = None
+    break_: Break | None = None
 
 
 class Route(NamedTuple):
@@ -58,9 +58,9 @@ def _check_breaks(vehicle: Vehicle, path: str) -> None:
     if sum(step.type == "break" for step in vehicle.steps) > limits.BREAKS:
         raise InputError(f"{path}.steps: there are more breaks than the limit of {limits.BREAKS:,}")
     paths = [f"{path}.breaks[{at}]" for at in range(len(vehicle.breaks))]
-    refuse_repeats(zip(paths, (rest.id for rest in vehicle.breaks), strict=True))
-    for place, rest in zip(paths, vehicle.breaks, strict=True):
-        if any(end < begin for begin, end in rest.time_windows or ()):
+    refuse_repeats(zip(paths, (break_.id for break_ in vehicle.breaks), strict=True))
+    for place, break_ in zip(paths, vehicle.breaks, strict=True):
+        if any(end < begin for begin, end in break_.time_windows or ()):
             raise InputError(f"{place}: a window closes before it opens")
 
 
@@ -71,7 +71,7 @@ def _calls(
     index: StepIndex,
     tasks: dict[int, Task],
 ) -> Iterator[Call]:
-    steps, breaks = vehicle.steps, {rest.id: rest for rest in vehicle.breaks}
+    steps, breaks = vehicle.steps, {break_.id: break_ for break_ in vehicle.breaks}
     if steps[0].type != "start":
         yield Call(f"{path}.start", Step(type="start"), depots[0])
     for at, step in enumerate(steps):
@@ -83,7 +83,7 @@ def _calls(
                 raise InputError(f"{place}: the {step.type} can only be the {position} step")
             yield Call(place, step, depots[is_end])
         elif step.type == "break" and step.id in breaks:
-            yield Call(place, step, rest=breaks[step.id])
+            yield Call(place, step, break_=breaks[step.id])
         else:
             node = index.node_of(step, place)
             yield Call(place, step, node, tasks[node])

@@ -72,7 +72,7 @@ def _work(route: Route, places: Sequence[str]) -> Iterator[tuple[int, int]]:
         if call.task:
             yield 0 if place == previous else call.task.setup(type_), call.task.service(type_)
         else:
-            yield 0, call.rest.service if call.rest else 0
+            yield 0, call.break_.service if call.break_ else 0
 
 
 def _visit(call: Call, vehicle: Vehicle, work: int, leg: Leg | None, unit: int) -> Visit:
@@ -96,7 +96,7 @@ def _bounds(step: Step) -> tuple[int, int | None]:
 
 def _windows(call: Call, vehicle: Vehicle) -> Windows:
     """Sorted, and joined where they overlap. A shift limits only the start and the end."""
-    if (owner := call.task.stop if call.task else call.rest) is None:
+    if (owner := call.task.stop if call.task else call.break_) is None:
         begin, end = vehicle.time_window or (None, None)
         return [(begin, None) if call.step.type == "start" else (None, end)]
     return [(int(begin), int(end)) for begin, end in merged_windows(owner.time_windows or ())]
@@ -106,7 +106,7 @@ def _starts(route: Route, visits: Sequence[Visit], unit: int, deadline: float) -
     """The visits count in `unit` hundredths of a second, and the result in hundredths."""
     for call, visit, earliest in zip(route.calls, visits, earliest_times(visits), strict=True):
         if visit.before is not None and earliest > visit.before:
-            name = call.step.type + (f" {call.step.id}" if call.task or call.rest else "")
+            name = call.step.type + (f" {call.step.id}" if call.task or call.break_ else "")
             raise InputError(
                 f"{call.path}: the route of vehicle {route.vehicle.id} is infeasible: its {name}"
                 f" must begin by {visit.before * unit // SECOND}, but cannot before"

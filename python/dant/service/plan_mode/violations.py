@@ -14,7 +14,7 @@ def of_each_step(
     vehicle, unpaired, tasks = route.vehicle, _unpaired(route), 0
     skills = frozenset(vehicle.skills)
     for call, timed, load in zip(route.calls, timetable, loads, strict=True):
-        task, rest = call.task, call.rest
+        task, break_ = call.task, call.break_
         tasks += task is not None
         broken: dict[Cause, bool] = {
             "load": any(map(_exceeds, load, vehicle.capacity)),
@@ -23,14 +23,14 @@ def of_each_step(
             "precedence": task is not None and task.path in unpaired,
             "max_travel_time": _exceeds(timed.driven, vehicle.max_travel_time),
             "max_distance": _exceeds(timed.metres, vehicle.max_distance),
-            "max_load": rest is not None and any(map(_exceeds, load, rest.max_load or ())),
+            "max_load": break_ is not None and any(map(_exceeds, load, break_.max_load or ())),
         }
         yield [*_untimely(timed.lateness), *(Violation(cause=c) for c in broken if broken[c])]
 
 
 def of_the_whole(route: Route) -> list[Violation]:
     """Those that belong to no step."""
-    taken = {call.rest.id for call in route.calls if call.rest}
+    taken = {call.break_.id for call in route.calls if call.break_}
     return [{"cause": "missing_break"}] if len(taken) < len(route.vehicle.breaks) else []
 
 
